@@ -1,0 +1,235 @@
+"""Evaluates the parts of a spec that hold no variable, for all instances at once."""
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+
+from ilpc.compiler import values
+from ilpc.compiler.space import Array, Nest, Space
+from ilpc.compiler.values import Num, equal, largest_bits, pointwise
+from ilpc.dsl import numbers
+from ilpc.dsl import syntax as sx
+from ilpc.dsl.errors import AlreadyReported, error
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.source import Span
+from ilpc.dsl.syntax import Loop, Node
+
+COMPARISONS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<=": operator.le,
+    "<": operator.lt,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
+_FUNCTIONS: dict[str, Callable[..., int]] = {
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "floor": numbers.floor,
+    "ceil": numbers.ceil,
+    "div": numbers.floor_divide,
+    "mod": operator.mod,
+}
+_ROUNDED_LOG2 = {"floor": numbers.floor_log2, "ceil": numbers.ceil_log2}
+# A family's numbers may together take this many times the bits that one of them may.
+_FAMILY_BITS_FACTOR = 256
+
+
+class Constants:
+    """`arrays` holds each declared name: a constant's values, or a variable's columns."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.arrays: dict[str, Array] = {}
+
+    def value(self, node: Node, space: Space) -> Num:
+        match node:
+            case sx.Number():
+                return node.value
+            case sx.Index():
+                return space.indices[node.name]
+            case sx.Constant():
+                return self.element(node, space)
+            case sx.Add():
+                return reduce(operator.add, (self.value(term, space) for term in node.operands))
+            case sx.Negate():
+                return -self.value(node.operand, space)
+            case sx.Multiply():
+                factors = (self.value(factor, space) for factor in node.operands)
+                return reduce(partial(self.multiply, space=space, span=node.span), factors)
+            case sx.Reciprocal():
+                return pointwise(numbers.divide, 1, self._divisor(node.operand, space))
+            case sx.Power():
+                exponent = self.whole(node.exponent, space, "an exponent")
+                return self.power(self.value(node.base, space), exponent, space, node.span)
+            case sx.Apply():
+                return self._apply(node, space)
+            case sx.Fold():
+                return self._fold(node, space)
+            case sx.If():
+                then, otherwise = partial(self.value, node.then), partial(self.value, node.otherwise)
+                return space.branch(self.holds(node.condition, space), then, otherwise)
+            case sx.Items():
+                raise error("this is a list, where a number is needed", node.span)
+        return pointwise(int, self.holds(node, space))
+
+    def holds(self, node: Node, space: Space) -> Num:
+        match node:
+            case sx.Compare():
+                sides = [self.value(operand, space) for operand in node.operands]
+                links = map(pointwise, map(COMPARISONS.__getitem__, node.operators), sides, sides[1:])
+                return reduce(partial(pointwise, operator.and_), links)
+            case sx.Not():
+                return pointwise(operator.not_, self.holds(node.operand, space))
+            case sx.Logic():
+                return self._connective(node, space)
+        value = self.value(node, space)
+        space.require(
+            pointwise(operator.or_, equal(value, 0), equal(value, 1)),
+            lambda show: error(f"a formula must be 0 or 1, but this is {show(value)}", node.span),
+        )
+        return equal(value, 1)
+
+    def _connective(self, node: sx.Logic, space: Space) -> Num:
+        """Later operands are evaluated only where the earlier ones leave the answer open."""
+        result = self.holds(node.operands[0], space)
+        for operand in node.operands[1:]:
+            following = partial(self.holds, operand)
+            if node.operator == "<->":
+                result = equal(result, following(space))
+            elif node.operator == "or":
+                result = space.branch(result, lambda _: True, following)
+            else:
+                result = space.branch(result, following, lambda _: node.operator == "->")
+        return result
+
+    def whole(self, node: Node, space: Space, what: str) -> Num:
+        value = self.value(node, space)
+        if values.has_fractions(value):
+            space.require(
+                equal(values.denominator(value), 1),
+                lambda show: error(
+                    f"{what} must be whole, but this is {show(value)}",
+                    node.span,
+                    "round it with `floor` or `ceil`, or divide with `div`",
+                ),
+            )
+        return values.as_whole(value)
+
+    def element(self, node: sx.Reference, space: Space) -> Num:
+        indices = [self.whole(index, space, "an index") for index in node.indices]
+        return self.look_up(node, indices, space)
+
+    def look_up(self, node: sx.Reference, indices: Sequence[Num], space: Space) -> Num:
+        if node.name not in self.arrays:
+            raise AlreadyReported
+        return self.arrays[node.name].at(indices, space, node.name, node.span)
+
+    def loop(self, loop: Loop, space: Space, limit: str = "steps") -> Nest:
+        """`limit` names what each step makes, unless a `where` may yet drop the step."""
+        if len(sx.ranges(loop)) < len(loop):
+            limit = "steps"
+        nest = space.itself()
+        for clause in loop:
+            inner = nest.space
+            if not inner.size:
+                break
+            if isinstance(clause, sx.Range):
+                low = self.whole(clause.low, inner, "the end of a range")
+                high = self.whole(clause.high, inner, "the end of a range")
+                admit = partial(self.limits.check, limit, what="this range", span=clause.span)
+                nest = nest.then(inner.range(clause.index, low, high, admit))
+            else:
+                nest = nest.then(inner.where(self.holds(clause, inner)))
+        return nest
+
+    def admit_bits(self, bits: int, count: int, span: Span) -> None:
+        """Check the limit, before `count` numbers of up to `bits` bits are made."""
+        if bits > 1024:
+            self.limits.check("bits", bits, "this number", span)
+            what = f"this family of long numbers, divided by {_FAMILY_BITS_FACTOR},"
+            self.limits.check("bits", bits * count // _FAMILY_BITS_FACTOR, what, span)
+
+    def multiply(self, first: Num, second: Num, space: Space, span: Span) -> Num:
+        bits = largest_bits(first) + largest_bits(second)
+        self.admit_bits(bits - 1, _count(space, first, second), span)
+        return pointwise(numbers.fast, first * second) if bits > 64 else first * second
+
+    def power(self, base: Num, exponent: Num, space: Space, span: Span) -> Num:
+        if not values.everywhere(exponent >= 0):
+            space.require(
+                pointwise(operator.or_, pointwise(operator.ne, base, 0), exponent >= 0),
+                lambda _: error("0 has no negative power", span),
+            )
+        bits = _largest(pointwise(numbers.power_bits, base, exponent))
+        self.admit_bits(bits, _count(space, base, exponent), span)
+        return pointwise(numbers.power, base, exponent)
+
+    def _divisor(self, node: Node, space: Space) -> Num:
+        divisor = self.value(node, space)
+        nonzero = pointwise(operator.ne, divisor, 0)
+        space.require(nonzero, lambda _: error("division by zero", node.span))
+        return divisor
+
+    def _apply(self, node: sx.Apply, space: Space) -> Num:
+        match node:
+            case sx.Apply(function="log2", operands=(argument,)):
+                return self._exact_log2(node, self._positive(argument, space), space)
+            case sx.Apply(function=name, operands=(sx.Apply(function="log2") as logarithm,)):
+                if name in _ROUNDED_LOG2:
+                    return pointwise(_ROUNDED_LOG2[name], self._positive(logarithm.operands[0], space))
+            case sx.Apply(function="div" | "mod" as name, operands=(dividend, divisor)):
+                operands = self.value(dividend, space), self._divisor(divisor, space)
+                return pointwise(_FUNCTIONS[name], *operands)
+        arguments = [self.value(operand, space) for operand in node.operands]
+        if node.function in ("min", "max"):
+            return reduce(partial(pointwise, _FUNCTIONS[node.function]), arguments)
+        return pointwise(_FUNCTIONS[node.function], *arguments)
+
+    def _positive(self, node: Node, space: Space) -> Num:
+        value = self.value(node, space)
+        space.require(
+            value > 0,
+            lambda show: error(f"log2 needs a positive number, not {show(value)}", node.span),
+        )
+        return value
+
+    def _exact_log2(self, node: Node, argument: Num, space: Space) -> Num:
+        space.require(
+            pointwise(numbers.is_power_of_two, argument),
+            lambda show: error(
+                f"log2({show(argument)}) is not exact: its argument must be a power of two",
+                node.span,
+                "round it with `floor(log2(…))` or `ceil(log2(…))`",
+            ),
+        )
+        return pointwise(numbers.exact_log2, argument)
+
+    def _fold(self, node: sx.Fold, space: Space) -> Num:
+        nest = self.loop(node.loop, space)
+        if node.function in ("min", "max"):
+            self.require_steps(node, nest, space)
+        if not nest.space.size:
+            return int(node.function == "prod")
+        body = self.value(node.body, nest.space)
+        if node.function == "prod":
+            bits = nest.fold("sum", pointwise(numbers.power_bits, body, 1))
+            self.admit_bits(_largest(bits), space.size, node.span)
+        return nest.fold(node.function, body)
+
+    def require_steps(self, node: sx.Fold, nest: Nest, space: Space) -> None:
+        space.require(
+            nest.fold("sum", 1) > 0,
+            lambda _: error(f"`{node.function}` of nothing: the range is empty", node.span),
+        )
+
+
+def _count(space: Space, *operands: Num) -> int:
+    return space.size if any(isinstance(each, values.Vector) for each in operands) else 1
+
+
+def _largest(value: Num) -> int:
+    if isinstance(value, values.Vector):
+        return value.extent[1]
+    return 0 if isinstance(value, values.Varying) else value

@@ -1,0 +1,119 @@
+"""Gives parameters and lets their values, tests the assertions, and adds the source columns."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from ilpc.compiler.columns import Columns, Origin
+from ilpc.compiler.constants import Constants
+from ilpc.compiler.instances import Instances
+from ilpc.compiler.space import Space
+from ilpc.compiler.values import NeedsValues, Num, settle, vector
+from ilpc.dsl import statements as st
+from ilpc.dsl import syntax as sx
+from ilpc.dsl.errors import Diagnostic, IlpcError, counted, error, raise_all
+from ilpc.dsl.numbers import INFINITY, NEGATIVE_INFINITY
+from ilpc.dsl.printing import show
+from ilpc.dsl.syntax import Loop, Node
+
+
+def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagnostic]:
+    """Returns the errors. A failed assertion is raised at once: other errors follow from it."""
+    errors: list[Diagnostic] = []
+    failed_assertions: list[Diagnostic] = []
+    root = columns.root()
+    for declaration in spec.declarations:
+        try:
+            if isinstance(declaration, st.Assertion):
+                _test(declaration, constants, columns)
+            elif isinstance(declaration, st.Variables):
+                _add_variables(declaration, constants, columns)
+            else:
+                assert isinstance(declaration, st.Let | st.Parameter)
+                space = constants.loop(declaration.loop, root).space
+                value = partial(_value, declaration, constants, space)
+                constants.arrays[declaration.name] = columns.constant(declaration, space, value)
+        except NeedsValues as failure:
+            errors.append(failure.at(declaration))
+        except IlpcError as failure:
+            is_assertion = isinstance(declaration, st.Assertion)
+            (failed_assertions if is_assertion else errors).extend(failure.diagnostics)
+    if failed_assertions:
+        raise_all([*spec.errors, *failed_assertions])
+    return errors
+
+
+def _test(assertion: st.Assertion, constants: Constants, columns: Columns) -> None:
+    space = constants.loop(assertion.loop, columns.root()).space
+    if not space.size:
+        return
+    holds = constants.holds(assertion.formula, space)
+    scalars = {
+        part.name: constants.element(part, space)
+        for part in assertion.formula.walk()
+        if isinstance(part, sx.Constant) and not part.indices and part.name in constants.arrays
+    }
+    space.require(
+        holds,
+        lambda show_value: error(
+            assertion.message or f"the assertion `{show(assertion.formula)}` fails",
+            assertion.formula.span,
+            notes=[f"{name} = {show_value(value)}" for name, value in scalars.items()],
+        ),
+    )
+    columns.assume(holds, space)
+
+
+def _add_variables(declaration: st.Variables, constants: Constants, columns: Columns) -> None:
+    space = constants.loop(declaration.loop, columns.root(), "columns").space
+    constants.limits.check("columns", len(columns) + space.size, "the model", declaration.span)
+    added: Num = 0
+    if space.size:
+        low, high = (
+            missing if bound is None else constants.whole(bound, space, "a bound")
+            for bound, missing in ((declaration.low, NEGATIVE_INFINITY), (declaration.high, INFINITY))
+        )
+        origin = Origin(declaration, "declared")
+        added = columns.add(declaration.name, "source", space, (low, high), origin)
+    constants.arrays[declaration.name] = space.array(added)
+
+
+def _value(declaration: st.Let | st.Parameter, constants: Constants, space: Space) -> Num:
+    value = declaration.value
+    if value is None:
+        how = "--data FILE.json" if declaration.loop else f"-D {declaration.name}=VALUE"
+        message = f"the parameter `{declaration.name}` has no value"
+        raise error(message, declaration.span, f"give it one with {how}, or add a default")
+    if isinstance(value, sx.Items):
+        return vector(_listed(declaration, value, declaration.loop, constants, Instances.single()))
+    is_given = isinstance(declaration, st.Parameter) and declaration.given
+    if is_given and declaration.loop and not any(isinstance(n, sx.Index) for n in value.walk()):
+        raise error(f"`{declaration.name}` is a table, so it needs a list", value.span)
+    return constants.value(value, space)
+
+
+def _listed(
+    declaration: st.Declaration, value: Node, loop: Loop, constants: Constants, at: Space
+) -> list[int]:
+    """The entries of a table that is written out, checked against its declared ranges."""
+    if not loop:
+        return [settle(constants.value(value, at), "an entry of a table")]
+    steps = constants.loop(loop[:1], at)
+    spaces = [
+        at.with_indices({name: pick(index) for name, index in steps.space.indices.items()})
+        for pick in steps.steps()
+    ]
+    # In a gadget, the list is the same for each step of the calls' loops.
+    own_clauses = [clause for clause in loop if clause.span.call == declaration.span.call]
+    if len(own_clauses) < len(loop):
+        items: Sequence[Node] = [value] * len(spaces)
+    elif isinstance(value, sx.Items) and len(value.operands) == len(spaces):
+        items = value.operands
+    else:
+        found = counted(len(value.operands), "entry", "entries") if isinstance(value, sx.Items) else "a number"
+        message = f"`{declaration.name}` needs a list of {len(spaces):,} here, not {found}"
+        raise error(message, value.span, notes=[f"its range is {show(loop[0])}"])
+    return [
+        entry
+        for item, space in zip(items, spaces, strict=True)
+        for entry in _listed(declaration, item, loop[1:], constants, space)
+    ]

@@ -1,0 +1,263 @@
+"""Spaces of known size, whose numbers are columns of plain integers."""
+
+import math
+import operator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial, reduce
+from itertools import accumulate, chain, compress, pairwise, repeat
+from typing import Any, cast
+
+from ilpc.compiler.space import Array, Complaint, Nest, Picker, Space
+from ilpc.compiler.values import (
+    Num,
+    Split,
+    Vector,
+    entries,
+    everywhere,
+    gather,
+    greatest,
+    pointwise,
+    settle,
+    vector,
+)
+from ilpc.dsl.errors import IlpcError, error
+from ilpc.dsl.numbers import brief, fast, lcm
+from ilpc.dsl.source import Span
+
+Shape = tuple[tuple[int, int], ...]
+
+
+class Instances(Space):
+    """`shape` holds the ends of each range, if the instances are exactly their product."""
+
+    def __init__(self, size: int, indices: dict[str, Num], shape: Shape | None = None) -> None:
+        self.size = size
+        self.indices = indices
+        self.shape = shape
+
+    @classmethod
+    def single(cls) -> "Instances":
+        return cls(1, {}, ())
+
+    def tuples(self, values: Iterable[Num]) -> Iterator[tuple[int, ...]]:
+        """For each instance, its entry of each of the values."""
+        streams = [entries(value, self.size) for value in values]
+        return zip(*streams, strict=True) if streams else repeat((), self.size)
+
+    def itself(self) -> "Segments":
+        return Segments(self.size, range(self.size), self)
+
+    def inside(self, owners: Sequence[int]) -> "Segments":
+        nest = Segments(self.size, owners, Instances(len(owners), {}))
+        if owners:
+            nest.space.indices = {name: nest.lift(value) for name, value in self.indices.items()}
+        return nest
+
+    def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> Nest:
+        lengths = entries(greatest(high - low + 1, 0), self.size)
+        admit(sum(lengths))
+        steps: Sequence[int]
+        if self.size == 1:
+            nest = self.inside([0] * lengths[0])
+            steps = range(cast(int, low), cast(int, high) + 1)
+        else:
+            nest = self.inside(list(chain.from_iterable(map(repeat, range(self.size), lengths))))
+            ends = entries(low, self.size), entries(high + 1, self.size)
+            steps = list(chain.from_iterable(map(range, *ends)))
+        nest.space.indices[index] = vector(steps) if steps else 0
+        if self.shape is not None and not isinstance(low, Vector) and not isinstance(high, Vector):
+            nest.space.shape = (*self.shape, (cast(int, low), cast(int, high)))
+        return nest
+
+    def where(self, condition: Num) -> Nest:
+        if isinstance(condition, Vector):
+            return self.inside(list(compress(range(self.size), condition.items)))
+        return self.itself() if condition else self.inside([])
+
+    def unless(self, condition: Num) -> Nest:
+        return self.where(pointwise(operator.not_, condition))
+
+    def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
+        members: dict[Hashable, list[int]] = {}
+        for position, key in enumerate(keys):
+            members.setdefault(key, []).append(position)
+        return [self.inside(positions) for positions in members.values()]
+
+    def with_indices(self, indices: dict[str, Num]) -> Space:
+        return Instances(self.size, indices)
+
+    def branch(
+        self, condition: Num, then: Callable[[Space], Num], otherwise: Callable[[Space], Num]
+    ) -> Num:
+        if not isinstance(condition, Vector):
+            return then(self) if condition else otherwise(self)
+        taken, skipped = self.where(condition), self.unless(condition)
+        yes = iter(entries(then(taken.space), taken.space.size))
+        no = iter(entries(otherwise(skipped.space), skipped.space.size))
+        return vector([next(yes if holds else no) for holds in condition.items])
+
+    def require(self, condition: Num, complaint: Complaint) -> None:
+        if everywhere(condition):
+            return
+        failing = entries(condition, self.size).index(False)
+
+        def show(value: Num) -> str:
+            return brief(value.items[failing] if isinstance(value, Vector) else cast(int, value))
+
+        (diagnostic,) = complaint(show).diagnostics
+        named = [
+            f"{name.rstrip(chr(39))} = {show(value)}"
+            for name, value in self.indices.items()
+            if not name.startswith("#")
+        ]
+        notes = ("for " + ", ".join(named),) if named else ()
+        raise IlpcError(replace(diagnostic, notes=notes + diagnostic.notes))
+
+    def array(self, elements: Num) -> Array:
+        return Elements(self, entries(elements, self.size))
+
+    def separate(self, columns: Sequence[Num]) -> None:
+        if self.size > 1 and may_overlap(columns):
+            patterns = [
+                () if len(set(row)) == len(row) else tuple(map(row.index, row))
+                for row in self.tuples(columns)
+            ]
+            if any(patterns):
+                raise Split(patterns)
+
+    def each_instance(self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]) -> Any:
+        results = list(map(function, self.tuples(values)))
+        if results.count(results[0]) < len(results):
+            raise Split(results)
+        return results[0]
+
+
+def may_overlap(columns: Iterable[Num]) -> bool:
+    extents = sorted(
+        column.extent if isinstance(column, Vector) else (cast(int, column),) * 2
+        for column in columns
+    )
+    return any(first[1] >= second[0] for first, second in pairwise(extents))
+
+
+def _product(factors: Sequence[int]) -> int:
+    """By halves, since a running product of many factors takes quadratic time."""
+    if len(factors) < 8:
+        return fast(math.prod(factors))
+    middle = len(factors) // 2
+    return _product(factors[:middle]) * _product(factors[middle:])
+
+
+_FOLDS: dict[str, Callable[[Sequence[int]], int]] = {
+    "sum": sum,
+    "prod": _product,
+    "min": min,
+    "max": max,
+    "lcm": lambda items: reduce(lcm, set(items), 1),
+}
+
+
+class Segments(Nest):
+    """`owners` gives, in ascending order, the outer instance of each inner one."""
+
+    space: Instances
+
+    def __init__(self, outer_size: int, owners: Sequence[int], space: Instances) -> None:
+        self.outer_size = outer_size
+        self.owners = owners
+        self.space = space
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Where each outer instance's steps begin, and then where the last one's end."""
+        if self.outer_size == 1:
+            return [0, len(self.owners)]
+        counts = [0] * self.outer_size
+        for owner in self.owners:
+            counts[owner] += 1
+        return [0, *accumulate(counts)]
+
+    @property
+    def is_identity(self) -> bool:
+        return isinstance(self.owners, range)
+
+    def lift(self, value: Num) -> Num:
+        if self.is_identity or not isinstance(value, Vector):
+            return value
+        return gather(value.items, Vector(self.owners))
+
+    def fold(self, function: str, value: Num) -> Num:
+        if self.is_identity:
+            return value
+        if function == "sum" and not isinstance(value, Vector):
+            return 0 if value == 0 else self._lengths() * value
+        items, folded = entries(value, self.space.size), _FOLDS[function]
+        return vector([folded(items[start:stop]) for start, stop in pairwise(self.starts)])
+
+    def _lengths(self) -> Num:
+        return vector([stop - start for start, stop in pairwise(self.starts)])
+
+    def then(self, inner: Nest) -> Nest:
+        assert isinstance(inner, Segments)
+        if self.is_identity or inner.is_identity:
+            owners = inner.owners if self.is_identity else self.owners
+        else:
+            owners = list(map(self.owners.__getitem__, inner.owners))
+        return Segments(self.outer_size, owners, inner.space)
+
+    def within(self, part: Nest) -> tuple[Nest, Nest]:
+        assert isinstance(part, Segments)
+        if part.is_identity:
+            return self, self.space.itself()
+        kept: list[int] = []
+        owners: list[int] = []
+        for new_owner, owner in enumerate(part.owners):
+            start, stop = self.starts[owner], self.starts[owner + 1]
+            kept += range(start, stop)
+            owners += repeat(new_owner, stop - start)
+        inner_part = self.space.inside(kept)
+        return Segments(part.space.size, owners, inner_part.space), inner_part
+
+    def steps(self) -> Iterator[Picker]:
+        length = settle(self._lengths(), "the number of steps")
+        return (partial(_every, length, step) for step in range(length))
+
+
+def _every(length: int, step: int, value: Num) -> Num:
+    if not isinstance(value, Vector):
+        return value
+    picked = value.items[step::length]
+    return vector(picked if length == 1 else list(picked))
+
+
+class Elements(Array):
+    def __init__(self, domain: Instances, items: Sequence[int]) -> None:
+        self.domain = domain
+        self.items = items
+
+    @cached_property
+    def _positions(self) -> dict[tuple[int, ...], int]:
+        keys = self.domain.tuples(self.domain.indices.values())
+        return {key: position for position, key in enumerate(keys)}
+
+    def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
+        def outside(show: Callable[[Num], str]) -> IlpcError:
+            ends = ", ".join(f"{brief(low)}..{brief(high)}" for low, high in shape or ())
+            notes = [f"it is declared as {name}[{ends}]"] if shape else []
+            element = f"{name}[{', '.join(map(show, indices))}]"
+            return error(f"`{element}` does not exist: the index is out of range", span, None, notes)
+
+        shape = self.domain.shape
+        position: Num = 0
+        if shape is None or len(shape) != len(indices):
+            assert isinstance(space, Instances)
+            known = self._positions if self.domain.size else {}
+            position = vector([known.get(key, -1) for key in space.tuples(indices)])
+            space.require(position >= 0, outside)
+        else:
+            for index, (low, high) in zip(indices, shape, strict=True):
+                space.require(index >= low, outside)
+                space.require(index <= high, outside)
+                position = position * (high - low + 1) + (index - low)
+        return gather(self.items, position)

@@ -1,0 +1,116 @@
+"""The first pass: from a spec to linear rows with exactly its solutions."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from ilpc.compiler.bounds import close_empty_ranges, infer_bounds
+from ilpc.compiler.column_table import ColumnTable
+from ilpc.compiler.columns import Columns
+from ilpc.compiler.constants import Constants
+from ilpc.compiler.declarations import declare
+from ilpc.compiler.linearize.builder import Builder, Workshop
+from ilpc.compiler.linearize.constraints import enforce
+from ilpc.compiler.linearize.exclusion import Facts
+from ilpc.compiler.linearize.expressions import linear
+from ilpc.compiler.linearize.lemma import NeedsFacts
+from ilpc.compiler.model import Objective, RowBlock, System
+from ilpc.compiler.polynomial import Poly
+from ilpc.compiler.space import Nest, Space
+from ilpc.compiler.values import NeedsValues, settle
+from ilpc.dsl import statements as st
+from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, raise_all, warning
+
+ColumnsT = TypeVar("ColumnsT", bound=Columns)
+
+
+def linearize(
+    spec: st.Spec, constants: Constants, columns: ColumnsT
+) -> tuple[System[ColumnsT], list[Diagnostic]]:
+    """The linear system, and warnings. `columns` starts empty, and decides numbers or symbols."""
+    shop = Workshop(constants, columns)
+    errors = [*spec.errors, *declare(spec, constants, columns)]
+    warnings = list(spec.warnings)
+    if isinstance(columns, ColumnTable):
+        unbounded = infer_bounds(spec, constants, columns)
+        # A constraint with an error may be the one that would have given the bound.
+        errors += [] if errors else unbounded
+        warnings += _forbid_empty_ranges(shop, columns)
+    objectives: list[Objective] = []
+
+    def lower(statement: st.Statement) -> bool:
+        undo = shop.savepoint()
+        try:
+            if isinstance(statement, st.Constraint):
+                warnings.extend(_lower_constraint(shop, statement))
+            elif isinstance(statement, st.Objective):
+                objectives.append(_lower_objective(shop, statement))
+        except NeedsFacts:
+            undo()
+            return False
+        except NeedsValues as failure:
+            errors.append(failure.at(statement))
+        except IlpcError as failure:
+            undo()
+            errors.extend(failure.diagnostics)
+        if len(errors) >= MOST_ERRORS:
+            raise_all(errors)
+        return True
+
+    waiting = [constraint for constraint in spec.constraints if not lower(constraint)]
+    shop.facts = _facts_from(list(shop.blocks), columns)
+    for statement in [*waiting, *filter(None, [spec.objective])]:
+        lower(statement)
+    raise_all(errors)
+    position = {statement: at for at, statement in enumerate((*spec.constraints, spec.objective))}
+    shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
+    return System(spec, "linear", columns, shop.blocks, next(iter(objectives), None)), warnings
+
+
+def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnostic]:
+    def lower_part(builder: Builder, _: Nest) -> None:
+        enforce(builder, constraint.formula, True, None)
+        builder.finish(constraint.label)
+
+    space = shop.constants.loop(constraint.loop, shop.columns.root(), "rows").space
+    Builder(shop, constraint, space).each(space, lower_part)
+    if constraint.starred and space.size and constraint not in shop.nonlinear:
+        message = f"`{constraint.label}` has a star, but it is linear"
+        return [warning(message, constraint.span, "remove the star")]
+    return []
+
+
+def _lower_objective(shop: Workshop, objective: st.Objective) -> Objective:
+    value = linear(Builder(shop, objective, shop.columns.root()), objective.expression)
+    return Objective(objective.sense, value.cleared(), value.denominator(), objective)
+
+
+def _forbid_empty_ranges(shop: Workshop, columns: ColumnTable) -> Iterator[Diagnostic]:
+    for block, name in close_empty_ranges(columns):
+        assert block.origin.statement
+        builder = Builder(shop, block.origin.statement, columns.root())
+        builder.row(Poly(-1), ">=", "an empty range")
+        builder.finish(f"{block.name}#empty")
+        yield warning(f"the range of `{name}` is empty, so there is no solution", builder.span)
+
+
+def _facts_from(blocks: Sequence[RowBlock], columns: Columns) -> Callable[[Space], Facts]:
+    """Rows over source columns alone hold both in the spec and in the output, so either may rest
+    on them. None of these blocks rests on an exclusion itself."""
+    known: dict[Hashable, Facts] = {}
+
+    def rows(asking: Space) -> Iterator[tuple[Mapping[Any, int], int]]:
+        for block in blocks:
+            if all(columns.is_source(term.factors[0]) for term in block.left.terms):
+                for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[block.sense]:
+                    difference = (block.left - block.right) * sign
+                    yield from columns.plain_terms(difference, block.space, asking)
+
+    def bounds(column: Any) -> tuple[int, int]:
+        return settle(columns.lower(column), "a bound"), settle(columns.upper(column), "a bound")
+
+    def facts(asking: Space) -> Facts:
+        if asking.signature not in known:
+            known[asking.signature] = Facts(rows(asking), bounds)
+        return known[asking.signature]
+
+    return facts

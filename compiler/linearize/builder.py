@@ -1,0 +1,200 @@
+"""What a lowering rule works with: it asks for bounds, adds helpers and writes rows."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from ilpc.compiler.columns import Bounds, Columns, Definition, Origin
+from ilpc.compiler.constants import Constants
+from ilpc.compiler.linearize.exclusion import Facts
+from ilpc.compiler.model import RowBlock
+from ilpc.compiler.polynomial import Poly, Term
+from ilpc.compiler.space import Nest, Space
+from ilpc.compiler.values import Num, Split, equal, everywhere, greatest, surely
+from ilpc.dsl.source import Span
+from ilpc.dsl.statements import Statement
+
+T = TypeVar("T")
+
+
+@dataclass
+class Workshop:
+    """The state of one run of the pass. `facts` is None until the rows to prove from are known."""
+
+    constants: Constants
+    columns: Columns
+    blocks: list[RowBlock] = field(default_factory=list)
+    row_count: int = 0
+    helpers: dict[Hashable, Sequence[Num]] = field(default_factory=dict)
+    facts: Callable[[Space], Facts] | None = None
+    nonlinear: set[Statement] = field(default_factory=set)
+
+    def savepoint(self) -> Callable[[], None]:
+        """A function that takes back everything added from now on."""
+        blocks, row_count = len(self.blocks), self.row_count
+        column_blocks, helpers = len(self.columns.blocks), len(self.helpers)
+
+        def undo() -> None:
+            del self.blocks[blocks:]
+            self.row_count = row_count
+            self.columns.truncate(column_blocks)
+            while len(self.helpers) > helpers:
+                self.helpers.popitem()
+
+        return undo
+
+
+@dataclass(slots=True)
+class Builder:
+    """Collects the rows of one constraint, or of one helper's definition, over `space`."""
+
+    shop: Workshop
+    statement: Statement
+    space: Space
+    rows: list[RowBlock] = field(default_factory=list)
+    defines: "Num | None" = None
+    assumes: tuple[Poly, ...] = ()
+    # Set while the rows define shared helpers, and not the constraint itself.
+    is_definition: bool = False
+
+    @property
+    def columns(self) -> Columns:
+        return self.shop.columns
+
+    @property
+    def constants(self) -> Constants:
+        return self.shop.constants
+
+    @property
+    def span(self) -> Span:
+        return self.statement.span
+
+    def bounds(self, linear: Poly) -> Bounds:
+        return self.shop.columns.bounds(linear)
+
+    def each(self, space: Space, work: Callable[["Builder", Nest], T]) -> list[tuple[Nest, T]]:
+        """Do the work on all of `space` at once, or else on each part whose instances agree."""
+        done = []
+        pending = [space.itself()] if space.size else []
+        while pending:
+            part = pending.pop()
+            undo = self.shop.savepoint()
+            try:
+                done.append((part, work(Builder(self.shop, self.statement, part.space), part)))
+            except Split as split:
+                undo()
+                pending += map(part.then, reversed(part.space.groups(split.keys)))
+        return done
+
+    def inside(self, space: Space) -> "Builder":
+        """A builder that adds to the same constraint, over another space."""
+        return Builder(self.shop, self.statement, space, self.rows)
+
+    def finish(self, label: str) -> None:
+        for number, block in enumerate(self.rows, 1):
+            block.label = label
+            block.suffix = f".{number}" if len(self.rows) > 1 else ""
+        self.shop.blocks += self.rows
+
+    def helper(self, name: str, bounds: Bounds, operation: str, *operands: Poly) -> Poly:
+        """A new column. The rows that follow must leave it exactly the defined value."""
+        needed = len(self.columns) + self.space.size
+        self.constants.limits.check("columns", needed, "the model", self.span)
+        origin, definition = Origin(self.statement, name), Definition(operation, operands)
+        column = self.columns.add(name, "aux", self.space, bounds, origin, definition)
+        if self.is_definition and self.defines is None:
+            self.defines = column
+        self.columns.blocks[-1].group = self.defines
+        return Poly.column(column)
+
+    def shared(
+        self, rule: str, operands: Sequence[Poly], define: Callable[..., Sequence[Poly]]
+    ) -> list[Poly]:
+        """The helpers that `define(builder, *operands)` makes, made once for equal operands."""
+
+        def define_all(new: Nest) -> list[tuple[Nest, Sequence[Num]]]:
+            def define_part(inner: Builder, part: Nest) -> Sequence[Num]:
+                inner.is_definition = True
+                within = new.then(part)
+                helpers = define(inner, *(operand.restricted(within) for operand in operands))
+                inner.finish("")
+                return [helper.terms[0].factors[0] for helper in helpers]
+
+            return [(new.then(part), made) for part, made in self.each(new.space, define_part)]
+
+        made = self.columns.share(self.shop.helpers, rule, operands, self.space, define_all)
+        return list(map(Poly.column, made))
+
+    def merged(self, polynomial: Poly) -> Poly:
+        """With like terms added up, so that its bounds are exact."""
+        coefficients: dict[tuple[Num, ...], Num] = {}
+        sums = []
+        for term in polynomial.terms:
+            if term.over:
+                sums.append(term)
+            elif term.factors in coefficients:
+                coefficients[term.factors] += term.coefficient
+            else:
+                coefficients[term.factors] = term.coefficient
+        terms = [Term(value, factors) for factors, value in coefficients.items() if value != 0]
+        merged = Poly(polynomial.constant, terms + sums)
+        if sums:
+            return self.columns.distinct(merged, self.space) if merged.is_linear else merged
+        if self.space.size > 1:
+            self.space.separate(list({column: 0 for term in terms for column in term.factors}))
+        return merged
+
+    def row(self, linear: Poly, sense: str, rule: str, off: Poly | None = None) -> None:
+        """State `linear sense 0`, wherever `off` is 0. `off` is whole and never negative.
+
+        The big-M is the most by which the row's own bounds let it fail. An inequality that the
+        bounds imply is left out.
+        """
+        linear = self.merged(linear)
+        if off is not None and not off.terms:
+            if surely(off.constant > 0):
+                return
+            off = None
+        if sense != "=":
+            self._inequality(linear, sense, rule, off)
+        elif off is not None:
+            self._inequality(linear, "<=", rule, off)
+            self._inequality(linear, ">=", rule, off)
+        else:
+            implied = 0 if linear.terms else equal(linear.constant, 0)
+            self._emit(linear, sense, rule, implied, None)
+
+    def _inequality(self, linear: Poly, sense: str, rule: str, off: Poly | None) -> None:
+        sign = 1 if sense == "<=" else -1
+        excess = self.columns.extreme(linear, upward=sign > 0) * sign
+        implied = excess <= 0
+        if off is None or everywhere(implied):
+            self._emit(linear, sense, rule, implied, None)
+        else:
+            big_m = greatest(excess, 0)
+            self._emit(self.merged(linear - off * (big_m * sign)), sense, rule, implied, big_m)
+
+    def _emit(self, linear: Poly, sense: str, rule: str, implied: Num, big_m: "Num | None") -> None:
+        needed = self.space.unless(implied)
+        if not needed.space.size:
+            return
+        self.shop.row_count += needed.space.size
+        self.constants.limits.check("rows", self.shop.row_count, "the model", self.span)
+        linear = linear.restricted(needed)
+        block = RowBlock(
+            Poly(0, linear.terms),
+            sense,
+            -linear.constant,
+            needed.space,
+            Origin(self.statement, rule),
+            label="",
+            big_m=None if big_m is None else needed.lift(big_m),
+            defines=None if self.defines is None else needed.lift(self.defines),
+            assumes=tuple(fact.restricted(needed) for fact in self.assumes),
+        )
+        self.rows.append(block)
+
+
+def switched(off: Poly | None, literal: Poly) -> Poly:
+    """The guard that is also off wherever the literal is false."""
+    return literal.complement() if off is None else off + literal.complement()

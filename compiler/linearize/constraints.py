@@ -1,0 +1,172 @@
+"""States formulas as rows, using a guard in place of a helper wherever it can."""
+
+import operator
+
+from ilpc.compiler.linearize import expressions as ex
+from ilpc.compiler.linearize import operators
+from ilpc.compiler.linearize.builder import Builder, switched
+from ilpc.compiler.linearize.lemma import apply_lemma
+from ilpc.compiler.linearize.monomials import with_product_columns
+from ilpc.compiler.polynomial import Poly
+from ilpc.compiler.values import Num, pointwise, surely
+from ilpc.dsl import syntax as sx
+from ilpc.dsl.connectives import NEGATED, Junction, junction
+from ilpc.dsl.normalize import Monomial
+from ilpc.dsl.syntax import Node
+
+_PIECEWISE_FUNCTIONS = ("abs", "min", "max")
+
+
+def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None:
+    """Rows that give the formula the truth value `holds`, wherever `off` is 0."""
+    if isinstance(node, sx.Not):
+        enforce(builder, node.operand, not holds, off)
+    elif not node.has_variables:
+        builder.row(ex.signed(builder, node, holds) - 1, ">=", "a constant formula", off)
+    elif joined := junction(node, holds):
+        (_all_of if joined.needs_all else _one_of)(builder, joined, off)
+    elif isinstance(node, sx.Compare):
+        left, right = node.operands
+        sense = node.operators[0] if holds else NEGATED[node.operators[0]]
+        negated = [part._replace(scale=-part.scale) for part in ex.monomials(builder, right)]
+        _compare(builder, Poly(), ex.monomials(builder, left) + negated, 1, sense, off)
+    elif isinstance(node, sx.If) and not node.condition.has_variables:
+        enforce(builder, ex.taken_branch(builder, node), holds, off)
+    elif isinstance(node, sx.If):
+        condition = _switch(builder, node.condition)
+        enforce(builder, node.then, holds, switched(off, condition))
+        enforce(builder, node.otherwise, holds, switched(off, condition.complement()))
+    elif isinstance(node, sx.Logic):
+        _equivalent(builder, node, holds, off)
+    else:
+        builder.row(ex.signed(builder, node, holds) - 1, ">=", "logic", off)
+
+
+def _switch(builder: Builder, node: Node, holds: bool = True) -> Poly:
+    builder.shop.nonlinear.add(builder.statement)
+    return ex.signed(builder, node, holds)
+
+
+def _all_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
+    if ex.is_decided(builder, joined):
+        builder.row(Poly(-1), ">=", "a constant formula", off)
+        return
+    for part, wanted in joined.parts:
+        enforce(builder, part, wanted, off)
+
+
+def _one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
+    """Every part but one becomes a literal, and together they switch that one off."""
+    for part, wanted in joined.constants:
+        holds = builder.constants.holds(part, builder.space)
+        fails = pointwise(operator.not_, holds) if wanted else holds
+        if not surely(fails):
+            # With numbers the part now holds. With symbols it may, and the rows get a `where`.
+            builder = builder.inside(builder.space.where(fails).space)
+            if not builder.space.size:
+                return
+    parts = sorted(joined.parts, key=lambda signed: _cost_as_literal(signed[0]))
+    last = None if _cost_as_literal(parts[-1][0]) == 0 else parts.pop()
+    if parts:
+        literals = Poly.sum(_switch(builder, part, wanted) for part, wanted in parts)
+        off = literals if off is None else off + literals
+    if last:
+        enforce(builder, *last, off)
+    else:
+        assert off is not None
+        builder.row(off - 1, ">=", "logic")
+
+
+def _cost_as_literal(node: Node) -> int:
+    """Roughly how many helpers a formula's truth value takes."""
+    match node:
+        case sx.Variable():
+            return 0
+        case sx.Not():
+            return _cost_as_literal(node.operand)
+        case sx.Compare(operators=(sense,)):
+            return 2 if sense in ("=", "!=") else 1
+    return 3
+
+
+def _equivalent(builder: Builder, node: sx.Logic, holds: bool, off: Poly | None) -> None:
+    cheaper, other = sorted(node.operands, key=_cost_as_literal)
+    wanted = _switch(builder, cheaper, holds)
+    # Stating a side twice, once for each truth value, would double at every nested `<->`.
+    is_nested = any(isinstance(part, sx.Logic) and part.operator == "<->" for part in other.walk())
+    if is_nested or _cost_as_literal(other) == 0:
+        builder.row(ex.truth(builder, other) - wanted, "=", "logic", off)
+    else:
+        enforce(builder, other, True, switched(off, wanted))
+        enforce(builder, other, False, switched(off, wanted.complement()))
+
+
+def _compare(
+    builder: Builder, rest: Poly, parts: list[Monomial], scale: Num, sense: str, off: Poly | None
+) -> None:
+    """State `rest + scale·Σ parts  sense  0`. A lone piecewise term needs no column of its own."""
+    piecewise = [part for part in parts if _piecewise_atom(part)]
+    lone = piecewise[0] if len(piecewise) == 1 and sense != "!=" else None
+    others = Poly.sum(ex.instantiate(builder, part) for part in parts if part is not lone)
+    rest = rest + others * scale
+    if lone is None:
+        return _state(builder, rest, sense, off)
+    builder.shop.nonlinear.add(builder.statement)
+    node, scale = _piecewise_atom(lone), scale * ex.coefficient(builder, lone)
+    if isinstance(node, sx.If):
+        condition = ex.truth(builder, node.condition)
+        for branch, literal in ((node.then, condition), (node.otherwise, condition.complement())):
+            inner = ex.monomials(builder, branch)
+            _compare(builder, rest, inner, scale, sense, switched(off, literal))
+        return None
+    assert isinstance(node, sx.Apply | sx.Fold)
+    pieces = ex.arguments(builder, node)
+    if node.function == "min":
+        pieces, scale = [-piece for piece in pieces], -scale
+    elif node.function == "abs":
+        pieces = [pieces[0], -pieces[0]]
+    return _compare_maximum(builder, with_product_columns(builder, rest), pieces, scale, sense, off)
+
+
+def _compare_maximum(
+    builder: Builder, rest: Poly, pieces: list[Poly], scale: Num, sense: str, off: Poly | None
+) -> None:
+    """State `rest + scale·max(pieces)  sense  0`."""
+    for half in ("<=", ">=") if sense == "=" else (sense,):
+        if len(pieces) == 1 or surely(scale >= 0 if half in ("<=", "<") else scale <= 0):
+            # A maximum is small enough exactly if every piece is.
+            for piece in pieces:
+                _state(builder, rest + piece * scale, half, off, "every piece of a maximum")
+        else:
+            first, last = operators.maximum(builder, *pieces[:-1]), pieces[-1]
+            first_wins = operators.comparison(builder, builder.merged(first - last), ">=")
+            for piece, literal in ((first, first_wins), (last, first_wins.complement())):
+                guard = switched(off, literal)
+                _state(builder, rest + piece * scale, half, guard, "the largest piece")
+
+
+def _piecewise_atom(monomial: Monomial) -> Node | None:
+    varying = [(atom, degree) for atom, degree in monomial.atoms if atom.has_variables]
+    match varying:
+        case [(sx.If() as atom, 1)] if atom.condition.has_variables:
+            return atom
+        case [(sx.Apply() | sx.Fold() as call, 1)] if call.function in _PIECEWISE_FUNCTIONS:
+            return call
+    return None
+
+
+def _state(
+    builder: Builder, difference: Poly, sense: str, off: Poly | None, rule: str | None = None
+) -> None:
+    """State `difference sense 0`: by the lemma if it applies, else with a column a product."""
+    difference, sense = operators.without_strictness(builder.merged(difference).cleared(), sense)
+    if not difference.is_linear:
+        if sense != "!=" and apply_lemma(builder, difference, sense, off):
+            return
+        difference = with_product_columns(builder, difference)
+        rule = "a column for each product"
+    if sense == "!=":
+        builder.shop.nonlinear.add(builder.statement)
+        operators.differ(builder, difference, off)
+    else:
+        builder.row(difference, sense, rule or ("linear" if off is None else "guarded"), off)

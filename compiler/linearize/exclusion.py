@@ -1,0 +1,138 @@
+"""Proves that binary columns exclude one another, by propagating bounds through linear rows."""
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+# A binary column, and the value at which it counts as set.
+Literal: TypeAlias = tuple[Hashable, int]
+_TERMS_READ_PER_PROBE = 20_000
+_NEIGHBOURS = 20
+
+
+class Selection(NamedTuple):
+    """For each product, which of its candidates is the selector and at which value it is set."""
+
+    choices: tuple[tuple[int, int], ...]
+    exactly_one: bool
+
+
+class _Row(NamedTuple):
+    """Σ terms ≤ constant. `room` is what is left with each term at its least."""
+
+    terms: Mapping[Hashable, int]
+    room: int
+    widest: int
+
+
+class Facts:
+    """Rows of the form Σ terms + constant ≤ 0, over columns with finite bounds."""
+
+    def __init__(
+        self,
+        rows: Iterable[tuple[Mapping[Hashable, int], int]],
+        bounds: Callable[[Hashable], tuple[int, int]],
+    ) -> None:
+        self._rows: list[_Row] = []
+        self._bounds: dict[Hashable, tuple[int, int]] = {}
+        self._rows_of: dict[Hashable, list[int]] = {}
+        self._cliques_of: dict[Literal, set[int]] = {}
+        for terms, constant in rows:
+            room, widest = -constant, 0
+            for column, coefficient in terms.items():
+                if column not in self._bounds:
+                    self._bounds[column] = bounds(column)
+                low, high = self._bounds[column]
+                room -= coefficient * (low if coefficient > 0 else high)
+                widest = max(widest, abs(coefficient) * (high - low))
+                self._rows_of.setdefault(column, []).append(len(self._rows))
+            for column, coefficient in terms.items():
+                if self._bounds[column] == (0, 1) and 2 * abs(coefficient) > room:
+                    literal = (column, int(coefficient > 0))
+                    self._cliques_of.setdefault(literal, set()).add(len(self._rows))
+            self._rows.append(_Row(terms, room, widest))
+
+    def select(self, candidates: Sequence[Sequence[Hashable]]) -> Selection | None:
+        """One selector for each product, such that at most one of them is ever set."""
+        for column in candidates[0]:
+            for value in (1, 0):
+                chosen = self._extend({column: value}, candidates)
+                if chosen is not None:
+                    choices = tuple(
+                        next((at, chosen[own]) for at, own in enumerate(options) if own in chosen)
+                        for options in candidates
+                    )
+                    used = {options[at]: set_at for options, (at, set_at) in zip(candidates, choices, strict=True)}
+                    none_set = [(own, 1 - set_at) for own, set_at in used.items()]
+                    return Selection(choices, self._impossible(none_set))
+        return None
+
+    def _extend(
+        self, chosen: dict[Hashable, int], candidates: Sequence[Sequence[Hashable]]
+    ) -> dict[Hashable, int] | None:
+        common = self._cliques(next(iter(chosen.items())))
+        for options in candidates:
+            if any(column in chosen for column in options):
+                continue
+            for literal in ((column, value) for value in (1, 0) for column in options):
+                if not common.isdisjoint(self._cliques(literal)) or all(
+                    self._exclusive(literal, other) for other in chosen.items()
+                ):
+                    chosen[literal[0]] = literal[1]
+                    common = common & self._cliques(literal)
+                    break
+            else:
+                return None
+        return chosen
+
+    def _cliques(self, literal: Literal) -> set[int]:
+        """The rows in which the literal takes more than half of the room."""
+        return self._cliques_of.get(literal, set())
+
+    def _exclusive(self, first: Literal, second: Literal) -> bool:
+        in_one_row = not self._cliques(first).isdisjoint(self._cliques(second))
+        return in_one_row or self._impossible([first, second])
+
+    def _impossible(self, literals: Sequence[Literal]) -> bool:
+        """Whether setting all of these leads to a row that cannot hold. False if not found."""
+        bounds: dict[Hashable, tuple[int, int]] = {}
+        rooms: dict[int, int] = {}
+        pending: deque[int] = deque()
+        budget = _TERMS_READ_PER_PROBE + 10 * len(literals)
+
+        def narrow(column: Hashable, low: int, high: int) -> bool:
+            old_low, old_high = bounds.get(column) or self._bounds.get(column, (0, 1))
+            bounds[column] = low, high
+            for number in self._rows_of.get(column, ()):
+                row = self._rows[number]
+                coefficient = row.terms[column]
+                loss = coefficient * (low - old_low if coefficient > 0 else high - old_high)
+                rooms[number] = rooms.get(number, row.room) - loss
+                if rooms[number] < 0:
+                    return False
+                if loss and rooms[number] < row.widest:
+                    pending.append(number)
+            return True
+
+        if not all(narrow(column, value, value) for column, value in literals):
+            return True
+        # A row beside these may bound a column on its own, as `t >= 1` does.
+        for number in list(rooms):
+            for column in islice(self._rows[number].terms, _NEIGHBOURS):
+                pending += filter(self._is_tight, self._rows_of[column][:_NEIGHBOURS])
+        while pending and budget > 0:
+            number = pending.popleft()
+            row = self._rows[number]
+            budget -= len(row.terms)
+            for column, coefficient in row.terms.items():
+                low, high = bounds.get(column) or self._bounds[column]
+                reach = rooms.get(number, row.room) // abs(coefficient)
+                if reach < high - low:
+                    ends = (low, low + reach) if coefficient > 0 else (high - reach, high)
+                    if reach < 0 or not narrow(column, *ends):
+                        return True
+        return False
+
+    def _is_tight(self, number: int) -> bool:
+        return self._rows[number].room < self._rows[number].widest

@@ -1,0 +1,166 @@
+"""Lowers expressions to polynomials in the columns, and formulas to polynomials that are 0 or 1."""
+
+import operator
+
+from ilpc.compiler.linearize import operators
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
+from ilpc.compiler.linearize.partial import checked_divisor, checked_entries, checked_exponent
+from ilpc.compiler.polynomial import Poly
+from ilpc.compiler.values import Num, equal, pointwise, settle
+from ilpc.dsl import numbers
+from ilpc.dsl import syntax as sx
+from ilpc.dsl.connectives import Junction, junction
+from ilpc.dsl.errors import error
+from ilpc.dsl.normalize import Monomial, normalize
+from ilpc.dsl.syntax import Node
+
+
+def monomials(builder: Builder, node: Node) -> list[Monomial]:
+    def degree(exponent: Node) -> int:
+        value = builder.constants.whole(exponent, builder.space, "an exponent")
+        message = "a variable cannot be raised to a negative power"
+        builder.space.require(value >= 0, lambda _: error(message, exponent.span))
+        return settle(value, "the degree of a polynomial")
+
+    return normalize(node, degree, builder.constants.limits)
+
+
+def polynomial(builder: Builder, node: Node) -> Poly:
+    if isinstance(node, sx.Variable):
+        return _atom(builder, node)
+    return Poly.sum(instantiate(builder, monomial) for monomial in monomials(builder, node))
+
+
+def linear(builder: Builder, node: Node) -> Poly:
+    return with_product_columns(builder, polynomial(builder, node))
+
+
+def coefficient(builder: Builder, monomial: Monomial) -> Num:
+    """The product of the monomial's constant atoms."""
+    constants, space = builder.constants, builder.space
+    result: Num = numbers.fast(monomial.scale)
+    for atom, degree in monomial.atoms:
+        if not atom.has_variables:
+            value = constants.value(atom, space)
+            if degree > 1:
+                value = constants.power(value, degree, space, atom.span)
+            is_sign = result in (1, -1)
+            result = value * result if is_sign else constants.multiply(result, value, space, atom.span)
+    return result
+
+
+def instantiate(builder: Builder, monomial: Monomial) -> Poly:
+    scale = coefficient(builder, monomial)
+    factors = [(_atom(builder, atom), degree) for atom, degree in monomial.atoms if atom.has_variables]
+    return multiplied(builder, factors) * scale if factors else Poly(scale)
+
+
+def _atom(builder: Builder, node: Node) -> Poly:
+    match node:
+        case sx.Variable():
+            return Poly.column(builder.constants.element(node, builder.space))
+        case sx.Add():
+            return polynomial(builder, node)
+        case sx.Fold(function="sum"):
+            nest = builder.constants.loop(node.loop, builder.space)
+            parts = builder.each(nest.space, lambda inner, _: polynomial(inner, node.body))
+            return Poly.sum(body.summed(nest.then(part)) for part, body in parts)
+        case sx.If() if not node.condition.has_variables:
+            return polynomial(builder, taken_branch(builder, node))
+    builder.shop.nonlinear.add(builder.statement)
+    match node:
+        case sx.Fold(function="prod"):
+            return multiplied(builder, [(polynomial(at, node.body), 1) for at in steps(builder, node)])
+        case sx.Apply(function="div" | "mod", operands=(dividend, divisor)):
+            operands = linear(builder, dividend), checked_divisor(builder, divisor, linear(builder, divisor))
+            return operators.BY_NAME[node.function](builder, *operands)
+        case sx.Apply() | sx.Fold():
+            return operators.BY_NAME[node.function](builder, *arguments(builder, node))
+        case sx.If():
+            branches = linear(builder, node.then), linear(builder, node.otherwise)
+            return operators.choice(builder, truth(builder, node.condition), *branches)
+        case sx.Power():
+            base = builder.constants.value(node.base, builder.space)
+            exponent = checked_exponent(builder, node.exponent, linear(builder, node.exponent))
+            return operators.exponential(builder, base, exponent)
+        case sx.Constant():
+            indices = [linear(builder, index) for index in node.indices]
+            return operators.table(builder, *checked_entries(builder, node, indices))
+        case sx.Items():
+            raise error("this is a list, where a number is needed", node.span)
+    return operators.as_bit(builder, truth(builder, node))
+
+
+def taken_branch(builder: Builder, node: sx.If) -> Node:
+    holds = builder.constants.holds(node.condition, builder.space)
+    return node.then if settle(holds, "the condition of an `if`") else node.otherwise
+
+
+def steps(builder: Builder, node: sx.Fold) -> list[Builder]:
+    """A builder for each step of the fold's loop."""
+    nest = builder.constants.loop(node.loop, builder.space)
+    if node.function != "prod":
+        builder.constants.require_steps(node, nest, builder.space)
+    indices = nest.space.indices
+    return [
+        builder.inside(builder.space.with_indices({name: pick(indices[name]) for name in indices}))
+        for pick in nest.steps()
+    ]
+
+
+def arguments(builder: Builder, node: sx.Apply | sx.Fold) -> list[Poly]:
+    if isinstance(node, sx.Fold):
+        return [linear(step, node.body) for step in steps(builder, node)]
+    return [linear(builder, operand) for operand in node.operands]
+
+
+def truth(builder: Builder, node: Node) -> Poly:
+    """A linear polynomial that is 1 where the formula holds, and 0 where it does not."""
+    if not node.has_variables:
+        return Poly(pointwise(int, builder.constants.holds(node, builder.space)))
+    if joined := junction(node, True):
+        if is_decided(builder, joined):
+            return Poly(int(not joined.needs_all))
+        # Some part holds exactly if not all of their opposites do.
+        literals = [signed(builder, part, wanted == joined.needs_all) for part, wanted in joined.parts]
+        every = operators.conjunction(builder, literals)
+        return every if joined.needs_all else every.complement()
+    match node:
+        case sx.Not():
+            return truth(builder, node.operand).complement()
+        case sx.Logic(operands=(left, right)):
+            return operators.equivalence(builder, truth(builder, left), truth(builder, right))
+        case sx.Compare(operands=(left, right), operators=(sense,)):
+            difference = polynomial(builder, left) - polynomial(builder, right)
+            return operators.comparison(builder, with_product_columns(builder, difference), sense)
+        case sx.If() if not node.condition.has_variables:
+            return truth(builder, taken_branch(builder, node))
+        case sx.If():
+            return operators.choice(builder, *(truth(builder, part) for part in node.children()))
+    assert isinstance(node, sx.Reference)
+    value = linear(builder, node)
+    low, high = builder.bounds(value)
+    is_whole = equal(value.denominator(), 1)
+    builder.space.require(
+        pointwise(operator.and_, is_whole, pointwise(operator.and_, low >= 0, high <= 1)),
+        lambda show: error(
+            f"`{node.name}` ranges over {show(low)}..{show(high)}, but a formula must be 0 or 1",
+            node.span,
+            f"compare it with something, as in `{node.span.text[:40]} >= 1`",
+        ),
+    )
+    return value.cleared()
+
+
+def signed(builder: Builder, node: Node, holds: bool) -> Poly:
+    return truth(builder, node) if holds else truth(builder, node).complement()
+
+
+def is_decided(builder: Builder, joined: Junction) -> bool:
+    """Whether a constant part makes the conjunction false, or the disjunction true."""
+    for part, wanted in joined.constants:
+        holds = settle(builder.constants.holds(part, builder.space), "a condition on parameters")
+        if (bool(holds) == wanted) != joined.needs_all:
+            return True
+    return False

@@ -1,0 +1,129 @@
+"""The linearization lemma, in general form.
+
+Mathematics: g + Σ f_j·χ_j ⋈ 0, where at most one binary χ_j is set, is one linear constraint for
+each χ_j and one for "none is set", each switched by a big-M. `1 - x` counts as a selector too.
+Needs: the exclusion proved from other rows, unless there is just one selector.
+Adds: no column, and up to two rows a case.
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import accumulate, chain, islice, pairwise
+
+from ilpc.compiler.linearize.builder import Builder, switched
+from ilpc.compiler.linearize.exclusion import Selection
+from ilpc.compiler.linearize.monomials import product_column, split_products
+from ilpc.compiler.linearize.operators.product import is_binary
+from ilpc.compiler.polynomial import Poly, Term
+from ilpc.compiler.values import NeedsValues, Num
+
+# A long sum of products is unrolled only if its first few have selectors.
+_TRIAL_TERMS = 8
+
+
+class NeedsFacts(Exception):
+    """The constraint must wait until the others have their rows."""
+
+
+def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None) -> bool:
+    """State `polynomial sense 0` by cases. False, with nothing added, if that is not possible."""
+    linear, products = split_products(builder, polynomial)
+    if any(term.over for term in products):
+        try:
+            unrolled = chain.from_iterable(term.unrolled() for term in products)
+            first = list(islice(unrolled, _TRIAL_TERMS))
+            trial = split_products(builder, Poly(0, first))[1]
+            if trial and _select(builder, _with_binaries(builder, trial)) is None:
+                return False
+            linear, products = split_products(builder, linear + Poly(0, chain(first, unrolled)))
+        except NeedsValues:
+            return False
+    switchable = _with_binaries(builder, products)
+    selection = _select(builder, switchable)
+    if selection is None:
+        return False
+    cofactors: dict[Num, list[Poly]] = {}
+    set_at: dict[Num, int] = {}
+    for (term, binaries), (place, value) in zip(switchable.items(), selection.choices, strict=True):
+        selector = binaries[place]
+        others = tuple(factor for factor in term.factors if factor != selector)
+        cofactors.setdefault(selector, []).append(product_column(builder, others) * term.coefficient)
+        set_at[selector] = value
+    rest = [Poly(linear.constant)]
+    for term in (*linear.terms, *products):
+        if len(term.factors) > 1:
+            if term not in switchable:
+                rest.append(product_column(builder, term.factors) * term.coefficient)
+        elif term.over is None and term.factors[0] in cofactors:
+            cofactors[term.factors[0]].append(Poly(term.coefficient))
+        else:
+            rest.append(Poly(0, [term]))
+    sums = {selector: Poly.sum(parts) for selector, parts in cofactors.items()}
+    _write_cases(builder, Poly.sum(rest), sums, set_at, selection.exactly_one, sense, off)
+    return True
+
+
+def _write_cases(
+    builder: Builder,
+    rest: Poly,
+    cofactors: dict[Num, Poly],
+    set_at: dict[Num, int],
+    exactly_one: bool,
+    sense: str,
+    off: Poly | None,
+) -> None:
+    def with_selectors_known(linear: Poly, chosen: "Num | None") -> Poly:
+        constant, kept = linear.constant, []
+        for term in linear.terms:
+            column = term.factors[0]
+            if term.over or column not in set_at:
+                kept.append(term)
+            elif set_at[column] == (column == chosen):
+                constant += term.coefficient
+        return Poly(constant, kept)
+
+    literals = {
+        selector: Poly.column(selector) if value else Poly.column(selector).complement()
+        for selector, value in set_at.items()
+    }
+    number_set = Poly.sum(literals.values())
+    if len(literals) > 1:
+        proved = (number_set - 1, number_set.complement()) if exactly_one else (number_set - 1,)
+        builder = replace(builder, assumes=proved)
+    # A selector that is set at 0 has the value 1 in every case but its own.
+    none_set = builder.merged(Poly.sum([rest, *(cofactors[s] for s in set_at if not set_at[s])]))
+    for selector, literal in literals.items():
+        case = none_set + cofactors[selector] * (1 if set_at[selector] else -1)
+        case = with_selectors_known(case, selector)
+        builder.row(case, sense, "lemma, one selector set", switched(off, literal))
+    if not (exactly_one and len(literals) > 1):
+        guard = switched(off, number_set.complement())
+        builder.row(with_selectors_known(none_set, None), sense, "lemma, no selector set", guard)
+
+
+def _with_binaries(builder: Builder, products: list[Term]) -> dict[Term, list[Num]]:
+    """The products that have binary factors, with those factors."""
+    binaries = {
+        term: [factor for factor in term.factors if is_binary(builder, Poly.column(factor))]
+        for term in products
+    }
+    return {term: found for term, found in binaries.items() if found}
+
+
+def _select(builder: Builder, switchable: dict[Term, list[Num]]) -> Selection | None:
+    candidates = list(switchable.values())
+    if not candidates:
+        return None
+    for common in candidates[0]:
+        if all(common in options for options in candidates):
+            return Selection(tuple((options.index(common), 1) for options in candidates), False)
+    if builder.shop.facts is None:
+        raise NeedsFacts
+    facts = builder.shop.facts(builder.space)
+    ends = list(pairwise([0, *accumulate(map(len, candidates))]))
+
+    def select(columns: Sequence[Hashable]) -> Selection | None:
+        return facts.select([columns[start:stop] for start, stop in ends])
+
+    selection: Selection | None = builder.space.each_instance(select, [*chain(*candidates)])
+    return selection

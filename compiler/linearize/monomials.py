@@ -1,0 +1,147 @@
+"""Multiplies polynomials, and gives each product of columns a column of its own."""
+
+from functools import cmp_to_key
+from itertools import chain, groupby, islice
+
+from ilpc.compiler.columns import Bounds
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.operators.column import as_column
+from ilpc.compiler.linearize.operators.conjunction import conjunction
+from ilpc.compiler.linearize.operators.product import is_binary, product, product_bounds
+from ilpc.compiler.polynomial import Poly, Term
+from ilpc.compiler.space import Nest
+from ilpc.compiler.values import NeedsValues, Num, equal, greatest, largest_bits, surely
+
+# Each factor of a power takes about this many rows and columns, all as long as the power.
+_NUMBERS_PER_FACTOR = 16
+_MOST_DISTRIBUTED_TERMS = 24
+
+
+def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
+    """The product of polynomials, each to its power. These are what SymPy saw as atoms."""
+    if len(factors) == 1 and factors[0][1] == 1:
+        return factors[0][0]
+    builder.shop.nonlinear.add(builder.statement)
+    constants, space, span = builder.constants, builder.space, builder.span
+    sums = [factor for factor in factors if _is_sum(factor[0])]
+    others = [factor for factor in factors if not _is_sum(factor[0])]
+    distributed = _distributed(sums)
+    if distributed is None:
+        others += [(as_column(builder, with_product_columns(builder, f)), d) for f, d in sums]
+    scale: Num = 1
+    columns: list[Num] = []
+    for factor, degree in others:
+        coefficient, own, _ = factor.terms[0] if factor.terms else Term(factor.constant, ())
+        if coefficient != 1:
+            own_scale = constants.power(coefficient, degree, space, span)
+            scale = constants.multiply(scale, own_scale, space, span)
+        if degree > 1 and all(is_binary(builder, Poly.column(column)) for column in own):
+            degree = 1
+        constants.limits.check("terms", len(own) * degree, "multiplying this out", span)
+        columns += own * degree
+    monomial = Poly(0, [Term(scale, tuple(columns))]) if columns else Poly(scale)
+    return distributed.times(monomial) if sums and distributed is not None else monomial
+
+
+def _is_sum(polynomial: Poly) -> bool:
+    return len(polynomial.terms) + (polynomial.constant != 0) > 1 or not polynomial.is_flat
+
+
+def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
+    """The product multiplied out, unless it takes fewer columns to give each sum its own."""
+    if len(sums) == 1 and sums[0][1] == 1:
+        return sums[0][0]
+    result = Poly(1)
+    for factor, degree in sums:
+        try:
+            steps = chain.from_iterable(term.unrolled() for term in factor.terms)
+            flat = Poly(factor.constant, islice(steps, _MOST_DISTRIBUTED_TERMS + 1))
+        except NeedsValues:
+            return None
+        for _ in range(min(degree, _MOST_DISTRIBUTED_TERMS + 1)):
+            result = result.times(flat)
+            if max(len(result.terms), len(flat.terms), degree) > _MOST_DISTRIBUTED_TERMS:
+                return None
+    return result
+
+
+def simplified(builder: Builder, term: Term) -> Poly:
+    """A product with fixed columns multiplied in, its factors in order and no binary repeated."""
+    coefficient, columns = term.coefficient, builder.columns
+    if surely(equal(coefficient, 0)):
+        return Poly()
+
+    def order(first: Num, second: Num) -> int:
+        return 0 if first == second else -1 if columns.precedes(first, second) else 1
+
+    builder.space.separate(list(dict.fromkeys(term.factors)))
+    factors: list[Num] = []
+    for column, repeats in groupby(sorted(term.factors, key=cmp_to_key(order))):
+        degree, low = len(list(repeats)), columns.lower(column)
+        if surely(equal(low, columns.upper(column))):
+            coefficient *= builder.constants.power(low, degree, builder.space, builder.span)
+        else:
+            factors += [column] * (1 if is_binary(builder, Poly.column(column)) else degree)
+    return Poly(0, [Term(coefficient, tuple(factors))]) if factors else Poly(coefficient)
+
+
+def with_product_columns(builder: Builder, polynomial: Poly) -> Poly:
+    """A linear polynomial of the same value."""
+    if polynomial.is_linear:
+        return builder.merged(polynomial)
+    builder.shop.nonlinear.add(builder.statement)
+    linear, products = split_products(builder, polynomial)
+    parts = [linear]
+    for term in products:
+        parts += _summed(builder, term, term.over) if term.over else [_linear(builder, term)]
+    return builder.merged(Poly.sum(parts))
+
+
+def split_products(builder: Builder, polynomial: Poly) -> tuple[Poly, list[Term]]:
+    """The linear part, and the products. Those outside a sum are simplified and merged."""
+    parts = [
+        Poly(0, [term]) if term.over or len(term.factors) == 1 else simplified(builder, term)
+        for term in polynomial.terms
+    ]
+    merged = builder.merged(Poly.sum(parts) + polynomial.constant)
+    linear = Poly(merged.constant, (term for term in merged.terms if len(term.factors) == 1))
+    return linear, [term for term in merged.terms if len(term.factors) > 1]
+
+
+def _summed(builder: Builder, term: Term, over: Nest) -> list[Poly]:
+    def lower_part(inner: Builder, part: Nest) -> Poly:
+        return with_product_columns(inner, Poly(0, [term._replace(over=None)]).restricted(part))
+
+    return [linear.summed(over.then(part)) for part, linear in builder.each(over.space, lower_part)]
+
+
+def _linear(builder: Builder, term: Term) -> Poly:
+    return product_column(builder, term.factors) * term.coefficient
+
+
+def product_column(builder: Builder, factors: tuple[Num, ...]) -> Poly:
+    """The product of simplified factors: the binaries in one step, the others one at a time."""
+    binaries, result = [], None
+    for column, repeats in groupby(factors):
+        factor = Poly.column(column)
+        if is_binary(builder, factor):
+            binaries.append(factor)
+            continue
+        degree = len(list(repeats))
+        before = (1, 1) if result is None else builder.bounds(result)
+        bits = max(map(largest_bits, builder.bounds(factor))) * degree
+        count = degree * _NUMBERS_PER_FACTOR * builder.space.size
+        builder.constants.admit_bits(bits, count, builder.span)
+        for power in range(1, degree + 1):
+            bounds = product_bounds(before, _power_bounds(builder, factor, power))
+            result = factor if result is None else product(builder, result, factor, bounds)
+    switch = conjunction(builder, binaries)
+    return switch if result is None else product(builder, switch, result) if binaries else result
+
+
+def _power_bounds(builder: Builder, base: Poly, degree: int) -> Bounds:
+    low, high = builder.bounds(base)
+    if degree % 2 == 0:
+        low, high = greatest(greatest(low, -high), 0), greatest(-low, high)
+    low, high = (builder.constants.power(end, degree, builder.space, builder.span) for end in (low, high))
+    return low, high

@@ -1,0 +1,99 @@
+"""Checks the operands of partial operations: divisors, exponents and the indices of tables."""
+
+import operator
+from collections.abc import Callable
+from itertools import product
+from math import prod
+
+from ilpc.compiler.bounds import interval_of
+from ilpc.compiler.column_table import ColumnTable
+from ilpc.compiler.instances import Elements
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.operators.column import as_column
+from ilpc.compiler.polynomial import Poly
+from ilpc.compiler.values import Num, equal, everywhere, pointwise, settle, vector
+from ilpc.dsl import syntax as sx
+from ilpc.dsl.errors import error
+from ilpc.dsl.numbers import brief
+from ilpc.dsl.syntax import Node
+
+_NARROW_IT = "narrow the ranges of its variables; a constraint or a guard does not count"
+
+
+def checked_divisor(builder: Builder, node: Node, divisor: Poly) -> Poly:
+    def excludes_zero(low: Num, high: Num) -> Num:
+        return pointwise(operator.or_, low > 0, high < 0)
+
+    if not node.has_variables:
+        nonzero = pointwise(operator.ne, divisor.constant, 0)
+        builder.space.require(nonzero, lambda _: error("division by zero", node.span))
+    return _checked(builder, node, divisor, excludes_zero, "this divisor", "which includes 0")
+
+
+def checked_exponent(builder: Builder, node: Node, exponent: Poly) -> Poly:
+    exponent = _whole(builder, node, exponent, "an exponent")
+    return _checked(builder, node, exponent, lambda low, _: low >= 0, "this exponent", "below 0")
+
+
+def checked_entries(
+    builder: Builder, node: sx.Constant, indices: list[Poly]
+) -> tuple[list[Num], Poly]:
+    """The entries that the indices can reach, and the position among them."""
+    table = builder.constants.arrays.get(node.name)
+    shape = table.domain.shape if isinstance(table, Elements) else None
+    choices: list[list[Num]] = []
+    position = Poly()
+    for dimension, (written, index) in enumerate(zip(node.indices, indices, strict=True)):
+        index = _whole(builder, written, index, "an index")
+        if shape and len(shape) == len(indices) and index.terms:
+            index = _inside_range(builder, written, index, node.name, *shape[dimension])
+        low, high = builder.bounds(index)
+        count = settle(high - low + 1, f"the part of `{node.name}` that the index can reach")
+        reached = count * prod(map(len, choices))
+        builder.constants.limits.check("steps", reached, "reading this table", node.span)
+        choices.append([low + step for step in range(count)])
+        position = position * count + (index - low)
+    look_up = builder.constants.look_up
+    return [look_up(node, at, builder.space) for at in product(*choices)], builder.merged(position)
+
+
+def _inside_range(
+    builder: Builder, node: Node, index: Poly, name: str, first: int, last: int
+) -> Poly:
+    def inside(low: Num, high: Num) -> Num:
+        return pointwise(operator.and_, low >= first, high <= last)
+
+    fault = f"but `{name}` has only {brief(first)}..{brief(last)}"
+    return _checked(builder, node, index, inside, "this index", fault)
+
+
+def _whole(builder: Builder, node: Node, operand: Poly, what: str) -> Poly:
+    builder.space.require(
+        equal(operand.denominator(), 1),
+        lambda _: error(f"{what} must be whole", node.span, "divide with `div`"),
+    )
+    return operand.cleared()
+
+
+def _checked(
+    builder: Builder,
+    node: Node,
+    operand: Poly,
+    is_safe: Callable[[Num, Num], Num],
+    what: str,
+    fault: str,
+) -> Poly:
+    low, high = builder.bounds(operand)
+    if not everywhere(is_safe(low, high)) and isinstance(builder.columns, ColumnTable):
+        # Multiplying out loses what the written form shows, as that (x - y)^2 is not negative.
+        written = interval_of(node, builder.constants, builder.columns, builder.space)
+        lows, highs = (vector(ends) for ends in zip(*written, strict=True))
+        operand = as_column(builder, operand, (lows, highs))
+        low, high = builder.bounds(operand)
+    builder.space.require(
+        is_safe(low, high),
+        lambda show: error(
+            f"{what} ranges over {show(low)}..{show(high)}, {fault}", node.span, _NARROW_IT
+        ),
+    )
+    return operand

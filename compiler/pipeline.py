@@ -1,0 +1,58 @@
+"""Runs the passes in order, each only when its stage is asked for."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import cast
+
+from ilpc.compiler.aggregate import Method, aggregate
+from ilpc.compiler.column_table import ColumnTable
+from ilpc.compiler.constants import Constants
+from ilpc.compiler.linearize import linearize
+from ilpc.compiler.model import STAGES, Model, Stage
+from ilpc.compiler.slack import add_slacks
+from ilpc.compiler.solutions import Step
+from ilpc.dsl.errors import error
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.statements import Spec
+
+
+class Pipeline:
+    """Solutions are lists of values by column position. The source columns come first."""
+
+    def __init__(self, spec: Spec, method: Method = "tight", limits: Limits | None = None) -> None:
+        self.spec = spec
+        self.method = method
+        self.limits = limits or Limits()
+        self.constants = Constants(self.limits)
+        system, self.warnings = linearize(spec, self.constants, ColumnTable())
+        self.linear = Step(Model(spec, "linear", system.columns, system.blocks, system.objective))
+
+    @cached_property
+    def equality(self) -> Step:
+        before = self.linear.model
+        return Step(cast(Model, add_slacks(before, self.limits)), before.columns)
+
+    @cached_property
+    def knapsack(self) -> Step:
+        before = self.equality.model
+        return Step(aggregate(before, self.method, self.limits), before.columns)
+
+    def steps(self, stage: Stage) -> list[Step]:
+        if stage not in STAGES:
+            raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
+        return [getattr(self, name) for name in STAGES[: STAGES.index(stage) + 1]]
+
+    def model(self, stage: Stage) -> Model:
+        return self.steps(stage)[-1].model
+
+    def extend(self, source_values: Sequence[int], stage: Stage) -> list[int]:
+        values = list(source_values)
+        for step in self.steps(stage):
+            values = step.extend(values)
+        return values
+
+    def project(self, stage_values: Sequence[int], stage: Stage) -> list[int]:
+        values = list(stage_values)
+        for step in reversed(self.steps(stage)):
+            values = step.project(values)
+        return values

@@ -1,0 +1,61 @@
+"""The second pass: every column counts up from 0, and every inequality gets a slack."""
+
+from dataclasses import replace
+
+from ilpc.compiler.column_table import ColumnTable
+from ilpc.compiler.columns import Definition
+from ilpc.compiler.model import ColumnsT, RowBlock, System
+from ilpc.compiler.polynomial import Poly
+from ilpc.compiler.values import greatest
+from ilpc.dsl.errors import error
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.numbers import Infinity, is_finite
+
+
+def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
+    """The equality stage. A slack's upper bound is the most that the row's bounds leave for it."""
+    old = linear.columns
+    if isinstance(old, ColumnTable):
+        require_finite(old, old.lowers, "lower", "the equality stage", "--stage linear")
+    slacks = sum(block.space.size for block in linear.blocks if block.sense != "=")
+    limits.check("columns", len(old) + slacks, "the equality stage", None)
+    columns = old.shifted()
+
+    def shifted(polynomial: Poly) -> Poly:
+        constant = polynomial.constant
+        for coefficient, (column,), over in polynomial.terms:
+            moved = coefficient * old.lower(column)
+            constant += over.fold("sum", moved) if over else moved
+        return Poly(constant, polynomial.terms)
+
+    def equation(block: RowBlock) -> RowBlock:
+        left, right = block.left, block.right - shifted(block.left).constant
+        if block.sense != "=":
+            sign = 1 if block.sense == "<=" else -1
+            gap = (Poly(right) - left) * sign
+            # A row that the bounds rule out leaves its slack no room, and stays false.
+            bounds = 0, greatest(columns.extreme(gap, upward=True), 0)
+            definition = Definition("value", (gap,))
+            slack = columns.add("slack", "slack", block.space, bounds, block.origin, definition)
+            left += Poly.column(slack) * sign
+        return replace(block, left=left, sense="=", right=right, assumes=())
+
+    blocks = list(map(equation, linear.blocks))
+    objective = linear.objective
+    if objective:
+        objective = replace(objective, numerator=shifted(objective.numerator))
+    return replace(linear, stage="equality", columns=columns, blocks=blocks, objective=objective)
+
+
+def require_finite(
+    columns: ColumnTable, ends: list[int], side: str, stage: str, instead: str
+) -> None:
+    """Only an LP or MPS file can leave a column unbounded."""
+    if Infinity in set(map(type, ends)):
+        column = next(position for position, end in enumerate(ends) if not is_finite(end))
+        statement = columns.block_of(column)[0].origin.statement
+        raise error(
+            f"`{columns.names[column]}` has no {side} bound, and {stage} needs one",
+            statement.span if statement else None,
+            f"give it one, or use {instead}",
+        )

@@ -1,0 +1,84 @@
+"""Reads a spec with everything that it imports, and gives its parameters their values."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from ilpc.dsl import statements as st
+from ilpc.dsl.errors import Diagnostic, IlpcError, did_you_mean, error
+from ilpc.dsl.files import LIBRARY, find_spec, read_source
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.parser import parse
+from ilpc.dsl.resolve import resolve
+from ilpc.dsl.source import Source
+from ilpc.dsl.syntax import Node
+
+
+def load_spec(
+    source: Source,
+    values: Mapping[str, Node],
+    limits: Limits,
+    ignore_unknown_values: bool = False,
+) -> st.Spec:
+    importer = _Importer(limits)
+    statements = importer.read(source, ())
+    errors = importer.errors
+    if not ignore_unknown_values and not errors:
+        errors += _unknown_values(values, statements)
+    return resolve(source, statements, errors, values, limits)
+
+
+class _Importer:
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.errors: list[Diagnostic] = []
+        self.seen: set[Path] = set()
+
+    def read(self, source: Source, importers: tuple[Path, ...]) -> list[st.Statement]:
+        """The file's statements, with those of each import in its place."""
+        if source.path:
+            importers = (*importers, source.path.resolve())
+        parsed, errors = parse(source, self.limits)
+        self.errors += errors
+        statements: list[st.Statement] = []
+        for statement in parsed:
+            if not isinstance(statement, st.Import):
+                statements.append(statement)
+                continue
+            try:
+                statements += self._imported(statement, source, importers)
+            except IlpcError as failure:
+                self.errors += failure.diagnostics
+                statements.append(st.Unreadable(statement.span, frozenset({"import"})))
+        return statements
+
+    def _imported(
+        self, statement: st.Import, source: Source, importers: tuple[Path, ...]
+    ) -> list[st.Statement]:
+        folder = source.path.parent if source.path else Path()
+        beside = folder if statement.is_path else LIBRARY
+        path = Path(find_spec(Path(statement.target), beside, LIBRARY, statement.span))
+        real_path = path.resolve()
+        if real_path in importers:
+            cycle = (*importers[importers.index(real_path) :], real_path)
+            names = " -> ".join(step.name for step in cycle)
+            raise error(f"import cycle: {names}", statement.span)
+        self.limits.check("nesting", len(importers), "this import", statement.span)
+        if real_path in self.seen:
+            return []
+        self.seen.add(real_path)
+        return self.read(read_source(path, statement.span), importers)
+
+
+def _unknown_values(values: Mapping[str, Node], statements: list[st.Statement]) -> list[Diagnostic]:
+    declared = {item.name: item for item in statements if isinstance(item, st.Declaration)}
+    parameters = [name for name, item in declared.items() if isinstance(item, st.Parameter)]
+    errors = []
+    for name, value in values.items():
+        if name not in declared:
+            fix = did_you_mean(name, parameters)
+            note = "its parameters are: " + (", ".join(parameters) or "none")
+            errors.append(Diagnostic(f"the spec has no parameter `{name}`", value.span, fix, (note,)))
+        elif name not in parameters:
+            message = f"`{name}` is not a `param`, so it cannot be given a value"
+            errors.append(Diagnostic(message, declared[name].span))
+    return errors

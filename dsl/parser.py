@@ -1,0 +1,145 @@
+"""Parses a spec one statement at a time, so that one error hides no other."""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from lark import Lark, Token, UnexpectedToken
+from lark.lark import PostLex
+
+from ilpc.dsl import lines
+from ilpc.dsl import statements as st
+from ilpc.dsl.builder import TreeBuilder
+from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, error
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.source import Source, Span
+from ilpc.dsl.syntax import Node
+from ilpc.dsl.syntax_errors import explain, token_span
+
+_DECLARING_WORDS = ("param", "let", "var", "gadget", "import")
+_BUILDER = TreeBuilder()
+_BUILDER_IN_USE = threading.Lock()
+
+
+class _KeepLayout(PostLex):
+    """Lark drops the terminals that no rule uses, unless a post-lexer asks for them."""
+
+    always_accept = lines.LAYOUT_TOKENS
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        return stream
+
+
+def grammar_text() -> str:
+    return files("ilpc.grammars").joinpath("ilpspec.lark").read_text(encoding="utf-8")
+
+
+@cache
+def _lark() -> Lark:
+    return Lark(
+        grammar_text(),
+        parser="lalr",
+        lexer="basic",
+        start="statement",
+        postlex=_KeepLayout(),
+        transformer=_BUILDER,
+    )
+
+
+def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diagnostic]]:
+    """The statements of a file, and its syntax errors."""
+    limits.reserve_stack()
+    errors: list[Diagnostic] = []
+    blocks: list[list[st.Statement]] = [[]]
+    for tokens in lines.statements(_tokens(source, limits)):
+        if len(errors) >= MOST_ERRORS:
+            return [], errors
+        span = token_span(source, tokens[0])
+        if tokens[0].type == "CLOSE_BLOCK":
+            if len(blocks) > 1:
+                _close_block(blocks)
+            elif not errors:
+                errors.append(Diagnostic("this `}` closes no block", span))
+            continue
+        in_pack = len(blocks) > 1 and not isinstance(blocks[-2][-1], st.Gadget)
+        try:
+            parsed = _parse_tokens(source, lines.mark_first_word(tokens, in_pack), limits)
+            blocks[-1] += parsed if isinstance(parsed, list) else [parsed]
+        except IlpcError as failure:
+            errors += failure.diagnostics
+            blocks[-1].append(_unreadable(span, tokens))
+        if tokens[-1].type == "_OPEN_BLOCK":
+            limits.check("nesting", len(blocks), "this block", span)
+            blocks.append([])
+    while len(blocks) > 1:
+        if not isinstance(header := blocks[-2][-1], st.Unreadable):
+            errors.append(Diagnostic("this block is never closed", header.span, "add a `}`"))
+        _close_block(blocks)
+    return blocks[0], errors
+
+
+def parse_value(source: Source, limits: Limits) -> Node:
+    """An expression or a table on its own, as given to `-D`."""
+    limits.reserve_stack()
+    tokens = [token for line in lines.statements(_tokens(source, limits)) for token in line]
+    if not tokens:
+        raise error("a value is missing", Span(source, 0, 0))
+    head = [Token(kind, "", 0, end_pos=0) for kind in ("LET", "NAME", "EQ")]
+    statement: st.Let = _parse_tokens(source, head + tokens, limits)
+    return statement.value
+
+
+def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
+    depth = 0
+    for token in _lark().lex(source.text):
+        if token.type in lines.OPENING:
+            depth += 1
+            if depth > limits.nesting:
+                limits.check("nesting", depth, "this bracket", token_span(source, token))
+        elif token.type in lines.CLOSING:
+            depth -= 1
+        elif token.type == "NEWLINE":
+            depth = 0
+        yield token
+
+
+def _parse_tokens(source: Source, tokens: list[Token], limits: Limits) -> Any:
+    with _BUILDER_IN_USE:
+        _BUILDER.source, _BUILDER.limits = source, limits
+        _BUILDER.whole = token_span(source, tokens[0]).to(token_span(source, tokens[-1]))
+        parser = _lark().parse_interactive()
+        fed = 0
+        try:
+            for token in tokens:
+                parser.feed_token(token)
+                fed += 1
+            return parser.feed_eof(tokens[-1])
+        except UnexpectedToken:
+            accepted = _accepted_after(tokens[:fed])
+            raise IlpcError(explain(source, tokens, fed, accepted)) from None
+
+
+def _accepted_after(tokens: list[Token]) -> set[str]:
+    """The kinds of token that can follow. A failed parse has reduced too far to tell."""
+    parser = _lark().parse_interactive()
+    for token in tokens:
+        parser.feed_token(token)
+    # Without the builder's callbacks, and without the tree, which `accepts` would copy.
+    state = parser.parser_state
+    state.value_stack = [None] * len(state.value_stack)
+    return set(parser.accepts())
+
+
+def _unreadable(span: Span, tokens: list[Token]) -> st.Unreadable:
+    misspelt = len(tokens) > 1 and tokens[0].type == tokens[1].type == "NAME"
+    declares = tokens[0] in _DECLARING_WORDS or misspelt
+    return st.Unreadable(span, frozenset(map(str, tokens)) if declares else frozenset())
+
+
+def _close_block(blocks: list[list[st.Statement]]) -> None:
+    body = tuple(blocks.pop())
+    if isinstance(header := blocks[-1][-1], st.Gadget | st.Pack):
+        blocks[-1][-1] = replace(header, body=body)

@@ -1,0 +1,280 @@
+"""Resolves the names in expressions, checks their use, and binds gadgets' arguments."""
+
+from collections import ChainMap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from ilpc.dsl import syntax as sx
+from ilpc.dsl.errors import AlreadyReported, Diagnostic, IlpcError, counted, did_you_mean, error
+from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.scope import ArrayArgument, Broken, Declared, Meaning, Scope, Substitute
+from ilpc.dsl.source import Span
+from ilpc.dsl.statements import Formal, Gadget
+from ilpc.dsl.syntax import Loop, Node
+
+FOLDS = ("sum", "prod", "min", "max")
+CONSTANT_FUNCTIONS = ("log2", "floor", "ceil")
+FUNCTIONS = (*FOLDS, "abs", *CONSTANT_FUNCTIONS)
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+
+
+class ExpressionResolver:
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.globals: dict[str, Meaning] = {}
+        self.declared_later: dict[str, Span] = {}
+        self.every_name_known = True
+        self.expanded_nodes = 0
+
+    def constant(self, node: Node, scope: Scope, what: str) -> Node:
+        return _without_variables(self.expression(node, scope), what)
+
+    def formula(self, node: Node, scope: Scope) -> Node:
+        return _as_formula(self.expression(node, scope))
+
+    def loop(self, loop: Loop, scope: Scope) -> tuple[Loop, Scope]:
+        """The resolved clauses, and the scope inside them."""
+        outer = len(scope.loop)
+        named: set[str] = set()
+        for clause in loop:
+            if isinstance(clause, sx.Range):
+                span = scope.place(clause.span)
+                if clause.index in named:
+                    raise error(f"the index `{clause.index}` is used twice in one loop", span)
+                named |= {clause.index} - {"#"}
+                index = scope.fresh_index(clause.index)
+                low = self.constant(clause.low, scope, "a range")
+                high = self.constant(clause.high, scope, "a range")
+                scope = scope.with_name(clause.index, _index(index))
+                resolved: Node = sx.Range(span, index, low, high)
+            else:
+                fix = "to make a constraint depend on variables, write `condition -> constraint`"
+                resolved = _without_variables(self.formula(clause, scope), "`where`", fix)
+            scope = replace(scope, loop=(*scope.loop, resolved))
+            self.limits.check("nesting", len(scope.loop), "this loop", resolved.span)
+        return scope.loop[outer:], scope
+
+    def count_expansion(self, span: Span) -> None:
+        self.expanded_nodes += 1
+        self.limits.check("terms", self.expanded_nodes, "expanding these gadgets", span)
+
+    def expression(self, node: Node, scope: Scope) -> Node:
+        span = scope.place(node.span)
+        if scope.call:
+            self.count_expansion(span)
+        resolved = self._resolved(node, span, scope)
+        if resolved.depth > self.limits.nesting:
+            self.limits.check("nesting", resolved.depth, "this expression", span)
+        return resolved
+
+    def _resolved(self, node: Node, span: Span, scope: Scope) -> Node:
+        match node:
+            case sx.Number():
+                return sx.Number(span, node.value) if scope.call else node
+            case sx.Name():
+                return self._name(node, span, scope)
+            case sx.Call():
+                return self._call(node, span, scope)
+            case sx.Generator():
+                raise error("a `for` belongs in sum, prod, min or max", span)
+        parts = self._all(node.children(), scope)
+        match node:
+            case sx.Reciprocal():
+                fix = "write `div` to divide by a variable, rounding down"
+                return sx.Reciprocal(span, _without_variables(parts[0], "the right of `/`", fix))
+            case sx.Not():
+                return sx.Not(span, _as_formula(parts[0]))
+            case sx.Negate():
+                return sx.Negate(span, parts[0])
+            case sx.Power():
+                if parts[1].has_variables:
+                    _without_variables(parts[0], "the base under a variable exponent")
+                return sx.Power(span, *parts)
+            case sx.If():
+                return sx.If(span, _as_formula(parts[0]), *parts[1:])
+            case sx.Logic():
+                return sx.Logic(span, tuple(map(_as_formula, parts)), node.operator)
+            case sx.Compare():
+                return sx.Compare(span, parts, node.operators)
+            case sx.Apply():
+                return sx.Apply(span, parts, node.function)
+        assert isinstance(node, sx.Compound)
+        return type(node)(span, parts)
+
+    def _all(self, nodes: tuple[Node, ...], scope: Scope) -> tuple[Node, ...]:
+        """Resolve each node, and report the errors of all of them."""
+        resolved: list[Node] = []
+        found: dict[str, Diagnostic] = {}
+        for node in nodes:
+            try:
+                resolved.append(self.expression(node, scope))
+            except LimitError:
+                raise
+            except IlpcError as failure:
+                for diagnostic in failure.diagnostics:
+                    found.setdefault(diagnostic.message, diagnostic)
+                if len(found) > 5:
+                    break
+        if len(resolved) < len(nodes):
+            raise IlpcError(*found.values())
+        return tuple(resolved)
+
+    def meaning(self, name: str, span: Span, scope: Scope) -> Meaning:
+        meaning = scope.names.get(name)
+        if isinstance(meaning, Broken) or (meaning is None and not self.every_name_known):
+            raise AlreadyReported
+        if meaning is not None:
+            return meaning
+        span = span._replace(end=span.start + len(name)) if span.text.startswith(name) else span
+        if name in self.declared_later:
+            fix = f"it is declared on line {self.declared_later[name].line}; use only earlier names"
+            raise error(f"`{name}` is used before it has a value", span, fix)
+        raise error(f"unknown name `{name}`", span, _suggestion(name, scope))
+
+    def _name(self, node: sx.Name, span: Span, scope: Scope) -> Node:
+        meaning = self.meaning(node.name, span, scope)
+        if isinstance(meaning, Gadget):
+            raise error(f"`{node.name}` is a gadget", span, f"call it: `{node.name}(…)`")
+        if isinstance(meaning, Declared):
+            wanted = len(meaning.dimensions)
+        else:
+            wanted = int(isinstance(meaning, ArrayArgument))
+        if len(node.indices) != wanted:
+            takes = counted(wanted, "index", "indices") if wanted else "no index"
+            raise error(f"`{node.name}` takes {takes}, not {len(node.indices)}", span)
+        indices = self._all(node.indices, scope)
+        if isinstance(meaning, Substitute):
+            return meaning.make(span, scope)
+        if isinstance(meaning, ArrayArgument):
+            return meaning.element(indices[0], scope)
+        assert isinstance(meaning, Declared)
+        if meaning.kind is sx.Variable:
+            for index in indices:
+                fix = f"to pick one, write `sum((i = k)*{node.name}[k] for k in …)`"
+                _without_variables(index, "the index of a variable", fix)
+        return meaning.kind(span, meaning.name, meaning.outer(span) + indices)
+
+    def _call(self, node: sx.Call, span: Span, scope: Scope) -> Node:
+        name, arguments = node.name, node.operands
+        if name not in FUNCTIONS:
+            gadget = self.meaning(name, span, scope)
+            if not isinstance(gadget, Gadget):
+                fix = f"write `{name}[…]` for an element, or `{name}*(…)` to multiply"
+                raise error(f"`{name}` is not a function", span, fix)
+            if gadget.value is None:
+                raise error(f"the gadget `{name}` is a block, so its call is a statement", span)
+            with self.called(gadget, node, scope) as inside:
+                return self.expression(gadget.value, inside)
+        if name in FOLDS and len(arguments) == 1 and isinstance(arguments[0], sx.Generator):
+            loop, inside = self.loop(arguments[0].loop, scope)
+            return sx.Fold(span, self.expression(arguments[0].body, inside), loop, name)
+        if not arguments or (name not in FOLDS and len(arguments) > 1):
+            wanted = "at least one argument" if name in FOLDS else "one argument"
+            raise error(f"`{name}` takes {wanted}, not {len(arguments)}", span)
+        operands = self._all(arguments, scope)
+        if name in CONSTANT_FUNCTIONS:
+            fix = "`a div b` rounds a quotient down" if name != "log2" else None
+            _without_variables(operands[0], f"the argument of `{name}`", fix)
+        if name in ("sum", "prod"):
+            return (sx.Add if name == "sum" else sx.Multiply)(span, operands)
+        return sx.Apply(span, operands, name)
+
+    @contextmanager
+    def called(self, gadget: Gadget, call: sx.Call, scope: Scope) -> Iterator[Scope]:
+        """The scope inside a gadget. An argument is resolved anew wherever it is used."""
+        span = scope.place(call.span)
+        if gadget.name in scope.calls:
+            raise error(f"the gadget `{gadget.name}` calls itself", span, "use a `for` loop")
+        self.limits.check("nesting", len(scope.calls) + 1, "this call", span)
+        if len(call.operands) != len(gadget.formals):
+            wanted = counted(len(gadget.formals), "argument")
+            raise error(f"`{gadget.name}` takes {wanted}, not {len(call.operands)}", span)
+        names: dict[str, Meaning] = {}
+        unused: dict[str, Node] = {}
+        for formal, argument in zip(gadget.formals, call.operands, strict=True):
+            if formal.ends:
+                names |= self._bind_array(formal, argument, scope)
+            else:
+                unused[formal.name] = argument
+                used = _forgetting(unused, formal.name)
+                names[formal.name] = self._argument(argument, scope, used)
+        yield Scope(ChainMap(names, self.globals), scope.loop, span, (*scope.calls, gadget.name))
+        self._all(tuple(unused.values()), scope)
+
+    def _argument(
+        self, argument: Node, scope: Scope, used: Callable[[], object] = lambda: None
+    ) -> Substitute:
+        def make(_: Span, use: Scope) -> Node:
+            used()
+            return self.expression(argument, scope.seen_from(use))
+
+        return Substitute(make)
+
+    def _bind_array(self, formal: Formal, argument: Node, scope: Scope) -> dict[str, Meaning]:
+        assert formal.ends
+        first, last = formal.ends
+        span = scope.place(argument.span)
+        match argument:
+            case sx.Generator(body=body, loop=(sx.Range(index=index, low=low, high=high),)):
+
+                def element(at: Node, use: Scope) -> Node:
+                    inside = scope.seen_from(use).with_name(index, _fixed(at))
+                    return self.expression(body, inside)
+
+                ends = (self._argument(low, scope), self._argument(high, scope))
+                return {formal.name: ArrayArgument(element, *ends), first: ends[0], last: ends[1]}
+            case sx.Name(name=name, indices=()):
+                array = self.meaning(name, span, scope)
+                if isinstance(array, ArrayArgument):
+                    return {formal.name: array, first: array.first, last: array.last}
+                if isinstance(array, Declared) and len(array.dimensions) == 1:
+                    (only,) = sx.ranges(array.dimensions)
+                    return {formal.name: array, first: _fixed(only.low), last: _fixed(only.high)}
+        fix = "pass an array with one index, or as the last argument `x[i, j] for j in 1..n`"
+        raise error(f"the parameter `{formal.name}` takes an array", span, fix)
+
+
+def _index(name: str) -> Substitute:
+    return Substitute(lambda span, _: sx.Index(span, name))
+
+
+def _fixed(node: Node) -> Substitute:
+    return Substitute(lambda _, __: node)
+
+
+def _forgetting(unused: dict[str, Node], name: str) -> Callable[[], object]:
+    return lambda: unused.pop(name, None)
+
+
+def _without_variables(node: Node, what: str, fix: str | None = None) -> Node:
+    if node.has_variables:
+        variable = next(part for part in node.walk() if isinstance(part, sx.Variable))
+        message = f"{what} must be constant, but `{variable.name}` is a variable"
+        raise error(message, variable.span, fix)
+    return node
+
+
+def _as_formula(node: Node) -> Node:
+    """Whether a name is 0 or 1 is checked later, when its bounds are known."""
+    if isinstance(node, sx.If):
+        _as_formula(node.then)
+        _as_formula(node.otherwise)
+    elif not sx.is_formula(node) and not isinstance(node, sx.Reference | sx.Number | sx.Index):
+        fix = "compare it with something, as in `… >= 1`"
+        if node.span.text.startswith(("-", "−")):
+            fix += "; to go on from the line before, end that line with the `-`"
+        raise error("this is a number, where a formula is needed", node.span, fix)
+    return node
+
+
+def _suggestion(name: str, scope: Scope) -> str:
+    stem = name.rstrip(_SUPERSCRIPTS)
+    if stem and stem != name:
+        exponent = name[len(stem) :].translate(str.maketrans(_SUPERSCRIPTS, "0123456789"))
+        return f"write `{stem}^{exponent}`"
+    stem = name.rstrip("0123456789")
+    array = scope.names.get(stem.rstrip("_"))
+    if stem != name and isinstance(array, Declared) and array.dimensions:
+        return f"did you mean `{stem.rstrip('_')}[{name[len(stem) :]}]`?"
+    return did_you_mean(name, [*scope.names, *FUNCTIONS]) or "declare it with `var` or `param`"

@@ -1,0 +1,1 @@
+"""The Lark grammar of the language, and a TextMate grammar for editors."""

@@ -1,0 +1,1 @@
+"""Bundled specs: the paper's, and examples."""

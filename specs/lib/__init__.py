@@ -1,0 +1,1 @@
+"""The gadget library, written in the language itself."""

@@ -37,7 +37,7 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
     if not any(uppers):
         # With no room in the top digit, a negative right-hand side would be a negative capacity.
         blocks = list(map(_with_positive_rhs, blocks))
-    digits = _digits(blocks)
+    digits = digits_of(blocks)
     count = len(uppers)
     bounded = range(count) if method == "paper" else unimplied_bounds(digits, uppers)
     limits.check("columns", count + len(bounded) + 1, "the knapsack stage", None)
@@ -46,7 +46,7 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
     )
     if bounded:
         blocks.append(_bound_rows(columns, vector(bounded), len(bounded), uppers))
-        digits += _digits(blocks[-1:])
+        digits += digits_of(blocks[-1:])
     if method == "paper":
         weights, capacity = [1] * len(columns), sum(uppers)
         radices = [_common_base(digits[: equality.row_count], uppers)] * len(digits)
@@ -54,14 +54,14 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
         uppers += [uppers[column] for column in bounded]
         weights, capacity, radices = _tight_digits(digits, uppers)
     blocks.append(_top_digit(columns, weights, capacity))
-    if carries(digits + _digits(blocks[-1:]), radices, len(columns)):
+    if carries(digits + digits_of(blocks[-1:]), radices, len(columns)):
         raise CertificateError(f"the {method} aggregation failed its no-carry certificate")
     return replace(
         equality, stage="knapsack", columns=columns, blocks=blocks, radices=radices, method=method
     )
 
 
-def _digits(blocks: Sequence[RowBlock]) -> list[Digit]:
+def digits_of(blocks: Sequence[RowBlock]) -> list[Digit]:
     digits: list[Digit] = []
     for block in blocks:
         size = block.space.size

@@ -108,7 +108,7 @@ class Constants:
         value = self.value(node, space)
         if values.has_fractions(value):
             space.require(
-                equal(values.denominator(value), 1),
+                pointwise(numbers.is_whole, value),
                 lambda show: error(
                     f"{what} must be whole, but this is {show(value)}",
                     node.span,

@@ -58,6 +58,8 @@ class System(Generic[ColumnsT]):
     columns: ColumnsT
     blocks: Sequence[RowBlock]
     objective: Objective | None
+    # The statements that were not linear as written.
+    nonlinear: frozenset[Statement]
 
 
 class Row(NamedTuple):

@@ -25,7 +25,7 @@ class Pipeline:
         self.limits = limits or Limits()
         self.constants = Constants(self.limits)
         system, self.warnings = linearize(spec, self.constants, ColumnTable())
-        self.linear = Step(Model(spec, "linear", system.columns, system.blocks, system.objective))
+        self.linear = Step(Model(**vars(system)))
 
     @cached_property
     def equality(self) -> Step:

@@ -131,6 +131,9 @@ class Poly:
                 common = pointwise(numbers.lcm, common, over.fold("lcm", own) if over else own)
         return common
 
+    def is_whole(self) -> Num:
+        return pointwise(numbers.is_whole, pointwise(numbers.divide, 1, self.denominator()))
+
     def cleared(self, denominator: "Num | None" = None) -> "Poly":
         """The polynomial times its denominator, or times a multiple of that."""
         numerators = (self.constant, *(term.coefficient for term in self.terms))

@@ -121,6 +121,10 @@ def exact_log2(power_of_two: int) -> int:
     return floor_log2(power_of_two)
 
 
+def is_whole(value: int) -> bool:
+    return value.denominator == 1
+
+
 def denominator(value: int) -> int:
     return fast(value.denominator)
 

@@ -1,8 +1,11 @@
 """Source text, however it was saved, and places in it."""
 
 import codecs
+import re
 import unicodedata
+from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +22,10 @@ class Source:
     name: str
     text: str
     path: Path | None = None
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
     @classmethod
     def from_text(cls, text: str, name: str = "<string>", path: Path | None = None) -> "Source":
@@ -53,7 +60,7 @@ class Span(NamedTuple):
 
     @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.start) + 1
+        return bisect_right(self.source.line_starts, self.start)
 
     @property
     def column(self) -> int:

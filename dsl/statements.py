@@ -152,6 +152,7 @@ class Spec:
 
     `declarations` holds parameters, lets, assertions and variables, each after what it uses.
     Statements with an error are left out and listed in `errors`, which compiling raises.
+    `aliases` gives, for a column of a file that ilpc wrote, its name in the spec and its offset.
     """
 
     source: Source
@@ -163,3 +164,4 @@ class Spec:
     tex: Mapping[str, Tex] = field(default_factory=dict)
     errors: tuple[Diagnostic, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
+    aliases: Mapping[str, tuple[str, int]] = field(default_factory=dict)

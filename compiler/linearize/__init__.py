@@ -1,7 +1,7 @@
 """The first pass: from a spec to linear rows with exactly its solutions."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from ilpc.compiler.bounds import close_empty_ranges, infer_bounds
 from ilpc.compiler.column_table import ColumnTable
@@ -13,14 +13,13 @@ from ilpc.compiler.linearize.constraints import enforce
 from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.linearize.expressions import linear
 from ilpc.compiler.linearize.lemma import NeedsFacts
-from ilpc.compiler.model import Objective, RowBlock, System
+from ilpc.compiler.model import ColumnsT, Objective, RowBlock, System
 from ilpc.compiler.polynomial import Poly
 from ilpc.compiler.space import Nest, Space
 from ilpc.compiler.values import NeedsValues, settle
 from ilpc.dsl import statements as st
 from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, raise_all, warning
 
-ColumnsT = TypeVar("ColumnsT", bound=Columns)
 
 
 def linearize(
@@ -63,7 +62,9 @@ def linearize(
     raise_all(errors)
     position = {statement: at for at, statement in enumerate((*spec.constraints, spec.objective))}
     shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
-    return System(spec, "linear", columns, shop.blocks, next(iter(objectives), None)), warnings
+    objective = next(iter(objectives), None)
+    system = System(spec, "linear", columns, shop.blocks, objective, frozenset(shop.nonlinear))
+    return system, warnings
 
 
 def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnostic]:

@@ -7,7 +7,7 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
 from ilpc.compiler.linearize.partial import checked_divisor, checked_entries, checked_exponent
 from ilpc.compiler.polynomial import Poly
-from ilpc.compiler.values import Num, equal, pointwise, settle
+from ilpc.compiler.values import Num, pointwise, settle
 from ilpc.dsl import numbers
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.connectives import Junction, junction
@@ -141,16 +141,15 @@ def truth(builder: Builder, node: Node) -> Poly:
     assert isinstance(node, sx.Reference)
     value = linear(builder, node)
     low, high = builder.bounds(value)
-    is_whole = equal(value.denominator(), 1)
     builder.space.require(
-        pointwise(operator.and_, is_whole, pointwise(operator.and_, low >= 0, high <= 1)),
+        pointwise(operator.and_, value.is_whole(), pointwise(operator.and_, low >= 0, high <= 1)),
         lambda show: error(
             f"`{node.name}` ranges over {show(low)}..{show(high)}, but a formula must be 0 or 1",
             node.span,
             f"compare it with something, as in `{node.span.text[:40]} >= 1`",
         ),
     )
-    return value.cleared()
+    return value.cleared(1)
 
 
 def signed(builder: Builder, node: Node, holds: bool) -> Poly:

@@ -11,7 +11,7 @@ from ilpc.compiler.instances import Elements
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.operators.column import as_column
 from ilpc.compiler.polynomial import Poly
-from ilpc.compiler.values import Num, equal, everywhere, pointwise, settle, vector
+from ilpc.compiler.values import Num, everywhere, pointwise, settle, vector
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import error
 from ilpc.dsl.numbers import brief
@@ -69,10 +69,10 @@ def _inside_range(
 
 def _whole(builder: Builder, node: Node, operand: Poly, what: str) -> Poly:
     builder.space.require(
-        equal(operand.denominator(), 1),
+        operand.is_whole(),
         lambda _: error(f"{what} must be whole", node.span, "divide with `div`"),
     )
-    return operand.cleared()
+    return operand.cleared(1)
 
 
 def _checked(

@@ -15,16 +15,12 @@ from ilpc.compiler.model import Model, RowBlock
 from ilpc.compiler.polynomial import Poly, Term
 from ilpc.compiler.slack import require_finite
 from ilpc.compiler.values import Num, entries, gather, vector
-from ilpc.dsl.errors import error
+from ilpc.dsl.errors import InternalFault, error
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.numbers import INFINITY, fast
 
 Method = Literal["tight", "paper"]
 METHODS: tuple[Method, ...] = ("tight", "paper")
-
-
-class CertificateError(Exception):
-    """The row failed its own no-carry check. This is a fault in ilpc, and nothing is written."""
 
 
 def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
@@ -55,7 +51,7 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
         weights, capacity, radices = _tight_digits(digits, uppers)
     blocks.append(_top_digit(columns, weights, capacity))
     if carries(digits + digits_of(blocks[-1:]), radices, len(columns)):
-        raise CertificateError(f"the {method} aggregation failed its no-carry certificate")
+        raise InternalFault(f"the {method} aggregation failed its no-carry certificate")
     return replace(
         equality, stage="knapsack", columns=columns, blocks=blocks, radices=radices, method=method
     )
@@ -76,7 +72,9 @@ def _with_positive_rhs(block: RowBlock) -> RowBlock:
 
 def _bound_rows(columns: ColumnTable, bounded: Num, count: int, uppers: list[int]) -> RowBlock:
     """x + x' = u."""
-    return _filled(columns, "bound", Instances(count, {}), Poly.column(bounded), gather(uppers, bounded))
+    return _filled(
+        columns, "bound", Instances(count, {}), Poly.column(bounded), gather(uppers, bounded)
+    )
 
 
 def _top_digit(columns: ColumnTable, weights: list[int], capacity: int) -> RowBlock:

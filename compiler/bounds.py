@@ -57,7 +57,9 @@ def infer_bounds(spec: st.Spec, constants: Constants, columns: ColumnTable) -> l
             if not is_finite(columns.uppers[column]):
                 columns.uppers[column] = high
             if not (declared.may_be_unbounded or (is_finite(low) and is_finite(high))):
-                errors.append(_unbounded(declared, columns.names_of(block)[column - start], low, high))
+                errors.append(
+                    _unbounded(declared, columns.names_of(block)[column - start], low, high)
+                )
                 _forget({block.name}, constants)
                 break
     return errors
@@ -75,7 +77,9 @@ def close_empty_ranges(columns: ColumnTable) -> list[tuple[ColumnBlock, str]]:
     return list(empty.items())
 
 
-def interval_of(node: Node, constants: Constants, columns: ColumnTable, space: Space) -> list[Interval]:
+def interval_of(
+    node: Node, constants: Constants, columns: ColumnTable, space: Space
+) -> list[Interval]:
     """For each instance, the bounds of the expression as it is written, not multiplied out."""
     assert isinstance(space, Instances)
     found = []

@@ -16,7 +16,9 @@ def carries(digits: Sequence[Digit], radices: Sequence[int], columns: int) -> bo
     """Whether the certificate fails. Only the leading digits are expanded, as few as will do."""
     lower = list(zip(digits, radices, strict=False))
     # Digits that are smaller than their radices add up to less than one unit of the next.
-    if not all(max(abs(rhs), *map(abs, terms.values()), 0) < radix for (terms, rhs), radix in lower):
+    if not all(
+        max(abs(rhs), *map(abs, terms.values()), 0) < radix for (terms, rhs), radix in lower
+    ):
         return True
     leading = 2
     while True:

@@ -68,7 +68,10 @@ class Constants:
             case sx.Fold():
                 return self._fold(node, space)
             case sx.If():
-                then, otherwise = partial(self.value, node.then), partial(self.value, node.otherwise)
+                then, otherwise = (
+                    partial(self.value, node.then),
+                    partial(self.value, node.otherwise),
+                )
                 return space.branch(self.holds(node.condition, space), then, otherwise)
             case sx.Items():
                 raise error("this is a list, where a number is needed", node.span)
@@ -78,7 +81,9 @@ class Constants:
         match node:
             case sx.Compare():
                 sides = [self.value(operand, space) for operand in node.operands]
-                links = map(pointwise, map(COMPARISONS.__getitem__, node.operators), sides, sides[1:])
+                links = map(
+                    pointwise, map(COMPARISONS.__getitem__, node.operators), sides, sides[1:]
+                )
                 return reduce(partial(pointwise, operator.and_), links)
             case sx.Not():
                 return pointwise(operator.not_, self.holds(node.operand, space))
@@ -178,7 +183,9 @@ class Constants:
                 return self._exact_log2(node, self._positive(argument, space), space)
             case sx.Apply(function=name, operands=(sx.Apply(function="log2") as logarithm,)):
                 if name in _ROUNDED_LOG2:
-                    return pointwise(_ROUNDED_LOG2[name], self._positive(logarithm.operands[0], space))
+                    return pointwise(
+                        _ROUNDED_LOG2[name], self._positive(logarithm.operands[0], space)
+                    )
             case sx.Apply(function="div" | "mod" as name, operands=(dividend, divisor)):
                 operands = self.value(dividend, space), self._divisor(divisor, space)
                 return pointwise(_FUNCTIONS[name], *operands)

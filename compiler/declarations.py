@@ -70,7 +70,10 @@ def _add_variables(declaration: st.Variables, constants: Constants, columns: Col
     if space.size:
         low, high = (
             missing if bound is None else constants.whole(bound, space, "a bound")
-            for bound, missing in ((declaration.low, NEGATIVE_INFINITY), (declaration.high, INFINITY))
+            for bound, missing in (
+                (declaration.low, NEGATIVE_INFINITY),
+                (declaration.high, INFINITY),
+            )
         )
         origin = Origin(declaration, "declared")
         added = columns.add(declaration.name, "source", space, (low, high), origin)
@@ -109,7 +112,11 @@ def _listed(
     elif isinstance(value, sx.Items) and len(value.operands) == len(spaces):
         items = value.operands
     else:
-        found = counted(len(value.operands), "entry", "entries") if isinstance(value, sx.Items) else "a number"
+        found = (
+            counted(len(value.operands), "entry", "entries")
+            if isinstance(value, sx.Items)
+            else "a number"
+        )
         message = f"`{declaration.name}` needs a list of {len(spaces):,} here, not {found}"
         raise error(message, value.span, notes=[f"its range is {show(loop[0])}"])
     return [

@@ -246,7 +246,9 @@ class Elements(Array):
             ends = ", ".join(f"{brief(low)}..{brief(high)}" for low, high in shape or ())
             notes = [f"it is declared as {name}[{ends}]"] if shape else []
             element = f"{name}[{', '.join(map(show, indices))}]"
-            return error(f"`{element}` does not exist: the index is out of range", span, None, notes)
+            return error(
+                f"`{element}` does not exist: the index is out of range", span, None, notes
+            )
 
         shape = self.domain.shape
         position: Num = 0

@@ -24,7 +24,9 @@ def sizes_and_capacity(model: Model, limits: Limits) -> tuple[list[int], int]:
     needed = decimal_digits * (max(len(model.columns), model.row_count) + 1)
     advice = "write it as its digits with --factored, or "
     limits.check("row_bytes", needed, "the expanded row", None, advice)
-    *sizes, capacity = certificate.expand(digits_of(model.blocks), model.radices, len(model.columns))
+    *sizes, capacity = certificate.expand(
+        digits_of(model.blocks), model.radices, len(model.columns)
+    )
     return sizes, capacity
 
 

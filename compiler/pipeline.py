@@ -13,6 +13,7 @@ from ilpc.compiler.slack import add_slacks
 from ilpc.compiler.solutions import Step
 from ilpc.dsl.errors import error
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.numbers import is_finite
 from ilpc.dsl.statements import Spec
 
 
@@ -36,6 +37,14 @@ class Pipeline:
     def knapsack(self) -> Step:
         before = self.equality.model
         return Step(aggregate(before, self.method, self.limits), before.columns)
+
+    @property
+    def last_stage(self) -> Stage:
+        """A column of an LP or MPS file may lack a bound that the later stages need."""
+        columns = self.linear.model.columns
+        if not all(map(is_finite, columns.lowers)):
+            return "linear"
+        return "knapsack" if all(map(is_finite, columns.uppers)) else "equality"
 
     def steps(self, stage: Stage) -> list[Step]:
         if stage not in STAGES:

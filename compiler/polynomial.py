@@ -119,7 +119,9 @@ class Poly:
 
     def summed(self, nest: Nest) -> "Poly":
         """For each outer instance, the sum of the polynomials of its steps."""
-        terms = [term._replace(over=nest.then(term.over) if term.over else nest) for term in self.terms]
+        terms = [
+            term._replace(over=nest.then(term.over) if term.over else nest) for term in self.terms
+        ]
         return Poly(nest.fold("sum", self.constant), terms)
 
     def denominator(self) -> Num:
@@ -140,7 +142,9 @@ class Poly:
         if denominator is None and not any(map(values.has_fractions, numerators)):
             return self
         scaled = self * (self.denominator() if denominator is None else denominator)
-        terms = [term._replace(coefficient=values.as_whole(term.coefficient)) for term in scaled.terms]
+        terms = [
+            term._replace(coefficient=values.as_whole(term.coefficient)) for term in scaled.terms
+        ]
         return Poly(values.as_whole(scaled.constant), terms)
 
 

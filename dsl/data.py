@@ -3,13 +3,14 @@
 import json
 import numbers
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ilpc.dsl.errors import error
 from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import divide, parse_decimal
+from ilpc.dsl.numbers import divide, parse_decimal, power, power_bits
 from ilpc.dsl.parser import parse_value
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.syntax import Items, Node, Number
@@ -29,23 +30,34 @@ def from_python(values: Mapping[str, Value], limits: Limits) -> dict[str, Node]:
     return nodes
 
 
-def from_json(source: Source, limits: Limits) -> dict[str, Node]:
-    def key_span(key: str) -> Span:
-        found = re.search(f'"{re.escape(key)}"\\s*:', source.text)
-        return Span(source, found.start(), found.start() + len(key) + 2) if found else start
+def whole_number(text: str, flag: str) -> int:
+    """The value of a flag, such as `12`, `-3`, `1e9` or `10^9`."""
+    digits, _, exponent = text.strip().replace("_", "").replace("**", "^").partition("^")
+    try:
+        base, degree = (parse_decimal(part, Limits.bits) for part in (digits, exponent or "1"))
+        if (
+            base.denominator == degree.denominator == 1
+            and 0 <= power_bits(base, degree) <= Limits.bits
+        ):
+            if degree >= 0 and (base >= 0 or not exponent):
+                return power(base, degree)
+    except (ValueError, OverflowError):
+        pass
+    raise error(f"{flag} takes a whole number, not `{text[:40]}`")
+
+
+def parse_json(source: Source) -> Any:
+    """Numbers stay text, since Python would round them or refuse their length."""
 
     def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
-        entries: dict[str, object] = {}
-        for key, value in pairs:
-            if key in entries:
-                raise error(f"`{key}` is given twice", key_span(key))
-            entries[key] = value
+        entries = dict(pairs)
+        if len(entries) < len(pairs):
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise error(f"`{key}` is given twice", _key_span(source, key))
         return entries
 
-    start = Span(source, 0, 1)
-    # Numbers stay text here: Python would round them, or refuse their length.
     try:
-        document = json.loads(
+        return json.loads(
             source.text,
             parse_int=str,
             parse_float=str,
@@ -56,11 +68,20 @@ def from_json(source: Source, limits: Limits) -> dict[str, Node]:
         place = Span(source, failure.pos, failure.pos + 1)
         raise error(f"this is not JSON: {failure.msg.lower()}", place) from None
     except RecursionError:
-        raise error("this data is nested too deeply", start) from None
+        raise error("this data is nested too deeply", Span(source, 0, 1)) from None
+
+
+def from_json(source: Source, limits: Limits) -> dict[str, Node]:
+    document = parse_json(source)
     if not isinstance(document, dict):
-        fix = 'write it as {"n": 4, "w": [3, 5, 7, 9]}'
-        raise error("a data file holds one object, from parameter names to values", start, fix)
-    return {key: _node(value, key, key_span(key), limits) for key, value in document.items()}
+        message = "a data file holds one object, from parameter names to values"
+        raise error(message, Span(source, 0, 1), 'write it as {"n": 4, "w": [3, 5, 7, 9]}')
+    return {key: _node(item, key, _key_span(source, key), limits) for key, item in document.items()}
+
+
+def _key_span(source: Source, key: str) -> Span:
+    found = re.search(f'"{re.escape(key)}"(?=\\s*:)', source.text)
+    return Span(source, *(found.span() if found else (0, 1)))
 
 
 def _node(value: object, name: str, span: Span, limits: Limits, depth: int = 1) -> Node:

@@ -58,6 +58,10 @@ class AlreadyReported(IlpcError):
     """A statement depends on one that failed. It carries no diagnostic, so nothing cascades."""
 
 
+class InternalFault(Exception):
+    """A result failed its own check. The fault is ilpc's or a solver's, and nothing is written."""
+
+
 def error(
     message: str, span: Span | None = None, fix: str | None = None, notes: Iterable[str] = ()
 ) -> IlpcError:

@@ -35,9 +35,7 @@ class Limits:
     bits: int = 2**27
     row_bytes: int = 2**30
 
-    def check(
-        self, name: str, needed: int, what: str, span: Span | None, advice: str = ""
-    ) -> None:
+    def check(self, name: str, needed: int, what: str, span: Span | None, advice: str = "") -> None:
         allowed = getattr(self, name)
         if needed > allowed:
             amount = f"{int(needed):,}" if needed < 10**24 else brief(needed, 24)

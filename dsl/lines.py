@@ -26,6 +26,10 @@ TYPESET_SIGNS = {
     }.items()
     for sign in signs
 }
+KEYWORDS = frozenset(
+    {"param", "let", "assert", "var", "minimize", "maximize", "if", "then", "else"}
+    | {"for", "in", "where", "not", "and", "or", "div", "mod"}
+)
 # Keywords only as a statement's first word, so that they stay usable as names.
 SOFT_KEYWORDS = frozenset({"import", "gadget", "claim", "tex", "pack"})
 PACK_KEYWORDS = frozenset({"total", "guess", "each"})
@@ -70,9 +74,7 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
         label = first.update("LABEL", first.value + "*" * (length - 2))
         return [label, *statement[length:]]
     if first.type == "NAME" and len(statement) > 1:
-        if in_pack and first in PACK_KEYWORDS:
-            first.type = first.upper()
-        elif first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND:
+        if (in_pack and first in PACK_KEYWORDS) or (first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND):
             first.type = first.upper()
     return statement
 

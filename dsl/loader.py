@@ -77,7 +77,9 @@ def _unknown_values(values: Mapping[str, Node], statements: list[st.Statement]) 
         if name not in declared:
             fix = did_you_mean(name, parameters)
             note = "its parameters are: " + (", ".join(parameters) or "none")
-            errors.append(Diagnostic(f"the spec has no parameter `{name}`", value.span, fix, (note,)))
+            errors.append(
+                Diagnostic(f"the spec has no parameter `{name}`", value.span, fix, (note,))
+            )
         elif name not in parameters:
             message = f"`{name}` is not a `param`, so it cannot be given a value"
             errors.append(Diagnostic(message, declared[name].span))

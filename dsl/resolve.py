@@ -129,7 +129,9 @@ class _Resolver:
             low, high = self._optional((statement.low, statement.high), scope, "a bound")
             return replace(statement, low=low, high=high)
         if isinstance(statement, st.Let):
-            return replace(statement, value=self.expressions.constant(statement.value, scope, "`let`"))
+            return replace(
+                statement, value=self.expressions.constant(statement.value, scope, "`let`")
+            )
         assert isinstance(statement, st.Parameter)
         given = self.values.get(statement.name)
         (value,) = self._optional((given or statement.value,), scope, "a parameter")
@@ -216,7 +218,9 @@ def _only_one(what: str, earlier: st.Statement | None, statement: st.Statement) 
 def _check_gadget(gadget: st.Gadget) -> None:
     if gadget.name in FUNCTIONS:
         raise error(f"`{gadget.name}` is a built-in function", gadget.span, "rename the gadget")
-    names = Counter(name for formal in gadget.formals for name in (formal.name, *(formal.ends or ())))
+    names = Counter(
+        name for formal in gadget.formals for name in (formal.name, *(formal.ends or ()))
+    )
     for name, uses in names.items():
         if uses > 1:
             raise error(f"`{gadget.name}` has two parameters called `{name}`", gadget.span)

@@ -137,7 +137,7 @@ class ExpressionResolver:
         if isinstance(meaning, Gadget):
             raise error(f"`{node.name}` is a gadget", span, f"call it: `{node.name}(…)`")
         if isinstance(meaning, Declared):
-            wanted = len(meaning.dimensions)
+            wanted = len(sx.ranges(meaning.dimensions))
         else:
             wanted = int(isinstance(meaning, ArrayArgument))
         if len(node.indices) != wanted:

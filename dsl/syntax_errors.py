@@ -6,7 +6,7 @@ import unicodedata
 from lark import Token
 
 from ilpc.dsl.errors import Diagnostic, did_you_mean
-from ilpc.dsl.lines import CLOSING, OPENING, SOFT_KEYWORDS
+from ilpc.dsl.lines import CLOSING, KEYWORDS, OPENING, SOFT_KEYWORDS
 from ilpc.dsl.source import Source, Span
 
 _FROM_LATEX = {
@@ -24,10 +24,6 @@ _FROM_OTHER_LANGUAGES = {
     "%": "mod", "&": "and", "|": "abs(x)` or `or", "!": "not", "~": "not", "…": "..", "÷": "/",
     "∑": "sum(x[i] for i in 1..n)", "'": '"',
 }  # fmt: skip
-_KEYWORDS = frozenset(
-    {"param", "let", "assert", "var", "minimize", "maximize", "if", "then", "else"}
-    | {"for", "in", "where", "not", "and", "or", "div", "mod"}
-)
 _STATEMENT_WORDS = SOFT_KEYWORDS | {"param", "let", "assert", "var", "minimize", "maximize"}
 _EXPECTED = {
     "NUMBER": "an expression", "_THEN": "`then`", "_ELSE": "`else`", "_DOTS": "`..`",
@@ -103,7 +99,7 @@ def _familiar_slip(
     span: Span, tokens: list[Token], position: int, accepted: set[str]
 ) -> Diagnostic | None:
     token, previous = tokens[position], tokens[max(0, position - 1)]
-    if token in _KEYWORDS and "NAME" in accepted and "NUMBER" not in accepted:
+    if token in KEYWORDS and "NAME" in accepted and "NUMBER" not in accepted:
         return Diagnostic(f"`{token}` is a keyword, not a name", span, f"call it `{token}_`")
     if token == "{" and position:
         fix = "write subscripts as `x[i+1]`, exponents as `2^(i+1)` and ranges as `0..1`"

@@ -100,7 +100,9 @@ class ExportNames:
         if block.defines is None:
             names = subscripted(self.labels[block.label], block.space, block.suffix, "()", "~")
         else:
-            names = [self.columns[c] + block.suffix for c in entries(block.defines, block.space.size)]
+            names = [
+                self.columns[c] + block.suffix for c in entries(block.defines, block.space.size)
+            ]
         return _within_length(names, "row", first)
 
     def map_back(self) -> Iterator[str]:

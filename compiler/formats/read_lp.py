@@ -81,7 +81,9 @@ class _Reader:
         if token.text in ("[", "^", "*"):
             return error("quadratic terms are not supported", token.span, "write it as a spec")
         if token.kind == "arrow":
-            return error("indicator constraints are not supported", token.span, "write it as a spec")
+            return error(
+                "indicator constraints are not supported", token.span, "write it as a spec"
+            )
         found = f"`{token.text[:40]}`" if token.text else "the end of the file"
         return error(f"expected {wanted}, not {found}", token.span)
 
@@ -89,11 +91,18 @@ class _Reader:
         sense = self.accept("maximize") or self.take("minimize", "`Minimize` or `Maximize`")
         self.label()
         self.model.set_objective(sense.kind, self.linear())
-        entries = {"rows": self.row, "bounds": self.bound, "general": self.general, "binary": self.binary}
+        entries = {
+            "rows": self.row,
+            "bounds": self.bound,
+            "general": self.general,
+            "binary": self.binary,
+        }
         while not self.accept("end"):
             if unsupported := self.accept("other"):
                 if not self.at_section():
-                    raise error(f"the section `{unsupported.text}` is not supported", unsupported.span)
+                    raise error(
+                        f"the section `{unsupported.text}` is not supported", unsupported.span
+                    )
                 continue
             if self.peek().kind not in entries:
                 raise self.unexpected("a section or `End`")
@@ -101,7 +110,9 @@ class _Reader:
             while not self.at_section():
                 entry()
         if self.peek().kind != "eof":
-            self.model.warnings.append(warning("this follows `End`, and is not read", self.peek().span))
+            self.model.warnings.append(
+                warning("this follows `End`, and is not read", self.peek().span)
+            )
         self.settle_bounds()
         return self.model.spec()
 
@@ -179,7 +190,9 @@ class _Reader:
         low, high = self.limits(before)
         if self.peek().kind != "eof" and self.peek().span.line == self.peek(-1).span.line:
             raise self.unexpected("a new line after the right-hand side")
-        self.model.add_row(label, left, -INFINITY if low is None else low, INFINITY if high is None else high)
+        self.model.add_row(
+            label, left, -INFINITY if low is None else low, INFINITY if high is None else high
+        )
 
     def bound(self) -> None:
         before = self.leading_limit()

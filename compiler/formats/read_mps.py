@@ -193,7 +193,9 @@ class _Reader:
             if kind == "E":
                 self.model.add_row(name, left, *sorted((rhs, rhs + (width or 0))))
             elif kind == "L":
-                self.model.add_row(name, left, -INFINITY if width is None else rhs - abs(width), rhs)
+                self.model.add_row(
+                    name, left, -INFINITY if width is None else rhs - abs(width), rhs
+                )
             elif kind == "G":
                 self.model.add_row(name, left, rhs, INFINITY if width is None else rhs + abs(width))
             elif name == goals[0]:

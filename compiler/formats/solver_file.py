@@ -80,7 +80,9 @@ class SolverFile:
             numbers += (block.right, *(term.coefficient for term in block.left.terms))
         numbers += filter(is_finite, {*self.lowers, *self.uppers})
         for number in numbers:
-            yield from map(abs, number.extent if isinstance(number, Vector) else [cast(int, number)])
+            yield from map(
+                abs, number.extent if isinstance(number, Vector) else [cast(int, number)]
+            )
 
 
 def _with_point(value: int, places: int) -> str:

@@ -66,6 +66,11 @@ def display(lines: Sequence[Line]) -> Iterator[str]:
     widest = [max(width(line[part]) for line in lines) for part in range(4)]
     room = _PAGE - (widest[3] + _GAP if widest[3] else 0)
     fits = widest[0] + widest[1] + (widest[2] + _GAP if widest[2] else 0) <= room
+    if not fits and widest[0] + widest[1] <= room and len({line.scope for line in lines}) == 1:
+        # One quantifier under all the rows leaves room to align them.
+        fits = width(lines[0].scope) <= widest[0]
+        if fits:
+            lines = [*(line._replace(scope="") for line in lines), Line(lines[0].scope)]
     texts: list[str] = []
     for line in lines:
         if fits and NEW_LINE not in line.left:

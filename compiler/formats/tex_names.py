@@ -9,17 +9,15 @@ from ilpc.dsl.errors import error
 from ilpc.dsl.statements import Tex
 
 GREEK = frozenset(
-    "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi "
-    "pi rho varrho sigma tau upsilon phi varphi chi psi omega "
-    "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
+    ["alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "vartheta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "varrho", "sigma", "tau", "upsilon", "phi", "varphi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"]
 )
 _SYMBOLS = GREEK | {"ell", "star", "ast", "dagger", "circ", "prime", "infty", "top", "bot", "pm"}
 _WITH_ARGUMENT = frozenset(
-    "tilde hat bar vec dot ddot check breve overline underline widetilde widehat boldsymbol "
-    "mathrm mathit mathbf mathsf mathtt mathcal mathbb mathfrak".split()
+    ["tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "overline", "underline", "widetilde", "widehat", "boldsymbol", "mathrm", "mathit", "mathbf", "mathsf", "mathtt", "mathcal", "mathbb", "mathfrak"]
 )
 _TEXT_STYLES = frozenset({"text", "textrm", "texttt", "textsf", "textit", "textbf", "textsc"})
 _LONGEST_TEX = 200
+_INDEX_LETTERS = frozenset("ijklpt")
 _PLAIN_TEXT = {character: "\\" + character for character in "_#$%&"}
 
 
@@ -49,7 +47,12 @@ class TexNames:
         self._verbatim = set()
         for name in names:
             letter, subscripts = _parts(name)
-            shorter = {(letter, subscripts[:length]) for length in range(len(subscripts))}
+            # Beside an array q, q_1 and q_j would look like its elements; q_neg would not.
+            shorter = {
+                (letter, subscripts[:length])
+                for length, subscript in enumerate(subscripts)
+                if subscript.isdigit() or subscript in names or subscript in _INDEX_LETTERS
+            }
             is_ambiguous = looks[letter, subscripts] > 1 or not shorter.isdisjoint(array_looks)
             if is_ambiguous and len(name) > 1:
                 self._verbatim.add(name)
@@ -106,7 +109,9 @@ def _checked(statement: Tex) -> str:
                 raise refuse("a `{` is never closed")
         elif token[1:] in _TEXT_STYLES or (token[1:] in _WITH_ARGUMENT and not in_text):
             atom(in_text or token[1:] in _TEXT_STYLES)
-        elif not re.fullmatch(r"[A-Za-z0-9(),.*+-]", token) and (in_text or token[1:] not in _SYMBOLS):
+        elif not re.fullmatch(r"[A-Za-z0-9(),.*+-]", token) and (
+            in_text or token[1:] not in _SYMBOLS
+        ):
             raise refuse(f"`{token}` is not allowed here" if token else "it ends too soon")
 
     def sequence(in_text: bool) -> None:

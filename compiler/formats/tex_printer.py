@@ -42,6 +42,12 @@ def tag(label: str, mark: str = "") -> str:
     return mark + escaped(label[:_LONGEST_LABEL]) + "\\dots" * (len(label) > _LONGEST_LABEL)
 
 
+def is_inequality(formula: Node) -> bool:
+    return any(
+        isinstance(part, sx.Compare) and set(part.operators) != {"="} for part in formula.walk()
+    )
+
+
 class TexPrinter(Printer):
     def __init__(self, names: TexNames) -> None:
         super().__init__(names)
@@ -58,7 +64,8 @@ class TexPrinter(Printer):
         if isinstance(statement, st.Objective):
             return Line(f"\\text{{{statement.sense}}}", "\\; " + self.number(statement.expression))
         assert isinstance(statement, st.Constraint)
-        return self.line(statement.formula, statement.loop, tag(statement.label, STAR * is_nonlinear))
+        mark = STAR if is_nonlinear else HOLLOW_STAR * is_inequality(statement.formula)
+        return self.line(statement.formula, statement.loop, tag(statement.label, mark))
 
     def scope(self, loop: Loop) -> str:
         return "\\forall\\, " + ",\\ ".join(map(self.show, loop)) if loop else ""
@@ -129,7 +136,9 @@ class TexPrinter(Printer):
         text, after_slash = "", False
         for place, factor in enumerate(factors):
             if isinstance(factor, sx.Reciprocal):
-                text += f"/{self.number(factor.operand, Binding.POWER)}" if place else self.bare(factor)
+                text += (
+                    f"/{self.number(factor.operand, Binding.POWER)}" if place else self.bare(factor)
+                )
                 after_slash = True
                 continue
             # A sum or a logarithm may stand last without brackets.
@@ -149,7 +158,9 @@ class TexPrinter(Printer):
             return f"\\log_2 {self.number(first, Binding.ATOM)}"
         if node.function in ("div", "mod"):
             sides = self.number(first, Binding.MULTIPLY), self.number(others[0], Binding.POWER)
-            return ("\\lfloor {}/{} \\rfloor" if node.function == "div" else "{} \\bmod {}").format(*sides)
+            return ("\\lfloor {}/{} \\rfloor" if node.function == "div" else "{} \\bmod {}").format(
+                *sides
+            )
         return f"\\{node.function}({', '.join(map(self.number, node.operands))})"
 
     def _operator(self, node: sx.Fold) -> str:

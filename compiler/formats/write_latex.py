@@ -6,7 +6,14 @@ from typing import cast
 from ilpc.compiler.formats.grouping import grouped_rows, signed_terms
 from ilpc.compiler.formats.options import Options
 from ilpc.compiler.formats.summary import summary
-from ilpc.compiler.formats.tex_layout import Line, breakable, display, paragraph, wrapped
+from ilpc.compiler.formats.tex_layout import (
+    NUMBER_BREAK,
+    Line,
+    breakable,
+    display,
+    paragraph,
+    wrapped,
+)
 from ilpc.compiler.formats.tex_names import TexNames, escaped
 from ilpc.compiler.formats.tex_printer import RELATIONS, names_in, tag
 from ilpc.compiler.instances import Instances
@@ -22,6 +29,15 @@ _DIGITS_NOTE = (
 def write(model: Model, options: Options) -> Iterator[str]:
     names = column_names(model, names_in(model.spec.declarations, model.spec))
     return wrapped(_body(model, names), options.document)
+
+
+def for_notebook(model: Model) -> str:
+    """One display for MathJax, which has no page to fit."""
+    names = column_names(model, names_in(model.spec.declarations, model.spec))
+    lines = [line for group in row_lines(model, names) for line in group]
+    body = " \\\\\n".join(f"{line.left} &{line.right} && {line.scope}" for line in lines)
+    body = body.replace(NUMBER_BREAK, "").replace("\\ensuremath", "")
+    return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"
 
 
 def column_names(model: Model, tex: TexNames) -> list[str]:
@@ -65,8 +81,12 @@ def _body(model: Model, names: list[str]) -> Iterator[str]:
     yield paragraph("Every variable is an integer.")
     columns = model.columns
     domains = []
-    for name, low, high, offset in zip(names, columns.lowers, columns.uppers, columns.offsets, strict=True):
-        ends = (_number(end) if is_finite(end) else "-" * (end < 0) + "\\infty" for end in (low, high))
+    for name, low, high, offset in zip(
+        names, columns.lowers, columns.uppers, columns.offsets, strict=True
+    ):
+        ends = (
+            _number(end) if is_finite(end) else "-" * (end < 0) + "\\infty" for end in (low, high)
+        )
         shift = "".join(name.rsplit("'", 1)) + f" = {name}{_plus(offset)}"
         domains.append(Line(name, "\\in [{}, {}]".format(*ends), shift if offset else ""))
     yield from display(domains)

@@ -21,7 +21,6 @@ from ilpc.dsl import statements as st
 from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, raise_all, warning
 
 
-
 def linearize(
     spec: st.Spec, constants: Constants, columns: ColumnsT
 ) -> tuple[System[ColumnsT], list[Diagnostic]]:

@@ -63,7 +63,10 @@ class Facts:
                         next((at, chosen[own]) for at, own in enumerate(options) if own in chosen)
                         for options in candidates
                     )
-                    used = {options[at]: set_at for options, (at, set_at) in zip(candidates, choices, strict=True)}
+                    used = {
+                        options[at]: set_at
+                        for options, (at, set_at) in zip(candidates, choices, strict=True)
+                    }
                     none_set = [(own, 1 - set_at) for own, set_at in used.items()]
                     return Selection(choices, self._impossible(none_set))
         return None

@@ -46,13 +46,17 @@ def coefficient(builder: Builder, monomial: Monomial) -> Num:
             if degree > 1:
                 value = constants.power(value, degree, space, atom.span)
             is_sign = result in (1, -1)
-            result = value * result if is_sign else constants.multiply(result, value, space, atom.span)
+            result = (
+                value * result if is_sign else constants.multiply(result, value, space, atom.span)
+            )
     return result
 
 
 def instantiate(builder: Builder, monomial: Monomial) -> Poly:
     scale = coefficient(builder, monomial)
-    factors = [(_atom(builder, atom), degree) for atom, degree in monomial.atoms if atom.has_variables]
+    factors = [
+        (_atom(builder, atom), degree) for atom, degree in monomial.atoms if atom.has_variables
+    ]
     return multiplied(builder, factors) * scale if factors else Poly(scale)
 
 
@@ -71,9 +75,14 @@ def _atom(builder: Builder, node: Node) -> Poly:
     builder.shop.nonlinear.add(builder.statement)
     match node:
         case sx.Fold(function="prod"):
-            return multiplied(builder, [(polynomial(at, node.body), 1) for at in steps(builder, node)])
+            return multiplied(
+                builder, [(polynomial(at, node.body), 1) for at in steps(builder, node)]
+            )
         case sx.Apply(function="div" | "mod", operands=(dividend, divisor)):
-            operands = linear(builder, dividend), checked_divisor(builder, divisor, linear(builder, divisor))
+            operands = (
+                linear(builder, dividend),
+                checked_divisor(builder, divisor, linear(builder, divisor)),
+            )
             return operators.BY_NAME[node.function](builder, *operands)
         case sx.Apply() | sx.Fold():
             return operators.BY_NAME[node.function](builder, *arguments(builder, node))
@@ -123,7 +132,9 @@ def truth(builder: Builder, node: Node) -> Poly:
         if is_decided(builder, joined):
             return Poly(int(not joined.needs_all))
         # Some part holds exactly if not all of their opposites do.
-        literals = [signed(builder, part, wanted == joined.needs_all) for part, wanted in joined.parts]
+        literals = [
+            signed(builder, part, wanted == joined.needs_all) for part, wanted in joined.parts
+        ]
         every = operators.conjunction(builder, literals)
         return every if joined.needs_all else every.complement()
     match node:

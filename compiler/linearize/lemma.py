@@ -47,7 +47,9 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
     for (term, binaries), (place, value) in zip(switchable.items(), selection.choices, strict=True):
         selector = binaries[place]
         others = tuple(factor for factor in term.factors if factor != selector)
-        cofactors.setdefault(selector, []).append(product_column(builder, others) * term.coefficient)
+        cofactors.setdefault(selector, []).append(
+            product_column(builder, others) * term.coefficient
+        )
         set_at[selector] = value
     rest = [Poly(linear.constant)]
     for term in (*linear.terms, *products):

@@ -143,5 +143,7 @@ def _power_bounds(builder: Builder, base: Poly, degree: int) -> Bounds:
     low, high = builder.bounds(base)
     if degree % 2 == 0:
         low, high = greatest(greatest(low, -high), 0), greatest(-low, high)
-    low, high = (builder.constants.power(end, degree, builder.space, builder.span) for end in (low, high))
+    low, high = (
+        builder.constants.power(end, degree, builder.space, builder.span) for end in (low, high)
+    )
     return low, high

@@ -31,7 +31,9 @@ def canonical(expression: Expr) -> Expr:
         return sympy.Add(*map(_one_power_a_base, sympy.Add.make_args(product)))
     if expression.func in (Log2, FloorLog2, CeilLog2) and parts[0].is_Integer and parts[0] > 0:
         size = int(parts[0])
-        return sympy.Integer((size - 1).bit_length() if expression.func is CeilLog2 else size.bit_length() - 1)
+        return sympy.Integer(
+            (size - 1).bit_length() if expression.func is CeilLog2 else size.bit_length() - 1
+        )
     if isinstance(expression, sympy.Max | sympy.Min):
         return expression.func(*parts, evaluate=all(part.is_Number for part in parts))
     return expression.func(*parts)

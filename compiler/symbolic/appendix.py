@@ -20,6 +20,7 @@ from ilpc.compiler.symbolic.trees import NOWHERE, Trees, added, multiplied, summ
 from ilpc.compiler.values import Num, pointwise, surely
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
+from ilpc.dsl.errors import error
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.syntax import Loop, Node
 
@@ -50,6 +51,8 @@ class Section:
 
 class Appendix:
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
+        if stage not in STAGES:
+            raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
         self.spec = spec
         self.linear, self.warnings = linearize(spec, Constants(limits), SymbolicColumns())
         self.nonlinear = self.linear.nonlinear
@@ -73,7 +76,9 @@ class Appendix:
 
     def _fresh(self, wanted: str) -> str:
         wanted = re.sub(r"^(?=\d)", "_", re.sub(r"\W+", "_", wanted))
-        name = next(n for n in (wanted + f"_{k}" * bool(k) for k in counting()) if n not in self.taken)
+        name = next(
+            n for n in (wanted + f"_{k}" * bool(k) for k in counting()) if n not in self.taken
+        )
         self.taken.add(name)
         return name
 
@@ -100,7 +105,9 @@ class Appendix:
         if goal := system.objective:
             value = trees.polynomial(goal.numerator)
             if goal.denominator != 1:
-                value = sx.Multiply(NOWHERE, (value, sx.Reciprocal(NOWHERE, trees.number(goal.denominator))))
+                value = sx.Multiply(
+                    NOWHERE, (value, sx.Reciprocal(NOWHERE, trees.number(goal.denominator)))
+                )
             objective = st.Objective(NOWHERE, goal.sense, value)
         row_spaces = [block.space for block in system.blocks]
         column_spaces = [block.space for block in system.columns.blocks]
@@ -120,7 +127,9 @@ class Appendix:
         low, high = map(inner.number, system.columns.bounds(Poly.column(block.columns)))
         shifted = None
         if column.name in self.shifted_from:
-            value = inner.polynomial(Poly.column(block.columns) + self.linear.columns.lower(block.columns))
+            value = inner.polynomial(
+                Poly.column(block.columns) + self.linear.columns.lower(block.columns)
+            )
             original = sx.Name(NOWHERE, self.shifted_from[column.name], column.indices)
             shifted = sx.Compare(NOWHERE, (original, value), ("=",))
         return Column(st.Variables(NOWHERE, column.name, loop, low, high), shifted)
@@ -146,13 +155,21 @@ class Appendix:
         right = tuple(part for part in right if part)
         row = sx.Compare(NOWHERE, (sx.Add(NOWHERE, left), added(right)), ("=",))
         sums = _magnitudes(equality)
-        definitions = (capacity, sums[0]), (delta, sums[1] + 1), (base, delta * capacity + sums[2] + capacity + delta + 2)
+        definitions = (
+            (capacity, sums[0]),
+            (delta, sums[1] + 1),
+            (base, delta * capacity + sums[2] + capacity + delta + 2),
+        )
         return replace(
             section,
-            columns=[replace(c, declaration=replace(c.declaration, high=None)) for c in section.columns],
+            columns=[
+                replace(c, declaration=replace(c.declaration, high=None)) for c in section.columns
+            ],
             rows=[(None, st.Constraint(NOWHERE, row, (), "knapsack"))],
             row_count=sx.Number(NOWHERE, 1),
-            lets=tuple(st.Let(NOWHERE, self.names[stem(n)], (), trees.number(v)) for n, v in definitions),
+            lets=tuple(
+                st.Let(NOWHERE, self.names[stem(n)], (), trees.number(v)) for n, v in definitions
+            ),
         )
 
 
@@ -168,7 +185,9 @@ def _row(block: RowBlock, trees: Trees) -> st.Constraint:
     return st.Constraint(NOWHERE, sx.Compare(NOWHERE, sides, (block.sense,)), loop, label)
 
 
-def _weighted(digits: list[RowBlock], base: Num, trees: Trees) -> Iterator[tuple[Node, Node | None]]:
+def _weighted(
+    digits: list[RowBlock], base: Num, trees: Trees
+) -> Iterator[tuple[Node, Node | None]]:
     """Both sides of each family of digits, times the base to the power of its place."""
     first: Num = 0
     for block in digits:
@@ -187,7 +206,9 @@ def _magnitudes(equality: System[SymbolicColumns]) -> tuple[Num, Num, Num]:
     """The sums of the upper bounds, of the |coefficients| and of the |right-hand sides|."""
 
     def size(value: Num) -> Num:
-        return value if surely(value >= 0) else -value if surely(value <= 0) else pointwise(abs, value)
+        return (
+            value if surely(value >= 0) else -value if surely(value <= 0) else pointwise(abs, value)
+        )
 
     def row_size(block: RowBlock) -> Num:
         sums = (over.fold("sum", size(a)) if over else size(a) for a, _, over in block.left.terms)
@@ -195,7 +216,9 @@ def _magnitudes(equality: System[SymbolicColumns]) -> tuple[Num, Num, Num]:
 
     columns = equality.columns
     return (
-        sum(sizes.count(block.space, size(columns.upper(block.columns))) for block in columns.blocks),
+        sum(
+            sizes.count(block.space, size(columns.upper(block.columns))) for block in columns.blocks
+        ),
         sum(map(row_size, equality.blocks)),
         sum(sizes.count(block.space, size(block.right)) for block in equality.blocks),
     )

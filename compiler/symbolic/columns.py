@@ -81,7 +81,9 @@ class SymbolicColumns(Columns):
         return self._end(column, 1)
 
     def shifted(self) -> Self:
-        ranges = {name: (block, (0, high - low)) for name, (block, (low, high)) in self.ranges.items()}
+        ranges = {
+            name: (block, (0, high - low)) for name, (block, (low, high)) in self.ranges.items()
+        }
         return replace(self, blocks=list(self.blocks), ranges=cast(Any, ranges))
 
     def is_source(self, column: Num) -> bool:
@@ -124,7 +126,10 @@ class SymbolicColumns(Columns):
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterator[tuple[dict[Num, int], int]]:
         assert isinstance(space, Family) and isinstance(asking, Family)
-        own, theirs = cast(tuple[Any, ...], space.signature), cast(tuple[Any, ...], asking.signature)
+        own, theirs = (
+            cast(tuple[Any, ...], space.signature),
+            cast(tuple[Any, ...], asking.signature),
+        )
         try:
             steps = list(chain.from_iterable(term.unrolled() for term in linear.terms))
         except NeedsValues:
@@ -134,9 +139,17 @@ class SymbolicColumns(Columns):
             column = asking.named(space.anonymous(column))
             terms[column] = terms.get(column, 0) + coefficient
         if own == theirs[: len(own)]:
-            numbers = [linear.constant, *terms.values(), *map(self.lower, terms), *map(self.upper, terms)]
+            numbers = [
+                linear.constant,
+                *terms.values(),
+                *map(self.lower, terms),
+                *map(self.upper, terms),
+            ]
             if not any(isinstance(number, Varying) for number in numbers):
-                yield {c: cast(int, a) for c, a in terms.items() if a != 0}, cast(int, linear.constant)
+                yield (
+                    {c: cast(int, a) for c, a in terms.items() if a != 0},
+                    cast(int, linear.constant),
+                )
 
     def constant(self, declaration: st.Statement, space: Space, value: Callable[[], Num]) -> Array:
         """A parameter stays a symbol unless it is given, and a let is put in place if it is short."""
@@ -145,7 +158,9 @@ class SymbolicColumns(Columns):
         is_long = any(isinstance(part, sx.Items | sx.Fold | sx.If) for part in parts)
         may_be_fraction = any(map(_may_be_fraction, parts))
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
-        if is_open and any(isinstance(part, sx.Number) and _may_be_fraction(part) for part in parts):
+        if is_open and any(
+            isinstance(part, sx.Number) and _may_be_fraction(part) for part in parts
+        ):
             raise NeedsValues("whether this parameter is whole")
         if not is_open and (not is_long or may_be_fraction):
             if any(isinstance(part, sx.Items) for part in parts):
@@ -157,7 +172,9 @@ class SymbolicColumns(Columns):
         leaves = [part for part in parts if not isinstance(part, sx.Items)]
         if not is_open and leaves and all(isinstance(leaf, sx.Number) for leaf in leaves):
             least = min(cast(sx.Number, leaf).value for leaf in leaves)
-            self.signs.learn(expression_of(symbol - least), expression_of(symbol) if declaration.loop else None)
+            self.signs.learn(
+                expression_of(symbol - least), expression_of(symbol) if declaration.loop else None
+            )
         return space.array(symbol)
 
     def assume(self, assertion: Num, space: Space) -> None:

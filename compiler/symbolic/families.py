@@ -33,7 +33,9 @@ class Family(Space):
         self.symbols = [clause.index for clause in clauses if clause.index is not None]
         self.size = int(Clause(None, sympy.false) not in clauses)
         # Indices named by their depth, so that equal loops compare equal.
-        self._anonymous = {s: sympy.Symbol(f"#{at}", integer=True) for at, s in enumerate(self.symbols)}
+        self._anonymous = {
+            s: sympy.Symbol(f"#{at}", integer=True) for at, s in enumerate(self.symbols)
+        }
         self.signature = tuple(
             tuple(part.xreplace(self._anonymous) for part in clause if part is not None)
             for clause in clauses
@@ -49,7 +51,9 @@ class Family(Space):
         return self.substitute(anonymous, {new: old for old, new in self._anonymous.items()})
 
     def substitute(self, value: Num, by: dict[Expr, Expr]) -> Num:
-        return self.number(expression_of(value).xreplace(by)) if isinstance(value, Varying) else value
+        return (
+            self.number(expression_of(value).xreplace(by)) if isinstance(value, Varying) else value
+        )
 
     def _inside(self, clause: Clause, indices: dict[str, Num]) -> "Steps":
         return Steps((clause,), Family(self.signs, (*self.clauses, clause), indices))
@@ -87,7 +91,9 @@ class Family(Space):
         if any(type(side) is bool or is_condition(expression_of(side)) for side in sides):
             yes, no = map(condition_of, sides)
             if no == sympy.true or yes == sympy.true:
-                return self.number(sympy.Or(sympy.Not(holds), yes) if no == sympy.true else holds | no)
+                return self.number(
+                    sympy.Or(sympy.Not(holds), yes) if no == sympy.true else holds | no
+                )
             return self.number((holds & yes) | (sympy.Not(holds) & no))
         yes, no = map(expression_of, sides)
         return self.number(sympy.Piecewise((yes, holds), (no, True), evaluate=False))
@@ -142,11 +148,15 @@ class Steps(Nest):
         for index, low, high in self.clauses:
             if index is None:
                 kept = (space.number(sympy.simplify(low.xreplace(known))) for known in found)
-                found = [k for k, holds in zip(found, kept, strict=True) if settle(holds, "a `where`")]
+                found = [
+                    k for k, holds in zip(found, kept, strict=True) if settle(holds, "a `where`")
+                ]
                 continue
             inner = []
             for known in found:
-                length = settle(space.number((high - low + 1).xreplace(known)), "the length of a range")
+                length = settle(
+                    space.number((high - low + 1).xreplace(known)), "the length of a range"
+                )
                 if len(inner) + length > _MOST_UNROLLED_STEPS:
                     raise NeedsValues("the unrolling of a long range")
                 inner += [known | {index: low.xreplace(known) + step} for step in range(length)]
@@ -159,7 +169,9 @@ def total(space: Family, clauses: Sequence[Clause], value: Num) -> Num:
     for index, low, high in reversed(clauses):
         body = expression_of(value)
         if index is None:
-            value = space.number(sympy.Piecewise((body, low), (0, True), evaluate=False)) if body else 0
+            value = (
+                space.number(sympy.Piecewise((body, low), (0, True), evaluate=False)) if body else 0
+            )
             continue
         fixed, varying = body.as_independent(index, as_Add=True)
         length = space.number(high - low + 1)

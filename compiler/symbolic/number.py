@@ -12,7 +12,6 @@ from ilpc.compiler.symbolic.signs import Signs
 from ilpc.compiler.values import NeedsValues, Num, Varying
 from ilpc.dsl import numbers
 
-
 _OPERATIONS: dict[Callable[..., Any], Callable[..., Expr]] = {
     **{function: function for function in (operator.add, operator.sub, operator.mul, operator.neg)},
     operator.mod: sympy.Mod,
@@ -91,11 +90,15 @@ class Symbolic(Varying):
                 if self.signs.not_negative(larger - smaller):
                     return number_of(larger if function is max else smaller, self.signs)
             extreme = sympy.Max if function is max else sympy.Min
-            flat = [arg for part in parts for arg in (part.args if part.func is extreme else [part])]
+            flat = [
+                arg for part in parts for arg in (part.args if part.func is extreme else [part])
+            ]
             return number_of(extreme(*flat, evaluate=False), self.signs)
         if function is numbers.denominator:
             below = algebra.denominator(parts[0])
-            return number_of(below if self.signs.not_negative(below) else sympy.Abs(below), self.signs)
+            return number_of(
+                below if self.signs.not_negative(below) else sympy.Abs(below), self.signs
+            )
         return number_of(_OPERATIONS[function](*parts), self.signs)
 
     def _compare(self, function: Callable[..., Any], first: Expr, second: Expr) -> Num:

@@ -79,7 +79,9 @@ class Signs:
         terms = [powers_of(term) for term in sympy.Add.make_args(expression)]
         for _, exponents in terms:
             for base, exponent in exponents.items():
-                if not (exponent.is_Integer and exponent % 2 == 0) and not self._at_least(base, 0, depth):
+                if not (exponent.is_Integer and exponent % 2 == 0) and not self._at_least(
+                    base, 0, depth
+                ):
                     return False
         funds = [[scale, exponents] for scale, exponents in terms if scale > 0]
         for debt, smaller in (term for term in terms if term[0] < 0):
@@ -94,7 +96,9 @@ class Signs:
     def _dominates(self, larger: dict[Expr, Expr], smaller: dict[Expr, Expr], depth: int) -> bool:
         for base in larger.keys() | smaller.keys():
             excess = sympy.Integer(0) + larger.get(base, 0) - smaller.get(base, 0)
-            if excess != 0 and not (self._at_least(base, 1, depth) and self.not_negative(excess, depth)):
+            if excess != 0 and not (
+                self._at_least(base, 1, depth) and self.not_negative(excess, depth)
+            ):
                 return False
         return True
 
@@ -112,7 +116,9 @@ class Signs:
         # An index inside a subscript or a sum says nothing about the size of the term.
         hidden = expression.atoms(sympy.Indexed, sympy.Sum, sympy.Product)
         symbols = expression.free_symbols - set().union(*(atom.free_symbols for atom in hidden))
-        movable = [s for s in self.lower if s in symbols and (self.lower[s] != 0 or s in self.upper)]
+        movable = [
+            s for s in self.lower if s in symbols and (self.lower[s] != 0 or s in self.upper)
+        ]
         indices = [symbol for symbol in movable if symbol in self.upper]
         for symbol, from_top in product((indices or movable)[-1:], (False, True)):
             if not from_top or symbol in self.upper:

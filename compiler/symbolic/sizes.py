@@ -24,7 +24,10 @@ def rank(space: Space) -> Num:
     before: Num = 0
     for depth, (index, low, _) in enumerate(space.clauses):
         if index is not None:
-            fresh = {s: sympy.Dummy(s.name, integer=True) for s in space.symbols[space.symbols.index(index) :]}
+            fresh = {
+                s: sympy.Dummy(s.name, integer=True)
+                for s in space.symbols[space.symbols.index(index) :]
+            }
             inner = [
                 Clause(*(part if part is None else part.xreplace(fresh) for part in clause))
                 for clause in space.clauses[depth + 1 :]
@@ -45,7 +48,9 @@ def growth(spaces: Iterable[Space]) -> Expr:
         bound = canonical(bound.replace(sympy.floor, _itself).replace(sympy.ceiling, _itself))
         for rounded in (algebra.FloorLog2, algebra.CeilLog2):
             bound = bound.replace(rounded, algebra.Log2)
-        terms |= {rest for c, rest in map(sympy.Expr.as_coeff_Mul, sympy.Add.make_args(bound)) if c > 0}
+        terms |= {
+            rest for c, rest in map(sympy.Expr.as_coeff_Mul, sympy.Add.make_args(bound)) if c > 0
+        }
     leading = [t for t in terms if not any(other != t and _outgrows(other, t) for other in terms)]
     return sympy.Add(*leading) if leading else expression_of(1)
 

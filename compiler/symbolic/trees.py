@@ -24,8 +24,12 @@ _CONNECTIVES = {sympy.And: "and", sympy.Or: "or", sympy.Equivalent: "<->"}
 
 
 def added(parts: Iterable[Node]) -> Node:
-    terms = tuple(term for part in parts for term in (part.operands if isinstance(part, sx.Add) else [part]))
-    return sx.Add(NOWHERE, terms) if len(terms) > 1 else terms[0] if terms else sx.Number(NOWHERE, 0)
+    terms = tuple(
+        term for part in parts for term in (part.operands if isinstance(part, sx.Add) else [part])
+    )
+    return (
+        sx.Add(NOWHERE, terms) if len(terms) > 1 else terms[0] if terms else sx.Number(NOWHERE, 0)
+    )
 
 
 def multiplied(parts: Iterable[Node]) -> Node:
@@ -98,7 +102,9 @@ class Trees:
         if expression.is_Integer and expression >= 0:
             return sx.Number(NOWHERE, int(expression))
         if isinstance(expression, sympy.Indexed):
-            return sx.Name(NOWHERE, self.rename(expression.base.name), self._all(expression.indices))
+            return sx.Name(
+                NOWHERE, self.rename(expression.base.name), self._all(expression.indices)
+            )
         if expression.is_Symbol:
             return sx.Name(NOWHERE, self.rename(expression.name))
         if expression.is_Add:
@@ -110,7 +116,9 @@ class Trees:
         if isinstance(expression, sympy.Sum | sympy.Product):
             loop, inner = self.within([Clause(*limit) for limit in reversed(expression.limits)])
             function = "sum" if isinstance(expression, sympy.Sum) else "prod"
-            return sx.Fold(NOWHERE, inner.tree(algebra.canonical(expression.function)), loop, function)
+            return sx.Fold(
+                NOWHERE, inner.tree(algebra.canonical(expression.function)), loop, function
+            )
         if isinstance(expression, sympy.Piecewise):
             (value, condition), *rest = expression.args
             otherwise = sympy.Piecewise(*rest, evaluate=False) if len(rest) > 1 else rest[0][0]
@@ -161,6 +169,11 @@ def _ordered(expression: Expr) -> list[Expr]:
     def key(term: Expr) -> tuple[bool, bool, bool, str]:
         scale, exponents = powers_of(term)
         is_power = any(not (e.is_Number or is_negative_power(e)) for e in exponents.values())
-        return bool(term.is_Number), not is_power, bool(scale < 0), str(term / scale) if scale else ""
+        return (
+            bool(term.is_Number),
+            not is_power,
+            bool(scale < 0),
+            str(term / scale) if scale else "",
+        )
 
     return sorted(sympy.Add.make_args(expression), key=key)

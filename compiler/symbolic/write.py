@@ -12,6 +12,7 @@ from ilpc.compiler.formats.tex_printer import (
     HOLLOW_STAR_MACRO,
     STAR,
     TexPrinter,
+    is_inequality,
     names_in,
     tag,
 )
@@ -61,7 +62,9 @@ def _text(appendix: Appendix) -> Iterator[str]:
         for _, row in rows:
             label = re.sub(r"\W+", "_", row.label).lstrip("_")
             label = label if label.isidentifier() or label.isdigit() else f"_{label}"
-            yield printer.statement(replace(row, label=label)) + "  # ☆" * _is_inequality(row)
+            yield printer.statement(replace(row, label=label)) + "  # ☆" * is_inequality(
+                row.formula
+            )
     if section.objective:
         yield printer.statement(section.objective)
     yield ""
@@ -92,10 +95,6 @@ def _element(declaration: st.Declaration) -> sx.Node:
     return sx.Name(NOWHERE, declaration.name, indices)
 
 
-def _is_inequality(row: st.Constraint) -> bool:
-    return isinstance(row.formula, sx.Compare) and row.formula.operators != ("=",)
-
-
 class _Latex:
     def __init__(self, appendix: Appendix) -> None:
         self.appendix = appendix
@@ -114,8 +113,8 @@ class _Latex:
             f"inequality. Every variable is an integer. What follows {_VALIDITY}."
         )
         yield from display(list(self._constants()))
-        for source in (*appendix.spec.constraints, *filter(None, [appendix.spec.objective])):
-            yield from display([self.printer.source_line(source, source in appendix.nonlinear)])
+        sources = (*appendix.spec.constraints, *filter(None, [appendix.spec.objective]))
+        yield from display([self.printer.source_line(s, s in appendix.nonlinear) for s in sources])
         shown: set[str] = set()
         for section in appendix.sections:
             yield f"\\subsection*{{{_TITLES[section.stage]}}}\n"
@@ -143,10 +142,11 @@ class _Latex:
         if section.objective:
             yield from display([self.printer.source_line(section.objective, False)])
         for _, rows in groupby(section.rows, lambda pair: pair[0]):
-            yield from display([
-                self.printer.line(row.formula, row.loop, tag(row.label, HOLLOW_STAR * _is_inequality(row)))
-                for _, row in rows
-            ])  # fmt: skip
+            yield from display([self.printer.source_line(row, False) for _, row in rows])
+        stated = {source for source, _ in section.rows}
+        implied = [tag(c.label) for c in self.appendix.spec.constraints if c not in stated]
+        if implied and section.stage == "linear":
+            yield paragraph(f"The ranges of the variables imply {', '.join(implied)}.")
 
     def _aggregated(self, section: Section) -> Iterator[str]:
         capacity, delta, base = (self.printer.names(let.name) for let in section.lets)
@@ -180,6 +180,8 @@ class _Latex:
         show = self.printer.show
         order = "O(" + show(section.growth).replace("\\log_2", "\\log") + ")"
         return [
-            Line("\\text{rows}", f"= {show(section.row_count)}" + f" = {order}" * (not section.lets)),
+            Line(
+                "\\text{rows}", f"= {show(section.row_count)}" + f" = {order}" * (not section.lets)
+            ),
             Line("\\text{columns}", f"= {show(section.column_count)} = {order}"),
         ]

@@ -1,0 +1,185 @@
+"""The Python API: compile a spec, read its stages, map solutions, solve, check and reduce."""
+
+import operator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from ilpc.compiler.aggregate import Method
+from ilpc.compiler.formats.options import Options
+from ilpc.compiler.model import Stage
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.data import Value
+from ilpc.dsl.errors import Diagnostic, did_you_mean, error
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.source import Source
+from ilpc.inputs import Inputs, PathLike, open_spec
+from ilpc.reductions.reduction import Reduction, reduce_source
+from ilpc.reductions.sat import Encoding
+from ilpc.system import System
+from ilpc.verify.against import against
+from ilpc.verify.budget import Budget
+from ilpc.verify.check import check
+from ilpc.verify.report import Report, named
+from ilpc.verify.solve import Solver
+from ilpc.verify.stages import problem_of
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`status` is optimal, feasible, infeasible, unbounded or unknown."""
+
+    status: str
+    values: dict[str, int] | None
+    objective: Fraction | None
+    engine: str
+
+
+class Compilation:
+    """A compiled spec. The later stages are made when they are first read."""
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._pipeline = pipeline
+        self._systems: dict[Stage, System] = {}
+        self.warnings: list[Diagnostic] = pipeline.warnings
+
+    def stage(self, name: Stage) -> System:
+        if name not in self._systems:
+            self._systems[name] = System(self._pipeline.model(name), self._pipeline.limits)
+        return self._systems[name]
+
+    @property
+    def linear(self) -> System:
+        return self.stage("linear")
+
+    @property
+    def equality(self) -> System:
+        return self.stage("equality")
+
+    @property
+    def knapsack(self) -> System:
+        return self.stage("knapsack")
+
+    @cached_property
+    def _source_names(self) -> list[str]:
+        columns = self._pipeline.linear.model.columns
+        return columns.names[: columns.source_count]
+
+    def extend(self, solution: Mapping[str, int], stage: Stage = "equality") -> dict[str, int]:
+        """The one solution of the stage that a solution of the spec corresponds to."""
+        values = _in_order(solution, self._source_names)
+        columns = self._pipeline.linear.model.columns
+        for name, value, low, high in zip(
+            self._source_names, values, columns.lowers, columns.uppers, strict=False
+        ):
+            if not low <= value <= high:
+                raise error(f"this is no solution: it breaks the range of {name}")
+        self._require_solution(self._pipeline.extend(values, "linear"), "linear")
+        return named(
+            self._pipeline.model(stage).columns.names, self._pipeline.extend(values, stage)
+        )
+
+    def project(self, solution: Mapping[str, int], stage: Stage = "equality") -> dict[str, int]:
+        """The solution of the spec that a solution of the stage stands for."""
+        values = _in_order(solution, self._pipeline.model(stage).columns.names)
+        self._require_solution(values, stage)
+        return named(self._source_names, self._pipeline.project(values, stage))
+
+    def _require_solution(self, values: list[int], stage: Stage) -> None:
+        if broken := problem_of(self._pipeline.model(stage)).broken_by(values):
+            raise error(f"this is no solution: it breaks {broken.label}", broken.span)
+
+    def solve(self, stage: Stage | None = None, *, timeout: float | None = None) -> Solution:
+        """The optimum, or with no objective one solution."""
+        solver = Solver(self._pipeline, stage, Budget(timeout))
+        status, point, engine = solver.best()
+        if point is None:
+            return Solution(status, None, None, engine)
+        goal = solver.source.goal.value(point) if solver.source.goal else None
+        objective = None if goal is None else Fraction(int(goal.numerator), int(goal.denominator))
+        return Solution(status, named(self._source_names, point), objective, engine)
+
+    def solutions(
+        self, stage: Stage | None = None, *, timeout: float | None = None
+    ) -> Iterator[dict[str, int]]:
+        """Every solution, whatever the objective. Raises TimeoutError if the time runs out."""
+        points = Solver(self._pipeline, stage, Budget(timeout)).every()
+        return (named(self._source_names, point) for point in points)
+
+    def count(self, stage: Stage | None = None, *, timeout: float | None = None) -> int:
+        return int(Solver(self._pipeline, stage, Budget(timeout)).count())
+
+    def check(self, other: "Compilation | None" = None, *, timeout: float | None = 300) -> Report:
+        """Prove every stage one to one, or with `other` that the two specs are the same."""
+        if other is None:
+            return check(self._pipeline, Budget(timeout))
+        return against(self._pipeline, other._pipeline, Budget(timeout))
+
+    def _repr_latex_(self) -> str | None:
+        return self.linear._repr_latex_()
+
+
+def compile_file(
+    spec: PathLike,
+    parameters: Mapping[str, Value] | None = None,
+    *,
+    data: PathLike | None = None,
+    method: Method = "tight",
+    limits: Limits | None = None,
+) -> Compilation:
+    """`spec` is a path, the name of a bundled spec, or an LP or MPS file. Raises `IlpcError`."""
+    inputs = Inputs.of(parameters, data, limits)
+    return Compilation(Pipeline(inputs.spec(open_spec(spec)), method, inputs.limits))
+
+
+def compile_string(
+    text: str,
+    parameters: Mapping[str, Value] | None = None,
+    *,
+    method: Method = "tight",
+    limits: Limits | None = None,
+) -> Compilation:
+    inputs = Inputs.of(parameters, None, limits)
+    return Compilation(Pipeline(inputs.spec(Source.from_text(text)), method, inputs.limits))
+
+
+def symbolic(
+    spec: PathLike,
+    parameters: Mapping[str, Value] | None = None,
+    *,
+    stage: Stage = "equality",
+    format: str = "text",
+    document: bool = False,
+) -> str:
+    """What `ilpc compile --symbolic` writes. Parameters that are not given stay symbols."""
+    from ilpc.compiler.symbolic.appendix import Appendix
+    from ilpc.compiler.symbolic.write import write
+
+    inputs = Inputs.of(parameters, None, None)
+    appendix = Appendix(inputs.spec(open_spec(spec)), stage, inputs.limits)
+    return "".join(write(appendix, format, Options(document=document)))
+
+
+def reduce_file(
+    path: PathLike,
+    parameters: Mapping[str, Value] | None = None,
+    *,
+    to: str = "bin-packing",
+    encoding: Encoding = "compact",
+    method: Method = "tight",
+    factored: bool = False,
+    limits: Limits | None = None,
+) -> Reduction:
+    """Reduce a DIMACS file, or a spec with a `pack` block."""
+    inputs = Inputs.of(parameters, None, limits)
+    return reduce_source(open_spec(path), inputs, to, encoding, method, factored, Budget())
+
+
+def _in_order(solution: Mapping[str, int], names: list[str]) -> list[int]:
+    for name in solution.keys() - set(names):
+        raise error(f"there is no variable `{name}`", fix=did_you_mean(name, names))
+    for name in names:
+        if name not in solution:
+            raise error(f"the solution has no value for `{name}`")
+    return [operator.index(solution[name]) for name in names]

@@ -1,0 +1,39 @@
+"""`ilpc compile`."""
+
+from ilpc.cli.console import progress, report
+from ilpc.cli.request import Request, chosen_stage
+from ilpc.compiler import formats
+from ilpc.compiler.formats.options import Options
+from ilpc.compiler.model import Stage
+from ilpc.dsl.errors import warning
+
+
+def run(
+    request: Request,
+    stage: Stage | None,
+    aggregate: bool,
+    factored: bool,
+    symbolic: bool,
+    format: str | None,
+    document: bool,
+) -> int:
+    stage = chosen_stage(stage, aggregate) or "equality"
+    format = request.format(
+        format or ("latex" if document and not request.output else None), formats.FORMATS
+    )
+    if stage != "knapsack" and (factored or request.given_method):
+        flag = "--factored" if factored else "--method"
+        report(warning(f"{flag} has no effect before the knapsack stage", fix="add --aggregate"))
+    options = Options(factored, request.is_on_terminal, document, request.limits, report)
+    with progress("compiling"):
+        if symbolic:
+            from ilpc.compiler.symbolic.appendix import Appendix
+            from ilpc.compiler.symbolic.write import write
+
+            appendix = Appendix(request.inputs.spec(request.source), stage, request.limits)
+            report(*appendix.warnings)
+            pieces = write(appendix, format, options)
+        else:
+            pieces = formats.write(request.pipeline().model(stage), format, options)
+    request.emit(pieces)
+    return 0

@@ -1,0 +1,93 @@
+"""Everything that goes to standard error: errors, warnings and progress."""
+
+import os
+import re
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ilpc.dsl.errors import Diagnostic
+from ilpc.dsl.source import printable
+
+_QUIET_SECONDS = 2.0
+_SECONDS_A_LINE = 10.0
+_STYLES = {
+    r"(?<=: )error(?=:)": "bold red",
+    r"(?<=: )warning(?=:)": "bold yellow",
+    r"(?m)^ +(note|fix):": "bold cyan",
+    r"(?m)(?<=\| ) *\^+$": "bold red",
+}
+
+
+def is_colourful() -> bool:
+    return (
+        sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    )
+
+
+def report(*diagnostics: Diagnostic) -> None:
+    for diagnostic in diagnostics:
+        if is_colourful():
+            _print_in_colour(diagnostic)
+        else:
+            print(diagnostic, file=sys.stderr)
+
+
+def note(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def _print_in_colour(diagnostic: Diagnostic) -> None:
+    from pygments import highlight
+    from pygments.formatters import TerminalFormatter
+    from rich.console import Console
+    from rich.text import Text
+
+    from ilpc.dsl.highlight import IlpspecLexer
+
+    def coloured(line: str) -> str:
+        return str(
+            highlight(line, IlpspecLexer(stripnl=False, ensurenl=False), TerminalFormatter())
+        )
+
+    text = Text.from_ansi(diagnostic.render(coloured))
+    for pattern, style in _STYLES.items():
+        text.highlight_regex(re.compile(pattern), style)
+    Console(stderr=True).print(text, soft_wrap=True)
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[str], None]]:
+    """Says what is going on, once the work has taken a while. Yields the way to change the words.
+
+    It runs in a thread of its own, because a solver can hold the main one for minutes.
+    """
+    latest, started, done = [doing], time.monotonic(), threading.Event()
+
+    def status() -> str:
+        return f"{printable(latest[0])} ({time.monotonic() - started:.0f} s)"
+
+    def show() -> None:
+        if not is_colourful():
+            while not done.wait(_SECONDS_A_LINE):
+                note(f"ilpc: {status()}")
+        elif not done.wait(_QUIET_SECONDS):
+            from rich.console import Console
+            from rich.live import Live
+            from rich.spinner import Spinner
+            from rich.text import Text
+
+            spinner = Spinner("dots", Text(status()))
+            with Live(spinner, console=Console(stderr=True), transient=True, redirect_stdout=False):
+                while not done.wait(0.2):
+                    spinner.update(text=Text(status()))
+
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        yield lambda words: latest.__setitem__(0, words)
+    finally:
+        done.set()
+        thread.join()

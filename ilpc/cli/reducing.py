@@ -1,0 +1,163 @@
+"""`ilpc reduce`."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from ilpc.cli.console import note, progress, report
+from ilpc.cli.request import Request, assignments, print_pieces
+from ilpc.compiler.formats.json_stream import dump
+from ilpc.compiler.formats.write_text import Numbers
+from ilpc.dsl.data import whole_number
+from ilpc.dsl.errors import Diagnostic, counted, error
+from ilpc.dsl.files import read_source
+from ilpc.dsl.numbers import brief, decimal
+from ilpc.output import write_atomically
+from ilpc.reductions.describe import describe_answer, describe_instance
+from ilpc.reductions.family import Instance
+from ilpc.reductions.reduction import BadPacking, Packed, Reduction, reduce_source
+from ilpc.reductions.sat import Encoding
+from ilpc.reductions.target import find_target
+from ilpc.verify.budget import Budget
+from ilpc.verify.stored import Field
+
+_EXTENSIONS = {"text": "txt", "bpplib": "bpp"}
+
+
+def run(
+    request: Request,
+    to: str | None,
+    encoding: Encoding | None,
+    factored: bool,
+    guesses: Sequence[str],
+    solve: bool,
+    from_numbers: bool,
+    packing: str | None,
+    format: str | None,
+    timeout: float | None,
+) -> int:
+    solve |= from_numbers
+    if packing and (solve or guesses):
+        raise error(
+            "--packing brings its own guess and solution", fix="leave out --solve and --guess"
+        )
+    saved = Field.document(read_source(packing), request.limits) if packing else None
+    request.protect(saved.source if saved else None)
+
+    def setting(given: str | None, key: str, default: str) -> Any:
+        """A saved packing knows how its instance was made."""
+        stored = saved.entry(key) if saved else None
+        return given or (stored.of(str) if stored and stored.value is not None else default)
+
+    to = setting(to, "target", "bin-packing")
+    choices = ["text", "json", *(["svg"] if solve or saved else find_target(to).formats)]
+    is_folder = bool(
+        request.output and (request.output.endswith(os.sep) or os.path.isdir(request.output))
+    )
+    format = format or ("json" if is_folder else request.format(None, choices))
+    if format not in choices:
+        fix = "add --solve" if format == "svg" else "use " + ", ".join(choices)
+        raise error(f"there is no format `{format}` for this output", fix=fix)
+    guess = {
+        name.replace(" ", ""): whole_number(text, f"--guess {name}")
+        for name, text in assignments(guesses, "--guess").items()
+    }
+    with progress("reducing") as say:
+        how = (
+            setting(encoding, "encoding", "compact"),
+            setting(request.given_method, "method", "tight"),
+        )
+        reduction = reduce_source(
+            request.source, request.inputs, to, *how, factored, Budget(timeout, say)
+        )
+        report(
+            *reduction.family.pipeline.warnings,
+            *(reduction.sat.formula.warnings if reduction.sat else ()),
+        )
+        try:
+            packed = (
+                _load(reduction, saved)
+                if saved
+                else reduction.solve(guess, from_numbers)
+                if solve
+                else None
+            )
+        except BadPacking as fault:
+            report(Diagnostic(f"the packing is wrong: {fault}"))
+            return 1
+    if saved or solve:
+        method = "read from a file" if saved else reduction.method(guess, from_numbers)
+        _emit_answer(request, reduction, packed, method, format, bool(guess))
+    elif is_folder:
+        _write_folder(request, reduction, guess, format)
+    else:
+        request.emit(_written(request, reduction, reduction.family.instance(guess), format))
+    if format not in ("text", "json", "svg"):
+        note(f"bins: {brief(reduction.family.bins)}")
+    return 0
+
+
+def _load(reduction: Reduction, saved: Field) -> Packed:
+    family = reduction.family
+    guess = saved.entry("guess").integers([each.name for each in family.guesses])
+    if len(guess) < len(family.guesses):
+        raise saved.entry("guess").wrong("a value for every guess")
+    return reduction.decode(family.instance(guess), saved.entry("packing").value)
+
+
+def _emit_answer(
+    request: Request,
+    reduction: Reduction,
+    packed: Packed | None,
+    how: str,
+    format: str,
+    is_one: bool,
+) -> None:
+    text = describe_answer(reduction, packed, how, is_one, Numbers(request.is_on_terminal))
+    if format == "text":
+        request.emit(text)
+        return
+    if format == "json":
+        request.emit(dump(reduction.saved(packed, how, is_one)))
+    elif packed:
+        request.emit(reduction.draw(packed))
+    else:
+        note("there is no packing to draw")
+    if request.output or (format == "svg" and not packed):
+        print_pieces(text)
+
+
+def _written(
+    request: Request, reduction: Reduction, instance: Instance, format: str
+) -> Iterator[str]:
+    if format == "text":
+        return describe_instance(reduction, instance, Numbers(request.is_on_terminal))
+    return reduction.write(instance, format)
+
+
+def _write_folder(
+    request: Request, reduction: Reduction, guess: dict[str, int], format: str
+) -> None:
+    """A file for each instance, named by its guess."""
+    family, folder = reduction.family, Path(str(request.output))
+    instances = []
+    size = 1 if family.factored else len(family.names) * family.row[1].bit_length() // 3
+    for instance in [family.instance(guess)] if guess else family.instances():
+        instances.append(instance)
+        advice = "pick one with --guess, or "
+        request.limits.check(
+            "row_bytes", size * len(instances), "writing every instance", None, advice
+        )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as failure:
+        raise error(f"cannot make {folder}: {failure.strerror}") from None
+    for instance in instances:
+        parts = (
+            re.sub(r"\W", "", name) + "=" + decimal(n) for name, n in (instance.guess or {}).items()
+        )
+        name = f"{'_'.join(parts) or 'instance'}.{_EXTENSIONS.get(format, format)}"
+        write_atomically(folder / name, _written(request, reduction, instance, format))
+    note(f"wrote {counted(len(instances), 'instance')} to {folder}")

@@ -1,0 +1,129 @@
+"""The arguments that every command has, and where its result goes."""
+
+import os
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from functools import cached_property
+from pathlib import Path
+
+from ilpc.cli.console import report
+from ilpc.compiler.aggregate import Method
+from ilpc.compiler.formats import format_of
+from ilpc.compiler.model import Stage
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.data import whole_number
+from ilpc.dsl.errors import did_you_mean, error
+from ilpc.dsl.files import EXTENSION
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.source import Source
+from ilpc.inputs import Inputs, open_spec
+from ilpc.output import write_atomically
+
+
+class Request:
+    ARGUMENTS = ("spec", "definitions", "data", "method", "limits", "output")
+
+    def __init__(
+        self,
+        spec: str,
+        definitions: Sequence[str],
+        data: str | None,
+        method: Method | None,
+        limits: Sequence[str],
+        output: str | None,
+    ) -> None:
+        self.spec = spec
+        self.given_method = method
+        self.method: Method = method or "tight"
+        self.output = None if output == "-" else output
+        self.limits = _limits(limits)
+        self.definitions = assignments(definitions, "-D")
+        self.inputs = Inputs.of(self.definitions, data, self.limits)
+        self.protect(self.inputs.data)
+
+    @cached_property
+    def source(self) -> Source:
+        source = open_spec(self.spec)
+        self.protect(source)
+        return source
+
+    def protect(self, source: Source | None) -> None:
+        """Refuse to write over an input."""
+        is_there = source and source.path and self.output and os.path.isfile(self.output)
+        if is_there and source and source.path and source.path.samefile(str(self.output)):
+            raise error(
+                f"{self.output} is an input, and would be lost", fix="write to another file"
+            )
+
+    def pipeline(self) -> Pipeline:
+        pipeline = Pipeline(self.inputs.spec(self.source), self.method, self.limits)
+        report(*pipeline.warnings)
+        return pipeline
+
+    def format(self, given: str | None, allowed: Sequence[str]) -> str:
+        """The one that is named, or else the one that the output's extension stands for."""
+        if given or not self.output:
+            return given or "text"
+        suffix = Path(self.output.removesuffix(".gz")).suffix.lower()
+        found = format_of(self.output) or {".bpp": "bpplib", ".csp": "bpplib"}.get(
+            suffix, suffix[1:]
+        )
+        if found in allowed or suffix in ("", ".out", ".log", EXTENSION):
+            return found if found in allowed else "text"
+        fix = "name one with --format: " + ", ".join(allowed)
+        raise error(f"this command writes no format for the extension `{suffix}`", fix=fix)
+
+    @property
+    def is_on_terminal(self) -> bool:
+        return not self.output and sys.stdout.isatty()
+
+    def emit(self, pieces: Iterable[str]) -> None:
+        if self.output:
+            write_atomically(self.output, pieces)
+        else:
+            print_pieces(pieces)
+
+
+def print_pieces(pieces: Iterable[str]) -> None:
+    """In UTF-8 whatever the locale, so that the same input gives the same bytes."""
+    is_interactive = sys.stdout.isatty()
+    try:
+        for piece in pieces:
+            sys.stdout.buffer.write(piece.encode(errors="replace"))
+            if is_interactive:
+                sys.stdout.buffer.flush()
+        sys.stdout.buffer.flush()
+    except (BrokenPipeError, TimeoutError):
+        raise
+    except OSError as failure:
+        raise error(f"cannot write the output: {failure.strerror}") from None
+
+
+def chosen_stage(stage: Stage | None, aggregate: bool) -> Stage | None:
+    if aggregate and stage not in (None, "knapsack"):
+        raise error(f"--aggregate is --stage knapsack, so it cannot go with --stage {stage}")
+    return "knapsack" if aggregate else stage
+
+
+def assignments(pairs: Sequence[str], flag: str) -> dict[str, str]:
+    found = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals or not name.strip():
+            raise error(f"{flag} takes NAME=VALUE, not `{pair[:60]}`")
+        found[unicodedata.normalize("NFC", name.strip())] = value
+    return found
+
+
+def _limits(pairs: Sequence[str]) -> Limits:
+    known = [field.name for field in fields(Limits)]
+    values = {}
+    for name, text in assignments(pairs, "--limit").items():
+        name = name.replace("-", "_")
+        if name not in known:
+            note = "the limits are: " + ", ".join(known)
+            raise error(f"there is no limit `{name}`", None, did_you_mean(name, known), [note])
+        values[name] = int(min(max(whole_number(text, f"--limit {name}"), 0), 10**18))
+    return Limits(**values)

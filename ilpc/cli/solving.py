@@ -1,0 +1,134 @@
+"""`ilpc solve`."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+
+from ilpc.cli.console import note, progress
+from ilpc.cli.request import Request, chosen_stage
+from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
+from ilpc.compiler.formats.write_text import Numbers
+from ilpc.compiler.model import Stage
+from ilpc.dsl.errors import counted, error
+from ilpc.dsl.numbers import decimal
+from ilpc.dsl.source import printable
+from ilpc.verify.budget import Budget, OutOfTime
+from ilpc.verify.report import named
+from ilpc.verify.solve import Solver
+
+_UNDECIDED = 3
+
+
+def run(
+    request: Request,
+    stage: Stage | None,
+    aggregate: bool,
+    every: bool,
+    count: bool,
+    format: str | None,
+    timeout: float | None,
+) -> int:
+    if every and count:
+        raise error("--all and --count cannot go together")
+    as_json = request.format(format, ("text", "json")) == "json"
+    stage = chosen_stage(stage, aggregate)
+    if every:
+        # A spinner would tear the lines that are printed meanwhile.
+        is_live = request.is_on_terminal and not as_json
+        with nullcontext(None) if is_live else progress("listing solutions") as say:
+            return _list_all(
+                request, Solver(request.pipeline(), stage, Budget(timeout, say)), as_json
+            )
+    with progress("solving") as say:
+        solver = Solver(request.pipeline(), stage, Budget(timeout, say))
+        total = _count_in_time(solver) if count else None
+        answer = None if count else solver.best()
+    if answer is None:
+        return _show_count(request, solver, total, as_json)
+    status, point, engine = answer
+    goal = solver.source.goal
+    objective = goal.value(point) if goal and point is not None and status != "unbounded" else None
+    points = [] if point is None else [point]
+    if as_json:
+        request.emit(dump(_document(solver, status, engine, points) | {"objective": objective}))
+    else:
+        number = Numbers(request.is_on_terminal)
+        value = "" if objective is None else f", objective {number(objective)}"
+        values = [f"{line}\n" for each in points for line in _values(solver, each, number)]
+        request.emit(
+            [
+                f"{status}{value}\n",
+                *values,
+                _footer(solver, engine, bool(points)),
+                number.closing_note(),
+            ]
+        )
+    return _UNDECIDED if status == "unknown" or (status == "feasible" and goal) else 0
+
+
+def _count_in_time(solver: Solver) -> int | None:
+    try:
+        return solver.count()
+    except OutOfTime:
+        return None
+
+
+def _show_count(request: Request, solver: Solver, total: int | None, as_json: bool) -> int:
+    if as_json:
+        status = "unknown" if total is None else "feasible" if total else "infeasible"
+        request.emit(dump(_document(solver, status, solver.listing_engine, []) | {"count": total}))
+    elif total is None:
+        raise OutOfTime
+    else:
+        request.emit([decimal(total) + "\n"])
+        note(_footer(solver, solver.listing_engine, False).strip())
+    return _UNDECIDED if total is None else 0
+
+
+def _list_all(request: Request, solver: Solver, as_json: bool) -> int:
+    found, is_complete = 0, False
+
+    def points() -> Iterator[list[int]]:
+        nonlocal found, is_complete
+        try:
+            for point in solver.every():
+                found += 1
+                yield point
+            is_complete = True
+        except OutOfTime:
+            return
+
+    def lines() -> Iterator[str]:
+        number = Numbers(request.is_on_terminal)
+        yield from (", ".join(_values(solver, point, number)) + "\n" for point in points())
+        yield counted(found, "solution") + " before the time ran out" * (not is_complete) + "\n"
+        yield _footer(solver, solver.listing_engine, found > 0) + number.closing_note()
+
+    if as_json:
+        listed = list(points())
+        status = "unknown" if not is_complete else "feasible" if listed else "infeasible"
+        request.emit(dump(_document(solver, status, solver.listing_engine, listed)))
+    else:
+        request.emit(lines())
+    return 0 if is_complete else _UNDECIDED
+
+
+def _values(solver: Solver, point: Sequence[int], number: Numbers) -> list[str]:
+    return [
+        f"{printable(n)} = {number(v)}" for n, v in zip(solver.source.names, point, strict=True)
+    ]
+
+
+def _footer(solver: Solver, engine: str, was_checked: bool) -> str:
+    checked = "; checked exactly against the spec" * was_checked
+    return f"engine: {engine}, at the {solver.stage} stage{checked}\n"
+
+
+def _document(solver: Solver, status: str, engine: str, points: list[list[int]]) -> dict[str, Json]:
+    return {
+        "format": FORMAT_VERSION,
+        "status": status,
+        "engine": engine,
+        "stage": solver.stage,
+        "objective": None,
+        "solutions": (named(solver.source.names, point) for point in points),
+    }

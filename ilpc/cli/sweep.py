@@ -1,0 +1,102 @@
+"""Runs a check for every combination of parameter values, on all the machine's cores."""
+
+import multiprocessing
+import os
+import re
+import signal
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+from math import prod
+
+from ilpc.compiler.aggregate import Method
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.data import whole_number
+from ilpc.dsl.errors import Diagnostic, IlpcError, error
+from ilpc.dsl.numbers import decimal
+from ilpc.dsl.source import Source
+from ilpc.inputs import Inputs
+from ilpc.verify.against import against
+from ilpc.verify.budget import Budget
+from ilpc.verify.check import check
+from ilpc.verify.report import Report
+
+_MOST_COMBINATIONS = 10_000
+
+
+@dataclass(frozen=True)
+class Job:
+    """`deadline` is by the wall clock, which every process shares."""
+
+    source: Source
+    other: Source | None
+    inputs: Inputs
+    method: Method
+    deadline: float
+
+    def run(self, say: Callable[[str], None] | None = None) -> tuple[Report, list[Diagnostic]]:
+        inputs = self.inputs
+        specs = inputs.pair(self.source, self.other) if self.other else [inputs.spec(self.source)]
+        first, *second = (Pipeline(spec, self.method, inputs.limits) for spec in specs)
+        budget = Budget(self.deadline - time.time(), say)
+        report = against(first, second[0], budget) if second else check(first, budget)
+        shown = {name: str(value).strip() for name, value in inputs.parameters.items()}
+        return replace(report, parameters=shown), [w for p in (first, *second) for w in p.warnings]
+
+
+def run_all(
+    job: Job, definitions: Mapping[str, str], say: Callable[[str], None]
+) -> list[tuple[Report, list[Diagnostic]]]:
+    choices = [_choices(name, text) for name, text in definitions.items()]
+    if prod(map(len, choices)) > _MOST_COMBINATIONS:
+        raise error(f"a sweep has at most {_MOST_COMBINATIONS:,} combinations")
+    jobs = [
+        replace(
+            job, inputs=replace(job.inputs, parameters=dict(zip(definitions, values, strict=True)))
+        )
+        for values in product(*choices)
+    ]
+    if len(jobs) == 1:
+        return [jobs[0].run(say)]
+    # Ctrl-C is for this process alone, which then ends the others.
+    ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
+    workers = min(len(jobs), os.cpu_count() or 1)
+    results = []
+    with multiprocessing.get_context("spawn").Pool(workers, signal.signal, ignore_ctrl_c) as pool:
+        for result in pool.imap(_run_one, jobs):
+            results.append(result)
+            say(f"checked {len(results)} of {len(jobs)} combinations")
+    return results
+
+
+def _run_one(job: Job) -> tuple[Report, list[Diagnostic]]:
+    try:
+        return job.run()
+    except IlpcError as failure:
+        values = ", ".join(f"{name}={value}" for name, value in job.inputs.parameters.items())
+        noted = (
+            replace(each, notes=(*each.notes, f"with {values}")) for each in failure.diagnostics
+        )
+        raise IlpcError(*noted) from None
+
+
+def _choices(name: str, text: str) -> list[str]:
+    """`2,4,8` or `1..4`. A comma inside brackets belongs to its value."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character in "([") - (character in ")]")
+        if character == "," and not depth:
+            parts.append("")
+        else:
+            parts[-1] += character
+    found = []
+    for part in parts:
+        if ends := re.fullmatch(r"([^()\[\]]+?)\.\.([^()\[\]]+)", part):
+            low, high = (whole_number(end, f"-D {name}") for end in ends.groups())
+            if high < low:
+                raise error(f"the range `{part}` of -D {name} is empty")
+            found += map(decimal, range(low, min(high, low + _MOST_COMBINATIONS) + 1))
+        else:
+            found.append(part)
+    return found

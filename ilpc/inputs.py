@@ -1,0 +1,55 @@
+"""Gathers a spec and the values of its parameters, for the API and the command line alike."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from ilpc.compiler.formats.reading import read_model
+from ilpc.dsl.data import Value, from_json, from_python
+from ilpc.dsl.errors import error
+from ilpc.dsl.files import find_spec, read_source
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.source import Source
+from ilpc.dsl.statements import Parameter, Spec
+from ilpc.dsl.syntax import Node
+
+PathLike = str | os.PathLike[str]
+
+
+def open_spec(name: PathLike) -> Source:
+    return read_source(find_spec(os.fspath(name)))
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`parameters` win over the `data` file, which wins over the spec's defaults."""
+
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    data: Source | None = None
+    limits: Limits = field(default_factory=Limits)
+
+    @classmethod
+    def of(
+        cls, parameters: Mapping[str, Value] | None, data: PathLike | None, limits: Limits | None
+    ) -> "Inputs":
+        stored = None if data is None else read_source("-" if data == "-" else Path(data))
+        return cls(parameters or {}, stored, limits or Limits())
+
+    @cached_property
+    def values(self) -> dict[str, Node]:
+        stored = from_json(self.data, self.limits) if self.data else {}
+        return stored | from_python(self.parameters, self.limits)
+
+    def spec(self, source: Source) -> Spec:
+        return read_model(source, self.values, self.limits)
+
+    def pair(self, first: Source, second: Source) -> list[Spec]:
+        """Two specs, of which one is enough to have each parameter."""
+        specs = [read_model(each, self.values, self.limits, True) for each in (first, second)]
+        known = {d.name for spec in specs for d in spec.declarations if isinstance(d, Parameter)}
+        if not any(spec.errors for spec in specs):
+            for name in self.values.keys() - known:
+                raise error(f"neither spec has a parameter `{name}`", self.values[name].span)
+        return specs

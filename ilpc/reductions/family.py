@@ -1,0 +1,157 @@
+"""A family of bin packing instances, written once with counts that are affine in the guesses."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from ilpc.compiler.formats import write_json
+from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json
+from ilpc.compiler.formats.options import Options
+from ilpc.compiler.knapsack import sizes_and_capacity
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.errors import did_you_mean, error
+from ilpc.dsl.numbers import brief
+from ilpc.reductions.totals import Totals
+from ilpc.verify.budget import Budget
+from ilpc.verify.search import Search
+from ilpc.verify.stages import problem_of
+from ilpc.verify.terms import Problem, Requirement, Term, compare
+
+
+class Family:
+    """An item type for each column of the knapsack row, with the row's coefficient as its size.
+
+    In every instance the items fill `bins` bins exactly, so each bin of a packing is a solution
+    of the row, and hence of the spec.
+    """
+
+    def __init__(self, pipeline: Pipeline, budget: Budget, factored: bool = False) -> None:
+        self.pipeline = pipeline
+        self.budget = budget
+        self.factored = factored
+        self.totals = Totals(pipeline, budget)
+        self.model = pipeline.knapsack.model
+        self.names = self.model.columns.names
+        self.bins = self.totals.bins
+        self.guesses = self.totals.guesses
+
+    @cached_property
+    def row(self) -> tuple[list[int], int]:
+        """The sizes and the capacity."""
+        if self.factored:
+            raise error("this output needs the sizes themselves", fix="leave out --factored")
+        return sizes_and_capacity(self.model, self.pipeline.limits)
+
+    @cached_property
+    def configurations(self) -> list[list[int]]:
+        """Every way to fill one bin exactly, found from the row's digits."""
+        found = []
+        for configuration in Search(problem_of(self.model), self.budget).solutions():
+            found.append(configuration)
+            what = "listing the ways to fill a bin"
+            self.pipeline.limits.check("steps", len(found) * len(configuration), what, None)
+        return found
+
+    def guess_problem(self) -> Problem:
+        """Its solutions are the guesses that make no count negative."""
+        names, lowers, uppers = ([guess[part] for guess in self.guesses] for part in range(3))
+        formulas = (compare(count, ">=", Term()) for count in self.totals.counts)
+        return Problem(names, lowers, uppers, list(map(Requirement, self.names, formulas)))
+
+    def instances(self) -> Iterator["Instance"]:
+        for values in Search(self.guess_problem(), self.budget).solutions():
+            yield Instance(
+                self, {g.name: value for g, value in zip(self.guesses, values, strict=True)}
+            )
+
+    def instance(self, guess: Mapping[str, int]) -> "Instance":
+        """The instance for one guess. With no guess, the whole family in an instance's form."""
+        names = [each.name for each in self.guesses]
+        for name in guess.keys() - set(names):
+            note = "the guesses are: " + (", ".join(names) or "none")
+            raise error(f"`{name}` is not guessed", None, did_you_mean(name, names), [note])
+        if names and not guess:
+            return Instance(self, None)
+        for name, lower, upper in self.guesses:
+            if name not in guess:
+                raise error(f"`{name}` has no guess", fix=f"add --guess '{name}=VALUE'")
+            if not lower <= guess[name] <= upper:
+                raise error(f"the guess for `{name}` must be in {brief(lower)}..{brief(upper)}")
+        instance = Instance(self, {name: guess[name] for name in names})
+        for name, count in zip(self.names, instance.numbers, strict=True):
+            if count < 0 and names:
+                raise error(f"this guess is no instance: it makes the count of `{name}` negative")
+        return instance
+
+
+@dataclass(frozen=True)
+class Instance:
+    """What a target is given. With `guess` None it stands for the whole family at once."""
+
+    family: Family
+    guess: Mapping[str, int] | None
+
+    @property
+    def bins(self) -> int:
+        return self.family.bins
+
+    @property
+    def capacity(self) -> int:
+        return self.family.row[1]
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The count of every item type, 0 included."""
+        if self.guess is None:
+            example = " ".join(f"--guess '{guess.name}=…'" for guess in self.family.guesses)
+            raise error(
+                "this output is for one instance", fix=f"add {example}, or -o FOLDER/ for all"
+            )
+        values = list(self.guess.values())
+        return [count.value(values) for count in self.family.totals.counts]
+
+    @cached_property
+    def counts(self) -> dict[str, Json]:
+        """By item type: a number, or for the whole family an affine function. None of them is 0."""
+        if self.guess is None:
+            return self.affine_counts
+        return {name: n for name, n in zip(self.family.names, self.numbers, strict=True) if n}
+
+    @property
+    def affine_counts(self) -> dict[str, Json]:
+        family = self.family
+        open_guesses = family.guesses if self.guess is None else []
+        counts = family.totals.counts if self.guess is None else map(Term, self.numbers)
+        return {
+            name: {
+                "const": count.constant,
+                "terms": {g.name: count.variables.get(k, 0) for k, g in enumerate(open_guesses)},
+            }
+            for name, count in zip(family.names, counts, strict=True)
+        }
+
+    @cached_property
+    def sizes(self) -> dict[str, int]:
+        """Of the item types in `counts`."""
+        every = zip(self.family.names, self.family.row[0], strict=True)
+        return {name: size for name, size in every if name in self.counts}
+
+    @cached_property
+    def configurations(self) -> list[dict[str, int]]:
+        """Every way to fill one bin exactly with the item types in `counts`."""
+        named = (nonzero(self.family.names, values) for values in self.family.configurations)
+        return [items for items in named if items.keys() <= self.counts.keys()]
+
+    def knapsack_document(self) -> dict[str, Json]:
+        options = Options(factored=self.family.factored, limits=self.family.pipeline.limits)
+        return write_json.document(self.family.model, options)
+
+    def document(self, problem: str, body: Mapping[str, Json]) -> dict[str, Json]:
+        open_guesses = self.family.guesses if self.guess is None else []
+        chosen: dict[str, Json] = {"guess": dict(self.guess)} if self.guess else {}
+        guesses: list[Json] = [guess._asdict() for guess in open_guesses]
+        return {"format": FORMAT_VERSION, "problem": problem, **body, "guesses": guesses, **chosen}
+
+
+def nonzero(names: list[str], values: list[int]) -> dict[str, int]:
+    return {name: value for name, value in zip(names, values, strict=True) if value}

@@ -1,0 +1,125 @@
+"""Draws a packing as SVG: a column for each bin."""
+
+import colorsys
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+from xml.sax.saxutils import escape
+
+from ilpc.dsl.errors import error
+from ilpc.dsl.numbers import brief
+from ilpc.dsl.source import printable
+from ilpc.reductions import sat
+from ilpc.reductions.family import Family
+from ilpc.reductions.packing import Packing
+
+_WIDTH, _GAP, _HEIGHT, _MARGIN, _HEADER, _ROW = 74, 8, 180, 16, 58, 252
+_BINS_A_ROW = 16
+_MOST_BINS = 20_000
+_MOST_BLOCKS = 6
+_KINDS = ("positive 1", "positive 2", "negative", "filler", "empty")
+
+
+class Block(NamedTuple):
+    """`share` is its part of the bin's height, and `depth` how dark it is, from 0 to 1."""
+
+    text: str
+    share: float
+    depth: float
+
+
+class Column(NamedTuple):
+    colour: int
+    heading: str
+    blocks: Sequence[Block]
+    footing: Sequence[str]
+
+
+def draw_formula(reduction: sat.SatReduction, packing: Packing) -> Iterator[str]:
+    structured, assignment = reduction.structured, reduction.decode(packing)
+    columns = []
+    for variable, kind in sorted(reduction.role(each) for each in _one_by_one(packing)):
+        blocks = []
+        if kind <= sat.NEGATIVE:
+            blocks.append(Block(f"pays C{structured.occurrences[variable][kind]}", 0.3, 1))
+        else:
+            blocks.append(Block("no clause", 0.3, 0.25))
+        if kind != sat.EMPTY:
+            is_double = kind == sat.NEGATIVE
+            blocks.append(Block(f"{'2·' * is_double}γ^{variable}", 0.2 * (1 + is_double), 0.55))
+        literal = structured.meanings[variable]
+        meaning = "added"
+        if literal is not None:
+            meaning = f"x{abs(literal)} {str(assignment[abs(literal)]).lower()}"
+        columns.append(Column(variable, _KINDS[kind], blocks, [f"v{variable}", meaning]))
+    note = "Colour is the variable. Each clause is paid for once. Not to scale."
+    return _svg(
+        columns, f"{structured.clause_count} clauses paid in {len(columns)} full bins", note
+    )
+
+
+def draw_spec(family: Family, packing: Packing) -> Iterator[str]:
+    """Each bin with its variables that are not 0."""
+    columns = []
+    colours: dict[tuple[int, ...], int] = {}
+    for number, (_, items) in enumerate(_one_by_one(packing), 1):
+        values = family.pipeline.project([items.get(name, 0) for name in family.names], "knapsack")
+        shown = [(name, value) for name, value in zip(family.names, values, strict=False) if value]
+        texts = [
+            name[:10] if v == 1 else f"{name[:6]}={brief(v, 17)[:5]}{'…' * (abs(v) > 9999)}"
+            for name, v in shown
+        ]
+        if len(texts) > _MOST_BLOCKS:
+            texts[_MOST_BLOCKS - 1 :] = ["…"]
+        blocks = [Block(text, 0.85 / _MOST_BLOCKS, 0.55) for text in texts]
+        columns.append(
+            Column(colours.setdefault(tuple(values), len(colours)), f"bin {number}", blocks, [])
+        )
+    return _svg(columns, f"{len(columns)} full bins", "Equal bins have one colour.")
+
+
+def _one_by_one(packing: Packing) -> Packing:
+    if sum(times for times, _ in packing) > _MOST_BINS:
+        raise error(f"a picture holds at most {_MOST_BINS:,} bins", fix="save the packing as JSON")
+    return [full_bin for full_bin in packing for _ in range(full_bin.times)]
+
+
+def _svg(columns: Sequence[Column], title: str, note: str) -> Iterator[str]:
+    width = max(420, 2 * _MARGIN + min(len(columns), _BINS_A_ROW) * (_WIDTH + _GAP) - _GAP)
+    height = _HEADER + _ROW * -(-len(columns) // _BINS_A_ROW)
+    yield (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12" role="img">\n'
+        f'<title>{title}</title>\n<rect width="100%" height="100%" fill="white"/>\n'
+        f'<text x="{_MARGIN}" y="24" font-size="16" font-weight="bold">{title}</text>\n'
+        f'<text x="{_MARGIN}" y="43" fill="#555">{note}</text>\n'
+    )
+    for number, column in enumerate(columns):
+        row, place = divmod(number, _BINS_A_ROW)
+        yield f'<g transform="translate({_MARGIN + place * (_WIDTH + _GAP)} {_HEADER + row * _ROW})">\n'
+        yield _text(column.heading, 14)
+        yield _box(22, _HEIGHT, _colour(column.colour, 0), "#333")
+        top = 22.0
+        for text, share, depth in column.blocks:
+            yield _box(top, share * _HEIGHT, _colour(column.colour, depth), "#333")
+            yield _text(text, top + share * _HEIGHT / 2 + 4, "white" if depth > 0.8 else "black")
+            top += share * _HEIGHT
+        for line, text in enumerate(column.footing):
+            yield _text(text, 22 + _HEIGHT + 16 * (line + 1))
+        yield "</g>\n"
+    yield "</svg>\n"
+
+
+def _box(top: float, height: float, fill: str, stroke: str) -> str:
+    return f'<rect y="{top:.0f}" width="{_WIDTH}" height="{height:.0f}" fill="{fill}" stroke="{stroke}"/>\n'
+
+
+def _text(text: str, baseline: float, fill: str = "black") -> str:
+    base, _, exponent = escape(printable(text)).partition("^")
+    raised = f'<tspan dy="-5" font-size="9">{exponent}</tspan>' * bool(exponent)
+    return f'<text x="{_WIDTH // 2}" y="{baseline:.0f}" text-anchor="middle" fill="{fill}">{base}{raised}</text>\n'
+
+
+def _colour(number: int, depth: float) -> str:
+    """Hues a golden angle apart, so that neighbours differ however many there are."""
+    channels = colorsys.hls_to_rgb((0.6 + number * 0.382) % 1, 0.93 - 0.6 * depth**1.6, 0.6)
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)

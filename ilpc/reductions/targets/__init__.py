@@ -1,0 +1,1 @@
+"""The built-in targets. A module here that defines `TARGET` is one, under its own name."""

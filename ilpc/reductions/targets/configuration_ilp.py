@@ -1,0 +1,18 @@
+"""The configuration ILP: a variable for each way to fill a bin exactly."""
+
+from ilpc.compiler.formats.json_stream import Json
+from ilpc.reductions.family import Instance
+from ilpc.reductions.packing import from_uses, uses_of
+from ilpc.reductions.target import Target
+
+
+def build(instance: Instance) -> dict[str, Json]:
+    columns = {f"use[{at}]": items for at, items in enumerate(instance.configurations)}
+    rows: list[Json] = [{"label": "bins", "terms": dict.fromkeys(columns, 1), "rhs": instance.bins}]
+    for name, count in instance.counts.items():
+        terms = {use: items[name] for use, items in columns.items() if name in items}
+        rows.append({"label": name, "terms": terms, "rhs": count})
+    return {"variables": list(columns), "rows": rows}
+
+
+TARGET = Target("Have the equations a non-negative integer solution?", build, uses_of, from_uses)

@@ -1,0 +1,24 @@
+"""An n-fold integer program: a brick for each bin, with the knapsack row as its local block and
+the identity as its linking block."""
+
+from ilpc.compiler.formats.json_stream import Json
+from ilpc.reductions.family import Instance
+from ilpc.reductions.packing import as_json, from_json
+from ilpc.reductions.target import Target
+
+
+def build(instance: Instance) -> dict[str, Json]:
+    return {
+        "bricks": instance.bins,
+        "variables": list(instance.counts),
+        "linking": [{"terms": {name: 1}, "rhs": count} for name, count in instance.counts.items()],
+        "local": [{"terms": dict(instance.sizes), "rhs": instance.capacity}],
+    }
+
+
+TARGET = Target(
+    "Are there non-negative integer bricks that each meet the local row, and together the linking rows?",
+    build,
+    lambda _, packing: as_json(packing, "brick"),
+    lambda _, bricks: from_json(bricks, "brick"),
+)

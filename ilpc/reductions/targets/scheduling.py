@@ -1,0 +1,22 @@
+"""Makespan on identical machines: a bin is a machine, an item a job, the capacity a deadline."""
+
+from ilpc.compiler.formats.json_stream import Json
+from ilpc.reductions.family import Instance
+from ilpc.reductions.packing import as_json, from_json
+from ilpc.reductions.target import Target
+
+
+def build(instance: Instance) -> dict[str, Json]:
+    jobs: list[Json] = [
+        {"name": name, "time": size, "count": instance.counts[name]}
+        for name, size in instance.sizes.items()
+    ]
+    return {"machines": instance.bins, "makespan": instance.capacity, "jobs": jobs}
+
+
+TARGET = Target(
+    "Can the machines finish every job within the makespan?",
+    build,
+    lambda _, packing: as_json(packing, "jobs"),
+    lambda _, machines: from_json(machines, "jobs"),
+)

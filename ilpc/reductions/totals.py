@@ -1,0 +1,185 @@
+"""Works out each column's total over the bins from a `pack` block, as an affine function of the
+guesses."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ilpc.compiler.model import Model
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.compiler.solutions import recipes
+from ilpc.dsl import numbers
+from ilpc.dsl import statements as st
+from ilpc.dsl import syntax as sx
+from ilpc.dsl.errors import IlpcError, counted, error
+from ilpc.dsl.source import Span
+from ilpc.verify.budget import Budget
+from ilpc.verify.ground import Ground, Indices
+from ilpc.verify.search import Search
+from ilpc.verify.stages import problem_of
+from ilpc.verify.terms import Term, combination, variable
+
+
+class Guess(NamedTuple):
+    """A variable whose total is guessed, between two ends."""
+
+    name: str
+    lower: int
+    upper: int
+
+
+class Totals:
+    """`counts` has a term for each column of the knapsack stage, over the positions of `guesses`.
+
+    `groups` holds the solutions of the linear stage, by the value of the first `each` line.
+    """
+
+    def __init__(self, pipeline: Pipeline, budget: Budget) -> None:
+        spec = pipeline.spec
+        if spec.pack is None:
+            fix = "add one, as in the bundled specs `paper`, `compact` and `three_partition`"
+            raise error(f"{spec.source.name} has no `pack` block", fix=fix)
+        self.pipeline, self.budget, self.pack = pipeline, budget, spec.pack
+        self.ground = Ground(spec, pipeline.limits)
+        self.linear = pipeline.linear.model
+        self.bins = self.ground.whole(spec.pack.bins, {})
+        if self.bins < 1:
+            raise error("there must be at least one bin", spec.pack.bins.span)
+        self.guesses: list[Guess] = []
+        self.groups: dict[tuple[int, ...], list[list[int]]] = {}
+        # A solved column's total, over the unsolved columns and, at -1 - k, the k-th guess.
+        self._solved: dict[int, Term] = {}
+        self._users: dict[int, set[int]] = {}
+        for equation, origin, span in self._equations():
+            self._add(equation, origin, span)
+        self.counts = self._through_the_later_stages(self._linear_totals())
+
+    def _equations(self) -> Iterator[tuple[Term, str, Span]]:
+        """Terms that are 0, each with what it comes from. The user's come last, to take the blame."""
+        columns, whole_block = self.linear.columns, self.pack.span
+        for column, (low, high) in enumerate(zip(columns.lowers, columns.uppers, strict=True)):
+            if low == high:
+                yield Term(-low * self.bins, {column: 1}), "a fixed variable", whole_block
+        for line in self.pack.body:
+            if isinstance(line, st.Each):
+                yield from ((equation, "this line", line.span) for equation in self._each(line))
+        for row in self.linear.rows():
+            if row.sense == "=":
+                yield Term(-row.rhs * self.bins, row.terms), row.label, whole_block
+        for line in self.pack.body:
+            if isinstance(line, st.Total):
+                for each in self.ground.instances(line, ""):
+                    yield _as_equation(each.formula, line), "this total", line.span
+        for line in self.pack.body:
+            if isinstance(line, st.Guess):
+                yield from ((equation, "this guess", line.span) for equation in self._guessed(line))
+
+    def _columns(self, nodes: Sequence[sx.Node], at: Indices) -> Iterator[int]:
+        for node in nodes:
+            assert isinstance(node, sx.Variable)
+            whole_array = self.ground.arrays[node.name].values()
+            yield from [self.ground.element(node, at)] if node.indices else whole_array
+
+    def _guessed(self, line: st.Guess) -> Iterator[Term]:
+        columns = self.linear.columns
+        for at in self.ground.steps(line.loop, {}):
+            for column in self._columns(line.variables, at):
+                low = (
+                    self.ground.whole(line.low, at)
+                    if line.low
+                    else self.bins * columns.lowers[column]
+                )
+                high = (
+                    self.ground.whole(line.high, at)
+                    if line.high
+                    else self.bins * columns.uppers[column]
+                )
+                self.guesses.append(Guess(columns.names[column], low, high))
+                yield Term(0, {column: 1, -len(self.guesses): -1})
+
+    def _each(self, line: st.Each) -> Iterator[Term]:
+        """A column that the chosen variables determine has the sum of its values, so many times."""
+        chosen, times = list(self._columns(line.variables, {})), self.ground.whole(line.times, {})
+        groups: dict[tuple[int, ...], list[list[int]]] = {}
+        search = Search(problem_of(self.linear), self.budget, first=chosen)
+        for count, solution in enumerate(search.solutions(), 1):
+            self.pipeline.limits.check(
+                "steps", count * len(solution), "listing the solutions", line.span
+            )
+            groups.setdefault(tuple(solution[column] for column in chosen), []).append(solution)
+        if len(groups) * times != self.bins:
+            found = f"{counted(len(groups), 'value')} used {numbers.brief(times)} times each"
+            raise error(f"{found} do not make {numbers.brief(self.bins)} bins", line.span)
+        self.groups = self.groups or dict(sorted(groups.items()))
+        for column in range(len(self.linear.columns)):
+            if all(
+                other[column] == first[column] for first, *rest in groups.values() for other in rest
+            ):
+                yield Term(-times * sum(group[0][column] for group in groups.values()), {column: 1})
+
+    def _add(self, equation: Term, origin: str, span: Span) -> None:
+        """One step of Gauss-Jordan elimination."""
+        equation = equation.substituted(self._known)
+        column = max(equation.variables, default=-1)
+        if column < 0:
+            if equation != Term():
+                raise self._surplus(equation, origin, span)
+            return
+        scale = numbers.divide(-1, equation.variables[column])
+        self._solved[column] = value = combination([(scale, equation), (1, variable(column))])
+        for user in (column, *self._users.pop(column, ())):
+            self._solved[user] = self._solved[user].substituted(self._known)
+            for used in value.variables:
+                self._users.setdefault(used, set()).add(user)
+
+    def _known(self, column: int) -> Term:
+        return self._solved.get(column) or variable(column)
+
+    def _surplus(self, equation: Term, origin: str, span: Span) -> IlpcError:
+        if equation.is_constant:
+            return error(f"{origin} contradicts what else is known of the totals", span)
+        name = self.guesses[-1].name
+        return error(f"the total of `{name}` follows from the others", span, "do not guess it")
+
+    def _linear_totals(self) -> list[Term]:
+        names, source_count = self.linear.columns.names, self.linear.columns.source_count
+        totals = list(map(self._known, range(len(names))))
+        unknown = [c for c, total in enumerate(totals) if max(total.variables, default=-1) >= 0]
+        if unknown:
+            listing = ", ".join(f"`{names[c]}`" for c in unknown[:8]) + ", …" * (len(unknown) > 8)
+            fix, notes = "add a `total`, `guess` or `each` line", []
+            if unknown[0] >= source_count:
+                origin = self.linear.columns.block_of(unknown[0])[0].origin.statement
+                notes = (
+                    [f"`{names[unknown[0]]}` is a helper for {origin.span.place}"] if origin else []
+                )
+                fix = "give that term a variable of its own, and then a `total` or a `guess`"
+            raise error(f"undetermined totals: {listing}", self.pack.span, fix, notes)
+        for name, total in zip(names, totals, strict=True):
+            if any(part.denominator != 1 for part in (total.constant, *total.variables.values())):
+                fix = f"guess `{name}` in place of another variable"
+                raise error(f"the total of `{name}` is not always whole", self.pack.span, fix)
+        return [
+            Term(
+                numbers.fast(t.constant), {-1 - k: numbers.fast(a) for k, a in t.variables.items()}
+            )
+            for t in totals
+        ]
+
+    def _through_the_later_stages(self, totals: list[Term]) -> list[Term]:
+        """Slacks and the aggregator's columns are affine in the others, so their totals are too."""
+        model: Model = self.pipeline.knapsack.model
+        offsets = zip(totals, model.columns.offsets, strict=False)
+        counts = [combination([(1, total)], -self.bins * offset) for total, offset in offsets]
+        for _, (value,) in recipes(model.columns, len(counts)):
+            parts = [(scale, counts[column]) for column, scale in value.terms.items()]
+            counts.append(combination(parts, self.bins * value.constant))
+        return counts
+
+
+def _as_equation(formula: Term, line: st.Total) -> Term:
+    match formula.only_operation:
+        case ("compare", (difference,), "=") if not difference.operations:
+            return difference
+    if formula.is_constant:
+        return Term(1 - formula.constant)
+    raise error("a total is a linear equation", line.span, "write it as `total x = 5`")

@@ -1,0 +1,165 @@
+"""One stage of a compiled spec, by name and in plain Python integers."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ilpc.compiler import formats
+from ilpc.compiler.formats.options import Options
+from ilpc.compiler.formats.summary import summary
+from ilpc.compiler.knapsack import as_written
+from ilpc.compiler.model import Model
+from ilpc.dsl.limits import Limits
+from ilpc.dsl.numbers import is_finite
+from ilpc.output import write_atomically
+
+_MOST_ROWS_IN_A_NOTEBOOK = 200
+
+
+@dataclass(frozen=True)
+class Variable:
+    """Its value in the spec is the column's plus `offset`. A missing bound is None."""
+
+    name: str
+    role: str
+    lower: int | None
+    upper: int | None
+    offset: int
+
+
+@dataclass(frozen=True)
+class Row:
+    """`rule` made it, for the statement on `line`. A digit of a knapsack row has a `radix`."""
+
+    label: str
+    terms: dict[str, int]
+    sense: str
+    rhs: int
+    rule: str
+    line: int | None
+    radix: int | None = None
+
+
+@dataclass(frozen=True)
+class Objective:
+    sense: str
+    terms: dict[str, Fraction]
+    constant: Fraction
+
+
+class Matrices(NamedTuple):
+    """A·x = b with 0 ≤ x ≤ u. At the linear stage, see each row's sense and each lower bound."""
+
+    A: Any
+    b: Any
+    u: Any
+
+
+class System:
+    def __init__(self, model: Model, limits: Limits) -> None:
+        self._model = model
+        self._limits = limits
+        self.stage = model.stage
+
+    @cached_property
+    def variables(self) -> list[Variable]:
+        columns = self._model.columns
+        roles = [block.role for block in columns.blocks for _ in range(block.space.size)]
+        ends = map(_bound, columns.lowers), map(_bound, columns.uppers), map(int, columns.offsets)
+        return list(map(Variable, columns.names, roles, *ends))
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """At the knapsack stage this is the one row, which is expanded on first use."""
+        return self._rows_of(as_written(self._model, False, self._limits))
+
+    @cached_property
+    def digits(self) -> list[Row]:
+        """At the knapsack stage, the equations whose weighted sum is the row."""
+        if self.stage != "knapsack":
+            return []
+        radices = [*map(int, self._model.radices), None]
+        return [
+            replace(d, radix=r) for d, r in zip(self._rows_of(self._model), radices, strict=True)
+        ]
+
+    @cached_property
+    def objective(self) -> Objective | None:
+        model = self._model
+        if not model.objective or not model.goal:
+            return None
+        below = int(model.goal_denominator)
+        terms = {name: Fraction(a, below) for name, a in self._named(model.goal.terms).items()}
+        return Objective(model.objective.sense, terms, Fraction(int(model.goal.constant), below))
+
+    def matrices(self) -> Matrices:
+        """As dense lists of integers, with columns in the order of `variables`."""
+        size = len(self.variables) * len(self.rows)
+        self._limits.check("steps", size, "the dense matrix", None, "use `rows`, or ")
+        table = [[row.terms.get(each.name, 0) for each in self.variables] for row in self.rows]
+        return Matrices(table, [row.rhs for row in self.rows], [v.upper for v in self.variables])
+
+    def sympy_matrices(self) -> Matrices:
+        """The same as SymPy matrices, with `oo` for a missing bound."""
+        import sympy
+
+        table, rhs, uppers = self.matrices()
+        ends = [sympy.oo if upper is None else upper for upper in uppers]
+        entries = [entry for row in table for entry in row]
+        columns = (sympy.Matrix(len(values), 1, values) for values in (rhs, ends))
+        return Matrices(sympy.Matrix(len(rhs), len(ends), entries), *columns)
+
+    def render(
+        self, format: str = "text", *, factored: bool = False, document: bool = False
+    ) -> str:
+        """What `ilpc compile --format` writes. Its warnings become Python warnings."""
+        return "".join(formats.write(self._model, format, self._options(factored, document)))
+
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        factored: bool = False,
+        document: bool = False,
+    ) -> None:
+        format = format or formats.format_of(os.fspath(path)) or "text"
+        write_atomically(
+            path, formats.write(self._model, format, self._options(factored, document))
+        )
+
+    def __repr__(self) -> str:
+        return f"<{summary(self._model)}>"
+
+    def _repr_latex_(self) -> str | None:
+        from ilpc.compiler.formats.write_latex import for_notebook
+
+        return (
+            for_notebook(self._model) if self._model.row_count <= _MOST_ROWS_IN_A_NOTEBOOK else None
+        )
+
+    def _options(self, factored: bool, document: bool) -> Options:
+        def warn(diagnostic: object) -> None:
+            warnings.warn(str(diagnostic), stacklevel=2)
+
+        return Options(factored, False, document, self._limits, warn)
+
+    def _named(self, terms: Mapping[int, int]) -> dict[str, int]:
+        names = self._model.columns.names
+        return {names[column]: int(coefficient) for column, coefficient in terms.items()}
+
+    def _rows_of(self, model: Model) -> list[Row]:
+        rows = []
+        for label, terms, sense, rhs, block, _ in model.rows():
+            statement, rule = block.origin
+            line = statement.span.line if statement else None
+            rows.append(Row(label, self._named(terms), sense, int(rhs), rule, line))
+        return rows
+
+
+def _bound(end: int) -> int | None:
+    return int(end) if is_finite(end) else None

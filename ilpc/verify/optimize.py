@@ -1,0 +1,158 @@
+"""Finds an optimum, or one solution of a hard problem: with CP-SAT if it fits, else with z3."""
+
+from contextlib import suppress
+from functools import reduce
+from importlib.util import find_spec
+from typing import Any, Literal, NamedTuple
+
+from ilpc.dsl import numbers
+from ilpc.verify import smt
+from ilpc.verify.budget import Budget, OutOfTime
+from ilpc.verify.narrowing import range_of
+from ilpc.verify.propagation import Propagator
+from ilpc.verify.smt_text import Translator
+from ilpc.verify.terms import RELATIONS, Problem, Requirement, Term, combination, compare
+
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
+_LARGEST_SUM = 2**62
+# CP-SAT compares objective values as doubles.
+_LARGEST_OBJECTIVE = 2**53
+
+
+class Answer(NamedTuple):
+    status: Status
+    point: list[int] | None
+    engine: str
+
+
+def optimize(problem: Problem, budget: Budget) -> Answer:
+    """The problem is linear. With no goal, any solution is `feasible`."""
+    cost = Term()
+    if problem.goal:
+        scales = problem.goal.variables.values()
+        common = reduce(numbers.lcm, (scale.denominator for scale in scales), 1)
+        whole = combination([(-common if problem.maximize else common, problem.goal)])
+        cost = Term(0, {index: numbers.fast(scale) for index, scale in whole.variables.items()})
+    propagator = Propagator(problem, keep=cost.variables)
+    if propagator.root is None:
+        return Answer("infeasible", None, "propagation")
+    rest = propagator.remaining(propagator.root)
+    engine = _with_cp_sat if _fits_64_bits(rest, cost) and find_spec("ortools") else _with_z3
+    status, point, name = engine(rest, cost, budget)
+    if status == "optimal" and not problem.goal:
+        status = "feasible"
+    return Answer(status, None if point is None else propagator.complete(point), name)
+
+
+def _fits_64_bits(problem: Problem, cost: Term) -> bool:
+    sizes = [max(-low, high, 1) for low, high in zip(problem.lowers, problem.uppers, strict=True)]
+
+    def size(term: Term) -> int:
+        return abs(term.constant) + sum(
+            abs(a) * sizes[index] for index, a in term.variables.items()
+        )
+
+    return (
+        sum(sizes) < _LARGEST_SUM
+        and size(cost) < _LARGEST_OBJECTIVE
+        and all(size(term) < _LARGEST_SUM for term, _ in _comparisons(problem))
+    )
+
+
+def _comparisons(problem: Problem) -> list[tuple[Term, str]]:
+    found = (each.formula.only_operation for each in problem.requirements)
+    return [(comparison.operands[0], comparison.data) for comparison in found if comparison]
+
+
+def _with_cp_sat(problem: Problem, cost: Term, budget: Budget) -> Answer:
+    from ortools.sat.python import cp_model
+
+    budget.tick("optimizing with CP-SAT")
+    model = cp_model.CpModel()
+    ranges = zip(problem.lowers, problem.uppers, strict=True)
+    variables = [model.new_int_var(int(low), int(high), "") for low, high in ranges]
+
+    def expression(term: Term) -> Any:
+        scales = list(map(int, term.variables.values()))
+        return cp_model.LinearExpr.weighted_sum([variables[i] for i in term.variables], scales)
+
+    for term, relation in _comparisons(problem):
+        model.add(RELATIONS[relation](expression(term), -int(term.constant)))
+    if cost.variables:
+        model.minimize(expression(cost))
+    solver = cp_model.CpSolver()
+    # Its portfolio of strategies needs this many workers, however few cores there are.
+    solver.parameters.num_workers = 8
+    if (seconds := budget.remaining()) is not None:
+        solver.parameters.max_time_in_seconds = seconds
+    status = solver.solve(model)
+    if status == cp_model.MODEL_INVALID:
+        return _with_z3(problem, cost, budget)
+    if status == cp_model.INFEASIBLE:
+        return Answer("infeasible", None, "CP-SAT")
+    if status != cp_model.OPTIMAL and (seconds is None or solver.wall_time < 0.8 * seconds - 1):
+        # It catches Ctrl-C itself, and nothing else stops it early.
+        raise KeyboardInterrupt
+    point = None if status == cp_model.UNKNOWN else [solver.value(each) for each in variables]
+    return Answer("optimal" if status == cp_model.OPTIMAL else _unfinished(point), point, "CP-SAT")
+
+
+def _with_z3(problem: Problem, cost: Term, budget: Budget) -> Answer:
+    """Bisects on the cost, so that running out of time still leaves the best point so far."""
+    import z3
+
+    translator = Translator(problem.lowers, problem.uppers)
+    solver = z3.SolverFor("QF_LIA")
+    script = translator.script(smt.assertions(problem, translator))
+    solver.from_string(
+        f"{script}(declare-const cost Int)(assert (= cost {translator.number(cost).text}))"
+    )
+    best: list[int] | None = None
+
+    def improves_to(limit: int | None) -> bool:
+        nonlocal best
+        budget.tick("optimizing with z3")
+        below = [] if limit is None else [z3.Int("cost") <= z3.IntVal(numbers.decimal(limit))]
+        if not smt.decide(solver, budget, None, *below):
+            return False
+        point = smt.read_point(solver.model(), translator.symbols)
+        best = [point[index] for index in range(len(point))]
+        return True
+
+    with suppress(OutOfTime, smt.Unknown):
+        if not improves_to(None):
+            return Answer("infeasible", None, "z3")
+        floor = range_of(cost, problem.lowers, problem.uppers)[0]
+        if not numbers.is_finite(floor) and _has_improving_ray(problem, cost, budget):
+            return Answer("unbounded", best, "z3")
+        step = 1
+        while best is not None and floor < (value := cost.value(best)):
+            target = (
+                max(value - step, (floor + value - 1) // 2)
+                if numbers.is_finite(floor)
+                else value - step
+            )
+            if improves_to(target):
+                step *= 4
+            else:
+                floor = target + 1
+        return Answer("optimal", best, "z3")
+    return Answer(_unfinished(best), best, "z3")
+
+
+def _has_improving_ray(problem: Problem, cost: Term, budget: Budget) -> bool:
+    """Whether one can go on from any solution for ever, with the cost falling."""
+    lowers, uppers = (
+        [0 if numbers.is_finite(e) else e for e in ends]
+        for ends in (problem.lowers, problem.uppers)
+    )
+    directions = [*_comparisons(problem), (cost, "<")]
+    requirements = [
+        Requirement("", compare(Term(0, t.variables), relation, Term()))
+        for t, relation in directions
+    ]
+    return smt.solve(Problem(problem.names, lowers, uppers, requirements), budget) is not None
+
+
+def _unfinished(point: list[int] | None) -> Status:
+    return "unknown" if point is None else "feasible"

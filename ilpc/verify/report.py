@@ -1,0 +1,57 @@
+"""What a check found."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ilpc.verify.budget import OutOfTime
+from ilpc.verify.smt_text import Unknown
+
+Verdict = Literal["proved", "refuted", "undecided"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One step of a check. `how` gives the method or, for a refutation, what is wrong.
+
+    In a comparison, `accepted_by` and `breaks` say which side takes the counterexample and what
+    it violates on the other. A finding that is not `decisive` leaves the overall verdict alone.
+    """
+
+    step: str
+    status: Verdict
+    how: str
+    counterexample: Mapping[str, int] | None = None
+    accepted_by: str | None = None
+    breaks: tuple[str, ...] = ()
+    decisive: bool = True
+
+
+@dataclass(frozen=True)
+class Report:
+    findings: tuple[Finding, ...]
+    parameters: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def status(self) -> Verdict:
+        return overall([finding.status for finding in self.findings if finding.decisive])
+
+
+def overall(verdicts: Sequence[Verdict]) -> Verdict:
+    if "refuted" in verdicts:
+        return "refuted"
+    return "undecided" if "undecided" in verdicts else "proved"
+
+
+def attempt(step: str, decide: Callable[[str], Finding]) -> Finding:
+    """`decide(step)`, or an undecided finding if it reaches no answer."""
+    try:
+        return decide(step)
+    except OutOfTime:
+        return Finding(step, "undecided", "the time ran out")
+    except Unknown as reason:
+        return Finding(step, "undecided", str(reason))
+
+
+def named(names: Sequence[str], values: Sequence[int]) -> dict[str, int]:
+    return {name: int(value) for name, value in zip(names, values, strict=False)}

@@ -59,7 +59,7 @@ def expand(digits: Sequence[Digit], radices: Sequence[int], columns: int) -> Ite
     for radix in radices:
         weight = weights[-1]
         weights.append((gmpy2.mpz(weight) if weight.bit_length() > 512 else weight) * radix)
-    *lower, (top, top_rhs) = digits
+    *lower, (top, _) = digits
     places: dict[int, list[int]] = {}
     for place, (terms, _) in enumerate(lower):
         for column in terms:

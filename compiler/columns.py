@@ -108,7 +108,7 @@ class Columns(ABC):
     @abstractmethod
     def share(
         self,
-        known: dict[Hashable, Iterable, Mapping, Sequence[Num]],
+        known: dict[Hashable, Sequence[Num]],
         rule: str,
         operands: Sequence[Poly],
         space: Space,

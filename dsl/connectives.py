@@ -1,4 +1,4 @@
-"""Flattens `and`, `or`, `->`, `not` and chains of comparisons into one conjunction or disjunction."""
+"""Flattens `and`, `or`, `->`, `not` and chains into one conjunction or disjunction."""
 
 from collections.abc import Iterator
 from itertools import pairwise

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from ilpc.dsl.errors import error
 from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import divide, parse_decimal, power, power_bits
+from ilpc.dsl.numbers import divide, is_whole, parse_decimal, power, power_bits
 from ilpc.dsl.parser import parse_value
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.syntax import Items, Node, Number
@@ -35,12 +35,11 @@ def whole_number(text: str, flag: str) -> int:
     digits, _, exponent = text.strip().replace("_", "").replace("**", "^").partition("^")
     try:
         base, degree = (parse_decimal(part, Limits.bits) for part in (digits, exponent or "1"))
-        if (
-            base.denominator == degree.denominator == 1
-            and 0 <= power_bits(base, degree) <= Limits.bits
-        ):
-            if degree >= 0 and (base >= 0 or not exponent):
-                return power(base, degree)
+        is_plain = (
+            is_whole(base) and is_whole(degree) and degree >= 0 and (base >= 0 or not exponent)
+        )
+        if is_plain and power_bits(base, degree) <= Limits.bits:
+            return power(base, degree)
     except (ValueError, OverflowError):
         pass
     raise error(f"{flag} takes a whole number, not `{text[:40]}`")

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from pygments.lexer import RegexLexer, bygroups, words
+from pygments.lexer import RegexLexer, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text
 
 from ilpc.dsl.lines import KEYWORDS, PACK_KEYWORDS, SOFT_KEYWORDS, TYPESET_SIGNS
@@ -11,13 +11,13 @@ from ilpc.dsl.resolve_expressions import FUNCTIONS
 
 class IlpspecLexer(RegexLexer):
     name = "ilpspec"
-    aliases: ClassVar[list[str]] = ["ilpspec"]  # type: ignore[misc]
-    filenames: ClassVar[list[str]] = ["*.ilpspec"]  # type: ignore[misc]
+    aliases: ClassVar[list[str]] = ["ilpspec"]
+    filenames: ClassVar[list[str]] = ["*.ilpspec"]
     tokens: ClassVar[dict[str, list[Any]]] = {
         "root": [
             (r"#.*", Comment.Single),
             (r'"[^"\n]*"|“[^”\n]*”', String),
-            (r"^([^\S\n]*)(\w+[^\S\n]*[*★⋆]?:)", bygroups(Text, Name.Label)),
+            (r"^[^\S\n]*\w+[^\S\n]*[*★⋆]?:", Name.Label),
             (words(SOFT_KEYWORDS | PACK_KEYWORDS, r"^[^\S\n]*", r'(?=[^\S\n]+[\w"(])'), Keyword),
             (words(KEYWORDS, suffix=r"\b"), Keyword),
             (r"(binary|integer|solutions|times)(?=[^\S\n]*(#|;|$))|used(?=\s+[\w(])", Keyword.Type),

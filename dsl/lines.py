@@ -74,7 +74,8 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
         label = first.update("LABEL", first.value + "*" * (length - 2))
         return [label, *statement[length:]]
     if first.type == "NAME" and len(statement) > 1:
-        if (in_pack and first in PACK_KEYWORDS) or (first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND):
+        is_soft = first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND
+        if is_soft or (in_pack and first in PACK_KEYWORDS):
             first.type = first.upper()
     return statement
 

@@ -110,7 +110,7 @@ def _parse_tokens(source: Source, tokens: list[Token], limits: Limits) -> Any:
     with _BUILDER_IN_USE:
         _BUILDER.source, _BUILDER.limits = source, limits
         _BUILDER.whole = token_span(source, tokens[0]).to(token_span(source, tokens[-1]))
-        parser = _lark().parse_interactive()
+        parser: Any = _lark().parse_interactive()
         fed = 0
         try:
             for token in tokens:
@@ -124,7 +124,7 @@ def _parse_tokens(source: Source, tokens: list[Token], limits: Limits) -> Any:
 
 def _accepted_after(tokens: list[Token]) -> set[str]:
     """The kinds of token that can follow. A failed parse has reduced too far to tell."""
-    parser = _lark().parse_interactive()
+    parser: Any = _lark().parse_interactive()
     for token in tokens:
         parser.feed_token(token)
     # Without the builder's callbacks, and without the tree, which `accepts` would copy.

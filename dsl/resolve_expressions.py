@@ -174,8 +174,8 @@ class ExpressionResolver:
             raise error(f"`{name}` takes {wanted}, not {len(arguments)}", span)
         operands = self._all(arguments, scope)
         if name in CONSTANT_FUNCTIONS:
-            fix = "`a div b` rounds a quotient down" if name != "log2" else None
-            _without_variables(operands[0], f"the argument of `{name}`", fix)
+            instead = "`a div b` rounds a quotient down" if name != "log2" else None
+            _without_variables(operands[0], f"the argument of `{name}`", instead)
         if name in ("sum", "prod"):
             return (sx.Add if name == "sum" else sx.Multiply)(span, operands)
         return sx.Apply(span, operands, name)

@@ -109,11 +109,9 @@ def _familiar_slip(
         return Diagnostic("a branch of `if` is an expression", span, fix)
     if not position or token.type not in ("NAME", "NUMBER", "_OPEN") or "TIMES" not in accepted:
         return None
-    if position == 1 and previous.type == "NAME":
-        fix = did_you_mean(previous, sorted(_STATEMENT_WORDS))
-        if fix:
-            place = token_span(span.source, previous)
-            return Diagnostic(f"`{previous[:40]}` does not start a statement", place, fix)
+    if position == 1 and (keyword := did_you_mean(previous, sorted(_STATEMENT_WORDS))):
+        place = token_span(span.source, previous)
+        return Diagnostic(f"`{previous[:40]}` does not start a statement", place, keyword)
     left = previous[:40] if previous.type in ("NAME", "NUMBER") else f"…{previous}"
     right = "(…)" if token == "(" else token[:40]
     message = f"an operator is missing before `{token[:40]}`"

@@ -8,7 +8,7 @@ from ilpc.dsl.numbers import decimal
 
 FORMAT_VERSION = "ilpc/1"
 # Every integer is written as a decimal string.
-Json: TypeAlias = "str | int | bool | None | Mapping[str, Json] | Iterable[Json]"
+Json: TypeAlias = "str | int | bool | Mapping[str, Json] | Iterable[Json] | None"
 _quoted = json.encoder.encode_basestring_ascii
 _ENTRIES_A_PIECE = 32
 
@@ -59,4 +59,4 @@ def _whole(value: Json) -> str:
         return "{" + ", ".join([f"{_quoted(k)}: {_whole(v)}" for k, v in value.items()]) + "}"
     if hasattr(value, "denominator"):
         return f'"{decimal(cast(int, value))}"'
-    return "[" + ", ".join(map(_whole, cast("Iterable[Json]", value))) + "]"
+    return "[" + ", ".join(map(_whole, value)) + "]"

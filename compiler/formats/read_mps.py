@@ -43,7 +43,7 @@ def _lines_read(failure: IlpcError) -> int:
 
 
 def _free_fields(line: Span) -> list[_Field]:
-    fields = []
+    fields: list[_Field] = []
     for match in re.finditer(r"\S+", line.text):
         if match[0] == "$" and len(fields) > 1:
             break

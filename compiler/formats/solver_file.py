@@ -78,7 +78,7 @@ class SolverFile:
         numbers: list[Num] = [*(self.model.goal.terms.values() if self.model.goal else ())]
         for block in self.model.blocks:
             numbers += (block.right, *(term.coefficient for term in block.left.terms))
-        numbers += filter(is_finite, {*self.lowers, *self.uppers})
+        numbers += (end for end in {*self.lowers, *self.uppers} if is_finite(end))
         for number in numbers:
             yield from map(
                 abs, number.extent if isinstance(number, Vector) else [cast(int, number)]

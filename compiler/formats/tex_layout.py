@@ -20,7 +20,8 @@ _BREAKS_BEFORE = frozenset(
     | {"\\leftrightarrow", "\\cdot", "\\allowbreak", "\\quad"}
 )
 _WIDTHS = {
-    **dict.fromkeys(("+", "-"), 1.23), **dict.fromkeys(("=", "<", ">", "\\le", "\\ge", "\\ne"), 1.35),
+    **dict.fromkeys(("+", "-"), 1.23),
+    **dict.fromkeys(("=", "<", ">", "\\le", "\\ge", "\\ne"), 1.35),
     **dict.fromkeys(("(", ")", "[", "]", "|", ",", "\\lfloor", "\\rfloor", "'", "\\ "), 0.45),
     **dict.fromkeys(("\\rightarrow", "\\leftrightarrow", "\\sum", "\\prod", "\\log"), 1.7),
     **dict.fromkeys(("\\max", "\\min", "\\bmod", "\\qquad"), 2.3), "\\dots": 1.4, "\\in": 1.25,
@@ -141,7 +142,8 @@ def paragraph(text: str) -> str:
 
 def wrapped(body: Iterable[str], document: bool) -> Iterator[str]:
     if document:
-        yield "\\documentclass[a4paper]{article}\n\\usepackage{amsmath,amssymb}\n\\begin{document}\n"
+        yield "\\documentclass[a4paper]{article}\n\\usepackage{amsmath,amssymb}\n"
+        yield "\\begin{document}\n"
     else:
         yield "% Written by ilpc. Needs \\usepackage{amsmath,amssymb}.\n"
     yield "\\begingroup\\allowdisplaybreaks\n"

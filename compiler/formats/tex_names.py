@@ -8,13 +8,18 @@ from ilpc.compiler.formats.names import greek_name
 from ilpc.dsl.errors import error
 from ilpc.dsl.statements import Tex
 
-GREEK = frozenset(
-    ["alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "vartheta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "varrho", "sigma", "tau", "upsilon", "phi", "varphi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"]
-)
+GREEK = frozenset({
+    "alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "vartheta",
+    "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "varrho", "sigma", "tau", "upsilon",
+    "phi", "varphi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi",
+    "Sigma", "Upsilon", "Phi", "Psi", "Omega",
+})  # fmt: skip
 _SYMBOLS = GREEK | {"ell", "star", "ast", "dagger", "circ", "prime", "infty", "top", "bot", "pm"}
-_WITH_ARGUMENT = frozenset(
-    ["tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "overline", "underline", "widetilde", "widehat", "boldsymbol", "mathrm", "mathit", "mathbf", "mathsf", "mathtt", "mathcal", "mathbb", "mathfrak"]
-)
+_WITH_ARGUMENT = frozenset({
+    "tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "overline", "underline",
+    "widetilde", "widehat", "boldsymbol", "mathrm", "mathit", "mathbf", "mathsf", "mathtt",
+    "mathcal", "mathbb", "mathfrak",
+})  # fmt: skip
 _TEXT_STYLES = frozenset({"text", "textrm", "texttt", "textsf", "textit", "textbf", "textsc"})
 _LONGEST_TEX = 200
 _INDEX_LETTERS = frozenset("ijklpt")

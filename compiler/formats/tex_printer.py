@@ -119,8 +119,8 @@ class TexPrinter(Printer):
             case sx.If(then=sx.Number(value=1), otherwise=sx.Number(value=0)):
                 return f"[{self.show(node.condition)}]"
             case sx.If():
-                parts = number(node.then), self.show(node.condition), number(node.otherwise)
-                return "({} \\text{{ if }} {}, \\text{{ else }} {})".format(*parts)
+                cases = number(node.then), self.show(node.condition), number(node.otherwise)
+                return "({} \\text{{ if }} {}, \\text{{ else }} {})".format(*cases)
             case sx.Fold():
                 return f"{self._operator(node)} {self.term(node.body)}"
             case sx.Range():

@@ -59,7 +59,9 @@ def linearize(
     for statement in [*waiting, *filter(None, [spec.objective])]:
         lower(statement)
     raise_all(errors)
-    position = {statement: at for at, statement in enumerate((*spec.constraints, spec.objective))}
+    position: dict[object, int] = {
+        statement: at for at, statement in enumerate((*spec.constraints, spec.objective))
+    }
     shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
     objective = next(iter(objectives), None)
     system = System(spec, "linear", columns, shop.blocks, objective, frozenset(shop.nonlinear))

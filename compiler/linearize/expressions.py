@@ -148,7 +148,8 @@ def truth(builder: Builder, node: Node) -> Poly:
         case sx.If() if not node.condition.has_variables:
             return truth(builder, taken_branch(builder, node))
         case sx.If():
-            return operators.choice(builder, *(truth(builder, part) for part in node.children()))
+            condition, then, otherwise = (truth(builder, part) for part in node.children())
+            return operators.choice(builder, condition, then, otherwise)
     assert isinstance(node, sx.Reference)
     value = linear(builder, node)
     low, high = builder.bounds(value)

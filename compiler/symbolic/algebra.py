@@ -83,7 +83,7 @@ def is_negative_power(exponent: Expr) -> bool:
 
 
 def denominator(expression: Expr) -> Expr:
-    """A multiple of the least denominator, if the symbols are integers and other exponents whole."""
+    """A multiple of the least denominator, if symbols and other powers are integers."""
     number, below = sympy.Integer(1), []
     for term in sympy.Add.make_args(expression):
         scale, exponents = powers_of(term)

@@ -152,7 +152,7 @@ class SymbolicColumns(Columns):
                 )
 
     def constant(self, declaration: st.Statement, space: Space, value: Callable[[], Num]) -> Array:
-        """A parameter stays a symbol unless it is given, and a let is put in place if it is short."""
+        """A parameter stays a symbol unless it is given. A short let is put in place."""
         assert isinstance(declaration, st.Parameter | st.Let)
         parts = list(declaration.value.walk()) if declaration.value else []
         is_long = any(isinstance(part, sx.Items | sx.Fold | sx.If) for part in parts)

@@ -18,9 +18,9 @@ _MOST_UNROLLED_STEPS = 1000
 
 
 class Clause(NamedTuple):
-    """`index in low..high`, or with no index the condition in `low`."""
+    """`symbol in low..high`, or with no symbol the condition in `low`."""
 
-    index: Expr | None
+    symbol: Expr | None
     low: Expr
     high: Expr = None
 
@@ -30,7 +30,7 @@ class Family(Space):
         self.signs = signs
         self.clauses = clauses
         self.indices = indices
-        self.symbols = [clause.index for clause in clauses if clause.index is not None]
+        self.symbols = [clause.symbol for clause in clauses if clause.symbol is not None]
         self.size = int(Clause(None, sympy.false) not in clauses)
         # Indices named by their depth, so that equal loops compare equal.
         self._anonymous = {
@@ -127,7 +127,7 @@ class Steps(Nest):
             return value
         if function == "sum":
             return total(self.space, self.clauses, value)
-        symbols = [clause.index for clause in self.clauses if clause.index is not None]
+        symbols = [clause.symbol for clause in self.clauses if clause.symbol is not None]
         if function == "lcm" and not expression_of(value).has(*symbols):
             return value
         if function == "prod" and len(symbols) == len(self.clauses):
@@ -152,7 +152,7 @@ class Steps(Nest):
                     k for k, holds in zip(found, kept, strict=True) if settle(holds, "a `where`")
                 ]
                 continue
-            inner = []
+            inner: list[dict[Expr, Expr]] = []
             for known in found:
                 length = settle(
                     space.number((high - low + 1).xreplace(known)), "the length of a range"
@@ -195,15 +195,12 @@ class Formula(Array):
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
         by = dict(zip(self.domain.symbols, map(expression_of, indices), strict=False))
-        for index, low, high in self.domain.clauses:
-            if index in by:
-                ends = (self.domain.number(end.xreplace(by)) for end in (low, high))
-                self._require_between(cast(Family, space), by[index], *ends, name, span)
+        number = self.domain.number
+        # Inside a loop, which may be empty, an index that is out of range need not be a fault.
+        for index, low, high in () if cast(Family, space).clauses else self.domain.clauses:
+            at = by.get(index)
+            if at is not None and any(
+                surely(number(gap) > 0) for gap in (low.xreplace(by) - at, at - high.xreplace(by))
+            ):
+                raise error(f"the index {at} of `{name}` is out of range", span)
         return self.domain.substitute(self.element, by)
-
-    def _require_between(
-        self, space: Family, index: Expr, low: Num, high: Num, name: str, span: Span
-    ) -> None:
-        at = space.number(index)
-        if not space.clauses and (surely(at < low) or surely(at > high)):
-            raise error(f"the index {index} of `{name}` is out of range", span)

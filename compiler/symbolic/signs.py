@@ -83,7 +83,7 @@ class Signs:
                     base, 0, depth
                 ):
                     return False
-        funds = [[scale, exponents] for scale, exponents in terms if scale > 0]
+        funds: list[list[Expr]] = [[scale, exponents] for scale, exponents in terms if scale > 0]
         for debt, smaller in (term for term in terms if term[0] < 0):
             for fund in funds:
                 if debt < 0 < fund[0] and self._dominates(fund[1], smaller, depth):

@@ -53,7 +53,7 @@ def summed(body: Node, loop: Loop) -> Node:
 
 
 class Trees:
-    """`rename` gives each symbol's name in the output, and `taken` holds those no index may have."""
+    """`rename` gives each symbol's name in the output. No index gets a name in `taken`."""
 
     def __init__(self, rename: Callable[[str], str], taken: set[str]) -> None:
         self.rename = rename

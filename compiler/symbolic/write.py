@@ -151,9 +151,9 @@ class _Latex:
     def _aggregated(self, section: Section) -> Iterator[str]:
         capacity, delta, base = (self.printer.names(let.name) for let in section.lets)
         yield paragraph(
-            "Write the equality system as $Ax = b$ with $0 \\le x \\le u$. By the aggregation lemma "
-            "that Jansen, Ohnesorge and Pirotton use, it is equivalent to one equation over the "
-            "non-negative integers, where"
+            "Write the equality system as $Ax = b$ with $0 \\le x \\le u$. By the aggregation "
+            "lemma that Jansen, Ohnesorge and Pirotton use, it is equivalent to one equation over "
+            "the non-negative integers, where"
         )
         norms = "\\max(\\|b\\|_\\infty, \\|u\\|_\\infty)"
         yield from display([

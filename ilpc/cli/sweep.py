@@ -90,7 +90,7 @@ def _choices(name: str, text: str) -> list[str]:
             parts.append("")
         else:
             parts[-1] += character
-    found = []
+    found: list[str] = []
     for part in parts:
         if ends := re.fullmatch(r"([^()\[\]]+?)\.\.([^()\[\]]+)", part):
             low, high = (whole_number(end, f"-D {name}") for end in ends.groups())

@@ -54,7 +54,8 @@ class Family:
 
     def guess_problem(self) -> Problem:
         """Its solutions are the guesses that make no count negative."""
-        names, lowers, uppers = ([guess[part] for guess in self.guesses] for part in range(3))
+        names = [guess.name for guess in self.guesses]
+        lowers, uppers = [g.lower for g in self.guesses], [g.upper for g in self.guesses]
         formulas = (compare(count, ">=", Term()) for count in self.totals.counts)
         return Problem(names, lowers, uppers, list(map(Requirement, self.names, formulas)))
 

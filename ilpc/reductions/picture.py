@@ -95,12 +95,13 @@ def _svg(columns: Sequence[Column], title: str, note: str) -> Iterator[str]:
     )
     for number, column in enumerate(columns):
         row, place = divmod(number, _BINS_A_ROW)
-        yield f'<g transform="translate({_MARGIN + place * (_WIDTH + _GAP)} {_HEADER + row * _ROW})">\n'
+        corner = f"{_MARGIN + place * (_WIDTH + _GAP)} {_HEADER + row * _ROW}"
+        yield f'<g transform="translate({corner})" text-anchor="middle">\n'
         yield _text(column.heading, 14)
-        yield _box(22, _HEIGHT, _colour(column.colour, 0), "#333")
+        yield _box(22, _HEIGHT, _colour(column.colour, 0))
         top = 22.0
         for text, share, depth in column.blocks:
-            yield _box(top, share * _HEIGHT, _colour(column.colour, depth), "#333")
+            yield _box(top, share * _HEIGHT, _colour(column.colour, depth))
             yield _text(text, top + share * _HEIGHT / 2 + 4, "white" if depth > 0.8 else "black")
             top += share * _HEIGHT
         for line, text in enumerate(column.footing):
@@ -109,14 +110,15 @@ def _svg(columns: Sequence[Column], title: str, note: str) -> Iterator[str]:
     yield "</svg>\n"
 
 
-def _box(top: float, height: float, fill: str, stroke: str) -> str:
-    return f'<rect y="{top:.0f}" width="{_WIDTH}" height="{height:.0f}" fill="{fill}" stroke="{stroke}"/>\n'
+def _box(top: float, height: float, fill: str) -> str:
+    size = f'width="{_WIDTH}" height="{height:.0f}"'
+    return f'<rect y="{top:.0f}" {size} fill="{fill}" stroke="#333"/>\n'
 
 
 def _text(text: str, baseline: float, fill: str = "black") -> str:
     base, _, exponent = escape(printable(text)).partition("^")
     raised = f'<tspan dy="-5" font-size="9">{exponent}</tspan>' * bool(exponent)
-    return f'<text x="{_WIDTH // 2}" y="{baseline:.0f}" text-anchor="middle" fill="{fill}">{base}{raised}</text>\n'
+    return f'<text x="{_WIDTH // 2}" y="{baseline:.0f}" fill="{fill}">{base}{raised}</text>\n'
 
 
 def _colour(number: int, depth: float) -> str:

@@ -54,7 +54,7 @@ class Totals:
         self.counts = self._through_the_later_stages(self._linear_totals())
 
     def _equations(self) -> Iterator[tuple[Term, str, Span]]:
-        """Terms that are 0, each with what it comes from. The user's come last, to take the blame."""
+        """Terms that are 0, each with what it comes from. The user's come last."""
         columns, whole_block = self.linear.columns, self.pack.span
         for column, (low, high) in enumerate(zip(columns.lowers, columns.uppers, strict=True)):
             if low == high:

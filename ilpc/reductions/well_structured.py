@@ -33,7 +33,7 @@ class WellStructured:
         return Formula(len(self.occurrences), tuple(map(tuple, clauses)))
 
     def decode(self, values: Sequence[bool]) -> dict[int, bool]:
-        """An assignment of the user's variables. It satisfies their formula if `values` does ours."""
+        """The user's variables. They satisfy their formula if `values` satisfies ours."""
         assignment = dict(self.fixed)
         for literal, value in zip(self.meanings, values, strict=True):
             if literal is not None:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
+from pathlib import PurePath
 
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.errors import counted, error
@@ -60,7 +61,7 @@ class _Side:
             return smt.solve(problem, self.source.budget) is not None
 
     def objection(self, values: tuple[int, ...]) -> tuple[str, ...]:
-        """The constraint that the values break: with helpers, the first that leaves them no value."""
+        """The constraint that the values break, or the first that leaves the helpers no value."""
         problem, fixed = self.problem, self.fixed(values)
         for index, value in fixed.items():
             low, high = problem.lowers[index], problem.uppers[index]
@@ -82,7 +83,7 @@ class _Side:
 
 
 def against(mine: Pipeline, theirs: Pipeline, budget: Budget) -> Report:
-    titles = [pipeline.spec.source.name for pipeline in (mine, theirs)]
+    titles = [PurePath(pipeline.spec.source.name).name for pipeline in (mine, theirs)]
     if titles[0] == titles[1]:
         titles = ["the spec", "the other"]
     first, second = _Side(mine, titles[0], budget), _Side(theirs, titles[1], budget)

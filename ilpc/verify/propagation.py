@@ -86,7 +86,7 @@ class Propagator:
 
     def remaining(self, box: Box) -> Problem:
         """What is left to solve in the box."""
-        requirements = []
+        requirements: list[Requirement] = []
         for rule, is_settled in zip(self.rules, box.settled, strict=True):
             if not is_settled:
                 formulas = _formulas(rule) if isinstance(rule, Linear) else [rule]

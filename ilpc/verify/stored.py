@@ -14,7 +14,7 @@ from ilpc.verify.report import Finding
 from ilpc.verify.row_certificate import Equation, row_fault
 
 T = TypeVar("T")
-_KINDS = {dict: "an object", list: "a list", str: "a string"}
+_KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 TARGET = Target(
-    "Are there non-negative integer bricks that each meet the local row, and together the linking rows?",
+    "Are there integer bricks x ≥ 0 that each meet the local row, and together the linking rows?",
     build,
     lambda _, packing: as_json(packing, "brick"),
     lambda _, bricks: from_json(bricks, "brick"),

@@ -1,0 +1,34 @@
+"""What the tests share. Nothing here uses the passes or the checker to find a solution."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+STAGES = ("linear", "equality", "knapsack")
+BUNDLED = sorted(path.stem for path in (ROOT / "specs").glob("*.ilpspec"))
+
+
+def public_file(name):
+    """A file of the public data that lies beside a checkout, if it does."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip("the public data files are not beside this checkout")
+    return path
+
+
+def tool(name):
+    """An outside program. Its absence skips a test, except in CI."""
+    found = shutil.which(name)
+    if not found and os.environ.get("CI"):
+        pytest.fail(f"{name} is not installed")
+    return found or pytest.skip(f"{name} is not installed")
+
+
+def run_process(*arguments, **options):
+    command = [sys.executable, "-P", "-m", "ilpc", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", **options)

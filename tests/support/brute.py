@@ -1,0 +1,110 @@
+"""Finds all solutions of a compiled system the plain way."""
+
+import math
+from fractions import Fraction
+
+import ilpc
+from support import STAGES
+
+
+def solutions_of(system):
+    """Every solution as a dict. A knapsack row is read by its digits."""
+    rows = system.digits or system.rows
+    if system.digits:
+        top = system.digits[-1]
+        box = {name: (0, top.rhs // size) for name, size in top.terms.items()}
+    else:
+        box = {each.name: (each.lower, each.upper) for each in system.variables}
+    halves = [
+        ({name: sign * a for name, a in row.terms.items()}, sign * row.rhs)
+        for row in rows
+        for sign in {"<=": [1], ">=": [-1], "=": [1, -1]}[row.sense]
+    ]
+    pending = [box]
+    while pending:
+        box = pending.pop()
+        if not _narrow(box, halves):
+            continue
+        open_names = [name for name, (low, high) in box.items() if low < high]
+        if not open_names:
+            point = {name: low for name, (low, _) in box.items()}
+            if all(sum(a * point[n] for n, a in terms.items()) <= rhs for terms, rhs in halves):
+                yield point
+            continue
+        name = min(open_names, key=lambda name: box[name][1] - box[name][0])
+        low, high = box[name]
+        pending += [box | {name: ends} for ends in ((low, (low + high) // 2), ((low + high) // 2 + 1, high))]
+
+
+def _narrow(box, halves):
+    for _ in range(50):
+        before = dict(box)
+        for terms, rhs in halves:
+            room = rhs - sum(a * box[name][a < 0] for name, a in terms.items())
+            if room < 0:
+                return False
+            for name, a in terms.items():
+                low, high = box[name]
+                if room < abs(a) * (high - low):
+                    box[name] = (low, low + room // a) if a > 0 else (high - room // -a, high)
+        if box == before:
+            break
+    return True
+
+
+def solutions_of_the_row(row):
+    """Every solution of one equation with positive sizes, knowing nothing of its digits."""
+    # Taken in this order, the sizes that are left have a large common divisor, which prunes.
+    items, divisors = [], [0]
+    while len(items) < len(row.terms):
+        others = [item for item in row.terms.items() if item not in items]
+        last = max(others, key=lambda item: (math.gcd(divisors[0], item[1]) if items else -item[1]))
+        items.insert(0, last)
+        divisors.insert(0, math.gcd(divisors[0], last[1]))
+
+    def fill(place, room):
+        if place == len(items):
+            yield from [{}] * (room == 0)
+        elif room % divisors[place] == 0:
+            name, size = items[place]
+            for count in range(room // size + 1):
+                yield from (rest | {name: count} for rest in fill(place + 1, room - count * size))
+
+    return list(fill(0, row.rhs))
+
+
+def on_source(system, points):
+    """The points in the spec's own variables, sorted, with repeats kept."""
+    sources = [each for each in system.variables if each.role == "source"]
+    return sorted(tuple(point[each.name] + each.offset for each in sources) for point in points)
+
+
+def assert_one_to_one(text, expected, parameters=None, methods=("tight", "paper"), goal=None):
+    """`expected` holds the spec's solutions, as tuples in the order of declaration."""
+    for method in methods:
+        compiled = ilpc.compile_string(text, parameters, method=method)
+        for stage in STAGES if method == methods[0] else ["knapsack"]:
+            system = compiled.stage(stage)
+            points = list(solutions_of(system))
+            assert on_source(system, points) == sorted(expected), (stage, method, text)
+            for point in points[:2]:
+                assert compiled.extend(compiled.project(point, stage), stage) == point
+            for point in points if goal else ():
+                terms, constant = system.objective.terms, system.objective.constant
+                value = constant + sum(a * point[name] for name, a in terms.items())
+                assert value == Fraction(goal(*on_source(system, [point]))), (stage, text)
+    return compiled
+
+
+def added_columns(text, parameters=None):
+    system = ilpc.compile_string(text, parameters).linear
+    return sum(each.role != "source" for each in system.variables)
+
+
+def error_of(text, parameters=None, **options):
+    """What compiling the text complains of."""
+    try:
+        ilpc.compile_string(text, parameters, **options)
+    except ilpc.IlpcError as failure:
+        return str(failure)
+    raise AssertionError(f"this compiled: {text}")

@@ -20,10 +20,12 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
     """Returns the errors. A failed assertion is raised at once: other errors follow from it."""
     errors: list[Diagnostic] = []
     failed_assertions: list[Diagnostic] = []
+    inexact: dict[str, IlpcError] = {}
     root = columns.root()
     for declaration in spec.declarations:
         try:
             if isinstance(declaration, st.Assertion):
+                _blame_logarithm(declaration, inexact)
                 _test(declaration, constants, columns)
             elif isinstance(declaration, st.Variables):
                 _add_variables(declaration, constants, columns)
@@ -35,11 +37,26 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
         except NeedsValues as failure:
             errors.append(failure.at(declaration))
         except IlpcError as failure:
+            if isinstance(declaration, st.Let) and _is_logarithm(declaration.value):
+                inexact[declaration.name] = failure
             is_assertion = isinstance(declaration, st.Assertion)
             (failed_assertions if is_assertion else errors).extend(failure.diagnostics)
     if failed_assertions:
         raise_all([*spec.errors, *failed_assertions])
     return errors
+
+
+def _is_logarithm(node: Node) -> bool:
+    return isinstance(node, sx.Apply) and node.function == "log2"
+
+
+def _blame_logarithm(assertion: st.Assertion, inexact: dict[str, IlpcError]) -> None:
+    """After `let L = log2(n)`, `assert 2^L = n` is there to say why L has no value."""
+    for part in assertion.formula.walk():
+        if isinstance(part, sx.Constant) and assertion.message and part.name in inexact:
+            notes = [each.message for each in inexact[part.name].diagnostics]
+            if notes:
+                raise error(assertion.message, assertion.formula.span, notes=notes)
 
 
 def _test(assertion: st.Assertion, constants: Constants, columns: Columns) -> None:

@@ -200,7 +200,7 @@ def powers(base: int, exponent: Interval) -> Interval:
 
 
 def exponents(base: int, result: Interval, _: Interval) -> Interval:
-    size = max(map(abs, result))
+    size = max(0, result[1]) if base > 0 else max(map(abs, result))
     if abs(base) < 2 or not is_finite(size):
         return EVERYTHING
     return NEGATIVE_INFINITY, numbers.ceil(size).bit_length() // numbers.floor_log2(abs(base))

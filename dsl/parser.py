@@ -100,8 +100,8 @@ def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
             if depth > limits.nesting:
                 limits.check("nesting", depth, "this bracket", token_span(source, token))
         elif token.type in lines.CLOSING:
-            depth -= 1
-        elif token.type == "NEWLINE":
+            depth = max(0, depth - 1)
+        elif token.type == "COLON":
             depth = 0
         yield token
 

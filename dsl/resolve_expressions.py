@@ -55,8 +55,8 @@ class ExpressionResolver:
             self.limits.check("nesting", len(scope.loop), "this loop", resolved.span)
         return scope.loop[outer:], scope
 
-    def count_expansion(self, span: Span) -> None:
-        self.expanded_nodes += 1
+    def count_expansion(self, span: Span, nodes: int = 1) -> None:
+        self.expanded_nodes += nodes
         self.limits.check("terms", self.expanded_nodes, "expanding these gadgets", span)
 
     def expression(self, node: Node, scope: Scope) -> Node:
@@ -145,9 +145,9 @@ class ExpressionResolver:
             raise error(f"`{node.name}` takes {takes}, not {len(node.indices)}", span)
         indices = self._all(node.indices, scope)
         if isinstance(meaning, Substitute):
-            return meaning.make(span, scope)
+            return _placed(meaning.make(span, scope), span)
         if isinstance(meaning, ArrayArgument):
-            return meaning.element(indices[0], scope)
+            return _placed(meaning.element(indices[0], scope), span)
         assert isinstance(meaning, Declared)
         if meaning.kind is sx.Variable:
             for index in indices:
@@ -182,7 +182,7 @@ class ExpressionResolver:
 
     @contextmanager
     def called(self, gadget: Gadget, call: sx.Call, scope: Scope) -> Iterator[Scope]:
-        """The scope inside a gadget. An argument is resolved anew wherever it is used."""
+        """The scope inside a gadget. An argument is resolved where it is used."""
         span = scope.place(call.span)
         if gadget.name in scope.calls:
             raise error(f"the gadget `{gadget.name}` calls itself", span, "use a `for` loop")
@@ -205,9 +205,18 @@ class ExpressionResolver:
     def _argument(
         self, argument: Node, scope: Scope, used: Callable[[], object] = lambda: None
     ) -> Substitute:
-        def make(_: Span, use: Scope) -> Node:
+        # By the loops around the use, with the nodes that it stands for.
+        resolved: dict[Loop, tuple[Node, int]] = {}
+
+        def make(span: Span, use: Scope) -> Node:
             used()
-            return self.expression(argument, scope.seen_from(use))
+            if use.loop in resolved:
+                self.count_expansion(span, resolved[use.loop][1])
+            else:
+                before = self.expanded_nodes
+                node = self.expression(argument, scope.seen_from(use))
+                resolved[use.loop] = node, self.expanded_nodes - before
+            return resolved[use.loop][0]
 
         return Substitute(make)
 
@@ -233,6 +242,11 @@ class ExpressionResolver:
                     return {formal.name: array, first: _fixed(only.low), last: _fixed(only.high)}
         fix = "pass an array with one index, or as the last argument `x[i, j] for j in 1..n`"
         raise error(f"the parameter `{formal.name}` takes an array", span, fix)
+
+
+def _placed(argument: Node, use: Span) -> Node:
+    """An error in an argument then shows its use in the gadget, and the call."""
+    return argument if argument.span is use else replace(argument, span=use)
 
 
 def _index(name: str) -> Substitute:

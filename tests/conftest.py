@@ -26,7 +26,9 @@ def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, status=0, input=None):
-        result = CliRunner().invoke(command, list(map(str, arguments)), input, catch_exceptions=False)
+        result = CliRunner().invoke(
+            command, list(map(str, arguments)), input, catch_exceptions=False
+        )
         assert result.exit_code == status, result.output
         return result
 

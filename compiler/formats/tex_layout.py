@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 # In ems. The text of LaTeX's plain `article` is 34.5 wide.
 _PAGE = 33.0
-_INDENT = 2.0
 _GAP = 2.0
 _LINES_A_DISPLAY = 200
 DIGITS_A_PIECE = 10
@@ -28,7 +27,7 @@ _WIDTHS = {
     **dict.fromkeys(("\\land", "\\lor", "\\quad", "m", "w", "M", "W"), 1.1), "\\,": 0.17, " ": 0.0,
     **dict.fromkeys("0123456789/", 0.5), **dict.fromkeys("ijl.", 0.4),
     **dict.fromkeys(("\\mathit", "\\mathrm", "\\text", "\\tilde", "\\hat", "\\allowbreak"), 0.0),
-    **dict.fromkeys(("\\textstyle", "\\substack", "\\ensuremath"), 0.0),
+    **dict.fromkeys(("\\operatorname", "$", "\\textstyle", "\\substack", "\\ensuremath"), 0.0),
 }  # fmt: skip
 
 
@@ -61,25 +60,40 @@ def width(tex: str) -> float:
 
 
 def display(lines: Sequence[Line]) -> Iterator[str]:
-    """One or more `align*` environments."""
-    if not lines:
-        return
-    widest = [max(width(line[part]) for line in lines) for part in range(4)]
-    room = _PAGE - (widest[3] + _GAP if widest[3] else 0)
-    fits = widest[0] + widest[1] + (widest[2] + _GAP if widest[2] else 0) <= room
-    if not fits and widest[0] + widest[1] <= room and len({line.scope for line in lines}) == 1:
-        # One quantifier under all the rows leaves room to align them.
-        fits = width(lines[0].scope) <= widest[0]
-        if fits:
-            lines = [*(line._replace(scope="") for line in lines), Line(lines[0].scope)]
+    """One or more `align*` environments. Lines that cannot share an alignment get their own."""
+    if len({line.scope for line in lines}) == 1 and not _fits(map(_widths, lines)):
+        # One quantifier under all the rows may leave room to align them.
+        gathered = [*(line._replace(scope="") for line in lines), Line(lines[0].scope)]
+        lines = gathered if _fits(map(_widths, gathered)) else lines
     texts: list[str] = []
+    widest: Sequence[float] | None = None
     for line in lines:
-        if fits and NEW_LINE not in line.left:
+        own = _widths(line)
+        is_aligned = _fits([own]) and NEW_LINE not in line.left
+        joins = _fits([widest, own]) and is_aligned if widest else not is_aligned
+        if texts and not joins:
+            yield from _environments(texts)
+            texts, widest = [], None
+        if is_aligned:
+            widest = list(map(max, widest or own, own))
             texts.append(f"{line.left} &{line.right}" + f" && {line.scope}" * bool(line.scope))
         else:
             whole = f"{line.left} {line.right}" + f" \\quad {line.scope}" * bool(line.scope)
-            texts += _broken(whole, room)
+            texts += _broken(whole, _PAGE - own[3])
         texts[-1] += f" \\tag{{{line.tag}}}" * bool(line.tag)
+    yield from _environments(texts)
+
+
+def _widths(line: Line) -> Sequence[float]:
+    beside = (width(part) + _GAP * bool(part) for part in (line.scope, line.tag))
+    return [width(line.left), width(line.right), *beside]
+
+
+def _fits(widths: Iterable[Sequence[float]]) -> bool:
+    return sum(map(max, zip(*widths, strict=True))) <= _PAGE
+
+
+def _environments(texts: Sequence[str]) -> Iterator[str]:
     for start in range(0, len(texts), _LINES_A_DISPLAY):
         body = " \\\\\n".join(texts[start : start + _LINES_A_DISPLAY])
         yield f"\\begin{{align*}}\n{body}\n\\end{{align*}}\n"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ilpc.compiler.formats.tex_layout import Line, breakable
+from ilpc.compiler.formats.tex_layout import Line, breakable, width
 from ilpc.compiler.formats.tex_names import TexNames, escaped
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
@@ -30,6 +30,8 @@ HOLLOW_STAR_MACRO = (
 _CONNECTIVES = {"and": "\\land", "or": "\\lor", "->": "\\rightarrow", "<->": "\\leftrightarrow"}
 _FENCES = {"abs": ("|", "|"), "floor": ("\\lfloor ", " \\rfloor"), "ceil": ("\\lceil ", " \\rceil")}
 _LONGEST_LABEL = 16
+# In ems. A line cannot be broken inside an exponent.
+_WIDEST_EXPONENT = 24
 
 
 def names_in(statements: Iterable[st.Statement], spec: st.Spec) -> TexNames:
@@ -107,7 +109,10 @@ class TexPrinter(Printer):
             case sx.Multiply():
                 return self._product(node.operands)
             case sx.Power():
-                return f"{number(node.base, Binding.ATOM)}^{{{number(node.exponent)}}}"
+                base, exponent = number(node.base, Binding.ATOM), number(node.exponent)
+                if width(exponent) > _WIDEST_EXPONENT:
+                    return f"\\operatorname{{pow}}({base}, {exponent})"
+                return f"{base}^{{{exponent}}}"
             case sx.Apply():
                 return self._function(node)
             case sx.Logic():

@@ -70,7 +70,10 @@ def linearize(
 
 def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnostic]:
     def lower_part(builder: Builder, _: Nest) -> None:
+        undo = shop.savepoint()
         enforce(builder, constraint.formula, True, None)
+        if not builder.rows:
+            undo()  # The bounds imply the constraint, so its helpers serve nothing.
         builder.finish(constraint.label)
 
     space = shop.constants.loop(constraint.loop, shop.columns.root(), "rows").space

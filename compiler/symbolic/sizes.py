@@ -49,7 +49,7 @@ def growth(spaces: Iterable[Space]) -> Expr:
         for rounded in (algebra.FloorLog2, algebra.CeilLog2):
             bound = bound.replace(rounded, algebra.Log2)
         terms |= {
-            rest for c, rest in map(sympy.Expr.as_coeff_Mul, sympy.Add.make_args(bound)) if c > 0
+            rest for c, rest in (t.as_coeff_Mul() for t in sympy.Add.make_args(bound)) if c > 0
         }
     leading = [t for t in terms if not any(other != t and _outgrows(other, t) for other in terms)]
     return sympy.Add(*leading) if leading else expression_of(1)

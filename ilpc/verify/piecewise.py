@@ -40,6 +40,7 @@ class _Unit:
     rows: list[Term] = field(default_factory=list)
     helpers: list[int] = field(default_factory=list)
     assumes: dict[object, Term] = field(default_factory=dict)
+    is_started: bool = False
 
     def mentioned(self) -> list[int]:
         formulas = [*self.rows, *self.assumes.values(), self.source or Term()]
@@ -55,6 +56,7 @@ class Piecewise:
         # The groups whose rows are known to hold and to pin their helpers, by each helper.
         self.proved: dict[int, _Unit] = {}
         self.known: set[str] = set()
+        self._owner: dict[int, _Unit] = {}
 
     def prove(self) -> str:
         """How it was proved. Raises `Unproved`, or `Unknown`, if it was not."""
@@ -63,22 +65,17 @@ class Piecewise:
         if [list(side) for side in ends[0]] != [list(side) for side in ends[1]]:
             raise Unproved("the ranges of the variables")
         self._sort_into_units()
-        # A group that is used inside another's rows, as q·d is in a division, comes first.
-        for group in sorted(
-            self.groups.values(), key=lambda g: (max(g.mentioned() + g.helpers), -g.helpers[0])
-        ):
-            self._prove_group(group)
-        plain = (row for unit in self.constraints.values() if not unit.assumes for row in unit.rows)
-        facts = Neighbours(
-            [row for row in plain if max(row.mentioned(), default=0) < self.link.kept]
-        )
-        exclusions = 0
-        for unit in self.constraints.values():
-            self._prove_constraint(unit)
-            for assumed in unit.assumes.values():
-                exclusions += 1
-                if not any(self._follows([assumed], rows, ()) for rows in facts.widening(assumed)):
-                    raise Unproved(f"the exclusion that {unit.label} rests on")
+        for column in self._owner:
+            self._prove_group(column)
+        resting = [
+            unit
+            for unit in self.constraints.values()
+            if unit.assumes or not self._is_exact(unit, [])
+        ]
+        facts = self._rows_of_others(resting)
+        for unit in resting:
+            self._prove_from(facts, unit)
+        exclusions = sum(len(unit.assumes) for unit in resting)
         if before.goal or after.goal:
             same = compare(before.goal or Term(), "=", after.goal or Term())
             if before.maximize != after.maximize or not self._holds_with_hints([same], []):
@@ -107,6 +104,8 @@ class Piecewise:
                 owners = self._owners(helpers.group, helpers.space, helpers.origin.statement)
                 for column, unit in enumerate(owners, start):
                     unit.helpers.append(column)
+                    if unit.source is None:
+                        self._owner[column] = unit
         if any(group.assumes or not group.helpers for group in self.groups.values()):
             raise Unproved("a group of helpers")
 
@@ -125,35 +124,53 @@ class Piecewise:
             raise Unproved(f"a row of {statement.label} that belongs to no instance")
         return [self.constraints[label] for label in labels]
 
-    def _prove_group(self, group: _Unit) -> None:
+    def _prove_group(self, column: int) -> None:
+        """Groups that its rows use come first, as q·d does in a division."""
+        group = self._owner.get(column)
+        if group is None or group.is_started:
+            return
+        group.is_started = True
+        for used in group.mentioned():
+            self._prove_group(used)
         self.budget.tick(f"proving {group.label}")
         if not self._is_binary_expansion(group):
             inside = [self._in_bounds(helper) for helper in group.helpers]
             own = [c for c in group.mentioned() if c > group.helpers[0]] + group.helpers
             hints = [self.link.is_witnessed(column) for column in sorted(set(own))]
             holds = [*group.rows, *inside]
-            if not (self._follows(holds, hints, own) or self._holds_with_hints(holds, [], own)):
+            exists = self._follows(holds, hints, own) or self._holds_with_hints(holds, [], own)
+            if not exists or not self._is_pinned(group, []):
                 raise Unproved(f"the definition of {group.label}")
-            self._prove_pinned(group, [])
         self.proved |= dict.fromkeys(group.helpers, group)
 
-    def _prove_constraint(self, unit: _Unit) -> None:
+    def _rows_of_others(self, resting: list[_Unit]) -> Neighbours:
+        """Rows that hold in the spec and in the output alike, and were proved on their own."""
+        left_out = {unit.label for unit in resting}
+        rows = (r for u in self.constraints.values() if u.label not in left_out for r in u.rows)
+        return Neighbours([r for r in rows if max(r.mentioned(), default=0) < self.link.kept])
+
+    def _prove_from(self, facts: Neighbours, unit: _Unit) -> None:
+        assumed = list(unit.assumes.values())
+        for exclusion in assumed:
+            if not any(self._follows([exclusion], rows, ()) for rows in facts.widening(exclusion)):
+                raise Unproved(f"the exclusion that {unit.label} rests on")
+        # A constraint whose rows the bounds all imply has none to say what it rests on.
+        contexts = [assumed] if assumed else facts.widening(unit.source or Term())
+        if not any(self._is_exact(unit, list(given)) for given in contexts):
+            raise Unproved(unit.label)
+
+    def _is_exact(self, unit: _Unit, given: list[Term]) -> bool:
         self.budget.tick(f"proving {unit.label}")
         assert unit.source is not None
-        assumed = list(unit.assumes.values())
         stated = operation("and", *unit.rows, *map(self._in_bounds, unit.helpers))
-        if not self._holds_with_hints([compare(unit.source, "=", stated)], assumed, unit.helpers):
-            raise Unproved(unit.label)
-        if unit.helpers:
-            self._prove_pinned(unit, assumed)
+        same = compare(unit.source, "=", stated)
+        return self._holds_with_hints([same], given, unit.helpers) and self._is_pinned(unit, given)
 
-    def _prove_pinned(self, unit: _Unit, assumed: list[Term]) -> None:
+    def _is_pinned(self, unit: _Unit, assumed: list[Term]) -> bool:
         pinned = [self.link.is_witnessed(helper) for helper in unit.helpers]
         given = [*unit.rows, *assumed]
-        if not any(
-            self._follows(pinned, given + facts, ()) for facts in self._contexts(given + pinned, ())
-        ):
-            raise Unproved(f"that the helpers of {unit.label} are unique")
+        contexts = self._contexts(given + pinned, ())
+        return not pinned or any(self._follows(pinned, given + facts, ()) for facts in contexts)
 
     def _holds_with_hints(
         self, claims: list[Term], given: list[Term], own: Iterable[int] = ()

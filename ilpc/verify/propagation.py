@@ -41,6 +41,7 @@ class Propagator:
     def __init__(self, problem: Problem, keep: Iterable[int] = ()) -> None:
         self.problem = problem
         self.rules = [rule for each in problem.requirements for rule in _rules(each.formula)]
+        self.visits = 0
         self.removed: list[tuple[int, Linear]] = []
         self.watchers: list[list[int]] = [[] for _ in problem.names]
         for number, rule in enumerate(self.rules):
@@ -100,6 +101,7 @@ class Propagator:
         for _ in range(_VISITS_A_RULE * (len(self.rules) + 20)):
             if not queue:
                 return
+            self.visits += 1
             number = queue.popleft()
             queued.remove(number)
             rule = self.rules[number]

@@ -10,8 +10,9 @@ from ilpc.verify.narrowing import Infeasible
 from ilpc.verify.propagation import Box, Propagator
 from ilpc.verify.terms import Problem
 
-# After this many nodes with no solution, z3 is asked which open boxes are worth going on with.
-_PATIENCE = 20_000
+# After this many visits to rules with no solution, z3 is asked which boxes are worth going on with.
+_PATIENCE = 200_000
+_VISITS_A_NODE = 20
 _SECONDS_A_QUESTION = 3.0
 
 
@@ -58,20 +59,20 @@ class Search:
         every_rule = range(len(self.propagator.rules))
         stack: list[tuple[Box, Sequence[int]]] = [(root.copy(), ())] if root else []
         nodes = last_progress = 0
-        patience = _PATIENCE
+        patience = _PATIENCE + _VISITS_A_NODE * len(every_rule)
         while stack:
             nodes += 1
+            work = self.propagator.visits + nodes
             if nodes % 32 == 0:
                 self.budget.tick(f"searching: {nodes:,} nodes")
-            if self.most_nodes is not None and nodes > self.most_nodes:
-                raise GaveUp
-            if self.most_nodes is None and nodes - last_progress > patience:
+            if self.most_nodes is not None:
+                if nodes > self.most_nodes or work > _PATIENCE + _VISITS_A_NODE * self.most_nodes:
+                    raise GaveUp
+            elif work - last_progress > patience:
                 boxes, was_useful = self._consult_z3([box for box, _ in stack])
                 stack = [(box, every_rule) for box in boxes]
-                last_progress, patience = (
-                    nodes,
-                    max(200, patience // 4) if was_useful else patience * 4,
-                )
+                last_progress = work
+                patience = max(_PATIENCE // 50, patience // 4) if was_useful else patience * 4
                 continue
             box, woken = stack.pop()
             try:
@@ -79,7 +80,7 @@ class Search:
             except Infeasible:
                 continue
             if all(box.settled):
-                last_progress = nodes
+                last_progress = self.propagator.visits + nodes
                 yield box
             elif (index := self._branching_variable(box)) is None:
                 stack.append((box, every_rule))

@@ -33,7 +33,9 @@ def solutions_of(system):
             continue
         name = min(open_names, key=lambda name: box[name][1] - box[name][0])
         low, high = box[name]
-        pending += [box | {name: ends} for ends in ((low, (low + high) // 2), ((low + high) // 2 + 1, high))]
+        pending += [
+            box | {name: ends} for ends in ((low, (low + high) // 2), ((low + high) // 2 + 1, high))
+        ]
 
 
 def _narrow(box, halves):
@@ -58,7 +60,7 @@ def solutions_of_the_row(row):
     items, divisors = [], [0]
     while len(items) < len(row.terms):
         others = [item for item in row.terms.items() if item not in items]
-        last = max(others, key=lambda item: (math.gcd(divisors[0], item[1]) if items else -item[1]))
+        last = max(others, key=lambda item: math.gcd(divisors[0], item[1]) if items else -item[1])
         items.insert(0, last)
         divisors.insert(0, math.gcd(divisors[0], last[1]))
 

@@ -90,13 +90,17 @@ class Drawing:
                 return combined(f"{kind}({', '.join(['{}'] * len(parts))})", FOLDS[kind], *parts)
             case "if":
                 test = self.formula(depth - 1, indices)
-                return combined("(if {} then {} else {})", lambda c, a, b: a if c else b, test, part(), part())
+                return combined(
+                    "(if {} then {} else {})", lambda c, a, b: a if c else b, test, part(), part()
+                )
             case "div" | "mod":
                 function = operator.floordiv if kind == "div" else operator.mod
                 return combined(f"({{}} {kind} {{}})", function, part(), self.divisor(part))
             case "exp":
                 base = self.pick([2, 3, 0, 1, -1, -2, *[Fraction(2, 3)] * (not whole)])
-                return combined("({}^{})", pow, constant(base), self.residue(part(True), self.integer(2, 5)))
+                return combined(
+                    "({}^{})", pow, constant(base), self.residue(part(True), self.integer(2, 5))
+                )
             case "table":
                 return combined("T[{} - 1]", self.table.__getitem__, self.residue(part(True), 3))
             case "fold":
@@ -106,7 +110,9 @@ class Drawing:
             case "gadget":
                 return combined("gap({}, {})", lambda a, b: a - 2 * b, part(), part())
             case "/" if not whole:
-                return combined("({}/{})", lambda a, b: Fraction(a) / b, part(), constant(self.pick([2, -3])))
+                return combined(
+                    "({}/{})", lambda a, b: Fraction(a) / b, part(), constant(self.pick([2, -3]))
+                )
         return self.leaf(indices, whole)
 
     def residue(self, piece, modulus):
@@ -134,7 +140,9 @@ class Drawing:
         return Piece(text, value)
 
     def formula(self, depth, indices):
-        kind = self.pick(["compare"] * 4 + ["binary", "chain"] + ["not", "if", *CONNECTIVES] * bool(depth))
+        kind = self.pick(
+            ["compare"] * 4 + ["binary", "chain"] + ["not", "if", *CONNECTIVES] * bool(depth)
+        )
 
         def part():
             return self.formula(depth - 1, indices)
@@ -148,20 +156,30 @@ class Drawing:
                 return combined(f"({{}} {first} {{}})", RELATIONS[first], side(), side())
             case "chain":
                 form = f"({{}} {first} {{}} {second} {{}})"
-                return combined(form, lambda a, b, c: RELATIONS[first](a, b) and RELATIONS[second](b, c), side(), side(), side())
+                return combined(
+                    form,
+                    lambda a, b, c: RELATIONS[first](a, b) and RELATIONS[second](b, c),
+                    side(),
+                    side(),
+                    side(),
+                )
             case "binary":
                 name = self.pick("pq")
                 return Piece(name, lambda at: at[name])
             case "not":
                 return combined("(not {})", operator.not_, part())
             case "if":
-                return combined("(if {} then {} else {})", lambda c, a, b: a if c else b, part(), part(), part())
+                return combined(
+                    "(if {} then {} else {})", lambda c, a, b: a if c else b, part(), part(), part()
+                )
         return combined(f"({{}} {kind} {{}})", CONNECTIVES[kind], part(), part())
 
     def selection(self, indices):
         """The lemma's form, with selectors that may or may not exclude one another."""
         selectors = [Piece(n, operator.itemgetter(n)) for n in ("p", "q")]
-        selectors = [self.pick([each, combined("(1 - {})", lambda s: 1 - s, each)]) for each in selectors]
+        selectors = [
+            self.pick([each, combined("(1 - {})", lambda s: 1 - s, each)]) for each in selectors
+        ]
         parts = [self.expression(self.integer(0, 1), indices) for _ in range(3)]
         relation = self.pick(RELATIONS)
         return combined(
@@ -175,25 +193,34 @@ class Drawing:
 @st.composite
 def random_specs(draw, depth=2):
     drawing = Drawing(draw)
-    ranges = {name: (low := drawing.integer(-3, 2), low + drawing.integer(0, 3)) for name in "xy"}
+    ranges = {
+        name: (low := drawing.integer(-3, 2), low + drawing.pick([3, 2, 4, 1, 0])) for name in "xy"
+    }
     start = drawing.integer(-2, 1)
     ranges |= {"p": (0, 1), "q": (0, 1), "v[1]": (start, start + 1), "v[2]": (start, start + 2)}
     lines = [f"var {name} in {ranges[name][0]}..{ranges[name][1]}" for name in "xy"]
     lines += ["var p, q binary", f"var v[k in 1..2] in {start}..{start} + k"]
     lines += [f"param T[-1..1] = {drawing.table}", "gadget gap(a, b) = a - 2*b"]
     tests = []
-    for _ in range(drawing.integer(1, 2)):
+    # With no constraint, an objective is tested at every point of the box.
+    constraints = drawing.pick([1, 1, 2, 0])
+    for _ in range(constraints):
         indices = drawing.pick([[], ["i"], ["i", "j"]])
         is_selection = drawing.integer(0, 3) == 3
         piece = drawing.selection(indices) if is_selection else drawing.formula(depth, indices)
         loop = ", ".join(f"{index} in 1..2" for index in indices)
         lines.append(piece.text + f" for {loop}" * bool(loop))
-        tests += [(piece, dict(zip(indices, at, strict=True))) for at in product((1, 2), repeat=len(indices))]
+        tests += [
+            (piece, dict(zip(indices, at, strict=True)))
+            for at in product((1, 2), repeat=len(indices))
+        ]
         if is_selection:
             relation = drawing.pick(RELATIONS)
             tie = drawing.pick([f"p + q {relation} 1", f"p {relation} q"])
             lines.append(tie)
-            sides = (lambda at: (at["p"] + at["q"], 1)) if "+" in tie else operator.itemgetter("p", "q")
+            sides = (
+                (lambda at: (at["p"] + at["q"], 1)) if "+" in tie else operator.itemgetter("p", "q")
+            )
             tests.append((Piece(tie, lambda at, s=sides, r=relation: RELATIONS[r](*s(at))), {}))
     points = [
         dict(zip(ranges, values, strict=True))
@@ -205,8 +232,8 @@ def random_specs(draw, depth=2):
         lines += ["var t integer", f"t = {derived.text}"]
         points = [at | {"t": derived.value(at)} for at in points]
     goal = None
-    if drawing.integer(0, 3) == 3:
-        objective = drawing.expression(1, [])
+    if not constraints or drawing.integer(0, 3) == 3:
+        objective = drawing.expression(1 if constraints else depth, [])
         lines.append(f"{drawing.pick(['minimize', 'maximize'])} {objective.text}")
 
         def goal(values):

@@ -13,7 +13,7 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.operators.bits import bits
 from ilpc.compiler.linearize.operators.choice import choice
 from ilpc.compiler.polynomial import Poly
-from ilpc.compiler.values import Num, equal, pointwise, surely
+from ilpc.compiler.values import Num, equal, greatest, pointwise, surely
 
 
 def exponential(builder: Builder, base: Num, exponent: Poly) -> Poly:
@@ -21,7 +21,7 @@ def exponential(builder: Builder, base: Num, exponent: Poly) -> Poly:
         return Poly(1)
     power = partial(builder.constants.power, space=builder.space, span=builder.span)
     low, high = builder.bounds(exponent)
-    largest = power(pointwise(abs, base), high - low)
+    largest = power(greatest(pointwise(abs, base), 1), high - low)
     below = values.denominator(base)
     above = values.as_whole(base * below)
     known = (-largest, largest) if below == 1 else None

@@ -1,0 +1,141 @@
+"""The LP and MPS readers."""
+
+from fractions import Fraction
+
+import pytest
+
+import ilpc
+from support import public_file
+
+OPTIMA = {
+    "mip/p0033.mps": 3089, "mip/stein27.mps": 18, "mip/gt2.mps": 21166, "mip/block_milp.lp": -88,
+    "mip/baroque-tower.lp": 6, "cases/big53.lp": 0, "cases/ranges.mps": 2323, "cases/twoN.mps": 2,
+    "cases/objsense.mps": 22, "cases/objconst.mps": -22, "cases/intdefault.mps": -1,
+    "cases/intdefault_lo.mps": -7, "cases/negup.mps": -5, "cases/lhsconst.lp": 2,
+    "cases/emptyrow.lp": None,
+}  # fmt: skip
+FIXED_MPS = """\
+NAME          SPACES
+OBJSENSE MAX
+ROWS
+ N  TOTAL
+ L  ROW ONE
+ E  ROW TWO
+COLUMNS
+    MARKER    'MARKER'                 'INTORG'
+    COL A     TOTAL               .5   ROW ONE            1.5
+    COL A     ROW TWO              1
+    COL B     TOTAL                1   ROW ONE           25E-2
+    MARKER    'MARKER'                 'INTEND'
+RHS
+              ROW ONE              5   ROW TWO              3
+RANGES
+    R         ROW TWO             -2
+BOUNDS
+ UP           COL A                9
+ UP           COL B              7.9
+ENDATA
+""".replace(" 25E-2", "25E-2")
+
+
+def read(tmp_path, name, text):
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    return ilpc.compile_file(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_public_files(name, cli):
+    model = ilpc.compile_file(public_file(name))
+    assert model.solve().objective == OPTIMA[name]
+    assert bool(model.warnings) == (name in ("cases/intdefault_lo.mps", "cases/negup.mps"))
+    if "baroque" in name:
+        assert (
+            "`x1` has no upper bound"
+            in cli("compile", public_file(name), "--aggregate", status=2).stderr
+        )
+    else:
+        cli("compile", public_file(name), "--aggregate", "-o", "row.json")
+        cli("check", "row.json")
+
+
+def test_ranges_have_the_right_count():
+    assert ilpc.compile_file(public_file("cases/ranges.mps")).count() == 81
+
+
+def test_fixed_mps_with_spaces_in_names(tmp_path):
+    answer = read(tmp_path, "fixed.mps", FIXED_MPS).solve()
+    assert (answer.values, answer.objective) == ({"COL A": 2, "COL B": 7}, 8)
+
+
+def test_lp_as_people_write_it(tmp_path):
+    model = read(
+        tmp_path,
+        "people.LP",
+        """\
+        \\* a comment *\\
+        MAXIMISE profit: 0.1x + 2e0 y.1
+           - z[3] + 1.5
+        such that
+         1 <= x + y.1 <= 4.5
+         c: - x - - z[3] > -2.5 \\ more
+         c: x + x =< 6
+         bin: 0 >= -1
+        Bound
+         -inf <= z[3] <= 1e30
+         2 >= y.1
+         b free
+        INTEGERS x y.1
+         z[3]
+        bin b
+        semi-continuous
+        end
+    """,
+    )
+    answer = model.solve()
+    assert answer.objective == Fraction(15, 2)
+    assert [(v.name, v.lower, v.upper) for v in model.linear.variables][2:] == [
+        ("z[3]", -2, None),
+        ("b", 0, 1),
+    ]
+
+
+def test_an_unbounded_objective_is_said_to_be(tmp_path):
+    text = "Maximize\n x\nSubject To\n x - y <= 1\nBounds\n y free\nGeneral\n x y\nEnd\n"
+    assert read(tmp_path, "open.lp", text).solve().status == "unbounded"
+
+
+def test_added_columns_never_take_a_name_of_the_file(tmp_path):
+    text = "Min\n slack#1\nst\n slack#1 + top#1 <= 1\nBinary\n slack#1 top#1\nEnd\n"
+    names = [variable.name for variable in read(tmp_path, "names.lp", text).knapsack.variables]
+    assert len(set(names)) == len(names) > 3
+
+
+LP = "Minimize\n obj: x\nSubject To\n c: x + y >= 1\nGeneral\n x y\nEnd\n"
+MPS = "NAME\nROWS\n N obj\n G c\nCOLUMNS\n x obj 1 c 1\nRHS\n r c 1\nBOUNDS\n UI b x 4\nENDATA\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "message"),
+    [
+        (LP, " x y\n", " x\n", "4:9: error: the column `y` is continuous"),
+        (LP, "End\n", "SOS\n s: S1:: x:1\nEnd\n", "the section `SOS` is not supported"),
+        (LP, "obj: x", "obj: [ x ^ 2 ] / 2", "quadratic terms"),
+        (LP, "x + y >= 1", "x = 1 -> y >= 1", "indicator constraints"),
+        (LP, "x + y", "x y", "4:7: error: expected `<=`"),
+        (LP, ">= 1", ">= 1 + y", "expected a new line"),
+        (LP, ">= 1", ">= 1,5", "expected a new line"),
+        (LP, ">= 1", ">= 1e999999999999", "more bits than the limit"),
+        (LP, "End\n", "", "not the end of the file"),
+        (MPS, "UI", "UP", "6:2: error: the column `x` is continuous"),
+        (MPS, "UI", "SC", "the bound type `SC` is not supported"),
+        (MPS, "ENDATA", "QUADOBJ\n x x 1\nENDATA", "the section `QUADOBJ` is not supported"),
+        (MPS, "ENDATA\n", "", "ends before `ENDATA`"),
+        (MPS, "r c 1", "r d 1", "8:4: error: the row `d` is not in ROWS"),
+        (MPS, "r c 1", "r c 1,5", "`1,5` is not a number"),
+        (MPS, "obj 1 c 1", "c 1 c 2", "two entries"),
+    ],
+)
+def test_what_is_refused_is_named(tmp_path, text, old, new, message):
+    with pytest.raises(ilpc.IlpcError) as failure:
+        read(tmp_path, "bad.lp" if text is LP else "bad.mps", text.replace(old, new))
+    assert message in str(failure.value)

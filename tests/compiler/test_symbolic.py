@@ -1,0 +1,128 @@
+"""Symbolic text is itself a spec, so numbers are put into it by compiling it."""
+
+import pytest
+from hypothesis import given, reject, settings
+
+import ilpc
+from support import BUNDLED, STAGES
+from support.brute import solutions_of
+from support.random_specs import random_specs
+
+NEEDS_VALUES = {"compact", "factoring", "job_shop", "quadratic_congruence"}
+# Values at which the solutions can be listed.
+VALUES = {
+    "bin_packing": [{"n": 1}, {"n": 2, "m": 5}, {"n": 8}],
+    "block_search": [{}, {"n": 8, "G": 10, "Z": 31415926}],
+    "queens": [{"n": 1}, {"n": 5}],
+    "appendix_restored": [{"n": 2}],
+}
+
+
+def solutions_in_source_terms(text, names, values):
+    """A shifted variable's comment says how to get the original back: those become constraints."""
+    originals = []
+    for line in text.splitlines():
+        if line.startswith("var ") and "  # " in line:
+            head, equation = line.split("  # ")
+            target = (
+                head.split(" in ")[0]
+                if "[" not in head.split(" in ")[0]
+                else head.split("] ")[0] + "]"
+            )
+            loop = target.partition("[")[2][:-1]
+            original = equation.split(" = ")[0].partition("[")[0]
+            originals += [
+                f"var {original}{f'[{loop}]' * bool(loop)} integer",
+                equation + f" for {loop}" * bool(loop),
+            ]
+    compiled = ilpc.compile_string("\n".join([text, *originals]), values)
+    return sorted(tuple(point[name] for name in names) for point in compiled.solutions("linear"))
+
+
+def expected(spec, values):
+    system = ilpc.compile_file(spec, values).linear
+    names = [variable.name for variable in system.variables if variable.role == "source"]
+    return names, sorted(tuple(point[name] for name in names) for point in solutions_of(system))
+
+
+@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - NEEDS_VALUES - {"appendix_listed"}))
+@pytest.mark.parametrize("stage", ["linear", "equality"])
+def test_numbers_put_in_give_the_solutions_of_the_spec(spec, stage):
+    text = ilpc.symbolic(spec, stage=stage)
+    for values in VALUES.get(spec, [{}]):
+        names, solutions = expected(spec, values)
+        assert solutions_in_source_terms(text, names, values) == solutions
+
+
+def test_the_listed_appendix_with_its_many_solutions():
+    symbolic = ilpc.compile_string(ilpc.symbolic("appendix_listed"), {"n": 2})
+    assert ilpc.compile_file("appendix_listed", {"n": 2}).check(symbolic).status == "proved"
+
+
+@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - NEEDS_VALUES))
+def test_the_aggregated_row_is_the_lemma_on_the_equality_system(spec):
+    values = {"n": 2} if spec in (*VALUES, "appendix_listed", "paper") else {}
+    equality, knapsack = (ilpc.symbolic(spec, stage=stage) for stage in STAGES[1:])
+    a, b, u = ilpc.compile_string(equality, values).linear.matrices()
+    probe = ilpc.compile_string(
+        knapsack + "\nvar base in M..M".replace("M", base_name(knapsack)), values
+    ).linear
+    *_, base = (variable.lower for variable in probe.variables)
+    delta, (row,) = max(abs(entry) for line in a for entry in line), probe.rows
+    assert base >= delta * sum(u) + max(*map(abs, b), *u) + delta + 2
+    # Rows that the bounds imply only at these values are digits here, and no rows there.
+    digits = balanced_digits(row.rhs, base)
+    assert digits[-len(u) - 1 :] == [*u, sum(u)]
+    if len(digits) == len(b) + len(u) + 1:
+        places = [balanced_digits(size, base) for size in row.terms.values()]
+        assert sorted(digits[: len(b)]) == sorted(b)
+        assert sorted(
+            sorted(filter(None, p[: len(b)])) for p in places if any(p[: len(b)])
+        ) == sorted(sorted(filter(None, column)) for column in zip(*a, strict=True) if any(column))
+
+
+def base_name(text):
+    return [line for line in text.splitlines() if line.startswith("let ")][-1].split()[1]
+
+
+def balanced_digits(number, base):
+    digits = []
+    while number:
+        number, digit = divmod(number + base // 2, base)
+        digits.append(digit - base // 2)
+    return digits
+
+
+@pytest.mark.parametrize("spec", sorted(NEEDS_VALUES))
+def test_a_step_that_depends_on_values_names_its_constraint(spec):
+    with pytest.raises(ilpc.IlpcError, match=r"ilpspec:\d+:\d+: error: .* needs values: "):
+        ilpc.symbolic(spec)
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(random_specs(depth=1))
+def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
+    first, rest = spec.text.split("\n", 1)
+    low, high = first.removeprefix("var x in ").split("..")
+    path = tmp_path / "random.ilpspec"
+    path.write_text(f"param low = {low}\nparam high = {high}\nvar x in low..high\n{rest}")
+    try:
+        text = ilpc.symbolic(path)
+    except ilpc.IlpcError as failure:
+        assert all("needs values" in each.message for each in failure.diagnostics)
+        reject()
+    names = ["x", "y", "p", "q", "v[1]", "v[2]"]
+    assert solutions_in_source_terms(text, names, {}) == sorted(spec.solutions)
+
+
+def test_it_needs_no_values_and_ends_with_the_sizes(tmp_path):
+    path = tmp_path / "spec.ilpspec"
+    path.write_text(
+        "param n; param U; assert n >= 1 and U >= 0\nvar x[1..n, 1..n], y in 0..U; var s binary\nC*: y = s*x[i, j] for i in 1..n, j in 1..i"
+    )
+    text = ilpc.symbolic(path, stage="linear")
+    assert "C: y - x[i, j] + U*s <= U for i in 1..n, j in 1..i  # ☆" in text
+    assert text.endswith("# columns: n^2 + 2\n# growth: O(n^2)\n")
+    assert ilpc.symbolic("bin_packing").endswith(
+        "# columns: 13*log2(n) + 30\n# growth: O(log(n))\n"
+    )

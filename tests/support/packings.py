@@ -1,0 +1,63 @@
+"""Decides emitted instances from their JSON, with no SAT solver and none of ilpc's search."""
+
+import random
+from itertools import product
+from types import SimpleNamespace
+
+from support.brute import solutions_of
+
+
+def random_formula(seed):
+    """Two or three variables and short clauses, so that about half cannot be satisfied."""
+    draw = random.Random(seed)
+    variables = draw.choice([2, 2, 3])
+    literals = [sign * v for v in range(1, variables + 1) for sign in (1, -1)]
+    lengths = draw.choices([1, 2, 3, 4], [8, 6, 2, 1], k=draw.randint(3, 5))
+    return variables, [draw.choices(literals, k=length) for length in lengths]
+
+
+def dimacs(variables, clauses):
+    lines = (" ".join(map(str, [*clause, 0])) for clause in clauses)
+    return "\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""])
+
+
+def is_satisfiable(variables, clauses):
+    return any(
+        all(any(values[abs(k) - 1] == (k > 0) for k in clause) for clause in clauses)
+        for values in product((False, True), repeat=variables)
+    )
+
+
+def _row(terms, rhs):
+    return SimpleNamespace(
+        terms={n: int(a) for n, a in terms.items() if int(a)}, sense="=", rhs=int(rhs)
+    )
+
+
+def full_bins(knapsack):
+    """Every way to fill a bin exactly."""
+    digits = [_row(digit["terms"], digit["rhs"]) for digit in knapsack["digits"]]
+    return list(solutions_of(SimpleNamespace(digits=digits)))
+
+
+def count_at(count, guess):
+    return int(count["const"]) + sum(int(a) * guess[name] for name, a in count["terms"].items())
+
+
+def choose(columns, bins, counts, guesses):
+    """How often to use each column, and a guess, so that `bins` of them add up to the counts."""
+    names = [f"use {at}" for at in range(len(columns))]
+    variables = [
+        SimpleNamespace(name=g["name"], lower=int(g["lower"]), upper=int(g["upper"]))
+        for g in guesses
+    ]
+    variables += [SimpleNamespace(name=name, lower=0, upper=int(bins)) for name in names]
+    rows = [_row(dict.fromkeys(names, 1), bins)]
+    for item, count in counts.items():
+        uses = {name: column.get(item, 0) for name, column in zip(names, columns, strict=True)}
+        rows.append(_row(uses | {g: -int(a) for g, a in count["terms"].items()}, count["const"]))
+    point = next(solutions_of(SimpleNamespace(digits=[], rows=rows, variables=variables)), None)
+    return point and (
+        [point[name] for name in names],
+        {g["name"]: point[g["name"]] for g in guesses},
+    )

@@ -141,7 +141,9 @@ class Columns(ABC):
         toward, away = (self.upper, self.lower) if upward else (self.lower, self.upper)
         total = linear.constant
         for coefficient, (column,), over in linear.terms:
-            if everywhere(coefficient >= 0):
+            if type(coefficient) is int:
+                end = coefficient * (toward(column) if coefficient > 0 else away(column))
+            elif everywhere(coefficient >= 0):
                 end = coefficient * toward(column)
             elif everywhere(coefficient <= 0):
                 end = coefficient * away(column)

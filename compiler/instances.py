@@ -259,7 +259,8 @@ class Elements(Array):
             space.require(position >= 0, outside)
         else:
             for index, (low, high) in zip(indices, shape, strict=True):
-                space.require(index >= low, outside)
-                space.require(index <= high, outside)
+                if not (type(index) is int and low <= index <= high):
+                    space.require(index >= low, outside)
+                    space.require(index <= high, outside)
                 position = position * (high - low + 1) + (index - low)
         return gather(self.items, position)

@@ -74,7 +74,7 @@ class Poly:
         return self * -1
 
     def __mul__(self, scale: Num) -> "Poly":
-        if scale == 1:
+        if scale == 1 or (self.constant == 0 and not self.terms):
             return self
         if scale == 0:
             return Poly()

@@ -11,9 +11,7 @@ from ilpc.dsl.limits import Limits
 from ilpc.dsl.numbers import parse_decimal
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.syntax import Loop, Node
-from ilpc.dsl.syntax_errors import token_span
 
-_COMPARISONS = {"EQ": "=", "NE": "!=", "LE": "<=", "LT": "<", "GE": ">=", "GT": ">"}
 _Target = tuple[Token, Loop]
 _Signature = tuple[Token, tuple[st.Formal, ...]]
 _Domain = tuple[Node | None, Node | None]
@@ -28,11 +26,14 @@ class TreeBuilder(Transformer[Token, Any]):
     whole: Span
 
     def _span(self, first: Token | Node, last: Token | Node | None = None) -> Span:
-        start = first.span if isinstance(first, Node) else token_span(self.source, first)
-        return start if last is None else start.to(self._span(last))
+        last = first if last is None else last
+        start = first.start_pos if isinstance(first, Token) else first.span.start
+        end = last.end_pos if isinstance(last, Token) else last.span.end
+        return Span(self.source, start or 0, end or 0)
 
     def _shallow(self, node: Node) -> Node:
-        self.limits.check("nesting", node.depth, "this expression", node.span)
+        if node.depth > self.limits.nesting:
+            self.limits.check("nesting", node.depth, "this expression", node.span)
         return node
 
     def _expect_word(self, token: Token, *words: str) -> None:
@@ -89,28 +90,33 @@ class TreeBuilder(Transformer[Token, Any]):
         return self._shallow(sx.Power(self._span(base, exponent), base, exponent))
 
     def unary(self, sign: Token, operand: Node) -> Node:
-        if sign.type == "PLUS":
+        if sign.value == "+":
             return operand
         return self._shallow(sx.Negate(self._span(sign, operand), operand))
 
     def product(self, first: Node, *rest: Any) -> Node:
+        if not rest:
+            return first
+
         def multiplied(factors: list[Node]) -> Node:
             span = self._span(first, factors[-1])
             return sx.Multiply(span, tuple(factors)) if len(factors) > 1 else factors[0]
 
         factors = [first]
         for operator, operand in zip(rest[::2], rest[1::2], strict=True):
-            if operator.type in ("DIV", "MOD"):
+            if operator.value in ("div", "mod"):
                 operands = (multiplied(factors), operand)
                 span = self._span(first, operand)
                 factors = [self._shallow(sx.Apply(span, operands, operator.value))]
-            elif operator.type == "SLASH":
+            elif operator.value == "/":
                 factors.append(sx.Reciprocal(operand.span, operand))
             else:
                 factors.append(operand)
         return self._shallow(multiplied(factors))
 
     def sum(self, first: Node, *rest: Any) -> Node:
+        if not rest:
+            return first
         terms = (first, *map(self.unary, rest[::2], rest[1::2]))
         return self._shallow(sx.Add(self._span(first, rest[-1]), terms))
 
@@ -118,7 +124,7 @@ class TreeBuilder(Transformer[Token, Any]):
         return self._shallow(sx.If(self._span(keyword, otherwise), condition, then, otherwise))
 
     def comparison(self, *parts: Any) -> Node:
-        operators = tuple(_COMPARISONS[token.type] for token in parts[1::2])
+        operators = tuple(token.value for token in parts[1::2])
         return self._shallow(sx.Compare(self._span(parts[0], parts[-1]), parts[::2], operators))
 
     def negation(self, keyword: Token, operand: Node) -> Node:

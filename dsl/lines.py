@@ -4,7 +4,15 @@ from collections.abc import Iterable, Iterator
 
 from lark import Token
 
-LAYOUT_TOKENS = ("NEWLINE", "COLON", "CLOSE_BLOCK", "OTHER")
+# For each operator: the kind of token that the parser sees, and its plain spelling.
+OPERATORS = {
+    "PLUS": ("SIGN", "+"), "MINUS": ("SIGN", "-"), "EQ": ("EQ", "="),
+    "TIMES": ("SCALE", "*"), "SLASH": ("SCALE", "/"),
+    "DIV": ("SCALE", "div"), "MOD": ("SCALE", "mod"),
+    "NE": ("UNEQUAL", "!="), "LE": ("UNEQUAL", "<="), "LT": ("UNEQUAL", "<"),
+    "GE": ("UNEQUAL", ">="), "GT": ("UNEQUAL", ">"),
+}  # fmt: skip
+LEXED_ONLY = ("NEWLINE", "COLON", "CLOSE_BLOCK", "OTHER", *OPERATORS)
 OPENING = {"_OPEN": "CLOSE", "_OPEN_SQUARE": "CLOSE_SQUARE"}
 CLOSING = frozenset(OPENING.values())
 TYPESET_SIGNS = {
@@ -43,6 +51,7 @@ _JOINS_NEXT_LINE = (_JOINS_PREVIOUS_LINE - {"_OPEN_BLOCK"}) | (
     {"MINUS", "SLASH", "_POWER", "DIV", "MOD", "NOT", "IF", "_IN", "_DOTS", "_COMMA", "COLON"}
     | {"MINIMIZE", "MAXIMIZE"}
 )
+_LAYOUT = frozenset({"NEWLINE", "_OPEN_BLOCK", "CLOSE_BLOCK", "OTHER"})
 _STARTS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", "NOT", "IF", "_OPEN"})
 
 
@@ -80,12 +89,21 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
     return statement
 
 
+def group_operators(statement: list[Token]) -> list[Token]:
+    for token in statement:
+        if token.type in OPERATORS:
+            token.type, token.value = OPERATORS[token.type]
+    return statement
+
+
 def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool]]:
     """Each line's tokens, and whether the line ends its statement for certain."""
     line: list[Token] = []
     for token in tokens:
         kind = token.type
-        if kind == "NEWLINE":
+        if kind not in _LAYOUT:
+            line.append(token)
+        elif kind == "NEWLINE":
             yield line, token == ";"
             line = []
         elif kind == "_OPEN_BLOCK" and not (line and line[-1].endswith(("_", "^"))):

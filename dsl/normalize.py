@@ -6,6 +6,7 @@ its atoms numbered, and each shape is expanded once however often it is written.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
@@ -80,6 +81,13 @@ def _expanded(product: Node, exponent: Callable[[Node], int], limits: Limits) ->
         return numbers.setdefault(node, len(numbers))
 
     whole = shape(product)
+    if (
+        not isinstance(whole, int)
+        and whole[0] == "*"
+        and all(isinstance(a, int) for a in whole[1:])
+    ):
+        atoms = list(numbers)
+        return [Monomial(1, tuple((atoms[at], power) for at, power in Counter(whole[1:]).items()))]
     terms, degree = _size(whole, limits.terms)
     terms = min(terms, _monomials_up_to(degree, len(numbers), limits.terms))
     if terms > 1:

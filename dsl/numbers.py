@@ -5,6 +5,7 @@ is `INFINITY`. They mix freely in arithmetic, so all four are annotated as `int`
 """
 
 import re
+from functools import lru_cache
 from typing import cast
 
 import gmpy2
@@ -155,9 +156,15 @@ def parse_decimal(text: str, most_bits: int) -> int:
 
 def decimal(value: int) -> str:
     """Every digit. Python's own `str` is slow on long integers and refuses past 4,300 digits."""
-    if type(value) is int and value.bit_length() > _WORD_BITS:
-        return str(gmpy2.mpz(value))
-    return str(value)
+    if type(value) is int and value.bit_length() <= _WORD_BITS:
+        return str(value)
+    return _long_decimal(value)
+
+
+# A row repeats its long numbers, and writing one costs far more than recognizing it.
+@lru_cache(maxsize=16)
+def _long_decimal(value: int) -> str:
+    return str(gmpy2.mpz(value) if isinstance(value, int) else value)
 
 
 def brief(value: int, most_digits: int = 40) -> str:

@@ -27,7 +27,7 @@ _BUILDER_IN_USE = threading.Lock()
 class _KeepLayout(PostLex):
     """Lark drops the terminals that no rule uses, unless a post-lexer asks for them."""
 
-    always_accept = lines.LAYOUT_TOKENS
+    always_accept = lines.LEXED_ONLY
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         return stream
@@ -113,8 +113,9 @@ def _parse_tokens(source: Source, tokens: list[Token], limits: Limits) -> Any:
         parser: Any = _lark().parse_interactive()
         fed = 0
         try:
-            for token in tokens:
-                parser.feed_token(token)
+            feed = parser.parser_state.feed_token
+            for token in lines.group_operators(tokens):
+                feed(token)
                 fed += 1
             return parser.feed_eof(tokens[-1])
         except UnexpectedToken:

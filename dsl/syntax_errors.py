@@ -104,10 +104,10 @@ def _familiar_slip(
     if token == "{" and position:
         fix = "write subscripts as `x[i+1]`, exponents as `2^(i+1)` and ranges as `0..1`"
         return Diagnostic("unexpected `{`", span, fix)
-    if "_ELSE" in accepted and token.type in ("EQ", "NE", "LE", "LT", "GE", "GT"):
+    if "_ELSE" in accepted and token.type in ("EQ", "UNEQUAL"):
         fix = "write `condition -> constraint`, or put each branch in brackets"
         return Diagnostic("a branch of `if` is an expression", span, fix)
-    if not position or token.type not in ("NAME", "NUMBER", "_OPEN") or "TIMES" not in accepted:
+    if not position or token.type not in ("NAME", "NUMBER", "_OPEN") or "SCALE" not in accepted:
         return None
     if position == 1 and (keyword := did_you_mean(previous, sorted(_STATEMENT_WORDS))):
         place = token_span(span.source, previous)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ilpc.compiler import formats
 from ilpc.compiler.formats.options import Options
 from ilpc.compiler.formats.summary import summary
-from ilpc.compiler.knapsack import as_written
+from ilpc.compiler.knapsack import as_written, capacity_bits
 from ilpc.compiler.model import Model
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.numbers import is_finite
@@ -86,6 +86,11 @@ class System:
         return [
             replace(d, radix=r) for d, r in zip(self._rows_of(self._model), radices, strict=True)
         ]
+
+    @property
+    def capacity_bits(self) -> int | None:
+        """The length of the knapsack row's right-hand side, found without expanding the row."""
+        return capacity_bits(self._model) if self.stage == "knapsack" else None
 
     @cached_property
     def objective(self) -> Objective | None:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TypeAlias, cast
+from typing import Any, TypeAlias
 
 from ilpc.dsl.numbers import decimal
 
@@ -11,6 +11,8 @@ FORMAT_VERSION = "ilpc/1"
 Json: TypeAlias = "str | int | bool | Mapping[str, Json] | Iterable[Json] | None"
 _quoted = json.encoder.encode_basestring_ascii
 _ENTRIES_A_PIECE = 32
+_SMALL = 2**62
+_LITERALS = {None: "null", True: "true", False: "false"}
 
 
 def dump(document: Mapping[str, Json]) -> Iterator[str]:
@@ -28,35 +30,58 @@ def _block(value: Json, indent: str) -> Iterator[str]:
     elif isinstance(value, Iterable) and not isinstance(value, str | Mapping):
         opening = "["
         for item in value:
-            yield f"{opening}\n{indent} "
-            yield from _inline(item)
+            if _is_long(item):
+                yield f"{opening}\n{indent} "
+                yield from _in_pieces(item)
+            else:
+                yield f"{opening}\n{indent} {_whole(item)}"
             opening = ","
         yield "[]" if opening == "[" else f"\n{indent}]"
     else:
-        yield from _inline(value)
-
-
-def _inline(value: Json) -> Iterator[str]:
-    if not isinstance(value, dict) or not any(map(_is_long, (value, *value.values()))):
-        yield _whole(value)
-        return
-    for position, (key, item) in enumerate(value.items()):
-        yield f"{', ' if position else '{'}{_quoted(key)}: "
-        yield from _inline(item)
-    yield "}"
+        yield from _in_pieces(value)
 
 
 def _is_long(value: Json) -> bool:
-    return type(value) is dict and len(value) > _ENTRIES_A_PIECE
+    """Whether it is an object with many entries, or holds one, as a row holds its terms."""
+    if type(value) is not dict:
+        return False
+    for part in value.values():
+        if type(part) is dict and len(part) > _ENTRIES_A_PIECE:
+            return True
+    return len(value) > _ENTRIES_A_PIECE
 
 
-def _whole(value: Json) -> str:
-    if isinstance(value, str):
+def _in_pieces(value: Json) -> Iterator[str]:
+    if not isinstance(value, dict) or not _is_long(value):
+        yield _whole(value)
+        return
+    for position, (key, item) in enumerate(value.items()):
+        before = f"{', ' if position else '{'}{_quoted(key)}: "
+        if type(item) is dict:
+            yield before
+            yield from _in_pieces(item)
+        else:
+            yield before + _whole(item)
+    yield "}"
+
+
+def _whole(value: Any) -> str:
+    kind = type(value)
+    if kind is str:
         return _quoted(value)
-    if value is None or isinstance(value, bool):
-        return json.dumps(value)
-    if isinstance(value, dict):
-        return "{" + ", ".join([f"{_quoted(k)}: {_whole(v)}" for k, v in value.items()]) + "}"
+    if kind is dict:
+        # Most values are small integers, and a call for each would double the time.
+        entries = [
+            f'{_quoted(key)}: "{item}"'
+            if type(item) is int and -_SMALL < item < _SMALL
+            else f"{_quoted(key)}: {_whole(item)}"
+            for key, item in value.items()
+        ]
+        return f"{{{', '.join(entries)}}}"
+    if value is None or kind is bool:
+        return _LITERALS[value]
     if hasattr(value, "denominator"):
-        return f'"{decimal(cast(int, value))}"'
-    return "[" + ", ".join(map(_whole, value)) + "]"
+        return f'"{decimal(value)}"'
+    if isinstance(value, str | Mapping):
+        return _whole(dict(value) if isinstance(value, Mapping) else str(value))
+    return f"[{', '.join(map(_whole, value))}]"

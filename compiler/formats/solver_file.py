@@ -75,7 +75,7 @@ class SolverFile:
         return Goal(sense, {c: _with_point(a * scale, places) for c, a in terms.items()})
 
     def _magnitudes(self) -> Iterator[int]:
-        numbers: list[Num] = [*(self.model.goal.terms.values() if self.model.goal else ())]
+        numbers: list[Num] = [*{*self.model.goal.terms.values()}] if self.model.goal else []
         for block in self.model.blocks:
             numbers += (block.right, *(term.coefficient for term in block.left.terms))
         numbers += (end for end in {*self.lowers, *self.uppers} if is_finite(end))

@@ -1,6 +1,7 @@
 """The CPLEX LP format. A family's rows are put together a column of text at a time."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain, islice, repeat
 from typing import cast
 
@@ -63,6 +64,7 @@ def _has_zero(term: Term) -> bool:
     return isinstance(term.coefficient, Vector) and 0 in term.coefficient.items
 
 
+@lru_cache(maxsize=256)
 def _factor(coefficient: int) -> str:
     sign = " - " if coefficient < 0 else " + "
     return sign if coefficient in (1, -1) else f"{sign}{decimal(abs(coefficient))} "

@@ -175,12 +175,13 @@ class Builder:
             self._emit(self.merged(linear - off * (big_m * sign)), sense, rule, implied, big_m)
 
     def _emit(self, linear: Poly, sense: str, rule: str, implied: Num, big_m: "Num | None") -> None:
-        needed = self.space.unless(implied)
-        if not needed.space.size:
+        if everywhere(implied):
             return
+        needed = self.space.unless(implied)
         self.shop.row_count += needed.space.size
         self.constants.limits.check("rows", self.shop.row_count, "the model", self.span)
-        linear = linear.restricted(needed)
+        if needed.space is not self.space:
+            linear = linear.restricted(needed)
         block = RowBlock(
             Poly(0, linear.terms),
             sense,

@@ -121,6 +121,8 @@ def _linear(builder: Builder, term: Term) -> Poly:
 
 def product_column(builder: Builder, factors: tuple[Num, ...]) -> Poly:
     """The product of simplified factors: the binaries in one step, the others one at a time."""
+    if len(factors) == 1:
+        return Poly.column(factors[0])
     binaries, result = [], None
     for column, repeats in groupby(factors):
         factor = Poly.column(column)

@@ -165,8 +165,6 @@ def reduce_command(**arguments: Any) -> None:
 
 def _run(work: str, arguments: dict[str, Any]) -> NoReturn:
     """Run a command's work, and turn whatever stops it into a message and an exit status."""
-    # A compile makes millions of objects and no cycles to speak of.
-    gc.set_threshold(1_000_000, 100, 100)
     try:
         status = _reporting(work, arguments)
     except KeyboardInterrupt:
@@ -203,4 +201,9 @@ def _reporting(work: str, arguments: dict[str, Any]) -> int:
 
 
 def main() -> None:
-    ilpc(prog_name="ilpc")
+    # A compile makes millions of objects and few cycles, and at the end all of them go anyway.
+    gc.set_threshold(5_000_000, 100, 100)
+    try:
+        ilpc(prog_name="ilpc")
+    finally:
+        gc.freeze()

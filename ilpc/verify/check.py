@@ -11,7 +11,7 @@ from ilpc.dsl.limits import LimitError, Limits
 from ilpc.verify.budget import Budget
 from ilpc.verify.claims import check_claims
 from ilpc.verify.link import Link, as_a_whole, by_listing
-from ilpc.verify.piecewise import Piecewise, Unproved
+from ilpc.verify.piecewise import Piecewise
 from ilpc.verify.report import Finding, Report, attempt
 from ilpc.verify.row_certificate import Equation
 from ilpc.verify.search import listed
@@ -20,6 +20,7 @@ from ilpc.verify.source import MOST_LISTED, SourceProblem
 from ilpc.verify.stages import problem_of
 from ilpc.verify.stored import StoredRow, check_row
 from ilpc.verify.structure import digits_are_exact, slacks_are_exact
+from ilpc.verify.units import Unproved
 
 _LARGEST_ROW_EXPANDED = Limits(row_bytes=2**24)
 _BY_STRUCTURE = {

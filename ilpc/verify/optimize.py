@@ -38,7 +38,10 @@ def optimize(problem: Problem, budget: Budget) -> Answer:
         return Answer("infeasible", None, "propagation")
     rest = propagator.remaining(propagator.root)
     engine = _with_cp_sat if _fits_64_bits(rest, cost) and find_spec("ortools") else _with_z3
-    status, point, name = engine(rest, cost, budget)
+    try:
+        status, point, name = engine(rest, cost, budget)
+    except OutOfTime:
+        return Answer("unknown", None, "none")
     if status == "optimal" and not problem.goal:
         status = "feasible"
     return Answer(status, None if point is None else propagator.complete(point), name)

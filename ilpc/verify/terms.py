@@ -104,6 +104,12 @@ def combination(parts: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
 def operation(name: str, *operands: Term, data: Any = None) -> Term:
     if all(operand.is_constant for operand in operands):
         return Term(apply(name, [operand.constant for operand in operands], data))
+    if name in ("and", "or"):
+        if any(each.is_constant and bool(each.constant) == (name == "or") for each in operands):
+            return Term(int(name == "or"))
+        operands = tuple(each for each in operands if not each.is_constant)
+        if len(operands) == 1:
+            return operands[0]
     if name == "times":
         for scale, other in (operands, operands[::-1]):
             if scale.is_constant:
@@ -112,6 +118,8 @@ def operation(name: str, *operands: Term, data: Any = None) -> Term:
 
 
 def compare(left: Term, relation: str, right: Term) -> Term:
+    if left == right:
+        return Term(int(RELATIONS[relation](0, 0)))
     return operation("compare", combination([(1, left), (-1, right)]), data=relation)
 
 

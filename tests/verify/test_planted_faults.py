@@ -6,7 +6,6 @@ import pytest
 
 import ilpc
 from ilpc.compiler import aggregate, certificate, intervals, pipeline
-
 from ilpc.compiler.linearize import builder, exclusion
 from ilpc.verify import source
 from support import STAGES

@@ -1,0 +1,161 @@
+"""Runs ilpc beside its peers, and prints Markdown tables. `benchmarks/run` sets it up first."""
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
+
+from measure import ILPC, MODELS, heading, medians, row
+
+WORKLOADS = [
+    ("select", 1_000),
+    ("select", 10_000),
+    ("select", 100_000),
+    ("assignment", 300),
+    ("logic", 1_000),
+    ("logic", 10_000),
+]
+# The largest size at which each peer is run. With --uncapped there is none.
+CAPS = {
+    "GLPK, by hand": {"select": 100_000, "assignment": 300},
+    "linopy, by hand": {"select": 100_000, "assignment": 300},
+    "MiniZinc": {"select": 10_000, "assignment": 300, "logic": 1_000},
+    "CPMpy": {"select": 100_000, "assignment": 300, "logic": 1_000},
+    "Pyomo GDP": {"select": 10_000, "assignment": 300},
+}
+LINEAR_LP = ["--stage", "linear", "-o", "out.lp"]
+FACTORED = ["--aggregate", "--factored", "-o", "out.json"]
+
+
+def compiling(workload: str, size: int, flags: list[str]) -> list[object]:
+    return [*ILPC, "compile", MODELS / f"{workload}.ilpspec", "-D", f"N={size}", *flags]
+
+
+def peer_command(peer: str, workload: str, size: int) -> list[object] | None:
+    """None if the peer is not installed."""
+    if peer.startswith("GLPK"):
+        Path("size.dat").write_text(f"data; param N := {size}; end;\n")
+        model = MODELS / f"{workload}.mod"
+        command = ["glpsol", "--check", "-m", model, "-d", "size.dat", "--wlp", "out.lp"]
+        return command if shutil.which("glpsol") else None
+    if peer == "MiniZinc":
+        flags = ["-c", "-G", "linear", "--no-output-ozn", "--fzn", "out.fzn", "-D", f"N={size}"]
+        return (
+            ["minizinc", *flags, MODELS / f"{workload}.mzn"] if shutil.which("minizinc") else None
+        )
+    package = peer.split()[0].rstrip(",").lower()
+    script = MODELS / f"with_{package}.py"
+    return [sys.executable, script, workload, size, "out.lp"] if find_spec(package) else None
+
+
+def shape_of_lp(path: Path) -> tuple[int, int]:
+    """Rows and columns, read a line at a time: a child's peak memory starts at its parent's."""
+    counts, section = {"Subject To": 0, "General": 0}, ""
+    with path.open() as lines:
+        for line in lines:
+            if not line.startswith(" "):
+                section = line.strip()
+            elif section == "General" or (section in counts and ":" in line):
+                counts[section] += 1
+    return counts["Subject To"], counts["General"]
+
+
+def peers(options: argparse.Namespace) -> None:
+    heading(
+        "Model text to LP file",
+        "Workload",
+        "Tool",
+        "Time",
+        "Memory",
+        "Time / ilpc",
+        "Memory / ilpc",
+    )
+    for workload, size in WORKLOADS:
+        commands = {"ilpc": compiling(workload, size, ["--stage", "linear", "-o", "ilpc.lp"])}
+        for peer, caps in CAPS.items():
+            if workload in caps and (options.uncapped or size <= caps[workload]):
+                if command := peer_command(peer, workload, size):
+                    commands[peer] = command
+                else:
+                    print(f"{peer} is not installed", file=sys.stderr)
+        costs = medians(commands, options.runs)
+        if workload == "select" and shape_of_lp(Path("ilpc.lp")) != (5 * size - 1, 4 * size):
+            raise SystemExit("the LP file of `select` does not have 5N - 1 rows and 4N columns")
+        for tool, cost in costs.items():
+            ratios = (
+                f"{theirs / ours:.2f}" for theirs, ours in zip(cost, costs["ilpc"], strict=True)
+            )
+            row(f"{workload} {size:,}", tool, cost, *ratios)
+
+
+def scaling(options: argparse.Namespace) -> None:
+    heading(
+        "Ten times the input", "Workload", "Output", "Time", "Memory", "Time grew", "Memory grew"
+    )
+    # An assignment model has N^2 variables.
+    for workload, small, large in [
+        ("select", 10**4, 10**5),
+        ("assignment", 300, 949),
+        ("logic", 10**3, 10**4),
+    ]:
+        for output, flags in (("linear LP", LINEAR_LP), ("factored row", FACTORED)):
+            commands = {size: compiling(workload, size, flags) for size in (small, large)}
+            before, after = medians(commands, options.runs).values()
+            growth = (f"{new / old:.1f}×" for old, new in zip(before, after, strict=True))
+            row(f"{workload} {small:,} to {large:,}", output, after, *growth)
+
+
+def alone(options: argparse.Namespace) -> None:
+    lines = [f"var x[0..{10**4}] in 0..9", f"var s[0..{10**4}] binary"]
+    forms = [
+        "{k}*x[{i}] + 2*x[{j}] <= 5*{k}",
+        "x[{i}] = x[{j}]*s[{i}] + 3*(1 - s[{i}])",
+        "s[{i}] -> x[{i}] != x[{j}]",
+    ]
+    lines += [f"C{i}: " + forms[i % 3].format(i=i, j=i + 1, k=i % 11 + 1) for i in range(10**4)]
+    Path("separate.ilpspec").write_text("\n".join(lines))
+    paper = ["bin_packing", "-D", "n=64", "-D", "m=96"]
+    commands = {
+        "`ilpc --help`": ["--help"],
+        "compile `select`, the bundled spec": ["compile", "select"],
+        "compile 10,000 separately written constraints": ["compile", "separate", "-o", "out.lp"],
+        **{
+            f"`bin_packing` at n = {n}, factored": [
+                "compile",
+                "bin_packing",
+                "-D",
+                f"n={n}",
+                *FACTORED,
+            ]
+            for n in (4, 8, 16, 32, 64, 128, 256)
+        },
+        "`bin_packing` at n = 64, written out": [
+            "compile",
+            *paper,
+            "--aggregate",
+            "-o",
+            "out.json",
+        ],
+        "`solve --count` at n = 64": ["solve", *paper, "--count"],
+        "`check` at n = 16": ["check", "bin_packing", "-D", "n=16"],
+    }
+    heading("ilpc alone", "Command", "Time", "Memory")
+    for name, arguments in commands.items():
+        row(name, medians({name: [*ILPC, *arguments]}, options.runs)[name])
+
+
+PARTS = {"peers": peers, "scaling": scaling, "alone": alone}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
+    parser.add_argument("--runs", type=int, default=5, help="runs of each command (default: 5)")
+    parser.add_argument("--uncapped", action="store_true", help="run the slow peers at every size")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for part in arguments.only or PARTS:
+            PARTS[part](arguments)

@@ -1,0 +1,11 @@
+int: N;
+array[1..N] of var 0..7: x;
+array[1..N] of var 0..7: y;
+array[1..N] of var 0..40: z;
+array[1..N] of var bool: p;
+array[1..N] of var bool: q;
+constraint forall(i in 1..N)(z[i] = x[i]*y[i]);
+constraint forall(i in 1..N)(p[i] -> x[i] != y[i]);
+constraint forall(i in 1..N)(x[i] <= 2 \/ y[i] >= 5);
+constraint forall(i in 1..N-1)(q[i] <-> abs(x[i] - x[i+1]) >= 2);
+solve satisfy;

@@ -1,0 +1,12 @@
+param N;
+param U{i in 1..N} := 100 + i mod 7;
+var a{i in 1..N} integer >= 0, <= U[i];
+var b{i in 1..N} integer >= 0, <= U[i];
+var y{i in 1..N} integer >= 0, <= U[i];
+var s{1..N} binary;
+s.t. on_below{i in 1..N}:  y[i] - a[i] <= U[i]*(1 - s[i]);
+s.t. on_above{i in 1..N}:  y[i] - a[i] >= -U[i]*(1 - s[i]);
+s.t. off_below{i in 1..N}: y[i] - b[i] <= U[i]*s[i];
+s.t. off_above{i in 1..N}: y[i] - b[i] >= -U[i]*s[i];
+s.t. cap{i in 1..N-1}: y[i] + a[i+1] <= 150;
+end;

@@ -3,6 +3,7 @@
 They load on first use, so that `ilpc --help` does not wait for the compiler.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,12 @@ if TYPE_CHECKING:
     from ilpc.dsl.limits import Limits
     from ilpc.system import Matrices, Objective, Row, System, Variable
     from ilpc.verify.report import Finding, Report
+
+# In a checkout the subpackages lie beside this folder, and Python started there finds this file
+# before any installed copy.
+_CHECKOUT = os.path.dirname(__path__[0])
+if os.path.isfile(os.path.join(_CHECKOUT, "grammars", "ilpspec.lark")):
+    __path__.append(_CHECKOUT)
 
 __version__ = "0.1.0"
 __all__ = [

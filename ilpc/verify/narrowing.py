@@ -51,7 +51,8 @@ def _operation_range(operation: Operation, lows: Sequence[int], highs: Sequence[
         case "div" if all(map(is_finite, bottoms + tops)) and bottoms[1] * tops[1] > 0:
             return _ends([a // b for a in ranges[0] for b in ranges[1]])
         case "mod":
-            return min(0, bottoms[1]), max(0, tops[1])
+            step = int(all(map(_is_whole, operands)))
+            return min(0, bottoms[1] + step), max(0, tops[1] - step)
         case "max" | "min":
             return apply(name, bottoms, None), apply(name, tops, None)
         case "and" | "or":

@@ -9,7 +9,7 @@ from ilpc.compiler.model import Affine
 from ilpc.compiler.solutions import Recipe
 from ilpc.dsl.errors import counted
 from ilpc.verify.budget import Budget
-from ilpc.verify.link import Link
+from ilpc.verify.link import Link, witness
 from ilpc.verify.narrowing import range_of
 from ilpc.verify.neighbours import Neighbours
 from ilpc.verify.prover import Prover
@@ -68,12 +68,15 @@ class Piecewise:
             number = self.link.recipes[column].operands[0]
             self._expansions[frozenset(number.terms.items())] = number.constant, group.helpers
             return
-        own = group.helpers
-        hints, inside = list(map(self.link.is_witnessed, own)), list(map(self._in_bounds, own))
-        if not self._follows(inside, hints, own):
-            raise Unproved(f"the bounds of {group.label}")
+        own, after = group.helpers, self.link.after
+        hints = list(map(self.link.is_witnessed, own))
+        for helper in own:
+            low, high = range_of(witness(self.link.recipes[helper]), after.lowers, after.uppers)
+            is_plain = after.lowers[helper] <= low and high <= after.uppers[helper]
+            if not is_plain and not self._follows([self._in_bounds(helper)], hints, own):
+                raise Unproved(f"the bounds of {group.label}")
         # The helpers are now known to be in their bounds, which the inner groups took for granted.
-        linear = list(map(self._as_linear_as_possible, own))
+        linear = self._as_division(own) or list(map(self._as_linear_as_possible, own))
         inner = [self.prover.facts[i] for i in used if i > own[0] and i in self.prover.facts]
         for claims, given in ((group.rows, linear), (linear, group.rows)):
             if not self._follows(claims, given + inner, []):
@@ -85,8 +88,24 @@ class Piecewise:
             claims, given, own
         )
 
+    def _as_division(self, helpers: list[int]) -> list[Term] | None:
+        """For d > 0, q is a div d and r is a mod d exactly if a = q·d + r and 0 ≤ r < d."""
+        recipes, after = [self.link.recipes[helper] for helper in helpers], self.link.after
+        if recipes != [Recipe(name, recipes[0].operands) for name in ("div", "mod")]:
+            return None
+        dividend, divisor = (Term(each.constant, each.terms) for each in recipes[0].operands)
+        if range_of(divisor, after.lowers, after.uppers)[0] <= 0:
+            return None
+        quotient, rest = map(variable, helpers)
+        total = combination([(1, operation("times", quotient, divisor)), (1, rest)])
+        return [
+            compare(total, "=", dividend),
+            compare(rest, ">=", Term()),
+            compare(rest, "<", divisor),
+        ]
+
     def _as_linear_as_possible(self, column: int) -> Term:
-        """That the column has its witness value. With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y."""
+        """That it has its witness value. With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y."""
         name, operands = self.link.recipes[column]
         expansion = self._expansions.get(frozenset(operands[0].terms.items()))
         if name != "product" or expansion is None:

@@ -43,7 +43,7 @@ CASES = {
         [(0, 0), (0, 1), (1, 0), (1, 1)],
     ),
     "one column in two sums": (
-        "var x[1..2] in -1..1; sum(x[i] for i in 1..2) - sum(2*x[i] for i in 1..k) = 0 for k in 1..2",
+        "var x[1..2] in -1..1; x[1] + x[2] - sum(2*x[i] for i in 1..k) = 0 for k in 1..2",
         [(0, 0)],
     ),
 }

@@ -118,7 +118,8 @@ def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
 def test_it_needs_no_values_and_ends_with_the_sizes(tmp_path):
     path = tmp_path / "spec.ilpspec"
     path.write_text(
-        "param n; param U; assert n >= 1 and U >= 0\nvar x[1..n, 1..n], y in 0..U; var s binary\nC*: y = s*x[i, j] for i in 1..n, j in 1..i"
+        "param n; param U; assert n >= 1 and U >= 0\nvar x[1..n, 1..n], y in 0..U; var s binary\n"
+        "C*: y = s*x[i, j] for i in 1..n, j in 1..i"
     )
     text = ilpc.symbolic(path, stage="linear")
     assert "C: y - x[i, j] + U*s <= U for i in 1..n, j in 1..i  # ☆" in text

@@ -71,7 +71,11 @@ def test_each_is_located_and_alone(text, column, message):
 
 
 def test_a_failed_assertion_hides_what_follows_from_it():
-    text = 'param n = 6; let L = log2(n); let H = 2^(n/4)\nassert 2^L = n, "make n 2^k"\nvar x[1..L] binary'
+    text = """
+        param n = 6; let L = log2(n); let H = 2^(n/4)
+        assert 2^L = n, "make n 2^k"
+        var x[1..L] binary
+    """
     assert "make n 2^k" in error_of(text)
     assert error_of(text).count("error:") == 1
 

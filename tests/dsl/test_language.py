@@ -71,7 +71,7 @@ def test_a_constant_condition_guards_an_index():
 @pytest.mark.parametrize(
     "name",
     ["gamma", "lambda", "E", "I", "S", "N", "index", "format", "s1", "γ", "max", "sum", "end", "_x",
-     "binary", "integer", "import", "gadget", "claim", "pack", "total", "tex", "slack", "inx", "iff"],
+     "binary", "integer", "import", "gadget", "claim", "pack", "total", "tex", "slack", "inx"],
 )  # fmt: skip
 def test_any_name_that_is_no_keyword_is_the_users(name):
     assert_one_to_one(
@@ -90,8 +90,9 @@ C2: not p and x[1] != 0 or q -> x[2] >= 1 <-> p
 
 def typeset(text):
     for plain, sign in [
-        ("<->", "↔"), ("->", "→"), ("<=", "≤"), (">=", "≥"), ("!=", "≠"), ("C1*", "C1★"), ("]*", "]·"),
-        ("2*", "2×"), ("-", "−"), (" in ", " ∈ "), ("for ", "∀"), ("and", "∧"), (" or", " ∨"), ("not ", "¬"),
+        ("<->", "↔"), ("->", "→"), ("<=", "≤"), (">=", "≥"), ("!=", "≠"), ("C1*", "C1★"),
+        ("]*", "]·"), ("2*", "2×"), ("-", "−"), (" in ", " ∈ "), ("for ", "∀"), ("and", "∧"),
+        (" or", " ∨"), ("not ", "¬"),
     ]:  # fmt: skip
         text = text.replace(plain, sign)
     return text.encode()

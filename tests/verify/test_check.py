@@ -68,7 +68,8 @@ def test_the_other_side_has_helpers(size, rows, same, unique):
         "var x in 0..10^9; var d in 1..1000; var q in 0..10^9; q = x div d",
         "var x in 0..200; var y in 0..3^200; y >= 3^x",
         "param T[i in 0..99] = i*i mod 37 - 9; var x in 0..99; var y in -10^9..10^9; y <= T[x]",
-        "var y, a[1..3] in 0..10^9; var s[1..3], u binary; y = sum(a[k]*s[k] for k in 1..3)\ns[1] + s[2] + u = 1; s[3] <= u",
+        "var y, a[1..3] in 0..10^9; var s[1..3], u binary\n"
+        "y = sum(a[k]*s[k] for k in 1..3)\ns[1] + s[2] + u = 1; s[3] <= u",
         "var x[1..30] in -50..50; abs(x[i] - x[i+1]) >= 3 or min(x[i], 0) != -2 for i in 1..29",
     ],
 )

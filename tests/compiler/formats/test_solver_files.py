@@ -13,10 +13,16 @@ import ilpc
 from support import tool
 
 pytestmark = pytest.mark.filterwarnings("ignore:ilpc. warning")
-NAMES = f"x[-1..1], x_1, end, st, max, e1, inf, free, γ, gamma, RHS, abs, true, {'n' * 300}, {'n' * 301}"
+NAMES = f"""
+    var x[-1..1], x_1, end, st, max, e1, inf, free, γ, gamma, RHS, abs, true in -1..2
+    var {"n" * 300}, {"n" * 301} in -1..2
+    st: x[-1] + x_1 + end + st + max + e1 + inf >= 1
+    end: γ + gamma + free >= 2
+    RHS + abs + true + {"n" * 300} + {"n" * 301} >= 0
+    minimize x[-1] + 2*x_1 + 3*end + γ + 2*gamma + 7
+"""
 SPECS = {
-    "names": f"var {NAMES} in -1..2\nst: x[-1] + x_1 + end + st + max + e1 + inf >= 1\nend: γ + gamma + free >= 2\n"
-    f"RHS + abs + true + {'n' * 300} + {'n' * 301} >= 0\nminimize x[-1] + 2*x_1 + 3*end + γ + 2*gamma + 7",
+    "names": NAMES,
     "decimals": "var x, y in -3..4; x + 2*y <= 3; x != y; maximize x/4 + 0.1*y - 2",
     "no objective": "var x in 0..2; sum(x for i in 1..0) <= 4",
     "no variables": "",

@@ -17,6 +17,8 @@ _UNITS = {
     "row_bytes": "bytes",
 }
 _FRAMES_PER_LEVEL = 25
+# Much deeper, Python overruns the usual 8 MiB stack and crashes, where it should raise.
+_MOST_FRAMES = 15_000
 
 
 class LimitError(IlpcError):
@@ -48,5 +50,5 @@ class Limits:
 
     def reserve_stack(self) -> None:
         """Let Python recurse as deep as the deepest tree that the limit admits."""
-        frames = min(1000 + _FRAMES_PER_LEVEL * self.nesting, 2**30)
+        frames = min(1000 + _FRAMES_PER_LEVEL * self.nesting, _MOST_FRAMES)
         sys.setrecursionlimit(max(sys.getrecursionlimit(), frames))

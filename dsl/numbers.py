@@ -119,6 +119,7 @@ def is_power_of_two(value: int) -> bool:
 
 
 def exact_log2(power_of_two: int) -> int:
+    """A function of its own, because with symbols it is written without a floor."""
     return floor_log2(power_of_two)
 
 

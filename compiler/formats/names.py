@@ -83,6 +83,9 @@ class ExportNames:
         sources = [block.name for block in model.columns.blocks if block.role == "source"]
         self.stems = Namespace(sources)
         self.labels = Namespace([block.label for block in model.blocks if block.label])
+        # Only a label from a gadget or an imported file can read like another row's name.
+        may_clash = any(re.search(r".[#.(]", block.label) for block in model.blocks)
+        self._row_names: set[str] | None = set() if may_clash else None
 
     @cached_property
     def columns(self) -> list[str]:
@@ -103,6 +106,12 @@ class ExportNames:
             names = [
                 self.columns[c] + block.suffix for c in entries(block.defines, block.space.size)
             ]
+        if self._row_names is not None:
+            names = [
+                f"row#~{position}" if name in self._row_names else name
+                for position, name in enumerate(names, first)
+            ]
+            self._row_names.update(names)
         return _within_length(names, "row", first)
 
     def map_back(self) -> Iterator[str]:

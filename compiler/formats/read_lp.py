@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 from ilpc.compiler.formats.imported import ImportedModel, Linear
@@ -48,10 +49,21 @@ def read_lp(source: Source, limits: Limits) -> Spec:
 
 
 def _tokens(source: Source) -> Iterator[_Token]:
+    names: set[str] = set()
+    previous, margin = "", 0
     for match in _TOKEN.finditer(source.text):
         kind = match.lastgroup or "stray"
+        text, span = match[kind], Span(source, *match.span(kind))
+        if kind in _SECTIONS:
+            margin = margin or span.column
+            # A column may be called `bin` or `end`. It is then indented, or follows its sign.
+            if previous == "sign" or (text in names and span.column > margin):
+                kind = "name"
+        if kind == "name":
+            names.add(text)
         if kind != "comment":
-            yield _Token(kind, match[kind], Span(source, *match.span(kind)))
+            previous = kind
+            yield _Token(kind, text, span)
     size = len(source.text.rstrip())
     yield from [_Token("eof", "", Span(source, size, size + 1))] * 4
 
@@ -153,10 +165,15 @@ class _Reader:
         token = self.take("name" if is_word else "number", "a number")
         return self.model.bound(token.text, token.span) * sign
 
+    def signs_ahead(self) -> int:
+        return next(ahead for ahead in count() if self.peek(ahead).kind != "sign")
+
+    def number_ends_the_line(self) -> bool:
+        token, following = self.peek(self.signs_ahead()), self.peek(self.signs_ahead() + 1)
+        return token.kind == "number" and token.span.line < following.span.line
+
     def starts_with_value(self) -> bool:
-        signs = 0
-        while self.peek(signs).kind == "sign":
-            signs += 1
+        signs = self.signs_ahead()
         token = self.peek(signs)
         is_value = token.kind == "number" or token.text.lower() in _INFINITY_WORDS
         return is_value and self.peek(signs + 1).kind == "sense"
@@ -183,7 +200,7 @@ class _Reader:
         label = self.label()
         start = self.position
         before = self.leading_limit()
-        if before != (None, None) and self.peek(-1).span.line < self.peek(1).span.line:
+        if before != (None, None) and self.number_ends_the_line():
             # A row of constants alone, such as `0 >= 1`.
             self.position, before = start, (None, None)
         left = self.linear()

@@ -28,11 +28,15 @@ def linearize(
     shop = Workshop(constants, columns)
     errors = [*spec.errors, *declare(spec, constants, columns)]
     warnings = list(spec.warnings)
+    if not (spec.declarations or spec.constraints or spec.objective):
+        warnings.append(
+            warning(f"{spec.source.name} states nothing, so it has one, empty, solution")
+        )
     if isinstance(columns, ColumnTable):
+        warnings += _forbid_empty_ranges(shop, columns)
         unbounded = infer_bounds(spec, constants, columns)
         # A constraint with an error may be the one that would have given the bound.
         errors += [] if errors else unbounded
-        warnings += _forbid_empty_ranges(shop, columns)
     objectives: list[Objective] = []
 
     def lower(statement: st.Statement) -> bool:

@@ -154,7 +154,7 @@ class Builder:
         if off is not None and not off.terms:
             if surely(off.constant > 0):
                 return
-            off = None
+            off = None if surely(off.constant <= 0) else off
         if sense != "=":
             self._inequality(linear, sense, rule, off)
         elif off is not None:

@@ -116,6 +116,8 @@ def _select(builder: Builder, switchable: dict[Term, list[Num]]) -> Selection | 
     candidates = list(switchable.values())
     if not candidates:
         return None
+    # Two references that meet in some instances must not pass for two selectors there.
+    builder.space.separate(list(dict.fromkeys(chain(*candidates))))
     for common in candidates[0]:
         if all(common in options for options in candidates):
             return Selection(tuple((options.index(common), 1) for options in candidates), False)

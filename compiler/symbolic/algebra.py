@@ -1,6 +1,9 @@
 """One normal form for symbolic numbers, so that equal ones are written and compared alike."""
 
-from functools import lru_cache
+import operator
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache, reduce
 from typing import Any, TypeAlias
 
 import sympy
@@ -12,6 +15,8 @@ Expr: TypeAlias = Any
 Log2: Expr = sympy.Function("log2", integer=True)
 FloorLog2: Expr = sympy.Function("floor_log2", integer=True)
 CeilLog2: Expr = sympy.Function("ceil_log2", integer=True)
+# SymPy's own Mod rewrites (2·(n mod 3)) mod 5 to something else.
+Mod: Expr = sympy.Function("mod")
 
 
 @lru_cache(maxsize=65536)
@@ -34,6 +39,8 @@ def canonical(expression: Expr) -> Expr:
         return sympy.Integer(
             (size - 1).bit_length() if expression.func is CeilLog2 else size.bit_length() - 1
         )
+    if expression.func is Mod and all(part.is_Rational for part in parts) and parts[1]:
+        return parts[0] % parts[1]
     if isinstance(expression, sympy.Max | sympy.Min):
         return expression.func(*parts, evaluate=all(part.is_Number for part in parts))
     return expression.func(*parts)
@@ -82,30 +89,37 @@ def is_negative_power(exponent: Expr) -> bool:
     return all(term.as_coeff_Mul()[0] < 0 for term in sympy.Add.make_args(exponent))
 
 
-def denominator(expression: Expr) -> Expr:
-    """A multiple of the least denominator, if symbols and other powers are integers."""
-    number, below = sympy.Integer(1), []
+def denominator_factors(expression: Expr) -> Counter[Expr]:
+    """Factors whose product makes the expression whole, if symbols and other powers are whole."""
+    common: Counter[Expr] = Counter()
     for term in sympy.Add.make_args(expression):
         scale, exponents = powers_of(term)
-        number = sympy.lcm(number, scale.q)
+        own: Counter[Expr] = Counter(
+            {sympy.Integer(p): k for p, k in sympy.factorint(scale.q, limit=100).items()}
+        )
         for base, exponent in exponents.items():
+            inner = _inner_factors(base)
             if is_negative_power(exponent):
-                below.append(power(base, -exponent))
-            elif (own := _inner_denominator(base)) != 1:
-                below.append(power(own, exponent))
-    return canonical(sympy.Mul(number, *dict.fromkeys(below)))
+                base, exponent = canonical(sympy.Mul(base, *inner.elements())), -exponent
+                inner = Counter([base])
+            for factor, count in inner.items():
+                own[canonical(power(factor, exponent))] += count
+        common |= own
+    return common
 
 
-def _inner_denominator(base: Expr) -> Expr:
+def _inner_factors(base: Expr) -> Counter[Expr]:
+    parts: Iterable[Expr] = ()
     if base.is_Add or base.is_Rational:
-        return denominator(base)
-    if isinstance(base, sympy.Max | sympy.Min | sympy.Abs | sympy.Mod):
-        return sympy.Mul(*dict.fromkeys(map(denominator, base.args)))
-    if isinstance(base, sympy.Piecewise):
-        return sympy.Mul(*dict.fromkeys(denominator(value) for value, _ in base.args))
-    if isinstance(base, sympy.Sum | sympy.Product):
-        own = denominator(base.function)
-        if own != 1 and (isinstance(base, sympy.Product) or own.has(*base.variables)):
+        parts = [base]
+    elif isinstance(base, sympy.Max | sympy.Min | sympy.Abs) or base.func is Mod:
+        parts = base.args
+    elif isinstance(base, sympy.Piecewise):
+        parts = [value for value, _ in base.args]
+    elif isinstance(base, sympy.Sum | sympy.Product):
+        factors = denominator_factors(base.function)
+        is_product = isinstance(base, sympy.Product)
+        if any(is_product or factor.has(*base.variables) for factor in factors):
             raise NeedsValues("the common denominator of a sum")
-        return own
-    return 1
+        return factors
+    return reduce(operator.or_, map(denominator_factors, parts), Counter())

@@ -14,7 +14,7 @@ from ilpc.compiler.symbolic.algebra import Expr, canonical
 from ilpc.compiler.symbolic.families import Family
 from ilpc.compiler.symbolic.number import Symbolic, condition_of, expression_of
 from ilpc.compiler.symbolic.signs import Signs
-from ilpc.compiler.values import NeedsValues, Num, Varying
+from ilpc.compiler.values import NeedsValues, Num, Varying, has_fractions
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 
@@ -39,6 +39,7 @@ class SymbolicColumns(Columns):
     signs: Signs = field(default_factory=Signs)
     ranges: dict[str, tuple[ColumnBlock, Bounds]] = field(default_factory=dict)
     kept: list[st.Declaration] = field(default_factory=list)
+    _fractions: set[str] = field(default_factory=set)
     _table_spaces: dict[str, Hashable] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -155,17 +156,20 @@ class SymbolicColumns(Columns):
         """A parameter stays a symbol unless it is given. A short let is put in place."""
         assert isinstance(declaration, st.Parameter | st.Let)
         parts = list(declaration.value.walk()) if declaration.value else []
-        is_long = any(isinstance(part, sx.Items | sx.Fold | sx.If) for part in parts)
-        may_be_fraction = any(map(_may_be_fraction, parts))
+        is_listed = any(isinstance(part, sx.Items) for part in parts)
+        is_long = is_listed or any(isinstance(part, sx.Fold | sx.If) for part in parts)
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
-        if is_open and any(
-            isinstance(part, sx.Number) and _may_be_fraction(part) for part in parts
-        ):
+        if is_open and any(isinstance(n, sx.Number) and self._may_be_fraction(n) for n in parts):
             raise NeedsValues("whether this parameter is whole")
-        if not is_open and (not is_long or may_be_fraction):
-            if any(isinstance(part, sx.Items) for part in parts):
+        if is_listed and any(n.span.call != declaration.span.call for n in declaration.loop):
+            raise NeedsValues("the number of copies of this table")
+        if not is_open and (not is_long or any(map(self._may_be_fraction, parts))):
+            if is_listed:
                 raise NeedsValues("the common denominator of this table")
-            return space.array(value() if space.size else 0)
+            element = value() if space.size else 0
+            if has_fractions(element):
+                self._fractions.add(declaration.name)
+            return space.array(element)
         self.kept.append(declaration)
         self._table_spaces[declaration.name] = space.signature
         symbol = subscripted(declaration.name, space)
@@ -176,6 +180,13 @@ class SymbolicColumns(Columns):
                 expression_of(symbol - least), expression_of(symbol) if declaration.loop else None
             )
         return space.array(symbol)
+
+    def _may_be_fraction(self, node: sx.Node) -> bool:
+        if isinstance(node, sx.Number):
+            return node.value.denominator != 1
+        if isinstance(node, sx.Constant):
+            return node.name in self._fractions
+        return isinstance(node, sx.Reciprocal)
 
     def assume(self, assertion: Num, space: Space) -> None:
         assert isinstance(space, Family)
@@ -192,9 +203,3 @@ class SymbolicColumns(Columns):
             is_whole_table = self._table_spaces.get(entry.base.name) == space.signature
             if is_whole_table and list(entry.indices) == space.symbols:
                 self.signs.learn(gap, entry)
-
-
-def _may_be_fraction(node: sx.Node) -> bool:
-    if isinstance(node, sx.Number):
-        return node.value.denominator != 1
-    return isinstance(node, sx.Reciprocal)

@@ -71,6 +71,10 @@ class Family(Space):
     def where(self, condition: Num) -> Nest:
         if surely(condition):
             return self.itself()
+        if not self.symbols and isinstance(condition, Varying):
+            # A condition needs a loop to stand in, and its helpers an index to be left out by.
+            once = self.range("#", 1, 1, lambda _: None)
+            return once.then(once.space.where(condition))
         return self._inside(Clause(None, condition_of(condition)), self.indices)
 
     def unless(self, condition: Num) -> Nest:

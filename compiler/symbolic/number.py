@@ -14,7 +14,7 @@ from ilpc.dsl import numbers
 
 _OPERATIONS: dict[Callable[..., Any], Callable[..., Expr]] = {
     **{function: function for function in (operator.add, operator.sub, operator.mul, operator.neg)},
-    operator.mod: sympy.Mod,
+    operator.mod: algebra.Mod,
     abs: sympy.Abs,
     numbers.divide: lambda first, second: first * algebra.power(second, sympy.Integer(-1)),
     numbers.floor_divide: lambda first, second: sympy.floor(first / second),
@@ -95,11 +95,15 @@ class Symbolic(Varying):
             ]
             return number_of(extreme(*flat, evaluate=False), self.signs)
         if function is numbers.denominator:
-            below = algebra.denominator(parts[0])
-            return number_of(
-                below if self.signs.not_negative(below) else sympy.Abs(below), self.signs
-            )
+            factors = algebra.denominator_factors(parts[0]).elements()
+            return number_of(sympy.Mul(*map(self._made_positive, factors)), self.signs)
         return number_of(_OPERATIONS[function](*parts), self.signs)
+
+    def _made_positive(self, factor: Expr) -> Expr:
+        """A divisor may be 0 where it is never used, as in an empty sum, and must not scale a row."""
+        if self.signs.not_negative(factor - 1):
+            return factor
+        return sympy.Max(1, sympy.Abs(factor), evaluate=False)
 
     def _compare(self, function: Callable[..., Any], first: Expr, second: Expr) -> Num:
         difference = canonical(first - second)
@@ -127,7 +131,7 @@ class Symbolic(Varying):
         raise NeedsValues(what)
 
     def has_fractions(self) -> bool:
-        return bool(algebra.denominator(self.expression) != 1)
+        return bool(algebra.denominator_factors(self.expression))
 
     def largest_bits(self) -> int:
         return 0

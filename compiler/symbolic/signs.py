@@ -8,7 +8,15 @@ from itertools import product
 
 import sympy
 
-from ilpc.compiler.symbolic.algebra import CeilLog2, Expr, FloorLog2, Log2, canonical, powers_of
+from ilpc.compiler.symbolic.algebra import (
+    CeilLog2,
+    Expr,
+    FloorLog2,
+    Log2,
+    Mod,
+    canonical,
+    powers_of,
+)
 
 _DEEPEST_SEARCH = 8
 _MOST_TERMS = 40
@@ -70,7 +78,7 @@ class Signs:
             return all(self.not_negative(value - least, depth) for value, _ in base.args)
         if isinstance(base, sympy.Sum | sympy.Product):
             return not least and self.not_negative(base.function, depth)
-        if isinstance(base, sympy.Mod):
+        if base.func is Mod:
             return not least and self.not_negative(base.args[1], depth)
         return not least and isinstance(base, sympy.Abs)
 

@@ -16,7 +16,7 @@ from ilpc.dsl.syntax import Loop, Node
 
 NOWHERE = Span(Source("<symbolic>", ""), 0, 0)
 _FUNCTIONS = {
-    sympy.Abs: "abs", sympy.Max: "max", sympy.Min: "min", sympy.Mod: "mod",
+    sympy.Abs: "abs", sympy.Max: "max", sympy.Min: "min", algebra.Mod: "mod",
     sympy.floor: "floor", sympy.ceiling: "ceil", algebra.Log2: "log2",
 }  # fmt: skip
 _ROUNDED_LOGS = {algebra.FloorLog2: "floor", algebra.CeilLog2: "ceil"}

@@ -21,9 +21,8 @@ def run(
     format = request.format(
         format or ("latex" if document and not request.output else None), formats.FORMATS
     )
-    if stage != "knapsack" and (factored or request.given_method):
-        flag = "--factored" if factored else "--method"
-        report(warning(f"{flag} has no effect before the knapsack stage", fix="add --aggregate"))
+    if factored and stage != "knapsack":
+        report(warning("--factored has no effect before the knapsack stage", fix="add --aggregate"))
     options = Options(factored, request.is_on_terminal, document, request.limits, report)
     with progress("compiling"):
         if symbolic:

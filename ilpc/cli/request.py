@@ -8,18 +8,20 @@ from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
 
-from ilpc.cli.console import report
+from ilpc.cli.console import progress, report
 from ilpc.compiler.aggregate import Method
 from ilpc.compiler.formats import format_of
 from ilpc.compiler.model import Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.data import whole_number
-from ilpc.dsl.errors import did_you_mean, error
+from ilpc.dsl.errors import did_you_mean, error, warning
 from ilpc.dsl.files import EXTENSION
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.source import Source
 from ilpc.inputs import Inputs, open_spec
 from ilpc.output import write_atomically
+
+_REDUCTION_FORMATS = {".bpp": "bpplib", ".csp": "bpplib", ".svg": "svg"}
 
 
 class Request:
@@ -67,13 +69,17 @@ class Request:
         if given or not self.output:
             return given or "text"
         suffix = Path(self.output.removesuffix(".gz")).suffix.lower()
-        found = format_of(self.output) or {".bpp": "bpplib", ".csp": "bpplib"}.get(
-            suffix, suffix[1:]
-        )
-        if found in allowed or suffix in ("", ".out", ".log", EXTENSION):
-            return found if found in allowed else "text"
+        found = format_of(self.output) or _REDUCTION_FORMATS.get(suffix)
+        if found in allowed or suffix[1:] in allowed:
+            return found or suffix[1:]
         fix = "name one with --format: " + ", ".join(allowed)
-        raise error(f"this command writes no format for the extension `{suffix}`", fix=fix)
+        if found:
+            raise error(
+                f"this command does not write {found}, which `{suffix}` stands for", fix=fix
+            )
+        if suffix not in ("", ".out", ".log", EXTENSION):
+            report(warning(f"`{suffix}` stands for no format, so this writes text", fix=fix))
+        return "text"
 
     @property
     def is_on_terminal(self) -> bool:
@@ -81,7 +87,8 @@ class Request:
 
     def emit(self, pieces: Iterable[str]) -> None:
         if self.output:
-            write_atomically(self.output, pieces)
+            with progress(f"writing {self.output}"):
+                write_atomically(self.output, pieces)
         else:
             print_pieces(pieces)
 

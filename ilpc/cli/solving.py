@@ -32,8 +32,8 @@ def run(
     as_json = request.format(format, ("text", "json")) == "json"
     stage = chosen_stage(stage, aggregate)
     if every:
-        # A spinner would tear the lines that are printed meanwhile.
-        is_live = request.is_on_terminal and not as_json
+        # A spinner would tear the lines that are printed meanwhile, and a file has its own.
+        is_live = not as_json and (request.is_on_terminal or request.output)
         with nullcontext(None) if is_live else progress("listing solutions") as say:
             return _list_all(
                 request, Solver(request.pipeline(), stage, Budget(timeout, say)), as_json

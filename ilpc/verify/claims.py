@@ -8,6 +8,7 @@ from ilpc.dsl import statements as st
 from ilpc.dsl.errors import counted
 from ilpc.dsl.numbers import brief
 from ilpc.dsl.printing import show_statement
+from ilpc.dsl.syntax import Logic
 from ilpc.verify import smt
 from ilpc.verify.report import Finding, attempt, named
 from ilpc.verify.search import Search, volume
@@ -20,8 +21,11 @@ def check_claims(source: SourceProblem) -> list[Finding]:
     spec = pipeline.spec
     formulas = [claim for claim in spec.claims if isinstance(claim, st.Claim)]
     if formulas:
-        # Compiled only for its errors: a claim follows the same rules as a constraint.
-        stated = [st.Constraint(c.span, c.formula, c.loop, "claim") for c in formulas]
+        # Compiled only for their errors, and as `f <-> f`, so that they narrow no inferred bound.
+        stated = [
+            st.Constraint(c.span, Logic(c.span, (c.formula, c.formula), "<->"), c.loop, "claim")
+            for c in formulas
+        ]
         Pipeline(replace(spec, constraints=(*spec.constraints, *stated)), limits=pipeline.limits)
     return [
         attempt(f"claim {show_statement(claim)}", partial(_check, source, claim))

@@ -173,6 +173,7 @@ class Translator:
         """An index outside the table reads the nearest entry; a spec that compiles has none."""
         ranges = [range_of(index, self.lows, self.highs) for index in indices]
         keys = [k for k in entries if all(a <= i <= b for i, (a, b) in zip(k, ranges, strict=True))]
+        keys = keys if self.trust_bounds else list(entries)
         if not keys or len(keys) > _MOST_CASES:
             raise Unknown("a table is too large to list")
         below = _common(*(entries[key] for key in keys))

@@ -90,6 +90,17 @@ def test_bad_input_has_status_2_and_no_output(cli, arguments, message):
     assert (message in result.stderr, result.stdout) == (True, "")
 
 
+def test_nesting_past_the_stack_is_refused_whatever_the_limit():
+    spec = "var x in -1..1; " + "abs(" * 20_000 + "x" + ")" * 20_000 + " = 1"
+    result = run_process("compile", "-", "--limit", "nesting=10^6", input=spec)
+    assert (result.returncode, "nested too deeply" in result.stderr) == (2, True)
+
+
+def test_an_empty_spec_and_an_unknown_extension_bring_warnings(cli):
+    warnings = cli("compile", "-", "-o", "model.lpp", input="").stderr
+    assert "states nothing" in warnings and "so this writes text" in warnings
+
+
 def test_a_failure_loses_nothing(cli):
     Path("o.lp").write_text("earlier")
     Path("mine.ilpspec").write_text("var x binary")

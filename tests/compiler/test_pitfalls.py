@@ -38,6 +38,17 @@ CASES = {
     "empty range": ("var x in 3..2; var y binary", []),
     "keyword prefixes": ("var notx, index, format binary; notx + index + format = 3", [(1, 1, 1)]),
     "solvers err early": ("var x, y in 0..3; 10^15*x - (10^15 - 1)*y = 1", [(1, 1)]),
+    "one selector twice": (
+        "var s[1..2], y[1..1] binary; var a in 2..2; var b in 1..2; s[1] + s[2] <= 1\n"
+        "s[i]*b + s[j]*b + sum(y[k] for k in 1..1) <= a for i in 1..2, j in 1..2",
+        [(0, 0, y, 2, b) for y in (0, 1) for b in (1, 2)] + [(0, 1, 0, 2, 1), (1, 0, 0, 2, 1)],
+    ),
+    "indices that cancel": (
+        "param T[i in 0..11, j in 0..11] = 3*i + j; var x in 0..11; var y in 0..99; y = T[x, 11 - x]",
+        [(x, 2 * x + 11) for x in range(12)],
+    ),
+    "zero to the zero": ("var x in 0..3; var y binary; y = 0^x", [(0, 1), (1, 0), (2, 0), (3, 0)]),
+    "empty range under an inferred one": ("var x in 1..0; var t integer; t = 6 div x", []),
     "one column twice": (
         "var x[1..2] in 0..2; x[i] + x[j] <= 2 for i in 1..2, j in 1..2",
         [(0, 0), (0, 1), (1, 0), (1, 1)],

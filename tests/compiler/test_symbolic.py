@@ -115,6 +115,31 @@ def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
     assert solutions_in_source_terms(text, names, {}) == sorted(spec.solutions)
 
 
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        "var w[1..n] binary; i > 1 <-> w[i] < x for i in 1..n",
+        "(n > 0) <-> x <= 1",
+        "n > 0 -> x != y",
+        "x <= (2*(n mod 3)) mod 5",
+        "let a = n/2; let S = sum(a for i in 1..3); y < S",
+        "var w[1..n] binary; sum(w[i]/n for i in 1..n) + y <= 1",
+        "(if n != 0 then 1/n else 1)*y <= 1",
+        "x/(n/2 + 2) < y",
+        "x < max(n/2, 1)*max((n + 2)/2, 1)",
+        "2^(-n)*x < 3",
+        "n*x*(y > 1) + abs(x - n) != n div 2",
+    ],
+)
+def test_parameters_of_either_sign(tmp_path, constraints):
+    path = tmp_path / "signs.ilpspec"
+    path.write_text(f"param n; var x, y in 0..3; {constraints}")
+    text = ilpc.symbolic(path)
+    for n in (-1, 0, 1, 2, 3):
+        names, solutions = expected(path, {"n": n})
+        assert solutions_in_source_terms(text, names, {"n": n}) == solutions, n
+
+
 def test_it_needs_no_values_and_ends_with_the_sizes(tmp_path):
     path = tmp_path / "spec.ilpspec"
     path.write_text(

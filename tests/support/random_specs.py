@@ -101,6 +101,10 @@ class Drawing:
                 return combined(
                     "({}^{})", pow, constant(base), self.residue(part(True), self.integer(2, 5))
                 )
+            case "table" if self.draw(st.booleans()):
+                row = self.residue(part(True), 3)
+                column = self.pick([row, combined("(2 - {})", lambda a: 2 - a, row), constant(1)])
+                return combined("G[{}, {}]", lambda i, j: 5 * i - j * j, row, column)
             case "table":
                 return combined("T[{} - 1]", self.table.__getitem__, self.residue(part(True), 3))
             case "fold":
@@ -177,6 +181,10 @@ class Drawing:
     def selection(self, indices):
         """The lemma's form, with selectors that may or may not exclude one another."""
         selectors = [Piece(n, operator.itemgetter(n)) for n in ("p", "q")]
+        for place, index in enumerate(indices):
+            # Two references that are one column in some instances.
+            text = f"(if {index} = 1 then p else q)"
+            selectors[place] = Piece(text, lambda at, i=index: at["p" if at[i] == 1 else "q"])
         selectors = [
             self.pick([each, combined("(1 - {})", lambda s: 1 - s, each)]) for each in selectors
         ]
@@ -201,6 +209,7 @@ def random_specs(draw, depth=2):
     lines = [f"var {name} in {ranges[name][0]}..{ranges[name][1]}" for name in "xy"]
     lines += ["var p, q binary", f"var v[k in 1..2] in {start}..{start} + k"]
     lines += [f"param T[-1..1] = {drawing.table}", "gadget gap(a, b) = a - 2*b"]
+    lines += ["param G[i in 0..2, j in 0..2] = 5*i - j*j"]
     tests = []
     # With no constraint, an objective is tested at every point of the box.
     constraints = drawing.pick([1, 1, 2, 0])

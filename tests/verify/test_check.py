@@ -96,8 +96,9 @@ def test_claims(claim, status):
 
 
 def test_a_bad_claim_is_a_located_error():
-    with pytest.raises(ilpc.IlpcError, match="1:35: error: this divisor"):
-        ilpc.compile_string("var x in 0..3; x >= 1;claim 6 mod x = 0").check()
+    compiled = ilpc.compile_string("var t integer; 0 <= t <= 3; claim t >= 1\nclaim 6 div t >= 1")
+    with pytest.raises(ilpc.IlpcError, match="2:13: error: this divisor"):
+        compiled.check()
 
 
 def test_no_time_is_undecided_and_never_proved(cli):

@@ -156,6 +156,12 @@ def test_an_inferred_bound_that_is_too_tight(monkeypatch):
     assert (finding.status, finding.counterexample) == ("refuted", {"t": 9, "x": -3})
 
 
+def test_an_inferred_bound_on_a_table_index(monkeypatch):
+    monkeypatch.setattr(intervals.Column, "narrow", lambda self, box, *_: box.update({0: (1, 2)}))
+    text = "param T[1..3] = [5, 1, 7]; var t integer; 1 <= t <= 3; T[t] >= 5"
+    assert ilpc.compile_string(text).check().findings[0].counterexample == {"t": 3}
+
+
 def test_a_radix_that_carries(monkeypatch):
     monkeypatch.setattr(aggregate, "_common_base", lambda *_: 40)
     monkeypatch.setattr(aggregate, "carries", lambda *_: False)

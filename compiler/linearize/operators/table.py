@@ -27,7 +27,8 @@ def table(builder: Builder, entries: Sequence[Num], position: Poly) -> Poly:
         return Poly(entries[0])
     power = partial(builder.constants.power, base, space=builder.space, span=builder.span)
     offset, digits = bits(builder, position)
-    whole = whole[values.settle(offset, "the first entry") :]
+    # Indices that partly cancel, as in T[x, 1 - x], reach only a run of the entries.
+    whole = whole[values.settle(offset, "the first entry") :][: 2 ** len(digits)]
     power(len(whole))  # Refuses a Z past the limit before it is built.
     rest = Poly(_joined([entry - smallest for entry in whole], power))
     for place, digit in reversed(list(enumerate(digits))):

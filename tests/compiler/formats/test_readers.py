@@ -99,6 +99,11 @@ def test_lp_as_people_write_it(tmp_path):
     ]
 
 
+def test_wrapped_ranges_and_columns_named_like_keywords(tmp_path):
+    text = "Max\n x +\nbin\nst\n c: 1 <= x\n + bin <= 9\nGeneral\n bin\n x\nEnd\n"
+    assert read(tmp_path, "wrapped.lp", text).solve().objective == 9
+
+
 def test_an_unbounded_objective_is_said_to_be(tmp_path):
     text = "Maximize\n x\nSubject To\n x - y <= 1\nBounds\n y free\nGeneral\n x y\nEnd\n"
     assert read(tmp_path, "open.lp", text).solve().status == "unbounded"

@@ -27,6 +27,8 @@ SPECS = {
     "no objective": "var x in 0..2; sum(x for i in 1..0) <= 4",
     "no variables": "",
     "infeasible": "var x in 0..2; sum(x for i in 1..0) >= 1",
+    "row names": "gadget choice(a) {\n a >= 1\n}\nvar x, y in 0..3; choice(x)\n"
+    "minimize max(x, y) + min(x, y + 1)",
     "rounding": "var x in 7..7; minimize x div -2",
 }
 # OR-Tools carries its own HiGHS, which cannot share a process with this one.

@@ -11,7 +11,7 @@ from ilpc.compiler.values import NeedsValues, Num, settle, vector
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import Diagnostic, IlpcError, counted, error, raise_all
-from ilpc.dsl.numbers import INFINITY, NEGATIVE_INFINITY
+from ilpc.dsl.numbers import INFINITY, NEGATIVE_INFINITY, brief
 from ilpc.dsl.printing import show
 from ilpc.dsl.syntax import Loop, Node
 
@@ -134,8 +134,10 @@ def _listed(
             if isinstance(value, sx.Items)
             else "a number"
         )
+        row = ", ".join(brief(settle(index, "an index")) for index in at.indices.values())
+        within = [f"this is {declaration.name}[{row}, …]"] * bool(row)
         message = f"`{declaration.name}` needs a list of {len(spaces):,} here, not {found}"
-        raise error(message, value.span, notes=[f"its range is {show(loop[0])}"])
+        raise error(message, value.span, notes=[f"its range is {show(loop[0])}", *within])
     return [
         entry
         for item, space in zip(items, spaces, strict=True)

@@ -29,10 +29,13 @@ class Split(Exception):
 class NeedsValues(Exception):
     """A step cannot be taken while the parameters are symbols. The message says which."""
 
+    def __init__(self, what: str, parameters: Sequence[str] = ()) -> None:
+        super().__init__(f"{what} depends on {', '.join(parameters) or 'the parameters'}")
+
     def at(self, statement: Statement) -> Diagnostic:
         name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
         return Diagnostic(
-            f"{name} needs values: {self} depends on the parameters",
+            f"{name} needs values: {self}",
             statement.span,
             "fix those with -D name=value (the others stay symbols), or leave out --symbolic",
         )

@@ -106,7 +106,7 @@ def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool
         elif kind == "NEWLINE":
             yield line, token == ";"
             line = []
-        elif kind == "_OPEN_BLOCK" and not (line and line[-1].endswith(("_", "^"))):
+        elif kind == "_OPEN_BLOCK" and _may_open_a_block(line):
             yield [*line, token], True
             line = []
         elif kind == "CLOSE_BLOCK" and not any(earlier == "{" for earlier in line):
@@ -118,6 +118,12 @@ def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool
                 token.type = TYPESET_SIGNS.get(token, kind)
             line.append(token)
     yield line, True
+
+
+def _may_open_a_block(line: list[Token]) -> bool:
+    """Not the brace of `x_{i}`, `2^{i}` or `in {0, 1}`."""
+    ends_a_header = ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER")
+    return not line or (line[-1].type in ends_a_header and not line[-1].endswith("_"))
 
 
 def _continues(statement: list[Token], line: list[Token], open_brackets: int) -> bool:

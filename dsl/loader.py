@@ -1,11 +1,12 @@
 """Reads a spec with everything that it imports, and gives its parameters their values."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from ilpc.dsl import statements as st
 from ilpc.dsl.errors import Diagnostic, IlpcError, did_you_mean, error
-from ilpc.dsl.files import LIBRARY, find_spec, read_source
+from ilpc.dsl.files import LIBRARY, find_spec, read_source, spec_names
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.parser import parse
 from ilpc.dsl.resolve import resolve
@@ -21,10 +22,13 @@ def load_spec(
 ) -> st.Spec:
     importer = _Importer(limits)
     statements = importer.read(source, ())
-    errors = importer.errors
+    errors = [each for each in importer.errors if each.severity == "error"]
+    warnings = tuple(each for each in importer.errors if each.severity == "warning")
     if not ignore_unknown_values and not errors:
         errors += _unknown_values(values, statements)
-    return resolve(source, statements, errors, values, limits)
+    spec = resolve(source, statements, errors, values, limits)
+    # A doubtful line often explains an error beside it.
+    return replace(spec, errors=spec.errors and spec.errors + warnings, warnings=warnings)
 
 
 class _Importer:
@@ -55,6 +59,10 @@ class _Importer:
         self, statement: st.Import, source: Source, importers: tuple[Path, ...]
     ) -> list[st.Statement]:
         folder = source.path.parent if source.path else Path()
+        name = statement.target
+        if not statement.is_path and name in set(spec_names(folder)) - set(spec_names(LIBRARY)):
+            fix = f'for the file beside this one, write `import "{name}"`'
+            raise error(f"the library has no `{name}`", statement.span, fix)
         beside = folder if statement.is_path else LIBRARY
         path = Path(find_spec(Path(statement.target), beside, LIBRARY, statement.span))
         real_path = path.resolve()
@@ -82,5 +90,9 @@ def _unknown_values(values: Mapping[str, Node], statements: list[st.Statement]) 
             )
         elif name not in parameters:
             message = f"`{name}` is not a `param`, so it cannot be given a value"
-            errors.append(Diagnostic(message, declared[name].span))
+            errors.append(
+                Diagnostic(
+                    message, declared[name].span, None, (f"it is given at {value.span.place}",)
+                )
+            )
     return errors

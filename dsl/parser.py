@@ -13,7 +13,7 @@ from lark.lark import PostLex
 from ilpc.dsl import lines
 from ilpc.dsl import statements as st
 from ilpc.dsl.builder import TreeBuilder
-from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, error
+from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, error, warning
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.syntax import Node
@@ -50,10 +50,12 @@ def _lark() -> Lark:
 
 
 def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diagnostic]]:
-    """The statements of a file, and its syntax errors."""
+    """The statements of a file, and its syntax errors and warnings."""
     limits.reserve_stack()
     errors: list[Diagnostic] = []
     blocks: list[list[st.Statement]] = [[]]
+    previous: list[Token] = []
+    warnings: list[Diagnostic] = []
     for tokens in lines.statements(_tokens(source, limits)):
         if len(errors) >= MOST_ERRORS:
             return [], errors
@@ -64,6 +66,10 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
             elif not errors:
                 errors.append(Diagnostic("this `}` closes no block", span))
             continue
+        if _looks_continued(tokens[0], previous):
+            message = "this line starts a new statement, although it is indented"
+            warnings.append(warning(message, span, "to go on, end the line before with the `-`"))
+        previous = tokens
         in_pack = len(blocks) > 1 and not isinstance(blocks[-2][-1], st.Gadget)
         try:
             parsed = _parse_tokens(source, lines.mark_first_word(tokens, in_pack), limits)
@@ -78,7 +84,15 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
         if not isinstance(header := blocks[-2][-1], st.Unreadable):
             errors.append(Diagnostic("this block is never closed", header.span, "add a `}`"))
         _close_block(blocks)
-    return blocks[0], errors
+    return blocks[0], errors + warnings
+
+
+def _looks_continued(first: Token, previous: list[Token]) -> bool:
+    """A line that starts with `-`, set in further than the statement before it."""
+    if first.type != "MINUS" or not previous or previous[-1].type == "_OPEN_BLOCK":
+        return False
+    is_below = (first.line or 0) > (previous[-1].line or 0)
+    return is_below and (first.column or 0) > (previous[0].column or 0)
 
 
 def parse_value(source: Source, limits: Limits) -> Node:

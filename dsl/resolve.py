@@ -186,6 +186,11 @@ class _Resolver:
         match line:
             case st.Total():
                 return st.Total(*self._quantified(line, scope))
+            case st.Guess(variables=(sx.Name(name="helpers"),), loop=()) if (
+                "helpers" not in scope.names
+            ):
+                low, high = self._optional((line.low, line.high), scope, "a bound")
+                return st.Guess(line.span, (), low, high, ())
             case st.Guess():
                 loop, inside = self.expressions.loop(line.loop, scope)
                 low, high = self._optional((line.low, line.high), inside, "a bound")

@@ -6,17 +6,18 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from ilpc.dsl import syntax as sx
-from ilpc.dsl.errors import AlreadyReported, Diagnostic, IlpcError, counted, did_you_mean, error
+from ilpc.dsl.errors import AlreadyReported, Diagnostic, IlpcError, counted, error
+from ilpc.dsl.flatten import PLACE, flattened, is_a_box
 from ilpc.dsl.limits import LimitError, Limits
 from ilpc.dsl.scope import ArrayArgument, Broken, Declared, Meaning, Scope, Substitute
 from ilpc.dsl.source import Span
 from ilpc.dsl.statements import Formal, Gadget
+from ilpc.dsl.suggestions import suggestion
 from ilpc.dsl.syntax import Loop, Node
 
 FOLDS = ("sum", "prod", "min", "max")
 CONSTANT_FUNCTIONS = ("log2", "floor", "ceil")
 FUNCTIONS = (*FOLDS, "abs", *CONSTANT_FUNCTIONS)
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
 class ExpressionResolver:
@@ -130,7 +131,7 @@ class ExpressionResolver:
         if name in self.declared_later:
             fix = f"it is declared on line {self.declared_later[name].line}; use only earlier names"
             raise error(f"`{name}` is used before it has a value", span, fix)
-        raise error(f"unknown name `{name}`", span, _suggestion(name, scope))
+        raise error(f"unknown name `{name}`", span, suggestion(name, scope, FUNCTIONS))
 
     def _name(self, node: sx.Name, span: Span, scope: Scope) -> Node:
         meaning = self.meaning(node.name, span, scope)
@@ -141,8 +142,13 @@ class ExpressionResolver:
         else:
             wanted = int(isinstance(meaning, ArrayArgument))
         if len(node.indices) != wanted:
+            fix = None
+            if wanted == 1 and not node.indices:
+                fix = f"name an element, as in `sum({node.name}[i] for i in …)`"
+            elif isinstance(meaning, Substitute) and scope.call:
+                fix = f"a gadget's parameter that is an array is `{node.name}[first..last]`"
             takes = counted(wanted, "index", "indices") if wanted else "no index"
-            raise error(f"`{node.name}` takes {takes}, not {len(node.indices)}", span)
+            raise error(f"`{node.name}` takes {takes}, not {len(node.indices)}", span, fix)
         indices = self._all(node.indices, scope)
         if isinstance(meaning, Substitute):
             return _placed(meaning.make(span, scope), span)
@@ -225,10 +231,14 @@ class ExpressionResolver:
         first, last = formal.ends
         span = scope.place(argument.span)
         match argument:
-            case sx.Generator(body=body, loop=(sx.Range(index=index, low=low, high=high),)):
+            case sx.Generator(body=body, loop=loop) if is_a_box(loop):
+                low, high, indices = flattened(sx.ranges(loop), argument.span)
 
                 def element(at: Node, use: Scope) -> Node:
-                    inside = scope.seen_from(use).with_name(index, _fixed(at))
+                    place = scope.seen_from(use).with_name(PLACE, _fixed(at))
+                    inside = place
+                    for name, index in indices.items():
+                        inside = inside.with_name(name, _fixed(self.expression(index, place)))
                     return self.expression(body, inside)
 
                 ends = (self._argument(low, scope), self._argument(high, scope))
@@ -240,8 +250,9 @@ class ExpressionResolver:
                 if isinstance(array, Declared) and len(array.dimensions) == 1:
                     (only,) = sx.ranges(array.dimensions)
                     return {formal.name: array, first: _fixed(only.low), last: _fixed(only.high)}
-        fix = "pass an array with one index, or as the last argument `x[i, j] for j in 1..n`"
-        raise error(f"the parameter `{formal.name}` takes an array", span, fix)
+        fix = "pass an array with one index, or last `a[i, j] for i in 1..m, j in 1..n`"
+        notes = ["its ranges cannot depend on one another, and it has no `where`"]
+        raise error("the gadget takes an array here", span, fix, notes)
 
 
 def _placed(argument: Node, use: Span) -> Node:
@@ -280,15 +291,3 @@ def _as_formula(node: Node) -> Node:
             fix += "; to go on from the line before, end that line with the `-`"
         raise error("this is a number, where a formula is needed", node.span, fix)
     return node
-
-
-def _suggestion(name: str, scope: Scope) -> str:
-    stem = name.rstrip(_SUPERSCRIPTS)
-    if stem and stem != name:
-        exponent = name[len(stem) :].translate(str.maketrans(_SUPERSCRIPTS, "0123456789"))
-        return f"write `{stem}^{exponent}`"
-    stem = name.rstrip("0123456789")
-    array = scope.names.get(stem.rstrip("_"))
-    if stem != name and isinstance(array, Declared) and array.dimensions:
-        return f"did you mean `{stem.rstrip('_')}[{name[len(stem) :]}]`?"
-    return did_you_mean(name, [*scope.names, *FUNCTIONS]) or "declare it with `var` or `param`"

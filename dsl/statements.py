@@ -87,7 +87,10 @@ class Total(Quantified):
 
 @dataclass(frozen=True, eq=False)
 class Guess(Statement):
-    """The totals of these variables are guessed. A variable with no subscript is a whole array."""
+    """The totals of these variables are guessed. A variable with no subscript is a whole array.
+
+    With no variables, it is `guess helpers`: every added column whose total is still open.
+    """
 
     variables: tuple[Node, ...]
     low: Node | None

@@ -24,6 +24,25 @@ _FROM_OTHER_LANGUAGES = {
     "%": "mod", "&": "and", "|": "abs(x)` or `or", "!": "not", "~": "not", "…": "..", "÷": "/",
     "∑": "sum(x[i] for i in 1..n)", "'": '"',
 }  # fmt: skip
+# Habits from other languages, as they read with a space between tokens, and what to write.
+_BY_EXAMPLE = (
+    (r"^(forall|for|∀) ", "put the loop last: `x[i] <= 1 for i in 1..n`"),
+    (r"^(min|max) \w", "write `minimize` or `maximize`"),
+    (r"^(subject to|constraint \w|s \. t \.)", "a constraint needs no keyword"),
+    (r"^return \w", "a gadget with a value is `gadget f(a) = a + 1`"),
+    (r"^from \w+ import", 'write `import name` for the library, or `import "file"`'),
+    (r"^(minimize|maximize) \w+ :", "an objective has no label"),
+    (r"^each .* used (?!.* times?$)", "write `each x used 2 times`"),
+    (r"^var \w+ \[ \w+ \]", "an index has a range, as in `x[1..3]`"),
+    (r"^var .* in \{", "declare a range, and list the values as `x = 1 or x = 3`"),
+    (r"^(?!var |.*\bfor\b)\S+( \[.*\])? in ", "write a range as a chain: `2 <= x <= 4`"),
+    (r"\bwhere [^()\[\]]* , (?!\w+ in )", "join conditions with `and`"),
+    (r"\bfor \w+ , \w+ in ", "give each index its range: `for i in 1..n, j in 1..n`"),
+    (r"\bfor \w+ in .* \.\. .* if (?!.*\bthen\b)", "a loop's condition starts with `where`"),
+    (r"\w \[ [^\[\]]* \] \[", "write all indices in one bracket: `x[1, 2]`"),
+    (r"^[^']*\w '( [^']*)?$", "a name has no prime: call it `x_prime`"),
+    (r"[^\W\d] \. [^\W\d]", "a gadget's variable is its own; pass one in to use it outside"),
+)
 _STATEMENT_WORDS = SOFT_KEYWORDS | {"param", "let", "assert", "var", "minimize", "maximize"}
 _EXPECTED = {
     "NUMBER": "an expression", "_THEN": "`then`", "_ELSE": "`else`", "_DOTS": "`..`",
@@ -38,6 +57,19 @@ def token_span(source: Source, token: Token) -> Span:
 
 def explain(source: Source, tokens: list[Token], position: int, accepted: set[str]) -> Diagnostic:
     """The error for a statement in which `tokens[position]`, or its end, was not expected."""
+    found = _explanation(source, tokens, position, accepted)
+    words = " ".join(token.value for token in tokens[max(0, position - 30) : position + 30])
+    for example, fix in _BY_EXAMPLE:
+        if re.search(example, words) and "LaTeX" not in found.message:
+            unexpected = f"unexpected `{found.span.text[:40]}`" if found.span else ""
+            is_misjudged = found.message.startswith(("an operator", "`"))
+            return Diagnostic(unexpected if is_misjudged else found.message, found.span, fix)
+    return found
+
+
+def _explanation(
+    source: Source, tokens: list[Token], position: int, accepted: set[str]
+) -> Diagnostic:
     expected = next((words for kind, words in _EXPECTED.items() if kind in accepted), None)
     unclosed = _unclosed_bracket(tokens)
     if unclosed and (position == len(tokens) or tokens[position].line != tokens[position - 1].line):
@@ -84,7 +116,7 @@ def _foreign_notation(span: Span) -> Diagnostic | None:
         )
     for theirs, ours in _FROM_OTHER_LANGUAGES.items():
         start = text.find(theirs, max(0, span.start - len(theirs) + 1), span.start + len(theirs))
-        if start >= 0:
+        if start >= 0 and len(theirs) >= len(span.text):
             comment = ", or `#` to start a comment" if theirs in ("//", "%") else ""
             place = Span(span.source, start, start + len(theirs))
             return Diagnostic(f"`{theirs}` is not an operator", place, f"write `{ours}`{comment}")

@@ -1,7 +1,7 @@
 """Gathers a spec and the values of its parameters, for the API and the command line alike."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -24,22 +24,26 @@ def open_spec(name: PathLike) -> Source:
 
 @dataclass(frozen=True)
 class Inputs:
-    """`parameters` win over the `data` file, which wins over the spec's defaults."""
+    """`parameters` win over the `data` files, and those in order over the spec's defaults."""
 
     parameters: Mapping[str, Value] = field(default_factory=dict)
-    data: Source | None = None
+    data: tuple[Source, ...] = ()
     limits: Limits = field(default_factory=Limits)
 
     @classmethod
     def of(
-        cls, parameters: Mapping[str, Value] | None, data: PathLike | None, limits: Limits | None
+        cls,
+        parameters: Mapping[str, Value] | None,
+        data: PathLike | Sequence[PathLike] | None,
+        limits: Limits | None,
     ) -> "Inputs":
-        stored = None if data is None else read_source("-" if data == "-" else Path(data))
+        paths = [data] if isinstance(data, str | os.PathLike) else data or ()
+        stored = tuple(read_source("-" if path == "-" else Path(path)) for path in paths)
         return cls(parameters or {}, stored, limits or Limits())
 
     @cached_property
     def values(self) -> dict[str, Node]:
-        stored = from_json(self.data, self.limits) if self.data else {}
+        stored = {k: v for source in self.data for k, v in from_json(source, self.limits).items()}
         return stored | from_python(self.parameters, self.limits)
 
     def spec(self, source: Source) -> Spec:

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from ilpc.compiler.formats.names import MAP_PREFIX
 from ilpc.dsl import numbers
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
@@ -13,7 +12,7 @@ from ilpc.dsl.limits import Limits
 from ilpc.dsl.numbers import INFINITY, is_finite
 from ilpc.dsl.source import Source, Span
 
-_ALIAS = re.compile(rf"^[\\*] {MAP_PREFIX}(\S+)(?: ([+-]) (\d+))? is (.+)$", re.MULTILINE)
+_ALIAS = re.compile(r"^[\\*] column (\S+)(?: ([+-]) (\d+))? is the spec's (.+)$", re.MULTILINE)
 # What files write for "no bound". Any other number, however large, is taken as it stands.
 _STANDS_FOR_INFINITY = re.compile(r"([+-]?)(inf(inity)?|1(\.0*)?e\+?0?(20|30|100))", re.IGNORECASE)
 

@@ -11,7 +11,7 @@ from ilpc.compiler.values import entries
 from ilpc.dsl.numbers import decimal
 from ilpc.dsl.source import printable
 
-MAP_PREFIX = "ilpc: "
+SIGNATURE = "Written by ilpc."
 _LONGEST_STEM = 64
 _LONGEST_NAME = 255
 _MOST_COLUMNS_LISTED = 10_000
@@ -115,12 +115,11 @@ class ExportNames:
         return _within_length(names, "row", first)
 
     def map_back(self) -> Iterator[str]:
-        """Lines for the file's comments: `x(1) + 3 is x[1]`."""
+        """Lines for the file's comments: `column x(1) + 3 is the spec's x[1]`."""
         table = self.model.columns
-        yield "Below, each column that stands for a variable of another name or value."
         is_short = table.source_count <= _MOST_COLUMNS_LISTED
         if not is_short:
-            yield "Not listed where that is the only change: x(1,~2) is x[1,-2]."
+            yield "Names such as x(1,~2) are the spec's x[1,-2]. Any other change is listed."
         for block, start in zip(table.blocks, table.starts, strict=True):
             stop = start + block.space.size
             is_source = block.role == "source"
@@ -130,7 +129,7 @@ class ExportNames:
                 for legal, name, offset in zip(*listed, strict=True):
                     if legal != name or offset:
                         shift = f" {'+-'[offset < 0]} {decimal(abs(offset))}" if offset else ""
-                        yield f"{MAP_PREFIX}{legal}{shift} is {printable(name)}"
+                        yield f"column {legal}{shift} is the spec's {printable(name)}"
 
 
 def _within_length(names: list[str], kind: str, first: int) -> list[str]:

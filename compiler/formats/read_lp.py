@@ -75,6 +75,7 @@ class _Reader:
         self.position = 0
         self.binaries: list[_Token] = []
         self.has_lower_bound: set[str] = set()
+        self.has_upper_bound: set[str] = set()
 
     def peek(self, ahead: int = 0) -> _Token:
         return self.tokens[self.position + ahead]
@@ -90,6 +91,10 @@ class _Reader:
 
     def unexpected(self, wanted: str) -> IlpcError:
         token = self.peek()
+        if token.text == "*" and self.peek(-1).kind == "number":
+            return error("a coefficient takes no `*` in an LP file", token.span, "write `3 x`")
+        if self.peek(1).kind == "colon" and token.text.lower() in ("max", "min"):
+            return error("this is lp_solve's format, and ilpc reads CPLEX LP", token.span)
         if token.text in ("[", "^", "*"):
             return error("quadratic terms are not supported", token.span, "write it as a spec")
         if token.kind == "arrow":
@@ -224,9 +229,12 @@ class _Reader:
             self.has_lower_bound.add(name.text)
         if high is not None:
             column.high = high
+            self.has_upper_bound.add(name.text)
 
     def general(self) -> None:
         name = self.take("name", "a variable")
+        if name.text not in self.model.columns and name.text.rstrip(",;") in self.model.columns:
+            raise error("only spaces separate the names here", name.span)
         self.model.column(name.text, name.span).is_integer = True
 
     def binary(self) -> None:
@@ -236,7 +244,10 @@ class _Reader:
     def settle_bounds(self) -> None:
         for name in self.binaries:
             column = self.model.columns[name.text]
-            column.low, column.high = max(column.low, 0), min(column.high, 1)
+            column.high = column.high if name.text in self.has_upper_bound else 1
+            if column.low < 0 or column.high > 1:
+                message = f"`{name.text}` is listed as binary, but its wider bounds are kept"
+                self.model.warnings.append(warning(message, name.span, "drop one of the two"))
         for text, column in self.model.columns.items():
             if column.high < 0 and text not in self.has_lower_bound:
                 message = f"`{text}` has a negative upper bound, and its lower bound is still 0"

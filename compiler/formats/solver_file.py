@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 
 import gmpy2
 
-from ilpc.compiler.formats.names import ExportNames
+from ilpc.compiler.formats.names import SIGNATURE, ExportNames
 from ilpc.compiler.formats.options import Options
 from ilpc.compiler.formats.summary import summary
 from ilpc.compiler.knapsack import as_written
@@ -33,7 +33,7 @@ class SolverFile:
     def __init__(self, model: Model, options: Options, negate_maximum: bool = False) -> None:
         self.model = as_written(model, options.factored, options.limits)
         self.names = ExportNames(self.model)
-        self.notes = [f"Written by ilpc. {summary(model)}."]
+        self.notes = [f"{SIGNATURE} {summary(model)}."]
         if self.model.radices:
             self.notes.append(FACTORED_NOTE)
         self.goal = self._goal(options, negate_maximum)

@@ -14,7 +14,11 @@ GREEK = frozenset({
     "phi", "varphi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi",
     "Sigma", "Upsilon", "Phi", "Psi", "Omega",
 })  # fmt: skip
-_SYMBOLS = GREEK | {"ell", "star", "ast", "dagger", "circ", "prime", "infty", "top", "bot", "pm"}
+_SYMBOLS = (
+    GREEK
+    | {"max", "min", "log"}
+    | {"ell", "star", "ast", "dagger", "circ", "prime", "infty", "top", "bot", "pm"}
+)
 _WITH_ARGUMENT = frozenset({
     "tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "overline", "underline",
     "widetilde", "widehat", "boldsymbol", "mathrm", "mathit", "mathbf", "mathsf", "mathtt",

@@ -76,6 +76,11 @@ class TexPrinter(Printer):
         """A formula that stands as a number is an Iverson bracket."""
         return f"[{self.show(node)}]" if sx.is_formula(node) else self.show(node, context)
 
+    def show(self, node: Node, context: int = Binding.IFF) -> str:
+        text = super().show(node, context)
+        is_tall = self.binding(node) < context and any(isinstance(n, sx.Fold) for n in node.walk())
+        return f"\\Bigl({text[1:-1]}\\Bigr)" if is_tall else text
+
     def binding(self, node: Node) -> Binding:
         match node:
             case sx.Apply(function="div") | sx.If():

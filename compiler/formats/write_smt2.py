@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from ilpc.compiler.formats.names import ExportNames
+from ilpc.compiler.formats.names import SIGNATURE, ExportNames
 from ilpc.compiler.formats.options import Options
 from ilpc.compiler.formats.solver_file import FACTORED_NOTE
 from ilpc.compiler.formats.summary import summary
@@ -16,7 +16,7 @@ def write(model: Model, options: Options) -> Iterator[str]:
     written = as_written(model, options.factored, options.limits)
     names = ExportNames(written)
     symbols = [name if name.isidentifier() else f"|{name}|" for name in names.columns]
-    notes = [f"Written by ilpc. {summary(model)}.", *[FACTORED_NOTE] * bool(written.radices)]
+    notes = [f"{SIGNATURE} {summary(model)}.", *[FACTORED_NOTE] * bool(written.radices)]
     yield "".join(f"; {line}\n" for line in (*notes, *names.map_back()))
     yield "(set-option :produce-models true)\n(set-logic QF_LIA)\n"
     columns = model.columns

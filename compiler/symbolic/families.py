@@ -1,13 +1,13 @@
 """Spaces whose instances are given by ranges with symbolic ends."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, cast
 
 import sympy
 
 from ilpc.compiler.space import Array, Complaint, Nest, Picker, Space
-from ilpc.compiler.symbolic.algebra import Expr
+from ilpc.compiler.symbolic.algebra import Expr, denominator_factors
 from ilpc.compiler.symbolic.number import condition_of, expression_of, is_condition, number_of
 from ilpc.compiler.symbolic.signs import Signs
 from ilpc.compiler.values import NeedsValues, Num, Varying, greatest, settle, surely
@@ -179,6 +179,10 @@ def total(space: Family, clauses: Sequence[Clause], value: Num) -> Num:
             continue
         fixed, varying = body.as_independent(index, as_Add=True)
         length = space.number(high - low + 1)
+        # A divisor may be 0 just where the range is empty.
+        if not surely(length > 0) and any(f.free_symbols for f in denominator_factors(fixed)):
+            value = _written_sum(space, body, Clause(index, low, high))
+            continue
         value = space.number(fixed) * greatest(length, 0)
         if varying == 0:
             continue
@@ -186,8 +190,23 @@ def total(space: Family, clauses: Sequence[Clause], value: Num) -> Num:
             value += space.number(sympy.summation(varying, (index, low, high)))
         else:
             sign = -1 if varying.could_extract_minus_sign() else 1
-            value += space.number(sign * sympy.Sum(sign * varying, (index, low, high)))
+            value += _written_sum(space, sign * varying, Clause(index, low, high)) * sign
     return value
+
+
+def _written_sum(space: Family, body: Expr, clause: Clause) -> Num:
+    """Over a symbol that all equal sums have, so that they add up and cancel."""
+    index, low, high = cast(tuple[Expr, ...], clause)
+    bound = _bound_symbol(index.name, sum(len(s.limits) for s in body.atoms(sympy.Sum)))
+    written = sympy.Sum(body.xreplace({index: bound}), (bound, low, high))
+    if space.signs.not_negative(body):
+        space.signs.lower[written] = sympy.Integer(0)
+    return space.number(written)
+
+
+@cache
+def _bound_symbol(name: str, depth: int) -> Expr:
+    return sympy.Dummy(name, integer=True)
 
 
 class Formula(Array):

@@ -100,7 +100,7 @@ class Symbolic(Varying):
         return number_of(_OPERATIONS[function](*parts), self.signs)
 
     def _made_positive(self, factor: Expr) -> Expr:
-        """A divisor may be 0 where it is never used, as in an empty sum, and must not scale a row."""
+        """A divisor may be 0 where it is never used, as in an empty sum. A scale may not."""
         if self.signs.not_negative(factor - 1):
             return factor
         return sympy.Max(1, sympy.Abs(factor), evaluate=False)
@@ -128,7 +128,9 @@ class Symbolic(Varying):
     everywhere = surely
 
     def settle(self, what: str) -> int:
-        raise NeedsValues(what)
+        raise NeedsValues(
+            what, sorted(str(s) for s in self.expression.free_symbols if not s.is_Dummy)
+        )
 
     def has_fractions(self) -> bool:
         return bool(algebra.denominator_factors(self.expression))

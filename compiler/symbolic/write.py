@@ -101,7 +101,8 @@ class _Latex:
         made = [column.declaration for column in appendix.sections[-1].columns]
         own = [item for item in made if item.name not in appendix.shifted_from]
         names = names_in([*appendix.spec.declarations, *own], appendix.spec)
-        names.aliases = {new: old + "'" for new, old in appendix.shifted_from.items()}
+        names.aliases = {old: new for old, new in appendix.names.items() if old != new}
+        names.aliases |= {new: old + "'" for new, old in appendix.shifted_from.items()}
         self.printer = TexPrinter(names)
 
     def body(self) -> Iterator[str]:

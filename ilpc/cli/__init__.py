@@ -23,7 +23,12 @@ def _common_options(command: Command) -> Command:
         click.option(
             "-D", "definitions", multiple=True, metavar="NAME=VALUE", help="Set a parameter."
         ),
-        click.option("--data", metavar="FILE.json", help="Read parameters and tables from a file."),
+        click.option(
+            "--data",
+            multiple=True,
+            metavar="FILE.json",
+            help="Read parameters and tables from a file.",
+        ),
         click.option(
             "--method",
             type=click.Choice(["tight", "paper"]),
@@ -44,9 +49,13 @@ def _common_options(command: Command) -> Command:
 
 
 def _timeout(default: float | None) -> Callable[[Command], Command]:
-    seconds = click.FloatRange(min=0, max=1e9)
+    def in_range(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
+        if seconds is not None and not 0 <= seconds <= 1e9:
+            raise click.BadParameter("give a number of seconds, from 0 to 10^9")
+        return seconds
+
     return click.option(
-        "--timeout", type=seconds, default=default, metavar="SECONDS",
+        "--timeout", type=float, callback=in_range, default=default, metavar="SECONDS",
         help="Give up after this long, with status 3." + f"  [default: {default}]" * bool(default),
     )  # fmt: skip
 

@@ -9,7 +9,7 @@ from ilpc.cli.request import Request
 from ilpc.cli.sweep import Job, run_all
 from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.compiler.formats.write_text import Numbers
-from ilpc.dsl.errors import error
+from ilpc.dsl.errors import error, warning
 from ilpc.dsl.source import printable
 from ilpc.inputs import open_spec
 from ilpc.verify.report import Finding, Report, overall
@@ -31,13 +31,15 @@ def run(request: Request, against: str | None, format: str | None, timeout: floa
             results = run_all(job, request.definitions, say)
             reports = [report for report, _ in results]
             show_diagnostics(*{str(each): each for _, found in results for each in found}.values())
+    show_diagnostics(*map(warning, dict.fromkeys(n for report in reports for n in report.notes)))
     status = overall([report.status for report in reports])
     if as_json:
         request.emit(
             dump({"format": FORMAT_VERSION, "status": status, "checks": map(_json, reports)})
         )
     else:
-        request.emit(_text(reports, status, Numbers(request.is_on_terminal)))
+        result = f"{status}{', on the shared variables' * bool(against)}"
+        request.emit(_text(reports, result, Numbers(request.is_on_terminal)))
     return _EXIT_STATUS[status]
 
 
@@ -66,6 +68,7 @@ def _json(report: Report) -> Json:
     return {
         "parameters": dict(report.parameters),
         "status": report.status,
+        "notes": report.notes,
         "steps": map(step, report.findings),
     }
 

@@ -32,11 +32,11 @@ def report(*diagnostics: Diagnostic) -> None:
         if is_colourful():
             _print_in_colour(diagnostic)
         else:
-            print(diagnostic, file=sys.stderr)
+            print(diagnostic, file=sys.stderr, flush=True)
 
 
 def note(text: str) -> None:
-    print(printable(text), file=sys.stderr)
+    print(printable(text), file=sys.stderr, flush=True)
 
 
 def _print_in_colour(diagnostic: Diagnostic) -> None:

@@ -44,19 +44,26 @@ def run(
             "--packing brings its own guess and solution", fix="leave out --solve and --guess"
         )
     saved = Field.document(read_source(packing), request.limits) if packing else None
-    request.protect(saved.source if saved else None)
+    if saved:
+        request.protect(saved.source)
+        if saved.entry("packing").value is None:
+            raise error(f"{packing} holds no packing", fix="save one with --solve -o FILE.json")
 
     def setting(given: str | None, key: str, default: str) -> Any:
         """A saved packing knows how its instance was made."""
-        stored = saved.entry(key) if saved else None
-        return given or (stored.of(str) if stored and stored.value is not None else default)
+        if not saved or saved.entry(key).value is None:
+            return given or default
+        stored = saved.entry(key).of(str)
+        if given not in (None, stored):
+            raise error(f"the packing was saved with the {key} {stored}, not {given}")
+        return stored
 
     to = setting(to, "target", "bin-packing")
     choices = ["text", "json", *(["svg"] if solve or saved else find_target(to).formats)]
     is_folder = bool(
         request.output and (request.output.endswith(os.sep) or os.path.isdir(request.output))
     )
-    format = format or ("json" if is_folder else request.format(None, choices))
+    format = format or ("json" if is_folder else request.format(None, [*choices, "svg"]))
     if format not in choices:
         fix = "add --solve" if format == "svg" else "use " + ", ".join(choices)
         raise error(f"there is no format `{format}` for this output", fix=fix)
@@ -77,13 +84,9 @@ def run(
             *(reduction.sat.formula.warnings if reduction.sat else ()),
         )
         try:
-            packed = (
-                _load(reduction, saved)
-                if saved
-                else reduction.solve(guess, from_numbers)
-                if solve
-                else None
-            )
+            packed = _load(reduction, saved) if saved else None
+            if solve:
+                packed = reduction.solve(guess, from_numbers)
         except BadPacking as fault:
             report(Diagnostic(f"the packing is wrong: {fault}"))
             return 1
@@ -101,6 +104,8 @@ def run(
 
 def _load(reduction: Reduction, saved: Field) -> Packed:
     family = reduction.family
+    if saved.entry("input").value not in (None, reduction.fingerprint):
+        raise error(f"{saved.source.name} was saved for another formula or spec")
     guess = saved.entry("guess").integers([each.name for each in family.guesses])
     if len(guess) < len(family.guesses):
         raise saved.entry("guess").wrong("a value for every guess")
@@ -115,6 +120,7 @@ def _emit_answer(
     format: str,
     is_one: bool,
 ) -> None:
+    report(*(packed.warnings if packed else ()))
     text = describe_answer(reduction, packed, how, is_one, Numbers(request.is_on_terminal))
     if format == "text":
         request.emit(text)

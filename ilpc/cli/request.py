@@ -31,7 +31,7 @@ class Request:
         self,
         spec: str,
         definitions: Sequence[str],
-        data: str | None,
+        data: Sequence[str],
         method: Method | None,
         limits: Sequence[str],
         output: str | None,
@@ -43,7 +43,8 @@ class Request:
         self.limits = _limits(limits)
         self.definitions = assignments(definitions, "-D")
         self.inputs = Inputs.of(self.definitions, data, self.limits)
-        self.protect(self.inputs.data)
+        for source in self.inputs.data:
+            self.protect(source)
 
     @cached_property
     def source(self) -> Source:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 
-from ilpc.cli.console import note, progress
+from ilpc.cli.console import note, progress, report
 from ilpc.cli.request import Request, chosen_stage
 from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.compiler.formats.write_text import Numbers
 from ilpc.compiler.model import Stage
-from ilpc.dsl.errors import counted, error
+from ilpc.dsl.errors import counted, error, warning
 from ilpc.dsl.numbers import decimal
 from ilpc.dsl.source import printable
 from ilpc.verify.budget import Budget, OutOfTime
@@ -31,15 +31,17 @@ def run(
         raise error("--all and --count cannot go together")
     as_json = request.format(format, ("text", "json")) == "json"
     stage = chosen_stage(stage, aggregate)
+    pipeline = request.pipeline()
+    if any(offset for _, offset in pipeline.spec.aliases.values()):
+        message = "the values are those of the file's columns, some of which are shifted"
+        report(warning(message, fix="add the offsets in its first lines, or export --stage linear"))
     if every:
         # A spinner would tear the lines that are printed meanwhile, and a file has its own.
         is_live = not as_json and (request.is_on_terminal or request.output)
         with nullcontext(None) if is_live else progress("listing solutions") as say:
-            return _list_all(
-                request, Solver(request.pipeline(), stage, Budget(timeout, say)), as_json
-            )
+            return _list_all(request, Solver(pipeline, stage, Budget(timeout, say)), as_json)
     with progress("solving") as say:
-        solver = Solver(request.pipeline(), stage, Budget(timeout, say))
+        solver = Solver(pipeline, stage, Budget(timeout, say))
         total = _count_in_time(solver) if count else None
         answer = None if count else solver.best()
     if answer is None:

@@ -23,8 +23,9 @@ def describe_instance(reduction: Reduction, instance: Instance, number: Numbers)
                 signed_terms(count.variables, lambda k: family.guesses[k].name, number, "*")
             )
             varying = "" if count.is_constant else f" + {terms}".replace("+ -", "- ")
+            amount = number(count.constant) + varying if count.constant or not varying else terms
             size = f", size {number(sizes[name])}" if sizes else ""
-            yield printable(f"  {name}: count {number(count.constant)}{varying}{size}") + "\n"
+            yield printable(f"  {name}: count {amount}{size}") + "\n"
     yield "\n" if family.factored else f"capacity {number(instance.capacity)}\n\n"
     yield from _overview(reduction, instance, number)
     yield f"{reduction.target_name}: {reduction.target.question}\n"

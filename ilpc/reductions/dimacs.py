@@ -38,11 +38,16 @@ def read_dimacs(source: Source, limits: Limits) -> Formula:
     variables = promised = 0
     clauses: list[tuple[int, ...]] = []
     clause: list[int] = []
+    warnings: list[Diagnostic] = []
     last = Span(source, 0, 1)
     for line in re.finditer(r"\S.*", source.text):
         text, span = line[0].rstrip(), Span(source, *line.span())
         if text.startswith("%"):
-            break  # SATLIB's end mark. The 0 after it is no empty clause.
+            # SATLIB's end mark. The 0 after it is no empty clause.
+            if re.search(r"(?m)^\s*-?[1-9]", source.text[span.end :]):
+                fix = "start a comment with `c`"
+                warnings.append(warning("reading stops here, though clauses follow", span, fix))
+            break
         if text.startswith(("c", "C")):
             continue
         if header is None:
@@ -63,7 +68,6 @@ def read_dimacs(source: Source, limits: Limits) -> Formula:
                 clause = []
     if header is None:
         raise error("this file has no header `p cnf VARIABLES CLAUSES`", last)
-    warnings = []
     if clause:
         clauses.append(tuple(clause))
         warnings.append(warning("the last clause has no closing 0", last))

@@ -1,5 +1,7 @@
 """A whole reduction: from a formula or a spec to a target, and from a solution back."""
 
+import hashlib
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +9,7 @@ from typing import Any
 from ilpc.compiler.aggregate import Method
 from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.errors import InternalFault, error
+from ilpc.dsl.errors import Diagnostic, InternalFault, error, warning
 from ilpc.dsl.source import Source
 from ilpc.inputs import Inputs
 from ilpc.reductions import picture
@@ -44,6 +46,20 @@ class Packed:
         return [
             (int(t), named(family.names, project(values, "knapsack"))) for t, values in stages if t
         ]
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        """An `each` line only sets totals, which other uses of the values may meet as well."""
+        family, found = self.instance.family, []
+        for line, chosen, times in family.totals.uses:
+            uses: Counter[tuple[int, ...]] = Counter()
+            for count, items in self.packing:
+                uses[tuple(items.get(family.names[column], 0) for column in chosen)] += count
+            if set(uses.values()) - {0, times}:
+                message = "this packing meets the totals, but does not use each value so many times"
+                fix = "force it with a variable equal to (bins + 1)^i, whose total then follows"
+                found.append(warning(message, line.span, fix))
+        return found
 
 
 class Reduction:
@@ -102,6 +118,12 @@ class Reduction:
             raise InternalFault(f"the decoded assignment makes clause {clause} false")
         return Packed(instance, packing, assignment)
 
+    @property
+    def fingerprint(self) -> str:
+        """Tells one formula, or one set of item types, from another."""
+        described = self.sat.structured.occurrences if self.sat else self.family.names
+        return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
+
     def status(self, packed: Packed | None, is_one_guess: bool = False) -> str:
         """That one instance does not pack says nothing about the formula."""
         if self.sat and (packed or not is_one_guess):
@@ -114,6 +136,7 @@ class Reduction:
             "format": FORMAT_VERSION,
             "status": self.status(packed, is_one_guess),
             "how": how,
+            "input": self.fingerprint,
             "target": self.target_name,
             "encoding": self.encoding,
             "method": self.family.pipeline.method,

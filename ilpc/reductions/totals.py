@@ -46,6 +46,7 @@ class Totals:
             raise error("there must be at least one bin", spec.pack.bins.span)
         self.guesses: list[Guess] = []
         self.groups: dict[tuple[int, ...], list[list[int]]] = {}
+        self.uses: list[tuple[st.Each, list[int], int]] = []
         # A solved column's total, over the unsolved columns and, at -1 - k, the k-th guess.
         self._solved: dict[int, Term] = {}
         self._users: dict[int, set[int]] = {}
@@ -81,8 +82,10 @@ class Totals:
 
     def _guessed(self, line: st.Guess) -> Iterator[Term]:
         columns = self.linear.columns
+        helpers = range(columns.source_count, len(columns))
+        open_helpers = (column for column in helpers if column not in self._solved)
         for at in self.ground.steps(line.loop, {}):
-            for column in self._columns(line.variables, at):
+            for column in self._columns(line.variables, at) if line.variables else open_helpers:
                 low = (
                     self.ground.whole(line.low, at)
                     if line.low
@@ -109,6 +112,7 @@ class Totals:
         if len(groups) * times != self.bins:
             found = f"{counted(len(groups), 'value')} used {numbers.brief(times)} times each"
             raise error(f"{found} do not make {numbers.brief(self.bins)} bins", line.span)
+        self.uses.append((line, chosen, times))
         self.groups = self.groups or dict(sorted(groups.items()))
         for column in range(len(self.linear.columns)):
             if all(
@@ -119,7 +123,9 @@ class Totals:
     def _add(self, equation: Term, origin: str, span: Span) -> None:
         """One step of Gauss-Jordan elimination."""
         equation = equation.substituted(self._known)
-        column = max(equation.variables, default=-1)
+        # A pivot of ±1 keeps the totals whole.
+        scales = {c: abs(scale) for c, scale in equation.variables.items() if c >= 0}
+        column = max(scales, key=lambda c: (scales[c] == 1, c), default=-1)
         if column < 0:
             if equation != Term():
                 raise self._surplus(equation, origin, span)
@@ -152,11 +158,14 @@ class Totals:
                 notes = (
                     [f"`{names[unknown[0]]}` is a helper for {origin.span.place}"] if origin else []
                 )
-                fix = "give that term a variable of its own, and then a `total` or a `guess`"
+                fix = "add `guess helpers` as the last guess"
             raise error(f"undetermined totals: {listing}", self.pack.span, fix, notes)
         for name, total in zip(names, totals, strict=True):
             if any(part.denominator != 1 for part in (total.constant, *total.variables.values())):
                 fix = f"guess `{name}` in place of another variable"
+                if total.is_constant:
+                    message = f"the total of `{name}` is {numbers.brief(total.constant)}, not whole"
+                    raise error(message, self.pack.span)
                 raise error(f"the total of `{name}` is not always whole", self.pack.span, fix)
         return [
             Term(

@@ -2,26 +2,28 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import PurePath
 
+from ilpc.compiler.formats.names import SIGNATURE
+from ilpc.compiler.formats.reading import input_format
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.errors import counted, error
-from ilpc.dsl.numbers import brief, is_finite
+from ilpc.dsl.numbers import brief
 from ilpc.verify import smt
 from ilpc.verify.budget import Budget
-from ilpc.verify.report import Finding, Report, attempt
+from ilpc.verify.projection import Projection
+from ilpc.verify.report import Finding, Report, attempt, named
 from ilpc.verify.search import GaveUp, Search
-from ilpc.verify.smt_text import Translator, joined
 from ilpc.verify.source import SourceProblem
-from ilpc.verify.terms import Problem, Requirement, Term, compare, operation, variable
+from ilpc.verify.terms import Problem, Requirement, Term
 
 _SOLUTIONS_TRIED = 30
 _NODES_A_TRY = 2_000
-_SECONDS_A_STRATEGY = 20.0
 
 
 class _Side:
@@ -32,15 +34,23 @@ class _Side:
         self.source = SourceProblem(pipeline, budget)
         self.problem = self.source.problem
         self.places: dict[str, tuple[int, int]] = {}
+        source = pipeline.spec.source
+        may_be_generated = input_format(source) == "ilpspec" or SIGNATURE in source.text[:40]
         for index, name in enumerate(self.problem.names):
             name, offset = pipeline.spec.aliases.get(name, (_with_square_brackets(name), 0))
-            self.places.setdefault(name, (index, offset))
+            # What ilpc numbered is a helper, even if the other side has one of that number.
+            if not (may_be_generated and re.search(r"#\d|^constant_one$", name)):
+                self.places.setdefault(name, (index, offset))
         self.shared: list[str] = []
 
     @cached_property
     def helpers(self) -> list[int]:
         taken = {self.places[name][0] for name in self.shared}
         return [index for index in range(len(self.problem.names)) if index not in taken]
+
+    @cached_property
+    def projection(self) -> Projection:
+        return Projection(self.problem, self.helpers, self.source.budget)
 
     def on_shared(self, point: list[int] | dict[int, int]) -> tuple[int, ...]:
         return tuple(
@@ -89,19 +99,47 @@ def against(mine: Pipeline, theirs: Pipeline, budget: Budget) -> Report:
     first, second = _Side(mine, titles[0], budget), _Side(theirs, titles[1], budget)
     first.shared = second.shared = [name for name in first.places if name in second.places]
     if not first.shared:
-        raise error(
-            f"{first.title} and {second.title} share no variable", fix="give them the same names"
+        message = f"{first.title} and {second.title} share no variable"
+        raise error(message, fix="give them the same names", notes=_not_compared(first, second))
+    steps = [
+        (
+            f"every solution of {side.title} is one of {other.title}",
+            partial(_included, side, other),
+            True,
         )
-    findings = []
-    for side, other in ((first, second), (second, first)):
-        findings += side.source.bounds_findings(f"inferred bounds of {side.title}")
-        step = f"every solution of {side.title} is one of {other.title}"
-        findings.append(attempt(step, partial(_included, side, other)))
-    for side in (first, second):
-        if side.helpers or side is second:
-            unique = attempt(f"the helpers of {side.title} are unique", partial(_unique, side))
-            findings.append(replace(unique, decisive=False))
-    return Report(tuple(findings))
+        for side, other in ((first, second), (second, first))
+    ]
+    steps += [
+        (f"the helpers of {side.title} are unique", partial(_unique, side), False)
+        for side in (first, second)
+        if side.helpers or side is second
+    ]
+    findings = [
+        finding
+        for side in (first, second)
+        for finding in side.source.bounds_findings(f"inferred bounds of {side.title}")
+    ]
+    for done, (step, decide, is_decisive) in enumerate(steps):
+        # One hard step must leave time for the others.
+        with budget.share(min(2, len(steps) - done)):
+            findings.append(replace(attempt(step, decide), decisive=is_decisive))
+    return Report(tuple(findings), notes=tuple(_not_compared(first, second)))
+
+
+def _not_compared(first: _Side, second: _Side) -> Iterator[str]:
+    """A variable of the spec that the other lacks is often one that it spells differently."""
+    shared = set(first.shared)
+    own, theirs = ([name for name in side.places if name not in shared] for side in (first, second))
+    if own:
+        listing = ", ".join(own[:6]) + ", …" * (len(own) > 6)
+        yield f"not compared, since {second.title} lacks them: {listing}"
+    by_letters = {_letters(name): name for name in theirs}
+    for name in [name for name in own if _letters(name) in by_letters][:3]:
+        yield f"is `{name}` the `{by_letters[_letters(name)]}` of {second.title}? Name them alike"
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).lower()
 
 
 def _included(side: _Side, other: _Side, step: str) -> Finding:
@@ -118,7 +156,7 @@ def _included(side: _Side, other: _Side, step: str) -> Finding:
         )
     if missing is None:
         return Finding(step, "proved", how)
-    assignment = dict(zip(side.shared, map(int, missing), strict=True))
+    assignment = named(side.shared, missing)
     how = f"{side.title} accepts this assignment, and {other.title} does not"
     return Finding(step, "refuted", how, assignment, side.title, other.objection(missing))
 
@@ -135,25 +173,11 @@ def _a_difference_nearby(side: _Side, other: _Side) -> tuple[int, ...] | None:
 
 def _a_difference(side: _Side, other: _Side) -> tuple[int, ...] | None:
     """A solution of `side` that no value of the helpers of `other` completes."""
-    mine, theirs, budget = side.problem, other.problem, side.source.budget
-    size = len(mine.names)
-    images = {index: variable(size + index) for index in other.helpers}
+    images = {}
     for name in side.shared:
         (own, own_offset), (index, offset) = side.places[name], other.places[name]
         images[index] = Term(own_offset - offset, {own: 1})
-    translator = Translator([*mine.lowers, *theirs.lowers], [*mine.uppers, *theirs.uppers])
-    question = smt.assertions(mine, translator)
-    formulas = (each.substituted(images.__getitem__) for each in _formulas_and_bounds(theirs))
-    rejected = f"(not {joined('and', map(translator.formula, formulas))})"
-    if other.helpers:
-        bound = " ".join(f"({translator.symbol(size + index)} Int)" for index in other.helpers)
-        rejected = f"(forall ({bound}) {rejected})"
-    budget.tick(f"asking z3 for a solution that only {side.title} has")
-    try:
-        logic = "LIA" if other.helpers else None
-        answer = smt.ask(translator, [*question, rejected], budget, _SECONDS_A_STRATEGY, logic)
-    except smt.Unknown:
-        answer = smt.ask(translator, [*question, rejected], budget)
+    answer = other.projection.rejected_solution(side.problem, images)
     if answer is not None and other.accepts(side.on_shared(answer)):
         raise smt.Unknown("z3's counterexample does not hold up")
     return None if answer is None else side.on_shared(answer)
@@ -162,46 +186,18 @@ def _a_difference(side: _Side, other: _Side) -> tuple[int, ...] | None:
 def _unique(side: _Side, step: str) -> Finding:
     if not side.helpers:
         return Finding(step, "proved", "it has none")
-    problem, listed, pair = side.problem, side.source.solutions, None
-    if listed is not None:
+    if (listed := side.source.solutions) is None:
+        pair, how = side.projection.two_completions(), "z3"
+    else:
         seen: dict[tuple[int, ...], list[int]] = {}
         pairs = ((seen.setdefault(side.on_shared(point), point), point) for point in listed)
-        pair = next(((one, other) for one, other in pairs if one is not other), None)
-    else:
-        size, helpers = len(problem.names), set(side.helpers)
-        twins = [variable(index + size * (index in helpers)) for index in range(size)]
-        formulas = [each.formula.substituted(twins.__getitem__) for each in problem.requirements]
-        formulas.append(
-            operation("or", *(compare(variable(h), "!=", twins[h]) for h in side.helpers))
-        )
-        requirements = [*problem.requirements, *(Requirement("", formula) for formula in formulas)]
-        doubled = Problem(
-            [*problem.names] * 2, [*problem.lowers] * 2, [*problem.uppers] * 2, requirements
-        )
-        if (point := smt.solve(doubled, side.source.budget)) is not None:
-            pair = point[:size], [twin.value(point) for twin in twins]
+        pair, how = next(((a, b) for a, b in pairs if a is not b), None), "listed in full"
     if pair is None:
-        return Finding(
-            step,
-            "proved",
-            f"{counted(len(side.helpers), 'helper')}, "
-            + ("z3" if listed is None else "listed in full"),
-        )
+        return Finding(step, "proved", f"{counted(len(side.helpers), 'helper')}, {how}")
     index = next(index for index in side.helpers if pair[0][index] != pair[1][index])
-    how = f"here {problem.names[index]} can be {brief(pair[0][index])} or {brief(pair[1][index])}"
-    return Finding(
-        step, "refuted", how, dict(zip(side.shared, map(int, side.on_shared(pair[0])), strict=True))
-    )
-
-
-def _formulas_and_bounds(problem: Problem) -> list[Term]:
-    formulas = [each.formula for each in problem.requirements]
-    for index, ends in enumerate(zip(problem.lowers, problem.uppers, strict=True)):
-        limits = zip((">=", "<="), ends, strict=True)
-        formulas += (
-            compare(variable(index), sign, Term(end)) for sign, end in limits if is_finite(end)
-        )
-    return formulas
+    values = " or ".join(brief(point[index]) for point in pair)
+    shared = named(side.shared, side.on_shared(pair[0]))
+    return Finding(step, "refuted", f"here {side.problem.names[index]} can be {values}", shared)
 
 
 def _described(requirement: Requirement) -> str:

@@ -1,7 +1,8 @@
 """The time that a solve or a check may take, and its progress reports."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 
 class OutOfTime(TimeoutError):
@@ -23,6 +24,17 @@ class Budget:
         if left <= 0:
             raise OutOfTime
         return left if at_most is None else min(left, at_most)
+
+    @contextmanager
+    def share(self, parts: int) -> Iterator[None]:
+        """Within this, only one of so many equal parts of the time that is left may be used."""
+        whole = self._deadline
+        if whole is not None:
+            self._deadline = whole - max(0, whole - time.monotonic()) * (1 - 1 / parts)
+        try:
+            yield
+        finally:
+            self._deadline = whole
 
     def tick(self, doing: str) -> None:
         self.remaining()

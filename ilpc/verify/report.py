@@ -31,6 +31,7 @@ class Finding:
 class Report:
     findings: tuple[Finding, ...]
     parameters: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     @property
     def status(self) -> Verdict:

@@ -42,12 +42,12 @@ def ask(
     formulas: Iterable[str],
     budget: Budget,
     seconds: float | None = None,
-    logic: str | None = None,
+    tactic: str | None = None,
 ) -> dict[int, int] | None:
     """Values that make all the formulas true, or None if there are none."""
     import z3
 
-    solver = z3.SolverFor(logic) if logic else z3.Solver()
+    solver = z3.Then("simplify", "qe-light", tactic, "smt").solver() if tactic else z3.Solver()
     solver.from_string(translator.script(formulas))
     return (
         read_point(solver.model(), translator.symbols) if decide(solver, budget, seconds) else None

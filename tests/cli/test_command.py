@@ -13,7 +13,7 @@ import pytest
 
 from ilpc.cli import ilpc
 from ilpc.output import write_atomically
-from support import run_process
+from support import ROOT, run_process
 
 COMMAND = [sys.executable, "-P", "-m", "ilpc"]
 
@@ -79,6 +79,9 @@ def test_gzip_out_and_in(cli):
             ["compile", "bin_packing", "-D", "n=64", "--aggregate", "--method", "paper"],
             "--factored",
         ),
+        (["solve", "coins", "--timeout", "nan"], "number of seconds"),
+        (["solve", ROOT / "docs/example.cnf"], "use `ilpc reduce`"),
+        (["reduce", "compact", "-o", "picture.svg"], "add --solve"),
         (["solve", "coins", "--all", "--count"], "cannot go together"),
         (["check", "coins", "--against", "select"], "share no variable"),
         (["reduce", "coins"], "has no `pack` block"),
@@ -99,6 +102,12 @@ def test_nesting_past_the_stack_is_refused_whatever_the_limit():
 def test_an_empty_spec_and_an_unknown_extension_bring_warnings(cli):
     warnings = cli("compile", "-", "-o", "model.lpp", input="").stderr
     assert "states nothing" in warnings and "so this writes text" in warnings
+
+
+def test_data_files_are_merged_in_order(cli):
+    Path("a.json").write_text('{"amount": 1, "value": [7, 8, 9]}')
+    Path("b.json").write_text('{"amount": 16}')
+    assert cli("solve", "coins", "--data", "a.json", "--data", "b.json", "--count").stdout == "2\n"
 
 
 def test_a_failure_loses_nothing(cli):

@@ -44,7 +44,8 @@ CASES = {
         [(0, 0, y, 2, b) for y in (0, 1) for b in (1, 2)] + [(0, 1, 0, 2, 1), (1, 0, 0, 2, 1)],
     ),
     "indices that cancel": (
-        "param T[i in 0..11, j in 0..11] = 3*i + j; var x in 0..11; var y in 0..99; y = T[x, 11 - x]",
+        "param T[i in 0..11, j in 0..11] = 3*i + j\n"
+        "var x in 0..11; var y in 0..99; y = T[x, 11 - x]",
         [(x, 2 * x + 11) for x in range(12)],
     ),
     "zero to the zero": ("var x in 0..3; var y binary; y = 0^x", [(0, 1), (1, 0), (2, 0), (3, 0)]),

@@ -66,6 +66,14 @@ def test_the_library(text, solutions):
     assert_one_to_one(text, solutions)
 
 
+def test_several_ranges_are_one_array():
+    text = """
+        gadget digits(a[first..last]) = sum(10^(last - k)*a[k] for k in first..last)
+        minimize digits(3*i + j for i in 0..1, j in 1..3) + digits(1 for i in 1..0, j in 1..0)
+    """
+    assert ilpc.compile_string(text).linear.objective.constant == 123456
+
+
 def test_imports_are_relative_and_read_once(tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts/base.ilpspec").write_text("param n = 2\nvar x in 0..n")

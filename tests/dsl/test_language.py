@@ -136,6 +136,11 @@ def test_a_leading_minus_starts_a_new_statement():
     assert_one_to_one("var x in 0..3\nx <= 2\n-x <= -2", [(2,)])
 
 
+def test_an_indented_leading_minus_brings_a_warning():
+    (warning,) = ilpc.compile_string("var x, y in 0..3\nc: x <= 2\n   - y >= -2").warnings
+    assert "starts a new statement" in warning.message
+
+
 def test_only_a_star_on_a_linear_constraint_is_a_warning():
     text = "var x, y in 0..3; A*: x + y <= 2; B*: x*y <= 2; C: x*y >= 1; D*: abs(x - y) <= 1"
     assert [each.message for each in ilpc.compile_string(text).warnings] == [

@@ -34,7 +34,9 @@ def test_as_found():
     assert (formula.clauses, formula.warnings) == (((1, -2), (3,), (-1,)), ())
 
 
-@pytest.mark.parametrize("text", ["p cnf 1 1\n1", "p cnf 1 2\n1 0", "p cnf 1 1\n1 0\n0"])
+@pytest.mark.parametrize(
+    "text", ["p cnf 1 1\n1", "p cnf 1 2\n1 0", "p cnf 1 1\n1 0\n0", "p cnf 1 1\n1 0\n%\n-1 0"]
+)
 def test_a_file_that_may_be_cut_short_brings_a_warning(text):
     assert (read(text).clauses, len(read(text).warnings)) == (((1,),), 1)
 

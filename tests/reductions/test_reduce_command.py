@@ -134,6 +134,29 @@ def test_what_is_wrong_with_a_pack_block_is_named(cli, lines, message):
     assert message in cli("reduce", "-", input=GADGET.format(lines), status=2).stderr
 
 
+def test_helpers_can_be_guessed(cli):
+    text = "var x in -2..2; var y in 0..4; y = x^2\npack 3 {{\ntotal x = -1; total y = {}\n{}\n}}"
+    assert "add `guess helpers`" in cli("reduce", "-", input=text.format(5, ""), status=2).stderr
+    for total, answer in ((5, "feasible"), (7, "infeasible")):
+        solved = cli("reduce", "-", "--solve", input=text.format(total, "guess helpers"))
+        assert solved.stdout.startswith(answer)
+
+
+def test_a_packing_that_breaks_an_each_line_brings_a_warning(cli):
+    text = "var i in 0..2; var s binary; s <-> i = 1\npack 3 {\neach i used 1 times\n}"
+    assert cli("reduce", "-", "--solve", input=text).stderr == ""
+    text = text.replace("s <-> i = 1", "s <= i <= 2 - s").replace("times", "times; total s = 3")
+    assert "does not use each value" in cli("reduce", "-", "--solve", input=text).stderr
+
+
+def test_a_packing_belongs_to_its_formula_and_encoding(cli):
+    cli("reduce", FORMULA, "--solve", "-o", "saved.json")
+    other = cli("reduce", "-", "--packing", "saved.json", input="p cnf 1 1\n1 0", status=2)
+    assert "another formula" in other.stderr
+    flags = "--packing", "saved.json", "--encoding", "paper"
+    assert "encoding compact, not paper" in cli("reduce", FORMULA, *flags, status=2).stderr
+
+
 def test_a_spec_of_ones_own_is_decided(cli):
     assert cli("reduce", "three_partition", "--solve").stdout.startswith("feasible\n")
     assert cli(

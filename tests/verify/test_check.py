@@ -61,6 +61,28 @@ def test_the_other_side_has_helpers(size, rows, same, unique):
     assert (report.status, report.findings[-1].status) == (same, unique)
 
 
+@pytest.mark.parametrize("stage", ["linear", "equality"])
+def test_a_model_with_many_helpers_against_its_own_export(stage, tmp_path):
+    model = ilpc.compile_file("job_shop")
+    model.stage(stage).write(tmp_path / "model.lp")
+    report = model.check(ilpc.compile_file(tmp_path / "model.lp"))
+    assert [finding.status for finding in report.findings] == ["proved"] * 3
+
+
+def test_a_name_that_is_spelt_differently_is_pointed_out(cli):
+    Path("mine.ilpspec").write_text("var x[1..1], s binary; x[1] <= s")
+    result = cli("check", "mine", "--against", "-", input="var x_1, s binary; x_1 >= s")
+    assert "is `x[1]` the `x_1` of <stdin>?" in result.stderr
+    assert result.stdout.endswith("result: proved, on the shared variables\n")
+
+
+def test_columns_that_ilpc_numbered_are_never_shared(tmp_path):
+    for name, sides in (("a.lp", "x != y"), ("b.lp", "y != x")):
+        ilpc.compile_string(f"var x, y in 0..3; {sides}").equality.write(tmp_path / name)
+    first, second = (ilpc.compile_file(tmp_path / name) for name in ("a.lp", "b.lp"))
+    assert first.check(second).status == "proved"
+
+
 @pytest.mark.parametrize(
     "text",
     [

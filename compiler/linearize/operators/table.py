@@ -25,6 +25,8 @@ def table(builder: Builder, entries: Sequence[Num], position: Poly) -> Poly:
     base = reduce(greatest, whole) - smallest + 1
     if surely(equal(base, 1)):
         return Poly(entries[0])
+    if not values.everywhere(base >= 1):
+        raise values.NeedsValues("the spread of a table's entries")
     power = partial(builder.constants.power, base, space=builder.space, span=builder.span)
     offset, digits = bits(builder, position)
     # Indices that partly cancel, as in T[x, 1 - x], reach only a run of the entries.

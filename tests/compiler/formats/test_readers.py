@@ -84,9 +84,11 @@ def test_lp_as_people_write_it(tmp_path):
          -inf <= z[3] <= 1e30
          2 >= y.1
          b free
+         c <= 1
         INTEGERS x y.1
          z[3]
-        bin b
+        bin c
+        gen b
         semi-continuous
         end
     """,
@@ -95,13 +97,19 @@ def test_lp_as_people_write_it(tmp_path):
     assert answer.objective == Fraction(15, 2)
     assert [(v.name, v.lower, v.upper) for v in model.linear.variables][2:] == [
         ("z[3]", -2, None),
-        ("b", 0, 1),
+        ("b", None, None),
+        ("c", 0, 1),
     ]
 
 
 def test_wrapped_ranges_and_columns_named_like_keywords(tmp_path):
     text = "Max\n x +\nbin\nst\n c: 1 <= x\n + bin <= 9\nGeneral\n bin\n x\nEnd\n"
     assert read(tmp_path, "wrapped.lp", text).solve().objective == 9
+
+
+def test_bounds_win_over_binary_with_a_warning(tmp_path):
+    model = read(tmp_path, "both.lp", "Max\n x\nst\n x <= 4\nBounds\n x <= 3\nBinary\n x\nEnd")
+    assert (model.solve().objective, len(model.warnings)) == (3, 1)
 
 
 def test_an_unbounded_objective_is_said_to_be(tmp_path):
@@ -126,6 +134,9 @@ MPS = "NAME\nROWS\n N obj\n G c\nCOLUMNS\n x obj 1 c 1\nRHS\n r c 1\nBOUNDS\n UI
         (LP, "End\n", "SOS\n s: S1:: x:1\nEnd\n", "the section `SOS` is not supported"),
         (LP, "obj: x", "obj: [ x ^ 2 ] / 2", "quadratic terms"),
         (LP, "x + y >= 1", "x = 1 -> y >= 1", "indicator constraints"),
+        (LP, "x + y", "3*x + y", "takes no `*`"),
+        (LP, " x y\n", " x, y\n", "only spaces separate"),
+        (LP, "Minimize\n obj", "min", "lp_solve's format"),
         (LP, "x + y", "x y", "4:7: error: expected `<=`"),
         (LP, ">= 1", ">= 1 + y", "expected a new line"),
         (LP, ">= 1", ">= 1,5", "expected a new line"),

@@ -120,7 +120,7 @@ def test_the_map_back_makes_an_export_the_same_as_its_spec(format, stage, tmp_pa
     model.stage(stage).write(tmp_path / f"model.{format}", factored=True)
     report = model.check(ilpc.compile_file(tmp_path / f"model.{format}"))
     assert {finding.status for finding in report.findings} == {"proved"}
-    assert "4 shared variables" in report.findings[0].how
+    assert "4 shared variables" in report.findings[-2].how
 
 
 def test_names_stay_distinct():

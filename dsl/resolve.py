@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
+from ilpc.dsl.calls import called
 from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, did_you_mean, error
 from ilpc.dsl.limits import LimitError, Limits
 from ilpc.dsl.resolve_expressions import FUNCTIONS, ExpressionResolver
@@ -152,7 +153,7 @@ class _Resolver:
             _, outside = self.expressions.loop(statement.loop, scope)
             if label.startswith("#"):
                 label = gadget.name + label
-            with self.expressions.called(gadget, call, outside) as inside:
+            with called(self.expressions, gadget, call, outside) as inside:
                 self.expressions.count_expansion(inside.place(gadget.span))
                 self.block(gadget.body, inside, f"{label}.")
         else:

@@ -1,17 +1,14 @@
-"""Resolves the names in expressions, checks their use, and binds gadgets' arguments."""
+"""Resolves the names in expressions, and checks their use."""
 
-from collections import ChainMap
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from ilpc.dsl import syntax as sx
+from ilpc.dsl.calls import called
 from ilpc.dsl.errors import AlreadyReported, Diagnostic, IlpcError, counted, error
-from ilpc.dsl.flatten import PLACE, flattened, is_a_box
 from ilpc.dsl.limits import LimitError, Limits
 from ilpc.dsl.scope import ArrayArgument, Broken, Declared, Meaning, Scope, Substitute
 from ilpc.dsl.source import Span
-from ilpc.dsl.statements import Formal, Gadget
+from ilpc.dsl.statements import Gadget
 from ilpc.dsl.suggestions import suggestion
 from ilpc.dsl.syntax import Loop, Node
 
@@ -79,7 +76,7 @@ class ExpressionResolver:
                 return self._call(node, span, scope)
             case sx.Generator():
                 raise error("a `for` belongs in sum, prod, min or max", span)
-        parts = self._all(node.children(), scope)
+        parts = self.each(node.children(), scope)
         match node:
             case sx.Reciprocal():
                 fix = "write `div` to divide by a variable, rounding down"
@@ -103,7 +100,7 @@ class ExpressionResolver:
         assert isinstance(node, sx.Compound)
         return type(node)(span, parts)
 
-    def _all(self, nodes: tuple[Node, ...], scope: Scope) -> tuple[Node, ...]:
+    def each(self, nodes: tuple[Node, ...], scope: Scope) -> tuple[Node, ...]:
         """Resolve each node, and report the errors of all of them."""
         resolved: list[Node] = []
         found: dict[str, Diagnostic] = {}
@@ -149,7 +146,7 @@ class ExpressionResolver:
                 fix = f"a gadget's parameter that is an array is `{node.name}[first..last]`"
             takes = counted(wanted, "index", "indices") if wanted else "no index"
             raise error(f"`{node.name}` takes {takes}, not {len(node.indices)}", span, fix)
-        indices = self._all(node.indices, scope)
+        indices = self.each(node.indices, scope)
         if isinstance(meaning, Substitute):
             return _placed(meaning.make(span, scope), span)
         if isinstance(meaning, ArrayArgument):
@@ -170,7 +167,7 @@ class ExpressionResolver:
                 raise error(f"`{name}` is not a function", span, fix)
             if gadget.value is None:
                 raise error(f"the gadget `{name}` is a block, so its call is a statement", span)
-            with self.called(gadget, node, scope) as inside:
+            with called(self, gadget, node, scope) as inside:
                 return self.expression(gadget.value, inside)
         if name in FOLDS and len(arguments) == 1 and isinstance(arguments[0], sx.Generator):
             loop, inside = self.loop(arguments[0].loop, scope)
@@ -178,81 +175,13 @@ class ExpressionResolver:
         if not arguments or (name not in FOLDS and len(arguments) > 1):
             wanted = "at least one argument" if name in FOLDS else "one argument"
             raise error(f"`{name}` takes {wanted}, not {len(arguments)}", span)
-        operands = self._all(arguments, scope)
+        operands = self.each(arguments, scope)
         if name in CONSTANT_FUNCTIONS:
             instead = "`a div b` rounds a quotient down" if name != "log2" else None
             _without_variables(operands[0], f"the argument of `{name}`", instead)
         if name in ("sum", "prod"):
             return (sx.Add if name == "sum" else sx.Multiply)(span, operands)
         return sx.Apply(span, operands, name)
-
-    @contextmanager
-    def called(self, gadget: Gadget, call: sx.Call, scope: Scope) -> Iterator[Scope]:
-        """The scope inside a gadget. An argument is resolved where it is used."""
-        span = scope.place(call.span)
-        if gadget.name in scope.calls:
-            raise error(f"the gadget `{gadget.name}` calls itself", span, "use a `for` loop")
-        self.limits.check("nesting", len(scope.calls) + 1, "this call", span)
-        if len(call.operands) != len(gadget.formals):
-            wanted = counted(len(gadget.formals), "argument")
-            raise error(f"`{gadget.name}` takes {wanted}, not {len(call.operands)}", span)
-        names: dict[str, Meaning] = {}
-        unused: dict[str, Node] = {}
-        for formal, argument in zip(gadget.formals, call.operands, strict=True):
-            if formal.ends:
-                names |= self._bind_array(formal, argument, scope)
-            else:
-                unused[formal.name] = argument
-                used = _forgetting(unused, formal.name)
-                names[formal.name] = self._argument(argument, scope, used)
-        yield Scope(ChainMap(names, self.globals), scope.loop, span, (*scope.calls, gadget.name))
-        self._all(tuple(unused.values()), scope)
-
-    def _argument(
-        self, argument: Node, scope: Scope, used: Callable[[], object] = lambda: None
-    ) -> Substitute:
-        # By the loops around the use, with the nodes that it stands for.
-        resolved: dict[Loop, tuple[Node, int]] = {}
-
-        def make(span: Span, use: Scope) -> Node:
-            used()
-            if use.loop in resolved:
-                self.count_expansion(span, resolved[use.loop][1])
-            else:
-                before = self.expanded_nodes
-                node = self.expression(argument, scope.seen_from(use))
-                resolved[use.loop] = node, self.expanded_nodes - before
-            return resolved[use.loop][0]
-
-        return Substitute(make)
-
-    def _bind_array(self, formal: Formal, argument: Node, scope: Scope) -> dict[str, Meaning]:
-        assert formal.ends
-        first, last = formal.ends
-        span = scope.place(argument.span)
-        match argument:
-            case sx.Generator(body=body, loop=loop) if is_a_box(loop):
-                low, high, indices = flattened(sx.ranges(loop), argument.span)
-
-                def element(at: Node, use: Scope) -> Node:
-                    place = scope.seen_from(use).with_name(PLACE, _fixed(at))
-                    inside = place
-                    for name, index in indices.items():
-                        inside = inside.with_name(name, _fixed(self.expression(index, place)))
-                    return self.expression(body, inside)
-
-                ends = (self._argument(low, scope), self._argument(high, scope))
-                return {formal.name: ArrayArgument(element, *ends), first: ends[0], last: ends[1]}
-            case sx.Name(name=name, indices=()):
-                array = self.meaning(name, span, scope)
-                if isinstance(array, ArrayArgument):
-                    return {formal.name: array, first: array.first, last: array.last}
-                if isinstance(array, Declared) and len(array.dimensions) == 1:
-                    (only,) = sx.ranges(array.dimensions)
-                    return {formal.name: array, first: _fixed(only.low), last: _fixed(only.high)}
-        fix = "pass an array with one index, or last `a[i, j] for i in 1..m, j in 1..n`"
-        notes = ["its ranges cannot depend on one another, and it has no `where`"]
-        raise error("the gadget takes an array here", span, fix, notes)
 
 
 def _placed(argument: Node, use: Span) -> Node:
@@ -262,14 +191,6 @@ def _placed(argument: Node, use: Span) -> Node:
 
 def _index(name: str) -> Substitute:
     return Substitute(lambda span, _: sx.Index(span, name))
-
-
-def _fixed(node: Node) -> Substitute:
-    return Substitute(lambda _, __: node)
-
-
-def _forgetting(unused: dict[str, Node], name: str) -> Callable[[], object]:
-    return lambda: unused.pop(name, None)
 
 
 def _without_variables(node: Node, what: str, fix: str | None = None) -> Node:

@@ -1,11 +1,14 @@
 """Symbolic text is itself a spec, so numbers are put into it by compiling it."""
 
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import given, reject, settings
 
 import ilpc
-from support import BUNDLED, STAGES
-from support.brute import solutions_of
+from ilpc.verify.row_certificate import Equation, row_fault
+from support import BUNDLED
+from support.brute import on_source, solutions_of
 from support.random_specs import random_specs
 
 NEEDS_VALUES = {"compact", "factoring", "job_shop", "quadratic_congruence"}
@@ -59,26 +62,27 @@ def test_the_listed_appendix_with_its_many_solutions():
     assert ilpc.compile_file("appendix_listed", {"n": 2}).check(symbolic).status == "proved"
 
 
-@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - NEEDS_VALUES))
-def test_the_aggregated_row_is_the_lemma_on_the_equality_system(spec):
-    values = {"n": 2} if spec in (*VALUES, "appendix_listed", "paper") else {}
-    equality, knapsack = (ilpc.symbolic(spec, stage=stage) for stage in STAGES[1:])
-    a, b, u = ilpc.compile_string(equality, values).linear.matrices()
-    probe = ilpc.compile_string(
-        knapsack + "\nvar base in M..M".replace("M", base_name(knapsack)), values
-    ).linear
-    *_, base = (variable.lower for variable in probe.variables)
-    delta, (row,) = max(abs(entry) for line in a for entry in line), probe.rows
-    assert base >= delta * sum(u) + max(*map(abs, b), *u) + delta + 2
-    # Rows that the bounds imply only at these values are digits here, and no rows there.
-    digits = balanced_digits(row.rhs, base)
-    assert digits[-len(u) - 1 :] == [*u, sum(u)]
-    if len(digits) == len(b) + len(u) + 1:
-        places = [balanced_digits(size, base) for size in row.terms.values()]
-        assert sorted(digits[: len(b)]) == sorted(b)
-        assert sorted(
-            sorted(filter(None, p[: len(b)])) for p in places if any(p[: len(b)])
-        ) == sorted(sorted(filter(None, column)) for column in zip(*a, strict=True) if any(column))
+@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - NEEDS_VALUES - {"appendix_listed"}))
+def test_the_aggregated_row_is_certified_and_has_those_solutions(spec):
+    values = {"n": 2} if spec in (*VALUES, "paper") else {}
+    text = ilpc.symbolic(spec, stage="knapsack")
+    name = base_name(text)
+    probe = ilpc.compile_string(f"{text}var base in {name}..{name}", values).linear
+    base, (row,) = probe.variables[-1].lower, probe.rows
+    columns = {name: balanced_digits(size, base) for name, size in row.terms.items()}
+    *lower, top = (
+        Equation("", {name: own[at] for name, own in columns.items() if own[at]}, rhs, base)
+        for at, rhs in enumerate(balanced_digits(row.rhs, base))
+    )
+    digits = [*lower, top._replace(radix=None)]
+    assert row_fault(list(columns), digits, Equation("", row.terms, row.rhs)) is None
+    rows = [SimpleNamespace(terms=each.terms, sense="=", rhs=each.rhs) for each in digits]
+    source = ilpc.compile_file(spec, values).equality
+    renamed = (
+        {name.replace("_shifted", ""): value for name, value in point.items()}
+        for point in solutions_of(SimpleNamespace(digits=rows))
+    )
+    assert on_source(source, renamed) == expected(spec, values)[1]
 
 
 def base_name(text):

@@ -37,6 +37,11 @@ def test_public_files(cli, name):
         assert int(lines[3].split()[-2].replace(",", "")) <= 750_000
 
 
+def test_the_papers_own_construction_at_n_64(cli):
+    flags = "--encoding", "paper", "--method", "paper", "--factored"
+    assert "with n = 64," in cli("reduce", public_file("cnf/ph3.cnf"), *flags).stdout
+
+
 def test_a_packing_is_saved_verified_and_decoded_later(cli):
     first = cli(
         "reduce", FORMULA, "--encoding", "paper", "--to", "n-fold", "--solve", "-o", "saved.json"

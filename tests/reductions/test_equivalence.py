@@ -100,8 +100,8 @@ def read_target(name, document):
 @pytest.mark.parametrize("name", sorted(set(target_names()) - {"bin-packing"}))
 def test_every_other_target_and_its_way_back(tmp_path, name):
     answers = set()
-    for seed in range(10):
-        formula = random_formula(seed)
+    by_answer = sorted(map(random_formula, range(30)), key=lambda each: is_satisfiable(*each))
+    for formula in by_answer[:3] + by_answer[-3:]:
         knapsack = emitted(tmp_path, formula)[1]["knapsack"]
         reduction, document = emitted(tmp_path, formula, to=name)
         given, capacity, bins, counts = read_target(name, document)

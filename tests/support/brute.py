@@ -20,10 +20,14 @@ def solutions_of(system):
         for row in rows
         for sign in {"<=": [1], ">=": [-1], "=": [1, -1]}[row.sense]
     ]
-    pending = [box]
+    mentioning = {name: [] for name in box}
+    for number, (terms, _) in enumerate(halves):
+        for name in terms:
+            mentioning[name].append(number)
+    pending = [(box, range(len(halves)))]
     while pending:
-        box = pending.pop()
-        if not _narrow(box, halves):
+        box, start = pending.pop()
+        if not _narrow(box, halves, start, mentioning):
             continue
         open_names = [name for name, (low, high) in box.items() if low < high]
         if not open_names:
@@ -33,24 +37,29 @@ def solutions_of(system):
             continue
         name = min(open_names, key=lambda name: box[name][1] - box[name][0])
         low, high = box[name]
+        middle = (low + high) // 2
         pending += [
-            box | {name: ends} for ends in ((low, (low + high) // 2), ((low + high) // 2 + 1, high))
+            (box | {name: ends}, mentioning[name]) for ends in ((low, middle), (middle + 1, high))
         ]
 
 
-def _narrow(box, halves):
-    for _ in range(50):
-        before = dict(box)
-        for terms, rhs in halves:
-            room = rhs - sum(a * box[name][a < 0] for name, a in terms.items())
-            if room < 0:
-                return False
-            for name, a in terms.items():
-                low, high = box[name]
-                if room < abs(a) * (high - low):
-                    box[name] = (low, low + room // a) if a > 0 else (high - room // -a, high)
-        if box == before:
+def _narrow(box, halves, start, mentioning):
+    queue = dict.fromkeys(start)
+    for _ in range(50 * len(halves)):
+        if not queue:
             break
+        number = next(iter(queue))
+        terms, room = halves[number]
+        for name, a in terms.items():
+            room -= a * box[name][a < 0]
+        if room < 0:
+            return False
+        for name, a in terms.items():
+            low, high = box[name]
+            if low < high and room < abs(a) * (high - low):
+                box[name] = (low, low + room // a) if a > 0 else (high - room // -a, high)
+                queue |= dict.fromkeys(mentioning[name])
+        del queue[number]
     return True
 
 

@@ -17,6 +17,7 @@ from ilpc.compiler.values import (
     everywhere,
     gather,
     greatest,
+    has_fractions,
     pointwise,
     settle,
     vector,
@@ -141,17 +142,17 @@ def may_overlap(columns: Iterable[Num]) -> bool:
     return any(first[1] >= second[0] for first, second in pairwise(extents))
 
 
-def _product(factors: Sequence[int]) -> int:
-    """By halves, since a running product of many factors takes quadratic time."""
-    if len(factors) < 8:
-        return fast(math.prod(factors))
-    middle = len(factors) // 2
-    return _product(factors[:middle]) * _product(factors[middle:])
+def _by_halves(fold: Callable[[Sequence[int]], int], items: Sequence[int]) -> int:
+    """A running product, or a running sum of fractions, takes quadratic time."""
+    if len(items) <= 16:
+        return fold(items)
+    middle = len(items) // 2
+    return fold([_by_halves(fold, items[:middle]), _by_halves(fold, items[middle:])])
 
 
 _FOLDS: dict[str, Callable[[Sequence[int]], int]] = {
     "sum": sum,
-    "prod": _product,
+    "prod": partial(_by_halves, lambda factors: fast(math.prod(factors))),
     "min": min,
     "max": max,
     "lcm": lambda items: reduce(lcm, set(items), 1),
@@ -193,6 +194,8 @@ class Segments(Nest):
         if function == "sum" and not isinstance(value, Vector):
             return 0 if value == 0 else self._lengths() * value
         items, folded = entries(value, self.space.size), _FOLDS[function]
+        if function == "sum" and has_fractions(value):
+            folded = partial(_by_halves, sum)
         return vector([folded(items[start:stop]) for start, stop in pairwise(self.starts)])
 
     def _lengths(self) -> Num:
@@ -235,6 +238,10 @@ class Elements(Array):
     def __init__(self, domain: Instances, items: Sequence[int]) -> None:
         self.domain = domain
         self.items = items
+
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        return min(self.items, default=0), max(self.items, default=0)
 
     @cached_property
     def _positions(self) -> dict[tuple[int, ...], int]:

@@ -16,6 +16,7 @@ from ilpc.dsl.errors import AlreadyReported
 from ilpc.dsl.numbers import INFINITY, NEGATIVE_INFINITY
 from ilpc.dsl.syntax import Loop, Node
 
+_LONGEST_TABLE_SEARCHED = 256
 Narrowing: TypeAlias = Callable[[Box], None]
 
 
@@ -73,8 +74,8 @@ class Grounder:
                 table = self.constants.arrays.get(node.name)
                 if not isinstance(table, Elements):
                     raise AlreadyReported
-                ends = min(table.items, default=0), max(table.items, default=0)
-                return iv.Function(lambda: ends, [], False)
+                indices = [self.quantity(index, space) for index in node.indices]
+                return iv.Function(partial(_reachable, table), indices, False)
             case sx.If() if not node.condition.has_variables:
                 return self.quantity(self._taken(node, space), space)
             case sx.If():
@@ -85,7 +86,12 @@ class Grounder:
             case sx.Fold():
                 steps = loop_steps(node.loop, self.constants, space)
                 return _combined(node.function, [self.quantity(node.body, step) for step in steps])
-            case sx.Add() | sx.Multiply() | sx.Negate() | sx.Apply():
+            case sx.Multiply():
+                # As a power, a factor that is written twice shows that it has one sign.
+                degrees = Counter(node.operands).items()
+                factors = [(self.quantity(factor, space), degree) for factor, degree in degrees]
+                return _product([iv.Power(f, degree) if degree > 1 else f for f, degree in factors])
+            case sx.Add() | sx.Negate() | sx.Apply():
                 parts = [self.quantity(part, space) for part in node.children()]
                 name = node.function if isinstance(node, sx.Apply) else _OPERATIONS[type(node)]
                 return _combined(name, parts)
@@ -106,7 +112,20 @@ class Grounder:
         return iv.Power(self.quantity(node.base, space), degree) if degree > 0 else Sum(1)
 
 
-_OPERATIONS: dict[type[Node], str] = {sx.Add: "sum", sx.Multiply: "prod", sx.Negate: "negate"}
+_OPERATIONS: dict[type[Node], str] = {sx.Add: "sum", sx.Negate: "negate"}
+
+
+def _reachable(table: Elements, *indices: Interval) -> Interval:
+    """The least and greatest entry: of those that the indices can reach, if the table is short."""
+    found: list[int] = []
+    if 0 < len(table.items) <= _LONGEST_TABLE_SEARCHED:
+        keys = table.domain.tuples(table.domain.indices.values())
+        found = [
+            entry
+            for key, entry in zip(keys, table.items, strict=True)
+            if all(low <= at <= high for at, (low, high) in zip(key, indices, strict=True))
+        ]
+    return (min(found), max(found)) if found else table.extent
 
 
 def _combined(operation: str, parts: list[Quantity]) -> Quantity:

@@ -12,6 +12,7 @@ from ilpc.dsl.statements import Gadget
 from ilpc.dsl.suggestions import suggestion
 from ilpc.dsl.syntax import Loop, Node
 
+_SHALLOW = 12
 FOLDS = ("sum", "prod", "min", "max")
 CONSTANT_FUNCTIONS = ("log2", "floor", "ceil")
 FUNCTIONS = (*FOLDS, "abs", *CONSTANT_FUNCTIONS)
@@ -94,6 +95,9 @@ class ExpressionResolver:
             case sx.Logic():
                 return sx.Logic(span, tuple(map(_as_formula, parts)), node.operator)
             case sx.Compare():
+                if len(parts) > 2 and node.depth > _SHALLOW:
+                    size = _size_with_links(sx.Compare(span, parts, node.operators))
+                    self.limits.check("terms", size, "this nest of chained comparisons", span)
                 return sx.Compare(span, parts, node.operators)
             case sx.Apply():
                 return sx.Apply(span, parts, node.function)
@@ -182,6 +186,12 @@ class ExpressionResolver:
         if name in ("sum", "prod"):
             return (sx.Add if name == "sum" else sx.Multiply)(span, operands)
         return sx.Apply(span, operands, name)
+
+
+def _size_with_links(node: Node) -> int:
+    """The number of nodes, where the middle of a chain counts twice: it is in two comparisons."""
+    sizes = list(map(_size_with_links, node.children()))
+    return 1 + sum(sizes) + (sum(sizes[1:-1]) if isinstance(node, sx.Compare) else 0)
 
 
 def _placed(argument: Node, use: Span) -> Node:

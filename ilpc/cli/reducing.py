@@ -11,13 +11,13 @@ from ilpc.cli.request import Request, assignments, print_pieces
 from ilpc.compiler.formats.json_stream import dump
 from ilpc.compiler.formats.write_text import Numbers
 from ilpc.dsl.data import whole_number
-from ilpc.dsl.errors import Diagnostic, counted, error
+from ilpc.dsl.errors import Diagnostic, counted, error, warning
 from ilpc.dsl.files import read_source
 from ilpc.dsl.numbers import brief, decimal
 from ilpc.output import write_atomically
 from ilpc.reductions.describe import describe_answer, describe_instance
 from ilpc.reductions.family import Instance
-from ilpc.reductions.reduction import BadPacking, Packed, Reduction, reduce_source
+from ilpc.reductions.reduction import VOID, BadPacking, Packed, Reduction, reduce_source
 from ilpc.reductions.sat import Encoding
 from ilpc.reductions.target import find_target
 from ilpc.verify.budget import Budget
@@ -96,7 +96,9 @@ def run(
     elif is_folder:
         _write_folder(request, reduction, guess, format)
     else:
-        request.emit(_written(request, reduction, reduction.family.instance(guess), format))
+        instance = reduction.family.instance(guess)
+        request.emit(_written(request, reduction, instance, format))
+        report(*[warning(VOID)] * instance.is_void)
     if format not in ("text", "json", "svg"):
         note(f"bins: {brief(reduction.family.bins)}")
     return 0

@@ -111,6 +111,10 @@ class Instance:
         values = list(self.guess.values())
         return [count.value(values) for count in self.family.totals.counts]
 
+    @property
+    def is_void(self) -> bool:
+        return self.guess is not None and min(self.numbers) < 0
+
     @cached_property
     def counts(self) -> dict[str, Json]:
         """By item type: a number, or for the whole family an affine function. None of them is 0."""

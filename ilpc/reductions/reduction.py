@@ -21,6 +21,7 @@ from ilpc.reductions.target import find_target
 from ilpc.verify.budget import Budget
 from ilpc.verify.report import named
 
+VOID = "the totals make a count negative, so there is no instance, and the answer is no"
 BY_ASSIGNMENT = "z3 decided the formula"
 BY_NUMBERS = "decided from the instance's numbers alone"
 
@@ -73,6 +74,9 @@ class Reduction:
         self.target = find_target(to)
 
     def write(self, instance: Instance, format: str = "json") -> Iterator[str]:
+        # Only bin packing's JSON says that a negative count is no instance.
+        if instance.is_void and (self.target_name, format) != ("bin-packing", "json"):
+            raise error(VOID)
         if format == "json":
             return dump(instance.document(self.target_name, self.target.build(instance)))
         if format not in self.target.formats:

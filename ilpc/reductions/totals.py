@@ -4,7 +4,7 @@ guesses."""
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ilpc.compiler.model import Model
+from ilpc.compiler.model import Model, Row
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.compiler.solutions import recipes
 from ilpc.dsl import numbers
@@ -65,7 +65,7 @@ class Totals:
                 yield from ((equation, "this line", line.span) for equation in self._each(line))
         for row in self.linear.rows():
             if row.sense == "=":
-                yield Term(-row.rhs * self.bins, row.terms), row.label, whole_block
+                yield Term(-row.rhs * self.bins, row.terms), f"the row {row.label}", _span_of(row)
         for line in self.pack.body:
             if isinstance(line, st.Total):
                 for each in self.ground.instances(line, ""):
@@ -163,6 +163,8 @@ class Totals:
         for name, total in zip(names, totals, strict=True):
             if any(part.denominator != 1 for part in (total.constant, *total.variables.values())):
                 fix = f"guess `{name}` in place of another variable"
+                if name not in names[:source_count]:
+                    fix = "guess fewer variables by name, and leave the rest to `guess helpers`"
                 if total.is_constant:
                     message = f"the total of `{name}` is {numbers.brief(total.constant)}, not whole"
                     raise error(message, self.pack.span)
@@ -183,6 +185,11 @@ class Totals:
             parts = [(scale, counts[column]) for column, scale in value.terms.items()]
             counts.append(combination(parts, self.bins * value.constant))
         return counts
+
+
+def _span_of(row: Row) -> Span:
+    assert row.block.origin.statement
+    return row.block.origin.statement.span
 
 
 def _as_equation(formula: Term, line: st.Total) -> Term:

@@ -35,11 +35,12 @@ class _Side:
         self.problem = self.source.problem
         self.places: dict[str, tuple[int, int]] = {}
         source = pipeline.spec.source
-        may_be_generated = input_format(source) == "ilpspec" or SIGNATURE in source.text[:40]
+        is_spec = input_format(source) == "ilpspec"
+        # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.
+        private = r"[#.]" if is_spec else r"#\d|^constant_one$"
         for index, name in enumerate(self.problem.names):
             name, offset = pipeline.spec.aliases.get(name, (_with_square_brackets(name), 0))
-            # What ilpc numbered is a helper, even if the other side has one of that number.
-            if not (may_be_generated and re.search(r"#\d|^constant_one$", name)):
+            if not ((is_spec or SIGNATURE in source.text[:40]) and re.search(private, name)):
                 self.places.setdefault(name, (index, offset))
         self.shared: list[str] = []
 

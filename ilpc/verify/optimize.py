@@ -14,9 +14,9 @@ from ilpc.verify.smt_text import Translator
 from ilpc.verify.terms import RELATIONS, Problem, Requirement, Term, combination, compare
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
-_LARGEST_SUM = 2**62
-# CP-SAT compares objective values as doubles.
-_LARGEST_OBJECTIVE = 2**53
+_LARGEST_FOR_CP_SAT = 2**62
+# From 2^32 up, the presolve of CP-SAT 9.15 can cut off the optimum, so z3 has the last word there.
+_LARGEST_TRUSTED = 2**31
 
 
 class Answer(NamedTuple):
@@ -37,9 +37,8 @@ def optimize(problem: Problem, budget: Budget) -> Answer:
     if propagator.root is None:
         return Answer("infeasible", None, "propagation")
     rest = propagator.remaining(propagator.root)
-    engine = _with_cp_sat if _fits_64_bits(rest, cost) and find_spec("ortools") else _with_z3
     try:
-        status, point, name = engine(rest, cost, budget)
+        status, point, name = _by_the_best_engine(rest, cost, budget)
     except OutOfTime:
         return Answer("unknown", None, "none")
     if status == "optimal" and not problem.goal:
@@ -47,19 +46,22 @@ def optimize(problem: Problem, budget: Budget) -> Answer:
     return Answer(status, None if point is None else propagator.complete(point), name)
 
 
-def _fits_64_bits(problem: Problem, cost: Term) -> bool:
+def _by_the_best_engine(problem: Problem, cost: Term, budget: Budget) -> Answer:
+    largest = _largest_sum(problem, cost)
+    if largest >= _LARGEST_FOR_CP_SAT or not find_spec("ortools"):
+        return _with_z3(problem, cost, budget)
+    answer = _with_cp_sat(problem, cost, budget)
+    is_claim = answer.status == "infeasible" or (answer.status == "optimal" and cost.variables)
+    if is_claim and largest >= _LARGEST_TRUSTED:
+        return _with_z3(problem, cost, budget, answer.point)._replace(engine="CP-SAT, then z3")
+    return answer
+
+
+def _largest_sum(problem: Problem, cost: Term) -> int:
     sizes = [max(-low, high, 1) for low, high in zip(problem.lowers, problem.uppers, strict=True)]
-
-    def size(term: Term) -> int:
-        return abs(term.constant) + sum(
-            abs(a) * sizes[index] for index, a in term.variables.items()
-        )
-
-    return (
-        sum(sizes) < _LARGEST_SUM
-        and size(cost) < _LARGEST_OBJECTIVE
-        and all(size(term) < _LARGEST_SUM for term, _ in _comparisons(problem))
-    )
+    terms = [cost, *(term for term, _ in _comparisons(problem))]
+    sums = (abs(t.constant) + sum(abs(a) * sizes[i] for i, a in t.variables.items()) for t in terms)
+    return max(sum(sizes), *sums)
 
 
 def _comparisons(problem: Problem) -> list[tuple[Term, str]]:
@@ -100,7 +102,9 @@ def _with_cp_sat(problem: Problem, cost: Term, budget: Budget) -> Answer:
     return Answer("optimal" if status == cp_model.OPTIMAL else _unfinished(point), point, "CP-SAT")
 
 
-def _with_z3(problem: Problem, cost: Term, budget: Budget) -> Answer:
+def _with_z3(
+    problem: Problem, cost: Term, budget: Budget, start: list[int] | None = None
+) -> Answer:
     """Bisects on the cost, so that running out of time still leaves the best point so far."""
     import z3
 
@@ -110,7 +114,7 @@ def _with_z3(problem: Problem, cost: Term, budget: Budget) -> Answer:
     solver.from_string(
         f"{script}(declare-const cost Int)(assert (= cost {translator.number(cost).text}))"
     )
-    best: list[int] | None = None
+    best = start
 
     def improves_to(limit: int | None) -> bool:
         nonlocal best
@@ -123,7 +127,7 @@ def _with_z3(problem: Problem, cost: Term, budget: Budget) -> Answer:
         return True
 
     with suppress(OutOfTime, smt.Unknown):
-        if not improves_to(None):
+        if best is None and not improves_to(None):
             return Answer("infeasible", None, "z3")
         floor = range_of(cost, problem.lowers, problem.uppers)[0]
         if not numbers.is_finite(floor) and _has_improving_ray(problem, cost, budget):

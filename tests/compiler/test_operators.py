@@ -38,7 +38,13 @@ TERMS = {
     },
     "extremum": {"max(x, y, 1) - min(x, y)": lambda x, y: max(x, y, 1) - min(x, y)},
     "product": {"prod(x + k*y for k in 0..2)": lambda x, y: x * (x + y) * (x + 2 * y)},
-    "table": {"T[x]": lambda x, y: TABLE[x + 3], "G[x mod 2, y]": lambda x, y: x % 2 * 10 - y * y},
+    "table": {
+        "y div (T[abs(y) + 1]^2 + G[1, y] + (x - 1)*(x - 1))": lambda x, y: (
+            y // (TABLE[abs(y) + 4] ** 2 + 10 - y * y + (x - 1) ** 2)
+        ),
+        "T[x]": lambda x, y: TABLE[x + 3],
+        "G[x mod 2, y]": lambda x, y: x % 2 * 10 - y * y,
+    },
 }
 HEAD = f"""
     param T[-3..3] = {TABLE}; param G[i in 0..1, j in -2..2] = 10*i - j*j

@@ -114,6 +114,8 @@ def test_bad_values_from_outside(parameters, message):
         ("let big[i in 1..10^6] = 2^i", "bits"),
         ("let big = prod(2^1000 for i in 1..10^6)", "bits"),
         ("var x in 0..10^30; 2^x = 4", "bits"),
+        ("var x in 0..10^9; (1/2)^x <= 1/4", "bits"),
+        ("var x binary; " + "(0 <= x + " * 30 + "x" + " <= 2)" * 30, "terms"),
         ("var x in 0..2; x^100000 = 1", "bits"),
         ("var x[1..10^12] binary", "columns"),
         ("var x binary; x <= i for i in 1..10^12", "rows"),

@@ -139,6 +139,14 @@ def test_what_is_wrong_with_a_pack_block_is_named(cli, lines, message):
     assert message in cli("reduce", "-", input=GADGET.format(lines), status=2).stderr
 
 
+def test_a_negative_count_is_never_written_as_an_instance(cli):
+    text = "var x binary\npack 2 {\ntotal x = 3\n}"
+    assert "no instance" in cli("reduce", "-", "--format", "json", input=text).stderr
+    assert not cli(
+        "reduce", "-", "--to", "scheduling", "--format", "json", input=text, status=2
+    ).stdout
+
+
 def test_helpers_can_be_guessed(cli):
     text = "var x in -2..2; var y in 0..4; y = x^2\npack 3 {{\ntotal x = -1; total y = {}\n{}\n}}"
     assert "add `guess helpers`" in cli("reduce", "-", input=text.format(5, ""), status=2).stderr

@@ -76,6 +76,14 @@ def test_a_name_that_is_spelt_differently_is_pointed_out(cli):
     assert result.stdout.endswith("result: proved, on the shared variables\n")
 
 
+def test_a_gadgets_own_variables_are_helpers():
+    head = "gadget even(v) {\n var h in 0..2\n v = 2*h\n}\nvar y, z in 0..4\n"
+    first, second = (
+        ilpc.compile_string(f"{head}A: even({a}); B: even({b})") for a, b in ("yz", "zy")
+    )
+    assert first.check(second).status == "proved"
+
+
 def test_columns_that_ilpc_numbered_are_never_shared(tmp_path):
     for name, sides in (("a.lp", "x != y"), ("b.lp", "y != x")):
         ilpc.compile_string(f"var x, y in 0..3; {sides}").equality.write(tmp_path / name)

@@ -36,6 +36,16 @@ def test_past_64_bits_z3_answers():
     assert (answer.objective, answer.engine) == (Fraction(10**30 // 3, 4), "z3")
 
 
+def test_an_optimum_that_cp_sat_alone_misses():
+    text = """
+        var a, b, c, d in -2..3
+        -17592186044414*a - 17592186044415*b + 5864062014805*c + 35184372088830*d != -29320310074023
+        17592186044416*a + 17592186044417*b + 17592186044419*c + 5864062014807*d = 52776558133252
+        maximize -2*a + 4*b - c + 5*d
+    """
+    assert ilpc.compile_string(text).solve().objective == 22
+
+
 def test_the_paper_at_n_64():
     assert ilpc.compile_file("bin_packing", {"n": 64, "m": 96}).count("knapsack") == 320
 

@@ -21,9 +21,9 @@ def exponential(builder: Builder, base: Num, exponent: Poly) -> Poly:
         return Poly(1)
     power = partial(builder.constants.power, space=builder.space, span=builder.span)
     low, high = builder.bounds(exponent)
-    largest = power(greatest(pointwise(abs, base), 1), high - low)
     below = values.denominator(base)
     above = values.as_whole(base * below)
+    largest = power(greatest(pointwise(abs, above), below), high - low)
     known = (-largest, largest) if below == 1 else None
     _, digits = bits(builder, exponent)
     result = Poly(1)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from ilpc.compiler.formats.json_stream import Json
-from ilpc.dsl.errors import error
 from ilpc.dsl.numbers import decimal
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import as_json, from_json
@@ -18,8 +17,6 @@ def build(instance: Instance) -> dict[str, Json]:
 def bpplib(instance: Instance) -> Iterator[str]:
     """BPPLIB's cutting-stock format, largest size first. It has no place for the number of bins."""
     demands = dict(zip(instance.family.names, instance.numbers, strict=True))
-    if min(demands.values()) < 0:
-        raise error("a count is negative, so there is no instance to write, and the answer is no")
     types = sorted(((size, demands[name]) for name, size in instance.sizes.items()), reverse=True)
     yield f"{len(types)}\n{decimal(instance.capacity)}\n"
     yield from (f"{decimal(size)} {decimal(demand)}\n" for size, demand in types)

@@ -30,7 +30,7 @@ def matches(expected, printed):
 def test_examples_and_links(page, cli):
     text = page.read_text(encoding="utf-8")
     shutil.copytree(ROOT / "docs", "docs")
-    session = ""
+    transcript = ""
     for language, body in re.findall(r"(?ms)^```(\w*)\n(.*?)^```$", text):
         if language == "ilpspec" and (name := re.match(r"# (\S+\.ilpspec)\n", body)):
             Path(name[1]).write_text(body, encoding="utf-8")
@@ -41,8 +41,8 @@ def test_examples_and_links(page, cli):
                 result = CliRunner().invoke(command, shlex.split(line), catch_exceptions=False)
                 assert matches(expected, result.output), f"ilpc {line}\n{result.output}"
         elif language == "pycon":
-            session += body + "\n"
-    test = doctest.DocTestParser().get_doctest(session, {}, page.name, None, 0)
+            transcript += body + "\n"
+    test = doctest.DocTestParser().get_doctest(transcript, {}, page.name, None, 0)
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed
     for link in re.findall(r"\]\((?!http)([^)#\s]+)", text):
         assert (page.parent / link).exists(), link

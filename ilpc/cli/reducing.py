@@ -43,26 +43,13 @@ def run(
         raise error(
             "--packing brings its own guess and solution", fix="leave out --solve and --guess"
         )
-    saved = Field.document(read_source(packing), request.limits) if packing else None
-    if saved:
-        request.protect(saved.source)
-        if saved.entry("packing").value is None:
-            raise error(f"{packing} holds no packing", fix="save one with --solve -o FILE.json")
-
-    def setting(given: str | None, key: str, default: str) -> Any:
-        """A saved packing knows how its instance was made."""
-        if not saved or saved.entry(key).value is None:
-            return given or default
-        stored = saved.entry(key).of(str)
-        if given not in (None, stored):
-            raise error(f"the packing was saved with the {key} {stored}, not {given}")
-        return stored
-
-    to = setting(to, "target", "bin-packing")
+    saved = _open_saved(request, packing) if packing else None
+    to = _setting(saved, "target", to) or "bin-packing"
+    encoding = _setting(saved, "encoding", encoding) or "compact"
+    method = _setting(saved, "method", request.given_method) or "tight"
+    output = request.output or ""
+    is_folder = output.endswith(os.sep) or os.path.isdir(output)
     choices = ["text", "json", *(["svg"] if solve or saved else find_target(to).formats)]
-    is_folder = bool(
-        request.output and (request.output.endswith(os.sep) or os.path.isdir(request.output))
-    )
     format = format or ("json" if is_folder else request.format(None, [*choices, "svg"]))
     if format not in choices:
         fix = "add --solve" if format == "svg" else "use " + ", ".join(choices)
@@ -72,17 +59,9 @@ def run(
         for name, text in assignments(guesses, "--guess").items()
     }
     with progress("reducing") as say:
-        how = (
-            setting(encoding, "encoding", "compact"),
-            setting(request.given_method, "method", "tight"),
-        )
-        reduction = reduce_source(
-            request.source, request.inputs, to, *how, factored, Budget(timeout, say)
-        )
-        report(
-            *reduction.family.pipeline.warnings,
-            *(reduction.sat.formula.warnings if reduction.sat else ()),
-        )
+        inputs, budget = request.inputs, Budget(timeout, say)
+        reduction = reduce_source(request.source, inputs, to, encoding, method, factored, budget)
+        report(*reduction.warnings)
         try:
             packed = _load(reduction, saved) if saved else None
             if solve:
@@ -91,8 +70,8 @@ def run(
             report(Diagnostic(f"the packing is wrong: {fault}"))
             return 1
     if saved or solve:
-        method = "read from a file" if saved else reduction.method(guess, from_numbers)
-        _emit_answer(request, reduction, packed, method, format, bool(guess))
+        how = "read from a file" if saved else reduction.method(guess, from_numbers)
+        _emit_answer(request, reduction, packed, how, format, bool(guess))
     elif is_folder:
         _write_folder(request, reduction, guess, format)
     else:
@@ -102,6 +81,24 @@ def run(
     if format not in ("text", "json", "svg"):
         note(f"bins: {brief(reduction.family.bins)}")
     return 0
+
+
+def _open_saved(request: Request, path: str) -> Field:
+    saved = Field.document(read_source(path), request.limits)
+    request.protect(saved.source)
+    if saved.entry("packing").value is None:
+        raise error(f"{path} holds no packing", fix="save one with --solve -o FILE.json")
+    return saved
+
+
+def _setting(saved: Field | None, key: str, given: str | None) -> Any:
+    """A saved packing knows how its instance was made."""
+    if not saved or saved.entry(key).value is None:
+        return given
+    stored = saved.entry(key).of(str)
+    if given not in (None, stored):
+        raise error(f"the packing was saved with the {key} {stored}, not {given}")
+    return stored
 
 
 def _load(reduction: Reduction, saved: Field) -> Packed:

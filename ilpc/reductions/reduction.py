@@ -72,6 +72,7 @@ class Reduction:
         self.encoding = encoding
         self.target_name = to
         self.target = find_target(to)
+        self.warnings = [*family.pipeline.warnings, *(sat.formula.warnings if sat else ())]
 
     def write(self, instance: Instance, format: str = "json") -> Iterator[str]:
         # Only bin packing's JSON says that a negative count is no instance.

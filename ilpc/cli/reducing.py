@@ -44,12 +44,14 @@ def run(
             "--packing brings its own guess and solution", fix="leave out --solve and --guess"
         )
     saved = _open_saved(request, packing) if packing else None
-    to = _setting(saved, "target", to) or "bin-packing"
-    encoding = _setting(saved, "encoding", encoding) or "compact"
-    method = _setting(saved, "method", request.given_method) or "tight"
+    target = _setting(saved, "target", to, "bin-packing")
+    construction = (
+        _setting(saved, "encoding", encoding, "compact"),
+        _setting(saved, "method", request.given_method, "tight"),
+    )
     output = request.output or ""
     is_folder = output.endswith(os.sep) or os.path.isdir(output)
-    choices = ["text", "json", *(["svg"] if solve or saved else find_target(to).formats)]
+    choices = ["text", "json", *(["svg"] if solve or saved else find_target(target).formats)]
     format = format or ("json" if is_folder else request.format(None, [*choices, "svg"]))
     if format not in choices:
         fix = "add --solve" if format == "svg" else "use " + ", ".join(choices)
@@ -60,7 +62,7 @@ def run(
     }
     with progress("reducing") as say:
         inputs, budget = request.inputs, Budget(timeout, say)
-        reduction = reduce_source(request.source, inputs, to, encoding, method, factored, budget)
+        reduction = reduce_source(request.source, inputs, target, *construction, factored, budget)
         report(*reduction.warnings)
         try:
             packed = _load(reduction, saved) if saved else None
@@ -91,10 +93,10 @@ def _open_saved(request: Request, path: str) -> Field:
     return saved
 
 
-def _setting(saved: Field | None, key: str, given: str | None) -> Any:
+def _setting(saved: Field | None, key: str, given: str | None, default: str) -> Any:
     """A saved packing knows how its instance was made."""
     if not saved or saved.entry(key).value is None:
-        return given
+        return given or default
     stored = saved.entry(key).of(str)
     if given not in (None, stored):
         raise error(f"the packing was saved with the {key} {stored}, not {given}")

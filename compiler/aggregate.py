@@ -17,6 +17,7 @@ from ilpc.compiler.slack import require_finite
 from ilpc.compiler.values import Num, entries, gather, vector
 from ilpc.dsl.errors import InternalFault, error
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import paced
 from ilpc.dsl.numbers import INFINITY, fast
 
 Method = Literal["tight", "paper"]
@@ -113,6 +114,6 @@ def _tight_digits(digits: Sequence[Digit], uppers: list[int]) -> tuple[list[int]
     reach = -(2 * capacity + 4)
     radices = [
         abs(rhs) + 2 - min([0, *((abs(a) * reach) >> shifts[j] for j, a in terms.items())])
-        for terms, rhs in digits
+        for terms, rhs in paced(digits)
     ]
     return [weight_of[shift] for shift in shifts], capacity, radices

@@ -16,6 +16,7 @@ from ilpc.compiler.space import Space
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import Diagnostic, IlpcError
+from ilpc.dsl.meter import tick
 from ilpc.dsl.numbers import bit_length, is_finite
 from ilpc.dsl.syntax import Node
 
@@ -130,6 +131,7 @@ def _propagate(
     tightenings: Counter[int] = Counter()
     feasible = True
     while pending:
+        tick()
         number = pending.popleft()
         waiting.remove(number)
         changes: dict[int, Interval] = {}

@@ -9,6 +9,8 @@ from typing import TypeAlias
 
 import gmpy2
 
+from ilpc.dsl.meter import paced
+
 Digit: TypeAlias = tuple[dict[int, int], int]
 
 
@@ -17,7 +19,7 @@ def carries(digits: Sequence[Digit], radices: Sequence[int], columns: int) -> bo
     lower = list(zip(digits, radices, strict=False))
     # Digits that are smaller than their radices add up to less than one unit of the next.
     if not all(
-        max(abs(rhs), *map(abs, terms.values()), 0) < radix for (terms, rhs), radix in lower
+        max(abs(rhs), *map(abs, terms.values()), 0) < radix for (terms, rhs), radix in paced(lower)
     ):
         return True
     leading = 2
@@ -35,7 +37,7 @@ def carries(digits: Sequence[Digit], radices: Sequence[int], columns: int) -> bo
 
 
 def _has_room(lower: list[tuple[Digit, int]], least_sizes: list[int], capacity: int) -> bool:
-    for (terms, rhs), radix in lower:
+    for (terms, rhs), radix in paced(lower):
         room = radix - abs(rhs)
         for column, coefficient in terms.items():
             if not _is_less(abs(coefficient), capacity, room, least_sizes[column]):
@@ -56,15 +58,15 @@ def _is_less(a: int, b: int, c: int, d: int) -> bool:
 def expand(digits: Sequence[Digit], radices: Sequence[int], columns: int) -> Iterator[int]:
     """The size of each column, and then the capacity."""
     weights = [1]
-    for radix in radices:
+    for radix in paced(radices):
         weight = weights[-1]
         weights.append((gmpy2.mpz(weight) if weight.bit_length() > 512 else weight) * radix)
     *lower, (top, _) = digits
     places: dict[int, list[int]] = {}
-    for place, (terms, _) in enumerate(lower):
+    for place, (terms, _) in paced(enumerate(lower)):
         for column in terms:
             places.setdefault(column, []).append(place)
-    for column in range(columns):
+    for column in paced(range(columns)):
         size = top.get(column, 0) * weights[-1]
         for place in places.get(column, ()):
             size += lower[place][0][column] * weights[place]
@@ -78,7 +80,7 @@ def capacity_bits(rhs: Sequence[int], radices: Sequence[int]) -> int:
     while True:
         low = high = gmpy2.mpz(rhs[-1])
         dropped = 0
-        for digit, radix in zip(reversed(rhs[:-1]), reversed(radices), strict=True):
+        for digit, radix in paced(zip(reversed(rhs[:-1]), reversed(radices), strict=True)):
             low, high = low * radix + (digit >> dropped), high * radix - (-digit >> dropped)
             excess = high.bit_length() - precision
             if excess > 0:

@@ -14,6 +14,7 @@ from ilpc.compiler.instances import Instances, Segments, may_overlap
 from ilpc.compiler.polynomial import Poly, Term
 from ilpc.compiler.space import Nest, Space
 from ilpc.compiler.values import Num, Vector, entries, gather, surely, vector
+from ilpc.dsl.meter import tick
 from ilpc.dsl.numbers import decimal
 
 
@@ -188,6 +189,7 @@ def term_tables(linear: Poly, size: int) -> list[dict[int, int]]:
     has_zero = False
     for coefficient, (column,), over in linear.terms:
         owners = cast(Segments, over).owners if over else range(size)
+        tick()
         count = len(owners)
         for owner, key, value in zip(
             owners, entries(column, count), entries(coefficient, count), strict=True

@@ -11,6 +11,7 @@ from ilpc.dsl import numbers
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import AlreadyReported, error
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import Meter
 from ilpc.dsl.source import Span
 from ilpc.dsl.syntax import Loop, Node
 
@@ -32,8 +33,6 @@ _FUNCTIONS: dict[str, Callable[..., int]] = {
     "mod": operator.mod,
 }
 _ROUNDED_LOG2 = {"floor": numbers.floor_log2, "ceil": numbers.ceil_log2}
-# A family's numbers may together take this many times the bits that one of them may.
-_FAMILY_BITS_FACTOR = 256
 
 
 class Constants:
@@ -41,6 +40,7 @@ class Constants:
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
+        self.meter = Meter(limits)
         self.arrays: dict[str, Array] = {}
 
     def value(self, node: Node, space: Space) -> Num:
@@ -86,7 +86,7 @@ class Constants:
                 )
                 return reduce(partial(pointwise, operator.and_), links)
             case sx.Not():
-                return pointwise(operator.not_, self.holds(node.operand, space))
+                return values.negated(self.holds(node.operand, space))
             case sx.Logic():
                 return self._connective(node, space)
         value = self.value(node, space)
@@ -143,22 +143,15 @@ class Constants:
             if isinstance(clause, sx.Range):
                 low = self.whole(clause.low, inner, "the end of a range")
                 high = self.whole(clause.high, inner, "the end of a range")
-                admit = partial(self.limits.check, limit, what="this range", span=clause.span)
+                admit = partial(self.meter.steps, span=clause.span, limit=limit)
                 nest = nest.then(inner.range(clause.index, low, high, admit))
             else:
                 nest = nest.then(inner.where(self.holds(clause, inner)))
         return nest
 
-    def admit_bits(self, bits: int, count: int, span: Span) -> None:
-        """Check the limit, before `count` numbers of up to `bits` bits are made."""
-        if bits > 1024:
-            self.limits.check("bits", bits, "this number", span)
-            what = f"this family of long numbers, divided by {_FAMILY_BITS_FACTOR},"
-            self.limits.check("bits", bits * count // _FAMILY_BITS_FACTOR, what, span)
-
     def multiply(self, first: Num, second: Num, space: Space, span: Span) -> Num:
         bits = largest_bits(first) + largest_bits(second)
-        self.admit_bits(bits - 1, _count(space, first, second), span)
+        self.meter.bits(bits - 1, _count(space, first, second), span)
         return pointwise(numbers.fast, first * second) if bits > 64 else first * second
 
     def power(self, base: Num, exponent: Num, space: Space, span: Span) -> Num:
@@ -168,7 +161,7 @@ class Constants:
                 lambda _: error("0 has no negative power", span),
             )
         bits = _largest(pointwise(numbers.power_bits, base, exponent))
-        self.admit_bits(bits, _count(space, base, exponent), span)
+        self.meter.bits(bits, _count(space, base, exponent), span)
         return pointwise(numbers.power, base, exponent)
 
     def _divisor(self, node: Node, space: Space) -> Num:
@@ -222,7 +215,7 @@ class Constants:
         body = self.value(node.body, nest.space)
         if node.function == "prod":
             bits = nest.fold("sum", pointwise(numbers.power_bits, body, 1))
-            self.admit_bits(_largest(bits), space.size, node.span)
+            self.meter.bits(_largest(bits), space.size, node.span)
         return nest.fold(node.function, body)
 
     def require_steps(self, node: sx.Fold, nest: Nest, space: Space) -> None:

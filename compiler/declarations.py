@@ -7,10 +7,11 @@ from ilpc.compiler.columns import Columns, Origin
 from ilpc.compiler.constants import Constants
 from ilpc.compiler.instances import Instances
 from ilpc.compiler.space import Space
-from ilpc.compiler.values import NeedsValues, Num, settle, vector
+from ilpc.compiler.values import NeedsValues, Num, denominator, largest_bits, settle, vector
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import Diagnostic, IlpcError, counted, error, raise_all
+from ilpc.dsl.meter import paced
 from ilpc.dsl.numbers import INFINITY, NEGATIVE_INFINITY, brief
 from ilpc.dsl.printing import show
 from ilpc.dsl.syntax import Loop, Node
@@ -22,7 +23,7 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
     failed_assertions: list[Diagnostic] = []
     inexact: dict[str, IlpcError] = {}
     root = columns.root()
-    for declaration in spec.declarations:
+    for declaration in paced(spec.declarations):
         try:
             if isinstance(declaration, st.Assertion):
                 _blame_logarithm(declaration, inexact)
@@ -108,7 +109,11 @@ def _value(declaration: st.Let | st.Parameter, constants: Constants, space: Spac
     is_given = isinstance(declaration, st.Parameter) and declaration.given
     if is_given and declaration.loop and not any(isinstance(n, sx.Index) for n in value.walk()):
         raise error(f"`{declaration.name}` is a table, so it needs a list", value.span)
-    return constants.value(value, space)
+    result = constants.value(value, space)
+    if isinstance(space, Instances):
+        # A sum of fractions can be twice as long as its parts, and so again in the next `let`.
+        constants.meter.bits(largest_bits(denominator(result)), 1, value.span)
+    return result
 
 
 def _listed(

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from ilpc.dsl.meter import paced, tick
+
 
 def unimplied_bounds(
     rows: Sequence[tuple[dict[int, int], int]], uppers: Sequence[int]
@@ -14,7 +16,7 @@ def unimplied_bounds(
     # Side 2i of row i is its positive terms, and side 2i + 1 its negative ones.
     sides_of: list[list[int]] = [[] for _ in uppers]
     unbounded = [0] * (2 * len(rows))
-    for number, (terms, _) in enumerate(rows):
+    for number, (terms, _) in paced(enumerate(rows)):
         for column, coefficient in terms.items():
             side = 2 * number + (coefficient < 0)
             sides_of[column].append(side)
@@ -31,6 +33,7 @@ def unimplied_bounds(
 
     def follow_rows() -> None:
         while ready:
+            tick()
             side = ready.pop()
             if not unbounded[side ^ 1]:
                 continue
@@ -46,7 +49,7 @@ def unimplied_bounds(
     needed = []
     follow_rows()
     # Slacks come last, by when their rows bound them.
-    for column in range(len(uppers)):
+    for column in paced(range(len(uppers))):
         if not is_bounded[column]:
             needed.append(column)
             mark(column)

@@ -1,7 +1,6 @@
 """Spaces of known size, whose numbers are columns of plain integers."""
 
 import math
-import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial, reduce
@@ -18,7 +17,7 @@ from ilpc.compiler.values import (
     gather,
     greatest,
     has_fractions,
-    pointwise,
+    negated,
     settle,
     vector,
 )
@@ -77,7 +76,7 @@ class Instances(Space):
         return self.itself() if condition else self.inside([])
 
     def unless(self, condition: Num) -> Nest:
-        return self.where(pointwise(operator.not_, condition))
+        return self.where(negated(condition))
 
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
         members: dict[Hashable, list[int]] = {}

@@ -11,6 +11,7 @@ from ilpc.compiler.instances import Instances
 from ilpc.compiler.polynomial import Poly
 from ilpc.compiler.space import Space
 from ilpc.compiler.values import Num, entries
+from ilpc.dsl.meter import paced
 from ilpc.dsl.statements import Spec, Statement
 
 Stage = Literal["linear", "equality", "knapsack"]
@@ -101,7 +102,7 @@ class Model(System[ColumnTable]):
     def block_rows(self, block: RowBlock) -> Iterator[Row]:
         size = block.space.size
         parts = self.labels(block), term_tables(block.left, size), entries(block.right, size)
-        for place, (label, terms, rhs) in enumerate(zip(*parts, strict=True)):
+        for place, (label, terms, rhs) in paced(enumerate(zip(*parts, strict=True))):
             yield Row(label, terms, block.sense, rhs, block, place)
 
     def rows(self) -> Iterator[Row]:

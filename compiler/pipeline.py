@@ -1,7 +1,6 @@
 """Runs the passes in order, each only when its stage is asked for."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import cast
 
 from ilpc.compiler.aggregate import Method, aggregate
@@ -9,12 +8,14 @@ from ilpc.compiler.column_table import ColumnTable
 from ilpc.compiler.constants import Constants
 from ilpc.compiler.linearize import linearize
 from ilpc.compiler.model import STAGES, Model, Stage
+from ilpc.compiler.reach import admit_uncompiled
 from ilpc.compiler.slack import add_slacks
 from ilpc.compiler.solutions import Step
+from ilpc.dsl.caching import made_once
 from ilpc.dsl.errors import error
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.numbers import is_finite
-from ilpc.dsl.statements import Spec
+from ilpc.dsl.statements import Spec, Statement
 
 
 class Pipeline:
@@ -28,12 +29,12 @@ class Pipeline:
         system, self.warnings = linearize(spec, self.constants, ColumnTable())
         self.linear = Step(Model(**vars(system)))
 
-    @cached_property
+    @made_once
     def equality(self) -> Step:
         before = self.linear.model
         return Step(cast(Model, add_slacks(before, self.limits)), before.columns)
 
-    @cached_property
+    @made_once
     def knapsack(self) -> Step:
         before = self.equality.model
         return Step(aggregate(before, self.method, self.limits), before.columns)
@@ -45,6 +46,10 @@ class Pipeline:
         if not all(map(is_finite, columns.lowers)):
             return "linear"
         return "knapsack" if all(map(is_finite, columns.uppers)) else "equality"
+
+    def admit(self, statement: Statement) -> None:
+        """Refuse a statement past the limits, before the checker reads what no pass has."""
+        admit_uncompiled(statement, self.constants)
 
     def steps(self, stage: Stage) -> list[Step]:
         if stage not in STAGES:

@@ -13,6 +13,7 @@ from ilpc.compiler.space import Space
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.connectives import NEGATED, junction
 from ilpc.dsl.errors import AlreadyReported
+from ilpc.dsl.meter import tick
 from ilpc.dsl.numbers import INFINITY, NEGATIVE_INFINITY
 from ilpc.dsl.syntax import Loop, Node
 
@@ -26,6 +27,7 @@ def loop_steps(loop: Loop, constants: Constants, space: Space) -> Iterator[Insta
 
 def singles(space: Instances) -> Iterator[Instances]:
     for indices in space.tuples(space.indices.values()) if space.size else ():
+        tick()
         yield Instances(1, dict(zip(space.indices, indices, strict=True)))
 
 

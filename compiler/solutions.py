@@ -1,11 +1,12 @@
 """Carries a solution forward through the passes, and back."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from ilpc.compiler.column_table import ColumnTable
 from ilpc.compiler.model import Affine, Model, affines
+from ilpc.dsl.caching import made_once
+from ilpc.dsl.meter import paced
 
 _OPERATIONS: dict[str, Callable[..., int]] = {
     "value": lambda value: value,
@@ -30,7 +31,7 @@ def recipes(columns: ColumnTable, start: int) -> Iterator[Recipe]:
     for block, first in zip(columns.blocks, columns.starts, strict=True):
         if first >= start and block.definition:
             operands = [affines(operand, block.space) for operand in block.definition.operands]
-            for instance in zip(*operands, strict=True):
+            for instance in paced(zip(*operands, strict=True)):
                 yield Recipe(block.definition.operation, instance)
 
 
@@ -46,12 +47,12 @@ class Step:
         self._kept = columns.source_count if before is None else len(before)
         self._before = before
 
-    @cached_property
+    @made_once
     def _shifts(self) -> list[int]:
         earlier = self._before.offsets if self._before is not None else [0] * self._kept
         return [new - old for new, old in zip(self.model.columns.offsets, earlier, strict=False)]
 
-    @cached_property
+    @made_once
     def _recipes(self) -> list[Recipe]:
         return list(recipes(self.model.columns, self._kept))
 

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias, cast
 
 from ilpc.dsl import numbers
 from ilpc.dsl.errors import Diagnostic
+from ilpc.dsl.meter import tick
 from ilpc.dsl.statements import Constraint, Statement
 
 Num: TypeAlias = "int | Varying"
@@ -114,6 +115,7 @@ class Vector(Varying):
             shortcut = self._with_constant(function, operands[1])
             if shortcut is not None:
                 return shortcut
+        tick()
         streams = [each.items if isinstance(each, Vector) else repeat(each) for each in operands]
         return vector(list(map(function, *streams)))
 
@@ -208,6 +210,10 @@ def settle(value: Num, what: str) -> int:
 
 def equal(first: Num, second: Num) -> Num:
     return pointwise(operator.eq, first, second)
+
+
+def negated(condition: Num) -> Num:
+    return pointwise(operator.not_, condition)
 
 
 def least(first: Num, second: Num) -> Num:

@@ -7,8 +7,7 @@ from lark import Token, Transformer, v_args
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import did_you_mean, error
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import parse_decimal
+from ilpc.dsl.meter import Meter
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.syntax import Loop, Node
 
@@ -22,7 +21,7 @@ class TreeBuilder(Transformer[Token, Any]):
     """The parser sets the three fields. `whole` is the span of the statement being read."""
 
     source: Source
-    limits: Limits
+    meter: Meter
     whole: Span
 
     def _span(self, first: Token | Node, last: Token | Node | None = None) -> Span:
@@ -32,8 +31,8 @@ class TreeBuilder(Transformer[Token, Any]):
         return Span(self.source, start or 0, end or 0)
 
     def _shallow(self, node: Node) -> Node:
-        if node.depth > self.limits.nesting:
-            self.limits.check("nesting", node.depth, "this expression", node.span)
+        if node.depth > self.meter.limits.nesting:
+            self.meter.limits.check("nesting", node.depth, "this expression", node.span)
         return node
 
     def _expect_word(self, token: Token, *words: str) -> None:
@@ -43,14 +42,7 @@ class TreeBuilder(Transformer[Token, Any]):
 
     def number(self, token: Token) -> Node:
         span = self._span(token)
-        try:
-            return sx.Number(span, parse_decimal(token.replace("_", ""), self.limits.bits))
-        except (OverflowError, ValueError):
-            raise error(
-                f"this number needs more bits than the limit of {self.limits.bits:,}",
-                span,
-                "raise the limit with --limit bits=N",
-            ) from None
+        return sx.Number(span, self.meter.number(token.replace("_", ""), span))
 
     def reference(self, name: Token, *rest: Any) -> Node:
         if rest[-1] is None:

@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 
 from ilpc.dsl.errors import error
 from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import divide, is_whole, parse_decimal, power, power_bits
+from ilpc.dsl.meter import Meter, tick
+from ilpc.dsl.numbers import bit_length, divide, is_whole, parse_decimal, power, power_bits
 from ilpc.dsl.parser import parse_value
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.syntax import Items, Node, Number
@@ -20,13 +21,13 @@ Value: TypeAlias = "int | numbers.Rational | Decimal | str | Sequence[Value]"
 
 def from_python(values: Mapping[str, Value], limits: Limits) -> dict[str, Node]:
     """A string is read as an expression, as after `-D name=`."""
-    nodes = {}
+    nodes, meter = {}, Meter(limits)
     for name, value in values.items():
         if isinstance(value, str):
             nodes[name] = parse_value(Source.from_text(value, f"-D {name}"), limits)
         else:
             span = Span(Source("<parameters>", name), 0, len(name))
-            nodes[name] = _node(value, name, span, limits)
+            nodes[name] = _node(value, name, span, meter)
     return nodes
 
 
@@ -75,7 +76,8 @@ def from_json(source: Source, limits: Limits) -> dict[str, Node]:
     if not isinstance(document, dict):
         message = "a data file holds one object, from parameter names to values"
         raise error(message, Span(source, 0, 1), 'write it as {"n": 4, "w": [3, 5, 7, 9]}')
-    return {key: _node(item, key, _key_span(source, key), limits) for key, item in document.items()}
+    meter = Meter(limits)
+    return {key: _node(item, key, _key_span(source, key), meter) for key, item in document.items()}
 
 
 def _key_span(source: Source, key: str) -> Span:
@@ -83,19 +85,19 @@ def _key_span(source: Source, key: str) -> Span:
     return Span(source, *(found.span() if found else (0, 1)))
 
 
-def _node(value: object, name: str, span: Span, limits: Limits, depth: int = 1) -> Node:
-    limits.check("nesting", depth, f"the value of `{name}`", span)
+def _node(value: object, name: str, span: Span, meter: Meter, depth: int = 1) -> Node:
+    tick()
+    meter.limits.check("nesting", depth, f"the value of `{name}`", span)
     if isinstance(value, numbers.Rational):
-        return Number(span, divide(int(value.numerator), int(value.denominator)))
+        exact = divide(int(value.numerator), int(value.denominator))
+        meter.bits(bit_length(exact), 1, span)
+        return Number(span, exact)
     if isinstance(value, str | Decimal):
         try:
-            return Number(span, parse_decimal(str(value).strip(), limits.bits))
-        except OverflowError:
-            message = f"a number in `{name}` needs more bits than the limit of {limits.bits:,}"
-            raise error(message, span, "raise the limit with --limit bits=N") from None
+            return Number(span, meter.number(str(value).strip(), span, f"a number in `{name}`"))
         except ValueError:
             raise error(f"`{name}` holds `{str(value)[:40]}`, which is no number", span) from None
     if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes | set | frozenset):
-        return Items(span, tuple(_node(item, name, span, limits, depth + 1) for item in value))
+        return Items(span, tuple(_node(item, name, span, meter, depth + 1) for item in value))
     fix = 'a float is not exact: pass a Fraction, or "0.1"' if isinstance(value, float) else None
     raise error(f"`{name}` must be an exact number, or a list of them", span, fix)

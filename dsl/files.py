@@ -1,11 +1,19 @@
-"""Finds and reads input files: a path, standard input, or a bundled spec."""
+"""The one place that finds and reads input files, and that records which they were."""
 
+import bz2
 import gzip
 import io
+import lzma
 import os
+import stat
 import sys
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ilpc import specs
 from ilpc.dsl.errors import did_you_mean, error
@@ -14,25 +22,65 @@ from ilpc.dsl.source import Source, Span
 EXTENSION = ".ilpspec"
 BUNDLED = Path(specs.__file__).parent
 LIBRARY = BUNDLED / "lib"
-_GZIP_MARK = b"\x1f\x8b"
+_UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\x00": lzma.open,
+    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
+}
 _MOST_UNPACKED_BYTES = 2**30
 
 
+@dataclass
+class FilesRead:
+    """Each is a path or a descriptor. With `output`, a clash shows before any work is done."""
+
+    output: str | None = None
+    files: list[str | int] = field(default_factory=list)
+
+    @contextmanager
+    def guarded(self) -> Iterator["FilesRead"]:
+        """Inside, every file that is read is recorded, and none of them can be written."""
+        token = _FILES_READ.set(self)
+        try:
+            yield self
+        finally:
+            _FILES_READ.reset(token)
+
+
+_FILES_READ: ContextVar[FilesRead | None] = ContextVar("files_read", default=None)
+
+
+def protect_inputs(output: str, span: Span | None = None) -> None:
+    record = _FILES_READ.get()
+    for file in record.files if record else ():
+        with suppress(OSError, ValueError):
+            found = os.stat(file)
+            if stat.S_ISREG(found.st_mode) and os.path.samestat(found, os.stat(output)):
+                fix = "write to another file"
+                raise error(f"{output} is an input, and would be lost", span, fix)
+
+
 def read_source(path: str | Path, span: Span | None = None) -> Source:
-    """A file's text, unpacked if it is gzipped. `-` is standard input."""
+    """A file's text, unpacked if it is compressed. `-` is standard input."""
     from_stdin = path == "-"
+    name = "<stdin>" if from_stdin else str(path)
+    if from_stdin and sys.stdin is None:
+        raise error("cannot read standard input: it is closed", span)
     try:
+        if record := _FILES_READ.get():
+            record.files.append(0 if from_stdin else os.path.realpath(path))
+            if record.output:
+                protect_inputs(record.output, span)
         data = sys.stdin.buffer.read() if from_stdin else Path(path).read_bytes()
-        if data.startswith(_GZIP_MARK):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(_MOST_UNPACKED_BYTES + 1)
-            if len(data) > _MOST_UNPACKED_BYTES:
-                raise error(f"{path} unpacks to more than 1 GiB", span, "unpack it first")
-    except (OSError, EOFError, ValueError, zlib.error) as failure:
+        for mark, unpacked in _UNPACKERS.items():
+            if data.startswith(mark):
+                data = unpacked(io.BytesIO(data)).read(_MOST_UNPACKED_BYTES + 1)
+                if len(data) > _MOST_UNPACKED_BYTES:
+                    raise error(f"{name} unpacks to more than 1 GiB", span, "unpack it first")
+    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as failure:
         reason = getattr(failure, "strerror", None) or failure
-        raise error(f"cannot read {path}: {reason}", span) from None
-    if from_stdin:
-        return Source.from_bytes(data, "<stdin>")
-    return Source.from_bytes(data, str(path), Path(path))
+        raise error(f"cannot read {name}: {reason}", span) from None
+    return Source.from_bytes(data, name, None if from_stdin else Path(path))
 
 
 def find_spec(

@@ -45,11 +45,10 @@ PACK_KEYWORDS = frozenset({"total", "guess", "each"})
 _STATEMENT_KEYWORDS = frozenset({"PARAM", "LET", "ASSERT", "VAR", "MINIMIZE", "MAXIMIZE"})
 _JOINS_PREVIOUS_LINE = frozenset(
     {"_FOR", "_WHERE", "_THEN", "_ELSE", "_AND", "_OR", "_IMPLIES", "_IFF", "_OPEN_BLOCK"}
-    | {"PLUS", "TIMES", "EQ", "NE", "LE", "LT", "GE", "GT"}
+    | {*OPERATORS, "_POWER", "_IN", "_DOTS"} - {"MINUS"}
 )
 _JOINS_NEXT_LINE = (_JOINS_PREVIOUS_LINE - {"_OPEN_BLOCK"}) | (
-    {"MINUS", "SLASH", "_POWER", "DIV", "MOD", "NOT", "IF", "_IN", "_DOTS", "_COMMA", "COLON"}
-    | {"MINIMIZE", "MAXIMIZE"}
+    {"MINUS", "NOT", "IF", "_COMMA", "COLON", "MINIMIZE", "MAXIMIZE"}
 )
 _LAYOUT = frozenset({"NEWLINE", "_OPEN_BLOCK", "CLOSE_BLOCK", "OTHER"})
 _STARTS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", "NOT", "IF", "_OPEN"})
@@ -84,7 +83,8 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
         return [label, *statement[length:]]
     if first.type == "NAME" and len(statement) > 1:
         is_soft = first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND
-        if is_soft or (in_pack and first in PACK_KEYWORDS):
+        is_header = first == "pack" and statement[-1].type == "_OPEN_BLOCK"
+        if is_soft or is_header or (in_pack and first in PACK_KEYWORDS):
             first.type = first.upper()
     return statement
 

@@ -11,7 +11,7 @@ from typing import cast
 import gmpy2
 
 _WORD_BITS = 64
-_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,18}))?")
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
 
 class Infinity:
@@ -148,7 +148,7 @@ def parse_decimal(text: str, most_bits: int) -> int:
     if not match or not (match[2] or match[3]):
         raise ValueError(text)
     sign, whole, fraction, exponent = match.groups("")
-    shift = int(exponent or 0) - len(fraction)
+    shift = gmpy2.mpz(exponent or 0) - len(fraction)
     if 3 * (len(whole) + abs(shift)) > most_bits:
         raise OverflowError(text)
     value = fast(gmpy2.mpz(whole + fraction, 10) * power(10, shift))

@@ -13,8 +13,10 @@ from lark.lark import PostLex
 from ilpc.dsl import lines
 from ilpc.dsl import statements as st
 from ilpc.dsl.builder import TreeBuilder
-from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, error, warning
+from ilpc.dsl.doubts import doubtful_domain, doubtful_start
+from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, error
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import Meter, paced
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.syntax import Node
 from ilpc.dsl.syntax_errors import explain, token_span
@@ -52,6 +54,7 @@ def _lark() -> Lark:
 def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diagnostic]]:
     """The statements of a file, and its syntax errors and warnings."""
     limits.reserve_stack()
+    meter = Meter(limits)
     errors: list[Diagnostic] = []
     blocks: list[list[st.Statement]] = [[]]
     previous: list[Token] = []
@@ -66,14 +69,13 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
             elif not errors:
                 errors.append(Diagnostic("this `}` closes no block", span))
             continue
-        if _looks_continued(tokens[0], previous):
-            message = "this line starts a new statement, although it is indented"
-            warnings.append(warning(message, span, "to go on, end the line before with the `-`"))
+        warnings += doubtful_start(source, tokens, previous)
         previous = tokens
         in_pack = len(blocks) > 1 and not isinstance(blocks[-2][-1], st.Gadget)
         try:
-            parsed = _parse_tokens(source, lines.mark_first_word(tokens, in_pack), limits)
-            blocks[-1] += parsed if isinstance(parsed, list) else [parsed]
+            parsed = _statements(source, tokens, in_pack, meter)
+            blocks[-1] += parsed
+            warnings += doubtful_domain(parsed[0])
         except IlpcError as failure:
             errors += failure.diagnostics
             blocks[-1].append(_unreadable(span, tokens))
@@ -87,28 +89,40 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
     return blocks[0], errors + warnings
 
 
-def _looks_continued(first: Token, previous: list[Token]) -> bool:
-    """A line that starts with `-`, set in further than the statement before it."""
-    if first.type != "MINUS" or not previous or previous[-1].type == "_OPEN_BLOCK":
-        return False
-    is_below = (first.line or 0) > (previous[-1].line or 0)
-    return is_below and (first.column or 0) > (previous[0].column or 0)
+def _statements(
+    source: Source, tokens: list[Token], in_pack: bool, meter: Meter
+) -> list[st.Statement]:
+    tokens = lines.group_operators(lines.mark_first_word(tokens, in_pack))
+    if tokens[0] == "claim" and [token.type for token in tokens[:2]] == ["NAME", "SIGN"]:
+        return [_signed_claim(source, tokens, meter)]
+    parsed = _parse_tokens(source, tokens, meter)
+    return parsed if isinstance(parsed, list) else [parsed]
+
+
+def _signed_claim(source: Source, tokens: list[Token], meter: Meter) -> st.Statement:
+    claim: st.Statement = _parse_tokens(source, [tokens[0].update("CLAIM"), *tokens[1:]], meter)
+    if isinstance(claim, st.CountClaim):
+        return claim
+    return st.ClaimOrConstraint(claim.span, claim, _parse_tokens(source, tokens, meter))
 
 
 def parse_value(source: Source, limits: Limits) -> Node:
     """An expression or a table on its own, as given to `-D`."""
     limits.reserve_stack()
-    tokens = [token for line in lines.statements(_tokens(source, limits)) for token in line]
+    tokens, *others = list(lines.statements(_tokens(source, limits))) or [[]]
     if not tokens:
         raise error("a value is missing", Span(source, 0, 0))
+    if others:
+        place = token_span(source, others[0][0])
+        raise error("the value has ended before this", place, "take out the `;` or the line break")
     head = [Token(kind, "", 0, end_pos=0) for kind in ("LET", "NAME", "EQ")]
-    statement: st.Let = _parse_tokens(source, head + tokens, limits)
+    statement: st.Let = _parse_tokens(source, head + lines.group_operators(tokens), Meter(limits))
     return statement.value
 
 
 def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
     depth = 0
-    for token in _lark().lex(source.text):
+    for token in paced(_lark().lex(source.text)):
         if token.type in lines.OPENING:
             depth += 1
             if depth > limits.nesting:
@@ -120,15 +134,15 @@ def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
         yield token
 
 
-def _parse_tokens(source: Source, tokens: list[Token], limits: Limits) -> Any:
+def _parse_tokens(source: Source, tokens: list[Token], meter: Meter) -> Any:
     with _BUILDER_IN_USE:
-        _BUILDER.source, _BUILDER.limits = source, limits
+        _BUILDER.source, _BUILDER.meter = source, meter
         _BUILDER.whole = token_span(source, tokens[0]).to(token_span(source, tokens[-1]))
         parser: Any = _lark().parse_interactive()
         fed = 0
         try:
             feed = parser.parser_state.feed_token
-            for token in lines.group_operators(tokens):
+            for token in paced(tokens):
                 feed(token)
                 fed += 1
             return parser.feed_eof(tokens[-1])

@@ -10,6 +10,7 @@ from ilpc.dsl import syntax as sx
 from ilpc.dsl.calls import called
 from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, did_you_mean, error
 from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.meter import tick
 from ilpc.dsl.resolve_expressions import FUNCTIONS, ExpressionResolver
 from ilpc.dsl.scope import Broken, Declared, Scope
 from ilpc.dsl.source import Source, Span
@@ -34,7 +35,7 @@ def resolve(
         if isinstance(statement, st.Declaration | st.Gadget)
     }
     resolver.block(statements, scope, prefix="")
-    return st.Spec(
+    spec = st.Spec(
         source,
         tuple(resolver.declarations),
         tuple(resolver.constraints),
@@ -43,6 +44,28 @@ def resolve(
         resolver.pack,
         resolver.tex,
         tuple(resolver.errors),
+    )
+    return _with_array_uses_apart(spec) if resolver.expressions.has_made_elements else spec
+
+
+def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
+    def plain(statement: st.StatementT) -> st.StatementT:
+        return st.mapped(statement, sx.without_elements)
+
+    def has_elements(statement: st.Statement) -> bool:
+        nodes = (*getattr(statement, "loop", ()), *st.expressions(statement))
+        return any(isinstance(part, sx.Element) for node in nodes for part in node.walk())
+
+    lines = (spec.objective, spec.pack, *(spec.pack.body if spec.pack else ()))
+    every = (*spec.declarations, *spec.constraints, *spec.claims, *filter(None, lines))
+    return replace(
+        spec,
+        declarations=tuple(map(plain, spec.declarations)),
+        constraints=tuple(map(plain, spec.constraints)),
+        objective=spec.objective and plain(spec.objective),
+        claims=tuple(map(plain, spec.claims)),
+        pack=spec.pack and plain(spec.pack),
+        array_uses=tuple(filter(has_elements, every)),
     )
 
 
@@ -63,6 +86,9 @@ class _Resolver:
         """Declarations come first, so that a constraint may stand above them."""
         count = 0
         for statement in sorted(statements, key=lambda item: not isinstance(item, _DECLARING)):
+            tick()
+            if isinstance(statement, st.ClaimOrConstraint):
+                statement = _as_meant(statement, scope)
             with self._reporting(statement, scope):
                 if isinstance(statement, st.Constraint):
                     count += 1
@@ -213,6 +239,11 @@ class _Resolver:
             whole = sx.Variable(node.span, meaning.name)
             resolved.append(self.expressions.expression(node, scope) if node.indices else whole)
         return tuple(resolved)
+
+
+def _as_meant(either: st.ClaimOrConstraint, scope: Scope) -> st.Statement:
+    indices = [clause.index for clause in sx.ranges(either.constraint.loop)]
+    return either.constraint if "claim" in scope.names or "claim" in indices else either.claim
 
 
 def _only_one(what: str, earlier: st.Statement | None, statement: st.Statement) -> None:

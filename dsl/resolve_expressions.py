@@ -25,6 +25,7 @@ class ExpressionResolver:
         self.declared_later: dict[str, Span] = {}
         self.every_name_known = True
         self.expanded_nodes = 0
+        self.has_made_elements = False
 
     def constant(self, node: Node, scope: Scope, what: str) -> Node:
         return _without_variables(self.expression(node, scope), what)
@@ -154,7 +155,10 @@ class ExpressionResolver:
         if isinstance(meaning, Substitute):
             return _placed(meaning.make(span, scope), span)
         if isinstance(meaning, ArrayArgument):
-            return _placed(meaning.element(indices[0], scope), span)
+            self.has_made_elements = True
+            ends = meaning.first.make(span, scope), meaning.last.make(span, scope)
+            value = _placed(meaning.element(indices[0], scope), span)
+            return sx.Element(span, (value, indices[0], *ends), node.name)
         assert isinstance(meaning, Declared)
         if meaning.kind is sx.Variable:
             for index in indices:
@@ -213,7 +217,9 @@ def _without_variables(node: Node, what: str, fix: str | None = None) -> Node:
 
 def _as_formula(node: Node) -> Node:
     """Whether a name is 0 or 1 is checked later, when its bounds are known."""
-    if isinstance(node, sx.If):
+    if isinstance(node, sx.Element):
+        _as_formula(node.operands[0])
+    elif isinstance(node, sx.If):
         _as_formula(node.then)
         _as_formula(node.otherwise)
     elif not sx.is_formula(node) and not isinstance(node, sx.Reference | sx.Number | sx.Index):

@@ -1,7 +1,8 @@
 """The statements of a spec, and the resolved `Spec` that the compiler and the checker both read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 from ilpc.dsl.errors import Diagnostic
 from ilpc.dsl.source import Source, Span
@@ -150,12 +151,43 @@ class Unreadable(Statement):
 
 
 @dataclass(frozen=True, eq=False)
+class ClaimOrConstraint(Statement):
+    """`claim -a <= 0`, which is a constraint only if `claim` is a name of the spec."""
+
+    claim: Statement
+    constraint: Constraint
+
+
+StatementT = TypeVar("StatementT", bound=Statement)
+
+
+def expressions(statement: Statement) -> list[Node]:
+    """What the statement reads at each step of its loop."""
+    own = [value for value in vars(statement).values() if isinstance(value, Node)]
+    return [*own, *getattr(statement, "variables", ())]
+
+
+def mapped(statement: StatementT, function: Callable[[Node], Node]) -> StatementT:
+    """With the function applied to each expression, and to each clause of the loop."""
+
+    def part(value: Any) -> Any:
+        if type(value) is tuple:
+            return tuple(map(part, value))
+        if isinstance(value, Statement):
+            return mapped(value, function)
+        return function(value) if isinstance(value, Node) else value
+
+    return replace(statement, **{name: part(value) for name, value in vars(statement).items()})
+
+
+@dataclass(frozen=True, eq=False)
 class Spec:
     """A whole model: imports read, gadgets expanded, every name resolved.
 
     `declarations` holds parameters, lets, assertions and variables, each after what it uses.
     Statements with an error are left out and listed in `errors`, which compiling raises.
     `aliases` gives, for a column of a file that ilpc wrote, its name in the spec and its offset.
+    `array_uses` repeats the statements that read an array passed with a `for`, with `Element`s.
     """
 
     source: Source
@@ -168,3 +200,4 @@ class Spec:
     errors: tuple[Diagnostic, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
     aliases: Mapping[str, tuple[str, int]] = field(default_factory=dict)
+    array_uses: tuple[Statement, ...] = ()

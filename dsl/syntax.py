@@ -4,8 +4,8 @@ The parser writes `Name`, `Call` and `Generator`. Resolution replaces them, so a
 the other nodes. Nodes compare by structure, whatever their place in the source.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from ilpc.dsl.numbers import decimal
@@ -127,6 +127,16 @@ class Call(Compound):
 
 
 @dataclass(frozen=True, slots=True)
+class Element(Compound):
+    """The value, the index, and the first and last index of an array that was passed with a `for`.
+
+    Only `Spec.array_uses` holds these. Everywhere else the value stands in its place.
+    """
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
 class Apply(Compound):
     """`function` is abs, min, max, div, mod, log2, floor or ceil."""
 
@@ -196,6 +206,32 @@ class Fold(Generator):
     """`function` is sum, prod, min or max."""
 
     function: str
+
+
+def with_children(node: Node, children: Sequence[Node]) -> Node:
+    """The same node over other children, given in the order of `children()`."""
+    match node:
+        case Reference():
+            return replace(node, indices=tuple(children))
+        case Unary():
+            return replace(node, operand=children[0])
+        case Compound():
+            return replace(node, operands=tuple(children))
+        case Power() | If():
+            return type(node)(node.span, *children)
+        case Range():
+            return Range(node.span, node.index, *children)
+        case Generator():
+            return replace(node, body=children[0], loop=tuple(children[1:]))
+    return node
+
+
+def without_elements(node: Node) -> Node:
+    if isinstance(node, Element):
+        return replace(without_elements(node.operands[0]), span=node.span)
+    children = list(map(without_elements, node.children()))
+    is_same = all(new is old for new, old in zip(children, node.children(), strict=True))
+    return node if is_same else with_children(node, children)
 
 
 def ranges(loop: Loop) -> list[Range]:

@@ -6,21 +6,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from ilpc.checking import check
 from ilpc.compiler.aggregate import Method
 from ilpc.compiler.formats.options import Options
 from ilpc.compiler.model import Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.data import Value
 from ilpc.dsl.errors import Diagnostic, did_you_mean, error
+from ilpc.dsl.files import FilesRead
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import time_limit, within_time
 from ilpc.dsl.source import Source
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.reductions.reduction import Reduction, reduce_source
 from ilpc.reductions.sat import Encoding
 from ilpc.system import System
 from ilpc.verify.against import against
-from ilpc.verify.budget import Budget
-from ilpc.verify.check import check
+from ilpc.verify.coverage import parameter_values
 from ilpc.verify.report import Report, named
 from ilpc.verify.solve import Solver
 from ilpc.verify.stages import problem_of
@@ -39,14 +41,22 @@ class Solution:
 class Compilation:
     """A compiled spec. The later stages are made when they are first read."""
 
-    def __init__(self, pipeline: Pipeline) -> None:
+    def __init__(self, pipeline: Pipeline, files: FilesRead | None = None) -> None:
         self._pipeline = pipeline
+        self._files = files or FilesRead()
         self._systems: dict[Stage, System] = {}
         self.warnings: list[Diagnostic] = pipeline.warnings
 
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The values that every answer of this compilation is for, defaults included."""
+        return parameter_values(self._pipeline)
+
     def stage(self, name: Stage) -> System:
         if name not in self._systems:
-            self._systems[name] = System(self._pipeline.model(name), self._pipeline.limits)
+            self._systems[name] = System(
+                self._pipeline.model(name), self._pipeline.limits, self._files
+            )
         return self._systems[name]
 
     @property
@@ -92,11 +102,12 @@ class Compilation:
 
     def solve(self, stage: Stage | None = None, *, timeout: float | None = None) -> Solution:
         """The optimum, or with no objective one solution."""
-        solver = Solver(self._pipeline, stage, Budget(timeout))
-        status, point, engine = solver.best()
+        solver = Solver(self._pipeline, stage)
+        with time_limit(timeout):
+            status, point, engine = solver.best()
         if point is None:
             return Solution(status, None, None, engine)
-        goal = solver.source.goal.value(point) if solver.source.goal else None
+        goal = solver.objective(point)
         objective = None if goal is None else Fraction(int(goal.numerator), int(goal.denominator))
         return Solution(status, named(self._source_names, point), objective, engine)
 
@@ -104,17 +115,20 @@ class Compilation:
         self, stage: Stage | None = None, *, timeout: float | None = None
     ) -> Iterator[dict[str, int]]:
         """Every solution, whatever the objective. Raises TimeoutError if the time runs out."""
-        points = Solver(self._pipeline, stage, Budget(timeout)).every()
+        points = within_time(Solver(self._pipeline, stage).every, timeout)
         return (named(self._source_names, point) for point in points)
 
     def count(self, stage: Stage | None = None, *, timeout: float | None = None) -> int:
-        return int(Solver(self._pipeline, stage, Budget(timeout)).count())
+        solver = Solver(self._pipeline, stage)
+        with time_limit(timeout):
+            return int(solver.count())
 
     def check(self, other: "Compilation | None" = None, *, timeout: float | None = 300) -> Report:
         """Prove every stage one to one, or with `other` that the two specs are the same."""
-        if other is None:
-            return check(self._pipeline, Budget(timeout))
-        return against(self._pipeline, other._pipeline, Budget(timeout))
+        with time_limit(timeout):
+            if other is None:
+                return check(self._pipeline)
+            return against(self._pipeline, other._pipeline)
 
     def _repr_latex_(self) -> str | None:
         return self.linear._repr_latex_()
@@ -129,8 +143,9 @@ def compile_file(
     limits: Limits | None = None,
 ) -> Compilation:
     """`spec` is a path, the name of a bundled spec, or an LP or MPS file. Raises `IlpcError`."""
-    inputs = Inputs.of(parameters, data, limits)
-    return Compilation(Pipeline(inputs.spec(open_spec(spec)), method, inputs.limits))
+    with FilesRead().guarded() as files:
+        inputs = Inputs.of(parameters, data, limits)
+        return Compilation(Pipeline(inputs.spec(open_spec(spec)), method, inputs.limits), files)
 
 
 def compile_string(
@@ -141,7 +156,9 @@ def compile_string(
     limits: Limits | None = None,
 ) -> Compilation:
     inputs = Inputs.of(parameters, None, limits)
-    return Compilation(Pipeline(inputs.spec(Source.from_text(text)), method, inputs.limits))
+    with FilesRead().guarded() as files:
+        spec = inputs.spec(Source.from_text(text))
+    return Compilation(Pipeline(spec, method, inputs.limits), files)
 
 
 def symbolic(
@@ -173,7 +190,7 @@ def reduce_file(
 ) -> Reduction:
     """Reduce a DIMACS file, or a spec with a `pack` block."""
     inputs = Inputs.of(parameters, None, limits)
-    return reduce_source(open_spec(path), inputs, to, encoding, method, factored, Budget())
+    return reduce_source(open_spec(path), inputs, to, encoding, method, factored)
 
 
 def _in_order(solution: Mapping[str, int], names: list[str]) -> list[int]:

@@ -1,43 +1,82 @@
-"""Writes files whole or not at all."""
+"""The one place that writes files: whole or not at all, and never over an input."""
 
 import gzip
 import os
+import re
 import shutil
+import sys
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO
 
 from ilpc.dsl.errors import error
+from ilpc.dsl.files import protect_inputs
+from ilpc.dsl.meter import OutOfTime, paced
+
+_DESCRIPTOR = re.compile(r"(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d{1,9})")
+_MOST_LINKS = 40
+_STANDARD_OUTPUT, _STANDARD_ERROR = 1, 2
 
 
 def write_atomically(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
     """If anything fails, whatever was at `path` is still there. A name in `.gz` is compressed."""
-    target = Path(path)
+    name = os.fspath(path)
+    protect_inputs(name)
     try:
-        if target.exists() and not target.is_file():
-            # A pipe or a device cannot be replaced.
-            with target.open("wb") as stream:
+        real = _followed(name)
+        if stream := _as_a_stream(real):
+            with stream:
                 _write(stream, pieces, compress=False)
-            return
-        real = target.resolve()
-        scratch = real.with_name(f".ilpc-{os.urandom(6).hex()}.tmp")
-        try:
-            with scratch.open("xb") as stream:
-                _write(stream, pieces, compress=target.suffix == ".gz")
-            if real.exists():
-                shutil.copymode(real, scratch)
-            scratch.replace(real)
-        finally:
-            scratch.unlink(missing_ok=True)
-    except BrokenPipeError:
+        else:
+            _replace(Path(real), pieces, compress=name.endswith(".gz"))
+    except (BrokenPipeError, OutOfTime):
         raise
     except OSError as failure:
-        raise error(f"cannot write {target}: {failure.strerror}") from None
+        raise error(f"cannot write {name}: {failure.strerror}") from None
+
+
+def _followed(name: str) -> str:
+    """Where the links lead. The name of an open descriptor is not followed to its file."""
+    for _ in range(_MOST_LINKS):
+        folder, last = os.path.split(name)
+        name = os.path.join(os.path.realpath(folder), last)
+        if _DESCRIPTOR.fullmatch(name) or not os.path.islink(name):
+            return name
+        name = os.path.join(os.path.dirname(name), os.readlink(name))
+    raise OSError(0, "its links form a loop")
+
+
+def _as_a_stream(real: str) -> IO[bytes] | None:
+    """A file that is open already may be open for appending, and a pipe cannot be replaced."""
+    named = _DESCRIPTOR.fullmatch(real)
+    descriptor = int(named[2]) if named and named[1] in (None, str(os.getpid())) else None
+    for standard in () if named else (_STANDARD_ERROR, _STANDARD_OUTPUT):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(real), os.fstat(standard)):
+                descriptor = standard
+    if descriptor is not None:
+        for buffered in filter(None, (sys.stdout, sys.stderr)):
+            buffered.flush()
+        return open(descriptor, "wb", closefd=False)
+    is_special = real.endswith(os.sep) or (os.path.exists(real) and not os.path.isfile(real))
+    return open(real, "ab") if named or is_special else None
+
+
+def _replace(real: Path, pieces: Iterable[str], compress: bool) -> None:
+    scratch = real.with_name(f".ilpc-{os.urandom(6).hex()}.tmp")
+    try:
+        with scratch.open("xb") as stream:
+            _write(stream, pieces, compress)
+        if real.exists():
+            shutil.copymode(real, scratch)
+        scratch.replace(real)
+    finally:
+        scratch.unlink(missing_ok=True)
 
 
 def _write(stream: IO[bytes], pieces: Iterable[str], compress: bool) -> None:
     with ExitStack() as stack:
         # With no name and no time in its header, the same text gives the same bytes.
         packed = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, 0)) if compress else None
-        (packed or stream).writelines(piece.encode(errors="replace") for piece in pieces)
+        (packed or stream).writelines(piece.encode(errors="replace") for piece in paced(pieces))

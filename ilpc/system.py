@@ -13,6 +13,7 @@ from ilpc.compiler.formats.options import Options
 from ilpc.compiler.formats.summary import summary
 from ilpc.compiler.knapsack import as_written, capacity_bits
 from ilpc.compiler.model import Model
+from ilpc.dsl.files import FilesRead
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.numbers import is_finite
 from ilpc.output import write_atomically
@@ -60,7 +61,8 @@ class Matrices(NamedTuple):
 
 
 class System:
-    def __init__(self, model: Model, limits: Limits) -> None:
+    def __init__(self, model: Model, limits: Limits, files: FilesRead | None = None) -> None:
+        self._files = files or FilesRead()
         self._model = model
         self._limits = limits
         self.stage = model.stage
@@ -133,9 +135,10 @@ class System:
         document: bool = False,
     ) -> None:
         format = format or formats.format_of(os.fspath(path)) or "text"
-        write_atomically(
-            path, formats.write(self._model, format, self._options(factored, document))
-        )
+        with self._files.guarded():
+            write_atomically(
+                path, formats.write(self._model, format, self._options(factored, document))
+            )
 
     def __repr__(self) -> str:
         return f"<{summary(self._model)}>"

@@ -8,6 +8,7 @@ from ilpc.compiler.column_table import ColumnTable
 from ilpc.compiler.columns import Columns
 from ilpc.compiler.constants import Constants
 from ilpc.compiler.declarations import declare
+from ilpc.compiler.linearize.arrays import check_array_uses
 from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.constraints import enforce
 from ilpc.compiler.linearize.exclusion import Facts
@@ -15,10 +16,14 @@ from ilpc.compiler.linearize.expressions import linear
 from ilpc.compiler.linearize.lemma import NeedsFacts
 from ilpc.compiler.model import ColumnsT, Objective, RowBlock, System
 from ilpc.compiler.polynomial import Poly
+from ilpc.compiler.reach import admit_steps
 from ilpc.compiler.space import Nest, Space
 from ilpc.compiler.values import NeedsValues, settle
 from ilpc.dsl import statements as st
 from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, raise_all, warning
+from ilpc.dsl.limits import LimitError
+from ilpc.dsl.meter import paced, tick
+from ilpc.dsl.syntax import Fold
 
 
 def linearize(
@@ -33,16 +38,21 @@ def linearize(
             warning(f"{spec.source.name} states nothing, so it has one, empty, solution")
         )
     if isinstance(columns, ColumnTable):
+        _admit_steps(spec, constants, errors)
         warnings += _forbid_empty_ranges(shop, columns)
         unbounded = infer_bounds(spec, constants, columns)
         # A constraint with an error may be the one that would have given the bound.
         errors += [] if errors else unbounded
     objectives: list[Objective] = []
+    array_uses = set(spec.array_uses)
 
     def lower(statement: st.Statement) -> bool:
+        tick()
         undo = shop.savepoint()
         try:
-            if isinstance(statement, st.Constraint):
+            if statement in array_uses:
+                check_array_uses(shop, statement)
+            elif isinstance(statement, st.Constraint):
                 warnings.extend(_lower_constraint(shop, statement))
             elif isinstance(statement, st.Objective):
                 objectives.append(_lower_objective(shop, statement))
@@ -63,13 +73,30 @@ def linearize(
     for statement in [*waiting, *filter(None, [spec.objective])]:
         lower(statement)
     raise_all(errors)
+    for statement in spec.array_uses:
+        lower(statement)
+    raise_all(errors)
     position: dict[object, int] = {
         statement: at for at, statement in enumerate((*spec.constraints, spec.objective))
     }
     shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
     objective = next(iter(objectives), None)
-    system = System(spec, "linear", columns, shop.blocks, objective, frozenset(shop.nonlinear))
+    system = System(
+        spec, "linear", columns, shop.blocks, objective, frozenset(shop.nonlinear - array_uses)
+    )
     return system, warnings
+
+
+def _admit_steps(spec: st.Spec, constants: Constants, errors: list[Diagnostic]) -> None:
+    try:
+        for statement in paced(filter(None, [*spec.constraints, spec.objective])):
+            # A loop with no other inside is counted where it is built.
+            if any(
+                isinstance(part, Fold) for node in st.expressions(statement) for part in node.walk()
+            ):
+                admit_steps(statement, constants)
+    except LimitError as refusal:
+        raise_all([*errors, *refusal.diagnostics])
 
 
 def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnostic]:

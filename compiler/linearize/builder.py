@@ -11,6 +11,7 @@ from ilpc.compiler.model import RowBlock
 from ilpc.compiler.polynomial import Poly, Term
 from ilpc.compiler.space import Nest, Space
 from ilpc.compiler.values import Num, Split, equal, everywhere, greatest, surely
+from ilpc.dsl.meter import tick
 from ilpc.dsl.source import Span
 from ilpc.dsl.statements import Statement
 
@@ -77,6 +78,7 @@ class Builder:
         done = []
         pending = [space.itself()] if space.size else []
         while pending:
+            tick()
             part = pending.pop()
             undo = self.shop.savepoint()
             try:
@@ -175,6 +177,7 @@ class Builder:
             self._emit(self.merged(linear - off * (big_m * sign)), sense, rule, implied, big_m)
 
     def _emit(self, linear: Poly, sense: str, rule: str, implied: Num, big_m: "Num | None") -> None:
+        tick()
         if everywhere(implied):
             return
         needed = self.space.unless(implied)

@@ -1,14 +1,12 @@
 """States formulas as rows, using a guard in place of a helper wherever it can."""
 
-import operator
-
 from ilpc.compiler.linearize import expressions as ex
 from ilpc.compiler.linearize import operators
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.lemma import apply_lemma
 from ilpc.compiler.linearize.monomials import with_product_columns
 from ilpc.compiler.polynomial import Poly
-from ilpc.compiler.values import Num, pointwise, surely
+from ilpc.compiler.values import Num, negated, surely
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.connectives import NEGATED, Junction, junction
 from ilpc.dsl.normalize import Monomial
@@ -59,7 +57,7 @@ def _one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
     """Every part but one becomes a literal, and together they switch that one off."""
     for part, wanted in joined.constants:
         holds = builder.constants.holds(part, builder.space)
-        fails = pointwise(operator.not_, holds) if wanted else holds
+        fails = negated(holds) if wanted else holds
         if not surely(fails):
             # With numbers the part now holds. With symbols it may, and the rows get a `where`.
             builder = builder.inside(builder.space.where(fails).space)

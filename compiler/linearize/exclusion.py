@@ -6,6 +6,8 @@ from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 # A binary column, and the value at which it counts as set.
+from ilpc.dsl.meter import paced, tick
+
 Literal: TypeAlias = tuple[Hashable, int]
 _TERMS_READ_PER_PROBE = 20_000
 _NEIGHBOURS = 20
@@ -38,7 +40,7 @@ class Facts:
         self._bounds: dict[Hashable, tuple[int, int]] = {}
         self._rows_of: dict[Hashable, list[int]] = {}
         self._cliques_of: dict[Literal, set[int]] = {}
-        for terms, constant in rows:
+        for terms, constant in paced(rows):
             room, widest = -constant, 0
             for column, coefficient in terms.items():
                 if column not in self._bounds:
@@ -99,6 +101,7 @@ class Facts:
 
     def _impossible(self, literals: Sequence[Literal]) -> bool:
         """Whether setting all of these leads to a row that cannot hold. False if not found."""
+        tick()
         bounds: dict[Hashable, tuple[int, int]] = {}
         rooms: dict[int, int] = {}
         pending: deque[int] = deque()

@@ -12,6 +12,7 @@ from ilpc.dsl import numbers
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.connectives import Junction, junction
 from ilpc.dsl.errors import error
+from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.normalize import Monomial, normalize
 from ilpc.dsl.syntax import Node
 
@@ -61,6 +62,7 @@ def instantiate(builder: Builder, monomial: Monomial) -> Poly:
 
 
 def _atom(builder: Builder, node: Node) -> Poly:
+    tick()
     match node:
         case sx.Variable():
             return Poly.column(builder.constants.element(node, builder.space))
@@ -114,7 +116,7 @@ def steps(builder: Builder, node: sx.Fold) -> list[Builder]:
     indices = nest.space.indices
     return [
         builder.inside(builder.space.with_indices({name: pick(indices[name]) for name in indices}))
-        for pick in nest.steps()
+        for pick in paced(nest.steps())
     ]
 
 

@@ -133,7 +133,7 @@ def product_column(builder: Builder, factors: tuple[Num, ...]) -> Poly:
         before = (1, 1) if result is None else builder.bounds(result)
         bits = max(map(largest_bits, builder.bounds(factor))) * degree
         count = degree * _NUMBERS_PER_FACTOR * builder.space.size
-        builder.constants.admit_bits(bits, count, builder.span)
+        builder.constants.meter.bits(bits, count, builder.span)
         for power in range(1, degree + 1):
             bounds = product_bounds(before, _power_bounds(builder, factor, power))
             result = factor if result is None else product(builder, result, factor, bounds)

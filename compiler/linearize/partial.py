@@ -7,14 +7,14 @@ from math import prod
 
 from ilpc.compiler.bounds import interval_of
 from ilpc.compiler.column_table import ColumnTable
+from ilpc.compiler.columns import Bounds
 from ilpc.compiler.instances import Elements
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.operators.column import as_column
 from ilpc.compiler.polynomial import Poly
 from ilpc.compiler.values import Num, everywhere, pointwise, settle, vector
 from ilpc.dsl import syntax as sx
-from ilpc.dsl.errors import error
-from ilpc.dsl.numbers import brief
+from ilpc.dsl.errors import IlpcError, error
 from ilpc.dsl.syntax import Node
 
 _NARROW_IT = "narrow the ranges of its variables; a constraint or a guard does not count"
@@ -27,12 +27,16 @@ def checked_divisor(builder: Builder, node: Node, divisor: Poly) -> Poly:
     if not node.has_variables:
         nonzero = pointwise(operator.ne, divisor.constant, 0)
         builder.space.require(nonzero, lambda _: error("division by zero", node.span))
-    return _checked(builder, node, divisor, excludes_zero, "this divisor", "which includes 0")
+    return _checked(
+        builder, node, divisor, excludes_zero, "this divisor", lambda _: "which includes 0"
+    )
 
 
 def checked_exponent(builder: Builder, node: Node, exponent: Poly) -> Poly:
     exponent = _whole(builder, node, exponent, "an exponent")
-    return _checked(builder, node, exponent, lambda low, _: low >= 0, "this exponent", "below 0")
+    return _checked(
+        builder, node, exponent, lambda low, _: low >= 0, "this exponent", lambda _: "below 0"
+    )
 
 
 def checked_entries(
@@ -44,9 +48,10 @@ def checked_entries(
     choices: list[list[Num]] = []
     position = Poly()
     for dimension, (written, index) in enumerate(zip(node.indices, indices, strict=True)):
-        index = _whole(builder, written, index, "an index")
         if shape and len(shape) == len(indices) and index.terms:
-            index = _inside_range(builder, written, index, node.name, *shape[dimension])
+            index = checked_index(builder, written, index, node.name, shape[dimension])
+        else:
+            index = _whole(builder, written, index, "an index")
         low, high = builder.bounds(index)
         count = settle(high - low + 1, f"the part of `{node.name}` that the index can reach")
         reached = count * prod(map(len, choices))
@@ -57,13 +62,16 @@ def checked_entries(
     return [look_up(node, at, builder.space) for at in product(*choices)], builder.merged(position)
 
 
-def _inside_range(
-    builder: Builder, node: Node, index: Poly, name: str, first: int, last: int
-) -> Poly:
+def checked_index(builder: Builder, node: Node, index: Poly, name: str, ends: Bounds) -> Poly:
+    first, last = ends
+
     def inside(low: Num, high: Num) -> Num:
         return pointwise(operator.and_, low >= first, high <= last)
 
-    fault = f"but `{name}` has only {brief(first)}..{brief(last)}"
+    def fault(show: Callable[[Num], str]) -> str:
+        return f"but `{name}` has only {show(first)}..{show(last)}"
+
+    index = _whole(builder, node, index, "an index")
     return _checked(builder, node, index, inside, "this index", fault)
 
 
@@ -81,19 +89,22 @@ def _checked(
     operand: Poly,
     is_safe: Callable[[Num, Num], Num],
     what: str,
-    fault: str,
+    fault: Callable[[Callable[[Num], str]], str],
 ) -> Poly:
     low, high = builder.bounds(operand)
-    if not everywhere(is_safe(low, high)) and isinstance(builder.columns, ColumnTable):
+    is_doubtful = node.has_variables and not everywhere(is_safe(low, high))
+    if is_doubtful and isinstance(builder.columns, ColumnTable):
         # Multiplying out loses what the written form shows, as that (x - y)^2 is not negative.
         written = interval_of(node, builder.constants, builder.columns, builder.space)
         lows, highs = (vector(ends) for ends in zip(*written, strict=True))
         operand = as_column(builder, operand, (lows, highs))
         low, high = builder.bounds(operand)
-    builder.space.require(
-        is_safe(low, high),
-        lambda show: error(
-            f"{what} ranges over {show(low)}..{show(high)}, {fault}", node.span, _NARROW_IT
-        ),
-    )
+
+    def complaint(show: Callable[[Num], str]) -> IlpcError:
+        if not node.has_variables:
+            return error(f"{what} is {show(low)}, {fault(show)}", node.span)
+        message = f"{what} ranges over {show(low)}..{show(high)}, {fault(show)}"
+        return error(message, node.span, _NARROW_IT)
+
+    builder.space.require(is_safe(low, high), complaint)
     return operand

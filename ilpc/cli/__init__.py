@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn, TypeVar
 
@@ -91,6 +92,7 @@ def ilpc() -> None:
     help="[default: by -o's extension, else text]",
 )
 @click.option("--document", is_flag=True, help="Write a whole LaTeX document, not a fragment.")
+@_timeout(None)
 def compile_command(**arguments: Any) -> None:
     """Compile a spec to linear rows, to equations, or to one knapsack row.
 
@@ -128,9 +130,9 @@ def solve_command(**arguments: Any) -> None:
 @click.option("--format", type=_TEXT_OR_JSON, help="[default: by -o's extension, else text]")
 @_timeout(300)
 def check_command(**arguments: Any) -> None:
-    """Prove each stage one to one with the spec, and test the spec's claims.
+    """Prove each stage one to one with the spec, and test its claims and its pack block.
 
-    SPEC may also be a knapsack row stored as JSON. A list after -D checks each value in turn.
+    SPEC may also be a row or a family stored as JSON. A list after -D checks each value in turn.
 
     \b
     Examples:
@@ -177,12 +179,14 @@ def _run(work: str, arguments: dict[str, Any]) -> NoReturn:
     try:
         status = _reporting(work, arguments)
     except KeyboardInterrupt:
-        print("\nilpc: interrupted", file=sys.stderr)
+        click.echo("\nilpc: interrupted", err=True)
         status = _INTERRUPTED
     except BrokenPipeError:
-        # Python would otherwise try to flush again at exit, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = _DONE
+    from ilpc.dsl.meter import is_a_solver_running
+
+    if is_a_solver_running():
+        os._exit(status)  # It would crash as its library is unloaded. All output is flushed.
     sys.exit(status)
 
 
@@ -190,10 +194,14 @@ def _reporting(work: str, arguments: dict[str, Any]) -> int:
     from ilpc.cli.console import report
     from ilpc.cli.request import Request
     from ilpc.dsl.errors import Diagnostic, IlpcError, InternalFault
+    from ilpc.dsl.files import FilesRead
 
+    if arguments["output"] == "-":
+        arguments["output"] = None
     try:
-        request = Request(*(arguments.pop(name) for name in Request.ARGUMENTS))
-        return int(import_module(f"{__name__}.{work}").run(request, **arguments))
+        with FilesRead(arguments["output"]).guarded():
+            request = Request(*(arguments.pop(name) for name in Request.ARGUMENTS))
+            return int(import_module(f"{__name__}.{work}").run(request, **arguments))
     except IlpcError as failure:
         report(*failure.diagnostics)
     except MemoryError:
@@ -214,5 +222,10 @@ def main() -> None:
     gc.set_threshold(5_000_000, 100, 100)
     try:
         ilpc(prog_name="ilpc")
+    except OSError as failure:
+        # Click's own text, such as the help, could not be written.
+        with suppress(OSError):
+            click.echo(f"ilpc: error: {failure.strerror}", err=True)
+        os._exit(_BAD_INPUT)
     finally:
         gc.freeze()

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from ilpc.cli.console import progress
 from ilpc.cli.console import report as show_diagnostics
@@ -10,12 +11,16 @@ from ilpc.cli.sweep import Job, run_all
 from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.compiler.formats.write_text import Numbers
 from ilpc.dsl.errors import error, warning
+from ilpc.dsl.meter import time_limit
 from ilpc.dsl.source import printable
 from ilpc.inputs import open_spec
+from ilpc.verify.coverage import in_short
 from ilpc.verify.report import Finding, Report, overall
-from ilpc.verify.stored import Field, check_row, read_row
+from ilpc.verify.stored import Field
+from ilpc.verify.stored_check import check_stored
 
 _EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+_MOST_COMBINATIONS_NAMED = 8
 _INDENT = " " * 11
 
 
@@ -23,24 +28,46 @@ def run(request: Request, against: str | None, format: str | None, timeout: floa
     as_json = request.format(format, ("text", "json")) == "json"
     with progress("checking") as say:
         if _is_json(request):
-            reports = [_check_stored(request, against)]
+            with time_limit(timeout):
+                reports = [_check_stored(request, against)]
         else:
             other = None if against is None else open_spec(against)
-            request.protect(other)
-            job = Job(request.source, other, request.inputs, request.method, time.time() + timeout)
+            job = Job(
+                request.source,
+                other,
+                request.inputs,
+                request.method,
+                time.time() + timeout,
+                request.output,
+            )
             results = run_all(job, request.definitions, say)
             reports = [report for report, _ in results]
             show_diagnostics(*{str(each): each for _, found in results for each in found}.values())
     show_diagnostics(*map(warning, dict.fromkeys(n for report in reports for n in report.notes)))
     status = overall([report.status for report in reports])
     if as_json:
-        request.emit(
-            dump({"format": FORMAT_VERSION, "status": status, "checks": map(_json, reports)})
-        )
+        pieces = dump({"format": FORMAT_VERSION, "status": status, "checks": map(_json, reports)})
     else:
-        result = f"{status}{', on the shared variables' * bool(against)}"
-        request.emit(_text(reports, result, Numbers(request.is_on_terminal)))
+        covered = _covered([r for r in reports if r.status == status], list(request.definitions))
+        result = status + ", on the shared variables" * bool(against) + covered
+        pieces = _text(reports, result, Numbers(request.is_on_terminal))
+    # The verdict stands even if nobody reads to the end.
+    with suppress(BrokenPipeError):
+        request.emit(pieces)
     return _EXIT_STATUS[status]
+
+
+def _covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
+    """The values that all the reports share, after those of each."""
+    first = reports[0].parameters
+    shared = {n: v for n, v in first.items() if all(r.parameters.get(n) == v for r in reports)}
+    own = [{n: r.parameters[n] for n in swept if n not in shared} for r in reports]
+    if not any(own):
+        return f", for {in_short(shared)}" * bool(shared)
+    listing = "; ".join(map(in_short, own[:_MOST_COMBINATIONS_NAMED]))
+    if (more := len(own) - _MOST_COMBINATIONS_NAMED) > 0:
+        listing += f"; and {more:,} more above"
+    return f", for {listing}" + f"; each with {in_short(shared)}" * bool(shared)
 
 
 def _is_json(request: Request) -> bool:
@@ -53,11 +80,7 @@ def _check_stored(request: Request, against: str | None) -> Report:
         raise error(
             "a stored row is checked from its file alone", fix="leave out -D, --data and --against"
         )
-    document = Field.document(request.source, request.limits)
-    if document.entry("packing").value is not None:
-        raise error("this file holds a packing", fix="use `ilpc reduce FORMULA --packing FILE`")
-    in_family = document.entry("knapsack")
-    return Report((check_row(read_row(document if in_family.value is None else in_family)),))
+    return check_stored(Field.document(request.source, request.limits))
 
 
 def _json(report: Report) -> Json:
@@ -69,6 +92,7 @@ def _json(report: Report) -> Json:
         "parameters": dict(report.parameters),
         "status": report.status,
         "notes": report.notes,
+        "unread": report.unread,
         "steps": map(step, report.findings),
     }
 
@@ -76,14 +100,13 @@ def _json(report: Report) -> Json:
 def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[str]:
     for report in reports:
         if len(reports) > 1:
-            yield (
-                printable(", ".join(f"{name}={value}" for name, value in report.parameters.items()))
-                + "\n"
-            )
+            yield printable(in_short(report.parameters, "=")) + "\n"
         for finding in report.findings:
             yield from (printable(line) + "\n" for line in _lines(finding, number))
         yield "\n"
-    yield f"result: {status}\n" + number.closing_note()
+    for part in dict.fromkeys(part for report in reports for part in report.unread):
+        yield printable(f"not checked: {part}") + "\n"
+    yield printable(f"result: {status}") + "\n" + number.closing_note()
 
 
 def _lines(finding: Finding, number: Numbers) -> Iterator[str]:

@@ -6,6 +6,7 @@ from ilpc.compiler import formats
 from ilpc.compiler.formats.options import Options
 from ilpc.compiler.model import Stage
 from ilpc.dsl.errors import warning
+from ilpc.dsl.meter import time_limit
 
 
 def run(
@@ -16,6 +17,7 @@ def run(
     symbolic: bool,
     format: str | None,
     document: bool,
+    timeout: float | None,
 ) -> int:
     stage = chosen_stage(stage, aggregate) or "equality"
     format = request.format(
@@ -24,15 +26,16 @@ def run(
     if factored and stage != "knapsack":
         report(warning("--factored has no effect before the knapsack stage", fix="add --aggregate"))
     options = Options(factored, request.is_on_terminal, document, request.limits, report)
-    with progress("compiling"):
-        if symbolic:
-            from ilpc.compiler.symbolic.appendix import Appendix
-            from ilpc.compiler.symbolic.write import write
+    with time_limit(timeout):
+        with progress("compiling"):
+            if symbolic:
+                from ilpc.compiler.symbolic.appendix import Appendix
+                from ilpc.compiler.symbolic.write import write
 
-            appendix = Appendix(request.inputs.spec(request.source), stage, request.limits)
-            report(*appendix.warnings)
-            pieces = write(appendix, format, options)
-        else:
-            pieces = formats.write(request.pipeline().model(stage), format, options)
-    request.emit(pieces)
+                appendix = Appendix(request.inputs.spec(request.source), stage, request.limits)
+                report(*appendix.warnings)
+                pieces = write(appendix, format, options)
+            else:
+                pieces = formats.write(request.pipeline().model(stage), format, options)
+        request.emit(pieces)
     return 0

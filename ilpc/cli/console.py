@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from ilpc.dsl.errors import Diagnostic
 from ilpc.dsl.source import printable
@@ -22,9 +23,8 @@ _STYLES = {
 
 
 def is_colourful() -> bool:
-    return (
-        sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    )
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
+    return is_terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
 def report(*diagnostics: Diagnostic) -> None:
@@ -32,11 +32,25 @@ def report(*diagnostics: Diagnostic) -> None:
         if is_colourful():
             _print_in_colour(diagnostic)
         else:
-            print(diagnostic, file=sys.stderr, flush=True)
+            _print(str(diagnostic))
 
 
 def note(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    _print(printable(text))
+
+
+def _print(text: str) -> None:
+    """A message that cannot be shown changes neither the result nor the exit status."""
+    try:
+        if sys.stderr is not None:
+            print(text, file=sys.stderr, flush=True)
+    except OSError:
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Python would otherwise try to flush a stream that has failed again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _print_in_colour(diagnostic: Diagnostic) -> None:

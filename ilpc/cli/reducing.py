@@ -12,7 +12,8 @@ from ilpc.compiler.formats.json_stream import dump
 from ilpc.compiler.formats.write_text import Numbers
 from ilpc.dsl.data import whole_number
 from ilpc.dsl.errors import Diagnostic, counted, error, warning
-from ilpc.dsl.files import read_source
+from ilpc.dsl.files import protect_inputs, read_source
+from ilpc.dsl.meter import paced, time_limit
 from ilpc.dsl.numbers import brief, decimal
 from ilpc.output import write_atomically
 from ilpc.reductions.describe import describe_answer, describe_instance
@@ -20,13 +21,17 @@ from ilpc.reductions.family import Instance
 from ilpc.reductions.reduction import VOID, BadPacking, Packed, Reduction, reduce_source
 from ilpc.reductions.sat import Encoding
 from ilpc.reductions.target import find_target
-from ilpc.verify.budget import Budget
 from ilpc.verify.stored import Field
 
 _EXTENSIONS = {"text": "txt", "bpplib": "bpp"}
 
 
-def run(
+def run(request: Request, timeout: float | None, **options: Any) -> int:
+    with time_limit(timeout):
+        return _reduce(request, **options)
+
+
+def _reduce(
     request: Request,
     to: str | None,
     encoding: Encoding | None,
@@ -36,7 +41,6 @@ def run(
     from_numbers: bool,
     packing: str | None,
     format: str | None,
-    timeout: float | None,
 ) -> int:
     solve |= from_numbers
     if packing and (solve or guesses):
@@ -60,9 +64,8 @@ def run(
         name.replace(" ", ""): whole_number(text, f"--guess {name}")
         for name, text in assignments(guesses, "--guess").items()
     }
-    with progress("reducing") as say:
-        inputs, budget = request.inputs, Budget(timeout, say)
-        reduction = reduce_source(request.source, inputs, target, *construction, factored, budget)
+    with progress("reducing") as say, time_limit(None, say):
+        reduction = reduce_source(request.source, request.inputs, target, *construction, factored)
         report(*reduction.warnings)
         try:
             packed = _load(reduction, saved) if saved else None
@@ -87,7 +90,6 @@ def run(
 
 def _open_saved(request: Request, path: str) -> Field:
     saved = Field.document(read_source(path), request.limits)
-    request.protect(saved.source)
     if saved.entry("packing").value is None:
         raise error(f"{path} holds no packing", fix="save one with --solve -o FILE.json")
     return saved
@@ -157,14 +159,19 @@ def _write_folder(
         request.limits.check(
             "row_bytes", size * len(instances), "writing every instance", None, advice
         )
+    paths = [folder / _file_name(instance, format) for instance in instances]
+    for path in paced(paths):
+        protect_inputs(str(path))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as failure:
         raise error(f"cannot make {folder}: {failure.strerror}") from None
-    for instance in instances:
-        parts = (
-            re.sub(r"\W", "", name) + "=" + decimal(n) for name, n in (instance.guess or {}).items()
-        )
-        name = f"{'_'.join(parts) or 'instance'}.{_EXTENSIONS.get(format, format)}"
-        write_atomically(folder / name, _written(request, reduction, instance, format))
+    for instance, path in zip(instances, paths, strict=True):
+        write_atomically(path, _written(request, reduction, instance, format))
     note(f"wrote {counted(len(instances), 'instance')} to {folder}")
+
+
+def _file_name(instance: Instance, format: str) -> str:
+    guess = instance.guess or {}
+    parts = (re.sub(r"\W", "", name) + "=" + decimal(value) for name, value in guess.items())
+    return f"{'_'.join(parts) or 'instance'}.{_EXTENSIONS.get(format, format)}"

@@ -1,6 +1,5 @@
 """The arguments that every command has, and where its result goes."""
 
-import os
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -8,7 +7,7 @@ from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
 
-from ilpc.cli.console import progress, report
+from ilpc.cli.console import discard, progress, report
 from ilpc.compiler.aggregate import Method
 from ilpc.compiler.formats import format_of
 from ilpc.compiler.model import Stage
@@ -17,6 +16,7 @@ from ilpc.dsl.data import whole_number
 from ilpc.dsl.errors import did_you_mean, error, warning
 from ilpc.dsl.files import EXTENSION
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import paced
 from ilpc.dsl.source import Source
 from ilpc.inputs import Inputs, open_spec
 from ilpc.output import write_atomically
@@ -39,26 +39,14 @@ class Request:
         self.spec = spec
         self.given_method = method
         self.method: Method = method or "tight"
-        self.output = None if output == "-" else output
+        self.output = output
         self.limits = _limits(limits)
         self.definitions = assignments(definitions, "-D")
         self.inputs = Inputs.of(self.definitions, data, self.limits)
-        for source in self.inputs.data:
-            self.protect(source)
 
     @cached_property
     def source(self) -> Source:
-        source = open_spec(self.spec)
-        self.protect(source)
-        return source
-
-    def protect(self, source: Source | None) -> None:
-        """Refuse to write over an input."""
-        is_there = source and source.path and self.output and os.path.isfile(self.output)
-        if is_there and source and source.path and source.path.samefile(str(self.output)):
-            raise error(
-                f"{self.output} is an input, and would be lost", fix="write to another file"
-            )
+        return open_spec(self.spec)
 
     def pipeline(self) -> Pipeline:
         pipeline = Pipeline(self.inputs.spec(self.source), self.method, self.limits)
@@ -84,7 +72,7 @@ class Request:
 
     @property
     def is_on_terminal(self) -> bool:
-        return not self.output and sys.stdout.isatty()
+        return not self.output and sys.stdout is not None and sys.stdout.isatty()
 
     def emit(self, pieces: Iterable[str]) -> None:
         if self.output:
@@ -96,16 +84,21 @@ class Request:
 
 def print_pieces(pieces: Iterable[str]) -> None:
     """In UTF-8 whatever the locale, so that the same input gives the same bytes."""
+    if sys.stdout is None:
+        raise error("cannot write the output: standard output is closed", fix="use -o FILE")
     is_interactive = sys.stdout.isatty()
     try:
-        for piece in pieces:
+        for piece in paced(pieces):
             sys.stdout.buffer.write(piece.encode(errors="replace"))
             if is_interactive:
                 sys.stdout.buffer.flush()
         sys.stdout.buffer.flush()
-    except (BrokenPipeError, TimeoutError):
+    except TimeoutError:
         raise
     except OSError as failure:
+        discard(sys.stdout)
+        if isinstance(failure, BrokenPipeError):
+            raise
         raise error(f"cannot write the output: {failure.strerror}") from None
 
 

@@ -9,9 +9,10 @@ from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.compiler.formats.write_text import Numbers
 from ilpc.compiler.model import Stage
 from ilpc.dsl.errors import counted, error, warning
+from ilpc.dsl.meter import OutOfTime, time_limit, within_time
 from ilpc.dsl.numbers import decimal
 from ilpc.dsl.source import printable
-from ilpc.verify.budget import Budget, OutOfTime
+from ilpc.verify.coverage import coverage_line, parameter_values, unread
 from ilpc.verify.report import named
 from ilpc.verify.solve import Solver
 
@@ -35,23 +36,26 @@ def run(
     if any(offset for _, offset in pipeline.spec.aliases.values()):
         message = "the values are those of the file's columns, some of which are shifted"
         report(warning(message, fix="add the offsets in its first lines, or export --stage linear"))
+    with progress("compiling"):
+        solver = Solver(pipeline, stage)
     if every:
         # A spinner would tear the lines that are printed meanwhile, and a file has its own.
         is_live = not as_json and (request.is_on_terminal or request.output)
         with nullcontext(None) if is_live else progress("listing solutions") as say:
-            return _list_all(request, Solver(pipeline, stage, Budget(timeout, say)), as_json)
-    with progress("solving") as say:
-        solver = Solver(pipeline, stage, Budget(timeout, say))
+            return _list_all(request, solver, within_time(solver.every, timeout, say), as_json)
+    with progress("solving") as say, time_limit(timeout, say):
         total = _count_in_time(solver) if count else None
         answer = None if count else solver.best()
     if answer is None:
         return _show_count(request, solver, total, as_json)
     status, point, engine = answer
-    goal = solver.source.goal
-    objective = goal.value(point) if goal and point is not None and status != "unbounded" else None
+    objective = None if point is None or status == "unbounded" else solver.objective(point)
+    left = unread(pipeline.spec, "objective")
     points = [] if point is None else [point]
     if as_json:
-        request.emit(dump(_document(solver, status, engine, points) | {"objective": objective}))
+        request.emit(
+            dump(_document(solver, status, engine, points, left) | {"objective": objective})
+        )
     else:
         number = Numbers(request.is_on_terminal)
         value = "" if objective is None else f", objective {number(objective)}"
@@ -60,11 +64,13 @@ def run(
             [
                 f"{status}{value}\n",
                 *values,
-                _footer(solver, engine, bool(points)),
+                _footer(solver, engine, bool(points), left),
                 number.closing_note(),
             ]
         )
-    return _UNDECIDED if status == "unknown" or (status == "feasible" and goal) else 0
+    return (
+        _UNDECIDED if status == "unknown" or (status == "feasible" and objective is not None) else 0
+    )
 
 
 def _count_in_time(solver: Solver) -> int | None:
@@ -75,24 +81,30 @@ def _count_in_time(solver: Solver) -> int | None:
 
 
 def _show_count(request: Request, solver: Solver, total: int | None, as_json: bool) -> int:
+    left = unread(solver.pipeline.spec)
     if as_json:
         status = "unknown" if total is None else "feasible" if total else "infeasible"
-        request.emit(dump(_document(solver, status, solver.listing_engine, []) | {"count": total}))
+        request.emit(
+            dump(_document(solver, status, solver.listing_engine, [], left) | {"count": total})
+        )
     elif total is None:
         raise OutOfTime
     else:
         request.emit([decimal(total) + "\n"])
-        note(_footer(solver, solver.listing_engine, False).strip())
+        for line in _footer(solver, solver.listing_engine, False, left).splitlines():
+            note(line)
     return _UNDECIDED if total is None else 0
 
 
-def _list_all(request: Request, solver: Solver, as_json: bool) -> int:
-    found, is_complete = 0, False
+def _list_all(
+    request: Request, solver: Solver, solutions: Iterator[list[int]], as_json: bool
+) -> int:
+    found, is_complete, left = 0, False, unread(solver.pipeline.spec)
 
     def points() -> Iterator[list[int]]:
         nonlocal found, is_complete
         try:
-            for point in solver.every():
+            for point in solutions:
                 found += 1
                 yield point
             is_complete = True
@@ -103,34 +115,37 @@ def _list_all(request: Request, solver: Solver, as_json: bool) -> int:
         number = Numbers(request.is_on_terminal)
         yield from (", ".join(_values(solver, point, number)) + "\n" for point in points())
         yield counted(found, "solution") + " before the time ran out" * (not is_complete) + "\n"
-        yield _footer(solver, solver.listing_engine, found > 0) + number.closing_note()
+        yield _footer(solver, solver.listing_engine, found > 0, left) + number.closing_note()
 
     if as_json:
         listed = list(points())
         status = "unknown" if not is_complete else "feasible" if listed else "infeasible"
-        request.emit(dump(_document(solver, status, solver.listing_engine, listed)))
+        request.emit(dump(_document(solver, status, solver.listing_engine, listed, left)))
     else:
         request.emit(lines())
     return 0 if is_complete else _UNDECIDED
 
 
 def _values(solver: Solver, point: Sequence[int], number: Numbers) -> list[str]:
-    return [
-        f"{printable(n)} = {number(v)}" for n, v in zip(solver.source.names, point, strict=True)
-    ]
+    return [f"{printable(n)} = {number(v)}" for n, v in zip(solver.names, point, strict=True)]
 
 
-def _footer(solver: Solver, engine: str, was_checked: bool) -> str:
+def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str]) -> str:
     checked = "; checked exactly against the spec" * was_checked
-    return f"engine: {engine}, at the {solver.stage} stage{checked}\n"
+    covered = coverage_line(parameter_values(solver.pipeline), left)
+    return f"engine: {engine}, at the {solver.stage} stage{checked}\n{covered}"
 
 
-def _document(solver: Solver, status: str, engine: str, points: list[list[int]]) -> dict[str, Json]:
+def _document(
+    solver: Solver, status: str, engine: str, points: list[list[int]], left: Sequence[str]
+) -> dict[str, Json]:
     return {
         "format": FORMAT_VERSION,
         "status": status,
         "engine": engine,
         "stage": solver.stage,
+        "parameters": parameter_values(solver.pipeline),
+        "unread": left,
         "objective": None,
-        "solutions": (named(solver.source.names, point) for point in points),
+        "solutions": (named(solver.names, point) for point in points),
     }

@@ -10,17 +10,18 @@ from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
 
+from ilpc.checking import check
 from ilpc.compiler.aggregate import Method
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.data import whole_number
 from ilpc.dsl.errors import Diagnostic, IlpcError, error
+from ilpc.dsl.files import FilesRead
+from ilpc.dsl.meter import OutOfTime, time_limit
 from ilpc.dsl.numbers import decimal
 from ilpc.dsl.source import Source
 from ilpc.inputs import Inputs
 from ilpc.verify.against import against
-from ilpc.verify.budget import Budget
-from ilpc.verify.check import check
-from ilpc.verify.report import Report
+from ilpc.verify.report import Report, too_late
 
 _MOST_COMBINATIONS = 10_000
 
@@ -34,15 +35,21 @@ class Job:
     inputs: Inputs
     method: Method
     deadline: float
+    output: str | None
 
     def run(self, say: Callable[[str], None] | None = None) -> tuple[Report, list[Diagnostic]]:
         inputs = self.inputs
-        specs = inputs.pair(self.source, self.other) if self.other else [inputs.spec(self.source)]
-        first, *second = (Pipeline(spec, self.method, inputs.limits) for spec in specs)
-        budget = Budget(self.deadline - time.time(), say)
-        report = against(first, second[0], budget) if second else check(first, budget)
-        shown = {name: str(value).strip() for name, value in inputs.parameters.items()}
-        return replace(report, parameters=shown), [w for p in (first, *second) for w in p.warnings]
+        given = {name: str(value).strip() for name, value in inputs.parameters.items()}
+        try:
+            with time_limit(self.deadline - time.time(), say):
+                source, other = self.source, self.other
+                specs = inputs.pair(source, other) if other else [inputs.spec(source)]
+                first, *second = (Pipeline(spec, self.method, inputs.limits) for spec in specs)
+                report = against(first, second[0]) if second else check(first)
+        except OutOfTime:
+            return Report((too_late("compiling"),), given), []
+        warnings = [each for pipeline in (first, *second) for each in pipeline.warnings]
+        return replace(report, parameters={**report.parameters, **given}), warnings
 
 
 def run_all(
@@ -72,7 +79,9 @@ def run_all(
 
 def _run_one(job: Job) -> tuple[Report, list[Diagnostic]]:
     try:
-        return job.run()
+        # This process is the one that reads the imports.
+        with FilesRead(job.output).guarded():
+            return job.run()
     except IlpcError as failure:
         values = ", ".join(f"{name}={value}" for name, value in job.inputs.parameters.items())
         noted = (

@@ -9,6 +9,7 @@ from ilpc.dsl.errors import counted
 from ilpc.dsl.source import printable
 from ilpc.reductions.family import Instance
 from ilpc.reductions.reduction import Packed, Reduction
+from ilpc.verify.coverage import coverage_line
 from ilpc.verify.terms import Term
 
 
@@ -40,6 +41,7 @@ def describe_answer(
     yield reduction.status(packed, is_one_guess) + "\n"
     if packed is None:
         yield f"{how}: {'this instance does not pack' if is_one_guess else 'no instance packs'}\n"
+        yield coverage_line(reduction.parameters, reduction.unread)
         return
     if packed.assignment is not None:
         literals = (str(v if value else -v) for v, value in sorted(packed.assignment.items()))
@@ -66,6 +68,7 @@ def _overview(reduction: Reduction, instance: Instance, number: Numbers) -> Iter
         yield f"formula: {given[0]}, {given[1]}; well-structured with n = {n}, m = {m}\n"
     size = f"{counted(len(instance.counts), 'item type')}, {number(family.bins)} bins"
     yield f"{size}, a capacity of {counted(capacity_bits(family.model), 'bit')}\n"
+    yield coverage_line(reduction.parameters, reduction.unread)
     if instance.guess is None:
         ranges = (f"{name} in {number(low)}..{number(high)}" for name, low, high in family.guesses)
         yield printable("guesses: " + ", ".join(ranges)) + "\n"

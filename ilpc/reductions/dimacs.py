@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ilpc.dsl.errors import Diagnostic, counted, error, warning
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import paced
 from ilpc.dsl.source import Source, Span
 
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})\s*(c\s.*)?", re.IGNORECASE)
@@ -56,7 +57,7 @@ def read_dimacs(source: Source, limits: Limits) -> Formula:
             header, variables, promised = span, int(match[1]), int(match[2])
             limits.check("columns", variables, "this formula", span)
             continue
-        for word in re.finditer(r"\S+", text):
+        for word in paced(re.finditer(r"\S+", text)):
             last = Span(source, span.start + word.start(), span.start + word.end())
             if word[0] == "c" and not clause:
                 break
@@ -66,6 +67,7 @@ def read_dimacs(source: Source, limits: Limits) -> Formula:
             else:
                 clauses.append(tuple(clause))
                 clause = []
+                limits.check("rows", len(clauses), "this formula", last)
     if header is None:
         raise error("this file has no header `p cnf VARIABLES CLAUSES`", last)
     if clause:

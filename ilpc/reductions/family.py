@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 from ilpc.compiler.formats import write_json
 from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json
 from ilpc.compiler.formats.options import Options
 from ilpc.compiler.knapsack import sizes_and_capacity
 from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.caching import made_once
 from ilpc.dsl.errors import did_you_mean, error
 from ilpc.dsl.numbers import brief
 from ilpc.reductions.totals import Totals
-from ilpc.verify.budget import Budget
 from ilpc.verify.search import Search
 from ilpc.verify.stages import problem_of
 from ilpc.verify.terms import Problem, Requirement, Term, compare
@@ -25,28 +24,27 @@ class Family:
     of the row, and hence of the spec.
     """
 
-    def __init__(self, pipeline: Pipeline, budget: Budget, factored: bool = False) -> None:
+    def __init__(self, pipeline: Pipeline, factored: bool = False) -> None:
         self.pipeline = pipeline
-        self.budget = budget
         self.factored = factored
-        self.totals = Totals(pipeline, budget)
+        self.totals = Totals(pipeline)
         self.model = pipeline.knapsack.model
         self.names = self.model.columns.names
         self.bins = self.totals.bins
         self.guesses = self.totals.guesses
 
-    @cached_property
+    @made_once
     def row(self) -> tuple[list[int], int]:
         """The sizes and the capacity."""
         if self.factored:
             raise error("this output needs the sizes themselves", fix="leave out --factored")
         return sizes_and_capacity(self.model, self.pipeline.limits)
 
-    @cached_property
+    @made_once
     def configurations(self) -> list[list[int]]:
         """Every way to fill one bin exactly, found from the row's digits."""
         found = []
-        for configuration in Search(problem_of(self.model), self.budget).solutions():
+        for configuration in Search(problem_of(self.model)).solutions():
             found.append(configuration)
             what = "listing the ways to fill a bin"
             self.pipeline.limits.check("steps", len(found) * len(configuration), what, None)
@@ -60,7 +58,7 @@ class Family:
         return Problem(names, lowers, uppers, list(map(Requirement, self.names, formulas)))
 
     def instances(self) -> Iterator["Instance"]:
-        for values in Search(self.guess_problem(), self.budget).solutions():
+        for values in Search(self.guess_problem()).solutions():
             yield Instance(
                 self, {g.name: value for g, value in zip(self.guesses, values, strict=True)}
             )
@@ -100,7 +98,7 @@ class Instance:
     def capacity(self) -> int:
         return self.family.row[1]
 
-    @cached_property
+    @made_once
     def numbers(self) -> list[int]:
         """The count of every item type, 0 included."""
         if self.guess is None:
@@ -115,7 +113,7 @@ class Instance:
     def is_void(self) -> bool:
         return self.guess is not None and min(self.numbers) < 0
 
-    @cached_property
+    @made_once
     def counts(self) -> dict[str, Json]:
         """By item type: a number, or for the whole family an affine function. None of them is 0."""
         if self.guess is None:
@@ -135,13 +133,13 @@ class Instance:
             for name, count in zip(family.names, counts, strict=True)
         }
 
-    @cached_property
+    @made_once
     def sizes(self) -> dict[str, int]:
         """Of the item types in `counts`."""
         every = zip(self.family.names, self.family.row[0], strict=True)
         return {name: size for name, size in every if name in self.counts}
 
-    @cached_property
+    @made_once
     def configurations(self) -> list[dict[str, int]]:
         """Every way to fill one bin exactly with the item types in `counts`."""
         named = (nonzero(self.family.names, values) for values in self.family.configurations)

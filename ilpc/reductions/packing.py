@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 
 from ilpc.compiler.formats.json_stream import Json
 from ilpc.compiler.model import Row
+from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.numbers import brief, fast, parse_decimal
 from ilpc.reductions.family import Instance, nonzero
 from ilpc.verify.search import Search
@@ -28,7 +29,7 @@ def packing_fault(instance: Instance, packing: Packing) -> str | None:
     family = instance.family
     digits = list(family.model.rows())
     packed: Counter[str] = Counter()
-    for number, (times, items) in enumerate(packing, 1):
+    for number, (times, items) in paced(enumerate(packing, 1)):
         if times < 0 or min(items.values(), default=0) < 0:
             return f"entry {number} has a negative count"
         if unknown := items.keys() - set(family.names):
@@ -48,7 +49,7 @@ def packing_fault(instance: Instance, packing: Packing) -> str | None:
 def _excess(digits: Sequence[Row], radices: Sequence[int], values: Sequence[int]) -> int:
     """The load less the capacity, summed digit by digit: the sizes are the digits' weighted sum."""
     excess = 0
-    for digit, radix in zip(reversed(digits), [1, *reversed(radices)], strict=True):
+    for digit, radix in paced(zip(reversed(digits), [1, *reversed(radices)], strict=True)):
         excess = excess * radix + sum(a * values[j] for j, a in digit.terms.items()) - digit.rhs
     return excess
 
@@ -70,6 +71,7 @@ def find_packing(instance: Instance) -> tuple[Instance, Packing] | None:
     for column, count in enumerate(
         family.totals.counts[: len(family.pipeline.linear.model.columns)]
     ):
+        tick()
         values = [configuration[column] for configuration in configurations]
         packed = Term(0, {first + at: value for at, value in enumerate(values) if value})
         formulas.append(compare(packed, "=", count))
@@ -79,7 +81,7 @@ def find_packing(instance: Instance) -> tuple[Instance, Packing] | None:
         [*guesses.uppers, *[family.bins] * len(configurations)],
         [Requirement("", formula) for formula in formulas],
     )
-    point = next(Search(problem, family.budget).solutions(), None)
+    point = next(Search(problem).solutions(), None)
     if point is None:
         return None
     used = zip(point[first:], configurations, strict=True)

@@ -10,6 +10,7 @@ from ilpc.compiler.aggregate import Method
 from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.errors import Diagnostic, InternalFault, error, warning
+from ilpc.dsl.meter import tick
 from ilpc.dsl.source import Source
 from ilpc.inputs import Inputs
 from ilpc.reductions import picture
@@ -18,7 +19,7 @@ from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.packing import Packing, find_packing, packing_fault
 from ilpc.reductions.sat import Encoding, SatReduction
 from ilpc.reductions.target import find_target
-from ilpc.verify.budget import Budget
+from ilpc.verify.coverage import parameter_values, unread
 from ilpc.verify.report import named
 
 VOID = "the totals make a count negative, so there is no instance, and the answer is no"
@@ -111,7 +112,7 @@ class Reduction:
             packing = self.target.to_packing(instance, solution)
         except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
             raise error(f"this is not a solution in the form of {self.target_name}") from None
-        self.family.budget.tick("verifying the packing")
+        tick("verifying the packing")
         if fault := packing_fault(instance, packing):
             raise BadPacking(fault)
         assignment = self.sat.decode(packing) if self.sat else None
@@ -122,6 +123,15 @@ class Reduction:
         ):
             raise InternalFault(f"the decoded assignment makes clause {clause} false")
         return Packed(instance, packing, assignment)
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The values that an answer is for. A formula has none."""
+        return {} if self.sat else parameter_values(self.family.pipeline)
+
+    @property
+    def unread(self) -> tuple[str, ...]:
+        return () if self.sat else unread(self.family.pipeline.spec, "pack")
 
     @property
     def fingerprint(self) -> str:
@@ -145,6 +155,8 @@ class Reduction:
             "target": self.target_name,
             "encoding": self.encoding,
             "method": self.family.pipeline.method,
+            "parameters": self.parameters,
+            "unread": self.unread,
         }
         if packed:
             if packed.assignment is not None:
@@ -161,14 +173,13 @@ class Reduction:
 
 def reduce_source(
     source: Source, inputs: Inputs, to: str, encoding: Encoding, method: Method, factored: bool,
-    budget: Budget,
 ) -> Reduction:  # fmt: skip
     find_target(to)  # A misspelt target is refused before the work.
     if not is_dimacs(source):
         pipeline = Pipeline(inputs.spec(source), method, inputs.limits)
-        return Reduction(Family(pipeline, budget, factored), None, None, to)
+        return Reduction(Family(pipeline, factored), None, None, to)
     if inputs.values:
         raise error("a formula has no parameters", fix="leave out -D and --data")
     formula = read_dimacs(source, inputs.limits)
-    sat = SatReduction(formula, encoding, method, factored, inputs.limits, budget)
+    sat = SatReduction(formula, encoding, method, factored, inputs.limits)
     return Reduction(sat.family, sat, encoding, to)

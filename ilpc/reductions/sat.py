@@ -11,12 +11,13 @@ from ilpc.dsl.errors import error
 from ilpc.dsl.files import BUNDLED, EXTENSION, read_source
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.loader import load_spec
+from ilpc.dsl.meter import paced, tick
 from ilpc.reductions.dimacs import Formula
 from ilpc.reductions.family import Family, Instance, nonzero
 from ilpc.reductions.packing import Bin, Packing
 from ilpc.reductions.well_structured import well_structure
 from ilpc.verify import smt
-from ilpc.verify.budget import Budget
+from ilpc.verify.smt_text import joined
 
 Encoding = Literal["compact", "paper"]
 ENCODINGS: tuple[Encoding, ...] = ("compact", "paper")
@@ -36,7 +37,7 @@ class SatReduction:
 
     def __init__(
         self, formula: Formula, encoding: Encoding, method: Method, factored: bool,
-        limits: Limits, budget: Budget,
+        limits: Limits,
     ) -> None:  # fmt: skip
         if encoding not in ENCODINGS:
             raise error(f"unknown encoding `{encoding}`", fix="use `compact` or `paper`")
@@ -47,7 +48,7 @@ class SatReduction:
             {"n": len(table), "m": structured.clause_count, "clause": table}, limits
         )
         spec = load_spec(read_source(BUNDLED / f"{encoding}{EXTENSION}"), values, limits)
-        self.family = Family(Pipeline(spec, method, limits), budget, factored)
+        self.family = Family(Pipeline(spec, method, limits), factored)
         self._selectors = [self.family.names.index(f"chi[{k}]") for k in range(1, 5)]
         size = self.family.model.columns.source_count
         self._sources = {
@@ -66,7 +67,7 @@ class SatReduction:
 
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
         """Ask z3 for an assignment, and build its packing as in the paper's proof."""
-        values = _satisfy(self.structured.formula(), self.family.budget)
+        values = _satisfy(self.structured.formula())
         if values is None:
             return None
         roles: list[Role] = []
@@ -81,7 +82,7 @@ class SatReduction:
             roles += (Role(variable, kind) for kind in kinds)
         family, packing = self.family, []
         for role, times in Counter(roles).items():
-            family.budget.tick("building the packing")
+            tick("building the packing")
             configuration = family.pipeline.extend(self._sources[role], "knapsack")
             packing.append(Bin(times, nonzero(family.names, configuration)))
         guess = {
@@ -98,17 +99,12 @@ class SatReduction:
         )
 
 
-def _satisfy(formula: Formula, budget: Budget) -> list[bool] | None:
-    import z3
-
-    budget.tick("looking for an assignment with z3")
-    variables = [z3.Bool(f"v{number}") for number in range(formula.variables)]
-    solver = z3.SolverFor("QF_FD")
-    for clause in formula.clauses:
-        solver.add(
-            z3.Or([variables[k - 1] if k > 0 else z3.Not(variables[-k - 1]) for k in clause])
-        )
-    if not smt.decide(solver, budget, None):
-        return None
-    model = solver.model()
-    return [z3.is_true(model.eval(variable, model_completion=True)) for variable in variables]
+def _satisfy(formula: Formula) -> list[bool] | None:
+    tick("looking for an assignment with z3")
+    names = [f"v{number}" for number in range(formula.variables)]
+    script = "".join(f"(declare-const {name} Bool)" for name in names)
+    for clause in paced(formula.clauses):
+        literals = (names[k - 1] if k > 0 else f"(not {names[-k - 1]})" for k in clause)
+        script += f"(assert {joined('or', literals)})"
+    model = smt.Session(script, "QF_FD").model()
+    return None if model is None else [bool(model.get(name)) for name in names]

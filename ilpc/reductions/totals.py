@@ -11,12 +11,16 @@ from ilpc.dsl import numbers
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import IlpcError, counted, error
+from ilpc.dsl.meter import paced
 from ilpc.dsl.source import Span
-from ilpc.verify.budget import Budget
 from ilpc.verify.ground import Ground, Indices
 from ilpc.verify.search import Search
 from ilpc.verify.stages import problem_of
 from ilpc.verify.terms import Term, combination, variable
+
+
+class NoFamily(IlpcError):
+    """The lines of the block can be read, but they give no family of instances."""
 
 
 class Guess(NamedTuple):
@@ -33,24 +37,26 @@ class Totals:
     `groups` holds the solutions of the linear stage, by the value of the first `each` line.
     """
 
-    def __init__(self, pipeline: Pipeline, budget: Budget) -> None:
+    def __init__(self, pipeline: Pipeline) -> None:
         spec = pipeline.spec
         if spec.pack is None:
             fix = "add one, as in the bundled specs `paper`, `compact` and `three_partition`"
             raise error(f"{spec.source.name} has no `pack` block", fix=fix)
-        self.pipeline, self.budget, self.pack = pipeline, budget, spec.pack
+        self.pipeline, self.pack = pipeline, spec.pack
+        for statement in (spec.pack, *spec.pack.body):
+            pipeline.admit(statement)
         self.ground = Ground(spec, pipeline.limits)
         self.linear = pipeline.linear.model
         self.bins = self.ground.whole(spec.pack.bins, {})
         if self.bins < 1:
-            raise error("there must be at least one bin", spec.pack.bins.span)
+            raise _no_family("there must be at least one bin", spec.pack.bins.span)
         self.guesses: list[Guess] = []
         self.groups: dict[tuple[int, ...], list[list[int]]] = {}
         self.uses: list[tuple[st.Each, list[int], int]] = []
         # A solved column's total, over the unsolved columns and, at -1 - k, the k-th guess.
         self._solved: dict[int, Term] = {}
         self._users: dict[int, set[int]] = {}
-        for equation, origin, span in self._equations():
+        for equation, origin, span in paced(self._equations()):
             self._add(equation, origin, span)
         self.counts = self._through_the_later_stages(self._linear_totals())
 
@@ -103,7 +109,7 @@ class Totals:
         """A column that the chosen variables determine has the sum of its values, so many times."""
         chosen, times = list(self._columns(line.variables, {})), self.ground.whole(line.times, {})
         groups: dict[tuple[int, ...], list[list[int]]] = {}
-        search = Search(problem_of(self.linear), self.budget, first=chosen)
+        search = Search(problem_of(self.linear), first=chosen)
         for count, solution in enumerate(search.solutions(), 1):
             self.pipeline.limits.check(
                 "steps", count * len(solution), "listing the solutions", line.span
@@ -111,10 +117,10 @@ class Totals:
             groups.setdefault(tuple(solution[column] for column in chosen), []).append(solution)
         if len(groups) * times != self.bins:
             found = f"{counted(len(groups), 'value')} used {numbers.brief(times)} times each"
-            raise error(f"{found} do not make {numbers.brief(self.bins)} bins", line.span)
+            raise _no_family(f"{found} do not make {numbers.brief(self.bins)} bins", line.span)
         self.uses.append((line, chosen, times))
         self.groups = self.groups or dict(sorted(groups.items()))
-        for column in range(len(self.linear.columns)):
+        for column in paced(range(len(self.linear.columns))):
             if all(
                 other[column] == first[column] for first, *rest in groups.values() for other in rest
             ):
@@ -132,7 +138,7 @@ class Totals:
             return
         scale = numbers.divide(-1, equation.variables[column])
         self._solved[column] = value = combination([(scale, equation), (1, variable(column))])
-        for user in (column, *self._users.pop(column, ())):
+        for user in paced((column, *self._users.pop(column, ()))):
             self._solved[user] = self._solved[user].substituted(self._known)
             for used in value.variables:
                 self._users.setdefault(used, set()).add(user)
@@ -142,9 +148,9 @@ class Totals:
 
     def _surplus(self, equation: Term, origin: str, span: Span) -> IlpcError:
         if equation.is_constant:
-            return error(f"{origin} contradicts what else is known of the totals", span)
+            return _no_family(f"{origin} contradicts what else is known of the totals", span)
         name = self.guesses[-1].name
-        return error(f"the total of `{name}` follows from the others", span, "do not guess it")
+        return _no_family(f"the total of `{name}` follows from the others", span, "do not guess it")
 
     def _linear_totals(self) -> list[Term]:
         names, source_count = self.linear.columns.names, self.linear.columns.source_count
@@ -159,7 +165,7 @@ class Totals:
                     [f"`{names[unknown[0]]}` is a helper for {origin.span.place}"] if origin else []
                 )
                 fix = "add `guess helpers` as the last guess"
-            raise error(f"undetermined totals: {listing}", self.pack.span, fix, notes)
+            raise _no_family(f"undetermined totals: {listing}", self.pack.span, fix, notes)
         for name, total in zip(names, totals, strict=True):
             if any(part.denominator != 1 for part in (total.constant, *total.variables.values())):
                 fix = f"guess `{name}` in place of another variable"
@@ -167,8 +173,8 @@ class Totals:
                     fix = "guess fewer variables by name, and leave the rest to `guess helpers`"
                 if total.is_constant:
                     message = f"the total of `{name}` is {numbers.brief(total.constant)}, not whole"
-                    raise error(message, self.pack.span)
-                raise error(f"the total of `{name}` is not always whole", self.pack.span, fix)
+                    raise _no_family(message, self.pack.span)
+                raise _no_family(f"the total of `{name}` is not always whole", self.pack.span, fix)
         return [
             Term(
                 numbers.fast(t.constant), {-1 - k: numbers.fast(a) for k, a in t.variables.items()}
@@ -185,6 +191,12 @@ class Totals:
             parts = [(scale, counts[column]) for column, scale in value.terms.items()]
             counts.append(combination(parts, self.bins * value.constant))
         return counts
+
+
+def _no_family(
+    message: str, span: Span, fix: str | None = None, notes: Sequence[str] = ()
+) -> NoFamily:
+    return NoFamily(*error(message, span, fix, notes).diagnostics)
 
 
 def _span_of(row: Row) -> Span:

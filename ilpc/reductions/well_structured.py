@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 
+from ilpc.dsl.meter import paced, tick
 from ilpc.reductions.dimacs import Formula
 
 Clauses = Sequence[Sequence[int]]
@@ -68,12 +69,13 @@ def _is_well_structured(clauses: Clauses) -> bool:
 def _without_pure_literals(clauses: Clauses, fixed: dict[int, bool]) -> Clauses:
     """A literal whose negation occurs nowhere is made true, and its clauses go."""
     places: dict[int, set[int]] = {}
-    for number, clause in enumerate(clauses):
+    for number, clause in paced(enumerate(clauses)):
         for literal in clause:
             places.setdefault(literal, set()).add(number)
     pure = [literal for literal in places if -literal not in places]
     satisfied: set[int] = set()
     while pure:
+        tick()
         literal = pure.pop()
         if places[literal]:
             fixed[abs(literal)] = literal > 0
@@ -103,12 +105,12 @@ def _three_occurrences_each(clauses: Clauses) -> tuple[Clauses, dict[int, int]]:
     cycle of implications keeps the copies equal.
     """
     places: dict[int, list[tuple[int, int]]] = {}
-    for number, clause in enumerate(clauses):
+    for number, clause in paced(enumerate(clauses)):
         for position, literal in enumerate(clause):
             places.setdefault(abs(literal), []).append((number, position))
     renamed = [list(clause) for clause in clauses]
     meanings: dict[int, int] = {}
-    for variable, found in sorted(places.items()):
+    for variable, found in paced(sorted(places.items())):
         signs = [1 if clauses[number][position] > 0 else -1 for number, position in found]
         # Each copy is the literal, of the variable or its negation, that makes it twice positive.
         orientations = [sum(signs)] if len(found) == 3 else signs
@@ -133,7 +135,7 @@ def _padded(
     size = 1 << max(0, len(meanings) - 1).bit_length()
     clauses = [*clauses, *((v, v, -v) for v in range(len(meanings) + 1, size + 1))]
     places: dict[int, list[int]] = {}
-    for number, clause in enumerate(clauses):
+    for number, clause in paced(enumerate(clauses)):
         for literal in clause:
             places.setdefault(literal, []).append(number)
     variables = range(1, size + 1)

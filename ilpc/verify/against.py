@@ -5,19 +5,21 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
 from ilpc.compiler.formats.names import SIGNATURE
 from ilpc.compiler.formats.reading import input_format
 from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.caching import made_once
 from ilpc.dsl.errors import counted, error
+from ilpc.dsl.meter import paced, share_of_time
 from ilpc.dsl.numbers import brief
 from ilpc.verify import smt
-from ilpc.verify.budget import Budget
+from ilpc.verify.coverage import parameter_values, unread
 from ilpc.verify.projection import Projection
-from ilpc.verify.report import Finding, Report, attempt, named
+from ilpc.verify.report import Finding, Report, attempt, in_time, named
 from ilpc.verify.search import GaveUp, Search
 from ilpc.verify.source import SourceProblem
 from ilpc.verify.terms import Problem, Requirement, Term
@@ -29,29 +31,29 @@ _NODES_A_TRY = 2_000
 class _Side:
     """`places` gives each variable's number and offset, by its name in the spec's spelling."""
 
-    def __init__(self, pipeline: Pipeline, title: str, budget: Budget) -> None:
+    def __init__(self, pipeline: Pipeline, title: str) -> None:
         self.title = title
-        self.source = SourceProblem(pipeline, budget)
+        self.source = SourceProblem(pipeline)
         self.problem = self.source.problem
         self.places: dict[str, tuple[int, int]] = {}
         source = pipeline.spec.source
         is_spec = input_format(source) == "ilpspec"
         # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.
         private = r"[#.]" if is_spec else r"#\d|^constant_one$"
-        for index, name in enumerate(self.problem.names):
+        for index, name in paced(enumerate(self.problem.names)):
             name, offset = pipeline.spec.aliases.get(name, (_with_square_brackets(name), 0))
             if not ((is_spec or SIGNATURE in source.text[:40]) and re.search(private, name)):
                 self.places.setdefault(name, (index, offset))
         self.shared: list[str] = []
 
-    @cached_property
+    @made_once
     def helpers(self) -> list[int]:
         taken = {self.places[name][0] for name in self.shared}
         return [index for index in range(len(self.problem.names)) if index not in taken]
 
-    @cached_property
+    @made_once
     def projection(self) -> Projection:
-        return Projection(self.problem, self.helpers, self.source.budget)
+        return Projection(self.problem, self.helpers)
 
     def on_shared(self, point: list[int] | dict[int, int]) -> tuple[int, ...]:
         return tuple(
@@ -67,9 +69,9 @@ class _Side:
     def accepts(self, values: tuple[int, ...], problem: Problem | None = None) -> bool:
         problem = (problem or self.problem).with_fixed(self.fixed(values))
         try:
-            return next(Search(problem, self.source.budget, _NODES_A_TRY).boxes(), None) is not None
+            return next(Search(problem, _NODES_A_TRY).boxes(), None) is not None
         except GaveUp:
-            return smt.solve(problem, self.source.budget) is not None
+            return smt.solve(problem) is not None
 
     def objection(self, values: tuple[int, ...]) -> tuple[str, ...]:
         """The constraint that the values break, or the first that leaves the helpers no value."""
@@ -78,7 +80,7 @@ class _Side:
             low, high = problem.lowers[index], problem.uppers[index]
             if not low <= value <= high:
                 return (f"the range {brief(low)}..{brief(high)} of {problem.names[index]}",)
-        for each in problem.requirements:
+        for each in paced(problem.requirements):
             if fixed.keys() >= set(each.formula.mentioned()) and not each.formula.value(fixed):
                 return (_described(each),)
 
@@ -93,15 +95,36 @@ class _Side:
         return (_described(problem.requirements[count - 1]) + ", whatever the helpers are",)
 
 
-def against(mine: Pipeline, theirs: Pipeline, budget: Budget) -> Report:
+def against(mine: Pipeline, theirs: Pipeline) -> Report:
     titles = [PurePath(pipeline.spec.source.name).name for pipeline in (mine, theirs)]
     if titles[0] == titles[1]:
         titles = ["the spec", "the other"]
-    first, second = _Side(mine, titles[0], budget), _Side(theirs, titles[1], budget)
-    first.shared = second.shared = [name for name in first.places if name in second.places]
-    if not first.shared:
-        message = f"{first.title} and {second.title} share no variable"
-        raise error(message, fix="give them the same names", notes=_not_compared(first, second))
+    values = parameter_values(mine)
+    for name, value in parameter_values(theirs).items():
+        values[name if values.get(name, value) == value else f"{name} of {titles[1]}"] = value
+    left = [
+        f"{part} of {title}"
+        for pipeline, title in zip((mine, theirs), titles, strict=True)
+        for part in unread(pipeline.spec)
+    ]
+    notes: list[str] = []
+
+    def findings() -> Iterator[Finding]:
+        first, second = _Side(mine, titles[0]), _Side(theirs, titles[1])
+        first.shared = second.shared = [name for name in first.places if name in second.places]
+        notes.extend(_not_compared(first, second))
+        if not first.shared:
+            message = f"{first.title} and {second.title} share no variable"
+            raise error(message, fix="give them the same names", notes=notes)
+        if own := [name for name in first.places if name not in second.places]:
+            left.append(f"the values of {_listing(own)}, which {second.title} lacks")
+        yield from _compared(first, second)
+
+    found = in_time(findings())
+    return Report(found, values, tuple(notes), tuple(left))
+
+
+def _compared(first: _Side, second: _Side) -> Iterator[Finding]:
     steps = [
         (
             f"every solution of {side.title} is one of {other.title}",
@@ -115,16 +138,17 @@ def against(mine: Pipeline, theirs: Pipeline, budget: Budget) -> Report:
         for side in (first, second)
         if side.helpers or side is second
     ]
-    findings = [
-        finding
-        for side in (first, second)
-        for finding in side.source.bounds_findings(f"inferred bounds of {side.title}")
-    ]
+    for side in (first, second):
+        yield from side.source.bounds_findings(f"inferred bounds of {side.title}")
     for done, (step, decide, is_decisive) in enumerate(steps):
         # One hard step must leave time for the others.
-        with budget.share(min(2, len(steps) - done)):
-            findings.append(replace(attempt(step, decide), decisive=is_decisive))
-    return Report(tuple(findings), notes=tuple(_not_compared(first, second)))
+        with share_of_time(min(2, len(steps) - done)):
+            finding = attempt(step, decide)
+        yield replace(finding, decisive=is_decisive)
+
+
+def _listing(names: list[str]) -> str:
+    return ", ".join(names[:6]) + ", …" * (len(names) > 6)
 
 
 def _not_compared(first: _Side, second: _Side) -> Iterator[str]:
@@ -132,8 +156,7 @@ def _not_compared(first: _Side, second: _Side) -> Iterator[str]:
     shared = set(first.shared)
     own, theirs = ([name for name in side.places if name not in shared] for side in (first, second))
     if own:
-        listing = ", ".join(own[:6]) + ", …" * (len(own) > 6)
-        yield f"not compared, since {second.title} lacks them: {listing}"
+        yield f"not compared, since {second.title} lacks them: {_listing(own)}"
     by_letters = {_letters(name): name for name in theirs}
     for name in [name for name in own if _letters(name) in by_letters][:3]:
         yield f"is `{name}` the `{by_letters[_letters(name)]}` of {second.title}? Name them alike"
@@ -165,7 +188,7 @@ def _included(side: _Side, other: _Side, step: str) -> Finding:
 def _a_difference_nearby(side: _Side, other: _Side) -> tuple[int, ...] | None:
     """A few solutions may show a difference at once. If they do not, that proves nothing."""
     with suppress(GaveUp):
-        search = Search(side.problem, side.source.budget, _NODES_A_TRY)
+        search = Search(side.problem, _NODES_A_TRY)
         for values in map(side.on_shared, islice(search.solutions(), _SOLUTIONS_TRIED)):
             if not other.accepts(values):
                 return values

@@ -1,23 +1,24 @@
 """Shows that each stage is one to one with the one before it, and so with the spec."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
 from ilpc.compiler import knapsack
-from ilpc.compiler.model import Model
+from ilpc.compiler.model import STAGES, Model
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.errors import counted
 from ilpc.dsl.limits import LimitError, Limits
-from ilpc.verify.budget import Budget
+from ilpc.dsl.meter import tick
 from ilpc.verify.claims import check_claims
 from ilpc.verify.link import Link, as_a_whole, by_listing
 from ilpc.verify.piecewise import Piecewise
-from ilpc.verify.report import Finding, Report, attempt
+from ilpc.verify.report import Finding, attempt
 from ilpc.verify.row_certificate import Equation
 from ilpc.verify.search import listed
 from ilpc.verify.smt_text import Unknown
 from ilpc.verify.source import MOST_LISTED, SourceProblem
-from ilpc.verify.stages import problem_of
+from ilpc.verify.stages import digits_of, problem_of
 from ilpc.verify.stored import StoredRow, check_row
 from ilpc.verify.structure import digits_are_exact, slacks_are_exact
 from ilpc.verify.units import Unproved
@@ -29,64 +30,59 @@ _BY_STRUCTURE = {
 }
 
 
-def check(pipeline: Pipeline, budget: Budget) -> Report:
-    source = SourceProblem(pipeline, budget)
+def check_stages(pipeline: Pipeline) -> Iterator[Finding]:
+    """And then the spec's claims."""
+    source = SourceProblem(pipeline)
     claims = check_claims(source)
-    findings = source.bounds_findings()
+    yield from source.bounds_findings()
     before, earlier_name = source.problem, "spec"
     offsets = [0] * len(before.names)
-    for step in pipeline.steps(pipeline.last_stage):
+    for stage in STAGES[: STAGES.index(pipeline.last_stage) + 1]:
+        step = pipeline.steps(stage)[-1]
         model, after = step.model, problem_of(step.model)
         shifts = [new - old for new, old in zip(model.columns.offsets, offsets, strict=False)]
         link = Link(before, after, shifts, step)
-        judge = (
-            partial(_linearization, source)
-            if model.stage == "linear"
-            else partial(_later_pass, budget)
-        )
-        findings.append(attempt(f"{earlier_name} to {model.stage}", partial(judge, link)))
+        judge = partial(_linearization, source) if model.stage == "linear" else _later_pass
+        yield attempt(f"{earlier_name} to {model.stage}", partial(judge, link))
         before, earlier_name, offsets = after, model.stage, model.columns.offsets
     if earlier_name == "knapsack":
-        findings.append(check_row(_as_stored(pipeline.knapsack.model)))
-    return Report((*findings, *claims))
+        yield check_row(_as_stored(pipeline.knapsack.model), pipeline.limits)
+    yield from claims
 
 
 def _linearization(source: SourceProblem, link: Link, step: str) -> Finding:
-    budget = source.budget
     if list(link.after.names[: link.kept]) != list(link.before.names):
         return Finding(step, "refuted", "the source columns are not the spec's variables")
     if source.solutions is not None:
-        after = listed(link.after, budget, 2 * MOST_LISTED)
+        after = listed(link.after, 2 * MOST_LISTED)
         if after is not None:
             return by_listing(step, link, source.solutions, after)
     try:
-        return Finding(step, "proved", Piecewise(link, budget).prove())
+        return Finding(step, "proved", Piecewise(link).prove())
     except (Unproved, Unknown):
-        return as_a_whole(step, link, budget)
+        return as_a_whole(step, link)
 
 
-def _later_pass(budget: Budget, link: Link, step: str) -> Finding:
-    budget.tick(step)
+def _later_pass(link: Link, step: str) -> Finding:
+    tick(step)
     is_exact, reason = _BY_STRUCTURE[link.step.model.stage]
     if is_exact(link):
         rows = counted(len(link.after.requirements), "row")
         return Finding(step, "proved", f"exact arithmetic on {rows}: {reason}")
-    before = listed(link.before, budget, MOST_LISTED)
-    after = None if before is None else listed(link.after, budget, 2 * MOST_LISTED)
+    before = listed(link.before, MOST_LISTED)
+    after = None if before is None else listed(link.after, 2 * MOST_LISTED)
     if before is None or after is None:
-        return as_a_whole(step, link, budget)
+        return as_a_whole(step, link)
     return by_listing(step, link, before, after)
 
 
 def _as_stored(model: Model) -> StoredRow:
     """The row as a file would hold it: expanded too, unless that is large."""
     names = model.columns.names
-    digits = [
-        Equation(row.label, {names[column]: a for column, a in row.terms.items()}, row.rhs, radix)
-        for row, radix in zip(model.rows(), [*model.radices, None], strict=True)
-    ]
     expanded = None
     with suppress(LimitError):
         sizes, capacity = knapsack.sizes_and_capacity(model, _LARGEST_ROW_EXPANDED)
         expanded = Equation(knapsack.LABEL, dict(zip(names, sizes, strict=True)), capacity)
-    return StoredRow(dict(zip(names, model.columns.offsets, strict=True)), {}, digits, expanded)
+    return StoredRow(
+        dict(zip(names, model.columns.offsets, strict=True)), {}, digits_of(model), expanded
+    )

@@ -6,6 +6,7 @@ from functools import partial
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl import statements as st
 from ilpc.dsl.errors import counted
+from ilpc.dsl.meter import paced
 from ilpc.dsl.numbers import brief
 from ilpc.dsl.printing import show_statement
 from ilpc.dsl.syntax import Logic
@@ -20,6 +21,9 @@ def check_claims(source: SourceProblem) -> list[Finding]:
     pipeline = source.pipeline
     spec = pipeline.spec
     formulas = [claim for claim in spec.claims if isinstance(claim, st.Claim)]
+    for claim in spec.claims:
+        if isinstance(claim, st.CountClaim):
+            pipeline.admit(claim)
     if formulas:
         # Compiled only for their errors, and as `f <-> f`, so that they narrow no inferred bound.
         stated = [
@@ -40,9 +44,9 @@ def _check(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) ->
     holds = operation("and", *(each.formula for each in source.ground.instances(claim, "claim")))
     if listed is None:
         denied = [*problem.requirements, Requirement("claim", negation(holds))]
-        point, how = smt.solve(replace(problem, requirements=denied), source.budget), "z3"
+        point, how = smt.solve(replace(problem, requirements=denied)), "z3"
     else:
-        point = next((solution for solution in listed if not holds.value(solution)), None)
+        point = next((solution for solution in paced(listed) if not holds.value(solution)), None)
         how = f"listed in full: {counted(len(listed), 'solution')}"
     if point is None:
         return Finding(step, "proved", how)
@@ -51,7 +55,7 @@ def _check(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) ->
 
 def _check_count(source: SourceProblem, claimed: int, step: str) -> Finding:
     found, is_all = 0, True
-    for box in Search(source.problem, source.budget).boxes():
+    for box in Search(source.problem).boxes():
         found += volume(box)
         if found > max(claimed, 0) + MOST_LISTED:
             is_all = False

@@ -8,6 +8,7 @@ from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import error
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import Meter, tick
 from ilpc.dsl.syntax import Loop, Node, element_name
 from ilpc.verify.terms import (
     Problem,
@@ -24,11 +25,11 @@ Indices: TypeAlias = Mapping[str, int]
 
 
 class Ground:
-    """The spec must have compiled, which rules out bad input in all but claims and `pack`."""
+    """A statement must have compiled, or been admitted: the compiler alone counts loop steps."""
 
     def __init__(self, spec: st.Spec, limits: Limits) -> None:
         self.spec = spec
-        self.limits = limits
+        self.meter = Meter(limits)
         # Each name's elements by index: values for a constant, numbers for a variable.
         self.arrays: dict[str, dict[tuple[int, ...], int]] = {}
         self.names: list[str] = []
@@ -68,11 +69,11 @@ class Ground:
             yield key, self.number(value, at)
 
     def steps(self, loop: Loop, at: Indices) -> Iterator[Indices]:
+        tick()
         if not loop:
             yield at
         elif isinstance(clause := loop[0], sx.Range):
             low, high = self.whole(clause.low, at), self.whole(clause.high, at)
-            self.limits.check("steps", high - low + 1, "this range", clause.span)
             for value in range(low, high + 1):
                 yield from self.steps(loop[1:], {**at, clause.index: value})
         elif self.number(clause, at):
@@ -153,9 +154,7 @@ class Ground:
         if node.exponent.has_variables:
             return operation("exponential", self.term(node.exponent, at), data=base.constant)
         degree = self.whole(node.exponent, at)
-        self.limits.check(
-            "bits", numbers.power_bits(base.constant, degree), "this number", node.span
-        )
+        self.meter.bits(numbers.power_bits(base.constant, degree), 1, node.span)
         return operation("power", base, data=degree) if degree else Term(1)
 
     def _rounded(self, node: sx.Apply, at: Indices) -> int:

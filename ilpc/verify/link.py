@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from ilpc.compiler.solutions import Recipe, Step, recipes
 from ilpc.dsl import numbers
+from ilpc.dsl.caching import made_once
 from ilpc.dsl.errors import counted
+from ilpc.dsl.meter import paced, tick
 from ilpc.verify import smt
-from ilpc.verify.budget import Budget
 from ilpc.verify.report import Finding, named
 from ilpc.verify.smt_text import Translator, joined
 from ilpc.verify.terms import Problem, Term, compare, operation, variable
@@ -43,7 +43,7 @@ class Link:
     def kept(self) -> int:
         return len(self.before.names)
 
-    @cached_property
+    @made_once
     def recipes(self) -> dict[int, Recipe]:
         return dict(enumerate(recipes(self.step.model.columns, self.kept), self.kept))
 
@@ -83,7 +83,7 @@ def _goal(problem: Problem) -> Term:
 
 
 def by_listing(step: str, link: Link, before: list[list[int]], after: list[list[int]]) -> Finding:
-    for point in after:
+    for point in paced(after):
         if finding := link.fault_at(step, point):
             return finding
     reached = {tuple(link.project(point)) for point in after}
@@ -93,9 +93,9 @@ def by_listing(step: str, link: Link, before: list[list[int]], after: list[list[
     return Finding(step, "proved", f"listed both sides in full: {counted(len(before), 'solution')}")
 
 
-def as_a_whole(step: str, link: Link, budget: Budget) -> Finding:
+def as_a_whole(step: str, link: Link) -> Finding:
     """Two questions to z3 about all the rows at once. An answer is a real counterexample."""
-    budget.tick(f"{step}: asking z3 about the whole system")
+    tick(f"{step}: asking z3 about the whole system")
     before, after = link.before, link.after
     lows = [
         *map(min, after.lowers, (a - b for a, b in zip(before.lowers, link.shifts, strict=True)))
@@ -112,7 +112,9 @@ def as_a_whole(step: str, link: Link, budget: Budget) -> Finding:
         return term.substituted(lambda index: Term(link.shifts[index], {index: 1}))
 
     ranges = enumerate(zip(before.lowers, before.uppers, link.shifts, strict=True))
-    earlier = [translator.within(index, low - by, high - by) for index, (low, high, by) in ranges]
+    earlier = [
+        translator.within(index, low - by, high - by) for index, (low, high, by) in paced(ranges)
+    ]
     earlier += (translator.formula(moved(each.formula)) for each in before.requirements)
     later = smt.assertions(after, translator)
     hints = [translator.formula(link.is_witnessed(column)) for column in link.recipes]
@@ -122,7 +124,7 @@ def as_a_whole(step: str, link: Link, budget: Budget) -> Finding:
         [*earlier, *hints, f"(not {joined('and', later)})"],
     )
     for is_about_loss, question in enumerate(questions):
-        if (answer := smt.ask(translator, question, budget)) is not None:
+        if (answer := smt.ask(translator, question)) is not None:
             point = [answer[index] for index in range(len(after.names))]
             if is_about_loss:
                 return link.lost(step, link.project(point))

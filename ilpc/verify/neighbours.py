@@ -1,8 +1,9 @@
 """Picks the formulas near a claim, so that a proof about one row does not read the whole model."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
+from ilpc.dsl.caching import made_once
+from ilpc.dsl.meter import paced
 from ilpc.verify.terms import Term
 
 
@@ -10,10 +11,10 @@ class Neighbours:
     def __init__(self, formulas: Sequence[Term]) -> None:
         self.formulas = formulas
 
-    @cached_property
+    @made_once
     def _mentioning(self) -> dict[int, list[int]]:
         found: dict[int, list[int]] = {}
-        for number, formula in enumerate(self.formulas):
+        for number, formula in paced(enumerate(self.formulas)):
             for index in set(formula.mentioned()):
                 found.setdefault(index, []).append(number)
         return found

@@ -8,7 +8,7 @@ values. And each exclusion that a unit assumes follows from rows that assume not
 from ilpc.compiler.model import Affine
 from ilpc.compiler.solutions import Recipe
 from ilpc.dsl.errors import counted
-from ilpc.verify.budget import Budget
+from ilpc.dsl.meter import tick
 from ilpc.verify.link import Link, witness
 from ilpc.verify.narrowing import range_of
 from ilpc.verify.neighbours import Neighbours
@@ -18,11 +18,10 @@ from ilpc.verify.units import Unit, Units, Unproved
 
 
 class Piecewise:
-    def __init__(self, link: Link, budget: Budget) -> None:
+    def __init__(self, link: Link) -> None:
         self.link = link
-        self.budget = budget
         self.units = Units(link)
-        self.prover = Prover(link, budget)
+        self.prover = Prover(link)
         self._started: set[Unit] = set()
         # Each proved binary expansion by its number's terms: the number's constant, and the bits.
         self._expansions: dict[frozenset[tuple[int, int]], tuple[int, list[int]]] = {}
@@ -61,7 +60,7 @@ class Piecewise:
         used = sorted({index for row in group.rows for index in row.mentioned()})
         for index in used:
             self._prove_group(index)
-        self.budget.tick(f"proving {group.label}")
+        tick(f"proving {group.label}")
         if self._is_binary_expansion(group):
             # For a bit, the row says more to z3 than the witness does.
             self.prover.facts |= dict.fromkeys(group.helpers, group.rows[0])
@@ -140,7 +139,7 @@ class Piecewise:
             raise Unproved(unit.label)
 
     def _is_exact(self, unit: Unit, given: list[Term]) -> bool:
-        self.budget.tick(f"proving {unit.label}")
+        tick(f"proving {unit.label}")
         assert unit.source is not None
         hints = list(map(self.link.is_witnessed, unit.helpers))
         stated = operation("and", *unit.rows, *map(self._in_bounds, unit.helpers))

@@ -6,9 +6,9 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.numbers import is_finite
 from ilpc.verify import smt
-from ilpc.verify.budget import Budget
 from ilpc.verify.narrowing import range_of
 from ilpc.verify.neighbours import Neighbours
 from ilpc.verify.propagation import Propagator
@@ -33,13 +33,12 @@ class Projection:
     An assignment of the other variables is accepted exactly if each part can be completed.
     """
 
-    def __init__(self, problem: Problem, helpers: Collection[int], budget: Budget) -> None:
-        self.budget = budget
+    def __init__(self, problem: Problem, helpers: Collection[int]) -> None:
         shared = sorted(set(range(len(problem.names))).difference(helpers))
         propagator = Propagator(problem, keep=shared)
         root = propagator.root
         self.problem = propagator.remaining(root) if root else problem
-        bounds = [Part(self._bounds([index]), []) for index in shared]
+        bounds = [Part(self._bounds([index]), []) for index in paced(shared)]
         self.parts = bounds + self._connected(helpers) if root else [Part([Term()], [])]
 
     def _bounds(self, indices: Sequence[int]) -> list[Term]:
@@ -50,7 +49,7 @@ class Projection:
     def _connected(self, helpers: Collection[int]) -> list[Part]:
         part_of = {helper: Part([], [helper]) for helper in helpers}
         plain = []
-        for _, formula, _ in self.problem.requirements:
+        for _, formula, _ in paced(self.problem.requirements):
             met = {id(part_of[i]): part_of[i] for i in formula.mentioned() if i in part_of}
             *smaller, largest = sorted(met.values(), key=lambda part: len(part.helpers)) or [
                 Part([], [])
@@ -70,7 +69,7 @@ class Projection:
         lows, highs = [*mine.lowers, *self.problem.lowers], [*mine.uppers, *self.problem.uppers]
         nearby = Neighbours([each.formula for each in mine.requirements])
         for part in self.parts:
-            self.budget.tick("asking z3 for a solution that only one side has")
+            tick("asking z3 for a solution that only one side has")
             completed, left = self._with_few_valued_helpers_tried(part, images, size)
             if not left and range_of(completed, lows, highs)[0] > 0:
                 continue
@@ -118,23 +117,23 @@ class Projection:
         """No one of z3's ways with quantifiers is good at all of them."""
         for tactic in ("qsat", "qe") if is_quantified else ():
             with suppress(smt.Unknown):
-                return smt.ask(translator, question, self.budget, _SECONDS_A_STRATEGY, tactic)
-        return smt.ask(translator, question, self.budget)
+                return smt.ask(translator, question, _SECONDS_A_STRATEGY, tactic)
+        return smt.ask(translator, question)
 
     def two_completions(self) -> tuple[list[int], list[int]] | None:
         """Two solutions that differ only in helpers. If there are any, some differ in one part."""
         problem, size = self.problem, len(self.problem.names)
         formulas = [each.formula for each in problem.requirements]
         for part in (part for part in self.parts if part.helpers):
-            self.budget.tick("asking z3 whether the helpers are unique")
+            tick("asking z3 whether the helpers are unique")
             twin = partial(_twin, set(part.helpers), size)
             differ = operation("or", *(compare(variable(h), "!=", twin(h)) for h in part.helpers))
-            second = [differ, *(formula.substituted(twin) for formula in part.formulas)]
+            second = [differ, *(formula.substituted(twin) for formula in paced(part.formulas))]
             for context in (part.formulas, formulas):
                 translator = Translator([*problem.lowers] * 2, [*problem.uppers] * 2)
                 question = list(map(translator.formula, [*second, *context]))
                 used = [*translator.symbols, *(range(size) if context is formulas else ())]
-                answer = smt.ask(translator, [*question, translator.in_bounds(used)], self.budget)
+                answer = smt.ask(translator, [*question, translator.in_bounds(used)])
                 if answer is None:
                     break
             else:

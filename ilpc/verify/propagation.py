@@ -8,12 +8,14 @@ from typing import NamedTuple
 import gmpy2
 
 from ilpc.dsl import numbers
+from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.numbers import INFINITY
 from ilpc.verify.narrowing import Infeasible, Narrower, range_of
 from ilpc.verify.terms import Problem, Requirement, Term, compare
 
 # Bounds can creep one unit at a time, as on `x < y, y < x`. Branching then takes over.
 _VISITS_A_RULE = 12
+_VISITS_A_TICK = 8
 
 
 class Linear(NamedTuple):
@@ -40,11 +42,11 @@ class Propagator:
 
     def __init__(self, problem: Problem, keep: Iterable[int] = ()) -> None:
         self.problem = problem
-        self.rules = [rule for each in problem.requirements for rule in _rules(each.formula)]
+        self.rules = [rule for each in paced(problem.requirements) for rule in _rules(each.formula)]
         self.visits = 0
         self.removed: list[tuple[int, Linear]] = []
         self.watchers: list[list[int]] = [[] for _ in problem.names]
-        for number, rule in enumerate(self.rules):
+        for number, rule in paced(enumerate(self.rules)):
             for index in _variables(rule):
                 self.watchers[index].append(number)
         box = Box(list(problem.lowers), list(problem.uppers), bytearray(len(self.rules)))
@@ -63,9 +65,9 @@ class Propagator:
 
     def _remove_slacks(self, box: Box, kept: set[int]) -> bool:
         open_rules = [(n, rule) for n, rule in enumerate(self.rules) if not box.settled[n]]
-        uses = Counter(index for _, rule in open_rules for index in _variables(rule))
+        uses = Counter(index for _, rule in paced(open_rules) for index in _variables(rule))
         before = len(self.removed)
-        for number, rule in open_rules:
+        for number, rule in paced(open_rules):
             if isinstance(rule, Linear) and rule.low == rule.high:
                 for index, scale in reversed(rule.terms.items()):
                     is_free = box.lows[index] != box.highs[index] and index not in kept
@@ -88,7 +90,7 @@ class Propagator:
     def remaining(self, box: Box) -> Problem:
         """What is left to solve in the box."""
         requirements: list[Requirement] = []
-        for rule, is_settled in zip(self.rules, box.settled, strict=True):
+        for rule, is_settled in paced(zip(self.rules, box.settled, strict=True)):
             if not is_settled:
                 formulas = _formulas(rule) if isinstance(rule, Linear) else [rule]
                 requirements += (Requirement("", formula) for formula in formulas)
@@ -102,6 +104,8 @@ class Propagator:
             if not queue:
                 return
             self.visits += 1
+            if self.visits % _VISITS_A_TICK == 0:
+                tick()
             number = queue.popleft()
             queued.remove(number)
             rule = self.rules[number]

@@ -5,9 +5,9 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 
+from ilpc.dsl.meter import tick
 from ilpc.dsl.numbers import is_finite
 from ilpc.verify import smt
-from ilpc.verify.budget import Budget
 from ilpc.verify.link import Link, witness
 from ilpc.verify.search import points
 from ilpc.verify.smt_text import Translator, joined
@@ -20,9 +20,8 @@ _MOST_CASES = 20_000
 class Prover:
     """Every column is taken to be within its bounds, but for those passed as `own`."""
 
-    def __init__(self, link: Link, budget: Budget) -> None:
+    def __init__(self, link: Link) -> None:
         self.link = link
-        self.budget = budget
         # For each helper whose definition is proved, what may be said of it.
         self.facts: dict[int, Term] = {}
         self._answered: set[str] = set()
@@ -86,7 +85,7 @@ class Prover:
                 decided.append((column, hint))
         doubt = operation("and", doubt, *(self.facts[c] for c in cone if c not in known))
         for point in points([after.lowers[i] for i in inputs], [after.uppers[i] for i in inputs]):
-            self.budget.remaining()
+            tick()
             values = dict(zip(inputs, point, strict=True))
             for column, hint in decided:
                 values[column] = hint.value(values)
@@ -104,7 +103,7 @@ class Prover:
         ]
         # The instances of a family mostly ask the very same question.
         if (text := joined("and", question)) not in self._answered:
-            if smt.ask(translator, question, self.budget, _SECONDS_A_QUESTION) is not None:
+            if smt.ask(translator, question, _SECONDS_A_QUESTION) is not None:
                 return False
             self._answered.add(text)
         return True

@@ -1,10 +1,10 @@
 """What a check found."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ilpc.verify.budget import OutOfTime
+from ilpc.dsl.meter import OutOfTime
 from ilpc.verify.smt_text import Unknown
 
 Verdict = Literal["proved", "refuted", "undecided"]
@@ -29,9 +29,12 @@ class Finding:
 
 @dataclass(frozen=True)
 class Report:
+    """It speaks of these `parameters` alone, and of nothing in `unread`."""
+
     findings: tuple[Finding, ...]
     parameters: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    unread: tuple[str, ...] = ()
 
     @property
     def status(self) -> Verdict:
@@ -44,14 +47,29 @@ def overall(verdicts: Sequence[Verdict]) -> Verdict:
     return "undecided" if "undecided" in verdicts else "proved"
 
 
+def too_late(step: str) -> Finding:
+    return Finding(step, "undecided", "the time ran out")
+
+
 def attempt(step: str, decide: Callable[[str], Finding]) -> Finding:
     """`decide(step)`, or an undecided finding if it reaches no answer."""
     try:
         return decide(step)
     except OutOfTime:
-        return Finding(step, "undecided", "the time ran out")
+        return too_late(step)
     except Unknown as reason:
         return Finding(step, "undecided", str(reason))
+
+
+def in_time(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The findings and, if the time runs out between two, one that says so."""
+    found = []
+    try:
+        for finding in findings:
+            found.append(finding)
+    except OutOfTime:
+        found.append(too_late("the remaining steps" if found else "every step"))
+    return tuple(found)
 
 
 def named(names: Sequence[str], values: Sequence[int]) -> dict[str, int]:

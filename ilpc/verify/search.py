@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.numbers import INFINITY, is_finite
 from ilpc.verify import smt
-from ilpc.verify.budget import Budget
 from ilpc.verify.narrowing import Infeasible
 from ilpc.verify.propagation import Box, Propagator
 from ilpc.verify.terms import Problem
@@ -27,13 +27,11 @@ class Search:
     def __init__(
         self,
         problem: Problem,
-        budget: Budget,
         most_nodes: int | None = None,
         first: Sequence[int] = (),
     ) -> None:
         self.propagator = Propagator(problem, keep=first)
         self.first = first
-        self.budget = budget
         self.most_nodes = most_nodes
         self.used_z3 = False
 
@@ -46,9 +44,7 @@ class Search:
 
     def solutions(self) -> Iterator[list[int]]:
         for box in self.boxes():
-            for count, point in enumerate(points(box.lows, box.highs)):
-                if count % 1024 == 1023:
-                    self.budget.tick("listing solutions")
+            for point in points(box.lows, box.highs):
                 yield self.propagator.complete(point)
 
     def boxes(self) -> Iterator[Box]:
@@ -63,8 +59,7 @@ class Search:
         while stack:
             nodes += 1
             work = self.propagator.visits + nodes
-            if nodes % 32 == 0:
-                self.budget.tick(f"searching: {nodes:,} nodes")
+            tick("" if nodes % 32 else f"searching: {nodes:,} nodes")
             if self.most_nodes is not None:
                 if nodes > self.most_nodes or work > _PATIENCE + _VISITS_A_NODE * self.most_nodes:
                     raise GaveUp
@@ -109,7 +104,7 @@ class Search:
         kept: list[Box] = []
         for place, box in enumerate(boxes):
             try:
-                point = smt.solve(self.propagator.remaining(box), self.budget, _SECONDS_A_QUESTION)
+                point = smt.solve(self.propagator.remaining(box), _SECONDS_A_QUESTION)
             except smt.Unknown:
                 return kept + boxes[place:], False
             if point is not None:
@@ -119,7 +114,7 @@ class Search:
 
 def _around(box: Box, point: Sequence[int]) -> Iterator[Box]:
     """Disjoint boxes that cover the box. The last is the point alone."""
-    for index, value in enumerate(point):
+    for index, value in paced(enumerate(point)):
         for low, high in ((box.lows[index], value - 1), (value + 1, box.highs[index])):
             if low <= high:
                 part = box.copy()
@@ -130,7 +125,7 @@ def _around(box: Box, point: Sequence[int]) -> Iterator[Box]:
 
 
 def volume(box: Box) -> int:
-    return math.prod(high - low + 1 for low, high in zip(box.lows, box.highs, strict=True))
+    return math.prod(high - low + 1 for low, high in paced(zip(box.lows, box.highs, strict=True)))
 
 
 def points(lows: Sequence[int], highs: Sequence[int]) -> Iterator[list[int]]:
@@ -138,6 +133,7 @@ def points(lows: Sequence[int], highs: Sequence[int]) -> Iterator[list[int]]:
     point = list(lows)
     free = [index for index in reversed(range(len(point))) if lows[index] < highs[index]]
     while True:
+        tick()
         yield point[:]
         for index in free:
             point[index] += 1
@@ -148,7 +144,7 @@ def points(lows: Sequence[int], highs: Sequence[int]) -> Iterator[list[int]]:
             return
 
 
-def listed(problem: Problem, budget: Budget, most: int) -> list[list[int]] | None:
+def listed(problem: Problem, most: int) -> list[list[int]] | None:
     """Every solution, or None if there are more than `most` or they are too hard to find."""
     found: list[list[int]] = []
     # A node of a large problem costs more, so fewer are tried.
@@ -156,7 +152,7 @@ def listed(problem: Problem, budget: Budget, most: int) -> list[list[int]] | Non
     if nodes < len(problem.names):
         return None
     try:
-        for solution in Search(problem, budget, nodes).solutions():
+        for solution in Search(problem, nodes).solutions():
             found.append(solution)
             if len(found) > most:
                 return None

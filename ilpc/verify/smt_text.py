@@ -1,10 +1,11 @@
 """Writes terms as SMT-LIB for z3. No name of the user's appears: variables are numbered."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
 from ilpc.dsl import numbers
+from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.numbers import decimal, is_finite
 from ilpc.verify.narrowing import range_of
 from ilpc.verify.terms import Operation, Term
@@ -51,6 +52,9 @@ class Translator:
     def symbol(self, index: int) -> str:
         return self.symbols.setdefault(index, f"v{len(self.symbols)}")
 
+    def point(self, model: Mapping[str, int]) -> dict[int, int]:
+        return {index: model.get(symbol, 0) for index, symbol in self.symbols.items()}
+
     def within(self, index: int, low: int, high: int) -> str:
         ends = ((">=", low), ("<=", high))
         name = self.symbol(index)
@@ -59,7 +63,7 @@ class Translator:
         )
 
     def in_bounds(self, indices: Iterable[int]) -> str:
-        return joined("and", [self.within(i, self.lows[i], self.highs[i]) for i in indices])
+        return joined("and", [self.within(i, self.lows[i], self.highs[i]) for i in paced(indices)])
 
     def script(self, assertions: Iterable[str]) -> str:
         body = "".join(f"(assert {assertion})\n" for assertion in assertions)
@@ -67,6 +71,7 @@ class Translator:
         return wild + "".join(f"(declare-const {s} Int)\n" for s in self.symbols.values()) + body
 
     def formula(self, term: Term) -> str:
+        tick()
         if term.is_constant:
             return "true" if term.constant else "false"
         inner = term.only_operation
@@ -81,7 +86,7 @@ class Translator:
 
     def number(self, term: Term) -> Scaled:
         parts = [(scale, self.symbol(index)) for index, scale in term.variables.items()]
-        for scale, operation in term.operations:
+        for scale, operation in paced(term.operations):
             text, below = self._operation(operation)
             parts.append((numbers.divide(scale, below), text))
         below = _common(term.constant, *(scale for scale, _ in parts))
@@ -196,6 +201,7 @@ def _common(*values: int) -> int:
 
 def _by_cases(name: str, values: Sequence[int], result: Callable[[int], str]) -> str:
     if len(values) == 1:
+        tick()
         return result(values[0])
     middle = len(values) // 2
     halves = _by_cases(name, values[:middle], result), _by_cases(name, values[middle:], result)

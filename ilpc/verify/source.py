@@ -1,13 +1,13 @@
 """The spec as a problem, with the bounds that the compiler inferred proved before they are used."""
 
 from dataclasses import replace
-from functools import cached_property
 
 from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.caching import made_once
 from ilpc.dsl.errors import counted
+from ilpc.dsl.meter import tick
 from ilpc.dsl.numbers import is_finite
 from ilpc.verify import smt
-from ilpc.verify.budget import Budget
 from ilpc.verify.ground import Ground
 from ilpc.verify.neighbours import Neighbours
 from ilpc.verify.report import Finding, attempt, named
@@ -19,9 +19,8 @@ MOST_LISTED = 3_000
 
 
 class SourceProblem:
-    def __init__(self, pipeline: Pipeline, budget: Budget) -> None:
+    def __init__(self, pipeline: Pipeline) -> None:
         self.pipeline = pipeline
-        self.budget = budget
         self.ground = Ground(pipeline.spec, pipeline.limits)
         self.declared = declared = self.ground.problem()
         columns = pipeline.linear.model.columns
@@ -33,10 +32,10 @@ class SourceProblem:
         ends = zip(lowers, uppers, declared.lowers, declared.uppers, strict=True)
         self.inferred = [index for index, four in enumerate(ends) if four[:2] != four[2:]]
 
-    @cached_property
+    @made_once
     def solutions(self) -> list[list[int]] | None:
         """All of them, if they are few enough to list."""
-        return listed(self.problem, self.budget, MOST_LISTED)
+        return listed(self.problem, MOST_LISTED)
 
     def bounds_findings(self, step: str = "inferred bounds") -> list[Finding]:
         return [attempt(step, self._prove_bounds)] if self.inferred else []
@@ -47,7 +46,7 @@ class SourceProblem:
         lows, highs = list(declared.lowers), list(declared.uppers)
         nearby = Neighbours([each.formula for each in problem.requirements])
         for index in self.inferred:
-            self.budget.tick(f"proving the bounds of {problem.names[index]}")
+            tick(f"proving the bounds of {problem.names[index]}")
             for formulas in nearby.widening(variable(index)):
                 translator = Translator(problem.lowers, problem.uppers, trust_bounds=False)
                 question = [
@@ -56,7 +55,7 @@ class SourceProblem:
                 ]
                 used = range(len(lows)) if formulas is nearby.formulas else list(translator.symbols)
                 question += [translator.within(at, lows[at], highs[at]) for at in used]
-                if (answer := smt.ask(translator, question, self.budget)) is None:
+                if (answer := smt.ask(translator, question)) is None:
                     break
             else:
                 assert answer is not None

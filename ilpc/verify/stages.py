@@ -2,6 +2,7 @@
 
 from ilpc.compiler.model import Model, Row
 from ilpc.dsl.numbers import divide
+from ilpc.verify.row_certificate import Equation
 from ilpc.verify.terms import Problem, Requirement, Term, combination, operation
 
 
@@ -9,6 +10,15 @@ def requirement(row: Row) -> Requirement:
     statement = row.block.origin.statement
     formula = operation("compare", Term(-row.rhs, row.terms), data=row.sense)
     return Requirement(row.label, formula, statement.span if statement else None)
+
+
+def digits_of(model: Model) -> list[Equation]:
+    """Those of the knapsack stage, as a file holds them."""
+    names = model.columns.names
+    return [
+        Equation(row.label, {names[column]: a for column, a in row.terms.items()}, row.rhs, radix)
+        for row, radix in zip(model.rows(), [*model.radices, None], strict=True)
+    ]
 
 
 def problem_of(model: Model) -> Problem:

@@ -8,6 +8,7 @@ from ilpc.compiler.formats.json_stream import FORMAT_VERSION
 from ilpc.dsl.data import parse_json
 from ilpc.dsl.errors import IlpcError, counted, error
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import Meter, paced, tick
 from ilpc.dsl.numbers import parse_decimal
 from ilpc.dsl.source import Source, Span
 from ilpc.verify.report import Finding
@@ -24,22 +25,28 @@ class Field:
     value: Any
     path: str
     source: Source
-    limits: Limits
+    meter: Meter
 
     @classmethod
     def document(cls, source: Source, limits: Limits) -> "Field":
-        root = cls(parse_json(source), "", source, limits)
+        root = cls(parse_json(source), "", source, Meter(limits))
         if root.entry("format").value != FORMAT_VERSION:
             raise root.entry("format").wrong(f'"{FORMAT_VERSION}", which this version reads')
         return root
 
-    def wrong(self, wanted: str) -> IlpcError:
+    @property
+    def _name(self) -> str:
+        return self.path.lstrip(".") or "the file"
+
+    @property
+    def _span(self) -> Span:
+        """Where the first key of this name stands."""
         key = self.path.rpartition(".")[2].partition("[")[0]
-        start = max(0, self.source.text.find(f'"{key}"')) if "[" not in self.path else 0
-        return error(
-            f"{self.path.lstrip('.') or 'the file'} must be {wanted}",
-            Span(self.source, start, start + 1),
-        )
+        start = max(0, self.source.text.find(f'"{key}"'))
+        return Span(self.source, start, start + 1)
+
+    def wrong(self, wanted: str) -> IlpcError:
+        return error(f"{self._name} must be {wanted}", self._span)
 
     def of(self, kind: type[T]) -> T:
         if not isinstance(self.value, kind):
@@ -47,19 +54,23 @@ class Field:
         return self.value
 
     def entry(self, key: str) -> "Field":
-        return replace(self, value=self.of(dict).get(key), path=f"{self.path}.{key}")
+        return Field(self.of(dict).get(key), f"{self.path}.{key}", self.source, self.meter)
 
     def items(self) -> list["Field"]:
         return [
-            replace(self, value=v, path=f"{self.path}[{at}]") for at, v in enumerate(self.of(list))
+            replace(self, value=v, path=f"{self.path}[{at}]")
+            for at, v in paced(enumerate(self.of(list)))
         ]
 
     def integer(self) -> int:
+        tick()
+        text = self.value if isinstance(self.value, str) else ""
         try:
-            value = parse_decimal(
-                self.value if isinstance(self.value, str) else "", self.limits.row_bytes * 4
-            )
-        except (ValueError, OverflowError):
+            # An expanded row may pass the limit on bits, and its digits are all in the file.
+            value = parse_decimal(text, 4 * len(text))
+        except OverflowError:
+            value = self.meter.number(text, self._span, self._name)
+        except ValueError:
             raise self.wrong("an integer") from None
         if value.denominator != 1:
             raise self.wrong("an integer")
@@ -86,6 +97,9 @@ def read_row(stored: Field) -> StoredRow:
     if stored.entry("stage").value != "knapsack":
         raise stored.entry("stage").wrong('"knapsack": write the file with --aggregate')
     offsets, roles = {}, {}
+    limits = stored.meter.limits
+    for key, limit in (("variables", "columns"), ("digits", "rows")):
+        limits.check(limit, len(stored.entry(key).of(list)), "this file", None)
     for column in stored.entry("variables").items():
         name = column.entry("name").of(str)
         if name in offsets:
@@ -114,9 +128,9 @@ def read_row(stored: Field) -> StoredRow:
     return StoredRow(offsets, roles, digits, rows[0] if rows else None)
 
 
-def check_row(stored: StoredRow) -> Finding:
+def check_row(stored: StoredRow, limits: Limits) -> Finding:
     step = "the row is its digits"
-    if fault := row_fault(list(stored.offsets), stored.digits, stored.row):
+    if fault := row_fault(list(stored.offsets), stored.digits, stored.row, limits):
         return Finding(step, "refuted", fault)
     form = "expanded and compared" if stored.row else "kept factored"
     return Finding(

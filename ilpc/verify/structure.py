@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Mapping, Sequence
 
+from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.numbers import INFINITY
 from ilpc.verify.link import Link, witness
 from ilpc.verify.narrowing import range_of
@@ -11,8 +12,8 @@ from ilpc.verify.terms import Problem, Term, combination
 
 def _rows(problem: Problem) -> list[tuple[Term, str]]:
     """Each row as a term and its relation to 0. A row without columns is 0 = 0 or 1 = 0."""
-    found = [(each.formula, each.formula.only_operation) for each in problem.requirements]
-    return [(c.operands[0], c.data) if c else (Term(1 - f.constant), "=") for f, c in found]
+    found = [(each.formula, each.formula.only_operation) for each in paced(problem.requirements)]
+    return [(c.operands[0], c.data) if c else (Term(1 - f.constant), "=") for f, c in paced(found)]
 
 
 def _moved(term: Term, shifts: Sequence[int]) -> Term:
@@ -44,7 +45,9 @@ def slacks_are_exact(link: Link) -> bool:
     ):
         return False
     slack = link.kept
-    for (old, relation), (new, new_relation) in zip(_rows(before), _rows(after), strict=True):
+    for (old, relation), (new, new_relation) in paced(
+        zip(_rows(before), _rows(after), strict=True)
+    ):
         old = _moved(old, link.shifts)
         if new_relation != "=":
             return False
@@ -74,10 +77,13 @@ def digits_are_exact(link: Link) -> bool:
         or len(new) - len(old) != len(after.names) - link.kept
     ):  # fmt: skip
         return False
-    if any(b not in (a, combination([(-1, a)])) for (a, _), (b, _) in zip(old, new, strict=False)):
+    if any(
+        b not in (a, combination([(-1, a)]))
+        for (a, _), (b, _) in paced(zip(old, new, strict=False))
+    ):
         return False
     values: dict[int, Term] = {}
-    for column, (row, _) in enumerate(new[len(old) :], link.kept):
+    for column, (row, _) in paced(enumerate(new[len(old) :], link.kept)):
         value = _fills(link, column, row)
         if value is None:
             return False
@@ -91,12 +97,13 @@ def _imply(equations: Sequence[Term], uppers: Sequence[int]) -> bool:
     """Whether, over the non-negative integers, the equations keep each column to its bound."""
     known: dict[int, int] = {}
     rows_of: dict[int, list[int]] = {}
-    for number, equation in enumerate(equations):
+    for number, equation in paced(enumerate(equations)):
         for column in equation.variables:
             rows_of.setdefault(column, []).append(number)
     queue = deque(range(len(equations)))
     queued = set(queue)
     while queue:
+        tick()
         number = queue.popleft()
         queued.remove(number)
         for column in _bounded_by(equations[number], known, uppers):

@@ -7,6 +7,7 @@ from ilpc.compiler.columns import Origin
 from ilpc.compiler.model import affines
 from ilpc.compiler.space import Space
 from ilpc.compiler.values import Num, entries
+from ilpc.dsl.meter import paced
 from ilpc.dsl.statements import Constraint
 from ilpc.verify.link import Link
 from ilpc.verify.stages import requirement
@@ -32,7 +33,9 @@ class Units:
     """The pass says where each row belongs. If it says wrongly, a proof fails; none goes wrong."""
 
     def __init__(self, link: Link) -> None:
-        self.constraints = {r.label: Unit(r.label, r.formula) for r in link.before.requirements}
+        self.constraints = {
+            r.label: Unit(r.label, r.formula) for r in paced(link.before.requirements)
+        }
         self.groups: dict[int, Unit] = {}
         self.group_of: dict[int, Unit] = {}
         self._names = link.after.names

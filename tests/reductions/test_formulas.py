@@ -11,7 +11,6 @@ from ilpc.dsl.source import Source
 from ilpc.reductions.dimacs import Formula, read_dimacs
 from ilpc.reductions.sat import _satisfy
 from ilpc.reductions.well_structured import well_structure
-from ilpc.verify.budget import Budget
 from support import public_file
 
 
@@ -78,7 +77,7 @@ def test_a_long_clause_is_split():
     for extra, satisfiable in [((-6,), False), ((-6, 7), True)]:
         structured = well_structure(Formula(7, ((1, 2, 3, 4, 5, 6), *units, extra, (-7, 6))))
         assert max(map(len, structured.formula().clauses)) == 3
-        assert (_satisfy(structured.formula(), Budget()) is not None) == satisfiable
+        assert (_satisfy(structured.formula()) is not None) == satisfiable
 
 
 def test_a_well_structured_formula_is_kept():

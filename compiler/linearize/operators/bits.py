@@ -22,7 +22,7 @@ def bits(builder: Builder, value: Poly) -> tuple[Num, list[Poly]]:
     count = settle(pointwise(numbers.bit_length, high - low), "the number of bits of a range")
     if count < 2:
         return low, [value - low] * count
-    builder.constants.admit_bits(count, count * _NUMBERS_PER_BIT * builder.space.size, builder.span)
+    builder.constants.meter.bits(count, count * _NUMBERS_PER_BIT * builder.space.size, builder.span)
     return low, builder.shared("bits", [value - low], partial(_define, count))
 
 

@@ -12,10 +12,13 @@ from typing import Self, cast
 from ilpc.compiler.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
 from ilpc.compiler.instances import Instances, Segments, may_overlap
 from ilpc.compiler.polynomial import Poly, Term
-from ilpc.compiler.space import Nest, Space
+from ilpc.compiler.space import Array, Nest, Space
 from ilpc.compiler.values import Num, Vector, entries, gather, surely, vector
+from ilpc.dsl.errors import error
 from ilpc.dsl.meter import tick
 from ilpc.dsl.numbers import decimal
+from ilpc.dsl.statements import Let, Parameter
+from ilpc.dsl.syntax import Node
 
 
 @dataclass(eq=False)
@@ -134,6 +137,17 @@ class ColumnTable(Columns):
     ) -> Iterator[tuple[dict[int, int], int]]:
         constants = entries(linear.constant, space.size)
         return zip(term_tables(linear, space.size), constants, strict=True)
+
+    def constant(
+        self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
+    ) -> Array:
+        if not space.size:
+            return space.array(0)
+        if declaration.value is None:
+            how = "--data FILE.json" if declaration.loop else f"-D {declaration.name}=VALUE"
+            message = f"the parameter `{declaration.name}` has no value"
+            raise error(message, declaration.span, f"give it one with {how}, or add a default")
+        return space.array(value(declaration.value))
 
     def assume(self, assertion: Num, space: Space) -> None:
         """The parameters have their values, so there is nothing more to know."""

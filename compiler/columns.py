@@ -8,7 +8,8 @@ from typing import Any, Literal, NamedTuple, Self
 from ilpc.compiler.polynomial import Poly
 from ilpc.compiler.space import Array, Nest, Space
 from ilpc.compiler.values import Num, everywhere, greatest, least
-from ilpc.dsl.statements import Statement
+from ilpc.dsl.statements import Let, Parameter, Statement
+from ilpc.dsl.syntax import Node
 
 Role = Literal["source", "aux", "slack", "bound"]
 Bounds = tuple[Num, Num]
@@ -125,9 +126,11 @@ class Columns(ABC):
     ) -> Iterable[tuple[Mapping[Any, int], int]]:
         """Coefficients and constant, of each instance that says something about `asking`."""
 
-    def constant(self, declaration: Statement, space: Space, value: Callable[[], Num]) -> Array:
-        """The elements of a parameter or a let."""
-        return space.array(value() if space.size else 0)
+    @abstractmethod
+    def constant(
+        self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
+    ) -> Array:
+        """The elements of a parameter or a let. `value` evaluates what is written for them."""
 
     @abstractmethod
     def assume(self, assertion: Num, space: Space) -> None:

@@ -98,16 +98,14 @@ def _add_variables(declaration: st.Variables, constants: Constants, columns: Col
     constants.arrays[declaration.name] = space.array(added)
 
 
-def _value(declaration: st.Let | st.Parameter, constants: Constants, space: Space) -> Num:
-    value = declaration.value
-    if value is None:
-        how = "--data FILE.json" if declaration.loop else f"-D {declaration.name}=VALUE"
-        message = f"the parameter `{declaration.name}` has no value"
-        raise error(message, declaration.span, f"give it one with {how}, or add a default")
+def _value(
+    declaration: st.Let | st.Parameter, constants: Constants, space: Space, value: Node
+) -> Num:
     if isinstance(value, sx.Items):
         return vector(_listed(declaration, value, declaration.loop, constants, Instances.single()))
     is_given = isinstance(declaration, st.Parameter) and declaration.given
-    if is_given and declaration.loop and not any(isinstance(n, sx.Index) for n in value.walk()):
+    is_for_all = declaration.loop and value is declaration.value
+    if is_given and is_for_all and not any(isinstance(n, sx.Index) for n in value.walk()):
         raise error(f"`{declaration.name}` is a table, so it needs a list", value.span)
     result = constants.value(value, space)
     if isinstance(space, Instances):

@@ -33,11 +33,11 @@ class NeedsValues(Exception):
     def __init__(self, what: str, parameters: Sequence[str] = ()) -> None:
         super().__init__(f"{what} depends on {', '.join(parameters) or 'the parameters'}")
 
-    def at(self, statement: Statement) -> Diagnostic:
+    def at(self, statement: Statement | None) -> Diagnostic:
         name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
         return Diagnostic(
             f"{name} needs values: {self}",
-            statement.span,
+            statement.span if statement else None,
             "fix those with -D name=value (the others stay symbols), or leave out --symbolic",
         )
 
@@ -238,5 +238,5 @@ def as_whole(value: Num) -> Num:
 
 
 def largest_bits(value: Num) -> int:
-    """The length of the longest entry; 0 for a symbolic number, which takes no room."""
+    """The length of the longest entry, or of a symbolic number's longest coefficient."""
     return value.largest_bits() if isinstance(value, Varying) else numbers.bit_length(value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from enum import IntEnum
+from itertools import pairwise
 
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
@@ -67,19 +68,40 @@ class Printer:
     def binding(self, node: Node) -> Binding:
         return binding(node)
 
-    def listed(self, nodes: Iterable[Node]) -> str:
-        return ", ".join(map(self.show, nodes))
+    def listed(self, nodes: Iterable[Node], context: int = Binding.IFF) -> str:
+        return ", ".join(self.show(node, context) for node in nodes)
 
     def loop(self, loop: Loop) -> str:
         """` for i in 1..n where …`, with the space before it; nothing for an empty loop."""
-        text = ""
-        for position, clause in enumerate(loop):
-            if isinstance(clause, sx.Range):
-                follows_range = position and isinstance(loop[position - 1], sx.Range)
-                text += (", " if follows_range else " for ") + self.show(clause)
-            else:
-                text += f" where {self.show(clause)}"
+        return f" for {self._clauses(loop, ' for ')}" if loop else ""
+
+    def _clauses(self, loop: Loop, after_a_condition: str) -> str:
+        text = self.show(loop[0])
+        for before, clause in pairwise(loop):
+            joint = ", " if isinstance(before, sx.Range) else after_a_condition
+            text += (joint if isinstance(clause, sx.Range) else " where ") + self.show(clause)
         return text
+
+    def declaration(self, item: st.Declaration | st.Assertion) -> str:
+        """A parameter that was given its value is a `let`."""
+        if isinstance(item, st.Assertion):
+            # Only a message in typeset quotes can hold a plain one.
+            quotes = "“”" if '"' in (item.message or "") else '""'
+            message = f", {quotes[0]}{item.message}{quotes[1]}" * bool(item.message)
+            return f"assert {self.show(item.formula)}{message}{self.loop(item.loop)}"
+        target = self.rename(item.name) + (
+            f"[{self._clauses(item.loop, ', ')}]" if item.loop else ""
+        )
+        if isinstance(item, st.Variables):
+            if item.low is None or item.high is None:
+                return f"var {target} integer"
+            return f"var {target} in {self._ends(item.low, item.high)}"
+        assert isinstance(item, st.Let | st.Parameter)
+        keyword = "param" if isinstance(item, st.Parameter) and not item.given else "let"
+        return f"{keyword} {target}" + (f" = {self.show(item.value)}" if item.value else "")
+
+    def _ends(self, low: Node, high: Node) -> str:
+        return f"{self.show(low, Binding.ADD)}..{self.show(high, Binding.ADD)}"
 
     def statement(self, statement: st.Statement) -> str:
         match statement:
@@ -104,7 +126,7 @@ class Printer:
             case sx.Index() | sx.Reference(indices=()):
                 return self.rename(node.name)
             case sx.Reference():
-                return f"{self.rename(node.name)}[{self.listed(node.indices)}]"
+                return f"{self.rename(node.name)}[{self.listed(node.indices, Binding.IF)}]"
             case sx.Items():
                 return f"[{self.listed(node.operands)}]"
             case sx.Negate():
@@ -146,7 +168,7 @@ class Printer:
             case sx.Fold():
                 return f"{node.function}({show(node.body)}{self.loop(node.loop)})"
         assert isinstance(node, sx.Range)
-        ends = f"{show(node.low, Binding.ADD)}..{show(node.high, Binding.ADD)}"
+        ends = self._ends(node.low, node.high)
         index = self.rename(node.index)
         return ends if index.startswith("#") else f"{index} in {ends}"
 

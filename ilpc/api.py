@@ -20,7 +20,7 @@ from ilpc.dsl.source import Source
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.reductions.reduction import Reduction, reduce_source
 from ilpc.reductions.sat import Encoding
-from ilpc.system import System
+from ilpc.system import System, as_a_python_warning
 from ilpc.verify.against import against
 from ilpc.verify.coverage import parameter_values
 from ilpc.verify.report import Report, named
@@ -170,12 +170,11 @@ def symbolic(
     document: bool = False,
 ) -> str:
     """What `ilpc compile --symbolic` writes. Parameters that are not given stay symbols."""
-    from ilpc.compiler.symbolic.appendix import Appendix
-    from ilpc.compiler.symbolic.write import write
+    from ilpc.verify.symbolic import checked_symbolic
 
     inputs = Inputs.of(parameters, None, None)
-    appendix = Appendix(inputs.spec(open_spec(spec)), stage, inputs.limits)
-    return "".join(write(appendix, format, Options(document=document)))
+    options = Options(document=document, warn=as_a_python_warning)
+    return checked_symbolic(inputs.spec(open_spec(spec)), stage, format, options)
 
 
 def reduce_file(

@@ -151,10 +151,7 @@ class System:
         )
 
     def _options(self, factored: bool, document: bool) -> Options:
-        def warn(diagnostic: object) -> None:
-            warnings.warn(str(diagnostic), stacklevel=2)
-
-        return Options(factored, False, document, self._limits, warn)
+        return Options(factored, False, document, self._limits, as_a_python_warning)
 
     def _named(self, terms: Mapping[int, int]) -> dict[str, int]:
         names = self._model.columns.names
@@ -167,6 +164,10 @@ class System:
             line = statement.span.line if statement else None
             rows.append(Row(label, self._named(terms), sense, int(rhs), rule, line))
         return rows
+
+
+def as_a_python_warning(diagnostic: object) -> None:
+    warnings.warn(str(diagnostic), stacklevel=2)
 
 
 def _bound(end: int) -> int | None:

@@ -8,6 +8,7 @@ from ilpc.compiler.formats.tex_layout import Line, breakable, width
 from ilpc.compiler.formats.tex_names import TexNames, escaped
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
+from ilpc.dsl.connectives import junction
 from ilpc.dsl.numbers import decimal
 from ilpc.dsl.printing import Binding, Printer, binding
 from ilpc.dsl.syntax import Loop, Node
@@ -29,25 +30,36 @@ HOLLOW_STAR_MACRO = (
 )
 _CONNECTIVES = {"and": "\\land", "or": "\\lor", "->": "\\rightarrow", "<->": "\\leftrightarrow"}
 _FENCES = {"abs": ("|", "|"), "floor": ("\\lfloor ", " \\rfloor"), "ceil": ("\\lceil ", " \\rceil")}
+_LOGARITHMS = {"log2": "\\log_2", "log": "\\log"}
 _LONGEST_LABEL = 16
 # In ems. A line cannot be broken inside an exponent.
 _WIDEST_EXPONENT = 24
 
 
-def names_in(statements: Iterable[st.Statement], spec: st.Spec) -> TexNames:
+def names_in(
+    statements: Iterable[st.Statement], spec: st.Spec, indices: Iterable[str] = ()
+) -> TexNames:
     declared = [item for item in statements if isinstance(item, st.Declaration)]
     arrays = (item.name for item in declared if item.loop)
-    return TexNames(arrays, (item.name for item in declared if not item.loop), spec.tex)
+    return TexNames(
+        arrays, [*indices, *(item.name for item in declared if not item.loop)], spec.tex
+    )
 
 
 def tag(label: str, mark: str = "") -> str:
     return mark + escaped(label[:_LONGEST_LABEL]) + "\\dots" * (len(label) > _LONGEST_LABEL)
 
 
-def is_inequality(formula: Node) -> bool:
-    return any(
-        isinstance(part, sx.Compare) and set(part.operators) != {"="} for part in formula.walk()
-    )
+def is_inequality(formula: Node, holds: bool = True) -> bool:
+    """Whether it asks for an inequality. One in a `where` or in a coefficient asks for nothing."""
+    if isinstance(formula, sx.Not):
+        return is_inequality(formula.operand, not holds)
+    if joined := junction(formula, holds):
+        return any(is_inequality(*part) for part in joined.parts)
+    if isinstance(formula, sx.Compare):
+        return formula.operators != ("=" if holds else "!=",)
+    parts = formula.children() if isinstance(formula, sx.Logic | sx.If) else ()
+    return any(is_inequality(part, holds) for part in parts if part.has_variables)
 
 
 class TexPrinter(Printer):
@@ -87,7 +99,7 @@ class TexPrinter(Printer):
                 return Binding.ATOM
             case sx.Apply(function="mod"):
                 return Binding.IF
-            case sx.Apply(function="log2") | sx.Fold():
+            case sx.Apply(function="log2" | "log") | sx.Fold():
                 return Binding.MULTIPLY
         return binding(node)
 
@@ -164,10 +176,15 @@ class TexPrinter(Printer):
         first, *others = node.operands
         if node.function in _FENCES:
             return self.number(first).join(_FENCES[node.function])
-        if node.function == "log2":
-            return f"\\log_2 {self.number(first, Binding.ATOM)}"
+        if node.function in _LOGARITHMS:
+            return f"{_LOGARITHMS[node.function]} {self.number(first, Binding.ATOM)}"
         if node.function in ("div", "mod"):
-            sides = self.number(first, Binding.MULTIPLY), self.number(others[0], Binding.POWER)
+            # A sum, a logarithm or a minus sign would seem to take the divisor in.
+            is_open = any(isinstance(n, sx.Fold | sx.Apply | sx.Negate) for n in first.walk())
+            sides = (
+                self.number(first, Binding.MULTIPLY + is_open),
+                self.number(others[0], Binding.POWER),
+            )
             return ("\\lfloor {}/{} \\rfloor" if node.function == "div" else "{} \\bmod {}").format(
                 *sides
             )

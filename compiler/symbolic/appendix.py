@@ -1,10 +1,8 @@
 """The stages of a spec as statements over its parameters: a paper's appendix, ready to print."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count as counting
-from typing import cast
+from typing import NamedTuple, cast
 
 from ilpc.compiler.columns import ColumnBlock, Origin
 from ilpc.compiler.constants import Constants
@@ -16,23 +14,32 @@ from ilpc.compiler.space import Space
 from ilpc.compiler.symbolic import sizes
 from ilpc.compiler.symbolic.columns import SymbolicColumns, stem, subscripted
 from ilpc.compiler.symbolic.families import Family, Steps
+from ilpc.compiler.symbolic.naming import Names
+from ilpc.compiler.symbolic.number import expression_of
 from ilpc.compiler.symbolic.trees import NOWHERE, Trees, added, multiplied, summed
-from ilpc.compiler.values import Num, pointwise, surely
+from ilpc.compiler.symbolic.wholeness import Known
+from ilpc.compiler.values import NeedsValues, Num, pointwise
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
-from ilpc.dsl.errors import error
+from ilpc.dsl.errors import IlpcError, error
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.syntax import Loop, Node
 
-_LETTERS = {"aux": "hwv", "slack": "syt", "bound": "ywt"}
+# A term of a symbolic formula costs about so many of a product that is multiplied out.
+_COST_OF_A_TERM = 10
+_SHIFTED = "#shifted"
 
 
-@dataclass(frozen=True)
-class Column:
-    """A family of variables. If it is `shifted`, the equation gives the original's value."""
+class Column(NamedTuple):
+    """A family of variables. If it is `shifted`, that equation gives the original's value."""
 
     declaration: st.Variables
-    shifted: Node | None
+    shifted: st.Constraint | None
+
+
+class Size(NamedTuple):
+    exact: Node
+    growth: Node
 
 
 @dataclass(frozen=True)
@@ -43,102 +50,131 @@ class Section:
     columns: list[Column]
     rows: list[tuple[st.Statement | None, st.Constraint]]
     objective: st.Objective | None
-    row_count: Node
-    column_count: Node
-    growth: Node
+    sizes: dict[str, Size]
     lets: tuple[st.Let, ...] = ()
 
 
 class Appendix:
+    """Every statement that it offers has the output's names, in which no index hides another."""
+
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
         if stage not in STAGES:
             raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
         self.spec = spec
-        self.linear, self.warnings = linearize(spec, Constants(limits), SymbolicColumns())
-        self.nonlinear = self.linear.nonlinear
-        self.kept = self.linear.columns.kept
-        # Each name in the output, and the name it is made from if it is a shifted variable.
-        self.names: dict[str, str] = {}
-        self.shifted_from: dict[str, str] = {}
-        declared = [item.name for item in spec.declarations if isinstance(item, st.Declaration)]
-        self.taken = {name for name in declared if name.isidentifier()}
-        self.names |= {name: name if name in self.taken else self._fresh(name) for name in declared}
-        self._letters: dict[str, str] = {}
-        self._shifted: dict[str, str] = {}
-        self.sections = [self._section(self.linear, Trees(self.names.__getitem__, self.taken))]
-        if stage != "linear":
-            equality = add_slacks(self.linear, limits)
-            trees = Trees(lambda name: self._shifted.get(name) or self.names[name], self.taken)
-            self._name_shifted_columns()
-            self.sections.append(self._section(equality, trees))
-            if stage == STAGES[-1]:
-                self.sections.append(self._aggregated(equality, trees))
-
-    def _fresh(self, wanted: str) -> str:
-        wanted = re.sub(r"^(?=\d)", "_", re.sub(r"\W+", "_", wanted))
-        name = next(
-            n for n in (wanted + f"_{k}" * bool(k) for k in counting()) if n not in self.taken
+        known = Known(limits.terms // _COST_OF_A_TERM)
+        self._trees = Trees(known)
+        self._linear, self.warnings = linearize(
+            spec, Constants(limits), SymbolicColumns(known=known)
         )
-        self.taken.add(name)
-        return name
+        declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
+        self.names = names = Names(declared, (each.tex for each in spec.tex.values()))
+        # For each shifted variable of the output, the one that it is made from.
+        self.shifted_from: dict[str, str] = {}
+        self._shifted: set[str] = set()
+        try:
+            sections = list(self._sections(stage, limits))
+        except NeedsValues as failure:
+            raise IlpcError(failure.at(None)) from None
+        self.declarations = list(map(names.statement, spec.declarations))
+        written: list[st.Statement] = [*spec.constraints, *filter(None, [spec.objective])]
+        self.sources = {statement: names.statement(statement) for statement in written}
+        self.nonlinear = {self.sources[s] for s in written if s in self._linear.nonlinear}
+        self.sections = list(map(self._named, sections))
 
-    def _name_added(self, blocks: list[ColumnBlock]) -> None:
-        """`s1`, `s2`, …, with a letter that starts no name of the user's."""
-        for block in blocks:
-            if stem(block.columns) not in self.names:
-                initials = {re.split(r"[\d_]", name)[0] for name in self.taken}
-                free = (letter for letter in _LETTERS[block.role] if letter not in initials)
-                letter = self._letters.setdefault(block.role, next(free, block.role))
-                number = next(k for k in counting(1) if f"{letter}{k}" not in self.taken)
-                self.names[stem(block.columns)] = self._fresh(f"{letter}{number}")
+    def _sections(self, stage: Stage, limits: Limits) -> Iterator[Section]:
+        yield self._section(self._linear)
+        if stage == "linear":
+            return
+        for block in self._linear.columns.blocks:
+            if self._linear.columns.lower(block.columns) != 0:
+                name = stem(block.columns)
+                self._shifted.add(name)
+                original = self.names.spelt[name]
+                self.shifted_from[self.names.add(name + _SHIFTED, f"{original}_shifted")] = original
+        equality = add_slacks(self._linear, limits)
+        yield self._section(equality)
+        if stage == "knapsack":
+            yield self._aggregated(equality)
 
-    def _name_shifted_columns(self) -> None:
-        for block in self.linear.columns.blocks:
-            if self.linear.columns.lower(block.columns) != 0:
-                original = self.names[stem(block.columns)]
-                name = self._shifted[stem(block.columns)] = self._fresh(f"{original}_shifted")
-                self.shifted_from[name] = original
+    def _named(self, section: Section) -> Section:
+        named, node = self.names.statement, self.names.node
+        return Section(
+            section.stage,
+            [Column(named(own), shift and named(shift)) for own, shift in section.columns],
+            [(source and self.sources[source], named(row)) for source, row in section.rows],
+            section.objective and named(section.objective),
+            {what: Size(*map(node, size)) for what, size in section.sizes.items()},
+            tuple(map(named, section.lets)),
+        )
 
-    def _section(self, system: System[SymbolicColumns], trees: Trees) -> Section:
-        self._name_added(system.columns.blocks)
+    def _section(self, system: System[SymbolicColumns]) -> Section:
+        for block in system.columns.blocks:
+            self.names.add_column(stem(block.columns), block.role)
         objective = None
         if goal := system.objective:
-            value = trees.polynomial(goal.numerator)
+            value = self._polynomial(goal.numerator)
             if goal.denominator != 1:
-                value = sx.Multiply(
-                    NOWHERE, (value, sx.Reciprocal(NOWHERE, trees.number(goal.denominator)))
-                )
+                below = sx.Reciprocal(NOWHERE, self._number(goal.denominator))
+                value = sx.Multiply(NOWHERE, (value, below))
             objective = st.Objective(NOWHERE, goal.sense, value)
-        row_spaces = [block.space for block in system.blocks]
-        column_spaces = [block.space for block in system.columns.blocks]
+        counts = {
+            "rows": sum(sizes.count(block.space) for block in system.blocks),
+            "columns": sum(sizes.count(block.space) for block in system.columns.blocks),
+        }
         return Section(
             system.stage,
-            [self._column(block, system, trees) for block in system.columns.blocks],
-            [(block.origin.statement, _row(block, trees)) for block in system.blocks],
+            [self._column(block, system) for block in system.columns.blocks],
+            [(block.origin.statement, self._row(block)) for block in system.blocks],
             objective,
-            trees.number(sum(map(sizes.count, row_spaces))),
-            trees.number(sum(map(sizes.count, column_spaces))),
-            trees.tree(sizes.growth(row_spaces + column_spaces)),
+            {what: self._size(count) for what, count in counts.items()},
         )
 
-    def _column(self, block: ColumnBlock, system: System[SymbolicColumns], trees: Trees) -> Column:
-        loop, inner = _loop(block.space, trees)
-        column = cast(sx.Name, inner.number(block.columns))
-        low, high = map(inner.number, system.columns.bounds(Poly.column(block.columns)))
-        shifted = None
-        if column.name in self.shifted_from:
-            value = inner.polynomial(
-                Poly.column(block.columns) + self.linear.columns.lower(block.columns)
-            )
-            original = sx.Name(NOWHERE, self.shifted_from[column.name], column.indices)
-            shifted = sx.Compare(NOWHERE, (original, value), ("=",))
-        return Column(st.Variables(NOWHERE, column.name, loop, low, high), shifted)
+    def _size(self, count: Num) -> Size:
+        return Size(self._number(count), self._trees.tree(sizes.growth(count)))
 
-    def _aggregated(self, equality: System[SymbolicColumns], trees: Trees) -> Section:
+    def _number(self, value: Num) -> Node:
+        return self._trees.tree(expression_of(value))
+
+    def _loop(self, space: Space) -> Loop:
+        return self._trees.loop(cast(Family, space).clauses)
+
+    def _reference(self, column: Num) -> sx.Name:
+        name = cast(sx.Name, self._number(column))
+        return replace(name, name=name.name + _SHIFTED * (name.name in self._shifted))
+
+    def _polynomial(self, linear: Poly) -> Node:
+        def term(coefficient: Num, factors: tuple[Num, ...], over: object) -> Node:
+            loop = self._trees.loop(over.clauses if isinstance(over, Steps) else ())
+            scaled = self._trees.scaled(expression_of(coefficient), self._reference(*factors))
+            return summed(scaled, loop)
+
+        constant = [self._number(linear.constant)] if linear.constant != 0 else []
+        return added([*(term(*each) for each in linear.terms), *constant])
+
+    def _column(self, block: ColumnBlock, system: System[SymbolicColumns]) -> Column:
+        loop, column = self._loop(block.space), Poly.column(block.columns)
+        low, high = map(self._number, system.columns.bounds(column))
+        shifted = None
+        if stem(block.columns) in self._shifted:
+            value = self._polynomial(column + self._linear.columns.lower(block.columns))
+            equation = sx.Compare(NOWHERE, (self._number(block.columns), value), ("=",))
+            shifted = st.Constraint(NOWHERE, equation, loop, "shift")
+        name = self._reference(block.columns).name
+        return Column(st.Variables(NOWHERE, name, loop, low, high), shifted)
+
+    def _row(self, block: RowBlock) -> st.Constraint:
+        sides = self._polynomial(block.left), self._number(block.right)
+        source = block.origin.statement
+        label = source.label if isinstance(source, st.Constraint) else "objective"
+        formula = sx.Compare(NOWHERE, sides, (block.sense,))
+        return st.Constraint(NOWHERE, formula, self._loop(block.space), label)
+
+    def _aggregated(self, equality: System[SymbolicColumns]) -> Section:
         """The paper's lemma: the radices of the tight method depend on the values."""
         columns = equality.columns.shifted()
         root, origin = columns.root(), Origin(None, "aggregation")
-        self.names |= {f"#{name}": self._fresh(name) for name in ("U", "Delta", "M")}
+        for name in ("U", "Delta", "M"):
+            self.names.add(f"#{name}", name)
         capacity, delta, base = (subscripted(f"#{name}", root) for name in ("U", "Delta", "M"))
         digits = list(equality.blocks)
         everything: list[Term] = []
@@ -150,8 +186,8 @@ class Appendix:
             everything += pair.summed(Steps(space.clauses, space)).terms
         top = Poly.column(columns.add("top", "bound", root, (0, capacity), origin))
         digits.append(RowBlock(Poly(0, everything) + top, "=", capacity, root, origin, ""))
-        section = self._section(replace(equality, stage="knapsack", columns=columns), trees)
-        left, right = zip(*_weighted(digits, base, trees), strict=True)
+        section = self._section(replace(equality, stage="knapsack", columns=columns, blocks=[]))
+        left, right = zip(*self._weighted(digits, base), strict=True)
         right = tuple(part for part in right if part)
         row = sx.Compare(NOWHERE, (sx.Add(NOWHERE, left), added(right)), ("=",))
         sums = _magnitudes(equality)
@@ -162,53 +198,31 @@ class Appendix:
         )
         return replace(
             section,
-            columns=[
-                replace(c, declaration=replace(c.declaration, high=None)) for c in section.columns
-            ],
+            columns=[Column(replace(own, high=None), shift) for own, shift in section.columns],
             rows=[(None, st.Constraint(NOWHERE, row, (), "knapsack"))],
-            row_count=sx.Number(NOWHERE, 1),
-            lets=tuple(
-                st.Let(NOWHERE, self.names[stem(n)], (), trees.number(v)) for n, v in definitions
-            ),
+            sizes=section.sizes | {"rows": self._size(1)},
+            lets=tuple(st.Let(NOWHERE, stem(n), (), self._number(v)) for n, v in definitions),
         )
 
-
-def _loop(space: Space, trees: Trees) -> tuple[Loop, Trees]:
-    return trees.within(cast(Family, space).clauses)
-
-
-def _row(block: RowBlock, trees: Trees) -> st.Constraint:
-    loop, inner = _loop(block.space, trees)
-    sides = inner.polynomial(block.left), inner.number(block.right)
-    source = block.origin.statement
-    label = source.label if isinstance(source, st.Constraint) else "objective"
-    return st.Constraint(NOWHERE, sx.Compare(NOWHERE, sides, (block.sense,)), loop, label)
-
-
-def _weighted(
-    digits: list[RowBlock], base: Num, trees: Trees
-) -> Iterator[tuple[Node, Node | None]]:
-    """Both sides of each family of digits, times the base to the power of its place."""
-    first: Num = 0
-    for block in digits:
-        loop, inner = _loop(block.space, trees)
-        place = first + sizes.rank(block.space)
-        weight = [] if place == 0 else [sx.Power(NOWHERE, inner.number(base), inner.number(place))]
-        left, right = (
-            summed(multiplied([*weight, side]), loop)
-            for side in (inner.polynomial(block.left), inner.number(block.right))
-        )
-        yield left, None if block.right == 0 else right
-        first += sizes.count(block.space)
+    def _weighted(self, digits: list[RowBlock], base: Num) -> Iterator[tuple[Node, Node | None]]:
+        """Both sides of each family of digits, times the base to the power of its place."""
+        first: Num = 0
+        for block in digits:
+            place = first + sizes.rank(block.space)
+            weight = [sx.Power(NOWHERE, self._number(base), self._number(place))] * (place != 0)
+            left, right = (
+                summed(multiplied([*weight, side]), self._loop(block.space))
+                for side in (self._polynomial(block.left), self._number(block.right))
+            )
+            yield left, None if block.right == 0 else right
+            first += sizes.count(block.space)
 
 
 def _magnitudes(equality: System[SymbolicColumns]) -> tuple[Num, Num, Num]:
     """The sums of the upper bounds, of the |coefficients| and of the |right-hand sides|."""
 
     def size(value: Num) -> Num:
-        return (
-            value if surely(value >= 0) else -value if surely(value <= 0) else pointwise(abs, value)
-        )
+        return pointwise(abs, value)
 
     def row_size(block: RowBlock) -> Num:
         sums = (over.fold("sum", size(a)) if over else size(a) for a, _, over in block.left.terms)

@@ -10,43 +10,45 @@ import sympy
 from ilpc.compiler.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
 from ilpc.compiler.polynomial import Poly
 from ilpc.compiler.space import Array, Nest, Space
+from ilpc.compiler.symbolic import algebra as al
 from ilpc.compiler.symbolic.algebra import Expr, canonical
-from ilpc.compiler.symbolic.families import Family
-from ilpc.compiler.symbolic.number import Symbolic, condition_of, expression_of
-from ilpc.compiler.symbolic.signs import Signs
-from ilpc.compiler.values import NeedsValues, Num, Varying, has_fractions
+from ilpc.compiler.symbolic.families import Family, Formula
+from ilpc.compiler.symbolic.number import expression_of
+from ilpc.compiler.symbolic.signs import name_of
+from ilpc.compiler.symbolic.wholeness import Known
+from ilpc.compiler.values import NeedsValues, Num, Varying
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
+from ilpc.dsl.errors import IlpcError
+from ilpc.dsl.limits import LimitError
+
+# A longer let stays a name, or each line of a chain of them could double the output.
+_LONGEST_LET_PUT_IN_PLACE = 24
 
 
 def subscripted(name: str, space: Space) -> Num:
     """The symbol `name`, with the space's indices as its subscripts."""
     assert isinstance(space, Family)
     if not space.symbols:
-        return space.number(sympy.Symbol(name, integer=True))
-    return space.number(sympy.IndexedBase(name, integer=True)[tuple(space.symbols)])
+        return space.number(sympy.Symbol(name))
+    return space.number(sympy.IndexedBase(name)[tuple(space.symbols)])
 
 
 def stem(column: Num) -> str:
-    reference = expression_of(column)
-    return str(reference.base.name if isinstance(reference, sympy.Indexed) else reference.name)
+    return str(name_of(expression_of(column)).name)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class SymbolicColumns(Columns):
-    """`kept` lists the parameters and lets that stand in the output under their own names."""
-
-    signs: Signs = field(default_factory=Signs)
+    known: Known
     ranges: dict[str, tuple[ColumnBlock, Bounds]] = field(default_factory=dict)
-    kept: list[st.Declaration] = field(default_factory=list)
-    _fractions: set[str] = field(default_factory=set)
     _table_spaces: dict[str, Hashable] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.blocks)
 
     def root(self) -> Family:
-        return Family(self.signs, (), {})
+        return Family(self.known, (), {})
 
     def add(
         self,
@@ -92,7 +94,9 @@ class SymbolicColumns(Columns):
 
     def precedes(self, first: Num, second: Num) -> bool:
         def key(column: Num) -> Any:
-            return list(self.ranges).index(stem(column)), str(expression_of(column))
+            return list(self.ranges).index(stem(column)), sympy.default_sort_key(
+                expression_of(column)
+            )
 
         return bool(key(first) < key(second))
 
@@ -152,54 +156,91 @@ class SymbolicColumns(Columns):
                     cast(int, linear.constant),
                 )
 
-    def constant(self, declaration: st.Statement, space: Space, value: Callable[[], Num]) -> Array:
+    def constant(
+        self, declaration: st.Let | st.Parameter, space: Space, value: Callable[[sx.Node], Num]
+    ) -> Array:
         """A parameter stays a symbol unless it is given. A short let is put in place."""
-        assert isinstance(declaration, st.Parameter | st.Let)
-        parts = list(declaration.value.walk()) if declaration.value else []
-        is_listed = any(isinstance(part, sx.Items) for part in parts)
-        is_long = is_listed or any(isinstance(part, sx.Fold | sx.If) for part in parts)
-        is_open = isinstance(declaration, st.Parameter) and not declaration.given
-        if is_open and any(isinstance(n, sx.Number) and self._may_be_fraction(n) for n in parts):
-            raise NeedsValues("whether this parameter is whole")
-        if is_listed and any(n.span.call != declaration.span.call for n in declaration.loop):
-            raise NeedsValues("the number of copies of this table")
-        if not is_open and (not is_long or any(map(self._may_be_fraction, parts))):
-            if is_listed:
-                raise NeedsValues("the common denominator of this table")
-            element = value() if space.size else 0
-            if has_fractions(element):
-                self._fractions.add(declaration.name)
-            return space.array(element)
-        self.kept.append(declaration)
+        assert isinstance(space, Family)
+        if not space.size:
+            return space.array(0)
+        symbol, written = subscripted(declaration.name, space), declaration.value
+        typical = expression_of(symbol)
         self._table_spaces[declaration.name] = space.signature
-        symbol = subscripted(declaration.name, space)
-        leaves = [part for part in parts if not isinstance(part, sx.Items)]
-        if not is_open and leaves and all(isinstance(leaf, sx.Number) for leaf in leaves):
-            least = min(cast(sx.Number, leaf).value for leaf in leaves)
-            self.signs.learn(
-                expression_of(symbol - least), expression_of(symbol) if declaration.loop else None
-            )
+        is_open = isinstance(declaration, st.Parameter) and not declaration.given
+        if isinstance(written, sx.Items) and declaration.loop:
+            if any(clause.span.call != declaration.span.call for clause in declaration.loop):
+                raise NeedsValues("the number of copies of this table")
+            entries = [_if_known(value, leaf, is_open) for leaf in _leaves(written)]
+            self._learn_of_a_list(typical, entries, space, is_open)
+        elif written and is_open:
+            self.known.may_be(typical, _if_known(value, written, is_open))
+        elif written:
+            element = value(written)
+            expression = expression_of(element)
+            if _is_short(written, expression):
+                return space.array(element)
+            self.known.may_be(typical, expression)
+            self.known.lets[name_of(typical)] = typical, expression
+            return Formula(space, symbol, element)
         return space.array(symbol)
 
-    def _may_be_fraction(self, node: sx.Node) -> bool:
-        if isinstance(node, sx.Number):
-            return node.value.denominator != 1
-        if isinstance(node, sx.Constant):
-            return node.name in self._fractions
-        return isinstance(node, sx.Reciprocal)
+    def _learn_of_a_list(
+        self, typical: Expr, entries: Sequence[Expr | None], space: Family, is_open: bool
+    ) -> None:
+        known = self.known
+        fractions = [e for e in dict.fromkeys(entries) if e is None or not known.is_whole(e)]
+        # Each entry is read at its own indices only, so what they share cannot depend on those.
+        if any(entry is None or entry.has(*space.symbols) for entry in fractions):
+            known.may_be(typical, None)
+        else:
+            common = known.common_multiple(map(known.denominator, fractions))
+            known.may_be(typical, al.power(common, -al.ONE))
+        numbers = [entry for entry in entries if entry is not None and entry.is_Rational]
+        if numbers and len(numbers) == len(entries) and not is_open:
+            known.learn(typical - min(numbers), typical)
 
     def assume(self, assertion: Num, space: Space) -> None:
         assert isinstance(space, Family)
-        for fact in sympy.And.make_args(condition_of(assertion)):
-            if isinstance(fact, sympy.Le | sympy.Lt | sympy.Ge | sympy.Gt):
-                gap = Symbolic(canonical(fact.gts - fact.lts), self.signs)
-                is_strict = isinstance(fact, sympy.Lt | sympy.Gt) and not gap.has_fractions()
-                self._learn(gap.expression - int(is_strict), space)
+        pending = [expression_of(assertion)]
+        while pending:
+            fact = pending.pop()
+            sign = al.SIGN_OF.get(fact.func)
+            if fact.func is al.And:
+                pending += reversed(fact.args)
+            elif sign in ("<=", "<", ">=", ">"):
+                gap = canonical((fact.args[0] - fact.args[1]) * (1 if ">" in sign else -1))
+                is_strict = "=" not in sign and self.known.is_whole(gap)
+                self._learn(gap - int(is_strict), space)
 
     def _learn(self, gap: Expr, space: Family) -> None:
         if not space.clauses:
-            self.signs.learn(gap)
+            self.known.learn(gap)
         for entry in gap.atoms(sympy.Indexed) if space.clauses else ():
             is_whole_table = self._table_spaces.get(entry.base.name) == space.signature
             if is_whole_table and list(entry.indices) == space.symbols:
-                self.signs.learn(gap, entry)
+                self.known.learn(gap, entry)
+
+
+def _leaves(table: sx.Node) -> Iterator[sx.Node]:
+    for entry in table.children():
+        yield from _leaves(entry) if isinstance(entry, sx.Items) else [entry]
+
+
+def _if_known(value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool) -> Expr | None:
+    """A default that has an error is never the parameter's value, so any whole number will do."""
+    try:
+        return expression_of(value(node))
+    except (NeedsValues, LimitError):
+        return None
+    except IlpcError:
+        if not is_default:
+            raise
+        return al.ZERO
+
+
+def _is_short(written: sx.Node, expression: Expr) -> bool:
+    return (
+        not any(isinstance(part, sx.Fold | sx.If) for part in written.walk())
+        and al.length(expression) <= _LONGEST_LET_PUT_IN_PLACE
+        and not expression.has(al.Max, al.Min, al.Abs)
+    )

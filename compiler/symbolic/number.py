@@ -2,50 +2,38 @@
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy
 
-from ilpc.compiler.symbolic import algebra
-from ilpc.compiler.symbolic.algebra import Expr, canonical
-from ilpc.compiler.symbolic.signs import Signs
+from ilpc.compiler.constants import COMPARISONS
+from ilpc.compiler.symbolic import algebra as al
+from ilpc.compiler.symbolic.algebra import Expr, applied, canonical
+from ilpc.compiler.symbolic.wholeness import Known
 from ilpc.compiler.values import NeedsValues, Num, Varying
 from ilpc.dsl import numbers
 
 _OPERATIONS: dict[Callable[..., Any], Callable[..., Expr]] = {
     **{function: function for function in (operator.add, operator.sub, operator.mul, operator.neg)},
-    operator.mod: algebra.Mod,
-    abs: sympy.Abs,
-    numbers.divide: lambda first, second: first * algebra.power(second, sympy.Integer(-1)),
-    numbers.floor_divide: lambda first, second: sympy.floor(first / second),
-    numbers.floor: sympy.floor,
-    numbers.ceil: sympy.ceiling,
-    numbers.power: algebra.power,
-    numbers.exact_log2: algebra.Log2,
-    numbers.floor_log2: algebra.FloorLog2,
-    numbers.ceil_log2: algebra.CeilLog2,
-    # The spec compiles only with values for which these two hold.
-    numbers.is_whole: lambda _: sympy.true,
-    numbers.is_power_of_two: lambda _: sympy.true,
+    operator.mod: partial(applied, al.Mod),
+    operator.and_: partial(applied, al.And),
+    operator.or_: partial(applied, al.Or),
+    operator.not_: partial(applied, al.Not),
+    numbers.divide: lambda first, second: canonical(first * al.power(second, -al.ONE)),
+    numbers.power: al.power,
+    numbers.exact_log2: partial(applied, al.Log2),
+    numbers.floor_log2: partial(applied, al.FloorLog2),
+    numbers.ceil_log2: partial(applied, al.CeilLog2),
+    numbers.bit_length: lambda value: applied(al.CeilLog2, value + 1),
+    # These two are only ever required, and the spec compiles only with values for which they hold.
+    numbers.is_whole: lambda _: al.ONE,
+    numbers.is_power_of_two: lambda _: al.ONE,
+    numbers.power_bits: lambda *_: al.ZERO,
     numbers.fast: lambda whole: whole,
-    numbers.power_bits: lambda *_: sympy.Integer(0),
-    numbers.bit_length: lambda value: algebra.CeilLog2(value + 1),
-    numbers.lcm: lambda first, second: first if first == second else first * second,
-    int: lambda holds: sympy.Piecewise((1, holds), (0, True)),
+    int: lambda holds: holds,
 }
-_CONNECTIVES = {operator.and_: sympy.And, operator.or_: sympy.Or, operator.not_: sympy.Not}
-_RELATIONS = {
-    operator.le: sympy.Le,
-    operator.lt: sympy.Lt,
-    operator.ge: sympy.Ge,
-    operator.gt: sympy.Gt,
-    operator.eq: sympy.Eq,
-    operator.ne: sympy.Ne,
-}
-
-
-def is_condition(expression: Expr) -> bool:
-    return not isinstance(expression, sympy.Expr)
+_SIGNS = {function: sign for sign, function in COMPARISONS.items()}
 
 
 def expression_of(value: Num) -> Expr:
@@ -54,89 +42,82 @@ def expression_of(value: Num) -> Expr:
     assert not isinstance(value, Varying)
     if not numbers.is_finite(value):
         raise NeedsValues("the inferred bound of an `integer` variable")
-    return sympy.Rational(int(value.numerator), int(value.denominator))
+    return al.rational(value)
 
 
-def condition_of(value: Num) -> Expr:
-    return value.expression if isinstance(value, Symbolic) else sympy.true if value else sympy.false
-
-
-def number_of(expression: Expr, signs: Signs) -> Num:
-    """A plain number or truth value if the expression is one."""
-    if expression in (sympy.true, sympy.false):
-        return bool(expression)
-    if is_condition(expression):
-        return Symbolic(expression, signs)
+def number_of(expression: Expr, known: Known) -> Num:
+    """A plain number if the expression is one."""
     expression = canonical(expression)
-    if expression.is_Rational:
-        return numbers.divide(int(expression.p), int(expression.q))
-    return Symbolic(expression, signs)
+    if al.length(expression) > known.longest:
+        raise NeedsValues(f"a formula of more than {known.longest:,} terms")
+    return al.plain(expression) if expression.is_Rational else Symbolic(expression, known)
 
 
 class Symbolic(Varying):
-    def __init__(self, expression: Expr, signs: Signs) -> None:
+    def __init__(self, expression: Expr, known: Known) -> None:
         self.expression = expression
-        self.signs = signs
+        self.known = known
 
     def combine(self, function: Callable[..., int], operands: tuple[Num, ...]) -> Num:
-        if function in _CONNECTIVES or (function is operator.eq and is_condition(self.expression)):
-            connective = _CONNECTIVES.get(function, sympy.Equivalent)
-            return number_of(connective(*map(condition_of, operands)), self.signs)
-        parts = list(map(expression_of, operands))
-        if function in _RELATIONS:
+        return number_of(self._result(function, *map(expression_of, operands)), self.known)
+
+    def _result(self, function: Callable[..., Any], *parts: Expr) -> Expr:
+        known = self.known
+        if function in _SIGNS:
             return self._compare(function, *parts)
         if function in (min, max):
-            for larger, smaller in (parts, parts[::-1]):
-                if self.signs.not_negative(larger - smaller):
-                    return number_of(larger if function is max else smaller, self.signs)
-            extreme = sympy.Max if function is max else sympy.Min
-            flat = [
-                arg for part in parts for arg in (part.args if part.func is extreme else [part])
-            ]
-            return number_of(extreme(*flat, evaluate=False), self.signs)
+            return known.extreme(al.Max if function is max else al.Min, *parts)
+        if function is abs:
+            sizes = (size for size in (parts[0], -parts[0]) if known.not_negative(size))
+            return next(sizes, applied(al.Abs, *parts))
+        if function is numbers.floor_divide:
+            return self._rounded(al.Floor, _OPERATIONS[numbers.divide](*parts))
+        if function in (numbers.floor, numbers.ceil):
+            return self._rounded(al.Floor if function is numbers.floor else al.Ceil, *parts)
         if function is numbers.denominator:
-            factors = algebra.denominator_factors(parts[0]).elements()
-            return number_of(sympy.Mul(*map(self._made_positive, factors)), self.signs)
-        return number_of(_OPERATIONS[function](*parts), self.signs)
+            return known.denominator(*parts)
+        if function is numbers.lcm:
+            return known.common_multiple(parts)
+        return _OPERATIONS[function](*parts)
 
-    def _made_positive(self, factor: Expr) -> Expr:
-        """A divisor may be 0 where it is never used, as in an empty sum. A scale may not."""
-        if self.signs.not_negative(factor - 1):
-            return factor
-        return sympy.Max(1, sympy.Abs(factor), evaluate=False)
+    def _rounded(self, rounding: Expr, value: Expr) -> Expr:
+        whole = sympy.Add(*filter(self.known.is_whole, sympy.Add.make_args(value)))
+        return whole + applied(rounding, value - whole)
 
-    def _compare(self, function: Callable[..., Any], first: Expr, second: Expr) -> Num:
+    def _compare(self, function: Callable[..., Any], first: Expr, second: Expr) -> Expr:
         difference = canonical(first - second)
         if difference.is_Number:
-            return bool(function(difference, 0))
+            return sympy.Integer(bool(function(difference, 0)))
+        if function is operator.eq and al.is_condition(first) and second == 1:
+            return first
         # The signs that the difference may still have.
         possible = {-1, 0, 1}
         for sign in (1, -1):
-            if self.signs.not_negative(sign * difference):
+            if self.known.not_negative(sign * difference):
                 possible.discard(-sign)
-                if self.signs.not_negative(sign * difference - 1):
+                if self.known.not_negative(sign * difference - 1):
                     possible.discard(0)
         outcomes = {function(sign, 0) for sign in possible}
         if len(outcomes) == 1:
-            return bool(outcomes.pop())
-        return Symbolic(_RELATIONS[function](first, second, evaluate=False), self.signs)
+            return sympy.Integer(outcomes.pop())
+        return applied(al.RELATIONS[_SIGNS[function]], first, second)
 
     def surely(self) -> bool:
-        """A condition that could be proved would be a plain truth value by now."""
+        """A condition that could be proved would be a plain number by now."""
         return False
 
     everywhere = surely
 
     def settle(self, what: str) -> int:
-        raise NeedsValues(
-            what, sorted(str(s) for s in self.expression.free_symbols if not s.is_Dummy)
-        )
+        names = {str(s) for s in self.expression.atoms(sympy.Symbol) if not s.is_Dummy}
+        raise NeedsValues(what, sorted(names))
 
     def has_fractions(self) -> bool:
-        return bool(algebra.denominator_factors(self.expression))
+        return not self.known.is_whole(self.expression)
 
     def largest_bits(self) -> int:
-        return 0
+        scales = (term.as_coeff_Mul()[0] for term in sympy.Add.make_args(self.expression))
+        return max(numbers.bit_length(al.plain(scale)) for scale in scales)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Symbolic) and bool(self.expression == other.expression)

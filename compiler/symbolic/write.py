@@ -1,6 +1,5 @@
 """Writes an appendix: as a spec that compiles in its turn, or as LaTeX."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -17,77 +16,61 @@ from ilpc.compiler.formats.tex_printer import (
     tag,
 )
 from ilpc.compiler.symbolic.appendix import Appendix, Column, Section
+from ilpc.compiler.symbolic.naming import label_for
 from ilpc.compiler.symbolic.trees import NOWHERE
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import error
-from ilpc.dsl.printing import Binding, Printer
+from ilpc.dsl.printing import Printer
 from ilpc.dsl.source import printable
 
 _VALIDITY = (
-    "holds for all integer parameters that meet the assertions, with which the spec compiles "
-    "and no exponent is negative"
+    "holds for all integer parameters that meet the assertions and with which the spec compiles"
 )
 _TITLES = {"linear": "Linear system", "equality": "Equality system", "knapsack": "Aggregated row"}
 
 
 def write(appendix: Appendix, format: str, options: Options) -> Iterator[str]:
     if format == "text":
-        return (printable(line) + "\n" for line in _text(appendix))
+        return as_a_spec(appendix, appendix.sections[-1])
     if format == "latex":
         return wrapped(_Latex(appendix).body(), options.document)
     raise error(f"--symbolic writes text or latex, not {format}")
 
 
-def _text(appendix: Appendix) -> Iterator[str]:
-    def rename(name: str) -> str:
-        return appendix.names.get(name) or name.replace("'", "_").replace("#", "i_")
+def as_a_spec(appendix: Appendix, section: Section) -> Iterator[str]:
+    return (printable(line) + "\n" for line in _lines(appendix, section))
 
-    section, printer = appendix.sections[-1], Printer(rename)
+
+def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
+    printer = Printer()
     yield f"# The {section.stage} stage. It {_VALIDITY}."
-    for item in appendix.spec.declarations:
+    for item in appendix.declarations:
         if not isinstance(item, st.Variables):
-            yield _declaration(item, printer)
+            yield printer.declaration(item)
     if section.lets:
         yield "# Any base that is at least the M of the aggregation lemma will do, as this one is."
-    yield from (_declaration(let, printer) for let in section.lets)
+    yield from map(printer.declaration, section.lets)
     yield ""
-    for column in section.columns:
-        shift = f"  # {printer.show(column.shifted)}" if column.shifted else ""
-        yield _declaration(column.declaration, printer) + shift
+    for own, shifted in section.columns:
+        line = printer.declaration(own)
+        if own.high is None:
+            line += f"; {printer.show(_element(own))} >= 0{printer.loop(own.loop)}"
+        yield line + (f"  # {printer.show(shifted.formula)}" if shifted else "")
     for source, rows in groupby(section.rows, lambda pair: pair[0]):
         yield ""
         if source:
-            yield f"# {'★ ' * (source in appendix.nonlinear)}{Printer().statement(source)}"
+            yield f"# {'★ ' * (source in appendix.nonlinear)}{printer.statement(source)}"
         for _, row in rows:
-            label = re.sub(r"\W+", "_", row.label).lstrip("_")
-            label = label if label.isidentifier() or label.isdigit() else f"_{label}"
-            yield printer.statement(replace(row, label=label)) + "  # ☆" * is_inequality(
-                row.formula
-            )
+            star = "  # ☆" * is_inequality(row.formula)
+            yield printer.statement(replace(row, label=label_for(row.label))) + star
     if section.objective:
         yield printer.statement(section.objective)
     yield ""
-    yield f"# rows: {printer.show(section.row_count)}"
-    yield f"# columns: {printer.show(section.column_count)}"
-    yield f"# growth: O({printer.show(section.growth).replace('log2', 'log')})"
-
-
-def _declaration(item: st.Declaration | st.Assertion, printer: Printer) -> str:
-    if isinstance(item, st.Assertion):
-        message = f', "{item.message.replace(chr(34), chr(39))}"' if item.message else ""
-        return f"assert {printer.show(item.formula)}{message}{printer.loop(item.loop)}"
-    inside = printer.loop(item.loop).removeprefix(" for ").replace(" for ", ", ")
-    target = printer.rename(item.name) + f"[{inside}]" * bool(sx.ranges(item.loop))
-    if isinstance(item, st.Variables):
-        assert item.low
-        if item.high:
-            low, high = (printer.show(end, Binding.ADD) for end in (item.low, item.high))
-            return f"var {target} in {low}..{high}"
-        return f"var {target} integer; {printer.show(_element(item))} >= 0{printer.loop(item.loop)}"
-    assert isinstance(item, st.Let | st.Parameter)
-    keyword = "param" if isinstance(item, st.Parameter) and not item.given else "let"
-    return f"{keyword} {target}" + (f" = {printer.show(item.value)}" if item.value else "")
+    yield from (f"# {what}: {printer.show(size.exact)}" for what, size in section.sizes.items())
+    rows_order, columns_order = (f"O({printer.show(s.growth)})" for s in section.sizes.values())
+    is_same = rows_order == columns_order
+    yield f"# growth: {rows_order}" + f" rows, {columns_order} columns" * (not is_same)
 
 
 def _element(declaration: st.Declaration) -> sx.Node:
@@ -98,11 +81,11 @@ def _element(declaration: st.Declaration) -> sx.Node:
 class _Latex:
     def __init__(self, appendix: Appendix) -> None:
         self.appendix = appendix
-        made = [column.declaration for column in appendix.sections[-1].columns]
-        own = [item for item in made if item.name not in appendix.shifted_from]
-        names = names_in([*appendix.spec.declarations, *own], appendix.spec)
-        names.aliases = {old: new for old, new in appendix.names.items() if old != new}
-        names.aliases |= {new: old + "'" for new, old in appendix.shifted_from.items()}
+        last = appendix.sections[-1]
+        made = [own for own, _ in last.columns if own.name not in appendix.shifted_from]
+        statements = [*appendix.declarations, *made, *last.lets]
+        names = names_in(statements, appendix.spec, appendix.names.indices)
+        names.aliases = {new: old + "'" for new, old in appendix.shifted_from.items()}
         self.printer = TexPrinter(names)
 
     def body(self) -> Iterator[str]:
@@ -114,7 +97,7 @@ class _Latex:
             f"inequality. Every variable is an integer. What follows {_VALIDITY}."
         )
         yield from display(list(self._constants()))
-        sources = (*appendix.spec.constraints, *filter(None, [appendix.spec.objective]))
+        sources = appendix.sources.values()
         yield from display([self.printer.source_line(s, s in appendix.nonlinear) for s in sources])
         shown: set[str] = set()
         for section in appendix.sections:
@@ -129,7 +112,7 @@ class _Latex:
             yield from display(self._sizes(section))
 
     def _constants(self) -> Iterator[Line]:
-        for item in self.appendix.spec.declarations:
+        for item in self.appendix.declarations:
             if isinstance(item, st.Assertion):
                 yield self.printer.line(item.formula, item.loop)
             elif isinstance(item, st.Let) or (isinstance(item, st.Parameter) and item.given):
@@ -145,7 +128,11 @@ class _Latex:
         for _, rows in groupby(section.rows, lambda pair: pair[0]):
             yield from display([self.printer.source_line(row, False) for _, row in rows])
         stated = {source for source, _ in section.rows}
-        implied = [tag(c.label) for c in self.appendix.spec.constraints if c not in stated]
+        implied = [
+            tag(c.label)
+            for c in self.appendix.sources.values()
+            if isinstance(c, st.Constraint) and c not in stated
+        ]
         if implied and section.stage == "linear":
             yield paragraph(f"The ranges of the variables imply {', '.join(implied)}.")
 
@@ -175,14 +162,12 @@ class _Latex:
         ends = f"\\in [{self.printer.show(item.low)}, {self.printer.show(item.high)}]"
         yield Line(self.printer.show(_element(item)), ends, self.printer.scope(item.loop))
         if column.shifted:
-            yield self.printer.line(column.shifted, item.loop)
+            yield self.printer.line(column.shifted.formula, item.loop)
 
     def _sizes(self, section: Section) -> list[Line]:
         show = self.printer.show
-        order = "O(" + show(section.growth).replace("\\log_2", "\\log") + ")"
-        return [
-            Line(
-                "\\text{rows}", f"= {show(section.row_count)}" + f" = {order}" * (not section.lets)
-            ),
-            Line("\\text{columns}", f"= {show(section.column_count)} = {order}"),
-        ]
+        lines = []
+        for what, (exact, growth) in section.sizes.items():
+            order = f" = O({show(growth)})" * (what != "rows" or not section.lets)
+            lines.append(Line(f"\\text{{{what}}}", f"= {show(exact)}{order}"))
+        return lines

@@ -29,12 +29,10 @@ def run(
     with time_limit(timeout):
         with progress("compiling"):
             if symbolic:
-                from ilpc.compiler.symbolic.appendix import Appendix
-                from ilpc.compiler.symbolic.write import write
+                from ilpc.verify.symbolic import checked_symbolic
 
-                appendix = Appendix(request.inputs.spec(request.source), stage, request.limits)
-                report(*appendix.warnings)
-                pieces = write(appendix, format, options)
+                spec = request.inputs.spec(request.source)
+                pieces = iter([checked_symbolic(spec, stage, format, options)])
             else:
                 pieces = formats.write(request.pipeline().model(stage), format, options)
         request.emit(pieces)

@@ -41,9 +41,11 @@ def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly
 
 
 def _quotient_bounds(builder: Builder, dividend: Poly, divisor: Poly) -> Bounds:
+    low, high = builder.bounds(divisor)
+    # With symbols a range may yet be empty, and its upper end 0.
+    divisors = greatest(low, 1), greatest(high, 1)
     lows, highs = (
-        [pointwise(floor_divide, end, by) for by in builder.bounds(divisor)]
-        for end in builder.bounds(dividend)
+        [pointwise(floor_divide, end, by) for by in divisors] for end in builder.bounds(dividend)
     )
     return least(*lows), greatest(*highs)
 

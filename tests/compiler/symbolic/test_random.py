@@ -1,0 +1,56 @@
+"""Random specs, compiled with symbols, against their meaning in Python at several values."""
+
+import os
+import random
+import re
+from collections import Counter
+
+import pytest
+
+import ilpc
+from support import STAGES
+from support.random_symbolic import random_symbolic_spec
+from support.symbolic import solved, with_the_originals
+
+EXAMPLES = int(os.environ.get("ILPC_EXAMPLES", "60"))
+MOST_SAMPLES = 4
+# A part that has no value at any parameters is refused, though a loop around it may be empty.
+REFUSALS = r"needs values|division by zero|0 has no negative power|log2 needs a positive"
+
+
+def compiles(text, values):
+    try:
+        ilpc.compile_string(text, values)
+    except ilpc.IlpcError:
+        return False
+    return True
+
+
+def example(seed, path):
+    """A spec that compiles at two values or more, those values, and its symbolic text."""
+    draw, stage = random.Random(seed), STAGES[seed % 3]
+    for _ in range(30):
+        spec = random_symbolic_spec(draw)
+        samples = [values for values in spec.samples if compiles(spec.text, values)]
+        if len(samples) < 2:
+            continue
+        path.write_text(spec.text)
+        try:
+            if stage == "knapsack":
+                # Nothing can list that row's solutions, but ilpc certifies it against its digits.
+                ilpc.symbolic(path, stage=stage, format="latex")
+            text = ilpc.symbolic(path, stage=stage.replace("knapsack", "equality"))
+            return spec, samples[:MOST_SAMPLES], text
+        except ilpc.IlpcError as refusal:
+            assert all(re.search(REFUSALS, each.message) for each in refusal.diagnostics), spec.text
+    raise AssertionError("every spec was refused")
+
+
+@pytest.mark.filterwarnings("ignore:.*warning")
+@pytest.mark.parametrize("seed", range(EXAMPLES))
+def test_parameters_in_every_place(tmp_path, seed):
+    spec, samples, text = example(seed, tmp_path / "random.ilpspec")
+    for values in samples:
+        names = ["x", "y", "p", *(f"v[{i}]" for i in range(1, values["n"] + 1))]
+        output = ilpc.compile_string(with_the_originals(text), values).linear
+        assert solved(output, names) == Counter(spec.solutions(values)), (values, spec.text, text)

@@ -1,0 +1,354 @@
+"""Random specs with parameters in every place that can hold one, each with its meaning in Python.
+
+A piece's `value` takes the parameters, the variables and the indices by name. It is only asked
+for where the spec compiles, so it reads a guarded part only under its guard.
+"""
+
+import math
+import operator
+from fractions import Fraction
+from itertools import product
+from typing import NamedTuple
+
+from support.random_specs import ARITHMETIC, FOLDS, RELATIONS, Piece, combined, constant
+
+ASSERTIONS = [
+    "n >= 0", "n >= 1", "n >= 1 and k >= 2", "k >= 0", "k > 0", "n/2 > 0", "k/3 < 1", "n <= 3",
+    "2*n > k", "k <= -1", "h > 0", "1 <= k <= n + 1", "n >= 1 or k >= 1", "not k < 1", "k != 0",
+    "w[i] >= 1 for i in 1..n", "w[i] >= 1 for i in 2..n", "w[i] > 0 for i in 1..n where i != 1",
+    "k >= 1 for i in 1..n", "k >= i for i in 2..n", "2^k > 0", "a >= 1", "T[i] > 0 for i in 1..n",
+]  # fmt: skip
+# `k` and `i_1` are parameters too, so these hide them, or would if they were printed as they are.
+INDICES = ["i", "j", "k", "i_1"]
+HEAD = """
+gadget scaled(z) = k*z
+gadget added(z, top) = sum(z + j for j in 1..top)
+gadget dot(z[first..last]) = sum(i*z[i] for i in first..last)
+gadget below(z, most) {
+  let twice = 2*most
+  var room in 0..2
+  2*z + room <= twice
+  room = 1
+}
+"""
+
+
+class RandomSymbolic(NamedTuple):
+    """`solutions(values)` gives each solution as x, y, p and v, with its objective value."""
+
+    text: str
+    samples: list
+    solutions: object
+
+
+def named(name):
+    return Piece(name, operator.itemgetter(name))
+
+
+def rounded_log(value, rounding):
+    exponents = range(-200, 200)
+    if rounding == "floor":
+        return max(e for e in exponents if Fraction(2) ** e <= value)
+    return min(e for e in exponents if Fraction(2) ** e >= value)
+
+
+def lazy_if(test, then, otherwise):
+    text = f"(if {test.text} then {then.text} else {otherwise.text})"
+    return Piece(text, lambda at: (then if test.value(at) else otherwise).value(at))
+
+
+def lazy(connective, first, second):
+    def value(at):
+        known = bool(first.value(at))
+        if connective == "<->":
+            return known == bool(second.value(at))
+        is_decided = known == (connective == "or")
+        return connective != "and" if is_decided else bool(second.value(at))
+
+    return Piece(f"({first.text} {connective} {second.text})", value)
+
+
+class Loop(NamedTuple):
+    """`is_inside` says that every step is an index of the tables and of `v`."""
+
+    text: str
+    index: str
+    steps: object
+    is_inside: bool
+
+
+class Drawing:
+    def __init__(self, draw):
+        self.draw = draw
+        self.scalars = ["n", "k", "i_1"]
+        self.tables = ["w"]
+
+    def integer(self, low, high):
+        return self.draw.randint(low, high)
+
+    def pick(self, choices):
+        return self.draw.choice(list(choices))
+
+    def element(self, name, loops):
+        inside = [loop.index for loop in loops if loop.is_inside]
+        index = self.pick(inside or ["1", "n"])
+        return Piece(f"{name}[{index}]", lambda at: at[name, at.get(index, 1)])
+
+    def whole(self, loops):
+        """Small, for an exponent or the end of a range."""
+        base = named(self.pick(["n", "k", *(loop.index for loop in loops)]))
+        match self.pick(["itself", "itself", "shifted", "from", "mod", "half", "number"]):
+            case "shifted":
+                return combined("({} + {})", operator.add, base, constant(self.pick([-1, 1])))
+            case "from":
+                return combined("({} - {})", operator.sub, self.whole(loops), base)
+            case "mod":
+                return combined("({} mod 3)", lambda a: a % 3, base)
+            case "half":
+                return combined("({} div 2)", lambda a: a // 2, base)
+            case "number":
+                return constant(self.integer(0, 2))
+        return base
+
+    def loop(self, loops):
+        index = self.pick([i for i in INDICES if i not in [loop.index for loop in loops]])
+        is_inside = self.integer(0, 2) < 2
+        low, high = constant(self.pick([1, 1, 2])), named("n")
+        if not is_inside:
+            low, high = self.pick([constant(0), self.whole(loops)]), self.whole(loops)
+        loop = Loop(f"{index} in {low.text}..{high.text}", index, None, is_inside)
+        test = self.condition(0, [*loops, loop]) if self.integer(0, 3) == 3 else None
+
+        def steps(at):
+            every = (at | {index: i} for i in range(low.value(at), high.value(at) + 1))
+            return [step for step in every if not test or test.value(step)]
+
+        return loop._replace(text=loop.text + (f" where {test.text}" if test else ""), steps=steps)
+
+    def fold(self, name, body, loops):
+        loop = self.loop(loops)
+        inner = body([*loops, loop])
+        text = f"{name}({inner.text} for {loop.text})"
+        return Piece(text, lambda at: FOLDS[name](map(inner.value, loop.steps(at))))
+
+    def condition(self, depth, loops):
+        kind = self.pick(["compare"] * 3 + ["and", "or", "->", "<->", "not"] * bool(depth))
+        if kind == "not":
+            return combined("(not {})", operator.not_, self.condition(depth - 1, loops))
+        if kind != "compare":
+            return lazy(kind, self.condition(depth - 1, loops), self.condition(depth - 1, loops))
+        sign = self.pick(RELATIONS)
+        sides = self.number(depth, loops), self.number(0, loops)
+        return combined(f"({{}} {sign} {{}})", RELATIONS[sign], *sides)
+
+    def number(self, depth, loops):
+        """A constant."""
+
+        def part():
+            return self.number(depth - 1, loops)
+
+        leaves = ["scalar", "scalar", "index", "table", "literal"]
+        inner = "+ - * / / power power abs min max round log div mod if guard bracket fold gadget"
+        match kind := self.pick(inner.split() + leaves[:2] if depth else leaves):
+            case "index" if loops:
+                return named(self.pick(loops).index)
+            case "table":
+                return self.element(self.pick(self.tables), loops)
+            case "literal":
+                return constant(self.pick([2, 1, 0, -1, 3, Fraction(1, 2), Fraction(-2, 3)]))
+            case "+" | "-" | "*":
+                return combined(f"({{}} {kind} {{}})", ARITHMETIC[kind], part(), part())
+            case "/":
+                return combined("({}/{})", lambda a, b: Fraction(a) / b, part(), part())
+            case "power":
+                base = self.pick([constant(2), part()])
+                return combined("({}^{})", lambda a, b: Fraction(a) ** b, base, self.whole(loops))
+            case "abs":
+                return combined("abs({})", abs, part())
+            case "min" | "max":
+                return combined(f"{kind}({{}}, {{}})", lambda *a: FOLDS[kind](a), part(), part())
+            case "round":
+                name = self.pick(["floor", "ceil"])
+                return combined(f"{name}({{}})", getattr(math, name), part())
+            case "log":
+                name = self.pick(["floor", "ceil"])
+                return combined(f"{name}(log2({{}}))", lambda a: rounded_log(a, name), part())
+            case "div" | "mod":
+                function = operator.floordiv if kind == "div" else operator.mod
+                return combined(f"({{}} {kind} {{}})", function, part(), part())
+            case "if":
+                return lazy_if(self.condition(depth - 1, loops), part(), part())
+            case "guard":
+                divisor = part()
+                ratio = combined("({}/{})", lambda a, b: Fraction(a) / b, part(), divisor)
+                return lazy_if(combined("({} != 0)", bool, divisor), ratio, part())
+            case "bracket":
+                return combined("({})", int, self.condition(depth - 1, loops))
+            case "fold":
+                name = self.pick(["sum", "sum", "prod", "min", "max"])
+                return self.fold(name, lambda inside: self.number(depth - 1, inside), loops)
+            case "gadget":
+                return self.gadget(part(), loops)
+        return named(self.pick(self.scalars))
+
+    def gadget(self, argument, loops):
+        if self.integer(0, 1):
+            return Piece(f"scaled({argument.text})", lambda at: at["own k"] * argument.value(at))
+
+        def added(value, top):
+            return sum(value + j for j in range(1, top + 1))
+
+        top = self.whole(loops)
+        text = f"added({argument.text}, {top.text})"
+        return Piece(
+            text, lambda at: added(argument.value(at), top.value(at)) if top.value(at) > 0 else 0
+        )
+
+    def term(self, depth, loops):
+        """An expression with variables."""
+
+        def part():
+            return self.term(depth - 1, loops)
+
+        def number():
+            return self.number(self.integer(0, 2), loops)
+
+        inner = "times times times over over + - sum sum switch abs max if div mod bracket exp"
+        kinds = [*inner.split(), "gadget", "array", "square"] if depth else ["x", "y", "p", "v"]
+        match kind := self.pick(kinds):
+            case "v":
+                return self.element("v", loops)
+            case "times":
+                return combined("({}*{})", operator.mul, number(), part())
+            case "over":
+                return combined("({}/{})", lambda a, b: Fraction(a) / b, part(), number())
+            case "+" | "-":
+                other = self.pick([part, number])()
+                return combined(f"({{}} {kind} {{}})", ARITHMETIC[kind], part(), other)
+            case "sum":
+                return self.fold("sum", lambda inside: self.term(depth - 1, inside), loops)
+            case "switch":
+                switch = self.pick([named("p"), self.element("v", loops)])
+                return combined("({}*{})", operator.mul, switch, part())
+            case "square":
+                return combined("({}*{})", operator.mul, named("y"), named(self.pick("xy")))
+            case "abs":
+                return combined("abs({})", abs, part())
+            case "max":
+                name, other = self.pick(["min", "max"]), self.pick([part, number])()
+                return combined(f"{name}({{}}, {{}})", lambda *a: FOLDS[name](a), part(), other)
+            case "if":
+                return lazy_if(self.formula(0, loops), part(), self.pick([part, number])())
+            case "div" | "mod":
+                function = operator.floordiv if kind == "div" else operator.mod
+                divisor = combined("(abs({}) + 1)", lambda a: abs(a) + 1, self.number(1, loops))
+                return combined(f"({{}} {kind} {{}})", function, part(), divisor)
+            case "bracket":
+                return combined("({})", int, self.formula(depth - 1, loops))
+            case "exp":
+                return combined("({}^{})", pow, self.number(1, loops), named("y"))
+            case "gadget":
+                return self.gadget(part(), loops)
+            case "array":
+                index = self.pick([i for i in INDICES if i not in [each.index for each in loops]])
+                body = self.term(0, [*loops, Loop("", index, None, True)])
+                return Piece(
+                    f"dot({body.text} for {index} in 1..n)",
+                    lambda at: sum(i * body.value(at | {index: i}) for i in range(1, at["n"] + 1)),
+                )
+        return named(kind)
+
+    def formula(self, depth, loops):
+        kind = self.pick(["compare"] * 5 + ["and", "or", "->", "<->"] * bool(depth))
+        if kind != "compare":
+            return lazy(kind, self.formula(depth - 1, loops), self.formula(depth - 1, loops))
+        sign = self.pick(["<", ">", *RELATIONS])
+        other = self.pick(
+            [lambda: self.number(self.integer(0, 2), loops), lambda: self.term(0, loops)]
+        )
+        return combined(f"({{}} {sign} {{}})", RELATIONS[sign], self.term(depth, loops), other())
+
+    def constraint(self):
+        loops = []
+        for _ in range(self.pick([0, 0, 1, 1, 2])):
+            loops.append(self.loop(loops))
+        match self.pick(["plain"] * 4 + ["guarded", "block", "exclusion"]):
+            case "guarded":
+                guard = self.condition(1, loops)
+                piece = lazy(self.pick(["->", "or", "<->"]), guard, self.formula(1, loops))
+            case "block":
+                sides = self.term(1, loops), self.number(1, loops)
+                piece = combined("below({}, {})", lambda z, most: 2 * z + 1 <= 2 * most, *sides)
+            case "exclusion":
+                # The lemma's form. Another constraint may exclude its selectors, or only some.
+                parts = named("y"), named("p"), self.element("v", loops), named("x")
+                piece = combined(
+                    "{0}*{1} + {3}*{2} <= 1", lambda y, p, v, x: y * p + x * v <= 1, *parts
+                )
+            case _:
+                piece = self.formula(self.pick([1, 2]), loops)
+        return self.quantified(piece, loops)
+
+    def quantified(self, piece, loops):
+        def holds(at, rest=loops):
+            if not rest:
+                return piece.value(at)
+            return all(holds(step, rest[1:]) for step in rest[0].steps(at))
+
+        return Piece(piece.text + "".join(f" for {loop.text}" for loop in loops), holds)
+
+    def exclusion(self):
+        loops = [self.loop([])] if self.integer(0, 1) else []
+        pair = combined(
+            "{} + {} <= 1", lambda p, v: p + v <= 1, named("p"), self.element("v", loops)
+        )
+        return self.quantified(pair, loops)
+
+
+def random_symbolic_spec(draw):
+    """`draw` is a `random.Random`."""
+    drawing = Drawing(draw)
+    default = drawing.pick([named("k"), drawing.number(1, [])])
+    drawing.scalars.append("h")
+    scalar = drawing.number(drawing.integer(0, 2), [])
+    drawing.scalars.append("a")
+    entry = drawing.number(drawing.integer(0, 2), [Loop("", "i", None, True)])
+    drawing.tables.append("T")
+    low = drawing.pick([constant(0), constant(-1), drawing.whole([])])
+    high = drawing.pick([constant(2), drawing.whole([])])
+    constraints = [drawing.constraint() for _ in range(drawing.pick([1, 1, 2]))]
+    if any("*p + x*v[" in each.text for each in constraints):
+        constraints.append(drawing.exclusion())
+    goal = drawing.term(1, []) if drawing.integer(0, 3) == 3 else None
+    lines = [
+        "param n = 2; param k = 2; param i_1 = 3; param w[j in 1..n] = j",
+        HEAD,
+        f"param h = {default.text}\nlet a = {scalar.text}\nlet T[i in 1..n] = {entry.text}",
+        *(f"assert {drawing.pick(ASSERTIONS)}" for _ in range(drawing.integer(0, 2))),
+        f"var x in {low.text}..{high.text}; var y in 0..2; var p, v[1..n] binary",
+        *(f"C{number}: {each.text}" for number, each in enumerate(constraints)),
+        f"minimize {goal.text}" if goal else "",
+    ]
+
+    def solutions(values):
+        at = {"own k": values["k"], **values}
+        at |= {("w", i): weight for i, weight in enumerate(values["w"], 1)}
+        at["h"] = values["h"] if "h" in values else default.value(at)
+        at["a"] = scalar.value(at)
+        places = range(1, values["n"] + 1)
+        at |= {("T", i): entry.value(at | {"i": i}) for i in places}
+        keys = ["x", "y", "p", *(("v", i) for i in places)]
+        box = [range(low.value(at), high.value(at) + 1), range(3), *[(0, 1)] * (len(keys) - 2)]
+        for point in product(*box):
+            known = at | dict(zip(keys, point, strict=True))
+            if all(each.value(known) for each in constraints):
+                yield point, goal and goal.value(known)
+
+    return RandomSymbolic("\n".join(lines), list(samples(draw)), solutions)
+
+
+def samples(draw):
+    for n in (2, 1, 3, 0, 2, 1, 2, -1):
+        values = {"n": n, "k": draw.choice([-2, -1, 0, 1, 1, 2, 2, 3]), "i_1": draw.randint(-1, 3)}
+        values["w"] = [draw.choice([-1, 0, 1, 1, 2, 3]) for _ in range(n)]
+        yield values | ({"h": draw.randint(-1, 2)} if draw.random() < 0.3 else {})

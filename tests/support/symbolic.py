@@ -1,0 +1,47 @@
+"""Symbolic text is itself a spec, so numbers are put into it by compiling it."""
+
+import re
+from collections import Counter
+
+import ilpc
+from support.brute import solutions_of
+
+
+def with_the_originals(text):
+    """A shifted variable's comment says how to get the original back: those become constraints."""
+    lines = [text]
+    for line in text.splitlines():
+        if shifted := re.fullmatch(r"var \w+(\[(.*)\])? in 0\.\..*  # ((\w+).* = .*)", line):
+            _, loop, equation, original = shifted.groups()
+            loop = re.sub(r"( where .*?), (?=\w+ in )", r"\1 for ", loop or "")
+            lines.append(f"var {original}{shifted[1] or ''} integer")
+            lines.append(f"shift: {equation}" + f" for {loop}" * bool(loop))
+    return "\n".join(lines)
+
+
+def solved(system, names):
+    """How often each solution occurs on these variables, together with its objective value."""
+    goal = system.objective
+    return Counter(
+        (
+            tuple(point[name] for name in names),
+            goal and goal.constant + sum(a * point[name] for name, a in goal.terms.items()),
+        )
+        for point in solutions_of(system)
+    )
+
+
+def source_names(system):
+    return [variable.name for variable in system.variables if variable.role == "source"]
+
+
+def assert_same_solutions(spec, text, values):
+    """`spec` is a path or a bundled name, and `text` its symbolic output."""
+    system = ilpc.compile_file(spec, values).linear
+    names = source_names(system)
+    spelt = [
+        re.sub(r"\W+(?=.)(?<!\[)", "_", n.partition("[")[0]) + "".join(n.partition("[")[1:])
+        for n in names
+    ]
+    output = ilpc.compile_string(with_the_originals(text), values).linear
+    assert solved(output, spelt) == solved(system, names), (values, text)

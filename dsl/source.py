@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from bisect import bisect_right
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -15,29 +16,62 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# CPLEX's comment at the top of an LP or MPS file.
+_DECLARED_ENCODING = re.compile(rb"(?im)^[\\*][ \t]*ENCODING[ \t]*[=:][ \t]*([\w.-]+)")
+# Windows-1252, with a letter of its own for each byte that it leaves out or takes for a space.
+_A_LETTER_A_BYTE = {
+    byte: bytes([byte]).decode("cp1252", "ignore").strip() or chr(0x100 + byte)
+    for byte in range(0x80, 0x100)
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Source:
+    """`saved` holds the bytes that the text was decoded from, if it was."""
+
     name: str
     text: str
     path: Path | None = None
+    saved: bytes = b""
 
     @cached_property
     def line_starts(self) -> list[int]:
         return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
     @classmethod
-    def from_text(cls, text: str, name: str = "<string>", path: Path | None = None) -> "Source":
+    def from_text(
+        cls, text: str, name: str = "<string>", path: Path | None = None, saved: bytes = b""
+    ) -> "Source":
         for line_end in ("\r\r\n", "\r\n", "\r", "\u2028", "\u2029"):
             text = text.replace(line_end, "\n")
         # 0x1a is the end-of-file mark of DOS editors.
-        return cls(name, unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a")), path)
+        text = text.lstrip("\ufeff").rstrip("\x1a")
+        return cls(name, unicodedata.normalize("NFC", text), path, saved)
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str, path: Path | None = None) -> "Source":
         """Bytes that do not decode become U+FFFD: harmless in a comment, an error elsewhere."""
-        return cls.from_text(data.decode(_encoding(data), "replace"), name, path)
+        return cls.from_text(_decoded(data), name, path, data)
+
+    def byte_by_byte(self) -> "Source | None":
+        """Text in an unknown code page, read so that words with different bytes stay different."""
+        if not self.saved or _encoding(self.saved) != "utf-8":
+            return None
+        text = self.saved.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        return Source.from_text(text.translate(_A_LETTER_A_BYTE), self.name, self.path)
+
+
+def _decoded(data: bytes) -> str:
+    """Valid UTF-8 wins over a declaration, since DOcplex declares Latin-1 whatever it writes."""
+    encoding = _encoding(data)
+    with suppress(UnicodeDecodeError):
+        return data.decode(encoding)
+    if declared := _DECLARED_ENCODING.search(data[:2000]):
+        with suppress(LookupError, ValueError):
+            text = data.decode(declared[1].decode())
+            if text.encode(declared[1].decode()) == data and declared[0].decode() in text:
+                return text
+    return data.decode(encoding, "replace")
 
 
 def _encoding(data: bytes) -> str:

@@ -15,7 +15,8 @@ _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
 def write(model: Model, options: Options) -> Iterator[str]:
     file = SolverFile(model, options, negate_maximum=True)
     yield file.comments("*")
-    yield f"NAME ilpc\nROWS\n N {file.goal_name}\n"
+    # Without `FREE`, CBC reads a file with short names by columns.
+    yield f"NAME ilpc FREE\nROWS\n N {file.goal_name}\n"
     by_column: list[list[tuple[str, int]]] = [[] for _ in file.columns]
     right_sides: list[tuple[str, int]] = []
     for block in file.model.blocks:

@@ -80,6 +80,15 @@ def test_highs_glpk_and_our_reader_reach_our_optimum(name, format, tmp_path):
     assert (ilpc.compile_file(path).solve().objective or 0) == (optimum or 0)
 
 
+def test_cbc_reads_an_mps_file_with_short_names(tmp_path):
+    model = ilpc.compile_string("var x in 0..4; c: x >= 3; minimize 2*x")
+    model.linear.write(tmp_path / "short.mps")
+    command = [tool("cbc"), tmp_path / "short.mps", "solve"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "read with 0 errors" in printed
+    assert float(re.search(r"Objective value: +(\S+)", printed)[1]) == 6
+
+
 @pytest.mark.parametrize("name", [*SPECS, "bin_packing"])
 def test_z3_and_cvc5_read_our_smt_lib(name, tmp_path):
     model, path = compiled(name), tmp_path / "model.smt2"

@@ -1,225 +1,176 @@
-"""Reads the MPS format exactly, free or fixed."""
+"""Reads the MPS format exactly, free or fixed: tells headings and comments from data."""
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
 
-from ilpc.compiler.formats.imported import ImportedModel, Linear
+from ilpc.compiler.formats.imported import ImportedModel, is_number
+from ilpc.compiler.formats.mps_extensions import QUADRATIC_SECTIONS, Matrix
+from ilpc.compiler.formats.mps_fields import Field, Splitter, fixed_fields, free_fields
+from ilpc.compiler.formats.mps_sections import Sections
 from ilpc.compiler.formats.solver_file import NEGATED_NOTE
-from ilpc.dsl.errors import IlpcError, error, warning
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import INFINITY
+from ilpc.dsl.errors import IlpcError, error
+from ilpc.dsl.limits import LimitError, Limits
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.statements import Spec
 
-_FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
-_WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
-_UNSUPPORTED = re.compile(
-    r"(SOS|SETS|QUADOBJ|QMATRIX|QSECTION|QCMATRIX|CSECTION|INDICATORS|GENCONS|PWLOBJ|PWLCON"
-    r"|USERCUTS|LAZYCONS|REFROW|OBJNAME|BRANCH)"
-)
-
-
-class _Field(NamedTuple):
-    text: str
-    span: Span
+_LINE = re.compile(r"(?m)^(?!\*|[^\S\n]*+(?:$|\$(?!\S))).+")
+_NO_COMMENT = re.compile(r"(?m)^[^\S\n]*+([^\s*$].*)")
+_PULP_SENSE = re.compile(r"(?im)^\*[^\S\n]*SENSE[^\S\n]*:[^\S\n]*(max|min)")
+_UNSUPPORTED = ("CSECTION", "PWLOBJ", "PWLCON", "PWLNAM", "BRANCH", "SCENARIOS", "NLCONS")
+# Their one value stands after the heading, or on the next line.
+_SETTINGS = ("OBJSENSE", "OBJSENS", "OBJNAME", "REFROW")
 
 
 def read_mps(source: Source, limits: Limits) -> Spec:
     """As free MPS, which most fixed files also are. By columns if names hold spaces."""
-    try:
-        model = _Reader(source, limits, _free_fields).read()
-    except IlpcError as free_failure:
+    failures: dict[int, IlpcError] = {}
+    for split in (free_fields, fixed_fields):
+        reader = _Reader(source, limits, split)
         try:
-            model = _Reader(source, limits, _fixed_fields).read()
-        except IlpcError as fixed_failure:
-            raise max(free_failure, fixed_failure, key=_lines_read) from None
-    return model.spec()
-
-
-def _lines_read(failure: IlpcError) -> int:
-    span = failure.diagnostics[0].span
-    return span.line if span else 0
-
-
-def _free_fields(line: Span) -> list[_Field]:
-    fields: list[_Field] = []
-    for match in re.finditer(r"\S+", line.text):
-        if match[0] == "$" and len(fields) > 1:
-            break
-        start, end = match.span()
-        fields.append(_Field(match[0], Span(line.source, line.start + start, line.start + end)))
-    return fields
-
-
-def _fixed_fields(line: Span) -> list[_Field]:
-    text = line.text
-    if any(text[end : end + 1].strip() for _, end in _FIXED_FIELDS):
-        raise error("this line does not keep to the columns of fixed MPS", line)
-    fields = []
-    for start, end in _FIXED_FIELDS:
-        word = text[start:end].strip()
-        if word.startswith("$") and start in (14, 39):
-            break
-        if word:
-            fields.append(_Field(word, Span(line.source, line.start + start, line.start + end)))
-    return fields
+            reader.read()
+        except LimitError:
+            raise
+        except IlpcError as failure:
+            failures.setdefault(reader.reached, failure)
+        else:
+            return reader.model.spec()
+    raise failures[max(failures)]
 
 
 class _Reader:
-    def __init__(self, source: Source, limits: Limits, split: Callable[[Span], list[_Field]]):
+    def __init__(self, source: Source, limits: Limits, split: Splitter) -> None:
         self.model = ImportedModel(source, limits)
         self.split = split
-        self.sense = "minimize"
-        self.rows: dict[str, tuple[str, Linear]] = {}
-        self.values: dict[str, dict[str, int]] = {"RHS": {}, "RANGES": {}}
-        self.sets: dict[str, str] = {}
-        self.in_integers = False
-        self.marked: set[str] = set()
-        self.bounded: dict[str, dict[str, Span]] = {}
+        self.sections = sections = Sections(self.model)
+        self.reached = 0
         self.section = ""
+        self.sense: str | None = None
+        self.entries: dict[str, Callable[[list[Field]], None]] = {
+            **dict.fromkeys(_SETTINGS, self.setting),
+            **dict.fromkeys(("ROWS", "LAZYCONS", "DELAYEDROWS"), sections.row),
+            **dict.fromkeys(("USERCUTS", "MODELCUTS"), partial(sections.row, is_cut=True)),
+            **dict.fromkeys(("SOS", "SETS"), sections.extensions.set_line),
+            **dict.fromkeys(QUADRATIC_SECTIONS, sections.extensions.matrix_entry),
+            "COLUMNS": sections.column,
+            "RHS": partial(sections.row_values, "RHS"),
+            "RANGES": partial(sections.row_values, "RANGES"),
+            "BOUNDS": sections.bound,
+            "INDICATORS": sections.indicator,
+            "GENCONS": sections.extensions.function_line,
+        }
+        self.headings = {*self.entries, *_UNSUPPORTED, "NAME", "ENDATA"}
 
-    def read(self) -> ImportedModel:
+    def read(self) -> None:
         source = self.model.source
-        entries: dict[str, Callable[[list[_Field]], None]] = {
-            "OBJSENSE": self.objective_sense, "ROWS": self.row, "COLUMNS": self.column,
-            "RHS": self.row_values, "RANGES": self.row_values, "BOUNDS": self.bound,
-        }  # fmt: skip
-        for match in re.finditer(r"(?m)^(?![^\S\n]*(\*|$)).+", source.text):
-            line = Span(source, *match.span())
-            first, *others = match[0].upper().split()
-            is_header = not match[0][0].isspace() or not others
-            if is_header and first == "ENDATA":
-                return self.finish()
-            if first == "NAME" and not self.section:
+        for match in _LINE.finditer(source.text):
+            line, words = Span(source, *match.span()), match[0].split()
+            first, self.reached = words[0].upper(), line.end
+            if first in self.headings and self.is_heading(words, match[0][0].isspace()):
+                if first == "ENDATA":
+                    return self.finish(line)
+                self.start(first, line)
+            elif first[0] == "*" and not self.is_starred_data(words, line):
                 continue
-            if is_header and first in entries and (not others or first == "OBJSENSE"):
-                self.section = first
-                if others:
-                    self.objective_sense(_free_fields(line)[1:])
-            elif is_header and _UNSUPPORTED.fullmatch(first):
-                raise error(f"the section `{first}` is not supported", line)
-            elif not self.section or (not others and self.section != "OBJSENSE"):
+            elif not self.section or (len(words) == 1 and not self.takes_single_words(match[0])):
                 raise error(f"`{first[:40]}` is not a section of an MPS file", line)
             else:
-                entries[self.section](self.split(line) or _free_fields(line))
+                fields = self.split(line)
+                self.entries[self.section](self.uncommented(fields) if "$" in match[0] else fields)
         end = len(source.text.rstrip())
-        raise error("the file ends before `ENDATA`", Span(source, end, end + 1))
+        raise error(
+            "the file ends before `ENDATA`, so it may be cut short", Span(source, end, end + 1)
+        )
 
-    def objective_sense(self, fields: list[_Field]) -> None:
-        word = fields[0].text.upper()
-        if word not in ("MAX", "MAXIMIZE", "MIN", "MINIMIZE"):
+    def takes_single_words(self, line: str) -> bool:
+        if self.section in ("SOS", "SETS", "GENCONS"):
+            return line[0].isspace() or line.strip() in self.model.columns or len(line.strip()) < 4
+        return self.section in _SETTINGS
+
+    def is_heading(self, words: list[str], is_indented: bool) -> bool:
+        """Free MPS may start data in the first column, and a column may be called `RHS`."""
+        first, others = words[0].upper(), words[1:]
+        if first == "NAME":
+            return not self.section or (self.section in _SETTINGS and not is_indented)
+        if not others:
+            return not (is_indented and words[0] in self.model.columns)
+        if others[0][0] in "*$" and others[0] not in self.sections.rows:
+            return True
+        if is_indented:
+            return first in _SETTINGS and not self.sections.rows
+        if first in ("LAZYCONS", "CSECTION", "ENDATA"):
+            return others[0] not in self.sections.rows
+        # A heading may be followed by a name, which in fixed MPS may hold spaces.
+        return " ".join(others) in self.sections.rows or not any(map(is_number, others))
+
+    def start(self, section: str, line: Span) -> None:
+        if section in _UNSUPPORTED:
+            raise error(f"the section `{section}` is not supported", line)
+        self.section = "" if section == "NAME" else section
+        words = self.uncommented(free_fields(line), 1, "$*")[1:]
+        argument = None
+        if words:
+            span = words[0].span.to(words[-1].span)
+            argument = Field(span.text, span)
+        if argument and section in _SETTINGS:
+            self.setting([argument])
+        elif section in QUADRATIC_SECTIONS:
+            row = argument if section in ("QSECTION", "QCMATRIX") else None
+            if row:
+                self.sections.known_row(row)
+            elif section == "QCMATRIX":
+                raise error("expected a row's name after `QCMATRIX`", line)
+            self.sections.extensions.matrices.append(Matrix(section, row.text if row else None))
+
+    def uncommented(self, fields: list[Field], start: int = 2, marks: str = "$") -> list[Field]:
+        """A field that starts with `$` starts a comment, unless it is a name of this file."""
+        for at, (text, _) in enumerate(fields):
+            is_name = text in self.sections.rows or text in self.model.columns
+            may_start = at >= start or (at and (text == "$" or self.section in _SETTINGS))
+            if may_start and text[0] in marks and not is_name:
+                return fields[:at]
+        return fields
+
+    def is_starred_data(self, words: list[str], line: Span) -> bool:
+        """A comment's `*` belongs in the first column. Further in, it may start a name."""
+        if words[0] in self.model.columns:
+            return True
+        if self.section in _SETTINGS:
+            return self.section == "OBJNAME" and len(words) == 1 and len(words[0].strip("*")) > 0
+        if self.section not in ("COLUMNS", "RHS", "RANGES") or len(words) < 2:
+            return False
+        if words[0] in self.sections.rows and is_number(words[1]):
+            return True
+        if "'MARKER'" in words[1:2]:
+            return len(words) == 3
+        is_bracketed = bool(re.fullmatch(r"\*+[^*]+\*+", words[0]))
+        names_a_row = words[1] in self.sections.rows
+        if len(words) < 3 or not is_number(words[2]) or not (is_bracketed or names_a_row):
+            return False
+        if not is_bracketed:
+            message = f"`{words[0]}` is read as a name, since its `*` is not in the first column"
+            self.model.warn("indented stars", message, line, "start a comment in the first column")
+        return True
+
+    def setting(self, fields: list[Field]) -> None:
+        if not self.section.startswith("OBJSENS"):
+            span = fields[0].span.to(fields[-1].span)
+            if self.section in self.sections.chosen:
+                raise error(f"{self.section} names one row", span)
+            self.sections.chosen[self.section] = Field(span.text.strip(), span)
+        elif re.match(r"(?i)(max|min)(imi[sz]e|imum)?(\s|$)", fields[0].text):
+            self.sense = fields[0].text[:3]
+        else:
             raise error("expected `MAX` or `MIN`", fields[0].span)
-        self.sense = "maximize" if word.startswith("MAX") else "minimize"
 
-    def row(self, fields: list[_Field]) -> None:
-        if len(fields) != 2 or fields[0].text.upper() not in ("N", "L", "G", "E"):
-            raise error("expected a type (N, L, G or E) and a row's name", fields[0].span)
-        kind, name = fields
-        if name.text in self.rows:
-            raise error(f"the row `{name.text}` is declared twice", name.span)
-        self.rows[name.text] = kind.text.upper(), Linear(name.span)
-
-    def pairs(self, fields: list[_Field], where: Span) -> list[tuple[_Field, _Field]]:
-        if len(fields) not in (2, 4):
-            raise error("expected one or two pairs of a row's name and a number", where)
-        for name in fields[::2]:
-            if name.text not in self.rows:
-                raise error(f"the row `{name.text}` is not in ROWS", name.span)
-        return list(zip(fields[::2], fields[1::2], strict=True))
-
-    def column(self, fields: list[_Field]) -> None:
-        words = [field.text.strip("'").upper() for field in fields]
-        if "MARKER" in words[:2] and len(words) <= 3 and words[-1].isalpha():
-            if words[-1] not in ("INTORG", "INTEND"):
-                raise error(f"the marker `{words[-1]}` is not supported", fields[-1].span)
-            self.in_integers = words[-1] == "INTORG"
-            return
-        name = fields[0]
-        column = self.model.column(*name)
-        if self.in_integers:
-            column.is_integer = True
-            self.marked.add(name.text)
-        for row, value in self.pairs(fields[1:], name.span):
-            terms = self.rows[row.text][1].terms
-            if name.text in terms:
-                raise error(f"`{name.text}` has two entries in the row `{row.text}`", row.span)
-            terms[name.text] = self.model.number(*value)
-
-    def one_set(self, name: _Field) -> None:
-        if self.sets.setdefault(self.section, name.text) != name.text:
-            raise error(f"a second {self.section} set, `{name.text}`, is not supported", name.span)
-
-    def row_values(self, fields: list[_Field]) -> None:
-        if len(fields) % 2:
-            self.one_set(fields[0])
-        for row, value in self.pairs(fields[len(fields) % 2 :], fields[0].span):
-            if row.text in self.values[self.section]:
-                raise error(f"the row `{row.text}` is in {self.section} twice", row.span)
-            is_goal = self.rows[row.text][0] == "N"
-            read = self.model.bound if self.section == "RHS" and not is_goal else self.model.number
-            self.values[self.section][row.text] = read(*value)
-
-    def bound(self, fields: list[_Field]) -> None:
-        kind, rest = fields[0].text.upper(), fields[1:]
-        if kind not in (*_WITHOUT_VALUE, "LO", "UP", "FX", "LI", "UI"):
-            raise error(f"the bound type `{kind[:40]}` is not supported", fields[0].span)
-        value = 0
-        if kind not in _WITHOUT_VALUE and len(rest) > 1:
-            value = self.model.bound(*rest.pop())
-        elif kind not in _WITHOUT_VALUE or not rest:
-            raise error("expected a column and its bound", fields[0].span)
-        elif len(rest) == 3 or (len(rest) == 2 and rest[1].text not in self.model.columns):
-            self.model.bound(*rest.pop())
-        if len(rest) > 2 or rest[-1].text not in self.model.columns:
-            raise error(f"the column `{rest[-1].text}` is not in COLUMNS", rest[-1].span)
-        if len(rest) == 2:
-            self.one_set(rest[0])
-        name, span = rest[-1]
-        column, given = self.model.columns[name], self.bounded.setdefault(name, {})
-        lows = {"LO": value, "LI": value, "FX": value, "FR": -INFINITY, "MI": -INFINITY, "BV": 0}
-        highs = {"UP": value, "UI": value, "FX": value, "FR": INFINITY, "PL": INFINITY, "BV": 1}
-        if kind in lows:
-            column.low, given["low"] = lows[kind], span
-        if kind in highs:
-            column.high, given["high"] = highs[kind], span
-        column.is_integer |= kind in ("LI", "UI", "BV")
-
-    def finish(self) -> ImportedModel:
-        self.default_bounds()
-        goals = [name for name, (kind, _) in self.rows.items() if kind == "N"]
-        for name, (kind, left) in self.rows.items():
-            rhs, width = self.values["RHS"].get(name, 0), self.values["RANGES"].get(name)
-            if kind == "E":
-                self.model.add_row(name, left, *sorted((rhs, rhs + (width or 0))))
-            elif kind == "L":
-                self.model.add_row(
-                    name, left, -INFINITY if width is None else rhs - abs(width), rhs
-                )
-            elif kind == "G":
-                self.model.add_row(name, left, rhs, INFINITY if width is None else rhs + abs(width))
-            elif name == goals[0]:
-                self.set_objective(Linear(left.span, left.terms, -rhs))
-        return self.model
-
-    def set_objective(self, goal: Linear) -> None:
-        if self.sense == "minimize" and f"\n* {NEGATED_NOTE}\n" in self.model.source.text:
-            terms = {name: -coefficient for name, coefficient in goal.terms.items()}
-            self.sense, goal = "maximize", Linear(goal.span, terms, -goal.constant)
-        self.model.set_objective(self.sense, goal)
-
-    def default_bounds(self) -> None:
-        for name, column in self.model.columns.items():
-            given = self.bounded.get(name, {})
-            if name in self.marked and not given:
-                column.high = 1
-            elif name in self.marked and "high" not in given:
-                choice = f"the integer column `{name}` has only a lower bound: it gets no upper one"
-                self.disputed(choice + ", though some readers give it 1", given["low"])
-            elif column.high < 0 and "low" not in given:
-                column.low = -INFINITY
-                choice = f"`{name}` has only a negative upper bound: it gets no lower one"
-                self.disputed(choice + ", though some readers keep 0", given["high"])
-
-    def disputed(self, choice: str, span: Span) -> None:
-        self.model.warnings.append(warning(choice, span, "write both bounds"))
+    def finish(self, end: Span) -> None:
+        model, text = self.model, self.model.source.text
+        self.sections.finish()
+        if more := _NO_COMMENT.search(text, end.end):
+            span = Span(model.source, *more.span(1))
+            model.warn("ends", "this follows `ENDATA`, and is not read", span)
+        commented = _PULP_SENSE.search(text, 0, 2000)
+        if (self.sense or (commented[1] if commented else "min")).lower() == "max":
+            model.sense = "maximize"
+        elif model.goal and f"\n* {NEGATED_NOTE}\n" in text:
+            model.sense, model.goal = "maximize", model.goal.negated()

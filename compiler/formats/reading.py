@@ -2,43 +2,37 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
-from ilpc.compiler.formats import format_of
-from ilpc.dsl.errors import error
+from ilpc.compiler.formats import file_kinds, format_of
+from ilpc.dsl.errors import Diagnostic, error, warning
 from ilpc.dsl.limits import Limits
 from ilpc.dsl.loader import load_spec
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.statements import Spec
 from ilpc.dsl.syntax import Node
 
-_LOOKS_LIKE = {
-    "mps": re.compile(r"^ROWS\s*$(?s:.*?)^COLUMNS\s*$", re.MULTILINE),
-    "lp": re.compile(r"^[ \t]*(subject to|such that|s\.t\.|st)\s*$", re.MULTILINE | re.IGNORECASE),
-}
-_OTHER_FILES = (
-    (r"(\s*c\b.*\n)*+\s*p\s+cnf\s+\d", "a DIMACS formula", "use `ilpc reduce`"),
-    (r'\s*\{\s*"', "JSON", "use `ilpc check ROW.json`, --data or --packing"),
-    (r"(\s*;.*\n)*+\s*\((set-|declare-)", "SMT-LIB", "ilpc reads specs, and LP and MPS files"),
-)
+# A line up to the first byte outside a comment that did not decode.
+_UNDECODED = {"lp": r"(?m)^[^\\\n\ufffd]*+\ufffd", "mps": r"(?m)^(?!\*)[^\n\ufffd]*+\ufffd"}
 
 
 def input_format(source: Source) -> str:
-    """`lp`, `mps` or `ilpspec`: by the file's extension, and on standard input by its look."""
-    if source.path:
-        found = format_of(source.path)
-        return found if found in ("lp", "mps") else "ilpspec"
-    if re.search(r"^[ \t]*var\s", source.text, re.MULTILINE):
+    """`lp`, `mps` or `ilpspec`: by the file's content, and by its name where that leaves doubt."""
+    named = _named_format(source)
+    if found := file_kinds.solver_format(source.text, named):
+        return found
+    if file_kinds.has_spec_statements(source.text):
         return "ilpspec"
-    return next((name for name, look in _LOOKS_LIKE.items() if look.search(source.text)), "ilpspec")
+    return named or file_kinds.faulty_solver_format(source.text) or "ilpspec"
 
 
 def read_model(
     source: Source, values: Mapping[str, Node], limits: Limits, ignore_unknown_values: bool = False
 ) -> Spec:
-    for look, kind, fix in _OTHER_FILES:
-        if re.match(look, source.text):
-            raise error(f"this is {kind}, not a spec", Span(source, 0, 1), fix)
-    format = input_format(source)
+    format = file_kinds.solver_format(source.text, _named_format(source))
+    if format is None or "\0" in source.text[:300]:
+        file_kinds.refuse_other_kinds(source)
+    format = format or input_format(source)
     if format == "ilpspec":
         return load_spec(source, values, limits, ignore_unknown_values)
     if values and not ignore_unknown_values:
@@ -46,4 +40,25 @@ def read_model(
     from ilpc.compiler.formats.read_lp import read_lp
     from ilpc.compiler.formats.read_mps import read_mps
 
-    return (read_lp if format == "lp" else read_mps)(source, limits)
+    source, warnings = _with_distinct_names(source, format)
+    spec = (read_lp if format == "lp" else read_mps)(source, limits)
+    return replace(spec, warnings=(*warnings, *spec.warnings))
+
+
+def _named_format(source: Source) -> str | None:
+    found = format_of(re.sub(r"(?i)\.(bz2|xz)$", "", str(source.path or "")))
+    return found if found in ("lp", "mps") else None
+
+
+def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diagnostic]]:
+    """Bytes that do not decode all look alike, so the names that hold them would merge."""
+    line = "\ufffd" in source.text and re.search(_UNDECODED[format], source.text)
+    if not line:
+        return source, []
+    span = Span(source, line.end() - 1, line.end())
+    mark = "\\" if format == "lp" else "*"
+    fix = f"save the file as UTF-8, or start it with a line such as `{mark} ENCODING=ISO-8859-1`"
+    legacy = source.byte_by_byte()
+    if legacy is None or "\ufffd".encode() in source.saved:
+        raise error("this character was lost in decoding, so names may have merged", span, fix)
+    return legacy, [warning("this is not UTF-8, so the file is read as Windows-1252", span, fix)]

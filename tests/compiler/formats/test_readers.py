@@ -38,11 +38,6 @@ ENDATA
 """.replace(" 25E-2", "25E-2")
 
 
-def read(tmp_path, name, text):
-    (tmp_path / name).write_text(text, encoding="utf-8")
-    return ilpc.compile_file(tmp_path / name)
-
-
 @pytest.mark.parametrize("name", OPTIMA)
 def test_public_files(name, cli):
     model = ilpc.compile_file(public_file(name))
@@ -62,14 +57,13 @@ def test_ranges_have_the_right_count():
     assert ilpc.compile_file(public_file("cases/ranges.mps")).count() == 81
 
 
-def test_fixed_mps_with_spaces_in_names(tmp_path):
-    answer = read(tmp_path, "fixed.mps", FIXED_MPS).solve()
+def test_fixed_mps_with_spaces_in_names(read):
+    answer = read("fixed.mps", FIXED_MPS).solve()
     assert (answer.values, answer.objective) == ({"COL A": 2, "COL B": 7}, 8)
 
 
-def test_lp_as_people_write_it(tmp_path):
+def test_lp_as_people_write_it(read):
     model = read(
-        tmp_path,
         "people.LP",
         """\
         \\* a comment *\\
@@ -102,24 +96,24 @@ def test_lp_as_people_write_it(tmp_path):
     ]
 
 
-def test_wrapped_ranges_and_columns_named_like_keywords(tmp_path):
+def test_wrapped_ranges_and_columns_named_like_keywords(read):
     text = "Max\n x +\nbin\nst\n c: 1 <= x\n + bin <= 9\nGeneral\n bin\n x\nEnd\n"
-    assert read(tmp_path, "wrapped.lp", text).solve().objective == 9
+    assert read("wrapped.lp", text).solve().objective == 9
 
 
-def test_bounds_win_over_binary_with_a_warning(tmp_path):
-    model = read(tmp_path, "both.lp", "Max\n x\nst\n x <= 4\nBounds\n x <= 3\nBinary\n x\nEnd")
+def test_bounds_win_over_binary_with_a_warning(read):
+    model = read("both.lp", "Max\n x\nst\n x <= 4\nBounds\n x <= 3\nBinary\n x\nEnd")
     assert (model.solve().objective, len(model.warnings)) == (3, 1)
 
 
-def test_an_unbounded_objective_is_said_to_be(tmp_path):
+def test_an_unbounded_objective_is_said_to_be(read):
     text = "Maximize\n x\nSubject To\n x - y <= 1\nBounds\n y free\nGeneral\n x y\nEnd\n"
-    assert read(tmp_path, "open.lp", text).solve().status == "unbounded"
+    assert read("open.lp", text).solve().status == "unbounded"
 
 
-def test_added_columns_never_take_a_name_of_the_file(tmp_path):
+def test_added_columns_never_take_a_name_of_the_file(read):
     text = "Min\n slack#1\nst\n slack#1 + top#1 <= 1\nBinary\n slack#1 top#1\nEnd\n"
-    names = [variable.name for variable in read(tmp_path, "names.lp", text).knapsack.variables]
+    names = [variable.name for variable in read("names.lp", text).knapsack.variables]
     assert len(set(names)) == len(names) > 3
 
 
@@ -131,9 +125,6 @@ MPS = "NAME\nROWS\n N obj\n G c\nCOLUMNS\n x obj 1 c 1\nRHS\n r c 1\nBOUNDS\n UI
     ("text", "old", "new", "message"),
     [
         (LP, " x y\n", " x\n", "4:9: error: the column `y` is continuous"),
-        (LP, "End\n", "SOS\n s: S1:: x:1\nEnd\n", "the section `SOS` is not supported"),
-        (LP, "obj: x", "obj: [ x ^ 2 ] / 2", "quadratic terms"),
-        (LP, "x + y >= 1", "x = 1 -> y >= 1", "indicator constraints"),
         (LP, "x + y", "3*x + y", "takes no `*`"),
         (LP, " x y\n", " x, y\n", "only spaces separate"),
         (LP, "Minimize\n obj", "min", "lp_solve's format"),
@@ -141,17 +132,44 @@ MPS = "NAME\nROWS\n N obj\n G c\nCOLUMNS\n x obj 1 c 1\nRHS\n r c 1\nBOUNDS\n UI
         (LP, ">= 1", ">= 1 + y", "expected a new line"),
         (LP, ">= 1", ">= 1,5", "expected a new line"),
         (LP, ">= 1", ">= 1e999999999999", "more bits than the limit"),
-        (LP, "End\n", "", "not the end of the file"),
+        (LP, ">= 1\nGeneral\n x y\nEnd\n", ">=", "not the end of the file"),
+        (LP, ">= 1", ">= 1e30", "no value can reach"),
+        (LP, "Minimize", "Minimize multi-objectives", "several objectives"),
+        (LP, "End", "Partial Integers\n x > 2\nEnd", "`Partial Integers` is not supported"),
+        (LP, "End", "PWL\n p: y = x 0 (0,0) 1\nEnd", "`PWL` is not supported"),
+        (MPS, " N obj", " N obj 2 1 1e-06 0", "several objectives"),
+        (MPS, "UI", "PI", "the bound type `PI` is not supported"),
+        (MPS, "ENDATA", "CSECTION k 0.0 QUAD\n x\nENDATA", "`CSECTION` is not supported"),
+        (MPS, "ENDATA", " UP b z 4\nENDATA", "11:7: error: the column `z` is not in COLUMNS"),
+        (MPS, "ROWS", "OBJNAME c\nROWS", "must be a row of type N"),
+        (MPS, "ROWS", "OBJNAME cost\nROWS", "the row `cost` is not in ROWS"),
+        (MPS, "r c 1", "*RHS* d 1", "the row `d` is not in ROWS"),
+        (MPS, "obj 1 c 1", "obj 1\n c 1", "7:2: error: expected one or two pairs"),
         (MPS, "UI", "UP", "6:2: error: the column `x` is continuous"),
-        (MPS, "UI", "SC", "the bound type `SC` is not supported"),
-        (MPS, "ENDATA", "QUADOBJ\n x x 1\nENDATA", "the section `QUADOBJ` is not supported"),
         (MPS, "ENDATA\n", "", "ends before `ENDATA`"),
         (MPS, "r c 1", "r d 1", "8:4: error: the row `d` is not in ROWS"),
         (MPS, "r c 1", "r c 1,5", "`1,5` is not a number"),
         (MPS, "obj 1 c 1", "c 1 c 2", "two entries"),
     ],
 )
-def test_what_is_refused_is_named(tmp_path, text, old, new, message):
+def test_what_is_refused_is_named(read, text, old, new, message):
     with pytest.raises(ilpc.IlpcError) as failure:
-        read(tmp_path, "bad.lp" if text is LP else "bad.mps", text.replace(old, new))
+        read("bad.lp" if text is LP else "bad.mps", text.replace(old, new))
     assert message in str(failure.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "limit", "place"),
+    [
+        (LP.replace("General", " x <= 3\nGeneral"), {"rows": 1}, "5:2"),
+        (LP.replace("End", "SOS\n s: S1:: x:1 y:2\nEnd"), {"rows": 1}, "8:2"),
+        (LP, {"columns": 1}, "4:9"),
+        (LP.replace("obj: x", "obj: [ 1e99 x ^ 2 ] / 2"), {"bits": 64}, "2:9"),
+        (MPS.replace(" G c", " G c\n G d"), {"rows": 1}, "5:4"),
+        (MPS.replace("RHS", " y c 1\nRHS"), {"columns": 1}, "7:2"),
+        (MPS.replace("r c 1", "r c 1D99"), {"bits": 64}, "8:6"),
+    ],
+)
+def test_limits_hold_while_reading(text, limit, place):
+    with pytest.raises(ilpc.IlpcError, match=f"(?s):{place}: error: .*--limit {next(iter(limit))}"):
+        ilpc.compile_string(text, limits=ilpc.Limits(**limit))

@@ -12,15 +12,16 @@ _SPEC_STATEMENT = re.compile(
     rf'|import[^\S\n]+(?:["“]|{_NAME}[^\S\n]*(?:[;#]|$)))'
 )
 _LP_OPENING = re.compile(
-    r"(?i)\s*+(?P<comments>\\.*\s*)*+(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to)(?=[\s\\]|\Z)"
+    r"(?i)\s*+(?>(?:\\.*\s*)*)(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to)(?=[\s\\]|\Z)"
 )
 _LP_ROWS = r"subject\s+to|such\s+that|s\.t\.?"
 _LP_SECTION = re.compile(
     rf"(?im)^[^\S\n]*+(?:{_LP_ROWS}|st\.?|bounds?|gen(?:erals?)?|int(?:egers?)?|bin(?:ary|aries)?"
     r"|end)(?=[\s\\]|\Z)(?!.*;)"
 )
+_NO_SPEC_LINE = re.compile(rf"(?im)^[^\S\n]*+(?:{_LP_ROWS})[^\S\n]*$")
 _LP_ROWS_ALONE = re.compile(rf"(?im)^[^\S\n]*+(?:{_LP_ROWS}|st):?[^\S\n]*$")
-_MPS_OPENING = re.compile(r"(?i)\s*+(?:[*$].*\s*)*+(?:NAME|OBJSENSE?|OBJNAME|ROWS)\s")
+_MPS_OPENING = re.compile(r"(?i)\s*+(?>(?:[*$].*\s*)*)(?:NAME|OBJSENSE?|OBJNAME|ROWS)\s")
 _MPS_ROWS = re.compile(r"(?im)^[^\S\n]*+ROWS(?:[^\S\n]+[*$].*|[^\S\n]*)$")
 
 _LOOKED_AT = 50_000
@@ -29,7 +30,7 @@ _AS_LP_OR_MPS = "write it out as CPLEX LP or MPS"
 _UNPACK = "unpack it first"
 _BINARY_FILES = (
     (rb"PK\x03\x04|PK\x05\x06", "a zip archive or an Office document", _UNPACK),
-    (rb"(?s).{257}ustar[\0 ]", "a tar archive", _UNPACK),
+    (rb"(?s).{257}ustar(?:  )?\0", "a tar archive", _UNPACK),
     (rb"\x28\xb5\x2f\xfd", "compressed with zstd", _UNPACK),
     (rb"7z\xbc\xaf", "a 7z archive", _UNPACK),
     (rb"Rar!\x1a", "a RAR archive", _UNPACK),
@@ -39,7 +40,7 @@ _BINARY_FILES = (
     (rb"\xd0\xcf\x11\xe0", "an Office document", _WHAT_IS_READ),
     (rb"\x7fELF", "a binary program", _WHAT_IS_READ),
 )
-_DIMACS = r"\A(?:\s*c\b.*\n)*+\s*p\s+"
+_DIMACS = r"\A(?>(?:\s*c\b.*\n)*)\s*p\s+"
 _LINE = r"^[ \t]*+"
 # These have lines that could be a spec's, so each is known by one that could not.
 _LOOKALIKES = (
@@ -58,7 +59,7 @@ _TEXT_FILES = (
     (_DIMACS + r"(?:lp|mip)\s+m", "in GLPK's own format", _AS_LP_OR_MPS),
     (_DIMACS + r"[a-z]+\s+\d+\s+\d", "a DIMACS file", _WHAT_IS_READ),
     (r'\A[\s\[]*\{\s*"', "JSON", "use `ilpc check ROW.json`, --data or --packing"),
-    (r"\A(?:\s*;.*\n)*+\s*\((?:set-|declare-)", "SMT-LIB", _WHAT_IS_READ),
+    (r"\A(?>(?:\s*;.*\n)*)\s*\((?:set-|declare-)", "SMT-LIB", _WHAT_IS_READ),
     (r"\A\s*<[?!a-zA-Z]", "XML or HTML", _WHAT_IS_READ),
     (r"^\\(?:documentclass|begin\{)", "LaTeX", _WHAT_IS_READ),
     (r"\A\* *#variable=", "a pseudo-Boolean (OPB) problem", _AS_LP_OR_MPS),
@@ -72,13 +73,13 @@ _TEXT_FILES = (
     ),
     (rf"(?i){_LINE}solve\s+\w+\s.*\busing\s+\w", "a GAMS model", _AS_LP_OR_MPS),
     (
-        r"(?i)\A(?:\s+|/\*[\s\S]*?\*/|//.*)*+m(?:in|ax)(?:imi[sz]e)?\s*:[^;]*;"
+        r"(?i)\A(?>(?:\s+|/\*[\s\S]*?\*/|//.*)*)m(?:in|ax)(?:imi[sz]e)?\s*:[^;]*;"
         rf"|\A\s*/\* Objective function \*/|{_LINE}(?:int|bin|sec)\s+\w+(?:\s*,\s*\w+)*\s*;",
         "in lp_solve's format",
         _AS_LP_OR_MPS,
     ),
     (rf"{_LINE}var\s+\w+\s*[<>]=[^;]*;", "a model in AMPL or GMPL", _AS_LP_OR_MPS),
-    (r"\A(?:.*\n)?(?:[ \t]*+-?\d[-\d.,; \t]*+\n){2,}+\s*[-\d.,; \t]*\Z", "a table", _WHAT_IS_READ),
+    (r"\A(?:.*\n)?(?>(?:[ \t]*+-?\d[-\d.,; \t]*+\n){2,})[-\d.,;\s]*\Z", "a table", _WHAT_IS_READ),
 )
 
 
@@ -90,7 +91,7 @@ def solver_format(text: str, named: str | None) -> str | None:
     """`lp` or `mps` if the text plainly is one. `named` is what the file's name says."""
     found = None
     if opening := _LP_OPENING.match(text):
-        if opening["comments"]:
+        if "\\" in opening[0] or _NO_SPEC_LINE.search(text):
             return "lp"
         found = "lp" if _LP_SECTION.search(text) else None
     elif _MPS_OPENING.match(text) and _MPS_ROWS.search(text):

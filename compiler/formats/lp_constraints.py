@@ -20,7 +20,8 @@ def read_row(cursor: Cursor, is_cut: bool = False) -> None:
         # Xpress writes a set as a row, with its weights for coefficients.
         kind = cursor.peek(1)
         is_plain = not (indicator or any(before) or left.products or left.constant)
-        if not is_plain or kind.text in model.columns:
+        may_be_a_column = kind.text in model.columns and "Xpress" not in model.source.text[:300]
+        if not is_plain or may_be_a_column:
             raise error(f"expected a number, not `{kind.text}`", kind.span)
         members = OrderedSet.of_type(label, kind.text, kind.span)
         members.weights = left.terms

@@ -18,8 +18,8 @@ SECTIONS = {
     "cuts": rf"(?:user|model){_SPACE}+cuts",
     "bounds": r"bounds?",
     "functions": rf"general{_SPACE}+constr(?:aint)?s?|gencons|g\.c\.",
-    "general": r"gen(?:erals?|s)?|int(?:egers?|s)?",
-    "binary": r"bin(?:ary|aries|s)?",
+    "general": r"gen(?:erals?)?|int(?:egers?)?|^gens|^ints",
+    "binary": r"bin(?:ary|aries)?|^bins",
     "semi_integer": rf"semi(?:-|{_SPACE}+)integers?|s\.i\.",
     "semi": rf"semi(?:-|{_SPACE}+)continuous|semis?|s\.c\.",
     "sets": r"sos[12]?",
@@ -31,8 +31,9 @@ _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _NO_LETTER = r"\s\\:+\-*^<>=\[\]\x00-\x1f"
 # PuLP writes a tuple of indices into a name, whatever its strings hold.
 _INDEX = r"'[^\s']*+'|[^\s()\\]"
-_INDICES = rf"\((?:{_INDEX}|\((?:{_INDEX}){{0,255}}+\)){{0,255}}+\)|\[[^\s\[\]]*+\]"
-_NAME = rf"[^{_NO_LETTER}](?:[^{_NO_LETTER}(]++|{_INDICES}|\()*+"
+# Atomic groups, since `(…)*+` matches wrongly in early releases of Python 3.11.
+_INDICES = rf"\((?>(?:{_INDEX}|\((?>(?:{_INDEX}){{0,255}})\)){{0,255}})\)|\[[^\s\[\]]*+\]"
+_NAME = rf"[^{_NO_LETTER}](?>(?:[^{_NO_LETTER}(]++|{_INDICES}|\()*)"
 # A keyword starts its line, and is not used there as a label or in a comparison.
 _KEYWORD = (
     "(?:"
@@ -148,6 +149,9 @@ class _Keywords:
         starts_a_sum = after.kind == "sign" and after.span.line == token.span.line
         if starts_a_sum and token.kind not in ("rows", "cuts", "bounds"):
             return True
+        is_first_term = before is section and section.kind in ("minimize", "maximize")
+        if is_first_term and (starts_a_sum or after.kind == "rows") and self.is_indented(token):
+            return True
         if not self.names.issuperset(token.text.split()):
             return False
         if token.kind == "end" and after.kind == "eof":
@@ -164,7 +168,7 @@ class _Keywords:
         """Where each word stands by itself, from the first list on."""
         first = next(at for at in self.headings if self.tokens[at].kind in _LISTS)
         places = defaultdict(list)
-        for at in range(first, len(self.tokens) - 1):
+        for at in range(first + 1, len(self.tokens) - 1):
             before, token, after = self.tokens[at - 1 : at + 2]
             is_last = token.kind == "end" and after.kind == "eof"
             if not (is_last or {before.kind, after.kind} & {"sense", "colon", "sign"}):

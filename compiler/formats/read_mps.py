@@ -17,6 +17,7 @@ from ilpc.dsl.statements import Spec
 _LINE = re.compile(r"(?m)^(?!\*|[^\S\n]*+(?:$|\$(?!\S))).+")
 _NO_COMMENT = re.compile(r"(?m)^[^\S\n]*+([^\s*$].*)")
 _PULP_SENSE = re.compile(r"(?im)^\*[^\S\n]*SENSE[^\S\n]*:[^\S\n]*(max|min)")
+_GLPK_HEADER = re.compile(r"\* Problem:.*\n\* Class:")
 _UNSUPPORTED = ("CSECTION", "PWLOBJ", "PWLCON", "PWLNAM", "BRANCH", "SCENARIOS", "NLCONS")
 # Their one value stands after the heading, or on the next line.
 _SETTINGS = ("OBJSENSE", "OBJSENS", "OBJNAME", "REFROW")
@@ -94,7 +95,7 @@ class _Reader:
             return not self.section or (self.section in _SETTINGS and not is_indented)
         if not others:
             return not (is_indented and words[0] in self.model.columns)
-        if others[0][0] in "*$" and others[0] not in self.sections.rows:
+        if others[0][0] in "*$" and not self.is_name(others[0]):
             return True
         if is_indented:
             return first in _SETTINGS and not self.sections.rows
@@ -102,6 +103,9 @@ class _Reader:
             return others[0] not in self.sections.rows
         # A heading may be followed by a name, which in fixed MPS may hold spaces.
         return " ".join(others) in self.sections.rows or not any(map(is_number, others))
+
+    def is_name(self, word: str) -> bool:
+        return word in self.sections.rows or word in self.model.columns
 
     def start(self, section: str, line: Span) -> None:
         if section in _UNSUPPORTED:
@@ -125,9 +129,8 @@ class _Reader:
     def uncommented(self, fields: list[Field], start: int = 2, marks: str = "$") -> list[Field]:
         """A field that starts with `$` starts a comment, unless it is a name of this file."""
         for at, (text, _) in enumerate(fields):
-            is_name = text in self.sections.rows or text in self.model.columns
             may_start = at >= start or (at and (text == "$" or self.section in _SETTINGS))
-            if may_start and text[0] in marks and not is_name:
+            if may_start and text[0] in marks and not self.is_name(text):
                 return fields[:at]
         return fields
 
@@ -174,3 +177,7 @@ class _Reader:
             model.sense = "maximize"
         elif model.goal and f"\n* {NEGATED_NOTE}\n" in text:
             model.sense, model.goal = "maximize", model.goal.negated()
+        elif not self.sense and model.goal and model.goal.terms and _GLPK_HEADER.match(text):
+            message = "GLPK does not write whether to minimize or maximize, so this is minimized"
+            fix = "add `OBJSENSE MAX` or `OBJSENSE MIN` before `ROWS`, or write an LP file"
+            model.warn("senses", message, model.goal.span, fix)

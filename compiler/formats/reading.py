@@ -1,7 +1,9 @@
 """Reads a model from text in any of the three input formats."""
 
 import re
-from collections.abc import Mapping
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from ilpc.compiler.formats import file_kinds, format_of
@@ -54,7 +56,7 @@ def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diag
     """Bytes that do not decode all look alike, so the names that hold them would merge."""
     line = "\ufffd" in source.text and re.search(_UNDECODED[format], source.text)
     if not line:
-        return source, []
+        return source, list(_respelled_names(source))
     span = Span(source, line.end() - 1, line.end())
     mark = "\\" if format == "lp" else "*"
     fix = f"save the file as UTF-8, or start it with a line such as `{mark} ENCODING=ISO-8859-1`"
@@ -62,3 +64,15 @@ def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diag
     if legacy is None or "\ufffd".encode() in source.saved:
         raise error("this character was lost in decoding, so names may have merged", span, fix)
     return legacy, [warning("this is not UTF-8, so the file is read as Windows-1252", span, fix)]
+
+
+def _respelled_names(source: Source) -> Iterator[Diagnostic]:
+    """Unicode has two ways to write `é`. They are one name here, and two to a solver."""
+    text = "" if source.saved.isascii() else source.saved.decode(errors="replace")
+    if not unicodedata.is_normalized("NFC", text):
+        words = dict.fromkeys(re.split(r"[\s:*^+<>=-]+", text))
+        spellings = Counter(unicodedata.normalize("NFC", word) for word in words)
+        for name in [name for name, count in spellings.items() if count > 1][:1]:
+            start = max(source.text.find(name), 0)
+            message = f"`{name}` is encoded in two ways, and both are read as one name"
+            yield warning(message, Span(source, start, start + len(name)), "rename one of them")

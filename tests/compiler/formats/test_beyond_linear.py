@@ -128,6 +128,18 @@ def test_pyomo_leaves_a_column_with_no_linear_term_out_of_columns():
     assert ilpc.compile_string(text).solve().objective == -16
 
 
+def test_columns_named_like_a_section_and_a_comment():
+    text = mps("QUADOBJ\n x y -1").replace(" x ", " SOS ").replace(" y ", " $y ")
+    assert ilpc.compile_string(text).solve().objective == -6
+
+
+def test_xpress_writes_a_set_as_a_row_even_if_a_column_is_called_s1():
+    text = lp("s: S1 + 2 y = S1", more="Binary\n S1")
+    assert ilpc.compile_string("\\FICO Xpress\n" + text).count() == 5 * 60
+    with pytest.raises(ilpc.IlpcError, match="expected a number, not `S1`"):
+        ilpc.compile_string(text)
+
+
 EVERYTHING = lp(
     "b = 1 -> x + y >= 2\n [ x * y ] <= 2",
     "Semi\n y\nSOS\n s: S2:: x:1 y:2 z:3\n" + FUNCTIONS + "c = AND ( b , b )",

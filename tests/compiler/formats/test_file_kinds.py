@@ -14,6 +14,7 @@ LP = "Maximize\n obj: 2 var\nSubject To\n c: var <= 4\nGeneral\n var\nEnd\n"
 MPS = "NAME\nOBJSENSE MAX\nROWS\n N o\nCOLUMNS\n var o 2\nBOUNDS\n UI b var 4\nENDATA\n"
 MODELS = [
     LP,
+    LP.replace(" var\nEnd", " var\n import export\nEnd"),
     "\\ var x in 0..1\n\nmax 2 x\nbounds x <= 4\ngen x\nend",
     MPS,
     "* var x in 0..1\n" + MPS.lower().removeprefix("name\n"),
@@ -141,3 +142,10 @@ def test_bytes_that_do_not_decode_are_harmless_in_a_comment(read, mark):
 def test_names_that_another_program_has_merged_are_refused(read, mark):
     with pytest.raises(ilpc.IlpcError, match="names may have merged"):
         read("model", TWO_NAMES[mark].format("x\ufffd", "x\ufffd"))
+
+
+@pytest.mark.parametrize("mark", TWO_NAMES)
+def test_two_encodings_of_one_name_bring_a_warning(read, mark):
+    (warning,) = read("model", TWO_NAMES[mark].format("x\u00e9", "xe\u0301")).warnings
+    assert "encoded in two ways" in warning.message
+    assert read("model", TWO_NAMES[mark].format("x", "xe\u0301")).warnings == []

@@ -25,7 +25,7 @@ def as_pulp_writes(name):
     )
 
 
-KEYWORDS = ["bin", "end", "End", "st", "max", "min", "gen", "int", "bounds", "sos", "semi", "pwl"]
+KEYWORDS = ["bin", "end", "End", "st", "max", "min", "gen", "int", "bounds", "sos", "bins", "pwl"]
 ODD_NAMES = [
     "r_('a*b',_'50%')", "r_('c:d',_('e^f',_2))", "r_('a\\b',_')')", "x(1)", "y[a,b]", "é", "free",
     "inf", "e1", "a*b", "a:b", "a=b", "a-b+c", "1st", "2x", "S1",
@@ -47,6 +47,12 @@ def test_keywords_as_names_at_the_start_of_indented_lines(name):
     assert optimum(text) == 14
 
 
+@pytest.mark.parametrize("name", KEYWORDS)
+@pytest.mark.parametrize("rest", ["", " + 0 x"])
+def test_a_keyword_as_the_first_term_of_an_objective_with_no_label(name, rest):
+    assert optimum(f"Maximize\n  {name}{rest}\nSubject To\nBinaries\n x {name}\nEnd\n") == 1
+
+
 def test_a_keyword_that_may_be_either_is_refused_or_warned_of():
     start = "max\nobj: bin + x\nst\nbin + x <= 4\n"
     with pytest.raises(ilpc.IlpcError, match="7:1: error: `bin` may be the column or a section"):
@@ -54,6 +60,11 @@ def test_a_keyword_that_may_be_either_is_refused_or_warned_of():
     assert "`bin` is read as the column" in warnings_of(start + "gen\nbin\nx\nend")[0]
     assert optimum(start + "gen\nx\nbin\ny bin\nend") == 4
     assert warnings_of(as_pulp_writes("bin")) == []
+
+
+def test_bins_is_a_section_only_in_the_first_column():
+    assert optimum(lp(lists="General\n bins x")) == 4
+    assert optimum(lp(lists="bins\n x")) == 1
 
 
 def test_a_name_that_looks_like_a_sum_brings_a_warning():

@@ -80,6 +80,7 @@ def test_the_optimum_that_each_file_records(writer, optimum, tmp_path):
     if writer == "glpsol":
         # Its MPS file holds neither the sense nor the constant, so we add them.
         assert mps.solve().status == "unbounded"
+        assert ["so this is minimized" in each.message for each in mps.warnings] == [True]
         text = (tmp_path / "m.mps").read_text()
         mps = ilpc.compile_string(
             text.replace("\nROWS", "\nOBJSENSE MAX\nROWS").replace("\nRHS", "\nRHS\n goal -7")

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from ilpc.compiler.formats.imported_parts import Column, Expression, Row
+from ilpc.dsl.meter import paced
 from ilpc.dsl.numbers import INFINITY, bit_length, divide
 
 # Coefficients by product of columns, with a sum of 0. The constant's product is the empty one.
@@ -32,7 +33,7 @@ def consequences(
         if not columns[name].semi
     }
     is_contradictory = False
-    for row in rows:
+    for row in paced(rows):
         switch = row.indicator
         if switch and (switch.arrow == "<-" or values.get(switch.column) != switch.value):
             continue
@@ -74,11 +75,11 @@ def eliminated(equations: list[Equation], unknowns: set[str]) -> list[Equation]:
     """Gauss-Jordan elimination of the unknown columns, for as long as it stays cheap."""
     rows = [dict(equation) for equation in equations]
     holders: dict[tuple[str, ...], set[int]] = defaultdict(set)
-    for number, row in enumerate(rows):
+    for number, row in paced(enumerate(rows)):
         for key in row:
             holders[key].add(number)
     steps = 0
-    for number, row in enumerate(rows):
+    for number, row in paced(enumerate(rows)):
         keys = [key for key in row if len(key) == 1 and key[0] in unknowns]
         if not keys:
             continue
@@ -87,7 +88,7 @@ def eliminated(equations: list[Equation], unknowns: set[str]) -> list[Equation]:
         is_long = max(map(bit_length, row.values())) > _MOST_ELIMINATION_BITS
         if steps > _MOST_ELIMINATION_STEPS or is_long:
             break
-        for other in holders[pivot] - {number}:
+        for other in paced(holders[pivot] - {number}):
             factor = divide(rows[other][pivot], row[pivot])
             for key, size in row.items():
                 rows[other][key] = rows[other].get(key, 0) - factor * size

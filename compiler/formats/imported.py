@@ -16,6 +16,7 @@ from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.errors import Diagnostic, counted, error, warning
 from ilpc.dsl.limits import Limits
+from ilpc.dsl.meter import Meter, paced, tick
 from ilpc.dsl.numbers import INFINITY, is_finite
 from ilpc.dsl.source import Source, Span
 
@@ -39,6 +40,7 @@ class ImportedModel:
     def __init__(self, source: Source, limits: Limits) -> None:
         self.source = source
         self.limits = limits
+        self._meter = Meter(limits)
         self.columns: dict[str, Column] = {}
         self.restrictions: list[Restriction] = []
         self.sense = "minimize"
@@ -56,14 +58,12 @@ class ImportedModel:
             self._warnings[kind] = warning(message, span, fix)
 
     def number(self, text: str, span: Span) -> int:
+        tick()
         if text in self._numbers:
             return self._numbers[text]
         decimal = text.translate(_FORTRAN_EXPONENTS)
         try:
-            value = self._numbers[text] = numbers.parse_decimal(decimal, self.limits.bits)
-        except OverflowError:
-            message = f"this number needs more bits than the limit of {self.limits.bits:,}"
-            raise error(message, span, "raise the limit with --limit bits=N") from None
+            value = self._numbers[text] = self._meter.number(decimal, span)
         except ValueError:
             raise error(f"`{text[:40]}` is not a number", span) from None
         if len(text) > 10 and not self._is_our_own and (meant := rounded_from(decimal)):
@@ -104,6 +104,7 @@ class ImportedModel:
         return INFINITY * end if span else end
 
     def column(self, name: str, span: Span) -> Column:
+        tick()
         if name not in self.columns:
             self.limits.check("columns", len(self.columns) + 1, "the model", span)
             self.columns[name] = Column(span)
@@ -131,7 +132,9 @@ class ImportedModel:
                 raise error(f"no value can reach the infinite bound of `{name}`", column.span)
         self._require_whole_columns()
         gaps = self._admit_zeros()
-        stated = [(each.label, formulas.formula(each, self.columns)) for each in self.restrictions]
+        stated = [
+            (each.label, formulas.formula(each, self.columns)) for each in paced(self.restrictions)
+        ]
         stated += [(f"{name}#semi", gap) for name, gap in gaps.items()]
         spec = st.Spec(
             self.source,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ilpc.compiler.formats.imported import ImportedModel, is_number
 from ilpc.dsl.errors import error
+from ilpc.dsl.meter import paced
 from ilpc.dsl.source import Span
 
 _SPACE = r"[^\S\n]"
@@ -61,7 +62,7 @@ class Token(NamedTuple):
 def tokens(model: ImportedModel) -> list[Token]:
     source, text = model.source, model.source.text
     found: list[Token] = []
-    for match in _TOKEN.finditer(_with_plain_names(model)):
+    for match in paced(_TOKEN.finditer(_with_plain_names(model))):
         kind = match.lastgroup or "stray"
         start, end = match.span(kind)
         if kind != "comment":
@@ -168,7 +169,7 @@ class _Keywords:
         """Where each word stands by itself, from the first list on."""
         first = next(at for at in self.headings if self.tokens[at].kind in _LISTS)
         places = defaultdict(list)
-        for at in range(first + 1, len(self.tokens) - 1):
+        for at in paced(range(first + 1, len(self.tokens) - 1)):
             before, token, after = self.tokens[at - 1 : at + 2]
             is_last = token.kind == "end" and after.kind == "eof"
             if not (is_last or {before.kind, after.kind} & {"sense", "colon", "sign"}):

@@ -20,6 +20,7 @@ from ilpc.compiler.formats.imported_parts import (
     Restriction,
     Row,
 )
+from ilpc.dsl.meter import paced
 from ilpc.dsl.numbers import divide, is_finite, is_whole
 
 _MOST_BINARIES_SPLIT_ON = 8
@@ -67,7 +68,7 @@ class _Proof:
 
     def follow(self, rules: Iterable[Equation | Function]) -> None:
         forced = []
-        for rule in rules:
+        for rule in paced(rules):
             names = rule.columns if isinstance(rule, Function) else chain(*rule)
             waiting = self.unproved.intersection(names)
             for name in waiting:
@@ -98,7 +99,7 @@ class _Proof:
     @cached_property
     def short_rows(self) -> dict[str, list[Row]]:
         by_column = defaultdict(list)
-        for row in self.rows:
+        for row in paced(self.rows):
             names = set(row.mentioned())
             for name in names if len(names) <= _LONGEST_ROW_SPLIT else ():
                 by_column[name].append(row)
@@ -108,7 +109,7 @@ class _Proof:
     def binary_rows(self) -> dict[str, list[Row]]:
         """The short rows over binaries alone, each under one of them."""
         by_column = defaultdict(list)
-        for row in self.rows:
+        for row in paced(self.rows):
             names = set(row.mentioned())
             if 0 < len(names) <= _MOST_BINARIES_SPLIT_ON and all(map(self.is_binary, names)):
                 by_column[min(names)].append(row)
@@ -136,7 +137,7 @@ class _Proof:
             return False
         ties = (row for each in binaries for row in self.binary_rows[each])
         rows += [row for row in ties if binaries.issuperset(row.mentioned())]
-        for values in product((0, 1), repeat=len(binaries)):
+        for values in paced(product((0, 1), repeat=len(binaries))):
             case = consequences(
                 rows, self.columns, [name], dict(zip(binaries, values, strict=True))
             )

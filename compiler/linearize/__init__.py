@@ -1,6 +1,7 @@
 """The first pass: from a spec to linear rows with exactly its solutions."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ilpc.compiler.bounds import close_empty_ranges, infer_bounds
@@ -121,12 +122,17 @@ def _lower_objective(shop: Workshop, objective: st.Objective) -> Objective:
 
 
 def _forbid_empty_ranges(shop: Workshop, columns: ColumnTable) -> Iterator[Diagnostic]:
-    for block, name in close_empty_ranges(columns):
+    empty = close_empty_ranges(columns)
+    for block, _ in empty:
         assert block.origin.statement
         builder = Builder(shop, block.origin.statement, columns.root())
         builder.row(Poly(-1), ">=", "an empty range")
         builder.finish(f"{block.name}#empty")
-        yield warning(f"the range of `{name}` is empty, so there is no solution", builder.span)
+    for block, name in empty[:1]:
+        assert block.origin.statement
+        message = f"the range of `{name}` is empty, so there is no solution"
+        notes = (f"{len(empty):,} declarations with an empty range in all",) * (len(empty) > 1)
+        yield replace(warning(message, block.origin.statement.span), notes=notes)
 
 
 def _facts_from(blocks: Sequence[RowBlock], columns: Columns) -> Callable[[Space], Facts]:

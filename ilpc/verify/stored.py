@@ -1,5 +1,6 @@
 """Reads the JSON files that ilpc writes, and checks a stored row."""
 
+import re
 from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
@@ -14,6 +15,7 @@ from ilpc.dsl.source import Source, Span
 from ilpc.verify.report import Finding
 from ilpc.verify.row_certificate import Equation, row_fault
 
+_SHORT_BITS = 256
 T = TypeVar("T")
 _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
 
@@ -40,9 +42,12 @@ class Field:
 
     @property
     def _span(self) -> Span:
-        """Where the first key of this name stands."""
-        key = self.path.rpartition(".")[2].partition("[")[0]
-        start = max(0, self.source.text.find(f'"{key}"'))
+        """Found by following the path through the text, which is close enough for a message."""
+        text, start, skipped = self.source.text, 0, 0
+        for key, place in re.findall(r"\.(\w+)(?:\[(\d+)\])?", self.path):
+            for _ in range(skipped + 1):
+                start = max(start, text.find(f'"{key}"', start + 1))
+            skipped = int(place or 0)
         return Span(self.source, start, start + 1)
 
     def wrong(self, wanted: str) -> IlpcError:
@@ -67,7 +72,7 @@ class Field:
         text = self.value if isinstance(self.value, str) else ""
         try:
             # An expanded row may pass the limit on bits, and its digits are all in the file.
-            value = parse_decimal(text, 4 * len(text))
+            value = parse_decimal(text, 4 * len(text) + _SHORT_BITS)
         except OverflowError:
             value = self.meter.number(text, self._span, self._name)
         except ValueError:

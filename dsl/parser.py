@@ -122,7 +122,9 @@ def parse_value(source: Source, limits: Limits) -> Node:
 
 def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
     depth = 0
-    for token in paced(_lark().lex(source.text)):
+    # The parser's own lexer: `Lark.lex` would build a new one for each file.
+    parser: Any = _lark().parse_interactive(source.text)
+    for token in paced(parser.lexer_thread.lex(parser.parser_state)):
         if token.type in lines.OPENING:
             depth += 1
             if depth > limits.nesting:

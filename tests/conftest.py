@@ -21,6 +21,17 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture
+def saved(tmp_path):
+    """Saves a spec's text, and gives its path."""
+
+    def save(text, name="spec.ilpspec"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return save
+
+
+@pytest.fixture
 def cli(tmp_path, monkeypatch):
     """Runs the command in this process, in an empty folder, and checks its exit status."""
     monkeypatch.chdir(tmp_path)

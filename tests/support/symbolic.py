@@ -39,9 +39,6 @@ def assert_same_solutions(spec, text, values):
     """`spec` is a path or a bundled name, and `text` its symbolic output."""
     system = ilpc.compile_file(spec, values).linear
     names = source_names(system)
-    spelt = [
-        re.sub(r"\W+(?=.)(?<!\[)", "_", n.partition("[")[0]) + "".join(n.partition("[")[1:])
-        for n in names
-    ]
+    spelt = [re.sub(r"[#.]", "_", name) for name in names]
     output = ilpc.compile_string(with_the_originals(text), values).linear
     assert solved(output, spelt) == solved(system, names), (values, text)

@@ -139,8 +139,9 @@ def test_a_sweep_reports_each_combination(cli):
     report = json.loads(
         cli("check", "bin_packing", "-D", "n=1,2", "-D", "m=2..3", "--format", "json").stdout
     )
-    assert [each["parameters"] for each in report["checks"]] == [
-        {"n": n, "m": m} for n in "12" for m in "23"
+    values = [each["parameters"] for each in report["checks"]]
+    assert [(v["n"], v["m"], v["gamma"]) for v in values] == [
+        (n, m, gamma) for n, gamma in ("15", "29") for m in "23"
     ]
     assert {each["status"] for each in report["checks"]} == {report["status"]} == {"proved"}
     assert "with n=3" in cli("check", "bin_packing", "-D", "n=2,3", status=2).stderr

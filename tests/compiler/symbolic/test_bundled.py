@@ -1,4 +1,4 @@
-"""Symbolic text is itself a spec, so numbers are put into it by compiling it."""
+"""The symbolic output of the bundled specs, and of every operator."""
 
 from types import SimpleNamespace
 
@@ -10,6 +10,7 @@ from ilpc.verify.row_certificate import Equation, row_fault
 from support import BUNDLED
 from support.brute import on_source, solutions_of
 from support.random_specs import random_specs
+from support.symbolic import assert_same_solutions, solved, with_the_originals
 
 NEEDS_VALUES = {"compact", "factoring", "job_shop", "quadratic_congruence"}
 # Values at which the solutions can be listed.
@@ -19,27 +20,6 @@ VALUES = {
     "queens": [{"n": 1}, {"n": 5}],
     "appendix_restored": [{"n": 2}],
 }
-
-
-def solutions_in_source_terms(text, names, values):
-    """A shifted variable's comment says how to get the original back: those become constraints."""
-    originals = []
-    for line in text.splitlines():
-        if line.startswith("var ") and "  # " in line:
-            head, equation = line.split("  # ")
-            target = (
-                head.split(" in ")[0]
-                if "[" not in head.split(" in ")[0]
-                else head.split("] ")[0] + "]"
-            )
-            loop = target.partition("[")[2][:-1]
-            original = equation.split(" = ")[0].partition("[")[0]
-            originals += [
-                f"var {original}{f'[{loop}]' * bool(loop)} integer",
-                equation + f" for {loop}" * bool(loop),
-            ]
-    compiled = ilpc.compile_string("\n".join([text, *originals]), values)
-    return sorted(tuple(point[name] for name in names) for point in compiled.solutions("linear"))
 
 
 def expected(spec, values):
@@ -53,8 +33,7 @@ def expected(spec, values):
 def test_numbers_put_in_give_the_solutions_of_the_spec(spec, stage):
     text = ilpc.symbolic(spec, stage=stage)
     for values in VALUES.get(spec, [{}]):
-        names, solutions = expected(spec, values)
-        assert solutions_in_source_terms(text, names, values) == solutions
+        assert_same_solutions(spec, text, values)
 
 
 def test_the_listed_appendix_with_its_many_solutions():
@@ -116,7 +95,8 @@ def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
         assert all("needs values" in each.message for each in failure.diagnostics)
         reject()
     names = ["x", "y", "p", "q", "v[1]", "v[2]"]
-    assert solutions_in_source_terms(text, names, {}) == sorted(spec.solutions)
+    found = solved(ilpc.compile_string(with_the_originals(text)).linear, names)
+    assert sorted(point for point, _ in found.elements()) == sorted(spec.solutions)
 
 
 @pytest.mark.parametrize(
@@ -140,8 +120,7 @@ def test_parameters_of_either_sign(tmp_path, constraints):
     path.write_text(f"param n; var x, y in 0..3; {constraints}")
     text = ilpc.symbolic(path)
     for n in (-1, 0, 1, 2, 3):
-        names, solutions = expected(path, {"n": n})
-        assert solutions_in_source_terms(text, names, {"n": n}) == solutions, n
+        assert_same_solutions(path, text, {"n": n})
 
 
 def test_it_needs_no_values_and_ends_with_the_sizes(tmp_path):

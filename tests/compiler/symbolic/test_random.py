@@ -15,7 +15,7 @@ from support.symbolic import solved, with_the_originals
 EXAMPLES = int(os.environ.get("ILPC_EXAMPLES", "60"))
 MOST_SAMPLES = 4
 # A part that has no value at any parameters is refused, though a loop around it may be empty.
-REFUSALS = r"needs values|division by zero|0 has no negative power|log2 needs a positive"
+REFUSALS = r"needs values|division by zero|no negative power|log2 needs|of nothing|the assertion"
 
 
 def compiles(text, values):

@@ -1,0 +1,191 @@
+"""Each way in which symbolic rows can go wrong, with the right number of solutions."""
+
+import re
+from itertools import product
+
+import pytest
+
+import ilpc
+from support.symbolic import assert_same_solutions
+
+pytestmark = pytest.mark.usefixtures("unguarded")
+X = "var x in 0..3\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        (f"param e = 2; param b = 2; assert e >= 1 and b >= 2\n{X}x/b^(e - 1) < 1", 2),
+        ("param n = 2; assert n >= 1; var d[0..n] binary; sum(d[k]*2^k/2^n for k in 0..n) < 1", 4),
+        (
+            "param k = 2; gadget times_k(v) = k*v; let S = sum(times_k(k) for k in 1..3)\n"
+            "var y in 0..20; y <= S",
+            13,
+        ),
+        ("param i_1 = 5; let T[1..2] = sum(i_1 for j in 1..2); var y in 0..20; y <= T[1]", 11),
+        (f"param h = 3/2\n{X}x < h", 2),
+        (f"param h = 1.5\n{X}x < h", 2),
+        (f"param n = 3; param h = n/2\n{X}x < h", 2),
+        (f"param n = -1; param h = 2^n\n{X}x > h", 3),
+        (f"param h[1..2] = [1/2, 4/3]\n{X}h[1] < x and x < h[2]", 1),
+        (f"param h[i in 1..3] = 4/i\n{X}x < h[3]", 2),
+        (f"param n = 2\n{X}x <= (sum((i > 1) for i in 1..n) > 1)", 1),
+        (f"param n = 2\n{X}x <= abs(2^(n mod 3))", 4),
+        ("param w[1..2] = [1, 2]; var b[1..sum(w[i] for i in 1..2)] binary; b[1] = 1", 4),
+        (f"param n = 2; let T[0..1] = [1, 2]; let a = T[(n > 1)]\n{X}x <= a", 3),
+        ("var a, b in 0..1; var in_ in 0..1; _in: a <= b; 1e1: in_ = 1", 3),
+    ],
+)
+def test_the_count_at_the_defaults(saved, text, count):
+    for stage in ("linear", "equality"):
+        assert ilpc.compile_string(ilpc.symbolic(saved(text), stage=stage)).count() == count
+
+
+def test_a_denominator_that_cannot_be_named_is_refused(saved):
+    with pytest.raises(ilpc.IlpcError, match=r"3:1: error: .* the denominator of `h`"):
+        ilpc.symbolic(saved(f"let h[i in 1..2] = [i/2, i/3]\n{X}x < h[2]"))
+
+
+def assert_right_wherever_it_compiles(path, at_least=3):
+    text, compared = ilpc.symbolic(path), 0
+    for n, k in product(range(-1, 4), range(-2, 4)):
+        try:
+            ilpc.compile_file(path, {"n": n, "k": k})
+        except ilpc.IlpcError:
+            continue
+        assert_same_solutions(path, text, {"n": n, "k": k})
+        compared += 1
+    assert compared >= at_least
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        # Whole only for some values.
+        "x*2^n < 2",
+        "x*k^(n - 1) > 1",
+        "x/(k/2)^n != 1",
+        "x < floor(2^n) + ceil(k^n)",
+        "x < sum(1/i for i in 1..n)",
+        "x < prod(k/2 for i in 1..n)",
+        "x < max(i/k for i in 1..n)",
+        "x < (k/2) mod (n/3)",
+        "x > abs(k/2) - min(n/3, 1)",
+        "sum(x*2^(-i*i) for i in k..n) < 1",
+        "sum(x*2^(i - 1) for i in k..n) < 2",
+        "sum(x*3^(1 - i) for i in k..n) < 2",
+        "let half = if n > 0 then k/2 else 1/3; x < half",
+        "let third[i in 0..n] = max(i/3, k/2); x > third[n]",
+        # Defined only where it is read.
+        "x < (if n != 0 then 1/(3 div n) else 1)",
+        "x <= (n != 0 and 2/n > 1) + (n = 0 or k/n > 1)",
+        "sum(x/(3 div n) for i in 1..n) < 1",
+        "let w[i in 1..n] = max(i, k); x <= sum(w[n] for i in 1..n)",
+        "x <= sum(i/n for i in 1..n)",
+        "x <= k^(-n)",
+        "x <= sum(0^(i - 1) + k for i in 1..n)",
+        "var d in 1..n; (2*s) div d <= x",
+        "n != 0 -> x/n <= 1",
+        # What is known in one place only.
+        "assert k >= 1 for i in 1..n; k*x*s >= -1",
+        "assert k >= i for i in 1..n; x <= max(k, 1)",
+        "let w[i in 0..3] = max(i - k, -1); assert w[i] >= 0 for i in 2..3; x <= max(w[0], 0)",
+        "let w[i in 0..3] = min(i, k); assert w[i] > 0 for i in 0..3 where i > 0; x<=max(w[0],1)",
+        "assert k >= 1 or n >= 1; x <= max(k, 1)",
+        "var t binary; s + t <= 1 for i in 1..n; x*s + x*t <= 2",
+        "var t[0..3] binary; s + t[i] <= 1 for i in 0..n; x*s + x*t[i] <= 2 for i in 0..1",
+        "param h = 5; x <= max(h, 0) + n*k; assert h <= 5",
+        # Strictness gives 1 only between whole numbers.
+        "assert n/2 > 0; x <= max(n, 2)",
+        "assert k/3 < 1; x <= 1 + max(k, 0)",
+        "assert 2^k > 0; x <= ceil(max(2^k, 1)*2)",
+        "assert n > k; x <= max(n - k, 2)",
+        # Rounding moves a number past its bounds.
+        "assert n >= 1; x <= max(floor(n/2), 1)",
+        "assert n >= 0; x <= max(floor((n - 1)/2), 0)",
+        "assert n >= 1; x <= max(n div 2, n/2)*2",
+        "assert n >= 1; x <= 2*min(ceil(n/2), n/2)",
+        "assert n >= 1; x <= max(floor(log2(n)), 1) + max(ceil(log2(n/4)), 0)",
+        "assert n >= 1; x <= max(k mod n, 1) + max(n mod k, 0)",
+        "assert n >= 1; x <= max(sum(1 for i in 2..n where i != k), 1)",
+        "assert n >= 0; x <= max(min(n, k), 0) + max(n^k, 1)",
+        "x <= max(k^3, 0) + max(if n > 0 then 1 else k, 0) + max((n > k), 1)",
+    ],
+)
+def test_at_every_small_value(saved, lines):
+    assert_right_wherever_it_compiles(saved(f"param n; param k\n{X}var s binary; {lines}"))
+
+
+def test_a_chain_of_lets_stays_names(saved):
+    chain = [f"let a{i} = max(a{i - 1}, {i}) + min(a{i - 1}, 3)" for i in range(1, 31)]
+    chain += [f"let b{i} = b{i - 1}*(b{i - 1} + 1) mod 7" for i in range(1, 31)]
+    path = saved("\n".join(["param a0; param b0", *chain, "var x in 0..a30; x >= b30"]))
+    text = ilpc.symbolic(path, stage="linear")
+    assert "var x in 0..a30\n" in text and len(text) < 2 * len(path.read_text())
+    assert_same_solutions(path, text, {"a0": 2, "b0": 4})
+
+
+def test_a_formula_that_would_double_with_each_level_is_refused(cli):
+    nest = "x"
+    for level in range(25):
+        nest = f"abs({nest} - {level + 1}*n)"
+    text = f"param n; var x in 0..n\n{nest} <= 1"
+    result = cli("compile", "-", "--symbolic", "--limit", "terms=2000", input=text, status=2)
+    assert re.search(r"2:1: error: .* a formula of more than 200 terms", result.stderr)
+
+
+def test_a_power_too_long_to_work_out_stays_a_power(saved):
+    path = saved("param n; let T[i in 0..n] = 3^i\n" + X + "n < 0 -> x <= T[10^12]")
+    assert "x <= 3^1000000000000" in ilpc.symbolic(path, stage="linear")
+
+
+def test_an_lp_files_names_may_be_keywords(saved):
+    path = saved("Minimize\n in\nSubject To\n for: in + mod >= 1\nBinary\n in mod\nEnd\n", "k.lp")
+    assert ilpc.compile_string(ilpc.symbolic(path)).count() == 3
+
+
+def test_no_index_of_the_typeset_source_hides_a_name(saved):
+    path = saved(
+        'param k; param n; tex n = "i"; gadget times_k(v) = k*v\n'
+        "var x[1..n] binary; sum(times_k(x[k]) for k in 1..n) <= 1"
+    )
+    assert "\\sum_{j=1}^{i} k x_{j}" in ilpc.symbolic(path, format="latex")
+
+
+def test_only_an_inequality_has_a_hollow_star(saved):
+    path = saved(
+        "param n; var x[1..n] binary\none: sum(x[j] for j in 1..n where j != 2) = (n > 1)\n"
+        "two: i > 1 -> not x[i] != x[1] for i in 1..n\nless: x[1] <= x[n]"
+    )
+    starred = re.findall(r"(?m)^(\w+): .*☆$", ilpc.symbolic(path, stage="linear"))
+    typeset = re.findall(
+        r"hollowstar\\,(\w+)\}", ilpc.symbolic(path, stage="linear", format="latex")
+    )
+    assert (starred, typeset) == (["less"], ["less", "less"])
+
+
+@pytest.mark.parametrize(
+    ("loop", "growth"),
+    [
+        ("i in 1..n, j in 1..i", "n^2"),
+        ("i in 1..n, j in 1..k where i != j", "k*n"),
+        ("i in n..n + 3", "1"),
+        ("i in 1..max(n, k)", "k + n"),
+        ("i in 1..n div 2, j in 0..ceil(log2(n))", "n*log(n)"),
+        ("i in -n..n*n - n", "n^2"),
+        ("i in 1..2^n + n", "2^n + n"),
+        ("i in 1..k mod n", "n"),
+        ("i in 1..log2x", "log2x"),
+    ],
+)
+def test_rows_and_columns_each_have_their_own_growth(saved, loop, growth):
+    path = saved(f"param n; param k; param log2x; var x[{loop}] binary; var y binary; y = 1")
+    last = ilpc.symbolic(path).splitlines()[-1]
+    assert last == "# growth: O(1)" + f" rows, O({growth}) columns" * (growth != "1")
+    assert "\\text{rows} &= 1 = O(1)" in ilpc.symbolic(path, format="latex")
+
+
+def test_a_typeset_dividend_cannot_swallow_its_divisor(saved):
+    path = saved("param n; var x[1..n] in 0..3; prod(i for i in 1..n) mod 3 <= (-x[1]) mod 2")
+    text = ilpc.symbolic(path, format="latex")
+    assert "i\\Bigr) \\bmod 3" in text and "(-x_{1}) \\bmod 2" in text

@@ -13,8 +13,7 @@ from ilpc.compiler.values import Num, entries, greatest, negated
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.connectives import junction
-from ilpc.dsl.errors import IlpcError
-from ilpc.dsl.limits import LimitError
+from ilpc.dsl.errors import IlpcError, LimitError
 from ilpc.dsl.syntax import Loop, Node, without_elements
 
 _Found = Iterator[tuple[Node, Space]]

@@ -20,6 +20,7 @@ class Diagnostic:
     fix: str | None = None
     notes: tuple[str, ...] = ()
     severity: Literal["error", "warning"] = "error"
+    is_past_a_limit: bool = False
 
     def render(self, highlight: Callable[[str], str] = str) -> str:
         place = printable(self.span.place) if self.span else "ilpc"
@@ -54,6 +55,10 @@ class IlpcError(Exception):
         return "\n".join(map(str, self.diagnostics))
 
 
+class LimitError(IlpcError):
+    """Input past a stated limit."""
+
+
 class AlreadyReported(IlpcError):
     """A statement depends on one that failed. It carries no diagnostic, so nothing cascades."""
 
@@ -66,6 +71,11 @@ def error(
     message: str, span: Span | None = None, fix: str | None = None, notes: Iterable[str] = ()
 ) -> IlpcError:
     return IlpcError(Diagnostic(message, span, fix, tuple(notes)))
+
+
+def past_a_limit(message: str, span: Span | None, name: str, advice: str = "") -> LimitError:
+    fix = f"{advice}raise the limit with --limit {name}=N"
+    return LimitError(Diagnostic(message, span, fix, is_past_a_limit=True))
 
 
 def warning(message: str, span: Span | None = None, fix: str | None = None) -> Diagnostic:
@@ -82,7 +92,8 @@ def raise_all(diagnostics: Iterable[Diagnostic]) -> None:
         return (span.source.name, span.start) if span else ("", 0)
 
     if ordered := sorted(dict.fromkeys(diagnostics), key=position):
-        raise IlpcError(*ordered[:MOST_ERRORS])
+        kind = LimitError if any(each.is_past_a_limit for each in ordered) else IlpcError
+        raise kind(*ordered[:MOST_ERRORS])
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:

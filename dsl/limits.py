@@ -3,7 +3,7 @@
 import sys
 from dataclasses import dataclass
 
-from ilpc.dsl.errors import IlpcError, error
+from ilpc.dsl.errors import past_a_limit
 from ilpc.dsl.numbers import brief
 from ilpc.dsl.source import Span
 
@@ -19,10 +19,6 @@ _UNITS = {
 _FRAMES_PER_LEVEL = 25
 # Much deeper, Python overruns the usual 8 MiB stack and crashes, where it should raise.
 _MOST_FRAMES = 15_000
-
-
-class LimitError(IlpcError):
-    """Input past a stated limit."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +37,8 @@ class Limits:
         allowed = getattr(self, name)
         if needed > allowed:
             amount = f"{int(needed):,}" if needed < 10**24 else brief(needed, 24)
-            refusal = error(
-                f"{what} needs {amount} {_UNITS[name]}, and the limit is {allowed:,}",
-                span,
-                f"{advice}raise the limit with --limit {name}=N",
-            )
-            raise LimitError(*refusal.diagnostics)
+            message = f"{what} needs {amount} {_UNITS[name]}, and the limit is {allowed:,}"
+            raise past_a_limit(message, span, name, advice)
 
     def reserve_stack(self) -> None:
         """Let Python recurse as deep as the deepest tree that the limit admits."""

@@ -14,8 +14,8 @@ from contextvars import ContextVar, copy_context
 from typing import NamedTuple, TypeVar
 
 from ilpc.dsl import numbers
-from ilpc.dsl.errors import error
-from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.errors import past_a_limit
+from ilpc.dsl.limits import Limits
 from ilpc.dsl.source import Span
 
 T = TypeVar("T")
@@ -61,10 +61,7 @@ class Meter:
         except OverflowError:
             value, bits = 0, most + 1
         if bits > most:
-            message = f"{what} needs more bits than the limit of {most:,}"
-            raise LimitError(
-                *error(message, span, "raise the limit with --limit bits=N").diagnostics
-            )
+            raise past_a_limit(f"{what} needs more bits than the limit of {most:,}", span, "bits")
         if bits > _SHORT_BITS:
             tick()
             self._unwritten_bits += max(0, bits - 4 * len(text))

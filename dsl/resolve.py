@@ -8,8 +8,8 @@ from dataclasses import replace
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.calls import called
-from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, did_you_mean, error
-from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, LimitError, did_you_mean, error
+from ilpc.dsl.limits import Limits
 from ilpc.dsl.meter import tick
 from ilpc.dsl.resolve_expressions import FUNCTIONS, ExpressionResolver
 from ilpc.dsl.scope import Broken, Declared, Scope

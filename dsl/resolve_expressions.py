@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ilpc.dsl import syntax as sx
 from ilpc.dsl.calls import called
-from ilpc.dsl.errors import AlreadyReported, Diagnostic, IlpcError, counted, error
-from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.errors import AlreadyReported, Diagnostic, IlpcError, LimitError, counted, error
+from ilpc.dsl.limits import Limits
 from ilpc.dsl.scope import ArrayArgument, Broken, Declared, Meaning, Scope, Substitute
 from ilpc.dsl.source import Span
 from ilpc.dsl.statements import Gadget

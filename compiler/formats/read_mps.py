@@ -9,8 +9,8 @@ from ilpc.compiler.formats.mps_extensions import QUADRATIC_SECTIONS, Matrix
 from ilpc.compiler.formats.mps_fields import Field, Splitter, fixed_fields, free_fields
 from ilpc.compiler.formats.mps_sections import Sections
 from ilpc.compiler.formats.solver_file import NEGATED_NOTE
-from ilpc.dsl.errors import IlpcError, error
-from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.errors import IlpcError, LimitError, error
+from ilpc.dsl.limits import Limits
 from ilpc.dsl.source import Source, Span
 from ilpc.dsl.statements import Spec
 

@@ -168,7 +168,9 @@ class TexPrinter(Printer):
             part = self.number(factor, Binding.MULTIPLY if is_open else Binding.POWER)
             if after_slash:
                 text, after_slash = f"({text})", False
-            needs_dot = part[0].isdigit() or "\\mathit" in (text[-60:] + part[:8])
+            # Without the dots, |a| b |c| could be |a |b| c|.
+            has_bar = part.startswith("|") or text.endswith("|")
+            needs_dot = has_bar or part[0].isdigit() or "\\mathit" in (text[-60:] + part[:8])
             text += (" \\cdot " if needs_dot else " ") * bool(place) + part
         return text
 

@@ -21,8 +21,7 @@ from ilpc.compiler.reach import admit_steps
 from ilpc.compiler.space import Nest, Space
 from ilpc.compiler.values import NeedsValues, settle
 from ilpc.dsl import statements as st
-from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, raise_all, warning
-from ilpc.dsl.limits import LimitError
+from ilpc.dsl.errors import MOST_ERRORS, Diagnostic, IlpcError, LimitError, raise_all, warning
 from ilpc.dsl.meter import paced, tick
 from ilpc.dsl.syntax import Fold
 

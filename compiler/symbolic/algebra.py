@@ -123,11 +123,18 @@ def folded(function: str, body: Expr, clauses: Iterable[Clause]) -> Expr:
     """Over symbols that all equal folds have, so that they add up and cancel."""
     clauses = list(clauses)
     parts = [body, *(part for clause in clauses for part in clause[1:] if part is not None)]
-    depth = sum(len(part.atoms(Over)) for part in parts)
+    depth = max(map(_indices_deep, parts))
     indices = [clause.symbol for clause in clauses if clause.symbol is not None]
     bound = {index: _bound_symbol(index.name, depth + at) for at, index in enumerate(indices)}
     written = [low if index is None else Over(index, low, high) for index, low, high in clauses]
     return FOLDS[function](body, *written).xreplace(bound)
+
+
+@lru_cache(maxsize=65536)
+def _indices_deep(expression: Expr) -> int:
+    """A fold numbers its indices from here up, so none is that of a fold inside it."""
+    inside = max(map(_indices_deep, expression.args), default=0)
+    return inside + sum(part.func is Over for part in expression.args)
 
 
 @cache

@@ -14,6 +14,7 @@ from ilpc.compiler.space import Space
 from ilpc.compiler.symbolic import sizes
 from ilpc.compiler.symbolic.columns import SymbolicColumns, stem, subscripted
 from ilpc.compiler.symbolic.families import Family, Steps
+from ilpc.compiler.symbolic.growth import Growth
 from ilpc.compiler.symbolic.naming import Names
 from ilpc.compiler.symbolic.number import expression_of
 from ilpc.compiler.symbolic.trees import NOWHERE, Trees, added, multiplied, summed
@@ -62,7 +63,7 @@ class Appendix:
             raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
         self.spec = spec
         known = Known(limits.terms // _COST_OF_A_TERM)
-        self._trees = Trees(known)
+        self._trees, self._growth = Trees(known), Growth(known)
         self._linear, self.warnings = linearize(
             spec, Constants(limits), SymbolicColumns(known=known)
         )
@@ -130,7 +131,7 @@ class Appendix:
         )
 
     def _size(self, count: Num) -> Size:
-        return Size(self._number(count), self._trees.tree(sizes.growth(count)))
+        return Size(self._number(count), self._trees.tree(self._growth.of(expression_of(count))))
 
     def _number(self, value: Num) -> Node:
         return self._trees.tree(expression_of(value))

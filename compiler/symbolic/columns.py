@@ -19,8 +19,7 @@ from ilpc.compiler.symbolic.wholeness import Known
 from ilpc.compiler.values import NeedsValues, Num, Varying
 from ilpc.dsl import statements as st
 from ilpc.dsl import syntax as sx
-from ilpc.dsl.errors import IlpcError
-from ilpc.dsl.limits import LimitError
+from ilpc.dsl.errors import IlpcError, LimitError
 
 # A longer let stays a name, or each line of a chain of them could double the output.
 _LONGEST_LET_PUT_IN_PLACE = 24
@@ -167,6 +166,8 @@ class SymbolicColumns(Columns):
         typical = expression_of(symbol)
         self._table_spaces[declaration.name] = space.signature
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
+        if is_open:
+            self.known.parameters.add(name_of(typical))
         if isinstance(written, sx.Items) and declaration.loop:
             if any(clause.span.call != declaration.span.call for clause in declaration.loop):
                 raise NeedsValues("the number of copies of this table")

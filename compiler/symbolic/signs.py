@@ -107,7 +107,7 @@ class Signs:
         if name in self.lower and reaches(self.lower[name]):
             return True
         if name in self.lets:
-            return reaches(self._value_of(base))
+            return reaches(self.value_of(base))
         if kind in al.LOGS:
             return reaches(base.args[0] - 1)
         if kind in (al.Floor, al.Ceil):
@@ -185,9 +185,9 @@ class Signs:
         if not named:
             return False
         latest = max(named, key=lambda base: list(self.lets).index(name_of(base)))
-        return self.not_negative(substitute(expression, {latest: self._value_of(latest)}), depth)
+        return self.not_negative(substitute(expression, {latest: self.value_of(latest)}), depth)
 
-    def _value_of(self, entry: Expr) -> Expr:
+    def value_of(self, entry: Expr) -> Expr:
         typical, value = self.lets[name_of(entry)]
         return at_entry(value, typical, entry)
 

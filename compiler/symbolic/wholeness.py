@@ -27,6 +27,8 @@ class Known(Signs):
     def __init__(self, longest: int) -> None:
         super().__init__()
         self.longest = longest
+        # The names that stay open.
+        self.parameters: set[Expr] = set()
         # For a name that may not be whole: its typical entry, and a number with its denominator.
         self._fractions: dict[Expr, tuple[Expr, Expr | None]] = {}
         self._scales: dict[Expr, Scale] = {}
@@ -142,14 +144,13 @@ class Known(Signs):
         typical, value = self._fractions[name_of(entry)]
         if value is None:
             raise NeedsValues(f"the denominator of `{name_of(entry)}`")
-        return (
-            self._lcm(
-                self._scale(al.power(at_entry(_product(dict([part])), typical, entry), -ONE))
-                for part in self._scale(value).items()
-            )
-            if isinstance(entry, sympy.Indexed)
-            else self._scale(value)
-        )
+        scale = self._scale(value)
+        if entry != typical:
+            scale = self._scale(al.power(at_entry(_product(scale), typical, entry), -ONE))
+        if name_of(entry) not in self.parameters:
+            return scale
+        # A parameter that is given a value leaves its default unread.
+        return self._under(al.RELATIONS["!="](al.Floor(entry), entry), scale)
 
     def _lcm(self, scales: Iterable[Scale]) -> Scale:
         common: Scale = {}

@@ -117,10 +117,15 @@ class _Latex:
                 yield self.printer.line(item.formula, item.loop)
             elif isinstance(item, st.Let) or (isinstance(item, st.Parameter) and item.given):
                 assert item.value
-                is_listed = isinstance(item.value, sx.Items)
-                name = sx.Name(NOWHERE, item.name) if is_listed else _element(item)
-                equation = sx.Compare(NOWHERE, (name, item.value), ("=",))
-                yield self.printer.line(equation, () if is_listed else item.loop)
+                element, printer = _element(item), self.printer
+                if isinstance(item.value, sx.Items):
+                    ranges = ",\\ ".join(map(printer.show, item.loop))
+                    table = f"({printer.show(element)})_{{{ranges}}}"
+                    yield Line(table, f"= {printer.show(item.value)}")
+                else:
+                    yield printer.line(
+                        sx.Compare(NOWHERE, (element, item.value), ("=",)), item.loop
+                    )
 
     def _rows(self, section: Section) -> Iterator[str]:
         if section.objective:

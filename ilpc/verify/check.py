@@ -7,8 +7,8 @@ from functools import partial
 from ilpc.compiler import knapsack
 from ilpc.compiler.model import STAGES, Model
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.errors import counted
-from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.errors import LimitError, counted
+from ilpc.dsl.limits import Limits
 from ilpc.dsl.meter import tick
 from ilpc.verify.claims import check_claims
 from ilpc.verify.link import Link, as_a_whole, by_listing

@@ -13,8 +13,8 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.compiler.symbolic.appendix import Appendix, Section
 from ilpc.compiler.symbolic.write import as_a_spec, write
 from ilpc.dsl import statements as st
-from ilpc.dsl.errors import IlpcError, InternalFault, warning
-from ilpc.dsl.limits import LimitError, Limits
+from ilpc.dsl.errors import IlpcError, InternalFault, LimitError, warning
+from ilpc.dsl.limits import Limits
 from ilpc.dsl.loader import load_spec
 from ilpc.dsl.meter import OutOfTime, share_of_time, tick, time_limit
 from ilpc.dsl.printing import Printer
@@ -28,7 +28,7 @@ from ilpc.verify.terms import Problem, Term, combination
 
 _SECONDS = 0.8
 _MOST_SAMPLES = 6
-_SMALL = Limits(rows=2000, columns=2000, steps=20_000, bits=2**20, row_bytes=2**24)
+_SMALL = Limits(rows=20_000, columns=20_000, steps=100_000, bits=2**20, row_bytes=2**24)
 
 
 def checked_symbolic(spec: st.Spec, stage: Stage, format: str, options: Options) -> str:
@@ -105,7 +105,7 @@ class _Output:
         text = "".join(as_a_spec(appendix, section)) + "\n".join(map(printable, remarks))
         self.spec = load_spec(Source.from_text(text, "<symbolic>"), {}, limits)
         for error in self.spec.errors:
-            if "--limit" in (error.fix or ""):
+            if error.is_past_a_limit:
                 raise LimitError(replace(error, span=None, notes=("in the symbolic output",)))
             raise InternalFault(
                 f"the symbolic {section.stage} stage cannot be read: {error.message}"

@@ -69,6 +69,19 @@ def test_a_model_with_many_helpers_against_its_own_export(stage, tmp_path):
     assert [finding.status for finding in report.findings] == ["proved"] * 3
 
 
+def test_a_shifted_export_is_compared_at_its_offsets(tmp_path):
+    model = ilpc.compile_string("var x, y in 7..10^5; x + 2*y <= 10^5")
+    model.equality.write(tmp_path / "model.lp")
+    assert model.check(ilpc.compile_file(tmp_path / "model.lp")).status == "proved"
+
+
+@pytest.mark.parametrize(("top", "status"), [("U", "proved"), ("U - 1", "refuted")])
+def test_a_helper_is_held_to_its_bounds(top, status):
+    head = "let U = 10^20; var x, y in 0..U\n"
+    other = ilpc.compile_string(f"{head}var h in 0..{top}; x + y <= 2*h")
+    assert ilpc.compile_string(head).check(other).status == status
+
+
 def test_a_name_that_is_spelt_differently_is_pointed_out(cli):
     Path("mine.ilpspec").write_text("var x[1..1], s binary; x[1] <= s")
     result = cli("check", "mine", "--against", "-", input="var x_1, s binary; x_1 >= s")
@@ -114,6 +127,7 @@ def test_too_many_solutions_to_list(text):
     [
         ("10^30 + 1 solutions", "proved"),
         ("10^30 solutions", "refuted"),
+        ("10^30 + 2 solutions", "refuted"),
         ("s -> x > 5", "proved"),
         ("x <= 10^30 - k for k in 0..1", "refuted"),
     ],

@@ -110,6 +110,21 @@ def test_a_wrong_bound_on_any_column(method):
     assert found.count("refuted") > 4
 
 
+@pytest.mark.parametrize("stage", STAGES)
+def test_a_changed_objective(method, stage):
+    def add_one(system, _):
+        goal = system.objective
+        object.__setattr__(system, "objective", replace(goal, numerator=goal.numerator + 1))
+
+    assert verdicts(editing(stage, add_one), 1, stage) == ["refuted"]
+
+
+def test_a_bound_that_the_digits_miss_by_one(monkeypatch):
+    monkeypatch.setattr(aggregate, "unimplied_bounds", lambda *_: [])
+    report = ilpc.compile_string("var x in 0..2; var y in 0..3; x + y = 3").check()
+    assert (report.findings[2].status, report.findings[2].counterexample["x"]) == ("refuted", 3)
+
+
 def test_a_wrong_slack_bound():
     first = size("linear", "variables")
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import ilpc
 from ilpc.verify import symbolic
 
 SPEC = """
@@ -89,6 +90,14 @@ def test_right_rows_pass_in_silence(cli):
 def test_rows_that_could_not_be_compared_bring_a_warning(cli):
     text = "param n; assert n >= 10^6; var x[1..n] binary"
     assert "were not compared with the spec" in cli("compile", "-", "--symbolic", input=text).stderr
+
+
+@pytest.mark.parametrize("flags", [[], ["-D", "n=40"]])
+@pytest.mark.parametrize("columns", [39, 41])
+def test_values_too_large_for_the_guard_are_no_fault(cli, monkeypatch, flags, columns):
+    monkeypatch.setattr(symbolic, "_SMALL", ilpc.Limits(columns=columns))
+    text = "param n = 40; assert n >= 40; var x[1..n] binary; x[i] <= x[i+1] for i in 1..n-1"
+    assert "were not compared" in cli("compile", "-", "--symbolic", *flags, input=text).stderr
 
 
 def test_a_spec_that_never_compiles_is_refused(cli):

@@ -1,11 +1,13 @@
 """A verdict says which values it covers and what it left unread, and no more than was checked."""
 
 import json
+import random
 
 import pytest
 
 import ilpc
 from ilpc.reductions import totals
+from ilpc.verify.row_certificate import Equation, row_fault
 from ilpc.verify.terms import Term, combination
 from support import ROOT
 
@@ -184,6 +186,29 @@ def stored_row(columns, digits, row=None):
 def test_a_stored_row_that_can_carry_is_refuted(cli, columns, digits, row, is_expanded):
     text = stored_row(columns, digits, row if is_expanded else None)
     assert "weighted sum" not in cli("check", "-", input=text, status=1).stdout
+
+
+def test_a_size_of_0_is_no_knapsack_row(cli):
+    text = stored_row("xy", [({"x": 1}, 1)])
+    assert "size of y is not positive" in cli("check", "-", input=text, status=1).stdout
+
+
+def test_leading_digits_certify_only_what_all_the_digits_do():
+    draw, certified = random.Random(0), 0
+    for _ in range(4000):
+        radices = [draw.randint(2, 9) for _ in range(2)]
+        digits = [
+            Equation("", {n: draw.randint(1 - r, r - 1) for n in "xy"}, draw.randint(0, r - 1), r)
+            for r in radices
+        ]
+        digits.append(Equation("", {n: draw.randint(0, 2) for n in "xy"}, draw.randint(0, 1)))
+        weighted = list(zip([1, radices[0], radices[0] * radices[1]], digits, strict=True))
+        sizes = {name: sum(w * digit.terms[name] for w, digit in weighted) for name in "xy"}
+        row = Equation("", sizes, sum(w * digit.rhs for w, digit in weighted))
+        is_certified = row_fault("xy", digits, None) is None
+        assert is_certified == (row_fault("xy", digits, row) is None), digits
+        certified += is_certified
+    assert certified > 100
 
 
 def test_a_stored_row_says_what_its_file_cannot_show(cli):

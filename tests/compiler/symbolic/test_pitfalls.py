@@ -72,6 +72,7 @@ def assert_right_wherever_it_compiles(path, at_least=3):
         "x < (k/2) mod (n/3)",
         "x > abs(k/2) - min(n/3, 1)",
         "sum(x*2^(-i*i) for i in k..n) < 1",
+        "sum(x*2^(i*i - 2*i) for i in 0..n) < 3",
         "sum(x*2^(i - 1) for i in k..n) < 2",
         "sum(x*3^(1 - i) for i in k..n) < 2",
         "let half = if n > 0 then k/2 else 1/3; x < half",
@@ -83,6 +84,8 @@ def assert_right_wherever_it_compiles(path, at_least=3):
         "let w[i in 1..n] = max(i, k); x <= sum(w[n] for i in 1..n)",
         "x <= sum(i/n for i in 1..n)",
         "x <= k^(-n)",
+        "x <= sum(i for i in k..n)",
+        "x <= max(sum(2^i for i in 2..n), 1)",
         "x <= sum(0^(i - 1) + k for i in 1..n)",
         "var d in 1..n; (2*s) div d <= x",
         "n != 0 -> x/n <= 1",
@@ -114,6 +117,33 @@ def assert_right_wherever_it_compiles(path, at_least=3):
 )
 def test_at_every_small_value(saved, lines):
     assert_right_wherever_it_compiles(saved(f"param n; param k\n{X}var s binary; {lines}"))
+
+
+def test_the_index_of_a_fold_is_not_that_of_one_inside_it(saved):
+    ends = "min(i for i in 1..n)..max(i for i in 1..n)"
+    path = saved(
+        f"param n; var z[j in 1..n] in 0..sum(max(0, j - k - 1) for k in {ends}); var s binary\n"
+        "s -> sum(z[k] for k in 1..n) <= 0"
+    )
+    assert_same_solutions(path, ilpc.symbolic(path), {"n": 4})
+
+
+@pytest.mark.parametrize("values", [{"n": 4}, {"n": 3, "rate": 1}, {"n": 3, "rate": 2}])
+def test_a_default_is_not_read_where_it_is_overridden(saved, values):
+    path = saved(f"param n; param rate = 1/log2(n)\n{X}rate*x < 2")
+    assert_same_solutions(path, ilpc.symbolic(path), values)
+
+
+def test_typeset_tables_and_bars_read_one_way(saved):
+    path = saved("param n; let T[0..2] = [5, 6, 7]; var a in 0..3; abs(n)*a*abs(n + 1) <= T[1]")
+    text = ilpc.symbolic(path, format="latex")
+    assert "(T_{i})_{i \\in \\{0, \\dots, 2\\}} &= (5, 6, 7)" in text
+    assert "|n| \\cdot a \\cdot |n + 1|" in text
+
+
+def test_a_default_says_nothing_of_other_values(saved):
+    path = saved(f"param w[1..2] = [1, 2]\n{X}x <= max(w[1], 1)")
+    assert_same_solutions(path, ilpc.symbolic(path), {"w": [0, 0]})
 
 
 def test_a_chain_of_lets_stays_names(saved):
@@ -176,10 +206,16 @@ def test_only_an_inequality_has_a_hollow_star(saved):
         ("i in 1..2^n + n", "2^n + n"),
         ("i in 1..k mod n", "n"),
         ("i in 1..log2x", "log2x"),
+        ("i in low..0", "n"),
+        ("i in 1..n, j in 0..few", "n"),
+        ("i in 0..n div k", "n/k + 1"),
     ],
 )
 def test_rows_and_columns_each_have_their_own_growth(saved, loop, growth):
-    path = saved(f"param n; param k; param log2x; var x[{loop}] binary; var y binary; y = 1")
+    path = saved(
+        "param n; param k; param log2x; let low = -max(n, 2); let few = max(0, 5 - k)\n"
+        f"var x[{loop}] binary; var y binary; y = 1"
+    )
     last = ilpc.symbolic(path).splitlines()[-1]
     assert last == "# growth: O(1)" + f" rows, O({growth}) columns" * (growth != "1")
     assert "\\text{rows} &= 1 = O(1)" in ilpc.symbolic(path, format="latex")

@@ -1,0 +1,123 @@
+"""Faults for the checker and the symbolic code, each with the tests nearest to it."""
+
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    name: str
+    file: str
+    old: str
+    new: str
+    tests: tuple
+
+
+def in_the_checker(name, file, old, new, *tests):
+    paths = tuple(f"tests/verify/test_{test}.py" for test in tests)
+    return Fault(name, f"ilpc/verify/{file}.py", old, new, paths)
+
+
+def with_symbols(name, file, old, new):
+    tests = ("tests/compiler/symbolic/test_pitfalls.py",)
+    return Fault(name, f"compiler/symbolic/{file}.py", old, new, tests)
+
+
+# fmt: off
+FAULTS = [
+    in_the_checker("--against ignores the shared variables' bounds", "projection",
+        "bounds + self._connected(helpers)", "self._connected(helpers)", "check", "verdicts"),
+    in_the_checker("fixing a variable ignores its bounds", "terms",
+        "max(lowers[index], value), min(uppers[index], value)", "value, value", "verdicts"),
+    in_the_checker("--against ignores an offset", "against",
+        "Term(own_offset - offset, {own: 1})", "Term(0, {own: 1})", "check", "verdicts"),
+    in_the_checker("--against ignores a helper's bounds", "projection",
+        "*part.formulas, *self._bounds(left))", "*part.formulas)", "check", "verdicts"),
+    in_the_checker("the stored row's carry test is off", "row_certificate",
+        "if gap >= radix * (sizes[name] - error):", "if False:", "verdicts"),
+    in_the_checker("the carry test is not strict", "row_certificate",
+        "if gap >= radix", "if gap > radix", "verdicts"),
+    in_the_checker("a right-hand side may reach its radix", "row_certificate",
+        "and abs(rhs) >= radix:", "and abs(rhs) > radix:", "verdicts"),
+    in_the_checker("a size may be 0", "row_certificate",
+        "if size - error <= 0:", "if size - error < 0:", "verdicts"),
+    in_the_checker("leading digits are taken as exact", "row_certificate",
+        "limits), error=1)", "limits), error=0)", "verdicts"),
+    in_the_checker("the bins are filled at one guess only", "filling",
+        "if moved is None:", "if True:", "verdicts"),
+    in_the_checker("undecided counts as proved", "report",
+        '"undecided" if "undecided" in verdicts else "proved"', '"proved"', "check"),
+    in_the_checker("a claim is read at its first step only", "claims",
+        'each in source.ground.instances(claim, "claim"))',
+        'each in [*source.ground.instances(claim, "claim")][:1])', "check"),
+    in_the_checker("too few solutions meet a claim", "claims",
+        "if found == claimed:", "if found <= claimed:", "check"),
+    in_the_checker("listing misses a lost solution", "link",
+        "if tuple(earlier) not in reached:", "if False:", "planted_faults"),
+    in_the_checker("listing ignores the objective", "link",
+        "elif _goal(self.before).value(earlier) != _goal(self.after).value(point):", "elif False:",
+        "planted_faults"),
+    in_the_checker("the proof by pieces ignores the objective", "piecewise",
+        "if before.goal or after.goal:", "if False:", "planted_faults"),
+    in_the_checker("the proof by pieces lets a helper float", "piecewise",
+        "is_same and (not hints or follows(hints, given + unit.rows))", "is_same",
+        "planted_faults"),
+    in_the_checker("a slack needs no room", "structure",
+        "(is_its_gap and has_room)", "is_its_gap", "planted_faults"),
+    in_the_checker("a later pass may change the objective", "structure",
+        "return moved == after.goal and before.maximize == after.maximize", "return True",
+        "planted_faults"),
+    in_the_checker("the digits imply a bound that is one too high", "structure",
+        "room < scale * (uppers[column] + 1)", "room <= scale * (uppers[column] + 1)",
+        "planted_faults"),
+    in_the_checker("the guard allows a second solution", "same_solutions",
+        "if len(images) != wanted:", "if bool(images) != wanted:", "symbolic_guard"),
+    in_the_checker("the guard stops at the defaults", "symbolic",
+        "if compared == _MOST_SAMPLES:", "if compared:", "symbolic_guard"),
+    with_symbols("a fact loses its loop's scope", "columns",
+        "        if not space.clauses:\n", "        if True:\n"),
+    with_symbols("a fact about part of a table holds for all of it", "columns",
+        "if is_whole_table and list(", "if list("),
+    with_symbols("an exclusion loses its loop's scope", "columns",
+        "if own == theirs[: len(own)]:", "if True:"),
+    with_symbols("a strict assertion with fractions is taken as whole", "columns",
+        " and self.known.is_whole(gap)", ""),
+    with_symbols("a default's entries bound a parameter", "columns",
+        " == len(entries) and not is_open:", " == len(entries):"),
+    with_symbols("the bound on floor is weakened", "signs",
+        "(al.Floor, al.Ceil):\n            return reaches(base.args[0])",
+        "(al.Floor, al.Ceil):\n            return self.not_negative(base.args[0], depth)"),
+    with_symbols("floor is taken as its argument", "signs",
+        "(1 if factor.func is al.Ceil else -1)", "(1 if factor.func is al.Ceil else 0)"),
+    with_symbols("a logarithm is as large as its argument", "signs",
+        "reaches(base.args[0] - 1)", "reaches(base.args[0])"),
+    with_symbols("a sum is never empty", "signs",
+        "not (least and may_be_zero) and ", ""),
+    with_symbols("a minimum is as large as any operand", "signs",
+        "(any if kind is al.Max else all)", "any"),
+    with_symbols("an odd power is not negative", "signs",
+        "exponent.is_Integer and exponent % 2 == 0", "exponent.is_Integer and exponent > 1"),
+    with_symbols("a remainder has the sign of its dividend", "signs",
+        "base.args[kind is al.Mod]", "base.args[0]"),
+    with_symbols("every power is whole", "wholeness",
+        "is_polynomial and all(map(self.not_negative, exponents.values()))", "is_polynomial"),
+    with_symbols("a divisor leaves its guard", "wholeness",
+        "if self._stands_alone(factor, 1) and self._stands_alone(exponent, 0)", "if True"),
+    with_symbols("any exponent is greatest at an end", "wholeness",
+        "factor.has(index) or not _is_convex(exponent, index)", "factor.has(index)"),
+    with_symbols("a product has the denominator of one factor", "wholeness",
+        'if scale and kind is al.FOLDS["prod"]:', "if False:"),
+    with_symbols("a term leaves a sum that may be empty", "sums",
+        "known.is_always_defined(factor) or known.not_negative(count - 1)", "True"),
+    with_symbols("a range has no fewer than 0 steps by itself", "sums",
+        "known.extreme(al.Max, count, al.ZERO)", "count"),
+    with_symbols("a closed form holds for an empty range", "sums",
+        "is_plain and known.not_negative(count)", "is_plain"),
+    with_symbols("a fold takes the index of one inside it", "algebra",
+        "depth = max(map(_indices_deep, parts))", "depth = 0"),
+    with_symbols("a let grows as a parameter does", "growth",
+        "return name_of(base) in self.known.parameters or", "return base.is_Symbol or"),
+    with_symbols("an index may hide a name", "naming",
+        " and n not in self._taken", ""),
+    with_symbols("a negative power is always a quotient", "trees",
+        "known.is_not_0(base) or known.not_negative(-exponent)", "True"),
+]
+# fmt: on

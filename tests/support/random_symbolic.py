@@ -97,7 +97,10 @@ class Drawing:
     def whole(self, loops):
         """Small, for an exponent or the end of a range."""
         base = named(self.pick(["n", "k", *(loop.index for loop in loops)]))
-        match self.pick(["itself", "itself", "shifted", "from", "mod", "half", "number"]):
+        match self.pick(["itself", "itself", "shifted", "from", "mod", "half", "number", "fold"]):
+            case "fold" if not self.integer(0, 1):
+                name = self.pick(["min", "max"])
+                return Piece(f"{name}(t for t in 0..n)", lambda at: FOLDS[name](range(at["n"] + 1)))
             case "shifted":
                 return combined("({} + {})", operator.add, base, constant(self.pick([-1, 1])))
             case "from":
@@ -316,6 +319,10 @@ def random_symbolic_spec(draw):
     drawing.tables.append("T")
     low = drawing.pick([constant(0), constant(-1), drawing.whole([])])
     high = drawing.pick([constant(2), drawing.whole([])])
+    room = constant(1)
+    if not drawing.integer(0, 3):
+        size = drawing.number(2, [Loop("", "j", None, True)])
+        room = combined("min(1, max(0, ceil({})))", lambda a: int(a > 0), size)
     constraints = [drawing.constraint() for _ in range(drawing.pick([1, 1, 2]))]
     if any("*p + x*v[" in each.text for each in constraints):
         constraints.append(drawing.exclusion())
@@ -325,7 +332,8 @@ def random_symbolic_spec(draw):
         HEAD,
         f"param h = {default.text}\nlet a = {scalar.text}\nlet T[i in 1..n] = {entry.text}",
         *(f"assert {drawing.pick(ASSERTIONS)}" for _ in range(drawing.integer(0, 2))),
-        f"var x in {low.text}..{high.text}; var y in 0..2; var p, v[1..n] binary",
+        f"var x in {low.text}..{high.text}; var y in 0..2; var p binary",
+        f"var v[j in 1..n] in 0..{room.text}",
         *(f"C{number}: {each.text}" for number, each in enumerate(constraints)),
         f"minimize {goal.text}" if goal else "",
     ]
@@ -338,7 +346,8 @@ def random_symbolic_spec(draw):
         places = range(1, values["n"] + 1)
         at |= {("T", i): entry.value(at | {"i": i}) for i in places}
         keys = ["x", "y", "p", *(("v", i) for i in places)]
-        box = [range(low.value(at), high.value(at) + 1), range(3), *[(0, 1)] * (len(keys) - 2)]
+        box = [range(low.value(at), high.value(at) + 1), range(3), range(2)]
+        box += (range(room.value(at | {"j": j}) + 1) for j in places)
         for point in product(*box):
             known = at | dict(zip(keys, point, strict=True))
             if all(each.value(known) for each in constraints):

@@ -15,7 +15,7 @@ from ilpc.compiler.polynomial import Poly, Term
 from ilpc.compiler.space import Array, Nest, Space
 from ilpc.compiler.values import Num, Vector, entries, gather, surely, vector
 from ilpc.dsl.errors import error
-from ilpc.dsl.meter import tick
+from ilpc.dsl.meter import paced
 from ilpc.dsl.numbers import decimal
 from ilpc.dsl.statements import Let, Parameter
 from ilpc.dsl.syntax import Node
@@ -175,7 +175,10 @@ class ColumnTable(Columns):
 
 
 def numbered(prefix: str, block: ColumnBlock) -> list[str]:
-    return [f"{prefix}{number}" for number in range(block.number, block.number + block.space.size)]
+    return [
+        f"{prefix}{number}"
+        for number in paced(range(block.number, block.number + block.space.size))
+    ]
 
 
 def subscripted(
@@ -187,7 +190,7 @@ def subscripted(
     head, tail = name + brackets[0], brackets[1] + suffix
     texts = [index_texts(index, space.size, minus) for index in space.indices.values()]
     inside = texts[0] if len(texts) == 1 else map(",".join, zip(*texts, strict=True))
-    return [f"{head}{text}{tail}" for text in inside]
+    return [f"{head}{text}{tail}" for text in paced(inside)]
 
 
 def index_texts(index: Num, size: int, minus: str) -> Iterator[str]:
@@ -199,14 +202,13 @@ def index_texts(index: Num, size: int, minus: str) -> Iterator[str]:
 
 def term_tables(linear: Poly, size: int) -> list[dict[int, int]]:
     """For each instance, its coefficients by column. None of them is 0."""
-    rows: list[dict[int, int]] = [{} for _ in range(size)]
+    rows: list[dict[int, int]] = [{} for _ in paced(range(size))]
     has_zero = False
     for coefficient, (column,), over in linear.terms:
         owners = cast(Segments, over).owners if over else range(size)
-        tick()
         count = len(owners)
         for owner, key, value in zip(
-            owners, entries(column, count), entries(coefficient, count), strict=True
+            paced(owners), entries(column, count), entries(coefficient, count), strict=True
         ):
             row = rows[owner]
             if key in row:

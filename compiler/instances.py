@@ -22,6 +22,7 @@ from ilpc.compiler.values import (
     vector,
 )
 from ilpc.dsl.errors import IlpcError, error
+from ilpc.dsl.meter import paced, paced_list
 from ilpc.dsl.numbers import brief, fast, lcm
 from ilpc.dsl.source import Span
 
@@ -62,9 +63,11 @@ class Instances(Space):
             nest = self.inside([0] * lengths[0])
             steps = range(cast(int, low), cast(int, high) + 1)
         else:
-            nest = self.inside(list(chain.from_iterable(map(repeat, range(self.size), lengths))))
+            nest = self.inside(
+                paced_list(chain.from_iterable(map(repeat, range(self.size), lengths)))
+            )
             ends = entries(low, self.size), entries(high + 1, self.size)
-            steps = list(chain.from_iterable(map(range, *ends)))
+            steps = paced_list(chain.from_iterable(map(range, *ends)))
         nest.space.indices[index] = vector(steps) if steps else 0
         if self.shape is not None and not isinstance(low, Vector) and not isinstance(high, Vector):
             nest.space.shape = (*self.shape, (cast(int, low), cast(int, high)))
@@ -72,7 +75,7 @@ class Instances(Space):
 
     def where(self, condition: Num) -> Nest:
         if isinstance(condition, Vector):
-            return self.inside(list(compress(range(self.size), condition.items)))
+            return self.inside(paced_list(compress(range(self.size), condition.items)))
         return self.itself() if condition else self.inside([])
 
     def unless(self, condition: Num) -> Nest:
@@ -127,7 +130,7 @@ class Instances(Space):
                 raise Split(patterns)
 
     def each_instance(self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]) -> Any:
-        results = list(map(function, self.tuples(values)))
+        results = paced_list(map(function, self.tuples(values)))
         if results.count(results[0]) < len(results):
             raise Split(results)
         return results[0]
@@ -174,7 +177,7 @@ class Segments(Nest):
         if self.outer_size == 1:
             return [0, len(self.owners)]
         counts = [0] * self.outer_size
-        for owner in self.owners:
+        for owner in paced(self.owners):
             counts[owner] += 1
         return [0, *accumulate(counts)]
 
@@ -195,7 +198,7 @@ class Segments(Nest):
         items, folded = entries(value, self.space.size), _FOLDS[function]
         if function == "sum" and has_fractions(value):
             folded = partial(_by_halves, sum)
-        return vector([folded(items[start:stop]) for start, stop in pairwise(self.starts)])
+        return vector([folded(items[start:stop]) for start, stop in paced(pairwise(self.starts))])
 
     def _lengths(self) -> Num:
         return vector([stop - start for start, stop in pairwise(self.starts)])
@@ -205,7 +208,7 @@ class Segments(Nest):
         if self.is_identity or inner.is_identity:
             owners = inner.owners if self.is_identity else self.owners
         else:
-            owners = list(map(self.owners.__getitem__, inner.owners))
+            owners = paced_list(map(self.owners.__getitem__, inner.owners))
         return Segments(self.outer_size, owners, inner.space)
 
     def within(self, part: Nest) -> tuple[Nest, Nest]:

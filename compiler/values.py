@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, cast
 
 from ilpc.dsl import numbers
 from ilpc.dsl.errors import Diagnostic
-from ilpc.dsl.meter import tick
+from ilpc.dsl.meter import paced_list
 from ilpc.dsl.statements import Constraint, Statement
 
 Num: TypeAlias = "int | Varying"
@@ -115,9 +115,8 @@ class Vector(Varying):
             shortcut = self._with_constant(function, operands[1])
             if shortcut is not None:
                 return shortcut
-        tick()
         streams = [each.items if isinstance(each, Vector) else repeat(each) for each in operands]
-        return vector(list(map(function, *streams)))
+        return vector(paced_list(map(function, *streams)))
 
     def _with_constant(self, function: Callable[..., int], other: int) -> "Num | None":
         """The result, where it takes no pass over the entries."""
@@ -179,7 +178,7 @@ def gather(items: Sequence[int], positions: Num) -> Num:
     wanted = positions.items
     if isinstance(wanted, range):
         return vector(items[wanted.start : wanted.stop])
-    return vector(list(map(items.__getitem__, wanted)))
+    return vector(paced_list(map(items.__getitem__, wanted)))
 
 
 def entries(value: Num, size: int) -> Sequence[int]:

@@ -55,7 +55,9 @@ def protect_inputs(output: str, span: Span | None = None) -> None:
     for file in record.files if record else ():
         with suppress(OSError, ValueError):
             found = os.stat(file)
-            if stat.S_ISREG(found.st_mode) and os.path.samestat(found, os.stat(output)):
+            # As the writer finds it: `absent/../input` is the input.
+            target = os.stat(os.path.realpath(output))
+            if stat.S_ISREG(found.st_mode) and os.path.samestat(found, target):
                 fix = "write to another file"
                 raise error(f"{output} is an input, and would be lost", span, fix)
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar, copy_context
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from ilpc.dsl import numbers
@@ -27,6 +28,7 @@ _SHORT_BITS = 1024
 # A solver is told the time that is left, and gets this much more to hand over its best answer.
 _SOLVER_GRACE_SECONDS = 0.5
 _POLL_SECONDS = 0.05
+_ITEMS_A_TICK = 4096
 _SOLVER_THREAD = "ilpc solver"
 
 
@@ -149,6 +151,20 @@ def paced(items: Iterable[T]) -> Iterator[T]:
             yield item
 
     return iter(items) if _CLOCK.get().deadline is None else timed()
+
+
+def paced_list(items: Iterable[T]) -> list[T]:
+    """`list(paced(items))`, at the speed of `list`."""
+    if _CLOCK.get().deadline is None:
+        return list(items)
+    made: list[T] = []
+    rest = iter(items)
+    while True:
+        tick()
+        before = len(made)
+        made += islice(rest, _ITEMS_A_TICK)
+        if len(made) - before < _ITEMS_A_TICK:
+            return made
 
 
 def wait_for(work: Callable[[], T], stop: Callable[[], object]) -> T:

@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO
@@ -22,14 +22,15 @@ _STANDARD_OUTPUT, _STANDARD_ERROR = 1, 2
 def write_atomically(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
     """If anything fails, whatever was at `path` is still there. A name in `.gz` is compressed."""
     name = os.fspath(path)
+    compress = name.endswith(".gz")
     protect_inputs(name)
     try:
         real = _followed(name)
         if stream := _as_a_stream(real):
             with stream:
-                _write(stream, pieces, compress=False)
+                _write(stream, pieces, compress)
         else:
-            _replace(Path(real), pieces, compress=name.endswith(".gz"))
+            _replace(Path(real), pieces, compress)
     except (BrokenPipeError, OutOfTime):
         raise
     except OSError as failure:
@@ -51,16 +52,27 @@ def _as_a_stream(real: str) -> IO[bytes] | None:
     """A file that is open already may be open for appending, and a pipe cannot be replaced."""
     named = _DESCRIPTOR.fullmatch(real)
     descriptor = int(named[2]) if named and named[1] in (None, str(os.getpid())) else None
-    for standard in () if named else (_STANDARD_ERROR, _STANDARD_OUTPUT):
+    for held in () if named else (*_appending(), _STANDARD_ERROR, _STANDARD_OUTPUT):
         with suppress(OSError):
-            if os.path.samestat(os.stat(real), os.fstat(standard)):
-                descriptor = standard
+            if os.path.samestat(os.stat(real), os.fstat(held)):
+                descriptor = held
     if descriptor is not None:
         for buffered in filter(None, (sys.stdout, sys.stderr)):
             buffered.flush()
         return open(descriptor, "wb", closefd=False)
     is_special = real.endswith(os.sep) or (os.path.exists(real) and not os.path.isfile(real))
     return open(real, "ab") if named or is_special else None
+
+
+def _appending() -> Iterator[int]:
+    """The descriptors that are open for appending, on a system that can tell."""
+    with suppress(ImportError, OSError):
+        import fcntl
+
+        for descriptor in map(int, os.listdir("/dev/fd")):
+            with suppress(OSError):
+                if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND:
+                    yield descriptor
 
 
 def _replace(real: Path, pieces: Iterable[str], compress: bool) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from ilpc.compiler.formats.imported import ImportedModel, is_number
@@ -121,8 +122,8 @@ class _Keywords:
     def settle(self) -> None:
         scanned = 0
         for at in self.places:
-            before = self.tokens[scanned:at]
-            self.names.update(token.text for token in before if token.kind == "name")
+            pairs = pairwise(self.tokens[scanned : at + 1])
+            self.names.update(a.text for a, b in pairs if a.kind == "name" and b.kind != "colon")
             scanned = at
             if self.headings and self.is_column(at):
                 self.tokens[at] = self.tokens[at]._replace(kind="name")

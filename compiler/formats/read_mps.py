@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from ilpc.compiler.formats.imported import ImportedModel, is_number
@@ -71,7 +72,7 @@ class _Reader:
                 if first == "ENDATA":
                     return self.finish(line)
                 self.start(first, line)
-            elif first[0] == "*" and not self.is_starred_data(words, line):
+            elif first[0] == "*" and not self.is_data_either_way(words, line):
                 continue
             elif not self.section or (len(words) == 1 and not self.takes_single_words(match[0])):
                 raise error(f"`{first[:40]}` is not a section of an MPS file", line)
@@ -133,6 +134,14 @@ class _Reader:
             if may_start and text[0] in marks and not self.is_name(text):
                 return fields[:at]
         return fields
+
+    def is_data_either_way(self, words: list[str], line: Span) -> bool:
+        """A line whose names hold spaces must fail as free MPS, and not pass for a comment."""
+        if self.is_starred_data(words, line):
+            return True
+        with suppress(IlpcError):
+            return self.is_starred_data([field.text for field in fixed_fields(line)], line)
+        return False
 
     def is_starred_data(self, words: list[str], line: Span) -> bool:
         """A comment's `*` belongs in the first column. Further in, it may start a name."""

@@ -56,7 +56,7 @@ def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diag
     """Bytes that do not decode all look alike, so the names that hold them would merge."""
     line = "\ufffd" in source.text and re.search(_UNDECODED[format], source.text)
     if not line:
-        return source, list(_respelled_names(source))
+        return source, [*_respelled_names(source), *_names_beside_odd_spaces(source, format)]
     span = Span(source, line.end() - 1, line.end())
     mark = "\\" if format == "lp" else "*"
     fix = f"save the file as UTF-8, or start it with a line such as `{mark} ENCODING=ISO-8859-1`"
@@ -64,6 +64,35 @@ def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diag
     if legacy is None or "\ufffd".encode() in source.saved:
         raise error("this character was lost in decoding, so names may have merged", span, fix)
     return legacy, [warning("this is not UTF-8, so the file is read as Windows-1252", span, fix)]
+
+
+def _names_beside_odd_spaces(source: Source, format: str) -> Iterator[Diagnostic]:
+    """A no-break space is a space in a pasted file, and to a solver a letter of a name."""
+    if not re.search(r"[^\S\t-\r ]", source.text):
+        return
+    comment = r"\\.*" if format == "lp" else r"^\*.*"
+    spellings: dict[str, dict[str, list[int]]] = {}
+    for found in re.finditer(rf"(?m){comment}|^\s+|([^\t-\r \\]+)", source.text):
+        if found[1] and re.fullmatch(r"\s*[^\W\d]\S*\s*", found[1]):
+            spellings.setdefault(found[1].strip(), {}).setdefault(found[1], []).append(
+                found.start()
+            )
+    odd = [
+        (places, word)
+        for name, words in spellings.items()
+        for word, places in words.items()
+        if len(words) > 1 and word != name
+    ]
+    if odd:
+        places, word = max(odd, key=lambda each: len(each[0]))
+        space = next(letter for letter in word if letter.isspace())
+        message = (
+            f"the U+{ord(space):04X} beside `{word.strip()}` may be a space, or part of a name"
+        )
+        span, fix = Span(source, places[0], places[0] + len(word)), "take it out, or rename this"
+        if len(places) > 1:
+            raise error(message, span, fix)
+        yield warning(f"{message}; it is read as a space", span, fix)
 
 
 def _respelled_names(source: Source) -> Iterator[Diagnostic]:

@@ -24,6 +24,7 @@ from ilpc.verify.against import against
 from ilpc.verify.report import Report, too_late
 
 _MOST_COMBINATIONS = 10_000
+_GRACE_SECONDS = 1.5
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,15 @@ class Job:
     deadline: float
     output: str | None
 
+    @property
+    def _given(self) -> dict[str, str]:
+        return {name: str(value).strip() for name, value in self.inputs.parameters.items()}
+
+    def undecided(self, step: str) -> tuple[Report, list[Diagnostic]]:
+        return Report((too_late(step),), self._given), []
+
     def run(self, say: Callable[[str], None] | None = None) -> tuple[Report, list[Diagnostic]]:
         inputs = self.inputs
-        given = {name: str(value).strip() for name, value in inputs.parameters.items()}
         try:
             with time_limit(self.deadline - time.time(), say):
                 source, other = self.source, self.other
@@ -47,9 +54,9 @@ class Job:
                 first, *second = (Pipeline(spec, self.method, inputs.limits) for spec in specs)
                 report = against(first, second[0]) if second else check(first)
         except OutOfTime:
-            return Report((too_late("compiling"),), given), []
+            return self.undecided("compiling")
         warnings = [each for pipeline in (first, *second) for each in pipeline.warnings]
-        return replace(report, parameters={**report.parameters, **given}), warnings
+        return replace(report, parameters={**report.parameters, **self._given}), warnings
 
 
 def run_all(
@@ -71,8 +78,10 @@ def run_all(
     workers = min(len(jobs), os.cpu_count() or 1)
     results = []
     with multiprocessing.get_context("spawn").Pool(workers, signal.signal, ignore_ctrl_c) as pool:
-        for result in pool.imap(_run_one, jobs):
-            results.append(result)
+        for each, pending in [(each, pool.apply_async(_run_one, (each,))) for each in jobs]:
+            # A worker that was killed, as for memory, never answers.
+            pending.wait(max(0, job.deadline + _GRACE_SECONDS - time.time()))
+            results.append(pending.get() if pending.ready() else each.undecided("every step"))
             say(f"checked {len(results)} of {len(jobs)} combinations")
     return results
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import reduce
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Literal, NamedTuple
 
@@ -69,8 +70,8 @@ def _comparisons(problem: Problem) -> list[tuple[Term, str]]:
 
 
 def _with_cp_sat(problem: Problem, cost: Term) -> Answer:
-    from ortools.sat.python import cp_model
-
+    # Loading it would turn Ctrl-C into an ImportError.
+    cp_model = wait_for(lambda: import_module("ortools.sat.python.cp_model"), lambda: None)
     tick("optimizing with CP-SAT")
     model = cp_model.CpModel()
     ranges = paced(zip(problem.lowers, problem.uppers, strict=True))

@@ -59,6 +59,12 @@ def test_nor_under_another_name(cli, link):
     assert "would be lost" in cli("compile", "main", "-o", "alias.txt", status=2).stderr
 
 
+@pytest.mark.parametrize("folder", ["absent", "main.ilpspec"])
+def test_nor_by_way_of_a_folder_that_is_none(cli, folder):
+    result = cli("compile", "main", "-o", f"{folder}/../part.ilpspec", status=2)
+    assert "would be lost" in result.stderr
+
+
 def test_nor_is_a_saved_packing_or_a_file_in_the_output_folder(cli):
     cli("reduce", "main", "--solve", "-o", "saved.json")
     assert (
@@ -94,13 +100,26 @@ def test_what_one_command_read_the_next_may_write(cli):
 
 @pytest.mark.parametrize(
     "redirection",
-    ["/dev/stdout >> log", "/dev/stderr 2>> log", "/dev/fd/5 5>> log", "log >> log", "link >> log"],
+    [
+        "/dev/stdout >> log",
+        "/dev/stderr 2>> log",
+        "/dev/fd/5 5>> log",
+        "log >> log",
+        "link >> log",
+        "log 3>> log",
+    ],
 )
 def test_a_file_that_is_open_for_appending_is_appended_to(redirection):
     Path("log").write_text("earlier\n")
     os.symlink("/dev/stdout", "link")
     assert shell(f"ilpc compile part -o {redirection}").returncode == 0
     assert Path("log").read_text().startswith("earlier\ncolumns\n")
+
+
+def test_what_is_appended_to_a_compressed_file_is_compressed():
+    Path("log.gz").write_bytes(gzip.compress(b"earlier\n"))
+    assert shell("ilpc compile part -o log.gz >> log.gz").returncode == 0
+    assert gzip.decompress(Path("log.gz").read_bytes()).startswith(b"earlier\ncolumns\n")
 
 
 def test_a_link_to_a_file_stays_a_link(cli):

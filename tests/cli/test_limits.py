@@ -162,6 +162,24 @@ def test_solutions_are_under_their_time_limit_and_their_reader_is_not(clock):
         list(solutions)
 
 
+def test_a_sweep_whose_workers_die_is_undecided():
+    program = """
+import multiprocessing, threading
+from ilpc.cli import main
+
+def kill():
+    for worker in multiprocessing.active_children():
+        worker.kill()
+
+threading.Timer(2, kill).start()
+main()
+"""
+    command = [sys.executable, "-P", "-c", program, "check", "-", "-D", "n=1,2", "--timeout", "3"]
+    text = f"param n{HARD.format(22)}claim n solutions"
+    result = subprocess.run(command, input=text, capture_output=True, text=True, timeout=300)
+    assert (result.returncode, "result: undecided, for n = 1; n = 2" in result.stdout) == (3, True)
+
+
 def test_a_solver_that_overstays_is_told_to_stop_and_left_behind():
     stopped, released = threading.Event(), threading.Event()
     with pytest.raises(TimeoutError), meter.time_limit(0.2):

@@ -149,3 +149,30 @@ def test_two_encodings_of_one_name_bring_a_warning(read, mark):
     (warning,) = read("model", TWO_NAMES[mark].format("x\u00e9", "xe\u0301")).warnings
     assert "encoded in two ways" in warning.message
     assert read("model", TWO_NAMES[mark].format("x", "xe\u0301")).warnings == []
+
+
+@pytest.mark.parametrize("label", ["binary", "Binaries"])
+def test_a_rows_label_does_not_make_a_heading_a_column(label):
+    text = f"Maximize\nx + b\nSubject To\n{label}: x + b <= 7\nBounds\nx <= 2\nGeneral\nx\n"
+    model = ilpc.compile_string(f"{text}{label}\nb\nEnd\n")
+    assert (model.solve().objective, model.warnings) == (3, [])
+
+
+@pytest.mark.parametrize(("row", "rhs"), [("my row", "*RHS*"), ("c", "*RHS 1*")])
+def test_a_starred_name_in_fixed_columns_may_stand_beside_spaces(row, rhs):
+    text = (
+        f"NAME\nROWS\n N  obj\n L  {row}\nCOLUMNS\n"
+        f"    x         obj       -1             {row:10}1\n"
+        f"RHS\n    {rhs:10}{row:10}3\nBOUNDS\n UI B         x         5\nENDATA\n"
+    )
+    assert ilpc.compile_string(text).solve().objective == -3
+
+
+def test_names_that_differ_by_a_no_break_space_never_merge_in_silence():
+    text = "Maximize\n a + a{0}\nSubject To\n a <= 1\n a{1} <= 2\nGeneral\n a\n a{1}\nEnd\n"
+    with pytest.raises(ilpc.IlpcError, match=r"2:6: error: the U\+00A0 beside `a` may be"):
+        ilpc.compile_string(text.format("\xa0", "\xa0"))
+    (doubt,) = ilpc.compile_string(text.format("\xa0", "")).warnings
+    assert doubt.message.endswith("it is read as a space")
+    pasted = ilpc.compile_string(text.format("", "").replace(" ", "\xa0").replace("t\xa0T", "t T"))
+    assert (pasted.solve().objective, pasted.warnings) == (2, [])

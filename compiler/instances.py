@@ -87,7 +87,7 @@ class Instances(Space):
             members.setdefault(key, []).append(position)
         return [self.inside(positions) for positions in members.values()]
 
-    def with_indices(self, indices: dict[str, Num]) -> Space:
+    def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
         return Instances(self.size, indices)
 
     def branch(

@@ -52,8 +52,8 @@ class Space(ABC):
         """The parts that a `Split` asks for."""
 
     @abstractmethod
-    def with_indices(self, indices: dict[str, Num]) -> "Space":
-        """The same instances, knowing other indices."""
+    def with_indices(self, indices: dict[str, Num], steps: int = 1) -> "Space":
+        """The same instances, knowing other indices: at one of so many unrolled `steps`."""
 
     @abstractmethod
     def branch(

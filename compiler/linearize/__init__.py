@@ -81,19 +81,16 @@ def linearize(
     }
     shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
     objective = next(iter(objectives), None)
-    system = System(
-        spec, "linear", columns, shop.blocks, objective, frozenset(shop.nonlinear - array_uses)
-    )
-    return system, warnings
+    nonlinear = frozenset(shop.nonlinear - array_uses)
+    return System(spec, "linear", columns, shop.blocks, objective, nonlinear), warnings
 
 
 def _admit_steps(spec: st.Spec, constants: Constants, errors: list[Diagnostic]) -> None:
     try:
         for statement in paced(filter(None, [*spec.constraints, spec.objective])):
-            # A loop with no other inside is counted where it is built.
-            if any(
-                isinstance(part, Fold) for node in st.expressions(statement) for part in node.walk()
-            ):
+            parts = (part for node in st.expressions(statement) for part in node.walk())
+            # Without a fold there is just the statement's own loop, counted where it is built.
+            if any(isinstance(part, Fold) for part in parts):
                 admit_steps(statement, constants)
     except LimitError as refusal:
         raise_all([*errors, *refusal.diagnostics])

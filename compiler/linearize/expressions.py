@@ -113,11 +113,9 @@ def steps(builder: Builder, node: sx.Fold) -> list[Builder]:
     nest = builder.constants.loop(node.loop, builder.space)
     if node.function != "prod":
         builder.constants.require_steps(node, nest, builder.space)
-    indices = nest.space.indices
-    return [
-        builder.inside(builder.space.with_indices({name: pick(indices[name]) for name in indices}))
-        for pick in paced(nest.steps())
-    ]
+    indices, picks = nest.space.indices, list(nest.steps())
+    each_step = ({name: pick(indices[name]) for name in indices} for pick in paced(picks))
+    return [builder.inside(builder.space.with_indices(at, len(picks))) for at in each_step]
 
 
 def arguments(builder: Builder, node: sx.Apply | sx.Fold) -> list[Poly]:

@@ -18,12 +18,17 @@ from ilpc.dsl.errors import error
 from ilpc.dsl.source import Span
 
 _MOST_UNROLLED_STEPS = 1000
+_MOST_NESTED_STEPS = 20_000
 _LONGEST_NUMBER_BITS = 1024
 
 
 class Family(Space):
-    def __init__(self, known: Known, clauses: tuple[Clause, ...], indices: dict[str, Num]) -> None:
+    def __init__(
+        self, known: Known, clauses: tuple[Clause, ...], indices: dict[str, Num], copies: int = 1
+    ) -> None:
         self.known = known
+        # How many like it the unrolled loops around it make.
+        self.copies = copies
         self.clauses = clauses
         self.indices = indices
         self.symbols = [clause.symbol for clause in clauses if clause.symbol is not None]
@@ -47,7 +52,7 @@ class Family(Space):
         return self.number(algebra.substitute(expression_of(value), by))
 
     def _inside(self, clause: Clause, indices: dict[str, Num]) -> "Steps":
-        return Steps((clause,), Family(self.known, (*self.clauses, clause), indices))
+        return Steps((clause,), Family(self.known, (*self.clauses, clause), indices, self.copies))
 
     def itself(self) -> Nest:
         return Steps((), self)
@@ -73,8 +78,8 @@ class Family(Space):
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
         raise AssertionError("a symbolic number never asks for a split")
 
-    def with_indices(self, indices: dict[str, Num]) -> Space:
-        return Family(self.known, self.clauses, indices)
+    def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
+        return Family(self.known, self.clauses, indices, self.copies * steps)
 
     def branch(
         self, condition: Num, then: Callable[[Space], Num], otherwise: Callable[[Space], Num]
@@ -136,7 +141,8 @@ class Steps(Nest):
                     inner += [step] * settle(space.number(low), "a `where`")
                     continue
                 length = settle(space.number(high - low + 1), "the length of a range")
-                if len(inner) + length > _MOST_UNROLLED_STEPS:
+                steps = len(inner) + length
+                if steps > _MOST_UNROLLED_STEPS or steps * space.copies > _MOST_NESTED_STEPS:
                     raise NeedsValues("the unrolling of a long range")
                 inner += [step | {index: low + place} for place in range(length)]
             found = inner

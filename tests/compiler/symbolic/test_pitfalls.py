@@ -164,6 +164,12 @@ def test_a_formula_that_would_double_with_each_level_is_refused(cli):
     assert re.search(r"2:1: error: .* a formula of more than 200 terms", result.stderr)
 
 
+def test_unrolled_steps_are_counted_over_the_loops_around_them(saved):
+    path = saved(f"param n\n{X}max(max(x + i + j for i in 1..999) for j in 1..999) <= n")
+    with pytest.raises(ilpc.IlpcError, match=r"3:1: error: .* the unrolling of a long range"):
+        ilpc.symbolic(path)
+
+
 def test_a_power_too_long_to_work_out_stays_a_power(saved):
     path = saved("param n; let T[i in 0..n] = 3^i\n" + X + "n < 0 -> x <= T[10^12]")
     assert "x <= 3^1000000000000" in ilpc.symbolic(path, stage="linear")

@@ -1,5 +1,6 @@
 """What an LP or MPS file can state."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -10,6 +11,7 @@ from ilpc.dsl.numbers import INFINITY
 from ilpc.dsl.source import Span
 
 FUNCTIONS = ("MAX", "MIN", "ABS", "AND", "OR")
+SET_TYPE = re.compile(r"[sS]\d")
 
 
 @dataclass(slots=True)

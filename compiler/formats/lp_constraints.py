@@ -3,12 +3,10 @@
 import re
 
 from ilpc.compiler.formats.imported import is_number
-from ilpc.compiler.formats.imported_parts import Function, Indicator, OrderedSet, Row
+from ilpc.compiler.formats.imported_parts import SET_TYPE, Function, Indicator, OrderedSet, Row
 from ilpc.compiler.formats.lp_expressions import Cursor
 from ilpc.dsl.errors import error
 from ilpc.dsl.numbers import INFINITY
-
-_SET_TYPE = re.compile(r"[sS]\d")
 
 
 def read_row(cursor: Cursor, is_cut: bool = False) -> None:
@@ -16,7 +14,7 @@ def read_row(cursor: Cursor, is_cut: bool = False) -> None:
     indicator = _indicator(cursor)
     before = cursor.leading_end()
     left = cursor.expression()
-    if cursor.peek().text == "=" and _SET_TYPE.fullmatch(cursor.peek(1).text):
+    if cursor.peek().text == "=" and SET_TYPE.fullmatch(cursor.peek(1).text):
         # Xpress writes a set as a row, with its weights for coefficients.
         kind = cursor.peek(1)
         is_plain = not (indicator or any(before) or left.products or left.constant)

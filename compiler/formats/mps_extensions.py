@@ -1,17 +1,21 @@
 """The sections that solvers add to MPS: quadratic terms, sets and general constraints."""
 
-import re
 from dataclasses import dataclass, field
 
 from ilpc.compiler.formats.imported import ImportedModel, is_number
-from ilpc.compiler.formats.imported_parts import FUNCTIONS, Expression, Function, OrderedSet
+from ilpc.compiler.formats.imported_parts import (
+    FUNCTIONS,
+    SET_TYPE,
+    Expression,
+    Function,
+    OrderedSet,
+)
 from ilpc.compiler.formats.mps_fields import Field, is_in_type_field
 from ilpc.dsl.errors import error
 from ilpc.dsl.numbers import divide
 from ilpc.dsl.source import Span
 
 QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
-SET_TYPE = re.compile(r"[sS]\d")
 
 
 @dataclass

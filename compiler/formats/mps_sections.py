@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from ilpc.compiler.formats.imported import ImportedModel
-from ilpc.compiler.formats.imported_parts import Expression, Indicator, OrderedSet, Row
+from ilpc.compiler.formats.imported_parts import SET_TYPE, Expression, Indicator, OrderedSet, Row
 from ilpc.compiler.formats.mps_bounds import Bounds
-from ilpc.compiler.formats.mps_extensions import SET_TYPE, Extensions
+from ilpc.compiler.formats.mps_extensions import Extensions
 from ilpc.compiler.formats.mps_fields import Field, has_blank_name
 from ilpc.dsl.errors import error
 from ilpc.dsl.numbers import INFINITY, is_finite

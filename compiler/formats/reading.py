@@ -21,8 +21,11 @@ _UNDECODED = {"lp": r"(?m)^[^\\\n\ufffd]*+\ufffd", "mps": r"(?m)^(?!\*)[^\n\ufff
 def input_format(source: Source) -> str:
     """`lp`, `mps` or `ilpspec`: by the file's content, and by its name where that leaves doubt."""
     named = _named_format(source)
-    if found := file_kinds.solver_format(source.text, named):
-        return found
+    return file_kinds.solver_format(source.text, named) or _likeliest_format(source, named)
+
+
+def _likeliest_format(source: Source, named: str | None) -> str:
+    """For text that is not plainly LP or MPS."""
     if file_kinds.has_spec_statements(source.text):
         return "ilpspec"
     return named or file_kinds.faulty_solver_format(source.text) or "ilpspec"
@@ -31,10 +34,11 @@ def input_format(source: Source) -> str:
 def read_model(
     source: Source, values: Mapping[str, Node], limits: Limits, ignore_unknown_values: bool = False
 ) -> Spec:
-    format = file_kinds.solver_format(source.text, _named_format(source))
+    named = _named_format(source)
+    format = file_kinds.solver_format(source.text, named)
     if format is None or "\0" in source.text[:300]:
         file_kinds.refuse_other_kinds(source)
-    format = format or input_format(source)
+    format = format or _likeliest_format(source, named)
     if format == "ilpspec":
         return load_spec(source, values, limits, ignore_unknown_values)
     if values and not ignore_unknown_values:

@@ -26,8 +26,8 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
     elif isinstance(node, sx.Compare):
         left, right = node.operands
         sense = node.operators[0] if holds else NEGATED[node.operators[0]]
-        negated = [part._replace(scale=-part.scale) for part in ex.monomials(builder, right)]
-        _compare(builder, Poly(), ex.monomials(builder, left) + negated, 1, sense, off)
+        moved = [part._replace(scale=-part.scale) for part in ex.monomials(builder, right)]
+        _compare(builder, Poly(), ex.monomials(builder, left) + moved, 1, sense, off)
     elif isinstance(node, sx.If) and not node.condition.has_variables:
         enforce(builder, ex.taken_branch(builder, node), holds, off)
     elif isinstance(node, sx.If):

@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-# A binary column, and the value at which it counts as set.
 from ilpc.dsl.meter import paced, tick
 
+# A binary column, and the value at which it counts as set.
 Literal: TypeAlias = tuple[Hashable, int]
 _TERMS_READ_PER_PROBE = 20_000
 _NEIGHBOURS = 20

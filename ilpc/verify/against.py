@@ -112,11 +112,12 @@ def against(mine: Pipeline, theirs: Pipeline) -> Report:
     def findings() -> Iterator[Finding]:
         first, second = _Side(mine, titles[0]), _Side(theirs, titles[1])
         first.shared = second.shared = [name for name in first.places if name in second.places]
-        notes.extend(_not_compared(first, second))
+        own = [name for name in first.places if name not in second.places]
+        notes.extend(_not_compared(own, second))
         if not first.shared:
             message = f"{first.title} and {second.title} share no variable"
             raise error(message, fix="give them the same names", notes=notes)
-        if own := [name for name in first.places if name not in second.places]:
+        if own:
             left.append(f"the values of {_listing(own)}, which {second.title} lacks")
         yield from _compared(first, second)
 
@@ -151,13 +152,12 @@ def _listing(names: list[str]) -> str:
     return ", ".join(names[:6]) + ", …" * (len(names) > 6)
 
 
-def _not_compared(first: _Side, second: _Side) -> Iterator[str]:
+def _not_compared(own: list[str], second: _Side) -> Iterator[str]:
     """A variable of the spec that the other lacks is often one that it spells differently."""
-    shared = set(first.shared)
-    own, theirs = ([name for name in side.places if name not in shared] for side in (first, second))
+    shared = set(second.shared)
     if own:
         yield f"not compared, since {second.title} lacks them: {_listing(own)}"
-    by_letters = {_letters(name): name for name in theirs}
+    by_letters = {_letters(name): name for name in second.places if name not in shared}
     for name in [name for name in own if _letters(name) in by_letters][:3]:
         yield f"is `{name}` the `{by_letters[_letters(name)]}` of {second.title}? Name them alike"
 

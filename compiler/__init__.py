@@ -1,1 +1,1 @@
-"""The model, the passes that lower a spec to it stage by stage, and the file formats."""
+"""From a `Spec` to rows. `pipeline.py` runs declare, linearize, slack and aggregate."""

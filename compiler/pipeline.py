@@ -3,19 +3,20 @@
 from collections.abc import Sequence
 from typing import cast
 
-from ilpc.compiler.aggregate import Method, aggregate
-from ilpc.compiler.column_table import ColumnTable
-from ilpc.compiler.constants import Constants
-from ilpc.compiler.linearize import linearize
-from ilpc.compiler.model import STAGES, Model, Stage
-from ilpc.compiler.reach import admit_uncompiled
+from ilpc.compiler.aggregate.digits import Method, aggregate
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.reach import admit_uncompiled
+from ilpc.compiler.linearize.lowering import linearize
+from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.model.solution_maps import Step
+from ilpc.compiler.model.system import STAGES, Model, Stage
+from ilpc.compiler.operators import OPERATORS
 from ilpc.compiler.slack import add_slacks
-from ilpc.compiler.solutions import Step
-from ilpc.dsl.caching import made_once
-from ilpc.dsl.errors import error
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import is_finite
-from ilpc.dsl.statements import Spec, Statement
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.tree.statements import Spec, Statement
 
 
 class Pipeline:
@@ -25,8 +26,8 @@ class Pipeline:
         self.spec = spec
         self.method = method
         self.limits = limits or Limits()
-        self.constants = Constants(self.limits)
-        system, self.warnings = linearize(spec, self.constants, ColumnTable())
+        self.constants = Constants(self.limits, OPERATORS)
+        system, self.warnings = linearize(spec, self.constants, ListedColumns())
         self.linear = Step(Model(**vars(system)))
 
     @made_once

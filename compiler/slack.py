@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from ilpc.compiler.column_table import ColumnTable
-from ilpc.compiler.columns import Definition
-from ilpc.compiler.model import ColumnsT, RowBlock, System
-from ilpc.compiler.polynomial import Poly
-from ilpc.compiler.values import greatest
-from ilpc.dsl.errors import error
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import Infinity, is_finite
+from ilpc.compiler.families.num import greatest
+from ilpc.compiler.model.columns import Definition
+from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.system import ColumnsT, RowBlock, System
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.numbers import Infinity, is_finite
 
 
 def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
     """The equality stage. A slack's upper bound is the most that the row's bounds leave for it."""
     old = linear.columns
-    if isinstance(old, ColumnTable):
+    if isinstance(old, ListedColumns):
         require_finite(old, old.lowers, "lower", "the equality stage", "--stage linear")
     slacks = sum(block.space.size for block in linear.blocks if block.sense != "=")
     limits.check("columns", len(old) + slacks, "the equality stage", None)
@@ -48,7 +48,7 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
 
 
 def require_finite(
-    columns: ColumnTable, ends: list[int], side: str, stage: str, instead: str
+    columns: ListedColumns, ends: list[int], side: str, stage: str, instead: str
 ) -> None:
     """Only an LP or MPS file can leave a column unbounded."""
     if Infinity in set(map(type, ends)):

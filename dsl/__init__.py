@@ -1,1 +1,1 @@
-"""The front end: text, to a syntax tree with source spans, to normalized polynomials."""
+"""The front end. `loader.py` takes text through `reading/` and `resolving/` to a `Spec`."""

@@ -4,20 +4,22 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ilpc.dsl import statements as st
-from ilpc.dsl.errors import Diagnostic, IlpcError, did_you_mean, error
-from ilpc.dsl.files import LIBRARY, find_spec, read_source, spec_names
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.parser import parse
-from ilpc.dsl.resolve import resolve
-from ilpc.dsl.source import Source
-from ilpc.dsl.syntax import Node
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, did_you_mean, error
+from ilpc.dsl.base.files import LIBRARY, find_spec, read_source, spec_names
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.source import Source
+from ilpc.dsl.reading.parser import parse
+from ilpc.dsl.resolving.functions import Signature
+from ilpc.dsl.resolving.spec_resolver import resolve
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree.syntax import Node
 
 
 def load_spec(
     source: Source,
     values: Mapping[str, Node],
     limits: Limits,
+    functions: Mapping[str, Signature],
     ignore_unknown_values: bool = False,
 ) -> st.Spec:
     importer = _Importer(limits)
@@ -26,7 +28,7 @@ def load_spec(
     warnings = tuple(each for each in importer.errors if each.severity == "warning")
     if not ignore_unknown_values and not errors:
         errors += _unknown_values(values, statements)
-    spec = resolve(source, statements, errors, values, limits)
+    spec = resolve(source, statements, errors, values, limits, functions)
     # A doubtful line often explains an error beside it.
     return replace(spec, errors=spec.errors and spec.errors + warnings, warnings=warnings)
 

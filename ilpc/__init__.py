@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ilpc.api import Compilation, Solution, compile_file, compile_string, reduce_file, symbolic
-    from ilpc.dsl.errors import Diagnostic, IlpcError
-    from ilpc.dsl.limits import Limits
+    from ilpc.check.report import Finding, Report
+    from ilpc.dsl.base.errors import Diagnostic, IlpcError
+    from ilpc.dsl.base.limits import Limits
     from ilpc.system import Matrices, Objective, Row, System, Variable
-    from ilpc.verify.report import Finding, Report
 
 # In a checkout the subpackages lie beside this folder, and Python started there finds this file
 # before any installed copy.
@@ -39,13 +39,14 @@ __all__ = [
     "reduce_file",
     "symbolic",
 ]
-_HOMES = ("ilpc.dsl.errors", "ilpc.dsl.limits", "ilpc.system", "ilpc.verify.report", "ilpc.api")
+_HOMES = ("dsl.base.errors", "dsl.base.limits", "system", "check.report", "api")
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'ilpc' has no attribute '{name}'")
-    return next(vars(home)[name] for home in map(import_module, _HOMES) if name in vars(home))
+    homes = (vars(import_module(f"{__name__}.{home}")) for home in _HOMES)
+    return next(home[name] for home in homes if name in home)
 
 
 def __dir__() -> list[str]:

@@ -6,26 +6,27 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ilpc.checking import check
-from ilpc.compiler.aggregate import Method
-from ilpc.compiler.formats.options import Options
-from ilpc.compiler.model import Stage
+from ilpc.check.against.comparison import against
+from ilpc.check.report import Report
+from ilpc.check.spec import check
+from ilpc.compiler.aggregate.digits import Method
+from ilpc.compiler.model.system import Stage
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.data import Value
-from ilpc.dsl.errors import Diagnostic, did_you_mean, error
-from ilpc.dsl.files import FilesRead
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.meter import time_limit, within_time
-from ilpc.dsl.source import Source
+from ilpc.dsl.base.errors import Diagnostic, did_you_mean, error
+from ilpc.dsl.base.files import FilesRead
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import time_limit, within_time
+from ilpc.dsl.base.source import Source
+from ilpc.dsl.data.given import Value
+from ilpc.formats.common.format import Options
+from ilpc.formats.write import set_flags
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.reductions.reduction import Reduction, reduce_source
-from ilpc.reductions.sat import Encoding
+from ilpc.reductions.sources.sat import Encoding
+from ilpc.solve.coverage import parameter_values
+from ilpc.solve.problems import named, problem_of
+from ilpc.solve.solver import Solver
 from ilpc.system import System, as_a_python_warning
-from ilpc.verify.against import against
-from ilpc.verify.coverage import parameter_values
-from ilpc.verify.report import Report, named
-from ilpc.verify.solve import Solver
-from ilpc.verify.stages import problem_of
 
 
 @dataclass(frozen=True)
@@ -168,12 +169,13 @@ def symbolic(
     stage: Stage = "equality",
     format: str = "text",
     document: bool = False,
+    **flags: bool,
 ) -> str:
     """What `ilpc compile --symbolic` writes. Parameters that are not given stay symbols."""
-    from ilpc.verify.symbolic import checked_symbolic
+    from ilpc.check.symbolic.guard import checked_symbolic
 
     inputs = Inputs.of(parameters, None, None)
-    options = Options(document=document, warn=as_a_python_warning)
+    options = Options(flags=set_flags(document=document, **flags), warn=as_a_python_warning)
     return checked_symbolic(inputs.spec(open_spec(spec)), stage, format, options)
 
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from ilpc.compiler.formats.reading import read_model
-from ilpc.dsl.data import Value, from_json, from_python
-from ilpc.dsl.errors import error
-from ilpc.dsl.files import find_spec, read_source
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.source import Source
-from ilpc.dsl.statements import Parameter, Spec
-from ilpc.dsl.syntax import Node
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.files import find_spec, read_source
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.source import Source
+from ilpc.dsl.data.given import Value, from_python
+from ilpc.dsl.data.json_file import from_json
+from ilpc.dsl.tree.statements import Parameter, Spec
+from ilpc.dsl.tree.syntax import Node
+from ilpc.formats.read import read_model
 
 PathLike = str | os.PathLike[str]
 

@@ -10,9 +10,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO
 
-from ilpc.dsl.errors import error
-from ilpc.dsl.files import protect_inputs
-from ilpc.dsl.meter import OutOfTime, paced
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.files import protect_inputs
+from ilpc.dsl.base.meter import OutOfTime, paced
 
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d{1,9})")
 _MOST_LINKS = 40

@@ -2,20 +2,21 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ilpc.compiler import formats
-from ilpc.compiler.formats.options import Options
-from ilpc.compiler.formats.summary import summary
-from ilpc.compiler.knapsack import as_written, capacity_bits
-from ilpc.compiler.model import Model
-from ilpc.dsl.files import FilesRead
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.numbers import is_finite
+from ilpc.compiler.aggregate.expanded_row import as_written, capacity_bits
+from ilpc.compiler.model.system import Model
+from ilpc.dsl.base.files import FilesRead
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.formats.common.format import Options
+from ilpc.formats.common.summary import summary
+from ilpc.formats.write import DEFAULT, format_of, set_flags, write
+from ilpc.formats.write.latex import for_notebook
 from ilpc.output import write_atomically
 
 _MOST_ROWS_IN_A_NOTEBOOK = 200
@@ -121,10 +122,15 @@ class System:
         return Matrices(sympy.Matrix(len(rhs), len(ends), entries), *columns)
 
     def render(
-        self, format: str = "text", *, factored: bool = False, document: bool = False
+        self,
+        format: str = DEFAULT,
+        *,
+        factored: bool = False,
+        document: bool = False,
+        **flags: bool,
     ) -> str:
         """What `ilpc compile --format` writes. Its warnings become Python warnings."""
-        return "".join(formats.write(self._model, format, self._options(factored, document)))
+        return "".join(self._pieces(format, factored, document=document, **flags))
 
     def write(
         self,
@@ -133,25 +139,23 @@ class System:
         *,
         factored: bool = False,
         document: bool = False,
+        **flags: bool,
     ) -> None:
-        format = format or formats.format_of(os.fspath(path)) or "text"
+        format = format or format_of(os.fspath(path)) or DEFAULT
         with self._files.guarded():
-            write_atomically(
-                path, formats.write(self._model, format, self._options(factored, document))
-            )
+            write_atomically(path, self._pieces(format, factored, document=document, **flags))
 
     def __repr__(self) -> str:
         return f"<{summary(self._model)}>"
 
     def _repr_latex_(self) -> str | None:
-        from ilpc.compiler.formats.write_latex import for_notebook
-
         return (
             for_notebook(self._model) if self._model.row_count <= _MOST_ROWS_IN_A_NOTEBOOK else None
         )
 
-    def _options(self, factored: bool, document: bool) -> Options:
-        return Options(factored, False, document, self._limits, as_a_python_warning)
+    def _pieces(self, format: str, factored: bool, **flags: bool) -> Iterator[str]:
+        options = Options(factored, False, set_flags(**flags), self._limits, as_a_python_warning)
+        return write(self._model, format, options)
 
     def _named(self, terms: Mapping[int, int]) -> dict[str, int]:
         names = self._model.columns.names

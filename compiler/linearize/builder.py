@@ -4,16 +4,17 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from ilpc.compiler.columns import Bounds, Columns, Definition, Origin
-from ilpc.compiler.constants import Constants
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.families.num import Num, Split, equal, everywhere, greatest, surely
+from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.exclusion import Facts
-from ilpc.compiler.model import RowBlock
-from ilpc.compiler.polynomial import Poly, Term
-from ilpc.compiler.space import Nest, Space
-from ilpc.compiler.values import Num, Split, equal, everywhere, greatest, surely
-from ilpc.dsl.meter import tick
-from ilpc.dsl.source import Span
-from ilpc.dsl.statements import Statement
+from ilpc.compiler.model.columns import Bounds, Columns, Definition, Origin
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import RowBlock
+from ilpc.dsl.base.errors import InternalFault
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree.statements import Statement
 
 T = TypeVar("T")
 
@@ -88,9 +89,31 @@ class Builder:
                 pending += map(part.then, reversed(part.space.groups(split.keys)))
         return done
 
-    def inside(self, space: Space) -> "Builder":
-        """A builder that adds to the same constraint, over another space."""
-        return Builder(self.shop, self.statement, space, self.rows)
+    def inside(self, part: Nest) -> "Builder":
+        """A builder that adds to the same rows, for a part of the instances."""
+        defines = None if self.defines is None else part.lift(self.defines)
+        assumes = tuple(fact.restricted(part) for fact in self.assumes)
+        return self._over(part.space, defines, assumes)
+
+    def at_step(self, indices: dict[str, Num], steps: int) -> "Builder":
+        """A builder that adds to the same rows, at one of so many steps of an unrolled loop."""
+        return self._over(self.space.with_indices(indices, steps), self.defines, self.assumes)
+
+    def _over(self, space: Space, defines: "Num | None", assumes: tuple[Poly, ...]) -> "Builder":
+        if self.is_definition and defines is None:
+            raise InternalFault("a definition must make its first helper for all its instances")
+        return Builder(
+            self.shop, self.statement, space, self.rows, defines, assumes, self.is_definition
+        )
+
+    def applied(self, operator: str, *operands: object) -> Poly:
+        """The value of an operator, from its `rows`."""
+        rows_before = len(self.rows)
+        value = self.constants.operators[operator].rows(self, *operands)
+        # They would be lost under a sum, or in the objective.
+        if len(self.rows) > rows_before:
+            raise InternalFault(f"`{operator}` must write its rows inside `builder.shared`")
+        return value
 
     def finish(self, label: str) -> None:
         for number, block in enumerate(self.rows, 1):

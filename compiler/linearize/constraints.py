@@ -1,18 +1,17 @@
 """States formulas as rows, using a guard in place of a helper wherever it can."""
 
+from ilpc.compiler.declare.connectives import NEGATED, Junction, junction
+from ilpc.compiler.families.num import Num, negated, surely
 from ilpc.compiler.linearize import expressions as ex
-from ilpc.compiler.linearize import operators
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.lemma import apply_lemma
 from ilpc.compiler.linearize.monomials import with_product_columns
-from ilpc.compiler.polynomial import Poly
-from ilpc.compiler.values import Num, negated, surely
-from ilpc.dsl import syntax as sx
-from ilpc.dsl.connectives import NEGATED, Junction, junction
-from ilpc.dsl.normalize import Monomial
-from ilpc.dsl.syntax import Node
-
-_PIECEWISE_FUNCTIONS = ("abs", "min", "max")
+from ilpc.compiler.linearize.normalize import Monomial
+from ilpc.compiler.linearize.rules.comparison import comparison, without_strictness
+from ilpc.compiler.linearize.rules.disequality import differ
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
 
 
 def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None:
@@ -60,7 +59,7 @@ def _one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
         fails = negated(holds) if wanted else holds
         if not surely(fails):
             # With numbers the part now holds. With symbols it may, and the rows get a `where`.
-            builder = builder.inside(builder.space.where(fails).space)
+            builder = builder.inside(builder.space.where(fails))
             if not builder.space.size:
                 return
     parts = sorted(joined.parts, key=lambda signed: _cost_as_literal(signed[0]))
@@ -103,14 +102,14 @@ def _compare(
     builder: Builder, rest: Poly, parts: list[Monomial], scale: Num, sense: str, off: Poly | None
 ) -> None:
     """State `rest + scale·Σ parts  sense  0`. A lone piecewise term needs no column of its own."""
-    piecewise = [part for part in parts if _piecewise_atom(part)]
+    piecewise = [part for part in parts if _piecewise_atom(builder, part)]
     lone = piecewise[0] if len(piecewise) == 1 and sense != "!=" else None
     others = Poly.sum(ex.instantiate(builder, part) for part in parts if part is not lone)
     rest = rest + others * scale
     if lone is None:
         return _state(builder, rest, sense, off)
     builder.shop.nonlinear.add(builder.statement)
-    node, scale = _piecewise_atom(lone), scale * ex.coefficient(builder, lone)
+    node, scale = _piecewise_atom(builder, lone), scale * ex.coefficient(builder, lone)
     if isinstance(node, sx.If):
         condition = ex.truth(builder, node.condition)
         for branch, literal in ((node.then, condition), (node.otherwise, condition.complement())):
@@ -118,12 +117,11 @@ def _compare(
             _compare(builder, rest, inner, scale, sense, switched(off, literal))
         return None
     assert isinstance(node, sx.Apply | sx.Fold)
-    pieces = ex.arguments(builder, node)
-    if node.function == "min":
-        pieces, scale = [-piece for piece in pieces], -scale
-    elif node.function == "abs":
-        pieces = [pieces[0], -pieces[0]]
-    return _compare_maximum(builder, with_product_columns(builder, rest), pieces, scale, sense, off)
+    as_a_maximum = builder.constants.operators[node.function].pieces
+    assert as_a_maximum
+    sign, pieces = as_a_maximum(*ex.arguments(builder, node))
+    rest = with_product_columns(builder, rest)
+    return _compare_maximum(builder, rest, pieces, scale * sign, sense, off)
 
 
 def _compare_maximum(
@@ -136,20 +134,20 @@ def _compare_maximum(
             for piece in pieces:
                 _state(builder, rest + piece * scale, half, off, "every piece of a maximum")
         else:
-            first, last = operators.maximum(builder, *pieces[:-1]), pieces[-1]
-            first_wins = operators.comparison(builder, builder.merged(first - last), ">=")
+            first, last = builder.applied("max", *pieces[:-1]), pieces[-1]
+            first_wins = comparison(builder, builder.merged(first - last), ">=")
             for piece, literal in ((first, first_wins), (last, first_wins.complement())):
                 guard = switched(off, literal)
                 _state(builder, rest + piece * scale, half, guard, "the largest piece")
 
 
-def _piecewise_atom(monomial: Monomial) -> Node | None:
+def _piecewise_atom(builder: Builder, monomial: Monomial) -> Node | None:
     varying = [(atom, degree) for atom, degree in monomial.atoms if atom.has_variables]
     match varying:
         case [(sx.If() as atom, 1)] if atom.condition.has_variables:
             return atom
-        case [(sx.Apply() | sx.Fold() as call, 1)] if call.function in _PIECEWISE_FUNCTIONS:
-            return call
+        case [(sx.Apply() | sx.Fold() as call, 1)] if call.function not in ("sum", "prod"):
+            return call if builder.constants.operators[call.function].pieces else None
     return None
 
 
@@ -157,7 +155,7 @@ def _state(
     builder: Builder, difference: Poly, sense: str, off: Poly | None, rule: str | None = None
 ) -> None:
     """State `difference sense 0`: by the lemma if it applies, else with a column a product."""
-    difference, sense = operators.without_strictness(builder.merged(difference).cleared(), sense)
+    difference, sense = without_strictness(builder.merged(difference).cleared(), sense)
     if not difference.is_linear:
         if sense != "!=" and apply_lemma(builder, difference, sense, off):
             return
@@ -165,6 +163,6 @@ def _state(
         rule = "a column for each product"
     if sense == "!=":
         builder.shop.nonlinear.add(builder.statement)
-        operators.differ(builder, difference, off)
+        differ(builder, difference, off)
     else:
         builder.row(difference, sense, rule or ("linear" if off is None else "guarded"), off)

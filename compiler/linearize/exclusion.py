@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from ilpc.dsl.meter import paced, tick
+from ilpc.dsl.base.meter import paced, tick
 
 # A binary column, and the value at which it counts as set.
 Literal: TypeAlias = tuple[Hashable, int]

@@ -2,19 +2,26 @@
 
 import operator
 
-from ilpc.compiler.linearize import operators
+from ilpc.compiler.declare.connectives import Junction, junction
+from ilpc.compiler.families.num import Num, pointwise, settle
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
-from ilpc.compiler.linearize.partial import checked_divisor, checked_entries, checked_exponent
-from ilpc.compiler.polynomial import Poly
-from ilpc.compiler.values import Num, pointwise, settle
-from ilpc.dsl import numbers
-from ilpc.dsl import syntax as sx
-from ilpc.dsl.connectives import Junction, junction
-from ilpc.dsl.errors import error
-from ilpc.dsl.meter import paced, tick
-from ilpc.dsl.normalize import Monomial, normalize
-from ilpc.dsl.syntax import Node
+from ilpc.compiler.linearize.normalize import Monomial, normalize
+from ilpc.compiler.linearize.operand_checks import (
+    checked_divisor,
+    checked_entries,
+    checked_exponent,
+)
+from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.linearize.rules.column import as_bit
+from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.conjunction import conjunction, equivalence
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
 
 
 def monomials(builder: Builder, node: Node) -> list[Monomial]:
@@ -80,27 +87,21 @@ def _atom(builder: Builder, node: Node) -> Poly:
             return multiplied(
                 builder, [(polynomial(at, node.body), 1) for at in steps(builder, node)]
             )
-        case sx.Apply(function="div" | "mod", operands=(dividend, divisor)):
-            operands = (
-                linear(builder, dividend),
-                checked_divisor(builder, divisor, linear(builder, divisor)),
-            )
-            return operators.BY_NAME[node.function](builder, *operands)
         case sx.Apply() | sx.Fold():
-            return operators.BY_NAME[node.function](builder, *arguments(builder, node))
+            return builder.applied(node.function, *arguments(builder, node))
         case sx.If():
             branches = linear(builder, node.then), linear(builder, node.otherwise)
-            return operators.choice(builder, truth(builder, node.condition), *branches)
+            return choice(builder, truth(builder, node.condition), *branches)
         case sx.Power():
             base = builder.constants.value(node.base, builder.space)
             exponent = checked_exponent(builder, node.exponent, linear(builder, node.exponent))
-            return operators.exponential(builder, base, exponent)
+            return builder.applied("exponential", base, exponent)
         case sx.Constant():
             indices = [linear(builder, index) for index in node.indices]
-            return operators.table(builder, *checked_entries(builder, node, indices))
+            return builder.applied("table", *checked_entries(builder, node, indices))
         case sx.Items():
             raise error("this is a list, where a number is needed", node.span)
-    return operators.as_bit(builder, truth(builder, node))
+    return as_bit(builder, truth(builder, node))
 
 
 def taken_branch(builder: Builder, node: sx.If) -> Node:
@@ -115,13 +116,16 @@ def steps(builder: Builder, node: sx.Fold) -> list[Builder]:
         builder.constants.require_steps(node, nest, builder.space)
     indices, picks = nest.space.indices, list(nest.steps())
     each_step = ({name: pick(indices[name]) for name in indices} for pick in paced(picks))
-    return [builder.inside(builder.space.with_indices(at, len(picks))) for at in each_step]
+    return [builder.at_step(at, len(picks)) for at in each_step]
 
 
 def arguments(builder: Builder, node: sx.Apply | sx.Fold) -> list[Poly]:
     if isinstance(node, sx.Fold):
         return [linear(step, node.body) for step in steps(builder, node)]
-    return [linear(builder, operand) for operand in node.operands]
+    operands = [linear(builder, operand) for operand in node.operands]
+    if builder.constants.operators[node.function].divides:
+        operands[-1] = checked_divisor(builder, node.operands[-1], operands[-1])
+    return operands
 
 
 def truth(builder: Builder, node: Node) -> Poly:
@@ -135,21 +139,21 @@ def truth(builder: Builder, node: Node) -> Poly:
         literals = [
             signed(builder, part, wanted == joined.needs_all) for part, wanted in joined.parts
         ]
-        every = operators.conjunction(builder, literals)
+        every = conjunction(builder, literals)
         return every if joined.needs_all else every.complement()
     match node:
         case sx.Not():
             return truth(builder, node.operand).complement()
         case sx.Logic(operands=(left, right)):
-            return operators.equivalence(builder, truth(builder, left), truth(builder, right))
+            return equivalence(builder, truth(builder, left), truth(builder, right))
         case sx.Compare(operands=(left, right), operators=(sense,)):
             difference = polynomial(builder, left) - polynomial(builder, right)
-            return operators.comparison(builder, with_product_columns(builder, difference), sense)
+            return comparison(builder, with_product_columns(builder, difference), sense)
         case sx.If() if not node.condition.has_variables:
             return truth(builder, taken_branch(builder, node))
         case sx.If():
             condition, then, otherwise = (truth(builder, part) for part in node.children())
-            return operators.choice(builder, condition, then, otherwise)
+            return choice(builder, condition, then, otherwise)
     assert isinstance(node, sx.Reference)
     value = linear(builder, node)
     low, high = builder.bounds(value)

@@ -10,12 +10,12 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import accumulate, chain, islice, pairwise
 
+from ilpc.compiler.families.num import NeedsValues, Num
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.exclusion import Selection
 from ilpc.compiler.linearize.monomials import product_column, split_products
-from ilpc.compiler.linearize.operators.product import is_binary
-from ilpc.compiler.polynomial import Poly, Term
-from ilpc.compiler.values import NeedsValues, Num
+from ilpc.compiler.linearize.rules.product import is_binary
+from ilpc.compiler.model.polynomial import Poly, Term
 
 # A long sum of products is unrolled only if its first few have selectors.
 _TRIAL_TERMS = 8

@@ -3,14 +3,14 @@
 from functools import cmp_to_key
 from itertools import chain, groupby, islice
 
-from ilpc.compiler.columns import Bounds
+from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, largest_bits, surely
+from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.operators.column import as_column
-from ilpc.compiler.linearize.operators.conjunction import conjunction
-from ilpc.compiler.linearize.operators.product import is_binary, product, product_bounds
-from ilpc.compiler.polynomial import Poly, Term
-from ilpc.compiler.space import Nest
-from ilpc.compiler.values import NeedsValues, Num, equal, greatest, largest_bits, surely
+from ilpc.compiler.linearize.rules.column import as_column
+from ilpc.compiler.linearize.rules.conjunction import conjunction
+from ilpc.compiler.linearize.rules.product import is_binary, product, product_bounds
+from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.polynomial import Poly, Term
 
 # Each factor of a power takes about this many rows and columns, all as long as the power.
 _NUMBERS_PER_FACTOR = 16

@@ -1,1 +1,1 @@
-"""Runs the same passes with the parameters left as symbols, and writes the result as formulas."""
+"""Runs the same passes with the parameters left as symbols."""

@@ -4,27 +4,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, cast
 
-from ilpc.compiler.columns import ColumnBlock, Origin
-from ilpc.compiler.constants import Constants
-from ilpc.compiler.linearize import linearize
-from ilpc.compiler.model import STAGES, RowBlock, Stage, System
-from ilpc.compiler.polynomial import Poly, Term
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.families.num import NeedsValues, Num, pointwise
+from ilpc.compiler.families.space import Space
+from ilpc.compiler.linearize.lowering import linearize
+from ilpc.compiler.model.columns import ColumnBlock, Origin
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import STAGES, RowBlock, Stage, System
+from ilpc.compiler.operators import OPERATORS
 from ilpc.compiler.slack import add_slacks
-from ilpc.compiler.space import Space
-from ilpc.compiler.symbolic import sizes
-from ilpc.compiler.symbolic.columns import SymbolicColumns, stem, subscripted
-from ilpc.compiler.symbolic.families import Family, Steps
-from ilpc.compiler.symbolic.growth import Growth
+from ilpc.compiler.symbolic.algebra.growth import Growth
+from ilpc.compiler.symbolic.algebra.trees import NOWHERE, Trees, added, multiplied, summed
+from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.counts import count, rank
 from ilpc.compiler.symbolic.naming import Names
-from ilpc.compiler.symbolic.number import expression_of
-from ilpc.compiler.symbolic.trees import NOWHERE, Trees, added, multiplied, summed
-from ilpc.compiler.symbolic.wholeness import Known
-from ilpc.compiler.values import NeedsValues, Num, pointwise
-from ilpc.dsl import statements as st
-from ilpc.dsl import syntax as sx
-from ilpc.dsl.errors import IlpcError, error
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.syntax import Loop, Node
+from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem, subscripted
+from ilpc.compiler.symbolic.symbolic_num import expression_of
+from ilpc.compiler.symbolic.symbolic_space import SymbolicNest, SymbolicSpace
+from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node
 
 # A term of a symbolic formula costs about so many of a product that is multiplied out.
 _COST_OF_A_TERM = 10
@@ -65,7 +66,7 @@ class Appendix:
         known = Known(limits.terms // _COST_OF_A_TERM)
         self._trees, self._growth = Trees(known), Growth(known)
         self._linear, self.warnings = linearize(
-            spec, Constants(limits), SymbolicColumns(known=known)
+            spec, Constants(limits, OPERATORS), SymbolicColumns(known=known)
         )
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
         self.names = names = Names(declared, (each.tex for each in spec.tex.values()))
@@ -119,25 +120,25 @@ class Appendix:
                 value = sx.Multiply(NOWHERE, (value, below))
             objective = st.Objective(NOWHERE, goal.sense, value)
         counts = {
-            "rows": sum(sizes.count(block.space) for block in system.blocks),
-            "columns": sum(sizes.count(block.space) for block in system.columns.blocks),
+            "rows": sum(count(block.space) for block in system.blocks),
+            "columns": sum(count(block.space) for block in system.columns.blocks),
         }
         return Section(
             system.stage,
             [self._column(block, system) for block in system.columns.blocks],
             [(block.origin.statement, self._row(block)) for block in system.blocks],
             objective,
-            {what: self._size(count) for what, count in counts.items()},
+            {what: self._size(total) for what, total in counts.items()},
         )
 
-    def _size(self, count: Num) -> Size:
-        return Size(self._number(count), self._trees.tree(self._growth.of(expression_of(count))))
+    def _size(self, total: Num) -> Size:
+        return Size(self._number(total), self._trees.tree(self._growth.of(expression_of(total))))
 
     def _number(self, value: Num) -> Node:
         return self._trees.tree(expression_of(value))
 
     def _loop(self, space: Space) -> Loop:
-        return self._trees.loop(cast(Family, space).clauses)
+        return self._trees.loop(cast(SymbolicSpace, space).clauses)
 
     def _reference(self, column: Num) -> sx.Name:
         name = cast(sx.Name, self._number(column))
@@ -145,7 +146,7 @@ class Appendix:
 
     def _polynomial(self, linear: Poly) -> Node:
         def term(coefficient: Num, factors: tuple[Num, ...], over: object) -> Node:
-            loop = self._trees.loop(over.clauses if isinstance(over, Steps) else ())
+            loop = self._trees.loop(over.clauses if isinstance(over, SymbolicNest) else ())
             scaled = self._trees.scaled(expression_of(coefficient), self._reference(*factors))
             return summed(scaled, loop)
 
@@ -180,11 +181,11 @@ class Appendix:
         digits = list(equality.blocks)
         everything: list[Term] = []
         for block in equality.columns.blocks:
-            upper, space = columns.upper(block.columns), cast(Family, block.space)
+            upper, space = columns.upper(block.columns), cast(SymbolicSpace, block.space)
             filler = columns.add("bound", "bound", space, (0, upper), origin)
             pair = Poly.column(block.columns) + Poly.column(filler)
             digits.append(RowBlock(pair, "=", upper, space, origin, ""))
-            everything += pair.summed(Steps(space.clauses, space)).terms
+            everything += pair.summed(SymbolicNest(space.clauses, space)).terms
         top = Poly.column(columns.add("top", "bound", root, (0, capacity), origin))
         digits.append(RowBlock(Poly(0, everything) + top, "=", capacity, root, origin, ""))
         section = self._section(replace(equality, stage="knapsack", columns=columns, blocks=[]))
@@ -209,14 +210,14 @@ class Appendix:
         """Both sides of each family of digits, times the base to the power of its place."""
         first: Num = 0
         for block in digits:
-            place = first + sizes.rank(block.space)
+            place = first + rank(block.space)
             weight = [sx.Power(NOWHERE, self._number(base), self._number(place))] * (place != 0)
             left, right = (
                 summed(multiplied([*weight, side]), self._loop(block.space))
                 for side in (self._polynomial(block.left), self._number(block.right))
             )
             yield left, None if block.right == 0 else right
-            first += sizes.count(block.space)
+            first += count(block.space)
 
 
 def _magnitudes(equality: System[SymbolicColumns]) -> tuple[Num, Num, Num]:
@@ -227,13 +228,11 @@ def _magnitudes(equality: System[SymbolicColumns]) -> tuple[Num, Num, Num]:
 
     def row_size(block: RowBlock) -> Num:
         sums = (over.fold("sum", size(a)) if over else size(a) for a, _, over in block.left.terms)
-        return sizes.count(block.space, sum(sums))
+        return count(block.space, sum(sums))
 
     columns = equality.columns
     return (
-        sum(
-            sizes.count(block.space, size(columns.upper(block.columns))) for block in columns.blocks
-        ),
+        sum(count(block.space, size(columns.upper(block.columns))) for block in columns.blocks),
         sum(map(row_size, equality.blocks)),
-        sum(sizes.count(block.space, size(block.right)) for block in equality.blocks),
+        sum(count(block.space, size(block.right)) for block in equality.blocks),
     )

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import chain, count
 from typing import Any, cast
 
-from ilpc.dsl import statements as st
-from ilpc.dsl import syntax as sx
-from ilpc.dsl.lines import KEYWORDS
-from ilpc.dsl.syntax import Loop, Node
+from ilpc.dsl.reading.lines import KEYWORDS
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node
 
 _NAME = re.compile(r"[^\W\d][\w\u0300-\u036f]*")
 _LETTERS = {"aux": "hwv", "slack": "syt", "bound": "ywt"}

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from ilpc.dsl.errors import Diagnostic
-from ilpc.dsl.source import printable
+from ilpc.dsl.base.errors import Diagnostic
+from ilpc.dsl.base.source import printable
 
 _QUIET_SECONDS = 2.0
 _SECONDS_A_LINE = 10.0
@@ -59,7 +59,7 @@ def _print_in_colour(diagnostic: Diagnostic) -> None:
     from rich.console import Console
     from rich.text import Text
 
-    from ilpc.dsl.highlight import IlpspecLexer
+    from ilpc.highlight import IlpspecLexer
 
     def coloured(line: str) -> str:
         return str(

@@ -8,16 +8,15 @@ from functools import cached_property
 from pathlib import Path
 
 from ilpc.cli.console import discard, progress, report
-from ilpc.compiler.aggregate import Method
-from ilpc.compiler.formats import format_of
-from ilpc.compiler.model import Stage
+from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.data import whole_number
-from ilpc.dsl.errors import did_you_mean, error, warning
-from ilpc.dsl.files import EXTENSION
-from ilpc.dsl.limits import Limits
-from ilpc.dsl.meter import paced
-from ilpc.dsl.source import Source
+from ilpc.dsl.base.errors import did_you_mean, error, warning
+from ilpc.dsl.base.files import EXTENSION
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.source import Source
+from ilpc.dsl.data.given import whole_number
+from ilpc.formats.write import format_of
 from ilpc.inputs import Inputs, open_spec
 from ilpc.output import write_atomically
 
@@ -100,12 +99,6 @@ def print_pieces(pieces: Iterable[str]) -> None:
         if isinstance(failure, BrokenPipeError):
             raise
         raise error(f"cannot write the output: {failure.strerror}") from None
-
-
-def chosen_stage(stage: Stage | None, aggregate: bool) -> Stage | None:
-    if aggregate and stage not in (None, "knapsack"):
-        raise error(f"--aggregate is --stage knapsack, so it cannot go with --stage {stage}")
-    return "knapsack" if aggregate else stage
 
 
 def assignments(pairs: Sequence[str], flag: str) -> dict[str, str]:

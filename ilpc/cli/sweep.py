@@ -10,18 +10,18 @@ from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
 
-from ilpc.checking import check
-from ilpc.compiler.aggregate import Method
+from ilpc.check.against.comparison import against
+from ilpc.check.report import Report, too_late
+from ilpc.check.spec import check
+from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.data import whole_number
-from ilpc.dsl.errors import Diagnostic, IlpcError, error
-from ilpc.dsl.files import FilesRead
-from ilpc.dsl.meter import OutOfTime, time_limit
-from ilpc.dsl.numbers import decimal
-from ilpc.dsl.source import Source
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, error
+from ilpc.dsl.base.files import FilesRead
+from ilpc.dsl.base.meter import OutOfTime, time_limit
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.source import Source
+from ilpc.dsl.data.given import whole_number
 from ilpc.inputs import Inputs
-from ilpc.verify.against import against
-from ilpc.verify.report import Report, too_late
 
 _MOST_COMBINATIONS = 10_000
 _GRACE_SECONDS = 1.5

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from ilpc.compiler.formats.grouping import signed_terms
-from ilpc.compiler.formats.write_text import Numbers
-from ilpc.compiler.knapsack import capacity_bits
-from ilpc.dsl.errors import counted
-from ilpc.dsl.source import printable
+from ilpc.compiler.aggregate.expanded_row import capacity_bits
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.source import printable
+from ilpc.engine.terms import Term
+from ilpc.formats.common.grouping import signed_terms
+from ilpc.formats.common.shortening import Numbers
 from ilpc.reductions.family import Instance
 from ilpc.reductions.reduction import Packed, Reduction
-from ilpc.verify.coverage import coverage_line
-from ilpc.verify.terms import Term
+from ilpc.solve.coverage import coverage_line
 
 
 def describe_instance(reduction: Reduction, instance: Instance, number: Numbers) -> Iterator[str]:

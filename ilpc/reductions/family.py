@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ilpc.compiler.formats import write_json
-from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json
-from ilpc.compiler.formats.options import Options
-from ilpc.compiler.knapsack import sizes_and_capacity
+from ilpc.compiler.aggregate.expanded_row import sizes_and_capacity
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.caching import made_once
-from ilpc.dsl.errors import did_you_mean, error
-from ilpc.dsl.numbers import brief
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import did_you_mean, error
+from ilpc.dsl.base.numbers import brief
+from ilpc.engine.search import Search
+from ilpc.engine.terms import Problem, Requirement, Term, compare
+from ilpc.formats.common.format import Options
+from ilpc.formats.common.json_stream import FORMAT_VERSION, Json
+from ilpc.formats.write.json import document
 from ilpc.reductions.totals import Totals
-from ilpc.verify.search import Search
-from ilpc.verify.stages import problem_of
-from ilpc.verify.terms import Problem, Requirement, Term, compare
+from ilpc.solve.problems import problem_of
 
 
 class Family:
@@ -147,7 +147,7 @@ class Instance:
 
     def knapsack_document(self) -> dict[str, Json]:
         options = Options(factored=self.family.factored, limits=self.family.pipeline.limits)
-        return write_json.document(self.family.model, options)
+        return document(self.family.model, options)
 
     def document(self, problem: str, body: Mapping[str, Json]) -> dict[str, Json]:
         open_guesses = self.family.guesses if self.guess is None else []

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, cast
 
-from ilpc.compiler.formats.json_stream import Json
-from ilpc.compiler.model import Row
-from ilpc.dsl.meter import paced, tick
-from ilpc.dsl.numbers import brief, fast, parse_decimal
+from ilpc.compiler.model.system import Row
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import brief, fast, parse_decimal
+from ilpc.engine.search import Search
+from ilpc.engine.terms import Problem, Requirement, Term, compare
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance, nonzero
-from ilpc.verify.search import Search
-from ilpc.verify.terms import Problem, Requirement, Term, compare
 
 
 class Bin(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-from ilpc.dsl.errors import error
-from ilpc.dsl.numbers import brief
-from ilpc.dsl.source import printable
-from ilpc.reductions import sat
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.numbers import brief
+from ilpc.dsl.base.source import printable
 from ilpc.reductions.family import Family
 from ilpc.reductions.packing import Packing
+from ilpc.reductions.sources import sat
 
 _WIDTH, _GAP, _HEIGHT, _MARGIN, _HEADER, _ROW = 74, 8, 180, 16, 58, 252
 _BINS_A_ROW = 16

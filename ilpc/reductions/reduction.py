@@ -6,21 +6,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ilpc.compiler.aggregate import Method
-from ilpc.compiler.formats.json_stream import FORMAT_VERSION, Json, dump
+from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.errors import Diagnostic, InternalFault, error, warning
-from ilpc.dsl.meter import tick
-from ilpc.dsl.source import Source
+from ilpc.dsl.base.errors import Diagnostic, InternalFault, error, warning
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.source import Source
+from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.inputs import Inputs
 from ilpc.reductions import picture
-from ilpc.reductions.dimacs import is_dimacs, read_dimacs
 from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.packing import Packing, find_packing, packing_fault
-from ilpc.reductions.sat import Encoding, SatReduction
-from ilpc.reductions.target import find_target
-from ilpc.verify.coverage import parameter_values, unread
-from ilpc.verify.report import named
+from ilpc.reductions.sources.dimacs import is_dimacs, read_dimacs
+from ilpc.reductions.sources.sat import Encoding, SatReduction
+from ilpc.reductions.targets import find_target
+from ilpc.solve.coverage import parameter_values, unread
+from ilpc.solve.problems import named
 
 VOID = "the totals make a count negative, so there is no instance, and the answer is no"
 BY_ASSIGNMENT = "z3 decided the formula"

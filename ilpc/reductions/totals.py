@@ -4,19 +4,19 @@ guesses."""
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ilpc.compiler.model import Model, Row
+from ilpc.compiler.model.solution_maps import recipes
+from ilpc.compiler.model.system import Model, Row
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.compiler.solutions import recipes
-from ilpc.dsl import numbers
-from ilpc.dsl import statements as st
-from ilpc.dsl import syntax as sx
-from ilpc.dsl.errors import IlpcError, counted, error
-from ilpc.dsl.meter import paced
-from ilpc.dsl.source import Span
-from ilpc.verify.ground import Ground, Indices
-from ilpc.verify.search import Search
-from ilpc.verify.stages import problem_of
-from ilpc.verify.terms import Term, combination, variable
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import IlpcError, counted, error
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.engine.evaluation import Ground, Indices
+from ilpc.engine.search import Search
+from ilpc.engine.terms import Term, combination, variable
+from ilpc.solve.problems import problem_of
 
 
 class NoFamily(IlpcError):

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 import ilpc
-from ilpc.dsl import meter
+from ilpc.dsl.base import meter
 from support import ROOT
 
 PACK = "var x binary\npack {} {{\n{}\n}}"
@@ -197,7 +197,7 @@ def test_ctrl_c_inside_a_solver_is_status_130(digits, flags):
     program = """
 import os, signal, threading, time
 from ilpc.cli import main
-from ilpc.dsl.meter import is_a_solver_running
+from ilpc.dsl.base.meter import is_a_solver_running
 
 def interrupt():
     while not is_a_solver_running():

@@ -6,7 +6,7 @@ import pytest
 from lark import Lark
 
 import ilpc
-from ilpc.dsl.parser import grammar_text
+from ilpc.dsl.reading.parser import grammar_text
 from support.brute import assert_one_to_one
 
 

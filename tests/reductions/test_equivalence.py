@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import ilpc
-from ilpc.reductions.target import target_names
+from ilpc.reductions.targets import target_names
 from support.packings import choose, count_at, dimacs, full_bins, is_satisfiable, random_formula
 
 BATCHES, BATCH = 10, 20

@@ -1,1 +1,34 @@
-"""The built-in targets. A module here that defines `TARGET` is one, under its own name."""
+"""The target problems, a file each, and the plug-ins that add to them."""
+
+from importlib import import_module
+from importlib.metadata import entry_points
+
+from ilpc.dsl.base.discovery import module_names
+from ilpc.dsl.base.errors import did_you_mean, error
+from ilpc.reductions.target import Target
+
+ENTRY_POINT_GROUP = "ilpc.targets"
+
+
+def _built_in() -> dict[str, str]:
+    return {name.replace("_", "-"): f"{__name__}.{name}" for name in module_names(__path__)}
+
+
+def target_names() -> list[str]:
+    return sorted({*_built_in(), *entry_points(group=ENTRY_POINT_GROUP).names})
+
+
+def find_target(name: str) -> Target:
+    if name in _built_in():
+        found = import_module(_built_in()[name]).TARGET
+    elif name in target_names():
+        try:
+            found = entry_points(group=ENTRY_POINT_GROUP)[name].load()
+        except Exception as failure:
+            raise error(f"the plug-in for `{name}` does not load: {failure!r}") from failure
+    else:
+        note = "the targets are: " + ", ".join(target_names())
+        raise error(f"unknown target `{name}`", None, did_you_mean(name, target_names()), [note])
+    if not isinstance(found, Target):
+        raise error(f"the plug-in for `{name}` must name an `ilpc.reductions.Target`")
+    return found

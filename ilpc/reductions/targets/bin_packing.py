@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ilpc.compiler.formats.json_stream import Json
-from ilpc.dsl.numbers import decimal
+from ilpc.dsl.base.numbers import decimal
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import as_json, from_json
 from ilpc.reductions.target import Target

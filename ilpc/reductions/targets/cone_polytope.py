@@ -5,7 +5,7 @@ P = {(x, 1) ≥ 0 : s·x ≤ B} holds the configurations, and Q = {a} × [0, bin
 
 from typing import Any
 
-from ilpc.compiler.formats.json_stream import Json
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Bin, Packing, as_json, from_json
 from ilpc.reductions.target import Target

@@ -1,6 +1,6 @@
 """The configuration ILP: a variable for each way to fill a bin exactly."""
 
-from ilpc.compiler.formats.json_stream import Json
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import from_uses, uses_of
 from ilpc.reductions.target import Target

@@ -4,7 +4,7 @@ As many items as there are bins weigh, in the sizes, as much as the capacities. 
 only by meeting every capacity exactly.
 """
 
-from ilpc.compiler.formats.json_stream import Json
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import from_uses, uses_of
 from ilpc.reductions.target import Target

@@ -1,6 +1,6 @@
 """Multiple knapsack. Profit is weight, so the goal is reached only by packing every item."""
 
-from ilpc.compiler.formats.json_stream import Json
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import as_json, from_json
 from ilpc.reductions.target import Target

@@ -1,7 +1,7 @@
 """An n-fold integer program: a brick for each bin, with the knapsack row as its local block and
 the identity as its linking block."""
 
-from ilpc.compiler.formats.json_stream import Json
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import as_json, from_json
 from ilpc.reductions.target import Target

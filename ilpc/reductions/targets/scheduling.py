@@ -1,6 +1,6 @@
 """Makespan on identical machines: a bin is a machine, an item a job, the capacity a deadline."""
 
-from ilpc.compiler.formats.json_stream import Json
+from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import as_json, from_json
 from ilpc.reductions.target import Target

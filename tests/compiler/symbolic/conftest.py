@@ -1,9 +1,9 @@
 import pytest
 
-from ilpc.verify import symbolic
+from ilpc.check.symbolic import guard
 
 
 @pytest.fixture
 def unguarded(monkeypatch):
     """The rows as the compiler makes them, so that the test is what judges them."""
-    monkeypatch.setattr(symbolic, "_compare", lambda *_: 1)
+    monkeypatch.setattr(guard, "_compare", lambda *_: 1)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, reject, settings
 
 import ilpc
-from ilpc.verify.row_certificate import Equation, row_fault
+from ilpc.check.stored.row_certificate import Equation, row_fault
 from support import BUNDLED
 from support.brute import on_source, solutions_of
 from support.random_specs import random_specs

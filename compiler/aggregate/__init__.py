@@ -1,0 +1,1 @@
+"""The last step: from equations to one knapsack equation."""

@@ -1,0 +1,121 @@
+"""The third pass: the equations become the digits of one knapsack equation."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Literal
+
+import gmpy2
+
+from ilpc.compiler.aggregate.certificate import Digit, carries
+from ilpc.compiler.aggregate.implied_bounds import unimplied_bounds
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import Num, entries, gather, vector
+from ilpc.compiler.model.columns import Definition, Origin
+from ilpc.compiler.model.listed_columns import ListedColumns, term_tables
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import Model, RowBlock
+from ilpc.compiler.slack import require_finite
+from ilpc.dsl.base.errors import InternalFault, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import INFINITY, fast
+
+Method = Literal["tight", "paper"]
+METHODS: tuple[Method, ...] = ("tight", "paper")
+
+
+def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
+    """The knapsack stage, as digits and radices. The row itself is never built here."""
+    if method not in METHODS:
+        raise error(f"unknown method `{method}`", fix="use `tight` or `paper`")
+    uppers = list(equality.columns.uppers)
+    require_finite(equality.columns, uppers, "upper", "aggregation", "an earlier --stage")
+    blocks = list(equality.blocks)
+    if not any(uppers):
+        # With no room in the top digit, a negative right-hand side would be a negative capacity.
+        blocks = list(map(_with_positive_rhs, blocks))
+    digits = digits_of(blocks)
+    count = len(uppers)
+    bounded = range(count) if method == "paper" else unimplied_bounds(digits, uppers)
+    limits.check("columns", count + len(bounded) + 1, "the knapsack stage", None)
+    columns = equality.columns.with_bounds(
+        [0] * count, [INFINITY] * count, list(equality.columns.offsets)
+    )
+    if bounded:
+        blocks.append(_bound_rows(columns, vector(bounded), len(bounded), uppers))
+        digits += digits_of(blocks[-1:])
+    if method == "paper":
+        weights, capacity = [1] * len(columns), sum(uppers)
+        radices = [_common_base(digits[: equality.row_count], uppers)] * len(digits)
+    else:
+        uppers += [uppers[column] for column in bounded]
+        weights, capacity, radices = _tight_digits(digits, uppers)
+    blocks.append(_top_digit(columns, weights, capacity))
+    if carries(digits + digits_of(blocks[-1:]), radices, len(columns)):
+        raise InternalFault(f"the {method} aggregation failed its no-carry certificate")
+    return replace(
+        equality, stage="knapsack", columns=columns, blocks=blocks, radices=radices, method=method
+    )
+
+
+def digits_of(blocks: Sequence[RowBlock]) -> list[Digit]:
+    digits: list[Digit] = []
+    for block in blocks:
+        size = block.space.size
+        digits += zip(term_tables(block.left, size), entries(block.right, size), strict=True)
+    return digits
+
+
+def _with_positive_rhs(block: RowBlock) -> RowBlock:
+    sign = vector([-1 if rhs < 0 else 1 for rhs in entries(block.right, block.space.size)])
+    return replace(block, left=block.left * sign, right=block.right * sign)
+
+
+def _bound_rows(columns: ListedColumns, bounded: Num, count: int, uppers: list[int]) -> RowBlock:
+    """x + x' = u."""
+    return _filled(
+        columns, "bound", ListedSpace(count, {}), Poly.column(bounded), gather(uppers, bounded)
+    )
+
+
+def _top_digit(columns: ListedColumns, weights: list[int], capacity: int) -> RowBlock:
+    """Σ c·x + t = C, over every column."""
+    single = ListedSpace.single()
+    total = Poly()
+    if weights:
+        every = vector(range(len(weights)))
+        total = Poly(0, [Term(vector(weights), (every,), single.inside([0] * len(weights)))])
+    return _filled(columns, "top", single, total, capacity)
+
+
+def _filled(
+    columns: ListedColumns, name: str, space: ListedSpace, left: Poly, right: Num
+) -> RowBlock:
+    """The row `left + filler = right`, with a new column as the filler."""
+    origin = Origin(None, "upper bound" if name == "bound" else "top digit")
+    definition = Definition("value", (Poly(right) - left,))
+    filler = columns.add(name, "bound", space, (0, INFINITY), origin, definition)
+    return RowBlock(left + Poly.column(filler), "=", right, space, origin, "", defines=filler)
+
+
+def _common_base(rows: Sequence[Digit], uppers: list[int]) -> int:
+    """The M of the aggregation lemma, with Δ at least 1."""
+    delta = max([1, *(abs(a) for terms, _ in rows for a in terms.values())])
+    largest = max([0, *uppers, *(abs(rhs) for _, rhs in rows)])
+    return fast(fast(delta) * sum(uppers) + largest + delta + 2)
+
+
+def _tight_digits(digits: Sequence[Digit], uppers: list[int]) -> tuple[list[int], int, list[int]]:
+    """The weights c and the capacity C of the top digit, and a radix for each row."""
+    longest = max([1, *uppers]).bit_length()
+    shifts = [longest - max(upper, 1).bit_length() for upper in uppers]
+    # Python shifts its own long integers slowly.
+    lift: Callable[[int], int] = gmpy2.mpz if longest > 30 else int
+    weight_of = {shift: lift(1) << shift for shift in set(shifts)}
+    capacity = sum(lift(upper) << shift for upper, shift in zip(uppers, shifts, strict=True))
+    reach = -(2 * capacity + 4)
+    radices = [
+        abs(rhs) + 2 - min([0, *((abs(a) * reach) >> shifts[j] for j, a in terms.items())])
+        for terms, rhs in paced(digits)
+    ]
+    return [weight_of[shift] for shift in shifts], capacity, radices

@@ -1,0 +1,41 @@
+"""The one row of the knapsack stage: its size without expanding it, and the expansion."""
+
+from dataclasses import replace
+
+from ilpc.compiler.aggregate import certificate
+from ilpc.compiler.aggregate.digits import digits_of
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import entries, vector
+from ilpc.compiler.model.columns import Origin
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import Model, RowBlock
+from ilpc.dsl.base.limits import Limits
+
+LABEL = "knapsack"
+
+
+def capacity_bits(model: Model) -> int:
+    rhs = [value for block in model.blocks for value in entries(block.right, block.space.size)]
+    return certificate.capacity_bits(rhs, model.radices)
+
+
+def sizes_and_capacity(model: Model, limits: Limits) -> tuple[list[int], int]:
+    decimal_digits = sum(radix.bit_length() for radix in model.radices) * 30103 // 100000
+    needed = decimal_digits * (max(len(model.columns), model.row_count) + 1)
+    advice = "write it as its digits with --factored, or "
+    limits.check("row_bytes", needed, "the expanded row", None, advice)
+    *sizes, capacity = certificate.expand(
+        digits_of(model.blocks), model.radices, len(model.columns)
+    )
+    return sizes, capacity
+
+
+def as_written(model: Model, factored: bool, limits: Limits) -> Model:
+    """The model whose rows a file holds: at the knapsack stage, the digits or else the one row."""
+    if model.stage != "knapsack" or factored:
+        return model
+    sizes, capacity = sizes_and_capacity(model, limits)
+    single = ListedSpace.single()
+    term = Term(vector(sizes), (vector(range(len(sizes))),), single.inside([0] * len(sizes)))
+    row = RowBlock(Poly(0, [term]), "=", capacity, single, Origin(None, "aggregation"), LABEL)
+    return replace(model, blocks=[row], radices=())

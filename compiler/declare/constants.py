@@ -1,0 +1,205 @@
+"""Evaluates the parts of a spec that hold no variable, for all instances at once."""
+
+import operator
+from collections.abc import Mapping, Sequence
+from functools import partial, reduce
+from typing import NamedTuple
+
+from ilpc.compiler.declare.operator import Operator
+from ilpc.compiler.families import num
+from ilpc.compiler.families.num import Num, equal, largest_bits, pointwise
+from ilpc.compiler.families.space import Array, Nest, Space
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import AlreadyReported, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import Meter
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node
+
+COMPARISONS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<=": operator.le,
+    "<": operator.lt,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
+
+
+class Call(NamedTuple):
+    """An operator's node that holds no variable, for all instances of `space` at once."""
+
+    constants: "Constants"
+    node: Node
+    space: Space
+
+    @property
+    def operands(self) -> list[Num]:
+        return [self.constants.value(child, self.space) for child in self.node.children()]
+
+
+class Constants:
+    """`arrays` holds each declared name: a constant's values, or a variable's columns."""
+
+    def __init__(self, limits: Limits, operators: Mapping[str, Operator]) -> None:
+        self.limits = limits
+        self.operators = operators
+        self.meter = Meter(limits)
+        self.arrays: dict[str, Array] = {}
+
+    def value(self, node: Node, space: Space) -> Num:
+        match node:
+            case sx.Number():
+                return node.value
+            case sx.Index():
+                return space.indices[node.name]
+            case sx.Constant() if not node.indices:
+                return self.look_up(node, (), space)
+            case sx.Constant():
+                return self.operators["table"].value(Call(self, node, space))
+            case sx.Add():
+                return reduce(operator.add, (self.value(term, space) for term in node.operands))
+            case sx.Negate():
+                return -self.value(node.operand, space)
+            case sx.Multiply():
+                factors = (self.value(factor, space) for factor in node.operands)
+                return reduce(partial(self.multiply, space=space, span=node.span), factors)
+            case sx.Reciprocal():
+                return pointwise(numbers.divide, 1, self.divisor(node.operand, space))
+            case sx.Power():
+                return self.operators["exponential"].value(Call(self, node, space))
+            case sx.Apply():
+                return self.operators[node.function].value(Call(self, node, space))
+            case sx.Fold():
+                return self._fold(node, space)
+            case sx.If():
+                then, otherwise = (
+                    partial(self.value, node.then),
+                    partial(self.value, node.otherwise),
+                )
+                return space.branch(self.holds(node.condition, space), then, otherwise)
+            case sx.Items():
+                raise error("this is a list, where a number is needed", node.span)
+        return pointwise(int, self.holds(node, space))
+
+    def holds(self, node: Node, space: Space) -> Num:
+        match node:
+            case sx.Compare():
+                sides = [self.value(operand, space) for operand in node.operands]
+                links = map(
+                    pointwise, map(COMPARISONS.__getitem__, node.operators), sides, sides[1:]
+                )
+                return reduce(partial(pointwise, operator.and_), links)
+            case sx.Not():
+                return num.negated(self.holds(node.operand, space))
+            case sx.Logic():
+                return self._connective(node, space)
+        value = self.value(node, space)
+        space.require(
+            pointwise(operator.or_, equal(value, 0), equal(value, 1)),
+            lambda show: error(f"a formula must be 0 or 1, but this is {show(value)}", node.span),
+        )
+        return equal(value, 1)
+
+    def _connective(self, node: sx.Logic, space: Space) -> Num:
+        """Later operands are evaluated only where the earlier ones leave the answer open."""
+        result = self.holds(node.operands[0], space)
+        for operand in node.operands[1:]:
+            following = partial(self.holds, operand)
+            if node.operator == "<->":
+                result = equal(result, following(space))
+            elif node.operator == "or":
+                result = space.branch(result, lambda _: True, following)
+            else:
+                result = space.branch(result, following, lambda _: node.operator == "->")
+        return result
+
+    def whole(self, node: Node, space: Space, what: str) -> Num:
+        value = self.value(node, space)
+        if num.has_fractions(value):
+            space.require(
+                pointwise(numbers.is_whole, value),
+                lambda show: error(
+                    f"{what} must be whole, but this is {show(value)}",
+                    node.span,
+                    "round it with `floor` or `ceil`, or divide with `div`",
+                ),
+            )
+        return num.as_whole(value)
+
+    def element(self, node: sx.Reference, space: Space) -> Num:
+        indices = [self.whole(index, space, "an index") for index in node.indices]
+        return self.look_up(node, indices, space)
+
+    def look_up(self, node: sx.Reference, indices: Sequence[Num], space: Space) -> Num:
+        if node.name not in self.arrays:
+            raise AlreadyReported
+        return self.arrays[node.name].at(indices, space, node.name, node.span)
+
+    def loop(self, loop: Loop, space: Space, limit: str = "steps") -> Nest:
+        """`limit` names what each step makes, unless a `where` may yet drop the step."""
+        if len(sx.ranges(loop)) < len(loop):
+            limit = "steps"
+        nest = space.itself()
+        for clause in loop:
+            inner = nest.space
+            if not inner.size:
+                break
+            if isinstance(clause, sx.Range):
+                low = self.whole(clause.low, inner, "the end of a range")
+                high = self.whole(clause.high, inner, "the end of a range")
+                admit = partial(self.meter.steps, span=clause.span, limit=limit)
+                nest = nest.then(inner.range(clause.index, low, high, admit))
+            else:
+                nest = nest.then(inner.where(self.holds(clause, inner)))
+        return nest
+
+    def multiply(self, first: Num, second: Num, space: Space, span: Span) -> Num:
+        bits = largest_bits(first) + largest_bits(second)
+        self.meter.bits(bits - 1, _count(space, first, second), span)
+        return pointwise(numbers.fast, first * second) if bits > 64 else first * second
+
+    def power(self, base: Num, exponent: Num, space: Space, span: Span) -> Num:
+        if not num.everywhere(exponent >= 0):
+            space.require(
+                pointwise(operator.or_, pointwise(operator.ne, base, 0), exponent >= 0),
+                lambda _: error("0 has no negative power", span),
+            )
+        bits = _largest(pointwise(numbers.power_bits, base, exponent))
+        self.meter.bits(bits, _count(space, base, exponent), span)
+        return pointwise(numbers.power, base, exponent)
+
+    def divisor(self, node: Node, space: Space) -> Num:
+        divisor = self.value(node, space)
+        nonzero = pointwise(operator.ne, divisor, 0)
+        space.require(nonzero, lambda _: error("division by zero", node.span))
+        return divisor
+
+    def _fold(self, node: sx.Fold, space: Space) -> Num:
+        nest = self.loop(node.loop, space)
+        if node.function in ("min", "max"):
+            self.require_steps(node, nest, space)
+        if not nest.space.size:
+            return int(node.function == "prod")
+        body = self.value(node.body, nest.space)
+        if node.function == "prod":
+            bits = nest.fold("sum", pointwise(numbers.power_bits, body, 1))
+            self.meter.bits(_largest(bits), space.size, node.span)
+        return nest.fold(node.function, body)
+
+    def require_steps(self, node: sx.Fold, nest: Nest, space: Space) -> None:
+        space.require(
+            nest.fold("sum", 1) > 0,
+            lambda _: error(f"`{node.function}` of nothing: the range is empty", node.span),
+        )
+
+
+def _count(space: Space, *operands: Num) -> int:
+    return space.size if any(isinstance(each, num.Vector) for each in operands) else 1
+
+
+def _largest(value: Num) -> int:
+    if isinstance(value, num.Vector):
+        return value.extent[1]
+    return 0 if isinstance(value, num.Varying) else value

@@ -1,0 +1,167 @@
+"""Turns one instance of a constraint into quantities that interval arithmetic can narrow."""
+
+from collections import ChainMap, Counter
+from collections.abc import Callable, Iterator
+from functools import partial, reduce
+from typing import TypeAlias, cast
+
+from ilpc.compiler.declare import intervals as iv
+from ilpc.compiler.declare.connectives import NEGATED, junction
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.intervals import Box, Contradiction, Interval, Quantity, Sum
+from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
+from ilpc.compiler.families.space import Space
+from ilpc.dsl.base.errors import AlreadyReported
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node
+
+Narrowing: TypeAlias = Callable[[Box], None]
+
+
+def loop_steps(loop: Loop, constants: Constants, space: Space) -> Iterator[ListedSpace]:
+    return singles(cast(ListedSpace, constants.loop(loop, space).space))
+
+
+def singles(space: ListedSpace) -> Iterator[ListedSpace]:
+    for indices in space.tuples(space.indices.values()) if space.size else ():
+        tick()
+        yield ListedSpace(1, dict(zip(space.indices, indices, strict=True)))
+
+
+class Grounder:
+    """Turns one instance of a tree into quantities, and notes the columns in it."""
+
+    def __init__(self, constants: Constants) -> None:
+        self.constants = constants
+        self.columns: set[int] = set()
+
+    def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+        if not node.has_variables:
+            is_met = bool(self.constants.holds(node, space)) == holds
+            return partial(_every if is_met else _some, [])
+        if isinstance(node, sx.Not):
+            return self.narrowing(node.operand, not holds, space)
+        if joined := junction(node, holds):
+            for part, wanted in joined.constants:
+                if (bool(self.constants.holds(part, space)) == wanted) != joined.needs_all:
+                    return self.narrowing(part, wanted, space)
+            parts = [self.narrowing(part, wanted, space) for part, wanted in joined.parts]
+            return partial(_every if joined.needs_all else _some, parts)
+        if isinstance(node, sx.If) and not node.condition.has_variables:
+            return self.narrowing(self._taken(node, space), holds, space)
+        if isinstance(node, sx.Variable):
+            return partial(_within, self.quantity(node, space), int(holds), int(holds))
+        if not isinstance(node, sx.Compare):
+            return partial(_every, [])
+        sense = node.operators[0] if holds else NEGATED[node.operators[0]]
+        left, right = (self.quantity(side, space) for side in node.operands)
+        difference = Sum(0, [(1, left), (-1, right)])
+        gap = int(difference.whole and sense in ("<", ">"))
+        low = gap if sense in ("=", ">=", ">") else NEGATIVE_INFINITY
+        high = -gap if sense in ("=", "<=", "<") else INFINITY
+        return partial(_within, difference, low, high)
+
+    def quantity(self, node: Node, space: ListedSpace) -> Quantity:
+        if not node.has_variables:
+            return Sum(self._constant(node, space))
+        match node:
+            case sx.Variable():
+                column = cast(int, self.constants.element(node, space))
+                self.columns.add(column)
+                return iv.Column(column)
+            case sx.Constant():
+                table = self.constants.arrays.get(node.name)
+                if not isinstance(table, ListedArray):
+                    raise AlreadyReported
+                indices = [self.quantity(index, space) for index in node.indices]
+                return self.constants.operators["table"].interval(table, *indices)
+            case sx.If() if not node.condition.has_variables:
+                return self.quantity(self._taken(node, space), space)
+            case sx.If():
+                sides = [self.quantity(side, space) for side in (node.then, node.otherwise)]
+                return iv.Image(iv.hull, sides, all(side.whole for side in sides))
+            case sx.Power():
+                return self._power(node, space)
+            case sx.Fold():
+                steps = loop_steps(node.loop, self.constants, space)
+                return self._combined(
+                    node.function, [self.quantity(node.body, step) for step in steps]
+                )
+            case sx.Multiply():
+                # As a power, a factor that is written twice shows that it has one sign.
+                degrees = Counter(node.operands).items()
+                factors = [(self.quantity(factor, space), degree) for factor, degree in degrees]
+                return _product([iv.Power(f, degree) if degree > 1 else f for f, degree in factors])
+            case sx.Negate():
+                return iv.negative(self.quantity(node.operand, space))
+            case sx.Add() | sx.Apply():
+                parts = [self.quantity(part, space) for part in node.operands]
+                return self._combined(node.function if isinstance(node, sx.Apply) else "sum", parts)
+        return iv.Image(lambda: (0, 1), [], True)
+
+    def _constant(self, node: Node, space: ListedSpace) -> int:
+        return cast(int, self.constants.value(node, space))
+
+    def _taken(self, node: sx.If, space: ListedSpace) -> Node:
+        return node.then if self.constants.holds(node.condition, space) else node.otherwise
+
+    def _power(self, node: sx.Power, space: ListedSpace) -> Quantity:
+        if node.exponent.has_variables:
+            base, exponent = self._constant(node.base, space), self.quantity(node.exponent, space)
+            return self.constants.operators["exponential"].interval(base, exponent)
+        degree = cast(int, self.constants.whole(node.exponent, space, "an exponent"))
+        return iv.Power(self.quantity(node.base, space), degree) if degree > 0 else Sum(1)
+
+    def _combined(self, function: str, parts: list[Quantity]) -> Quantity:
+        if function == "sum":
+            return Sum(0, [(1, part) for part in parts])
+        if function == "prod":
+            return _product(parts)
+        return self.constants.operators[function].interval(*parts)
+
+
+def _product(parts: list[Quantity]) -> Quantity:
+    scale = 1
+    degrees: Counter[int] = Counter()
+    factors: list[Quantity] = []
+    for part in parts:
+        if isinstance(part, Sum) and not part.terms:
+            scale *= part.constant
+        elif isinstance(part, iv.Column):
+            degrees[part.position] += 1
+        else:
+            factors.append(part)
+    for position, degree in degrees.items():
+        factors.append(iv.Power(iv.Column(position), degree) if degree > 1 else iv.Column(position))
+    while len(factors) > 1:
+        # In pairs, so that a long product is not a deep one.
+        factors = [reduce(iv.Product, factors[at : at + 2]) for at in range(0, len(factors), 2)]
+    return Sum(0, [(scale, factors[0])]) if factors else Sum(scale)
+
+
+def _within(quantity: Quantity, low: int, high: int, box: Box) -> None:
+    quantity.narrow(box, low, high)
+
+
+def _every(parts: list[Narrowing], box: Box) -> None:
+    for part in parts:
+        part(box)
+
+
+def _some(parts: list[Narrowing], box: Box) -> None:
+    """Keep what every possible case agrees on."""
+    cases = []
+    for part in parts:
+        changes: dict[int, Interval] = {}
+        try:
+            part(ChainMap(changes, box))
+            cases.append(changes)
+        except Contradiction:
+            continue
+    if not cases:
+        raise Contradiction
+    for column in cases[0]:
+        if all(column in case for case in cases):
+            box[column] = iv.hull(*(case[column] for case in cases))

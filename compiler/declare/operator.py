@@ -1,0 +1,34 @@
+"""What the passes ask of an operator. `Constants` is handed the table of `operators/`."""
+
+from collections.abc import Callable
+from typing import NamedTuple, NoReturn
+
+from ilpc.compiler.declare.intervals import Quantity
+from ilpc.compiler.families.num import Num
+from ilpc.compiler.model.polynomial import Poly
+
+
+def only_on_constants(*_: object) -> NoReturn:
+    raise AssertionError("the resolver refuses a variable here")
+
+
+class Operator(NamedTuple):
+    name: str
+    # From a `Call` that holds no variable.
+    value: Callable[..., Num]
+    # From a `Quantity` for each operand.
+    interval: Callable[..., Quantity] = only_on_constants
+    # From a `Builder` and a linear `Poly` for each operand, a linear `Poly`.
+    rows: Callable[..., Poly] = only_on_constants
+    # None for one or more.
+    arguments: int | None = 1
+    # Whether it is written as `name(…)`, and not with a sign or a keyword of the grammar.
+    is_called: bool = True
+    # For one that has no rows: what to write on variables.
+    instead: str | None = None
+    # Whether the bounds of its last operand must exclude 0.
+    divides: bool = False
+    # From the operands, s and pieces such that it is s·max(pieces). It then needs fewer columns.
+    pieces: Callable[..., tuple[int, list[Poly]]] | None = None
+    # The TeX before and after its operands, in place of its name and round brackets.
+    tex: tuple[str, str] | None = None

@@ -1,0 +1,94 @@
+"""Finds the instances in which each part of a statement is read, all of them at once.
+
+The limits are admitted here, before any pass or the checker goes through a loop step by step.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from ilpc.compiler.declare.connectives import junction
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import Num, entries, greatest, negated
+from ilpc.compiler.families.space import Space
+from ilpc.dsl.base.errors import IlpcError, LimitError
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node, without_elements
+
+_Found = Iterator[tuple[Node, Space]]
+
+
+class Reach(NamedTuple):
+    """A condition on constants keeps what it guards from being read."""
+
+    constants: Constants
+    is_wanted: Callable[[Node], bool]
+
+    def in_statement(self, statement: st.Statement, root: Space) -> _Found:
+        return self._in_loop(getattr(statement, "loop", ()), st.expressions(statement), root)
+
+    def _has_wanted(self, nodes: Sequence[Node]) -> bool:
+        return any(self.is_wanted(part) for node in nodes for part in node.walk())
+
+    def _holds(self, condition: Node, space: Space) -> Num:
+        return self.constants.holds(without_elements(condition), space)
+
+    def _in_loop(self, loop: Loop, body: Sequence[Node], space: Space) -> _Found:
+        for place, clause in enumerate(loop):
+            yield from self._in_node(clause, space)
+            if not self._has_wanted([*loop[place + 1 :], *body]):
+                return
+            space = self.constants.loop((without_elements(clause),), space).space
+        for node in body:
+            yield from self._in_node(node, space)
+
+    def _in_node(self, node: Node, space: Space) -> _Found:
+        if not space.size or not self._has_wanted([node]):
+            return
+        if self.is_wanted(node):
+            yield node, space
+        if isinstance(node, sx.Fold):
+            yield from self._in_loop(node.loop, [node.body], space)
+        elif isinstance(node, sx.If) and not node.condition.has_variables:
+            yield from self._in_node(node.condition, space)
+            holds = self._holds(node.condition, space)
+            yield from self._in_node(node.then, space.where(holds).space)
+            yield from self._in_node(node.otherwise, space.where(negated(holds)).space)
+        elif joined := junction(node, True):
+            for part, wanted in (*joined.constants, *joined.parts):
+                yield from self._in_node(part, space)
+                if space.size and not part.has_variables:
+                    holds = self._holds(part, space)
+                    space = space.where(
+                        holds if wanted == joined.needs_all else negated(holds)
+                    ).space
+        else:
+            for child in node.children():
+                yield from self._in_node(child, space)
+
+
+def admit_steps(statement: st.Statement, constants: Constants) -> None:
+    """Count each range's steps. Any other error is left to whatever reads the statement."""
+    ranges = Reach(constants, lambda node: isinstance(node, sx.Range))
+    try:
+        for clause, space in ranges.in_statement(statement, ListedSpace.single()):
+            assert isinstance(clause, sx.Range)
+            low, high = (constants.whole(end, space, "an end") for end in clause.children())
+            lengths = entries(greatest(high - low + 1, 0), space.size)
+            constants.meter.steps(sum(lengths), clause.span)
+    except LimitError:
+        raise
+    except IlpcError:
+        return
+
+
+def admit_uncompiled(statement: st.Statement, constants: Constants) -> None:
+    """Hold a statement that no pass reads, such as a line of a `pack` block, to the limits."""
+
+    def may_be_long(node: Node) -> bool:
+        return isinstance(node, sx.Power | sx.Multiply | sx.Fold) and not node.has_variables
+
+    admit_steps(statement, constants)
+    for node, space in Reach(constants, may_be_long).in_statement(statement, ListedSpace.single()):
+        constants.value(node, space)

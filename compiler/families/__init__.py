@@ -1,0 +1,1 @@
+"""The instances of a family, and numbers that differ between them."""

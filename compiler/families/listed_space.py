@@ -1,0 +1,275 @@
+"""Spaces of known size, whose numbers are columns of plain integers."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial, reduce
+from itertools import accumulate, chain, compress, pairwise, repeat
+from typing import Any, cast
+
+from ilpc.compiler.families.num import (
+    Num,
+    Split,
+    Vector,
+    entries,
+    everywhere,
+    gather,
+    greatest,
+    has_fractions,
+    negated,
+    settle,
+    vector,
+)
+from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
+from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.meter import paced, paced_list
+from ilpc.dsl.base.numbers import brief, fast, lcm
+from ilpc.dsl.base.source import Span
+
+Shape = tuple[tuple[int, int], ...]
+
+
+class ListedSpace(Space):
+    """`shape` holds the ends of each range, if the instances are exactly their product."""
+
+    def __init__(self, size: int, indices: dict[str, Num], shape: Shape | None = None) -> None:
+        self.size = size
+        self.indices = indices
+        self.shape = shape
+
+    @classmethod
+    def single(cls) -> "ListedSpace":
+        return cls(1, {}, ())
+
+    def tuples(self, values: Iterable[Num]) -> Iterator[tuple[int, ...]]:
+        """For each instance, its entry of each of the values."""
+        streams = [entries(value, self.size) for value in values]
+        return zip(*streams, strict=True) if streams else repeat((), self.size)
+
+    def itself(self) -> "ListedNest":
+        return ListedNest(self.size, range(self.size), self)
+
+    def inside(self, owners: Sequence[int]) -> "ListedNest":
+        nest = ListedNest(self.size, owners, ListedSpace(len(owners), {}))
+        if owners:
+            nest.space.indices = {name: nest.lift(value) for name, value in self.indices.items()}
+        return nest
+
+    def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> Nest:
+        lengths = entries(greatest(high - low + 1, 0), self.size)
+        admit(sum(lengths))
+        steps: Sequence[int]
+        if self.size == 1:
+            nest = self.inside([0] * lengths[0])
+            steps = range(cast(int, low), cast(int, high) + 1)
+        else:
+            nest = self.inside(
+                paced_list(chain.from_iterable(map(repeat, range(self.size), lengths)))
+            )
+            ends = entries(low, self.size), entries(high + 1, self.size)
+            steps = paced_list(chain.from_iterable(map(range, *ends)))
+        nest.space.indices[index] = vector(steps) if steps else 0
+        if self.shape is not None and not isinstance(low, Vector) and not isinstance(high, Vector):
+            nest.space.shape = (*self.shape, (cast(int, low), cast(int, high)))
+        return nest
+
+    def where(self, condition: Num) -> Nest:
+        if isinstance(condition, Vector):
+            return self.inside(paced_list(compress(range(self.size), condition.items)))
+        return self.itself() if condition else self.inside([])
+
+    def unless(self, condition: Num) -> Nest:
+        return self.where(negated(condition))
+
+    def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
+        members: dict[Hashable, list[int]] = {}
+        for position, key in enumerate(keys):
+            members.setdefault(key, []).append(position)
+        return [self.inside(positions) for positions in members.values()]
+
+    def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
+        return ListedSpace(self.size, indices)
+
+    def branch(
+        self, condition: Num, then: Callable[[Space], Num], otherwise: Callable[[Space], Num]
+    ) -> Num:
+        if not isinstance(condition, Vector):
+            return then(self) if condition else otherwise(self)
+        taken, skipped = self.where(condition), self.unless(condition)
+        yes = iter(entries(then(taken.space), taken.space.size))
+        no = iter(entries(otherwise(skipped.space), skipped.space.size))
+        return vector([next(yes if holds else no) for holds in condition.items])
+
+    def require(self, condition: Num, complaint: Complaint) -> None:
+        if everywhere(condition):
+            return
+        failing = entries(condition, self.size).index(False)
+
+        def show(value: Num) -> str:
+            return brief(value.items[failing] if isinstance(value, Vector) else cast(int, value))
+
+        (diagnostic,) = complaint(show).diagnostics
+        named = [
+            f"{name.rstrip(chr(39))} = {show(value)}"
+            for name, value in self.indices.items()
+            if not name.startswith("#")
+        ]
+        notes = ("for " + ", ".join(named),) if named else ()
+        raise IlpcError(replace(diagnostic, notes=notes + diagnostic.notes))
+
+    def array(self, elements: Num) -> Array:
+        return ListedArray(self, entries(elements, self.size))
+
+    def separate(self, columns: Sequence[Num]) -> None:
+        if self.size > 1 and may_overlap(columns):
+            patterns = [
+                () if len(set(row)) == len(row) else tuple(map(row.index, row))
+                for row in self.tuples(columns)
+            ]
+            if any(patterns):
+                raise Split(patterns)
+
+    def each_instance(self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]) -> Any:
+        results = paced_list(map(function, self.tuples(values)))
+        if results.count(results[0]) < len(results):
+            raise Split(results)
+        return results[0]
+
+
+def may_overlap(columns: Iterable[Num]) -> bool:
+    extents = sorted(
+        column.extent if isinstance(column, Vector) else (cast(int, column),) * 2
+        for column in columns
+    )
+    return any(first[1] >= second[0] for first, second in pairwise(extents))
+
+
+def _by_halves(fold: Callable[[Sequence[int]], int], items: Sequence[int]) -> int:
+    """A running product, or a running sum of fractions, takes quadratic time."""
+    if len(items) <= 16:
+        return fold(items)
+    middle = len(items) // 2
+    return fold([_by_halves(fold, items[:middle]), _by_halves(fold, items[middle:])])
+
+
+_FOLDS: dict[str, Callable[[Sequence[int]], int]] = {
+    "sum": sum,
+    "prod": partial(_by_halves, lambda factors: fast(math.prod(factors))),
+    "min": min,
+    "max": max,
+    "lcm": lambda items: reduce(lcm, set(items), 1),
+}
+
+
+class ListedNest(Nest):
+    """`owners` gives, in ascending order, the outer instance of each inner one."""
+
+    space: ListedSpace
+
+    def __init__(self, outer_size: int, owners: Sequence[int], space: ListedSpace) -> None:
+        self.outer_size = outer_size
+        self.owners = owners
+        self.space = space
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Where each outer instance's steps begin, and then where the last one's end."""
+        if self.outer_size == 1:
+            return [0, len(self.owners)]
+        counts = [0] * self.outer_size
+        for owner in paced(self.owners):
+            counts[owner] += 1
+        return [0, *accumulate(counts)]
+
+    @property
+    def is_identity(self) -> bool:
+        return isinstance(self.owners, range)
+
+    def lift(self, value: Num) -> Num:
+        if self.is_identity or not isinstance(value, Vector):
+            return value
+        return gather(value.items, Vector(self.owners))
+
+    def fold(self, function: str, value: Num) -> Num:
+        if self.is_identity:
+            return value
+        if function == "sum" and not isinstance(value, Vector):
+            return 0 if value == 0 else self._lengths() * value
+        items, folded = entries(value, self.space.size), _FOLDS[function]
+        if function == "sum" and has_fractions(value):
+            folded = partial(_by_halves, sum)
+        return vector([folded(items[start:stop]) for start, stop in paced(pairwise(self.starts))])
+
+    def _lengths(self) -> Num:
+        return vector([stop - start for start, stop in pairwise(self.starts)])
+
+    def then(self, inner: Nest) -> Nest:
+        assert isinstance(inner, ListedNest)
+        if self.is_identity or inner.is_identity:
+            owners = inner.owners if self.is_identity else self.owners
+        else:
+            owners = paced_list(map(self.owners.__getitem__, inner.owners))
+        return ListedNest(self.outer_size, owners, inner.space)
+
+    def within(self, part: Nest) -> tuple[Nest, Nest]:
+        assert isinstance(part, ListedNest)
+        if part.is_identity:
+            return self, self.space.itself()
+        kept: list[int] = []
+        owners: list[int] = []
+        for new_owner, owner in enumerate(part.owners):
+            start, stop = self.starts[owner], self.starts[owner + 1]
+            kept += range(start, stop)
+            owners += repeat(new_owner, stop - start)
+        inner_part = self.space.inside(kept)
+        return ListedNest(part.space.size, owners, inner_part.space), inner_part
+
+    def steps(self) -> Iterator[Picker]:
+        length = settle(self._lengths(), "the number of steps")
+        return (partial(_every, length, step) for step in range(length))
+
+
+def _every(length: int, step: int, value: Num) -> Num:
+    if not isinstance(value, Vector):
+        return value
+    picked = value.items[step::length]
+    return vector(picked if length == 1 else list(picked))
+
+
+class ListedArray(Array):
+    def __init__(self, domain: ListedSpace, items: Sequence[int]) -> None:
+        self.domain = domain
+        self.items = items
+
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        return min(self.items, default=0), max(self.items, default=0)
+
+    @cached_property
+    def _positions(self) -> dict[tuple[int, ...], int]:
+        keys = self.domain.tuples(self.domain.indices.values())
+        return {key: position for position, key in enumerate(keys)}
+
+    def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
+        def outside(show: Callable[[Num], str]) -> IlpcError:
+            ends = ", ".join(f"{brief(low)}..{brief(high)}" for low, high in shape or ())
+            notes = [f"it is declared as {name}[{ends}]"] if shape else []
+            element = f"{name}[{', '.join(map(show, indices))}]"
+            return error(
+                f"`{element}` does not exist: the index is out of range", span, None, notes
+            )
+
+        shape = self.domain.shape
+        position: Num = 0
+        if shape is None or len(shape) != len(indices):
+            assert isinstance(space, ListedSpace)
+            known = self._positions if self.domain.size else {}
+            position = vector([known.get(key, -1) for key in space.tuples(indices)])
+            space.require(position >= 0, outside)
+        else:
+            for index, (low, high) in zip(indices, shape, strict=True):
+                if not (type(index) is int and low <= index <= high):
+                    space.require(index >= low, outside)
+                    space.require(index <= high, outside)
+                position = position * (high - low + 1) + (index - low)
+        return gather(self.items, position)

@@ -1,0 +1,241 @@
+"""Numbers that may differ between the instances of a family.
+
+A rule is written as if for one instance, over `Num`: a plain number, a `Vector` with an entry for
+each instance, or a symbolic expression. Where it must choose, it asks `surely` or `settle`. If the
+instances disagree, that raises `Split`, and the rule is run again on each group that agrees.
+"""
+
+import operator
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from itertools import repeat
+from typing import Any, TypeAlias, cast
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import Diagnostic
+from ilpc.dsl.base.meter import paced_list
+from ilpc.dsl.tree.statements import Constraint, Statement
+
+Num: TypeAlias = "int | Varying"
+_FRACTION = type(numbers.divide(1, 2))
+
+
+class Split(Exception):
+    """The instances disagree. Those with equal `keys` agree."""
+
+    def __init__(self, keys: Sequence[Hashable]) -> None:
+        self.keys = keys
+
+
+class NeedsValues(Exception):
+    """A step cannot be taken while the parameters are symbols. The message says which."""
+
+    def __init__(self, what: str, parameters: Sequence[str] = ()) -> None:
+        super().__init__(f"{what} depends on {', '.join(parameters) or 'the parameters'}")
+
+    def at(self, statement: Statement | None) -> Diagnostic:
+        name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
+        return Diagnostic(
+            f"{name} needs values: {self}",
+            statement.span if statement else None,
+            "fix those with -D name=value (the others stay symbols), or leave out --symbolic",
+        )
+
+
+class Varying:
+    """A number that is not one known constant. `==` is structural; see `equal` for values."""
+
+    def combine(self, function: Callable[..., int], operands: tuple[Num, ...]) -> Num:
+        raise NotImplementedError
+
+    def surely(self) -> bool:
+        raise NotImplementedError
+
+    def everywhere(self) -> bool:
+        raise NotImplementedError
+
+    def settle(self, what: str) -> int:
+        raise NotImplementedError
+
+    def has_fractions(self) -> bool:
+        raise NotImplementedError
+
+    def largest_bits(self) -> int:
+        raise NotImplementedError
+
+    def __add__(self, other: Num) -> Num:
+        return self if _is(other, 0) else self.combine(operator.add, (self, other))
+
+    def __sub__(self, other: Num) -> Num:
+        return self if _is(other, 0) else self.combine(operator.sub, (self, other))
+
+    def __rsub__(self, other: Num) -> Num:
+        return -self if _is(other, 0) else self.combine(operator.sub, (other, self))
+
+    def __mul__(self, other: Num) -> Num:
+        if type(other) is int and -1 <= other <= 1:
+            return self if other == 1 else -self if other else 0
+        return self.combine(operator.mul, (self, other))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Num:
+        return self.combine(operator.neg, (self,))
+
+    def __le__(self, other: Num) -> Num:
+        return self.combine(operator.le, (self, other))
+
+    def __lt__(self, other: Num) -> Num:
+        return self.combine(operator.lt, (self, other))
+
+    def __ge__(self, other: Num) -> Num:
+        return self.combine(operator.ge, (self, other))
+
+    def __gt__(self, other: Num) -> Num:
+        return self.combine(operator.gt, (self, other))
+
+    def __bool__(self) -> bool:
+        raise TypeError("ask `surely` or `everywhere` about a number that varies")
+
+
+class Vector(Varying):
+    """One entry an instance, not all the same: `vector` turns those into a plain number."""
+
+    def __init__(self, items: Sequence[int]) -> None:
+        self.items = items
+
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        items = self.items
+        return (items[0], items[-1]) if isinstance(items, range) else (min(items), max(items))
+
+    def combine(self, function: Callable[..., int], operands: tuple[Num, ...]) -> Num:
+        if len(operands) == 2 and not isinstance(operands[1], Varying):
+            shortcut = self._with_constant(function, operands[1])
+            if shortcut is not None:
+                return shortcut
+        streams = [each.items if isinstance(each, Vector) else repeat(each) for each in operands]
+        return vector(paced_list(map(function, *streams)))
+
+    def _with_constant(self, function: Callable[..., int], other: int) -> "Num | None":
+        """The result, where it takes no pass over the entries."""
+        items = self.items
+        shifts = function in (operator.add, operator.sub) and type(other) is int
+        if shifts and isinstance(items, range):
+            return Vector(range(function(items.start, other), function(items.stop, other)))
+        if function in _ORDERINGS or function in (min, max):
+            at_least, at_most = (function(end, other) for end in self.extent)
+            if at_least == at_most:
+                return at_least
+            if function in (min, max) and (at_least, at_most) == self.extent:
+                return self
+        return None
+
+    def surely(self) -> bool:
+        raise Split(self.items)
+
+    def everywhere(self) -> bool:
+        return False
+
+    def settle(self, what: str) -> int:
+        raise Split(self.items)
+
+    def has_fractions(self) -> bool:
+        return not isinstance(self.items, range) and _FRACTION in set(map(type, self.items))
+
+    def largest_bits(self) -> int:
+        return max(map(numbers.bit_length, self.extent))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Vector):
+            return False
+        mine, theirs = self.items, other.items
+        return mine == theirs if type(mine) is type(theirs) else list(mine) == list(theirs)
+
+    def __hash__(self) -> int:
+        return hash((self.items[0], self.items[len(self.items) // 2], self.items[-1]))
+
+
+_ORDERINGS = (operator.le, operator.lt, operator.ge, operator.gt)
+
+
+def _is(value: Num, constant: int) -> bool:
+    return type(value) is int and value == constant
+
+
+def vector(items: Sequence[int]) -> Num:
+    first = items[0]
+    if first == items[-1] and first == items[len(items) // 2] and items.count(first) == len(items):
+        return first
+    return Vector(items)
+
+
+def gather(items: Sequence[int], positions: Num) -> Num:
+    """`items[positions]`, instance by instance."""
+    if not isinstance(positions, Vector):
+        return items[cast(int, positions)]
+    wanted = positions.items
+    if isinstance(wanted, range):
+        return vector(items[wanted.start : wanted.stop])
+    return vector(paced_list(map(items.__getitem__, wanted)))
+
+
+def entries(value: Num, size: int) -> Sequence[int]:
+    return value.items if isinstance(value, Vector) else [cast(int, value)] * size
+
+
+def pointwise(function: Callable[..., Any], *operands: Num) -> Num:
+    for operand in operands:
+        if isinstance(operand, Varying):
+            return operand.combine(function, operands)
+    return cast(int, function(*operands))
+
+
+def surely(condition: Num) -> bool:
+    """Whether the condition holds. With symbols, False also stands for "not proved"."""
+    return condition.surely() if isinstance(condition, Varying) else bool(condition)
+
+
+def everywhere(condition: Num) -> bool:
+    """Like `surely`, but False instead of a split. For choices that only save work."""
+    return condition.everywhere() if isinstance(condition, Varying) else bool(condition)
+
+
+def settle(value: Num, what: str) -> int:
+    """The one known value. `what` names it, should it turn out to depend on a symbol."""
+    return value.settle(what) if isinstance(value, Varying) else value
+
+
+def equal(first: Num, second: Num) -> Num:
+    return pointwise(operator.eq, first, second)
+
+
+def negated(condition: Num) -> Num:
+    return pointwise(operator.not_, condition)
+
+
+def least(first: Num, second: Num) -> Num:
+    return pointwise(min, first, second)
+
+
+def greatest(first: Num, second: Num) -> Num:
+    return pointwise(max, first, second)
+
+
+def has_fractions(value: Num) -> bool:
+    return value.has_fractions() if isinstance(value, Varying) else type(value) is _FRACTION
+
+
+def denominator(value: Num) -> Num:
+    return pointwise(numbers.denominator, value) if has_fractions(value) else 1
+
+
+def as_whole(value: Num) -> Num:
+    """A number that is known to be whole, in an integer type."""
+    return pointwise(numbers.fast, value) if has_fractions(value) else value
+
+
+def largest_bits(value: Num) -> int:
+    """The length of the longest entry, or of a symbolic number's longest coefficient."""
+    return value.largest_bits() if isinstance(value, Varying) else numbers.bit_length(value)

@@ -1,0 +1,40 @@
+"""`if c then a else b`.
+
+Mathematics: (c → h = a) and (¬c → h = b). If a − b is constant, h is b + (a − b)·c.
+Needs: c is 0 or 1, and any bounds that are given hold for the result.
+Adds: one column and four rows.
+"""
+
+from ilpc.compiler.families.num import greatest, least, settle
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.column import as_bit, narrowed
+from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.polynomial import Poly, common_denominator
+
+_RULE = "choice"
+
+
+def choice(
+    builder: Builder, condition: Poly, then: Poly, otherwise: Poly, known: Bounds | None = None
+) -> Poly:
+    if not condition.terms:
+        return then if settle(condition.constant, "a condition") else otherwise
+    step = builder.merged(then - otherwise)
+    if not step.terms:
+        return builder.merged(otherwise + as_bit(builder, condition) * step.constant)
+    scale = common_denominator([then, otherwise])
+    then, otherwise = then.cleared(scale), otherwise.cleared(scale)
+    (then_low, then_high), (else_low, else_high) = builder.bounds(then), builder.bounds(otherwise)
+    low, high = narrowed((least(then_low, else_low), greatest(then_high, else_high)), known, scale)
+    operands = [condition, then, otherwise, Poly(low), Poly(high)]
+    return builder.shared("if", operands, _define)[0].over(scale)
+
+
+def _define(
+    builder: Builder, condition: Poly, then: Poly, otherwise: Poly, low: Poly, high: Poly
+) -> list[Poly]:
+    bounds = low.constant, high.constant
+    result = builder.helper("choice", bounds, "if", condition, then, otherwise)
+    builder.row(result - then, "=", _RULE, off=condition.complement())
+    builder.row(result - otherwise, "=", _RULE, off=condition)
+    return [result]

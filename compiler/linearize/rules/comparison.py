@@ -1,0 +1,61 @@
+"""The truth value of a comparison.
+
+Mathematics: b = [e ≤ 0] is (b → e ≤ 0) and (¬b → e ≥ 1). [e = 0] is [e ≤ 0] + [e ≥ 0] − 1.
+Needs: nothing.
+Adds: one binary and two rows for an inequality; twice that for = and ≠.
+"""
+
+from ilpc.compiler.families.num import equal, surely
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.model.polynomial import Poly
+
+_RULE = "truth of a comparison"
+_MOST_TERMS_ORIENTED = 4
+
+
+def without_strictness(whole: Poly, sense: str) -> tuple[Poly, str]:
+    """Between integers, `e < 0` is `e + 1 <= 0`."""
+    if sense == "<":
+        return whole + 1, "<="
+    return (whole - 1, ">=") if sense == ">" else (whole, sense)
+
+
+def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
+    """1 where `difference sense 0`, else 0."""
+    difference, sense = without_strictness(difference.cleared(), sense)
+    if sense in ("<=", ">="):
+        return _at_most_zero(builder, difference if sense == "<=" else -difference)
+    sides = _at_most_zero(builder, difference) + _at_most_zero(builder, -difference)
+    is_zero = builder.merged(sides - 1)
+    return is_zero if sense == "=" else is_zero.complement()
+
+
+def _at_most_zero(builder: Builder, value: Poly) -> Poly:
+    low, high = builder.bounds(value)
+    if surely(high <= 0):
+        return Poly(1)
+    if surely(low > 0):
+        return Poly(0)
+    if surely(equal(low, 0)) and surely(equal(high, 1)):
+        return value.complement()
+    if _leads_with_minus(builder, value):
+        # So that `x <= y` and `x > y` share one binary.
+        return builder.shared("compare", [value.complement()], _define)[0].complement()
+    return builder.shared("compare", [value], _define)[0]
+
+
+def _leads_with_minus(builder: Builder, value: Poly) -> bool:
+    if not value.is_flat or not 0 < len(value.terms) <= _MOST_TERMS_ORIENTED:
+        return False
+    leader = value.terms[0]
+    for term in value.terms[1:]:
+        if builder.columns.precedes(term.factors[0], leader.factors[0]):
+            leader = term
+    return surely(leader.coefficient < 0)
+
+
+def _define(builder: Builder, value: Poly) -> list[Poly]:
+    holds = builder.helper("holds", (0, 1), "all", value)
+    builder.row(value, "<=", _RULE, off=holds.complement())
+    builder.row(value - 1, ">=", _RULE, off=holds)
+    return [holds]

@@ -1,0 +1,27 @@
+"""The constraint e ≠ 0, under a guard.
+
+Mathematics: a binary b says "the guard is on and e < 0": b → guard, b → e ≤ −1, and
+(guard ∧ ¬b) → e ≥ 1. So b is 0 whenever the guard is off.
+Needs: e is whole.
+Adds: one binary, and two rows, or three under a guard. None if the bounds give e one sign.
+"""
+
+from ilpc.compiler.families.num import surely
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.model.polynomial import Poly
+
+_RULE = "not equal"
+
+
+def differ(builder: Builder, value: Poly, off: Poly | None) -> None:
+    low, high = builder.bounds(value)
+    if surely(low >= 0):
+        builder.row(value - 1, ">=", _RULE, off)
+    elif surely(high <= 0):
+        builder.row(value + 1, "<=", _RULE, off)
+    else:
+        guards = [] if off is None else [builder.merged(off)]
+        below = builder.helper("below", (0, 1), "all", value + 1, *guards)
+        for condition in (value + 1, *guards):
+            builder.row(condition, "<=", _RULE, off=below.complement())
+        builder.row(value - 1, ">=", _RULE, off=Poly.sum([below, *guards]))

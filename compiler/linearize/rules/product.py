@@ -1,0 +1,67 @@
+"""The product of two integers.
+
+Mathematics: for a binary s and y in L..U, p = s·y is L·s ≤ p ≤ U·s and
+y − U·(1 − s) ≤ p ≤ y − L·(1 − s), the rows of Glover and McCormick. Otherwise the narrower factor
+is expanded, and x·y = (min x)·y + Σ 2^k·b_k·y, with the last of these stated by its two cases.
+Needs: whole factors, and any bounds that are given hold for the product.
+Adds: one column and four rows with a binary; otherwise two columns for each bit.
+"""
+
+from functools import reduce
+
+from ilpc.compiler.families.num import Varying, everywhere, greatest, least, surely
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.bits import bits
+from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base import numbers
+
+
+def is_binary(builder: Builder, value: Poly) -> bool:
+    low, high = builder.bounds(value)
+    return surely(low >= 0) and surely(high <= 1)
+
+
+def product_bounds(first: Bounds, second: Bounds) -> Bounds:
+    if everywhere(first[0] >= 0) and everywhere(second[0] >= 0):
+        return first[0] * second[0], first[1] * second[1]
+    corners = [a * b for a in first for b in second]
+    return reduce(least, corners), reduce(greatest, corners)
+
+
+def product(builder: Builder, first: Poly, second: Poly, known: Bounds | None = None) -> Poly:
+    if not first.terms or not second.terms:
+        return second * first.constant if second.terms else first * second.constant
+    if _is_narrower(builder, second, first):
+        first, second = second, first
+    low, high = known or product_bounds(builder.bounds(first), builder.bounds(second))
+    return builder.shared("product", [first, second, Poly(low), Poly(high)], _define)[0]
+
+
+def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
+    if is_binary(builder, other) or is_binary(builder, candidate):
+        return not is_binary(builder, other)
+    mine, theirs = (high - low for low, high in map(builder.bounds, (candidate, other)))
+    if surely(mine >= theirs):
+        return False
+    # Of two ranges that cannot be compared, only one that is a number can be expanded.
+    return surely(mine < theirs) or not isinstance(mine, Varying)
+
+
+def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -> list[Poly]:
+    result = builder.helper("product", (low.constant, high.constant), "product", narrow, wide)
+    if is_binary(builder, narrow):
+        rule, (least_value, greatest_value) = "Glover-McCormick", builder.bounds(wide)
+        builder.row(result - narrow * greatest_value, "<=", rule)
+        builder.row(result - narrow * least_value, ">=", rule)
+        builder.row(result - wide + narrow.complement() * least_value, "<=", rule)
+        builder.row(result - wide + narrow.complement() * greatest_value, ">=", rule)
+        return [result]
+    offset, digits = bits(builder, narrow)
+    *lower, top = digits or [Poly(0)]
+    parts = [product(builder, digit, wide) * numbers.power(2, k) for k, digit in enumerate(lower)]
+    top_weight = numbers.power(2, len(lower))
+    rest = result - Poly.sum([wide * offset, *parts])
+    builder.row(rest - wide * top_weight, "=", "product by bits", off=top.complement())
+    builder.row(rest, "=", "product by bits", off=top)
+    return [result]

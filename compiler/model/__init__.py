@@ -1,0 +1,1 @@
+"""Columns, polynomials and rows: what each pass takes and returns."""

@@ -1,0 +1,157 @@
+"""The columns of a model, in blocks: one block for each declared array or family of helpers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Self
+
+from ilpc.compiler.families.num import Num, everywhere, greatest, least
+from ilpc.compiler.families.space import Array, Nest, Space
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.tree.statements import Let, Parameter, Statement
+from ilpc.dsl.tree.syntax import Node
+
+Role = Literal["source", "aux", "slack", "bound"]
+Bounds = tuple[Num, Num]
+
+
+class Origin(NamedTuple):
+    """The statement and the rule that made a row or a column. The aggregator has no statement."""
+
+    statement: Statement | None
+    rule: str
+
+
+class Definition(NamedTuple):
+    """How an added column's value follows from those of the columns before it.
+
+    | operation | operands | value |
+    | --- | --- | --- |
+    | `value` | a | a |
+    | `product` | a, b | a * b |
+    | `all` | a, ... | 1 if every operand is at most 0, else 0 |
+    | `if` | c, a, b | a if c is 1, else b |
+    | `div`, `mod` | a, b | as in Python; b is positive |
+    | `bit` | a, k | bit k of a |
+    """
+
+    operation: str
+    operands: tuple[Poly, ...]
+
+
+@dataclass(slots=True, eq=False)
+class ColumnBlock:
+    """A column for each instance of `space`.
+
+    A source column is named `name[indices]`, an added one `name#number`. `group` is the first of
+    the helpers that the same rows define.
+    """
+
+    name: str
+    role: Role
+    space: Space
+    origin: Origin
+    columns: Num
+    number: int
+    definition: Definition | None = None
+    group: "Num | None" = None
+
+
+@dataclass(eq=False)
+class Columns(ABC):
+    """A reference to a column is a `Num`: its position, or a symbol with its subscripts."""
+
+    blocks: list[ColumnBlock] = field(default_factory=list)
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def root(self) -> Space:
+        """The space of a statement with no `for`."""
+
+    @abstractmethod
+    def add(
+        self,
+        name: str,
+        role: Role,
+        space: Space,
+        bounds: Bounds,
+        origin: Origin,
+        definition: Definition | None = None,
+    ) -> Num: ...
+
+    @abstractmethod
+    def truncate(self, blocks: int) -> None:
+        """Take back every block after the first `blocks`."""
+
+    @abstractmethod
+    def lower(self, column: Num) -> Num: ...
+
+    @abstractmethod
+    def upper(self, column: Num) -> Num: ...
+
+    @abstractmethod
+    def shifted(self) -> Self:
+        """A copy in which every column counts up from its lower bound."""
+
+    @abstractmethod
+    def is_source(self, column: Num) -> bool: ...
+
+    @abstractmethod
+    def precedes(self, first: Num, second: Num) -> bool:
+        """A fixed order on columns."""
+
+    @abstractmethod
+    def distinct(self, linear: Poly, space: Space) -> Poly:
+        """The same polynomial, with the terms of its sums merged where they share a column."""
+
+    @abstractmethod
+    def share(
+        self,
+        known: dict[Hashable, Sequence[Num]],
+        rule: str,
+        operands: Sequence[Poly],
+        space: Space,
+        define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
+    ) -> Sequence[Num]:
+        """The helpers of a rule, taken from `known` where these operands were seen before.
+
+        `define` makes those of the other instances, and returns them part by part.
+        """
+
+    @abstractmethod
+    def plain_terms(
+        self, linear: Poly, space: Space, asking: Space
+    ) -> Iterable[tuple[Mapping[Any, int], int]]:
+        """Coefficients and constant, of each instance that says something about `asking`."""
+
+    @abstractmethod
+    def constant(
+        self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
+    ) -> Array:
+        """The elements of a parameter or a let. `value` evaluates what is written for them."""
+
+    @abstractmethod
+    def assume(self, assertion: Num, space: Space) -> None:
+        """Learn from an assertion what holds of the parameters."""
+
+    def bounds(self, linear: Poly) -> Bounds:
+        return self.extreme(linear, upward=False), self.extreme(linear, upward=True)
+
+    def extreme(self, linear: Poly, upward: bool) -> Num:
+        """The greatest or least value that the bounds of the columns allow."""
+        toward, away = (self.upper, self.lower) if upward else (self.lower, self.upper)
+        total = linear.constant
+        for coefficient, (column,), over in linear.terms:
+            if type(coefficient) is int:
+                end = coefficient * (toward(column) if coefficient > 0 else away(column))
+            elif everywhere(coefficient >= 0):
+                end = coefficient * toward(column)
+            elif everywhere(coefficient <= 0):
+                end = coefficient * away(column)
+            else:
+                pick = greatest if upward else least
+                end = pick(coefficient * toward(column), coefficient * away(column))
+            total += over.fold("sum", end) if over else end
+        return total

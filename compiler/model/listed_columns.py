@@ -1,0 +1,243 @@
+"""Columns of known number, with their bounds in lists."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain, pairwise, repeat
+from typing import Self, cast
+
+from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, may_overlap
+from ilpc.compiler.families.num import Num, Vector, entries, gather, surely, vector
+from ilpc.compiler.families.space import Array, Nest, Space
+from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.tree.statements import Let, Parameter
+from ilpc.dsl.tree.syntax import Node
+
+
+@dataclass(eq=False)
+class ListedColumns(Columns):
+    """A column's value in the spec is its own plus its offset."""
+
+    lowers: list[int] = field(default_factory=list)
+    uppers: list[int] = field(default_factory=list)
+    offsets: list[int] = field(default_factory=list)
+    starts: list[int] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+    source_count: int = 0
+
+    def __len__(self) -> int:
+        return len(self.lowers)
+
+    def root(self) -> Space:
+        return ListedSpace.single()
+
+    def add(
+        self,
+        name: str,
+        role: Role,
+        space: Space,
+        bounds: Bounds,
+        origin: Origin,
+        definition: Definition | None = None,
+    ) -> Num:
+        start, size = len(self), space.size
+        columns = vector(range(start, start + size))
+        number = self.counts[name] + 1
+        self.blocks.append(ColumnBlock(name, role, space, origin, columns, number, definition))
+        self.starts.append(start)
+        self.lowers += entries(bounds[0], size)
+        self.uppers += entries(bounds[1], size)
+        self.offsets += repeat(0, size)
+        if role == "source":
+            self.source_count += size
+        else:
+            self.counts[name] += size
+        return columns
+
+    def truncate(self, blocks: int) -> None:
+        if blocks < len(self.blocks):
+            for block in self.blocks[blocks:]:
+                self.counts[block.name] -= block.space.size
+            start = self.starts[blocks]
+            del self.lowers[start:], self.uppers[start:], self.offsets[start:]
+            del self.blocks[blocks:], self.starts[blocks:]
+
+    def lower(self, column: Num) -> Num:
+        return gather(self.lowers, column)
+
+    def upper(self, column: Num) -> Num:
+        return gather(self.uppers, column)
+
+    def with_bounds(self, lowers: list[int], uppers: list[int], offsets: list[int]) -> Self:
+        blocks, starts, counts = list(self.blocks), list(self.starts), self.counts.copy()
+        return replace(
+            self, blocks=blocks, lowers=lowers, uppers=uppers, offsets=offsets,
+            starts=starts, counts=counts,
+        )  # fmt: skip
+
+    def shifted(self) -> Self:
+        widths = [upper - lower for lower, upper in zip(self.lowers, self.uppers, strict=True)]
+        return self.with_bounds([0] * len(self), widths, list(self.lowers))
+
+    def is_source(self, column: Num) -> bool:
+        last = column.extent[1] if isinstance(column, Vector) else cast(int, column)
+        return last < self.source_count
+
+    def precedes(self, first: Num, second: Num) -> bool:
+        return surely(first < second)
+
+    def distinct(self, linear: Poly, space: Space) -> Poly:
+        assert isinstance(space, ListedSpace)
+        repeats = may_overlap(term.factors[0] for term in linear.terms) or any(
+            _repeats_a_column(column, over) for _, (column,), over in linear.terms if over
+        )
+        if not repeats:
+            return linear
+        rows = term_tables(linear, space.size)
+        owners = [owner for owner, row in enumerate(rows) for _ in row]
+        if not owners:
+            return Poly(linear.constant)
+        coefficients = vector([coefficient for row in rows for coefficient in row.values()])
+        columns = vector([column for row in rows for column in row])
+        return Poly(linear.constant, [Term(coefficients, (columns,), space.inside(owners))])
+
+    def share(
+        self,
+        known: dict[Hashable, Sequence[Num]],
+        rule: str,
+        operands: Sequence[Poly],
+        space: Space,
+        define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
+    ) -> Sequence[Num]:
+        assert isinstance(space, ListedSpace)
+        keys = list(zip(repeat(rule), *(_keys(operand, space.size) for operand in operands)))
+        first_seen: dict[Hashable, int] = {}
+        for position, key in enumerate(keys):
+            if key not in known:
+                first_seen.setdefault(key, position)
+        if first_seen:
+            all_new = len(first_seen) == space.size
+            new = space.itself() if all_new else space.inside(list(first_seen.values()))
+            for part, helpers in define(new):
+                assert isinstance(part, ListedNest)
+                part_keys = map(keys.__getitem__, part.owners)
+                known.update(zip(part_keys, part.space.tuples(helpers), strict=True))
+        found = map(known.__getitem__, keys)
+        return [vector(cast(list[int], list(helper))) for helper in zip(*found, strict=True)]
+
+    def plain_terms(
+        self, linear: Poly, space: Space, asking: Space
+    ) -> Iterator[tuple[dict[int, int], int]]:
+        constants = entries(linear.constant, space.size)
+        return zip(term_tables(linear, space.size), constants, strict=True)
+
+    def constant(
+        self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
+    ) -> Array:
+        if not space.size:
+            return space.array(0)
+        if declaration.value is None:
+            how = "--data FILE.json" if declaration.loop else f"-D {declaration.name}=VALUE"
+            message = f"the parameter `{declaration.name}` has no value"
+            raise error(message, declaration.span, f"give it one with {how}, or add a default")
+        return space.array(value(declaration.value))
+
+    def assume(self, assertion: Num, space: Space) -> None:
+        """The parameters have their values, so there is nothing more to know."""
+
+    def block_of(self, column: int) -> tuple[ColumnBlock, int]:
+        """A column's block, and its place in it."""
+        position = bisect_right(self.starts, column) - 1
+        return self.blocks[position], column - self.starts[position]
+
+    @cached_property
+    def marker(self) -> str:
+        """What sets an added column's name apart. Only an LP or MPS name can hold a `#`."""
+        taken = (block.name for block in self.blocks if block.role == "source")
+        runs = [run for name in taken if "#" in name for run in re.findall(r"#+(?=\d+$)", name)]
+        return max(runs, key=len, default="") + "#"
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(chain.from_iterable(map(self.names_of, self.blocks)))
+
+    def names_of(self, block: ColumnBlock) -> list[str]:
+        if block.role == "source":
+            return subscripted(block.name, block.space)
+        return numbered(block.name + self.marker, block)
+
+
+def numbered(prefix: str, block: ColumnBlock) -> list[str]:
+    return [
+        f"{prefix}{number}"
+        for number in paced(range(block.number, block.number + block.space.size))
+    ]
+
+
+def subscripted(
+    name: str, space: Space, suffix: str = "", brackets: str = "[]", minus: str = "-"
+) -> list[str]:
+    """`name[i,j]suffix` for each instance."""
+    if not space.indices:
+        return [name + suffix]
+    head, tail = name + brackets[0], brackets[1] + suffix
+    texts = [index_texts(index, space.size, minus) for index in space.indices.values()]
+    inside = texts[0] if len(texts) == 1 else map(",".join, zip(*texts, strict=True))
+    return [f"{head}{text}{tail}" for text in paced(inside)]
+
+
+def index_texts(index: Num, size: int, minus: str) -> Iterator[str]:
+    if not isinstance(index, Vector):
+        return repeat(decimal(cast(int, index)).replace("-", minus), size)
+    texts = map(str if index.largest_bits() < 64 else decimal, index.items)
+    return (text.replace("-", minus) for text in texts) if index.extent[0] < 0 else texts
+
+
+def term_tables(linear: Poly, size: int) -> list[dict[int, int]]:
+    """For each instance, its coefficients by column. None of them is 0."""
+    rows: list[dict[int, int]] = [{} for _ in paced(range(size))]
+    has_zero = False
+    for coefficient, (column,), over in linear.terms:
+        owners = cast(ListedNest, over).owners if over else range(size)
+        count = len(owners)
+        for owner, key, value in zip(
+            paced(owners), entries(column, count), entries(coefficient, count), strict=True
+        ):
+            row = rows[owner]
+            if key in row:
+                value += row[key]
+            row[key] = value
+            if not value:
+                has_zero = True
+    if has_zero:
+        return [{key: value for key, value in row.items() if value} for row in rows]
+    return rows
+
+
+def _repeats_a_column(column: Num, over: Nest) -> bool:
+    assert isinstance(over, ListedNest)
+    items = entries(column, over.space.size)
+    return not isinstance(items, range) and any(
+        len(set(items[start:stop])) < stop - start for start, stop in pairwise(over.starts)
+    )
+
+
+def _keys(operand: Poly, size: int) -> Sequence[Hashable]:
+    """For each instance, a key that is equal exactly for equal linear polynomials."""
+    column = operand.single_column
+    if column is not None:
+        return entries(column, size)
+    rows = zip(entries(operand.constant, size), term_tables(operand, size), strict=True)
+    return [
+        next(iter(row))
+        if not constant and len(row) == 1 and 1 in row.values()
+        else (constant, *sorted(row.items()))
+        for constant, row in rows
+    ]

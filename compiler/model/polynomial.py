@@ -1,0 +1,155 @@
+"""Polynomials in the columns, one for each instance of a family."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ilpc.compiler.families import num
+from ilpc.compiler.families.num import Num, pointwise
+from ilpc.compiler.families.space import Nest
+from ilpc.dsl.base import numbers
+
+
+class Term(NamedTuple):
+    """A coefficient times columns. With `over`, the sum of that over the steps of the nest."""
+
+    coefficient: Num
+    factors: tuple[Num, ...]
+    over: Nest | None = None
+
+    def unrolled(self) -> Iterator["Term"]:
+        if self.over is None:
+            return iter((self,))
+        return (
+            Term(pick(self.coefficient), tuple(map(pick, self.factors)))
+            for pick in self.over.steps()
+        )
+
+
+class Poly:
+    __slots__ = ("constant", "terms")
+
+    def __init__(self, constant: Num = 0, terms: Iterable[Term] = ()) -> None:
+        self.constant = constant
+        self.terms = tuple(terms)
+
+    @classmethod
+    def column(cls, column: Num) -> "Poly":
+        return cls(0, (Term(1, (column,)),))
+
+    @classmethod
+    def sum(cls, parts: Iterable["Poly"]) -> "Poly":
+        constant: Num = 0
+        terms: list[Term] = []
+        for part in parts:
+            constant += part.constant
+            terms += part.terms
+        return cls(constant, terms)
+
+    @property
+    def is_linear(self) -> bool:
+        return all(len(term.factors) == 1 for term in self.terms)
+
+    @property
+    def is_flat(self) -> bool:
+        return all(term.over is None for term in self.terms)
+
+    @property
+    def single_column(self) -> "Num | None":
+        """The column, if the polynomial is just that."""
+        if len(self.terms) == 1 and self.constant == 0:
+            coefficient, factors, over = self.terms[0]
+            if coefficient == 1 and len(factors) == 1 and over is None:
+                return factors[0]
+        return None
+
+    def __add__(self, other: "Poly | Num") -> "Poly":
+        if isinstance(other, Poly):
+            return Poly(self.constant + other.constant, self.terms + other.terms)
+        return Poly(self.constant + other, self.terms)
+
+    def __sub__(self, other: "Poly | Num") -> "Poly":
+        return self + -other
+
+    def __neg__(self) -> "Poly":
+        return self * -1
+
+    def __mul__(self, scale: Num) -> "Poly":
+        if scale == 1 or (self.constant == 0 and not self.terms):
+            return self
+        if scale == 0:
+            return Poly()
+        terms = [
+            Term(coefficient * (over.lift(scale) if over else scale), factors, over)
+            for coefficient, factors, over in self.terms
+        ]
+        return Poly(self.constant * scale, terms)
+
+    def complement(self) -> "Poly":
+        """1 minus this: the negation of a polynomial that is 0 or 1."""
+        return -self + 1
+
+    def over(self, divisor: Num) -> "Poly":
+        return self * pointwise(numbers.divide, 1, divisor)
+
+    def times(self, flat: "Poly") -> "Poly":
+        """The product with a polynomial that holds no sum."""
+        parts = [self * flat.constant, Poly(0, flat.terms) * self.constant]
+        for theirs in flat.terms:
+            terms = [
+                Term(coefficient, factors + tuple(map(over.lift, theirs.factors)), over)
+                if over
+                else Term(coefficient, factors + theirs.factors)
+                for coefficient, factors, over in self.terms
+            ]
+            parts.append(Poly(0, terms) * theirs.coefficient)
+        return Poly.sum(parts)
+
+    def restricted(self, part: Nest) -> "Poly":
+        """The polynomials of a part of the family."""
+        terms = []
+        for coefficient, factors, over in self.terms:
+            lift = part.lift
+            if over:
+                over, inner_part = over.within(part)
+                lift = inner_part.lift
+                if not over.space.size:
+                    continue
+            terms.append(Term(lift(coefficient), tuple(map(lift, factors)), over))
+        return Poly(part.lift(self.constant), terms)
+
+    def summed(self, nest: Nest) -> "Poly":
+        """For each outer instance, the sum of the polynomials of its steps."""
+        terms = [
+            term._replace(over=nest.then(term.over) if term.over else nest) for term in self.terms
+        ]
+        return Poly(nest.fold("sum", self.constant), terms)
+
+    def denominator(self) -> Num:
+        """The least positive number that makes every coefficient whole."""
+        common = num.denominator(self.constant)
+        for coefficient, _, over in self.terms:
+            own = num.denominator(coefficient)
+            if own != 1:
+                common = pointwise(numbers.lcm, common, over.fold("lcm", own) if over else own)
+        return common
+
+    def is_whole(self) -> Num:
+        return pointwise(numbers.is_whole, pointwise(numbers.divide, 1, self.denominator()))
+
+    def cleared(self, denominator: "Num | None" = None) -> "Poly":
+        """The polynomial times its denominator, or times a multiple of that."""
+        numerators = (self.constant, *(term.coefficient for term in self.terms))
+        if denominator is None and not any(map(num.has_fractions, numerators)):
+            return self
+        scaled = self * (self.denominator() if denominator is None else denominator)
+        terms = [term._replace(coefficient=num.as_whole(term.coefficient)) for term in scaled.terms]
+        return Poly(num.as_whole(scaled.constant), terms)
+
+
+def common_denominator(polynomials: Iterable[Poly]) -> Num:
+    common: Num = 1
+    for polynomial in polynomials:
+        own = polynomial.denominator()
+        if own != 1:
+            common = pointwise(numbers.lcm, common, own)
+    return common

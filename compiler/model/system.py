@@ -1,0 +1,126 @@
+"""A linear system at one stage. A family's rows stay together as one block until they are read."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Generic, Literal, NamedTuple, TypeVar, cast
+
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import Num, entries
+from ilpc.compiler.families.space import Space
+from ilpc.compiler.model.columns import Columns, Origin
+from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, term_tables
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.tree.statements import Spec, Statement
+
+Stage = Literal["linear", "equality", "knapsack"]
+STAGES: tuple[Stage, ...] = ("linear", "equality", "knapsack")
+ColumnsT = TypeVar("ColumnsT", bound=Columns)
+
+
+@dataclass(slots=True, eq=False)
+class RowBlock:
+    """`left sense right` for each instance of `space`.
+
+    The rows of a constraint are labelled `label[indices]suffix`. Rows that define helpers name the
+    first of them in `defines`, and take its name. `assumes` lists the polynomials that the rule
+    proved to be at most 0 from other rows.
+    """
+
+    left: Poly
+    sense: str
+    right: Num
+    space: Space
+    origin: Origin
+    label: str
+    suffix: str = ""
+    big_m: "Num | None" = None
+    defines: "Num | None" = None
+    assumes: tuple[Poly, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """Its value is `numerator / denominator`; the numerator has whole coefficients."""
+
+    sense: str
+    numerator: Poly
+    denominator: Num
+    statement: Statement
+
+
+@dataclass(frozen=True, eq=False)
+class System(Generic[ColumnsT]):
+    """Rows over columns, with numbers or with symbols."""
+
+    spec: Spec
+    stage: Stage
+    columns: ColumnsT
+    blocks: Sequence[RowBlock]
+    objective: Objective | None
+    # The statements that were not linear as written.
+    nonlinear: frozenset[Statement]
+
+
+class Row(NamedTuple):
+    """One row, with coefficients by column position. It is instance `place` of `block`."""
+
+    label: str
+    terms: dict[int, int]
+    sense: str
+    rhs: int
+    block: RowBlock
+    place: int
+
+
+class Affine(NamedTuple):
+    terms: dict[int, int]
+    constant: int
+
+    def at(self, values: Sequence[int]) -> int:
+        return self.constant + sum(values[column] * a for column, a in self.terms.items())
+
+
+@dataclass(frozen=True, eq=False)
+class Model(System[ListedColumns]):
+    """A system with numbers. At the knapsack stage `blocks` holds the digits of the one row."""
+
+    radices: Sequence[int] = field(default=())
+    method: str | None = None
+
+    @property
+    def row_count(self) -> int:
+        return sum(block.space.size for block in self.blocks)
+
+    def labels(self, block: RowBlock) -> list[str]:
+        if block.defines is None:
+            return subscripted(block.label, block.space, block.suffix)
+        names = self.columns.names
+        return [names[column] + block.suffix for column in entries(block.defines, block.space.size)]
+
+    def block_rows(self, block: RowBlock) -> Iterator[Row]:
+        size = block.space.size
+        parts = self.labels(block), term_tables(block.left, size), entries(block.right, size)
+        for place, (label, terms, rhs) in paced(enumerate(zip(*parts, strict=True))):
+            yield Row(label, terms, block.sense, rhs, block, place)
+
+    def rows(self) -> Iterator[Row]:
+        for block in self.blocks:
+            yield from self.block_rows(block)
+
+    @cached_property
+    def goal(self) -> Affine | None:
+        """The numerator of the objective."""
+        return (
+            affines(self.objective.numerator, ListedSpace.single())[0] if self.objective else None
+        )
+
+    @property
+    def goal_denominator(self) -> int:
+        return cast(int, self.objective.denominator) if self.objective else 1
+
+
+def affines(linear: Poly, space: Space) -> list[Affine]:
+    """The polynomial of each instance."""
+    return list(map(Affine, term_tables(linear, space.size), entries(linear.constant, space.size)))

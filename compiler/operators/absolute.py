@@ -1,0 +1,43 @@
+"""`abs`.
+
+Mathematics: |e| is `if e ≥ 0 then e else −e`.
+Needs: nothing.
+Adds: two columns, unless the bounds give e one sign.
+"""
+
+from ilpc.compiler.declare.constants import Call
+from ilpc.compiler.declare.intervals import (
+    Maximum,
+    Quantity,
+    Sum,
+    negative,
+)
+from ilpc.compiler.declare.operator import Operator
+from ilpc.compiler.families.num import Num, greatest, pointwise, surely
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.model.polynomial import Poly
+
+
+def value(call: Call) -> Num:
+    return pointwise(abs, *call.operands)
+
+
+def interval(operand: Quantity) -> Quantity:
+    return Maximum([operand, negative(operand), Sum(0)])
+
+
+def rows(builder: Builder, operand: Poly) -> Poly:
+    low, high = builder.bounds(operand)
+    if surely(high <= 0):
+        return -operand
+    is_positive = comparison(builder, operand, ">=")
+    return choice(builder, is_positive, operand, -operand, (0, greatest(-low, high)))
+
+
+def pieces(operand: Poly) -> tuple[int, list[Poly]]:
+    return 1, [operand, -operand]
+
+
+OPERATORS = [Operator("abs", value, interval, rows, pieces=pieces, tex=("|", "|"))]

@@ -1,0 +1,111 @@
+"""`div` and `mod`, rounding down as Python does.
+
+Mathematics: a = q·d + r with 0 ≤ r < d, for d > 0. A negative d negates both a and d, and r.
+Needs: the bounds of d exclude 0.
+Adds: two columns and one row; for a variable d, one more row and the product q·d.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+
+from ilpc.compiler.declare.constants import Call
+from ilpc.compiler.declare.intervals import (
+    EVERYTHING,
+    Image,
+    Interval,
+    Quantity,
+    reciprocals,
+    times,
+)
+from ilpc.compiler.declare.operator import Operator
+from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise, surely
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.product import product
+from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.polynomial import Poly, common_denominator
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import Exact, floor_divide
+
+_RULE = "Euclidean division"
+
+
+def _value(function: Callable[..., Exact], call: Call) -> Num:
+    constants, node, space = call
+    dividend, divisor = node.children()
+    return pointwise(function, constants.value(dividend, space), constants.divisor(divisor, space))
+
+
+def _interval_of_mod(dividend: Quantity, divisor: Quantity) -> Quantity:
+    whole = dividend.whole and divisor.whole
+    return Image(partial(_remainders, int(whole)), [dividend, divisor], whole)
+
+
+def _quotients(dividend: Interval, divisor: Interval) -> Interval:
+    if divisor[0] <= 0 <= divisor[1]:
+        return EVERYTHING
+    low, high = times(dividend, reciprocals(divisor))
+    return numbers.floor(low), numbers.floor(high)
+
+
+def _dividends(quotient: Interval, _: Interval, divisor: Interval) -> Interval:
+    return times((quotient[0], quotient[1] + 1), divisor)
+
+
+def _remainders(step: int, _: Interval, divisor: Interval) -> Interval:
+    """`step` is 1 for whole operands, whose remainder stops that far short of the divisor."""
+    return min(0, divisor[0] + step), max(0, divisor[1] - step)
+
+
+def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
+    scale = common_denominator([dividend, divisor])
+    low, high = builder.bounds(divisor)
+    if not surely(low > 0):
+        if not surely(high < 0):
+            raise NeedsValues("the sign of a divisor")
+        scale = -scale
+    dividend, divisor = dividend.cleared(scale), divisor.cleared(scale)
+    if not divisor.terms and surely(equal(divisor.constant, 1)):
+        return dividend, Poly(0)
+    low, high = _quotient_bounds(builder, dividend, divisor)
+    if surely(equal(low, high)):
+        return Poly(low), builder.merged(dividend - divisor * low).over(scale)
+    whole_part, rest = builder.shared("divide", [dividend, divisor], _define)
+    return whole_part, rest.over(scale)
+
+
+def _quotient_bounds(builder: Builder, dividend: Poly, divisor: Poly) -> Bounds:
+    low, high = builder.bounds(divisor)
+    # With symbols a range may yet be empty, and its upper end 0.
+    divisors = greatest(low, 1), greatest(high, 1)
+    lows, highs = (
+        [pointwise(floor_divide, end, by) for by in divisors] for end in builder.bounds(dividend)
+    )
+    return least(*lows), greatest(*highs)
+
+
+def _define(builder: Builder, dividend: Poly, divisor: Poly) -> list[Poly]:
+    bounds = _quotient_bounds(builder, dividend, divisor)
+    largest_rest = builder.bounds(divisor)[1] - 1
+    whole_part = builder.helper("quotient", bounds, "div", dividend, divisor)
+    rest = builder.helper("remainder", (0, largest_rest), "mod", dividend, divisor)
+    builder.row(product(builder, whole_part, divisor) + rest - dividend, "=", _RULE)
+    builder.row(rest - divisor + 1, "<=", _RULE)
+    return [whole_part, rest]
+
+
+_between_two = partial(Operator, arguments=2, is_called=False, divides=True)
+OPERATORS = [
+    _between_two(
+        "div",
+        value=partial(_value, floor_divide),
+        interval=lambda *operands: Image(_quotients, operands, True, _dividends),
+        rows=lambda *arguments: divided(*arguments)[0],
+    ),
+    _between_two(
+        "mod",
+        value=partial(_value, operator.mod),
+        interval=_interval_of_mod,
+        rows=lambda *arguments: divided(*arguments)[1],
+    ),
+]

@@ -1,0 +1,76 @@
+"""`c^x` for a constant c: constraint C1 of Jansen, Ohnesorge and Pirotton, for any range.
+
+Mathematics: with x = min x + Σ 2^k·b_k, start from r = 1 and let each bit choose between
+r·c^(2^k) and r. The result is c^(min x)·r. A fraction p/q chooses between p^(2^k) and q^(2^k).
+Needs: x is whole and not negative.
+Adds: the bits of x, and one column and four rows for each bit but the first.
+"""
+
+from functools import partial
+
+from ilpc.compiler.declare.constants import Call
+from ilpc.compiler.declare.intervals import (
+    EVERYTHING,
+    Image,
+    Interval,
+    Quantity,
+    bounded_power,
+)
+from ilpc.compiler.declare.operator import Operator
+from ilpc.compiler.families import num
+from ilpc.compiler.families.num import Num, equal, greatest, pointwise, surely
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.bits import bits
+from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Exact, is_finite
+from ilpc.dsl.tree import syntax as sx
+
+
+def value(call: Call) -> Num:
+    constants, node, space = call
+    assert isinstance(node, sx.Power)
+    exponent = constants.whole(node.exponent, space, "an exponent")
+    return constants.power(constants.value(node.base, space), exponent, space, node.span)
+
+
+def interval(base: Exact, exponent: Quantity) -> Quantity:
+    return Image(
+        partial(_powers, base), [exponent], base.denominator == 1, partial(_exponents, base)
+    )
+
+
+def _powers(base: int, exponent: Interval) -> Interval:
+    if abs(base) <= 1:
+        return (-1 if base < 0 else 0), 1
+    low, high = (numbers.ceil(max(end, 0)) for end in exponent)
+    top = bounded_power(abs(base), high, 1) if is_finite(high) else INFINITY
+    return (max(1, bounded_power(base, low, -1)) if base > 0 else -top), top
+
+
+def _exponents(base: int, result: Interval, _: Interval) -> Interval:
+    size = max(0, result[1]) if base > 0 else max(map(abs, result))
+    if abs(base) < 2 or not is_finite(size):
+        return EVERYTHING
+    return NEGATIVE_INFINITY, numbers.ceil(size).bit_length() // numbers.floor_log2(abs(base))
+
+
+def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
+    if surely(equal(base, 1)):
+        return Poly(1)
+    power = partial(builder.constants.power, space=builder.space, span=builder.span)
+    low, high = builder.bounds(exponent)
+    below = num.denominator(base)
+    above = num.as_whole(base * below)
+    largest = power(greatest(pointwise(abs, above), below), high - low)
+    known = (-largest, largest) if below == 1 else None
+    _, digits = bits(builder, exponent)
+    result = Poly(1)
+    for place, digit in enumerate(digits):
+        if_set, if_clear = (result * power(part, 2**place) for part in (above, below))
+        result = choice(builder, digit, if_set, if_clear, known)
+    return (result * power(base, low)).over(power(below, 2 ** len(digits) - 1))
+
+
+OPERATORS = [Operator("exponential", value, interval, rows, arguments=2, is_called=False)]

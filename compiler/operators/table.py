@@ -1,0 +1,84 @@
+"""`T[x]` for a constant table: constraints C2 to C5 of Jansen, Ohnesorge and Pirotton.
+
+Mathematics: the entries, less the least of them, are the digits of one integer Z. Each bit of x,
+most significant first, keeps the upper or the lower half of the digits, by Euclidean division.
+Needs: x is whole, and within 0..(number of entries − 1).
+Adds: the bits of x, and three columns and five rows for each bit but the first.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+
+from ilpc.compiler.declare.constants import Call
+from ilpc.compiler.declare.intervals import (
+    Image,
+    Interval,
+    Quantity,
+)
+from ilpc.compiler.declare.operator import Operator
+from ilpc.compiler.families import num
+from ilpc.compiler.families.listed_space import ListedArray
+from ilpc.compiler.families.num import Num, equal, greatest, least, surely
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.bits import bits
+from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.model.polynomial import Poly, common_denominator
+from ilpc.compiler.operators.division import divided
+from ilpc.dsl.tree import syntax as sx
+
+_LONGEST_TABLE_SEARCHED = 256
+
+
+def value(call: Call) -> Num:
+    assert isinstance(call.node, sx.Constant)
+    return call.constants.element(call.node, call.space)
+
+
+def interval(table: ListedArray, *indices: Quantity) -> Quantity:
+    return Image(partial(_reachable, table), indices, False)
+
+
+def _reachable(table: ListedArray, *indices: Interval) -> Interval:
+    """The least and greatest entry: of those that the indices can reach, if the table is short."""
+    found: list[int] = []
+    if 0 < len(table.items) <= _LONGEST_TABLE_SEARCHED:
+        keys = table.domain.tuples(table.domain.indices.values())
+        found = [
+            entry
+            for key, entry in zip(keys, table.items, strict=True)
+            if all(low <= at <= high for at, (low, high) in zip(key, indices, strict=True))
+        ]
+    return (min(found), max(found)) if found else table.extent
+
+
+def rows(builder: Builder, entries: Sequence[Num], position: Poly) -> Poly:
+    scale = common_denominator(map(Poly, entries))
+    whole = [num.as_whole(entry * scale) for entry in entries]
+    smallest = reduce(least, whole)
+    base = reduce(greatest, whole) - smallest + 1
+    if surely(equal(base, 1)):
+        return Poly(entries[0])
+    if not num.everywhere(base >= 1):
+        raise num.NeedsValues("the spread of a table's entries")
+    power = partial(builder.constants.power, base, space=builder.space, span=builder.span)
+    offset, digits = bits(builder, position)
+    # Indices that partly cancel, as in T[x, 1 - x], reach only a run of the entries.
+    whole = whole[num.settle(offset, "the first entry") :][: 2 ** len(digits)]
+    power(len(whole))  # Refuses a Z past the limit before it is built.
+    rest = Poly(_joined([entry - smallest for entry in whole], power))
+    for place, digit in reversed(list(enumerate(digits))):
+        half = power(2**place)
+        upper, lower = divided(builder, rest, Poly(half))
+        rest = choice(builder, digit, upper, lower, (0, half - 1))
+    return (rest + smallest).over(scale)
+
+
+def _joined(digits: Sequence[Num], power: Callable[[int], Num]) -> Num:
+    """The number with these digits, least significant first. By halves, to stay fast."""
+    if len(digits) == 1:
+        return digits[0]
+    middle = len(digits) // 2
+    return _joined(digits[:middle], power) + _joined(digits[middle:], power) * power(middle)
+
+
+OPERATORS = [Operator("table", value, interval, rows, arguments=None, is_called=False)]

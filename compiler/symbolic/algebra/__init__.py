@@ -1,0 +1,1 @@
+"""Formulas in the parameters: their normal form, and what can be proved of them."""

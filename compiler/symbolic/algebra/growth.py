@@ -1,0 +1,106 @@
+"""Bounds a count by its leading terms, as every parameter grows."""
+
+from itertools import product
+
+import sympy
+
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical, powers_of
+from ilpc.compiler.symbolic.algebra.signs import name_of
+from ilpc.compiler.symbolic.algebra.wholeness import Known
+
+_MOST_TERMS = 16
+
+
+class Growth:
+    def __init__(self, known: Known) -> None:
+        self.known = known
+        self._bounds: dict[tuple[Expr, bool], list[Expr]] = {}
+
+    def of(self, count: Expr) -> Expr:
+        return sympy.Add(*self._bound(count, upward=True))
+
+    def _bound(self, value: Expr, upward: bool = False) -> list[Expr]:
+        """Terms whose sum, times a constant, is above the value's size, or if `upward` above it."""
+        if (value, upward) not in self._bounds:
+            terms = (self._term_bound(term, upward) for term in sympy.Add.make_args(value))
+            found = list(dict.fromkeys([al.ONE, *(each for own in terms for each in own)]))
+            if len(found) <= _MOST_TERMS**2:
+                found = [t for t in found if not any(self._outgrows(other, t) for other in found)]
+            is_short = len(found) <= _MOST_TERMS
+            self._bounds[value, upward] = found if is_short else [al.applied(al.Abs, value), al.ONE]
+        return self._bounds[value, upward]
+
+    def _term_bound(self, term: Expr, upward: bool) -> list[Expr]:
+        scale, exponents = powers_of(term)
+        if upward and scale < 0 and all(map(self._grows, exponents)):
+            return []
+        is_alone = upward and scale > 0 and list(exponents.values()) == [1]
+        factors = [self._power_bound(base, e, is_alone) for base, e in exponents.items()]
+        return [canonical(sympy.Mul(*each)).as_coeff_Mul()[1] for each in product(*factors)]
+
+    def _grows(self, base: Expr) -> bool:
+        """Whether it is at least 1 once the parameters are large."""
+        if base.func in (*al.LOGS, al.Log):
+            return name_of(base.args[0]) in self.known.parameters
+        return name_of(base) in self.known.parameters or bool(base.is_Number and base >= 1)
+
+    def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
+        if exponent.is_Integer and exponent > 0:
+            upward = upward or self.known.not_negative(base)
+            return [al.power(term, exponent) for term in self._base_bound(base, upward)]
+        return [al.power(base if self._grows(base) else al.applied(al.Abs, base), exponent)]
+
+    def _base_bound(self, base: Expr, upward: bool) -> list[Expr]:
+        kind, parts = base.func, base.args
+        if kind in (al.Max, al.If) or (kind is al.Min and not upward):
+            return [term for part in parts[kind is al.If :] for term in self._bound(part, upward)]
+        if kind is al.Min:
+            return self._bound(parts[0], upward)
+        if kind in (al.Floor, al.Ceil, al.Abs, al.Mod):
+            return self._bound(parts[-1], upward and kind is not al.Abs)
+        if kind is al.FOLDS["sum"]:
+            return self._sum_bound(base, upward)
+        if kind in al.LOGS:
+            return [al.Log(*parts) if self._grows(base) else al.applied(al.Abs, al.Log(*parts))]
+        if name_of(base) in self.known.lets:
+            return self._bound(self.known.value_of(base), upward)
+        if base.is_Add:
+            return self._bound(base, upward)
+        return [al.ONE if al.is_condition(base) else self._size(base)]
+
+    def _size(self, base: Expr) -> Expr:
+        is_positive = base.is_Dummy or self._grows(base) or self.known.not_negative(base)
+        return base if is_positive else al.applied(al.Abs, base)
+
+    def _sum_bound(self, fold: Expr, upward: bool) -> list[Expr]:
+        """The number of steps times the largest term, where that is one of the two at the ends."""
+        ((index, low, high),) = al.clauses_of(fold)
+        assert index is not None
+        ends = self._bound(low) + self._bound(high)
+        largest: list[Expr] = []
+        for term in self._bound(fold.args[0], upward):
+            degree = powers_of(term)[1].get(index, al.ZERO)
+            rest = term / index**degree
+            if rest.has(index) or not (degree.is_Integer and degree >= 0):
+                return [self._size(fold)]
+            largest += (rest * al.power(end, degree) for end in ends)
+        counts = self._bound(canonical(high - low), upward=True)
+        return [count * term for count in counts for term in largest]
+
+    def _outgrows(self, larger: Expr, smaller: Expr) -> bool:
+        _, excess = powers_of(canonical(larger / smaller))
+
+        def is_positive(exponent: Expr) -> bool:
+            terms = map(powers_of, sympy.Add.make_args(exponent))
+            return all(scale > 0 and all(map(self._grows, bases)) for scale, bases in terms)
+
+        def is_made_up_for(base: Expr, exponent: Expr) -> bool:
+            """Any power of n outgrows any of its logarithm."""
+            own = excess.get(base.args[0], al.ZERO) if base.func is al.Log else al.ZERO
+            return bool(exponent.is_Number and own.is_Number and own > 0)
+
+        return larger != smaller and all(
+            (self._grows(base) and is_positive(exponent)) or is_made_up_for(base, exponent)
+            for base, exponent in excess.items()
+        )

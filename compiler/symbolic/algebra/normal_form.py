@@ -1,0 +1,260 @@
+"""One normal form for symbolic numbers, so that equal ones are written and compared alike.
+
+SymPy sees only sums, products and powers, and is told nothing about a symbol. Every other
+operation is a function that it knows nothing of, since its own rewrite by the rules of complex
+numbers, and move a term out from under the condition that keeps it defined.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, lru_cache
+from itertools import product
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy
+
+from ilpc.compiler.declare.connectives import NEGATED
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.meter import tick
+
+Expr: TypeAlias = Any
+ZERO, ONE = sympy.Integer(0), sympy.Integer(1)
+
+
+def _function(name: str) -> Expr:
+    """`sympy.Function` would do, but its classes are slow to compare."""
+    return type(name, (sympy.Expr,), {"__slots__": (), "is_commutative": True, "is_number": False})
+
+
+Floor, Ceil, Abs, Max, Min, Mod, If = map(
+    _function, ("floor_of", "ceil_of", "abs_of", "max_of", "min_of", "mod_of", "if_of")
+)
+# The exact logarithm of a power of two, and the rounded ones of any positive number.
+Log2, FloorLog2, CeilLog2 = LOGS = tuple(map(_function, ("log2", "floor_log2", "ceil_log2")))
+# Any of them, in an O().
+Log = _function("log_of")
+# A power that is left as it is written: of 0, with no value, or too long to work out.
+Unworked = _function("unworked")
+# A condition is 1 or 0. `And` and `Or` read their second operand only where they need it.
+And, Or, Not = map(_function, ("and", "or", "not"))
+RELATIONS: dict[str, Expr] = {sign: _function(sign) for sign in NEGATED}
+SIGN_OF = {relation: sign for sign, relation in RELATIONS.items()}
+# The operands of a fold are its body, and then an `Over` or a condition for each clause.
+FOLDS: dict[str, Expr] = {f: _function(f"{f}_over") for f in ("sum", "prod", "min", "max")}
+FOLD_NAME = {fold: name for name, fold in FOLDS.items()}
+Over = _function("over")
+
+_MOST_DISTRIBUTED_TERMS = 200
+_LONGEST_POWER_BITS = 2**20
+_ON_NUMBERS: dict[Expr, Callable[..., Any]] = {
+    Floor: numbers.floor, Ceil: numbers.ceil, Abs: abs, Not: operator.not_,
+    Mod: lambda value, divisor: value % divisor if divisor else None,
+    FloorLog2: lambda value: numbers.floor_log2(value) if value > 0 else None,
+    CeilLog2: lambda value: numbers.ceil_log2(value) if value > 0 else None,
+    Log2: lambda v: numbers.floor_log2(v) if v > 0 and numbers.is_power_of_two(v) else None,
+    RELATIONS["="]: operator.eq, RELATIONS["!="]: operator.ne, RELATIONS["<="]: operator.le,
+    RELATIONS["<"]: operator.lt, RELATIONS[">="]: operator.ge, RELATIONS[">"]: operator.gt,
+}  # fmt: skip
+
+
+class Clause(NamedTuple):
+    """`symbol in low..high`, or with no symbol the condition in `low`."""
+
+    symbol: Expr | None
+    low: Expr
+    high: Expr = None
+
+    def substituted(self, by: Mapping[Expr, Expr]) -> "Clause":
+        return Clause(*(part if part is None else substitute(part, by) for part in self))
+
+
+def rational(value: int) -> Expr:
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def plain(number: Expr) -> int:
+    return numbers.divide(int(number.p), int(number.q))
+
+
+def is_condition(expression: Expr) -> bool:
+    return expression.func in SIGN_OF or expression.func in (And, Or, Not)
+
+
+def applied(function: Expr, *operands: Expr) -> Expr:
+    """One of the functions above, worked out as far as its operands are numbers."""
+    first = operands[0]
+    if function in _ON_NUMBERS and all(operand.is_Rational for operand in operands):
+        value = _ON_NUMBERS[function](*map(plain, operands))
+        return function(*operands) if value is None else rational(value)
+    if function in (Max, Min):
+        return _extreme(function, operands)
+    if function is Not and first.func in SIGN_OF:
+        return RELATIONS[NEGATED[SIGN_OF[first.func]]](*first.args)
+    if function is Not and first.func is Not:
+        return first.args[0]
+    if function in (And, Or):
+        return conditional(first, *((operands[1], ZERO) if function is And else (ONE, operands[1])))
+    return conditional(*operands) if function is If else function(*operands)
+
+
+def _extreme(function: Expr, operands: Iterable[Expr]) -> Expr:
+    flat = [p for each in operands for p in (each.args if each.func is function else [each])]
+    known = sorted((part for part in flat if part.is_Rational), reverse=function is Max)
+    others = dict.fromkeys(part for part in flat if not part.is_Rational)
+    kept = [*known[:1], *sorted(others, key=sympy.default_sort_key)]
+    return function(*kept) if len(kept) > 1 else kept[0]
+
+
+def conditional(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+    if condition.is_Rational or then == otherwise:
+        return otherwise if condition == 0 else then
+    if all(is_condition(side) or side in (0, 1) for side in (then, otherwise)):
+        if then == 0 or otherwise == 1:
+            condition, then, otherwise = applied(Not, condition), otherwise, then
+        if otherwise == 0:
+            return condition if then == 1 else And(condition, then)
+        if then == 1:
+            return Or(condition, otherwise)
+    return If(condition, then, otherwise)
+
+
+def folded(function: str, body: Expr, clauses: Iterable[Clause]) -> Expr:
+    """Over symbols that all equal folds have, so that they add up and cancel."""
+    clauses = list(clauses)
+    parts = [body, *(part for clause in clauses for part in clause[1:] if part is not None)]
+    depth = max(map(_indices_deep, parts))
+    indices = [clause.symbol for clause in clauses if clause.symbol is not None]
+    bound = {index: _bound_symbol(index.name, depth + at) for at, index in enumerate(indices)}
+    written = [low if index is None else Over(index, low, high) for index, low, high in clauses]
+    return FOLDS[function](body, *written).xreplace(bound)
+
+
+@lru_cache(maxsize=65536)
+def _indices_deep(expression: Expr) -> int:
+    """A fold numbers its indices from here up, so none is that of a fold inside it."""
+    inside = max(map(_indices_deep, expression.args), default=0)
+    return inside + sum(part.func is Over for part in expression.args)
+
+
+@cache
+def _bound_symbol(name: str, depth: int) -> Expr:
+    return sympy.Dummy(name)
+
+
+def clauses_of(fold: Expr) -> list[Clause]:
+    return [Clause(*c.args) if c.func is Over else Clause(None, c) for c in fold.args[1:]]
+
+
+def substitute(expression: Expr, by: Mapping[Expr, Expr]) -> Expr:
+    """With each key replaced, but for the index of a fold inside that fold."""
+    done = dict(by)
+
+    def rebuilt(part: Expr) -> Expr:
+        if part not in done:
+            done[part] = _rebuilt(part, rebuilt, by) if part.args else part
+        return done[part]
+
+    return rebuilt(expression) if by else expression
+
+
+def _rebuilt(part: Expr, rebuilt: Callable[[Expr], Expr], by: Mapping[Expr, Expr]) -> Expr:
+    if isinstance(part, sympy.Indexed):
+        return part.base[tuple(map(rebuilt, part.indices))]
+    if part.func in FOLD_NAME:
+        # Fresh indices, since what is put in may hold a fold over the same ones.
+        clauses = clauses_of(part)
+        fresh = {c.symbol: sympy.Dummy(c.symbol.name) for c in clauses if c.symbol is not None}
+        inside = {**by, **fresh}
+        moved = (clause.substituted(inside) for clause in clauses)
+        return folded(FOLD_NAME[part.func], substitute(part.args[0], inside), moved)
+    operands = list(map(rebuilt, part.args))
+    if part.is_Add or part.is_Mul:
+        return canonical(part.func(*operands))
+    is_power = part.is_Pow or part.func is Unworked
+    return power(*operands) if is_power else applied(part.func, *operands)
+
+
+@lru_cache(maxsize=65536)
+def canonical(expression: Expr) -> Expr:
+    """Multiplied out unless that is long, with one power for each base, and 2^log2(n) as n."""
+    if not (expression.is_Add or expression.is_Mul or expression.is_Pow):
+        return expression
+    tick()
+    parts = list(map(canonical, expression.args))
+    if not expression.is_Mul:
+        return power(*parts) if expression.is_Pow else sympy.Add(*parts)
+    choices = list(map(sympy.Add.make_args, parts))
+    if math.prod(map(len, choices)) > _MOST_DISTRIBUTED_TERMS:
+        return sympy.Mul(*parts)
+    return sympy.Add(*(_one_power_a_base(sympy.Mul(*factors)) for factors in product(*choices)))
+
+
+def power(base: Expr, exponent: Expr) -> Expr:
+    """An exponent is whole wherever a spec reads it, so the exponents of a tower multiply."""
+    if exponent in (0, 1) or base == 1:
+        return base if exponent == 1 else ONE
+    if exponent.is_Rational and not exponent.is_Integer:
+        return Unworked(base, exponent)
+    if base.is_Rational:
+        return _power_of_a_number(base, exponent)
+    if base.is_Mul:
+        return _one_power_a_base(sympy.Mul(*(power(factor, exponent) for factor in base.args)))
+    if base.is_Pow:
+        return power(base.base, canonical(base.exp * exponent))
+    if (
+        base.is_Add
+        and exponent in (2, 3, 4)
+        and len(base.args) ** exponent <= _MOST_DISTRIBUTED_TERMS
+    ):
+        terms = product(base.args, repeat=int(exponent))
+        return canonical(sympy.Add(*(sympy.Mul(*factors) for factors in terms)))
+    return base**exponent
+
+
+def _power_of_a_number(base: Expr, exponent: Expr) -> Expr:
+    if base == 0:
+        return ZERO if exponent.is_Integer and exponent > 0 else Unworked(base, exponent)
+    if exponent.is_Integer:
+        is_short = numbers.power_bits(plain(base), int(exponent)) <= _LONGEST_POWER_BITS
+        return base**exponent if is_short else Unworked(base, exponent)
+    if not base.is_Integer:
+        return power(sympy.Integer(base.p), exponent) * power(sympy.Integer(base.q), -exponent)
+    factors = []
+    for term in sympy.Add.make_args(exponent):
+        scale, rest = term.as_coeff_Mul()
+        if base == 2 and rest.func is Log2 and scale.is_Integer:
+            factors.append(power(rest.args[0], scale))
+            exponent -= term
+        elif term.is_Integer and abs(term) <= 64:
+            factors.append(power(base, term))
+            exponent -= term
+    rest = power(base, exponent) if exponent.is_Rational else base**exponent
+    return sympy.Mul(*factors, rest)
+
+
+def powers_of(term: Expr) -> tuple[Expr, dict[Expr, Expr]]:
+    """A product's number, and the exponent of each of its bases."""
+    scale, rest = term.as_coeff_Mul()
+    exponents: dict[Expr, Expr] = {}
+    for factor in sympy.Mul.make_args(rest):
+        base, exponent = (factor.base, factor.exp) if factor.is_Pow else (factor, ONE)
+        if base != 1:
+            exponents[base] = exponents.get(base, 0) + exponent
+    return scale, exponents
+
+
+def _one_power_a_base(term: Expr) -> Expr:
+    scale, exponents = powers_of(term)
+    return sympy.Mul(scale, *(power(base, exponent) for base, exponent in exponents.items()))
+
+
+def is_negative_power(exponent: Expr) -> bool:
+    """Whether it reads as a denominator, as the -j of n·2^(-j) does."""
+    return all(term.as_coeff_Mul()[0] < 0 for term in sympy.Add.make_args(exponent))
+
+
+@lru_cache(maxsize=65536)
+def length(expression: Expr) -> int:
+    """The number of nodes that it takes to write."""
+    return 1 + sum(map(length, expression.args))

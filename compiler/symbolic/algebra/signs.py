@@ -1,0 +1,209 @@
+"""Proves that a symbolic number is not negative, from the assertions and the loops' ranges.
+
+Each answer of True is a proof, for wherever the number is defined. False only means that none was
+found, and the rule that asked then takes the form that is valid either way.
+"""
+
+from itertools import product
+
+import sympy
+
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import (
+    Clause,
+    Expr,
+    canonical,
+    powers_of,
+    substitute,
+)
+
+_DEEPEST_SEARCH = 8
+_DEPTH_OF_A_LET = 4
+_MOST_TERMS = 40
+_STEPS_A_QUESTION = 120
+
+
+def name_of(reference: Expr) -> Expr:
+    """What a fact about a symbol, or about every entry of a table, is kept under."""
+    return reference.base if isinstance(reference, sympy.Indexed) else reference
+
+
+def at_entry(value: Expr, typical: Expr, entry: Expr) -> Expr:
+    """`value` is in the subscripts of `typical`. Those of `entry` are put in."""
+    subscripts = (getattr(reference, "indices", ()) for reference in (typical, entry))
+    return substitute(value, dict(zip(*subscripts, strict=True)))
+
+
+class Signs:
+    def __init__(self) -> None:
+        self.lower: dict[Expr, Expr] = {}
+        self.upper: dict[Expr, Expr] = {}
+        # Expressions that are known not to be negative.
+        self.facts: list[Expr] = []
+        # For each let that stays a name, its typical entry and the value of that.
+        self.lets: dict[Expr, tuple[Expr, Expr]] = {}
+        self._proved: dict[Expr, bool] = {}
+        self._distances: dict[tuple[Expr, bool], Expr] = {}
+        self._opened: dict[Expr, tuple[Expr, list[Clause]]] = {}
+        self._steps_left = 0
+
+    def index(self, name: str, low: Expr, high: Expr) -> Expr:
+        """A new symbol, so what is known of it cannot reach outside its loop."""
+        symbol = sympy.Dummy(name)
+        self.lower[symbol], self.upper[symbol] = low, high
+        return symbol
+
+    def opened(self, fold: Expr) -> tuple[Expr, list[Clause]]:
+        """A fold's body and clauses, over indices whose ranges are known."""
+        if fold not in self._opened:
+            by: dict[Expr, Expr] = {}
+            clauses = []
+            for clause in al.clauses_of(fold):
+                if (symbol := clause.symbol) is not None:
+                    by[symbol] = self.index(symbol.name, *clause.substituted(by)[1:])
+                clauses.append(clause.substituted(by))
+            self._opened[fold] = substitute(fold.args[0], by), clauses
+        return self._opened[fold]
+
+    def learn(self, expression: Expr, subject: Expr | None = None) -> None:
+        """`expression >= 0`. For a fact about a whole table, `subject` is its typical entry."""
+        self._proved.clear()
+        constant, rest = expression.as_coeff_Add()
+        if rest == subject or (subject is None and rest.is_Symbol):
+            key = name_of(rest)
+            self.lower[key] = max(self.lower.get(key, -constant), -constant)
+        elif subject is None:
+            self.facts.append(expression)
+
+    def extreme(self, function: Expr, first: Expr, second: Expr) -> Expr:
+        """`Max` or `Min` of the two, or the one that it is proved to be."""
+        for larger, smaller in ((first, second), (second, first)):
+            if self.not_negative(larger - smaller):
+                return larger if function is al.Max else smaller
+        return al.applied(function, first, second)
+
+    def not_negative(self, expression: Expr, depth: int = 0) -> bool:
+        expression = canonical(expression)
+        if expression.is_Number:
+            return bool(expression >= 0)
+        if expression not in self._proved:
+            self._steps_left = self._steps_left - 1 if depth else _STEPS_A_QUESTION
+            is_long = len(sympy.Add.make_args(expression)) > _MOST_TERMS
+            if depth > _DEEPEST_SEARCH or self._steps_left < 0 or is_long:
+                return False
+            self._proved[expression] = False
+            self._proved[expression] = (
+                self._by_dominance(expression, depth + 1)
+                or self._by_cases(expression, depth + 1)
+                or any(self._by_dominance(canonical(expression - f), depth + 1) for f in self.facts)
+                or self._by_ranges(expression, depth + 1)
+                or self._by_lets(expression, depth + _DEPTH_OF_A_LET)
+            )
+        return self._proved[expression]
+
+    def _at_least(self, base: Expr, least: int, depth: int) -> bool:
+        """For a factor of a product, and `least` 0 or 1."""
+
+        def reaches(part: Expr) -> bool:
+            return self.not_negative(part - least, depth)
+
+        kind, name = base.func, name_of(base)
+        if base.is_Number or base.is_Add:
+            return reaches(base)
+        if name in self.lower and reaches(self.lower[name]):
+            return True
+        if name in self.lets:
+            return reaches(self.value_of(base))
+        if kind in al.LOGS:
+            return reaches(base.args[0] - 1)
+        if kind in (al.Floor, al.Ceil):
+            return reaches(base.args[0])
+        if kind in (al.Max, al.Min):
+            return (any if kind is al.Max else all)(map(reaches, base.args))
+        if kind is al.If:
+            return all(map(reaches, base.args[1:]))
+        if kind in al.FOLD_NAME:
+            may_be_zero = kind is al.FOLDS["sum"]
+            return not (least and may_be_zero) and reaches(self.opened(base)[0])
+        if kind in (al.Mod, al.Unworked):
+            return not least and reaches(base.args[kind is al.Mod])
+        return not least and (kind is al.Abs or al.is_condition(base))
+
+    def _by_dominance(self, expression: Expr, depth: int) -> bool:
+        """Each negative term is paid for by positive ones that are multiples of it."""
+        terms = [powers_of(term) for term in sympy.Add.make_args(expression)]
+        for _, exponents in terms:
+            for base, exponent in exponents.items():
+                is_square = exponent.is_Integer and exponent % 2 == 0
+                if not is_square and not self._at_least(base, 0, depth):
+                    return False
+        funds: list[list[Expr]] = [[scale, exponents] for scale, exponents in terms if scale > 0]
+        for debt, smaller in (term for term in terms if term[0] < 0):
+            for fund in funds:
+                if debt < 0 < fund[0] and self._dominates(fund[1], smaller, depth):
+                    paid = min(fund[0], -debt)
+                    fund[0], debt = fund[0] - paid, debt + paid
+            if debt < 0:
+                return False
+        return True
+
+    def _dominates(self, larger: dict[Expr, Expr], smaller: dict[Expr, Expr], depth: int) -> bool:
+        for base in larger | smaller:
+            excess = al.ZERO + larger.get(base, 0) - smaller.get(base, 0)
+            if excess != 0 and not (
+                self._at_least(base, 1, depth) and self.not_negative(excess, depth)
+            ):
+                return False
+        return True
+
+    def _by_cases(self, expression: Expr, depth: int) -> bool:
+        """A term that is one of a few values, or lies between two, gives way to those."""
+        for term in sympy.Add.make_args(expression):
+            scale, rest = term.as_coeff_Mul()
+            if cases := _cases(rest):
+                proofs = (self.not_negative(expression - term + scale * c, depth) for c in cases)
+                is_at_least_each = rest.func is (al.Max if scale > 0 else al.Min)
+                return any(proofs) if is_at_least_each else all(proofs)
+        return False
+
+    def _by_ranges(self, expression: Expr, depth: int) -> bool:
+        """Write a symbol as its distance from an end of its range. Inner indices go first."""
+        # An index inside a subscript or a fold says nothing about the size of the term.
+        hidden = expression.atoms(sympy.Indexed, *al.FOLD_NAME)
+        symbols = expression.free_symbols - set().union(*(atom.free_symbols for atom in hidden))
+        movable = [
+            s for s in self.lower if s in symbols and (self.lower[s] != 0 or s in self.upper)
+        ]
+        indices = [symbol for symbol in movable if symbol in self.upper]
+        for symbol, from_top in product((indices or movable)[-1:], (False, True)):
+            if not from_top or symbol in self.upper:
+                distance = self._distances.setdefault((symbol, from_top), sympy.Dummy("d"))
+                self.lower[distance] = al.ZERO
+                moved = self.upper[symbol] - distance if from_top else self.lower[symbol] + distance
+                if self.not_negative(substitute(expression, {symbol: moved}), depth):
+                    return True
+        return False
+
+    def _by_lets(self, expression: Expr, depth: int) -> bool:
+        """The latest let among the factors gives way to its value."""
+        terms = sympy.Add.make_args(expression) if self.lets else ()
+        named = [base for t in terms for base in powers_of(t)[1] if name_of(base) in self.lets]
+        if not named:
+            return False
+        latest = max(named, key=lambda base: list(self.lets).index(name_of(base)))
+        return self.not_negative(substitute(expression, {latest: self.value_of(latest)}), depth)
+
+    def value_of(self, entry: Expr) -> Expr:
+        typical, value = self.lets[name_of(entry)]
+        return at_entry(value, typical, entry)
+
+
+def _cases(factor: Expr) -> tuple[Expr, ...]:
+    """Values of which the factor is one, or between which it lies."""
+    if factor.func in (al.Max, al.Min, al.If):
+        return tuple(factor.args[factor.func is al.If :])
+    if factor.func in (al.Floor, al.Ceil):
+        return factor.args[0], factor.args[0] + (1 if factor.func is al.Ceil else -1)
+    if factor.func is al.Mod:
+        return al.ZERO, factor.args[1]
+    return (al.ZERO, al.ONE) if al.is_condition(factor) else ()

@@ -1,0 +1,62 @@
+"""Sums over symbolic ranges, in closed form where that is plain."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import sympy
+
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import (
+    Clause,
+    Expr,
+    canonical,
+    powers_of,
+    substitute,
+)
+from ilpc.compiler.symbolic.algebra.wholeness import Known
+
+_HIGHEST_DEGREE = 8
+_END = sympy.Dummy("end")
+
+
+def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
+    for clause in reversed(clauses):
+        is_range = clause.symbol is not None
+        body = _over(known, clause, body) if is_range else al.conditional(clause.low, body, al.ZERO)
+    return body
+
+
+def _over(known: Known, clause: Clause, body: Expr) -> Expr:
+    index, low, high = clause
+    count = canonical(high - low + 1)
+
+    def may_leave(factor: Expr) -> bool:
+        """A divisor may be 0, or a table empty, just where the range is."""
+        return known.is_always_defined(factor) or known.not_negative(count - 1)
+
+    terms = sympy.Add.make_args(body)
+    fixed = sympy.Add(*(term for term in terms if not term.has(index) and may_leave(term)))
+    rest = body - fixed
+    outside = fixed * known.extreme(al.Max, count, al.ZERO)
+    if rest == 0:
+        return canonical(outside)
+    degrees = [(term, powers_of(term)[1].get(index, 0)) for term in sympy.Add.make_args(rest)]
+    if all(degree in range(1, _HIGHEST_DEGREE + 1) for _, degree in degrees):
+        scales = [(term / index**degree, int(degree)) for term, degree in degrees]
+        is_plain = all(not scale.has(index) and may_leave(scale) for scale, _ in scales)
+        if is_plain and known.not_negative(count):
+            closed = (scale * _powers_added(degree, low, high) for scale, degree in scales)
+            return canonical(outside + sympy.Add(*closed))
+    sign = -1 if rest.could_extract_minus_sign() else 1
+    return canonical(outside + sign * al.folded("sum", sign * rest, [clause]))
+
+
+def _powers_added(degree: int, low: Expr, high: Expr) -> Expr:
+    up_to = _faulhaber(degree)
+    return substitute(up_to, {_END: high}) - substitute(up_to, {_END: low - 1})
+
+
+@cache
+def _faulhaber(degree: int) -> Expr:
+    step = sympy.Dummy(integer=True)
+    return sympy.expand(sympy.summation(step**degree, (step, 1, _END)))

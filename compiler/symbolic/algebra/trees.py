@@ -1,0 +1,175 @@
+"""Turns SymPy expressions back into syntax trees, which can then be printed."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import gmpy2
+import sympy
+
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, is_negative_power, powers_of
+from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.printing import Printer
+from ilpc.dsl.tree.syntax import Loop, Node
+
+NOWHERE = Span(Source("<symbolic>", ""), 0, 0)
+_FUNCTIONS = {
+    al.Abs: "abs", al.Max: "max", al.Min: "min", al.Mod: "mod", al.Floor: "floor", al.Ceil: "ceil",
+    al.Log2: "log2", al.Log: "log",
+}  # fmt: skip
+_ROUNDED_LOGS = {al.FloorLog2: "floor", al.CeilLog2: "ceil"}
+_CONNECTIVES = {al.And: "and", al.Or: "or"}
+
+
+def added(parts: Iterable[Node]) -> Node:
+    terms = tuple(
+        term for part in parts for term in (part.operands if isinstance(part, sx.Add) else [part])
+    )
+    return (
+        sx.Add(NOWHERE, terms) if len(terms) > 1 else terms[0] if terms else sx.Number(NOWHERE, 0)
+    )
+
+
+def multiplied(parts: Iterable[Node]) -> Node:
+    factors = tuple(
+        factor
+        for part in parts
+        for factor in (part.operands if isinstance(part, sx.Multiply) else [part])
+        if factor != sx.Number(NOWHERE, 1)
+    )
+    if not factors or isinstance(factors[0], sx.Reciprocal):
+        factors = (sx.Number(NOWHERE, 1), *factors)
+    return sx.Multiply(NOWHERE, factors) if len(factors) > 1 else factors[0]
+
+
+def summed(body: Node, loop: Loop) -> Node:
+    if loop and not isinstance(loop[0], sx.Range):
+        # A loop starts with a range, and a product would read the terms where they are undefined.
+        one = sx.Number(NOWHERE, 1)
+        loop = (sx.Range(NOWHERE, "#", one, one), *loop)
+    if loop and isinstance(body, sx.Negate):
+        return sx.Negate(NOWHERE, summed(body.operand, loop))
+    return sx.Fold(NOWHERE, body, loop, "sum") if loop else body
+
+
+def shown(expression: Expr, known: Known) -> str:
+    """For a message."""
+    return Printer(lambda name: name.partition("#")[0]).show(Trees(known).tree(expression))
+
+
+class Trees:
+    """Names are still ilpc's own here, and each index has its number after a `#`."""
+
+    def __init__(self, known: Known) -> None:
+        self.known = known
+
+    def loop(self, clauses: Sequence[Clause]) -> Loop:
+        return tuple(
+            self.tree(low) if i is None else sx.Range(NOWHERE, _name(i), *self._all((low, high)))
+            for i, low, high in clauses
+        )
+
+    def scaled(self, coefficient: Expr, node: Node) -> Node:
+        if _ordered(coefficient)[0].as_coeff_Mul()[0] < 0:
+            return sx.Negate(NOWHERE, multiplied([self.tree(-coefficient), node]))
+        return multiplied([self.tree(coefficient), node])
+
+    def tree(self, expression: Expr) -> Node:
+        tick()
+        if expression.is_Integer and expression >= 0:
+            return sx.Number(NOWHERE, al.plain(expression))
+        if isinstance(expression, sympy.Indexed):
+            return sx.Name(NOWHERE, expression.base.name, self._all(expression.indices))
+        if expression.is_Dummy:
+            return sx.Index(NOWHERE, _name(expression))
+        if expression.is_Symbol:
+            return sx.Name(NOWHERE, expression.name)
+        if expression.is_Add:
+            terms = _ordered(expression)
+            positive_first = sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
+            return added(map(self.tree, terms if terms[0] is positive_first[0] else positive_first))
+        if expression.is_Mul or expression.is_Pow or expression.is_Rational:
+            return self._product(expression)
+        if name := al.FOLD_NAME.get(expression.func):
+            loop = self.loop(al.clauses_of(expression))
+            return sx.Fold(NOWHERE, self.tree(expression.args[0]), loop, name)
+        return _operation(expression.func, self._all(expression.args))
+
+    def _all(self, expressions: Iterable[Expr]) -> tuple[Node, ...]:
+        return tuple(map(self.tree, expressions))
+
+    def _product(self, expression: Expr) -> Node:
+        scale, exponents = powers_of(expression)
+        if scale < 0:
+            return sx.Negate(NOWHERE, self.tree(-expression))
+        # The normal form takes the 2 out of 2^(j+1), and a reader wants it back in.
+        for base in (base for base in exponents if base.is_Integer and base > 1):
+            step = -1 if is_negative_power(exponents[base]) else 1
+            _, times = gmpy2.remove(scale.q if step < 0 else scale.p, int(base))
+            scale, exponents[base] = scale / base ** (step * times), exponents[base] + step * times
+        above, below = [self.tree(sympy.Integer(scale.p))], [self.tree(sympy.Integer(scale.q))]
+        for base in sorted(exponents, key=lambda base: (not base.is_Atom, _spelling(base))):
+            is_below = self._divides(base, exponents[base])
+            exponent = -exponents[base] if is_below else exponents[base]
+            node = self.tree(base)
+            node = node if exponent == 1 else sx.Power(NOWHERE, node, self.tree(exponent))
+            (below if is_below else above).append(node)
+        if scale.q != 1 or len(below) > 1:
+            above.append(sx.Reciprocal(NOWHERE, multiplied(below)))
+        return multiplied(above)
+
+    def _divides(self, base: Expr, exponent: Expr) -> bool:
+        """b^(-e) has a value where b is 0 and e is negative, and 1/b^e has none."""
+        known = self.known
+        return is_negative_power(exponent) and (
+            known.is_not_0(base) or known.not_negative(-exponent)
+        )
+
+
+def _name(index: Expr) -> str:
+    return f"{index.name}#{index.dummy_index}"
+
+
+def _operation(kind: Expr, operands: tuple[Node, ...]) -> Node:
+    if kind in al.SIGN_OF:
+        return sx.Compare(NOWHERE, operands, (al.SIGN_OF[kind],))
+    if kind in _CONNECTIVES:
+        return sx.Logic(NOWHERE, operands, _CONNECTIVES[kind])
+    if kind in _ROUNDED_LOGS:
+        return sx.Apply(NOWHERE, (sx.Apply(NOWHERE, operands, "log2"),), _ROUNDED_LOGS[kind])
+    if kind in _FUNCTIONS:
+        return sx.Apply(NOWHERE, operands, _FUNCTIONS[kind])
+    node: Node = {al.Not: sx.Not, al.If: sx.If, al.Unworked: sx.Power}[kind](NOWHERE, *operands)
+    return node
+
+
+@lru_cache(maxsize=65536)
+def _spelling(expression: Expr) -> str:
+    """A key to sort by. SymPy's own printer is slow, and refuses long numbers."""
+    if expression.is_Rational:
+        return decimal(al.plain(expression))
+    if expression.is_Symbol or isinstance(expression, sympy.IndexedBase):
+        return str(expression.name)
+    parts = list(map(_spelling, expression.args))
+    is_plain = expression.is_Add or expression.is_Mul or expression.is_Pow or expression.is_Indexed
+    return f"({expression.func.__name__} " * (not is_plain) + ",".join(parts)
+
+
+def _ordered(expression: Expr) -> list[Expr]:
+    """The terms of a sum: powers first, then the rest, and a plain number last."""
+
+    def key(term: Expr) -> tuple[bool, bool, bool, str]:
+        scale, exponents = powers_of(term)
+        is_power = any(not (e.is_Number or is_negative_power(e)) for e in exponents.values())
+        return (
+            bool(term.is_Number),
+            not is_power,
+            bool(scale < 0),
+            _spelling(term / scale) if scale else "",
+        )
+
+    return sorted(sympy.Add.make_args(expression), key=key)

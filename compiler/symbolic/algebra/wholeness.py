@@ -1,0 +1,216 @@
+"""The one proof that a symbolic number is whole, and the scale that makes it so where it is not.
+
+Indices, columns and the values that parameters are given are whole, and so is an exponent wherever
+a spec reads it. Nothing else is taken for granted: b^e is whole only once e ≥ 0 is proved.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+import gmpy2
+import sympy
+
+from ilpc.compiler.families.num import NeedsValues
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import (
+    ONE,
+    ZERO,
+    Clause,
+    Expr,
+    canonical,
+    powers_of,
+    substitute,
+)
+from ilpc.compiler.symbolic.algebra.signs import Signs, at_entry, name_of
+
+# Whole factors from 1 up, each with a whole exponent from 0 up. It is defined wherever the number
+# that it was found for is.
+Scale: TypeAlias = dict[Expr, Expr]
+_SMALL_PRIMES = tuple(sympy.primerange(100))
+
+
+class Known(Signs):
+    """What the declarations so far show of signs and of wholeness."""
+
+    def __init__(self, longest: int) -> None:
+        super().__init__()
+        self.longest = longest
+        # The names that stay open.
+        self.parameters: set[Expr] = set()
+        # For a name that may not be whole: its typical entry, and a number with its denominator.
+        self._fractions: dict[Expr, tuple[Expr, Expr | None]] = {}
+        self._scales: dict[Expr, Scale] = {}
+
+    def learn(self, expression: Expr, subject: Expr | None = None) -> None:
+        super().learn(expression, subject)
+        self._scales.clear()
+
+    def may_be(self, typical: Expr, value: Expr | None) -> None:
+        """A name is whole, or else has this value. None stands for one that is not known."""
+        if value is None or not self.is_whole(value):
+            self._fractions[name_of(typical)] = typical, value
+
+    def is_whole(self, expression: Expr) -> bool:
+        try:
+            return not self._scale(expression)
+        except NeedsValues:
+            return False
+
+    def denominator(self, expression: Expr) -> Expr:
+        """A positive whole number whose product with the expression is whole."""
+        return _product(self._scale(expression))
+
+    def common_multiple(self, multiples: Iterable[Expr], clauses: Sequence[Clause] = ()) -> Expr:
+        """Of positive whole numbers, at every step of the clauses."""
+        scales = (self._scale(al.power(each, -ONE)) for each in multiples)
+        return _product(self._over(self._lcm(scales), clauses))
+
+    def is_always_defined(self, expression: Expr) -> bool:
+        """Whether it may stand outside the condition or the loop that it was found in."""
+        kind, parts = expression.func, expression.args
+        if isinstance(expression, sympy.Indexed) or kind in (al.Log2, al.Unworked, *al.FOLD_NAME):
+            return False
+        if not all(map(self.is_always_defined, parts)):
+            return False
+        if expression.is_Pow:
+            base, exponent = parts
+            return self.is_whole(exponent) and (self.not_negative(exponent) or self.is_not_0(base))
+        if kind in al.LOGS:
+            return self.not_negative(parts[0] - 1)
+        return kind is not al.Mod or self.is_not_0(parts[1])
+
+    def is_not_0(self, expression: Expr) -> bool:
+        if expression.is_Number:
+            return bool(expression != 0)
+        return any(self.not_negative(sign * expression - 1) for sign in (1, -1))
+
+    def _scale(self, expression: Expr) -> Scale:
+        if expression.is_Integer:
+            return {}
+        if expression not in self._scales:
+            terms = sympy.Add.make_args(expression)
+            self._scales[expression] = self._lcm(map(self._of_a_product, terms))
+        return self._scales[expression]
+
+    def _of_a_product(self, term: Expr) -> Scale:
+        """Writes each base as a whole number over its scale, and sees what is left below."""
+        number, exponents = powers_of(term)
+        scales = {base: self._of_a_base(base) for base in exponents}
+        is_polynomial = number.is_Integer and not any(scales.values())
+        if is_polynomial and all(map(self.not_negative, exponents.values())):
+            return {}
+        powers = [(sympy.Integer(number.p), ONE), (sympy.Integer(number.q), -ONE)]
+        for base, exponent in exponents.items():
+            powers.append((canonical(base * _product(scales[base])), exponent))
+            powers += ((factor, -own * exponent) for factor, own in scales[base].items())
+        net: dict[Expr, Expr] = {}
+        for whole, exponent in powers:
+            for factor, times in self._positive_factors(whole):
+                net[factor] = net.get(factor, ZERO) + times * exponent
+        below = {f: self.extreme(al.Max, canonical(-e), ZERO) for f, e in net.items()}
+        return {factor: exponent for factor, exponent in below.items() if exponent != 0}
+
+    def _positive_factors(self, whole: Expr) -> Iterator[tuple[Expr, int]]:
+        """Their product is the size of the number, or 1 where that is 0."""
+        if whole.is_Integer:
+            rest = abs(int(whole)) or 1
+            for prime in _SMALL_PRIMES:
+                rest, times = gmpy2.remove(rest, prime)
+                yield from [(sympy.Integer(prime), times)] * bool(times)
+            yield from [(sympy.Integer(int(rest)), 1)] * (rest > 1)
+        elif self.not_negative(whole - 1):
+            yield whole, 1
+        elif self.not_negative(-whole - 1):
+            yield -whole, 1
+        else:
+            size = whole if self.not_negative(whole) else al.applied(al.Abs, whole)
+            yield al.applied(al.Max, ONE, size), 1
+
+    def _of_a_base(self, base: Expr) -> Scale:
+        kind, parts = base.func, base.args
+        if base.is_Add or base.is_Rational:
+            return self._scale(base)
+        if kind in (al.Max, al.Min, al.Abs, al.Mod):
+            return self._lcm(map(self._scale, parts))
+        if kind is al.If:
+            then, otherwise = map(self._scale, parts[1:])
+            fails = al.applied(al.Not, parts[0])
+            return self._lcm([self._under(parts[0], then), self._under(fails, otherwise)])
+        if kind in al.FOLD_NAME:
+            body, clauses = self.opened(base)
+            scale = self._scale(body)
+            if scale and kind is al.FOLDS["prod"]:
+                return {al.folded("prod", _product(scale), clauses): ONE}
+            return self._over(scale, clauses)
+        if kind is al.Unworked:
+            if parts[0] == 0 or (self.is_whole(parts[0]) and self.not_negative(parts[1])):
+                return {}
+            raise NeedsValues("the denominator of a power")
+        return self._of_a_name(base) if name_of(base) in self._fractions else {}
+
+    def _of_a_name(self, entry: Expr) -> Scale:
+        typical, value = self._fractions[name_of(entry)]
+        if value is None:
+            raise NeedsValues(f"the denominator of `{name_of(entry)}`")
+        scale = self._scale(value)
+        if entry != typical:
+            scale = self._scale(al.power(at_entry(_product(scale), typical, entry), -ONE))
+        if name_of(entry) not in self.parameters:
+            return scale
+        # A parameter that is given a value leaves its default unread.
+        return self._under(al.RELATIONS["!="](al.Floor(entry), entry), scale)
+
+    def _lcm(self, scales: Iterable[Scale]) -> Scale:
+        common: Scale = {}
+        for scale in scales:
+            for factor, exponent in scale.items():
+                is_new = factor not in common
+                common[factor] = (
+                    exponent if is_new else self.extreme(al.Max, common[factor], exponent)
+                )
+        return common
+
+    def _under(self, condition: Expr, scale: Scale) -> Scale:
+        """For a number that is read only where the condition holds."""
+        return self._lcm(
+            {factor: exponent}
+            if self._stands_alone(factor, 1) and self._stands_alone(exponent, 0)
+            else {al.conditional(condition, al.power(factor, exponent), ONE): ONE}
+            for factor, exponent in scale.items()
+        )
+
+    def _stands_alone(self, part: Expr, least: int) -> bool:
+        return (
+            self.is_always_defined(part) and self.is_whole(part) and self.not_negative(part - least)
+        )
+
+    def _over(self, scale: Scale, clauses: Sequence[Clause]) -> Scale:
+        """For a number that is read at every step of the clauses."""
+        for clause in reversed(clauses):
+            index, low, high = clause
+            if index is None:
+                scale = self._under(low, scale)
+                continue
+            fixed, varying = {}, {}
+            for factor, exponent in scale.items():
+                if factor.has(index) or not _is_convex(exponent, index):
+                    varying[al.folded("prod", al.power(factor, exponent), [clause])] = ONE
+                else:
+                    ends = (substitute(exponent, {index: end}) for end in (low, high))
+                    fixed[factor] = self.extreme(al.Max, *ends)
+            if not self.not_negative(high - low):
+                fixed = self._under(al.applied(al.RELATIONS["<="], low, high), fixed)
+            scale = self._lcm([fixed, varying])
+        return scale
+
+
+def _is_convex(exponent: Expr, index: Expr) -> bool:
+    """Then it is greatest at an end of the index's range."""
+    if exponent.func is al.Max:
+        return all(_is_convex(part, index) for part in exponent.args)
+    terms = [term for term in sympy.Add.make_args(exponent) if term.has(index)]
+    return not any((term / index).has(index) for term in terms)
+
+
+def _product(scale: Scale) -> Expr:
+    return canonical(sympy.Mul(*(al.power(factor, exponent) for factor, exponent in scale.items())))

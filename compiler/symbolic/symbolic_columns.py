@@ -1,0 +1,247 @@
+"""Columns as symbols with subscripts, whose bounds are formulas in those subscripts."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import Any, Self, cast
+
+import sympy
+
+from ilpc.compiler.families.num import NeedsValues, Num, Varying
+from ilpc.compiler.families.space import Array, Nest, Space
+from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical
+from ilpc.compiler.symbolic.algebra.signs import name_of
+from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.symbolic_num import expression_of
+from ilpc.compiler.symbolic.symbolic_space import SymbolicArray, SymbolicSpace
+from ilpc.dsl.base.errors import IlpcError, LimitError
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+
+# A longer let stays a name, or each line of a chain of them could double the output.
+_LONGEST_LET_PUT_IN_PLACE = 24
+
+
+def subscripted(name: str, space: Space) -> Num:
+    """The symbol `name`, with the space's indices as its subscripts."""
+    assert isinstance(space, SymbolicSpace)
+    if not space.symbols:
+        return space.number(sympy.Symbol(name))
+    return space.number(sympy.IndexedBase(name)[tuple(space.symbols)])
+
+
+def stem(column: Num) -> str:
+    return str(name_of(expression_of(column)).name)
+
+
+@dataclass(eq=False, kw_only=True)
+class SymbolicColumns(Columns):
+    known: Known
+    ranges: dict[str, tuple[ColumnBlock, Bounds]] = field(default_factory=dict)
+    _table_spaces: dict[str, Hashable] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.blocks)
+
+    def root(self) -> SymbolicSpace:
+        return SymbolicSpace(self.known, (), {})
+
+    def add(
+        self,
+        name: str,
+        role: Role,
+        space: Space,
+        bounds: Bounds,
+        origin: Origin,
+        definition: Definition | None = None,
+    ) -> Num:
+        for end in bounds:
+            expression_of(end)  # A bound that is yet to be inferred needs values.
+        number = sum(block.name == name and block.role != "source" for block in self.blocks) + 1
+        column = subscripted(name if role == "source" else f"{name}#{number}", space)
+        block = ColumnBlock(name, role, space, origin, column, number, definition)
+        self.blocks.append(block)
+        self.ranges[stem(column)] = block, bounds
+        return column
+
+    def truncate(self, blocks: int) -> None:
+        del self.blocks[blocks:]
+
+    def _end(self, column: Num, side: int) -> Num:
+        block, bounds = self.ranges[stem(column)]
+        space = cast(SymbolicSpace, block.space)
+        indices = getattr(expression_of(column), "indices", ())
+        return space.substitute(bounds[side], dict(zip(space.symbols, indices, strict=True)))
+
+    def lower(self, column: Num) -> Num:
+        return self._end(column, 0)
+
+    def upper(self, column: Num) -> Num:
+        return self._end(column, 1)
+
+    def shifted(self) -> Self:
+        ranges = {
+            name: (block, (0, high - low)) for name, (block, (low, high)) in self.ranges.items()
+        }
+        return replace(self, blocks=list(self.blocks), ranges=cast(Any, ranges))
+
+    def is_source(self, column: Num) -> bool:
+        return self.ranges[stem(column)][0].role == "source"
+
+    def precedes(self, first: Num, second: Num) -> bool:
+        def key(column: Num) -> Any:
+            return list(self.ranges).index(stem(column)), sympy.default_sort_key(
+                expression_of(column)
+            )
+
+        return bool(key(first) < key(second))
+
+    def distinct(self, linear: Poly, space: Space) -> Poly:
+        """Sums stay as they are. Bounds that count a column twice are wider, and still valid."""
+        return linear
+
+    def share(
+        self,
+        known: dict[Hashable, Sequence[Num]],
+        rule: str,
+        operands: Sequence[Poly],
+        space: Space,
+        define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
+    ) -> Sequence[Num]:
+        assert isinstance(space, SymbolicSpace)
+        anonymous = space.anonymous
+        forms = (
+            (anonymous(operand.constant), *(
+                (anonymous(coefficient), anonymous(column), over)
+                for coefficient, (column,), over in operand.terms
+            ))
+            for operand in operands
+        )  # fmt: skip
+        key = (rule, space.signature, *forms)
+        if key not in known:
+            ((_, helpers),) = define(space.itself())
+            known[key] = list(map(anonymous, helpers))
+        return list(map(space.named, known[key]))
+
+    def plain_terms(
+        self, linear: Poly, space: Space, asking: Space
+    ) -> Iterator[tuple[dict[Num, int], int]]:
+        assert isinstance(space, SymbolicSpace) and isinstance(asking, SymbolicSpace)
+        own, theirs = (
+            cast(tuple[Any, ...], space.signature),
+            cast(tuple[Any, ...], asking.signature),
+        )
+        try:
+            steps = list(chain.from_iterable(term.unrolled() for term in linear.terms))
+        except NeedsValues:
+            return
+        terms: dict[Num, Num] = {}
+        for coefficient, (column,), _ in steps:
+            column = asking.named(space.anonymous(column))
+            terms[column] = terms.get(column, 0) + coefficient
+        if own == theirs[: len(own)]:
+            numbers = [
+                linear.constant,
+                *terms.values(),
+                *map(self.lower, terms),
+                *map(self.upper, terms),
+            ]
+            if not any(isinstance(number, Varying) for number in numbers):
+                yield (
+                    {c: cast(int, a) for c, a in terms.items() if a != 0},
+                    cast(int, linear.constant),
+                )
+
+    def constant(
+        self, declaration: st.Let | st.Parameter, space: Space, value: Callable[[sx.Node], Num]
+    ) -> Array:
+        """A parameter stays a symbol unless it is given. A short let is put in place."""
+        assert isinstance(space, SymbolicSpace)
+        if not space.size:
+            return space.array(0)
+        symbol, written = subscripted(declaration.name, space), declaration.value
+        typical = expression_of(symbol)
+        self._table_spaces[declaration.name] = space.signature
+        is_open = isinstance(declaration, st.Parameter) and not declaration.given
+        if is_open:
+            self.known.parameters.add(name_of(typical))
+        if isinstance(written, sx.Items) and declaration.loop:
+            if any(clause.span.call != declaration.span.call for clause in declaration.loop):
+                raise NeedsValues("the number of copies of this table")
+            entries = [_if_known(value, leaf, is_open) for leaf in _leaves(written)]
+            self._learn_of_a_list(typical, entries, space, is_open)
+        elif written and is_open:
+            self.known.may_be(typical, _if_known(value, written, is_open))
+        elif written:
+            element = value(written)
+            expression = expression_of(element)
+            if _is_short(written, expression):
+                return space.array(element)
+            self.known.may_be(typical, expression)
+            self.known.lets[name_of(typical)] = typical, expression
+            return SymbolicArray(space, symbol, element)
+        return space.array(symbol)
+
+    def _learn_of_a_list(
+        self, typical: Expr, entries: Sequence[Expr | None], space: SymbolicSpace, is_open: bool
+    ) -> None:
+        known = self.known
+        fractions = [e for e in dict.fromkeys(entries) if e is None or not known.is_whole(e)]
+        # Each entry is read at its own indices only, so what they share cannot depend on those.
+        if any(entry is None or entry.has(*space.symbols) for entry in fractions):
+            known.may_be(typical, None)
+        else:
+            common = known.common_multiple(map(known.denominator, fractions))
+            known.may_be(typical, al.power(common, -al.ONE))
+        numbers = [entry for entry in entries if entry is not None and entry.is_Rational]
+        if numbers and len(numbers) == len(entries) and not is_open:
+            known.learn(typical - min(numbers), typical)
+
+    def assume(self, assertion: Num, space: Space) -> None:
+        assert isinstance(space, SymbolicSpace)
+        pending = [expression_of(assertion)]
+        while pending:
+            fact = pending.pop()
+            sign = al.SIGN_OF.get(fact.func)
+            if fact.func is al.And:
+                pending += reversed(fact.args)
+            elif sign in ("<=", "<", ">=", ">"):
+                gap = canonical((fact.args[0] - fact.args[1]) * (1 if ">" in sign else -1))
+                is_strict = "=" not in sign and self.known.is_whole(gap)
+                self._learn(gap - int(is_strict), space)
+
+    def _learn(self, gap: Expr, space: SymbolicSpace) -> None:
+        if not space.clauses:
+            self.known.learn(gap)
+        for entry in gap.atoms(sympy.Indexed) if space.clauses else ():
+            is_whole_table = self._table_spaces.get(entry.base.name) == space.signature
+            if is_whole_table and list(entry.indices) == space.symbols:
+                self.known.learn(gap, entry)
+
+
+def _leaves(table: sx.Node) -> Iterator[sx.Node]:
+    for entry in table.children():
+        yield from _leaves(entry) if isinstance(entry, sx.Items) else [entry]
+
+
+def _if_known(value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool) -> Expr | None:
+    """A default that has an error is never the parameter's value, so any whole number will do."""
+    try:
+        return expression_of(value(node))
+    except (NeedsValues, LimitError):
+        return None
+    except IlpcError:
+        if not is_default:
+            raise
+        return al.ZERO
+
+
+def _is_short(written: sx.Node, expression: Expr) -> bool:
+    return (
+        not any(isinstance(part, sx.Fold | sx.If) for part in written.walk())
+        and al.length(expression) <= _LONGEST_LET_PUT_IN_PLACE
+        and not expression.has(al.Max, al.Min, al.Abs)
+    )

@@ -1,0 +1,132 @@
+"""A number that is a SymPy expression in the parameters and the indices."""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import sympy
+
+from ilpc.compiler.declare.constants import COMPARISONS
+from ilpc.compiler.families.num import NeedsValues, Num, Varying
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import Expr, applied, canonical
+from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.dsl.base import numbers
+
+_OPERATIONS: dict[Callable[..., Any], Callable[..., Expr]] = {
+    **{function: function for function in (operator.add, operator.sub, operator.mul, operator.neg)},
+    operator.mod: partial(applied, al.Mod),
+    operator.and_: partial(applied, al.And),
+    operator.or_: partial(applied, al.Or),
+    operator.not_: partial(applied, al.Not),
+    numbers.divide: lambda first, second: canonical(first * al.power(second, -al.ONE)),
+    numbers.power: al.power,
+    numbers.exact_log2: partial(applied, al.Log2),
+    numbers.floor_log2: partial(applied, al.FloorLog2),
+    numbers.ceil_log2: partial(applied, al.CeilLog2),
+    numbers.bit_length: lambda value: applied(al.CeilLog2, value + 1),
+    # These two are only ever required, and the spec compiles only with values for which they hold.
+    numbers.is_whole: lambda _: al.ONE,
+    numbers.is_power_of_two: lambda _: al.ONE,
+    numbers.power_bits: lambda *_: al.ZERO,
+    numbers.fast: lambda whole: whole,
+    int: lambda holds: holds,
+}
+_SIGNS = {function: sign for sign, function in COMPARISONS.items()}
+
+
+def expression_of(value: Num) -> Expr:
+    if isinstance(value, Symbolic):
+        return value.expression
+    assert not isinstance(value, Varying)
+    if not numbers.is_finite(value):
+        raise NeedsValues("the inferred bound of an `integer` variable")
+    return al.rational(value)
+
+
+def number_of(expression: Expr, known: Known) -> Num:
+    """A plain number if the expression is one."""
+    expression = canonical(expression)
+    if al.length(expression) > known.longest:
+        raise NeedsValues(f"a formula of more than {known.longest:,} terms")
+    return al.plain(expression) if expression.is_Rational else Symbolic(expression, known)
+
+
+def _parameters_in(*expressions: Expr) -> list[str]:
+    symbols = (symbol for each in expressions for symbol in each.atoms(sympy.Symbol))
+    return sorted({str(symbol) for symbol in symbols if not symbol.is_Dummy})
+
+
+class Symbolic(Varying):
+    def __init__(self, expression: Expr, known: Known) -> None:
+        self.expression = expression
+        self.known = known
+
+    def combine(self, function: Callable[..., int], operands: tuple[Num, ...]) -> Num:
+        return number_of(self._result(function, *map(expression_of, operands)), self.known)
+
+    def _result(self, function: Callable[..., Any], *parts: Expr) -> Expr:
+        known = self.known
+        if function in _SIGNS:
+            return self._compare(function, *parts)
+        if function in (min, max):
+            return known.extreme(al.Max if function is max else al.Min, *parts)
+        if function is abs:
+            sizes = (size for size in (parts[0], -parts[0]) if known.not_negative(size))
+            return next(sizes, applied(al.Abs, *parts))
+        if function is numbers.floor_divide:
+            return self._rounded(al.Floor, _OPERATIONS[numbers.divide](*parts))
+        if function in (numbers.floor, numbers.ceil):
+            return self._rounded(al.Floor if function is numbers.floor else al.Ceil, *parts)
+        if function is numbers.denominator:
+            return known.denominator(*parts)
+        if function is numbers.lcm:
+            return known.common_multiple(parts)
+        if function not in _OPERATIONS:
+            raise NeedsValues("the value of a function", _parameters_in(*parts))
+        return _OPERATIONS[function](*parts)
+
+    def _rounded(self, rounding: Expr, value: Expr) -> Expr:
+        whole = sympy.Add(*filter(self.known.is_whole, sympy.Add.make_args(value)))
+        return whole + applied(rounding, value - whole)
+
+    def _compare(self, function: Callable[..., Any], first: Expr, second: Expr) -> Expr:
+        difference = canonical(first - second)
+        if difference.is_Number:
+            return sympy.Integer(bool(function(difference, 0)))
+        if function is operator.eq and al.is_condition(first) and second == 1:
+            return first
+        # The signs that the difference may still have.
+        possible = {-1, 0, 1}
+        for sign in (1, -1):
+            if self.known.not_negative(sign * difference):
+                possible.discard(-sign)
+                if self.known.not_negative(sign * difference - 1):
+                    possible.discard(0)
+        outcomes = {function(sign, 0) for sign in possible}
+        if len(outcomes) == 1:
+            return sympy.Integer(outcomes.pop())
+        return applied(al.RELATIONS[_SIGNS[function]], first, second)
+
+    def surely(self) -> bool:
+        """A condition that could be proved would be a plain number by now."""
+        return False
+
+    everywhere = surely
+
+    def settle(self, what: str) -> int:
+        raise NeedsValues(what, _parameters_in(self.expression))
+
+    def has_fractions(self) -> bool:
+        return not self.known.is_whole(self.expression)
+
+    def largest_bits(self) -> int:
+        scales = (term.as_coeff_Mul()[0] for term in sympy.Add.make_args(self.expression))
+        return max(numbers.bit_length(al.plain(scale)) for scale in scales)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Symbolic) and bool(self.expression == other.expression)
+
+    def __hash__(self) -> int:
+        return hash(self.expression)

@@ -1,0 +1,1 @@
+"""What every other package stands on: exact numbers, errors, input files and limits."""

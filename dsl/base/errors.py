@@ -1,0 +1,132 @@
+"""Located errors and warnings, and how they read."""
+
+import difflib
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from ilpc.dsl.base.source import Span, printable
+
+_EXCERPT_WIDTH = 100
+_MOST_CALLS_SHOWN = 5
+MOST_ERRORS = 20
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    message: str
+    span: Span | None = None
+    fix: str | None = None
+    notes: tuple[str, ...] = ()
+    severity: Literal["error", "warning"] = "error"
+    is_past_a_limit: bool = False
+
+    def render(self, highlight: Callable[[str], str] = str) -> str:
+        place = printable(self.span.place) if self.span else "ilpc"
+        lines = [f"{place}: {self.severity}: {printable(self.message)}"]
+        if self.span:
+            lines += _excerpt(self.span, highlight)
+        lines += [f"  note: {printable(note)}" for note in self.notes]
+        if self.fix:
+            lines.append(f"  fix: {printable(self.fix)}")
+        call = self.span.call if self.span else None
+        calls = []
+        while call:
+            calls.append(call)
+            call = call.call
+        for call in calls[:-1][: _MOST_CALLS_SHOWN - 1] + calls[-1:]:
+            lines.append(f"{printable(call.place)}: note: in the gadget called here")
+            lines += _excerpt(call, highlight)
+        return "\n".join(lines)
+
+    def __str__(self) -> str:
+        return self.render()
+
+
+class IlpcError(Exception):
+    """Bad input, or input past a limit. `diagnostics` holds every error that was found."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+class LimitError(IlpcError):
+    """Input past a stated limit."""
+
+
+class AlreadyReported(IlpcError):
+    """A statement depends on one that failed. It carries no diagnostic, so nothing cascades."""
+
+
+class InternalFault(Exception):
+    """A result failed its own check. The fault is ilpc's or a solver's, and nothing is written."""
+
+
+def error(
+    message: str, span: Span | None = None, fix: str | None = None, notes: Iterable[str] = ()
+) -> IlpcError:
+    return IlpcError(Diagnostic(message, span, fix, tuple(notes)))
+
+
+def past_a_limit(message: str, span: Span | None, name: str, advice: str = "") -> LimitError:
+    fix = f"{advice}raise the limit with --limit {name}=N"
+    return LimitError(Diagnostic(message, span, fix, is_past_a_limit=True))
+
+
+def warning(message: str, span: Span | None = None, fix: str | None = None) -> Diagnostic:
+    return Diagnostic(message, span, fix, severity="warning")
+
+
+def raise_all(diagnostics: Iterable[Diagnostic]) -> None:
+    """Raise the errors, if there are any: each once, in the order of the file."""
+
+    def position(diagnostic: Diagnostic) -> tuple[str, int]:
+        span = diagnostic.span
+        while span and span.call:
+            span = span.call
+        return (span.source.name, span.start) if span else ("", 0)
+
+    if ordered := sorted(dict.fromkeys(diagnostics), key=position):
+        kind = LimitError if any(each.is_past_a_limit for each in ordered) else IlpcError
+        raise kind(*ordered[:MOST_ERRORS])
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str | None:
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1)
+    return f"did you mean `{by_lower_case[matches[0]]}`?" if matches else None
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _excerpt(span: Span, highlight: Callable[[str], str]) -> list[str]:
+    text = span.source.text
+    line_start = span.start - span.column + 1
+    line_end = text.find("\n", span.start)
+    line_end = len(text) if line_end < 0 else line_end
+    start = line_start
+    if span.start - line_start > _EXCERPT_WIDTH - 10:
+        start = span.start - _EXCERPT_WIDTH // 2
+    end = min(line_end, start + _EXCERPT_WIDTH)
+    before = ("…" if start > line_start else "") + printable(text[start : span.start])
+    shown = before + printable(text[span.start : end]) + ("…" if end < line_end else "")
+    marked = max(1, _width(printable(text[span.start : min(span.end, end)])))
+    gutter = str(span.line).rjust(4)
+    return [
+        f"{gutter} | {highlight(shown)}",
+        f"{' ' * len(gutter)} | {' ' * _width(before)}{'^' * marked}",
+    ]
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")
+        for letter in text
+    )

@@ -1,0 +1,109 @@
+"""The one place that finds and reads input files, and that records which they were."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ilpc import specs
+from ilpc.dsl.base.errors import did_you_mean, error
+from ilpc.dsl.base.source import Source, Span
+
+EXTENSION = ".ilpspec"
+BUNDLED = Path(specs.__file__).parent
+LIBRARY = BUNDLED / "lib"
+_UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\x00": lzma.open,
+    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
+}
+_MOST_UNPACKED_BYTES = 2**30
+
+
+@dataclass
+class FilesRead:
+    """Each is a path or a descriptor. With `output`, a clash shows before any work is done."""
+
+    output: str | None = None
+    files: list[str | int] = field(default_factory=list)
+
+    @contextmanager
+    def guarded(self) -> Iterator["FilesRead"]:
+        """Inside, every file that is read is recorded, and none of them can be written."""
+        token = _FILES_READ.set(self)
+        try:
+            yield self
+        finally:
+            _FILES_READ.reset(token)
+
+
+_FILES_READ: ContextVar[FilesRead | None] = ContextVar("files_read", default=None)
+
+
+def protect_inputs(output: str, span: Span | None = None) -> None:
+    record = _FILES_READ.get()
+    for file in record.files if record else ():
+        with suppress(OSError, ValueError):
+            found = os.stat(file)
+            # As the writer finds it: `absent/../input` is the input.
+            target = os.stat(os.path.realpath(output))
+            if stat.S_ISREG(found.st_mode) and os.path.samestat(found, target):
+                fix = "write to another file"
+                raise error(f"{output} is an input, and would be lost", span, fix)
+
+
+def read_source(path: str | Path, span: Span | None = None) -> Source:
+    """A file's text, unpacked if it is compressed. `-` is standard input."""
+    from_stdin = path == "-"
+    name = "<stdin>" if from_stdin else str(path)
+    if from_stdin and sys.stdin is None:
+        raise error("cannot read standard input: it is closed", span)
+    try:
+        if record := _FILES_READ.get():
+            record.files.append(0 if from_stdin else os.path.realpath(path))
+            if record.output:
+                protect_inputs(record.output, span)
+        data = sys.stdin.buffer.read() if from_stdin else Path(path).read_bytes()
+        for mark, unpacked in _UNPACKERS.items():
+            if data.startswith(mark):
+                data = unpacked(io.BytesIO(data)).read(_MOST_UNPACKED_BYTES + 1)
+                if len(data) > _MOST_UNPACKED_BYTES:
+                    raise error(f"{name} unpacks to more than 1 GiB", span, "unpack it first")
+    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as failure:
+        reason = getattr(failure, "strerror", None) or failure
+        raise error(f"cannot read {name}: {reason}", span) from None
+    return Source.from_bytes(data, name, None if from_stdin else Path(path))
+
+
+def find_spec(
+    name: str | Path, beside: Path = Path(), bundled: Path = BUNDLED, span: Span | None = None
+) -> str | Path:
+    """The file that a name stands for. One of the user's own comes before a bundled one."""
+    if name == "-":
+        return name
+    folders = [beside, bundled] if len(Path(name).parts) == 1 else [beside]
+    for folder in folders:
+        for candidate in (folder / name, folder / f"{name}{EXTENSION}"):
+            if os.path.exists(candidate) and not os.path.isdir(candidate):
+                return candidate
+    nearby = spec_names((beside / name).parent) + spec_names(bundled)
+    fix = did_you_mean(Path(name).name.removesuffix(EXTENSION), nearby)
+    listing = "bundled: " + ", ".join(spec_names(bundled))
+    raise error(f"no file or bundled spec is called `{name}`", span, fix, [listing])
+
+
+def spec_names(folder: Path) -> list[str]:
+    try:
+        return sorted(path.stem for path in folder.glob(f"*{EXTENSION}"))
+    except (OSError, ValueError):
+        return []

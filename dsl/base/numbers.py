@@ -1,0 +1,228 @@
+"""Exact numbers of any size.
+
+| Type | Holds |
+| --- | --- |
+| `int` | A whole number. A long one is a `gmpy2.mpz`, which behaves as an `int` does. |
+| `Exact` | That, or a fraction |
+| `Bound` | A whole number, or an `Infinity` |
+| `Extended` | Any of the three |
+"""
+
+import re
+from functools import lru_cache
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast, overload
+
+import gmpy2
+
+if TYPE_CHECKING:
+    # It has the arithmetic of a `Fraction`, and no stubs that say so.
+    from fractions import Fraction as Ratio
+else:
+    Ratio = gmpy2.mpq
+
+Exact: TypeAlias = int | Ratio
+_WORD_BITS = 64
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+class Infinity:
+    """An end of the number line. A float would overflow when it meets a large integer."""
+
+    __slots__ = ("sign",)
+
+    def __init__(self, sign: int) -> None:
+        self.sign = sign
+
+    def __neg__(self) -> "Infinity":
+        return NEGATIVE_INFINITY if self.sign > 0 else INFINITY
+
+    def __abs__(self) -> "Infinity":
+        return INFINITY
+
+    def __add__(self, other: "Extended") -> "Infinity":
+        return self
+
+    def __rsub__(self, other: "Extended") -> "Infinity":
+        return -self
+
+    def __mul__(self, other: "Extended") -> "Bound":
+        return 0 if other == 0 else self if other > 0 else -self
+
+    __radd__ = __sub__ = __add__
+    __rmul__ = __mul__
+
+    def __lt__(self, other: object) -> bool:
+        return self.sign < 0 and other is not self
+
+    def __gt__(self, other: object) -> bool:
+        return self.sign > 0 and other is not self
+
+    def __le__(self, other: object) -> bool:
+        return not self > other
+
+    def __ge__(self, other: object) -> bool:
+        return not self < other
+
+    def __repr__(self) -> str:
+        return "inf" if self.sign > 0 else "-inf"
+
+    def __reduce__(self) -> str:
+        return "INFINITY" if self.sign > 0 else "NEGATIVE_INFINITY"
+
+
+Bound: TypeAlias = int | Infinity
+Extended: TypeAlias = Exact | Infinity
+INFINITY = Infinity(1)
+NEGATIVE_INFINITY = Infinity(-1)
+
+
+@overload
+def is_finite(value: Bound) -> TypeGuard[int]: ...
+@overload
+def is_finite(value: Extended) -> TypeGuard[Exact]: ...
+def is_finite(value: Extended) -> bool:
+    return not isinstance(value, Infinity)
+
+
+@overload
+def fast(value: int) -> int: ...
+@overload
+def fast(value: Exact) -> Exact: ...
+def fast(value: Exact) -> Exact:
+    """The same number in the type that computes with it fastest."""
+    if value.denominator != 1:
+        return value
+    whole = value.numerator
+    return int(whole) if whole.bit_length() <= _WORD_BITS else cast(int, gmpy2.mpz(whole))
+
+
+def known_whole(value: Extended) -> int:
+    """For a number that the caller knows to be whole, and the types do not."""
+    assert not isinstance(value, Infinity) and value.denominator == 1
+    return fast(value.numerator)
+
+
+def divide(numerator: Exact, denominator: Exact) -> Exact:
+    quotient: Ratio = gmpy2.mpq(numerator) / denominator
+    return fast(quotient)
+
+
+def whole_power(base: int, exponent: int) -> int:
+    """For an exponent from 0 up."""
+    return known_whole(power(base, exponent))
+
+
+def power(base: Exact, exponent: int) -> Exact:
+    if base in (0, 1, -1) and exponent > 0:
+        return base if exponent % 2 else abs(base)
+    if base in (1, -1):
+        return power(base, -exponent) if exponent else 1
+    whole = base.denominator == 1 and exponent >= 0
+    result: Exact = (gmpy2.mpz(base) if whole else gmpy2.mpq(base)) ** exponent
+    return fast(result)
+
+
+def power_bits(base: Exact, exponent: int) -> int:
+    """About how many bits the power takes, without computing it."""
+    return (max(abs(base.numerator), base.denominator) - 1).bit_length() * abs(exponent)
+
+
+def floor_divide(numerator: Exact, denominator: Exact) -> int:
+    return fast(numerator // denominator)
+
+
+@overload
+def floor(value: Exact) -> int: ...
+@overload
+def floor(value: Extended) -> Bound: ...
+def floor(value: Extended) -> Bound:
+    return value if isinstance(value, Infinity) else fast(value.numerator // value.denominator)
+
+
+@overload
+def ceil(value: Exact) -> int: ...
+@overload
+def ceil(value: Extended) -> Bound: ...
+def ceil(value: Extended) -> Bound:
+    return -floor(-value)
+
+
+def floor_log2(value: Exact) -> int:
+    guess = value.numerator.bit_length() - value.denominator.bit_length()
+    return guess if power(2, guess) <= value else guess - 1
+
+
+def ceil_log2(value: Exact) -> int:
+    return -floor_log2(divide(1, value))
+
+
+def is_power_of_two(value: Exact) -> bool:
+    return floor_log2(value) == ceil_log2(value)
+
+
+def exact_log2(power_of_two: Exact) -> int:
+    """A function of its own, because with symbols it is written without a floor."""
+    return floor_log2(power_of_two)
+
+
+def is_whole(value: Exact) -> bool:
+    return value.denominator == 1
+
+
+def denominator(value: Exact) -> int:
+    return fast(value.denominator)
+
+
+def lcm(first: int, second: int) -> int:
+    multiple: int = gmpy2.lcm(first, second)
+    return fast(multiple)
+
+
+def bit_length(value: Exact) -> int:
+    """The bits it takes to write the number down."""
+    return max(value.numerator.bit_length(), value.denominator.bit_length() - 1)
+
+
+def parse_decimal(text: str, most_bits: int) -> Exact:
+    """The exact value of `-12`, `0.25` or `1e6`. ValueError or OverflowError if there is none."""
+    if len(text) < 19 and text.isascii() and text.isdigit():
+        return int(text)
+    match = _DECIMAL.fullmatch(text)
+    if not match or not (match[2] or match[3]):
+        raise ValueError(text)
+    sign, whole, fraction, exponent = match.groups("")
+    shift = gmpy2.mpz(exponent or 0) - len(fraction)
+    if 3 * (len(whole) + abs(shift)) > most_bits:
+        raise OverflowError(text)
+    digits: int = gmpy2.mpz(whole + fraction, 10)
+    value = fast(digits * power(10, shift))
+    return -value if sign == "-" else value
+
+
+def decimal(value: Exact) -> str:
+    """Every digit. Python's own `str` is slow on long integers and refuses past 4,300 digits."""
+    if type(value) is int and value.bit_length() <= _WORD_BITS:
+        return str(value)
+    return _long_decimal(value)
+
+
+# A row repeats its long numbers, and writing one costs far more than recognizing it.
+@lru_cache(maxsize=16)
+def _long_decimal(value: Exact) -> str:
+    return str(gmpy2.mpz(value) if isinstance(value, int) else value)
+
+
+def brief(value: Extended, most_digits: int = 40) -> str:
+    """The number, or its two ends and its length if it is long."""
+    if isinstance(value, Infinity):
+        return str(value)
+    if value.denominator != 1:
+        return f"{brief(value.numerator, most_digits)}/{brief(value.denominator, most_digits)}"
+    size = gmpy2.mpz(abs(value))
+    if size < 10**most_digits:
+        return decimal(value)
+    # num_digits may count one too many, which the length of the head puts right.
+    hidden = size.num_digits(10) - 9
+    head = str(size // gmpy2.mpz(10) ** hidden)
+    sign = "-" if value < 0 else ""
+    return f"{sign}{head[:8]}…{int(size % 10**8):08d} ({hidden + len(head):,} digits)"

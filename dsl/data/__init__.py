@@ -1,0 +1,1 @@
+"""Values for parameters that come from outside a spec."""

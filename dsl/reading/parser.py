@@ -1,0 +1,176 @@
+"""Parses a spec one statement at a time, so that one error hides no other."""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from lark import Lark, Token, UnexpectedToken
+from lark.lark import PostLex
+
+from ilpc.dsl.base.errors import MOST_ERRORS, Diagnostic, IlpcError, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import Meter, paced
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.reading import lines
+from ilpc.dsl.reading.doubts import doubtful_domain, doubtful_start
+from ilpc.dsl.reading.syntax_errors import explain, token_span
+from ilpc.dsl.reading.tree_maker import TreeMaker
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree.syntax import Node
+
+_DECLARING_WORDS = ("param", "let", "var", "gadget", "import")
+_MAKER = TreeMaker()
+_MAKER_IN_USE = threading.Lock()
+
+
+class _KeepLayout(PostLex):
+    """Lark drops the terminals that no rule uses, unless a post-lexer asks for them."""
+
+    always_accept = lines.LEXED_ONLY
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        return stream
+
+
+def grammar_text() -> str:
+    return files("ilpc.grammars").joinpath("ilpspec.lark").read_text(encoding="utf-8")
+
+
+@cache
+def _lark() -> Lark:
+    return Lark(
+        grammar_text(),
+        parser="lalr",
+        lexer="basic",
+        start="statement",
+        postlex=_KeepLayout(),
+        transformer=_MAKER,
+    )
+
+
+def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diagnostic]]:
+    """The statements of a file, and its syntax errors and warnings."""
+    limits.reserve_stack()
+    meter = Meter(limits)
+    errors: list[Diagnostic] = []
+    blocks: list[list[st.Statement]] = [[]]
+    previous: list[Token] = []
+    warnings: list[Diagnostic] = []
+    for tokens in lines.statements(_tokens(source, limits)):
+        if len(errors) >= MOST_ERRORS:
+            return [], errors
+        span = token_span(source, tokens[0])
+        if tokens[0].type == "CLOSE_BLOCK":
+            if len(blocks) > 1:
+                _close_block(blocks)
+            elif not errors:
+                errors.append(Diagnostic("this `}` closes no block", span))
+            continue
+        warnings += doubtful_start(source, tokens, previous)
+        previous = tokens
+        in_pack = len(blocks) > 1 and not isinstance(blocks[-2][-1], st.Gadget)
+        try:
+            parsed = _statements(source, tokens, in_pack, meter)
+            blocks[-1] += parsed
+            warnings += doubtful_domain(parsed[0])
+        except IlpcError as failure:
+            errors += failure.diagnostics
+            blocks[-1].append(_unreadable(span, tokens))
+        if tokens[-1].type == "_OPEN_BLOCK":
+            limits.check("nesting", len(blocks), "this block", span)
+            blocks.append([])
+    while len(blocks) > 1:
+        if not isinstance(header := blocks[-2][-1], st.Unreadable):
+            errors.append(Diagnostic("this block is never closed", header.span, "add a `}`"))
+        _close_block(blocks)
+    return blocks[0], errors + warnings
+
+
+def _statements(
+    source: Source, tokens: list[Token], in_pack: bool, meter: Meter
+) -> list[st.Statement]:
+    tokens = lines.group_operators(lines.mark_first_word(tokens, in_pack))
+    if tokens[0] == "claim" and [token.type for token in tokens[:2]] == ["NAME", "SIGN"]:
+        return [_signed_claim(source, tokens, meter)]
+    parsed = _parse_tokens(source, tokens, meter)
+    return parsed if isinstance(parsed, list) else [parsed]
+
+
+def _signed_claim(source: Source, tokens: list[Token], meter: Meter) -> st.Statement:
+    claim: st.Statement = _parse_tokens(source, [tokens[0].update("CLAIM"), *tokens[1:]], meter)
+    if isinstance(claim, st.CountClaim):
+        return claim
+    return st.ClaimOrConstraint(claim.span, claim, _parse_tokens(source, tokens, meter))
+
+
+def parse_value(source: Source, limits: Limits) -> Node:
+    """An expression or a table on its own, as given to `-D`."""
+    limits.reserve_stack()
+    tokens, *others = list(lines.statements(_tokens(source, limits))) or [[]]
+    if not tokens:
+        raise error("a value is missing", Span(source, 0, 0))
+    if others:
+        place = token_span(source, others[0][0])
+        raise error("the value has ended before this", place, "take out the `;` or the line break")
+    head = [Token(kind, "", 0, end_pos=0) for kind in ("LET", "NAME", "EQ")]
+    statement: st.Let = _parse_tokens(source, head + lines.group_operators(tokens), Meter(limits))
+    return statement.value
+
+
+def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
+    depth = 0
+    # The parser's own lexer: `Lark.lex` would build a new one for each file.
+    parser: Any = _lark().parse_interactive(source.text)
+    for token in paced(parser.lexer_thread.lex(parser.parser_state)):
+        if token.type in lines.OPENING:
+            depth += 1
+            if depth > limits.nesting:
+                limits.check("nesting", depth, "this bracket", token_span(source, token))
+        elif token.type in lines.CLOSING:
+            depth = max(0, depth - 1)
+        elif token.type == "COLON":
+            depth = 0
+        yield token
+
+
+def _parse_tokens(source: Source, tokens: list[Token], meter: Meter) -> Any:
+    with _MAKER_IN_USE:
+        _MAKER.source, _MAKER.meter = source, meter
+        _MAKER.whole = token_span(source, tokens[0]).to(token_span(source, tokens[-1]))
+        parser: Any = _lark().parse_interactive()
+        fed = 0
+        try:
+            feed = parser.parser_state.feed_token
+            for token in paced(tokens):
+                feed(token)
+                fed += 1
+            return parser.feed_eof(tokens[-1])
+        except UnexpectedToken:
+            accepted = _accepted_after(tokens[:fed])
+            raise IlpcError(explain(source, tokens, fed, accepted)) from None
+
+
+def _accepted_after(tokens: list[Token]) -> set[str]:
+    """The kinds of token that can follow. A failed parse has reduced too far to tell."""
+    parser: Any = _lark().parse_interactive()
+    for token in tokens:
+        parser.feed_token(token)
+    # Without the maker's callbacks, and without the tree, which `accepts` would copy.
+    state = parser.parser_state
+    state.value_stack = [None] * len(state.value_stack)
+    return set(parser.accepts())
+
+
+def _unreadable(span: Span, tokens: list[Token]) -> st.Unreadable:
+    misspelt = len(tokens) > 1 and tokens[0].type == tokens[1].type == "NAME"
+    declares = tokens[0] in _DECLARING_WORDS or misspelt
+    return st.Unreadable(span, frozenset(map(str, tokens)) if declares else frozenset())
+
+
+def _close_block(blocks: list[list[st.Statement]]) -> None:
+    body = tuple(blocks.pop())
+    if isinstance(header := blocks[-1][-1], st.Gadget | st.Pack):
+        blocks[-1][-1] = replace(header, body=body)

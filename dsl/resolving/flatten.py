@@ -1,0 +1,37 @@
+"""Numbers the steps of several ranges, so that a gadget can take them as one array."""
+
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node
+
+# Stands for an element's number. No user can write this name.
+PLACE = "#place"
+
+
+def is_a_box(loop: Loop) -> bool:
+    """Whether it has only ranges, none of which uses the index of an earlier one."""
+    ranges = sx.ranges(loop)
+    return len(ranges) == len(loop) and not any(
+        isinstance(part, sx.Name) and part.name == earlier.index
+        for place, clause in enumerate(ranges)
+        for part in clause.walk()
+        for earlier in ranges[:place]
+    )
+
+
+def flattened(ranges: list[sx.Range], span: Span) -> tuple[Node, Node, dict[str, Node]]:
+    """The first and last number, and each index at the number `PLACE`. One range keeps its own."""
+    place, one = sx.Name(span, PLACE), sx.Number(span, 1)
+    if len(ranges) == 1:
+        return ranges[0].low, ranges[0].high, {ranges[0].index: place}
+    before: Node = sx.Add(span, (place, sx.Negate(span, one)))
+    lengths: list[Node] = []
+    indices: dict[str, Node] = {}
+    for clause in reversed(ranges):
+        steps = sx.Add(span, (clause.high, sx.Negate(span, clause.low), one))
+        lengths.append(sx.Apply(span, (sx.Number(span, 0), steps), "max"))
+        indices[clause.index] = sx.Add(
+            span, (clause.low, sx.Apply(span, (before, lengths[-1]), "mod"))
+        )
+        before = sx.Apply(span, (before, lengths[-1]), "div")
+    return one, sx.Multiply(span, tuple(lengths)), indices

@@ -1,0 +1,24 @@
+"""What an unknown name may have been meant to be."""
+
+from collections.abc import Iterable
+
+from ilpc.dsl.base.errors import did_you_mean
+from ilpc.dsl.base.files import EXTENSION, LIBRARY, read_source, spec_names
+from ilpc.dsl.resolving.scope import Declared, Scope
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+
+
+def suggestion(name: str, scope: Scope, functions: Iterable[str]) -> str:
+    stem = name.rstrip(_SUPERSCRIPTS)
+    if stem and stem != name:
+        exponent = name[len(stem) :].translate(str.maketrans(_SUPERSCRIPTS, "0123456789"))
+        return f"write `{stem}^{exponent}`"
+    stem = name.rstrip("0123456789")
+    array = scope.names.get(stem.rstrip("_"))
+    if stem != name and isinstance(array, Declared) and array.dimensions:
+        return f"did you mean `{stem.rstrip('_')}[{name[len(stem) :]}]`?"
+    for module in spec_names(LIBRARY):
+        if f"gadget {name}(" in read_source(LIBRARY / f"{module}{EXTENSION}").text:
+            return f"add `import {module}`"
+    return did_you_mean(name, [*scope.names, *functions]) or "declare it with `var` or `param`"

@@ -1,0 +1,182 @@
+"""Writes a resolved tree back as text, the same however it was typed."""
+
+from collections.abc import Callable, Iterable
+from enum import IntEnum
+from itertools import pairwise
+
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node
+
+
+class Binding(IntEnum):
+    """How tightly each form binds, loosest first."""
+
+    IFF = 0
+    IMPLIES = 1
+    OR = 2
+    AND = 3
+    NOT = 4
+    COMPARE = 5
+    IF = 6
+    ADD = 7
+    MULTIPLY = 8
+    POWER = 9
+    ATOM = 10
+
+
+_LOGIC = {"<->": Binding.IFF, "->": Binding.IMPLIES, "or": Binding.OR, "and": Binding.AND}
+
+
+def binding(node: Node) -> Binding:
+    match node:
+        case sx.Logic():
+            return _LOGIC[node.operator]
+        case sx.Not():
+            return Binding.NOT
+        case sx.Compare():
+            return Binding.COMPARE
+        case sx.If():
+            return Binding.IF
+        case sx.Add():
+            return Binding.ADD
+        case sx.Multiply() | sx.Reciprocal() | sx.Apply(function="div" | "mod"):
+            return Binding.MULTIPLY
+        case sx.Number() if node.value.denominator != 1:
+            return Binding.MULTIPLY
+        case sx.Negate():
+            return Binding.MULTIPLY
+        case sx.Number() if node.value < 0:
+            return Binding.MULTIPLY
+        case sx.Power():
+            return Binding.POWER
+    return Binding.ATOM
+
+
+class Printer:
+    """`rename` gives the text of a name or an index."""
+
+    def __init__(self, rename: Callable[[str], str] = str) -> None:
+        self.rename = rename
+
+    def show(self, node: Node, context: int = Binding.IFF) -> str:
+        """The node's text, in brackets if it binds less tightly than `context`."""
+        text = self.bare(node)
+        return f"({text})" if self.binding(node) < context else text
+
+    def binding(self, node: Node) -> Binding:
+        return binding(node)
+
+    def listed(self, nodes: Iterable[Node], context: int = Binding.IFF) -> str:
+        return ", ".join(self.show(node, context) for node in nodes)
+
+    def loop(self, loop: Loop) -> str:
+        """` for i in 1..n where …`, with the space before it; nothing for an empty loop."""
+        return f" for {self._clauses(loop, ' for ')}" if loop else ""
+
+    def _clauses(self, loop: Loop, after_a_condition: str) -> str:
+        text = self.show(loop[0])
+        for before, clause in pairwise(loop):
+            joint = ", " if isinstance(before, sx.Range) else after_a_condition
+            text += (joint if isinstance(clause, sx.Range) else " where ") + self.show(clause)
+        return text
+
+    def declaration(self, item: st.Declaration | st.Assertion) -> str:
+        """A parameter that was given its value is a `let`."""
+        if isinstance(item, st.Assertion):
+            # Only a message in typeset quotes can hold a plain one.
+            quotes = "“”" if '"' in (item.message or "") else '""'
+            message = f", {quotes[0]}{item.message}{quotes[1]}" * bool(item.message)
+            return f"assert {self.show(item.formula)}{message}{self.loop(item.loop)}"
+        target = self.rename(item.name) + (
+            f"[{self._clauses(item.loop, ', ')}]" if item.loop else ""
+        )
+        if isinstance(item, st.Variables):
+            if item.low is None or item.high is None:
+                return f"var {target} integer"
+            return f"var {target} in {self._ends(item.low, item.high)}"
+        assert isinstance(item, st.Let | st.Parameter)
+        keyword = "param" if isinstance(item, st.Parameter) and not item.given else "let"
+        return f"{keyword} {target}" + (f" = {self.show(item.value)}" if item.value else "")
+
+    def _ends(self, low: Node, high: Node) -> str:
+        return f"{self.show(low, Binding.ADD)}..{self.show(high, Binding.ADD)}"
+
+    def statement(self, statement: st.Statement) -> str:
+        match statement:
+            case st.Constraint():
+                label = statement.label + "*" * statement.starred
+                return f"{label}: {self.show(statement.formula)}{self.loop(statement.loop)}"
+            case st.Quantified():
+                return self.show(statement.formula) + self.loop(statement.loop)
+            case st.Objective():
+                return f"{statement.sense} {self.show(statement.expression)}"
+            case st.CountClaim():
+                return f"{self.show(statement.count)} solutions"
+            case st.Variables():
+                return f"var {statement.name}"
+        return " ".join(statement.span.text.split())
+
+    def bare(self, node: Node) -> str:
+        show, tighter = self.show, self.binding(node) + 1
+        match node:
+            case sx.Number():
+                return decimal(node.value)
+            case sx.Index() | sx.Reference(indices=()):
+                return self.rename(node.name)
+            case sx.Reference():
+                return f"{self.rename(node.name)}[{self.listed(node.indices, Binding.IF)}]"
+            case sx.Items():
+                return f"[{self.listed(node.operands)}]"
+            case sx.Negate():
+                return f"-{show(node.operand, Binding.MULTIPLY + _rounds(node.operand))}"
+            case sx.Not():
+                return f"not {show(node.operand, Binding.NOT)}"
+            case sx.Reciprocal():
+                return f"1/{show(node.operand, Binding.POWER)}"
+            case sx.Add(operands=(first, *rest)):
+                return show(first, tighter) + "".join(
+                    f" - {show(term.operand, tighter)}"
+                    if isinstance(term, sx.Negate)
+                    else f" + {show(term, tighter)}"
+                    for term in rest
+                )
+            case sx.Multiply(operands=(first, *rest)):
+                return show(first, Binding.MULTIPLY + _rounds(first)) + "".join(
+                    f"/{show(factor.operand, Binding.POWER)}"
+                    if isinstance(factor, sx.Reciprocal)
+                    else f"*{show(factor, Binding.POWER)}"
+                    for factor in rest
+                )
+            case sx.Power():
+                return f"{show(node.base, tighter)}^{show(node.exponent, tighter)}"
+            case sx.Apply(function="div" | "mod" as word, operands=(dividend, divisor)):
+                return f"{show(dividend, Binding.MULTIPLY)} {word} {show(divisor, Binding.POWER)}"
+            case sx.Logic():
+                return f" {node.operator} ".join(show(part, tighter) for part in node.operands)
+            case sx.Apply():
+                return f"{node.function}({self.listed(node.operands)})"
+            case sx.Compare(operands=(first, *rest)):
+                links = zip(node.operators, rest, strict=True)
+                return show(first, Binding.IF) + "".join(
+                    f" {operator} {show(operand, Binding.IF)}" for operator, operand in links
+                )
+            case sx.If():
+                branches = show(node.then, tighter), show(node.otherwise, Binding.IF)
+                return "if {} then {} else {}".format(show(node.condition), *branches)
+            case sx.Fold():
+                return f"{node.function}({show(node.body)}{self.loop(node.loop)})"
+        assert isinstance(node, sx.Range)
+        ends = self._ends(node.low, node.high)
+        index = self.rename(node.index)
+        return ends if index.startswith("#") else f"{index} in {ends}"
+
+
+def _rounds(node: Node) -> bool:
+    """`-(a div b)` is not `-a div b`, though `-(a*b)` is `-a*b`."""
+    return isinstance(node, sx.Apply) and node.function in ("div", "mod")
+
+
+show = Printer().show
+show_statement = Printer().statement

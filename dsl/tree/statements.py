@@ -1,0 +1,203 @@
+"""The statements of a spec, and the resolved `Spec` that the compiler and the checker both read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from ilpc.dsl.base.errors import Diagnostic
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.tree.syntax import Loop, Node
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    span: Span
+
+
+@dataclass(frozen=True, eq=False)
+class Declaration(Statement):
+    """One name, with an element for each step of `loop`."""
+
+    name: str
+    loop: Loop
+
+
+@dataclass(frozen=True, eq=False)
+class Let(Declaration):
+    """`value` is an expression in the loop's indices, or nested `Items`."""
+
+    value: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter(Declaration):
+    """Like `Let`. `given` says that the value came from outside and replaced the default."""
+
+    value: Node | None
+    given: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Variables(Declaration):
+    """A missing bound is inferred. Only a column of an LP or MPS file `may_be_unbounded`."""
+
+    low: Node | None
+    high: Node | None
+    may_be_unbounded: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Quantified(Statement):
+    """A formula that is stated for each step of `loop`."""
+
+    formula: Node
+    loop: Loop
+
+
+@dataclass(frozen=True, eq=False)
+class Assertion(Quantified):
+    message: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint(Quantified):
+    """In a `Spec` labels are unique, and the third constraint is `#3` if it was given none."""
+
+    label: str
+    starred: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Objective(Statement):
+    sense: str
+    expression: Node
+
+
+class Claim(Quantified):
+    """The formula holds in every solution."""
+
+
+@dataclass(frozen=True, eq=False)
+class CountClaim(Statement):
+    count: Node
+
+
+class Total(Quantified):
+    """An equation in which a variable stands for its total over all the bins."""
+
+
+@dataclass(frozen=True, eq=False)
+class Guess(Statement):
+    """The totals of these variables are guessed. A variable with no subscript is a whole array.
+
+    With no variables, it is `guess helpers`: every added column whose total is still open.
+    """
+
+    variables: tuple[Node, ...]
+    low: Node | None
+    high: Node | None
+    loop: Loop
+
+
+@dataclass(frozen=True, eq=False)
+class Each(Statement):
+    """Each joint value of these variables (or whole arrays) is used in `times` bins."""
+
+    variables: tuple[Node, ...]
+    times: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Pack(Statement):
+    bins: Node
+    body: tuple[Statement, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Import(Statement):
+    target: str
+    is_path: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Tex(Statement):
+    name: str
+    tex: str
+
+
+@dataclass(frozen=True)
+class Formal:
+    """A gadget's parameter. An array `x[first..last]` also names the ends of its range."""
+
+    name: str
+    ends: tuple[str, str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Gadget(Statement):
+    """A block of statements, or with `value` a named expression."""
+
+    name: str
+    formals: tuple[Formal, ...]
+    body: tuple[Statement, ...] = ()
+    value: Node | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Unreadable(Statement):
+    """A statement with a syntax error. It may have been meant to declare any of `names`."""
+
+    names: frozenset[str]
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimOrConstraint(Statement):
+    """`claim -a <= 0`, which is a constraint only if `claim` is a name of the spec."""
+
+    claim: Statement
+    constraint: Constraint
+
+
+StatementT = TypeVar("StatementT", bound=Statement)
+
+
+def expressions(statement: Statement) -> list[Node]:
+    """What the statement reads at each step of its loop."""
+    own = [value for value in vars(statement).values() if isinstance(value, Node)]
+    return [*own, *getattr(statement, "variables", ())]
+
+
+def mapped(statement: StatementT, function: Callable[[Node], Node]) -> StatementT:
+    """With the function applied to each expression, and to each clause of the loop."""
+
+    def part(value: Any) -> Any:
+        if type(value) is tuple:
+            return tuple(map(part, value))
+        if isinstance(value, Statement):
+            return mapped(value, function)
+        return function(value) if isinstance(value, Node) else value
+
+    return replace(statement, **{name: part(value) for name, value in vars(statement).items()})
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """A whole model: imports read, gadgets expanded, every name resolved.
+
+    `declarations` holds parameters, lets, assertions and variables, each after what it uses.
+    Statements with an error are left out and listed in `errors`, which compiling raises.
+    `aliases` gives, for a column of a file that ilpc wrote, its name in the spec and its offset.
+    `array_uses` repeats the statements that read an array passed with a `for`, with `Element`s.
+    """
+
+    source: Source
+    declarations: tuple[Declaration | Assertion, ...]
+    constraints: tuple[Constraint, ...]
+    objective: Objective | None = None
+    claims: tuple[Claim | CountClaim, ...] = ()
+    pack: Pack | None = None
+    tex: Mapping[str, Tex] = field(default_factory=dict)
+    errors: tuple[Diagnostic, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
+    aliases: Mapping[str, tuple[str, int]] = field(default_factory=dict)
+    array_uses: tuple[Statement, ...] = ()

@@ -1,0 +1,248 @@
+"""The syntax tree of expressions and formulas.
+
+The parser writes `Name`, `Call` and `Generator`. Resolution replaces them, so a `Spec` holds only
+the other nodes. Nodes compare by structure, whatever their place in the source.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.source import Span
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    span: Span = field(compare=False, repr=False)
+    depth: int = field(init=False, compare=False, repr=False)
+    has_variables: bool = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        depth, has_variables = 0, type(self) is Variable
+        for child in self.children():
+            if child.depth > depth:
+                depth = child.depth
+            has_variables |= child.has_variables
+        object.__setattr__(self, "depth", depth + 1)
+        object.__setattr__(self, "has_variables", has_variables)
+
+    def children(self) -> tuple["Node", ...]:
+        return ()
+
+    def walk(self) -> Iterator["Node"]:
+        pending: list[Node] = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending += reversed(node.children())
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Node):
+    value: int
+
+
+@dataclass(frozen=True, slots=True)
+class Index(Node):
+    """The current value of a loop's index."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Reference(Node):
+    name: str
+    indices: tuple[Node, ...] = ()
+
+    def children(self) -> tuple[Node, ...]:
+        return self.indices
+
+
+class Name(Reference):
+    """A name, with any subscripts, before it is known what it names."""
+
+    __slots__ = ()
+
+
+class Constant(Reference):
+    """A `param` or a `let`. With a variable among its indices, this is the table term `T[x]`."""
+
+    __slots__ = ()
+
+
+class Variable(Reference):
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Unary(Node):
+    operand: Node
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.operand,)
+
+
+class Negate(Unary):
+    __slots__ = ()
+
+
+class Reciprocal(Unary):
+    """`a / b` is the product of `a` and the reciprocal of `b`."""
+
+    __slots__ = ()
+
+
+class Not(Unary):
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Compound(Node):
+    operands: tuple[Node, ...]
+
+    def children(self) -> tuple[Node, ...]:
+        return self.operands
+
+
+class Add(Compound):
+    __slots__ = ()
+
+
+class Multiply(Compound):
+    __slots__ = ()
+
+
+class Items(Compound):
+    """A table written out: `[3, 5, 7]`."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Compound):
+    """A function or gadget call, before it is known which."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Element(Compound):
+    """The value, the index, and the first and last index of an array that was passed with a `for`.
+
+    Only `Spec.array_uses` holds these. Everywhere else the value stands in its place.
+    """
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Apply(Compound):
+    """`function` is the name of an operator, such as abs or div."""
+
+    function: str
+
+
+@dataclass(frozen=True, slots=True)
+class Compare(Compound):
+    """A chain. Each of `operators` is one of = != <= < >= >."""
+
+    operators: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Logic(Compound):
+    """`and` and `or` take any number of operands, `->` and `<->` two."""
+
+    operator: str
+
+
+@dataclass(frozen=True, slots=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.base, self.exponent)
+
+
+@dataclass(frozen=True, slots=True)
+class If(Node):
+    condition: Node
+    then: Node
+    otherwise: Node
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.condition, self.then, self.otherwise)
+
+
+@dataclass(frozen=True, slots=True)
+class Range(Node):
+    """`index in low..high`. An index that the user did not name starts with `#`."""
+
+    index: str
+    low: Node
+    high: Node
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.low, self.high)
+
+
+# Each clause is a `Range`, or a `where` condition on the indices before it.
+Loop: TypeAlias = tuple[Node, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Generator(Node):
+    body: Node
+    loop: Loop
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.body, *self.loop)
+
+
+@dataclass(frozen=True, slots=True)
+class Fold(Generator):
+    """`function` is sum, prod, min or max."""
+
+    function: str
+
+
+def with_children(node: Node, children: Sequence[Node]) -> Node:
+    """The same node over other children, given in the order of `children()`."""
+    match node:
+        case Reference():
+            return replace(node, indices=tuple(children))
+        case Unary():
+            return replace(node, operand=children[0])
+        case Compound():
+            return replace(node, operands=tuple(children))
+        case Power() | If():
+            return type(node)(node.span, *children)
+        case Range():
+            return Range(node.span, node.index, *children)
+        case Generator():
+            return replace(node, body=children[0], loop=tuple(children[1:]))
+    return node
+
+
+def without_elements(node: Node) -> Node:
+    if isinstance(node, Element):
+        return replace(without_elements(node.operands[0]), span=node.span)
+    children = list(map(without_elements, node.children()))
+    is_same = all(new is old for new, old in zip(children, node.children(), strict=True))
+    return node if is_same else with_children(node, children)
+
+
+def ranges(loop: Loop) -> list[Range]:
+    return [clause for clause in loop if isinstance(clause, Range)]
+
+
+def is_formula(node: Node) -> bool:
+    """Whether the node is true or false by its form. As a number, it is then 1 or 0."""
+    return isinstance(node, Compare | Logic | Not)
+
+
+def element_name(name: str, indices: "tuple[int, ...] | list[int]") -> str:
+    """`x`, `x[1]` or `x[1,2]`: how one variable or one instance of a constraint is named."""
+    return f"{name}[{','.join(map(decimal, indices))}]" if indices else name

@@ -1,0 +1,1 @@
+"""`check --against`: compares two specs."""

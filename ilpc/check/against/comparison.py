@@ -1,0 +1,235 @@
+"""Are two specs the same on the variables that they share?"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from pathlib import PurePath
+
+from ilpc.check.against.projection import Projection
+from ilpc.check.report import Finding, Report, attempt, in_time
+from ilpc.check.source_problem import SourceProblem
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import counted, error
+from ilpc.dsl.base.meter import paced, share_of_time
+from ilpc.dsl.base.numbers import brief
+from ilpc.engine import smt
+from ilpc.engine.search import GaveUp, Search
+from ilpc.engine.terms import Problem, Requirement, Term
+from ilpc.formats.common.marks import SIGNATURE
+from ilpc.formats.read import input_format
+from ilpc.solve.coverage import parameter_values, unread
+from ilpc.solve.problems import named
+
+_SOLUTIONS_TRIED = 30
+_NODES_A_TRY = 2_000
+
+
+class _Side:
+    """`places` gives each variable's number and offset, by its name in the spec's spelling."""
+
+    def __init__(self, pipeline: Pipeline, title: str) -> None:
+        self.title = title
+        self.source = SourceProblem(pipeline)
+        self.problem = self.source.problem
+        self.places: dict[str, tuple[int, int]] = {}
+        source = pipeline.spec.source
+        is_spec = input_format(source) == "ilpspec"
+        # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.
+        private = r"[#.]" if is_spec else r"#\d|^constant_one$"
+        for index, name in paced(enumerate(self.problem.names)):
+            name, offset = pipeline.spec.aliases.get(name, (_with_square_brackets(name), 0))
+            if not ((is_spec or SIGNATURE in source.text[:40]) and re.search(private, name)):
+                self.places.setdefault(name, (index, offset))
+        self.shared: list[str] = []
+
+    @made_once
+    def helpers(self) -> list[int]:
+        taken = {self.places[name][0] for name in self.shared}
+        return [index for index in range(len(self.problem.names)) if index not in taken]
+
+    @made_once
+    def projection(self) -> Projection:
+        return Projection(self.problem, self.helpers)
+
+    def on_shared(self, point: list[int] | dict[int, int]) -> tuple[int, ...]:
+        return tuple(
+            point[index] + offset for index, offset in map(self.places.__getitem__, self.shared)
+        )
+
+    def fixed(self, values: tuple[int, ...]) -> dict[int, int]:
+        places = map(self.places.__getitem__, self.shared)
+        return {
+            index: value - offset for (index, offset), value in zip(places, values, strict=True)
+        }
+
+    def accepts(self, values: tuple[int, ...], problem: Problem | None = None) -> bool:
+        problem = (problem or self.problem).with_fixed(self.fixed(values))
+        try:
+            return next(Search(problem, _NODES_A_TRY).boxes(), None) is not None
+        except GaveUp:
+            return smt.solve(problem) is not None
+
+    def objection(self, values: tuple[int, ...]) -> tuple[str, ...]:
+        """The constraint that the values break, or the first that leaves the helpers no value."""
+        problem, fixed = self.problem, self.fixed(values)
+        for index, value in fixed.items():
+            low, high = problem.lowers[index], problem.uppers[index]
+            if not low <= value <= high:
+                return (f"the range {brief(low)}..{brief(high)} of {problem.names[index]}",)
+        for each in paced(problem.requirements):
+            if fixed.keys() >= set(each.formula.mentioned()) and not each.formula.value(fixed):
+                return (_described(each),)
+
+        def rejects(count: int) -> bool:
+            return not self.accepts(
+                values, replace(problem, requirements=problem.requirements[:count])
+            )
+
+        count = bisect_left(range(len(problem.requirements)), True, key=rejects)
+        if not count:
+            return ("the range of a helper",)
+        return (_described(problem.requirements[count - 1]) + ", whatever the helpers are",)
+
+
+def against(mine: Pipeline, theirs: Pipeline) -> Report:
+    titles = [PurePath(pipeline.spec.source.name).name for pipeline in (mine, theirs)]
+    if titles[0] == titles[1]:
+        titles = ["the spec", "the other"]
+    values = parameter_values(mine)
+    for name, value in parameter_values(theirs).items():
+        values[name if values.get(name, value) == value else f"{name} of {titles[1]}"] = value
+    left = [
+        f"{part} of {title}"
+        for pipeline, title in zip((mine, theirs), titles, strict=True)
+        for part in unread(pipeline.spec)
+    ]
+    notes: list[str] = []
+
+    def findings() -> Iterator[Finding]:
+        first, second = _Side(mine, titles[0]), _Side(theirs, titles[1])
+        first.shared = second.shared = [name for name in first.places if name in second.places]
+        own = [name for name in first.places if name not in second.places]
+        notes.extend(_not_compared(own, second))
+        if not first.shared:
+            message = f"{first.title} and {second.title} share no variable"
+            raise error(message, fix="give them the same names", notes=notes)
+        if own:
+            left.append(f"the values of {_listing(own)}, which {second.title} lacks")
+        yield from _compared(first, second)
+
+    found = in_time(findings())
+    return Report(found, values, tuple(notes), tuple(left))
+
+
+def _compared(first: _Side, second: _Side) -> Iterator[Finding]:
+    steps = [
+        (
+            f"every solution of {side.title} is one of {other.title}",
+            partial(_included, side, other),
+            True,
+        )
+        for side, other in ((first, second), (second, first))
+    ]
+    steps += [
+        (f"the helpers of {side.title} are unique", partial(_unique, side), False)
+        for side in (first, second)
+        if side.helpers or side is second
+    ]
+    for side in (first, second):
+        yield from side.source.bounds_findings(f"inferred bounds of {side.title}")
+    for done, (step, decide, is_decisive) in enumerate(steps):
+        # One hard step must leave time for the others.
+        with share_of_time(min(2, len(steps) - done)):
+            finding = attempt(step, decide)
+        yield replace(finding, decisive=is_decisive)
+
+
+def _listing(names: list[str]) -> str:
+    return ", ".join(names[:6]) + ", …" * (len(names) > 6)
+
+
+def _not_compared(own: list[str], second: _Side) -> Iterator[str]:
+    """A variable of the spec that the other lacks is often one that it spells differently."""
+    shared = set(second.shared)
+    if own:
+        yield f"not compared, since {second.title} lacks them: {_listing(own)}"
+    by_letters = {_letters(name): name for name in second.places if name not in shared}
+    for name in [name for name in own if _letters(name) in by_letters][:3]:
+        yield f"is `{name}` the `{by_letters[_letters(name)]}` of {second.title}? Name them alike"
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).lower()
+
+
+def _included(side: _Side, other: _Side, step: str) -> Finding:
+    listed, shared = side.source.solutions, f"on {counted(len(side.shared), 'shared variable')}"
+    if listed is not None:
+        known = {other.on_shared(point) for point in other.source.solutions or ()}
+        candidates = (values for values in map(side.on_shared, listed) if values not in known)
+        missing = next((values for values in candidates if not other.accepts(values)), None)
+        how = f"listed in full, {shared}: {counted(len(listed), 'solution')}"
+    else:
+        missing, how = (
+            _a_difference_nearby(side, other) or _a_difference(side, other),
+            f"z3, {shared}",
+        )
+    if missing is None:
+        return Finding(step, "proved", how)
+    assignment = named(side.shared, missing)
+    how = f"{side.title} accepts this assignment, and {other.title} does not"
+    return Finding(step, "refuted", how, assignment, side.title, other.objection(missing))
+
+
+def _a_difference_nearby(side: _Side, other: _Side) -> tuple[int, ...] | None:
+    """A few solutions may show a difference at once. If they do not, that proves nothing."""
+    with suppress(GaveUp):
+        search = Search(side.problem, _NODES_A_TRY)
+        for values in map(side.on_shared, islice(search.solutions(), _SOLUTIONS_TRIED)):
+            if not other.accepts(values):
+                return values
+    return None
+
+
+def _a_difference(side: _Side, other: _Side) -> tuple[int, ...] | None:
+    """A solution of `side` that no value of the helpers of `other` completes."""
+    images = {}
+    for name in side.shared:
+        (own, own_offset), (index, offset) = side.places[name], other.places[name]
+        images[index] = Term(own_offset - offset, {own: 1})
+    answer = other.projection.rejected_solution(side.problem, images)
+    if answer is not None and other.accepts(side.on_shared(answer)):
+        raise smt.Unknown("z3's counterexample does not hold up")
+    return None if answer is None else side.on_shared(answer)
+
+
+def _unique(side: _Side, step: str) -> Finding:
+    if not side.helpers:
+        return Finding(step, "proved", "it has none")
+    if (listed := side.source.solutions) is None:
+        pair, how = side.projection.two_completions(), "z3"
+    else:
+        seen: dict[tuple[int, ...], list[int]] = {}
+        pairs = ((seen.setdefault(side.on_shared(point), point), point) for point in listed)
+        pair, how = next(((a, b) for a, b in pairs if a is not b), None), "listed in full"
+    if pair is None:
+        return Finding(step, "proved", f"{counted(len(side.helpers), 'helper')}, {how}")
+    index = next(index for index in side.helpers if pair[0][index] != pair[1][index])
+    values = " or ".join(brief(point[index]) for point in pair)
+    shared = named(side.shared, side.on_shared(pair[0]))
+    return Finding(step, "refuted", f"here {side.problem.names[index]} can be {values}", shared)
+
+
+def _described(requirement: Requirement) -> str:
+    return requirement.label + (f" ({requirement.span.place})" if requirement.span else "")
+
+
+def _with_square_brackets(name: str) -> str:
+    """LP files write x[1,-2] as x(1,~2)."""
+    element = re.fullmatch(r"(.+)\(([~\d,]+)\)", name)
+    return f"{element[1]}[{element[2].replace('~', '-')}]" if element else name

@@ -1,0 +1,148 @@
+"""Questions to z3 about a problem's helpers, asked for one independent part at a time."""
+
+from collections import ChainMap
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from ilpc.check.neighbours import Neighbours
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.engine import smt
+from ilpc.engine.narrowing import range_of
+from ilpc.engine.propagation import Propagator
+from ilpc.engine.search import points
+from ilpc.engine.smt_text import Translator
+from ilpc.engine.terms import Problem, Term, compare, negation, operation, variable
+
+_MOST_CASES = 256
+_SECONDS_A_STRATEGY = 10.0
+
+
+class Part(NamedTuple):
+    """Formulas, with the helpers that occur in them and in no other part."""
+
+    formulas: list[Term]
+    helpers: list[int]
+
+
+class Projection:
+    """The problem less its slacks, cut into parts that share no helper.
+
+    An assignment of the other variables is accepted exactly if each part can be completed.
+    """
+
+    def __init__(self, problem: Problem, helpers: Collection[int]) -> None:
+        shared = sorted(set(range(len(problem.names))).difference(helpers))
+        propagator = Propagator(problem, keep=shared)
+        root = propagator.root
+        self.problem = propagator.remaining(root) if root else problem
+        bounds = [Part(self._bounds([index]), []) for index in paced(shared)]
+        self.parts = bounds + self._connected(helpers) if root else [Part([Term()], [])]
+
+    def _bounds(self, indices: Sequence[int]) -> list[Term]:
+        ends = ((">=", self.problem.lowers), ("<=", self.problem.uppers))
+        limits = ((index, sign, side[index]) for index in indices for sign, side in ends)
+        return [compare(variable(i), sign, Term(end)) for i, sign, end in limits if is_finite(end)]
+
+    def _connected(self, helpers: Collection[int]) -> list[Part]:
+        part_of = {helper: Part([], [helper]) for helper in helpers}
+        plain = []
+        for _, formula, _ in paced(self.problem.requirements):
+            met = {id(part_of[i]): part_of[i] for i in formula.mentioned() if i in part_of}
+            *smaller, largest = sorted(met.values(), key=lambda part: len(part.helpers)) or [
+                Part([], [])
+            ]
+            if not met:
+                plain.append(largest)
+            for part in smaller:
+                largest.formulas.extend(part.formulas)
+                largest.helpers.extend(part.helpers)
+                part_of |= dict.fromkeys(part.helpers, largest)
+            largest.formulas.append(formula)
+        return plain + list({id(part): part for part in part_of.values()}.values())
+
+    def rejected_solution(self, mine: Problem, images: dict[int, Term]) -> dict[int, int] | None:
+        """A solution of `mine` that is not accepted. `images` maps the shared variables to it."""
+        size = len(mine.names)
+        lows, highs = [*mine.lowers, *self.problem.lowers], [*mine.uppers, *self.problem.uppers]
+        nearby = Neighbours([each.formula for each in mine.requirements])
+        for part in self.parts:
+            tick("asking z3 for a solution that only one side has")
+            completed, left = self._with_few_valued_helpers_tried(part, images, size)
+            if not left and range_of(completed, lows, highs)[0] > 0:
+                continue
+            for context in nearby.widening(completed):
+                translator = Translator(lows, highs)
+                rejected = translator.formula(negation(completed))
+                if left:
+                    bound = " ".join(f"({translator.symbol(size + h)} Int)" for h in left)
+                    rejected = f"(forall ({bound}) {rejected})"
+                question = [rejected, *map(translator.formula, context)]
+                used = range(size) if context is nearby.formulas else list(translator.symbols)
+                question.append(translator.in_bounds(index for index in used if index < size))
+                if (answer := self._ask(translator, question, bool(left))) is None:
+                    break
+            else:
+                return answer
+        return None
+
+    def _with_few_valued_helpers_tried(
+        self, part: Part, images: dict[int, Term], first: int
+    ) -> tuple[Term, list[int]]:
+        """That the part holds at some value of those helpers, and the helpers that are left."""
+        lows, highs = self.problem.lowers, self.problem.uppers
+        tried: list[int] = []
+        left: list[int] = []
+        cases = 1
+        for helper in sorted(part.helpers, key=lambda h: min(highs[h] - lows[h], _MOST_CASES)):
+            values = highs[helper] - lows[helper] + 1
+            is_few = values <= _MOST_CASES and cases * values <= _MOST_CASES
+            (tried if is_few else left).append(helper)
+            cases *= values if is_few else 1
+        whole = operation("and", *part.formulas, *self._bounds(left))
+        moved = {helper: variable(first + helper) for helper in left}
+        alternatives = (
+            whole.substituted(
+                ChainMap(dict(zip(tried, map(Term, point), strict=True)), moved, images).__getitem__
+            )
+            for point in points([lows[h] for h in tried], [highs[h] for h in tried])
+        )
+        return operation("or", *alternatives), left
+
+    def _ask(
+        self, translator: Translator, question: list[str], is_quantified: bool
+    ) -> dict[int, int] | None:
+        """No one of z3's ways with quantifiers is good at all of them."""
+        for tactic in ("qsat", "qe") if is_quantified else ():
+            with suppress(smt.Unknown):
+                return smt.ask(translator, question, _SECONDS_A_STRATEGY, tactic)
+        return smt.ask(translator, question)
+
+    def two_completions(self) -> tuple[list[int], list[int]] | None:
+        """Two solutions that differ only in helpers. If there are any, some differ in one part."""
+        problem, size = self.problem, len(self.problem.names)
+        formulas = [each.formula for each in problem.requirements]
+        for part in (part for part in self.parts if part.helpers):
+            tick("asking z3 whether the helpers are unique")
+            twin = partial(_twin, set(part.helpers), size)
+            differ = operation("or", *(compare(variable(h), "!=", twin(h)) for h in part.helpers))
+            second = [differ, *(formula.substituted(twin) for formula in paced(part.formulas))]
+            for context in (part.formulas, formulas):
+                translator = Translator([*problem.lowers] * 2, [*problem.uppers] * 2)
+                question = list(map(translator.formula, [*second, *context]))
+                used = [*translator.symbols, *(range(size) if context is formulas else ())]
+                answer = smt.ask(translator, [*question, translator.in_bounds(used)])
+                if answer is None:
+                    break
+            else:
+                assert answer is not None
+                return [answer[i] for i in range(size)], [
+                    twin(i).value(answer) for i in range(size)
+                ]
+        return None
+
+
+def _twin(helpers: set[int], offset: int, index: int) -> Term:
+    return variable(index + offset * (index in helpers))

@@ -1,0 +1,70 @@
+"""Tests the claims that a spec makes about its own solutions."""
+
+from dataclasses import replace
+from functools import partial
+
+from ilpc.check.report import Finding, attempt
+from ilpc.check.source_problem import MOST_LISTED, SourceProblem
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import brief
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree.printing import show_statement
+from ilpc.dsl.tree.syntax import Logic
+from ilpc.engine import smt
+from ilpc.engine.search import Search, volume
+from ilpc.engine.terms import Requirement, negation, operation
+from ilpc.solve.problems import named
+
+
+def check_claims(source: SourceProblem) -> list[Finding]:
+    pipeline = source.pipeline
+    spec = pipeline.spec
+    formulas = [claim for claim in spec.claims if isinstance(claim, st.Claim)]
+    for claim in spec.claims:
+        if isinstance(claim, st.CountClaim):
+            pipeline.admit(claim)
+    if formulas:
+        # Compiled only for their errors, and as `f <-> f`, so that they narrow no inferred bound.
+        stated = [
+            st.Constraint(c.span, Logic(c.span, (c.formula, c.formula), "<->"), c.loop, "claim")
+            for c in formulas
+        ]
+        Pipeline(replace(spec, constraints=(*spec.constraints, *stated)), limits=pipeline.limits)
+    return [
+        attempt(f"claim {show_statement(claim)}", partial(_check, source, claim))
+        for claim in spec.claims
+    ]
+
+
+def _check(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) -> Finding:
+    if isinstance(claim, st.CountClaim):
+        return _check_count(source, source.ground.number(claim.count, {}), step)
+    problem, listed = source.problem, source.solutions
+    holds = operation("and", *(each.formula for each in source.ground.instances(claim, "claim")))
+    if listed is None:
+        denied = [*problem.requirements, Requirement("claim", negation(holds))]
+        point, how = smt.solve(replace(problem, requirements=denied)), "z3"
+    else:
+        point = next((solution for solution in paced(listed) if not holds.value(solution)), None)
+        how = f"listed in full: {counted(len(listed), 'solution')}"
+    if point is None:
+        return Finding(step, "proved", how)
+    return Finding(step, "refuted", "it fails in this solution", named(problem.names, point))
+
+
+def _check_count(source: SourceProblem, claimed: int, step: str) -> Finding:
+    found, is_all = 0, True
+    for box in Search(source.problem).boxes():
+        found += volume(box)
+        if found > max(claimed, 0) + MOST_LISTED:
+            is_all = False
+            break
+    if found == claimed:
+        return Finding(step, "proved", f"counted in full: {brief(found)}")
+    return Finding(
+        step,
+        "refuted",
+        f"counted {'' if is_all else 'at least '}{brief(found)}, not {brief(claimed)}",
+    )

@@ -1,0 +1,72 @@
+"""What a check found."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ilpc.dsl.base.meter import OutOfTime
+from ilpc.engine.smt_parts import Unknown
+
+Verdict = Literal["proved", "refuted", "undecided"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One step of a check. `how` gives the method or, for a refutation, what is wrong.
+
+    In a comparison, `accepted_by` and `breaks` say which side takes the counterexample and what
+    it violates on the other. A finding that is not `decisive` leaves the overall verdict alone.
+    """
+
+    step: str
+    status: Verdict
+    how: str
+    counterexample: Mapping[str, int] | None = None
+    accepted_by: str | None = None
+    breaks: tuple[str, ...] = ()
+    decisive: bool = True
+
+
+@dataclass(frozen=True)
+class Report:
+    """It speaks of these `parameters` alone, and of nothing in `unread`."""
+
+    findings: tuple[Finding, ...]
+    parameters: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    unread: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> Verdict:
+        return overall([finding.status for finding in self.findings if finding.decisive])
+
+
+def overall(verdicts: Sequence[Verdict]) -> Verdict:
+    if "refuted" in verdicts:
+        return "refuted"
+    return "undecided" if "undecided" in verdicts else "proved"
+
+
+def too_late(step: str) -> Finding:
+    return Finding(step, "undecided", "the time ran out")
+
+
+def attempt(step: str, decide: Callable[[str], Finding]) -> Finding:
+    """`decide(step)`, or an undecided finding if it reaches no answer."""
+    try:
+        return decide(step)
+    except OutOfTime:
+        return too_late(step)
+    except Unknown as reason:
+        return Finding(step, "undecided", str(reason))
+
+
+def in_time(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The findings and, if the time runs out between two, one that says so."""
+    found = []
+    try:
+        for finding in findings:
+            found.append(finding)
+    except OutOfTime:
+        found.append(too_late("the remaining steps" if found else "every step"))
+    return tuple(found)

@@ -1,0 +1,76 @@
+"""The spec as a problem, with the bounds that the compiler inferred proved before they are used."""
+
+from dataclasses import replace
+
+from ilpc.check.neighbours import Neighbours
+from ilpc.check.report import Finding, attempt
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.engine import smt
+from ilpc.engine.evaluation import Ground
+from ilpc.engine.search import listed
+from ilpc.engine.smt_text import Translator
+from ilpc.engine.terms import variable
+from ilpc.solve.problems import named
+
+MOST_LISTED = 3_000
+
+
+class SourceProblem:
+    def __init__(self, pipeline: Pipeline) -> None:
+        self.pipeline = pipeline
+        self.ground = Ground(pipeline.spec, pipeline.limits)
+        self.declared = declared = self.ground.problem()
+        columns = pipeline.linear.model.columns
+        lowers, uppers = (
+            [own if is_finite(own) else inferred for own, inferred in zip(*sides, strict=False)]
+            for sides in ((declared.lowers, columns.lowers), (declared.uppers, columns.uppers))
+        )
+        self.problem = replace(declared, lowers=lowers, uppers=uppers)
+        ends = zip(lowers, uppers, declared.lowers, declared.uppers, strict=True)
+        self.inferred = [index for index, four in enumerate(ends) if four[:2] != four[2:]]
+
+    @made_once
+    def solutions(self) -> list[list[int]] | None:
+        """All of them, if they are few enough to list."""
+        return listed(self.problem, MOST_LISTED)
+
+    def bounds_findings(self, step: str = "inferred bounds") -> list[Finding]:
+        return [attempt(step, self._prove_bounds)] if self.inferred else []
+
+    def _prove_bounds(self, step: str) -> Finding:
+        """Each from the declared bounds, the constraints, and the bounds proved before it."""
+        problem, declared = self.problem, self.declared
+        lows, highs = list(declared.lowers), list(declared.uppers)
+        nearby = Neighbours([each.formula for each in problem.requirements])
+        for index in self.inferred:
+            tick(f"proving the bounds of {problem.names[index]}")
+            for formulas in nearby.widening(variable(index)):
+                translator = Translator(problem.lowers, problem.uppers, trust_bounds=False)
+                question = [
+                    f"(not {translator.in_bounds([index])})",
+                    *map(translator.formula, formulas),
+                ]
+                used = range(len(lows)) if formulas is nearby.formulas else list(translator.symbols)
+                question += [translator.within(at, lows[at], highs[at]) for at in used]
+                if (answer := smt.ask(translator, question)) is None:
+                    break
+            else:
+                assert answer is not None
+                return self._outside_bounds(step, index, [answer[at] for at in range(len(lows))])
+            lows[index], highs[index] = problem.lowers[index], problem.uppers[index]
+        return Finding(step, "proved", f"z3, for {counted(len(self.inferred), 'variable')}")
+
+    def _outside_bounds(self, step: str, index: int, point: list[int]) -> Finding:
+        try:
+            is_solution = self.declared.broken_by(point) is None
+        except (KeyError, ZeroDivisionError):
+            is_solution = False
+        name = self.problem.names[index]
+        if not is_solution:
+            raise smt.Unknown(f"z3 cannot follow a power or a table beyond the bounds of {name}")
+        how = f"a solution is lost: it lies outside the bounds inferred for {name}"
+        return Finding(step, "refuted", how, named(self.problem.names, point))

@@ -1,0 +1,1 @@
+"""Proves each stage one to one with the one before it."""

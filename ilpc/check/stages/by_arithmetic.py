@@ -1,0 +1,127 @@
+"""Proves the slack pass and the aggregation by exact arithmetic on their rows, with no solver."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+
+from ilpc.check.stages.one_pass import Link, witness
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import INFINITY
+from ilpc.engine.narrowing import range_of
+from ilpc.engine.terms import Problem, Term, combination
+
+
+def _rows(problem: Problem) -> list[tuple[Term, str]]:
+    """Each row as a term and its relation to 0. A row without columns is 0 = 0 or 1 = 0."""
+    found = [(each.formula, each.formula.only_operation) for each in paced(problem.requirements)]
+    return [(c.operands[0], c.data) if c else (Term(1 - f.constant), "=") for f, c in paced(found)]
+
+
+def _moved(term: Term, shifts: Sequence[int]) -> Term:
+    return Term(term.value(shifts), term.variables)
+
+
+def _same_goal(link: Link) -> bool:
+    before, after = link.before, link.after
+    moved = _moved(before.goal, link.shifts) if before.goal else None
+    return moved == after.goal and before.maximize == after.maximize
+
+
+def _fills(link: Link, column: int, row: Term) -> Term | None:
+    """The value that the row, as an equation, gives the column; if its recipe says the same."""
+    sign = row.variables.get(column, 0)
+    value = combination([(-sign, row), (1, Term(0, {column: 1}))])
+    is_defined = abs(sign) == 1 and max(value.variables, default=-1) < column
+    return value if is_defined and witness(link.recipes[column]) == value else None
+
+
+def slacks_are_exact(link: Link) -> bool:
+    """Each row is the earlier one, shifted, with a slack of its own that has room enough."""
+    before, after = link.before, link.after
+    shifted = [(0, high - low) for low, high in zip(before.lowers, before.uppers, strict=True)]
+    if (
+        list(link.shifts) != list(before.lowers)
+        or shifted != list(zip(after.lowers, after.uppers, strict=True))[: link.kept]
+        or len(before.requirements) != len(after.requirements)
+    ):
+        return False
+    slack = link.kept
+    for (old, relation), (new, new_relation) in paced(
+        zip(_rows(before), _rows(after), strict=True)
+    ):
+        old = _moved(old, link.shifts)
+        if new_relation != "=":
+            return False
+        if relation == "=" and new == old:
+            continue
+        gap = _fills(link, slack, new) if slack < len(after.names) else None
+        if gap is None or after.lowers[slack] != 0:
+            return False
+        both_false = old == Term(1) and gap.is_constant and gap.constant < 0
+        is_its_gap = relation != "=" and gap == combination([(1 if relation == ">=" else -1, old)])
+        has_room = range_of(gap, after.lowers, after.uppers)[1] <= after.uppers[slack]
+        if not both_false and not (is_its_gap and has_room):
+            return False
+        slack += 1
+    return slack == len(after.names) and _same_goal(link)
+
+
+def digits_are_exact(link: Link) -> bool:
+    """The digits are the earlier rows, then rows that each fill a new column that is never
+    negative, and together they imply every earlier upper bound."""
+    before, after = link.before, link.after
+    old, new = _rows(before), _rows(after)
+    if (
+        any(link.shifts) or any(before.lowers) or any(after.lowers)
+        or any(relation != "=" for _, relation in old + new)
+        or any(upper is not INFINITY for upper in after.uppers)
+        or len(new) - len(old) != len(after.names) - link.kept
+    ):  # fmt: skip
+        return False
+    if any(
+        b not in (a, combination([(-1, a)]))
+        for (a, _), (b, _) in paced(zip(old, new, strict=False))
+    ):
+        return False
+    values: dict[int, Term] = {}
+    for column, (row, _) in paced(enumerate(new[len(old) :], link.kept)):
+        value = _fills(link, column, row)
+        if value is None:
+            return False
+        values[column] = value.substituted(lambda index: values.get(index) or Term(0, {index: 1}))
+        if range_of(values[column], before.lowers, before.uppers)[0] < 0:
+            return False
+    return _same_goal(link) and _imply([row for row, _ in new[:-1]], before.uppers)
+
+
+def _imply(equations: Sequence[Term], uppers: Sequence[int]) -> bool:
+    """Whether, over the non-negative integers, the equations keep each column to its bound."""
+    known: dict[int, int] = {}
+    rows_of: dict[int, list[int]] = {}
+    for number, equation in paced(enumerate(equations)):
+        for column in equation.variables:
+            rows_of.setdefault(column, []).append(number)
+    queue = deque(range(len(equations)))
+    queued = set(queue)
+    while queue:
+        tick()
+        number = queue.popleft()
+        queued.remove(number)
+        for column in _bounded_by(equations[number], known, uppers):
+            known[column] = uppers[column]
+            woken = [other for other in rows_of[column] if other not in queued]
+            queue += woken
+            queued.update(woken)
+    return len(known) == len(uppers)
+
+
+def _bounded_by(equation: Term, known: Mapping[int, int], uppers: Sequence[int]) -> set[int]:
+    found = set()
+    for sign in (1, -1):
+        terms = {column: sign * scale for column, scale in equation.variables.items()}
+        room = -sign * equation.constant
+        room += sum(-a * known.get(column, INFINITY) for column, a in terms.items() if a < 0)
+        for column, scale in terms.items():
+            is_open = scale > 0 and column < len(uppers) and column not in known
+            if is_open and room < scale * (uppers[column] + 1):
+                found.add(column)
+    return found

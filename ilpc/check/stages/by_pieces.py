@@ -1,0 +1,170 @@
+"""Proves the linear stage a constraint at a time.
+
+With every helper at its witness value, each group's rows and bounds hold, and each constraint's
+rows hold exactly if the constraint does. Each unit's rows force its helpers to their witness
+values. And each exclusion that a unit assumes follows from rows that assume nothing.
+"""
+
+from ilpc.check.neighbours import Neighbours
+from ilpc.check.stages.one_pass import Link, witness
+from ilpc.check.stages.pieces import Unit, Units, Unproved
+from ilpc.check.stages.prover import Prover
+from ilpc.compiler.model.solution_maps import Recipe
+from ilpc.compiler.model.system import Affine
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.meter import tick
+from ilpc.engine.narrowing import range_of
+from ilpc.engine.terms import Term, combination, compare, operation, variable
+
+
+class Piecewise:
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        self.units = Units(link)
+        self.prover = Prover(link)
+        self._started: set[Unit] = set()
+        # Each proved binary expansion by its number's terms: the number's constant, and the bits.
+        self._expansions: dict[frozenset[tuple[int, int]], tuple[int, list[int]]] = {}
+
+    def prove(self) -> str:
+        """How it was proved. Raises `Unproved`, or `Unknown`, if it was not."""
+        before, after, units = self.link.before, self.link.after, self.units
+        for earlier, later in ((before.lowers, after.lowers), (before.uppers, after.uppers)):
+            if list(earlier) != list(later[: self.link.kept]):
+                raise Unproved("the ranges of the variables")
+        for column in units.group_of:
+            self._prove_group(column)
+        resting = [u for u in units.constraints.values() if u.assumes or not self._is_exact(u, [])]
+        facts = self._rows_of_others(set(resting))
+        for unit in resting:
+            self._prove_from(facts, unit)
+        if before.goal or after.goal:
+            same = compare(before.goal or Term(), "=", after.goal or Term())
+            if before.maximize != after.maximize or not self.prover.follows_with_facts([same], []):
+                raise Unproved("the objective")
+        others = {
+            "helper group": len(units.groups),
+            "exclusion": sum(len(u.assumes) for u in resting),
+        }
+        parts = [counted(count, noun) for noun, count in others.items() if count]
+        return "z3, a piece at a time: " + ", ".join(
+            [counted(len(units.constraints), "constraint"), *parts]
+        )
+
+    def _prove_group(self, column: int) -> None:
+        """Groups that its rows use come first, as q·d does in a division."""
+        group = self.units.group_of.get(column)
+        if group is None or group in self._started:
+            return
+        self._started.add(group)
+        used = sorted({index for row in group.rows for index in row.mentioned()})
+        for index in used:
+            self._prove_group(index)
+        tick(f"proving {group.label}")
+        if self._is_binary_expansion(group):
+            # For a bit, the row says more to z3 than the witness does.
+            self.prover.facts |= dict.fromkeys(group.helpers, group.rows[0])
+            number = self.link.recipes[column].operands[0]
+            self._expansions[frozenset(number.terms.items())] = number.constant, group.helpers
+            return
+        own, after = group.helpers, self.link.after
+        hints = list(map(self.link.is_witnessed, own))
+        for helper in own:
+            low, high = range_of(witness(self.link.recipes[helper]), after.lowers, after.uppers)
+            is_plain = after.lowers[helper] <= low and high <= after.uppers[helper]
+            if not is_plain and not self._follows([self._in_bounds(helper)], hints, own):
+                raise Unproved(f"the bounds of {group.label}")
+        # The helpers are now known to be in their bounds, which the inner groups took for granted.
+        linear = self._as_division(own) or list(map(self._as_linear_as_possible, own))
+        inner = [self.prover.facts[i] for i in used if i > own[0] and i in self.prover.facts]
+        for claims, given in ((group.rows, linear), (linear, group.rows)):
+            if not self._follows(claims, given + inner, []):
+                raise Unproved(f"the definition of {group.label}")
+        self.prover.facts |= zip(own, hints, strict=True)
+
+    def _follows(self, claims: list[Term], given: list[Term], own: list[int]) -> bool:
+        return self.prover.follows(claims, given, own) or self.prover.follows_with_facts(
+            claims, given, own
+        )
+
+    def _as_division(self, helpers: list[int]) -> list[Term] | None:
+        """For d > 0, q is a div d and r is a mod d exactly if a = q·d + r and 0 ≤ r < d."""
+        recipes, after = [self.link.recipes[helper] for helper in helpers], self.link.after
+        if recipes != [Recipe(name, recipes[0].operands) for name in ("div", "mod")]:
+            return None
+        dividend, divisor = (Term(each.constant, each.terms) for each in recipes[0].operands)
+        if range_of(divisor, after.lowers, after.uppers)[0] <= 0:
+            return None
+        quotient, rest = map(variable, helpers)
+        total = combination([(1, operation("times", quotient, divisor)), (1, rest)])
+        return [
+            compare(total, "=", dividend),
+            compare(rest, ">=", Term()),
+            compare(rest, "<", divisor),
+        ]
+
+    def _as_linear_as_possible(self, column: int) -> Term:
+        """That it has its witness value. With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y."""
+        name, operands = self.link.recipes[column]
+        expansion = self._expansions.get(frozenset(operands[0].terms.items()))
+        if name != "product" or expansion is None:
+            return self.link.is_witnessed(column)
+        constant, bits = expansion
+        other = Term(operands[1].constant, operands[1].terms)
+        parts = [(2**k, operation("times", variable(bit), other)) for k, bit in enumerate(bits)]
+        return compare(
+            variable(column), "=", combination([(operands[0].constant - constant, other), *parts])
+        )
+
+    def _rows_of_others(self, resting: set[Unit]) -> Neighbours:
+        """Rows that hold in the spec and in the output alike, and were proved on their own."""
+        rows = (
+            row
+            for unit in self.units.constraints.values()
+            if unit not in resting
+            for row in unit.rows
+        )
+        return Neighbours([row for row in rows if max(row.mentioned(), default=0) < self.link.kept])
+
+    def _prove_from(self, facts: Neighbours, unit: Unit) -> None:
+        assumed = list(unit.assumes.values())
+        for exclusion in assumed:
+            if not any(
+                self.prover.follows([exclusion], rows) for rows in facts.widening(exclusion)
+            ):
+                raise Unproved(f"the exclusion that {unit.label} rests on")
+        # A constraint whose rows the bounds all imply has none to say what it rests on.
+        contexts = [assumed] if assumed else facts.widening(unit.source or Term())
+        if not any(self._is_exact(unit, list(given)) for given in contexts):
+            raise Unproved(unit.label)
+
+    def _is_exact(self, unit: Unit, given: list[Term]) -> bool:
+        tick(f"proving {unit.label}")
+        assert unit.source is not None
+        hints = list(map(self.link.is_witnessed, unit.helpers))
+        stated = operation("and", *unit.rows, *map(self._in_bounds, unit.helpers))
+        follows = self.prover.follows_with_facts
+        is_same = follows([compare(unit.source, "=", stated)], given + hints, unit.helpers)
+        return is_same and (not hints or follows(hints, given + unit.rows))
+
+    def _in_bounds(self, column: int) -> Term:
+        low, high = Term(self.link.after.lowers[column]), Term(self.link.after.uppers[column])
+        return operation(
+            "and", compare(variable(column), ">=", low), compare(variable(column), "<=", high)
+        )
+
+    def _is_binary_expansion(self, group: Unit) -> bool:
+        """Whether the one row is Σ 2^k·b_k = e, with e in range. z3 is slow to see that."""
+        recipes, after = [self.link.recipes[helper] for helper in group.helpers], self.link.after
+        number = recipes[0].operands[0]
+        if recipes != [Recipe("bit", (number, Affine({}, k))) for k in range(len(recipes))]:
+            return False
+        value = Term(number.constant, number.terms)
+        total = Term(0, {helper: 2**k for k, helper in enumerate(group.helpers)})
+        low, high = range_of(value, after.lowers, after.uppers)
+        return (
+            group.rows == [compare(total, "=", value)]
+            and all((after.lowers[bit], after.uppers[bit]) == (0, 1) for bit in group.helpers)
+            and max(number.terms, default=0) < group.helpers[0]
+            and 0 <= low <= high < 2 ** len(recipes)
+        )

@@ -1,0 +1,88 @@
+"""Shows that each stage is one to one with the one before it, and so with the spec."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+from ilpc.check.claims import check_claims
+from ilpc.check.report import Finding, attempt
+from ilpc.check.source_problem import MOST_LISTED, SourceProblem
+from ilpc.check.stages.by_arithmetic import digits_are_exact, slacks_are_exact
+from ilpc.check.stages.by_pieces import Piecewise
+from ilpc.check.stages.one_pass import Link, as_a_whole, by_listing
+from ilpc.check.stages.pieces import Unproved
+from ilpc.check.stored.row import StoredRow, check_row, digits_of
+from ilpc.check.stored.row_certificate import Equation
+from ilpc.compiler.aggregate.expanded_row import LABEL, sizes_and_capacity
+from ilpc.compiler.model.system import STAGES, Model
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import LimitError, counted
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import tick
+from ilpc.engine.search import listed
+from ilpc.engine.smt_parts import Unknown
+from ilpc.solve.problems import problem_of
+
+_LARGEST_ROW_EXPANDED = Limits(row_bytes=2**24)
+_BY_STRUCTURE = {
+    "equality": (slacks_are_exact, "each row has a slack of its own, with room enough"),
+    "knapsack": (digits_are_exact, "the digits hold the rows and imply the bounds"),
+}
+
+
+def check_stages(pipeline: Pipeline) -> Iterator[Finding]:
+    """And then the spec's claims."""
+    source = SourceProblem(pipeline)
+    claims = check_claims(source)
+    yield from source.bounds_findings()
+    before, earlier_name = source.problem, "spec"
+    offsets = [0] * len(before.names)
+    for stage in STAGES[: STAGES.index(pipeline.last_stage) + 1]:
+        step = pipeline.steps(stage)[-1]
+        model, after = step.model, problem_of(step.model)
+        shifts = [new - old for new, old in zip(model.columns.offsets, offsets, strict=False)]
+        link = Link(before, after, shifts, step)
+        judge = partial(_linearization, source) if model.stage == "linear" else _later_pass
+        yield attempt(f"{earlier_name} to {model.stage}", partial(judge, link))
+        before, earlier_name, offsets = after, model.stage, model.columns.offsets
+    if earlier_name == "knapsack":
+        yield check_row(_as_stored(pipeline.knapsack.model), pipeline.limits)
+    yield from claims
+
+
+def _linearization(source: SourceProblem, link: Link, step: str) -> Finding:
+    if list(link.after.names[: link.kept]) != list(link.before.names):
+        return Finding(step, "refuted", "the source columns are not the spec's variables")
+    if source.solutions is not None:
+        after = listed(link.after, 2 * MOST_LISTED)
+        if after is not None:
+            return by_listing(step, link, source.solutions, after)
+    try:
+        return Finding(step, "proved", Piecewise(link).prove())
+    except (Unproved, Unknown):
+        return as_a_whole(step, link)
+
+
+def _later_pass(link: Link, step: str) -> Finding:
+    tick(step)
+    is_exact, reason = _BY_STRUCTURE[link.step.model.stage]
+    if is_exact(link):
+        rows = counted(len(link.after.requirements), "row")
+        return Finding(step, "proved", f"exact arithmetic on {rows}: {reason}")
+    before = listed(link.before, MOST_LISTED)
+    after = None if before is None else listed(link.after, 2 * MOST_LISTED)
+    if before is None or after is None:
+        return as_a_whole(step, link)
+    return by_listing(step, link, before, after)
+
+
+def _as_stored(model: Model) -> StoredRow:
+    """The row as a file would hold it: expanded too, unless that is large."""
+    names = model.columns.names
+    expanded = None
+    with suppress(LimitError):
+        sizes, capacity = sizes_and_capacity(model, _LARGEST_ROW_EXPANDED)
+        expanded = Equation(LABEL, dict(zip(names, sizes, strict=True)), capacity)
+    return StoredRow(
+        dict(zip(names, model.columns.offsets, strict=True)), {}, digits_of(model), expanded
+    )

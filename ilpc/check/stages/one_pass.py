@@ -1,0 +1,136 @@
+"""One pass as the checker sees it, and two ways to judge it as a whole."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ilpc.check.report import Finding
+from ilpc.compiler.model.solution_maps import Recipe, Step, recipes
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.engine import smt
+from ilpc.engine.smt_parts import joined
+from ilpc.engine.smt_text import Translator
+from ilpc.engine.terms import Problem, Term, compare, operation, variable
+from ilpc.solve.problems import named
+
+
+def witness(recipe: Recipe) -> Term:
+    """The value that the pass says an added column has. The checker takes it as a hint only."""
+    parts = [Term(operand.constant, operand.terms) for operand in recipe.operands]
+    match recipe.operation:
+        case "value":
+            return parts[0]
+        case "product":
+            return operation("times", *parts)
+        case "all":
+            return operation("and", *(compare(part, "<=", Term()) for part in parts))
+        case "bit":
+            shifted = operation("div", parts[0], Term(numbers.power(2, parts[1].constant)))
+            return operation("mod", shifted, Term(2))
+    return operation(recipe.operation, *parts)
+
+
+@dataclass(frozen=True)
+class Link:
+    """`after` starts with the columns of `before`, each less its shift."""
+
+    before: Problem
+    after: Problem
+    shifts: Sequence[int]
+    step: Step
+
+    @property
+    def kept(self) -> int:
+        return len(self.before.names)
+
+    @made_once
+    def recipes(self) -> dict[int, Recipe]:
+        return dict(enumerate(recipes(self.step.model.columns, self.kept), self.kept))
+
+    def is_witnessed(self, column: int) -> Term:
+        return compare(variable(column), "=", witness(self.recipes[column]))
+
+    def project(self, point: Sequence[int]) -> list[int]:
+        return [value + shift for value, shift in zip(point, self.shifts, strict=False)]
+
+    def lost(self, step: str, earlier: Sequence[int]) -> Finding:
+        broken = self.after.broken_by(self.step.extend(earlier))
+        reason = f": its image breaks {broken.label}" if broken else ""
+        return Finding(
+            step, "refuted", f"a solution is lost{reason}", named(self.before.names, earlier)
+        )
+
+    def fault_at(self, step: str, point: Sequence[int]) -> Finding | None:
+        """What is wrong with a solution of `after`, if anything."""
+        earlier, fault = self.project(point), None
+        if broken := self.before.broken_by(earlier):
+            fault = f"a solution is gained: it breaks {broken.label}"
+        elif (image := self.step.extend(earlier)) != list(point):
+            column = next(at for at, value in enumerate(image) if value != point[at])
+            values = " and ".join(numbers.brief(each[column]) for each in (image, point))
+            is_second = self.after.broken_by(image) is None
+            what = "is not unique: it can be" if is_second else "is mapped wrongly: compare"
+            fault = f"{self.after.names[column]} {what} {values}"
+        elif _goal(self.before).value(earlier) != _goal(self.after).value(point):
+            fault = "the objective has another value"
+        return Finding(step, "refuted", fault, named(self.before.names, earlier)) if fault else None
+
+
+def _goal(problem: Problem) -> Term:
+    """What is to be made small."""
+    goal = problem.goal or Term()
+    return operation("times", Term(-1), goal) if problem.maximize else goal
+
+
+def by_listing(step: str, link: Link, before: list[list[int]], after: list[list[int]]) -> Finding:
+    for point in paced(after):
+        if finding := link.fault_at(step, point):
+            return finding
+    reached = {tuple(link.project(point)) for point in after}
+    for earlier in before:
+        if tuple(earlier) not in reached:
+            return link.lost(step, earlier)
+    return Finding(step, "proved", f"listed both sides in full: {counted(len(before), 'solution')}")
+
+
+def as_a_whole(step: str, link: Link) -> Finding:
+    """Two questions to z3 about all the rows at once. An answer is a real counterexample."""
+    tick(f"{step}: asking z3 about the whole system")
+    before, after = link.before, link.after
+    lows = [
+        *map(min, after.lowers, (a - b for a, b in zip(before.lowers, link.shifts, strict=True)))
+    ]
+    highs = [
+        *map(max, after.uppers, (a - b for a, b in zip(before.uppers, link.shifts, strict=True)))
+    ]
+    # A helper is outside its bounds only after an earlier fault, which an answer then shows.
+    translator = Translator(
+        [*lows, *after.lowers[link.kept :]], [*highs, *after.uppers[link.kept :]]
+    )
+
+    def moved(term: Term) -> Term:
+        return term.substituted(lambda index: Term(link.shifts[index], {index: 1}))
+
+    ranges = enumerate(zip(before.lowers, before.uppers, link.shifts, strict=True))
+    earlier = [
+        translator.within(index, low - by, high - by) for index, (low, high, by) in paced(ranges)
+    ]
+    earlier += (translator.formula(moved(each.formula)) for each in before.requirements)
+    later = smt.assertions(after, translator)
+    hints = [translator.formula(link.is_witnessed(column)) for column in link.recipes]
+    same_goal = translator.formula(compare(moved(_goal(before)), "=", _goal(after)))
+    questions = (
+        [*later, f"(not {joined('and', [*earlier, *hints, same_goal])})"],
+        [*earlier, *hints, f"(not {joined('and', later)})"],
+    )
+    for is_about_loss, question in enumerate(questions):
+        if (answer := smt.ask(translator, question)) is not None:
+            point = [answer[index] for index in range(len(after.names))]
+            if is_about_loss:
+                return link.lost(step, link.project(point))
+            if finding := link.fault_at(step, point):
+                return finding
+            raise smt.Unknown("z3's counterexample does not hold up")
+    return Finding(step, "proved", "z3, on the whole system at once")

@@ -1,0 +1,72 @@
+"""Sorts the rows and helpers of the linear stage into units, which are proved one at a time."""
+
+from dataclasses import dataclass, field
+
+from ilpc.check.stages.one_pass import Link
+from ilpc.compiler.families.num import Num, entries
+from ilpc.compiler.families.space import Space
+from ilpc.compiler.model.columns import Origin
+from ilpc.compiler.model.listed_columns import subscripted
+from ilpc.compiler.model.system import affines
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.tree.statements import Constraint
+from ilpc.engine.terms import Term, compare
+from ilpc.solve.problems import requirement
+
+
+class Unproved(Exception):
+    """One piece does not hold on its own. The whole may still be right."""
+
+
+@dataclass(eq=False)
+class Unit:
+    """The rows of one constraint, with its `source`, or those that define a group of helpers."""
+
+    label: str
+    source: Term | None = None
+    rows: list[Term] = field(default_factory=list)
+    helpers: list[int] = field(default_factory=list)
+    assumes: dict[object, Term] = field(default_factory=dict)
+
+
+class Units:
+    """The pass says where each row belongs. If it says wrongly, a proof fails; none goes wrong."""
+
+    def __init__(self, link: Link) -> None:
+        self.constraints = {
+            r.label: Unit(r.label, r.formula) for r in paced(link.before.requirements)
+        }
+        self.groups: dict[int, Unit] = {}
+        self.group_of: dict[int, Unit] = {}
+        self._names = link.after.names
+        model = link.step.model
+        for block in model.blocks:
+            assumed = [affines(fact, block.space) for fact in block.assumes]
+            owners = self._owners(block.defines, block.space, block.origin)
+            for row, unit in zip(model.block_rows(block), owners, strict=True):
+                unit.rows.append(requirement(row).formula)
+                for terms, constant in (each[row.place] for each in assumed):
+                    fact = compare(Term(constant, terms), "<=", Term())
+                    unit.assumes[constant, *terms.items()] = fact
+        for helpers, start in zip(model.columns.blocks, model.columns.starts, strict=True):
+            if helpers.role != "source":
+                owners = self._owners(helpers.group, helpers.space, helpers.origin)
+                for column, unit in enumerate(owners, start):
+                    unit.helpers.append(column)
+                    if unit.source is None:
+                        self.group_of[column] = unit
+        if any(group.assumes or not group.helpers for group in self.groups.values()):
+            raise Unproved("a group of helpers")
+        if len(self.constraints) < len(link.before.requirements):
+            raise Unproved("constraints that share a label")
+
+    def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Unit]:
+        if group is not None:
+            firsts = entries(group, space.size)
+            return [self.groups.setdefault(first, Unit(self._names[first])) for first in firsts]
+        if not isinstance(origin.statement, Constraint):
+            raise Unproved("a row that belongs to no constraint")
+        labels = subscripted(origin.statement.label, space)
+        if not all(label in self.constraints for label in labels):
+            raise Unproved("a row that belongs to no instance")
+        return [self.constraints[label] for label in labels]

@@ -1,0 +1,118 @@
+"""Proves statements about the columns of the linear stage, with z3 and what is known of helpers."""
+
+import itertools
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import partial
+
+from ilpc.check.stages.one_pass import Link, witness
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.engine import smt
+from ilpc.engine.search import points
+from ilpc.engine.smt_parts import joined
+from ilpc.engine.smt_text import Translator
+from ilpc.engine.terms import Term, negation, operation, variable
+
+_SECONDS_A_QUESTION = 20.0
+_MOST_CASES = 20_000
+
+
+class Prover:
+    """Every column is taken to be within its bounds, but for those passed as `own`."""
+
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        # For each helper whose definition is proved, what may be said of it.
+        self.facts: dict[int, Term] = {}
+        self._answered: set[str] = set()
+
+    def follows(
+        self, claims: Sequence[Term], given: Iterable[Term], own: Collection[int] = ()
+    ) -> bool:
+        return self._is_impossible([_counterexample(claims, given)], own)
+
+    def follows_with_facts(
+        self, claims: Sequence[Term], given: Sequence[Term], own: Collection[int] = ()
+    ) -> bool:
+        """As `follows`, with every proved helper at its witness value."""
+        doubt = _counterexample(claims, given)
+        cone = sorted(itertools.chain.from_iterable(self._layers(doubt, own)))
+        if inputs := self._few_valued_inputs(cone):
+            return self._is_impossible(self._cases(doubt, inputs, cone), own)
+        known: list[Term] = []
+        for depth, layer in enumerate(self._layers(doubt, own), 1):
+            known += (self.facts[column] for column in layer)
+            # The nearest helpers usually do, and the rest only slows z3 down.
+            if depth == 2 < len(known) < len(cone) and self.follows(claims, [*given, *known], own):
+                return True
+        return self.follows(claims, [*given, *known], own)
+
+    def _layers(self, formula: Term, own: Collection[int]) -> Iterator[list[int]]:
+        """The proved helpers in the formula, then those in their facts, and so on."""
+        seen, formulas = set(own), [formula]
+        while True:
+            mentioned = dict.fromkeys(index for each in formulas for index in each.mentioned())
+            layer = [index for index in mentioned if index in self.facts and index not in seen]
+            if not layer:
+                return
+            seen.update(layer)
+            formulas = [self.facts[column] for column in layer]
+            yield layer
+
+    def _few_valued_inputs(self, cone: Sequence[int]) -> list[int]:
+        """The variables under the bits of a table's index or of an exponent, if they are few.
+
+        z3 is slow on such a search through a long number, and plain evaluation is not.
+        """
+        recipes, after = self.link.recipes, self.link.after
+        needed = {column for column in cone if recipes[column].operation == "bit"}
+        for column in reversed(cone):
+            if column in needed:
+                needed.update(witness(recipes[column]).mentioned())
+        inputs = sorted(needed.difference(cone))
+        sizes = [after.uppers[index] - after.lowers[index] + 1 for index in inputs]
+        is_few = all(map(is_finite, sizes)) and math.prod(sizes) <= _MOST_CASES
+        return inputs if is_few and max(inputs, default=0) < self.link.kept else []
+
+    def _cases(self, doubt: Term, inputs: list[int], cone: Sequence[int]) -> Iterator[Term]:
+        """The formula at each value of the inputs, with the helpers that those decide put in."""
+        after, known = self.link.after, set(inputs)
+        decided: list[tuple[int, Term]] = []
+        for column in cone:
+            hint = witness(self.link.recipes[column])
+            if known.issuperset(hint.mentioned()):
+                known.add(column)
+                decided.append((column, hint))
+        doubt = operation("and", doubt, *(self.facts[c] for c in cone if c not in known))
+        for point in points([after.lowers[i] for i in inputs], [after.uppers[i] for i in inputs]):
+            tick()
+            values = dict(zip(inputs, point, strict=True))
+            for column, hint in decided:
+                values[column] = hint.value(values)
+            yield doubt.substituted(partial(_value_or_variable, values))
+
+    def _is_impossible(self, cases: Iterable[Term], own: Collection[int]) -> bool:
+        translator = Translator(self.link.after.lowers, self.link.after.uppers)
+        open_cases = dict.fromkeys(translator.formula(case) for case in cases if case != Term())
+        if not open_cases:
+            return True
+        some_case = joined("or", open_cases)
+        question = [
+            some_case,
+            translator.in_bounds([i for i in translator.symbols if i not in own]),
+        ]
+        # The instances of a family mostly ask the very same question.
+        if (text := joined("and", question)) not in self._answered:
+            if smt.ask(translator, question, _SECONDS_A_QUESTION) is not None:
+                return False
+            self._answered.add(text)
+        return True
+
+
+def _value_or_variable(values: dict[int, int], index: int) -> Term:
+    return Term(values[index]) if index in values else variable(index)
+
+
+def _counterexample(claims: Sequence[Term], given: Iterable[Term]) -> Term:
+    return operation("and", *given, negation(operation("and", *claims)))

@@ -1,0 +1,73 @@
+"""Reads a stored knapsack row, and checks it."""
+
+from typing import NamedTuple
+
+from ilpc.check.report import Finding
+from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.compiler.model.system import Model
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.limits import Limits
+from ilpc.formats.read.stored_json import Field
+
+
+class StoredRow(NamedTuple):
+    """`offsets` holds every column, in order."""
+
+    offsets: dict[str, int]
+    roles: dict[str, str]
+    digits: list[Equation]
+    row: Equation | None
+
+
+def read_row(stored: Field) -> StoredRow:
+    if stored.entry("stage").value != "knapsack":
+        raise stored.entry("stage").wrong('"knapsack": write the file with --aggregate')
+    offsets, roles = {}, {}
+    limits = stored.meter.limits
+    for key, limit in (("variables", "columns"), ("digits", "rows")):
+        limits.check(limit, len(stored.entry(key).of(list)), "this file", None)
+    for column in stored.entry("variables").items():
+        name = column.entry("name").of(str)
+        if name in offsets:
+            raise column.entry("name").wrong("a name that no other column has")
+        if column.entry("lower").integer() != 0 or column.entry("upper").value is not None:
+            raise column.wrong("a column with `lower` 0 and `upper` null")
+        offsets[name], roles[name] = column.entry("offset").integer(), column.entry("role").of(str)
+
+    def equation(field: Field) -> Equation:
+        if field.entry("sense").value not in (None, "="):
+            raise field.entry("sense").wrong('"="')
+        radix = field.entry("radix")
+        terms, rhs = field.entry("terms").integers(offsets), field.entry("rhs").integer()
+        return Equation(
+            field.entry("label").of(str),
+            terms,
+            rhs,
+            None if radix.value is None else radix.integer(),
+        )
+
+    digits, rows = (list(map(equation, stored.entry(key).items())) for key in ("digits", "rows"))
+    if not digits:
+        raise stored.entry("digits").wrong("a list of at least one digit")
+    if len(rows) > 1:
+        raise stored.entry("rows").wrong("one row, or none")
+    return StoredRow(offsets, roles, digits, rows[0] if rows else None)
+
+
+def check_row(stored: StoredRow, limits: Limits) -> Finding:
+    step = "the row is its digits"
+    if fault := row_fault(list(stored.offsets), stored.digits, stored.row, limits):
+        return Finding(step, "refuted", fault)
+    form = "expanded and compared" if stored.row else "kept factored"
+    return Finding(
+        step, "proved", f"no-carry certificate on {counted(len(stored.digits), 'digit')}, {form}"
+    )
+
+
+def digits_of(model: Model) -> list[Equation]:
+    """Those of the knapsack stage, as a file holds them."""
+    names = model.columns.names
+    return [
+        Equation(row.label, {names[column]: a for column, a in row.terms.items()}, row.rhs, radix)
+        for row, radix in zip(model.rows(), [*model.radices, None], strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""Compares symbolic output with the spec before it is written."""

@@ -1,0 +1,69 @@
+"""A quick look for a difference between a problem and a system meant to be one to one with it."""
+
+import random
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from ilpc.dsl.base.numbers import brief, is_finite
+from ilpc.engine.search import GaveUp, Search, listed
+from ilpc.engine.terms import Problem
+
+_MOST_LISTED = 150
+_POINTS_OF_EACH_KIND = 6
+_NODES_A_TRY = 500
+
+
+def difference(source: Problem, system: Problem, names: Sequence[str]) -> str | None:
+    """`names` are those of the source's variables in the system. None is no proof of anything."""
+    places = {name: place for place, name in enumerate(system.names)}
+    if missing := [name for name in names if name not in places]:
+        return f"it lacks {missing[0]}"
+    kept = [places[name] for name in names]
+    for point, images in _images(source, system, kept):
+        wanted = int(source.broken_by(point) is None)
+        shown = ", ".join(f"{n} = {brief(v)}" for n, v in zip(names[:12], point, strict=False))
+        if len(images) != wanted:
+            return f"it has {len(images)} solutions, and the spec {wanted}, with {shown}"
+        for image in images:
+            if _goal(source, point) != _goal(system, image):
+                return f"its objective is another with {shown}"
+    return None
+
+
+def _goal(problem: Problem, point: Sequence[int]) -> tuple[bool, int | None]:
+    return problem.maximize, problem.goal.value(point) if problem.goal else None
+
+
+def _images(
+    source: Problem, system: Problem, kept: Sequence[int]
+) -> Iterator[tuple[tuple[int, ...], list[list[int]]]]:
+    """Points, with the system's solutions over each: all that matter, or else a few of them."""
+    solutions = listed(source, _MOST_LISTED)
+    images = None if solutions is None else listed(system, 2 * _MOST_LISTED)
+    if solutions is not None and images is not None:
+        over: dict[tuple[int, ...], list[list[int]]] = {tuple(point): [] for point in solutions}
+        for image in images:
+            over.setdefault(tuple(image[place] for place in kept), []).append(image)
+        yield from over.items()
+        return
+    points = [*map(tuple, _some(source)), *(tuple(p[at] for at in kept) for p in _some(system))]
+    for point in dict.fromkeys([*points, *_drawn(source)]):
+        with suppress(GaveUp):
+            search = Search(system.with_fixed(dict(zip(kept, point, strict=True))), _NODES_A_TRY)
+            yield point, list(islice(search.solutions(), 2))
+
+
+def _some(problem: Problem) -> Iterator[list[int]]:
+    """Both corners of a few boxes of solutions, since a fault shows at an edge."""
+    search = Search(problem, _NODES_A_TRY)
+    with suppress(GaveUp):
+        for box in islice(search.boxes(), _POINTS_OF_EACH_KIND // 2):
+            yield from map(search.propagator.complete, (box.lows, box.highs))
+
+
+def _drawn(problem: Problem) -> Iterator[tuple[int, ...]]:
+    draw, ranges = random.Random(0), list(zip(problem.lowers, problem.uppers, strict=True))
+    if all(is_finite(low) and is_finite(high) and low <= high for low, high in ranges):
+        for _ in range(_POINTS_OF_EACH_KIND):
+            yield tuple(draw.choice((a, b, draw.randint(int(a), int(b)))) for a, b in ranges)

@@ -1,0 +1,137 @@
+"""Prove each stage one to one with the spec, and test its claims and its pack block.
+
+SPEC may also be a row or a family stored as JSON. A list after -D checks each value in turn.
+
+\b
+Examples:
+  ilpc check bin_packing -D n=2,4,8,16
+  ilpc check model.ilpspec --against by_hand.lp
+  ilpc check row.json
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import click
+
+from ilpc.check.report import Finding, Report, overall
+from ilpc.check.stored.document import check_stored
+from ilpc.cli.console import progress
+from ilpc.cli.console import report as show_diagnostics
+from ilpc.cli.options import format_option, timeout_option, with_request
+from ilpc.cli.request import Request
+from ilpc.cli.status import DONE, REFUTED, UNDECIDED
+from ilpc.cli.sweep import Job, run_all
+from ilpc.dsl.base.errors import error, warning
+from ilpc.dsl.base.meter import time_limit
+from ilpc.dsl.base.source import printable
+from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
+from ilpc.formats.common.shortening import Numbers
+from ilpc.formats.read.stored_json import Field
+from ilpc.inputs import open_spec
+from ilpc.solve.coverage import in_short
+
+_FORMATS = ("text", "json")
+_EXIT_STATUS = {"proved": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
+_MOST_COMBINATIONS_NAMED = 8
+_INDENT = " " * 11
+
+
+@click.command("check", help=__doc__)
+@with_request
+@click.option("--against", metavar="OTHER", help="Compare with another spec, on shared variables.")
+@format_option(*_FORMATS)
+@timeout_option(300)
+def command(request: Request, against: str | None, format: str | None, timeout: float) -> int:
+    as_json = request.format(format, _FORMATS) == "json"
+    with progress("checking") as say:
+        if _is_json(request):
+            with time_limit(timeout):
+                reports = [_check_stored(request, against)]
+        else:
+            other = None if against is None else open_spec(against)
+            job = Job(
+                request.source,
+                other,
+                request.inputs,
+                request.method,
+                time.time() + timeout,
+                request.output,
+            )
+            results = run_all(job, request.definitions, say)
+            reports = [report for report, _ in results]
+            show_diagnostics(*{str(each): each for _, found in results for each in found}.values())
+    show_diagnostics(*map(warning, dict.fromkeys(n for report in reports for n in report.notes)))
+    status = overall([report.status for report in reports])
+    if as_json:
+        pieces = dump({"format": FORMAT_VERSION, "status": status, "checks": map(_json, reports)})
+    else:
+        covered = _covered([r for r in reports if r.status == status], list(request.definitions))
+        result = status + ", on the shared variables" * bool(against) + covered
+        pieces = _text(reports, result, Numbers(request.is_on_terminal))
+    # The verdict stands even if nobody reads to the end.
+    with suppress(BrokenPipeError):
+        request.emit(pieces)
+    return _EXIT_STATUS[status]
+
+
+def _covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
+    """The values that all the reports share, after those of each."""
+    first = reports[0].parameters
+    shared = {n: v for n, v in first.items() if all(r.parameters.get(n) == v for r in reports)}
+    own = [{n: r.parameters[n] for n in swept if n not in shared} for r in reports]
+    if not any(own):
+        return f", for {in_short(shared)}" * bool(shared)
+    listing = "; ".join(map(in_short, own[:_MOST_COMBINATIONS_NAMED]))
+    if (more := len(own) - _MOST_COMBINATIONS_NAMED) > 0:
+        listing += f"; and {more:,} more above"
+    return f", for {listing}" + f"; each with {in_short(shared)}" * bool(shared)
+
+
+def _is_json(request: Request) -> bool:
+    source = request.source
+    return source.name.lower().endswith((".json", ".json.gz")) or source.text.lstrip()[:1] == "{"
+
+
+def _check_stored(request: Request, against: str | None) -> Report:
+    if against or request.inputs.values:
+        raise error(
+            "a stored row is checked from its file alone", fix="leave out -D, --data and --against"
+        )
+    return check_stored(Field.document(request.source, request.limits))
+
+
+def _json(report: Report) -> Json:
+    def step(finding: Finding) -> Json:
+        counterexample = None if finding.counterexample is None else dict(finding.counterexample)
+        return vars(finding) | {"counterexample": counterexample}
+
+    return {
+        "parameters": dict(report.parameters),
+        "status": report.status,
+        "notes": report.notes,
+        "unread": report.unread,
+        "steps": map(step, report.findings),
+    }
+
+
+def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[str]:
+    for report in reports:
+        if len(reports) > 1:
+            yield printable(in_short(report.parameters, "=")) + "\n"
+        for finding in report.findings:
+            yield from (printable(line) + "\n" for line in _lines(finding, number))
+        yield "\n"
+    for part in dict.fromkeys(part for report in reports for part in report.unread):
+        yield printable(f"not checked: {part}") + "\n"
+    yield printable(f"result: {status}") + "\n" + number.closing_note()
+
+
+def _lines(finding: Finding, number: Numbers) -> Iterator[str]:
+    yield f"{finding.status.ljust(len(_INDENT))}{finding.step}"
+    yield _INDENT + finding.how
+    for name, value in (finding.counterexample or {}).items():
+        yield f"{_INDENT}  {name} = {number(value)}"
+    for broken in finding.breaks:
+        yield f"{_INDENT}there it breaks {broken}"

@@ -1,0 +1,69 @@
+"""Compile a spec to linear rows, to equations, or to one knapsack row.
+
+\b
+Examples:
+  ilpc compile select --stage linear
+  ilpc compile bin_packing -D n=64 --aggregate --factored -o row.json
+  ilpc compile bin_packing --symbolic --document -o appendix.tex
+"""
+
+import click
+
+from ilpc.cli.console import progress, report
+from ilpc.cli.options import (
+    chosen_stage,
+    format_option,
+    stacked,
+    stage_options,
+    timeout_option,
+    with_request,
+)
+from ilpc.cli.request import Request
+from ilpc.cli.status import DONE
+from ilpc.compiler.model.system import Stage
+from ilpc.dsl.base.errors import warning
+from ilpc.dsl.base.meter import time_limit
+from ilpc.formats.common.format import Options
+from ilpc.formats.write import FLAGS, FORMATS, format_with, set_flags, write
+
+
+@click.command("compile", help=__doc__)
+@with_request
+@stage_options("write")
+@click.option("--factored", is_flag=True, help="Write the knapsack row as its digits only.")
+@click.option("--symbolic", is_flag=True, help="Leave the parameters as symbols.")
+@format_option(*FORMATS)
+@stacked(
+    *(
+        click.option("--" + flag.replace("_", "-"), is_flag=True, help=words)
+        for flag, words in FLAGS.items()
+    )
+)
+@timeout_option(None)
+def command(
+    request: Request,
+    stage: Stage | None,
+    aggregate: bool,
+    factored: bool,
+    symbolic: bool,
+    format: str | None,
+    timeout: float | None,
+    **own: bool,
+) -> int:
+    stage = chosen_stage(stage, aggregate) or "equality"
+    flags = set_flags(**own)
+    format = request.format(format or (None if request.output else format_with(flags)), [*FORMATS])
+    if factored and stage != "knapsack":
+        report(warning("--factored has no effect before the knapsack stage", fix="add --aggregate"))
+    options = Options(factored, request.is_on_terminal, flags, request.limits, report)
+    with time_limit(timeout):
+        with progress("compiling"):
+            if symbolic:
+                from ilpc.check.symbolic.guard import checked_symbolic
+
+                spec = request.inputs.spec(request.source)
+                pieces = iter([checked_symbolic(spec, stage, format, options)])
+            else:
+                pieces = write(request.pipeline().model(stage), format, options)
+        request.emit(pieces)
+    return DONE

@@ -1,0 +1,207 @@
+"""Reduce a DIMACS formula, or a spec with a pack block, to bin packing.
+
+\b
+Examples:
+  ilpc reduce formula.cnf -o family.json
+  ilpc reduce formula.cnf --guess 'chi[1]=2' --guess 'chi[2]=1' --format bpplib
+  ilpc reduce formula.cnf --solve -o packing.svg
+  ilpc reduce three_partition --to scheduling
+"""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ilpc.cli.console import note, progress, report
+from ilpc.cli.options import timeout_option, with_request
+from ilpc.cli.request import Request, assignments, print_pieces
+from ilpc.cli.status import DONE, REFUTED
+from ilpc.dsl.base.errors import Diagnostic, counted, error, warning
+from ilpc.dsl.base.files import protect_inputs, read_source
+from ilpc.dsl.base.meter import paced, time_limit
+from ilpc.dsl.base.numbers import brief, decimal
+from ilpc.dsl.data.given import whole_number
+from ilpc.formats.common.json_stream import dump
+from ilpc.formats.common.shortening import Numbers
+from ilpc.formats.read.stored_json import Field
+from ilpc.output import write_atomically
+from ilpc.reductions.describe import describe_answer, describe_instance
+from ilpc.reductions.family import Instance
+from ilpc.reductions.reduction import VOID, BadPacking, Packed, Reduction, reduce_source
+from ilpc.reductions.sources.sat import ENCODINGS, Encoding
+from ilpc.reductions.targets import find_target
+
+_EXTENSIONS = {"text": "txt", "bpplib": "bpp"}
+
+
+@click.command("reduce", help=__doc__)
+@with_request
+@click.option(
+    "--to",
+    metavar="TARGET",
+    help="bin-packing (the default), multiple-knapsack, scheduling, cone-polytope, n-fold, "
+    "configuration-ilp, multidim-knapsack, or a plug-in.",
+)
+@click.option("--encoding", type=click.Choice(ENCODINGS), help="[default: compact]")
+@click.option("--factored", is_flag=True, help="Keep the sizes as digits.")
+@click.option("--guess", "guesses", multiple=True, metavar="NAME=VALUE", help="Pick one instance.")
+@click.option("--solve", is_flag=True, help="Find a packing, verify it and decode it.")
+@click.option(
+    "--from-numbers", is_flag=True, help="Solve from the instance alone, with no SAT solver."
+)
+@click.option("--packing", metavar="FILE.json", help="Verify and decode a saved packing.")
+@click.option("--format", metavar="FORMAT", help="text, json, bpplib, or for a packing svg.")
+@timeout_option(None)
+def command(request: Request, timeout: float | None, **options: Any) -> int:
+    with time_limit(timeout):
+        return _reduce(request, **options)
+
+
+def _reduce(
+    request: Request,
+    to: str | None,
+    encoding: Encoding | None,
+    factored: bool,
+    guesses: Sequence[str],
+    solve: bool,
+    from_numbers: bool,
+    packing: str | None,
+    format: str | None,
+) -> int:
+    solve |= from_numbers
+    if packing and (solve or guesses):
+        raise error(
+            "--packing brings its own guess and solution", fix="leave out --solve and --guess"
+        )
+    saved = _open_saved(request, packing) if packing else None
+    target = _setting(saved, "target", to, "bin-packing")
+    construction = (
+        _setting(saved, "encoding", encoding, "compact"),
+        _setting(saved, "method", request.given_method, "tight"),
+    )
+    output = request.output or ""
+    is_folder = output.endswith(os.sep) or os.path.isdir(output)
+    choices = ["text", "json", *(["svg"] if solve or saved else find_target(target).formats)]
+    format = format or ("json" if is_folder else request.format(None, [*choices, "svg"]))
+    if format not in choices:
+        fix = "add --solve" if format == "svg" else "use " + ", ".join(choices)
+        raise error(f"there is no format `{format}` for this output", fix=fix)
+    guess = {
+        name.replace(" ", ""): whole_number(text, f"--guess {name}")
+        for name, text in assignments(guesses, "--guess").items()
+    }
+    with progress("reducing") as say, time_limit(None, say):
+        reduction = reduce_source(request.source, request.inputs, target, *construction, factored)
+        report(*reduction.warnings)
+        try:
+            packed = _load(reduction, saved) if saved else None
+            if solve:
+                packed = reduction.solve(guess, from_numbers)
+        except BadPacking as fault:
+            report(Diagnostic(f"the packing is wrong: {fault}"))
+            return REFUTED
+    if saved or solve:
+        how = "read from a file" if saved else reduction.method(guess, from_numbers)
+        _emit_answer(request, reduction, packed, how, format, bool(guess))
+    elif is_folder:
+        _write_folder(request, reduction, guess, format)
+    else:
+        instance = reduction.family.instance(guess)
+        request.emit(_written(request, reduction, instance, format))
+        report(*[warning(VOID)] * instance.is_void)
+    if format not in ("text", "json", "svg"):
+        note(f"bins: {brief(reduction.family.bins)}")
+    return DONE
+
+
+def _open_saved(request: Request, path: str) -> Field:
+    saved = Field.document(read_source(path), request.limits)
+    if saved.entry("packing").value is None:
+        raise error(f"{path} holds no packing", fix="save one with --solve -o FILE.json")
+    return saved
+
+
+def _setting(saved: Field | None, key: str, given: str | None, default: str) -> Any:
+    """A saved packing knows how its instance was made."""
+    if not saved or saved.entry(key).value is None:
+        return given or default
+    stored = saved.entry(key).of(str)
+    if given not in (None, stored):
+        raise error(f"the packing was saved with the {key} {stored}, not {given}")
+    return stored
+
+
+def _load(reduction: Reduction, saved: Field) -> Packed:
+    family = reduction.family
+    if saved.entry("input").value not in (None, reduction.fingerprint):
+        raise error(f"{saved.source.name} was saved for another formula or spec")
+    guess = saved.entry("guess").integers([each.name for each in family.guesses])
+    if len(guess) < len(family.guesses):
+        raise saved.entry("guess").wrong("a value for every guess")
+    return reduction.decode(family.instance(guess), saved.entry("packing").value)
+
+
+def _emit_answer(
+    request: Request,
+    reduction: Reduction,
+    packed: Packed | None,
+    how: str,
+    format: str,
+    is_one: bool,
+) -> None:
+    report(*(packed.warnings if packed else ()))
+    text = describe_answer(reduction, packed, how, is_one, Numbers(request.is_on_terminal))
+    if format == "text":
+        request.emit(text)
+        return
+    if format == "json":
+        request.emit(dump(reduction.saved(packed, how, is_one)))
+    elif packed:
+        request.emit(reduction.draw(packed))
+    else:
+        note("there is no packing to draw")
+    if request.output or (format == "svg" and not packed):
+        print_pieces(text)
+
+
+def _written(
+    request: Request, reduction: Reduction, instance: Instance, format: str
+) -> Iterator[str]:
+    if format == "text":
+        return describe_instance(reduction, instance, Numbers(request.is_on_terminal))
+    return reduction.write(instance, format)
+
+
+def _write_folder(
+    request: Request, reduction: Reduction, guess: dict[str, int], format: str
+) -> None:
+    """A file for each instance, named by its guess."""
+    family, folder = reduction.family, Path(str(request.output))
+    instances = []
+    size = 1 if family.factored else len(family.names) * family.row[1].bit_length() // 3
+    for instance in [family.instance(guess)] if guess else family.instances():
+        instances.append(instance)
+        advice = "pick one with --guess, or "
+        request.limits.check(
+            "row_bytes", size * len(instances), "writing every instance", None, advice
+        )
+    paths = [folder / _file_name(instance, format) for instance in instances]
+    for path in paced(paths):
+        protect_inputs(str(path))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as failure:
+        raise error(f"cannot make {folder}: {failure.strerror}") from None
+    for instance, path in zip(instances, paths, strict=True):
+        write_atomically(path, _written(request, reduction, instance, format))
+    note(f"wrote {counted(len(instances), 'instance')} to {folder}")
+
+
+def _file_name(instance: Instance, format: str) -> str:
+    guess = instance.guess or {}
+    parts = (re.sub(r"\W", "", name) + "=" + decimal(value) for name, value in guess.items())
+    return f"{'_'.join(parts) or 'instance'}.{_EXTENSIONS.get(format, format)}"

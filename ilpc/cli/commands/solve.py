@@ -1,0 +1,176 @@
+"""Find a solution or the optimum exactly, and check it against the spec.
+
+\b
+Examples:
+  ilpc solve factoring -D N=10403
+  ilpc solve bin_packing -D n=16 --stage knapsack --count
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+
+import click
+
+from ilpc.cli.console import note, progress, report
+from ilpc.cli.options import (
+    chosen_stage,
+    format_option,
+    stage_options,
+    timeout_option,
+    with_request,
+)
+from ilpc.cli.request import Request
+from ilpc.cli.status import DONE, UNDECIDED
+from ilpc.compiler.model.system import Stage
+from ilpc.dsl.base.errors import counted, error, warning
+from ilpc.dsl.base.meter import OutOfTime, time_limit, within_time
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.source import printable
+from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
+from ilpc.formats.common.shortening import Numbers
+from ilpc.solve.coverage import coverage_line, parameter_values, unread
+from ilpc.solve.problems import named
+from ilpc.solve.solver import Solver
+
+_FORMATS = ("text", "json")
+
+
+@click.command("solve", help=__doc__)
+@with_request
+@stage_options("solve")
+@click.option("--all", "every", is_flag=True, help="List every solution, whatever the objective.")
+@click.option("--count", is_flag=True, help="Print only the number of solutions.")
+@format_option(*_FORMATS)
+@timeout_option(None)
+def command(
+    request: Request,
+    stage: Stage | None,
+    aggregate: bool,
+    every: bool,
+    count: bool,
+    format: str | None,
+    timeout: float | None,
+) -> int:
+    if every and count:
+        raise error("--all and --count cannot go together")
+    as_json = request.format(format, _FORMATS) == "json"
+    stage = chosen_stage(stage, aggregate)
+    pipeline = request.pipeline()
+    if any(offset for _, offset in pipeline.spec.aliases.values()):
+        message = "the values are those of the file's columns, some of which are shifted"
+        report(warning(message, fix="add the offsets in its first lines, or export --stage linear"))
+    with progress("compiling"):
+        solver = Solver(pipeline, stage)
+    if every:
+        # A spinner would tear the lines that are printed meanwhile, and a file has its own.
+        is_live = not as_json and (request.is_on_terminal or request.output)
+        with nullcontext(None) if is_live else progress("listing solutions") as say:
+            return _list_all(request, solver, within_time(solver.every, timeout, say), as_json)
+    with progress("solving") as say, time_limit(timeout, say):
+        total = _count_in_time(solver) if count else None
+        answer = None if count else solver.best()
+    if answer is None:
+        return _show_count(request, solver, total, as_json)
+    status, point, engine = answer
+    objective = None if point is None or status == "unbounded" else solver.objective(point)
+    left = unread(pipeline.spec, "objective")
+    points = [] if point is None else [point]
+    if as_json:
+        request.emit(
+            dump(_document(solver, status, engine, points, left) | {"objective": objective})
+        )
+    else:
+        number = Numbers(request.is_on_terminal)
+        value = "" if objective is None else f", objective {number(objective)}"
+        values = [f"{line}\n" for each in points for line in _values(solver, each, number)]
+        request.emit(
+            [
+                f"{status}{value}\n",
+                *values,
+                _footer(solver, engine, bool(points), left),
+                number.closing_note(),
+            ]
+        )
+    return (
+        UNDECIDED
+        if status == "unknown" or (status == "feasible" and objective is not None)
+        else DONE
+    )
+
+
+def _count_in_time(solver: Solver) -> int | None:
+    try:
+        return solver.count()
+    except OutOfTime:
+        return None
+
+
+def _show_count(request: Request, solver: Solver, total: int | None, as_json: bool) -> int:
+    left = unread(solver.pipeline.spec)
+    if as_json:
+        status = "unknown" if total is None else "feasible" if total else "infeasible"
+        request.emit(
+            dump(_document(solver, status, solver.listing_engine, [], left) | {"count": total})
+        )
+    elif total is None:
+        raise OutOfTime
+    else:
+        request.emit([decimal(total) + "\n"])
+        for line in _footer(solver, solver.listing_engine, False, left).splitlines():
+            note(line)
+    return UNDECIDED if total is None else DONE
+
+
+def _list_all(
+    request: Request, solver: Solver, solutions: Iterator[list[int]], as_json: bool
+) -> int:
+    found, is_complete, left = 0, False, unread(solver.pipeline.spec)
+
+    def points() -> Iterator[list[int]]:
+        nonlocal found, is_complete
+        try:
+            for point in solutions:
+                found += 1
+                yield point
+            is_complete = True
+        except OutOfTime:
+            return
+
+    def lines() -> Iterator[str]:
+        number = Numbers(request.is_on_terminal)
+        yield from (", ".join(_values(solver, point, number)) + "\n" for point in points())
+        yield counted(found, "solution") + " before the time ran out" * (not is_complete) + "\n"
+        yield _footer(solver, solver.listing_engine, found > 0, left) + number.closing_note()
+
+    if as_json:
+        listed = list(points())
+        status = "unknown" if not is_complete else "feasible" if listed else "infeasible"
+        request.emit(dump(_document(solver, status, solver.listing_engine, listed, left)))
+    else:
+        request.emit(lines())
+    return DONE if is_complete else UNDECIDED
+
+
+def _values(solver: Solver, point: Sequence[int], number: Numbers) -> list[str]:
+    return [f"{printable(n)} = {number(v)}" for n, v in zip(solver.names, point, strict=True)]
+
+
+def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str]) -> str:
+    checked = "; checked exactly against the spec" * was_checked
+    covered = coverage_line(parameter_values(solver.pipeline), left)
+    return f"engine: {engine}, at the {solver.stage} stage{checked}\n{covered}"
+
+
+def _document(
+    solver: Solver, status: str, engine: str, points: list[list[int]], left: Sequence[str]
+) -> dict[str, Json]:
+    return {
+        "format": FORMAT_VERSION,
+        "status": status,
+        "engine": engine,
+        "stage": solver.stage,
+        "parameters": parameter_values(solver.pipeline),
+        "unread": left,
+        "objective": None,
+        "solutions": (named(solver.names, point) for point in points),
+    }

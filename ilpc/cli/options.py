@@ -1,0 +1,98 @@
+"""The options that several commands have."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeAlias
+
+import click
+
+from ilpc.cli.request import Request
+from ilpc.compiler.aggregate.digits import METHODS
+from ilpc.compiler.model.system import STAGES, Stage
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.files import FilesRead
+
+# It returns the exit status.
+Work: TypeAlias = Callable[..., int]
+Option: TypeAlias = Callable[[Work], Work]
+
+_OF_A_REQUEST = (
+    click.argument("spec"),
+    click.option("-D", "definitions", multiple=True, metavar="NAME=VALUE", help="Set a parameter."),
+    click.option(
+        "--data",
+        multiple=True,
+        metavar="FILE.json",
+        help="Read parameters and tables from a file.",
+    ),
+    click.option(
+        "--method",
+        type=click.Choice(METHODS),
+        help="How rows are aggregated.  [default: tight]",
+    ),
+    click.option(
+        "--limit",
+        "limits",
+        multiple=True,
+        metavar="NAME=N",
+        help="Change a limit: nesting, rows, columns, terms, steps, bits or row_bytes.",
+    ),
+    click.option("-o", "--output", metavar="PATH", help="Write here, not to standard output."),
+)
+
+
+def stacked(*options: Option) -> Option:
+    def decorate(work: Work) -> Work:
+        for option in reversed(options):
+            work = option(work)
+        return work
+
+    return decorate
+
+
+def with_request(work: Work) -> Work:
+    """The options of every command. The work gets them as its first argument, a `Request`."""
+
+    @wraps(work)
+    def run(**arguments: Any) -> int:
+        if arguments["output"] == "-":
+            arguments["output"] = None
+        with FilesRead(arguments["output"]).guarded():
+            request = Request(*(arguments.pop(name) for name in Request.ARGUMENTS))
+            return work(request, **arguments)
+
+    return stacked(*_OF_A_REQUEST)(run)
+
+
+def stage_options(verb: str) -> Option:
+    """`chosen_stage` makes one stage of the two."""
+    return stacked(
+        click.option(
+            "--stage", type=click.Choice(STAGES), help=f"The stage to {verb}.  [default: equality]"
+        ),
+        click.option("--aggregate", is_flag=True, help="The same as --stage knapsack."),
+    )
+
+
+def chosen_stage(stage: Stage | None, aggregate: bool) -> Stage | None:
+    if aggregate and stage not in (None, "knapsack"):
+        raise error(f"--aggregate is --stage knapsack, so it cannot go with --stage {stage}")
+    return "knapsack" if aggregate else stage
+
+
+def format_option(*formats: str) -> Option:
+    return click.option(
+        "--format", type=click.Choice(formats), help="[default: by -o's extension, else text]"
+    )
+
+
+def timeout_option(default: float | None) -> Option:
+    def in_range(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
+        if seconds is not None and not 0 <= seconds <= 1e9:
+            raise click.BadParameter("give a number of seconds, from 0 to 10^9")
+        return seconds
+
+    return click.option(
+        "--timeout", type=float, callback=in_range, default=default, metavar="SECONDS",
+        help="Give up after this long, with status 3." + f"  [default: {default}]" * bool(default),
+    )  # fmt: skip

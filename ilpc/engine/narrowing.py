@@ -1,0 +1,80 @@
+"""Interval reasoning on terms, for the search. A box is a list of lower and one of upper bounds."""
+
+from collections.abc import Sequence
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.engine.operators import READINGS
+from ilpc.engine.reading import Range
+from ilpc.engine.terms import Operation, Term
+
+
+class Infeasible(Exception):
+    """The box holds no solution."""
+
+
+def range_of(term: Term, lows: Sequence[int], highs: Sequence[int]) -> Range:
+    """Bounds on the term in the box. Exact, if the box is one point."""
+    least = most = term.constant
+    ranges = [(scale, lows[index], highs[index]) for index, scale in term.variables.items()]
+    ranges += ((scale, *_operation_range(inner, lows, highs)) for scale, inner in term.operations)
+    for scale, low, high in ranges:
+        least += scale * (low if scale > 0 else high)
+        most += scale * (high if scale > 0 else low)
+    return least, most
+
+
+def _operation_range(operation: Operation, lows: Sequence[int], highs: Sequence[int]) -> Range:
+    name, operands, data = operation
+    ranges = [range_of(operand, lows, highs) for operand in operands]
+    bottoms, tops = zip(*ranges, strict=True)
+    if bottoms == tops:
+        value = READINGS[name].value(bottoms, data)
+        return value, value
+    return READINGS[name].range(ranges, operation)
+
+
+class Narrower:
+    """Shrinks a box in place, and lists the variables that it changed."""
+
+    def __init__(self, lows: list[int], highs: list[int]) -> None:
+        self.lows = lows
+        self.highs = highs
+        self.changed: list[int] = []
+
+    def narrow(self, term: Term, low: int, high: int) -> None:
+        """Keep the points at which the term can lie in `low..high`."""
+        lows, highs = self.lows, self.highs
+        inner = [_operation_range(operation, lows, highs) for _, operation in term.operations]
+        least, most = range_of(term._replace(operations=()), lows, highs)
+        for (scale, _), ends in zip(term.operations, inner, strict=True):
+            least, most = least + scale * ends[scale < 0], most + scale * ends[scale > 0]
+        up, down = high - least, most - low
+        if up < 0 or down < 0:
+            raise Infeasible
+        for index, scale in term.variables.items():
+            old = lows[index], highs[index]
+            new_low, new_high = _reach(old, scale, up, down)
+            new = numbers.ceil(new_low), numbers.floor(new_high)
+            if new[0] > new[1]:
+                raise Infeasible
+            if new != old:
+                lows[index], highs[index] = new
+                self.changed.append(index)
+        for (scale, operation), ends in zip(term.operations, inner, strict=True):
+            if (wanted := _reach(ends, scale, up, down)) != ends:
+                self._narrow_operation(operation, wanted)
+
+    def _narrow_operation(self, operation: Operation, wanted: Range) -> None:
+        ranges = [range_of(operand, self.lows, self.highs) for operand in operation.operands]
+        for place, ends in READINGS[operation.name].narrow(wanted, ranges, operation):
+            self.narrow(operation.operands[place], *ends)
+
+
+def _reach(ends: Range, scale: int, up: int, down: int) -> Range:
+    """A summand's range, given how far the sum may rise from its least and fall from its most."""
+    low, high = ends
+    rise, fall = (up, down) if scale > 0 else (down, up)
+    size = abs(scale)
+    new_low = max(low, high - numbers.divide(fall, size)) if is_finite(fall) else low
+    return new_low, min(high, low + numbers.divide(rise, size)) if is_finite(rise) else high

@@ -1,0 +1,36 @@
+"""`abs`."""
+
+from collections.abc import Sequence
+
+from ilpc.dsl.base.numbers import Exact
+from ilpc.engine.reading import (
+    Narrowed,
+    Range,
+    Reading,
+    SmtOperands,
+    Use,
+)
+from ilpc.engine.smt_parts import (
+    Scaled,
+)
+
+
+def value(operands: Sequence[Exact], _: None) -> Exact:
+    return abs(operands[0])
+
+
+def smt(operands: SmtOperands) -> Scaled:
+    text, below = operands.number(0)
+    return Scaled(f"(abs {text})", below)
+
+
+def value_range(ranges: Sequence[Range], _: Use) -> Range:
+    low, high = ranges[0]
+    return max(0, low, -high), max(-low, high)
+
+
+def narrow(wanted: Range, _: Sequence[Range], __: Use) -> Narrowed:
+    return [(0, (-wanted[1], wanted[1]))]
+
+
+READINGS = [Reading("abs", value, smt, value_range, narrow)]

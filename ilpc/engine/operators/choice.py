@@ -1,0 +1,38 @@
+"""`if c then a else b`."""
+
+from collections.abc import Sequence
+
+from ilpc.dsl.base.numbers import Exact
+from ilpc.engine.reading import (
+    Narrowed,
+    Range,
+    Reading,
+    SmtOperands,
+    Use,
+    ends,
+)
+from ilpc.engine.smt_parts import (
+    Scaled,
+)
+
+
+def value(operands: Sequence[Exact], _: None) -> Exact:
+    return operands[1] if operands[0] else operands[2]
+
+
+def smt(operands: SmtOperands) -> Scaled:
+    (then, otherwise), below = operands.alike(1)
+    return Scaled(f"(ite {operands.formula(0)} {then} {otherwise})", below)
+
+
+def value_range(ranges: Sequence[Range], _: Use) -> Range:
+    (low, high), then, otherwise = ranges
+    return then if low > 0 else otherwise if high < 1 else ends([*then, *otherwise])
+
+
+def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
+    low, high = ranges[0]
+    return [(1 if low else 2, wanted)] if low == high else []
+
+
+READINGS = [Reading("if", value, smt, value_range, narrow)]

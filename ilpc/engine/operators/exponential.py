@@ -1,0 +1,52 @@
+"""A constant to a variable power. `data` is the base."""
+
+from collections.abc import Sequence
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import Exact, is_finite
+from ilpc.engine.reading import (
+    ANYTHING,
+    Range,
+    Reading,
+    SmtOperands,
+    Use,
+    short_power,
+)
+from ilpc.engine.smt_parts import (
+    MOST_CASES,
+    Scaled,
+    Unknown,
+    by_cases,
+    numeral,
+)
+
+
+def value(operands: Sequence[Exact], base: Exact) -> Exact:
+    return numbers.power(base, numbers.known_whole(operands[0]))
+
+
+def smt(operands: SmtOperands) -> Scaled:
+    base, (low, high) = operands.data, operands.range(0)
+    low = max(low, 0)
+    if not (is_finite(low) and is_finite(high)) or high - low > MOST_CASES:
+        raise Unknown("an exponent has too many values to list")
+    first = numbers.ceil(low)
+    last = max(first, numbers.floor(high))
+    below = numbers.whole_power(base.denominator, last)
+    cases = by_cases("a", range(first, last + 1), lambda k: numeral(numbers.power(base, k) * below))
+    if not operands.trusts_bounds:
+        anything = f"(wild {numeral(base * below)} a)"
+        beyond = numeral(numbers.power(base, last) * below)
+        above = f"(+ {beyond} 1 (abs {anything}))" if base > 1 and base == int(base) else anything
+        cases = f"(ite (< a {first}) {anything} (ite (> a {last}) {above} {cases}))"
+    return Scaled(f"(let ((a {operands.whole(0)})) {cases})", below)
+
+
+def value_range(ranges: Sequence[Range], use: Use) -> Range:
+    base, (low, high) = use.data, ranges[0]
+    if base < 1 or (most := short_power(base, numbers.ceil(high))) is None:
+        return ANYTHING
+    return short_power(base, numbers.floor(max(low, 0))) or 1, most
+
+
+READINGS = [Reading("exponential", value, smt, value_range)]

@@ -1,0 +1,46 @@
+"""A table at variable indices. `data` holds its entries by index."""
+
+from collections.abc import Mapping, Sequence
+
+from ilpc.dsl.base.numbers import Exact
+from ilpc.engine.reading import (
+    Reading,
+    SmtOperands,
+)
+from ilpc.engine.smt_parts import (
+    MOST_CASES,
+    Scaled,
+    Unknown,
+    by_cases,
+    common_denominator,
+    numeral,
+)
+
+
+def value(operands: Sequence[Exact], entries: Mapping[tuple[Exact, ...], Exact]) -> Exact:
+    return entries[tuple(operands)]
+
+
+def smt(operands: SmtOperands) -> Scaled:
+    """An index outside the table reads the nearest entry; a spec that compiles has none."""
+    entries, places = operands.data, range(operands.count)
+    ranges = list(map(operands.range, places))
+    keys = [k for k in entries if all(a <= i <= b for i, (a, b) in zip(k, ranges, strict=True))]
+    keys = keys if operands.trusts_bounds else list(entries)
+    if not keys or len(keys) > MOST_CASES:
+        raise Unknown("a table is too large to list")
+    below = common_denominator(*(entries[key] for key in keys))
+
+    def choose(depth: int, among: list[tuple[int, ...]]) -> str:
+        if depth == operands.count:
+            return numeral(entries[among[0]] * below)
+        groups: dict[int, list[tuple[int, ...]]] = {}
+        for key in among:
+            groups.setdefault(key[depth], []).append(key)
+        return by_cases(f"i{depth}", sorted(groups), lambda at: choose(depth + 1, groups[at]))
+
+    bound = " ".join(f"(i{place} {operands.whole(place)})" for place in places)
+    return Scaled(f"(let ({bound}) {choose(0, keys)})", below)
+
+
+READINGS = [Reading("table", value, smt)]

@@ -1,0 +1,201 @@
+"""Exact bound propagation over a problem's requirements."""
+
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import gmpy2
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import INFINITY
+from ilpc.engine.narrowing import Infeasible, Narrower, range_of
+from ilpc.engine.terms import Problem, Requirement, Term, compare
+
+# Bounds can creep one unit at a time, as on `x < y, y < x`. Branching then takes over.
+_VISITS_A_RULE = 12
+_VISITS_A_TICK = 8
+
+
+class Linear(NamedTuple):
+    """low ≤ Σ terms ≤ high, with whole coefficients."""
+
+    terms: dict[int, int]
+    low: int
+    high: int
+
+
+class Box(NamedTuple):
+    """`settled` marks the rules that hold at every point of the box."""
+
+    lows: list[int]
+    highs: list[int]
+    settled: bytearray
+
+    def copy(self) -> "Box":
+        return Box(self.lows[:], self.highs[:], self.settled[:])
+
+
+class Propagator:
+    """A slack is taken out of its row, which becomes a range. `complete` puts it back."""
+
+    def __init__(self, problem: Problem, keep: Iterable[int] = ()) -> None:
+        self.problem = problem
+        self.rules = [rule for each in paced(problem.requirements) for rule in _rules(each.formula)]
+        self.visits = 0
+        self.removed: list[tuple[int, Linear]] = []
+        self.watchers: list[list[int]] = [[] for _ in problem.names]
+        for number, rule in paced(enumerate(self.rules)):
+            for index in _variables(rule):
+                self.watchers[index].append(number)
+        box = Box(list(problem.lowers), list(problem.uppers), bytearray(len(self.rules)))
+        self.root: Box | None = None
+        try:
+            if any(low > high for low, high in zip(box.lows, box.highs, strict=True)):
+                raise Infeasible
+            kept = set(keep)
+            self._remove_slacks(box, kept)
+            self.propagate(box, range(len(self.rules)))
+            while self._remove_slacks(box, kept):
+                self.propagate(box, range(len(self.rules)))
+            self.root = box
+        except Infeasible:
+            pass
+
+    def _remove_slacks(self, box: Box, kept: set[int]) -> bool:
+        open_rules = [(n, rule) for n, rule in enumerate(self.rules) if not box.settled[n]]
+        uses = Counter(index for _, rule in paced(open_rules) for index in _variables(rule))
+        before = len(self.removed)
+        for number, rule in paced(open_rules):
+            if isinstance(rule, Linear) and rule.low == rule.high:
+                for index, scale in reversed(rule.terms.items()):
+                    is_free = box.lows[index] != box.highs[index] and index not in kept
+                    if uses[index] == 1 and abs(scale) == 1 and is_free:
+                        ends = sorted((scale * box.lows[index], scale * box.highs[index]))
+                        others = {i: a for i, a in rule.terms.items() if i != index}
+                        self.rules[number] = Linear(others, rule.low - ends[1], rule.low - ends[0])
+                        self.removed.append((index, rule))
+                        box.lows[index] = box.highs[index] = 0
+                        break
+        return len(self.removed) > before
+
+    def complete(self, values: Iterable[int]) -> list[int]:
+        point = list(values)
+        for index, (terms, rhs, _) in reversed(self.removed):
+            others = sum(scale * point[other] for other, scale in terms.items() if other != index)
+            point[index] = (rhs - others) * terms[index]
+        return point
+
+    def remaining(self, box: Box) -> Problem:
+        """What is left to solve in the box."""
+        requirements: list[Requirement] = []
+        for rule, is_settled in paced(zip(self.rules, box.settled, strict=True)):
+            if not is_settled:
+                formulas = _formulas(rule) if isinstance(rule, Linear) else [rule]
+                requirements += (Requirement("", formula) for formula in formulas)
+        return replace(self.problem, lowers=box.lows, uppers=box.highs, requirements=requirements)
+
+    def propagate(self, box: Box, start: Iterable[int]) -> None:
+        lows, highs, settled = box
+        queue = deque(number for number in start if not settled[number])
+        queued = set(queue)
+        for _ in range(_VISITS_A_RULE * (len(self.rules) + 20)):
+            if not queue:
+                return
+            self.visits += 1
+            if self.visits % _VISITS_A_TICK == 0:
+                tick()
+            number = queue.popleft()
+            queued.remove(number)
+            rule = self.rules[number]
+            if isinstance(rule, Linear):
+                changed = _revise_linear(rule, lows, highs)
+            else:
+                changed = _revise_formula(rule, lows, highs)
+            if changed is None:
+                settled[number] = True
+                continue
+            for index in changed:
+                for other in self.watchers[index]:
+                    if other not in queued and not settled[other]:
+                        queued.add(other)
+                        queue.append(other)
+
+
+def _revise_linear(rule: Linear, lows: list[int], highs: list[int]) -> list[int] | None:
+    """The variables whose bounds changed, or None if the rule holds all over the box."""
+    least = most = 0
+    spans = []
+    for index, scale in rule.terms.items():
+        low, high = lows[index], highs[index]
+        if low == high:
+            low = high = scale * low
+        else:
+            low, high = (scale * low, scale * high) if scale > 0 else (scale * high, scale * low)
+            spans.append((index, scale, high - low))
+        least += low
+        most += high
+    if least >= rule.low and most <= rule.high:
+        return None
+    up, down = rule.high - least, most - rule.low
+    if up < 0 or down < 0:
+        raise Infeasible
+    changed = []
+    for index, scale, span in spans:
+        if span > up or span > down:
+            rise, fall = (up, down) if scale > 0 else (down, up)
+            low, high = lows[index], highs[index]
+            if span > rise:
+                highs[index] = low + rise // abs(scale)
+            if span > fall:
+                lows[index] = high - fall // abs(scale)
+            if lows[index] > highs[index]:
+                raise Infeasible
+            changed.append(index)
+    return changed
+
+
+def _revise_formula(formula: Term, lows: list[int], highs: list[int]) -> list[int] | None:
+    if range_of(formula, lows, highs)[0] > 0:
+        return None
+    narrower = Narrower(lows, highs)
+    narrower.narrow(formula, 1, 1)
+    return narrower.changed
+
+
+def _variables(rule: Linear | Term) -> Iterable[int]:
+    return rule.terms if isinstance(rule, Linear) else set(rule.mentioned())
+
+
+def _rules(formula: Term) -> Iterator[Linear | Term]:
+    match formula.only_operation:
+        case ("and", parts, _):
+            for part in parts:
+                yield from _rules(part)
+        case ("compare", (difference,), relation) if relation != "!=" and not difference.operations:
+            yield _linear(difference, relation)
+        case _:
+            yield formula
+
+
+def _linear(difference: Term, relation: str) -> Linear:
+    """With the coefficients made whole and coprime, and the ends rounded inward."""
+    scales = sorted(difference.variables.values(), key=abs)
+    above = gmpy2.gcd(*(scale.numerator for scale in scales))
+    unit = numbers.divide(above, gmpy2.lcm(*(scale.denominator for scale in scales)))
+    terms = {index: numbers.divide(scale, unit) for index, scale in difference.variables.items()}
+    end = numbers.divide(-difference.constant, unit)
+    low = {"=": numbers.ceil(end), ">=": numbers.ceil(end), ">": numbers.floor(end) + 1}
+    high = {"=": numbers.floor(end), "<=": numbers.floor(end), "<": numbers.ceil(end) - 1}
+    if relation == "=" and low["="] > high["="]:
+        return Linear({}, 1, 1)
+    return Linear(terms, low.get(relation, -INFINITY), high.get(relation, INFINITY))
+
+
+def _formulas(rule: Linear) -> list[Term]:
+    total = Term(0, rule.terms)
+    if rule.low == rule.high:
+        return [compare(total, "=", Term(rule.low))]
+    ends = (">=", rule.low), ("<=", rule.high)
+    return [compare(total, relation, Term(end)) for relation, end in ends if numbers.is_finite(end)]

@@ -1,0 +1,113 @@
+"""Asks z3, which is imported only when there is a question."""
+
+import threading
+from collections.abc import Iterable
+from typing import Any
+
+from ilpc.dsl.base.meter import paced, remaining, tick, wait_for
+from ilpc.dsl.base.numbers import decimal, parse_decimal
+from ilpc.engine.smt_parts import Unknown
+from ilpc.engine.smt_text import Translator
+from ilpc.engine.terms import Problem
+
+__all__ = ["Session", "Unknown", "ask", "assertions", "solve"]
+
+# A z3 context is for one thread at a time, and takes as long to make as most questions to answer.
+_OF_THIS_THREAD = threading.local()
+_LONGEST_TIMEOUT = 2**31
+
+
+def _context() -> Any:
+    import z3
+
+    if "context" not in vars(_OF_THIS_THREAD):
+        _OF_THIS_THREAD.context = z3.Context()
+        # The garbage collector may free an object of this context in any thread.
+        z3.Z3_enable_concurrent_dec_ref(_OF_THIS_THREAD.context.ref())
+    return _OF_THIS_THREAD.context
+
+
+class Session:
+    """The assertions of an SMT-LIB script. Nothing else in ilpc touches z3."""
+
+    def __init__(self, script: str, logic: str | None = None, tactic: str | None = None) -> None:
+        import z3
+
+        self._context = context = _context()
+        self._unread = script
+        if tactic:
+            self._solver = z3.Then("simplify", "qe-light", tactic, "smt", ctx=context).solver()
+        else:
+            self._solver = z3.SolverFor(logic, context) if logic else z3.Solver(ctx=context)
+        # It would catch Ctrl-C itself, and then answer as if the time had run out.
+        self._solver.set("ctrl_c", False)
+
+    def model(
+        self, seconds: float | None = None, at_most: tuple[str, int] | None = None
+    ) -> dict[str, int] | None:
+        """Values by name, with `at_most` as one more bound. Any value will do for a missing one."""
+        allowed = remaining(seconds)
+        try:
+            return wait_for(lambda: self._decide(allowed, at_most), self._stop)
+        except Unknown:
+            tick()
+            raise
+
+    def _stop(self) -> None:
+        vars(_OF_THIS_THREAD).pop("context", None)
+        self._context.interrupt()
+
+    def _decide(
+        self, seconds: float | None, at_most: tuple[str, int] | None
+    ) -> dict[str, int] | None:
+        import z3
+
+        solver, context = self._solver, self._context
+        if self._unread:
+            solver.from_string(self._unread)
+            self._unread = ""
+        if seconds is not None:
+            solver.set("timeout", min(int(seconds * 1000) + 1, _LONGEST_TIMEOUT))
+        bounds = [at_most] if at_most else []
+        answer = solver.check(
+            *(z3.Int(name, context) <= z3.IntVal(decimal(end), context) for name, end in bounds)
+        )
+        if answer == z3.unknown:
+            raise Unknown(f"z3 gave no answer ({solver.reason_unknown()})")
+        if answer == z3.unsat:
+            return None
+        model = solver.model()
+        return {each.name(): _number(model[each]) for each in model.decls() if not each.arity()}
+
+
+def _number(value: Any) -> int:
+    import z3
+
+    if not z3.is_int_value(value):
+        return int(z3.is_true(value))
+    text = value.as_string()
+    return parse_decimal(text, 4 * len(text))
+
+
+def ask(
+    translator: Translator,
+    formulas: Iterable[str],
+    seconds: float | None = None,
+    tactic: str | None = None,
+) -> dict[int, int] | None:
+    """Values that make all the formulas true, or None if there are none."""
+    model = Session(translator.script(formulas), tactic=tactic).model(seconds)
+    return None if model is None else translator.point(model)
+
+
+def assertions(problem: Problem, translator: Translator) -> list[str]:
+    ranges = paced(enumerate(zip(problem.lowers, problem.uppers, strict=True)))
+    bounds = [translator.within(index, low, high) for index, (low, high) in ranges]
+    return bounds + [translator.formula(each.formula) for each in problem.requirements]
+
+
+def solve(problem: Problem, seconds: float | None = None) -> list[int] | None:
+    """One solution, or None if there is none."""
+    translator = Translator(problem.lowers, problem.uppers)
+    point = ask(translator, assertions(problem, translator), seconds)
+    return None if point is None else [point[index] for index in range(len(problem.names))]

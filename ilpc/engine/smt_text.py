@@ -1,0 +1,106 @@
+"""Writes terms as SMT-LIB for z3. No name of the user's appears: variables are numbered."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.engine.narrowing import range_of
+from ilpc.engine.operators import READINGS
+from ilpc.engine.reading import Range
+from ilpc.engine.smt_parts import Scaled, common_denominator, joined, numeral
+from ilpc.engine.terms import Operation, Term
+
+
+class Translator:
+    """Variables are named in order of use, so that questions of one shape have one text.
+
+    The bounds only guide the encoding. With `trust_bounds` off, it is valid outside them too.
+    """
+
+    def __init__(
+        self, lows: Sequence[int], highs: Sequence[int], trust_bounds: bool = True
+    ) -> None:
+        self.lows = lows
+        self.highs = highs
+        self.trust_bounds = trust_bounds
+        self.symbols: dict[int, str] = {}
+
+    def symbol(self, index: int) -> str:
+        return self.symbols.setdefault(index, f"v{len(self.symbols)}")
+
+    def point(self, model: Mapping[str, int]) -> dict[int, int]:
+        return {index: model.get(symbol, 0) for index, symbol in self.symbols.items()}
+
+    def within(self, index: int, low: int, high: int) -> str:
+        ends = ((">=", low), ("<=", high))
+        name = self.symbol(index)
+        return joined(
+            "and", (f"({op} {name} {numeral(end)})" for op, end in ends if is_finite(end))
+        )
+
+    def in_bounds(self, indices: Iterable[int]) -> str:
+        return joined("and", [self.within(i, self.lows[i], self.highs[i]) for i in paced(indices)])
+
+    def script(self, assertions: Iterable[str]) -> str:
+        body = "".join(f"(assert {assertion})\n" for assertion in assertions)
+        wild = "" if self.trust_bounds else "(declare-fun wild (Int Int) Int)\n"
+        return wild + "".join(f"(declare-const {s} Int)\n" for s in self.symbols.values()) + body
+
+    def formula(self, term: Term) -> str:
+        tick()
+        if term.is_constant:
+            return "true" if term.constant else "false"
+        inner = term.only_operation
+        if inner and READINGS[inner.name].is_formula:
+            return READINGS[inner.name].smt(_Operands(self, inner)).text
+        if term.constant == 1 and not term.variables and [s for s, _ in term.operations] == [-1]:
+            return f"(not {self.formula(Term(0, {}, ((1, term.operations[0][1]),)))})"
+        return f"(> {self.number(term).text} 0)"
+
+    def number(self, term: Term) -> Scaled:
+        parts = [(scale, self.symbol(index)) for index, scale in term.variables.items()]
+        for scale, operation in paced(term.operations):
+            text, below = self._operation(operation)
+            parts.append((numbers.divide(scale, below), text))
+        below = common_denominator(term.constant, *(scale for scale, _ in parts))
+        texts = [
+            text if s * below == 1 else f"(* {numeral(s * below)} {text})" for s, text in parts
+        ]
+        if term.constant or not texts:
+            texts.append(numeral(term.constant * below))
+        return Scaled(joined("+", texts) if len(texts) > 1 else texts[0], below)
+
+    def _operation(self, operation: Operation) -> Scaled:
+        reading = READINGS[operation.name]
+        written = reading.smt(_Operands(self, operation))
+        return Scaled(f"(ite {written.text} 1 0)") if reading.is_formula else written
+
+
+class _Operands:
+    """The `SmtOperands` of one operation."""
+
+    def __init__(self, translator: Translator, operation: Operation) -> None:
+        self._translator = translator
+        _, self._terms, self.data = operation
+        self.count = len(self._terms)
+        self.trusts_bounds = translator.trust_bounds
+
+    def number(self, place: int) -> Scaled:
+        return self._translator.number(self._terms[place])
+
+    def whole(self, place: int) -> str:
+        text, below = self.number(place)
+        return text if below == 1 else f"(div {text} {numeral(below)})"
+
+    def formula(self, place: int) -> str:
+        return self._translator.formula(self._terms[place])
+
+    def alike(self, first: int = 0) -> tuple[list[str], int]:
+        scaled = list(map(self._translator.number, self._terms[first:]))
+        below = reduce(numbers.lcm, (each.below for each in scaled))
+        return [t if b == below else f"(* {numeral(below // b)} {t})" for t, b in scaled], below
+
+    def range(self, place: int) -> Range:
+        return range_of(self._terms[place], self._translator.lows, self._translator.highs)

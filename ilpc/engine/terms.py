@@ -1,0 +1,144 @@
+"""Expressions over numbered variables, as the checker sees them. A formula's value is 1 or 0."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from ilpc.dsl.base.source import Span
+from ilpc.engine.operators import READINGS
+from ilpc.engine.operators.comparison import RELATIONS
+
+
+class Operation(NamedTuple):
+    """A use of the reading that has this name."""
+
+    name: str
+    operands: tuple["Term", ...]
+    data: Any = None
+
+    @property
+    def has_whole_operands(self) -> bool:
+        return all(operand.is_plainly_whole for operand in self.operands)
+
+
+class Term(NamedTuple):
+    """A constant, plus multiples of variables, plus multiples of operations."""
+
+    constant: int = 0
+    variables: Mapping[int, int] = {}
+    operations: tuple[tuple[int, Operation], ...] = ()
+
+    @property
+    def is_constant(self) -> bool:
+        return not self.variables and not self.operations
+
+    @property
+    def is_plainly_whole(self) -> bool:
+        scales = (self.constant, *self.variables.values())
+        return not self.operations and all(scale.denominator == 1 for scale in scales)
+
+    @property
+    def only_operation(self) -> Operation | None:
+        is_bare = len(self.operations) == 1 and not self.constant and not self.variables
+        return self.operations[0][1] if is_bare and self.operations[0][0] == 1 else None
+
+    def value(self, values: Sequence[int] | Mapping[int, int]) -> int:
+        total = self.constant
+        for index, scale in self.variables.items():
+            total += scale * values[index]
+        for scale, (name, operands, data) in self.operations:
+            total += scale * READINGS[name].value([each.value(values) for each in operands], data)
+        return total
+
+    def mentioned(self) -> Iterator[int]:
+        yield from self.variables
+        for _, operation in self.operations:
+            for operand in operation.operands:
+                yield from operand.mentioned()
+
+    def substituted(self, replacement: Callable[[int], "Term"]) -> "Term":
+        variables = [(scale, replacement(index)) for index, scale in self.variables.items()]
+        operations = [
+            (
+                scale,
+                operation(name, *(part.substituted(replacement) for part in operands), data=data),
+            )
+            for scale, (name, operands, data) in self.operations
+        ]
+        return combination(variables + operations, self.constant)
+
+
+def variable(index: int) -> Term:
+    return Term(0, {index: 1})
+
+
+def combination(parts: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
+    variables: dict[int, int] = {}
+    operations: list[tuple[int, Operation]] = []
+    for scale, part in parts:
+        constant += scale * part.constant
+        for index, own in part.variables.items():
+            variables[index] = variables.get(index, 0) + scale * own
+        operations += ((scale * own, inner) for own, inner in part.operations if scale)
+    return Term(constant, {i: scale for i, scale in variables.items() if scale}, tuple(operations))
+
+
+def operation(name: str, *operands: Term, data: Any = None) -> Term:
+    if all(operand.is_constant for operand in operands):
+        return Term(READINGS[name].value([each.constant for each in operands], data))
+    if name in ("and", "or"):
+        if any(each.is_constant and bool(each.constant) == (name == "or") for each in operands):
+            return Term(int(name == "or"))
+        operands = tuple(each for each in operands if not each.is_constant)
+        if len(operands) == 1:
+            return operands[0]
+    if name == "times":
+        for scale, other in (operands, operands[::-1]):
+            if scale.is_constant:
+                return combination([(scale.constant, other)])
+    return Term(0, {}, ((1, Operation(name, operands, data)),))
+
+
+def compare(left: Term, relation: str, right: Term) -> Term:
+    if left == right:
+        return Term(int(RELATIONS[relation](0, 0)))
+    return operation("compare", combination([(1, left), (-1, right)]), data=relation)
+
+
+def negation(formula: Term) -> Term:
+    return combination([(-1, formula)], 1)
+
+
+class Requirement(NamedTuple):
+    """A formula that must hold."""
+
+    label: str
+    formula: Term
+    span: Span | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A bound that is missing is infinite."""
+
+    names: Sequence[str]
+    lowers: Sequence[int]
+    uppers: Sequence[int]
+    requirements: Sequence[Requirement]
+    goal: Term | None = None
+    maximize: bool = False
+
+    def broken_by(self, values: Sequence[int]) -> Requirement | None:
+        """The first bound or requirement that the values do not meet."""
+        for name, low, value, high in zip(
+            self.names, self.lowers, values, self.uppers, strict=True
+        ):
+            if not low <= value <= high:
+                return Requirement(f"the range of {name}", Term())
+        return next((each for each in self.requirements if not each.formula.value(values)), None)
+
+    def with_fixed(self, values: Mapping[int, int]) -> "Problem":
+        lowers, uppers = list(self.lowers), list(self.uppers)
+        for index, value in values.items():
+            lowers[index], uppers[index] = max(lowers[index], value), min(uppers[index], value)
+        return replace(self, lowers=lowers, uppers=uppers)

@@ -1,0 +1,141 @@
+"""Names that LP, MPS and SMT-LIB readers accept, each still distinct, and the map back."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cached_property
+
+from ilpc.compiler.families.num import entries
+from ilpc.compiler.model.listed_columns import numbered, subscripted
+from ilpc.compiler.model.system import Model, RowBlock
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.source import printable
+
+_LONGEST_STEM = 64
+_LONGEST_NAME = 255
+_MOST_COLUMNS_LISTED = 10_000
+_RESERVED = re.compile(
+    # An LP reader takes these for a keyword or a number, an MPS reader for a section or a marker.
+    r"(min|max)(imi[sz]e|imum)?$|(subject|such|to|that|s\.?t\.?|bounds?|free|end|sos[12]?)$"
+    r"|(gen|generals?|int|integers?|bin|binary|binaries|semis?|lazy|user)$|e($|[e\d])|inf|nan"
+    r"|(name|rows|columns|rhs|ranges|endata|objsense|marker|qsection|qmatrix|quadobj|sets)$"
+    # SMT-LIB's own words.
+    r"|(_|as|let|par|match|exists|forall|true|false|not|and|or|xor|ite|distinct|abs|div|mod|rem)$"
+    r"|(assert|echo|exit|pop|push|reset|numeral|decimal|hexadecimal|string|lambda|bool|divisible)$"
+    r"|(to_real|to_int|is_int|implies|iff|if|pi|euler|include|simplify|const|mod0|div0)$|[\d.#~(),]|$",
+    re.IGNORECASE,
+)
+_LEGAL = re.compile(r"[A-Za-z0-9_.#~(),]*")
+
+
+class Namespace:
+    def __init__(self, wanted: list[str]) -> None:
+        """Names that are legal as they are keep their spelling, whatever comes before them."""
+        self._legal = {name: name for name in wanted if _spelling(name) == name}
+        self._taken = set(self._legal)
+        self._copies: dict[str, int] = {}
+
+    def __getitem__(self, name: str) -> str:
+        if name not in self._legal:
+            self._legal[name] = self.fresh(name)
+        return self._legal[name]
+
+    def fresh(self, name: str) -> str:
+        stem = candidate = _spelling(name)
+        while candidate in self._taken:
+            self._copies[stem] = self._copies.get(stem, 1) + 1
+            candidate = f"{stem}_{self._copies[stem]}"
+        self._taken.add(candidate)
+        return candidate
+
+
+def _spelling(name: str) -> str:
+    if not _LEGAL.fullmatch(name):
+        name = "".join(map(_ascii, name))
+    name = name[:_LONGEST_STEM]
+    return f"_{name or '_'}" if _RESERVED.match(name) else name
+
+
+def _ascii(letter: str) -> str:
+    if _LEGAL.fullmatch(letter):
+        return letter
+    if letter.isascii():
+        return {"[": "(", "]": ")", "-": "~"}.get(letter, "_")
+    return greek_name(letter) or f"u{ord(letter):04x}"
+
+
+def greek_name(letter: str) -> str | None:
+    """`gamma` for γ and `Gamma` for Γ."""
+    match unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split():
+        case ["GREEK", "SMALL", "LETTER", name]:
+            return name.lower()
+        case ["GREEK", "CAPITAL", "LETTER", name]:
+            return name.capitalize()
+    return None
+
+
+class ExportNames:
+    """`x[1,-2]` becomes `x(1,~2)`. A stem is changed only where it must be."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        sources = [block.name for block in model.columns.blocks if block.role == "source"]
+        self.stems = Namespace(sources)
+        self.labels = Namespace([block.label for block in model.blocks if block.label])
+        # Only a label from a gadget or an imported file can read like another row's name.
+        may_clash = any(re.search(r".[#.(]", block.label) for block in model.blocks)
+        self._row_names: set[str] | None = set() if may_clash else None
+
+    @cached_property
+    def columns(self) -> list[str]:
+        names: list[str] = []
+        table = self.model.columns
+        for block in table.blocks:
+            if block.role == "source":
+                names += subscripted(self.stems[block.name], block.space, "", "()", "~")
+            else:
+                names += numbered(block.name + table.marker, block)
+        return _within_length(names, "column", 0)
+
+    def rows(self, block: RowBlock, first: int) -> list[str]:
+        """`first` is the position of the block's first row."""
+        if block.defines is None:
+            names = subscripted(self.labels[block.label], block.space, block.suffix, "()", "~")
+        else:
+            names = [
+                self.columns[c] + block.suffix for c in entries(block.defines, block.space.size)
+            ]
+        if self._row_names is not None:
+            names = [
+                f"row#~{position}" if name in self._row_names else name
+                for position, name in enumerate(names, first)
+            ]
+            self._row_names.update(names)
+        return _within_length(names, "row", first)
+
+    def map_back(self) -> Iterator[str]:
+        """Lines for the file's comments: `column x(1) + 3 is the spec's x[1]`."""
+        table = self.model.columns
+        is_short = table.source_count <= _MOST_COLUMNS_LISTED
+        if not is_short:
+            yield "Names such as x(1,~2) are the spec's x[1,-2]. Any other change is listed."
+        for block, start in zip(table.blocks, table.starts, strict=True):
+            stop = start + block.space.size
+            is_source = block.role == "source"
+            is_plain = is_source and self.stems[block.name] == block.name
+            if is_source and (is_short or not is_plain or any(table.offsets[start:stop])):
+                listed = self.columns[start:stop], table.names_of(block), table.offsets[start:stop]
+                for legal, name, offset in zip(*listed, strict=True):
+                    if legal != name or offset:
+                        shift = f" {'+-'[offset < 0]} {decimal(abs(offset))}" if offset else ""
+                        yield f"column {legal}{shift} is the spec's {printable(name)}"
+
+
+def _within_length(names: list[str], kind: str, first: int) -> list[str]:
+    """Only indices of hundreds of digits make a name too long."""
+    if max(map(len, names), default=0) <= _LONGEST_NAME:
+        return names
+    return [
+        name if len(name) <= _LONGEST_NAME else f"{kind}#~{position}"
+        for position, name in enumerate(names, first)
+    ]

@@ -1,0 +1,36 @@
+"""What a format provides, and what its writer is told."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from ilpc.compiler.model.system import Model
+from ilpc.dsl.base.errors import Diagnostic
+from ilpc.dsl.base.limits import Limits
+
+if TYPE_CHECKING:
+    # It loads SymPy.
+    from ilpc.compiler.symbolic.appendix import Appendix
+
+
+@dataclass(frozen=True)
+class Options:
+    """`shorten` is for a terminal. `flags` names those of the formats' own flags that are set."""
+
+    factored: bool = False
+    shorten: bool = False
+    flags: Collection[str] = ()
+    limits: Limits = field(default_factory=Limits)
+    warn: Callable[[Diagnostic], object] = lambda _: None
+
+
+class Format(NamedTuple):
+    """A writer yields a file's text in pieces, and refuses what it must before the first.
+
+    The format's name is an extension too. `flags` gives the help of each flag that is its own.
+    """
+
+    write: Callable[[Model, Options], Iterator[str]]
+    write_symbolic: "Callable[[Appendix, Options], Iterator[str]] | None" = None
+    extensions: tuple[str, ...] = ()
+    flags: Mapping[str, str] = {}

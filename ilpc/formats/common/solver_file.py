@@ -1,0 +1,91 @@
+"""What the LP and MPS writers share: the objective that both readers agree on, and the warning."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, cast
+
+import gmpy2
+
+from ilpc.compiler.aggregate.expanded_row import as_written
+from ilpc.compiler.families.num import Num, Vector
+from ilpc.compiler.model.system import Affine, Model
+from ilpc.dsl.base.errors import warning
+from ilpc.dsl.base.numbers import brief, decimal, is_finite, power
+from ilpc.formats.common.export_names import ExportNames
+from ilpc.formats.common.format import Options
+from ilpc.formats.common.marks import FACTORED_NOTE, NEGATED_NOTE, SIGNATURE
+from ilpc.formats.common.summary import summary
+
+# GLPK gives wrong answers from here up, and HiGHS from 10^9.
+_TRUSTED_BELOW = 10**6
+
+
+class Goal(NamedTuple):
+    """`terms` are exact decimals by column. The column after the last one is fixed to 1."""
+
+    sense: str
+    terms: dict[int, str]
+
+
+class SolverFile:
+    """Readers disagree on a constant in the objective, so it is a term of a column fixed to 1."""
+
+    def __init__(self, model: Model, options: Options, negate_maximum: bool = False) -> None:
+        self.model = as_written(model, options.factored, options.limits)
+        self.names = ExportNames(self.model)
+        self.notes = [f"{SIGNATURE} {summary(model)}."]
+        if self.model.radices:
+            self.notes.append(FACTORED_NOTE)
+        self.goal = self._goal(options, negate_maximum)
+        columns = model.columns
+        self.columns, self.lowers, self.uppers = self.names.columns, columns.lowers, columns.uppers
+        if len(columns) in self.goal.terms or not self.columns:
+            self.columns = [*self.columns, self.names.stems.fresh("constant_one")]
+            self.lowers, self.uppers = [*self.lowers, 1], [*self.uppers, 1]
+        self.goal_name = self.names.labels.fresh("objective")
+        largest = max(self._magnitudes(), default=0)
+        if largest >= _TRUSTED_BELOW:
+            message = (
+                f"this file holds {brief(largest, 20)}; every digit is written, but floating-point "
+                "solvers can answer wrongly from 10^6 up"
+            )
+            options.warn(warning(message, fix="use `ilpc solve`, or --format smt2"))
+
+    def comments(self, mark: str) -> str:
+        return "".join(f"{mark} {line}\n" for line in (*self.notes, *self.names.map_back()))
+
+    def _goal(self, options: Options, negate_maximum: bool) -> Goal:
+        objective, goal = self.model.objective, self.model.goal or Affine({}, 0)
+        sense, sign = objective.sense if objective else "minimize", 1
+        if sense == "maximize" and negate_maximum:
+            sense, sign = "minimize", -1
+            self.notes.append(NEGATED_NOTE)
+            message = "GLPK reads no MPS file that maximizes, so this one minimizes the negation"
+            options.warn(warning(message, fix="negate the solver's optimum, or write an LP file"))
+        below = self.model.goal_denominator
+        rest, twos = gmpy2.remove(below, 2)
+        rest, fives = gmpy2.remove(rest, 5)
+        places = max(twos, fives) if rest == 1 else 0
+        if rest != 1:
+            message = f"the objective has no exact decimals, so it is written {brief(below)}-fold"
+            self.notes.append(message.capitalize() + ".")
+            options.warn(warning(message))
+        scale = sign * (power(10, places) // below if rest == 1 else 1)
+        terms = goal.terms | ({len(self.model.columns): goal.constant} if goal.constant else {})
+        return Goal(sense, {c: _with_point(a * scale, places) for c, a in terms.items()})
+
+    def _magnitudes(self) -> Iterator[int]:
+        numbers: list[Num] = [*{*self.model.goal.terms.values()}] if self.model.goal else []
+        for block in self.model.blocks:
+            numbers += (block.right, *(term.coefficient for term in block.left.terms))
+        numbers += (end for end in {*self.lowers, *self.uppers} if is_finite(end))
+        for number in numbers:
+            yield from map(
+                abs, number.extent if isinstance(number, Vector) else [cast(int, number)]
+            )
+
+
+def _with_point(value: int, places: int) -> str:
+    if not places:
+        return decimal(value)
+    digits = decimal(abs(value)).zfill(places + 1)
+    return f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")

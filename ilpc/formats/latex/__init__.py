@@ -1,0 +1,1 @@
+"""Typesetting: names, formulas and pages."""

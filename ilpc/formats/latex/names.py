@@ -1,0 +1,141 @@
+"""How each name is typeset. No name, and no `tex` statement, can run a TeX command of its own."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.tree.statements import Tex
+from ilpc.formats.common.export_names import greek_name
+
+GREEK = frozenset({
+    "alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "vartheta",
+    "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "varrho", "sigma", "tau", "upsilon",
+    "phi", "varphi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi",
+    "Sigma", "Upsilon", "Phi", "Psi", "Omega",
+})  # fmt: skip
+_SYMBOLS = (
+    GREEK
+    | {"max", "min", "log"}
+    | {"ell", "star", "ast", "dagger", "circ", "prime", "infty", "top", "bot", "pm"}
+)
+_WITH_ARGUMENT = frozenset({
+    "tilde", "hat", "bar", "vec", "dot", "ddot", "check", "breve", "overline", "underline",
+    "widetilde", "widehat", "boldsymbol", "mathrm", "mathit", "mathbf", "mathsf", "mathtt",
+    "mathcal", "mathbb", "mathfrak",
+})  # fmt: skip
+_TEXT_STYLES = frozenset({"text", "textrm", "texttt", "textsf", "textit", "textbf", "textsc"})
+_LONGEST_TEX = 200
+_INDEX_LETTERS = frozenset("ijklpt")
+_PLAIN_TEXT = {character: "\\" + character for character in "_#$%&"}
+
+
+def escaped(text: str) -> str:
+    """Any text, as characters that mean only themselves in text and in mathematics."""
+    return "".join(
+        letter
+        if letter.isascii() and (letter.isalnum() or letter in " .,()")
+        else _PLAIN_TEXT.get(letter)
+        or (f"\\ensuremath{{\\{greek_name(letter)}}}" if greek_name(letter) in GREEK else None)
+        or {"~": "\\ensuremath{\\sim}", "-": "{-}", "[": "{[}", "]": "{]}"}.get(letter)
+        or f"u{ord(letter):04X}"
+        for letter in text
+    )
+
+
+class TexNames:
+    """`alpha1` is α₁ and `c_neg` is c with a subscript, unless two names would then look alike."""
+
+    def __init__(self, arrays: Iterable[str], scalars: Iterable[str], own: Mapping[str, Tex]):
+        self.fixed = {name: _checked(statement) for name, statement in own.items()}
+        self.aliases: dict[str, str] = {}
+        array_names = set(arrays) - self.fixed.keys()
+        names = array_names | (set(scalars) - self.fixed.keys())
+        looks = Counter(map(_parts, names))
+        array_looks = set(map(_parts, array_names))
+        self._verbatim = set()
+        for name in names:
+            letter, subscripts = _parts(name)
+            # Beside an array q, q_1 and q_j would look like its elements; q_neg would not.
+            shorter = {
+                (letter, subscripts[:length])
+                for length, subscript in enumerate(subscripts)
+                if subscript.isdigit() or subscript in names or subscript in _INDEX_LETTERS
+            }
+            is_ambiguous = looks[letter, subscripts] > 1 or not shorter.isdisjoint(array_looks)
+            if is_ambiguous and len(name) > 1:
+                self._verbatim.add(name)
+
+    def __call__(self, name: str, indices: Iterable[str] = ()) -> str:
+        name = self.aliases.get(name, name)
+        primes = "'" * (len(name) - len(name.rstrip("'")))
+        name = name.rstrip("'")
+        subscripts: tuple[str, ...] = ()
+        if name in self.fixed:
+            letter = self.fixed[name]
+        elif name in self._verbatim:
+            letter = _word(name)
+        else:
+            letter, subscripts = _parts(name)
+        below = ",".join((*subscripts, *indices))
+        return letter + primes + (f"_{{{below}}}" if below else "")
+
+
+def _parts(name: str) -> tuple[str, tuple[str, ...]]:
+    match = re.fullmatch(r"([^\W\d_]+)([0-9]*)((?:_[^\W_]+)*)", name)
+    if not match:
+        return _word(name), ()
+    subscripts = filter(None, (match[2], *match[3].split("_")))
+    return _letter(match[1], "mathit"), tuple(_letter(part, "mathrm") for part in subscripts)
+
+
+def _letter(word: str, font: str) -> str:
+    spelled = greek_name(word) if len(word) == 1 else word
+    if spelled in GREEK:
+        return f"\\{spelled}"
+    if word.isascii() and (len(word) == 1 or word.isdigit()):
+        return word
+    return _word(word, font)
+
+
+def _word(name: str, font: str = "mathit") -> str:
+    return f"\\{font}{{{escaped(name)}}}"
+
+
+def _checked(statement: Tex) -> str:
+    """The user's TeX, if it is one well-formed symbol made of known commands."""
+    tokens = re.findall(r"\\[A-Za-z]+|\S", statement.tex[:_LONGEST_TEX])[::-1]
+
+    def refuse(reason: str) -> Exception:
+        fix = 'use letters, accents, fonts and scripts, as in "\\tilde r" or "x^{\\mathrm{bin}}"'
+        return error(f"this TeX cannot name `{statement.name}`: {reason}", statement.span, fix)
+
+    def atom(in_text: bool) -> None:
+        token = tokens.pop() if tokens else ""
+        if token == "{":
+            sequence(in_text)
+            if not tokens or tokens.pop() != "}":
+                raise refuse("a `{` is never closed")
+        elif token[1:] in _TEXT_STYLES or (token[1:] in _WITH_ARGUMENT and not in_text):
+            atom(in_text or token[1:] in _TEXT_STYLES)
+        elif not re.fullmatch(r"[A-Za-z0-9(),.*+-]", token) and (
+            in_text or token[1:] not in _SYMBOLS
+        ):
+            raise refuse(f"`{token}` is not allowed here" if token else "it ends too soon")
+
+    def sequence(in_text: bool) -> None:
+        while tokens and tokens[-1] != "}":
+            atom(in_text)
+            scripts = {"^", "_", "'"} if not in_text else set()
+            while tokens and tokens[-1] in scripts:
+                script = tokens.pop()
+                scripts -= {"_"} if script == "_" else {"^", "'"}
+                if script != "'":
+                    atom(in_text)
+
+    if not tokens or len(statement.tex) > _LONGEST_TEX:
+        raise refuse(f"it must have 1 to {_LONGEST_TEX} characters")
+    sequence(False)
+    if tokens:
+        raise refuse("a `}` closes nothing")
+    return f"{{{statement.tex}}}" if re.search(r"[\^_']", statement.tex) else statement.tex

@@ -1,0 +1,192 @@
+"""Typesets syntax trees."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+from ilpc.compiler.declare.connectives import is_inequality
+from ilpc.compiler.operators import OPERATORS
+from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.printing import Binding, Printer, binding
+from ilpc.dsl.tree.syntax import Loop, Node
+from ilpc.formats.latex.layout import Line, breakable, width
+from ilpc.formats.latex.names import TexNames, escaped
+
+RELATIONS = {"=": "=", "!=": "\\ne", "<=": "\\le", "<": "<", ">=": "\\ge", ">": ">"}
+STAR, HOLLOW_STAR = "$\\bigstar$\\,", "\\ilpchollowstar\\,"
+# amssymb has no hollow star, so it is drawn with LaTeX's own straight curves.
+_STAR_CORNERS = [
+    (4.7 + radius * math.sin(step * math.pi / 5), 2.7 + radius * math.cos(step * math.pi / 5))
+    for step, radius in enumerate([4.2, 1.7] * 5 + [4.2])
+]
+HOLLOW_STAR_MACRO = (
+    "\\providecommand{\\ilpchollowstar}{{\\setlength{\\unitlength}{0.1em}\\begin{picture}(9.4,7)%\n"
+    + "".join(
+        f"\\qbezier({x:.1f},{y:.1f})({x:.1f},{y:.1f})({next_x:.1f},{next_y:.1f})%\n"
+        for (x, y), (next_x, next_y) in pairwise(_STAR_CORNERS)
+    )
+    + "\\end{picture}}}\n"
+)
+_CONNECTIVES = {"and": "\\land", "or": "\\lor", "->": "\\rightarrow", "<->": "\\leftrightarrow"}
+_LOGARITHMS = {"log2": "\\log_2", "log": "\\log"}
+_LONGEST_LABEL = 16
+# In ems. A line cannot be broken inside an exponent.
+_WIDEST_EXPONENT = 24
+
+
+def names_in(
+    statements: Iterable[st.Statement], spec: st.Spec, indices: Iterable[str] = ()
+) -> TexNames:
+    declared = [item for item in statements if isinstance(item, st.Declaration)]
+    arrays = (item.name for item in declared if item.loop)
+    return TexNames(
+        arrays, [*indices, *(item.name for item in declared if not item.loop)], spec.tex
+    )
+
+
+def tag(label: str, mark: str = "") -> str:
+    return mark + escaped(label[:_LONGEST_LABEL]) + "\\dots" * (len(label) > _LONGEST_LABEL)
+
+
+class TexPrinter(Printer):
+    def __init__(self, names: TexNames) -> None:
+        super().__init__(names)
+        self.names = names
+
+    def line(self, formula: Node, loop: Loop = (), tag: str = "") -> Line:
+        scope = self.scope(loop)
+        if isinstance(formula, sx.Compare):
+            left = self.number(formula.operands[0])
+            return Line(left, self.show(formula)[len(left) + 1 :], scope, tag)
+        return Line("", self.show(formula), scope, tag)
+
+    def source_line(self, statement: st.Statement, is_nonlinear: bool) -> Line:
+        if isinstance(statement, st.Objective):
+            return Line(f"\\text{{{statement.sense}}}", "\\; " + self.number(statement.expression))
+        assert isinstance(statement, st.Constraint)
+        mark = STAR if is_nonlinear else HOLLOW_STAR * is_inequality(statement.formula)
+        return self.line(statement.formula, statement.loop, tag(statement.label, mark))
+
+    def scope(self, loop: Loop) -> str:
+        return "\\forall\\, " + ",\\ ".join(map(self.show, loop)) if loop else ""
+
+    def number(self, node: Node, context: int = Binding.IF) -> str:
+        """A formula that stands as a number is an Iverson bracket."""
+        return f"[{self.show(node)}]" if sx.is_formula(node) else self.show(node, context)
+
+    def show(self, node: Node, context: int = Binding.IFF) -> str:
+        text = super().show(node, context)
+        is_tall = self.binding(node) < context and any(isinstance(n, sx.Fold) for n in node.walk())
+        return f"\\Bigl({text[1:-1]}\\Bigr)" if is_tall else text
+
+    def binding(self, node: Node) -> Binding:
+        match node:
+            case sx.Apply(function="div") | sx.If():
+                return Binding.ATOM
+            case sx.Apply(function="mod"):
+                return Binding.IF
+            case sx.Apply(function="log2" | "log") | sx.Fold():
+                return Binding.MULTIPLY
+        return binding(node)
+
+    def bare(self, node: Node) -> str:
+        number = self.number
+        match node:
+            case sx.Number():
+                return breakable(decimal(node.value))
+            case sx.Reference():
+                return self.names(node.name, map(number, node.indices))
+            case sx.Items():
+                return f"({self.listed(node.operands)})"
+            case sx.Negate():
+                return f"-{self.term(node.operand)}"
+            case sx.Not():
+                return f"\\lnot {self.show(node.operand, Binding.ATOM)}"
+            case sx.Add(operands=(first, *rest)):
+                return number(first, Binding.MULTIPLY) + "".join(
+                    f" - {self.term(term.operand)}"
+                    if isinstance(term, sx.Negate)
+                    else f" + {self.term(term)}"
+                    for term in rest
+                )
+            case sx.Multiply():
+                return self._product(node.operands)
+            case sx.Power():
+                base, exponent = number(node.base, Binding.ATOM), number(node.exponent)
+                if width(exponent) > _WIDEST_EXPONENT:
+                    return f"\\operatorname{{pow}}({base}, {exponent})"
+                return f"{base}^{{{exponent}}}"
+            case sx.Apply():
+                return self._function(node)
+            case sx.Logic():
+                parts = (self.show(part, binding(node) + 1) for part in node.operands)
+                return f" {_CONNECTIVES[node.operator]} ".join(parts)
+            case sx.Compare(operands=(first, *rest)):
+                links = zip(node.operators, map(number, rest), strict=True)
+                return number(first) + "".join(f" {RELATIONS[sign]} {side}" for sign, side in links)
+            case sx.If(then=sx.Number(value=1), otherwise=sx.Number(value=0)):
+                return f"[{self.show(node.condition)}]"
+            case sx.If():
+                cases = number(node.then), self.show(node.condition), number(node.otherwise)
+                return "({} \\text{{ if }} {}, \\text{{ else }} {})".format(*cases)
+            case sx.Fold():
+                return f"{self._operator(node)} {self.term(node.body)}"
+            case sx.Range():
+                ends = number(node.low), number(node.high)
+                return "{} \\in \\{{{}, \\dots, {}\\}}".format(self.names(node.index), *ends)
+        return super().bare(node)
+
+    def term(self, node: Node) -> str:
+        text = self.number(node, Binding.MULTIPLY)
+        return f"({text})" if text.startswith("-") else text
+
+    def _product(self, factors: tuple[Node, ...]) -> str:
+        text, after_slash = "", False
+        for place, factor in enumerate(factors):
+            if isinstance(factor, sx.Reciprocal):
+                text += (
+                    f"/{self.number(factor.operand, Binding.POWER)}" if place else self.bare(factor)
+                )
+                after_slash = True
+                continue
+            # A sum or a logarithm may stand last without brackets.
+            is_open = isinstance(factor, sx.Fold | sx.Apply) and place == len(factors) - 1
+            part = self.number(factor, Binding.MULTIPLY if is_open else Binding.POWER)
+            if after_slash:
+                text, after_slash = f"({text})", False
+            # Without the dots, |a| b |c| could be |a |b| c|.
+            has_bar = part.startswith("|") or text.endswith("|")
+            needs_dot = has_bar or part[0].isdigit() or "\\mathit" in (text[-60:] + part[:8])
+            text += (" \\cdot " if needs_dot else " ") * bool(place) + part
+        return text
+
+    def _function(self, node: sx.Apply) -> str:
+        first, *others = node.operands
+        if node.function in _LOGARITHMS:
+            return f"{_LOGARITHMS[node.function]} {self.number(first, Binding.ATOM)}"
+        if node.function in ("div", "mod"):
+            # A sum, a logarithm or a minus sign would seem to take the divisor in.
+            is_open = any(isinstance(n, sx.Fold | sx.Apply | sx.Negate) for n in first.walk())
+            sides = (
+                self.number(first, Binding.MULTIPLY + is_open),
+                self.number(others[0], Binding.POWER),
+            )
+            return ("\\lfloor {}/{} \\rfloor" if node.function == "div" else "{} \\bmod {}").format(
+                *sides
+            )
+        by_name = f"\\operatorname{{{escaped(node.function)}}}(", ")"
+        return ", ".join(map(self.number, node.operands)).join(
+            OPERATORS[node.function].tex or by_name
+        )
+
+    def _operator(self, node: sx.Fold) -> str:
+        if node.function in ("sum", "prod") and len(sx.ranges(node.loop)) == len(node.loop):
+            return " ".join(
+                f"\\{node.function}_{{{self.names(clause.index)}={self.number(clause.low)}}}"
+                f"^{{{self.number(clause.high)}}}"
+                for clause in sx.ranges(node.loop)
+            )
+        below = " \\\\ ".join(map(self.show, node.loop))
+        return f"\\{node.function}_{{\\substack{{{below}}}}}"

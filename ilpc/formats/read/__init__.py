@@ -1,0 +1,113 @@
+"""Reads a model from text in any of the three input formats."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import PurePath
+
+from ilpc.compiler.operators import SIGNATURES
+from ilpc.dsl.base.errors import Diagnostic, error, warning
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.loader import load_spec
+from ilpc.dsl.tree.statements import Spec
+from ilpc.dsl.tree.syntax import Node
+from ilpc.formats.read import file_kinds
+
+# A line up to the first byte outside a comment that did not decode.
+_UNDECODED = {"lp": r"(?m)^[^\\\n\ufffd]*+\ufffd", "mps": r"(?m)^(?!\*)[^\n\ufffd]*+\ufffd"}
+
+
+def input_format(source: Source) -> str:
+    """`lp`, `mps` or `ilpspec`: by the file's content, and by its name where that leaves doubt."""
+    named = _named_format(source)
+    return file_kinds.solver_format(source.text, named) or _likeliest_format(source, named)
+
+
+def _likeliest_format(source: Source, named: str | None) -> str:
+    """For text that is not plainly LP or MPS."""
+    if file_kinds.has_spec_statements(source.text):
+        return "ilpspec"
+    return named or file_kinds.faulty_solver_format(source.text) or "ilpspec"
+
+
+def read_model(
+    source: Source, values: Mapping[str, Node], limits: Limits, ignore_unknown_values: bool = False
+) -> Spec:
+    named = _named_format(source)
+    format = file_kinds.solver_format(source.text, named)
+    if format is None or "\0" in source.text[:300]:
+        file_kinds.refuse_other_kinds(source)
+    format = format or _likeliest_format(source, named)
+    if format == "ilpspec":
+        return load_spec(source, values, limits, SIGNATURES, ignore_unknown_values)
+    if values and not ignore_unknown_values:
+        raise error(f"an {format.upper()} file has no parameter `{next(iter(values))}`")
+    from ilpc.formats.read.lp.reader import read_lp
+    from ilpc.formats.read.mps.reader import read_mps
+
+    source, warnings = _with_distinct_names(source, format)
+    spec = (read_lp if format == "lp" else read_mps)(source, limits)
+    return replace(spec, warnings=(*warnings, *spec.warnings))
+
+
+def _named_format(source: Source) -> str | None:
+    unpacked = re.sub(r"(\.gz)?(\.bz2|\.xz)?$", "", str(source.path or "").lower())
+    return {".lp": "lp", ".mps": "mps"}.get(PurePath(unpacked).suffix)
+
+
+def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diagnostic]]:
+    """Bytes that do not decode all look alike, so the names that hold them would merge."""
+    line = "\ufffd" in source.text and re.search(_UNDECODED[format], source.text)
+    if not line:
+        return source, [*_respelled_names(source), *_names_beside_odd_spaces(source, format)]
+    span = Span(source, line.end() - 1, line.end())
+    mark = "\\" if format == "lp" else "*"
+    fix = f"save the file as UTF-8, or start it with a line such as `{mark} ENCODING=ISO-8859-1`"
+    legacy = source.byte_by_byte()
+    if legacy is None or "\ufffd".encode() in source.saved:
+        raise error("this character was lost in decoding, so names may have merged", span, fix)
+    return legacy, [warning("this is not UTF-8, so the file is read as Windows-1252", span, fix)]
+
+
+def _names_beside_odd_spaces(source: Source, format: str) -> Iterator[Diagnostic]:
+    """A no-break space is a space in a pasted file, and to a solver a letter of a name."""
+    if not re.search(r"[^\S\t-\r ]", source.text):
+        return
+    comment = r"\\.*" if format == "lp" else r"^\*.*"
+    spellings: dict[str, dict[str, list[int]]] = {}
+    for found in re.finditer(rf"(?m){comment}|^\s+|([^\t-\r \\]+)", source.text):
+        if found[1] and re.fullmatch(r"\s*[^\W\d]\S*\s*", found[1]):
+            spellings.setdefault(found[1].strip(), {}).setdefault(found[1], []).append(
+                found.start()
+            )
+    odd = [
+        (places, word)
+        for name, words in spellings.items()
+        for word, places in words.items()
+        if len(words) > 1 and word != name
+    ]
+    if odd:
+        places, word = max(odd, key=lambda each: len(each[0]))
+        space = next(letter for letter in word if letter.isspace())
+        message = (
+            f"the U+{ord(space):04X} beside `{word.strip()}` may be a space, or part of a name"
+        )
+        span, fix = Span(source, places[0], places[0] + len(word)), "take it out, or rename this"
+        if len(places) > 1:
+            raise error(message, span, fix)
+        yield warning(f"{message}; it is read as a space", span, fix)
+
+
+def _respelled_names(source: Source) -> Iterator[Diagnostic]:
+    """Unicode has two ways to write `é`. They are one name here, and two to a solver."""
+    text = "" if source.saved.isascii() else source.saved.decode(errors="replace")
+    if not unicodedata.is_normalized("NFC", text):
+        words = dict.fromkeys(re.split(r"[\s:*^+<>=-]+", text))
+        spellings = Counter(unicodedata.normalize("NFC", word) for word in words)
+        for name in [name for name, count in spellings.items() if count > 1][:1]:
+            start = max(source.text.find(name), 0)
+            message = f"`{name}` is encoded in two ways, and both are read as one name"
+            yield warning(message, Span(source, start, start + len(name)), "rename one of them")

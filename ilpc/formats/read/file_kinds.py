@@ -1,0 +1,126 @@
+"""Tells from a file's content whether it is a spec, an LP or MPS file, or something else."""
+
+import re
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.source import Source
+
+_NAME = r"[^\W\d]\w*"
+_SPEC_STATEMENT = re.compile(
+    rf"(?m)(?:^|;)[^\S\n]*+(?:var[^\S\n]+{_NAME}\s*(?:[,\[∈]|\b(?:in|binary|integer)\b)"
+    rf"|(?:param|let)[^\S\n]+{_NAME}[^\S\n]*(?:[=\[;#]|$)|gadget[^\S\n]+{_NAME}\s*\("
+    rf'|import[^\S\n]+(?:["“]|{_NAME}[^\S\n]*(?:[;#]|$)))'
+)
+_LP_OPENING = re.compile(
+    r"(?i)\s*+(?>(?:\\.*\s*)*)(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to)(?=[\s\\]|\Z)"
+)
+_LP_ROWS = r"subject\s+to|such\s+that|s\.t\.?"
+_LP_SECTION = re.compile(
+    rf"(?im)^[^\S\n]*+(?:{_LP_ROWS}|st\.?|bounds?|gen(?:erals?)?|int(?:egers?)?|bin(?:ary|aries)?"
+    r"|end)(?=[\s\\]|\Z)(?!.*;)"
+)
+_NO_SPEC_LINE = re.compile(rf"(?im)^[^\S\n]*+(?:{_LP_ROWS})[^\S\n]*$")
+_LP_ROWS_ALONE = re.compile(rf"(?im)^[^\S\n]*+(?:{_LP_ROWS}|st):?[^\S\n]*$")
+_MPS_OPENING = re.compile(r"(?i)\s*+(?>(?:[*$].*\s*)*)(?:NAME|OBJSENSE?|OBJNAME|ROWS)\s")
+_MPS_ROWS = re.compile(r"(?im)^[^\S\n]*+ROWS(?:[^\S\n]+[*$].*|[^\S\n]*)$")
+
+_LOOKED_AT = 50_000
+_WHAT_IS_READ = "ilpc reads specs, and LP and MPS files"
+_AS_LP_OR_MPS = "write it out as CPLEX LP or MPS"
+_UNPACK = "unpack it first"
+_BINARY_FILES = (
+    (rb"PK\x03\x04|PK\x05\x06", "a zip archive or an Office document", _UNPACK),
+    (rb"(?s).{257}ustar(?:  )?\0", "a tar archive", _UNPACK),
+    (rb"\x28\xb5\x2f\xfd", "compressed with zstd", _UNPACK),
+    (rb"7z\xbc\xaf", "a 7z archive", _UNPACK),
+    (rb"Rar!\x1a", "a RAR archive", _UNPACK),
+    (rb"\x1f[\x8b\x9d]|BZh[1-9]1AY|\xfd7zXZ|\x04\x22\x4d\x18", "a compressed file", _UNPACK),
+    (rb"%PDF-", "a PDF document", _WHAT_IS_READ),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "an image", _WHAT_IS_READ),
+    (rb"\xd0\xcf\x11\xe0", "an Office document", _WHAT_IS_READ),
+    (rb"\x7fELF", "a binary program", _WHAT_IS_READ),
+)
+_DIMACS = r"\A(?>(?:\s*c\b.*\n)*)\s*p\s+"
+_LINE = r"^[ \t]*+"
+# These have lines that could be a spec's, so each is known by one that could not.
+_LOOKALIKES = (
+    (
+        rf"\A(?![\s\S]*?{_LINE}var\b[^;\n]*\.\.[^;{{}}\n]*$)[\s\S]*?{_LINE}(?:"
+        r"(?:s\.t\.|subj(?:ect)? to|minimize|maximize)\s+\w+\s*(?:\{[^;}]*\}\s*)?:[^;]*;"
+        r"|(?:var|param)\s+\w+\s*\{[^;]*;|param\s+\w+\s*:=[^;]*;|set\s+\w+\s*(?::=[^;]*)?;)",
+        "a model in AMPL, GMPL or ZIMPL",
+        _AS_LP_OR_MPS,
+    ),
+    (r"^(?:from [\w.]+ import |import [\w.]+ as \w|def \w+\(.*:$)", "Python", _WHAT_IS_READ),
+)
+_TEXT_FILES = (
+    (_DIMACS + r"cnf\s+\d", "a DIMACS formula", "use `ilpc reduce`"),
+    (_DIMACS + r"(?:edges?|col)\s+\d", "a DIMACS graph", _WHAT_IS_READ),
+    (_DIMACS + r"(?:lp|mip)\s+m", "in GLPK's own format", _AS_LP_OR_MPS),
+    (_DIMACS + r"[a-z]+\s+\d+\s+\d", "a DIMACS file", _WHAT_IS_READ),
+    (r'\A[\s\[]*\{\s*"', "JSON", "use `ilpc check ROW.json`, --data or --packing"),
+    (r"\A(?>(?:\s*;.*\n)*)\s*\((?:set-|declare-)", "SMT-LIB", _WHAT_IS_READ),
+    (r"\A\s*<[?!a-zA-Z]", "XML or HTML", _WHAT_IS_READ),
+    (r"^\\(?:documentclass|begin\{)", "LaTeX", _WHAT_IS_READ),
+    (r"\A\* *#variable=", "a pseudo-Boolean (OPB) problem", _AS_LP_OR_MPS),
+    (r"\A[gb]\d+ \d+ \d+ \d", "an AMPL .nl file", _AS_LP_OR_MPS),
+    (r"^(?:NODE_COORD|EDGE_WEIGHT)_SECTION", "a TSPLIB instance", _WHAT_IS_READ),
+    (
+        rf"{_LINE}(?:solve\b[^;]*\b(?:satisfy|minimize|maximize)\b[^;]*;|include\s+\"\S+\.mzn\""
+        r"|(?:var\s+(?:int|bool|\S+\.\.\S+)|array\s*\[.*\]\s*of\b.*)\s*:\s*\w[^;\n]*;)",
+        "a MiniZinc model",
+        _AS_LP_OR_MPS,
+    ),
+    (rf"(?i){_LINE}solve\s+\w+\s.*\busing\s+\w", "a GAMS model", _AS_LP_OR_MPS),
+    (
+        r"(?i)\A(?>(?:\s+|/\*[\s\S]*?\*/|//.*)*)m(?:in|ax)(?:imi[sz]e)?\s*:[^;]*;"
+        rf"|\A\s*/\* Objective function \*/|{_LINE}(?:int|bin|sec)\s+\w+(?:\s*,\s*\w+)*\s*;",
+        "in lp_solve's format",
+        _AS_LP_OR_MPS,
+    ),
+    (rf"{_LINE}var\s+\w+\s*[<>]=[^;]*;", "a model in AMPL or GMPL", _AS_LP_OR_MPS),
+    (r"\A(?:.*\n)?(?>(?:[ \t]*+-?\d[-\d.,; \t]*+\n){2,})[-\d.,;\s]*\Z", "a table", _WHAT_IS_READ),
+)
+
+
+def has_spec_statements(text: str) -> bool:
+    return bool(_SPEC_STATEMENT.search(text))
+
+
+def solver_format(text: str, named: str | None) -> str | None:
+    """`lp` or `mps` if the text plainly is one. `named` is what the file's name says."""
+    found = None
+    if opening := _LP_OPENING.match(text):
+        if "\\" in opening[0] or _NO_SPEC_LINE.search(text):
+            return "lp"
+        found = "lp" if _LP_SECTION.search(text) else None
+    elif _MPS_OPENING.match(text) and _MPS_ROWS.search(text):
+        found = "mps"
+    # A spec may start with `minimize`, and may call a variable `st` or `end`.
+    return found if found and (found == named or not has_spec_statements(text)) else None
+
+
+def faulty_solver_format(text: str) -> str | None:
+    """The reader that can best say what is wrong with a file that is none of the formats."""
+    return "lp" if _LP_ROWS_ALONE.search(text) else "mps" if _MPS_ROWS.search(text) else None
+
+
+def refuse_other_kinds(source: Source) -> None:
+    """One line that says what the file is, in place of an error for each of its lines."""
+    if kind := _other_kind(source):
+        raise error(f"{source.name} is {kind[0]}, not a spec: {kind[1]}")
+
+
+def _other_kind(source: Source) -> tuple[str, str] | None:
+    for mark, kind, advice in _BINARY_FILES:
+        if re.match(mark, source.saved):
+            return kind, advice
+    start = source.text[:_LOOKED_AT]
+    is_spec_like = has_spec_statements(source.text)
+    for look, kind, advice in _LOOKALIKES + (() if is_spec_like else _TEXT_FILES):
+        if re.search(look, start, re.MULTILINE):
+            return kind, advice
+    controls = len(re.findall(r"[\x00-\x08\x0e-\x1f]", start))
+    if controls > len(start) // 50 and not is_spec_like:
+        return "a binary file", _WHAT_IS_READ
+    return None

@@ -1,0 +1,99 @@
+"""The equations that follow from the rows of an LP or MPS file."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import NamedTuple, TypeAlias
+
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import INFINITY, bit_length, divide
+from ilpc.formats.read.imported.parts import Column, Expression, Row
+
+# Coefficients by product of columns, with a sum of 0. The constant's product is the empty one.
+Equation: TypeAlias = dict[tuple[str, ...], int]
+_MOST_ELIMINATION_STEPS = 500_000
+_MOST_ELIMINATION_BITS = 4_096
+
+
+class Consequences(NamedTuple):
+    equations: list[Equation]
+    is_contradictory: bool
+
+
+def consequences(
+    rows: Iterable[Row],
+    columns: Mapping[str, Column],
+    bounded: Iterable[str],
+    values: Mapping[str, int],
+) -> Consequences:
+    """Rows that differ by a factor may meet each other, or a bound of a column in `bounded`."""
+    ends: dict[frozenset[tuple[tuple[str, ...], int]], tuple[int, int]] = {
+        frozenset({((name,), 1)}): (columns[name].low, columns[name].high)
+        for name in bounded
+        if not columns[name].semi
+    }
+    is_contradictory = False
+    for row in paced(rows):
+        switch = row.indicator
+        if switch and (switch.arrow == "<-" or values.get(switch.column) != switch.value):
+            continue
+        terms = _substituted(row.left, columns, values)
+        constant = terms.pop((), 0)
+        if not terms:
+            is_contradictory |= not row.low <= constant <= row.high
+            continue
+        unit = divide(1, terms[min(terms)])
+        low, high = ((end - constant) * unit for end in (row.low, row.high))
+        low, high = (low, high) if unit > 0 else (high, low)
+        shape = frozenset((key, size * unit) for key, size in terms.items())
+        known = ends.get(shape, (-INFINITY, INFINITY))
+        ends[shape] = max(low, known[0]), min(high, known[1])
+    return Consequences(
+        [dict(sorted(shape)) | {(): -low} for shape, (low, high) in ends.items() if low == high],
+        is_contradictory or any(low > high for low, high in ends.values()),
+    )
+
+
+def _substituted(
+    left: Expression, columns: Mapping[str, Column], values: Mapping[str, int]
+) -> Equation:
+    terms: Equation = defaultdict(int, {(): left.constant})
+    linear = (((name,), size) for name, size in left.terms.items())
+    for names, size in chain(linear, left.products.items()):
+        varying = []
+        for name in names:
+            column = columns[name]
+            if name in values or (column.low == column.high and not column.semi):
+                size *= values.get(name, column.low)
+            else:
+                varying.append(name)
+        terms[tuple(varying)] += size
+    return {key: size for key, size in terms.items() if size}
+
+
+def eliminated(equations: list[Equation], unknowns: set[str]) -> list[Equation]:
+    """Gauss-Jordan elimination of the unknown columns, for as long as it stays cheap."""
+    rows = [dict(equation) for equation in equations]
+    holders: dict[tuple[str, ...], set[int]] = defaultdict(set)
+    for number, row in paced(enumerate(rows)):
+        for key in row:
+            holders[key].add(number)
+    steps = 0
+    for number, row in paced(enumerate(rows)):
+        keys = [key for key in row if len(key) == 1 and key[0] in unknowns]
+        if not keys:
+            continue
+        pivot = min(keys, key=lambda key: len(holders[key]))
+        steps += len(row) * len(holders[pivot])
+        is_long = max(map(bit_length, row.values())) > _MOST_ELIMINATION_BITS
+        if steps > _MOST_ELIMINATION_STEPS or is_long:
+            break
+        for other in paced(holders[pivot] - {number}):
+            factor = divide(rows[other][pivot], row[pivot])
+            for key, size in row.items():
+                rows[other][key] = rows[other].get(key, 0) - factor * size
+                holders[key].add(other)
+                if not rows[other][key]:
+                    del rows[other][key]
+                    holders[key].remove(other)
+    return rows

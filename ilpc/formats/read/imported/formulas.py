@@ -1,0 +1,155 @@
+"""States the parts of an LP or MPS file in the language's own terms."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.numbers import brief, is_finite
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import syntax as sx
+from ilpc.formats.read.imported.parts import (
+    Column,
+    Expression,
+    Function,
+    OrderedSet,
+    Restriction,
+    Row,
+)
+
+Columns = Mapping[str, Column]
+
+
+def formula(restriction: Restriction, columns: Columns) -> sx.Node:
+    if isinstance(restriction, Row):
+        return _row(restriction, columns)
+    if isinstance(restriction, OrderedSet):
+        return _ordered_set(restriction, columns)
+    return _function(restriction, columns)
+
+
+def tree(expression: Expression) -> sx.Node:
+    span = expression.span
+    parts = [_term(span, size, sx.Variable(span, name)) for name, size in expression.terms.items()]
+    for (first, second), size in expression.products.items():
+        factors = sx.Variable(span, first), sx.Variable(span, second)
+        if size and first == second:
+            parts.append(_term(span, size, sx.Power(span, factors[0], sx.Number(span, 2))))
+        elif size:
+            parts.append(_term(span, size, sx.Multiply(span, factors)))
+    if expression.constant or not parts:
+        parts.append(sx.Number(span, expression.constant))
+    return _sum(span, parts)
+
+
+def zero_or_within(name: str, column: Column, span: Span) -> sx.Node | None:
+    """What keeps a semi-integer column out of the gap between 0 and its bounds, if there is one."""
+    low, high = numbers.ceil(column.low), numbers.floor(column.high)
+    if low > high or (low <= 1 and high >= -1):
+        return None
+    zero, beyond, end = ("<=", ">=", low) if low > 1 else (">=", "<=", high)
+    value = sx.Variable(span, name)
+    return sx.Logic(span, (_compare(value, zero, 0), _compare(value, beyond, end)), "or")
+
+
+def _term(span: Span, size: int, part: sx.Node) -> sx.Node:
+    if abs(size) != 1:
+        part = sx.Multiply(span, (sx.Number(span, abs(size)), part))
+    return sx.Negate(span, part) if size < 0 else part
+
+
+def _sum(span: Span, parts: list[sx.Node]) -> sx.Node:
+    return sx.Add(span, tuple(parts)) if len(parts) > 1 else parts[0]
+
+
+def _compare(left: sx.Node, sense: str, right: int) -> sx.Node:
+    return sx.Compare(left.span, (left, sx.Number(left.span, right)), (sense,))
+
+
+def _row(row: Row, columns: Columns) -> sx.Node:
+    span, left = row.span, tree(row.left)
+    if row.low == row.high:
+        holds = _compare(left, "=", row.low)
+    elif is_finite(row.low) and is_finite(row.high):
+        chain = sx.Number(span, row.low), left, sx.Number(span, row.high)
+        holds = sx.Compare(span, chain, ("<=", "<="))
+    elif is_finite(row.low):
+        holds = _compare(left, ">=", row.low)
+    elif is_finite(row.high):
+        holds = _compare(left, "<=", row.high)
+    else:
+        holds = _compare(sx.Number(span, 0), "=", 0)
+    if not row.indicator:
+        return holds
+    name, value, arrow, where = row.indicator
+    if value not in (0, 1):
+        raise error(f"an indicator is compared with 0 or 1, not {brief(value)}", where)
+    switch = _binary(name, columns, where)
+    switch = switch if value else sx.Not(where, switch)
+    if arrow == "<-":
+        return sx.Logic(span, (holds, switch), "->")
+    return sx.Logic(span, (switch, holds), arrow)
+
+
+def _is_binary(column: Column) -> bool:
+    return -1 < column.low <= 1 and column.high < 2
+
+
+def _binary(name: str, columns: Columns, span: Span) -> sx.Node:
+    if not _is_binary(columns[name]):
+        raise error(f"`{name}` must be binary here", span, "declare it binary")
+    return sx.Variable(span, name)
+
+
+def _ordered_set(members: OrderedSet, columns: Columns) -> sx.Node:
+    span, weights = members.span, members.weights
+    if len(weights) <= members.size:
+        return _compare(sx.Number(span, len(weights)), "<=", members.size)
+    names = sorted(weights, key=weights.__getitem__)
+    used = [_is_not_zero(sx.Variable(span, name), columns[name]) for name in names]
+    few = _compare(_sum(span, used), "<=", members.size)
+    if members.size == 1:
+        return few
+    for first, second in pairwise(names):
+        if weights[first] == weights[second]:
+            message = f"`{first}` and `{second}` have the same weight, so this set has no order"
+            raise error(message, span, "give each member its own weight")
+    return sx.Logic(span, (few, _compare(_sum(span, list(_run_starts(used))), "<=", 1)), "and")
+
+
+def _run_starts(used: list[sx.Node]) -> Iterator[sx.Node]:
+    yield used[0]
+    for before, here in pairwise(used):
+        yield sx.Logic(here.span, (here, sx.Not(here.span, before)), "and")
+
+
+def _is_not_zero(value: sx.Node, column: Column) -> sx.Node:
+    """An inequality takes one helper, and `!=` two."""
+    if _is_binary(column):
+        return value
+    if column.low >= 0:
+        return _compare(value, ">=", 1)
+    return _compare(value, "<=", -1) if column.high <= 0 else _compare(value, "!=", 0)
+
+
+def _function(function: Function, columns: Columns) -> sx.Node:
+    span, name, names = function.span, function.name, function.columns[1:]
+    # Solvers write an infinite constant for "none".
+    constants = [c for c in function.constants if is_finite(c) or (c > 0) != (name == "MIN")]
+    takes_constants = name in ("MAX", "MIN")
+    if not all(map(is_finite, constants)) or (constants and not takes_constants):
+        raise error(f"{name} cannot take this constant", span)
+    if not function.columns or not (names or constants) or (name == "ABS" and len(names) > 1):
+        wanted = "one argument" if name == "ABS" else "its arguments"
+        raise error(f"{name} needs a result and {wanted}", span)
+    value: sx.Node
+    if name in ("AND", "OR"):
+        arguments = [_binary(each, columns, span) for each in names]
+        value = sx.Logic(span, tuple(arguments), name.lower())
+    else:
+        arguments = [sx.Variable(span, each) for each in names]
+        arguments += [sx.Number(span, constant) for constant in constants]
+        value = sx.Apply(span, tuple(arguments), name.lower())
+    if len(arguments) == 1 and name != "ABS":
+        value = arguments[0]
+    return sx.Compare(span, (sx.Variable(span, function.columns[0]), value), ("=",))

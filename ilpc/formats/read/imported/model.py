@@ -1,0 +1,214 @@
+"""Collects what an LP or MPS file says, and makes a `Spec` of it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import Diagnostic, counted, error, warning
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import Meter, paced, tick
+from ilpc.dsl.base.numbers import INFINITY, is_finite
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.formats.common.marks import SIGNATURE
+from ilpc.formats.read.imported import formulas, needed_bounds
+from ilpc.formats.read.imported.parts import Column, Expression, Restriction, Row
+from ilpc.formats.read.imported.rounding import rounded_from
+from ilpc.formats.read.imported.whole_columns import continuous_columns, fold_range_columns
+
+_ALIAS = re.compile(r"^[\\*] column (\S+)(?: ([+-]) (\d+))? is the spec's (.+)$", re.MULTILINE)
+_NUMBER = re.compile(r"(?i)[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ed][+-]?[0-9]+)?|inf(?:inity)?)")
+_FORTRAN_EXPONENTS = str.maketrans("dD", "ee")
+_INFINITY_WORD = re.compile(r"(?i)[+-]?inf(?:inity)?")
+# Solvers take a bound from here up for none, and refuse a coefficient well before it.
+_HUGE = 10**20
+_LARGE = 10**15
+_ALWAYS_INFINITE = (10**20, 10**30, 10**100)
+_PYOMO_INFINITY = 10**21
+_LARGEST_DOUBLES = 10**308
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+class ImportedModel:
+    def __init__(self, source: Source, limits: Limits) -> None:
+        self.source = source
+        self.limits = limits
+        self._meter = Meter(limits)
+        self.columns: dict[str, Column] = {}
+        self.restrictions: list[Restriction] = []
+        self.sense = "minimize"
+        self.goal: Expression | None = None
+        self._is_our_own = SIGNATURE in source.text[:40]
+        self._numbers: dict[str, int] = {}
+        self._stand_ins: dict[int, Span] = {}
+        self._warnings: dict[str, Diagnostic] = {}
+        self._warned: Counter[str] = Counter()
+
+    def warn(self, kind: str, message: str, span: Span, fix: str | None = None) -> None:
+        """Only the first of a kind is shown, with their count. `kind` names them in the plural."""
+        self._warned[kind] += 1
+        if kind not in self._warnings:
+            self._warnings[kind] = warning(message, span, fix)
+
+    def number(self, text: str, span: Span) -> int:
+        tick()
+        if text in self._numbers:
+            return self._numbers[text]
+        decimal = text.translate(_FORTRAN_EXPONENTS)
+        try:
+            value = self._numbers[text] = self._meter.number(decimal, span)
+        except ValueError:
+            raise error(f"`{text[:40]}` is not a number", span) from None
+        if len(text) > 10 and not self._is_our_own and (meant := rounded_from(decimal)):
+            message = f"{text} is {meant}; it is read exactly as it is written"
+            fix = "write the number that is meant, or scale the row to whole numbers"
+            self.warn("different rounded numbers", message, span, fix)
+        return value
+
+    def bound(self, text: str, span: Span) -> int:
+        """A number in a place where it may stand for infinity."""
+        if text not in self._numbers and _INFINITY_WORD.fullmatch(text):
+            return -INFINITY if text[0] == "-" else INFINITY
+        value = self.number(text, span)
+        if -_HUGE < value < _HUGE or (self._is_our_own and text.lstrip("-").isdigit()):
+            return value
+        if not re.search("[eEdD]", text):
+            message = "this is read as the number it is, though solvers take it for no bound"
+            self.warn("such numbers", message, span, "write `inf` for no bound")
+        elif abs(value) in _ALWAYS_INFINITE:
+            return INFINITY * value
+        else:
+            self._stand_ins.setdefault(abs(value), span)
+        return value
+
+    def open_ends(self, low: int, high: int, sizes: Iterable[int] = ()) -> tuple[int, int]:
+        """An end such as 10E20 is no end, unless the other end or a coefficient is of its order."""
+        if not self._stand_ins or low >= _LARGE or high <= -_LARGE:
+            return low, high
+        if any(abs(size) >= _LARGE for size in sizes):
+            return low, high
+        return self._open_end(low), self._open_end(high)
+
+    def _open_end(self, end: int) -> int:
+        span = self._stand_ins.get(abs(end))
+        if span and _PYOMO_INFINITY != abs(end) < _LARGEST_DOUBLES:
+            message = "this is read as no bound, as solvers read any from 1e20 up"
+            self.warn("such bounds", message, span, "write `inf`, or the number in digits")
+        return INFINITY * end if span else end
+
+    def column(self, name: str, span: Span) -> Column:
+        tick()
+        if name not in self.columns:
+            self.limits.check("columns", len(self.columns) + 1, "the model", span)
+            self.columns[name] = Column(span)
+        return self.columns[name]
+
+    def add(self, restriction: Restriction) -> None:
+        self.limits.check("rows", len(self.restrictions) + 1, "the model", restriction.span)
+        self.restrictions.append(restriction)
+
+    def add_row(self, row: Row) -> None:
+        row.low, row.high = self.open_ends(row.low, row.high, row.left.terms.values())
+        if row.low is INFINITY or row.high is -INFINITY:
+            raise error("no value can reach this infinite right-hand side", row.span)
+        if is_finite(row.low) or is_finite(row.high) or row.indicator:
+            self.add(row)
+
+    def skip_cut(self, span: Span) -> None:
+        message = "this user cut is left out: it is a hint to a solver, and no part of the model"
+        self.warn("user cuts", message, span, "if it must hold, make it a constraint")
+
+    def spec(self) -> st.Spec:
+        for name, column in self.columns.items():
+            column.low, column.high = self.open_ends(column.low, column.high)
+            if column.low is INFINITY or column.high is -INFINITY:
+                raise error(f"no value can reach the infinite bound of `{name}`", column.span)
+        self._require_whole_columns()
+        gaps = self._admit_zeros()
+        stated = [
+            (each.label, formulas.formula(each, self.columns)) for each in paced(self.restrictions)
+        ]
+        stated += [(f"{name}#semi", gap) for name, gap in gaps.items()]
+        spec = st.Spec(
+            self.source,
+            tuple(_declaration(name, column) for name, column in self.columns.items()),
+            tuple(_constraints(stated)),
+            self._objective(),
+            aliases=self._aliases(),
+            warnings=tuple(self._counted_warnings()),
+        )
+        needs = [need for each in self.restrictions for need in needed_bounds.needs_of(each)]
+        needs += needed_bounds.needs_of_products(self.goal) if self.goal else ()
+        for name, gap in gaps.items():
+            needs += needed_bounds.both_bounds([name], "a semi-integer column", gap.span)
+        needed_bounds.require_bounds(spec, needs, self.limits)
+        return spec
+
+    def _require_whole_columns(self) -> None:
+        if continuous := continuous_columns(self.columns, self.restrictions):
+            fold_range_columns(continuous, self.columns, self.restrictions, self.goal)
+        if continuous := [name for name in continuous if name in self.columns]:
+            raise error(
+                f"the column `{continuous[0]}` is continuous, and ilpc takes only integer models",
+                self.columns[continuous[0]].span,
+                "declare it integer, or give it by an equation with whole coefficients",
+                [f"{counted(len(continuous), 'column')} in all"] * (len(continuous) > 1),
+            )
+
+    def _admit_zeros(self) -> dict[str, sx.Node]:
+        """Widen each semi-integer column's range to 0. Returns what keeps it out of the gap."""
+        gaps = {}
+        for name, column in self.columns.items():
+            if not column.semi:
+                continue
+            if gap := formulas.zero_or_within(name, column, column.semi):
+                gaps[name] = gap
+            if numbers.ceil(column.low) > column.high:
+                message = f"the bounds of `{name}` leave no value, so it can only be 0"
+                self.warn("such columns", message, column.semi, "give it a wider upper bound")
+                column.low = column.high = 0
+            column.low, column.high = min(column.low, 0), max(column.high, 0)
+        return gaps
+
+    def _objective(self) -> st.Objective | None:
+        if self.goal and (self.goal.constant or list(self.goal.mentioned())):
+            return st.Objective(self.goal.span, self.sense, formulas.tree(self.goal))
+        return None
+
+    def _aliases(self) -> dict[str, tuple[str, int]]:
+        aliases = {}
+        for match in _ALIAS.finditer(self.source.text):
+            legal, sign, offset, name = match.groups("")
+            aliases[legal] = (
+                name,
+                self.number(sign + (offset or "0"), Span(self.source, *match.span())),
+            )
+        return aliases
+
+    def _counted_warnings(self) -> Iterator[Diagnostic]:
+        for kind, first in self._warnings.items():
+            count = self._warned[kind]
+            yield replace(first, notes=(f"{count:,} {kind} in all",) * (count > 1))
+
+
+def _declaration(name: str, column: Column) -> st.Variables:
+    low, high = (
+        sx.Number(column.span, end) if is_finite(end) else None
+        for end in (numbers.ceil(column.low), numbers.floor(column.high))
+    )
+    return st.Variables(column.span, name, (), low, high, may_be_unbounded=True)
+
+
+def _constraints(stated: list[tuple[str | None, sx.Node]]) -> Iterator[st.Constraint]:
+    uses: Counter[str] = Counter()
+    for position, (label, formula) in enumerate(stated, 1):
+        label = label or f"#{position}"
+        uses[label] += 1
+        suffix = f"~{uses[label]}" if uses[label] > 1 else ""
+        yield st.Constraint(formula.span, formula, (), label + suffix)

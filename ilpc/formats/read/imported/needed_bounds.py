@@ -1,0 +1,89 @@
+"""A column of an LP or MPS file may be unbounded, but a big-M or a product needs its bounds."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.declarations import declare
+from ilpc.compiler.declare.missing_bounds import infer_bounds
+from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.operators import OPERATORS
+from ilpc.dsl.base.errors import error, raise_all
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import statements as st
+from ilpc.formats.read.imported.parts import Expression, Function, Restriction, Row
+
+
+class Need(NamedTuple):
+    """With `factors`, the bound is needed only if one of those is binary."""
+
+    column: str
+    side: str
+    user: str
+    span: Span
+    factors: frozenset[str] = frozenset()
+
+
+def both_bounds(names: Iterable[str], user: str, span: Span) -> Iterator[Need]:
+    return (Need(name, side, user, span) for name in names for side in ("lower", "upper"))
+
+
+def needs_of_products(expression: Expression) -> Iterator[Need]:
+    return both_bounds(expression.factors(), "a quadratic term", expression.span)
+
+
+def needs_of(restriction: Restriction) -> Iterable[Need]:
+    span = restriction.span
+    if isinstance(restriction, Row):
+        return _needs_of_row(restriction)
+    if isinstance(restriction, Function):
+        return both_bounds(reversed(restriction.columns), restriction.name, span)
+    if len(restriction.weights) > restriction.size:
+        return both_bounds(restriction.weights, "a special ordered set", span)
+    return ()
+
+
+def _needs_of_row(row: Row) -> Iterator[Need]:
+    if row.left.products:
+        yield from needs_of_products(row.left)
+    if row.indicator and row.indicator.arrow != "->":
+        yield from both_bounds(row.left.mentioned(), "an indicator", row.span)
+    elif row.indicator:
+        yield from _needs_of_big_m(row, "an indicator", frozenset())
+    elif factors := frozenset(row.left.factors()):
+        # The compiler states such a row once for each value of the binary.
+        yield from _needs_of_big_m(row, "a row with a product of a binary", factors)
+
+
+def _needs_of_big_m(row: Row, user: str, factors: frozenset[str]) -> Iterator[Need]:
+    """Switched off, a row must allow the most by which it can fail."""
+    for name, size in row.left.terms.items():
+        for end, sign in ((row.high, 1), (row.low, -1)):
+            if size and is_finite(end):
+                yield Need(name, "upper" if size * sign > 0 else "lower", user, row.span, factors)
+
+
+def require_bounds(spec: st.Spec, needs: list[Need], limits: Limits) -> None:
+    """Each must be declared, or follow from the constraints as the compiler will infer it."""
+    declared = {each.name: each for each in spec.declarations if isinstance(each, st.Variables)}
+    missing = [
+        need
+        for need in needs
+        if (declared[need.column].low if need.side == "lower" else declared[need.column].high)
+        is None
+    ]
+    if not missing:
+        return
+    constants, table = Constants(limits, OPERATORS), ListedColumns()
+    raise_all(declare(spec, constants, table) or infer_bounds(spec, constants, table))
+    position = {name: at for at, name in enumerate(declared)}
+    binaries = {
+        name for name, at in position.items() if table.lowers[at] >= 0 and table.uppers[at] <= 1
+    }
+    for name, side, user, span, factors in missing:
+        end = (table.lowers if side == "lower" else table.uppers)[position[name]]
+        if not is_finite(end) and (not factors or factors & binaries):
+            message = f"`{name}` has no {side} bound, and {user} needs one"
+            raise error(message, span, "give it one", ["none follows from the constraints"])

@@ -1,0 +1,164 @@
+"""Reads the sums, numbers and comparisons of an LP file."""
+
+from itertools import count
+from typing import TypeAlias
+
+from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.numbers import divide
+from ilpc.formats.read.imported.model import ImportedModel
+from ilpc.formats.read.imported.parts import Expression
+from ilpc.formats.read.lp.tokens import SECTIONS, Token, tokens
+
+Ends: TypeAlias = tuple[int | None, int | None]
+NO_ENDS: Ends = (None, None)
+_INFINITY_WORDS = ("inf", "infinity")
+
+
+class Cursor:
+    def __init__(self, model: ImportedModel) -> None:
+        self.model = model
+        self.tokens = tokens(model)
+        self.position = 0
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self.tokens[self.position + ahead]
+
+    def sees(self, *kinds: str) -> bool:
+        return all(self.peek(ahead).kind == kind for ahead, kind in enumerate(kinds))
+
+    def accept(self, kind: str) -> Token | None:
+        token = self.tokens[self.position]
+        if token.kind != kind:
+            return None
+        self.position += 1
+        return token
+
+    def take(self, kind: str, wanted: str) -> Token:
+        if token := self.accept(kind):
+            return token
+        raise self.unexpected(wanted)
+
+    def unexpected(self, wanted: str) -> IlpcError:
+        token = self.peek()
+        if token.kind == "times" and self.peek(-1).kind == "number":
+            return error("a coefficient takes no `*` in an LP file", token.span, "write `3 x`")
+        if self.peek(1).kind == "colon" and token.text.lower() in ("max", "min"):
+            return error("this is lp_solve's format, and ilpc reads CPLEX LP", token.span)
+        if token.kind in ("times", "power"):
+            fix = "write `[ 3 x * y + x ^ 2 ]`"
+            return error(
+                "a quadratic term has two factors, and stands in brackets", token.span, fix
+            )
+        found = f"`{token.text[:40]}`" if token.text else "the end of the file"
+        return error(f"expected {wanted}, not {found}", token.span)
+
+    def at_section(self) -> bool:
+        return self.peek().kind in SECTIONS or self.peek().kind == "eof"
+
+    def starts_a_line(self, ahead: int = 0) -> bool:
+        gap = self.peek(ahead - 1).span.end, self.peek(ahead).span.start
+        return self.peek(ahead).kind == "eof" or self.model.source.text.find("\n", *gap) >= 0
+
+    def at_label(self) -> bool:
+        return self.peek(1).kind == "colon" and self.peek().kind in ("name", "number")
+
+    def label(self) -> str | None:
+        if not self.at_label():
+            return None
+        self.position += 2
+        return self.peek(-2).text
+
+    def variable(self) -> Token:
+        name = self.take("name", "a variable")
+        self.model.column(name.text, name.span)
+        return name
+
+    def signs(self) -> int:
+        sign = 1
+        while token := self.accept("sign"):
+            sign = -sign if token.text == "-" else sign
+        return sign
+
+    def number(self) -> int:
+        token = self.take("number", "a number")
+        return self.model.number(token.text, token.span)
+
+    def expression(self, is_objective: bool = False) -> Expression:
+        result = Expression(self.peek().span)
+        goes_on = self.peek().kind in ("sign", "name", "number", "open")
+        while goes_on:
+            coefficient = self.signs()
+            has_number = self.peek().kind == "number"
+            if has_number:
+                coefficient *= self.number()
+            if self.peek().kind == "open":
+                self.products(result, coefficient, is_objective)
+            elif has_number and (self.peek().kind != "name" or self.peek(1).kind == "colon"):
+                result.constant += coefficient
+            else:
+                result.add(self.variable().text, coefficient)
+            goes_on = self.peek().kind == "sign"
+        return result
+
+    def products(self, result: Expression, scale: int, is_objective: bool) -> None:
+        """`[ 2 x * y - x ^ 2 ]`, and any `/ 2` after it."""
+        self.take("open", "`[`")
+        found: list[tuple[str, str, int]] = []
+        while self.peek().kind == "sign" or not (found or self.peek().kind == "close"):
+            coefficient = self.signs() * (self.number() if self.peek().kind == "number" else 1)
+            first = second = self.variable().text
+            if not self.accept("power"):
+                self.take("times", "`*` or `^`")
+                second = self.variable().text
+            elif self.number() != 2:
+                raise error("the only power in an LP file is 2", self.peek(-1).span)
+            found.append((first, second, coefficient))
+        close = self.take("close", "`]`")
+        if close.text.endswith("/"):
+            if self.number() != 2:
+                raise error("quadratic terms can only be divided by 2", self.peek(-1).span)
+            scale = divide(scale, 2)
+        elif is_objective and found:
+            message = "with no `/ 2`, these terms are read as they stand, though CPLEX halves them"
+            self.model.warn("such brackets", message, close.span, "double them, and add `/ 2`")
+        for first, second, coefficient in found:
+            result.add_product(first, second, coefficient * scale)
+
+    def value(self) -> int:
+        sign = self.signs()
+        is_word = self.peek().text.lower() in _INFINITY_WORDS
+        token = self.take("name" if is_word else "number", "a number")
+        return self.model.bound(token.text, token.span) * sign
+
+    def past_signs(self, start: int = 0) -> int:
+        return next(ahead for ahead in count(start) if self.peek(ahead).kind != "sign")
+
+    def leading_end(self) -> Ends:
+        """The `3 <=` of `3 <= x`, as a lower and an upper end."""
+        first = self.past_signs()
+        token = self.peek(first)
+        is_value = token.kind == "number" or token.text.lower() in _INFINITY_WORDS
+        if not is_value or self.peek(first + 1).kind != "sense":
+            return NO_ENDS
+        last = self.past_signs(first + 2)
+        if self.peek(last).kind == "number" and self.starts_a_line(last + 1):
+            # Constants alone, as in `0 >= 1`, or a column that is called `inf`.
+            return NO_ENDS
+        value = self.value()
+        return _ends(self.take("sense", "").text, value)[::-1]
+
+    def both_ends(self, before: Ends) -> Ends:
+        """Both ends, given those that came before the expression."""
+        if self.peek().kind != "sense" and before != NO_ENDS:
+            return before
+        sense = self.take("sense", "`<=`, `>=` or `=`")
+        after = _ends(sense.text, self.value())
+        if any(old is not None and new is not None for old, new in zip(before, after, strict=True)):
+            raise error("the two comparisons must point the same way", sense.span)
+        low, high = (old if new is None else new for old, new in zip(before, after, strict=True))
+        return low, high
+
+
+def _ends(sense: str, value: int) -> Ends:
+    """`<` means `<=` in this format."""
+    return (None if "<" in sense else value), (None if ">" in sense else value)

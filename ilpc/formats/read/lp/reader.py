@@ -1,0 +1,145 @@
+"""Reads the CPLEX LP format exactly, with what Gurobi, Xpress and GLPK add to it."""
+
+import re
+from collections.abc import Callable
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.numbers import INFINITY, is_finite
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.tree.statements import Spec
+from ilpc.formats.read.imported.model import ImportedModel
+from ilpc.formats.read.lp.constraints import read_function, read_row, read_set
+from ilpc.formats.read.lp.expressions import Cursor
+from ilpc.formats.read.lp.tokens import Token
+
+_GLPK_CONSTANT = re.compile(r"(?m)^\\\* constant term = (\S+) \*\\$")
+
+
+def read_lp(source: Source, limits: Limits) -> Spec:
+    model = ImportedModel(source, limits)
+    _Reader(model).read()
+    return model.spec()
+
+
+class _Reader:
+    def __init__(self, model: ImportedModel) -> None:
+        self.model = model
+        self.cursor = Cursor(model)
+        self.heading = self.cursor.peek()
+        self.binaries: list[Token] = []
+        self.thresholds: list[tuple[Token, int]] = []
+        self.has_lower_bound: set[str] = set()
+        self.has_upper_bound: set[str] = set()
+
+    def read(self) -> None:
+        cursor = self.cursor
+        if cursor.peek().kind != "rows":
+            self.objective()
+        entries: dict[str, Callable[[], object]] = {
+            "rows": lambda: read_row(cursor),
+            "cuts": lambda: read_row(cursor, is_cut=True),
+            "sets": lambda: read_set(cursor, self.heading.text),
+            "functions": lambda: read_function(cursor),
+            "bounds": self.bound,
+            "general": self.general,
+            "binary": lambda: self.binaries.append(self.general()),
+            "semi": self.semi,
+            "semi_integer": self.semi,
+            "other": self.unsupported,
+        }
+        while cursor.peek().kind in entries:
+            self.heading = cursor.take(cursor.peek().kind, "")
+            while not cursor.at_section():
+                entries[self.heading.kind]()
+        self.end()
+        self.settle_bounds()
+
+    def objective(self) -> None:
+        cursor, model = self.cursor, self.model
+        sense = cursor.accept("maximize") or cursor.take("minimize", "`Minimize` or `Maximize`")
+        if model.source.text[cursor.peek().span.start :][:15].lower() == "multi-objective":
+            raise error("several objectives are not supported", cursor.peek().span, "keep one")
+        cursor.label()
+        model.sense, model.goal = sense.kind, cursor.expression(is_objective=True)
+        gap = cursor.peek(-1).span.end, cursor.peek().span.start
+        if constant := _GLPK_CONSTANT.search(model.source.text, *gap):
+            model.goal.constant += model.number(constant[1], Span(model.source, *constant.span(1)))
+
+    def end(self) -> None:
+        cursor = self.cursor
+        if cursor.peek().kind == "eof":
+            message = "the file has no `End`, so it may be cut short"
+            self.model.warn("ends", message, cursor.peek().span, "if it is whole, add `End`")
+            return
+        cursor.take("end", "a section or `End`")
+        if cursor.peek().kind != "eof":
+            self.model.warn("ends", "this follows `End`, and is not read", cursor.peek().span)
+
+    def unsupported(self) -> None:
+        raise error(f"the section `{self.heading.text}` is not supported", self.heading.span)
+
+    def bound(self) -> None:
+        cursor = self.cursor
+        before = cursor.leading_end()
+        name = cursor.variable()
+        column, word = self.model.columns[name.text], cursor.peek().text
+        if word.lower() == "free" and not (word in self.model.columns and cursor.starts_a_line()):
+            cursor.position += 1
+            before = -INFINITY, self.upper_bound_when_free(name, word)
+        low, high = cursor.both_ends(before)
+        if low is not None:
+            column.low = low
+            self.has_lower_bound.add(name.text)
+        if high is not None:
+            column.high = high
+            self.has_upper_bound.add(name.text)
+
+    def upper_bound_when_free(self, name: Token, word: str) -> int:
+        """CBC writes `x <= 3` and then `x Free` for a column with no lower bound."""
+        high = self.model.columns[name.text].high
+        is_kept = word == "Free" and name.text not in self.has_lower_bound
+        if is_finite(high):
+            fate = "keeps" if is_kept else "loses"
+            message = f"`{name.text}` is free, and {fate} its upper bound; readers disagree on this"
+            self.model.warn("free columns with bounds", message, name.span, "write `-inf <= …`")
+        return high if is_kept else INFINITY
+
+    def listed(self) -> Token:
+        name, columns = self.cursor.peek(), self.model.columns
+        if name.text not in columns and name.text.rstrip(",;") in columns:
+            raise error("only spaces separate the names here", name.span)
+        return self.cursor.variable()
+
+    def general(self) -> Token:
+        name = self.listed()
+        self.model.columns[name.text].is_integer = True
+        return name
+
+    def semi(self) -> None:
+        name = self.general() if self.heading.kind == "semi_integer" else self.listed()
+        self.model.columns[name.text].semi = name.span
+        if self.cursor.peek().text in (">", ">=", "=>"):
+            self.cursor.position += 1
+            self.thresholds.append((name, self.cursor.signs() * self.cursor.number()))
+
+    def settle_bounds(self) -> None:
+        model = self.model
+        for name, threshold in self.thresholds:
+            # In Xpress, the lower bound holds beside the threshold, and so may rule out 0.
+            column = model.columns[name.text]
+            if column.low < 0:
+                raise error(f"`{name.text}` has a threshold and a negative lower bound", name.span)
+            column.semi = None if column.low else column.semi
+            column.low = max(column.low, threshold)
+        for name in self.binaries:
+            column = model.columns[name.text]
+            column.high = column.high if name.text in self.has_upper_bound else 1
+            if column.low < 0 or column.high > 1:
+                message = f"`{name.text}` is listed as binary, but its wider bounds are kept"
+                model.warn("binaries with wider bounds", message, name.span, "drop one of the two")
+        for text, column in model.columns.items():
+            if column.high < 0 and text not in self.has_lower_bound:
+                message = f"`{text}` has a negative upper bound, and its lower bound is still 0"
+                kind = "columns with only a negative upper bound"
+                model.warn(kind, message, column.span, f"write `-inf <= {text}`")

@@ -1,0 +1,77 @@
+"""The BOUNDS section of an MPS file, and the bounds of the columns that it leaves out."""
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.numbers import INFINITY
+from ilpc.dsl.base.source import Span
+from ilpc.formats.read.imported.model import ImportedModel, is_number
+from ilpc.formats.read.mps.fields import Field
+
+_WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
+_WITH_VALUE = ("LO", "UP", "FX", "LI", "UI", "SC", "SI")
+_LOWS = {"FR": -INFINITY, "MI": -INFINITY, "BV": 0, "LO": None, "LI": None, "FX": None}
+_HIGHS = {"FR": INFINITY, "PL": INFINITY, "BV": 1} | dict.fromkeys(("UP", "UI", "FX", "SC", "SI"))
+
+
+class Bounds:
+    """`marked` columns stand between integer markers. `strangers` are not in COLUMNS."""
+
+    def __init__(self, model: ImportedModel) -> None:
+        self.model = model
+        self.marked: set[str] = set()
+        self.strangers: dict[str, Span] = {}
+        self._lows: dict[str, Span] = {}
+        self._highs: dict[str, Span] = {}
+
+    def read(self, fields: list[Field]) -> Field | None:
+        """Returns the name of the set of bounds, if the line has one."""
+        model, kind, rest = self.model, fields[0].text.upper(), fields[1:]
+        if kind not in _WITHOUT_VALUE and kind not in _WITH_VALUE:
+            raise error(f"the bound type `{kind[:40]}` is not supported", fields[0].span)
+        value = 0
+        if kind in _WITH_VALUE and len(rest) > 1:
+            value = model.bound(*rest.pop())
+        elif kind in _WITH_VALUE or not rest:
+            raise error("expected a column and its bound", fields[0].span)
+        elif len(rest) == 3 or (len(rest) == 2 and self._is_value(rest[1].text)):
+            model.bound(*rest.pop())
+        name, span = rest[-1]
+        if len(rest) > 2:
+            raise error(f"the column `{name}` is not in COLUMNS", span)
+        if name not in model.columns:
+            self.strangers[name] = span
+        self._set(name, span, kind, value)
+        return rest[0] if len(rest) == 2 else None
+
+    def _is_value(self, word: str) -> bool:
+        return word not in self.model.columns and is_number(word)
+
+    def _set(self, name: str, span: Span, kind: str, value: int) -> None:
+        column = self.model.column(name, span)
+        column.is_integer |= kind in ("LI", "UI", "BV", "SI")
+        if kind in ("SC", "SI"):
+            column.semi = span
+        if kind in _LOWS:
+            low = _LOWS[kind]
+            column.low, self._lows[name] = value if low is None else low, span
+        if kind in _HIGHS:
+            high = _HIGHS[kind] or value
+            if column.semi and name in self._highs and high != column.high:
+                message = f"`{name}` is semi-continuous and has two upper bounds"
+                raise error(message, span, "keep only the one on its SC or SI line")
+            column.high, self._highs[name] = high, span
+
+    def settle(self) -> None:
+        model, fix = self.model, "write both bounds"
+        for name, column in model.columns.items():
+            low, high = self._lows.get(name), self._highs.get(name)
+            if name in self.marked and not low and not high:
+                column.high = 1
+            elif name in self.marked and low and not high:
+                choice = f"the integer column `{name}` has only a lower bound: it gets no upper one"
+                kind = "integer columns with only a lower bound"
+                model.warn(kind, choice + ", though some readers give it 1", low, fix)
+            elif high and not low and column.high < 0:
+                column.low = -INFINITY
+                choice = f"`{name}` has only a negative upper bound: it gets no lower one"
+                kind = "columns with only a negative upper bound"
+                model.warn(kind, choice + ", though some readers keep 0", high, fix)

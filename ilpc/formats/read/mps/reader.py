@@ -1,0 +1,192 @@
+"""Reads the MPS format exactly, free or fixed: tells headings and comments from data."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from ilpc.dsl.base.errors import IlpcError, LimitError, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.tree.statements import Spec
+from ilpc.formats.common.marks import NEGATED_NOTE
+from ilpc.formats.read.imported.model import ImportedModel, is_number
+from ilpc.formats.read.mps.extensions import QUADRATIC_SECTIONS, Matrix
+from ilpc.formats.read.mps.fields import Field, Splitter, fixed_fields, free_fields
+from ilpc.formats.read.mps.sections import Sections
+
+_LINE = re.compile(r"(?m)^(?!\*|[^\S\n]*+(?:$|\$(?!\S))).+")
+_NO_COMMENT = re.compile(r"(?m)^[^\S\n]*+([^\s*$].*)")
+_PULP_SENSE = re.compile(r"(?im)^\*[^\S\n]*SENSE[^\S\n]*:[^\S\n]*(max|min)")
+_GLPK_HEADER = re.compile(r"\* Problem:.*\n\* Class:")
+_UNSUPPORTED = ("CSECTION", "PWLOBJ", "PWLCON", "PWLNAM", "BRANCH", "SCENARIOS", "NLCONS")
+# Their one value stands after the heading, or on the next line.
+_SETTINGS = ("OBJSENSE", "OBJSENS", "OBJNAME", "REFROW")
+
+
+def read_mps(source: Source, limits: Limits) -> Spec:
+    """As free MPS, which most fixed files also are. By columns if names hold spaces."""
+    failures: dict[int, IlpcError] = {}
+    for split in (free_fields, fixed_fields):
+        reader = _Reader(source, limits, split)
+        try:
+            reader.read()
+        except LimitError:
+            raise
+        except IlpcError as failure:
+            failures.setdefault(reader.reached, failure)
+        else:
+            return reader.model.spec()
+    raise failures[max(failures)]
+
+
+class _Reader:
+    def __init__(self, source: Source, limits: Limits, split: Splitter) -> None:
+        self.model = ImportedModel(source, limits)
+        self.split = split
+        self.sections = sections = Sections(self.model)
+        self.reached = 0
+        self.section = ""
+        self.sense: str | None = None
+        self.entries: dict[str, Callable[[list[Field]], None]] = {
+            **dict.fromkeys(_SETTINGS, self.setting),
+            **dict.fromkeys(("ROWS", "LAZYCONS", "DELAYEDROWS"), sections.row),
+            **dict.fromkeys(("USERCUTS", "MODELCUTS"), partial(sections.row, is_cut=True)),
+            **dict.fromkeys(("SOS", "SETS"), sections.extensions.set_line),
+            **dict.fromkeys(QUADRATIC_SECTIONS, sections.extensions.matrix_entry),
+            "COLUMNS": sections.column,
+            "RHS": partial(sections.row_values, "RHS"),
+            "RANGES": partial(sections.row_values, "RANGES"),
+            "BOUNDS": sections.bound,
+            "INDICATORS": sections.indicator,
+            "GENCONS": sections.extensions.function_line,
+        }
+        self.headings = {*self.entries, *_UNSUPPORTED, "NAME", "ENDATA"}
+
+    def read(self) -> None:
+        source = self.model.source
+        for match in _LINE.finditer(source.text):
+            line, words = Span(source, *match.span()), match[0].split()
+            first, self.reached = words[0].upper(), line.end
+            if first in self.headings and self.is_heading(words, match[0][0].isspace()):
+                if first == "ENDATA":
+                    return self.finish(line)
+                self.start(first, line)
+            elif first[0] == "*" and not self.is_data_either_way(words, line):
+                continue
+            elif not self.section or (len(words) == 1 and not self.takes_single_words(match[0])):
+                raise error(f"`{first[:40]}` is not a section of an MPS file", line)
+            else:
+                fields = self.split(line)
+                self.entries[self.section](self.uncommented(fields) if "$" in match[0] else fields)
+        end = len(source.text.rstrip())
+        raise error(
+            "the file ends before `ENDATA`, so it may be cut short", Span(source, end, end + 1)
+        )
+
+    def takes_single_words(self, line: str) -> bool:
+        if self.section in ("SOS", "SETS", "GENCONS"):
+            return line[0].isspace() or line.strip() in self.model.columns or len(line.strip()) < 4
+        return self.section in _SETTINGS
+
+    def is_heading(self, words: list[str], is_indented: bool) -> bool:
+        """Free MPS may start data in the first column, and a column may be called `RHS`."""
+        first, others = words[0].upper(), words[1:]
+        if first == "NAME":
+            return not self.section or (self.section in _SETTINGS and not is_indented)
+        if not others:
+            return not (is_indented and words[0] in self.model.columns)
+        if others[0][0] in "*$" and not self.is_name(others[0]):
+            return True
+        if is_indented:
+            return first in _SETTINGS and not self.sections.rows
+        if first in ("LAZYCONS", "CSECTION", "ENDATA"):
+            return others[0] not in self.sections.rows
+        # A heading may be followed by a name, which in fixed MPS may hold spaces.
+        return " ".join(others) in self.sections.rows or not any(map(is_number, others))
+
+    def is_name(self, word: str) -> bool:
+        return word in self.sections.rows or word in self.model.columns
+
+    def start(self, section: str, line: Span) -> None:
+        if section in _UNSUPPORTED:
+            raise error(f"the section `{section}` is not supported", line)
+        self.section = "" if section == "NAME" else section
+        words = self.uncommented(free_fields(line), 1, "$*")[1:]
+        argument = None
+        if words:
+            span = words[0].span.to(words[-1].span)
+            argument = Field(span.text, span)
+        if argument and section in _SETTINGS:
+            self.setting([argument])
+        elif section in QUADRATIC_SECTIONS:
+            row = argument if section in ("QSECTION", "QCMATRIX") else None
+            if row:
+                self.sections.known_row(row)
+            elif section == "QCMATRIX":
+                raise error("expected a row's name after `QCMATRIX`", line)
+            self.sections.extensions.matrices.append(Matrix(section, row.text if row else None))
+
+    def uncommented(self, fields: list[Field], start: int = 2, marks: str = "$") -> list[Field]:
+        """A field that starts with `$` starts a comment, unless it is a name of this file."""
+        for at, (text, _) in enumerate(fields):
+            may_start = at >= start or (at and (text == "$" or self.section in _SETTINGS))
+            if may_start and text[0] in marks and not self.is_name(text):
+                return fields[:at]
+        return fields
+
+    def is_data_either_way(self, words: list[str], line: Span) -> bool:
+        """A line whose names hold spaces must fail as free MPS, and not pass for a comment."""
+        if self.is_starred_data(words, line):
+            return True
+        with suppress(IlpcError):
+            return self.is_starred_data([field.text for field in fixed_fields(line)], line)
+        return False
+
+    def is_starred_data(self, words: list[str], line: Span) -> bool:
+        """A comment's `*` belongs in the first column. Further in, it may start a name."""
+        if words[0] in self.model.columns:
+            return True
+        if self.section in _SETTINGS:
+            return self.section == "OBJNAME" and len(words) == 1 and len(words[0].strip("*")) > 0
+        if self.section not in ("COLUMNS", "RHS", "RANGES") or len(words) < 2:
+            return False
+        if words[0] in self.sections.rows and is_number(words[1]):
+            return True
+        if "'MARKER'" in words[1:2]:
+            return len(words) == 3
+        is_bracketed = bool(re.fullmatch(r"\*+[^*]+\*+", words[0]))
+        names_a_row = words[1] in self.sections.rows
+        if len(words) < 3 or not is_number(words[2]) or not (is_bracketed or names_a_row):
+            return False
+        if not is_bracketed:
+            message = f"`{words[0]}` is read as a name, since its `*` is not in the first column"
+            self.model.warn("indented stars", message, line, "start a comment in the first column")
+        return True
+
+    def setting(self, fields: list[Field]) -> None:
+        if not self.section.startswith("OBJSENS"):
+            span = fields[0].span.to(fields[-1].span)
+            if self.section in self.sections.chosen:
+                raise error(f"{self.section} names one row", span)
+            self.sections.chosen[self.section] = Field(span.text.strip(), span)
+        elif re.match(r"(?i)(max|min)(imi[sz]e|imum)?(\s|$)", fields[0].text):
+            self.sense = fields[0].text[:3]
+        else:
+            raise error("expected `MAX` or `MIN`", fields[0].span)
+
+    def finish(self, end: Span) -> None:
+        model, text = self.model, self.model.source.text
+        self.sections.finish()
+        if more := _NO_COMMENT.search(text, end.end):
+            span = Span(model.source, *more.span(1))
+            model.warn("ends", "this follows `ENDATA`, and is not read", span)
+        commented = _PULP_SENSE.search(text, 0, 2000)
+        if (self.sense or (commented[1] if commented else "min")).lower() == "max":
+            model.sense = "maximize"
+        elif model.goal and f"\n* {NEGATED_NOTE}\n" in text:
+            model.sense, model.goal = "maximize", model.goal.negated()
+        elif not self.sense and model.goal and model.goal.terms and _GLPK_HEADER.match(text):
+            message = "GLPK does not write whether to minimize or maximize, so this is minimized"
+            fix = "add `OBJSENSE MAX` or `OBJSENSE MIN` before `ROWS`, or write an LP file"
+            model.warn("senses", message, model.goal.span, fix)

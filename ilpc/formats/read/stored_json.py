@@ -1,0 +1,87 @@
+"""Reads the JSON files that ilpc writes, with a located error for each field."""
+
+import re
+from collections.abc import Container
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import Meter, paced, tick
+from ilpc.dsl.base.numbers import parse_decimal
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.data.json_file import parse_json
+from ilpc.formats.common.json_stream import FORMAT_VERSION
+
+_SHORT_BITS = 256
+T = TypeVar("T")
+_KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
+
+
+@dataclass(frozen=True)
+class Field:
+    """A value in a JSON file, with the path that leads to it."""
+
+    value: Any
+    path: str
+    source: Source
+    meter: Meter
+
+    @classmethod
+    def document(cls, source: Source, limits: Limits) -> "Field":
+        root = cls(parse_json(source), "", source, Meter(limits))
+        if root.entry("format").value != FORMAT_VERSION:
+            raise root.entry("format").wrong(f'"{FORMAT_VERSION}", which this version reads')
+        return root
+
+    @property
+    def _name(self) -> str:
+        return self.path.lstrip(".") or "the file"
+
+    @property
+    def _span(self) -> Span:
+        """Found by following the path through the text, which is close enough for a message."""
+        text, start, skipped = self.source.text, 0, 0
+        for key, place in re.findall(r"\.(\w+)(?:\[(\d+)\])?", self.path):
+            for _ in range(skipped + 1):
+                start = max(start, text.find(f'"{key}"', start + 1))
+            skipped = int(place or 0)
+        return Span(self.source, start, start + 1)
+
+    def wrong(self, wanted: str) -> IlpcError:
+        return error(f"{self._name} must be {wanted}", self._span)
+
+    def of(self, kind: type[T]) -> T:
+        if not isinstance(self.value, kind):
+            raise self.wrong(_KINDS[kind])
+        return self.value
+
+    def entry(self, key: str) -> "Field":
+        return Field(self.of(dict).get(key), f"{self.path}.{key}", self.source, self.meter)
+
+    def items(self) -> list["Field"]:
+        return [
+            replace(self, value=v, path=f"{self.path}[{at}]")
+            for at, v in paced(enumerate(self.of(list)))
+        ]
+
+    def integer(self) -> int:
+        tick()
+        text = self.value if isinstance(self.value, str) else ""
+        try:
+            # An expanded row may pass the limit on bits, and its digits are all in the file.
+            value = parse_decimal(text, 4 * len(text) + _SHORT_BITS)
+        except OverflowError:
+            value = self.meter.number(text, self._span, self._name)
+        except ValueError:
+            raise self.wrong("an integer") from None
+        if value.denominator != 1:
+            raise self.wrong("an integer")
+        return value
+
+    def integers(self, names: Container[str]) -> dict[str, int]:
+        """An object of integers, whose keys must be among `names`."""
+        for key in self.of(dict):
+            if key not in names:
+                raise self.wrong(f"over declared names, and `{key}` is not one")
+        return {key: self.entry(key).integer() for key in self.of(dict)}

@@ -1,0 +1,42 @@
+"""The formats that a model is written in. Each is a file here, which defines its `FORMAT`."""
+
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from ilpc.compiler.model.system import Model
+from ilpc.dsl.base.discovery import modules
+from ilpc.dsl.base.errors import error
+from ilpc.formats.common.format import Format, Options
+
+DEFAULT = "text"
+_FOUND = {each.__name__.rpartition(".")[2]: each.FORMAT for each in modules(__name__, __path__)}
+FORMATS: dict[str, Format] = {DEFAULT: _FOUND[DEFAULT]} | _FOUND
+# The help of each flag that some format has.
+FLAGS = {flag: words for each in FORMATS.values() for flag, words in each.flags.items()}
+_BY_EXTENSION = {
+    extension: name
+    for name, each in FORMATS.items()
+    for extension in (f".{name}", *each.extensions)
+}
+
+
+def format_of(path: str | PurePath) -> str | None:
+    """The format that a file's extension stands for, under any `.gz`."""
+    return _BY_EXTENSION.get(PurePath(str(path).lower().removesuffix(".gz")).suffix)
+
+
+def format_with(flags: list[str]) -> str | None:
+    """The first format that has one of the flags."""
+    return next((name for name, each in FORMATS.items() if each.flags.keys() & flags), None)
+
+
+def set_flags(**given: bool) -> list[str]:
+    if unknown := given.keys() - FLAGS.keys():
+        raise TypeError(f"no format has the option `{min(unknown)}`")
+    return [flag for flag, is_set in given.items() if is_set]
+
+
+def write(model: Model, format: str, options: Options) -> Iterator[str]:
+    if format not in FORMATS:
+        raise error(f"unknown format `{format}`", fix="use " + ", ".join(FORMATS))
+    return FORMATS[format].write(model, options)

@@ -1,0 +1,1 @@
+"""The problems that are reduced from, other than specs with a `pack` block."""

@@ -1,0 +1,1 @@
+"""Solves a compiled stage with the engine, and says what the answer covers."""

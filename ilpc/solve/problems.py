@@ -1,0 +1,28 @@
+"""Reads a compiled stage as one of the engine's problems."""
+
+from collections.abc import Sequence
+
+from ilpc.compiler.model.system import Model, Row
+from ilpc.dsl.base.numbers import divide
+from ilpc.engine.terms import Problem, Requirement, Term, combination, operation
+
+
+def requirement(row: Row) -> Requirement:
+    statement = row.block.origin.statement
+    formula = operation("compare", Term(-row.rhs, row.terms), data=row.sense)
+    return Requirement(row.label, formula, statement.span if statement else None)
+
+
+def problem_of(model: Model) -> Problem:
+    """At the knapsack stage the requirements are the digits, which the certificate vouches for."""
+    columns, goal = model.columns, None
+    if model.goal:
+        numerator = Term(model.goal.constant, model.goal.terms)
+        goal = combination([(divide(1, model.goal_denominator), numerator)])
+    maximize = bool(model.objective and model.objective.sense == "maximize")
+    requirements = list(map(requirement, model.rows()))
+    return Problem(columns.names, columns.lowers, columns.uppers, requirements, goal, maximize)
+
+
+def named(names: Sequence[str], values: Sequence[int]) -> dict[str, int]:
+    return {name: int(value) for name, value in zip(names, values, strict=False)}

@@ -1,0 +1,96 @@
+"""Solves a compiled stage, and checks every answer against the spec itself."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import chain, islice
+
+from ilpc.compiler.model.system import Stage
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import InternalFault, error
+from ilpc.dsl.base.meter import OutOfTime
+from ilpc.engine.evaluation import Ground
+from ilpc.engine.optimize import Answer, optimize
+from ilpc.engine.search import GaveUp, Search, points, volume
+from ilpc.engine.terms import Problem
+from ilpc.solve.problems import problem_of
+
+_NODES_BEFORE_A_SOLVER = 5_000
+_MOST_COLUMNS_SEARCHED = 2_000
+_POINTS_CHECKED_A_BOX = 64
+
+
+class Solver:
+    """Points are values of the spec's own variables."""
+
+    def __init__(self, pipeline: Pipeline, stage: Stage | None) -> None:
+        self.pipeline = pipeline
+        # A free column of an LP or MPS file has no equality stage.
+        self.stage = stage or ("linear" if pipeline.last_stage == "linear" else "equality")
+        self._model = pipeline.model(self.stage)
+        self.names = self._model.columns.names[: self._model.columns.source_count]
+        self._search: Search | None = None
+
+    @made_once
+    def problem(self) -> Problem:
+        return problem_of(self._model)
+
+    @made_once
+    def source(self) -> Problem:
+        return Ground(self.pipeline.spec, self.pipeline.limits).problem()
+
+    def _listing(self) -> Search:
+        self._search = search = Search(self.problem)
+        if search.unbounded:
+            raise error(f"`{search.unbounded}` has no finite range, so solutions cannot be listed")
+        return search
+
+    @property
+    def listing_engine(self) -> str:
+        return "propagation and z3" if self._search and self._search.used_z3 else "propagation"
+
+    def best(self) -> Answer:
+        """The optimum, or with no objective one solution."""
+        try:
+            # Made first, since the best answer so far is checked after the time is up.
+            source = self.source
+            answer = self._best()
+        except OutOfTime:
+            return Answer("unknown", None, "none")
+        if answer.point is None:
+            return answer
+        return answer._replace(point=self._checked(source, answer.point))
+
+    def objective(self, point: Sequence[int]) -> int | None:
+        return self.source.goal.value(point) if self.source.goal else None
+
+    def _best(self) -> Answer:
+        if not self.problem.goal and len(self.problem.names) <= _MOST_COLUMNS_SEARCHED:
+            with suppress(GaveUp):
+                point = next(Search(self.problem, _NODES_BEFORE_A_SOLVER).solutions(), None)
+                return Answer("infeasible" if point is None else "feasible", point, "propagation")
+        return optimize(self.problem)
+
+    def every(self) -> Iterator[list[int]]:
+        return map(partial(self._checked, self.source), self._listing().solutions())
+
+    def count(self) -> int:
+        """Where a whole box of points is known to solve every row, it counts at once."""
+        total, search = 0, self._listing()
+        for box in search.boxes():
+            size = volume(box)
+            total += size
+            sample = islice(points(box.lows, box.highs), _POINTS_CHECKED_A_BOX)
+            for point in chain(sample, [box.highs] * (size > _POINTS_CHECKED_A_BOX)):
+                self._checked(self.source, search.propagator.complete(point))
+        return total
+
+    def _checked(self, source: Problem, stage_point: Sequence[int]) -> list[int]:
+        point = self.pipeline.project(stage_point, self.stage)
+        if broken := source.broken_by(point):
+            raise InternalFault(f"a solution of the {self.stage} stage breaks {broken.label}")
+        goals = source.goal, self.problem.goal
+        if goals[0] and goals[1] and goals[0].value(point) != goals[1].value(stage_point):
+            raise InternalFault(f"the objective of the {self.stage} stage is not the spec's")
+        return point

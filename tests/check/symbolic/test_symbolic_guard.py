@@ -1,0 +1,105 @@
+"""The comparison before symbolic output is written can fail. Faults are planted in the text."""
+
+from pathlib import Path
+
+import pytest
+
+import ilpc
+from ilpc.check.symbolic import guard
+
+SPEC = """
+param n = 2
+assert n >= 1
+var x[1..n] in -1..1
+var s binary
+tie: s -> x[1] != x[n]
+cap: sum(x[i] for i in 1..n) <= 1
+maximize x[1] + s
+"""
+WIDE = "param U = 10^9; assert U >= 10^6; var a, y in 0..U; var s binary; gate: y = a*s"
+
+
+@pytest.fixture(autouse=True)
+def with_time_enough(monkeypatch):
+    monkeypatch.setattr(guard, "_SECONDS", 600)
+
+
+def plant(monkeypatch, stage, old, new):
+    real = guard.as_a_spec
+
+    def faulty(appendix, section):
+        text = "".join(real(appendix, section))
+        assert section.stage != stage or old in text, text
+        return [text.replace(old, new) if section.stage == stage else text]
+
+    monkeypatch.setattr(guard, "as_a_spec", faulty)
+
+
+@pytest.mark.parametrize(
+    ("stage", "old", "new", "message"),
+    [
+        ("linear", "1..n) <= 1 ", "1..n) <= 2 ", "for n = 2: it has 1 solutions, and the spec 0"),
+        ("linear", "1..n) <= 1 ", "1..n) <= 0 ", "it has 0 solutions, and the spec 1"),
+        ("linear", "1..n) <= 1 ", "1..n) <= n - 1 ", "for n = 3"),
+        ("linear", "1..n) <= 1 ", "1..n) <= 3/2 ", "whole coefficients"),
+        ("linear", "1..n) <= 1 ", "1..n) <= 1 + s*s - s ", "not linear"),
+        ("linear", "1..n) <= 1 ", "1..n + 1) <= 1 ", "does not compile"),
+        ("linear", "1..n) <= 1 ", "1..n) <= ) ", "cannot be read"),
+        ("linear", "tie: -s + h1 <= 0", "tie: 0*h1 <= 0", "it has 2 solutions, and the spec 1"),
+        ("linear", "1..n) <= 1 ", "1..n) <= 1 for j in 1..2 ", "it has 5 rows, and says 4"),
+        ("linear", "maximize x[1] + s", "maximize x[1] - s", "objective is another"),
+        ("linear", "maximize", "minimize", "objective is another"),
+        ("equality", "in 0..2  #", "in 0..1  #", "it has 0 solutions"),
+        ("knapsack", "let M = ", "let M = 3 # ", "can carry"),
+        ("knapsack", "knapsack: ", "knapsack: s + ", "not the weighted sum"),
+        ("knapsack", "let U = ", "let U = -1 + ", "not the lemma's"),
+        ("knapsack", "maximize ", "maximize s + ", "not that of the equations"),
+    ],
+)
+def test_a_difference_is_our_fault_and_nothing_is_written(
+    cli, monkeypatch, stage, old, new, message
+):
+    plant(monkeypatch, stage, old, new)
+    flags = "--symbolic", "--stage", stage, "-o", "out.ilpspec"
+    complaint = cli("compile", "-", *flags, input=SPEC, status=1).stderr
+    assert f"internal fault: the symbolic {stage} stage" in complaint and message in complaint
+    assert not Path("out.ilpspec").exists()
+
+
+def test_latex_is_held_to_every_stage_that_it_shows(cli, monkeypatch):
+    plant(monkeypatch, "linear", "1..n) <= 1 ", "1..n) <= 2 ")
+    assert not cli("compile", "-", "--symbolic", "--format", "latex", input=SPEC, status=1).stdout
+
+
+@pytest.mark.parametrize(("old", "new"), [("y - U*s <= 0", "y - (U - 1)*s <= 0"), ("<= 0", "<= 1")])
+def test_with_too_many_solutions_to_list_the_edges_are_tried(cli, monkeypatch, old, new):
+    plant(monkeypatch, "linear", old, new)
+    cli("compile", "-", "--symbolic", "--stage", "linear", input=WIDE, status=1)
+
+
+def test_parameters_with_no_default_get_values(cli, monkeypatch):
+    text = "param n; param w[1..n]; assert n >= 20; var x in 0..9; cap: x <= w[n]"
+    plant(monkeypatch, "linear", "cap: x <= w[n]", "cap: x <= w[n - 1]")
+    cli("compile", "-", "--symbolic", "--stage", "linear", input=text, status=1)
+
+
+def test_right_rows_pass_in_silence(cli):
+    assert cli("compile", "-", "--symbolic", "--aggregate", input=SPEC).stderr == ""
+
+
+def test_rows_that_could_not_be_compared_bring_a_warning(cli):
+    text = "param n; assert n >= 10^6; var x[1..n] binary"
+    assert "were not compared with the spec" in cli("compile", "-", "--symbolic", input=text).stderr
+
+
+@pytest.mark.parametrize("flags", [[], ["-D", "n=40"]])
+@pytest.mark.parametrize("columns", [39, 41])
+def test_values_too_large_for_the_guard_are_no_fault(cli, monkeypatch, flags, columns):
+    monkeypatch.setattr(guard, "_SMALL", ilpc.Limits(columns=columns))
+    text = "param n = 40; assert n >= 40; var x[1..n] binary; x[i] <= x[i+1] for i in 1..n-1"
+    assert "were not compared" in cli("compile", "-", "--symbolic", *flags, input=text).stderr
+
+
+def test_a_spec_that_never_compiles_is_refused(cli):
+    text = "param n = 2; assert n >= 1; var x[1..n] binary; x[i] <= x[i + n] for i in 0..n"
+    assert "does not exist" in cli("compile", "-", "--symbolic", input=text, status=2).stderr

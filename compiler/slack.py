@@ -9,7 +9,7 @@ from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import ColumnsT, RowBlock, System
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.numbers import Infinity, is_finite
+from ilpc.dsl.base.numbers import Bound, Infinity, is_finite, known_finite
 
 
 def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
@@ -48,8 +48,8 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
 
 
 def require_finite(
-    columns: ListedColumns, ends: list[int], side: str, stage: str, instead: str
-) -> None:
+    columns: ListedColumns, ends: list[Bound], side: str, stage: str, instead: str
+) -> list[int]:
     """Only an LP or MPS file can leave a column unbounded."""
     if Infinity in set(map(type, ends)):
         column = next(position for position, end in enumerate(ends) if not is_finite(end))
@@ -59,3 +59,4 @@ def require_finite(
             statement.span if statement else None,
             f"give it one, or use {instead}",
         )
+    return list(known_finite(ends))

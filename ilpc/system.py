@@ -12,7 +12,7 @@ from ilpc.compiler.aggregate.expanded_row import as_written, capacity_bits
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.files import FilesRead
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.numbers import Bound, is_finite
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.summary import summary
 from ilpc.formats.write import DEFAULT, format_of, set_flags, write
@@ -174,5 +174,5 @@ def as_a_python_warning(diagnostic: object) -> None:
     warnings.warn(str(diagnostic), stacklevel=2)
 
 
-def _bound(end: int) -> int | None:
+def _bound(end: Bound) -> int | None:
     return int(end) if is_finite(end) else None

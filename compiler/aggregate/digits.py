@@ -9,9 +9,9 @@ import gmpy2
 from ilpc.compiler.aggregate.certificate import Digit, carries
 from ilpc.compiler.aggregate.implied_bounds import unimplied_bounds
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import Num, entries, gather, vector
+from ilpc.compiler.families.num import Num, gather, vector, whole_entries
 from ilpc.compiler.model.columns import Definition, Origin
-from ilpc.compiler.model.listed_columns import ListedColumns, term_tables
+from ilpc.compiler.model.listed_columns import ListedColumns, whole_terms
 from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.compiler.slack import require_finite
@@ -28,8 +28,9 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
     """The knapsack stage, as digits and radices. The row itself is never built here."""
     if method not in METHODS:
         raise error(f"unknown method `{method}`", fix="use `tight` or `paper`")
-    uppers = list(equality.columns.uppers)
-    require_finite(equality.columns, uppers, "upper", "aggregation", "an earlier --stage")
+    uppers = require_finite(
+        equality.columns, equality.columns.uppers, "upper", "aggregation", "an earlier --stage"
+    )
     blocks = list(equality.blocks)
     if not any(uppers):
         # With no room in the top digit, a negative right-hand side would be a negative capacity.
@@ -62,12 +63,12 @@ def digits_of(blocks: Sequence[RowBlock]) -> list[Digit]:
     digits: list[Digit] = []
     for block in blocks:
         size = block.space.size
-        digits += zip(term_tables(block.left, size), entries(block.right, size), strict=True)
+        digits += zip(whole_terms(block.left, size), whole_entries(block.right, size), strict=True)
     return digits
 
 
 def _with_positive_rhs(block: RowBlock) -> RowBlock:
-    sign = vector([-1 if rhs < 0 else 1 for rhs in entries(block.right, block.space.size)])
+    sign = vector([-1 if rhs < 0 else 1 for rhs in whole_entries(block.right, block.space.size)])
     return replace(block, left=block.left * sign, right=block.right * sign)
 
 

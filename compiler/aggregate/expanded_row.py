@@ -5,7 +5,7 @@ from dataclasses import replace
 from ilpc.compiler.aggregate import certificate
 from ilpc.compiler.aggregate.digits import digits_of
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import entries, vector
+from ilpc.compiler.families.num import vector, whole_entries
 from ilpc.compiler.model.columns import Origin
 from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.compiler.model.system import Model, RowBlock
@@ -15,7 +15,9 @@ LABEL = "knapsack"
 
 
 def capacity_bits(model: Model) -> int:
-    rhs = [value for block in model.blocks for value in entries(block.right, block.space.size)]
+    rhs = [
+        value for block in model.blocks for value in whole_entries(block.right, block.space.size)
+    ]
     return certificate.capacity_bits(rhs, model.radices)
 
 

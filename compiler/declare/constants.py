@@ -3,11 +3,14 @@
 import operator
 from collections.abc import Mapping, Sequence
 from functools import partial, reduce
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
 from ilpc.compiler.families.num import Num, equal, largest_bits, pointwise
+from ilpc.compiler.families.questions import (
+    proved_for_all,
+)
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import AlreadyReported, error
@@ -161,7 +164,7 @@ class Constants:
         return pointwise(numbers.fast, first * second) if bits > 64 else first * second
 
     def power(self, base: Num, exponent: Num, space: Space, span: Span) -> Num:
-        if not num.everywhere(exponent >= 0):
+        if not proved_for_all(exponent >= 0):
             space.require(
                 pointwise(operator.or_, pointwise(operator.ne, base, 0), exponent >= 0),
                 lambda _: error("0 has no negative power", span),
@@ -199,7 +202,7 @@ def _count(space: Space, *operands: Num) -> int:
     return space.size if any(isinstance(each, num.Vector) for each in operands) else 1
 
 
-def _largest(value: Num) -> int:
-    if isinstance(value, num.Vector):
-        return value.extent[1]
-    return 0 if isinstance(value, num.Varying) else value
+def _largest(bits: Num) -> int:
+    """A symbolic number counts as 0."""
+    is_symbolic = isinstance(bits, num.Varying) and not isinstance(bits, num.Vector)
+    return 0 if is_symbolic else cast(int, num.extent(bits)[1])

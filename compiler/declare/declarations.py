@@ -5,12 +5,16 @@ from functools import partial
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import NeedsValues, Num, denominator, largest_bits, settle, vector
+from ilpc.compiler.families.num import NeedsValues, Num, denominator, largest_bits, vector
+from ilpc.compiler.families.questions import (
+    value_or_rerun,
+    whole_or_rerun,
+)
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Columns, Origin
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, raise_all
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, brief
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended, brief
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import show
@@ -118,14 +122,14 @@ def _value(
 
 def _listed(
     declaration: st.Declaration, value: Node, loop: Loop, constants: Constants, at: Space
-) -> list[int]:
+) -> list[Extended]:
     """The entries of a table that is written out, checked against its declared ranges."""
     if not loop:
-        return [settle(constants.value(value, at), "an entry of a table")]
+        return [value_or_rerun(constants.value(value, at), "an entry of a table")]
     steps = constants.loop(loop[:1], at)
     spaces = [
         at.with_indices({name: pick(index) for name, index in steps.space.indices.items()})
-        for pick in steps.steps()
+        for pick in steps.steps_or_rerun()
     ]
     # In a gadget, the list is the same for each step of the calls' loops.
     own_clauses = [clause for clause in loop if clause.span.call == declaration.span.call]
@@ -139,7 +143,7 @@ def _listed(
             if isinstance(value, sx.Items)
             else "a number"
         )
-        row = ", ".join(brief(settle(index, "an index")) for index in at.indices.values())
+        row = ", ".join(brief(whole_or_rerun(index, "an index")) for index in at.indices.values())
         within = [f"this is {declaration.name}[{row}, …]"] * bool(row)
         message = f"`{declaration.name}` needs a list of {len(spaces):,} here, not {found}"
         raise error(message, value.span, notes=[f"its range is {show(loop[0])}", *within])

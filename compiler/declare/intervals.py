@@ -7,10 +7,20 @@ from typing import TypeAlias
 import gmpy2
 
 from ilpc.dsl.base import numbers
-from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, is_finite
+from ilpc.dsl.base.numbers import (
+    INFINITY,
+    NEGATIVE_INFINITY,
+    Bound,
+    Exact,
+    Extended,
+    is_finite,
+    known_whole,
+    magnitude,
+)
 
-Interval: TypeAlias = tuple[int, int]
-Box: TypeAlias = MutableMapping[int, Interval]
+Interval: TypeAlias = tuple[Extended, Extended]
+Ends: TypeAlias = tuple[Bound, Bound]
+Box: TypeAlias = MutableMapping[int, Ends]
 EVERYTHING: Interval = (NEGATIVE_INFINITY, INFINITY)
 _LONGEST_POWER_BITS = 2**27
 
@@ -27,7 +37,7 @@ class Quantity:
     def interval(self, box: Box) -> Interval:
         raise NotImplementedError
 
-    def narrow(self, box: Box, low: int, high: int) -> None:
+    def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         """Shrink the box, given that the value lies in `low..high`."""
 
 
@@ -39,7 +49,7 @@ class Column(Quantity):
     def interval(self, box: Box) -> Interval:
         return box[self.position]
 
-    def narrow(self, box: Box, low: int, high: int) -> None:
+    def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         old_low, old_high = box[self.position]
         low, high = max(old_low, numbers.ceil(low)), min(old_high, numbers.floor(high))
         if low > high:
@@ -49,16 +59,16 @@ class Column(Quantity):
 
 
 class Sum(Quantity):
-    def __init__(self, constant: int, terms: Sequence[tuple[int, Quantity]] = ()) -> None:
-        merged: dict[int, tuple[int, Quantity]] = {}
+    def __init__(self, constant: Exact, terms: Sequence[tuple[Exact, Quantity]] = ()) -> None:
+        merged: dict[int, tuple[Exact, Quantity]] = {}
         for scale, part in terms:
             inner = part.terms if isinstance(part, Sum) else [(1, part)]
             constant += scale * part.constant if isinstance(part, Sum) else 0
             for factor, leaf in inner:
                 key = ~leaf.position if isinstance(leaf, Column) else id(leaf)
                 merged[key] = (merged.get(key, (0,))[0] + scale * factor, leaf)
-        self.constant: int = constant
-        self.terms: list[tuple[int, Quantity]] = [term for term in merged.values() if term[0]]
+        self.constant: Exact = constant
+        self.terms: list[tuple[Exact, Quantity]] = [term for term in merged.values() if term[0]]
         self.whole = constant.denominator == 1 and all(
             scale.denominator == 1 and part.whole for scale, part in self.terms
         )
@@ -70,7 +80,7 @@ class Sum(Quantity):
         parts = self._parts(box)
         return self.constant + sum(p[0] for p in parts), self.constant + sum(p[1] for p in parts)
 
-    def narrow(self, box: Box, low: int, high: int) -> None:
+    def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         parts = self._parts(box)
         least, most = (_sums_of_others([part[end] for part in parts]) for end in (0, 1))
         if not parts and not low <= self.constant <= high:
@@ -91,13 +101,13 @@ class Product(Quantity):
     def interval(self, box: Box) -> Interval:
         return times(self.first.interval(box), self.second.interval(box))
 
-    def narrow(self, box: Box, low: int, high: int) -> None:
+    def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         for factor, other in ((self.first, self.second), (self.second, self.first)):
             divisor = other.interval(box)
             if divisor[0] > 0 or divisor[1] < 0:
                 factor.narrow(box, *times((low, high), reciprocals(divisor)))
             elif other.whole and (low > 0 or high < 0):
-                size = max(abs(low), abs(high))
+                size = max(magnitude(low), magnitude(high))
                 factor.narrow(box, -size, size)
 
 
@@ -114,12 +124,12 @@ class Power(Quantity):
         low, high = ends if self.exponent % 2 else magnitudes(ends)
         return bounded_power(low, self.exponent, -1), bounded_power(high, self.exponent, 1)
 
-    def narrow(self, box: Box, low: int, high: int) -> None:
-        def root_above(value: int) -> int:
+    def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        def root_above(value: Extended) -> Bound:
             if not is_finite(value):
                 return INFINITY
             root, exact = gmpy2.iroot(max(0, numbers.ceil(value)), min(self.exponent, 2**31))
-            return numbers.fast(root) + (not exact and not self.whole)
+            return known_whole(root) + (not exact and not self.whole)
 
         self.base.narrow(box, -root_above(-low if self.exponent % 2 else high), root_above(high))
 
@@ -135,7 +145,7 @@ class Maximum(Quantity):
         lows, highs = zip(*(part.interval(box) for part in self.parts), strict=True)
         return max(lows), max(highs)
 
-    def narrow(self, box: Box, low: int, high: int) -> None:
+    def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         for part in self.parts:
             part.narrow(box, NEGATIVE_INFINITY, high)
 
@@ -155,7 +165,7 @@ class Image(Quantity):
     def interval(self, box: Box) -> Interval:
         return self.image(*(operand.interval(box) for operand in self.operands))
 
-    def narrow(self, box: Box, low: int, high: int) -> None:
+    def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         if self.preimage:
             intervals = (operand.interval(box) for operand in self.operands)
             self.operands[0].narrow(box, *self.preimage((low, high), *intervals))
@@ -179,7 +189,7 @@ def magnitudes(interval: Interval) -> Interval:
     return max(low, -high, 0), max(-low, high)
 
 
-def bounded_power(base: int, exponent: int, direction: int) -> int:
+def bounded_power(base: Extended, exponent: int, direction: int) -> Extended:
     """The power, or if that is too long to compute, a bound on it in the given direction."""
     if not is_finite(base):
         return base
@@ -193,7 +203,7 @@ def reciprocals(interval: Interval) -> Interval:
     return high, low
 
 
-def _sums_of_others(ends: list[int]) -> list[int]:
+def _sums_of_others(ends: list[Extended]) -> list[Extended]:
     infinite = [end for end in ends if not is_finite(end)]
     total = sum(end for end in ends if is_finite(end))
     if not infinite:

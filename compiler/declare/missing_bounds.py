@@ -7,7 +7,7 @@ from itertools import compress
 from typing import cast
 
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.intervals import Contradiction, Interval
+from ilpc.compiler.declare.intervals import Contradiction, Ends, Interval
 from ilpc.compiler.declare.narrowings import Grounder, Narrowing, loop_steps, singles
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.space import Space
@@ -15,7 +15,7 @@ from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.dsl.base.errors import Diagnostic, IlpcError
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import bit_length, is_finite
+from ilpc.dsl.base.numbers import Bound, bit_length, is_finite
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -35,7 +35,7 @@ def infer_bounds(spec: st.Spec, constants: Constants, columns: ListedColumns) ->
     if not open_blocks:
         return []
     names = {block.name for block, _ in open_blocks}
-    box: dict[int, Interval] = dict(enumerate(zip(columns.lowers, columns.uppers, strict=True)))
+    box: dict[int, Ends] = dict(enumerate(zip(columns.lowers, columns.uppers, strict=True)))
     try:
         feasible = _propagate(list(_narrowings(spec, names, constants)), box, constants.limits.bits)
     except IlpcError as failure:
@@ -95,7 +95,7 @@ def _forget(names: set[str], constants: Constants) -> None:
         constants.arrays.pop(name, None)
 
 
-def _unbounded(declared: st.Variables, name: str, low: int, high: int) -> Diagnostic:
+def _unbounded(declared: st.Variables, name: str, low: Bound, high: Bound) -> Diagnostic:
     missing = " or ".join(
         side for side, end in (("lower", low), ("upper", high)) if not is_finite(end)
     )
@@ -119,7 +119,7 @@ def _narrowings(
 
 
 def _propagate(
-    narrowings: list[tuple[Narrowing, set[int]]], box: dict[int, Interval], most_bits: int
+    narrowings: list[tuple[Narrowing, set[int]]], box: dict[int, Ends], most_bits: int
 ) -> bool:
     """Shrink the box. False if the constraints turn out to have no solution."""
     watchers: dict[int, list[int]] = {}
@@ -134,7 +134,7 @@ def _propagate(
         tick()
         number = pending.popleft()
         waiting.remove(number)
-        changes: dict[int, Interval] = {}
+        changes: dict[int, Ends] = {}
         try:
             narrowings[number][0](ChainMap(changes, box))
         except Contradiction:

@@ -8,12 +8,12 @@ from typing import TypeAlias, cast
 from ilpc.compiler.declare import intervals as iv
 from ilpc.compiler.declare.connectives import NEGATED, junction
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.intervals import Box, Contradiction, Interval, Quantity, Sum
+from ilpc.compiler.declare.intervals import Box, Contradiction, Ends, Quantity, Sum
 from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
 from ilpc.compiler.families.space import Space
 from ilpc.dsl.base.errors import AlreadyReported
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Exact, Extended
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
@@ -101,8 +101,8 @@ class Grounder:
                 return self._combined(node.function if isinstance(node, sx.Apply) else "sum", parts)
         return iv.Image(lambda: (0, 1), [], True)
 
-    def _constant(self, node: Node, space: ListedSpace) -> int:
-        return cast(int, self.constants.value(node, space))
+    def _constant(self, node: Node, space: ListedSpace) -> Exact:
+        return cast(Exact, self.constants.value(node, space))
 
     def _taken(self, node: sx.If, space: ListedSpace) -> Node:
         return node.then if self.constants.holds(node.condition, space) else node.otherwise
@@ -123,7 +123,7 @@ class Grounder:
 
 
 def _product(parts: list[Quantity]) -> Quantity:
-    scale = 1
+    scale: Exact = 1
     degrees: Counter[int] = Counter()
     factors: list[Quantity] = []
     for part in parts:
@@ -141,7 +141,7 @@ def _product(parts: list[Quantity]) -> Quantity:
     return Sum(0, [(scale, factors[0])]) if factors else Sum(scale)
 
 
-def _within(quantity: Quantity, low: int, high: int, box: Box) -> None:
+def _within(quantity: Quantity, low: Extended, high: Extended, box: Box) -> None:
     quantity.narrow(box, low, high)
 
 
@@ -154,7 +154,7 @@ def _some(parts: list[Narrowing], box: Box) -> None:
     """Keep what every possible case agrees on."""
     cases = []
     for part in parts:
-        changes: dict[int, Interval] = {}
+        changes: dict[int, Ends] = {}
         try:
             part(ChainMap(changes, box))
             cases.append(changes)
@@ -164,4 +164,4 @@ def _some(parts: list[Narrowing], box: Box) -> None:
         raise Contradiction
     for column in cases[0]:
         if all(column in case for case in cases):
-            box[column] = iv.hull(*(case[column] for case in cases))
+            box[column] = cast(Ends, iv.hull(*(case[column] for case in cases)))

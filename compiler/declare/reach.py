@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ilpc.compiler.declare.connectives import junction
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import Num, entries, greatest, negated
+from ilpc.compiler.families.num import Num, greatest, negated, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.dsl.base.errors import IlpcError, LimitError
 from ilpc.dsl.tree import statements as st
@@ -75,7 +75,7 @@ def admit_steps(statement: st.Statement, constants: Constants) -> None:
         for clause, space in ranges.in_statement(statement, ListedSpace.single()):
             assert isinstance(clause, sx.Range)
             low, high = (constants.whole(end, space, "an end") for end in clause.children())
-            lengths = entries(greatest(high - low + 1, 0), space.size)
+            lengths = whole_entries(greatest(high - low + 1, 0), space.size)
             constants.meter.steps(sum(lengths), clause.span)
     except LimitError:
         raise

@@ -9,24 +9,29 @@ from typing import Any, cast
 
 from ilpc.compiler.families.num import (
     Num,
-    Split,
+    Rerun,
     Vector,
     entries,
-    everywhere,
+    extent,
     gather,
     greatest,
     has_fractions,
     negated,
-    settle,
     vector,
+    whole_entries,
+)
+from ilpc.compiler.families.questions import (
+    proved_for_all,
+    whole_or_rerun,
 )
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.meter import paced, paced_list
-from ilpc.dsl.base.numbers import brief, fast, lcm
+from ilpc.dsl.base.numbers import Exact, Extended, brief, fast, lcm
 from ilpc.dsl.base.source import Span
 
 Shape = tuple[tuple[int, int], ...]
+_Fold = Callable[[Sequence[Any]], Extended]
 
 
 class ListedSpace(Space):
@@ -42,8 +47,8 @@ class ListedSpace(Space):
         return cls(1, {}, ())
 
     def tuples(self, values: Iterable[Num]) -> Iterator[tuple[int, ...]]:
-        """For each instance, its entry of each of the values."""
-        streams = [entries(value, self.size) for value in values]
+        """For each instance, its entry of each of these columns or indices."""
+        streams = [whole_entries(value, self.size) for value in values]
         return zip(*streams, strict=True) if streams else repeat((), self.size)
 
     def itself(self) -> "ListedNest":
@@ -56,7 +61,7 @@ class ListedSpace(Space):
         return nest
 
     def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> Nest:
-        lengths = entries(greatest(high - low + 1, 0), self.size)
+        lengths = whole_entries(greatest(high - low + 1, 0), self.size)
         admit(sum(lengths))
         steps: Sequence[int]
         if self.size == 1:
@@ -66,7 +71,7 @@ class ListedSpace(Space):
             nest = self.inside(
                 paced_list(chain.from_iterable(map(repeat, range(self.size), lengths)))
             )
-            ends = entries(low, self.size), entries(high + 1, self.size)
+            ends = whole_entries(low, self.size), whole_entries(high + 1, self.size)
             steps = paced_list(chain.from_iterable(map(range, *ends)))
         nest.space.indices[index] = vector(steps) if steps else 0
         if self.shape is not None and not isinstance(low, Vector) and not isinstance(high, Vector):
@@ -78,7 +83,7 @@ class ListedSpace(Space):
             return self.inside(paced_list(compress(range(self.size), condition.items)))
         return self.itself() if condition else self.inside([])
 
-    def unless(self, condition: Num) -> Nest:
+    def unless_proved(self, condition: Num) -> Nest:
         return self.where(negated(condition))
 
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
@@ -95,18 +100,20 @@ class ListedSpace(Space):
     ) -> Num:
         if not isinstance(condition, Vector):
             return then(self) if condition else otherwise(self)
-        taken, skipped = self.where(condition), self.unless(condition)
+        taken, skipped = self.where(condition), self.unless_proved(condition)
         yes = iter(entries(then(taken.space), taken.space.size))
         no = iter(entries(otherwise(skipped.space), skipped.space.size))
         return vector([next(yes if holds else no) for holds in condition.items])
 
     def require(self, condition: Num, complaint: Complaint) -> None:
-        if everywhere(condition):
+        if proved_for_all(condition):
             return
         failing = entries(condition, self.size).index(False)
 
         def show(value: Num) -> str:
-            return brief(value.items[failing] if isinstance(value, Vector) else cast(int, value))
+            return brief(
+                value.items[failing] if isinstance(value, Vector) else cast(Extended, value)
+            )
 
         (diagnostic,) = complaint(show).diagnostics
         named = [
@@ -118,33 +125,32 @@ class ListedSpace(Space):
         raise IlpcError(replace(diagnostic, notes=notes + diagnostic.notes))
 
     def array(self, elements: Num) -> Array:
-        return ListedArray(self, entries(elements, self.size))
+        return ListedArray(self, cast(Sequence[Exact], entries(elements, self.size)))
 
-    def separate(self, columns: Sequence[Num]) -> None:
+    def separate_or_rerun(self, columns: Sequence[Num]) -> None:
         if self.size > 1 and may_overlap(columns):
             patterns = [
                 () if len(set(row)) == len(row) else tuple(map(row.index, row))
                 for row in self.tuples(columns)
             ]
             if any(patterns):
-                raise Split(patterns)
+                raise Rerun(patterns)
 
-    def each_instance(self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]) -> Any:
+    def agreed_or_rerun(
+        self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
+    ) -> Any:
         results = paced_list(map(function, self.tuples(values)))
         if results.count(results[0]) < len(results):
-            raise Split(results)
+            raise Rerun(results)
         return results[0]
 
 
 def may_overlap(columns: Iterable[Num]) -> bool:
-    extents = sorted(
-        column.extent if isinstance(column, Vector) else (cast(int, column),) * 2
-        for column in columns
-    )
+    extents = sorted(map(extent, columns))
     return any(first[1] >= second[0] for first, second in pairwise(extents))
 
 
-def _by_halves(fold: Callable[[Sequence[int]], int], items: Sequence[int]) -> int:
+def _by_halves(fold: _Fold, items: Sequence[Extended]) -> Extended:
     """A running product, or a running sum of fractions, takes quadratic time."""
     if len(items) <= 16:
         return fold(items)
@@ -152,7 +158,7 @@ def _by_halves(fold: Callable[[Sequence[int]], int], items: Sequence[int]) -> in
     return fold([_by_halves(fold, items[:middle]), _by_halves(fold, items[middle:])])
 
 
-_FOLDS: dict[str, Callable[[Sequence[int]], int]] = {
+_FOLDS: dict[str, _Fold] = {
     "sum": sum,
     "prod": partial(_by_halves, lambda factors: fast(math.prod(factors))),
     "min": min,
@@ -224,8 +230,8 @@ class ListedNest(Nest):
         inner_part = self.space.inside(kept)
         return ListedNest(part.space.size, owners, inner_part.space), inner_part
 
-    def steps(self) -> Iterator[Picker]:
-        length = settle(self._lengths(), "the number of steps")
+    def steps_or_rerun(self) -> Iterator[Picker]:
+        length = whole_or_rerun(self._lengths(), "the number of steps")
         return (partial(_every, length, step) for step in range(length))
 
 
@@ -237,12 +243,12 @@ def _every(length: int, step: int, value: Num) -> Num:
 
 
 class ListedArray(Array):
-    def __init__(self, domain: ListedSpace, items: Sequence[int]) -> None:
+    def __init__(self, domain: ListedSpace, items: Sequence[Exact]) -> None:
         self.domain = domain
         self.items = items
 
     @cached_property
-    def extent(self) -> tuple[int, int]:
+    def extent(self) -> tuple[Exact, Exact]:
         return min(self.items, default=0), max(self.items, default=0)
 
     @cached_property

@@ -1,8 +1,7 @@
 """Numbers that may differ between the instances of a family.
 
 A rule is written as if for one instance, over `Num`: a plain number, a `Vector` with an entry for
-each instance, or a symbolic expression. Where it must choose, it asks `surely` or `settle`. If the
-instances disagree, that raises `Split`, and the rule is run again on each group that agrees.
+each instance, or a symbolic expression. Where it must choose, it asks one of `questions.py`.
 """
 
 import operator
@@ -14,14 +13,14 @@ from typing import Any, TypeAlias, cast
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic
 from ilpc.dsl.base.meter import paced_list
+from ilpc.dsl.base.numbers import Exact, Extended, Ratio
 from ilpc.dsl.tree.statements import Constraint, Statement
 
-Num: TypeAlias = "int | Varying"
-_FRACTION = type(numbers.divide(1, 2))
+Num: TypeAlias = "Extended | Varying"
 
 
-class Split(Exception):
-    """The instances disagree. Those with equal `keys` agree."""
+class Rerun(Exception):
+    """The instances disagree, so the rule must start again. Those with equal `keys` agree."""
 
     def __init__(self, keys: Sequence[Hashable]) -> None:
         self.keys = keys
@@ -45,17 +44,15 @@ class NeedsValues(Exception):
 class Varying:
     """A number that is not one known constant. `==` is structural; see `equal` for values."""
 
-    def combine(self, function: Callable[..., int], operands: tuple[Num, ...]) -> Num:
+    def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
         raise NotImplementedError
 
-    def surely(self) -> bool:
-        raise NotImplementedError
+    def rerun_by_value(self) -> None:
+        """Raise `Rerun`, if the instances are listed."""
 
-    def everywhere(self) -> bool:
-        raise NotImplementedError
-
-    def settle(self, what: str) -> int:
-        raise NotImplementedError
+    def parameters(self) -> list[str]:
+        """The symbols that it depends on."""
+        return []
 
     def has_fractions(self) -> bool:
         raise NotImplementedError
@@ -96,21 +93,21 @@ class Varying:
         return self.combine(operator.gt, (self, other))
 
     def __bool__(self) -> bool:
-        raise TypeError("ask `surely` or `everywhere` about a number that varies")
+        raise TypeError("ask one of `questions.py` about a number that varies")
 
 
 class Vector(Varying):
     """One entry an instance, not all the same: `vector` turns those into a plain number."""
 
-    def __init__(self, items: Sequence[int]) -> None:
+    def __init__(self, items: Sequence[Extended]) -> None:
         self.items = items
 
     @cached_property
-    def extent(self) -> tuple[int, int]:
+    def extent(self) -> tuple[Extended, Extended]:
         items = self.items
         return (items[0], items[-1]) if isinstance(items, range) else (min(items), max(items))
 
-    def combine(self, function: Callable[..., int], operands: tuple[Num, ...]) -> Num:
+    def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
         if len(operands) == 2 and not isinstance(operands[1], Varying):
             shortcut = self._with_constant(function, operands[1])
             if shortcut is not None:
@@ -118,12 +115,13 @@ class Vector(Varying):
         streams = [each.items if isinstance(each, Vector) else repeat(each) for each in operands]
         return vector(paced_list(map(function, *streams)))
 
-    def _with_constant(self, function: Callable[..., int], other: int) -> "Num | None":
+    def _with_constant(self, function: Callable[..., Extended], other: Extended) -> "Num | None":
         """The result, where it takes no pass over the entries."""
         items = self.items
         shifts = function in (operator.add, operator.sub) and type(other) is int
         if shifts and isinstance(items, range):
-            return Vector(range(function(items.start, other), function(items.stop, other)))
+            start = cast(int, function(items.start, other))
+            return Vector(range(start, start + len(items)))
         if function in _ORDERINGS or function in (min, max):
             at_least, at_most = (function(end, other) for end in self.extent)
             if at_least == at_most:
@@ -132,20 +130,14 @@ class Vector(Varying):
                 return self
         return None
 
-    def surely(self) -> bool:
-        raise Split(self.items)
-
-    def everywhere(self) -> bool:
-        return False
-
-    def settle(self, what: str) -> int:
-        raise Split(self.items)
+    def rerun_by_value(self) -> None:
+        raise Rerun(self.items)
 
     def has_fractions(self) -> bool:
-        return not isinstance(self.items, range) and _FRACTION in set(map(type, self.items))
+        return not isinstance(self.items, range) and Ratio in set(map(type, self.items))
 
     def largest_bits(self) -> int:
-        return max(map(numbers.bit_length, self.extent))
+        return max(map(largest_bits, self.extent))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Vector):
@@ -164,47 +156,42 @@ def _is(value: Num, constant: int) -> bool:
     return type(value) is int and value == constant
 
 
-def vector(items: Sequence[int]) -> Num:
+def vector(items: Sequence[Extended]) -> Num:
     first = items[0]
     if first == items[-1] and first == items[len(items) // 2] and items.count(first) == len(items):
         return first
     return Vector(items)
 
 
-def gather(items: Sequence[int], positions: Num) -> Num:
+def gather(items: Sequence[Extended], positions: Num) -> Num:
     """`items[positions]`, instance by instance."""
     if not isinstance(positions, Vector):
         return items[cast(int, positions)]
-    wanted = positions.items
+    wanted = cast(Sequence[int], positions.items)
     if isinstance(wanted, range):
         return vector(items[wanted.start : wanted.stop])
     return vector(paced_list(map(items.__getitem__, wanted)))
 
 
-def entries(value: Num, size: int) -> Sequence[int]:
-    return value.items if isinstance(value, Vector) else [cast(int, value)] * size
+def entries(value: Num, size: int) -> Sequence[Extended]:
+    return value.items if isinstance(value, Vector) else [cast(Extended, value)] * size
+
+
+def whole_entries(value: Num, size: int) -> Sequence[int]:
+    """Those of a column, an index, a count, or a number of a finished row."""
+    return cast(Sequence[int], entries(value, size))
+
+
+def extent(value: Num) -> tuple[Extended, Extended]:
+    """The least and the greatest entry."""
+    return value.extent if isinstance(value, Vector) else (cast(Extended, value),) * 2
 
 
 def pointwise(function: Callable[..., Any], *operands: Num) -> Num:
     for operand in operands:
         if isinstance(operand, Varying):
             return operand.combine(function, operands)
-    return cast(int, function(*operands))
-
-
-def surely(condition: Num) -> bool:
-    """Whether the condition holds. With symbols, False also stands for "not proved"."""
-    return condition.surely() if isinstance(condition, Varying) else bool(condition)
-
-
-def everywhere(condition: Num) -> bool:
-    """Like `surely`, but False instead of a split. For choices that only save work."""
-    return condition.everywhere() if isinstance(condition, Varying) else bool(condition)
-
-
-def settle(value: Num, what: str) -> int:
-    """The one known value. `what` names it, should it turn out to depend on a symbol."""
-    return value.settle(what) if isinstance(value, Varying) else value
+    return cast(Extended, function(*operands))
 
 
 def equal(first: Num, second: Num) -> Num:
@@ -224,7 +211,7 @@ def greatest(first: Num, second: Num) -> Num:
 
 
 def has_fractions(value: Num) -> bool:
-    return value.has_fractions() if isinstance(value, Varying) else type(value) is _FRACTION
+    return value.has_fractions() if isinstance(value, Varying) else type(value) is Ratio
 
 
 def denominator(value: Num) -> Num:
@@ -238,4 +225,6 @@ def as_whole(value: Num) -> Num:
 
 def largest_bits(value: Num) -> int:
     """The length of the longest entry, or of a symbolic number's longest coefficient."""
-    return value.largest_bits() if isinstance(value, Varying) else numbers.bit_length(value)
+    if isinstance(value, Varying):
+        return value.largest_bits()
+    return numbers.bit_length(cast(Exact, value))

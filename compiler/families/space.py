@@ -1,6 +1,6 @@
 """The instances of a family, as the rules see them.
 
-`instances.py` implements this with lists of plain integers, and `symbolic/` with SymPy.
+`listed_space.py` implements this with lists of plain numbers, and `symbolic/` with SymPy.
 """
 
 from abc import ABC, abstractmethod
@@ -44,12 +44,12 @@ class Space(ABC):
         """The instances in which the condition holds."""
 
     @abstractmethod
-    def unless(self, condition: Num) -> "Nest":
+    def unless_proved(self, condition: Num) -> "Nest":
         """The instances in which the condition is not known to hold."""
 
     @abstractmethod
     def groups(self, keys: Sequence[Hashable]) -> list["Nest"]:
-        """The parts that a `Split` asks for."""
+        """The parts that a `Rerun` asks for."""
 
     @abstractmethod
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> "Space":
@@ -63,19 +63,21 @@ class Space(ABC):
 
     @abstractmethod
     def require(self, condition: Num, complaint: Complaint) -> None:
-        """Raise for the first instance that fails. With symbols, only if it surely fails."""
+        """Raise for the first instance that fails. With symbols, only if it is proved to fail."""
 
     @abstractmethod
     def array(self, elements: Num) -> Array:
         """An array with an element for each instance, found by the instance's indices."""
 
     @abstractmethod
-    def separate(self, columns: Sequence[Num]) -> None:
-        """Split until any two of these distinct references differ in every instance."""
+    def separate_or_rerun(self, columns: Sequence[Num]) -> None:
+        """Rerun until any two of these distinct references differ in every instance."""
 
     @abstractmethod
-    def each_instance(self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]) -> Any:
-        """Call `function` on each instance's values, and split until the results agree."""
+    def agreed_or_rerun(
+        self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
+    ) -> Any:
+        """Call `function` on each instance's values, and rerun until the results agree."""
 
 
 class Nest(ABC):
@@ -100,5 +102,5 @@ class Nest(ABC):
         """For a part of the outer space: this nest from there, and its part of the inner space."""
 
     @abstractmethod
-    def steps(self) -> Iterator[Picker]:
+    def steps_or_rerun(self) -> Iterator[Picker]:
         """Unroll: the k-th picker gives an inner number's value at each instance's k-th step."""

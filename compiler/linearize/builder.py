@@ -5,7 +5,11 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.families.num import Num, Split, equal, everywhere, greatest, surely
+from ilpc.compiler.families.num import Num, Rerun, equal, greatest
+from ilpc.compiler.families.questions import (
+    proved_for_all,
+    proved_or_rerun,
+)
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.model.columns import Bounds, Columns, Definition, Origin
@@ -84,7 +88,7 @@ class Builder:
             undo = self.shop.savepoint()
             try:
                 done.append((part, work(Builder(self.shop, self.statement, part.space), part)))
-            except Split as split:
+            except Rerun as split:
                 undo()
                 pending += map(part.then, reversed(part.space.groups(split.keys)))
         return done
@@ -166,7 +170,9 @@ class Builder:
         if sums:
             return self.columns.distinct(merged, self.space) if merged.is_linear else merged
         if self.space.size > 1:
-            self.space.separate(list({column: 0 for term in terms for column in term.factors}))
+            self.space.separate_or_rerun(
+                list({column: 0 for term in terms for column in term.factors})
+            )
         return merged
 
     def row(self, linear: Poly, sense: str, rule: str, off: Poly | None = None) -> None:
@@ -177,9 +183,9 @@ class Builder:
         """
         linear = self.merged(linear)
         if off is not None and not off.terms:
-            if surely(off.constant > 0):
+            if proved_or_rerun(off.constant > 0):
                 return
-            off = None if surely(off.constant <= 0) else off
+            off = None if proved_or_rerun(off.constant <= 0) else off
         if sense != "=":
             self._inequality(linear, sense, rule, off)
         elif off is not None:
@@ -193,7 +199,7 @@ class Builder:
         sign = 1 if sense == "<=" else -1
         excess = self.columns.extreme(linear, upward=sign > 0) * sign
         implied = excess <= 0
-        if off is None or everywhere(implied):
+        if off is None or proved_for_all(implied):
             self._emit(linear, sense, rule, implied, None)
         else:
             big_m = greatest(excess, 0)
@@ -201,9 +207,9 @@ class Builder:
 
     def _emit(self, linear: Poly, sense: str, rule: str, implied: Num, big_m: "Num | None") -> None:
         tick()
-        if everywhere(implied):
+        if proved_for_all(implied):
             return
-        needed = self.space.unless(implied)
+        needed = self.space.unless_proved(implied)
         self.shop.row_count += needed.space.size
         self.constants.limits.check("rows", self.shop.row_count, "the model", self.span)
         if needed.space is not self.space:

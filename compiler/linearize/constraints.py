@@ -1,7 +1,10 @@
 """States formulas as rows, using a guard in place of a helper wherever it can."""
 
 from ilpc.compiler.declare.connectives import NEGATED, Junction, junction
-from ilpc.compiler.families.num import Num, negated, surely
+from ilpc.compiler.families.num import Num, negated
+from ilpc.compiler.families.questions import (
+    proved_or_rerun,
+)
 from ilpc.compiler.linearize import expressions as ex
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.lemma import apply_lemma
@@ -57,7 +60,7 @@ def _one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
     for part, wanted in joined.constants:
         holds = builder.constants.holds(part, builder.space)
         fails = negated(holds) if wanted else holds
-        if not surely(fails):
+        if not proved_or_rerun(fails):
             # With numbers the part now holds. With symbols it may, and the rows get a `where`.
             builder = builder.inside(builder.space.where(fails))
             if not builder.space.size:
@@ -129,7 +132,7 @@ def _compare_maximum(
 ) -> None:
     """State `rest + scale·max(pieces)  sense  0`."""
     for half in ("<=", ">=") if sense == "=" else (sense,):
-        if len(pieces) == 1 or surely(scale >= 0 if half in ("<=", "<") else scale <= 0):
+        if len(pieces) == 1 or proved_or_rerun(scale >= 0 if half in ("<=", "<") else scale <= 0):
             # A maximum is small enough exactly if every piece is.
             for piece in pieces:
                 _state(builder, rest + piece * scale, half, off, "every piece of a maximum")

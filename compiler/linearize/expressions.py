@@ -3,7 +3,10 @@
 import operator
 
 from ilpc.compiler.declare.connectives import Junction, junction
-from ilpc.compiler.families.num import Num, pointwise, settle
+from ilpc.compiler.families.num import Num, pointwise
+from ilpc.compiler.families.questions import (
+    whole_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
 from ilpc.compiler.linearize.normalize import Monomial, normalize
@@ -29,7 +32,7 @@ def monomials(builder: Builder, node: Node) -> list[Monomial]:
         value = builder.constants.whole(exponent, builder.space, "an exponent")
         message = "a variable cannot be raised to a negative power"
         builder.space.require(value >= 0, lambda _: error(message, exponent.span))
-        return settle(value, "the degree of a polynomial")
+        return whole_or_rerun(value, "the degree of a polynomial")
 
     return normalize(node, degree, builder.constants.limits)
 
@@ -106,7 +109,7 @@ def _atom(builder: Builder, node: Node) -> Poly:
 
 def taken_branch(builder: Builder, node: sx.If) -> Node:
     holds = builder.constants.holds(node.condition, builder.space)
-    return node.then if settle(holds, "the condition of an `if`") else node.otherwise
+    return node.then if whole_or_rerun(holds, "the condition of an `if`") else node.otherwise
 
 
 def steps(builder: Builder, node: sx.Fold) -> list[Builder]:
@@ -114,7 +117,7 @@ def steps(builder: Builder, node: sx.Fold) -> list[Builder]:
     nest = builder.constants.loop(node.loop, builder.space)
     if node.function != "prod":
         builder.constants.require_steps(node, nest, builder.space)
-    indices, picks = nest.space.indices, list(nest.steps())
+    indices, picks = nest.space.indices, list(nest.steps_or_rerun())
     each_step = ({name: pick(indices[name]) for name in indices} for pick in paced(picks))
     return [builder.at_step(at, len(picks)) for at in each_step]
 
@@ -175,7 +178,9 @@ def signed(builder: Builder, node: Node, holds: bool) -> Poly:
 def is_decided(builder: Builder, joined: Junction) -> bool:
     """Whether a constant part makes the conjunction false, or the disjunction true."""
     for part, wanted in joined.constants:
-        holds = settle(builder.constants.holds(part, builder.space), "a condition on parameters")
+        holds = whole_or_rerun(
+            builder.constants.holds(part, builder.space), "a condition on parameters"
+        )
         if (bool(holds) == wanted) != joined.needs_all:
             return True
     return False

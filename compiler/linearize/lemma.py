@@ -14,7 +14,7 @@ from ilpc.compiler.families.num import NeedsValues, Num
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.exclusion import Selection
 from ilpc.compiler.linearize.monomials import product_column, split_products
-from ilpc.compiler.linearize.rules.product import is_binary
+from ilpc.compiler.linearize.rules.product import proved_binary
 from ilpc.compiler.model.polynomial import Poly, Term
 
 # A long sum of products is unrolled only if its first few have selectors.
@@ -30,7 +30,7 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
     linear, products = split_products(builder, polynomial)
     if any(term.over for term in products):
         try:
-            unrolled = chain.from_iterable(term.unrolled() for term in products)
+            unrolled = chain.from_iterable(term.unrolled_or_rerun() for term in products)
             first = list(islice(unrolled, _TRIAL_TERMS))
             trial = split_products(builder, Poly(0, first))[1]
             if trial and _select(builder, _with_binaries(builder, trial)) is None:
@@ -106,7 +106,7 @@ def _write_cases(
 def _with_binaries(builder: Builder, products: list[Term]) -> dict[Term, list[Num]]:
     """The products that have binary factors, with those factors."""
     binaries = {
-        term: [factor for factor in term.factors if is_binary(builder, Poly.column(factor))]
+        term: [factor for factor in term.factors if proved_binary(builder, Poly.column(factor))]
         for term in products
     }
     return {term: found for term, found in binaries.items() if found}
@@ -117,7 +117,7 @@ def _select(builder: Builder, switchable: dict[Term, list[Num]]) -> Selection | 
     if not candidates:
         return None
     # Two references that meet in some instances must not pass for two selectors there.
-    builder.space.separate(list(dict.fromkeys(chain(*candidates))))
+    builder.space.separate_or_rerun(list(dict.fromkeys(chain(*candidates))))
     for common in candidates[0]:
         if all(common in options for options in candidates):
             return Selection(tuple((options.index(common), 1) for options in candidates), False)
@@ -129,5 +129,5 @@ def _select(builder: Builder, switchable: dict[Term, list[Num]]) -> Selection | 
     def select(columns: Sequence[Hashable]) -> Selection | None:
         return facts.select([columns[start:stop] for start, stop in ends])
 
-    selection: Selection | None = builder.space.each_instance(select, [*chain(*candidates)])
+    selection: Selection | None = builder.space.agreed_or_rerun(select, [*chain(*candidates)])
     return selection

@@ -8,7 +8,10 @@ from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.declarations import declare
 from ilpc.compiler.declare.missing_bounds import close_empty_ranges, infer_bounds
 from ilpc.compiler.declare.reach import admit_steps
-from ilpc.compiler.families.num import NeedsValues, settle
+from ilpc.compiler.families.num import NeedsValues
+from ilpc.compiler.families.questions import (
+    whole_or_rerun,
+)
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.array_uses import check_array_uses
 from ilpc.compiler.linearize.builder import Builder, Workshop
@@ -144,7 +147,9 @@ def _facts_from(blocks: Sequence[RowBlock], columns: Columns) -> Callable[[Space
                     yield from columns.plain_terms(difference, block.space, asking)
 
     def bounds(column: Any) -> tuple[int, int]:
-        return settle(columns.lower(column), "a bound"), settle(columns.upper(column), "a bound")
+        return whole_or_rerun(columns.lower(column), "a bound"), whole_or_rerun(
+            columns.upper(column), "a bound"
+        )
 
     def facts(asking: Space) -> Facts:
         if asking.signature not in known:

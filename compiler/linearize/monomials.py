@@ -3,12 +3,16 @@
 from functools import cmp_to_key
 from itertools import chain, groupby, islice
 
-from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, largest_bits, surely
+from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, largest_bits
+from ilpc.compiler.families.questions import (
+    proved_or_rerun,
+    proved_to_be,
+)
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column
 from ilpc.compiler.linearize.rules.conjunction import conjunction
-from ilpc.compiler.linearize.rules.product import is_binary, product, product_bounds
+from ilpc.compiler.linearize.rules.product import product, product_bounds, proved_binary
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly, Term
 
@@ -32,10 +36,10 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
     columns: list[Num] = []
     for factor, degree in others:
         coefficient, own, _ = factor.terms[0] if factor.terms else Term(factor.constant, ())
-        if coefficient != 1:
+        if not proved_to_be(coefficient, 1):
             own_scale = constants.power(coefficient, degree, space, span)
             scale = constants.multiply(scale, own_scale, space, span)
-        if degree > 1 and all(is_binary(builder, Poly.column(column)) for column in own):
+        if degree > 1 and all(proved_binary(builder, Poly.column(column)) for column in own):
             degree = 1
         constants.limits.check("terms", len(own) * degree, "multiplying this out", span)
         columns += own * degree
@@ -44,7 +48,10 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
 
 
 def _is_sum(polynomial: Poly) -> bool:
-    return len(polynomial.terms) + (polynomial.constant != 0) > 1 or not polynomial.is_flat
+    return (
+        len(polynomial.terms) + (not proved_to_be(polynomial.constant, 0)) > 1
+        or not polynomial.is_flat
+    )
 
 
 def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
@@ -54,7 +61,7 @@ def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
     result = Poly(1)
     for factor, degree in sums:
         try:
-            steps = chain.from_iterable(term.unrolled() for term in factor.terms)
+            steps = chain.from_iterable(term.unrolled_or_rerun() for term in factor.terms)
             flat = Poly(factor.constant, islice(steps, _MOST_DISTRIBUTED_TERMS + 1))
         except NeedsValues:
             return None
@@ -68,20 +75,20 @@ def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
 def simplified(builder: Builder, term: Term) -> Poly:
     """A product with fixed columns multiplied in, its factors in order and no binary repeated."""
     coefficient, columns = term.coefficient, builder.columns
-    if surely(equal(coefficient, 0)):
+    if proved_or_rerun(equal(coefficient, 0)):
         return Poly()
 
     def order(first: Num, second: Num) -> int:
-        return 0 if first == second else -1 if columns.precedes(first, second) else 1
+        return 0 if first == second else -1 if columns.precedes_or_rerun(first, second) else 1
 
-    builder.space.separate(list(dict.fromkeys(term.factors)))
+    builder.space.separate_or_rerun(list(dict.fromkeys(term.factors)))
     factors: list[Num] = []
     for column, repeats in groupby(sorted(term.factors, key=cmp_to_key(order))):
         degree, low = len(list(repeats)), columns.lower(column)
-        if surely(equal(low, columns.upper(column))):
+        if proved_or_rerun(equal(low, columns.upper(column))):
             coefficient *= builder.constants.power(low, degree, builder.space, builder.span)
         else:
-            factors += [column] * (1 if is_binary(builder, Poly.column(column)) else degree)
+            factors += [column] * (1 if proved_binary(builder, Poly.column(column)) else degree)
     return Poly(0, [Term(coefficient, tuple(factors))]) if factors else Poly(coefficient)
 
 
@@ -126,7 +133,7 @@ def product_column(builder: Builder, factors: tuple[Num, ...]) -> Poly:
     binaries, result = [], None
     for column, repeats in groupby(factors):
         factor = Poly.column(column)
-        if is_binary(builder, factor):
+        if proved_binary(builder, factor):
             binaries.append(factor)
             continue
         degree = len(list(repeats))

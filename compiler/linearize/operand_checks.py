@@ -7,7 +7,11 @@ from math import prod
 
 from ilpc.compiler.declare.missing_bounds import interval_of
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.num import Num, everywhere, pointwise, settle, vector
+from ilpc.compiler.families.num import Num, pointwise, vector
+from ilpc.compiler.families.questions import (
+    proved_for_all,
+    whole_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column
 from ilpc.compiler.model.columns import Bounds
@@ -53,7 +57,9 @@ def checked_entries(
         else:
             index = _whole(builder, written, index, "an index")
         low, high = builder.bounds(index)
-        count = settle(high - low + 1, f"the part of `{node.name}` that the index can reach")
+        count = whole_or_rerun(
+            high - low + 1, f"the part of `{node.name}` that the index can reach"
+        )
         reached = count * prod(map(len, choices))
         builder.constants.limits.check("steps", reached, "reading this table", node.span)
         choices.append([low + step for step in range(count)])
@@ -92,7 +98,7 @@ def _checked(
     fault: Callable[[Callable[[Num], str]], str],
 ) -> Poly:
     low, high = builder.bounds(operand)
-    is_doubtful = node.has_variables and not everywhere(is_safe(low, high))
+    is_doubtful = node.has_variables and not proved_for_all(is_safe(low, high))
     if is_doubtful and isinstance(builder.columns, ListedColumns):
         # Multiplying out loses what the written form shows, as that (x - y)^2 is not negative.
         written = interval_of(node, builder.constants, builder.columns, builder.space)

@@ -5,7 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
-from ilpc.compiler.families.num import Num, everywhere, greatest, least
+from ilpc.compiler.families.num import Num, greatest, least
+from ilpc.compiler.families.questions import (
+    Proof,
+    proved_for_all,
+)
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.tree.statements import Let, Parameter, Statement
@@ -99,7 +103,7 @@ class Columns(ABC):
     def is_source(self, column: Num) -> bool: ...
 
     @abstractmethod
-    def precedes(self, first: Num, second: Num) -> bool:
+    def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
         """A fixed order on columns."""
 
     @abstractmethod
@@ -146,9 +150,9 @@ class Columns(ABC):
         for coefficient, (column,), over in linear.terms:
             if type(coefficient) is int:
                 end = coefficient * (toward(column) if coefficient > 0 else away(column))
-            elif everywhere(coefficient >= 0):
+            elif proved_for_all(coefficient >= 0):
                 end = coefficient * toward(column)
-            elif everywhere(coefficient <= 0):
+            elif proved_for_all(coefficient <= 0):
                 end = coefficient * away(column)
             else:
                 pick = greatest if upward else least

@@ -10,13 +10,17 @@ from itertools import chain, pairwise, repeat
 from typing import Self, cast
 
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, may_overlap
-from ilpc.compiler.families.num import Num, Vector, entries, gather, surely, vector
+from ilpc.compiler.families.num import Num, Vector, entries, extent, gather, vector, whole_entries
+from ilpc.compiler.families.questions import (
+    Proof,
+    proved_or_rerun,
+)
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
 from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.numbers import Bound, Extended, decimal, known_finite
 from ilpc.dsl.tree.statements import Let, Parameter
 from ilpc.dsl.tree.syntax import Node
 
@@ -25,8 +29,8 @@ from ilpc.dsl.tree.syntax import Node
 class ListedColumns(Columns):
     """A column's value in the spec is its own plus its offset."""
 
-    lowers: list[int] = field(default_factory=list)
-    uppers: list[int] = field(default_factory=list)
+    lowers: list[Bound] = field(default_factory=list)
+    uppers: list[Bound] = field(default_factory=list)
     offsets: list[int] = field(default_factory=list)
     starts: list[int] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
@@ -52,8 +56,8 @@ class ListedColumns(Columns):
         number = self.counts[name] + 1
         self.blocks.append(ColumnBlock(name, role, space, origin, columns, number, definition))
         self.starts.append(start)
-        self.lowers += entries(bounds[0], size)
-        self.uppers += entries(bounds[1], size)
+        self.lowers += cast(Sequence[Bound], entries(bounds[0], size))
+        self.uppers += cast(Sequence[Bound], entries(bounds[1], size))
         self.offsets += repeat(0, size)
         if role == "source":
             self.source_count += size
@@ -75,7 +79,7 @@ class ListedColumns(Columns):
     def upper(self, column: Num) -> Num:
         return gather(self.uppers, column)
 
-    def with_bounds(self, lowers: list[int], uppers: list[int], offsets: list[int]) -> Self:
+    def with_bounds(self, lowers: list[Bound], uppers: list[Bound], offsets: list[int]) -> Self:
         blocks, starts, counts = list(self.blocks), list(self.starts), self.counts.copy()
         return replace(
             self, blocks=blocks, lowers=lowers, uppers=uppers, offsets=offsets,
@@ -84,14 +88,13 @@ class ListedColumns(Columns):
 
     def shifted(self) -> Self:
         widths = [upper - lower for lower, upper in zip(self.lowers, self.uppers, strict=True)]
-        return self.with_bounds([0] * len(self), widths, list(self.lowers))
+        return self.with_bounds([0] * len(self), widths, list(known_finite(self.lowers)))
 
     def is_source(self, column: Num) -> bool:
-        last = column.extent[1] if isinstance(column, Vector) else cast(int, column)
-        return last < self.source_count
+        return extent(column)[1] < self.source_count
 
-    def precedes(self, first: Num, second: Num) -> bool:
-        return surely(first < second)
+    def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
+        return proved_or_rerun(first < second)
 
     def distinct(self, linear: Poly, space: Space) -> Poly:
         assert isinstance(space, ListedSpace)
@@ -135,8 +138,8 @@ class ListedColumns(Columns):
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterator[tuple[dict[int, int], int]]:
-        constants = entries(linear.constant, space.size)
-        return zip(term_tables(linear, space.size), constants, strict=True)
+        constants = whole_entries(linear.constant, space.size)
+        return zip(whole_terms(linear, space.size), constants, strict=True)
 
     def constant(
         self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
@@ -196,19 +199,24 @@ def subscripted(
 def index_texts(index: Num, size: int, minus: str) -> Iterator[str]:
     if not isinstance(index, Vector):
         return repeat(decimal(cast(int, index)).replace("-", minus), size)
-    texts = map(str if index.largest_bits() < 64 else decimal, index.items)
+    texts = map(str if index.largest_bits() < 64 else decimal, whole_entries(index, size))
     return (text.replace("-", minus) for text in texts) if index.extent[0] < 0 else texts
 
 
-def term_tables(linear: Poly, size: int) -> list[dict[int, int]]:
+def whole_terms(linear: Poly, size: int) -> list[dict[int, int]]:
+    """`term_tables` of a finished row, or of anything else that has no fractions left."""
+    return cast(list[dict[int, int]], term_tables(linear, size))
+
+
+def term_tables(linear: Poly, size: int) -> list[dict[int, Extended]]:
     """For each instance, its coefficients by column. None of them is 0."""
-    rows: list[dict[int, int]] = [{} for _ in paced(range(size))]
+    rows: list[dict[int, Extended]] = [{} for _ in paced(range(size))]
     has_zero = False
     for coefficient, (column,), over in linear.terms:
         owners = cast(ListedNest, over).owners if over else range(size)
         count = len(owners)
         for owner, key, value in zip(
-            paced(owners), entries(column, count), entries(coefficient, count), strict=True
+            paced(owners), whole_entries(column, count), entries(coefficient, count), strict=True
         ):
             row = rows[owner]
             if key in row:

@@ -16,12 +16,12 @@ class Term(NamedTuple):
     factors: tuple[Num, ...]
     over: Nest | None = None
 
-    def unrolled(self) -> Iterator["Term"]:
+    def unrolled_or_rerun(self) -> Iterator["Term"]:
         if self.over is None:
             return iter((self,))
         return (
             Term(pick(self.coefficient), tuple(map(pick, self.factors)))
-            for pick in self.over.steps()
+            for pick in self.over.steps_or_rerun()
         )
 
 

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Generic, Literal, NamedTuple, TypeVar, cast
 
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import Num, entries
+from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Columns, Origin
-from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, term_tables
+from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, whole_terms
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Spec, Statement
@@ -97,11 +97,14 @@ class Model(System[ListedColumns]):
         if block.defines is None:
             return subscripted(block.label, block.space, block.suffix)
         names = self.columns.names
-        return [names[column] + block.suffix for column in entries(block.defines, block.space.size)]
+        return [
+            names[column] + block.suffix
+            for column in whole_entries(block.defines, block.space.size)
+        ]
 
     def block_rows(self, block: RowBlock) -> Iterator[Row]:
         size = block.space.size
-        parts = self.labels(block), term_tables(block.left, size), entries(block.right, size)
+        parts = self.labels(block), whole_terms(block.left, size), whole_entries(block.right, size)
         for place, (label, terms, rhs) in paced(enumerate(zip(*parts, strict=True))):
             yield Row(label, terms, block.sense, rhs, block, place)
 
@@ -123,4 +126,6 @@ class Model(System[ListedColumns]):
 
 def affines(linear: Poly, space: Space) -> list[Affine]:
     """The polynomial of each instance."""
-    return list(map(Affine, term_tables(linear, space.size), entries(linear.constant, space.size)))
+    return list(
+        map(Affine, whole_terms(linear, space.size), whole_entries(linear.constant, space.size))
+    )

@@ -13,7 +13,10 @@ from ilpc.compiler.declare.intervals import (
     negative,
 )
 from ilpc.compiler.declare.operator import Operator
-from ilpc.compiler.families.num import Num, greatest, pointwise, surely
+from ilpc.compiler.families.num import Num, greatest, pointwise
+from ilpc.compiler.families.questions import (
+    proved_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.comparison import comparison
@@ -30,7 +33,7 @@ def interval(operand: Quantity) -> Quantity:
 
 def rows(builder: Builder, operand: Poly) -> Poly:
     low, high = builder.bounds(operand)
-    if surely(high <= 0):
+    if proved_or_rerun(high <= 0):
         return -operand
     is_positive = comparison(builder, operand, ">=")
     return choice(builder, is_positive, operand, -operand, (0, greatest(-low, high)))

@@ -19,7 +19,10 @@ from ilpc.compiler.declare.intervals import (
     times,
 )
 from ilpc.compiler.declare.operator import Operator
-from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise, surely
+from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise
+from ilpc.compiler.families.questions import (
+    proved_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.product import product
 from ilpc.compiler.model.columns import Bounds
@@ -60,15 +63,15 @@ def _remainders(step: int, _: Interval, divisor: Interval) -> Interval:
 def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
     scale = common_denominator([dividend, divisor])
     low, high = builder.bounds(divisor)
-    if not surely(low > 0):
-        if not surely(high < 0):
+    if not proved_or_rerun(low > 0):
+        if not proved_or_rerun(high < 0):
             raise NeedsValues("the sign of a divisor")
         scale = -scale
     dividend, divisor = dividend.cleared(scale), divisor.cleared(scale)
-    if not divisor.terms and surely(equal(divisor.constant, 1)):
+    if not divisor.terms and proved_or_rerun(equal(divisor.constant, 1)):
         return dividend, Poly(0)
     low, high = _quotient_bounds(builder, dividend, divisor)
-    if surely(equal(low, high)):
+    if proved_or_rerun(equal(low, high)):
         return Poly(low), builder.merged(dividend - divisor * low).over(scale)
     whole_part, rest = builder.shared("divide", [dividend, divisor], _define)
     return whole_part, rest.over(scale)

@@ -18,13 +18,24 @@ from ilpc.compiler.declare.intervals import (
 )
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
-from ilpc.compiler.families.num import Num, equal, greatest, pointwise, surely
+from ilpc.compiler.families.num import Num, equal, greatest, pointwise
+from ilpc.compiler.families.questions import (
+    proved_or_rerun,
+    proved_to_be,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
-from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Exact, is_finite
+from ilpc.dsl.base.numbers import (
+    INFINITY,
+    NEGATIVE_INFINITY,
+    Exact,
+    is_finite,
+    known_whole,
+    magnitude,
+)
 from ilpc.dsl.tree import syntax as sx
 
 
@@ -41,30 +52,30 @@ def interval(base: Exact, exponent: Quantity) -> Quantity:
     )
 
 
-def _powers(base: int, exponent: Interval) -> Interval:
-    if abs(base) <= 1:
+def _powers(base: Exact, exponent: Interval) -> Interval:
+    if magnitude(base) <= 1:
         return (-1 if base < 0 else 0), 1
     low, high = (numbers.ceil(max(end, 0)) for end in exponent)
-    top = bounded_power(abs(base), high, 1) if is_finite(high) else INFINITY
-    return (max(1, bounded_power(base, low, -1)) if base > 0 else -top), top
+    top = bounded_power(magnitude(base), high, 1) if is_finite(high) else INFINITY
+    return (max(1, bounded_power(base, known_whole(low), -1)) if base > 0 else -top), top
 
 
-def _exponents(base: int, result: Interval, _: Interval) -> Interval:
-    size = max(0, result[1]) if base > 0 else max(map(abs, result))
-    if abs(base) < 2 or not is_finite(size):
+def _exponents(base: Exact, result: Interval, _: Interval) -> Interval:
+    size = max(0, result[1]) if base > 0 else max(map(magnitude, result))
+    if magnitude(base) < 2 or not is_finite(size):
         return EVERYTHING
-    return NEGATIVE_INFINITY, numbers.ceil(size).bit_length() // numbers.floor_log2(abs(base))
+    return NEGATIVE_INFINITY, numbers.ceil(size).bit_length() // numbers.floor_log2(magnitude(base))
 
 
 def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
-    if surely(equal(base, 1)):
+    if proved_or_rerun(equal(base, 1)):
         return Poly(1)
     power = partial(builder.constants.power, space=builder.space, span=builder.span)
     low, high = builder.bounds(exponent)
     below = num.denominator(base)
     above = num.as_whole(base * below)
     largest = power(greatest(pointwise(abs, above), below), high - low)
-    known = (-largest, largest) if below == 1 else None
+    known = (-largest, largest) if proved_to_be(below, 1) else None
     _, digits = bits(builder, exponent)
     result = Poly(1)
     for place, digit in enumerate(digits):

@@ -18,12 +18,18 @@ from ilpc.compiler.declare.intervals import (
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.num import Num, equal, greatest, least, surely
+from ilpc.compiler.families.num import Num, equal, greatest, least
+from ilpc.compiler.families.questions import (
+    proved_for_all,
+    proved_or_rerun,
+    whole_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.model.polynomial import Poly, common_denominator
 from ilpc.compiler.operators.division import divided
+from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.tree import syntax as sx
 
 _LONGEST_TABLE_SEARCHED = 256
@@ -40,7 +46,7 @@ def interval(table: ListedArray, *indices: Quantity) -> Quantity:
 
 def _reachable(table: ListedArray, *indices: Interval) -> Interval:
     """The least and greatest entry: of those that the indices can reach, if the table is short."""
-    found: list[int] = []
+    found: list[Exact] = []
     if 0 < len(table.items) <= _LONGEST_TABLE_SEARCHED:
         keys = table.domain.tuples(table.domain.indices.values())
         found = [
@@ -56,14 +62,14 @@ def rows(builder: Builder, entries: Sequence[Num], position: Poly) -> Poly:
     whole = [num.as_whole(entry * scale) for entry in entries]
     smallest = reduce(least, whole)
     base = reduce(greatest, whole) - smallest + 1
-    if surely(equal(base, 1)):
+    if proved_or_rerun(equal(base, 1)):
         return Poly(entries[0])
-    if not num.everywhere(base >= 1):
+    if not proved_for_all(base >= 1):
         raise num.NeedsValues("the spread of a table's entries")
     power = partial(builder.constants.power, base, space=builder.space, span=builder.span)
     offset, digits = bits(builder, position)
     # Indices that partly cancel, as in T[x, 1 - x], reach only a run of the entries.
-    whole = whole[num.settle(offset, "the first entry") :][: 2 ** len(digits)]
+    whole = whole[whole_or_rerun(offset, "the first entry") :][: 2 ** len(digits)]
     power(len(whole))  # Refuses a Z past the limit before it is built.
     rest = Poly(_joined([entry - smallest for entry in whole], power))
     for place, digit in reversed(list(enumerate(digits))):

@@ -8,6 +8,7 @@ from typing import Any, Self, cast
 import sympy
 
 from ilpc.compiler.families.num import NeedsValues, Num, Varying
+from ilpc.compiler.families.questions import Proof
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
 from ilpc.compiler.model.polynomial import Poly
@@ -91,13 +92,13 @@ class SymbolicColumns(Columns):
     def is_source(self, column: Num) -> bool:
         return self.ranges[stem(column)][0].role == "source"
 
-    def precedes(self, first: Num, second: Num) -> bool:
+    def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
         def key(column: Num) -> Any:
             return list(self.ranges).index(stem(column)), sympy.default_sort_key(
                 expression_of(column)
             )
 
-        return bool(key(first) < key(second))
+        return Proof(key(first) < key(second))
 
     def distinct(self, linear: Poly, space: Space) -> Poly:
         """Sums stay as they are. Bounds that count a column twice are wider, and still valid."""
@@ -135,7 +136,7 @@ class SymbolicColumns(Columns):
             cast(tuple[Any, ...], asking.signature),
         )
         try:
-            steps = list(chain.from_iterable(term.unrolled() for term in linear.terms))
+            steps = list(chain.from_iterable(term.unrolled_or_rerun() for term in linear.terms))
         except NeedsValues:
             return
         terms: dict[Num, Num] = {}

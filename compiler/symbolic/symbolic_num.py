@@ -13,6 +13,7 @@ from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, applied, canonical
 from ilpc.compiler.symbolic.algebra.wholeness import Known
 from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import Extended, Infinity
 
 _OPERATIONS: dict[Callable[..., Any], Callable[..., Expr]] = {
     **{function: function for function in (operator.add, operator.sub, operator.mul, operator.neg)},
@@ -40,7 +41,7 @@ def expression_of(value: Num) -> Expr:
     if isinstance(value, Symbolic):
         return value.expression
     assert not isinstance(value, Varying)
-    if not numbers.is_finite(value):
+    if isinstance(value, Infinity):
         raise NeedsValues("the inferred bound of an `integer` variable")
     return al.rational(value)
 
@@ -63,7 +64,7 @@ class Symbolic(Varying):
         self.expression = expression
         self.known = known
 
-    def combine(self, function: Callable[..., int], operands: tuple[Num, ...]) -> Num:
+    def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
         return number_of(self._result(function, *map(expression_of, operands)), self.known)
 
     def _result(self, function: Callable[..., Any], *parts: Expr) -> Expr:
@@ -109,14 +110,8 @@ class Symbolic(Varying):
             return sympy.Integer(outcomes.pop())
         return applied(al.RELATIONS[_SIGNS[function]], first, second)
 
-    def surely(self) -> bool:
-        """A condition that could be proved would be a plain number by now."""
-        return False
-
-    everywhere = surely
-
-    def settle(self, what: str) -> int:
-        raise NeedsValues(what, _parameters_in(self.expression))
+    def parameters(self) -> list[str]:
+        return _parameters_in(self.expression)
 
     def has_fractions(self) -> bool:
         return not self.known.is_whole(self.expression)

@@ -6,7 +6,11 @@ from typing import Any, cast
 
 import sympy
 
-from ilpc.compiler.families.num import NeedsValues, Num, Varying, largest_bits, settle, surely
+from ilpc.compiler.families.num import NeedsValues, Num, Varying, largest_bits
+from ilpc.compiler.families.questions import (
+    proved_or_rerun,
+    whole_or_rerun,
+)
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
@@ -63,10 +67,10 @@ class SymbolicSpace(Space):
         ends = expression_of(low), expression_of(high)
         symbol = self.known.index(index, *ends)
         nest = self._inside(Clause(symbol, *ends), {**self.indices, index: self.number(symbol)})
-        return nest.then(nest.space.where(not surely(high < low)))
+        return nest.then(nest.space.where(not proved_or_rerun(high < low)))
 
     def where(self, condition: Num) -> Nest:
-        if surely(condition):
+        if proved_or_rerun(condition):
             return self.itself()
         if not self.symbols and isinstance(condition, Varying):
             # A condition needs a loop to stand in, and its helpers an index to be left out by.
@@ -74,11 +78,11 @@ class SymbolicSpace(Space):
             return once.then(once.space.where(condition))
         return self._inside(Clause(None, expression_of(condition)), self.indices)
 
-    def unless(self, condition: Num) -> Nest:
-        return self.where(not surely(condition))
+    def unless_proved(self, condition: Num) -> Nest:
+        return self.where(not proved_or_rerun(condition))
 
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
-        raise AssertionError("a symbolic number never asks for a split")
+        raise AssertionError("a symbolic number never asks for a rerun")
 
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
         return SymbolicSpace(self.known, self.clauses, indices, self.copies * steps)
@@ -98,10 +102,12 @@ class SymbolicSpace(Space):
     def array(self, elements: Num) -> Array:
         return SymbolicArray(self, elements)
 
-    def separate(self, columns: Sequence[Num]) -> None:
+    def separate_or_rerun(self, columns: Sequence[Num]) -> None:
         """References that only sometimes agree stay apart: every rule is valid either way."""
 
-    def each_instance(self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]) -> Any:
+    def agreed_or_rerun(
+        self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
+    ) -> Any:
         return function(values)
 
 
@@ -132,7 +138,7 @@ class SymbolicNest(Nest):
     def within(self, part: Nest) -> tuple[Nest, Nest]:
         return self, self.space.itself()
 
-    def steps(self) -> Iterator[Picker]:
+    def steps_or_rerun(self) -> Iterator[Picker]:
         space = self.space
         found: list[dict[Expr, Expr]] = [{}]
         for clause in self.clauses:
@@ -140,9 +146,9 @@ class SymbolicNest(Nest):
             for step in found:
                 index, low, high = clause.substituted(step)
                 if index is None:
-                    inner += [step] * settle(space.number(low), "a `where`")
+                    inner += [step] * whole_or_rerun(space.number(low), "a `where`")
                     continue
-                length = settle(space.number(high - low + 1), "the length of a range")
+                length = whole_or_rerun(space.number(high - low + 1), "the length of a range")
                 steps = len(inner) + length
                 if steps > _MOST_UNROLLED_STEPS or steps * space.copies > _MOST_NESTED_STEPS:
                     raise NeedsValues("the unrolling of a long range")
@@ -170,7 +176,9 @@ class SymbolicArray(Array):
         # Inside a loop, which may be empty, an index that is out of range need not be a fault.
         for clause in () if cast(SymbolicSpace, space).clauses else domain.clauses:
             at, low, high = clause.substituted(by)
-            if at is not None and any(surely(domain.number(g) > 0) for g in (low - at, at - high)):
+            if at is not None and any(
+                proved_or_rerun(domain.number(g) > 0) for g in (low - at, at - high)
+            ):
                 raise error(f"an index of `{name}` is out of range here", span)
         value = None if self.value is None else domain.substitute(self.value, by)
         if (

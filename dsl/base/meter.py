@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeVar
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import past_a_limit
 from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.base.source import Span
 
 T = TypeVar("T")
@@ -54,7 +55,7 @@ class Meter:
             what = f"this family of long numbers, divided by {_FAMILY_BITS_FACTOR},"
             self.limits.check("bits", bits * count // _FAMILY_BITS_FACTOR, what, span)
 
-    def number(self, text: str, span: Span, what: str = "this number") -> int:
+    def number(self, text: str, span: Span, what: str = "this number") -> Exact:
         """The exact value of a decimal in a file. ValueError if it is none."""
         most = self.limits.bits
         try:

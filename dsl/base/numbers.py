@@ -9,14 +9,17 @@
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast, overload
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard, TypeVar, cast, overload
 
 import gmpy2
 
 if TYPE_CHECKING:
     # It has the arithmetic of a `Fraction`, and no stubs that say so.
-    from fractions import Fraction as Ratio
+    from fractions import Fraction
+
+    Ratio = Fraction
 else:
     Ratio = gmpy2.mpq
 
@@ -72,6 +75,7 @@ class Infinity:
 
 Bound: TypeAlias = int | Infinity
 Extended: TypeAlias = Exact | Infinity
+_Plain = TypeVar("_Plain", bound=Extended)
 INFINITY = Infinity(1)
 NEGATIVE_INFINITY = Infinity(-1)
 
@@ -102,6 +106,16 @@ def known_whole(value: Extended) -> int:
     return fast(value.numerator)
 
 
+def known_finite(ends: Sequence[Bound]) -> Sequence[int]:
+    """The same of many bounds, at no cost."""
+    return cast(Sequence[int], ends)
+
+
+def magnitude(value: _Plain) -> _Plain:
+    """`abs`, which mypy cannot follow through a union."""
+    return cast(_Plain, -value if value < 0 else value)
+
+
 def divide(numerator: Exact, denominator: Exact) -> Exact:
     quotient: Ratio = gmpy2.mpq(numerator) / denominator
     return fast(quotient)
@@ -114,7 +128,7 @@ def whole_power(base: int, exponent: int) -> int:
 
 def power(base: Exact, exponent: int) -> Exact:
     if base in (0, 1, -1) and exponent > 0:
-        return base if exponent % 2 else abs(base)
+        return base if exponent % 2 else magnitude(base)
     if base in (1, -1):
         return power(base, -exponent) if exponent else 1
     whole = base.denominator == 1 and exponent >= 0
@@ -199,7 +213,7 @@ def parse_decimal(text: str, most_bits: int) -> Exact:
     return -value if sign == "-" else value
 
 
-def decimal(value: Exact) -> str:
+def decimal(value: Extended) -> str:
     """Every digit. Python's own `str` is slow on long integers and refuses past 4,300 digits."""
     if type(value) is int and value.bit_length() <= _WORD_BITS:
         return str(value)
@@ -208,7 +222,7 @@ def decimal(value: Exact) -> str:
 
 # A row repeats its long numbers, and writing one costs far more than recognizing it.
 @lru_cache(maxsize=16)
-def _long_decimal(value: Exact) -> str:
+def _long_decimal(value: Extended) -> str:
     return str(gmpy2.mpz(value) if isinstance(value, int) else value)
 
 

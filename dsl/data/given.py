@@ -8,7 +8,14 @@ from typing import TypeAlias
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, tick
-from ilpc.dsl.base.numbers import bit_length, divide, is_whole, parse_decimal, power, power_bits
+from ilpc.dsl.base.numbers import (
+    bit_length,
+    divide,
+    is_whole,
+    parse_decimal,
+    power_bits,
+    whole_power,
+)
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.reading.parser import parse_value
 from ilpc.dsl.tree.syntax import Items, Node, Number
@@ -36,8 +43,8 @@ def whole_number(text: str, flag: str) -> int:
         is_plain = (
             is_whole(base) and is_whole(degree) and degree >= 0 and (base >= 0 or not exponent)
         )
-        if is_plain and power_bits(base, degree) <= Limits.bits:
-            return power(base, degree)
+        if is_plain and power_bits(base, degree.numerator) <= Limits.bits:
+            return whole_power(base.numerator, degree.numerator)
     except (ValueError, OverflowError):
         pass
     raise error(f"{flag} takes a whole number, not `{text[:40]}`")

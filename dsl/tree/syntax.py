@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.numbers import Exact, decimal
 from ilpc.dsl.base.source import Span
 
 
@@ -40,7 +40,7 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Number(Node):
-    value: int
+    value: Exact
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from ilpc.check.source_problem import MOST_LISTED, SourceProblem
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import brief
+from ilpc.dsl.base.numbers import Exact, brief
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.printing import show_statement
 from ilpc.dsl.tree.syntax import Logic
@@ -54,7 +54,7 @@ def _check(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) ->
     return Finding(step, "refuted", "it fails in this solution", named(problem.names, point))
 
 
-def _check_count(source: SourceProblem, claimed: int, step: str) -> Finding:
+def _check_count(source: SourceProblem, claimed: Exact, step: str) -> Finding:
     found, is_all = 0, True
     for box in Search(source.problem).boxes():
         found += volume(box)

@@ -1,12 +1,13 @@
 """Evaluates a spec's syntax tree, one instance at a time, into the checker's own terms."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, tick
+from ilpc.dsl.base.numbers import Bound, Exact
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node, element_name
@@ -33,10 +34,10 @@ class Ground:
         self.spec = spec
         self.meter = Meter(limits)
         # Each name's elements by index: values for a constant, numbers for a variable.
-        self.arrays: dict[str, dict[tuple[int, ...], int]] = {}
+        self.arrays: dict[str, dict[tuple[int, ...], Exact]] = {}
         self.names: list[str] = []
-        self.lowers: list[int] = []
-        self.uppers: list[int] = []
+        self.lowers: list[Bound] = []
+        self.uppers: list[Bound] = []
         for declaration in spec.declarations:
             if isinstance(declaration, st.Declaration):
                 self.arrays[declaration.name] = dict(self._elements(declaration))
@@ -53,7 +54,7 @@ class Ground:
             formula = self.term(statement.formula, at)
             yield Requirement(element_name(label, list(at.values())), formula, statement.span)
 
-    def _elements(self, declaration: st.Declaration) -> Iterator[tuple[tuple[int, ...], int]]:
+    def _elements(self, declaration: st.Declaration) -> Iterator[tuple[tuple[int, ...], Exact]]:
         for at in self.steps(declaration.loop, {}):
             key = tuple(at.values())
             if isinstance(declaration, st.Variables):
@@ -81,20 +82,27 @@ class Ground:
         elif self.number(clause, at):
             yield from self.steps(loop[1:], at)
 
-    def number(self, node: Node, at: Indices) -> int:
+    def number(self, node: Node, at: Indices) -> Exact:
         return numbers.fast(self.term(node, at).constant)
 
     def whole(self, node: Node, at: Indices) -> int:
         value = self.number(node, at)
         if value.denominator != 1:
             raise error(f"this must be whole, but it is {numbers.brief(value)}", node.span)
-        return value
+        return value.numerator
 
-    def element(self, node: sx.Reference, at: Indices) -> int:
+    def element(self, node: sx.Reference, at: Indices) -> Exact:
         key = tuple(self.whole(index, at) for index in node.indices)
         if key not in self.arrays[node.name]:
             raise error(f"`{element_name(node.name, key)}` does not exist", node.span)
         return self.arrays[node.name][key]
+
+    def column(self, node: sx.Variable, at: Indices) -> int:
+        return cast(int, self.element(node, at))
+
+    def columns(self, name: str) -> list[int]:
+        """Those of a whole array."""
+        return cast(list[int], list(self.arrays[name].values()))
 
     def term(self, node: Node, at: Indices) -> Term:
         try:
@@ -107,7 +115,7 @@ class Ground:
     def _term(self, node: Node, at: Indices) -> Term:
         match node:
             case sx.Variable():
-                return variable(self.element(node, at))
+                return variable(self.column(node, at))
             case sx.Number():
                 return Term(node.value)
             case sx.Index():

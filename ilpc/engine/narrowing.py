@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ilpc.dsl.base import numbers
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.numbers import Bound, Exact, Extended, is_finite, magnitude
 from ilpc.engine.operators import READINGS
 from ilpc.engine.reading import Range
 from ilpc.engine.terms import Operation, Term
@@ -13,10 +13,13 @@ class Infeasible(Exception):
     """The box holds no solution."""
 
 
-def range_of(term: Term, lows: Sequence[int], highs: Sequence[int]) -> Range:
+def range_of(term: Term, lows: Sequence[Bound], highs: Sequence[Bound]) -> Range:
     """Bounds on the term in the box. Exact, if the box is one point."""
-    least = most = term.constant
-    ranges = [(scale, lows[index], highs[index]) for index, scale in term.variables.items()]
+    least: Extended = term.constant
+    most = least
+    ranges: list[tuple[Exact, Extended, Extended]] = [
+        (scale, lows[index], highs[index]) for index, scale in term.variables.items()
+    ]
     ranges += ((scale, *_operation_range(inner, lows, highs)) for scale, inner in term.operations)
     for scale, low, high in ranges:
         least += scale * (low if scale > 0 else high)
@@ -24,7 +27,7 @@ def range_of(term: Term, lows: Sequence[int], highs: Sequence[int]) -> Range:
     return least, most
 
 
-def _operation_range(operation: Operation, lows: Sequence[int], highs: Sequence[int]) -> Range:
+def _operation_range(operation: Operation, lows: Sequence[Bound], highs: Sequence[Bound]) -> Range:
     name, operands, data = operation
     ranges = [range_of(operand, lows, highs) for operand in operands]
     bottoms, tops = zip(*ranges, strict=True)
@@ -37,12 +40,12 @@ def _operation_range(operation: Operation, lows: Sequence[int], highs: Sequence[
 class Narrower:
     """Shrinks a box in place, and lists the variables that it changed."""
 
-    def __init__(self, lows: list[int], highs: list[int]) -> None:
+    def __init__(self, lows: list[Bound], highs: list[Bound]) -> None:
         self.lows = lows
         self.highs = highs
         self.changed: list[int] = []
 
-    def narrow(self, term: Term, low: int, high: int) -> None:
+    def narrow(self, term: Term, low: Extended, high: Extended) -> None:
         """Keep the points at which the term can lie in `low..high`."""
         lows, highs = self.lows, self.highs
         inner = [_operation_range(operation, lows, highs) for _, operation in term.operations]
@@ -71,10 +74,10 @@ class Narrower:
             self.narrow(operation.operands[place], *ends)
 
 
-def _reach(ends: Range, scale: int, up: int, down: int) -> Range:
+def _reach(ends: Range, scale: Exact, up: Extended, down: Extended) -> Range:
     """A summand's range, given how far the sum may rise from its least and fall from its most."""
     low, high = ends
     rise, fall = (up, down) if scale > 0 else (down, up)
-    size = abs(scale)
+    size = magnitude(scale)
     new_low = max(low, high - numbers.divide(fall, size)) if is_finite(fall) else low
     return new_low, min(high, low + numbers.divide(rise, size)) if is_finite(rise) else high

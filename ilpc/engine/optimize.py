@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import OutOfTime, paced, remaining, tick, wait_for
+from ilpc.dsl.base.numbers import Extended, known_finite, known_whole, magnitude
 from ilpc.engine import smt
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.operators.comparison import RELATIONS
@@ -55,11 +56,11 @@ def _by_the_best_engine(problem: Problem, cost: Term) -> Answer:
     return answer
 
 
-def _largest_sum(problem: Problem, cost: Term) -> int:
+def _largest_sum(problem: Problem, cost: Term) -> Extended:
     sizes = [max(-low, high, 1) for low, high in zip(problem.lowers, problem.uppers, strict=True)]
     terms = [cost, *(term for term, _ in _comparisons(problem))]
     sums = (
-        abs(t.constant) + sum(abs(a) * sizes[i] for i, a in t.variables.items())
+        magnitude(t.constant) + sum(magnitude(a) * sizes[i] for i, a in t.variables.items())
         for t in paced(terms)
     )
     return max(sum(sizes), *sums)
@@ -75,7 +76,7 @@ def _with_cp_sat(problem: Problem, cost: Term) -> Answer:
     cp_model = wait_for(lambda: import_module("ortools.sat.python.cp_model"), lambda: None)
     tick("optimizing with CP-SAT")
     model = cp_model.CpModel()
-    ranges = paced(zip(problem.lowers, problem.uppers, strict=True))
+    ranges = paced(zip(known_finite(problem.lowers), known_finite(problem.uppers), strict=True))
     variables = [model.new_int_var(int(low), int(high), "") for low, high in ranges]
 
     def expression(term: Term) -> Any:
@@ -132,7 +133,7 @@ def _with_z3(problem: Problem, cost: Term, start: list[int] | None = None) -> An
                 if numbers.is_finite(floor)
                 else value - step
             )
-            if improves_to(target):
+            if improves_to(known_whole(target)):
                 step *= 4
             else:
                 floor = target + 1

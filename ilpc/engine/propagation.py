@@ -1,15 +1,15 @@
 """Exact bound propagation over a problem's requirements."""
 
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import gmpy2
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import INFINITY
+from ilpc.dsl.base.numbers import INFINITY, Bound, known_finite, known_whole, magnitude
 from ilpc.engine.narrowing import Infeasible, Narrower, range_of
 from ilpc.engine.terms import Problem, Requirement, Term, compare
 
@@ -22,16 +22,21 @@ class Linear(NamedTuple):
     """low ≤ Σ terms ≤ high, with whole coefficients."""
 
     terms: dict[int, int]
-    low: int
-    high: int
+    low: Bound
+    high: Bound
 
 
 class Box(NamedTuple):
     """`settled` marks the rules that hold at every point of the box."""
 
-    lows: list[int]
-    highs: list[int]
+    lows: list[Bound]
+    highs: list[Bound]
     settled: bytearray
+
+    @property
+    def corners(self) -> tuple[Sequence[int], Sequence[int]]:
+        """Of a box in a search, which never starts on an infinite one."""
+        return known_finite(self.lows), known_finite(self.highs)
 
     def copy(self) -> "Box":
         return Box(self.lows[:], self.highs[:], self.settled[:])
@@ -44,7 +49,7 @@ class Propagator:
         self.problem = problem
         self.rules = [rule for each in paced(problem.requirements) for rule in _rules(each.formula)]
         self.visits = 0
-        self.removed: list[tuple[int, Linear]] = []
+        self.removed: list[tuple[int, Mapping[int, int], int]] = []
         self.watchers: list[list[int]] = [[] for _ in problem.names]
         for number, rule in paced(enumerate(self.rules)):
             for index in _variables(rule):
@@ -75,14 +80,14 @@ class Propagator:
                         ends = sorted((scale * box.lows[index], scale * box.highs[index]))
                         others = {i: a for i, a in rule.terms.items() if i != index}
                         self.rules[number] = Linear(others, rule.low - ends[1], rule.low - ends[0])
-                        self.removed.append((index, rule))
+                        self.removed.append((index, rule.terms, known_whole(rule.low)))
                         box.lows[index] = box.highs[index] = 0
                         break
         return len(self.removed) > before
 
     def complete(self, values: Iterable[int]) -> list[int]:
         point = list(values)
-        for index, (terms, rhs, _) in reversed(self.removed):
+        for index, terms, rhs in reversed(self.removed):
             others = sum(scale * point[other] for other, scale in terms.items() if other != index)
             point[index] = (rhs - others) * terms[index]
         return point
@@ -123,9 +128,10 @@ class Propagator:
                         queue.append(other)
 
 
-def _revise_linear(rule: Linear, lows: list[int], highs: list[int]) -> list[int] | None:
+def _revise_linear(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
     """The variables whose bounds changed, or None if the rule holds all over the box."""
-    least = most = 0
+    least: Bound = 0
+    most: Bound = 0
     spans = []
     for index, scale in rule.terms.items():
         low, high = lows[index], highs[index]
@@ -146,17 +152,18 @@ def _revise_linear(rule: Linear, lows: list[int], highs: list[int]) -> list[int]
         if span > up or span > down:
             rise, fall = (up, down) if scale > 0 else (down, up)
             low, high = lows[index], highs[index]
+            # What is less than a span is finite.
             if span > rise:
-                highs[index] = low + rise // abs(scale)
+                highs[index] = low + cast(int, rise) // abs(scale)
             if span > fall:
-                lows[index] = high - fall // abs(scale)
+                lows[index] = high - cast(int, fall) // abs(scale)
             if lows[index] > highs[index]:
                 raise Infeasible
             changed.append(index)
     return changed
 
 
-def _revise_formula(formula: Term, lows: list[int], highs: list[int]) -> list[int] | None:
+def _revise_formula(formula: Term, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
     if range_of(formula, lows, highs)[0] > 0:
         return None
     narrower = Narrower(lows, highs)
@@ -181,10 +188,16 @@ def _rules(formula: Term) -> Iterator[Linear | Term]:
 
 def _linear(difference: Term, relation: str) -> Linear:
     """With the coefficients made whole and coprime, and the ends rounded inward."""
-    scales = sorted(difference.variables.values(), key=abs)
+    scales = sorted(
+        difference.variables.values(),
+        key=magnitude,
+    )
     above = gmpy2.gcd(*(scale.numerator for scale in scales))
     unit = numbers.divide(above, gmpy2.lcm(*(scale.denominator for scale in scales)))
-    terms = {index: numbers.divide(scale, unit) for index, scale in difference.variables.items()}
+    terms = {
+        index: numbers.divide(scale, unit).numerator
+        for index, scale in difference.variables.items()
+    }
     end = numbers.divide(-difference.constant, unit)
     low = {"=": numbers.ceil(end), ">=": numbers.ceil(end), ">": numbers.floor(end) + 1}
     high = {"=": numbers.floor(end), "<=": numbers.floor(end), "<": numbers.ceil(end) - 1}
@@ -196,6 +209,6 @@ def _linear(difference: Term, relation: str) -> Linear:
 def _formulas(rule: Linear) -> list[Term]:
     total = Term(0, rule.terms)
     if rule.low == rule.high:
-        return [compare(total, "=", Term(rule.low))]
+        return [compare(total, "=", Term(known_whole(rule.low)))]
     ends = (">=", rule.low), ("<=", rule.high)
     return [compare(total, relation, Term(end)) for relation, end in ends if numbers.is_finite(end)]

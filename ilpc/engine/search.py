@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import INFINITY, is_finite
+from ilpc.dsl.base.numbers import INFINITY, Bound, is_finite, known_whole
 from ilpc.engine import smt
 from ilpc.engine.narrowing import Infeasible
 from ilpc.engine.propagation import Box, Propagator
@@ -44,7 +44,7 @@ class Search:
 
     def solutions(self) -> Iterator[list[int]]:
         for box in self.boxes():
-            for point in points(box.lows, box.highs):
+            for point in points(*box.corners):
                 yield self.propagator.complete(point)
 
     def boxes(self) -> Iterator[Box]:
@@ -81,7 +81,8 @@ class Search:
                 stack.append((box, every_rule))
             else:
                 upper = box.copy()
-                box.highs[index] = (box.lows[index] + box.highs[index]) // 2
+                lows, highs = box.corners
+                box.highs[index] = (lows[index] + highs[index]) // 2
                 upper.lows[index] = box.highs[index] + 1
                 stack += ((half, self.propagator.watchers[index]) for half in (upper, box))
 
@@ -89,7 +90,8 @@ class Search:
         for index in self.first:
             if box.lows[index] != box.highs[index]:
                 return index
-        best, narrowest = None, INFINITY
+        best = None
+        narrowest: Bound = INFINITY
         is_settled, watchers = box.settled.__getitem__, self.propagator.watchers
         for index, (low, high) in enumerate(zip(box.lows, box.highs, strict=True)):
             if low != high and high - low < narrowest and not all(map(is_settled, watchers[index])):
@@ -125,7 +127,7 @@ def _around(box: Box, point: Sequence[int]) -> Iterator[Box]:
 
 
 def volume(box: Box) -> int:
-    return math.prod(high - low + 1 for low, high in paced(zip(box.lows, box.highs, strict=True)))
+    return math.prod(high - low + 1 for low, high in paced(zip(*box.corners, strict=True)))
 
 
 def points(lows: Sequence[int], highs: Sequence[int]) -> Iterator[list[int]]:
@@ -142,6 +144,14 @@ def points(lows: Sequence[int], highs: Sequence[int]) -> Iterator[list[int]]:
             point[index] = lows[index]
         else:
             return
+
+
+def points_of(problem: Problem, variables: Sequence[int]) -> Iterator[list[int]]:
+    """Every joint value of some variables, whose ranges are finite."""
+    ends = (
+        [known_whole(side[at]) for at in variables] for side in (problem.lowers, problem.uppers)
+    )
+    return points(*ends)
 
 
 def listed(problem: Problem, most: int) -> list[list[int]] | None:

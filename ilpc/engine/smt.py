@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ilpc.dsl.base.meter import paced, remaining, tick, wait_for
-from ilpc.dsl.base.numbers import decimal, parse_decimal
+from ilpc.dsl.base.numbers import decimal, known_whole, parse_decimal
 from ilpc.engine.smt_parts import Unknown
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import Problem
@@ -86,7 +86,7 @@ def _number(value: Any) -> int:
     if not z3.is_int_value(value):
         return int(z3.is_true(value))
     text = value.as_string()
-    return parse_decimal(text, 4 * len(text))
+    return known_whole(parse_decimal(text, 4 * len(text)))
 
 
 def ask(

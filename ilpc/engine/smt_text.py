@@ -5,7 +5,7 @@ from functools import reduce
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.numbers import Bound, is_finite
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.operators import READINGS
 from ilpc.engine.reading import Range
@@ -20,7 +20,7 @@ class Translator:
     """
 
     def __init__(
-        self, lows: Sequence[int], highs: Sequence[int], trust_bounds: bool = True
+        self, lows: Sequence[Bound], highs: Sequence[Bound], trust_bounds: bool = True
     ) -> None:
         self.lows = lows
         self.highs = highs
@@ -33,7 +33,7 @@ class Translator:
     def point(self, model: Mapping[str, int]) -> dict[int, int]:
         return {index: model.get(symbol, 0) for index, symbol in self.symbols.items()}
 
-    def within(self, index: int, low: int, high: int) -> str:
+    def within(self, index: int, low: Bound, high: Bound) -> str:
         ends = ((">=", low), ("<=", high))
         name = self.symbol(index)
         return joined(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ilpc.dsl.base.numbers import Bound, Exact, is_finite
 from ilpc.dsl.base.source import Span
 from ilpc.engine.operators import READINGS
 from ilpc.engine.operators.comparison import RELATIONS
@@ -24,9 +25,9 @@ class Operation(NamedTuple):
 class Term(NamedTuple):
     """A constant, plus multiples of variables, plus multiples of operations."""
 
-    constant: int = 0
-    variables: Mapping[int, int] = {}
-    operations: tuple[tuple[int, Operation], ...] = ()
+    constant: Exact = 0
+    variables: Mapping[int, Exact] = {}
+    operations: tuple[tuple[Exact, Operation], ...] = ()
 
     @property
     def is_constant(self) -> bool:
@@ -42,7 +43,7 @@ class Term(NamedTuple):
         is_bare = len(self.operations) == 1 and not self.constant and not self.variables
         return self.operations[0][1] if is_bare and self.operations[0][0] == 1 else None
 
-    def value(self, values: Sequence[int] | Mapping[int, int]) -> int:
+    def value(self, values: Sequence[int] | Mapping[int, int]) -> Exact:
         total = self.constant
         for index, scale in self.variables.items():
             total += scale * values[index]
@@ -72,9 +73,9 @@ def variable(index: int) -> Term:
     return Term(0, {index: 1})
 
 
-def combination(parts: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
-    variables: dict[int, int] = {}
-    operations: list[tuple[int, Operation]] = []
+def combination(parts: Iterable[tuple[Exact, Term]], constant: Exact = 0) -> Term:
+    variables: dict[int, Exact] = {}
+    operations: list[tuple[Exact, Operation]] = []
     for scale, part in parts:
         constant += scale * part.constant
         for index, own in part.variables.items():
@@ -122,8 +123,8 @@ class Problem:
     """A bound that is missing is infinite."""
 
     names: Sequence[str]
-    lowers: Sequence[int]
-    uppers: Sequence[int]
+    lowers: Sequence[Bound]
+    uppers: Sequence[Bound]
     requirements: Sequence[Requirement]
     goal: Term | None = None
     maximize: bool = False
@@ -136,6 +137,11 @@ class Problem:
             if not low <= value <= high:
                 return Requirement(f"the range of {name}", Term())
         return next((each for each in self.requirements if not each.formula.value(values)), None)
+
+    def bounds_of(self, index: int) -> list[Term]:
+        """A formula for each bound that the variable has."""
+        ends = (">=", self.lowers[index]), ("<=", self.uppers[index])
+        return [compare(variable(index), sign, Term(end)) for sign, end in ends if is_finite(end)]
 
     def with_fixed(self, values: Mapping[int, int]) -> "Problem":
         lowers, uppers = list(self.lowers), list(self.uppers)

@@ -7,7 +7,7 @@ from ilpc.compiler.aggregate.expanded_row import sizes_and_capacity
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import did_you_mean, error
-from ilpc.dsl.base.numbers import brief
+from ilpc.dsl.base.numbers import brief, known_whole
 from ilpc.engine.search import Search
 from ilpc.engine.terms import Problem, Requirement, Term, compare
 from ilpc.formats.common.format import Options
@@ -107,7 +107,7 @@ class Instance:
                 "this output is for one instance", fix=f"add {example}, or -o FOLDER/ for all"
             )
         values = list(self.guess.values())
-        return [count.value(values) for count in self.family.totals.counts]
+        return [known_whole(count.value(values)) for count in self.family.totals.counts]
 
     @property
     def is_void(self) -> bool:

@@ -10,6 +10,7 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import is_finite, known_whole
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -64,7 +65,7 @@ class Totals:
         """Terms that are 0, each with what it comes from. The user's come last."""
         columns, whole_block = self.linear.columns, self.pack.span
         for column, (low, high) in enumerate(zip(columns.lowers, columns.uppers, strict=True)):
-            if low == high:
+            if low == high and is_finite(low):
                 yield Term(-low * self.bins, {column: 1}), "a fixed variable", whole_block
         for line in self.pack.body:
             if isinstance(line, st.Each):
@@ -83,8 +84,8 @@ class Totals:
     def _columns(self, nodes: Sequence[sx.Node], at: Indices) -> Iterator[int]:
         for node in nodes:
             assert isinstance(node, sx.Variable)
-            whole_array = self.ground.arrays[node.name].values()
-            yield from [self.ground.element(node, at)] if node.indices else whole_array
+            whole_array = self.ground.columns(node.name)
+            yield from [self.ground.column(node, at)] if node.indices else whole_array
 
     def _guessed(self, line: st.Guess) -> Iterator[Term]:
         columns = self.linear.columns
@@ -102,7 +103,9 @@ class Totals:
                     if line.high
                     else self.bins * columns.uppers[column]
                 )
-                self.guesses.append(Guess(columns.names[column], low, high))
+                self.guesses.append(
+                    Guess(columns.names[column], known_whole(low), known_whole(high))
+                )
                 yield Term(0, {column: 1, -len(self.guesses): -1})
 
     def _each(self, line: st.Each) -> Iterator[Term]:

@@ -7,7 +7,7 @@ from typing import Literal
 from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted
-from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.numbers import Exact, decimal
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree.statements import Parameter, Spec
 
@@ -26,7 +26,7 @@ def parameter_values(pipeline: Pipeline) -> dict[str, str]:
     return values
 
 
-def _nested(entries: Sequence[tuple[tuple[int, ...], int]], depth: int) -> str:
+def _nested(entries: Sequence[tuple[tuple[int, ...], Exact]], depth: int) -> str:
     if entries and depth == len(entries[0][0]):
         return decimal(entries[0][1])
     rows = groupby(entries, lambda entry: entry[0][depth])

@@ -10,6 +10,7 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import InternalFault, error
 from ilpc.dsl.base.meter import OutOfTime
+from ilpc.dsl.base.numbers import Exact
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.optimize import Answer, optimize
 from ilpc.engine.search import GaveUp, Search, points, volume
@@ -62,7 +63,7 @@ class Solver:
             return answer
         return answer._replace(point=self._checked(source, answer.point))
 
-    def objective(self, point: Sequence[int]) -> int | None:
+    def objective(self, point: Sequence[int]) -> Exact | None:
         return self.source.goal.value(point) if self.source.goal else None
 
     def _best(self) -> Answer:
@@ -81,8 +82,8 @@ class Solver:
         for box in search.boxes():
             size = volume(box)
             total += size
-            sample = islice(points(box.lows, box.highs), _POINTS_CHECKED_A_BOX)
-            for point in chain(sample, [box.highs] * (size > _POINTS_CHECKED_A_BOX)):
+            sample = islice(points(*box.corners), _POINTS_CHECKED_A_BOX)
+            for point in chain(sample, [box.corners[1]] * (size > _POINTS_CHECKED_A_BOX)):
                 self._checked(self.source, search.propagator.complete(point))
         return total
 

@@ -7,7 +7,10 @@ Adds: one binary for each bit of e's range, and one row. Nothing if e takes only
 
 from functools import partial
 
-from ilpc.compiler.families.num import Num, pointwise, settle
+from ilpc.compiler.families.num import Num, pointwise
+from ilpc.compiler.families.questions import (
+    whole_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
@@ -19,7 +22,9 @@ _NUMBERS_PER_BIT = 16
 def bits(builder: Builder, value: Poly) -> tuple[Num, list[Poly]]:
     """The least value, and the bits of the rest, least significant first."""
     low, high = builder.bounds(value)
-    count = settle(pointwise(numbers.bit_length, high - low), "the number of bits of a range")
+    count = whole_or_rerun(
+        pointwise(numbers.bit_length, high - low), "the number of bits of a range"
+    )
     if count < 2:
         return low, [value - low] * count
     builder.constants.meter.bits(count, count * _NUMBERS_PER_BIT * builder.space.size, builder.span)

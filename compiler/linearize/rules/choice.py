@@ -5,7 +5,10 @@ Needs: c is 0 or 1, and any bounds that are given hold for the result.
 Adds: one column and four rows.
 """
 
-from ilpc.compiler.families.num import greatest, least, settle
+from ilpc.compiler.families.num import greatest, least
+from ilpc.compiler.families.questions import (
+    whole_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_bit, narrowed
 from ilpc.compiler.model.columns import Bounds
@@ -18,7 +21,7 @@ def choice(
     builder: Builder, condition: Poly, then: Poly, otherwise: Poly, known: Bounds | None = None
 ) -> Poly:
     if not condition.terms:
-        return then if settle(condition.constant, "a condition") else otherwise
+        return then if whole_or_rerun(condition.constant, "a condition") else otherwise
     step = builder.merged(then - otherwise)
     if not step.terms:
         return builder.merged(otherwise + as_bit(builder, condition) * step.constant)

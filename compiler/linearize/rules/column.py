@@ -5,7 +5,10 @@ Needs: any bounds that are given hold wherever the columns of e are within their
 Adds: one column and one row.
 """
 
-from ilpc.compiler.families.num import Num, everywhere, greatest, has_fractions, least, pointwise
+from ilpc.compiler.families.num import Num, greatest, has_fractions, least, pointwise
+from ilpc.compiler.families.questions import (
+    proved_for_all,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly
@@ -24,7 +27,7 @@ def as_column(builder: Builder, value: Poly, known: Bounds | None = None) -> Pol
 def as_bit(builder: Builder, literal: Poly) -> Poly:
     """A truth value, in a form whose bounds show that it is 0 or 1."""
     low, high = builder.bounds(literal)
-    if not literal.terms or (everywhere(low >= 0) and everywhere(high <= 1)):
+    if not literal.terms or (proved_for_all(low >= 0) and proved_for_all(high <= 1)):
         return literal
     return as_column(builder, literal, (0, 1))
 

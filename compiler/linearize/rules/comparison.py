@@ -5,7 +5,12 @@ Needs: nothing.
 Adds: one binary and two rows for an inequality; twice that for = and ≠.
 """
 
-from ilpc.compiler.families.num import equal, surely
+from ilpc.compiler.families.num import equal
+from ilpc.compiler.families.questions import (
+    UNPROVED,
+    Proof,
+    proved_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 
@@ -32,11 +37,11 @@ def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
 
 def _at_most_zero(builder: Builder, value: Poly) -> Poly:
     low, high = builder.bounds(value)
-    if surely(high <= 0):
+    if proved_or_rerun(high <= 0):
         return Poly(1)
-    if surely(low > 0):
+    if proved_or_rerun(low > 0):
         return Poly(0)
-    if surely(equal(low, 0)) and surely(equal(high, 1)):
+    if proved_or_rerun(equal(low, 0)) and proved_or_rerun(equal(high, 1)):
         return value.complement()
     if _leads_with_minus(builder, value):
         # So that `x <= y` and `x > y` share one binary.
@@ -44,14 +49,14 @@ def _at_most_zero(builder: Builder, value: Poly) -> Poly:
     return builder.shared("compare", [value], _define)[0]
 
 
-def _leads_with_minus(builder: Builder, value: Poly) -> bool:
+def _leads_with_minus(builder: Builder, value: Poly) -> Proof:
     if not value.is_flat or not 0 < len(value.terms) <= _MOST_TERMS_ORIENTED:
-        return False
+        return UNPROVED
     leader = value.terms[0]
     for term in value.terms[1:]:
-        if builder.columns.precedes(term.factors[0], leader.factors[0]):
+        if builder.columns.precedes_or_rerun(term.factors[0], leader.factors[0]):
             leader = term
-    return surely(leader.coefficient < 0)
+    return proved_or_rerun(leader.coefficient < 0)
 
 
 def _define(builder: Builder, value: Poly) -> list[Poly]:

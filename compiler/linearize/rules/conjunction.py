@@ -7,7 +7,10 @@ Adds: one binary and k + 1 rows.
 
 from collections.abc import Sequence
 
-from ilpc.compiler.families.num import everywhere
+from ilpc.compiler.families.questions import (
+    proved_for_all,
+    proved_to_be,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 
@@ -15,9 +18,11 @@ _RULE = "Fortet"
 
 
 def conjunction(builder: Builder, literals: Sequence[Poly]) -> Poly:
-    if any(not literal.terms and everywhere(literal.constant <= 0) for literal in literals):
+    if any(not literal.terms and proved_for_all(literal.constant <= 0) for literal in literals):
         return Poly(0)
-    open_ones = [literal for literal in literals if literal.terms or literal.constant != 1]
+    open_ones = [
+        literal for literal in literals if literal.terms or not proved_to_be(literal.constant, 1)
+    ]
     if len(open_ones) < 2:
         return open_ones[0] if open_ones else Poly(1)
     return builder.shared("all", open_ones, _define)[0]

@@ -6,7 +6,9 @@ Needs: e is whole.
 Adds: one binary, and two rows, or three under a guard. None if the bounds give e one sign.
 """
 
-from ilpc.compiler.families.num import surely
+from ilpc.compiler.families.questions import (
+    proved_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 
@@ -15,9 +17,9 @@ _RULE = "not equal"
 
 def differ(builder: Builder, value: Poly, off: Poly | None) -> None:
     low, high = builder.bounds(value)
-    if surely(low >= 0):
+    if proved_or_rerun(low >= 0):
         builder.row(value - 1, ">=", _RULE, off)
-    elif surely(high <= 0):
+    elif proved_or_rerun(high <= 0):
         builder.row(value + 1, "<=", _RULE, off)
     else:
         guards = [] if off is None else [builder.merged(off)]

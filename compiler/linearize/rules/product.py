@@ -9,7 +9,12 @@ Adds: one column and four rows with a binary; otherwise two columns for each bit
 
 from functools import reduce
 
-from ilpc.compiler.families.num import Varying, everywhere, greatest, least, surely
+from ilpc.compiler.families.num import Varying, greatest, least
+from ilpc.compiler.families.questions import (
+    Proof,
+    proved_for_all,
+    proved_or_rerun,
+)
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.model.columns import Bounds
@@ -17,13 +22,13 @@ from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 
 
-def is_binary(builder: Builder, value: Poly) -> bool:
+def proved_binary(builder: Builder, value: Poly) -> Proof:
     low, high = builder.bounds(value)
-    return surely(low >= 0) and surely(high <= 1)
+    return proved_or_rerun(low >= 0) and proved_or_rerun(high <= 1)
 
 
 def product_bounds(first: Bounds, second: Bounds) -> Bounds:
-    if everywhere(first[0] >= 0) and everywhere(second[0] >= 0):
+    if proved_for_all(first[0] >= 0) and proved_for_all(second[0] >= 0):
         return first[0] * second[0], first[1] * second[1]
     corners = [a * b for a in first for b in second]
     return reduce(least, corners), reduce(greatest, corners)
@@ -39,18 +44,18 @@ def product(builder: Builder, first: Poly, second: Poly, known: Bounds | None = 
 
 
 def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
-    if is_binary(builder, other) or is_binary(builder, candidate):
-        return not is_binary(builder, other)
+    if proved_binary(builder, other) or proved_binary(builder, candidate):
+        return not proved_binary(builder, other)
     mine, theirs = (high - low for low, high in map(builder.bounds, (candidate, other)))
-    if surely(mine >= theirs):
+    if proved_or_rerun(mine >= theirs):
         return False
     # Of two ranges that cannot be compared, only one that is a number can be expanded.
-    return surely(mine < theirs) or not isinstance(mine, Varying)
+    return bool(proved_or_rerun(mine < theirs)) or not isinstance(mine, Varying)
 
 
 def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -> list[Poly]:
     result = builder.helper("product", (low.constant, high.constant), "product", narrow, wide)
-    if is_binary(builder, narrow):
+    if proved_binary(builder, narrow):
         rule, (least_value, greatest_value) = "Glover-McCormick", builder.bounds(wide)
         builder.row(result - narrow * greatest_value, "<=", rule)
         builder.row(result - narrow * least_value, ">=", rule)

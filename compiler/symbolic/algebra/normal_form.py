@@ -17,6 +17,7 @@ import sympy
 from ilpc.compiler.declare.connectives import NEGATED
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import Exact
 
 Expr: TypeAlias = Any
 ZERO, ONE = sympy.Integer(0), sympy.Integer(1)
@@ -69,11 +70,11 @@ class Clause(NamedTuple):
         return Clause(*(part if part is None else substitute(part, by) for part in self))
 
 
-def rational(value: int) -> Expr:
+def rational(value: Exact) -> Expr:
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
 
-def plain(number: Expr) -> int:
+def plain(number: Expr) -> Exact:
     return numbers.divide(int(number.p), int(number.q))
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ilpc.check.neighbours import Neighbours
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.numbers import known_whole
 from ilpc.engine import smt
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.propagation import Propagator
-from ilpc.engine.search import points
+from ilpc.engine.search import points_of
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import Problem, Term, compare, negation, operation, variable
 
@@ -42,9 +42,7 @@ class Projection:
         self.parts = bounds + self._connected(helpers) if root else [Part([Term()], [])]
 
     def _bounds(self, indices: Sequence[int]) -> list[Term]:
-        ends = ((">=", self.problem.lowers), ("<=", self.problem.uppers))
-        limits = ((index, sign, side[index]) for index in indices for sign, side in ends)
-        return [compare(variable(i), sign, Term(end)) for i, sign, end in limits if is_finite(end)]
+        return [bound for index in indices for bound in self.problem.bounds_of(index)]
 
     def _connected(self, helpers: Collection[int]) -> list[Part]:
         part_of = {helper: Part([], [helper]) for helper in helpers}
@@ -100,14 +98,14 @@ class Projection:
             values = highs[helper] - lows[helper] + 1
             is_few = values <= _MOST_CASES and cases * values <= _MOST_CASES
             (tried if is_few else left).append(helper)
-            cases *= values if is_few else 1
+            cases *= known_whole(values) if is_few else 1
         whole = operation("and", *part.formulas, *self._bounds(left))
         moved = {helper: variable(first + helper) for helper in left}
         alternatives = (
             whole.substituted(
                 ChainMap(dict(zip(tried, map(Term, point), strict=True)), moved, images).__getitem__
             )
-            for point in points([lows[h] for h in tried], [highs[h] for h in tried])
+            for point in points_of(self.problem, tried)
         )
         return operation("or", *alternatives), left
 
@@ -139,7 +137,7 @@ class Projection:
             else:
                 assert answer is not None
                 return [answer[i] for i in range(size)], [
-                    twin(i).value(answer) for i in range(size)
+                    known_whole(twin(i).value(answer)) for i in range(size)
                 ]
         return None
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ilpc.check.stages.one_pass import Link, witness
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import INFINITY
+from ilpc.dsl.base.numbers import INFINITY, Bound, Extended
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import Problem, Term, combination
 
@@ -93,9 +93,9 @@ def digits_are_exact(link: Link) -> bool:
     return _same_goal(link) and _imply([row for row, _ in new[:-1]], before.uppers)
 
 
-def _imply(equations: Sequence[Term], uppers: Sequence[int]) -> bool:
+def _imply(equations: Sequence[Term], uppers: Sequence[Bound]) -> bool:
     """Whether, over the non-negative integers, the equations keep each column to its bound."""
-    known: dict[int, int] = {}
+    known: dict[int, Bound] = {}
     rows_of: dict[int, list[int]] = {}
     for number, equation in paced(enumerate(equations)):
         for column in equation.variables:
@@ -114,11 +114,11 @@ def _imply(equations: Sequence[Term], uppers: Sequence[int]) -> bool:
     return len(known) == len(uppers)
 
 
-def _bounded_by(equation: Term, known: Mapping[int, int], uppers: Sequence[int]) -> set[int]:
+def _bounded_by(equation: Term, known: Mapping[int, Bound], uppers: Sequence[Bound]) -> set[int]:
     found = set()
     for sign in (1, -1):
         terms = {column: sign * scale for column, scale in equation.variables.items()}
-        room = -sign * equation.constant
+        room: Extended = -sign * equation.constant
         room += sum(-a * known.get(column, INFINITY) for column, a in terms.items() if a < 0)
         for column, scale in terms.items():
             is_open = scale > 0 and column < len(uppers) and column not in known

@@ -148,10 +148,7 @@ class Piecewise:
         return is_same and (not hints or follows(hints, given + unit.rows))
 
     def _in_bounds(self, column: int) -> Term:
-        low, high = Term(self.link.after.lowers[column]), Term(self.link.after.uppers[column])
-        return operation(
-            "and", compare(variable(column), ">=", low), compare(variable(column), "<=", high)
-        )
+        return operation("and", *self.link.after.bounds_of(column))
 
     def _is_binary_expansion(self, group: Unit) -> bool:
         """Whether the one row is Σ 2^k·b_k = e, with e in range. z3 is slow to see that."""

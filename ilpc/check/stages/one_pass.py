@@ -27,7 +27,9 @@ def witness(recipe: Recipe) -> Term:
         case "all":
             return operation("and", *(compare(part, "<=", Term()) for part in parts))
         case "bit":
-            shifted = operation("div", parts[0], Term(numbers.power(2, parts[1].constant)))
+            shifted = operation(
+                "div", parts[0], Term(numbers.power(2, recipe.operands[1].constant))
+            )
             return operation("mod", shifted, Term(2))
     return operation(recipe.operation, *parts)
 

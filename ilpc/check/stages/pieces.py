@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ilpc.check.stages.one_pass import Link
-from ilpc.compiler.families.num import Num, entries
+from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Origin
 from ilpc.compiler.model.listed_columns import subscripted
@@ -62,7 +62,7 @@ class Units:
 
     def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Unit]:
         if group is not None:
-            firsts = entries(group, space.size)
+            firsts = whole_entries(group, space.size)
             return [self.groups.setdefault(first, Unit(self._names[first])) for first in firsts]
         if not isinstance(origin.statement, Constraint):
             raise Unproved("a row that belongs to no constraint")

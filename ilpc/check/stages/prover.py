@@ -7,9 +7,9 @@ from functools import partial
 
 from ilpc.check.stages.one_pass import Link, witness
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.numbers import is_finite, known_whole
 from ilpc.engine import smt
-from ilpc.engine.search import points
+from ilpc.engine.search import points_of
 from ilpc.engine.smt_parts import joined
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import Term, negation, operation, variable
@@ -85,11 +85,11 @@ class Prover:
                 known.add(column)
                 decided.append((column, hint))
         doubt = operation("and", doubt, *(self.facts[c] for c in cone if c not in known))
-        for point in points([after.lowers[i] for i in inputs], [after.uppers[i] for i in inputs]):
+        for point in points_of(after, inputs):
             tick()
             values = dict(zip(inputs, point, strict=True))
             for column, hint in decided:
-                values[column] = hint.value(values)
+                values[column] = known_whole(hint.value(values))
             yield doubt.substituted(partial(_value_or_variable, values))
 
     def _is_impossible(self, cases: Iterable[Term], own: Collection[int]) -> bool:

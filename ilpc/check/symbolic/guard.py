@@ -17,6 +17,7 @@ from ilpc.compiler.symbolic.appendix import Appendix, Section
 from ilpc.dsl.base.errors import IlpcError, InternalFault, LimitError, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import OutOfTime, share_of_time, tick, time_limit
+from ilpc.dsl.base.numbers import Exact, known_whole
 from ilpc.dsl.base.source import Source, printable
 from ilpc.dsl.loader import load_spec
 from ilpc.dsl.tree import statements as st
@@ -147,8 +148,7 @@ class _Numbers:
     def __init__(self, ground: Ground, section: Section) -> None:
         self.ground, self.section = ground, section
         self.problem = ground.problem()
-        arrays = (ground.arrays[own.name] for own, _ in section.columns)
-        self.columns = [column for array in arrays for column in array.values()]
+        self.columns = [at for own, _ in section.columns for at in ground.columns(own.name)]
         stated = ground.spec.constraints
         self.rows = [
             combination(
@@ -158,7 +158,7 @@ class _Numbers:
             for at in ground.steps(row.loop, {})
         ]
 
-    def constant(self, name: str) -> int:
+    def constant(self, name: str) -> Exact:
         return self.ground.arrays[name][()]
 
 
@@ -166,7 +166,7 @@ def _aggregation_fault(equality: _Numbers, knapsack: _Numbers) -> str | None:
     """The row must be the lemma's sum of the equations, the bounds and the top digit."""
     capacity, _, base = (knapsack.constant(let.name) for let in knapsack.section.lets)
     count, names = len(equality.columns), knapsack.problem.names
-    uppers = [equality.problem.uppers[column] for column in equality.columns]
+    uppers = [known_whole(equality.problem.uppers[column]) for column in equality.columns]
     if len(names) != 2 * count + 1 or capacity < sum(uppers):
         return "its columns or its capacity are not the lemma's"
     if equality.problem.goal != knapsack.problem.goal:
@@ -178,7 +178,12 @@ def _aggregation_fault(equality: _Numbers, knapsack: _Numbers) -> str | None:
         *knapsack.rows,
     ]
     *lower, top, row = (
-        Equation("", {names[at]: a for at, a in term.variables.items()}, -term.constant, base)
+        Equation(
+            "",
+            {names[at]: known_whole(a) for at, a in term.variables.items()},
+            -known_whole(term.constant),
+            known_whole(base),
+        )
         for term in terms
     )
     if capacity == 0 and row.rhs < 0:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from ilpc.dsl.base.numbers import brief, is_finite
+from ilpc.dsl.base.numbers import Exact, brief, is_finite
 from ilpc.engine.search import GaveUp, Search, listed
 from ilpc.engine.terms import Problem
 
@@ -31,7 +31,7 @@ def difference(source: Problem, system: Problem, names: Sequence[str]) -> str | 
     return None
 
 
-def _goal(problem: Problem, point: Sequence[int]) -> tuple[bool, int | None]:
+def _goal(problem: Problem, point: Sequence[int]) -> tuple[bool, Exact | None]:
     return problem.maximize, problem.goal.value(point) if problem.goal else None
 
 
@@ -59,11 +59,15 @@ def _some(problem: Problem) -> Iterator[list[int]]:
     search = Search(problem, _NODES_A_TRY)
     with suppress(GaveUp):
         for box in islice(search.boxes(), _POINTS_OF_EACH_KIND // 2):
-            yield from map(search.propagator.complete, (box.lows, box.highs))
+            yield from map(search.propagator.complete, box.corners)
 
 
 def _drawn(problem: Problem) -> Iterator[tuple[int, ...]]:
-    draw, ranges = random.Random(0), list(zip(problem.lowers, problem.uppers, strict=True))
-    if all(is_finite(low) and is_finite(high) and low <= high for low, high in ranges):
+    ends = zip(problem.lowers, problem.uppers, strict=True)
+    draw, ranges = (
+        random.Random(0),
+        [(a, b) for a, b in ends if is_finite(a) and is_finite(b) and a <= b],
+    )
+    if len(ranges) == len(problem.names):
         for _ in range(_POINTS_OF_EACH_KIND):
             yield tuple(draw.choice((a, b, draw.randint(int(a), int(b)))) for a, b in ranges)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact
 from ilpc.engine.reading import (
     Narrowed,
@@ -16,7 +17,7 @@ from ilpc.engine.smt_parts import (
 
 
 def value(operands: Sequence[Exact], _: None) -> Exact:
-    return abs(operands[0])
+    return numbers.magnitude(operands[0])
 
 
 def smt(operands: SmtOperands) -> Scaled:

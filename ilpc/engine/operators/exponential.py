@@ -9,6 +9,7 @@ from ilpc.engine.reading import (
     Range,
     Reading,
     SmtOperands,
+    Undefined,
     Use,
     short_power,
 )
@@ -22,7 +23,9 @@ from ilpc.engine.smt_parts import (
 
 
 def value(operands: Sequence[Exact], base: Exact) -> Exact:
-    return numbers.power(base, numbers.known_whole(operands[0]))
+    if not numbers.is_whole(operands[0]):
+        raise Undefined(f"an exponent must be whole, but this is {numbers.brief(operands[0])}")
+    return numbers.power(base, operands[0].numerator)
 
 
 def smt(operands: SmtOperands) -> Scaled:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
 
-from ilpc.compiler.families.num import entries
+from ilpc.compiler.families.num import whole_entries
 from ilpc.compiler.model.listed_columns import numbered, subscripted
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.numbers import decimal
@@ -103,7 +103,8 @@ class ExportNames:
             names = subscripted(self.labels[block.label], block.space, block.suffix, "()", "~")
         else:
             names = [
-                self.columns[c] + block.suffix for c in entries(block.defines, block.space.size)
+                self.columns[c] + block.suffix
+                for c in whole_entries(block.defines, block.space.size)
             ]
         if self._row_names is not None:
             names = [

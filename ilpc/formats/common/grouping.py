@@ -6,6 +6,7 @@ from typing import cast
 
 from ilpc.compiler.families.num import Num, Vector
 from ilpc.compiler.model.system import Model, Row
+from ilpc.dsl.base.numbers import Exact, magnitude
 from ilpc.dsl.tree.statements import Statement
 
 
@@ -30,16 +31,19 @@ def _helpers_then_instances(numbered: tuple[int, Row]) -> tuple[int, ...]:
 
 
 def at_row(value: Num, row: Row) -> int:
-    return value.items[row.place] if isinstance(value, Vector) else cast(int, value)
+    return cast(int, value.items[row.place] if isinstance(value, Vector) else value)
 
 
 def signed_terms(
-    terms: Mapping[int, int], name: Callable[[int], str], number: Callable[[int], str], times: str
+    terms: Mapping[int, Exact],
+    name: Callable[[int], str],
+    number: Callable[[Exact], str],
+    times: str,
 ) -> Iterator[str]:
     """`2*x`, ` - y`, ` + z`: the pieces of a sum as a person writes it."""
     if not terms:
         yield "0"
     for position, (column, coefficient) in enumerate(terms.items()):
         signs = (" + ", " - ") if position else ("", "-")
-        factor = "" if abs(coefficient) == 1 else number(abs(coefficient)) + times
+        factor = "" if magnitude(coefficient) == 1 else number(magnitude(coefficient)) + times
         yield signs[coefficient < 0] + factor + name(column)

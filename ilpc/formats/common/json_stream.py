@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
-from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.numbers import Exact, decimal
 
 FORMAT_VERSION = "ilpc/1"
-# Every integer is written as a decimal string.
-Json: TypeAlias = "str | int | bool | Mapping[str, Json] | Iterable[Json] | None"
+# Every number is written as a decimal string.
+Json: TypeAlias = "str | Exact | bool | Mapping[str, Json] | Iterable[Json] | None"
 _quoted = json.encoder.encode_basestring_ascii
 _ENTRIES_A_PIECE = 32
 _SMALL = 2**62

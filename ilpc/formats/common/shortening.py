@@ -1,6 +1,6 @@
 """Writes numbers for reading: shortened on a terminal, with a note that says so."""
 
-from ilpc.dsl.base.numbers import brief, decimal
+from ilpc.dsl.base.numbers import Extended, brief, decimal
 
 SHORTENED_NOTE = "Long numbers are shortened on a terminal. For every digit, use -o FILE or a pipe."
 
@@ -12,7 +12,7 @@ class Numbers:
         self.shorten = shorten
         self.shortened = False
 
-    def __call__(self, value: int) -> str:
+    def __call__(self, value: Extended) -> str:
         if not self.shorten:
             return decimal(value)
         text = brief(value)

@@ -77,7 +77,7 @@ class Field:
             raise self.wrong("an integer") from None
         if value.denominator != 1:
             raise self.wrong("an integer")
-        return value
+        return value.numerator
 
     def integers(self, names: Container[str]) -> dict[str, int]:
         """An object of integers, whose keys must be among `names`."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.model.system import Model
-from ilpc.dsl.base.numbers import decimal, is_finite
+from ilpc.dsl.base.numbers import Exact, decimal, is_finite
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.grouping import grouped_rows, signed_terms
 from ilpc.formats.common.summary import summary
@@ -95,7 +95,7 @@ def _body(model: Model, names: list[str]) -> Iterator[str]:
     yield paragraph(escaped(summary(model).replace(":", ",").capitalize()) + ".")
 
 
-def _number(value: int) -> str:
+def _number(value: Exact) -> str:
     return breakable(decimal(value))
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, islice, repeat
-from typing import cast
+from typing import Any
 
-from ilpc.compiler.families.num import Num, Vector, entries, vector
-from ilpc.compiler.model.listed_columns import term_tables
+from ilpc.compiler.families.num import Num, Vector, vector, whole_entries
+from ilpc.compiler.model.listed_columns import whole_terms
 from ilpc.compiler.model.polynomial import Term
 from ilpc.compiler.model.system import Model, RowBlock
-from ilpc.dsl.base.numbers import INFINITY, decimal
+from ilpc.dsl.base.numbers import Bound, decimal, is_finite
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.solver_file import SolverFile
 
@@ -51,10 +51,13 @@ def _block(block: RowBlock, labels: list[str], names: list[str], nothing: str) -
         for place, (coefficient, (column,), _) in enumerate(terms):
             if place and place % _TERMS_A_LINE == 0:
                 streams.append(repeat("\n "))
-            streams += _texts(coefficient, _factor), map(names.__getitem__, entries(column, size))
+            streams += (
+                _texts(coefficient, _factor),
+                map(names.__getitem__, whole_entries(column, size)),
+            )
         yield from _lines([*streams, ends], size)
         return
-    for label, row, end in zip(labels, term_tables(block.left, size), ends, strict=False):
+    for label, row, end in zip(labels, whole_terms(block.left, size), ends, strict=False):
         yield f" {label}:"
         yield from _wrapped(_factor(a) + names[c] for c, a in row.items()) if row else [nothing]
         yield end
@@ -70,14 +73,14 @@ def _factor(coefficient: int) -> str:
     return sign if coefficient in (1, -1) else f"{sign}{decimal(abs(coefficient))} "
 
 
-def _upper_end(high: int) -> str:
-    return "+inf" if high is INFINITY else decimal(high)
+def _upper_end(high: Bound) -> str:
+    return decimal(high) if is_finite(high) else "+inf"
 
 
-def _texts(value: Num, text: Callable[[int], str]) -> Iterator[str]:
+def _texts(value: Num, text: Callable[[Any], str]) -> Iterator[str]:
     """The text of each entry, made once for each distinct value."""
     if not isinstance(value, Vector):
-        return repeat(text(cast(int, value)))
+        return repeat(text(value))
     return map({item: text(item) for item in set(value.items)}.__getitem__, value.items)
 
 

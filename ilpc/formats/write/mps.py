@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ilpc.compiler.families.num import entries
-from ilpc.compiler.model.listed_columns import term_tables
+from ilpc.compiler.families.num import whole_entries
+from ilpc.compiler.model.listed_columns import whole_terms
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.numbers import decimal, is_finite
 from ilpc.formats.common.format import Format, Options
@@ -22,8 +22,8 @@ def write(model: Model, options: Options) -> Iterator[str]:
     for block in file.model.blocks:
         size, labels = block.space.size, file.names.rows(block, len(right_sides))
         yield "".join(f" {_ROW_TYPES[block.sense]} {label}\n" for label in labels)
-        right_sides += zip(labels, entries(block.right, size), strict=True)
-        for label, terms in zip(labels, term_tables(block.left, size), strict=True):
+        right_sides += zip(labels, whole_entries(block.right, size), strict=True)
+        for label, terms in zip(labels, whole_terms(block.left, size), strict=True):
             for column, coefficient in terms.items():
                 by_column[column].append((label, coefficient))
     yield "COLUMNS\n MARKER 'MARKER' 'INTORG'\n"

@@ -48,9 +48,8 @@ def _columns(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
     yield "columns\n" if names else "no columns\n"
     for block, start in zip(columns.blocks, columns.starts, strict=True):
         for column in range(start, start + block.space.size):
-            low, high, offset = (
-                ends[column] for ends in (columns.lowers, columns.uppers, columns.offsets)
-            )
+            low, high = columns.lowers[column], columns.uppers[column]
+            offset = columns.offsets[column]
             domain = f"in {number(low)}..{number(high)}" if is_finite(high) else f">= {number(low)}"
             note = f"plus {number(offset)} is its value" if offset else ""
             yield _noted(f"  {names[column]} {domain}", note.replace("plus -", "minus "))

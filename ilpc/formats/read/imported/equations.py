@@ -6,11 +6,11 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import INFINITY, bit_length, divide
+from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, bit_length, divide, is_finite
 from ilpc.formats.read.imported.parts import Column, Expression, Row
 
 # Coefficients by product of columns, with a sum of 0. The constant's product is the empty one.
-Equation: TypeAlias = dict[tuple[str, ...], int]
+Equation: TypeAlias = dict[tuple[str, ...], Exact]
 _MOST_ELIMINATION_STEPS = 500_000
 _MOST_ELIMINATION_BITS = 4_096
 
@@ -27,7 +27,7 @@ def consequences(
     values: Mapping[str, int],
 ) -> Consequences:
     """Rows that differ by a factor may meet each other, or a bound of a column in `bounded`."""
-    ends: dict[frozenset[tuple[tuple[str, ...], int]], tuple[int, int]] = {
+    ends: dict[frozenset[tuple[tuple[str, ...], Exact]], tuple[Extended, Extended]] = {
         frozenset({((name,), 1)}): (columns[name].low, columns[name].high)
         for name in bounded
         if not columns[name].semi
@@ -49,7 +49,11 @@ def consequences(
         known = ends.get(shape, (-INFINITY, INFINITY))
         ends[shape] = max(low, known[0]), min(high, known[1])
     return Consequences(
-        [dict(sorted(shape)) | {(): -low} for shape, (low, high) in ends.items() if low == high],
+        [
+            dict(sorted(shape)) | {(): -low}
+            for shape, (low, high) in ends.items()
+            if low == high and is_finite(low)
+        ],
         is_contradictory or any(low > high for low, high in ends.values()),
     )
 
@@ -63,8 +67,10 @@ def _substituted(
         varying = []
         for name in names:
             column = columns[name]
-            if name in values or (column.low == column.high and not column.semi):
-                size *= values.get(name, column.low)
+            if name in values:
+                size *= values[name]
+            elif column.low == column.high and is_finite(column.low) and not column.semi:
+                size *= column.low
             else:
                 varying.append(name)
         terms[tuple(varying)] += size

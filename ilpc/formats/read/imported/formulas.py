@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.numbers import brief, is_finite
+from ilpc.dsl.base.numbers import Exact, brief, is_finite, known_whole, magnitude
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.read.imported.parts import (
@@ -49,12 +49,14 @@ def zero_or_within(name: str, column: Column, span: Span) -> sx.Node | None:
         return None
     zero, beyond, end = ("<=", ">=", low) if low > 1 else (">=", "<=", high)
     value = sx.Variable(span, name)
-    return sx.Logic(span, (_compare(value, zero, 0), _compare(value, beyond, end)), "or")
+    return sx.Logic(
+        span, (_compare(value, zero, 0), _compare(value, beyond, known_whole(end))), "or"
+    )
 
 
-def _term(span: Span, size: int, part: sx.Node) -> sx.Node:
-    if abs(size) != 1:
-        part = sx.Multiply(span, (sx.Number(span, abs(size)), part))
+def _term(span: Span, size: Exact, part: sx.Node) -> sx.Node:
+    if magnitude(size) != 1:
+        part = sx.Multiply(span, (sx.Number(span, magnitude(size)), part))
     return sx.Negate(span, part) if size < 0 else part
 
 
@@ -62,13 +64,13 @@ def _sum(span: Span, parts: list[sx.Node]) -> sx.Node:
     return sx.Add(span, tuple(parts)) if len(parts) > 1 else parts[0]
 
 
-def _compare(left: sx.Node, sense: str, right: int) -> sx.Node:
+def _compare(left: sx.Node, sense: str, right: Exact) -> sx.Node:
     return sx.Compare(left.span, (left, sx.Number(left.span, right)), (sense,))
 
 
 def _row(row: Row, columns: Columns) -> sx.Node:
     span, left = row.span, tree(row.left)
-    if row.low == row.high:
+    if row.low == row.high and is_finite(row.low):
         holds = _compare(left, "=", row.low)
     elif is_finite(row.low) and is_finite(row.high):
         chain = sx.Number(span, row.low), left, sx.Number(span, row.high)
@@ -148,7 +150,7 @@ def _function(function: Function, columns: Columns) -> sx.Node:
         value = sx.Logic(span, tuple(arguments), name.lower())
     else:
         arguments = [sx.Variable(span, each) for each in names]
-        arguments += [sx.Number(span, constant) for constant in constants]
+        arguments += [sx.Number(span, each) for each in constants if is_finite(each)]
         value = sx.Apply(span, tuple(arguments), name.lower())
     if len(arguments) == 1 and name != "ABS":
         value = arguments[0]

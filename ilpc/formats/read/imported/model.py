@@ -9,7 +9,7 @@ from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic, counted, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced, tick
-from ilpc.dsl.base.numbers import INFINITY, is_finite
+from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, is_finite, known_whole, magnitude
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -45,8 +45,8 @@ class ImportedModel:
         self.sense = "minimize"
         self.goal: Expression | None = None
         self._is_our_own = SIGNATURE in source.text[:40]
-        self._numbers: dict[str, int] = {}
-        self._stand_ins: dict[int, Span] = {}
+        self._numbers: dict[str, Exact] = {}
+        self._stand_ins: dict[Extended, Span] = {}
         self._warnings: dict[str, Diagnostic] = {}
         self._warned: Counter[str] = Counter()
 
@@ -56,7 +56,7 @@ class ImportedModel:
         if kind not in self._warnings:
             self._warnings[kind] = warning(message, span, fix)
 
-    def number(self, text: str, span: Span) -> int:
+    def number(self, text: str, span: Span) -> Exact:
         tick()
         if text in self._numbers:
             return self._numbers[text]
@@ -71,7 +71,7 @@ class ImportedModel:
             self.warn("different rounded numbers", message, span, fix)
         return value
 
-    def bound(self, text: str, span: Span) -> int:
+    def bound(self, text: str, span: Span) -> Extended:
         """A number in a place where it may stand for infinity."""
         if text not in self._numbers and _INFINITY_WORD.fullmatch(text):
             return -INFINITY if text[0] == "-" else INFINITY
@@ -81,23 +81,25 @@ class ImportedModel:
         if not re.search("[eEdD]", text):
             message = "this is read as the number it is, though solvers take it for no bound"
             self.warn("such numbers", message, span, "write `inf` for no bound")
-        elif abs(value) in _ALWAYS_INFINITE:
+        elif magnitude(value) in _ALWAYS_INFINITE:
             return INFINITY * value
         else:
-            self._stand_ins.setdefault(abs(value), span)
+            self._stand_ins.setdefault(magnitude(value), span)
         return value
 
-    def open_ends(self, low: int, high: int, sizes: Iterable[int] = ()) -> tuple[int, int]:
+    def open_ends(
+        self, low: Extended, high: Extended, sizes: Iterable[Exact] = ()
+    ) -> tuple[Extended, Extended]:
         """An end such as 10E20 is no end, unless the other end or a coefficient is of its order."""
         if not self._stand_ins or low >= _LARGE or high <= -_LARGE:
             return low, high
-        if any(abs(size) >= _LARGE for size in sizes):
+        if any(magnitude(size) >= _LARGE for size in sizes):
             return low, high
         return self._open_end(low), self._open_end(high)
 
-    def _open_end(self, end: int) -> int:
-        span = self._stand_ins.get(abs(end))
-        if span and _PYOMO_INFINITY != abs(end) < _LARGEST_DOUBLES:
+    def _open_end(self, end: Extended) -> Extended:
+        span = self._stand_ins.get(magnitude(end))
+        if span and _PYOMO_INFINITY != magnitude(end) < _LARGEST_DOUBLES:
             message = "this is read as no bound, as solvers read any from 1e20 up"
             self.warn("such bounds", message, span, "write `inf`, or the number in digits")
         return INFINITY * end if span else end
@@ -187,7 +189,7 @@ class ImportedModel:
             legal, sign, offset, name = match.groups("")
             aliases[legal] = (
                 name,
-                self.number(sign + (offset or "0"), Span(self.source, *match.span())),
+                known_whole(self.number(sign + (offset or "0"), Span(self.source, *match.span()))),
             )
         return aliases
 

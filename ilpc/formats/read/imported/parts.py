@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.numbers import INFINITY
+from ilpc.dsl.base.numbers import INFINITY, Exact, Extended
 from ilpc.dsl.base.source import Span
 
 FUNCTIONS = ("MAX", "MIN", "ABS", "AND", "OR")
@@ -19,8 +19,8 @@ class Column:
     """`semi` is where the file says that the column may be 0, whatever its bounds."""
 
     span: Span
-    low: int = 0
-    high: int = INFINITY
+    low: Extended = 0
+    high: Extended = INFINITY
     is_integer: bool = False
     semi: Span | None = None
 
@@ -28,14 +28,14 @@ class Column:
 @dataclass(slots=True)
 class Expression:
     span: Span
-    terms: dict[str, int] = field(default_factory=dict)
-    constant: int = 0
-    products: dict[tuple[str, str], int] = field(default_factory=dict)
+    terms: dict[str, Exact] = field(default_factory=dict)
+    constant: Exact = 0
+    products: dict[tuple[str, str], Exact] = field(default_factory=dict)
 
-    def add(self, name: str, coefficient: int) -> None:
+    def add(self, name: str, coefficient: Exact) -> None:
         self.terms[name] = self.terms.get(name, 0) + coefficient
 
-    def add_product(self, first: str, second: str, coefficient: int) -> None:
+    def add_product(self, first: str, second: str, coefficient: Exact) -> None:
         pair = min(first, second), max(first, second)
         self.products[pair] = self.products.get(pair, 0) + coefficient
 
@@ -55,7 +55,7 @@ class Indicator(NamedTuple):
     """`column = value`, and the arrow from there to a row: `->`, `<-` or `<->`."""
 
     column: str
-    value: int
+    value: Exact
     arrow: str
     span: Span
 
@@ -66,8 +66,8 @@ class Row:
 
     label: str | None
     left: Expression
-    low: int
-    high: int
+    low: Extended
+    high: Extended
     indicator: Indicator | None = None
 
     @property
@@ -85,7 +85,7 @@ class OrderedSet:
     label: str | None
     span: Span
     size: int
-    weights: dict[str, int] = field(default_factory=dict)
+    weights: dict[str, Exact] = field(default_factory=dict)
 
     @classmethod
     def of_type(cls, label: str | None, word: str, span: Span) -> "OrderedSet":
@@ -93,7 +93,7 @@ class OrderedSet:
             raise error(f"a set of type `{word[:40]}` is not supported", span, "use S1 or S2")
         return cls(label, span, int(word[1]))
 
-    def add(self, name: str, weight: int | None, span: Span) -> None:
+    def add(self, name: str, weight: Exact | None, span: Span) -> None:
         if name in self.weights:
             raise error(f"`{name}` is in this set twice", span)
         self.weights[name] = len(self.weights) + 1 if weight is None else weight
@@ -110,7 +110,7 @@ class Function:
     span: Span
     name: str
     columns: list[str] = field(default_factory=list)
-    constants: list[int] = field(default_factory=list)
+    constants: list[Extended] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.name not in FUNCTIONS:

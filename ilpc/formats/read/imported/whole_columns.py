@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import chain, product
 
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import divide, is_finite, is_whole
+from ilpc.dsl.base.numbers import Exact, divide, is_finite, is_whole
 from ilpc.formats.read.imported.equations import Equation, consequences, eliminated
 from ilpc.formats.read.imported.parts import (
     Column,
@@ -45,8 +45,8 @@ def continuous_columns(
 
 
 def _is_plainly_whole(column: Column) -> bool:
-    is_fixed = column.low == column.high and is_finite(column.low)
-    return column.is_integer or (is_fixed and is_whole(column.low))
+    low = column.low
+    return column.is_integer or (low == column.high and is_finite(low) and is_whole(low))
 
 
 class _Proof:
@@ -177,6 +177,6 @@ def fold_range_columns(
                     _fold(row, row.left.terms.pop(name), columns.pop(name))
 
 
-def _fold(row: Row, sign: int, slack: Column) -> None:
+def _fold(row: Row, sign: Exact, slack: Column) -> None:
     least, most = (-slack.high, -slack.low) if sign > 0 else (slack.low, slack.high)
     row.low, row.high = least + row.low, most + row.high

@@ -4,12 +4,12 @@ from itertools import count
 from typing import TypeAlias
 
 from ilpc.dsl.base.errors import IlpcError, error
-from ilpc.dsl.base.numbers import divide
+from ilpc.dsl.base.numbers import Exact, Extended, divide
 from ilpc.formats.read.imported.model import ImportedModel
 from ilpc.formats.read.imported.parts import Expression
 from ilpc.formats.read.lp.tokens import SECTIONS, Token, tokens
 
-Ends: TypeAlias = tuple[int | None, int | None]
+Ends: TypeAlias = tuple[Extended | None, Extended | None]
 NO_ENDS: Ends = (None, None)
 _INFINITY_WORDS = ("inf", "infinity")
 
@@ -79,7 +79,7 @@ class Cursor:
             sign = -sign if token.text == "-" else sign
         return sign
 
-    def number(self) -> int:
+    def number(self) -> Exact:
         token = self.take("number", "a number")
         return self.model.number(token.text, token.span)
 
@@ -87,7 +87,7 @@ class Cursor:
         result = Expression(self.peek().span)
         goes_on = self.peek().kind in ("sign", "name", "number", "open")
         while goes_on:
-            coefficient = self.signs()
+            coefficient: Exact = self.signs()
             has_number = self.peek().kind == "number"
             if has_number:
                 coefficient *= self.number()
@@ -100,10 +100,10 @@ class Cursor:
             goes_on = self.peek().kind == "sign"
         return result
 
-    def products(self, result: Expression, scale: int, is_objective: bool) -> None:
+    def products(self, result: Expression, scale: Exact, is_objective: bool) -> None:
         """`[ 2 x * y - x ^ 2 ]`, and any `/ 2` after it."""
         self.take("open", "`[`")
-        found: list[tuple[str, str, int]] = []
+        found: list[tuple[str, str, Exact]] = []
         while self.peek().kind == "sign" or not (found or self.peek().kind == "close"):
             coefficient = self.signs() * (self.number() if self.peek().kind == "number" else 1)
             first = second = self.variable().text
@@ -124,7 +124,7 @@ class Cursor:
         for first, second, coefficient in found:
             result.add_product(first, second, coefficient * scale)
 
-    def value(self) -> int:
+    def value(self) -> Extended:
         sign = self.signs()
         is_word = self.peek().text.lower() in _INFINITY_WORDS
         token = self.take("name" if is_word else "number", "a number")
@@ -159,6 +159,6 @@ class Cursor:
         return low, high
 
 
-def _ends(sense: str, value: int) -> Ends:
+def _ends(sense: str, value: Extended) -> Ends:
     """`<` means `<=` in this format."""
     return (None if "<" in sense else value), (None if ">" in sense else value)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.numbers import INFINITY, is_finite
+from ilpc.dsl.base.numbers import INFINITY, Extended, is_finite
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree.statements import Spec
 from ilpc.formats.read.imported.model import ImportedModel
@@ -28,7 +28,7 @@ class _Reader:
         self.cursor = Cursor(model)
         self.heading = self.cursor.peek()
         self.binaries: list[Token] = []
-        self.thresholds: list[tuple[Token, int]] = []
+        self.thresholds: list[tuple[Token, Extended]] = []
         self.has_lower_bound: set[str] = set()
         self.has_upper_bound: set[str] = set()
 
@@ -95,7 +95,7 @@ class _Reader:
             column.high = high
             self.has_upper_bound.add(name.text)
 
-    def upper_bound_when_free(self, name: Token, word: str) -> int:
+    def upper_bound_when_free(self, name: Token, word: str) -> Extended:
         """CBC writes `x <= 3` and then `x Free` for a column with no lower bound."""
         high = self.model.columns[name.text].high
         is_kept = word == "Free" and name.text not in self.has_lower_bound

@@ -1,15 +1,23 @@
 """The BOUNDS section of an MPS file, and the bounds of the columns that it leaves out."""
 
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.numbers import INFINITY
+from ilpc.dsl.base.numbers import INFINITY, Bound, Extended
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel, is_number
 from ilpc.formats.read.mps.fields import Field
 
 _WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
 _WITH_VALUE = ("LO", "UP", "FX", "LI", "UI", "SC", "SI")
-_LOWS = {"FR": -INFINITY, "MI": -INFINITY, "BV": 0, "LO": None, "LI": None, "FX": None}
-_HIGHS = {"FR": INFINITY, "PL": INFINITY, "BV": 1} | dict.fromkeys(("UP", "UI", "FX", "SC", "SI"))
+_LOWS: dict[str, Bound | None] = {
+    "FR": -INFINITY,
+    "MI": -INFINITY,
+    "BV": 0,
+    "LO": None,
+    "LI": None,
+    "FX": None,
+}
+_HIGHS: dict[str, Bound | None] = {"FR": INFINITY, "PL": INFINITY, "BV": 1}
+_HIGHS |= dict.fromkeys(("UP", "UI", "FX", "SC", "SI"))
 
 
 class Bounds:
@@ -27,7 +35,7 @@ class Bounds:
         model, kind, rest = self.model, fields[0].text.upper(), fields[1:]
         if kind not in _WITHOUT_VALUE and kind not in _WITH_VALUE:
             raise error(f"the bound type `{kind[:40]}` is not supported", fields[0].span)
-        value = 0
+        value: Extended = 0
         if kind in _WITH_VALUE and len(rest) > 1:
             value = model.bound(*rest.pop())
         elif kind in _WITH_VALUE or not rest:
@@ -45,7 +53,7 @@ class Bounds:
     def _is_value(self, word: str) -> bool:
         return word not in self.model.columns and is_number(word)
 
-    def _set(self, name: str, span: Span, kind: str, value: int) -> None:
+    def _set(self, name: str, span: Span, kind: str, value: Extended) -> None:
         column = self.model.column(name, span)
         column.is_integer |= kind in ("LI", "UI", "BV", "SI")
         if kind in ("SC", "SI"):

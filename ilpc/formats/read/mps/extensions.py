@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.numbers import divide
+from ilpc.dsl.base.numbers import Exact, divide
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel, is_number
 from ilpc.formats.read.imported.parts import FUNCTIONS, SET_TYPE, Expression, Function, OrderedSet
@@ -18,7 +18,7 @@ class Matrix:
 
     section: str
     row: str | None
-    entries: dict[tuple[str, str], tuple[int, Span]] = field(default_factory=dict)
+    entries: dict[tuple[str, str], tuple[Exact, Span]] = field(default_factory=dict)
 
     def add_to(self, target: Expression, model: ImportedModel) -> None:
         """Each section states x'Qx/2, except that QCMATRIX states x'Qx in a constraint."""

@@ -1,9 +1,10 @@
 """Reads what each line of an MPS file says about its rows and columns."""
 
 from dataclasses import dataclass, field
+from typing import cast
 
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.numbers import INFINITY, is_finite
+from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, is_finite, magnitude
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel
 from ilpc.formats.read.imported.parts import SET_TYPE, Expression, Indicator, OrderedSet, Row
@@ -21,7 +22,7 @@ class DeclaredRow:
     kind: str
     left: Expression
     is_cut: bool
-    values: dict[str, int] = field(default_factory=dict)
+    values: dict[str, Extended] = field(default_factory=dict)
     indicator: Indicator | None = None
 
 
@@ -160,13 +161,13 @@ class Sections:
             if goal.kind != "N":
                 raise error(f"the objective `{name.text}` must be a row of type N", name.span)
         if goal:
-            goal.left.constant = -goal.values.get("RHS", 0)
+            goal.left.constant = -cast(Exact, goal.values.get("RHS", 0))
         self.model.goal = goal.left if goal else Expression(Span(self.model.source, 0, 1))
 
-    def _ends(self, row: DeclaredRow) -> tuple[int, int]:
+    def _ends(self, row: DeclaredRow) -> tuple[Extended, Extended]:
         rhs = row.values.get("RHS", 0)
         width = row.values.get("RANGES", 0 if row.kind == "E" else INFINITY)
-        reach = self.model.open_ends(0, abs(width), row.left.terms.values())[1]
+        reach = self.model.open_ends(0, magnitude(width), row.left.terms.values())[1]
         if row.kind == "G" or (row.kind == "E" and width >= 0):
             return rhs, rhs + reach if is_finite(reach) else INFINITY
         return rhs - reach if is_finite(reach) else -INFINITY, rhs

@@ -8,9 +8,7 @@ from typing import NamedTuple, cast
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
 from ilpc.compiler.families.num import Num, equal, largest_bits, pointwise
-from ilpc.compiler.families.questions import (
-    proved_for_all,
-)
+from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import AlreadyReported, error

@@ -6,10 +6,7 @@ from functools import partial
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import NeedsValues, Num, denominator, largest_bits, vector
-from ilpc.compiler.families.questions import (
-    value_or_rerun,
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import value_or_rerun, whole_or_rerun
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Columns, Origin
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, raise_all

@@ -20,10 +20,7 @@ from ilpc.compiler.families.num import (
     vector,
     whole_entries,
 )
-from ilpc.compiler.families.questions import (
-    proved_for_all,
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_for_all, whole_or_rerun
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.meter import paced, paced_list

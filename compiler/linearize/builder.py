@@ -6,10 +6,7 @@ from typing import TypeVar
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.num import Num, Rerun, equal, greatest
-from ilpc.compiler.families.questions import (
-    proved_for_all,
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.model.columns import Bounds, Columns, Definition, Origin

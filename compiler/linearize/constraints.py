@@ -2,9 +2,7 @@
 
 from ilpc.compiler.declare.connectives import NEGATED, Junction, junction
 from ilpc.compiler.families.num import Num, negated
-from ilpc.compiler.families.questions import (
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize import expressions as ex
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.lemma import apply_lemma

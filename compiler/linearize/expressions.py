@@ -4,9 +4,7 @@ import operator
 
 from ilpc.compiler.declare.connectives import Junction, junction
 from ilpc.compiler.families.num import Num, pointwise
-from ilpc.compiler.families.questions import (
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
 from ilpc.compiler.linearize.normalize import Monomial, normalize

@@ -9,9 +9,7 @@ from ilpc.compiler.declare.declarations import declare
 from ilpc.compiler.declare.missing_bounds import close_empty_ranges, infer_bounds
 from ilpc.compiler.declare.reach import admit_steps
 from ilpc.compiler.families.num import NeedsValues
-from ilpc.compiler.families.questions import (
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import whole_or_rerun
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.array_uses import check_array_uses
 from ilpc.compiler.linearize.builder import Builder, Workshop

@@ -4,10 +4,7 @@ from functools import cmp_to_key
 from itertools import chain, groupby, islice
 
 from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, largest_bits
-from ilpc.compiler.families.questions import (
-    proved_or_rerun,
-    proved_to_be,
-)
+from ilpc.compiler.families.questions import proved_or_rerun, proved_to_be
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column

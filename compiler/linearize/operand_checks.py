@@ -8,10 +8,7 @@ from math import prod
 from ilpc.compiler.declare.missing_bounds import interval_of
 from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import Num, pointwise, vector
-from ilpc.compiler.families.questions import (
-    proved_for_all,
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_for_all, whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column
 from ilpc.compiler.model.columns import Bounds

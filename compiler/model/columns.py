@@ -6,10 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
 from ilpc.compiler.families.num import Num, greatest, least
-from ilpc.compiler.families.questions import (
-    Proof,
-    proved_for_all,
-)
+from ilpc.compiler.families.questions import Proof, proved_for_all
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.tree.statements import Let, Parameter, Statement

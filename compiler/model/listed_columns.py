@@ -11,10 +11,7 @@ from typing import Self, cast
 
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, may_overlap
 from ilpc.compiler.families.num import Num, Vector, entries, extent, gather, vector, whole_entries
-from ilpc.compiler.families.questions import (
-    Proof,
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import Proof, proved_or_rerun
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
 from ilpc.compiler.model.polynomial import Poly, Term

@@ -6,17 +6,10 @@ Adds: two columns, unless the bounds give e one sign.
 """
 
 from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import (
-    Maximum,
-    Quantity,
-    Sum,
-    negative,
-)
+from ilpc.compiler.declare.intervals import Maximum, Quantity, Sum, negative
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import Num, greatest, pointwise
-from ilpc.compiler.families.questions import (
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.comparison import comparison

@@ -20,9 +20,7 @@ from ilpc.compiler.declare.intervals import (
 )
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise
-from ilpc.compiler.families.questions import (
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.product import product
 from ilpc.compiler.model.columns import Bounds

@@ -9,20 +9,11 @@ Adds: the bits of x, and one column and four rows for each bit but the first.
 from functools import partial
 
 from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import (
-    EVERYTHING,
-    Image,
-    Interval,
-    Quantity,
-    bounded_power,
-)
+from ilpc.compiler.declare.intervals import EVERYTHING, Image, Interval, Quantity, bounded_power
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
 from ilpc.compiler.families.num import Num, equal, greatest, pointwise
-from ilpc.compiler.families.questions import (
-    proved_or_rerun,
-    proved_to_be,
-)
+from ilpc.compiler.families.questions import proved_or_rerun, proved_to_be
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.linearize.rules.choice import choice

@@ -7,12 +7,7 @@ Adds: two columns for each operand after the first, unless the bounds decide.
 
 from functools import reduce
 
-from ilpc.compiler.declare.intervals import (
-    Maximum,
-    Quantity,
-    Sum,
-    negative,
-)
+from ilpc.compiler.declare.intervals import Maximum, Quantity, Sum, negative
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import greatest, least
 from ilpc.compiler.linearize.builder import Builder

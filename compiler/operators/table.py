@@ -10,20 +10,12 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 
 from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import (
-    Image,
-    Interval,
-    Quantity,
-)
+from ilpc.compiler.declare.intervals import Image, Interval, Quantity
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
 from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import Num, equal, greatest, least
-from ilpc.compiler.families.questions import (
-    proved_for_all,
-    proved_or_rerun,
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.linearize.rules.choice import choice

@@ -7,10 +7,7 @@ from typing import Any, cast
 import sympy
 
 from ilpc.compiler.families.num import NeedsValues, Num, Varying, largest_bits
-from ilpc.compiler.families.questions import (
-    proved_or_rerun,
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_or_rerun, whole_or_rerun
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr

@@ -1,4 +1,4 @@
-"""Faults for the checker and the symbolic code, each with the tests nearest to it."""
+"""Faults to plant, each with the tests nearest to it."""
 
 from typing import NamedTuple
 
@@ -11,9 +11,12 @@ class Fault(NamedTuple):
     tests: tuple
 
 
+_TESTS = {"planted_faults": "stages/", "symbolic_guard": "symbolic/"}
+
+
 def in_the_checker(name, file, old, new, *tests):
-    paths = tuple(f"tests/verify/test_{test}.py" for test in tests)
-    return Fault(name, f"ilpc/verify/{file}.py", old, new, paths)
+    paths = tuple(f"tests/check/{_TESTS.get(test, '')}test_{test}.py" for test in tests)
+    return Fault(name, f"ilpc/{file}.py", old, new, paths)
 
 
 def with_symbols(name, file, old, new):
@@ -21,103 +24,126 @@ def with_symbols(name, file, old, new):
     return Fault(name, f"compiler/symbolic/{file}.py", old, new, tests)
 
 
+def in_a_reading(name, file, old, new):
+    tests = ("tests/engine/test_readings.py",)
+    return Fault(name, f"ilpc/engine/operators/{file}.py", old, new, tests)
+
+
+def in_an_operator(name, file, old, new):
+    return Fault(name, f"compiler/operators/{file}.py", old, new, ("tests/compiler/operators",))
+
+
 # fmt: off
 FAULTS = [
-    in_the_checker("--against ignores the shared variables' bounds", "projection",
+    in_the_checker("--against ignores the shared variables' bounds", "check/against/projection",
         "bounds + self._connected(helpers)", "self._connected(helpers)", "check", "verdicts"),
-    in_the_checker("fixing a variable ignores its bounds", "terms",
+    in_the_checker("fixing a variable ignores its bounds", "engine/terms",
         "max(lowers[index], value), min(uppers[index], value)", "value, value", "verdicts"),
-    in_the_checker("--against ignores an offset", "against",
+    in_the_checker("--against ignores an offset", "check/against/comparison",
         "Term(own_offset - offset, {own: 1})", "Term(0, {own: 1})", "check", "verdicts"),
-    in_the_checker("--against ignores a helper's bounds", "projection",
+    in_the_checker("--against ignores a helper's bounds", "check/against/projection",
         "*part.formulas, *self._bounds(left))", "*part.formulas)", "check", "verdicts"),
-    in_the_checker("the stored row's carry test is off", "row_certificate",
+    in_the_checker("the stored row's carry test is off", "check/stored/row_certificate",
         "if gap >= radix * (sizes[name] - error):", "if False:", "verdicts"),
-    in_the_checker("the carry test is not strict", "row_certificate",
+    in_the_checker("the carry test is not strict", "check/stored/row_certificate",
         "if gap >= radix", "if gap > radix", "verdicts"),
-    in_the_checker("a right-hand side may reach its radix", "row_certificate",
+    in_the_checker("a right-hand side may reach its radix", "check/stored/row_certificate",
         "and abs(rhs) >= radix:", "and abs(rhs) > radix:", "verdicts"),
-    in_the_checker("a size may be 0", "row_certificate",
+    in_the_checker("a size may be 0", "check/stored/row_certificate",
         "if size - error <= 0:", "if size - error < 0:", "verdicts"),
-    in_the_checker("leading digits are taken as exact", "row_certificate",
+    in_the_checker("leading digits are taken as exact", "check/stored/row_certificate",
         "limits), error=1)", "limits), error=0)", "verdicts"),
-    in_the_checker("the bins are filled at one guess only", "filling",
+    in_the_checker("the bins are filled at one guess only", "check/stored/filling",
         "if moved is None:", "if True:", "verdicts"),
-    in_the_checker("undecided counts as proved", "report",
+    in_the_checker("undecided counts as proved", "check/report",
         '"undecided" if "undecided" in verdicts else "proved"', '"proved"', "check"),
-    in_the_checker("a claim is read at its first step only", "claims",
+    in_the_checker("a claim is read at its first step only", "check/claims",
         'each in source.ground.instances(claim, "claim"))',
         'each in [*source.ground.instances(claim, "claim")][:1])', "check"),
-    in_the_checker("too few solutions meet a claim", "claims",
+    in_the_checker("too few solutions meet a claim", "check/claims",
         "if found == claimed:", "if found <= claimed:", "check"),
-    in_the_checker("listing misses a lost solution", "link",
+    in_the_checker("listing misses a lost solution", "check/stages/one_pass",
         "if tuple(earlier) not in reached:", "if False:", "planted_faults"),
-    in_the_checker("listing ignores the objective", "link",
+    in_the_checker("listing ignores the objective", "check/stages/one_pass",
         "elif _goal(self.before).value(earlier) != _goal(self.after).value(point):", "elif False:",
         "planted_faults"),
-    in_the_checker("the proof by pieces ignores the objective", "piecewise",
+    in_the_checker("the proof by pieces ignores the objective", "check/stages/by_pieces",
         "if before.goal or after.goal:", "if False:", "planted_faults"),
-    in_the_checker("the proof by pieces lets a helper float", "piecewise",
-        "is_same and (not hints or follows(hints, given + unit.rows))", "is_same",
+    in_the_checker("the proof by pieces lets a helper float", "check/stages/by_pieces",
+        "is_same and (not hints or follows(hints, given + piece.rows))", "is_same",
         "planted_faults"),
-    in_the_checker("a slack needs no room", "structure",
+    in_the_checker("a slack needs no room", "check/stages/by_arithmetic",
         "(is_its_gap and has_room)", "is_its_gap", "planted_faults"),
-    in_the_checker("a later pass may change the objective", "structure",
+    in_the_checker("a later pass may change the objective", "check/stages/by_arithmetic",
         "return moved == after.goal and before.maximize == after.maximize", "return True",
         "planted_faults"),
-    in_the_checker("the digits imply a bound that is one too high", "structure",
+    in_the_checker("the digits imply a bound that is one too high", "check/stages/by_arithmetic",
         "room < scale * (uppers[column] + 1)", "room <= scale * (uppers[column] + 1)",
         "planted_faults"),
-    in_the_checker("the guard allows a second solution", "same_solutions",
+    in_the_checker("the guard allows a second solution", "check/symbolic/same_solutions",
         "if len(images) != wanted:", "if bool(images) != wanted:", "symbolic_guard"),
-    in_the_checker("the guard stops at the defaults", "symbolic",
+    in_the_checker("the guard stops at the defaults", "check/symbolic/guard",
         "if compared == _MOST_SAMPLES:", "if compared:", "symbolic_guard"),
-    with_symbols("a fact loses its loop's scope", "columns",
+    with_symbols("a fact loses its loop's scope", "symbolic_columns",
         "        if not space.clauses:\n", "        if True:\n"),
-    with_symbols("a fact about part of a table holds for all of it", "columns",
+    with_symbols("a fact about part of a table holds for all of it", "symbolic_columns",
         "if is_whole_table and list(", "if list("),
-    with_symbols("an exclusion loses its loop's scope", "columns",
+    with_symbols("an exclusion loses its loop's scope", "symbolic_columns",
         "if own == theirs[: len(own)]:", "if True:"),
-    with_symbols("a strict assertion with fractions is taken as whole", "columns",
+    with_symbols("a strict assertion with fractions is taken as whole", "symbolic_columns",
         " and self.known.is_whole(gap)", ""),
-    with_symbols("a default's entries bound a parameter", "columns",
+    with_symbols("a default's entries bound a parameter", "symbolic_columns",
         " == len(entries) and not is_open:", " == len(entries):"),
-    with_symbols("the bound on floor is weakened", "signs",
+    with_symbols("the bound on floor is weakened", "algebra/signs",
         "(al.Floor, al.Ceil):\n            return reaches(base.args[0])",
         "(al.Floor, al.Ceil):\n            return self.not_negative(base.args[0], depth)"),
-    with_symbols("floor is taken as its argument", "signs",
+    with_symbols("floor is taken as its argument", "algebra/signs",
         "(1 if factor.func is al.Ceil else -1)", "(1 if factor.func is al.Ceil else 0)"),
-    with_symbols("a logarithm is as large as its argument", "signs",
+    with_symbols("a logarithm is as large as its argument", "algebra/signs",
         "reaches(base.args[0] - 1)", "reaches(base.args[0])"),
-    with_symbols("a sum is never empty", "signs",
+    with_symbols("a sum is never empty", "algebra/signs",
         "not (least and may_be_zero) and ", ""),
-    with_symbols("a minimum is as large as any operand", "signs",
+    with_symbols("a minimum is as large as any operand", "algebra/signs",
         "(any if kind is al.Max else all)", "any"),
-    with_symbols("an odd power is not negative", "signs",
+    with_symbols("an odd power is not negative", "algebra/signs",
         "exponent.is_Integer and exponent % 2 == 0", "exponent.is_Integer and exponent > 1"),
-    with_symbols("a remainder has the sign of its dividend", "signs",
+    with_symbols("a remainder has the sign of its dividend", "algebra/signs",
         "base.args[kind is al.Mod]", "base.args[0]"),
-    with_symbols("every power is whole", "wholeness",
+    with_symbols("every power is whole", "algebra/wholeness",
         "is_polynomial and all(map(self.not_negative, exponents.values()))", "is_polynomial"),
-    with_symbols("a divisor leaves its guard", "wholeness",
+    with_symbols("a divisor leaves its guard", "algebra/wholeness",
         "if self._stands_alone(factor, 1) and self._stands_alone(exponent, 0)", "if True"),
-    with_symbols("any exponent is greatest at an end", "wholeness",
+    with_symbols("any exponent is greatest at an end", "algebra/wholeness",
         "factor.has(index) or not _is_convex(exponent, index)", "factor.has(index)"),
-    with_symbols("a product has the denominator of one factor", "wholeness",
+    with_symbols("a product has the denominator of one factor", "algebra/wholeness",
         'if scale and kind is al.FOLDS["prod"]:', "if False:"),
-    with_symbols("a term leaves a sum that may be empty", "sums",
+    with_symbols("a term leaves a sum that may be empty", "algebra/sums",
         "known.is_always_defined(factor) or known.not_negative(count - 1)", "True"),
-    with_symbols("a range has no fewer than 0 steps by itself", "sums",
+    with_symbols("a range has no fewer than 0 steps by itself", "algebra/sums",
         "known.extreme(al.Max, count, al.ZERO)", "count"),
-    with_symbols("a closed form holds for an empty range", "sums",
+    with_symbols("a closed form holds for an empty range", "algebra/sums",
         "is_plain and known.not_negative(count)", "is_plain"),
-    with_symbols("a fold takes the index of one inside it", "algebra",
+    with_symbols("a fold takes the index of one inside it", "algebra/normal_form",
         "depth = max(map(_indices_deep, parts))", "depth = 0"),
-    with_symbols("a let grows as a parameter does", "growth",
+    with_symbols("a let grows as a parameter does", "algebra/growth",
         "return name_of(base) in self.known.parameters or", "return base.is_Symbol or"),
     with_symbols("an index may hide a name", "naming",
         " and n not in self._taken", ""),
-    with_symbols("a negative power is always a quotient", "trees",
+    with_symbols("a negative power is always a quotient", "algebra/trees",
         "known.is_not_0(base) or known.not_negative(-exponent)", "True"),
+    in_a_reading("the range of abs leaves out 0", "absolute",
+        "max(0, low, -high)", "max(1, low, -high)"),
+    in_a_reading("a maximum bounds its operands from below", "extremum",
+        "(-INFINITY, wanted[1])", "wanted"),
+    in_a_reading("z3 is given SMT-LIB's own div", "division",
+        "(div (- a) (- b))", "(div a b)"),
+    in_a_reading("any part of a disjunction must hold", "logic",
+        "or len(able) == 1", "or able"),
+    in_an_operator("the interval of abs is its operand's", "absolute",
+        "[operand, negative(operand), Sum(0)]", "[operand, Sum(0)]"),
+    in_an_operator("a lone minimum is taken for a maximum", "extremum",
+        "(-1, [-operand for operand in operands])", "(1, list(operands))"),
+    in_an_operator("the least constant is the greatest", "extremum",
+        "reduce(least,", "reduce(greatest,"),
 ]
 # fmt: on

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+SOURCE_FOLDERS = sorted(path.parent.name for path in ROOT.glob("*/__init__.py"))
 STAGES = ("linear", "equality", "knapsack")
 BUNDLED = sorted(path.stem for path in (ROOT / "specs").glob("*.ilpspec"))
 
@@ -32,3 +33,13 @@ def tool(name):
 def run_process(*arguments, **options):
     command = [sys.executable, "-P", "-m", "ilpc", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+
+
+def copy_of_the_source(folder):
+    """All that a wheel is built from."""
+    leftovers = shutil.ignore_patterns("__pycache__", ".*")
+    for name in SOURCE_FOLDERS:
+        shutil.copytree(ROOT / name, folder / name, ignore=leftovers, dirs_exist_ok=True)
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, folder)
+    return folder

@@ -8,6 +8,10 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
+from ilpc.compiler.operators import SIGNATURES
+from support.functions import MEANINGS
+from support.terms import ON_VARIABLES
+
 RELATIONS = {
     "<=": operator.le, "=": operator.eq, "!=": operator.ne,
     "<": operator.lt, ">=": operator.ge, ">": operator.gt, "==": operator.eq,
@@ -70,7 +74,9 @@ class Drawing:
     def expression(self, depth, indices, whole=False):
         if not depth:
             return self.leaf(indices, whole)
-        kinds = "leaf + - * * negate power abs min max if div mod exp table fold bracket gadget /"
+        kinds = (
+            "leaf + - * * negate power call call call if div mod exp table fold bracket gadget /"
+        )
         kind = self.pick(kinds.split())
 
         def part(whole=whole):
@@ -83,11 +89,10 @@ class Drawing:
                 return combined("(-{})", operator.neg, part())
             case "power":
                 return combined("({}^{})", pow, part(), constant(self.integer(0, 3)))
-            case "abs":
-                return combined("abs({})", abs, part())
-            case "min" | "max":
-                parts = [part() for _ in range(self.integer(2, 3))]
-                return combined(f"{kind}({', '.join(['{}'] * len(parts))})", FOLDS[kind], *parts)
+            case "call":
+                name = self.pick(ON_VARIABLES)
+                parts = [part() for _ in range(SIGNATURES[name].arguments or self.integer(2, 3))]
+                return combined(f"{name}({', '.join(['{}'] * len(parts))})", MEANINGS[name], *parts)
             case "if":
                 test = self.formula(depth - 1, indices)
                 return combined(

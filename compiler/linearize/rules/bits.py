@@ -8,9 +8,7 @@ Adds: one binary for each bit of e's range, and one row. Nothing if e takes only
 from functools import partial
 
 from ilpc.compiler.families.num import Num, pointwise
-from ilpc.compiler.families.questions import (
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers

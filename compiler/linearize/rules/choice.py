@@ -6,9 +6,7 @@ Adds: one column and four rows.
 """
 
 from ilpc.compiler.families.num import greatest, least
-from ilpc.compiler.families.questions import (
-    whole_or_rerun,
-)
+from ilpc.compiler.families.questions import whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_bit, narrowed
 from ilpc.compiler.model.columns import Bounds

@@ -6,9 +6,7 @@ Adds: one column and one row.
 """
 
 from ilpc.compiler.families.num import Num, greatest, has_fractions, least, pointwise
-from ilpc.compiler.families.questions import (
-    proved_for_all,
-)
+from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly

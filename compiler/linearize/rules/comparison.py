@@ -6,11 +6,7 @@ Adds: one binary and two rows for an inequality; twice that for = and ≠.
 """
 
 from ilpc.compiler.families.num import equal
-from ilpc.compiler.families.questions import (
-    UNPROVED,
-    Proof,
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import UNPROVED, Proof, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 

@@ -7,10 +7,7 @@ Adds: one binary and k + 1 rows.
 
 from collections.abc import Sequence
 
-from ilpc.compiler.families.questions import (
-    proved_for_all,
-    proved_to_be,
-)
+from ilpc.compiler.families.questions import proved_for_all, proved_to_be
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 

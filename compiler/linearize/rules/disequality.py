@@ -6,9 +6,7 @@ Needs: e is whole.
 Adds: one binary, and two rows, or three under a guard. None if the bounds give e one sign.
 """
 
-from ilpc.compiler.families.questions import (
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.model.polynomial import Poly
 

@@ -10,11 +10,7 @@ Adds: one column and four rows with a binary; otherwise two columns for each bit
 from functools import reduce
 
 from ilpc.compiler.families.num import Varying, greatest, least
-from ilpc.compiler.families.questions import (
-    Proof,
-    proved_for_all,
-    proved_or_rerun,
-)
+from ilpc.compiler.families.questions import Proof, proved_for_all, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.model.columns import Bounds

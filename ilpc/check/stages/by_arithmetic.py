@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Mapping, Sequence
 
-from ilpc.check.stages.one_pass import Link, witness
+from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, Extended
 from ilpc.engine.narrowing import range_of
@@ -20,40 +20,40 @@ def _moved(term: Term, shifts: Sequence[int]) -> Term:
     return Term(term.value(shifts), term.variables)
 
 
-def _same_goal(link: Link) -> bool:
-    before, after = link.before, link.after
-    moved = _moved(before.goal, link.shifts) if before.goal else None
+def _same_goal(one_pass: OnePass) -> bool:
+    before, after = one_pass.before, one_pass.after
+    moved = _moved(before.goal, one_pass.shifts) if before.goal else None
     return moved == after.goal and before.maximize == after.maximize
 
 
-def _fills(link: Link, column: int, row: Term) -> Term | None:
+def _fills(one_pass: OnePass, column: int, row: Term) -> Term | None:
     """The value that the row, as an equation, gives the column; if its recipe says the same."""
     sign = row.variables.get(column, 0)
     value = combination([(-sign, row), (1, Term(0, {column: 1}))])
     is_defined = abs(sign) == 1 and max(value.variables, default=-1) < column
-    return value if is_defined and witness(link.recipes[column]) == value else None
+    return value if is_defined and witness(one_pass.recipes[column]) == value else None
 
 
-def slacks_are_exact(link: Link) -> bool:
+def slacks_are_exact(one_pass: OnePass) -> bool:
     """Each row is the earlier one, shifted, with a slack of its own that has room enough."""
-    before, after = link.before, link.after
+    before, after = one_pass.before, one_pass.after
     shifted = [(0, high - low) for low, high in zip(before.lowers, before.uppers, strict=True)]
     if (
-        list(link.shifts) != list(before.lowers)
-        or shifted != list(zip(after.lowers, after.uppers, strict=True))[: link.kept]
+        list(one_pass.shifts) != list(before.lowers)
+        or shifted != list(zip(after.lowers, after.uppers, strict=True))[: one_pass.kept]
         or len(before.requirements) != len(after.requirements)
     ):
         return False
-    slack = link.kept
+    slack = one_pass.kept
     for (old, relation), (new, new_relation) in paced(
         zip(_rows(before), _rows(after), strict=True)
     ):
-        old = _moved(old, link.shifts)
+        old = _moved(old, one_pass.shifts)
         if new_relation != "=":
             return False
         if relation == "=" and new == old:
             continue
-        gap = _fills(link, slack, new) if slack < len(after.names) else None
+        gap = _fills(one_pass, slack, new) if slack < len(after.names) else None
         if gap is None or after.lowers[slack] != 0:
             return False
         both_false = old == Term(1) and gap.is_constant and gap.constant < 0
@@ -62,19 +62,19 @@ def slacks_are_exact(link: Link) -> bool:
         if not both_false and not (is_its_gap and has_room):
             return False
         slack += 1
-    return slack == len(after.names) and _same_goal(link)
+    return slack == len(after.names) and _same_goal(one_pass)
 
 
-def digits_are_exact(link: Link) -> bool:
+def digits_are_exact(one_pass: OnePass) -> bool:
     """The digits are the earlier rows, then rows that each fill a new column that is never
     negative, and together they imply every earlier upper bound."""
-    before, after = link.before, link.after
+    before, after = one_pass.before, one_pass.after
     old, new = _rows(before), _rows(after)
     if (
-        any(link.shifts) or any(before.lowers) or any(after.lowers)
+        any(one_pass.shifts) or any(before.lowers) or any(after.lowers)
         or any(relation != "=" for _, relation in old + new)
         or any(upper is not INFINITY for upper in after.uppers)
-        or len(new) - len(old) != len(after.names) - link.kept
+        or len(new) - len(old) != len(after.names) - one_pass.kept
     ):  # fmt: skip
         return False
     if any(
@@ -83,14 +83,14 @@ def digits_are_exact(link: Link) -> bool:
     ):
         return False
     values: dict[int, Term] = {}
-    for column, (row, _) in paced(enumerate(new[len(old) :], link.kept)):
-        value = _fills(link, column, row)
+    for column, (row, _) in paced(enumerate(new[len(old) :], one_pass.kept)):
+        value = _fills(one_pass, column, row)
         if value is None:
             return False
         values[column] = value.substituted(lambda index: values.get(index) or Term(0, {index: 1}))
         if range_of(values[column], before.lowers, before.uppers)[0] < 0:
             return False
-    return _same_goal(link) and _imply([row for row, _ in new[:-1]], before.uppers)
+    return _same_goal(one_pass) and _imply([row for row, _ in new[:-1]], before.uppers)
 
 
 def _imply(equations: Sequence[Term], uppers: Sequence[Bound]) -> bool:

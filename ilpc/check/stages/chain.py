@@ -9,7 +9,7 @@ from ilpc.check.report import Finding, attempt
 from ilpc.check.source_problem import MOST_LISTED, SourceProblem
 from ilpc.check.stages.by_arithmetic import digits_are_exact, slacks_are_exact
 from ilpc.check.stages.by_pieces import Piecewise
-from ilpc.check.stages.one_pass import Link, as_a_whole, by_listing
+from ilpc.check.stages.one_pass import OnePass, as_a_whole, by_listing
 from ilpc.check.stages.pieces import Unproved
 from ilpc.check.stored.row import StoredRow, check_row, digits_of
 from ilpc.check.stored.row_certificate import Equation
@@ -41,39 +41,39 @@ def check_stages(pipeline: Pipeline) -> Iterator[Finding]:
         step = pipeline.steps(stage)[-1]
         model, after = step.model, problem_of(step.model)
         shifts = [new - old for new, old in zip(model.columns.offsets, offsets, strict=False)]
-        link = Link(before, after, shifts, step)
+        one_pass = OnePass(before, after, shifts, step)
         judge = partial(_linearization, source) if model.stage == "linear" else _later_pass
-        yield attempt(f"{earlier_name} to {model.stage}", partial(judge, link))
+        yield attempt(f"{earlier_name} to {model.stage}", partial(judge, one_pass))
         before, earlier_name, offsets = after, model.stage, model.columns.offsets
     if earlier_name == "knapsack":
         yield check_row(_as_stored(pipeline.knapsack.model), pipeline.limits)
     yield from claims
 
 
-def _linearization(source: SourceProblem, link: Link, step: str) -> Finding:
-    if list(link.after.names[: link.kept]) != list(link.before.names):
+def _linearization(source: SourceProblem, one_pass: OnePass, step: str) -> Finding:
+    if list(one_pass.after.names[: one_pass.kept]) != list(one_pass.before.names):
         return Finding(step, "refuted", "the source columns are not the spec's variables")
     if source.solutions is not None:
-        after = listed(link.after, 2 * MOST_LISTED)
+        after = listed(one_pass.after, 2 * MOST_LISTED)
         if after is not None:
-            return by_listing(step, link, source.solutions, after)
+            return by_listing(step, one_pass, source.solutions, after)
     try:
-        return Finding(step, "proved", Piecewise(link).prove())
+        return Finding(step, "proved", Piecewise(one_pass).prove())
     except (Unproved, Unknown):
-        return as_a_whole(step, link)
+        return as_a_whole(step, one_pass)
 
 
-def _later_pass(link: Link, step: str) -> Finding:
+def _later_pass(one_pass: OnePass, step: str) -> Finding:
     tick(step)
-    is_exact, reason = _BY_STRUCTURE[link.step.model.stage]
-    if is_exact(link):
-        rows = counted(len(link.after.requirements), "row")
+    is_exact, reason = _BY_STRUCTURE[one_pass.step.model.stage]
+    if is_exact(one_pass):
+        rows = counted(len(one_pass.after.requirements), "row")
         return Finding(step, "proved", f"exact arithmetic on {rows}: {reason}")
-    before = listed(link.before, MOST_LISTED)
-    after = None if before is None else listed(link.after, 2 * MOST_LISTED)
+    before = listed(one_pass.before, MOST_LISTED)
+    after = None if before is None else listed(one_pass.after, 2 * MOST_LISTED)
     if before is None or after is None:
-        return as_a_whole(step, link)
-    return by_listing(step, link, before, after)
+        return as_a_whole(step, one_pass)
+    return by_listing(step, one_pass, before, after)
 
 
 def _as_stored(model: Model) -> StoredRow:

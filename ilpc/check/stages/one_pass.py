@@ -35,7 +35,7 @@ def witness(recipe: Recipe) -> Term:
 
 
 @dataclass(frozen=True)
-class Link:
+class OnePass:
     """`after` starts with the columns of `before`, each less its shift."""
 
     before: Problem
@@ -86,42 +86,48 @@ def _goal(problem: Problem) -> Term:
     return operation("times", Term(-1), goal) if problem.maximize else goal
 
 
-def by_listing(step: str, link: Link, before: list[list[int]], after: list[list[int]]) -> Finding:
+def by_listing(
+    step: str, one_pass: OnePass, before: list[list[int]], after: list[list[int]]
+) -> Finding:
     for point in paced(after):
-        if finding := link.fault_at(step, point):
+        if finding := one_pass.fault_at(step, point):
             return finding
-    reached = {tuple(link.project(point)) for point in after}
+    reached = {tuple(one_pass.project(point)) for point in after}
     for earlier in before:
         if tuple(earlier) not in reached:
-            return link.lost(step, earlier)
+            return one_pass.lost(step, earlier)
     return Finding(step, "proved", f"listed both sides in full: {counted(len(before), 'solution')}")
 
 
-def as_a_whole(step: str, link: Link) -> Finding:
+def as_a_whole(step: str, one_pass: OnePass) -> Finding:
     """Two questions to z3 about all the rows at once. An answer is a real counterexample."""
     tick(f"{step}: asking z3 about the whole system")
-    before, after = link.before, link.after
+    before, after = one_pass.before, one_pass.after
     lows = [
-        *map(min, after.lowers, (a - b for a, b in zip(before.lowers, link.shifts, strict=True)))
+        *map(
+            min, after.lowers, (a - b for a, b in zip(before.lowers, one_pass.shifts, strict=True))
+        )
     ]
     highs = [
-        *map(max, after.uppers, (a - b for a, b in zip(before.uppers, link.shifts, strict=True)))
+        *map(
+            max, after.uppers, (a - b for a, b in zip(before.uppers, one_pass.shifts, strict=True))
+        )
     ]
     # A helper is outside its bounds only after an earlier fault, which an answer then shows.
     translator = Translator(
-        [*lows, *after.lowers[link.kept :]], [*highs, *after.uppers[link.kept :]]
+        [*lows, *after.lowers[one_pass.kept :]], [*highs, *after.uppers[one_pass.kept :]]
     )
 
     def moved(term: Term) -> Term:
-        return term.substituted(lambda index: Term(link.shifts[index], {index: 1}))
+        return term.substituted(lambda index: Term(one_pass.shifts[index], {index: 1}))
 
-    ranges = enumerate(zip(before.lowers, before.uppers, link.shifts, strict=True))
+    ranges = enumerate(zip(before.lowers, before.uppers, one_pass.shifts, strict=True))
     earlier = [
         translator.within(index, low - by, high - by) for index, (low, high, by) in paced(ranges)
     ]
     earlier += (translator.formula(moved(each.formula)) for each in before.requirements)
     later = smt.assertions(after, translator)
-    hints = [translator.formula(link.is_witnessed(column)) for column in link.recipes]
+    hints = [translator.formula(one_pass.is_witnessed(column)) for column in one_pass.recipes]
     same_goal = translator.formula(compare(moved(_goal(before)), "=", _goal(after)))
     questions = (
         [*later, f"(not {joined('and', [*earlier, *hints, same_goal])})"],
@@ -131,8 +137,8 @@ def as_a_whole(step: str, link: Link) -> Finding:
         if (answer := smt.ask(translator, question)) is not None:
             point = [answer[index] for index in range(len(after.names))]
             if is_about_loss:
-                return link.lost(step, link.project(point))
-            if finding := link.fault_at(step, point):
+                return one_pass.lost(step, one_pass.project(point))
+            if finding := one_pass.fault_at(step, point):
                 return finding
             raise smt.Unknown("z3's counterexample does not hold up")
     return Finding(step, "proved", "z3, on the whole system at once")

@@ -1,8 +1,8 @@
-"""Sorts the rows and helpers of the linear stage into units, which are proved one at a time."""
+"""Sorts the rows and helpers of the linear stage into pieces, which are proved one at a time."""
 
 from dataclasses import dataclass, field
 
-from ilpc.check.stages.one_pass import Link
+from ilpc.check.stages.one_pass import OnePass
 from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Origin
@@ -19,7 +19,7 @@ class Unproved(Exception):
 
 
 @dataclass(eq=False)
-class Unit:
+class Piece:
     """The rows of one constraint, with its `source`, or those that define a group of helpers."""
 
     label: str
@@ -29,41 +29,41 @@ class Unit:
     assumes: dict[object, Term] = field(default_factory=dict)
 
 
-class Units:
+class Pieces:
     """The pass says where each row belongs. If it says wrongly, a proof fails; none goes wrong."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, one_pass: OnePass) -> None:
         self.constraints = {
-            r.label: Unit(r.label, r.formula) for r in paced(link.before.requirements)
+            r.label: Piece(r.label, r.formula) for r in paced(one_pass.before.requirements)
         }
-        self.groups: dict[int, Unit] = {}
-        self.group_of: dict[int, Unit] = {}
-        self._names = link.after.names
-        model = link.step.model
+        self.groups: dict[int, Piece] = {}
+        self.group_of: dict[int, Piece] = {}
+        self._names = one_pass.after.names
+        model = one_pass.step.model
         for block in model.blocks:
             assumed = [affines(fact, block.space) for fact in block.assumes]
             owners = self._owners(block.defines, block.space, block.origin)
-            for row, unit in zip(model.block_rows(block), owners, strict=True):
-                unit.rows.append(requirement(row).formula)
+            for row, piece in zip(model.block_rows(block), owners, strict=True):
+                piece.rows.append(requirement(row).formula)
                 for terms, constant in (each[row.place] for each in assumed):
                     fact = compare(Term(constant, terms), "<=", Term())
-                    unit.assumes[constant, *terms.items()] = fact
+                    piece.assumes[constant, *terms.items()] = fact
         for helpers, start in zip(model.columns.blocks, model.columns.starts, strict=True):
             if helpers.role != "source":
                 owners = self._owners(helpers.group, helpers.space, helpers.origin)
-                for column, unit in enumerate(owners, start):
-                    unit.helpers.append(column)
-                    if unit.source is None:
-                        self.group_of[column] = unit
+                for column, piece in enumerate(owners, start):
+                    piece.helpers.append(column)
+                    if piece.source is None:
+                        self.group_of[column] = piece
         if any(group.assumes or not group.helpers for group in self.groups.values()):
             raise Unproved("a group of helpers")
-        if len(self.constraints) < len(link.before.requirements):
+        if len(self.constraints) < len(one_pass.before.requirements):
             raise Unproved("constraints that share a label")
 
-    def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Unit]:
+    def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Piece]:
         if group is not None:
             firsts = whole_entries(group, space.size)
-            return [self.groups.setdefault(first, Unit(self._names[first])) for first in firsts]
+            return [self.groups.setdefault(first, Piece(self._names[first])) for first in firsts]
         if not isinstance(origin.statement, Constraint):
             raise Unproved("a row that belongs to no constraint")
         labels = subscripted(origin.statement.label, space)

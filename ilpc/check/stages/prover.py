@@ -5,7 +5,7 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 
-from ilpc.check.stages.one_pass import Link, witness
+from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import is_finite, known_whole
 from ilpc.engine import smt
@@ -21,8 +21,8 @@ _MOST_CASES = 20_000
 class Prover:
     """Every column is taken to be within its bounds, but for those passed as `own`."""
 
-    def __init__(self, link: Link) -> None:
-        self.link = link
+    def __init__(self, one_pass: OnePass) -> None:
+        self.one_pass = one_pass
         # For each helper whose definition is proved, what may be said of it.
         self.facts: dict[int, Term] = {}
         self._answered: set[str] = set()
@@ -65,7 +65,7 @@ class Prover:
 
         z3 is slow on such a search through a long number, and plain evaluation is not.
         """
-        recipes, after = self.link.recipes, self.link.after
+        recipes, after = self.one_pass.recipes, self.one_pass.after
         needed = {column for column in cone if recipes[column].operation == "bit"}
         for column in reversed(cone):
             if column in needed:
@@ -73,14 +73,14 @@ class Prover:
         inputs = sorted(needed.difference(cone))
         sizes = [after.uppers[index] - after.lowers[index] + 1 for index in inputs]
         is_few = all(map(is_finite, sizes)) and math.prod(sizes) <= _MOST_CASES
-        return inputs if is_few and max(inputs, default=0) < self.link.kept else []
+        return inputs if is_few and max(inputs, default=0) < self.one_pass.kept else []
 
     def _cases(self, doubt: Term, inputs: list[int], cone: Sequence[int]) -> Iterator[Term]:
         """The formula at each value of the inputs, with the helpers that those decide put in."""
-        after, known = self.link.after, set(inputs)
+        after, known = self.one_pass.after, set(inputs)
         decided: list[tuple[int, Term]] = []
         for column in cone:
-            hint = witness(self.link.recipes[column])
+            hint = witness(self.one_pass.recipes[column])
             if known.issuperset(hint.mentioned()):
                 known.add(column)
                 decided.append((column, hint))
@@ -93,7 +93,7 @@ class Prover:
             yield doubt.substituted(partial(_value_or_variable, values))
 
     def _is_impossible(self, cases: Iterable[Term], own: Collection[int]) -> bool:
-        translator = Translator(self.link.after.lowers, self.link.after.uppers)
+        translator = Translator(self.one_pass.after.lowers, self.one_pass.after.uppers)
         open_cases = dict.fromkeys(translator.formula(case) for case in cases if case != Term())
         if not open_cases:
             return True

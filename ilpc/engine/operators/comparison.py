@@ -5,17 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ilpc.dsl.base.numbers import INFINITY, Exact
-from ilpc.engine.reading import (
-    Narrowed,
-    Range,
-    Reading,
-    SmtOperands,
-    Use,
-    ends,
-)
-from ilpc.engine.smt_parts import (
-    Scaled,
-)
+from ilpc.engine.reading import Narrowed, Range, Reading, SmtOperands, Use, ends
+from ilpc.engine.smt_parts import Scaled
 
 RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq, "!=": operator.ne, "<=": operator.le,

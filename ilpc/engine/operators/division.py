@@ -4,17 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from ilpc.dsl.base.numbers import is_finite
-from ilpc.engine.reading import (
-    ANYTHING,
-    Range,
-    Reading,
-    SmtOperands,
-    Use,
-    ends,
-)
-from ilpc.engine.smt_parts import (
-    Scaled,
-)
+from ilpc.engine.reading import ANYTHING, Range, Reading, SmtOperands, Use, ends
+from ilpc.engine.smt_parts import Scaled
 
 
 def _by_the_sign(name: str, flipped: str, operands: SmtOperands) -> Scaled:

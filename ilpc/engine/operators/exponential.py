@@ -4,22 +4,8 @@ from collections.abc import Sequence
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact, is_finite
-from ilpc.engine.reading import (
-    ANYTHING,
-    Range,
-    Reading,
-    SmtOperands,
-    Undefined,
-    Use,
-    short_power,
-)
-from ilpc.engine.smt_parts import (
-    MOST_CASES,
-    Scaled,
-    Unknown,
-    by_cases,
-    numeral,
-)
+from ilpc.engine.reading import ANYTHING, Range, Reading, SmtOperands, Undefined, Use, short_power
+from ilpc.engine.smt_parts import MOST_CASES, Scaled, Unknown, by_cases, numeral
 
 
 def value(operands: Sequence[Exact], base: Exact) -> Exact:

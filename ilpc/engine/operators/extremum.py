@@ -4,15 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ilpc.dsl.base.numbers import INFINITY, Extended
-from ilpc.engine.reading import (
-    Range,
-    Reading,
-    SmtOperands,
-    Use,
-)
-from ilpc.engine.smt_parts import (
-    Scaled,
-)
+from ilpc.engine.reading import Range, Reading, SmtOperands, Use
+from ilpc.engine.smt_parts import Scaled
 
 
 def _smt(relation: str, operands: SmtOperands) -> Scaled:

@@ -2,17 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from ilpc.engine.reading import (
-    Narrowed,
-    Range,
-    Reading,
-    SmtOperands,
-    Use,
-)
-from ilpc.engine.smt_parts import (
-    Scaled,
-    joined,
-)
+from ilpc.engine.reading import Narrowed, Range, Reading, SmtOperands, Use
+from ilpc.engine.smt_parts import Scaled, joined
 
 
 def _connective(name: str, holds: Callable[[Sequence[object]], bool]) -> Reading:

@@ -4,20 +4,8 @@ from collections.abc import Sequence
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact
-from ilpc.engine.reading import (
-    ANYTHING,
-    Range,
-    Reading,
-    SmtOperands,
-    Use,
-    ends,
-    short_power,
-)
-from ilpc.engine.smt_parts import (
-    MOST_CASES,
-    Scaled,
-    Unknown,
-)
+from ilpc.engine.reading import ANYTHING, Range, Reading, SmtOperands, Use, ends, short_power
+from ilpc.engine.smt_parts import MOST_CASES, Scaled, Unknown
 
 
 def value(operands: Sequence[Exact], degree: int) -> Exact:

@@ -4,17 +4,8 @@ from collections.abc import Sequence
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact, is_finite
-from ilpc.engine.reading import (
-    Narrowed,
-    Range,
-    Reading,
-    SmtOperands,
-    Use,
-    ends,
-)
-from ilpc.engine.smt_parts import (
-    Scaled,
-)
+from ilpc.engine.reading import Narrowed, Range, Reading, SmtOperands, Use, ends
+from ilpc.engine.smt_parts import Scaled
 
 
 def value(operands: Sequence[Exact], _: None) -> Exact:

@@ -5,10 +5,7 @@ from functools import partial
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact
-from ilpc.engine.reading import (
-    Reading,
-    Undefined,
-)
+from ilpc.engine.reading import Reading, Undefined
 
 
 def _logarithm(rounded: Callable[[Exact], int] | None, operands: Sequence[Exact], _: None) -> int:

@@ -3,18 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from ilpc.dsl.base.numbers import Exact
-from ilpc.engine.reading import (
-    Reading,
-    SmtOperands,
-)
-from ilpc.engine.smt_parts import (
-    MOST_CASES,
-    Scaled,
-    Unknown,
-    by_cases,
-    common_denominator,
-    numeral,
-)
+from ilpc.engine.reading import Reading, SmtOperands
+from ilpc.engine.smt_parts import MOST_CASES, Scaled, Unknown, by_cases, common_denominator, numeral
 
 
 def value(operands: Sequence[Exact], entries: Mapping[tuple[Exact, ...], Exact]) -> Exact:

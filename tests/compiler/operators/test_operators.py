@@ -1,69 +1,35 @@
 """One contract for every rule: on the whole box, each helper has exactly one value."""
 
 import pkgutil
-from fractions import Fraction
 from importlib import import_module
-from itertools import product
 
 import pytest
 
 import ilpc
 from ilpc.compiler import operators
+from ilpc.compiler.linearize import rules
 from support.brute import added_columns, assert_one_to_one
-
-TABLE = [7, -3, 0, 7, 12, -8, 1]
-# For each rule's module, terms that use it and what they mean.
-TERMS = {
-    "absolute": {"abs(x - y)": lambda x, y: abs(x - y)},
-    "bits": {"x*y": lambda x, y: x * y, "x^3 - x*y^2": lambda x, y: x**3 - x * y * y},
-    "choice": {"if x < y then x/2 else y + 1": lambda x, y: Fraction(x, 2) if x < y else y + 1},
-    "column": {
-        "(x = y)": lambda x, y: x == y,
-        "x div ((x - y)^2 + 1)": lambda x, y: x // ((x - y) ** 2 + 1),
-    },
-    "comparison": {"(2*x <= y) + (x != y)": lambda x, y: (2 * x <= y) + (x != y)},
-    "conjunction": {
-        "(x < 0 and y > 0 or x = 2)": lambda x, y: (x < 0 and y > 0) or x == 2,
-        "(x < 0 <-> y < 0)": lambda x, y: (x < 0) == (y < 0),
-    },
-    "disequality": {"x - y": lambda x, y: x - y},
-    "division": {
-        "x div 2 + x mod -3": lambda x, y: x // 2 + x % -3,
-        "x div (y + 3)": lambda x, y: x // (y + 3),
-        "x mod (y - 3)": lambda x, y: x % (y - 3),
-    },
-    "exponential": {
-        f"({base})^(x + 4)": lambda x, y, base=base: base ** (x + 4)
-        for base in (3, -2, 0, -1, Fraction(2, 3))
-    },
-    "extremum": {"max(x, y, 1) - min(x, y)": lambda x, y: max(x, y, 1) - min(x, y)},
-    "product": {"prod(x + k*y for k in 0..2)": lambda x, y: x * (x + y) * (x + 2 * y)},
-    "table": {
-        "y div (T[abs(y) + 1]^2 + G[1, y] + (x - 1)*(x - 1))": lambda x, y: (
-            y // (TABLE[abs(y) + 4] ** 2 + 10 - y * y + (x - 1) ** 2)
-        ),
-        "T[x]": lambda x, y: TABLE[x + 3],
-        "G[x mod 2, y]": lambda x, y: x % 2 * 10 - y * y,
-    },
-}
-HEAD = f"""
-    param T[-3..3] = {TABLE}; param G[i in 0..1, j in -2..2] = 10*i - j*j
-    var x in -3..3; var y in -2..2; var p binary
-"""
-BOX = list(product(range(-3, 4), range(-2, 3), (0, 1)))
+from support.terms import BOX, BY_MODULE, HEAD, TERMS
 
 
 def test_every_rule_has_a_case_and_the_usual_docstring():
-    modules = [module.name for module in pkgutil.iter_modules(operators.__path__)]
-    assert sorted(TERMS) == modules
-    for name in modules:
-        text = import_module(f"{operators.__name__}.{name}").__doc__
-        assert all(f"\n{part}: " in text for part in ("Mathematics", "Needs", "Adds")), name
+    modules = {
+        each.name: import_module(f"{package.__name__}.{each.name}")
+        for package in (operators, rules)
+        for each in pkgutil.iter_modules(package.__path__)
+    }
+    for name, module in modules.items():
+        assert all(f"\n{part}: " in module.__doc__ for part in ("Mathematics", "Needs", "Adds")), (
+            name
+        )
+        # The cases of a function are made from its meaning.
+        own = getattr(module, "OPERATORS", ())
+        assert (name in BY_MODULE) != bool(own and all(each.is_called for each in own)), name
 
 
-@pytest.mark.parametrize("term", [term for terms in TERMS.values() for term in terms])
+@pytest.mark.parametrize("term", TERMS)
 def test_the_contract(term):
-    (meaning,) = (terms[term] for terms in TERMS.values() if term in terms)
+    meaning = TERMS[term]
     assert_one_to_one(
         f"{HEAD}minimize {term}", BOX, methods=["tight"], goal=lambda at: meaning(*at[:2])
     )

@@ -6,6 +6,8 @@ import pytest
 
 import ilpc
 from support import tool
+from support.functions import MEANINGS
+from support.terms import arity
 
 AWKWARD = """
 var max_load[1..2], a_b_c, z, x, y, x_1, x1, γ, gamma, _a, größe, 变量 in -2..2
@@ -69,3 +71,9 @@ def test_tex_that_is_not_a_plain_symbol_is_refused(tex):
     compiled = ilpc.compile_string(f'var x binary; tex x = "{tex}"')
     with pytest.raises(ilpc.IlpcError, match="cannot name `x`"):
         compiled.linear.render("latex")
+
+
+def test_every_function_is_typeset(saved, tmp_path):
+    calls = " + ".join(f"{name}({', '.join(['n'] * arity(name))})" for name in MEANINGS)
+    spec = saved(f"param n = 4; var x in 0..99; x <= {calls}")
+    typeset(ilpc.symbolic(spec, format="latex", document=True), tmp_path)

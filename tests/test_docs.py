@@ -6,6 +6,7 @@ what follows it, where `...` stands for anything. A `pycon` block is a doctest.
 """
 
 import doctest
+import os
 import re
 import shlex
 import shutil
@@ -17,7 +18,7 @@ from click.testing import CliRunner
 
 import ilpc
 from ilpc.cli import ilpc as command
-from support import BUNDLED, ROOT
+from support import BUNDLED, ROOT, SOURCE_FOLDERS, copy_of_the_source, run_process
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -61,3 +62,36 @@ def test_every_flag_limit_spec_and_public_name_is_documented():
 def test_the_guide_shows_the_plug_in_as_it_is():
     guide = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
     assert (ROOT / "docs/plugin/ilpc_bin_covering.py").read_text(encoding="utf-8") in guide
+
+
+@pytest.mark.parametrize("file", ["compiler/operators", "ilpc/engine/operators"])
+def test_the_guide_shows_an_operator_as_it_is(file):
+    guide = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
+    assert (ROOT / file / "absolute.py").read_text(encoding="utf-8") in guide
+
+
+def test_the_guides_format_and_command_need_only_their_files(tmp_path):
+    guide = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
+    copy_of_the_source(tmp_path)
+    for path, code in re.findall(r"(?s)`(ilpc/\S+\.py)`[^`]*:\n\n```python\n(.*?)```", guide):
+        (tmp_path / path).write_text(code, encoding="utf-8")
+
+    def run(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        return run_process(*arguments, input="var x in 0..3; c: 2*x <= 5", env=environment).stdout
+
+    assert (
+        run("compile", "-", "--stage", "linear", "--heading")
+        == 'row,column,coefficient\n"c","x",2\n'
+    )
+    run("compile", "-", "-o", tmp_path / "rows.csv")
+    assert (tmp_path / "rows.csv").read_text() == '"c","x",2\n"c","slack#1",1\n'
+    assert "Count the rows" in run("--help") and run("size", "-", "--aggregate") == "2\n"
+
+
+def test_every_file_that_the_architecture_names_exists():
+    folders = [ROOT / name for name in (*SOURCE_FOLDERS, "tests")]
+    files = [path.as_posix() for folder in folders for path in (folder, *folder.rglob("*"))]
+    text = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    for named in re.findall(r"`([\w/]+(?:\.py|/))`", text):
+        assert any(file.endswith("/" + named.rstrip("/")) for file in files), named

@@ -13,4 +13,5 @@ MEANINGS = {
     "log2": _LOGARITHMS.get,
     "max": lambda *operands: max(operands),
     "min": lambda *operands: min(operands),
+    "sign": lambda operand: (operand > 0) - (operand < 0),
 }

@@ -1,0 +1,38 @@
+"""`sign`.
+
+Mathematics: sign(e) is [e > 0] − [e < 0].
+Needs: nothing.
+Adds: a column for each of the two comparisons that the bounds leave open.
+"""
+
+from ilpc.compiler.declare.constants import Call
+from ilpc.compiler.declare.intervals import Image, Quantity
+from ilpc.compiler.declare.operator import Operator
+from ilpc.compiler.families.num import Num, pointwise
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base.numbers import Extended
+
+
+def value(call: Call) -> Num:
+    # Comparisons work with symbols, where `pointwise` of a function of ours would need values.
+    (operand,) = call.operands
+    return pointwise(int, operand > 0) - pointwise(int, operand < 0)
+
+
+def _ends(ends: tuple[Extended, Extended]) -> tuple[Extended, Extended]:
+    # The sign never falls as its operand rises, so the ends map to the ends.
+    low, high = ends
+    return (low > 0) - (low < 0), (high > 0) - (high < 0)
+
+
+def interval(operand: Quantity) -> Quantity:
+    return Image(_ends, [operand], whole=True)
+
+
+def rows(builder: Builder, operand: Poly) -> Poly:
+    return comparison(builder, operand, ">") - comparison(builder, operand, "<")
+
+
+OPERATORS = [Operator("sign", value, interval, rows)]

@@ -1,5 +1,6 @@
 """The Python API."""
 
+import pickle
 from fractions import Fraction
 
 import pytest
@@ -58,3 +59,10 @@ def test_matrices():
 
 def test_a_notebook_gets_typeset_rows():
     assert "x + s &\\le 2" in ilpc.compile_string(SPEC)._repr_latex_()
+
+
+def test_a_compilation_can_be_sent_to_another_process():
+    compiled = ilpc.compile_string("var x in -3..3; abs(x) mod 2 = 1")
+    assert compiled.knapsack.rows and compiled.check().status == "proved"
+    copy = pickle.loads(pickle.dumps(compiled))
+    assert copy.count() == 4 and copy.knapsack.rows == compiled.knapsack.rows

@@ -4,9 +4,11 @@ import subprocess
 import sys
 import zipfile
 
-from support import ROOT, SOURCE_FOLDERS, copy_of_the_source
+import pytest
 
-NOT_SHIPPED = {"benchmarks", "build", "dist", "docs", "tests"}
+from support import ROOT, SOURCE_FOLDERS, copy_of_the_source, tool
+
+NOT_SHIPPED = {".ci", "benchmarks", "docs", "tests"}
 
 
 def left_out(checkout):
@@ -24,9 +26,18 @@ def test_no_file_is_left_out(tmp_path):
     assert left_out(copy_of_the_source(tmp_path)) == set()
 
 
-def test_every_folder_with_code_counts_as_source():
-    folders = {path.parent.name for path in ROOT.glob("[!.]*/*.py")}
-    assert folders - NOT_SHIPPED == set(SOURCE_FOLDERS)
+def test_every_folder_counts_as_source():
+    if not (ROOT / ".git").exists():
+        pytest.skip("only git can tell the project's folders from a user's")
+    listing = subprocess.check_output([tool("git"), "ls-files"], cwd=ROOT, text=True)
+    folders = {path.split("/")[0] for path in listing.splitlines() if "/" in path}
+    assert folders - NOT_SHIPPED <= set(SOURCE_FOLDERS)
+
+
+def test_every_folder_with_code_is_a_package():
+    """The import contracts would pass over one that is not."""
+    folders = {path.parent for name in SOURCE_FOLDERS for path in (ROOT / name).rglob("*.py")}
+    assert [folder for folder in folders if not (folder / "__init__.py").exists()] == []
 
 
 def test_a_new_folder_is_shipped_or_is_missed_here(tmp_path):

@@ -11,7 +11,7 @@ from ilpc.compiler.families.num import Num, equal, largest_bits, pointwise
 from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.dsl.base import numbers
-from ilpc.dsl.base.errors import AlreadyReported, error
+from ilpc.dsl.base.errors import AlreadyReported, InternalFault, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter
 from ilpc.dsl.base.source import Span
@@ -58,7 +58,7 @@ class Constants:
             case sx.Constant() if not node.indices:
                 return self.look_up(node, (), space)
             case sx.Constant():
-                return self.operators["table"].value(Call(self, node, space))
+                return self._applied("table", node, space)
             case sx.Add():
                 return reduce(operator.add, (self.value(term, space) for term in node.operands))
             case sx.Negate():
@@ -69,9 +69,9 @@ class Constants:
             case sx.Reciprocal():
                 return pointwise(numbers.divide, 1, self.divisor(node.operand, space))
             case sx.Power():
-                return self.operators["exponential"].value(Call(self, node, space))
+                return self._applied("exponential", node, space)
             case sx.Apply():
-                return self.operators[node.function].value(Call(self, node, space))
+                return self._applied(node.function, node, space)
             case sx.Fold():
                 return self._fold(node, space)
             case sx.If():
@@ -83,6 +83,14 @@ class Constants:
             case sx.Items():
                 raise error("this is a list, where a number is needed", node.span)
         return pointwise(int, self.holds(node, space))
+
+    def _applied(self, operator: str, node: Node, space: Space) -> Num:
+        try:
+            return self.operators[operator].value(Call(self, node, space))
+        except num.Rerun:
+            # Nothing could start it again in a declaration or a `where`.
+            message = f"the value of `{operator}` must choose by `space.branch`, and never rerun"
+            raise InternalFault(message) from None
 
     def holds(self, node: Node, space: Space) -> Num:
         match node:

@@ -14,7 +14,7 @@ def only_on_constants(*_: object) -> NoReturn:
 
 class Operator(NamedTuple):
     name: str
-    # From a `Call` that holds no variable.
+    # From a `Call` that holds no variable. Unlike `rows`, it may ask no question that reruns.
     value: Callable[..., Num]
     # From a `Quantity` for each operand.
     interval: Callable[..., Quantity] = only_on_constants

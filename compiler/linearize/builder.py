@@ -9,7 +9,7 @@ from ilpc.compiler.families.num import Num, Rerun, equal, greatest
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.exclusion import Facts
-from ilpc.compiler.model.columns import Bounds, Columns, Definition, Origin
+from ilpc.compiler.model.columns import Bounds, Columns, Definition, Operation, Origin
 from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.compiler.model.system import RowBlock
 from ilpc.dsl.base.errors import InternalFault
@@ -122,7 +122,7 @@ class Builder:
             block.suffix = f".{number}" if len(self.rows) > 1 else ""
         self.shop.blocks += self.rows
 
-    def helper(self, name: str, bounds: Bounds, operation: str, *operands: Poly) -> Poly:
+    def helper(self, name: str, bounds: Bounds, operation: Operation, *operands: Poly) -> Poly:
         """A new column. The rows that follow must leave it exactly the defined value."""
         needed = len(self.columns) + self.space.size
         self.constants.limits.check("columns", needed, "the model", self.span)

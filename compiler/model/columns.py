@@ -13,6 +13,7 @@ from ilpc.dsl.tree.statements import Let, Parameter, Statement
 from ilpc.dsl.tree.syntax import Node
 
 Role = Literal["source", "aux", "slack", "bound"]
+Operation = Literal["value", "product", "all", "if", "div", "mod", "bit"]
 Bounds = tuple[Num, Num]
 
 
@@ -36,7 +37,7 @@ class Definition(NamedTuple):
     | `bit` | a, k | bit k of a |
     """
 
-    operation: str
+    operation: Operation
     operands: tuple[Poly, ...]
 
 

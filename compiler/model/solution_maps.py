@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from ilpc.compiler.model.columns import Operation
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.system import Affine, Model, affines
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced
 
-_OPERATIONS: dict[str, Callable[..., int]] = {
+_OPERATIONS: dict[Operation, Callable[..., int]] = {
     "value": lambda value: value,
     "product": lambda first, second: first * second,
     "all": lambda *values: int(max(values) <= 0),
@@ -22,7 +23,7 @@ _OPERATIONS: dict[str, Callable[..., int]] = {
 class Recipe(NamedTuple):
     """One column's `Definition`."""
 
-    operation: str
+    operation: Operation
     operands: tuple[Affine, ...]
 
 

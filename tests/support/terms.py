@@ -15,7 +15,10 @@ BY_MODULE = {
         "(x = y)": lambda x, y: x == y,
         "x div ((x - y)^2 + 1)": lambda x, y: x // ((x - y) ** 2 + 1),
     },
-    "comparison": {"(2*x <= y) + (x != y)": lambda x, y: (2 * x <= y) + (x != y)},
+    "comparison": {
+        "(2*x <= y) + (x != y)": lambda x, y: (2 * x <= y) + (x != y),
+        "(x/2 < y/3)": lambda x, y: 3 * x < 2 * y,
+    },
     "conjunction": {
         "(x < 0 and y > 0 or x = 2)": lambda x, y: (x < 0 and y > 0) or x == 2,
         "(x < 0 <-> y < 0)": lambda x, y: (x < 0) == (y < 0),
@@ -25,6 +28,10 @@ BY_MODULE = {
         "x div 2 + x mod -3": lambda x, y: x // 2 + x % -3,
         "x div (y + 3)": lambda x, y: x // (y + 3),
         "x mod (y - 3)": lambda x, y: x % (y - 3),
+        "(x/2) mod 2": lambda x, y: Fraction(x, 2) % 2,
+        "(x/2) mod (3/2)": lambda x, y: Fraction(x, 2) % Fraction(3, 2),
+        "(x/2) div ((y - 3)/3)": lambda x, y: Fraction(x, 2) // Fraction(y - 3, 3),
+        "x mod 3": lambda x, y: x % 3,
     },
     "exponential": {
         f"({base})^(x + 4)": lambda x, y, base=base: base ** (x + 4)
@@ -35,13 +42,14 @@ BY_MODULE = {
         "y div (T[abs(y) + 1]^2 + G[1, y] + (x - 1)*(x - 1))": lambda x, y: (
             y // (TABLE[abs(y) + 4] ** 2 + 10 - y * y + (x - 1) ** 2)
         ),
+        "F[y]": lambda x, y: Fraction(y, 3),
         "T[x]": lambda x, y: TABLE[x + 3],
         "G[x mod 2, y]": lambda x, y: x % 2 * 10 - y * y,
     },
 }
 HEAD = f"""
     param T[-3..3] = {TABLE}; param G[i in 0..1, j in -2..2] = 10*i - j*j
-    var x in -3..3; var y in -2..2; var p binary
+    param F[j in -2..2] = j/3; var x in -3..3; var y in -2..2; var p binary
 """
 BOX = list(product(range(-3, 4), range(-2, 3), (0, 1)))
 ON_VARIABLES = [

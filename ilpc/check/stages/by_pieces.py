@@ -90,7 +90,7 @@ class Piecewise:
     def _as_division(self, helpers: list[int]) -> list[Term] | None:
         """For d > 0, q is a div d and r is a mod d exactly if a = q·d + r and 0 ≤ r < d."""
         recipes, after = [self.one_pass.recipes[helper] for helper in helpers], self.one_pass.after
-        if recipes != [Recipe(name, recipes[0].operands) for name in ("div", "mod")]:
+        if recipes != [Recipe("div", recipes[0].operands), Recipe("mod", recipes[0].operands)]:
             return None
         dividend, divisor = (Term(each.constant, each.terms) for each in recipes[0].operands)
         if range_of(divisor, after.lowers, after.uppers)[0] <= 0:

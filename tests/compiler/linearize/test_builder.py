@@ -84,3 +84,10 @@ def test_only_a_question_that_says_so_reruns():
         with pytest.raises(Rerun) as rerun:
             question(sometimes)
         assert rerun.value.keys == [False, True]
+
+
+def test_a_value_on_constants_may_not_rerun(monkeypatch):
+    asking = OPERATORS["abs"]._replace(value=lambda call: proved_or_rerun(call.operands[0] > 0))
+    monkeypatch.setitem(OPERATORS, "abs", asking)
+    with pytest.raises(InternalFault, match="never rerun"):
+        ilpc.compile_string("var x[-1..1] binary; minimize sum(abs(i)*x[i] for i in -1..1)")

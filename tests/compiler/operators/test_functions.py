@@ -6,7 +6,6 @@ from itertools import product
 import pytest
 
 import ilpc
-from ilpc.check import source_problem
 from ilpc.compiler.operators import OPERATORS, SIGNATURES
 from ilpc.dsl.resolving.functions import RESERVED
 from ilpc.engine.operators import READINGS
@@ -14,7 +13,7 @@ from support import ROOT
 from support.brute import assert_one_to_one, error_of
 from support.functions import MEANINGS
 from support.symbolic import assert_same_solutions
-from support.terms import BOX, CALLS, HEAD, ON_VARIABLES, arity
+from support.terms import BOX, HEAD, ON_VARIABLES, arity
 
 CONSTANTS = [-(10**30), -3, Fraction(-1, 2), 0, Fraction(1, 4), 1, Fraction(5, 3), 2**100]
 
@@ -52,10 +51,12 @@ def test_on_constants_one_at_a_time_and_as_a_family(name):
     firsts, lasts = ([operands[at] for operands in defined] for at in (0, -1))
     text = f"""
         param n; param a[1..n]; param b[1..n]; var x[1..n] in 1..1
+        param c[1..n]; assert {call(name, "a[i]", "b[i]")} = c[i] for i in 1..n
         minimize sum({call(name, "a[i]", "b[i]")}*x[i] for i in 1..n) + {call(name, "a[n]", "b[n]")}
     """
-    model = ilpc.compile_string(text, {"n": len(defined), "a": firsts, "b": lasts})
-    goal, values = model.linear.objective, [meaning(name, *each) for each in defined]
+    values = [meaning(name, *each) for each in defined]
+    model = ilpc.compile_string(text, {"n": len(defined), "a": firsts, "b": lasts, "c": values})
+    goal = model.linear.objective
     assert [goal.terms.get(f"x[{i}]", 0) for i in range(1, len(values) + 1)] == values
     assert goal.constant == values[-1]
     assert model.check().status == "proved"
@@ -92,17 +93,6 @@ def test_alone_on_one_side(name, sign, outcomes):
     expected = [(x, y, p) for x, y, p in BOX if not p or holds(x, y)]
     text = f"{HEAD}p -> {call(name, 'x', '1 - y')} {sign} y"
     assert_one_to_one(text, expected, methods=["tight"])
-
-
-@pytest.mark.parametrize("term", CALLS)
-def test_its_interval_bounds_an_integer_variable_and_the_checker_agrees(term, monkeypatch):
-    text = f"{HEAD}var t integer; t = 6*{term}"
-    values = ((at, 6 * CALLS[term](*at[:2])) for at in BOX)
-    expected = [(*at, value) for at, value in values if value == int(value)]
-    model = assert_one_to_one(text, expected, methods=["tight"])
-    assert model.check().status == "proved"
-    monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
-    assert model.check().status == "proved"
 
 
 @pytest.mark.parametrize("name", ON_VARIABLES)

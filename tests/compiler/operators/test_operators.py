@@ -1,11 +1,14 @@
 """One contract for every rule: on the whole box, each helper has exactly one value."""
 
+import math
 import pkgutil
 from importlib import import_module
+from itertools import product
 
 import pytest
 
 import ilpc
+from ilpc.check import source_problem
 from ilpc.compiler import operators
 from ilpc.compiler.linearize import rules
 from support.brute import added_columns, assert_one_to_one
@@ -35,6 +38,28 @@ def test_the_contract(term):
     )
     guarded = [(x, y, p) for x, y, p in BOX if not p or meaning(x, y) != 1]
     assert_one_to_one(f"{HEAD}p -> ({term}) != 1", guarded, methods=["tight"])
+
+
+@pytest.mark.parametrize("term", TERMS)
+def test_its_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
+    values = ((at, 6 * TERMS[term](*at[:2])) for at in BOX)
+    expected = [(*at, value) for at, value in values if value == int(value)]
+    text = f"{HEAD}var t integer; t = 6*({term})"
+    model = assert_one_to_one(text, expected, methods=["tight"])
+    assert model.check().status == "proved"
+    monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
+    assert model.check().status == "proved"
+
+
+@pytest.mark.parametrize("term", TERMS)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_its_interval_takes_no_fraction_for_whole(term, sign):
+    """A strict comparison of whole numbers gains a unit. Each point's box has its own interval."""
+    for x, y in product(range(-3, 4), (-1, 2)):
+        fixed = HEAD.replace("x in -3..3", f"x in {x}..{x}").replace("y in -2..2", f"y in {y}..{y}")
+        text = f"{fixed}var t integer; -9999 <= t < {sign}*({term})"
+        t = ilpc.compile_string(text).linear.variables[3]
+        assert t.upper >= math.ceil(sign * TERMS[term](x, y)) - 1, (x, y)
 
 
 @pytest.mark.parametrize(

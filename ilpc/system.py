@@ -16,7 +16,6 @@ from ilpc.dsl.base.numbers import Bound, is_finite
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.summary import summary
 from ilpc.formats.write import DEFAULT, format_of, set_flags, write
-from ilpc.formats.write.latex import for_notebook
 from ilpc.output import write_atomically
 
 _MOST_ROWS_IN_A_NOTEBOOK = 200
@@ -149,6 +148,8 @@ class System:
         return f"<{summary(self._model)}>"
 
     def _repr_latex_(self) -> str | None:
+        from ilpc.formats.latex.model import for_notebook
+
         return (
             for_notebook(self._model) if self._model.row_count <= _MOST_ROWS_IN_A_NOTEBOOK else None
         )

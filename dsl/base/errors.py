@@ -1,6 +1,5 @@
 """Located errors and warnings, and how they read."""
 
-import difflib
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -97,6 +96,8 @@ def raise_all(diagnostics: Iterable[Diagnostic]) -> None:
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
+    import difflib  # Only an error needs it, and every run would wait for it.
+
     by_lower_case = {candidate.lower(): candidate for candidate in known}
     matches = difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1)
     return f"did you mean `{by_lower_case[matches[0]]}`?" if matches else None

@@ -8,7 +8,6 @@ and a call into a solver through `wait_for`.
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from itertools import islice
@@ -173,6 +172,8 @@ def wait_for(work: Callable[[], T], stop: Callable[[], object]) -> T:
 
     `stop` asks it to end early. One that does not is left behind.
     """
+    from concurrent.futures import Future, wait
+
     left = remaining()
     give_up = None if left is None else time.monotonic() + left + _SOLVER_GRACE_SECONDS
     outcome: Future[T] = Future()

@@ -4,12 +4,13 @@ import threading
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, UnexpectedToken
 from lark.lark import PostLex
 
+from ilpc import grammars
 from ilpc.dsl.base.errors import MOST_ERRORS, Diagnostic, IlpcError, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
@@ -36,7 +37,7 @@ class _KeepLayout(PostLex):
 
 
 def grammar_text() -> str:
-    return files("ilpc.grammars").joinpath("ilpspec.lark").read_text(encoding="utf-8")
+    return Path(grammars.__file__).with_name("ilpspec.lark").read_text(encoding="utf-8")
 
 
 @cache

@@ -9,12 +9,16 @@ from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree.syntax import Loop, Node
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Statement:
     span: Span
 
+    # One for all of them: making one for each would slow every start.
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} at {self.span.place}>"
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Declaration(Statement):
     """One name, with an element for each step of `loop`."""
 
@@ -22,14 +26,14 @@ class Declaration(Statement):
     loop: Loop
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Let(Declaration):
     """`value` is an expression in the loop's indices, or nested `Items`."""
 
     value: Node
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Parameter(Declaration):
     """Like `Let`. `given` says that the value came from outside and replaced the default."""
 
@@ -37,7 +41,7 @@ class Parameter(Declaration):
     given: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Variables(Declaration):
     """A missing bound is inferred. Only a column of an LP or MPS file `may_be_unbounded`."""
 
@@ -46,7 +50,7 @@ class Variables(Declaration):
     may_be_unbounded: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Quantified(Statement):
     """A formula that is stated for each step of `loop`."""
 
@@ -54,12 +58,12 @@ class Quantified(Statement):
     loop: Loop
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Assertion(Quantified):
     message: str | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Constraint(Quantified):
     """In a `Spec` labels are unique, and the third constraint is `#3` if it was given none."""
 
@@ -67,7 +71,7 @@ class Constraint(Quantified):
     starred: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Objective(Statement):
     sense: str
     expression: Node
@@ -77,7 +81,7 @@ class Claim(Quantified):
     """The formula holds in every solution."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class CountClaim(Statement):
     count: Node
 
@@ -86,7 +90,7 @@ class Total(Quantified):
     """An equation in which a variable stands for its total over all the bins."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Guess(Statement):
     """The totals of these variables are guessed. A variable with no subscript is a whole array.
 
@@ -99,7 +103,7 @@ class Guess(Statement):
     loop: Loop
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Each(Statement):
     """Each joint value of these variables (or whole arrays) is used in `times` bins."""
 
@@ -107,19 +111,19 @@ class Each(Statement):
     times: Node
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Pack(Statement):
     bins: Node
     body: tuple[Statement, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Import(Statement):
     target: str
     is_path: bool
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tex(Statement):
     name: str
     tex: str
@@ -133,7 +137,7 @@ class Formal:
     ends: tuple[str, str] | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Gadget(Statement):
     """A block of statements, or with `value` a named expression."""
 
@@ -143,14 +147,14 @@ class Gadget(Statement):
     value: Node | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Unreadable(Statement):
     """A statement with a syntax error. It may have been meant to declare any of `names`."""
 
     names: frozenset[str]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ClaimOrConstraint(Statement):
     """`claim -a <= 0`, which is a constraint only if `claim` is a name of the spec."""
 

@@ -1,8 +1,8 @@
 """The commands. Each is a file here, which defines its `command` and has its help as docstring."""
 
+import os
 from collections import UserDict
 from importlib import import_module
-from pathlib import Path
 
 import click
 
@@ -24,5 +24,5 @@ class Commands(UserDict[str, click.Command]):
 
 def _outline(name: str) -> click.Command:
     """Its name and its help alone."""
-    source = Path(__file__).with_name(f"{name}.py").read_text(encoding="utf-8")
-    return click.Command(name, help=source.split('"""', 2)[1])
+    with open(os.path.join(__path__[0], f"{name}.py"), encoding="utf-8") as source:
+        return click.Command(name, help=source.read().split('"""', 2)[1])

@@ -14,15 +14,16 @@ _SPEC_STATEMENT = re.compile(
 _LP_OPENING = re.compile(
     r"(?i)\s*+(?>(?:\\.*\s*)*)(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject\s+to)(?=[\s\\]|\Z)"
 )
+# Most of these are left for `re` to compile, since a spec never gets as far as them.
 _LP_ROWS = r"subject\s+to|such\s+that|s\.t\.?"
-_LP_SECTION = re.compile(
+_LP_SECTION = (
     rf"(?im)^[^\S\n]*+(?:{_LP_ROWS}|st\.?|bounds?|gen(?:erals?)?|int(?:egers?)?|bin(?:ary|aries)?"
     r"|end)(?=[\s\\]|\Z)(?!.*;)"
 )
-_NO_SPEC_LINE = re.compile(rf"(?im)^[^\S\n]*+(?:{_LP_ROWS})[^\S\n]*$")
-_LP_ROWS_ALONE = re.compile(rf"(?im)^[^\S\n]*+(?:{_LP_ROWS}|st):?[^\S\n]*$")
+_NO_SPEC_LINE = rf"(?im)^[^\S\n]*+(?:{_LP_ROWS})[^\S\n]*$"
+_LP_ROWS_ALONE = rf"(?im)^[^\S\n]*+(?:{_LP_ROWS}|st):?[^\S\n]*$"
 _MPS_OPENING = re.compile(r"(?i)\s*+(?>(?:[*$].*\s*)*)(?:NAME|OBJSENSE?|OBJNAME|ROWS)\s")
-_MPS_ROWS = re.compile(r"(?im)^[^\S\n]*+ROWS(?:[^\S\n]+[*$].*|[^\S\n]*)$")
+_MPS_ROWS = r"(?im)^[^\S\n]*+ROWS(?:[^\S\n]+[*$].*|[^\S\n]*)$"
 
 _LOOKED_AT = 50_000
 _WHAT_IS_READ = "ilpc reads specs, and LP and MPS files"
@@ -91,10 +92,10 @@ def solver_format(text: str, named: str | None) -> str | None:
     """`lp` or `mps` if the text plainly is one. `named` is what the file's name says."""
     found = None
     if opening := _LP_OPENING.match(text):
-        if "\\" in opening[0] or _NO_SPEC_LINE.search(text):
+        if "\\" in opening[0] or re.search(_NO_SPEC_LINE, text):
             return "lp"
-        found = "lp" if _LP_SECTION.search(text) else None
-    elif _MPS_OPENING.match(text) and _MPS_ROWS.search(text):
+        found = "lp" if re.search(_LP_SECTION, text) else None
+    elif _MPS_OPENING.match(text) and re.search(_MPS_ROWS, text):
         found = "mps"
     # A spec may start with `minimize`, and may call a variable `st` or `end`.
     return found if found and (found == named or not has_spec_statements(text)) else None
@@ -102,7 +103,9 @@ def solver_format(text: str, named: str | None) -> str | None:
 
 def faulty_solver_format(text: str) -> str | None:
     """The reader that can best say what is wrong with a file that is none of the formats."""
-    return "lp" if _LP_ROWS_ALONE.search(text) else "mps" if _MPS_ROWS.search(text) else None
+    return (
+        "lp" if re.search(_LP_ROWS_ALONE, text) else "mps" if re.search(_MPS_ROWS, text) else None
+    )
 
 
 def refuse_other_kinds(source: Source) -> None:

@@ -1,110 +1,31 @@
-"""LaTeX for a model with numbers. A knapsack row is shown by its digits."""
+"""The LaTeX format. The typesetting, in `formats/latex/`, loads only when it is used."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.model.system import Model
-from ilpc.dsl.base.numbers import Exact, decimal, is_finite
 from ilpc.formats.common.format import Format, Options
-from ilpc.formats.common.grouping import grouped_rows, signed_terms
-from ilpc.formats.common.summary import summary
-from ilpc.formats.latex.layout import NUMBER_BREAK, Line, breakable, display, paragraph, wrapped
-from ilpc.formats.latex.names import TexNames, escaped
-from ilpc.formats.latex.printer import RELATIONS, names_in, tag
 
 if TYPE_CHECKING:
     from ilpc.compiler.symbolic.appendix import Appendix
 
-_DIGITS_NOTE = (
-    "The knapsack row is the sum of the following digits, where digit $i$ is multiplied by "
-    "$R_1 \\cdots R_{i-1}$."
-)
-
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    names = column_names(model, names_in(model.spec.declarations, model.spec))
-    return wrapped(_body(model, names), "document" in options.flags)
+    from ilpc.formats.latex.model import typeset_model
+
+    return _page(typeset_model(model), options)
 
 
 def write_symbolic(appendix: "Appendix", options: Options) -> Iterator[str]:
     from ilpc.formats.latex.appendix import TypesetAppendix
 
-    return wrapped(TypesetAppendix(appendix).body(), "document" in options.flags)
+    return _page(TypesetAppendix(appendix).body(), options)
 
 
-def for_notebook(model: Model) -> str:
-    """One display for MathJax, which has no page to fit."""
-    names = column_names(model, names_in(model.spec.declarations, model.spec))
-    lines = [line for group in row_lines(model, names) for line in group]
-    body = " \\\\\n".join(f"{line.left} &{line.right} && {line.scope}" for line in lines)
-    body = body.replace(NUMBER_BREAK, "").replace("\\ensuremath", "")
-    return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"
+def _page(body: Iterator[str], options: Options) -> Iterator[str]:
+    from ilpc.formats.latex.layout import wrapped
 
-
-def column_names(model: Model, tex: TexNames) -> list[str]:
-    """A shifted variable has a prime, and an added column an upright name."""
-    names: list[str] = []
-    for block in model.columns.blocks:
-        space = cast(ListedSpace, block.space)
-        for place, indices in enumerate(space.tuples(space.indices.values())):
-            prime = "'" * bool(model.columns.offsets[len(names)])
-            if block.role == "source":
-                names.append(tex(block.name + prime, map(decimal, indices)))
-            else:
-                names.append(f"\\mathrm{{{block.name}}}{prime}_{{{block.number + place}}}")
-    return names
-
-
-def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
-    """The objective, and then the rows of each statement."""
-    if model.objective and model.goal:
-        goal = _sum(model.goal.terms, names) + _plus(model.goal.constant)
-        if model.goal_denominator != 1:
-            goal = f"({goal})/{_number(model.goal_denominator)}"
-        yield [Line(f"\\text{{{model.objective.sense}}}", f"\\; {goal}")]
-    for _, rows in grouped_rows(model):
-        yield [
-            Line(
-                _sum(row.terms, names),
-                f"{RELATIONS[row.sense]} {_number(row.rhs)}",
-                f"R_{{{at + 1}}} = {_number(model.radices[at])}" if at < len(model.radices) else "",
-                tag(row.label),
-            )
-            for at, row in rows
-        ]
-
-
-def _body(model: Model, names: list[str]) -> Iterator[str]:
-    if model.stage == "knapsack":
-        yield paragraph(_DIGITS_NOTE)
-    for lines in row_lines(model, names):
-        yield from display(lines)
-    yield paragraph("Every variable is an integer.")
-    columns = model.columns
-    domains = []
-    for name, low, high, offset in zip(
-        names, columns.lowers, columns.uppers, columns.offsets, strict=True
-    ):
-        ends = (
-            _number(end) if is_finite(end) else "-" * (end < 0) + "\\infty" for end in (low, high)
-        )
-        shift = "".join(name.rsplit("'", 1)) + f" = {name}{_plus(offset)}"
-        domains.append(Line(name, "\\in [{}, {}]".format(*ends), shift if offset else ""))
-    yield from display(domains)
-    yield paragraph(escaped(summary(model).replace(":", ",").capitalize()) + ".")
-
-
-def _number(value: Exact) -> str:
-    return breakable(decimal(value))
-
-
-def _plus(value: int) -> str:
-    return f" {'+-'[value < 0]} {_number(abs(value))}" if value else ""
-
-
-def _sum(terms: dict[int, int], names: list[str]) -> str:
-    return "".join(signed_terms(terms, names.__getitem__, _number, "\\,"))
+    return wrapped(body, "document" in options.flags)
 
 
 FORMAT = Format(

@@ -35,7 +35,7 @@ BY_MODULE = {
     },
     "exponential": {
         f"({base})^(x + 4)": lambda x, y, base=base: base ** (x + 4)
-        for base in (3, -2, 0, -1, Fraction(2, 3))
+        for base in (3, -2, 0, -1, Fraction(2, 3), Fraction(3, 2))
     },
     "product": {"prod(x + k*y for k in 0..2)": lambda x, y: x * (x + y) * (x + 2 * y)},
     "table": {

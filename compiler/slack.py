@@ -1,5 +1,6 @@
 """The second pass: every column counts up from 0, and every inequality gets a slack."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ilpc.compiler.families.num import greatest
@@ -49,7 +50,7 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
 
 def require_finite(
     columns: ListedColumns, ends: list[Bound], side: str, stage: str, instead: str
-) -> list[int]:
+) -> Sequence[int]:
     """Only an LP or MPS file can leave a column unbounded."""
     if Infinity in set(map(type, ends)):
         column = next(position for position, end in enumerate(ends) if not is_finite(end))
@@ -59,4 +60,4 @@ def require_finite(
             statement.span if statement else None,
             f"give it one, or use {instead}",
         )
-    return list(known_finite(ends))
+    return known_finite(ends)

@@ -49,7 +49,7 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
         weights, capacity = [1] * len(columns), sum(uppers)
         radices = [_common_base(digits[: equality.row_count], uppers)] * len(digits)
     else:
-        uppers += [uppers[column] for column in bounded]
+        uppers = [*uppers, *(uppers[column] for column in bounded)]
         weights, capacity, radices = _tight_digits(digits, uppers)
     blocks.append(_top_digit(columns, weights, capacity))
     if carries(digits + digits_of(blocks[-1:]), radices, len(columns)):
@@ -72,7 +72,9 @@ def _with_positive_rhs(block: RowBlock) -> RowBlock:
     return replace(block, left=block.left * sign, right=block.right * sign)
 
 
-def _bound_rows(columns: ListedColumns, bounded: Num, count: int, uppers: list[int]) -> RowBlock:
+def _bound_rows(
+    columns: ListedColumns, bounded: Num, count: int, uppers: Sequence[int]
+) -> RowBlock:
     """x + x' = u."""
     return _filled(
         columns, "bound", ListedSpace(count, {}), Poly.column(bounded), gather(uppers, bounded)
@@ -99,14 +101,16 @@ def _filled(
     return RowBlock(left + Poly.column(filler), "=", right, space, origin, "", defines=filler)
 
 
-def _common_base(rows: Sequence[Digit], uppers: list[int]) -> int:
+def _common_base(rows: Sequence[Digit], uppers: Sequence[int]) -> int:
     """The M of the aggregation lemma, with Δ at least 1."""
     delta = max([1, *(abs(a) for terms, _ in rows for a in terms.values())])
     largest = max([0, *uppers, *(abs(rhs) for _, rhs in rows)])
     return fast(fast(delta) * sum(uppers) + largest + delta + 2)
 
 
-def _tight_digits(digits: Sequence[Digit], uppers: list[int]) -> tuple[list[int], int, list[int]]:
+def _tight_digits(
+    digits: Sequence[Digit], uppers: Sequence[int]
+) -> tuple[list[int], int, list[int]]:
     """The weights c and the capacity C of the top digit, and a radix for each row."""
     longest = max([1, *uppers]).bit_length()
     shifts = [longest - max(upper, 1).bit_length() for upper in uppers]

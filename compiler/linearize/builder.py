@@ -1,7 +1,7 @@
 """What a lowering rule works with: it asks for bounds, adds helpers and writes rows."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from ilpc.compiler.declare.constants import Constants
@@ -103,9 +103,7 @@ class Builder:
     def _over(self, space: Space, defines: "Num | None", assumes: tuple[Poly, ...]) -> "Builder":
         if self.is_definition and defines is None:
             raise InternalFault("a definition must make its first helper for all its instances")
-        return Builder(
-            self.shop, self.statement, space, self.rows, defines, assumes, self.is_definition
-        )
+        return replace(self, space=space, defines=defines, assumes=assumes)
 
     def applied(self, operator: str, *operands: object) -> Poly:
         """The value of an operator, from its `rows`."""

@@ -9,7 +9,7 @@
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard, TypeVar, cast, overload
 
@@ -111,9 +111,8 @@ def known_finite(ends: Sequence[Bound]) -> Sequence[int]:
     return cast(Sequence[int], ends)
 
 
-def magnitude(value: _Plain) -> _Plain:
-    """`abs`, which mypy cannot follow through a union."""
-    return cast(_Plain, -value if value < 0 else value)
+# `abs` itself, under a type that mypy can follow through a union.
+magnitude = cast(Callable[[_Plain], _Plain], abs)
 
 
 def divide(numerator: Exact, denominator: Exact) -> Exact:

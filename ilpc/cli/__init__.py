@@ -9,15 +9,13 @@ from typing import NoReturn
 import click
 
 from ilpc import __version__
-from ilpc.cli.commands import Commands
+from ilpc.cli.commands import Commands, outline
 from ilpc.cli.status import BAD_INPUT, run_and_exit
 
 
 class _Group(click.Group):
-    commands: Commands
-
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        click.Group(commands=self.commands.data).format_commands(ctx, formatter)
+        click.Group(commands=list(map(outline, self.commands))).format_commands(ctx, formatter)
 
     def invoke(self, ctx: click.Context) -> NoReturn:
         run_and_exit(partial(super().invoke, ctx))

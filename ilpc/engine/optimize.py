@@ -1,7 +1,6 @@
 """Finds an optimum, or one solution of a hard problem: with CP-SAT if it fits, else with z3."""
 
 from contextlib import suppress
-from functools import reduce
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Literal, NamedTuple
@@ -13,6 +12,7 @@ from ilpc.engine import smt
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.operators.comparison import RELATIONS
 from ilpc.engine.propagation import Propagator
+from ilpc.engine.smt_parts import common_denominator
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import Problem, Requirement, Term, combination, compare
 
@@ -32,8 +32,7 @@ def optimize(problem: Problem) -> Answer:
     """The problem is linear. With no goal, any solution is `feasible`."""
     cost = Term()
     if problem.goal:
-        scales = problem.goal.variables.values()
-        common = reduce(numbers.lcm, (scale.denominator for scale in scales), 1)
+        common = common_denominator(*problem.goal.variables.values())
         whole = combination([(-common if problem.maximize else common, problem.goal)])
         cost = Term(0, {index: numbers.fast(scale) for index, scale in whole.variables.items()})
     propagator = Propagator(problem, keep=cost.variables)

@@ -188,10 +188,7 @@ def _rules(formula: Term) -> Iterator[Linear | Term]:
 
 def _linear(difference: Term, relation: str) -> Linear:
     """With the coefficients made whole and coprime, and the ends rounded inward."""
-    scales = sorted(
-        difference.variables.values(),
-        key=magnitude,
-    )
+    scales = sorted(difference.variables.values(), key=magnitude)
     above = gmpy2.gcd(*(scale.numerator for scale in scales))
     unit = numbers.divide(above, gmpy2.lcm(*(scale.denominator for scale in scales)))
     terms = {

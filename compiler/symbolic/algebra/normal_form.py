@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy
 
 from ilpc.compiler.declare.connectives import NEGATED
+from ilpc.compiler.declare.constants import COMPARISONS
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import Exact
@@ -54,8 +55,7 @@ _ON_NUMBERS: dict[Expr, Callable[..., Any]] = {
     FloorLog2: lambda value: numbers.floor_log2(value) if value > 0 else None,
     CeilLog2: lambda value: numbers.ceil_log2(value) if value > 0 else None,
     Log2: lambda v: numbers.floor_log2(v) if v > 0 and numbers.is_power_of_two(v) else None,
-    RELATIONS["="]: operator.eq, RELATIONS["!="]: operator.ne, RELATIONS["<="]: operator.le,
-    RELATIONS["<"]: operator.lt, RELATIONS[">="]: operator.ge, RELATIONS[">"]: operator.gt,
+    **{RELATIONS[sign]: holds for sign, holds in COMPARISONS.items()},
 }  # fmt: skip
 
 

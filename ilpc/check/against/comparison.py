@@ -20,7 +20,7 @@ from ilpc.dsl.base.numbers import brief
 from ilpc.engine import smt
 from ilpc.engine.search import GaveUp, Search
 from ilpc.engine.terms import Problem, Requirement, Term
-from ilpc.formats.common.marks import SIGNATURE
+from ilpc.formats.common.marks import is_our_own
 from ilpc.formats.read import input_format
 from ilpc.solve.coverage import parameter_values, unread
 from ilpc.solve.problems import named
@@ -43,7 +43,7 @@ class _Side:
         private = r"[#.]" if is_spec else r"#\d|^constant_one$"
         for index, name in paced(enumerate(self.problem.names)):
             name, offset = pipeline.spec.aliases.get(name, (_with_square_brackets(name), 0))
-            if not ((is_spec or SIGNATURE in source.text[:40]) and re.search(private, name)):
+            if not ((is_spec or is_our_own(source.text)) and re.search(private, name)):
                 self.places.setdefault(name, (index, offset))
         self.shared: list[str] = []
 

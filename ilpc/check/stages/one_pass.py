@@ -103,16 +103,10 @@ def as_a_whole(step: str, one_pass: OnePass) -> Finding:
     """Two questions to z3 about all the rows at once. An answer is a real counterexample."""
     tick(f"{step}: asking z3 about the whole system")
     before, after = one_pass.before, one_pass.after
-    lows = [
-        *map(
-            min, after.lowers, (a - b for a, b in zip(before.lowers, one_pass.shifts, strict=True))
-        )
-    ]
-    highs = [
-        *map(
-            max, after.uppers, (a - b for a, b in zip(before.uppers, one_pass.shifts, strict=True))
-        )
-    ]
+    ends = zip(before.lowers, before.uppers, one_pass.shifts, strict=True)
+    ranges = [(low - by, high - by) for low, high, by in ends]
+    lows = map(min, after.lowers, (low for low, _ in ranges))
+    highs = map(max, after.uppers, (high for _, high in ranges))
     # A helper is outside its bounds only after an earlier fault, which an answer then shows.
     translator = Translator(
         [*lows, *after.lowers[one_pass.kept :]], [*highs, *after.uppers[one_pass.kept :]]
@@ -121,10 +115,7 @@ def as_a_whole(step: str, one_pass: OnePass) -> Finding:
     def moved(term: Term) -> Term:
         return term.substituted(lambda index: Term(one_pass.shifts[index], {index: 1}))
 
-    ranges = enumerate(zip(before.lowers, before.uppers, one_pass.shifts, strict=True))
-    earlier = [
-        translator.within(index, low - by, high - by) for index, (low, high, by) in paced(ranges)
-    ]
+    earlier = [translator.within(index, *own) for index, own in paced(enumerate(ranges))]
     earlier += (translator.formula(moved(each.formula)) for each in before.requirements)
     later = smt.assertions(after, translator)
     hints = [translator.formula(one_pass.is_witnessed(column)) for column in one_pass.recipes]

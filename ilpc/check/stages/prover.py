@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 
 from ilpc.check.stages.one_pass import OnePass, witness
-from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import is_finite, known_whole
 from ilpc.engine import smt
 from ilpc.engine.search import points_of
@@ -86,7 +85,6 @@ class Prover:
                 decided.append((column, hint))
         doubt = operation("and", doubt, *(self.facts[c] for c in cone if c not in known))
         for point in points_of(after, inputs):
-            tick()
             values = dict(zip(inputs, point, strict=True))
             for column, hint in decided:
                 values[column] = known_whole(hint.value(values))

@@ -127,10 +127,8 @@ class _Output:
         for what, size in (("rows", len(numbers.rows)), ("columns", len(numbers.columns))):
             if (stated := numbers.constant(self.sizes[what])) != size:
                 return f"it has {size} {what}, and says {stated}", numbers
-        for row in numbers.rows:
-            scales = (row.constant, *row.variables.values())
-            if row.operations or any(scale.denominator != 1 for scale in scales):
-                return "a row is not linear with whole coefficients", numbers
+        if not all(row.is_plainly_whole for row in numbers.rows):
+            return "a row is not linear with whole coefficients", numbers
         if self.section.lets:
             assert earlier
             return _aggregation_fault(earlier, numbers), numbers

@@ -64,10 +64,8 @@ def _some(problem: Problem) -> Iterator[list[int]]:
 
 def _drawn(problem: Problem) -> Iterator[tuple[int, ...]]:
     ends = zip(problem.lowers, problem.uppers, strict=True)
-    draw, ranges = (
-        random.Random(0),
-        [(a, b) for a, b in ends if is_finite(a) and is_finite(b) and a <= b],
-    )
+    ranges = [(a, b) for a, b in ends if is_finite(a) and is_finite(b) and a <= b]
+    draw = random.Random(0)
     if len(ranges) == len(problem.names):
         for _ in range(_POINTS_OF_EACH_KIND):
             yield tuple(draw.choice((a, b, draw.randint(int(a), int(b)))) for a, b in ranges)

@@ -3,17 +3,18 @@
 import os
 from collections import UserDict
 from importlib import import_module
+from typing import Any
 
 import click
 
 from ilpc.dsl.base.discovery import module_names
 
 
-class Commands(UserDict[str, click.Command]):
-    """`data` holds outlines, so that `ilpc --help` loads no command and waits for no compiler."""
+class Commands(UserDict[str, Any]):
+    """A command loads only when it is asked for."""
 
     def __init__(self) -> None:
-        super().__init__({name: _outline(name) for name in module_names(__path__)})
+        super().__init__(dict.fromkeys(module_names(__path__)))
 
     def __getitem__(self, name: str) -> click.Command:
         if name not in self.data:
@@ -22,7 +23,7 @@ class Commands(UserDict[str, click.Command]):
         return command
 
 
-def _outline(name: str) -> click.Command:
-    """Its name and its help alone."""
+def outline(name: str) -> click.Command:
+    """Its name and its help alone, so that `ilpc --help` waits for no compiler."""
     with open(os.path.join(__path__[0], f"{name}.py"), encoding="utf-8") as source:
         return click.Command(name, help=source.read().split('"""', 2)[1])

@@ -3,3 +3,7 @@
 SIGNATURE = "Written by ilpc."
 FACTORED_NOTE = "Factored: the rows are the digits of the knapsack row, and have its solutions."
 NEGATED_NOTE = "The model maximizes; this file minimizes the negation of its objective."
+
+
+def is_our_own(text: str) -> bool:
+    return SIGNATURE in text[:40]

@@ -1,15 +1,15 @@
 """What the LP and MPS writers share: the objective that both readers agree on, and the warning."""
 
 from collections.abc import Iterator
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import gmpy2
 
 from ilpc.compiler.aggregate.expanded_row import as_written
-from ilpc.compiler.families.num import Num, Vector
+from ilpc.compiler.families.num import Num, extent
 from ilpc.compiler.model.system import Affine, Model
 from ilpc.dsl.base.errors import warning
-from ilpc.dsl.base.numbers import brief, decimal, is_finite, power
+from ilpc.dsl.base.numbers import Extended, brief, decimal, is_finite, magnitude, power
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.marks import FACTORED_NOTE, NEGATED_NOTE, SIGNATURE
@@ -73,15 +73,12 @@ class SolverFile:
         terms = goal.terms | ({len(self.model.columns): goal.constant} if goal.constant else {})
         return Goal(sense, {c: _with_point(a * scale, places) for c, a in terms.items()})
 
-    def _magnitudes(self) -> Iterator[int]:
+    def _magnitudes(self) -> Iterator[Extended]:
         numbers: list[Num] = [*{*self.model.goal.terms.values()}] if self.model.goal else []
         for block in self.model.blocks:
             numbers += (block.right, *(term.coefficient for term in block.left.terms))
         numbers += (end for end in {*self.lowers, *self.uppers} if is_finite(end))
-        for number in numbers:
-            yield from map(
-                abs, number.extent if isinstance(number, Vector) else [cast(int, number)]
-            )
+        return (magnitude(end) for number in numbers for end in extent(number))
 
 
 def _with_point(value: int, places: int) -> str:

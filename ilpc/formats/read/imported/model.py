@@ -13,7 +13,7 @@ from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, is_finite, known_wh
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.formats.common.marks import SIGNATURE
+from ilpc.formats.common.marks import is_our_own
 from ilpc.formats.read.imported import formulas, needed_bounds
 from ilpc.formats.read.imported.parts import Column, Expression, Restriction, Row
 from ilpc.formats.read.imported.rounding import rounded_from
@@ -44,7 +44,7 @@ class ImportedModel:
         self.restrictions: list[Restriction] = []
         self.sense = "minimize"
         self.goal: Expression | None = None
-        self._is_our_own = SIGNATURE in source.text[:40]
+        self._is_our_own = is_our_own(source.text)
         self._numbers: dict[str, Exact] = {}
         self._stand_ins: dict[Extended, Span] = {}
         self._warnings: dict[str, Diagnostic] = {}

@@ -148,7 +148,7 @@ class Constants:
 
     def loop(self, loop: Loop, space: Space, limit: str = "steps") -> Nest:
         """`limit` names what each step makes, unless a `where` may yet drop the step."""
-        if len(sx.ranges(loop)) < len(loop):
+        if len(sx.binders(loop)) < len(loop):
             limit = "steps"
         nest = space.itself()
         for clause in loop:

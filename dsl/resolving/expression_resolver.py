@@ -95,7 +95,7 @@ class ExpressionResolver(Resolver):
         if isinstance(meaning, Gadget):
             raise error(f"`{node.name}` is a gadget", span, f"call it: `{node.name}(…)`")
         if isinstance(meaning, Declared):
-            wanted = len(sx.ranges(meaning.dimensions))
+            wanted = len(sx.binders(meaning.dimensions))
         else:
             wanted = int(isinstance(meaning, ArrayArgument))
         if len(node.indices) != wanted:

@@ -10,7 +10,7 @@ PLACE = "#place"
 
 def is_a_box(loop: Loop) -> bool:
     """Whether it has only ranges, none of which uses the index of an earlier one."""
-    ranges = sx.ranges(loop)
+    ranges = sx.binders(loop)
     return len(ranges) == len(loop) and not any(
         isinstance(part, sx.Name) and part.name == earlier.index
         for place, clause in enumerate(ranges)

@@ -67,7 +67,7 @@ def _bind_array(
     span = scope.place(argument.span)
     match argument:
         case sx.Generator(body=body, loop=loop) if is_a_box(loop):
-            low, high, indices = flattened(sx.ranges(loop), argument.span)
+            low, high, indices = flattened(sx.binders(loop), argument.span)
 
             def element(at: Node, use: Scope) -> Node:
                 place = scope.seen_from(use).with_name(PLACE, _fixed(at))
@@ -83,7 +83,7 @@ def _bind_array(
             if isinstance(array, ArrayArgument):
                 return {formal.name: array, first: array.first, last: array.last}
             if isinstance(array, Declared) and len(array.dimensions) == 1:
-                (only,) = sx.ranges(array.dimensions)
+                (only,) = sx.binders(array.dimensions)
                 return {formal.name: array, first: _fixed(only.low), last: _fixed(only.high)}
     fix = "pass an array with one index, or last `a[i, j] for i in 1..m, j in 1..n`"
     notes = ["its ranges cannot depend on one another, and it has no `where`"]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree.statements import Gadget
-from ilpc.dsl.tree.syntax import Index, Loop, Node, Reference, ranges
+from ilpc.dsl.tree.syntax import Index, Loop, Node, Reference, binders
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Scope:
 
     def fresh_index(self, name: str) -> str:
         """Indices are renamed apart, so that a gadget cannot capture its caller's."""
-        taken = {clause.index for clause in ranges(self.loop)}
+        taken = {clause.index for clause in binders(self.loop)}
         if name == "#":
             return f"#{len(taken) + 1}"
         while name in taken:

@@ -153,7 +153,7 @@ class _SpecResolver:
                 name = prefix + statement.name
                 resolved = self._with_values(statement, inside)
                 kind = sx.Variable if isinstance(statement, st.Variables) else sx.Constant
-                outer = tuple(clause.index for clause in sx.ranges(scope.loop))
+                outer = tuple(clause.index for clause in sx.binders(scope.loop))
                 scope.define(statement.name, Declared(kind, name, outer, dimensions), span)
                 self.declarations.append(replace(resolved, span=span, name=name, loop=inside.loop))
 
@@ -248,7 +248,7 @@ class _SpecResolver:
 
 
 def _as_meant(either: st.ClaimOrConstraint, scope: Scope) -> st.Statement:
-    indices = [clause.index for clause in sx.ranges(either.constraint.loop)]
+    indices = [clause.index for clause in sx.binders(either.constraint.loop)]
     return either.constraint if "claim" in scope.names or "claim" in indices else either.claim
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ilpc.dsl.base.errors import Diagnostic
 from ilpc.dsl.base.source import Source, Span
@@ -182,6 +182,29 @@ def mapped(statement: StatementT, function: Callable[[Node], Node]) -> Statement
         return function(value) if isinstance(value, Node) else value
 
     return replace(statement, **{name: part(value) for name, value in vars(statement).items()})
+
+
+class Wanted(NamedTuple):
+    """What a reader of data may know of a parameter or a set.
+
+    `keys` counts the parts of an element's key, and `parts` those of a set's member. Either is None
+    where the data decide it. A parameter that `may_be_text` is declared `in` a set, or has a text
+    as its default.
+    """
+
+    is_set: bool
+    keys: int | None
+    parts: int | None = 1
+    may_be_text: bool = False
+
+
+class Given(NamedTuple):
+    values: Mapping[str, Node]
+    warnings: tuple[Diagnostic, ...] = ()
+
+
+# From what a spec can be given, by name, to what it is given.
+Supply: TypeAlias = Callable[[Mapping[str, Wanted]], Given]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,14 +1,15 @@
 """The syntax tree of expressions and formulas.
 
-The parser writes `Name`, `Call` and `Generator`. Resolution replaces them, so a `Spec` holds only
-the other nodes. Nodes compare by structure, whatever their place in the source.
+The parser writes `Name`, `Word`, `Call` and `Generator`. Resolution replaces them, so a `Spec` holds
+only the other nodes. Nodes compare by structure, whatever their place in the source.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from ilpc.dsl.base.numbers import Exact, decimal
+from ilpc.dsl.base.members import in_a_name
+from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.base.source import Span
 
 
@@ -40,7 +41,24 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Number(Node):
+    """Also a resolved text, whose `value` is a `Text`."""
+
     value: Exact
+
+
+@dataclass(frozen=True, slots=True)
+class Word(Node):
+    """Text from a spec or a data file. One that is not `is_quoted` may be a number's digits."""
+
+    text: str
+    is_quoted: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Blank(Node):
+    """An empty cell. One that `is_optional`, as in a matrix, puts no tuple into a set."""
+
+    is_optional: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +90,12 @@ class Constant(Reference):
 
 
 class Variable(Reference):
+    """With a variable among its indices, this is `x[y]`."""
+
+    __slots__ = ()
+
+
+class SetName(Reference):
     __slots__ = ()
 
 
@@ -119,6 +143,55 @@ class Items(Compound):
     __slots__ = ()
 
 
+class Entry(Compound):
+    """The parts of a key, and then its value."""
+
+    __slots__ = ()
+
+
+class Keyed(Compound):
+    """A table of `Entry`s: `{"Leeds": 3, "York": 5}`."""
+
+    __slots__ = ()
+
+
+class Tuple(Compound):
+    __slots__ = ()
+
+
+class Members(Compound):
+    """A set written out: `{3, 5, 7}`. An operand that is a set stands for its members."""
+
+    __slots__ = ()
+
+
+class Interval(Compound):
+    """The set `low..high`."""
+
+    __slots__ = ()
+
+
+class Belongs(Compound):
+    """The formula `element in set`."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class OfSet(Compound):
+    """A number that is read off the first operand, a set.
+
+    | `function` | Other operands | Value |
+    | --- | --- | --- |
+    | `size` | | How many members it has |
+    | `least`, `greatest` | | Its ends: 1 and 0 if it is empty, and of a range always its own |
+    | `position` | A member | Its place, from 1 |
+    | `member` | A place from 1, a part from 0 | That part of the member in that place |
+    """
+
+    function: str
+
+
 @dataclass(frozen=True, slots=True)
 class Call(Compound):
     """A function or gadget call, before it is known which."""
@@ -128,7 +201,7 @@ class Call(Compound):
 
 @dataclass(frozen=True, slots=True)
 class Element(Compound):
-    """The value, the index, and the first and last index of an array that was passed with a `for`.
+    """The value, the index, and the set of indices of an array that was passed with a `for`.
 
     Only `Spec.array_uses` holds these. Everywhere else the value stands in its place.
     """
@@ -152,7 +225,7 @@ class Compare(Compound):
 
 @dataclass(frozen=True, slots=True)
 class Logic(Compound):
-    """`and` and `or` take any number of operands, `->` and `<->` two."""
+    """`and`, `or` and `xor` take any number of operands, `->` and `<->` two."""
 
     operator: str
 
@@ -187,8 +260,24 @@ class Range(Node):
     def children(self) -> tuple[Node, ...]:
         return (self.low, self.high)
 
+    @property
+    def indices(self) -> tuple[str, ...]:
+        return (self.index,)
 
-# Each clause is a `Range`, or a `where` condition on the indices before it.
+
+@dataclass(frozen=True, slots=True)
+class Among(Node):
+    """`(p, m) in members`, with an index for each part of a member."""
+
+    indices: tuple[str, ...]
+    members: Node
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.members,)
+
+
+Binder: TypeAlias = Range | Among
+# Each clause is a `Binder`, or a `where` condition on the indices before it.
 Loop: TypeAlias = tuple[Node, ...]
 
 
@@ -203,9 +292,19 @@ class Generator(Node):
 
 @dataclass(frozen=True, slots=True)
 class Fold(Generator):
-    """`function` is sum, prod, min or max."""
+    """`function` is sum, prod, min or max, or one of `QUANTIFIERS`."""
 
     function: str
+
+
+class Comprehension(Generator):
+    """The set `{body for …}`."""
+
+    __slots__ = ()
+
+
+QUANTIFIERS = ("forall", "exists")
+SETS = (SetName, Members, Interval, Comprehension)
 
 
 def with_children(node: Node, children: Sequence[Node]) -> Node:
@@ -221,6 +320,8 @@ def with_children(node: Node, children: Sequence[Node]) -> Node:
             return type(node)(node.span, *children)
         case Range():
             return Range(node.span, node.index, *children)
+        case Among():
+            return Among(node.span, node.indices, *children)
         case Generator():
             return replace(node, body=children[0], loop=tuple(children[1:]))
     return node
@@ -234,15 +335,44 @@ def without_elements(node: Node) -> Node:
     return node if is_same else with_children(node, children)
 
 
-def ranges(loop: Loop) -> list[Range]:
-    return [clause for clause in loop if isinstance(clause, Range)]
+def binders(loop: Loop) -> list[Binder]:
+    return [clause for clause in loop if isinstance(clause, Range | Among)]
+
+
+def index_names(loop: Loop) -> list[str]:
+    return [index for clause in binders(loop) for index in clause.indices]
+
+
+def indices_in(node: Node) -> set[str]:
+    """Those of the loops inside it too."""
+    return {part.name for part in node.walk() if isinstance(part, Index)}
+
+
+def parts_of(member: Node) -> tuple[Node, ...]:
+    return member.operands if isinstance(member, Tuple) else (member,)
+
+
+def as_one(span: Span, parts: Sequence[Node]) -> Node:
+    return parts[0] if len(parts) == 1 else Tuple(span, tuple(parts))
+
+
+def domain_of(clause: Binder) -> Node:
+    return clause.members if isinstance(clause, Among) else Interval(clause.span, clause.children())
+
+
+def over(span: Span, indices: tuple[str, ...], members: Node) -> Binder:
+    if isinstance(members, Interval) and len(indices) == 1:
+        return Range(span, indices[0], *members.operands)
+    return Among(span, indices, members)
 
 
 def is_formula(node: Node) -> bool:
     """Whether the node is true or false by its form. As a number, it is then 1 or 0."""
-    return isinstance(node, Compare | Logic | Not)
+    if isinstance(node, Fold):
+        return node.function in QUANTIFIERS
+    return isinstance(node, Compare | Logic | Not | Belongs)
 
 
 def element_name(name: str, indices: "tuple[int, ...] | list[int]") -> str:
-    """`x`, `x[1]` or `x[1,2]`: how one variable or one instance of a constraint is named."""
-    return f"{name}[{','.join(map(decimal, indices))}]" if indices else name
+    """`x`, `x[1]` or `x[1,Leeds]`: how one variable or one instance of a constraint is named."""
+    return f"{name}[{','.join(map(in_a_name, indices))}]" if indices else name

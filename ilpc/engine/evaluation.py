@@ -66,7 +66,7 @@ class Ground:
                 continue
             assert isinstance(declaration, st.Let | st.Parameter) and declaration.value
             value = declaration.value
-            for clause in sx.ranges(declaration.loop):
+            for clause in sx.binders(declaration.loop):
                 if isinstance(value, sx.Items) and clause.span.call == declaration.span.call:
                     value = value.operands[at[clause.index] - self.whole(clause.low, at)]
             yield key, self.number(value, at)

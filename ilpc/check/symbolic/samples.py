@@ -58,7 +58,7 @@ def with_sample(spec: st.Spec, sample: Sample) -> st.Spec:
 def _value(parameter: st.Parameter, least: int) -> Node:
     """A table's entries go round three values."""
     span = parameter.span
-    indices: Sequence[Node] = [sx.Index(span, each.index) for each in sx.ranges(parameter.loop)]
+    indices: Sequence[Node] = [sx.Index(span, each.index) for each in sx.binders(parameter.loop)]
     if not indices:
         return sx.Number(span, least)
     turn = sx.Apply(span, (sx.Add(span, (*indices, *indices[1:])), sx.Number(span, 3)), "mod")

@@ -182,11 +182,11 @@ class TexPrinter(Printer):
         )
 
     def _operator(self, node: sx.Fold) -> str:
-        if node.function in ("sum", "prod") and len(sx.ranges(node.loop)) == len(node.loop):
+        if node.function in ("sum", "prod") and len(sx.binders(node.loop)) == len(node.loop):
             return " ".join(
                 f"\\{node.function}_{{{self.names(clause.index)}={self.number(clause.low)}}}"
                 f"^{{{self.number(clause.high)}}}"
-                for clause in sx.ranges(node.loop)
+                for clause in sx.binders(node.loop)
             )
         below = " \\\\ ".join(map(self.show, node.loop))
         return f"\\{node.function}_{{\\substack{{{below}}}}}"

@@ -5,6 +5,7 @@ from typing import cast
 
 from ilpc.compiler.aggregate.digits import Method, aggregate
 from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.declare.reach import admit_uncompiled
 from ilpc.compiler.linearize.lowering import linearize
 from ilpc.compiler.model.listed_columns import ListedColumns
@@ -26,7 +27,7 @@ class Pipeline:
         self.spec = spec
         self.method = method
         self.limits = limits or Limits()
-        self.constants = Constants(self.limits, OPERATORS)
+        self.constants = Constants(self.limits, OPERATORS, ListedSets)
         system, self.warnings = linearize(spec, self.constants, ListedColumns())
         self.linear = Step(Model(**vars(system)))
 

@@ -4,20 +4,29 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ilpc.dsl.base.errors import Diagnostic, IlpcError, did_you_mean, error
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, did_you_mean, error, raise_all
 from ilpc.dsl.base.files import LIBRARY, find_spec, read_source, spec_names
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.reading.parser import parse
 from ilpc.dsl.resolving.functions import Signature
+from ilpc.dsl.resolving.inferred import wanted
 from ilpc.dsl.resolving.spec_resolver import resolve
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.syntax import Node
 
 
+def supplying(values: Mapping[str, Node]) -> st.Supply:
+    return lambda _: st.Given(values)
+
+
+def names_wanted(source: Source, limits: Limits) -> dict[str, st.Wanted]:
+    return wanted(_Importer(limits).read(source, ()))
+
+
 def load_spec(
     source: Source,
-    values: Mapping[str, Node],
+    supply: st.Supply,
     limits: Limits,
     functions: Mapping[str, Signature],
     ignore_unknown_values: bool = False,
@@ -26,9 +35,16 @@ def load_spec(
     statements = importer.read(source, ())
     errors = [each for each in importer.errors if each.severity == "error"]
     warnings = tuple(each for each in importer.errors if each.severity == "warning")
+    # A spec with a syntax error may lack the names that its data are read by.
+    try:
+        values, doubts = supply(wanted(statements))
+    except IlpcError:
+        raise_all([*errors, *warnings] if errors else ())
+        raise
     if not ignore_unknown_values and not errors:
         errors += _unknown_values(values, statements)
     spec = resolve(source, statements, errors, values, limits, functions)
+    warnings += (*doubts, *spec.warnings)
     # A doubtful line often explains an error beside it.
     return replace(spec, errors=spec.errors and spec.errors + warnings, warnings=warnings)
 
@@ -81,7 +97,7 @@ class _Importer:
 
 def _unknown_values(values: Mapping[str, Node], statements: list[st.Statement]) -> list[Diagnostic]:
     declared = {item.name: item for item in statements if isinstance(item, st.Declaration)}
-    parameters = [name for name, item in declared.items() if isinstance(item, st.Parameter)]
+    parameters = [name for name, item in declared.items() if st.can_be_given(item)]
     errors = []
     for name, value in values.items():
         if name not in declared:
@@ -91,7 +107,8 @@ def _unknown_values(values: Mapping[str, Node], statements: list[st.Statement]) 
                 Diagnostic(f"the spec has no parameter `{name}`", value.span, fix, (note,))
             )
         elif name not in parameters:
-            message = f"`{name}` is not a `param`, so it cannot be given a value"
+            what = "a derived set" if isinstance(declared[name], st.Set) else "not a `param`"
+            message = f"`{name}` is {what}, so it cannot be given a value"
             errors.append(
                 Diagnostic(
                     message, declared[name].span, None, (f"it is given at {value.span.place}",)

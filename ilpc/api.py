@@ -1,10 +1,11 @@
 """The Python API: compile a spec, read its stages, map solutions, solve, check and reduce."""
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from ilpc.check.against.comparison import against
 from ilpc.check.report import Report
@@ -19,6 +20,7 @@ from ilpc.dsl.base.meter import time_limit, within_time
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.data.given import Value
 from ilpc.formats.common.format import Options
+from ilpc.formats.common.text_values import with_texts, without_texts
 from ilpc.formats.write import set_flags
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.reductions.reduction import Reduction, reduce_source
@@ -31,10 +33,10 @@ from ilpc.system import System, as_a_python_warning
 
 @dataclass(frozen=True)
 class Solution:
-    """`status` is optimal, feasible, infeasible, unbounded or unknown."""
+    """`status` is optimal, feasible, infeasible, unbounded or unknown. A text is a `str`."""
 
     status: str
-    values: dict[str, int] | None
+    values: dict[str, Any] | None
     objective: Fraction | None
     engine: str
 
@@ -77,9 +79,11 @@ class Compilation:
         columns = self._pipeline.linear.model.columns
         return columns.names[: columns.source_count]
 
-    def extend(self, solution: Mapping[str, int], stage: Stage = "equality") -> dict[str, int]:
+    def extend(
+        self, solution: Mapping[str, int | str], stage: Stage = "equality"
+    ) -> dict[str, int]:
         """The one solution of the stage that a solution of the spec corresponds to."""
-        values = _in_order(solution, self._source_names)
+        values = _in_order(without_texts(self._pipeline.spec, solution), self._source_names)
         columns = self._pipeline.linear.model.columns
         for name, value, low, high in zip(
             self._source_names, values, columns.lowers, columns.uppers, strict=False
@@ -91,11 +95,12 @@ class Compilation:
             self._pipeline.model(stage).columns.names, self._pipeline.extend(values, stage)
         )
 
-    def project(self, solution: Mapping[str, int], stage: Stage = "equality") -> dict[str, int]:
+    def project(self, solution: Mapping[str, int], stage: Stage = "equality") -> dict[str, Any]:
         """The solution of the spec that a solution of the stage stands for."""
         values = _in_order(solution, self._pipeline.model(stage).columns.names)
         self._require_solution(values, stage)
-        return named(self._source_names, self._pipeline.project(values, stage))
+        point = self._pipeline.project(values, stage)
+        return with_texts(self._pipeline.spec, named(self._source_names, point))
 
     def _require_solution(self, values: list[int], stage: Stage) -> None:
         if broken := problem_of(self._pipeline.model(stage)).broken_by(values):
@@ -110,14 +115,14 @@ class Compilation:
             return Solution(status, None, None, engine)
         goal = solver.objective(point)
         objective = None if goal is None else Fraction(int(goal.numerator), int(goal.denominator))
-        return Solution(status, named(self._source_names, point), objective, engine)
+        return Solution(status, solver.values(point), objective, engine)
 
     def solutions(
         self, stage: Stage | None = None, *, timeout: float | None = None
-    ) -> Iterator[dict[str, int]]:
+    ) -> Iterator[dict[str, Any]]:
         """Every solution, whatever the objective. Raises TimeoutError if the time runs out."""
-        points = within_time(Solver(self._pipeline, stage).every, timeout)
-        return (named(self._source_names, point) for point in points)
+        solver = Solver(self._pipeline, stage)
+        return (solver.values(point) for point in within_time(solver.every, timeout))
 
     def count(self, stage: Stage | None = None, *, timeout: float | None = None) -> int:
         solver = Solver(self._pipeline, stage)
@@ -139,7 +144,7 @@ def compile_file(
     spec: PathLike,
     parameters: Mapping[str, Value] | None = None,
     *,
-    data: PathLike | None = None,
+    data: PathLike | Sequence[PathLike] | None = None,
     method: Method = "tight",
     limits: Limits | None = None,
 ) -> Compilation:
@@ -153,11 +158,12 @@ def compile_string(
     text: str,
     parameters: Mapping[str, Value] | None = None,
     *,
+    data: PathLike | Sequence[PathLike] | None = None,
     method: Method = "tight",
     limits: Limits | None = None,
 ) -> Compilation:
-    inputs = Inputs.of(parameters, None, limits)
     with FilesRead().guarded() as files:
+        inputs = Inputs.of(parameters, data, limits)
         spec = inputs.spec(Source.from_text(text))
     return Compilation(Pipeline(spec, method, inputs.limits), files)
 

@@ -21,6 +21,7 @@ class IlpspecLexer(RegexLexer):
             (r"^[^\S\n]*\w+[^\S\n]*[*★⋆]?:", Name.Label),
             (words(SOFT_KEYWORDS | PACK_KEYWORDS, r"^[^\S\n]*", r'(?=[^\S\n]+[\w"(])'), Keyword),
             (words(KEYWORDS, suffix=r"\b"), Keyword),
+            (r"(?<=[\w)\]] )(xor|of)(?= [\w(])", Keyword),
             (r"(binary|integer|solutions|times)(?=[^\S\n]*(#|;|$))|used(?=\s+[\w(])", Keyword.Type),
             (words(callable_beside((), SIGNATURES), suffix=r"(?=\s*\()"), Name.Builtin),
             (r"[0-9][0-9_]*(\.[0-9]+)?([eE][+-]?[0-9]+)?", Number),

@@ -62,5 +62,5 @@ def is_inequality(formula: Node, holds: bool = True) -> bool:
         return any(is_inequality(*part) for part in joined.parts)
     if isinstance(formula, sx.Compare):
         return formula.operators != ("=" if holds else "!=",)
-    parts = formula.children() if isinstance(formula, sx.Logic | sx.If) else ()
+    parts = formula.children() if isinstance(formula, sx.Logic | sx.If | sx.Fold) else ()
     return any(is_inequality(part, holds) for part in parts if part.has_variables)

@@ -1,7 +1,8 @@
 """Evaluates the parts of a spec that hold no variable, for all instances at once."""
 
 import operator
-from collections.abc import Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 from typing import NamedTuple, cast
 
@@ -15,6 +16,7 @@ from ilpc.dsl.base.errors import AlreadyReported, InternalFault, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter
 from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
@@ -40,10 +42,42 @@ class Call(NamedTuple):
         return [self.constants.value(child, self.space) for child in self.node.children()]
 
 
+class Sets(ABC):
+    """The sets of a spec, and loops. `listed_sets.py` knows their members; `symbolic/` need not."""
+
+    def __init__(self, constants: "Constants") -> None:
+        self.constants = constants
+        # What each named set was declared with.
+        self.written: dict[str, Node] = {}
+
+    @abstractmethod
+    def declare(self, declaration: st.Set, space: Space) -> None: ...
+
+    @abstractmethod
+    def steps(self, loop: Loop, space: Space, admit: Callable[[int], None]) -> Nest:
+        """Those of the first clause. It may leave out some that a later `where` would drop."""
+
+    @abstractmethod
+    def holds(self, node: sx.Belongs, space: Space) -> Num: ...
+
+    @abstractmethod
+    def value(self, node: sx.OfSet, space: Space) -> Num: ...
+
+    @abstractmethod
+    def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]] | None:
+        """The ranges that a set of numbers is made of, ascending and apart, if they are known."""
+
+
 class Constants:
     """`arrays` holds each declared name: a constant's values, or a variable's columns."""
 
-    def __init__(self, limits: Limits, operators: Mapping[str, Operator]) -> None:
+    def __init__(
+        self,
+        limits: Limits,
+        operators: Mapping[str, Operator],
+        sets: Callable[["Constants"], Sets],
+    ) -> None:
+        self.sets = sets(self)
         self.limits = limits
         self.operators = operators
         self.meter = Meter(limits)
@@ -72,8 +106,10 @@ class Constants:
                 return self._applied("exponential", node, space)
             case sx.Apply():
                 return self._applied(node.function, node, space)
-            case sx.Fold():
+            case sx.Fold() if node.function not in sx.QUANTIFIERS:
                 return self._fold(node, space)
+            case sx.OfSet():
+                return self.sets.value(node, space)
             case sx.If():
                 then, otherwise = (
                     partial(self.value, node.then),
@@ -104,6 +140,10 @@ class Constants:
                 return num.negated(self.holds(node.operand, space))
             case sx.Logic():
                 return self._connective(node, space)
+            case sx.Belongs():
+                return self.sets.holds(node, space)
+            case sx.Fold() if node.function in sx.QUANTIFIERS:
+                return self._quantifier(node, space)
         value = self.value(node, space)
         space.require(
             pointwise(operator.or_, equal(value, 0), equal(value, 1)),
@@ -118,11 +158,28 @@ class Constants:
             following = partial(self.holds, operand)
             if node.operator == "<->":
                 result = equal(result, following(space))
+            elif node.operator == "xor":
+                result = pointwise(operator.ne, result, following(space))
             elif node.operator == "or":
                 result = space.branch(result, lambda _: True, following)
             else:
                 result = space.branch(result, following, lambda _: node.operator == "->")
         return result
+
+    def _quantifier(self, node: sx.Fold, space: Space) -> Num:
+        nest, is_forall = self.loop(node.loop, space), node.function == "forall"
+        if not nest.space.size:
+            return is_forall
+        holds = self.holds(node.body, nest.space)
+        found = nest.fold("sum", pointwise(int, num.negated(holds) if is_forall else holds))
+        return found <= 0 if is_forall else found > 0
+
+    def ends(self, node: Node, space: Space) -> tuple[Num, Num]:
+        low, high = (self.whole(end, space, "the end of a range") for end in node.children())
+        return low, high
+
+    def parts(self, member: Node, space: Space) -> list[Num]:
+        return [self.whole(part, space, "a member") for part in sx.parts_of(member)]
 
     def whole(self, node: Node, space: Space, what: str) -> Num:
         value = self.value(node, space)
@@ -151,18 +208,16 @@ class Constants:
         if len(sx.binders(loop)) < len(loop):
             limit = "steps"
         nest = space.itself()
-        for clause in loop:
-            inner = nest.space
-            if not inner.size:
-                break
-            if isinstance(clause, sx.Range):
-                low = self.whole(clause.low, inner, "the end of a range")
-                high = self.whole(clause.high, inner, "the end of a range")
-                admit = partial(self.meter.steps, span=clause.span, limit=limit)
-                nest = nest.then(inner.range(clause.index, low, high, admit))
-            else:
-                nest = nest.then(inner.where(self.holds(clause, inner)))
+        for place in range(len(loop)):
+            if nest.space.size:
+                nest = nest.then(self.first_clause(loop[place:], nest.space, limit))
         return nest
+
+    def first_clause(self, loop: Loop, space: Space, limit: str = "steps") -> Nest:
+        if not isinstance(loop[0], sx.Binder):
+            return space.where(self.holds(loop[0], space))
+        admit = partial(self.meter.steps, span=loop[0].span, limit=limit)
+        return self.sets.steps(loop, space, admit)
 
     def multiply(self, first: Num, second: Num, space: Space, span: Span) -> Num:
         bits = largest_bits(first) + largest_bits(second)

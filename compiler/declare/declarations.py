@@ -4,18 +4,27 @@ from collections.abc import Sequence
 from functools import partial
 
 from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.listed_sets import ListedSets, no_member
+from ilpc.compiler.declare.written_tables import cells
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import NeedsValues, Num, denominator, largest_bits, vector
-from ilpc.compiler.families.questions import value_or_rerun, whole_or_rerun
+from ilpc.compiler.families.num import (
+    NeedsValues,
+    Num,
+    denominator,
+    largest_bits,
+    vector,
+    whole_entries,
+)
+from ilpc.compiler.families.questions import value_or_rerun
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Columns, Origin
-from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, raise_all
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, error, raise_all
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended, brief
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended, is_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import show
-from ilpc.dsl.tree.syntax import Loop, Node
+from ilpc.dsl.tree.syntax import Node
 
 
 def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagnostic]:
@@ -31,6 +40,8 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
                 _test(declaration, constants, columns)
             elif isinstance(declaration, st.Variables):
                 _add_variables(declaration, constants, columns)
+            elif isinstance(declaration, st.Set):
+                constants.sets.declare(declaration, constants.loop(declaration.loop, root).space)
             else:
                 assert isinstance(declaration, st.Let | st.Parameter)
                 space = constants.loop(declaration.loop, root).space
@@ -102,10 +113,12 @@ def _add_variables(declaration: st.Variables, constants: Constants, columns: Col
 def _value(
     declaration: st.Let | st.Parameter, constants: Constants, space: Space, value: Node
 ) -> Num:
-    if isinstance(value, sx.Items):
-        return vector(
-            _listed(declaration, value, declaration.loop, constants, ListedSpace.single())
-        )
+    if isinstance(value, sx.TABLES) and declaration.loop:
+        assert isinstance(space, ListedSpace)
+        written = cells(declaration, constants)
+        places = enumerate(paced(written))
+        result = vector([_entry(cell, constants, space, place) for place, cell in places])
+        return _among(declaration, result, written, constants, space)
     is_given = isinstance(declaration, st.Parameter) and declaration.given
     is_for_all = declaration.loop and value is declaration.value
     if is_given and is_for_all and not any(isinstance(n, sx.Index) for n in value.walk()):
@@ -114,38 +127,29 @@ def _value(
     if isinstance(space, ListedSpace):
         # A sum of fractions can be twice as long as its parts, and so again in the next `let`.
         constants.meter.bits(largest_bits(denominator(result)), 1, value.span)
+        _among(declaration, result, [value] * space.size, constants, space)
     return result
 
 
-def _listed(
-    declaration: st.Declaration, value: Node, loop: Loop, constants: Constants, at: Space
-) -> list[Extended]:
-    """The entries of a table that is written out, checked against its declared ranges."""
-    if not loop:
-        return [value_or_rerun(constants.value(value, at), "an entry of a table")]
-    steps = constants.loop(loop[:1], at)
-    spaces = [
-        at.with_indices({name: pick(index) for name, index in steps.space.indices.items()})
-        for pick in steps.steps_or_rerun()
-    ]
-    # In a gadget, the list is the same for each step of the calls' loops.
-    own_clauses = [clause for clause in loop if clause.span.call == declaration.span.call]
-    if len(own_clauses) < len(loop):
-        items: Sequence[Node] = [value] * len(spaces)
-    elif isinstance(value, sx.Items) and len(value.operands) == len(spaces):
-        items = value.operands
-    else:
-        found = (
-            counted(len(value.operands), "entry", "entries")
-            if isinstance(value, sx.Items)
-            else "a number"
-        )
-        row = ", ".join(brief(whole_or_rerun(index, "an index")) for index in at.indices.values())
-        within = [f"this is {declaration.name}[{row}, …]"] * bool(row)
-        message = f"`{declaration.name}` needs a list of {len(spaces):,} here, not {found}"
-        raise error(message, value.span, notes=[f"its range is {show(loop[0])}", *within])
-    return [
-        entry
-        for item, space in zip(items, spaces, strict=True)
-        for entry in _listed(declaration, item, loop[1:], constants, space)
-    ]
+def _entry(cell: Node, constants: Constants, space: ListedSpace, place: int) -> Extended:
+    if isinstance(cell, sx.Number):
+        return cell.value
+    alone = ListedSpace(1, dict(zip(space.indices, space.instance(place), strict=True)))
+    return value_or_rerun(constants.value(cell, alone), "an entry of a table")
+
+
+def _among(
+    declaration: st.Declaration,
+    values: Num,
+    written: Sequence[Node],
+    constants: Constants,
+    space: ListedSpace,
+) -> Num:
+    """The values, once each is seen to be in the set that the parameter is declared `in`."""
+    if isinstance(declaration, st.Parameter) and (among := declaration.among):
+        assert isinstance(constants.sets, ListedSets)
+        each = whole_entries(values, space.size), constants.sets.of(among, space), paced(written)
+        for value, members, cell in zip(*each, strict=True):
+            if not is_whole(value) or members.place_of((value,)) < 0:
+                raise no_member((value,), members, among, cell.span)
+    return values

@@ -8,8 +8,8 @@ from typing import cast
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.intervals import Contradiction, Ends, Interval
-from ilpc.compiler.declare.narrowings import Grounder, Narrowing, loop_steps, singles
-from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.declare.narrowings import Grounder, Narrowing, loop_steps
+from ilpc.compiler.families.listed_space import ListedSpace, singles
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.listed_columns import ListedColumns

@@ -1,7 +1,7 @@
 """Turns one instance of a constraint into quantities that interval arithmetic can narrow."""
 
 from collections import ChainMap, Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import TypeAlias, cast
 
@@ -9,10 +9,11 @@ from ilpc.compiler.declare import intervals as iv
 from ilpc.compiler.declare.connectives import NEGATED, junction
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.intervals import Box, Contradiction, Ends, Quantity, Sum
-from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
+from ilpc.compiler.declare.listed_sets import ListedSets
+from ilpc.compiler.families.listed_space import ListedArray, ListedSpace, singles
+from ilpc.compiler.families.member_list import Run
 from ilpc.compiler.families.space import Space
 from ilpc.dsl.base.errors import AlreadyReported
-from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Exact, Extended
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
@@ -22,12 +23,6 @@ Narrowing: TypeAlias = Callable[[Box], None]
 
 def loop_steps(loop: Loop, constants: Constants, space: Space) -> Iterator[ListedSpace]:
     return singles(cast(ListedSpace, constants.loop(loop, space).space))
-
-
-def singles(space: ListedSpace) -> Iterator[ListedSpace]:
-    for indices in space.tuples(space.indices.values()) if space.size else ():
-        tick()
-        yield ListedSpace(1, dict(zip(space.indices, indices, strict=True)))
 
 
 class Grounder:
@@ -40,7 +35,7 @@ class Grounder:
     def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
         if not node.has_variables:
             is_met = bool(self.constants.holds(node, space)) == holds
-            return partial(_every if is_met else _some, [])
+            return partial(all_of if is_met else one_of, [])
         if isinstance(node, sx.Not):
             return self.narrowing(node.operand, not holds, space)
         if joined := junction(node, holds):
@@ -48,35 +43,70 @@ class Grounder:
                 if (bool(self.constants.holds(part, space)) == wanted) != joined.needs_all:
                     return self.narrowing(part, wanted, space)
             parts = [self.narrowing(part, wanted, space) for part, wanted in joined.parts]
-            return partial(_every if joined.needs_all else _some, parts)
+            return partial(all_of if joined.needs_all else one_of, parts)
         if isinstance(node, sx.If) and not node.condition.has_variables:
             return self.narrowing(self._taken(node, space), holds, space)
         if isinstance(node, sx.Variable):
-            return partial(_within, self.quantity(node, space), int(holds), int(holds))
+            return partial(within, self.quantity(node, space), int(holds), int(holds))
+        if isinstance(node, sx.Fold):
+            steps = loop_steps(node.loop, self.constants, space)
+            parts = [self.narrowing(node.body, holds, step) for step in steps]
+            return partial(all_of if (node.function == "forall") == holds else one_of, parts)
+        if isinstance(node, sx.Belongs):
+            return self._membership(node, holds, space)
         if not isinstance(node, sx.Compare):
-            return partial(_every, [])
+            return self.unread(node, holds, space)
         sense = node.operators[0] if holds else NEGATED[node.operators[0]]
         left, right = (self.quantity(side, space) for side in node.operands)
-        difference = Sum(0, [(1, left), (-1, right)])
+        return self.compared(Sum(0, [(1, left), (-1, right)]), sense)
+
+    def unread(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+        """For a formula that says nothing of bounds."""
+        return partial(all_of, [])
+
+    def _membership(self, node: sx.Belongs, holds: bool, space: ListedSpace) -> Narrowing:
+        element, members = node.operands
+        parts = [self.quantity(part, space) for part in sx.parts_of(element)]
+        assert isinstance(self.constants.sets, ListedSets)
+        (known,) = self.constants.sets.of(members, space)
+        boxes: list[Sequence[Run]] = (
+            [[run] for run in known.runs]
+            if len(parts) == 1
+            else [[(part, part) for part in member] for member in known.listed]
+        )
+        joins, senses = (
+            ((one_of, all_of), (">=", "<=")) if holds else ((all_of, one_of), ("<", ">"))
+        )
+
+        def case(box: Sequence[Run]) -> Narrowing:
+            sides = [
+                self.compared(Sum(-end, [(1, part)]), sense)
+                for part, ends in zip(parts, box, strict=True)
+                for end, sense in zip(ends, senses, strict=True)
+            ]
+            return partial(joins[1], sides)
+
+        return partial(joins[0], list(map(case, boxes)))
+
+    def compared(self, difference: Sum, sense: str) -> Narrowing:
         gap = int(difference.whole and sense in ("<", ">"))
         low = gap if sense in ("=", ">=", ">") else NEGATIVE_INFINITY
         high = -gap if sense in ("=", "<=", "<") else INFINITY
-        return partial(_within, difference, low, high)
+        return partial(within, difference, low, high)
 
     def quantity(self, node: Node, space: ListedSpace) -> Quantity:
         if not node.has_variables:
             return Sum(self._constant(node, space))
         match node:
+            case sx.Variable() if any(index.has_variables for index in node.indices):
+                return self._element(node, space)
             case sx.Variable():
                 column = cast(int, self.constants.element(node, space))
                 self.columns.add(column)
                 return iv.Column(column)
             case sx.Constant():
-                table = self.constants.arrays.get(node.name)
-                if not isinstance(table, ListedArray):
-                    raise AlreadyReported
                 indices = [self.quantity(index, space) for index in node.indices]
-                return self.constants.operators["table"].interval(table, *indices)
+                return self.constants.operators["table"].interval(self.array(node), *indices)
             case sx.If() if not node.condition.has_variables:
                 return self.quantity(self._taken(node, space), space)
             case sx.If():
@@ -84,7 +114,7 @@ class Grounder:
                 return iv.Image(iv.hull, sides, all(side.whole for side in sides))
             case sx.Power():
                 return self._power(node, space)
-            case sx.Fold():
+            case sx.Fold() if node.function not in sx.QUANTIFIERS:
                 steps = loop_steps(node.loop, self.constants, space)
                 return self._combined(
                     node.function, [self.quantity(node.body, step) for step in steps]
@@ -100,6 +130,23 @@ class Grounder:
                 parts = [self.quantity(part, space) for part in node.operands]
                 return self._combined(node.function if isinstance(node, sx.Apply) else "sum", parts)
         return iv.Image(lambda: (0, 1), [], True)
+
+    def array(self, node: sx.Reference) -> ListedArray:
+        array = self.constants.arrays.get(node.name)
+        if not isinstance(array, ListedArray):
+            raise AlreadyReported
+        return array
+
+    def _element(self, node: sx.Variable, space: ListedSpace) -> Quantity:
+        array, indices = self.array(node), enumerate(node.indices)
+        fixed = {at: self._constant(i, space) for at, i in indices if not i.has_variables}
+        columns = [
+            cast(int, array.items[position])
+            for key, position in array.positions.items()
+            if all(key[at] == value for at, value in fixed.items())
+        ]
+        self.columns.update(columns)
+        return self.constants.operators["element"].interval(*map(iv.Column, columns))
 
     def _constant(self, node: Node, space: ListedSpace) -> Exact:
         return cast(Exact, self.constants.value(node, space))
@@ -141,16 +188,16 @@ def _product(parts: list[Quantity]) -> Quantity:
     return Sum(0, [(scale, factors[0])]) if factors else Sum(scale)
 
 
-def _within(quantity: Quantity, low: Extended, high: Extended, box: Box) -> None:
+def within(quantity: Quantity, low: Extended, high: Extended, box: Box) -> None:
     quantity.narrow(box, low, high)
 
 
-def _every(parts: list[Narrowing], box: Box) -> None:
+def all_of(parts: list[Narrowing], box: Box) -> None:
     for part in parts:
         part(box)
 
 
-def _some(parts: list[Narrowing], box: Box) -> None:
+def one_of(parts: list[Narrowing], box: Box) -> None:
     """Keep what every possible case agrees on."""
     cases = []
     for part in parts:

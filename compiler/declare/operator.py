@@ -26,7 +26,7 @@ class Operator(NamedTuple):
     is_called: bool = True
     # For one that has no rows: what to write on variables.
     instead: str | None = None
-    # Whether the bounds of its last operand must exclude 0.
+    # Whether it has no value where its last operand is 0.
     divides: bool = False
     # From the operands, s and pieces such that it is s·max(pieces). It then needs fewer columns.
     pieces: Callable[..., tuple[int, list[Poly]]] | None = None

@@ -4,12 +4,14 @@ The limits are admitted here, before any pass or the checker goes through a loop
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ilpc.compiler.declare.connectives import junction
 from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.equations import look_ups
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import Num, greatest, negated, whole_entries
+from ilpc.compiler.families.num import Num, negated
 from ilpc.compiler.families.space import Space
 from ilpc.dsl.base.errors import IlpcError, LimitError
 from ilpc.dsl.tree import statements as st
@@ -35,11 +37,12 @@ class Reach(NamedTuple):
         return self.constants.holds(without_elements(condition), space)
 
     def _in_loop(self, loop: Loop, body: Sequence[Node], space: Space) -> _Found:
+        plain = tuple(map(without_elements, loop))
         for place, clause in enumerate(loop):
             yield from self._in_node(clause, space)
-            if not self._has_wanted([*loop[place + 1 :], *body]):
+            if not space.size or not self._has_wanted([*loop[place + 1 :], *body]):
                 return
-            space = self.constants.loop((without_elements(clause),), space).space
+            space = self.constants.first_clause(plain[place:], space).space
         for node in body:
             yield from self._in_node(node, space)
 
@@ -48,7 +51,7 @@ class Reach(NamedTuple):
             return
         if self.is_wanted(node):
             yield node, space
-        if isinstance(node, sx.Fold):
+        if isinstance(node, sx.Generator):
             yield from self._in_loop(node.loop, [node.body], space)
         elif isinstance(node, sx.If) and not node.condition.has_variables:
             yield from self._in_node(node.condition, space)
@@ -70,24 +73,48 @@ class Reach(NamedTuple):
 
 def admit_steps(statement: st.Statement, constants: Constants) -> None:
     """Count each range's steps. Any other error is left to whatever reads the statement."""
-    ranges = Reach(constants, lambda node: isinstance(node, sx.Range))
+    root = ListedSpace.single()
+    folds = Reach(constants, lambda node: isinstance(node, sx.Fold))
     try:
-        for clause, space in ranges.in_statement(statement, ListedSpace.single()):
-            assert isinstance(clause, sx.Range)
-            low, high = (constants.whole(end, space, "an end") for end in clause.children())
-            lengths = whole_entries(greatest(high - low + 1, 0), space.size)
-            constants.meter.steps(sum(lengths), clause.span)
+        _count(getattr(statement, "loop", ()), root, constants)
+        for fold, space in folds.in_statement(statement, root):
+            assert isinstance(fold, sx.Fold)
+            _count(fold.loop, space, constants)
     except LimitError:
         raise
     except IlpcError:
         return
 
 
+class _Counted(Exception):
+    """The last clause's steps are admitted, so there is no need to list them."""
+
+
+def _count(loop: Loop, space: Space, constants: Constants) -> None:
+    if not (clauses := sx.binders(loop)):
+        return
+    last = next(place for place, clause in enumerate(loop) if clause is clauses[-1])
+    for place in range(last):
+        space = constants.first_clause(loop[place:], space).space if space.size else space
+
+    def admit(steps: int) -> None:
+        constants.meter.steps(steps, loop[last].span)
+        if not look_ups(loop[last:], space.indices):
+            raise _Counted
+
+    with suppress(_Counted):
+        if space.size:
+            constants.sets.steps(loop[last:], space, admit)
+
+
 def admit_uncompiled(statement: st.Statement, constants: Constants) -> None:
     """Hold a statement that no pass reads, such as a line of a `pack` block, to the limits."""
 
     def may_be_long(node: Node) -> bool:
-        return isinstance(node, sx.Power | sx.Multiply | sx.Fold) and not node.has_variables
+        return (
+            isinstance(node, sx.Power | sx.Multiply | sx.Fold | sx.OfSet | sx.Belongs)
+            and not node.has_variables
+        )
 
     admit_steps(statement, constants)
     for node, space in Reach(constants, may_be_long).in_statement(statement, ListedSpace.single()):

@@ -23,7 +23,8 @@ from ilpc.compiler.families.num import (
 from ilpc.compiler.families.questions import proved_for_all, whole_or_rerun
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.dsl.base.errors import IlpcError, error
-from ilpc.dsl.base.meter import paced, paced_list
+from ilpc.dsl.base.members import in_a_message
+from ilpc.dsl.base.meter import paced, paced_list, tick
 from ilpc.dsl.base.numbers import Exact, Extended, brief, fast, lcm
 from ilpc.dsl.base.source import Span
 
@@ -57,7 +58,34 @@ class ListedSpace(Space):
             nest.space.indices = {name: nest.lift(value) for name, value in self.indices.items()}
         return nest
 
-    def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> Nest:
+    def instance(self, place: int) -> tuple[int, ...]:
+        """The values of its indices."""
+        values = (v.items[place] if isinstance(v, Vector) else v for v in self.indices.values())
+        return cast(tuple[int, ...], tuple(values))
+
+    def with_only(self, names: Sequence[str]) -> "ListedSpace":
+        return ListedSpace(self.size, {name: self.indices[name] for name in names})
+
+    def distinct(self, names: Sequence[str]) -> tuple["ListedSpace", Num]:
+        """An instance for each joint value of these indices, and which of those each own one is."""
+        numbers: dict[tuple[int, ...], int] = {}
+        keys = paced(self.tuples(self.indices[name] for name in names))
+        which = [numbers.setdefault(key, len(numbers)) for key in keys] if names else [0]
+        values = map(vector, zip(*numbers, strict=True))
+        return ListedSpace(len(numbers) or 1, dict(zip(names, values, strict=True))), vector(which)
+
+    def count(self, low: Num, high: Num) -> int:
+        """The steps of a range, over all instances."""
+        return sum(whole_entries(greatest(high - low + 1, 0), self.size))
+
+    def extended(self, lengths: Sequence[int], indices: dict[str, list[int]]) -> "ListedNest":
+        """With so many steps for each instance, and new indices that have an entry for each."""
+        nest = self.inside(paced_list(chain.from_iterable(map(repeat, range(self.size), lengths))))
+        if nest.owners:
+            nest.space.indices |= {name: vector(steps) for name, steps in indices.items()}
+        return nest
+
+    def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> "ListedNest":
         lengths = whole_entries(greatest(high - low + 1, 0), self.size)
         admit(sum(lengths))
         steps: Sequence[int]
@@ -108,7 +136,7 @@ class ListedSpace(Space):
         failing = entries(condition, self.size).index(False)
 
         def show(value: Num) -> str:
-            return brief(
+            return in_a_message(
                 value.items[failing] if isinstance(value, Vector) else cast(Extended, value)
             )
 
@@ -140,6 +168,12 @@ class ListedSpace(Space):
         if results.count(results[0]) < len(results):
             raise Rerun(results)
         return results[0]
+
+
+def singles(space: ListedSpace) -> Iterator[ListedSpace]:
+    for indices in space.tuples(space.indices.values()) if space.size else ():
+        tick()
+        yield ListedSpace(1, dict(zip(space.indices, indices, strict=True)))
 
 
 def may_overlap(columns: Iterable[Num]) -> bool:
@@ -249,25 +283,36 @@ class ListedArray(Array):
         return min(self.items, default=0), max(self.items, default=0)
 
     @cached_property
-    def _positions(self) -> dict[tuple[int, ...], int]:
-        keys = self.domain.tuples(self.domain.indices.values())
+    def positions(self) -> dict[tuple[int, ...], int]:
+        keys = self.domain.tuples(self.domain.indices.values()) if self.domain.size else ()
         return {key: position for position, key in enumerate(keys)}
+
+    @cached_property
+    def index_values(self) -> list[Sequence[int]]:
+        """For each index, the values that some element has, in ascending order."""
+        if self.domain.shape is not None:
+            return [range(low, high + 1) for low, high in self.domain.shape]
+        return [sorted(set(values)) for values in zip(*self.positions, strict=True)]
+
+    def has(self, indices: Sequence[Num], space: Space) -> Num:
+        assert isinstance(space, ListedSpace)
+        return vector([key in self.positions for key in space.tuples(indices)])
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
         def outside(show: Callable[[Num], str]) -> IlpcError:
             ends = ", ".join(f"{brief(low)}..{brief(high)}" for low, high in shape or ())
             notes = [f"it is declared as {name}[{ends}]"] if shape else []
             element = f"{name}[{', '.join(map(show, indices))}]"
-            return error(
-                f"`{element}` does not exist: the index is out of range", span, None, notes
-            )
+            reason = "the index is out of range" if shape else "it was declared for other indices"
+            return error(f"`{element}` does not exist: {reason}", span, None, notes)
 
         shape = self.domain.shape
         position: Num = 0
         if shape is None or len(shape) != len(indices):
             assert isinstance(space, ListedSpace)
-            known = self._positions if self.domain.size else {}
-            position = vector([known.get(key, -1) for key in space.tuples(indices)])
+            position = vector(
+                paced_list(map(self.positions.get, space.tuples(indices), repeat(-1)))
+            )
             space.require(position >= 0, outside)
         else:
             for index, (low, high) in zip(indices, shape, strict=True):

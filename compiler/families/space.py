@@ -24,6 +24,10 @@ class Array(ABC):
     def at(self, indices: Sequence[Num], space: "Space", name: str, span: Span) -> Num:
         """The element that each instance of `space` asks for."""
 
+    @abstractmethod
+    def has(self, indices: Sequence[Num], space: "Space") -> Num:
+        """Whether there is such an element."""
+
 
 class Space(ABC):
     indices: dict[str, Num]

@@ -1,14 +1,16 @@
 """Checks that a gadget reads an array that was passed with a `for` only within its range."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
 from ilpc.compiler.declare.reach import Reach
-from ilpc.compiler.families.num import NeedsValues
+from ilpc.compiler.families.num import NeedsValues, Num
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.expressions import linear
-from ilpc.compiler.linearize.operand_checks import checked_index
+from ilpc.compiler.linearize.operand_checks import checked_index, whole
+from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 
@@ -26,6 +28,19 @@ def check_array_uses(shop: Workshop, statement: st.Statement) -> None:
 
 
 def _check(element: sx.Element, builder: Builder, _: Nest) -> None:
-    index, *ends = map(sx.without_elements, element.operands[1:])
-    first, last = (builder.constants.whole(end, builder.space, "an end") for end in ends)
-    checked_index(builder, index, linear(builder, index), element.name, (first, last))
+    member, domain = map(sx.without_elements, element.operands[1:])
+    written = sx.parts_of(member)
+    indices = [whole(builder, part, linear(builder, part), "an index") for part in written]
+    if isinstance(domain, sx.Interval):
+        ends = builder.constants.ends(domain, builder.space)
+        checked_index(builder, element, member, indices[0], ends)
+    elif member.has_variables:
+        builder.doubt(element)
+    else:
+        exists = builder.constants.holds(sx.Belongs(member.span, (member, domain)), builder.space)
+
+        def complaint(show: Callable[[Num], str]) -> IlpcError:
+            key = ", ".join(show(index.constant) for index in indices)
+            return error(f"`{element.name}[{key}]` does not exist", element.span)
+
+        builder.space.require(exists, complaint)

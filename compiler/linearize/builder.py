@@ -16,6 +16,7 @@ from ilpc.dsl.base.errors import InternalFault
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree.statements import Statement
+from ilpc.dsl.tree.syntax import Node
 
 T = TypeVar("T")
 
@@ -31,6 +32,8 @@ class Workshop:
     helpers: dict[Hashable, Sequence[Num]] = field(default_factory=dict)
     facts: Callable[[Space], Facts] | None = None
     nonlinear: set[Statement] = field(default_factory=set)
+    # The terms of each statement that need a guard to be defined.
+    doubted: dict[Statement, set[Node]] = field(default_factory=dict)
 
     def savepoint(self) -> Callable[[], None]:
         """A function that takes back everything added from now on."""
@@ -74,6 +77,9 @@ class Builder:
 
     def bounds(self, linear: Poly) -> Bounds:
         return self.shop.columns.bounds(linear)
+
+    def doubt(self, term: Node) -> None:
+        self.shop.doubted.setdefault(self.statement, set()).add(term)
 
     def each(self, space: Space, work: Callable[["Builder", Nest], T]) -> list[tuple[Nest, T]]:
         """Do the work on all of `space` at once, or else on each part whose instances agree."""

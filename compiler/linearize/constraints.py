@@ -3,6 +3,7 @@
 from ilpc.compiler.declare.connectives import NEGATED, Junction, junction
 from ilpc.compiler.families.num import Num, negated
 from ilpc.compiler.families.questions import proved_or_rerun
+from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize import expressions as ex
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.lemma import apply_lemma
@@ -10,9 +11,13 @@ from ilpc.compiler.linearize.monomials import with_product_columns
 from ilpc.compiler.linearize.normalize import Monomial
 from ilpc.compiler.linearize.rules.comparison import comparison, without_strictness
 from ilpc.compiler.linearize.rules.disequality import differ
+from ilpc.compiler.linearize.rules.membership import keep_in, keep_out
 from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.system import RowBlock
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
+
+_TWO_SIDED = ("<->", "xor")
 
 
 def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None:
@@ -34,10 +39,32 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
         condition = _switch(builder, node.condition)
         enforce(builder, node.then, holds, switched(off, condition))
         enforce(builder, node.otherwise, holds, switched(off, condition.complement()))
-    elif isinstance(node, sx.Logic):
-        _equivalent(builder, node, holds, off)
+    elif isinstance(node, sx.Logic) and len(node.operands) == 2:
+        _equivalent(builder, node, holds == (node.operator == "<->"), off)
+    elif isinstance(node, sx.Fold) and (node.function == "forall") == holds:
+        _at_every_step(builder, node, holds, off)
+    elif isinstance(node, sx.Fold):
+        builder.row(ex.witnesses(builder, node) - 1, ">=", "logic", off)
+    elif isinstance(node, sx.Belongs) and (runs := ex.runs_of(builder, node)) is not None:
+        if len(runs) > holds:
+            builder.shop.nonlinear.add(builder.statement)
+        (keep_in if holds else keep_out)(builder, ex.member_parts(builder, node)[0], runs, off)
     else:
+        if isinstance(node, sx.Logic | sx.Belongs):
+            builder.shop.nonlinear.add(builder.statement)
         builder.row(ex.signed(builder, node, holds) - 1, ">=", "logic", off)
+
+
+def _at_every_step(builder: Builder, node: sx.Fold, holds: bool, off: Poly | None) -> None:
+    """The rows have the loop's indices after the constraint's own."""
+    steps = builder.constants.loop(node.loop, builder.space, "rows")
+
+    def state(inner: Builder, part: Nest) -> list[RowBlock]:
+        enforce(inner, node.body, holds, off and off.restricted(steps.then(part)))
+        return inner.rows
+
+    for _, rows in builder.each(steps.space, state):
+        builder.rows += rows
 
 
 def _switch(builder: Builder, node: Node, holds: bool = True) -> Poly:
@@ -91,7 +118,9 @@ def _equivalent(builder: Builder, node: sx.Logic, holds: bool, off: Poly | None)
     cheaper, other = sorted(node.operands, key=_cost_as_literal)
     wanted = _switch(builder, cheaper, holds)
     # Stating a side twice, once for each truth value, would double at every nested `<->`.
-    is_nested = any(isinstance(part, sx.Logic) and part.operator == "<->" for part in other.walk())
+    is_nested = any(
+        isinstance(part, sx.Logic) and part.operator in _TWO_SIDED for part in other.walk()
+    )
     if is_nested or _cost_as_literal(other) == 0:
         builder.row(ex.truth(builder, other) - wanted, "=", "logic", off)
     else:
@@ -147,7 +176,11 @@ def _piecewise_atom(builder: Builder, monomial: Monomial) -> Node | None:
     match varying:
         case [(sx.If() as atom, 1)] if atom.condition.has_variables:
             return atom
-        case [(sx.Apply() | sx.Fold() as call, 1)] if call.function not in ("sum", "prod"):
+        case [(sx.Apply() | sx.Fold() as call, 1)] if call.function not in (
+            "sum",
+            "prod",
+            *sx.QUANTIFIERS,
+        ):
             return call if builder.constants.operators[call.function].pieces else None
     return None
 

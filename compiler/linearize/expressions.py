@@ -1,10 +1,12 @@
 """Lowers expressions to polynomials in the columns, and formulas to polynomials that are 0 or 1."""
 
 import operator
+from collections.abc import Callable
 
 from ilpc.compiler.declare.connectives import Junction, junction
 from ilpc.compiler.families.num import Num, pointwise
 from ilpc.compiler.families.questions import whole_or_rerun
+from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
 from ilpc.compiler.linearize.normalize import Monomial, normalize
@@ -12,17 +14,19 @@ from ilpc.compiler.linearize.operand_checks import (
     checked_divisor,
     checked_entries,
     checked_exponent,
+    whole,
 )
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.column import as_bit
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction, equivalence
+from ilpc.compiler.linearize.rules.membership import Runs, lies_in
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.tree import syntax as sx
-from ilpc.dsl.tree.syntax import Node
+from ilpc.dsl.tree.syntax import Loop, Node
 
 
 def monomials(builder: Builder, node: Node) -> list[Monomial]:
@@ -72,14 +76,12 @@ def instantiate(builder: Builder, monomial: Monomial) -> Poly:
 def _atom(builder: Builder, node: Node) -> Poly:
     tick()
     match node:
-        case sx.Variable():
+        case sx.Variable() if not any(index.has_variables for index in node.indices):
             return Poly.column(builder.constants.element(node, builder.space))
         case sx.Add():
             return polynomial(builder, node)
         case sx.Fold(function="sum"):
-            nest = builder.constants.loop(node.loop, builder.space)
-            parts = builder.each(nest.space, lambda inner, _: polynomial(inner, node.body))
-            return Poly.sum(body.summed(nest.then(part)) for part, body in parts)
+            return summed(builder, node.loop, lambda inner, _: polynomial(inner, node.body))
         case sx.If() if not node.condition.has_variables:
             return polynomial(builder, taken_branch(builder, node))
     builder.shop.nonlinear.add(builder.statement)
@@ -88,21 +90,74 @@ def _atom(builder: Builder, node: Node) -> Poly:
             return multiplied(
                 builder, [(polynomial(at, node.body), 1) for at in steps(builder, node)]
             )
-        case sx.Apply() | sx.Fold():
+        case sx.Apply() | sx.Fold() if not sx.is_formula(node):
             return builder.applied(node.function, *arguments(builder, node))
         case sx.If():
             branches = linear(builder, node.then), linear(builder, node.otherwise)
             return choice(builder, truth(builder, node.condition), *branches)
         case sx.Power():
             base = builder.constants.value(node.base, builder.space)
-            exponent = checked_exponent(builder, node.exponent, linear(builder, node.exponent))
+            exponent = checked_exponent(builder, node, linear(builder, node.exponent))
             return builder.applied("exponential", base, exponent)
         case sx.Constant():
             indices = [linear(builder, index) for index in node.indices]
             return builder.applied("table", *checked_entries(builder, node, indices))
+        case sx.Variable():
+            indices = [linear(builder, index) for index in node.indices]
+            columns, position = checked_entries(builder, node, indices)
+            return builder.applied("element", list(map(Poly.column, columns)), position)
         case sx.Items():
             raise error("this is a list, where a number is needed", node.span)
     return as_bit(builder, truth(builder, node))
+
+
+def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) -> Poly:
+    """`body` gets a builder for some of the steps, and the way there from the instances."""
+    nest = builder.constants.loop(loop, builder.space)
+    parts = builder.each(nest.space, lambda inner, part: body(inner, nest.then(part)))
+    return Poly.sum(value.summed(nest.then(part)) for part, value in parts)
+
+
+def witnesses(builder: Builder, node: sx.Fold) -> Poly:
+    """How many steps make a `forall` false, or an `exists` true."""
+    builder.shop.nonlinear.add(builder.statement)
+    holds = node.function == "exists"
+    return builder.merged(summed(builder, node.loop, lambda at, _: signed(at, node.body, holds)))
+
+
+def member_parts(builder: Builder, node: sx.Belongs) -> list[Poly]:
+    parts = sx.parts_of(node.operands[0])
+    return [whole(builder, part, linear(builder, part), "a member") for part in parts]
+
+
+def runs_of(builder: Builder, node: sx.Belongs) -> Runs | None:
+    element, members = node.operands
+    if isinstance(element, sx.Tuple):
+        return None
+    return builder.constants.sets.runs_or_rerun(members, builder.space)
+
+
+def _matches(builder: Builder, node: sx.Belongs) -> Poly:
+    """How many members the element equals, which is 0 or 1. Its constant parts are looked up."""
+    span, written = node.span, sx.parts_of(node.operands[0])
+    parts = member_parts(builder, node)
+    names = tuple(f"#{len(builder.space.indices)}.{place}" for place in range(len(parts)))
+    equations = [
+        sx.Compare(span, (sx.Index(span, name), part), ("=",))
+        for name, part in zip(names, written, strict=True)
+        if not part.has_variables
+    ]
+
+    def is_equal(inner: Builder, nest: Nest) -> Poly:
+        differences = (
+            inner.merged(part.restricted(nest) - inner.space.indices[name])
+            for name, part, own in zip(names, parts, written, strict=True)
+            if own.has_variables
+        )
+        return conjunction(inner, [comparison(inner, each, "=") for each in differences])
+
+    loop = (sx.over(span, names, node.operands[1]), *equations)
+    return builder.merged(summed(builder, loop, is_equal))
 
 
 def taken_branch(builder: Builder, node: sx.If) -> Node:
@@ -125,7 +180,7 @@ def arguments(builder: Builder, node: sx.Apply | sx.Fold) -> list[Poly]:
         return [linear(step, node.body) for step in steps(builder, node)]
     operands = [linear(builder, operand) for operand in node.operands]
     if builder.constants.operators[node.function].divides:
-        operands[-1] = checked_divisor(builder, node.operands[-1], operands[-1])
+        operands[-1] = checked_divisor(builder, node, operands[-1])
     return operands
 
 
@@ -146,7 +201,18 @@ def truth(builder: Builder, node: Node) -> Poly:
         case sx.Not():
             return truth(builder, node.operand).complement()
         case sx.Logic(operands=(left, right)):
-            return equivalence(builder, truth(builder, left), truth(builder, right))
+            same = equivalence(builder, truth(builder, left), truth(builder, right))
+            return same.complement() if node.operator == "xor" else same
+        case sx.Logic():
+            ones = builder.merged(Poly.sum(truth(builder, part) for part in node.operands))
+            return builder.applied("mod", ones, Poly(2))
+        case sx.Fold():
+            sense = ">" if node.function == "exists" else "<="
+            return comparison(builder, witnesses(builder, node), sense)
+        case sx.Belongs():
+            if (runs := runs_of(builder, node)) is None:
+                return _matches(builder, node)
+            return lies_in(builder, member_parts(builder, node)[0], runs)
         case sx.Compare(operands=(left, right), operators=(sense,)):
             difference = polynomial(builder, left) - polynomial(builder, right)
             return comparison(builder, with_product_columns(builder, difference), sense)

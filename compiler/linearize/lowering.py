@@ -6,6 +6,7 @@ from typing import Any
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.declarations import declare
+from ilpc.compiler.declare.guarded_terms import GuardedTerms
 from ilpc.compiler.declare.missing_bounds import close_empty_ranges, infer_bounds
 from ilpc.compiler.declare.reach import admit_steps
 from ilpc.compiler.families.num import NeedsValues
@@ -46,6 +47,7 @@ def linearize(
         errors += [] if errors else unbounded
     objectives: list[Objective] = []
     array_uses = set(spec.array_uses)
+    guarded = GuardedTerms(spec, constants, columns) if isinstance(columns, ListedColumns) else None
 
     def lower(statement: st.Statement) -> bool:
         tick()
@@ -57,6 +59,8 @@ def linearize(
                 warnings.extend(_lower_constraint(shop, statement))
             elif isinstance(statement, st.Objective):
                 objectives.append(_lower_objective(shop, statement))
+            if guarded and statement in shop.doubted:
+                guarded.require(statement, shop.doubted[statement])
         except NeedsFacts:
             undo()
             return False

@@ -1,84 +1,126 @@
-"""Checks the operands of partial operations: divisors, exponents and the indices of tables."""
+"""Checks the operands of partial operations: divisors, exponents and indices.
+
+Where the bounds leave one in doubt, it is made safe and its term is noted. The pass then proves
+that a guard keeps the made-up value from counting.
+"""
 
 import operator
-from collections.abc import Callable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import product
 from math import prod
 
 from ilpc.compiler.declare.missing_bounds import interval_of
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.num import Num, pointwise, vector
-from ilpc.compiler.families.questions import proved_for_all, whole_or_rerun
+from ilpc.compiler.families.num import NeedsValues, Num, greatest, least, pointwise, vector
+from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
+from ilpc.compiler.families.space import Array
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.column import as_column
+from ilpc.compiler.linearize.rules.column import as_column, narrowed
+from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.errors import AlreadyReported, IlpcError, error
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
-_NARROW_IT = "narrow the ranges of its variables; a constraint or a guard does not count"
+_NO_GUARDS = "narrow the ranges of its variables, or leave out --symbolic, which reads no guard"
 
 
-def checked_divisor(builder: Builder, node: Node, divisor: Poly) -> Poly:
+def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
+    """The operator gives a divisor of 0 some value."""
+
     def excludes_zero(low: Num, high: Num) -> Num:
         return pointwise(operator.or_, low > 0, high < 0)
 
+    node = term.operands[-1]
     if not node.has_variables:
         nonzero = pointwise(operator.ne, divisor.constant, 0)
         builder.space.require(nonzero, lambda _: error("division by zero", node.span))
-    return _checked(
-        builder, node, divisor, excludes_zero, "this divisor", lambda _: "which includes 0"
-    )
+    return _checked(builder, term, node, divisor, excludes_zero, "divisor", "which includes 0")[0]
 
 
-def checked_exponent(builder: Builder, node: Node, exponent: Poly) -> Poly:
-    exponent = _whole(builder, node, exponent, "an exponent")
-    return _checked(
-        builder, node, exponent, lambda low, _: low >= 0, "this exponent", lambda _: "below 0"
+def checked_exponent(builder: Builder, term: sx.Power, exponent: Poly) -> Poly:
+    node = term.exponent
+    exponent = whole(builder, node, exponent, "an exponent")
+    exponent, is_safe = _checked(
+        builder, term, node, exponent, lambda low, _: low >= 0, "exponent", "below 0"
     )
+    return exponent if is_safe else builder.applied("max", exponent, Poly(0))
 
 
 def checked_entries(
-    builder: Builder, node: sx.Constant, indices: list[Poly]
+    builder: Builder, node: sx.Reference, indices: list[Poly]
 ) -> tuple[list[Num], Poly]:
-    """The entries that the indices can reach, and the position among them."""
-    table = builder.constants.arrays.get(node.name)
-    shape = table.domain.shape if isinstance(table, ListedArray) else None
-    choices: list[list[Num]] = []
+    """The entries or the columns that the indices can reach, and the position among them."""
+    array = builder.constants.arrays.get(node.name)
+    if array is None:
+        raise AlreadyReported
+    if isinstance(array, ListedArray) and not array.domain.size:
+        raise error(f"`{node.name}` has no elements", node.span)
+    choices: list[Sequence[Num]] = []
     position = Poly()
     for dimension, (written, index) in enumerate(zip(node.indices, indices, strict=True)):
-        if shape and len(shape) == len(indices) and index.terms:
-            index = checked_index(builder, written, index, node.name, shape[dimension])
-        else:
-            index = _whole(builder, written, index, "an index")
+        index = whole(builder, written, index, "an index")
+        values: Sequence[Num] | None = None
+        if isinstance(array, ListedArray) and written.has_variables:
+            index, values = _among(builder, node, written, index, array.index_values[dimension])
         low, high = builder.bounds(index)
         count = whole_or_rerun(
             high - low + 1, f"the part of `{node.name}` that the index can reach"
         )
         reached = count * prod(map(len, choices))
         builder.constants.limits.check("steps", reached, "reading this table", node.span)
-        choices.append([low + step for step in range(count)])
+        choices.append(values or [low + step for step in range(count)])
         position = position * count + (index - low)
-    look_up = builder.constants.look_up
-    return [look_up(node, at, builder.space) for at in product(*choices)], builder.merged(position)
+    entries = [_entry(builder, node, array, at) for at in product(*choices)]
+    return entries, builder.merged(position)
 
 
-def checked_index(builder: Builder, node: Node, index: Poly, name: str, ends: Bounds) -> Poly:
-    first, last = ends
+def _among(
+    builder: Builder, term: sx.Reference, node: Node, index: Poly, values: Sequence[int]
+) -> tuple[Poly, Sequence[int] | None]:
+    """An index that stays within the values, or if those are far apart, its place among them."""
+    first, last = values[0], values[-1]
+    index, is_safe = checked_index(builder, term, node, index, (first, last))
+    low, high = builder.bounds(index)
+    if not isinstance(values, range):
+        start = pointwise(partial(bisect_left, values), low)
+        stop = pointwise(partial(bisect_right, values), high)
+        if proved_or_rerun((stop - start) * 2 < least(high, last) - greatest(low, first) + 1):
+            builder.doubt(term)
+            near = values[whole_or_rerun(start, "an index") : whole_or_rerun(stop, "an index")]
+            passed = (comparison(builder, index - value, ">=") for value in near[1:])
+            return builder.merged(Poly.sum(passed)), near or [first]
+    if not is_safe:
+        index = builder.applied("min", builder.applied("max", index, Poly(first)), Poly(last))
+    return index, None
 
+
+def _entry(builder: Builder, node: sx.Reference, array: Array, at: Sequence[Num]) -> Num:
+    if not isinstance(array, ListedArray):
+        if isinstance(node, sx.Variable) and not proved_for_all(array.has(at, builder.space)):
+            raise NeedsValues(f"the part of `{node.name}` that exists")
+    elif array.domain.shape is None and not proved_for_all(exists := array.has(at, builder.space)):
+        builder.doubt(node)
+        if not proved_or_rerun(exists):
+            return array.items[0]
+    return builder.constants.look_up(node, at, builder.space)
+
+
+def checked_index(
+    builder: Builder, term: sx.Reference | sx.Element, node: Node, index: Poly, ends: Bounds
+) -> tuple[Poly, bool]:
     def inside(low: Num, high: Num) -> Num:
-        return pointwise(operator.and_, low >= first, high <= last)
+        return pointwise(operator.and_, low >= ends[0], high <= ends[1])
 
-    def fault(show: Callable[[Num], str]) -> str:
-        return f"but `{name}` has only {show(first)}..{show(last)}"
-
-    index = _whole(builder, node, index, "an index")
-    return _checked(builder, node, index, inside, "this index", fault)
+    fault = f"but `{term.name}` has only {{}}..{{}}"
+    return _checked(builder, term, node, index, inside, "index", fault, ends)
 
 
-def _whole(builder: Builder, node: Node, operand: Poly, what: str) -> Poly:
+def whole(builder: Builder, node: Node, operand: Poly, what: str) -> Poly:
     builder.space.require(
         operand.is_whole(),
         lambda _: error(f"{what} must be whole", node.span, "divide with `div`"),
@@ -88,26 +130,34 @@ def _whole(builder: Builder, node: Node, operand: Poly, what: str) -> Poly:
 
 def _checked(
     builder: Builder,
+    term: Node,
     node: Node,
     operand: Poly,
     is_safe: Callable[[Num, Num], Num],
     what: str,
-    fault: Callable[[Callable[[Num], str]], str],
-) -> Poly:
+    fault: str,
+    shown: Sequence[Num] = (),
+) -> tuple[Poly, bool]:
+    """The operand, and whether its bounds are safe. `fault` has a `{}` for each of `shown`."""
     low, high = builder.bounds(operand)
     is_doubtful = node.has_variables and not proved_for_all(is_safe(low, high))
     if is_doubtful and isinstance(builder.columns, ListedColumns):
         # Multiplying out loses what the written form shows, as that (x - y)^2 is not negative.
         written = interval_of(node, builder.constants, builder.columns, builder.space)
         lows, highs = (vector(ends) for ends in zip(*written, strict=True))
-        operand = as_column(builder, operand, (lows, highs))
-        low, high = builder.bounds(operand)
+        scale = operand.denominator()
+        ends = narrowed((low * scale, high * scale), (lows, highs), scale)
+        if proved_for_all(is_safe(*ends)):
+            return as_column(builder, operand, (lows, highs)), True
+        builder.doubt(term)
+        return operand, False
 
     def complaint(show: Callable[[Num], str]) -> IlpcError:
+        reason = fault.format(*map(show, shown))
         if not node.has_variables:
-            return error(f"{what} is {show(low)}, {fault(show)}", node.span)
-        message = f"{what} ranges over {show(low)}..{show(high)}, {fault(show)}"
-        return error(message, node.span, _NARROW_IT)
+            return error(f"this {what} is {show(low)}, {reason}", node.span)
+        message = f"this {what} ranges over {show(low)}..{show(high)}, {reason}"
+        return error(message, node.span, _NO_GUARDS)
 
     builder.space.require(is_safe(low, high), complaint)
-    return operand
+    return operand, True

@@ -16,8 +16,9 @@ from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
 from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.members import in_a_name
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import Bound, Extended, decimal, known_finite
+from ilpc.dsl.base.numbers import Bound, Extended, known_finite
 from ilpc.dsl.tree.statements import Let, Parameter
 from ilpc.dsl.tree.syntax import Node
 
@@ -144,7 +145,7 @@ class ListedColumns(Columns):
         if not space.size:
             return space.array(0)
         if declaration.value is None:
-            how = "--data FILE.json" if declaration.loop else f"-D {declaration.name}=VALUE"
+            how = "--data FILE" if declaration.loop else f"-D {declaration.name}=VALUE"
             message = f"the parameter `{declaration.name}` has no value"
             raise error(message, declaration.span, f"give it one with {how}, or add a default")
         return space.array(value(declaration.value))
@@ -182,22 +183,28 @@ def numbered(prefix: str, block: ColumnBlock) -> list[str]:
 
 
 def subscripted(
-    name: str, space: Space, suffix: str = "", brackets: str = "[]", minus: str = "-"
+    name: str,
+    space: Space,
+    suffix: str = "",
+    brackets: str = "[]",
+    spelt: Callable[[int], str] = in_a_name,
 ) -> list[str]:
     """`name[i,j]suffix` for each instance."""
     if not space.indices:
-        return [name + suffix]
+        return [name + suffix] * space.size
     head, tail = name + brackets[0], brackets[1] + suffix
-    texts = [index_texts(index, space.size, minus) for index in space.indices.values()]
+    texts = [_index_texts(index, space.size, spelt) for index in space.indices.values()]
     inside = texts[0] if len(texts) == 1 else map(",".join, zip(*texts, strict=True))
     return [f"{head}{text}{tail}" for text in paced(inside)]
 
 
-def index_texts(index: Num, size: int, minus: str) -> Iterator[str]:
+def _index_texts(index: Num, size: int, spelt: Callable[[int], str]) -> Iterator[str]:
     if not isinstance(index, Vector):
-        return repeat(decimal(cast(int, index)).replace("-", minus), size)
-    texts = map(str if index.largest_bits() < 64 else decimal, whole_entries(index, size))
-    return (text.replace("-", minus) for text in texts) if index.extent[0] < 0 else texts
+        return repeat(spelt(cast(int, index)), size)
+    values = whole_entries(index, size)
+    if type(values[0]) is int and index.extent[0] >= 0 and index.largest_bits() < 64:
+        return map(str, values)
+    return map({value: spelt(value) for value in set(values)}.__getitem__, values)
 
 
 def whole_terms(linear: Poly, size: int) -> list[dict[int, int]]:

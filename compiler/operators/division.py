@@ -1,8 +1,9 @@
 """`div` and `mod`, rounding down as Python does.
 
 Mathematics: a = q·d + r with 0 ≤ r < d, for d > 0. A negative d negates both a and d, and r.
-Needs: the bounds of d exclude 0.
-Adds: two columns and one row; for a variable d, one more row and the product q·d.
+Needs: nothing. Where d is 0, which the pass proves not to count, it is taken to be 1.
+Adds: two columns and one row; for a variable d, one more row and the product q·d; and if its bounds
+include 0, the columns of its sign and its size.
 """
 
 import operator
@@ -15,6 +16,7 @@ from ilpc.compiler.declare.intervals import (
     Image,
     Interval,
     Quantity,
+    magnitudes,
     reciprocals,
     times,
 )
@@ -22,8 +24,11 @@ from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise
 from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.product import product
 from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly, common_denominator
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact, floor_divide
@@ -42,9 +47,14 @@ def _interval_of_mod(dividend: Quantity, divisor: Quantity) -> Quantity:
     return Image(partial(_remainders, int(whole)), [dividend, divisor], whole)
 
 
-def _quotients(dividend: Interval, divisor: Interval) -> Interval:
+def _interval_of_div(dividend: Quantity, divisor: Quantity) -> Quantity:
+    return Image(partial(_quotients, divisor.whole), [dividend, divisor], True, _dividends)
+
+
+def _quotients(is_whole: bool, dividend: Interval, divisor: Interval) -> Interval:
     if divisor[0] <= 0 <= divisor[1]:
-        return EVERYTHING
+        size = numbers.ceil(magnitudes(dividend)[1])
+        return (-size, size) if is_whole else EVERYTHING
     low, high = times(dividend, reciprocals(divisor))
     return numbers.floor(low), numbers.floor(high)
 
@@ -63,7 +73,12 @@ def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly
     low, high = builder.bounds(divisor)
     if not proved_or_rerun(low > 0):
         if not proved_or_rerun(high < 0):
-            raise NeedsValues("the sign of a divisor")
+            if not isinstance(builder.columns, ListedColumns):
+                raise NeedsValues("the sign of a divisor")
+            whole_part, rest = _by_either_sign(
+                builder, dividend.cleared(scale), divisor.cleared(scale)
+            )
+            return whole_part, rest.over(scale)
         scale = -scale
     dividend, divisor = dividend.cleared(scale), divisor.cleared(scale)
     if not divisor.terms and proved_or_rerun(equal(divisor.constant, 1)):
@@ -73,6 +88,13 @@ def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly
         return Poly(low), builder.merged(dividend - divisor * low).over(scale)
     whole_part, rest = builder.shared("divide", [dividend, divisor], _define)
     return whole_part, rest.over(scale)
+
+
+def _by_either_sign(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
+    is_negative = comparison(builder, divisor, "<")
+    size = builder.applied("max", builder.applied("abs", divisor), Poly(1))
+    whole_part, rest = divided(builder, choice(builder, is_negative, -dividend, dividend), size)
+    return whole_part, choice(builder, is_negative, -rest, rest)
 
 
 def _quotient_bounds(builder: Builder, dividend: Poly, divisor: Poly) -> Bounds:
@@ -100,7 +122,7 @@ OPERATORS = [
     _between_two(
         "div",
         value=partial(_value, floor_divide),
-        interval=lambda *operands: Image(_quotients, operands, True, _dividends),
+        interval=_interval_of_div,
         rows=lambda *arguments: divided(*arguments)[0],
     ),
     _between_two(

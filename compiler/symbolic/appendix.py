@@ -20,9 +20,11 @@ from ilpc.compiler.symbolic.counts import count, rank
 from ilpc.compiler.symbolic.naming import Names
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem, subscripted
 from ilpc.compiler.symbolic.symbolic_num import expression_of
+from ilpc.compiler.symbolic.symbolic_sets import SymbolicSets
 from ilpc.compiler.symbolic.symbolic_space import SymbolicNest, SymbolicSpace
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.members import in_a_name
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
@@ -62,11 +64,12 @@ class Appendix:
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
         if stage not in STAGES:
             raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
+        _refuse_unwritable_text(spec)
         self.spec = spec
         known = Known(limits.terms // _COST_OF_A_TERM)
         self._trees, self._growth = Trees(known), Growth(known)
         self._linear, self.warnings = linearize(
-            spec, Constants(limits, OPERATORS), SymbolicColumns(known=known)
+            spec, Constants(limits, OPERATORS, SymbolicSets), SymbolicColumns(known=known)
         )
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
         self.names = names = Names(declared, (each.tex for each in spec.tex.values()))
@@ -218,6 +221,16 @@ class Appendix:
             )
             yield left, None if block.right == 0 else right
             first += count(block.space)
+
+
+def _refuse_unwritable_text(spec: st.Spec) -> None:
+    fix = "number the members, or leave out --symbolic"
+    for item in spec.declarations:
+        if isinstance(item, st.Variables) and item.is_text:
+            raise error(f"`{item.name}` needs numbers: a row cannot hold a text", item.span, fix)
+    for each in spec.texts:
+        if not each.text.isprintable() or ('"' in each.text and "”" in each.text):
+            raise error(f"a spec cannot hold the text {in_a_name(each)[:60]}", fix=fix)
 
 
 def _magnitudes(equality: System[SymbolicColumns]) -> tuple[Num, Num, Num]:

@@ -4,7 +4,9 @@ import sympy
 
 from ilpc.compiler.families.num import Num
 from ilpc.compiler.families.space import Space
+from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause
+from ilpc.compiler.symbolic.algebra.sums import total
 from ilpc.compiler.symbolic.symbolic_space import SymbolicNest, SymbolicSpace
 
 
@@ -18,11 +20,24 @@ def rank(space: Space) -> Num:
     """How many instances come before the current one."""
     assert isinstance(space, SymbolicSpace)
     before: Num = 0
-    for depth, (index, low, _) in enumerate(space.clauses):
-        if index is not None:
-            fresh = {s: sympy.Dummy(s.name) for s in space.symbols[space.symbols.index(index) :]}
-            inner = [clause.substituted(fresh) for clause in space.clauses[depth + 1 :]]
-            before += SymbolicNest((Clause(fresh[index], low, index - 1), *inner), space).fold(
-                "sum", 1
-            )
+    depth = 0
+    for group in al.grouped(space.clauses):
+        (index, low, _), start, depth = group[0], depth, depth + len(group)
+        if index is None:
+            continue
+        fresh = {s: sympy.Dummy(s.name) for s in space.symbols[space.symbols.index(index) :]}
+        own, inner = (
+            [clause.substituted(fresh) for clause in space.clauses[a:b]]
+            for a, b in ((start, depth), (depth, None))
+        )
+        if len(group) == 1:
+            earlier = [Clause(fresh[index], low, index - 1)]
+            before += SymbolicNest((*earlier, *inner), space).fold("sum", 1)
+            continue
+        place, each = al.Position(*group[-1].low.args), total(space.known, inner, al.ONE)
+        if each.has(*fresh.values()):
+            is_earlier = al.RELATIONS["<"](al.Position(*own[-1].low.args), place)
+            before += space.number(total(space.known, [*own, Clause(None, is_earlier)], each))
+        else:
+            before += space.number((place - 1) * each)
     return before

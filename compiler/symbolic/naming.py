@@ -66,7 +66,7 @@ class Names:
         indices = indices or {}
         if isinstance(node, sx.Index):
             return replace(node, name=indices[node.name])
-        if isinstance(node, sx.Fold):
+        if isinstance(node, sx.Generator):
             loop, inside = self._loop(node.loop, indices)
             return replace(node, body=self.node(node.body, inside), loop=loop)
         node = sx.with_children(node, [self.node(child, indices) for child in node.children()])
@@ -76,15 +76,17 @@ class Names:
         indices, clauses = dict(outer), []
         for clause in loop:
             clause = self.node(clause, indices)
-            if isinstance(clause, sx.Range):
-                wanted = clause.index.partition("#")[0].rstrip("'")
-                choices = chain([wanted], "ijklpt", (f"i{number}" for number in count()))
-                used = set(indices.values())
-                name = next(
-                    n for n in choices if is_legal(n) and n not in used and n not in self._taken
-                )
-                indices[clause.index] = name
-                self.indices.add(name)
-                clause = replace(clause, index=name)
+            if isinstance(clause, sx.Binder):
+                for index in clause.indices:
+                    indices[index] = self._index(index, set(indices.values()))
+                names = tuple(indices[index] for index in clause.indices)
+                clause = sx.over(clause.span, names, sx.domain_of(clause))
             clauses.append(clause)
         return tuple(clauses), indices
+
+    def _index(self, index: str, used: set[str]) -> str:
+        wanted = index.partition("#")[0].rstrip("'")
+        choices = chain([wanted], "ijklpt", (f"i{number}" for number in count()))
+        name = next(n for n in choices if is_legal(n) and n not in used and n not in self._taken)
+        self.indices.add(name)
+        return name

@@ -169,7 +169,7 @@ class SymbolicColumns(Columns):
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
         if is_open:
             self.known.parameters.add(name_of(typical))
-        if isinstance(written, sx.Items) and declaration.loop:
+        if isinstance(written, sx.TABLES) and declaration.loop:
             if any(clause.span.call != declaration.span.call for clause in declaration.loop):
                 raise NeedsValues("the number of copies of this table")
             entries = [_if_known(value, leaf, is_open) for leaf in _leaves(written)]
@@ -225,7 +225,9 @@ class SymbolicColumns(Columns):
 
 def _leaves(table: sx.Node) -> Iterator[sx.Node]:
     for entry in table.children():
-        yield from _leaves(entry) if isinstance(entry, sx.Items) else [entry]
+        entry = entry.operands[-1] if isinstance(entry, sx.Entry) else entry
+        if not isinstance(entry, sx.Blank):
+            yield from _leaves(entry) if isinstance(entry, sx.TABLES) else [entry]
 
 
 def _if_known(value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool) -> Expr | None:

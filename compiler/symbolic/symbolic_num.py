@@ -13,7 +13,9 @@ from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, applied, canonical
 from ilpc.compiler.symbolic.algebra.wholeness import Known
 from ilpc.dsl.base import numbers
+from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import Extended, Infinity
+from ilpc.dsl.tree.syntax import Reference
 
 _OPERATIONS: dict[Callable[..., Any], Callable[..., Expr]] = {
     **{function: function for function in (operator.add, operator.sub, operator.mul, operator.neg)},
@@ -43,7 +45,7 @@ def expression_of(value: Num) -> Expr:
     assert not isinstance(value, Varying)
     if isinstance(value, Infinity):
         raise NeedsValues("the inferred bound of an `integer` variable")
-    return al.rational(value)
+    return sympy.Symbol(al.QUOTE + value.text) if isinstance(value, Text) else al.rational(value)
 
 
 def number_of(expression: Expr, known: Known) -> Num:
@@ -54,9 +56,13 @@ def number_of(expression: Expr, known: Known) -> Num:
     return al.plain(expression) if expression.is_Rational else Symbolic(expression, known)
 
 
-def _parameters_in(*expressions: Expr) -> list[str]:
+def _parameters_in(known: Known, *expressions: Expr) -> list[str]:
     symbols = (symbol for each in expressions for symbol in each.atoms(sympy.Symbol))
-    return sorted({str(symbol) for symbol in symbols if not symbol.is_Dummy})
+    names = {str(symbol) for symbol in symbols if not symbol.is_Dummy}
+    for members in (each for expression in expressions for each in expression.atoms(al.Set)):
+        written = list(known.sets)[members.args[0]]
+        names |= {part.name for part in written.walk() if isinstance(part, Reference)}
+    return sorted(name for name in names if not name.startswith(al.QUOTE))
 
 
 class Symbolic(Varying):
@@ -85,7 +91,7 @@ class Symbolic(Varying):
         if function is numbers.lcm:
             return known.common_multiple(parts)
         if function not in _OPERATIONS:
-            raise NeedsValues("the value of a function", _parameters_in(*parts))
+            raise NeedsValues("the value of a function", _parameters_in(known, *parts))
         return _OPERATIONS[function](*parts)
 
     def _rounded(self, rounding: Expr, value: Expr) -> Expr:
@@ -111,7 +117,7 @@ class Symbolic(Varying):
         return applied(al.RELATIONS[_SIGNS[function]], first, second)
 
     def parameters(self) -> list[str]:
-        return _parameters_in(self.expression)
+        return _parameters_in(self.known, self.expression)
 
     def has_fractions(self) -> bool:
         return not self.known.is_whole(self.expression)

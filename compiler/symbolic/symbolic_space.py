@@ -7,7 +7,7 @@ from typing import Any, cast
 import sympy
 
 from ilpc.compiler.families.num import NeedsValues, Num, Varying, largest_bits
-from ilpc.compiler.families.questions import proved_or_rerun, whole_or_rerun
+from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
@@ -65,6 +65,16 @@ class SymbolicSpace(Space):
         symbol = self.known.index(index, *ends)
         nest = self._inside(Clause(symbol, *ends), {**self.indices, index: self.number(symbol)})
         return nest.then(nest.space.where(not proved_or_rerun(high < low)))
+
+    def among(self, indices: Sequence[str], members: Expr) -> Nest:
+        nest = self.itself()
+        for place, index in enumerate(indices):
+            low, high = (
+                self.number(end(members, sympy.Integer(place))) for end in (al.First, al.Last)
+            )
+            nest = nest.then(nest.space.range(index, low, high, lambda _: None))
+        parts = (expression_of(nest.space.indices[index]) for index in indices)
+        return nest.then(nest.space.where(self.number(al.In(members, *parts))))
 
     def where(self, condition: Num) -> Nest:
         if proved_or_rerun(condition):
@@ -164,6 +174,16 @@ class SymbolicArray(Array):
         self.domain = domain
         self.element = element
         self.value = value
+
+    def has(self, indices: Sequence[Num], space: Space) -> Num:
+        number, domain = self.domain.number, self.domain
+        by = dict(zip(domain.symbols, map(expression_of, indices), strict=True))
+        return all(
+            proved_for_all(number(low))
+            if at is None
+            else proved_for_all(number(at - low) >= 0) and proved_for_all(number(high - at) >= 0)
+            for at, low, high in (clause.substituted(by) for clause in domain.clauses)
+        )
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
         domain = self.domain

@@ -10,9 +10,10 @@ from ilpc.dsl.base.source import Source
 from ilpc.dsl.reading.lines import CLOSING, OPENING
 from ilpc.dsl.reading.syntax_errors import token_span
 from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree.syntax import Interval
 
 _ENDS_AN_OPERAND = frozenset({"NAME", "NUMBER", *CLOSING})
-_CANNOT_GO_ON = frozenset({"VAR", "IMPORT", "TEX", "_FOR", "_OPEN_BLOCK"})
+_CANNOT_GO_ON = frozenset({"VAR", "SET", "IMPORT", "TEX", "_FOR", "_OPEN_BLOCK"})
 _TAKES_NO_COMPARISON = frozenset({"PARAM", "LET", "MINIMIZE", "MAXIMIZE"})
 
 
@@ -61,7 +62,7 @@ def doubtful_domain(statement: st.Statement) -> list[Diagnostic]:
     """`0.0..10.0` is how other languages ask for a continuous variable."""
     if not isinstance(statement, st.Variables):
         return []
-    for end in filter(None, (statement.low, statement.high)):
+    for end in statement.values.children() if isinstance(statement.values, Interval) else ():
         if re.fullmatch(r"\W*[0-9_]+\.0+\W*", end.span.text):
             message = f"`{statement.name}` takes only whole values: every variable is an integer"
             return [warning(message, end.span, "drop the decimal point, or count in smaller units")]

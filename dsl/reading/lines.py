@@ -12,8 +12,8 @@ OPERATORS = {
     "NE": ("UNEQUAL", "!="), "LE": ("UNEQUAL", "<="), "LT": ("UNEQUAL", "<"),
     "GE": ("UNEQUAL", ">="), "GT": ("UNEQUAL", ">"),
 }  # fmt: skip
-LEXED_ONLY = ("NEWLINE", "COLON", "CLOSE_BLOCK", "OTHER", *OPERATORS)
-OPENING = {"_OPEN": "CLOSE", "_OPEN_SQUARE": "CLOSE_SQUARE"}
+LEXED_ONLY = ("NEWLINE", "CLOSE_BLOCK", "OTHER", *OPERATORS)
+OPENING = {"_OPEN": "CLOSE", "_OPEN_SQUARE": "CLOSE_SQUARE", "_OPEN_SET": "CLOSE_SET"}
 CLOSING = frozenset(OPENING.values())
 TYPESET_SIGNS = {
     sign: kind
@@ -26,7 +26,7 @@ TYPESET_SIGNS = {
         "_IN": "∈∊",
         "_FOR": "∀",
         "_AND": "∧",
-        "_OR": "∨",
+        "OR": "∨⊕⊻",
         "NOT": "¬",
         "_IMPLIES": "→⇒⟶⟹",
         "_IFF": "↔⇔⟷⟺",
@@ -39,12 +39,12 @@ KEYWORDS = frozenset(
     | {"for", "in", "where", "not", "and", "or", "div", "mod"}
 )
 # Keywords only as a statement's first word, so that they stay usable as names.
-SOFT_KEYWORDS = frozenset({"import", "gadget", "claim", "tex", "pack"})
+SOFT_KEYWORDS = frozenset({"import", "gadget", "claim", "tex", "pack", "set"})
 PACK_KEYWORDS = frozenset({"total", "guess", "each"})
 
 _STATEMENT_KEYWORDS = frozenset({"PARAM", "LET", "ASSERT", "VAR", "MINIMIZE", "MAXIMIZE"})
 _JOINS_PREVIOUS_LINE = frozenset(
-    {"_FOR", "_WHERE", "_THEN", "_ELSE", "_AND", "_OR", "_IMPLIES", "_IFF", "_OPEN_BLOCK"}
+    {"_FOR", "_WHERE", "_THEN", "_ELSE", "_AND", "OR", "_IMPLIES", "_IFF", "_OPEN_BLOCK"}
     | {*OPERATORS, "_POWER", "_IN", "_DOTS"} - {"MINUS"}
 )
 _JOINS_NEXT_LINE = (_JOINS_PREVIOUS_LINE - {"_OPEN_BLOCK"}) | (
@@ -52,19 +52,21 @@ _JOINS_NEXT_LINE = (_JOINS_PREVIOUS_LINE - {"_OPEN_BLOCK"}) | (
 )
 _LAYOUT = frozenset({"NEWLINE", "_OPEN_BLOCK", "CLOSE_BLOCK", "OTHER"})
 _STARTS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", "NOT", "IF", "_OPEN"})
+_ENDS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", *CLOSING})
+_AFTER_A_LAST_COMMA = frozenset({"CLOSE_SQUARE", "CLOSE_SET", "_FOR"})
 
 
 def statements(tokens: Iterable[Token]) -> Iterator[list[Token]]:
     """The tokens of each statement. `{` ends a statement, and `}` is one."""
     statement: list[Token] = []
     open_brackets = 0
-    for line, ended in _physical_lines(tokens):
-        if statement and line and not _continues(statement, line, open_brackets):
+    for line, ended, in_braces in _physical_lines(tokens):
+        if statement and line and not _continues(statement, line, open_brackets, in_braces):
             yield statement
             statement, open_brackets = [], 0
         for token in line:
             # As in `[1, 2,]` and `x[j] ≤ 1, ∀ j`.
-            if token.type in ("CLOSE_SQUARE", "_FOR") and statement and statement[-1] == ",":
+            if token.type in _AFTER_A_LAST_COMMA and statement and statement[-1] == ",":
                 statement.pop()
             statement.append(token)
             open_brackets += (token.type in OPENING) - (token.type in CLOSING)
@@ -83,6 +85,8 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
         return [label, *statement[length:]]
     if first.type == "NAME" and len(statement) > 1:
         is_soft = first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND
+        if first == "set" and statement[1] == "xor" and len(statement) > 2:
+            is_soft = statement[2] == "of" or statement[2].type not in _STARTS_OPERAND
         is_header = first == "pack" and statement[-1].type == "_OPEN_BLOCK"
         if is_soft or is_header or (in_pack and first in PACK_KEYWORDS):
             first.type = first.upper()
@@ -90,51 +94,80 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
 
 
 def group_operators(statement: list[Token]) -> list[Token]:
+    before = ""
     for token in statement:
         if token.type in OPERATORS:
             token.type, token.value = OPERATORS[token.type]
+        elif token == "xor" and before in _ENDS_OPERAND and statement[0].type != "EACH":
+            token.type = "OR"
+        before = token.type
     return statement
 
 
-def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool]]:
-    """Each line's tokens, and whether the line ends its statement for certain."""
+def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool, bool]]:
+    """Each line's tokens, whether it ends its statement for certain, and if it starts in a set."""
     line: list[Token] = []
+    last: Token | None = None
+    open_sets, in_braces = 0, False
     for token in tokens:
         kind = token.type
         if kind not in _LAYOUT:
             line.append(token)
+            if open_sets and kind in _STATEMENT_KEYWORDS:
+                open_sets = 0
         elif kind == "NEWLINE":
-            yield line, token == ";"
+            yield line, token == ";", in_braces
+            open_sets *= token != ";"
+            line, in_braces = [], open_sets > 0
+            continue
+        elif kind == "_OPEN_BLOCK" and not open_sets and _may_open_a_block(last):
+            yield [*line, token], True, in_braces
             line = []
-        elif kind == "_OPEN_BLOCK" and _may_open_a_block(line):
-            yield [*line, token], True
+        elif kind == "CLOSE_BLOCK" and not open_sets:
+            yield line, True, in_braces
+            yield [token], True, False
             line = []
-        elif kind == "CLOSE_BLOCK" and not any(earlier == "{" for earlier in line):
-            yield line, True
-            yield [token], True
-            line = []
-        else:
-            if kind == "OTHER":
-                token.type = TYPESET_SIGNS.get(token, kind)
+        elif kind != "OTHER":
+            token.type = "_OPEN_SET" if kind == "_OPEN_BLOCK" else "CLOSE_SET"
+            open_sets += 1 if kind == "_OPEN_BLOCK" else -1
             line.append(token)
-    yield line, True
+        elif token == "∉":
+            line += token.update("NOT"), token.update("_IN")
+        else:
+            token.type = TYPESET_SIGNS.get(token, kind)
+            line.append(token)
+        last = token
+    yield line, True, in_braces
 
 
-def _may_open_a_block(line: list[Token]) -> bool:
+def _may_open_a_block(before: Token | None) -> bool:
     """Not the brace of `x_{i}`, `2^{i}` or `in {0, 1}`."""
     ends_a_header = ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER")
-    return not line or (line[-1].type in ends_a_header and not line[-1].endswith("_"))
+    return before is None or (before.type in ends_a_header and not before.endswith("_"))
 
 
-def _continues(statement: list[Token], line: list[Token], open_brackets: int) -> bool:
+def _continues(
+    statement: list[Token], line: list[Token], open_brackets: int, in_braces: bool
+) -> bool:
     # These can only start a statement, so a bracket left open spoils no more than its own.
-    if line[0].type in _STATEMENT_KEYWORDS or _label_length(line):
+    if line[0].type in _STATEMENT_KEYWORDS or (_label_length(line) and not in_braces):
         return False
     return (
         open_brackets > 0
         or statement[-1].type in _JOINS_NEXT_LINE
         or line[0].type in _JOINS_PREVIOUS_LINE
+        or _is_cut_at_xor(statement, line)
     )
+
+
+def _is_cut_at_xor(statement: list[Token], line: list[Token]) -> bool:
+    """A name is never followed by an operand, and follows one only in `import xor` and its like."""
+    if line[0] == "xor":
+        return len(line) > 1 and line[1].type in _STARTS_OPERAND - {"_OPEN"}
+    if statement[-1] != "xor" or len(statement) < 2:
+        return False
+    is_named = len(statement) == 2 and statement[0] in SOFT_KEYWORDS | PACK_KEYWORDS
+    return statement[-2].type in _ENDS_OPERAND and statement[-2] != "of" and not is_named
 
 
 def _label_length(tokens: list[Token]) -> int:

@@ -22,7 +22,7 @@ from ilpc.dsl.reading.tree_maker import TreeMaker
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.syntax import Node
 
-_DECLARING_WORDS = ("param", "let", "var", "gadget", "import")
+_DECLARING_WORDS = ("param", "let", "set", "var", "gadget", "import")
 _MAKER = TreeMaker()
 _MAKER_IN_USE = threading.Lock()
 
@@ -108,7 +108,7 @@ def _signed_claim(source: Source, tokens: list[Token], meter: Meter) -> st.State
 
 
 def parse_value(source: Source, limits: Limits) -> Node:
-    """An expression or a table on its own, as given to `-D`."""
+    """An expression, a table or a set on its own, as given to `-D`."""
     limits.reserve_stack()
     tokens, *others = list(lines.statements(_tokens(source, limits))) or [[]]
     if not tokens:
@@ -117,8 +117,9 @@ def parse_value(source: Source, limits: Limits) -> Node:
         place = token_span(source, others[0][0])
         raise error("the value has ended before this", place, "take out the `;` or the line break")
     head = [Token(kind, "", 0, end_pos=0) for kind in ("LET", "NAME", "EQ")]
-    statement: st.Let = _parse_tokens(source, head + lines.group_operators(tokens), Meter(limits))
-    return statement.value
+    statement = _parse_tokens(source, head + lines.group_operators(tokens), Meter(limits))
+    value: Node = statement.value
+    return value
 
 
 def _tokens(source: Source, limits: Limits) -> Iterator[Token]:

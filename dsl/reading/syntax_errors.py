@@ -22,7 +22,9 @@ _FROM_OTHER_LANGUAGES = {
     "<=>": "<->", "...": "..", "=<": "<=", "=>": "->` or `>=", "<>": "!=", "~=": "!=",
     "/=": "!=", "&&": "and", "||": "or", "/\\": "and", "\\/": "or", "//": "div", ":=": "=",
     "%": "mod", "&": "and", "|": "abs(x)` or `or", "!": "not", "~": "not", "…": "..", "÷": "/",
-    "∑": "sum(x[i] for i in 1..n)", "'": '"',
+    "∑": "sum(x[i] for i in 1..n)",
+    "∃": "exists(x[i] = 1 for i in 1..n)", "∪": "union(A, B)", "∅": "{}",
+    "'": '"',
 }  # fmt: skip
 # Habits from other languages, as they read with a space between tokens, and what to write.
 _BY_EXAMPLE = (
@@ -33,12 +35,11 @@ _BY_EXAMPLE = (
     (r"^from \w+ import", 'write `import name` for the library, or `import "file"`'),
     (r"^(minimize|maximize) \w+ :", "an objective has no label"),
     (r"^each .* used (?!.* times?$)", "write `each x used 2 times`"),
-    (r"^var \w+ \[ \w+ \]", "an index has a range, as in `x[1..3]`"),
-    (r"^var .* in \{", "declare a range, and list the values as `x = 1 or x = 3`"),
-    (r"^(?!var |.*\bfor\b)\S+( \[.*\])? in ", "write a range as a chain: `2 <= x <= 4`"),
+    (r"^set of ", "write `set Name`, or `set Name = {1, 2}`"),
+    (r"\{ [^{}]* \| .* in ", "write a derived set as `{i for i in 1..n where …}`"),
     (r"\bwhere [^()\[\]]* , (?!\w+ in )", "join conditions with `and`"),
     (r"\bfor \w+ , \w+ in ", "give each index its range: `for i in 1..n, j in 1..n`"),
-    (r"\bfor \w+ in .* \.\. .* if (?!.*\bthen\b)", "a loop's condition starts with `where`"),
+    (r"\bfor .* in .* if (?!.*\bthen\b)", "a loop's condition starts with `where`"),
     (r"\w \[ [^\[\]]* \] \[", "write all indices in one bracket: `x[1, 2]`"),
     (r"^[^']*\w '( [^']*)?$", "a name has no prime: call it `x_prime`"),
     (r"[^\W\d] \. [^\W\d]", "a gadget's variable is its own; pass one in to use it outside"),
@@ -46,7 +47,7 @@ _BY_EXAMPLE = (
 _STATEMENT_WORDS = SOFT_KEYWORDS | {"param", "let", "assert", "var", "minimize", "maximize"}
 _EXPECTED = {
     "NUMBER": "an expression", "_THEN": "`then`", "_ELSE": "`else`", "_DOTS": "`..`",
-    "CLOSE": "`)`", "CLOSE_SQUARE": "`]`", "_IN": "`in`", "_OPEN_BLOCK": "`{`",
+    "CLOSE": "`)`", "CLOSE_SQUARE": "`]`", "CLOSE_SET": "`}`", "_IN": "`in`", "_OPEN_BLOCK": "`{`",
     "STRING": "a text in quotes", "NAME": "a name", "EQ": "`=`",
 }  # fmt: skip
 

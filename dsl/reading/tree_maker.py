@@ -1,5 +1,6 @@
 """Builds tree nodes and statements as the parser reduces: one method a rule of the grammar."""
 
+from itertools import groupby
 from typing import Any
 
 from lark import Token, Transformer, v_args
@@ -13,7 +14,6 @@ from ilpc.dsl.tree.syntax import Loop, Node
 
 _Target = tuple[Token, Loop]
 _Signature = tuple[Token, tuple[st.Formal, ...]]
-_Domain = tuple[Node | None, Node | None]
 
 
 @v_args(inline=True)
@@ -49,11 +49,44 @@ class TreeMaker(Transformer[Token, Any]):
             return sx.Name(self._span(name), name.value)
         return self._shallow(sx.Name(self._span(name, rest[-1]), name.value, rest[:-1]))
 
-    def bracketed(self, inner: Node, close: Token) -> Node:
+    def text(self, token: Token) -> Node:
+        return sx.Word(self._span(token), token[1:-1], is_quoted=True)
+
+    def _enclosed(self, opening: str, parts: tuple[Node, ...], close: Token) -> Span:
+        end = self._span(close)
+        start = self.source.text.rfind(opening, 0, parts[0].span.start if parts else end.start)
+        return end._replace(start=start)
+
+    def bracketed(self, parts: tuple[Node, ...], close: Token) -> Node:
+        span = self._enclosed("(", parts, close)
+        if len(parts) > 1:
+            return self._shallow(sx.Tuple(span, parts))
         # The node is new, and its brackets belong under the carets.
-        start = self.source.text.rfind("(", 0, inner.span.start)
-        object.__setattr__(inner, "span", Span(self.source, start, self._span(close).end))
-        return inner
+        object.__setattr__(parts[0], "span", span)
+        return parts[0]
+
+    def members(self, parts: tuple[Node, ...] | None, close: Token) -> Node:
+        span = self._enclosed("{", parts or (), close)
+        listed = tuple(
+            sx.Comprehension(span, part.body, part.loop) if type(part) is sx.Generator else part
+            for part in parts or ()
+        )
+        is_alone = len(listed) == 1 and isinstance(listed[0], sx.Comprehension)
+        return self._shallow(listed[0] if is_alone else sx.Members(span, listed))
+
+    def entry(self, key: Node, _: Token, value: Node) -> Node:
+        return sx.Entry(key.span, (*sx.parts_of(key), value))
+
+    def keyed(self, *parts: Any) -> Node:
+        return self._shallow(sx.Keyed(self._enclosed("{", parts, parts[-1]), parts[:-1]))
+
+    def interval(self, low: Node, high: Node) -> Node:
+        return sx.Interval(self._span(low, high), (low, high))
+
+    def belongs(self, element: Node, negation: Token | None, members: Node) -> Node:
+        span = self._span(element, members)
+        formula = sx.Belongs(span, (element, members))
+        return self._shallow(sx.Not(span, formula) if negation else formula)
 
     def call(self, name: Token, arguments: tuple[Node, ...] | None, close: Token) -> Node:
         return self._shallow(sx.Call(self._span(name, close), arguments or (), name.value))
@@ -66,17 +99,23 @@ class TreeMaker(Transformer[Token, Any]):
     def generator(self, body: Node, loop: Loop) -> Node:
         return sx.Generator(self._span(body, loop[-1]), body, loop)
 
-    def range(self, index: Token, low: Node, high: Node) -> Node:
-        return sx.Range(self._span(index, high), index.value, low, high)
+    def binder(self, pattern: Node, members: Node) -> Node:
+        names = []
+        for part in sx.parts_of(pattern):
+            if not isinstance(part, sx.Name) or part.indices:
+                fix = "give it a new name, and say the rest in `where`"
+                raise error("an index must be a plain name", part.span, fix)
+            names.append(part.name)
+        return sx.over(self._span(pattern, members), tuple(names), members)
 
-    def unnamed_range(self, low: Node, high: Node) -> Node:
-        return sx.Range(self._span(low, high), "#", low, high)
+    def unnamed_binder(self, members: Node) -> Node:
+        return sx.over(members.span, ("#",), members)
 
-    def items(self, *parts: Any) -> Node:
-        values = tuple(part for part in parts[:-1] if part is not None)
-        end = self._span(parts[-1])
-        start = self.source.text.rfind("[", 0, values[0].span.start if values else end.start)
-        return self._shallow(sx.Items(end._replace(start=start), values))
+    def items(self, values: tuple[Node, ...] | None, close: Token) -> Node:
+        span = self._enclosed("[", values or (), close)
+        if values and len(values) == 1 and type(values[0]) is sx.Generator:
+            return sx.Generator(span, values[0].body, values[0].loop)
+        return self._shallow(sx.Items(span, values or ()))
 
     def power(self, base: Node, exponent: Node) -> Node:
         return self._shallow(sx.Power(self._span(base, exponent), base, exponent))
@@ -128,8 +167,12 @@ class TreeMaker(Transformer[Token, Any]):
     def conjunction(self, *operands: Node) -> Node:
         return self._logic("and", operands)
 
-    def disjunction(self, *operands: Node) -> Node:
-        return self._logic("or", operands)
+    def disjunction(self, joined: Node, *rest: Any) -> Node:
+        """`or` and `xor` bind alike, from the left."""
+        steps = zip(rest[::2], rest[1::2], strict=True)
+        for is_or, run in groupby(steps, lambda step: step[0] in ("or", "∨")):
+            joined = self._logic("or" if is_or else "xor", (joined, *(part for _, part in run)))
+        return joined
 
     def implication(self, *operands: Node) -> Node:
         return self._logic("->", operands)
@@ -140,23 +183,39 @@ class TreeMaker(Transformer[Token, Any]):
     def target(self, name: Token, *rest: Any) -> _Target:
         return name, tuple(part for part in rest if isinstance(part, Node))
 
-    def interval(self, low: Node, high: Node) -> _Domain:
-        return low, high
+    def listed_domain(self, values: Node) -> Node:
+        return values
 
-    def named_domain(self, word: Token) -> _Domain:
+    def named_domain(self, word: Token) -> Node | None:
         self._expect_word(word, "binary", "integer")
         span = self._span(word)
-        return (sx.Number(span, 0), sx.Number(span, 1)) if word == "binary" else (None, None)
+        ends = sx.Number(span, 0), sx.Number(span, 1)
+        return sx.Interval(span, ends) if word == "binary" else None
 
-    def parameter(self, _: Token, target: _Target, __: Token, value: Node | None) -> st.Statement:
-        return st.Parameter(self._span(target[0]), target[0].value, target[1], value)
+    def parameter(
+        self, _: Token, target: _Target, among: Node | None, __: Token, value: Node | None
+    ) -> st.Statement:
+        return st.Parameter(self._span(target[0]), target[0].value, target[1], value, among=among)
 
     def let(self, _: Token, target: _Target, __: Token, value: Node) -> st.Statement:
-        return st.Let(self._span(target[0]), target[0].value, target[1], value)
+        name, loop = target
+        if isinstance(value, sx.SETS) and (value.children() or not loop):
+            return st.Set(self._span(name), name.value, loop, value, is_derived=True)
+        return st.Let(self._span(name), name.value, loop, value)
+
+    def set(self, _: Token, target: _Target, word: Token | None, *rest: Any) -> st.Statement:
+        (name, loop), (parts, _, value) = target, rest
+        if word:
+            self._expect_word(word, "of")
+        of = sx.parts_of(parts) if word else ()
+        return st.Set(self._span(name), name.value, loop, value, of, _uses_names(value, loop))
 
     def variables(self, _: Token, *parts: Any) -> list[st.Statement]:
-        *targets, (low, high) = parts
-        return [st.Variables(self._span(at), at.value, loop, low, high) for at, loop in targets]
+        *targets, values = parts
+        return [
+            st.Variables(self._span(at), at.value, loop, None, None, values=values)
+            for at, loop in targets
+        ]
 
     def assertion(
         self, _: Token, formula: Node, message: Token | None, loop: Loop | None
@@ -174,8 +233,11 @@ class TreeMaker(Transformer[Token, Any]):
         is_path = target.type == "STRING"
         return st.Import(self._span(target), target[1:-1] if is_path else target.value, is_path)
 
-    def formal(self, name: Token, first: Token | None, last: Token, _: Token) -> st.Formal:
-        return st.Formal(name.value, (first.value, last.value) if first else None)
+    def formal_index(self, *names: Token | None) -> tuple[str, ...]:
+        return tuple(name.value for name in names if name)
+
+    def formal(self, name: Token, *rest: Any) -> st.Formal:
+        return st.Formal(name.value, tuple(part for part in rest if isinstance(part, tuple)))
 
     def signature(self, name: Token, *parts: Any) -> _Signature:
         return name, tuple(part for part in parts if isinstance(part, st.Formal))
@@ -212,3 +274,9 @@ class TreeMaker(Transformer[Token, Any]):
         self._expect_word(used, "used")
         self._expect_word(times, "times", "time")
         return st.Each(self.whole, variables, count)
+
+
+def _uses_names(value: Node | None, loop: Loop) -> bool:
+    parts = list(value.walk()) if value else []
+    indices = sx.index_names((*loop, *parts))
+    return any(isinstance(part, sx.Name) and part.name not in indices for part in parts)

@@ -1,48 +1,84 @@
 """Resolves the names in expressions, and checks their use."""
 
+from abc import abstractmethod
 from dataclasses import replace
 
-from ilpc.dsl.base.errors import counted, error
+from ilpc.dsl.base.errors import counted, error, warning
 from ilpc.dsl.base.source import Span
-from ilpc.dsl.resolving.functions import FOLDS
+from ilpc.dsl.resolving.functions import FOLDS, OF_SETS
 from ilpc.dsl.resolving.gadget_calls import called
-from ilpc.dsl.resolving.resolver import Resolver
+from ilpc.dsl.resolving.resolver import Resolver, without_variables
 from ilpc.dsl.resolving.scope import ArrayArgument, Declared, Scope, Substitute
+from ilpc.dsl.resolving.set_forms import compared_tuples, function_of_sets
+from ilpc.dsl.resolving.tables import Tables
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.statements import Gadget
 from ilpc.dsl.tree.syntax import Loop, Node
 
 _SHALLOW = 12
+_JOINED_BY = {"forall": "and", "exists": "or"}
 
 
 class ExpressionResolver(Resolver):
+    @abstractmethod
+    def block_as_formula(self, gadget: Gadget, inside: Scope, span: Span) -> Node:
+        """That all the gadget's constraints hold."""
+
     def constant(self, node: Node, scope: Scope, what: str) -> Node:
-        return _without_variables(self.expression(node, scope), what)
+        return without_variables(self.kinds.number(self.expression(node, scope)), what)
 
     def formula(self, node: Node, scope: Scope) -> Node:
-        return _as_formula(self.expression(node, scope))
+        return self._as_formula(self.expression(node, scope))
+
+    def members(self, node: Node, scope: Scope) -> Node:
+        return Tables(self, scope).members(node)
 
     def loop(self, loop: Loop, scope: Scope) -> tuple[Loop, Scope]:
-        """The resolved clauses, and the scope inside them."""
         outer = len(scope.loop)
         named: set[str] = set()
         for clause in loop:
-            if isinstance(clause, sx.Range):
-                span = scope.place(clause.span)
-                if clause.index in named:
-                    raise error(f"the index `{clause.index}` is used twice in one loop", span)
-                named |= {clause.index} - {"#"}
-                index = scope.fresh_index(clause.index)
-                low = self.constant(clause.low, scope, "a range")
-                high = self.constant(clause.high, scope, "a range")
-                scope = scope.with_name(clause.index, _index(index))
-                resolved: Node = sx.Range(span, index, low, high)
+            if isinstance(clause, sx.Binder):
+                for index in clause.indices:
+                    if index in named:
+                        message = f"the index `{index}` is used twice in one loop"
+                        raise error(message, scope.place(clause.span))
+                    named |= {index} - {"#"}
+                scope = self._bound(clause, scope)
             else:
                 fix = "to make a constraint depend on variables, write `condition -> constraint`"
-                resolved = _without_variables(self.formula(clause, scope), "`where`", fix)
-            scope = replace(scope, loop=(*scope.loop, resolved))
-            self.limits.check("nesting", len(scope.loop), "this loop", resolved.span)
+                scope = scope.inside(without_variables(self.formula(clause, scope), "`where`", fix))
+            self.limits.check("nesting", len(scope.loop), "this loop", scope.loop[-1].span)
         return scope.loop[outer:], scope
+
+    def _bound(self, clause: sx.Binder, scope: Scope) -> Scope:
+        span, pattern = scope.place(clause.span), clause.indices
+        if isinstance(clause, sx.Range):
+            ends = (self.constant(end, scope, "a range") for end in clause.children())
+            members: Node = sx.Interval(span, tuple(ends))
+        else:
+            members = self.members(clause.members, scope)
+        kinds = self.kinds.parts(members) or (None,) * len(pattern)
+        if len(pattern) not in (1, len(kinds)):
+            message = f"a member of this set has {counted(len(kinds), 'part')}, not {len(pattern)}"
+            raise error(message, span, self._to_declare_parts(members, len(pattern)))
+        for name in pattern if len(pattern) > 1 and not scope.call else ():
+            if isinstance(scope.names.get(name), Substitute):
+                message = f"this `{name}` is a new index, which hides the `{name}` outside"
+                fix = f"to pick the tuples with that `{name}`, call it `{name}_` and add "
+                self.warnings.append(warning(message, span, fix + f"`where {name}_ = {name}`"))
+        indices: list[str] = []
+        for place in range(len(kinds)):
+            is_part = len(pattern) < len(kinds) and pattern != ("#",)
+            wanted = f"{pattern[0]}_{place + 1}" if is_part else pattern[place % len(pattern)]
+            indices.append(scope.fresh_index(wanted, indices))
+        parts = [sx.Index(span, *each) for each in zip(indices, kinds, strict=True)]
+        return scope.binding(pattern, parts).inside(sx.over(span, tuple(indices), members))
+
+    def _to_declare_parts(self, members: Node, count: int) -> str | None:
+        if isinstance(members, sx.SetName) and self.kinds.parts(members) == (None,):
+            example = f"set {members.name} of ({', '.join(['V'] * count)})"
+            return f"give `{members.name}` its members with --data, or declare it as `{example}`"
+        return None
 
     def expression(self, node: Node, scope: Scope) -> Node:
         span = scope.place(node.span)
@@ -61,65 +97,101 @@ class ExpressionResolver(Resolver):
                 return self._name(node, span, scope)
             case sx.Call():
                 return self._call(node, span, scope)
+            case sx.Word():
+                self.used_texts.setdefault(node.text, span)
+                return sx.Number(span, self.kinds.text(node.text))
+            case sx.Members():
+                return self.members(node, scope)
+            case sx.Comprehension():
+                loop, inside = self.loop(node.loop, scope)
+                body = without_variables(self.expression(node.body, inside), "a member")
+                return sx.Comprehension(span, self.kinds.expect_a_member(body, None), loop)
             case sx.Generator():
-                raise error("a `for` belongs in sum, prod, min or max", span)
-        parts = self.each(node.children(), scope)
+                raise error("a `for` belongs in sum, prod, min, max, forall or exists", span)
+            case sx.Keyed() | sx.Blank():
+                raise error("this is a table, where a number is needed", span)
+        return self._of_parts(node, span, self.each(node.children(), scope))
+
+    def _of_parts(self, node: Node, span: Span, parts: tuple[Node, ...]) -> Node:
+        kinds = self.kinds
+        match node:
+            case sx.Compare():
+                return self._comparison(sx.Compare(span, parts, node.operators), node.depth)
+            case sx.Not():
+                return sx.Not(span, self._as_formula(parts[0]))
+            case sx.Logic():
+                return sx.Logic(span, tuple(map(self._as_formula, parts)), node.operator)
+            case sx.If():
+                kinds.alike(parts[1:], "the other branch is")
+                return sx.If(span, self._as_formula(parts[0]), *parts[1:])
+            case sx.Belongs():
+                kinds.expect_a_member(parts[0], kinds.parts(parts[1]))
+                return sx.Belongs(span, parts)
+            case sx.Tuple():
+                return sx.Tuple(span, tuple(p for part in parts for p in sx.parts_of(part)))
+            case sx.Items():
+                return sx.Items(span, parts)
+        for part in parts:
+            kinds.number(part)
         match node:
             case sx.Reciprocal():
                 fix = "write `div` to divide by a variable, rounding down"
-                return sx.Reciprocal(span, _without_variables(parts[0], "the right of `/`", fix))
-            case sx.Not():
-                return sx.Not(span, _as_formula(parts[0]))
+                return sx.Reciprocal(span, without_variables(parts[0], "the right of `/`", fix))
             case sx.Negate():
                 return sx.Negate(span, parts[0])
             case sx.Power():
                 if parts[1].has_variables:
-                    _without_variables(parts[0], "the base under a variable exponent")
+                    without_variables(parts[0], "the base under a variable exponent")
                 return sx.Power(span, *parts)
-            case sx.If():
-                return sx.If(span, _as_formula(parts[0]), *parts[1:])
-            case sx.Logic():
-                return sx.Logic(span, tuple(map(_as_formula, parts)), node.operator)
-            case sx.Compare():
-                if len(parts) > 2 and node.depth > _SHALLOW:
-                    size = _size_with_links(sx.Compare(span, parts, node.operators))
-                    self.limits.check("terms", size, "this nest of chained comparisons", span)
-                return sx.Compare(span, parts, node.operators)
             case sx.Apply():
                 return sx.Apply(span, parts, node.function)
+            case sx.Interval():
+                return sx.Interval(span, tuple(without_variables(p, "a range") for p in parts))
         assert isinstance(node, sx.Compound)
         return type(node)(span, parts)
+
+    def _comparison(self, chain: sx.Compare, written_depth: int) -> Node:
+        if any(isinstance(side, sx.Tuple) for side in chain.operands):
+            return compared_tuples(self.kinds, chain)
+        self.kinds.alike(chain.operands, "it is compared with")
+        if len(chain.operands) > 2 and written_depth > _SHALLOW:
+            what = "this nest of chained comparisons"
+            self.limits.check("terms", _size_with_links(chain), what, chain.span)
+        return chain
 
     def _name(self, node: sx.Name, span: Span, scope: Scope) -> Node:
         meaning = self.meaning(node.name, span, scope)
         if isinstance(meaning, Gadget):
             raise error(f"`{node.name}` is a gadget", span, f"call it: `{node.name}(…)`")
-        if isinstance(meaning, Declared):
-            wanted = len(sx.binders(meaning.dimensions))
-        else:
-            wanted = int(isinstance(meaning, ArrayArgument))
-        if len(node.indices) != wanted:
-            fix = None
-            if wanted == 1 and not node.indices:
-                fix = f"name an element, as in `sum({node.name}[i] for i in …)`"
-            elif isinstance(meaning, Substitute) and scope.call:
-                fix = f"a gadget's parameter that is an array is `{node.name}[first..last]`"
-            takes = counted(wanted, "index", "indices") if wanted else "no index"
-            raise error(f"`{node.name}` takes {takes}, not {len(node.indices)}", span, fix)
-        indices = self.each(node.indices, scope)
-        if isinstance(meaning, Substitute):
+        if isinstance(meaning, Substitute) and not node.indices:
             return _placed(meaning.make(span, scope), span)
+        indices = [part for index in self.each(node.indices, scope) for part in sx.parts_of(index)]
         if isinstance(meaning, ArrayArgument):
+            return self._element(node, meaning, indices, span, scope)
+        if not isinstance(meaning, Declared):
+            fix = f"a gadget's parameter that is an array is `{node.name}[first..last]`"
+            message = f"`{node.name}` takes no index, not {len(indices)}"
+            raise error(message, span, fix if scope.call else None)
+        _expect_indices(node.name, len(meaning.index_kinds), len(indices), span)
+        for index in indices if meaning.kind is sx.SetName else ():
+            without_variables(index, "the index of a set")
+        return self.reference(meaning, indices, span)
+
+    def _element(
+        self, node: sx.Name, array: ArrayArgument, indices: list[Node], span: Span, scope: Scope
+    ) -> Node:
+        domains = [domain.make(span, scope) for domain in array.domains]
+        kinds = [self.kinds.parts(domain) or (None,) for domain in domains]
+        _expect_indices(node.name, sum(map(len, kinds)), len(indices), span)
+        parts = iter(indices)
+        at = [sx.as_one(span, [next(parts) for _ in own]) for own in kinds]
+        for member, own in zip(at, kinds, strict=True):
+            self.kinds.expect_a_member(member, own)
+        value = _placed(array.element(at, span, scope), span)
+        for member, domain in () if array.is_checked else zip(at, domains, strict=True):
             self.has_made_elements = True
-            ends = meaning.first.make(span, scope), meaning.last.make(span, scope)
-            value = _placed(meaning.element(indices[0], scope), span)
-            return sx.Element(span, (value, indices[0], *ends), node.name)
-        assert isinstance(meaning, Declared)
-        if meaning.kind is sx.Variable:
-            for index in indices:
-                fix = f"to pick one, write `sum((i = k)*{node.name}[k] for k in …)`"
-                _without_variables(index, "the index of a variable", fix)
-        return meaning.kind(span, meaning.name, meaning.outer(span) + indices)
+            value = sx.Element(span, (value, member, domain), node.name)
+        return value
 
     def _call(self, node: sx.Call, span: Span, scope: Scope) -> Node:
         name, arguments = node.name, node.operands
@@ -128,24 +200,57 @@ class ExpressionResolver(Resolver):
             if not isinstance(gadget, Gadget):
                 fix = f"write `{name}[…]` for an element, or `{name}*(…)` to multiply"
                 raise error(f"`{name}` is not a function", span, fix)
-            if gadget.value is None:
-                raise error(f"the gadget `{name}` is a block, so its call is a statement", span)
             with called(self, gadget, node, scope) as inside:
+                if gadget.value is None:
+                    return self.block_as_formula(gadget, inside, span)
                 return self.expression(gadget.value, inside)
-        if name in FOLDS and len(arguments) == 1 and isinstance(arguments[0], sx.Generator):
+        checked = self._as_formula if name in _JOINED_BY else self.kinds.number
+        if name in FOLDS and len(arguments) == 1 and type(arguments[0]) is sx.Generator:
             loop, inside = self.loop(arguments[0].loop, scope)
-            return sx.Fold(span, self.expression(arguments[0].body, inside), loop, name)
+            return sx.Fold(span, checked(self.expression(arguments[0].body, inside)), loop, name)
         count, takes_variables, instead = self.functions[name]
         if not arguments or count not in (None, len(arguments)):
             words = {None: "at least one argument", 1: "one argument"}
             wanted = words.get(count, f"{count} arguments")
             raise error(f"`{name}` takes {wanted}, not {len(arguments)}", span)
+        if name == "union":
+            return self.members(sx.Members(node.span, arguments), scope)
         operands = self.each(arguments, scope)
         for operand in () if takes_variables else operands:
-            _without_variables(operand, f"the argument of `{name}`", instead)
+            without_variables(operand, f"the argument of `{name}`", instead)
+        if name in OF_SETS:
+            return function_of_sets(self.kinds, name, operands, span)
+        operands = tuple(map(checked, operands))
+        if name in _JOINED_BY:
+            return sx.joined(span, operands, _JOINED_BY[name])
         if name in ("sum", "prod"):
             return (sx.Add if name == "sum" else sx.Multiply)(span, operands)
         return sx.Apply(span, operands, name)
+
+    def _as_formula(self, node: Node) -> Node:
+        """Whether a name is 0 or 1 is checked later, when its bounds are known."""
+        if isinstance(node, sx.Element):
+            self._as_formula(node.operands[0])
+        elif isinstance(node, sx.If):
+            self._as_formula(node.then)
+            self._as_formula(node.otherwise)
+        elif isinstance(node, sx.Reference | sx.Number | sx.Index):
+            self.kinds.number(node)
+        elif not sx.is_formula(node):
+            self.kinds.number(node)
+            fix = "compare it with something, as in `… >= 1`"
+            if node.span.text.startswith(("-", "−")):
+                fix += "; to go on from the line before, end that line with the `-`"
+            raise error("this is a number, where a formula is needed", node.span, fix)
+        return node
+
+
+def _expect_indices(name: str, wanted: int, found: int, span: Span) -> None:
+    if found != wanted:
+        is_whole = wanted == 1 and not found
+        fix = f"name an element, as in `sum({name}[i] for i in …)`" if is_whole else None
+        takes = counted(wanted, "index", "indices") if wanted else "no index"
+        raise error(f"`{name}` takes {takes}, not {found}", span, fix)
 
 
 def _size_with_links(node: Node) -> int:
@@ -157,30 +262,3 @@ def _size_with_links(node: Node) -> int:
 def _placed(argument: Node, use: Span) -> Node:
     """An error in an argument then shows its use in the gadget, and the call."""
     return argument if argument.span is use else replace(argument, span=use)
-
-
-def _index(name: str) -> Substitute:
-    return Substitute(lambda span, _: sx.Index(span, name))
-
-
-def _without_variables(node: Node, what: str, fix: str | None = None) -> Node:
-    if node.has_variables:
-        variable = next(part for part in node.walk() if isinstance(part, sx.Variable))
-        message = f"{what} must be constant, but `{variable.name}` is a variable"
-        raise error(message, variable.span, fix)
-    return node
-
-
-def _as_formula(node: Node) -> Node:
-    """Whether a name is 0 or 1 is checked later, when its bounds are known."""
-    if isinstance(node, sx.Element):
-        _as_formula(node.operands[0])
-    elif isinstance(node, sx.If):
-        _as_formula(node.then)
-        _as_formula(node.otherwise)
-    elif not sx.is_formula(node) and not isinstance(node, sx.Reference | sx.Number | sx.Index):
-        fix = "compare it with something, as in `… >= 1`"
-        if node.span.text.startswith(("-", "−")):
-            fix += "; to go on from the line before, end that line with the `-`"
-        raise error("this is a number, where a formula is needed", node.span, fix)
-    return node

@@ -10,7 +10,7 @@ PLACE = "#place"
 
 def is_a_box(loop: Loop) -> bool:
     """Whether it has only ranges, none of which uses the index of an earlier one."""
-    ranges = sx.binders(loop)
+    ranges = [clause for clause in loop if isinstance(clause, sx.Range)]
     return len(ranges) == len(loop) and not any(
         isinstance(part, sx.Name) and part.name == earlier.index
         for place, clause in enumerate(ranges)

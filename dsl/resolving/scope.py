@@ -1,23 +1,25 @@
 """What each name means at one place in a spec."""
 
 from collections import ChainMap
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree.statements import Gadget
-from ilpc.dsl.tree.syntax import Index, Loop, Node, Reference, binders
+from ilpc.dsl.tree.syntax import Index, Loop, Node, Reference, as_one, index_names
 
 
 @dataclass(frozen=True)
 class Declared:
-    """A parameter, let or variable. A gadget's local has the call's indices before its own."""
+    """A parameter, set, let or variable. A gadget's local has the call's indices before its own."""
 
     kind: type[Reference]
     name: str
     outer_indices: tuple[str, ...]
     dimensions: Loop
+    # Whether each of its own indices is text.
+    index_kinds: Sequence[bool | None]
 
     def outer(self, span: Span) -> tuple[Node, ...]:
         return tuple(Index(span, index) for index in self.outer_indices)
@@ -30,13 +32,20 @@ class Substitute:
     make: Callable[[Span, "Scope"], Node]
 
 
+def fixed(node: Node) -> Substitute:
+    return Substitute(lambda _, __: node)
+
+
 @dataclass(frozen=True)
 class ArrayArgument:
-    """A generator passed to a gadget: `element` builds its body at one index."""
+    """An array that was passed to a gadget: `element` builds it at a member of each domain.
 
-    element: Callable[[Node, "Scope"], Node]
-    first: Substitute
-    last: Substitute
+    An element that `is_checked` refuses an index outside the domains by itself.
+    """
+
+    element: Callable[[Sequence[Node], Span, "Scope"], Node]
+    domains: tuple[Substitute, ...]
+    is_checked: bool = False
 
 
 class Broken:
@@ -66,13 +75,22 @@ class Scope:
     def with_name(self, name: str, meaning: Meaning) -> "Scope":
         return replace(self, names=self.names.new_child({name: meaning}))
 
+    def binding(self, pattern: Sequence[str], parts: Sequence[Node]) -> "Scope":
+        """With a name for each part of a member, or one name for the whole of it."""
+        values = parts if len(pattern) == len(parts) else [as_one(parts[0].span, parts)]
+        names: dict[str, Meaning] = dict(zip(pattern, map(fixed, values), strict=True))
+        return replace(self, names=self.names.new_child(names))
+
+    def inside(self, clause: Node) -> "Scope":
+        return replace(self, loop=(*self.loop, clause))
+
     def seen_from(self, use: "Scope") -> "Scope":
         """This scope's names, inside the loops of the place where an argument is used."""
         return replace(self, loop=use.loop)
 
-    def fresh_index(self, name: str) -> str:
+    def fresh_index(self, name: str, beside: Collection[str] = ()) -> str:
         """Indices are renamed apart, so that a gadget cannot capture its caller's."""
-        taken = {clause.index for clause in binders(self.loop)}
+        taken = {*index_names(self.loop), *beside}
         if name == "#":
             return f"#{len(taken) + 1}"
         while name in taken:

@@ -4,20 +4,32 @@ from collections import ChainMap, Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 
-from ilpc.dsl.base.errors import MOST_ERRORS, Diagnostic, IlpcError, LimitError, did_you_mean, error
+from ilpc.dsl.base.errors import (
+    MOST_ERRORS,
+    Diagnostic,
+    IlpcError,
+    LimitError,
+    did_you_mean,
+    error,
+    warning,
+)
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.resolving.declared_values import DeclaredValues
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
 from ilpc.dsl.resolving.functions import RESERVED, Signature, callable_beside
 from ilpc.dsl.resolving.gadget_calls import called
+from ilpc.dsl.resolving.inferred import inferred
 from ilpc.dsl.resolving.scope import Broken, Declared, Scope
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
 _DECLARING = (st.Declaration, st.Assertion, st.Gadget, st.Unreadable)
+_REFERENCES: dict[type, type[sx.Reference]] = {st.Variables: sx.Variable, st.Set: sx.SetName}
 
 
 def resolve(
@@ -30,10 +42,10 @@ def resolve(
 ) -> st.Spec:
     """`values` replace the defaults of parameters, and `errors` are those found so far."""
     gadgets = {statement.name for statement in statements if isinstance(statement, st.Gadget)}
-    expressions = ExpressionResolver(limits, callable_beside(gadgets, functions))
-    resolver = _SpecResolver(values, expressions, errors)
-    scope = Scope(ChainMap(expressions.globals))
-    expressions.declared_later = {
+    resolver = _SpecResolver(limits, callable_beside(gadgets, functions), errors)
+    resolver.values = DeclaredValues(resolver, values, inferred(statements, values))
+    scope = Scope(ChainMap(resolver.globals))
+    resolver.declared_later = {
         statement.name: statement.span
         for statement in statements
         if isinstance(statement, st.Declaration | st.Gadget)
@@ -48,8 +60,19 @@ def resolve(
         resolver.pack,
         resolver.tex,
         tuple(resolver.errors),
+        (*dict.fromkeys(resolver.warnings), *_stray_texts(resolver)),
+        texts=tuple(resolver.kinds.texts.values()),
     )
-    return _with_array_uses_apart(spec) if expressions.has_made_elements else spec
+    return _with_array_uses_apart(spec) if resolver.has_made_elements else spec
+
+
+def _stray_texts(resolver: "_SpecResolver") -> Iterator[Diagnostic]:
+    """A misspelt member would only make its comparison false."""
+    if all(item.value for item in resolver.declarations if isinstance(item, st.Set)):
+        for text, span in resolver.used_texts.items():
+            if text not in resolver.stated_texts:
+                fix = did_you_mean(text, resolver.stated_texts)
+                yield warning(f"`{text[:60]}` is in no set or table", span, fix)
 
 
 def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
@@ -73,12 +96,13 @@ def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
     )
 
 
-class _SpecResolver:
+class _SpecResolver(ExpressionResolver):
+    values: DeclaredValues
+
     def __init__(
-        self, values: Mapping[str, Node], expressions: ExpressionResolver, errors: list[Diagnostic]
+        self, limits: Limits, functions: Mapping[str, Signature], errors: list[Diagnostic]
     ):
-        self.values = values
-        self.expressions = expressions
+        super().__init__(limits, functions)
         self.errors = list(errors)
         self.declarations: list[st.Declaration | st.Assertion] = []
         self.constraints: list[st.Constraint] = []
@@ -109,10 +133,32 @@ class _SpecResolver:
                 else:
                     self._top_level(statement, scope)
 
+    def block_as_formula(self, gadget: st.Gadget, inside: Scope, span: Span) -> Node:
+        for line in gadget.body:
+            if isinstance(line, st.Variables):
+                message = f"`{gadget.name}` has variables of its own, so it is not a formula"
+                note = f"it declares `{line.name}` at {line.span.place}"
+                raise error(message, span, "call it as a statement, on a line of its own", [note])
+        self.labels[f"{gadget.name}#"] += 1
+        prefix = f"{gadget.name}#f{self.labels[f'{gadget.name}#']}."
+        formulas = []
+        for line in sorted(gadget.body, key=lambda item: not isinstance(item, _DECLARING)):
+            line = _as_meant(line, inside) if isinstance(line, st.ClaimOrConstraint) else line
+            if isinstance(line, _DECLARING):
+                self._declare(line, inside, prefix)
+            elif isinstance(line, st.Constraint):
+                loop, steps = self.loop(line.loop, inside)
+                formula = self.formula(line.formula, steps)
+                formulas.append(sx.Fold(span, formula, loop, "forall") if loop else formula)
+            else:
+                message = "this cannot stand in a gadget that is used as a formula"
+                raise error(message, inside.place(line.span))
+        return sx.joined(span, formulas, "and")
+
     @contextmanager
     def _reporting(self, statement: st.Statement, scope: Scope) -> Iterator[None]:
         if not scope.call:
-            self.expressions.expanded_nodes = 0
+            self.expanded_nodes = 0
         try:
             yield
         except IlpcError as failure:
@@ -123,18 +169,18 @@ class _SpecResolver:
                 scope.names.maps[0].setdefault(statement.name, Broken())
             if len(self.errors) >= MOST_ERRORS:
                 # No more would be shown, and each suggestion searches every name.
-                self.expressions.every_name_known = False
+                self.every_name_known = False
 
     def _quantified(self, statement: st.Quantified, scope: Scope) -> tuple[Span, Node, sx.Loop]:
-        _, inside = self.expressions.loop(statement.loop, scope)
-        formula = self.expressions.formula(statement.formula, inside)
+        _, inside = self.loop(statement.loop, scope)
+        formula = self.formula(statement.formula, inside)
         return scope.place(statement.span), formula, inside.loop
 
     def _declare(self, statement: st.Statement, scope: Scope, prefix: str) -> None:
         span = scope.place(statement.span)
         match statement:
             case st.Unreadable(names=names):
-                self.expressions.every_name_known &= "import" not in names
+                self.every_name_known &= "import" not in names
                 for name in names - scope.names.keys():
                     scope.names[name] = Broken()
             case st.Parameter() | st.Gadget() if scope.call:
@@ -149,31 +195,28 @@ class _SpecResolver:
                     raise error("`assert` is for parameters, not variables", span, fix)
                 self.declarations.append(st.Assertion(span, formula, loop, statement.message))
             case st.Declaration():
-                dimensions, inside = self.expressions.loop(statement.loop, scope)
-                name = prefix + statement.name
-                resolved = self._with_values(statement, inside)
-                kind = sx.Variable if isinstance(statement, st.Variables) else sx.Constant
-                outer = tuple(clause.index for clause in sx.binders(scope.loop))
-                scope.define(statement.name, Declared(kind, name, outer, dimensions), span)
-                self.declarations.append(replace(resolved, span=span, name=name, loop=inside.loop))
+                self._declare_name(statement, scope, prefix + statement.name)
 
-    def _with_values(self, statement: st.Declaration, scope: Scope) -> st.Declaration:
-        if isinstance(statement, st.Variables):
-            low, high = self._optional((statement.low, statement.high), scope, "a bound")
-            return replace(statement, low=low, high=high)
-        if isinstance(statement, st.Let):
-            return replace(
-                statement, value=self.expressions.constant(statement.value, scope, "`let`")
-            )
-        assert isinstance(statement, st.Parameter)
-        given = self.values.get(statement.name)
-        (value,) = self._optional((given or statement.value,), scope, "a parameter")
-        return replace(statement, value=value, given=given is not None)
+    def _declare_name(self, statement: st.Declaration, scope: Scope, name: str) -> None:
+        span = scope.place(statement.span)
+        dimensions, inside = self.loop(statement.loop, scope)
+        resolved, holds = self.values.resolved(statement, dimensions, inside)
+        reference = _REFERENCES.get(type(statement), sx.Constant)
+        outer, kinds = tuple(sx.index_names(scope.loop)), self.kinds.of_a_loop(dimensions)
+        scope.define(statement.name, Declared(reference, name, outer, dimensions, kinds), span)
+        self.kinds.names[name] = holds
+        self.declarations.append(replace(resolved, span=span, name=name, loop=inside.loop))
+        if isinstance(resolved, st.Set) and isinstance(resolved.value, sx.Interval):
+            self.ranges.add(name)
+        if isinstance(resolved, st.Variables) and resolved.values:
+            indices = tuple(sx.Index(span, index) for index in sx.index_names(inside.loop))
+            formula = sx.Belongs(span, (sx.Variable(span, name, indices), resolved.values))
+            self.constraints.append(st.Constraint(span, formula, inside.loop, f"{name}#values"))
 
     def _optional(
         self, nodes: tuple[Node | None, ...], scope: Scope, what: str
     ) -> list[Node | None]:
-        return [node and self.expressions.constant(node, scope, what) for node in nodes]
+        return [node and self.constant(node, scope, what) for node in nodes]
 
     def _constraint(self, statement: st.Constraint, scope: Scope, label: str) -> None:
         self.labels[label] += 1
@@ -182,11 +225,11 @@ class _SpecResolver:
         call = statement.formula
         gadget = scope.names.get(call.name) if isinstance(call, sx.Call) else None
         if isinstance(call, sx.Call) and isinstance(gadget, st.Gadget) and gadget.value is None:
-            _, outside = self.expressions.loop(statement.loop, scope)
+            _, outside = self.loop(statement.loop, scope)
             if label.startswith("#"):
                 label = gadget.name + label
-            with called(self.expressions, gadget, call, outside) as inside:
-                self.expressions.count_expansion(inside.place(gadget.span))
+            with called(self, gadget, call, outside) as inside:
+                self.count_expansion(inside.place(gadget.span))
                 self.block(gadget.body, inside, f"{label}.")
         else:
             resolved = self._quantified(statement, scope)
@@ -195,11 +238,11 @@ class _SpecResolver:
     def _top_level(self, statement: st.Statement, scope: Scope) -> None:
         match statement:
             case st.Objective():
-                expression = self.expressions.expression(statement.expression, scope)
+                expression = self.kinds.number(self.expression(statement.expression, scope))
                 _only_one("objective", self.objective, statement)
                 self.objective = replace(statement, expression=expression)
             case st.CountClaim():
-                count = self.expressions.constant(statement.count, scope, "a count")
+                count = self.constant(statement.count, scope, "a count")
                 self.claims.append(replace(statement, count=count))
             case st.Tex():
                 if statement.name not in scope.names:
@@ -212,7 +255,7 @@ class _SpecResolver:
                 for line in statement.body:
                     with self._reporting(line, scope):
                         body.append(self._pack_line(line, scope))
-                bins = self.expressions.constant(statement.bins, scope, "the number of bins")
+                bins = self.constant(statement.bins, scope, "the number of bins")
                 self.pack = st.Pack(statement.span, bins, tuple(body))
 
     def _pack_line(self, line: st.Statement, scope: Scope) -> st.Statement:
@@ -225,11 +268,11 @@ class _SpecResolver:
                 low, high = self._optional((line.low, line.high), scope, "a bound")
                 return st.Guess(line.span, (), low, high, ())
             case st.Guess():
-                loop, inside = self.expressions.loop(line.loop, scope)
+                loop, inside = self.loop(line.loop, scope)
                 low, high = self._optional((line.low, line.high), inside, "a bound")
                 return st.Guess(line.span, self._variables(line.variables, inside), low, high, loop)
             case st.Each():
-                times = self.expressions.constant(line.times, scope, "a count")
+                times = self.constant(line.times, scope, "a count")
                 return st.Each(line.span, self._variables(line.variables, scope), times)
             case st.Unreadable():
                 return line
@@ -239,16 +282,16 @@ class _SpecResolver:
         resolved: list[Node] = []
         for node in nodes:
             assert isinstance(node, sx.Name)
-            meaning = self.expressions.meaning(node.name, node.span, scope)
+            meaning = self.meaning(node.name, node.span, scope)
             if not isinstance(meaning, Declared) or meaning.kind is not sx.Variable:
                 raise error(f"`{node.name}` is not a variable", node.span)
             whole = sx.Variable(node.span, meaning.name)
-            resolved.append(self.expressions.expression(node, scope) if node.indices else whole)
+            resolved.append(self.expression(node, scope) if node.indices else whole)
         return tuple(resolved)
 
 
 def _as_meant(either: st.ClaimOrConstraint, scope: Scope) -> st.Statement:
-    indices = [clause.index for clause in sx.binders(either.constraint.loop)]
+    indices = sx.index_names(either.constraint.loop)
     return either.constraint if "claim" in scope.names or "claim" in indices else either.claim
 
 
@@ -262,7 +305,7 @@ def _check_gadget(gadget: st.Gadget) -> None:
     if gadget.name in RESERVED:
         raise error(f"`{gadget.name}` is a built-in function", gadget.span, "rename the gadget")
     names = Counter(
-        name for formal in gadget.formals for name in (formal.name, *(formal.ends or ()))
+        name for formal in gadget.formals for name in chain([formal.name], *formal.indices)
     )
     for name, uses in names.items():
         if uses > 1:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from enum import IntEnum
 from itertools import pairwise
 
-from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.members import in_a_spec
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
@@ -26,7 +26,10 @@ class Binding(IntEnum):
     ATOM = 10
 
 
-_LOGIC = {"<->": Binding.IFF, "->": Binding.IMPLIES, "or": Binding.OR, "and": Binding.AND}
+_LOGIC = {
+    "<->": Binding.IFF, "->": Binding.IMPLIES, "or": Binding.OR, "xor": Binding.OR,
+    "and": Binding.AND,
+}  # fmt: skip
 
 
 def binding(node: Node) -> Binding:
@@ -35,7 +38,7 @@ def binding(node: Node) -> Binding:
             return _LOGIC[node.operator]
         case sx.Not():
             return Binding.NOT
-        case sx.Compare():
+        case sx.Compare() | sx.Belongs():
             return Binding.COMPARE
         case sx.If():
             return Binding.IF
@@ -78,12 +81,12 @@ class Printer:
     def _clauses(self, loop: Loop, after_a_condition: str) -> str:
         text = self.show(loop[0])
         for before, clause in pairwise(loop):
-            joint = ", " if isinstance(before, sx.Range) else after_a_condition
-            text += (joint if isinstance(clause, sx.Range) else " where ") + self.show(clause)
+            joint = ", " if isinstance(before, sx.Binder) else after_a_condition
+            text += (joint if isinstance(clause, sx.Binder) else " where ") + self.show(clause)
         return text
 
     def declaration(self, item: st.Declaration | st.Assertion) -> str:
-        """A parameter that was given its value is a `let`."""
+        """A parameter or a set that was given its value is a `let`."""
         if isinstance(item, st.Assertion):
             # Only a message in typeset quotes can hold a plain one.
             quotes = "“”" if '"' in (item.message or "") else '""'
@@ -96,9 +99,19 @@ class Printer:
             if item.low is None or item.high is None:
                 return f"var {target} integer"
             return f"var {target} in {self._ends(item.low, item.high)}"
-        assert isinstance(item, st.Let | st.Parameter)
-        keyword = "param" if isinstance(item, st.Parameter) and not item.given else "let"
-        return f"{keyword} {target}" + (f" = {self.show(item.value)}" if item.value else "")
+        assert isinstance(item, st.Let | st.Parameter | st.Set)
+        value = f" = {self.show(item.value)}" if item.value else ""
+        if isinstance(item, st.Let):
+            return f"let {target}{value}"
+        default = "" if item.is_inferred and not item.given else value
+        if isinstance(item, st.Parameter):
+            among = f" in {self.show(item.among, Binding.IF)}" if item.among else ""
+            return f"let {target}{value}" if item.given else f"param {target}{among}{default}"
+        # An empty set needs its `of`, to show how many parts a member has.
+        is_plain_set = isinstance(item.value, sx.Members | sx.Interval | sx.Comprehension)
+        if (item.given or item.is_derived) and is_plain_set and value != " = {}":
+            return f"let {target}{value}"
+        return f"set {target}" + f" of ({self.listed(item.of)})" * bool(item.of) + default
 
     def _ends(self, low: Node, high: Node) -> str:
         return f"{self.show(low, Binding.ADD)}..{self.show(high, Binding.ADD)}"
@@ -122,7 +135,7 @@ class Printer:
         show, tighter = self.show, self.binding(node) + 1
         match node:
             case sx.Number():
-                return decimal(node.value)
+                return in_a_spec(node.value)
             case sx.Index() | sx.Reference(indices=()):
                 return self.rename(node.name)
             case sx.Reference():
@@ -167,10 +180,31 @@ class Printer:
                 return "if {} then {} else {}".format(show(node.condition), *branches)
             case sx.Fold():
                 return f"{node.function}({show(node.body)}{self.loop(node.loop)})"
-        assert isinstance(node, sx.Range)
-        ends = self._ends(node.low, node.high)
-        index = self.rename(node.index)
-        return ends if index.startswith("#") else f"{index} in {ends}"
+        return self.of_sets(node)
+
+    def of_sets(self, node: Node) -> str:
+        match node:
+            case sx.Tuple():
+                return f"({self.listed(node.operands)})"
+            case sx.Members() | sx.Keyed():
+                return f"{{{self.listed(node.operands)}}}"
+            case sx.Entry(operands=(*key, value)):
+                return f"{self.show(sx.as_one(node.span, key))}: {self.show(value)}"
+            case sx.Interval(operands=(low, high)):
+                return self._ends(low, high)
+            case sx.Comprehension():
+                return f"{{{self.show(node.body)}{self.loop(node.loop)}}}"
+            case sx.Belongs(operands=(element, members)):
+                return f"{self.show(element, Binding.IF)} in {self.show(members)}"
+            case sx.OfSet(function="position", operands=(members, element)):
+                return f"position({self.listed((element, members))})"
+            case sx.OfSet():
+                return f"{node.function}({self.listed(node.operands)})"
+        assert isinstance(node, sx.Binder)
+        domain = self.show(sx.domain_of(node))
+        indices = list(map(self.rename, node.indices))
+        pattern = f"({', '.join(indices)})" if len(indices) > 1 else indices[0]
+        return domain if indices[0].startswith("#") else f"{pattern} in {domain}"
 
 
 def _rounds(node: Node) -> bool:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
 from ilpc.dsl.base.errors import Diagnostic
+from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree.syntax import Loop, Node
 
@@ -28,26 +29,47 @@ class Declaration(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Let(Declaration):
-    """`value` is an expression in the loop's indices, or nested `Items`."""
+    """`value` is an expression in the loop's indices, or a table of `Items` and `Keyed`."""
 
     value: Node
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Parameter(Declaration):
-    """Like `Let`. `given` says that the value came from outside and replaced the default."""
+    """Like `Let`. `given` says that the value came from outside and replaced the default.
+
+    A value that `is_inferred` was read off a table. Each element is a member of `among`.
+    """
 
     value: Node | None
     given: bool = False
+    is_inferred: bool = False
+    among: Node | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Set(Declaration):
+    """Like `Parameter`, but one that `is_derived` cannot be given. `of` has a set for each part."""
+
+    value: Node | None
+    of: tuple[Node, ...] = ()
+    is_derived: bool = False
+    given: bool = False
+    is_inferred: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Variables(Declaration):
-    """A missing bound is inferred. Only a column of an LP or MPS file `may_be_unbounded`."""
+    """A missing bound is inferred. Only a column of an LP or MPS file `may_be_unbounded`.
+
+    The resolver turns `values` into the bounds and, unless it is a range, a constraint.
+    """
 
     low: Node | None
     high: Node | None
     may_be_unbounded: bool = False
+    values: Node | None = None
+    is_text: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,10 +153,10 @@ class Tex(Statement):
 
 @dataclass(frozen=True)
 class Formal:
-    """A gadget's parameter. An array `x[first..last]` also names the ends of its range."""
+    """A gadget's parameter. An array also names each index's ends, `x[a..b]`, or set, `x[S]`."""
 
     name: str
-    ends: tuple[str, str] | None
+    indices: tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -169,6 +191,11 @@ def expressions(statement: Statement) -> list[Node]:
     """What the statement reads at each step of its loop."""
     own = [value for value in vars(statement).values() if isinstance(value, Node)]
     return [*own, *getattr(statement, "variables", ())]
+
+
+def can_be_given(statement: Statement) -> TypeGuard[Parameter | Set]:
+    is_set = isinstance(statement, Set) and not statement.is_derived
+    return is_set or isinstance(statement, Parameter)
 
 
 def mapped(statement: StatementT, function: Callable[[Node], Node]) -> StatementT:
@@ -211,10 +238,11 @@ Supply: TypeAlias = Callable[[Mapping[str, Wanted]], Given]
 class Spec:
     """A whole model: imports read, gadgets expanded, every name resolved.
 
-    `declarations` holds parameters, lets, assertions and variables, each after what it uses.
+    `declarations` holds parameters, sets, lets, assertions and variables, each after what it uses.
     Statements with an error are left out and listed in `errors`, which compiling raises.
     `aliases` gives, for a column of a file that ilpc wrote, its name in the spec and its offset.
     `array_uses` repeats the statements that read an array passed with a `for`, with `Element`s.
+    `texts` holds every text, in the order of their numbers.
     """
 
     source: Source
@@ -228,3 +256,4 @@ class Spec:
     warnings: tuple[Diagnostic, ...] = ()
     aliases: Mapping[str, tuple[str, int]] = field(default_factory=dict)
     array_uses: tuple[Statement, ...] = ()
+    texts: tuple[Text, ...] = ()

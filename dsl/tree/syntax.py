@@ -1,7 +1,7 @@
 """The syntax tree of expressions and formulas.
 
-The parser writes `Name`, `Word`, `Call` and `Generator`. Resolution replaces them, so a `Spec` holds
-only the other nodes. Nodes compare by structure, whatever their place in the source.
+The parser writes `Name`, `Word`, `Call` and `Generator`. Resolution replaces them, so a `Spec`
+holds only the other nodes. Nodes compare by structure, whatever their place in the source.
 """
 
 from collections.abc import Iterator, Sequence
@@ -63,9 +63,10 @@ class Blank(Node):
 
 @dataclass(frozen=True, slots=True)
 class Index(Node):
-    """The current value of a loop's index."""
+    """The current value of a loop's index. `is_text` is None over a set with no known members."""
 
     name: str
+    is_text: bool | None = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -304,6 +305,7 @@ class Comprehension(Generator):
 
 
 QUANTIFIERS = ("forall", "exists")
+TABLES = (Items, Keyed)
 SETS = (SetName, Members, Interval, Comprehension)
 
 
@@ -343,9 +345,16 @@ def index_names(loop: Loop) -> list[str]:
     return [index for clause in binders(loop) for index in clause.indices]
 
 
-def indices_in(node: Node) -> set[str]:
-    """Those of the loops inside it too."""
-    return {part.name for part in node.walk() if isinstance(part, Index)}
+def free_indices(node: Node) -> set[str]:
+    """Those that it takes from the loops around it."""
+    if isinstance(node, Index):
+        return {node.name}
+    if not isinstance(node, Generator):
+        return set().union(*map(free_indices, node.children()))
+    free = free_indices(node.body)
+    for clause in reversed(node.loop):
+        free = free.difference(index_names((clause,))) | free_indices(clause)
+    return free
 
 
 def parts_of(member: Node) -> tuple[Node, ...]:
@@ -354,6 +363,21 @@ def parts_of(member: Node) -> tuple[Node, ...]:
 
 def as_one(span: Span, parts: Sequence[Node]) -> Node:
     return parts[0] if len(parts) == 1 else Tuple(span, tuple(parts))
+
+
+def written_member(members: Node | None, member: tuple[int, ...]) -> Node | None:
+    """Where a set that is written out has this member as plain numbers or texts."""
+    for operand in members.operands if isinstance(members, Members) else ():
+        if tuple(getattr(part, "value", None) for part in parts_of(operand)) == member:
+            return operand
+    return None
+
+
+def joined(span: Span, formulas: Sequence[Node], connective: str) -> Node:
+    """By `and` or `or`, however few they are."""
+    if len(formulas) > 1:
+        return Logic(span, tuple(formulas), connective)
+    return formulas[0] if formulas else Number(span, int(connective == "and"))
 
 
 def domain_of(clause: Binder) -> Node:

@@ -1,11 +1,13 @@
 """What a check found."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ilpc.dsl.base.meter import OutOfTime
+from ilpc.dsl.tree.statements import Spec
 from ilpc.engine.smt_parts import Unknown
+from ilpc.formats.common.text_values import with_texts
 
 Verdict = Literal["proved", "refuted", "undecided"]
 
@@ -21,7 +23,7 @@ class Finding:
     step: str
     status: Verdict
     how: str
-    counterexample: Mapping[str, int] | None = None
+    counterexample: Mapping[str, int | str] | None = None
     accepted_by: str | None = None
     breaks: tuple[str, ...] = ()
     decisive: bool = True
@@ -61,11 +63,16 @@ def attempt(step: str, decide: Callable[[str], Finding]) -> Finding:
         return Finding(step, "undecided", str(reason))
 
 
-def in_time(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """The findings and, if the time runs out between two, one that says so."""
+def in_time(findings: Iterable[Finding], spec: Spec | None = None) -> tuple[Finding, ...]:
+    """The findings and, if the time runs out between two, one that says so.
+
+    A counterexample shows the texts of `spec` as such.
+    """
     found = []
     try:
         for finding in findings:
+            if spec and finding.counterexample:
+                finding = replace(finding, counterexample=with_texts(spec, finding.counterexample))
             found.append(finding)
     except OutOfTime:
         found.append(too_late("the remaining steps" if found else "every step"))

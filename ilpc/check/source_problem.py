@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ilpc.check.definedness import check_definedness
 from ilpc.check.neighbours import Neighbours
 from ilpc.check.report import Finding, attempt
 from ilpc.compiler.pipeline import Pipeline
@@ -11,6 +12,7 @@ from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import is_finite
 from ilpc.engine import smt
 from ilpc.engine.evaluation import Ground
+from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.search import listed
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import variable
@@ -38,8 +40,10 @@ class SourceProblem:
         """All of them, if they are few enough to list."""
         return listed(self.problem, MOST_LISTED)
 
-    def bounds_findings(self, step: str = "inferred bounds") -> list[Finding]:
-        return [attempt(step, self._prove_bounds)] if self.inferred else []
+    def premises(self, of: str = "") -> list[Finding]:
+        """What every later step takes for granted. `of` tells one of two specs."""
+        bounds = [attempt(f"inferred bounds{of}", self._prove_bounds)] if self.inferred else []
+        return bounds + check_definedness(self.problem, f"guarded terms{of} have values")
 
     def _prove_bounds(self, step: str) -> Finding:
         """Each from the declared bounds, the constraints, and the bounds proved before it."""
@@ -65,10 +69,9 @@ class SourceProblem:
         return Finding(step, "proved", f"z3, for {counted(len(self.inferred), 'variable')}")
 
     def _outside_bounds(self, step: str, index: int, point: list[int]) -> Finding:
-        try:
-            is_solution = self.declared.broken_by(point) is None
-        except (KeyError, ZeroDivisionError):
-            is_solution = False
+        formulas = (each.formula for each in self.declared.requirements)
+        has_values = all(is_defined(formula).value(point) for formula in formulas)
+        is_solution = has_values and self.declared.broken_by(point) is None
         name = self.problem.names[index]
         if not is_solution:
             raise smt.Unknown(f"z3 cannot follow a power or a table beyond the bounds of {name}")

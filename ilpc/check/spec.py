@@ -19,4 +19,5 @@ def check(pipeline: Pipeline) -> Report:
         unread.append("whether an instance packs, and whether that answers the problem you mean")
         if any(isinstance(line, Each) for line in pack.body):
             unread.append("whether the totals force what `each` says")
-    return Report(in_time(findings), parameter_values(pipeline), unread=tuple(unread))
+    found = in_time(findings, pipeline.spec)
+    return Report(found, parameter_values(pipeline), unread=tuple(unread))

@@ -22,8 +22,8 @@ _OF_A_REQUEST = (
     click.option(
         "--data",
         multiple=True,
-        metavar="FILE.json",
-        help="Read parameters and tables from a file.",
+        metavar="[NAME=]FILE",
+        help="Read parameters and sets from JSON, CSV, TSV, .dzn or a DIMACS graph.",
     ),
     click.option(
         "--method",

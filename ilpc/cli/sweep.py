@@ -100,17 +100,17 @@ def _run_one(job: Job) -> tuple[Report, list[Diagnostic]]:
 
 
 def _choices(name: str, text: str) -> list[str]:
-    """`2,4,8` or `1..4`. A comma inside brackets belongs to its value."""
+    """`2,4,8` or `1..4`. A comma inside brackets or quotes belongs to its value."""
     parts, depth = [""], 0
-    for character in text:
-        depth += (character in "([") - (character in ")]")
-        if character == "," and not depth:
+    for piece in re.findall(r'(?s)"[^"]*"|.', text):
+        depth += (piece in "([{") - (piece in ")]}")
+        if piece == "," and not depth:
             parts.append("")
         else:
-            parts[-1] += character
+            parts[-1] += piece
     found: list[str] = []
     for part in parts:
-        if ends := re.fullmatch(r"([^()\[\]]+?)\.\.([^()\[\]]+)", part):
+        if ends := re.fullmatch(r'([^()\[\]{}"]+?)\.\.([^()\[\]{}"]+)', part):
             low, high = (whole_number(end, f"-D {name}") for end in ends.groups())
             if high < low:
                 raise error(f"the range `{part}` of -D {name} is empty")

@@ -1,16 +1,20 @@
 """Evaluates a spec's syntax tree, one instance at a time, into the checker's own terms."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeAlias, cast
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import cast
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.meter import Meter, tick
+from ilpc.dsl.base.members import Text
+from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.numbers import Bound, Exact
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.dsl.tree.syntax import Loop, Node, element_name
+from ilpc.dsl.tree.syntax import Node, element_name
+from ilpc.engine import partial_terms
+from ilpc.engine.loops import Consecutive, Indices, Key, Loops
 from ilpc.engine.operators import READINGS
 from ilpc.engine.reading import Undefined
 from ilpc.engine.terms import (
@@ -24,22 +28,29 @@ from ilpc.engine.terms import (
     variable,
 )
 
-Indices: TypeAlias = Mapping[str, int]
+__all__ = ["Ground", "Indices"]
 
 
-class Ground:
+class Ground(Loops):
     """A statement must have compiled, or been admitted: the compiler alone counts loop steps."""
 
     def __init__(self, spec: st.Spec, limits: Limits) -> None:
+        super().__init__()
         self.spec = spec
         self.meter = Meter(limits)
         # Each name's elements by index: values for a constant, numbers for a variable.
         self.arrays: dict[str, dict[tuple[int, ...], Exact]] = {}
         self.names: list[str] = []
+        self._slices: dict[tuple[str, tuple[int, ...]], dict[Key, dict[Key, Exact]]] = {}
         self.lowers: list[Bound] = []
         self.uppers: list[Bound] = []
         for declaration in spec.declarations:
-            if isinstance(declaration, st.Declaration):
+            if isinstance(declaration, st.Set):
+                written = self.written(declaration)
+                self.sets[declaration.name] = {
+                    tuple(at.values()): self.members(value, at) for at, value in written
+                }
+            elif isinstance(declaration, st.Declaration):
                 self.arrays[declaration.name] = dict(self._elements(declaration))
 
     def problem(self) -> Problem:
@@ -54,42 +65,22 @@ class Ground:
             formula = self.term(statement.formula, at)
             yield Requirement(element_name(label, list(at.values())), formula, statement.span)
 
-    def _elements(self, declaration: st.Declaration) -> Iterator[tuple[tuple[int, ...], Exact]]:
+    def _elements(self, declaration: st.Declaration) -> Iterator[tuple[Key, Exact]]:
+        if not isinstance(declaration, st.Variables):
+            assert isinstance(declaration, st.Let | st.Parameter)
+            for at, value in self.written(declaration):
+                yield tuple(at.values()), self.number(value, at)
+            return
         for at in self.steps(declaration.loop, {}):
-            key = tuple(at.values())
-            if isinstance(declaration, st.Variables):
-                yield key, len(self.names)
-                low, high = declaration.low, declaration.high
-                self.names.append(element_name(declaration.name, key))
-                self.lowers.append(self.whole(low, at) if low else -numbers.INFINITY)
-                self.uppers.append(self.whole(high, at) if high else numbers.INFINITY)
-                continue
-            assert isinstance(declaration, st.Let | st.Parameter) and declaration.value
-            value = declaration.value
-            for clause in sx.binders(declaration.loop):
-                if isinstance(value, sx.Items) and clause.span.call == declaration.span.call:
-                    value = value.operands[at[clause.index] - self.whole(clause.low, at)]
-            yield key, self.number(value, at)
-
-    def steps(self, loop: Loop, at: Indices) -> Iterator[Indices]:
-        tick()
-        if not loop:
-            yield at
-        elif isinstance(clause := loop[0], sx.Range):
-            low, high = self.whole(clause.low, at), self.whole(clause.high, at)
-            for value in range(low, high + 1):
-                yield from self.steps(loop[1:], {**at, clause.index: value})
-        elif self.number(clause, at):
-            yield from self.steps(loop[1:], at)
+            key, low, high = tuple(at.values()), declaration.low, declaration.high
+            yield key, len(self.names)
+            self.names.append(element_name(declaration.name, key))
+            self.lowers.append(self.whole(low, at) if low else -numbers.INFINITY)
+            self.uppers.append(self.whole(high, at) if high else numbers.INFINITY)
 
     def number(self, node: Node, at: Indices) -> Exact:
-        return numbers.fast(self.term(node, at).constant)
-
-    def whole(self, node: Node, at: Indices) -> int:
-        value = self.number(node, at)
-        if value.denominator != 1:
-            raise error(f"this must be whole, but it is {numbers.brief(value)}", node.span)
-        return value.numerator
+        value = self.term(node, at).constant
+        return value if isinstance(value, Text) else numbers.fast(value)
 
     def element(self, node: sx.Reference, at: Indices) -> Exact:
         key = tuple(self.whole(index, at) for index in node.indices)
@@ -114,14 +105,20 @@ class Ground:
 
     def _term(self, node: Node, at: Indices) -> Term:
         match node:
+            case sx.Reference() if any(index.has_variables for index in node.indices):
+                return self._at_variables(node, at)
             case sx.Variable():
                 return variable(self.column(node, at))
             case sx.Number():
                 return Term(node.value)
             case sx.Index():
                 return Term(at[node.name])
-            case sx.Constant() if not node.has_variables:
+            case sx.Constant():
                 return Term(self.element(node, at))
+            case sx.OfSet():
+                return Term(self.of_a_set(node, at))
+            case sx.Belongs():
+                return self._membership(node, at)
             case sx.If() if not node.condition.has_variables:
                 return self.term(
                     node.then if self.number(node.condition, at) else node.otherwise, at
@@ -153,16 +150,46 @@ class Ground:
                 return compare(parts[0], node.operators[0], parts[1])
             case sx.Not():
                 return negation(parts[0])
+            case sx.Logic(operator="xor"):
+                return reduce(lambda odd, part: compare(odd, "!=", part), parts)
             case sx.Logic():
                 return compare(parts[0], "=", parts[1])
-            case sx.Constant():
-                return operation("table", *parts, data=self.arrays[node.name])
         return operation("if", *parts)
+
+    def _membership(self, node: sx.Belongs, at: Indices) -> Term:
+        element, members = sx.parts_of(node.operands[0]), self.members(node.operands[1], at)
+        if not node.has_variables:
+            return Term(int(tuple(self.whole(part, at) for part in element) in members))
+        parts = [self.term(part, at) for part in element]
+        if isinstance(members, Consecutive):
+            return partial_terms.between(parts[0], members.low, members.high)
+        return partial_terms.is_among(parts, members)
+
+    def _at_variables(self, node: sx.Reference, at: Indices) -> Term:
+        """The constant indices cut the array down to a slice, in which the others are looked up."""
+        fixed = tuple(place for place, index in enumerate(node.indices) if not index.has_variables)
+        if (node.name, fixed) not in self._slices:
+            slices = self._slices[node.name, fixed] = {}
+            for key, element in paced(self.arrays[node.name].items()):
+                rest = tuple(part for place, part in enumerate(key) if place not in fixed)
+                slices.setdefault(tuple(key[place] for place in fixed), {})[rest] = element
+        known = tuple(self.whole(node.indices[place], at) for place in fixed)
+        entries = self._slices[node.name, fixed].get(known, {})
+        indices = [self.term(index, at) for index in node.indices if index.has_variables]
+        if isinstance(node, sx.Constant):
+            return partial_terms.entry(entries, indices, self.lowers, self.uppers)
+        places = {key: place for place, key in enumerate(entries)}
+        place = partial_terms.entry(places, indices, self.lowers, self.uppers)
+        columns = [variable(cast(int, column)) for column in entries.values()]
+        return operation("pick", place, *columns) if columns else place
 
     def _power(self, node: sx.Power, at: Indices) -> Term:
         base = self.term(node.base, at)
         if node.exponent.has_variables:
-            return operation("exponential", self.term(node.exponent, at), data=base.constant)
+            exponent = partial_terms.exponent(
+                self.term(node.exponent, at), self.lowers, self.uppers
+            )
+            return operation("exponential", exponent, data=base.constant)
         degree = self.whole(node.exponent, at)
         self.meter.bits(numbers.power_bits(base.constant, degree), 1, node.span)
         return operation("power", base, data=degree) if degree else Term(1)
@@ -172,7 +199,10 @@ class Ground:
         name, inner = node.function, node.operands[0]
         if isinstance(inner, sx.Apply) and (both := f"{name} of {inner.function}") in READINGS:
             name, node = both, inner
-        return operation(name, *(self.term(operand, at) for operand in node.operands))
+        operands = [self.term(operand, at) for operand in node.operands]
+        if READINGS[name].divides and node.operands[-1].has_variables:
+            operands[-1] = partial_terms.divisor(operands[-1], self.lowers, self.uppers)
+        return operation(name, *operands)
 
     def _junction(self, node: sx.Logic | sx.Compare, at: Indices) -> Term:
         """A part without variables that decides the whole keeps the others from being read."""
@@ -197,7 +227,7 @@ def _leaves(
     elif (
         opens
         and isinstance(node, sx.Logic)
-        and node.operator != "<->"
+        and node.operator not in ("<->", "xor")
         and (((node.operator == "and") == is_plain) == is_and)
     ):
         for place, part in enumerate(node.operands):
@@ -213,6 +243,8 @@ def _leaves(
 def _folded(function: str, parts: Sequence[Term]) -> Term:
     if function == "sum":
         return combination((1, part) for part in parts)
+    if function in sx.QUANTIFIERS:
+        return operation("and" if function == "forall" else "or", *parts)
     if function != "prod":
         return operation(function, *parts)
     if len(parts) < 2:

@@ -65,6 +65,8 @@ class Reading(NamedTuple):
     narrow: Callable[[Range, Sequence[Range], Use], Narrowed] = lambda *_: ()
     # Whether `smt` gives a Bool, for a value that is 1 or 0.
     is_formula: bool = False
+    # Whether it has no value where its last operand is 0.
+    divides: bool = False
 
 
 def ends(values: Sequence[Extended]) -> Range:

@@ -178,7 +178,7 @@ def reduce_source(
     if not is_dimacs(source):
         pipeline = Pipeline(inputs.spec(source), method, inputs.limits)
         return Reduction(Family(pipeline, factored), None, None, to)
-    if inputs.values:
+    if inputs.parameters or inputs.data:
         raise error("a formula has no parameters", fix="leave out -D and --data")
     formula = read_dimacs(source, inputs.limits)
     sat = SatReduction(formula, encoding, method, factored, inputs.limits)

@@ -1,34 +1,56 @@
 """What a result covers: the values of the parameters, and what was left unread."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Literal
 
+from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedArray
+from ilpc.compiler.families.member_list import Member, MemberList
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted
-from ilpc.dsl.base.numbers import Exact, decimal
+from ilpc.dsl.base.members import in_a_spec
 from ilpc.dsl.base.source import printable
-from ilpc.dsl.tree.statements import Parameter, Spec
+from ilpc.dsl.tree.statements import Set, Spec, can_be_given
+from ilpc.dsl.tree.syntax import Among
 
 _LONGEST_VALUE = 40
 
 
 def parameter_values(pipeline: Pipeline) -> dict[str, str]:
-    """Every parameter, given or not, with its value as `-D` takes it."""
-    values = {}
-    for parameter in pipeline.spec.declarations:
-        if isinstance(parameter, Parameter):
-            table = pipeline.constants.arrays[parameter.name]
-            assert isinstance(table, ListedArray)
-            keys = table.domain.tuples(table.domain.indices.values())
-            values[parameter.name] = _nested(list(zip(keys, table.items, strict=False)), 0)
+    """Every parameter and set, given or not, with its value as `-D` takes it."""
+    values, constants = {}, pipeline.constants
+    for item in filter(can_be_given, pipeline.spec.declarations):
+        table = constants.arrays[item.name]
+        assert isinstance(table, ListedArray) and isinstance(constants.sets, ListedSets)
+        is_a_set = isinstance(item, Set)
+        texts = (
+            map(_set, constants.sets.named[item.name]) if is_a_set else map(in_a_spec, table.items)
+        )
+        entries = list(zip(table.positions, texts, strict=False))
+        if any(isinstance(clause, Among) for clause in item.loop):
+            keyed = (f"{_member(key)}: {text}" for key, text in entries)
+            values[item.name] = f"{{{', '.join(keyed)}}}"
+        else:
+            values[item.name] = _nested(entries, 0)
     return values
 
 
-def _nested(entries: Sequence[tuple[tuple[int, ...], Exact]], depth: int) -> str:
+def _member(member: Member) -> str:
+    parts = ", ".join(map(in_a_spec, member))
+    return f"({parts})" if len(member) > 1 else parts
+
+
+def _set(members: MemberList) -> str:
+    if members.ends and members.size > 2:
+        return "{{{}..{}}}".format(*map(in_a_spec, members.ends))
+    return f"{{{', '.join(map(_member, members.listed))}}}"
+
+
+def _nested(entries: Sequence[tuple[Member, str]], depth: int) -> str:
     if entries and depth == len(entries[0][0]):
-        return decimal(entries[0][1])
+        return entries[0][1]
     rows = groupby(entries, lambda entry: entry[0][depth])
     return f"[{', '.join(_nested(list(row), depth + 1) for _, row in rows)}]"
 
@@ -51,6 +73,11 @@ def _shortened(value: str) -> str:
     if value.startswith("[") and ", " in value[:_LONGEST_VALUE]:
         head = value[:_LONGEST_VALUE].rpartition(", ")[0]
         return f"{head}, …" + "]" * (head.count("[") - head.count("]"))
+    if value.startswith("{"):
+        # As many members as fit, and none cut in two.
+        members = re.findall(r'(?:"[^"]*"|“[^”]*”|\([^)]*\)|[^,])+,', value[: _LONGEST_VALUE + 1])
+        head = "".join(each for each in members if each.count("(") == each.count(")"))
+        return f"{head} …}}" if head else "{…}"
     return f"{value[:8]}…{value[-8:]}"
 
 

@@ -15,7 +15,8 @@ from ilpc.engine.evaluation import Ground
 from ilpc.engine.optimize import Answer, optimize
 from ilpc.engine.search import GaveUp, Search, points, volume
 from ilpc.engine.terms import Problem
-from ilpc.solve.problems import problem_of
+from ilpc.formats.common.text_values import with_texts
+from ilpc.solve.problems import named, problem_of
 
 _NODES_BEFORE_A_SOLVER = 5_000
 _MOST_COLUMNS_SEARCHED = 2_000
@@ -62,6 +63,9 @@ class Solver:
         if answer.point is None:
             return answer
         return answer._replace(point=self._checked(source, answer.point))
+
+    def values(self, point: Sequence[int]) -> dict[str, int | str]:
+        return with_texts(self.pipeline.spec, named(self.names, point))
 
     def objective(self, point: Sequence[int]) -> Exact | None:
         return self.source.goal.value(point) if self.source.goal else None

@@ -11,7 +11,7 @@ from ilpc import Limits
 from ilpc.compiler.operators import SIGNATURES
 from ilpc.dsl.base.numbers import INFINITY, divide
 from ilpc.dsl.base.source import Source
-from ilpc.dsl.loader import load_spec
+from ilpc.dsl.loader import load_spec, supplying
 from ilpc.engine import smt
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.narrowing import Infeasible, Narrower, range_of
@@ -24,7 +24,9 @@ LOWS, HIGHS = [-3, -2, 0], [3, 2, 1]
 
 
 def read(text):
-    spec = load_spec(Source.from_text(f"{HEAD}minimize {text}"), {}, Limits(), SIGNATURES)
+    spec = load_spec(
+        Source.from_text(f"{HEAD}minimize {text}"), supplying({}), Limits(), SIGNATURES
+    )
     return Ground(spec, Limits()).problem().goal
 
 

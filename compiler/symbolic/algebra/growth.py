@@ -43,6 +43,8 @@ class Growth:
         """Whether it is at least 1 once the parameters are large."""
         if base.func in (*al.LOGS, al.Log):
             return name_of(base.args[0]) in self.known.parameters
+        if base.func is al.Size:
+            return self.known.is_always_defined(base)
         return name_of(base) in self.known.parameters or bool(base.is_Number and base >= 1)
 
     def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
@@ -75,8 +77,14 @@ class Growth:
 
     def _sum_bound(self, fold: Expr, upward: bool) -> list[Expr]:
         """The number of steps times the largest term, where that is one of the two at the ends."""
-        ((index, low, high),) = al.clauses_of(fold)
+        (index, low, high), *of_a_set = al.clauses_of(fold)
         assert index is not None
+        if of_a_set:
+            members, *indices = of_a_set[-1].low.args
+            terms = self._bound(fold.args[0], upward)
+            if any(term.has(*indices) for term in terms):
+                return [self._size(fold)]
+            return [al.Size(members) * term for term in terms]
         ends = self._bound(low) + self._bound(high)
         largest: list[Expr] = []
         for term in self._bound(fold.args[0], upward):

@@ -46,6 +46,13 @@ SIGN_OF = {relation: sign for sign, relation in RELATIONS.items()}
 FOLDS: dict[str, Expr] = {f: _function(f"{f}_over") for f in ("sum", "prod", "min", "max")}
 FOLD_NAME = {fold: name for name, fold in FOLDS.items()}
 Over = _function("over")
+# A set is its number in `Known.sets`, and the values of the indices that it reads. A loop over one
+# is a range from `First` to `Last` for each part, and then the condition `In`.
+Set, Size, Position, In, First, Last = map(
+    _function, ("set", "size", "position", "in", "first", "last")
+)
+# What the name of a text's symbol starts with.
+QUOTE = '"'
 
 _MOST_DISTRIBUTED_TERMS = 200
 _LONGEST_POWER_BITS = 2**20
@@ -70,6 +77,17 @@ class Clause(NamedTuple):
         return Clause(*(part if part is None else substitute(part, by) for part in self))
 
 
+def grouped(clauses: Iterable[Clause]) -> list[list[Clause]]:
+    """Those of a loop over a set together, and each other one alone."""
+    groups: list[list[Clause]] = []
+    for clause in clauses:
+        if groups and groups[-1][-1].low.func is First:
+            groups[-1].append(clause)
+        else:
+            groups.append([clause])
+    return groups
+
+
 def rational(value: Exact) -> Expr:
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
@@ -79,7 +97,7 @@ def plain(number: Expr) -> Exact:
 
 
 def is_condition(expression: Expr) -> bool:
-    return expression.func in SIGN_OF or expression.func in (And, Or, Not)
+    return expression.func in SIGN_OF or expression.func in (And, Or, Not, In)
 
 
 def applied(function: Expr, *operands: Expr) -> Expr:

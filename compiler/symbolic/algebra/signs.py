@@ -16,6 +16,7 @@ from ilpc.compiler.symbolic.algebra.normal_form import (
     powers_of,
     substitute,
 )
+from ilpc.dsl.tree.syntax import Node
 
 _DEEPEST_SEARCH = 8
 _DEPTH_OF_A_LET = 4
@@ -42,6 +43,7 @@ class Signs:
         self.facts: list[Expr] = []
         # For each let that stays a name, its typical entry and the value of that.
         self.lets: dict[Expr, tuple[Expr, Expr]] = {}
+        self.sets: dict[Node, int] = {}
         self._proved: dict[Expr, bool] = {}
         self._distances: dict[tuple[Expr, bool], Expr] = {}
         self._opened: dict[Expr, tuple[Expr, list[Clause]]] = {}
@@ -127,7 +129,9 @@ class Signs:
             return not (least and may_be_zero) and reaches(self.opened(base)[0])
         if kind in (al.Mod, al.Unworked):
             return not least and reaches(base.args[kind is al.Mod])
-        return not least and (kind is al.Abs or al.is_condition(base))
+        if kind is al.Position:
+            return True
+        return not least and (kind in (al.Abs, al.Size) or al.is_condition(base))
 
     def _by_dominance(self, expression: Expr, depth: int) -> bool:
         """Each negative term is paid for by positive ones that are multiples of it."""

@@ -20,10 +20,26 @@ _END = sympy.Dummy("end")
 
 
 def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
-    for clause in reversed(clauses):
-        is_range = clause.symbol is not None
-        body = _over(known, clause, body) if is_range else al.conditional(clause.low, body, al.ZERO)
+    for *ranges, clause in reversed(al.grouped(clauses)):
+        if ranges:
+            body = _over_a_set(known, [*ranges, clause], body)
+        elif clause.symbol is None:
+            body = al.conditional(clause.low, body, al.ZERO)
+        else:
+            body = _over(known, clause, body)
     return body
+
+
+def _over_a_set(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
+    members, *indices = clauses[-1].low.args
+    terms = sympy.Add.make_args(body)
+    fixed = sympy.Add(*(t for t in terms if not t.has(*indices) and known.is_always_defined(t)))
+    return canonical(fixed * al.Size(members) + _folded(body - fixed, clauses))
+
+
+def _folded(body: Expr, clauses: Sequence[Clause]) -> Expr:
+    sign = -1 if body.could_extract_minus_sign() else 1
+    return body if body == 0 else sign * al.folded("sum", sign * body, clauses)
 
 
 def _over(known: Known, clause: Clause, body: Expr) -> Expr:
@@ -47,8 +63,7 @@ def _over(known: Known, clause: Clause, body: Expr) -> Expr:
         if is_plain and known.not_negative(count):
             closed = (scale * _powers_added(degree, low, high) for scale, degree in scales)
             return canonical(outside + sympy.Add(*closed))
-    sign = -1 if rest.could_extract_minus_sign() else 1
-    return canonical(outside + sign * al.folded("sum", sign * rest, [clause]))
+    return canonical(outside + _folded(rest, [clause]))
 
 
 def _powers_added(degree: int, low: Expr, high: Expr) -> Expr:

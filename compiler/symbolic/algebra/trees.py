@@ -1,14 +1,16 @@
 """Turns SymPy expressions back into syntax trees, which can then be printed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import gmpy2
 import sympy
 
+from ilpc.compiler.families.num import NeedsValues
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, is_negative_power, powers_of
 from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.dsl.base.members import numbered_text
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.base.source import Source, Span
@@ -47,7 +49,7 @@ def multiplied(parts: Iterable[Node]) -> Node:
 
 
 def summed(body: Node, loop: Loop) -> Node:
-    if loop and not isinstance(loop[0], sx.Range):
+    if loop and not isinstance(loop[0], sx.Binder):
         # A loop starts with a range, and a product would read the terms where they are undefined.
         one = sx.Number(NOWHERE, 1)
         loop = (sx.Range(NOWHERE, "#", one, one), *loop)
@@ -68,10 +70,31 @@ class Trees:
         self.known = known
 
     def loop(self, clauses: Sequence[Clause]) -> Loop:
-        return tuple(
-            self.tree(low) if i is None else sx.Range(NOWHERE, _name(i), *self._all((low, high)))
-            for i, low, high in clauses
-        )
+        return tuple(self._clause(*group) for group in al.grouped(clauses))
+
+    def _clause(self, first: Clause, *of_a_set: Clause) -> Node:
+        index, low, high = first
+        if of_a_set:
+            members, *indices = of_a_set[-1].low.args
+            return sx.Among(NOWHERE, tuple(map(_name, indices)), self.tree(members))
+        if index is None:
+            return self.tree(low)
+        return sx.Range(NOWHERE, _name(index), *self._all((low, high)))
+
+    def _of_a_set(self, expression: Expr) -> Node:
+        kind, (members, *parts) = expression.func, expression.args
+        if kind is al.Set:
+            written = list(self.known.sets)[members]
+            values = zip(sorted(sx.free_indices(written)), self._all(parts), strict=True)
+            return _with_indices(written, dict(values))
+        if kind is al.Size:
+            return sx.OfSet(NOWHERE, (self.tree(members),), "size")
+        if kind not in (al.In, al.Position):
+            raise NeedsValues("the range of a set's members")
+        operands = self.tree(members), sx.as_one(NOWHERE, self._all(parts))
+        if kind is al.In:
+            return sx.Belongs(NOWHERE, operands[::-1])
+        return sx.OfSet(NOWHERE, operands, "position")
 
     def scaled(self, coefficient: Expr, node: Node) -> Node:
         if _ordered(coefficient)[0].as_coeff_Mul()[0] < 0:
@@ -86,6 +109,10 @@ class Trees:
             return sx.Name(NOWHERE, expression.base.name, self._all(expression.indices))
         if expression.is_Dummy:
             return sx.Index(NOWHERE, _name(expression))
+        if expression.is_Symbol and expression.name.startswith(al.QUOTE):
+            return sx.Number(NOWHERE, numbered_text(expression.name[1:], 0))
+        if expression.func in (al.Set, al.Size, al.Position, al.In, al.First, al.Last):
+            return self._of_a_set(expression)
         if expression.is_Symbol:
             return sx.Name(NOWHERE, expression.name)
         if expression.is_Add:
@@ -128,6 +155,14 @@ class Trees:
         return is_negative_power(exponent) and (
             known.is_not_0(base) or known.not_negative(-exponent)
         )
+
+
+def _with_indices(node: Node, values: Mapping[str, Node]) -> Node:
+    if isinstance(node, sx.Index):
+        return values.get(node.name, node)
+    if isinstance(node, sx.Generator):
+        values = {name: values[name] for name in sx.free_indices(node) if name in values}
+    return sx.with_children(node, [_with_indices(child, values) for child in node.children()])
 
 
 def _name(index: Expr) -> str:

@@ -70,6 +70,8 @@ class Known(Signs):
         kind, parts = expression.func, expression.args
         if isinstance(expression, sympy.Indexed) or kind in (al.Log2, al.Unworked, *al.FOLD_NAME):
             return False
+        if kind is al.Position or (kind is al.Set and len(parts) > 1):
+            return False
         if not all(map(self.is_always_defined, parts)):
             return False
         if expression.is_Pow:
@@ -186,7 +188,10 @@ class Known(Signs):
 
     def _over(self, scale: Scale, clauses: Sequence[Clause]) -> Scale:
         """For a number that is read at every step of the clauses."""
-        for clause in reversed(clauses):
+        for *ranges, clause in reversed(al.grouped(clauses)):
+            if ranges:
+                scale = self._over_a_set(scale, [*ranges, clause])
+                continue
             index, low, high = clause
             if index is None:
                 scale = self._under(low, scale)
@@ -202,6 +207,14 @@ class Known(Signs):
                 fixed = self._under(al.applied(al.RELATIONS["<="], low, high), fixed)
             scale = self._lcm([fixed, varying])
         return scale
+
+    def _over_a_set(self, scale: Scale, clauses: Sequence[Clause]) -> Scale:
+        indices = [clause.symbol for clause in clauses[:-1]]
+        fixed = {f: e for f, e in scale.items() if not f.has(*indices) and not e.has(*indices)}
+        varying = (al.power(f, e) for f, e in scale.items() if f not in fixed)
+        has_members = al.RELATIONS[">"](al.Size(clauses[-1].low.args[0]), ZERO)
+        products = {al.folded("prod", each, clauses): ONE for each in varying}
+        return self._lcm([self._under(has_members, fixed), products])
 
 
 def _is_convex(exponent: Expr, index: Expr) -> bool:

@@ -21,6 +21,7 @@ from ilpc.engine import smt
 from ilpc.engine.search import GaveUp, Search
 from ilpc.engine.terms import Problem, Requirement, Term
 from ilpc.formats.common.marks import is_our_own
+from ilpc.formats.common.text_values import text_arrays
 from ilpc.formats.read import input_format
 from ilpc.solve.coverage import parameter_values, unread
 from ilpc.solve.problems import named
@@ -40,7 +41,7 @@ class _Side:
         source = pipeline.spec.source
         is_spec = input_format(source) == "ilpspec"
         # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.
-        private = r"[#.]" if is_spec else r"#\d|^constant_one$"
+        private = r"^[^\[]*[#.]" if is_spec else r"#\d|^constant_one$"
         for index, name in paced(enumerate(self.problem.names)):
             name, offset = pipeline.spec.aliases.get(name, (_with_square_brackets(name), 0))
             if not ((is_spec or is_our_own(source.text)) and re.search(private, name)):
@@ -118,12 +119,37 @@ def against(mine: Pipeline, theirs: Pipeline) -> Report:
         if not first.shared:
             message = f"{first.title} and {second.title} share no variable"
             raise error(message, fix="give them the same names", notes=notes)
+        _require_same_texts(first, second)
         if own:
             left.append(f"the values of {_listing(own)}, which {second.title} lacks")
         yield from _compared(first, second)
 
-    found = in_time(findings())
+    found = in_time(findings(), mine.spec)
     return Report(found, values, tuple(notes), tuple(left))
+
+
+def _require_same_texts(first: _Side, second: _Side) -> None:
+    """A text is compared by its number. An LP or MPS file has only the number."""
+    specs = [side.source.pipeline.spec for side in (first, second)]
+    if any(input_format(spec.source) != "ilpspec" for spec in specs):
+        return
+    for name in paced(first.shared if any(map(text_arrays, specs)) else ()):
+        sides = [(side.problem, side.places[name][0]) for side in (first, second)]
+        low = min(problem.lowers[at] for problem, at in sides)
+        high = max(problem.uppers[at] for problem, at in sides)
+        mine, theirs = (
+            {t: t.text for t in spec.texts if low <= t <= high}
+            if name.partition("[")[0] in text_arrays(spec)
+            else None
+            for spec in specs
+        )
+        if mine != theirs and (
+            mine is None
+            or theirs is None
+            or any(theirs.get(number, text) != text for number, text in mine.items())
+        ):
+            fix = "declare the same sets of text in both, in the same order"
+            raise error(f"the two specs do not number the values of `{name}` alike", fix=fix)
 
 
 def _compared(first: _Side, second: _Side) -> Iterator[Finding]:
@@ -141,7 +167,7 @@ def _compared(first: _Side, second: _Side) -> Iterator[Finding]:
         if side.helpers or side is second
     ]
     for side in (first, second):
-        yield from side.source.bounds_findings(f"inferred bounds of {side.title}")
+        yield from side.source.premises(f" of {side.title}")
     for done, (step, decide, is_decisive) in enumerate(steps):
         # One hard step must leave time for the others.
         with share_of_time(min(2, len(steps) - done)):

@@ -5,6 +5,8 @@ rows hold exactly if the constraint does. Each piece's rows force its helpers to
 values. And each exclusion that a piece assumes follows from rows that assume nothing.
 """
 
+from itertools import chain, islice
+
 from ilpc.check.neighbours import Neighbours
 from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.check.stages.pieces import Piece, Pieces, Unproved
@@ -36,11 +38,18 @@ class Piecewise:
             self._prove_group(column)
         resting = [u for u in pieces.constraints.values() if u.assumes or not self._is_exact(u, [])]
         facts = self._rows_of_others(set(resting))
+        unaided = set(pieces.constraints.values()).difference(resting)
+        sources = Neighbours(
+            [u.source for u in pieces.constraints.values() if u in unaided and u.source]
+        )
         for piece in resting:
-            self._prove_from(facts, piece)
+            self._prove_from(facts, sources, piece)
         if before.goal or after.goal:
             same = compare(before.goal or Term(), "=", after.goal or Term())
-            if before.maximize != after.maximize or not self.prover.follows_with_facts([same], []):
+            every = Neighbours([each.formula for each in before.requirements])
+            contexts = chain([[]], every.widening(before.goal or Term()))
+            follows = (self.prover.follows_with_facts([same], given) for given in contexts)
+            if before.maximize != after.maximize or not any(follows):
                 raise Unproved("the objective")
         others = {
             "helper group": len(pieces.groups),
@@ -128,7 +137,7 @@ class Piecewise:
             [row for row in rows if max(row.mentioned(), default=0) < self.one_pass.kept]
         )
 
-    def _prove_from(self, facts: Neighbours, piece: Piece) -> None:
+    def _prove_from(self, facts: Neighbours, sources: Neighbours, piece: Piece) -> None:
         assumed = list(piece.assumes.values())
         for exclusion in assumed:
             if not any(
@@ -136,7 +145,13 @@ class Piecewise:
             ):
                 raise Unproved(f"the exclusion that {piece.label} rests on")
         # A constraint whose rows the bounds all imply has none to say what it rests on.
-        contexts = [assumed] if assumed else facts.widening(piece.source or Term())
+        # And a term may be defined only because of a constraint that was proved on its own.
+        source = piece.source or Term()
+        contexts = chain(
+            [assumed] if assumed else islice(facts.widening(source), 2),
+            ([*assumed, *given] for given in islice(sources.widening(source), 2)),
+            [] if assumed else [facts.formulas],
+        )
         if not any(self._is_exact(piece, list(given)) for given in contexts):
             raise Unproved(piece.label)
 

@@ -34,7 +34,7 @@ def check_stages(pipeline: Pipeline) -> Iterator[Finding]:
     """And then the spec's claims."""
     source = SourceProblem(pipeline)
     claims = check_claims(source)
-    yield from source.bounds_findings()
+    yield from source.premises()
     before, earlier_name = source.problem, "spec"
     offsets = [0] * len(before.names)
     for stage in STAGES[: STAGES.index(pipeline.last_stage) + 1]:

@@ -1,8 +1,10 @@
 """Sorts the rows and helpers of the linear stage into pieces, which are proved one at a time."""
 
 from dataclasses import dataclass, field
+from typing import cast
 
 from ilpc.check.stages.one_pass import OnePass
+from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Origin
@@ -10,6 +12,7 @@ from ilpc.compiler.model.listed_columns import subscripted
 from ilpc.compiler.model.system import affines
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Constraint
+from ilpc.dsl.tree.syntax import index_names
 from ilpc.engine.terms import Term, compare
 from ilpc.solve.problems import requirement
 
@@ -66,7 +69,9 @@ class Pieces:
             return [self.groups.setdefault(first, Piece(self._names[first])) for first in firsts]
         if not isinstance(origin.statement, Constraint):
             raise Unproved("a row that belongs to no constraint")
-        labels = subscripted(origin.statement.label, space)
+        # The rows of a `forall` have its indices after the constraint's.
+        own = list(space.indices)[: len(index_names(origin.statement.loop))]
+        labels = subscripted(origin.statement.label, cast(ListedSpace, space).with_only(own))
         if not all(label in self.constraints for label in labels):
             raise Unproved("a row that belongs to no instance")
         return [self.constraints[label] for label in labels]

@@ -19,7 +19,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import OutOfTime, share_of_time, tick, time_limit
 from ilpc.dsl.base.numbers import Exact, known_whole
 from ilpc.dsl.base.source import Source, printable
-from ilpc.dsl.loader import load_spec
+from ilpc.dsl.loader import load_spec, supplying
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.printing import Printer
 from ilpc.engine.evaluation import Ground
@@ -58,7 +58,9 @@ def _compare(appendix: Appendix, outputs: Sequence["_Output"]) -> int:
         for sample in samples(appendix.spec):
             try:
                 with share_of_time(2):
-                    pipeline = Pipeline(with_sample(appendix.spec, sample), limits=_SMALL)
+                    pipeline = Pipeline(
+                        with_sample(appendix.spec, sample, bool(appendix.spec.texts)), limits=_SMALL
+                    )
                     has_compiled = True
                     _compare_at(pipeline, sample, outputs)
                 compared += 1
@@ -97,6 +99,7 @@ class _Output:
 
     def __init__(self, appendix: Appendix, section: Section, limits: Limits) -> None:
         self.section = section
+        self._has_texts = bool(appendix.spec.texts)
         self.spelt = appendix.names.spelt
         self.sizes = {what: appendix.names.add(f"#{what}", what) for what in section.sizes}
         printer = Printer()
@@ -109,7 +112,8 @@ class _Output:
             if shifted:
                 remarks += printer.declaration(original), printer.statement(shifted)
         text = "".join(as_a_spec(appendix, section)) + "\n".join(map(printable, remarks))
-        self.spec = load_spec(Source.from_text(text, "<symbolic>"), {}, limits, SIGNATURES)
+        source = Source.from_text(text, "<symbolic>")
+        self.spec = load_spec(source, supplying({}), limits, SIGNATURES)
         for fault in self.spec.errors:
             if fault.is_past_a_limit:
                 raise LimitError(replace(fault, span=None, notes=("in the symbolic output",)))
@@ -120,7 +124,7 @@ class _Output:
     def fault(
         self, sample: Sample, source: Problem, earlier: "_Numbers | None"
     ) -> "tuple[str | None, _Numbers]":
-        spec = with_sample(self.spec, sample)
+        spec = with_sample(self.spec, sample, self._has_texts)
         if not self.section.lets:
             Pipeline(spec, limits=_SMALL)
         numbers = _Numbers(Ground(spec, _SMALL), self.section)
@@ -136,7 +140,7 @@ class _Output:
         return difference(source, numbers.problem, names), numbers
 
     def _element(self, name: str) -> str:
-        stem, bracket, indices = name.rpartition("[")
+        stem, bracket, indices = name.partition("[")
         return self.spelt[stem] + bracket + indices
 
 

@@ -9,15 +9,17 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
-# For each open parameter its value, or a table's least entry. None leaves it its default.
+# For each open parameter its value, a table's least entry, or a set's size. None is its default.
 Sample: TypeAlias = tuple[int | None, ...]
 _ALIKE = (2, 3, 1)
 _SMALL = (-2, -1, 0, 1, 2, 3, 4, 5, 8)
 _DRAWS = 60
+_MEMBERS = (2, 1, 3, 5, -1)
+_PAST_EVERY_TEXT = 10**9
 
 
-def open_parameters(spec: st.Spec) -> list[st.Parameter]:
-    return [p for p in spec.declarations if isinstance(p, st.Parameter) and not p.given]
+def open_parameters(spec: st.Spec) -> list[st.Parameter | st.Set]:
+    return [p for p in spec.declarations if st.can_be_given(p) and not p.given]
 
 
 def samples(spec: st.Spec) -> Iterator[Sample]:
@@ -28,7 +30,7 @@ def samples(spec: st.Spec) -> Iterator[Sample]:
     near = sorted({int(number.value) + step for number in written for step in (0, 1)})
     draw = random.Random(0)
 
-    def drawn(parameter: st.Parameter) -> int | None:
+    def drawn(parameter: st.Parameter | st.Set) -> int | None:
         if _follows_the_others(parameter) and draw.random() < 0.7:
             return None
         return draw.choice(near if near and draw.random() < 0.3 else _SMALL)
@@ -39,27 +41,58 @@ def samples(spec: st.Spec) -> Iterator[Sample]:
     return iter(dict.fromkeys(found))
 
 
-def _follows_the_others(parameter: st.Parameter) -> bool:
+def _follows_the_others(parameter: st.Parameter | st.Set) -> bool:
     value = parameter.value
-    if value is None or isinstance(value, sx.Items):
+    if value is None or isinstance(value, sx.TABLES):
         return False
     return any(isinstance(part, sx.Constant | sx.Index) for part in value.walk())
 
 
-def with_sample(spec: st.Spec, sample: Sample) -> st.Spec:
-    given: dict[object, st.Parameter] = {
-        parameter: replace(parameter, value=_value(parameter, least))
+def with_sample(spec: st.Spec, sample: Sample, has_texts: bool) -> st.Spec:
+    given: dict[object, st.Parameter | st.Set] = {
+        parameter: replace(parameter, value=_value(parameter, least, has_texts))
         for parameter, least in zip(open_parameters(spec), sample, strict=True)
         if least is not None
     }
     return replace(spec, declarations=tuple(given.get(item, item) for item in spec.declarations))
 
 
-def _value(parameter: st.Parameter, least: int) -> Node:
+def _members(item: st.Set, size: int, shift: int) -> Node:
+    """Numbers, or else about half of the tuples that its `of` allows."""
+    span = item.span
+    if not item.of:
+        return sx.Members(span, tuple(sx.Number(span, shift + k) for k in _MEMBERS[: max(size, 0)]))
+    parts = [sx.Index(span, f"#part{place}") for place in range(len(item.of))]
+    loop = [sx.over(span, (part.name,), own) for part, own in zip(parts, item.of, strict=True)]
+    places = [sx.OfSet(span, pair, "position") for pair in zip(item.of, parts, strict=True)]
+    turn = sx.Add(span, (*places, *places[1:], sx.Number(span, size)))
+    is_kept = sx.Compare(span, (_residue(turn), sx.Number(span, 0)), ("!=",))
+    return sx.Comprehension(span, sx.as_one(span, parts), (*loop, is_kept))
+
+
+def _residue(value: Node) -> Node:
+    return sx.Apply(value.span, (value, sx.Number(value.span, 3)), "mod")
+
+
+def _value(parameter: st.Parameter | st.Set, least: int, has_texts: bool) -> Node:
     """A table's entries go round three values."""
+    if isinstance(parameter, st.Set):
+        return _members(parameter, least, _PAST_EVERY_TEXT * has_texts)
     span = parameter.span
-    indices: Sequence[Node] = [sx.Index(span, each.index) for each in sx.binders(parameter.loop)]
+    if parameter.among and not isinstance(parameter.among, sx.Interval):
+        return sx.OfSet(span, (parameter.among, sx.Number(span, 1), sx.Number(span, 0)), "member")
+    # By place in a set, since the output numbers its texts in its own way.
+    indices: Sequence[Node] = [
+        sx.Index(span, each.index)
+        if isinstance(each, sx.Range)
+        else sx.OfSet(
+            span,
+            (each.members, sx.as_one(span, [sx.Index(span, i) for i in each.indices])),
+            "position",
+        )
+        for each in sx.binders(parameter.loop)
+    ]
     if not indices:
         return sx.Number(span, least)
-    turn = sx.Apply(span, (sx.Add(span, (*indices, *indices[1:])), sx.Number(span, 3)), "mod")
+    turn = _residue(sx.Add(span, (*indices, *indices[1:])))
     return sx.Add(span, (sx.Number(span, least), turn))

@@ -95,7 +95,7 @@ def _is_json(request: Request) -> bool:
 
 
 def _check_stored(request: Request, against: str | None) -> Report:
-    if against or request.inputs.values:
+    if against or request.inputs.parameters or request.inputs.data:
         raise error(
             "a stored row is checked from its file alone", fix="leave out -D, --data and --against"
         )

@@ -29,7 +29,6 @@ from ilpc.dsl.base.source import printable
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.formats.common.shortening import Numbers
 from ilpc.solve.coverage import coverage_line, parameter_values, unread
-from ilpc.solve.problems import named
 from ilpc.solve.solver import Solver
 
 _FORMATS = ("text", "json")
@@ -152,7 +151,7 @@ def _list_all(
 
 
 def _values(solver: Solver, point: Sequence[int], number: Numbers) -> list[str]:
-    return [f"{printable(n)} = {number(v)}" for n, v in zip(solver.names, point, strict=True)]
+    return [f"{printable(n)} = {number(v)}" for n, v in solver.values(point).items()]
 
 
 def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str]) -> str:
@@ -172,5 +171,5 @@ def _document(
         "parameters": parameter_values(solver.pipeline),
         "unread": left,
         "objective": None,
-        "solutions": (named(solver.names, point) for point in points),
+        "solutions": map(solver.values, points),
     }

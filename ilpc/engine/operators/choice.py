@@ -1,4 +1,4 @@
-"""`if c then a else b`."""
+"""`if c then a else b`. As `if defined`, b only stands in for an a that has no value."""
 
 from collections.abc import Sequence
 
@@ -26,4 +26,4 @@ def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
     return [(1 if low else 2, wanted)] if low == high else []
 
 
-READINGS = [Reading("if", value, smt, value_range, narrow)]
+READINGS = [Reading(name, value, smt, value_range, narrow) for name in ("if", "if defined")]

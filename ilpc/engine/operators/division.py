@@ -33,11 +33,13 @@ READINGS = [
         lambda operands, _: operands[0] // operands[1],
         partial(_by_the_sign, "div", "(div (- a) (- b))"),
         _quotients,
+        divides=True,
     ),
     Reading(
         "mod",
         lambda operands, _: operands[0] % operands[1],
         partial(_by_the_sign, "mod", "(- (mod (- a) (- b)))"),
         _remainders,
+        divides=True,
     ),
 ]

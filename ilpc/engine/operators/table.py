@@ -3,21 +3,29 @@
 from collections.abc import Mapping, Sequence
 
 from ilpc.dsl.base.numbers import Exact
-from ilpc.engine.reading import Reading, SmtOperands
+from ilpc.engine.reading import ANYTHING, Range, Reading, SmtOperands, Use, ends
 from ilpc.engine.smt_parts import MOST_CASES, Scaled, Unknown, by_cases, common_denominator, numeral
+
+_LONGEST_SEARCHED = 4096
 
 
 def value(operands: Sequence[Exact], entries: Mapping[tuple[Exact, ...], Exact]) -> Exact:
-    return entries[tuple(operands)]
+    """Outside the table it is any entry, which `if defined` then passes over."""
+    found = entries.get(tuple(operands))
+    return next(iter(entries.values())) if found is None else found
+
+
+def value_range(ranges: Sequence[Range], use: Use) -> Range:
+    return ends(list(use.data.values())) if len(use.data) <= _LONGEST_SEARCHED else ANYTHING
 
 
 def smt(operands: SmtOperands) -> Scaled:
-    """An index outside the table reads the nearest entry; a spec that compiles has none."""
+    """An index outside the table reads the nearest entry."""
     entries, places = operands.data, range(operands.count)
     ranges = list(map(operands.range, places))
     keys = [k for k in entries if all(a <= i <= b for i, (a, b) in zip(k, ranges, strict=True))]
-    keys = keys if operands.trusts_bounds else list(entries)
-    if not keys or len(keys) > MOST_CASES:
+    keys = keys if keys and operands.trusts_bounds else list(entries)
+    if len(keys) > MOST_CASES:
         raise Unknown("a table is too large to list")
     below = common_denominator(*(entries[key] for key in keys))
 
@@ -33,4 +41,4 @@ def smt(operands: SmtOperands) -> Scaled:
     return Scaled(f"(let ({bound}) {choose(0, keys)})", below)
 
 
-READINGS = [Reading("table", value, smt)]
+READINGS = [Reading("table", value, smt, value_range)]

@@ -54,5 +54,5 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
 
 
 def typical_element(declaration: st.Declaration) -> sx.Node:
-    indices = tuple(sx.Index(NOWHERE, clause.index) for clause in sx.binders(declaration.loop))
+    indices = tuple(sx.Index(NOWHERE, index) for index in sx.index_names(declaration.loop))
     return sx.Name(NOWHERE, declaration.name, indices)

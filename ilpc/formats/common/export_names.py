@@ -2,14 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from ilpc.compiler.families.num import whole_entries
 from ilpc.compiler.model.listed_columns import numbered, subscripted
 from ilpc.compiler.model.system import Model, RowBlock
+from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.base.source import printable
+from ilpc.formats.common.text_values import legend
 
 _LONGEST_STEM = 64
 _LONGEST_NAME = 255
@@ -29,9 +31,10 @@ _LEGAL = re.compile(r"[A-Za-z0-9_.#~(),]*")
 
 
 class Namespace:
-    def __init__(self, wanted: list[str]) -> None:
+    def __init__(self, wanted: list[str], spelling: Callable[[str], str] | None = None) -> None:
         """Names that are legal as they are keep their spelling, whatever comes before them."""
-        self._legal = {name: name for name in wanted if _spelling(name) == name}
+        self._spelling = spelling or _spelling
+        self._legal = {name: name for name in wanted if self._spelling(name) == name}
         self._taken = set(self._legal)
         self._copies: dict[str, int] = {}
 
@@ -41,7 +44,7 @@ class Namespace:
         return self._legal[name]
 
     def fresh(self, name: str) -> str:
-        stem = candidate = _spelling(name)
+        stem = candidate = self._spelling(name)
         while candidate in self._taken:
             self._copies[stem] = self._copies.get(stem, 1) + 1
             candidate = f"{stem}_{self._copies[stem]}"
@@ -54,6 +57,12 @@ def _spelling(name: str) -> str:
         name = "".join(map(_ascii, name))
     name = name[:_LONGEST_STEM]
     return f"_{name or '_'}" if _RESERVED.match(name) else name
+
+
+def _member_spelling(text: str) -> str:
+    """With none of the signs that part a name's indices. Accents are dropped."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[#~(),]", "_", "".join(map(_ascii, letters)))[:_LONGEST_STEM] or "_"
 
 
 def _ascii(letter: str) -> str:
@@ -75,16 +84,23 @@ def greek_name(letter: str) -> str | None:
 
 
 class ExportNames:
-    """`x[1,-2]` becomes `x(1,~2)`. A stem is changed only where it must be."""
+    """`x[1,-2]` becomes `x(1,~2)`. A stem or a text is changed only where it must be."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
         sources = [block.name for block in model.columns.blocks if block.role == "source"]
         self.stems = Namespace(sources)
         self.labels = Namespace([block.label for block in model.blocks if block.label])
+        self._texts = Namespace([each.text for each in model.spec.texts], _member_spelling)
+        self._keeps_texts = all(self._texts[e.text] == e.text for e in model.spec.texts)
         # Only a label from a gadget or an imported file can read like another row's name.
         may_clash = any(re.search(r".[#.(]", block.label) for block in model.blocks)
         self._row_names: set[str] | None = set() if may_clash else None
+
+    def _index(self, member: int) -> str:
+        if isinstance(member, Text):
+            return self._texts[member.text]
+        return decimal(member).replace("-", "~")
 
     @cached_property
     def columns(self) -> list[str]:
@@ -92,7 +108,7 @@ class ExportNames:
         table = self.model.columns
         for block in table.blocks:
             if block.role == "source":
-                names += subscripted(self.stems[block.name], block.space, "", "()", "~")
+                names += subscripted(self.stems[block.name], block.space, "", "()", self._index)
             else:
                 names += numbered(block.name + table.marker, block)
         return _within_length(names, "column", 0)
@@ -100,7 +116,8 @@ class ExportNames:
     def rows(self, block: RowBlock, first: int) -> list[str]:
         """`first` is the position of the block's first row."""
         if block.defines is None:
-            names = subscripted(self.labels[block.label], block.space, block.suffix, "()", "~")
+            label = self.labels[block.label]
+            names = subscripted(label, block.space, block.suffix, "()", self._index)
         else:
             names = [
                 self.columns[c] + block.suffix
@@ -123,17 +140,18 @@ class ExportNames:
         for block, start in zip(table.blocks, table.starts, strict=True):
             stop = start + block.space.size
             is_source = block.role == "source"
-            is_plain = is_source and self.stems[block.name] == block.name
+            is_plain = is_source and self.stems[block.name] == block.name and self._keeps_texts
             if is_source and (is_short or not is_plain or any(table.offsets[start:stop])):
                 listed = self.columns[start:stop], table.names_of(block), table.offsets[start:stop]
                 for legal, name, offset in zip(*listed, strict=True):
                     if legal != name or offset:
                         shift = f" {'+-'[offset < 0]} {decimal(abs(offset))}" if offset else ""
                         yield f"column {legal}{shift} is the spec's {printable(name)}"
+        yield from map(printable, legend(self.model))
 
 
 def _within_length(names: list[str], kind: str, first: int) -> list[str]:
-    """Only indices of hundreds of digits make a name too long."""
+    """Only indices of hundreds of characters make a name too long."""
     if max(map(len, names), default=0) <= _LONGEST_NAME:
         return names
     return [

@@ -1,6 +1,7 @@
 """Writes numbers for reading: shortened on a terminal, with a note that says so."""
 
 from ilpc.dsl.base.numbers import Extended, brief, decimal
+from ilpc.dsl.base.source import printable
 
 SHORTENED_NOTE = "Long numbers are shortened on a terminal. For every digit, use -o FILE or a pipe."
 
@@ -12,7 +13,10 @@ class Numbers:
         self.shorten = shorten
         self.shortened = False
 
-    def __call__(self, value: Extended) -> str:
+    def __call__(self, value: Extended | str) -> str:
+        """A variable's value may be a text."""
+        if isinstance(value, str):
+            return printable(value)
         if not self.shorten:
             return decimal(value)
         text = brief(value)

@@ -58,10 +58,17 @@ class TypesetAppendix:
         for item in self.appendix.declarations:
             if isinstance(item, st.Assertion):
                 yield self.printer.line(item.formula, item.loop)
-            elif isinstance(item, st.Let) or (isinstance(item, st.Parameter) and item.given):
+            elif isinstance(item, st.Set) and item.of and not (item.given or item.is_derived):
+                product = " \\times ".join(map(self.printer.show, item.of))
+                name, scope = (
+                    self.printer.show(typical_element(item)),
+                    self.printer.scope(item.loop),
+                )
+                yield Line(name, f"\\subseteq {product}", scope)
+            elif isinstance(item, st.Let | st.Parameter | st.Set) and _is_fixed(item):
                 assert item.value
                 element, printer = typical_element(item), self.printer
-                if isinstance(item.value, sx.Items):
+                if isinstance(item.value, sx.TABLES):
                     ranges = ",\\ ".join(map(printer.show, item.loop))
                     table = f"({printer.show(element)})_{{{ranges}}}"
                     yield Line(table, f"= {printer.show(item.value)}")
@@ -119,3 +126,7 @@ class TypesetAppendix:
             order = f" = O({show(growth)})" * (what != "rows" or not section.lets)
             lines.append(Line(f"\\text{{{what}}}", f"= {show(exact)}{order}"))
         return lines
+
+
+def _is_fixed(item: st.Declaration) -> bool:
+    return item.given if st.can_be_given(item) else True

@@ -8,8 +8,9 @@ from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.numbers import Exact, decimal, is_finite
 from ilpc.formats.common.grouping import grouped_rows, signed_terms
 from ilpc.formats.common.summary import summary
+from ilpc.formats.common.text_values import legend
 from ilpc.formats.latex.layout import NUMBER_BREAK, Line, breakable, display, paragraph
-from ilpc.formats.latex.names import TexNames, escaped
+from ilpc.formats.latex.names import TexNames, as_text, escaped, member
 from ilpc.formats.latex.printer import RELATIONS, names_in, tag
 
 _DIGITS_NOTE = (
@@ -27,15 +28,15 @@ def for_notebook(model: Model) -> str:
     return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"
 
 
-def column_names(model: Model, tex: TexNames) -> list[str]:
+def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
     """A shifted variable has a prime, and an added column an upright name."""
     names: list[str] = []
     for block in model.columns.blocks:
         space = cast(ListedSpace, block.space)
         for place, indices in enumerate(space.tuples(space.indices.values())):
-            prime = "'" * bool(model.columns.offsets[len(names)])
+            prime = shifted * bool(model.columns.offsets[len(names)])
             if block.role == "source":
-                names.append(tex(block.name + prime, map(decimal, indices)))
+                names.append(tex(block.name + prime, map(member, indices)))
             else:
                 names.append(f"\\mathrm{{{block.name}}}{prime}_{{{block.number + place}}}")
     return names
@@ -62,10 +63,11 @@ def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
 
 def typeset_model(model: Model) -> Iterator[str]:
     """A `tex` statement that is not allowed is refused at once, and not at the first piece."""
-    return _body(model, column_names(model, names_in(model.spec.declarations, model.spec)))
+    return _body(model, names_in(model.spec.declarations, model.spec))
 
 
-def _body(model: Model, names: list[str]) -> Iterator[str]:
+def _body(model: Model, tex: TexNames) -> Iterator[str]:
+    names, originals = column_names(model, tex), column_names(model, tex, "")
     if model.stage == "knapsack":
         yield paragraph(_DIGITS_NOTE)
     for lines in row_lines(model, names):
@@ -73,15 +75,17 @@ def _body(model: Model, names: list[str]) -> Iterator[str]:
     yield paragraph("Every variable is an integer.")
     columns = model.columns
     domains = []
-    for name, low, high, offset in zip(
-        names, columns.lowers, columns.uppers, columns.offsets, strict=True
+    for name, original, low, high, offset in zip(
+        names, originals, columns.lowers, columns.uppers, columns.offsets, strict=True
     ):
         ends = (
             _number(end) if is_finite(end) else "-" * (end < 0) + "\\infty" for end in (low, high)
         )
-        shift = "".join(name.rsplit("'", 1)) + f" = {name}{_plus(offset)}"
+        shift = f"{original} = {name}{_plus(offset)}"
         domains.append(Line(name, "\\in [{}, {}]".format(*ends), shift if offset else ""))
     yield from display(domains)
+    if texts := list(legend(model)):
+        yield paragraph("; ".join(map(as_text, texts)) + ".")
     yield paragraph(escaped(summary(model).replace(":", ",").capitalize()) + ".")
 
 

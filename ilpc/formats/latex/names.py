@@ -1,10 +1,13 @@
 """How each name is typeset. No name, and no `tex` statement, can run a TeX command of its own."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.members import Text
+from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.tree.statements import Tex
 from ilpc.formats.common.export_names import greek_name
 
@@ -28,6 +31,20 @@ _TEXT_STYLES = frozenset({"text", "textrm", "texttt", "textsf", "textit", "textb
 _LONGEST_TEX = 200
 _INDEX_LETTERS = frozenset("ijklpt")
 _PLAIN_TEXT = {character: "\\" + character for character in "_#$%&"}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_IN_TEXT = {
+    **{sign: f"{{{sign}}}" for sign in "!?'`*+/:;=@"},
+    **{sign: f"\\ensuremath{{{sign}}}" for sign in "<>|"},
+    "{": "\\{", "}": "\\}", "\\": "\\ensuremath{\\backslash}", "^": "\\^{}", '"': "{'}{'}",
+    "$": "{\\char36}", "ß": "{\\ss}", "ø": "{\\o}", "Ø": "{\\O}", "æ": "{\\ae}", "Æ": "{\\AE}",
+    "ł": "{\\l}", "Ł": "{\\L}", "œ": "{\\oe}", "’": "{'}", "–": "{--}",
+}  # fmt: skip
 
 
 def escaped(text: str) -> str:
@@ -41,6 +58,23 @@ def escaped(text: str) -> str:
         or f"u{ord(letter):04X}"
         for letter in text
     )
+
+
+def as_text(text: str) -> str:
+    """For running text. A letter that plain LaTeX lacks is shown by its code point."""
+
+    def typeset(letter: str) -> str:
+        base, *marks = list(unicodedata.normalize("NFD", letter))
+        if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+            return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+        plain = _IN_TEXT.get(letter) or escaped(letter)
+        return f"{{[}}U+{ord(letter):04X}{{]}}" if plain == f"u{ord(letter):04X}" else plain
+
+    return "".join(map(typeset, text))
+
+
+def member(value: int) -> str:
+    return f"\\text{{{as_text(value.text)}}}" if isinstance(value, Text) else decimal(value)
 
 
 class TexNames:

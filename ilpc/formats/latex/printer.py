@@ -6,13 +6,14 @@ from itertools import pairwise
 
 from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.operators import OPERATORS
+from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Binding, Printer, binding
 from ilpc.dsl.tree.syntax import Loop, Node
 from ilpc.formats.latex.layout import Line, breakable, width
-from ilpc.formats.latex.names import TexNames, escaped
+from ilpc.formats.latex.names import TexNames, as_text, escaped, member
 
 RELATIONS = {"=": "=", "!=": "\\ne", "<=": "\\le", "<": "<", ">=": "\\ge", ">": ">"}
 STAR, HOLLOW_STAR = "$\\bigstar$\\,", "\\ilpchollowstar\\,"
@@ -29,7 +30,13 @@ HOLLOW_STAR_MACRO = (
     )
     + "\\end{picture}}}\n"
 )
-_CONNECTIVES = {"and": "\\land", "or": "\\lor", "->": "\\rightarrow", "<->": "\\leftrightarrow"}
+_CONNECTIVES = {
+    "and": "\\land",
+    "or": "\\lor",
+    "xor": "\\oplus",
+    "->": "\\rightarrow",
+    "<->": "\\leftrightarrow",
+}
 _LOGARITHMS = {"log2": "\\log_2", "log": "\\log"}
 _LONGEST_LABEL = 16
 # In ems. A line cannot be broken inside an exponent.
@@ -47,7 +54,9 @@ def names_in(
 
 
 def tag(label: str, mark: str = "") -> str:
-    return mark + escaped(label[:_LONGEST_LABEL]) + "\\dots" * (len(label) > _LONGEST_LABEL)
+    stem, bracket, indices = label[:_LONGEST_LABEL].partition("[")
+    dots = "\\dots" * (len(label) > _LONGEST_LABEL)
+    return mark + escaped(stem + bracket) + as_text(indices) + dots
 
 
 class TexPrinter(Printer):
@@ -85,6 +94,8 @@ class TexPrinter(Printer):
         match node:
             case sx.Apply(function="div") | sx.If():
                 return Binding.ATOM
+            case sx.Fold(function="forall" | "exists"):
+                return Binding.IFF
             case sx.Apply(function="mod"):
                 return Binding.IF
             case sx.Apply(function="log2" | "log") | sx.Fold():
@@ -94,6 +105,8 @@ class TexPrinter(Printer):
     def bare(self, node: Node) -> str:
         number = self.number
         match node:
+            case sx.Number(value=Text() as text):
+                return member(text)
             case sx.Number():
                 return breakable(decimal(node.value))
             case sx.Reference():
@@ -131,12 +144,40 @@ class TexPrinter(Printer):
             case sx.If():
                 cases = number(node.then), self.show(node.condition), number(node.otherwise)
                 return "({} \\text{{ if }} {}, \\text{{ else }} {})".format(*cases)
+            case sx.Fold(function="forall" | "exists"):
+                steps = ",\\ ".join(map(self.show, node.loop))
+                return f"\\{node.function}\\, {steps} \\colon {self.show(node.body)}"
             case sx.Fold():
                 return f"{self._operator(node)} {self.term(node.body)}"
-            case sx.Range():
-                ends = number(node.low), number(node.high)
-                return "{} \\in \\{{{}, \\dots, {}\\}}".format(self.names(node.index), *ends)
         return super().bare(node)
+
+    def of_sets(self, node: Node) -> str:
+        match node:
+            case sx.Members() | sx.Keyed():
+                if any(isinstance(part, sx.SETS) for part in node.operands):
+                    each = (
+                        p if isinstance(p, sx.SETS) else sx.Members(p.span, (p,))
+                        for p in node.operands
+                    )
+                    return " \\cup ".join(map(self.show, each))
+                return f"\\{{{self.listed(node.operands)}\\}}"
+            case sx.Entry(operands=(*key, value)):
+                return f"{self.show(sx.as_one(node.span, key))} \\mapsto {self.number(value)}"
+            case sx.Interval():
+                return "\\{{{}, \\dots, {}\\}}".format(*map(self.number, node.operands))
+            case sx.Comprehension():
+                return f"\\{{{self.show(node.body)} : {self.listed(node.loop)}\\}}"
+            case sx.Belongs(operands=(element, members)):
+                return f"{self.number(element)} \\in {self.show(members)}"
+            case sx.OfSet(function="size"):
+                return f"|{self.show(node.operands[0])}|"
+            case sx.OfSet():
+                name, bracket, arguments = super().of_sets(node).partition("(")
+                return f"\\operatorname{{{name}}}{bracket}{arguments}"
+            case sx.Range() | sx.Among():
+                pattern = sx.as_one(node.span, [sx.Index(node.span, i) for i in node.indices])
+                return f"{self.show(pattern)} \\in {self.show(sx.domain_of(node))}"
+        return super().of_sets(node)
 
     def term(self, node: Node) -> str:
         text = self.number(node, Binding.MULTIPLY)
@@ -182,11 +223,12 @@ class TexPrinter(Printer):
         )
 
     def _operator(self, node: sx.Fold) -> str:
-        if node.function in ("sum", "prod") and len(sx.binders(node.loop)) == len(node.loop):
+        ranges = [clause for clause in node.loop if isinstance(clause, sx.Range)]
+        if node.function in ("sum", "prod") and len(ranges) == len(node.loop):
             return " ".join(
                 f"\\{node.function}_{{{self.names(clause.index)}={self.number(clause.low)}}}"
                 f"^{{{self.number(clause.high)}}}"
-                for clause in sx.binders(node.loop)
+                for clause in ranges
             )
         below = " \\\\ ".join(map(self.show, node.loop))
         return f"\\{node.function}_{{\\substack{{{below}}}}}"

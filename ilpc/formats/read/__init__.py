@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -11,9 +11,8 @@ from ilpc.compiler.operators import SIGNATURES
 from ilpc.dsl.base.errors import Diagnostic, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.loader import load_spec
-from ilpc.dsl.tree.statements import Spec
-from ilpc.dsl.tree.syntax import Node
+from ilpc.dsl.loader import load_spec, names_wanted
+from ilpc.dsl.tree.statements import Spec, Supply, Wanted
 from ilpc.formats.read import file_kinds
 
 # A line up to the first byte outside a comment that did not decode.
@@ -34,7 +33,7 @@ def _likeliest_format(source: Source, named: str | None) -> str:
 
 
 def read_model(
-    source: Source, values: Mapping[str, Node], limits: Limits, ignore_unknown_values: bool = False
+    source: Source, supply: Supply, limits: Limits, ignore_unknown_values: bool = False
 ) -> Spec:
     named = _named_format(source)
     format = file_kinds.solver_format(source.text, named)
@@ -42,8 +41,8 @@ def read_model(
         file_kinds.refuse_other_kinds(source)
     format = format or _likeliest_format(source, named)
     if format == "ilpspec":
-        return load_spec(source, values, limits, SIGNATURES, ignore_unknown_values)
-    if values and not ignore_unknown_values:
+        return load_spec(source, supply, limits, SIGNATURES, ignore_unknown_values)
+    if not ignore_unknown_values and (values := supply({}).values):
         raise error(f"an {format.upper()} file has no parameter `{next(iter(values))}`")
     from ilpc.formats.read.lp.reader import read_lp
     from ilpc.formats.read.mps.reader import read_mps
@@ -51,6 +50,10 @@ def read_model(
     source, warnings = _with_distinct_names(source, format)
     spec = (read_lp if format == "lp" else read_mps)(source, limits)
     return replace(spec, warnings=(*warnings, *spec.warnings))
+
+
+def wanted_by(source: Source, limits: Limits) -> dict[str, Wanted]:
+    return names_wanted(source, limits) if input_format(source) == "ilpspec" else {}
 
 
 def _named_format(source: Source) -> str | None:

@@ -8,7 +8,8 @@ from ilpc.dsl.base.source import Source
 _NAME = r"[^\W\d]\w*"
 _SPEC_STATEMENT = re.compile(
     rf"(?m)(?:^|;)[^\S\n]*+(?:var[^\S\n]+{_NAME}\s*(?:[,\[∈]|\b(?:in|binary|integer)\b)"
-    rf"|(?:param|let)[^\S\n]+{_NAME}[^\S\n]*(?:[=\[;#]|$)|gadget[^\S\n]+{_NAME}\s*\("
+    rf"|(?:param|let|set)[^\S\n]+{_NAME}[^\S\n]*(?:[=\[#]|$)"
+    rf"|(?:param|let)[^\S\n]+{_NAME}[^\S\n]*;|gadget[^\S\n]+{_NAME}\s*\("
     rf'|import[^\S\n]+(?:["“]|{_NAME}[^\S\n]*(?:[;#]|$)))'
 )
 _LP_OPENING = re.compile(
@@ -48,7 +49,7 @@ _LOOKALIKES = (
     (
         rf"\A(?![\s\S]*?{_LINE}var\b[^;\n]*\.\.[^;{{}}\n]*$)[\s\S]*?{_LINE}(?:"
         r"(?:s\.t\.|subj(?:ect)? to|minimize|maximize)\s+\w+\s*(?:\{[^;}]*\}\s*)?:[^;]*;"
-        r"|(?:var|param)\s+\w+\s*\{[^;]*;|param\s+\w+\s*:=[^;]*;|set\s+\w+\s*(?::=[^;]*)?;)",
+        r"|(?:var|param)\s+\w+\s*\{[^;]*;|param\s+\w+\s*:=[^;]*;|set\s+\w+\s*:=[^;]*;)",
         "a model in AMPL, GMPL or ZIMPL",
         _AS_LP_OR_MPS,
     ),
@@ -56,7 +57,7 @@ _LOOKALIKES = (
 )
 _TEXT_FILES = (
     (_DIMACS + r"cnf\s+\d", "a DIMACS formula", "use `ilpc reduce`"),
-    (_DIMACS + r"(?:edges?|col)\s+\d", "a DIMACS graph", _WHAT_IS_READ),
+    (_DIMACS + r"(?:edges?|col)\s+\d", "a DIMACS graph", "give it to one with --data"),
     (_DIMACS + r"(?:lp|mip)\s+m", "in GLPK's own format", _AS_LP_OR_MPS),
     (_DIMACS + r"[a-z]+\s+\d+\s+\d", "a DIMACS file", _WHAT_IS_READ),
     (r'\A[\s\[]*\{\s*"', "JSON", "use `ilpc check ROW.json`, --data or --packing"),
@@ -80,7 +81,11 @@ _TEXT_FILES = (
         _AS_LP_OR_MPS,
     ),
     (rf"{_LINE}var\s+\w+\s*[<>]=[^;]*;", "a model in AMPL or GMPL", _AS_LP_OR_MPS),
-    (r"\A(?:.*\n)?(?>(?:[ \t]*+-?\d[-\d.,; \t]*+\n){2,})[-\d.,;\s]*\Z", "a table", _WHAT_IS_READ),
+    (
+        r"\A(?:.*\n)?(?>(?:[ \t]*+-?\d[-\d.,; \t]*+\n){2,})[-\d.,;\s]*\Z",
+        "a table",
+        "give it with --data",
+    ),
 )
 
 

@@ -5,9 +5,10 @@ from itertools import chain
 
 from ilpc.compiler.aggregate.expanded_row import as_written
 from ilpc.compiler.model.system import Model
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.numbers import decimal, is_finite
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
+from ilpc.formats.common.text_values import text_arrays, texts_in
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
@@ -24,6 +25,9 @@ def document(model: Model, options: Options) -> dict[str, Json]:
     rows = as_written(model, options.factored, options.limits).rows()
     result: dict[str, Json] = {"format": FORMAT_VERSION, "stage": model.stage}
     result["variables"] = _variables(model)
+    if arrays := sorted(text_arrays(model.spec)):
+        texts = {decimal(each): each.text for each in texts_in(model)}
+        result["texts"] = {"variables": arrays, "values": texts}
     result["rows"] = (
         {"label": row.label, "terms": named(row.terms), "sense": row.sense, "rhs": row.rhs}
         for row in (() if is_knapsack and options.factored else rows)

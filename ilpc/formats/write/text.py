@@ -12,6 +12,7 @@ from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.grouping import at_row, grouped_rows, signed_terms
 from ilpc.formats.common.shortening import Numbers
 from ilpc.formats.common.summary import summary
+from ilpc.formats.common.text_values import legend
 
 if TYPE_CHECKING:
     from ilpc.compiler.symbolic.appendix import Appendix
@@ -53,6 +54,7 @@ def _columns(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
             domain = f"in {number(low)}..{number(high)}" if is_finite(high) else f">= {number(low)}"
             note = f"plus {number(offset)} is its value" if offset else ""
             yield _noted(f"  {names[column]} {domain}", note.replace("plus -", "minus "))
+    yield from (f"  # {printable(line)}\n" for line in legend(model))
     yield "\n"
 
 

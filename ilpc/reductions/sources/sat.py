@@ -12,7 +12,7 @@ from ilpc.dsl.base.files import BUNDLED, EXTENSION, read_source
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.data.given import from_python
-from ilpc.dsl.loader import load_spec
+from ilpc.dsl.loader import load_spec, supplying
 from ilpc.engine import smt
 from ilpc.engine.smt_parts import joined
 from ilpc.reductions.family import Family, Instance, nonzero
@@ -48,9 +48,8 @@ class SatReduction:
         values = from_python(
             {"n": len(table), "m": structured.clause_count, "clause": table}, limits
         )
-        spec = load_spec(
-            read_source(BUNDLED / f"{encoding}{EXTENSION}"), values, limits, SIGNATURES
-        )
+        source = read_source(BUNDLED / f"{encoding}{EXTENSION}")
+        spec = load_spec(source, supplying(values), limits, SIGNATURES)
         self.family = Family(Pipeline(spec, method, limits), factored)
         self._selectors = [self.family.names.index(f"chi[{k}]") for k in range(1, 5)]
         size = self.family.model.columns.source_count

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.declarations import declare
+from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.declare.missing_bounds import infer_bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.operators import OPERATORS
@@ -76,7 +77,7 @@ def require_bounds(spec: st.Spec, needs: list[Need], limits: Limits) -> None:
     ]
     if not missing:
         return
-    constants, table = Constants(limits, OPERATORS), ListedColumns()
+    constants, table = Constants(limits, OPERATORS, ListedSets), ListedColumns()
     raise_all(declare(spec, constants, table) or infer_bounds(spec, constants, table))
     position = {name: at for at, name in enumerate(declared)}
     binaries = {

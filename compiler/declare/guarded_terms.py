@@ -1,0 +1,206 @@
+"""Proves that a divisor, an exponent or an index is never undefined where its value counts.
+
+It does not count where a guard decides the formula around it, or where a constraint on its own
+variables fails. A term that may itself be undefined is taken to have any value, so no two terms
+can vouch for each other.
+"""
+
+from collections import ChainMap
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple, cast
+
+from ilpc.compiler.declare.cautious import Cautious
+from ilpc.compiler.declare.connectives import junction
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.intervals import Box, Contradiction, Ends
+from ilpc.compiler.declare.narrowings import Narrowing, all_of, loop_steps, within
+from ilpc.compiler.declare.undefined import Partial, partial_term
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.dsl.base.errors import IlpcError, LimitError, error
+from ilpc.dsl.base.members import in_a_message
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import known_whole
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node, without_elements
+
+_MOST_BOXES = 5_000
+_ROUNDS_A_BOX = 2
+
+
+class _Fact(NamedTuple):
+    """One instance of a formula, which has the truth value `holds`."""
+
+    formula: Node
+    holds: bool
+    space: ListedSpace
+
+
+class _Bounds(dict[int, Ends]):
+    def __init__(self, columns: ListedColumns) -> None:
+        self._columns = columns
+
+    def __missing__(self, column: int) -> Ends:
+        return self._columns.lowers[column], self._columns.uppers[column]
+
+
+class GuardedTerms:
+    def __init__(self, spec: st.Spec, constants: Constants, columns: ListedColumns) -> None:
+        self._constants = constants
+        self._columns = columns
+        self._bounds = _Bounds(columns)
+        self._unread = list(spec.constraints)
+        # Each under the least of its columns.
+        self._facts: dict[int, list[tuple[_Fact, set[int]]]] = {}
+
+    def require(self, statement: st.Statement, doubted: Collection[Node]) -> None:
+        """Raise unless each use of these terms in the statement is protected."""
+        loop = tuple(map(without_elements, getattr(statement, "loop", ())))
+        for node in st.expressions(statement):
+            leads = {id(part) for part in _above(node, doubted)}
+            for instance in loop_steps(loop, self._constants, ListedSpace.single()):
+                for use, space, guards in self._uses(node, instance, (), leads):
+                    if use in doubted:
+                        self._prove(partial_term(use, self._constants, space), space, guards)
+
+    def _uses(
+        self, node: Node, space: ListedSpace, guards: tuple[_Fact, ...], leads: set[int]
+    ) -> Iterator[tuple[Node, ListedSpace, tuple[_Fact, ...]]]:
+        """Inner ones first, each with what holds wherever its value counts."""
+        # A chain's links are made anew, from sides that are not.
+        if id(node) not in leads and not isinstance(node, sx.Compare):
+            return
+        if isinstance(node, sx.Fold):
+            loop = tuple(map(without_elements, node.loop))
+            for step in loop_steps(loop, self._constants, space):
+                yield from self._uses(node.body, step, guards, leads)
+        elif isinstance(node, sx.If):
+            yield from self._uses(node.condition, space, guards, leads)
+            for branch, holds in ((node.then, True), (node.otherwise, False)):
+                guard = _Fact(node.condition, holds, space)
+                if node.condition.has_variables or self._is_met(guard):
+                    yield from self._uses(branch, space, (*guards, guard), leads)
+        elif joined := junction(node, True):
+            # A part counts only where no other one decides.
+            constants, parts = (
+                [_Fact(part, wanted == joined.needs_all, space) for part, wanted in side]
+                for side in (joined.constants, joined.parts)
+            )
+            for place, part in enumerate(parts if all(map(self._is_met, constants)) else ()):
+                if id(part.formula) in leads or isinstance(part.formula, sx.Compare):
+                    others = (*guards, *parts[:place], *parts[place + 1 :])
+                    yield from self._uses(part.formula, space, others, leads)
+        else:
+            for child in node.children():
+                yield from self._uses(child, space, guards, leads)
+            if id(node) in leads:
+                yield node, space, guards
+
+    def _is_met(self, fact: _Fact) -> bool:
+        return bool(self._constants.holds(without_elements(fact.formula), fact.space)) == fact.holds
+
+    def _prove(self, term: Partial, space: ListedSpace, guards: Sequence[_Fact]) -> None:
+        reader = Cautious(self._constants)
+        operands = reader.standing_for(term.operands, space)
+        reach = [operand.interval(self._bounds) for operand in operands]
+        own = sorted(reader.columns)
+        facts: list[Narrowing] = [partial(within, each, 0, 0) for each in reader.ties]
+        facts += (reader.narrowing(without_elements(f), holds, at) for f, holds, at in guards)
+        has_constraints = False
+        for region in term.undefined_within(reach):
+            box = ChainMap(dict(zip(reader.stand_ins, region, strict=True)), self._bounds)
+            point = _some_point(facts, box, reader.columns)
+            if point is not None and not has_constraints:
+                has_constraints = True
+                facts += [reader.narrowing(*each) for each in self._constraints_on(reader.columns)]
+                point = _some_point(facts, box, reader.columns)
+            if point is not None:
+                notes = self._notes(point, own, space)
+                raise error(*term.complaint(reach, region), notes)
+
+    def _notes(self, point: Box, own: list[int], space: ListedSpace) -> Iterator[str]:
+        named = (each for each in space.indices.items() if not each[0].startswith("#"))
+        if at := [f"{name.rstrip(chr(39))} = {in_a_message(cast(int, v))}" for name, v in named]:
+            yield "for " + ", ".join(at)
+        if not point:
+            yield "no guard or constraint was found to rule that out, in a limited search"
+        elif own:
+            blocks = map(self._columns.block_of, own[:6])
+            names = (self._columns.names_of(block)[place] for block, place in blocks)
+            values = (in_a_message(point[column][0]) for column in own)
+            yield "nothing rules out " + ", ".join(map("{} = {}".format, names, values))
+
+    def _constraints_on(self, columns: set[int]) -> list[_Fact]:
+        """Those that mention no other variable."""
+        names = {self._columns.block_of(column)[0].name for column in columns}
+        mentions = (
+            {p.name for p in c.formula.walk() if type(p) is sx.Variable} for c in self._unread
+        )
+        now = [c for c, own in zip(self._unread, mentions, strict=True) if own & names]
+        self._unread = [each for each in self._unread if each not in now] if now else self._unread
+        for constraint in now:
+            try:
+                self._read(constraint)
+            except LimitError:
+                raise
+            except IlpcError:
+                continue  # It is reported where it is compiled.
+        found = (each for column in sorted(columns) for each in self._facts.get(column, ()))
+        return [fact for fact, own in found if own <= columns]
+
+    def _read(self, constraint: st.Constraint) -> None:
+        for instance in loop_steps(constraint.loop, self._constants, ListedSpace.single()):
+            for fact in self._conjuncts(_Fact(constraint.formula, True, instance)):
+                reader = Cautious(self._constants)
+                reader.narrowing(*fact)
+                if reader.columns:
+                    self._facts.setdefault(min(reader.columns), []).append((fact, reader.columns))
+
+    def _conjuncts(self, fact: _Fact) -> Iterator[_Fact]:
+        node, holds, space = fact
+        if isinstance(node, sx.Not):
+            yield from self._conjuncts(_Fact(node.operand, not holds, space))
+        elif isinstance(node, sx.Fold) and (node.function == "forall") == holds:
+            for step in loop_steps(node.loop, self._constants, space):
+                yield from self._conjuncts(_Fact(node.body, holds, step))
+        elif (joined := junction(node, holds)) and (joined.needs_all or len(joined.parts) == 1):
+            if all(self._is_met(_Fact(*c, space)) == joined.needs_all for c in joined.constants):
+                for part in joined.parts:
+                    yield from self._conjuncts(_Fact(*part, space))
+        else:
+            yield fact
+
+
+def _above(node: Node, doubted: Collection[Node]) -> list[Node]:
+    """The doubted terms in a node, and the parts that hold them."""
+    if not node.has_variables:
+        return []
+    found = [part for child in node.children() for part in _above(child, doubted)]
+    is_doubted = (
+        isinstance(node, sx.Reference | sx.Apply | sx.Power | sx.Element) and node in doubted
+    )
+    return [*found, node] if found or is_doubted else []
+
+
+def _some_point(facts: list[Narrowing], box: Box, columns: set[int]) -> Box | None:
+    """One that the facts do not rule out, or None. It is empty if the search gives up."""
+    pending: list[dict[int, Ends]] = [{}]
+    for _ in range(_MOST_BOXES):
+        if not pending:
+            return None
+        tick()
+        changes = pending.pop()
+        part = ChainMap(changes, box)
+        with suppress(Contradiction):
+            all_of(facts * _ROUNDS_A_BOX, part)
+            widths = {c: part[c][1] - part[c][0] for c in columns if part[c][0] != part[c][1]}
+            if not widths:
+                return part
+            column = min(widths, key=lambda each: (widths[each], each))
+            low, high = map(known_whole, part[column])
+            middle = (low + high) // 2
+            pending += (changes | {column: half} for half in ((middle + 1, high), (low, middle)))
+    return {} if pending else None

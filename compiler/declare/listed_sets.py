@@ -1,0 +1,231 @@
+"""Sets whose members are known, and loops over them."""
+
+import operator
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import chain, pairwise
+from typing import Any, cast
+
+from ilpc.compiler.declare import look_ups
+from ilpc.compiler.declare.constants import Constants, Sets
+from ilpc.compiler.declare.equations import LookUp
+from ilpc.compiler.declare.equations import look_ups as plans_for
+from ilpc.compiler.declare.written_tables import cells
+from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, singles
+from ilpc.compiler.families.member_list import Member, MemberList
+from ilpc.compiler.families.num import Num, Rerun, vector, whole_entries
+from ilpc.compiler.families.space import Nest, Space
+from ilpc.dsl.base.errors import IlpcError, LimitError, did_you_mean, error
+from ilpc.dsl.base.members import Text, in_a_message
+from ilpc.dsl.base.meter import paced, paced_list
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.printing import show
+from ilpc.dsl.tree.syntax import Loop, Node
+
+_Admit = Callable[[int], None]
+
+
+class ListedSets(Sets):
+    def __init__(self, constants: Constants) -> None:
+        super().__init__(constants)
+        # A named set's array holds places in its list here.
+        self.named: dict[str, list[MemberList]] = {}
+        self._kept: dict[int, tuple[Node, dict[Hashable, Any]]] = {}
+
+    def _memory(self, node: Node) -> dict[Hashable, Any]:
+        """By identity, since comparing two long sets would cost more than reading one."""
+        if id(node) not in self._kept or self._kept[id(node)][0] is not node:
+            self._kept[id(node)] = node, {}
+        return self._kept[id(node)][1]
+
+    def declare(self, declaration: st.Set, space: Space) -> None:
+        assert isinstance(space, ListedSpace)
+        name, value = declaration.name, declaration.value
+        if value is None:
+            fix = f"give it one with --data FILE or -D '{name}={{1, 2}}', or add a default"
+            message = f"the set `{name}` has no value"
+            raise error(message, declaration.span, None if declaration.loop else fix)
+        written = [value] * space.size
+        if not isinstance(value, sx.TABLES):
+            lists = self.of(value, space) if space.size else []
+        else:
+            written = cells(declaration, self.constants)
+            lists = [self.of(*each)[0] for each in zip(written, singles(space), strict=True)]
+        for place, part in enumerate(declaration.of if space.size else ()):
+            for own, allowed, node in zip(lists, self.of(part, space), written, strict=True):
+                self._require_parts(own, place, allowed, part, node)
+        self.named[name], self.written[name] = lists, value
+        self.constants.arrays[name] = space.array(vector(range(space.size or 1)))
+
+    def _require_parts(
+        self, members: MemberList, place: int, allowed: MemberList, part: Node, written: Node
+    ) -> None:
+        self.constants.meter.steps(members.size, written.span)
+        for member in paced(members.listed):
+            if allowed.place_of(member[place : place + 1]) < 0:
+                given = sx.written_member(written, member)
+                span = sx.parts_of(given)[place].span if given else written.span
+                raise no_member(member[place : place + 1], allowed, part, span)
+
+    def of(self, node: Node, space: Space) -> list[MemberList]:
+        """The set that each instance sees. Those that agree on its indices share one."""
+        assert isinstance(space, ListedSpace)
+        if isinstance(node, sx.SetName):
+            places = whole_entries(self.constants.element(node, space), space.size)
+            return paced_list(map(self.named[node.name].__getitem__, places))
+        known = self._memory(node)
+        if "free" not in known:
+            known["free"] = sorted(sx.free_indices(node))
+        keys = list(space.tuples(space.indices[name] for name in known["free"]))
+        new = {key: place for place, key in enumerate(keys) if key not in known}
+        if new:
+            part = space.inside(sorted(new.values())).space
+            found = self._worked_out(node, part.with_only(known["free"]))
+            known.update(zip(sorted(new, key=new.__getitem__), found, strict=True))
+        return paced_list(map(known.__getitem__, keys))
+
+    def _worked_out(self, node: Node, space: ListedSpace) -> list[MemberList]:
+        if isinstance(node, sx.Interval):
+            ends = space.tuples(self.constants.ends(node, space))
+            return [MemberList(ends=(low, high)) for low, high in paced(ends)]
+        if isinstance(node, sx.Comprehension):
+            nest = cast(ListedNest, self.constants.loop(node.loop, space))
+            found = self._tuples(node.body, nest.space) if nest.space.size else []
+            return [MemberList(found[start:stop]) for start, stop in paced(pairwise(nest.starts))]
+        operands = node.children()
+        if len(operands) == 1 and isinstance(operands[0], sx.SETS):
+            return self.of(operands[0], space)
+        members: list[list[Member]] = [[] for _ in range(space.size)]
+        for count, operand in enumerate(paced(operands), 1):
+            if isinstance(operand, sx.SETS):
+                lists = self.of(operand, space)
+                sizes = sum(each.size for each in lists) + sum(map(len, members))
+                self.constants.meter.steps(sizes, operand.span)
+                for own, each in zip(members, lists, strict=True):
+                    own += each.listed
+            else:
+                self.constants.limits.check("steps", count * space.size, "this set", node.span)
+                for own, member in zip(members, self._tuples(operand, space), strict=True):
+                    own.append(member)
+        return list(map(MemberList, members))
+
+    def _tuples(self, member: Node, space: ListedSpace) -> list[Member]:
+        return list(space.tuples(self.constants.parts(member, space)))
+
+    def steps(self, loop: Loop, space: Space, admit: _Admit) -> Nest:
+        assert isinstance(space, ListedSpace) and isinstance(loop[0], sx.Binder)
+        if plans := plans_for(loop, space.indices):
+            # The rest of the `where` may be what keeps an equation defined. A scan then tells.
+            with suppress(_MustScan):
+                return self._looked_up(loop[0], plans, space, admit)
+        return self._scanned(loop[0], space, admit)
+
+    def _scanned(self, clause: sx.Binder, space: ListedSpace, admit: _Admit) -> ListedNest:
+        if isinstance(clause, sx.Range):
+            return space.range(clause.index, *self.constants.ends(clause, space), admit)
+        lists = self.of(clause.members, space)
+        if ranges := all(each.ends for each in lists) and [each.ends for each in lists]:
+            low, high = map(vector, zip(*cast(list[Member], ranges), strict=True))
+            return space.range(clause.indices[0], low, high, admit)
+        lengths = [each.size for each in lists]
+        admit(sum(lengths))
+        members = paced_list(chain.from_iterable(each.listed for each in lists))
+        parts = map(list, zip(*members, strict=True))
+        return space.extended(lengths, dict(zip(clause.indices, parts, strict=False)))
+
+    def _looked_up(
+        self, clause: sx.Binder, plans: list[LookUp], space: ListedSpace, admit: _Admit
+    ) -> Nest:
+        constants = self.constants
+        try:
+            if isinstance(clause, sx.Range) and len(plans) == 1:
+                nest = look_ups.directly(constants, clause, plans[0], space, admit)
+                if nest:
+                    return nest
+            known = self._directory(clause, plans, space, admit)
+            return look_ups.met_steps(constants, clause, plans, known, space, admit)
+        except LimitError:
+            raise
+        except IlpcError:
+            raise _MustScan from None
+
+    def _directory(
+        self, clause: sx.Binder, plans: list[LookUp], space: ListedSpace, admit: _Admit
+    ) -> look_ups.Directory:
+        shared = look_ups.shared_indices(clause, plans)
+        groups, which = space.distinct(shared)
+        if isinstance(clause, sx.Range) and sx.free_indices(clause):
+            ends = self.constants.ends(clause, space)
+            low, high = look_ups.hull(space, groups.size, which, ends)
+            if groups.count(low, high) > space.count(*ends):
+                raise _MustScan
+            steps = groups.range(clause.index, low, high, admit).space
+            return look_ups.directory(self.constants, plans, shared, steps)
+        # Without shared indices it serves every later reading of the loop too.
+        known = {} if shared else self._memory(clause)
+        if (key := tuple(plans)) not in known:
+            steps = self._scanned(clause, groups, admit).space
+            known[key] = look_ups.directory(self.constants, plans, shared, steps)
+        return cast(look_ups.Directory, known[key])
+
+    def holds(self, node: sx.Belongs, space: Space) -> Num:
+        return self._places(node.operands[1], node.operands[0], space) >= 0
+
+    def _places(self, members: Node, element: Node, space: Space) -> Num:
+        wanted = self._tuples(element, cast(ListedSpace, space))
+        return vector(paced_list(map(MemberList.place_of, self.of(members, space), wanted)))
+
+    def value(self, node: sx.OfSet, space: Space) -> Num:
+        members, *operands = node.operands
+        lists = self.of(members, space)
+        if node.function == "position":
+            places = self._places(members, operands[0], space)
+            message = f"this is not in `{show(members)[:40]}`"
+            space.require(places >= 0, lambda _: error(message, operands[0].span))
+            return places + 1
+        if node.function in ("least", "greatest"):
+            return vector(paced_list(map(partial(_end, node.function == "greatest"), lists)))
+        sizes = vector([each.size for each in lists])
+        if node.function == "size":
+            return sizes
+        place, part = (self.constants.whole(each, space, "an index") for each in operands)
+
+        def outside(shown: Callable[[Num], str]) -> IlpcError:
+            return error(f"there is no member {shown(place)}, of {shown(sizes)}", node.span)
+
+        space.require(place >= 1, outside)
+        space.require(place <= sizes, outside)
+        found = paced_list(map(MemberList.at, lists, whole_entries(place - 1, space.size)))
+        fault = f"a member has {len(found[0])} parts, and this is not one of them"
+        for is_a_part in (part >= 0, part < len(found[0])):
+            space.require(is_a_part, lambda _: error(fault, node.span))
+        return vector(paced_list(map(operator.getitem, found, whole_entries(part, space.size))))
+
+    def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]]:
+        each = [own.runs for own in self.of(members, space)]
+        if len(set(map(len, each))) > 1:
+            raise Rerun(list(map(len, each)))
+        if each.count(each[0]) == len(each):
+            return each[0]
+        ends = (zip(*run, strict=True) for run in zip(*each, strict=True))
+        return [(vector(lows), vector(highs)) for lows, highs in ends]
+
+
+class _MustScan(Exception):
+    """A look-up cannot be made, or would cost more than a scan."""
+
+
+def _end(is_upper: bool, members: MemberList) -> int:
+    if members.ends or not members.size:
+        return (members.ends or (1, 0))[is_upper]
+    return members.runs[-1][1] if is_upper else members.runs[0][0]
+
+
+def no_member(member: Member, members: MemberList, written: Node, span: Span) -> IlpcError:
+    fix = None
+    if isinstance(member[0], Text):
+        fix = did_you_mean(member[0].text, (cast(Text, each[0]).text for each in members.listed))
+    return error(f"{in_a_message(*member)} is not in `{show(written)[:40]}`", span, fix)

@@ -1,0 +1,124 @@
+"""Takes a loop's steps from an index of its clause's members, where an equation allows that.
+
+The `where` is still read at each step that is found, so a look-up need only miss none.
+"""
+
+import operator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain, repeat
+from typing import NamedTuple, cast
+
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.equations import LookUp
+from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
+from ilpc.compiler.families.num import Num, entries, pointwise, vector, whole_entries
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.meter import paced, paced_list
+from ilpc.dsl.tree import syntax as sx
+
+_Admit = Callable[[int], None]
+
+
+class Directory(NamedTuple):
+    """The steps of a clause, and their numbers by the values of the shared indices and of `own`."""
+
+    steps: ListedSpace
+    numbers: list[dict[Hashable, list[int]]]
+
+
+def directly(
+    constants: Constants, clause: sx.Range, plan: LookUp, space: ListedSpace, admit: _Admit
+) -> ListedNest | None:
+    """For `j = …`, which names the one step."""
+    for own, wanted in zip(plan.own, plan.wanted, strict=True):
+        if isinstance(own, sx.Index):
+            low, high = constants.ends(clause, space)
+            value = constants.value(wanted, space)
+            first = pointwise(max, low, pointwise(numbers.ceil, value))
+            last = pointwise(min, high, pointwise(numbers.floor, value))
+            return space.range(clause.index, first, last, admit)
+    return None
+
+
+def shared_indices(clause: sx.Binder, plans: Sequence[LookUp]) -> list[str]:
+    """A directory has one part for each value of these."""
+    of_the_set = sx.free_indices(clause.members) if isinstance(clause, sx.Among) else set()
+    return sorted(of_the_set.union(*(plan.shared for plan in plans)))
+
+
+def directory(
+    constants: Constants, plans: Sequence[LookUp], shared: Sequence[str], steps: ListedSpace
+) -> Directory:
+    found: list[dict[Hashable, list[int]]] = []
+    for plan in plans:
+        kept = cast(ListedNest, constants.loop(plan.filters, steps))
+        found.append({})
+        keys = _keys(constants, shared, plan.own, kept.space)
+        for key, number in zip(keys, paced(kept.owners), strict=True):
+            found[-1].setdefault(key, []).append(number)
+    return Directory(steps, found)
+
+
+def hull(space: ListedSpace, groups: int, which: Num, ends: tuple[Num, Num]) -> list[Num]:
+    """For each group, one range that holds those of all its instances."""
+    lows: dict[int, int] = {}
+    highs: dict[int, int] = {}
+    for group, low, high in paced(space.tuples([which, *ends])):
+        if low <= high:
+            lows[group] = min(low, lows.get(group, low))
+            highs[group] = max(high, highs.get(group, high))
+    every = range(groups)
+    return [vector([lows.get(g, 1) for g in every]), vector([highs.get(g, 0) for g in every])]
+
+
+def met_steps(
+    constants: Constants,
+    clause: sx.Binder,
+    plans: Sequence[LookUp],
+    known: Directory,
+    space: ListedSpace,
+    admit: _Admit,
+) -> ListedNest:
+    shared = shared_indices(clause, plans)
+    each_plan = [
+        paced_list(map(table.get, _keys(constants, shared, plan.wanted, space), repeat([])))
+        for plan, table in zip(plans, known.numbers, strict=True)
+    ]
+    found: Sequence[Sequence[int]] = each_plan[0]
+    if len(plans) > 1:
+        admit(sum(map(len, chain(*each_plan))) // len(plans))
+        found = [sorted(set().union(*cases)) for cases in paced(zip(*each_plan, strict=True))]
+    steps = known.steps
+    columns = [whole_entries(steps.indices[i], steps.size) for i in clause.indices if steps.size]
+    if isinstance(clause, sx.Range) and steps.size and sx.free_indices(clause):
+        found = _within(found, columns[0], space.tuples(constants.ends(clause, space)), admit)
+    admit(sum(map(len, found)))
+    met = paced_list(chain.from_iterable(found))
+    parts = (paced_list(map(column.__getitem__, met)) for column in columns)
+    return space.extended(list(map(len, found)), dict(zip(clause.indices, parts, strict=False)))
+
+
+def _within(
+    found: Sequence[Sequence[int]],
+    values: Sequence[int],
+    ends: Iterable[Sequence[int]],
+    admit: _Admit,
+) -> list[Sequence[int]]:
+    """Of each instance's steps in the hull, those in its own range."""
+    value = values.__getitem__
+    cuts = [
+        slice(bisect_left(steps, low, key=value), bisect_right(steps, high, key=value))
+        for steps, (low, high) in zip(paced(found), ends, strict=True)
+    ]
+    admit(sum(max(0, cut.stop - cut.start) for cut in cuts))
+    return paced_list(map(operator.getitem, found, cuts))
+
+
+def _keys(
+    constants: Constants, shared: Sequence[str], sides: Sequence[sx.Node], space: ListedSpace
+) -> Sequence[Hashable]:
+    if not space.size:
+        return []
+    values = [*(space.indices[n] for n in shared), *(constants.value(s, space) for s in sides)]
+    return entries(values[0], space.size) if len(values) == 1 else list(space.tuples(values))

@@ -1,0 +1,122 @@
+"""Says where a divisor, an exponent or an index leaves its term with no value."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple, cast
+
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.intervals import Ends, Interval
+from ilpc.compiler.declare.listed_sets import ListedSets
+from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
+from ilpc.compiler.families.member_list import Member, Run, runs_of
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, brief
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.printing import show
+from ilpc.dsl.tree.syntax import Node, without_elements
+
+# A range for each operand.
+Region = Sequence[Ends]
+
+
+class Partial(NamedTuple):
+    """A term that has a value for only some values of its `operands`. Both take their ranges."""
+
+    operands: Sequence[Node]
+    undefined_within: Callable[[Sequence[Interval]], Iterator[Region]]
+    # With a region that is not ruled out: the message, its place, and the fix.
+    complaint: Callable[[Sequence[Interval], Region], tuple[str, Span, str]]
+
+
+def may_be_undefined(node: Node, constants: Constants) -> bool:
+    if isinstance(node, sx.Apply):
+        return constants.operators[node.function].divides
+    if isinstance(node, sx.Power):
+        return node.exponent.has_variables
+    return isinstance(node, sx.Reference) and any(index.has_variables for index in node.indices)
+
+
+def partial_term(node: Node, constants: Constants, space: ListedSpace) -> Partial:
+    if isinstance(node, sx.Apply):
+        say = partial(_of_one, "divisor", node.operands[-1], "which includes 0", "!= 0")
+        return Partial(node.operands[-1:], _zero, say)
+    if isinstance(node, sx.Power):
+        say = partial(_of_one, "exponent", node.exponent, "below 0", ">= 0")
+        return Partial([node.exponent], partial(_outside, [(0, INFINITY)]), say)
+    if isinstance(node, sx.Element):
+        member, domain = map(without_elements, node.operands[1:])
+        (members,) = cast(ListedSets, constants.sets).of(domain, space)
+        shape = members.ends and [members.ends]
+        return _of_indices(node, sx.parts_of(member), shape, lambda: members.listed)
+    assert isinstance(node, sx.Reference)
+    array = cast(ListedArray, constants.arrays[node.name])
+    return _of_indices(node, node.indices, array.domain.shape, lambda: list(array.positions))
+
+
+def _of_indices(
+    node: sx.Reference | sx.Element,
+    indices: Sequence[Node],
+    shape: Sequence[Run] | None,
+    keys: Callable[[], Sequence[Member]],
+) -> Partial:
+    def say(reach: Sequence[Interval], region: Region) -> tuple[str, Span, str]:
+        for place, (low, high) in enumerate(shape or ()):
+            if region[place][0] < low or region[place][1] > high:
+                ends = f"{brief(low)}..{brief(high)}"
+                fault, test = f"but `{node.name}` has only {ends}", f"in {ends}"
+                return _of_one("index", indices[place], fault, test, reach[place:], region)
+        ranges = ", ".join(map(_range, region))
+        tested = show(sx.as_one(node.span, indices))
+        fix = f"guard it, as in `{tested} in S -> …` where S holds the indices of `{node.name}`"
+        return f"this may be `{node.name}[{ranges}]`, which does not exist", node.span, fix
+
+    if shape:
+        return Partial(indices, partial(_outside, shape), say)
+    return Partial(indices, lambda reach: _missing(keys(), _whole(reach)), say)
+
+
+def _of_one(
+    what: str, operand: Node, fault: str, test: str, reach: Sequence[Interval], _: Region
+) -> tuple[str, Span, str]:
+    low, high = map(brief, reach[0])
+    condition = f"{show(operand)} {test}" if len(show(operand)) < 60 else f"… {test}"
+    fix = f"narrow the ranges of its variables, or guard it, as in `{condition} -> …`"
+    return f"this {what} ranges over {low}..{high}, {fault}", operand.span, fix
+
+
+def _range(ends: Ends) -> str:
+    return "..".join(map(brief, dict.fromkeys(ends)))
+
+
+def _whole(reach: Sequence[Interval]) -> list[Ends]:
+    return [(numbers.ceil(low), numbers.floor(high)) for low, high in reach]
+
+
+def _zero(reach: Sequence[Interval]) -> Iterator[Region]:
+    if reach[0][0] <= 0 <= reach[0][1]:
+        yield [(0, 0)]
+
+
+def _gaps(runs: Sequence[Ends], reach: Ends) -> Iterator[Ends]:
+    starts = [NEGATIVE_INFINITY, *(high + 1 for _, high in runs)]
+    for start, stop in zip(starts, [*(low - 1 for low, _ in runs), INFINITY], strict=True):
+        if start is not INFINITY and max(start, reach[0]) <= min(stop, reach[1]):
+            yield max(start, reach[0]), min(stop, reach[1])
+
+
+def _outside(shape: Sequence[Ends], reach: Sequence[Interval]) -> Iterator[Region]:
+    box = _whole(reach)
+    for place, ends in enumerate(shape):
+        runs = [ends] * (ends[0] <= ends[1])
+        yield from ([*box[:place], gap, *box[place + 1 :]] for gap in _gaps(runs, box[place]))
+
+
+def _missing(keys: Sequence[Member], box: Region) -> Iterator[Region]:
+    (low, high), *rest = box
+    near = sorted(key for key in keys if low <= key[0] <= high)
+    yield from ([gap, *rest] for gap in _gaps(runs_of(key[0] for key in near), (low, high)))
+    for first, group in groupby(near, lambda key: key[0]) if rest else ():
+        tails = [key[1:] for key in group]
+        yield from ([(first, first), *region] for region in _missing(tails, rest))

@@ -1,0 +1,47 @@
+"""Whether a value lies in one of some ranges, which are ascending and apart.
+
+Mathematics: the truth value is Σ ([e ≥ low] − [e > high]). As a constraint, e is within the outer
+ends, and for each gap a < b between two ranges, e > a → e ≥ b.
+Needs: e is whole.
+Adds: two binaries a range for the truth value; one binary a gap for the constraint.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ilpc.compiler.families.num import Num
+from ilpc.compiler.families.questions import proved_or_rerun
+from ilpc.compiler.linearize.builder import Builder, switched
+from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.model.polynomial import Poly
+
+Runs = Sequence[tuple[Num, Num]]
+_RULE = "membership"
+
+
+def lies_in(builder: Builder, value: Poly, runs: Runs) -> Poly:
+    parts = (
+        comparison(builder, value - low, ">=") - comparison(builder, value - high, ">")
+        for low, high in runs
+    )
+    return builder.merged(Poly.sum(parts))
+
+
+def keep_in(builder: Builder, value: Poly, runs: Runs, off: Poly | None) -> None:
+    if not runs:
+        builder.row(Poly(-1), ">=", _RULE, off)
+        return
+    builder.row(value - runs[0][0], ">=", _RULE, off)
+    builder.row(value - runs[-1][1], "<=", _RULE, off)
+    gaps = [(before[1] + 1, after[0] - 1) for before, after in pairwise(runs)]
+    keep_out(builder, value, gaps, off)
+
+
+def keep_out(builder: Builder, value: Poly, runs: Runs, off: Poly | None) -> None:
+    least, most = builder.bounds(value)
+    for low, high in runs:
+        if proved_or_rerun(high >= most):
+            builder.row(value - low + 1, "<=", _RULE, off)
+        elif not proved_or_rerun(high < least):
+            has_reached = comparison(builder, value - low, ">=")
+            builder.row(value - high - 1, ">=", _RULE, switched(off, has_reached))

@@ -1,0 +1,51 @@
+"""Shows that no verdict rests on a value that was made up for an undefined term."""
+
+from functools import partial
+
+from ilpc.check.neighbours import Neighbours
+from ilpc.check.report import Finding, attempt
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.engine import smt
+from ilpc.engine.partial_terms import is_defined
+from ilpc.engine.smt_text import Translator
+from ilpc.engine.terms import Problem, Term, negation, operation
+from ilpc.solve.problems import named
+
+
+def check_definedness(problem: Problem, step: str) -> list[Finding]:
+    """Nothing, if the bounds alone show it."""
+    stated = [(each.label, each.formula) for each in problem.requirements]
+    stated += [("the objective", problem.goal)] if problem.goal else []
+    defined = [is_defined(term) for _, term in paced(stated)]
+    doubts = [(label, d) for (label, _), d in zip(stated, defined, strict=True) if d != Term(1)]
+    if not doubts:
+        return []
+    # A point is ruled out only by a constraint that has a value there.
+    open_or_met = [
+        operation("or", negation(own), each.formula)
+        for each, own in zip(problem.requirements, defined, strict=False)
+    ]
+    return [attempt(step, partial(_prove, problem, doubts, Neighbours(open_or_met)))]
+
+
+def _prove(
+    problem: Problem, doubts: list[tuple[str, Term]], others: Neighbours, step: str
+) -> Finding:
+    settled: set[str] = set()
+    for label, defined in doubts:
+        tick(f"proving that {label} is defined")
+        for formulas in ([], *others.widening(defined)):
+            translator = Translator(problem.lowers, problem.uppers)
+            question = [translator.formula(each) for each in (negation(defined), *formulas)]
+            every = range(len(problem.names)) if formulas is others.formulas else translator.symbols
+            question.append(translator.in_bounds(list(every)))
+            text = " ".join(question)
+            if text in settled or (answer := smt.ask(translator, question)) is None:
+                settled.add(text)
+                break
+        else:
+            assert answer is not None
+            point = named(problem.names, [answer[at] for at in range(len(problem.names))])
+            return Finding(step, "refuted", f"{label} has no value here", point)
+    return Finding(step, "proved", f"z3, for {counted(len(doubts), 'statement')}")

@@ -1,0 +1,211 @@
+"""The engine's reading of sets, loops and the tables that are written over them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any, NamedTuple, TypeAlias
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import IlpcError, LimitError, error
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import Exact
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Loop, Node
+from ilpc.engine.sieves import Sieve, sieves
+
+Indices: TypeAlias = Mapping[str, int]
+Key: TypeAlias = tuple[int, ...]
+
+
+class Consecutive(Mapping[Key, int]):
+    """A range as a set, which is never listed for its own sake."""
+
+    def __init__(self, low: int, high: int) -> None:
+        self.low, self.high = low, high
+
+    def __getitem__(self, member: Key) -> int:
+        if not self.low <= member[0] <= self.high:
+            raise KeyError(member)
+        return member[0] - self.low
+
+    def __iter__(self) -> Iterator[Key]:
+        return zip(range(self.low, self.high + 1))
+
+    def __len__(self) -> int:
+        return max(0, self.high - self.low + 1)
+
+
+# Each member's place, in the set's order.
+Members: TypeAlias = Mapping[Key, int]
+
+
+class _Sorted(NamedTuple):
+    """The members that were read so far, by the values of one sieve's own sides."""
+
+    read: Members
+    by_value: dict[Hashable, list[Key]]
+
+
+class Loops(ABC):
+    def __init__(self) -> None:
+        self.sets: dict[str, dict[Key, Members]] = {}
+        # By the identity of a node of the spec, which outlives this.
+        self._known: dict[Hashable, Any] = {}
+
+    @abstractmethod
+    def number(self, node: Node, at: Indices) -> Exact: ...
+
+    def whole(self, node: Node, at: Indices) -> int:
+        value = self.number(node, at)
+        if value.denominator != 1:
+            raise error(f"this must be whole, but it is {numbers.brief(value)}", node.span)
+        return value if isinstance(value, int) else value.numerator
+
+    def key(self, parts: Iterable[Node], at: Indices) -> Key:
+        return tuple(self.whole(part, at) for part in parts)
+
+    def members(self, node: Node, at: Indices) -> Members:
+        if isinstance(node, sx.Interval | sx.Range):
+            return Consecutive(*self.key(node.children(), at))
+        if isinstance(node, sx.SetName):
+            key = self.key(node.indices, at)
+            if key not in self.sets[node.name]:
+                raise error(f"`{sx.element_name(node.name, key)}` does not exist", node.span)
+            return self.sets[node.name][key]
+        if id(node) not in self._known:
+            self._known[id(node)] = sorted(sx.free_indices(node))
+        use = id(node), tuple(at[name] for name in self._known[id(node)])
+        if use not in self._known:
+            self._known[use] = self._new_members(node, at)
+        found: Members = self._known[use]
+        return found
+
+    def _new_members(self, node: Node, at: Indices) -> Members:
+        found: list[Key] = []
+        if isinstance(node, sx.Comprehension):
+            found += (self.key(sx.parts_of(node.body), s) for s in self.steps(node.loop, at))
+        for part in paced(node.operands if isinstance(node, sx.Members) else ()):
+            if isinstance(part, sx.SETS) and len(node.children()) == 1:
+                return self.members(part, at)
+            is_a_set = isinstance(part, sx.SETS)
+            found += self.members(part, at) if is_a_set else [self.key(sx.parts_of(part), at)]
+        return {member: place for place, member in enumerate(dict.fromkeys(found))}
+
+    def of_a_set(self, node: sx.OfSet, at: Indices) -> int:
+        members = self.members(node.operands[0], at)
+        asked = self.key((p for each in node.operands[1:] for p in sx.parts_of(each)), at)
+        try:
+            match node.function:
+                case "size":
+                    return members.__len__()  # `len` ends at 2^63.
+                case "position":
+                    return members[asked] + 1
+                case "member":
+                    return self._member(members, asked[0])[asked[1]]
+        except LookupError:
+            raise error("the set has no such member", node.span) from None
+        if isinstance(members, Consecutive):
+            return members.low if node.function == "least" else members.high
+        if (use := (node.function, id(members))) not in self._known:
+            ends = min(members, default=(1,)), max(members, default=(0,))
+            self._known[use] = ends[node.function == "greatest"][0]
+        end: int = self._known[use]
+        return end
+
+    def _member(self, members: Members, number: int) -> Key:
+        if isinstance(members, Consecutive):
+            member = (members.low + number - 1,)
+            return member if member in members else ()
+        if (use := ("listed", id(members))) not in self._known:
+            self._known[use] = dict(enumerate(members, 1))
+        found: Key = self._known[use][number]
+        return found
+
+    def steps(self, loop: Loop, at: Indices) -> Iterator[Indices]:
+        tick()
+        if not loop:
+            yield at
+        elif isinstance(clause := loop[0], sx.Binder):
+            members = self.members(clause if isinstance(clause, sx.Range) else clause.members, at)
+            for member in self._worth_trying(loop, members, at):
+                step = {**at, **dict(zip(clause.indices, member, strict=True))}
+                yield from self.steps(loop[1:], step)
+        elif self.number(clause, at):
+            yield from self.steps(loop[1:], at)
+
+    def _worth_trying(self, loop: Loop, members: Members, at: Indices) -> Iterable[Key]:
+        """Every member for which the `where` can hold, in order."""
+        if len(loop) == 1:
+            return members
+        if (use := ("sieves", *map(id, loop))) not in self._known:
+            self._known[use] = sieves(loop)
+        if not self._known[use]:
+            return members
+        try:
+            found = {m for each in self._known[use] for m in self._sifted(each, members, at)}
+        except LimitError:
+            raise
+        except IlpcError:
+            return members
+        return sorted(filter(members.__contains__, found), key=members.__getitem__)
+
+    def _sifted(self, sieve: Sieve, members: Members, at: Indices) -> list[Key]:
+        wanted = tuple(self._added(terms, at) for terms in sieve.wanted)
+        if sieve.names_the_step:
+            return [(wanted[0].numerator,)] if wanted[0].denominator == 1 else []
+        is_a_range = isinstance(members, Consecutive)
+        use = id(sieve), tuple(at[name] for name in sieve.shared), is_a_range or id(members)
+        read, by_value = self._known.get(use) or _Sorted({}, {})
+        unread: Iterable[Key] = () if read is members else members
+        if isinstance(read, Consecutive) and isinstance(members, Consecutive):
+            if members.low <= read.high + 1 and read.low <= members.high + 1:
+                before, after = (members.low, read.low - 1), (read.high + 1, members.high)
+                unread = [*Consecutive(*before), *Consecutive(*after)]
+                members = Consecutive(min(read.low, members.low), max(read.high, members.high))
+            else:
+                by_value = {}
+        for member in paced(unread):
+            step = {**at, **dict(zip(sieve.indices, member, strict=True))}
+            by_value.setdefault(self._own_value(sieve, step), []).append(member)
+        self._known[use] = _Sorted(members, by_value)
+        return [*by_value.get(wanted, ()), *by_value.get(None, ())]
+
+    def _own_value(self, sieve: Sieve, step: Indices) -> Hashable:
+        """None where it has none: the `where` itself must then say whether that counts."""
+        try:
+            return tuple(self._added(terms, step) for terms in sieve.own)
+        except LimitError:
+            raise
+        except IlpcError:
+            return None
+
+    def _added(self, terms: Iterable[tuple[int, Node]], at: Indices) -> Exact:
+        return sum(sign * self.number(term, at) for sign, term in terms)
+
+    def written(self, item: st.Let | st.Parameter | st.Set) -> Iterator[tuple[Indices, Node]]:
+        """Each element's indices, with what is written for it."""
+        own = [c for c in sx.binders(item.loop) if c.span.call == item.span.call]
+        for at in self.steps(item.loop, {}):
+            assert item.value
+            value, clauses = item.value, iter(own)
+            while isinstance(value, sx.TABLES):
+                value = self._inside(value, clauses, at)
+            yield at, value
+
+    def _inside(self, table: sx.Compound, clauses: Iterator[sx.Binder], at: Indices) -> Node:
+        if isinstance(table, sx.Items):
+            clause = next(clauses, None)
+            if clause is None:
+                return table.operands[0]  # The level of a `where`.
+            members = self.members(clause if isinstance(clause, sx.Range) else clause.members, at)
+            return table.operands[members[tuple(at[name] for name in clause.indices)]]
+        if id(table) not in self._known:
+            entries = (entry.children() for entry in paced(table.operands))
+            self._known[id(table)] = {self.key(key, {}): value for *key, value in entries}
+        known: dict[Key, Node] = self._known[id(table)]
+        key: Key = ()
+        while key not in known:
+            (clause,) = islice(clauses, 1)
+            key += tuple(at[name] for name in clause.indices)
+        return known[key]

@@ -1,0 +1,40 @@
+"""`x[y]`: the first operand says which of the others, from 0, is the value."""
+
+from collections.abc import Sequence
+
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import Exact, known_whole
+from ilpc.engine.reading import Narrowed, Range, Reading, SmtOperands, Use, ends
+from ilpc.engine.smt_parts import Scaled, by_cases
+
+
+def _place(wanted: Exact, count: int) -> int:
+    """The nearest that there is. A helper's hint may be read outside its bounds."""
+    return known_whole(max(0, min(numbers.floor(wanted), count - 1)))
+
+
+def value(operands: Sequence[Exact], _: None) -> Exact:
+    return operands[1 + _place(operands[0], len(operands) - 1)]
+
+
+def smt(operands: SmtOperands) -> Scaled:
+    texts, below = operands.alike(1)
+    cases = by_cases("k", range(len(texts)), texts.__getitem__)
+    return Scaled(f"(let ((k {operands.whole(0)})) {cases})", below)
+
+
+def value_range(ranges: Sequence[Range], _: Use) -> Range:
+    (low, high), *choices = ranges
+    first, last = (
+        known_whole(numbers.floor(max(0, min(e, len(choices) - 1)))) for e in (low, high)
+    )
+    return ends([end for each in choices[first : last + 1] for end in each])
+
+
+def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
+    low, high = ranges[0]
+    is_known = low == high and 0 <= low < len(ranges) - 1
+    return [(1 + known_whole(numbers.floor(low)), wanted)] if is_known else []
+
+
+READINGS = [Reading("pick", value, smt, value_range, narrow)]

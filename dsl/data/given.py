@@ -1,13 +1,16 @@
 """Values that are given one by one: by `-D`, or through the Python API."""
 
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+import re
+import sys
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import TypeAlias
+from itertools import islice
+from typing import Any, TypeAlias
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.meter import Meter, tick
+from ilpc.dsl.base.meter import Meter, paced_list, tick
 from ilpc.dsl.base.numbers import (
     bit_length,
     divide,
@@ -17,21 +20,39 @@ from ilpc.dsl.base.numbers import (
     whole_power,
 )
 from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.data.scalars import Receiver, word
 from ilpc.dsl.reading.parser import parse_value
-from ilpc.dsl.tree.syntax import Items, Node, Number
+from ilpc.dsl.tree.statements import Wanted
+from ilpc.dsl.tree.syntax import (
+    Blank,
+    Entry,
+    Interval,
+    Items,
+    Keyed,
+    Members,
+    Node,
+    Number,
+    Tuple,
+    Word,
+)
 
-Value: TypeAlias = "int | numbers.Rational | Decimal | str | Sequence[Value]"
+Value: TypeAlias = "int | numbers.Rational | Decimal | str | Mapping[Any, Value] | Iterable[Value]"
+# Digits after a leading zero are text, as in a file.
+_QUOTED_OR_NUMBER = r'(?s)".*"|“.*”|[+-]?(?!0[0-9])[0-9][0-9_]*(\.[0-9]+)?([eE][+-]?[0-9]+)?|'
 
 
-def from_python(values: Mapping[str, Value], limits: Limits) -> dict[str, Node]:
-    """A string is read as an expression, as after `-D name=`."""
+def from_python(
+    values: Mapping[str, Value], limits: Limits, wanted: Mapping[str, Wanted] = {}
+) -> dict[str, Node]:
+    """A string is read as an expression, as after `-D name=`, unless it is a bare text."""
+    limits.reserve_stack()
     nodes, meter = {}, Meter(limits)
     for name, value in values.items():
+        receiver = Receiver.of(name, wanted, meter)
         if isinstance(value, str):
-            nodes[name] = parse_value(Source.from_text(value, f"-D {name}"), limits)
+            nodes[name] = _typed(Source.from_text(value, f"-D {name}"), receiver)
         else:
-            span = Span(Source("<parameters>", name), 0, len(name))
-            nodes[name] = as_node(value, name, span, meter)
+            nodes[name] = _whole(value, receiver, Span(Source("<parameters>", name), 0, len(name)))
     return nodes
 
 
@@ -50,19 +71,86 @@ def whole_number(text: str, flag: str) -> int:
     raise error(f"{flag} takes a whole number, not `{text[:40]}`")
 
 
-def as_node(value: object, name: str, span: Span, meter: Meter, depth: int = 1) -> Node:
+def _typed(source: Source, receiver: Receiver) -> Node:
+    wanted, text = receiver.wanted, source.text.strip()
+    is_one_text = wanted and wanted.may_be_text and not wanted.is_set and wanted.keys == 0
+    if is_one_text and not re.fullmatch(_QUOTED_OR_NUMBER, text):
+        return word(text, Span(source, 0, len(source.text)), is_quoted=True)
+    return parse_value(source, receiver.meter.limits)
+
+
+def _whole(value: object, receiver: Receiver, span: Span) -> Node:
+    if isinstance(value, range) and value.step == 1 and receiver.is_set:
+        ends = (value.start, value.stop - 1)
+        return Interval(span, tuple(_node(end, receiver, span, 1) for end in ends))
+    if isinstance(value, set | frozenset) and receiver.wanted and not receiver.is_set:
+        raise receiver.no_value(span, "a set has no order: pass a list or a dict")
+    return _node(value, receiver, span, 1)
+
+
+def _node(value: object, receiver: Receiver, span: Span, depth: int) -> Node:
     tick()
-    meter.limits.check("nesting", depth, f"the value of `{name}`", span)
+    receiver.check_nesting(depth, span)
     if isinstance(value, numbers.Rational):
         exact = divide(int(value.numerator), int(value.denominator))
-        meter.bits(bit_length(exact), 1, span)
+        receiver.meter.bits(bit_length(exact), 1, span)
         return Number(span, exact)
-    if isinstance(value, str | Decimal):
-        try:
-            return Number(span, meter.number(str(value).strip(), span, f"a number in `{name}`"))
-        except ValueError:
-            raise error(f"`{name}` holds `{str(value)[:40]}`, which is no number", span) from None
-    if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes | set | frozenset):
-        return Items(span, tuple(as_node(item, name, span, meter, depth + 1) for item in value))
+    if isinstance(value, str):
+        return receiver.string(str(value), span)
+    if isinstance(value, Decimal):
+        return receiver.number(str(value), span)
+    if isinstance(value, Mapping):
+        entries = (_entry(key, item, receiver, span, depth + 1) for key, item in value.items())
+        return Keyed(span, tuple(entries))
+    if isinstance(value, set | frozenset):
+        members = (_member(item, receiver, span, depth + 1) for item in value)
+        return Members(span, tuple(sorted(members, key=_order)))
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        items = _counted(value, receiver, span)
+        return Items(span, tuple(_node(item, receiver, span, depth + 1) for item in items))
     fix = 'a float is not exact: pass a Fraction, or "0.1"' if isinstance(value, float) else None
-    raise error(f"`{name}` must be an exact number, or a list of them", span, fix)
+    raise receiver.no_value(span, fix)
+
+
+def _counted(items: Iterable[object], receiver: Receiver, span: Span) -> Iterable[object]:
+    """A range is short to write, and an iterator may never end."""
+    limits = receiver.meter.limits
+    if isinstance(items, range):
+        receiver.meter.steps(-((items.start - items.stop) // items.step), span)
+    elif not isinstance(items, list | tuple):
+        items = paced_list(islice(items, min(limits.steps + 1, sys.maxsize)))
+        limits.check("steps", len(items), f"the value of `{receiver.name}`", span)
+    return items
+
+
+def _entry(key: object, value: object, receiver: Receiver, span: Span, depth: int) -> Entry:
+    parts: list[Node] = []
+    for part in key if isinstance(key, tuple) and key else (key,):
+        if isinstance(part, str):
+            parts.append(word(str(part), span))
+        elif isinstance(part, numbers.Integral):
+            parts.append(_node(part, receiver, span, depth))
+        else:
+            raise error(f"a key of `{receiver.name}` is an int, a str or a tuple of them", span)
+    last = Blank(span) if value is None else _node(value, receiver, span, depth)
+    return Entry(span, (*parts, last))
+
+
+def _member(value: object, receiver: Receiver, span: Span, depth: int) -> Node:
+    receiver.check_nesting(depth, span)
+    if isinstance(value, tuple):
+        return Tuple(span, tuple(_member(part, receiver, span, depth + 1) for part in value))
+    if isinstance(value, str):
+        return word(str(value), span, is_quoted=True)
+    if isinstance(value, numbers.Rational | Decimal):
+        return _node(value, receiver, span, depth)
+    raise error(f"a member of `{receiver.name}` is an int, a str or a tuple of them", span)
+
+
+def _order(member: Node) -> tuple[int, Any]:
+    """Python walks a set of strings in another order on every run."""
+    if isinstance(member, Number):
+        return 0, member.value
+    if isinstance(member, Word):
+        return 1, member.text
+    return 2, [_order(part) for part in member.children()]

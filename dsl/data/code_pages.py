@@ -1,0 +1,34 @@
+"""Bytes that do not decode all look alike, so the members that hold them would merge."""
+
+import re
+from dataclasses import replace
+
+from ilpc.dsl.base.errors import Diagnostic, error, warning
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.data.kinds import Kind
+
+_OUTSIDE_DZN_COMMENTS = (
+    r"""(?>[^%/"'\ufffd]+|%.*|/\*[\s\S]*?(?:\*/|\Z)|"(?:[^"\\\n\ufffd]|\\.)*+"?|[/'])*+"""
+)
+# What `byte_by_byte` makes of the no-break space that a spreadsheet puts between thousands.
+_BETWEEN_THOUSANDS = r"(?<=[0-9])\u01a0(?=[0-9]{3})"
+
+
+def with_distinct_words(source: Source, kind: Kind) -> tuple[Source, tuple[Diagnostic, ...]]:
+    first = source.text.find("\ufffd")
+    if first >= 0 and kind == "dzn":
+        found = re.match(_OUTSIDE_DZN_COMMENTS + "\ufffd", source.text)
+        first = found.end() - 1 if found else -1
+    if first < 0:
+        return source, ()
+    span, fix = Span(source, first, first + 1), "save the file as UTF-8"
+    legacy = source.byte_by_byte()
+    if legacy is None or "\ufffd".encode() in source.saved:
+        message = "this character was lost in decoding, so members may have merged"
+        raise error(message, span, f"type it again, and {fix}")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", source.text)) >= source.text.count("\ufffd"):
+        raise error(
+            "this is not UTF-8, though other letters here are", span, f"type it again, and {fix}"
+        )
+    legacy = replace(legacy, text=re.sub(_BETWEEN_THOUSANDS, "\xa0", legacy.text))
+    return legacy, (warning("this is not UTF-8, so the file is read as Windows-1252", span, fix),)

@@ -1,0 +1,1 @@
+"""MiniZinc's data files."""

@@ -1,0 +1,104 @@
+"""Parses a `.dzn` file into its assignments."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+
+from ilpc import grammars
+from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.source import Source, Span
+
+Part: TypeAlias = Token | Tree[Token]
+WRITE_IT_OUT = "write out the value: a .dzn file is read without computing anything"
+_OPENING = ("{", "(", "[", "[|")
+_CLOSING = ("}", ")", "]", "|]")
+
+
+@cache
+def _lark() -> Lark:
+    grammar = Path(grammars.__file__).with_name("dzn.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic")
+
+
+def assignments(source: Source, limits: Limits) -> dict[str, Part]:
+    values: dict[str, Part] = {}
+    for assignment in _parsed(source, limits).children:
+        name, value = assignment.children
+        if identifier(name) in values:
+            raise error(f"`{identifier(name)}` is given twice", span_of(name, source))
+        values[identifier(name)] = value
+    return values
+
+
+def identifier(name: Token) -> str:
+    return name.strip("'")
+
+
+def form_of(part: Part) -> str:
+    """The grammar's name for it: a terminal's in capitals, or a rule's."""
+    return part.type if isinstance(part, Token) else part.data
+
+
+def inside(part: Part) -> list[Part]:
+    """Its parts, without the opening bracket."""
+    children = [] if isinstance(part, Token) else part.children
+    return [child for child in children if not form_of(child).startswith("OPEN_")]
+
+
+def span_of(part: Part, source: Source) -> Span:
+    """Its first token."""
+    while not isinstance(part, Token):
+        part = part.children[0]
+    return Span(source, part.start_pos or 0, part.end_pos or 0)
+
+
+def _parsed(source: Source, limits: Limits) -> Any:
+    parser: Any = _lark().parse_interactive(source.text)
+    opened: list[Token] = []
+    token = None
+    try:
+        for token in paced(parser.lexer_thread.lex(parser.parser_state)):
+            parser.feed_token(token)
+            if token in _OPENING:
+                opened.append(token)
+                limits.check("nesting", len(opened), "this bracket", span_of(token, source))
+            elif token in _CLOSING:
+                opened.pop()
+        return parser.feed_eof(token)
+    except UnexpectedCharacters as failure:
+        raise _stray(
+            Span(source, failure.pos_in_stream or 0, (failure.pos_in_stream or 0) + 1)
+        ) from None
+    except UnexpectedToken as failure:
+        raise _unexpected(failure, opened, source) from None
+
+
+def _stray(span: Span) -> IlpcError:
+    if span.text == '"':
+        return error("this text is never closed", span, 'add a `"` on this line')
+    if span.source.text.startswith("/*", span.start):
+        return error("this comment is never closed", span, "add a `*/`")
+    fix = WRITE_IT_OUT if span.text in "+-*/^<>" else None
+    return error(f"`{span.text}` cannot stand here in a .dzn file", span, fix)
+
+
+def _unexpected(failure: UnexpectedToken, opened: list[Token], source: Source) -> IlpcError:
+    token, span = failure.token, span_of(failure.token, source)
+    if opened and (token.type == "$END" or token == ";"):
+        closing = _CLOSING[_OPENING.index(opened[-1])]
+        place = span_of(opened[-1], source)
+        return error(f"this `{opened[-1]}` is never closed", place, f"add a `{closing}`")
+    if token.type == "$END":
+        return error("the file ends in the middle of an assignment", span)
+    fix = None
+    if "EQUAL" in failure.expected:
+        fix = "write each value as `name = value;`"
+    elif token.type == "NAME" and source.text[span.end : span.end + 80].lstrip().startswith("="):
+        fix = "end the assignment before it with `;`"
+    elif token.type == "NAME" or token[0] in "+-|":
+        fix = "put `,` between values, and write out any that is computed"
+    return error(f"`{token[:40]}` cannot stand here in a .dzn file", span, fix)

@@ -1,0 +1,96 @@
+"""A long table: key columns, and then a column for each parameter."""
+
+from collections.abc import Sequence
+
+from ilpc.dsl.base.errors import IlpcError, counted, error
+from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
+from ilpc.dsl.data.table.headings import suggestion
+from ilpc.dsl.data.table.nodes import keyed, keys_of, values_of
+from ilpc.dsl.data.table.sheet import Sheet
+from ilpc.dsl.tree.syntax import Blank, Items, Node
+
+
+def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, Node]:
+    """Those of the table's parameters that are `asked` for."""
+    names = sheet.names
+    top, *body = sheet.below(heading)
+    found = names.in_row(top, names.parameters)
+    key_count = min(found)
+    sheet.check_widths(body, max(found) + 1, extent(top))
+    columns: dict[str, int] = {}
+    for column, name in found.items():
+        if columns.setdefault(name, column) != column:
+            raise error(f"two columns are headed `{name}`", top[column].span, "delete one of them")
+    absent = [name for name in asked if name not in columns]
+    columns = {name: column for name, column in columns.items() if name in asked}
+    for name, column in columns.items():
+        keys = names.wanted[name].keys
+        if keys not in (None, key_count) and (keys, key_count) != (1, 0):
+            raise _wrong_keys(name, keys or 0, top, column, found, absent)
+    _report_unread(sheet, heading, top, found, absent)
+    keys_by_row = keys_of(body, key_count) if key_count else []
+    cells = {name: [row[column] for row in body] for name, column in columns.items()}
+    nodes: dict[str, Node] = {}
+    for name, values in values_of(sheet, cells).items():
+        title = top[columns[name]]
+        if key_count:
+            nodes[name] = keyed(title, keys_by_row, values)
+        elif names.wanted[name].keys == 0:
+            nodes[name] = only_value(name, title, values)
+        else:
+            nodes[name] = Items(title.span, tuple(values))
+    return nodes
+
+
+def only_value(name: str, heading: Cell, values: list[Node]) -> Node:
+    given = [value for value in values if not isinstance(value, Blank)]
+    if not given:
+        raise error(f"no value is given for `{name}`", (values[0] if values else heading).span)
+    if len(given) > 1:
+        raise error(f"`{name}` is one value, and this is a second", given[1].span)
+    return given[0]
+
+
+def _report_unread(
+    sheet: Sheet, heading: int, top: Row, found: dict[int, str], absent: list[str]
+) -> None:
+    for row in sheet.rows[:heading]:
+        if len(filled(row)) > 1 and sheet.names.meant(filled(row)[0].text) in absent:
+            fix = "give it in a file of its own, or with -D"
+            sheet.warn("this is above the headings, and is not read", filled(row)[0].span, fix)
+    for column in range(min(found), extent(top)):
+        cell = top[column]
+        if column in found:
+            continue
+        if guess := suggestion(cell.text, absent):
+            fix = f"{guess} If not, delete the column"
+            raise error(f"the spec has no parameter `{cell.text[:40]}`", cell.span, fix)
+        cause = (
+            f"the spec has no parameter `{cell.text[:40]}`" if cell.text else "it has no heading"
+        )
+        advice = None if min(found) else "if it is the key, make it the first column"
+        sheet.warn(f"this column is not read, since {cause}", cell.span, advice)
+
+
+def _wrong_keys(
+    name: str, keys: int, top: Row, column: int, found: dict[int, str], absent: list[str]
+) -> IlpcError:
+    key_count, first = min(found), found[min(found)]
+    has = counted(keys, "key") if keys else "no key"
+    stand = "stands" if key_count == 1 else "stand"
+    message = f"`{name}` has {has}, and {counted(key_count, 'column')} {stand} left of `{first}`"
+    span = top[column].span
+    if column != key_count:
+        return error(message, span, f"give `{name}` in a file of its own")
+    if key_count < keys:
+        if len(found) + key_count < extent(top):
+            fix = f"move the key columns left of `{name}`, or give a matrix as {name}=FILE"
+        else:
+            fix = f"add a column for each part of the key, left of `{name}`"
+        return error(message, span, fix)
+    for cell in top[keys:key_count]:
+        if guess := suggestion(cell.text, absent):
+            return error(f"{message}, since `{cell.text[:40]}` is no parameter", cell.span, guess)
+    if not top[0].text:
+        return error(message, top[0].span, "delete this column, if it only numbers the rows")
+    return error(message, span, f"move each column that is no key to the right of `{name}`")

@@ -1,0 +1,76 @@
+"""Finds a spec's names among a table's cells."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from difflib import SequenceMatcher
+
+from ilpc.dsl.data.table.cells import Cell, Row, extent, is_comment
+from ilpc.dsl.data.table.numerals import is_numeral
+from ilpc.dsl.tree.statements import Wanted
+
+# The rows at the top in which a heading is looked for.
+LOOKED_AT = 100
+_LIKE_A_MISSPELLING = 0.7
+_USUAL_KEYS = r"(?i)id|name|member|from|to|source|target|origin|destination|tail|head|row|col(umn)?"
+
+
+class Names:
+    def __init__(self, wanted: Mapping[str, Wanted]) -> None:
+        self.wanted = wanted
+        self.parameters = [name for name in wanted if not wanted[name].is_set]
+        self.sets = [name for name in wanted if wanted[name].is_set]
+        self._loosely: dict[str, list[str]] = {}
+        for name in wanted:
+            self._loosely.setdefault(_loose(name), []).append(name)
+
+    def meant(self, heading: str) -> str | None:
+        """`Unit Cost` is `unit_cost`, if it can be no other name."""
+        if heading in self.wanted:
+            return heading
+        names = self._loosely.get(_loose(heading), [])
+        return names[0] if len(names) == 1 else None
+
+    def in_row(self, row: Row, among: Iterable[str]) -> dict[int, str]:
+        """By column. Beside a name's exact spelling, another spelling is another heading."""
+        written, chosen = {cell.text for cell in row}, set(among)
+        return {
+            column: name
+            for column, cell in enumerate(row)
+            if (name := self.meant(cell.text)) in chosen
+            and name
+            and (name == cell.text or name not in written)
+        }
+
+    def heading_row(self, rows: list[Row], among: Iterable[str]) -> int | None:
+        """A title or a member may spell a name too, so the row that is most like a heading wins."""
+
+        def likeness(index: int) -> tuple[bool, bool, int]:
+            row = rows[index]
+            return not any(is_numeral(cell.text) for cell in row), not is_comment(row), extent(row)
+
+        named = [index for index, row in enumerate(rows[:LOOKED_AT]) if self.in_row(row, among)]
+        return max(named, key=likeness, default=None)
+
+
+def is_usual_heading(cell: Cell) -> bool:
+    """Whether it is a word that heads keys far more often than it is one."""
+    return bool(re.fullmatch(_USUAL_KEYS, cell.text))
+
+
+def suggestion(heading: str, names: Iterable[str]) -> str | None:
+    """Stricter than elsewhere, since a table may have any other columns. A unit may follow."""
+    written = _loose(re.split(r"[(\[]", heading)[0].strip())
+    name = max(names, key=lambda name: _likeness(written, name), default="")
+    is_close = name and _likeness(written, name) >= _LIKE_A_MISSPELLING
+    return f"did you mean `{name}`?" if is_close else None
+
+
+def _likeness(written: str, name: str) -> float:
+    if len(name) > 2 and written.startswith(_loose(name) + "_"):
+        return _LIKE_A_MISSPELLING
+    return SequenceMatcher(None, written, _loose(name)).ratio()
+
+
+def _loose(heading: str) -> str:
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", heading[:200]).casefold())

@@ -1,0 +1,80 @@
+"""A matrix: with labels for its rows and its columns, or bare."""
+
+from itertools import pairwise
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
+from ilpc.dsl.data.table.nodes import key, keys_of, refuse_totals, values_of
+from ilpc.dsl.data.table.numerals import is_numeral
+from ilpc.dsl.data.table.sheet import Sheet
+from ilpc.dsl.tree.syntax import Entry, Items, Keyed, Node
+
+
+def matrix(sheet: Sheet, name: str, rows: list[Row]) -> Node:
+    top, *body = rows
+    if _lacks_its_corner(top, body):
+        top = [Cell("", top[0].span), *top]
+    is_narrow = body and 0 < extent(top) < extent(body[0])
+    if is_narrow and not any(is_numeral(cell.text) for cell in top + body[0]):
+        fix = "delete this row, so that one row labels the columns"
+        raise error("this row is narrower than the labels below it", filled(top)[0].span, fix)
+    if body and _has_labels(sheet, name, top, body):
+        return _labelled(sheet, name, top, body)
+    width = len(top)
+    sheet.check_widths(rows, width, width)
+    cells = [cell for row in rows for cell in row[:width]]
+    values = values_of(sheet, {name: cells}, are_optional=True)[name]
+    starts = paced(range(0, len(values), width))
+    lists = (Items(values[start].span, tuple(values[start : start + width])) for start in starts)
+    return Items(top[0].span, tuple(lists))
+
+
+def _labelled(sheet: Sheet, name: str, top: Row, body: list[Row]) -> Node:
+    width = extent(top)
+    sheet.check_widths(body, width, width)
+    refuse_totals([[cell] for cell in top[1:width]], "column")
+    columns = [key(cell) for cell in top[1:width]]
+    keys = [(row, column) for (row,) in keys_of(body, 1) for column in columns]
+    cells = [cell for row in body for cell in row[1:width]]
+    pairs = zip(keys, paced(values_of(sheet, {name: cells}, are_optional=True)[name]), strict=True)
+    return Keyed(top[0].span, tuple(Entry(value.span, (*parts, value)) for parts, value in pairs))
+
+
+def _lacks_its_corner(top: Row, body: list[Row]) -> bool:
+    """As R writes it: the labels of the columns start in the first cell."""
+    if not body or not top[0].text or any(len(row) != len(top) + 1 for row in body):
+        return False
+    return not any(is_numeral(cell.text) for cell in top) and not is_numeral(body[0][0].text)
+
+
+def _has_labels(sheet: Sheet, name: str, top: Row, body: list[Row]) -> bool:
+    """Labels that are numbers look like values, so the corner and their order must decide."""
+    corner = top[0].text
+    if sheet.names.meant(corner) == name:
+        return True
+    across, down = [cell.text for cell in top[1:]], [row[0].text for row in body]
+    numeric = [side for side in (across, down) if all(is_numeral(text) for text in side if text)]
+    count_up = all(map(_counts_up, numeric))
+    if is_numeral(corner):
+        return False
+    if not corner:
+        is_full = all(cell.text for row in paced(body) for cell in row)
+        is_sure = len(numeric) < 2 or is_full or count_up
+    else:
+        # Under a row of names alone, a table of distances starts with 0.
+        is_square = down in numeric and len(down) == len(top) and down[0] == "0"
+        is_sure = count_up and not is_square and not sheet.names.wanted[name].may_be_text
+    if is_sure:
+        return True
+    fix = (
+        f"if both hold labels, write `{name}` in this corner; "
+        "if not, add the labels that are missing, with that corner"
+    )
+    raise error("the first row and the first column may hold labels or values", top[0].span, fix)
+
+
+def _counts_up(labels: list[str]) -> bool:
+    if not all(label.isascii() and label.isdigit() and len(label) < 19 for label in labels):
+        return False
+    return all(int(second) == int(first) + 1 for first, second in pairwise(labels))

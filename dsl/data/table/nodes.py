@@ -1,0 +1,59 @@
+"""Makes keys and values of cells."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.data.scalars import Receiver
+from ilpc.dsl.data.table.cells import Cell, Row, filled
+from ilpc.dsl.data.table.numerals import Numerals
+from ilpc.dsl.data.table.sheet import Sheet
+from ilpc.dsl.tree.syntax import Blank, Entry, Keyed, Node, Word
+
+_TOTAL = r"(?i)(?:(?:grand |sub-?)?tot(?:als?|ale|aal)|sum|summe|gesamt|somme|итого|合计|合計)\s*:?"
+
+
+def key(cell: Cell) -> Word:
+    if not cell.text:
+        raise error("this key is empty", cell.span, "fill it in, or delete its row or column")
+    is_negative = cell.text[0] == "−" and cell.text[1:].isdigit()
+    return Word(cell.span, "-" + cell.text[1:] if is_negative else cell.text)
+
+
+def keys_of(rows: list[Row], count: int) -> list[tuple[Node, ...]]:
+    """The first cells of each row."""
+    refuse_totals([row[:count] for row in rows[-2:]], "row")
+    return [tuple(map(key, row[:count])) for row in paced(rows)]
+
+
+def keyed(heading: Cell, keys: list[tuple[Node, ...]], values: list[Node]) -> Keyed:
+    pairs = paced(zip(keys, values, strict=True))
+    entries = (Entry(parts[0].span.to(parts[-1].span), (*parts, value)) for parts, value in pairs)
+    return Keyed(heading.span, tuple(entries))
+
+
+def refuse_totals(labels: list[Row], what: str) -> None:
+    """A spreadsheet's last row or column would pass for one more member."""
+    for cell in filled(labels[-1])[:1] if len(labels) > 1 else ():
+        if re.fullmatch(_TOTAL, cell.text) and "=" not in cell.span.text:
+            fix = f'delete the {what}, or if this is a member, write it as ="{cell.text}"'
+            raise error(f"this looks like a {what} of totals", cell.span, fix)
+
+
+def values_of(
+    sheet: Sheet, cells: Mapping[str, Sequence[Cell]], are_optional: bool = False
+) -> dict[str, list[Node]]:
+    """All of a file's values at once, since any of them may show what its decimal mark is."""
+    receivers = [Receiver.of(name, sheet.names.wanted, sheet.meter) for name in cells]
+    numeric = (cell for each in receivers if not each.takes_text for cell in cells[each.name])
+    numerals = Numerals(numeric, sheet.separator, sheet.warnings)
+
+    def value(cell: Cell, receiver: Receiver) -> Node:
+        if not cell.text:
+            return Blank(cell.span, are_optional)
+        return key(cell) if receiver.takes_text else numerals.number(cell, receiver)
+
+    return {
+        each.name: [value(cell, each) for cell in paced(cells[each.name])] for each in receivers
+    }

@@ -1,0 +1,113 @@
+"""Reads numbers as spreadsheets write them, with the decimal mark that the whole file shows."""
+
+import re
+from collections.abc import Iterable
+
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, error, warning
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.data.scalars import Receiver
+from ilpc.dsl.data.table.cells import Cell
+from ilpc.dsl.tree.syntax import Number
+
+_PLAIN = str.maketrans("−–－＋．，０１２３４５６７８９\xa0\u2009\u202f’", "---+.,0123456789   '")
+_TRUTHS = {"true": "1", "false": "0"}
+
+
+def _spelling(mark: str, groups: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<group>[{groups}])(?:[0-9]{{3}}(?P=group))*[0-9]{{3}}"
+    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
+    return re.compile(
+        rf"(?P<sign>[+-]?)(?=[{mark}]?[0-9])(?P<whole>[0-9]*|{grouped}{lakhs})"
+        rf"(?:[{mark}](?P<fraction>[0-9]*))?(?P<exponent>[eE][+-]?[0-9]+)?"
+    )
+
+
+_SPELLINGS = {".": _spelling(".", ", '"), ",": _spelling(",", ". '")}
+_MARKS = {".": "point", ",": "comma"}
+_NOT_NUMBERS = (
+    (r".*[0-9]\s*[%‰]", "a percentage", "write 12% as 0.12 or as 12, whichever the spec expects"),
+    (r"(?=.*[0-9]).*[$€£¥₹₩₽¢].*", "an amount of money", "take out the currency sign"),
+    (
+        r"[0-9]{1,4}([-/.])\w{1,3}\1[0-9]{1,4}\b.*|[0-9]+:[0-9]{2}\b.*"
+        r"|[0-9]{1,2}[-. ]+[A-Z][a-z]{2}",
+        "a date or a time",
+        "write it as a count of days or minutes",
+    ),
+    (r"[0-9]+/[0-9]+", "a date or a fraction", "write it as a decimal"),
+    (r"\([0-9., ]+\)|[0-9., ]+-", "an accountant's way to write a loss", "put a minus in front"),
+    (r"#[A-Z/0]+[!?]?|#+", "a spreadsheet's error", "mend the cell, and save the file again"),
+    (r"(?i)n/?a|nan|null|none|-|[+-]?inf(inity)?", "no number", "write a number in its place"),
+    (r"[-+]?[0-9][0-9., ]*[^\W\d]\D*", "a number with a unit", "take out the unit"),
+)
+
+
+def readings(text: str) -> dict[str, str]:
+    """The plain decimal that the text is under each decimal mark that fits it."""
+    if text.isascii() and text.isdigit():
+        return {".": text, ",": text}
+    text = _TRUTHS.get(text.lower()) or text.translate(_PLAIN)
+    found = {}
+    for mark, spelling in _SPELLINGS.items():
+        if parts := spelling.fullmatch(text):
+            whole = re.sub(r"\D", "", parts["whole"])
+            found[mark] = (
+                f"{parts['sign']}{whole}.{parts['fraction'] or ''}{parts['exponent'] or ''}"
+            )
+    return found
+
+
+def is_numeral(text: str) -> bool:
+    return bool(readings(text))
+
+
+class Numerals:
+    """`cells` are all that will be read as numbers."""
+
+    def __init__(self, cells: Iterable[Cell], separator: str, warnings: list[Diagnostic]) -> None:
+        shown: dict[str, Cell] = {}
+        doubtful: dict[bool, Cell] = {}
+        for cell in paced(cells):
+            if not cell.text.isdigit():
+                found = readings(cell.text)
+                if len(found) == 1:
+                    shown.setdefault(next(iter(found)), cell)
+                elif len(set(found.values())) == 2:
+                    doubtful.setdefault("," in cell.text, cell)
+        if len(shown) == 2:
+            raise _mixed(shown)
+        self.mark = next(iter(shown), ".")
+        if doubtful and not shown:
+            warnings += _undecided(doubtful, separator)
+
+    def number(self, cell: Cell, receiver: Receiver) -> Number:
+        if plain := readings(cell.text).get(self.mark):
+            return receiver.number(plain, cell.span)
+        for look, kind, fix in _NOT_NUMBERS:
+            if re.fullmatch(look, cell.text[:100]):
+                message = f"`{receiver.name}` holds `{cell.text[:40]}`, which is {kind}"
+                raise error(message, cell.span, fix)
+        raise receiver.no_number(cell.text, cell.span, receiver.text_fix)
+
+
+def _mixed(shown: dict[str, Cell]) -> IlpcError:
+    (mark, first), (other, second) = sorted(shown.items(), key=lambda each: each[1].span.start)
+    message = (
+        f"`{second.text[:40]}` needs the decimal mark to be a {_MARKS[other]}, "
+        f"and `{first.text[:40]}` on line {first.span.line} a {_MARKS[mark]}"
+    )
+    return error(message, second.span, "write every number with the same decimal mark")
+
+
+def _undecided(doubtful: dict[bool, Cell], separator: str) -> list[Diagnostic]:
+    """Every number with a mark is like `1,234`. `doubtful` has one, by whether it has a comma."""
+    has_comma = True in doubtful
+    cell = doubtful[has_comma]
+    if separator in ", " and not has_comma:
+        return []
+    whole = re.sub(r"[.,]", "", cell.text)
+    fix = f"write {whole} with no mark, or if it is a decimal, add a zero: {cell.text}0"
+    if separator == ";" or (has_comma and separator != ","):
+        message = f"`{cell.text}` may be {whole} or a decimal, and no other number shows which"
+        raise error(message, cell.span, fix)
+    meaning = f"{whole}, and not as a decimal" if has_comma else f"a decimal, and not as {whole}"
+    return [warning(f"`{cell.text}` is read as {meaning}", cell.span, fix)]

@@ -1,0 +1,122 @@
+"""A file's rows, once its separator is known."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice, pairwise
+
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, warning
+from ilpc.dsl.base.meter import Meter, paced
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.data.table.cells import Row, extent, filled, is_comment, split
+from ilpc.dsl.data.table.headings import LOOKED_AT, Names
+from ilpc.dsl.data.table.numerals import is_numeral
+from ilpc.dsl.tree.statements import Wanted
+
+# The rarer a mark is inside a cell, the earlier it stands.
+_SEPARATORS = "\t;|,"
+
+
+@dataclass
+class Sheet:
+    """`rows` has none that is empty."""
+
+    rows: list[Row]
+    separator: str
+    names: Names
+    meter: Meter
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls, source: Source, wanted: Mapping[str, Wanted], meter: Meter, name: str | None
+    ) -> "Sheet":
+        names = Names(wanted)
+        stated = re.match(r'(?i)\s*+"?sep=([^\w"\n])"?[,;\t ]*+(?:\n|\Z)', source.text)
+        start = stated.end() if stated else 0
+        separator = stated[1] if stated else _separator(source, names)
+        if not separator:
+            is_matrix = name is not None and not wanted[name].is_set and wanted[name].keys == 2
+            separator = " " if is_matrix else ","
+        rows = list(split(source, separator, start))
+        # In a lone column, `""` is a missing value and not an empty line.
+        is_column = all(len(row) == 1 for row in rows)
+        rows = [row for row in paced(rows) if extent(row) or (is_column and row[0].span.text)]
+        if not any(extent(row) and not is_comment(row) for row in rows):
+            raise error("this file holds no data", Span(source, 0, 0))
+        return cls(rows, separator, names, meter)
+
+    def warn(self, message: str, span: Span, fix: str | None = None) -> None:
+        self.warnings.append(warning(message, span, fix))
+
+    def below(self, heading: int) -> list[Row]:
+        """The heading's row and those after it."""
+        top, *rest = self.rows[heading:]
+        width = max(2, len(filled(top)))
+        body = [row for row in paced(rest) if not is_comment(row) or len(filled(row)) >= width]
+        return _without_empty_columns([top, *body])
+
+    def without_title(self) -> list[Row]:
+        """For a table that no known heading marks the top of."""
+        rows = [row for row in paced(self.rows) if not is_comment(row)]
+        start = _title_length(rows)
+        if start:
+            above = counted(start, "line")
+            self.warn(
+                f"the table is taken to start after {above} of title",
+                rows[0][0].span,
+                "start each such line with `# `",
+            )
+        return _without_empty_columns(rows[start:])
+
+    def check_widths(self, rows: list[Row], least: int, most: int) -> None:
+        for row in paced(rows):
+            if len(row) < least:
+                message = f"this row has {counted(len(row), 'cell')}, and the table {most:,}"
+                raise error(message, row[0].span, "add the cells that it lacks, or delete the row")
+            if len(row) > most and extent(row) > most:
+                mark = "a tab" if self.separator == "\t" else f"`{self.separator}`"
+                fix = f"put quotes around any cell that holds {mark}, or delete this one"
+                message = f"this cell is past the table's {counted(most, 'column')}"
+                raise error(message, filled(row[most:])[0].span, fix)
+
+
+def _separator(source: Source, names: Names) -> str | None:
+    """The one that frees the most headings, and then the first that makes nearly the best table."""
+    headings, evenness = {}, {}
+    for separator in _SEPARATORS:
+        rows: list[Row] = []
+        with suppress(IlpcError):
+            for row in islice(filter(extent, split(source, separator)), LOOKED_AT):
+                rows += [] if is_comment(row) else [row]
+        if widths := Counter(len(row) for row in rows if len(row) > 1):
+            evenness[separator] = max(widths.values())
+            named = (sum(bool(names.meant(c.text)) for c in row) for row in rows if len(row) > 1)
+            headings[separator] = max(named)
+    best = [each for each in headings if headings[each] == max(headings.values())]
+    most_even = max((evenness[each] for each in best), default=0)
+    return next((each for each in best if 4 * evenness[each] >= 3 * most_even), None)
+
+
+def _title_length(rows: list[Row]) -> int:
+    """A title is text that is narrower than the table: single cells, or lines that stand apart."""
+    widest = 0
+    for length, (row, following) in enumerate(pairwise(rows[:LOOKED_AT]), 1):
+        if not extent(row) or is_numeral(filled(row)[0].text):
+            break
+        widest = max(widest, extent(row))
+        if widest < extent(following):
+            stands_apart = following[0].span.line > row[-1].span.line + 1
+            # `Leeds,` above `York,3` is a key with no value.
+            is_single = widest == 1 and (len(row) == 1 or extent(following) > 2)
+            return length if stands_apart or is_single else 0
+    return 0
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    used = {column for row in paced(rows) for column, cell in enumerate(row) if cell.text}
+    if len(used) == max(map(len, rows)):
+        return rows
+    return [[cell for column, cell in enumerate(row) if column in used] for row in paced(rows)]

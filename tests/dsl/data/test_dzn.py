@@ -1,0 +1,77 @@
+from fractions import Fraction
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("supply", "[-1, 0.1, 1e3, true, 0x1F, <>,]", [-1, Fraction(1, 10), 1000, 1, 31, ...]),
+        ("supply", "[1] ++ [n] % two\n", [1, 2]),
+        ("supply", "[0: 5, 6]", {0: 5, 1: 6}),
+        ("supply", "[A: 5, B: 6]", {"A": 5, "B": 6}),
+        ("supply", "array1d(0..1, [5, 6])", {0: 5, 1: 6}),
+        ("supply", "array1d({2, 1}, [5, 6])", {1: 5, 2: 6}),
+        ("supply", "array1d(1..0, [])", []),
+        ("supply", "[{1}, {}, 2..3]", [("set", 1), ("set",), range(2, 4)]),
+        ("depot", '["a\\"%", Leeds, \'New York\']', ['"a"%"', "Leeds", "New York"]),
+        ("Plants", "-1..n", range(-1, 3)),
+        ("Plants", "1..2 union {5}", ("set", range(1, 3), ("set", 5))),
+        ("Routes", '{(A, 1), (B, "c")}', ("set", ("A", 1), ("B", '"c"'))),
+        ("Routes", "[(1, 2)]", [[1, 2]]),
+        ("Routes", "array2d(1..1, 1..2, [3, 4])", [[3, 4]]),
+        ("cost", "[| 1, 2, | /* second */ 3, 4 |]", [[1, 2], [3, 4]]),
+        ("cost", "[||]", []),
+        ("cost", "[| A: B: | C: 1, 2 |]", {("C", "A"): 1, ("C", "B"): 2}),
+        ("cost", "[| A: B: | 1, 2 |]", {(1, "A"): 1, (1, "B"): 2}),
+        ("cost", "[| C: 1, 2 |]", {("C", 1): 1, ("C", 2): 2}),
+        ("cost", "[(1, A): 5]", {(1, "A"): 5}),
+        ("cost", "array2d(0..0, V, [1, 2])", {(0, "X"): 1, (0, "Y"): 2}),
+        ("cost", "array2d(1..n, Days, [1, 2, 3, 4, 5, 6])", [[1, 2, 3], [4, 5, 6]]),
+        ("cost", "array2d(1..m, 1..m, [1, 2, 3, 4])", [[1, 2], [3, 4]]),
+        ("cost", "array2d(Jobs, Days, [| 1, 2, 3 |])", [[1, 2, 3]]),
+        ("load", "array3d(1..1, 1..n, 0..0, [7, 8])", {(1, 1, 0): 7, (1, 2, 0): 8}),
+        ("load", "[| |1, 2|3, 4|, |5, 6|7, 8| |]", [[[1, 2], [3, 4]], [[5, 6], [7, 8]]]),
+    ],
+)
+def test_values(read, name, text, expected):
+    values = read.quietly(f"n = 2; V = {{X, Y}};\n{name} = {text}")
+    assert values == {"n": 2, "V": ("set", "X", "Y"), name: expected}
+
+
+def test_every_node_has_its_place(read):
+    found = read("supply = [A: 1,\n  B: 22];")
+    assert found.places("supply") == ["1:10", "1:11", "1:11", "1:14", "2:3", "2:3", "2:6"]
+
+
+def test_a_name_picks_one_assignment(read):
+    assert read.quietly("n = 1; other = f(2);", name="n") == {"n": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("n = 1;\nn = 2;", "2:1 `n` is given twice"),
+        ("n = 2 * 3;", "1:7 `*` cannot stand here in a .dzn file; write out the value"),
+        ("n = 3-1;", "1:6 `-1` cannot stand here"),
+        ("n = 1\nm = 2", "2:1 `m` cannot stand here in a .dzn file; end the assignment"),
+        ("n = max([1]);", "1:5 `max` is not read"),
+        ("n = Leeds;", "1:5 `n` holds `Leeds`, which is no number"),
+        ("n = n;", "1:5 `n` is no number that this file gives"),
+        ("n =", "1:3 the file ends in the middle"),
+        ("V = 1..m;", "1:8 `m` is no number that this file gives"),
+        ("V = array1d(V, [1]);", "1:5 expected a range or a set"),
+        ("supply = [1, 2;", "1:10 this `[` is never closed"),
+        ("supply = [1, A: 2];", "1:14 the first value has no index"),
+        ("cost = [| 1, 2\n| 3 |];", "2:3 this row has 1 value, not 2"),
+        ("cost = array2d(1..2, 1..2, [1, 2, 3]);", "1:28 the index sets need 2 × 2 values"),
+        ("cost = array2d(A, B, [1, 2]);", "1:8 the shape is not known"),
+        ("supply = array1d(1..1000000000000, []);", "1:36 the list is empty"),
+        ("supply = array1d(1..1000000000000, [1]);", "1:18 this range has 1000000000000 indices"),
+        ("n = " + "[" * 201, "1:205 this bracket needs 201 levels"),
+        ("n = 1e99999999999", "1:5 a number in `n` needs more bits"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_errors(read, text, complaint):
+    assert read.error(text).startswith(complaint)

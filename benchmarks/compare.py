@@ -1,7 +1,9 @@
 """Runs ilpc beside its peers, and prints Markdown tables. `benchmarks/run` sets it up first."""
 
 import argparse
+import json
 import os
+import random
 import shutil
 import sys
 import tempfile
@@ -147,7 +149,45 @@ def alone(options: argparse.Namespace) -> None:
         row(name, medians({name: [*ILPC, *arguments]}, options.runs)[name])
 
 
-PARTS = {"peers": peers, "scaling": scaling, "alone": alone}
+def flow_commands(nodes: int) -> dict[str, list[object]]:
+    """On a seeded random graph with four arcs a node, which is saved for each tool."""
+    draw, costs = random.Random(nodes), {}
+    while len(costs) < 4 * nodes:
+        costs[tuple(draw.sample(range(1, nodes + 1), 2))] = draw.randint(1, 99)
+    arcs = [(*ends, cost) for ends, cost in costs.items()]
+    lines = "".join("{},{},{}\n".format(*arc) for arc in arcs)
+    Path("arcs.json").write_text(json.dumps({"n": nodes, "arc": arcs}))
+    Path("arcs.csv").write_text(f"from,to,cost\n{lines}")
+    Path("arcs.dat").write_text(f"data; param n := {nodes}; param: Arcs: cost := {lines}; end;\n")
+    on_a_table, on_a_set = (MODELS / f"flow_on_a_{kind}.ilpspec" for kind in ("table", "set"))
+    from_csv = ["-D", f"n={nodes}", "--data", "arcs.csv"]
+    return {
+        "ilpc, a table from JSON": [
+            *ILPC,
+            "compile",
+            on_a_table,
+            "--data",
+            "arcs.json",
+            *LINEAR_LP,
+        ],
+        "ilpc, a set from CSV": [*ILPC, "compile", on_a_set, *from_csv, *LINEAR_LP],
+    }
+
+
+def sparse(options: argparse.Namespace) -> None:
+    heading("A sparse graph", "Nodes", "Tool", "Time", "Memory")
+    glpsol = ["glpsol", "--check", "-m", MODELS / "flow.mod", "-d", "arcs.dat", "--wlp", "glpk.lp"]
+    for nodes in (3_000, 30_000):
+        commands = flow_commands(nodes)
+        if shutil.which("glpsol") and (options.uncapped or nodes <= 3_000):
+            commands["GLPK"] = glpsol
+        for tool, cost in medians(commands, options.runs).items():
+            row(f"{nodes:,}", tool, cost)
+        if shape_of_lp(Path("out.lp"))[1] != 4 * nodes:
+            raise SystemExit("the LP file of the flow does not have a column for each arc")
+
+
+PARTS = {"peers": peers, "scaling": scaling, "sparse": sparse, "alone": alone}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -1,12 +1,13 @@
-"""Reads a formula for a proof: exactly at a point, and taking no term to be defined."""
+"""Reads a formula for a proof: exactly at a point, and not at all where it may be undefined."""
 
 from collections import ChainMap
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import cast
+from typing import TypeVar, cast
 
 from ilpc.compiler.declare import intervals as iv
+from ilpc.compiler.declare.connectives import junction
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.intervals import Box, Contradiction, Interval, Quantity, Sum
 from ilpc.compiler.declare.narrowings import Grounder, Narrowing, all_of, one_of
@@ -16,6 +17,10 @@ from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact, Extended
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node, without_elements
+
+T = TypeVar("T")
+# Each says whether a term has a value at every point of a box.
+_Needs = list[Callable[[Box], bool]]
 
 
 class Cautious(Grounder):
@@ -28,7 +33,8 @@ class Cautious(Grounder):
         super().__init__(constants)
         self.stand_ins: list[int] = []
         self.ties: list[Sum] = []
-        self._read: dict[Hashable, Quantity] = {}
+        self._read: dict[Hashable, tuple[Quantity, _Needs]] = {}
+        self._needs: _Needs = []
 
     def standing_for(self, operands: Sequence[Node], space: ListedSpace) -> list[Quantity]:
         found = [self.quantity(without_elements(operand), space) for operand in operands]
@@ -36,6 +42,21 @@ class Cautious(Grounder):
         pairs = zip(found, self.stand_ins, strict=True)
         self.ties = [Sum(0, [(1, own), (-1, iv.Column(column))]) for own, column in pairs]
         return found
+
+    def _apart(self, read: Callable[[], T]) -> tuple[T, _Needs]:
+        """What is read, and what it needs, which is not passed on."""
+        outer, self._needs = self._needs, []
+        try:
+            return read(), self._needs
+        finally:
+            self._needs = outer
+
+    def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+        narrow, needs = self._apart(partial(super().narrowing, node, holds, space))
+        self._needs += needs
+        has_parts = isinstance(node, sx.Not | sx.Fold) or junction(node, holds)
+        is_chosen = isinstance(node, sx.If) and not node.condition.has_variables
+        return narrow if has_parts or is_chosen else partial(_if_defined, needs, narrow)
 
     def compared(self, difference: Sum, sense: str) -> Narrowing:
         forms = [difference]
@@ -70,25 +91,42 @@ class Cautious(Grounder):
             return super().quantity(node, space)
         key = node, *space.indices.items()
         if key not in self._read:
-            self._read[key] = self._new_quantity(node, space)
-        return self._read[key]
+            self._read[key] = self._apart(partial(self._new_quantity, node, space))
+        self._needs += self._read[key][1]
+        return self._read[key][0]
 
     def _new_quantity(self, node: Node, space: ListedSpace) -> Quantity:
         if isinstance(node, sx.Logic) and node.operator in ("xor", "<->"):
             parts = [self.quantity(part, space) for part in node.operands]
             return iv.Image(partial(_parity, node.operator == "<->"), parts, True)
         if sx.is_formula(node):
-            return _Truth(self.narrowing(node, False, space), self.narrowing(node, True, space))
+            return self._truth(node, space)
         if isinstance(node, sx.If) and node.condition.has_variables:
-            parts = [self.quantity(part, space) for part in node.children()]
-            return iv.Image(_chosen, parts, parts[1].whole and parts[2].whole)
+            return self._choice(node, space)
         plain = super().quantity(node, space)
         is_partial = may_be_undefined(node, self.constants)
         if not is_partial and not isinstance(node, sx.Apply):
             return plain
-        children = [self.quantity(child, space) for child in node.children()]
+        children, _ = self._apart(lambda: [self.quantity(c, space) for c in node.children()])
         term = partial_term(node, self.constants, space) if is_partial else None
-        return _Operation(self, node, plain, children, term)
+        operation = _Operation(self, node, plain, children, term)
+        self._needs += [operation.is_defined] * is_partial
+        return operation
+
+    def _truth(self, node: Node, space: ListedSpace) -> Quantity:
+        sides, needs = self._apart(lambda: [self.narrowing(node, h, space) for h in (False, True)])
+        truth = _Truth(*sides)
+        self._needs += [partial(_unless, truth, [(0, 0), (1, 1)], needs)] * bool(needs)
+        return truth
+
+    def _choice(self, node: sx.If, space: ListedSpace) -> Quantity:
+        condition = self.quantity(node.condition, space)
+        branches = []
+        for branch, passed_over in ((node.then, (0, 0)), (node.otherwise, (1, 1))):
+            value, needs = self._apart(partial(self.quantity, branch, space))
+            branches.append(value)
+            self._needs += [partial(_unless, condition, [passed_over], needs)] * bool(needs)
+        return iv.Image(_chosen, [condition, *branches], all(each.whole for each in branches))
 
 
 @dataclass(eq=False)
@@ -102,22 +140,21 @@ class _Operation(Quantity):
     def __post_init__(self) -> None:
         self.whole = self.plain.whole
 
-    def _is_defined(self, reach: Sequence[Interval]) -> bool:
+    def is_defined(self, box: Box) -> bool:
         if self.term is None:
             return True
-        return next(self.term.undefined_within(reach[-len(self.term.operands) :]), None) is None
-
-    def _at_a_point(self, reach: Sequence[Interval]) -> Quantity:
-        values = [sx.Number(self.node.span, cast(Exact, low)) for low, _ in reach]
-        return Grounder(self.reader.constants).quantity(
-            sx.with_children(self.node, values), ListedSpace.single()
-        )
+        reach = [each.interval(box) for each in self.children[-len(self.term.operands) :]]
+        return next(self.term.undefined_within(reach), None) is None
 
     def _now(self, box: Box) -> Quantity | None:
-        reach = [child.interval(box) for child in self.children]
-        if not self._is_defined(reach):
+        if not self.is_defined(box):
             return None
-        return self._at_a_point(reach) if all(low == high for low, high in reach) else self.plain
+        reach = [child.interval(box) for child in self.children]
+        if any(low != high for low, high in reach):
+            return self.plain
+        values = [sx.Number(self.node.span, cast(Exact, low)) for low, _ in reach]
+        at_the_point = sx.with_children(self.node, values)
+        return Grounder(self.reader.constants).quantity(at_the_point, ListedSpace.single())
 
     def interval(self, box: Box) -> Interval:
         now = self._now(box)
@@ -140,6 +177,15 @@ class _Truth(Quantity):
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         if low > 0 or high < 1:
             (self.holds if low > 0 else self.fails)(box)
+
+
+def _if_defined(needs: _Needs, narrow: Narrowing, box: Box) -> None:
+    if all(need(box) for need in needs):
+        narrow(box)
+
+
+def _unless(condition: Quantity, deciding: Sequence[Interval], needs: _Needs, box: Box) -> bool:
+    return all(need(box) for need in needs) or condition.interval(box) in deciding
 
 
 def _is_possible(narrowing: Narrowing, box: Box) -> bool:

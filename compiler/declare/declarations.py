@@ -48,7 +48,7 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
                 value = partial(_value, declaration, constants, space)
                 constants.arrays[declaration.name] = columns.constant(declaration, space, value)
         except NeedsValues as failure:
-            errors.append(failure.at(declaration))
+            errors.append(failure.at(declaration, spec))
         except IlpcError as failure:
             if isinstance(declaration, st.Let) and _is_logarithm(declaration.value):
                 inexact[declaration.name] = failure

@@ -22,7 +22,7 @@ from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.dsl.base.errors import IlpcError, LimitError, error
 from ilpc.dsl.base.members import in_a_message
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import known_whole
+from ilpc.dsl.base.numbers import Bound, known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node, without_elements
@@ -52,6 +52,7 @@ class GuardedTerms:
         self._constants = constants
         self._columns = columns
         self._bounds = _Bounds(columns)
+        self._texts = spec.texts
         self._unread = list(spec.constraints)
         # Each under the least of its columns.
         self._facts: dict[int, list[tuple[_Fact, set[int]]]] = {}
@@ -128,10 +129,13 @@ class GuardedTerms:
         if not point:
             yield "no guard or constraint was found to rule that out, in a limited search"
         elif own:
-            blocks = map(self._columns.block_of, own[:6])
-            names = (self._columns.names_of(block)[place] for block, place in blocks)
-            values = (in_a_message(point[column][0]) for column in own)
-            yield "nothing rules out " + ", ".join(map("{} = {}".format, names, values))
+            yield "nothing rules out " + ", ".join(self._shown(c, point[c][0]) for c in own[:6])
+
+    def _shown(self, column: int, value: Bound) -> str:
+        block, place = self._columns.block_of(column)
+        if cast(st.Variables, block.origin.statement).is_text:
+            value = self._texts[known_whole(value) - 1]
+        return f"{self._columns.names_of(block)[place]} = {in_a_message(value)}"
 
     def _constraints_on(self, columns: set[int]) -> list[_Fact]:
         """Those that mention no other variable."""

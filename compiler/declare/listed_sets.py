@@ -16,7 +16,7 @@ from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, singles
 from ilpc.compiler.families.member_list import Member, MemberList
 from ilpc.compiler.families.num import Num, Rerun, vector, whole_entries
 from ilpc.compiler.families.space import Nest, Space
-from ilpc.dsl.base.errors import IlpcError, LimitError, did_you_mean, error
+from ilpc.dsl.base.errors import IlpcError, LimitError, counted, did_you_mean, error
 from ilpc.dsl.base.members import Text, in_a_message
 from ilpc.dsl.base.meter import paced, paced_list
 from ilpc.dsl.base.source import Span
@@ -199,10 +199,10 @@ class ListedSets(Sets):
         space.require(place >= 1, outside)
         space.require(place <= sizes, outside)
         found = paced_list(map(MemberList.at, lists, whole_entries(place - 1, space.size)))
-        fault = f"a member has {len(found[0])} parts, and this is not one of them"
-        for is_a_part in (part >= 0, part < len(found[0])):
+        fault = f"a member has {counted(len(found[0]), 'part')}, and this is not one of them"
+        for is_a_part in (part >= 1, part <= len(found[0])):
             space.require(is_a_part, lambda _: error(fault, node.span))
-        return vector(paced_list(map(operator.getitem, found, whole_entries(part, space.size))))
+        return vector(paced_list(map(operator.getitem, found, whole_entries(part - 1, space.size))))
 
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]]:
         each = [own.runs for own in self.of(members, space)]

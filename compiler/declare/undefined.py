@@ -67,10 +67,9 @@ def _of_indices(
                 ends = f"{brief(low)}..{brief(high)}"
                 fault, test = f"but `{node.name}` has only {ends}", f"in {ends}"
                 return _of_one("index", indices[place], fault, test, reach[place:], region)
-        ranges = ", ".join(map(_range, region))
-        tested = show(sx.as_one(node.span, indices))
-        fix = f"guard it, as in `{tested} in S -> …` where S holds the indices of `{node.name}`"
-        return f"this may be `{node.name}[{ranges}]`, which does not exist", node.span, fix
+        test = f"{show(sx.as_one(node.span, indices))} in S"
+        fix = f"{_ways_out(test)}, where S holds the indices of `{node.name}`"
+        return f"this can reach an element that `{node.name}` does not have", node.span, fix
 
     if shape:
         return Partial(indices, partial(_outside, shape), say)
@@ -81,13 +80,13 @@ def _of_one(
     what: str, operand: Node, fault: str, test: str, reach: Sequence[Interval], _: Region
 ) -> tuple[str, Span, str]:
     low, high = map(brief, reach[0])
-    condition = f"{show(operand)} {test}" if len(show(operand)) < 60 else f"… {test}"
-    fix = f"narrow the ranges of its variables, or guard it, as in `{condition} -> …`"
-    return f"this {what} ranges over {low}..{high}, {fault}", operand.span, fix
+    message = f"this {what} ranges over {low}..{high}, {fault}"
+    return message, operand.span, _ways_out(f"{show(without_elements(operand))} {test}")
 
 
-def _range(ends: Ends) -> str:
-    return "..".join(map(brief, dict.fromkeys(ends)))
+def _ways_out(condition: str) -> str:
+    shown = condition if len(condition) < 80 else "… " + " ".join(condition.split()[-2:])
+    return f"narrow the ranges of its variables, or state `{shown}` as a constraint or a guard"
 
 
 def _whole(reach: Sequence[Interval]) -> list[Ends]:

@@ -14,7 +14,7 @@ from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic
 from ilpc.dsl.base.meter import paced_list
 from ilpc.dsl.base.numbers import Exact, Extended, Ratio
-from ilpc.dsl.tree.statements import Constraint, Statement
+from ilpc.dsl.tree.statements import Constraint, Spec, Statement, can_be_given
 
 Num: TypeAlias = "Extended | Varying"
 
@@ -30,13 +30,21 @@ class NeedsValues(Exception):
     """A step cannot be taken while the parameters are symbols. The message says which."""
 
     def __init__(self, what: str, parameters: Sequence[str] = ()) -> None:
-        super().__init__(f"{what} depends on {', '.join(parameters) or 'the parameters'}")
+        super().__init__(what, parameters)
+        self.what = what
+        self.parameters = parameters
 
-    def at(self, statement: Statement | None) -> Diagnostic:
+    def at(self, statement: Statement | None, spec: Spec) -> Diagnostic:
         name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
+        span = statement.span if statement else None
+        is_given = {item.name: item.given for item in spec.declarations if can_be_given(item)}
+        wanted = [each for each in self.parameters if not is_given.get(each)]
+        if all(is_given.values()) or (self.parameters and not wanted):
+            message = f"{name} needs values: {self.what} is not worked out with symbols"
+            return Diagnostic(message, span, "leave out --symbolic")
         return Diagnostic(
-            f"{name} needs values: {self}",
-            statement.span if statement else None,
+            f"{name} needs values: {self.what} depends on {', '.join(wanted) or 'the parameters'}",
+            span,
             "fix those with -D name=value (the others stay symbols), or leave out --symbolic",
         )
 

@@ -65,7 +65,7 @@ def linearize(
             undo()
             return False
         except NeedsValues as failure:
-            errors.append(failure.at(statement))
+            errors.append(failure.at(statement, spec))
         except IlpcError as failure:
             undo()
             errors.extend(failure.diagnostics)

@@ -13,7 +13,7 @@ from ilpc.dsl.tree.statements import Let, Parameter, Statement
 from ilpc.dsl.tree.syntax import Node
 
 Role = Literal["source", "aux", "slack", "bound"]
-Operation = Literal["value", "product", "all", "if", "div", "mod", "bit", "pick"]
+Operation = Literal["value", "product", "all", "if", "div", "mod", "bit", "element"]
 Bounds = tuple[Num, Num]
 
 
@@ -35,7 +35,7 @@ class Definition(NamedTuple):
     | `if` | c, a, b | a if c is 1, else b |
     | `div`, `mod` | a, b | as in Python; b is positive |
     | `bit` | a, k | bit k of a |
-    | `pick` | k, a0, a1, ... | ak |
+    | `element` | k, a0, a1, ... | ak |
     """
 
     operation: Operation

@@ -17,7 +17,7 @@ _OPERATIONS: dict[Operation, Callable[..., int]] = {
     "div": lambda dividend, divisor: dividend // divisor,
     "mod": lambda dividend, divisor: dividend % divisor,
     "bit": lambda value, place: (value >> place) & 1,
-    "pick": lambda place, *values: values[place],
+    "element": lambda place, *values: values[place],
 }
 
 

@@ -33,7 +33,7 @@ def _define(builder: Builder, position: Poly, *elements: Poly) -> list[Poly]:
     _, digits = bits(builder, position)
     lows, highs = zip(*map(builder.bounds, elements), strict=True)
     bounds = reduce(least, lows), reduce(greatest, highs)
-    result = builder.helper("element", bounds, "pick", position, *elements)
+    result = builder.helper("element", bounds, "element", position, *elements)
     for number, element in enumerate(elements):
         differing = (bit.complement() if number >> k & 1 else bit for k, bit in enumerate(digits))
         builder.row(result - element, "=", "the element at an index", off=Poly.sum(differing))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple, cast
 
 from ilpc.compiler.declare.constants import Constants
@@ -69,7 +70,9 @@ class Appendix:
         known = Known(limits.terms // _COST_OF_A_TERM)
         self._trees, self._growth = Trees(known), Growth(known)
         self._linear, self.warnings = linearize(
-            spec, Constants(limits, OPERATORS, SymbolicSets), SymbolicColumns(known=known)
+            spec,
+            Constants(limits, OPERATORS, partial(SymbolicSets, spec)),
+            SymbolicColumns(known=known),
         )
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
         self.names = names = Names(declared, (each.tex for each in spec.tex.values()))
@@ -79,7 +82,7 @@ class Appendix:
         try:
             sections = list(self._sections(stage, limits))
         except NeedsValues as failure:
-            raise IlpcError(failure.at(None)) from None
+            raise IlpcError(failure.at(None, spec)) from None
         self.declarations = list(map(names.statement, spec.declarations))
         written: list[st.Statement] = [*spec.constraints, *filter(None, [spec.objective])]
         self.sources = {statement: names.statement(statement) for statement in written}

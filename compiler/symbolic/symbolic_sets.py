@@ -1,107 +1,124 @@
-"""Sets as symbols. Only a range, or a list of numbers that cannot be given anew, is looked into."""
+"""Sets as symbols. Only a range, or a set that no value can change, is looked into."""
 
 import operator
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import sympy
 
 from ilpc.compiler.declare.constants import Constants, Sets
-from ilpc.compiler.families.member_list import runs_of
-from ilpc.compiler.families.num import NeedsValues, Num, Varying, greatest, pointwise
+from ilpc.compiler.declare.declarations import declare
+from ilpc.compiler.declare.listed_sets import ListedSets
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.member_list import MemberList
+from ilpc.compiler.families.num import NeedsValues, Num, greatest, pointwise
 from ilpc.compiler.families.space import Nest, Space
+from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
-from ilpc.dsl.base.errors import AlreadyReported
+from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.members import Text
-from ilpc.dsl.base.numbers import known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
+_FUNCTIONS = {"size": al.Size, "position": al.Position, "member": al.Member}
+
 
 class SymbolicSets(Sets):
-    def __init__(self, constants: Constants) -> None:
+    def __init__(self, spec: st.Spec, constants: Constants) -> None:
         super().__init__(constants)
-        self._declared: dict[str, st.Set] = {}
+        self._spec = spec
+        # For each constant, the parameters and sets without a value that it rests on.
+        self._open: dict[str, set[str]] = {}
+        for item in spec.declarations:
+            if isinstance(item, st.Let | st.Parameter | st.Set):
+                is_open = st.can_be_given(item) and not item.given
+                nodes = (*item.loop, *st.expressions(item), *getattr(item, "of", ()))
+                self._open[item.name] = {item.name} if is_open else self._rests_on(*nodes)
+
+    def _rests_on(self, *nodes: Node) -> set[str]:
+        parts = (part for node in nodes for part in node.walk() if isinstance(part, sx.Reference))
+        return set().union(*(self._open.get(part.name, ()) for part in parts))
+
+    @made_once
+    def _with_numbers(self) -> ListedSets:
+        """Knows every constant that rests on nothing open."""
+        constants = Constants(self.constants.limits, self.constants.operators, ListedSets)
+        named = (item for item in self._spec.declarations if isinstance(item, st.Declaration))
+        closed = tuple(item for item in named if self._open.get(item.name) == set())
+        declare(replace(self._spec, declarations=closed), constants, ListedColumns())
+        assert isinstance(constants.sets, ListedSets)
+        return constants.sets
+
+    def _listed(self, members: Node) -> MemberList | None:
+        if self._rests_on(members) or sx.free_indices(members):
+            return None
+        known = self._with_numbers
+        names = (part.name for part in members.walk() if isinstance(part, sx.Reference))
+        if not all(name in known.constants.arrays for name in names):
+            return None  # It has an error, which compiling with numbers reports.
+        return known.of(members, ListedSpace.single())[0]
 
     def declare(self, declaration: st.Set, space: Space) -> None:
-        self._declared[declaration.name] = declaration
+        if declaration.value and (declaration.given or declaration.is_derived):
+            self.written[declaration.name] = declaration.value
 
-    def _opened(self, members: Node) -> Node:
-        """What a name stands for, if no data can change that."""
+    def _ends(self, members: Node, space: Space) -> tuple[Num, Num] | None:
+        """Of a range that cannot be given anew."""
         while isinstance(members, sx.SetName) and not members.indices:
-            if members.name not in self._declared:
-                raise AlreadyReported
-            item = self._declared[members.name]
-            if not (item.value and (item.given or item.is_derived)):
-                break
-            members = item.value
-        return members
+            if members.name not in self.written:
+                return None
+            members = self.written[members.name]
+        return self.constants.ends(members, space) if isinstance(members, sx.Interval) else None
 
     def _symbol(self, members: Node, space: Space) -> Expr:
         assert isinstance(space, SymbolicSpace)
-        names = sorted(sx.free_indices(members))
-        number = space.known.sets.setdefault(members, len(space.known.sets))
-        return al.Set(sympy.Integer(number), *(expression_of(space.indices[n]) for n in names))
-
-    def _needs_values(self, what: str, members: Node) -> NeedsValues:
-        pending, names = [members], set()
-        while pending:
-            for part in pending.pop().walk():
-                item = self._declared.get(part.name) if isinstance(part, sx.SetName) else None
-                if item and item.is_derived and item.value:
-                    pending.append(item.value)
-                elif isinstance(part, sx.Reference) and not (item and item.given):
-                    names.add(part.name)
-        return NeedsValues(what, sorted(names))
+        names, known = sorted(sx.free_indices(members)), space.known
+        number = sympy.Integer(known.sets.setdefault(members, len(known.sets)))
+        symbol = al.Set(number, *(expression_of(space.indices[name]) for name in names))
+        if listed := self._listed(members):
+            known.members[symbol] = listed
+        return symbol
 
     def steps(self, loop: Loop, space: Space, admit: Callable[[int], None]) -> Nest:
         clause = loop[0]
         assert isinstance(clause, sx.Binder) and isinstance(space, SymbolicSpace)
         members = sx.domain_of(clause)
-        if isinstance(opened := self._opened(members), sx.Interval):
-            return space.range(clause.indices[0], *self.constants.ends(opened, space), admit)
+        if ends := self._ends(members, space):
+            return space.range(clause.indices[0], *ends, admit)
         return space.among(clause.indices, self._symbol(members, space))
 
     def holds(self, node: sx.Belongs, space: Space) -> Num:
         assert isinstance(space, SymbolicSpace)
         element, members = node.operands
         parts = self.constants.parts(element, space)
-        if isinstance(opened := self._opened(members), sx.Interval):
-            low, high = self.constants.ends(opened, space)
-            return pointwise(operator.and_, parts[0] >= low, parts[0] <= high)
+        if ends := self._ends(members, space):
+            return pointwise(operator.and_, parts[0] >= ends[0], parts[0] <= ends[1])
         return space.number(al.In(self._symbol(members, space), *map(expression_of, parts)))
 
     def value(self, node: sx.OfSet, space: Space) -> Num:
         assert isinstance(space, SymbolicSpace)
         members, *operands = node.operands
         asked = [part for each in operands for part in self.constants.parts(each, space)]
-        if isinstance(opened := self._opened(members), sx.Interval):
-            low, high = self.constants.ends(opened, space)
+        if ends := self._ends(members, space):
+            low, high = ends
             if asked:
                 return asked[0] + (low - 1 if node.function == "member" else 1 - low)
             return {"size": greatest(high - low + 1, 0), "least": low}.get(node.function, high)
-        if function := {"size": al.Size, "position": al.Position}.get(node.function):
-            return space.number(function(self._symbol(members, space), *map(expression_of, asked)))
-        if node.function == "member":
-            raise self._needs_values("the member at a place in a set", members)
-        runs = self.runs_or_rerun(members, space)
-        if runs is None:
-            raise self._needs_values("the range of a variable's values", members)
-        least, most = (runs[0][0], runs[-1][1]) if runs else (1, 0)
-        return least if node.function == "least" else most
+        if not asked and self._listed(members):
+            return self._with_numbers.value(node, ListedSpace.single())
+        if node.function not in _FUNCTIONS:
+            raise NeedsValues("the range of a variable's values", sorted(self._rests_on(members)))
+        parts = self._symbol(members, space), *map(expression_of, asked)
+        return space.number(_FUNCTIONS[node.function](*parts))
 
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]] | None:
-        opened = self._opened(members)
-        if isinstance(opened, sx.Interval):
-            return [self.constants.ends(opened, space)]
-        if not isinstance(opened, sx.Members) or any(
-            isinstance(m, sx.SETS) for m in opened.operands
-        ):
+        if ends := self._ends(members, space):
+            return [ends]
+        listed = self._listed(members)
+        if listed is None or (listed.size and isinstance(listed.at(0)[0], Text)):
             return None
-        values = [self.constants.whole(member, space, "a member") for member in opened.operands]
-        if any(isinstance(value, Varying | Text) for value in values):
-            return None
-        return runs_of(known_whole(value) for value in values if not isinstance(value, Varying))
+        return listed.runs

@@ -148,20 +148,34 @@ class SymbolicNest(Nest):
     def steps_or_rerun(self) -> Iterator[Picker]:
         space = self.space
         found: list[dict[Expr, Expr]] = [{}]
-        for clause in self.clauses:
+        for group in al.grouped(self.clauses):
             inner: list[dict[Expr, Expr]] = []
             for step in found:
-                index, low, high = clause.substituted(step)
-                if index is None:
-                    inner += [step] * whole_or_rerun(space.number(low), "a `where`")
-                    continue
-                length = whole_or_rerun(space.number(high - low + 1), "the length of a range")
+                length, at = self._steps([clause.substituted(step) for clause in group])
                 steps = len(inner) + length
                 if steps > _MOST_UNROLLED_STEPS or steps * space.copies > _MOST_NESTED_STEPS:
                     raise NeedsValues("the unrolling of a long range")
-                inner += [step | {index: low + place} for place in range(length)]
+                inner += [step | at(place) for place in range(length)]
             found = inner
         return (partial(space.substitute, by=step) for step in found)
+
+    def _steps(self, group: list[Clause]) -> tuple[int, Callable[[int], dict[Expr, Expr]]]:
+        """How many there are, and the indices at each."""
+        space, (index, low, high) = self.space, group[0]
+        if index is None:
+            return whole_or_rerun(space.number(low), "a `where`"), lambda _: {}
+        if len(group) == 1:
+            length = whole_or_rerun(space.number(high - low + 1), "the length of a range")
+            return length, lambda place: {index: low + place}
+        members, *indices = group[-1].low.args
+        if members not in space.known.members:
+            raise NeedsValues("the size of a set", cast(Varying, space.number(low)).parameters())
+        known = space.known.members[members]
+
+        def at(place: int) -> dict[Expr, Expr]:
+            return dict(zip(indices, map(expression_of, known.at(place)), strict=True))
+
+        return known.size, at
 
 
 class SymbolicArray(Array):

@@ -1,6 +1,7 @@
 """Cuts the token stream into statements, and marks labels and statement keywords."""
 
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 from lark import Token
 
@@ -143,7 +144,7 @@ def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool
 def _may_open_a_block(before: Token | None) -> bool:
     """Not the brace of `x_{i}`, `2^{i}` or `in {0, 1}`."""
     ends_a_header = ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER")
-    return before is None or (before.type in ends_a_header and not before.endswith("_"))
+    return before is not None and before.type in ends_a_header and not before.endswith("_")
 
 
 def _continues(
@@ -164,10 +165,12 @@ def _is_cut_at_xor(statement: list[Token], line: list[Token]) -> bool:
     """A name is never followed by an operand, and follows one only in `import xor` and its like."""
     if line[0] == "xor":
         return len(line) > 1 and line[1].type in _STARTS_OPERAND - {"_OPEN"}
-    if statement[-1] != "xor" or len(statement) < 2:
-        return False
-    is_named = len(statement) == 2 and statement[0] in SOFT_KEYWORDS | PACK_KEYWORDS
-    return statement[-2].type in _ENDS_OPERAND and statement[-2] != "of" and not is_named
+    # In a row of them, names and operators take turns.
+    count = len(list(takewhile("xor".__eq__, reversed(statement))))
+    before = statement[:-count]
+    is_named = len(before) == 1 and before[0] in SOFT_KEYWORDS | PACK_KEYWORDS
+    follows_an_operand = bool(before) and before[-1].type in _ENDS_OPERAND and not is_named
+    return count > 0 and count % 2 == follows_an_operand
 
 
 def _label_length(tokens: list[Token]) -> int:

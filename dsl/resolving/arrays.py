@@ -9,6 +9,7 @@ from ilpc.dsl.base.source import Span
 from ilpc.dsl.resolving.flatten import PLACE, flattened, is_a_box
 from ilpc.dsl.resolving.resolver import Resolver, without_variables
 from ilpc.dsl.resolving.scope import ArrayArgument, Declared, Meaning, Scope, Substitute, fixed
+from ilpc.dsl.resolving.set_forms import member_at
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.statements import Formal
 from ilpc.dsl.tree.syntax import Loop, Node
@@ -151,7 +152,7 @@ def _of_tuples(
     def element(at: Sequence[Node], use: Span, _: Scope) -> Node:
         fix = "pass a declared table in place of the set"
         row, column = (without_variables(index, "the place in a set", fix) for index in at)
-        return sx.OfSet(use, (members, row, sx.Add(use, (column, sx.Number(use, -1)))), "member")
+        return sx.OfSet(use, (members, row, column), "member")
 
     sizes = sx.OfSet(span, (members,), "size"), sx.Number(span, len(parts))
     return ArrayArgument(element, tuple(fixed(_one_to(size)) for size in sizes))
@@ -167,12 +168,8 @@ def _numbered(resolver: Resolver, array: ArrayArgument, place: int) -> ArrayArgu
     def element(at: Sequence[Node], span: Span, use: Scope) -> Node:
         if at[place].has_variables:
             return by_each_number(at, span, use)
-        members = domain.make(span, use)
-        parts = [
-            sx.OfSet(span, (members, at[place], sx.Number(span, part)), "member")
-            for part in range(len(resolver.kinds.parts(members) or "1"))
-        ]
-        return array.element([*at[:place], sx.as_one(span, parts), *at[place + 1 :]], span, use)
+        member = member_at(resolver.kinds, domain.make(span, use), at[place], span)
+        return array.element([*at[:place], member, *at[place + 1 :]], span, use)
 
     def by_each_number(at: Sequence[Node], span: Span, use: Scope) -> Node:
         clause = sx.Range(span, use.fresh_index("k"), sx.Number(span, 1), size(span, use))

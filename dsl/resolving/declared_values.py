@@ -1,12 +1,12 @@
 """Resolves what a declaration says of its elements: their values, or their domain."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
-from ilpc.dsl.resolving.inferred import Inferred, has_text
+from ilpc.dsl.resolving.inferred import Inferred, has_text, parts_by_use
 from ilpc.dsl.resolving.kinds import Holds, Kind, Parts
 from ilpc.dsl.resolving.resolver import without_variables
 from ilpc.dsl.resolving.scope import Scope
@@ -22,6 +22,7 @@ class DeclaredValues(NamedTuple):
     resolver: ExpressionResolver
     given: Mapping[str, Node]
     inferred: Mapping[str, Inferred]
+    statements: Sequence[st.Statement]
 
     def resolved(
         self, item: st.Declaration, dimensions: Loop, scope: Scope
@@ -92,9 +93,9 @@ class DeclaredValues(NamedTuple):
 
         is_one_for_all = isinstance(value, sx.Members)
         value = value and tables.table(value, item.name, [] if is_one_for_all else dimensions, leaf)
-        if value is None and parts is None:
-            parts = (None,)
-        item = replace(item, value=value, of=of, is_derived=item.is_derived or bool(scope.call))
+        parts = parts or (None,) * (parts_by_use(item.name, self.statements) or 1)
+        is_derived = item.is_derived or bool(scope.call)
+        item = replace(item, value=value, of=of, is_derived=is_derived, parts=len(parts))
         return item, Holds(parts=parts)
 
     def _variables(self, item: st.Variables, scope: Scope) -> tuple[st.Declaration, Holds]:

@@ -60,7 +60,7 @@ class ExpressionResolver(Resolver):
         kinds = self.kinds.parts(members) or (None,) * len(pattern)
         if len(pattern) not in (1, len(kinds)):
             message = f"a member of this set has {counted(len(kinds), 'part')}, not {len(pattern)}"
-            raise error(message, span, self._to_declare_parts(members, len(pattern)))
+            raise error(message, span)
         for name in pattern if len(pattern) > 1 and not scope.call else ():
             if isinstance(scope.names.get(name), Substitute):
                 message = f"this `{name}` is a new index, which hides the `{name}` outside"
@@ -73,12 +73,6 @@ class ExpressionResolver(Resolver):
             indices.append(scope.fresh_index(wanted, indices))
         parts = [sx.Index(span, *each) for each in zip(indices, kinds, strict=True)]
         return scope.binding(pattern, parts).inside(sx.over(span, tuple(indices), members))
-
-    def _to_declare_parts(self, members: Node, count: int) -> str | None:
-        if isinstance(members, sx.SetName) and self.kinds.parts(members) == (None,):
-            example = f"set {members.name} of ({', '.join(['V'] * count)})"
-            return f"give `{members.name}` its members with --data, or declare it as `{example}`"
-        return None
 
     def expression(self, node: Node, scope: Scope) -> Node:
         span = scope.place(node.span)

@@ -20,6 +20,7 @@ class Signature(NamedTuple):
 OF_SETS = {
     **dict.fromkeys(("size", "first", "last"), Signature(1, takes_variables=False)),
     "position": Signature(2, takes_variables=False),
+    "member": Signature(None, takes_variables=False),
     "union": Signature(None, takes_variables=False),
 }
 OWN = dict.fromkeys(("sum", "prod", "forall", "exists"), Signature(None)) | OF_SETS

@@ -1,6 +1,6 @@
 """Gives a set or a length that has no value the one that the spec's tables show."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ilpc.dsl.resolving.tables import flat_entries, written_parts
@@ -56,6 +56,19 @@ def inferred(statements: Sequence[st.Statement], given: Mapping[str, Node]) -> d
             if found:
                 shapes.inferred[name] = found
     return shapes.inferred
+
+
+def parts_by_use(name: str, statements: Iterable[st.Statement]) -> int | None:
+    """How many parts the loops take a set's members to have."""
+    for statement in statements:
+        nodes = (*getattr(statement, "loop", ()), *st.expressions(statement))
+        for part in (part for node in nodes for part in node.walk()):
+            is_a_pattern = isinstance(part, sx.Among) and len(part.indices) > 1
+            if is_a_pattern and _is_named(part.children()[0], name):
+                return len(sx.index_names((part,)))
+        if found := parts_by_use(name, getattr(statement, "body", ())):
+            return found
+    return None
 
 
 class _Shapes:

@@ -52,7 +52,7 @@ class Kinds:
                 return self.of(node.operands[0])
             case sx.OfSet(function="member", operands=(members, _, part)):
                 parts = self.parts(members) or (None,)
-                return parts[int(part.value) % len(parts) if isinstance(part, sx.Number) else 0]
+                return parts[int(part.value - 1) % len(parts) if isinstance(part, sx.Number) else 0]
             case sx.OfSet(function="least" | "greatest"):
                 return (self.parts(node.operands[0]) or (None,))[0]
         return False

@@ -23,13 +23,22 @@ def compared_tuples(kinds: Kinds, chain: sx.Compare) -> Node:
 
 
 def function_of_sets(kinds: Kinds, name: str, operands: tuple[Node, ...], span: Span) -> Node:
-    *element, members = operands
-    parts = kinds.parts(members)
     if name == "position":
-        return sx.OfSet(span, (members, kinds.expect_a_member(element[0], parts)), name)
-    size = sx.OfSet(span, (members,), "size")
-    if name == "size":
-        return size
-    place = sx.Number(span, 1) if name == "first" else size
-    each_part = (sx.Number(span, part) for part in range(len(parts or (None,))))
-    return sx.as_one(span, [sx.OfSet(span, (members, place, p), "member") for p in each_part])
+        element, members = operands
+        return sx.OfSet(span, (members, kinds.expect_a_member(element, kinds.parts(members))), name)
+    members, *numbers = operands
+    parts, size = kinds.parts(members), sx.OfSet(span, (members,), "size")
+    if name != "member":
+        place: Node = sx.Number(span, 1) if name == "first" else size
+        return size if name == "size" else member_at(kinds, members, place, span)
+    if len(numbers) not in (1, 2):
+        raise error("`member` takes a set, a place, and for one part of a tuple its number", span)
+    place, *part = map(kinds.number, numbers)
+    if part and not isinstance(part[0], sx.Number) and len(set(parts or ())) > 1:
+        raise error("this must be a plain number, since the parts differ in kind", part[0].span)
+    return sx.OfSet(span, operands, name) if part else member_at(kinds, members, place, span)
+
+
+def member_at(kinds: Kinds, members: Node, place: Node, span: Span) -> Node:
+    parts = (sx.Number(span, k) for k, _ in enumerate(kinds.parts(members) or (None,), 1))
+    return sx.as_one(span, [sx.OfSet(span, (members, place, part), "member") for part in parts])

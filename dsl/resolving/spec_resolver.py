@@ -43,7 +43,7 @@ def resolve(
     """`values` replace the defaults of parameters, and `errors` are those found so far."""
     gadgets = {statement.name for statement in statements if isinstance(statement, st.Gadget)}
     resolver = _SpecResolver(limits, callable_beside(gadgets, functions), errors)
-    resolver.values = DeclaredValues(resolver, values, inferred(statements, values))
+    resolver.values = DeclaredValues(resolver, values, inferred(statements, values), statements)
     scope = Scope(ChainMap(resolver.globals))
     resolver.declared_later = {
         statement.name: statement.span

@@ -56,6 +56,7 @@ class Set(Declaration):
     is_derived: bool = False
     given: bool = False
     is_inferred: bool = False
+    parts: int = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -187,7 +187,7 @@ class OfSet(Compound):
     | `size` | | How many members it has |
     | `least`, `greatest` | | Its ends: 1 and 0 if it is empty, and of a range always its own |
     | `position` | A member | Its place, from 1 |
-    | `member` | A place from 1, a part from 0 | That part of the member in that place |
+    | `member` | A place from 1, a part from 1 | That part of the member in that place |
     """
 
     function: str

@@ -7,6 +7,7 @@ from ilpc.check.report import Finding, attempt
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.engine import smt
+from ilpc.engine.narrowing import range_of
 from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import Problem, Term, negation, operation
@@ -18,7 +19,11 @@ def check_definedness(problem: Problem, step: str) -> list[Finding]:
     stated = [(each.label, each.formula) for each in problem.requirements]
     stated += [("the objective", problem.goal)] if problem.goal else []
     defined = [is_defined(term) for _, term in paced(stated)]
-    doubts = [(label, d) for (label, _), d in zip(stated, defined, strict=True) if d != Term(1)]
+    doubts = [
+        (label, own)
+        for (label, _), own in zip(stated, defined, strict=True)
+        if range_of(own, problem.lowers, problem.uppers)[0] < 1
+    ]
     if not doubts:
         return []
     # A point is ruled out only by a constraint that has a value there.

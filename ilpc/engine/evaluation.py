@@ -181,7 +181,7 @@ class Ground(Loops):
         places = {key: place for place, key in enumerate(entries)}
         place = partial_terms.entry(places, indices, self.lowers, self.uppers)
         columns = [variable(cast(int, column)) for column in entries.values()]
-        return operation("pick", place, *columns) if columns else place
+        return operation("element", place, *columns) if columns else place
 
     def _power(self, node: sx.Power, at: Indices) -> Term:
         base = self.term(node.base, at)

@@ -102,7 +102,7 @@ class Loops(ABC):
                 case "position":
                     return members[asked] + 1
                 case "member":
-                    return self._member(members, asked[0])[asked[1]]
+                    return dict(enumerate(self._member(members, asked[0]), 1))[asked[1]]
         except LookupError:
             raise error("the set has no such member", node.span) from None
         if isinstance(members, Consecutive):

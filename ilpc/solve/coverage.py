@@ -29,7 +29,7 @@ def parameter_values(pipeline: Pipeline) -> dict[str, str]:
             map(_set, constants.sets.named[item.name]) if is_a_set else map(in_a_spec, table.items)
         )
         entries = list(zip(table.positions, texts, strict=False))
-        if any(isinstance(clause, Among) for clause in item.loop):
+        if entries and (table.domain.shape is None or any(type(c) is Among for c in item.loop)):
             keyed = (f"{_member(key)}: {text}" for key, text in entries)
             values[item.name] = f"{{{', '.join(keyed)}}}"
         else:

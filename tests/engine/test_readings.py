@@ -18,16 +18,18 @@ from ilpc.engine.narrowing import Infeasible, Narrower, range_of
 from ilpc.engine.operators import READINGS
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import Term, compare, operation, variable
-from support.terms import CALLS, HEAD, TERMS
+from support import terms
+from support.terms import ARRAY, CALLS, HEAD
 
 LOWS, HIGHS = [-3, -2, 0], [3, 2, 1]
+TERMS = terms.TERMS | terms.ON_THE_ARRAY
 
 
 def read(text):
-    spec = load_spec(
-        Source.from_text(f"{HEAD}minimize {text}"), supplying({}), Limits(), SIGNATURES
-    )
-    return Ground(spec, Limits()).problem().goal
+    source = Source.from_text(f"{HEAD}{ARRAY}; minimize {text}")
+    goal = Ground(load_spec(source, supplying({}), Limits(), SIGNATURES), Limits()).problem().goal
+    columns = [*map(variable, (0, 1, 2, 0, 1)), Term(0, {0: 1, 1: -1})]
+    return goal.substituted(columns.__getitem__)
 
 
 def values(text, lows, highs):

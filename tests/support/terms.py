@@ -22,9 +22,14 @@ BY_MODULE = {
     "conjunction": {
         "(x < 0 and y > 0 or x = 2)": lambda x, y: (x < 0 and y > 0) or x == 2,
         "(x < 0 <-> y < 0)": lambda x, y: (x < 0) == (y < 0),
+        "(x < 0 xor y < 0 xor x = y)": lambda x, y: (x < 0) ^ (y < 0) ^ (x == y),
+        "forall(exists(x + y = k*j for j in -1..1) for k in 1..2)": lambda x, y: x + y == 0,
     },
     "disequality": {"x - y": lambda x, y: x - y},
     "division": {
+        "(if y = 0 then 9 else x div y + (x/2) mod y)": lambda x, y: (
+            x // y + Fraction(x, 2) % y if y else 9
+        ),
         "x div 2 + x mod -3": lambda x, y: x // 2 + x % -3,
         "x div (y + 3)": lambda x, y: x // (y + 3),
         "x mod (y - 3)": lambda x, y: x % (y - 3),
@@ -37,15 +42,33 @@ BY_MODULE = {
         f"({base})^(x + 4)": lambda x, y, base=base: base ** (x + 4)
         for base in (3, -2, 0, -1, Fraction(2, 3), Fraction(3, 2))
     },
+    "membership": {
+        "(x - y in {-4, -1..1, 3})": lambda x, y: x - y in (-4, -1, 0, 1, 3),
+        "((x, y) in {(1, 2), (1, -2), (0, 9), (-3, 0)})": lambda x, y: (
+            (x, y) in ((1, 2), (1, -2), (-3, 0))
+        ),
+    },
     "product": {"prod(x + k*y for k in 0..2)": lambda x, y: x * (x + y) * (x + 2 * y)},
     "table": {
         "y div (T[abs(y) + 1]^2 + G[1, y] + (x - 1)*(x - 1))": lambda x, y: (
             y // (TABLE[abs(y) + 4] ** 2 + 10 - y * y + (x - 1) ** 2)
         ),
         "F[y]": lambda x, y: Fraction(y, 3),
+        "(if x*y in -3..3 then T[x*y] else 2^(abs(x) - 2))": lambda x, y: (
+            TABLE[x * y + 3] if abs(x * y) <= 3 else 2 ** (abs(x) - 2)
+        ),
         "T[x]": lambda x, y: TABLE[x + 3],
         "G[x mod 2, y]": lambda x, y: x % 2 * 10 - y * y,
     },
+}
+# These need an array of variables beside those of `HEAD`, which stands for x, y and x - y.
+ARRAY = "var z[1..3] in -5..5"
+ON_THE_ARRAY = {
+    "z[x mod 3 + 1]": lambda x, y: (x, y, x - y)[x % 3],
+    "z[abs(y) + 1] - z[3 - abs(y)]": lambda x, y: (y, 0, -y)[abs(y)],
+    "(if z[3] in 1..3 then z[z[3]] else 7)": lambda x, y: (
+        (x, y, x - y)[x - y - 1] if 1 <= x - y <= 3 else 7
+    ),
 }
 HEAD = f"""
     param T[-3..3] = {TABLE}; param G[i in 0..1, j in -2..2] = 10*i - j*j

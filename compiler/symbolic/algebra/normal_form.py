@@ -48,8 +48,8 @@ FOLD_NAME = {fold: name for name, fold in FOLDS.items()}
 Over = _function("over")
 # A set is its number in `Known.sets`, and the values of the indices that it reads. A loop over one
 # is a range from `First` to `Last` for each part, and then the condition `In`.
-Set, Size, Position, In, First, Last = map(
-    _function, ("set", "size", "position", "in", "first", "last")
+Set, Size, Position, Member, In, First, Last = OF_SETS = tuple(
+    map(_function, ("set_of", "size", "position", "member", "in", "first", "last"))
 )
 # What the name of a text's symbol starts with.
 QUOTE = '"'

@@ -8,6 +8,7 @@ from itertools import product
 
 import sympy
 
+from ilpc.compiler.families.member_list import MemberList
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import (
     Clause,
@@ -43,7 +44,9 @@ class Signs:
         self.facts: list[Expr] = []
         # For each let that stays a name, its typical entry and the value of that.
         self.lets: dict[Expr, tuple[Expr, Expr]] = {}
+        # The sets that are symbols, by number, and the members of those that no value can change.
         self.sets: dict[Node, int] = {}
+        self.members: dict[Expr, MemberList] = {}
         self._proved: dict[Expr, bool] = {}
         self._distances: dict[tuple[Expr, bool], Expr] = {}
         self._opened: dict[Expr, tuple[Expr, list[Clause]]] = {}

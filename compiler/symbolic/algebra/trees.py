@@ -87,8 +87,8 @@ class Trees:
             written = list(self.known.sets)[members]
             values = zip(sorted(sx.free_indices(written)), self._all(parts), strict=True)
             return _with_indices(written, dict(values))
-        if kind is al.Size:
-            return sx.OfSet(NOWHERE, (self.tree(members),), "size")
+        if kind in (al.Size, al.Member):
+            return sx.OfSet(NOWHERE, self._all(expression.args), kind.__name__)
         if kind not in (al.In, al.Position):
             raise NeedsValues("the range of a set's members")
         operands = self.tree(members), sx.as_one(NOWHERE, self._all(parts))
@@ -111,7 +111,7 @@ class Trees:
             return sx.Index(NOWHERE, _name(expression))
         if expression.is_Symbol and expression.name.startswith(al.QUOTE):
             return sx.Number(NOWHERE, numbered_text(expression.name[1:], 0))
-        if expression.func in (al.Set, al.Size, al.Position, al.In, al.First, al.Last):
+        if expression.func in al.OF_SETS:
             return self._of_a_set(expression)
         if expression.is_Symbol:
             return sx.Name(NOWHERE, expression.name)

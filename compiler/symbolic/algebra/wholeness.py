@@ -70,7 +70,7 @@ class Known(Signs):
         kind, parts = expression.func, expression.args
         if isinstance(expression, sympy.Indexed) or kind in (al.Log2, al.Unworked, *al.FOLD_NAME):
             return False
-        if kind is al.Position or (kind is al.Set and len(parts) > 1):
+        if kind in (al.Position, al.Member) or (kind is al.Set and len(parts) > 1):
             return False
         if not all(map(self.is_always_defined, parts)):
             return False

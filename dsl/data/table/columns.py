@@ -68,8 +68,10 @@ def _report_unread(
         cause = (
             f"the spec has no parameter `{cell.text[:40]}`" if cell.text else "it has no heading"
         )
-        advice = None if min(found) else "if it is the key, make it the first column"
-        sheet.warn(f"this column is not read, since {cause}", cell.span, advice)
+        if not min(found) and any(sheet.names.wanted[n].keys != 0 for n in found.values()):
+            fix = "make it the first column, or delete it if the rows are in order"
+            raise error(f"this column may be the key, since {cause}", cell.span, fix)
+        sheet.warn(f"this column is not read, since {cause}", cell.span)
 
 
 def _wrong_keys(

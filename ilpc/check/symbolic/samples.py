@@ -58,13 +58,15 @@ def with_sample(spec: st.Spec, sample: Sample, has_texts: bool) -> st.Spec:
 
 
 def _members(item: st.Set, size: int, shift: int) -> Node:
-    """Numbers, or else about half of the tuples that its `of` allows."""
+    """Numbers, or else two in three of the tuples that it could hold."""
     span = item.span
-    if not item.of:
-        return sx.Members(span, tuple(sx.Number(span, shift + k) for k in _MEMBERS[: max(size, 0)]))
-    parts = [sx.Index(span, f"#part{place}") for place in range(len(item.of))]
-    loop = [sx.over(span, (part.name,), own) for part, own in zip(parts, item.of, strict=True)]
-    places = [sx.OfSet(span, pair, "position") for pair in zip(item.of, parts, strict=True)]
+    numbers = sx.Members(span, tuple(sx.Number(span, shift + k) for k in _MEMBERS[: max(size, 0)]))
+    if not item.of and item.parts == 1:
+        return numbers
+    of = item.of or (numbers,) * item.parts
+    parts = [sx.Index(span, f"#part{place}") for place in range(item.parts)]
+    loop = [sx.over(span, (part.name,), own) for part, own in zip(parts, of, strict=True)]
+    places = [sx.OfSet(span, pair, "position") for pair in zip(of, parts, strict=True)]
     turn = sx.Add(span, (*places, *places[1:], sx.Number(span, size)))
     is_kept = sx.Compare(span, (_residue(turn), sx.Number(span, 0)), ("!=",))
     return sx.Comprehension(span, sx.as_one(span, parts), (*loop, is_kept))
@@ -80,7 +82,7 @@ def _value(parameter: st.Parameter | st.Set, least: int, has_texts: bool) -> Nod
         return _members(parameter, least, _PAST_EVERY_TEXT * has_texts)
     span = parameter.span
     if parameter.among and not isinstance(parameter.among, sx.Interval):
-        return sx.OfSet(span, (parameter.among, sx.Number(span, 1), sx.Number(span, 0)), "member")
+        return sx.OfSet(span, (parameter.among, sx.Number(span, 1), sx.Number(span, 1)), "member")
     # By place in a set, since the output numbers its texts in its own way.
     indices: Sequence[Node] = [
         sx.Index(span, each.index)

@@ -37,4 +37,4 @@ def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
     return [(1 + known_whole(numbers.floor(low)), wanted)] if is_known else []
 
 
-READINGS = [Reading("pick", value, smt, value_range, narrow)]
+READINGS = [Reading("element", value, smt, value_range, narrow)]

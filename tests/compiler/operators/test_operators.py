@@ -12,7 +12,7 @@ from ilpc.check import source_problem
 from ilpc.compiler import operators
 from ilpc.compiler.linearize import rules
 from support.brute import added_columns, assert_one_to_one
-from support.terms import BOX, BY_MODULE, HEAD, TERMS
+from support.terms import ARRAY, BOX, BY_MODULE, HEAD, ON_THE_ARRAY, TERMS
 
 
 def test_every_rule_has_a_case_and_the_usual_docstring():
@@ -27,7 +27,9 @@ def test_every_rule_has_a_case_and_the_usual_docstring():
         )
         # The cases of a function are made from its meaning.
         own = getattr(module, "OPERATORS", ())
-        assert (name in BY_MODULE) != bool(own and all(each.is_called for each in own)), name
+        assert (name in (*BY_MODULE, "element")) != bool(
+            own and all(each.is_called for each in own)
+        ), name
 
 
 @pytest.mark.parametrize("term", TERMS)
@@ -38,6 +40,15 @@ def test_the_contract(term):
     )
     guarded = [(x, y, p) for x, y, p in BOX if not p or meaning(x, y) != 1]
     assert_one_to_one(f"{HEAD}p -> ({term}) != 1", guarded, methods=["tight"])
+
+
+@pytest.mark.parametrize("term", ON_THE_ARRAY)
+def test_the_contract_of_an_element(term, monkeypatch):
+    text = f"{HEAD}{ARRAY}; z[1] = x; z[2] = y; z[3] = x - y; var t integer; t = {term}"
+    expected = [(x, y, p, x, y, x - y, ON_THE_ARRAY[term](x, y)) for x, y, p in BOX]
+    model = assert_one_to_one(text, expected, methods=["tight"])
+    monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
+    assert model.check().status == "proved"
 
 
 @pytest.mark.parametrize("term", TERMS)

@@ -1,0 +1,97 @@
+"""Sets stay symbols, or the error says what needs values."""
+
+import subprocess
+
+import pytest
+
+import ilpc
+from support import tool
+from support.brute import on_source, solutions_of
+
+HEAD = """
+import all_different
+set V; set E of (V, V); param w[V]
+set Heavy = {v for v in V where w[v] > 1}
+set Next[u in V] = {b for (a, b) in E where a = u}
+var x[V] in 0..2; var y[E] binary; var z in 0..3
+"""
+DATA = [
+    {"E": [(4, 1), (1, 2), (4, 2)], "w": {4: 2, 1: -1, 2: 3}},
+    {"E": [(7, 7)], "w": {7: 0}},
+    {"V": [], "E": [], "w": {}},
+]
+
+
+def solutions(text, values):
+    system = ilpc.compile_string(text, values).linear
+    return system, on_source(system, solutions_of(system))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "x[u] != x[v] for (u, v) in E",
+        "sum(y[a, b] for (a, b) in E where a = v) <= x[v] for v in Heavy",
+        "y[u, v] = 1 -> x[v] >= w[u] for u in V, v in Next[u]",
+        "z = size(Heavy) + sum(w[v]*x[v]/2 for v in V)",
+        "z > 1 -> forall(x[v] >= 1 for v in V); z = 0 or exists(y[e] for e in E)",
+        "z in V; x[v] in {0, 2} for v in V",
+        "(z, x[v]) not in E for v in V",
+        "x[v] >= ((v, v) in E) + (position(v, V) = 2) for v in V",
+        "z != k for k in {size(V), 1}",
+        "z = 1 -> all_different(x) xor z = size(V)",
+        "all_different(x[a] - x[b] for (a, b) in E where a != b)",
+    ],
+)
+def test_the_rows_hold_for_every_set(saved, line):
+    path = saved(HEAD + line)
+    rows = ilpc.symbolic(path, stage="linear")
+    for values in DATA:
+        source, expected = solutions(HEAD + line, values)
+        kept = sum(each.role == "source" for each in source.variables)
+        assert [point[:kept] for point in solutions(rows, values)[1]] == expected
+    assert "# rows: 1\n" in ilpc.symbolic(path, stage="knapsack")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("var c in V", "the range of a variable's values depends on V"),
+        ("var c in Heavy", "depends on V, w"),
+        ("z in V -> x[z] = 1", "the part of `x` that exists"),
+        ("max(x[v] for v in V) = 1", "depends on V"),
+        ('var c in {"a"}', "a row cannot hold a text"),
+        ("z != 0 -> 1 div z = 1", "--symbolic, which reads no guard"),
+    ],
+)
+def test_what_needs_values_says_so(saved, line, message):
+    with pytest.raises(ilpc.IlpcError, match=message):
+        ilpc.symbolic(saved(HEAD + line))
+
+
+@pytest.mark.parametrize(
+    "line", ["var c in V", "x[v] in V for v in V", "max(x[v] for v in V) = 1", "var c in Heavy"]
+)
+def test_and_giving_them_is_enough(saved, line):
+    rows = ilpc.symbolic(saved(HEAD + line), DATA[0], stage="linear")
+    assert ilpc.compile_string(rows).count() == ilpc.compile_string(HEAD + line, DATA[0]).count()
+
+
+def test_no_value_is_asked_for_where_none_would_help(saved):
+    with pytest.raises(ilpc.IlpcError, match=r"fix: leave out --symbolic$"):
+        ilpc.symbolic(saved(HEAD + "var t integer; t = z"), DATA[0])
+
+
+def test_a_given_set_cannot_be_given_anew_in_the_output(saved):
+    rows = ilpc.symbolic(saved("set S; var x in S"), {"S": [1, 5]})
+    with pytest.raises(ilpc.IlpcError, match="cannot be given"):
+        ilpc.compile_string(rows, {"S": [2]})
+
+
+@pytest.mark.parametrize("spec", ["transport", "colouring"])
+def test_they_are_typeset(spec, tmp_path):
+    text = ilpc.symbolic(spec, stage="knapsack", format="latex", document=True)
+    (tmp_path / "rows.tex").write_text(text)
+    command = [tool("pdflatex"), "-halt-on-error", "-interaction=batchmode", "rows.tex"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    assert "\\subseteq" in text and "Overfull" not in (tmp_path / "rows.log").read_text()

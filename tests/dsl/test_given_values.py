@@ -1,0 +1,176 @@
+"""From a data file or a Python value to the model: each kind gives the same rows."""
+
+import json
+
+import pytest
+
+import ilpc
+from support import ROOT
+from support.brute import error_of
+
+SPEC = """
+set Plants; set Markets; set Routes of (Plants, Markets)
+param supply[Plants]; param miles[Routes]
+var ship[Routes] in 0..9
+out: sum(miles[q, m]*ship[q, m] for (q, m) in Routes where q = p) <= supply[p] for p in Plants
+"""
+SUPPLY = "plant,supply\nLeeds,5\nYork,4\n"
+MILES = "from,to,miles\nLeeds,Hull,1.5\nLeeds,Bath,2\nYork,Hull,3\n"
+NESTED = {"Leeds": {"Hull": "1.5", "Bath": 2}, "York": {"Hull": 3}}
+ROWS = [
+    ("out[Leeds]", {"ship[Leeds,Hull]": 3, "ship[Leeds,Bath]": 4}, 10),
+    ("out[York]", {"ship[York,Hull]": 3}, 4),
+]
+
+
+@pytest.fixture
+def compiled(tmp_path, monkeypatch):
+    """Of a spec and its files. A name may start with `NAME=`."""
+    monkeypatch.chdir(tmp_path)
+
+    def make(files, text=SPEC):
+        for name, content in files.items():
+            (tmp_path / name.rpartition("=")[2]).write_text(content, encoding="utf-8")
+        return ilpc.compile_string(text, data=list(files))
+
+    return make
+
+
+def rows(compilation):
+    return [(row.label, row.terms, row.rhs) for row in compilation.linear.rows]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"s.csv": SUPPLY, "m.csv": MILES},
+        {"s.tsv": SUPPLY.replace(",", "\t"), "m.csv": MILES.replace(",", ";").replace(".", ",")},
+        {"s.csv": SUPPLY, "miles=m.csv": ",Hull,Bath\nLeeds,1.5,2\nYork,3,\n"},
+        {"d.json": json.dumps({"supply": {"Leeds": 5, "York": 4}, "miles": NESTED})},
+        {
+            "d.json": json.dumps(
+                {
+                    "Plants": ["Leeds", "York"],
+                    "Routes": [["Leeds", "Hull"], ["Leeds", "Bath"], ["York", "Hull"]],
+                    "supply": [5, 4],
+                    "miles": [1.5, 2, 3],
+                }
+            )
+        },
+        {
+            "d.dzn": "Plants = {Leeds, York}; supply = [5, 4]; miles = [1.5, 2, 3];"
+            "Routes = [(Leeds, Hull), (Leeds, Bath), (York, Hull)];"
+        },
+    ],
+)
+def test_every_kind_of_file(compiled, files):
+    model = compiled(files)
+    assert rows(model) == ROWS and model.check().status == "proved"
+    assert rows(ilpc.compile_string(SPEC, model.parameters)) == ROWS
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"miles": NESTED},
+        {"miles": {("Leeds", "Hull"): "1.5", ("Leeds", "Bath"): 2, ("York", "Hull"): 3}},
+        {"miles": '{(Leeds, Hull): 3/2, (Leeds, Bath): 2, ("York", Hull): 3}'},
+        {"Plants": {"York", "Leeds"}, "Markets": ("Hull", "Bath"), "miles": NESTED},
+    ],
+)
+def test_python_values(values):
+    assert rows(ilpc.compile_string(SPEC, {"supply": {"Leeds": 5, "York": 4}} | values)) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("files", "place", "message"),
+    [
+        ({"s.csv": SUPPLY + "Leeds,6\n"}, "s.csv:4:1", '`supply` is given twice for "Leeds"'),
+        ({"m.csv": MILES + "York,Hull,3\n"}, "m.csv:5:1", "the first is at m.csv:4:1"),
+        ({"s.csv": "plant,supply\nLeeds,5\nYork,\n"}, "s.csv:3:6", 'no value for "York"'),
+        ({"m.csv": MILES + "York,Bath,\n"}, "m.csv:5:11", 'no value for ("York", "Bath")'),
+        ({"m.csv": MILES + "Yrok,Bath,1\n"}, "s.csv:1:7", '"Yrok" joins `Plants` at m.csv:5:1'),
+        ({"p.json": '{"Plants": ["Leeds", "Yorks"]}'}, "s.csv:3:1", "did you mean `Yorks`?"),
+        ({"p.json": '{"Markets": ["Hull"]}'}, "m.csv:3:7", '"Bath" is not in `Markets`'),
+        ({"p.json": '{"supply": {"Leeds": 1,\n "York": {"x": 2}}}'}, "p.json:2:11", "has 1 part"),
+        ({"p.json": '{"supply": {"Leeds": 1, "York": "many"}}'}, "p.json:1:33", "no number"),
+    ],
+)
+def test_a_bad_key_is_an_error_at_its_place(compiled, files, place, message):
+    with pytest.raises(ilpc.IlpcError) as failure:
+        compiled({"s.csv": SUPPLY, "m.csv": MILES} | files)
+    shown = [str(each) for each in failure.value.diagnostics]
+    assert any(each.startswith(f"{place}: error") and message in each for each in shown), shown
+
+
+@pytest.mark.parametrize(
+    ("keys", "names", "total"),
+    [("2 -1 10", "2 -1 10", "sum(k for k in S)"), ("007 7 A", "007 7 A", 'position("7", S) + 9')],
+)
+def test_keys_are_numbers_only_if_all_of_them_are(compiled, keys, names, total):
+    table = "key,w\n" + "".join(f"{key},1\n" for key in keys.split())
+    text = f"set S; param w[S]; var x[S] in 0..0; var t in {total}..{total}"
+    *columns, last = compiled({"w.csv": table}, text).linear.variables
+    assert [each.name for each in columns] == [f"x[{name}]" for name in names.split()]
+    assert last.lower == 11
+
+
+@pytest.mark.parametrize(
+    ("declarations", "given", "lengths"),
+    [
+        ("param w[1..m, 1..n]", [[1, 2, 3], [4, 5, 6]], (2, 3)),
+        ("param w[0..m-1, 2..n+1]", [[1, 2, 3], [4, 5, 6]], (2, 3)),
+        ("param w[1..m, 1..n]", {(1, 2): 0, (1, 1): 0}, (1, 2)),
+        ("param w[1..m, 1..n]", {2: [0], 1: [0]}, (2, 1)),
+    ],
+)
+def test_a_length_is_read_off_its_table(declarations, given, lengths):
+    found = ilpc.compile_string(f"param m; param n; {declarations}", {"w": given}).parameters
+    assert (int(found["m"]), int(found["n"])) == lengths
+
+
+def test_a_length_that_is_given_is_held_to():
+    assert "needs a list of 3 here" in error_of("param n; param w[1..n]", {"n": 3, "w": [1]})
+
+
+def test_a_parameter_holds_members_and_a_set_has_an_index(compiled):
+    text = """
+        set Towns; set Regions; param region[Towns] in Regions; set Next[1..2]
+        var x[r in Regions] in 0..sum(1 for t in Towns where region[t] = r)
+        var y[k in 1..2, Next[k]] binary
+    """
+    files = {"r.csv": "town,region\nA,north\nB,south\nC,north\n", "n.dzn": "Next = [{5, 3}, {}];"}
+    columns = compiled(files, text).linear.variables
+    assert [(each.name, each.upper) for each in columns] == [
+        ("x[north]", 2),
+        ("x[south]", 1),
+        ("y[1,5]", 1),
+        ("y[1,3]", 1),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("edges", "count"), [("", 81), ("12 23", 36), ("12 21 23 31", 18), ("12 13 14 23 24 34", 0)]
+)
+def test_colouring_reads_a_graph(cli, saved, edges, count):
+    lines = [f"e {u} {v}\n" for u, v in edges.split()]
+    saved(f"p edge 4 {len(lines)}\n{''.join(lines)}", "g.col")
+    assert cli("solve", "colouring", "--data", "g.col", "--count").stdout == f"{count}\n"
+
+
+def test_an_empty_set_of_pairs_needs_no_of():
+    text = "set E; var x[E] binary; var y binary; y = 1 - sum(x[u, v] for (u, v) in E)"
+    assert list(ilpc.compile_string(text, {"E": []}).solutions()) == [{"y": 1}]
+
+
+def test_a_sweep_keeps_a_set_whole(cli):
+    printed = cli("check", "colouring", "-D", "V={1..5},{5, 4, 3, 2, 1, 9}", "--format", "json")
+    checks = json.loads(printed.stdout)["checks"]
+    assert [each["parameters"]["V"] for each in checks] == ["{1..5}", "{5, 4, 3, 2, 1, 9}"]
+
+
+def test_transport_reads_its_files():
+    files = sorted((ROOT / "docs/transport").glob("*.csv"))
+    # Hull and Liverpool from their nearest plants; what Leeds has left goes to Derby.
+    miles = 325 * 38.5 + 275 * 74 + 75 * 76 + 225 * 89
+    assert ilpc.compile_file("transport", data=files).solve().objective == miles / 4

@@ -1,4 +1,7 @@
-"""Whole solution sets, counts included, against brute force. ILPC_EXAMPLES sets how many."""
+"""Whole solution sets, counts included, against brute force.
+
+ILPC_EXAMPLES sets how many and ILPC_SEED which. `--hypothesis-show-statistics` counts each form.
+"""
 
 from itertools import product
 
@@ -7,12 +10,15 @@ from hypothesis import strategies as st
 
 import ilpc
 from support.brute import assert_one_to_one, on_source, solutions_of_the_row
-from support.random_specs import RELATIONS, random_specs
+from support.random_pieces import RELATIONS
+from support.random_specs import compiled_unless_undefined, random_specs, seeded
 
 
+@seeded
 @given(random_specs(), st.sampled_from(["tight", "paper"]))
 def test_every_stage_is_one_to_one(spec, method):
-    assert_one_to_one(spec.text, spec.solutions, methods=[method], goal=spec.goal)
+    if compiled_unless_undefined(spec):
+        assert_one_to_one(spec.text, spec.solutions, spec.parameters, [method], spec.goal)
 
 
 @settings(max_examples=60)

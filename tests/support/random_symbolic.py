@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from support.random_specs import ARITHMETIC, FOLDS, RELATIONS, Piece, combined, constant
+from support.random_pieces import ARITHMETIC, FOLDS, RELATIONS, Piece, combined, constant, named
 
 ASSERTIONS = [
     "n >= 0", "n >= 1", "n >= 1 and k >= 2", "k >= 0", "k > 0", "n/2 > 0", "k/3 < 1", "n <= 3",
@@ -39,10 +39,6 @@ class RandomSymbolic(NamedTuple):
     text: str
     samples: list
     solutions: object
-
-
-def named(name):
-    return Piece(name, operator.itemgetter(name))
 
 
 def rounded_log(value, rounding):

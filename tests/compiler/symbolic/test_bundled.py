@@ -3,14 +3,14 @@
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given, reject, settings
+from hypothesis import assume, given, reject, settings
 
 import ilpc
 from ilpc.check.stored.row_certificate import Equation, row_fault
 from support import BUNDLED
 from support.brute import on_source, solutions_of
-from support.random_specs import random_specs
-from support.symbolic import assert_same_solutions, solved, with_the_originals
+from support.random_specs import compiled_unless_undefined, random_specs
+from support.symbolic import assert_same_solutions, solved, source_names, with_the_originals
 
 NEEDS_VALUES = {"compact", "factoring", "job_shop", "quadratic_congruence"}
 # Values at which the solutions can be listed.
@@ -88,14 +88,15 @@ def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
     first, rest = spec.text.split("\n", 1)
     low, high = first.removeprefix("var x in ").split("..")
     path = tmp_path / "random.ilpspec"
+    assume(compiled := compiled_unless_undefined(spec))
     path.write_text(f"param low = {low}\nparam high = {high}\nvar x in low..high\n{rest}")
     try:
         text = ilpc.symbolic(path)
     except ilpc.IlpcError as failure:
         assert all("needs values" in each.message for each in failure.diagnostics)
         reject()
-    names = ["x", "y", "p", "q", "v[1]", "v[2]"]
-    found = solved(ilpc.compile_string(with_the_originals(text)).linear, names)
+    output = ilpc.compile_string(with_the_originals(text), spec.parameters).linear
+    found = solved(output, source_names(compiled.linear))
     assert sorted(point for point, _ in found.elements()) == sorted(spec.solutions)
 
 

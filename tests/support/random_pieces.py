@@ -1,0 +1,103 @@
+"""Pieces of a spec's text, each with its meaning in Python. A value of None is undefined."""
+
+import math
+import operator
+from itertools import pairwise
+from typing import NamedTuple
+
+RELATIONS = {
+    "<=": operator.le, "=": operator.eq, "!=": operator.ne,
+    "<": operator.lt, ">=": operator.ge, ">": operator.gt, "==": operator.eq,
+}  # fmt: skip
+ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+FOLDS = {"sum": sum, "prod": math.prod, "min": min, "max": max}
+
+
+class Piece(NamedTuple):
+    """`value` takes the variables and the loop indices by name."""
+
+    text: str
+    value: object
+
+
+def strict(function):
+    return lambda *values: None if None in values else function(*values)
+
+
+def every(*values):
+    return False if 0 in values else None if None in values else True
+
+
+def some(*values):
+    return True if 1 in values else None if None in values else False
+
+
+negation = strict(operator.not_)
+CONNECTIVES = {
+    "and": every,
+    "or": some,
+    "->": lambda premise, conclusion: some(negation(premise), conclusion),
+    "<->": strict(operator.eq),
+    "xor": strict(lambda *values: sum(values) % 2),
+}
+
+
+def three_valued(form, function, *parts):
+    """`function` is given the undefined values too."""
+    text = form.format(*(part.text for part in parts))
+    meanings = [part.value for part in parts]
+    return Piece(text, lambda at: function(*[meaning(at) for meaning in meanings]))
+
+
+def combined(form, function, *parts):
+    return three_valued(form, strict(function), *parts)
+
+
+def constant(number):
+    return Piece(f"({number})", lambda _: number)
+
+
+def named(name):
+    return Piece(name, operator.itemgetter(name))
+
+
+def blanks(count, separator=", "):
+    return separator.join(["{}"] * count)
+
+
+def listed(*parts):
+    """Its value is a tuple."""
+    return combined(blanks(len(parts)), lambda *values: values, *parts)
+
+
+def negated(formula):
+    return three_valued("(not {})", negation, formula)
+
+
+def joined(connective, *parts):
+    form = f"({blanks(len(parts), f' {connective} ')})"
+    return three_valued(form, CONNECTIVES[connective], *parts)
+
+
+def chain(first, *rest):
+    """Sides and the signs between them, by turns."""
+    signs, sides = rest[::2], (first, *rest[1::2])
+    links = [strict(RELATIONS[sign]) for sign in signs]
+
+    def holds(*values):
+        return every(*(link(*pair) for link, pair in zip(links, pairwise(values), strict=True)))
+
+    return three_valued("({}" + "".join(f" {sign} {{}}" for sign in signs) + ")", holds, *sides)
+
+
+def chosen(test, then, otherwise):
+    def value(at):
+        holds = test.value(at)
+        return None if holds is None else (then if holds else otherwise).value(at)
+
+    return Piece(f"(if {test.text} then {then.text} else {otherwise.text})", value)
+
+
+def belongs(member, members):
+    """`member` is a `listed` piece, and the value of `members` a list of tuples."""
+    return combined("(({}) in {})", lambda key, keys: key in keys, member, members)

@@ -152,9 +152,10 @@ class Loops(ABC):
 
     def _sifted(self, sieve: Sieve, members: Members, at: Indices) -> list[Key]:
         wanted = tuple(self._added(terms, at) for terms in sieve.wanted)
-        if sieve.names_the_step:
-            return [(wanted[0].numerator,)] if wanted[0].denominator == 1 else []
         is_a_range = isinstance(members, Consecutive)
+        # A listed set gives its own member, which may be text.
+        if sieve.names_the_step and is_a_range:
+            return [(wanted[0].numerator,)] if wanted[0].denominator == 1 else []
         use = id(sieve), tuple(at[name] for name in sieve.shared), is_a_range or id(members)
         read, by_value = self._known.get(use) or _Sorted({}, {})
         unread: Iterable[Key] = () if read is members else members

@@ -9,6 +9,7 @@ from support.random_pieces import (
     Piece,
     blanks,
     every,
+    is_among,
     some,
     strict,
     three_valued,
@@ -99,7 +100,7 @@ class Gadgets(PartialTerms):
         if name == "table":
             row = a_list([item(indices), item(indices)])
             rows = self.matrix_argument(lambda at: self.known(NUMBER, at), indices, 2)
-            return self.call(name, is_a_row, row, rows)
+            return self.call(name, is_among, row, rows)
         array = self.array_argument(item, indices, kind)
         match name:
             case "all_different":
@@ -117,8 +118,4 @@ class Gadgets(PartialTerms):
 
 
 def hits(values, members):
-    return some(*(None if value is None else (value,) in members for value in values))
-
-
-def is_a_row(values, rows):
-    return some(*(every(*map(strict(lambda a, b: a == b), values, row)) for row in rows))
+    return some(*(is_among([value], members) for value in values))

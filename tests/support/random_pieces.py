@@ -32,12 +32,12 @@ def some(*values):
     return True if 1 in values else None if None in values else False
 
 
-negation = strict(operator.not_)
+negation, is_equal = strict(operator.not_), strict(operator.eq)
 CONNECTIVES = {
     "and": every,
     "or": some,
     "->": lambda premise, conclusion: some(negation(premise), conclusion),
-    "<->": strict(operator.eq),
+    "<->": is_equal,
     "xor": strict(lambda *values: sum(values) % 2),
 }
 
@@ -67,7 +67,7 @@ def blanks(count, separator=", "):
 
 def listed(*parts):
     """Its value is a tuple."""
-    return combined(blanks(len(parts)), lambda *values: values, *parts)
+    return three_valued(blanks(len(parts)), lambda *values: values, *parts)
 
 
 def negated(formula):
@@ -98,6 +98,10 @@ def chosen(test, then, otherwise):
     return Piece(f"(if {test.text} then {then.text} else {otherwise.text})", value)
 
 
+def is_among(key, keys):
+    return some(*(every(*map(is_equal, key, each)) for each in keys))
+
+
 def belongs(member, members):
     """`member` is a `listed` piece, and the value of `members` a list of tuples."""
-    return combined("(({}) in {})", lambda key, keys: key in keys, member, members)
+    return combined("(({}) in {})", is_among, member, members)

@@ -30,10 +30,12 @@ from support.random_pieces import (
     combined,
     constant,
     every,
+    is_among,
     joined,
     listed,
     named,
     negated,
+    negation,
     some,
     three_valued,
 )
@@ -238,7 +240,9 @@ class Drawing(Gadgets):
         if self.integer(0, 2) < 2:
             return belongs(listed(*parts), members)
         self.forms.add("in: not in")
-        return combined("(({}) not in {})", lambda a, b: a not in b, listed(*parts), members)
+        return combined(
+            "(({}) not in {})", lambda *a: negation(is_among(*a)), listed(*parts), members
+        )
 
     def selection(self, indices):
         """The lemma's form, with selectors that may or may not exclude one another."""

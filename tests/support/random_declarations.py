@@ -150,6 +150,15 @@ class Declarations:
         text = f"{{(a, b) for a in 0..1, b in {columns.text}}}"
         return Domain(text, f"0..1, {columns.text}", keys, (NUMBER, *columns.kinds))
 
+    @cached_property
+    def filtered(self):
+        whole = self.pick_a_set(self.pick([NUMBER, TEXT]))
+        wanted = self.sample(whole.keys, 2)
+        cases = (f"a = {self.written(key, whole.kinds)}" for key in wanted)
+        loop = f"a in {whole.text} where {' or '.join(cases)}"
+        self.forms.add("array with a look-up")
+        return Domain(f"{{a for {loop}}}", loop, [k for k in whole.keys if k in wanted], whole.kinds)
+
     def interval(self, low, high):
         text = f"{low}..{high}"
         return Domain(text, text, list(zip(range(low, high + 1))), (NUMBER,))
@@ -158,7 +167,8 @@ class Declarations:
         return self.numbers if kind == NUMBER else getattr(self, self.pick(["names", "some_names"]))
 
     def pick_a_domain(self):
-        name = self.pick(["numbers", "pairs", "range", "names", "triangle", "grid", "numbers"])
+        plain = ["numbers", "pairs", "range", "names", "numbers"]
+        name = self.pick([*plain, "triangle", "grid", "filtered"])
         return self.interval(0, 2) if name == "range" else getattr(self, name)
 
     def table(self, domain, kind=NUMBER):

@@ -20,6 +20,14 @@ ASSERTIONS = [
 ]  # fmt: skip
 # `k` and `i_1` are parameters too, so these hide them, or would if they were printed as they are.
 INDICES = ["i", "j", "k", "i_1"]
+QUANTIFIERS = {"forall": all, "exists": any}
+SETS = """
+set S = {2, 1}
+set R of (S, S) = {(1, 2)}
+param u[s in S] = s + 1
+set Heavy = {s for s in S where u[s] > k}
+set Next[s in S] = {b for (a, b) in R where a = s}
+"""
 HEAD = """
 gadget scaled(z) = k*z
 gadget added(z, top) = sum(z + j for j in 1..top)
@@ -34,10 +42,11 @@ gadget below(z, most) {
 
 
 class RandomSymbolic(NamedTuple):
-    """`solutions(values)` gives each solution as x, y, p and v, with its objective value."""
+    """`solutions(values)` gives each solution on `names(values)`, with its objective value."""
 
     text: str
     samples: list
+    names: object
     solutions: object
 
 
@@ -65,17 +74,19 @@ def lazy(connective, first, second):
 
 
 class Loop(NamedTuple):
-    """`is_inside` says that every step is an index of the tables and of `v`."""
+    """`is_inside` says that every step is an index of `w`, `T` and `v`, and `is_member` of `S`."""
 
     text: str
     index: str
     steps: object
     is_inside: bool
+    is_member: bool = False
 
 
 class Drawing:
     def __init__(self, draw):
         self.draw = draw
+        self.has_sets = False
         self.scalars = ["n", "k", "i_1"]
         self.tables = ["w"]
 
@@ -89,6 +100,52 @@ class Drawing:
         inside = [loop.index for loop in loops if loop.is_inside]
         index = self.pick(inside or ["1", "n"])
         return Piece(f"{name}[{index}]", lambda at: at[name, at.get(index, 1)])
+
+    def at_a_member(self, name, loops):
+        if members := [loop.index for loop in loops if loop.is_member]:
+            index = self.pick(members)
+            if name == "position":
+                return Piece(f"position({index}, S)", lambda at: at["S"].index(at[index]) + 1)
+            return Piece(f"{name}[{index}]", lambda at: at[name, at[index]])
+        loop = self.loop_over_a_set(self.new_index(loops), loops)
+        body = self.at_a_member(name, [*loops, loop])
+        text = f"sum({body.text} for {loop.text})"
+        return Piece(text, lambda at: sum(map(body.value, loop.steps(at))))
+
+    def loop_over_a_set(self, index, loops):
+        outer = self.pick([loop.index for loop in loops if loop.is_member] or [None])
+        match self.pick(["S", "S", "Heavy", "R", "look-up", *["Next"] * 2 * bool(outer)]):
+            case "R":
+                text = f"({index}, other{len(loops)}) in R"
+                members = Piece(text, lambda at: [a for a, _ in at["R"]])
+            case "look-up":
+                wanted, other = named(outer) if outer else self.whole(loops), f"other{len(loops)}"
+                text = f"({other}, {index}) in R where {other} = {wanted.text}"
+                members = Piece(text, lambda at: [b for a, b in at["R"] if a == wanted.value(at)])
+            case "Next":
+                text = f"{index} in Next[{outer}]"
+                members = Piece(text, lambda at: [b for a, b in at["R"] if a == at[outer]])
+            case name:
+                members = Piece(f"{index} in {name}", operator.itemgetter(name))
+
+        def steps(at):
+            return [at | {index: member} for member in members.value(at)]
+
+        return Loop(members.text, index, steps, is_inside=False, is_member=True)
+
+    def membership(self, element, loops):
+        if self.integer(0, 2):
+            name = self.pick(["S", "Heavy"])
+            return combined("({} in {})", lambda a, members: a in members, element, named(name))
+        parts = element, self.whole(loops), named("R")
+        return combined("(({}, {}) in {})", lambda a, b, pairs: (a, b) in pairs, *parts)
+
+    def takes_a_set(self, one_in):
+        return self.has_sets and self.integer(1, one_in) == 1
+
+    def new_index(self, loops):
+        free = [index for index in INDICES if index not in [loop.index for loop in loops]]
+        return self.pick(free or [f"i{len(loops)}"])
 
     def whole(self, loops):
         """Small, for an exponent or the end of a range."""
@@ -110,7 +167,9 @@ class Drawing:
         return base
 
     def loop(self, loops):
-        index = self.pick([i for i in INDICES if i not in [loop.index for loop in loops]])
+        index = self.new_index(loops)
+        if self.takes_a_set(one_in=2):
+            return self.loop_over_a_set(index, loops)
         is_inside = self.integer(0, 2) < 2
         low, high = constant(self.pick([1, 1, 2])), named("n")
         if not is_inside:
@@ -128,9 +187,11 @@ class Drawing:
         loop = self.loop(loops)
         inner = body([*loops, loop])
         text = f"{name}({inner.text} for {loop.text})"
-        return Piece(text, lambda at: FOLDS[name](map(inner.value, loop.steps(at))))
+        return Piece(text, lambda at: (FOLDS | QUANTIFIERS)[name](map(inner.value, loop.steps(at))))
 
     def condition(self, depth, loops):
+        if self.takes_a_set(one_in=4):
+            return self.membership(self.whole(loops), loops)
         kind = self.pick(["compare"] * 3 + ["and", "or", "->", "<->", "not"] * bool(depth))
         if kind == "not":
             return combined("(not {})", operator.not_, self.condition(depth - 1, loops))
@@ -146,6 +207,14 @@ class Drawing:
         def part():
             return self.number(depth - 1, loops)
 
+        if not depth and self.takes_a_set(one_in=3):
+            name = self.pick(["u", "u", "position", "S", "R", "Heavy"])
+            is_a_set = name[0].isupper()
+            return (
+                combined("size({})", len, named(name))
+                if is_a_set
+                else self.at_a_member(name, loops)
+            )
         leaves = ["scalar", "scalar", "index", "table", "literal"]
         inner = "+ - * / / power power abs min max round log div mod if guard bracket fold gadget"
         match kind := self.pick(inner.split() + leaves[:2] if depth else leaves):
@@ -212,6 +281,8 @@ class Drawing:
         def number():
             return self.number(self.integer(0, 2), loops)
 
+        if not depth and self.takes_a_set(one_in=3):
+            return self.at_a_member("z", loops)
         inner = "times times times over over + - sum sum switch abs max if div mod bracket exp"
         kinds = [*inner.split(), "gadget", "array", "square"] if depth else ["x", "y", "p", "v"]
         match kind := self.pick(kinds):
@@ -249,7 +320,7 @@ class Drawing:
             case "gadget":
                 return self.gadget(part(), loops)
             case "array":
-                index = self.pick([i for i in INDICES if i not in [each.index for each in loops]])
+                index = self.new_index(loops)
                 body = self.term(0, [*loops, Loop("", index, None, True)])
                 return Piece(
                     f"dot({body.text} for {index} in 1..n)",
@@ -258,6 +329,11 @@ class Drawing:
         return named(kind)
 
     def formula(self, depth, loops):
+        if self.takes_a_set(one_in=8):
+            return self.membership(named(self.pick("xy")), loops)
+        if depth and self.takes_a_set(one_in=6):
+            name = self.pick(QUANTIFIERS)
+            return self.fold(name, lambda inside: self.formula(depth - 1, inside), loops)
         kind = self.pick(["compare"] * 5 + ["and", "or", "->", "<->"] * bool(depth))
         if kind != "compare":
             return lazy(kind, self.formula(depth - 1, loops), self.formula(depth - 1, loops))
@@ -304,7 +380,7 @@ class Drawing:
         return self.quantified(pair, loops)
 
 
-def random_symbolic_spec(draw):
+def random_symbolic_spec(draw, has_sets):
     """`draw` is a `random.Random`."""
     drawing = Drawing(draw)
     default = drawing.pick([named("k"), drawing.number(1, [])])
@@ -319,20 +395,26 @@ def random_symbolic_spec(draw):
     if not drawing.integer(0, 3):
         size = drawing.number(2, [Loop("", "j", None, True)])
         room = combined("min(1, max(0, ceil({})))", lambda a: int(a > 0), size)
+    drawing.has_sets = has_sets
     constraints = [drawing.constraint() for _ in range(drawing.pick([1, 1, 2]))]
     if any("*p + x*v[" in each.text for each in constraints):
         constraints.append(drawing.exclusion())
     goal = drawing.term(1, []) if drawing.integer(0, 3) == 3 else None
     lines = [
         "param n = 2; param k = 2; param i_1 = 3; param w[j in 1..n] = j",
-        HEAD,
+        SETS * has_sets + HEAD,
         f"param h = {default.text}\nlet a = {scalar.text}\nlet T[i in 1..n] = {entry.text}",
         *(f"assert {drawing.pick(ASSERTIONS)}" for _ in range(drawing.integer(0, 2))),
         f"var x in {low.text}..{high.text}; var y in 0..2; var p binary",
         f"var v[j in 1..n] in 0..{room.text}",
+        "var z[S] binary" * has_sets,
         *(f"C{number}: {each.text}" for number, each in enumerate(constraints)),
         f"minimize {goal.text}" if goal else "",
     ]
+
+    def names(values):
+        own = [f"v[{i}]" for i in range(1, values["n"] + 1)]
+        return ["x", "y", "p", *own, *(f"z[{member}]" for member in values.get("S", ()))]
 
     def solutions(values):
         at = {"own k": values["k"], **values}
@@ -341,19 +423,27 @@ def random_symbolic_spec(draw):
         at["a"] = scalar.value(at)
         places = range(1, values["n"] + 1)
         at |= {("T", i): entry.value(at | {"i": i}) for i in places}
-        keys = ["x", "y", "p", *(("v", i) for i in places)]
+        members = values.get("S", ())
+        at |= {("u", member): values["u"][member] for member in members}
+        at["Heavy"] = [member for member in members if at["u", member] > at["k"]]
+        keys = ["x", "y", "p", *(("v", i) for i in places), *(("z", s) for s in members)]
         box = [range(low.value(at), high.value(at) + 1), range(3), range(2)]
         box += (range(room.value(at | {"j": j}) + 1) for j in places)
-        for point in product(*box):
+        for point in product(*box, *[range(2)] * len(members)):
             known = at | dict(zip(keys, point, strict=True))
             if all(each.value(known) for each in constraints):
                 yield point, goal and goal.value(known)
 
-    return RandomSymbolic("\n".join(lines), list(samples(draw)), solutions)
+    return RandomSymbolic("\n".join(lines), list(samples(draw, has_sets)), names, solutions)
 
 
-def samples(draw):
+def samples(draw, has_sets):
     for n in (2, 1, 3, 0, 2, 1, 2, -1):
         values = {"n": n, "k": draw.choice([-2, -1, 0, 1, 1, 2, 2, 3]), "i_1": draw.randint(-1, 3)}
         values["w"] = [draw.choice([-1, 0, 1, 1, 2, 3]) for _ in range(n)]
+        if has_sets:
+            members = draw.sample([-1, 0, 1, 2, 5], draw.choice([0, 1, 2, 2, 3 - (n > 1)]))
+            pairs = list(product(members, repeat=2))
+            values |= {"S": members, "R": draw.sample(pairs, min(len(pairs), draw.randint(0, 3)))}
+            values["u"] = {member: draw.randint(-1, 3) for member in members}
         yield values | ({"h": draw.randint(-1, 2)} if draw.random() < 0.3 else {})

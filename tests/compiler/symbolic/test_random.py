@@ -30,7 +30,7 @@ def example(seed, path):
     """A spec that compiles at two values or more, those values, and its symbolic text."""
     draw, stage = random.Random(seed), STAGES[seed % 3]
     for _ in range(30):
-        spec = random_symbolic_spec(draw)
+        spec = random_symbolic_spec(draw, has_sets=seed % 2 == 1)
         samples = [values for values in spec.samples if compiles(spec.text, values)]
         if len(samples) < 2:
             continue
@@ -51,6 +51,6 @@ def example(seed, path):
 def test_parameters_in_every_place(tmp_path, seed):
     spec, samples, text = example(seed, tmp_path / "random.ilpspec")
     for values in samples:
-        names = ["x", "y", "p", *(f"v[{i}]" for i in range(1, values["n"] + 1))]
         output = ilpc.compile_string(with_the_originals(text), values).linear
-        assert solved(output, names) == Counter(spec.solutions(values)), (values, spec.text, text)
+        found = solved(output, spec.names(values))
+        assert found == Counter(spec.solutions(values)), (values, spec.text, text)

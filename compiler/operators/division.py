@@ -1,7 +1,7 @@
 """`div` and `mod`, rounding down as Python does.
 
 Mathematics: a = q·d + r with 0 ≤ r < d, for d > 0. A negative d negates both a and d, and r.
-Needs: nothing. Where d is 0, which the pass proves not to count, it is taken to be 1.
+Needs: nothing. Where d is 0, which the pass proves not to count, it is taken to be positive.
 Adds: two columns and one row; for a variable d, one more row and the product q·d; and if its bounds
 include 0, the columns of its sign and its size.
 """
@@ -75,10 +75,7 @@ def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly
         if not proved_or_rerun(high < 0):
             if not isinstance(builder.columns, ListedColumns):
                 raise NeedsValues("the sign of a divisor")
-            whole_part, rest = _by_either_sign(
-                builder, dividend.cleared(scale), divisor.cleared(scale)
-            )
-            return whole_part, rest.over(scale)
+            return _by_either_sign(builder, dividend, divisor)
         scale = -scale
     dividend, divisor = dividend.cleared(scale), divisor.cleared(scale)
     if not divisor.terms and proved_or_rerun(equal(divisor.constant, 1)):
@@ -92,8 +89,10 @@ def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly
 
 def _by_either_sign(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
     is_negative = comparison(builder, divisor, "<")
-    size = builder.applied("max", builder.applied("abs", divisor), Poly(1))
-    whole_part, rest = divided(builder, choice(builder, is_negative, -dividend, dividend), size)
+    scale = divisor.denominator()
+    size = builder.applied("max", builder.applied("abs", divisor.cleared(scale)), Poly(1))
+    flipped = choice(builder, is_negative, -dividend, dividend)
+    whole_part, rest = divided(builder, flipped, size.over(scale))
     return whole_part, choice(builder, is_negative, -rest, rest)
 
 

@@ -29,6 +29,15 @@ def in_a_reading(name, file, old, new):
     return Fault(name, f"ilpc/engine/operators/{file}.py", old, new, tests)
 
 
+def with_sets(name, file, old, new, *tests):
+    paths = (
+        "tests/dsl/test_sets.py",
+        "tests/compiler/declare",
+        "tests/compiler/test_random_look_ups.py",
+    )
+    return Fault(name, f"{file}.py", old, new, tests or paths)
+
+
 def in_an_operator(name, file, old, new):
     return Fault(name, f"compiler/operators/{file}.py", old, new, ("tests/compiler/operators",))
 
@@ -161,5 +170,24 @@ FAULTS = [
         '1 if name == "div" else below', "1"),
     in_a_reading("a strict comparison of fractions gains a unit", "comparison",
         " and use.has_whole_operands", ""),
+    with_sets("a look-up takes one side of an `or`", "compiler/declare/equations",
+        "if len(found) == len(cases):", "if found:"),
+    with_sets("a look-up drops the last step of a range", "compiler/declare/look_ups",
+        "bisect_right(steps, high, key=value)", "bisect_left(steps, high, key=value)"),
+    with_sets("the engine's look-up takes one side of an `or`", "ilpc/engine/sieves",
+        "if all(cases):", "if any(cases):"),
+    with_sets("a guard is read with the wrong sign", "compiler/declare/guarded_terms",
+        "(node.otherwise, False))", "(node.otherwise, True))"),
+    with_sets("an undefined guard counts", "compiler/declare/cautious",
+        "    if all(need(box) for need in needs):\n        narrow", "    if True:\n        narrow"),
+    with_sets("the checker lets an undefined part decide", "ilpc/engine/partial_terms",
+        'operation("and", *pair) for', "pair[1] for"),
+    with_sets("a gap in a set is one short", "compiler/linearize/rules/membership",
+        "after[0] - 1)", "after[0] - 2)"),
+    with_sets("text indexes a table of numbers", "dsl/resolving/kinds",
+        "if own != kind and", "if kind and own != kind and", "tests/dsl/test_errors.py"),
+    with_sets("two texts share a name in an LP file", "ilpc/formats/common/export_names",
+        "return self._texts[member.text]", "return _member_spelling(member.text)",
+        "tests/formats/write/test_text_members.py"),
 ]
 # fmt: on

@@ -58,15 +58,18 @@ class Cautious(Grounder):
         is_chosen = isinstance(node, sx.If) and not node.condition.has_variables
         return narrow if has_parts or is_chosen else partial(_if_defined, needs, narrow)
 
-    def compared(self, difference: Sum, sense: str) -> Narrowing:
-        forms = [difference]
+    def forms(self, value: Sum) -> list[Sum]:
+        forms = [value]
         for tie in self.ties:
             scale, leaf = tie.terms[0]
-            shares = (own for own, part in difference.terms if _is_same(part, leaf))
+            shares = (own for own, part in value.terms if _is_same(part, leaf))
             if share := next(shares, 0):
-                forms.append(Sum(0, [(1, difference), (numbers.divide(-share, scale), tie)]))
+                forms.append(Sum(0, [(1, value), (numbers.divide(-share, scale), tie)]))
+        return forms
+
+    def compared(self, difference: Sum, sense: str) -> Narrowing:
         senses = ("<", ">") if sense == "!=" else (sense,)
-        cases = ([self._tested(form, each) for each in senses] for form in forms)
+        cases = ([self._tested(form, each) for each in senses] for form in self.forms(difference))
         return partial(all_of, [partial(one_of, each) for each in cases])
 
     def _tested(self, difference: Sum, sense: str) -> Narrowing:

@@ -14,6 +14,7 @@ from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import AlreadyReported, InternalFault, error
 from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.meter import Meter
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
@@ -57,6 +58,10 @@ class Sets(ABC):
     def steps(self, loop: Loop, space: Space, admit: Callable[[int], None]) -> Nest:
         """Those of the first clause. It may leave out some that a later `where` would drop."""
 
+    def text(self, member: Text, space: Space) -> Num:
+        """With symbols, its number is not known: the sets that are left open decide it."""
+        return member
+
     @abstractmethod
     def holds(self, node: sx.Belongs, space: Space) -> Num: ...
 
@@ -85,6 +90,8 @@ class Constants:
 
     def value(self, node: Node, space: Space) -> Num:
         match node:
+            case sx.Quoted():
+                return self.sets.text(cast(Text, node.value), space)
             case sx.Number():
                 return node.value
             case sx.Index():

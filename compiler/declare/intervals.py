@@ -184,6 +184,10 @@ def hull(*intervals: Interval) -> Interval:
     return min(low for low, _ in intervals), max(high for _, high in intervals)
 
 
+def shared_part(intervals: Sequence[Interval]) -> Interval:
+    return max(low for low, _ in intervals), min(high for _, high in intervals)
+
+
 def magnitudes(interval: Interval) -> Interval:
     low, high = interval
     return max(low, -high, 0), max(-low, high)

@@ -13,11 +13,11 @@ from ilpc.compiler.declare.equations import LookUp
 from ilpc.compiler.declare.equations import look_ups as plans_for
 from ilpc.compiler.declare.written_tables import cells
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, singles
-from ilpc.compiler.families.member_list import Member, MemberList
+from ilpc.compiler.families.member_list import Listed, Member, MemberList, Ranges
 from ilpc.compiler.families.num import Num, Rerun, vector, whole_entries
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.dsl.base.errors import IlpcError, LimitError, counted, did_you_mean, error
-from ilpc.dsl.base.members import Text, in_a_message
+from ilpc.dsl.base.members import Text, in_a_message, spellings
 from ilpc.dsl.base.meter import paced, paced_list
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
@@ -45,9 +45,8 @@ class ListedSets(Sets):
         assert isinstance(space, ListedSpace)
         name, value = declaration.name, declaration.value
         if value is None:
-            fix = f"give it one with --data FILE or -D '{name}={{1, 2}}', or add a default"
-            message = f"the set `{name}` has no value"
-            raise error(message, declaration.span, None if declaration.loop else fix)
+            fix = "give it one with --data FILE or -D, or add a default"
+            raise error(f"the set `{name}` has no value", declaration.span, fix)
         written = [value] * space.size
         if not isinstance(value, sx.TABLES):
             lists = self.of(value, space) if space.size else []
@@ -88,29 +87,22 @@ class ListedSets(Sets):
         return paced_list(map(known.__getitem__, keys))
 
     def _worked_out(self, node: Node, space: ListedSpace) -> list[MemberList]:
-        if isinstance(node, sx.Interval):
+        if isinstance(node, sx.Interval | sx.Range):
             ends = space.tuples(self.constants.ends(node, space))
-            return [MemberList(ends=(low, high)) for low, high in paced(ends)]
+            return [Ranges([(low, high)]) for low, high in paced(ends)]
         if isinstance(node, sx.Comprehension):
             nest = cast(ListedNest, self.constants.loop(node.loop, space))
             found = self._tuples(node.body, nest.space) if nest.space.size else []
-            return [MemberList(found[start:stop]) for start, stop in paced(pairwise(nest.starts))]
+            return [Listed(found[start:stop]) for start, stop in paced(pairwise(nest.starts))]
         operands = node.children()
-        if len(operands) == 1 and isinstance(operands[0], sx.SETS):
-            return self.of(operands[0], space)
-        members: list[list[Member]] = [[] for _ in range(space.size)]
-        for count, operand in enumerate(paced(operands), 1):
-            if isinstance(operand, sx.SETS):
-                lists = self.of(operand, space)
-                sizes = sum(each.size for each in lists) + sum(map(len, members))
-                self.constants.meter.steps(sizes, operand.span)
-                for own, each in zip(members, lists, strict=True):
-                    own += each.listed
-            else:
-                self.constants.limits.check("steps", count * space.size, "this set", node.span)
-                for own, member in zip(members, self._tuples(operand, space), strict=True):
-                    own.append(member)
-        return list(map(MemberList, members))
+        self.constants.limits.check("steps", len(operands) * space.size, "this set", node.span)
+        parts: list[Sequence[MemberList | Member]] = [
+            self.of(each, space) if isinstance(each, sx.SETS) else self._tuples(each, space)
+            for each in paced(operands)
+        ]
+        sizes = (each.size for part in parts for each in part if isinstance(each, Listed))
+        self.constants.meter.steps(sum(sizes), node.span)
+        return [_united([part[place] for part in parts]) for place in paced(range(space.size))]
 
     def _tuples(self, member: Node, space: ListedSpace) -> list[Member]:
         return list(space.tuples(self.constants.parts(member, space)))
@@ -141,10 +133,13 @@ class ListedSets(Sets):
     ) -> Nest:
         constants = self.constants
         try:
-            if isinstance(clause, sx.Range) and len(plans) == 1:
-                nest = look_ups.directly(constants, clause, plans[0], space, admit)
-                if nest:
-                    return nest
+            if named := look_ups.named_steps(clause, plans):
+                lists = (
+                    self._worked_out(clause, space)
+                    if isinstance(clause, sx.Range)
+                    else self.of(clause.members, space)
+                )
+                return look_ups.directly(constants, clause, named, lists, space, admit)
             known = self._directory(clause, plans, space, admit)
             return look_ups.met_steps(constants, clause, plans, known, space, admit)
         except LimitError:
@@ -176,7 +171,12 @@ class ListedSets(Sets):
 
     def _places(self, members: Node, element: Node, space: Space) -> Num:
         wanted = self._tuples(element, cast(ListedSpace, space))
-        return vector(paced_list(map(MemberList.place_of, self.of(members, space), wanted)))
+        return vector(
+            [
+                own.place_of(each)
+                for own, each in zip(self.of(members, space), paced(wanted), strict=True)
+            ]
+        )
 
     def value(self, node: sx.OfSet, space: Space) -> Num:
         members, *operands = node.operands
@@ -198,7 +198,10 @@ class ListedSets(Sets):
 
         space.require(place >= 1, outside)
         space.require(place <= sizes, outside)
-        found = paced_list(map(MemberList.at, lists, whole_entries(place - 1, space.size)))
+        found = [
+            own.at(k - 1)
+            for own, k in zip(lists, paced(whole_entries(place, space.size)), strict=True)
+        ]
         fault = f"a member has {counted(len(found[0]), 'part')}, and this is not one of them"
         for is_a_part in (part >= 1, part <= len(found[0])):
             space.require(is_a_part, lambda _: error(fault, node.span))
@@ -218,6 +221,15 @@ class _MustScan(Exception):
     """A look-up cannot be made, or would cost more than a scan."""
 
 
+def _united(parts: Sequence[MemberList | Member]) -> MemberList:
+    if not any(isinstance(part, Ranges) for part in parts):
+        return Listed(
+            m for part in parts for m in (part.listed if isinstance(part, MemberList) else [part])
+        )
+    stretches = (p.stretches if isinstance(p, MemberList) else [(p[0], p[0])] for p in parts)
+    return Ranges(list(chain.from_iterable(stretches)))
+
+
 def _end(is_upper: bool, members: MemberList) -> int:
     if members.ends or not members.size:
         return (members.ends or (1, 0))[is_upper]
@@ -227,5 +239,5 @@ def _end(is_upper: bool, members: MemberList) -> int:
 def no_member(member: Member, members: MemberList, written: Node, span: Span) -> IlpcError:
     fix = None
     if isinstance(member[0], Text):
-        fix = did_you_mean(member[0].text, (cast(Text, each[0]).text for each in members.listed))
+        fix = did_you_mean(member[0].text, spellings(part for part, _ in members.stretches))
     return error(f"{in_a_message(*member)} is not in `{show(written)[:40]}`", span, fix)

@@ -12,9 +12,10 @@ from typing import NamedTuple, cast
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.equations import LookUp
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
-from ilpc.compiler.families.num import Num, entries, pointwise, vector, whole_entries
-from ilpc.dsl.base import numbers
+from ilpc.compiler.families.member_list import MemberList
+from ilpc.compiler.families.num import Num, entries, vector, whole_entries
 from ilpc.dsl.base.meter import paced, paced_list
+from ilpc.dsl.base.numbers import is_whole
 from ilpc.dsl.tree import syntax as sx
 
 _Admit = Callable[[int], None]
@@ -27,18 +28,33 @@ class Directory(NamedTuple):
     numbers: list[dict[Hashable, list[int]]]
 
 
+def named_steps(clause: sx.Binder, plans: Sequence[LookUp]) -> list[sx.Node]:
+    """What the index must be, if each plan says that outright, as `j = i + 1` does."""
+    named = [
+        [wanted for own, wanted in zip(plan.own, plan.wanted, strict=True) if type(own) is sx.Index]
+        for plan in plans
+    ]
+    return [each[0] for each in named] if len(clause.indices) == 1 and all(named) else []
+
+
 def directly(
-    constants: Constants, clause: sx.Range, plan: LookUp, space: ListedSpace, admit: _Admit
-) -> ListedNest | None:
-    """For `j = …`, which names the one step."""
-    for own, wanted in zip(plan.own, plan.wanted, strict=True):
-        if isinstance(own, sx.Index):
-            low, high = constants.ends(clause, space)
-            value = constants.value(wanted, space)
-            first = pointwise(max, low, pointwise(numbers.ceil, value))
-            last = pointwise(min, high, pointwise(numbers.floor, value))
-            return space.range(clause.index, first, last, admit)
-    return None
+    constants: Constants,
+    clause: sx.Binder,
+    named: Sequence[sx.Node],
+    lists: Sequence[MemberList],
+    space: ListedSpace,
+    admit: _Admit,
+) -> ListedNest:
+    wanted = space.tuples([constants.value(each, space) for each in named])
+    places = [
+        sorted({members.place_of((int(v),)) for v in values if is_whole(v)} - {-1})
+        for members, values in zip(lists, paced(wanted), strict=True)
+    ]
+    admit(sum(map(len, places)))
+    steps = [
+        own.at(place)[0] for own, each in zip(lists, paced(places), strict=True) for place in each
+    ]
+    return space.extended(list(map(len, places)), {clause.indices[0]: steps})
 
 
 def shared_indices(clause: sx.Binder, plans: Sequence[LookUp]) -> list[str]:

@@ -1,8 +1,11 @@
 """Turns one instance of a constraint into quantities that interval arithmetic can narrow."""
 
+from bisect import bisect_left, bisect_right
 from collections import ChainMap, Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
+from itertools import chain
+from operator import itemgetter
 from typing import TypeAlias, cast
 
 from ilpc.compiler.declare import intervals as iv
@@ -11,7 +14,7 @@ from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.intervals import Box, Contradiction, Ends, Quantity, Sum
 from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedArray, ListedSpace, singles
-from ilpc.compiler.families.member_list import Run
+from ilpc.compiler.families.member_list import MemberList, Run
 from ilpc.compiler.families.space import Space
 from ilpc.dsl.base.errors import AlreadyReported
 from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Exact, Extended
@@ -69,24 +72,29 @@ class Grounder:
         parts = [self.quantity(part, space) for part in sx.parts_of(element)]
         assert isinstance(self.constants.sets, ListedSets)
         (known,) = self.constants.sets.of(members, space)
-        boxes: list[Sequence[Run]] = (
-            [[run] for run in known.runs]
-            if len(parts) == 1
-            else [[(part, part) for part in member] for member in known.listed]
-        )
-        joins, senses = (
-            ((one_of, all_of), (">=", "<=")) if holds else ((all_of, one_of), ("<", ">"))
-        )
+        forms = [self.forms(Sum(0, [(1, part)])) for part in parts]
 
-        def case(box: Sequence[Run]) -> Narrowing:
-            sides = [
-                self.compared(Sum(-end, [(1, part)]), sense)
-                for part, ends in zip(parts, box, strict=True)
-                for end, sense in zip(ends, senses, strict=True)
-            ]
-            return partial(joins[1], sides)
+        def between(place: int, ends: Run, senses: tuple[str, str]) -> list[Narrowing]:
+            sides = (Sum(-end, [(1, parts[place])]) for end in ends)
+            return list(map(self.compared, sides, senses))
 
-        return partial(joins[0], list(map(case, boxes)))
+        def narrow(box: Box) -> None:
+            reach = [iv.shared_part([form.interval(box) for form in each]) for each in forms]
+            near = _members_within(known, reach)
+            if holds and not near:
+                raise Contradiction
+            for place, runs in enumerate(zip(*near, strict=True)) if holds else ():
+                all_of(between(place, (min(runs)[0], max(runs)[1]), (">=", "<=")), box)
+            # Only one at an edge of the box can cut it.
+            for member in () if holds else (*near[:1], *near[1:][-1:]):
+                ways_out = (between(place, run, ("<", ">")) for place, run in enumerate(member))
+                one_of(list(chain.from_iterable(ways_out)), box)
+
+        return narrow
+
+    def forms(self, value: Sum) -> list[Sum]:
+        """Sums that all have this value."""
+        return [value]
 
     def compared(self, difference: Sum, sense: str) -> Narrowing:
         gap = int(difference.whole and sense in ("<", ">"))
@@ -138,13 +146,9 @@ class Grounder:
         return array
 
     def _element(self, node: sx.Variable, space: ListedSpace) -> Quantity:
-        array, indices = self.array(node), enumerate(node.indices)
-        fixed = {at: self._constant(i, space) for at, i in indices if not i.has_variables}
-        columns = [
-            cast(int, array.items[position])
-            for key, position in array.positions.items()
-            if all(key[at] == value for at, value in fixed.items())
-        ]
+        places = tuple(at for at, index in enumerate(node.indices) if not index.has_variables)
+        known = tuple(self._constant(node.indices[at], space) for at in places)
+        columns = cast(list[int], self.array(node).slices(places).get(known, []))
         self.columns.update(columns)
         return self.constants.operators["element"].interval(*map(iv.Column, columns))
 
@@ -167,6 +171,21 @@ class Grounder:
         if function == "prod":
             return _product(parts)
         return self.constants.operators[function].interval(*parts)
+
+
+def _members_within(members: MemberList, reach: Sequence[iv.Interval]) -> Sequence[Sequence[Run]]:
+    """In ascending order, with a range for each part."""
+    (low, high), *others = reach
+    if not others:
+        start = bisect_left(members.runs, low, key=itemgetter(1))
+        return list(zip(members.runs[start : bisect_right(members.runs, high, key=itemgetter(0))]))
+    start = bisect_left(members.ascending, low, key=itemgetter(0))
+    near = members.ascending[start : bisect_right(members.ascending, high, key=itemgetter(0))]
+    return [
+        [(part, part) for part in member]
+        for member in near
+        if all(a <= part <= b for part, (a, b) in zip(member[1:], others, strict=True))
+    ]
 
 
 def _product(parts: list[Quantity]) -> Quantity:

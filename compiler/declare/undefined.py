@@ -9,12 +9,12 @@ from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.intervals import Ends, Interval
 from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
-from ilpc.compiler.families.member_list import Member, Run, runs_of
+from ilpc.compiler.families.member_list import Member, Run, joined_runs
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, brief
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import syntax as sx
-from ilpc.dsl.tree.printing import show
+from ilpc.dsl.tree.printing import Binding, show
 from ilpc.dsl.tree.syntax import Node, without_elements
 
 # A range for each operand.
@@ -48,11 +48,12 @@ def partial_term(node: Node, constants: Constants, space: ListedSpace) -> Partia
     if isinstance(node, sx.Element):
         member, domain = map(without_elements, node.operands[1:])
         (members,) = cast(ListedSets, constants.sets).of(domain, space)
-        shape = members.ends and [members.ends]
-        return _of_indices(node, sx.parts_of(member), shape, lambda: members.listed)
+        ends = members.ends and [members.ends]
+        return _of_indices(node, sx.parts_of(member), ends, lambda: members.listed)
     assert isinstance(node, sx.Reference)
     array = cast(ListedArray, constants.arrays[node.name])
-    return _of_indices(node, node.indices, array.domain.shape, lambda: list(array.positions))
+    shape = array.domain.shape if array.domain.size else None
+    return _of_indices(node, node.indices, shape, lambda: list(array.positions))
 
 
 def _of_indices(
@@ -67,7 +68,7 @@ def _of_indices(
                 ends = f"{brief(low)}..{brief(high)}"
                 fault, test = f"but `{node.name}` has only {ends}", f"in {ends}"
                 return _of_one("index", indices[place], fault, test, reach[place:], region)
-        test = f"{show(sx.as_one(node.span, indices))} in S"
+        test = f"{show(sx.as_one(node.span, indices), Binding.IF)} in S"
         fix = f"{_ways_out(test)}, where S holds the indices of `{node.name}`"
         return f"this can reach an element that `{node.name}` does not have", node.span, fix
 
@@ -81,7 +82,7 @@ def _of_one(
 ) -> tuple[str, Span, str]:
     low, high = map(brief, reach[0])
     message = f"this {what} ranges over {low}..{high}, {fault}"
-    return message, operand.span, _ways_out(f"{show(without_elements(operand))} {test}")
+    return message, operand.span, _ways_out(f"{show(without_elements(operand), Binding.IF)} {test}")
 
 
 def _ways_out(condition: str) -> str:
@@ -115,7 +116,9 @@ def _outside(shape: Sequence[Ends], reach: Sequence[Interval]) -> Iterator[Regio
 def _missing(keys: Sequence[Member], box: Region) -> Iterator[Region]:
     (low, high), *rest = box
     near = sorted(key for key in keys if low <= key[0] <= high)
-    yield from ([gap, *rest] for gap in _gaps(runs_of(key[0] for key in near), (low, high)))
+    yield from (
+        [gap, *rest] for gap in _gaps(joined_runs((key[0], key[0]) for key in near), (low, high))
+    )
     for first, group in groupby(near, lambda key: key[0]) if rest else ():
         tails = [key[1:] for key in group]
         yield from ([(first, first), *region] for region in _missing(tails, rest))

@@ -8,7 +8,7 @@ from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
 from ilpc.compiler.families.member_list import Member
 from ilpc.dsl.base.errors import IlpcError, counted, did_you_mean, error
-from ilpc.dsl.base.members import Text, in_a_message
+from ilpc.dsl.base.members import Text, in_a_message, spellings
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
@@ -141,7 +141,7 @@ class _Layout:
     ) -> IlpcError:
         fix = None
         for place, part in enumerate(key):
-            known = {own[place].text for own in cast(list[list[Text]], members) if _is_text(part)}
+            known = spellings(own[place] for own in members)
             if isinstance(part, Text) and part.text not in known:
                 fix = fix or did_you_mean(part.text, known)
         message = f"{in_a_message(*key)} is not a key of `{self.name}`"
@@ -162,10 +162,6 @@ def _value(entry: Node) -> Node:
 
 def _is_blank(entry: Node) -> bool:
     return isinstance(_value(entry), sx.Blank)
-
-
-def _is_text(part: int) -> bool:
-    return isinstance(part, Text)
 
 
 def _has_more_lists(rows: list[tuple[Member, Node]], used: int) -> bool:

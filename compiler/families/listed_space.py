@@ -277,6 +277,16 @@ class ListedArray(Array):
     def __init__(self, domain: ListedSpace, items: Sequence[Exact]) -> None:
         self.domain = domain
         self.items = items
+        self._slices: dict[tuple[int, ...], dict[tuple[Exact, ...], list[Exact]]] = {}
+
+    def slices(self, places: tuple[int, ...]) -> dict[tuple[Exact, ...], list[Exact]]:
+        """The elements, by the values of the indices in these places."""
+        if places not in self._slices:
+            found: dict[tuple[Exact, ...], list[Exact]] = {}
+            for key, item in zip(paced(self.positions), self.items, strict=False):
+                found.setdefault(tuple(key[place] for place in places), []).append(item)
+            self._slices[places] = found
+        return self._slices[places]
 
     @cached_property
     def extent(self) -> tuple[Exact, Exact]:

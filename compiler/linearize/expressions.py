@@ -99,13 +99,14 @@ def _atom(builder: Builder, node: Node) -> Poly:
             base = builder.constants.value(node.base, builder.space)
             exponent = checked_exponent(builder, node, linear(builder, node.exponent))
             return builder.applied("exponential", base, exponent)
-        case sx.Constant():
+        case sx.Reference():
             indices = [linear(builder, index) for index in node.indices]
-            return builder.applied("table", *checked_entries(builder, node, indices))
-        case sx.Variable():
-            indices = [linear(builder, index) for index in node.indices]
-            columns, position = checked_entries(builder, node, indices)
-            return builder.applied("element", list(map(Poly.column, columns)), position)
+            entries, position = checked_entries(builder, node, indices)
+            if not entries:
+                return Poly()
+            if isinstance(node, sx.Constant):
+                return builder.applied("table", entries, position)
+            return builder.applied("element", list(map(Poly.column, entries)), position)
         case sx.Items():
             raise error("this is a list, where a number is needed", node.span)
     return as_bit(builder, truth(builder, node))

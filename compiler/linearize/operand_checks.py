@@ -19,13 +19,17 @@ from ilpc.compiler.families.space import Array
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column, narrowed
 from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.conjunction import conjunction
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.errors import AlreadyReported, IlpcError, error
+from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
+_SPARSE = 4
+_SMALL_BOX = 64
 _NO_GUARDS = "narrow the ranges of its variables, or leave out --symbolic, which reads no guard"
 
 
@@ -59,7 +63,10 @@ def checked_entries(
     if array is None:
         raise AlreadyReported
     if isinstance(array, ListedArray) and not array.domain.size:
-        raise error(f"`{node.name}` has no elements", node.span)
+        builder.doubt(node)
+        return [], Poly()
+    if isinstance(array, ListedArray) and _is_sparse(array, node):
+        return _by_each_key(builder, node, array, indices)
     choices: list[Sequence[Num]] = []
     position = Poly()
     for dimension, (written, index) in enumerate(zip(node.indices, indices, strict=True)):
@@ -77,6 +84,37 @@ def checked_entries(
         position = position * count + (index - low)
     entries = [_entry(builder, node, array, at) for at in product(*choices)]
     return entries, builder.merged(position)
+
+
+def _is_sparse(array: ListedArray, node: sx.Reference) -> bool:
+    """As the arcs of a graph are, among all pairs of its nodes."""
+    if array.domain.shape is not None or sum(i.has_variables for i in node.indices) < 2:
+        return False
+    return prod(map(len, array.index_values)) > max(_SPARSE * array.domain.size, _SMALL_BOX)
+
+
+def _by_each_key(
+    builder: Builder, node: sx.Reference, array: ListedArray, indices: list[Poly]
+) -> tuple[list[Num], Poly]:
+    """The position is that of the one key that the indices equal, and 0 if there is none."""
+    builder.doubt(node)
+    indices = [
+        whole(builder, *pair, "an index") for pair in zip(node.indices, indices, strict=True)
+    ]
+    reach = [[whole_or_rerun(end, "an index") for end in builder.bounds(i)] for i in indices]
+    keys = [
+        key
+        for key in paced(array.positions)
+        if all(low <= part <= high for part, (low, high) in zip(key, reach, strict=True))
+    ]
+
+    def is_at(key: tuple[int, ...]) -> Poly:
+        equal = (comparison(builder, i - part, "=") for i, part in zip(indices, key, strict=True))
+        return conjunction(builder, list(equal))
+
+    position = builder.merged(Poly.sum(is_at(key) * at for at, key in enumerate(keys) if at))
+    entries: list[Num] = [array.items[array.positions[key]] for key in keys]
+    return entries, as_column(builder, position, (0, len(keys) - 1)) if position.terms else position
 
 
 def _among(

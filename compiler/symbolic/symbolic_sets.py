@@ -91,6 +91,10 @@ class SymbolicSets(Sets):
             return space.range(clause.indices[0], *ends, admit)
         return space.among(clause.indices, self._symbol(members, space))
 
+    def text(self, member: Text, space: Space) -> Num:
+        assert isinstance(space, SymbolicSpace)
+        return space.number(expression_of(member))
+
     def holds(self, node: sx.Belongs, space: Space) -> Num:
         assert isinstance(space, SymbolicSpace)
         element, members = node.operands
@@ -117,7 +121,8 @@ class SymbolicSets(Sets):
 
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]] | None:
         if ends := self._ends(members, space):
-            return [ends]
+            # A range that is empty by more than one would count its values as -1.
+            return [(ends[0], greatest(ends[1], ends[0] - 1))]
         listed = self._listed(members)
         if listed is None or (listed.size and isinstance(listed.at(0)[0], Text)):
             return None

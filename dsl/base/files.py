@@ -102,6 +102,10 @@ def find_spec(
     raise error(f"no file or bundled spec is called `{name}`", span, fix, [listing])
 
 
+def is_in_the_library(source: Source) -> bool:
+    return source.path is not None and source.path.parent == LIBRARY
+
+
 def spec_names(folder: Path) -> list[str]:
     try:
         return sorted(path.stem for path in folder.glob(f"*{EXTENSION}"))

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 
 from ilpc.dsl.base.numbers import Extended, brief, decimal
 
@@ -21,6 +22,10 @@ def numbered_text(text: str, number: int) -> Text:
     member = Text(number)
     member.text = text
     return member
+
+
+def spellings(members: Iterable[int]) -> set[str]:
+    return {member.text for member in members if isinstance(member, Text)}
 
 
 def in_a_name(member: int) -> str:

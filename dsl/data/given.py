@@ -48,6 +48,8 @@ def from_python(
     limits.reserve_stack()
     nodes, meter = {}, Meter(limits)
     for name, value in values.items():
+        if not isinstance(name, str):
+            raise error(f"the name of a parameter is a string, not {name!r:.40}")
         receiver = Receiver.of(name, wanted, meter)
         if isinstance(value, str):
             nodes[name] = _typed(Source.from_text(value, f"-D {name}"), receiver)

@@ -30,7 +30,11 @@ def from_graph(
         if name not in sets:
             fix = f"declare `set V` and `set {name} of (V, V)`"
             raise error(f"a graph gives sets, and the spec has no set `{name}`", header, fix)
-        return Given({name: vertices if sets[name].parts == 1 else edges}, warnings)
+        parts = sets[name].parts or {"V": 1, "E": 2}.get(name)
+        if parts is None:
+            fix = f"call the vertices `V`, or declare the edges as `set {name} of (V, V)`"
+            raise error(f"`{name}` may be the vertices or the edges", header, fix)
+        return Given({name: vertices if parts == 1 else edges}, warnings)
     values = {each: node for each, node in (("V", vertices), ("E", edges)) if each in sets}
     if not values:
         message = "a graph gives the sets `V` and `E`, and the spec has neither"

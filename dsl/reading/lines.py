@@ -86,12 +86,18 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
         return [label, *statement[length:]]
     if first.type == "NAME" and len(statement) > 1:
         is_soft = first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND
-        if first == "set" and statement[1] == "xor" and len(statement) > 2:
-            is_soft = statement[2] == "of" or statement[2].type not in _STARTS_OPERAND
+        if first == "set":
+            is_soft = _declares_a_set(*statement[1:3])
         is_header = first == "pack" and statement[-1].type == "_OPEN_BLOCK"
         if is_soft or is_header or (in_pack and first in PACK_KEYWORDS):
             first.type = first.upper()
     return statement
+
+
+def _declares_a_set(name: Token, after: Token | None = None) -> bool:
+    """Not `set(x)`, nor `set xor b`."""
+    is_an_operand = after is not None and after.type in _STARTS_OPERAND and after != "of"
+    return name.type == "NAME" and not (name == "xor" and is_an_operand)
 
 
 def group_operators(statement: list[Token]) -> list[Token]:
@@ -121,7 +127,7 @@ def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool
             open_sets *= token != ";"
             line, in_braces = [], open_sets > 0
             continue
-        elif kind == "_OPEN_BLOCK" and not open_sets and _may_open_a_block(last):
+        elif kind == "_OPEN_BLOCK" and not open_sets and _may_open_a_block(last, line):
             yield [*line, token], True, in_braces
             line = []
         elif kind == "CLOSE_BLOCK" and not open_sets:
@@ -141,10 +147,11 @@ def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool
     yield line, True, in_braces
 
 
-def _may_open_a_block(before: Token | None) -> bool:
+def _may_open_a_block(before: Token | None, line: list[Token]) -> bool:
     """Not the brace of `x_{i}`, `2^{i}` or `in {0, 1}`."""
-    ends_a_header = ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER")
-    return before is not None and before.type in ends_a_header and not before.endswith("_")
+    if before is None or (line and before.endswith("_") and line[0] != "pack"):
+        return False
+    return before.type in ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER")
 
 
 def _continues(

@@ -16,8 +16,10 @@ _FROM_LATEX = {
     "neg": "not", "to": "->", "implies": "->", "Rightarrow": "->", "rightarrow": "->",
     "iff": "<->", "Leftrightarrow": "<->", "leftrightarrow": "<->", "bmod": "mod",
     "sum": "sum(x[i] for i in 1..n)", "prod": "prod(x[i] for i in 1..n)", "frac": "a/b",
+    "notin": "not in", "oplus": "xor", "cup": "union(A, B)", "exists": "exists(x[i] for i in 1..n)",
     "dots": "..", "ldots": "..", "log": "log2(n)",
 }  # fmt: skip
+_LAYOUT_IN_LATEX = r"q?quad|left|right|[bB]igg?[lr]?|nonumber|limits|\w+style"
 _FROM_OTHER_LANGUAGES = {
     "<=>": "<->", "...": "..", "=<": "<=", "=>": "->` or `>=", "<>": "!=", "~=": "!=",
     "/=": "!=", "&&": "and", "||": "or", "/\\": "and", "\\/": "or", "//": "div", ":=": "=",
@@ -35,10 +37,14 @@ _BY_EXAMPLE = (
     (r"^from \w+ import", 'write `import name` for the library, or `import "file"`'),
     (r"^(minimize|maximize) \w+ :", "an objective has no label"),
     (r"^each .* used (?!.* times?$)", "write `each x used 2 times`"),
+    (r"\S (?<![=(,] )union (?!\()", "write `union(A, B)`"),
+    (r"\S (cross|product) \S", "write `{(a, b) for a in A, b in B}`"),
+    (r"\S (diff|inter|intersect) \S", "write `{a for a in A where a in B}`, or `not in`"),
+    (r"\{ ([^{}]* , )?[^\W\d]\w* [^\W\d]\w* [,}]", "put a text with spaces in quotes"),
     (r"^set of ", "write `set Name`, or `set Name = {1, 2}`"),
     (r"\{ [^{}]* \| .* in ", "write a derived set as `{i for i in 1..n where …}`"),
     (r"\bwhere [^()\[\]]* , (?!\w+ in )", "join conditions with `and`"),
-    (r"\bfor \w+ , \w+ in ", "give each index its range: `for i in 1..n, j in 1..n`"),
+    (r"\bfor \w+ , \w+ in ", "write `for i in 1..n, j in 1..n`, or `for (i, j) in Pairs`"),
     (r"\bfor .* in .* if (?!.*\bthen\b)", "a loop's condition starts with `where`"),
     (r"\w \[ [^\[\]]* \] \[", "write all indices in one bracket: `x[1, 2]`"),
     (r"^[^']*\w '( [^']*)?$", "a name has no prime: call it `x_prime`"),
@@ -113,7 +119,9 @@ def _foreign_notation(span: Span) -> Diagnostic | None:
         return Diagnostic(
             f"`{command[0]}` is LaTeX",
             span._replace(end=span.start + len(command[0])),
-            f"write `{_FROM_LATEX.get(command[1], command[1])}`",
+            "take it out"
+            if re.fullmatch(_LAYOUT_IN_LATEX, command[1])
+            else f"write `{_FROM_LATEX.get(command[1], command[1])}`",
         )
     for theirs, ours in _FROM_OTHER_LANGUAGES.items():
         start = text.find(theirs, max(0, span.start - len(theirs) + 1), span.start + len(theirs))

@@ -1,5 +1,6 @@
 """Builds tree nodes and statements as the parser reduces: one method a rule of the grammar."""
 
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -50,6 +51,9 @@ class TreeMaker(Transformer[Token, Any]):
         return self._shallow(sx.Name(self._span(name, rest[-1]), name.value, rest[:-1]))
 
     def text(self, token: Token) -> Node:
+        if "\ufffd" in token:
+            message = "this text is not valid UTF-8, so it may not differ from another"
+            raise error(message, self._span(token), "save the file as UTF-8")
         return sx.Word(self._span(token), token[1:-1], is_quoted=True)
 
     def _enclosed(self, opening: str, parts: tuple[Node, ...], close: Token) -> Span:
@@ -197,13 +201,13 @@ class TreeMaker(Transformer[Token, Any]):
     ) -> st.Statement:
         return st.Parameter(self._span(target[0]), target[0].value, target[1], value, among=among)
 
-    def let(self, _: Token, target: _Target, __: Token, value: Node) -> st.Statement:
-        name, loop = target
-        if isinstance(value, sx.SETS) and (value.children() or not loop):
-            return st.Set(self._span(name), name.value, loop, value, is_derived=True)
+    def let(self, keyword: Token, target: _Target, word: Token | None, *rest: Any) -> st.Statement:
+        (name, loop), value = target, rest[-1]
+        if word or _holds_sets(value, loop):
+            return replace(self.set(keyword, target, word, *rest), is_derived=True)
         return st.Let(self._span(name), name.value, loop, value)
 
-    def set(self, _: Token, target: _Target, word: Token | None, *rest: Any) -> st.Statement:
+    def set(self, _: Token, target: _Target, word: Token | None, *rest: Any) -> st.Set:
         (name, loop), (parts, _, value) = target, rest
         if word:
             self._expect_word(word, "of")
@@ -274,6 +278,15 @@ class TreeMaker(Transformer[Token, Any]):
         self._expect_word(used, "used")
         self._expect_word(times, "times", "time")
         return st.Each(self.whole, variables, count)
+
+
+def _holds_sets(value: Node, loop: Loop) -> bool:
+    """With indices, `{}` alone is an empty table."""
+    if loop and isinstance(value, sx.Members) and not value.operands:
+        return False
+    while loop and isinstance(value, sx.Items | sx.Keyed | sx.Entry) and value.operands:
+        value = value.operands[-1]
+    return isinstance(value, sx.SETS)
 
 
 def _uses_names(value: Node | None, loop: Loop) -> bool:

@@ -30,7 +30,7 @@ def bind_array(
         if len(own) == 1:
             names[own[0]] = array.domains[place]
             continue
-        if not _is_a_range(resolver, array.domains[place].make(span, scope)):
+        if not isinstance(array.domains[place].make(span, scope), sx.Interval):
             array = _numbered(resolver, array, place)
         for side, name in enumerate(own):
             names[name] = Substitute(partial(_end, array.domains[place], side))
@@ -146,8 +146,10 @@ def _of_tuples(
     """A set of tuples is a matrix, with a row for each member."""
     members = rows.make(span, scope)
     parts = resolver.kinds.parts(members)
-    if parts is None or len(set(parts)) > 1:
-        return None
+    if parts is None:
+        raise error("this set is empty, so its width is not known", span, "declare it with `of`")
+    if len(set(parts)) > 1:
+        raise error("these tuples mix numbers and text", span, "write `(a, b) in Set` instead")
 
     def element(at: Sequence[Node], use: Span, _: Scope) -> Node:
         fix = "pass a declared table in place of the set"
@@ -198,13 +200,5 @@ def _one_to(last: Node) -> Node:
     return sx.Interval(last.span, (sx.Number(last.span, 1), last))
 
 
-def _is_a_range(resolver: Resolver, members: Node) -> bool:
-    is_named = isinstance(members, sx.SetName) and members.name in resolver.ranges
-    return is_named or isinstance(members, sx.Interval)
-
-
 def _end(domain: Substitute, side: int, span: Span, use: Scope) -> Node:
-    members = domain.make(span, use)
-    if isinstance(members, sx.Interval):
-        return members.operands[side]
-    return sx.OfSet(span, (members,), ("least", "greatest")[side])
+    return domain.make(span, use).children()[side]

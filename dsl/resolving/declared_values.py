@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
 from ilpc.dsl.resolving.inferred import Inferred, has_text, parts_by_use
-from ilpc.dsl.resolving.kinds import Holds, Kind, Parts
+from ilpc.dsl.resolving.kinds import Holds, Kind, Parts, merged
 from ilpc.dsl.resolving.resolver import without_variables
 from ilpc.dsl.resolving.scope import Scope
 from ilpc.dsl.resolving.tables import Tables
@@ -88,14 +88,17 @@ class DeclaredValues(NamedTuple):
             nonlocal parts
             members = tables.members(written, parts)
             if parts is None or None in parts:
-                parts = self.resolver.kinds.parts(members) or parts
+                parts = merged(parts, self.resolver.kinds.parts(members))
             return members
 
         is_one_for_all = isinstance(value, sx.Members)
         value = value and tables.table(value, item.name, [] if is_one_for_all else dimensions, leaf)
-        parts = parts or (None,) * (parts_by_use(item.name, self.statements) or 1)
         is_derived = item.is_derived or bool(scope.call)
-        item = replace(item, value=value, of=of, is_derived=is_derived, parts=len(parts))
+        if parts is None and (count := parts_by_use(item.name, self.statements)):
+            parts = (None,) * count
+        # One that is empty for good goes with members of any width.
+        parts = parts or (None if item.given or is_derived else (None,))
+        item = replace(item, value=value, of=of, is_derived=is_derived, parts=len(parts or "1"))
         return item, Holds(parts=parts)
 
     def _variables(self, item: st.Variables, scope: Scope) -> tuple[st.Declaration, Holds]:

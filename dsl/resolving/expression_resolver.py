@@ -4,6 +4,7 @@ from abc import abstractmethod
 from dataclasses import replace
 
 from ilpc.dsl.base.errors import counted, error, warning
+from ilpc.dsl.base.files import is_in_the_library
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.resolving.functions import FOLDS, OF_SETS
 from ilpc.dsl.resolving.gadget_calls import called
@@ -45,7 +46,7 @@ class ExpressionResolver(Resolver):
                     named |= {index} - {"#"}
                 scope = self._bound(clause, scope)
             else:
-                fix = "to make a constraint depend on variables, write `condition -> constraint`"
+                fix = "write `condition -> constraint`, or in a sum `(condition)*term`"
                 scope = scope.inside(without_variables(self.formula(clause, scope), "`where`", fix))
             self.limits.check("nesting", len(scope.loop), "this loop", scope.loop[-1].span)
         return scope.loop[outer:], scope
@@ -93,7 +94,7 @@ class ExpressionResolver(Resolver):
                 return self._call(node, span, scope)
             case sx.Word():
                 self.used_texts.setdefault(node.text, span)
-                return sx.Number(span, self.kinds.text(node.text))
+                return sx.Quoted(span, self.kinds.text(node.text))
             case sx.Members():
                 return self.members(node, scope)
             case sx.Comprehension():
@@ -189,7 +190,9 @@ class ExpressionResolver(Resolver):
 
     def _call(self, node: sx.Call, span: Span, scope: Scope) -> Node:
         name, arguments = node.name, node.operands
-        if name not in self.functions:
+        # No gadget of the user's changes what one of the library's says.
+        functions = self.built_in if is_in_the_library(node.span.source) else self.functions
+        if name not in functions:
             gadget = self.meaning(name, span, scope)
             if not isinstance(gadget, Gadget):
                 fix = f"write `{name}[…]` for an element, or `{name}*(…)` to multiply"
@@ -202,7 +205,7 @@ class ExpressionResolver(Resolver):
         if name in FOLDS and len(arguments) == 1 and type(arguments[0]) is sx.Generator:
             loop, inside = self.loop(arguments[0].loop, scope)
             return sx.Fold(span, checked(self.expression(arguments[0].body, inside)), loop, name)
-        count, takes_variables, instead = self.functions[name]
+        count, takes_variables, instead = functions[name]
         if not arguments or count not in (None, len(arguments)):
             words = {None: "at least one argument", 1: "one argument"}
             wanted = words.get(count, f"{count} arguments")

@@ -32,11 +32,12 @@ def wanted(statements: Sequence[st.Statement]) -> dict[str, st.Wanted]:
     for item in filter(st.can_be_given, statements):
         widths = [shapes.width(clause) for clause in sx.binders(item.loop)]
         keys = None if None in widths else sum(filter(None, widths))
+        fewest = sum(width or 1 for width in widths)
         if isinstance(item, st.Set):
-            found[item.name] = st.Wanted(True, keys, len(item.of) or None)
+            found[item.name] = st.Wanted(True, keys, shapes.parts(item), False, fewest)
         else:
             may_be_text = not isinstance(item.among, sx.Interval | None) or has_text(item.value)
-            found[item.name] = st.Wanted(False, keys, 1, may_be_text)
+            found[item.name] = st.Wanted(False, keys, 1, may_be_text, fewest)
     return found
 
 
@@ -59,13 +60,16 @@ def inferred(statements: Sequence[st.Statement], given: Mapping[str, Node]) -> d
 
 
 def parts_by_use(name: str, statements: Iterable[st.Statement]) -> int | None:
-    """How many parts the loops take a set's members to have."""
+    """How many parts the loops and `in` take a set's members to have."""
     for statement in statements:
         nodes = (*getattr(statement, "loop", ()), *st.expressions(statement))
         for part in (part for node in nodes for part in node.walk()):
             is_a_pattern = isinstance(part, sx.Among) and len(part.indices) > 1
             if is_a_pattern and _is_named(part.children()[0], name):
                 return len(sx.index_names((part,)))
+            is_a_test = isinstance(part, sx.Belongs) and isinstance(part.operands[0], sx.Tuple)
+            if is_a_test and _is_named(part.children()[1], name):
+                return len(part.children()[0].children())
         if found := parts_by_use(name, getattr(statement, "body", ())):
             return found
     return None
@@ -78,6 +82,7 @@ class _Shapes:
         self.declared = {item.name: item for item in statements if isinstance(item, _Valued)}
         self.inferred: dict[str, Inferred] = {}
         self._given = given
+        self._statements = statements
 
     def value(self, item: _Valued) -> Node | None:
         if item.name in self.inferred:
@@ -94,15 +99,18 @@ class _Shapes:
             return len(clause.indices)
         members = clause.members
         item = self.declared.get(members.name) if isinstance(members, sx.Name) else None
-        if isinstance(item, st.Set) and item.of:
+        return self.parts(item) if isinstance(item, st.Set) else _width(members)
+
+    def parts(self, item: st.Set) -> int | None:
+        """Of a member: by the set's `of`, its value, or its use."""
+        if item.of:
             return len(item.of)
-        if item and (not st.can_be_given(item) or item.name in self._given or item.loop):
-            members = self.value(item) or members
-        if isinstance(members, sx.Comprehension) and isinstance(members.body, sx.Tuple):
-            return len(members.body.operands)
-        if isinstance(members, sx.Members | sx.Items) and members.operands:
-            return len(written_parts(members.operands[0]))
-        return 1 if isinstance(members, sx.Interval) else None
+        value = self.value(item)
+        first = next(_leaves(value, len(sx.binders(item.loop))), None) if value else None
+        named_parts = (part for each in self.declared.values() for part in getattr(each, "of", ()))
+        if found := _width(first) or parts_by_use(item.name, self._statements):
+            return found
+        return 1 if any(_is_named(part, item.name) for part in named_parts) else None
 
     def members(self, name: str) -> Inferred | None:
         found = [
@@ -112,7 +120,11 @@ class _Shapes:
             if _is_named(sx.domain_of(clause), name)
             for keys in self._keys(item, self.value(item), sx.binders(item.loop), place)
         ]
-        found += (keys for item in self.declared.values() for keys in self._values(item, name))
+        named = [keys for item in self.declared.values() for keys in self._values(item, name)]
+        # A list numbers its entries, whatever the order in which tuples name those numbers.
+        are_lists = found and all(each.length is not None for each in found)
+        if not are_lists or any(_integer(key) is None for each in named for key in each.keys):
+            found += named
         if not found:
             return None
         keyed = [each for each in found if each.length is None]
@@ -127,9 +139,12 @@ class _Shapes:
         """From `1..n`, or from another range such as `0..n-1`."""
         for item in self.declared.values():
             for place, clause in enumerate(sx.binders(item.loop)):
-                if not isinstance(clause, sx.Range):
+                members = sx.domain_of(clause)
+                if isinstance(members, sx.Name) and members.name in self.declared:
+                    members = self.value(self.declared[members.name]) or members
+                if not isinstance(members, sx.Interval):
                     continue
-                low, shift = _integer(clause.low), _shift(clause.high, name)
+                low, shift = _integer(members.operands[0]), _shift(members.operands[1], name)
                 if low is None or shift is None:
                     continue
                 for each in self._keys(item, self.value(item), sx.binders(item.loop), place):
@@ -188,6 +203,15 @@ class _Shapes:
                 rows = map(written_parts, leaf.operands)
                 parts = [row[at] for row in rows for at in places if at < len(row)]
                 yield _Keys(item, leaf, parts)
+
+
+def _width(members: Node | None) -> int | None:
+    if isinstance(members, sx.Comprehension) and isinstance(members.body, sx.Tuple):
+        return len(members.body.operands)
+    if isinstance(members, sx.Members | sx.Items) and members.operands:
+        first = members.operands[0]
+        return _width(first) if isinstance(first, sx.SETS) else len(written_parts(first))
+    return 1 if isinstance(members, sx.Interval) else None
 
 
 def _leaves(value: Node, depth: int) -> Iterator[Node]:

@@ -59,7 +59,7 @@ class Kinds:
 
     def number(self, node: Node) -> Node:
         if self.of(node):
-            fix = "compare it, use it as an index, or take `position(member, Set)`"
+            fix = "compare it, or use it as the index of a table of numbers"
             raise error("this is text, where a number is needed", node.span, fix)
         return node
 
@@ -73,7 +73,12 @@ class Kinds:
             case sx.Comprehension():
                 return self._of_a_member(node.body)
             case sx.Members():
-                return next(filter(None, map(self.of_an_operand, node.operands)), None)
+                parts: Parts = None
+                for operand in node.operands:
+                    parts = merged(parts, self.of_an_operand(operand))
+                    if parts is not None and None not in parts:
+                        break
+                return parts
         fix = "an index has a range, as in `x[1..3]`, or a set, as in `{1, 3}`"
         raise error("a set or a range is needed here", node.span, fix)
 
@@ -96,8 +101,13 @@ class Kinds:
         """`other` says what the node must go with."""
         own = self.of(node)
         if own != kind and None not in (own, kind):
-            is_literal = isinstance(node, sx.Number) and kind
-            fix = f'write "{node.span.text[:40]}" in quotes' if is_literal else None
+            fix = None
+            if kind and node.span.text in self.texts:
+                fix = f'write "{node.span.text[:40]}" in quotes'
+            elif kind and isinstance(node, sx.Index):
+                fix = (
+                    "if its set is a part of the set of texts, declare it as `set Part of (Whole)`"
+                )
             raise error(f"this is {_words(own)}, but {other} {_words(kind)}", node.span, fix)
         return node
 
@@ -114,6 +124,13 @@ class Kinds:
         kind = next((kind for kind in map(self.of, nodes) if kind is not None), None)
         for node in nodes:
             self.expect(node, kind, other)
+
+
+def merged(first: Parts, second: Parts) -> Parts:
+    """What is known of a set's members from two sides that agree."""
+    if first is None or second is None:
+        return first or second
+    return tuple(b if a is None else a for a, b in zip(first, second, strict=True))
 
 
 def _words(kind: Kind) -> str:

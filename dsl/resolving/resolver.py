@@ -1,12 +1,12 @@
 """What is known while a spec is resolved. Expressions and gadget calls both work on it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from ilpc.dsl.base.errors import AlreadyReported, Diagnostic, IlpcError, LimitError, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Span
-from ilpc.dsl.resolving.functions import Signature
+from ilpc.dsl.resolving.functions import Signature, callable_beside
 from ilpc.dsl.resolving.kinds import Kinds
 from ilpc.dsl.resolving.scope import Broken, Declared, Meaning, Scope, Substitute
 from ilpc.dsl.resolving.suggestions import suggestion
@@ -14,17 +14,18 @@ from ilpc.dsl.tree.syntax import Loop, Node, Variable
 
 
 class Resolver(ABC):
-    def __init__(self, limits: Limits, functions: Mapping[str, Signature]) -> None:
+    def __init__(
+        self, limits: Limits, offered: Mapping[str, Signature], gadgets: Collection[str]
+    ) -> None:
         self.limits = limits
-        self.functions = functions
+        self.built_in = callable_beside((), offered)
+        self.functions = callable_beside(gadgets, offered)
         self.globals: dict[str, Meaning] = {}
         self.declared_later: dict[str, Span] = {}
         self.every_name_known = True
         self.expanded_nodes = 0
         self.has_made_elements = False
         self.kinds = Kinds()
-        # The names of the sets that are written as ranges.
-        self.ranges: set[str] = set()
         # The texts in sets and tables, and where each other one is first used.
         self.stated_texts: set[str] = set()
         self.used_texts: dict[str, Span] = {}

@@ -20,9 +20,10 @@ from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.resolving.declared_values import DeclaredValues
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
-from ilpc.dsl.resolving.functions import RESERVED, Signature, callable_beside
+from ilpc.dsl.resolving.functions import RESERVED, Signature
 from ilpc.dsl.resolving.gadget_calls import called
 from ilpc.dsl.resolving.inferred import inferred
+from ilpc.dsl.resolving.order import with_sources_first
 from ilpc.dsl.resolving.scope import Broken, Declared, Scope
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -41,8 +42,9 @@ def resolve(
     functions: Mapping[str, Signature],
 ) -> st.Spec:
     """`values` replace the defaults of parameters, and `errors` are those found so far."""
+    statements = with_sources_first(statements)
     gadgets = {statement.name for statement in statements if isinstance(statement, st.Gadget)}
-    resolver = _SpecResolver(limits, callable_beside(gadgets, functions), errors)
+    resolver = _SpecResolver(limits, functions, gadgets, errors)
     resolver.values = DeclaredValues(resolver, values, inferred(statements, values), statements)
     scope = Scope(ChainMap(resolver.globals))
     resolver.declared_later = {
@@ -100,9 +102,13 @@ class _SpecResolver(ExpressionResolver):
     values: DeclaredValues
 
     def __init__(
-        self, limits: Limits, functions: Mapping[str, Signature], errors: list[Diagnostic]
+        self,
+        limits: Limits,
+        functions: Mapping[str, Signature],
+        gadgets: set[str],
+        errors: list[Diagnostic],
     ):
-        super().__init__(limits, functions)
+        super().__init__(limits, functions, gadgets)
         self.errors = list(errors)
         self.declarations: list[st.Declaration | st.Assertion] = []
         self.constraints: list[st.Constraint] = []
@@ -206,8 +212,6 @@ class _SpecResolver(ExpressionResolver):
         scope.define(statement.name, Declared(reference, name, outer, dimensions, kinds), span)
         self.kinds.names[name] = holds
         self.declarations.append(replace(resolved, span=span, name=name, loop=inside.loop))
-        if isinstance(resolved, st.Set) and isinstance(resolved.value, sx.Interval):
-            self.ranges.add(name)
         if isinstance(resolved, st.Variables) and resolved.values:
             indices = tuple(sx.Index(span, index) for index in sx.index_names(inside.loop))
             formula = sx.Belongs(span, (sx.Variable(span, name, indices), resolved.values))
@@ -261,7 +265,11 @@ class _SpecResolver(ExpressionResolver):
     def _pack_line(self, line: st.Statement, scope: Scope) -> st.Statement:
         match line:
             case st.Total():
-                return st.Total(*self._quantified(line, scope))
+                total = st.Total(*self._quantified(line, scope))
+                for part in total.formula.walk():
+                    if isinstance(part, sx.Variable) and self.kinds.of(part):
+                        raise error(f"`{part.name}` is text, which has no total", part.span)
+                return total
             case st.Guess(variables=(sx.Name(name="helpers"),), loop=()) if (
                 "helpers" not in scope.names
             ):

@@ -21,4 +21,5 @@ def suggestion(name: str, scope: Scope, functions: Iterable[str]) -> str:
     for module in spec_names(LIBRARY):
         if f"gadget {name}(" in read_source(LIBRARY / f"{module}{EXTENSION}").text:
             return f"add `import {module}`"
-    return did_you_mean(name, [*scope.names, *functions]) or "declare it with `var` or `param`"
+    otherwise = "declare it with `var`, `param` or `set`, or put it in quotes if it is text"
+    return did_you_mean(name, [*scope.names, *functions]) or otherwise

@@ -7,7 +7,7 @@ from contextlib import suppress
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.numbers import decimal, is_whole
-from ilpc.dsl.resolving.kinds import Kind, Parts
+from ilpc.dsl.resolving.kinds import Kind, Parts, merged
 from ilpc.dsl.resolving.resolver import Resolver, without_variables
 from ilpc.dsl.resolving.scope import Scope
 from ilpc.dsl.tree import syntax as sx
@@ -94,13 +94,15 @@ class Tables:
         node, span = self._as_a_word(node, kind), self._scope.place(node.span)
         if not isinstance(node, sx.Word):
             resolved = without_variables(self._resolver.expression(node, self._scope), what)
+            if isinstance(resolved, sx.SETS) and what == "a parameter":
+                raise error("this is a set, and not a number", span, "declare its name with `set`")
             return self._kinds.expect(resolved, kind, other)
         if kind is False or (kind is None and not _is_text(node)):
             with suppress(ValueError):
                 return sx.Number(span, self._meter.number(node.text.strip(), span))
             raise error(f"`{node.text[:60]}` is text, but {other} a number", span)
         self._resolver.stated_texts.add(node.text)
-        return sx.Number(span, self._kinds.text(node.text))
+        return sx.Quoted(span, self._kinds.text(node.text))
 
     def _as_a_word(self, node: Node, kind: Kind) -> Node:
         if isinstance(node, sx.Name) and self._is_given and kind is not False:
@@ -120,7 +122,7 @@ class Tables:
         for operand, row in zip(paced(value.operands), listed, strict=True):
             member = self._operand(operand, row, parts)
             if parts is None or None in parts:
-                parts = self._kinds.of_an_operand(member) or parts
+                parts = merged(parts, self._kinds.of_an_operand(member))
             found.setdefault(member, member)
         return sx.Members(self._scope.place(value.span), tuple(found.values()))
 

@@ -107,11 +107,13 @@ class Printer:
         if isinstance(item, st.Parameter):
             among = f" in {self.show(item.among, Binding.IF)}" if item.among else ""
             return f"let {target}{value}" if item.given else f"param {target}{among}{default}"
-        # An empty set needs its `of`, to show how many parts a member has.
-        is_plain_set = isinstance(item.value, sx.Members | sx.Interval | sx.Comprehension)
-        if (item.given or item.is_derived) and is_plain_set and value != " = {}":
-            return f"let {target}{value}"
-        return f"set {target}" + f" of ({self.listed(item.of)})" * bool(item.of) + default
+        target += f" of ({self.listed(item.of)})" * bool(item.of)
+        if not (item.value and (item.given or item.is_derived)):
+            return f"set {target}{default}"
+        # Braces show that it is a set.
+        is_plain = item.value.children() and not isinstance(item.value, sx.SetName)
+        own = "{}" if isinstance(item.value, sx.TABLES) else self.show(item.value)
+        return f"let {target}{value}" if is_plain else f"let {target} = {{{own}}}"
 
     def _ends(self, low: Node, high: Node) -> str:
         return f"{self.show(low, Binding.ADD)}..{self.show(high, Binding.ADD)}"

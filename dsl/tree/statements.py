@@ -224,6 +224,8 @@ class Wanted(NamedTuple):
     keys: int | None
     parts: int | None = 1
     may_be_text: bool = False
+    # Where `keys` is None: how many there are if no set holds tuples.
+    fewest_keys: int = 2
 
 
 class Given(NamedTuple):

@@ -41,9 +41,13 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Number(Node):
-    """Also a resolved text, whose `value` is a `Text`."""
-
     value: Exact
+
+
+class Quoted(Number):
+    """A resolved text, whose `value` is a `Text`. It equals no `Number`."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)

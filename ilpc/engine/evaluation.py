@@ -14,9 +14,10 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node, element_name
 from ilpc.engine import partial_terms
-from ilpc.engine.loops import Consecutive, Indices, Key, Loops
+from ilpc.engine.loops import Indices, Key, Loops
 from ilpc.engine.operators import READINGS
 from ilpc.engine.reading import Undefined
+from ilpc.engine.stretches import Stretches
 from ilpc.engine.terms import (
     Problem,
     Requirement,
@@ -161,8 +162,10 @@ class Ground(Loops):
         if not node.has_variables:
             return Term(int(tuple(self.whole(part, at) for part in element) in members))
         parts = [self.term(part, at) for part in element]
-        if isinstance(members, Consecutive):
-            return partial_terms.between(parts[0], members.low, members.high)
+        if isinstance(members, Stretches):
+            return operation(
+                "or", *(partial_terms.between(parts[0], *run) for run in members.parts)
+            )
         return partial_terms.is_among(parts, members)
 
     def _at_variables(self, node: sx.Reference, at: Indices) -> Term:

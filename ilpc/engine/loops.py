@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from ilpc.dsl.base import numbers
@@ -13,27 +13,11 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 from ilpc.engine.sieves import Sieve, sieves
+from ilpc.engine.stretches import Consecutive, Stretches
 
 Indices: TypeAlias = Mapping[str, int]
 Key: TypeAlias = tuple[int, ...]
-
-
-class Consecutive(Mapping[Key, int]):
-    """A range as a set, which is never listed for its own sake."""
-
-    def __init__(self, low: int, high: int) -> None:
-        self.low, self.high = low, high
-
-    def __getitem__(self, member: Key) -> int:
-        if not self.low <= member[0] <= self.high:
-            raise KeyError(member)
-        return member[0] - self.low
-
-    def __iter__(self) -> Iterator[Key]:
-        return zip(range(self.low, self.high + 1))
-
-    def __len__(self) -> int:
-        return max(0, self.high - self.low + 1)
+_LONGEST_LISTED = 1000
 
 
 # Each member's place, in the set's order.
@@ -82,15 +66,16 @@ class Loops(ABC):
         return found
 
     def _new_members(self, node: Node, at: Indices) -> Members:
-        found: list[Key] = []
+        parts: list[Iterable[Key]] = []
         if isinstance(node, sx.Comprehension):
-            found += (self.key(sx.parts_of(node.body), s) for s in self.steps(node.loop, at))
+            parts.append([self.key(sx.parts_of(node.body), s) for s in self.steps(node.loop, at)])
         for part in paced(node.operands if isinstance(node, sx.Members) else ()):
-            if isinstance(part, sx.SETS) and len(node.children()) == 1:
-                return self.members(part, at)
             is_a_set = isinstance(part, sx.SETS)
-            found += self.members(part, at) if is_a_set else [self.key(sx.parts_of(part), at)]
-        return {member: place for place, member in enumerate(dict.fromkeys(found))}
+            parts.append(self.members(part, at) if is_a_set else [self.key(sx.parts_of(part), at)])
+        if any(isinstance(part, Stretches) and part.__len__() > _LONGEST_LISTED for part in parts):
+            each = (p.parts if isinstance(p, Stretches) else [(m, m) for (m,) in p] for p in parts)
+            return Stretches(chain.from_iterable(each))
+        return {member: place for place, member in enumerate(dict.fromkeys(chain(*parts)))}
 
     def of_a_set(self, node: sx.OfSet, at: Indices) -> int:
         members = self.members(node.operands[0], at)
@@ -108,15 +93,15 @@ class Loops(ABC):
         if isinstance(members, Consecutive):
             return members.low if node.function == "least" else members.high
         if (use := (node.function, id(members))) not in self._known:
-            ends = min(members, default=(1,)), max(members, default=(0,))
+            each = list(zip(chain(*members.parts))) if isinstance(members, Stretches) else members
+            ends = min(each, default=(1,)), max(each, default=(0,))
             self._known[use] = ends[node.function == "greatest"][0]
         end: int = self._known[use]
         return end
 
     def _member(self, members: Members, number: int) -> Key:
-        if isinstance(members, Consecutive):
-            member = (members.low + number - 1,)
-            return member if member in members else ()
+        if isinstance(members, Stretches):
+            return members.at(number - 1)
         if (use := ("listed", id(members))) not in self._known:
             self._known[use] = dict(enumerate(members, 1))
         found: Key = self._known[use][number]
@@ -126,13 +111,40 @@ class Loops(ABC):
         tick()
         if not loop:
             yield at
-        elif isinstance(clause := loop[0], sx.Binder):
-            members = self.members(clause if isinstance(clause, sx.Range) else clause.members, at)
-            for member in self._worth_trying(loop, members, at):
-                step = {**at, **dict(zip(clause.indices, member, strict=True))}
-                yield from self.steps(loop[1:], step)
-        elif self.number(clause, at):
-            yield from self.steps(loop[1:], at)
+            return
+        clause = loop[0]
+        try:
+            if not isinstance(clause, sx.Binder):
+                steps: Iterable[Indices] = [at] if self.number(clause, at) else []
+            else:
+                members = self.members(
+                    clause if isinstance(clause, sx.Range) else clause.members, at
+                )
+                steps = (
+                    {**at, **dict(zip(clause.indices, member, strict=True))}
+                    for member in self._worth_trying(loop, members, at)
+                )
+        except IlpcError:
+            # A look-up never comes to a step that another part of the `where` rules out.
+            known = at.keys() - set(sx.index_names(loop))
+            if any(self._fails(c, at, known) for c in loop if not isinstance(c, sx.Binder)):
+                return
+            raise
+        for step in steps:
+            yield from self.steps(loop[1:], step)
+
+    def _fails(self, formula: Node, at: Indices, known: set[str]) -> bool:
+        """False also where that cannot be told."""
+        if isinstance(formula, sx.Logic) and formula.operator in ("and", "or"):
+            each = (self._fails(part, at, known) for part in formula.operands)
+            return any(each) if formula.operator == "and" else all(each)
+        if isinstance(formula, sx.Compare) and len(formula.operators) > 1:
+            links = zip(pairwise(formula.operands), formula.operators, strict=True)
+            return any(self._fails(sx.Compare(formula.span, s, (r,)), at, known) for s, r in links)
+        try:
+            return sx.free_indices(formula) <= known and not self.number(formula, at)
+        except IlpcError:
+            return False
 
     def _worth_trying(self, loop: Loop, members: Members, at: Indices) -> Iterable[Key]:
         """Every member for which the `where` can hold, in order."""
@@ -152,10 +164,10 @@ class Loops(ABC):
 
     def _sifted(self, sieve: Sieve, members: Members, at: Indices) -> list[Key]:
         wanted = tuple(self._added(terms, at) for terms in sieve.wanted)
-        is_a_range = isinstance(members, Consecutive)
         # A listed set gives its own member, which may be text.
-        if sieve.names_the_step and is_a_range:
+        if sieve.names_the_step and isinstance(members, Stretches):
             return [(wanted[0].numerator,)] if wanted[0].denominator == 1 else []
+        is_a_range = isinstance(members, Consecutive)
         use = id(sieve), tuple(at[name] for name in sieve.shared), is_a_range or id(members)
         read, by_value = self._known.get(use) or _Sorted({}, {})
         unread: Iterable[Key] = () if read is members else members

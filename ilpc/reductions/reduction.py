@@ -12,6 +12,7 @@ from ilpc.dsl.base.errors import Diagnostic, InternalFault, error, warning
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Source
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
+from ilpc.formats.common.text_values import with_texts
 from ilpc.inputs import Inputs
 from ilpc.reductions import picture
 from ilpc.reductions.family import Family, Instance
@@ -40,13 +41,15 @@ class Packed:
     assignment: Mapping[int, bool] | None
 
     @property
-    def solutions(self) -> list[tuple[int, dict[str, int]]]:
+    def solutions(self) -> list[tuple[int, dict[str, Any]]]:
         """Each kind of bin as a solution of the spec, with how many bins are like it."""
         family = self.instance.family
         stages = ((times, [items.get(n, 0) for n in family.names]) for times, items in self.packing)
-        project = family.pipeline.project
+        spec, project = family.pipeline.spec, family.pipeline.project
         return [
-            (int(t), named(family.names, project(values, "knapsack"))) for t, values in stages if t
+            (int(times), with_texts(spec, named(family.names, project(values, "knapsack"))))
+            for times, values in stages
+            if times
         ]
 
     @property

@@ -7,7 +7,7 @@ from typing import Literal
 
 from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.member_list import Member, MemberList
+from ilpc.compiler.families.member_list import Listed, Member, MemberList
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.members import in_a_spec
@@ -43,9 +43,14 @@ def _member(member: Member) -> str:
 
 
 def _set(members: MemberList) -> str:
-    if members.ends and members.size > 2:
-        return "{{{}..{}}}".format(*map(in_a_spec, members.ends))
-    return f"{{{', '.join(map(_member, members.listed))}}}"
+    if isinstance(members, Listed) and not members.ends:
+        return f"{{{', '.join(map(_member, members.listed))}}}"
+    stretches = [members.ends] if members.ends and members.size else members.stretches
+    each = (
+        ("..", ", ")[high - low < 2].join(map(in_a_spec, sorted({low, high})))
+        for low, high in stretches
+    )
+    return f"{{{', '.join(each)}}}"
 
 
 def _nested(entries: Sequence[tuple[Member, str]], depth: int) -> str:

@@ -174,3 +174,47 @@ def test_transport_reads_its_files():
     # Hull and Liverpool from their nearest plants; what Leeds has left goes to Derby.
     miles = 325 * 38.5 + 275 * 74 + 75 * 76 + 225 * 89
     assert ilpc.compile_file("transport", data=files).solve().objective == miles / 4
+
+
+@pytest.mark.parametrize(
+    ("text", "files", "expected"),
+    [
+        ("set I; param w[I]", {"w=w.csv": "Leeds,3\nHull,5"}, '{"Leeds": 3, "Hull": 5}'),
+        ("set I; param w[I]", {"w=w.csv": "Leeds,Hull\n3,5"}, '{"Leeds": 3, "Hull": 5}'),
+        ("set I; param w[I]", {"w=w.csv": "town,kg\n1,30\n2,50"}, "{1: 30, 2: 50}"),
+        ("set I; param w[I]", {"w.csv": 'a,b,w\n1,="7",5'}, '{(1, "7"): 5}'),
+        (
+            "set I; param w[I, I]",
+            {"w=w.txt": "0 4\n5 0"},
+            "{(1, 1): 0, (1, 2): 4, (2, 1): 5, (2, 2): 0}",
+        ),
+        ("set A; set B; param w[A, B]", {"w=w.csv": ",x\n# 1,4"}, '{("# 1", "x"): 4}'),
+        ("param n; set I = 1..n; param w[I]", {"w=w.txt": "100 200"}, "{1: 100, 2: 200}"),
+        ("set V; param w[V]", {"d.dzn": "V = {2, 1}; w = [10, 20];"}, "{1: 10, 2: 20}"),
+        (
+            "set V; set E of (V, V); param w[V]",
+            {"d.json": '{"E": [[3, 1]], "w": [10, 20, 30]}'},
+            "{1: 10, 2: 20, 3: 30}",
+        ),
+        ("set w", {"w=w.csv": "Leeds,Hull"}, '{"Leeds", "Hull"}'),
+        ("set w; set E of (w, w)", {"w=g.col": "p edge 3 0", "E=h.col": "p edge 3 0"}, "{1..3}"),
+    ],
+)
+def test_a_layout_is_read_by_what_the_spec_shows_of_its_sets(compiled, text, files, expected):
+    assert compiled(files, text).parameters["w"] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "files", "message"),
+    [
+        ("set V; set R of (V, V); param w[R]", {"w=w.csv": "u,v,kg\n1,2,5\n2,3,6"}, "labels or"),
+        ("set T; param w[T, 1..2]", {"w=w.csv": "Ann,1,2\nBob,7,8\nCy,1,1"}, "labels or values"),
+        ("set I; param w[I]", {"w.csv": "i,w\na,1\nTotal,1\nAverage,1"}, "a row of totals"),
+        ("set I; param w[I]", {"w.csv": "w,town\n1,a\n2,b"}, "this column may be the key"),
+        ("set I; param cost[I] = 1; param w[I]", {"w.csv": "i,cots,w\na,1,2"}, "mean `cost`?"),
+        ("set w", {"w=g.col": "p edge 2 0"}, "the vertices or the edges"),
+    ],
+)
+def test_what_is_ambiguous_is_named(compiled, text, files, message):
+    with pytest.raises(ilpc.IlpcError, match=message):
+        compiled(files, text)

@@ -150,7 +150,82 @@ def test_a_gadget_takes_sets_and_arrays_over_them():
     assert_one_to_one(text, [y for y in permutations((1, 2, 3)) if y[1] == 1])
 
 
-def test_a_range_that_is_a_named_set_keeps_its_ends_in_a_gadget():
+@pytest.mark.parametrize("given", [{}, {"S": "{4..6}"}, {"S": [4, 5, 6]}, {"S": [9, 4, 0]}])
+def test_a_gadget_numbers_the_members_of_a_set_however_they_are_written(given):
     text = "gadget end(x[a..b]) = 10*a + b; set S = 4..6; var y[S] in 0..0; var z in 0..99"
-    assert_one_to_one(f"{text}; z = end(y)", [(0, 0, 0, 46)])
-    assert_one_to_one(f"{text}; z = end(y)", [(0, 0, 12)], {"S": [9, 4]})
+    assert_one_to_one(f"{text}; z = end(y)", [(0, 0, 0, 13)], given)
+
+
+@pytest.mark.parametrize("name", ["position", "first", "size", "exists", "forall"])
+def test_a_gadget_hides_no_function_from_the_library(name):
+    text = f"""
+        gadget {name}(a) = 0
+        import circuit; import disjunctive; import table
+        var x[1..3] in 1..3
+        circuit(x); disjunctive([x[1], 1], [1, 2]); table([x[3]], [[1], [2]])
+    """
+    assert ilpc.compile_string(text).count() == 1
+
+
+def test_set_and_a_name_with_a_last_underscore_still_open_a_call_and_a_block():
+    text = "gadget set(a) { a = 1 }\nparam n_ = 2; var x binary; set(x)\npack n_ {\n}"
+    assert_one_to_one(text, [(1,)])
+
+
+@pytest.mark.parametrize("union", ['union(A, {"a", "b"})', 'union({"a"}, A, {"b"})'])
+def test_an_empty_set_does_not_hide_what_a_union_holds(union):
+    head = f"set A = {{}}; set B = {union}; var x in B"
+    assert [each["x"] for each in ilpc.compile_string(head).solutions()] == ["a", "b"]
+    assert "this is text" in error_of(f"{head}; minimize sum(c for c in B)")
+
+
+@pytest.mark.parametrize(
+    "line", ["(y, y) not in E", "(y, 1) not in union(E, {(5, 5)})", "y in S -> w[y] = x[y]"]
+)
+def test_a_set_that_is_given_empty_needs_no_more_words(line):
+    text = f"set E; set S; param w[S]; var x[S] binary; var y in 0..2; {line}"
+    model = assert_one_to_one(text, [(0,), (1,), (2,)], {"E": [], "w": {}})
+    assert model.check().status == "proved"
+
+
+@pytest.mark.parametrize(
+    ("term", "value"),
+    [
+        ("size(S)", 10**30 - 1),
+        ("position(7, S) + position(4, S) + position(10^30, S)", 1 + 5 + 10**30 - 1),
+        ("member(S, 5) + member(S, 6) + last(S)", 4 + 5 + 10**30),
+        ("sum(k for k in S where k = 2 or k = 3 or k = 10^20)", 3 + 10**20),
+    ],
+)
+def test_a_range_in_braces_is_never_listed(term, value):
+    text = f"""
+        set S = {{7, 0, 8..8, 3..10^30, 7..9}}
+        var x in S; x <= 3
+        var y in 0..10^31; y = {term}
+    """
+    model = ilpc.compile_string(text)
+    assert sorted(tuple(each.values()) for each in model.solutions()) == [(0, value), (3, value)]
+    assert model.parameters["S"] == f"{{7, 0, 8, 3..6, 9..{10**30}}}"
+
+
+def test_a_packing_shows_text_and_has_no_total_of_it(cli, saved):
+    head = 'set T = {"north", "south"}; var t in T; pack 2 {\n each t used 1 times\n'
+    assert "t = south" in cli("reduce", saved(head + "}"), "--solve").stdout
+    assert "`t` is text, which has no total" in error_of(head + 'total t = "south" }')
+
+
+def test_a_set_may_stand_above_what_it_is_derived_from():
+    text = """
+        set Routes of (Plants, 1..2); set Plants
+        set Short = {(p, m) for (p, m) in Routes where miles[p, m] < limit}
+        var ship[Short] binary
+        param miles[Routes]; let limit = 500
+    """
+    assert names(text, {"miles": {("a", 1): 600, ("b", 2): 40}}) == ["ship[b,2]"]
+    assert "used before it has a value" in error_of("set A = {w[1]}; param w[A] = [1]")
+
+
+def test_text_in_a_legacy_code_page_is_refused(tmp_path):
+    (tmp_path / "spec").write_bytes('set T = {"Köln", "Käln"}; var x[T] binary'.encode("cp1252"))
+    with pytest.raises(ilpc.IlpcError, match=r"1:10: error: this text is not valid UTF-8"):
+        ilpc.compile_file(tmp_path / "spec")

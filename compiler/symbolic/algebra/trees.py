@@ -110,7 +110,7 @@ class Trees:
         if expression.is_Dummy:
             return sx.Index(NOWHERE, _name(expression))
         if expression.is_Symbol and expression.name.startswith(al.QUOTE):
-            return sx.Number(NOWHERE, numbered_text(expression.name[1:], 0))
+            return sx.Quoted(NOWHERE, numbered_text(expression.name[1:], 0))
         if expression.func in al.OF_SETS:
             return self._of_a_set(expression)
         if expression.is_Symbol:

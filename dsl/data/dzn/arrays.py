@@ -81,6 +81,13 @@ def shaped(span: Span, axes: list[Axis], content: Items, is_flat: bool, receiver
     return Keyed(span, tuple(Entry(value.span, (*key, value)) for key, value in pairs))
 
 
+def as_indices(members: tuple[Node, ...]) -> tuple[Node, ...]:
+    """To MiniZinc `{3, 1, 2}` is `1..3`, and a list over it starts at 1."""
+    numbers = {each.value: each for each in members if isinstance(each, Number)}
+    is_a_range = len(numbers) == len(members) > 0 and max(numbers) - min(numbers) < len(numbers)
+    return tuple(numbers[value] for value in sorted(numbers)) if is_a_range else members
+
+
 def _keys(members: Node, values: int, meter: Meter) -> list[Node]:
     ranges = sum(isinstance(part, Interval) for part in members.walk())
     meter.steps(ranges * values, members.span)
@@ -117,7 +124,7 @@ def _shape(sizes: list[int | None], axes: list[Axis], values: int, span: Span) -
     known = prod(size for size in sizes if size is not None)
     if len(set(unknown)) > 1 and values:
         message = "the shape is not known, since this file does not give the index sets"
-        raise error(message, span, "give the sets in this file, or write ranges such as `1..3`")
+        raise error(message, span, "write ranges such as `1..3` in their place")
     each = int(gmpy2.iroot(values // known, len(unknown))[0]) if unknown and known else 0
     return [each if size is None else size for size in sizes]
 

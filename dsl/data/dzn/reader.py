@@ -24,6 +24,7 @@ from ilpc.dsl.data.scalars import Receiver, word
 from ilpc.dsl.tree.statements import Wanted
 from ilpc.dsl.tree.syntax import Blank, Interval, Items, Members, Node, Number, Tuple
 
+_BY_POSITION = ("list", "matrix", "layers", "concatenation")
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
 
 
@@ -55,7 +56,10 @@ class _Values:
         parts = inside(part)
         match part.data:
             case "set":
-                return Members(span, tuple(map(self._member, paced(parts))))
+                members = tuple(map(self._member, paced(parts)))
+                has_lists = any(form_of(each) in _BY_POSITION for each in self.assigned.values())
+                may_index = has_lists and any(part is each for each in self.assigned.values())
+                return Members(span, arrays.as_indices(members) if may_index else members)
             case "range":
                 return Interval(span, tuple(map(self._end, parts)))
             case "union":

@@ -27,6 +27,10 @@ def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, 
         keys = names.wanted[name].keys
         if keys not in (None, key_count) and (keys, key_count) != (1, 0):
             raise _wrong_keys(name, keys or 0, top, column, found, absent)
+    for cell in top[1:key_count] if any(names.wanted[n].keys is None for n in columns) else ():
+        if not names.meant(cell.text) and (guess := suggestion(cell.text, absent)):
+            fix = f"{guess} If it is a key, rename it"
+            raise error(f"the spec has no parameter `{cell.text[:40]}`", cell.span, fix)
     _report_unread(sheet, heading, top, found, absent)
     keys_by_row = keys_of(body, key_count) if key_count else []
     cells = {name: [row[column] for row in body] for name, column in columns.items()}
@@ -69,7 +73,10 @@ def _report_unread(
             f"the spec has no parameter `{cell.text[:40]}`" if cell.text else "it has no heading"
         )
         if not min(found) and any(sheet.names.wanted[n].keys != 0 for n in found.values()):
-            fix = "make it the first column, or delete it if the rows are in order"
+            fix = (
+                "make it the first column, delete it if the rows are in order, "
+                f"or give a matrix as {found[0]}=FILE"
+            )
             raise error(f"this column may be the key, since {cause}", cell.span, fix)
         sheet.warn(f"this column is not read, since {cause}", cell.span)
 

@@ -53,6 +53,11 @@ class Names:
         return max(named, key=likeness, default=None)
 
 
+def keys_by_name(wanted: Wanted) -> int:
+    """With `NAME=FILE` and no heading, nothing shows that a set holds tuples."""
+    return wanted.fewest_keys if wanted.keys is None else wanted.keys
+
+
 def is_usual_heading(cell: Cell) -> bool:
     """Whether it is a word that heads keys far more often than it is one."""
     return bool(re.fullmatch(_USUAL_KEYS, cell.text))

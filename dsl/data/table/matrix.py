@@ -62,14 +62,13 @@ def _has_labels(sheet: Sheet, name: str, top: Row, body: list[Row]) -> bool:
         is_full = all(cell.text for row in paced(body) for cell in row)
         is_sure = len(numeric) < 2 or is_full or count_up
     else:
-        # Under a row of names alone, a table of distances starts with 0.
-        is_square = down in numeric and len(down) == len(top) and down[0] == "0"
-        is_sure = count_up and not is_square and not sheet.names.wanted[name].may_be_text
+        # With numbers on one side only, that side may as well be the first values.
+        is_sure = len(numeric) != 1 and count_up and not sheet.names.wanted[name].may_be_text
     if is_sure:
         return True
     fix = (
         f"if both hold labels, write `{name}` in this corner; "
-        "if not, add the labels that are missing, with that corner"
+        f"if not, add the labels that are missing, or head the one column of values `{name}`"
     )
     raise error("the first row and the first column may hold labels or values", top[0].span, fix)
 

@@ -7,23 +7,26 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.data.scalars import Receiver
 from ilpc.dsl.data.table.cells import Cell, Row, filled
-from ilpc.dsl.data.table.numerals import Numerals
+from ilpc.dsl.data.table.numerals import Numerals, is_numeral
 from ilpc.dsl.data.table.sheet import Sheet
 from ilpc.dsl.tree.syntax import Blank, Entry, Keyed, Node, Word
 
 _TOTAL = r"(?i)(?:(?:grand |sub-?)?tot(?:als?|ale|aal)|sum|summe|gesamt|somme|итого|合计|合計)\s*:?"
+# An average or a count may follow the totals.
+_LAST_ROWS = 3
 
 
 def key(cell: Cell) -> Word:
     if not cell.text:
         raise error("this key is empty", cell.span, "fill it in, or delete its row or column")
     is_negative = cell.text[0] == "−" and cell.text[1:].isdigit()
-    return Word(cell.span, "-" + cell.text[1:] if is_negative else cell.text)
+    is_marked = cell.span.text.startswith(('="', '"=""')) and is_numeral(cell.text)
+    return Word(cell.span, "-" + cell.text[1:] if is_negative else cell.text, is_marked)
 
 
 def keys_of(rows: list[Row], count: int) -> list[tuple[Node, ...]]:
     """The first cells of each row."""
-    refuse_totals([row[:count] for row in rows[-2:]], "row")
+    refuse_totals([row[:count] for row in rows[-_LAST_ROWS - 1 :]], "row")
     return [tuple(map(key, row[:count])) for row in paced(rows)]
 
 
@@ -35,7 +38,7 @@ def keyed(heading: Cell, keys: list[tuple[Node, ...]], values: list[Node]) -> Ke
 
 def refuse_totals(labels: list[Row], what: str) -> None:
     """A spreadsheet's last row or column would pass for one more member."""
-    for cell in filled(labels[-1])[:1] if len(labels) > 1 else ():
+    for cell in (first for row in labels[1:][-_LAST_ROWS:] for first in filled(row)[:1]):
         if re.fullmatch(_TOTAL, cell.text) and "=" not in cell.span.text:
             fix = f'delete the {what}, or if this is a member, write it as ="{cell.text}"'
             raise error(f"this looks like a {what} of totals", cell.span, fix)

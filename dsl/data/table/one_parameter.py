@@ -3,7 +3,7 @@
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
 from ilpc.dsl.data.table.columns import from_columns, only_value
-from ilpc.dsl.data.table.headings import is_usual_heading
+from ilpc.dsl.data.table.headings import is_usual_heading, keys_by_name
 from ilpc.dsl.data.table.matrix import matrix
 from ilpc.dsl.data.table.nodes import keyed, keys_of, refuse_totals, values_of
 from ilpc.dsl.data.table.numerals import is_numeral
@@ -12,7 +12,7 @@ from ilpc.dsl.tree.syntax import Items, Node
 
 
 def one_parameter(sheet: Sheet, name: str) -> Node:
-    keys = sheet.names.wanted[name].keys
+    keys = keys_by_name(sheet.names.wanted[name])
     heading = sheet.names.heading_row(sheet.rows, [name])
     if heading is not None and _heads_a_column(sheet, heading, name):
         return from_columns(sheet, heading, [name])[name]
@@ -21,12 +21,12 @@ def one_parameter(sheet: Sheet, name: str) -> Node:
     if keys == 0:
         cells = _without_heading(sheet, name, [cell for row in rows for cell in row])
         return only_value(name, rows[0][0], values_of(sheet, {name: cells})[name])
-    if keys in (1, None) and 1 in (width, len(rows)):
+    if keys == 1 and 1 in (width, len(rows)):
         cells = _without_heading(sheet, name, [cell for row in rows for cell in row])
         return Items(rows[0][0].span, tuple(values_of(sheet, {name: cells})[name]))
     if keys == 1:
         return _keys_and_values(sheet, name, _upright(sheet, name, rows), 1)
-    if keys is None or keys == 2:
+    if keys == 2:
         is_long = width == 3 and _has_two_key_columns(sheet, name, rows)
         return _keys_and_values(sheet, name, rows, 2) if is_long else matrix(sheet, name, rows)
     return _keys_and_values(sheet, name, rows, keys)

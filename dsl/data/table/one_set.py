@@ -35,7 +35,7 @@ def one_set(sheet: Sheet, name: str) -> Node:
         return _members(sheet, name, filled(top)[0].span, rows)
     rows = sheet.without_title()
     span = rows[0][0].span
-    if len(rows) == 1 and sheet.names.wanted[name].parts == 1:
+    if len(rows) == 1 and sheet.names.wanted[name].parts in (1, None):
         rows = [[cell] for cell in rows[0]]
     return _members(sheet, name, span, rows[1:] if _has_headings(sheet, name, rows) else rows)
 
@@ -56,12 +56,13 @@ def _has_headings(sheet: Sheet, name: str, rows: list[Row]) -> bool:
         return True
     if len(top) > 1 and body and all(map(is_usual_heading, top)):
         return True
-    heads_numbers = bool(body) and any(
+    are_numeric = [
         all(len(row) > column and is_numeral(row[column].text) for row in paced(body))
         for column in range(len(top))
-    )
+    ]
+    heads_numbers = bool(body) and any(are_numeric)
     fix = f"head the file with a row that holds only `{name}`"
-    if heads_numbers and len(top) == 1:
+    if heads_numbers and (len(top) == 1 or not all(are_numeric)):
         sheet.warn("this is taken for a heading, since numbers follow it", top[0].span, fix)
     elif not heads_numbers and body and _looks_unlike(top, body):
         fix = f"put `{name}` alone in its place if it is a heading, and above it if it is not"

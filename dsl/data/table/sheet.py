@@ -11,7 +11,7 @@ from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, warning
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.table.cells import Row, extent, filled, is_comment, split
-from ilpc.dsl.data.table.headings import LOOKED_AT, Names
+from ilpc.dsl.data.table.headings import LOOKED_AT, Names, keys_by_name
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.tree.statements import Wanted
 
@@ -38,8 +38,9 @@ class Sheet:
         start = stated.end() if stated else 0
         separator = stated[1] if stated else _separator(source, names)
         if not separator:
-            is_matrix = name is not None and not wanted[name].is_set and wanted[name].keys == 2
-            separator = " " if is_matrix else ","
+            keys = 0 if name is None or wanted[name].is_set else keys_by_name(wanted[name])
+            is_a_row = keys == 1 and re.fullmatch(r"[-+\d. ]+", source.text.strip())
+            separator = " " if keys == 2 or is_a_row else ","
         rows = list(split(source, separator, start))
         # In a lone column, `""` is a missing value and not an empty line.
         is_column = all(len(row) == 1 for row in rows)
@@ -60,7 +61,12 @@ class Sheet:
 
     def without_title(self) -> list[Row]:
         """For a table that no known heading marks the top of."""
-        rows = [row for row in paced(self.rows) if not is_comment(row)]
+        # `# 1` is a label, if numbers fill the rest of its row.
+        rows = [
+            row
+            for row in paced(self.rows)
+            if not is_comment(row) or (row[1:] and all(is_numeral(c.text) for c in row[1:]))
+        ]
         start = _title_length(rows)
         if start:
             above = counted(start, "line")

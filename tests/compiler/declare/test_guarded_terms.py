@@ -109,3 +109,15 @@ def test_the_objective_rests_on_a_constraint_and_a_bound_on_a_guarded_quotient()
     text = "var d in -2..2; var q integer; d != 0; q = 5 div d; minimize 6 div d"
     expected = [(d, 5 // d) for d in (-2, -1, 1, 2)]
     assert assert_one_to_one(text, expected, goal=lambda at: 6 // at[0]).check().status == "proved"
+
+
+def test_a_sparse_array_costs_its_elements_and_not_every_pair():
+    arcs = {(i, i * k % 23) for i in range(1, 23) for k in (2, 3)}
+    text = """
+        set E; param cost[(u, v) in E] = u*v mod 5; var same[(u, v) in E] in v..v
+        var a, b in 0..22; (a, b) in E; cost[a, b] + same[a, b] <= 4
+    """
+    model = ilpc.compile_string(text, {"E": arcs})
+    found = sorted((each["a"], each["b"]) for each in model.solutions())
+    assert found == sorted((u, v) for u, v in arcs if u * v % 5 + v <= 4)
+    assert len(model.linear.rows) < 22 * 22 and model.check().status == "proved"

@@ -58,3 +58,15 @@ def test_a_scan_or_as_many_matches_are_held_to_the_limit(loop):
 def test_an_equation_with_no_value_is_still_an_error():
     text = f"{HEAD}sum(x[a] for a in 1..n where to[a + 1] = v) = 1 for v in 1..n"
     assert f"`to[{N + 1}]` does not exist" in error_of(text)
+
+
+@pytest.mark.parametrize(
+    ("line", "count"),
+    [
+        ("y[k] = 1 for k in 1..3, i in 1..2 where T[i] = T[k] and i = k + 1", 4),
+        ("y[i] = 1 for i in 1..3, j in 1..T[i] where i <= 2 and T[i] = 1", 2),
+    ],
+)
+def test_the_engine_skips_an_undefined_step_that_the_compiler_never_meets(line, count):
+    model = ilpc.compile_string(f"param T[1..2] = [1, 1]; var y[1..3] binary; {line}")
+    assert (model.count(), model.check().status) == (count, "proved")

@@ -95,3 +95,24 @@ def test_they_are_typeset(spec, tmp_path):
     command = [tool("pdflatex"), "-halt-on-error", "-interaction=batchmode", "rows.tex"]
     assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
     assert "\\subseteq" in text and "Overfull" not in (tmp_path / "rows.log").read_text()
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "later"),
+    [
+        ("param n; var z in 0..30; var b binary; b = (z in n..20)", {}, {"n": 25}),
+        ("param n; var z in 0..5; var b binary; b <-> z not in 4..n", {}, {"n": 1}),
+        ('set T = {"a", "b"}; var x binary; "b" > "a" -> x = 1', {}, {"T": ["b", "a"]}),
+        ('var x[{"a", "b"}] binary; var y[{1, 2}] in 0..2', {}, {}),
+        ("set V = {1}; set E of (V, V); var x[V], y[E] binary", {"E": []}, {"V": [4, 5]}),
+        ("set N[1..2]; var x[i in 1..2, N[i]] binary", {"N": [[3], [1, 2]]}, {}),
+        ("set A; set B = A; var x[B] binary", {}, {"A": [4, 5]}),
+        ('set T = {"a", "b"}; param w[T]; var x[t in T] in 0..w[t]', {"w": {"a": 2, "b": 0}}, {}),
+        ('set T = {"a", "b"}; param c in T; var x[T] binary; x[c] = 1', {"c": "b"}, {}),
+    ],
+)
+def test_values_that_come_later_give_the_same_count(saved, text, given, later):
+    rows = ilpc.symbolic(saved(text), given, stage="linear")
+    assert (
+        ilpc.compile_string(rows, later).count() == ilpc.compile_string(text, given | later).count()
+    )

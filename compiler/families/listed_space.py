@@ -283,6 +283,10 @@ class ListedArray(Array):
         return min(self.items, default=0), max(self.items, default=0)
 
     @cached_property
+    def is_whole(self) -> bool:
+        return all(item.denominator == 1 for item in self.items)
+
+    @cached_property
     def positions(self) -> dict[tuple[int, ...], int]:
         keys = self.domain.tuples(self.domain.indices.values()) if self.domain.size else ()
         return {key: position for position, key in enumerate(keys)}

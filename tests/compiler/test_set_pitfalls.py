@@ -1,6 +1,9 @@
 """Faults in sets, text and look-ups that random specs have found."""
 
+import pytest
+
 import ilpc
+from support.brute import assert_one_to_one
 
 
 def test_a_look_up_of_a_text_keeps_it_text_in_the_checker():
@@ -8,3 +11,8 @@ def test_a_look_up_of_a_text_keeps_it_text_in_the_checker():
     compiled = ilpc.compile_string(text)
     assert list(compiled.solutions()) == [{"x[b]": 1}]
     assert compiled.check().status == "proved"
+
+
+def test_a_quotient_by_a_guarded_entry_has_bounds():
+    text = "param W[1..2] = [3, 0]; var x in 1..2; var t integer; t = if W[x] != 0 then 7 div W[x] else 1"
+    assert_one_to_one(text, [(1, 2), (2, 1)])

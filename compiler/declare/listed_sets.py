@@ -227,5 +227,6 @@ def _end(is_upper: bool, members: MemberList) -> int:
 def no_member(member: Member, members: MemberList, written: Node, span: Span) -> IlpcError:
     fix = None
     if isinstance(member[0], Text):
-        fix = did_you_mean(member[0].text, (cast(Text, each[0]).text for each in members.listed))
+        known = (each[0].text for each in members.listed if isinstance(each[0], Text))
+        fix = did_you_mean(member[0].text, known)
     return error(f"{in_a_message(*member)} is not in `{show(written)[:40]}`", span, fix)

@@ -141,7 +141,7 @@ class _Layout:
     ) -> IlpcError:
         fix = None
         for place, part in enumerate(key):
-            known = {own[place].text for own in cast(list[list[Text]], members) if _is_text(part)}
+            known = {word.text for own in members if isinstance(word := own[place], Text)}
             if isinstance(part, Text) and part.text not in known:
                 fix = fix or did_you_mean(part.text, known)
         message = f"{in_a_message(*key)} is not a key of `{self.name}`"
@@ -162,10 +162,6 @@ def _value(entry: Node) -> Node:
 
 def _is_blank(entry: Node) -> bool:
     return isinstance(_value(entry), sx.Blank)
-
-
-def _is_text(part: int) -> bool:
-    return isinstance(part, Text)
 
 
 def _has_more_lists(rows: list[tuple[Member, Node]], used: int) -> bool:

@@ -16,3 +16,14 @@ def test_a_look_up_of_a_text_keeps_it_text_in_the_checker():
 def test_a_quotient_by_a_guarded_entry_has_bounds():
     text = "param W[1..2] = [3, 0]; var x in 1..2; var t integer; t = if W[x] != 0 then 7 div W[x] else 1"
     assert_one_to_one(text, [(1, 2), (2, 1)])
+
+
+@pytest.mark.parametrize(
+    ("declaration", "given"),
+    [("param W[Names]", {"W": {"b": 2}}), ("param W[1..1] in Names", {"W": ["b"]})],
+)
+def test_given_texts_beside_a_set_that_stays_a_symbol(saved, declaration, given):
+    path = saved(
+        f'set Names = {{"b"}}; {declaration}; var x[Names] binary; x[k] <= 0 for k in Names'
+    )
+    assert "for k in Names" in ilpc.symbolic(path, given)

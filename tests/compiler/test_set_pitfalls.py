@@ -27,3 +27,15 @@ def test_given_texts_beside_a_set_that_stays_a_symbol(saved, declaration, given)
         f'set Names = {{"b"}}; {declaration}; var x[Names] binary; x[k] <= 0 for k in Names'
     )
     assert "for k in Names" in ilpc.symbolic(path, given)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "set S = {2, 0}; param W[s in S] = s; var x in 2..3; x in S -> W[x] = 2",
+        "param n = 2; param W[i in 1..n] = i; var x in 2..3; x <= n; minimize W[x]",
+    ],
+)
+def test_symbolic_output_never_names_an_entry_that_a_guard_hides(saved, text):
+    with pytest.raises(ilpc.IlpcError, match=r"ilpspec:1:\d+: error: this needs values"):
+        ilpc.symbolic(saved(text))

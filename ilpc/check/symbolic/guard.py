@@ -23,6 +23,7 @@ from ilpc.dsl.loader import load_spec, supplying
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.printing import Printer
 from ilpc.engine.evaluation import Ground
+from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.terms import Problem, Term, combination
 from ilpc.formats.common.appendix_text import as_a_spec
 from ilpc.formats.common.format import Options
@@ -32,6 +33,10 @@ from ilpc.solve.coverage import in_short, parameter_values
 _SECONDS = 0.8
 _MOST_SAMPLES = 6
 _SMALL = Limits(rows=20_000, columns=20_000, steps=100_000, bits=2**20, row_bytes=2**24)
+
+
+class _RestsOnAGuard(IlpcError):
+    """At some values only a guard keeps an index in its table, and the rows name every entry."""
 
 
 def checked_symbolic(spec: st.Spec, stage: Stage, format: str, options: Options) -> str:
@@ -67,6 +72,8 @@ def _compare(appendix: Appendix, outputs: Sequence["_Output"]) -> int:
             except (LimitError, OutOfTime):
                 has_compiled = True
                 tick()
+            except _RestsOnAGuard:
+                raise
             except IlpcError as failure:
                 errors.append(failure)
             if compared == _MOST_SAMPLES:
@@ -87,11 +94,24 @@ def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence["_Output"]
         except LimitError:
             raise
         except IlpcError as failure:
+            _refuse_guards(source, pipeline.spec)
             fault = f"it does not compile: {failure.diagnostics[0].message}"
         if fault:
             values = parameter_values(pipeline)
             at = f", for {in_short(values)}" * bool(values)
             raise InternalFault(f"the symbolic {output.section.stage} stage is wrong{at}: {fault}")
+
+
+def _refuse_guards(source: Problem, spec: st.Spec) -> None:
+    stated = [(each.formula, each.span) for each in source.requirements]
+    stated += [(source.goal, spec.objective.span)] if source.goal and spec.objective else []
+    for term, span in stated:
+        if is_defined(term) != Term(1):
+            message = "this needs values: at some of them, an index can leave its table"
+            fix = (
+                "narrow the ranges of its variables, or leave out --symbolic, which reads no guard"
+            )
+            raise _RestsOnAGuard(*error(message, span, fix).diagnostics)
 
 
 class _Output:

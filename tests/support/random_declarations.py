@@ -157,7 +157,9 @@ class Declarations:
         cases = (f"a = {self.written(key, whole.kinds)}" for key in wanted)
         loop = f"a in {whole.text} where {' or '.join(cases)}"
         self.forms.add("array with a look-up")
-        return Domain(f"{{a for {loop}}}", loop, [k for k in whole.keys if k in wanted], whole.kinds)
+        return Domain(
+            f"{{a for {loop}}}", loop, [k for k in whole.keys if k in wanted], whole.kinds
+        )
 
     def interval(self, low, high):
         text = f"{low}..{high}"

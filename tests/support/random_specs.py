@@ -43,7 +43,7 @@ from support.terms import ON_VARIABLES
 
 seeded = seed(int(os.environ.get("ILPC_SEED", "0")))
 MOST_POINTS = 200
-UNDEFINED = ("this divisor", "this exponent", "this index", "this may be")
+UNDEFINED = ("this divisor", "this exponent", "this index", "this can reach")
 
 
 class RandomSpec(NamedTuple):

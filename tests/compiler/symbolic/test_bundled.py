@@ -1,5 +1,6 @@
 """The symbolic output of the bundled specs, and of every operator."""
 
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -82,6 +83,11 @@ def test_a_step_that_depends_on_values_names_its_constraint(spec):
         ilpc.symbolic(spec)
 
 
+# With symbols no guard is read, so an index that only a guard protects is refused too.
+REFUSALS = r"needs values|needs numbers|reads no guard|is out of range here"
+
+
+@pytest.mark.filterwarnings("ignore:.*warning")
 @settings(max_examples=settings().max_examples // 4)
 @given(random_specs(depth=1))
 def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
@@ -91,11 +97,13 @@ def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
     assume(compiled := compiled_unless_undefined(spec))
     path.write_text(f"param low = {low}\nparam high = {high}\nvar x in low..high\n{rest}")
     try:
-        text = ilpc.symbolic(path)
+        text = ilpc.symbolic(path, spec.parameters)
     except ilpc.IlpcError as failure:
-        assert all("needs values" in each.message for each in failure.diagnostics)
+        assert all(
+            re.search(REFUSALS, f"{each.message} {each.fix}") for each in failure.diagnostics
+        )
         reject()
-    output = ilpc.compile_string(with_the_originals(text), spec.parameters).linear
+    output = ilpc.compile_string(with_the_originals(text)).linear
     found = solved(output, source_names(compiled.linear))
     assert sorted(point for point, _ in found.elements()) == sorted(spec.solutions)
 

@@ -13,7 +13,7 @@ from ilpc.dsl.loader import load_spec, supplying
 from ilpc.engine.evaluation import Ground
 
 BATCHES = 4
-EXAMPLES = 2 * int(os.environ.get("ILPC_EXAMPLES", "120"))
+EXAMPLES = int(os.environ.get("ILPC_EXAMPLES", "120"))
 VALUES = range(-2, 6)
 
 

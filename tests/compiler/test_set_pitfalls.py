@@ -14,8 +14,8 @@ def test_a_look_up_of_a_text_keeps_it_text_in_the_checker():
 
 
 def test_a_quotient_by_a_guarded_entry_has_bounds():
-    text = "param W[1..2] = [3, 0]; var x in 1..2; var t integer; t = if W[x] != 0 then 7 div W[x] else 1"
-    assert_one_to_one(text, [(1, 2), (2, 1)])
+    text = "param W[1..2] = [3, 0]; var x in 1..2; var t integer\n"
+    assert_one_to_one(text + "t = if W[x] != 0 then 7 div W[x] else 1", [(1, 2), (2, 1)])
 
 
 @pytest.mark.parametrize(

@@ -85,6 +85,8 @@ def over(members, indices, is_whole=False):
 
 
 class Loops(Declarations):
+    is_in_a_where = False
+
     def scalars(self, indices, kind):
         return [scalar(index) for index in indices if index.kinds == (kind,)]
 
@@ -228,8 +230,6 @@ class Loops(Declarations):
             test = self.equation(indices, outer)
         self.is_in_a_where = was
         return negated(test) if form == "not" else test
-
-    is_in_a_where = False
 
     def clause(self, indices):
         members = self.z.domain if self.integer(0, 4) == 4 else self.members(indices)

@@ -147,7 +147,9 @@ def _checked(
         lows, highs = (vector(ends) for ends in zip(*written, strict=True))
         scale = operand.denominator()
         ends = narrowed((low * scale, high * scale), (lows, highs), scale)
-        if proved_for_all(is_safe(*ends)):
+        # It says nothing of the value that is made up for an undefined part.
+        doubted = builder.shop.doubted.get(builder.statement, ())
+        if proved_for_all(is_safe(*ends)) and not any(part in doubted for part in node.walk()):
             return as_column(builder, operand, (lows, highs)), True
         builder.doubt(term)
         return operand, False

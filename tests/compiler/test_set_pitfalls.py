@@ -1,5 +1,7 @@
 """Faults in sets, text and look-ups that random specs have found."""
 
+from itertools import product
+
 import pytest
 
 import ilpc
@@ -39,3 +41,10 @@ def test_given_texts_beside_a_set_that_stays_a_symbol(saved, declaration, given)
 def test_symbolic_output_never_names_an_entry_that_a_guard_hides(saved, text):
     with pytest.raises(ilpc.IlpcError, match=r"ilpspec:1:\d+: error: this needs values"):
         ilpc.symbolic(saved(text))
+
+
+def test_a_made_up_entry_inside_an_index_loses_no_solution():
+    text = """set S = {3, 0, 1}; param W[S] = [-1, -1, 1]; var y in 1..2; var z[0..1] binary
+    y in S -> z[W[y]] = 0"""
+    points = product((1, 2), (0, 1), (0, 1))
+    assert_one_to_one(text, [(y, a, b) for y, a, b in points if y == 2 or b == 0])

@@ -136,6 +136,8 @@ class Grounder:
                 return iv.negative(self.quantity(node.operand, space))
             case sx.Add() | sx.Apply():
                 parts = [self.quantity(part, space) for part in node.operands]
+                if getattr(node, "function", "") == "div" and self._is_whole(node.operands[1]):
+                    parts[1] = iv.Image(lambda ends: ends, parts[1:], whole=True)
                 return self._combined(node.function if isinstance(node, sx.Apply) else "sum", parts)
         return iv.Image(lambda: (0, 1), [], True)
 
@@ -151,6 +153,16 @@ class Grounder:
         columns = cast(list[int], self.array(node).slices(places).get(known, []))
         self.columns.update(columns)
         return self.constants.operators["element"].interval(*map(iv.Column, columns))
+
+    def _is_whole(self, node: Node) -> bool:
+        """A table is not otherwise taken to be, or the bounds behind stored rows would change."""
+        return not any(
+            isinstance(part, sx.Reciprocal)
+            or (isinstance(part, sx.Power) and _may_be_negative(part.exponent))
+            or (isinstance(part, sx.Number) and part.value.denominator != 1)
+            or (isinstance(part, sx.Constant) and not self.array(part).is_whole)
+            for part in node.walk()
+        )
 
     def _constant(self, node: Node, space: ListedSpace) -> Exact:
         return cast(Exact, self.constants.value(node, space))
@@ -171,6 +183,12 @@ class Grounder:
         if function == "prod":
             return _product(parts)
         return self.constants.operators[function].interval(*parts)
+
+
+def _may_be_negative(exponent: Node) -> bool:
+    return not exponent.has_variables and not (
+        isinstance(exponent, sx.Number) and exponent.value >= 0
+    )
 
 
 def _members_within(members: MemberList, reach: Sequence[iv.Interval]) -> Sequence[Sequence[Run]]:

@@ -33,7 +33,7 @@ def value(call: Call) -> Num:
 
 
 def interval(table: ListedArray, *indices: Quantity) -> Quantity:
-    return Image(partial(_reachable, table), indices, table.is_whole)
+    return Image(partial(_reachable, table), indices, False)
 
 
 def _reachable(table: ListedArray, *indices: Interval) -> Interval:

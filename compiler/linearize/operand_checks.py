@@ -30,7 +30,7 @@ from ilpc.dsl.tree.syntax import Node
 
 _SPARSE = 4
 _SMALL_BOX = 64
-_NO_GUARDS = "narrow the ranges of its variables, or leave out --symbolic, which reads no guard"
+NO_GUARDS = "narrow the ranges of its variables, or leave out --symbolic, which reads no guard"
 
 
 def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
@@ -197,7 +197,7 @@ def _checked(
         if not node.has_variables:
             return error(f"this {what} is {show(low)}, {reason}", node.span)
         message = f"this {what} ranges over {show(low)}..{show(high)}, {reason}"
-        return error(message, node.span, _NO_GUARDS)
+        return error(message, node.span, NO_GUARDS)
 
     builder.space.require(is_safe(low, high), complaint)
     return operand, True

@@ -1,7 +1,7 @@
 """Sets as symbols. Only a range, or a set that no value can change, is looked into."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import sympy
@@ -36,12 +36,13 @@ class SymbolicSets(Sets):
         for item in spec.declarations:
             if isinstance(item, st.Let | st.Parameter | st.Set):
                 is_open = st.can_be_given(item) and not item.given
-                nodes = (*item.loop, *st.expressions(item), *getattr(item, "of", ()))
-                self._open[item.name] = {item.name} if is_open else self._rests_on(*nodes)
+                self._open[item.name] = (
+                    {item.name} if is_open else self._rests_on(st.every_node(item))
+                )
 
-    def _rests_on(self, *nodes: Node) -> set[str]:
-        parts = (part for node in nodes for part in node.walk() if isinstance(part, sx.Reference))
-        return set().union(*(self._open.get(part.name, ()) for part in parts))
+    def _rests_on(self, nodes: Iterable[Node]) -> set[str]:
+        names = (node.name for node in nodes if isinstance(node, sx.Reference))
+        return set().union(*(self._open.get(name, ()) for name in names))
 
     @made_once
     def _with_numbers(self) -> ListedSets:
@@ -54,7 +55,7 @@ class SymbolicSets(Sets):
         return constants.sets
 
     def _listed(self, members: Node) -> MemberList | None:
-        if self._rests_on(members) or sx.free_indices(members):
+        if self._rests_on(members.walk()) or sx.free_indices(members):
             return None
         known = self._with_numbers
         names = (part.name for part in members.walk() if isinstance(part, sx.Reference))
@@ -115,7 +116,9 @@ class SymbolicSets(Sets):
         if not asked and self._listed(members):
             return self._with_numbers.value(node, ListedSpace.single())
         if node.function not in _FUNCTIONS:
-            raise NeedsValues("the range of a variable's values", sorted(self._rests_on(members)))
+            raise NeedsValues(
+                "the range of a variable's values", sorted(self._rests_on(members.walk()))
+            )
         parts = self._symbol(members, space), *map(expression_of, asked)
         return space.number(_FUNCTIONS[node.function](*parts))
 

@@ -13,7 +13,7 @@ from ilpc.dsl.resolving.scope import ArrayArgument, Declared, Scope, Substitute
 from ilpc.dsl.resolving.set_forms import compared_tuples, function_of_sets
 from ilpc.dsl.resolving.tables import Tables
 from ilpc.dsl.tree import syntax as sx
-from ilpc.dsl.tree.statements import Gadget
+from ilpc.dsl.tree.statements import Gadget, Quantified
 from ilpc.dsl.tree.syntax import Loop, Node
 
 _SHALLOW = 12
@@ -30,6 +30,11 @@ class ExpressionResolver(Resolver):
 
     def formula(self, node: Node, scope: Scope) -> Node:
         return self._as_formula(self.expression(node, scope))
+
+    def quantified(self, statement: Quantified, scope: Scope) -> tuple[Span, Node, Loop]:
+        _, inside = self.loop(statement.loop, scope)
+        formula = self.formula(statement.formula, inside)
+        return scope.place(statement.span), formula, inside.loop
 
     def members(self, node: Node, scope: Scope) -> Node:
         return Tables(self, scope).members(node)

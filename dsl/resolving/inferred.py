@@ -62,8 +62,7 @@ def inferred(statements: Sequence[st.Statement], given: Mapping[str, Node]) -> d
 def parts_by_use(name: str, statements: Iterable[st.Statement]) -> int | None:
     """How many parts the loops and `in` take a set's members to have."""
     for statement in statements:
-        nodes = (*getattr(statement, "loop", ()), *st.expressions(statement))
-        for part in (part for node in nodes for part in node.walk()):
+        for part in st.every_node(statement):
             is_a_pattern = isinstance(part, sx.Among) and len(part.indices) > 1
             if is_a_pattern and _is_named(part.children()[0], name):
                 return len(sx.index_names((part,)))

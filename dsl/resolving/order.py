@@ -27,7 +27,6 @@ def with_sources_first(statements: Sequence[st.Statement]) -> list[st.Statement]
 
 
 def _names_in(item: st.Statement) -> Iterator[str]:
-    nodes = (*getattr(item, "loop", ()), *st.expressions(item), *getattr(item, "of", ()))
-    parts = tuple(part for node in nodes for part in node.walk())
+    parts = tuple(st.every_node(item))
     indices = set(sx.index_names(parts))
     return (part.name for part in parts if isinstance(part, sx.Name) and part.name not in indices)

@@ -24,6 +24,7 @@ from ilpc.dsl.resolving.functions import RESERVED, Signature
 from ilpc.dsl.resolving.gadget_calls import called
 from ilpc.dsl.resolving.inferred import inferred
 from ilpc.dsl.resolving.order import with_sources_first
+from ilpc.dsl.resolving.pack_lines import pack_line
 from ilpc.dsl.resolving.scope import Broken, Declared, Scope
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -82,8 +83,7 @@ def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
         return st.mapped(statement, sx.without_elements)
 
     def has_elements(statement: st.Statement) -> bool:
-        nodes = (*getattr(statement, "loop", ()), *st.expressions(statement))
-        return any(isinstance(part, sx.Element) for node in nodes for part in node.walk())
+        return any(isinstance(part, sx.Element) for part in st.every_node(statement))
 
     lines = (spec.objective, spec.pack, *(spec.pack.body if spec.pack else ()))
     every = (*spec.declarations, *spec.constraints, *spec.claims, *filter(None, lines))
@@ -133,7 +133,7 @@ class _SpecResolver(ExpressionResolver):
                 elif isinstance(statement, _DECLARING):
                     self._declare(statement, scope, prefix)
                 elif isinstance(statement, st.Claim):
-                    self.claims.append(st.Claim(*self._quantified(statement, scope)))
+                    self.claims.append(st.Claim(*self.quantified(statement, scope)))
                 elif scope.call:
                     raise error("this cannot stand in a gadget", scope.place(statement.span))
                 else:
@@ -177,11 +177,6 @@ class _SpecResolver(ExpressionResolver):
                 # No more would be shown, and each suggestion searches every name.
                 self.every_name_known = False
 
-    def _quantified(self, statement: st.Quantified, scope: Scope) -> tuple[Span, Node, sx.Loop]:
-        _, inside = self.loop(statement.loop, scope)
-        formula = self.formula(statement.formula, inside)
-        return scope.place(statement.span), formula, inside.loop
-
     def _declare(self, statement: st.Statement, scope: Scope, prefix: str) -> None:
         span = scope.place(statement.span)
         match statement:
@@ -195,7 +190,7 @@ class _SpecResolver(ExpressionResolver):
                 _check_gadget(statement)
                 scope.define(statement.name, statement, span)
             case st.Assertion():
-                _, formula, loop = self._quantified(statement, scope)
+                _, formula, loop = self.quantified(statement, scope)
                 if formula.has_variables:
                     fix = "a constraint needs no keyword; `claim` states what `check` should prove"
                     raise error("`assert` is for parameters, not variables", span, fix)
@@ -217,11 +212,6 @@ class _SpecResolver(ExpressionResolver):
             formula = sx.Belongs(span, (sx.Variable(span, name, indices), resolved.values))
             self.constraints.append(st.Constraint(span, formula, inside.loop, f"{name}#values"))
 
-    def _optional(
-        self, nodes: tuple[Node | None, ...], scope: Scope, what: str
-    ) -> list[Node | None]:
-        return [node and self.constant(node, scope, what) for node in nodes]
-
     def _constraint(self, statement: st.Constraint, scope: Scope, label: str) -> None:
         self.labels[label] += 1
         if self.labels[label] > 1:
@@ -236,7 +226,7 @@ class _SpecResolver(ExpressionResolver):
                 self.count_expansion(inside.place(gadget.span))
                 self.block(gadget.body, inside, f"{label}.")
         else:
-            resolved = self._quantified(statement, scope)
+            resolved = self.quantified(statement, scope)
             self.constraints.append(st.Constraint(*resolved, label, statement.starred))
 
     def _top_level(self, statement: st.Statement, scope: Scope) -> None:
@@ -258,44 +248,9 @@ class _SpecResolver(ExpressionResolver):
                 body = []
                 for line in statement.body:
                     with self._reporting(line, scope):
-                        body.append(self._pack_line(line, scope))
+                        body.append(pack_line(self, line, scope))
                 bins = self.constant(statement.bins, scope, "the number of bins")
                 self.pack = st.Pack(statement.span, bins, tuple(body))
-
-    def _pack_line(self, line: st.Statement, scope: Scope) -> st.Statement:
-        match line:
-            case st.Total():
-                total = st.Total(*self._quantified(line, scope))
-                for part in total.formula.walk():
-                    if isinstance(part, sx.Variable) and self.kinds.of(part):
-                        raise error(f"`{part.name}` is text, which has no total", part.span)
-                return total
-            case st.Guess(variables=(sx.Name(name="helpers"),), loop=()) if (
-                "helpers" not in scope.names
-            ):
-                low, high = self._optional((line.low, line.high), scope, "a bound")
-                return st.Guess(line.span, (), low, high, ())
-            case st.Guess():
-                loop, inside = self.loop(line.loop, scope)
-                low, high = self._optional((line.low, line.high), inside, "a bound")
-                return st.Guess(line.span, self._variables(line.variables, inside), low, high, loop)
-            case st.Each():
-                times = self.constant(line.times, scope, "a count")
-                return st.Each(line.span, self._variables(line.variables, scope), times)
-            case st.Unreadable():
-                return line
-        raise error("a line of a `pack` block starts with `total`, `guess` or `each`", line.span)
-
-    def _variables(self, nodes: tuple[Node, ...], scope: Scope) -> tuple[Node, ...]:
-        resolved: list[Node] = []
-        for node in nodes:
-            assert isinstance(node, sx.Name)
-            meaning = self.meaning(node.name, node.span, scope)
-            if not isinstance(meaning, Declared) or meaning.kind is not sx.Variable:
-                raise error(f"`{node.name}` is not a variable", node.span)
-            whole = sx.Variable(node.span, meaning.name)
-            resolved.append(self.expression(node, scope) if node.indices else whole)
-        return tuple(resolved)
 
 
 def _as_meant(either: st.ClaimOrConstraint, scope: Scope) -> st.Statement:

@@ -1,6 +1,6 @@
 """The statements of a spec, and the resolved `Spec` that the compiler and the checker both read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
@@ -192,6 +192,12 @@ def expressions(statement: Statement) -> list[Node]:
     """What the statement reads at each step of its loop."""
     own = [value for value in vars(statement).values() if isinstance(value, Node)]
     return [*own, *getattr(statement, "variables", ())]
+
+
+def every_node(statement: Statement) -> Iterator[Node]:
+    """Of its loop, its expressions and its `of`."""
+    own = (*getattr(statement, "loop", ()), *expressions(statement), *getattr(statement, "of", ()))
+    return (part for node in own for part in node.walk())
 
 
 def can_be_given(statement: Statement) -> TypeGuard[Parameter | Set]:

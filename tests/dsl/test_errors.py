@@ -74,6 +74,7 @@ HEAD = "param T[1..3] = [5, 6, 7]; var x, y in 0..3; var v[1..2] binary\n"
         ("x/2 in {1}", 1, "a member must be whole"),
         ("x = position(4, {1, 2})", 14, "this is not in"),
         ("x = first({})", 5, "there is no member 1"),
+        ("pack 2 { guess v[x] }", 16, "by constant indices"),
         ("set S", 5, "the set `S` has no value"),
         ("set S of (1..2, 1..2) = {(1, 3)}", 30, "3 is not in `1..2`"),
         ("set S = {(1, 2), 3}", 18, "has 2 parts, not 1"),

@@ -10,6 +10,7 @@ from dataclasses import replace
 from ilpc.check.stored.row_certificate import Equation, row_fault
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.check.symbolic.samples import Sample, open_parameters, samples, with_sample
+from ilpc.compiler.linearize.operand_checks import NO_GUARDS
 from ilpc.compiler.model.system import Stage
 from ilpc.compiler.operators import SIGNATURES
 from ilpc.compiler.pipeline import Pipeline
@@ -108,10 +109,7 @@ def _refuse_guards(source: Problem, spec: st.Spec) -> None:
     for term, span in stated:
         if is_defined(term) != Term(1):
             message = "this needs values: at some of them, an index can leave its table"
-            fix = (
-                "narrow the ranges of its variables, or leave out --symbolic, which reads no guard"
-            )
-            raise _RestsOnAGuard(*error(message, span, fix).diagnostics)
+            raise _RestsOnAGuard(*error(message, span, NO_GUARDS).diagnostics)
 
 
 class _Output:

@@ -1,0 +1,48 @@
+"""Resolves the lines of a `pack` block."""
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
+from ilpc.dsl.resolving.scope import Declared, Scope
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+
+
+def pack_line(resolver: ExpressionResolver, line: st.Statement, scope: Scope) -> st.Statement:
+    match line:
+        case st.Total():
+            total = st.Total(*resolver.quantified(line, scope))
+            for part in total.formula.walk():
+                if isinstance(part, sx.Variable) and resolver.kinds.of(part):
+                    raise error(f"`{part.name}` is text, which has no total", part.span)
+            return total
+        case st.Guess():
+            loop, inside = resolver.loop(line.loop, scope)
+            ends = (line.low, line.high)
+            low, high = (end and resolver.constant(end, inside, "a bound") for end in ends)
+            helpers = (sx.Name(line.span, "helpers"),)
+            is_of_helpers = line.variables == helpers and not loop and "helpers" not in scope.names
+            variables = () if is_of_helpers else _variables(resolver, line.variables, inside)
+            return st.Guess(line.span, variables, low, high, loop)
+        case st.Each():
+            times = resolver.constant(line.times, scope, "a count")
+            return st.Each(line.span, _variables(resolver, line.variables, scope), times)
+        case st.Unreadable():
+            return line
+    raise error("a line of a `pack` block starts with `total`, `guess` or `each`", line.span)
+
+
+def _variables(
+    resolver: ExpressionResolver, nodes: tuple[Node, ...], scope: Scope
+) -> tuple[Node, ...]:
+    resolved: list[Node] = []
+    for node in nodes:
+        assert isinstance(node, sx.Name)
+        meaning = resolver.meaning(node.name, node.span, scope)
+        if not isinstance(meaning, Declared) or meaning.kind is not sx.Variable:
+            raise error(f"`{node.name}` is not a variable", node.span)
+        if any(index.has_variables for index in resolver.each(node.indices, scope)):
+            raise error("a line of a `pack` block names variables by constant indices", node.span)
+        whole = sx.Variable(node.span, meaning.name)
+        resolved.append(resolver.expression(node, scope) if node.indices else whole)
+    return tuple(resolved)

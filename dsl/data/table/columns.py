@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from ilpc.dsl.base.errors import IlpcError, counted, error
+from ilpc.dsl.base.meter import paced
 from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
-from ilpc.dsl.data.table.headings import suggestion
+from ilpc.dsl.data.table.headings import keys_by_name, suggestion
 from ilpc.dsl.data.table.nodes import keyed, keys_of, values_of
+from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.data.table.sheet import Sheet
 from ilpc.dsl.tree.syntax import Blank, Items, Node
 
@@ -13,7 +15,7 @@ from ilpc.dsl.tree.syntax import Blank, Items, Node
 def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, Node]:
     """Those of the table's parameters that are `asked` for."""
     names = sheet.names
-    top, *body = sheet.below(heading)
+    top, *body = _with_the_key_first(sheet, sheet.below(heading))
     found = names.in_row(top, names.parameters)
     key_count = min(found)
     sheet.check_widths(body, max(found) + 1, extent(top))
@@ -44,6 +46,20 @@ def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, 
         else:
             nodes[name] = Items(title.span, tuple(values))
     return nodes
+
+
+def _with_the_key_first(sheet: Sheet, rows: list[Row]) -> list[Row]:
+    """One column of names beside tables with one key is that key, wherever it stands."""
+    names, top = sheet.names, rows[0]
+    found = names.in_row(top, names.parameters)
+    others = [column for column in range(extent(top)) if column not in found]
+    if 0 not in found or len(others) != 1 or any(len(row) <= others[0] for row in rows):
+        return rows
+    (key,) = others
+    is_named = all(row[key].text and not is_numeral(row[key].text) for row in paced(rows))
+    if not is_named or any(keys_by_name(names.wanted[name]) != 1 for name in found.values()):
+        return rows
+    return [[row[key], *row[:key], *row[key + 1 :]] for row in rows]
 
 
 def only_value(name: str, heading: Cell, values: list[Node]) -> Node:

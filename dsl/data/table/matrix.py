@@ -34,6 +34,11 @@ def _labelled(sheet: Sheet, name: str, top: Row, body: list[Row]) -> Node:
     width = extent(top)
     sheet.check_widths(body, width, width)
     refuse_totals([[cell] for cell in top[1:width]], "column")
+    for column in range(1, width) if not sheet.names.wanted[name].may_be_text else ():
+        texts = [row[column].text for row in body if row[column].text]
+        if len(texts) > 1 and all(text[0].isalpha() and not is_numeral(text) for text in texts):
+            fix = "delete it, or if it labels the rows, make it the first column"
+            raise error("this column holds text, and a matrix numbers", top[column].span, fix)
     columns = [key(cell) for cell in top[1:width]]
     keys = [(row, column) for (row,) in keys_of(body, 1) for column in columns]
     cells = [cell for row in body for cell in row[1:width]]

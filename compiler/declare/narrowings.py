@@ -106,7 +106,7 @@ class Grounder:
         if not node.has_variables:
             return Sum(self._constant(node, space))
         match node:
-            case sx.Variable() if any(index.has_variables for index in node.indices):
+            case sx.Variable() if node.has_variable_index:
                 return self._element(node, space)
             case sx.Variable():
                 column = cast(int, self.constants.element(node, space))

@@ -35,7 +35,7 @@ def may_be_undefined(node: Node, constants: Constants) -> bool:
         return constants.operators[node.function].divides
     if isinstance(node, sx.Power):
         return node.exponent.has_variables
-    return isinstance(node, sx.Reference) and any(index.has_variables for index in node.indices)
+    return isinstance(node, sx.Reference) and node.has_variable_index
 
 
 def partial_term(node: Node, constants: Constants, space: ListedSpace) -> Partial:

@@ -76,7 +76,7 @@ def instantiate(builder: Builder, monomial: Monomial) -> Poly:
 def _atom(builder: Builder, node: Node) -> Poly:
     tick()
     match node:
-        case sx.Variable() if not any(index.has_variables for index in node.indices):
+        case sx.Variable() if not node.has_variable_index:
             return Poly.column(builder.constants.element(node, builder.space))
         case sx.Add():
             return polynomial(builder, node)

@@ -193,11 +193,11 @@ class _Shapes:
         value = self.value(item)
         if value is None:
             return
-        leaves = list(_leaves(value, len(sx.binders(item.loop))))
+        depth = len(sx.binders(item.loop))
         if isinstance(item, st.Parameter) and item.among and _is_named(item.among, name):
-            yield _Keys(item, value, leaves)
+            yield _Keys(item, value, list(_leaves(value, depth)))
         places = [at for at, part in enumerate(getattr(item, "of", ())) if _is_named(part, name)]
-        for leaf in leaves if places else ():
+        for leaf in _leaves(value, depth) if places else ():
             if isinstance(leaf, sx.Members | sx.Items):
                 rows = map(written_parts, leaf.operands)
                 parts = [row[at] for row in rows for at in places if at < len(row)]

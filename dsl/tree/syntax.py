@@ -81,6 +81,10 @@ class Reference(Node):
     def children(self) -> tuple[Node, ...]:
         return self.indices
 
+    @property
+    def has_variable_index(self) -> bool:
+        return any(index.has_variables for index in self.indices)
+
 
 class Name(Reference):
     """A name, with any subscripts, before it is known what it names."""

@@ -29,8 +29,6 @@ from ilpc.engine.terms import (
     variable,
 )
 
-__all__ = ["Ground", "Indices"]
-
 
 class Ground(Loops):
     """A statement must have compiled, or been admitted: the compiler alone counts loop steps."""
@@ -84,7 +82,7 @@ class Ground(Loops):
         return value if isinstance(value, Text) else numbers.fast(value)
 
     def element(self, node: sx.Reference, at: Indices) -> Exact:
-        key = tuple(self.whole(index, at) for index in node.indices)
+        key = self.key(node.indices, at)
         if key not in self.arrays[node.name]:
             raise error(f"`{element_name(node.name, key)}` does not exist", node.span)
         return self.arrays[node.name][key]
@@ -106,7 +104,7 @@ class Ground(Loops):
 
     def _term(self, node: Node, at: Indices) -> Term:
         match node:
-            case sx.Reference() if any(index.has_variables for index in node.indices):
+            case sx.Reference() if node.has_variable_index:
                 return self._at_variables(node, at)
             case sx.Variable():
                 return variable(self.column(node, at))
@@ -160,7 +158,7 @@ class Ground(Loops):
     def _membership(self, node: sx.Belongs, at: Indices) -> Term:
         element, members = sx.parts_of(node.operands[0]), self.members(node.operands[1], at)
         if not node.has_variables:
-            return Term(int(tuple(self.whole(part, at) for part in element) in members))
+            return Term(int(self.key(element, at) in members))
         parts = [self.term(part, at) for part in element]
         if isinstance(members, Stretches):
             return operation(

@@ -14,7 +14,8 @@ from ilpc.dsl.base.numbers import is_finite, known_whole
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.engine.evaluation import Ground, Indices
+from ilpc.engine.evaluation import Ground
+from ilpc.engine.loops import Indices
 from ilpc.engine.search import Search
 from ilpc.engine.terms import Term, combination, variable
 from ilpc.solve.problems import problem_of

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from ilpc.dsl.base import numbers
-from ilpc.dsl.base.numbers import Exact, known_whole
+from ilpc.dsl.base.numbers import Exact, Extended, known_whole
 from ilpc.engine.reading import Narrowed, Range, Reading, SmtOperands, Use, ends
 from ilpc.engine.smt_parts import Scaled, by_cases
 
 
-def _place(wanted: Exact, count: int) -> int:
+def _place(wanted: Extended, count: int) -> int:
     """The nearest that there is. A helper's hint may be read outside its bounds."""
-    return known_whole(max(0, min(numbers.floor(wanted), count - 1)))
+    return known_whole(numbers.floor(max(0, min(wanted, count - 1))))
 
 
 def value(operands: Sequence[Exact], _: None) -> Exact:
@@ -25,9 +25,7 @@ def smt(operands: SmtOperands) -> Scaled:
 
 def value_range(ranges: Sequence[Range], _: Use) -> Range:
     (low, high), *choices = ranges
-    first, last = (
-        known_whole(numbers.floor(max(0, min(e, len(choices) - 1)))) for e in (low, high)
-    )
+    first, last = _place(low, len(choices)), _place(high, len(choices))
     return ends([end for each in choices[first : last + 1] for end in each])
 
 

@@ -10,7 +10,7 @@ from ilpc.compiler.declare.reach import admit_uncompiled
 from ilpc.compiler.linearize.lowering import linearize
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.solution_maps import Step
-from ilpc.compiler.model.system import STAGES, Model, Stage
+from ilpc.compiler.model.system import FORMULATIONS, STAGES, Formulation, Model, Stage
 from ilpc.compiler.operators import OPERATORS
 from ilpc.compiler.slack import add_slacks
 from ilpc.dsl.base.caching import made_once
@@ -23,12 +23,21 @@ from ilpc.dsl.tree.statements import Spec, Statement
 class Pipeline:
     """Solutions are lists of values by column position. The source columns come first."""
 
-    def __init__(self, spec: Spec, method: Method = "tight", limits: Limits | None = None) -> None:
+    def __init__(
+        self,
+        spec: Spec,
+        method: Method = "tight",
+        limits: Limits | None = None,
+        formulation: Formulation = "small",
+    ) -> None:
+        if formulation not in FORMULATIONS:
+            raise error(f"unknown formulation `{formulation}`", fix="use `small` or `strong`")
+        self.formulation = formulation
         self.spec = spec
         self.method = method
         self.limits = limits or Limits()
         self.constants = Constants(self.limits, OPERATORS, ListedSets)
-        system, self.warnings = linearize(spec, self.constants, ListedColumns())
+        system, self.warnings = linearize(spec, self.constants, ListedColumns(), formulation)
         self.linear = Step(Model(**vars(system)))
 
     @made_once

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 from ilpc.check.against.comparison import against
 from ilpc.check.report import Report
 from ilpc.check.spec import check
 from ilpc.compiler.aggregate.digits import Method
-from ilpc.compiler.model.system import Stage
+from ilpc.compiler.model.system import Formulation, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import Diagnostic, did_you_mean, error
 from ilpc.dsl.base.files import FilesRead
@@ -19,6 +19,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import time_limit, within_time
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.data.given import Value
+from ilpc.engine.terms import Requirement
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.text_values import with_texts, without_texts
 from ilpc.formats.write import set_flags
@@ -26,8 +27,8 @@ from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.reductions.reduction import Reduction, reduce_source
 from ilpc.reductions.sources.sat import Encoding
 from ilpc.solve.coverage import parameter_values
-from ilpc.solve.problems import named, problem_of
-from ilpc.solve.solver import Solver
+from ilpc.solve.problems import named, problem_of, requirement
+from ilpc.solve.solver import MOST_THREADS, Solver
 from ilpc.system import System, as_a_python_warning
 
 
@@ -90,6 +91,12 @@ class Compilation:
         ):
             if not low <= value <= high:
                 raise error(f"this is no solution: it breaks the range of {name}")
+        model = self._pipeline.linear.model
+        if any(fact.at(values) > 0 for fact in model.known):
+            # The helpers have values only where the linear constraints hold.
+            plain = [b for b in model.blocks if b.origin.statement not in model.nonlinear]
+            rows = [requirement(row) for block in plain for row in model.block_rows(block)]
+            _refuse(next(row for row in rows if not row.formula.value(values)))
         self._require_solution(self._pipeline.extend(values, "linear"), "linear")
         return named(
             self._pipeline.model(stage).columns.names, self._pipeline.extend(values, stage)
@@ -104,13 +111,21 @@ class Compilation:
 
     def _require_solution(self, values: list[int], stage: Stage) -> None:
         if broken := problem_of(self._pipeline.model(stage)).broken_by(values):
-            raise error(f"this is no solution: it breaks {broken.label}", broken.span)
+            _refuse(broken)
 
-    def solve(self, stage: Stage | None = None, *, timeout: float | None = None) -> Solution:
+    def solve(
+        self,
+        stage: Stage | None = None,
+        *,
+        timeout: float | None = None,
+        threads: int | None = None,
+    ) -> Solution:
         """The optimum, or with no objective one solution."""
+        if threads is not None and not 1 <= threads <= MOST_THREADS:
+            raise error(f"`threads` must be from 1 to {MOST_THREADS}")
         solver = Solver(self._pipeline, stage)
         with time_limit(timeout):
-            status, point, engine = solver.best()
+            status, point, engine = solver.best(threads)
         if point is None:
             return Solution(status, None, None, engine)
         goal = solver.objective(point)
@@ -147,11 +162,13 @@ def compile_file(
     data: PathLike | Sequence[PathLike] | None = None,
     method: Method = "tight",
     limits: Limits | None = None,
+    formulation: Formulation = "small",
 ) -> Compilation:
     """`spec` is a path, the name of a bundled spec, or an LP or MPS file. Raises `IlpcError`."""
     with FilesRead().guarded() as files:
         inputs = Inputs.of(parameters, data, limits)
-        return Compilation(Pipeline(inputs.spec(open_spec(spec)), method, inputs.limits), files)
+        read = inputs.spec(open_spec(spec))
+    return Compilation(Pipeline(read, method, inputs.limits, formulation), files)
 
 
 def compile_string(
@@ -161,11 +178,12 @@ def compile_string(
     data: PathLike | Sequence[PathLike] | None = None,
     method: Method = "tight",
     limits: Limits | None = None,
+    formulation: Formulation = "small",
 ) -> Compilation:
     with FilesRead().guarded() as files:
         inputs = Inputs.of(parameters, data, limits)
         spec = inputs.spec(Source.from_text(text))
-    return Compilation(Pipeline(spec, method, inputs.limits), files)
+    return Compilation(Pipeline(spec, method, inputs.limits, formulation), files)
 
 
 def symbolic(
@@ -198,6 +216,10 @@ def reduce_file(
     """Reduce a DIMACS file, or a spec with a `pack` block."""
     inputs = Inputs.of(parameters, None, limits)
     return reduce_source(open_spec(path), inputs, to, encoding, method, factored)
+
+
+def _refuse(broken: Requirement) -> NoReturn:
+    raise error(f"this is no solution: it breaks {broken.label}", broken.span)
 
 
 def _in_order(solution: Mapping[str, int], names: list[str]) -> list[int]:

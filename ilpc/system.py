@@ -66,6 +66,7 @@ class System:
         self._model = model
         self._limits = limits
         self.stage = model.stage
+        self.formulation = model.formulation
 
     @cached_property
     def variables(self) -> list[Variable]:

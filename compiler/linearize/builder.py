@@ -5,13 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.families.num import Num, Rerun, equal, greatest
+from ilpc.compiler.families.num import Num, Rerun, equal, greatest, least
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.families.space import Nest, Space
+from ilpc.compiler.linearize.encodings import Encodings
 from ilpc.compiler.linearize.exclusion import Facts
+from ilpc.compiler.linearize.known import Known
 from ilpc.compiler.model.columns import Bounds, Columns, Definition, Operation, Origin
 from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import RowBlock
+from ilpc.compiler.model.system import Formulation, RowBlock
 from ilpc.dsl.base.errors import InternalFault
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Span
@@ -27,6 +29,7 @@ class Workshop:
 
     constants: Constants
     columns: Columns
+    formulation: Formulation = "small"
     blocks: list[RowBlock] = field(default_factory=list)
     row_count: int = 0
     helpers: dict[Hashable, Sequence[Num]] = field(default_factory=dict)
@@ -34,13 +37,20 @@ class Workshop:
     nonlinear: set[Statement] = field(default_factory=set)
     # The terms of each statement that need a guard to be defined.
     doubted: dict[Statement, set[Node]] = field(default_factory=dict)
+    # These two serve the strong rules alone.
+    encodings: Encodings = field(default_factory=Encodings)
+    known: Known | None = None
+    # Whether the other formulation may have other rows.
+    has_chosen: bool = False
 
     def savepoint(self) -> Callable[[], None]:
         """A function that takes back everything added from now on."""
         blocks, row_count = len(self.blocks), self.row_count
         column_blocks, helpers = len(self.columns.blocks), len(self.helpers)
+        undo_encodings = self.encodings.savepoint()
 
         def undo() -> None:
+            undo_encodings()
             del self.blocks[blocks:]
             self.row_count = row_count
             self.columns.truncate(column_blocks)
@@ -75,8 +85,22 @@ class Builder:
     def span(self) -> Span:
         return self.statement.span
 
+    @property
+    def is_strong(self) -> bool:
+        """If so, there are no symbols."""
+        return self.shop.formulation == "strong"
+
     def bounds(self, linear: Poly) -> Bounds:
         return self.shop.columns.bounds(linear)
+
+    def most(self, linear: Poly) -> Num:
+        """As the upper one of `bounds`, or less where the linear constraints are known."""
+        by_bounds, known = self.columns.extreme(linear, upward=True), self.shop.known
+        return known.most(linear, self.space.size, by_bounds) if known else by_bounds
+
+    def reach(self, linear: Poly) -> Bounds:
+        """Unlike its `bounds`, those of a sum may be wider than the sum of its parts'."""
+        return (-self.most(-linear), self.most(linear)) if self.shop.known else self.bounds(linear)
 
     def doubt(self, term: Node) -> None:
         self.shop.doubted.setdefault(self.statement, set()).add(term)
@@ -130,6 +154,7 @@ class Builder:
         """A new column. The rows that follow must leave it exactly the defined value."""
         needed = len(self.columns) + self.space.size
         self.constants.limits.check("columns", needed, "the model", self.span)
+        self.shop.has_chosen = True
         origin, definition = Origin(self.statement, name), Definition(operation, operands)
         column = self.columns.add(name, "aux", self.space, bounds, origin, definition)
         if self.is_definition and self.defines is None:
@@ -198,11 +223,16 @@ class Builder:
 
     def _inequality(self, linear: Poly, sense: str, rule: str, off: Poly | None) -> None:
         sign = 1 if sense == "<=" else -1
-        excess = self.columns.extreme(linear, upward=sign > 0) * sign
+        known = self.shop.known
+        by_bounds = self.columns.extreme(linear, upward=sign > 0) * sign
+        excess = known.most(linear * sign, self.space.size, by_bounds) if known else by_bounds
         implied = excess <= 0
         if off is None or proved_for_all(implied):
             self._emit(linear, sense, rule, implied, None)
         else:
+            if known:
+                gain = known.gain_where_off(linear * sign, off, self.space.size)
+                excess = least(excess, by_bounds - gain)
             big_m = greatest(excess, 0)
             self._emit(self.merged(linear - off * (big_m * sign)), sense, rule, implied, big_m)
 

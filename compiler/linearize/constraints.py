@@ -1,14 +1,18 @@
 """States formulas as rows, using a guard in place of a helper wherever it can."""
 
+from typing import TypeGuard
+
 from ilpc.compiler.declare.connectives import NEGATED, Junction, junction
 from ilpc.compiler.families.num import Num, negated
-from ilpc.compiler.families.questions import proved_or_rerun
+from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize import expressions as ex
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.lemma import apply_lemma
 from ilpc.compiler.linearize.monomials import with_product_columns
 from ilpc.compiler.linearize.normalize import Monomial
+from ilpc.compiler.linearize.rules.by_value import stated_by_value
+from ilpc.compiler.linearize.rules.cliques import noted_apart
 from ilpc.compiler.linearize.rules.comparison import comparison, without_strictness
 from ilpc.compiler.linearize.rules.disequality import differ
 from ilpc.compiler.linearize.rules.membership import keep_in, keep_out
@@ -31,6 +35,9 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
     elif isinstance(node, sx.Compare):
         left, right = node.operands
         sense = node.operators[0] if holds else NEGATED[node.operators[0]]
+        if builder.is_strong and sense == "!=" and off is None:
+            _apart(builder, ex.polynomial(builder, left), ex.polynomial(builder, right))
+            return
         moved = [part._replace(scale=-part.scale) for part in ex.monomials(builder, right)]
         _compare(builder, Poly(), ex.monomials(builder, left) + moved, 1, sense, off)
     elif isinstance(node, sx.If) and not node.condition.has_variables:
@@ -49,10 +56,29 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
         if len(runs) > holds:
             builder.shop.nonlinear.add(builder.statement)
         (keep_in if holds else keep_out)(builder, ex.member_parts(builder, node)[0], runs, off)
+    elif builder.is_strong and _is_element(node):
+        undo = builder.shop.savepoint()
+        ex.truth(builder, node)  # Refuses elements that are not 0 or 1.
+        undo()
+        _compare(builder, Poly(-int(holds)), ex.monomials(builder, node), 1, "=", off)
     else:
         if isinstance(node, sx.Logic | sx.Belongs):
             builder.shop.nonlinear.add(builder.statement)
         builder.row(ex.signed(builder, node, holds) - 1, ">=", "logic", off)
+
+
+def _apart(builder: Builder, left: Poly, right: Poly) -> None:
+    builder.shop.nonlinear.add(builder.statement)
+    left, right = with_product_columns(builder, left), with_product_columns(builder, right)
+    is_on_bits = all(
+        proved_for_all(high - low < 2) for low, high in map(builder.bounds, (left, right))
+    )
+    if is_on_bits or not noted_apart(builder, left, right):
+        _state(builder, left - right, "!=", None)
+
+
+def _is_element(node: Node) -> TypeGuard[sx.Variable]:
+    return isinstance(node, sx.Variable) and node.has_variable_index
 
 
 def _at_every_step(builder: Builder, node: sx.Fold, holds: bool, off: Poly | None) -> None:
@@ -134,7 +160,14 @@ def _compare(
     """State `rest + scale·Σ parts  sense  0`. A lone piecewise term needs no column of its own."""
     piecewise = [part for part in parts if _piecewise_atom(builder, part)]
     lone = piecewise[0] if len(piecewise) == 1 and sense != "!=" else None
-    others = Poly.sum(ex.instantiate(builder, part) for part in parts if part is not lone)
+    by_lemma = _elements_for_the_lemma(parts) if builder.is_strong and sense != "!=" else {}
+    others = Poly.sum(
+        ex.looked_up(builder, by_lemma[part], as_products=True) * ex.coefficient(builder, part)
+        if part in by_lemma
+        else ex.instantiate(builder, part)
+        for part in parts
+        if part is not lone
+    )
     rest = rest + others * scale
     if lone is None:
         return _state(builder, rest, sense, off)
@@ -152,6 +185,17 @@ def _compare(
     sign, pieces = as_a_maximum(*ex.arguments(builder, node))
     rest = with_product_columns(builder, rest)
     return _compare_maximum(builder, rest, pieces, scale * sign, sense, off)
+
+
+def _elements_for_the_lemma(parts: list[Monomial]) -> dict[Monomial, sx.Variable]:
+    """The terms that are a multiple of `x[y]`, if they all have the same variable indices."""
+    found = {}
+    for part in parts:
+        match [(atom, degree) for atom, degree in part.atoms if atom.has_variables]:
+            case [(atom, 1)] if _is_element(atom):
+                found[part] = atom
+    indices = {frozenset(i for i in atom.indices if i.has_variables) for atom in found.values()}
+    return found if len(indices) == 1 else {}
 
 
 def _compare_maximum(
@@ -197,6 +241,9 @@ def _state(
         rule = "a column for each product"
     if sense == "!=":
         builder.shop.nonlinear.add(builder.statement)
+    if stated_by_value(builder, difference, sense, off):
+        return
+    if sense == "!=":
         differ(builder, difference, off)
     else:
         builder.row(difference, sense, rule or ("linear" if off is None else "guarded"), off)

@@ -3,12 +3,13 @@
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ilpc.dsl.base.meter import paced, tick
 
 # A binary column, and the value at which it counts as set.
 Literal: TypeAlias = tuple[Hashable, int]
+Narrowed: TypeAlias = dict[Any, tuple[int, int]]
 _TERMS_READ_PER_PROBE = 20_000
 _NEIGHBOURS = 20
 
@@ -33,8 +34,8 @@ class Facts:
 
     def __init__(
         self,
-        rows: Iterable[tuple[Mapping[Hashable, int], int]],
-        bounds: Callable[[Hashable], tuple[int, int]],
+        rows: Iterable[tuple[Mapping[Any, int], int]],
+        bounds: Callable[[Any], tuple[int, int]],
     ) -> None:
         self._rows: list[_Row] = []
         self._bounds: dict[Hashable, tuple[int, int]] = {}
@@ -101,11 +102,17 @@ class Facts:
 
     def _impossible(self, literals: Sequence[Literal]) -> bool:
         """Whether setting all of these leads to a row that cannot hold. False if not found."""
+        return self.narrowed_by(literals, _TERMS_READ_PER_PROBE + 10 * len(literals)) is None
+
+    def narrowed_by(self, literals: Sequence[Literal], budget: int) -> Narrowed | None:
+        """The bounds that change once these are set, or with none by the rows alone.
+
+        None if a row cannot hold. It stops after reading about `budget` terms.
+        """
         tick()
-        bounds: dict[Hashable, tuple[int, int]] = {}
+        bounds: Narrowed = {}
         rooms: dict[int, int] = {}
-        pending: deque[int] = deque()
-        budget = _TERMS_READ_PER_PROBE + 10 * len(literals)
+        pending = deque(() if literals else filter(self._is_tight, range(len(self._rows))))
 
         def narrow(column: Hashable, low: int, high: int) -> bool:
             old_low, old_high = bounds.get(column) or self._bounds.get(column, (0, 1))
@@ -122,12 +129,13 @@ class Facts:
             return True
 
         if not all(narrow(column, value, value) for column, value in literals):
-            return True
+            return None
         # A row beside these may bound a column on its own, as `t >= 1` does.
         for number in list(rooms):
             for column in islice(self._rows[number].terms, _NEIGHBOURS):
                 pending += filter(self._is_tight, self._rows_of[column][:_NEIGHBOURS])
         while pending and budget > 0:
+            tick()
             number = pending.popleft()
             row = self._rows[number]
             budget -= len(row.terms)
@@ -137,8 +145,8 @@ class Facts:
                 if reach < high - low:
                     ends = (low, low + reach) if coefficient > 0 else (high - reach, high)
                     if reach < 0 or not narrow(column, *ends):
-                        return True
-        return False
+                        return None
+        return bounds
 
     def _is_tight(self, number: int) -> bool:
         return self._rows[number].room < self._rows[number].widest

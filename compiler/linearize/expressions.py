@@ -17,10 +17,12 @@ from ilpc.compiler.linearize.operand_checks import (
     whole,
 )
 from ilpc.compiler.linearize.rules.choice import choice
-from ilpc.compiler.linearize.rules.column import as_bit
+from ilpc.compiler.linearize.rules.column import as_bit, as_column
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction, equivalence
+from ilpc.compiler.linearize.rules.look_up import entries_by_cases, hull, position_on, selected
 from ilpc.compiler.linearize.rules.membership import Runs, lies_in
+from ilpc.compiler.linearize.rules.values import applied, by_cases
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import error
@@ -91,7 +93,7 @@ def _atom(builder: Builder, node: Node) -> Poly:
                 builder, [(polynomial(at, node.body), 1) for at in steps(builder, node)]
             )
         case sx.Apply() | sx.Fold() if not sx.is_formula(node):
-            return builder.applied(node.function, *arguments(builder, node))
+            return applied(builder, node.function, *arguments(builder, node))
         case sx.If():
             branches = linear(builder, node.then), linear(builder, node.otherwise)
             return choice(builder, truth(builder, node.condition), *branches)
@@ -100,16 +102,29 @@ def _atom(builder: Builder, node: Node) -> Poly:
             exponent = checked_exponent(builder, node, linear(builder, node.exponent))
             return builder.applied("exponential", base, exponent)
         case sx.Reference():
-            indices = [linear(builder, index) for index in node.indices]
-            entries, position = checked_entries(builder, node, indices)
-            if not entries:
-                return Poly()
-            if isinstance(node, sx.Constant):
-                return builder.applied("table", entries, position)
-            return builder.applied("element", list(map(Poly.column, entries)), position)
+            return looked_up(builder, node)
         case sx.Items():
             raise error("this is a list, where a number is needed", node.span)
     return as_bit(builder, truth(builder, node))
+
+
+def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -> Poly:
+    """With `as_products`, the strong formulation leaves an element's products to the lemma."""
+    builder.shop.nonlinear.add(builder.statement)
+    entries, axes = checked_entries(builder, node, [linear(builder, i) for i in node.indices])
+    if not entries:
+        return Poly()
+    if builder.is_strong and (cases := entries_by_cases(builder, entries, axes)):
+        if isinstance(node, sx.Constant):
+            return by_cases(builder, cases)
+        products = selected(builder, cases)
+        if as_products:
+            return products
+        return as_column(builder, with_product_columns(builder, products), hull(builder, entries))
+    position = position_on(builder, axes)
+    if isinstance(node, sx.Constant):
+        return builder.applied("table", entries, position)
+    return builder.applied("element", list(map(Poly.column, entries)), position)
 
 
 def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) -> Poly:

@@ -6,15 +6,19 @@ Needs: the exclusion proved from other rows, unless there is just one selector.
 Adds: no column, and up to two rows a case.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, chain, islice, pairwise
+from typing import Any, cast
 
 from ilpc.compiler.families.num import NeedsValues, Num
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.exclusion import Selection
 from ilpc.compiler.linearize.monomials import product_column, split_products
+from ilpc.compiler.linearize.rules.by_value import stated_by_value
 from ilpc.compiler.linearize.rules.product import proved_binary
+from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly, Term
 
 # A long sum of products is unrolled only if its first few have selectors.
@@ -97,7 +101,9 @@ def _write_cases(
     for selector, literal in literals.items():
         case = none_set + cofactors[selector] * (1 if set_at[selector] else -1)
         case = with_selectors_known(case, selector)
-        builder.row(case, sense, "lemma, one selector set", switched(off, literal))
+        guard = switched(off, literal)
+        if not stated_by_value(builder, case, sense, guard):
+            builder.row(case, sense, "lemma, one selector set", guard)
     if not (exactly_one and len(literals) > 1):
         guard = switched(off, number_set.complement())
         builder.row(with_selectors_known(none_set, None), sense, "lemma, no selector set", guard)
@@ -121,13 +127,31 @@ def _select(builder: Builder, switchable: dict[Term, list[Num]]) -> Selection | 
     for common in candidates[0]:
         if all(common in options for options in candidates):
             return Selection(tuple((options.index(common), 1) for options in candidates), False)
-    if builder.shop.facts is None:
-        raise NeedsFacts
-    facts = builder.shop.facts(builder.space)
     ends = list(pairwise([0, *accumulate(map(len, candidates))]))
 
-    def select(columns: Sequence[Hashable]) -> Selection | None:
-        return facts.select([columns[start:stop] for start, stop in ends])
+    def selected_by(select: Callable[[list[Sequence[Any]]], Selection | None]) -> Selection | None:
+        selection: Selection | None = builder.space.agreed_or_rerun(
+            lambda columns: select([columns[start:stop] for start, stop in ends]),
+            [*chain(*candidates)],
+        )
+        return selection
 
-    selection: Selection | None = builder.space.agreed_or_rerun(select, [*chain(*candidates)])
-    return selection
+    if builder.shop.encodings.of_forms:
+        choices = cast(ListedColumns, builder.columns).choices
+        if selection := selected_by(partial(_of_one_encoding, choices)):
+            return selection
+    if builder.shop.facts is None:
+        raise NeedsFacts
+    return selected_by(builder.shop.facts(builder.space).select)
+
+
+def _of_one_encoding(
+    choices: dict[int, range], candidates: list[Sequence[int]]
+) -> Selection | None:
+    for binaries in filter(None, map(choices.get, candidates[0])):
+        found = [[column for column in options if column in binaries] for options in candidates]
+        if all(found):
+            places = (options.index(own[0]) for options, own in zip(candidates, found, strict=True))
+            is_whole = len({own[0] for own in found}) == len(binaries)
+            return Selection(tuple((place, 1) for place in places), is_whole)
+    return None

@@ -1,7 +1,8 @@
 """The first pass: from a spec to linear rows with exactly its solutions."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from ilpc.compiler.declare.constants import Constants
@@ -17,22 +18,24 @@ from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.constraints import enforce
 from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.linearize.expressions import linear
+from ilpc.compiler.linearize.known import Known, may_tell_something
 from ilpc.compiler.linearize.lemma import NeedsFacts
+from ilpc.compiler.linearize.rules.cliques import state_cliques
 from ilpc.compiler.model.columns import Columns
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.compiler.model.system import ColumnsT, Objective, RowBlock, System
+from ilpc.compiler.model.system import ColumnsT, Formulation, Objective, RowBlock, System
 from ilpc.dsl.base.errors import MOST_ERRORS, Diagnostic, IlpcError, LimitError, raise_all, warning
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.tree import statements as st
-from ilpc.dsl.tree.syntax import Fold
+from ilpc.dsl.tree import syntax as sx
 
 
 def linearize(
-    spec: st.Spec, constants: Constants, columns: ColumnsT
+    spec: st.Spec, constants: Constants, columns: ColumnsT, formulation: Formulation = "small"
 ) -> tuple[System[ColumnsT], list[Diagnostic]]:
     """The linear system, and warnings. `columns` starts empty, and decides numbers or symbols."""
-    shop = Workshop(constants, columns)
+    shop = Workshop(constants, columns, formulation)
     errors = [*spec.errors, *declare(spec, constants, columns)]
     warnings = list(spec.warnings)
     if not (spec.declarations or spec.constraints or spec.objective):
@@ -45,49 +48,99 @@ def linearize(
         unbounded = infer_bounds(spec, constants, columns)
         # A constraint with an error may be the one that would have given the bound.
         errors += [] if errors else unbounded
-    objectives: list[Objective] = []
-    array_uses = set(spec.array_uses)
     guarded = GuardedTerms(spec, constants, columns) if isinstance(columns, ListedColumns) else None
+    run = _Run(spec, shop, guarded, errors)
+    start_again = shop.savepoint()
+    statements = [*spec.constraints, *filter(None, [spec.objective])]
+    run.lower_all(statements)
+    has_chosen = shop.has_chosen
+    for statement in spec.array_uses:
+        run.lower(statement)
+    raise_all(errors)
+    nonlinear = frozenset(shop.nonlinear.difference(spec.array_uses))
+    plain = [block for block in shop.blocks if block.origin.statement not in nonlinear]
+    if (
+        isinstance(columns, ListedColumns)
+        and nonlinear
+        and not (has_chosen and formulation == "small")
+    ):
+        may_know = may_tell_something(plain, columns)
+        has_chosen |= may_know
+        if may_know and formulation == "strong":
+            # The first run has refused what the declared bounds leave undefined, as `small` does.
+            start_again()
+            shop.blocks, shop.row_count = list(plain), sum(block.space.size for block in plain)
+            shop.known, shop.facts, run.guarded = Known(plain, columns), None, None
+            with shop.known.narrowing():
+                run.lower_all([each for each in statements if each in nonlinear])
+    state_cliques(shop)
+    position: dict[object, int] = {statement: at for at, statement in enumerate(statements)}
+    shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
+    chosen, known = formulation if has_chosen else None, shop.known.used if shop.known else ()
+    system = System(spec, "linear", columns, shop.blocks, run.objective, nonlinear, chosen, known)
+    return system, [*warnings, *dict.fromkeys(run.warnings)]
 
-    def lower(statement: st.Statement) -> bool:
+
+@dataclass
+class _Run:
+    spec: st.Spec
+    shop: Workshop
+    guarded: GuardedTerms | None
+    errors: list[Diagnostic]
+    warnings: list[Diagnostic] = field(default_factory=list)
+    objective: Objective | None = None
+
+    def lower_all(self, statements: list[st.Statement]) -> None:
+        if self.shop.formulation == "strong":
+            statements = sorted(statements, key=_turn)
+        waiting = [
+            statement
+            for statement in statements
+            if (self.shop.formulation == "small" and isinstance(statement, st.Objective))
+            or not self.lower(statement)
+        ]
+        self.shop.facts = _facts_from(list(self.shop.blocks), self.shop.columns)
+        for statement in waiting:
+            self.lower(statement)
+        raise_all(self.errors)
+
+    def lower(self, statement: st.Statement) -> bool:
+        """False if it must wait for the rows of the others."""
         tick()
+        shop = self.shop
         undo = shop.savepoint()
         try:
-            if statement in array_uses:
+            if statement in self._array_uses:
                 check_array_uses(shop, statement)
             elif isinstance(statement, st.Constraint):
-                warnings.extend(_lower_constraint(shop, statement))
+                self.warnings += _lower_constraint(shop, statement)
             elif isinstance(statement, st.Objective):
-                objectives.append(_lower_objective(shop, statement))
-            if guarded and statement in shop.doubted:
-                guarded.require(statement, shop.doubted[statement])
+                self.objective = _lower_objective(shop, statement)
+            if self.guarded and statement in shop.doubted:
+                self.guarded.require(statement, shop.doubted[statement])
         except NeedsFacts:
             undo()
             return False
         except NeedsValues as failure:
-            errors.append(failure.at(statement, spec))
+            self.errors.append(failure.at(statement, self.spec))
         except IlpcError as failure:
             undo()
-            errors.extend(failure.diagnostics)
-        if len(errors) >= MOST_ERRORS:
-            raise_all(errors)
+            self.errors.extend(failure.diagnostics)
+        if len(self.errors) >= MOST_ERRORS:
+            raise_all(self.errors)
         return True
 
-    waiting = [constraint for constraint in spec.constraints if not lower(constraint)]
-    shop.facts = _facts_from(list(shop.blocks), columns)
-    for statement in [*waiting, *filter(None, [spec.objective])]:
-        lower(statement)
-    raise_all(errors)
-    for statement in spec.array_uses:
-        lower(statement)
-    raise_all(errors)
-    position: dict[object, int] = {
-        statement: at for at, statement in enumerate((*spec.constraints, spec.objective))
-    }
-    shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
-    objective = next(iter(objectives), None)
-    nonlinear = frozenset(shop.nonlinear - array_uses)
-    return System(spec, "linear", columns, shop.blocks, objective, nonlinear), warnings
+    @cached_property
+    def _array_uses(self) -> set[st.Statement]:
+        return set(self.spec.array_uses)
+
+
+def _turn(statement: st.Statement) -> int:
+    """Pairs need to know which values differ, and other rules use the binaries that are there."""
+    parts = [p for node in st.expressions(statement) for p in node.walk() if p.has_variables]
+    if any(isinstance(part, sx.Compare) and "!=" in part.operators for part in parts):
+        return 0
+    return 1 if any(isinstance(p, sx.Reference) and p.has_variable_index for p in parts) else 2
 
 
 def _admit_steps(spec: st.Spec, constants: Constants, errors: list[Diagnostic]) -> None:
@@ -95,7 +148,7 @@ def _admit_steps(spec: st.Spec, constants: Constants, errors: list[Diagnostic]) 
         for statement in paced(filter(None, [*spec.constraints, spec.objective])):
             parts = (part for node in st.expressions(statement) for part in node.walk())
             # Without a fold there is just the statement's own loop, counted where it is built.
-            if any(isinstance(part, Fold) for part in parts):
+            if any(isinstance(part, sx.Fold) for part in parts):
                 admit_steps(statement, constants)
     except LimitError as refusal:
         raise_all([*errors, *refusal.diagnostics])
@@ -103,9 +156,9 @@ def _admit_steps(spec: st.Spec, constants: Constants, errors: list[Diagnostic]) 
 
 def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnostic]:
     def lower_part(builder: Builder, _: Nest) -> None:
-        undo = shop.savepoint()
+        undo, apart = shop.savepoint(), len(shop.encodings.apart)
         enforce(builder, constraint.formula, True, None)
-        if not builder.rows:
+        if not builder.rows and len(shop.encodings.apart) == apart:
             undo()  # The bounds imply the constraint, so its helpers serve nothing.
         builder.finish(constraint.label)
 
@@ -144,9 +197,8 @@ def _facts_from(blocks: Sequence[RowBlock], columns: Columns) -> Callable[[Space
     def rows(asking: Space) -> Iterator[tuple[Mapping[Any, int], int]]:
         for block in blocks:
             if all(columns.is_source(term.factors[0]) for term in block.left.terms):
-                for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[block.sense]:
-                    difference = (block.left - block.right) * sign
-                    yield from columns.plain_terms(difference, block.space, asking)
+                for half in block.halves():
+                    yield from columns.plain_terms(half, block.space, asking)
 
     def bounds(column: Any) -> tuple[int, int]:
         return whole_or_rerun(columns.lower(column), "a bound"), whole_or_rerun(

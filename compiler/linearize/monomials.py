@@ -10,12 +10,15 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column
 from ilpc.compiler.linearize.rules.conjunction import conjunction
 from ilpc.compiler.linearize.rules.product import product, product_bounds, proved_binary
+from ilpc.compiler.linearize.rules.values import encode, tabulated, terms_of
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly, Term
 
 # Each factor of a power takes about this many rows and columns, all as long as the power.
 _NUMBERS_PER_FACTOR = 16
 _MOST_DISTRIBUTED_TERMS = 24
+# By bits a power has a weak relaxation, which is worth as many binaries as several uses.
+_USES_OF_A_POWER = 14
 
 
 def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
@@ -23,6 +26,8 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
     if len(factors) == 1 and factors[0][1] == 1:
         return factors[0][0]
     builder.shop.nonlinear.add(builder.statement)
+    if builder.is_strong and (by_value := _of_one_encoding(builder, factors)):
+        return by_value
     constants, space, span = builder.constants, builder.space, builder.span
     sums = [factor for factor in factors if _is_sum(factor[0])]
     others = [factor for factor in factors if not _is_sum(factor[0])]
@@ -42,6 +47,16 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
         columns += own * degree
     monomial = Poly(0, [Term(scale, tuple(columns))]) if columns else Poly(scale)
     return distributed.times(monomial) if sums and distributed is not None else monomial
+
+
+def _of_one_encoding(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly | None:
+    def multiply(inner: Builder, *values: Poly) -> Poly:
+        degrees = (degree for _, degree in factors)
+        return multiplied(inner, list(zip(values, degrees, strict=True)))
+
+    if len(factors) == 1 and factors[0][0].is_linear and not proved_binary(builder, factors[0][0]):
+        encode(builder, terms_of(builder, factors[0][0]), uses=_USES_OF_A_POWER)
+    return tabulated(builder, [factor for factor, _ in factors], multiply)
 
 
 def _is_sum(polynomial: Poly) -> bool:

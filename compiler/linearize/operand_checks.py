@@ -20,6 +20,8 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column, narrowed
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction
+from ilpc.compiler.linearize.rules.look_up import Axis
+from ilpc.compiler.linearize.rules.values import applied, encode, terms_of
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
@@ -52,23 +54,24 @@ def checked_exponent(builder: Builder, term: sx.Power, exponent: Poly) -> Poly:
     exponent, is_safe = _checked(
         builder, term, node, exponent, lambda low, _: low >= 0, "exponent", "below 0"
     )
-    return exponent if is_safe else builder.applied("max", exponent, Poly(0))
+    return exponent if is_safe else applied(builder, "max", exponent, Poly(0))
 
 
 def checked_entries(
     builder: Builder, node: sx.Reference, indices: list[Poly]
-) -> tuple[list[Num], Poly]:
-    """The entries or the columns that the indices can reach, and the position among them."""
+) -> tuple[list[Num], list[Axis]]:
+    """The entries or the columns that the indices can reach, with the last axis running fastest."""
     array = builder.constants.arrays.get(node.name)
     if array is None:
         raise AlreadyReported
     if isinstance(array, ListedArray) and not array.domain.size:
         builder.doubt(node)
-        return [], Poly()
+        return [], []
     if isinstance(array, ListedArray) and _is_sparse(array, node):
-        return _by_each_key(builder, node, array, indices)
+        entries, position = _by_each_key(builder, node, array, indices)
+        return entries, [Axis(position, len(entries))]
     choices: list[Sequence[Num]] = []
-    position = Poly()
+    axes = []
     for dimension, (written, index) in enumerate(zip(node.indices, indices, strict=True)):
         index = whole(builder, written, index, "an index")
         values: Sequence[Num] | None = None
@@ -81,9 +84,8 @@ def checked_entries(
         reached = count * prod(map(len, choices))
         builder.constants.limits.check("steps", reached, "reading this table", node.span)
         choices.append(values or [low + step for step in range(count)])
-        position = position * count + (index - low)
-    entries = [_entry(builder, node, array, at) for at in product(*choices)]
-    return entries, builder.merged(position)
+        axes.append(Axis(index - low, count))
+    return [_entry(builder, node, array, at) for at in product(*choices)], axes
 
 
 def _is_sparse(array: ListedArray, node: sx.Reference) -> bool:
@@ -123,6 +125,8 @@ def _among(
     """An index that stays within the values, or if those are far apart, its place among them."""
     first, last = values[0], values[-1]
     index, is_safe = checked_index(builder, term, node, index, (first, last))
+    if builder.is_strong and not is_safe:
+        encode(builder, terms_of(builder, index), uses=len(values))
     low, high = builder.bounds(index)
     if not isinstance(values, range):
         start = pointwise(partial(bisect_left, values), low)
@@ -133,7 +137,7 @@ def _among(
             passed = (comparison(builder, index - value, ">=") for value in near[1:])
             return builder.merged(Poly.sum(passed)), near or [first]
     if not is_safe:
-        index = builder.applied("min", builder.applied("max", index, Poly(first)), Poly(last))
+        index = applied(builder, "min", applied(builder, "max", index, Poly(first)), Poly(last))
     return index, None
 
 

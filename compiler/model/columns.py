@@ -13,7 +13,7 @@ from ilpc.dsl.tree.statements import Let, Parameter, Statement
 from ilpc.dsl.tree.syntax import Node
 
 Role = Literal["source", "aux", "slack", "bound"]
-Operation = Literal["value", "product", "all", "if", "div", "mod", "bit", "element"]
+Operation = Literal["value", "product", "all", "if", "div", "mod", "bit", "element", "max"]
 Bounds = tuple[Num, Num]
 
 
@@ -36,6 +36,7 @@ class Definition(NamedTuple):
     | `div`, `mod` | a, b | as in Python; b is positive |
     | `bit` | a, k | bit k of a |
     | `element` | k, a0, a1, ... | ak |
+    | `max` | a, b, ... | the greatest |
     """
 
     operation: Operation

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, pairwise, repeat
@@ -33,6 +33,8 @@ class ListedColumns(Columns):
     starts: list[int] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
     source_count: int = 0
+    # For a binary of an encoding, all those among which exactly one is set.
+    choices: dict[int, range] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.lowers)
@@ -70,12 +72,39 @@ class ListedColumns(Columns):
             start = self.starts[blocks]
             del self.lowers[start:], self.uppers[start:], self.offsets[start:]
             del self.blocks[blocks:], self.starts[blocks:]
+            while self.choices and next(reversed(self.choices)) >= start:
+                self.choices.popitem()
 
     def lower(self, column: Num) -> Num:
         return gather(self.lowers, column)
 
     def upper(self, column: Num) -> Num:
         return gather(self.uppers, column)
+
+    def has_choices(self, linear: Poly) -> bool:
+        return bool(self.choices) and any(
+            not self.choices.keys().isdisjoint(whole_entries(term.factors[0], 1))
+            for term in linear.terms
+        )
+
+    def extreme(self, linear: Poly, upward: bool) -> Num:
+        """Only one binary of an encoding counts."""
+        if not self.has_choices(linear):
+            return super().extreme(linear, upward)
+        pick = max if upward else min
+        totals = []
+        for terms in term_tables(linear, _instances(linear)):
+            total: Extended = 0
+            among: dict[range, list[Extended]] = {}
+            for column, scale in terms.items():
+                if column in self.choices:
+                    among.setdefault(self.choices[column], []).append(scale)
+                else:
+                    total += scale * (self.uppers if (scale > 0) == upward else self.lowers)[column]
+            for binaries, scales in among.items():
+                total += pick(scales + [0] * (len(scales) < len(binaries)))
+            totals.append(total)
+        return linear.constant + vector(totals)
 
     def with_bounds(self, lowers: list[Bound], uppers: list[Bound], offsets: list[int]) -> Self:
         blocks, starts, counts = list(self.blocks), list(self.starts), self.counts.copy()
@@ -101,13 +130,7 @@ class ListedColumns(Columns):
         )
         if not repeats:
             return linear
-        rows = term_tables(linear, space.size)
-        owners = [owner for owner, row in enumerate(rows) for _ in row]
-        if not owners:
-            return Poly(linear.constant)
-        coefficients = vector([coefficient for row in rows for coefficient in row.values()])
-        columns = vector([column for row in rows for column in row])
-        return Poly(linear.constant, [Term(coefficients, (columns,), space.inside(owners))])
+        return as_a_sum(term_tables(linear, space.size), space) + linear.constant
 
     def share(
         self,
@@ -231,6 +254,27 @@ def term_tables(linear: Poly, size: int) -> list[dict[int, Extended]]:
     if has_zero:
         return [{key: value for key, value in row.items() if value} for row in rows]
     return rows
+
+
+def as_a_sum(rows: Sequence[Mapping[int, Extended]], space: ListedSpace) -> Poly:
+    """The way back from `term_tables`."""
+    owners = [owner for owner, row in enumerate(rows) for _ in row]
+    if not owners:
+        return Poly()
+    coefficients = vector([coefficient for row in rows for coefficient in row.values()])
+    columns = vector([column for row in rows for column in row])
+    return Poly(0, [Term(coefficients, (columns,), space.inside(owners))])
+
+
+def _instances(linear: Poly) -> int:
+    """How many the terms tell apart."""
+    for coefficient, (column,), over in linear.terms:
+        if over:
+            return cast(ListedNest, over).outer_size
+        for number in (coefficient, column):
+            if isinstance(number, Vector):
+                return len(number.items)
+    return 1
 
 
 def _repeats_a_column(column: Num, over: Nest) -> bool:

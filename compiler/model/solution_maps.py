@@ -18,6 +18,7 @@ _OPERATIONS: dict[Operation, Callable[..., int]] = {
     "mod": lambda dividend, divisor: dividend % divisor,
     "bit": lambda value, place: (value >> place) & 1,
     "element": lambda place, *values: values[place],
+    "max": max,
 }
 
 

@@ -16,6 +16,12 @@ from ilpc.dsl.tree.statements import Spec, Statement
 
 Stage = Literal["linear", "equality", "knapsack"]
 STAGES: tuple[Stage, ...] = ("linear", "equality", "knapsack")
+Formulation = Literal["small", "strong"]
+FORMULATIONS: tuple[Formulation, ...] = ("small", "strong")
+# The index that tells apart the rows that one instance has for each value.
+STEP = "#step"
+# GLPK gives wrong answers from here up, and HiGHS from 10^9.
+TRUSTED_BELOW = 10**6
 ColumnsT = TypeVar("ColumnsT", bound=Columns)
 
 
@@ -25,7 +31,8 @@ class RowBlock:
 
     The rows of a constraint are labelled `label[indices]suffix`. Rows that define helpers name the
     first of them in `defines`, and take its name. `assumes` lists the polynomials that the rule
-    proved to be at most 0 from other rows.
+    proved to be at most 0 from other rows. Rows that are `of_the_spec` follow from the spec as a
+    whole, and may stand in for the rows of several constraints.
     """
 
     left: Poly
@@ -38,6 +45,23 @@ class RowBlock:
     big_m: "Num | None" = None
     defines: "Num | None" = None
     assumes: tuple[Poly, ...] = ()
+    of_the_spec: bool = False
+
+    def halves(self) -> Iterator[Poly]:
+        """The polynomials that it says are at most 0."""
+        for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[self.sense]:
+            yield (self.left - self.right) * sign
+
+    def labels_from(self, column_names: Sequence[str]) -> list[str]:
+        """Of rows that define helpers."""
+        assert self.defines is not None
+        size = self.space.size
+        labels = [
+            column_names[column] + self.suffix for column in whole_entries(self.defines, size)
+        ]
+        if STEP not in self.space.indices:
+            return labels
+        return list(map("{}.{}".format, labels, whole_entries(self.space.indices[STEP], size)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +85,10 @@ class System(Generic[ColumnsT]):
     objective: Objective | None
     # The statements that were not linear as written.
     nonlinear: frozenset[Statement]
+    # None where both have these rows.
+    formulation: Formulation | None
+    # What the rules took to be at most 0, since the linear constraints say so.
+    known: Sequence["Affine"]
 
 
 class Row(NamedTuple):
@@ -96,11 +124,7 @@ class Model(System[ListedColumns]):
     def labels(self, block: RowBlock) -> list[str]:
         if block.defines is None:
             return subscripted(block.label, block.space, block.suffix)
-        names = self.columns.names
-        return [
-            names[column] + block.suffix
-            for column in whole_entries(block.defines, block.space.size)
-        ]
+        return block.labels_from(self.columns.names)
 
     def block_rows(self, block: RowBlock) -> Iterator[Row]:
         size = block.space.size

@@ -13,6 +13,7 @@ from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.maximum import greatest_of
 from ilpc.compiler.model.polynomial import Poly
 
 
@@ -28,8 +29,11 @@ def rows(builder: Builder, operand: Poly) -> Poly:
     low, high = builder.bounds(operand)
     if proved_or_rerun(high <= 0):
         return -operand
+    known = 0, greatest(-low, high)
+    if builder.is_strong:
+        return greatest_of(builder, [operand, -operand], known)
     is_positive = comparison(builder, operand, ">=")
-    return choice(builder, is_positive, operand, -operand, (0, greatest(-low, high)))
+    return choice(builder, is_positive, operand, -operand, known)
 
 
 def pieces(operand: Poly) -> tuple[int, list[Poly]]:

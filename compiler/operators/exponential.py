@@ -3,7 +3,8 @@
 Mathematics: with x = min x + Σ 2^k·b_k, start from r = 1 and let each bit choose between
 r·c^(2^k) and r. The result is c^(min x)·r. A fraction p/q chooses between p^(2^k) and q^(2^k).
 Needs: x is whole and not negative.
-Adds: the bits of x, and one column and four rows for each bit but the first.
+Adds: the bits of x, and one column and four rows for each bit but the first. In the strong
+formulation, an x of up to 64 values has a binary for each instead.
 """
 
 from functools import partial
@@ -17,6 +18,7 @@ from ilpc.compiler.families.questions import proved_or_rerun, proved_to_be
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.linearize.rules.values import encode, tabulated, terms_of
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import (
@@ -28,6 +30,8 @@ from ilpc.dsl.base.numbers import (
     magnitude,
 )
 from ilpc.dsl.tree import syntax as sx
+
+_MOST_VALUES = 64
 
 
 def value(call: Call) -> Num:
@@ -67,12 +71,20 @@ def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
     above = num.as_whole(base * below)
     largest = power(greatest(pointwise(abs, above), below), high - low)
     known = (-largest, largest) if proved_to_be(below, 1) else None
+    if builder.is_strong and not proved_or_rerun(high - low < 2):
+        encode(builder, terms_of(builder, exponent), most_values=_MOST_VALUES)
+        if by_value := tabulated(builder, [Poly(base), exponent], _at_one_value):
+            return by_value
     _, digits = bits(builder, exponent)
     result = Poly(1)
     for place, digit in enumerate(digits):
         if_set, if_clear = (result * power(part, 2**place) for part in (above, below))
         result = choice(builder, digit, if_set, if_clear, known)
     return (result * power(base, low)).over(power(below, 2 ** len(digits) - 1))
+
+
+def _at_one_value(builder: Builder, base: Poly, exponent: Poly) -> Poly:
+    return rows(builder, base.constant, exponent)
 
 
 OPERATORS = [Operator("exponential", value, interval, rows, arguments=2, is_called=False)]

@@ -13,10 +13,13 @@ from ilpc.compiler.families.num import greatest, least
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.maximum import greatest_of
 from ilpc.compiler.model.polynomial import Poly
 
 
 def maximum(builder: Builder, best: Poly, *others: Poly) -> Poly:
+    if builder.is_strong:
+        return greatest_of(builder, [best, *others])
     for other in others:
         (best_low, best_high), (low, high) = builder.bounds(best), builder.bounds(other)
         known = greatest(best_low, low), greatest(best_high, high)

@@ -8,7 +8,7 @@ import click
 
 from ilpc.cli.request import Request
 from ilpc.compiler.aggregate.digits import METHODS
-from ilpc.compiler.model.system import STAGES, Stage
+from ilpc.compiler.model.system import FORMULATIONS, STAGES, Formulation, Stage
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.files import FilesRead
 
@@ -78,6 +78,17 @@ def chosen_stage(stage: Stage | None, aggregate: bool) -> Stage | None:
     if aggregate and stage not in (None, "knapsack"):
         raise error(f"--aggregate is --stage knapsack, so it cannot go with --stage {stage}")
     return "knapsack" if aggregate else stage
+
+
+def formulation_option(default: str) -> Option:
+    words = "Few columns and large numbers, or small numbers and a tight relaxation."
+    return click.option(
+        "--formulation", type=click.Choice(FORMULATIONS), help=f"{words}  [default: {default}]"
+    )
+
+
+def default_formulation(stage: Stage | None, is_for_a_solver: bool) -> Formulation:
+    return "strong" if is_for_a_solver and stage != "knapsack" else "small"
 
 
 def format_option(*formats: str) -> Option:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ilpc.cli.console import discard, progress, report
 from ilpc.compiler.aggregate.digits import Method
+from ilpc.compiler.model.system import Formulation
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import did_you_mean, error, warning
 from ilpc.dsl.base.files import EXTENSION
@@ -47,8 +48,8 @@ class Request:
     def source(self) -> Source:
         return open_spec(self.spec)
 
-    def pipeline(self) -> Pipeline:
-        pipeline = Pipeline(self.inputs.spec(self.source), self.method, self.limits)
+    def pipeline(self, formulation: Formulation = "small") -> Pipeline:
+        pipeline = Pipeline(self.inputs.spec(self.source), self.method, self.limits, formulation)
         report(*pipeline.warnings)
         return pipeline
 

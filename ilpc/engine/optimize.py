@@ -28,7 +28,7 @@ class Answer(NamedTuple):
     engine: str
 
 
-def optimize(problem: Problem) -> Answer:
+def optimize(problem: Problem, threads: int | None = None) -> Answer:
     """The problem is linear. With no goal, any solution is `feasible`."""
     cost = Term()
     if problem.goal:
@@ -38,17 +38,17 @@ def optimize(problem: Problem) -> Answer:
     propagator = Propagator(problem, keep=cost.variables)
     if propagator.root is None:
         return Answer("infeasible", None, "propagation")
-    status, point, name = _by_the_best_engine(propagator.remaining(propagator.root), cost)
+    status, point, name = _by_the_best_engine(propagator.remaining(propagator.root), cost, threads)
     if status == "optimal" and not problem.goal:
         status = "feasible"
     return Answer(status, None if point is None else propagator.complete(point), name)
 
 
-def _by_the_best_engine(problem: Problem, cost: Term) -> Answer:
+def _by_the_best_engine(problem: Problem, cost: Term, threads: int | None) -> Answer:
     largest = _largest_sum(problem, cost)
     if largest >= _LARGEST_FOR_CP_SAT or not find_spec("ortools"):
         return _with_z3(problem, cost)
-    answer = _with_cp_sat(problem, cost)
+    answer = _with_cp_sat(problem, cost, threads)
     is_claim = answer.status == "infeasible" or (answer.status == "optimal" and cost.variables)
     if is_claim and largest >= _LARGEST_TRUSTED:
         return _with_z3(problem, cost, answer.point)._replace(engine="CP-SAT, then z3")
@@ -70,7 +70,7 @@ def _comparisons(problem: Problem) -> list[tuple[Term, str]]:
     return [(comparison.operands[0], comparison.data) for comparison in found if comparison]
 
 
-def _with_cp_sat(problem: Problem, cost: Term) -> Answer:
+def _with_cp_sat(problem: Problem, cost: Term, threads: int | None) -> Answer:
     # Loading it would turn Ctrl-C into an ImportError.
     cp_model = wait_for(lambda: import_module("ortools.sat.python.cp_model"), lambda: None)
     tick("optimizing with CP-SAT")
@@ -88,7 +88,7 @@ def _with_cp_sat(problem: Problem, cost: Term) -> Answer:
         model.minimize(expression(cost))
     solver = cp_model.CpSolver()
     # Its portfolio of strategies needs this many workers, however few cores there are.
-    solver.parameters.num_workers = 8
+    solver.parameters.num_workers = threads or 8
     if (seconds := remaining()) is not None:
         solver.parameters.max_time_in_seconds = seconds
     solver.parameters.catch_sigint_signal = False

@@ -1,7 +1,7 @@
 """Exact bound propagation over a problem's requirements."""
 
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
@@ -11,7 +11,7 @@ from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, known_finite, known_whole, magnitude
 from ilpc.engine.narrowing import Infeasible, Narrower, range_of
-from ilpc.engine.terms import Problem, Requirement, Term, compare
+from ilpc.engine.terms import Problem, Requirement, Term, compare, conjuncts
 
 # Bounds can creep one unit at a time, as on `x < y, y < x`. Branching then takes over.
 _VISITS_A_RULE = 12
@@ -47,7 +47,9 @@ class Propagator:
 
     def __init__(self, problem: Problem, keep: Iterable[int] = ()) -> None:
         self.problem = problem
-        self.rules = [rule for each in paced(problem.requirements) for rule in _rules(each.formula)]
+        self.rules = [
+            _rule(part) for each in paced(problem.requirements) for part in conjuncts(each.formula)
+        ]
         self.visits = 0
         self.removed: list[tuple[int, Mapping[int, int], int]] = []
         self.watchers: list[list[int]] = [[] for _ in problem.names]
@@ -175,15 +177,11 @@ def _variables(rule: Linear | Term) -> Iterable[int]:
     return rule.terms if isinstance(rule, Linear) else set(rule.mentioned())
 
 
-def _rules(formula: Term) -> Iterator[Linear | Term]:
+def _rule(formula: Term) -> Linear | Term:
     match formula.only_operation:
-        case ("and", parts, _):
-            for part in parts:
-                yield from _rules(part)
         case ("compare", (difference,), relation) if relation != "!=" and not difference.operations:
-            yield _linear(difference, relation)
-        case _:
-            yield formula
+            return _linear(difference, relation)
+    return formula
 
 
 def _linear(difference: Term, relation: str) -> Linear:

@@ -110,6 +110,15 @@ def negation(formula: Term) -> Term:
     return combination([(-1, formula)], 1)
 
 
+def conjuncts(formula: Term) -> Iterator[Term]:
+    match formula.only_operation:
+        case ("and", parts, _):
+            for part in parts:
+                yield from conjuncts(part)
+        case _:
+            yield formula
+
+
 class Requirement(NamedTuple):
     """A formula that must hold."""
 

@@ -18,6 +18,7 @@ from ilpc.engine.terms import Problem
 from ilpc.formats.common.text_values import with_texts
 from ilpc.solve.problems import named, problem_of
 
+MOST_THREADS = 1024
 _NODES_BEFORE_A_SOLVER = 5_000
 _MOST_COLUMNS_SEARCHED = 2_000
 _POINTS_CHECKED_A_BOX = 64
@@ -52,12 +53,12 @@ class Solver:
     def listing_engine(self) -> str:
         return "propagation and z3" if self._search and self._search.used_z3 else "propagation"
 
-    def best(self) -> Answer:
+    def best(self, threads: int | None = None) -> Answer:
         """The optimum, or with no objective one solution."""
         try:
             # Made first, since the best answer so far is checked after the time is up.
             source = self.source
-            answer = self._best()
+            answer = self._best(threads)
         except OutOfTime:
             return Answer("unknown", None, "none")
         if answer.point is None:
@@ -70,12 +71,12 @@ class Solver:
     def objective(self, point: Sequence[int]) -> Exact | None:
         return self.source.goal.value(point) if self.source.goal else None
 
-    def _best(self) -> Answer:
+    def _best(self, threads: int | None) -> Answer:
         if not self.problem.goal and len(self.problem.names) <= _MOST_COLUMNS_SEARCHED:
             with suppress(GaveUp):
                 point = next(Search(self.problem, _NODES_BEFORE_A_SOLVER).solutions(), None)
                 return Answer("infeasible" if point is None else "feasible", point, "propagation")
-        return optimize(self.problem)
+        return optimize(self.problem, threads)
 
     def every(self) -> Iterator[list[int]]:
         return map(partial(self._checked, self.source), self._listing().solutions())

@@ -11,6 +11,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE_FOLDERS = sorted(path.parent.name for path in ROOT.glob("*/__init__.py"))
 STAGES = ("linear", "equality", "knapsack")
+FORMULATIONS = ("small", "strong")
 BUNDLED = sorted(path.stem for path in (ROOT / "specs").glob("*.ilpspec"))
 
 

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 import ilpc
-from support import STAGES
+from support import FORMULATIONS, STAGES
 
 
 def solutions_of(system):
@@ -91,20 +91,32 @@ def on_source(system, points):
 
 
 def assert_one_to_one(text, expected, parameters=None, methods=("tight", "paper"), goal=None):
-    """`expected` holds the spec's solutions, as tuples in the order of declaration."""
+    """`expected` holds the spec's solutions, as tuples in the order of declaration.
+
+    It tests both formulations, and returns the small one.
+    """
+    strong = ilpc.compile_string(text, parameters, method=methods[0], formulation="strong")
     for method in methods:
-        compiled = ilpc.compile_string(text, parameters, method=method)
+        small = ilpc.compile_string(text, parameters, method=method)
         for stage in STAGES if method == methods[0] else ["knapsack"]:
-            system = compiled.stage(stage)
-            points = list(solutions_of(system))
-            assert on_source(system, points) == sorted(expected), (stage, method, text)
-            for point in points[:2]:
-                assert compiled.extend(compiled.project(point, stage), stage) == point
-            for point in points if goal else ():
-                terms, constant = system.objective.terms, system.objective.constant
-                value = constant + sum(a * point[name] for name, a in terms.items())
-                assert value == Fraction(goal(*on_source(system, [point]))), (stage, text)
-    return compiled
+            _assert_solutions(small, stage, expected, goal, (method, text))
+    if (strong.linear.rows, strong.linear.variables) != (small.linear.rows, small.linear.variables):
+        assert (small.linear.formulation, strong.linear.formulation) == FORMULATIONS, text
+        for stage in STAGES:
+            _assert_solutions(strong, stage, expected, goal, ("strong", text))
+    return small
+
+
+def _assert_solutions(compiled, stage, expected, goal, context):
+    system = compiled.stage(stage)
+    points = list(solutions_of(system))
+    assert on_source(system, points) == sorted(expected), (stage, *context)
+    for point in points[:2]:
+        assert compiled.extend(compiled.project(point, stage), stage) == point
+    for point in points if goal else ():
+        terms, constant = system.objective.terms, system.objective.constant
+        value = constant + sum(a * point[name] for name, a in terms.items())
+        assert value == Fraction(goal(*on_source(system, [point]))), (stage, *context)
 
 
 def added_columns(text, parameters=None):

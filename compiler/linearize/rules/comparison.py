@@ -2,12 +2,16 @@
 
 Mathematics: b = [e ≤ 0] is (b → e ≤ 0) and (¬b → e ≥ 1). [e = 0] is [e ≤ 0] + [e ≥ 0] − 1.
 Needs: nothing.
-Adds: one binary and two rows for an inequality; twice that for = and ≠.
+Adds: one binary and two rows for an inequality; twice that for = and ≠. The strong formulation adds
+none on an encoded expression, and encodes a narrow one for = and ≠.
 """
 
 from ilpc.compiler.families.num import equal
-from ilpc.compiler.families.questions import UNPROVED, Proof, proved_or_rerun
+from ilpc.compiler.families.questions import UNPROVED, Proof, proved_for_all, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.by_value import holds_by_cases
+from ilpc.compiler.linearize.rules.conjunction import equivalence
+from ilpc.compiler.linearize.rules.values import cases_or_rerun, encode, terms_of
 from ilpc.compiler.model.polynomial import Poly
 
 _RULE = "truth of a comparison"
@@ -24,6 +28,8 @@ def without_strictness(whole: Poly, sense: str) -> tuple[Poly, str]:
 def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
     """1 where `difference sense 0`, else 0."""
     difference, sense = without_strictness(difference.cleared(), sense)
+    if builder.is_strong and (holds := _without_big_m(builder, difference, sense)):
+        return holds
     if sense in ("<=", ">="):
         return _at_most_zero(builder, difference if sense == "<=" else -difference)
     sides = _at_most_zero(builder, difference) + _at_most_zero(builder, -difference)
@@ -31,8 +37,33 @@ def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
     return is_zero if sense == "=" else is_zero.complement()
 
 
+def two_literals(builder: Builder, difference: Poly) -> tuple[Poly, Poly] | None:
+    """Two values that are each 0 or 1, if it is the one less the other."""
+    if not difference.is_flat or len(difference.terms) != 2:
+        return None
+    first, second = (Poly(0, [term]) for term in difference.terms)
+    (low, high), (other_low, other_high) = builder.bounds(first), builder.bounds(second)
+    tests = (high - low, other_high - other_low, -(low + other_low + difference.constant))
+    if not all(proved_or_rerun(equal(each, 1)) for each in tests):
+        return None
+    builder.shop.has_chosen = True
+    return first - low, -second + other_high
+
+
+def _without_big_m(builder: Builder, difference: Poly, sense: str) -> Poly | None:
+    if sense in ("=", "!="):
+        if literals := two_literals(builder, difference):
+            same = equivalence(builder, *literals)
+            return same if sense == "=" else same.complement()
+        low, high = builder.bounds(difference)
+        if not proved_for_all(high - low < 2):
+            encode(builder, terms_of(builder, difference))
+    cases = cases_or_rerun(builder, difference)
+    return holds_by_cases(builder, cases, sense) if cases else None
+
+
 def _at_most_zero(builder: Builder, value: Poly) -> Poly:
-    low, high = builder.bounds(value)
+    low, high = builder.reach(value)
     if proved_or_rerun(high <= 0):
         return Poly(1)
     if proved_or_rerun(low > 0):

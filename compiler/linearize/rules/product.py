@@ -3,18 +3,20 @@
 Mathematics: for a binary s and y in L..U, p = s·y is L·s ≤ p ≤ U·s and
 y − U·(1 − s) ≤ p ≤ y − L·(1 − s), the rows of Glover and McCormick. Otherwise the narrower factor
 is expanded, and x·y = (min x)·y + Σ 2^k·b_k·y, with the last of these stated by its two cases.
+The strong formulation has a column for the last too, and none for a result from 10^6 up.
 Needs: whole factors, and any bounds that are given hold for the product.
 Adds: one column and four rows with a binary; otherwise two columns for each bit.
 """
 
 from functools import reduce
 
-from ilpc.compiler.families.num import Varying, greatest, least
+from ilpc.compiler.families.num import Varying, greatest, least, pointwise
 from ilpc.compiler.families.questions import Proof, proved_for_all, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import bits
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.system import TRUSTED_BELOW
 from ilpc.dsl.base import numbers
 
 
@@ -36,6 +38,11 @@ def product(builder: Builder, first: Poly, second: Poly, known: Bounds | None = 
     if _is_narrower(builder, second, first):
         first, second = second, first
     low, high = known or product_bounds(builder.bounds(first), builder.bounds(second))
+    if builder.is_strong and not proved_binary(builder, first):
+        is_large = proved_or_rerun(greatest(-low, high) >= TRUSTED_BELOW)
+        largest = reduce(greatest, (pointwise(abs, end) for end in builder.bounds(second)))
+        if is_large and proved_or_rerun(largest < TRUSTED_BELOW):
+            return _by_bits(builder, first, second)
     return builder.shared("product", [first, second, Poly(low), Poly(high)], _define)[0]
 
 
@@ -49,6 +56,12 @@ def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
     return bool(proved_or_rerun(mine < theirs)) or not isinstance(mine, Varying)
 
 
+def _by_bits(builder: Builder, narrow: Poly, wide: Poly) -> Poly:
+    offset, digits = bits(builder, narrow)
+    parts = (product(builder, digit, wide) * numbers.power(2, k) for k, digit in enumerate(digits))
+    return builder.merged(Poly.sum([wide * offset, *parts]))
+
+
 def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -> list[Poly]:
     result = builder.helper("product", (low.constant, high.constant), "product", narrow, wide)
     if proved_binary(builder, narrow):
@@ -57,6 +70,9 @@ def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -
         builder.row(result - narrow * least_value, ">=", rule)
         builder.row(result - wide + narrow.complement() * least_value, "<=", rule)
         builder.row(result - wide + narrow.complement() * greatest_value, ">=", rule)
+        return [result]
+    if builder.is_strong:
+        builder.row(result - _by_bits(builder, narrow, wide), "=", "product by bits")
         return [result]
     offset, digits = bits(builder, narrow)
     *lower, top = digits or [Poly(0)]

@@ -1,11 +1,11 @@
 """Proves the slack pass and the aggregation by exact arithmetic on their rows, with no solver."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import INFINITY, Bound, Extended
+from ilpc.dsl.base.numbers import INFINITY, Bound, Exact, Extended
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import Problem, Term, combination
 
@@ -34,6 +34,18 @@ def _fills(one_pass: OnePass, column: int, row: Term) -> Term | None:
     return value if is_defined and witness(one_pass.recipes[column]) == value else None
 
 
+def _greatest(linear: Term, one_pass: OnePass, sums_to_one: Container[frozenset[int]]) -> Extended:
+    """Of the columns of an equation Σ b = 1, which the pass points to, only one counts."""
+    choices = one_pass.step.model.columns.choices
+    parts: list[tuple[Exact, Term]] = [(1, linear)]
+    for binaries in {choices[column] for column in linear.variables if column in choices}:
+        if frozenset(binaries) in sums_to_one:
+            most = max(linear.variables.get(binary, 0) for binary in binaries)
+            parts.append((-most, Term(-1, dict.fromkeys(binaries, 1))))
+    whole = combination(parts) if len(parts) > 1 else linear
+    return range_of(whole, one_pass.after.lowers, one_pass.after.uppers)[1]
+
+
 def slacks_are_exact(one_pass: OnePass) -> bool:
     """Each row is the earlier one, shifted, with a slack of its own that has room enough."""
     before, after = one_pass.before, one_pass.after
@@ -44,10 +56,14 @@ def slacks_are_exact(one_pass: OnePass) -> bool:
         or len(before.requirements) != len(after.requirements)
     ):
         return False
-    slack = one_pass.kept
-    for (old, relation), (new, new_relation) in paced(
-        zip(_rows(before), _rows(after), strict=True)
-    ):
+    slack, rows = one_pass.kept, list(zip(_rows(before), _rows(after), strict=True))
+    sums_to_one = {
+        frozenset(new.variables)
+        for (_, relation), (new, _) in rows
+        if relation == "=" and new.constant == -1 and set(new.variables.values()) == {1}
+        if max(new.variables) < one_pass.kept
+    }
+    for (old, relation), (new, new_relation) in paced(rows):
         old = _moved(old, one_pass.shifts)
         if new_relation != "=":
             return False
@@ -58,7 +74,7 @@ def slacks_are_exact(one_pass: OnePass) -> bool:
             return False
         both_false = old == Term(1) and gap.is_constant and gap.constant < 0
         is_its_gap = relation != "=" and gap == combination([(1 if relation == ">=" else -1, old)])
-        has_room = range_of(gap, after.lowers, after.uppers)[1] <= after.uppers[slack]
+        has_room = _greatest(gap, one_pass, sums_to_one) <= after.uppers[slack]
         if not both_false and not (is_its_gap and has_room):
             return False
         slack += 1

@@ -3,20 +3,30 @@
 With every helper at its witness value, each group's rows and bounds hold, and each constraint's
 rows hold exactly if the constraint does. Each piece's rows force its helpers to their witness
 values. And each exclusion that a piece assumes follows from rows that assume nothing.
+
+Strong rows may rest on more, but only on what holds on both sides: what follows from the linear
+constraints, and rows of encodings and cliques that are shown to follow from the spec.
 """
 
+from collections.abc import Sequence
 from itertools import chain, islice
 
 from ilpc.check.neighbours import Neighbours
+from ilpc.check.stages.by_parts import is_zero_by_parts
+from ilpc.check.stages.cliques import Cliques
+from ilpc.check.stages.encodings import Encoding, Encodings
+from ilpc.check.stages.known_facts import prover_within
 from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.check.stages.pieces import Piece, Pieces, Unproved
 from ilpc.check.stages.prover import Prover
 from ilpc.compiler.model.solution_maps import Recipe
 from ilpc.compiler.model.system import Affine
+from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import tick
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import Term, combination, compare, operation, variable
+from ilpc.engine.partial_terms import between
+from ilpc.engine.terms import Term, combination, compare, conjuncts, operation, variable
 
 
 class Piecewise:
@@ -24,9 +34,11 @@ class Piecewise:
         self.one_pass = one_pass
         self.pieces = Pieces(one_pass)
         self.prover = Prover(one_pass)
+        self.encodings = Encodings(one_pass)
         self._started: set[Piece] = set()
         # Each proved binary expansion by its number's terms: the number's constant, and the bits.
         self._expansions: dict[frozenset[tuple[int, int]], tuple[int, list[int]]] = {}
+        self._with_first_bit: dict[tuple[int, ...], Affine] = {}
 
     def prove(self) -> str:
         """How it was proved. Raises `Unproved`, or `Unknown`, if it was not."""
@@ -34,9 +46,20 @@ class Piecewise:
         for earlier, later in ((before.lowers, after.lowers), (before.uppers, after.uppers)):
             if list(earlier) != list(later[: self.one_pass.kept]):
                 raise Unproved("the ranges of the variables")
+        linear = {u for u in pieces.constraints.values() if self._is_linear_and_exact(u)}
+        if self.one_pass.step.model.known:
+            rows = [row for u in pieces.constraints.values() if u in linear for row in u.rows]
+            if (prover := prover_within(self.one_pass, rows)) is None:
+                return "z3, a piece at a time: the linear constraints have no solution"
+            self.prover, self.one_pass = prover, prover.one_pass
         for column in pieces.group_of:
             self._prove_group(column)
-        resting = [u for u in pieces.constraints.values() if u.assumes or not self._is_exact(u, [])]
+        self._cliques.prove(self._follows_from_the_spec)
+        resting = [
+            u
+            for u in pieces.constraints.values()
+            if u not in linear and (u.assumes or not self._is_exact(u, []))
+        ]
         facts = self._rows_of_others(set(resting))
         unaided = set(pieces.constraints.values()).difference(resting)
         sources = Neighbours(
@@ -44,21 +67,70 @@ class Piecewise:
         )
         for piece in resting:
             self._prove_from(facts, sources, piece)
-        if before.goal or after.goal:
-            same = compare(before.goal or Term(), "=", after.goal or Term())
-            every = Neighbours([each.formula for each in before.requirements])
-            contexts = chain([[]], every.widening(before.goal or Term()))
-            follows = (self.prover.follows_with_facts([same], given) for given in contexts)
-            if before.maximize != after.maximize or not any(follows):
-                raise Unproved("the objective")
+        if before.maximize != after.maximize or not self._has_the_same_goal():
+            raise Unproved("the objective")
         others = {
             "helper group": len(pieces.groups),
+            "clique": len(pieces.cliques),
             "exclusion": sum(len(u.assumes) for u in resting),
         }
         parts = [counted(count, noun) for noun, count in others.items() if count]
         return "z3, a piece at a time: " + ", ".join(
             [counted(len(pieces.constraints), "constraint"), *parts]
         )
+
+    def _has_the_same_goal(self) -> bool:
+        before = self.one_pass.before
+        stated, written = before.goal or Term(), self.one_pass.after.goal or Term()
+        same = compare(stated, "=", written)
+        every = Neighbours([each.formula for each in before.requirements])
+        contexts = chain([[]], every.widening(stated))
+        return (
+            self._holds_by_values(same)
+            or is_zero_by_parts(combination([(1, stated), (-1, written)]), self.one_pass)
+            or any(self.prover.follows_with_facts([same], given) for given in contexts)
+        )
+
+    def _is_linear_and_exact(self, piece: Piece) -> bool:
+        is_linear = not piece.helpers and not piece.assumes and bool(piece.rows)
+        if not is_linear or any(
+            max(row.mentioned(), default=0) >= self.one_pass.kept for row in piece.rows
+        ):
+            return False
+        assert piece.source is not None
+        tick(f"proving {piece.label}")
+        return self.prover.follows([compare(piece.source, "=", operation("and", *piece.rows))], [])
+
+    @made_once
+    def _cliques(self) -> Cliques:
+        return Cliques(self.one_pass, self.encodings, self.pieces.cliques)
+
+    @made_once
+    def _conjuncts(self) -> Neighbours:
+        formulas = (each.formula for each in self.one_pass.before.requirements)
+        return Neighbours([part for formula in formulas for part in conjuncts(formula)])
+
+    def _follows_from_the_spec(self, claim: Term) -> bool:
+        under = (at for column in claim.mentioned() for at in self.one_pass.variables_under(column))
+        contexts = self._conjuncts.widening(Term(0, dict.fromkeys(under, 1)))
+        return any(self.prover.follows_with_facts([claim], given) for given in contexts)
+
+    def _holds_by_values(self, claim: Term, given: Sequence[Term] = ()) -> bool:
+        if not self.encodings.of_binary or (by_values := self.encodings.by_values(claim)) == claim:
+            return False
+        return self.prover.follows([by_values], [*given, *self.encodings.sums_to_one(by_values)])
+
+    def _prove_encoding(self, encoding: Encoding) -> None:
+        """Its rows imply what it `needs`, so that holds on both sides if the spec implies it."""
+        group, needs = encoding.group, encoding.needs
+        if range_of(needs, self.one_pass.after.lowers, self.one_pass.after.uppers)[0] < 1:
+            if not self._follows_from_the_spec(needs):
+                raise Unproved(f"the definition of {group.label}")
+            self.prover.conditions |= dict.fromkeys(group.helpers, needs)
+        self.prover.facts |= {
+            helper: self.one_pass.is_witnessed(helper) for helper in group.helpers
+        }
+        self.encodings.add(encoding)
 
     def _prove_group(self, column: int) -> None:
         """Groups that its rows use come first, as q·d does in a division."""
@@ -70,10 +142,14 @@ class Piecewise:
         for index in used:
             self._prove_group(index)
         tick(f"proving {group.label}")
+        if encoding := self.encodings.recognized(group):
+            self._prove_encoding(encoding)
+            return
         if self._is_binary_expansion(group):
             # For a bit, the row says more to z3 than the witness does.
             self.prover.facts |= dict.fromkeys(group.helpers, group.rows[0])
             number = self.one_pass.recipes[column].operands[0]
+            self._with_first_bit[group.helpers[0],] = number
             self._expansions[frozenset(number.terms.items())] = number.constant, group.helpers
             return
         own, after = group.helpers, self.one_pass.after
@@ -90,19 +166,35 @@ class Piecewise:
             if not self._follows(claims, given + inner, []):
                 raise Unproved(f"the definition of {group.label}")
         self.prover.facts |= zip(own, hints, strict=True)
+        if self.one_pass.step.model.formulation == "strong":
+            self._note_distribution(column)
+
+    def _note_distribution(self, column: int) -> None:
+        """A product by bits may have no column, so the products with its bits say what it is."""
+        name, operands = self.one_pass.recipes[column]
+        if name == "product" and (number := self._with_first_bit.get(tuple(operands[0].terms))):
+            factors = (Term(each.constant, each.terms) for each in (number, operands[1]))
+            by_bits = self._by_bits(number, operands[1])
+            assert by_bits
+            self.prover.conditions[column] = compare(operation("times", *factors), "=", by_bits)
 
     def _follows(self, claims: list[Term], given: list[Term], own: list[int]) -> bool:
         return self.prover.follows(claims, given, own) or self.prover.follows_with_facts(
             claims, given, own
         )
 
+    def _is_always(self, claim: Term) -> bool:
+        after = self.one_pass.after
+        by_bounds = range_of(claim, after.lowers, after.uppers)[0] > 0
+        return by_bounds or self.prover.follows_with_facts([claim], [])
+
     def _as_division(self, helpers: list[int]) -> list[Term] | None:
         """For d > 0, q is a div d and r is a mod d exactly if a = q·d + r and 0 ≤ r < d."""
-        recipes, after = [self.one_pass.recipes[helper] for helper in helpers], self.one_pass.after
+        recipes = [self.one_pass.recipes[helper] for helper in helpers]
         if recipes != [Recipe("div", recipes[0].operands), Recipe("mod", recipes[0].operands)]:
             return None
         dividend, divisor = (Term(each.constant, each.terms) for each in recipes[0].operands)
-        if range_of(divisor, after.lowers, after.uppers)[0] <= 0:
+        if not self._is_always(compare(divisor, ">", Term())):
             return None
         quotient, rest = map(variable, helpers)
         total = combination([(1, operation("times", quotient, divisor)), (1, rest)])
@@ -113,17 +205,23 @@ class Piecewise:
         ]
 
     def _as_linear_as_possible(self, column: int) -> Term:
-        """That it has its witness value. With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y."""
+        """That it has its witness value."""
         name, operands = self.one_pass.recipes[column]
-        expansion = self._expansions.get(frozenset(operands[0].terms.items()))
-        if name != "product" or expansion is None:
-            return self.one_pass.is_witnessed(column)
-        constant, bits = expansion
-        other = Term(operands[1].constant, operands[1].terms)
-        parts = [(2**k, operation("times", variable(bit), other)) for k, bit in enumerate(bits)]
-        return compare(
-            variable(column), "=", combination([(operands[0].constant - constant, other), *parts])
+        by_bits = self._by_bits(*operands) if name == "product" else None
+        return (
+            compare(variable(column), "=", by_bits)
+            if by_bits
+            else self.one_pass.is_witnessed(column)
         )
+
+    def _by_bits(self, first: Affine, second: Affine) -> Term | None:
+        """With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y."""
+        if (expansion := self._expansions.get(frozenset(first.terms.items()))) is None:
+            return None
+        constant, bits = expansion
+        other = Term(second.constant, second.terms)
+        parts = [(2**k, operation("times", variable(bit), other)) for k, bit in enumerate(bits)]
+        return combination([(first.constant - constant, other), *parts])
 
     def _rows_of_others(self, resting: set[Piece]) -> Neighbours:
         """Rows that hold in the spec and in the output alike, and were proved on their own."""
@@ -141,7 +239,8 @@ class Piecewise:
         assumed = list(piece.assumes.values())
         for exclusion in assumed:
             if not any(
-                self.prover.follows([exclusion], rows) for rows in facts.widening(exclusion)
+                self.prover.follows([exclusion], [*rows, *self.encodings.sums_to_one(exclusion)])
+                for rows in facts.widening(exclusion)
             ):
                 raise Unproved(f"the exclusion that {piece.label} rests on")
         # A constraint whose rows the bounds all imply has none to say what it rests on.
@@ -161,7 +260,13 @@ class Piecewise:
         hints = list(map(self.one_pass.is_witnessed, piece.helpers))
         stated = operation("and", *piece.rows, *map(self._in_bounds, piece.helpers))
         follows = self.prover.follows_with_facts
-        is_same = follows([compare(piece.source, "=", stated)], given + hints, piece.helpers)
+        same, known = (
+            compare(piece.source, "=", stated),
+            [*given, *self._cliques.within(piece.source)],
+        )
+        if not hints and piece.rows and self._holds_by_values(same, given):
+            return True
+        is_same = follows([same], known + hints, piece.helpers)
         return is_same and (not hints or follows(hints, given + piece.rows))
 
     def _in_bounds(self, column: int) -> Term:
@@ -178,10 +283,9 @@ class Piecewise:
             return False
         value = Term(number.constant, number.terms)
         total = Term(0, {helper: 2**k for k, helper in enumerate(group.helpers)})
-        low, high = range_of(value, after.lowers, after.uppers)
         return (
             group.rows == [compare(total, "=", value)]
             and all((after.lowers[bit], after.uppers[bit]) == (0, 1) for bit in group.helpers)
             and max(number.terms, default=0) < group.helpers[0]
-            and 0 <= low <= high < 2 ** len(recipes)
+            and self._is_always(between(value, 0, 2 ** len(recipes) - 1))
         )

@@ -51,6 +51,20 @@ class OnePass:
     def recipes(self) -> dict[int, Recipe]:
         return dict(enumerate(recipes(self.step.model.columns, self.kept), self.kept))
 
+    @made_once
+    def _under(self) -> list[frozenset[int]]:
+        found = [frozenset([index]) for index in range(self.kept)]
+        for recipe in paced(self.recipes.values()):
+            used = {
+                found[at] for operand in recipe.operands for at in operand.terms if at < len(found)
+            }
+            found.append(used.pop() if len(used) == 1 else frozenset().union(*used))
+        return found
+
+    def variables_under(self, column: int) -> frozenset[int]:
+        """The earlier stage's columns that its witness depends on."""
+        return self._under[column]
+
     def is_witnessed(self, column: int) -> Term:
         return compare(variable(column), "=", witness(self.recipes[column]))
 

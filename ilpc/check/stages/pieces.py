@@ -1,6 +1,7 @@
 """Sorts the rows and helpers of the linear stage into pieces, which are proved one at a time."""
 
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import cast
 
 from ilpc.check.stages.one_pass import OnePass
@@ -9,7 +10,7 @@ from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Origin
 from ilpc.compiler.model.listed_columns import subscripted
-from ilpc.compiler.model.system import affines
+from ilpc.compiler.model.system import Row, affines
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Constraint
 from ilpc.dsl.tree.syntax import index_names
@@ -43,7 +44,12 @@ class Pieces:
         self.group_of: dict[int, Piece] = {}
         self._names = one_pass.after.names
         model = one_pass.step.model
+        self.cliques: list[list[Row]] = []
         for block in model.blocks:
+            if block.of_the_spec:
+                of_a_clique = groupby(model.block_rows(block), _clique)
+                self.cliques += (list(rows) for _, rows in of_a_clique)
+                continue
             assumed = [affines(fact, block.space) for fact in block.assumes]
             owners = self._owners(block.defines, block.space, block.origin)
             for row, piece in zip(model.block_rows(block), owners, strict=True):
@@ -75,3 +81,7 @@ class Pieces:
         if not all(label in self.constraints for label in labels):
             raise Unproved("a row that belongs to no instance")
         return [self.constraints[label] for label in labels]
+
+
+def _clique(row: Row) -> tuple[int, ...]:
+    return cast(ListedSpace, row.block.space).instance(row.place)[:1]

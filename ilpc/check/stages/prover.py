@@ -24,6 +24,10 @@ class Prover:
         self.one_pass = one_pass
         # For each helper whose definition is proved, what may be said of it.
         self.facts: dict[int, Term] = {}
+        # For the binaries of an encoding, what its rows say beside their values.
+        self.conditions: dict[int, Term] = {}
+        # Facts about the spec's variables, each under the first of them.
+        self.known: dict[int, list[Term]] = {}
         self._answered: set[str] = set()
 
     def follows(
@@ -36,6 +40,10 @@ class Prover:
     ) -> bool:
         """As `follows`, with every proved helper at its witness value."""
         doubt = _counterexample(claims, given)
+        if self.conditions:
+            under = (self.conditions.get(c) for layer in self._layers(doubt, own) for c in layer)
+            given = [*given, *{id(each): each for each in under if each}.values()]
+            doubt = _counterexample(claims, given)
         cone = sorted(itertools.chain.from_iterable(self._layers(doubt, own)))
         if inputs := self._few_valued_inputs(cone):
             return self._is_impossible(self._cases(doubt, inputs, cone), own)
@@ -84,20 +92,26 @@ class Prover:
                 known.add(column)
                 decided.append((column, hint))
         doubt = operation("and", doubt, *(self.facts[c] for c in cone if c not in known))
+        doubt = operation("and", doubt, *self._known_of({*inputs, *doubt.mentioned()}))
         for point in points_of(after, inputs):
             values = dict(zip(inputs, point, strict=True))
             for column, hint in decided:
                 values[column] = known_whole(hint.value(values))
             yield doubt.substituted(partial(_value_or_variable, values))
 
+    def _known_of(self, columns: Collection[int]) -> Iterator[Term]:
+        for index in columns if self.known else ():
+            facts = self.known.get(index, ())
+            yield from (fact for fact in facts if all(at in columns for at in fact.mentioned()))
+
     def _is_impossible(self, cases: Iterable[Term], own: Collection[int]) -> bool:
         translator = Translator(self.one_pass.after.lowers, self.one_pass.after.uppers)
         open_cases = dict.fromkeys(translator.formula(case) for case in cases if case != Term())
         if not open_cases:
             return True
-        some_case = joined("or", open_cases)
         question = [
-            some_case,
+            joined("or", open_cases),
+            *map(translator.formula, list(self._known_of(translator.symbols))),
             translator.in_bounds([i for i in translator.symbols if i not in own]),
         ]
         # The instances of a family mostly ask the very same question.

@@ -3,6 +3,7 @@
 \b
 Examples:
   ilpc compile select --stage linear
+  ilpc compile job_shop --stage linear -o job_shop.lp
   ilpc compile bin_packing -D n=64 --aggregate --factored -o row.json
   ilpc compile bin_packing --symbolic --document -o appendix.tex
 """
@@ -12,7 +13,9 @@ import click
 from ilpc.cli.console import progress, report
 from ilpc.cli.options import (
     chosen_stage,
+    default_formulation,
     format_option,
+    formulation_option,
     stacked,
     stage_options,
     timeout_option,
@@ -20,8 +23,8 @@ from ilpc.cli.options import (
 )
 from ilpc.cli.request import Request
 from ilpc.cli.status import DONE
-from ilpc.compiler.model.system import Stage
-from ilpc.dsl.base.errors import warning
+from ilpc.compiler.model.system import Formulation, Stage
+from ilpc.dsl.base.errors import error, warning
 from ilpc.dsl.base.meter import time_limit
 from ilpc.formats.common.format import Options
 from ilpc.formats.write import FLAGS, FORMATS, format_with, set_flags, write
@@ -30,6 +33,7 @@ from ilpc.formats.write import FLAGS, FORMATS, format_with, set_flags, write
 @click.command("compile", help=__doc__)
 @with_request
 @stage_options("write")
+@formulation_option("strong for LP and MPS short of the knapsack stage, else small")
 @click.option("--factored", is_flag=True, help="Write the knapsack row as its digits only.")
 @click.option("--symbolic", is_flag=True, help="Leave the parameters as symbols.")
 @format_option(*FORMATS)
@@ -44,6 +48,7 @@ def command(
     request: Request,
     stage: Stage | None,
     aggregate: bool,
+    formulation: Formulation | None,
     factored: bool,
     symbolic: bool,
     format: str | None,
@@ -55,6 +60,10 @@ def command(
     format = request.format(format or (None if request.output else format_with(flags)), [*FORMATS])
     if factored and stage != "knapsack":
         report(warning("--factored has no effect before the knapsack stage", fix="add --aggregate"))
+    if symbolic and formulation == "strong":
+        message = "the strong formulation has a binary for each value, so it needs values"
+        raise error(message, fix="leave out --symbolic or --formulation")
+    formulation = formulation or default_formulation(stage, FORMATS[format].is_for_solvers)
     options = Options(factored, request.is_on_terminal, flags, request.limits, report)
     with time_limit(timeout):
         with progress("compiling"):
@@ -64,6 +73,6 @@ def command(
                 spec = request.inputs.spec(request.source)
                 pieces = iter([checked_symbolic(spec, stage, format, options)])
             else:
-                pieces = write(request.pipeline().model(stage), format, options)
+                pieces = write(request.pipeline(formulation).model(stage), format, options)
         request.emit(pieces)
     return DONE

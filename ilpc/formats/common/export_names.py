@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from ilpc.compiler.families.num import whole_entries
 from ilpc.compiler.model.listed_columns import numbered, subscripted
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.members import Text
@@ -119,10 +118,7 @@ class ExportNames:
             label = self.labels[block.label]
             names = subscripted(label, block.space, block.suffix, "()", self._index)
         else:
-            names = [
-                self.columns[c] + block.suffix
-                for c in whole_entries(block.defines, block.space.size)
-            ]
+            names = block.labels_from(self.columns)
         if self._row_names is not None:
             names = [
                 f"row#~{position}" if name in self._row_names else name

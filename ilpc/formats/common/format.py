@@ -28,9 +28,11 @@ class Format(NamedTuple):
     """A writer yields a file's text in pieces, and refuses what it must before the first.
 
     The format's name is an extension too. `flags` gives the help of each flag that is its own.
+    One that `is_for_solvers` has the strong formulation by default.
     """
 
     write: Callable[[Model, Options], Iterator[str]]
     write_symbolic: "Callable[[Appendix, Options], Iterator[str]] | None" = None
     extensions: tuple[str, ...] = ()
     flags: Mapping[str, str] = {}
+    is_for_solvers: bool = False

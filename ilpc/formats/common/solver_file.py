@@ -1,29 +1,29 @@
 """What the LP and MPS writers share: the objective that both readers agree on, and the warning."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import gmpy2
 
 from ilpc.compiler.aggregate.expanded_row import as_written
-from ilpc.compiler.families.num import Num, extent
 from ilpc.compiler.model.system import Affine, Model
 from ilpc.dsl.base.errors import warning
-from ilpc.dsl.base.numbers import Extended, brief, decimal, is_finite, magnitude, power
+from ilpc.dsl.base.numbers import Exact, brief, decimal, divide, power
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.format import Options
+from ilpc.formats.common.large_numbers import large_number_warnings
 from ilpc.formats.common.marks import FACTORED_NOTE, NEGATED_NOTE, SIGNATURE
-from ilpc.formats.common.summary import summary
-
-# GLPK gives wrong answers from here up, and HiGHS from 10^9.
-_TRUSTED_BELOW = 10**6
+from ilpc.formats.common.summary import formulation_notes, summary
 
 
 class Goal(NamedTuple):
-    """`terms` are exact decimals by column. The column after the last one is fixed to 1."""
+    """`terms` are exact decimals by column. The column after the last one is fixed to 1.
+
+    They are the model's numerator times `scale`.
+    """
 
     sense: str
     terms: dict[int, str]
+    scale: Exact
 
 
 class SolverFile:
@@ -32,7 +32,7 @@ class SolverFile:
     def __init__(self, model: Model, options: Options, negate_maximum: bool = False) -> None:
         self.model = as_written(model, options.factored, options.limits)
         self.names = ExportNames(self.model)
-        self.notes = [f"{SIGNATURE} {summary(model)}."]
+        self.notes = [f"{SIGNATURE} {summary(model)}.", *formulation_notes(model)]
         if self.model.radices:
             self.notes.append(FACTORED_NOTE)
         self.goal = self._goal(options, negate_maximum)
@@ -42,13 +42,8 @@ class SolverFile:
             self.columns = [*self.columns, self.names.stems.fresh("constant_one")]
             self.lowers, self.uppers = [*self.lowers, 1], [*self.uppers, 1]
         self.goal_name = self.names.labels.fresh("objective")
-        largest = max(self._magnitudes(), default=0)
-        if largest >= _TRUSTED_BELOW:
-            message = (
-                f"this file holds {brief(largest, 20)}; every digit is written, but floating-point "
-                "solvers can answer wrongly from 10^6 up"
-            )
-            options.warn(warning(message, fix="use `ilpc solve`, or --format smt2"))
+        for each in large_number_warnings(self.model, abs(self.goal.scale)):
+            options.warn(each)
 
     def comments(self, mark: str) -> str:
         return "".join(f"{mark} {line}\n" for line in (*self.notes, *self.names.map_back()))
@@ -71,14 +66,8 @@ class SolverFile:
             options.warn(warning(message))
         scale = sign * (power(10, places) // below if rest == 1 else 1)
         terms = goal.terms | ({len(self.model.columns): goal.constant} if goal.constant else {})
-        return Goal(sense, {c: _with_point(a * scale, places) for c, a in terms.items()})
-
-    def _magnitudes(self) -> Iterator[Extended]:
-        numbers: list[Num] = [*{*self.model.goal.terms.values()}] if self.model.goal else []
-        for block in self.model.blocks:
-            numbers += (block.right, *(term.coefficient for term in block.left.terms))
-        numbers += (end for end in {*self.lowers, *self.uppers} if is_finite(end))
-        return (magnitude(end) for number in numbers for end in extent(number))
+        texts = {column: _with_point(a * scale, places) for column, a in terms.items()}
+        return Goal(sense, texts, divide(scale, power(10, places)))
 
 
 def _with_point(value: int, places: int) -> str:

@@ -19,6 +19,11 @@ def longest_number_bits(model: Model) -> int:
     )
 
 
+def formulation_notes(model: Model) -> list[str]:
+    """None where both formulations have these rows."""
+    return [f"formulation: {model.formulation}"] if model.formulation else []
+
+
 def summary(model: Model) -> str:
     by_role: Counter[str] = Counter()
     for block in model.columns.blocks:

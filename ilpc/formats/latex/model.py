@@ -86,7 +86,8 @@ def _body(model: Model, tex: TexNames) -> Iterator[str]:
     yield from display(domains)
     if texts := list(legend(model)):
         yield paragraph("; ".join(map(as_text, texts)) + ".")
-    yield paragraph(escaped(summary(model).replace(":", ",").capitalize()) + ".")
+    which = f", in the {model.formulation} formulation" * bool(model.formulation)
+    yield paragraph(escaped(summary(model).replace(":", ",").capitalize()) + which + ".")
 
 
 def _number(value: Exact) -> str:

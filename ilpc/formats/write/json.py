@@ -24,6 +24,8 @@ def document(model: Model, options: Options) -> dict[str, Json]:
     is_knapsack = model.stage == "knapsack"
     rows = as_written(model, options.factored, options.limits).rows()
     result: dict[str, Json] = {"format": FORMAT_VERSION, "stage": model.stage}
+    if model.formulation:
+        result["formulation"] = model.formulation
     result["variables"] = _variables(model)
     if arrays := sorted(text_arrays(model.spec)):
         texts = {decimal(each): each.text for each in texts_in(model)}

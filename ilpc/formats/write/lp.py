@@ -98,4 +98,4 @@ def _wrapped(terms: Iterable[str]) -> Iterator[str]:
         line_break = "\n "
 
 
-FORMAT = Format(write)
+FORMAT = Format(write, is_for_solvers=True)

@@ -41,4 +41,4 @@ def write(model: Model, options: Options) -> Iterator[str]:
     yield "ENDATA\n"
 
 
-FORMAT = Format(write)
+FORMAT = Format(write, is_for_solvers=True)

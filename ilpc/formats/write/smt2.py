@@ -9,14 +9,15 @@ from ilpc.dsl.base.source import printable
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.marks import FACTORED_NOTE, SIGNATURE
-from ilpc.formats.common.summary import summary
+from ilpc.formats.common.summary import formulation_notes, summary
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
     written = as_written(model, options.factored, options.limits)
     names = ExportNames(written)
     symbols = [name if name.isidentifier() else f"|{name}|" for name in names.columns]
-    notes = [f"{SIGNATURE} {summary(model)}.", *[FACTORED_NOTE] * bool(written.radices)]
+    notes = [f"{SIGNATURE} {summary(model)}.", *formulation_notes(model)]
+    notes += [FACTORED_NOTE] * bool(written.radices)
     yield "".join(f"; {line}\n" for line in (*notes, *names.map_back()))
     yield "(set-option :produce-models true)\n(set-logic QF_LIA)\n"
     columns = model.columns

@@ -11,7 +11,7 @@ from ilpc.dsl.tree.printing import show_statement
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.grouping import at_row, grouped_rows, signed_terms
 from ilpc.formats.common.shortening import Numbers
-from ilpc.formats.common.summary import summary
+from ilpc.formats.common.summary import formulation_notes, summary
 from ilpc.formats.common.text_values import legend
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ def write(model: Model, options: Options) -> Iterator[str]:
         for position, (size, name) in enumerate(zip(sizes, names, strict=True)):
             yield f"  {'+' if position else ' '} {number(size)}*{name}\n"
         yield f"  = {number(capacity)}\n\n"
+    yield from (f"{note}\n" for note in formulation_notes(model))
     yield summary(model) + "\n" + number.closing_note()
 
 
@@ -68,7 +69,8 @@ def _rows(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
                 heading = heading[:_LONGEST_HEADING] + "…"
             yield _noted(heading, f"line {statement.span.line}")
         if not rows:
-            yield "  no row: the bounds imply it, or its range is empty\n"
+            implied = "the bounds or other rows" if model.formulation == "strong" else "the bounds"
+            yield f"  no row: {implied} imply it, or its range is empty\n"
         for position, row in rows:
             terms = "".join(signed_terms(row.terms, names.__getitem__, number, "*"))
             note = _how_made(row, number)

@@ -1,0 +1,56 @@
+"""What the strong rules remember: which values have binaries, and which values must differ."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+from ilpc.dsl.base.numbers import Exact
+from ilpc.dsl.tree.statements import Statement
+
+# A sum of columns with whole, coprime coefficients, the first of which is positive.
+Form: TypeAlias = tuple[tuple[int, int], ...]
+
+
+class Cases(NamedTuple):
+    """Exactly one binary is set, and an expression then has the value in the same place."""
+
+    binaries: range
+    values: Sequence[Exact]
+
+
+class Pairs(NamedTuple):
+    """Binaries for several encodings at once. Each stands for the binaries of theirs in `parts`."""
+
+    binaries: range
+    parts: Sequence[tuple[int, ...]]
+
+
+class Apart(NamedTuple):
+    """The constraint `first != second + gap`. The two are places in `Encodings.sides`."""
+
+    first: int
+    second: int
+    gap: Exact
+    statement: Statement
+
+
+@dataclass
+class Encodings:
+    of_forms: dict[Form, Cases] = field(default_factory=dict)
+    of_pairs: dict[tuple[range, ...], Pairs] = field(default_factory=dict)
+    # The sides of the constraints in `apart`, and their places by a key.
+    sides: list[Cases] = field(default_factory=list)
+    places: dict[Hashable, int] = field(default_factory=dict)
+    apart: list[Apart] = field(default_factory=list)
+
+    def savepoint(self) -> Callable[[], None]:
+        tables: tuple[dict[Any, Any], ...] = self.of_forms, self.of_pairs, self.places
+        sizes, sides, apart = list(map(len, tables)), len(self.sides), len(self.apart)
+
+        def undo() -> None:
+            del self.sides[sides:], self.apart[apart:]
+            for table, size in zip(tables, sizes, strict=True):
+                while len(table) > size:
+                    table.popitem()
+
+        return undo

@@ -1,0 +1,83 @@
+"""A constraint on one or two encoded expressions, a value at a time. Strong formulation only.
+
+Mathematics: a constraint on one forbids the binaries of the values that break it. With a and c for
+the binaries of two sides at the same value, `=` is a = c and `!=` is a + c ≤ 1. A guard adds 1.
+Needs: nothing.
+Adds: no column; one row, or a row for each value.
+"""
+
+from collections.abc import Iterator
+
+from ilpc.compiler.declare.constants import COMPARISONS
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.encodings import Cases
+from ilpc.compiler.linearize.rules.values import (
+    Split,
+    Terms,
+    agreed_or_rerun,
+    as_poly,
+    by_cases,
+    numbered_steps,
+    space_of,
+    splits,
+)
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Exact
+
+_RULE = "by value"
+# A guard is repeated in each row.
+_MOST_VALUES_GUARDED = 12
+
+
+def holds_by_cases(builder: Builder, cases: list[Cases], sense: str) -> Poly:
+    """The truth value of `e sense 0`."""
+    holds = COMPARISONS[sense]
+    truths = [Cases(binaries, [int(holds(v, 0)) for v in values]) for binaries, values in cases]
+    return by_cases(builder, truths)
+
+
+def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None) -> bool:
+    """State `linear sense 0`. False, with nothing added, if it is not of these forms."""
+    # A linear constraint keeps its row, on which other rules rest.
+    if not builder.shop.encodings.of_forms or builder.statement not in builder.shop.nonlinear:
+        return False
+
+    def sides(split: Split) -> int:
+        if split.rest or len(split.parts) != 2:
+            return int(len(split.parts) == 1 and not split.rest)
+        is_long = off and min(len(set(part.values)) for part in split.parts) > _MOST_VALUES_GUARDED
+        return 2 * (sense in ("=", "!=") and not is_long)
+
+    found = splits(builder, linear)
+    count = agreed_or_rerun(list(map(sides, found)))
+    if count == 1:
+        holds = holds_by_cases(builder, [parts[0] for parts, _ in found], sense)
+        builder.row(holds - 1, ">=", _RULE, off)
+    elif count == 2:
+        rows = [list(_rows(one, other, sense, off is not None)) for (one, other), _ in paced(found)]
+        steps = numbered_steps(space_of(builder), list(map(len, rows)))
+        if steps.space.size:
+            left = as_poly(steps.space, [row for own in rows for row in own]) - int(sense == "!=")
+            relation = "=" if sense == "=" and off is None else "<="
+            builder.inside(steps).row(left, relation, _RULE, off and off.restricted(steps))
+    return count > 0
+
+
+def _rows(first: Cases, second: Cases, sense: str, is_guarded: bool) -> Iterator[Terms]:
+    """For `first + second sense 0`."""
+    ones, others = binaries_by_value(first), binaries_by_value(second, -1)
+    for value in ones | others:
+        one, other = ones.get(value, []), others.get(value, [])
+        if sense == "!=" and one and other:
+            yield dict.fromkeys(one + other, 1)
+        elif sense == "=":
+            row = dict.fromkeys(one, 1) | dict.fromkeys(other, -1)
+            yield dict.fromkeys(other, 1) if is_guarded and not one else row
+
+
+def binaries_by_value(cases: Cases, scale: int = 1, shift: Exact = 0) -> dict[Exact, list[int]]:
+    found: dict[Exact, list[int]] = {}
+    for binary, value in zip(*cases, strict=True):
+        found.setdefault(value * scale + shift, []).append(binary)
+    return found

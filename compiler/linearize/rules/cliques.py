@@ -1,0 +1,127 @@
+"""Values that all differ, however the constraints were written. Strong formulation only.
+
+Mathematics: for a clique of `!=`, Σ_i b_iv ≤ 1 for each value v, and = 1 if there are just as many
+values as members.
+Needs: the constraints have no guard.
+Adds: the binaries of each side, and a row for each value of each clique.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, groupby
+from typing import TypeAlias, cast
+
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import entries, vector
+from ilpc.compiler.linearize.builder import Builder, Workshop
+from ilpc.compiler.linearize.encodings import Apart
+from ilpc.compiler.linearize.rules.by_value import binaries_by_value
+from ilpc.compiler.linearize.rules.values import (
+    Terms,
+    agreed_or_rerun,
+    as_poly,
+    encode,
+    split,
+    terms_of,
+)
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.system import STEP
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import Exact
+from ilpc.dsl.tree.statements import Constraint, Statement
+
+# A side's place in `Encodings.sides`, and a constant that is added to it.
+_Member: TypeAlias = tuple[int, Exact]
+
+
+def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
+    """Note `left != right`, for `state_cliques`. False if the sides have too many values."""
+    pairs = list(map(_sides, terms_of(builder, left), terms_of(builder, right)))
+    if not agreed_or_rerun([bool(first and second) for first, second in pairs]):
+        return False
+    undo = builder.shop.savepoint()
+    encode(builder, [side for pair in pairs for side in pair])
+    encodings = builder.shop.encodings
+
+    def place_of(side: Terms) -> int | None:
+        key = tuple(sorted(side.items()))
+        if key not in encodings.places:
+            parts, rest = split(builder, side)
+            if rest or len(parts) != 1:
+                return None
+            encodings.places[key] = len(encodings.sides)
+            encodings.sides.append(parts[0])
+        return encodings.places[key]
+
+    def is_between_two(first: int | None, second: int | None) -> bool:
+        sides = encodings.sides
+        return None not in (first, second) and sides[first].binaries != sides[second].binaries  # type: ignore[index]
+
+    places = [(place_of(first), place_of(second)) for first, second in paced(pairs)]
+    if not agreed_or_rerun([is_between_two(*pair) for pair in places]):
+        undo()
+        return False
+    gaps = cast(Sequence[Exact], entries(right.constant - left.constant, len(places)))
+    for (first, second), gap in zip(cast(list[tuple[int, int]], places), gaps, strict=True):
+        encodings.apart.append(Apart(first, second, gap, builder.statement))
+    return True
+
+
+def _sides(left: Terms, right: Terms) -> tuple[Terms, Terms]:
+    """As they are written, but that `x - y != 1` is `x != y + 1`."""
+    if len(left) == 2 and not right:
+        return {c: a for c, a in left.items() if a > 0}, {c: -a for c, a in left.items() if a < 0}
+    return _sides(right, left)[::-1] if len(right) == 2 and not left else (left, right)
+
+
+def state_cliques(shop: Workshop) -> None:
+    for statement, cliques in groupby(_cover(shop.encodings.apart), lambda found: found[0]):
+        assert isinstance(statement, Constraint)
+        rows: dict[str, list[tuple[int, int, Terms]]] = {"=": [], "<=": []}
+        for number, (_, members) in enumerate(cliques, 1):
+            at_value: dict[Exact, dict[int, Exact]] = {}
+            for side, shift in paced(members):
+                for value, own in binaries_by_value(shop.encodings.sides[side], 1, shift).items():
+                    row = at_value.setdefault(value, {})
+                    row.update({binary: row.get(binary, 0) + 1 for binary in own})
+            sense = "=" if len(at_value) == len(members) > 2 else "<="
+            rows[sense] += ((number, at, at_value[v]) for at, v in enumerate(sorted(at_value), 1))
+        for sense, found in rows.items():
+            if found:
+                numbers, steps, terms = zip(*found, strict=True)
+                space = ListedSpace(len(found), {"#clique": vector(numbers), STEP: vector(steps)})
+                builder = Builder(shop, statement, space)
+                builder.row(as_poly(space, terms) - 1, sense, "values that all differ")
+                for block in builder.rows:
+                    block.of_the_spec = True
+                builder.finish(f"{statement.label}#clique")
+
+
+def _cover(constraints: Sequence[Apart]) -> Iterator[tuple[Statement, list[_Member]]]:
+    """Cliques that hold every constraint between them. Each grows within its statement first."""
+    # For each side, the members that it differs from, and the statements that say so.
+    beside: dict[int, dict[_Member, set[Statement]]] = {}
+    for first, second, gap, statement in paced(constraints):
+        beside.setdefault(first, {}).setdefault((second, gap), set()).add(statement)
+        beside.setdefault(second, {}).setdefault((first, -gap), set()).add(statement)
+    covered: set[tuple[int, int, Exact]] = set()
+    for first, second, gap, statement in paced(constraints):
+        if (first, second, gap) in covered:
+            continue
+        members: list[_Member] = [(first, 0)]
+        # Each with the number of members from which only another statement keeps it apart.
+        candidates = {each: int(statement not in by) for each, by in beside[first].items()}
+        newest = second, gap
+        while True:
+            tick()
+            members.append(newest)
+            candidates = {
+                (side, shift): strangers + (statement not in by)
+                for (side, shift), strangers in candidates.items()
+                if (by := beside[newest[0]].get((side, shift - newest[1])))
+            }
+            if not candidates:
+                break
+            newest = min(candidates, key=candidates.__getitem__)
+        for (one, its), (other, others) in combinations(members, 2):
+            covered |= {(one, other, others - its), (other, one, its - others)}
+        yield statement, members

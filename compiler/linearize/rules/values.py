@@ -1,0 +1,234 @@
+"""A binary for each value of an expression, made once and shared. Strong formulation only.
+
+Mathematics: Σ b_v = 1 and Σ v·b_v = e. Any function f of e alone is then Σ f(v)·b_v.
+Needs: e is a short sum.
+Adds: a binary for each value, and two rows.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple, TypeAlias, TypeVar, cast
+
+import gmpy2
+
+from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
+from ilpc.compiler.families.num import Num, Rerun, entries, vector
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.encodings import Cases, Form
+from ilpc.compiler.model.listed_columns import ListedColumns, as_a_sum, term_tables
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import STEP
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Exact, Extended
+
+# A family that would need more binaries than this keeps the rules of the small formulation.
+MOST_BINARIES = 2_000_000
+LONGEST_FORM = 4
+# Unasked, an expression is encoded if it has at most so many values, and so many more for each use.
+_VALUES_FOR_FREE = 8
+_VALUES_A_USE = 4
+
+Terms: TypeAlias = Mapping[int, Exact]
+_Key = TypeVar("_Key", bound=Hashable)
+
+
+class Split(NamedTuple):
+    """An expression as a sum of `parts` on different encodings, and the terms that are on none."""
+
+    parts: list[Cases]
+    rest: Terms
+
+
+def agreed_or_rerun(keys: Sequence[_Key]) -> _Key:
+    if len(set(keys)) > 1:
+        raise Rerun(keys)
+    return keys[0]
+
+
+def terms_of(builder: Builder, linear: Poly) -> list[Terms]:
+    return cast(list[Terms], term_tables(linear, builder.space.size))
+
+
+def as_poly(space: ListedSpace, rows: Sequence[Terms]) -> Poly:
+    """Flat where it can be, since the other rules see more in that."""
+    if len(rows[0]) > LONGEST_FORM or len(set(map(len, rows))) > 1:
+        return as_a_sum(rows, space)
+    places = (zip(*place, strict=True) for place in zip(*(r.items() for r in rows), strict=True))
+    return Poly(0, [Term(vector(scales), (vector(columns),)) for columns, scales in places])
+
+
+def encode(
+    builder: Builder, rows: Sequence[Terms], uses: int = 1, most_values: int | None = None
+) -> None:
+    """Encode each expression that has at most `most_values`, or else few enough for its uses."""
+    columns, known = cast(ListedColumns, builder.columns), builder.shop.encodings.of_forms
+    plain = (row for row in paced(rows) if 0 < len(row) <= LONGEST_FORM)
+    counts = Counter(_form(row)[1] for row in plain if columns.choices.keys().isdisjoint(row))
+    if not (forms := [form for form in counts if form not in known]):
+        return
+    candidates = Builder(builder.shop, builder.statement, ListedSpace(len(forms), {}))
+    reach = candidates.reach(as_poly(space_of(candidates), list(map(dict, forms))))
+    wanted = {
+        form: range(cast(int, low), cast(int, high) + 1)
+        for form, low, high in zip(forms, *(entries(end, len(forms)) for end in reach), strict=True)
+        if high - low < (most_values or _affordable(form, counts[form] * uses))
+    }
+    if 0 < sum(map(len, wanted.values())) <= MOST_BINARIES:
+        _define(builder, wanted)
+
+
+def _affordable(form: Form, uses: int) -> int:
+    return _VALUES_A_USE * uses + _VALUES_FOR_FREE if len(form) == 1 or uses > 1 else 0
+
+
+def _form(terms: Terms) -> tuple[Exact, Form]:
+    """A scale and a form, whose product is the expression."""
+    if len(terms) == 1:
+        ((column, scale),) = terms.items()
+        return scale, ((column, 1),)
+    ordered = sorted(terms.items())
+    above = gmpy2.gcd(*(scale.numerator for scale in terms.values()))
+    unit = numbers.divide(above, gmpy2.lcm(*(scale.denominator for scale in terms.values())))
+    unit = unit if ordered[0][1] > 0 else -unit
+    return unit, tuple((column, numbers.divide(a, unit).numerator) for column, a in ordered)
+
+
+def _define(outer: Builder, wanted: dict[Form, range]) -> None:
+    space = ListedSpace(len(wanted), {})
+    forms = as_poly(space, list(map(dict, wanted)))
+    steps = numbered_steps(space, list(map(len, wanted.values())))
+    values = vector(list(chain.from_iterable(wanted.values())))
+    gap = forms.restricted(steps) - values
+    builder, is_set, each = exactly_one(outer, "is", steps, gap, -gap)
+    builder.row((is_set * values).summed(steps) - forms, "=", "a binary for each value")
+    builder.finish("")
+    outer.shop.encodings.of_forms.update(
+        zip(wanted, map(Cases, each, wanted.values()), strict=True)
+    )
+
+
+def numbered_steps(space: ListedSpace, lengths: Sequence[int]) -> ListedNest:
+    counted = chain.from_iterable(range(1, length + 1) for length in lengths)
+    return space.extended(lengths, {STEP: list(counted)})
+
+
+def exactly_one(
+    outer: Builder, name: str, steps: ListedNest, *at_most_zero: Poly
+) -> tuple[Builder, Poly, list[range]]:
+    """A binary for each step, which is set where all the operands are at most 0.
+
+    Returns the builder for the rows that pin them, the binaries, and those of each instance.
+    """
+    columns = cast(ListedColumns, outer.columns)
+    each = [range(*ends) for ends in pairwise(len(columns) + at for at in steps.starts)]
+    firsts = vector([binaries.start for binaries in each])
+    space = ListedSpace(len(each), {})
+    builder = Builder(outer.shop, outer.statement, space, defines=firsts, is_definition=True)
+    is_set = builder.inside(steps).helper(name, (0, 1), "all", *at_most_zero)
+    columns.choices.update((column, binaries) for binaries in each for column in binaries)
+    builder.row(is_set.summed(steps) - 1, "=", "exactly one")
+    return builder, is_set, each
+
+
+def space_of(builder: Builder) -> ListedSpace:
+    return cast(ListedSpace, builder.space)
+
+
+def split(builder: Builder, terms: Terms, constant: Exact = 0) -> Split:
+    choices, known = cast(ListedColumns, builder.columns).choices, builder.shop.encodings.of_forms
+    parts: dict[range, list[Exact]] = {}
+    rest: dict[int, Exact] = {}
+
+    def values_on(binaries: range) -> list[Exact]:
+        if binaries not in parts:
+            parts[binaries] = [0 if parts else constant] * len(binaries)
+        return parts[binaries]
+
+    def add(scale: Exact, form: Form) -> bool:
+        if cases := known.get(form):
+            values = values_on(cases.binaries)
+            values[:] = [old + scale * own for old, own in zip(values, cases.values, strict=True)]
+        return bool(cases)
+
+    for column, scale in terms.items():
+        if column in choices:
+            values_on(choices[column])[column - choices[column].start] += scale
+        else:
+            rest[column] = scale
+    if 1 < len(rest) <= LONGEST_FORM and add(*_form(rest)):
+        rest = {}
+    rest = {column: scale for column, scale in rest.items() if not add(scale, ((column, 1),))}
+    return Split(list(map(Cases, parts, parts.values())), rest)
+
+
+def splits(builder: Builder, linear: Poly) -> list[Split]:
+    constants = cast(Sequence[Exact], entries(linear.constant, builder.space.size))
+    each = zip(paced(terms_of(builder, linear)), constants, strict=True)
+    return [split(builder, terms, constant) for terms, constant in each]
+
+
+def cases_or_rerun(builder: Builder, linear: Poly) -> list[Cases] | None:
+    """For each instance, its values on one encoding; if it is a function of one."""
+    if not builder.shop.encodings.of_forms or not linear.terms:
+        return None
+    found = splits(builder, linear)
+    is_function = agreed_or_rerun([len(parts) == 1 and not rest for parts, rest in found])
+    return [parts[0] for parts, _ in found] if is_function else None
+
+
+def by_cases(builder: Builder, cases: Sequence[Cases]) -> Poly:
+    """The expression that has these values."""
+    constants: list[Extended] = []
+    rows = []
+    for binaries, values in paced(cases):
+        # So that `x != 3` is 1 − b, and a constant has no term.
+        common = values[len(values) // 2] if len(set(values)) < 3 else 0
+        base = common if 2 * values.count(common) > len(values) else 0
+        constants.append(base)
+        rows.append({b: v - base for b, v in zip(binaries, values, strict=True) if v != base})
+    return as_poly(space_of(builder), rows) + vector(constants)
+
+
+def tabulated(
+    builder: Builder, operands: Sequence[Poly], apply: Callable[..., Poly]
+) -> Poly | None:
+    """`apply(builder, *operands)`, worked out value by value if they all depend on one encoding."""
+    if not builder.shop.encodings.of_forms:
+        return None
+    varying: dict[int, list[Cases]] = {}
+    for place, operand in enumerate(operands):
+        if operand.terms:
+            if not operand.is_linear or (cases := cases_or_rerun(builder, operand)) is None:
+                return None
+            varying[place] = cases
+    shared = [{each.binaries for each in own} for own in zip(*varying.values(), strict=True)]
+    if not shared or not agreed_or_rerun([len(own) == 1 for own in shared]):
+        return None
+    encodings = [own.pop() for own in shared]
+    steps = numbered_steps(space_of(builder), list(map(len, encodings)))
+    constants = [
+        Poly(_in_a_row(varying[place])) if place in varying else operand.restricted(steps)
+        for place, operand in enumerate(operands)
+    ]
+    results: list[Extended] = [0] * steps.space.size
+    for part, result in builder.each(
+        steps.space, lambda inner, part: apply(inner, *(c.restricted(part) for c in constants))
+    ):
+        assert not result.terms
+        owners = cast(ListedNest, part).owners
+        for owner, value in zip(owners, entries(result.constant, len(owners)), strict=True):
+            results[owner] = value
+    values = (cast(list[Exact], results[start:stop]) for start, stop in pairwise(steps.starts))
+    return by_cases(builder, list(map(Cases, encodings, values)))
+
+
+def applied(builder: Builder, operator: str, *operands: Poly) -> Poly:
+    """An operator's value: by cases where it can be, else by the operator's own rows."""
+    by_value = tabulated(builder, operands, lambda at, *values: at.applied(operator, *values))
+    return by_value or builder.applied(operator, *operands)
+
+
+def _in_a_row(cases: Sequence[Cases]) -> Num:
+    return vector([value for each in cases for value in each.values])

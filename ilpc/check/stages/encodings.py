@@ -1,0 +1,119 @@
+"""Knows the groups of binaries among which exactly one is set, by the shape of their rows.
+
+z3 is slow to see that, and slower on a sum of tables over them.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from ilpc.check.stages.one_pass import OnePass
+from ilpc.check.stages.pieces import Piece
+from ilpc.compiler.model.solution_maps import Recipe
+from ilpc.compiler.model.system import Affine
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Exact
+from ilpc.engine.terms import Term, combination, compare, negation, operation, variable
+
+
+class Encoding(NamedTuple):
+    """A group, each of whose binaries stands for the `point` of the `variables` in its place.
+
+    Both are empty if what is encoded is not plain variables. It is right only where `needs` holds.
+    """
+
+    group: Piece
+    variables: tuple[int, ...]
+    points: Sequence[tuple[int, ...]]
+    needs: Term
+
+
+class Encodings:
+    def __init__(self, one_pass: OnePass) -> None:
+        self._one_pass = one_pass
+        self.of_binary: dict[int, Encoding] = {}
+        self._of_variables: dict[frozenset[int], Encoding] = {}
+
+    def add(self, encoding: Encoding) -> None:
+        """Once its `needs` are proved."""
+        self.of_binary |= dict.fromkeys(encoding.group.helpers, encoding)
+        if encoding.variables:
+            self._of_variables[frozenset(encoding.variables)] = encoding
+
+    def recognized(self, group: Piece) -> Encoding | None:
+        after = self._one_pass.after
+        recipes = [self._one_pass.recipes[helper] for helper in group.helpers]
+        if any(recipe.operation != "all" for recipe in recipes) or any(
+            (after.lowers[helper], after.uppers[helper]) != (0, 1) for helper in group.helpers
+        ):
+            return None
+        return self._of_values(group, recipes) or self._of_pairs(group, recipes)
+
+    def _of_values(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
+        """Σ b_v = 1 and Σ v·b_v = e, for a run of values that e must stay within."""
+        terms, constant = recipes[0].operands[0]
+        values = range(-constant, len(recipes) - constant)
+        opposite = {column: -scale for column, scale in terms.items()}
+        form, binaries = Term(0, terms), list(map(variable, group.helpers))
+        total = compare(combination(zip(values, binaries, strict=True)), "=", form)
+        if (
+            recipes != [Recipe("all", (Affine(terms, -v), Affine(opposite, v))) for v in values]
+            or max(terms, default=0) >= group.helpers[0]
+            or group.rows != [_sums_to_one(group), total]
+        ):
+            return None
+        ends = compare(form, ">=", Term(values[0])), compare(form, "<=", Term(values[-1]))
+        is_plain = list(terms.values()) == [1]
+        points = list(zip(values)) * is_plain
+        return Encoding(group, tuple(terms) * is_plain, points, operation("and", *ends))
+
+    def _of_pairs(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
+        """Each binary of some encodings is the sum of the pairs that it is a part of."""
+        pairs = [tuple(next(iter(o.terms), -1) for o in recipe.operands) for recipe in recipes]
+        if not self.of_binary.keys() >= set(pairs[0]):
+            return None
+        joined = [self.of_binary[binary] for binary in pairs[0]]
+        missing = dict.fromkeys(product(*(each.group.helpers for each in joined)))
+        sums = {binary: {binary: -1} for each in joined for binary in each.group.helpers}
+        for helper, parts, recipe in zip(paced(group.helpers), pairs, recipes, strict=True):
+            if parts not in missing or recipe.operands != tuple(Affine({b: -1}, 1) for b in parts):
+                return None
+            del missing[parts]
+            for binary in parts:
+                sums[binary][helper] = 1
+        rows = [_sums_to_one(group), *(compare(Term(0, t), "=", Term()) for t in sums.values())]
+        if len({each.group for each in joined}) < len(joined) or group.rows != rows:
+            return None
+        never = (negation(operation("and", *map(variable, parts))) for parts in missing)
+        if not all(len(each.variables) == 1 for each in joined):
+            return Encoding(group, (), (), operation("and", *never))
+        value_of = {b: v for e in joined for b, (v,) in zip(e.group.helpers, e.points, strict=True)}
+        points = [tuple(map(value_of.__getitem__, parts)) for parts in pairs]
+        variables = tuple(each.variables[0] for each in joined)
+        return Encoding(group, variables, points, operation("and", *never))
+
+    def by_values(self, term: Term) -> Term:
+        """The same value, with each function of encoded variables as a sum over their binaries."""
+        parts: list[tuple[Exact, Term]] = [(1, term._replace(operations=()))]
+        for scale, inner in paced(term.operations):
+            alone = Term(0, {}, ((1, inner),))
+            if found := self._of_variables.get(frozenset(alone.mentioned())):
+                values = (
+                    alone.value(dict(zip(found.variables, p, strict=True))) for p in found.points
+                )
+                summed = combination(zip(values, map(variable, found.group.helpers), strict=True))
+            else:
+                summed = operation(
+                    inner.name, *map(self.by_values, inner.operands), data=inner.data
+                )
+            parts.append((scale, summed))
+        return combination(parts)
+
+    def sums_to_one(self, term: Term) -> Iterator[Term]:
+        """For each encoding that the term has a binary of, that exactly one of them is set."""
+        found = (self.of_binary[at].group for at in term.mentioned() if at in self.of_binary)
+        return map(_sums_to_one, dict.fromkeys(found))
+
+
+def _sums_to_one(group: Piece) -> Term:
+    return compare(Term(0, dict.fromkeys(group.helpers, 1)), "=", Term(1))

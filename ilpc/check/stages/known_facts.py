@@ -1,0 +1,37 @@
+"""Proves what the strong rules took from the linear constraints, which both sides have."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ilpc.check.neighbours import Neighbours
+from ilpc.check.stages.one_pass import OnePass
+from ilpc.check.stages.pieces import Unproved
+from ilpc.check.stages.prover import Prover
+from ilpc.dsl.base.meter import paced
+from ilpc.engine.narrowing import range_of
+from ilpc.engine.propagation import Propagator
+from ilpc.engine.terms import Requirement, Term, compare
+
+
+def prover_within(one_pass: OnePass, rows: Sequence[Term]) -> Prover | None:
+    """One that takes the model's known facts for granted. None if the rows have no solution."""
+    before, after = one_pass.before, one_pass.after
+    linear = replace(before, requirements=[Requirement("", row) for row in rows])
+    if (box := Propagator(linear, keep=range(one_pass.kept)).root) is None:
+        return None
+    lows, highs = (
+        [*box.lows, *after.lowers[one_pass.kept :]],
+        [*box.highs, *after.uppers[one_pass.kept :]],
+    )
+    prover = Prover(replace(one_pass, after=replace(after, lowers=lows, uppers=highs)))
+    nearby = Neighbours(rows)
+    for terms, constant in paced(one_pass.step.model.known):
+        value = Term(constant, terms)
+        if max(terms, default=one_pass.kept) >= one_pass.kept:
+            raise Unproved("a known fact")
+        if range_of(value, lows, highs)[1] > 0:
+            fact = compare(value, "<=", Term())
+            if not any(prover.follows([fact], given) for given in nearby.widening(fact)):
+                raise Unproved("what the linear constraints were taken to imply")
+            prover.known.setdefault(min(terms), []).append(fact)
+    return prover

@@ -40,6 +40,9 @@ class Pipeline:
         system, self.warnings = linearize(spec, self.constants, ListedColumns(), formulation)
         self.linear = Step(Model(**vars(system)))
 
+    def in_formulation(self, formulation: Formulation) -> "Pipeline":
+        return Pipeline(self.spec, self.method, self.limits, formulation)
+
     @made_once
     def equality(self) -> Step:
         before = self.linear.model

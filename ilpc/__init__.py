@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ilpc.api import Compilation, Solution, compile_file, compile_string, reduce_file, symbolic
+    from ilpc.check.answers.verdict import AnswerReport, Breach
     from ilpc.check.report import Finding, Report
     from ilpc.dsl.base.errors import Diagnostic, IlpcError
     from ilpc.dsl.base.limits import Limits
@@ -22,6 +23,8 @@ if os.path.isfile(os.path.join(_CHECKOUT, "grammars", "ilpspec.lark")):
 
 __version__ = "0.1.0"
 __all__ = [
+    "AnswerReport",
+    "Breach",
     "Compilation",
     "Diagnostic",
     "Finding",
@@ -39,7 +42,14 @@ __all__ = [
     "reduce_file",
     "symbolic",
 ]
-_HOMES = ("dsl.base.errors", "dsl.base.limits", "system", "check.report", "api")
+_HOMES = (
+    "dsl.base.errors",
+    "dsl.base.limits",
+    "system",
+    "check.report",
+    "api",
+    "check.answers.verdict",
+)
 
 
 def __getattr__(name: str) -> Any:

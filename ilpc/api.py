@@ -1,6 +1,7 @@
 """The Python API: compile a spec, read its stages, map solutions, solve, check and reduce."""
 
 import operator
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,20 +9,24 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 from ilpc.check.against.comparison import against
+from ilpc.check.answers.verdict import TOLERANCE, AnswerReport, check_answer
 from ilpc.check.report import Report
 from ilpc.check.spec import check
 from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.model.system import Formulation, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import Diagnostic, did_you_mean, error
-from ilpc.dsl.base.files import FilesRead
+from ilpc.dsl.base.files import FilesRead, read_source
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import time_limit, within_time
+from ilpc.dsl.base.numbers import Exact, as_a_fraction, divide
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.data.given import Value
 from ilpc.engine.terms import Requirement
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.text_values import with_texts, without_texts
+from ilpc.formats.read.answers import read_answer
+from ilpc.formats.read.answers.answer import Answer, Given
 from ilpc.formats.write import set_flags
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.reductions.reduction import Reduction, reduce_source
@@ -129,7 +134,7 @@ class Compilation:
         if point is None:
             return Solution(status, None, None, engine)
         goal = solver.objective(point)
-        objective = None if goal is None else Fraction(int(goal.numerator), int(goal.denominator))
+        objective = None if goal is None else as_a_fraction(goal)
         return Solution(status, solver.values(point), objective, engine)
 
     def solutions(
@@ -150,6 +155,21 @@ class Compilation:
             if other is None:
                 return check(self._pipeline)
             return against(self._pipeline, other._pipeline)
+
+    def check_solution(
+        self,
+        answer: PathLike | Mapping[str, float | Fraction],
+        stage: Stage | None = None,
+        *,
+        tolerance: float | Fraction = TOLERANCE,
+    ) -> AnswerReport:
+        """Judge a solver's answer exactly: its file, or its values by the exported names."""
+        if isinstance(answer, Mapping):
+            given = Answer(values={n: Given(_exactly(v, n), None) for n, v in answer.items()})
+        else:
+            with self._files.guarded():
+                given = read_answer(read_source(os.fspath(answer)))
+        return check_answer(self._pipeline, given, stage, _exactly(tolerance, "tolerance"))
 
     def _repr_latex_(self) -> str | None:
         return self.linear._repr_latex_()
@@ -216,6 +236,15 @@ def reduce_file(
     """Reduce a DIMACS file, or a spec with a `pack` block."""
     inputs = Inputs.of(parameters, None, limits)
     return reduce_source(open_spec(path), inputs, to, encoding, method, factored)
+
+
+def _exactly(value: float | Fraction, name: str) -> Exact:
+    """A float counts as the decimal that it prints as."""
+    try:
+        exact = Fraction(str(value)) if isinstance(value, float) else Fraction(value)
+    except (TypeError, ValueError):
+        raise error(f"`{name}` is not a finite number") from None
+    return divide(int(exact.numerator), int(exact.denominator))
 
 
 def _refuse(broken: Requirement) -> NoReturn:

@@ -137,7 +137,7 @@ class Builder:
 
     def applied(self, operator: str, *operands: object) -> Poly:
         """The value of an operator, from its `rows`."""
-        rows_before = len(self.rows)
+        rows_before, self.shop.has_chosen = len(self.rows), True
         value = self.constants.operators[operator].rows(self, *operands)
         # They would be lost under a sum, or in the objective.
         if len(self.rows) > rows_before:

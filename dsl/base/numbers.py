@@ -10,6 +10,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard, TypeVar, cast, overload
 
@@ -17,8 +18,6 @@ import gmpy2
 
 if TYPE_CHECKING:
     # It has the arithmetic of a `Fraction`, and no stubs that say so.
-    from fractions import Fraction
-
     Ratio = Fraction
 else:
     Ratio = gmpy2.mpq
@@ -223,6 +222,21 @@ def decimal(value: Extended) -> str:
 @lru_cache(maxsize=16)
 def _long_decimal(value: Extended) -> str:
     return str(gmpy2.mpz(value) if isinstance(value, int) else value)
+
+
+def with_a_point(value: Exact, most_places: int = 12) -> str:
+    """`471.55`, or `0.333333333333…` where more digits follow."""
+    if is_whole(value):
+        return decimal(value.numerator)
+    scaled = magnitude(value) * power(10, most_places)
+    digits = decimal(floor(scaled)).zfill(most_places + 1)
+    text = f"{'-' * (value < 0)}{digits[:-most_places]}.{digits[-most_places:]}"
+    return text.rstrip("0").rstrip(".") if is_whole(scaled) else f"{text}…"
+
+
+def as_a_fraction(value: Exact) -> Fraction:
+    """In Python's own types, for the API."""
+    return Fraction(int(value.numerator), int(value.denominator))
 
 
 def brief(value: Extended, most_digits: int = 40) -> str:

@@ -91,6 +91,11 @@ def default_formulation(stage: Stage | None, is_for_a_solver: bool) -> Formulati
     return "strong" if is_for_a_solver and stage != "knapsack" else "small"
 
 
+nonzero_option = click.option(
+    "--nonzero", is_flag=True, help="Show only the values that are not 0."
+)
+
+
 def format_option(*formats: str) -> Option:
     return click.option(
         "--format", type=click.Choice(formats), help="[default: by -o's extension, else text]"

@@ -14,6 +14,7 @@ from ilpc.check.against.comparison import against
 from ilpc.check.report import Report, too_late
 from ilpc.check.spec import check
 from ilpc.compiler.aggregate.digits import Method
+from ilpc.compiler.model.system import FORMULATIONS, Formulation
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, error
 from ilpc.dsl.base.files import FilesRead
@@ -37,6 +38,8 @@ class Job:
     method: Method
     deadline: float
     output: str | None
+    # None for both.
+    formulation: Formulation | None
 
     @property
     def _given(self) -> dict[str, str]:
@@ -51,10 +54,16 @@ class Job:
             with time_limit(self.deadline - time.time(), say):
                 source, other = self.source, self.other
                 specs = inputs.pair(source, other) if other else [inputs.spec(source)]
-                first, *second = (Pipeline(spec, self.method, inputs.limits) for spec in specs)
-                report = against(first, second[0]) if second else check(first)
+                first, *second = (
+                    Pipeline(spec, self.method, inputs.limits, self.formulation or "small")
+                    for spec in specs
+                )
+                report = against(first, second[0]) if second else check(first, not self.formulation)
         except OutOfTime:
             return self.undecided("compiling")
+        if self.formulation and not second and first.linear.model.formulation:
+            (other_one,) = set(FORMULATIONS) - {self.formulation}
+            report = replace(report, unread=(*report.unread, f"the {other_one} formulation"))
         warnings = [each for pipeline in (first, *second) for each in pipeline.warnings]
         return replace(report, parameters={**report.parameters, **self._given}), warnings
 

@@ -8,9 +8,11 @@ from typing import Literal
 from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.member_list import Listed, Member, MemberList
+from ilpc.compiler.model.system import Formulation, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.members import in_a_spec
+from ilpc.dsl.base.numbers import Exact, is_whole, with_a_point
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree.statements import Set, Spec, can_be_given
 from ilpc.dsl.tree.syntax import Among
@@ -70,6 +72,17 @@ def coverage_line(values: Mapping[str, str], left: Sequence[str]) -> str:
     parts = [f"for {in_short(values, '=')}"] * bool(values)
     parts += [f"not read: {', '.join(left)}"] * bool(left)
     return printable("; ".join(parts)) + "\n" * bool(parts)
+
+
+def stage_in_words(stage: Stage, formulation: Formulation | None) -> str:
+    return f"the {stage} stage" + f" of the {formulation} formulation" * bool(formulation)
+
+
+def objective_entries(value: Exact | None) -> dict[str, Exact | str | None]:
+    """For a JSON result. A fraction is given in decimals too."""
+    if value is None or is_whole(value):
+        return {"objective": value}
+    return {"objective": value, "objective_decimal": with_a_point(value).rstrip("…")}
 
 
 def _shortened(value: str) -> str:

@@ -1,6 +1,6 @@
 """Reads a compiled stage as one of the engine's problems."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ilpc.compiler.model.system import Model, Row
 from ilpc.dsl.base.numbers import divide
@@ -22,6 +22,10 @@ def problem_of(model: Model) -> Problem:
     maximize = bool(model.objective and model.objective.sense == "maximize")
     requirements = list(map(requirement, model.rows()))
     return Problem(columns.names, columns.lowers, columns.uppers, requirements, goal, maximize)
+
+
+def without_zeros(values: Mapping[str, int | str]) -> dict[str, int | str]:
+    return {name: value for name, value in values.items() if value != 0}
 
 
 def named(names: Sequence[str], values: Sequence[int]) -> dict[str, int]:

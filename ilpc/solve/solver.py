@@ -16,7 +16,7 @@ from ilpc.engine.optimize import Answer, optimize
 from ilpc.engine.search import GaveUp, Search, points, volume
 from ilpc.engine.terms import Problem
 from ilpc.formats.common.text_values import with_texts
-from ilpc.solve.problems import named, problem_of
+from ilpc.solve.problems import named, problem_of, without_zeros
 
 MOST_THREADS = 1024
 _NODES_BEFORE_A_SOLVER = 5_000
@@ -25,10 +25,11 @@ _POINTS_CHECKED_A_BOX = 64
 
 
 class Solver:
-    """Points are values of the spec's own variables."""
+    """Points are values of the spec's own variables. With `nonzero`, `values` leaves out zeros."""
 
-    def __init__(self, pipeline: Pipeline, stage: Stage | None) -> None:
+    def __init__(self, pipeline: Pipeline, stage: Stage | None, nonzero: bool = False) -> None:
         self.pipeline = pipeline
+        self.nonzero = nonzero
         # A free column of an LP or MPS file has no equality stage.
         self.stage = stage or ("linear" if pipeline.last_stage == "linear" else "equality")
         self._model = pipeline.model(self.stage)
@@ -66,7 +67,8 @@ class Solver:
         return answer._replace(point=self._checked(source, answer.point))
 
     def values(self, point: Sequence[int]) -> dict[str, int | str]:
-        return with_texts(self.pipeline.spec, named(self.names, point))
+        values = with_texts(self.pipeline.spec, named(self.names, point))
+        return without_zeros(values) if self.nonzero else values
 
     def objective(self, point: Sequence[int]) -> Exact | None:
         return self.source.goal.value(point) if self.source.goal else None

@@ -99,15 +99,15 @@ def assert_one_to_one(text, expected, parameters=None, methods=("tight", "paper"
     for method in methods:
         small = ilpc.compile_string(text, parameters, method=method)
         for stage in STAGES if method == methods[0] else ["knapsack"]:
-            _assert_solutions(small, stage, expected, goal, (method, text))
+            assert_solutions(small, stage, expected, goal, (method, text))
     if (strong.linear.rows, strong.linear.variables) != (small.linear.rows, small.linear.variables):
         assert (small.linear.formulation, strong.linear.formulation) == FORMULATIONS, text
         for stage in STAGES:
-            _assert_solutions(strong, stage, expected, goal, ("strong", text))
+            assert_solutions(strong, stage, expected, goal, ("strong", text))
     return small
 
 
-def _assert_solutions(compiled, stage, expected, goal, context):
+def assert_solutions(compiled, stage, expected, goal, context):
     system = compiled.stage(stage)
     points = list(solutions_of(system))
     assert on_source(system, points) == sorted(expected), (stage, *context)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from ilpc.check.claims import check_claims
@@ -30,11 +31,29 @@ _BY_STRUCTURE = {
 }
 
 
-def check_stages(pipeline: Pipeline) -> Iterator[Finding]:
+def check_stages(source: SourceProblem) -> Iterator[Finding]:
     """And then the spec's claims."""
-    source = SourceProblem(pipeline)
     claims = check_claims(source)
     yield from source.premises()
+    yield from _passes(source, source.pipeline)
+    yield from claims
+
+
+def check_strong_too(source: SourceProblem) -> Iterator[Finding]:
+    """After those of the small formulation."""
+    step, small = "the strong formulation", source.pipeline.linear.model
+    try:
+        strong = source.pipeline.in_formulation("strong")
+        if problem_of(strong.linear.model) == problem_of(small):
+            yield Finding(step, "proved", "it has the same rows as the small one")
+            return
+        for finding in _passes(source, strong):
+            yield replace(finding, step=f"{finding.step}, in {step}")
+    except LimitError as refusal:
+        yield Finding(step, "undecided", refusal.diagnostics[0].message)
+
+
+def _passes(source: SourceProblem, pipeline: Pipeline) -> Iterator[Finding]:
     before, earlier_name = source.problem, "spec"
     offsets = [0] * len(before.names)
     for stage in STAGES[: STAGES.index(pipeline.last_stage) + 1]:
@@ -47,7 +66,6 @@ def check_stages(pipeline: Pipeline) -> Iterator[Finding]:
         before, earlier_name, offsets = after, model.stage, model.columns.offsets
     if earlier_name == "knapsack":
         yield check_row(_as_stored(pipeline.knapsack.model), pipeline.limits)
-    yield from claims
 
 
 def _linearization(source: SourceProblem, one_pass: OnePass, step: str) -> Finding:

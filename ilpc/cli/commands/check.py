@@ -6,6 +6,7 @@ SPEC may also be a row or a family stored as JSON. A list after -D checks each v
 Examples:
   ilpc check bin_packing -D n=2,4,8,16
   ilpc check model.ilpspec --against by_hand.lp
+  ilpc check model.ilpspec --solution answer.sol
   ilpc check row.json
 """
 
@@ -17,12 +18,20 @@ import click
 
 from ilpc.check.report import Finding, Report, overall
 from ilpc.check.stored.document import check_stored
+from ilpc.cli.answer import INDENT, Judged
 from ilpc.cli.console import progress
 from ilpc.cli.console import report as show_diagnostics
-from ilpc.cli.options import format_option, timeout_option, with_request
+from ilpc.cli.options import (
+    format_option,
+    formulation_option,
+    nonzero_option,
+    timeout_option,
+    with_request,
+)
 from ilpc.cli.request import Request
 from ilpc.cli.status import DONE, REFUTED, UNDECIDED
 from ilpc.cli.sweep import Job, run_all
+from ilpc.compiler.model.system import STAGES, Formulation, Stage
 from ilpc.dsl.base.errors import error, warning
 from ilpc.dsl.base.meter import time_limit
 from ilpc.dsl.base.source import printable
@@ -35,16 +44,48 @@ from ilpc.solve.coverage import in_short
 _FORMATS = ("text", "json")
 _EXIT_STATUS = {"proved": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
 _MOST_COMBINATIONS_NAMED = 8
-_INDENT = " " * 11
 
 
 @click.command("check", help=__doc__)
 @with_request
 @click.option("--against", metavar="OTHER", help="Compare with another spec, on shared variables.")
+@formulation_option("both")
+@click.option("--solution", metavar="FILE", help="Judge a solver's answer to our LP or MPS file.")
+@click.option(
+    "--stage", type=click.Choice(STAGES), help="With --solution: the stage, if it is in doubt."
+)
+@click.option(
+    "--tolerance",
+    metavar="T",
+    help="With --solution: how far from an integer a value may be.  [default: 1e-5]",
+)
+@nonzero_option
 @format_option(*_FORMATS)
 @timeout_option(300)
-def command(request: Request, against: str | None, format: str | None, timeout: float) -> int:
+def command(
+    request: Request,
+    against: str | None,
+    formulation: Formulation | None,
+    solution: str | None,
+    stage: Stage | None,
+    tolerance: str | None,
+    nonzero: bool,
+    format: str | None,
+    timeout: float,
+) -> int:
     as_json = request.format(format, _FORMATS) == "json"
+    if solution is not None:
+        if against or _is_json(request):
+            raise error("--solution judges an answer against one spec", fix="give SPEC alone")
+        with progress("checking"), time_limit(timeout):
+            pipeline = request.pipeline(formulation or "strong")
+            judged = Judged(pipeline, solution, stage, tolerance, nonzero)
+        show_diagnostics(*judged.report.warnings)
+        with suppress(BrokenPipeError):
+            request.emit(judged.as_json() if as_json else judged.as_text(request.is_on_terminal))
+        return _EXIT_STATUS[judged.report.status]
+    if stage or tolerance or nonzero:
+        raise error("--stage, --tolerance and --nonzero go with --solution")
     with progress("checking") as say:
         if _is_json(request):
             with time_limit(timeout):
@@ -58,6 +99,7 @@ def command(request: Request, against: str | None, format: str | None, timeout: 
                 request.method,
                 time.time() + timeout,
                 request.output,
+                formulation,
             )
             results = run_all(job, request.definitions, say)
             reports = [report for report, _ in results]
@@ -129,9 +171,9 @@ def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[s
 
 
 def _lines(finding: Finding, number: Numbers) -> Iterator[str]:
-    yield f"{finding.status.ljust(len(_INDENT))}{finding.step}"
-    yield _INDENT + finding.how
+    yield f"{finding.status.ljust(len(INDENT))}{finding.step}"
+    yield INDENT + finding.how
     for name, value in (finding.counterexample or {}).items():
-        yield f"{_INDENT}  {name} = {number(value)}"
+        yield f"{INDENT}  {name} = {number(value)}"
     for broken in finding.breaks:
-        yield f"{_INDENT}there it breaks {broken}"
+        yield f"{INDENT}there it breaks {broken}"

@@ -14,22 +14,30 @@ import click
 from ilpc.cli.console import note, progress, report
 from ilpc.cli.options import (
     chosen_stage,
+    default_formulation,
     format_option,
+    formulation_option,
+    nonzero_option,
     stage_options,
     timeout_option,
     with_request,
 )
 from ilpc.cli.request import Request
 from ilpc.cli.status import DONE, UNDECIDED
-from ilpc.compiler.model.system import Stage
+from ilpc.compiler.model.system import Formulation, Stage
 from ilpc.dsl.base.errors import counted, error, warning
 from ilpc.dsl.base.meter import OutOfTime, time_limit, within_time
 from ilpc.dsl.base.numbers import decimal
-from ilpc.dsl.base.source import printable
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.formats.common.shortening import Numbers
-from ilpc.solve.coverage import coverage_line, parameter_values, unread
-from ilpc.solve.solver import Solver
+from ilpc.solve.coverage import (
+    coverage_line,
+    objective_entries,
+    parameter_values,
+    stage_in_words,
+    unread,
+)
+from ilpc.solve.solver import MOST_THREADS, Solver
 
 _FORMATS = ("text", "json")
 
@@ -39,6 +47,14 @@ _FORMATS = ("text", "json")
 @stage_options("solve")
 @click.option("--all", "every", is_flag=True, help="List every solution, whatever the objective.")
 @click.option("--count", is_flag=True, help="Print only the number of solutions.")
+@formulation_option("strong, but small at the knapsack stage")
+@click.option(
+    "--threads",
+    type=click.IntRange(1, MOST_THREADS),
+    metavar="N",
+    help="How many CP-SAT uses.  [default: 8]",
+)
+@nonzero_option
 @format_option(*_FORMATS)
 @timeout_option(None)
 def command(
@@ -47,6 +63,9 @@ def command(
     aggregate: bool,
     every: bool,
     count: bool,
+    formulation: Formulation | None,
+    threads: int | None,
+    nonzero: bool,
     format: str | None,
     timeout: float | None,
 ) -> int:
@@ -54,12 +73,12 @@ def command(
         raise error("--all and --count cannot go together")
     as_json = request.format(format, _FORMATS) == "json"
     stage = chosen_stage(stage, aggregate)
-    pipeline = request.pipeline()
+    pipeline = request.pipeline(formulation or default_formulation(stage, is_for_a_solver=True))
     if any(offset for _, offset in pipeline.spec.aliases.values()):
         message = "the values are those of the file's columns, some of which are shifted"
         report(warning(message, fix="add the offsets in its first lines, or export --stage linear"))
     with progress("compiling"):
-        solver = Solver(pipeline, stage)
+        solver = Solver(pipeline, stage, nonzero)
     if every:
         # A spinner would tear the lines that are printed meanwhile, and a file has its own.
         is_live = not as_json and (request.is_on_terminal or request.output)
@@ -67,7 +86,7 @@ def command(
             return _list_all(request, solver, within_time(solver.every, timeout, say), as_json)
     with progress("solving") as say, time_limit(timeout, say):
         total = _count_in_time(solver) if count else None
-        answer = None if count else solver.best()
+        answer = None if count else solver.best(threads)
     if answer is None:
         return _show_count(request, solver, total, as_json)
     status, point, engine = answer
@@ -75,12 +94,11 @@ def command(
     left = unread(pipeline.spec, "objective")
     points = [] if point is None else [point]
     if as_json:
-        request.emit(
-            dump(_document(solver, status, engine, points, left) | {"objective": objective})
-        )
+        document = _document(solver, status, engine, points, left)
+        request.emit(dump(document | objective_entries(objective)))
     else:
         number = Numbers(request.is_on_terminal)
-        value = "" if objective is None else f", objective {number(objective)}"
+        value = "" if objective is None else f", objective {number.in_both_ways(objective)}"
         values = [f"{line}\n" for each in points for line in _values(solver, each, number)]
         request.emit(
             [
@@ -151,13 +169,14 @@ def _list_all(
 
 
 def _values(solver: Solver, point: Sequence[int], number: Numbers) -> list[str]:
-    return [f"{printable(n)} = {number(v)}" for n, v in solver.values(point).items()]
+    return number.assignments(solver.values(point)) or ["every variable is 0"] * solver.nonzero
 
 
 def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str]) -> str:
     checked = "; checked exactly against the spec" * was_checked
     covered = coverage_line(parameter_values(solver.pipeline), left)
-    return f"engine: {engine}, at the {solver.stage} stage{checked}\n{covered}"
+    rows = stage_in_words(solver.stage, solver.pipeline.linear.model.formulation)
+    return f"engine: {engine}, at {rows}{checked}\n{covered}"
 
 
 def _document(
@@ -168,6 +187,7 @@ def _document(
         "status": status,
         "engine": engine,
         "stage": solver.stage,
+        "formulation": solver.pipeline.formulation,
         "parameters": parameter_values(solver.pipeline),
         "unread": left,
         "objective": None,

@@ -1,6 +1,8 @@
 """Writes numbers for reading: shortened on a terminal, with a note that says so."""
 
-from ilpc.dsl.base.numbers import Extended, brief, decimal
+from collections.abc import Mapping
+
+from ilpc.dsl.base.numbers import Exact, Extended, brief, decimal, is_whole, magnitude, with_a_point
 from ilpc.dsl.base.source import printable
 
 SHORTENED_NOTE = "Long numbers are shortened on a terminal. For every digit, use -o FILE or a pipe."
@@ -22,6 +24,15 @@ class Numbers:
         text = brief(value)
         self.shortened |= "…" in text
         return text
+
+    def in_both_ways(self, value: Exact) -> str:
+        """`9431/20 = 471.55`."""
+        if is_whole(value) or (self.shorten and magnitude(value) > 10**40):
+            return self(value)
+        return f"{self(value)} = {with_a_point(value)}"
+
+    def assignments(self, values: Mapping[str, int | str]) -> list[str]:
+        return [f"{printable(name)} = {self(value)}" for name, value in values.items()]
 
     def closing_note(self) -> str:
         return SHORTENED_NOTE + "\n" if self.shortened else ""

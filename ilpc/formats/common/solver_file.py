@@ -1,5 +1,6 @@
 """What the LP and MPS writers share: the objective that both readers agree on, and the warning."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import gmpy2
@@ -7,7 +8,7 @@ import gmpy2
 from ilpc.compiler.aggregate.expanded_row import as_written
 from ilpc.compiler.model.system import Affine, Model
 from ilpc.dsl.base.errors import warning
-from ilpc.dsl.base.numbers import Exact, brief, decimal, divide, power
+from ilpc.dsl.base.numbers import Exact, brief, divide, magnitude, with_a_point
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.large_numbers import large_number_warnings
@@ -42,11 +43,16 @@ class SolverFile:
             self.columns = [*self.columns, self.names.stems.fresh("constant_one")]
             self.lowers, self.uppers = [*self.lowers, 1], [*self.uppers, 1]
         self.goal_name = self.names.labels.fresh("objective")
-        for each in large_number_warnings(self.model, abs(self.goal.scale)):
+        for each in large_number_warnings(self.model, magnitude(self.goal.scale)):
             options.warn(each)
 
     def comments(self, mark: str) -> str:
         return "".join(f"{mark} {line}\n" for line in (*self.notes, *self.names.map_back()))
+
+    def order_of_an_lp_reader(self) -> list[int]:
+        """The columns as the LP file first mentions them, which is how a solver numbers them."""
+        rows = (row.terms or [0] for row in self.model.rows())
+        return list(dict.fromkeys(chain(self.goal.terms or [0], *rows, range(len(self.columns)))))
 
     def _goal(self, options: Options, negate_maximum: bool) -> Goal:
         objective, goal = self.model.objective, self.model.goal or Affine({}, 0)
@@ -59,19 +65,11 @@ class SolverFile:
         below = self.model.goal_denominator
         rest, twos = gmpy2.remove(below, 2)
         rest, fives = gmpy2.remove(rest, 5)
-        places = max(twos, fives) if rest == 1 else 0
         if rest != 1:
             message = f"the objective has no exact decimals, so it is written {brief(below)}-fold"
             self.notes.append(message.capitalize() + ".")
             options.warn(warning(message))
-        scale = sign * (power(10, places) // below if rest == 1 else 1)
+        scale = divide(sign, below if rest == 1 else 1)
         terms = goal.terms | ({len(self.model.columns): goal.constant} if goal.constant else {})
-        texts = {column: _with_point(a * scale, places) for column, a in terms.items()}
-        return Goal(sense, texts, divide(scale, power(10, places)))
-
-
-def _with_point(value: int, places: int) -> str:
-    if not places:
-        return decimal(value)
-    digits = decimal(abs(value)).zfill(places + 1)
-    return f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+        texts = {column: with_a_point(a * scale, max(twos, fives)) for column, a in terms.items()}
+        return Goal(sense, texts, scale)

@@ -86,7 +86,7 @@ def _body(model: Model, tex: TexNames) -> Iterator[str]:
     yield from display(domains)
     if texts := list(legend(model)):
         yield paragraph("; ".join(map(as_text, texts)) + ".")
-    which = f", in the {model.formulation} formulation" * bool(model.formulation)
+    which = ", in the strong formulation" * (model.formulation == "strong")
     yield paragraph(escaped(summary(model).replace(":", ",").capitalize()) + which + ".")
 
 

@@ -24,7 +24,7 @@ def document(model: Model, options: Options) -> dict[str, Json]:
     is_knapsack = model.stage == "knapsack"
     rows = as_written(model, options.factored, options.limits).rows()
     result: dict[str, Json] = {"format": FORMAT_VERSION, "stage": model.stage}
-    if model.formulation:
+    if model.formulation == "strong":
         result["formulation"] = model.formulation
     result["variables"] = _variables(model)
     if arrays := sorted(text_arrays(model.spec)):

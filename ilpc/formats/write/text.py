@@ -11,7 +11,7 @@ from ilpc.dsl.tree.printing import show_statement
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.grouping import at_row, grouped_rows, signed_terms
 from ilpc.formats.common.shortening import Numbers
-from ilpc.formats.common.summary import formulation_notes, summary
+from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def write(model: Model, options: Options) -> Iterator[str]:
         for position, (size, name) in enumerate(zip(sizes, names, strict=True)):
             yield f"  {'+' if position else ' '} {number(size)}*{name}\n"
         yield f"  = {number(capacity)}\n\n"
-    yield from (f"{note}\n" for note in formulation_notes(model))
+    yield "formulation: strong\n" * (model.formulation == "strong")
     yield summary(model) + "\n" + number.closing_note()
 
 

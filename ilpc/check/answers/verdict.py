@@ -1,0 +1,140 @@
+"""Rounds an answer's values, and evaluates the spec at them exactly."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ilpc.check.answers.matching import Reading, best_readings, is_as_stated, nearest
+from ilpc.check.report import Verdict
+from ilpc.compiler.model.system import Formulation, Stage
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import Diagnostic, error, warning
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Exact, as_a_fraction, brief, magnitude, with_a_point
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree.printing import show_statement
+from ilpc.engine.evaluation import Ground
+from ilpc.engine.partial_terms import is_defined
+from ilpc.engine.terms import Problem, Term, conjuncts
+from ilpc.formats.common.format import Options
+from ilpc.formats.common.solver_file import SolverFile
+from ilpc.formats.common.text_values import with_texts
+from ilpc.formats.read.answers.answer import Answer
+from ilpc.solve.problems import named
+
+# That of GLPK and Gurobi. The other three solvers are stricter.
+TOLERANCE = Fraction(1, 100_000)
+
+
+@dataclass(frozen=True)
+class Breach:
+    """What an answer breaks: its `label`, what that `says` on its `line`, and its `variables`."""
+
+    label: str
+    says: str
+    line: int | None
+    variables: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class AnswerReport:
+    """`proved` means that the rounded `values` solve the spec, and not that none is better."""
+
+    status: Verdict
+    values: dict[str, Any]
+    objective: Fraction | None
+    breaks: tuple[Breach, ...]
+    solver: str | None
+    stage: Stage
+    formulation: Formulation | None
+    warnings: tuple[Diagnostic, ...]
+
+
+def check_answer(
+    pipeline: Pipeline, answer: Answer, stage: Stage | None = None, tolerance: Exact = TOLERANCE
+) -> AnswerReport:
+    if not 0 <= 2 * tolerance < 1:
+        raise error("the tolerance must be at least 0, and below 0.5")
+    reading, *others = best_readings(pipeline, answer, stage)
+    problem, point = Ground(pipeline.spec, pipeline.limits).problem(), reading.point
+    breaks = tuple(_not_whole(reading, tolerance)) or tuple(_broken(pipeline, problem, point))
+    objective = problem.goal.value(point) if problem.goal and not breaks else None
+    warnings = list(_doubts(answer, reading, objective))
+    if other := next((each for each in others if each.point != point), None):
+        is_order = other.model.stage == reading.model.stage
+        fits = "an MPS file" if is_order else f"the {other.model.stage} stage"
+        fix = "use `glpsol -o`, which names the columns" if is_order else "name one with --stage"
+        warnings.append(warning(f"the answer fits {fits} as well, with other values", fix=fix))
+    return AnswerReport(
+        "refuted" if breaks else "proved",
+        with_texts(pipeline.spec, named(problem.names, point)),
+        None if objective is None else as_a_fraction(objective),
+        breaks,
+        answer.solver,
+        reading.model.stage,
+        reading.model.formulation,
+        tuple(warnings),
+    )
+
+
+def _not_whole(reading: Reading, tolerance: Exact) -> Iterator[Breach]:
+    columns = reading.model.columns
+    for column, (number, _) in enumerate(reading.given):
+        if magnitude(number - nearest(number)) > tolerance:
+            name, value = columns.names[column], with_a_point(number + columns.offsets[column])
+            says = f"{name} is {value}, more than {with_a_point(tolerance)} from an integer"
+            yield Breach(f"that {name} is whole", says, None, ())
+
+
+def _broken(pipeline: Pipeline, problem: Problem, point: list[int]) -> Iterator[Breach]:
+    """Outside a range a term may have no value, or one too long to compute."""
+    columns = pipeline.linear.model.columns
+    ranges = zip(columns.lowers, point, columns.uppers, strict=False)
+    outside = [
+        column for column, (low, value, high) in enumerate(ranges) if not low <= value <= high
+    ]
+    declared = [at for at in outside if not problem.lowers[at] <= point[at] <= problem.uppers[at]]
+    statements = {constraint.span: constraint for constraint in pipeline.spec.constraints}
+    found = []
+    for label, formula, span in () if declared else paced(problem.requirements):
+        is_safe = not outside or set(outside).isdisjoint(formula.mentioned()) or _is_linear(formula)
+        if is_safe and is_defined(formula).value(point) and not formula.value(point):
+            assert span
+            names = tuple(problem.names[at] for at in sorted(set(formula.mentioned())))
+            found.append(Breach(label, show_statement(statements[span]), _own_line(span), names))
+    yield from found
+    for column in () if found else declared or outside:
+        name, statement = problem.names[column], columns.block_of(column)[0].origin.statement
+        ends = f"{brief(columns.lowers[column])}..{brief(columns.uppers[column])}"
+        says = f"{name} in {ends}" + ", as the constraints imply" * (not declared)
+        yield Breach(
+            f"the range of {name}", says, _own_line(statement.span) if statement else None, (name,)
+        )
+    if not (found or outside) and (broken := problem.broken_by(point)):
+        yield Breach(broken.label, "it has no value here", None, ())
+
+
+def _is_linear(formula: Term) -> bool:
+    parts = (part.only_operation for part in conjuncts(formula))
+    return all(p and p.name == "compare" and not p.operands[0].operations for p in parts)
+
+
+def _own_line(span: Span) -> int:
+    """That of the spec, where a gadget is called."""
+    return _own_line(span.call) if span.call else span.line
+
+
+def _doubts(answer: Answer, reading: Reading, objective: Exact | None) -> Iterator[Diagnostic]:
+    if answer.digits:
+        long = (value for value in reading.given if magnitude(value.number) >= 10**answer.digits)
+        if value := next(long, None):
+            message = f"{answer.solver} printed only {answer.digits} digits of this value"
+            fix = "use `glpsol -w`, or HiGHS's default style, which keep them all"
+            yield warning(message, value.span, fix)
+    if objective is not None and answer.objective is not None:
+        goal = SolverFile(reading.model, Options(factored=True)).goal
+        in_the_file = objective * reading.model.goal_denominator * goal.scale
+        if not is_as_stated(answer.objective, in_the_file, goal.sense):
+            stated, own = with_a_point(answer.objective), with_a_point(in_the_file)
+            yield warning(f"the file states the objective {stated}, but its values give {own}")

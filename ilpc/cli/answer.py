@@ -1,0 +1,105 @@
+"""`check --solution`: judges an answer file, and words the verdict."""
+
+from collections.abc import Iterator
+
+from ilpc.check.answers.verdict import TOLERANCE, check_answer
+from ilpc.compiler.model.system import Stage
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import counted, error
+from ilpc.dsl.base.files import read_source
+from ilpc.dsl.base.numbers import Exact, parse_decimal, with_a_point
+from ilpc.dsl.base.source import printable
+from ilpc.formats.common.json_stream import FORMAT_VERSION, dump
+from ilpc.formats.common.shortening import Numbers
+from ilpc.formats.read.answers import read_answer
+from ilpc.solve.coverage import (
+    in_short,
+    objective_entries,
+    parameter_values,
+    stage_in_words,
+    unread,
+)
+from ilpc.solve.problems import without_zeros
+
+INDENT = " " * 11
+_MOST_BREACHES_SHOWN = 5
+_MOST_VALUES_A_BREACH = 12
+_LONGEST_STATEMENT = 200
+
+
+class Judged:
+    def __init__(
+        self,
+        pipeline: Pipeline,
+        path: str,
+        stage: Stage | None,
+        tolerance: str | None,
+        nonzero: bool,
+    ) -> None:
+        self._tolerance = TOLERANCE if tolerance is None else _number(tolerance)
+        self.report = check_answer(pipeline, read_answer(read_source(path)), stage, self._tolerance)
+        self._values = without_zeros(self.report.values) if nonzero else self.report.values
+        self._parameters = parameter_values(pipeline)
+        self._unread = unread(pipeline.spec, "objective")
+        if self.report.objective is not None:
+            self._unread = ("that no solution is better", *self._unread)
+
+    def as_json(self) -> Iterator[str]:
+        report = self.report
+        return dump(
+            {
+                "format": FORMAT_VERSION,
+                "status": report.status,
+                "solver": report.solver,
+                "stage": report.stage,
+                "formulation": report.formulation,
+                "tolerance": with_a_point(self._tolerance, 400),
+                "parameters": self._parameters,
+                "unread": self._unread,
+                **objective_entries(report.objective),
+                "solution": self._values,
+                "breaks": map(vars, report.breaks),
+            }
+        )
+
+    def as_text(self, shorten: bool) -> Iterator[str]:
+        number = Numbers(shorten)
+        yield from (printable(line) + "\n" for line in self._lines(number))
+        yield number.closing_note()
+
+    def _lines(self, number: Numbers) -> Iterator[str]:
+        report = self.report
+        whose = f"{report.solver}'s" if report.solver else "an"
+        yield f"{report.status.ljust(len(INDENT))}the answer solves the spec"
+        stage = stage_in_words(report.stage, report.formulation)
+        yield f"{INDENT}read as {whose} answer to {stage}"
+        yield f"{INDENT}rounded within {with_a_point(self._tolerance)}, then judged exactly"
+        for breach in report.breaks[:_MOST_BREACHES_SHOWN]:
+            says = breach.says[:_LONGEST_STATEMENT] + "…" * (len(breach.says) > _LONGEST_STATEMENT)
+            yield f"{INDENT}it breaks {breach.label}" + f", on line {breach.line}" * bool(
+                breach.line
+            )
+            yield f"{INDENT}  {says}"
+            shown = {name: report.values[name] for name in breach.variables[:_MOST_VALUES_A_BREACH]}
+            more = ["…"] * (len(breach.variables) > len(shown))
+            if shown:
+                yield f"{INDENT}  with {', '.join(number.assignments(shown) + more)}"
+        if (others := len(report.breaks) - _MOST_BREACHES_SHOWN) > 0:
+            yield f"{INDENT}and {counted(others, 'other')}"
+        yield ""
+        if not report.breaks:
+            if report.objective is not None:
+                yield f"objective {number.in_both_ways(report.objective)}"
+            yield from number.assignments(self._values)
+            yield ""
+        yield from (f"not checked: {part}" for part in self._unread)
+        yield f"result: {report.status}" + f", for {in_short(self._parameters)}" * bool(
+            self._parameters
+        )
+
+
+def _number(text: str) -> Exact:
+    try:
+        return parse_decimal(text.strip(), 1000)
+    except (ValueError, OverflowError):
+        raise error(f"--tolerance takes a number such as 1e-5, not `{text[:40]}`") from None

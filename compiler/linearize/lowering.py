@@ -138,7 +138,8 @@ class _Run:
 def _turn(statement: st.Statement) -> int:
     """Pairs need to know which values differ, and other rules use the binaries that are there."""
     parts = [p for node in st.expressions(statement) for p in node.walk() if p.has_variables]
-    if any(isinstance(part, sx.Compare) and "!=" in part.operators for part in parts):
+    differing = (part for part in parts if isinstance(part, sx.Compare) and "!=" in part.operators)
+    if any(sum(isinstance(each, sx.Variable) for each in part.walk()) > 1 for part in differing):
         return 0
     return 1 if any(isinstance(p, sx.Reference) and p.has_variable_index for p in parts) else 2
 

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import ilpc
-from support.brute import assert_one_to_one, on_source, solutions_of_the_row
+from support.brute import assert_one_to_one, assert_solutions, on_source, solutions_of_the_row
 from support.random_pieces import RELATIONS
 from support.random_specs import compiled_unless_undefined, random_specs, seeded
 
@@ -19,6 +19,9 @@ from support.random_specs import compiled_unless_undefined, random_specs, seeded
 def test_every_stage_is_one_to_one(spec, method):
     if compiled_unless_undefined(spec):
         assert_one_to_one(spec.text, spec.solutions, spec.parameters, [method], spec.goal)
+    elif strong := compiled_unless_undefined(spec, formulation="strong"):
+        # A function of one variable has exact bounds there, which may show a term to be defined.
+        assert_solutions(strong, "linear", spec.solutions, spec.goal, [spec.text])
 
 
 @settings(max_examples=60)

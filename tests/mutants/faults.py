@@ -11,7 +11,7 @@ class Fault(NamedTuple):
     tests: tuple
 
 
-_TESTS = {"planted_faults": "stages/", "symbolic_guard": "symbolic/"}
+_TESTS = {"planted_faults": "stages/", "strong_rows": "stages/", "symbolic_guard": "symbolic/"}
 
 
 def in_the_checker(name, file, old, new, *tests):
@@ -44,6 +44,20 @@ def in_an_operator(name, file, old, new):
 
 # fmt: off
 FAULTS = [
+    in_the_checker("a clique's rows need not follow from the spec", "check/stages/cliques",
+        "if not follows_from_the_spec(self._never_both(two)):", "if False:", "strong_rows"),
+    in_the_checker("any clique may have equations", "check/stages/cliques",
+        "if not is_full and any(", "if False and any(", "strong_rows"),
+    in_the_checker("an encoding may leave values out", "check/stages/by_pieces",
+        "if not self._follows_from_the_spec(needs):", "if False:", "strong_rows"),
+    in_the_checker("the rows of an encoding are not read", "check/stages/encodings",
+        "or group.rows != [_sums_to_one(group), total]", "", "strong_rows"),
+    in_the_checker("the rows of pairs are not read", "check/stages/encodings",
+        " or group.rows != rows:", ":", "strong_rows"),
+    in_the_checker("a known fact is taken on trust", "check/stages/known_facts",
+        "if not any(prover.follows(", "if False and any(prover.follows(", "strong_rows"),
+    in_the_checker("a sum by parts need not cancel", "check/stages/by_parts",
+        "return not any(parts.values())", "return True", "planted_faults"),
     in_the_checker("--against ignores the shared variables' bounds", "check/against/projection",
         "bounds + self._connected(helpers)", "self._connected(helpers)", "check", "verdicts"),
     in_the_checker("fixing a variable ignores its bounds", "engine/terms",
@@ -77,7 +91,7 @@ FAULTS = [
         "elif _goal(self.before).value(earlier) != _goal(self.after).value(point):", "elif False:",
         "planted_faults"),
     in_the_checker("the proof by pieces ignores the objective", "check/stages/by_pieces",
-        "if before.goal or after.goal:", "if False:", "planted_faults"),
+        " or not self._has_the_same_goal():", ":", "planted_faults"),
     in_the_checker("the proof by pieces lets a helper float", "check/stages/by_pieces",
         "is_same and (not hints or follows(hints, given + piece.rows))", "is_same",
         "planted_faults"),

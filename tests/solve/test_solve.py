@@ -81,3 +81,31 @@ def test_the_command(cli):
 def test_out_of_time_is_unknown(cli, flags):
     result = cli("solve", "job_shop", *flags, "--timeout", "0", "--format", "json", status=3)
     assert json.loads(result.stdout)["status"] == "unknown"
+
+
+def test_nonzero_and_an_objective_in_decimals(cli, saved):
+    spec = saved("var x, y in 0..3; x + y >= 1; minimize x/8 + y")
+    assert cli("solve", spec, "--nonzero").stdout.startswith(
+        "optimal, objective 1/8 = 0.125\nx = 1\nengine"
+    )
+    document = json.loads(cli("solve", spec, "--nonzero", "--format", "json").stdout)
+    assert (document["objective_decimal"], document["solutions"]) == ("0.125", [{"x": "1"}])
+    assert "-1/3 = -0.333333333333…" in cli("solve", saved("var x binary; minimize -x/3")).stdout
+    listing = cli("solve", saved("var x binary"), "--all", "--nonzero").stdout
+    assert listing.startswith("every variable is 0\nx = 1\n")
+
+
+def test_threads_reach_the_solver(cli, monkeypatch):
+    from ortools.sat.python import cp_model
+
+    real, seen = cp_model.CpSolver.solve, []
+
+    def solve(solver, model):
+        seen.append(solver.parameters.num_workers)
+        return real(solver, model)
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", solve)
+    assert "optimal, objective 11" in cli("solve", "job_shop", "--threads", "1").stdout
+    assert ilpc.compile_file("job_shop").solve(threads=3).objective == 11
+    assert seen == [1, 3]
+    cli("solve", "job_shop", "--threads", "0", status=2)

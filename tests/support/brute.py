@@ -90,6 +90,19 @@ def on_source(system, points):
     return sorted(tuple(point[each.name] + each.offset for each in sources) for point in points)
 
 
+def meaning(compiled, stage):
+    """Each solution with its objective value, repeats kept."""
+    system = compiled.stage(stage)
+    goal = system.objective
+    return sorted(
+        (
+            *on_source(system, [point]),
+            goal and goal.constant + sum(a * point[n] for n, a in goal.terms.items()),
+        )
+        for point in solutions_of(system)
+    )
+
+
 def assert_one_to_one(text, expected, parameters=None, methods=("tight", "paper"), goal=None):
     """`expected` holds the spec's solutions, as tuples in the order of declaration.
 

@@ -10,7 +10,9 @@ TABLE = [7, -3, 0, 7, 12, -8, 1]
 # For each rule, and each operator with a syntax of its own: terms that use it, and what they mean.
 BY_MODULE = {
     "bits": {"x*y": lambda x, y: x * y, "x^3 - x*y^2": lambda x, y: x**3 - x * y * y},
+    "by_value": {"T[x] + (T[x] < 7)": lambda x, y: TABLE[x + 3] + (TABLE[x + 3] < 7)},
     "choice": {"if x < y then x/2 else y + 1": lambda x, y: Fraction(x, 2) if x < y else y + 1},
+    "cliques": {"x + 2": lambda x, y: x + 2},
     "column": {
         "(x = y)": lambda x, y: x == y,
         "x div ((x - y)^2 + 1)": lambda x, y: x // ((x - y) ** 2 + 1),
@@ -42,12 +44,15 @@ BY_MODULE = {
         f"({base})^(x + 4)": lambda x, y, base=base: base ** (x + 4)
         for base in (3, -2, 0, -1, Fraction(2, 3), Fraction(3, 2))
     },
+    "look_up": {"T[(x + y) div 2] - T[-x]": lambda x, y: TABLE[(x + y) // 2 + 3] - TABLE[3 - x]},
+    "maximum": {"max(x, y, -x, 2*y, 1, x - y)": lambda x, y: max(x, y, -x, 2 * y, 1, x - y)},
     "membership": {
         "(x - y in {-4, -1..1, 3})": lambda x, y: x - y in (-4, -1, 0, 1, 3),
         "((x, y) in {(1, 2), (1, -2), (0, 9), (-3, 0)})": lambda x, y: (
             (x, y) in ((1, 2), (1, -2), (-3, 0))
         ),
     },
+    "pairs": {"G[(x > 0), y]": lambda x, y: (x > 0) * 10 - y * y},
     "product": {"prod(x + k*y for k in 0..2)": lambda x, y: x * (x + y) * (x + 2 * y)},
     "table": {
         "y div (T[abs(y) + 1]^2 + G[1, y] + (x - 1)*(x - 1))": lambda x, y: (
@@ -60,6 +65,7 @@ BY_MODULE = {
         "T[x]": lambda x, y: TABLE[x + 3],
         "G[x mod 2, y]": lambda x, y: x % 2 * 10 - y * y,
     },
+    "values": {"T[x]*x^2 - abs(x) mod 2": lambda x, y: TABLE[x + 3] * x * x - abs(x) % 2},
 }
 # These need an array of variables beside those of `HEAD`, which stands for x, y and x - y.
 ARRAY = "var z[1..3] in -5..5"

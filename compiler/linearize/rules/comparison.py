@@ -28,6 +28,7 @@ def without_strictness(whole: Poly, sense: str) -> tuple[Poly, str]:
 def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
     """1 where `difference sense 0`, else 0."""
     difference, sense = without_strictness(difference.cleared(), sense)
+    builder.shop.has_chosen = True
     if builder.is_strong and (holds := _without_big_m(builder, difference, sense)):
         return holds
     if sense in ("<=", ">="):
@@ -46,7 +47,6 @@ def two_literals(builder: Builder, difference: Poly) -> tuple[Poly, Poly] | None
     tests = (high - low, other_high - other_low, -(low + other_low + difference.constant))
     if not all(proved_or_rerun(equal(each, 1)) for each in tests):
         return None
-    builder.shop.has_chosen = True
     return first - low, -second + other_high
 
 
@@ -56,7 +56,7 @@ def _without_big_m(builder: Builder, difference: Poly, sense: str) -> Poly | Non
             same = equivalence(builder, *literals)
             return same if sense == "=" else same.complement()
         low, high = builder.bounds(difference)
-        if not proved_for_all(high - low < 2):
+        if not any(map(proved_for_all, (high - low < 2, low > 0, high < 0))):
             encode(builder, terms_of(builder, difference))
     cases = cases_or_rerun(builder, difference)
     return holds_by_cases(builder, cases, sense) if cases else None

@@ -17,6 +17,7 @@ _RULE = "not equal"
 
 
 def differ(builder: Builder, value: Poly, off: Poly | None) -> None:
+    builder.shop.has_chosen = True
     low, high = builder.reach(value)
     if proved_or_rerun(low >= 0):
         builder.row(value - 1, ">=", _RULE, off)

@@ -74,6 +74,7 @@ def slacks_are_exact(one_pass: OnePass) -> bool:
             return False
         both_false = old == Term(1) and gap.is_constant and gap.constant < 0
         is_its_gap = relation != "=" and gap == combination([(1 if relation == ">=" else -1, old)])
+        is_its_gap |= old == Term() and gap.is_constant and gap.constant >= 0
         has_room = _greatest(gap, one_pass, sums_to_one) <= after.uppers[slack]
         if not both_false and not (is_its_gap and has_room):
             return False

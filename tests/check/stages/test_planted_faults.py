@@ -11,7 +11,7 @@ from ilpc.compiler.aggregate import certificate, digits
 from ilpc.compiler.declare import intervals
 from ilpc.compiler.linearize import builder, exclusion
 from support import STAGES
-from support.brute import on_source, solutions_of
+from support.brute import meaning
 
 SPEC = """
     var x, y in -1..2; var s, t binary
@@ -26,19 +26,6 @@ SPEC = """
 def method(request, monkeypatch):
     if request.param == "z3":
         monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
-
-
-def meaning(compiled, stage):
-    """Each solution with its objective value, repeats kept."""
-    system = compiled.stage(stage)
-    goal = system.objective
-    return sorted(
-        (
-            *on_source(system, [point]),
-            goal and goal.constant + sum(a * point[n] for n, a in goal.terms.items()),
-        )
-        for point in solutions_of(system)
-    )
 
 
 def verdicts(plant, count, stage="linear"):

@@ -11,8 +11,14 @@ import ilpc
 from ilpc.check import source_problem
 from ilpc.compiler import operators
 from ilpc.compiler.linearize import rules
+from support import FORMULATIONS
 from support.brute import added_columns, assert_one_to_one
 from support.terms import ARRAY, BOX, BY_MODULE, HEAD, ON_THE_ARRAY, TERMS
+
+
+def assert_both_are_proved(text):
+    for formulation in FORMULATIONS:
+        assert ilpc.compile_string(text, formulation=formulation).check().status == "proved"
 
 
 def test_every_rule_has_a_case_and_the_usual_docstring():
@@ -40,15 +46,17 @@ def test_the_contract(term):
     )
     guarded = [(x, y, p) for x, y, p in BOX if not p or meaning(x, y) != 1]
     assert_one_to_one(f"{HEAD}p -> ({term}) != 1", guarded, methods=["tight"])
+    apart = [(x, y, p) for x, y, p in BOX if meaning(x, y) != y and x != y]
+    assert_one_to_one(f"{HEAD}({term}) != y; x != y", apart, methods=["tight"])
 
 
 @pytest.mark.parametrize("term", ON_THE_ARRAY)
 def test_the_contract_of_an_element(term, monkeypatch):
     text = f"{HEAD}{ARRAY}; z[1] = x; z[2] = y; z[3] = x - y; var t integer; t = {term}"
     expected = [(x, y, p, x, y, x - y, ON_THE_ARRAY[term](x, y)) for x, y, p in BOX]
-    model = assert_one_to_one(text, expected, methods=["tight"])
+    assert_one_to_one(text, expected, methods=["tight"])
     monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
-    assert model.check().status == "proved"
+    assert_both_are_proved(text)
 
 
 @pytest.mark.parametrize("term", TERMS)
@@ -56,10 +64,10 @@ def test_its_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
     values = ((at, 6 * TERMS[term](*at[:2])) for at in BOX)
     expected = [(*at, value) for at, value in values if value == int(value)]
     text = f"{HEAD}var t integer; t = 6*({term})"
-    model = assert_one_to_one(text, expected, methods=["tight"])
-    assert model.check().status == "proved"
+    assert_one_to_one(text, expected, methods=["tight"])
+    assert_both_are_proved(text)
     monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
-    assert model.check().status == "proved"
+    assert_both_are_proved(text)
 
 
 @pytest.mark.parametrize("term", TERMS)

@@ -139,9 +139,31 @@ def test_names_stay_distinct():
     assert max(map(len, names)) <= 255
 
 
-def test_large_numbers_bring_a_warning():
-    with pytest.warns(UserWarning, match="floating-point"):
-        ilpc.compile_string("var x, y in 0..3; 10^6*x - (10^6 - 1)*y = 1").linear.render("lp")
+@pytest.mark.parametrize(
+    ("line", "flags", "what", "fix"),
+    [
+        ("10^6*x - (10^6 - 1)*y = 1", [], "1000000, in a row of this line", "larger units"),
+        ("var z in 0..10^7", [], "as a bound of `z`", "narrow its range"),
+        ("y = 1 -> 900000*x <= 1", [], "for a big-M", "narrow the ranges"),
+        ("900000*x + y >= 2", [], "bound of a `slack` column", "--stage linear"),
+        ("minimize 9^(3*x)", [], "387420489, in the objective", "narrow the ranges"),
+        ("T[x] >= y", ["--formulation", "small"], "", "try --formulation strong"),
+    ],
+)
+def test_a_large_number_brings_a_warning_at_its_line(line, flags, what, fix, cli, saved):
+    spec = saved(f"param T[i in 0..3] = 999*i^2\nvar x, y in 0..3\n{line}\nx + y <= 5")
+    said = cli("compile", spec, "-o", "model.lp", *flags).stderr
+    assert said.count("floating-point") == 1 and "spec.ilpspec:3:" in said
+    assert what in said and fix in said
+
+
+def test_the_warning_of_a_knapsack_row_and_of_many_lines():
+    with pytest.warns(UserWarning, match="(?s)in the knapsack row.*an earlier --stage"):
+        ilpc.compile_file("queens").knapsack.render("lp")
+    lines = "".join(f"; x + {k}*10^6*y >= 1" for k in range(1, 8))
+    with pytest.warns(UserWarning) as found:
+        ilpc.compile_string(f"var x, y binary{lines}").linear.render("lp")
+    assert len(found) == 3 and "in 4 more statements" in str(found[0].message)
 
 
 def test_json_has_the_documented_shape():

@@ -116,6 +116,8 @@ class Builder:
             try:
                 done.append((part, work(Builder(self.shop, self.statement, part.space), part)))
             except Rerun as split:
+                if len(split.keys) != part.space.size:
+                    raise InternalFault("work on an inner space must go through `each`") from None
                 undo()
                 pending += map(part.then, reversed(part.space.groups(split.keys)))
         return done

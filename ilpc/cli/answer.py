@@ -70,10 +70,10 @@ class Judged:
     def _lines(self, number: Numbers) -> Iterator[str]:
         report = self.report
         whose = f"{report.solver}'s" if report.solver else "an"
-        yield f"{report.status.ljust(len(INDENT))}the answer solves the spec"
+        yield f"{report.status.ljust(len(INDENT))}whether the answer solves the spec"
         stage = stage_in_words(report.stage, report.formulation)
         yield f"{INDENT}read as {whose} answer to {stage}"
-        yield f"{INDENT}rounded within {with_a_point(self._tolerance)}, then judged exactly"
+        yield f"{INDENT}rounded within {with_a_point(self._tolerance, 400)}, then judged exactly"
         for breach in report.breaks[:_MOST_BREACHES_SHOWN]:
             says = breach.says[:_LONGEST_STATEMENT] + "…" * (len(breach.says) > _LONGEST_STATEMENT)
             yield f"{INDENT}it breaks {breach.label}" + f", on line {breach.line}" * bool(

@@ -79,6 +79,7 @@ def test_a_solver_that_found_nothing(solver, tmp_path):
             "x 1\ny(1) -0\ny(2) 3.0000000000000004e+00\n"),
         ("Gurobi", '{ "SolutionInfo": { "Status": 2, "ObjVal": -2.75, "SolCount": 1}, '
             '"Vars": [ { "VarName": "x", "X": 1}, { "VarName": "y(2)", "X": 3}]}'),
+        ("CBC", 'Name;Solution\n"x";1\n"y(1)"; 0\ny(2);3\n'),
         (None, "=obj= -2.75\nx 1\ny(2) 3"),
         (None, "x = 1\ny[1] = 0\ny[2] = 2.999999\n"),
     ],
@@ -146,9 +147,29 @@ def test_the_objective_tells_two_stages_apart_or_else_a_warning_does(cli, saved)
         answer = saved(f"# Objective value = {objective}\nx 3", "a.sol")
         report = ilpc.compile_string("var x in 1..9; minimize x").check_solution(answer)
         assert (report.values, report.warnings) == ({"x": value}, ())
-    arguments = "check", saved("var x in 1..9"), "--solution", saved("x 3", "a.sol")
-    assert "fits the equality stage as well" in cli(*arguments).stderr
-    assert "x = 4" in cli(*arguments, "--stage", "equality").stdout
+    spec = saved("var a, b in 1..9; a + b = 10")
+    arguments = "check", spec, "--solution", saved("# Solution for model m\na 3\nb 5", "a.sol")
+    assert "not to the linear stage, where it would be wrong" in cli(*arguments).stderr
+    cli(*arguments, "--stage", "linear", status=1)
+    cli("check", spec, "--solution", saved("a 3\nb 5", "a.sol"), status=1)
+
+
+def test_the_columns_of_an_lp_file_are_not_read_in_the_order_of_an_mps_file(saved):
+    model = ilpc.compile_string("var a, b, c in 0..9; c >= 5; b <= 2")
+    answer = saved("c Problem:  \ns mip 2 3 o 0\nj 1 0\nj 2 0\nj 3 5\ne o f", "a.sol")
+    assert model.check_solution(answer).values == {"a": 0, "b": 5, "c": 0}
+
+
+@pytest.mark.parametrize("solver", ["HiGHS", "GLPK", "CBC"])
+def test_awkward_names_and_the_knapsack_stage(solver, tmp_path):
+    long = "w" * 70
+    text = f'var sparse binary; var {long}[{{"{long}"}}] binary; maximize sparse - {long}["{long}"]'
+    model = ilpc.compile_string(text)
+    for system in (model.linear, model.knapsack):
+        system.write(path := tmp_path / "model.lp")
+        SOLVERS[solver](path)
+        report = model.check_solution(answer_to(path))
+        assert (report.stage, list(report.values.values())) == (system.stage, [1, 0])
 
 
 @pytest.mark.parametrize(
@@ -158,6 +179,7 @@ def test_the_objective_tells_two_stages_apart_or_else_a_warning_does(cli, saved)
             "# Objective value = 7\nx 1\ny(1) 0\ny(2) 3",
             "states the objective 7, but its values give",
         ),
+        ("objective value: 5\ny(2) 3", "may be cut short"),
         ("Optimal - objective value 0\n 0 x 1.2345679e+08 0\n", "printed only 8 digits"),
     ],
 )
@@ -184,6 +206,9 @@ def test_a_doubt_is_a_warning(answer, words, saved):
         ("solution status: infeasible\nno solution available", "SCIP says `infeasible`"),
         ("s mip 2 3 o 0\nj 1 1\n", "announces 3 columns, but the file has 1"),
         ("s mip 2 1 o 0\nj 1 1\n", "which no stage of the spec has"),
+        ("Model status\nOptimal\n# Primal solution values\nFeasible\n" + "x 1\n" * 99, "cut short"),
+        ("Columns\n  Index Status  Lower  Upper  Primal  Name\n", "cut short"),
+        ("Problem: m\nNon-zeros:  3\nStatus:     INTEGER EMPTY\n", "GLPK says `INTEGER EMPTY`"),
         ("# Primal solution values\nFeasible\n# Columns 3\nx 1\n", "cut short"),
     ],
 )

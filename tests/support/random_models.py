@@ -126,7 +126,7 @@ class Drawing:
         return lifted(f"{{}} {relation} {{}}", RELATIONS[relation], left, right)
 
     def formula(self, depth):
-        match self.draw.randrange(9 if depth else 6):
+        match self.draw.randrange(10 if depth else 6):
             case 0:
                 return self.bit()
             case 1:
@@ -142,6 +142,14 @@ class Drawing:
                 return self.compared(self.bit(), self.bit(), ["=", "!="])
             case 6 | 7:
                 parts = (self.formula(depth - 1), self.formula(depth - 1))
+                return lifted("({}) -> ({})", lambda a, b: not a or b, *parts)
+            case 9:
+                # The guard is on a variable of the guarded constraint.
+                own, other = self.x(), self.draw.choice([self.x(), self.term(0)])
+                parts = (
+                    self.compared(own, self.number(1, 3), ["="]),
+                    self.compared(own, other, ["=", "!="]),
+                )
                 return lifted("({}) -> ({})", lambda a, b: not a or b, *parts)
             case 8:
                 parts = (self.formula(depth - 1), self.formula(depth - 1))

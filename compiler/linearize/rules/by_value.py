@@ -9,6 +9,7 @@ Adds: no column; one row, or a row for each value.
 from collections.abc import Iterator
 
 from ilpc.compiler.declare.constants import COMPARISONS
+from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.encodings import Cases
 from ilpc.compiler.linearize.rules.values import (
@@ -60,7 +61,14 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
         if steps.space.size:
             left = as_poly(steps.space, [row for own in rows for row in own]) - int(sense == "!=")
             relation = "=" if sense == "=" and off is None else "<="
-            builder.inside(steps).row(left, relation, _RULE, off and off.restricted(steps))
+
+            def state(_: Builder, part: Nest) -> None:
+                own = steps.then(part)
+                builder.inside(own).row(
+                    left.restricted(part), relation, _RULE, off and off.restricted(own)
+                )
+
+            builder.each(steps.space, state)
     return count > 0
 
 

@@ -10,8 +10,6 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 
-import gmpy2
-
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
 from ilpc.compiler.families.num import Num, Rerun, entries, vector
 from ilpc.compiler.linearize.builder import Builder
@@ -89,8 +87,7 @@ def _form(terms: Terms) -> tuple[Exact, Form]:
         ((column, scale),) = terms.items()
         return scale, ((column, 1),)
     ordered = sorted(terms.items())
-    above = gmpy2.gcd(*(scale.numerator for scale in terms.values()))
-    unit = numbers.divide(above, gmpy2.lcm(*(scale.denominator for scale in terms.values())))
+    unit = numbers.common_unit(terms.values())
     unit = unit if ordered[0][1] > 0 else -unit
     return unit, tuple((column, numbers.divide(a, unit).numerator) for column, a in ordered)
 
@@ -102,7 +99,10 @@ def _define(outer: Builder, wanted: dict[Form, range]) -> None:
     values = vector(list(chain.from_iterable(wanted.values())))
     gap = forms.restricted(steps) - values
     builder, is_set, each = exactly_one(outer, "is", steps, gap, -gap)
-    builder.row((is_set * values).summed(steps) - forms, "=", "a binary for each value")
+    # Counted from the least value, so that the coefficients are small wherever the range lies.
+    least = vector([own.start for own in wanted.values()])
+    above = (is_set * (values - steps.lift(least))).summed(steps)
+    builder.row(above + least - forms, "=", "a binary for each value")
     builder.finish("")
     outer.shop.encodings.of_forms.update(
         zip(wanted, map(Cases, each, wanted.values()), strict=True)

@@ -1,9 +1,10 @@
 """Finds which of our files an answer is to, since no solver's file says."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from ilpc.compiler.model.system import FORMULATIONS, Model, Stage
+from ilpc.compiler.model.system import FORMULATIONS, STAGES, Affine, Model, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, LimitError, did_you_mean, error
 from ilpc.dsl.base.meter import paced
@@ -21,22 +22,19 @@ _SAME_SPEC = "check it with the spec, -D and --data that the solver's file was c
 class Reading(NamedTuple):
     """The answer as one to `model`. `given` is what it says of each of the spec's variables.
 
-    `misfit` counts the helpers that it lacks, and the rows and bounds that it breaks.
+    The `doubts` hold whether or not the answer is right: it lacks helpers, states another
+    objective, or breaks the rows that define the helpers.
     """
 
     model: Model
     given: list[Given]
-    misfit: int
-    has_its_objective: bool
+    doubts: tuple[bool, bool, bool]
+    meets_the_rows: bool
 
     @property
     def point(self) -> list[int]:
         offsets = self.model.columns.offsets
         return [nearest(value.number) + by for value, by in zip(self.given, offsets, strict=False)]
-
-    @property
-    def rank(self) -> int:
-        return self.misfit + (not self.has_its_objective)
 
 
 def nearest(value: Exact) -> int:
@@ -44,24 +42,33 @@ def nearest(value: Exact) -> int:
 
 
 def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[Reading]:
-    """Those that fit best, the likeliest first."""
+    """Those with the least doubts, the likeliest first."""
     readings: list[Reading] = []
     failures: list[IlpcError] = []
     for compiled in _formulations(pipeline):
-        for own in [stage] if stage else _stages(compiled, answer):
+        stages = STAGES[: STAGES.index(compiled.last_stage) + 1]
+        for own in [stage] if stage else stages:
             try:
-                readings += _readings(compiled.model(own), answer, compiled)
+                if own != "knapsack" or not readings:
+                    readings += _readings(compiled, own, answer)
             except IlpcError as failure:
                 failures.append(failure)
-        if any(not reading.rank for reading in readings):
+        if any(reading.meets_the_rows and not any(reading.doubts) for reading in readings):
             break
     if not readings:
         # The file that knows most of the names complains last in the answer.
-        raise max(
-            failures, key=lambda each: ((span := each.diagnostics[0].span) and span.start) or 0
+        spans = [failure.diagnostics[0].span for failure in failures]
+        starts = [span.start if span else 0 for span in spans]
+        (latest, *_) = failures[starts.index(max(starts))].diagnostics
+        raise IlpcError(
+            replace(latest, notes=(f"it was read as one to the {stage} stage",) * bool(stage))
         )
-    best = min(reading.rank for reading in readings)
-    return [reading for reading in readings if reading.rank == best]
+    if answer.solver is None and readings[0].model.stage == "linear" and answer.objective is None:
+        return readings[:1]  # Plain names and values mean what they say.
+    least = min(reading.doubts for reading in readings)
+    return sorted(
+        (each for each in readings if each.doubts == least), key=lambda e: not e.meets_the_rows
+    )
 
 
 def _formulations(pipeline: Pipeline) -> Iterator[Pipeline]:
@@ -74,30 +81,10 @@ def _formulations(pipeline: Pipeline) -> Iterator[Pipeline]:
             return  # Then no such file was written.
 
 
-def _stages(pipeline: Pipeline, answer: Answer) -> list[Stage]:
-    if pipeline.last_stage == "linear":
-        return ["linear"]
-    is_aggregated = any(name.startswith(("top#", "bound#")) for name in answer.values)
-    return ["knapsack"] if is_aggregated else ["linear", "equality"]
-
-
-def _readings(model: Model, answer: Answer, pipeline: Pipeline) -> Iterator[Reading]:
-    file = SolverFile(model, Options(factored=True, limits=pipeline.limits))
-    columns = model.columns
-    places: list[dict[str, int]] = [{name: at for at, name in enumerate(file.columns)}]
-    if answer.is_numbered:
-        if len(answer.values) != len(file.columns):
-            message = (
-                f"this answer has {len(answer.values):,} columns, which no stage of the spec has"
-            )
-            raise error(message, fix=_SAME_SPEC)
-        orders = file.order_of_an_lp_reader(), range(len(file.columns))
-        places = [{str(number): at for number, at in enumerate(order, 1)} for order in orders]
-    elif model.stage == "linear":
-        places[0] = {n: at for at, n in enumerate(columns.names[: columns.source_count])} | places[
-            0
-        ]
-    for place in places:
+def _readings(pipeline: Pipeline, stage: Stage, answer: Answer) -> Iterator[Reading]:
+    model = pipeline.model(stage)
+    file, columns = SolverFile(model, Options(factored=True, limits=pipeline.limits)), model.columns
+    for place in _places(file, answer):
         given: dict[int, Given] = {}
         for name, value in paced(answer.values.items()):
             if name not in place:
@@ -110,22 +97,36 @@ def _readings(model: Model, answer: Answer, pipeline: Pipeline) -> Iterator[Read
             raise error(f"the answer has no value for `{file.columns[missing[0]]}`", fix=_SAME_SPEC)
         values = [given.get(column, Given(0, None)) for column in range(len(columns))]
         whole = [nearest(value.number) for value in values]
-        agrees = bool(missing) or _has_the_objective(answer.objective, file, whole)
-        misfit = len(missing) + (0 if missing else _broken(model, whole))
-        yield Reading(model, values[: columns.source_count], misfit, agrees)
+        broken = [
+            row
+            for row in model.rows()
+            if not RELATIONS[row.sense](Affine(row.terms, 0).at(whole), row.rhs)
+        ]
+        stated = None if model.goal is None or missing else answer.objective
+        doubts = (
+            bool(missing),
+            model.goal is not None
+            and stated is not None
+            and not is_as_stated(stated, model.goal.at(whole) * file.goal.scale, file.goal.sense),
+            any(row.block.defines is not None for row in broken),
+        )
+        ends = zip(columns.lowers, whole, columns.uppers, strict=True)
+        meets_the_rows = not broken and all(low <= value <= high for low, value, high in ends)
+        yield Reading(model, values[: columns.source_count], doubts, meets_the_rows)
 
 
-def _broken(model: Model, values: Sequence[int]) -> int:
-    ends = zip(model.columns.lowers, values, model.columns.uppers, strict=True)
-    sums = ((row, sum(a * values[c] for c, a in row.terms.items())) for row in model.rows())
-    outside = sum(not low <= value <= high for low, value, high in ends)
-    return outside + sum(not RELATIONS[row.sense](total, row.rhs) for row, total in sums)
-
-
-def _has_the_objective(stated: Exact | None, file: SolverFile, values: Sequence[int]) -> bool:
-    if stated is None or file.model.goal is None:
-        return True
-    return is_as_stated(stated, file.model.goal.at(values) * file.goal.scale, file.goal.sense)
+def _places(file: SolverFile, answer: Answer) -> Iterator[dict[str, int]]:
+    """Each way in which the answer may name the file's columns."""
+    columns = file.model.columns
+    if not answer.numbered_as:
+        own = columns.names[: columns.source_count] if file.model.stage == "linear" else []
+        yield {name: at for names in (own, file.columns) for at, name in enumerate(names)}
+    elif len(answer.values) != len(file.columns):
+        message = f"this answer has {len(answer.values):,} columns, which no stage of the spec has"
+        raise error(message, fix=_SAME_SPEC)
+    for format in answer.numbered_as:
+        order = file.order_of_an_lp_reader() if format == "lp" else range(len(file.columns))
+        yield {str(number): at for number, at in enumerate(order, 1)}
 
 
 def is_as_stated(stated: Exact, value: Exact, sense: str) -> bool:

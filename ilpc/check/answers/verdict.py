@@ -62,10 +62,7 @@ def check_answer(
     objective = problem.goal.value(point) if problem.goal and not breaks else None
     warnings = list(_doubts(answer, reading, objective))
     if other := next((each for each in others if each.point != point), None):
-        is_order = other.model.stage == reading.model.stage
-        fits = "an MPS file" if is_order else f"the {other.model.stage} stage"
-        fix = "use `glpsol -o`, which names the columns" if is_order else "name one with --stage"
-        warnings.append(warning(f"the answer fits {fits} as well, with other values", fix=fix))
+        warnings.append(_could_be(other, reading))
     return AnswerReport(
         "refuted" if breaks else "proved",
         with_texts(pipeline.spec, named(problem.names, point)),
@@ -78,12 +75,20 @@ def check_answer(
     )
 
 
+def _could_be(other: Reading, chosen: Reading) -> Diagnostic:
+    is_order = other.model.stage == chosen.model.stage
+    file = "a file of the other format" if is_order else f"the {other.model.stage} stage"
+    outcome = "it fits as well, with other values" if other.meets_the_rows else "it would be wrong"
+    fix = "use `glpsol -o`, which names the columns" if is_order else "name the stage with --stage"
+    return warning(f"nothing shows that the answer is not to {file}, where {outcome}", fix=fix)
+
+
 def _not_whole(reading: Reading, tolerance: Exact) -> Iterator[Breach]:
     columns = reading.model.columns
     for column, (number, _) in enumerate(reading.given):
         if magnitude(number - nearest(number)) > tolerance:
-            name, value = columns.names[column], with_a_point(number + columns.offsets[column])
-            says = f"{name} is {value}, more than {with_a_point(tolerance)} from an integer"
+            name, value = columns.names[column], with_a_point(number + columns.offsets[column], 400)
+            says = f"{name} is {value}, more than {with_a_point(tolerance, 400)} from an integer"
             yield Breach(f"that {name} is whole", says, None, ())
 
 
@@ -132,6 +137,8 @@ def _doubts(answer: Answer, reading: Reading, objective: Exact | None) -> Iterat
             message = f"{answer.solver} printed only {answer.digits} digits of this value"
             fix = "use `glpsol -w`, or HiGHS's default style, which keep them all"
             yield warning(message, value.span, fix)
+    if answer.omits_zeros and objective is None and any(reading.doubts):
+        yield warning("the file contradicts itself, and may be cut short: what it leaves out is 0")
     if objective is not None and answer.objective is not None:
         goal = SolverFile(reading.model, Options(factored=True)).goal
         in_the_file = objective * reading.model.goal_denominator * goal.scale

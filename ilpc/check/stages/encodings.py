@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Piece
+from ilpc.check.stages.prover import Prover
 from ilpc.compiler.model.solution_maps import Recipe
 from ilpc.compiler.model.system import Affine
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import Exact
+from ilpc.dsl.base.numbers import Exact, common_unit, divide
+from ilpc.engine.operators import READINGS
+from ilpc.engine.partial_terms import between
 from ilpc.engine.terms import Term, combination, compare, negation, operation, variable
 
 
@@ -55,7 +58,7 @@ class Encodings:
         values = range(-constant, len(recipes) - constant)
         opposite = {column: -scale for column, scale in terms.items()}
         form, binaries = Term(0, terms), list(map(variable, group.helpers))
-        total = compare(combination(zip(values, binaries, strict=True)), "=", form)
+        total = compare(combination(enumerate(binaries), values[0]), "=", form)
         if (
             recipes != [Recipe("all", (Affine(terms, -v), Affine(opposite, v))) for v in values]
             or max(terms, default=0) >= group.helpers[0]
@@ -92,7 +95,24 @@ class Encodings:
         variables = tuple(each.variables[0] for each in joined)
         return Encoding(group, variables, points, operation("and", *never))
 
-    def by_values(self, term: Term) -> Term:
+    def follows(
+        self, prover: Prover, claims: Sequence[Term], given: Sequence[Term], own: Sequence[int] = ()
+    ) -> bool:
+        """Whether that shows once each function of encoded variables is a sum of binaries."""
+        if not self.of_binary:
+            return False
+        whole = self._by_values(operation("or", *map(negation, given), operation("and", *claims)))
+        if self.of_binary.keys().isdisjoint(whole.mentioned()):
+            return False
+        shorter, ranges = self._abridged(whole)
+        within = [between(variable(stand_in), *ends) for stand_in, ends in ranges.items()]
+        return (
+            self._holds_in_each_case(whole)
+            or prover.follows([shorter], within, [*own, *ranges])
+            or prover.follows([whole], self.sums_to_one(whole), own)
+        )
+
+    def _by_values(self, term: Term) -> Term:
         """The same value, with each function of encoded variables as a sum over their binaries."""
         parts: list[tuple[Exact, Term]] = [(1, term._replace(operations=()))]
         for scale, inner in paced(term.operations):
@@ -104,15 +124,68 @@ class Encodings:
                 summed = combination(zip(values, map(variable, found.group.helpers), strict=True))
             else:
                 summed = operation(
-                    inner.name, *map(self.by_values, inner.operands), data=inner.data
+                    inner.name, *map(self._by_values, inner.operands), data=inner.data
                 )
             parts.append((scale, summed))
         return combination(parts)
+
+    def _holds_in_each_case(self, claim: Term) -> bool:
+        """Of a claim on the binaries of one encoding. False for any other."""
+        mentioned = set(claim.mentioned())
+        found = self.of_binary.get(min(mentioned, default=-1))
+        if not found or not mentioned.issubset(found.group.helpers):
+            return False
+        return all(_where_set(claim, binary) for binary in paced(found.group.helpers))
+
+    def _abridged(self, term: Term) -> tuple[Term, dict[int, tuple[int, int]]]:
+        """With a variable for each function of an encoding, and the range of each such variable.
+
+        One of the encoding's own binaries lends its number. Nothing ties two functions together.
+        """
+        stand_ins: dict[Piece, dict[tuple[int, ...], int]] = {}
+        ranges: dict[int, tuple[int, int]] = {}
+        # The text of any other operation may rest on the bounds of the binary that stands in.
+        is_safe = True
+
+        def shorter(own: Term) -> Term:
+            nonlocal is_safe
+            plain = {at: scale for at, scale in own.variables.items() if at not in self.of_binary}
+            parts: list[tuple[Exact, Term]] = [(1, Term(own.constant, plain))]
+            for group in dict.fromkeys(
+                self.of_binary[at].group for at in own.variables if at not in plain
+            ):
+                first, *values = (own.variables.get(binary, 0) for binary in group.helpers)
+                parts.append((first, Term(1)))
+                if steps := [value - first for value in values if value != first]:
+                    unit = common_unit(steps) * (1 if steps[0] > 0 else -1)
+                    shape = (0, *(divide(value - first, unit).numerator for value in values))
+                    known = stand_ins.setdefault(group, {})
+                    stand_in = known.setdefault(
+                        shape, group.helpers[len(known) % len(group.helpers)]
+                    )
+                    ranges[stand_in] = min(shape), max(shape)
+                    parts.append((unit, variable(stand_in)))
+            for scale, (name, operands, data) in own.operations:
+                is_safe &= name in ("compare", "and", "or")
+                parts.append((scale, operation(name, *map(shorter, operands), data=data)))
+            return combination(parts)
+
+        abridged = shorter(term)
+        has_enough = all(len(known) <= len(group.helpers) for group, known in stand_ins.items())
+        return abridged if is_safe and has_enough else Term(), ranges
 
     def sums_to_one(self, term: Term) -> Iterator[Term]:
         """For each encoding that the term has a binary of, that exactly one of them is set."""
         found = (self.of_binary[at].group for at in term.mentioned() if at in self.of_binary)
         return map(_sums_to_one, dict.fromkeys(found))
+
+
+def _where_set(term: Term, binary: int) -> Exact:
+    """Its value where every other variable is 0."""
+    total = term.constant + term.variables.get(binary, 0)
+    for scale, (name, operands, data) in term.operations:
+        total += scale * READINGS[name].value([_where_set(each, binary) for each in operands], data)
+    return total
 
 
 def _sums_to_one(group: Piece) -> Term:

@@ -68,6 +68,9 @@ class OnePass:
     def is_witnessed(self, column: int) -> Term:
         return compare(variable(column), "=", witness(self.recipes[column]))
 
+    def is_in_bounds(self, column: int) -> Term:
+        return operation("and", *self.after.bounds_of(column))
+
     def project(self, point: Sequence[int]) -> list[int]:
         return [value + shift for value, shift in zip(point, self.shifts, strict=False)]
 

@@ -13,7 +13,8 @@ from ilpc.dsl.base.source import printable
 from ilpc.formats.common.text_values import legend
 
 _LONGEST_STEM = 64
-_LONGEST_NAME = 255
+# CBC reads no longer one.
+_LONGEST_NAME = 100
 _MOST_COLUMNS_LISTED = 10_000
 _RESERVED = re.compile(
     # An LP reader takes these for a keyword or a number, an MPS reader for a section or a marker.
@@ -147,7 +148,7 @@ class ExportNames:
 
 
 def _within_length(names: list[str], kind: str, first: int) -> list[str]:
-    """Only indices of hundreds of characters make a name too long."""
+    """Only long indices make a name too long."""
     if max(map(len, names), default=0) <= _LONGEST_NAME:
         return names
     return [

@@ -13,8 +13,8 @@ from ilpc.dsl.tree.statements import Statement
 
 _MOST_LINES_NAMED = 3
 _EXACTLY = "use `ilpc solve`, or --format smt2"
-_SMALLER_UNITS = "state it in larger units"
-_NARROWER = "narrow the ranges of its variables"
+_SMALLER_UNITS = "state it in larger units, or with fewer decimals"
+_NARROWER = "narrow the ranges of its variables, or give it smaller numbers and fewer fractions"
 
 
 class _Large(NamedTuple):

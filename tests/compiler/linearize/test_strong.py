@@ -3,7 +3,7 @@
 import json
 import random
 import warnings
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
 
@@ -67,6 +67,17 @@ def test_a_clique_has_assignment_rows_however_it_is_written(constraints):
         found = rows_by(text, "values that all differ")
         assert [(row.sense, len(row.terms)) for row in found] == [(sense, 4)] * top
         assert_one_to_one(text, list(permutations(range(1, top + 1), 4)), methods=["tight"])
+
+
+def test_a_guard_whose_binary_is_in_a_row_that_it_guards():
+    text = """
+        param low[1..2] = [5, 0]; var x[1..2] in 1..3; var y[i in 1..2] in low[i]..low[i] + 2
+        x[i] != y[i] + 1 and (x[i] = 1 -> x[i] != y[i]) for i in 1..2
+    """
+    box = product((1, 2, 3), (1, 2, 3), (5, 6, 7), (0, 1, 2))
+    assert_one_to_one(text, [at for at in box if at[1] != at[3] + 1 and (at[1], at[3]) != (1, 1)])
+    text = "var x, y in 1..3; x != y + 1; x = 1 -> x != y"
+    assert_one_to_one(text, [(1, 2), (1, 3), (2, 2), (2, 3), (3, 1), (3, 3)])
 
 
 def test_a_diagonal_of_the_queens_is_a_clique():

@@ -10,11 +10,12 @@ from ilpc.formats.read.answers.answer import Answer
 _READERS = {
     r"\A\s*\{": solvers.gurobi_json,
     r"^s +(mip|bas|ipt) +\d": solvers.glpk_plain,
-    r"^\s*No\. +(Row|Column) name": solvers.glpk_printed,
-    r"^\s*# Primal solution values|\A\s*Model status\s*$": solvers.highs,
-    r"^\s*Index +Status .*Primal|\A\s*Model status:": solvers.highs_pretty,
-    r"\A.* - objective value|\A\s*name,solution": solvers.cbc,
-    r"^\s*(solution status:|objective value:|no solution available)": solvers.scip,
+    r"^[ \t]*No\. +(Row|Column) name|^Non-zeros: ": solvers.glpk_printed,
+    r"^[ \t]*# Primal solution values|\A\s*Model status\s*$": solvers.highs,
+    r"^[ \t]*Index +Status .*Primal|\A\s*(Model status:|Columns$)": solvers.highs_pretty,
+    r"\A\s*.* - objective value": solvers.cbc,
+    r"(?i)\A\W*name\W+solution\W*$": solvers.cbc_csv,
+    r"^[ \t]*(solution status:|objective value:|no solution available)": solvers.scip,
 }
 
 

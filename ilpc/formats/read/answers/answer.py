@@ -12,6 +12,7 @@ from ilpc.dsl.base.source import Source, Span
 
 # More than any double has before its point.
 _MOST_BITS = 4096
+_AGAIN = "write it again; it may be cut short"
 
 
 class Given(NamedTuple):
@@ -23,12 +24,13 @@ class Given(NamedTuple):
 class Answer:
     """`values` are by the columns' names or, where the file has none, by their numbers from 1.
 
+    The numbers depend on the format that the solver read, which is one of `numbered_as`.
     One that `omits_zeros` lists only the others. `digits` is how many the solver prints, if few.
     """
 
     solver: str | None = None
     omits_zeros: bool = False
-    is_numbered: bool = False
+    numbered_as: tuple[str, ...] = ()
     digits: int | None = None
     objective: Exact | None = None
     values: dict[str, Given] = field(default_factory=dict)
@@ -41,7 +43,7 @@ class Answer:
     def require_count(self, expected: int, span: Span) -> None:
         if len(self.values) != expected:
             message = f"this announces {expected:,} columns, but the file has {len(self.values):,}"
-            raise error(message, span, "write it again; it may be cut short")
+            raise error(message, span, _AGAIN)
 
 
 def number(word: Span) -> Exact:
@@ -54,7 +56,7 @@ def number(word: Span) -> Exact:
 def lines(source: Source, start: int = 0, word: str = r"\S+") -> Iterator[list[Span]]:
     """The words of each line that has some."""
     words = re.compile(word)
-    for line in paced(re.compile(r".*\S.*").finditer(source.text, start)):
+    for line in paced(re.compile(r".+").finditer(source.text, start)):
         found = words.finditer(source.text, *line.span())
         if spans := [Span(source, *each.span()) for each in found]:
             yield spans
@@ -74,6 +76,11 @@ def stated_objective(source: Source, pattern: str) -> Exact | None:
 def no_solution(solver: str, status: Span) -> IlpcError:
     message = f"this file holds no solution to check: {solver} says `{status.text.strip()[:60]}`"
     return error(message, status, "`ilpc solve` decides exactly whether there is one")
+
+
+def cut_short(source: Source, missing: str) -> IlpcError:
+    end = len(source.text.rstrip())
+    return error(f"the file ends with no line {missing}", Span(source, end - 1, end), _AGAIN)
 
 
 def unexpected(words: list[Span], wanted: str) -> IlpcError:

@@ -8,6 +8,7 @@ from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.json_file import parse_json
 from ilpc.formats.read.answers.answer import (
     Answer,
+    cut_short,
     find,
     lines,
     no_solution,
@@ -20,13 +21,13 @@ _GLPK_HAS_NONE = r"Status: +(.*(?:EMPTY|UNDEFINED|INFEASIBLE|UNBOUNDED).*)"
 
 
 def highs(source: Source) -> Answer:
-    count = find(source, r"# Primal solution values\s+\w+\s+(?:\w.*\s+)*# Columns +(-?\d{1,12})")
-    if count is None:
-        raise no_solution("HiGHS", find(source, r"Model status\s+(\S.*)") or Span(source, 0, 1))
-    answer = Answer(
-        "HiGHS", omits_zeros=int(count.text) < 0 or "sparse" in source.text[count.end :][:8]
-    )
-    answer.objective = stated_objective(source, r"^\s*Objective ")
+    status = find(source, r"Model status\s+(\S.*)")
+    if none := find(source, r"# Primal solution values\s+(None)"):
+        raise no_solution("HiGHS", status or none)
+    if (count := find(source, r"# Columns +(-?\d{1,12})")) is None:
+        raise cut_short(source, "`# Columns`")
+    answer = Answer("HiGHS", bool(find(source, r"# Columns +(-|\d+ +sparse)")))
+    answer.objective = stated_objective(source, r"^[ \t]*Objective ")
     for words in takewhile(lambda w: w[0].text != "#", islice(lines(source, count.start), 1, None)):
         if len(words) != 2 + answer.omits_zeros:
             raise unexpected(words, _A_PAIR)
@@ -39,7 +40,8 @@ def highs_pretty(source: Source) -> Answer:
     """A cell may be blank, so the value is the word that ends where its heading does."""
     answer = Answer("HiGHS", digits=6, objective=stated_objective(source, "Objective value:"))
     heading = find(source, r"^[ \t]*Index +Status .*?(Primal)")
-    status = find(source, r"Model status: +(.*)") or Span(source, 0, 1)
+    if (status := find(source, r"Model status: +(.*)")) is None:
+        raise cut_short(source, "`Model status`")
     for words in islice(lines(source, heading.start), 1, None) if heading else ():
         if not words[0].text.isdigit():
             break
@@ -56,7 +58,10 @@ def highs_pretty(source: Source) -> Answer:
 
 def glpk_plain(source: Source) -> Answer:
     """Of `glpsol -w`."""
-    answer, count = Answer("GLPK", is_numbered=True), None
+    answer, count = Answer("GLPK", numbered_as=("lp", "mps")), None
+    # Our MPS file names its problem, and an LP file cannot. HiGHS puts the file's own name there.
+    if problem := find(source, r"^c Problem:(.*)"):
+        answer.numbered_as = ("mps", "lp") if problem.text.strip() == "ilpc" else ("lp",)
     for words in lines(source):
         kind, *rest = (word.text for word in words)
         if kind == "s":
@@ -98,15 +103,18 @@ def glpk_printed(source: Source) -> Answer:
     return answer
 
 
+def cbc_csv(source: Source) -> Answer:
+    """A name may hold commas, and a spreadsheet may have saved the file again."""
+    answer = Answer("CBC", digits=8)
+    for words in islice(lines(source, word=r'[^\s"(),;]+(?:\([^()\s]*\))?'), 1, None):
+        if len(words) != 2:
+            raise unexpected(words, _A_PAIR)
+        answer.add(*words)
+    return answer
+
+
 def cbc(source: Source) -> Answer:
-    if source.text.lstrip().startswith("name,solution"):
-        answer = Answer("CBC", digits=8)
-        for words in islice(lines(source, word=r"\S+(?=,[^,]*$)|[^,\s]+"), 1, None):
-            if len(words) != 2:
-                raise unexpected(words, _A_PAIR)
-            answer.add(*words)
-        return answer
-    status = find(source, r"(.*) - objective value")
+    status = find(source, r"^(.*) - objective value")
     assert status
     if re.search("(?i)infeasible|unbounded|no integer", status.text):
         raise no_solution("CBC", status)

@@ -1,6 +1,6 @@
 """Runs the passes in order, each only when its stage is asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import cast
 
 from ilpc.compiler.aggregate.digits import Method, aggregate
@@ -78,6 +78,14 @@ class Pipeline:
         for step in self.steps(stage):
             values = step.extend(values)
         return values
+
+    def extend_each(self, solutions: Iterable[Sequence[int]], stage: Stage) -> Iterator[list[int]]:
+        """Fastest where each solution is much like the one before."""
+        first, *later = self.steps(stage)
+        extended = first.extend_each(solutions)
+        for step in later:
+            extended = step.extend_each(extended)
+        return extended
 
     def project(self, stage_values: Sequence[int], stage: Stage) -> list[int]:
         values = list(stage_values)

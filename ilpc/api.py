@@ -149,11 +149,17 @@ class Compilation:
         with time_limit(timeout):
             return int(solver.count())
 
-    def check(self, other: "Compilation | None" = None, *, timeout: float | None = 300) -> Report:
+    def check(
+        self,
+        other: "Compilation | None" = None,
+        *,
+        timeout: float | None = 300,
+        to: str | None = None,
+    ) -> Report:
         """Prove every stage one to one, or with `other` that the two specs are the same."""
         with time_limit(timeout):
             if other is None:
-                return check(self._pipeline)
+                return check(self._pipeline, to=to)
             return against(self._pipeline, other._pipeline)
 
     def check_solution(
@@ -165,7 +171,7 @@ class Compilation:
     ) -> AnswerReport:
         """Judge a solver's answer exactly: its file, or its values by the exported names."""
         if isinstance(answer, Mapping):
-            given = Answer(values={n: Given(_exactly(v, n), None) for n, v in answer.items()})
+            given = Answer(values={str(n): Given(_exactly(v, n), None) for n, v in answer.items()})
         else:
             with self._files.guarded():
                 given = read_answer(read_source(os.fspath(answer)))
@@ -227,6 +233,7 @@ def reduce_file(
     path: PathLike,
     parameters: Mapping[str, Value] | None = None,
     *,
+    data: PathLike | Sequence[PathLike] | None = None,
     to: str = "bin-packing",
     encoding: Encoding = "compact",
     method: Method = "tight",
@@ -234,7 +241,7 @@ def reduce_file(
     limits: Limits | None = None,
 ) -> Reduction:
     """Reduce a DIMACS file, or a spec with a `pack` block."""
-    inputs = Inputs.of(parameters, None, limits)
+    inputs = Inputs.of(parameters, data, limits)
     return reduce_source(open_spec(path), inputs, to, encoding, method, factored)
 
 

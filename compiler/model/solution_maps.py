@@ -1,13 +1,13 @@
 """Carries a solution forward through the passes, and back."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ilpc.compiler.model.columns import Operation
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.system import Affine, Model, affines
 from ilpc.dsl.base.caching import made_once
-from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.meter import paced, tick
 
 _OPERATIONS: dict[Operation, Callable[..., int]] = {
     "value": lambda value: value,
@@ -64,6 +64,28 @@ class Step:
         for operation, operands in self._recipes:
             extended.append(_OPERATIONS[operation](*(each.at(extended) for each in operands)))
         return extended
+
+    def extend_each(self, solutions: Iterable[Sequence[int]]) -> Iterator[list[int]]:
+        """As `extend`, but an added column is worked out again only if its operands changed."""
+        inputs = [{at for each in recipe.operands for at in each.terms} for recipe in self._recipes]
+        last: list[int] | None = None
+        for values in solutions:
+            tick()
+            if last is None:
+                last = self.extend(values)
+            else:
+                own = [value - shift for value, shift in zip(values, self._shifts, strict=True)]
+                changed = {column for column, value in enumerate(own) if value != last[column]}
+                last = own + last[self._kept :]
+                for column, ((operation, operands), used) in enumerate(
+                    zip(self._recipes, inputs, strict=True), self._kept
+                ):
+                    if not changed.isdisjoint(used):
+                        value = _OPERATIONS[operation](*(each.at(last) for each in operands))
+                        if value != last[column]:
+                            last[column] = value
+                            changed.add(column)
+            yield last
 
     def project(self, values: Sequence[int]) -> list[int]:
         return [value + shift for value, shift in zip(values, self._shifts, strict=False)]

@@ -21,4 +21,20 @@ def to_packing(instance, cover):
     ]
 
 
-TARGET = Target("Can every bin be filled to the threshold?", build, from_packing, to_packing)
+def judge(instance, written, cover):
+    sizes = [item["size"] for item in written["items"]]
+    used = [0] * len(sizes)
+    for times, counts in cover:
+        if (
+            sum(size * int(n) for size, n in zip(sizes, counts, strict=True))
+            != written["threshold"]
+        ):
+            return "a bin does not just reach the threshold"
+        used = [total + int(times) * int(n) for total, n in zip(used, counts, strict=True)]
+    if used != [item["count"] for item in written["items"]]:
+        return "the cover does not use each item once"
+    return None if sum(int(times) for times, _ in cover) == written["bins"] else "too few bins"
+
+
+QUESTION = "Can every bin be filled to the threshold?"
+TARGET = Target(QUESTION, build, from_packing, to_packing, judge=judge)

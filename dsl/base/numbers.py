@@ -9,7 +9,7 @@
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard, TypeVar, cast, overload
@@ -188,6 +188,13 @@ def denominator(value: Exact) -> int:
 def lcm(first: int, second: int) -> int:
     multiple: int = gmpy2.lcm(first, second)
     return fast(multiple)
+
+
+def common_unit(values: Collection[Exact]) -> Exact:
+    """The greatest number of which each is a whole multiple."""
+    # The shortest first, so that the long ones are only divided.
+    above = gmpy2.gcd(*sorted((value.numerator for value in values), key=abs))
+    return divide(above, gmpy2.lcm(*(value.denominator for value in values)))
 
 
 def bit_length(value: Exact) -> int:

@@ -41,7 +41,7 @@ KEYWORDS = frozenset(
 )
 # Keywords only as a statement's first word, so that they stay usable as names.
 SOFT_KEYWORDS = frozenset({"import", "gadget", "claim", "tex", "pack", "set"})
-PACK_KEYWORDS = frozenset({"total", "guess", "each"})
+PACK_KEYWORDS = frozenset({"total", "guess", "each", "decode", "sample"})
 
 _STATEMENT_KEYWORDS = frozenset({"PARAM", "LET", "ASSERT", "VAR", "MINIMIZE", "MAXIMIZE"})
 _JOINS_PREVIOUS_LINE = frozenset(
@@ -151,7 +151,7 @@ def _may_open_a_block(before: Token | None, line: list[Token]) -> bool:
     """Not the brace of `x_{i}`, `2^{i}` or `in {0, 1}`."""
     if before is None or (line and before.endswith("_") and line[0] != "pack"):
         return False
-    return before.type in ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER")
+    return before.type in ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER", "STRING")
 
 
 def _continues(

@@ -262,8 +262,18 @@ class TreeMaker(Transformer[Token, Any]):
     def tex(self, _: Token, name: Token, __: Token, tex: Token) -> st.Statement:
         return st.Tex(self._span(name, tex), name.value, tex[1:-1])
 
-    def pack(self, _: Token, bins: Node) -> st.Statement:
-        return st.Pack(self.whole, bins)
+    def pack(self, _: Token, bins: Node, source: Token | None) -> st.Statement:
+        named = st.Import(self._span(source), source[1:-1], is_path=True) if source else None
+        return st.Pack(self.whole, bins, source=named)
+
+    def decode(
+        self, _: Token, target: sx.Name, __: Token, value: Node, clauses: Any
+    ) -> st.Statement:
+        loop = (clauses,) if isinstance(clauses, Node) else clauses or ()
+        return st.Decode(self.whole, target.name, target.indices, value, loop)
+
+    def sample(self, _: Token, names: tuple[sx.Name, ...], among: Node) -> st.Statement:
+        return st.Sample(self.whole, names, among)
 
     def total(self, _: Token, formula: Node, loop: Loop | None) -> st.Statement:
         return st.Total(self.whole, formula, loop or ())

@@ -1,7 +1,10 @@
 """Resolves the lines of a `pack` block."""
 
+from dataclasses import replace
+
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
+from ilpc.dsl.resolving.resolver import without_variables
 from ilpc.dsl.resolving.scope import Declared, Scope
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -27,9 +30,39 @@ def pack_line(resolver: ExpressionResolver, line: st.Statement, scope: Scope) ->
         case st.Each():
             times = resolver.constant(line.times, scope, "a count")
             return st.Each(line.span, _variables(resolver, line.variables, scope), times)
+        case st.Decode():
+            return _decode(resolver, line, scope)
+        case st.Sample():
+            for name in line.names:
+                meaning = resolver.meaning(name.name, name.span, scope)
+                if name.indices or not isinstance(meaning, Declared) or meaning.kind is sx.Variable:
+                    raise error("`sample` takes whole parameters and sets", name.span)
+            return replace(
+                line, among=without_variables(resolver.members(line.among, scope), "a set")
+            )
         case st.Unreadable():
             return line
-    raise error("a line of a `pack` block starts with `total`, `guess` or `each`", line.span)
+    message = "a line of a `pack` block starts with `total`, `guess` or `each`"
+    raise error(f"{message}, or else with `decode` or `sample`", line.span)
+
+
+def _decode(resolver: ExpressionResolver, line: st.Decode, scope: Scope) -> st.Decode:
+    """Its `where` may speak of the bin's variables."""
+    conditions = []
+    for clause in line.loop:
+        if (
+            not isinstance(clause, sx.Binder)
+            and (own := resolver.formula(clause, scope)).has_variables
+        ):
+            conditions.append(own)
+        else:
+            _, scope = resolver.loop((clause,), scope)
+    written = resolver.each(line.indices, scope)
+    indices = tuple(part for index in written for part in sx.parts_of(index))
+    value = resolver.expression(line.value, scope)
+    texts = tuple(bool(resolver.kinds.of(node)) for node in (*indices, value))
+    condition = sx.joined(line.span, conditions, "and") if conditions else None
+    return st.Decode(line.span, line.name, indices, value, scope.loop, condition, texts)
 
 
 def _variables(

@@ -248,9 +248,12 @@ class _SpecResolver(ExpressionResolver):
                 body = []
                 for line in statement.body:
                     with self._reporting(line, scope):
+                        if isinstance(line, st.Decode) and not statement.source:
+                            fix = 'name it in the first line, as in `pack n for "problem" {`'
+                            raise error("`decode` needs a source problem", line.span, fix)
                         body.append(pack_line(self, line, scope))
                 bins = self.constant(statement.bins, scope, "the number of bins")
-                self.pack = st.Pack(statement.span, bins, tuple(body))
+                self.pack = replace(statement, bins=bins, body=tuple(body))
 
 
 def _as_meant(either: st.ClaimOrConstraint, scope: Scope) -> st.Statement:

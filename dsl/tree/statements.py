@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 from ilpc.dsl.base.errors import Diagnostic
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.tree.syntax import Loop, Node
+from ilpc.dsl.tree.syntax import Loop, Name, Node
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,9 +135,35 @@ class Each(Statement):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Decode(Statement):
+    """In every bin where `condition` holds, the source's variable `name[indices]` has the value.
+
+    `texts` says of each index, and then of the value, whether it is text.
+    """
+
+    name: str
+    indices: tuple[Node, ...]
+    value: Node
+    loop: Loop
+    condition: Node | None = None
+    texts: tuple[bool, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample(Statement):
+    """`check --sample` draws the entries or the members of these names from `among`."""
+
+    names: tuple[Name, ...]
+    among: Node
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Pack(Statement):
+    """`source` names the spec of the problem that is reduced from."""
+
     bins: Node
     body: tuple[Statement, ...] = ()
+    source: "Import | None" = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -191,7 +217,7 @@ StatementT = TypeVar("StatementT", bound=Statement)
 def expressions(statement: Statement) -> list[Node]:
     """What the statement reads at each step of its loop."""
     own = [value for value in vars(statement).values() if isinstance(value, Node)]
-    return [*own, *getattr(statement, "variables", ())]
+    return [*own, *getattr(statement, "variables", ()), *getattr(statement, "indices", ())]
 
 
 def every_node(statement: Statement) -> Iterator[Node]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ilpc.check.reduction import EndToEnd, says_no_too
 from ilpc.check.report import Finding
 from ilpc.check.stored.filling import check_filling
 from ilpc.check.stored.row import digits_of
@@ -10,23 +11,39 @@ from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree import statements as st
 from ilpc.engine.terms import Term, combination, variable
-from ilpc.reductions.totals import NoFamily, Totals
+from ilpc.reductions.family import Family
+from ilpc.reductions.reduction import Reduction
+from ilpc.reductions.sources.spec import SourceSpec
+from ilpc.reductions.totals import NoFamily, NoInstance, Totals
 
 _STEP = "the `pack` block determines the counts"
 
 
-def check_pack(pipeline: Pipeline) -> Iterator[Finding]:
+def check_pack(pipeline: Pipeline, to: str | None, unread: list[str]) -> Iterator[Finding]:
+    """With a source problem, or a target, from end to end. It adds to what is `unread`."""
+    assert pipeline.spec.pack
+    if not pipeline.spec.pack.source:
+        unread.append("whether an instance packs, and whether that answers the problem you mean")
     try:
-        totals = Totals(pipeline)
+        family = Family(pipeline)
     except NoFamily as failure:
         fault = failure.diagnostics[0]
         where = f" ({fault.span.place})" if fault.span else ""
-        yield Finding(_STEP, "refuted", fault.message + where + f"; {fault.fix}" * bool(fault.fix))
+        if isinstance(failure, NoInstance) and pipeline.spec.pack.source:
+            yield says_no_too(
+                SourceSpec(pipeline), f"there is no instance, as {fault.message}{where}"
+            )
+        else:
+            yield Finding(
+                _STEP, "refuted", fault.message + where + f"; {fault.fix}" * bool(fault.fix)
+            )
         return
+    whole = EndToEnd(Reduction(family, None, None, to or "bin-packing"), to is not None, unread)
+    totals = family.totals
     yield _check_lines(totals)
-    model = pipeline.knapsack.model
-    counts = dict(zip(model.columns.names, totals.counts, strict=True))
-    yield check_filling(digits_of(model), totals.bins, counts, totals.guesses)
+    counts = dict(zip(family.names, totals.counts, strict=True))
+    yield check_filling(digits_of(family.model), totals.bins, counts, totals.guesses)
+    yield from whole.findings()
 
 
 def _check_lines(totals: Totals) -> Finding:

@@ -31,12 +31,17 @@ class Finding:
 
 @dataclass(frozen=True)
 class Report:
-    """It speaks of these `parameters` alone, and of nothing in `unread`."""
+    """It speaks of these `parameters` alone, or of so many `samples`, and of nothing in `unread`.
+
+    A reduction or a sample that is refuted has the values to try again in `fails_for`.
+    """
 
     findings: tuple[Finding, ...]
     parameters: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     unread: tuple[str, ...] = ()
+    fails_for: Mapping[str, str] | None = None
+    samples: int | None = None
 
     @property
     def status(self) -> Verdict:

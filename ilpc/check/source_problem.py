@@ -1,7 +1,5 @@
 """The spec as a problem, with the bounds that the compiler inferred proved before they are used."""
 
-from dataclasses import replace
-
 from ilpc.check.definedness import check_definedness
 from ilpc.check.neighbours import Neighbours
 from ilpc.check.report import Finding, attempt
@@ -9,14 +7,13 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import is_finite
 from ilpc.engine import smt
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.search import listed
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import variable
-from ilpc.solve.problems import named
+from ilpc.solve.problems import named, within_inferred_bounds
 
 MOST_LISTED = 3_000
 
@@ -26,13 +23,8 @@ class SourceProblem:
         self.pipeline = pipeline
         self.ground = Ground(pipeline.spec, pipeline.limits)
         self.declared = declared = self.ground.problem()
-        columns = pipeline.linear.model.columns
-        lowers, uppers = (
-            [own if is_finite(own) else inferred for own, inferred in zip(*sides, strict=False)]
-            for sides in ((declared.lowers, columns.lowers), (declared.uppers, columns.uppers))
-        )
-        self.problem = replace(declared, lowers=lowers, uppers=uppers)
-        ends = zip(lowers, uppers, declared.lowers, declared.uppers, strict=True)
+        self.problem = problem = within_inferred_bounds(declared, pipeline.linear.model)
+        ends = zip(problem.lowers, problem.uppers, declared.lowers, declared.uppers, strict=True)
         self.inferred = [index for index, four in enumerate(ends) if four[:2] != four[2:]]
 
     @made_once

@@ -1,34 +1,59 @@
 """A whole check of one spec, for the API and the command line alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from ilpc.check.pack import check_pack
 from ilpc.check.report import Finding, Report, in_time
 from ilpc.check.source_problem import SourceProblem
 from ilpc.check.stages.chain import check_stages, check_strong_too
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.tree.statements import Each
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.reductions.targets import find_target
 from ilpc.solve.coverage import parameter_values
 
 
-def check(pipeline: Pipeline, strong_too: bool = False) -> Report:
-    """With `strong_too`, the pipeline is the small one."""
-    unread = []
+def check(
+    pipeline: Pipeline, strong_too: bool = False, to: str | None = None, stages: bool = True
+) -> Report:
+    """With `strong_too`, the pipeline is the small one. `to` is a target for its packing."""
+    spec, unread = pipeline.spec, []
+    if to is not None:
+        find_target(to)
+        if not spec.pack:
+            raise error(f"{spec.source.name} has no `pack` block", fix="leave out --to")
     if pipeline.last_stage != "knapsack":
         unread.append(f"the stages after `{pipeline.last_stage}`, which need more bounds")
-    if pack := pipeline.spec.pack:
-        unread.append("whether an instance packs, and whether that answers the problem you mean")
-        if any(isinstance(line, Each) for line in pack.body):
-            unread.append("whether the totals force what `each` says")
-    found = in_time(_findings(pipeline, strong_too), pipeline.spec)
-    return Report(found, parameter_values(pipeline), unread=tuple(unread))
+
+    def findings() -> Iterator[Finding]:
+        source = SourceProblem(pipeline)
+        if stages:
+            yield from check_stages(source)
+        if spec.pack:
+            # A reduction has the small rows, whatever this compilation has.
+            small = (
+                pipeline if pipeline.formulation == "small" else pipeline.in_formulation("small")
+            )
+            yield from check_pack(small, to, unread)
+        # A linear spec has no rule to choose.
+        if strong_too and pipeline.linear.model.nonlinear:
+            yield from check_strong_too(source)
+
+    found, values = in_time(findings(), spec), parameter_values(pipeline)
+    report = Report(found, values, unread=tuple(unread))
+    if spec.pack and spec.pack.source and report.status == "refuted":
+        return replace(report, fails_for=own_values(spec, values))
+    return report
 
 
-def _findings(pipeline: Pipeline, strong_too: bool) -> Iterator[Finding]:
-    source = SourceProblem(pipeline)
-    yield from check_stages(source)
-    if pipeline.spec.pack:
-        yield from check_pack(pipeline)
-    # A linear spec has no rule to choose.
-    if strong_too and pipeline.linear.model.nonlinear:
-        yield from check_strong_too(source)
+def own_values(spec: st.Spec, values: Mapping[str, str]) -> dict[str, str]:
+    """Without those that the spec works out from others."""
+    free = (item for item in spec.declarations if st.can_be_given(item) and not has_a_formula(item))
+    return {item.name: values[item.name] for item in free}
+
+
+def has_a_formula(item: st.Parameter | st.Set) -> bool:
+    parts = item.value.walk() if item.value and not item.given else ()
+    return any(isinstance(part, sx.Reference | sx.Index) for part in parts)

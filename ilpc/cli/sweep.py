@@ -12,6 +12,7 @@ from math import prod
 
 from ilpc.check.against.comparison import against
 from ilpc.check.report import Report, too_late
+from ilpc.check.samples.run import Sampler
 from ilpc.check.spec import check
 from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.model.system import FORMULATIONS, Formulation
@@ -40,6 +41,9 @@ class Job:
     output: str | None
     # None for both.
     formulation: Formulation | None
+    to: str | None
+    # How many, and the seed.
+    sample: tuple[int, int] | None
 
     @property
     def _given(self) -> dict[str, str]:
@@ -53,12 +57,18 @@ class Job:
         try:
             with time_limit(self.deadline - time.time(), say):
                 source, other = self.source, self.other
+                if self.sample:
+                    return Sampler(source, inputs, self.method, self.to).report(*self.sample), []
                 specs = inputs.pair(source, other) if other else [inputs.spec(source)]
                 first, *second = (
                     Pipeline(spec, self.method, inputs.limits, self.formulation or "small")
                     for spec in specs
                 )
-                report = against(first, second[0]) if second else check(first, not self.formulation)
+                report = (
+                    against(first, second[0])
+                    if second
+                    else check(first, not self.formulation, self.to)
+                )
         except OutOfTime:
             return self.undecided("compiling")
         if self.formulation and not second and first.linear.model.formulation:

@@ -44,13 +44,16 @@ class Ground(Loops):
         self.lowers: list[Bound] = []
         self.uppers: list[Bound] = []
         for declaration in spec.declarations:
-            if isinstance(declaration, st.Set):
-                written = self.written(declaration)
-                self.sets[declaration.name] = {
-                    tuple(at.values()): self.members(value, at) for at, value in written
-                }
-            elif isinstance(declaration, st.Declaration):
-                self.arrays[declaration.name] = dict(self._elements(declaration))
+            self.declare(declaration)
+
+    def declare(self, item: st.Declaration | st.Assertion) -> None:
+        if isinstance(item, st.Set):
+            written = self.written(item)
+            self.sets[item.name] = {
+                tuple(at.values()): self.members(value, at) for at, value in written
+            }
+        elif isinstance(item, st.Declaration):
+            self.arrays[item.name] = dict(self._elements(item))
 
     def problem(self) -> Problem:
         requirements = [each for c in self.spec.constraints for each in self.instances(c, c.label)]

@@ -5,13 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-import gmpy2
-
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import INFINITY, Bound, known_finite, known_whole, magnitude
+from ilpc.dsl.base.numbers import INFINITY, Bound, known_finite, known_whole
 from ilpc.engine.narrowing import Infeasible, Narrower, range_of
-from ilpc.engine.terms import Problem, Requirement, Term, compare, conjuncts
+from ilpc.engine.terms import Problem, Requirement, Term, compare, conjuncts, variable
 
 # Bounds can creep one unit at a time, as on `x < y, y < x`. Branching then takes over.
 _VISITS_A_RULE = 12
@@ -130,6 +128,42 @@ class Propagator:
                         queue.append(other)
 
 
+def simplified(problem: Problem) -> Problem | None:
+    """With the fixed variables put in, and those that the linear parts then fix. None if it has
+    no solution. Each table and each power is so worked out once, and not at every node."""
+    lows, highs = list(problem.lowers), list(problem.uppers)
+    formulas = [part for each in problem.requirements for part in conjuncts(each.formula)]
+    fixed: dict[int, Term] = {}
+    while new := {
+        at: Term(known_whole(low))
+        for at, low in enumerate(lows)
+        if low == highs[at] and at not in fixed
+    }:
+        fixed.update(new)
+        formulas = [
+            each
+            if new.keys().isdisjoint(each.mentioned())
+            else each.substituted(lambda at: fixed.get(at) or variable(at))
+            for each in formulas
+        ]
+        if Term() in formulas:
+            return None
+        formulas = [each for each in formulas if not each.is_constant]
+        try:
+            for rule in [rule for rule in map(_rule, formulas) if isinstance(rule, Linear)]:
+                for _ in range(_VISITS_A_RULE):
+                    if not _revise_linear(rule, lows, highs):
+                        break
+        except Infeasible:
+            return None
+    return replace(
+        problem,
+        lowers=lows,
+        uppers=highs,
+        requirements=[Requirement("", each) for each in formulas],
+    )
+
+
 def _revise_linear(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
     """The variables whose bounds changed, or None if the rule holds all over the box."""
     least: Bound = 0
@@ -186,9 +220,7 @@ def _rule(formula: Term) -> Linear | Term:
 
 def _linear(difference: Term, relation: str) -> Linear:
     """With the coefficients made whole and coprime, and the ends rounded inward."""
-    scales = sorted(difference.variables.values(), key=magnitude)
-    above = gmpy2.gcd(*(scale.numerator for scale in scales))
-    unit = numbers.divide(above, gmpy2.lcm(*(scale.denominator for scale in scales)))
+    unit = numbers.common_unit(difference.variables.values())
     terms = {
         index: numbers.divide(scale, unit).numerator
         for index, scale in difference.variables.items()

@@ -14,6 +14,7 @@ from ilpc.engine.terms import Problem
 _PATIENCE = 200_000
 _VISITS_A_NODE = 20
 _SECONDS_A_QUESTION = 3.0
+_NODES_BEFORE_Z3 = 1_000
 
 
 class GaveUp(Exception):
@@ -152,6 +153,14 @@ def points_of(problem: Problem, variables: Sequence[int]) -> Iterator[list[int]]
         [known_whole(side[at]) for at in variables] for side in (problem.lowers, problem.uppers)
     )
     return points(*ends)
+
+
+def some_solution(problem: Problem) -> list[int] | None:
+    """One solution, or None if there is none: by a short search, and else by z3."""
+    try:
+        return next(Search(problem, _NODES_BEFORE_Z3 + 2 * len(problem.names)).solutions(), None)
+    except GaveUp:
+        return smt.solve(problem)
 
 
 def listed(problem: Problem, most: int) -> list[list[int]] | None:

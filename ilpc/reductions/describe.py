@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from ilpc.compiler.aggregate.expanded_row import capacity_bits
 from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import printable
 from ilpc.engine.terms import Term
 from ilpc.formats.common.grouping import signed_terms
 from ilpc.formats.common.shortening import Numbers
 from ilpc.reductions.family import Instance
-from ilpc.reductions.reduction import Packed, Reduction
+from ilpc.reductions.reduction import BY_THE_SOURCE, Packed, Reduction
 from ilpc.solve.coverage import coverage_line
 
 
@@ -40,18 +41,35 @@ def describe_answer(
 ) -> Iterator[str]:
     yield reduction.status(packed, is_one_guess) + "\n"
     if packed is None:
-        yield f"{how}: {'this instance does not pack' if is_one_guess else 'no instance packs'}\n"
+        found = "this instance does not pack" if is_one_guess else "no instance packs"
+        if how == BY_THE_SOURCE:
+            found = "it has no solution, so no packing was looked for"
+        yield f"{how}: {found}\n"
         yield coverage_line(reduction.parameters, reduction.unread)
         return
     if packed.assignment is not None:
         literals = (str(v if value else -v) for v, value in sorted(packed.assignment.items()))
         yield " ".join(["v", *literals, "0"]) + "\n"
+    elif packed.solution is not None:
+        yield from (line + "\n" for line in number.assignments(packed.solution))
     else:
         for times, values in packed.solutions:
             shown = ", ".join(f"{name} = {number(value)}" for name, value in values.items())
             yield printable(f"  {number(times)} × {shown}") + "\n"
     yield from _overview(reduction, packed.instance, number)
-    yield f"{how}; the packing was verified exactly, every bin and every count\n"
+    if packed.not_judged:
+        yield f"{how}; the bin packing is right, in every bin and every count\n"
+        instance = f"the instance that {reduction.target_name} writes"
+        yield printable(f"not checked: {instance} ({packed.not_judged})") + "\n"
+    else:
+        yield f"{how}; the packing was verified exactly, every bin and every count\n"
+    if reduction.source:
+        yield (
+            printable(
+                f"the values were decoded from the packing, and solve {reduction.source.name}"
+            )
+            + "\n"
+        )
     if packed.assignment is not None:
         yield "the assignment was decoded from the packing, and satisfies the original formula\n"
     yield number.closing_note()
@@ -64,9 +82,8 @@ def _overview(reduction: Reduction, instance: Instance, number: Numbers) -> Iter
             counted(sat.formula.variables, "variable"),
             counted(len(sat.formula.clauses), "clause"),
         )
-        n, m = len(sat.structured.occurrences), sat.structured.clause_count
-        yield f"formula: {given[0]}, {given[1]}; well-structured with n = {n}, m = {m}\n"
-    size = f"{counted(len(instance.counts), 'item type')}, {number(family.bins)} bins"
+        yield f"formula: {given[0]}, {given[1]}; {sat.layout}\n"
+    size = f"{counted(len(family.names), 'item type')}, {number(family.bins)} bins"
     yield f"{size}, a capacity of {counted(capacity_bits(family.model), 'bit')}\n"
     yield coverage_line(reduction.parameters, reduction.unread)
     if instance.guess is None:
@@ -75,3 +92,6 @@ def _overview(reduction: Reduction, instance: Instance, number: Numbers) -> Iter
     elif instance.guess:
         values = (f"{name} = {number(value)}" for name, value in instance.guess.items())
         yield printable("guess: " + ", ".join(values)) + "\n"
+    count, is_exact = family.size
+    amount = counted(count, "instance") if count < 10**20 else f"{brief(count, 20)} instances"
+    yield f"the family has {'at most ' * (not is_exact)}{amount}\n"

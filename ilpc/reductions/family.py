@@ -2,19 +2,32 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from math import prod
+from typing import NamedTuple
 
 from ilpc.compiler.aggregate.expanded_row import sizes_and_capacity
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import did_you_mean, error
+from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import brief, known_whole
-from ilpc.engine.search import Search
+from ilpc.engine.search import GaveUp, Search, volume
 from ilpc.engine.terms import Problem, Requirement, Term, compare
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json
 from ilpc.formats.write.json import document
 from ilpc.reductions.totals import Totals
 from ilpc.solve.problems import problem_of
+
+_NODES_COUNTED = 2_000
+
+
+class Equation(NamedTuple):
+    """Every full bin meets it. `terms` are by item type."""
+
+    label: str
+    terms: dict[str, int]
+    rhs: int
 
 
 class Family:
@@ -49,6 +62,31 @@ class Family:
             what = "listing the ways to fill a bin"
             self.pipeline.limits.check("steps", len(found) * len(configuration), what, None)
         return found
+
+    @made_once
+    def equations(self) -> list[Equation]:
+        """The row's digits, least significant first."""
+        return [
+            Equation(row.label, {self.names[c]: a for c, a in row.terms.items()}, row.rhs)
+            for row in self.model.rows()
+        ]
+
+    def excess(self, items: Mapping[str, int]) -> int:
+        """A bin's load less the capacity, digit by digit: the sizes are their weighted sum."""
+        tick()
+        excess = 0
+        radices = [1, *reversed(self.model.radices)]
+        for (_, terms, rhs), radix in zip(reversed(self.equations), radices, strict=True):
+            excess = excess * radix + sum(a * items.get(name, 0) for name, a in terms.items()) - rhs
+        return excess
+
+    @made_once
+    def size(self) -> tuple[int, bool]:
+        """How many instances it has, and whether that is exact and not only a bound."""
+        try:
+            return sum(map(volume, Search(self.guess_problem(), _NODES_COUNTED).boxes())), True
+        except GaveUp:
+            return prod(max(guess.upper - guess.lower + 1, 0) for guess in self.guesses), False
 
     def guess_problem(self) -> Problem:
         """Its solutions are the guesses that make no count negative."""
@@ -144,6 +182,14 @@ class Instance:
         """Every way to fill one bin exactly with the item types in `counts`."""
         named = (nonzero(self.family.names, values) for values in self.family.configurations)
         return [items for items in named if items.keys() <= self.counts.keys()]
+
+    @made_once
+    def equations(self) -> list[Equation]:
+        """A bin is full exactly if it meets all of these. Their numbers are short."""
+        return [
+            each._replace(terms={n: a for n, a in each.terms.items() if n in self.counts})
+            for each in self.family.equations
+        ]
 
     def knapsack_document(self) -> dict[str, Json]:
         options = Options(factored=self.family.factored, limits=self.family.pipeline.limits)

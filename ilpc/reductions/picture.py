@@ -10,13 +10,11 @@ from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import printable
 from ilpc.reductions.family import Family
 from ilpc.reductions.packing import Packing
-from ilpc.reductions.sources import sat
 
 _WIDTH, _GAP, _HEIGHT, _MARGIN, _HEADER, _ROW = 74, 8, 180, 16, 58, 252
 _BINS_A_ROW = 16
 _MOST_BINS = 20_000
 _MOST_BLOCKS = 6
-_KINDS = ("positive 1", "positive 2", "negative", "filler", "empty")
 
 
 class Block(NamedTuple):
@@ -34,34 +32,11 @@ class Column(NamedTuple):
     footing: Sequence[str]
 
 
-def draw_formula(reduction: sat.SatReduction, packing: Packing) -> Iterator[str]:
-    structured, assignment = reduction.structured, reduction.decode(packing)
-    columns = []
-    for variable, kind in sorted(reduction.role(each) for each in _one_by_one(packing)):
-        blocks = []
-        if kind <= sat.NEGATIVE:
-            blocks.append(Block(f"pays C{structured.occurrences[variable][kind]}", 0.3, 1))
-        else:
-            blocks.append(Block("no clause", 0.3, 0.25))
-        if kind != sat.EMPTY:
-            is_double = kind == sat.NEGATIVE
-            blocks.append(Block(f"{'2·' * is_double}γ^{variable}", 0.2 * (1 + is_double), 0.55))
-        literal = structured.meanings[variable]
-        meaning = "added"
-        if literal is not None:
-            meaning = f"x{abs(literal)} {str(assignment[abs(literal)]).lower()}"
-        columns.append(Column(variable, _KINDS[kind], blocks, [f"v{variable}", meaning]))
-    note = "Colour is the variable. Each clause is paid for once. Not to scale."
-    return _svg(
-        columns, f"{structured.clause_count} clauses paid in {len(columns)} full bins", note
-    )
-
-
 def draw_spec(family: Family, packing: Packing) -> Iterator[str]:
     """Each bin with its variables that are not 0."""
     columns = []
     colours: dict[tuple[int, ...], int] = {}
-    for number, (_, items) in enumerate(_one_by_one(packing), 1):
+    for number, (_, items) in enumerate(one_by_one(packing), 1):
         values = family.pipeline.project([items.get(name, 0) for name in family.names], "knapsack")
         shown = [(name, value) for name, value in zip(family.names, values, strict=False) if value]
         texts = [
@@ -74,16 +49,16 @@ def draw_spec(family: Family, packing: Packing) -> Iterator[str]:
         columns.append(
             Column(colours.setdefault(tuple(values), len(colours)), f"bin {number}", blocks, [])
         )
-    return _svg(columns, f"{len(columns)} full bins", "Equal bins have one colour.")
+    return svg(columns, f"{len(columns)} full bins", "Equal bins have one colour.")
 
 
-def _one_by_one(packing: Packing) -> Packing:
+def one_by_one(packing: Packing) -> Packing:
     if sum(times for times, _ in packing) > _MOST_BINS:
         raise error(f"a picture holds at most {_MOST_BINS:,} bins", fix="save the packing as JSON")
     return [full_bin for full_bin in packing for _ in range(full_bin.times)]
 
 
-def _svg(columns: Sequence[Column], title: str, note: str) -> Iterator[str]:
+def svg(columns: Sequence[Column], title: str, note: str) -> Iterator[str]:
     width = max(420, 2 * _MARGIN + min(len(columns), _BINS_A_ROW) * (_WIDTH + _GAP) - _GAP)
     height = _HEADER + _ROW * -(-len(columns) // _BINS_A_ROW)
     yield (

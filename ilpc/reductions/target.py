@@ -15,6 +15,8 @@ class Target:
 
     `build` gives the fields of its JSON. `from_packing` and `to_packing` carry a solution there and
     back; what comes back is verified, so it need not be. `formats` adds writers beside JSON.
+    `judge` gets what `build` wrote for one instance, and a solution. It says what is wrong with
+    that solution there, or None. Without one, nothing shows that `build` is right.
     """
 
     question: str
@@ -22,3 +24,4 @@ class Target:
     from_packing: Callable[[Instance, Packing], Json]
     to_packing: Callable[[Instance, Any], Packing]
     formats: Mapping[str, Callable[[Instance], Iterable[str]]] = field(default_factory=dict)
+    judge: Callable[[Instance, Mapping[str, Any], Any], str | None] | None = None

@@ -2,27 +2,32 @@
 guesses."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import NamedTuple, cast
 
 from ilpc.compiler.model.solution_maps import recipes
 from ilpc.compiler.model.system import Model, Row
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base import numbers
-from ilpc.dsl.base.errors import IlpcError, counted, error
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import is_finite, known_whole
+from ilpc.dsl.base.numbers import Bound, is_finite, known_whole
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.loops import Indices
-from ilpc.engine.search import Search
+from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import Term, combination, variable
-from ilpc.solve.problems import problem_of
+from ilpc.reductions.listing import Listing
 
 
 class NoFamily(IlpcError):
     """The lines of the block can be read, but they give no family of instances."""
+
+
+class NoInstance(NoFamily):
+    """No whole numbers meet the totals. A reduction may say no in this way."""
 
 
 class Guess(NamedTuple):
@@ -36,7 +41,7 @@ class Guess(NamedTuple):
 class Totals:
     """`counts` has a term for each column of the knapsack stage, over the positions of `guesses`.
 
-    `groups` holds the solutions of the linear stage, by the value of the first `each` line.
+    `of_the_linear_stage` has the same for that stage, whose columns are not shifted.
     """
 
     def __init__(self, pipeline: Pipeline) -> None:
@@ -53,14 +58,15 @@ class Totals:
         if self.bins < 1:
             raise _no_family("there must be at least one bin", spec.pack.bins.span)
         self.guesses: list[Guess] = []
-        self.groups: dict[tuple[int, ...], list[list[int]]] = {}
+        self.listing = Listing(pipeline, self.ground, self.bins)
         self.uses: list[tuple[st.Each, list[int], int]] = []
         # A solved column's total, over the unsolved columns and, at -1 - k, the k-th guess.
         self._solved: dict[int, Term] = {}
         self._users: dict[int, set[int]] = {}
         for equation, origin, span in paced(self._equations()):
             self._add(equation, origin, span)
-        self.counts = self._through_the_later_stages(self._linear_totals())
+        self.of_the_linear_stage = self._linear_totals()
+        self.counts = self._through_the_later_stages(self.of_the_linear_stage)
 
     def _equations(self) -> Iterator[tuple[Term, str, Span]]:
         """Terms that are 0, each with what it comes from. The user's come last."""
@@ -89,46 +95,60 @@ class Totals:
             yield from [self.ground.column(node, at)] if node.indices else whole_array
 
     def _guessed(self, line: st.Guess) -> Iterator[Term]:
+        """Of an array, or of the helpers, only those whose totals are still open.
+
+        So too where the block names a source: at some of its values, any total may follow.
+        """
         columns = self.linear.columns
         helpers = range(columns.source_count, len(columns))
         open_helpers = (column for column in helpers if column not in self._solved)
         for at in self.ground.steps(line.loop, {}):
-            for column in self._columns(line.variables, at) if line.variables else open_helpers:
-                low = (
-                    self.ground.whole(line.low, at)
-                    if line.low
-                    else self.bins * columns.lowers[column]
+            for node in line.variables or [None]:
+                own = self._columns([node], at) if node else open_helpers
+                is_array = isinstance(node, sx.Variable) and (
+                    bool(line.loop) if node.indices else () not in self.ground.arrays[node.name]
                 )
-                high = (
-                    self.ground.whole(line.high, at)
-                    if line.high
-                    else self.bins * columns.uppers[column]
-                )
-                self.guesses.append(
-                    Guess(columns.names[column], known_whole(low), known_whole(high))
-                )
-                yield Term(0, {column: 1, -len(self.guesses): -1})
+                for column in own:
+                    widest = self.bins * columns.lowers[column], self.bins * columns.uppers[column]
+                    low, high = (
+                        self.ground.whole(end, at) if end else known_whole(default)
+                        for end, default in zip((line.low, line.high), widest, strict=True)
+                    )
+                    may_follow = is_array or self.pack.source
+                    if not (may_follow and self._follows_within(column, (low, high), widest)):
+                        self.guesses.append(Guess(columns.names[column], low, high))
+                        yield Term(0, {column: 1, -len(self.guesses): -1})
+
+    def _follows_within(
+        self, column: int, stated: tuple[int, int], widest: tuple[Bound, Bound]
+    ) -> bool:
+        """A range that could rule a guess out must not be dropped."""
+        total = self._known(column)
+        if max(total.variables, default=-1) >= 0:
+            return False
+        # The k-th guess is at -1 - k.
+        lows, highs = ([guess[end] for guess in reversed(self.guesses)] for end in (1, 2))
+        low, high = range_of(total, cast(list[Bound], lows), cast(list[Bound], highs))
+        return stated[0] <= max(low, widest[0]) and min(high, widest[1]) <= stated[1]
 
     def _each(self, line: st.Each) -> Iterator[Term]:
         """A column that the chosen variables determine has the sum of its values, so many times."""
         chosen, times = list(self._columns(line.variables, {})), self.ground.whole(line.times, {})
-        groups: dict[tuple[int, ...], list[list[int]]] = {}
-        search = Search(problem_of(self.linear), first=chosen)
-        for count, solution in enumerate(search.solutions(), 1):
-            self.pipeline.limits.check(
-                "steps", count * len(solution), "listing the solutions", line.span
-            )
-            groups.setdefault(tuple(solution[column] for column in chosen), []).append(solution)
+        groups = self.listing.grouped(chosen, line.span)
         if len(groups) * times != self.bins:
             found = f"{counted(len(groups), 'value')} used {numbers.brief(times)} times each"
             raise _no_family(f"{found} do not make {numbers.brief(self.bins)} bins", line.span)
         self.uses.append((line, chosen, times))
-        self.groups = self.groups or dict(sorted(groups.items()))
-        for column in paced(range(len(self.linear.columns))):
-            if all(
-                other[column] == first[column] for first, *rest in groups.values() for other in rest
-            ):
-                yield Term(-times * sum(group[0][column] for group in groups.values()), {column: 1})
+        sums = dict.fromkeys(range(len(self.linear.columns)), 0)
+        extended = self.pipeline.extend_each(chain.from_iterable(groups), "linear")
+        for group in groups:
+            first, *rest = islice(extended, len(group))
+            sums = {
+                column: total + first[column]
+                for column, total in sums.items()
+                if all(other[column] == first[column] for other in rest)
+            }
+        yield from (Term(-times * total, {column: 1}) for column, total in sums.items())
 
     def _add(self, equation: Term, origin: str, span: Span) -> None:
         """One step of Gauss-Jordan elimination."""
@@ -152,7 +172,8 @@ class Totals:
 
     def _surplus(self, equation: Term, origin: str, span: Span) -> IlpcError:
         if equation.is_constant:
-            return _no_family(f"{origin} contradicts what else is known of the totals", span)
+            message = f"{origin} contradicts what else is known of the totals"
+            return NoInstance(Diagnostic(message, span))
         name = self.guesses[-1].name
         return _no_family(f"the total of `{name}` follows from the others", span, "do not guess it")
 
@@ -177,7 +198,7 @@ class Totals:
                     fix = "guess fewer variables by name, and leave the rest to `guess helpers`"
                 if total.is_constant:
                     message = f"the total of `{name}` is {numbers.brief(total.constant)}, not whole"
-                    raise _no_family(message, self.pack.span)
+                    raise NoInstance(Diagnostic(message, self.pack.span))
                 raise _no_family(f"the total of `{name}` is not always whole", self.pack.span, fix)
         return [
             Term(

@@ -1,7 +1,8 @@
 """What a result covers: the values of the parameters, and what was left unread."""
 
 import re
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Literal
 
@@ -31,12 +32,24 @@ def parameter_values(pipeline: Pipeline) -> dict[str, str]:
             map(_set, constants.sets.named[item.name]) if is_a_set else map(in_a_spec, table.items)
         )
         entries = list(zip(table.positions, texts, strict=False))
-        if entries and (table.domain.shape is None or any(type(c) is Among for c in item.loop)):
-            keyed = (f"{_member(key)}: {text}" for key, text in entries)
-            values[item.name] = f"{{{', '.join(keyed)}}}"
-        else:
-            values[item.name] = _nested(entries, 0)
+        is_keyed = table.domain.shape is None or any(type(c) is Among for c in item.loop)
+        values[item.name] = as_given(entries, is_keyed)
     return values
+
+
+def as_given(entries: Sequence[tuple[Member, str]], is_keyed: bool) -> str:
+    if entries and is_keyed:
+        return f"{{{', '.join(f'{_member(key)}: {text}' for key, text in entries)}}}"
+    return _nested(entries, 0)
+
+
+def set_as_given(members: Iterable[Member]) -> str:
+    return f"{{{', '.join(map(_member, members))}}}"
+
+
+def as_flags(values: Mapping[str, str]) -> str:
+    """For a shell."""
+    return " ".join(f"-D {shlex.quote(f'{name}={value}')}" for name, value in values.items())
 
 
 def _member(member: Member) -> str:
@@ -46,7 +59,7 @@ def _member(member: Member) -> str:
 
 def _set(members: MemberList) -> str:
     if isinstance(members, Listed) and not members.ends:
-        return f"{{{', '.join(map(_member, members.listed))}}}"
+        return set_as_given(members.listed)
     stretches = [members.ends] if members.ends and members.size else members.stretches
     each = (
         ("..", ", ")[high - low < 2].join(map(in_a_spec, sorted({low, high})))

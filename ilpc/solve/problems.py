@@ -1,9 +1,10 @@
 """Reads a compiled stage as one of the engine's problems."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ilpc.compiler.model.system import Model, Row
-from ilpc.dsl.base.numbers import divide
+from ilpc.dsl.base.numbers import divide, is_finite
 from ilpc.engine.terms import Problem, Requirement, Term, combination, operation
 
 
@@ -22,6 +23,16 @@ def problem_of(model: Model) -> Problem:
     maximize = bool(model.objective and model.objective.sense == "maximize")
     requirements = list(map(requirement, model.rows()))
     return Problem(columns.names, columns.lowers, columns.uppers, requirements, goal, maximize)
+
+
+def within_inferred_bounds(stated: Problem, linear: Model) -> Problem:
+    """The spec's problem, with the compiler's bounds where it declares none."""
+    columns = linear.columns
+    lowers, uppers = (
+        [own if is_finite(own) else inferred for own, inferred in zip(*sides, strict=False)]
+        for sides in ((stated.lowers, columns.lowers), (stated.uppers, columns.uppers))
+    )
+    return replace(stated, lowers=lowers, uppers=uppers)
 
 
 def without_zeros(values: Mapping[str, int | str]) -> dict[str, int | str]:

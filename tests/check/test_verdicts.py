@@ -124,14 +124,12 @@ def test_a_pack_block_that_cannot_be_read_is_bad_input(cli):
 
 def test_a_right_pack_block_is_proved_as_far_as_it_is_read():
     report = ilpc.compile_file("compact").check()
-    assert [(finding.status, finding.step) for finding in report.findings[-2:]] == [
+    assert [(finding.status, finding.step) for finding in report.findings[-3:]] == [
         ("proved", "the `pack` block determines the counts"),
         ("proved", "the items fill the bins"),
+        ("proved", "the totals force `each i used 2 times`"),
     ]
-    assert [part.split(",")[0] for part in report.unread] == [
-        "whether an instance packs",
-        "whether the totals force what `each` says",
-    ]
+    assert [part.split(",")[0] for part in report.unread] == ["whether an instance packs"]
     void = ilpc.compile_string(PACK.format("total s = 1; total x = 9")).check()
     assert "there is no instance" in void.findings[-2].how
 

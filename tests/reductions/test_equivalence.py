@@ -97,7 +97,9 @@ def read_target(name, document):
     return columns, None, document["goal"], document["capacities"]
 
 
-@pytest.mark.parametrize("name", sorted(set(target_names()) - {"bin-packing"}))
+@pytest.mark.parametrize(
+    "name", sorted(set(target_names()) - {"bin-packing", "vector-bin-packing", "two-stage"})
+)
 def test_every_other_target_and_its_way_back(tmp_path, name):
     answers = set()
     by_answer = sorted(map(random_formula, range(30)), key=lambda each: is_satisfiable(*each))

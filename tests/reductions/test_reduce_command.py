@@ -30,8 +30,10 @@ GADGET = """
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_public_files(cli, name):
-    lines = cli("reduce", public_file(f"{name}.cnf"), "--solve").stdout.splitlines()
+@pytest.mark.parametrize("encoding", ["compact", "single"])
+def test_public_files(cli, name, encoding):
+    flags = "--solve", "--encoding", encoding
+    lines = cli("reduce", public_file(f"{name}.cnf"), *flags).stdout.splitlines()
     assert lines[0] == ("satisfiable" if PUBLIC[name] else "unsatisfiable")
     if name == "cnf/uf20-02":
         assert int(lines[3].split()[-2].replace(",", "")) <= 750_000
@@ -201,4 +203,4 @@ def test_the_example_plug_in_installs_and_runs(tmp_path):
     )
     assert json.loads(written.stdout)["problem"] == "bin-covering"
     solved = run_process("reduce", FORMULA, "--to", "bin-covering", "--solve", env=environment)
-    assert solved.stdout.startswith("satisfiable\n")
+    assert solved.stdout.startswith("satisfiable\n") and "verified exactly" in solved.stdout

@@ -7,6 +7,7 @@ Examples:
   ilpc check bin_packing -D n=2,4,8,16
   ilpc check model.ilpspec --against by_hand.lp
   ilpc check model.ilpspec --solution answer.sol
+  ilpc check colouring_bins --sample 20
   ilpc check row.json
 """
 
@@ -17,6 +18,7 @@ from contextlib import suppress
 import click
 
 from ilpc.check.report import Finding, Report, overall
+from ilpc.check.samples.run import MOST_SAMPLES
 from ilpc.check.stored.document import check_stored
 from ilpc.cli.answer import INDENT, Judged
 from ilpc.cli.console import progress
@@ -32,14 +34,14 @@ from ilpc.cli.request import Request
 from ilpc.cli.status import DONE, REFUTED, UNDECIDED
 from ilpc.cli.sweep import Job, run_all
 from ilpc.compiler.model.system import STAGES, Formulation, Stage
-from ilpc.dsl.base.errors import error, warning
+from ilpc.dsl.base.errors import counted, error, warning
 from ilpc.dsl.base.meter import time_limit
 from ilpc.dsl.base.source import printable
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.formats.common.shortening import Numbers
 from ilpc.formats.read.stored_json import Field
 from ilpc.inputs import open_spec
-from ilpc.solve.coverage import in_short
+from ilpc.solve.coverage import as_flags, in_short
 
 _FORMATS = ("text", "json")
 _EXIT_STATUS = {"proved": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
@@ -50,6 +52,14 @@ _MOST_COMBINATIONS_NAMED = 8
 @with_request
 @click.option("--against", metavar="OTHER", help="Compare with another spec, on shared variables.")
 @formulation_option("both")
+@click.option(
+    "--sample",
+    type=click.IntRange(1, MOST_SAMPLES),
+    metavar="N",
+    help="Check on N random values of the parameters that are not given.",
+)
+@click.option("--seed", type=int, help="Of the samples.  [default: 0]")
+@click.option("--to", metavar="TARGET", help="Take a reduction's packing through this target.")
 @click.option("--solution", metavar="FILE", help="Judge a solver's answer to our LP or MPS file.")
 @click.option(
     "--stage", type=click.Choice(STAGES), help="With --solution: the stage, if it is in doubt."
@@ -66,6 +76,9 @@ def command(
     request: Request,
     against: str | None,
     formulation: Formulation | None,
+    sample: int | None,
+    seed: int | None,
+    to: str | None,
     solution: str | None,
     stage: Stage | None,
     tolerance: str | None,
@@ -74,6 +87,10 @@ def command(
     timeout: float,
 ) -> int:
     as_json = request.format(format, _FORMATS) == "json"
+    if (sample or to) and (against or solution is not None or _is_json(request)):
+        raise error("--sample and --to check one spec", fix="give SPEC alone")
+    if (seed is not None and not sample) or (sample and formulation):
+        raise error("--seed goes with --sample, and --formulation does not")
     if solution is not None:
         if against or _is_json(request):
             raise error("--solution judges an answer against one spec", fix="give SPEC alone")
@@ -100,6 +117,8 @@ def command(
                 time.time() + timeout,
                 request.output,
                 formulation,
+                to,
+                (sample, seed or 0) if sample else None,
             )
             results = run_all(job, request.definitions, say)
             reports = [report for report, _ in results]
@@ -110,7 +129,9 @@ def command(
         pieces = dump({"format": FORMAT_VERSION, "status": status, "checks": map(_json, reports)})
     else:
         covered = _covered([r for r in reports if r.status == status], list(request.definitions))
-        result = status + ", on the shared variables" * bool(against) + covered
+        sampled = sum(report.samples or 0 for report in reports if report.status == status)
+        result = status + ", on the shared variables" * bool(against)
+        result += f", on {counted(sampled, 'random sample')} only" * bool(sampled) + covered
         pieces = _text(reports, result, Numbers(request.is_on_terminal))
     # The verdict stands even if nobody reads to the end.
     with suppress(BrokenPipeError):
@@ -154,6 +175,8 @@ def _json(report: Report) -> Json:
         "status": report.status,
         "notes": report.notes,
         "unread": report.unread,
+        **({"samples": report.samples} if report.samples is not None else {}),
+        **({"flags": as_flags(report.fails_for)} if report.fails_for else {}),
         "steps": map(step, report.findings),
     }
 
@@ -164,6 +187,8 @@ def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[s
             yield printable(in_short(report.parameters, "=")) + "\n"
         for finding in report.findings:
             yield from (printable(line) + "\n" for line in _lines(finding, number))
+        if report.fails_for:
+            yield printable(f"counterexample: {as_flags(report.fails_for)}") + "\n"
         yield "\n"
     for part in dict.fromkeys(part for report in reports for part in report.unread):
         yield printable(f"not checked: {part}") + "\n"
@@ -173,6 +198,8 @@ def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[s
 def _lines(finding: Finding, number: Numbers) -> Iterator[str]:
     yield f"{finding.status.ljust(len(INDENT))}{finding.step}"
     yield INDENT + finding.how
+    if finding.status != "proved" and not finding.decisive:
+        yield INDENT + "this does not change the result"
     for name, value in (finding.counterexample or {}).items():
         yield f"{INDENT}  {name} = {number(value)}"
     for broken in finding.breaks:

@@ -2,10 +2,12 @@
 
 \b
 Examples:
+  ilpc reduce formula.cnf --encoding single -o instance.bpp
   ilpc reduce formula.cnf -o family.json
   ilpc reduce formula.cnf --guess 'chi[1]=2' --guess 'chi[2]=1' --format bpplib
   ilpc reduce formula.cnf --solve -o packing.svg
   ilpc reduce three_partition --to scheduling
+  ilpc reduce colouring_bins --data graph.col --solve
 """
 
 import os
@@ -24,14 +26,23 @@ from ilpc.dsl.base.errors import Diagnostic, counted, error, warning
 from ilpc.dsl.base.files import protect_inputs, read_source
 from ilpc.dsl.base.meter import paced, time_limit
 from ilpc.dsl.base.numbers import brief, decimal
+from ilpc.dsl.base.source import printable
 from ilpc.dsl.data.given import whole_number
-from ilpc.formats.common.json_stream import dump
+from ilpc.formats.common.json_stream import FORMAT_VERSION, dump
 from ilpc.formats.common.shortening import Numbers
 from ilpc.formats.read.stored_json import Field
 from ilpc.output import write_atomically
 from ilpc.reductions.describe import describe_answer, describe_instance
 from ilpc.reductions.family import Instance
-from ilpc.reductions.reduction import VOID, BadPacking, Packed, Reduction, reduce_source
+from ilpc.reductions.reduction import (
+    VOID,
+    AnswerIsNo,
+    BadPacking,
+    BadReduction,
+    Packed,
+    Reduction,
+    reduce_source,
+)
 from ilpc.reductions.sources.sat import ENCODINGS, Encoding
 from ilpc.reductions.targets import find_target
 
@@ -44,7 +55,7 @@ _EXTENSIONS = {"text": "txt", "bpplib": "bpp"}
     "--to",
     metavar="TARGET",
     help="bin-packing (the default), multiple-knapsack, scheduling, cone-polytope, n-fold, "
-    "configuration-ilp, multidim-knapsack, or a plug-in.",
+    "configuration-ilp, multidim-knapsack, vector-bin-packing, two-stage, or a plug-in.",
 )
 @click.option("--encoding", type=click.Choice(ENCODINGS), help="[default: compact]")
 @click.option("--factored", is_flag=True, help="Keep the sizes as digits.")
@@ -95,17 +106,32 @@ def _reduce(
         for name, text in assignments(guesses, "--guess").items()
     }
     with progress("reducing") as say, time_limit(None, say):
-        reduction = reduce_source(request.source, request.inputs, target, *construction, factored)
+        try:
+            reduction = reduce_source(
+                request.source, request.inputs, target, *construction, factored
+            )
+        except AnswerIsNo as answer:
+            if not solve or format == "svg":
+                raise
+            how = f"there is no instance: {answer.diagnostics[0].message}"
+            document = {"format": FORMAT_VERSION, "status": "infeasible", "how": how}
+            request.emit(
+                dump(document) if format == "json" else [f"infeasible\n{printable(how)}\n"]
+            )
+            return DONE
         report(*reduction.warnings)
         try:
-            packed = _load(reduction, saved) if saved else None
+            packed, how = _load(reduction, saved) if saved else None, "read from a file"
             if solve:
-                packed = reduction.solve(guess, from_numbers)
+                packed, how = reduction.answer(guess, from_numbers)
         except BadPacking as fault:
             report(Diagnostic(f"the packing is wrong: {fault}"))
             return REFUTED
+        except BadReduction as fault:
+            advice = None if reduction.sat else "`ilpc check`, with --sample, finds a small case"
+            report(Diagnostic(f"the reduction is wrong: {fault}", fix=advice))
+            return REFUTED
     if saved or solve:
-        how = "read from a file" if saved else reduction.method(guess, from_numbers)
         _emit_answer(request, reduction, packed, how, format, bool(guess))
     elif is_folder:
         _write_folder(request, reduction, guess, format)

@@ -52,7 +52,7 @@ def well_structure(formula: Formula) -> WellStructured:
         clauses = [clause for clause in clauses if set(clause).isdisjoint(-each for each in clause)]
         clauses = _without_pure_literals(clauses, fixed)
         fresh = count(formula.variables + 1)
-        clauses = [part for clause in clauses for part in _in_threes(clause, fresh)]
+        clauses = [part for clause in clauses for part in in_threes(clause, fresh)]
     clauses, meanings = _three_occurrences_each(clauses)
     own = {
         v: literal if abs(literal) <= formula.variables else None for v, literal in meanings.items()
@@ -88,7 +88,7 @@ def _without_pure_literals(clauses: Clauses, fixed: dict[int, bool]) -> Clauses:
     return [clause for number, clause in enumerate(clauses) if number not in satisfied]
 
 
-def _in_threes(clause: Sequence[int], fresh: Iterator[int]) -> Iterator[Sequence[int]]:
+def in_threes(clause: Sequence[int], fresh: Iterator[int]) -> Iterator[Sequence[int]]:
     """(a b c d) becomes (a b y) and (¬y c d)."""
     first, start = clause[0], 1
     while len(clause) - start > 2:

@@ -1,11 +1,12 @@
 """High-multiplicity bin packing itself."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from ilpc.dsl.base.numbers import decimal
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json
+from ilpc.reductions.packing import as_json, filling_fault, from_json, sized_fault
 from ilpc.reductions.target import Target
 
 
@@ -22,10 +23,29 @@ def bpplib(instance: Instance) -> Iterator[str]:
     yield from (f"{decimal(size)} {decimal(demand)}\n" for size, demand in types)
 
 
+def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    counts = {name: count["const"] for name, count in written["counts"].items()}
+    if row := next(iter(written["knapsack"]["rows"]), None):
+        return sized_fault(
+            instance, from_json(solution), written["bins"], row["rhs"], row["terms"], counts
+        )
+    digits = list(written["knapsack"]["digits"])
+
+    def excess(items: Mapping[str, int]) -> int:
+        loads = (sum(a * items.get(name, 0) for name, a in d["terms"].items()) for d in digits)
+        total = 0
+        for digit, load in reversed(list(zip(digits, loads, strict=True))):
+            total = total * (digit["radix"] or 0) + load - digit["rhs"]
+        return total
+
+    return filling_fault(from_json(solution), written["bins"], counts, excess)
+
+
 TARGET = Target(
     "Do the items fit into the bins?",
     build,
     lambda _, packing: as_json(packing),
     lambda _, bins: from_json(bins),
     {"bpplib": bpplib},
+    judge=judge,
 )

@@ -3,11 +3,14 @@
 P = {(x, 1) ≥ 0 : s·x ≤ B} holds the configurations, and Q = {a} × [0, bins] the counts.
 """
 
+from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
+from ilpc.engine.operators.comparison import RELATIONS
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import Bin, Packing, as_json, from_json
+from ilpc.reductions.packing import Bin, Packing, as_json, from_json, sized_fault
 from ilpc.reductions.target import Target
 
 # No item type has this name: a `#` in theirs is followed by a number.
@@ -42,9 +45,31 @@ def to_packing(_: Instance, combination: Any) -> Packing:
     return [Bin(times, {k: v for k, v in point.items() if k != _USED}) for times, point in points]
 
 
+def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    (load, *others), points = written["P"], from_json(solution, "point")
+    total: Counter[str] = Counter()
+    for number, (times, point) in enumerate(points, 1):
+        if times and not all(_meets(point, row) for row in others):
+            return f"the point of entry {number} is not in P"
+        total.update({name: times * value for name, value in point.items()})
+    if not all(_meets(total, row) for row in written["Q"]):
+        return "the combination is not in Q"
+    counts = {
+        name: row["rhs"] for row in written["Q"] if row["sense"] == "=" for name in row["terms"]
+    }
+    bins, packing = written["Q"][-1]["rhs"], to_packing(instance, solution)
+    return sized_fault(instance, packing, bins, load["rhs"], load["terms"], counts)
+
+
+def _meets(point: Mapping[str, int], row: Mapping[str, Any]) -> bool:
+    value = sum(scale * point.get(name, 0) for name, scale in row["terms"].items())
+    return bool(RELATIONS[row["sense"]](value, row["rhs"]))
+
+
 TARGET = Target(
     "Is a point of Q a non-negative integer combination of integer points of P?",
     build,
     from_packing,
     to_packing,
+    judge=judge,
 )

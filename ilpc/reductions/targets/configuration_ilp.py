@@ -1,8 +1,11 @@
 """The configuration ILP: a variable for each way to fill a bin exactly."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import from_uses, uses_of
+from ilpc.reductions.packing import from_uses, uses_of, whole
 from ilpc.reductions.target import Target
 
 
@@ -15,4 +18,16 @@ def build(instance: Instance) -> dict[str, Json]:
     return {"variables": list(columns), "rows": rows}
 
 
-TARGET = Target("Have the equations a non-negative integer solution?", build, uses_of, from_uses)
+def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    values = dict(zip(written["variables"], map(whole, solution), strict=True))
+    if min(values.values(), default=0) < 0:
+        return "a variable is negative"
+    for row in written["rows"]:
+        if sum(scale * values[name] for name, scale in row["terms"].items()) != row["rhs"]:
+            return f"it breaks the row `{row['label']}`"
+    return None
+
+
+TARGET = Target(
+    "Have the equations a non-negative integer solution?", build, uses_of, from_uses, judge=judge
+)

@@ -4,9 +4,12 @@ As many items as there are bins weigh, in the sizes, as much as the capacities. 
 only by meeting every capacity exactly.
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import from_uses, uses_of
+from ilpc.reductions.packing import from_uses, uses_of, whole
 from ilpc.reductions.target import Target
 
 
@@ -18,6 +21,25 @@ def build(instance: Instance) -> dict[str, Json]:
     return {"capacities": instance.counts, "goal": instance.bins, "items": items}
 
 
+def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    taken = list(zip(written["items"], map(whole, solution), strict=True))
+    if not all(0 <= copies <= item["copies"] for item, copies in taken):
+        return "it takes copies that there are not"
+    if sum(item["profit"] * copies for item, copies in taken) != written["goal"]:
+        return "its profit is not the goal"
+    for name, capacity in written["capacities"].items():
+        if (
+            sum(item["weights"].get(name, 0) * copies for item, copies in taken if copies)
+            != capacity
+        ):
+            return f"it does not fill the dimension `{name}` exactly"
+    return None
+
+
 TARGET = Target(
-    "Do items whose profit reaches the goal fit into every capacity?", build, uses_of, from_uses
+    "Do items whose profit reaches the goal fit into every capacity?",
+    build,
+    uses_of,
+    from_uses,
+    judge=judge,
 )

@@ -1,8 +1,11 @@
 """Multiple knapsack. Profit is weight, so the goal is reached only by packing every item."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json
+from ilpc.reductions.packing import as_json, from_json, sized_fault
 from ilpc.reductions.target import Target
 
 
@@ -18,9 +21,26 @@ def build(instance: Instance) -> dict[str, Json]:
     }
 
 
+def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    weights, profits, copies = (
+        {item["name"]: item[key] for item in written["items"]}
+        for key in ("weight", "profit", "copies")
+    )
+    if (
+        sum(profits[name] * count for name, count in copies.items()) != written["goal"]
+        or min(profits.values(), default=1) <= 0
+    ):
+        return "the goal is not reached by all the items and no fewer"
+    knapsacks = from_json(solution)
+    return sized_fault(
+        instance, knapsacks, written["knapsacks"], written["capacity"], weights, copies
+    )
+
+
 TARGET = Target(
     "Can the knapsacks take items whose profit reaches the goal?",
     build,
     lambda _, packing: as_json(packing),
     lambda _, knapsacks: from_json(knapsacks),
+    judge=judge,
 )

@@ -1,9 +1,12 @@
 """An n-fold integer program: a brick for each bin, with the knapsack row as its local block and
 the identity as its linking block."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json
+from ilpc.reductions.packing import as_json, from_json, sized_fault
 from ilpc.reductions.target import Target
 
 
@@ -16,9 +19,19 @@ def build(instance: Instance) -> dict[str, Json]:
     }
 
 
+def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    (local,), linking = written["local"], written["linking"]
+    if [row["terms"] for row in linking] != [{name: 1} for name in written["variables"]]:
+        return "the linking block is not the identity"
+    counts = {name: row["rhs"] for name, row in zip(written["variables"], linking, strict=True)}
+    bricks = from_json(solution, "brick")
+    return sized_fault(instance, bricks, written["bricks"], local["rhs"], local["terms"], counts)
+
+
 TARGET = Target(
     "Are there integer bricks x ≥ 0 that each meet the local row, and together the linking rows?",
     build,
     lambda _, packing: as_json(packing, "brick"),
     lambda _, bricks: from_json(bricks, "brick"),
+    judge=judge,
 )

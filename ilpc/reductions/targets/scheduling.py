@@ -1,8 +1,11 @@
 """Makespan on identical machines: a bin is a machine, an item a job, the capacity a deadline."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json
+from ilpc.reductions.packing import as_json, from_json, sized_fault
 from ilpc.reductions.target import Target
 
 
@@ -14,9 +17,18 @@ def build(instance: Instance) -> dict[str, Json]:
     return {"machines": instance.bins, "makespan": instance.capacity, "jobs": jobs}
 
 
+def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    sizes, counts = (
+        {job["name"]: job[key] for job in written["jobs"]} for key in ("time", "count")
+    )
+    machines = from_json(solution, "jobs")
+    return sized_fault(instance, machines, written["machines"], written["makespan"], sizes, counts)
+
+
 TARGET = Target(
     "Can the machines finish every job within the makespan?",
     build,
     lambda _, packing: as_json(packing, "jobs"),
     lambda _, machines: from_json(machines, "jobs"),
+    judge=judge,
 )

@@ -14,6 +14,7 @@ from support.random_specs import compiled_unless_undefined, random_specs
 from support.symbolic import assert_same_solutions, solved, source_names, with_the_originals
 
 NEEDS_VALUES = {"compact", "factoring", "job_shop", "quadratic_congruence"}
+NEEDS_VALUES |= {"colouring_bins", "single", "subset_sum_bins"}
 # Values at which the solutions can be listed.
 VALUES = {
     "bin_packing": [{"n": 1}, {"n": 2, "m": 5}, {"n": 8}],

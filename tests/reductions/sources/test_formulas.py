@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ilpc
 from ilpc.dsl.base.source import Source
 from ilpc.reductions.sources.dimacs import Formula, read_dimacs
-from ilpc.reductions.sources.sat import _satisfy
+from ilpc.reductions.sources.sat import satisfy
 from ilpc.reductions.sources.well_structured import well_structure
 from support import public_file
 
@@ -77,7 +77,7 @@ def test_a_long_clause_is_split():
     for extra, satisfiable in [((-6,), False), ((-6, 7), True)]:
         structured = well_structure(Formula(7, ((1, 2, 3, 4, 5, 6), *units, extra, (-7, 6))))
         assert max(map(len, structured.formula().clauses)) == 3
-        assert (_satisfy(structured.formula()) is not None) == satisfiable
+        assert (satisfy(structured.formula()) is not None) == satisfiable
 
 
 def test_a_well_structured_formula_is_kept():

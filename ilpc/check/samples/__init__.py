@@ -1,0 +1,1 @@
+"""Checks a spec on seeded random values of its parameters."""

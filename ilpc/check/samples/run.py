@@ -1,0 +1,149 @@
+"""Checks each sample in turn, the smallest first, and makes one that fails smaller."""
+
+import random
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from ilpc.check.reduction import NO_PACKING
+from ilpc.check.report import Finding, Report, too_late
+from ilpc.check.samples.drawing import Choices, Drawing, Rejected, drawn_names
+from ilpc.check.spec import check, own_values
+from ilpc.compiler.aggregate.digits import Method
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import IlpcError, counted, error, raise_all
+from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
+from ilpc.dsl.base.source import Source
+from ilpc.inputs import Inputs
+from ilpc.solve.coverage import as_flags
+
+MOST_SAMPLES = 100_000
+_DRAWS_A_SAMPLE = 2_000
+_DRAWS_WITH_NO_NEWS = 200
+_SECONDS_TO_SHRINK = 30
+_RANGES = "state ranges in the `pack` block, as in `sample n in 1..5`, or by `param n in 1..5`"
+
+
+class Sampler:
+    def __init__(self, source: Source, inputs: Inputs, method: Method, to: str | None) -> None:
+        self._source, self._inputs, self._method, self._to = source, inputs, method, to
+        self._spec = spec = inputs.spec(source)
+        raise_all(spec.errors)
+        if not drawn_names(spec):
+            message = "there is nothing to sample: every parameter is given, or follows from others"
+            raise error(message, fix="leave out --sample, or some -D")
+        self._is_a_reduction = bool(spec.pack and spec.pack.source)
+
+    def report(self, count: int, seed: int) -> Report:
+        checked: list[Report] = []
+        samples: list[Drawing] = []
+        with suppress(OutOfTime):
+            samples = sorted(
+                self._samples(count, random.Random(seed)), key=lambda each: _size(each.choices)
+            )
+            for number, sample in enumerate(samples, 1):
+                tick(f"checking sample {number} of {len(samples)}")
+                checked.append(report := self._check(sample))
+                if report.status == "refuted":
+                    return self._smaller(sample, report)
+        findings = list(_summary(checked))
+        findings += [too_late("the other samples")] * (not checked or len(checked) < len(samples))
+        left = Counter(part for report in checked for part in report.unread)
+        unread = [part for part in left if NO_PACKING not in part or left[part] == len(checked)]
+        if self._is_a_reduction:
+            unread.append("the stages and the claims, which `check` proves with no --sample")
+        values = own_values(self._spec, checked[0].parameters) if checked else {}
+        given = {name: value for name, value in values.items() if name not in samples[0].values}
+        unstated = {name: ends for sample in samples for name, ends in sample.unstated.items()}
+        notes = [
+            f"`{name}` has no stated range, so it was drawn from {ends}"
+            for name, ends in unstated.items()
+        ]
+        return Report(tuple(findings), given, tuple(notes), tuple(unread), samples=len(checked))
+
+    def _samples(self, count: int, chance: random.Random) -> Iterator[Drawing]:
+        """Different ones. There may be fewer."""
+        seen: set[tuple[str, ...]] = set()
+        rejected = repeated = 0
+        while len(seen) < count and rejected < _DRAWS_A_SAMPLE and repeated < _DRAWS_WITH_NO_NEWS:
+            try:
+                sample = Drawing(self._spec, self._inputs.limits, {}, chance)
+            except Rejected as rejection:
+                rejected, reason = rejected + 1, rejection
+                continue
+            rejected, repeated = 0, repeated + 1
+            if (key := tuple(sample.values.values())) not in seen:
+                seen.add(key)
+                repeated = 0
+                yield sample
+        if not seen:
+            message = f"none of {rejected:,} random draws meets the assertions"
+            raise error(message, None, _RANGES, [f"the last failed at: {reason}"])
+
+    def _check(self, sample: Drawing) -> Report:
+        inputs = replace(self._inputs, parameters={**self._inputs.parameters, **sample.values})
+        try:
+            pipeline = Pipeline(inputs.spec(self._source), self._method, inputs.limits)
+            report = check(pipeline, not self._is_a_reduction, self._to, not self._is_a_reduction)
+        except IlpcError as failure:
+            note = f"in the sample {as_flags(sample.values)}"
+            noted = (
+                replace(
+                    each,
+                    notes=(*each.notes, note),
+                    fix=each.fix or f"add an assertion, or {_RANGES}",
+                )
+                for each in failure.diagnostics
+            )
+            raise IlpcError(*noted) from None
+        if report.status != "refuted":
+            return report
+        return replace(report, fails_for=own_values(pipeline.spec, report.parameters))
+
+    def _smaller(self, sample: Drawing, report: Report) -> Report:
+        """Lower one choice at a time, while it still fails."""
+        tried = {tuple(sample.values.values())}
+        with suppress(OutOfTime), time_limit(_SECONDS_TO_SHRINK):
+            pending = _lowered(sample.choices)
+            while choices := next(pending, None):
+                tick("making the counterexample smaller")
+                with suppress(Rejected, IlpcError):
+                    other = Drawing(self._spec, self._inputs.limits, choices, None)
+                    if (key := tuple(other.values.values())) not in tried:
+                        tried.add(key)
+                        if (own := self._check(other)).status == "refuted":
+                            report, pending = own, _lowered(other.choices)
+        return report
+
+
+def _size(choices: Choices) -> tuple[int, int]:
+    return len(choices), sum(choices.values())
+
+
+def _lowered(choices: Choices) -> Iterator[Choices]:
+    for key, value in choices.items():
+        for lower in dict.fromkeys(
+            each for each in (0, value // 2, value - 1) if 0 <= each < value
+        ):
+            yield choices | {key: lower}
+
+
+def _summary(reports: list[Report]) -> Iterator[Finding]:
+    """For each step, how it went over the samples, or else the first that is not proved."""
+    steps: dict[str, list[tuple[Finding, Report]]] = {}
+    for report in reports:
+        for finding in report.findings:
+            steps.setdefault(finding.step, []).append((finding, report))
+    for found in steps.values():
+        finding, report = next((each for each in found if each[0].status != "proved"), found[0])
+        if finding.status == "proved":
+            ways = Counter(
+                each.how.partition(";")[0] for each, _ in found if each.how.startswith("both say")
+            )
+            tally = "".join(
+                f"; {way} in {count}" for way, count in sorted(ways.items(), reverse=True)
+            )
+            yield replace(finding, how=f"in {counted(len(found), 'sample')}{tally}")
+        else:
+            yield replace(finding, how=f"{finding.how}; for {as_flags(report.parameters)}")

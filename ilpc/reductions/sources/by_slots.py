@@ -1,0 +1,77 @@
+"""The encoding `single`: a bin for each slot, and one instance."""
+
+from collections.abc import Iterator
+
+from ilpc.compiler.aggregate.digits import Method
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.limits import Limits
+from ilpc.reductions.family import Instance
+from ilpc.reductions.packing import Packing, bins_of, solutions_in
+from ilpc.reductions.picture import Block, Column, one_by_one, svg
+from ilpc.reductions.sources.dimacs import Formula
+from ilpc.reductions.sources.sat import SatReduction, satisfy
+from ilpc.reductions.sources.slots import in_slots
+from ilpc.reductions.sources.spec import SourceSpec
+
+
+class BySlots(SatReduction):
+    def __init__(self, formula: Formula, method: Method, factored: bool, limits: Limits) -> None:
+        self.slots = slots = in_slots(formula)
+        m, wanted = slots.clause_count, slots.wanted
+        self.identity = m, slots.next, wanted
+        self.layout = f"in N = {len(wanted)} slots, with m = {m}"
+        values = {"m": m, "N": len(wanted), "next": slots.next, "wanted": wanted}
+        super().__init__(formula, "single", values, method, factored, limits)  # type: ignore[arg-type]
+        self._slot, self._value, self._pays = map(self.family.names.index, ("t", "x", "pay"))
+
+    @made_once
+    def _source(self) -> SourceSpec:
+        return SourceSpec(self.family.pipeline)
+
+    def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
+        """The first true literal of each clause pays."""
+        if (assignment := satisfy(self.slots.formula())) is None:
+            return None
+        values, wanted = self.slots.values(assignment), self.slots.wanted
+        payers = {
+            next(t for t in range(3 * j, 3 * j + 3) if values[t] == wanted[t])
+            for j in range(self.slots.clause_count)
+        }
+        chosen = (
+            (1, own)
+            for own in self.family.totals.listing.solutions(self.family.totals.pack.span)
+            if (own[self._value], own[self._pays])
+            == (values[own[self._slot]], own[self._slot] in payers)
+        )
+        return bins_of(self.family, chosen)
+
+    def decode(self, packing: Packing) -> dict[int, bool]:
+        values = self._source.decode(own for _, own in solutions_in(self.family, packing))
+        found = self.slots.assignment(values)
+        return {v: found.get(v, False) for v in range(1, self.formula.variables + 1)}
+
+    def draw(self, packing: Packing) -> Iterator[str]:
+        slots, assignment, columns = self.slots, self.decode(packing), []
+        solutions = (own for _, own in solutions_in(self.family, one_by_one(packing)))
+        for slot, value, pays in sorted(
+            (o[self._slot], o[self._value], o[self._pays]) for o in solutions
+        ):
+            literal, clause = slots.literals[slot], slot // 3
+            variable = abs(literal)
+            name = f"x{variable}" if variable in assignment else f"y{variable - len(assignment)}"
+            blocks = [Block(f"pays C{clause}", 0.3, 1) if pays else Block("no clause", 0.3, 0.25)]
+            blocks += [
+                Block(f"2^{slot}", 0.2, 0.55),
+                Block(f"2^{slots.next[slot]}", 0.2, 0.55),
+            ] * value
+            heading = (
+                f"C{clause}: {'¬' * (literal < 0)}{name}"
+                if clause < slots.clause_count
+                else "spare"
+            )
+            truth = str(value != slots.is_flipped[slot]).lower()
+            columns.append(Column(variable, heading, blocks, [f"slot {slot}", f"{name} {truth}"]))
+        note = (
+            "Colour is the variable. Each clause and each power of two occurs once. Not to scale."
+        )
+        return svg(columns, f"{slots.clause_count} clauses paid in {len(columns)} full bins", note)

@@ -1,0 +1,125 @@
+"""A two-stage integer program with small entries, by the Chinese remainder theorem.
+
+The first stage is the configuration ILP's variables. One of its equations holds exactly if it holds
+modulo primes whose product passes the most by which it can fail. Each such congruence is a
+scenario, Σ (a mod p)·x − p·y = b mod p, with a variable y of its own.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import gmpy2
+
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import fast, known_whole
+from ilpc.engine.narrowing import range_of
+from ilpc.engine.terms import Term
+from ilpc.formats.common.json_stream import Json
+from ilpc.reductions.family import Instance
+from ilpc.reductions.packing import Packing, from_uses, uses_of, whole
+from ilpc.reductions.target import Target
+
+
+class _Scenario(NamedTuple):
+    """`right` is affine in the open guesses, and y is from `lower` to `upper`."""
+
+    label: str
+    prime: int
+    entries: list[int]
+    right: Term
+    lower: int
+    upper: int
+
+
+def _scenarios(instance: Instance) -> Iterator[_Scenario]:
+    family, kinds, bins = instance.family, instance.configurations, instance.bins
+    counts = family.totals.counts if instance.guess is None else map(Term, instance.numbers)
+    lows, highs = ([guess[end] for guess in family.guesses] for end in (1, 2))
+    # The first equation limits the sum of the variables, and so the left side of each later one.
+    equations = [("bins", [1] * len(kinds), Term(bins), bins * len(kinds))]
+    # A slack's count, or an aggregator's, follows from these by linearity.
+    for name, count in zip(family.pipeline.linear.model.columns.names, counts, strict=False):
+        entries = [items.get(name, 0) for items in kinds]
+        equations.append((name, entries, count, bins * max(entries, default=0)))
+    written = 0
+    for label, entries, right, most in equations:
+        low, high = range_of(right, lows, highs)  # type: ignore[arg-type]
+        prime = product = 1
+        while product <= max(most - low, high):
+            prime = int(gmpy2.next_prime(prime))
+            product *= prime
+            written += len(entries)
+            family.pipeline.limits.check("steps", written, "writing the scenarios", None)
+            own = Term(
+                fast(right.constant % prime),
+                {k: fast(a % prime) for k, a in right.variables.items()},
+            )
+            least, greatest = map(known_whole, range_of(own, lows, highs))  # type: ignore[arg-type]
+            residues = [int(entry % prime) for entry in entries]
+            reach = most if label == "bins" else bins * max(residues, default=0)
+            yield _Scenario(
+                label,
+                prime,
+                residues,
+                own,
+                min(0, -(greatest // prime)),
+                max(0, (reach - least) // prime),
+            )
+
+
+def build(instance: Instance) -> dict[str, Json]:
+    names = [guess.name for guess in instance.family.guesses]
+
+    def right_side(right: Term) -> Json:
+        terms = {name: right.variables.get(place, 0) for place, name in enumerate(names)}
+        return (
+            {"const": right.constant, "terms": terms} if instance.guess is None else right.constant
+        )
+
+    scenarios: list[Json] = [
+        {
+            "label": label,
+            "first": entries,
+            "second": -prime,
+            "rhs": right_side(right),
+            "lower": low,
+            "upper": high,
+        }
+        for label, prime, entries, right, low, high in paced(_scenarios(instance))
+    ]
+    first_stage = [f"use[{at}]" for at in range(len(instance.configurations))]
+    return {"variables": first_stage, "upper": instance.bins, "scenarios": scenarios}
+
+
+def from_packing(instance: Instance, packing: Packing) -> Json:
+    first = uses_of(instance, packing)
+    second = [
+        (_dot(each.entries, first) - each.right.constant) // each.prime
+        for each in _scenarios(instance)
+    ]
+    return {"first": first, "second": second}
+
+
+def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    first = [whole(value) for _, value in zip(written["variables"], solution["first"], strict=True)]
+    if not all(0 <= value <= written["upper"] for value in first):
+        return "a variable of the first stage is outside its bounds"
+    second = zip(written["scenarios"], map(whole, solution["second"]), strict=True)
+    for number, (each, own) in paced(enumerate(second, 1)):
+        is_met = _dot(each["first"], first) + each["second"] * own == each["rhs"]
+        if not (is_met and each["lower"] <= own <= each["upper"]):
+            return f"it breaks scenario {number}"
+    return None
+
+
+def _dot(entries: Sequence[int], values: Sequence[int]) -> int:
+    return sum(entry * value for entry, value in zip(entries, values, strict=True) if value)
+
+
+TARGET = Target(
+    "Is there a first stage, within its bounds, that every scenario can complete within its own?",
+    build,
+    from_packing,
+    lambda instance, solution: from_uses(instance, solution["first"]),
+    judge=judge,
+)

@@ -1,0 +1,251 @@
+"""A reduction that names its source: the way back, and the check from end to end."""
+
+import json
+import re
+import shlex
+from itertools import combinations
+
+import pytest
+
+import ilpc
+from support import ROOT
+
+SUBSET_SUM, COLOURING = (
+    (ROOT / f"specs/{name}_bins.ilpspec").read_text() for name in ("subset_sum", "colouring")
+)
+SOURCE = "param n = 2; var take[1..n] binary; sum(take[i] for i in 1..n) = 1"
+BINS = """param n = 2; var i in 1..n; var mark integer; var taken binary; mark = 2^i
+pack n for "one" {{
+  each i used 1 times; total taken = 1
+  {}
+}}"""
+
+
+def edited(text, old, new):
+    assert text.count(old) == 1
+    return text.replace(old, new)
+
+
+def graph(edges):
+    vertices = max(map(max, edges))
+    return "\n".join([f"p edge {vertices} {len(edges)}", *(f"e {u} {v}" for u, v in edges)])
+
+
+def test_a_colouring_is_printed_and_k4_has_none(cli, saved):
+    wheel = [(v, v % 6 + 1) for v in range(1, 7)] + [(v, 7) for v in range(1, 7)]
+    for flag, how in (
+        ("--solve", "source problem was solved first"),
+        ("--from-numbers", "numbers alone"),
+    ):
+        arguments = "reduce", "colouring_bins", flag, "--data"
+        said = cli(*arguments, saved(graph(wheel), "g.col")).stdout
+        colour = dict(re.findall(r"(?m)^colour\[(\d)\] = ([123])$", said))
+        assert all(colour[str(u)] != colour[str(v)] for u, v in wheel) and how in said
+        said = cli(*arguments, saved(graph(list(combinations(range(1, 5), 2))), "g.col")).stdout
+        assert said.startswith("infeasible") and how in said
+
+
+def test_vertices_may_be_text_or_alone_and_an_edge_a_loop():
+    values = {"V": ["z", "a b", "alone"], "E": [("a b", "z"), ("z", "a b")]}
+    solution = ilpc.reduce_file("colouring_bins", values).solve(from_numbers=True).solution
+    assert list(solution) == ["colour[z]", "colour[a b]", "colour[alone]"]
+    assert solution["colour[z]"] != solution["colour[a b]"]
+    assert (
+        ilpc.reduce_file("colouring_bins", {"V": [4], "E": [(4, 4)]}).solve(from_numbers=True)
+        is None
+    )
+
+
+def test_a_saved_packing_decodes_to_the_sources_variables(cli):
+    cli("reduce", "subset_sum_bins", "--solve", "--to", "multiple-knapsack", "-o", "saved.json")
+    again = json.loads(
+        cli("reduce", "subset_sum_bins", "--packing", "saved.json", "--format", "json").stdout
+    )
+    assert (
+        sum(w * int(again["solution"][f"take[{i}]"]) for i, w in enumerate([3, 5, 9, 14], 1)) == 17
+    )
+
+
+def test_the_two_specs_number_their_texts_apart(cli, saved):
+    saved(
+        'set Hues = {"red", "blue"}; set V = {"x"}; var hue[V] in Hues; hue["x"] != "red"',
+        "hue.ilpspec",
+    )
+    text = 'set V = {"x"}; var own in {"blue"}\npack 1 for "hue" { decode hue[v] = own for v in V }'
+    assert "hue[x] = blue" in cli("reduce", saved(text), "--solve").stdout
+
+
+def test_a_solution_that_has_no_packing_leads_to_a_search(cli, saved):
+    saved(SOURCE, "one.ilpspec")
+    for only in (1, 2):
+        text = BINS.format("decode take[i] = taken").replace("2^i", f"2^i; taken -> i = {only}")
+        assert f"take[{only}] = 1" in cli("reduce", saved(text), "--solve").stdout
+        cli("check", saved(text))
+
+
+@pytest.mark.parametrize("weights", ["[5]", "[0]", "[4, 4]"])
+def test_values_at_which_a_total_follows_or_cannot_be_met(weights, cli):
+    for goal, answer in ((3, "infeasible"), (json.loads(weights)[0], "feasible")):
+        values = (
+            "-D",
+            f"n={weights.count(',') + 1}",
+            "-D",
+            f"weight={weights}",
+            "-D",
+            f"goal={goal}",
+        )
+        assert cli("reduce", "subset_sum_bins", *values, "--solve").stdout.startswith(answer)
+        cli("check", "subset_sum_bins", *values)
+
+
+@pytest.mark.parametrize("spec", ["single", "subset_sum_bins", "colouring_bins"])
+def test_the_bundled_reductions_hold_on_samples(spec, cli):
+    said = cli("check", spec, "--sample", "12").stdout
+    assert "both say yes in" in said and "both say no in" in said
+    assert said.endswith("result: proved, on 12 random samples only\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "words"),
+    [
+        (COLOURING, "base = 2 + max(degree[v] for v in V)", "base = 2", "packing"),
+        (SUBSET_SUM, "mark = 2^i", "mark = 1^i", "packing|decode"),
+        (SUBSET_SUM, "total gain = goal", "", "undetermined totals"),
+        (SUBSET_SUM, "total gain = goal", "guess gain", "it has none, but these bins|decodes"),
+        (SUBSET_SUM, "gain = goal", "gain = goal + 1", "but this is a solution|it has none"),
+        (SUBSET_SUM, "take[i] = taken", "take[i] = 1 - taken", "which breaks exact of subset_sum"),
+        (SUBSET_SUM, "take[i] = taken", "take[n + 1 - i] = taken", "which breaks exact"),
+        (COLOURING, "sum(c*paint", "sum(d*paint", "which breaks differ"),
+    ],
+    ids=["base", "mark", "no total", "guessed", "off by one", "flipped", "reversed", "other end"],
+)
+def test_a_planted_fault_is_refuted_by_a_small_case(text, old, new, words, cli, saved):
+    spec = saved(edited(text, old, new))
+    said = cli("check", spec, "--sample", "60", status=1).stdout
+    (flags,) = re.findall(r"counterexample: (.*)", said)
+    assert re.search(words, said) and len(flags) < 90
+    cli("check", spec, *shlex.split(flags), status=1)
+    cli("check", saved(text), *shlex.split(flags))
+
+
+def test_a_sweep_and_the_api_refute_too(cli, saved):
+    spec = saved(edited(SUBSET_SUM, "gain = goal", "gain = goal + (goal = 8)*2"))
+    said = cli("check", spec, "-D", "goal=7..9", status=1).stdout
+    assert re.findall("counterexample: .*(goal=.)", said) == ["goal=8"]
+    report = ilpc.compile_file(spec, {"goal": 8}).check()
+    assert (report.status, report.fails_for["goal"]) == ("refuted", "8")
+    assert (
+        "has a solution, but no instance packs"
+        in cli("reduce", spec, "-D", "goal=8", "--solve", status=1).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("decode take[1] = taken", "its bins decode both take[1] = "),
+        ("decode take[i + 1] = taken", "take[3], which one does not have"),
+        ("decode take[i] = 2*taken", "= 2, outside its range"),
+        ("decode take[i] = taken/2", "gives a fraction"),
+        ("decode take[i] = 1 div taken", "has no value in a bin"),
+        ("decode take[k] = 0 for k in 1..n where taken", "which breaks #1 of one"),
+    ],
+)
+def test_each_way_in_which_decoding_fails(line, words, cli, saved):
+    saved(SOURCE, "one.ilpspec")
+    assert words in cli("check", saved(BINS.format(line)), status=1).stdout
+    assert words in cli("reduce", saved(BINS.format(line)), "--solve", status=1).stderr
+
+
+def test_what_no_bin_decodes_is_completed_and_that_is_said(cli, saved):
+    saved(SOURCE, "one.ilpspec")
+    said = cli("check", saved(BINS.format("decode take[i] = 1 where taken"))).stdout
+    assert "not checked: a way back for the variables that no bin decodes" in said
+    assert "no `decode` line" in cli("check", saved(BINS.format(""))).stdout
+    saved(SOURCE + "; take[1] = 1", "one.ilpspec")
+    assert (
+        "which no solution has"
+        in cli("check", saved(BINS.format("decode take[i] = 1 where taken")), status=1).stdout
+    )
+
+
+def test_an_each_that_is_not_forced_is_said_and_decides_nothing(cli, saved):
+    text = "var i in 0..2; var s binary; s <= i <= 2 - s\npack 3 { each i used 1 times; guess s }"
+    (report,) = json.loads(cli("check", saved(text), "--format", "json").stdout)["checks"]
+    (step,) = (each for each in report["steps"] if "force" in each["step"])
+    assert (step["status"], step["decisive"], report["status"]) == ("refuted", False, "proved")
+    forced = edited(text, "s <= i <= 2 - s", "s <-> i = 1").replace("; guess s", "")
+    assert "proved     the totals force" in cli("check", saved(forced)).stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (BINS.format("decode takes[i] = taken"), "`takes` is no variable of one"),
+        (BINS.format("decode take = taken"), "`take` has 1 index in one"),
+        (BINS.format("decode take[j] = taken"), "unknown name `j`"),
+        (BINS.format('decode take[i] = "yes"'), "is a number"),
+        (BINS.format("sample taken in 0..1"), "whole parameters and sets"),
+        (BINS.format("decode take[i] = taken").replace(' for "one"', ""), "needs a source problem"),
+        (BINS.format("").replace('"one"', '"absent"'), "spec.ilpspec:2:12: error: no file"),
+    ],
+)
+def test_a_faulty_block_gets_a_located_error(text, words, cli, saved):
+    saved(SOURCE, "one.ilpspec")
+    for command in ("check", "reduce"):
+        said = cli(command, saved(text), status=2).stderr
+        assert words in said and "spec.ilpspec:" in said
+
+
+def test_the_source_is_not_overwritten_and_no_word_is_reserved(cli, saved):
+    saved(SOURCE, "one.ilpspec")
+    cli("reduce", saved(BINS.format("")), "-o", "one.ilpspec", status=2)
+    text = "var decode, sample binary; decode = sample\npack 2 { total decode = 1 }"
+    assert cli("reduce", saved(text), "--solve").stdout.startswith("feasible")
+
+
+def test_samples_are_seeded_meet_the_assertions_and_keep_what_is_given(cli, saved):
+    text = "param n in 1..30 = 2; param k = 3; assert n mod 7 = 2; var x in 0..n; claim x <= 20 + k"
+    said = cli("check", saved(text), "--sample", "9", "-D", "k=0", status=1).stdout
+    assert re.search("counterexample: -D n=(23|30) -D k=0", said)
+    assert said == cli("check", saved(text), "--sample", "9", "-D", "k=0", status=1).stdout
+    result = cli("check", saved(text), "--sample", "9", "--seed", "4", "-D", "n=2")
+    assert "on 4 random samples only, for n = 2" in result.stdout
+    assert "`k` has no stated range, so it was drawn from 1..4" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("param n = 9; assert n > 50; var x binary", "meets the assertions"),
+        ("var x binary", "nothing to sample"),
+    ],
+)
+def test_samples_that_cannot_be_drawn(text, words, cli, saved):
+    assert words in cli("check", saved(text), "--sample", "3", status=2).stderr
+
+
+def test_a_guess_on_an_array_leaves_out_what_follows(cli):
+    text = "var s[1..3] binary; s[1] + s[2] + s[3] = 1\npack 4 {{ {} }}"
+    for line in ("guess s", "guess s in 0..4", "guess s[k] for k in 1..3"):
+        said = cli("reduce", "-", input=text.format(line)).stdout
+        assert "guesses: s[1] in 0..4, s[2] in 0..4\nthe family has 15 instances" in said
+    assert (
+        "follows from" in cli("reduce", "-", input=text.format("guess s in 1..2"), status=2).stderr
+    )
+
+
+def test_an_astronomical_family_brings_a_warning(cli):
+    result = cli("reduce", "-", input="var x, y in 0..10^9\npack 2 { guess x, y }")
+    assert (
+        "far too many" in result.stderr and "4,000,000,004,000,000,001 instances" in result.stdout
+    )
+
+
+def test_item_types_are_counted_alike_with_and_without_solving(cli):
+    values = "-D", "goal=0"
+    counts = [
+        re.findall(r"\d+ item types", cli("reduce", "subset_sum_bins", *values, *more).stdout)
+        for more in ([], ["--solve"])
+    ]
+    assert counts[0] == counts[1] != []

@@ -25,10 +25,8 @@ def judge(instance, written, cover):
     sizes = [item["size"] for item in written["items"]]
     used = [0] * len(sizes)
     for times, counts in cover:
-        if (
-            sum(size * int(n) for size, n in zip(sizes, counts, strict=True))
-            != written["threshold"]
-        ):
+        load = sum(size * int(n) for size, n in zip(sizes, counts, strict=True))
+        if load != written["threshold"]:
             return "a bin does not just reach the threshold"
         used = [total + int(times) * int(n) for total, n in zip(used, counts, strict=True)]
     if used != [item["count"] for item in written["items"]]:

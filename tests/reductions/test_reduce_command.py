@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from ilpc.reductions.sources import by_occurrences
 from support import ROOT, public_file, run_process
 from support.packings import choose, full_bins
 
@@ -101,8 +102,10 @@ def test_bpplib_holds_one_instance_with_no_empty_type(cli):
     )
 
 
-def test_the_picture_in_the_docs_is_what_is_drawn(cli):
-    drawn = cli("reduce", FORMULA, "--solve", "--from-numbers", "--format", "svg").stdout
+def test_the_picture_in_the_docs_is_what_is_drawn(cli, monkeypatch):
+    # The formula has two solutions, and z3 may give either.
+    monkeypatch.setattr(by_occurrences, "satisfy", lambda _: [False, False, True, True])
+    drawn = cli("reduce", FORMULA, "--solve", "--format", "svg").stdout
     texts = [element.text or "" for element in ElementTree.fromstring(drawn).iter()]
     assert sorted(text for text in texts if text.startswith("pays")) == [
         f"pays C{j}" for j in range(5)

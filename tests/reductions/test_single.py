@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import ilpc
+from ilpc.reductions.sources import by_slots
 from ilpc.reductions.targets import target_names
 from support import ROOT, public_file
 from support.packings import choose, dimacs, full_bins, is_satisfiable, random_formula
@@ -96,8 +97,10 @@ def test_bpplib_needs_no_guess(cli):
     assert sum(size * demand for size, demand in types) == bins * capacity
 
 
-def test_the_picture_in_the_readme_is_what_is_drawn(cli):
-    drawn = cli("reduce", FORMULA, *SINGLE, "--from-numbers", "--format", "svg").stdout
+def test_the_picture_in_the_readme_is_what_is_drawn(cli, monkeypatch):
+    # The formula has two solutions, and z3 may give either.
+    monkeypatch.setattr(by_slots, "satisfy", lambda _: [False, False, True, True])
+    drawn = cli("reduce", FORMULA, *SINGLE, "--solve", "--format", "svg").stdout
     texts = [element.text or "" for element in ElementTree.fromstring(drawn).iter()]
     assert [text for text in texts if text.startswith("pays")] == [f"pays C{j}" for j in range(5)]
     assert drawn == (ROOT / "docs/single.svg").read_text(encoding="utf-8")

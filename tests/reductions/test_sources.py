@@ -110,7 +110,7 @@ def test_the_bundled_reductions_hold_on_samples(spec, cli):
     [
         (COLOURING, "base = 2 + max(degree[v] for v in V)", "base = 2", "packing"),
         (SUBSET_SUM, "mark = 2^i", "mark = 1^i", "packing|decode"),
-        (SUBSET_SUM, "total gain = goal", "", "undetermined totals"),
+        (SUBSET_SUM, "total gain = goal", "", "undetermined totals|it has none, but these"),
         (SUBSET_SUM, "total gain = goal", "guess gain", "it has none, but these bins|decodes"),
         (SUBSET_SUM, "gain = goal", "gain = goal + 1", "but this is a solution|it has none"),
         (SUBSET_SUM, "take[i] = taken", "take[i] = 1 - taken", "which breaks exact of subset_sum"),

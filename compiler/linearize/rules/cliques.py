@@ -53,8 +53,9 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
         return encodings.places[key]
 
     def is_between_two(first: int | None, second: int | None) -> bool:
-        sides = encodings.sides
-        return None not in (first, second) and sides[first].binaries != sides[second].binaries  # type: ignore[index]
+        if first is None or second is None:
+            return False
+        return encodings.sides[first].binaries != encodings.sides[second].binaries
 
     places = [(place_of(first), place_of(second)) for first, second in paced(pairs)]
     if not agreed_or_rerun([is_between_two(*pair) for pair in places]):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ilpc.compiler.aggregate.digits import Method
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.data.given import Value
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, bins_of, solutions_in
 from ilpc.reductions.picture import Block, Column, one_by_one, svg
@@ -20,8 +21,8 @@ class BySlots(SatReduction):
         m, wanted = slots.clause_count, slots.wanted
         self.identity = m, slots.next, wanted
         self.layout = f"in N = {len(wanted)} slots, with m = {m}"
-        values = {"m": m, "N": len(wanted), "next": slots.next, "wanted": wanted}
-        super().__init__(formula, "single", values, method, factored, limits)  # type: ignore[arg-type]
+        values: dict[str, Value] = {"m": m, "N": len(wanted), "next": slots.next, "wanted": wanted}
+        super().__init__(formula, "single", values, method, factored, limits)
         self._slot, self._value, self._pays = map(self.family.names.index, ("t", "x", "pay"))
 
     @made_once

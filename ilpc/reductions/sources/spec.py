@@ -169,9 +169,8 @@ class SourceSpec:
         point = [said[place] for place in range(len(said))]
         if broken := problem.broken_by(point):
             involved = {place: said[place] for place in sorted(set(broken.formula.mentioned()))}
-            raise NoSolution(
-                f"it decodes {self._shown(involved)}, which breaks {broken.label} of {self.name}"
-            )
+            what = f"it decodes {self._shown(involved)}, which" if involved else "any decoding"
+            raise NoSolution(f"{what} breaks {broken.label} of {self.name}")
         return point
 
     def _shown(self, said: dict[int, int]) -> str:

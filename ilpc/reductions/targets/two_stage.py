@@ -34,7 +34,7 @@ class _Scenario(NamedTuple):
 def _scenarios(instance: Instance) -> Iterator[_Scenario]:
     family, kinds, bins = instance.family, instance.configurations, instance.bins
     counts = family.totals.counts if instance.guess is None else map(Term, instance.numbers)
-    lows, highs = ([guess[end] for guess in family.guesses] for end in (1, 2))
+    lows, highs = [g.lower for g in family.guesses], [g.upper for g in family.guesses]
     # The first equation limits the sum of the variables, and so the left side of each later one.
     equations = [("bins", [1] * len(kinds), Term(bins), bins * len(kinds))]
     # A slack's count, or an aggregator's, follows from these by linearity.
@@ -43,7 +43,7 @@ def _scenarios(instance: Instance) -> Iterator[_Scenario]:
         equations.append((name, entries, count, bins * max(entries, default=0)))
     written = 0
     for label, entries, right, most in equations:
-        low, high = range_of(right, lows, highs)  # type: ignore[arg-type]
+        low, high = range_of(right, lows, highs)
         prime = product = 1
         while product <= max(most - low, high):
             prime = int(gmpy2.next_prime(prime))
@@ -54,7 +54,7 @@ def _scenarios(instance: Instance) -> Iterator[_Scenario]:
                 fast(right.constant % prime),
                 {k: fast(a % prime) for k, a in right.variables.items()},
             )
-            least, greatest = map(known_whole, range_of(own, lows, highs))  # type: ignore[arg-type]
+            least, greatest = map(known_whole, range_of(own, lows, highs))
             residues = [int(entry % prime) for entry in entries]
             reach = most if label == "bins" else bins * max(residues, default=0)
             yield _Scenario(

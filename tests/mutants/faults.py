@@ -38,12 +38,33 @@ def with_sets(name, file, old, new, *tests):
     return Fault(name, f"{file}.py", old, new, tests or paths)
 
 
+def in_a_reduction(name, file, old, new):
+    tests = tuple(f"tests/reductions/test_{name}.py" for name in ("sources", "uses", "targets"))
+    return Fault(name, f"ilpc/{file}.py", old, new, tests)
+
+
 def in_an_operator(name, file, old, new):
     return Fault(name, f"compiler/operators/{file}.py", old, new, ("tests/compiler/operators",))
 
 
 # fmt: off
 FAULTS = [
+    in_a_reduction("a reduction may say yes to a no", "check/reduction",
+        "if some_solution(source.problem) is None:", "if False:"),
+    in_a_reduction("a reduction may say no to a yes", "check/reduction",
+        "(solution := some_solution(source.problem)) is None", "(solution := None) is None"),
+    in_a_reduction("a reduction's bins may decode two values", "check/reduction",
+        '">", Term(1)))', '">", Term(9)))'),
+    in_a_reduction("a reduction's bin may decode out of range", "check/reduction",
+        "faulty.append(kind)", "pass"),
+    in_a_reduction("a reduction's target is never judged", "reductions/reduction",
+        "fault = target.judge(instance, written, solution)", "fault = None"),
+    in_a_reduction("a reduction's coins need not all be used", "reductions/uses",
+        " and sum(share.times for share in shares) == count", ""),
+    in_a_reduction("a reduction's last carry is lost", "reductions/uses",
+        'yield compare(carry, "=", Term())', "pass"),
+    in_a_reduction("a reduction's primes stop short", "reductions/targets/two_stage",
+        "while product <= max(most - low, high):", "while product**2 <= max(most - low, high):"),
     in_the_checker("a clique's rows need not follow from the spec", "check/stages/cliques",
         "if not follows_from_the_spec(self._never_both(two)):", "if False:", "strong_rows"),
     in_the_checker("any clique may have equations", "check/stages/cliques",

@@ -26,6 +26,7 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
     if len(factors) == 1 and factors[0][1] == 1:
         return factors[0][0]
     builder.shop.nonlinear.add(builder.statement)
+    builder.shop.has_chosen |= len(factors) == 1
     if builder.is_strong and (by_value := _of_one_encoding(builder, factors)):
         return by_value
     constants, space, span = builder.constants, builder.space, builder.span
@@ -54,8 +55,10 @@ def _of_one_encoding(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly 
         degrees = (degree for _, degree in factors)
         return multiplied(inner, list(zip(values, degrees, strict=True)))
 
-    if len(factors) == 1 and factors[0][0].is_linear and not proved_binary(builder, factors[0][0]):
-        encode(builder, terms_of(builder, factors[0][0]), uses=_USES_OF_A_POWER)
+    base = factors[0][0]
+    is_a_power = len(factors) == 1 and base.is_linear and not proved_binary(builder, base)
+    if is_a_power and not proved_or_rerun(equal(*builder.bounds(base))):
+        encode(builder, terms_of(builder, base), uses=_USES_OF_A_POWER)
     return tabulated(builder, [factor for factor, _ in factors], multiply)
 
 

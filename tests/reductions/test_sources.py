@@ -157,6 +157,15 @@ def test_each_way_in_which_decoding_fails(line, words, cli, saved):
     assert words in cli("reduce", saved(BINS.format(line)), "--solve", status=1).stderr
 
 
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [("decode take = taken", "decode both"), ("decode take = 2 where taken", "outside its range")],
+)
+def test_decoding_can_fail_though_any_values_solve_the_source(line, words, cli, saved):
+    saved("var take binary", "one.ilpspec")
+    assert words in cli("check", saved(BINS.format(line)), status=1).stdout
+
+
 def test_what_no_bin_decodes_is_completed_and_that_is_said(cli, saved):
     saved(SOURCE, "one.ilpspec")
     said = cli("check", saved(BINS.format("decode take[i] = 1 where taken"))).stdout

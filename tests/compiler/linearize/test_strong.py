@@ -42,6 +42,13 @@ def test_solvers_reach_the_optimum_of_random_tables(tmp_path):
         assert model.check_solution(answer_to(path)).objective == optimum
 
 
+def test_a_power_that_needs_no_helper_under_small():
+    fixed = "var x in 0..3; var y in -1..-1; x <= y^2"
+    assert helpers(fixed, "is") == 0
+    assert_one_to_one(fixed, [(0, -1), (1, -1)])
+    assert_one_to_one("var x in 0..3; (x + 1)^2 - x*x <= 3", [(0,), (1,)])
+
+
 def test_one_encoding_serves_every_function_of_a_variable():
     text = """
         param T[i in 1..40] = i*i mod 7; var x in 1..40; var s binary

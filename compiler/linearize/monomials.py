@@ -55,10 +55,10 @@ def _of_one_encoding(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly 
         degrees = (degree for _, degree in factors)
         return multiplied(inner, list(zip(values, degrees, strict=True)))
 
-    base = factors[0][0]
-    is_a_power = len(factors) == 1 and base.is_linear and not proved_binary(builder, base)
-    if is_a_power and not proved_or_rerun(equal(*builder.bounds(base))):
-        encode(builder, terms_of(builder, base), uses=_USES_OF_A_POWER)
+    if len(factors) == 1 and (base := factors[0][0]).is_linear:
+        is_fixed = proved_or_rerun(equal(*builder.bounds(base)))
+        if not (is_fixed or proved_binary(builder, base)):
+            encode(builder, terms_of(builder, base), uses=_USES_OF_A_POWER)
     return tabulated(builder, [factor for factor, _ in factors], multiply)
 
 

@@ -47,6 +47,7 @@ def test_a_power_that_needs_no_helper_under_small():
     assert helpers(fixed, "is") == 0
     assert_one_to_one(fixed, [(0, -1), (1, -1)])
     assert_one_to_one("var x in 0..3; (x + 1)^2 - x*x <= 3", [(0,), (1,)])
+    assert_one_to_one("var x in 0..3; x <= prod(x for k in 1..0)", [(0,), (1,)])
 
 
 def test_one_encoding_serves_every_function_of_a_variable():

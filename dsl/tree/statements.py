@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 from ilpc.dsl.base.errors import Diagnostic
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.tree.syntax import Loop, Name, Node
+from ilpc.dsl.tree.syntax import Index, Loop, Name, Node, Reference
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -229,6 +229,12 @@ def every_node(statement: Statement) -> Iterator[Node]:
 def can_be_given(statement: Statement) -> TypeGuard[Parameter | Set]:
     is_set = isinstance(statement, Set) and not statement.is_derived
     return is_set or isinstance(statement, Parameter)
+
+
+def has_a_formula(item: Parameter | Set) -> bool:
+    """Whether its value is worked out from others."""
+    parts = item.value.walk() if item.value and not item.given else ()
+    return any(isinstance(part, Reference | Index) for part in parts)
 
 
 def mapped(statement: StatementT, function: Callable[[Node], Node]) -> StatementT:

@@ -30,9 +30,8 @@ def check_pack(pipeline: Pipeline, to: str | None, unread: list[str]) -> Iterato
         fault = failure.diagnostics[0]
         where = f" ({fault.span.place})" if fault.span else ""
         if isinstance(failure, NoInstance) and pipeline.spec.pack.source:
-            yield says_no_too(
-                SourceSpec(pipeline), f"there is no instance, as {fault.message}{where}"
-            )
+            unread += (source := SourceSpec(pipeline)).unread
+            yield says_no_too(source, f"there is no instance, as {fault.message}{where}")
         else:
             yield Finding(
                 _STEP, "refuted", fault.message + where + f"; {fault.fix}" * bool(fault.fix)

@@ -4,20 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from ilpc.check.doubtful_packings import DoubtfulPackings
 from ilpc.check.report import Finding, attempt
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced, tick, time_limit
 from ilpc.dsl.base.numbers import brief
 from ilpc.engine.search import some_solution
 from ilpc.engine.terms import (
-    Problem,
     Requirement,
     Term,
-    combination,
     compare,
-    negation,
     operation,
-    variable,
 )
 from ilpc.formats.common.text_values import with_texts
 from ilpc.reductions.packing import from_the_numbers, packing_at
@@ -64,8 +61,8 @@ class EndToEnd:
 
     def findings(self) -> Iterator[Finding]:
         if source := self.reduction.source:
+            self.unread += source.unread
             yield attempt(_SAME_ANSWER.format(source.name), partial(self._same_answer, source))
-            self.unread += ["the source's objective"] * source.has_an_objective
             if source.decodes:
                 yield attempt("every packing decodes to a solution", partial(self._decodes, source))
             else:
@@ -89,64 +86,18 @@ class EndToEnd:
     def _decodes(self, source: SourceSpec, step: str) -> Finding:
         if self.packing is None:
             return Finding(step, "proved", "there is no packing")
-        problem, says = self._with_a_doubtful_decoding(source)
-        completed = 0
-        while (point := some_solution(problem)) is not None:
+        doubtful, is_partial = DoubtfulPackings(source, self.uses), False
+        while (point := some_solution(doubtful.problem)) is not None:
             tick()
             try:
-                source.decode(own for _, own in self._bins(point))
+                said = source.said_by_all(own for _, own in self._bins(point))
+                doubtful.leave_out_those_completed_like(said, source.completed(said))
             except NoSolution as fault:
                 return Finding(step, "refuted", str(fault), self._shown(point))
-            # It leaves some variables open, and those can be completed.
-            completed += 1
-            same = (each if each.value(point) else negation(each) for each in says)
-            other = Requirement("", negation(operation("and", *same)))
-            problem = replace(problem, requirements=[*problem.requirements, other])
-        if completed:
+            is_partial = True
+        if is_partial:
             self.unread.append("a way back for the variables that no bin decodes")
         return Finding(step, "proved", "a search of all packings for one that does not")
-
-    def _with_a_doubtful_decoding(self, source: SourceSpec) -> tuple[Problem, list[Term]]:
-        """The packings whose values for the source may be no solution, with those values.
-
-        Also the formulas for each way in which a used bin can speak of those variables.
-        """
-        uses, packs, stated = self.uses, self.uses.problem(), source.problem
-        start, size = len(packs.names), self.family.model.columns.source_count
-        saying: dict[int, dict[int, list[int]]] = {}
-        faulty = []
-        for kind, values in paced(enumerate(uses.kinds)):
-            try:
-                said = list(source.said_by(values[:size]))
-            except NoSolution:
-                said = []
-                faulty.append(kind)
-            for place, value in said:
-                saying.setdefault(place, {}).setdefault(value, []).append(kind)
-
-        def is_used(kinds: Sequence[int]) -> Term:
-            return compare(uses.used(kinds), ">", Term())
-
-        solves = operation("and", *(each.formula for each in stated.requirements))
-        faults = [is_used(faulty), negation(solves.substituted(lambda at: variable(start + at)))]
-        says, links = [faults[0]], []
-        for place, by_value in saying.items():
-            own = {value: is_used(kinds) for value, kinds in by_value.items()}
-            says += own.values()
-            taken = [
-                operation("and", said, compare(variable(start + place), "=", Term(value)))
-                for value, said in own.items()
-            ]
-            links.append(operation("or", *taken, negation(operation("or", *own.values()))))
-            faults.append(compare(combination((1, said) for said in own.values()), ">", Term(1)))
-        more = (Requirement("", formula) for formula in (*links, operation("or", *faults)))
-        problem = Problem(
-            [*packs.names, *stated.names],
-            [*packs.lowers, *stated.lowers],
-            [*packs.uppers, *stated.uppers],
-            [*packs.requirements, *more],
-        )
-        return problem, says
 
     def _target(self) -> Iterator[Finding]:
         written = f"the instance that {self.reduction.target_name} writes"
@@ -154,9 +105,8 @@ class EndToEnd:
         def judge(step: str) -> Finding:
             assert self.packing is not None
             instance, packing = packing_at(self.family, self.uses, self.packing)
-            solution = self.reduction.target.from_packing(instance, packing)
             try:
-                reason = self.reduction.judged(instance, solution)[1]
+                reason = self.reduction.there_and_back(instance, packing)[1]
             except BadPacking as fault:
                 return Finding(step, "refuted", str(fault), self._shown(self.packing))
             if reason:

@@ -10,7 +10,6 @@ from ilpc.check.stages.chain import check_stages, check_strong_too
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.tree import statements as st
-from ilpc.dsl.tree import syntax as sx
 from ilpc.reductions.targets import find_target
 from ilpc.solve.coverage import parameter_values
 
@@ -50,10 +49,7 @@ def check(
 
 def own_values(spec: st.Spec, values: Mapping[str, str]) -> dict[str, str]:
     """Without those that the spec works out from others."""
-    free = (item for item in spec.declarations if st.can_be_given(item) and not has_a_formula(item))
+    free = (
+        item for item in spec.declarations if st.can_be_given(item) and not st.has_a_formula(item)
+    )
     return {item.name: values[item.name] for item in free}
-
-
-def has_a_formula(item: st.Parameter | st.Set) -> bool:
-    parts = item.value.walk() if item.value and not item.given else ()
-    return any(isinstance(part, sx.Reference | sx.Index) for part in parts)

@@ -10,22 +10,22 @@ from ilpc.engine.terms import Term
 from ilpc.formats.common.grouping import signed_terms
 from ilpc.formats.common.shortening import Numbers
 from ilpc.reductions.family import Instance
-from ilpc.reductions.reduction import BY_THE_SOURCE, Packed, Reduction
+from ilpc.reductions.packed import Packed
+from ilpc.reductions.question import Question
+from ilpc.reductions.reduction import BY_THE_SOURCE
 from ilpc.solve.coverage import coverage_line
 
+_MOST_NAMED = 6
 
-def describe_instance(reduction: Reduction, instance: Instance, number: Numbers) -> Iterator[str]:
+
+def describe_instance(reduction: Question, instance: Instance, number: Numbers) -> Iterator[str]:
     family = instance.family
     sizes = {} if family.factored else instance.sizes
     counts = family.totals.counts if instance.guess is None else map(Term, instance.numbers)
     yield "item types\n"
     for name, count in zip(family.names, counts, strict=True):
         if name in instance.counts:
-            terms = "".join(
-                signed_terms(count.variables, lambda k: family.guesses[k].name, number, "*")
-            )
-            varying = "" if count.is_constant else f" + {terms}".replace("+ -", "- ")
-            amount = number(count.constant) + varying if count.constant or not varying else terms
+            amount = _affine(count, instance, number)
             size = f", size {number(sizes[name])}" if sizes else ""
             yield printable(f"  {name}: count {amount}{size}") + "\n"
     yield "\n" if family.factored else f"capacity {number(instance.capacity)}\n\n"
@@ -36,15 +36,22 @@ def describe_instance(reduction: Reduction, instance: Instance, number: Numbers)
     yield number.closing_note()
 
 
+def _affine(count: Term, instance: Instance, number: Numbers) -> str:
+    guesses = instance.family.guesses
+    terms = "".join(signed_terms(count.variables, lambda k: guesses[k].name, number, "*"))
+    varying = "" if count.is_constant else f" + {terms}".replace("+ -", "- ")
+    return number(count.constant) + varying if count.constant or not varying else terms
+
+
 def describe_answer(
-    reduction: Reduction, packed: Packed | None, how: str, is_one_guess: bool, number: Numbers
+    reduction: Question, packed: Packed | None, how: str, is_one_guess: bool, number: Numbers
 ) -> Iterator[str]:
     yield reduction.status(packed, is_one_guess) + "\n"
     if packed is None:
         found = "this instance does not pack" if is_one_guess else "no instance packs"
         if how == BY_THE_SOURCE:
             found = "it has no solution, so no packing was looked for"
-        yield f"{how}: {found}\n"
+        yield printable(f"{how}: {found}") + "\n"
         yield coverage_line(reduction.parameters, reduction.unread)
         return
     if packed.assignment is not None:
@@ -64,18 +71,20 @@ def describe_answer(
     else:
         yield f"{how}; the packing was verified exactly, every bin and every count\n"
     if reduction.source:
-        yield (
-            printable(
-                f"the values were decoded from the packing, and solve {reduction.source.name}"
-            )
-            + "\n"
-        )
+        yield printable(_origin_of_the_values(packed, reduction.source.name)) + "\n"
     if packed.assignment is not None:
         yield "the assignment was decoded from the packing, and satisfies the original formula\n"
     yield number.closing_note()
 
 
-def _overview(reduction: Reduction, instance: Instance, number: Numbers) -> Iterator[str]:
+def _origin_of_the_values(packed: Packed, source: str) -> str:
+    if not (left := packed.completed):
+        return f"the values were decoded from the packing, and solve {source}"
+    which = ", ".join(left[:_MOST_NAMED]) + ", …" * (len(left) > _MOST_NAMED)
+    return f"the values solve {source}, but no bin decodes {which}: a search of {source} chose that"
+
+
+def _overview(reduction: Question, instance: Instance, number: Numbers) -> Iterator[str]:
     family = instance.family
     if sat := reduction.sat:
         given = (
@@ -89,6 +98,8 @@ def _overview(reduction: Reduction, instance: Instance, number: Numbers) -> Iter
     if instance.guess is None:
         ranges = (f"{name} in {number(low)}..{number(high)}" for name, low, high in family.guesses)
         yield printable("guesses: " + ", ".join(ranges)) + "\n"
+        for each in family.totals.conditions:
+            yield printable(f"  with {_affine(each, instance, number)} >= 0") + "\n"
     elif instance.guess:
         values = (f"{name} = {number(value)}" for name, value in instance.guess.items())
         yield printable("guess: " + ", ".join(values)) + "\n"

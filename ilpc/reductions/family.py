@@ -92,8 +92,9 @@ class Family:
         """Its solutions are the guesses that make no count negative."""
         names = [guess.name for guess in self.guesses]
         lowers, uppers = [g.lower for g in self.guesses], [g.upper for g in self.guesses]
-        formulas = (compare(count, ">=", Term()) for count in self.totals.counts)
-        return Problem(names, lowers, uppers, list(map(Requirement, self.names, formulas)))
+        counts = (*self.totals.counts, *self.totals.conditions)
+        requirements = [Requirement("", compare(count, ">=", Term())) for count in counts]
+        return Problem(names, lowers, uppers, requirements)
 
     def instances(self) -> Iterator["Instance"]:
         for values in Search(self.guess_problem()).solutions():
@@ -118,6 +119,8 @@ class Family:
         for name, count in zip(self.names, instance.numbers, strict=True):
             if count < 0 and names:
                 raise error(f"this guess is no instance: it makes the count of `{name}` negative")
+        if any(each.value([guess[name] for name in names]) < 0 for each in self.totals.conditions):
+            raise error("this guess is no instance: a total that follows from it leaves its range")
         return instance
 
 
@@ -160,16 +163,13 @@ class Instance:
 
     @property
     def affine_counts(self) -> dict[str, Json]:
-        family = self.family
-        open_guesses = family.guesses if self.guess is None else []
-        counts = family.totals.counts if self.guess is None else map(Term, self.numbers)
-        return {
-            name: {
-                "const": count.constant,
-                "terms": {g.name: count.variables.get(k, 0) for k, g in enumerate(open_guesses)},
-            }
-            for name, count in zip(family.names, counts, strict=True)
-        }
+        counts = self.family.totals.counts if self.guess is None else map(Term, self.numbers)
+        return dict(zip(self.family.names, map(self.affine, counts), strict=True))
+
+    def affine(self, term: Term) -> Json:
+        open_guesses = self.family.guesses if self.guess is None else []
+        terms = {guess.name: term.variables.get(k, 0) for k, guess in enumerate(open_guesses)}
+        return {"const": term.constant, "terms": terms}
 
     @made_once
     def sizes(self) -> dict[str, int]:
@@ -199,6 +199,8 @@ class Instance:
         open_guesses = self.family.guesses if self.guess is None else []
         chosen: dict[str, Json] = {"guess": dict(self.guess)} if self.guess else {}
         guesses: list[Json] = [guess._asdict() for guess in open_guesses]
+        if open_guesses and (conditions := self.family.totals.conditions):
+            chosen["conditions"] = list(map(self.affine, conditions))
         return {"format": FORMAT_VERSION, "problem": problem, **body, "guesses": guesses, **chosen}
 
 

@@ -1,9 +1,7 @@
 """A whole reduction: from a formula or a spec to a target, and from a solution back."""
 
-import hashlib
-from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ilpc.compiler.aggregate.digits import Method
@@ -13,10 +11,10 @@ from ilpc.dsl.base.errors import Diagnostic, IlpcError, InternalFault, error, wa
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import Source
-from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
-from ilpc.formats.common.text_values import with_texts
+from ilpc.formats.common.json_stream import dump
 from ilpc.inputs import Inputs
 from ilpc.reductions.family import Family, Instance
+from ilpc.reductions.packed import Packed
 from ilpc.reductions.packing import (
     Packing,
     find_packing,
@@ -24,7 +22,7 @@ from ilpc.reductions.packing import (
     packing_fault,
     solutions_in,
 )
-from ilpc.reductions.picture import draw_spec
+from ilpc.reductions.question import Question
 from ilpc.reductions.sources.by_occurrences import ByOccurrences
 from ilpc.reductions.sources.by_slots import BySlots
 from ilpc.reductions.sources.dimacs import is_dimacs, read_dimacs
@@ -33,8 +31,6 @@ from ilpc.reductions.sources.spec import NoSolution, SourceSpec
 from ilpc.reductions.targets import find_target
 from ilpc.reductions.totals import NoInstance
 from ilpc.reductions.uses import Uses
-from ilpc.solve.coverage import parameter_values, unread
-from ilpc.solve.problems import named
 
 VOID = "the totals make a count negative, so there is no instance, and the answer is no"
 BY_ASSIGNMENT = "z3 decided the formula"
@@ -48,50 +44,25 @@ class BadPacking(Exception):
     """A solution that came from outside is none. The message says why."""
 
 
-class AnswerIsNo(IlpcError):
-    """For these values, a reduction that names its source has no instance."""
-
-
 class BadReduction(Exception):
     """The `pack` block or the target is wrong, as a packing or the lack of one shows."""
 
 
-@dataclass(frozen=True)
-class Packed:
-    """A verified packing. For a formula `assignment` satisfies it; `solutions` are the spec's.
+class AnswerIsNo(IlpcError):
+    """For these values, a reduction that names its source has no instance."""
 
-    `solution` has the variables of the source that the `pack` block names. `not_judged` says why
-    the target's own instance was not held against the packing, if it was not.
-    """
+    def __init__(self, question: Question, reason: Diagnostic) -> None:
+        super().__init__(replace(reason, notes=("so there is no instance, and the answer is no",)))
+        self.question = question
+        self._reason = f"there is no instance, as {reason.message}"
 
-    instance: Instance
-    packing: Packing
-    assignment: Mapping[int, bool] | None
-    solution: Mapping[str, Any] | None = None
-    not_judged: str | None = None
-
-    @property
-    def solutions(self) -> list[tuple[int, dict[str, Any]]]:
-        """Each kind of bin as a solution of the spec, with how many bins are like it."""
-        family = self.instance.family
-        return [
-            (int(times), with_texts(family.pipeline.spec, named(family.names, values)))
-            for times, values in solutions_in(family, self.packing)
-        ]
-
-    @property
-    def warnings(self) -> list[Diagnostic]:
-        """An `each` line only sets totals, which other uses of the values may meet as well."""
-        family, found = self.instance.family, []
-        for line, chosen, times in family.totals.uses:
-            uses: Counter[tuple[int, ...]] = Counter()
-            for count, items in self.packing:
-                uses[tuple(items.get(family.names[column], 0) for column in chosen)] += count
-            if set(uses.values()) - {0, times}:
-                message = "this packing meets the totals, but does not use each value so many times"
-                fix = "force it with a variable equal to (bins + 1)^i, whose total then follows"
-                found.append(warning(message, line.span, fix))
-        return found
+    def how(self, from_numbers: bool) -> str:
+        source = self.question.source
+        if from_numbers or not source:
+            return self._reason
+        if source.solve() is not None:
+            raise BadReduction(f"{source.name} has a solution, but {self._reason}")
+        return BY_THE_SOURCE
 
 
 class Answer(NamedTuple):
@@ -101,21 +72,16 @@ class Answer(NamedTuple):
     how: str
 
 
-class Reduction:
-    """`sat` is None when the input was a spec, and `source` unless its `pack` block names one."""
-
+class Reduction(Question):
     def __init__(self, family: Family, sat: SatReduction | None, encoding: str | None, to: str):
+        super().__init__(family.pipeline, sat, encoding, to)
         self.family = family
-        self.sat = sat
-        self.encoding = encoding
-        self.target_name = to
-        self.target = find_target(to)
-        self.source = SourceSpec(family.pipeline) if family.totals.pack.source and not sat else None
 
     @made_once
     def warnings(self) -> list[Diagnostic]:
         family, sat = self.family, self.sat
         found = [*family.pipeline.warnings, *(sat.formula.warnings if sat else ())]
+        found += self.source.warnings if self.source else ()
         if not sat and (size := family.size[0]) > _ASTRONOMICAL:
             message = f"this family has up to {brief(size, 20)} instances, far too many to try"
             fix = "state more totals, or guess only variables with narrow ranges"
@@ -169,7 +135,7 @@ class Reduction:
             return None
         instance, packing = found
         try:
-            return self.decode(instance, self.target.from_packing(instance, packing))
+            return self._decoded(instance, *self.there_and_back(instance, packing))
         except BadPacking as fault:
             if packing_fault(instance, packing):
                 raise InternalFault(f"the packing that was found is wrong: {fault}") from None
@@ -177,30 +143,42 @@ class Reduction:
                 f"through {self.target_name}, a right packing fails: {fault}"
             ) from None
 
+    def there_and_back(self, instance: Instance, packing: Packing) -> tuple[Packing, str | None]:
+        try:
+            return self._judged(instance, self.target.from_packing(instance, packing))
+        except _MISREAD as failure:
+            message = f"the target {self.target_name} fails on a solution of its own"
+            raise error(message, notes=[f"{type(failure).__name__}: {failure}"]) from None
+
     def decode(self, instance: Instance, solution: Any) -> Packed:
         """Verify a solution of the target, and read it as one of the original problem."""
-        packing, not_judged = self.judged(instance, solution)
         try:
-            assignment = self.sat.decode(packing) if self.sat else None
-            bins = (own for _, own in solutions_in(self.family, packing))
-            values = self.source.values(self.source.decode(bins)) if self.source else None
+            packing, not_judged = self._judged(instance, solution)
+        except _MISREAD:
+            raise error(f"this is not a solution in the form of {self.target_name}") from None
+        return self._decoded(instance, packing, not_judged)
+
+    def _decoded(self, instance: Instance, packing: Packing, not_judged: str | None) -> Packed:
+        packed = Packed(instance, packing, None, None, not_judged)
+        try:
+            if self.sat:
+                assignment = self.sat.decode(packing)
+                if clause := self.sat.formula.unsatisfied(assignment):
+                    raise InternalFault(f"the decoded assignment makes clause {clause} false")
+                return replace(packed, assignment=assignment)
+            if source := self.source:
+                said = source.said_by_all(own for _, own in solutions_in(self.family, packing))
+                values = source.values(source.completed(said))
+                left = tuple(name for place, name in enumerate(values) if place not in said)
+                return replace(packed, solution=values, completed=left)
         except NoSolution as fault:
             raise BadReduction(f"a packing decodes to no solution: {fault}") from None
-        if (
-            self.sat
-            and assignment is not None
-            and (clause := self.sat.formula.unsatisfied(assignment))
-        ):
-            raise InternalFault(f"the decoded assignment makes clause {clause} false")
-        return Packed(instance, packing, assignment, values, not_judged)
+        return packed
 
-    def judged(self, instance: Instance, solution: Any) -> tuple[Packing, str | None]:
+    def _judged(self, instance: Instance, solution: Any) -> tuple[Packing, str | None]:
         """Its packing, verified. And why the target did not judge it too, if it did not."""
-        target, misread = self.target, f"this is not a solution in the form of {self.target_name}"
-        try:
-            packing = target.to_packing(instance, solution)
-        except _MISREAD:
-            raise error(misread) from None
+        target = self.target
+        packing = target.to_packing(instance, solution)
         tick("verifying the packing")
         if fault := packing_fault(instance, packing):
             raise BadPacking(fault)
@@ -210,62 +188,11 @@ class Reduction:
             written = target.build(instance)
         except IlpcError as refusal:
             return packing, refusal.diagnostics[0].message
-        try:
-            fault = target.judge(instance, written, solution)
-        except _MISREAD:
-            raise error(misread) from None
-        if fault:
-            raise BadPacking(f"in the instance that {self.target_name} writes, {fault}")
-        return packing, None
-
-    @property
-    def parameters(self) -> dict[str, str]:
-        """The values that an answer is for. A formula has none."""
-        return {} if self.sat else parameter_values(self.family.pipeline)
-
-    @property
-    def unread(self) -> tuple[str, ...]:
-        left = () if self.sat else unread(self.family.pipeline.spec, "pack")
-        has_one = self.source is not None and self.source.has_an_objective
-        return (*left, *["the source's objective"] * has_one)
-
-    @property
-    def fingerprint(self) -> str:
-        """Tells one formula, or one set of item types, from another."""
-        described = self.sat.identity if self.sat else self.family.names
-        return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
-
-    def status(self, packed: Packed | None, is_one_guess: bool = False) -> str:
-        """That one instance does not pack says nothing about the formula."""
-        if self.sat and (packed or not is_one_guess):
-            return "satisfiable" if packed else "unsatisfiable"
-        return "feasible" if packed else "infeasible"
-
-    def saved(self, packed: Packed | None, how: str, is_one_guess: bool = False) -> dict[str, Json]:
-        """The JSON of an answer. With a packing, `ilpc reduce --packing` reads it again."""
-        document: dict[str, Json] = {
-            "format": FORMAT_VERSION,
-            "status": self.status(packed, is_one_guess),
-            "how": how,
-            "input": self.fingerprint,
-            "target": self.target_name,
-            "encoding": self.encoding,
-            "method": self.family.pipeline.method,
-            "parameters": self.parameters,
-            "unread": self.unread,
-        }
-        if packed:
-            if packed.assignment is not None:
-                document["assignment"] = {str(v): value for v, value in packed.assignment.items()}
-            if packed.solution is not None:
-                document["solution"] = dict(packed.solution)
-            document["not_judged"] = packed.not_judged
-            document["guess"] = dict(packed.instance.guess or {})
-            document["packing"] = self.target.from_packing(packed.instance, packed.packing)
-        return document
-
-    def draw(self, packed: Packed) -> Iterator[str]:
-        return self.sat.draw(packed.packing) if self.sat else draw_spec(self.family, packed.packing)
+        if (fault := target.judge(instance, written, solution)) is None:
+            return packing, None
+        if not isinstance(fault, str):
+            raise error(f"the `judge` of {self.target_name} must return None or a text")
+        raise BadPacking(f"in the instance that {self.target_name} writes, {fault}")
 
 
 def reduce_source(
@@ -280,10 +207,7 @@ def reduce_source(
             assert pipeline.spec.pack
             if not pipeline.spec.pack.source:
                 raise
-            (own,) = reason.diagnostics
-            raise AnswerIsNo(
-                replace(own, notes=("so there is no instance, and the answer is no",))
-            ) from None
+            raise AnswerIsNo(Question(pipeline, None, None, to), reason.diagnostics[0]) from None
     if inputs.parameters or inputs.data:
         raise error("a formula has no parameters", fix="leave out -D and --data")
     if encoding not in ENCODINGS:

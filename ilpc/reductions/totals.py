@@ -3,7 +3,7 @@ guesses."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from ilpc.compiler.model.solution_maps import recipes
 from ilpc.compiler.model.system import Model, Row
@@ -11,7 +11,7 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import Bound, is_finite, known_whole
+from ilpc.dsl.base.numbers import is_finite, known_whole
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -41,7 +41,8 @@ class Guess(NamedTuple):
 class Totals:
     """`counts` has a term for each column of the knapsack stage, over the positions of `guesses`.
 
-    `of_the_linear_stage` has the same for that stage, whose columns are not shifted.
+    `of_the_linear_stage` has the same for that stage, whose columns are not shifted. A guess must
+    leave none of `conditions` negative.
     """
 
     def __init__(self, pipeline: Pipeline) -> None:
@@ -63,9 +64,12 @@ class Totals:
         # A solved column's total, over the unsolved columns and, at -1 - k, the k-th guess.
         self._solved: dict[int, Term] = {}
         self._users: dict[int, set[int]] = {}
+        # Totals that follow from earlier guesses, each with the range that it was to be guessed in.
+        self._ranged: list[tuple[int, int, int, Span]] = []
         for equation, origin, span in paced(self._equations()):
             self._add(equation, origin, span)
         self.of_the_linear_stage = self._linear_totals()
+        self.conditions = list(self._keep_to_the_ranges())
         self.counts = self._through_the_later_stages(self.of_the_linear_stage)
 
     def _equations(self) -> Iterator[tuple[Term, str, Span]]:
@@ -115,21 +119,31 @@ class Totals:
                         for end, default in zip((line.low, line.high), widest, strict=True)
                     )
                     may_follow = is_array or self.pack.source
-                    if not (may_follow and self._follows_within(column, (low, high), widest)):
+                    if may_follow and max(self._known(column).variables, default=-1) < 0:
+                        self._ranged.append((column, low, high, line.span))
+                    else:
                         self.guesses.append(Guess(columns.names[column], low, high))
                         yield Term(0, {column: 1, -len(self.guesses): -1})
 
-    def _follows_within(
-        self, column: int, stated: tuple[int, int], widest: tuple[Bound, Bound]
-    ) -> bool:
-        """A range that could rule a guess out must not be dropped."""
-        total = self._known(column)
-        if max(total.variables, default=-1) >= 0:
-            return False
-        # The k-th guess is at -1 - k.
-        lows, highs = ([guess[end] for guess in reversed(self.guesses)] for end in (1, 2))
-        low, high = range_of(total, cast(list[Bound], lows), cast(list[Bound], highs))
-        return stated[0] <= max(low, widest[0]) and min(high, widest[1]) <= stated[1]
+    def _keep_to_the_ranges(self) -> Iterator[Term]:
+        """A range on a total that follows narrows the one guess that it rests on, or is kept."""
+        columns, guesses = self.linear.columns, self.guesses
+        for column, low, high, span in self._ranged:
+            total, bins = self.of_the_linear_stage[column], self.bins
+            above = [combination([(1, total)], -low)] * (low > bins * columns.lowers[column])
+            below = [combination([(-1, total)], high)] * (high < bins * columns.uppers[column])
+            for room in above + below:
+                least, most = range_of(room, [g.lower for g in guesses], [g.upper for g in guesses])
+                if most < 0:
+                    message = f"the total of `{columns.names[column]}` cannot lie in this range"
+                    raise NoInstance(Diagnostic(message, span))
+                if least < 0 and len(room.variables) > 1:
+                    yield room
+                elif least < 0:
+                    ((at, scale),) = room.variables.items()
+                    reach, own = known_whole(room.constant) // abs(known_whole(scale)), guesses[at]
+                    narrowed = (-reach, own.upper) if scale > 0 else (own.lower, reach)
+                    guesses[at] = Guess(own.name, *narrowed)
 
     def _each(self, line: st.Each) -> Iterator[Term]:
         """A column that the chosen variables determine has the sum of its values, so many times."""
@@ -137,7 +151,10 @@ class Totals:
         groups = self.listing.grouped(chosen, line.span)
         if len(groups) * times != self.bins:
             found = f"{counted(len(groups), 'value')} used {numbers.brief(times)} times each"
-            raise _no_family(f"{found} do not make {numbers.brief(self.bins)} bins", line.span)
+            message = f"{found} do not make {numbers.brief(self.bins)} bins"
+            # A value that no solution has can be the reduction's way of saying no.
+            kind = NoInstance if 0 <= len(groups) * times < self.bins and times else NoFamily
+            raise kind(Diagnostic(message, line.span))
         self.uses.append((line, chosen, times))
         sums = dict.fromkeys(range(len(self.linear.columns)), 0)
         extended = self.pipeline.extend_each(chain.from_iterable(groups), "linear")

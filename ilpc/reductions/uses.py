@@ -70,7 +70,7 @@ class Uses:
         guesses = self.totals.guesses
         lows: list[Bound] = [*(guess.lower for guess in guesses), *[0] * len(self.kinds)]
         highs: list[Bound] = [*(guess.upper for guess in guesses), *[0] * len(self.kinds)]
-        formulas = []
+        formulas = [compare(each, ">=", Term()) for each in self.totals.conditions]
         for kinds, times in self.shares:
             formulas.append(compare(self.used(kinds), "=", Term(times)))
             for kind in kinds:

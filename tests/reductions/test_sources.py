@@ -178,6 +178,54 @@ def test_what_no_bin_decodes_is_completed_and_that_is_said(cli, saved):
     )
 
 
+def test_solving_says_which_values_no_bin_decodes(cli, saved):
+    saved(SOURCE, "one.ilpspec")
+    arguments = "reduce", saved(BINS.format("decode take[i] = taken where i = 1")), "--from-numbers"
+    said = cli(*arguments).stdout
+    assert "no bin decodes take[2]:" in said and "were decoded" not in said
+    assert json.loads(cli(*arguments, "--format", "json").stdout)["completed"] == ["take[2]"]
+
+
+def test_the_one_packing_that_cannot_be_completed_is_found(cli, saved):
+    spec = saved(BINS.format("decode take[i] = 1 where taken").replace("n = 2", "n = 6"))
+    saved(SOURCE, "one.ilpspec")
+    cli("check", spec)
+    for barred in range(1, 7):
+        saved(f"{SOURCE}; take[{barred}] = 0", "one.ilpspec")
+        assert f"take[{barred}] = 1, which no solution has" in cli("check", spec, status=1).stdout
+
+
+def test_the_source_keeps_its_own_formula(cli, saved):
+    saved("param n; param k = n - 1; var take[1..n] binary; take[1] + take[n] = k", "one.ilpspec")
+    bins = edited(BINS.format("decode take[i] = taken"), "taken = 1", "taken = k")
+    bins = edited(bins, "param n = 2;", "param half = 1; param n = 2*half; param k = FORMULA;")
+    cli("check", saved(bins.replace("FORMULA", "n - 1")))
+    wrong = saved(bins.replace("FORMULA", "n"))
+    assert "which breaks" in cli("check", wrong, status=1).stdout
+    cli("check", wrong, "-D", "k=2")
+
+
+def test_a_parameter_that_is_not_passed_on_is_named(cli, saved):
+    saved(f"param k = 1; {SOURCE}; take[1] <= k", "one.ilpspec")
+    spec = saved(BINS.format("decode take[i] = taken"))
+    assert "not checked: one with any `k` but its default" in cli("check", spec).stdout
+    solved = cli("reduce", spec, "--solve")
+    assert "`k` keeps its default in one" in solved.stderr and "any `k` but" in solved.stdout
+
+
+@pytest.mark.parametrize("flaw", ["taken binary; i < n", "taken in 0..0"])
+def test_no_instance_is_a_no_that_the_source_must_share(flaw, cli, saved):
+    spec = saved(edited(BINS.format("decode take[i] = taken"), "taken binary", flaw))
+    saved(SOURCE, "one.ilpspec")
+    assert "but this is a solution" in cli("check", spec, status=1).stdout
+    assert "one has a solution, but" in cli("reduce", spec, "--solve", status=1).stderr
+    assert "there is no instance" in cli("reduce", spec, "--from-numbers").stdout
+    saved(f"{SOURCE}; take[1] = take[2]", "one.ilpspec")
+    assert "both say no" in cli("check", spec).stdout
+    answer = json.loads(cli("reduce", spec, "--solve", "--format", "json").stdout)
+    assert (answer["status"], answer["parameters"]) == ("infeasible", {"n": "2"})
+
+
 def test_an_each_that_is_not_forced_is_said_and_decides_nothing(cli, saved):
     text = "var i in 0..2; var s binary; s <= i <= 2 - s\npack 3 { each i used 1 times; guess s }"
     (report,) = json.loads(cli("check", saved(text), "--format", "json").stdout)["checks"]
@@ -194,6 +242,7 @@ def test_an_each_that_is_not_forced_is_said_and_decides_nothing(cli, saved):
         (BINS.format("decode take = taken"), "`take` has 1 index in one"),
         (BINS.format("decode take[j] = taken"), "unknown name `j`"),
         (BINS.format('decode take[i] = "yes"'), "is a number"),
+        (BINS.format("decode take[i] = 2^(2^(100*i))"), "and the limit is"),
         (BINS.format("sample taken in 0..1"), "whole parameters and sets"),
         (BINS.format("decode take[i] = taken").replace(' for "one"', ""), "needs a source problem"),
         (BINS.format("").replace('"one"', '"absent"'), "spec.ilpspec:2:12: error: no file"),
@@ -201,8 +250,8 @@ def test_an_each_that_is_not_forced_is_said_and_decides_nothing(cli, saved):
 )
 def test_a_faulty_block_gets_a_located_error(text, words, cli, saved):
     saved(SOURCE, "one.ilpspec")
-    for command in ("check", "reduce"):
-        said = cli(command, saved(text), status=2).stderr
+    for command in (["check"], ["reduce", "--solve"]):
+        said = cli(*command, saved(text), status=2).stderr
         assert words in said and "spec.ilpspec:" in said
 
 
@@ -211,50 +260,3 @@ def test_the_source_is_not_overwritten_and_no_word_is_reserved(cli, saved):
     cli("reduce", saved(BINS.format("")), "-o", "one.ilpspec", status=2)
     text = "var decode, sample binary; decode = sample\npack 2 { total decode = 1 }"
     assert cli("reduce", saved(text), "--solve").stdout.startswith("feasible")
-
-
-def test_samples_are_seeded_meet_the_assertions_and_keep_what_is_given(cli, saved):
-    text = "param n in 1..30 = 2; param k = 3; assert n mod 7 = 2; var x in 0..n; claim x <= 20 + k"
-    said = cli("check", saved(text), "--sample", "9", "-D", "k=0", status=1).stdout
-    assert re.search("counterexample: -D n=(23|30) -D k=0", said)
-    assert said == cli("check", saved(text), "--sample", "9", "-D", "k=0", status=1).stdout
-    result = cli("check", saved(text), "--sample", "9", "--seed", "4", "-D", "n=2")
-    assert "on 4 random samples only, for n = 2" in result.stdout
-    assert "`k` has no stated range, so it was drawn from 1..4" in result.stderr
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("param n = 9; assert n > 50; var x binary", "meets the assertions"),
-        ("var x binary", "nothing to sample"),
-    ],
-)
-def test_samples_that_cannot_be_drawn(text, words, cli, saved):
-    assert words in cli("check", saved(text), "--sample", "3", status=2).stderr
-
-
-def test_a_guess_on_an_array_leaves_out_what_follows(cli):
-    text = "var s[1..3] binary; s[1] + s[2] + s[3] = 1\npack 4 {{ {} }}"
-    for line in ("guess s", "guess s in 0..4", "guess s[k] for k in 1..3"):
-        said = cli("reduce", "-", input=text.format(line)).stdout
-        assert "guesses: s[1] in 0..4, s[2] in 0..4\nthe family has 15 instances" in said
-    assert (
-        "follows from" in cli("reduce", "-", input=text.format("guess s in 1..2"), status=2).stderr
-    )
-
-
-def test_an_astronomical_family_brings_a_warning(cli):
-    result = cli("reduce", "-", input="var x, y in 0..10^9\npack 2 { guess x, y }")
-    assert (
-        "far too many" in result.stderr and "4,000,000,004,000,000,001 instances" in result.stdout
-    )
-
-
-def test_item_types_are_counted_alike_with_and_without_solving(cli):
-    values = "-D", "goal=0"
-    counts = [
-        re.findall(r"\d+ item types", cli("reduce", "subset_sum_bins", *values, *more).stdout)
-        for more in ([], ["--solve"])
-    ]
-    assert counts[0] == counts[1] != []

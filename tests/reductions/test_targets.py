@@ -74,6 +74,20 @@ def test_a_target_with_no_judge_is_not_called_verified(cli, monkeypatch):
     assert "no `judge`" in saved["not_judged"]
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"judge": lambda *_: False}, "must return None or a text"),
+        ({"judge": lambda _, written, __: written["absent"]}, "KeyError: 'absent'"),
+        ({"to_packing": lambda *_: [(1, [2])]}, "fails on a solution of its own"),
+    ],
+)
+def test_a_target_that_is_itself_broken(changes, words, cli, monkeypatch):
+    plant(monkeypatch, "scheduling", **changes)
+    for command in (["check"], ["reduce", "--solve"]):
+        assert words in cli(*command, "subset_sum_bins", "--to", "scheduling", status=2).stderr
+
+
 def test_sizes_that_were_not_worked_out_are_not_judged(cli):
     said = cli("reduce", "subset_sum_bins", "--to", "n-fold", "--factored", "--solve").stdout
     assert "not checked: the instance that n-fold writes" in said

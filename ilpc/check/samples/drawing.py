@@ -4,10 +4,9 @@ A draw is a table of choices, each a number from 0. Smaller choices give a simpl
 """
 
 import random
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from itertools import islice, product
 
-from ilpc.check.spec import has_a_formula
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.members import Text, in_a_spec
@@ -36,22 +35,37 @@ def drawn_names(spec: st.Spec) -> list[str]:
     for name in stated.keys() - free.keys():
         raise error(f"`{name}` cannot be given, so it cannot be sampled", stated[name].span)
     return [
-        n for n, item in free.items() if not item.given and (n in stated or not has_a_formula(item))
+        n
+        for n, item in free.items()
+        if not item.given and (n in stated or not st.has_a_formula(item))
     ]
 
 
 def _stated_ranges(spec: st.Spec) -> dict[str, sx.Node]:
-    lines = (line for line in (spec.pack.body if spec.pack else ()) if isinstance(line, st.Sample))
-    return {name.name: line.among for line in lines for name in line.names}
+    lines = (each for each in (spec.pack.body if spec.pack else ()) if isinstance(each, st.Sample))
+    named = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
+    places = {name: place for place, name in enumerate(named)}
+    ranges: dict[str, sx.Node] = {}
+    for line in lines:
+        used = [part for part in line.among.walk() if isinstance(part, sx.Reference)]
+        for name in line.names:
+            if name.name in ranges:
+                raise error(f"`{name.name}` has a `sample` line already", name.span)
+            for part in (part for part in used if places[part.name] >= places[name.name]):
+                message = f"`{name.name}` is drawn before `{part.name}` has a value"
+                raise error(message, part.span, "a range may use what is declared earlier")
+            ranges[name.name] = line.among
+    return ranges
 
 
 class Drawing(Ground):
-    """`values` are as `-D` takes them. With no `chance`, a choice that is not given is 0."""
+    """It draws `names`. `values` are as `-D` takes them. With no `chance`, a new choice is 0."""
 
     def __init__(
-        self, spec: st.Spec, limits: Limits, choices: Choices, chance: random.Random | None
-    ) -> None:
-        self._names, self._ranges = drawn_names(spec), _stated_ranges(spec)
+        self, spec: st.Spec, limits: Limits, choices: Choices, chance: random.Random | None,
+        names: Collection[str],
+    ) -> None:  # fmt: skip
+        self._names, self._ranges = names, _stated_ranges(spec)
         self._earlier, self._chance = choices, chance
         self.choices: Choices = {}
         self.values: dict[str, str] = {}
@@ -101,7 +115,10 @@ class Drawing(Ground):
         if isinstance(members, Consecutive) and members.low < 0 <= members.high:
             # From 0 up, and then down from it.
             return place if place <= members.high else members.high - place
-        return members.at(place)[0] if isinstance(members, Stretches) else list(members)[place][0]
+        member = members.at(place) if isinstance(members, Stretches) else list(members)[place]
+        if len(member) > 1:
+            raise Rejected(f"`{item.name}` cannot be a tuple")
+        return member[0]
 
     def _around_the_default(self, item: st.Parameter) -> Members:
         leaves = list(_leaves(item.value)) if item.value else []

@@ -15,7 +15,9 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, counted, error, raise_all
 from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
 from ilpc.dsl.base.source import Source
+from ilpc.dsl.tree import statements as st
 from ilpc.inputs import Inputs
+from ilpc.reductions.sources.spec import SourceSpec
 from ilpc.solve.coverage import as_flags
 
 MOST_SAMPLES = 100_000
@@ -30,10 +32,11 @@ class Sampler:
         self._source, self._inputs, self._method, self._to = source, inputs, method, to
         self._spec = spec = inputs.spec(source)
         raise_all(spec.errors)
-        if not drawn_names(spec):
+        self._names = drawn_names(spec)
+        if not self._names:
             message = "there is nothing to sample: every parameter is given, or follows from others"
             raise error(message, fix="leave out --sample, or some -D")
-        self._is_a_reduction = bool(spec.pack and spec.pack.source)
+        self._is_a_reduction = self._source_may_assert = bool(spec.pack and spec.pack.source)
 
     def report(self, count: int, seed: int) -> Report:
         checked: list[Report] = []
@@ -68,7 +71,7 @@ class Sampler:
         rejected = repeated = 0
         while len(seen) < count and rejected < _DRAWS_A_SAMPLE and repeated < _DRAWS_WITH_NO_NEWS:
             try:
-                sample = Drawing(self._spec, self._inputs.limits, {}, chance)
+                sample = self._drawn({}, chance)
             except Rejected as rejection:
                 rejected, reason = rejected + 1, rejection
                 continue
@@ -78,13 +81,29 @@ class Sampler:
                 repeated = 0
                 yield sample
         if not seen:
-            message = f"none of {rejected:,} random draws meets the assertions"
+            message = f"none of {rejected:,} random draws gives values that are allowed"
             raise error(message, None, _RANGES, [f"the last failed at: {reason}"])
 
-    def _check(self, sample: Drawing) -> Report:
+    def _drawn(self, choices: Choices, chance: random.Random | None) -> Drawing:
+        """It meets the source's assertions too."""
+        sample = Drawing(self._spec, self._inputs.limits, choices, chance, self._names)
+        if self._source_may_assert:
+            # Any other fault is reported when the sample is checked.
+            with suppress(IlpcError):
+                source = SourceSpec(self._compiled(sample)).spec
+                kinds = map(type, source.declarations)
+                self._source_may_assert = st.Assertion in kinds
+                if self._source_may_assert:
+                    Drawing(source, self._inputs.limits, {}, None, ())
+        return sample
+
+    def _compiled(self, sample: Drawing) -> Pipeline:
         inputs = replace(self._inputs, parameters={**self._inputs.parameters, **sample.values})
+        return Pipeline(inputs.spec(self._source), self._method, inputs.limits)
+
+    def _check(self, sample: Drawing) -> Report:
         try:
-            pipeline = Pipeline(inputs.spec(self._source), self._method, inputs.limits)
+            pipeline = self._compiled(sample)
             report = check(pipeline, not self._is_a_reduction, self._to, not self._is_a_reduction)
         except IlpcError as failure:
             note = f"in the sample {as_flags(sample.values)}"
@@ -109,7 +128,7 @@ class Sampler:
             while choices := next(pending, None):
                 tick("making the counterexample smaller")
                 with suppress(Rejected, IlpcError):
-                    other = Drawing(self._spec, self._inputs.limits, choices, None)
+                    other = self._drawn(choices, None)
                     if (key := tuple(other.values.values())) not in tried:
                         tried.add(key)
                         if (own := self._check(other)).status == "refuted":

@@ -26,23 +26,24 @@ from ilpc.dsl.base.errors import Diagnostic, counted, error, warning
 from ilpc.dsl.base.files import protect_inputs, read_source
 from ilpc.dsl.base.meter import paced, time_limit
 from ilpc.dsl.base.numbers import brief, decimal
-from ilpc.dsl.base.source import printable
 from ilpc.dsl.data.given import whole_number
-from ilpc.formats.common.json_stream import FORMAT_VERSION, dump
+from ilpc.formats.common.json_stream import dump
 from ilpc.formats.common.shortening import Numbers
 from ilpc.formats.read.stored_json import Field
 from ilpc.output import write_atomically
 from ilpc.reductions.describe import describe_answer, describe_instance
 from ilpc.reductions.family import Instance
+from ilpc.reductions.packed import Packed
+from ilpc.reductions.question import Question
 from ilpc.reductions.reduction import (
     VOID,
     AnswerIsNo,
     BadPacking,
     BadReduction,
-    Packed,
     Reduction,
     reduce_source,
 )
+from ilpc.reductions.sources.dimacs import is_dimacs
 from ilpc.reductions.sources.sat import ENCODINGS, Encoding
 from ilpc.reductions.targets import find_target
 
@@ -107,20 +108,16 @@ def _reduce(
     }
     with progress("reducing") as say, time_limit(None, say):
         try:
-            reduction = reduce_source(
-                request.source, request.inputs, target, *construction, factored
-            )
-        except AnswerIsNo as answer:
-            if not solve or format == "svg":
-                raise
-            how = f"there is no instance: {answer.diagnostics[0].message}"
-            document = {"format": FORMAT_VERSION, "status": "infeasible", "how": how}
-            request.emit(
-                dump(document) if format == "json" else [f"infeasible\n{printable(how)}\n"]
-            )
-            return DONE
-        report(*reduction.warnings)
-        try:
+            try:
+                reduction = reduce_source(
+                    request.source, request.inputs, target, *construction, factored
+                )
+            except AnswerIsNo as no:
+                if not solve or guess:
+                    raise
+                _emit_answer(request, no.question, None, no.how(from_numbers), format, False)
+                return DONE
+            report(*reduction.warnings)
             packed, how = _load(reduction, saved) if saved else None, "read from a file"
             if solve:
                 packed, how = reduction.answer(guess, from_numbers)
@@ -128,7 +125,8 @@ def _reduce(
             report(Diagnostic(f"the packing is wrong: {fault}"))
             return REFUTED
         except BadReduction as fault:
-            advice = None if reduction.sat else "`ilpc check`, with --sample, finds a small case"
+            is_a_spec = not is_dimacs(request.source)
+            advice = "`ilpc check`, with --sample, finds a small case" if is_a_spec else None
             report(Diagnostic(f"the reduction is wrong: {fault}", fix=advice))
             return REFUTED
     if saved or solve:
@@ -173,21 +171,21 @@ def _load(reduction: Reduction, saved: Field) -> Packed:
 
 def _emit_answer(
     request: Request,
-    reduction: Reduction,
+    question: Question,
     packed: Packed | None,
     how: str,
     format: str,
     is_one: bool,
 ) -> None:
     report(*(packed.warnings if packed else ()))
-    text = describe_answer(reduction, packed, how, is_one, Numbers(request.is_on_terminal))
+    text = describe_answer(question, packed, how, is_one, Numbers(request.is_on_terminal))
     if format == "text":
         request.emit(text)
         return
     if format == "json":
-        request.emit(dump(reduction.saved(packed, how, is_one)))
+        request.emit(dump(question.saved(packed, how, is_one)))
     elif packed:
-        request.emit(reduction.draw(packed))
+        request.emit(question.draw(packed))
     else:
         note("there is no packing to draw")
     if request.output or (format == "svg" and not packed):

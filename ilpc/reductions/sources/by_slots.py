@@ -47,8 +47,8 @@ class BySlots(SatReduction):
         return bins_of(self.family, chosen)
 
     def decode(self, packing: Packing) -> dict[int, bool]:
-        values = self._source.decode(own for _, own in solutions_in(self.family, packing))
-        found = self.slots.assignment(values)
+        said = self._source.said_by_all(own for _, own in solutions_in(self.family, packing))
+        found = self.slots.assignment(self._source.completed(said))
         return {v: found.get(v, False) for v in range(1, self.formula.variables + 1)}
 
     def draw(self, packing: Packing) -> Iterator[str]:

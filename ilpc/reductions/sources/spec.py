@@ -7,12 +7,21 @@ from typing import NamedTuple
 
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
-from ilpc.dsl.base.errors import IlpcError, counted, did_you_mean, error
+from ilpc.dsl.base.errors import (
+    Diagnostic,
+    IlpcError,
+    LimitError,
+    counted,
+    did_you_mean,
+    error,
+    warning,
+)
 from ilpc.dsl.base.files import find_spec, read_source
 from ilpc.dsl.base.members import Text, in_a_message
 from ilpc.dsl.base.meter import OutOfTime, paced
 from ilpc.dsl.base.numbers import brief, is_whole
 from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import element_name, index_names
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import is_defined
@@ -41,7 +50,10 @@ class _Line(NamedTuple):
 
 
 class SourceSpec:
-    """It gets the reduction's value of each parameter and set that both have."""
+    """It gets the reduction's value of each parameter and set that both have.
+
+    Where both work one out by a formula, it keeps its own, since that is part of the problem.
+    """
 
     def __init__(self, reduction: Pipeline) -> None:
         self._reduction, pack = reduction, reduction.spec.pack
@@ -52,16 +64,46 @@ class SourceSpec:
         source = read_source(found, named_source.span)
         wanted = wanted_by(source, reduction.limits)
         values = {name: v for name, v in parameter_values(reduction).items() if name in wanted}
-        spec = Inputs(values, (), reduction.limits).spec(source)
+        ours = {item.name for item in _givable(reduction.spec) if st.has_a_formula(item)}
+        plain = {name: value for name, value in values.items() if name not in ours}
+        spec = Inputs(plain, (), reduction.limits).spec(source)
+        theirs = {item.name for item in _givable(spec) if st.has_a_formula(item)}
+        if shared := {name: values[name] for name in values.keys() & ours - theirs}:
+            spec = Inputs({**plain, **shared}, (), reduction.limits).spec(source)
+        self._left_at_their_defaults = [
+            item.name
+            for item in _givable(spec)
+            if not (item.given or item.is_inferred or st.has_a_formula(item))
+        ]
+        self._span = named_source.span
         # Whether it has a solution is all that a packing can say.
-        self.has_an_objective = spec.objective is not None
-        self._spec = replace(spec, objective=None, pack=None, claims=())
+        self._has_an_objective = spec.objective is not None
+        self.spec = replace(spec, objective=None, pack=None, claims=())
         self.decodes = [line for line in pack.body if isinstance(line, st.Decode)]
         self._require_variables()
 
+    @property
+    def unread(self) -> list[str]:
+        defaults = (
+            f"{self.name} with any `{name}` but its default"
+            for name in self._left_at_their_defaults
+        )
+        return [*["the source's objective"] * self._has_an_objective, *defaults]
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return [
+            warning(
+                f"`{name}` keeps its default in {self.name}, since this spec does not pass it on",
+                self._span,
+                f"declare `{name}` here too, with `param` or `set`",
+            )
+            for name in self._left_at_their_defaults
+        ]
+
     @made_once
     def pipeline(self) -> Pipeline:
-        return Pipeline(self._spec, limits=self._reduction.limits, formulation="strong")
+        return Pipeline(self.spec, limits=self._reduction.limits, formulation="strong")
 
     @made_once
     def _ground(self) -> Ground:
@@ -72,9 +114,9 @@ class SourceSpec:
         return within_inferred_bounds(self._ground.problem(), self.pipeline.linear.model)
 
     def _require_variables(self) -> None:
-        if self._spec.errors:
-            raise IlpcError(*self._spec.errors)
-        declared = {d.name: d for d in self._spec.declarations if isinstance(d, st.Variables)}
+        if self.spec.errors:
+            raise IlpcError(*self.spec.errors)
+        declared = {d.name: d for d in self.spec.declarations if isinstance(d, st.Variables)}
         for line in self.decodes:
             if line.name not in declared:
                 message = f"`{line.name}` is no variable of {self.name}"
@@ -95,10 +137,11 @@ class SourceSpec:
         return point
 
     def values(self, point: Sequence[int]) -> dict[str, int | str]:
-        return with_texts(self._spec, named(self.problem.names, point))
+        return with_texts(self.spec, named(self.problem.names, point))
 
     @made_once
     def _lines(self) -> list[_Line]:
+        self._refuse_huge_powers()
         ground = Ground(self._reduction.spec, self._reduction.limits)
         return [
             _Line(
@@ -109,6 +152,22 @@ class SourceSpec:
             for line in self.decodes
             for at in ground.steps(line.loop, {})
         ]
+
+    def _refuse_huge_powers(self) -> None:
+        """The compiler knows the limits. Any other fault counts only in a bin that is used."""
+        spec = self._reduction.spec
+        for line in self.decodes:
+            parts = (part for node in st.expressions(line) for part in node.walk())
+            for power in (p for p in parts if isinstance(p, sx.Power) and p.has_variables):
+                sign = sx.Compare(line.span, (power, sx.Number(line.span, 0)), ("<=",))
+                always = sx.Logic(line.span, (sign, sign), "<->")
+                stated = (*spec.constraints, st.Constraint(line.span, always, line.loop, "decode"))
+                try:
+                    Pipeline(replace(spec, constraints=stated), limits=self._reduction.limits)
+                except LimitError:
+                    raise
+                except IlpcError:
+                    continue
 
     @made_once
     def _places(self) -> dict[str, int]:
@@ -141,7 +200,7 @@ class SourceSpec:
 
     @made_once
     def _numbers(self) -> dict[str, int]:
-        return {each.text: int(each) for each in self._spec.texts}
+        return {each.text: int(each) for each in self.spec.texts}
 
     def agrees(self, solution: Sequence[int], point: Sequence[int]) -> bool:
         try:
@@ -157,9 +216,9 @@ class SourceSpec:
                 raise NoSolution(f"its bins decode both {both}")
         return said
 
-    def decode(self, solutions: Iterable[Sequence[int]]) -> list[int]:
+    def completed(self, said: dict[int, int]) -> list[int]:
         """A variable that no bin decodes gets any value that completes a solution."""
-        said, problem = self.said_by_all(solutions), self.problem
+        problem = self.problem
         if len(said) < len(problem.names):
             if (completed := some_solution(problem.with_fixed(said))) is None:
                 raise NoSolution(
@@ -174,6 +233,10 @@ class SourceSpec:
         return point
 
     def _shown(self, said: dict[int, int]) -> str:
-        values = with_texts(self._spec, {self.problem.names[at]: v for at, v in said.items()})
+        values = with_texts(self.spec, {self.problem.names[at]: v for at, v in said.items()})
         each = [f"{name} = {v if isinstance(v, str) else brief(v)}" for name, v in values.items()]
         return ", ".join(each[:_MOST_SHOWN]) + ", …" * (len(each) > _MOST_SHOWN)
+
+
+def _givable(spec: st.Spec) -> Iterator[st.Parameter | st.Set]:
+    return filter(st.can_be_given, spec.declarations)

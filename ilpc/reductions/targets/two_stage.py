@@ -68,20 +68,12 @@ def _scenarios(instance: Instance) -> Iterator[_Scenario]:
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    names = [guess.name for guess in instance.family.guesses]
-
-    def right_side(right: Term) -> Json:
-        terms = {name: right.variables.get(place, 0) for place, name in enumerate(names)}
-        return (
-            {"const": right.constant, "terms": terms} if instance.guess is None else right.constant
-        )
-
     scenarios: list[Json] = [
         {
             "label": label,
             "first": entries,
             "second": -prime,
-            "rhs": right_side(right),
+            "rhs": instance.affine(right) if instance.guess is None else right.constant,
             "lower": low,
             "upper": high,
         }

@@ -1,0 +1,73 @@
+"""The packings that may decode to no solution of the source, as one problem to search."""
+
+from collections.abc import Mapping, Sequence
+
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import known_whole
+from ilpc.engine.terms import (
+    Problem,
+    Requirement,
+    Term,
+    combination,
+    compare,
+    negation,
+    operation,
+    variable,
+)
+from ilpc.reductions.sources.spec import NoSolution, SourceSpec
+from ilpc.reductions.uses import Uses
+
+
+class DoubtfulPackings:
+    """At first `problem` also has every packing that leaves a variable of the source open."""
+
+    def __init__(self, source: SourceSpec, uses: Uses) -> None:
+        self._stated = source.problem
+        size = uses.totals.linear.columns.source_count
+        saying: list[dict[int, list[int]]] = [{} for _ in self._stated.names]
+        faulty = []
+        for kind, values in paced(enumerate(uses.kinds)):
+            try:
+                for place, value in source.said_by(values[:size]):
+                    saying[place].setdefault(value, []).append(kind)
+            except NoSolution:
+                faulty.append(kind)
+
+        def is_used(kinds: Sequence[int]) -> Term:
+            return compare(uses.used(kinds), ">", Term())
+
+        # By variable and value, whether a bin that is used decodes that.
+        self._says = [{value: is_used(kinds) for value, kinds in own.items()} for own in saying]
+        self._is_open = [negation(operation("or", *own.values())) for own in self._says]
+        counts = (combination((1, says) for says in own.values()) for own in self._says)
+        self._faults = [is_used(faulty), *(compare(count, ">", Term(1)) for count in counts)]
+        self._not_completed = uses.problem()
+        self.problem = self._failing(self._not_completed, {}, self._is_open)
+
+    def leave_out_those_completed_like(self, said: Mapping[int, int], whole: Sequence[int]) -> None:
+        """`whole` completes what one packing `said`. The same values serve many others."""
+        ends = zip(self._stated.lowers, self._stated.uppers, strict=True)
+        defaults = {
+            place: known_whole(min(max(0, low), high)) if place in said else whole[place]
+            for place, (low, high) in enumerate(ends)
+        }
+        self.problem = self._not_completed = self._failing(self._not_completed, defaults, [])
+
+    def _failing(self, among: Problem, defaults: Mapping[int, int], doubts: list[Term]) -> Problem:
+        """It gets a copy of the source's variables, in which an open one has its default."""
+        stated, start, links = self._stated, len(among.names), []
+        for place, says in paced(enumerate(self._says)):
+            own, is_open = variable(start + place), self._is_open[place]
+            cases = [operation("and", says[v], compare(own, "=", Term(v))) for v in says]
+            if defaults:
+                is_open = operation("and", is_open, compare(own, "=", Term(defaults[place])))
+            links.append(operation("or", *cases, is_open))
+        solves = operation("and", *(each.formula for each in stated.requirements))
+        breaks = negation(solves.substituted(lambda place: variable(start + place)))
+        formulas = (*links, operation("or", *self._faults, breaks, *doubts))
+        return Problem(
+            [*among.names, *stated.names],
+            [*among.lowers, *stated.lowers],
+            [*among.uppers, *stated.uppers],
+            [*among.requirements, *(Requirement("", formula) for formula in formulas)],
+        )

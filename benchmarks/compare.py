@@ -10,6 +10,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
+from gmpy2 import mpz
 from measure import ILPC, MODELS, heading, medians, row
 
 WORKLOADS = [
@@ -187,7 +188,30 @@ def sparse(options: argparse.Namespace) -> None:
             raise SystemExit("the LP file of the flow does not have a column for each arc")
 
 
-PARTS = {"peers": peers, "scaling": scaling, "sparse": sparse, "alone": alone}
+def write_satisfiable_formula(variables: int, count: int) -> None:
+    """Random clauses of three literals, of those that a hidden assignment satisfies."""
+    draw, clauses = random.Random(variables), []
+    hidden = {draw.choice([-v, v]) for v in range(1, variables + 1)}
+    while len(clauses) < count:
+        clause = [draw.choice([-v, v]) for v in draw.sample(range(1, variables + 1), 3)]
+        if hidden.intersection(clause):
+            clauses.append(" ".join(map(str, [*clause, 0])))
+    Path("formula.cnf").write_text("\n".join([f"p cnf {variables} {count}", *clauses, ""]))
+
+
+def formulas(options: argparse.Namespace) -> None:
+    columns = "Item types", "Bits", "Written", "Memory", "There and back", "Memory"
+    heading("A formula to one instance", "Variables", "Clauses", *columns)
+    for variables, count in ((20, 91), (100, 420), (250, 1065)):
+        write_satisfiable_formula(variables, count)
+        reducing = [*ILPC, "reduce", "formula.cnf", "--encoding", "single"]
+        commands = {"write": [*reducing, "-o", "out.bpp"], "solve": [*reducing, "--solve"]}
+        costs = medians(commands, options.runs)
+        types, capacity = Path("out.bpp").read_text().split(maxsplit=2)[:2]
+        row(variables, f"{count:,}", types, f"{mpz(capacity).bit_length():,}", *costs.values())
+
+
+PARTS = {"peers": peers, "scaling": scaling, "sparse": sparse, "alone": alone, "formulas": formulas}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

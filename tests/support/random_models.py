@@ -164,6 +164,24 @@ class Drawing:
             moved = lifted("{}*{} + 2", lambda a, b: a * b + 2, self.number(-1, 2), self.bit())
         return self.compared(first, moved, ["<=", ">=", "<=", ">=", "<", "="])
 
+    def protected(self):
+        """A term that has a value only by a linear constraint on a difference."""
+        gap = lifted("({} - {})", operator.sub, *map(self.x, self.draw.sample(range(COUNT), 2)))
+        other = self.x()
+        term = self.draw.choice(
+            [
+                lifted("T[{}]", lambda v: self.row[v - 1], gap),
+                lifted("G[{}, {}]", lambda a, b: self.grid[a - 1][b - 1], gap, other),
+                Part(f"x[{gap.text}]", lambda at: at[gap.value(at) - 1]),
+                lifted("2^{}", lambda v: 2**v, gap),
+                lifted("({} div {})", operator.floordiv, other, gap),
+                lifted("({} mod -{})", lambda a, b: a % -b, other, gap),
+            ]
+        )
+        guard = self.compared(gap, self.number(1, 2), [">=", ">=", "="])
+        use = self.compared(term, self.draw.choice([self.number(), self.term(0)]))
+        return [guard, Part(use.text, lambda at: guard.value(at) and use.value(at))]
+
     def all_different(self):
         places = self.draw.sample(range(COUNT), self.draw.randint(2, COUNT))
         match self.draw.randrange(6):
@@ -185,6 +203,7 @@ def random_model(draw):
         each for _ in range(draw.choice([0, 1, 1, 2])) for each in drawing.all_different()
     ]
     constraints += [drawing.formula(draw.randint(0, 2)) for _ in range(draw.randint(0, 2))]
+    constraints += [] if draw.randrange(4) else drawing.protected()
     draw.shuffle(constraints)
     objective = drawing.term(draw.randint(0, 2)) if draw.randrange(3) else None
     lines = drawing.head() + [each.text for each in constraints]

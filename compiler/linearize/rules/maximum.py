@@ -9,10 +9,10 @@ Adds: a column for each operand, and three rows.
 from collections.abc import Sequence
 from functools import reduce
 
-from ilpc.compiler.families.num import greatest, least
+from ilpc.compiler.families.num import Num, greatest, least
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.column import narrowed
+from ilpc.compiler.linearize.rules.column import as_column, narrowed
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly, common_denominator
 
@@ -24,9 +24,12 @@ _MOST_COMPARED = 4
 def greatest_of(builder: Builder, operands: Sequence[Poly], known: Bounds | None = None) -> Poly:
     if not any(operand.terms for operand in operands):
         return Poly(reduce(greatest, (operand.constant for operand in operands)))
-    operands = _contenders(builder, operands)
+    floor = reduce(greatest, (builder.bounds(operand)[0] for operand in operands))
+    operands = _contenders(builder, operands, floor)
     if len(operands) == 1:
-        return operands[0]
+        # A bound on a difference may have decided. Callers go by the result's own bounds.
+        low, high = builder.bounds(only := operands[0])
+        return only if proved_for_all(low >= floor) else as_column(builder, only, (floor, high))
     scale = common_denominator(operands)
     whole = [operand.cleared(scale) for operand in operands]
     lows, highs = zip(*map(builder.reach, whole), strict=True)
@@ -34,13 +37,9 @@ def greatest_of(builder: Builder, operands: Sequence[Poly], known: Bounds | None
     return builder.shared("max", [Poly(low), Poly(high), *whole], _define)[0].over(scale)
 
 
-def _contenders(builder: Builder, operands: Sequence[Poly]) -> list[Poly]:
+def _contenders(builder: Builder, operands: Sequence[Poly], floor: Num) -> list[Poly]:
     if len(operands) > _MOST_COMPARED:
-        lows, highs = zip(*map(builder.bounds, operands), strict=True)
-        floor = reduce(greatest, lows)
-        return [
-            e for e, high in zip(operands, highs, strict=True) if not proved_for_all(high < floor)
-        ]
+        return [e for e in operands if not proved_for_all(builder.bounds(e)[1] < floor)]
     kept = list(operands)
     for operand in reversed(operands):
         others = kept[: kept.index(operand)] + kept[kept.index(operand) + 1 :]

@@ -46,7 +46,9 @@ def test_they_are_one_to_one(model, sizes):
 def test_the_checker_proves_them_a_piece_at_a_time(monkeypatch, model, sizes):
     monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
     report = strong(model, sizes).check()
-    methods = [finding.how.split(":")[0] for finding in report.findings]
+    methods = {finding.step: finding.how.split(":")[0] for finding in report.findings}
     assert report.status == "proved", model.text
-    assert methods[0] == "z3, a piece at a time", model.text
-    assert methods[1].startswith("exact arithmetic"), model.text
+    # A term that another constraint defines may need the whole system.
+    if not any(step.startswith("guarded terms") for step in methods):
+        assert methods["spec to linear"] == "z3, a piece at a time", model.text
+    assert methods["linear to equality"].startswith("exact arithmetic"), model.text

@@ -50,6 +50,33 @@ def test_a_power_that_needs_no_helper_under_small():
     assert_one_to_one("var x in 0..3; x <= prod(x for k in 1..0)", [(0,), (1,)])
 
 
+@pytest.mark.parametrize("top", [4, 14])
+@pytest.mark.parametrize(
+    ("term", "value"),
+    [
+        ("T[x - y]", lambda x, y: [5, 3, 8][x - y - 1]),
+        ("2^(x - y)", lambda x, y: 2 ** (x - y)),
+        ("7 div (x - y)", lambda x, y: 7 // (x - y)),
+        ("x mod (y - x)", lambda x, y: x % (y - x)),
+    ],
+)
+def test_a_term_that_only_a_bound_on_a_difference_defines(term, value, top):
+    text = f"""
+        param T[1..3] = [5, 3, 8]; var x, y in 0..{top}; var t in -9..9
+        1 <= x - y <= 3; t = {term}
+    """
+    box = product(range(top + 1), repeat=2)
+    assert_one_to_one(
+        text, [(x, y, value(x, y)) for x, y in box if 1 <= x - y <= 3], methods=["tight"]
+    )
+    assert strong(text).check().status == "proved"
+
+
+def test_an_index_that_an_equation_fixes():
+    text = "var x in -1..1; var y in -2..1; param T[-1..-1] = [4]; x - y = -1; T[x - y] > y + 3"
+    assert_one_to_one(text, [(-1, 0)])
+
+
 def test_one_encoding_serves_every_function_of_a_variable():
     text = """
         param T[i in 1..40] = i*i mod 7; var x in 1..40; var s binary

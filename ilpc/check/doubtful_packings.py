@@ -19,10 +19,8 @@ from ilpc.reductions.uses import Uses
 
 
 class DoubtfulPackings:
-    """At first `problem` also has every packing that leaves a variable of the source open."""
-
     def __init__(self, source: SourceSpec, uses: Uses) -> None:
-        self._stated = source.problem
+        self._stated, self._packs = source.problem, uses.problem()
         size = uses.totals.linear.columns.source_count
         saying: list[dict[int, list[int]]] = [{} for _ in self._stated.names]
         faulty = []
@@ -41,21 +39,23 @@ class DoubtfulPackings:
         self._is_open = [negation(operation("or", *own.values())) for own in self._says]
         counts = (combination((1, says) for says in own.values()) for own in self._says)
         self._faults = [is_used(faulty), *(compare(count, ">", Term(1)) for count in counts)]
-        self._not_completed = uses.problem()
-        self.problem = self._failing(self._not_completed, {}, self._is_open)
 
-    def leave_out_those_completed_like(self, said: Mapping[int, int], whole: Sequence[int]) -> None:
-        """`whole` completes what one packing `said`. The same values serve many others."""
+    def wrong_or_partial(self) -> Problem:
+        return self._failing({}, self._is_open)
+
+    def not_completed_like(self, said: Mapping[int, int], whole: Sequence[int]) -> Problem:
+        """`whole` completes what one packing `said`. The same values may serve all the others."""
         ends = zip(self._stated.lowers, self._stated.uppers, strict=True)
         defaults = {
             place: known_whole(min(max(0, low), high)) if place in said else whole[place]
             for place, (low, high) in enumerate(ends)
         }
-        self.problem = self._not_completed = self._failing(self._not_completed, defaults, [])
+        return self._failing(defaults, [])
 
-    def _failing(self, among: Problem, defaults: Mapping[int, int], doubts: list[Term]) -> Problem:
-        """It gets a copy of the source's variables, in which an open one has its default."""
-        stated, start, links = self._stated, len(among.names), []
+    def _failing(self, defaults: Mapping[int, int], doubts: list[Term]) -> Problem:
+        """It gets the source's variables, of which an open one has its default."""
+        among, stated = self._packs, self._stated
+        start, links = len(among.names), []
         for place, says in paced(enumerate(self._says)):
             own, is_open = variable(start + place), self._is_open[place]
             cases = [operation("and", says[v], compare(own, "=", Term(v))) for v in says]

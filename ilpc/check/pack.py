@@ -14,7 +14,7 @@ from ilpc.engine.terms import Term, combination, variable
 from ilpc.reductions.family import Family
 from ilpc.reductions.reduction import Reduction
 from ilpc.reductions.sources.spec import SourceSpec
-from ilpc.reductions.totals import NoFamily, NoInstance, Totals
+from ilpc.reductions.totals import NoFamily, NoInstance, Totals, no_instance_as
 
 _STEP = "the `pack` block determines the counts"
 
@@ -28,11 +28,11 @@ def check_pack(pipeline: Pipeline, to: str | None, unread: list[str]) -> Iterato
         family = Family(pipeline)
     except NoFamily as failure:
         fault = failure.diagnostics[0]
-        where = f" ({fault.span.place})" if fault.span else ""
         if isinstance(failure, NoInstance) and pipeline.spec.pack.source:
             unread += (source := SourceSpec(pipeline)).unread
-            yield says_no_too(source, f"there is no instance, as {fault.message}{where}")
+            yield says_no_too(source, no_instance_as(fault))
         else:
+            where = f" ({fault.span.place})" if fault.span else ""
             yield Finding(
                 _STEP, "refuted", fault.message + where + f"; {fault.fix}" * bool(fault.fix)
             )

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 from ilpc.check.doubtful_packings import DoubtfulPackings
 from ilpc.check.report import Finding, attempt
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced, tick, time_limit
 from ilpc.dsl.base.numbers import brief
-from ilpc.engine.search import some_solution
+from ilpc.engine.search import Search, some_solution
 from ilpc.engine.terms import (
     Requirement,
     Term,
@@ -86,17 +87,27 @@ class EndToEnd:
     def _decodes(self, source: SourceSpec, step: str) -> Finding:
         if self.packing is None:
             return Finding(step, "proved", "there is no packing")
-        doubtful, is_partial = DoubtfulPackings(source, self.uses), False
-        while (point := some_solution(doubtful.problem)) is not None:
+        completions: dict[frozenset[tuple[int, int]], list[int]] = {}
+
+        def completed(point: Sequence[int]) -> tuple[dict[int, int], list[int]]:
             tick()
-            try:
-                said = source.said_by_all(own for _, own in self._bins(point))
-                doubtful.leave_out_those_completed_like(said, source.completed(said))
-            except NoSolution as fault:
-                return Finding(step, "refuted", str(fault), self._shown(point))
-            is_partial = True
-        if is_partial:
-            self.unread.append("a way back for the variables that no bin decodes")
+            said = source.said_by_all(own for _, own in self._bins(point))
+            if (key := frozenset(said.items())) not in completions:
+                completions[key] = source.completed(said)
+            return said, completions[key]
+
+        doubtful, point = DoubtfulPackings(source, self.uses), self.packing
+        try:
+            # Any one packing first, since the searches assume that the source has a solution.
+            completed(point)
+            if (partial_one := some_solution(doubtful.wrong_or_partial())) is not None:
+                rest = doubtful.not_completed_like(*completed(point := partial_one))
+                if (other := some_solution(rest)) is not None:
+                    for point in chain([other], Search(self.uses.problem()).solutions()):
+                        completed(point)
+                self.unread.append("a way back for the variables that no bin decodes")
+        except NoSolution as fault:
+            return Finding(step, "refuted", str(fault), self._shown(point))
         return Finding(step, "proved", "a search of all packings for one that does not")
 
     def _target(self) -> Iterator[Finding]:

@@ -107,7 +107,9 @@ class Family:
         names = [each.name for each in self.guesses]
         for name in guess.keys() - set(names):
             note = "the guesses are: " + (", ".join(names) or "none")
-            raise error(f"`{name}` is not guessed", None, did_you_mean(name, names), [note])
+            follows = "leave it out: its total follows from the others"
+            fix = follows if name in self.names else did_you_mean(name, names)
+            raise error(f"`{name}` is not guessed", None, fix, [note])
         if names and not guess:
             return Instance(self, None)
         for name, lower, upper in self.guesses:

@@ -29,7 +29,7 @@ from ilpc.reductions.sources.dimacs import is_dimacs, read_dimacs
 from ilpc.reductions.sources.sat import ENCODINGS, Encoding, SatReduction
 from ilpc.reductions.sources.spec import NoSolution, SourceSpec
 from ilpc.reductions.targets import find_target
-from ilpc.reductions.totals import NoInstance
+from ilpc.reductions.totals import NoInstance, no_instance_as
 from ilpc.reductions.uses import Uses
 
 VOID = "the totals make a count negative, so there is no instance, and the answer is no"
@@ -54,7 +54,7 @@ class AnswerIsNo(IlpcError):
     def __init__(self, question: Question, reason: Diagnostic) -> None:
         super().__init__(replace(reason, notes=("so there is no instance, and the answer is no",)))
         self.question = question
-        self._reason = f"there is no instance, as {reason.message}"
+        self._reason = no_instance_as(reason)
 
     def how(self, from_numbers: bool) -> str:
         source = self.question.source

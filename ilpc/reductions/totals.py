@@ -30,6 +30,11 @@ class NoInstance(NoFamily):
     """No whole numbers meet the totals. A reduction may say no in this way."""
 
 
+def no_instance_as(reason: Diagnostic) -> str:
+    where = f" ({reason.span.place})" if reason.span else ""
+    return f"there is no instance, as {reason.message}{where}"
+
+
 class Guess(NamedTuple):
     """A variable whose total is guessed, between two ends."""
 

@@ -15,7 +15,7 @@ from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.members import in_a_spec
 from ilpc.dsl.base.numbers import Exact, is_whole, with_a_point
 from ilpc.dsl.base.source import printable
-from ilpc.dsl.tree.statements import Set, Spec, can_be_given
+from ilpc.dsl.tree.statements import Parameter, Set, Spec, can_be_given
 from ilpc.dsl.tree.syntax import Among
 
 _LONGEST_VALUE = 40
@@ -23,8 +23,12 @@ _LONGEST_VALUE = 40
 
 def parameter_values(pipeline: Pipeline) -> dict[str, str]:
     """Every parameter and set, given or not, with its value as `-D` takes it."""
+    return values_of(filter(can_be_given, pipeline.spec.declarations), pipeline)
+
+
+def values_of(items: Iterable[Parameter | Set], pipeline: Pipeline) -> dict[str, str]:
     values, constants = {}, pipeline.constants
-    for item in filter(can_be_given, pipeline.spec.declarations):
+    for item in items:
         table = constants.arrays[item.name]
         assert isinstance(table, ListedArray) and isinstance(constants.sets, ListedSets)
         is_a_set = isinstance(item, Set)

@@ -205,6 +205,44 @@ def test_the_source_keeps_its_own_formula(cli, saved):
     cli("check", wrong, "-D", "k=2")
 
 
+@pytest.mark.parametrize("own", ["set V", "set V = {7}", "param n; set V = 1..n"])
+def test_a_derived_set_reaches_the_source(own, cli, saved):
+    saved(f"{own}; var take[V] binary; sum(take[v] for v in V) = 1", "one.ilpspec")
+    spec = saved(edited(BINS.format("decode take[i] = taken"), "var i", "set V = 1..n; var i"))
+    assert "not checked" not in cli("check", spec, "-D", "n=3").stdout
+    solved = cli("reduce", spec, "-D", "n=3", "--solve")
+    assert solved.stdout.count("take[") == 3 and not solved.stderr
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"), [("set k = 1..n", "set k = 1..2"), ("let k = n", "param k = 2")]
+)
+def test_a_value_that_the_source_works_out_for_itself_is_named(theirs, ours, cli, saved):
+    saved(f"{SOURCE}; {theirs}", "one.ilpspec")
+    spec = saved(f"{ours}; {BINS.format('decode take[i] = taken')}")
+    assert "not checked: whether `k` is the same in one" in cli("check", spec).stdout
+    assert "one works out its own `k`" in cli("reduce", spec, "--solve").stderr
+
+
+def test_a_source_with_an_empty_range_has_no_decoding(cli, saved):
+    saved(f"{SOURCE}; var z in 1..0", "one.ilpspec")
+    said = cli("check", saved(BINS.format("decode take[i] = taken")), status=1).stdout
+    assert "refuted    every packing decodes" in said
+
+
+@pytest.mark.parametrize("barred", range(1, 8))
+def test_an_open_variable_that_depends_on_the_others(barred, cli, saved):
+    where = f"var z in 1..9; z = sum(i*take[i] for i in 1..n); z != {barred}"
+    saved(f"{SOURCE}; {where}", "one.ilpspec")
+    spec = saved(BINS.format("decode take[i] = taken"))
+    cli("check", spec, "-D", "n=6", status=int(barred <= 6))
+
+
+def test_weights_must_be_whole(cli):
+    said = cli("reduce", "subset_sum_bins", "-D", "weight=[1/2, 3, 1, 1]", status=2).stderr
+    assert "must be whole" in said
+
+
 def test_a_parameter_that_is_not_passed_on_is_named(cli, saved):
     saved(f"param k = 1; {SOURCE}; take[1] <= k", "one.ilpspec")
     spec = saved(BINS.format("decode take[i] = taken"))

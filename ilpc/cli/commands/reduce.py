@@ -113,6 +113,7 @@ def _reduce(
                     request.source, request.inputs, target, *construction, factored
                 )
             except AnswerIsNo as no:
+                report(*(no.question.source.warnings if no.question.source else ()))
                 if not solve or guess:
                     raise
                 _emit_answer(request, no.question, None, no.how(from_numbers), format, False)

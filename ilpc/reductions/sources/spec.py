@@ -28,9 +28,7 @@ from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.search import some_solution
 from ilpc.engine.terms import Problem, Term
 from ilpc.formats.common.text_values import with_texts
-from ilpc.formats.read import wanted_by
-from ilpc.inputs import Inputs
-from ilpc.solve.coverage import parameter_values
+from ilpc.reductions.sources.passing import with_the_values_of
 from ilpc.solve.problems import named, within_inferred_bounds
 from ilpc.solve.solver import Solver
 
@@ -50,11 +48,6 @@ class _Line(NamedTuple):
 
 
 class SourceSpec:
-    """It gets the reduction's value of each parameter and set that both have.
-
-    Where both work one out by a formula, it keeps its own, since that is part of the problem.
-    """
-
     def __init__(self, reduction: Pipeline) -> None:
         self._reduction, pack = reduction, reduction.spec.pack
         assert pack and pack.source
@@ -62,19 +55,7 @@ class SourceSpec:
         self.name, own = named_source.target, named_source.span.source.path
         found = find_spec(Path(self.name), own.parent if own else Path(), span=named_source.span)
         source = read_source(found, named_source.span)
-        wanted = wanted_by(source, reduction.limits)
-        values = {name: v for name, v in parameter_values(reduction).items() if name in wanted}
-        ours = {item.name for item in _givable(reduction.spec) if st.has_a_formula(item)}
-        plain = {name: value for name, value in values.items() if name not in ours}
-        spec = Inputs(plain, (), reduction.limits).spec(source)
-        theirs = {item.name for item in _givable(spec) if st.has_a_formula(item)}
-        if shared := {name: values[name] for name in values.keys() & ours - theirs}:
-            spec = Inputs({**plain, **shared}, (), reduction.limits).spec(source)
-        self._left_at_their_defaults = [
-            item.name
-            for item in _givable(spec)
-            if not (item.given or item.is_inferred or st.has_a_formula(item))
-        ]
+        spec, self._gaps = with_the_values_of(reduction, source, self.name)
         self._span = named_source.span
         # Whether it has a solution is all that a packing can say.
         self._has_an_objective = spec.objective is not None
@@ -84,26 +65,23 @@ class SourceSpec:
 
     @property
     def unread(self) -> list[str]:
-        defaults = (
-            f"{self.name} with any `{name}` but its default"
-            for name in self._left_at_their_defaults
-        )
-        return [*["the source's objective"] * self._has_an_objective, *defaults]
+        objective = ["the source's objective"] * self._has_an_objective
+        return [*objective, *(gap.unread for gap in self._gaps)]
 
     @property
     def warnings(self) -> list[Diagnostic]:
-        return [
-            warning(
-                f"`{name}` keeps its default in {self.name}, since this spec does not pass it on",
-                self._span,
-                f"declare `{name}` here too, with `param` or `set`",
-            )
-            for name in self._left_at_their_defaults
-        ]
+        return [warning(gap.message, self._span, gap.fix) for gap in self._gaps]
 
     @made_once
     def pipeline(self) -> Pipeline:
-        return Pipeline(self.spec, limits=self._reduction.limits, formulation="strong")
+        try:
+            return Pipeline(self.spec, limits=self._reduction.limits, formulation="strong")
+        except IlpcError as failure:
+            raise self._in_the_source(failure.diagnostics) from None
+
+    def _in_the_source(self, errors: Iterable[Diagnostic]) -> IlpcError:
+        note = f"this is in the source {self.name}, which gets its values as if by -D"
+        return IlpcError(*(replace(each, notes=(*each.notes, note)) for each in errors))
 
     @made_once
     def _ground(self) -> Ground:
@@ -115,7 +93,7 @@ class SourceSpec:
 
     def _require_variables(self) -> None:
         if self.spec.errors:
-            raise IlpcError(*self.spec.errors)
+            raise self._in_the_source(self.spec.errors)
         declared = {d.name: d for d in self.spec.declarations if isinstance(d, st.Variables)}
         for line in self.decodes:
             if line.name not in declared:
@@ -236,7 +214,3 @@ class SourceSpec:
         values = with_texts(self.spec, {self.problem.names[at]: v for at, v in said.items()})
         each = [f"{name} = {v if isinstance(v, str) else brief(v)}" for name, v in values.items()]
         return ", ".join(each[:_MOST_SHOWN]) + ", …" * (len(each) > _MOST_SHOWN)
-
-
-def _givable(spec: st.Spec) -> Iterator[st.Parameter | st.Set]:
-    return filter(st.can_be_given, spec.declarations)

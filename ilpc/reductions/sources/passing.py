@@ -1,0 +1,57 @@
+"""Gives the source problem its values from the reduction, and says which do not get across."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.source import Source
+from ilpc.dsl.tree import statements as st
+from ilpc.formats.read import wanted_by
+from ilpc.inputs import Inputs
+from ilpc.solve.coverage import values_of
+
+
+class Gap(NamedTuple):
+    """A name whose value in the source may not be the one that is meant."""
+
+    unread: str
+    message: str
+    fix: str
+
+
+def with_the_values_of(reduction: Pipeline, source: Source, name: str) -> tuple[st.Spec, list[Gap]]:
+    """Where both work a value out by a formula, the source keeps its own: that is the problem."""
+    wanted, limits = wanted_by(source, reduction.limits), reduction.limits
+    ours = _valued(reduction.spec)
+    values = values_of((item for item in ours.values() if item.name in wanted), reduction)
+    free = {each: value for each, value in values.items() if _is_free(ours[each])}
+    spec = Inputs(free, (), limits).spec(source)
+    own = {item.name for item in _valued(spec).values() if st.has_a_formula(item)}
+    if more := {each: values[each] for each in values.keys() - free.keys() - own}:
+        spec = Inputs({**free, **more}, (), limits).spec(source)
+    return spec, list(_gaps(ours, spec, name))
+
+
+def _gaps(ours: dict[str, st.Parameter | st.Set], source: st.Spec, name: str) -> Iterator[Gap]:
+    for item in source.declarations:
+        if st.can_be_given(item):
+            if _is_free(item) and not (item.given or item.is_inferred):
+                yield Gap(
+                    f"{name} with any `{item.name}` but its default",
+                    f"`{item.name}` keeps its default in {name}, as this spec does not pass it on",
+                    f"declare `{item.name}` here too, with `param` or `set`",
+                )
+        elif isinstance(item, st.Let | st.Set) and item.name in ours and _is_free(ours[item.name]):
+            yield Gap(
+                f"whether `{item.name}` is the same in {name}, which works out its own",
+                f"{name} works out its own `{item.name}`, and does not get this spec's",
+                f"declare `{item.name}` in the same way in both",
+            )
+
+
+def _valued(spec: st.Spec) -> dict[str, st.Parameter | st.Set]:
+    return {e.name: e for e in spec.declarations if isinstance(e, st.Parameter | st.Set)}
+
+
+def _is_free(item: st.Parameter | st.Set) -> bool:
+    return st.can_be_given(item) and not st.has_a_formula(item)

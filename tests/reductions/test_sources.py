@@ -157,12 +157,11 @@ def test_each_way_in_which_decoding_fails(line, words, cli, saved):
     assert words in cli("reduce", saved(BINS.format(line)), "--solve", status=1).stderr
 
 
-@pytest.mark.parametrize(
-    ("line", "words"),
-    [("decode take = taken", "decode both"), ("decode take = 2 where taken", "outside its range")],
-)
-def test_decoding_can_fail_though_any_values_solve_the_source(line, words, cli, saved):
+@pytest.mark.parametrize("place", [1, 2])
+@pytest.mark.parametrize(("value", "words"), [(1, "decode both"), (2, "outside its range")])
+def test_one_packing_can_fail_though_any_values_solve_the_source(place, value, words, cli, saved):
     saved("var take binary", "one.ilpspec")
+    line = f"decode take = {value}*(taken and i = {place})"
     assert words in cli("check", saved(BINS.format(line)), status=1).stdout
 
 

@@ -32,3 +32,5 @@ class Operator(NamedTuple):
     pieces: Callable[..., tuple[int, list[Poly]]] | None = None
     # The TeX before and after its operands, in place of its name and round brackets.
     tex: tuple[str, str] | None = None
+    # For one that folds: from a `Builder` and a `Series` whose length is a formula, as `rows`.
+    over_a_loop: Callable[..., Poly] = only_on_constants

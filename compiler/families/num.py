@@ -5,7 +5,8 @@ each instance, or a symbolic expression. Where it must choose, it asks one of `q
 """
 
 import operator
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import repeat
 from typing import Any, TypeAlias, cast
@@ -14,7 +15,10 @@ from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic
 from ilpc.dsl.base.meter import paced_list
 from ilpc.dsl.base.numbers import Exact, Extended, Ratio
-from ilpc.dsl.tree.statements import Constraint, Spec, Statement, can_be_given
+from ilpc.dsl.tree.statements import (
+    Constraint, Declaration, Spec, Statement, can_be_given, every_node,
+)
+from ilpc.dsl.tree.syntax import Reference
 
 Num: TypeAlias = "Extended | Varying"
 
@@ -37,16 +41,33 @@ class NeedsValues(Exception):
     def at(self, statement: Statement | None, spec: Spec) -> Diagnostic:
         name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
         span = statement.span if statement else None
-        is_given = {item.name: item.given for item in spec.declarations if can_be_given(item)}
-        wanted = [each for each in self.parameters if not is_given.get(each)]
-        if all(is_given.values()) or (self.parameters and not wanted):
+        declared = [item for item in spec.declarations if isinstance(item, Declaration)]
+        read = self.parameters or (_names_in(statement) if statement else None)
+        wanted = _open_behind(declared, {item.name for item in declared} if read is None else read)
+        if not wanted:
             message = f"{name} needs values: {self.what} is not worked out with symbols"
             return Diagnostic(message, span, "leave out --symbolic")
         return Diagnostic(
-            f"{name} needs values: {self.what} depends on {', '.join(wanted) or 'the parameters'}",
+            f"{name} needs values: {self.what} depends on {', '.join(wanted)}",
             span,
             "fix those with -D name=value (the others stay symbols), or leave out --symbolic",
         )
+
+
+def _names_in(statement: Statement) -> set[str]:
+    return {node.name for node in every_node(statement) if isinstance(node, Reference)}
+
+
+def _open_behind(declared: Sequence[Declaration], names: Iterable[str]) -> list[str]:
+    """The parameters and sets without a value that the names rest on, through any lets."""
+    reached, found = set(names), []
+    for item in reversed(declared):
+        if item.name in reached:
+            is_open = can_be_given(item) and not item.given
+            found += [item.name] * is_open
+            # A value takes the place of the default, but must fit the loop.
+            reached |= _names_in(replace(cast(Any, item), value=None) if is_open else item)
+    return sorted(found)
 
 
 class Varying:
@@ -61,6 +82,10 @@ class Varying:
     def parameters(self) -> list[str]:
         """The symbols that it depends on."""
         return []
+
+    def with_last_index(self, index: Num) -> Num:
+        """Of a symbolic column: another of its family."""
+        raise NotImplementedError
 
     def has_fractions(self) -> bool:
         raise NotImplementedError

@@ -5,6 +5,7 @@
 | `proved` | | The answer is a `Proof`, and `UNPROVED` does not mean false |
 | `_or_rerun` | `Rerun` is raised, and the rule starts again on each group that agrees | |
 | `value`, `whole` | | `NeedsValues` is raised |
+| `decided` | | `Rerun` is raised, and the rule starts again where it holds and where it does not |
 
 Whatever takes a `Builder` may rerun, too. What a rule added through it is taken back first.
 """
@@ -49,6 +50,13 @@ def value_or_rerun(number: Num, what: str) -> Extended:
 def whole_or_rerun(number: Num, what: str) -> int:
     """The same, of a count, an index or a truth value."""
     return known_whole(value_or_rerun(number, what))
+
+
+def count_or_rerun(number: Num) -> Num:
+    """A plain number, unless it is a formula."""
+    if isinstance(number, Varying):
+        number.rerun_by_value()
+    return number
 
 
 def proved_to_be(number: Num, constant: int) -> Proof:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from ilpc.compiler.families.num import Num
+from ilpc.compiler.families.questions import whole_or_rerun
 from ilpc.dsl.base.errors import IlpcError
 from ilpc.dsl.base.source import Span
 
@@ -27,6 +28,14 @@ class Array(ABC):
     @abstractmethod
     def has(self, indices: Sequence[Num], space: "Space") -> Num:
         """Whether there is such an element."""
+
+    def box(self) -> Sequence[tuple[Num, Num]] | None:
+        """With symbols: the ends of each index, if every choice between them has an element."""
+        raise NotImplementedError
+
+    def keys(self, space: "Space") -> "tuple[Nest, Sequence[Num]]":
+        """With symbols: a step for each element, and its indices."""
+        raise NotImplementedError
 
 
 class Space(ABC):
@@ -54,6 +63,14 @@ class Space(ABC):
     @abstractmethod
     def groups(self, keys: Sequence[Hashable]) -> list["Nest"]:
         """The parts that a `Rerun` asks for."""
+
+    def decided_or_rerun(self, condition: Num) -> bool:
+        """Whether it holds, in a space whose instances agree on that."""
+        return bool(whole_or_rerun(condition, "a condition"))
+
+    def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
+        """The same number. A formula may get a name, which is known to be `at_least` so much."""
+        return value
 
     @abstractmethod
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> "Space":
@@ -108,3 +125,15 @@ class Nest(ABC):
     @abstractmethod
     def steps_or_rerun(self) -> Iterator[Picker]:
         """Unroll: the k-th picker gives an inner number's value at each instance's k-th step."""
+
+    def few_steps(self) -> list[Picker] | None:
+        """With symbols: as `steps_or_rerun`, if they are known and so few that a reader wants each."""
+        raise NotImplementedError
+
+    def rank(self) -> Num:
+        """With symbols: how many steps come before the current one."""
+        raise NotImplementedError
+
+    def hull(self, low: Num, high: Num) -> tuple[Num, Num]:
+        """With symbols: outer numbers between which `low..high` lies at every step."""
+        raise NotImplementedError

@@ -16,6 +16,7 @@ from ilpc.compiler.linearize.rules.cliques import noted_apart
 from ilpc.compiler.linearize.rules.comparison import comparison, without_strictness
 from ilpc.compiler.linearize.rules.disequality import differ
 from ilpc.compiler.linearize.rules.membership import keep_in, keep_out
+from ilpc.compiler.linearize.series import Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import RowBlock
 from ilpc.dsl.tree import syntax as sx
@@ -182,9 +183,17 @@ def _compare(
     assert isinstance(node, sx.Apply | sx.Fold)
     as_a_maximum = builder.constants.operators[node.function].pieces
     assert as_a_maximum
-    sign, pieces = as_a_maximum(*ex.arguments(builder, node))
+    operands = ex.operands_of(builder, node)
     rest = with_product_columns(builder, rest)
-    return _compare_maximum(builder, rest, pieces, scale * sign, sense, off)
+    if isinstance(operands, Unrolled):
+        sign, pieces = as_a_maximum(*operands.items)
+        return _compare_maximum(builder, rest, pieces, scale * sign, sense, off)
+    weight = scale * as_a_maximum()[0]
+    if sense == "=" or not proved_for_all(weight >= 0 if "<" in sense else weight <= 0):
+        return _state(builder, rest + ex.value_of(builder, node.function, operands) * scale, sense, off)
+    for step, _, operand in operands.steps(builder):
+        _state(step, rest + operand * scale, sense, off, "every piece of a maximum")
+    return None
 
 
 def _elements_for_the_lemma(parts: list[Monomial]) -> dict[Monomial, sx.Variable]:

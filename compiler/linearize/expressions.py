@@ -4,8 +4,8 @@ import operator
 from collections.abc import Callable
 
 from ilpc.compiler.declare.connectives import Junction, junction
-from ilpc.compiler.families.num import Num, pointwise
-from ilpc.compiler.families.questions import whole_or_rerun
+from ilpc.compiler.families.num import NeedsValues, Num, Varying, pointwise
+from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
@@ -25,18 +25,24 @@ from ilpc.compiler.linearize.rules.membership import Runs, lies_in
 from ilpc.compiler.linearize.rules.values import applied, by_cases
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
-from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.errors import AlreadyReported, error
+from ilpc.dsl.base.numbers import known_whole
+from ilpc.compiler.families.listed_space import ListedArray
+from ilpc.compiler.linearize.rules.product import product_of
+from ilpc.compiler.linearize.series import Family, Series, Unrolled, places_up_to
+from ilpc.compiler.linearize.symbolic_look_up import with_symbols
+from dataclasses import replace
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
 
 def monomials(builder: Builder, node: Node) -> list[Monomial]:
-    def degree(exponent: Node) -> int:
+    def degree(exponent: Node) -> int | None:
         value = builder.constants.whole(exponent, builder.space, "an exponent")
         message = "a variable cannot be raised to a negative power"
         builder.space.require(value >= 0, lambda _: error(message, exponent.span))
-        return whole_or_rerun(value, "the degree of a polynomial")
+        return None if isinstance(count_or_rerun(value), Varying) else known_whole(value)
 
     return normalize(node, degree, builder.constants.limits)
 
@@ -89,14 +95,19 @@ def _atom(builder: Builder, node: Node) -> Poly:
     builder.shop.nonlinear.add(builder.statement)
     match node:
         case sx.Fold(function="prod"):
-            return multiplied(
-                builder, [(polynomial(at, node.body), 1) for at in steps(builder, node)]
-            )
+            factors = operands_of(builder, node)
+            if isinstance(factors, Unrolled):
+                return multiplied(builder, [(factor, 1) for factor in factors.items])
+            return product_of(builder, factors)
         case sx.Apply() | sx.Fold() if not sx.is_formula(node):
-            return applied(builder, node.function, *arguments(builder, node))
+            return value_of(builder, node.function, operands_of(builder, node))
         case sx.If():
             branches = linear(builder, node.then), linear(builder, node.otherwise)
             return choice(builder, truth(builder, node.condition), *branches)
+        case sx.Power() if node.base.has_variables:
+            degree = builder.constants.value(node.exponent, builder.space)
+            places, _ = places_up_to(builder, degree - 1)
+            return product_of(builder, Family(places, linear(builder, node.base)))
         case sx.Power():
             base = builder.constants.value(node.base, builder.space)
             exponent = checked_exponent(builder, node, linear(builder, node.exponent))
@@ -111,7 +122,14 @@ def _atom(builder: Builder, node: Node) -> Poly:
 def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -> Poly:
     """With `as_products`, the strong formulation leaves an element's products to the lemma."""
     builder.shop.nonlinear.add(builder.statement)
-    entries, axes = checked_entries(builder, node, [linear(builder, i) for i in node.indices])
+    indices = [linear(builder, index) for index in node.indices]
+    array = builder.constants.arrays.get(node.name)
+    if array is None:
+        raise AlreadyReported
+    if not isinstance(array, ListedArray):
+        indices = [whole(builder, *each, "an index") for each in zip(node.indices, indices, strict=True)]
+        return with_symbols(builder, node, array, indices)
+    entries, axes = checked_entries(builder, node, array, indices)
     if not entries:
         return Poly()
     if builder.is_strong and (cases := entries_by_cases(builder, entries, axes)):
@@ -123,8 +141,8 @@ def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -
         return as_column(builder, with_product_columns(builder, products), hull(builder, entries))
     position = position_on(builder, axes)
     if isinstance(node, sx.Constant):
-        return builder.applied("table", entries, position)
-    return builder.applied("element", list(map(Poly.column, entries)), position)
+        return builder.applied("table", Unrolled(list(map(Poly, entries))), position)
+    return builder.applied("element", Unrolled(list(map(Poly.column, entries))), position)
 
 
 def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) -> Poly:
@@ -132,6 +150,14 @@ def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) 
     nest = builder.constants.loop(loop, builder.space)
     parts = builder.each(nest.space, lambda inner, part: body(inner, nest.then(part)))
     return Poly.sum(value.summed(nest.then(part)) for part, value in parts)
+
+
+def in_every_case(builder: Builder, node: Node) -> Poly:
+    """As `linear`, where no rule could start again on each side of a condition."""
+    parts = builder.each(builder.space, lambda inner, _: linear(inner, node))
+    if len(parts) == 1:
+        return parts[0][1]
+    return Poly.sum(value.summed(part) for part, value in parts)
 
 
 def witnesses(builder: Builder, node: sx.Fold) -> Poly:
@@ -178,26 +204,38 @@ def _matches(builder: Builder, node: sx.Belongs) -> Poly:
 
 def taken_branch(builder: Builder, node: sx.If) -> Node:
     holds = builder.constants.holds(node.condition, builder.space)
-    return node.then if whole_or_rerun(holds, "the condition of an `if`") else node.otherwise
+    return node.then if builder.space.decided_or_rerun(holds) else node.otherwise
 
 
-def steps(builder: Builder, node: sx.Fold) -> list[Builder]:
-    """A builder for each step of the fold's loop."""
+def _steps(builder: Builder, node: sx.Fold) -> Series:
+    """The body at each step of the fold's loop."""
     nest = builder.constants.loop(node.loop, builder.space)
     if node.function != "prod":
         builder.constants.require_steps(node, nest, builder.space)
-    indices, picks = nest.space.indices, list(nest.steps_or_rerun())
+    try:
+        indices, picks = nest.space.indices, list(nest.steps_or_rerun())
+    except NeedsValues:
+        if not nest.space.size:
+            return Unrolled([])
+        return Family(nest, in_every_case(replace(builder, space=nest.space), node.body))
     each_step = ({name: pick(indices[name]) for name in indices} for pick in paced(picks))
-    return [builder.at_step(at, len(picks)) for at in each_step]
+    steps = [builder.at_step(at, len(picks)) for at in each_step]
+    return Unrolled([(polynomial if node.function == "prod" else linear)(at, node.body) for at in steps])
 
 
-def arguments(builder: Builder, node: sx.Apply | sx.Fold) -> list[Poly]:
+def value_of(builder: Builder, function: str, operands: Series) -> Poly:
+    if isinstance(operands, Unrolled):
+        return applied(builder, function, *operands.items)
+    return builder.constants.operators[function].over_a_loop(builder, operands)
+
+
+def operands_of(builder: Builder, node: sx.Apply | sx.Fold) -> Series:
     if isinstance(node, sx.Fold):
-        return [linear(step, node.body) for step in steps(builder, node)]
+        return _steps(builder, node)
     operands = [linear(builder, operand) for operand in node.operands]
     if builder.constants.operators[node.function].divides:
         operands[-1] = checked_divisor(builder, node, operands[-1])
-    return operands
+    return Unrolled(operands)
 
 
 def truth(builder: Builder, node: Node) -> Poly:
@@ -258,9 +296,7 @@ def signed(builder: Builder, node: Node, holds: bool) -> Poly:
 def is_decided(builder: Builder, joined: Junction) -> bool:
     """Whether a constant part makes the conjunction false, or the disjunction true."""
     for part, wanted in joined.constants:
-        holds = whole_or_rerun(
-            builder.constants.holds(part, builder.space), "a condition on parameters"
-        )
-        if (bool(holds) == wanted) != joined.needs_all:
+        holds = builder.space.decided_or_rerun(builder.constants.holds(part, builder.space))
+        if (holds == wanted) != joined.needs_all:
             return True
     return False

@@ -17,7 +17,7 @@ from ilpc.compiler.linearize.array_uses import check_array_uses
 from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.constraints import enforce
 from ilpc.compiler.linearize.exclusion import Facts
-from ilpc.compiler.linearize.expressions import linear
+from ilpc.compiler.linearize.expressions import in_every_case
 from ilpc.compiler.linearize.known import Known, may_tell_something
 from ilpc.compiler.linearize.lemma import NeedsFacts
 from ilpc.compiler.linearize.rules.cliques import state_cliques
@@ -32,9 +32,16 @@ from ilpc.dsl.tree import syntax as sx
 
 
 def linearize(
-    spec: st.Spec, constants: Constants, columns: ColumnsT, formulation: Formulation = "small"
+    spec: st.Spec,
+    constants: Constants,
+    columns: ColumnsT,
+    formulation: Formulation = "small",
+    infer_formulas: Callable[[], list[Diagnostic]] = list,
 ) -> tuple[System[ColumnsT], list[Diagnostic]]:
-    """The linear system, and warnings. `columns` starts empty, and decides numbers or symbols."""
+    """The linear system, and warnings. `columns` starts empty, and decides numbers or symbols.
+
+    With symbols, `infer_formulas` fills in the missing bounds, and returns its errors.
+    """
     shop = Workshop(constants, columns, formulation)
     errors = [*spec.errors, *declare(spec, constants, columns)]
     warnings = list(spec.warnings)
@@ -48,6 +55,8 @@ def linearize(
         unbounded = infer_bounds(spec, constants, columns)
         # A constraint with an error may be the one that would have given the bound.
         errors += [] if errors else unbounded
+    elif not errors:
+        raise_all(infer_formulas())
     guarded = GuardedTerms(spec, constants, columns) if isinstance(columns, ListedColumns) else None
     run = _Run(spec, shop, guarded, errors)
     start_again = shop.savepoint()
@@ -172,7 +181,7 @@ def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnos
 
 
 def _lower_objective(shop: Workshop, objective: st.Objective) -> Objective:
-    value = linear(Builder(shop, objective, shop.columns.root()), objective.expression)
+    value = in_every_case(Builder(shop, objective, shop.columns.root()), objective.expression)
     return Objective(objective.sense, value.cleared(), value.denominator(), objective)
 
 

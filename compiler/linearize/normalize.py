@@ -21,6 +21,8 @@ _DEGREE_FREE_OF_CHARGE = 64
 
 # An atom's number, or (operator, operands...) with operator one of + * - ^ and #, a literal.
 _Shape: TypeAlias = "int | tuple[Any, ...]"
+# The value of a constant exponent. None for a formula, whose power stays an atom.
+_Degree: TypeAlias = Callable[[Node], int | None]
 
 
 class Monomial(NamedTuple):
@@ -30,8 +32,7 @@ class Monomial(NamedTuple):
     atoms: tuple[tuple[Node, int], ...]
 
 
-def normalize(node: Node, exponent: Callable[[Node], int], limits: Limits) -> list[Monomial]:
-    """`exponent` gives the value of a constant exponent."""
+def normalize(node: Node, exponent: _Degree, limits: Limits) -> list[Monomial]:
 
     def monomials(node: Node, scale: int, constants: tuple[Node, ...]) -> Iterator[Monomial]:
         if node.has_variables and isinstance(node, sx.Add):
@@ -63,7 +64,7 @@ def _is_product(node: Node) -> bool:
     return node.has_variables and isinstance(node, sx.Multiply)
 
 
-def _expanded(product: Node, exponent: Callable[[Node], int], limits: Limits) -> list[Monomial]:
+def _expanded(product: Node, exponent: _Degree, limits: Limits) -> list[Monomial]:
     numbers: dict[Node, int] = {}
 
     def shape(node: Node) -> _Shape:
@@ -77,7 +78,9 @@ def _expanded(product: Node, exponent: Callable[[Node], int], limits: Limits) ->
             if isinstance(node, sx.Add) and len(node.operands) <= _LONGEST_EXPANDED_SUM:
                 return ("+", *map(shape, node.operands))
             if isinstance(node, sx.Power) and node.base.has_variables:
-                return ("^", shape(node.base), exponent(node.exponent))
+                degree = exponent(node.exponent)
+                if degree is not None:
+                    return ("^", shape(node.base), degree)
         return numbers.setdefault(node, len(numbers))
 
     whole = shape(product)

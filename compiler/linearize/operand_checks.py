@@ -1,7 +1,8 @@
 """Checks the operands of partial operations: divisors, exponents and indices.
 
 Where the bounds leave one in doubt, it is made safe and its term is noted. The pass then proves
-that a guard keeps the made-up value from counting.
+that a guard keeps the made-up value from counting. With symbols it proves nothing, as the rows are
+only said to hold where the spec compiles.
 """
 
 import operator
@@ -13,7 +14,7 @@ from math import prod
 
 from ilpc.compiler.declare.missing_bounds import interval_of
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.num import NeedsValues, Num, greatest, least, pointwise, vector
+from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise, vector
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
 from ilpc.compiler.families.space import Array
 from ilpc.compiler.linearize.builder import Builder
@@ -32,7 +33,6 @@ from ilpc.dsl.tree.syntax import Node
 
 _SPARSE = 4
 _SMALL_BOX = 64
-NO_GUARDS = "narrow the ranges of its variables, or leave out --symbolic, which reads no guard"
 
 
 def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
@@ -45,6 +45,9 @@ def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
     if not node.has_variables:
         nonzero = pointwise(operator.ne, divisor.constant, 0)
         builder.space.require(nonzero, lambda _: error("division by zero", node.span))
+    elif not divisor.terms and not isinstance(builder.columns, ListedColumns):
+        fixed = divisor.constant
+        return Poly(builder.space.branch(equal(fixed, 0), lambda _: 1, lambda _: fixed))
     return _checked(builder, term, node, divisor, excludes_zero, "divisor", "which includes 0")[0]
 
 
@@ -58,16 +61,13 @@ def checked_exponent(builder: Builder, term: sx.Power, exponent: Poly) -> Poly:
 
 
 def checked_entries(
-    builder: Builder, node: sx.Reference, indices: list[Poly]
+    builder: Builder, node: sx.Reference, array: ListedArray, indices: list[Poly]
 ) -> tuple[list[Num], list[Axis]]:
     """The entries or the columns that the indices can reach, with the last axis running fastest."""
-    array = builder.constants.arrays.get(node.name)
-    if array is None:
-        raise AlreadyReported
-    if isinstance(array, ListedArray) and not array.domain.size:
+    if not array.domain.size:
         builder.doubt(node)
         return [], []
-    if isinstance(array, ListedArray) and _is_sparse(array, node):
+    if _is_sparse(array, node):
         entries, position = _by_each_key(builder, node, array, indices)
         return entries, [Axis(position, len(entries))]
     choices: list[Sequence[Num]] = []
@@ -75,7 +75,7 @@ def checked_entries(
     for dimension, (written, index) in enumerate(zip(node.indices, indices, strict=True)):
         index = whole(builder, written, index, "an index")
         values: Sequence[Num] | None = None
-        if isinstance(array, ListedArray) and written.has_variables:
+        if written.has_variables:
             index, values = _among(builder, node, written, index, array.index_values[dimension])
         low, high = builder.bounds(index)
         count = whole_or_rerun(
@@ -141,11 +141,8 @@ def _among(
     return index, None
 
 
-def _entry(builder: Builder, node: sx.Reference, array: Array, at: Sequence[Num]) -> Num:
-    if not isinstance(array, ListedArray):
-        if isinstance(node, sx.Variable) and not proved_for_all(array.has(at, builder.space)):
-            raise NeedsValues(f"the part of `{node.name}` that exists")
-    elif array.domain.shape is None and not proved_for_all(exists := array.has(at, builder.space)):
+def _entry(builder: Builder, node: sx.Reference, array: ListedArray, at: Sequence[Num]) -> Num:
+    if array.domain.shape is None and not proved_for_all(exists := array.has(at, builder.space)):
         builder.doubt(node)
         if not proved_or_rerun(exists):
             return array.items[0]
@@ -194,14 +191,11 @@ def _checked(
         if proved_for_all(is_safe(*ends)) and not any(part in doubted for part in node.walk()):
             return as_column(builder, operand, (lows, highs)), True
         builder.doubt(term)
+    if is_doubtful:
         return operand, False
 
     def complaint(show: Callable[[Num], str]) -> IlpcError:
-        reason = fault.format(*map(show, shown))
-        if not node.has_variables:
-            return error(f"this {what} is {show(low)}, {reason}", node.span)
-        message = f"this {what} ranges over {show(low)}..{show(high)}, {reason}"
-        return error(message, node.span, NO_GUARDS)
+        return error(f"this {what} is {show(low)}, {fault.format(*map(show, shown))}", node.span)
 
     builder.space.require(is_safe(low, high), complaint)
     return operand, True

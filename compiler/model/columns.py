@@ -13,7 +13,7 @@ from ilpc.dsl.tree.statements import Let, Parameter, Statement
 from ilpc.dsl.tree.syntax import Node
 
 Role = Literal["source", "aux", "slack", "bound"]
-Operation = Literal["value", "product", "all", "if", "div", "mod", "bit", "element", "max"]
+Operation = Literal["value", "product", "all", "if", "div", "mod", "bit", "element", "max", "chain"]
 Bounds = tuple[Num, Num]
 
 
@@ -37,6 +37,7 @@ class Definition(NamedTuple):
     | `bit` | a, k | bit k of a |
     | `element` | k, a0, a1, ... | ak |
     | `max` | a, b, ... | the greatest |
+    | `chain` | a, ... | with symbols only: the rows say how, from these and nothing else |
     """
 
     operation: Operation

@@ -22,7 +22,7 @@ from ilpc.compiler.declare.intervals import (
 )
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise
-from ilpc.compiler.families.questions import proved_or_rerun
+from ilpc.compiler.families.questions import proved_or_rerun, proved_to_be
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.comparison import comparison
@@ -69,14 +69,20 @@ def _remainders(step: int, _: Interval, divisor: Interval) -> Interval:
 
 
 def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
-    scale = common_denominator([dividend, divisor])
     low, high = builder.bounds(divisor)
-    if not proved_or_rerun(low > 0):
-        if not proved_or_rerun(high < 0):
-            if not isinstance(builder.columns, ListedColumns):
-                raise NeedsValues("the sign of a divisor")
+    if proved_or_rerun(low > 0):
+        return by_a_positive(builder, dividend, divisor)
+    if not proved_or_rerun(high < 0):
+        if divisor.terms or proved_to_be(low, 0):
             return _by_either_sign(builder, dividend, divisor)
-        scale = -scale
+        if builder.space.decided_or_rerun(low > 0):
+            return by_a_positive(builder, dividend, divisor)
+    whole_part, rest = by_a_positive(builder, -dividend, -divisor)
+    return whole_part, -rest
+
+
+def by_a_positive(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
+    scale = common_denominator([dividend, divisor])
     dividend, divisor = dividend.cleared(scale), divisor.cleared(scale)
     if not divisor.terms and proved_or_rerun(equal(divisor.constant, 1)):
         return dividend, Poly(0)
@@ -92,7 +98,7 @@ def _by_either_sign(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Po
     scale = divisor.denominator()
     size = builder.applied("max", builder.applied("abs", divisor.cleared(scale)), Poly(1))
     flipped = choice(builder, is_negative, -dividend, dividend)
-    whole_part, rest = divided(builder, flipped, size.over(scale))
+    whole_part, rest = by_a_positive(builder, flipped, size.over(scale))
     return whole_part, choice(builder, is_negative, -rest, rest)
 
 

@@ -5,15 +5,17 @@ Needs: y is whole, and within 0..(number of elements − 1).
 Adds: the bits of y, one column, and two rows for each element.
 """
 
-from collections.abc import Sequence
-from functools import reduce
+import operator
+from functools import partial
 
 from ilpc.compiler.declare.intervals import Image, Quantity, Sum, hull
 from ilpc.compiler.declare.operator import Operator, only_on_constants
-from ilpc.compiler.families.num import greatest, least
-from ilpc.compiler.families.questions import whole_or_rerun
+from ilpc.compiler.families.num import Num, pointwise
+from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.bits import bits
+from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
+from ilpc.compiler.linearize.series import Series, Unrolled
+from ilpc.dsl.base.numbers import floor_divide
 from ilpc.compiler.model.polynomial import Poly
 
 
@@ -21,23 +23,29 @@ def interval(*elements: Quantity) -> Quantity:
     return Image(hull, elements, whole=True) if elements else Sum(0)
 
 
-def rows(builder: Builder, elements: Sequence[Poly], position: Poly) -> Poly:
+def rows(builder: Builder, elements: Series, position: Poly) -> Poly:
     # Indices that partly cancel, as in x[y, 1 - y], reach only a run of the elements.
-    first, last = (whole_or_rerun(end, "an index") for end in builder.bounds(position))
-    if first == last:
-        return elements[first]
-    return builder.shared("element", [position - first, *elements[first : last + 1]], _define)[0]
+    first, last = map(count_or_rerun, builder.bounds(position))
+    reached = elements.run(first, last - first + 1)
+    if isinstance(reached, Unrolled) and first == last:
+        return reached.items[0]
+    operands = [position - first, *reached.as_operands()]
+    return builder.shared("element", operands, partial(_define, reached))[0]
 
 
-def _define(builder: Builder, position: Poly, *elements: Poly) -> list[Poly]:
-    _, digits = bits(builder, position)
-    lows, highs = zip(*map(builder.bounds, elements), strict=True)
-    bounds = reduce(least, lows), reduce(greatest, highs)
-    result = builder.helper("element", bounds, "element", position, *elements)
-    for number, element in enumerate(elements):
-        differing = (bit.complement() if number >> k & 1 else bit for k, bit in enumerate(digits))
-        builder.row(result - element, "=", "the element at an index", off=Poly.sum(differing))
+def _define(elements: Series, builder: Builder, position: Poly, *operands: Poly) -> list[Poly]:
+    _, digits = series_of_bits(builder, position)
+    elements = elements.of_operands(operands)
+    result = builder.helper("element", elements.hull(builder), "element", position, *operands)
+    for step, number, element in elements.steps(builder):
+        differing = digits.total(step, partial(_differs_from, number))
+        step.row(result - element, "=", "the element at an index", off=differing)
     return [result]
+
+
+def _differs_from(number: Num, _: Builder, place: Num, digit: Poly) -> Poly:
+    own = pointwise(operator.mod, pointwise(floor_divide, number, two_to(place)), 2)
+    return digit * (1 - 2 * own) + own
 
 
 OPERATORS = [Operator("element", only_on_constants, interval, rows, None, is_called=False)]

@@ -14,10 +14,11 @@ from ilpc.compiler.declare.intervals import EVERYTHING, Image, Interval, Quantit
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
 from ilpc.compiler.families.num import Num, equal, greatest, pointwise
-from ilpc.compiler.families.questions import proved_or_rerun, proved_to_be
+from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, proved_to_be
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.bits import bits
-from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
+from ilpc.compiler.linearize.rules.choice import Choice
+from ilpc.compiler.linearize.series import Chain
 from ilpc.compiler.linearize.rules.values import encode, tabulated, terms_of
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
@@ -69,18 +70,23 @@ def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
     low, high = builder.bounds(exponent)
     below = num.denominator(base)
     above = num.as_whole(base * below)
-    largest = power(greatest(pointwise(abs, above), below), high - low)
-    known = (-largest, largest) if proved_to_be(below, 1) else None
+    size = greatest(pointwise(abs, above), below)
+    largest = power(size, greatest(high - low, 0))
     if builder.is_strong and not proved_or_rerun(high - low < 2):
         encode(builder, terms_of(builder, exponent), most_values=_MOST_VALUES)
         if by_value := tabulated(builder, [Poly(base), exponent], _at_one_value):
             return by_value
-    _, digits = bits(builder, exponent)
-    result = Poly(1)
-    for place, digit in enumerate(digits):
-        if_set, if_clear = (result * power(part, 2**place) for part in (above, below))
-        result = choice(builder, digit, if_set, if_clear, known)
-    return (result * power(base, low)).over(power(below, 2 ** len(digits) - 1))
+    _, digits = series_of_bits(builder, exponent)
+    every_bit = two_to(digits.count) - 1
+    if not proved_to_be(below, 1):
+        largest = power(size, every_bit)
+    smallest = next((end for end in (1, 0) if proved_for_all(above >= end)), -largest)
+
+    def link(_: Builder, place: Num, digit: Poly, so_far: Poly) -> Choice:
+        return Choice(digit, *(so_far * power(part, two_to(place)) for part in (above, below)))
+
+    chain = Chain("power", Poly(1), link, lambda _: (smallest, largest), (above, below))
+    return (digits.followed(builder, chain) * power(base, low)).over(power(below, every_bit))
 
 
 def _at_one_value(builder: Builder, base: Poly, exponent: Poly) -> Poly:

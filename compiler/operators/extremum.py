@@ -5,13 +5,14 @@ Needs: nothing.
 Adds: two columns for each operand after the first, unless the bounds decide.
 """
 
-from functools import reduce
+from functools import partial, reduce
 
 from ilpc.compiler.declare.intervals import Maximum, Quantity, Sum, negative
 from ilpc.compiler.declare.operator import Operator
-from ilpc.compiler.families.num import greatest, least
+from ilpc.compiler.families.num import Num, greatest, least
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.linearize.rules.choice import Choice, choice
+from ilpc.compiler.linearize.series import Chain, Series
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.maximum import greatest_of
 from ilpc.compiler.model.polynomial import Poly
@@ -23,9 +24,24 @@ def maximum(builder: Builder, best: Poly, *others: Poly) -> Poly:
     for other in others:
         (best_low, best_high), (low, high) = builder.bounds(best), builder.bounds(other)
         known = greatest(best_low, low), greatest(best_high, high)
-        stays = comparison(builder, builder.merged(best - other), ">=")
-        best = choice(builder, stays, best, other, known)
+        best = choice(builder, *_larger(builder, best, other), known)
     return best
+
+
+def _larger(builder: Builder, best: Poly, other: Poly) -> Choice:
+    return Choice(comparison(builder, builder.merged(best - other), ">="), best, other)
+
+
+def _over_a_loop(sign: int, builder: Builder, operands: Series) -> Poly:
+    """It starts from a value that no operand is below."""
+    whole, scale = operands.mapped(lambda operand: operand * sign).cleared()
+    low, high = whole.hull(builder)
+
+    def link(step: Builder, _: Num, operand: Poly, best: Poly) -> Choice:
+        return _larger(step, best, operand)
+
+    chain = Chain("largest", Poly(low), link, lambda _: (low, high))
+    return whole.followed(builder, chain).over(scale) * sign
 
 
 def minimum(builder: Builder, *operands: Poly) -> Poly:
@@ -43,6 +59,7 @@ OPERATORS = [
         value=lambda call: reduce(greatest, call.operands),
         interval=_interval_of_max,
         rows=maximum,
+        over_a_loop=partial(_over_a_loop, 1),
         arguments=None,
         pieces=lambda *operands: (1, list(operands)),
         tex=("\\max(", ")"),
@@ -52,6 +69,7 @@ OPERATORS = [
         value=lambda call: reduce(least, call.operands),
         interval=lambda *operands: negative(_interval_of_max(*map(negative, operands))),
         rows=minimum,
+        over_a_loop=partial(_over_a_loop, -1),
         arguments=None,
         pieces=lambda *operands: (-1, [-operand for operand in operands]),
         tex=("\\min(", ")"),

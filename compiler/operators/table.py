@@ -17,10 +17,12 @@ from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import Num, equal, greatest, least
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.bits import bits
-from ilpc.compiler.linearize.rules.choice import choice
+from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
+from ilpc.compiler.linearize.rules.choice import Choice
+from ilpc.compiler.linearize.series import Chain, Family, Series, Unrolled
+from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly, common_denominator
-from ilpc.compiler.operators.division import divided
+from ilpc.compiler.operators.division import by_a_positive
 from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.tree import syntax as sx
 
@@ -49,26 +51,31 @@ def _reachable(table: ListedArray, *indices: Interval) -> Interval:
     return (min(found), max(found)) if found else table.extent
 
 
-def rows(builder: Builder, entries: Sequence[Num], position: Poly) -> Poly:
-    scale = common_denominator(map(Poly, entries))
-    whole = [num.as_whole(entry * scale) for entry in entries]
-    smallest = reduce(least, whole)
-    base = reduce(greatest, whole) - smallest + 1
+def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
+    whole, scale = entries.cleared()
+    smallest, largest = whole.hull(builder)
+    base = builder.space.let("base", greatest(largest - smallest + 1, 1), at_least=1)
     if proved_or_rerun(equal(base, 1)):
-        return Poly(entries[0])
-    if not proved_for_all(base >= 1):
-        raise num.NeedsValues("the spread of a table's entries")
+        return Poly(smallest).over(scale)
     power = partial(builder.constants.power, base, space=builder.space, span=builder.span)
-    offset, digits = bits(builder, position)
+    offset, digits = series_of_bits(builder, position, as_a_family=isinstance(entries, Family))
     # Indices that partly cancel, as in T[x, 1 - x], reach only a run of the entries.
-    whole = whole[whole_or_rerun(offset, "the first entry") :][: 2 ** len(digits)]
-    power(len(whole))  # Refuses a Z past the limit before it is built.
-    rest = Poly(_joined([entry - smallest for entry in whole], power))
-    for place, digit in reversed(list(enumerate(digits))):
-        half = power(2**place)
-        upper, lower = divided(builder, rest, Poly(half))
-        rest = choice(builder, digit, upper, lower, (0, half - 1))
-    return (rest + smallest).over(scale)
+    reached = whole.run(offset, two_to(digits.count)).mapped(lambda entry: entry - smallest)
+    power(reached.count)  # Refuses a Z past the limit before it is built.
+    if isinstance(reached, Unrolled):
+        joined = _joined([entry.constant for entry in reached.items], power)
+    else:
+        joined = reached.total(builder, lambda _, place, entry: entry * power(place)).constant
+
+    def link(step: Builder, place: Num, digit: Poly, rest: Poly) -> Choice:
+        return Choice(digit, *by_a_positive(step, rest, Poly(power(two_to(place)))))
+
+    def bounds(place: Num) -> Bounds:
+        return 0, power(two_to(place)) - 1
+
+    start = Poly(builder.space.let("table", joined))
+    chain = Chain("digits", start, link, bounds, (base,), is_downward=True)
+    return (digits.followed(builder, chain) + smallest).over(scale)
 
 
 def _joined(digits: Sequence[Num], power: Callable[[int], Num]) -> Num:

@@ -1,6 +1,7 @@
 """Gives every name and index of the output a spelling that is legal, and is nobody else's."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain, count
@@ -12,7 +13,13 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
 _NAME = re.compile(r"[^\W\d][\w\u0300-\u036f]*")
-_LETTERS = {"aux": "hwv", "slack": "syt", "bound": "ywt"}
+# For each kind of column or let that ilpc adds, the letters that it would like.
+_LETTERS = {
+    "aux": "hwv", "slack": "syt", "bound": "ywt", "bit": "bdaeu", "power": "efgu",
+    "digits": "zuvc", "quotient": "qavc", "remainder": "rovc",
+    "bits": "LJIP", "base": "BQPV", "table": "ZTYW", "least": "AEFP", "greatest": "EFQV",
+}  # fmt: skip
+_SPARE_LETTERS = (*"VWXYSTPQRFEJ", "Lambda", "Theta", "Xi", "Psi", "Omega")
 
 
 def is_legal(name: str) -> bool:
@@ -24,14 +31,29 @@ def label_for(wanted: str) -> str:
     return label if is_legal(label) or re.fullmatch("[0-9]+", label) else f"_{label}"
 
 
+def _initial(name: str) -> str:
+    """The letter or word that it is typeset by: `Δ`, `Delta2` and `\\Delta` have the same."""
+    word = re.split(r"[\W\d_]", name.lstrip("\\{ "))[0]
+    if len(word) == 1 and (described := unicodedata.name(word, "")).startswith("GREEK"):
+        spelt = described.split()[-1].lower().replace("lamda", "lambda")
+        return spelt.capitalize() if word.isupper() else spelt
+    return word
+
+
 class Names:
     """`spelt` maps a name inside ilpc to the output's. Indices are named last, apart from all."""
 
-    def __init__(self, declared: Iterable[str], typeset: Iterable[str]) -> None:
-        declared = list(declared)
+    def __init__(self, spec: st.Spec) -> None:
+        declared = [item.name for item in spec.declarations if isinstance(item, st.Declaration)]
+        typeset = [each.tex for each in spec.tex.values()]
         self.spelt = {name: name for name in declared if is_legal(name)}
         # An index must not look like a name that `tex` has given a plain letter, either.
         self._taken = {*self.spelt, *KEYWORDS, *(tex.strip(" {}") for tex in typeset)}
+        statements = filter(None, (*spec.declarations, *spec.constraints, spec.objective))
+        nodes = (node for each in statements for node in st.every_node(each))
+        indices = (i for node in nodes if isinstance(node, sx.Binder) for i in node.indices)
+        # A letter of ours starts no name of the user's, however that is spelt or typeset.
+        self._initials = set(map(_initial, (*declared, *typeset, *indices)))
         self._letters: dict[str, str] = {}
         self.indices: set[str] = set()
         for name in declared:
@@ -45,13 +67,24 @@ class Names:
             self._taken.add(self.spelt[name])
         return self.spelt[name]
 
-    def add_column(self, name: str, role: str) -> None:
-        """`s1`, `s2`, …, with a letter that starts no name of the user's."""
+    def letter(self, kind: str, wanted: Iterable[str]) -> str:
+        """The same one whenever it is asked for. If none is left, it is the word for the kind."""
+        if kind not in self._letters:
+            free = (each for each in wanted if each not in self._initials and each not in self._taken)
+            self._letters[kind] = next(free, kind.strip("#"))
+            self._initials.add(self._letters[kind])
+        return self._letters[kind]
+
+    def add_symbol(self, name: str, *wanted: str) -> str:
+        """One of a kind."""
+        return self.add(name, self.letter(name, (*wanted, *_SPARE_LETTERS)))
+
+    def add_numbered(self, name: str, kind: str, role: str = "aux", is_alone: bool = False) -> None:
+        """`s1`, `s2`, …. A kind with no letters of its own has those of its role."""
         if name not in self.spelt:
-            if role not in self._letters:
-                initials = {re.split(r"[\d_]", taken)[0] for taken in self._taken}
-                self._letters[role] = next((c for c in _LETTERS[role] if c not in initials), role)
-            numbered = (f"{self._letters[role]}{k}" for k in count(1))
+            kind = kind if kind in _LETTERS else role
+            letter = self.letter(kind, _LETTERS.get(kind, "gfu"))
+            numbered = chain([letter] * is_alone, (f"{letter}{k}" for k in count(1)))
             self.add(name, next(each for each in numbered if each not in self._taken))
 
     def statement(self, statement: st.StatementT) -> st.StatementT:
@@ -87,6 +120,8 @@ class Names:
     def _index(self, index: str, used: set[str]) -> str:
         wanted = index.partition("#")[0].rstrip("'")
         choices = chain([wanted], "ijklpt", (f"i{number}" for number in count()))
-        name = next(n for n in choices if is_legal(n) and n not in used and n not in self._taken)
+        ours = self._letters.values()
+        free = (n for n in choices if n not in used and n not in self._taken and n not in ours)
+        name = next(filter(is_legal, free))
         self.indices.add(name)
         return name

@@ -1,6 +1,7 @@
 """Columns as symbols with subscripts, whose bounds are formulas in those subscripts."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, Self, cast
@@ -15,23 +16,12 @@ from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical
 from ilpc.compiler.symbolic.algebra.signs import name_of
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
 from ilpc.compiler.symbolic.symbolic_num import expression_of
-from ilpc.compiler.symbolic.symbolic_space import SymbolicArray, SymbolicSpace
+from ilpc.compiler.symbolic.symbolic_space import SymbolicArray, SymbolicNest, SymbolicSpace
 from ilpc.dsl.base.errors import IlpcError, LimitError
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-
-# A longer let stays a name, or each line of a chain of them could double the output.
-_LONGEST_LET_PUT_IN_PLACE = 24
-
-
-def subscripted(name: str, space: Space) -> Num:
-    """The symbol `name`, with the space's indices as its subscripts."""
-    assert isinstance(space, SymbolicSpace)
-    if not space.symbols:
-        return space.number(sympy.Symbol(name))
-    return space.number(sympy.IndexedBase(name)[tuple(space.symbols)])
 
 
 def stem(column: Num) -> str:
@@ -59,10 +49,11 @@ class SymbolicColumns(Columns):
         origin: Origin,
         definition: Definition | None = None,
     ) -> Num:
-        for end in bounds:
-            expression_of(end)  # A bound that is yet to be inferred needs values.
+        assert isinstance(space, SymbolicSpace)
+        for end in bounds if role != "source" else ():
+            expression_of(end)  # It may rest on a bound that is yet to be inferred.
         number = sum(block.name == name and block.role != "source" for block in self.blocks) + 1
-        column = subscripted(name if role == "source" else f"{name}#{number}", space)
+        column = space.subscripted(name if role == "source" else f"{name}#{number}")
         block = ColumnBlock(name, role, space, origin, column, number, definition)
         self.blocks.append(block)
         self.ranges[stem(column)] = block, bounds
@@ -74,6 +65,7 @@ class SymbolicColumns(Columns):
     def _end(self, column: Num, side: int) -> Num:
         block, bounds = self.ranges[stem(column)]
         space = cast(SymbolicSpace, block.space)
+        expression_of(bounds[side])  # It may be yet to be inferred.
         indices = getattr(expression_of(column), "indices", ())
         return space.substitute(bounds[side], dict(zip(space.symbols, indices, strict=True)))
 
@@ -91,6 +83,16 @@ class SymbolicColumns(Columns):
 
     def is_source(self, column: Num) -> bool:
         return self.ranges[stem(column)][0].role == "source"
+
+    def is_every_element(self, column: Num, space: Space) -> bool:
+        """Whether the reference goes through its whole family, as the space's indices do."""
+        is_alike = space.signature == self.ranges[stem(column)][0].space.signature
+        return is_alike and column == cast(SymbolicSpace, space).subscripted(stem(column))
+
+    def elements(self, block: ColumnBlock) -> list[Num] | None:
+        """Of a family whose few elements are the same for all parameters."""
+        steps = cast(SymbolicSpace, block.space).from_the_root().few_steps()
+        return None if steps is None else [pick(block.columns) for pick in steps]
 
     def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
         def key(column: Num) -> Any:
@@ -113,18 +115,11 @@ class SymbolicColumns(Columns):
         define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
     ) -> Sequence[Num]:
         assert isinstance(space, SymbolicSpace)
-        anonymous = space.anonymous
-        forms = (
-            (anonymous(operand.constant), *(
-                (anonymous(coefficient), anonymous(column), over)
-                for coefficient, (column,), over in operand.terms
-            ))
-            for operand in operands
-        )  # fmt: skip
-        key = (rule, space.signature, *forms)
+        space = space.around(each for operand in operands for each in _expressions(operand))
+        key = (rule, space.signature, *(_form(operand, space) for operand in operands))
         if key not in known:
             ((_, helpers),) = define(space.itself())
-            known[key] = list(map(anonymous, helpers))
+            known[key] = list(map(space.anonymous, helpers))
         return list(map(space.named, known[key]))
 
     def plain_terms(
@@ -163,28 +158,45 @@ class SymbolicColumns(Columns):
         assert isinstance(space, SymbolicSpace)
         if not space.size:
             return space.array(0)
-        symbol, written = subscripted(declaration.name, space), declaration.value
+        symbol, written = space.subscripted(declaration.name), declaration.value
         typical = expression_of(symbol)
         self._table_spaces[declaration.name] = space.signature
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
         if is_open:
             self.known.parameters.add(name_of(typical))
+            self._learn_of_its_range(cast(st.Parameter, declaration).among, typical, value)
         if isinstance(written, sx.TABLES) and declaration.loop:
             if any(clause.span.call != declaration.span.call for clause in declaration.loop):
                 raise NeedsValues("the number of copies of this table")
             entries = [_if_known(value, leaf, is_open) for leaf in _leaves(written)]
             self._learn_of_a_list(typical, entries, space, is_open)
         elif written and is_open:
-            self.known.may_be(typical, _if_known(value, written, is_open))
+            default = _if_known(value, written, is_open)
+            self.known.may_be(typical, default)
+            if default is not None:
+                self.known.defaults[name_of(typical)] = Named(typical, default, space.clauses)
         elif written:
             element = value(written)
             expression = expression_of(element)
-            if _is_short(written, expression):
+            if expression.func is al.Log2 and not space.clauses:
+                self.known.powers_of_two.add(expression.args[0])
+            has_a_loop = any(isinstance(part, sx.Fold | sx.If) for part in written.walk())
+            if al.is_short(expression) and not has_a_loop:
+                self.known.short_lets.append(Named(typical, expression, space.clauses))
                 return space.array(element)
             self.known.may_be(typical, expression)
             self.known.lets[name_of(typical)] = typical, expression
             return SymbolicArray(space, symbol, element)
         return space.array(symbol)
+
+    def _learn_of_its_range(
+        self, among: sx.Node | None, typical: Expr, value: Callable[[sx.Node], Num]
+    ) -> None:
+        ends = among.operands if isinstance(among, sx.Interval) else ()
+        for sign, end in zip((1, -1), ends, strict=False):
+            with suppress(NeedsValues, IlpcError):
+                gap = canonical(sign * (typical - expression_of(value(end))))
+                self.known.learn(gap, typical if typical.is_Indexed else None)
 
     def _learn_of_a_list(
         self, typical: Expr, entries: Sequence[Expr | None], space: SymbolicSpace, is_open: bool
@@ -200,6 +212,7 @@ class SymbolicColumns(Columns):
         numbers = [entry for entry in entries if entry is not None and entry.is_Rational]
         if numbers and len(numbers) == len(entries) and not is_open:
             known.learn(typical - min(numbers), typical)
+            known.learn(max(numbers) - typical, typical)
 
     def assume(self, assertion: Num, space: Space) -> None:
         assert isinstance(space, SymbolicSpace)
@@ -242,9 +255,19 @@ def _if_known(value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool) 
         return al.ZERO
 
 
-def _is_short(written: sx.Node, expression: Expr) -> bool:
-    return (
-        not any(isinstance(part, sx.Fold | sx.If) for part in written.walk())
-        and al.length(expression) <= _LONGEST_LET_PUT_IN_PLACE
-        and not expression.has(al.Max, al.Min, al.Abs)
-    )
+def _form(operand: Poly, space: SymbolicSpace) -> Hashable:
+    """The same for equal operands, whatever their indices are called."""
+
+    def of_a_term(coefficient: Num, factors: tuple[Num, ...], over: Nest | None) -> Hashable:
+        own = cast(SymbolicSpace, over.within(space.itself())[0].space) if over else space
+        return own.signature, *map(own.anonymous, (coefficient, *factors))
+
+    return space.anonymous(operand.constant), *(of_a_term(*term) for term in operand.terms)
+
+
+def _expressions(operand: Poly) -> Iterator[Expr]:
+    yield expression_of(operand.constant)
+    for coefficient, factors, over in operand.terms:
+        yield from map(expression_of, (coefficient, *factors))
+        for clause in cast(SymbolicNest, over).clauses if over else ():
+            yield from (end for end in clause[1:] if end is not None)

@@ -11,6 +11,7 @@ from ilpc.compiler.declare.constants import COMPARISONS
 from ilpc.compiler.families.num import NeedsValues, Num, Varying
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, applied, canonical
+from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.wholeness import Known
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.members import Text
@@ -28,7 +29,6 @@ _OPERATIONS: dict[Callable[..., Any], Callable[..., Expr]] = {
     numbers.exact_log2: partial(applied, al.Log2),
     numbers.floor_log2: partial(applied, al.FloorLog2),
     numbers.ceil_log2: partial(applied, al.CeilLog2),
-    numbers.bit_length: lambda value: applied(al.CeilLog2, value + 1),
     # These two are only ever required, and the spec compiles only with values for which they hold.
     numbers.is_whole: lambda _: al.ONE,
     numbers.is_power_of_two: lambda _: al.ONE,
@@ -56,7 +56,10 @@ def number_of(expression: Expr, known: Known) -> Num:
     return al.plain(expression) if expression.is_Rational else Symbolic(expression, known)
 
 
-def _parameters_in(known: Known, *expressions: Expr) -> list[str]:
+def parameters_in(known: Known, *expressions: Expr) -> list[str]:
+    ours = {name_of(each.typical): each.value for each in known.own_lets.values()}
+    for name, value in reversed(ours.items()):
+        expressions += (value,) * any(each.has(name) for each in expressions)
     symbols = (symbol for each in expressions for symbol in each.atoms(sympy.Symbol))
     names = {str(symbol) for symbol in symbols if not symbol.is_Dummy}
     for members in (each for expression in expressions for each in expression.atoms(al.Set)):
@@ -86,17 +89,22 @@ class Symbolic(Varying):
             return self._rounded(al.Floor, _OPERATIONS[numbers.divide](*parts))
         if function in (numbers.floor, numbers.ceil):
             return self._rounded(al.Floor if function is numbers.floor else al.Ceil, *parts)
+        if function is numbers.bit_length:
+            return known.bit_length(*parts)
         if function is numbers.denominator:
             return known.denominator(*parts)
         if function is numbers.lcm:
             return known.common_multiple(parts)
         if function not in _OPERATIONS:
-            raise NeedsValues("the value of a function", _parameters_in(known, *parts))
+            raise NeedsValues("the value of a function", parameters_in(known, *parts))
         return _OPERATIONS[function](*parts)
 
     def _rounded(self, rounding: Expr, value: Expr) -> Expr:
         whole = sympy.Add(*filter(self.known.is_whole, sympy.Add.make_args(value)))
-        return whole + applied(rounding, value - whole)
+        rest = value - whole
+        if rest.as_coeff_Mul()[0] == -1 and self.known.not_negative(al.power(-rest, -al.ONE) - 1):
+            return whole + (applied(rounding, rest) if rounding is al.Ceil else -1)
+        return whole + applied(rounding, rest)
 
     def _compare(self, function: Callable[..., Any], first: Expr, second: Expr) -> Expr:
         difference = canonical(first - second)
@@ -117,7 +125,11 @@ class Symbolic(Varying):
         return applied(al.RELATIONS[_SIGNS[function]], first, second)
 
     def parameters(self) -> list[str]:
-        return _parameters_in(self.known, self.expression)
+        return parameters_in(self.known, self.expression)
+
+    def with_last_index(self, index: Num) -> Num:
+        entry = self.expression
+        return Symbolic(entry.base[(*entry.indices[:-1], expression_of(index))], self.known)
 
     def has_fractions(self) -> bool:
         return not self.known.is_whole(self.expression)

@@ -11,7 +11,7 @@ from ilpc.compiler.declare.declarations import declare
 from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.member_list import MemberList
-from ilpc.compiler.families.num import NeedsValues, Num, greatest, pointwise
+from ilpc.compiler.families.num import Num, greatest, pointwise
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.symbolic.algebra import normal_form as al
@@ -116,8 +116,12 @@ class SymbolicSets(Sets):
         if not asked and self._listed(members):
             return self._with_numbers.value(node, ListedSpace.single())
         if node.function not in _FUNCTIONS:
-            raise NeedsValues(
-                "the range of a variable's values", sorted(self._rests_on(members.walk()))
+            steps = space.among(["#"], self._symbol(members, space))
+            member, is_least = steps.space.indices["#"], node.function == "least"
+            end = steps.fold("min" if is_least else "max", member)
+            is_filled = steps.fold("sum", 1) > 0
+            return space.let(
+                node.function, space.branch(is_filled, lambda _: end, lambda _: int(is_least))
             )
         parts = self._symbol(members, space), *map(expression_of, asked)
         return space.number(_FUNCTIONS[node.function](*parts))

@@ -1,23 +1,29 @@
 """Spaces whose instances are given by ranges with symbolic ends."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any, cast
 
 import sympy
 
-from ilpc.compiler.families.num import NeedsValues, Num, Varying, largest_bits
-from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
+from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying, largest_bits, negated
+from ilpc.compiler.families.questions import proved_or_rerun, whole_or_rerun
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
-from ilpc.compiler.symbolic.algebra.sums import total
+from ilpc.compiler.symbolic.algebra.abbreviations import is_step
+from ilpc.compiler.symbolic.algebra.extremes import bound_over
+from ilpc.compiler.symbolic.algebra.signs import name_of
+from ilpc.compiler.symbolic.algebra.sums import rank, total
 from ilpc.compiler.symbolic.algebra.trees import shown
-from ilpc.compiler.symbolic.algebra.wholeness import Known
-from ilpc.compiler.symbolic.symbolic_num import expression_of, number_of
+from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.compiler.symbolic.symbolic_num import expression_of, number_of, parameters_in
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.source import Span
 
+_FEW = 24
+_MOST_CASES = 64
 _MOST_UNROLLED_STEPS = 1000
 _MOST_NESTED_STEPS = 20_000
 _LONGEST_NUMBER_BITS = 1024
@@ -31,6 +37,8 @@ class SymbolicSpace(Space):
         # How many like it the unrolled loops around it make.
         self.copies = copies
         self.clauses = clauses
+        # The conditions that have split it, and the others that it was split from.
+        self._splits: list[Expr] = []
         self.indices = indices
         self.symbols = [clause.symbol for clause in clauses if clause.symbol is not None]
         self.size = int(Clause(None, al.ZERO) not in clauses)
@@ -52,7 +60,7 @@ class SymbolicSpace(Space):
             return value
         return self.number(al.substitute(expression_of(value), by))
 
-    def _inside(self, clause: Clause, indices: dict[str, Num]) -> "SymbolicNest":
+    def inside(self, clause: Clause, indices: dict[str, Num]) -> "SymbolicNest":
         return SymbolicNest(
             (clause,), SymbolicSpace(self.known, (*self.clauses, clause), indices, self.copies)
         )
@@ -60,10 +68,13 @@ class SymbolicSpace(Space):
     def itself(self) -> Nest:
         return SymbolicNest((), self)
 
+    def from_the_root(self) -> "SymbolicNest":
+        return SymbolicNest(self.clauses, self)
+
     def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> Nest:
         ends = expression_of(low), expression_of(high)
         symbol = self.known.index(index, *ends)
-        nest = self._inside(Clause(symbol, *ends), {**self.indices, index: self.number(symbol)})
+        nest = self.inside(Clause(symbol, *ends), {**self.indices, index: self.number(symbol)})
         return nest.then(nest.space.where(not proved_or_rerun(high < low)))
 
     def among(self, indices: Sequence[str], members: Expr) -> Nest:
@@ -73,23 +84,91 @@ class SymbolicSpace(Space):
                 self.number(end(members, sympy.Integer(place))) for end in (al.First, al.Last)
             )
             nest = nest.then(nest.space.range(index, low, high, lambda _: None))
-        parts = (expression_of(nest.space.indices[index]) for index in indices)
-        return nest.then(nest.space.where(self.number(al.In(members, *parts))))
+        is_member = al.In(members, *(expression_of(nest.space.indices[at]) for at in indices))
+        self.known.memberships.add(is_member)
+        return nest.then(nest.space.where(self.number(is_member)))
 
     def where(self, condition: Num) -> Nest:
+        condition = self._as_decided(condition)
         if proved_or_rerun(condition):
             return self.itself()
         if not self.symbols and isinstance(condition, Varying):
             # A condition needs a loop to stand in, and its helpers an index to be left out by.
             once = self.range("#", 1, 1, lambda _: None)
             return once.then(once.space.where(condition))
-        return self._inside(Clause(None, expression_of(condition)), self.indices)
+        return self.inside(Clause(None, expression_of(condition)), self.indices)
 
     def unless_proved(self, condition: Num) -> Nest:
         return self.where(not proved_or_rerun(condition))
 
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
-        raise AssertionError("a symbolic number never asks for a rerun")
+        ((clauses, asked),) = cast(Sequence[tuple[tuple[Clause, ...], Expr]], keys)
+        # A condition may have a value only under the ones around it, so those go first.
+        around = (each.low for each in clauses[len(self.clauses) :] if each.symbol is None)
+        condition = self.number(next(around, asked))
+        self._splits.append(expression_of(condition))
+        if len(self._splits) >= _MOST_CASES:
+            names = {name for each in self._splits for name in parameters_in(self.known, each)}
+            raise NeedsValues(f"the choice among more than {_MOST_CASES} cases", sorted(names))
+        parts = [self.where(condition), self.where(negated(condition))]
+        for part in parts:
+            cast(SymbolicSpace, part.space)._splits = self._splits
+        return parts
+
+    def _as_decided(self, condition: Num) -> Num:
+        """1 or 0, if a `where` of this space says so."""
+        if isinstance(condition, Varying):
+            own = expression_of(condition)
+            for value, said in enumerate((al.applied(al.Not, own), own)):
+                if Clause(None, said) in self.clauses:
+                    return value
+        return condition
+
+    def decided_or_rerun(self, condition: Num) -> bool:
+        condition = self._as_decided(condition)
+        if isinstance(condition, Varying):
+            raise Rerun([(self.clauses, expression_of(condition))])
+        return bool(condition)
+
+    def around(self, expressions: Iterable[Expr]) -> "SymbolicSpace":
+        """Without the last ranges, as far as they have a step and the expressions ignore them."""
+        clauses, used = list(self.clauses), sympy.Tuple(*expressions)
+        while clauses:
+            index, low, high = clauses[-1]
+            if index is None or used.has(index) or not self.known.not_negative(high - low):
+                break
+            clauses.pop()
+        if len(clauses) == len(self.clauses):
+            return self
+        return SymbolicSpace(self.known, tuple(clauses), self.indices, self.copies)
+
+    def subscripted(self, name: str) -> Num:
+        """The symbol `name`, with the space's indices as its subscripts."""
+        if not self.symbols:
+            return self.number(sympy.Symbol(name))
+        return self.number(sympy.IndexedBase(name)[tuple(self.symbols)])
+
+    def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
+        known, expression = self.known, expression_of(value)
+        if not expression.args or expression.is_Indexed:
+            return value
+        is_free = not expression.has(*self.symbols) and known.is_always_defined(expression)
+        space = SymbolicSpace(known, (), {}) if is_free else self.around([expression])
+        # A base stays a name, or its powers would come apart into those of its factors.
+        is_kept = at_least is not None or not al.is_short(expression)
+        key = is_kept, space.signature, space.anonymous(value)
+        if key not in known.own_lets:
+            typical = expression_of(space.subscripted(f"#{name}#{len(known.own_lets)}"))
+            known.own_lets[key] = named = Named(typical, expression, space.clauses)
+            if is_kept:
+                known.may_be(typical, expression)
+                known.lets[name_of(typical)] = typical, expression
+            else:
+                known.short_lets.append(named)
+        symbol = space.subscripted(name_of(known.own_lets[key].typical).name)
+        if at_least is not None:
+            known.lower[name_of(expression_of(symbol))] = sympy.Integer(at_least)
+        return symbol if is_kept else value
 
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
         return SymbolicSpace(self.known, self.clauses, indices, self.copies * steps)
@@ -143,7 +222,33 @@ class SymbolicNest(Nest):
         return SymbolicNest(self.clauses + inner.clauses, inner.space)
 
     def within(self, part: Nest) -> tuple[Nest, Nest]:
-        return self, self.space.itself()
+        assert isinstance(part, SymbolicNest)
+        own, clauses = self.space, part.space.clauses + self.clauses
+        if clauses != own.clauses:
+            own = SymbolicSpace(own.known, clauses, own.indices, own.copies)
+        return SymbolicNest(self.clauses, own), own.itself()
+
+    def few_steps(self) -> list[Picker] | None:
+        try:
+            steps = list(islice(self.steps_or_rerun(), _FEW + 1))
+        except NeedsValues:
+            return None
+        return steps if len(steps) <= _FEW else None
+
+    def rank(self) -> Num:
+        return self.space.number(rank(self.space.known, self.clauses))
+
+    def hull(self, low: Num, high: Num) -> tuple[Num, Num]:
+        space = self.space
+        outer = SymbolicSpace(space.known, space.clauses[: -len(self.clauses) or None], {})
+
+        def end(value: Num, upward: bool) -> Num:
+            found = bound_over(space.known, expression_of(value), self.clauses, upward)
+            if not found.has(al.If, *al.FOLD_NAME):
+                return space.number(found)
+            return outer.let("greatest" if upward else "least", space.number(found))
+
+        return end(low, False), end(high, True)
 
     def steps_or_rerun(self) -> Iterator[Picker]:
         space = self.space
@@ -190,14 +295,26 @@ class SymbolicArray(Array):
         self.value = value
 
     def has(self, indices: Sequence[Num], space: Space) -> Num:
-        number, domain = self.domain.number, self.domain
+        domain = self.domain
         by = dict(zip(domain.symbols, map(expression_of, indices), strict=True))
-        return all(
-            proved_for_all(number(low))
-            if at is None
-            else proved_for_all(number(at - low) >= 0) and proved_for_all(number(high - at) >= 0)
-            for at, low, high in (clause.substituted(by) for clause in domain.clauses)
-        )
+        return is_step(domain.known, [clause.substituted(by) for clause in domain.clauses])
+
+    def box(self) -> Sequence[tuple[Num, Num]] | None:
+        domain = self.domain
+        if any(at is None or sympy.Tuple(*ends).has(*domain.symbols) for at, *ends in domain.clauses):
+            return None
+        return [(domain.number(low), domain.number(high)) for _, low, high in domain.clauses]
+
+    def keys(self, space: Space) -> tuple[Nest, Sequence[Num]]:
+        assert isinstance(space, SymbolicSpace)
+        by: dict[Expr, Expr] = {}
+        nest = SymbolicNest((), space)
+        for clause in self.domain.clauses:
+            if clause.symbol is not None:
+                ends = clause.substituted(by)[1:]
+                by[clause.symbol] = space.known.index(clause.symbol.name, *ends)
+            nest = nest.then(nest.space.inside(clause.substituted(by), space.indices))
+        return nest, list(map(space.number, by.values()))
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
         domain = self.domain
@@ -219,3 +336,8 @@ class SymbolicArray(Array):
         ):
             return domain.substitute(self.element, by)
         return value
+
+
+def count(space: Space, each: Num = 1) -> Num:
+    """The number of instances, or the sum of `each` over them."""
+    return cast(SymbolicSpace, space).from_the_root().fold("sum", each)

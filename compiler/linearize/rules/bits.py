@@ -5,32 +5,68 @@ Needs: e is whole.
 Adds: one binary for each bit of e's range, and one row. Nothing if e takes only two values.
 """
 
+from dataclasses import replace
 from functools import partial
+from typing import cast
 
-from ilpc.compiler.families.num import Num, pointwise
-from ilpc.compiler.families.questions import whole_or_rerun
+from ilpc.compiler.families.num import NeedsValues, Num, Varying, greatest, pointwise
+from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.series import Family, Series, Unrolled, element_of, places_up_to
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
+from ilpc.dsl.base.numbers import known_whole
 
 # Each bit brings about this many numbers, all about as long as the expanded one.
 _NUMBERS_PER_BIT = 16
+_RULE = "binary expansion"
 
 
 def bits(builder: Builder, value: Poly) -> tuple[Num, list[Poly]]:
-    """The least value, and the bits of the rest, least significant first."""
+    """The least value, and the bits of the rest, least significant first. Needs their number."""
+    low, digits = series_of_bits(builder, value)
+    if not isinstance(digits, Unrolled):
+        raise NeedsValues("the number of bits of a range", cast(Varying, digits.count).parameters())
+    return low, list(digits.items)
+
+
+def series_of_bits(builder: Builder, value: Poly, as_a_family: bool = False) -> tuple[Num, Series]:
+    """The same, whatever their number is. `as_a_family` is for symbols alone."""
     low, high = builder.bounds(value)
-    count = whole_or_rerun(
-        pointwise(numbers.bit_length, high - low), "the number of bits of a range"
-    )
+    count = count_or_rerun(pointwise(numbers.bit_length, greatest(high - low, 0)))
+    if isinstance(count, Varying) or (as_a_family and count > 1):
+        count = builder.space.let("bits", count)
+        (digits,) = builder.shared("bits", [value - low, Poly(count)], _define_a_family)
+        places, place = places_up_to(builder, count - 1)
+        return low, Family(places, element_of(digits, place))
+    count = known_whole(count)
     if count < 2:
-        return low, [value - low] * count
+        return low, Unrolled([value - low] * count)
     builder.constants.meter.bits(count, count * _NUMBERS_PER_BIT * builder.space.size, builder.span)
-    return low, builder.shared("bits", [value - low], partial(_define, count))
+    return low, Unrolled(builder.shared("bits", [value - low], partial(_define, count)))
+
+
+def two_to(place: Num) -> Num:
+    return pointwise(numbers.power, 2, place)
 
 
 def _define(count: int, builder: Builder, value: Poly) -> list[Poly]:
-    digits = [builder.helper("bit", (0, 1), "bit", value, Poly(place)) for place in range(count)]
-    total = Poly.sum(digit * numbers.power(2, place) for place, digit in enumerate(digits))
-    builder.row(total - value, "=", "binary expansion")
+    digits = [_bit(builder, value, place) for place in range(count)]
+    _add_up(builder, Unrolled(digits), value)
     return digits
+
+
+def _define_a_family(builder: Builder, value: Poly, count: Poly) -> list[Poly]:
+    places, place = places_up_to(builder, count.constant - 1)
+    digit = _bit(replace(builder, space=places.space), value, place)
+    _add_up(builder, Family(places, digit), value)
+    return [digit]
+
+
+def _bit(builder: Builder, value: Poly, place: Num) -> Poly:
+    return builder.helper("bit", (0, 1), "bit", value, Poly(place))
+
+
+def _add_up(builder: Builder, digits: Series, value: Poly) -> None:
+    total = digits.total(builder, lambda _, place, digit: digit * two_to(place))
+    builder.row(total - value, "=", _RULE)

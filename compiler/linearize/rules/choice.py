@@ -5,8 +5,10 @@ Needs: c is 0 or 1, and any bounds that are given hold for the result.
 Adds: one column and four rows.
 """
 
-from ilpc.compiler.families.num import greatest, least
-from ilpc.compiler.families.questions import whole_or_rerun
+from typing import NamedTuple
+
+from ilpc.compiler.families.num import Varying, greatest, least
+from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_bit, narrowed
 from ilpc.compiler.model.columns import Bounds
@@ -15,11 +17,17 @@ from ilpc.compiler.model.polynomial import Poly, common_denominator
 _RULE = "choice"
 
 
+class Choice(NamedTuple):
+    condition: Poly
+    then: Poly
+    otherwise: Poly
+
+
 def choice(
     builder: Builder, condition: Poly, then: Poly, otherwise: Poly, known: Bounds | None = None
 ) -> Poly:
-    if not condition.terms:
-        return then if whole_or_rerun(condition.constant, "a condition") else otherwise
+    if not condition.terms and not isinstance(count_or_rerun(condition.constant), Varying):
+        return then if condition.constant else otherwise
     step = builder.merged(then - otherwise)
     if not step.terms:
         return builder.merged(otherwise + as_bit(builder, condition) * step.constant)
@@ -36,6 +44,10 @@ def _define(
 ) -> list[Poly]:
     bounds = low.constant, high.constant
     result = builder.helper("choice", bounds, "if", condition, then, otherwise)
-    builder.row(result - then, "=", _RULE, off=condition.complement())
-    builder.row(result - otherwise, "=", _RULE, off=condition)
+    pin(builder, result, Choice(condition, then, otherwise))
     return [result]
+
+
+def pin(builder: Builder, result: Poly, of: Choice) -> None:
+    builder.row(result - of.then, "=", _RULE, off=of.condition.complement())
+    builder.row(result - of.otherwise, "=", _RULE, off=of.condition)

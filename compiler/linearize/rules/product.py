@@ -3,21 +3,22 @@
 Mathematics: for a binary s and y in L..U, p = s·y is L·s ≤ p ≤ U·s and
 y − U·(1 − s) ≤ p ≤ y − L·(1 − s), the rows of Glover and McCormick. Otherwise the narrower factor
 is expanded, and x·y = (min x)·y + Σ 2^k·b_k·y, with the last of these stated by its two cases.
-The strong formulation has a column for the last too, and none for a result from 10^6 up.
+A family of bits has a column for the last too. So has the strong formulation, which has none for a
+result from 10^6 up.
 Needs: whole factors, and any bounds that are given hold for the product.
 Adds: one column and four rows with a binary; otherwise two columns for each bit.
 """
 
-from functools import reduce
+from functools import partial, reduce
 
-from ilpc.compiler.families.num import Varying, greatest, least, pointwise
+from ilpc.compiler.families.num import Num, Varying, greatest, least, pointwise
 from ilpc.compiler.families.questions import Proof, proved_for_all, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.bits import bits
+from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
+from ilpc.compiler.linearize.series import Chain, Series, Unrolled
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import TRUSTED_BELOW
-from ilpc.dsl.base import numbers
 
 
 def proved_binary(builder: Builder, value: Poly) -> Proof:
@@ -52,14 +53,32 @@ def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
     mine, theirs = (high - low for low, high in map(builder.bounds, (candidate, other)))
     if proved_or_rerun(mine >= theirs):
         return False
-    # Of two ranges that cannot be compared, only one that is a number can be expanded.
+    # Of two ranges that cannot be compared, one that is a number needs no family of bits.
     return bool(proved_or_rerun(mine < theirs)) or not isinstance(mine, Varying)
 
 
 def _by_bits(builder: Builder, narrow: Poly, wide: Poly) -> Poly:
-    offset, digits = bits(builder, narrow)
-    parts = (product(builder, digit, wide) * numbers.power(2, k) for k, digit in enumerate(digits))
-    return builder.merged(Poly.sum([wide * offset, *parts]))
+    offset, digits = series_of_bits(builder, narrow)
+    return builder.merged(wide * offset + _times(builder, digits, wide))
+
+
+def _times(builder: Builder, digits: Series, wide: Poly) -> Poly:
+    return digits.total(builder, lambda at, place, digit: product(at, digit, wide) * two_to(place))
+
+
+def product_of(builder: Builder, factors: Series) -> Poly:
+    """One factor after another."""
+    whole, scale = factors.cleared()
+    low, high = whole.hull(builder)
+    power = partial(builder.constants.power, space=builder.space, span=builder.span)
+    size = builder.space.let("base", greatest(greatest(high, -low), 1), at_least=1)
+
+    def bounds(place: Num) -> Bounds:
+        largest = power(size, place)
+        return least(low, 1) if proved_for_all(low >= 0) else -largest, largest
+
+    chain = Chain("partial", Poly(1), lambda at, _, item, rest: product(at, item, rest), bounds)
+    return whole.followed(builder, chain).over(power(scale, whole.count))
 
 
 def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -> list[Poly]:
@@ -71,14 +90,12 @@ def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -
         builder.row(result - wide + narrow.complement() * least_value, "<=", rule)
         builder.row(result - wide + narrow.complement() * greatest_value, ">=", rule)
         return [result]
-    if builder.is_strong:
+    offset, digits = series_of_bits(builder, narrow)
+    if builder.is_strong or not isinstance(digits, Unrolled):
         builder.row(result - _by_bits(builder, narrow, wide), "=", "product by bits")
         return [result]
-    offset, digits = bits(builder, narrow)
-    *lower, top = digits or [Poly(0)]
-    parts = [product(builder, digit, wide) * numbers.power(2, k) for k, digit in enumerate(lower)]
-    top_weight = numbers.power(2, len(lower))
-    rest = result - Poly.sum([wide * offset, *parts])
-    builder.row(rest - wide * top_weight, "=", "product by bits", off=top.complement())
+    *lower, top = digits.items or [Poly(0)]
+    rest = result - (wide * offset + _times(builder, Unrolled(lower), wide))
+    builder.row(rest - wide * two_to(len(lower)), "=", "product by bits", off=top.complement())
     builder.row(rest, "=", "product by bits", off=top)
     return [result]

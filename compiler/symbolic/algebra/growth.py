@@ -1,5 +1,6 @@
 """Bounds a count by its leading terms, as every parameter grows."""
 
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 import sympy
@@ -7,26 +8,36 @@ import sympy
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical, powers_of
 from ilpc.compiler.symbolic.algebra.signs import name_of
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 
 _MOST_TERMS = 16
 
 
 class Growth:
-    def __init__(self, known: Known) -> None:
-        self.known = known
+    def __init__(self, logs: LogBounds) -> None:
+        self.known = logs.known
+        self._logs = logs
         self._bounds: dict[tuple[Expr, bool], list[Expr]] = {}
 
-    def of(self, count: Expr) -> Expr:
-        return sympy.Add(*self._bound(count, upward=True))
+    def of_a_product(self, counts: Sequence[Expr]) -> Expr:
+        """None of them is negative."""
+        found = [al.ONE]
+        for count in counts:
+            terms = product(found, self._bound(count, upward=True))
+            found = self._leading(canonical(first * second) for first, second in terms)
+        return sympy.Add(*found)
+
+    def _leading(self, terms: Iterable[Expr]) -> list[Expr]:
+        found = list(dict.fromkeys(terms))
+        if len(found) > _MOST_TERMS**2:
+            return found
+        return [t for t in found if not any(self._outgrows(other, t) for other in found)]
 
     def _bound(self, value: Expr, upward: bool = False) -> list[Expr]:
         """Terms whose sum, times a constant, is above the value's size, or if `upward` above it."""
         if (value, upward) not in self._bounds:
             terms = (self._term_bound(term, upward) for term in sympy.Add.make_args(value))
-            found = list(dict.fromkeys([al.ONE, *(each for own in terms for each in own)]))
-            if len(found) <= _MOST_TERMS**2:
-                found = [t for t in found if not any(self._outgrows(other, t) for other in found)]
+            found = self._leading([al.ONE, *(each for own in terms for each in own)])
             is_short = len(found) <= _MOST_TERMS
             self._bounds[value, upward] = found if is_short else [al.applied(al.Abs, value), al.ONE]
         return self._bounds[value, upward]
@@ -42,16 +53,18 @@ class Growth:
     def _grows(self, base: Expr) -> bool:
         """Whether it is at least 1 once the parameters are large."""
         if base.func in (*al.LOGS, al.Log):
-            return name_of(base.args[0]) in self.known.parameters
+            return self._grows(base.args[0])
         if base.func is al.Size:
             return self.known.is_always_defined(base)
         return name_of(base) in self.known.parameters or bool(base.is_Number and base >= 1)
 
     def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
+        if base == 2 and exponent.func in al.LOGS:
+            return self._bound(*exponent.args, upward=True)
         if exponent.is_Integer and exponent > 0:
             upward = upward or self.known.not_negative(base)
             return [al.power(term, exponent) for term in self._base_bound(base, upward)]
-        return [al.power(base if self._grows(base) else al.applied(al.Abs, base), exponent)]
+        return [al.power(base if self._grows(base) else self._size(base), exponent)]
 
     def _base_bound(self, base: Expr, upward: bool) -> list[Expr]:
         kind, parts = base.func, base.args
@@ -64,12 +77,24 @@ class Growth:
         if kind is al.FOLDS["sum"]:
             return self._sum_bound(base, upward)
         if kind in al.LOGS:
-            return [al.Log(*parts) if self._grows(base) else al.applied(al.Abs, al.Log(*parts))]
-        if name_of(base) in self.known.lets:
-            return self._bound(self.known.value_of(base), upward)
+            return self._log_bound(*parts)
+        if (value := self._logs.value_of(base)) is not None:
+            return self._bound(value, upward)
         if base.is_Add:
             return self._bound(base, upward)
         return [al.ONE if al.is_condition(base) else self._size(base)]
+
+    def _log_bound(self, number: Expr) -> list[Expr]:
+        if not (self.known.is_whole(number) or self.known.not_negative(number - 1)):
+            return [al.applied(al.Abs, al.Log(number))]
+        if number.func is al.Max and number.args[0] == 1 and len(number.args) == 2:
+            number = number.args[1]
+        number = number.args[0] if number.func is al.Abs else number
+        if number.func in al.LOGS:
+            return self._base_bound(number, True)
+        if (by_its_parts := self._logs.of(number)) != self._logs.exactly(number):
+            return self._bound(by_its_parts, True)
+        return [al.Log(number if self._grows(number) else al.applied(al.Abs, number) + 2)]
 
     def _size(self, base: Expr) -> Expr:
         is_positive = base.is_Dummy or self._grows(base) or self.known.not_negative(base)

@@ -56,6 +56,8 @@ QUOTE = '"'
 
 _MOST_DISTRIBUTED_TERMS = 200
 _LONGEST_POWER_BITS = 2**20
+# A longer let stays a name, or each line of a chain of them could double the output.
+_LONGEST_LET_PUT_IN_PLACE = 24
 _ON_NUMBERS: dict[Expr, Callable[..., Any]] = {
     Floor: numbers.floor, Ceil: numbers.ceil, Abs: abs, Not: operator.not_,
     Mod: lambda value, divisor: value % divisor if divisor else None,
@@ -277,3 +279,9 @@ def is_negative_power(exponent: Expr) -> bool:
 def length(expression: Expr) -> int:
     """The number of nodes that it takes to write."""
     return 1 + sum(map(length, expression.args))
+
+
+def is_short(value: Expr) -> bool:
+    """Whether a let with this value is put in place."""
+    is_plain = not value.has(Max, Min, Abs, If, *FOLD_NAME)
+    return is_plain and length(value) <= _LONGEST_LET_PUT_IN_PLACE

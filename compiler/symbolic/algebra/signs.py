@@ -5,6 +5,7 @@ found, and the rule that asked then takes the form that is valid either way.
 """
 
 from itertools import product
+from typing import NamedTuple
 
 import sympy
 
@@ -36,6 +37,14 @@ def at_entry(value: Expr, typical: Expr, entry: Expr) -> Expr:
     return substitute(value, dict(zip(*subscripts, strict=True)))
 
 
+class Limit(NamedTuple):
+    """No entry of a table is past `value`, which is in the subscripts of `typical`."""
+
+    typical: Expr
+    value: Expr
+    is_upper: bool
+
+
 class Signs:
     def __init__(self) -> None:
         self.lower: dict[Expr, Expr] = {}
@@ -44,6 +53,11 @@ class Signs:
         self.facts: list[Expr] = []
         # For each let that stays a name, its typical entry and the value of that.
         self.lets: dict[Expr, tuple[Expr, Expr]] = {}
+        # The same, for as long as an index is within its range.
+        self.facts_of: dict[Expr, Expr] = {}
+        self.limits: dict[Expr, list[Limit]] = {}
+        # That the indices of a loop over a set are a member of it.
+        self.memberships: set[Expr] = set()
         # The sets that are symbols, by number, and the members of those that no value can change.
         self.sets: dict[Node, int] = {}
         self.members: dict[Expr, MemberList] = {}
@@ -79,6 +93,14 @@ class Signs:
             self.lower[key] = max(self.lower.get(key, -constant), -constant)
         elif subject is None:
             self.facts.append(expression)
+        if subject is not None and (sign := expression.coeff(subject)) in (1, -1):
+            value = canonical(subject - sign * expression)
+            if not value.has(name_of(subject)):
+                self.limits.setdefault(name_of(subject), []).append(Limit(subject, value, sign < 0))
+
+    def limits_of(self, entry: Expr, upper: bool) -> list[Expr]:
+        own = self.limits.get(name_of(entry), ())
+        return [at_entry(value, at, entry) for at, value, is_upper in own if is_upper == upper]
 
     def extreme(self, function: Expr, first: Expr, second: Expr) -> Expr:
         """`Max` or `Min` of the two, or the one that it is proved to be."""
@@ -100,7 +122,8 @@ class Signs:
             self._proved[expression] = (
                 self._by_dominance(expression, depth + 1)
                 or self._by_cases(expression, depth + 1)
-                or any(self._by_dominance(canonical(expression - f), depth + 1) for f in self.facts)
+                or self._by_facts(expression, depth + 1)
+                or self._by_limits(expression, depth + 1)
                 or self._by_ranges(expression, depth + 1)
                 or self._by_lets(expression, depth + _DEPTH_OF_A_LET)
             )
@@ -171,6 +194,19 @@ class Signs:
                 proofs = (self.not_negative(expression - term + scale * c, depth) for c in cases)
                 is_at_least_each = rest.func is (al.Max if scale > 0 else al.Min)
                 return any(proofs) if is_at_least_each else all(proofs)
+        return False
+
+    def _by_facts(self, expression: Expr, depth: int) -> bool:
+        own = (self.facts_of[s] for s in expression.free_symbols if s in self.facts_of)
+        facts = (*self.facts, *sorted(own, key=sympy.default_sort_key))
+        return any(self._by_dominance(canonical(expression - fact), depth) for fact in facts)
+
+    def _by_limits(self, expression: Expr, depth: int) -> bool:
+        """An entry of a table gives way to what is asserted of them all."""
+        for term in sympy.Add.make_args(expression):
+            scale, rest = term.as_coeff_Mul()
+            if limits := self.limits_of(rest, upper=bool(scale < 0)):
+                return any(self.not_negative(expression - term + scale * c, depth) for c in limits)
         return False
 
     def _by_ranges(self, expression: Expr, depth: int) -> bool:

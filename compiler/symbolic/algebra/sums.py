@@ -30,6 +30,30 @@ def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
     return body
 
 
+def rank(known: Known, clauses: Sequence[Clause]) -> Expr:
+    """How many steps come before the one at the clauses' own indices."""
+    before, depth = al.ZERO, 0
+    for group in al.grouped(clauses):
+        (index, low, _), start, depth = group[0], depth, depth + len(group)
+        if index is None:
+            continue
+        fresh = {c.symbol: sympy.Dummy(c.symbol.name) for c in clauses[start:] if c.symbol}
+        own, inner = (
+            [clause.substituted(fresh) for clause in clauses[a:b]]
+            for a, b in ((start, depth), (depth, None))
+        )
+        if len(group) == 1:
+            before += total(known, [Clause(fresh[index], low, index - 1), *inner], al.ONE)
+            continue
+        place, each = al.Position(*group[-1].low.args), total(known, inner, al.ONE)
+        if each.has(*fresh.values()):
+            is_earlier = al.RELATIONS["<"](al.Position(*own[-1].low.args), place)
+            before += total(known, [*own, Clause(None, is_earlier)], each)
+        else:
+            before += (place - 1) * each
+    return canonical(before)
+
+
 def _over_a_set(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
     members, *indices = clauses[-1].low.args
     terms = sympy.Add.make_args(body)

@@ -5,7 +5,7 @@ a spec reads it. Nothing else is taken for granted: b^e is whole only once e ≥
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import gmpy2
 import sympy
@@ -29,6 +29,14 @@ Scale: TypeAlias = dict[Expr, Expr]
 _SMALL_PRIMES = tuple(sympy.primerange(100))
 
 
+class Named(NamedTuple):
+    """A let: its entry at the indices of `clauses`, and the value of that."""
+
+    typical: Expr
+    value: Expr
+    clauses: tuple[Clause, ...]
+
+
 class Known(Signs):
     """What the declarations so far show of signs and of wholeness."""
 
@@ -37,6 +45,14 @@ class Known(Signs):
         self.longest = longest
         # The names that stay open.
         self.parameters: set[Expr] = set()
+        # Those whose exact logarithm the spec takes, whatever the parameters are.
+        self.powers_of_two: set[Expr] = set()
+        # The lets that are put in place, and that a reader wants back.
+        self.short_lets: list[Named] = []
+        # The lets that the rules made, by their loop and their value.
+        self.own_lets: dict[object, Named] = {}
+        # The default of each open parameter that has one formula.
+        self.defaults: dict[Expr, Named] = {}
         # For a name that may not be whole: its typical entry, and a number with its denominator.
         self._fractions: dict[Expr, tuple[Expr, Expr | None]] = {}
         self._scales: dict[Expr, Scale] = {}
@@ -44,6 +60,15 @@ class Known(Signs):
     def learn(self, expression: Expr, subject: Expr | None = None) -> None:
         super().learn(expression, subject)
         self._scales.clear()
+
+    def index(self, name: str, low: Expr, high: Expr) -> Expr:
+        """The places of a number's bits stop before their weight passes it."""
+        symbol = super().index(name, low, high)
+        extra, rest = high.as_coeff_Add()
+        if low == 0 and rest.func is al.CeilLog2 and extra >= -1 and self.is_whole(*rest.args):
+            most = rest.args[0] - 1 if extra == -1 else 2**extra * (2 * rest.args[0] - 1)
+            self.facts_of[symbol] = canonical(most - 2**symbol)
+        return symbol
 
     def may_be(self, typical: Expr, value: Expr | None) -> None:
         """A name is whole, or else has this value. None stands for one that is not known."""
@@ -68,6 +93,8 @@ class Known(Signs):
     def is_always_defined(self, expression: Expr) -> bool:
         """Whether it may stand outside the condition or the loop that it was found in."""
         kind, parts = expression.func, expression.args
+        if kind is al.Log2 and parts[0] in self.powers_of_two:
+            return True
         if isinstance(expression, sympy.Indexed) or kind in (al.Log2, al.Unworked, *al.FOLD_NAME):
             return False
         if kind in (al.Position, al.Member) or (kind is al.Set and len(parts) > 1):
@@ -80,6 +107,18 @@ class Known(Signs):
         if kind in al.LOGS:
             return self.not_negative(parts[0] - 1)
         return kind is not al.Mod or self.is_not_0(parts[1])
+
+    def bit_length(self, value: Expr) -> Expr:
+        """Of a whole number from 0 up."""
+        scale, exponents = powers_of(canonical(value + 1))
+        twos = sympy.Integer(gmpy2.bit_scan1(scale.p) if scale.is_Integer and scale > 0 else 0)
+        rest = scale / 2**twos
+        for base, exponent in exponents.items():
+            if base == 2 or base in self.powers_of_two:
+                twos += exponent * (ONE if base == 2 else al.Log2(base))
+            else:
+                rest *= al.power(base, exponent)
+        return twos + al.applied(al.CeilLog2, rest)
 
     def is_not_0(self, expression: Expr) -> bool:
         if expression.is_Number:
@@ -112,7 +151,7 @@ class Known(Signs):
         below = {f: self.extreme(al.Max, canonical(-e), ZERO) for f, e in net.items()}
         return {factor: exponent for factor, exponent in below.items() if exponent != 0}
 
-    def _positive_factors(self, whole: Expr) -> Iterator[tuple[Expr, int]]:
+    def _positive_factors(self, whole: Expr) -> Iterator[tuple[Expr, Expr]]:
         """Their product is the size of the number, or 1 where that is 0."""
         if whole.is_Integer:
             rest = abs(int(whole)) or 1
@@ -120,6 +159,8 @@ class Known(Signs):
                 rest, times = gmpy2.remove(rest, prime)
                 yield from [(sympy.Integer(prime), times)] * bool(times)
             yield from [(sympy.Integer(int(rest)), 1)] * (rest > 1)
+        elif whole in self.powers_of_two:
+            yield sympy.Integer(2), al.Log2(whole)
         elif self.not_negative(whole - 1):
             yield whole, 1
         elif self.not_negative(-whole - 1):

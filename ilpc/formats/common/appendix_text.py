@@ -1,17 +1,18 @@
 """Writes one stage of an appendix as a spec, which compiles in its turn."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
 from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
-from ilpc.compiler.symbolic.appendix import Appendix, Section
+from ilpc.compiler.symbolic.appendix import Appendix
+from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Instance, Remark, Section
 from ilpc.compiler.symbolic.naming import label_for
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.dsl.tree.printing import Printer
+from ilpc.dsl.tree.printing import Binding, Printer
 
 VALIDITY = (
     "holds for all integer parameters that meet the assertions and with which the spec compiles"
@@ -28,11 +29,12 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
     for item in appendix.declarations:
         if not isinstance(item, st.Variables):
             yield printer.declaration(item)
+    yield from map(printer.declaration, appendix.lets)
     if section.lets:
         yield "# Any base that is at least the M of the aggregation lemma will do, as this one is."
     yield from map(printer.declaration, section.lets)
     yield ""
-    for own, shifted in section.columns:
+    for own, shifted, *_ in section.columns:
         line = printer.declaration(own)
         if own.high is None:
             line += f"; {printer.show(typical_element(own))} >= 0{printer.loop(own.loop)}"
@@ -47,10 +49,76 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
     if section.objective:
         yield printer.statement(section.objective)
     yield ""
-    yield from (f"# {what}: {printer.show(size.exact)}" for what, size in section.sizes.items())
-    rows_order, columns_order = (f"O({printer.show(s.growth)})" for s in section.sizes.values())
-    is_same = rows_order == columns_order
-    yield f"# growth: {rows_order}" + f" rows, {columns_order} columns" * (not is_same)
+    if section.instance and section.top:
+        yield from (f"# {line}".rstrip() for line in _instance(section, section.instance, printer))
+        yield ""
+    elif appendix.spec.pack and not section.lets:
+        yield "# With --aggregate, the bin packing instance of the `pack` block is stated too."
+    if appendix.remark and not section.lets:
+        at = ", ".join(f"{name} = {value}" for name, value in appendix.remark.values.items())
+        yield "# " + why_more_rows(appendix.remark, at, lambda s: getattr(s, "label", "the objective"))
+    yield from (f"# {line}" for line in _sizes(appendix, section, printer))
+
+
+def _sizes(appendix: Appendix, section: Section, printer: Printer) -> Iterator[str]:
+    others = dict(section.sizes)
+    rows, columns = others.pop("rows"), others.pop("columns")
+    for what, (exact, growth, at_defaults, is_a_bound) in others.items():
+        line = f"{what}: {'at most ' * is_a_bound}{printer.show(exact)}, which is O({printer.show(growth)})"
+        yield line + (f", and by default O({printer.show(at_defaults)})" if at_defaults else "")
+    if any(size.at_defaults for size in others.values()):
+        yield f"By default means: with the default of {listed(appendix.following)}."
+    yield f"rows: {printer.show(rows.exact)}"
+    yield f"columns: {printer.show(columns.exact)}"
+    rows_order, columns_order = (f"O({printer.show(size.growth)})" for size in (rows, columns))
+    yield f"growth: {rows_order}" + f" rows, {columns_order} columns" * (rows_order != columns_order)
+
+
+def _instance(section: Section, instance: Instance, printer: Printer) -> Iterator[str]:
+    show, bins = printer.show, instance.bins.name
+    assert section.top
+    yield "The bin packing instance. Its items fill the bins exactly, so each bin is a solution."
+    yield f"bins: {bins} = {show(instance.bins.value)}"
+    yield "capacity: the right-hand side of `knapsack`"
+    yield f"top digit: {section.top.name} = {show(section.top.value)}"
+    yield f"{COUNT}(v) is the multiplicity of the item type v."
+    for number, line in enumerate(instance.uses, 1):
+        chosen = printer.listed(line.variables)
+        yield f"{OVER_EACH}{number}(v) adds up v over the values that solutions give ({chosen})."
+        yield f"  Each determines v. There must be {bins}/{show(line.times, Binding.ATOM)} of them."
+    for guess in instance.guesses:
+        ends = f"{show(guess.low, Binding.ADD)}..{show(guess.high, Binding.ADD)}"
+        yield f"guess: {show(guess.symbol)} in {ends}{printer.loop(guess.loop)}"
+    for condition in instance.conditions:
+        yield f"only if: {show(condition.formula)}{printer.loop(condition.loop)}"
+    yield "There is an instance only where every multiplicity is whole and not negative."
+    for item in instance.items:
+        yield f"item type {show(item.column)}{printer.loop(item.loop)}"
+        yield f"  size: {show(item.size)}"
+        yield f"  multiplicity: {show(item.multiplicity)}"
+
+
+def listed(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def why_more_rows(remark: Remark, at: str, name: Callable[[st.Statement], str]) -> str:
+    reasons = []
+    if remark.implied:
+        reasons.append(
+            f"some rows of {listed(map(name, remark.implied))} follow from the ranges of the "
+            "variables at these values, though that is not shown for all"
+        )
+    if remark.of_helpers:
+        reasons.append(
+            f"fewer helper variables serve for {listed(map(name, remark.of_helpers))}, since a step "
+            "whose outcome is a known number needs none"
+        )
+    return (
+        f"For {at or 'the default data'}, the linear system has {remark.rows} rows here, and "
+        f"{remark.with_numbers} if it is worked out with numbers: {'; and '.join(reasons)}."
+    )
 
 
 def typical_element(declaration: st.Declaration) -> sx.Node:

@@ -1,0 +1,201 @@
+"""Linear values in a row: the bits of a number, the entries of a table, the steps of a loop.
+
+A rule that goes through a `Series` is written once. It is unrolled where the length is a number,
+and gives families with one more index where that is a formula.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import NamedTuple, TypeAlias, cast
+
+from ilpc.compiler.families.num import Num, Varying, greatest, least
+from ilpc.compiler.families.questions import whole_or_rerun
+from ilpc.compiler.families.space import Nest
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.choice import Choice, choice, pin
+from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.polynomial import Poly, Term, common_denominator
+
+_RULE = "a link of a chain"
+# From a builder for a step, the number of steps before it, and its item.
+AtAStep: TypeAlias = Callable[[Builder, Num, Poly], Poly]
+
+
+class Chain(NamedTuple):
+    """Whole states s_0..s_count. Each step links the two on either side of its place.
+
+    `link` takes what `AtAStep` does and the state that is known, and gives the other. `given` holds
+    whatever else it reads. `bounds` are those of the state at a place.
+    """
+
+    name: str
+    start: Poly
+    link: Callable[[Builder, Num, Poly, Poly], "Choice | Poly"]
+    bounds: Callable[[Num], Bounds]
+    given: Sequence[Num] = ()
+    is_downward: bool = False
+
+
+class Series(ABC):
+    @property
+    @abstractmethod
+    def count(self) -> Num: ...
+
+    @abstractmethod
+    def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
+        """What `AtAStep` takes: for each step, or for the typical one."""
+
+    @abstractmethod
+    def total(self, builder: Builder, term: AtAStep) -> Poly: ...
+
+    @abstractmethod
+    def hull(self, builder: Builder) -> Bounds:
+        """Bounds for all items, which must be whole."""
+
+    @abstractmethod
+    def denominator(self) -> Num: ...
+
+    @abstractmethod
+    def mapped(self, function: Callable[[Poly], Poly]) -> "Series": ...
+
+    @abstractmethod
+    def run(self, first: Num, length: Num) -> "Series":
+        """The items from a place on. Those past the length may be dropped."""
+
+    @abstractmethod
+    def as_operands(self) -> Sequence[Poly]:
+        """What `Builder.shared` tells it from another by."""
+
+    @abstractmethod
+    def of_operands(self, operands: Sequence[Poly]) -> "Series":
+        """The same, inside a definition that was handed those."""
+
+    @abstractmethod
+    def followed(self, builder: Builder, chain: Chain) -> Poly:
+        """The last state."""
+
+    def cleared(self) -> tuple["Series", Num]:
+        """With whole items, and the number that they were multiplied by."""
+        scale = self.denominator()
+        return self.mapped(lambda item: item.cleared(scale)), scale
+
+
+@dataclass(frozen=True)
+class Unrolled(Series):
+    items: Sequence[Poly]
+
+    @property
+    def count(self) -> int:
+        return len(self.items)
+
+    def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
+        return ((builder, place, item) for place, item in enumerate(self.items))
+
+    def total(self, builder: Builder, term: AtAStep) -> Poly:
+        return Poly.sum(term(*step) for step in self.steps(builder))
+
+    def hull(self, builder: Builder) -> Bounds:
+        lows, highs = zip(*map(builder.bounds, self.items), strict=True)
+        return reduce(least, lows), reduce(greatest, highs)
+
+    def denominator(self) -> Num:
+        return common_denominator(self.items)
+
+    def mapped(self, function: Callable[[Poly], Poly]) -> Series:
+        return Unrolled(list(map(function, self.items)))
+
+    def run(self, first: Num, length: Num) -> Series:
+        start, most = (whole_or_rerun(each, "an index") for each in (first, length))
+        return Unrolled(self.items[start : start + most])
+
+    def as_operands(self) -> Sequence[Poly]:
+        return self.items
+
+    def of_operands(self, operands: Sequence[Poly]) -> Series:
+        return Unrolled(operands)
+
+    def followed(self, builder: Builder, chain: Chain) -> Poly:
+        state, steps = chain.start, list(enumerate(self.items))
+        for place, item in reversed(steps) if chain.is_downward else steps:
+            link = chain.link(builder, place, item, state)
+            known = chain.bounds(place + (not chain.is_downward))
+            state = choice(builder, *link, known) if isinstance(link, Choice) else link
+        return state
+
+
+@dataclass(frozen=True)
+class Family(Series):
+    """With symbols: one item, in the indices of a loop."""
+
+    loop: Nest
+    item: Poly
+
+    @property
+    def count(self) -> Num:
+        return self.loop.fold("sum", 1)
+
+    def _from(self, builder: Builder) -> Nest:
+        """A definition may stand outside the loops that it does not read."""
+        return self.loop.within(builder.space.itself())[0]
+
+    def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
+        if (loop := self._from(builder)).space.size:
+            yield replace(builder, space=loop.space), loop.rank(), self.item
+
+    def total(self, builder: Builder, term: AtAStep) -> Poly:
+        return Poly.sum(term(*step).summed(self._from(builder)) for step in self.steps(builder))
+
+    def hull(self, builder: Builder) -> Bounds:
+        return self._from(builder).hull(*builder.bounds(self.item))
+
+    def denominator(self) -> Num:
+        return self.loop.fold("lcm", self.item.denominator())
+
+    def mapped(self, function: Callable[[Poly], Poly]) -> Series:
+        return Family(self.loop, function(self.item))
+
+    def run(self, first: Num, length: Num) -> Series:
+        assert first == 0, "with symbols, the terms of a position are not merged"
+        return self
+
+    def as_operands(self) -> Sequence[Poly]:
+        # Its sum alone would not tell the constants of the steps apart.
+        constants = Term(self.item.constant, (), self.loop)
+        return [Poly(0, [constants, *Poly(0, self.item.terms).summed(self.loop).terms])]
+
+    def of_operands(self, operands: Sequence[Poly]) -> Series:
+        return self
+
+    def followed(self, builder: Builder, chain: Chain) -> Poly:
+        def define(outer: Builder, *operands: Poly) -> list[Poly]:
+            places, at = places_up_to(outer, self.count)
+            inner = replace(outer, space=places.space)
+            states = inner.helper(chain.name, chain.bounds(at), "chain", *operands)
+            first, last = (self.count, 0) if chain.is_downward else (0, self.count)
+            outer.row(element_of(states, first) - chain.start, "=", _RULE)
+            for step, place, item in self.steps(outer):
+                known, other = (element_of(states, place + k) for k in (0, 1))
+                if chain.is_downward:
+                    known, other = other, known
+                link = chain.link(step, place, item, known)
+                if isinstance(link, Choice):
+                    pin(step, other, link)
+                else:
+                    step.row(other - link, "=", _RULE)
+            return [element_of(states, last)]
+
+        operands = [*self.as_operands(), chain.start, *map(Poly, chain.given)]
+        return builder.shared(chain.name, operands, define)[0]
+
+
+def places_up_to(builder: Builder, last: Num) -> tuple[Nest, Num]:
+    """With symbols: a loop from 0, and its index."""
+    loop = builder.space.range("k#", 0, last, lambda _: None)
+    return loop, loop.space.indices["k#"]
+
+
+def element_of(helpers: Poly, place: Num) -> Poly:
+    """With symbols: the helper at another place of such a loop."""
+    return Poly.column(cast(Varying, helpers.single_column).with_last_index(place))

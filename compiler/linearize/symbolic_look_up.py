@@ -1,0 +1,91 @@
+"""An array at variable indices, where the part that they reach is a formula.
+
+Mathematics: within a box of elements that exist, `T[x]` and `x[y]` have their own rules. An index
+that may leave the box is held at its edge. Over a set, or under a `where`, the value is
+Σ entry·[the indices are its key].
+Needs: whole indices. The value counts only where the element exists.
+"""
+
+from collections.abc import Sequence
+
+from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least
+from ilpc.compiler.families.questions import proved_for_all
+from ilpc.compiler.families.space import Array, Nest
+from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.rules.column import as_bit, as_column
+from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.conjunction import conjunction
+from ilpc.compiler.linearize.rules.product import product
+from ilpc.compiler.linearize.series import Family, Series, Unrolled
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.tree import syntax as sx
+
+
+
+def with_symbols(builder: Builder, node: sx.Reference, array: Array, indices: list[Poly]) -> Poly:
+    steps, key = _reach(builder, indices)
+    if not array.has(key, steps.space):
+        box = array.box()
+        if box is None:
+            return _by_each_key(builder, node, array, indices)
+        if not all(builder.space.decided_or_rerun(first <= last) for first, last in box):
+            return Poly()
+        indices = [_held(builder, index, *ends) for index, ends in zip(indices, box, strict=True)]
+        steps, key = _reach(builder, indices)
+    position = Poly()
+    for index in indices:
+        low, high = builder.bounds(index)
+        position = position * greatest(high - low + 1, 0) + (index - low) if index.terms else position
+    entry = array.at(key, steps.space, node.name, node.span)
+    if not position.terms:
+        return _as_a_value(node, entry)
+    if isinstance(node, sx.Constant):
+        return builder.applied("table", Family(steps, Poly(entry)), position)
+    return builder.applied("element", _columns(steps, entry), position)
+
+
+def _as_a_value(node: sx.Reference, entry: Num) -> Poly:
+    return Poly(entry) if isinstance(node, sx.Constant) else Poly.column(entry)
+
+
+def _columns(steps: Nest, column: Num) -> Series:
+    if (picks := steps.few_steps()) is None:
+        return Family(steps, Poly.column(column))
+    return Unrolled([Poly.column(pick(column)) for pick in picks])
+
+
+def _reach(builder: Builder, indices: Sequence[Poly]) -> tuple[Nest, list[Num]]:
+    steps, key = builder.space.itself(), []
+    for index in indices:
+        if index.terms:
+            steps = steps.then(steps.space.range("t#", *builder.bounds(index), lambda _: None))
+        key.append(steps.space.indices["t#"] if index.terms else index.constant)
+    return steps, key
+
+
+def _held(builder: Builder, index: Poly, first: Num, last: Num) -> Poly:
+    """Its bounds are within the ends too, since they decide which entries are read."""
+    low, high = builder.bounds(index)
+    if not index.terms:
+        return Poly(least(greatest(low, first), last))
+    if proved_for_all(low >= first) and proved_for_all(high <= last):
+        return index
+    raised = builder.applied("max", index, Poly(first))
+    return as_column(builder, builder.applied("min", raised, Poly(last)), (first, last))
+
+
+def _by_each_key(builder: Builder, node: sx.Reference, array: Array, indices: list[Poly]) -> Poly:
+    steps, key = array.keys(builder.space)
+    for index, part in zip(indices, key, strict=True):
+        if not index.terms:
+            steps = steps.then(steps.space.where(equal(part, index.constant)))
+
+    def term(step: Builder, _: Num, entry: Poly) -> Poly:
+        differences = (index - part for index, part in zip(indices, key, strict=True) if index.terms)
+        is_here = conjunction(step, [comparison(step, each, "=") for each in differences])
+        return product(step, as_bit(step, is_here), entry)
+
+    if not steps.space.size:
+        return Poly()
+    entry = array.at(key, steps.space, node.name, node.span)
+    return Family(steps, _as_a_value(node, entry)).total(builder, term)

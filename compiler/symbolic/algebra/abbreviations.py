@@ -1,0 +1,140 @@
+"""Puts the names of short lets back into a finished formula, wherever that shortens it.
+
+The rules work with their values, in which terms cancel and signs can be proved.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice, product
+
+import sympy
+
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical, substitute
+from ilpc.compiler.symbolic.algebra.signs import name_of
+from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.dsl.base.meter import tick
+
+_MOST_SUBSCRIPTS_TRIED = 12
+
+
+def is_step(known: Known, clauses: list[Clause]) -> bool:
+    """Whether the values that stand in place of the indices are proved to be a step of the loop."""
+
+    def holds(group: list[Clause]) -> bool:
+        at, low, high = group[-1]
+        if at is None:
+            return bool(low == 1 or low in known.memberships)
+        return known.not_negative(at - low) and known.not_negative(high - at)
+
+    return all(map(holds, al.grouped(clauses)))
+
+
+class Abbreviations:
+    """With `before`, which a rule made, only the lets that were there by then are used."""
+
+    def __init__(self, known: Known, before: Named | None = None) -> None:
+        self.known = known
+        own = list(known.own_lets.values())
+        later = own[own.index(before) :] if before else []
+        self._lets = [
+            each
+            for each in known.short_lets
+            if each not in later and _length(each.value) > _length(each.typical)
+        ]
+        self._done: dict[Expr, Expr] = {}
+
+    def __call__(self, expression: Expr) -> Expr:
+        if not (expression.args and self._lets) or expression.func is al.Set:
+            return expression
+        if expression not in self._done:
+            tick()
+            # The first of the shortest, so a name must gain something.
+            forms = (self._in_its_parts(expression), *self._with_a_name(expression))
+            self._done[expression] = min(forms, key=_length)
+        return self._done[expression]
+
+    def clause(self, clause: Clause) -> Clause:
+        return Clause(clause.symbol, *(end if end is None else self(end) for end in clause[1:]))
+
+    def _in_its_parts(self, expression: Expr) -> Expr:
+        if isinstance(expression, sympy.Indexed):
+            return expression.base[tuple(map(self, expression.indices))]
+        if name := al.FOLD_NAME.get(expression.func):
+            body, clauses = self.known.opened(expression)
+            return al.folded(name, self(body), map(self.clause, clauses))
+        return expression.func(*map(self, expression.args))
+
+    def _with_a_name(self, expression: Expr) -> Iterator[Expr]:
+        for named in self._lets:
+            if named.value.func is not expression.func:
+                continue
+            for name, value in self._entries(named, expression):
+                if value == expression:
+                    yield name
+                elif expression.is_Add:
+                    yield from self._in_a_sum(expression, name, value)
+                elif expression.is_Mul:
+                    rest = canonical(expression / value)
+                    if _length(rest) < _length(expression) - 1 and self._is_a_part(rest, expression):
+                        yield name * self(rest)
+                elif expression.is_Pow and expression.base == value.base and not named.clauses:
+                    yield from self._in_a_power(expression, name, value)
+
+    def _is_a_part(self, rest: Expr, product: Expr) -> bool:
+        scale, factors = rest.as_coeff_mul()
+        return bool(scale.is_Integer) and set(factors) <= set(product.args)
+
+    def _in_a_sum(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
+        scale, first = value.args[-1].as_coeff_Mul()
+        times = expression.as_coefficients_dict().get(first, al.ZERO) / scale
+        rest = canonical(expression - times * value)
+        if times.is_Integer and _length(rest) + _length(name) < _length(expression):
+            yield times * name + self(rest)
+
+    def _in_a_power(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
+        """The new exponent must be whole, as the old one was."""
+        if value.exp.is_Add or value.exp.is_Number:
+            return
+        parts = {term: canonical(term / value.exp) for term in sympy.Add.make_args(expression.exp)}
+        taken = {term: part for term, part in parts.items() if self._has(term, value.exp)}
+        exponent = sympy.Add(*taken.values())
+        if taken and self.known.is_whole(exponent):
+            rest = expression.exp - sympy.Add(*taken)
+            # Nor may 0 get a negative exponent.
+            if rest == 0 or self.known.is_not_0(value.base):
+                yield name ** self(exponent) * self(expression.base**rest)
+
+    def _has(self, term: Expr, factor: Expr) -> bool:
+        return set(factor.as_coeff_mul()[1]) <= set(term.as_coeff_mul()[1])
+
+    def _entries(self, named: Named, expression: Expr) -> Iterator[tuple[Expr, Expr]]:
+        """Those of the let that might occur in the expression, each with its value."""
+        if not named.clauses:
+            yield named.typical, named.value
+            return
+        if not _names(named.value) <= _names(expression):
+            return
+        indices = sorted(
+            (s for s in expression.free_symbols if s in self.known.upper), key=sympy.default_sort_key
+        )
+        written = (at for entry in expression.atoms(sympy.Indexed) for at in entry.indices)
+        near = (index + step for step in (0, -1, 1) for index in indices)
+        choices = dict.fromkeys((*sorted(written, key=sympy.default_sort_key), *near))
+        symbols = named.typical.indices
+        for at in islice(product(choices, repeat=len(symbols)), _MOST_SUBSCRIPTS_TRIED):
+            by = dict(zip(symbols, at, strict=True))
+            if is_step(self.known, [clause.substituted(by) for clause in named.clauses]):
+                yield name_of(named.typical)[tuple(map(self, at))], substitute(named.value, by)
+
+
+def _names(expression: Expr) -> set[Expr]:
+    return {symbol for symbol in expression.atoms(sympy.Symbol) if not symbol.is_Dummy}
+
+
+@lru_cache(maxsize=65536)
+def _length(expression: Expr) -> int:
+    """As `length`, but the name of a table counts once."""
+    if isinstance(expression, sympy.Indexed):
+        return 1 + sum(map(_length, expression.indices))
+    return 1 + sum(map(_length, expression.args))

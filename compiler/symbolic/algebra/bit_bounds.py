@@ -1,0 +1,112 @@
+"""Bounds the logarithm of a number by a short formula: an e ≥ 0 with |number| ≤ 2^e."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import sympy
+
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.extremes import bound_over
+from ilpc.compiler.symbolic.algebra.normal_form import ONE, ZERO, Clause, Expr, canonical
+from ilpc.compiler.symbolic.algebra.signs import at_entry, name_of
+from ilpc.compiler.symbolic.algebra.sums import total
+from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.dsl.base.meter import tick
+
+_LONGEST = 150
+
+
+class LogBounds:
+    """The parameters in `defaults` are taken to have those values."""
+
+    def __init__(self, known: Known, defaults: Mapping[Expr, Named]) -> None:
+        self.known = known
+        self._defaults = defaults
+        self._found: dict[Expr, Expr] = {}
+
+    def value_of(self, entry: Expr) -> Expr | None:
+        """Of a let that stays a name, or of one of those parameters."""
+        if default := self._defaults.get(name_of(entry)):
+            return at_entry(default.value, default.typical, entry)
+        return self.known.value_of(entry) if name_of(entry) in self.known.lets else None
+
+    def over(self, values: Iterable[Expr], clauses: Sequence[Clause]) -> Expr:
+        """For these values at every step."""
+        own = dict.fromkeys(map(self.of, values))
+        bounds = (bound_over(self.known, each, clauses, True, False) for each in own)
+        return self.largest(map(self._rounded_up, bounds))
+
+    def _rounded_up(self, bound: Expr) -> Expr:
+        """Without what is taken away, and with 2x for 2^ceil(log2(x))."""
+        if bound.func is al.Max:
+            return self.largest(map(self._rounded_up, bound.args))
+        terms = []
+        for term in sympy.Add.make_args(bound):
+            exponent = al.powers_of(term)[1].get(sympy.Integer(2), ZERO)
+            if exponent.func is al.CeilLog2 and self.known.not_negative(term):
+                terms.append(term / 2**exponent * 2 * exponent.args[0])
+            elif not self.known.not_negative(-term):
+                terms.append(term)
+        return canonical(sympy.Add(*terms))
+
+    def largest(self, bounds: Iterable[Expr]) -> Expr:
+        constant, kept = ZERO, list[Expr]()
+        for bound in dict.fromkeys(bounds):
+            own, rest = bound.as_coeff_Add()
+            constant = max(constant, own)
+            for part in rest.args if rest.func is al.Max else [rest]:
+                if not any(self.known.not_negative(other - part) for other in kept):
+                    kept = [other for other in kept if not self.known.not_negative(part - other)]
+                    kept.append(part)
+        return constant + (al.applied(al.Max, *kept) if kept else ZERO)
+
+    def of(self, value: Expr) -> Expr:
+        if value not in self._found:
+            tick()
+            found = self._by_its_form(value)
+            is_usable = found is not None and al.length(found) <= _LONGEST
+            self._found[value] = canonical(found) if is_usable else self.exactly(value)
+        return self._found[value]
+
+    def exactly(self, value: Expr) -> Expr:
+        size = value if self.known.not_negative(value) else al.applied(al.Abs, value)
+        size = self.known.extreme(al.Max, abs(value) if value.is_Rational else size, ONE)
+        return al.applied(al.Log2 if size in self.known.powers_of_two else al.CeilLog2, size)
+
+    def _by_its_form(self, value: Expr) -> Expr | None:
+        known, kind, parts = self.known, value.func, value.args
+        if value.is_Add:
+            return self._of_a_sum(parts)
+        if value.is_Mul:
+            return sympy.Add(*map(self.of, parts))
+        if value.is_Pow or kind is al.Unworked:
+            base, exponent = parts
+            if known.not_negative(exponent) or known.is_whole(base):
+                return known.extreme(al.Max, exponent, ZERO) * self.of(base)
+        elif kind in (al.Max, al.Min, al.Abs, al.Floor, al.Ceil, al.Mod):
+            return self.largest(map(self.of, parts[kind is al.Mod :]))
+        elif kind is al.If:
+            sides = list(map(self.of, parts[1:]))
+            is_safe = all(map(known.is_always_defined, sides))
+            return self.largest(sides) if is_safe else al.conditional(parts[0], *sides)
+        elif kind in al.FOLD_NAME:
+            body, clauses = known.opened(value)
+            each, steps = self.over([body], clauses), total(known, clauses, ONE)
+            if kind is al.FOLDS["sum"]:
+                return each + (self.exactly if steps.has(kind) else self.of)(steps)
+            return each * steps if kind is al.FOLDS["prod"] else each
+        elif al.is_condition(value):
+            return ZERO
+        elif (written := self.value_of(value)) is not None:
+            return self.of(written)
+        elif all(ends := [known.limits_of(value, upper)[:1] for upper in (False, True)]):
+            return self.largest(self.of(end) for (end,) in ends)
+        return None
+
+    def _of_a_sum(self, terms: Sequence[Expr]) -> Expr:
+        """Terms of opposite signs do not add to each other's size."""
+        above = [term for term in terms if self.known.not_negative(term)]
+        below = [term for term in terms if term not in above and self.known.not_negative(-term)]
+        groups = [above, below] if len(above) + len(below) == len(terms) else [terms]
+        return self.largest(
+            self.largest(map(self.of, group)) + (len(group) - 1).bit_length() for group in groups if group
+        )

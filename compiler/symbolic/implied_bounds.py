@@ -1,0 +1,119 @@
+"""Finds formulas for the bounds of `integer` variables, from comparisons that they stand in."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
+from typing import cast
+
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.declarations import declare
+from ilpc.compiler.declare.listed_sets import ListedSets
+from ilpc.compiler.declare.missing_bounds import infer_bounds
+from ilpc.compiler.families.num import NeedsValues, Num, Rerun, pointwise
+from ilpc.compiler.families.questions import proved_for_all
+from ilpc.compiler.linearize.builder import Builder, Workshop
+from ilpc.compiler.linearize.expressions import linear
+from ilpc.compiler.model.columns import ColumnBlock
+from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
+from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, LimitError
+from ilpc.dsl.base.numbers import Infinity
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+
+
+def infer_formulas(spec: st.Spec, constants: Constants, columns: SymbolicColumns) -> list[Diagnostic]:
+    """Returns an error for each variable that is left without."""
+    shop = Workshop(constants, columns)
+    while missing := _missing(columns):
+        names = {block.name for block, _ in missing}
+        for constraint in spec.constraints:
+            for left, sense, right in comparisons(constraint.formula):
+                parts = (part for side in (left, right) for part in side.walk())
+                if any(isinstance(part, sx.Variable) and part.name in names for part in parts):
+                    _learn(shop, constraint, left, sense, right)
+        if _missing(columns) == missing:
+            return _from_numbers(spec, constants, columns)
+    return []
+
+
+def comparisons(formula: sx.Node) -> Iterator[tuple[sx.Node, str, sx.Node]]:
+    """Those that the formula states outright."""
+    if isinstance(formula, sx.Logic) and formula.operator == "and":
+        for part in formula.operands:
+            yield from comparisons(part)
+    elif isinstance(formula, sx.Compare):
+        for (left, right), sense in zip(pairwise(formula.operands), formula.operators, strict=True):
+            yield left, sense, right
+
+
+def _missing(columns: SymbolicColumns) -> list[tuple[ColumnBlock, int]]:
+    return [
+        (block, side)
+        for block in columns.blocks
+        for side, end in enumerate(columns.ranges[stem(block.columns)][1])
+        if isinstance(end, Infinity)
+    ]
+
+
+def _learn(shop: Workshop, source: st.Constraint, left: sx.Node, sense: str, right: sx.Node) -> None:
+    columns, undo = cast(SymbolicColumns, shop.columns), shop.savepoint()
+    try:
+        space = cast(SymbolicSpace, shop.constants.loop(source.loop, columns.root()).space)
+        builder = Builder(shop, source, space)
+        if space.size and sense != "!=":
+            difference = builder.merged(linear(builder, left) - linear(builder, right)).cleared()
+            for sign in (1, -1) if sense == "=" else (1,) if "<" in sense else (-1,):
+                _from_a_row(columns, difference * sign + int("=" not in sense), space)
+    except LimitError:
+        raise
+    except (NeedsValues, Rerun, IlpcError):
+        pass  # It gives no bound. An error in it is reported with its rows.
+    undo()
+
+
+def _from_a_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -> None:
+    """The row is at most 0, so each term is at most minus the least of the others."""
+    for place, (scale, (column,), over) in enumerate(row.terms):
+        block, ends = columns.ranges[stem(column)]
+        own = cast(SymbolicSpace, block.space)
+        inner = cast(SymbolicSpace, over.space if over else space)
+        is_upper = bool(proved_for_all(scale > 0))
+        if not (columns.is_every_element(column, inner) and isinstance(ends[is_upper], Infinity)):
+            continue
+        with suppress(NeedsValues):
+            if is_upper or proved_for_all(scale < 0):
+                # The other steps of its sum count too, so its own least comes off again.
+                rest = Poly(row.constant, (t for at, t in enumerate(row.terms) if at != place or over))
+                room = -columns.extreme(rest, upward=False)
+                room += columns.extreme(Poly.column(column) * scale, upward=False) if over else 0
+                end: Num = pointwise(numbers.divide, room, scale)
+                end = pointwise(numbers.floor if is_upper else numbers.ceil, end)
+                end = own.let("greatest" if is_upper else "least", own.named(inner.anonymous(end)))
+                columns.ranges[block.name] = block, (ends[0], end) if is_upper else (end, ends[1])
+
+
+def _from_numbers(spec: st.Spec, symbolic: Constants, columns: SymbolicColumns) -> list[Diagnostic]:
+    """Once every parameter has its value, an array takes the widest bounds that numbers find."""
+    missing = _missing(columns)
+    if wanted := [p.name for p in spec.declarations if st.can_be_given(p) and not p.given]:
+        failures = {b.origin.statement: f"the bound of `{b.name}`" for b, _ in missing}
+        return [NeedsValues(what, wanted).at(where, spec) for where, what in failures.items()]
+    constants, listed = Constants(symbolic.limits, symbolic.operators, ListedSets), ListedColumns()
+    if errors := declare(spec, constants, listed) or infer_bounds(spec, constants, listed):
+        return errors
+    spans = {
+        block.name: slice(start, start + block.space.size)
+        for block, start in zip(listed.blocks, listed.starts, strict=True)
+    }
+    for block, side in missing:
+        own, ends = spans.get(block.name, slice(0)), list(columns.ranges[block.name][1])
+        ends[side] = (max if side else min)((listed.lowers, listed.uppers)[side][own], default=0)
+        if isinstance(ends[side], Infinity):
+            failure = NeedsValues(f"the missing bound of `{block.name}`")
+            return [failure.at(block.origin.statement, spec)]
+        columns.ranges[block.name] = block, (ends[0], ends[1])
+    return []

@@ -1,0 +1,226 @@
+"""Proves that some variables determine others, in every solution and for all parameters.
+
+A helper follows from its operands. An equation gives its one unknown, or several that are the
+digits of a number. Along a range, what holds at the start and passes to the next step holds.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple, cast
+
+import sympy
+
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying, pointwise
+from ilpc.compiler.families.questions import proved_for_all
+from ilpc.compiler.linearize.builder import Builder, Workshop
+from ilpc.compiler.linearize.expressions import polynomial
+from ilpc.compiler.model.columns import ColumnBlock
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import System
+from ilpc.compiler.symbolic.algebra.normal_form import Expr
+from ilpc.compiler.symbolic.implied_bounds import comparisons
+from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
+from ilpc.compiler.symbolic.symbolic_num import expression_of
+from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
+from ilpc.dsl.base.errors import IlpcError
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import is_whole
+
+_MOST_POINTS_TRIED = 256
+_WIDEST_RANGE_TRIED = 8
+
+
+class _Link(NamedTuple):
+    """An equation `value = 0`, or with `helper` the operands that give it, at each instance."""
+
+    space: SymbolicSpace
+    value: Poly
+    helper: "Num | None" = None
+
+    def moved(self, space: SymbolicSpace) -> "_Link":
+        def own(number: Num) -> Num:
+            return space.named(self.space.anonymous(number))
+
+        terms = (Term(own(a), tuple(map(own, columns)), over) for a, columns, over in self.value.terms)
+        return _Link(space, Poly(0, terms), None if self.helper is None else own(self.helper))
+
+
+class Determined:
+    """What follows from the `chosen` columns, which are whole families or single elements."""
+
+    def __init__(
+        self, linear: System[SymbolicColumns], constants: Constants, chosen: "Sequence[str | Num]"
+    ) -> None:
+        own = linear.columns
+        self._columns = replace(own, blocks=list(own.blocks), ranges=dict(own.ranges))
+        self._rows = [block for block in linear.blocks if block.left.is_flat]
+        self._whole = {each for each in chosen if isinstance(each, str)}
+        self._elements = {each for each in chosen if not isinstance(each, str)}
+        self._runs: dict[str, set[tuple[Num, Num]]] = {}
+        links = list(self._equations(linear, constants))
+        for block in self._columns.blocks:
+            if block.definition:
+                operands = Poly.sum(block.definition.operands)
+                links.append(_Link(cast(SymbolicSpace, block.space), operands, block.columns))
+        while self._pass(links) or self._by_induction(links):
+            tick()
+
+    def __contains__(self, column: Num) -> bool:
+        if stem(column) in self._whole or column in self._elements:
+            return True
+        if self._columns.lower(column) == self._columns.upper(column):
+            return True
+        index = self._columns.root().number(_subscripts(column)[0]) if _subscripts(column) else 0
+        return any(
+            proved_for_all(index >= low) and proved_for_all(index <= high)
+            for low, high in self._runs.get(stem(column), ())
+        )
+
+    def _equations(self, linear: System[SymbolicColumns], constants: Constants) -> Iterator[_Link]:
+        """As the spec has them: rows with a big-M would hide that they are equations."""
+        shop = Workshop(constants, self._columns)
+        for source in linear.spec.constraints:
+            for left, sense, right in comparisons(source.formula):
+                with suppress(NeedsValues, Rerun, IlpcError):
+                    space = constants.loop(source.loop, self._columns.root()).space
+                    if sense == "=" and space.size:
+                        builder = Builder(shop, source, space)
+                        value = polynomial(builder, left) - polynomial(builder, right)
+                        yield _Link(cast(SymbolicSpace, space), builder.merged(value))
+
+    def _state(self) -> tuple[int, ...]:
+        return len(self._whole), len(self._elements), sum(map(len, self._runs.values()))
+
+    def _pass(self, links: Sequence[_Link]) -> bool:
+        before = self._state()
+        for link in links:
+            for column in self._following(link, ()):
+                self._record(column, link.space)
+        for block in self._columns.blocks:
+            if stem(block.columns) not in self._whole and self._is_covered(block):
+                self._whole.add(stem(block.columns))
+        return self._state() != before
+
+    def _record(self, column: Num, space: SymbolicSpace) -> None:
+        """It is determined at every instance of the space."""
+        name, subscripts = stem(column), _subscripts(column)
+        if self._columns.is_every_element(column, space):
+            self._whole.add(name)
+        elif not space.around(subscripts).clauses:
+            self._elements.add(column)
+        elif len(space.clauses) == len(subscripts) == 1:
+            index, low, high = space.clauses[0]
+            if not (shift := subscripts[0] - index).has(index):
+                ends = space.number(low + shift), space.number(high + shift)
+                self._runs.setdefault(name, set()).add(ends)
+
+    def _is_covered(self, block: ColumnBlock) -> bool:
+        space = cast(SymbolicSpace, block.space)
+        if (elements := self._columns.elements(block)) is not None:
+            return all(column in self for column in elements)
+        if len(space.clauses) != 1:
+            return block.columns in self
+        low, high = map(space.number, space.clauses[0][1:])
+        at = cast(Varying, block.columns).with_last_index
+        low, high = low + int(at(low) in self), high - int(at(high) in self)
+        return any(
+            proved_for_all(first <= low) and proved_for_all(high <= last)
+            for first, last in self._runs.get(stem(block.columns), ())
+        )
+
+    def _by_induction(self, links: Sequence[_Link]) -> bool:
+        before = self._state()
+        for space in {link.space.signature: link.space for link in links}.values():
+            if len(space.clauses) == 1:
+                own = [each.moved(space) for each in links if each.space.signature == space.signature]
+                for column in self._along(space, own):
+                    self._record(column, space)
+        return self._state() != before
+
+    def _along(self, space: SymbolicSpace, links: Sequence[_Link]) -> set[Num]:
+        index, low, _ = space.clauses[0]
+        read = {c for link in links for t in link.value.terms if not t.over for c in t.factors}
+        assumed = {c for c in read if c not in self and space.substitute(c, {index: low}) in self}
+        while assumed:
+            found = set(assumed)
+            while new := {c for link in links for c in self._following(link, found)}:
+                found |= new
+            kept = {c for c in assumed if space.substitute(c, {index: index + 1}) in found}
+            if kept == assumed:
+                return found
+            assumed = kept
+        return set()
+
+    def _following(self, link: _Link, also: Collection[Num]) -> list[Num]:
+        """The columns that the link adds to those that are determined."""
+
+        def is_open(column: Num) -> bool:
+            return column not in also and column not in self
+
+        cofactors: dict[Num, Poly] = {}
+        for scale, factors, over in link.value.terms:
+            if unknown := list(filter(is_open, factors)):
+                if over or len(unknown) > 1 or len(factors) > 2 or link.helper is not None:
+                    return []
+                rest = tuple(column for column in factors if column != unknown[0])
+                own = Poly(0, [Term(scale, rest)]) if rest else Poly(scale)
+                cofactors[unknown[0]] = cofactors.get(unknown[0], Poly()) + own
+        if link.helper is not None:
+            return [link.helper] * is_open(link.helper)
+        if len(cofactors) == 1:
+            low, high = self._columns.bounds(*cofactors.values())
+            return list(cofactors) * bool(proved_for_all(low > 0) or proved_for_all(high < 0))
+        if any(own.terms for own in cofactors.values()):
+            return []
+        scales = {column: own.constant for column, own in cofactors.items()}
+        return list(scales) * (self._are_digits(scales) or self._differ_at_each_point(scales))
+
+    def _are_digits(self, scales: dict[Num, Num]) -> bool:
+        """From the top down, each weight is more than all that the lower digits can make up."""
+        sizes = {column: pointwise(abs, scale) for column, scale in scales.items()}
+        spans = {c: sizes[c] * (self._columns.upper(c) - self._columns.lower(c)) for c in sizes}
+        while sizes:
+            tops = (c for c in sizes if proved_for_all(sizes[c] > sum(spans[o] for o in sizes if o != c)))
+            if (top := next(tops, None)) is None:
+                return False
+            del sizes[top]
+        return True
+
+    def _differ_at_each_point(self, scales: dict[Num, Num]) -> bool:
+        """The narrow ones are gone through, as far as the rows on them alone allow."""
+        ranges, points = {}, 1
+        for column in scales:
+            low, high = self._columns.lower(column), self._columns.upper(column)
+            if _are_whole(low, high) and high - low < _WIDEST_RANGE_TRIED:
+                ranges[column] = range(cast(int, low), cast(int, high) + 1)
+                points *= len(ranges[column])
+        wide = [cast(int, scale) for column, scale in scales.items() if column not in ranges]
+        if len(wide) > 1 or 0 in wide or points > _MOST_POINTS_TRIED or not _are_whole(*scales.values()):
+            return False
+        halves = [
+            half
+            for block in self._rows
+            if not cast(SymbolicSpace, block.space).clauses
+            for half in block.halves()
+            if all(term.factors[0] in ranges for term in half.terms)
+            and _are_whole(half.constant, *(term.coefficient for term in half.terms))
+        ]
+        sums = []
+        for values in product(*ranges.values()):
+            at = dict(zip(ranges, values, strict=True))
+            if all(h.constant + sum(a * at[c] for a, (c,), _ in h.terms) <= 0 for h in halves):
+                value = cast(int, sum(scales[column] * at[column] for column in at))
+                sums.append(value % wide[0] if wide else value)
+        return len(set(sums)) == len(sums)
+
+
+def _subscripts(column: Num) -> tuple[Expr, ...]:
+    entry = expression_of(column)
+    return tuple(entry.indices) if isinstance(entry, sympy.Indexed) else ()
+
+
+def _are_whole(*values: Num) -> bool:
+    return all(not isinstance(value, Varying) and is_whole(value) for value in values)

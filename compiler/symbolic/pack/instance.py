@@ -1,0 +1,85 @@
+"""States the instance: an item type for each column of the aggregated row."""
+
+from collections.abc import Iterator
+from typing import cast
+
+import sympy
+
+from ilpc.compiler.families.num import Num, greatest
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.normal_form import Expr
+from ilpc.compiler.symbolic.algebra.trees import NOWHERE, added, multiplied
+from ilpc.compiler.symbolic.digits import Digits
+from ilpc.compiler.symbolic.notation import Notation
+from ilpc.compiler.symbolic.pack.multiplicities import BINS, GUESS, Multiplicities, Total
+from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, GuessedTotal, Instance, Item
+from ilpc.compiler.symbolic.symbolic_columns import stem
+from ilpc.compiler.symbolic.symbolic_num import expression_of
+from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, count
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+
+
+def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Notation) -> Instance:
+    uses = [line for line in pack.body if isinstance(line, st.Each)]
+
+    def total_of(column: Num) -> Node:
+        if stem(column).startswith((BINS, GUESS)):
+            return write.number(column)
+        return sx.Apply(NOWHERE, (write.column(column),), COUNT)
+
+    def affine(value: Poly) -> Node:
+        terms = sorted(value.terms, key=lambda term: write.leads_with_a_minus(Poly(0, [term])))
+        node = write.polynomial(Poly(0, terms), total_of)
+        if value.constant == 0:
+            return node
+        constant = write.number(value.constant)
+        parts = [constant, node] if write.leads_with_a_minus(Poly(0, terms)) else [node, constant]
+        return added(parts) if terms else constant
+
+    def item(total: Total, is_a_partner: bool = False) -> Item:
+        space, column, value = total
+        if isinstance(value, Poly):
+            multiplicity = affine(value)
+        else:
+            every = sx.Apply(NOWHERE, (write.column(column),), f"{OVER_EACH}{value}")
+            multiplicity = multiplied([uses[value - 1].times, every])
+        size = digits.size_of(column)
+        return Item(NOWHERE, write.loop(space), write.column(column), size, multiplicity, is_a_partner)
+
+    def conditions() -> Iterator[st.Constraint]:
+        for space, value in found.conditions:
+            own = -value if write.leads_with_a_minus(value) else value
+            sides = affine(Poly(0, own.terms)), write.number(-own.constant)
+            yield st.Constraint(NOWHERE, sx.Compare(NOWHERE, sides, ("=",)), write.loop(space), "")
+        for space, value, low, high in found.ranges:
+            chain = write.number(low), affine(value), write.number(high)
+            formula = sx.Compare(NOWHERE, chain, ("<=", "<="))
+            yield st.Constraint(NOWHERE, formula, write.loop(space), "")
+
+    items = list(map(item, found.totals))
+    for block, partner in digits.partners:
+        rest = found.each_bin * digits.columns.upper(partner) - Poly.column(block.columns)
+        items.append(item(Total(cast(SymbolicSpace, block.space), partner, rest), True))
+    # Each column and its partner make up its upper bound, and so all of them the top digit.
+    items.append(item(Total(digits.columns.root(), digits.filler, Poly())))
+    guesses = [
+        GuessedTotal(NOWHERE, write.loop(space), *map(write.number, rest))
+        for space, *rest in found.guesses
+    ]
+    bins = st.Let(NOWHERE, BINS, (), pack.bins)
+    return Instance(bins, uses, guesses, items, list(conditions()))
+
+
+def choices(found: Multiplicities) -> list[Expr]:
+    """Their product is the number of ways to guess."""
+    factors = []
+    for space, _, low, high in found.guesses:
+        each = expression_of(greatest(high - low + 1, 0))
+        if each.has(*space.symbols):
+            factors.append(al.folded("prod", each, space.clauses))
+        else:
+            factors.append(each ** expression_of(count(space)))
+    return list(sympy.Mul.make_args(sympy.Mul(*factors)))

@@ -1,0 +1,290 @@
+"""Works out each column's total over the bins, as a formula in the totals before it.
+
+Here a column stands for its total, after its shift. The number of bins and each guess stand as
+columns too, so every equation is a linear `Poly` that is 0.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple, cast
+
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.families.num import NeedsValues, Num, Rerun, pointwise
+from ilpc.compiler.families.questions import proved_for_all
+from ilpc.compiler.families.space import Picker
+from ilpc.compiler.linearize.builder import Builder, Workshop
+from ilpc.compiler.linearize.expressions import polynomial
+from ilpc.compiler.model.columns import ColumnBlock
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import RowBlock, System
+from ilpc.compiler.symbolic.pack.determined import Determined
+from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
+from ilpc.compiler.symbolic.symbolic_num import expression_of
+from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
+from ilpc.dsl.base import numbers
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+
+BINS, GUESS = "#K", "#guess"
+
+
+class NotShown(Exception):
+    """The totals may follow at given values, but no formula was found. The message says why."""
+
+
+class Equation(NamedTuple):
+    space: SymbolicSpace
+    value: Poly
+
+
+class Total(NamedTuple):
+    """Of `column`, at each instance of `space`: a value, or the number of its `each` line."""
+
+    space: SymbolicSpace
+    column: Num
+    value: Poly | int
+
+
+class Guess(NamedTuple):
+    space: SymbolicSpace
+    symbol: Num
+    low: Num
+    high: Num
+
+
+class Multiplicities:
+    def __init__(
+        self, linear: System[SymbolicColumns], equality: System[SymbolicColumns], constants: Constants
+    ) -> None:
+        self._linear, self._constants = linear, constants
+        self._columns, self._root = linear.columns, linear.columns.root()
+        self._pack = pack = cast(st.Pack, linear.spec.pack)
+        self._shop = Workshop(constants, linear.columns)
+        self.bins = constants.whole(pack.bins, self._root, "the number of bins")
+        self.each_bin = Poly.column(self._root.subscripted(BINS))
+        self.totals: list[Total] = []
+        self.guesses: list[Guess] = []
+        self.conditions: list[Equation] = []
+        # Totals that were to be guessed but follow, each with the ends that it must keep to.
+        self.ranges: list[tuple[SymbolicSpace, Poly, Num, Num]] = []
+        # The columns whose totals are not known: few of a family each by itself, or a whole family.
+        self._open = {
+            stem(block.columns): self._columns.elements(block) for block in self._columns.blocks
+        }
+        self._line_of: dict[object, int] = {}
+        for number, line in enumerate((each for each in pack.body if isinstance(each, st.Each)), 1):
+            self._use_each(line, number)
+        rows = list(zip(linear.blocks, equality.blocks, strict=True))
+        self._pending = [*self._fixed()]
+        for own, shifted in rows:
+            if own.sense == "=" and not self._follows_from_one_line(own):
+                self._pending += self._unrolled(self._summed(shifted))
+        for total in (each for each in pack.body if isinstance(each, st.Total)):
+            self._pending += (each for own in self._stated(total) for each in self._unrolled(own))
+        self._settle()
+        for guess in (each for each in pack.body if isinstance(each, st.Guess)):
+            self._guess(guess)
+        if self._open:
+            name = self._columns.ranges[next(iter(self._open))][0]
+            what = f"`{name.name}`" if name.role == "source" else f"a helper ({name.name})"
+            raise NotShown(f"the total of {what} was not found to follow for all parameters")
+        for own, shifted in rows:
+            if own.sense != "=":
+                self._solve(self._summed(shifted), len(shifted.left.terms) - 1)
+
+    def _summed(self, row: RowBlock) -> Equation:
+        return Equation(cast(SymbolicSpace, row.space), row.left - self.each_bin * row.right)
+
+    def _fixed(self) -> Iterator[Equation]:
+        for block in self._columns.blocks:
+            is_fixed = self._columns.lower(block.columns) == self._columns.upper(block.columns)
+            if is_fixed and stem(block.columns) in self._open:
+                own = Equation(cast(SymbolicSpace, block.space), Poly.column(block.columns))
+                yield from self._unrolled(own)
+
+    def _as_totals(self, value: Poly) -> Poly:
+        """From the totals of the spec's variables to those of the shifted ones."""
+        lows = ((a * self._columns.lower(column), over) for a, (column,), over in value.terms)
+        return value + self.each_bin * sum(over.fold("sum", a) if over else a for a, over in lows)
+
+    def _stated(self, line: st.Total) -> Iterator[Equation]:
+        formula, blocks = line.formula, len(self._columns)
+        space = cast(SymbolicSpace, self._constants.loop(line.loop, self._root).space)
+        if not space.size:
+            return
+        with suppress(Rerun, NeedsValues):
+            if isinstance(formula, sx.Compare) and formula.operators == ("=",):
+                builder = Builder(self._shop, line, space)
+                left, right = (polynomial(builder, side) for side in formula.operands)
+                if (left - right).is_linear and len(self._columns) == blocks:
+                    yield Equation(space, self._as_totals(builder.merged(left - right)))
+                    return
+        self._columns.truncate(blocks)
+        raise NotShown(f"the total at line {line.span.line} is not one linear equation")
+
+    def _use_each(self, line: st.Each, number: int) -> None:
+        chosen = [
+            self._constants.element(node, self._root) if node.indices else node.name
+            for node in cast(tuple[sx.Variable, ...], line.variables)
+        ]
+        determined = Determined(self._linear, self._constants, chosen)
+        for block in self._columns.blocks:
+            name = stem(block.columns)
+            if name not in self._open:
+                continue
+            elements = self._open[name]
+            if elements == self._columns.elements(block) and block.columns in determined:
+                self.totals.append(Total(cast(SymbolicSpace, block.space), block.columns, number))
+                self._line_of[name] = number
+                del self._open[name]
+                continue
+            for column in [each for each in elements or () if each in determined]:
+                self._line_of[column] = number
+                self._close(Total(self._root, column, number))
+
+    def _follows_from_one_line(self, row: RowBlock) -> bool:
+        """The row holds at each of that line's choices, and so in their sum."""
+        columns = (term.factors[0] for term in row.left.terms)
+        lines = {self._line_of.get(stem(column), self._line_of.get(column)) for column in columns}
+        return len(lines) == 1 and None not in lines
+
+    def _close(self, total: Total) -> None:
+        self.totals.append(total)
+        name = stem(total.column)
+        self._open[name] = [each for each in self._open.get(name) or () if each != total.column]
+        if not self._open[name]:
+            del self._open[name]
+
+    def _is_open(self, column: Num) -> bool:
+        if stem(column) not in self._open:
+            return False
+        block = self._columns.ranges[stem(column)][0]
+        return column in (self._open[stem(column)] or ()) or column not in (
+            self._columns.elements(block) or ()
+        )
+
+    def _unrolled(self, equation: Equation) -> list[Equation]:
+        """As far as it reads families whose elements are worked out one by one."""
+
+        def is_by_element(term: Term) -> bool:
+            return bool(self._open.get(stem(term.factors[0])))
+
+        terms: list[Term] = []
+        for term in equation.value.terms:
+            picks = term.over.few_steps() if term.over and is_by_element(term) else None
+            terms += [term] if picks is None else (_picked(term, pick) for pick in picks)
+        steps = equation.space.from_the_root().few_steps()
+        if steps is None or not any(map(is_by_element, terms)) or any(term.over for term in terms):
+            return [self._equation(equation.space, Poly(equation.value.constant, terms))]
+        return [
+            self._equation(
+                self._root, Poly(pick(equation.value.constant), (_picked(t, pick) for t in terms))
+            )
+            for pick in steps
+        ]
+
+    def _equation(self, space: SymbolicSpace, value: Poly) -> Equation:
+        return Equation(space, Builder(self._shop, self._pack, space).merged(value))
+
+    def _settle(self) -> None:
+        while self._use_an_equation() or self._eliminate():
+            tick()
+
+    def _unknowns(self, equation: Equation) -> list[int]:
+        return [at for at, t in enumerate(equation.value.terms) if self._is_open(t.factors[0])]
+
+    def _can_give(self, equation: Equation, place: int) -> bool:
+        scale, (column,), over = equation.value.terms[place]
+        if over or not (proved_for_all(scale > 0) or proved_for_all(scale < 0)):
+            return False
+        if (elements := self._open[stem(column)]) is not None:
+            return column in elements and not equation.space.clauses
+        return self._columns.is_every_element(column, equation.space)
+
+    def _use_an_equation(self) -> bool:
+        for at, equation in enumerate(self._pending):
+            unknowns = self._unknowns(equation)
+            if not unknowns:
+                self.conditions += [equation] * bool(equation.value.terms or equation.value.constant != 0)
+            elif len(unknowns) == 1 and self._can_give(equation, *unknowns):
+                self._solve(equation, *unknowns)
+            else:
+                continue
+            del self._pending[at]
+            return True
+        return False
+
+    def _solve(self, equation: Equation, place: int) -> None:
+        terms = list(equation.value.terms)
+        scale, (column,), _ = terms.pop(place)
+        value = Poly(equation.value.constant, terms) * pointwise(numbers.divide, -1, scale)
+        self._close(Total(equation.space, column, value))
+
+    def _eliminate(self) -> bool:
+        """One round of Gauss-Jordan, on the equations with no loop. True if that frees one."""
+        plain = [at for at, each in enumerate(self._pending) if not each.space.clauses]
+        for at in plain:
+            equation = self._pending[at]
+            places = (p for p in self._unknowns(equation) if self._can_give(equation, p))
+            if (place := next(places, None)) is None:
+                continue
+            scale, factors, _ = equation.value.terms[place]
+            for other in set(plain) - {at}:
+                value = self._pending[other].value
+                own = sum(t.coefficient for t in value.terms if t.factors == factors and not t.over)
+                reduced = value - equation.value * pointwise(numbers.divide, own, scale)
+                self._pending[other] = self._equation(self._root, reduced)
+        return any(
+            not unknowns or (len(unknowns) == 1 and self._can_give(each, *unknowns))
+            for each, unknowns in ((each, self._unknowns(each)) for each in self._pending)
+        )
+
+    def _guess(self, line: st.Guess) -> None:
+        steps = self._constants.loop(line.loop, self._root)
+        space, picks = cast(SymbolicSpace, steps.space), steps.few_steps()
+        if not space.size:
+            return
+        ends = [end and self._constants.whole(end, space, "a bound") for end in (line.low, line.high)]
+        helpers = [block for block in self._columns.blocks if block.role != "source"]
+        for pick in picks if picks is not None else [lambda value: value]:
+            own_ends = [None if end is None else pick(end) for end in ends]
+            for node in cast(tuple[sx.Variable, ...], line.variables):
+                if node.indices:
+                    column = pick(self._constants.element(node, space))
+                    self._guess_one(self._root if picks is not None else space, column, own_ends)
+                elif node.name in self._columns.ranges:
+                    self._guess_all(self._columns.ranges[node.name][0], own_ends)
+            for block in () if line.variables else helpers:
+                self._guess_all(block, own_ends)
+
+    def _guess_all(self, block: ColumnBlock, ends: "list[Num | None]") -> None:
+        if (elements := self._columns.elements(block)) is None:
+            self._guess_one(cast(SymbolicSpace, block.space), block.columns, ends)
+        for column in elements or ():
+            self._guess_one(self._root, column, ends)
+
+    def _guess_one(self, space: SymbolicSpace, column: Num, ends: "list[Num | None]") -> None:
+        """A total that follows from the others is not guessed, but keeps to the range."""
+        widest = self._columns.lower(column), self._columns.upper(column)
+        low, high = (self.bins * own if end is None else end for end, own in zip(ends, widest, strict=True))
+        total = self._as_totals(Poly.column(column))
+        if not self._is_open(column):
+            if ends != [None, None]:
+                self.ranges.append((space, total, low, high))
+            return
+        symbol = space.subscripted(f"{GUESS}{len(self.guesses)}")
+        equation = Equation(space, total - Poly.column(symbol))
+        if not self._can_give(equation, 0) or any(
+            index not in space.symbols
+            for end in (low, high)
+            for index in expression_of(end).free_symbols & self._columns.known.upper.keys()
+        ):
+            raise NotShown(f"only a part of `{stem(column)}` is guessed")
+        self.guesses.append(Guess(space, symbol, low, high))
+        self._solve(equation, 0)
+        self._settle()
+
+
+def _picked(term: Term, pick: Picker) -> Term:
+    return Term(pick(term.coefficient), tuple(map(pick, term.factors)))

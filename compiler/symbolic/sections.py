@@ -1,0 +1,121 @@
+"""What an appendix is made of. Everything is a syntax tree, ready to print."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ilpc.compiler.model.system import Stage
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree.syntax import Loop, Node, Reference
+
+# In a multiplicity, these are applied to a variable: its own multiplicity, and the sum of its
+# values over the choices of an `each` line. The latter is followed by the line's number, from 1.
+COUNT, OVER_EACH = "count", "sum_over_each"
+
+
+class Column(NamedTuple):
+    """A family of variables. If it is `shifted`, that equation gives the original's value.
+
+    `kind` is `source`, `slack`, `bound`, or the name that a rule gave its helper.
+    """
+
+    declaration: st.Variables
+    shifted: st.Constraint | None
+    kind: str
+    source: st.Statement | None
+
+
+class Size(NamedTuple):
+    """`at_defaults` is the growth where some parameters have their defaults, if that is another."""
+
+    exact: Node
+    growth: Node
+    at_defaults: Node | None = None
+    is_a_bound: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Digit(st.Quantified):
+    """A family of equations, each weighted by the base to the power of its `place`."""
+
+    place: Node
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Item(st.Statement):
+    """A family of item types, one for each element of a column."""
+
+    loop: Loop
+    column: Node
+    size: Node
+    multiplicity: Node
+    is_a_partner: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GuessedTotal(st.Statement):
+    loop: Loop
+    symbol: Node
+    low: Node
+    high: Node
+
+
+@dataclass(frozen=True)
+class Instance:
+    """The bin packing instances of a `pack` block: one for each choice of the guesses that meets
+    the conditions, and gives every item type a whole multiplicity from 0 up.
+
+    A multiplicity may read those of the items before it.
+    """
+
+    bins: st.Let
+    uses: list[st.Each]
+    guesses: list[GuessedTotal]
+    items: list[Item]
+    conditions: list[st.Constraint]
+
+
+@dataclass(frozen=True)
+class Section:
+    """One stage. Each row stands with the statement it came from; the knapsack row with None.
+
+    The rest is for the knapsack stage: the lemma's three numbers, and the row by its digits. Those
+    are the equations, the bounds, and the one at the place `top`.
+    """
+
+    stage: Stage
+    columns: list[Column]
+    rows: list[tuple[st.Statement | None, st.Constraint]]
+    objective: st.Objective | None
+    sizes: dict[str, Size]
+    lets: tuple[st.Let, ...] = ()
+    digits: list[Digit] = field(default_factory=list)
+    top: st.Let | None = None
+    instance: Instance | None = None
+
+    def parts(self) -> Iterator[st.Statement | Node]:
+        """Everything that it states."""
+        yield from (each for own in self.columns for each in own[:2] if isinstance(each, st.Statement))
+        yield from (row for _, row in self.rows)
+        yield from filter(None, (self.objective, self.top, *self.lets))
+        yield from (each for size in self.sizes.values() for each in size if isinstance(each, Node))
+        if self.instance:
+            yield from (*self.instance.guesses, *self.instance.items, *self.instance.conditions)
+
+
+class Remark(NamedTuple):
+    """At `values` the linear stage has so many `rows`, and with numbers so many fewer.
+
+    The surplus is in these constraints: rows that the bounds imply there, and rows of helpers.
+    """
+
+    values: dict[str, int]
+    rows: int
+    with_numbers: int
+    implied: list[st.Statement]
+    of_helpers: list[st.Statement]
+
+
+def names_in(parts: Iterable[st.Statement | Node]) -> set[str]:
+    walks = (part.walk() if isinstance(part, Node) else st.every_node(part) for part in parts)
+    return {node.name for walk in walks for node in walk if isinstance(node, Reference)}

@@ -12,7 +12,7 @@ from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.search import listed
 from ilpc.engine.smt_text import Translator
-from ilpc.engine.terms import variable
+from ilpc.engine.terms import Problem, variable
 from ilpc.solve.problems import named, within_inferred_bounds
 
 MOST_LISTED = 3_000
@@ -22,10 +22,13 @@ class SourceProblem:
     def __init__(self, pipeline: Pipeline) -> None:
         self.pipeline = pipeline
         self.ground = Ground(pipeline.spec, pipeline.limits)
-        self.declared = declared = self.ground.problem()
+        self.declared = declared = self._stated()
         self.problem = problem = within_inferred_bounds(declared, pipeline.linear.model)
         ends = zip(problem.lowers, problem.uppers, declared.lowers, declared.uppers, strict=True)
         self.inferred = [index for index, four in enumerate(ends) if four[:2] != four[2:]]
+
+    def _stated(self) -> Problem:
+        return self.ground.problem()
 
     @made_once
     def solutions(self) -> list[list[int]] | None:

@@ -87,6 +87,8 @@ FAULTS = [
         "Term(own_offset - offset, {own: 1})", "Term(0, {own: 1})", "check", "verdicts"),
     in_the_checker("--against ignores a helper's bounds", "check/against/projection",
         "*part.formulas, *self._bounds(left))", "*part.formulas)", "check", "verdicts"),
+    in_the_checker("--against certifies only the lowest digit", "check/against/digits",
+        "if row_fault(columns, digits, row, limits) is None:", "if True:", "against_a_row"),
     in_the_checker("the stored row's carry test is off", "check/stored/row_certificate",
         "if gap >= radix * (sizes[name] - error):", "if False:", "verdicts"),
     in_the_checker("the carry test is not strict", "check/stored/row_certificate",

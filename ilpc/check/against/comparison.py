@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import PurePath
 
 from ilpc.check.against.projection import Projection
+from ilpc.check.against.split_source import SplitSource
 from ilpc.check.report import Finding, Report, attempt, in_time
-from ilpc.check.source_problem import SourceProblem
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import counted, error
@@ -35,7 +35,7 @@ class _Side:
 
     def __init__(self, pipeline: Pipeline, title: str) -> None:
         self.title = title
-        self.source = SourceProblem(pipeline)
+        self.source = SplitSource(pipeline)
         self.problem = self.source.problem
         self.places: dict[str, tuple[int, int]] = {}
         source = pipeline.spec.source

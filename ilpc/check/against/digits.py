@@ -1,0 +1,72 @@
+"""Reads a long equation as digits in some base. Bases are guesses; the certificate decides."""
+
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+import gmpy2
+
+from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import paced
+
+
+class Digits(NamedTuple):
+    base: int
+    equations: list[Equation]
+
+
+def certified_digits(row: Equation, hints: Iterable[int], limits: Limits) -> Digits | None:
+    """Two or more equations that have the row's solutions x ≥ 0. Its sizes are positive."""
+    columns, largest = list(row.terms), max(row.terms.values())
+    # A power of a base that will do may do as well, with several digits in one. So the least first.
+    for base in paced(sorted({*hints, *_suggested(row.terms)})):
+        if not 2 < base < 2 * largest:
+            continue
+        # Most bases fail at the lowest digit, before a long number is written out in a small one.
+        if row_fault(columns, _lowest_and_rest(row, base), row, limits) is None:
+            digits = _balanced(row, base)
+            if row_fault(columns, digits, row, limits) is None:
+                equations = [digit for digit in digits if digit.terms or digit.rhs]
+                if len(equations) > 1:
+                    return Digits(base, _with_a_short_top(equations))
+    return None
+
+
+def _suggested(sizes: Mapping[str, int]) -> list[int]:
+    """What a size has in common with the least is often the weight of its lowest digit."""
+    least = min(sizes.values())
+    weights = sorted({1, *(gmpy2.gcd(least, size) for size in paced(sizes.values()))})
+    return [above // below for below, above in pairwise(weights) if above % below == 0]
+
+
+def _balanced(row: Equation, base: int) -> list[Equation]:
+    """As many digits as the sizes have. The last takes what is left of the right-hand side."""
+    digits = []
+    while 2 * max(row.terms.values()) > base:
+        lowest, row = _lowest_and_rest(row, base)
+        digits.append(lowest)
+    return [*digits, row]
+
+
+def _lowest_and_rest(row: Equation, base: int) -> tuple[Equation, Equation]:
+    def parts(number: int) -> tuple[int, int]:
+        rest, digit = divmod(number, base)
+        return (digit - base, rest + 1) if 2 * digit > base else (digit, rest)
+
+    terms = {name: parts(size) for name, size in paced(row.terms.items())}
+    low, high = ({name: two[at] for name, two in terms.items() if two[at]} for at in (0, 1))
+    digit, rest = parts(row.rhs)
+    return Equation(row.label, low, digit, base), Equation(row.label, high, rest)
+
+
+def _with_a_short_top(digits: list[Equation]) -> list[Equation]:
+    """The top digit less those that it contains, since it would tie every helper to every other."""
+    *lower, top = digits
+    terms, rhs = dict(top.terms), top.rhs
+    for digit in paced(reversed(lower)):
+        if digit.terms and digit.terms.items() <= terms.items():
+            rhs -= digit.rhs
+            for name in digit.terms:
+                del terms[name]
+    return [*lower, Equation(top.label, terms, rhs)]

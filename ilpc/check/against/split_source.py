@@ -1,0 +1,151 @@
+"""A spec whose knapsack equations are replaced by their digits, which search and z3 can follow."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import gmpy2
+
+from ilpc.check.against.digits import Digits, certified_digits
+from ilpc.check.report import Finding
+from ilpc.check.source_problem import SourceProblem
+from ilpc.check.stored.row_certificate import Equation
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import IlpcError, counted
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import brief, is_finite, known_whole
+from ilpc.dsl.tree import statements as st
+from ilpc.engine.propagation import Linear, Propagator
+from ilpc.engine.terms import Problem, Requirement, Term, combination, compare, conjuncts
+
+# Search and z3 do well enough on shorter numbers, and a large model has many such equations.
+_LONG_BITS = 16
+
+
+class SplitSource(SourceProblem):
+    """It has the same variables and the same solutions as the spec."""
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._splits: list[tuple[str, Digits]] = []
+        super().__init__(pipeline)
+
+    def premises(self, of: str = "") -> list[Finding]:
+        if not self._splits:
+            return super().premises(of)
+        (label, first), *others = self._splits
+        step = f"{label}{of} is its digits"
+        how = f"no-carry certificate, {len(first.equations):,} equations, base {brief(first.base)}"
+        if others:
+            step = f"{counted(len(self._splits), 'equation')}{of} are their digits"
+            how = "no-carry certificate"
+        return [Finding(step, "proved", how), *super().premises(of)]
+
+    def _stated(self) -> Problem:
+        problem = super()._stated()
+        parts = (part for each in paced(problem.requirements) for part in _linear_parts(each))
+        if not any(map(_long_equation, parts)):
+            return problem
+        bounded = _with_stated_bounds(problem)
+        hints = list(self._scalars())
+        requirements: list[Requirement] = []
+        for each in paced(problem.requirements):
+            before = len(self._splits)
+            split = [
+                each._replace(formula=formula)
+                for part in _linear_parts(each)
+                for formula in self._split(each.label, part, bounded, hints)
+            ]
+            requirements += split if len(self._splits) > before else [each]
+        return _with_bounds_that_follow(replace(problem, requirements=requirements), bounded)
+
+    def _scalars(self) -> Iterator[int]:
+        for declaration in self.pipeline.spec.declarations:
+            if isinstance(declaration, st.Let | st.Parameter):
+                value = self.ground.arrays[declaration.name].get(())
+                if value is not None and value.denominator == 1:
+                    yield known_whole(value)
+
+    def _split(self, label: str, formula: Term, bounded: Problem, hints: list[int]) -> list[Term]:
+        """The digits, or else the formula as it is."""
+        for row, columns in _knapsack_rows(formula, bounded):
+            # A row that is past a limit is only not certified.
+            with suppress(IlpcError):
+                if digits := certified_digits(row, hints, self.pipeline.limits):
+                    self._splits.append((label, digits))
+                    return [
+                        compare(
+                            combination((a, columns[j]) for j, a in terms.items()), "=", Term(b)
+                        )
+                        for _, terms, b, _ in paced(digits.equations)
+                    ]
+        return [formula]
+
+
+def _linear_parts(requirement: Requirement) -> list[Term]:
+    """Its conjuncts, if all are linear: only then is it sure to have a value everywhere."""
+    parts = list(conjuncts(requirement.formula))
+    for part in parts:
+        match part.only_operation:
+            case ("compare", (difference,), _) if not difference.operations:
+                continue
+        return []
+    return parts
+
+
+def _long_equation(formula: Term) -> Term | None:
+    """The linear term that the formula sets to 0, with its numbers made whole."""
+    match formula.only_operation:
+        case ("compare", (difference,), "=") if not difference.operations:
+            scales = difference.variables.values()
+            if any(scale.numerator.bit_length() > _LONG_BITS for scale in scales):
+                whole = gmpy2.lcm(*(each.denominator for each in (difference.constant, *scales)))
+                return combination([(whole, difference)])
+    return None
+
+
+def _knapsack_rows(formula: Term, bounded: Problem) -> Iterator[tuple[Equation, dict[str, Term]]]:
+    """The equation with positive sizes, over each variable's distance from a bound."""
+    if (difference := _long_equation(formula)) is None:
+        return
+    # Its own sign first: counted from the upper bounds, the same row is seldom certified.
+    usual = 1 if sum(difference.variables.values()) > 0 else -1
+    for sign in (usual, -usual):
+        sizes, columns, rhs = {}, {}, -sign * difference.constant
+        for index, scale in paced(difference.variables.items()):
+            way = 1 if sign * scale > 0 else -1
+            end = (bounded.lowers if way > 0 else bounded.uppers)[index]
+            if not is_finite(end):
+                break
+            sizes[str(index)] = known_whole(abs(scale))
+            columns[str(index)] = Term(-way * end, {index: way})
+            rhs -= sign * scale * end
+        else:
+            yield Equation("", sizes, known_whole(rhs)), columns
+
+
+def _linear_propagator(problem: Problem) -> Propagator:
+    linear = list(filter(_linear_parts, paced(problem.requirements)))
+    return Propagator(replace(problem, requirements=linear), keep=range(len(problem.names)))
+
+
+def _with_stated_bounds(problem: Problem) -> Problem:
+    """With constraints such as `x >= 0` as bounds too. Propagation needs one end to start from."""
+    lowers, uppers = list(problem.lowers), list(problem.uppers)
+    for rule in paced(_linear_propagator(problem).rules):
+        if isinstance(rule, Linear) and len(rule.terms) == 1:
+            ((index, sign),) = rule.terms.items()
+            low, high = (rule.low, rule.high) if sign > 0 else (-rule.high, -rule.low)
+            lowers[index], uppers[index] = max(lowers[index], low), min(uppers[index], high)
+    return replace(problem, lowers=lowers, uppers=uppers)
+
+
+def _with_bounds_that_follow(problem: Problem, bounded: Problem) -> Problem:
+    """Where none is declared. The compiler's come from the whole row, and would need z3."""
+    box = _linear_propagator(replace(bounded, requirements=problem.requirements)).root
+    if box is None:
+        return problem
+    lowers, uppers = (
+        [own if is_finite(own) else found for own, found in zip(*sides, strict=True)]
+        for sides in ((problem.lowers, box.lows), (problem.uppers, box.highs))
+    )
+    return replace(problem, lowers=lowers, uppers=uppers)

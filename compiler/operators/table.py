@@ -53,6 +53,9 @@ def _reachable(table: ListedArray, *indices: Interval) -> Interval:
 
 def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
     whole, scale = entries.cleared()
+    if isinstance(entries, Family):
+        scale = builder.space.let("denominator", scale, at_least=1)
+        whole = entries.mapped(lambda entry: entry * scale)
     smallest, largest = whole.hull(builder)
     base = builder.space.let("base", greatest(largest - smallest + 1, 1), at_least=1)
     if proved_or_rerun(equal(base, 1)):

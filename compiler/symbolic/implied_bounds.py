@@ -16,6 +16,8 @@ from ilpc.compiler.linearize.expressions import linear
 from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.symbolic.algebra.normal_form import is_short
+from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
 from ilpc.dsl.base import numbers
@@ -92,7 +94,9 @@ def _from_a_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -> No
                 room += columns.extreme(Poly.column(column) * scale, upward=False) if over else 0
                 end: Num = pointwise(numbers.divide, room, scale)
                 end = pointwise(numbers.floor if is_upper else numbers.ceil, end)
-                end = own.let("greatest" if is_upper else "least", own.named(inner.anonymous(end)))
+                end = own.named(inner.anonymous(end))
+                if not is_short(expression_of(end)):
+                    end = own.let("greatest" if is_upper else "least", end)
                 columns.ranges[block.name] = block, (ends[0], end) if is_upper else (end, ends[1])
 
 

@@ -14,10 +14,11 @@ from ilpc.dsl.tree.syntax import Loop, Node
 
 _NAME = re.compile(r"[^\W\d][\w\u0300-\u036f]*")
 # For each kind of column or let that ilpc adds, the letters that it would like.
-_LETTERS = {
+_LETTERS: dict[str, Iterable[str]] = {
     "aux": "hwv", "slack": "syt", "bound": "ywt", "bit": "bdaeu", "power": "efgu",
     "digits": "zuvc", "quotient": "qavc", "remainder": "rovc",
     "bits": "LJIP", "base": "BQPV", "table": "ZTYW", "least": "AEFP", "greatest": "EFQV",
+    "denominator": "QRVW", "size": ("beta", "omega", "lambda", "sigma"),
 }  # fmt: skip
 _SPARE_LETTERS = (*"VWXYSTPQRFEJ", "Lambda", "Theta", "Xi", "Psi", "Omega")
 

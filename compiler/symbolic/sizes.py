@@ -45,7 +45,8 @@ class Sizes:
 
     def lengths(self, system: System[SymbolicColumns]) -> dict[str, Size]:
         """Right-hand sides and bounds count as coefficients, here."""
-        bits = self._log_of_the_largest(system) + self._logs.largest(self._overlaps(system)) + 1
+        overlap = self._logs.short(self._logs.largest(self._overlaps(system)))
+        bits = self._log_of_the_largest(system) + overlap + 1
         return {
             COEFFICIENT_BITS: self.of(bits, is_a_bound=True),
             LENGTH: self.of(_numbers(system), bits, is_a_bound=True),
@@ -57,14 +58,17 @@ class Sizes:
         A digit's numbers are below the base, and so a whole coefficient is below base^digits.
         A multiplicity is at most the bins times one digit.
         """
-        half = self._log_of_the_largest(equality) + self._logs.of(_numbers(equality) + 2)
+        half = self._log_of_the_largest(equality) + self._log_of(_numbers(equality) + 2)
         columns = _columns(equality)
         digits = _rows(equality) + columns + 1
         bits = self.of(2 * digits, half, is_a_bound=True)
         if bins is not None:
-            digits, half = digits + 1, half + self._logs.of(expression_of(bins))
+            digits, half = digits + 1, half + self._log_of(expression_of(bins))
         length = self.of(2 * columns + 2, 2 * digits, half, is_a_bound=True)
         return {COEFFICIENT_BITS: bits, CAPACITY_BITS: bits, LENGTH: length}
+
+    def _log_of(self, value: Expr) -> Expr:
+        return self._logs.short(self._logs.of(value))
 
     def _overlaps(self, system: System[SymbolicColumns]) -> Iterator[Expr]:
         """Terms of a row may meet in one column. This bounds the logarithm of how many do."""
@@ -81,9 +85,8 @@ class Sizes:
 
     def _log_of_the_largest(self, system: System[SymbolicColumns]) -> Expr:
         families = _every_number(system)
-        return self._logs.largest(
-            self._logs.over(map(expression_of, values), clauses) for values, clauses in families
-        )
+        each = (self._logs.over(map(expression_of, own), clauses) for own, clauses in families)
+        return self._logs.short(self._logs.largest(each))
 
 
 def _every_number(system: System[SymbolicColumns]) -> Iterator[tuple[list[Num], Sequence[Clause]]]:

@@ -161,6 +161,8 @@ class SymbolicColumns(Columns):
         symbol, written = space.subscripted(declaration.name), declaration.value
         typical = expression_of(symbol)
         self._table_spaces[declaration.name] = space.signature
+        if space.clauses:
+            self.known.tables[name_of(typical)] = Named(typical, typical, space.clauses)
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
         if is_open:
             self.known.parameters.add(name_of(typical))

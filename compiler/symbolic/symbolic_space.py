@@ -149,19 +149,20 @@ class SymbolicSpace(Space):
         return self.number(sympy.IndexedBase(name)[tuple(self.symbols)])
 
     def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
+        """The rule vouches that the value is whole."""
         known, expression = self.known, expression_of(value)
         if not expression.args or expression.is_Indexed:
             return value
         is_free = not expression.has(*self.symbols) and known.is_always_defined(expression)
         space = SymbolicSpace(known, (), {}) if is_free else self.around([expression])
         # A base stays a name, or its powers would come apart into those of its factors.
-        is_kept = at_least is not None or not al.is_short(expression)
+        is_plain = al.is_short(expression) and known.is_whole(expression)
+        is_kept = at_least is not None or not is_plain
         key = is_kept, space.signature, space.anonymous(value)
         if key not in known.own_lets:
             typical = expression_of(space.subscripted(f"#{name}#{len(known.own_lets)}"))
             known.own_lets[key] = named = Named(typical, expression, space.clauses)
             if is_kept:
-                known.may_be(typical, expression)
                 known.lets[name_of(typical)] = typical, expression
             else:
                 known.short_lets.append(named)

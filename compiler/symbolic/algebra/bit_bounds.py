@@ -12,7 +12,9 @@ from ilpc.compiler.symbolic.algebra.sums import total
 from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
 from ilpc.dsl.base.meter import tick
 
-_LONGEST = 150
+_SHORT, _LONGEST = 40, 200
+
+_NOT_PLAIN = (al.If, al.Position, al.Member, sympy.Indexed, *al.FOLD_NAME)
 
 
 class LogBounds:
@@ -35,6 +37,25 @@ class LogBounds:
         bounds = (bound_over(self.known, each, clauses, True, False) for each in own)
         return self.largest(map(self._rounded_up, bounds))
 
+    def named(self, bound: Expr) -> Expr:
+        """A let for a bound from 1 up that no short formula gives. It is a parameter of an O()."""
+        lets, key = self.known.own_lets, ("size", bound)
+        if key not in lets:
+            lets[key] = Named(sympy.Symbol(f"#size#{len(lets)}"), bound, ())
+            self.known.lower[lets[key].typical] = ONE
+            self.known.sizes.add(lets[key].typical)
+        return lets[key].typical
+
+    def short(self, bound: Expr) -> Expr:
+        is_short = al.length(bound) <= _LONGEST and not bound.has(*_NOT_PLAIN)
+        return bound if is_short else self.named(self.known.extreme(al.Max, bound, ONE))
+
+    def _by_its_name(self, entry: Expr) -> Expr:
+        """For a let, or alike for all entries of a table."""
+        typical, _, clauses = self.known.tables.get(name_of(entry), (entry, entry, ()))
+        size = typical if self.known.not_negative(typical) else al.applied(al.Abs, typical)
+        return self.named(al.CeilLog2((al.folded("sum", size, clauses) if clauses else size) + 2))
+
     def _rounded_up(self, bound: Expr) -> Expr:
         """Without what is taken away, and with 2x for 2^ceil(log2(x))."""
         if bound.func is al.Max:
@@ -42,8 +63,9 @@ class LogBounds:
         terms = []
         for term in sympy.Add.make_args(bound):
             exponent = al.powers_of(term)[1].get(sympy.Integer(2), ZERO)
-            if exponent.func is al.CeilLog2 and self.known.not_negative(term):
-                terms.append(term / 2**exponent * 2 * exponent.args[0])
+            written = self.value_of(exponent) or exponent
+            if written.func is al.CeilLog2 and self.known.not_negative(term):
+                terms.append(term / 2**exponent * 2 * written.args[0])
             elif not self.known.not_negative(-term):
                 terms.append(term)
         return canonical(sympy.Add(*terms))
@@ -57,7 +79,18 @@ class LogBounds:
                 if not any(self.known.not_negative(other - part) for other in kept):
                     kept = [other for other in kept if not self.known.not_negative(part - other)]
                     kept.append(part)
-        return constant + (al.applied(al.Max, *kept) if kept else ZERO)
+        found = al.applied(al.Max, *kept) if kept else ZERO
+        return constant + (self._above_each(kept) or found if al.length(found) > _SHORT else found)
+
+    def _above_each(self, bounds: Sequence[Expr]) -> Expr | None:
+        """One sum, which has each term of any of them as often as any has it."""
+        most: dict[Expr, Expr] = {}
+        for bound in bounds:
+            for term, times in bound.as_coefficients_dict().items():
+                if not self.known.not_negative(term):
+                    return None
+                most[term] = max(most.get(term, ZERO), times)
+        return sympy.Add(*(times * term for term, times in most.items()))
 
     def of(self, value: Expr) -> Expr:
         if value not in self._found:
@@ -96,9 +129,18 @@ class LogBounds:
             return each * steps if kind is al.FOLDS["prod"] else each
         elif al.is_condition(value):
             return ZERO
-        elif (written := self.value_of(value)) is not None:
-            return self.of(written)
-        elif all(ends := [known.limits_of(value, upper)[:1] for upper in (False, True)]):
+        elif kind is al.Position:
+            return self.of(al.Size(parts[0]))
+        elif name_of(value) in known.tables or value in known.lets:
+            found = self._of_a_name(value)
+            is_plain = found is not None and not found.has(*_NOT_PLAIN)
+            return found if is_plain and al.length(found) <= _SHORT else self._by_its_name(value)
+        return self._of_a_name(value)
+
+    def _of_a_name(self, value: Expr) -> Expr | None:
+        if (written := self.value_of(value)) is not None:
+            return None if value.is_Indexed and written.has(al.If) else self.of(written)
+        if all(ends := [self.known.limits_of(value, upper)[:1] for upper in (False, True)]):
             return self.largest(self.of(end) for (end,) in ends)
         return None
 

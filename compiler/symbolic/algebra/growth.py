@@ -56,11 +56,12 @@ class Growth:
             return self._grows(base.args[0])
         if base.func is al.Size:
             return self.known.is_always_defined(base)
-        return name_of(base) in self.known.parameters or bool(base.is_Number and base >= 1)
+        is_open = name_of(base) in self.known.parameters or base in self.known.sizes
+        return is_open or bool(base.is_Number and base >= 1)
 
     def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
-        if base == 2 and exponent.func in al.LOGS:
-            return self._bound(*exponent.args, upward=True)
+        if base == 2 and (written := self._logs.value_of(exponent) or exponent).func in al.LOGS:
+            return self._bound(*written.args, upward=True)
         if exponent.is_Integer and exponent > 0:
             upward = upward or self.known.not_negative(base)
             return [al.power(term, exponent) for term in self._base_bound(base, upward)]

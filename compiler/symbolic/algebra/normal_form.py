@@ -284,4 +284,7 @@ def length(expression: Expr) -> int:
 def is_short(value: Expr) -> bool:
     """Whether a let with this value is put in place."""
     is_plain = not value.has(Max, Min, Abs, If, *FOLD_NAME)
+    # A power of such a sum would be multiplied out past recognition.
+    terms = sympy.Add.make_args(value)
+    is_plain &= len(terms) < 3 or not any(t.as_coeff_Mul()[1].is_Mul for t in terms)
     return is_plain and length(value) <= _LONGEST_LET_PUT_IN_PLACE

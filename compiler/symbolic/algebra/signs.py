@@ -7,6 +7,7 @@ found, and the rule that asked then takes the form that is valid either way.
 from itertools import product
 from typing import NamedTuple
 
+import gmpy2
 import sympy
 
 from ilpc.compiler.families.member_list import MemberList
@@ -18,12 +19,15 @@ from ilpc.compiler.symbolic.algebra.normal_form import (
     powers_of,
     substitute,
 )
+from ilpc.dsl.base.members import Text
 from ilpc.dsl.tree.syntax import Node
 
 _DEEPEST_SEARCH = 8
 _DEPTH_OF_A_LET = 4
 _MOST_TERMS = 40
+_MOST_MEMBERS_READ = 1000
 _STEPS_A_QUESTION = 120
+_TWO = sympy.Integer(2)
 
 
 def name_of(reference: Expr) -> Expr:
@@ -69,6 +73,10 @@ class Signs:
     def index(self, name: str, low: Expr, high: Expr) -> Expr:
         """A new symbol, so what is known of it cannot reach outside its loop."""
         symbol = sympy.Dummy(name)
+        if low.func is al.First and (listed := self.members.get(low.args[0])):
+            parts = [member[low.args[1]] for member in listed.listed] if listed.size <= _MOST_MEMBERS_READ else []
+            if parts and not any(isinstance(p, Text) for p in parts):
+                low, high = al.rational(min(parts)), al.rational(max(parts))
         self.lower[symbol], self.upper[symbol] = low, high
         return symbol
 
@@ -162,7 +170,11 @@ class Signs:
     def _by_dominance(self, expression: Expr, depth: int) -> bool:
         """Each negative term is paid for by positive ones that are multiples of it."""
         terms = [powers_of(term) for term in sympy.Add.make_args(expression)]
-        for _, exponents in terms:
+        for at, (scale, exponents) in enumerate(terms):
+            # The normal form has 2^e/2, which is at least 2^f only as 2^(e - 1).
+            if _TWO in exponents and (halvings := gmpy2.bit_scan1(scale.q)):
+                exponents[_TWO] -= halvings
+                terms[at] = scale * 2**halvings, exponents
             for base, exponent in exponents.items():
                 is_square = exponent.is_Integer and exponent % 2 == 0
                 if not is_square and not self._at_least(base, 0, depth):

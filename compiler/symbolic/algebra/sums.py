@@ -16,10 +16,13 @@ from ilpc.compiler.symbolic.algebra.normal_form import (
 from ilpc.compiler.symbolic.algebra.wholeness import Known
 
 _HIGHEST_DEGREE = 8
+_MOST_STEPS_COUNTED = 100
 _END = sympy.Dummy("end")
 
 
 def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
+    if body.is_Rational and (steps := _counted(clauses)) is not None:
+        return steps * body
     for *ranges, clause in reversed(al.grouped(clauses)):
         if ranges:
             body = _over_a_set(known, [*ranges, clause], body)
@@ -28,6 +31,25 @@ def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
         else:
             body = _over(known, clause, body)
     return body
+
+
+def _counted(clauses: Sequence[Clause]) -> int | None:
+    """The number of steps, if they are few and the same for all parameters."""
+    steps: list[dict[Expr, Expr]] = [{}]
+    for clause in clauses:
+        inner = []
+        for step in steps:
+            index, low, high = clause.substituted(step)
+            if not (low.is_Integer and (index is None or high.is_Integer)):
+                return None
+            if index is None:
+                inner += [step] * bool(low)
+            elif len(inner) + high - low >= _MOST_STEPS_COUNTED:
+                return None
+            else:
+                inner += (step | {index: sympy.Integer(at)} for at in range(low, high + 1))
+        steps = inner
+    return len(steps)
 
 
 def rank(known: Known, clauses: Sequence[Clause]) -> Expr:
@@ -58,7 +80,8 @@ def _over_a_set(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
     members, *indices = clauses[-1].low.args
     terms = sympy.Add.make_args(body)
     fixed = sympy.Add(*(t for t in terms if not t.has(*indices) and known.is_always_defined(t)))
-    return canonical(fixed * al.Size(members) + _folded(body - fixed, clauses))
+    size = known.members[members].size if members in known.members else al.Size(members)
+    return canonical(fixed * size + _folded(body - fixed, clauses))
 
 
 def _folded(body: Expr, clauses: Sequence[Clause]) -> Expr:

@@ -123,8 +123,17 @@ class Trees:
             return self._product(expression)
         if name := al.FOLD_NAME.get(expression.func):
             loop = self.loop(al.clauses_of(expression))
-            return sx.Fold(NOWHERE, self.tree(expression.args[0]), loop, name)
+            return sx.Fold(NOWHERE, self._factored(expression.args[0]), loop, name)
         return _operation(expression.func, self._all(expression.args))
+
+    def _factored(self, body: Expr) -> Node:
+        """With the factors that all its terms have outside a bracket."""
+        terms = [sympy.Mul.make_args(term) for term in sympy.Add.make_args(body)]
+        common = [f for f in terms[0] if not f.is_Number and all(f in own for own in terms)]
+        if len(terms) == 1 or not common:
+            return self.tree(body)
+        rest = sympy.Add(*(sympy.Mul(*(f for f in own if f not in common)) for own in terms))
+        return multiplied(self._all((rest, sympy.Mul(*common))))
 
     def _all(self, expressions: Iterable[Expr]) -> tuple[Node, ...]:
         return tuple(map(self.tree, expressions))
@@ -132,10 +141,14 @@ class Trees:
     def _product(self, expression: Expr) -> Node:
         scale, exponents = powers_of(expression)
         if scale < 0:
+            body, *clauses = (-expression).args or (al.ONE,)
+            signs = {term.as_coeff_Mul()[0] < 0 for term in sympy.Add.make_args(body)}
+            if (-expression).func is al.FOLDS["sum"] and len(signs) == 2:
+                return self.tree(al.FOLDS["sum"](-body, *clauses))
             return sx.Negate(NOWHERE, self.tree(-expression))
         # The normal form takes the 2 out of 2^(j+1), and a reader wants it back in.
         for base in (base for base in exponents if base.is_Integer and base > 1):
-            step = -1 if is_negative_power(exponents[base]) else 1
+            step = -1 if is_negative_power(exponents[base]) or scale.q % base == 0 else 1
             _, times = gmpy2.remove(scale.q if step < 0 else scale.p, int(base))
             scale, exponents[base] = scale / base ** (step * times), exponents[base] + step * times
         above, below = [self.tree(sympy.Integer(scale.p))], [self.tree(sympy.Integer(scale.q))]

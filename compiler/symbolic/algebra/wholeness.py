@@ -45,6 +45,8 @@ class Known(Signs):
         self.longest = longest
         # The names that stay open.
         self.parameters: set[Expr] = set()
+        # The lets that say how many bits the data have.
+        self.sizes: set[Expr] = set()
         # Those whose exact logarithm the spec takes, whatever the parameters are.
         self.powers_of_two: set[Expr] = set()
         # The lets that are put in place, and that a reader wants back.
@@ -53,6 +55,8 @@ class Known(Signs):
         self.own_lets: dict[object, Named] = {}
         # The default of each open parameter that has one formula.
         self.defaults: dict[Expr, Named] = {}
+        # Each table that stays a name, with its typical entry as its value.
+        self.tables: dict[Expr, Named] = {}
         # For a name that may not be whole: its typical entry, and a number with its denominator.
         self._fractions: dict[Expr, tuple[Expr, Expr | None]] = {}
         self._scales: dict[Expr, Scale] = {}

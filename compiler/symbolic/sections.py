@@ -104,9 +104,10 @@ class Section:
 
 
 class Remark(NamedTuple):
-    """At `values` the linear stage has so many `rows`, and with numbers so many fewer.
+    """At `values` the linear stage has so many `rows`, and `with_numbers` fewer.
 
-    The surplus is in these constraints: rows that the bounds imply there, and rows of helpers.
+    The surplus is in these constraints: rows that the ranges imply there, rows of helpers that
+    numbers do without, and others.
     """
 
     values: dict[str, int]
@@ -114,6 +115,7 @@ class Remark(NamedTuple):
     with_numbers: int
     implied: list[st.Statement]
     of_helpers: list[st.Statement]
+    others: list[st.Statement]
 
 
 def names_in(parts: Iterable[st.Statement | Node]) -> set[str]:

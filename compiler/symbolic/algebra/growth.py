@@ -11,6 +11,7 @@ from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 
 _MOST_TERMS = 16
+_MOST_MULTIPLIED_OUT = 3
 
 
 class Growth:
@@ -25,7 +26,9 @@ class Growth:
         for count in counts:
             terms = product(found, self._bound(count, upward=True))
             found = self._leading(canonical(first * second) for first, second in terms)
-        return sympy.Add(*found)
+        if len(found) <= _MOST_MULTIPLIED_OUT:
+            return sympy.Add(*found)
+        return sympy.Mul(*(sympy.Add(*self._bound(count, upward=True)) for count in counts))
 
     def _leading(self, terms: Iterable[Expr]) -> list[Expr]:
         found = list(dict.fromkeys(terms))

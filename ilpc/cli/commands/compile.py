@@ -55,7 +55,8 @@ def command(
     timeout: float | None,
     **own: bool,
 ) -> int:
-    stage = chosen_stage(stage, aggregate) or "equality"
+    asked = chosen_stage(stage, aggregate)
+    stage = asked or "equality"
     flags = set_flags(**own)
     format = request.format(format or (None if request.output else format_with(flags)), [*FORMATS])
     if factored and stage != "knapsack":
@@ -71,7 +72,7 @@ def command(
                 from ilpc.check.symbolic.guard import checked_symbolic
 
                 spec = request.inputs.spec(request.source)
-                pieces = iter([checked_symbolic(spec, stage, format, options)])
+                pieces = iter([checked_symbolic(spec, asked, format, options)])
             else:
                 pieces = write(request.pipeline(formulation).model(stage), format, options)
         request.emit(pieces)

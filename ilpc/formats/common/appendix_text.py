@@ -104,20 +104,16 @@ def listed(words: Iterable[str]) -> str:
 
 
 def why_more_rows(remark: Remark, at: str, name: Callable[[st.Statement], str]) -> str:
-    reasons = []
-    if remark.implied:
-        reasons.append(
-            f"some rows of {listed(map(name, remark.implied))} follow from the ranges of the "
-            "variables at these values, though that is not shown for all"
-        )
-    if remark.of_helpers:
-        reasons.append(
-            f"fewer helper variables serve for {listed(map(name, remark.of_helpers))}, since a step "
-            "whose outcome is a known number needs none"
-        )
+    kinds = {
+        "some rows of {} follow from the ranges of the variables": remark.implied,
+        "fewer helper variables serve for {}": remark.of_helpers,
+        "shorter rules apply to {}": remark.others,
+    }
+    reasons = [words.format(listed(map(name, own))) for words, own in kinds.items() if own]
     return (
-        f"For {at or 'the default data'}, the linear system has {remark.rows} rows here, and "
-        f"{remark.with_numbers} if it is worked out with numbers: {'; and '.join(reasons)}."
+        f"For {at or 'the data as given'} these are {remark.rows} rows, where {remark.with_numbers} "
+        f"will do, since at these values {', and '.join(reasons)}. The rows above do not rest on "
+        "that, and so hold for all values."
     )
 
 

@@ -1,0 +1,70 @@
+"""Finds out why the symbolic system has more rows than the numeric one, at the defaults."""
+
+from collections import Counter
+from contextlib import suppress
+
+from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
+from ilpc.check.symbolic.samples import open_parameters, samples, with_sample
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.compiler.symbolic.sections import Remark
+from ilpc.dsl.base.errors import IlpcError
+from ilpc.dsl.base.numbers import known_whole
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.engine.terms import Problem, Term
+
+_LONGEST_VALUE_SHOWN = 10**6
+
+
+def remark_on(linear: Output) -> Remark | None:
+    """A number without a default gets a small value. Only limits stop this, and never a clock."""
+    spec = linear.appendix.spec
+    if all(p.value or (isinstance(p, st.Parameter) and not p.loop) for p in open_parameters(spec)):
+        sample = next(samples(spec))
+        with suppress(IlpcError):
+            pipeline = Pipeline(with_sample(spec, sample, bool(spec.texts)), limits=SMALL)
+            Pipeline(linear.at(sample), limits=SMALL)
+            return _compared(pipeline, Numbers(linear, sample))
+    return None
+
+
+def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
+    model, appendix = pipeline.linear.model, numbers.output.appendix
+    if len(numbers.rows) <= model.row_count:
+        return None
+    # Each is the symbolic system's less the numeric one's, by the statement that they come from.
+    rows, helpers, implied = (Counter[st.Statement | None]() for _ in range(3))
+    for (source, row), family in zip(numbers.section.rows, numbers.families, strict=True):
+        assert isinstance(row.formula, sx.Compare)
+        rows[source] += len(family)
+        implied[source] += sum(_is_implied(each, *row.formula.operators, numbers.problem) for each in family)
+    for column in numbers.section.columns:
+        helpers[column.source] += len(numbers.ground.columns(column.declaration.name))
+    for own, blocks in ((rows, model.blocks), (helpers, model.columns.blocks)):
+        for block in blocks:
+            if source := block.origin.statement:
+                own[appendix.sources.get(source)] -= block.space.size
+    longer = [source for source in appendix.sources.values() if rows[source] > 0]
+    scalars = (p.name for p in open_parameters(appendix.spec) if isinstance(p, st.Parameter) and not p.loop)
+    values = {name: numbers.constant(name) for name in map(appendix.names.spelt.__getitem__, scalars)}
+    return Remark(
+        {
+            name: known_whole(value)
+            for name, value in values.items()
+            if abs(value) < _LONGEST_VALUE_SHOWN and value.denominator == 1
+        },
+        len(numbers.rows),
+        model.row_count,
+        [source for source in longer if implied[source]],
+        [source for source in longer if helpers[source] > 0],
+        [source for source in longer if helpers[source] <= 0 and implied[source] < rows[source]],
+    )
+
+
+def _is_implied(row: Term, sense: str, problem: Problem) -> bool:
+    ends = [
+        sorted((scale * problem.lowers[at], scale * problem.uppers[at]))
+        for at, scale in row.variables.items()
+    ]
+    least, most = (row.constant + sum(pair[side] for pair in ends) for side in (0, 1))
+    return bool((most <= 0 or sense == ">=") and (least >= 0 or sense == "<="))

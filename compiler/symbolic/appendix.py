@@ -132,6 +132,7 @@ class Appendix:
             and Instance(
                 named(instance.bins),
                 list(map(named, instance.uses)),
+                list(map(named, instance.totals)),
                 list(map(named, instance.guesses)),
                 list(map(named, instance.items)),
                 list(map(named, instance.conditions)),

@@ -50,7 +50,8 @@ class Names:
         self.spelt = {name: name for name in declared if is_legal(name)}
         # An index must not look like a name that `tex` has given a plain letter, either.
         self._taken = {*self.spelt, *KEYWORDS, *(tex.strip(" {}") for tex in typeset)}
-        statements = filter(None, (*spec.declarations, *spec.constraints, spec.objective))
+        packing = (spec.pack, *spec.pack.body) if spec.pack else ()
+        statements = filter(None, (*spec.declarations, *spec.constraints, spec.objective, *packing))
         nodes = (node for each in statements for node in st.every_node(each))
         indices = (i for node in nodes if isinstance(node, sx.Binder) for i in node.indices)
         # A letter of ours starts no name of the user's, however that is spelt or typeset.
@@ -71,7 +72,8 @@ class Names:
     def letter(self, kind: str, wanted: Iterable[str]) -> str:
         """The same one whenever it is asked for. If none is left, it is the word for the kind."""
         if kind not in self._letters:
-            free = (each for each in wanted if each not in self._initials and each not in self._taken)
+            used = self._initials | self._taken | self.indices
+            free = (each for each in wanted if each not in used)
             self._letters[kind] = next(free, kind.strip("#"))
             self._initials.add(self._letters[kind])
         return self._letters[kind]

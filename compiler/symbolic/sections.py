@@ -65,11 +65,12 @@ class Instance:
     """The bin packing instances of a `pack` block: one for each choice of the guesses that meets
     the conditions, and gives every item type a whole multiplicity from 0 up.
 
-    A multiplicity may read those of the items before it.
+    `uses` and `totals` are the block's own lines. A multiplicity may read those before it.
     """
 
     bins: st.Let
     uses: list[st.Each]
+    totals: list[st.Total]
     guesses: list[GuessedTotal]
     items: list[Item]
     conditions: list[st.Constraint]

@@ -70,7 +70,8 @@ def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Not
         for space, *rest in found.guesses
     ]
     bins = st.Let(NOWHERE, BINS, (), pack.bins)
-    return Instance(bins, uses, guesses, items, list(conditions()))
+    totals = [line for line in pack.body if isinstance(line, st.Total)]
+    return Instance(bins, uses, totals, guesses, items, list(conditions()))
 
 
 def choices(found: Multiplicities) -> list[Expr]:

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 # In ems. The text of LaTeX's plain `article` is 34.5 wide.
-_PAGE = 33.0
+PAGE = 33.0
 _GAP = 2.0
+_INDENT = "\\qquad "
 _LINES_A_DISPLAY = 200
 DIGITS_A_PIECE = 10
 # Where a formula should break whatever its width, and where a long number may.
@@ -18,7 +20,11 @@ _BREAKS_BEFORE = frozenset(
     {"+", "-", "=", "<", ">", "\\le", "\\ge", "\\ne", "\\land", "\\lor", "\\rightarrow"}
     | {"\\leftrightarrow", "\\cdot", "\\allowbreak", "\\quad"}
 )
+_OPENING = frozenset({"(", "[", "\\{", "\\lceil", "\\lfloor"})
+_CLOSING = frozenset({")", "]", "\\}", "\\rceil", "\\rfloor"})
 _WIDTHS = {
+    **dict.fromkeys(("\\lceil", "\\rceil"), 0.45), "\\#": 0.85, "\\cdot": 0.75,
+    **dict.fromkeys(("\\ilpcmark", "\\mathbb", "\\mathcal", "\\Bigl", "\\Bigr"), 0.2),
     **dict.fromkeys(("+", "-"), 1.23),
     **dict.fromkeys(("=", "<", ">", "\\le", "\\ge", "\\ne"), 1.35),
     **dict.fromkeys(("(", ")", "[", "]", "|", ",", "\\lfloor", "\\rfloor", "'", "\\ "), 0.45),
@@ -32,12 +38,16 @@ _WIDTHS = {
 
 
 class Line(NamedTuple):
-    """`right` starts with its relation. `scope` is a quantifier or a remark."""
+    """`right` starts with its relation. `scope` is a quantifier or a remark.
+
+    `label` is the key by which a document refers to the tag.
+    """
 
     left: str
     right: str = ""
     scope: str = ""
     tag: str = ""
+    label: str = ""
 
 
 def width(tex: str) -> float:
@@ -47,7 +57,9 @@ def width(tex: str) -> float:
         if token in ("^", "_"):
             script = 0.78
             continue
-        if token == "{":
+        if token == "\\scriptstyle":
+            scales[-1] *= 0.78
+        elif token == "{":
             scales.append(max(0.6, scales[-1] * script))
         elif token == "}":
             scales.pop()
@@ -69,7 +81,7 @@ def display(lines: Sequence[Line]) -> Iterator[str]:
     widest: Sequence[float] | None = None
     for line in lines:
         own = _widths(line)
-        is_aligned = _fits([own]) and NEW_LINE not in line.left
+        is_aligned = _fits([own]) and NEW_LINE not in line.left + line.right
         joins = _fits([widest, own]) and is_aligned if widest else not is_aligned
         if texts and not joins:
             yield from _environments(texts)
@@ -79,8 +91,12 @@ def display(lines: Sequence[Line]) -> Iterator[str]:
             texts.append(f"{line.left} &{line.right}" + f" && {line.scope}" * bool(line.scope))
         else:
             whole = f"{line.left} {line.right}" + f" \\quad {line.scope}" * bool(line.scope)
-            texts += _broken(whole, _PAGE - own[3])
+            texts += (
+                f"& {_INDENT * is_indented}{text}"
+                for is_indented, text in broken(whole, PAGE - own[3], _INDENT)
+            )
         texts[-1] += f" \\tag{{{line.tag}}}" * bool(line.tag)
+        texts[-1] += f" \\label{{{line.label}}}" * bool(line.label)
     yield from _environments(texts)
 
 
@@ -90,7 +106,7 @@ def _widths(line: Line) -> Sequence[float]:
 
 
 def _fits(widths: Iterable[Sequence[float]]) -> bool:
-    return sum(map(max, zip(*widths, strict=True))) <= _PAGE
+    return sum(map(max, zip(*widths, strict=True))) <= PAGE
 
 
 def _environments(texts: Sequence[str]) -> Iterator[str]:
@@ -99,47 +115,62 @@ def _environments(texts: Sequence[str]) -> Iterator[str]:
         yield f"\\begin{{align*}}\n{body}\n\\end{{align*}}\n"
 
 
-def _broken(tex: str, room: float) -> Iterator[str]:
-    """Lines that each fit, broken as far outside the brackets as will do."""
-    start = "& "
+def broken(tex: str, room: float, indent: str) -> Iterator[tuple[bool, str]]:
+    """Lines that each fit, and whether each is to be indented. A bracket that fits stays whole."""
     for stretch in tex.split(NEW_LINE):
-        pieces = list(_pieces(stretch))
+        pieces = list(_with_whole_brackets(list(_pieces(stretch)), room - width(indent), 0))
         first = 0
         while first < len(pieces):
-            used, stop = width(start), first
+            used, stop = width(indent) * bool(first), first
             while stop < len(pieces) and (stop == first or used + pieces[stop].width <= room):
                 used += pieces[stop].width
                 stop += 1
             if stop < len(pieces):
                 later_half = range(stop, (first + stop) // 2, -1)
-                stop = min(later_half, key=lambda at: pieces[at].depth)
+                stop = min(later_half, key=lambda at: pieces[at].brackets + pieces[at].badness)
             text = "".join(piece.tex for piece in pieces[first:stop])
-            yield start + text.replace(NUMBER_BREAK, "").strip().removeprefix("\\quad ")
-            first, start = stop, "& \\qquad {} "
-        start = "& {} "
+            text = text.replace(NUMBER_BREAK, "").strip().removeprefix("\\quad ")
+            yield bool(first), "{} " * bool(first) + "\\cdot " * pieces[first].is_a_factor + text
+            first = stop
 
 
 class _Piece(NamedTuple):
+    """The other fields are about a break before it."""
+
     tex: str
     width: float
-    # How bad a break before this piece is.
-    depth: float
+    brackets: int = 0
+    badness: float = 0
+    is_a_factor: bool = False
 
 
 def _pieces(tex: str) -> Iterator[_Piece]:
     braces = brackets = start = 0
-    depth, previous = 0.0, "("
+    piece, previous = _Piece("", 0), "("
     for match in _TOKEN.finditer(tex):
         token = match[0]
-        may_break = token in _BREAKS_BEFORE and previous not in _BREAKS_BEFORE and previous != "("
-        if not braces and (may_break or (previous == "," and token != " ")):
-            yield _Piece(tex[start : match.start()], width(tex[start : match.start()]), depth)
-            start = match.start()
-            depth = brackets + {"\\allowbreak": 9, "\\cdot": 0.5, "\\quad": -1}.get(token, 0)
+        is_a_sign = token in _BREAKS_BEFORE and previous not in _BREAKS_BEFORE | _OPENING
+        is_a_factor = previous in _CLOSING and (token in ("(", "\\Bigl") or token.isalpha())
+        if not braces and (is_a_sign or is_a_factor or (previous == "," and token != " ")):
+            yield piece._replace(tex=tex[start : match.start()], width=width(tex[start : match.start()]))
+            start, badness = match.start(), {"\\allowbreak": 9, "\\cdot": 0.5, "\\quad": -1}
+            piece = _Piece("", 0, brackets, badness.get(token, is_a_factor / 2), is_a_factor)
         braces += (token == "{") - (token == "}")
-        brackets += (token in ("(", "\\{")) - (token in (")", "\\}"))
+        brackets += 0 if braces else (token in _OPENING) - (token in _CLOSING)
         previous = previous if token == " " else token
-    yield _Piece(tex[start:], width(tex[start:]), depth)
+    yield piece._replace(tex=tex[start:], width=width(tex[start:]))
+
+
+def _with_whole_brackets(pieces: Sequence[_Piece], room: float, level: int) -> Iterator[_Piece]:
+    """Each run between two breaks that are in at most `level` brackets is joined, if it fits."""
+    starts = [at for at, piece in enumerate(pieces) if not at or piece.brackets <= level]
+    for start, stop in pairwise([*starts, len(pieces)]):
+        run = pieces[start:stop]
+        if len(run) == 1 or sum(piece.width for piece in run) <= room:
+            tex = "".join(piece.tex for piece in run)
+            yield run[0]._replace(tex=tex, width=sum(piece.width for piece in run))
+        else:
+            yield from _with_whole_brackets(run, room, min(piece.brackets for piece in run[1:]))
 
 
 def breakable(digits: str) -> str:

@@ -9,6 +9,7 @@ from ilpc.dsl.base.numbers import Exact, decimal, is_finite
 from ilpc.formats.common.grouping import grouped_rows, signed_terms
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
+from ilpc.formats.latex.blocks import as_aligned
 from ilpc.formats.latex.layout import NUMBER_BREAK, Line, breakable, display, paragraph
 from ilpc.formats.latex.names import TexNames, as_text, escaped, member
 from ilpc.formats.latex.printer import RELATIONS, names_in, tag
@@ -22,10 +23,7 @@ _DIGITS_NOTE = (
 def for_notebook(model: Model) -> str:
     """One display for MathJax, which has no page to fit."""
     names = column_names(model, names_in(model.spec.declarations, model.spec))
-    lines = [line for group in row_lines(model, names) for line in group]
-    body = " \\\\\n".join(f"{line.left} &{line.right} && {line.scope}" for line in lines)
-    body = body.replace(NUMBER_BREAK, "").replace("\\ensuremath", "")
-    return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"
+    return as_aligned((line for group in row_lines(model, names) for line in group), False)
 
 
 def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:

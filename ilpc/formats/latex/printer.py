@@ -1,11 +1,12 @@
 """Typesets syntax trees."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.operators import OPERATORS
+from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.tree import statements as st
@@ -30,6 +31,9 @@ HOLLOW_STAR_MACRO = (
     )
     + "\\end{picture}}}\n"
 )
+# A star stands in a tag, and not in a reference to it: \protect is \relax only while typesetting.
+MARK = "\\ilpcmark"
+MARK_MACRO = "\\def\\ilpcmark#1\\,{\\ifx\\protect\\relax#1\\,\\fi}\n"
 _CONNECTIVES = {
     "and": "\\land",
     "or": "\\lor",
@@ -53,30 +57,35 @@ def names_in(
     )
 
 
-def tag(label: str, mark: str = "") -> str:
+def tag(label: str) -> str:
     stem, bracket, indices = label[:_LONGEST_LABEL].partition("[")
     dots = "\\dots" * (len(label) > _LONGEST_LABEL)
-    return mark + escaped(stem + bracket) + as_text(indices) + dots
+    return escaped(stem + bracket) + as_text(indices) + dots
+
+
+def _is_a_power(node: Node) -> bool:
+    """Or a multiple of one. A condition stands before it as a factor, which is short."""
+    return isinstance(node.operands[-1] if isinstance(node, sx.Multiply) else node, sx.Power)
 
 
 class TexPrinter(Printer):
-    def __init__(self, names: TexNames) -> None:
+    def __init__(self, names: TexNames, uses: Sequence[st.Each] = ()) -> None:
         super().__init__(names)
         self.names = names
+        self._uses = uses
 
-    def line(self, formula: Node, loop: Loop = (), tag: str = "") -> Line:
+    def line(self, formula: Node, loop: Loop = ()) -> Line:
         scope = self.scope(loop)
         if isinstance(formula, sx.Compare):
             left = self.number(formula.operands[0])
-            return Line(left, self.show(formula)[len(left) + 1 :], scope, tag)
-        return Line("", self.show(formula), scope, tag)
+            return Line(left, self.show(formula)[len(left) + 1 :], scope)
+        return Line("", self.show(formula), scope)
 
-    def source_line(self, statement: st.Statement, is_nonlinear: bool) -> Line:
+    def stated(self, statement: st.Statement) -> Line:
         if isinstance(statement, st.Objective):
             return Line(f"\\text{{{statement.sense}}}", "\\; " + self.number(statement.expression))
-        assert isinstance(statement, st.Constraint)
-        mark = STAR if is_nonlinear else HOLLOW_STAR * is_inequality(statement.formula)
-        return self.line(statement.formula, statement.loop, tag(statement.label, mark))
+        assert isinstance(statement, st.Quantified)
+        return self.line(statement.formula, statement.loop)
 
     def scope(self, loop: Loop) -> str:
         return "\\forall\\, " + ",\\ ".join(map(self.show, loop)) if loop else ""
@@ -92,8 +101,12 @@ class TexPrinter(Printer):
 
     def binding(self, node: Node) -> Binding:
         match node:
+            case sx.If(otherwise=sx.Number(value=0)) if _is_a_power(node.then):
+                return Binding.MULTIPLY
             case sx.Apply(function="div") | sx.If():
                 return Binding.ATOM
+            case sx.Apply() if node.function.startswith(OVER_EACH):
+                return Binding.MULTIPLY
             case sx.Fold(function="forall" | "exists"):
                 return Binding.IFF
             case sx.Apply(function="mod"):
@@ -141,6 +154,8 @@ class TexPrinter(Printer):
                 return number(first) + "".join(f" {RELATIONS[sign]} {side}" for sign, side in links)
             case sx.If(then=sx.Number(value=1), otherwise=sx.Number(value=0)):
                 return f"[{self.show(node.condition)}]"
+            case sx.If(otherwise=sx.Number(value=0)) if _is_a_power(node.then):
+                return f"[{self.show(node.condition)}]\\, {self.term(node.then)}"
             case sx.If():
                 cases = number(node.then), self.show(node.condition), number(node.otherwise)
                 return "({} \\text{{ if }} {}, \\text{{ else }} {})".format(*cases)
@@ -171,6 +186,8 @@ class TexPrinter(Printer):
                 return f"{self.number(element)} \\in {self.show(members)}"
             case sx.OfSet(function="size"):
                 return f"|{self.show(node.operands[0])}|"
+            case sx.OfSet(function="least" | "greatest", operands=(members,)):
+                return f"\\{'min' if node.function == 'least' else 'max'}({self.show(members)})"
             case sx.OfSet():
                 name, bracket, arguments = super().of_sets(node).partition("(")
                 return f"\\operatorname{{{name}}}{bracket}{arguments}"
@@ -205,6 +222,11 @@ class TexPrinter(Printer):
 
     def _function(self, node: sx.Apply) -> str:
         first, *others = node.operands
+        if node.function == COUNT:
+            return f"\\#{self.show(first)}"
+        if node.function.startswith(OVER_EACH):
+            line = self._uses[int(node.function.removeprefix(OVER_EACH)) - 1]
+            return f"\\sum_{{{self.listed(line.variables)}}} {self.show(first)}"
         if node.function in _LOGARITHMS:
             return f"{_LOGARITHMS[node.function]} {self.number(first, Binding.ATOM)}"
         if node.function in ("div", "mod"):

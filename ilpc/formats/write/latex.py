@@ -17,9 +17,10 @@ def write(model: Model, options: Options) -> Iterator[str]:
 
 
 def write_symbolic(appendix: "Appendix", options: Options) -> Iterator[str]:
-    from ilpc.formats.latex.appendix import TypesetAppendix
+    from ilpc.formats.latex.appendix.whole import typeset_appendix
+    from ilpc.formats.latex.blocks import for_a_page
 
-    return _page(TypesetAppendix(appendix).body(), options)
+    return _page(for_a_page(typeset_appendix(appendix)), options)
 
 
 def _page(body: Iterator[str], options: Options) -> Iterator[str]:

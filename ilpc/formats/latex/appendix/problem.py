@@ -1,0 +1,86 @@
+"""The spec as it was written: its parameters, its variables and its starred constraints."""
+
+from collections.abc import Iterator
+
+from ilpc.compiler.symbolic.sections import names_in
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.formats.latex.appendix.vocabulary import Vocabulary
+from ilpc.formats.latex.blocks import Block, Heading
+from ilpc.formats.latex.layout import Line
+from ilpc.formats.latex.printer import HOLLOW_STAR, STAR
+
+
+def the_problem(words: Vocabulary) -> Iterator[Block]:
+    appendix = words.appendix
+    yield Heading("Constraints")
+    if constants := [line for item in appendix.declarations for line in _given(words, item)]:
+        yield "We take the following parameters, assumptions and abbreviations."
+        yield constants
+    variables = [item for item in appendix.declarations if isinstance(item, st.Variables)]
+    yield "All variables are integers." + " Their ranges are" * bool(variables)
+    yield words.ranges(variables)
+    if words.source_tags:
+        yield (
+            f"A star {STAR} marks a nonlinear constraint, and a hollow star {HOLLOW_STAR} a linear "
+            "inequality."
+        )
+        yield [words.tagged(source, tag) for source, tag in words.source_tags.items()]
+    yield (
+        "What follows holds for all values of the parameters that meet the assumptions, provided "
+        "that no variable's range is empty and that every expression above is defined."
+        + "".join(_notation(words))
+    )
+
+
+def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
+    printer = words.printer
+    if isinstance(item, st.Assertion):
+        yield printer.line(item.formula, item.loop)
+    elif isinstance(item, st.Let) or (
+        isinstance(item, st.Parameter | st.Set) and (item.given or not st.can_be_given(item))
+    ):
+        yield words.definition(item)
+    elif isinstance(item, st.Set):
+        product = " \\times ".join(map(printer.show, item.of))
+        right = f"\\subseteq {product}" if item.of else "\\ \\text{is a finite set}"
+        yield Line(words.element(item), right, printer.scope(item.loop))
+    elif isinstance(item, st.Parameter):
+        among = "\\in " + (printer.show(item.among) if item.among else "\\mathbb{Z}")
+        if item.name in words.appendix.fractions:
+            yield words.definition(item, among + " \\text{ or, by default, }")
+        elif item.name in words.appendix.following:
+            yield words.definition(item, among + ", \\text{ by default }")
+        else:
+            yield Line(words.element(item), among, printer.scope(item.loop))
+
+
+def _notation(words: Vocabulary) -> Iterator[str]:
+    """For what a reader may not know, as far as it occurs."""
+    appendix = words.appendix
+    parts = [
+        *appendix.declarations,
+        *appendix.lets,
+        *words.source_tags,
+        *(part for section in appendix.sections for part in section.parts()),
+    ]
+    nodes = [n for p in parts for n in (p.walk() if isinstance(p, sx.Node) else st.every_node(p))]
+    of_sets = {node.function for node in nodes if isinstance(node, sx.OfSet)}
+    if any(isinstance(node, sx.If) or _counts_a_formula(node) for node in nodes):
+        yield (
+            " A condition in square brackets is 1 where it holds. Elsewhere it is 0, and so is the "
+            "term that it multiplies."
+        )
+    if of_sets & {"member", "position"}:
+        yield (
+            " The members of a set are numbered from 1: $\\operatorname{position}$ gives a member's "
+            "number, and $\\operatorname{member}$ takes a set, a number and which part is wanted."
+        )
+
+
+def _counts_a_formula(node: sx.Node) -> bool:
+    is_arithmetic = isinstance(node, sx.Add | sx.Multiply | sx.Negate | sx.Compare) or (
+        isinstance(node, sx.Fold) and not sx.is_formula(node)
+    )
+    operands = [node.body] if isinstance(node, sx.Fold) else node.children()
+    return is_arithmetic and any(map(sx.is_formula, operands))

@@ -1,0 +1,135 @@
+"""The aggregated row as a table of its digits, and the bin packing instance that it gives."""
+
+from collections.abc import Iterator
+
+from ilpc.compiler.symbolic.sections import Digit, Instance, Item, Section
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.printing import Binding
+from ilpc.formats.common.appendix_text import listed
+from ilpc.formats.latex.appendix.systems import sizes
+from ilpc.formats.latex.appendix.vocabulary import Vocabulary, packed, primed
+from ilpc.formats.latex.blocks import Block, Heading, in_a_formula
+from ilpc.formats.latex.layout import NEW_LINE, Line
+from ilpc.formats.latex.table import Table
+
+_ITEM_SHARES = 0.2, 0.43, 0.37
+
+
+def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
+    assert section.top
+    printer, largest = words.printer, words.letters["largest"]
+    total, delta, base, top = (printer.names(let.name) for let in (*section.lets, section.top))
+    equations, bounds = section.digits[: len(words.row_tags)], section.digits[len(words.row_tags) : -1]
+    filler = printer.names(section.columns[-1].declaration.name)
+    yield Heading("Aggregated row")
+    yield (
+        "We use the aggregation lemma of Jansen, Pirotton and Tutas, as Jansen, Ohnesorge and "
+        f"Pirotton state it. In the equality system, let ${total}$ be the sum of all upper bounds, "
+        f"${delta} \\ge 1$ a bound on the absolute values of the coefficients, and ${largest}$ the "
+        "largest upper bound or absolute value of a right-hand side. Let"
+    )
+    yield [
+        Line(base, f"= {delta} {total} + {largest} + {delta} + 2"),
+        *words.new_lets([section.top, *section.digits]),
+        words.definition(section.top),
+    ]
+    yield (
+        "The row is a sum of equations, its \\emph{digits}. Each is multiplied by the power of "
+        f"${base}$ that its \\emph{{place}} gives."
+        + " The first digits are the equations above, for all their indices." * bool(equations)
+    )
+    if equations:
+        tags = (in_a_formula(primed(tag).text) for tag in words.row_tags)
+        yield Table(("digit", "place"), [[t, printer.show(d.place)] for t, d in zip(tags, equations, strict=True)])
+    if bounds:
+        yield "Next, each variable gets a new one as its \\emph{partner}, which makes up its upper bound."
+        yield from _bounds(words, bounds)
+    capacity = words.letters["capacity"]
+    yield (
+        f"The last digit has the place ${top}$. It says that all variables, all partners and one "
+        f"more variable ${filler}$ add up to ${total}$. We write ${capacity}$ for the right-hand "
+        "side of the whole row. Its solutions in non-negative integers correspond one to one to "
+        "those of the constraints"
+        + (", and the objective stays that of the equations." if section.objective else ".")
+    )
+    if not section.instance:
+        yield from sizes(words, section, "this row")
+
+
+def _bounds(words: Vocabulary, bounds: list[Digit]) -> Iterator[Table]:
+    """Those with a quantifier first, since the others are narrow enough to stand side by side."""
+    show = words.printer.show
+    if families := [digit for digit in bounds if digit.loop]:
+        rows = [[show(d.formula), show(d.place), _steps(words, d.loop)] for d in families]
+        yield Table(("digit", "place", "for"), rows)
+    if single := [digit for digit in bounds if not digit.loop]:
+        yield Table(("digit", "place"), [[show(d.formula), show(d.place)] for d in single])
+
+
+def _steps(words: Vocabulary, loop: sx.Loop) -> str:
+    return ",\\ ".join(map(words.printer.show, loop))
+
+
+def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iterator[Block]:
+    assert section.top
+    printer, letters = words.printer, words.letters
+    bins, base, top = (printer.names(let.name) for let in (instance.bins, section.lets[-1], section.top))
+    variable, place, upper = letters["variable"], letters["place"], letters["upper"]
+    yield Heading("Bin packing instance")
+    yield (
+        f"There are ${bins}$ bins of capacity ${letters['capacity']}$, and an item type for each "
+        f"variable ${variable}$ of the row. Its size is the coefficient of ${variable}$, and we "
+        f"write $\\#{variable}$ for its multiplicity. Here"
+    )
+    yield [words.definition(instance.bins), *words.new_lets([*instance.guesses, *instance.items, *instance.conditions])]
+    for line in instance.uses:
+        chosen, times = printer.listed(line.variables), printer.show(line.times, Binding.POWER)
+        share = bins if times == "1" else f"{bins}/{times}"
+        yield (
+            f"Suppose that the solutions give ${chosen}$ exactly ${share}$ values. The sum "
+            f"$\\sum_{{{chosen}}}$ runs over these, and each of them determines the variable that "
+            "is summed."
+        )
+    if instance.guesses:
+        yield "There is one instance for each choice of the \\emph{guesses}"
+        yield packed(
+            Line(printer.show(g.symbol), words.interval(g.low, g.high), printer.scope(g.loop))
+            for g in instance.guesses
+        )
+    lead = "for which" if instance.guesses else "There is nothing to guess. There is an instance if"
+    yield f"{lead} every multiplicity below is a non-negative integer" + (", and" if instance.conditions else ".")
+    yield list(map(printer.stated, instance.conditions))
+    rows = [_item(words, item) for item in instance.items if not item.is_a_partner]
+    if any(item.is_a_partner for item in instance.items):
+        yield f"In the last line, ${upper}$ and ${place}$ are the right-hand side and the place of the partner's digit."
+        partner = f"\\text{{partner of }} {variable}"
+        rows.append([partner, f"{base}^{{{place}}} + {base}^{{{top}}}", f"{upper} {bins} - \\#{variable}"])
+    yield Table(("item type", "size", "multiplicity"), rows, _ITEM_SHARES)
+    yield from _theorem(words, instance, bins)
+    yield from sizes(words, section, "the reduction")
+
+
+def _item(words: Vocabulary, item: Item) -> list[str]:
+    show = words.printer.show
+    kind = NEW_LINE.join([show(item.column), *(f"\\scriptstyle {show(each)}" for each in item.loop)])
+    return [kind, show(item.size), show(item.multiplicity)]
+
+
+def _theorem(words: Vocabulary, instance: Instance, bins: str) -> Iterator[Block]:
+    printer, variable = words.printer, words.letters["variable"]
+    premises = [
+        f"each value of ${printer.listed(line.variables)}$ occurs "
+        + {"1": "once", "2": "twice"}.get(times := printer.show(line.times), f"${times}$ times")
+        for line in instance.uses
+    ]
+    premises += ["the sums keep to the ranges and conditions above"] * bool(instance.guesses or instance.conditions)
+    premises += ["the following holds, with each variable standing for its sum"] * bool(instance.totals)
+    yield (
+        f"\\textbf{{Theorem.}} The items of an instance fill the ${bins}$ bins exactly. It has a "
+        f"packing if and only if the constraints have ${bins}$ solutions, not necessarily distinct, "
+        f"over which each variable ${variable}$ adds up to $\\#{variable}$. Any ${bins}$ solutions "
+        "give the multiplicities of an instance in this way"
+        + (f" if {listed(premises)}" if premises else "")
+        + (":" if instance.totals else ".")
+    )
+    yield list(map(printer.stated, instance.totals))

@@ -1,0 +1,153 @@
+"""The linear system and the equality system, and the sizes of a stage."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from ilpc.compiler.symbolic.sections import Column, Section, Size, names_in
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.formats.common.appendix_text import listed, why_more_rows
+from ilpc.formats.latex.appendix.vocabulary import Tag, Vocabulary, packed, primed
+from ilpc.formats.latex.blocks import Block, Heading
+from ilpc.formats.latex.layout import NEW_LINE, PAGE, Line, width
+
+# What each rule's helpers are.
+_MEANINGS = {
+    "bit": "binary digits", "power": "partial powers", "digits": "remaining digits of the table",
+    "quotient": "quotients", "remainder": "remainders", "product": "products",
+    "partial": "partial products", "largest": "maxima", "choice": "chosen values",
+    "element": "chosen elements", "holds": "truth values", "all": "truth values",
+    "below": "truth values", "value": "values",
+}  # fmt: skip
+_MOST_HELPERS_NAMED = 12
+
+
+def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
+    yield Heading("Linear system")
+    yield (
+        "The following rows are linear, and each solution of the constraints extends to exactly one "
+        "solution of them. There are no others."
+    )
+    written = {d.name: d for d in words.appendix.declarations if isinstance(d, st.Variables)}
+    sources = (column.declaration for column in section.columns if column.kind == "source")
+    if inferred := [own for own in sources if not _has_a_range(written[own.name])]:
+        yield "They come with these ranges, which the constraints imply."
+        yield words.new_lets(inferred)
+        yield words.ranges(inferred)
+    helpers = [column for column in section.columns if column.kind != "source"]
+    for source, rows, tags in _by_source(section, words.row_tags):
+        read = names_in(rows)
+        new = [c for c in helpers if c.source is source or c.declaration.name in read]
+        helpers = [column for column in helpers if column not in new]
+        yield from _introduced(words, words.source_tags[source], new, rows)
+        yield list(map(words.tagged, rows, tags))
+    if helpers:
+        yield from _introduced(words, "the system", helpers, [])
+    if section.objective:
+        yield "The objective is to"
+        yield [*words.new_lets([section.objective]), words.printer.stated(section.objective)]
+    stated = {source for source, _ in section.rows}
+    implied = (t for s, t in words.source_tags.items() if isinstance(s, st.Constraint) and s not in stated)
+    if tags := list(implied):
+        yield f"The ranges of the variables imply {listed(map(str, tags))}."
+    yield from sizes(words, section, "this system")
+    if remark := words.appendix.remark:
+        values = (f"${words.printer.names(name)} = {value}$" for name, value in remark.values.items())
+        yield why_more_rows(remark, ", ".join(values), lambda source: str(words.source_tags[source]))
+
+
+def _has_a_range(item: st.Variables) -> bool:
+    return item.low is not None and item.high is not None
+
+
+def _by_source(
+    section: Section, tags: Sequence[Tag]
+) -> Iterator[tuple[st.Statement, list[st.Constraint], list[Tag]]]:
+    for source, group in groupby(zip(section.rows, tags, strict=True), lambda pair: pair[0][0]):
+        assert source
+        own = list(group)
+        yield source, [row for (_, row), _ in own], [tag for _, tag in own]
+
+
+def _introduced(
+    words: Vocabulary, what: Tag | str, helpers: Sequence[Column], rows: Sequence[st.Constraint]
+) -> Iterator[Block]:
+    variables = [column.declaration for column in helpers]
+    lets = words.new_lets([*variables, *rows])
+    kinds: dict[str, list[str]] = {}
+    for column in helpers:
+        name = f"${words.printer.names(column.declaration.name)}$"
+        kinds.setdefault(_MEANINGS.get(column.kind, "variables"), []).append(name)
+    added = listed(f"the {kind} {', '.join(names)}" for kind, names in kinds.items()) if kinds else ""
+    if helpers:
+        yield f"For {what} we add {added if len(helpers) <= _MOST_HELPERS_NAMED else 'variables'}, with"
+    elif lets:
+        yield f"For {what}, let"
+    yield [*(Line("", f"{each.left} {each.right}", each.scope) for each in lets), *words.ranges(variables)]
+    if (helpers or lets) and rows:
+        yield "Then it becomes"
+
+
+def equality_system(words: Vocabulary, section: Section) -> Iterator[Block]:
+    yield Heading("Equality system")
+    printer = words.printer
+    if shifted := [column for column in section.columns if column.shifted]:
+        yield "We count each variable from its lower bound, so that every range starts at 0:"
+        yield words.new_lets(part for column in shifted for part in (column.declaration, column.shifted))
+        yield packed(
+            Line(
+                f"{words.element(own)} = {printer.show(_less_its_bound(shift))}",
+                words.interval(own.low, own.high),
+                printer.scope(own.loop),
+            )
+            for own, shift, *_ in shifted
+            if shift
+        )
+    if slacks := [column.declaration for column in section.columns if column.kind == "slack"]:
+        yield "Each inequality gets a slack variable, which the other variables determine:"
+        yield words.new_lets(slacks)
+        yield words.ranges(slacks)
+    yield "This gives the equations" if section.rows else "There are no equations."
+    for _, rows, tags in _by_source(section, list(map(primed, words.row_tags))):
+        yield [*words.new_lets(rows), *map(words.tagged, rows, tags)]
+    if section.objective:
+        yield "The objective is to"
+        yield [*words.new_lets([section.objective]), printer.stated(section.objective)]
+    yield from sizes(words, section, "this system")
+
+
+def _less_its_bound(shift: st.Constraint) -> sx.Node:
+    """From `x = x' + low`, the value of x'."""
+    original, value = shift.formula.children()
+    opposite = (
+        term.operand if isinstance(term, sx.Negate) else sx.Negate(term.span, term)
+        for term in value.children()[1:]
+    )
+    return sx.Add(value.span, (original, *opposite))
+
+
+def sizes(words: Vocabulary, section: Section, what: str) -> Iterator[Block]:
+    own = dict(section.sizes)
+    if section.lets:
+        del own["rows"]
+    if section.instance:
+        del own["columns"]
+    lead = f"The size of {what} is as follows."
+    if any(size.at_defaults for size in own.values()):
+        following = listed(f"${words.printer.names(name)}$" for name in words.appendix.following)
+        lead += f" By default means with the default value of {following}."
+    if lets := words.new_lets(node for size in own.values() for node in size if isinstance(node, sx.Node)):
+        yield "To bound the lengths of the numbers, let"
+        yield lets
+    yield lead
+    yield [_size(words, name, size) for name, size in own.items()]
+
+
+def _size(words: Vocabulary, name: str, size: Size) -> Line:
+    show = words.printer.show
+    left, exact = f"\\text{{{name}}}", ("\\le " if size.is_a_bound else "= ") + show(size.exact)
+    growth = f"= {words.big_o}({show(size.growth)})"
+    if size.at_defaults:
+        growth += f", \\quad \\text{{by default }} {words.big_o}({show(size.at_defaults)})"
+    is_short = width(f"{left} {exact} {growth}") <= PAGE
+    return Line("", f"{left} {exact} {growth}" if is_short else f"{left} {exact}{NEW_LINE}\\qquad {growth}")

@@ -1,0 +1,146 @@
+"""What the parts of a typeset appendix share: its symbols, its tags, and what is introduced."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, groupby
+from pathlib import PurePath
+from typing import NamedTuple
+
+from ilpc.compiler.declare.connectives import is_inequality
+from ilpc.compiler.symbolic.algebra.trees import NOWHERE
+from ilpc.compiler.symbolic.appendix import Appendix
+from ilpc.compiler.symbolic.sections import names_in
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.formats.common.appendix_text import typical_element
+from ilpc.formats.latex import printer as tex
+from ilpc.formats.latex.layout import PAGE, Line, width
+
+# The letters that the prose needs, each with those that it would like.
+_LETTERS = {"capacity": "CB", "largest": "RWV", "variable": "vwu", "place": "pqa", "upper": "uab"}
+_BETWEEN = ", \\quad "
+
+
+class Tag(NamedTuple):
+    text: str
+    key: str
+
+    def __str__(self) -> str:
+        return f"({self.text})"
+
+
+class Vocabulary:
+    def __init__(self, appendix: Appendix) -> None:
+        self.appendix = appendix
+        last, spec = appendix.sections[-1], appendix.spec
+        own = {kind: appendix.names.add_symbol(f"#{kind}", *each) for kind, each in _LETTERS.items()}
+        instance = last.instance
+        guesses = (g for g in (instance.guesses if instance else ()))
+        declared = [
+            *appendix.declarations,
+            *appendix.lets,
+            *(column.declaration for column in last.columns),
+            *last.lets,
+            *(st.Let(NOWHERE, next(iter(names_in([g.symbol]))), g.loop, g.low) for g in guesses),
+        ]
+        has_primes = any("'" in each.tex or "prime" in each.tex for each in spec.tex.values())
+        aliases = {} if has_primes else {new: f"{old}'" for new, old in appendix.shifted_from.items()}
+        declared = [item for item in declared if getattr(item, "name", None) not in aliases]
+        names = tex.names_in(declared, spec, appendix.names.indices)
+        names.aliases = aliases
+        self.printer = tex.TexPrinter(names, instance.uses if instance else ())
+        self.letters = {kind: names(name) for kind, name in own.items()}
+        self.big_o = "O" if appendix.names.letter("#O", "O") == "O" else "\\mathcal{O}"
+        self._stem = _as_a_key(PurePath(spec.source.name).stem)
+        self._tags: set[str] = set()
+        self._keys: set[str] = set()
+        self.source_tags = {
+            source: self._new_tag(getattr(source, "label", "objective"))
+            for source in appendix.sources.values()
+        }
+        # The rows of the linear stage and of the equality stage are in the same order.
+        rows = appendix.sections[0].rows
+        numbers = {source: count(1) for source in self.source_tags}
+        self.row_tags = [
+            self._below(self.source_tags[source], next(numbers[source])) for source, _ in rows if source
+        ]
+        self._waiting = list(appendix.lets)
+
+    def _new_tag(self, label: str) -> Tag:
+        return self._unique(tex.tag(label), f"{self._stem}:{_as_a_key(label)}")
+
+    def _below(self, source: Tag, number: int) -> Tag:
+        return self._unique(f"{source.text}.{number}", f"{source.key}.{number}")
+
+    def _unique(self, text: str, key: str) -> Tag:
+        found = []
+        for wanted, taken, joint in ((text, self._tags, "/"), (key, self._keys, "-")):
+            numbered = (wanted + f"{joint}{k}" * (k > 1) for k in count(1))
+            found.append(next(each for each in numbered if each not in taken))
+            taken.add(found[-1])
+        return Tag(*found)
+
+    def tagged(self, statement: st.Statement, tag: Tag) -> Line:
+        line = self.printer.stated(statement)
+        if not isinstance(statement, st.Constraint):
+            return line
+        star = tex.HOLLOW_STAR * is_inequality(statement.formula)
+        star = tex.STAR if statement in self.appendix.nonlinear else star
+        return line._replace(tag=tex.MARK * bool(star) + star + tag.text, label=tag.key)
+
+    def definition(self, item: st.Let | st.Parameter | st.Set, sign: str = "=") -> Line:
+        assert item.value
+        printer, element = self.printer, self.printer.show(typical_element(item))
+        if isinstance(item.value, sx.TABLES) and item.loop:
+            ranges = ",\\ ".join(map(printer.show, item.loop))
+            return Line(f"({element})_{{{ranges}}}", f"{sign} {printer.show(item.value)}")
+        return Line(element, f"{sign} {printer.number(item.value)}", printer.scope(item.loop))
+
+    def new_lets(self, parts: Iterable[st.Statement | sx.Node | None]) -> list[Line]:
+        """Those of ilpc's own that the parts read, and that have not been introduced."""
+        read, found = names_in(filter(None, parts)), []
+        for item in reversed(self._waiting):
+            if item.name in read:
+                found.insert(0, item)
+                read |= names_in([item])
+        self._waiting = [item for item in self._waiting if item not in found]
+        return list(map(self.definition, found))
+
+    def element(self, item: st.Declaration) -> str:
+        return self.printer.show(typical_element(item))
+
+    def interval(self, low: sx.Node | None, high: sx.Node | None) -> str:
+        if low is None or high is None:
+            return "\\in \\mathbb{Z}"
+        return f"\\in [{self.printer.number(low)}, {self.printer.number(high)}]"
+
+    def ranges(self, variables: Iterable[st.Variables]) -> list[Line]:
+        scope = self.printer.scope
+        return packed(
+            Line(self.element(v), self.interval(v.low, v.high), scope(v.loop)) for v in variables
+        )
+
+
+def primed(tag: Tag) -> Tag:
+    return Tag(f"{tag.text}$'$", f"{tag.key}:eq")
+
+
+def packed(lines: Iterable[Line]) -> list[Line]:
+    """Short statements with one quantifier share a line, and those with one range that too."""
+    found: list[Line] = []
+    for scope, own in groupby(lines, lambda line: line.scope):
+        room, start = PAGE - (width(scope) + 2) * bool(scope), len(found)
+        for text in _joined(list(own)):
+            if len(found) > start and width(found[-1].right + _BETWEEN + text) <= room:
+                text = found.pop().right + _BETWEEN + text
+            found.append(Line("", text, scope))
+    return found
+
+
+def _joined(lines: Sequence[Line]) -> Iterator[str]:
+    for right, own in groupby(lines, lambda line: line.right):
+        yield f"{', '.join(line.left for line in own)} {right}"
+
+
+def _as_a_key(text: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-") or "spec"

@@ -2,10 +2,10 @@
 
 import operator
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NoReturn
 
 from ilpc.check.against.comparison import against
@@ -212,21 +212,46 @@ def compile_string(
     return Compilation(Pipeline(spec, method, inputs.limits, formulation), files)
 
 
+class _Typeset(str):
+    """A string that a notebook shows as mathematics."""
+
+    typeset: Callable[[], str]
+
+    def _repr_latex_(self) -> str:
+        return self.typeset()
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
+
 def symbolic(
     spec: PathLike,
     parameters: Mapping[str, Value] | None = None,
     *,
-    stage: Stage = "equality",
+    stage: Stage | None = None,
     format: str = "text",
     document: bool = False,
     **flags: bool,
 ) -> str:
-    """What `ilpc compile --symbolic` writes. Parameters that are not given stay symbols."""
-    from ilpc.check.symbolic.guard import checked_symbolic
+    """What `ilpc compile --symbolic` writes. Parameters that are not given stay symbols.
 
-    inputs = Inputs.of(parameters, None, None)
+    The stage is `equality`, but for LaTeX of a spec with a `pack` block `knapsack`.
+    """
+    from ilpc.check.symbolic.guard import checked_appendix, checked_symbolic
+
+    loaded = Inputs.of(parameters, None, None).spec(open_spec(spec))
     options = Options(flags=set_flags(document=document, **flags), warn=as_a_python_warning)
-    return checked_symbolic(inputs.spec(open_spec(spec)), stage, format, options)
+
+    def typeset() -> str:
+        from ilpc.formats.latex.appendix.whole import typeset_appendix
+        from ilpc.formats.latex.blocks import for_a_notebook
+
+        quiet = replace(options, warn=lambda _: None)
+        return for_a_notebook(typeset_appendix(checked_appendix(loaded, stage, quiet, True)))
+
+    text = _Typeset(checked_symbolic(loaded, stage, format, options))
+    text.typeset = cache(typeset)
+    return text
 
 
 def reduce_file(

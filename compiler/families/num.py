@@ -16,7 +16,12 @@ from ilpc.dsl.base.errors import Diagnostic
 from ilpc.dsl.base.meter import paced_list
 from ilpc.dsl.base.numbers import Exact, Extended, Ratio
 from ilpc.dsl.tree.statements import (
-    Constraint, Declaration, Spec, Statement, can_be_given, every_node,
+    Constraint,
+    Declaration,
+    Spec,
+    Statement,
+    can_be_given,
+    every_node,
 )
 from ilpc.dsl.tree.syntax import Reference
 

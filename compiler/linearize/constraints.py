@@ -190,7 +190,9 @@ def _compare(
         return _compare_maximum(builder, rest, pieces, scale * sign, sense, off)
     weight = scale * as_a_maximum()[0]
     if sense == "=" or not proved_for_all(weight >= 0 if "<" in sense else weight <= 0):
-        return _state(builder, rest + ex.value_of(builder, node.function, operands) * scale, sense, off)
+        return _state(
+            builder, rest + ex.value_of(builder, node.function, operands) * scale, sense, off
+        )
     for step, _, operand in operands.steps(builder):
         _state(step, rest + operand * scale, sense, off, "every piece of a maximum")
     return None

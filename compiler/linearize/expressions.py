@@ -2,8 +2,10 @@
 
 import operator
 from collections.abc import Callable
+from dataclasses import replace
 
 from ilpc.compiler.declare.connectives import Junction, junction
+from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import NeedsValues, Num, Varying, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.families.space import Nest
@@ -22,17 +24,15 @@ from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction, equivalence
 from ilpc.compiler.linearize.rules.look_up import entries_by_cases, hull, position_on, selected
 from ilpc.compiler.linearize.rules.membership import Runs, lies_in
+from ilpc.compiler.linearize.rules.product import product_of
 from ilpc.compiler.linearize.rules.values import applied, by_cases
+from ilpc.compiler.linearize.series import Family, Series, Unrolled, places_up_to
+from ilpc.compiler.linearize.symbolic_look_up import with_symbols
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import AlreadyReported, error
-from ilpc.dsl.base.numbers import known_whole
-from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.linearize.rules.product import product_of
-from ilpc.compiler.linearize.series import Family, Series, Unrolled, places_up_to
-from ilpc.compiler.linearize.symbolic_look_up import with_symbols
-from dataclasses import replace
 from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import known_whole
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
@@ -127,7 +127,9 @@ def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -
     if array is None:
         raise AlreadyReported
     if not isinstance(array, ListedArray):
-        indices = [whole(builder, *each, "an index") for each in zip(node.indices, indices, strict=True)]
+        indices = [
+            whole(builder, *each, "an index") for each in zip(node.indices, indices, strict=True)
+        ]
         return with_symbols(builder, node, array, indices)
     entries, axes = checked_entries(builder, node, array, indices)
     if not entries:
@@ -220,7 +222,9 @@ def _steps(builder: Builder, node: sx.Fold) -> Series:
         return Family(nest, in_every_case(replace(builder, space=nest.space), node.body))
     each_step = ({name: pick(indices[name]) for name in indices} for pick in paced(picks))
     steps = [builder.at_step(at, len(picks)) for at in each_step]
-    return Unrolled([(polynomial if node.function == "prod" else linear)(at, node.body) for at in steps])
+    return Unrolled(
+        [(polynomial if node.function == "prod" else linear)(at, node.body) for at in steps]
+    )
 
 
 def value_of(builder: Builder, function: str, operands: Series) -> Poly:

@@ -14,9 +14,8 @@ from math import prod
 
 from ilpc.compiler.declare.missing_bounds import interval_of
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise, vector
+from ilpc.compiler.families.num import Num, equal, greatest, least, pointwise, vector
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
-from ilpc.compiler.families.space import Array
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column, narrowed
 from ilpc.compiler.linearize.rules.comparison import comparison
@@ -26,7 +25,7 @@ from ilpc.compiler.linearize.rules.values import applied, encode, terms_of
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.dsl.base.errors import AlreadyReported, IlpcError, error
+from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node

@@ -8,7 +8,7 @@ Needs: whole indices. The value counts only where the element exists.
 
 from collections.abc import Sequence
 
-from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least
+from ilpc.compiler.families.num import Num, equal, greatest, least
 from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.families.space import Array, Nest
 from ilpc.compiler.linearize.builder import Builder
@@ -19,7 +19,6 @@ from ilpc.compiler.linearize.rules.product import product
 from ilpc.compiler.linearize.series import Family, Series, Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.tree import syntax as sx
-
 
 
 def with_symbols(builder: Builder, node: sx.Reference, array: Array, indices: list[Poly]) -> Poly:
@@ -35,7 +34,9 @@ def with_symbols(builder: Builder, node: sx.Reference, array: Array, indices: li
     position = Poly()
     for index in indices:
         low, high = builder.bounds(index)
-        position = position * greatest(high - low + 1, 0) + (index - low) if index.terms else position
+        position = (
+            position * greatest(high - low + 1, 0) + (index - low) if index.terms else position
+        )
     entry = array.at(key, steps.space, node.name, node.span)
     if not position.terms:
         return _as_a_value(node, entry)
@@ -81,7 +82,9 @@ def _by_each_key(builder: Builder, node: sx.Reference, array: Array, indices: li
             steps = steps.then(steps.space.where(equal(part, index.constant)))
 
     def term(step: Builder, _: Num, entry: Poly) -> Poly:
-        differences = (index - part for index, part in zip(indices, key, strict=True) if index.terms)
+        differences = (
+            index - part for index, part in zip(indices, key, strict=True) if index.terms
+        )
         is_here = conjunction(step, [comparison(step, each, "=") for each in differences])
         return product(step, as_bit(step, is_here), entry)
 

@@ -21,14 +21,13 @@ from ilpc.compiler.declare.intervals import (
     times,
 )
 from ilpc.compiler.declare.operator import Operator
-from ilpc.compiler.families.num import NeedsValues, Num, equal, greatest, least, pointwise
+from ilpc.compiler.families.num import Num, equal, greatest, least, pointwise
 from ilpc.compiler.families.questions import proved_or_rerun, proved_to_be
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.product import product
 from ilpc.compiler.model.columns import Bounds
-from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly, common_denominator
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact, floor_divide

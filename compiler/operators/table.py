@@ -7,21 +7,20 @@ Adds: the bits of x, and three columns and five rows for each bit but the first.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import partial
 
 from ilpc.compiler.declare.constants import Call
 from ilpc.compiler.declare.intervals import Image, Interval, Quantity
 from ilpc.compiler.declare.operator import Operator
-from ilpc.compiler.families import num
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.num import Num, equal, greatest, least
-from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
+from ilpc.compiler.families.num import Num, equal, greatest
+from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
 from ilpc.compiler.linearize.rules.choice import Choice
 from ilpc.compiler.linearize.series import Chain, Family, Series, Unrolled
 from ilpc.compiler.model.columns import Bounds
-from ilpc.compiler.model.polynomial import Poly, common_denominator
+from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.operators.division import by_a_positive
 from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.tree import syntax as sx

@@ -1,7 +1,7 @@
 """The stages of a spec as statements over its parameters: a paper's appendix, ready to print."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -78,7 +78,9 @@ class Appendix:
         def upright(block: RowBlock) -> RowBlock:
             if not self._write.leads_with_a_minus(block.left):
                 return block
-            return replace(block, left=-block.left, sense=_OPPOSITE[block.sense], right=-block.right)
+            return replace(
+                block, left=-block.left, sense=_OPPOSITE[block.sense], right=-block.right
+            )
 
         return replace(system, blocks=list(map(upright, system.blocks)))
 
@@ -189,7 +191,9 @@ class Appendix:
         if totals and self.spec.pack:
             self.names.add_symbol(BINS, "K")
             for guess in totals.guesses:
-                self.names.add_numbered(stem(guess.symbol), "guess", "guess", len(totals.guesses) == 1)
+                self.names.add_numbered(
+                    stem(guess.symbol), "guess", "guess", len(totals.guesses) == 1
+                )
             instance = instance_of(self.spec.pack, totals, digits, self._write)
             sizes["item types"] = sizes["columns"]
         sizes |= self._sizes.of_the_row(equality, totals and totals.bins)
@@ -197,7 +201,10 @@ class Appendix:
             sizes["instances"] = self._sizes.of(*choices(totals), is_a_bound=True)
         return Section(
             "knapsack",
-            [each._replace(declaration=replace(each.declaration, high=None)) for each in section.columns],
+            [
+                each._replace(declaration=replace(each.declaration, high=None))
+                for each in section.columns
+            ],
             [(None, dg.as_one_row(table))],
             section.objective,
             sizes,

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, cast
 
-import sympy
-
 from ilpc.compiler.families.num import Num, equal, pointwise
 from ilpc.compiler.model.columns import ColumnBlock, Origin
 from ilpc.compiler.model.polynomial import Poly, Term
@@ -83,16 +81,25 @@ class Digits:
 
     def size_of(self, column: Num) -> Node:
         """Its coefficient in the row. Any indices in its subscripts are within their ranges."""
-        terms = (
-            term
-            for digit in self._placed[:-1]
-            for own in digit.equation.left.terms
-            if stem(own.factors[0]) == stem(column)
-            for term in self._share(digit, own, expression_of(column))
-        )
-        return added([*terms, _weight(sx.Name(NOWHERE, TOP))])
+        by_condition: dict[Expr, list[Node]] = {}
+        for digit in self._placed[:-1]:
+            for own in digit.equation.left.terms:
+                if stem(own.factors[0]) == stem(column):
+                    for condition, share in self._share(digit, own, expression_of(column)):
+                        by_condition.setdefault(condition, []).append(share)
+        always = by_condition.pop(al.ONE, [])
+        sometimes = (self._only_if(*each) for each in by_condition.items())
+        return added([*sometimes, *always, _weight(sx.Name(NOWHERE, TOP))])
 
-    def _share(self, digit: Placed, term: Term, column: Expr) -> Iterator[Node]:
+    def _only_if(self, condition: Expr, terms: list[Node]) -> Node:
+        taken_away = [term.operand for term in terms if isinstance(term, sx.Negate)]
+        if len(taken_away) == len(terms):
+            return sx.Negate(NOWHERE, self._only_if(condition, taken_away))
+        return sx.If(
+            NOWHERE, self._notation.formula(condition), added(terms), sx.Number(NOWHERE, 0)
+        )
+
+    def _share(self, digit: Placed, term: Term, column: Expr) -> Iterator[tuple[Expr, Node]]:
         """What the term gives the column, over those steps at which it is that column."""
         write, space = self._notation, cast(SymbolicSpace, digit.equation.space)
         inner = cast(SymbolicNest, term.over).clauses if term.over else ()
@@ -100,16 +107,15 @@ class Digits:
         by, clauses = _matched(space, (*space.clauses, *inner), reference, column)
         if Clause(None, al.ZERO) in clauses:
             return
-        coefficient, place = (space.substitute(each, by) for each in (term.coefficient, digit.place))
-        node = write.scaled(coefficient, _weight(write.number(place)))
-        is_negative, conditions = isinstance(node, sx.Negate), al.ONE
+        coefficient, place = (
+            space.substitute(each, by) for each in (term.coefficient, digit.place)
+        )
+        condition = al.ONE
         while clauses and clauses[0].symbol is None:
-            conditions = al.applied(al.And, conditions, clauses.pop(0).low)
-        node = summed(node.operand if isinstance(node, sx.Negate) else node, write.clauses(clauses))
-        if conditions != 1:
-            node = sx.If(NOWHERE, write.formula(conditions), node, sx.Number(NOWHERE, 0))
+            condition = al.applied(al.And, condition, clauses.pop(0).low)
         if coefficient != 0:
-            yield sx.Negate(NOWHERE, node) if is_negative else node
+            node = write.scaled(coefficient, _weight(write.number(place)))
+            yield condition, summed(node, write.clauses(clauses))
 
 
 def as_one_row(digits: Sequence[Digit]) -> st.Constraint:
@@ -153,7 +159,7 @@ def _matched(
         sign = gap.coeff(last) if last in free else 0
         value = canonical(last - sign * gap) if sign in (1, -1) else None
         if value is None or value.has(last):
-            equations.append((own, wanted))
+            equations.append((wanted, own))
         else:
             solved = {i: al.substitute(v, {last: value}) for i, v in solved.items()} | {last: value}
     left: list[Clause] = []
@@ -167,7 +173,9 @@ def _matched(
         if at is None:
             conditions = [] if is_step(space.known, group) else [space.number(low)]
         else:
-            conditions = [space.number(at) >= space.number(low), space.number(at) <= space.number(high)]
+            moved = (end - at.as_coeff_Add()[0] for end in (at, low, high))
+            at, low, high = map(space.number, moved)
+            conditions = [at >= low, at <= high]
         left += (Clause(None, expression_of(each)) for each in conditions)
     sides = ((space.number(al.substitute(side, solved)) for side in each) for each in equations)
     left += (Clause(None, expression_of(equal(*each))) for each in sides)

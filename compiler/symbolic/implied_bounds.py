@@ -17,8 +17,8 @@ from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.symbolic.algebra.normal_form import is_short
-from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
+from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, LimitError
@@ -27,7 +27,9 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 
 
-def infer_formulas(spec: st.Spec, constants: Constants, columns: SymbolicColumns) -> list[Diagnostic]:
+def infer_formulas(
+    spec: st.Spec, constants: Constants, columns: SymbolicColumns
+) -> list[Diagnostic]:
     """Returns an error for each variable that is left without."""
     shop = Workshop(constants, columns)
     while missing := _missing(columns):
@@ -61,7 +63,9 @@ def _missing(columns: SymbolicColumns) -> list[tuple[ColumnBlock, int]]:
     ]
 
 
-def _learn(shop: Workshop, source: st.Constraint, left: sx.Node, sense: str, right: sx.Node) -> None:
+def _learn(
+    shop: Workshop, source: st.Constraint, left: sx.Node, sense: str, right: sx.Node
+) -> None:
     columns, undo = cast(SymbolicColumns, shop.columns), shop.savepoint()
     try:
         space = cast(SymbolicSpace, shop.constants.loop(source.loop, columns.root()).space)
@@ -89,7 +93,9 @@ def _from_a_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -> No
         with suppress(NeedsValues):
             if is_upper or proved_for_all(scale < 0):
                 # The other steps of its sum count too, so its own least comes off again.
-                rest = Poly(row.constant, (t for at, t in enumerate(row.terms) if at != place or over))
+                rest = Poly(
+                    row.constant, (t for at, t in enumerate(row.terms) if at != place or over)
+                )
                 room = -columns.extreme(rest, upward=False)
                 room += columns.extreme(Poly.column(column) * scale, upward=False) if over else 0
                 end: Num = pointwise(numbers.divide, room, scale)

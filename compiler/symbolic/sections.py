@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import NamedTuple
 
 from ilpc.compiler.model.system import Stage
@@ -96,7 +97,9 @@ class Section:
 
     def parts(self) -> Iterator[st.Statement | Node]:
         """Everything that it states."""
-        yield from (each for own in self.columns for each in own[:2] if isinstance(each, st.Statement))
+        yield from (
+            each for own in self.columns for each in own[:2] if isinstance(each, st.Statement)
+        )
         yield from (row for _, row in self.rows)
         yield from filter(None, (self.objective, self.top, *self.lets))
         yield from (each for size in self.sizes.values() for each in size if isinstance(each, Node))
@@ -104,19 +107,22 @@ class Section:
             yield from (*self.instance.guesses, *self.instance.items, *self.instance.conditions)
 
 
-class Remark(NamedTuple):
-    """At `values` the linear stage has so many `rows`, and `with_numbers` fewer.
+class Reason(Enum):
+    """Why numbers give some constraints fewer rows."""
 
-    The surplus is in these constraints: rows that the ranges imply there, rows of helpers that
-    numbers do without, and others.
-    """
+    FIXED = "a variable in {} has only one value"
+    IMPLIED = "some rows of {} follow from the ranges of the variables"
+    HELPERS = "fewer added variables serve for {}"
+    OTHER = "a shorter rule applies to {}"
+
+
+class Remark(NamedTuple):
+    """At `values` the linear stage has so many `rows`, and `with_numbers` fewer."""
 
     values: dict[str, int]
     rows: int
     with_numbers: int
-    implied: list[st.Statement]
-    of_helpers: list[st.Statement]
-    others: list[st.Statement]
+    reasons: dict[Reason, list[st.Statement]]
 
 
 def names_in(parts: Iterable[st.Statement | Node]) -> set[str]:

@@ -11,9 +11,9 @@ from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying, largest
 from ilpc.compiler.families.questions import proved_or_rerun, whole_or_rerun
 from ilpc.compiler.families.space import Array, Complaint, Nest, Picker, Space
 from ilpc.compiler.symbolic.algebra import normal_form as al
-from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
 from ilpc.compiler.symbolic.algebra.abbreviations import is_step
 from ilpc.compiler.symbolic.algebra.extremes import bound_over
+from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.sums import rank, total
 from ilpc.compiler.symbolic.algebra.trees import shown
@@ -302,7 +302,9 @@ class SymbolicArray(Array):
 
     def box(self) -> Sequence[tuple[Num, Num]] | None:
         domain = self.domain
-        if any(at is None or sympy.Tuple(*ends).has(*domain.symbols) for at, *ends in domain.clauses):
+        if any(
+            at is None or sympy.Tuple(*ends).has(*domain.symbols) for at, *ends in domain.clauses
+        ):
             return None
         return [(domain.number(low), domain.number(high)) for _, low, high in domain.clauses]
 

@@ -76,7 +76,9 @@ class Abbreviations:
                     yield from self._in_a_sum(expression, name, value)
                 elif expression.is_Mul:
                     rest = canonical(expression / value)
-                    if _length(rest) < _length(expression) - 1 and self._is_a_part(rest, expression):
+                    if _length(rest) < _length(expression) - 1 and self._is_a_part(
+                        rest, expression
+                    ):
                         yield name * self(rest)
                 elif expression.is_Pow and expression.base == value.base and not named.clauses:
                     yield from self._in_a_power(expression, name, value)
@@ -116,7 +118,8 @@ class Abbreviations:
         if not _names(named.value) <= _names(expression):
             return
         indices = sorted(
-            (s for s in expression.free_symbols if s in self.known.upper), key=sympy.default_sort_key
+            (s for s in expression.free_symbols if s in self.known.upper),
+            key=sympy.default_sort_key,
         )
         written = (at for entry in expression.atoms(sympy.Indexed) for at in entry.indices)
         near = (index + step for step in (0, -1, 1) for index in indices)

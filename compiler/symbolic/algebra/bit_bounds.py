@@ -150,5 +150,7 @@ class LogBounds:
         below = [term for term in terms if term not in above and self.known.not_negative(-term)]
         groups = [above, below] if len(above) + len(below) == len(terms) else [terms]
         return self.largest(
-            self.largest(map(self.of, group)) + (len(group) - 1).bit_length() for group in groups if group
+            self.largest(map(self.of, group)) + (len(group) - 1).bit_length()
+            for group in groups
+            if group
         )

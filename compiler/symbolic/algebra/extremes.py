@@ -71,14 +71,20 @@ class _Search:
             return al.applied(al.Max if upward else al.Min, *parts) if is_safe else None
         if value.is_Mul:
             return self._of_a_product(value, upward)
-        if value.is_Pow and not value.base.has(*self.indices) and known.not_negative(value.base - 1):
+        if (
+            value.is_Pow
+            and not value.base.has(*self.indices)
+            and known.not_negative(value.base - 1)
+        ):
             exponent = self.bound(value.exp, upward)
             is_whole = exponent is not None and known.is_whole(exponent)
             return al.power(value.base, exponent) if is_whole else None
         if al.is_condition(value):
             return sympy.Integer(upward)
         if kind is al.Mod and known.not_negative(value.args[1]):
-            return self.bound(value.args[1] - int(known.is_whole(value)), True) if upward else al.ZERO
+            return (
+                self.bound(value.args[1] - int(known.is_whole(value)), True) if upward else al.ZERO
+            )
         limits = (self.bound(limit, upward) for limit in known.limits_of(value, upward))
         return next((limit for limit in limits if limit is not None), None)
 

@@ -6,9 +6,9 @@ from itertools import product
 import sympy
 
 from ilpc.compiler.symbolic.algebra import normal_form as al
+from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical, powers_of
 from ilpc.compiler.symbolic.algebra.signs import name_of
-from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 
 _MOST_TERMS = 16
 _MOST_MULTIPLIED_OUT = 3

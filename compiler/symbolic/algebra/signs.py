@@ -74,7 +74,11 @@ class Signs:
         """A new symbol, so what is known of it cannot reach outside its loop."""
         symbol = sympy.Dummy(name)
         if low.func is al.First and (listed := self.members.get(low.args[0])):
-            parts = [member[low.args[1]] for member in listed.listed] if listed.size <= _MOST_MEMBERS_READ else []
+            parts = (
+                [member[low.args[1]] for member in listed.listed]
+                if listed.size <= _MOST_MEMBERS_READ
+                else []
+            )
             if parts and not any(isinstance(p, Text) for p in parts):
                 low, high = al.rational(min(parts)), al.rational(max(parts))
         self.lower[symbol], self.upper[symbol] = low, high

@@ -152,7 +152,9 @@ class Trees:
             _, times = gmpy2.remove(scale.q if step < 0 else scale.p, int(base))
             scale, exponents[base] = scale / base ** (step * times), exponents[base] + step * times
         above, below = [self.tree(sympy.Integer(scale.p))], [self.tree(sympy.Integer(scale.q))]
-        for base in sorted(exponents, key=lambda base: (not base.is_Atom, _spelling(base))):
+        for base in sorted(
+            exponents, key=lambda b: (b.func is al.Log, not b.is_Atom, _spelling(b))
+        ):
             is_below = self._divides(base, exponents[base])
             exponent = -exponents[base] if is_below else exponents[base]
             node = self.tree(base)

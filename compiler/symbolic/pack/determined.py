@@ -4,7 +4,7 @@ A helper follows from its operands. An equation gives its one unknown, or severa
 digits of a number. Along a range, what holds at the start and passes to the next step holds.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -44,7 +44,9 @@ class _Link(NamedTuple):
         def own(number: Num) -> Num:
             return space.named(self.space.anonymous(number))
 
-        terms = (Term(own(a), tuple(map(own, columns)), over) for a, columns, over in self.value.terms)
+        terms = (
+            Term(own(a), tuple(map(own, columns)), over) for a, columns, over in self.value.terms
+        )
         return _Link(space, Poly(0, terms), None if self.helper is None else own(self.helper))
 
 
@@ -135,7 +137,9 @@ class Determined:
         before = self._state()
         for space in {link.space.signature: link.space for link in links}.values():
             if len(space.clauses) == 1:
-                own = [each.moved(space) for each in links if each.space.signature == space.signature]
+                own = [
+                    each.moved(space) for each in links if each.space.signature == space.signature
+                ]
                 for column in self._along(space, own):
                     self._record(column, space)
         return self._state() != before
@@ -183,7 +187,11 @@ class Determined:
         sizes = {column: pointwise(abs, scale) for column, scale in scales.items()}
         spans = {c: sizes[c] * (self._columns.upper(c) - self._columns.lower(c)) for c in sizes}
         while sizes:
-            tops = (c for c in sizes if proved_for_all(sizes[c] > sum(spans[o] for o in sizes if o != c)))
+            tops = (
+                c
+                for c in sizes
+                if proved_for_all(sizes[c] > sum(spans[o] for o in sizes if o != c))
+            )
             if (top := next(tops, None)) is None:
                 return False
             del sizes[top]
@@ -198,7 +206,12 @@ class Determined:
                 ranges[column] = range(cast(int, low), cast(int, high) + 1)
                 points *= len(ranges[column])
         wide = [cast(int, scale) for column, scale in scales.items() if column not in ranges]
-        if len(wide) > 1 or 0 in wide or points > _MOST_POINTS_TRIED or not _are_whole(*scales.values()):
+        if (
+            len(wide) > 1
+            or 0 in wide
+            or points > _MOST_POINTS_TRIED
+            or not _are_whole(*scales.values())
+        ):
             return False
         halves = [
             half

@@ -47,7 +47,9 @@ def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Not
             every = sx.Apply(NOWHERE, (write.column(column),), f"{OVER_EACH}{value}")
             multiplicity = multiplied([uses[value - 1].times, every])
         size = digits.size_of(column)
-        return Item(NOWHERE, write.loop(space), write.column(column), size, multiplicity, is_a_partner)
+        return Item(
+            NOWHERE, write.loop(space), write.column(column), size, multiplicity, is_a_partner
+        )
 
     def conditions() -> Iterator[st.Constraint]:
         for space, value in found.conditions:

@@ -55,7 +55,10 @@ class Guess(NamedTuple):
 
 class Multiplicities:
     def __init__(
-        self, linear: System[SymbolicColumns], equality: System[SymbolicColumns], constants: Constants
+        self,
+        linear: System[SymbolicColumns],
+        equality: System[SymbolicColumns],
+        constants: Constants,
     ) -> None:
         self._linear, self._constants = linear, constants
         self._columns, self._root = linear.columns, linear.columns.root()
@@ -206,7 +209,9 @@ class Multiplicities:
         for at, equation in enumerate(self._pending):
             unknowns = self._unknowns(equation)
             if not unknowns:
-                self.conditions += [equation] * bool(equation.value.terms or equation.value.constant != 0)
+                self.conditions += [equation] * bool(
+                    equation.value.terms or equation.value.constant != 0
+                )
             elif len(unknowns) == 1 and self._can_give(equation, *unknowns):
                 self._solve(equation, *unknowns)
             else:
@@ -245,7 +250,9 @@ class Multiplicities:
         space, picks = cast(SymbolicSpace, steps.space), steps.few_steps()
         if not space.size:
             return
-        ends = [end and self._constants.whole(end, space, "a bound") for end in (line.low, line.high)]
+        ends = [
+            end and self._constants.whole(end, space, "a bound") for end in (line.low, line.high)
+        ]
         helpers = [block for block in self._columns.blocks if block.role != "source"]
         for pick in picks if picks is not None else [lambda value: value]:
             own_ends = [None if end is None else pick(end) for end in ends]
@@ -267,7 +274,9 @@ class Multiplicities:
     def _guess_one(self, space: SymbolicSpace, column: Num, ends: "list[Num | None]") -> None:
         """A total that follows from the others is not guessed, but keeps to the range."""
         widest = self._columns.lower(column), self._columns.upper(column)
-        low, high = (self.bins * own if end is None else end for end, own in zip(ends, widest, strict=True))
+        low, high = (
+            self.bins * own if end is None else end for end, own in zip(ends, widest, strict=True)
+        )
         total = self._as_totals(Poly.column(column))
         if not self._is_open(column):
             if ends != [None, None]:

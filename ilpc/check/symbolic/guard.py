@@ -30,7 +30,10 @@ from ilpc.solve.coverage import in_short, parameter_values
 _ROUNDS = (0.8, 6), (6.0, 1)
 
 
-def checked_appendix(spec: st.Spec, stage: Stage, options: Options, every_stage: bool) -> Appendix:
+def checked_appendix(
+    spec: st.Spec, stage: Stage | None, options: Options, every_stage: bool
+) -> Appendix:
+    stage = stage or ("knapsack" if spec.pack and every_stage else "equality")
     appendix = Appendix(spec, stage, options.limits)
     for each in appendix.warnings:
         options.warn(each)
@@ -52,9 +55,8 @@ def checked_symbolic(spec: st.Spec, stage: Stage | None, format: str, options: O
     if format not in writers:
         raise error(f"--symbolic writes {' or '.join(writers)}, not {format}")
     # Only text shows just the last stage.
-    every_stage = format != "text"
-    stage = stage or ("knapsack" if spec.pack and every_stage else "equality")
-    return "".join(writers[format](checked_appendix(spec, stage, options, every_stage), options))
+    appendix = checked_appendix(spec, stage, options, every_stage=format != "text")
+    return "".join(writers[format](appendix, options))
 
 
 def _compare(appendix: Appendix, outputs: Sequence[Output], seconds: float, most: int) -> int:

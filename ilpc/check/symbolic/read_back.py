@@ -59,7 +59,9 @@ class Output:
         if section.instance and section.top:
             remarks += printer.declaration(section.top), *_as_statements(section.instance)
         text = "".join(as_a_spec(appendix, section)) + "\n".join(map(printable, remarks))
-        self.spec = load_spec(Source.from_text(text, "<symbolic>"), supplying({}), limits, SIGNATURES)
+        self.spec = load_spec(
+            Source.from_text(text, "<symbolic>"), supplying({}), limits, SIGNATURES
+        )
         for fault in self.spec.errors:
             if fault.is_past_a_limit:
                 raise LimitError(replace(fault, span=None, notes=("in the symbolic output",)))
@@ -72,7 +74,9 @@ class Output:
         declarations, constraints = self.spec.declarations, self.spec.constraints
         first, items = len(declarations) - 1 - len(instance.guesses), len(instance.items)
         rows = len(constraints) - 2 * items - len(instance.conditions)
-        self.spec = replace(self.spec, declarations=declarations[:first], constraints=constraints[:rows])
+        self.spec = replace(
+            self.spec, declarations=declarations[:first], constraints=constraints[:rows]
+        )
         own = constraints[rows:]
         return InstanceStatements(
             declarations[first:], own[:items], own[items : 2 * items], own[2 * items :]

@@ -71,7 +71,9 @@ class _Instance:
 
     def compare_sizes(self) -> None:
         (row,) = self.knapsack.rows
-        sizes = [(c, size.constant) for own in self.statements.sizes for c, size in self._by_column(own)]
+        sizes = [
+            (c, size.constant) for own in self.statements.sizes for c, size in self._by_column(own)
+        ]
         if sorted(sizes) != [(c, row.variables.get(c, 0)) for c in self.knapsack.columns]:
             raise _Wrong("the items' sizes are not the row's coefficients")
         spans = (self.ground.uppers[at] - self.ground.lowers[at] + 1 for at in self.guesses)
@@ -86,7 +88,9 @@ class _Instance:
             for column, value in self._by_column(family)
         ]
         conditions = [
-            each.formula for own in self.statements.conditions for each in self.ground.instances(own, "")
+            each.formula
+            for own in self.statements.conditions
+            for each in self.ground.instances(own, "")
         ]
         for guess in self._some_guesses():
             counts: dict[int, Exact] = dict(zip(self.guesses, guess, strict=True))
@@ -110,7 +114,9 @@ class _Instance:
 
     def _some_guesses(self) -> Iterator[Sequence[int]]:
         ground, draw = self.ground, random.Random(0)
-        ends = [(known_whole(ground.lowers[at]), known_whole(ground.uppers[at])) for at in self.guesses]
+        ends = [
+            (known_whole(ground.lowers[at]), known_whole(ground.uppers[at])) for at in self.guesses
+        ]
         for _ in range(_GUESSES_DRAWN if ends else 1):
             if all(low <= high for low, high in ends):
                 yield [draw.randint(low, high) for low, high in ends]

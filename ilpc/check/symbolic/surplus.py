@@ -6,7 +6,7 @@ from contextlib import suppress
 from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
 from ilpc.check.symbolic.samples import open_parameters, samples, with_sample
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.compiler.symbolic.sections import Remark
+from ilpc.compiler.symbolic.sections import Reason, Remark
 from ilpc.dsl.base.errors import IlpcError
 from ilpc.dsl.base.numbers import known_whole
 from ilpc.dsl.tree import statements as st
@@ -33,11 +33,17 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
     if len(numbers.rows) <= model.row_count:
         return None
     # Each is the symbolic system's less the numeric one's, by the statement that they come from.
-    rows, helpers, implied = (Counter[st.Statement | None]() for _ in range(3))
+    rows, helpers, implied, fixed = (Counter[st.Statement | None]() for _ in range(4))
     for (source, row), family in zip(numbers.section.rows, numbers.families, strict=True):
         assert isinstance(row.formula, sx.Compare)
         rows[source] += len(family)
-        implied[source] += sum(_is_implied(each, *row.formula.operators, numbers.problem) for each in family)
+        implied[source] += sum(
+            _is_implied(each, *row.formula.operators, numbers.problem) for each in family
+        )
+        read = {at for each in family for at in each.variables}
+        fixed[source] += sum(
+            numbers.problem.lowers[at] == numbers.problem.uppers[at] for at in read
+        )
     for column in numbers.section.columns:
         helpers[column.source] += len(numbers.ground.columns(column.declaration.name))
     for own, blocks in ((rows, model.blocks), (helpers, model.columns.blocks)):
@@ -45,8 +51,19 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
             if source := block.origin.statement:
                 own[appendix.sources.get(source)] -= block.space.size
     longer = [source for source in appendix.sources.values() if rows[source] > 0]
-    scalars = (p.name for p in open_parameters(appendix.spec) if isinstance(p, st.Parameter) and not p.loop)
-    values = {name: numbers.constant(name) for name in map(appendix.names.spelt.__getitem__, scalars)}
+    reasons: dict[Reason, list[st.Statement]] = {reason: [] for reason in Reason}
+    for source in longer:
+        found = [Reason.IMPLIED] * bool(implied[source]) + [Reason.HELPERS] * (helpers[source] > 0)
+        if helpers[source] <= 0 and implied[source] < rows[source]:
+            found.append(Reason.FIXED if fixed[source] else Reason.OTHER)
+        for reason in found:
+            reasons[reason].append(source)
+    scalars = (
+        p.name for p in open_parameters(appendix.spec) if isinstance(p, st.Parameter) and not p.loop
+    )
+    values = {
+        name: numbers.constant(name) for name in map(appendix.names.spelt.__getitem__, scalars)
+    }
     return Remark(
         {
             name: known_whole(value)
@@ -55,9 +72,7 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
         },
         len(numbers.rows),
         model.row_count,
-        [source for source in longer if implied[source]],
-        [source for source in longer if helpers[source] > 0],
-        [source for source in longer if helpers[source] <= 0 and implied[source] < rows[source]],
+        {reason: own for reason, own in reasons.items() if own},
     )
 
 

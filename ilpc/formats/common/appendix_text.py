@@ -7,8 +7,8 @@ from itertools import groupby
 from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
 from ilpc.compiler.symbolic.appendix import Appendix
-from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Instance, Remark, Section
 from ilpc.compiler.symbolic.naming import label_for
+from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Instance, Remark, Section
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -56,7 +56,9 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
         yield "# With --aggregate, the bin packing instance of the `pack` block is stated too."
     if appendix.remark and not section.lets:
         at = ", ".join(f"{name} = {value}" for name, value in appendix.remark.values.items())
-        yield "# " + why_more_rows(appendix.remark, at, lambda s: getattr(s, "label", "the objective"))
+        yield "# " + why_more_rows(
+            appendix.remark, at, lambda s: getattr(s, "label", "the objective")
+        )
     yield from (f"# {line}" for line in _sizes(appendix, section, printer))
 
 
@@ -71,7 +73,9 @@ def _sizes(appendix: Appendix, section: Section, printer: Printer) -> Iterator[s
     yield f"rows: {printer.show(rows.exact)}"
     yield f"columns: {printer.show(columns.exact)}"
     rows_order, columns_order = (f"O({printer.show(size.growth)})" for size in (rows, columns))
-    yield f"growth: {rows_order}" + f" rows, {columns_order} columns" * (rows_order != columns_order)
+    yield f"growth: {rows_order}" + f" rows, {columns_order} columns" * (
+        rows_order != columns_order
+    )
 
 
 def _instance(section: Section, instance: Instance, printer: Printer) -> Iterator[str]:
@@ -86,6 +90,8 @@ def _instance(section: Section, instance: Instance, printer: Printer) -> Iterato
         chosen = printer.listed(line.variables)
         yield f"{OVER_EACH}{number}(v) adds up v over the values that solutions give ({chosen})."
         yield f"  Each determines v. There must be {bins}/{show(line.times, Binding.ATOM)} of them."
+    for total in instance.totals:
+        yield f"total: {printer.statement(total)}"
     for guess in instance.guesses:
         ends = f"{show(guess.low, Binding.ADD)}..{show(guess.high, Binding.ADD)}"
         yield f"guess: {show(guess.symbol)} in {ends}{printer.loop(guess.loop)}"
@@ -104,16 +110,11 @@ def listed(words: Iterable[str]) -> str:
 
 
 def why_more_rows(remark: Remark, at: str, name: Callable[[st.Statement], str]) -> str:
-    kinds = {
-        "some rows of {} follow from the ranges of the variables": remark.implied,
-        "fewer helper variables serve for {}": remark.of_helpers,
-        "shorter rules apply to {}": remark.others,
-    }
-    reasons = [words.format(listed(map(name, own))) for words, own in kinds.items() if own]
+    reasons = (why.value.format(listed(map(name, own))) for why, own in remark.reasons.items())
     return (
-        f"For {at or 'the data as given'} these are {remark.rows} rows, where {remark.with_numbers} "
-        f"will do, since at these values {', and '.join(reasons)}. The rows above do not rest on "
-        "that, and so hold for all values."
+        f"For {at or 'the default data'} these are {remark.rows} rows. With numbers {remark.with_numbers} "
+        f"will do, since there {', and '.join(reasons)}. The rows here do not rest on that, and so "
+        "they hold for all values."
     )
 
 

@@ -2,15 +2,23 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from ilpc.formats.latex.layout import NEW_LINE, NUMBER_BREAK, Line, display, paragraph
+from ilpc.formats.latex.layout import NEW_LINE, NUMBER_BREAK, Line, display
 from ilpc.formats.latex.printer import HOLLOW_STAR, HOLLOW_STAR_MACRO, MARK, MARK_MACRO, STAR
 from ilpc.formats.latex.table import Table, typeset_table
+
+# Many short displays follow each other. The settings end with the group around the text.
+_SPACING = (
+    "\\sloppy\\setlength{\\jot}{1.5pt}\\setlength{\\abovedisplayskip}{3pt plus 2pt}"
+    "\\setlength{\\belowdisplayskip}{3pt plus 2pt}\n"
+)
 
 
 class Heading(NamedTuple):
     text: str
+    is_run_in: bool = False
 
 
 # Prose is a string, and a display a list of lines.
@@ -19,22 +27,31 @@ Block: TypeAlias = Heading | str | list[Line] | Table
 
 def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
     yield HOLLOW_STAR_MACRO + MARK_MACRO
-    pending = [block for block in blocks if block]
-    for block, following in zip(pending, [*pending[1:], None], strict=True):
+    yield _SPACING
+    for block in _in_paragraphs(blocks):
         if isinstance(block, Heading):
-            yield f"\\subsection*{{{block.text}}}\n"
+            yield (
+                f"\\paragraph*{{{block.text}.}}\n"
+                if block.is_run_in
+                else f"\\subsection*{{{block.text}}}\n"
+            )
         elif isinstance(block, Table):
             yield from typeset_table(block)
         elif isinstance(block, str):
-            # A display goes on with the paragraph that leads to it.
-            yield f"\\par\\noindent {block}\n" if isinstance(following, list) else paragraph(block)
+            yield f"\\par\\noindent {block}\n"
         else:
             yield from display(block)
+    yield "\\par\n"
+
+
+def _in_paragraphs(blocks: Iterable[Block]) -> Iterator[Block]:
+    for is_prose, run in groupby(filter(None, blocks), lambda block: isinstance(block, str)):
+        yield from [" ".join(map(str, run))] if is_prose else run
 
 
 def for_a_notebook(blocks: Iterable[Block]) -> str:
     """Plain text with formulas for MathJax, which has no page to fit."""
-    return "\n\n".join(_for_mathjax(block) for block in blocks if block)
+    return "\n\n".join(_for_mathjax(block) for block in _in_paragraphs(blocks))
 
 
 def _for_mathjax(block: Block) -> str:
@@ -48,14 +65,17 @@ def _for_mathjax(block: Block) -> str:
         heads = [f"\\text{{{head}}}" for head in block.heads]
         rows = [" & ".join(cell.replace(NEW_LINE, "\\quad ") for cell in row) for row in block.rows]
         body = " & ".join(heads) + " \\\\ \\hline\n" + " \\\\\n".join(rows)
-        return _without_macros(f"$$\\begin{{array}}{{{'l' * len(heads)}}}\n{_no_dollars(body)}\n\\end{{array}}$$")
+        return _without_macros(
+            f"$$\\begin{{array}}{{{'l' * len(heads)}}}\n{_no_dollars(body)}\n\\end{{array}}$$"
+        )
     return as_aligned(block)
 
 
 def as_aligned(lines: Iterable[Line], with_tags: bool = True) -> str:
     rows = (
         f"{line.left} &{line.right} && {line.scope}".replace(NEW_LINE, " ")
-        + f" && {_no_dollars(in_a_formula(_without_macros(line.tag)))}" * bool(line.tag and with_tags)
+        + f" && {_no_dollars(in_a_formula(_without_macros(line.tag)))}"
+        * bool(line.tag and with_tags)
         for line in lines
     )
     body = " \\\\\n".join(rows)

@@ -1,40 +1,31 @@
 """Lays out displayed formulas so that they fit the page: aligned if they can be, else broken."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ilpc.formats.latex.names import GREEK
+from ilpc.formats.latex.widths import TOKEN, width
+
 # In ems. The text of LaTeX's plain `article` is 34.5 wide.
-PAGE = 33.0
+PAGE = 33.5
 _GAP = 2.0
 _INDENT = "\\qquad "
 _LINES_A_DISPLAY = 200
+_MOST_KEPT_TOGETHER = 7
 DIGITS_A_PIECE = 10
 # Where a formula should break whatever its width, and where a long number may.
 NEW_LINE = "\n"
 NUMBER_BREAK = "\\allowbreak "
 
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _BREAKS_BEFORE = frozenset(
     {"+", "-", "=", "<", ">", "\\le", "\\ge", "\\ne", "\\land", "\\lor", "\\rightarrow"}
     | {"\\leftrightarrow", "\\cdot", "\\allowbreak", "\\quad"}
 )
+_BADNESS = {"\\allowbreak": 9, "\\cdot": 0.5, "\\quad": -1}
+_SKIPPED = frozenset({" ", "}", "^", "_", "\\,"})
 _OPENING = frozenset({"(", "[", "\\{", "\\lceil", "\\lfloor"})
 _CLOSING = frozenset({")", "]", "\\}", "\\rceil", "\\rfloor"})
-_WIDTHS = {
-    **dict.fromkeys(("\\lceil", "\\rceil"), 0.45), "\\#": 0.85, "\\cdot": 0.75,
-    **dict.fromkeys(("\\ilpcmark", "\\mathbb", "\\mathcal", "\\Bigl", "\\Bigr"), 0.2),
-    **dict.fromkeys(("+", "-"), 1.23),
-    **dict.fromkeys(("=", "<", ">", "\\le", "\\ge", "\\ne"), 1.35),
-    **dict.fromkeys(("(", ")", "[", "]", "|", ",", "\\lfloor", "\\rfloor", "'", "\\ "), 0.45),
-    **dict.fromkeys(("\\rightarrow", "\\leftrightarrow", "\\sum", "\\prod", "\\log"), 1.7),
-    **dict.fromkeys(("\\max", "\\min", "\\bmod", "\\qquad"), 2.3), "\\dots": 1.4, "\\in": 1.25,
-    **dict.fromkeys(("\\land", "\\lor", "\\quad", "m", "w", "M", "W"), 1.1), "\\,": 0.17, " ": 0.0,
-    **dict.fromkeys("0123456789/", 0.5), **dict.fromkeys("ijl.", 0.4),
-    **dict.fromkeys(("\\mathit", "\\mathrm", "\\text", "\\tilde", "\\hat", "\\allowbreak"), 0.0),
-    **dict.fromkeys(("\\operatorname", "$", "\\textstyle", "\\substack", "\\ensuremath"), 0.0),
-}  # fmt: skip
 
 
 class Line(NamedTuple):
@@ -50,54 +41,48 @@ class Line(NamedTuple):
     label: str = ""
 
 
-def width(tex: str) -> float:
-    """An estimate, in ems, that errs on the wide side."""
-    total, scales, script = 0.0, [1.0], 1.0
-    for token in _TOKEN.findall(tex):
-        if token in ("^", "_"):
-            script = 0.78
-            continue
-        if token == "\\scriptstyle":
-            scales[-1] *= 0.78
-        elif token == "{":
-            scales.append(max(0.6, scales[-1] * script))
-        elif token == "}":
-            scales.pop()
-        elif scales[-1] < 1 and token in ("+", "-", "="):
-            total += 0.8 * scales[-1]
-        else:
-            total += _WIDTHS.get(token, 0.85 if token.isupper() else 0.62) * scales[-1] * script
-        script = 1.0
-    return total
-
-
 def display(lines: Sequence[Line]) -> Iterator[str]:
     """One or more `align*` environments. Lines that cannot share an alignment get their own."""
-    if len({line.scope for line in lines}) == 1 and not _fits(map(_widths, lines)):
+    if (
+        len({line.scope for line in lines}) == 1
+        and lines[0].scope
+        and not _fits(map(_widths, lines))
+    ):
         # One quantifier under all the rows may leave room to align them.
         gathered = [*(line._replace(scope="") for line in lines), Line(lines[0].scope)]
-        lines = gathered if _fits(map(_widths, gathered)) else lines
+        if _fits(map(_widths, gathered)):
+            rows = [_aligned(line) + _tagged(line) for line in gathered]
+            yield from _environments(rows, is_unbroken=len(rows) <= _MOST_KEPT_TOGETHER)
+            return
+    is_flush = not any(line.left or line.scope for line in lines)
     texts: list[str] = []
     widest: Sequence[float] | None = None
     for line in lines:
         own = _widths(line)
-        is_aligned = _fits([own]) and NEW_LINE not in line.left + line.right
+        is_aligned = not is_flush and _fits([own]) and NEW_LINE not in line.left + line.right
         joins = _fits([widest, own]) and is_aligned if widest else not is_aligned
         if texts and not joins:
             yield from _environments(texts)
             texts, widest = [], None
         if is_aligned:
             widest = list(map(max, widest or own, own))
-            texts.append(f"{line.left} &{line.right}" + f" && {line.scope}" * bool(line.scope))
+            texts.append(_aligned(line))
         else:
             whole = f"{line.left} {line.right}" + f" \\quad {line.scope}" * bool(line.scope)
             texts += (
                 f"& {_INDENT * is_indented}{text}"
                 for is_indented, text in broken(whole, PAGE - own[3], _INDENT)
             )
-        texts[-1] += f" \\tag{{{line.tag}}}" * bool(line.tag)
-        texts[-1] += f" \\label{{{line.label}}}" * bool(line.label)
+        texts[-1] += _tagged(line)
     yield from _environments(texts)
+
+
+def _aligned(line: Line) -> str:
+    return f"{line.left} &{line.right}" + f" && {line.scope}" * bool(line.scope)
+
+
+def _tagged(line: Line) -> str:
+    return f" \\tag{{{line.tag}}}" * bool(line.tag) + f" \\label{{{line.label}}}" * bool(line.label)
 
 
 def _widths(line: Line) -> Sequence[float]:
@@ -109,9 +94,9 @@ def _fits(widths: Iterable[Sequence[float]]) -> bool:
     return sum(map(max, zip(*widths, strict=True))) <= PAGE
 
 
-def _environments(texts: Sequence[str]) -> Iterator[str]:
+def _environments(texts: Sequence[str], is_unbroken: bool = False) -> Iterator[str]:
     for start in range(0, len(texts), _LINES_A_DISPLAY):
-        body = " \\\\\n".join(texts[start : start + _LINES_A_DISPLAY])
+        body = f" \\\\{'*' * is_unbroken}\n".join(texts[start : start + _LINES_A_DISPLAY])
         yield f"\\begin{{align*}}\n{body}\n\\end{{align*}}\n"
 
 
@@ -146,19 +131,32 @@ class _Piece(NamedTuple):
 
 def _pieces(tex: str) -> Iterator[_Piece]:
     braces = brackets = start = 0
+    # `previous` leaves out spaces, and what stands in braces.
     piece, previous = _Piece("", 0), "("
-    for match in _TOKEN.finditer(tex):
-        token = match[0]
-        is_a_sign = token in _BREAKS_BEFORE and previous not in _BREAKS_BEFORE | _OPENING
-        is_a_factor = previous in _CLOSING and (token in ("(", "\\Bigl") or token.isalpha())
-        if not braces and (is_a_sign or is_a_factor or (previous == "," and token != " ")):
-            yield piece._replace(tex=tex[start : match.start()], width=width(tex[start : match.start()]))
-            start, badness = match.start(), {"\\allowbreak": 9, "\\cdot": 0.5, "\\quad": -1}
-            piece = _Piece("", 0, brackets, badness.get(token, is_a_factor / 2), is_a_factor)
+    for match in TOKEN.finditer(tex):
+        token, at = match[0], match.start()
         braces += (token == "{") - (token == "}")
-        brackets += 0 if braces else (token in _OPENING) - (token in _CLOSING)
-        previous = previous if token == " " else token
+        if braces or token in _SKIPPED:
+            continue
+        is_a_sign = token in _BREAKS_BEFORE and previous not in _BREAKS_BEFORE | _OPENING
+        is_a_factor = tex[at - 1] == " " and _start_factors(previous, token)
+        if is_a_sign or is_a_factor or previous == ",":
+            yield piece._replace(tex=tex[start:at], width=width(tex[start:at]))
+            start = at
+            piece = _Piece("", 0, brackets, _BADNESS.get(token, is_a_factor / 2), is_a_factor)
+        brackets += (token in _OPENING) - (token in _CLOSING)
+        previous = token
     yield piece._replace(tex=tex[start:], width=width(tex[start:]))
+
+
+def _start_factors(previous: str, token: str) -> bool:
+    """Whether one factor ends and the next starts there, with a bracket in one of the two."""
+
+    def is_a_name(own: str) -> bool:
+        return own.isalpha() or own[1:] in GREEK or own in ("\\mathit", "\\#")
+
+    opens = token in _OPENING or token in ("\\Bigl", "\\max", "\\min")
+    return (opens or is_a_name(token)) if previous in _CLOSING else opens and is_a_name(previous)
 
 
 def _with_whole_brackets(pieces: Sequence[_Piece], room: float, level: int) -> Iterator[_Piece]:

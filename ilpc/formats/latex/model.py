@@ -10,7 +10,7 @@ from ilpc.formats.common.grouping import grouped_rows, signed_terms
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
 from ilpc.formats.latex.blocks import as_aligned
-from ilpc.formats.latex.layout import NUMBER_BREAK, Line, breakable, display, paragraph
+from ilpc.formats.latex.layout import Line, breakable, display, paragraph
 from ilpc.formats.latex.names import TexNames, as_text, escaped, member
 from ilpc.formats.latex.printer import RELATIONS, names_in, tag
 

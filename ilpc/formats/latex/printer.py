@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.operators import OPERATORS
 from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH
 from ilpc.dsl.base.members import Text
@@ -13,8 +12,9 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Binding, Printer, binding
 from ilpc.dsl.tree.syntax import Loop, Node
-from ilpc.formats.latex.layout import Line, breakable, width
+from ilpc.formats.latex.layout import Line, breakable
 from ilpc.formats.latex.names import TexNames, as_text, escaped, member
+from ilpc.formats.latex.widths import width
 
 RELATIONS = {"=": "=", "!=": "\\ne", "<=": "\\le", "<": "<", ">=": "\\ge", ">": ">"}
 STAR, HOLLOW_STAR = "$\\bigstar$\\,", "\\ilpchollowstar\\,"
@@ -64,8 +64,16 @@ def tag(label: str) -> str:
 
 
 def _is_a_power(node: Node) -> bool:
-    """Or a multiple of one. A condition stands before it as a factor, which is short."""
-    return isinstance(node.operands[-1] if isinstance(node, sx.Multiply) else node, sx.Power)
+    """Or a sum of multiples of some. A condition stands before it as a factor, which is short."""
+    if isinstance(node, sx.Add | sx.Negate | sx.Multiply):
+        return _is_a_power(node.children()[-1])
+    return isinstance(node, sx.Power)
+
+
+def _is_a_logarithm(node: Node) -> bool:
+    """Of an O(), or a power of one."""
+    own = node.base if isinstance(node, sx.Power) else node
+    return isinstance(own, sx.Apply) and own.function == "log"
 
 
 class TexPrinter(Printer):
@@ -139,6 +147,8 @@ class TexPrinter(Printer):
                 )
             case sx.Multiply():
                 return self._product(node.operands)
+            case sx.Power(base=sx.Apply(function="log", operands=(operand,))):
+                return f"\\log^{{{number(node.exponent)}}} {number(operand, Binding.ATOM)}"
             case sx.Power():
                 base, exponent = number(node.base, Binding.ATOM), number(node.exponent)
                 if width(exponent) > _WIDEST_EXPONENT:
@@ -211,6 +221,7 @@ class TexPrinter(Printer):
                 continue
             # A sum or a logarithm may stand last without brackets.
             is_open = isinstance(factor, sx.Fold | sx.Apply) and place == len(factors) - 1
+            is_open |= all(map(_is_a_logarithm, factors[place:]))
             part = self.number(factor, Binding.MULTIPLY if is_open else Binding.POWER)
             if after_slash:
                 text, after_slash = f"({text})", False

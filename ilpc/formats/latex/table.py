@@ -4,54 +4,77 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ilpc.formats.latex.layout import NEW_LINE, broken, width
+from ilpc.formats.latex.layout import broken
+from ilpc.formats.latex.widths import width
 
 # In ems of the small type, in which the text of LaTeX's plain `article` is 37.3 wide.
-_PAGE = 37.0
-_GAP = 1.0
+_PAGE = 36.8
+_GAP = 0.8
 _INDENT = "\\quad "
 _MOST_LINES_A_CELL = 20
+_FEWEST_ROWS = 3
+_STEPS = 32
+_MOST_ROWS_TRIED = 50
 
 
 class Table(NamedTuple):
-    """The heads are text and the cells are formulas. `shares` are the columns' parts of the page.
-
-    Without them the columns are as wide as they need, and stand several times side by side.
-    """
+    """The heads are text, and the cells are formulas."""
 
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
-    shares: Sequence[float] = ()
 
 
 def typeset_table(table: Table) -> Iterator[str]:
-    heads, rows, shares = table if table.shares else _side_by_side(table)
+    heads, rows = table = _side_by_side(table)
+    shares = _shares(table)
     yield "\\par\\medskip\\begingroup\\small\\hrule\\nopagebreak\n"
-    yield _row([[head] for head in heads], shares).replace("\\par", "\\par\\nopagebreak\\hrule\\nopagebreak")
+    yield (
+        _row([[head] for head in heads], shares) + "\\nopagebreak\\hrule\\nopagebreak\\smallskip\n"
+    )
     for cells in rows:
-        lines = [_lines(cell, share) for cell, share in zip(cells, shares, strict=True)]
-        if all(map(_fit, lines, shares)):
-            yield _row(lines, shares)
-        else:
-            yield from _stacked(heads, cells)
+        lines = list(map(_lines, cells, shares))
+        yield from (
+            [_row(lines, shares)] if all(map(_fit, lines, shares)) else _stacked(heads, cells)
+        )
     yield "\\nopagebreak\\hrule\\endgroup\\medskip\n"
 
 
+def _widths(table: Table) -> list[float]:
+    columns = zip([f"\\text{{{head}}}" for head in table.heads], *table.rows, strict=True)
+    return [max(map(width, column)) + _GAP for column in columns]
+
+
 def _side_by_side(table: Table) -> Table:
-    heads, rows, _ = table
-    widths = [
-        max(width(line) for cell in column for line in cell.split(NEW_LINE)) + _GAP
-        for column in zip([f"\\text{{{head}}}" for head in heads], *rows, strict=True)
-    ]
-    copies = max(1, min(len(rows), int(_PAGE / sum(widths))))
-    if sum(widths) > _PAGE:
-        widths = [min(each, _PAGE / 2) for each in widths]
-    # Down the first copy of the columns, and then down the next.
+    """Narrow columns are repeated across the page. They are read down one copy, then the next."""
+    heads, rows = table
+    copies = max(1, min(len(rows) // _FEWEST_ROWS, int(_PAGE / sum(_widths(table)))))
     height = -(-len(rows) // copies)
     parts = [rows[start : start + height] for start in range(0, len(rows), height)]
     joined = zip_longest(*parts, fillvalue=[""] * len(heads))
-    shares = [each / sum(widths) / len(parts) for each in widths] * len(parts)
-    return Table([*heads] * len(parts), [[c for row in own for c in row] for own in joined], shares)
+    return Table([*heads] * len(parts), [[cell for row in own for cell in row] for own in joined])
+
+
+def _shares(table: Table) -> Sequence[float]:
+    """Of the page. If not all fits, the two widest columns share what is left, for fewest lines."""
+    widths = _widths(table)
+    if sum(widths) <= _PAGE:
+        return [each / sum(widths) for each in widths]
+    *narrow, first, second = sorted(range(len(widths)), key=widths.__getitem__)
+    fixed = {at: min(widths[at] / _PAGE, 1 / len(widths)) for at in narrow}
+    rest = 1 - sum(fixed.values())
+    splits = (
+        fixed | {first: rest * k / _STEPS, second: rest * (1 - k / _STEPS)}
+        for k in range(6, _STEPS - 5)
+    )
+
+    def height(shares: Sequence[float]) -> int:
+        rows = (list(map(_lines, cells, shares)) for cells in table.rows[:_MOST_ROWS_TRIED])
+        return sum(
+            max(map(len, own)) if all(map(_fit, own, shares)) else 3 * sum(map(len, own))
+            for own in rows
+        )
+
+    return min(([own[at] for at in range(len(widths))] for own in splits), key=height)
 
 
 def _lines(cell: str, share: float) -> list[str]:

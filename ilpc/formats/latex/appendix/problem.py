@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from ilpc.compiler.symbolic.sections import names_in
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.formats.latex.appendix.vocabulary import Vocabulary
+from ilpc.formats.latex.appendix.vocabulary import Vocabulary, packed
 from ilpc.formats.latex.blocks import Block, Heading
 from ilpc.formats.latex.layout import Line
 from ilpc.formats.latex.printer import HOLLOW_STAR, STAR
@@ -16,7 +15,7 @@ def the_problem(words: Vocabulary) -> Iterator[Block]:
     yield Heading("Constraints")
     if constants := [line for item in appendix.declarations for line in _given(words, item)]:
         yield "We take the following parameters, assumptions and abbreviations."
-        yield constants
+        yield packed(constants)
     variables = [item for item in appendix.declarations if isinstance(item, st.Variables)]
     yield "All variables are integers." + " Their ranges are" * bool(variables)
     yield words.ranges(variables)
@@ -36,7 +35,12 @@ def the_problem(words: Vocabulary) -> Iterator[Block]:
 def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
     printer = words.printer
     if isinstance(item, st.Assertion):
-        yield printer.line(item.formula, item.loop)
+        formula = item.formula
+        is_several = isinstance(formula, sx.Logic) and formula.operator == "and"
+        yield from (
+            printer.line(own, item.loop)
+            for own in (formula.children() if is_several else [formula])
+        )
     elif isinstance(item, st.Let) or (
         isinstance(item, st.Parameter | st.Set) and (item.given or not st.can_be_given(item))
     ):
@@ -48,9 +52,9 @@ def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
     elif isinstance(item, st.Parameter):
         among = "\\in " + (printer.show(item.among) if item.among else "\\mathbb{Z}")
         if item.name in words.appendix.fractions:
-            yield words.definition(item, among + " \\text{ or, by default, }")
+            yield words.definition(item, among + " \\text{ or by default }")
         elif item.name in words.appendix.following:
-            yield words.definition(item, among + ", \\text{ by default }")
+            yield words.definition(item, among + " \\text{ and by default }")
         else:
             yield Line(words.element(item), among, printer.scope(item.loop))
 

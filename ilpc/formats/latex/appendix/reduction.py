@@ -1,55 +1,58 @@
 """The aggregated row as a table of its digits, and the bin packing instance that it gives."""
 
 from collections.abc import Iterator
+from typing import cast
 
-from ilpc.compiler.symbolic.sections import Digit, Instance, Item, Section
+from ilpc.compiler.symbolic.sections import Digit, Instance, Section
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Binding
 from ilpc.formats.common.appendix_text import listed
 from ilpc.formats.latex.appendix.systems import sizes
 from ilpc.formats.latex.appendix.vocabulary import Vocabulary, packed, primed
 from ilpc.formats.latex.blocks import Block, Heading, in_a_formula
-from ilpc.formats.latex.layout import NEW_LINE, Line
+from ilpc.formats.latex.layout import Line
 from ilpc.formats.latex.table import Table
-
-_ITEM_SHARES = 0.2, 0.43, 0.37
 
 
 def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
     assert section.top
     printer, largest = words.printer, words.letters["largest"]
     total, delta, base, top = (printer.names(let.name) for let in (*section.lets, section.top))
-    equations, bounds = section.digits[: len(words.row_tags)], section.digits[len(words.row_tags) : -1]
+    equations, bounds = (
+        section.digits[: len(words.row_tags)],
+        section.digits[len(words.row_tags) : -1],
+    )
     filler = printer.names(section.columns[-1].declaration.name)
     yield Heading("Aggregated row")
     yield (
         "We use the aggregation lemma of Jansen, Pirotton and Tutas, as Jansen, Ohnesorge and "
         f"Pirotton state it. In the equality system, let ${total}$ be the sum of all upper bounds, "
-        f"${delta} \\ge 1$ a bound on the absolute values of the coefficients, and ${largest}$ the "
+        f"${delta}$ the largest absolute value of a coefficient but at least 1, and ${largest}$ the "
         "largest upper bound or absolute value of a right-hand side. Let"
     )
-    yield [
-        Line(base, f"= {delta} {total} + {largest} + {delta} + 2"),
-        *words.new_lets([section.top, *section.digits]),
-        words.definition(section.top),
-    ]
+    lets = [*words.new_lets([section.top, *section.digits]), words.definition(section.top)]
+    yield packed([Line(base, f"= {delta} {total} + {largest} + {delta} + 2"), *lets])
     yield (
         "The row is a sum of equations, its \\emph{digits}. Each is multiplied by the power of "
         f"${base}$ that its \\emph{{place}} gives."
-        + " The first digits are the equations above, for all their indices." * bool(equations)
+        + " The first digits are the equations above, for all their indices."
+        * bool(equations)
     )
     if equations:
         tags = (in_a_formula(primed(tag).text) for tag in words.row_tags)
-        yield Table(("digit", "place"), [[t, printer.show(d.place)] for t, d in zip(tags, equations, strict=True)])
+        yield Table(
+            ("digit", "place"),
+            [[t, printer.show(d.place)] for t, d in zip(tags, equations, strict=True)],
+        )
     if bounds:
         yield "Next, each variable gets a new one as its \\emph{partner}, which makes up its upper bound."
         yield from _bounds(words, bounds)
     capacity = words.letters["capacity"]
     yield (
         f"The last digit has the place ${top}$. It says that all variables, all partners and one "
-        f"more variable ${filler}$ add up to ${total}$. We write ${capacity}$ for the right-hand "
-        "side of the whole row. Its solutions in non-negative integers correspond one to one to "
-        "those of the constraints"
+        f"more variable ${filler}$ add up to ${total}$. The digits' right-hand sides, each times its "
+        f"power of ${base}$, add up to the row's right-hand side ${capacity}$. The row's solutions in "
+        "non-negative integers correspond one to one to those of the constraints"
         + (", and the objective stays that of the equations." if section.objective else ".")
     )
     if not section.instance:
@@ -73,15 +76,18 @@ def _steps(words: Vocabulary, loop: sx.Loop) -> str:
 def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iterator[Block]:
     assert section.top
     printer, letters = words.printer, words.letters
-    bins, base, top = (printer.names(let.name) for let in (instance.bins, section.lets[-1], section.top))
+    bins, base, top = (
+        printer.names(let.name) for let in (instance.bins, section.lets[-1], section.top)
+    )
     variable, place, upper = letters["variable"], letters["place"], letters["upper"]
     yield Heading("Bin packing instance")
     yield (
-        f"There are ${bins}$ bins of capacity ${letters['capacity']}$, and an item type for each "
-        f"variable ${variable}$ of the row. Its size is the coefficient of ${variable}$, and we "
-        f"write $\\#{variable}$ for its multiplicity. Here"
+        f"There are ${bins} = {printer.number(instance.bins.value)}$ bins of capacity "
+        f"${letters['capacity']}$, and an item type for each variable ${variable}$ of the row. Its "
+        f"size is the coefficient of ${variable}$, and we write $\\#{variable}$ for its multiplicity."
     )
-    yield [words.definition(instance.bins), *words.new_lets([*instance.guesses, *instance.items, *instance.conditions])]
+    if lets := words.new_lets([*instance.guesses, *instance.items, *instance.conditions]):
+        yield from ("Let", packed(lets))
     for line in instance.uses:
         chosen, times = printer.listed(line.variables), printer.show(line.times, Binding.POWER)
         share = bins if times == "1" else f"{bins}/{times}"
@@ -97,22 +103,28 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
             for g in instance.guesses
         )
     lead = "for which" if instance.guesses else "There is nothing to guess. There is an instance if"
-    yield f"{lead} every multiplicity below is a non-negative integer" + (", and" if instance.conditions else ".")
+    yield f"{lead} every multiplicity below is a non-negative integer" + (
+        ", and" if instance.conditions else "."
+    )
     yield list(map(printer.stated, instance.conditions))
-    rows = [_item(words, item) for item in instance.items if not item.is_a_partner]
+    yield "A line of the tables stands for all indices of its variable."
+    slacks = {
+        column.declaration.name for column in section.columns if column.kind in ("slack", "bound")
+    }
+    tables: tuple[list[list[str]], ...] = [], []
+    for item in instance.items:
+        if not item.is_a_partner:
+            cells = list(map(printer.show, (item.column, item.size, item.multiplicity)))
+            tables[cast(sx.Reference, item.column).name in slacks].append(cells)
+    yield from (Table(("type", "size", "multiplicity"), rows) for rows in tables if rows)
     if any(item.is_a_partner for item in instance.items):
-        yield f"In the last line, ${upper}$ and ${place}$ are the right-hand side and the place of the partner's digit."
-        partner = f"\\text{{partner of }} {variable}"
-        rows.append([partner, f"{base}^{{{place}}} + {base}^{{{top}}}", f"{upper} {bins} - \\#{variable}"])
-    yield Table(("item type", "size", "multiplicity"), rows, _ITEM_SHARES)
+        yield (
+            f"If the digit of ${variable}$ and its partner has the right-hand side ${upper}$ and the "
+            f"place ${place}$, then the partner has the size ${base}^{{{place}}} + {base}^{{{top}}}$ and "
+            f"the multiplicity ${upper} {bins} - \\#{variable}$."
+        )
     yield from _theorem(words, instance, bins)
     yield from sizes(words, section, "the reduction")
-
-
-def _item(words: Vocabulary, item: Item) -> list[str]:
-    show = words.printer.show
-    kind = NEW_LINE.join([show(item.column), *(f"\\scriptstyle {show(each)}" for each in item.loop)])
-    return [kind, show(item.size), show(item.multiplicity)]
 
 
 def _theorem(words: Vocabulary, instance: Instance, bins: str) -> Iterator[Block]:
@@ -122,14 +134,19 @@ def _theorem(words: Vocabulary, instance: Instance, bins: str) -> Iterator[Block
         + {"1": "once", "2": "twice"}.get(times := printer.show(line.times), f"${times}$ times")
         for line in instance.uses
     ]
-    premises += ["the sums keep to the ranges and conditions above"] * bool(instance.guesses or instance.conditions)
-    premises += ["the following holds, with each variable standing for its sum"] * bool(instance.totals)
+    premises += ["the sums keep to the ranges and conditions above"] * bool(
+        instance.guesses or instance.conditions
+    )
+    premises += ["the following holds, with each variable standing for its sum"] * bool(
+        instance.totals
+    )
+    yield Heading("Theorem", is_run_in=True)
     yield (
-        f"\\textbf{{Theorem.}} The items of an instance fill the ${bins}$ bins exactly. It has a "
+        f"The items of an instance fill the ${bins}$ bins exactly. It has a "
         f"packing if and only if the constraints have ${bins}$ solutions, not necessarily distinct, "
-        f"over which each variable ${variable}$ adds up to $\\#{variable}$. Any ${bins}$ solutions "
+        f"over which each variable ${variable}$ of the row adds up to $\\#{variable}$. Any ${bins}$ solutions "
         "give the multiplicities of an instance in this way"
         + (f" if {listed(premises)}" if premises else "")
         + (":" if instance.totals else ".")
     )
-    yield list(map(printer.stated, instance.totals))
+    yield packed(map(printer.stated, instance.totals))

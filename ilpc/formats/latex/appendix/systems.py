@@ -9,7 +9,8 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import listed, why_more_rows
 from ilpc.formats.latex.appendix.vocabulary import Tag, Vocabulary, packed, primed
 from ilpc.formats.latex.blocks import Block, Heading
-from ilpc.formats.latex.layout import NEW_LINE, PAGE, Line, width
+from ilpc.formats.latex.layout import NEW_LINE, PAGE, Line
+from ilpc.formats.latex.widths import width
 
 # What each rule's helpers are.
 _MEANINGS = {
@@ -24,10 +25,7 @@ _MOST_HELPERS_NAMED = 12
 
 def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
     yield Heading("Linear system")
-    yield (
-        "The following rows are linear, and each solution of the constraints extends to exactly one "
-        "solution of them. There are no others."
-    )
+    yield "The solutions of the following rows correspond one to one to those of the constraints."
     written = {d.name: d for d in words.appendix.declarations if isinstance(d, st.Variables)}
     sources = (column.declaration for column in section.columns if column.kind == "source")
     if inferred := [own for own in sources if not _has_a_range(written[own.name])]:
@@ -47,13 +45,19 @@ def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
         yield "The objective is to"
         yield [*words.new_lets([section.objective]), words.printer.stated(section.objective)]
     stated = {source for source, _ in section.rows}
-    implied = (t for s, t in words.source_tags.items() if isinstance(s, st.Constraint) and s not in stated)
+    implied = (
+        t for s, t in words.source_tags.items() if isinstance(s, st.Constraint) and s not in stated
+    )
     if tags := list(implied):
         yield f"The ranges of the variables imply {listed(map(str, tags))}."
     yield from sizes(words, section, "this system")
     if remark := words.appendix.remark:
-        values = (f"${words.printer.names(name)} = {value}$" for name, value in remark.values.items())
-        yield why_more_rows(remark, ", ".join(values), lambda source: str(words.source_tags[source]))
+        values = (
+            f"${words.printer.names(name)} = {value}$" for name, value in remark.values.items()
+        )
+        yield why_more_rows(
+            remark, ", ".join(values), lambda source: str(words.source_tags[source])
+        )
 
 
 def _has_a_range(item: st.Variables) -> bool:
@@ -78,12 +82,14 @@ def _introduced(
     for column in helpers:
         name = f"${words.printer.names(column.declaration.name)}$"
         kinds.setdefault(_MEANINGS.get(column.kind, "variables"), []).append(name)
-    added = listed(f"the {kind} {', '.join(names)}" for kind, names in kinds.items()) if kinds else ""
+    added = (
+        listed(f"the {kind} {', '.join(names)}" for kind, names in kinds.items()) if kinds else ""
+    )
     if helpers:
         yield f"For {what} we add {added if len(helpers) <= _MOST_HELPERS_NAMED else 'variables'}, with"
     elif lets:
         yield f"For {what}, let"
-    yield [*(Line("", f"{each.left} {each.right}", each.scope) for each in lets), *words.ranges(variables)]
+    yield [*packed(lets), *words.ranges(variables)]
     if (helpers or lets) and rows:
         yield "Then it becomes"
 
@@ -93,7 +99,9 @@ def equality_system(words: Vocabulary, section: Section) -> Iterator[Block]:
     printer = words.printer
     if shifted := [column for column in section.columns if column.shifted]:
         yield "We count each variable from its lower bound, so that every range starts at 0:"
-        yield words.new_lets(part for column in shifted for part in (column.declaration, column.shifted))
+        yield words.new_lets(
+            part for column in shifted for part in (column.declaration, column.shifted)
+        )
         yield packed(
             Line(
                 f"{words.element(own)} = {printer.show(_less_its_bound(shift))}",
@@ -135,12 +143,15 @@ def sizes(words: Vocabulary, section: Section, what: str) -> Iterator[Block]:
     lead = f"The size of {what} is as follows."
     if any(size.at_defaults for size in own.values()):
         following = listed(f"${words.printer.names(name)}$" for name in words.appendix.following)
-        lead += f" By default means with the default value of {following}."
-    if lets := words.new_lets(node for size in own.values() for node in size if isinstance(node, sx.Node)):
+        lead += f" The bounds by default are for the default value of {following}."
+    if lets := words.new_lets(
+        node for size in own.values() for node in size if isinstance(node, sx.Node)
+    ):
         yield "To bound the lengths of the numbers, let"
         yield lets
     yield lead
-    yield [_size(words, name, size) for name, size in own.items()]
+    lines = [_size(words, name, size) for name, size in own.items()]
+    yield lines if any(NEW_LINE in line.right for line in lines) else packed(lines)
 
 
 def _size(words: Vocabulary, name: str, size: Size) -> Line:
@@ -150,4 +161,6 @@ def _size(words: Vocabulary, name: str, size: Size) -> Line:
     if size.at_defaults:
         growth += f", \\quad \\text{{by default }} {words.big_o}({show(size.at_defaults)})"
     is_short = width(f"{left} {exact} {growth}") <= PAGE
-    return Line("", f"{left} {exact} {growth}" if is_short else f"{left} {exact}{NEW_LINE}\\qquad {growth}")
+    return Line(
+        "", f"{left} {exact} {growth}" if is_short else f"{left} {exact}{NEW_LINE}\\qquad {growth}"
+    )

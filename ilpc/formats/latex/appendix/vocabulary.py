@@ -14,7 +14,8 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import typical_element
 from ilpc.formats.latex import printer as tex
-from ilpc.formats.latex.layout import PAGE, Line, width
+from ilpc.formats.latex.layout import PAGE, Line
+from ilpc.formats.latex.widths import width
 
 # The letters that the prose needs, each with those that it would like.
 _LETTERS = {"capacity": "CB", "largest": "RWV", "variable": "vwu", "place": "pqa", "upper": "uab"}
@@ -33,7 +34,9 @@ class Vocabulary:
     def __init__(self, appendix: Appendix) -> None:
         self.appendix = appendix
         last, spec = appendix.sections[-1], appendix.spec
-        own = {kind: appendix.names.add_symbol(f"#{kind}", *each) for kind, each in _LETTERS.items()}
+        own = {
+            kind: appendix.names.add_symbol(f"#{kind}", *each) for kind, each in _LETTERS.items()
+        }
         instance = last.instance
         guesses = (g for g in (instance.guesses if instance else ()))
         declared = [
@@ -44,7 +47,9 @@ class Vocabulary:
             *(st.Let(NOWHERE, next(iter(names_in([g.symbol]))), g.loop, g.low) for g in guesses),
         ]
         has_primes = any("'" in each.tex or "prime" in each.tex for each in spec.tex.values())
-        aliases = {} if has_primes else {new: f"{old}'" for new, old in appendix.shifted_from.items()}
+        aliases = (
+            {} if has_primes else {new: f"{old}'" for new, old in appendix.shifted_from.items()}
+        )
         declared = [item for item in declared if getattr(item, "name", None) not in aliases]
         names = tex.names_in(declared, spec, appendix.names.indices)
         names.aliases = aliases
@@ -62,7 +67,9 @@ class Vocabulary:
         rows = appendix.sections[0].rows
         numbers = {source: count(1) for source in self.source_tags}
         self.row_tags = [
-            self._below(self.source_tags[source], next(numbers[source])) for source, _ in rows if source
+            self._below(self.source_tags[source], next(numbers[source]))
+            for source, _ in rows
+            if source
         ]
         self._waiting = list(appendix.lets)
 
@@ -129,17 +136,20 @@ def packed(lines: Iterable[Line]) -> list[Line]:
     """Short statements with one quantifier share a line, and those with one range that too."""
     found: list[Line] = []
     for scope, own in groupby(lines, lambda line: line.scope):
-        room, start = PAGE - (width(scope) + 2) * bool(scope), len(found)
+        end, texts = f" \\quad {scope}" * bool(scope), list[str]()
         for text in _joined(list(own)):
-            if len(found) > start and width(found[-1].right + _BETWEEN + text) <= room:
-                text = found.pop().right + _BETWEEN + text
-            found.append(Line("", text, scope))
+            if texts and width(texts[-1] + _BETWEEN + text + end) <= PAGE:
+                text = texts.pop() + _BETWEEN + text
+            texts.append(text)
+        found += (Line("", text + end) for text in texts)
     return found
 
 
 def _joined(lines: Sequence[Line]) -> Iterator[str]:
     for right, own in groupby(lines, lambda line: line.right):
-        yield f"{', '.join(line.left for line in own)} {right}"
+        lefts = [line.left for line in own]
+        is_a_range = right.startswith("\\in") and not any("=" in left for left in lefts)
+        yield from (f"{left} {right}" for left in ([", ".join(lefts)] if is_a_range else lefts))
 
 
 def _as_a_key(text: str) -> str:

@@ -127,7 +127,7 @@ class Nest(ABC):
         """Unroll: the k-th picker gives an inner number's value at each instance's k-th step."""
 
     def few_steps(self) -> list[Picker] | None:
-        """With symbols: as `steps_or_rerun`, if they are known and so few that a reader wants each."""
+        """With symbols: as `steps_or_rerun`, if they are known, and few enough to list."""
         raise NotImplementedError
 
     def rank(self) -> Num:

@@ -16,7 +16,7 @@ from ilpc.compiler.linearize.rules.cliques import noted_apart
 from ilpc.compiler.linearize.rules.comparison import comparison, without_strictness
 from ilpc.compiler.linearize.rules.disequality import differ
 from ilpc.compiler.linearize.rules.membership import keep_in, keep_out
-from ilpc.compiler.linearize.series import Unrolled
+from ilpc.compiler.linearize.rules.series import Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import RowBlock
 from ilpc.dsl.tree import syntax as sx

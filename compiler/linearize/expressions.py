@@ -25,8 +25,8 @@ from ilpc.compiler.linearize.rules.conjunction import conjunction, equivalence
 from ilpc.compiler.linearize.rules.look_up import entries_by_cases, hull, position_on, selected
 from ilpc.compiler.linearize.rules.membership import Runs, lies_in
 from ilpc.compiler.linearize.rules.product import product_of
+from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled, places_up_to
 from ilpc.compiler.linearize.rules.values import applied, by_cases
-from ilpc.compiler.linearize.series import Family, Series, Unrolled, places_up_to
 from ilpc.compiler.linearize.symbolic_look_up import with_symbols
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
@@ -42,7 +42,8 @@ def monomials(builder: Builder, node: Node) -> list[Monomial]:
         value = builder.constants.whole(exponent, builder.space, "an exponent")
         message = "a variable cannot be raised to a negative power"
         builder.space.require(value >= 0, lambda _: error(message, exponent.span))
-        return None if isinstance(count_or_rerun(value), Varying) else known_whole(value)
+        count = count_or_rerun(value)
+        return None if isinstance(count, Varying) else known_whole(count)
 
     return normalize(node, degree, builder.constants.limits)
 

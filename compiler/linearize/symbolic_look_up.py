@@ -16,7 +16,7 @@ from ilpc.compiler.linearize.rules.column import as_bit, as_column
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction
 from ilpc.compiler.linearize.rules.product import product
-from ilpc.compiler.linearize.series import Family, Series, Unrolled
+from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.tree import syntax as sx
 

@@ -14,7 +14,7 @@ from ilpc.compiler.families.num import Num, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
-from ilpc.compiler.linearize.series import Series, Unrolled
+from ilpc.compiler.linearize.rules.series import Series, Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.numbers import floor_divide
 

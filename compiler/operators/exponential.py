@@ -18,8 +18,8 @@ from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, pr
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
 from ilpc.compiler.linearize.rules.choice import Choice
+from ilpc.compiler.linearize.rules.series import Chain
 from ilpc.compiler.linearize.rules.values import encode, tabulated, terms_of
-from ilpc.compiler.linearize.series import Chain
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import (

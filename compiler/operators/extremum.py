@@ -14,7 +14,7 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import Choice, choice
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.maximum import greatest_of
-from ilpc.compiler.linearize.series import Chain, Series
+from ilpc.compiler.linearize.rules.series import Chain, Series
 from ilpc.compiler.model.polynomial import Poly
 
 

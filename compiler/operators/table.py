@@ -18,7 +18,7 @@ from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
 from ilpc.compiler.linearize.rules.choice import Choice
-from ilpc.compiler.linearize.series import Chain, Family, Series, Unrolled
+from ilpc.compiler.linearize.rules.series import Chain, Family, Series, Unrolled
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.operators.division import by_a_positive

@@ -66,7 +66,7 @@ class Appendix:
         self.declarations = list(map(names.statement, spec.declarations))
         # Those that the rules made.
         self.lets = list(map(names.statement, lets))
-        # The parameters whose defaults follow other ones, and those whose defaults may not be whole.
+        # The parameters whose defaults follow other ones, and those whose may not be whole.
         self.following = [names.spelt[name.name] for name in self._sizes.defaults]
         self.fractions = {names.spelt[n.name] for n in known.parameters if not known.is_whole(n)}
         written: list[st.Statement] = [*spec.constraints, *filter(None, [spec.objective])]
@@ -102,7 +102,7 @@ class Appendix:
     def _own_lets(self, sections: list[Section]) -> list[st.Let]:
         """Those that something reads, in the order in which they were made."""
         read = names_in(part for section in sections for part in section.parts())
-        lets = []
+        lets: list[st.Let] = []
         for named in reversed(self._write.known.own_lets.values()):
             if name_of(named.typical).name in read:
                 lets.insert(0, self._write.let(named))
@@ -114,7 +114,7 @@ class Appendix:
 
     def _named(self, section: Section) -> Section:
         named, node, instance = self.names.statement, self.names.node, section.instance
-        sources: dict[st.Statement | None, st.Statement] = {**self.sources}
+        sources: dict[st.Statement | None, st.Statement] = dict(self.sources.items())
         return Section(
             section.stage,
             [
@@ -196,7 +196,7 @@ class Appendix:
                 )
             instance = instance_of(self.spec.pack, totals, digits, self._write)
             sizes["item types"] = sizes["columns"]
-        sizes |= self._sizes.of_the_row(equality, totals and totals.bins)
+        sizes |= self._sizes.of_the_row(equality, totals.bins if totals else None)
         if totals:
             sizes["instances"] = self._sizes.of(*choices(totals), is_a_bound=True)
         return Section(

@@ -12,7 +12,7 @@ from typing import cast
 from ilpc.compiler.families.num import NeedsValues, Num, Varying, greatest, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.series import Family, Series, Unrolled, element_of, places_up_to
+from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled, element_of, places_up_to
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import known_whole

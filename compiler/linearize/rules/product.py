@@ -15,7 +15,7 @@ from ilpc.compiler.families.num import Num, Varying, greatest, least, pointwise
 from ilpc.compiler.families.questions import Proof, proved_for_all, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
-from ilpc.compiler.linearize.series import Chain, Series, Unrolled
+from ilpc.compiler.linearize.rules.series import Chain, Series, Unrolled
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import TRUSTED_BELOW

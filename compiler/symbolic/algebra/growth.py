@@ -64,7 +64,7 @@ class Growth:
 
     def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
         if base == 2 and (written := self._logs.value_of(exponent) or exponent).func in al.LOGS:
-            return self._bound(*written.args, upward=True)
+            return self._bound(written.args[0], upward=True)
         if exponent.is_Integer and exponent > 0:
             upward = upward or self.known.not_negative(base)
             return [al.power(term, exponent) for term in self._base_bound(base, upward)]

@@ -27,7 +27,7 @@ from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
 from ilpc.dsl.base.errors import IlpcError
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import is_whole
+from ilpc.dsl.base.numbers import Infinity, is_whole
 
 _MOST_POINTS_TRIED = 256
 _WIDEST_RANGE_TRIED = 8
@@ -145,7 +145,7 @@ class Determined:
         return self._state() != before
 
     def _along(self, space: SymbolicSpace, links: Sequence[_Link]) -> set[Num]:
-        index, low, _ = space.clauses[0]
+        (index,), low = space.symbols, space.clauses[0].low
         read = {c for link in links for t in link.value.terms if not t.over for c in t.factors}
         assumed = {c for c in read if c not in self and space.substitute(c, {index: low}) in self}
         while assumed:
@@ -236,4 +236,4 @@ def _subscripts(column: Num) -> tuple[Expr, ...]:
 
 
 def _are_whole(*values: Num) -> bool:
-    return all(not isinstance(value, Varying) and is_whole(value) for value in values)
+    return all(not isinstance(value, Varying | Infinity) and is_whole(value) for value in values)

@@ -251,7 +251,8 @@ class Multiplicities:
         if not space.size:
             return
         ends = [
-            end and self._constants.whole(end, space, "a bound") for end in (line.low, line.high)
+            self._constants.whole(end, space, "a bound") if end else None
+            for end in (line.low, line.high)
         ]
         helpers = [block for block in self._columns.blocks if block.role != "source"]
         for pick in picks if picks is not None else [lambda value: value]:

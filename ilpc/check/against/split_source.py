@@ -13,7 +13,7 @@ from ilpc.check.stored.row_certificate import Equation
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, counted
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import brief, is_finite, known_whole
+from ilpc.dsl.base.numbers import brief, is_finite, known_whole, magnitude
 from ilpc.dsl.tree import statements as st
 from ilpc.engine.propagation import Linear, Propagator
 from ilpc.engine.terms import Problem, Requirement, Term, combination, compare, conjuncts
@@ -116,7 +116,7 @@ def _knapsack_rows(formula: Term, bounded: Problem) -> Iterator[tuple[Equation, 
             end = (bounded.lowers if way > 0 else bounded.uppers)[index]
             if not is_finite(end):
                 break
-            sizes[str(index)] = known_whole(abs(scale))
+            sizes[str(index)] = known_whole(magnitude(scale))
             columns[str(index)] = Term(-way * end, {index: way})
             rhs -= sign * scale * end
         else:

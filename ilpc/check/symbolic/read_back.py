@@ -16,6 +16,7 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Printer
 from ilpc.engine.evaluation import Ground
+from ilpc.engine.loops import Indices
 from ilpc.engine.terms import Term, combination
 from ilpc.formats.common.appendix_text import as_a_spec
 
@@ -27,7 +28,7 @@ class _Counts(Printer):
 
     def bare(self, node: sx.Node) -> str:
         if isinstance(node, sx.Apply) and node.function == COUNT:
-            return self.show(*node.operands)
+            return self.show(node.operands[0])
         is_a_sum = isinstance(node, sx.Apply) and node.function.startswith(OVER_EACH)
         return "1" if is_a_sum else super().bare(node)
 
@@ -122,7 +123,7 @@ class Numbers:
         ]
         self.rows = [row for family in self.families for row in family]
 
-    def _difference(self, row: st.Constraint, at: dict[str, int]) -> Term:
+    def _difference(self, row: st.Constraint, at: Indices) -> Term:
         sides = (self.ground.term(side, at) for side in row.formula.children())
         return combination(zip((1, -1), sides, strict=True))
 

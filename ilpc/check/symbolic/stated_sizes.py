@@ -2,10 +2,10 @@
 
 from ilpc.check.symbolic.read_back import Numbers
 from ilpc.compiler.symbolic.sizes import CAPACITY_BITS, COEFFICIENT_BITS, LENGTH
-from ilpc.dsl.base.numbers import Bound, known_whole
+from ilpc.dsl.base.numbers import Extended, known_whole
 
 
-def bits(number: Bound) -> int:
+def bits(number: Extended) -> int:
     """Of its size. A sign is not counted, and 0 takes one bit."""
     return max(1, known_whole(number).bit_length())
 
@@ -13,7 +13,7 @@ def bits(number: Bound) -> int:
 def measured_sizes(numbers: Numbers) -> dict[str, int]:
     problem, rows = numbers.problem, numbers.rows
     right_sides = [row.constant for row in rows]
-    written: list[Bound] = [*right_sides, *(a for row in rows for a in row.variables.values())]
+    written: list[Extended] = [*right_sides, *(a for row in rows for a in row.variables.values())]
     if not numbers.section.lets:
         written += (ends[at] for ends in (problem.lowers, problem.uppers) for at in numbers.columns)
     return {

@@ -8,7 +8,7 @@ from ilpc.check.symbolic.samples import open_parameters, samples, with_sample
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.compiler.symbolic.sections import Reason, Remark
 from ilpc.dsl.base.errors import IlpcError
-from ilpc.dsl.base.numbers import known_whole
+from ilpc.dsl.base.numbers import known_whole, magnitude
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.terms import Problem, Term
@@ -38,7 +38,7 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
         assert isinstance(row.formula, sx.Compare)
         rows[source] += len(family)
         implied[source] += sum(
-            _is_implied(each, *row.formula.operators, numbers.problem) for each in family
+            _is_implied(each, row.formula.operators[0], numbers.problem) for each in family
         )
         read = {at for each in family for at in each.variables}
         fixed[source] += sum(
@@ -68,7 +68,7 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
         {
             name: known_whole(value)
             for name, value in values.items()
-            if abs(value) < _LONGEST_VALUE_SHOWN and value.denominator == 1
+            if magnitude(value) < _LONGEST_VALUE_SHOWN and value.denominator == 1
         },
         len(numbers.rows),
         model.row_count,

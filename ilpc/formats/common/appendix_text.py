@@ -66,7 +66,8 @@ def _sizes(appendix: Appendix, section: Section, printer: Printer) -> Iterator[s
     others = dict(section.sizes)
     rows, columns = others.pop("rows"), others.pop("columns")
     for what, (exact, growth, at_defaults, is_a_bound) in others.items():
-        line = f"{what}: {'at most ' * is_a_bound}{printer.show(exact)}, which is O({printer.show(growth)})"
+        line = f"{what}: {'at most ' * is_a_bound}{printer.show(exact)}"
+        line += f", which is O({printer.show(growth)})"
         yield line + (f", and by default O({printer.show(at_defaults)})" if at_defaults else "")
     if any(size.at_defaults for size in others.values()):
         yield f"By default means: with the default of {listed(appendix.following)}."
@@ -112,9 +113,9 @@ def listed(words: Iterable[str]) -> str:
 def why_more_rows(remark: Remark, at: str, name: Callable[[st.Statement], str]) -> str:
     reasons = (why.value.format(listed(map(name, own))) for why, own in remark.reasons.items())
     return (
-        f"For {at or 'the default data'} these are {remark.rows} rows. With numbers {remark.with_numbers} "
-        f"will do, since there {', and '.join(reasons)}. The rows here do not rest on that, and so "
-        "they hold for all values."
+        f"For {at or 'the default data'} the system has {remark.rows} rows, where "
+        f"{remark.with_numbers} would do, because there {', and '.join(reasons)}. The rows above "
+        "do not rest on that, so that they hold for all values."
     )
 
 

@@ -46,7 +46,8 @@ def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
 
 def _in_paragraphs(blocks: Iterable[Block]) -> Iterator[Block]:
     for is_prose, run in groupby(filter(None, blocks), lambda block: isinstance(block, str)):
-        yield from [" ".join(map(str, run))] if is_prose else run
+        own = list(run)
+        yield from [" ".join(map(str, own))] if is_prose else own
 
 
 def for_a_notebook(blocks: Iterable[Block]) -> str:

@@ -1,7 +1,7 @@
 """Lays out displayed formulas so that they fit the page: aligned if they can be, else broken."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ilpc.formats.latex.names import GREEK
@@ -43,17 +43,24 @@ class Line(NamedTuple):
 
 def display(lines: Sequence[Line]) -> Iterator[str]:
     """One or more `align*` environments. Lines that cannot share an alignment get their own."""
-    if (
-        len({line.scope for line in lines}) == 1
-        and lines[0].scope
-        and not _fits(map(_widths, lines))
-    ):
-        # One quantifier under all the rows may leave room to align them.
-        gathered = [*(line._replace(scope="") for line in lines), Line(lines[0].scope)]
-        if _fits(map(_widths, gathered)):
-            rows = [_aligned(line) + _tagged(line) for line in gathered]
+    others: list[Line] = []
+    for scope, run in groupby(lines, lambda line: line.scope):
+        own = list(run)
+        # One quantifier under several rows may leave room to align them.
+        bare = [line._replace(scope="") for line in own]
+        under = Line(scope, f"\\ \\text{{in these {len(own)} rows}}")
+        is_tight = scope and len(own) > 1 and not _fits(map(_widths, own))
+        if is_tight and _fits(map(_widths, [*bare, under])):
+            yield from _as_they_fit(others)
+            rows = [_aligned(line) + _tagged(line) for line in (*bare, under)]
             yield from _environments(rows, is_unbroken=len(rows) <= _MOST_KEPT_TOGETHER)
-            return
+            others = []
+        else:
+            others += own
+    yield from _as_they_fit(others)
+
+
+def _as_they_fit(lines: Sequence[Line]) -> Iterator[str]:
     is_flush = not any(line.left or line.scope for line in lines)
     texts: list[str] = []
     widest: Sequence[float] | None = None

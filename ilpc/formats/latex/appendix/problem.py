@@ -77,8 +77,9 @@ def _notation(words: Vocabulary) -> Iterator[str]:
         )
     if of_sets & {"member", "position"}:
         yield (
-            " The members of a set are numbered from 1: $\\operatorname{position}$ gives a member's "
-            "number, and $\\operatorname{member}$ takes a set, a number and which part is wanted."
+            " The members of a set are numbered from 1: $\\operatorname{position}$ gives the "
+            "number of a member, and $\\operatorname{member}$ takes a set, such a number, and the "
+            "place of the component that is wanted."
         )
 
 

@@ -13,6 +13,8 @@ from ilpc.formats.latex.blocks import Block, Heading, in_a_formula
 from ilpc.formats.latex.layout import Line
 from ilpc.formats.latex.table import Table
 
+_TITLE = "A Tight Double-Exponential Lower Bound for High-Multiplicity Bin Packing"
+
 
 def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
     assert section.top
@@ -26,9 +28,10 @@ def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
     yield Heading("Aggregated row")
     yield (
         "We use the aggregation lemma of Jansen, Pirotton and Tutas, as Jansen, Ohnesorge and "
-        f"Pirotton state it. In the equality system, let ${total}$ be the sum of all upper bounds, "
-        f"${delta}$ the largest absolute value of a coefficient but at least 1, and ${largest}$ the "
-        "largest upper bound or absolute value of a right-hand side. Let"
+        f"Pirotton state it in \\emph{{{_TITLE}}}. In the equality system, let ${total}$ be the "
+        f"sum of all upper bounds, ${delta}$ the largest absolute value of a coefficient but at "
+        f"least 1, and ${largest}$ the largest upper bound or absolute value of a right-hand "
+        "side. Let"
     )
     lets = [*words.new_lets([section.top, *section.digits]), words.definition(section.top)]
     yield packed([Line(base, f"= {delta} {total} + {largest} + {delta} + 2"), *lets])
@@ -45,14 +48,14 @@ def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
             [[t, printer.show(d.place)] for t, d in zip(tags, equations, strict=True)],
         )
     if bounds:
-        yield "Next, each variable gets a new one as its \\emph{partner}, which makes up its upper bound."
+        yield "Next, each variable gets a \\emph{partner} that makes up its upper bound."
         yield from _bounds(words, bounds)
     capacity = words.letters["capacity"]
     yield (
         f"The last digit has the place ${top}$. It says that all variables, all partners and one "
-        f"more variable ${filler}$ add up to ${total}$. The digits' right-hand sides, each times its "
-        f"power of ${base}$, add up to the row's right-hand side ${capacity}$. The row's solutions in "
-        "non-negative integers correspond one to one to those of the constraints"
+        f"more variable ${filler}$ add up to ${total}$. The digits' right-hand sides, each times "
+        f"its power of ${base}$, add up to the row's right-hand side ${capacity}$. The row's "
+        "solutions in non-negative integers correspond one to one to those of the constraints"
         + (", and the objective stays that of the equations." if section.objective else ".")
     )
     if not section.instance:
@@ -84,7 +87,7 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
     yield (
         f"There are ${bins} = {printer.number(instance.bins.value)}$ bins of capacity "
         f"${letters['capacity']}$, and an item type for each variable ${variable}$ of the row. Its "
-        f"size is the coefficient of ${variable}$, and we write $\\#{variable}$ for its multiplicity."
+        f"size is the coefficient of ${variable}$, and $\\#{variable}$ is its multiplicity."
     )
     if lets := words.new_lets([*instance.guesses, *instance.items, *instance.conditions]):
         yield from ("Let", packed(lets))
@@ -119,8 +122,9 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
     yield from (Table(("type", "size", "multiplicity"), rows) for rows in tables if rows)
     if any(item.is_a_partner for item in instance.items):
         yield (
-            f"If the digit of ${variable}$ and its partner has the right-hand side ${upper}$ and the "
-            f"place ${place}$, then the partner has the size ${base}^{{{place}}} + {base}^{{{top}}}$ and "
+            f"If the digit of ${variable}$ and its partner has the right-hand side ${upper}$ and "
+            f"the place ${place}$, then the partner has the size "
+            f"${base}^{{{place}}} + {base}^{{{top}}}$ and "
             f"the multiplicity ${upper} {bins} - \\#{variable}$."
         )
     yield from _theorem(words, instance, bins)
@@ -128,7 +132,11 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
 
 
 def _theorem(words: Vocabulary, instance: Instance, bins: str) -> Iterator[Block]:
-    printer, variable = words.printer, words.letters["variable"]
+    printer, variable, capacity = (
+        words.printer,
+        words.letters["variable"],
+        words.letters["capacity"],
+    )
     premises = [
         f"each value of ${printer.listed(line.variables)}$ occurs "
         + {"1": "once", "2": "twice"}.get(times := printer.show(line.times), f"${times}$ times")
@@ -142,10 +150,11 @@ def _theorem(words: Vocabulary, instance: Instance, bins: str) -> Iterator[Block
     )
     yield Heading("Theorem", is_run_in=True)
     yield (
-        f"The items of an instance fill the ${bins}$ bins exactly. It has a "
-        f"packing if and only if the constraints have ${bins}$ solutions, not necessarily distinct, "
-        f"over which each variable ${variable}$ of the row adds up to $\\#{variable}$. Any ${bins}$ solutions "
-        "give the multiplicities of an instance in this way"
+        f"The sizes of an instance's items add up to ${bins} {capacity}$. "
+        "It has a packing if and only "
+        f"if the constraints have ${bins}$ solutions, not necessarily distinct, over which each "
+        f"variable ${variable}$ of the row adds up to $\\#{variable}$. Any ${bins}$ solutions give "
+        "the multiplicities of an instance in this way"
         + (f" if {listed(premises)}" if premises else "")
         + (":" if instance.totals else ".")
     )

@@ -14,11 +14,11 @@ from ilpc.formats.latex.widths import width
 
 # What each rule's helpers are.
 _MEANINGS = {
-    "bit": "binary digits", "power": "partial powers", "digits": "remaining digits of the table",
+    "bit": "binary digits", "power": "partial powers", "digits": "table's remaining digits",
     "quotient": "quotients", "remainder": "remainders", "product": "products",
     "partial": "partial products", "largest": "maxima", "choice": "chosen values",
     "element": "chosen elements", "holds": "truth values", "all": "truth values",
-    "below": "truth values", "value": "values",
+    "below": "truth values", "later": "truth values", "value": "values",
 }  # fmt: skip
 _MOST_HELPERS_NAMED = 12
 
@@ -30,7 +30,7 @@ def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
     sources = (column.declaration for column in section.columns if column.kind == "source")
     if inferred := [own for own in sources if not _has_a_range(written[own.name])]:
         yield "They come with these ranges, which the constraints imply."
-        yield words.new_lets(inferred)
+        yield packed(words.new_lets(inferred))
         yield words.ranges(inferred)
     helpers = [column for column in section.columns if column.kind != "source"]
     for source, rows, tags in _by_source(section, words.row_tags):
@@ -86,7 +86,8 @@ def _introduced(
         listed(f"the {kind} {', '.join(names)}" for kind, names in kinds.items()) if kinds else ""
     )
     if helpers:
-        yield f"For {what} we add {added if len(helpers) <= _MOST_HELPERS_NAMED else 'variables'}, with"
+        is_short = len(helpers) <= _MOST_HELPERS_NAMED
+        yield f"For {what} we add {added if is_short else 'variables'}, with"
     elif lets:
         yield f"For {what}, let"
     yield [*packed(lets), *words.ranges(variables)]

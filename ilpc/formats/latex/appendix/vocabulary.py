@@ -38,7 +38,7 @@ class Vocabulary:
             kind: appendix.names.add_symbol(f"#{kind}", *each) for kind, each in _LETTERS.items()
         }
         instance = last.instance
-        guesses = (g for g in (instance.guesses if instance else ()))
+        guesses = instance.guesses if instance else ()
         declared = [
             *appendix.declarations,
             *appendix.lets,
@@ -105,7 +105,7 @@ class Vocabulary:
 
     def new_lets(self, parts: Iterable[st.Statement | sx.Node | None]) -> list[Line]:
         """Those of ilpc's own that the parts read, and that have not been introduced."""
-        read, found = names_in(filter(None, parts)), []
+        read, found = names_in(filter(None, parts)), list[st.Let]()
         for item in reversed(self._waiting):
             if item.name in read:
                 found.insert(0, item)

@@ -20,6 +20,10 @@ ASSERTIONS = [
 ]  # fmt: skip
 # `k` and `i_1` are parameters too, so these hide them, or would if they were printed as they are.
 INDICES = ["i", "j", "k", "i_1"]
+LOGARITHMIC = [
+    "exponential", "table", "element", "guarded table", "product", "power", "div", "mod", "cases",
+    "min", "max", "prod",
+]  # fmt: skip
 QUANTIFIERS = {"forall": all, "exists": any}
 SETS = """
 set S = {2, 1}
@@ -86,7 +90,7 @@ class Loop(NamedTuple):
 class Drawing:
     def __init__(self, draw):
         self.draw = draw
-        self.has_sets = False
+        self.has_sets = self.has_gadgets = False
         self.scalars = ["n", "k", "i_1"]
         self.tables = ["w"]
 
@@ -283,6 +287,8 @@ class Drawing:
 
         if not depth and self.takes_a_set(one_in=3):
             return self.at_a_member("z", loops)
+        if depth and self.has_gadgets and self.integer(0, 1):
+            return self.logarithmic(part, loops, depth)
         inner = "times times times over over + - sum sum switch abs max if div mod bracket exp"
         kinds = [*inner.split(), "gadget", "array", "square"] if depth else ["x", "y", "p", "v"]
         match kind := self.pick(kinds):
@@ -327,6 +333,41 @@ class Drawing:
                     lambda at: sum(i * body.value(at | {index: i}) for i in range(1, at["n"] + 1)),
                 )
         return named(kind)
+
+    def place(self):
+        """With variables, and within 1..n wherever there is such a number."""
+        base = named(self.pick("xy"))
+        if self.integer(0, 1):
+            return combined("(1 + {} mod {})", lambda a, n: 1 + a % n, base, named("n"))
+        return combined("max(1, min({}, {}))", lambda a, n: max(1, min(a, n)), base, named("n"))
+
+    def logarithmic(self, part, loops, depth):
+        """A form that needs a family of helpers, or one for each case."""
+        match kind := self.pick(LOGARITHMIC):
+            case "exponential":
+                base = self.pick([constant(2), named("k"), self.number(1, loops)])
+                exponent = self.pick([self.place(), combined("abs({})", abs, named("x"))])
+                return combined("({}^{})", lambda a, b: Fraction(a) ** b, base, exponent)
+            case "table" | "element":
+                name, index = self.pick(self.tables) if kind == "table" else "v", self.place()
+                return Piece(f"{name}[{index.text}]", lambda at: at[name, index.value(at)])
+            case "guarded table":
+                name, index = self.pick([*self.tables, "v"]), self.pick("xy")
+                test = Piece(f"1 <= {index} <= n", lambda at: 1 <= at[index] <= at["n"])
+                entry = Piece(f"{name}[{index}]", lambda at: at[name, at[index]])
+                return lazy_if(test, entry, part())
+            case "product":
+                return combined("({}*{})", operator.mul, self.pick([named("x"), self.place()]), part())
+            case "power":
+                degree = combined("abs({})", abs, self.whole(loops))
+                return combined("({}^{})", pow, named(self.pick("xy")), degree)
+            case "div" | "mod":
+                function = operator.floordiv if kind == "div" else operator.mod
+                divisor = self.pick([self.place(), combined("(-1 - {})", lambda a: -1 - a, named("y"))])
+                return combined(f"({{}} {kind} {{}})", function, part(), divisor)
+            case "cases":
+                return lazy_if(self.condition(1, loops), part(), part())
+        return self.fold(kind, lambda inside: self.term(depth - 1, inside), loops)
 
     def formula(self, depth, loops):
         if self.takes_a_set(one_in=8):
@@ -380,7 +421,7 @@ class Drawing:
         return self.quantified(pair, loops)
 
 
-def random_symbolic_spec(draw, has_sets):
+def random_symbolic_spec(draw, has_sets, has_gadgets=False):
     """`draw` is a `random.Random`."""
     drawing = Drawing(draw)
     default = drawing.pick([named("k"), drawing.number(1, [])])
@@ -391,11 +432,13 @@ def random_symbolic_spec(draw, has_sets):
     drawing.tables.append("T")
     low = drawing.pick([constant(0), constant(-1), drawing.whole([])])
     high = drawing.pick([constant(2), drawing.whole([])])
+    if has_gadgets:
+        high = drawing.pick([high, combined("({} + {})", operator.add, named("n"), named("i_1"))])
     room = constant(1)
     if not drawing.integer(0, 3):
         size = drawing.number(2, [Loop("", "j", None, True)])
         room = combined("min(1, max(0, ceil({})))", lambda a: int(a > 0), size)
-    drawing.has_sets = has_sets
+    drawing.has_sets, drawing.has_gadgets = has_sets, has_gadgets
     constraints = [drawing.constraint() for _ in range(drawing.pick([1, 1, 2]))]
     if any("*p + x*v[" in each.text for each in constraints):
         constraints.append(drawing.exclusion())
@@ -405,7 +448,10 @@ def random_symbolic_spec(draw, has_sets):
         SETS * has_sets + HEAD,
         f"param h = {default.text}\nlet a = {scalar.text}\nlet T[i in 1..n] = {entry.text}",
         *(f"assert {drawing.pick(ASSERTIONS)}" for _ in range(drawing.integer(0, 2))),
-        f"var x in {low.text}..{high.text}; var y in 0..2; var p binary",
+        f"var x integer; {low.text} <= x <= {high.text}"
+        if has_gadgets and not drawing.integer(0, 5)
+        else f"var x in {low.text}..{high.text}",
+        "var y in 0..2; var p binary",
         f"var v[j in 1..n] in 0..{room.text}",
         "var z[S] binary" * has_sets,
         *(f"C{number}: {each.text}" for number, each in enumerate(constraints)),

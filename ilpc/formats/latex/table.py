@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ilpc.formats.latex.layout import broken
 from ilpc.formats.latex.widths import width
 
-# In ems of the small type, in which the text of LaTeX's plain `article` is 37.3 wide.
-_PAGE = 36.8
+# In ems of `\footnotesize`, in which the text of LaTeX's plain `article` is 40.6 wide.
+_PAGE = 39.2
 _GAP = 0.8
 _INDENT = "\\quad "
 _MOST_LINES_A_CELL = 20
@@ -27,7 +27,7 @@ class Table(NamedTuple):
 def typeset_table(table: Table) -> Iterator[str]:
     heads, rows = table = _side_by_side(table)
     shares = _shares(table)
-    yield "\\par\\medskip\\begingroup\\small\\hrule\\nopagebreak\n"
+    yield "\\par\\medskip\\begingroup\\footnotesize\\hrule\\nopagebreak\n"
     yield (
         _row([[head] for head in heads], shares) + "\\nopagebreak\\hrule\\nopagebreak\\smallskip\n"
     )

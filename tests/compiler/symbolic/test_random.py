@@ -26,11 +26,11 @@ def compiles(text, values):
     return True
 
 
-def example(seed, path):
+def example(seed, path, has_gadgets):
     """A spec that compiles at two values or more, those values, and its symbolic text."""
     draw, stage = random.Random(seed), STAGES[seed % 3]
     for _ in range(30):
-        spec = random_symbolic_spec(draw, has_sets=seed % 2 == 1)
+        spec = random_symbolic_spec(draw, seed % 2 == 1, has_gadgets)
         samples = [values for values in spec.samples if compiles(spec.text, values)]
         if len(samples) < 2:
             continue
@@ -48,8 +48,9 @@ def example(seed, path):
 
 @pytest.mark.filterwarnings("ignore:.*warning")
 @pytest.mark.parametrize("seed", range(EXAMPLES))
-def test_parameters_in_every_place(tmp_path, seed):
-    spec, samples, text = example(seed, tmp_path / "random.ilpspec")
+@pytest.mark.parametrize("has_gadgets", [False, True], ids=["plain", "logarithmic"])
+def test_parameters_in_every_place(tmp_path, seed, has_gadgets):
+    spec, samples, text = example(seed, tmp_path / "random.ilpspec", has_gadgets)
     for values in samples:
         output = ilpc.compile_string(with_the_originals(text), values).linear
         found = solved(output, spec.names(values))

@@ -127,8 +127,8 @@ class Nest(ABC):
         """Unroll: the k-th picker gives an inner number's value at each instance's k-th step."""
 
     def few_steps(self) -> list[Picker] | None:
-        """With symbols: as `steps_or_rerun`, if they are known, and few enough to list."""
-        raise NotImplementedError
+        """As `steps_or_rerun`. With symbols it is None unless they are known, and few."""
+        return list(self.steps_or_rerun())
 
     def rank(self) -> Num:
         """With symbols: how many steps come before the current one."""

@@ -215,9 +215,8 @@ def _steps(builder: Builder, node: sx.Fold) -> Series:
     nest = builder.constants.loop(node.loop, builder.space)
     if node.function != "prod":
         builder.constants.require_steps(node, nest, builder.space)
-    try:
-        indices, picks = nest.space.indices, list(nest.steps_or_rerun())
-    except NeedsValues:
+    indices, picks = nest.space.indices, nest.few_steps()
+    if picks is None:
         if not nest.space.size:
             return Unrolled([])
         return Family(nest, in_every_case(replace(builder, space=nest.space), node.body))

@@ -21,6 +21,7 @@ _LETTERS: dict[str, Iterable[str]] = {
     "denominator": "QRVW", "size": ("beta", "omega", "lambda", "sigma"),
 }  # fmt: skip
 _SPARE_LETTERS = (*"VWXYSTPQRFEJ", "Lambda", "Theta", "Xi", "Psi", "Omega")
+_SPARE_SMALL_LETTERS = (*"uafgdcqre", "xi", "eta", "zeta", "rho", "tau", "mu", "nu")
 
 
 def is_legal(name: str) -> bool:
@@ -86,7 +87,9 @@ class Names:
         """`s1`, `s2`, …. A kind with no letters of its own has those of its role."""
         if name not in self.spelt:
             kind = kind if kind in _LETTERS else role
-            letter = self.letter(kind, _LETTERS.get(kind, "gfu"))
+            wanted = list(_LETTERS.get(kind, "gfu"))
+            spare = _SPARE_LETTERS if wanted[0].isupper() else _SPARE_SMALL_LETTERS
+            letter = self.letter(kind, (*wanted, *spare))
             numbered = chain([letter] * is_alone, (f"{letter}{k}" for k in count(1)))
             self.add(name, next(each for each in numbered if each not in self._taken))
 

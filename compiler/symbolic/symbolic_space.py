@@ -234,7 +234,7 @@ class SymbolicNest(Nest):
             steps = list(islice(self.steps_or_rerun(), _FEW + 1))
         except NeedsValues:
             return None
-        return steps if len(steps) <= _FEW else None
+        return steps if len(steps) * self.space.copies <= _FEW else None
 
     def rank(self) -> Num:
         return self.space.number(rank(self.space.known, self.clauses))

@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 
 import ilpc
+from support.symbolic import assert_same_solutions
 from support.brute import assert_one_to_one
 
 
@@ -39,8 +40,7 @@ def test_given_texts_beside_a_set_that_stays_a_symbol(saved, declaration, given)
     ],
 )
 def test_symbolic_output_never_names_an_entry_that_a_guard_hides(saved, text):
-    with pytest.raises(ilpc.IlpcError, match=r"ilpspec:1:\d+: error: this needs values"):
-        ilpc.symbolic(saved(text))
+    assert_same_solutions(path := saved(text), ilpc.symbolic(path), {})
 
 
 def test_a_made_up_entry_inside_an_index_loses_no_solution():

@@ -125,7 +125,9 @@ class Drawing:
             case "look-up":
                 wanted, other = named(outer) if outer else self.whole(loops), f"other{len(loops)}"
                 text = f"({other}, {index}) in R where {other} = {wanted.text}"
-                members = Piece(text, lambda at: [b for a, b in at["R"] if a == wanted.value(at)])
+                members = Piece(
+                    text, lambda at: [b for a, b in at["R"] if a == wanted.value(at | {index: b})]
+                )
             case "Next":
                 text = f"{index} in Next[{outer}]"
                 members = Piece(text, lambda at: [b for a, b in at["R"] if a == at[outer]])

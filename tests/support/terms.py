@@ -17,6 +17,7 @@ BY_MODULE = {
         "(x = y)": lambda x, y: x == y,
         "x div ((x - y)^2 + 1)": lambda x, y: x // ((x - y) ** 2 + 1),
     },
+    "series": {"max(x*k - y for k in 1..3)": lambda x, y: max(x, 3 * x) - y},
     "comparison": {
         "(2*x <= y) + (x != y)": lambda x, y: (2 * x <= y) + (x != y),
         "(x/2 < y/3)": lambda x, y: 3 * x < 2 * y,

@@ -2,6 +2,11 @@
 
 A rule that goes through a `Series` is written once. It is unrolled where the length is a number,
 and gives families with one more index where that is a formula.
+
+Mathematics: a chain's first state is given, and each step determines the next from the one before.
+Needs: every state is whole, and within the chain's bounds.
+Adds: for each step what its link adds. A family has a column for every state, and a row that
+gives the first.
 """
 
 from abc import ABC, abstractmethod

@@ -79,6 +79,9 @@ class Known(Signs):
         if value is None or not self.is_whole(value):
             self._fractions[name_of(typical)] = typical, value
 
+    def may_be_a_fraction(self, name: Expr) -> bool:
+        return name in self._fractions
+
     def is_whole(self, expression: Expr) -> bool:
         try:
             return not self._scale(expression)

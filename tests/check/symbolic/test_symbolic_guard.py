@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import ilpc
-from ilpc.check.symbolic import guard
+from ilpc.check.symbolic import guard, read_back
 
 SPEC = """
 param n = 2
@@ -21,18 +21,18 @@ WIDE = "param U = 10^9; assert U >= 10^6; var a, y in 0..U; var s binary; gate: 
 
 @pytest.fixture(autouse=True)
 def with_time_enough(monkeypatch):
-    monkeypatch.setattr(guard, "_SECONDS", 600)
+    monkeypatch.setattr(guard, "_ROUNDS", [(600, 6)])
 
 
 def plant(monkeypatch, stage, old, new):
-    real = guard.as_a_spec
+    real = read_back.as_a_spec
 
     def faulty(appendix, section):
         text = "".join(real(appendix, section))
         assert section.stage != stage or old in text, text
         return [text.replace(old, new) if section.stage == stage else text]
 
-    monkeypatch.setattr(guard, "as_a_spec", faulty)
+    monkeypatch.setattr(read_back, "as_a_spec", faulty)
 
 
 @pytest.mark.parametrize(
@@ -45,8 +45,8 @@ def plant(monkeypatch, stage, old, new):
         ("linear", "1..n) <= 1 ", "1..n) <= 1 + s*s - s ", "not linear"),
         ("linear", "1..n) <= 1 ", "1..n + 1) <= 1 ", "does not compile"),
         ("linear", "1..n) <= 1 ", "1..n) <= ) ", "cannot be read"),
-        ("linear", "tie: -s + h1 <= 0", "tie: 0*h1 <= 0", "it has 2 solutions, and the spec 1"),
-        ("linear", "1..n) <= 1 ", "1..n) <= 1 for j in 1..2 ", "it has 5 rows, and says 4"),
+        ("linear", "tie: s - h1 >= 0", "tie: 0*h1 >= 0", "it has 2 solutions, and the spec 1"),
+        ("linear", "1..n) <= 1 ", "1..n) <= 1 for j in 1..2 ", "rows: it has 5, and says 4"),
         ("linear", "maximize x[1] + s", "maximize x[1] - s", "objective is another"),
         ("linear", "maximize", "minimize", "objective is another"),
         ("equality", "in 0..2  #", "in 0..1  #", "it has 0 solutions"),
@@ -95,7 +95,7 @@ def test_rows_that_could_not_be_compared_bring_a_warning(cli):
 @pytest.mark.parametrize("flags", [[], ["-D", "n=40"]])
 @pytest.mark.parametrize("columns", [39, 41])
 def test_values_too_large_for_the_guard_are_no_fault(cli, monkeypatch, flags, columns):
-    monkeypatch.setattr(guard, "_SMALL", ilpc.Limits(columns=columns))
+    monkeypatch.setattr(guard, "SMALL", ilpc.Limits(columns=columns))
     text = "param n = 40; assert n >= 40; var x[1..n] binary; x[i] <= x[i+1] for i in 1..n-1"
     assert "were not compared" in cli("compile", "-", "--symbolic", *flags, input=text).stderr
 

@@ -13,12 +13,13 @@ from support.brute import on_source, solutions_of
 from support.random_specs import compiled_unless_undefined, random_specs
 from support.symbolic import assert_same_solutions, solved, source_names, with_the_originals
 
-NEEDS_VALUES = {"compact", "factoring", "job_shop", "quadratic_congruence"}
-NEEDS_VALUES |= {"colouring_bins", "single", "subset_sum_bins"}
+# Their solutions are too many to list, or take the brute force too long. See test_reductions.py.
+TOO_LARGE = {"appendix_listed", "job_shop", "colouring_bins", "compact", "single"}
 # Values at which the solutions can be listed.
 VALUES = {
     "bin_packing": [{"n": 1}, {"n": 2, "m": 5}, {"n": 8}],
     "block_search": [{}, {"n": 8, "G": 10, "Z": 31415926}],
+    "factoring": [{"N": 15}, {"N": 16}, {"N": 13}],
     "queens": [{"n": 1}, {"n": 5}],
     "appendix_restored": [{"n": 2}],
 }
@@ -30,7 +31,7 @@ def expected(spec, values):
     return names, sorted(tuple(point[name] for name in names) for point in solutions_of(system))
 
 
-@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - NEEDS_VALUES - {"appendix_listed"}))
+@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - TOO_LARGE))
 @pytest.mark.parametrize("stage", ["linear", "equality"])
 def test_numbers_put_in_give_the_solutions_of_the_spec(spec, stage):
     text = ilpc.symbolic(spec, stage=stage)
@@ -43,9 +44,10 @@ def test_the_listed_appendix_with_its_many_solutions():
     assert ilpc.compile_file("appendix_listed", {"n": 2}).check(symbolic).status == "proved"
 
 
-@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - NEEDS_VALUES - {"appendix_listed"}))
+@pytest.mark.parametrize("spec", sorted(set(BUNDLED) - TOO_LARGE))
 def test_the_aggregated_row_is_certified_and_has_those_solutions(spec):
-    values = {"n": 2} if spec in (*VALUES, "paper") else {}
+    values = {"n": 2} if spec in ("paper", "bin_packing", "appendix_restored") else {}
+    values = VALUES[spec][0] if spec == "factoring" else values
     text = ilpc.symbolic(spec, stage="knapsack")
     name = base_name(text)
     probe = ilpc.compile_string(f"{text}var base in {name}..{name}", values).linear
@@ -78,14 +80,8 @@ def balanced_digits(number, base):
     return digits
 
 
-@pytest.mark.parametrize("spec", sorted(NEEDS_VALUES))
-def test_a_step_that_depends_on_values_names_its_constraint(spec):
-    with pytest.raises(ilpc.IlpcError, match=r"ilpspec:\d+:\d+: error: .* needs values: "):
-        ilpc.symbolic(spec)
-
-
-# With symbols no guard is read, so an index that only a guard protects is refused too.
-REFUSALS = r"needs values|needs numbers|reads no guard|is out of range here"
+# With symbols, an index that is out of range for all values is refused though a guard protects it.
+REFUSALS = r"needs numbers|is out of range here"
 
 
 @pytest.mark.filterwarnings("ignore:.*warning")

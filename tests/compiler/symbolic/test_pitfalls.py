@@ -137,7 +137,7 @@ def test_a_default_is_not_read_where_it_is_overridden(saved, values):
 def test_typeset_tables_and_bars_read_one_way(saved):
     path = saved("param n; let T[0..2] = [5, 6, 7]; var a in 0..3; abs(n)*a*abs(n + 1) <= T[1]")
     text = ilpc.symbolic(path, format="latex")
-    assert "(T_{i})_{i \\in \\{0, \\dots, 2\\}} &= (5, 6, 7)" in text
+    assert "(T_{i})_{i \\in \\{0, \\dots, 2\\}} = (5, 6, 7)" in text
     assert "|n| \\cdot a \\cdot |n + 1|" in text
 
 
@@ -164,10 +164,10 @@ def test_a_formula_that_would_double_with_each_level_is_refused(cli):
     assert re.search(r"2:1: error: .* a formula of more than 200 terms", result.stderr)
 
 
-def test_unrolled_steps_are_counted_over_the_loops_around_them(saved):
+def test_a_long_range_is_a_family_and_is_not_unrolled(saved):
     path = saved(f"param n\n{X}max(max(x + i + j for i in 1..999) for j in 1..999) <= n")
-    with pytest.raises(ilpc.IlpcError, match=r"3:1: error: .* the unrolling of a long range"):
-        ilpc.symbolic(path)
+    text = ilpc.symbolic(path, stage="linear")
+    assert "[j, 999] <= n for j in 1..999" in text and len(text) < 3000
 
 
 def test_a_power_too_long_to_work_out_stays_a_power(saved):
@@ -195,9 +195,9 @@ def test_only_an_inequality_has_a_hollow_star(saved):
     )
     starred = re.findall(r"(?m)^(\w+): .*☆$", ilpc.symbolic(path, stage="linear"))
     typeset = re.findall(
-        r"hollowstar\\,(\w+)\}", ilpc.symbolic(path, stage="linear", format="latex")
+        r"hollowstar\\,([\w.]+)\}", ilpc.symbolic(path, stage="linear", format="latex")
     )
-    assert (starred, typeset) == (["less"], ["less", "less"])
+    assert (starred, typeset) == (["less"], ["less", "less.1"])
 
 
 @pytest.mark.parametrize(
@@ -224,7 +224,7 @@ def test_rows_and_columns_each_have_their_own_growth(saved, loop, growth):
     )
     last = ilpc.symbolic(path).splitlines()[-1]
     assert last == "# growth: O(1)" + f" rows, O({growth}) columns" * (growth != "1")
-    assert "\\text{rows} &= 1 = O(1)" in ilpc.symbolic(path, format="latex")
+    assert "\\text{rows} = 1 = O(1)" in ilpc.symbolic(path, format="latex")
 
 
 def test_a_typeset_dividend_cannot_swallow_its_divisor(saved):

@@ -7,6 +7,7 @@ import pytest
 import ilpc
 from support import tool
 from support.brute import on_source, solutions_of
+from support.symbolic import assert_same_solutions
 
 HEAD = """
 import all_different
@@ -41,6 +42,11 @@ def solutions(text, values):
         "z != k for k in {size(V), 1}",
         "z = 1 -> all_different(x) xor z = size(V)",
         "all_different(x[a] - x[b] for (a, b) in E where a != b)",
+        "z in V -> x[z] = 1",
+        "z in V -> w[z] > 0",
+        "size(V) > 0 -> max(x[v] for v in V) = 1",
+        "z = prod(x[v] for v in Heavy)",
+        "z != 0 -> 1 div z = 1",
     ],
 )
 def test_the_rows_hold_for_every_set(saved, line):
@@ -53,33 +59,22 @@ def test_the_rows_hold_for_every_set(saved, line):
     assert "# rows: 1\n" in ilpc.symbolic(path, stage="knapsack")
 
 
-@pytest.mark.parametrize(
-    ("line", "message"),
-    [
-        ("var c in V", "the range of a variable's values depends on V"),
-        ("var c in Heavy", "depends on V, w"),
-        ("z in V -> x[z] = 1", "the part of `x` that exists"),
-        ("max(x[v] for v in V) = 1", "depends on V"),
-        ('var c in {"a"}', "a row cannot hold a text"),
-        ("z != 0 -> 1 div z = 1", "--symbolic, which reads no guard"),
-    ],
-)
-def test_what_needs_values_says_so(saved, line, message):
-    with pytest.raises(ilpc.IlpcError, match=message):
-        ilpc.symbolic(saved(HEAD + line))
+@pytest.mark.parametrize("line", ["var c in V", "var c in Heavy", "var t integer; t = z + size(V)"])
+def test_a_range_may_come_from_a_set(saved, line):
+    assert_same_solutions(path := saved(HEAD + line), ilpc.symbolic(path), DATA[0])
+
+
+def test_a_variable_of_texts_is_refused(saved):
+    with pytest.raises(ilpc.IlpcError, match="a row cannot hold a text"):
+        ilpc.symbolic(saved(HEAD + 'var c in {"a"}'))
 
 
 @pytest.mark.parametrize(
     "line", ["var c in V", "x[v] in V for v in V", "max(x[v] for v in V) = 1", "var c in Heavy"]
 )
-def test_and_giving_them_is_enough(saved, line):
+def test_with_the_sets_given(saved, line):
     rows = ilpc.symbolic(saved(HEAD + line), DATA[0], stage="linear")
     assert ilpc.compile_string(rows).count() == ilpc.compile_string(HEAD + line, DATA[0]).count()
-
-
-def test_no_value_is_asked_for_where_none_would_help(saved):
-    with pytest.raises(ilpc.IlpcError, match=r"fix: leave out --symbolic$"):
-        ilpc.symbolic(saved(HEAD + "var t integer; t = z"), DATA[0])
 
 
 def test_a_given_set_cannot_be_given_anew_in_the_output(saved):

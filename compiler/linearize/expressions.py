@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ilpc.compiler.declare.connectives import Junction, junction
 from ilpc.compiler.families.listed_space import ListedArray
-from ilpc.compiler.families.num import NeedsValues, Num, Varying, pointwise
+from ilpc.compiler.families.num import Num, Varying, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder

@@ -68,7 +68,9 @@ class Appendix:
         self.lets = list(map(names.statement, lets))
         # The parameters whose defaults follow other ones, and those whose may not be whole.
         self.following = [names.spelt[name.name] for name in self._sizes.defaults]
-        self.fractions = {names.spelt[n.name] for n in known.parameters if known.may_be_a_fraction(n)}
+        self.fractions = {
+            names.spelt[n.name] for n in known.parameters if known.may_be_a_fraction(n)
+        }
         written: list[st.Statement] = [*spec.constraints, *filter(None, [spec.objective])]
         self.sources = {statement: names.statement(statement) for statement in written}
         self.nonlinear = {self.sources[s] for s in written if s in self._linear.nonlinear}

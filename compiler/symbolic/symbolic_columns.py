@@ -205,11 +205,15 @@ class SymbolicColumns(Columns):
     ) -> None:
         known = self.known
         fractions = [e for e in dict.fromkeys(entries) if e is None or not known.is_whole(e)]
-        # Each entry is read at its own indices only, so what they share cannot depend on those.
-        if any(entry is None or entry.has(*space.symbols) for entry in fractions):
+        below = [None if entry is None else known.denominator(entry) for entry in fractions]
+        # Each entry is read at its own indices only, and may have no value at the others.
+        if any(
+            e is None or (e.has(*space.symbols) and not known.is_always_defined(e)) for e in below
+        ):
             known.may_be(typical, None)
         else:
-            common = known.common_multiple(map(known.denominator, fractions))
+            varies = any(each is not None and each.has(*space.symbols) for each in below)
+            common = known.common_multiple(below, space.clauses * varies)
             known.may_be(typical, al.power(common, -al.ONE))
         numbers = [entry for entry in entries if entry is not None and entry.is_Rational]
         if numbers and len(numbers) == len(entries) and not is_open:

@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 
 import ilpc
-from support.symbolic import assert_same_solutions
 from support.brute import assert_one_to_one
+from support.symbolic import assert_same_solutions
 
 
 def test_a_look_up_of_a_text_keeps_it_text_in_the_checker():

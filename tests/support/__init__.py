@@ -31,6 +31,15 @@ def tool(name):
     return found or pytest.skip(f"{name} is not installed")
 
 
+def typeset(text, folder):
+    """What pdflatex says of the document."""
+    (folder / "out.tex").write_text(text, encoding="utf-8")
+    command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "out.tex"]
+    result = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
+    assert result.returncode == 0, result.stdout[-2000:]
+    return result.stdout
+
+
 def run_process(*arguments, **options):
     command = [sys.executable, "-P", "-m", "ilpc", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", **options)

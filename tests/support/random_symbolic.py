@@ -359,13 +359,17 @@ class Drawing:
                 entry = Piece(f"{name}[{index}]", lambda at: at[name, at[index]])
                 return lazy_if(test, entry, part())
             case "product":
-                return combined("({}*{})", operator.mul, self.pick([named("x"), self.place()]), part())
+                return combined(
+                    "({}*{})", operator.mul, self.pick([named("x"), self.place()]), part()
+                )
             case "power":
                 degree = combined("abs({})", abs, self.whole(loops))
                 return combined("({}^{})", pow, named(self.pick("xy")), degree)
             case "div" | "mod":
                 function = operator.floordiv if kind == "div" else operator.mod
-                divisor = self.pick([self.place(), combined("(-1 - {})", lambda a: -1 - a, named("y"))])
+                divisor = self.pick(
+                    [self.place(), combined("(-1 - {})", lambda a: -1 - a, named("y"))]
+                )
                 return combined(f"({{}} {kind} {{}})", function, part(), divisor)
             case "cases":
                 return lazy_if(self.condition(1, loops), part(), part())

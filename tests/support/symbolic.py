@@ -42,3 +42,11 @@ def assert_same_solutions(spec, text, values):
     spelt = [re.sub(r"[#.]", "_", name) for name in names]
     output = ilpc.compile_string(with_the_originals(text), values).linear
     assert solved(output, spelt) == solved(system, names), (values, text)
+
+
+def stated_size(text, what, values):
+    """The formula of a closing comment, with numbers put in."""
+    formula = re.search(f"(?m)^# {what}: (?:at most )?(.*?)(, which is .*)?$", text)[1]
+    constants = [line for line in text.splitlines() if line.startswith(("param ", "let ", "set "))]
+    probe = "\n".join([*constants, f"let stated = {formula}", "var probe in stated..stated"])
+    return ilpc.compile_string(probe, values).linear.variables[0].lower

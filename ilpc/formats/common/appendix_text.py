@@ -9,6 +9,7 @@ from ilpc.compiler.symbolic.algebra.trees import NOWHERE
 from ilpc.compiler.symbolic.appendix import Appendix
 from ilpc.compiler.symbolic.naming import label_for
 from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Instance, Remark, Section
+from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -113,7 +114,7 @@ def listed(words: Iterable[str]) -> str:
 def why_more_rows(remark: Remark, at: str, name: Callable[[st.Statement], str]) -> str:
     reasons = (why.value.format(listed(map(name, own))) for why, own in remark.reasons.items())
     return (
-        f"For {at or 'the default data'} the system has {remark.rows} rows, where "
+        f"For {at or 'the default data'} the system has {counted(remark.rows, 'row')}, where "
         f"{remark.with_numbers} would do, because there {', and '.join(reasons)}. The rows above "
         "do not rest on that, so that they hold for all values."
     )

@@ -135,6 +135,10 @@ class _Piece(NamedTuple):
     badness: float = 0
     is_a_factor: bool = False
 
+    def with_text(self, tex: str, start: int) -> "_Piece":
+        """A minus is narrow only at the start of the formula."""
+        return self._replace(tex=tex, width=width("{}" * bool(start) + tex))
+
 
 def _pieces(tex: str) -> Iterator[_Piece]:
     braces = brackets = start = 0
@@ -148,12 +152,12 @@ def _pieces(tex: str) -> Iterator[_Piece]:
         is_a_sign = token in _BREAKS_BEFORE and previous not in _BREAKS_BEFORE | _OPENING
         is_a_factor = tex[at - 1] == " " and _start_factors(previous, token)
         if is_a_sign or is_a_factor or previous == ",":
-            yield piece._replace(tex=tex[start:at], width=width(tex[start:at]))
+            yield piece.with_text(tex[start:at], start)
             start = at
             piece = _Piece("", 0, brackets, _BADNESS.get(token, is_a_factor / 2), is_a_factor)
         brackets += (token in _OPENING) - (token in _CLOSING)
         previous = token
-    yield piece._replace(tex=tex[start:], width=width(tex[start:]))
+    yield piece.with_text(tex[start:], start)
 
 
 def _start_factors(previous: str, token: str) -> bool:

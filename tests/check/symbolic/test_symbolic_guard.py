@@ -6,6 +6,8 @@ import pytest
 
 import ilpc
 from ilpc.check.symbolic import guard, read_back
+from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
+from ilpc.compiler.symbolic.pack.determined import Determined
 
 SPEC = """
 param n = 2
@@ -103,3 +105,68 @@ def test_values_too_large_for_the_guard_are_no_fault(cli, monkeypatch, flags, co
 def test_a_spec_that_never_compiles_is_refused(cli):
     text = "param n = 2; assert n >= 1; var x[1..n] binary; x[i] <= x[i + n] for i in 0..n"
     assert "does not exist" in cli("compile", "-", "--symbolic", input=text, status=2).stderr
+
+
+PACKED = """
+param n = 2; assert n >= 1
+var i in 1..n; var mark in 2..2^n; var taken binary; var gain in 0..n
+mark = 2^i; gain = i*taken
+pack n { each i used 1 times; guess taken; total gain = n }
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("taken = (g)", "taken = (gain)", "reads one that comes after it"),
+        ("gain = (n)", "gain = (n + 1)", "break a `total`"),
+        ("y1 = (M^", "y1 = (2*M^", "sizes are not the row's coefficients"),
+        ("= (0)", "= (1)", "do not add up to the bins"),
+        ("var g in 0..n", "var g in 0..n + 1", "instances: it has 4, and says at most 3"),
+    ],
+)
+def test_a_wrong_instance_is_our_fault(cli, monkeypatch, old, new, message):
+    real = read_back._as_statements
+
+    def faulty(instance):
+        lines = real(instance)
+        assert any(old in line for line in lines), lines
+        return [line.replace(old, new).replace("(gain)", "(y1)") for line in lines]
+
+    monkeypatch.setattr(read_back, "_as_statements", faulty)
+    assert (
+        message in cli("compile", "-", "--symbolic", "--aggregate", input=PACKED, status=1).stderr
+    )
+
+
+def test_a_variable_that_each_does_not_determine_is_our_fault(cli, monkeypatch):
+    monkeypatch.setattr(Determined, "__contains__", lambda *_: True)
+    spec = PACKED.replace("; total gain = n", "")
+    result = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=1)
+    assert "`each` does not determine taken" in result.stderr
+
+
+@pytest.mark.parametrize("stage", ["linear", "knapsack"])
+def test_a_bound_on_bits_that_does_not_hold_is_our_fault(cli, monkeypatch, stage):
+    monkeypatch.setattr(LogBounds, "short", lambda _, bound: 0 * bound)
+    result = cli("compile", "-", "--symbolic", "--stage", stage, input=WIDE, status=1)
+    assert "bits of the largest coefficient: it has" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("spec", "remark"),
+    [
+        ("paper", "has 39 rows, where 36 would do, because there a variable in C1 has only one"),
+        (
+            "param n = 3; var x in 0..n; C: x <= 5",
+            "has 1 row, where 0 would do, because there some",
+        ),
+        ("param n = 4; var x in 0..n-1; C: 2^x != 4", "fewer added variables serve for C"),
+    ],
+)
+def test_more_rows_than_with_numbers_are_explained(saved, spec, remark):
+    assert remark in ilpc.symbolic(spec if spec == "paper" else saved(spec), stage="linear")
+
+
+def test_as_many_rows_as_with_numbers_need_no_remark(saved):
+    assert "would do" not in ilpc.symbolic(saved("param n = 9; var x in 0..n; C: x <= 5"))

@@ -43,7 +43,7 @@ def test_the_count_at_the_defaults(saved, text, count):
 
 def test_a_denominator_that_cannot_be_named_is_refused(saved):
     with pytest.raises(ilpc.IlpcError, match=r"3:1: error: .* the denominator of `h`"):
-        ilpc.symbolic(saved(f"let h[i in 1..2] = [i/2, i/3]\n{X}x < h[2]"))
+        ilpc.symbolic(saved(f"param w[1..2]; let h[i in 1..2] = [1/w[i + 1], 1]\n{X}x < h[2]"))
 
 
 def assert_right_wherever_it_compiles(path, at_least=3):

@@ -1,11 +1,9 @@
 """LaTeX that compiles, fits the page, and keeps users' text as text."""
 
-import subprocess
-
 import pytest
 
 import ilpc
-from support import tool
+from support import typeset
 from support.functions import MEANINGS
 from support.terms import arity
 
@@ -16,20 +14,6 @@ z - (x + 2*y) >= 1
 (-x)^2 <= 1 or not (x mod 2 = 0 -> y div 2 = abs(z))
 minimize (x - y)/3
 """
-
-
-def typeset(text, folder):
-    (folder / "out.tex").write_text(text, encoding="utf-8")
-    command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "out.tex"]
-    result = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
-    assert result.returncode == 0, result.stdout[-2000:]
-    return result.stdout
-
-
-@pytest.mark.parametrize("spec", ["bin_packing", "multiple_knapsack", "appendix_restored"])
-def test_the_symbolic_appendix_has_no_overfull_line(spec, tmp_path):
-    text = ilpc.symbolic(spec, stage="knapsack", format="latex", document=True)
-    assert "Overfull" not in typeset(text, tmp_path)
 
 
 def test_the_appendix_reads_like_the_paper():

@@ -55,7 +55,7 @@ class Vocabulary:
         names.aliases = aliases
         self.printer = tex.TexPrinter(names, instance.uses if instance else ())
         self.letters = {kind: names(name) for kind, name in own.items()}
-        self.big_o = "O" if appendix.names.letter("#O", "O") == "O" else "\\mathcal{O}"
+        self.big_o = "O" if appendix.names.letter("#order", "O") == "O" else "\\mathcal{O}"
         self._stem = _as_a_key(PurePath(spec.source.name).stem)
         self._tags: set[str] = set()
         self._keys: set[str] = set()

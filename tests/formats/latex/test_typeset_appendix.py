@@ -1,0 +1,112 @@
+"""The typeset appendix: its length, its tags, its letters and its line breaks."""
+
+import pickle
+import re
+from functools import cache
+
+import pytest
+
+import ilpc
+from ilpc.formats.latex.layout import broken
+from ilpc.formats.latex.widths import width
+from support import typeset
+
+
+@cache
+def appendix(spec):
+    return ilpc.symbolic(spec, stage="knapsack", format="latex", document=True)
+
+
+def test_the_papers_reduction_has_at_most_seven_pages(tmp_path):
+    text = ilpc.symbolic("paper", format="latex", document=True)
+    log = typeset(text, tmp_path)
+    assert int(re.search(r"\((\d+) pages", log)[1]) <= 7 and "Overfull" not in log
+    for piece in (
+        "Bin packing instance",
+        "$K = 2 n$ bins",
+        "g_{1}, g_{2} \\in [0, 2 n]",
+        "Theorem",
+    ):
+        assert piece in text
+    assert "compil" not in text
+
+
+@pytest.mark.parametrize(
+    "spec", ["compact", "single", "colouring_bins", "multiple_knapsack", "appendix_restored"]
+)
+def test_no_line_is_overfull_and_each_row_has_a_tag_and_a_label_of_its_own(spec, tmp_path):
+    assert "Overfull" not in typeset(appendix(spec), tmp_path)
+    tags = re.findall(r"\\tag\{(?:.*?\\,)?(.*)\} \\label\{(.*?)\}", appendix(spec))
+    assert len(tags) == appendix(spec).count("\\tag{") > 5
+    assert len({tag for tag, _ in tags}) == len({label for _, label in tags}) == len(tags)
+
+
+def test_equal_labels_get_different_tags(saved):
+    long = "a_very_long_label_"
+    path = saved(f"param n; var x, y in 0..n\n{long}1: x <= y\n{long}2: y <= 2*x")
+    tags = re.findall(r"\\tag\{(.*)\} \\label", ilpc.symbolic(path, format="latex"))
+    assert len(set(tags)) == len(tags) == 6
+
+
+def test_a_reference_has_the_tag_without_its_star(tmp_path):
+    typeset(appendix("paper"), tmp_path)
+    labels = (tmp_path / "out.aux").read_text()
+    assert "\\newlabel{paper:C10.3}{{{C10.3}}" in labels
+    assert "\\newlabel{paper:C10.3:eq}{{{C10.3$'$}}" in labels
+
+
+@pytest.mark.parametrize(
+    ("spec", "symbol", "introduction"),
+    [
+        ("paper", r"Z\b", r"Z \in \mathbb{Z}"),
+        ("paper", r"H_\{j\}", "H_{j} = "),
+        ("paper", r"q_\{c\}", r"q_{c} \in [0, "),
+        ("paper", r"s_\{25\}", r"s_{25} \in [0, 1]"),
+        ("paper", r"y_\{38\}", "y_{38} = 1"),
+        ("paper", r"\\tilde r'", r"\tilde r'_{l} = \tilde r_{l} - 1"),
+        ("compact", r"L_\{2\}", r"L_{2} = \lceil \log_2 m \rceil"),
+        ("compact", r"Z_\{k\}", r"Z_{k} = \sum"),
+    ],
+)
+def test_a_symbol_is_introduced_where_it_first_stands(spec, symbol, introduction):
+    text = appendix(spec).replace("\\mathbb{Z}", "\\mathbb{Q}")
+    first = re.search(symbol, text).start()
+    assert appendix(spec)[first:].startswith(introduction)
+
+
+def test_our_letters_keep_clear_of_the_specs(saved):
+    names = "U, M, D, K, C, R, O, Delta, s, y, v, u, p, g"
+    path = saved(
+        f"param n; assert n >= 1; var {names} in 0..n; U + s <= y\npack n {{ guess {names} }}"
+    )
+    text = ilpc.symbolic(path, format="latex")
+    ours = re.findall(
+        r"let \$(.*?)\$ be the sum|power of \$(.*?)\$|There are \$(.*?) =|capacity \$(.*?)\$", text
+    )
+    letters = {letter for own in ours for letter in own if letter}
+    assert len(letters) == 4 and letters.isdisjoint(names.split(", "))
+    assert "\\mathcal{O}(" in text and " O(" not in text and "s_{1}" not in text
+
+
+def test_a_shifted_variable_has_no_prime_where_the_spec_has_one(saved):
+    path = saved('param n; var x in 1..n; var y in 0..n; tex y = "x\'"; x <= y')
+    assert "x_{\\mathrm{shifted}} = x - 1" in ilpc.symbolic(path, format="latex")
+
+
+@pytest.mark.parametrize("room", range(16, 40, 3))
+def test_no_line_ends_inside_a_bracket_that_fits(room):
+    tex = " + ".join(["a (b + c + d - 1) (e - f + g)", "[l \\le L - 1]\\, (p + q + r + s)"] * 4)
+    lines = [text for _, text in broken(tex, room, "\\qquad ")]
+    assert len(lines) > 2 and all(width(line) <= room for line in lines)
+    for opening, closing in ("()", "[]"):
+        assert all(line.count(opening) == line.count(closing) for line in lines)
+    assert re.sub(r"\{\} |\\cdot | ", "", "".join(lines)) == tex.replace(" ", "")
+
+
+def test_a_notebook_shows_it_typeset_and_it_is_still_a_string():
+    text = ilpc.symbolic("subset_sum_bins")
+    shown = text._repr_latex_()
+    assert text.startswith("# The equality stage") and type(pickle.loads(pickle.dumps(text))) is str
+    assert "\\begin{aligned}" in shown and "\\begin{array}" in shown and "(☆ gain.1)" in shown
+    assert not re.search(r"\\(ilpc|label|tag|par\b|emph|ensuremath|noindent)", shown)
+    assert all("$" not in formula for formula in shown.split("$$")[1::2])

@@ -131,7 +131,8 @@ def as_one_row(digits: Sequence[Digit]) -> st.Constraint:
 def _weight(place: Node) -> Node:
     if place == sx.Number(NOWHERE, 0):
         return sx.Number(NOWHERE, 1)
-    return sx.Power(NOWHERE, sx.Name(NOWHERE, BASE), place)
+    base = sx.Name(NOWHERE, BASE)
+    return base if place == sx.Number(NOWHERE, 1) else sx.Power(NOWHERE, base, place)
 
 
 def _matched(

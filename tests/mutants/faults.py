@@ -24,6 +24,12 @@ def with_symbols(name, file, old, new):
     return Fault(name, f"compiler/symbolic/{file}.py", old, new, tests)
 
 
+def in_a_family(name, file, old, new, test):
+    return Fault(
+        name, f"compiler/{file}.py", old, new, (f"tests/compiler/symbolic/test_{test}.py",)
+    )
+
+
 def in_a_reading(name, file, old, new):
     tests = ("tests/engine/test_readings.py",)
     return Fault(name, f"ilpc/engine/operators/{file}.py", old, new, tests)
@@ -129,7 +135,21 @@ FAULTS = [
     in_the_checker("the guard allows a second solution", "check/symbolic/same_solutions",
         "if len(images) != wanted:", "if bool(images) != wanted:", "symbolic_guard"),
     in_the_checker("the guard stops at the defaults", "check/symbolic/guard",
-        "if compared == _MOST_SAMPLES:", "if compared:", "symbolic_guard"),
+        "if compared == most:", "if compared:", "symbolic_guard"),
+    in_the_checker("the guard takes any bound on a size", "check/symbolic/stated_sizes",
+        "if found > stated if", "if False if", "symbolic_guard"),
+    in_the_checker("the guard lets `each` give two values", "check/symbolic/stated_instance",
+        "if len(pairs) != len(dict(pairs)):", "if False:", "symbolic_guard"),
+    in_a_family("a chain's link skips a state", "linearize/rules/series",
+        "for k in (0, 1))", "for k in (1, 0))", "gadgets"),
+    in_a_family("a symbolic index is not held within its array", "linearize/symbolic_look_up",
+        "if proved_for_all(low >= first) and", "if True or", "gadgets"),
+    in_a_family("a shifted variable's total is not shifted", "symbolic/pack/multiplicities",
+        "return value + self.each_bin *", "return value + Poly() *", "reductions"),
+    in_a_family("a partner's multiplicity leaves its variable out", "symbolic/pack/instance",
+        " - Poly.column(block.columns)", "", "reductions"),
+    in_a_family("a coefficient's bits are those of half the digits", "symbolic/sizes",
+        "bits = self.of(2 * digits, half,", "bits = self.of(digits / 4, half,", "reductions"),
     with_symbols("a fact loses its loop's scope", "symbolic_columns",
         "        if not space.clauses:\n", "        if True:\n"),
     with_symbols("a fact about part of a table holds for all of it", "symbolic_columns",
@@ -172,7 +192,7 @@ FAULTS = [
     with_symbols("a fold takes the index of one inside it", "algebra/normal_form",
         "depth = max(map(_indices_deep, parts))", "depth = 0"),
     with_symbols("a let grows as a parameter does", "algebra/growth",
-        "return name_of(base) in self.known.parameters or", "return base.is_Symbol or"),
+        "is_open = name_of(base) in self.known.parameters or", "is_open = base.is_Symbol or"),
     with_symbols("an index may hide a name", "naming",
         " and n not in self._taken", ""),
     with_symbols("a negative power is always a quotient", "algebra/trees",

@@ -5,7 +5,7 @@ Examples:
   ilpc compile select --stage linear
   ilpc compile job_shop --stage linear -o job_shop.lp
   ilpc compile bin_packing -D n=64 --aggregate --factored -o row.json
-  ilpc compile bin_packing --symbolic --document -o appendix.tex
+  ilpc compile paper --symbolic --document -o appendix.tex
 """
 
 import click

@@ -91,7 +91,8 @@ def _instance(section: Section, instance: Instance, printer: Printer) -> Iterato
     for number, line in enumerate(instance.uses, 1):
         chosen = printer.listed(line.variables)
         yield f"{OVER_EACH}{number}(v) adds up v over the values that solutions give ({chosen})."
-        yield f"  Each determines v. There must be {bins}/{show(line.times, Binding.ATOM)} of them."
+        share = f"{bins}/{show(line.times, Binding.ATOM)}".removesuffix("/1")
+        yield f"  Each determines v. There must be {share} of them."
     for total in instance.totals:
         yield f"total: {printer.statement(total)}"
     for guess in instance.guesses:

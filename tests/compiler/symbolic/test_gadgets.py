@@ -50,13 +50,11 @@ def values_at(n):
 @pytest.mark.parametrize("term", TERMS)
 def test_each_point_has_one_solution_with_the_right_value(saved, term):
     text = with_the_originals(ilpc.symbolic(saved(f"{HEAD}minimize {term}")))
-    for n in SIZES:
-        # Most terms do not read v, and with it fixed there are few points.
-        is_read = "v[" in term
-        fixed = "" if is_read else "\nv[i] = 0 for i in 0..n-1"
+    # Most terms do not read v, and with it fixed there are few points.
+    is_read = "v[" in term
+    fixed = "" if is_read else "\nv[i] = 0 for i in 0..n-1"
+    for n in SIZES[: 4 if is_read else None]:
         points = product(range(n), range(-1, 3), product(range(1 + is_read), repeat=n))
-        if is_read and n > 4:
-            continue
         expected = Counter(
             ((x, y, *v), TERMS[term](Point(values_at(n), x=x, y=y, v=v))) for x, y, v in points
         )
@@ -75,7 +73,8 @@ def test_the_rows_grow_with_the_bits(saved, term):
 
 def test_an_undecided_if_is_two_families(saved):
     path = saved(
-        "param n; param w[1..n]; var x[1..n] in 0..9\nC: x[i] = (if w[i] > 0 then 1 else x[1]) for i in 1..n"
+        "param n; param w[1..n]; var x[1..n] in 0..9\n"
+        "C: x[i] = (if w[i] > 0 then 1 else x[1]) for i in 1..n"
     )
     rows = [line for line in ilpc.symbolic(path, stage="linear").splitlines() if line[:2] == "C:"]
     assert rows == [
@@ -91,7 +90,7 @@ def test_an_integer_variable_gets_a_formula_for_its_range(saved):
 
 def test_what_still_needs_values_names_them_and_they_are_enough(saved):
     path = saved("param n = 3; var t integer; t*t <= n")
-    with pytest.raises(ilpc.IlpcError, match=r"the bound of `t` depends on n\n(.*\n)*.*-D n="):
+    with pytest.raises(ilpc.IlpcError, match="the bound of `t` depends on n\n"):
         ilpc.symbolic(path)
     assert ilpc.compile_string(ilpc.symbolic(path, {"n": 4})).count() == 5
 

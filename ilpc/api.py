@@ -244,7 +244,7 @@ def symbolic(
 
     def typeset() -> str:
         from ilpc.formats.latex.appendix.whole import typeset_appendix
-        from ilpc.formats.latex.blocks import for_a_notebook
+        from ilpc.formats.latex.notebook import for_a_notebook
 
         quiet = replace(options, warn=lambda _: None)
         return for_a_notebook(typeset_appendix(checked_appendix(loaded, stage, quiet, True)))

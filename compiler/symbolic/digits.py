@@ -89,7 +89,7 @@ class Digits:
                         by_condition.setdefault(condition, []).append(share)
         always = by_condition.pop(al.ONE, [])
         sometimes = (self._only_if(*each) for each in by_condition.items())
-        return added([*sometimes, *always, _weight(sx.Name(NOWHERE, TOP))])
+        return added([_weight(sx.Name(NOWHERE, TOP)), *always, *sometimes])
 
     def _only_if(self, condition: Expr, terms: list[Node]) -> Node:
         taken_away = [term.operand for term in terms if isinstance(term, sx.Negate)]

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain, count
-from typing import Any, cast
+from typing import Any, TypeGuard, cast
 
+from ilpc.compiler.symbolic.algebra.trees import ONCE
 from ilpc.dsl.reading.lines import KEYWORDS
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -42,6 +43,10 @@ def _initial(name: str) -> str:
     return word
 
 
+def _is_once(clause: Node) -> TypeGuard[sx.Range]:
+    return isinstance(clause, sx.Range) and clause.index.startswith(ONCE)
+
+
 class Names:
     """`spelt` maps a name inside ilpc to the output's. Indices are named last, apart from all."""
 
@@ -54,11 +59,14 @@ class Names:
         packing = (spec.pack, *spec.pack.body) if spec.pack else ()
         statements = filter(None, (*spec.declarations, *spec.constraints, spec.objective, *packing))
         nodes = (node for each in statements for node in st.every_node(each))
-        indices = (i for node in nodes if isinstance(node, sx.Binder) for i in node.indices)
+        indices = [i for node in nodes if isinstance(node, sx.Binder) for i in node.indices]
+        self._reserved = {*self._taken, *(index.partition("#")[0] for index in indices)}
         # A letter of ours starts no name of the user's, however that is spelt or typeset.
         self._initials = set(map(_initial, (*declared, *typeset, *indices)))
         self._letters: dict[str, str] = {}
         self.indices: set[str] = set()
+        # The indices of loops of one step, which are there only to carry a condition.
+        self.once: set[str] = set()
         for name in declared:
             self.add(name, name)
 
@@ -115,13 +123,22 @@ class Names:
         indices, clauses = dict(outer), []
         for clause in loop:
             clause = self.node(clause, indices)
-            if isinstance(clause, sx.Binder):
+            if _is_once(clause):
+                indices[clause.index] = self._once(set(indices.values()))
+                clause = replace(clause, index=indices[clause.index])
+            elif isinstance(clause, sx.Binder):
                 for index in clause.indices:
                     indices[index] = self._index(index, set(indices.values()))
                 names = tuple(indices[index] for index in clause.indices)
                 clause = sx.over(clause.span, names, sx.domain_of(clause))
             clauses.append(clause)
         return tuple(clauses), indices
+
+    def _once(self, used: set[str]) -> str:
+        numbered = ("once" + str(k) * bool(k) for k in count())
+        name = next(each for each in numbered if each not in used and each not in self._reserved)
+        self.once.add(name)
+        return name
 
     def _index(self, index: str, used: set[str]) -> str:
         wanted = index.partition("#")[0].rstrip("'")

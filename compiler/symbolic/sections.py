@@ -55,7 +55,10 @@ class Item(st.Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GuessedTotal(st.Statement):
+    """`column` is the variable whose total it is, before any shift."""
+
     loop: Loop
+    column: Node
     symbol: Node
     low: Node
     high: Node
@@ -112,7 +115,7 @@ class Reason(Enum):
 
     FIXED = "a variable in {} has only one value"
     IMPLIED = "some rows of {} follow from the ranges of the variables"
-    HELPERS = "fewer added variables serve for {}"
+    HELPERS = "{} can do with fewer added variables"
     OTHER = "a shorter rule applies to {}"
 
 
@@ -120,6 +123,7 @@ class Remark(NamedTuple):
     """At `values` the linear stage has so many `rows`, and `with_numbers` fewer."""
 
     values: dict[str, int]
+    has_other_defaults: bool
     rows: int
     with_numbers: int
     reasons: dict[Reason, list[st.Statement]]

@@ -232,6 +232,8 @@ class SymbolicColumns(Columns):
                 gap = canonical((fact.args[0] - fact.args[1]) * (1 if ">" in sign else -1))
                 is_strict = "=" not in sign and self.known.is_whole(gap)
                 self._learn(gap - int(is_strict), space)
+            elif sign == "=" and any(side.is_Rational for side in fact.args):
+                pending += (al.RELATIONS[way](*fact.args) for way in ("<=", ">="))
 
     def _learn(self, gap: Expr, space: SymbolicSpace) -> None:
         if not space.clauses:

@@ -16,7 +16,7 @@ from ilpc.compiler.symbolic.algebra.extremes import bound_over
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.sums import rank, total
-from ilpc.compiler.symbolic.algebra.trees import shown
+from ilpc.compiler.symbolic.algebra.trees import ONCE, shown
 from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
 from ilpc.compiler.symbolic.symbolic_num import expression_of, number_of, parameters_in
 from ilpc.dsl.base.errors import error
@@ -94,7 +94,7 @@ class SymbolicSpace(Space):
             return self.itself()
         if not self.symbols and isinstance(condition, Varying):
             # A condition needs a loop to stand in, and its helpers an index to be left out by.
-            once = self.range("#", 1, 1, lambda _: None)
+            once = self.range(ONCE, 1, 1, lambda _: None)
             return once.then(once.space.where(condition))
         return self.inside(Clause(None, expression_of(condition)), self.indices)
 

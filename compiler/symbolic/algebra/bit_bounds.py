@@ -80,16 +80,15 @@ class LogBounds:
                     kept = [other for other in kept if not self.known.not_negative(part - other)]
                     kept.append(part)
         found = al.applied(al.Max, *kept) if kept else ZERO
-        return constant + (self._above_each(kept) or found if al.length(found) > _SHORT else found)
+        return constant + (self._above_each(kept) if al.length(found) > _SHORT else found)
 
-    def _above_each(self, bounds: Sequence[Expr]) -> Expr | None:
+    def _above_each(self, bounds: Sequence[Expr]) -> Expr:
         """One sum, which has each term of any of them as often as any has it."""
         most: dict[Expr, Expr] = {}
         for bound in bounds:
             for term, times in bound.as_coefficients_dict().items():
-                if not self.known.not_negative(term):
-                    return None
-                most[term] = max(most.get(term, ZERO), times)
+                size = self.known.extreme(al.Max, term if times > 0 else -term, ZERO)
+                most[size] = max(most.get(size, ZERO), abs(times))
         return sympy.Add(*(times * term for term, times in most.items()))
 
     def of(self, value: Expr) -> Expr:

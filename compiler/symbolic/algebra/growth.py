@@ -11,6 +11,7 @@ from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical, powers_o
 from ilpc.compiler.symbolic.algebra.signs import name_of
 
 _MOST_TERMS = 16
+_LARGE = 10**9
 _MOST_MULTIPLIED_OUT = 3
 
 
@@ -59,8 +60,16 @@ class Growth:
             return self._grows(base.args[0])
         if base.func is al.Size:
             return self.known.is_always_defined(base)
-        is_open = name_of(base) in self.known.parameters or base in self.known.sizes
-        return is_open or bool(base.is_Number and base >= 1)
+        is_open = name_of(base) in self.known.parameters and not self._stays_low(base)
+        return is_open or base in self.known.sizes or bool(base.is_Number and base >= 1)
+
+    def _stays_low(self, parameter: Expr) -> bool:
+        """An assertion bounds it from above, or its default shows that it may be negative."""
+        known, default = self.known, self.known.defaults.get(parameter)
+        is_negative = default and default.value != 0 and known.not_negative(-default.value)
+        followed = self._logs.value_of(parameter)
+        may_fall = followed is not None and not known.not_negative(followed)
+        return is_negative or may_fall or known.not_negative(_LARGE - parameter)
 
     def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
         if base == 2 and (written := self._logs.value_of(exponent) or exponent).func in al.LOGS:

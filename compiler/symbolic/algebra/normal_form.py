@@ -55,6 +55,7 @@ Set, Size, Position, Member, In, First, Last = OF_SETS = tuple(
 QUOTE = '"'
 
 _MOST_DISTRIBUTED_TERMS = 200
+_MOST_STEPS_ADDED = 24
 _LONGEST_POWER_BITS = 2**20
 # A longer let stays a name, or each line of a chain of them could double the output.
 _LONGEST_LET_PUT_IN_PLACE = 24
@@ -143,12 +144,27 @@ def conditional(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
 def folded(function: str, body: Expr, clauses: Iterable[Clause]) -> Expr:
     """Over symbols that all equal folds have, so that they add up and cancel."""
     clauses = list(clauses)
+    if function == "sum" and len(clauses) == 1 and (value := _added_up(body, *clauses)) is not None:
+        return value
     parts = [body, *(part for clause in clauses for part in clause[1:] if part is not None)]
     depth = max(map(_indices_deep, parts))
     indices = [clause.symbol for clause in clauses if clause.symbol is not None]
     bound = {index: _bound_symbol(index.name, depth + at) for at, index in enumerate(indices)}
     written = [low if index is None else Over(index, low, high) for index, low, high in clauses]
     return FOLDS[function](body, *written).xreplace(bound)
+
+
+def _added_up(body: Expr, clause: Clause) -> Expr | None:
+    """A sum of a few plain numbers."""
+    index, low, high = clause
+    if index is None or not (low.is_Integer and high.is_Integer) or high - low > _MOST_STEPS_ADDED:
+        return None
+    terms = []
+    for step in range(low, high + 1):
+        terms.append(substitute(body, {index: sympy.Integer(step)}))
+        if not terms[-1].is_Rational:
+            return None
+    return sympy.Add(*terms)
 
 
 @lru_cache(maxsize=65536)

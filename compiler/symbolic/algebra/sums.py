@@ -16,13 +16,10 @@ from ilpc.compiler.symbolic.algebra.normal_form import (
 from ilpc.compiler.symbolic.algebra.wholeness import Known
 
 _HIGHEST_DEGREE = 8
-_MOST_STEPS_COUNTED = 100
 _END = sympy.Dummy("end")
 
 
 def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
-    if body.is_Rational and (steps := _counted(clauses)) is not None:
-        return steps * body
     for *ranges, clause in reversed(al.grouped(clauses)):
         if ranges:
             body = _over_a_set(known, [*ranges, clause], body)
@@ -33,31 +30,12 @@ def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
     return body
 
 
-def _counted(clauses: Sequence[Clause]) -> int | None:
-    """The number of steps, if they are few and the same for all parameters."""
-    steps: list[dict[Expr, Expr]] = [{}]
-    for clause in clauses:
-        inner = []
-        for step in steps:
-            index, low, high = clause.substituted(step)
-            if not (low.is_Integer and (index is None or high.is_Integer)):
-                return None
-            if index is None:
-                inner += [step] * bool(low)
-            elif len(inner) + high - low >= _MOST_STEPS_COUNTED:
-                return None
-            else:
-                inner += (step | {index: sympy.Integer(at)} for at in range(low, high + 1))
-        steps = inner
-    return len(steps)
-
-
 def rank(known: Known, clauses: Sequence[Clause]) -> Expr:
     """How many steps come before the one at the clauses' own indices."""
     before, depth = al.ZERO, 0
     for group in al.grouped(clauses):
-        (index, low, _), start, depth = group[0], depth, depth + len(group)
-        if index is None:
+        (index, low, high), start, depth = group[0], depth, depth + len(group)
+        if index is None or low == high:
             continue
         fresh = {c.symbol: sympy.Dummy(c.symbol.name) for c in clauses[start:] if c.symbol}
         own, inner = (

@@ -1,5 +1,6 @@
 """Turns SymPy expressions back into syntax trees, which can then be printed."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
@@ -19,6 +20,8 @@ from ilpc.dsl.tree.printing import Printer
 from ilpc.dsl.tree.syntax import Loop, Node
 
 NOWHERE = Span(Source("<symbolic>", ""), 0, 0)
+# The index of a loop of one step, which gives a condition a place to stand.
+ONCE = "#once"
 _FUNCTIONS = {
     al.Abs: "abs", al.Max: "max", al.Min: "min", al.Mod: "mod", al.Floor: "floor", al.Ceil: "ceil",
     al.Log2: "log2", al.Log: "log",
@@ -52,7 +55,7 @@ def summed(body: Node, loop: Loop) -> Node:
     if loop and not isinstance(loop[0], sx.Binder):
         # A loop starts with a range, and a product would read the terms where they are undefined.
         one = sx.Number(NOWHERE, 1)
-        loop = (sx.Range(NOWHERE, "#", one, one), *loop)
+        loop = (sx.Range(NOWHERE, ONCE, one, one), *loop)
     if loop and isinstance(body, sx.Negate):
         return sx.Negate(NOWHERE, summed(body.operand, loop))
     return sx.Fold(NOWHERE, body, loop, "sum") if loop else body
@@ -124,7 +127,20 @@ class Trees:
         if name := al.FOLD_NAME.get(expression.func):
             loop = self.loop(al.clauses_of(expression))
             return sx.Fold(NOWHERE, self._factored(expression.args[0]), loop, name)
+        if expression.func is al.Floor and (below := self._denominator(*expression.args)) != 1:
+            above = al.canonical(expression.args[0] * below)
+            return sx.Apply(NOWHERE, self._all((above, below)), "div")
         return _operation(expression.func, self._all(expression.args))
+
+    def _denominator(self, value: Expr) -> Expr:
+        """What every term of a sum is divided by."""
+        first, *others = terms = list(map(powers_of, sympy.Add.make_args(value)))
+        shared = (
+            al.power(base, -exponent)
+            for base, exponent in first[1].items()
+            if self._divides(base, exponent) and all(own.get(base) == exponent for _, own in others)
+        )
+        return sympy.Mul(math.lcm(*(scale.q for scale, _ in terms)), *shared) if others else al.ONE
 
     def _factored(self, body: Expr) -> Node:
         """With the factors that all its terms have outside a bracket."""

@@ -140,19 +140,20 @@ class Determined:
                 own = [
                     each.moved(space) for each in links if each.space.signature == space.signature
                 ]
-                for column in self._along(space, own):
+                for column in (*self._along(space, own, 1), *self._along(space, own, -1)):
                     self._record(column, space)
         return self._state() != before
 
-    def _along(self, space: SymbolicSpace, links: Sequence[_Link]) -> set[Num]:
-        (index,), low = space.symbols, space.clauses[0].low
+    def _along(self, space: SymbolicSpace, links: Sequence[_Link], step: int) -> set[Num]:
+        (index,), (clause,) = space.symbols, space.clauses
+        start = clause.low if step > 0 else clause.high
         read = {c for link in links for t in link.value.terms if not t.over for c in t.factors}
-        assumed = {c for c in read if c not in self and space.substitute(c, {index: low}) in self}
+        assumed = {c for c in read if c not in self and space.substitute(c, {index: start}) in self}
         while assumed:
             found = set(assumed)
             while new := {c for link in links for c in self._following(link, found)}:
                 found |= new
-            kept = {c for c in assumed if space.substitute(c, {index: index + 1}) in found}
+            kept = {c for c in assumed if space.substitute(c, {index: index + step}) in found}
             if kept == assumed:
                 return found
             assumed = kept

@@ -39,23 +39,28 @@ def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Not
         parts = [constant, node] if write.leads_with_a_minus(Poly(0, terms)) else [node, constant]
         return added(parts) if terms else constant
 
+    def multiplicity(total: Total) -> Node:
+        if isinstance(total.value, Poly):
+            return affine(total.value)
+        every = sx.Apply(NOWHERE, (write.column(total.column),), f"{OVER_EACH}{total.value}")
+        return multiplied([uses[total.value - 1].times, every])
+
     def item(total: Total, is_a_partner: bool = False) -> Item:
-        space, column, value = total
-        if isinstance(value, Poly):
-            multiplicity = affine(value)
-        else:
-            every = sx.Apply(NOWHERE, (write.column(column),), f"{OVER_EACH}{value}")
-            multiplicity = multiplied([uses[value - 1].times, every])
-        size = digits.size_of(column)
-        return Item(
-            NOWHERE, write.loop(space), write.column(column), size, multiplicity, is_a_partner
+        loop, column, size = (
+            write.loop(total.space),
+            write.column(total.column),
+            digits.size_of(total.column),
         )
+        return Item(NOWHERE, loop, column, size, multiplicity(total), is_a_partner)
 
     def conditions() -> Iterator[st.Constraint]:
         for space, value in found.conditions:
             own = -value if write.leads_with_a_minus(value) else value
             sides = affine(Poly(0, own.terms)), write.number(-own.constant)
             yield st.Constraint(NOWHERE, sx.Compare(NOWHERE, sides, ("=",)), write.loop(space), "")
+        for total in found.repeats:
+            formula = sx.Compare(NOWHERE, (total_of(total.column), multiplicity(total)), ("=",))
+            yield st.Constraint(NOWHERE, formula, write.loop(total.space), "")
         for space, value, low, high in found.ranges:
             chain = write.number(low), affine(value), write.number(high)
             formula = sx.Compare(NOWHERE, chain, ("<=", "<="))
@@ -79,7 +84,7 @@ def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Not
 def choices(found: Multiplicities) -> list[Expr]:
     """Their product is the number of ways to guess."""
     factors = []
-    for space, _, low, high in found.guesses:
+    for space, _, _, low, high in found.guesses:
         each = expression_of(greatest(high - low + 1, 0))
         if each.has(*space.symbols):
             factors.append(al.folded("prod", each, space.clauses))

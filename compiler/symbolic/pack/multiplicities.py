@@ -48,6 +48,7 @@ class Total(NamedTuple):
 
 class Guess(NamedTuple):
     space: SymbolicSpace
+    column: Num
     symbol: Num
     low: Num
     high: Num
@@ -67,6 +68,8 @@ class Multiplicities:
         self.bins = constants.whole(pack.bins, self._root, "the number of bins")
         self.each_bin = Poly.column(self._root.subscripted(BINS))
         self.totals: list[Total] = []
+        # Those that a later `each` line gives again, and must give alike.
+        self.repeats: list[Total] = []
         self.guesses: list[Guess] = []
         self.conditions: list[Equation] = []
         # Totals that were to be guessed but follow, each with the ends that it must keep to.
@@ -133,18 +136,24 @@ class Multiplicities:
         ]
         determined = Determined(self._linear, self._constants, chosen)
         for block in self._columns.blocks:
-            name = stem(block.columns)
-            if name not in self._open:
-                continue
-            elements = self._open[name]
-            if elements == self._columns.elements(block) and block.columns in determined:
-                self.totals.append(Total(cast(SymbolicSpace, block.space), block.columns, number))
+            name, elements = stem(block.columns), self._columns.elements(block)
+            whole = Total(cast(SymbolicSpace, block.space), block.columns, number)
+            if block.columns in determined and name not in self._open:
+                self.repeats.append(whole)
+            elif block.columns in determined and self._open[name] == elements:
+                self.totals.append(whole)
                 self._line_of[name] = number
                 del self._open[name]
-                continue
-            for column in [each for each in elements or () if each in determined]:
-                self._line_of[column] = number
-                self._close(Total(self._root, column, number))
+            else:
+                for column in (each for each in elements or () if each in determined):
+                    self._use_an_element(Total(self._root, column, number), number)
+
+    def _use_an_element(self, total: Total, line: int) -> None:
+        if self._is_open(total.column):
+            self._line_of[total.column] = line
+            self._close(total)
+        else:
+            self.repeats.append(total)
 
     def _follows_from_one_line(self, row: RowBlock) -> bool:
         """The row holds at each of that line's choices, and so in their sum."""
@@ -250,6 +259,9 @@ class Multiplicities:
         space, picks = cast(SymbolicSpace, steps.space), steps.few_steps()
         if not space.size:
             return
+        is_whole = not line.variables or not all(node.children() for node in line.variables)
+        if is_whole and picks is None:
+            raise NotShown(f"the guess at line {line.span.line} has a loop, and no subscript")
         ends = [
             self._constants.whole(end, space, "a bound") if end else None
             for end in (line.low, line.high)
@@ -291,7 +303,7 @@ class Multiplicities:
             for index in expression_of(end).free_symbols & self._columns.known.upper.keys()
         ):
             raise NotShown(f"only a part of `{stem(column)}` is guessed")
-        self.guesses.append(Guess(space, symbol, low, high))
+        self.guesses.append(Guess(space, column, symbol, low, high))
         self._solve(equation, 0)
         self._settle()
 

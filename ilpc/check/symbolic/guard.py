@@ -10,7 +10,7 @@ from ilpc.check.stored.row_certificate import Equation, row_fault
 from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.check.symbolic.samples import Sample, open_parameters, samples, with_sample
-from ilpc.check.symbolic.stated_instance import PackBlock, instance_fault
+from ilpc.check.symbolic.stated_instance import PackBlock, Verdict, judged_instance
 from ilpc.check.symbolic.stated_sizes import measured_sizes, size_fault
 from ilpc.check.symbolic.surplus import remark_on
 from ilpc.compiler.model.system import Stage
@@ -40,7 +40,11 @@ def checked_appendix(
     # The aggregated row is judged by the equations.
     shown = appendix.sections[0 if every_stage else min(1, len(appendix.sections) - 1) :]
     outputs = [Output(appendix, section, options.limits) for section in shown]
-    if not any(_compare(appendix, outputs, *effort) for effort in _ROUNDS):
+    verdicts = next(filter(None, (_compare(appendix, outputs, *each) for each in _ROUNDS)), [])
+    if verdicts and all(each.misfit for each in verdicts) and (line := verdicts[0].misfit):
+        message = "at every value that was tried, this line's uses do not make the number of bins"
+        options.warn(warning(message, line.span, "`ilpc reduce` says how many there are"))
+    if not verdicts:
         message = "these rows were not compared with the spec: no small values were quick enough"
         options.warn(warning(message, fix="put values in with -D, and use `ilpc check --against`"))
     if every_stage or stage != "knapsack":
@@ -59,9 +63,11 @@ def checked_symbolic(spec: st.Spec, stage: Stage | None, format: str, options: O
     return "".join(writers[format](appendix, options))
 
 
-def _compare(appendix: Appendix, outputs: Sequence[Output], seconds: float, most: int) -> int:
-    """At how many values all the stages were compared."""
-    compared, errors, has_compiled = 0, [], False
+def _compare(
+    appendix: Appendix, outputs: Sequence[Output], seconds: float, most: int
+) -> list[Verdict]:
+    """One for each value at which all the stages were compared."""
+    compared, errors, has_compiled = [], [], False
     with suppress(OutOfTime), time_limit(seconds):
         for sample in samples(appendix.spec):
             try:
@@ -70,14 +76,13 @@ def _compare(appendix: Appendix, outputs: Sequence[Output], seconds: float, most
                         with_sample(appendix.spec, sample, bool(appendix.spec.texts)), limits=SMALL
                     )
                     has_compiled = True
-                    compare_at(pipeline, sample, outputs)
-                compared += 1
+                    compared.append(_compare_at(pipeline, sample, outputs))
             except (LimitError, OutOfTime):
                 has_compiled = True
                 tick()
             except IlpcError as failure:
                 errors.append(failure)
-            if compared == most:
+            if len(compared) == most:
                 break
     tick()
     # With its own defaults, and at nothing else that was tried, the fault is the spec's.
@@ -86,29 +91,31 @@ def _compare(appendix: Appendix, outputs: Sequence[Output], seconds: float, most
     return compared
 
 
-def compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -> None:
+def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -> Verdict:
     ground = Ground(pipeline.spec, SMALL)
     source, earlier = ground.problem(), None
-    pack = PackBlock.of(pipeline, ground) if outputs[-1].instance else None
+    pack = PackBlock(pipeline, ground) if outputs[-1].instance else None
     for output in outputs:
         try:
             if not output.section.lets:
                 Pipeline(output.at(sample), limits=SMALL)
             numbers = Numbers(output, sample)
-            fault, earlier = _fault(numbers, source, earlier, pack), numbers
+            verdict = Verdict(_fault(numbers, source, earlier))
+            if pack and earlier and output.instance and not verdict.fault:
+                verdict = judged_instance(earlier, numbers, pack)
+            earlier = numbers
         except LimitError:
             raise
         except IlpcError as failure:
-            fault = f"it does not compile: {failure.diagnostics[0].message}"
-        if fault:
+            verdict = Verdict(f"it does not compile: {failure.diagnostics[0].message}")
+        if fault := verdict.fault:
             values = parameter_values(pipeline)
             at = f", for {in_short(values)}" * bool(values)
             raise InternalFault(f"the symbolic {output.section.stage} stage is wrong{at}: {fault}")
+    return verdict
 
 
-def _fault(
-    numbers: Numbers, source: Problem, earlier: Numbers | None, pack: PackBlock | None
-) -> str | None:
+def _fault(numbers: Numbers, source: Problem, earlier: Numbers | None) -> str | None:
     if not all(row.is_plainly_whole for row in numbers.rows):
         return "a row is not linear with whole coefficients"
     if fault := size_fault(numbers, measured_sizes(numbers)):
@@ -116,7 +123,7 @@ def _fault(
     if not numbers.section.lets:
         return difference(source, numbers.problem, list(map(numbers.output.name_of, source.names)))
     assert earlier
-    return _aggregation_fault(earlier, numbers) or (pack and instance_fault(earlier, numbers, pack))
+    return _aggregation_fault(earlier, numbers)
 
 
 def _aggregation_fault(equality: Numbers, knapsack: Numbers) -> str | None:

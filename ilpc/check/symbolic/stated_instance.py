@@ -3,51 +3,74 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from ilpc.check.symbolic.read_back import Numbers
 from ilpc.check.symbolic.stated_sizes import bits, measured_sizes, size_fault
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.compiler.symbolic.sections import OVER_EACH, Item
+from ilpc.compiler.symbolic.sections import OVER_EACH
 from ilpc.compiler.symbolic.sizes import LENGTH
-from ilpc.dsl.base.numbers import Exact, known_whole
+from ilpc.dsl.base.numbers import known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
+from ilpc.engine.loops import Indices
+from ilpc.engine.partial_terms import between
 from ilpc.engine.search import listed
-from ilpc.engine.terms import Term, combination
+from ilpc.engine.terms import Term, combination, variable
 
 _MOST_LISTED = 300
 _GUESSES_DRAWN = 3
 
 
-class PackBlock(NamedTuple):
+class Use(NamedTuple):
+    line: st.Each
+    columns: list[int]
+    times: int
+
+
+class PackBlock:
     """With numbers. Variables are numbered as in the source, which the output starts with."""
 
-    bins: int
-    uses: list[tuple[list[int], int]]
-    totals: list[Term]
-
-    @classmethod
-    def of(cls, pipeline: Pipeline, ground: Ground) -> "PackBlock":
+    def __init__(self, pipeline: Pipeline, ground: Ground) -> None:
         pack = cast(st.Pack, pipeline.spec.pack)
         for line in (pack, *pack.body):
             if isinstance(line, st.Pack | st.Each | st.Total | st.Guess):
                 pipeline.admit(line)
-        uses, totals = [], []
+        self._ground = ground
+        self.bins = ground.whole(pack.bins, {})
+        self.uses: list[Use] = []
+        # What the `total` lines and the ranges of the guesses say of the totals.
+        self.formulas: list[Term] = []
+        self.bounds_helpers = False
         for line in pack.body:
             if isinstance(line, st.Total):
-                totals += [each.formula for each in ground.instances(line, "")]
+                self.formulas += [each.formula for each in ground.instances(line, "")]
             elif isinstance(line, st.Each):
-                chosen = [
-                    column
-                    for node in cast(tuple[sx.Variable, ...], line.variables)
-                    for column in (
-                        [ground.column(node, {})] if node.indices else ground.columns(node.name)
-                    )
-                ]
-                uses.append((chosen, ground.whole(line.times, {})))
-        return cls(ground.whole(pack.bins, {}), uses, totals)
+                self.uses.append(
+                    Use(line, self._columns(line.variables, {}), ground.whole(line.times, {}))
+                )
+            elif isinstance(line, st.Guess) and line.low and line.high:
+                self.bounds_helpers |= not line.variables
+                for at in ground.steps(line.loop, {}):
+                    ends = ground.whole(line.low, at), ground.whole(line.high, at)
+                    own = self._columns(line.variables, at)
+                    self.formulas += [between(variable(column), *ends) for column in own]
+
+    def _columns(self, nodes: Sequence[sx.Node], at: Indices) -> list[int]:
+        ground = self._ground
+        return [
+            column
+            for node in cast(Sequence[sx.Variable], nodes)
+            for column in ([ground.column(node, at)] if node.indices else ground.columns(node.name))
+        ]
+
+
+class Verdict(NamedTuple):
+    """`misfit` is an `each` line whose values, so many times each, do not make the bins."""
+
+    fault: str | None = None
+    misfit: st.Each | None = None
 
 
 class _Wrong(Exception):
@@ -59,7 +82,7 @@ class _Instance:
         self.equality, self.knapsack, self.pack = equality, knapsack, pack
         assert knapsack.output.instance and knapsack.section.instance
         self.statements, self.ground = knapsack.output.instance, knapsack.ground
-        self.items = knapsack.section.instance.items
+        self.instance = knapsack.section.instance
         for declaration in self.statements.declarations:
             self.ground.declare(declaration)
         self.guesses = range(len(knapsack.columns), len(self.ground.names))
@@ -83,34 +106,42 @@ class _Instance:
 
     def compare_multiplicities(self, solutions: Sequence[Sequence[int]]) -> None:
         rules = [
-            (column, combination([(self._each_sum(item, column, solutions), value)]))
-            for item, family in zip(self.items, self.statements.multiplicities, strict=True)
-            for column, value in self._by_column(family)
+            rule
+            for item, family in zip(
+                self.instance.items, self.statements.multiplicities, strict=True
+            )
+            for rule in self._rules(item.multiplicity, family, solutions)
         ]
-        conditions = [
-            each.formula
-            for own in self.statements.conditions
-            for each in self.ground.instances(own, "")
-        ]
+        conditions, repeats = list[Term](), list[tuple[int, Term]]()
+        for written, family in zip(
+            self.instance.conditions, self.statements.conditions, strict=True
+        ):
+            if _line_summed_over(written.formula) is None:
+                conditions += (each.formula for each in self.ground.instances(family, ""))
+            else:
+                repeats += self._rules(written.formula, family, solutions)
         for guess in self._some_guesses():
-            counts: dict[int, Exact] = dict(zip(self.guesses, guess, strict=True))
+            counts: dict[int, Any] = dict(zip(self.guesses, guess, strict=True))
             for column, value in rules:
                 if not counts.keys() >= value.variables.keys():
                     raise _Wrong("a multiplicity reads one that comes after it")
-                counts[column] = value.value(cast(dict[int, int], counts))
-            if all(each.value(cast(dict[int, int], counts)) for each in conditions):
-                self._compare_totals(counts)
+                counts[column] = value.value(counts)
+            if all(counts[column] == value.constant for column, value in repeats):
+                self._compare_totals(counts, all(each.value(counts) for each in conditions))
 
-    def _each_sum(self, item: Item, column: int, solutions: Sequence[Sequence[int]]) -> int:
-        """What the item's sum over an `each` line comes to, or 1 if it has none."""
-        for node in item.multiplicity.walk():
-            if isinstance(node, sx.Apply) and node.function.startswith(OVER_EACH):
-                chosen, _ = self.pack.uses[int(node.function.removeprefix(OVER_EACH)) - 1]
+    def _rules(
+        self, written: sx.Node, family: st.Constraint, solutions: Sequence[Sequence[int]]
+    ) -> Iterator[tuple[int, Term]]:
+        """Each column's multiplicity, with any sum over an `each` line worked out."""
+        line = _line_summed_over(written)
+        for column, value in self._by_column(family):
+            if line is not None:
+                chosen = self.pack.uses[line].columns
                 pairs = {(tuple(each[at] for at in chosen), each[column]) for each in solutions}
                 if len(pairs) != len(dict(pairs)):
                     raise _Wrong(f"`each` does not determine {self.ground.names[column]}")
-                return sum(value for _, value in pairs)
-        return 1
+                value = combination([(sum(own for _, own in pairs), value)])
+            yield column, value
 
     def _some_guesses(self) -> Iterator[Sequence[int]]:
         ground, draw = self.ground, random.Random(0)
@@ -129,13 +160,19 @@ class _Instance:
             own = ground.columns(appendix.shifted_from.get(name, name))
             yield from (known_whole(ground.lowers[at]) for at in own)
 
-    def _compare_totals(self, counts: dict[int, Exact]) -> None:
+    def _compare_totals(self, counts: dict[int, Any], meets_the_conditions: bool) -> None:
         (row,), bins = self.knapsack.rows, self.pack.bins
-        if sum(size * counts[at] for at, size in row.variables.items()) != -row.constant * bins:
-            raise _Wrong("the items do not add up to the bins")
+        fills = sum(size * counts[at] for at, size in row.variables.items()) == -row.constant * bins
         totals = {at: counts[at] + bins * low for at, low in enumerate(self._lows())}
-        if not all(each.value(cast(dict[int, int], totals)) for each in self.pack.totals):
-            raise _Wrong("the multiplicities break a `total`")
+        is_wanted = all(each.value(totals) for each in self.pack.formulas)
+        if not meets_the_conditions:
+            if fills and is_wanted and not self.pack.bounds_helpers:
+                raise _Wrong("a condition rules out totals that the block allows")
+            return
+        if not fills:
+            raise _Wrong("the items do not add up to the bins")
+        if not is_wanted:
+            raise _Wrong("the multiplicities break a `total`, or the range of a `guess`")
         own = [counts[at] for at in self.knapsack.columns]
         if all(count >= 0 and count.denominator == 1 for count in own):
             length = measured_sizes(self.knapsack)[LENGTH] + sum(map(bits, [bins, *own]))
@@ -143,17 +180,28 @@ class _Instance:
                 raise _Wrong(fault)
 
 
-def instance_fault(equality: Numbers, knapsack: Numbers, pack: PackBlock) -> str | None:
+def _line_summed_over(formula: sx.Node) -> int | None:
+    """The place of that `each` line among the others."""
+    calls = (node.function for node in formula.walk() if isinstance(node, sx.Apply))
+    sums = (int(name.removeprefix(OVER_EACH)) - 1 for name in calls if name.startswith(OVER_EACH))
+    return next(sums, None)
+
+
+def judged_instance(equality: Numbers, knapsack: Numbers, pack: PackBlock) -> Verdict:
     instance = _Instance(equality, knapsack, pack)
     solutions = listed(equality.problem, _MOST_LISTED) if pack.uses else []
+    # With an empty range some multiplicity is negative, and so no instance is stated.
+    has_room = all(equality.problem.uppers[at] >= 0 for at in equality.columns)
     try:
         instance.compare_sizes()
-        # The statement claims nothing where an `each` line does not account for all the bins.
-        if solutions is not None and all(
-            len({tuple(each[at] for at in chosen) for each in solutions}) * times == pack.bins
-            for chosen, times in pack.uses
-        ):
+        if solutions is not None and has_room:
+            for line, chosen, times in pack.uses:
+                if (
+                    len({tuple(each[at] for at in chosen) for each in solutions}) * times
+                    != pack.bins
+                ):
+                    return Verdict(misfit=line)
             instance.compare_multiplicities(solutions)
     except _Wrong as wrong:
-        return str(wrong)
-    return None
+        return Verdict(str(wrong))
+    return Verdict()

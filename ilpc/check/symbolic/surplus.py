@@ -8,6 +8,7 @@ from ilpc.check.symbolic.samples import open_parameters, samples, with_sample
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.compiler.symbolic.sections import Reason, Remark
 from ilpc.dsl.base.errors import IlpcError
+from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import known_whole, magnitude
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -58,18 +59,21 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
             found.append(Reason.FIXED if fixed[source] else Reason.OTHER)
         for reason in found:
             reasons[reason].append(source)
-    scalars = (
-        p.name for p in open_parameters(appendix.spec) if isinstance(p, st.Parameter) and not p.loop
+    parameters = open_parameters(appendix.spec)
+    scalars = (p.name for p in parameters if isinstance(p, st.Parameter) and not p.loop)
+    values = (
+        (name, numbers.constant(name)) for name in map(appendix.names.spelt.__getitem__, scalars)
     )
-    values = {
-        name: numbers.constant(name) for name in map(appendix.names.spelt.__getitem__, scalars)
+    shown = {
+        name: known_whole(value)
+        for name, value in values
+        if magnitude(value) < _LONGEST_VALUE_SHOWN
+        and value.denominator == 1
+        and not isinstance(value, Text)
     }
     return Remark(
-        {
-            name: known_whole(value)
-            for name, value in values.items()
-            if magnitude(value) < _LONGEST_VALUE_SHOWN and value.denominator == 1
-        },
+        shown,
+        len(shown) < len(parameters),
         len(numbers.rows),
         model.row_count,
         {reason: own for reason, own in reasons.items() if own},

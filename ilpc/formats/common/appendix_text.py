@@ -56,7 +56,7 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
     elif appendix.spec.pack and not section.lets:
         yield "# With --aggregate, the bin packing instance of the `pack` block is stated too."
     if appendix.remark and not section.lets:
-        at = ", ".join(f"{name} = {value}" for name, value in appendix.remark.values.items())
+        at = [f"{name} = {value}" for name, value in appendix.remark.values.items()]
         yield "# " + why_more_rows(
             appendix.remark, at, lambda s: getattr(s, "label", "the objective")
         )
@@ -70,6 +70,7 @@ def _sizes(appendix: Appendix, section: Section, printer: Printer) -> Iterator[s
         line = f"{what}: {'at most ' * is_a_bound}{printer.show(exact)}"
         line += f", which is O({printer.show(growth)})"
         yield line + (f", and by default O({printer.show(at_defaults)})" if at_defaults else "")
+    yield "Each O() is for large values of the parameters."
     if any(size.at_defaults for size in others.values()):
         yield f"By default means: with the default of {listed(appendix.following)}."
     yield f"rows: {printer.show(rows.exact)}"
@@ -88,16 +89,17 @@ def _instance(section: Section, instance: Instance, printer: Printer) -> Iterato
     yield "capacity: the right-hand side of `knapsack`"
     yield f"top digit: {section.top.name} = {show(section.top.value)}"
     yield f"{COUNT}(v) is the multiplicity of the item type v."
-    for number, line in enumerate(instance.uses, 1):
-        chosen = printer.listed(line.variables)
+    for number, use in enumerate(instance.uses, 1):
+        chosen = printer.listed(use.variables)
         yield f"{OVER_EACH}{number}(v) adds up v over the values that solutions give ({chosen})."
-        share = f"{bins}/{show(line.times, Binding.ATOM)}".removesuffix("/1")
+        share = f"{bins}/{show(use.times, Binding.ATOM)}".removesuffix("/1")
         yield f"  Each determines v. There must be {share} of them."
     for total in instance.totals:
         yield f"total: {printer.statement(total)}"
     for guess in instance.guesses:
         ends = f"{show(guess.low, Binding.ADD)}..{show(guess.high, Binding.ADD)}"
-        yield f"guess: {show(guess.symbol)} in {ends}{printer.loop(guess.loop)}"
+        line = f"guess: {show(guess.symbol)} in {ends}{printer.loop(guess.loop)}"
+        yield f"{line}  # the total of {show(guess.column)}"
     for condition in instance.conditions:
         yield f"only if: {show(condition.formula)}{printer.loop(condition.loop)}"
     yield "There is an instance only where every multiplicity is whole and not negative."
@@ -112,12 +114,13 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def why_more_rows(remark: Remark, at: str, name: Callable[[st.Statement], str]) -> str:
+def why_more_rows(remark: Remark, values: list[str], name: Callable[[st.Statement], str]) -> str:
     reasons = (why.value.format(listed(map(name, own))) for why, own in remark.reasons.items())
+    at = listed([*values, *["the default data"] * remark.has_other_defaults] or ["the given data"])
     return (
-        f"For {at or 'the default data'} the system has {counted(remark.rows, 'row')}, where "
-        f"{remark.with_numbers} would do, because there {', and '.join(reasons)}. The rows above "
-        "do not rest on that, so that they hold for all values."
+        f"For {at} the system has {counted(remark.rows, 'row')}. With these numbers put in first, "
+        f"{remark.with_numbers} would do: {', and '.join(reasons)}. The rows above hold for all "
+        "values, and so cannot rely on this."
     )
 
 

@@ -9,9 +9,9 @@ from ilpc.dsl.base.numbers import Exact, decimal, is_finite
 from ilpc.formats.common.grouping import grouped_rows, signed_terms
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
-from ilpc.formats.latex.blocks import as_aligned
 from ilpc.formats.latex.layout import Line, breakable, display, paragraph
 from ilpc.formats.latex.names import TexNames, as_text, escaped, member
+from ilpc.formats.latex.notebook import as_aligned
 from ilpc.formats.latex.printer import RELATIONS, names_in, tag
 
 _DIGITS_NOTE = (

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import cache
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.members import Text
@@ -71,6 +72,20 @@ def as_text(text: str) -> str:
         return f"{{[}}U+{ord(letter):04X}{{]}}" if plain == f"u{ord(letter):04X}" else plain
 
     return "".join(map(typeset, text))
+
+
+def plain_text(tex: str) -> str:
+    """What `as_text` was given."""
+    back, pattern = _ways_back()
+    return pattern.sub(lambda match: back[match[0]], tex)
+
+
+@cache
+def _ways_back() -> tuple[dict[str, str], re.Pattern[str]]:
+    letters = [*map(chr, range(32, 0x250)), *map(chr, range(0x391, 0x3CA)), *_IN_TEXT]
+    back = {own: letter for letter in letters if (own := as_text(letter)) != letter}
+    back |= {"\\dots{}": "…", "{": "", "}": ""}
+    return back, re.compile("|".join(map(re.escape, sorted(back, key=len, reverse=True))))
 
 
 def member(value: int) -> str:
@@ -172,4 +187,6 @@ def _checked(statement: Tex) -> str:
     sequence(False)
     if tokens:
         raise refuse("a `}` closes nothing")
-    return f"{{{statement.tex}}}" if re.search(r"[\^_']", statement.tex) else statement.tex
+    # TeX would drop the braces around an accent that stands alone in them.
+    lead = "{}" * (statement.tex.lstrip("{ ").startswith("\\"))
+    return f"{{{lead}{statement.tex}}}" if re.search(r"[\^_']", statement.tex) else statement.tex

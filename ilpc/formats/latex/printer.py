@@ -1,7 +1,7 @@
 """Typesets syntax trees."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 
 from ilpc.compiler.operators import OPERATORS
@@ -58,16 +58,12 @@ def names_in(
 
 
 def tag(label: str) -> str:
-    stem, bracket, indices = label[:_LONGEST_LABEL].partition("[")
-    dots = "\\dots" * (len(label) > _LONGEST_LABEL)
-    return escaped(stem + bracket) + as_text(indices) + dots
-
-
-def _is_a_power(node: Node) -> bool:
-    """Or a sum of multiples of some. A condition stands before it as a factor, which is short."""
-    if isinstance(node, sx.Add | sx.Negate | sx.Multiply):
-        return _is_a_power(node.children()[-1])
-    return isinstance(node, sx.Power)
+    """A long one keeps both ends, since labels often differ only at the last."""
+    if len(label) <= _LONGEST_LABEL:
+        return as_text(label)
+    return (
+        f"{as_text(label[: _LONGEST_LABEL // 2])}\\dots{{}}{as_text(label[-_LONGEST_LABEL // 2 :])}"
+    )
 
 
 def _is_a_logarithm(node: Node) -> bool:
@@ -77,10 +73,13 @@ def _is_a_logarithm(node: Node) -> bool:
 
 
 class TexPrinter(Printer):
-    def __init__(self, names: TexNames, uses: Sequence[st.Each] = ()) -> None:
+    def __init__(
+        self, names: TexNames, uses: Sequence[st.Each] = (), once: Container[str] = ()
+    ) -> None:
+        """The indices in `once` only carry a condition, and are not shown."""
         super().__init__(names)
         self.names = names
-        self._uses = uses
+        self._uses, self._once = uses, once
 
     def line(self, formula: Node, loop: Loop = ()) -> Line:
         scope = self.scope(loop)
@@ -96,7 +95,16 @@ class TexPrinter(Printer):
         return self.line(statement.formula, statement.loop)
 
     def scope(self, loop: Loop) -> str:
-        return "\\forall\\, " + ",\\ ".join(map(self.show, loop)) if loop else ""
+        own = self.steps(loop)
+        lead = "\\forall\\, " if any(map(self._is_a_binder, loop)) else "\\text{if } "
+        return lead + own if own else ""
+
+    def steps(self, loop: Loop, joint: str = ",\\ ") -> str:
+        shown = (c for c in loop if self._is_a_binder(c) or not isinstance(c, sx.Binder))
+        return joint.join(map(self.show, shown))
+
+    def _is_a_binder(self, clause: Node) -> bool:
+        return isinstance(clause, sx.Binder) and clause.indices[0] not in self._once
 
     def number(self, node: Node, context: int = Binding.IF) -> str:
         """A formula that stands as a number is an Iverson bracket."""
@@ -109,7 +117,9 @@ class TexPrinter(Printer):
 
     def binding(self, node: Node) -> Binding:
         match node:
-            case sx.If(otherwise=sx.Number(value=0)) if _is_a_power(node.then):
+            case sx.If(then=sx.Number(value=1), otherwise=sx.Number(value=0)):
+                return Binding.ATOM
+            case sx.If(otherwise=sx.Number(value=0)):
                 return Binding.MULTIPLY
             case sx.Apply(function="div") | sx.If():
                 return Binding.ATOM
@@ -131,13 +141,21 @@ class TexPrinter(Printer):
             case sx.Number():
                 return breakable(decimal(node.value))
             case sx.Reference():
-                return self.names(node.name, map(number, node.indices))
+                hidden = [
+                    i for i in node.indices if isinstance(i, sx.Index) and i.name in self._once
+                ]
+                return self.names(node.name, (number(i) for i in node.indices if i not in hidden))
+            case sx.Index() if node.name in self._once:
+                return "1"
             case sx.Items():
                 return f"({self.listed(node.operands)})"
             case sx.Negate():
                 return f"-{self.term(node.operand)}"
             case sx.Not():
                 return f"\\lnot {self.show(node.operand, Binding.ATOM)}"
+            case sx.Add(operands=(sx.Fold() as fold, sx.Number() as last)):
+                # After the sum, the number might seem to be inside it.
+                return f"{number(last)} + {self.term(fold)}"
             case sx.Add(operands=(first, *rest)):
                 return number(first, Binding.MULTIPLY) + "".join(
                     f" - {self.term(term.operand)}"
@@ -164,7 +182,7 @@ class TexPrinter(Printer):
                 return number(first) + "".join(f" {RELATIONS[sign]} {side}" for sign, side in links)
             case sx.If(then=sx.Number(value=1), otherwise=sx.Number(value=0)):
                 return f"[{self.show(node.condition)}]"
-            case sx.If(otherwise=sx.Number(value=0)) if _is_a_power(node.then):
+            case sx.If(otherwise=sx.Number(value=0)):
                 return f"[{self.show(node.condition)}]\\, {self.term(node.then)}"
             case sx.If():
                 cases = number(node.then), self.show(node.condition), number(node.otherwise)
@@ -256,6 +274,12 @@ class TexPrinter(Printer):
         )
 
     def _operator(self, node: sx.Fold) -> str:
+        if not any(map(self._is_a_binder, node.loop)):
+            return (
+                f"[{self.steps(node.loop)}]\\,"
+                if node.function == "sum"
+                else f"\\{node.function}_{{{self.steps(node.loop)}}}"
+            )
         ranges = [clause for clause in node.loop if isinstance(clause, sx.Range)]
         if node.function in ("sum", "prod") and len(ranges) == len(node.loop):
             return " ".join(
@@ -263,5 +287,5 @@ class TexPrinter(Printer):
                 f"^{{{self.number(clause.high)}}}"
                 for clause in ranges
             )
-        below = " \\\\ ".join(map(self.show, node.loop))
+        below = self.steps(node.loop, " \\\\ ")
         return f"\\{node.function}_{{\\substack{{{below}}}}}"

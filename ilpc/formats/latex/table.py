@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ilpc.formats.latex.layout import broken
+from ilpc.formats.latex.breaking import broken
 from ilpc.formats.latex.widths import width
 
 # In ems of `\footnotesize`, in which the text of LaTeX's plain `article` is 40.6 wide.

@@ -1,6 +1,7 @@
 """Estimates how wide TeX sets a formula, from the widths of Computer Modern's characters."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 
 TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
@@ -25,27 +26,30 @@ _SCRIPT, _SMALLEST = 0.82, 0.7
 
 @lru_cache(maxsize=4096)
 def width(tex: str) -> float:
-    """In ems. A subscript and a superscript count as if they stood side by side."""
-    # For each open brace, the size of the type and whether it is text.
-    total, groups, script, previous = 0.0, [(1.0, False)], 1.0, ""
-    for token in TOKEN.findall(tex):
-        scale, is_text = groups[-1]
+    """In ems."""
+    return _of_a_group(iter(TOKEN.findall(tex)), 1.0, False)
+
+
+def _of_a_group(tokens: Iterator[str], scale: float, is_text: bool) -> float:
+    """Up to its closing brace. Scripts stand one above the other, as do the lines of a stack."""
+    widest, total, scripts, previous = 0.0, 0.0, 0.0, ""
+    for token in tokens:
+        if token == "}":
+            break
         if token in ("^", "_"):
-            total, script = total + 0.05, _SCRIPT
+            first, small = next(tokens, "}"), max(_SMALLEST, scale * _SCRIPT)
+            own = _of_a_group(tokens if first == "{" else iter([first]), small, False) + 0.05
+            total, scripts = total + max(0, own - scripts), max(own, scripts)
             continue
-        if token == "{":
-            groups.append((max(_SMALLEST, scale * script), is_text or previous == "\\text"))
-        elif token == "}":
-            groups.pop()
+        if token == "\\\\":
+            widest, total = max(widest, total), 0.0
+        elif token == "{":
+            total += _of_a_group(tokens, scale, is_text or previous == "\\text")
         elif token == " ":
             total += _SPACE * is_text
         elif (scale < 1 and token in ("+", "-", "=")) or (token == "-" and previous in ("", "(")):
             total += 0.78 * scale
         else:
-            total += (
-                _WIDTHS.get(token, 0.85 if token.lstrip("\\")[:1].isupper() else 0.68)
-                * scale
-                * script
-            )
-        script, previous = 1.0, token
-    return total
+            total += _WIDTHS.get(token, 0.85 if token.lstrip("\\")[:1].isupper() else 0.68) * scale
+        scripts, previous = 0.0, token
+    return max(widest, total)

@@ -111,7 +111,7 @@ PACKED = """
 param n = 2; assert n >= 1
 var i in 1..n; var mark in 2..2^n; var taken binary; var gain in 0..n
 mark = 2^i; gain = i*taken
-pack n { each i used 1 times; guess taken; total gain = n }
+pack n { each i used 1 times; guess taken in 0..n; total gain = n }
 """
 
 
@@ -120,6 +120,7 @@ pack n { each i used 1 times; guess taken; total gain = n }
     [
         ("taken = (g)", "taken = (gain)", "reads one that comes after it"),
         ("gain = (n)", "gain = (n + 1)", "break a `total`"),
+        ("var g in 0..n", "var g in n + 1..2*n + 1", "or the range of a `guess`"),
         ("y1 = (M^", "y1 = (2*M^", "sizes are not the row's coefficients"),
         ("= (0)", "= (1)", "do not add up to the bins"),
         ("var g in 0..n", "var g in 0..n + 1", "instances: it has 4, and says at most 3"),
@@ -156,12 +157,20 @@ def test_a_bound_on_bits_that_does_not_hold_is_our_fault(cli, monkeypatch, stage
 @pytest.mark.parametrize(
     ("spec", "remark"),
     [
-        ("paper", "has 39 rows, where 36 would do, because there a variable in C1 has only one"),
+        ("paper", "39 rows. With these numbers put in first, 36 would do: a variable in C1 has"),
         (
             "param n = 3; var x in 0..n; C: x <= 5",
-            "has 1 row, where 0 would do, because there some",
+            "For n = 3 the system has 1 row. With",
         ),
-        ("param n = 4; var x in 0..n-1; C: 2^x != 4", "fewer added variables serve for C"),
+        ("param n = 4; var x in 0..n-1; C: 2^x != 4", "C can do with fewer added variables"),
+        (
+            "param n = 1; param w[1..n] = [1]; var x binary; w[n]*x <= 1",
+            "n = 1 and the default data",
+        ),
+        (
+            'set T = {"a"}; param t in T = "a"; param c = 1; var x[T] binary; x[t] <= c',
+            "For c = 1 and",
+        ),
     ],
 )
 def test_more_rows_than_with_numbers_are_explained(saved, spec, remark):
@@ -170,3 +179,22 @@ def test_more_rows_than_with_numbers_are_explained(saved, spec, remark):
 
 def test_as_many_rows_as_with_numbers_need_no_remark(saved):
     assert "would do" not in ilpc.symbolic(saved("param n = 9; var x in 0..n; C: x <= 5"))
+
+
+def test_a_condition_that_the_block_does_not_state_is_our_fault(cli, monkeypatch):
+    real = read_back._as_statements
+    monkeypatch.setattr(read_back, "_as_statements", lambda own: [*real(own)[:-1], "gain = n + 1"])
+    spec = PACKED.replace("total gain = n", "total gain = n; guess gain in 0..n")
+    result = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=1)
+    assert "rules out totals that the block allows" in result.stderr
+
+
+def test_uses_that_never_make_the_bins_bring_a_warning(cli):
+    spec = "param n = 3; assert n >= 1; var a in 0..n\npack n { each a used 1 times }"
+    result = cli("compile", "-", "--symbolic", "--aggregate", input=spec)
+    assert "2:10: warning: at every value that was tried" in result.stderr
+
+
+def test_an_empty_range_is_no_fault_of_the_instance(cli):
+    spec = "param n = 2; var x in n..1\npack 2 { total x = 3 }"
+    assert "item type" in cli("compile", "-", "--symbolic", "--aggregate", input=spec).stdout

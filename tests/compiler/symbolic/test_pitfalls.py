@@ -231,3 +231,16 @@ def test_a_typeset_dividend_cannot_swallow_its_divisor(saved):
     path = saved("param n; var x[1..n] in 0..3; prod(i for i in 1..n) mod 3 <= (-x[1]) mod 2")
     text = ilpc.symbolic(path, format="latex")
     assert "i\\Bigr) \\bmod 3" in text and "(-x_{1}) \\bmod 2" in text
+
+
+@pytest.mark.parametrize(
+    ("text", "growth"),
+    [
+        ("param a; assert a <= 0; var x[a..0] binary", "abs(a) + 1"),
+        ("param n = 3; param lo = -n^2; assert n >= 1; var x[lo..n] binary", "abs(lo) + n"),
+        ("param n; param k in 0..1; assert n >= 1; var x[1..k*n^3 + n^2] binary", "k*n^3 + n^2"),
+        ("param n; param k; assert n >= 1 and k = 0; var x[1..k*n + n] binary", "k*n + n"),
+    ],
+)
+def test_a_parameter_that_stays_low_is_not_taken_to_grow(saved, text, growth):
+    assert ilpc.symbolic(saved(text)).endswith(f"O({growth}) columns\n")

@@ -136,7 +136,7 @@ def test_the_bins_of_a_real_packing_add_up_to_the_stated_multiplicities(spec, va
 def test_sums_over_each_stay_sums():
     text = symbolic("compact", stage="knapsack")
     assert "#   multiplicity: 2*sum_over_each1(rt_shifted)\n" in text
-    assert "# guess: g1 in 0..2*n\n# guess: g2 in 0..2*n\n" in text
+    assert "# guess: g2 in 0..2*n  # the total of chi[2]\n" in text
     assert "# instances: at most (2*n + 1)^2, which is O(n^2)\n" in text
 
 
@@ -146,3 +146,36 @@ def test_an_instance_whose_totals_do_not_follow_is_left_out_with_a_warning(saved
     )
     with pytest.warns(UserWarning, match="instance is left out: the total of `x`"):
         assert "item type" not in ilpc.symbolic(path, stage="knapsack")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "guess x in 0..1 for i in 1..1 where n < 10; guess x, y in 4..9 for i in 1..1 where n >= 10",
+        "guess x; guess y in 0..1 for i in 3..n",
+        "guess x; guess y in 0..i for i in 3..n",
+    ],
+)
+def test_a_guess_never_loses_its_loop(saved, lines):
+    path = saved(f"param n = 2; var x, y in 0..5; y = x\npack 3 {{ {lines} }}")
+    with pytest.warns(UserWarning, match="left out: the guess at line 2 has a loop"):
+        assert "# guess" not in ilpc.symbolic(path, stage="knapsack")
+
+
+def test_a_total_that_two_each_lines_give_must_be_the_same(saved):
+    path = saved(
+        "param n = 2; var x in 0..3; var y in 0..n; y = min(x, 1)\n"
+        "pack 4 { each x used 1 times; each y used 2 times }"
+    )
+    assert "# only if: count(y) = 2*sum_over_each2(y)\n" in ilpc.symbolic(path, stage="knapsack")
+
+
+@pytest.mark.parametrize(
+    ("start", "link"), [("1", "z[i + 1] = z[i] + 1"), ("n", "z[i] = z[i + 1] + 1")]
+)
+def test_each_determines_a_chain_in_either_direction(saved, start, link):
+    path = saved(
+        f"param n; assert n >= 1; var x in 1..n; var z[1..n] in 0..2*n; z[{start}] = x\n"
+        f"{link} for i in 1..n-1\npack n {{ each x used 1 times }}"
+    )
+    assert "#   multiplicity: sum_over_each1(z[i])\n" in ilpc.symbolic(path, stage="knapsack")

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import ilpc
-from ilpc.formats.latex.layout import broken
+from ilpc.formats.latex.breaking import broken
 from ilpc.formats.latex.widths import width
 from support import typeset
 
@@ -24,7 +24,7 @@ def test_the_papers_reduction_has_at_most_seven_pages(tmp_path):
     for piece in (
         "Bin packing instance",
         "$K = 2 n$ bins",
-        "g_{1}, g_{2} \\in [0, 2 n]",
+        "g_{2} = \\#\\chi_{2} \\in [0, 2 n]",
         "Theorem",
     ):
         assert piece in text
@@ -42,10 +42,10 @@ def test_no_line_is_overfull_and_each_row_has_a_tag_and_a_label_of_its_own(spec,
 
 
 def test_equal_labels_get_different_tags(saved):
-    long = "a_very_long_label_"
-    path = saved(f"param n; var x, y in 0..n\n{long}1: x <= y\n{long}2: y <= 2*x")
+    long = "_very_long_label_"
+    path = saved(f"param n; var x, y in 0..n\n{long}1{long}: x <= y\n{long}2{long}: y <= 2*x")
     tags = re.findall(r"\\tag\{(.*)\} \\label", ilpc.symbolic(path, format="latex"))
-    assert len(set(tags)) == len(tags) == 6
+    assert len(set(tags)) == len(tags) == 6 and "/2" in tags[1]
 
 
 def test_a_reference_has_the_tag_without_its_star(tmp_path):
@@ -88,9 +88,47 @@ def test_our_letters_keep_clear_of_the_specs(saved):
     assert "\\mathcal{O}(" in text and " O(" not in text and "s_{1}" not in text
 
 
-def test_a_shifted_variable_has_no_prime_where_the_spec_has_one(saved):
+def test_a_shifted_variable_has_more_primes_than_the_spec(saved):
     path = saved('param n; var x in 1..n; var y in 0..n; tex y = "x\'"; x <= y')
-    assert "x_{\\mathrm{shifted}} = x - 1" in ilpc.symbolic(path, format="latex")
+    assert "x'' = x - 1" in ilpc.symbolic(path, format="latex")
+
+
+def test_an_accent_with_a_script_takes_more_scripts(saved, tmp_path):
+    path = saved(
+        'param n; var c[1..n] in 1..n^2; tex c = "\\hat{c}_a^{(1)}"; tex n = "\\hat{n}^*"; c[1] >= 2'
+    )
+    assert "Overfull" not in typeset(ilpc.symbolic(path, format="latex", document=True), tmp_path)
+
+
+def test_a_condition_on_parameters_shows_no_loop(saved):
+    path = saved("param f; var x, y in 0..3; A: x = if f > 0 then y else abs(y - 1)")
+    text = ilpc.symbolic(path, stage="knapsack", format="latex")
+    assert (
+        "x - y &= 0 && \\text{if } f > 0" in text and "once" not in text and "\\forall" not in text
+    )
+
+
+def test_a_label_may_have_any_letters(saved):
+    text = ilpc.symbolic(saved("var x, y in 0..3; größe: x <= y; α: x + y = 2"), format="latex")
+    assert 'gr\\"{o}{\\ss}e} \\label{spec:grosse}' in text and "\\label{spec:alpha.1}" in text
+
+
+@pytest.mark.parametrize(
+    ("tex", "whole"),
+    [
+        ("a + b + c + d + e + f + g + h + i \\ge 1 - 2 x + y", "\\ge 1 - 2 x + y"),
+        (
+            "a + b + c + d + e \\quad \\forall\\, (p, m) \\in R,\\ p = m",
+            "\\forall\\, (p, m) \\in R,\\ p = m",
+        ),
+        (
+            "\\sum_{i} \\sum_{j} \\sum_{k} \\sum_{l} [a + b + c + d + e = f + g + h]",
+            "[a + b + c + d + e = f + g + h]",
+        ),
+    ],
+)
+def test_a_side_or_a_quantifier_that_fits_stays_whole(tex, whole):
+    assert [text for _, text in broken(tex, 18, "\\quad ")][1:] == ["{} " + whole]
 
 
 @pytest.mark.parametrize("room", range(16, 40, 3))
@@ -110,3 +148,12 @@ def test_a_notebook_shows_it_typeset_and_it_is_still_a_string():
     assert "\\begin{aligned}" in shown and "\\begin{array}" in shown and "(☆ gain.1)" in shown
     assert not re.search(r"\\(ilpc|label|tag|par\b|emph|ensuremath|noindent)", shown)
     assert all("$" not in formula for formula in shown.split("$$")[1::2])
+
+
+def test_a_notebook_has_no_macro_inside_a_text(saved):
+    path = saved('set T = {"a\\\\b é"}; var x[T], y in 0..3; α_1: x["a\\\\b é"] <= y; y >= 1')
+    shown = ilpc.symbolic(path)._repr_latex_()
+    assert "\\text{(☆ α}\\_\\text{1.1)}" in shown and "\\text{b é}" in shown
+    assert not [
+        text for text in re.findall(r"\\text\{(.*?)\}", shown) if re.search(r"[\\_#{]", text)
+    ]

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 
+from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.latex.appendix.vocabulary import Vocabulary, packed
 from ilpc.formats.latex.blocks import Block, Heading
 from ilpc.formats.latex.layout import Line
-from ilpc.formats.latex.printer import HOLLOW_STAR, STAR
+from ilpc.formats.latex.printer import HOLLOW_STAR, MARK, STAR
 
 
 def the_problem(words: Vocabulary) -> Iterator[Block]:
     appendix = words.appendix
     yield Heading("Constraints")
+    yield from _notation(words)
     if constants := [line for item in appendix.declarations for line in _given(words, item)]:
         yield "We take the following parameters, assumptions and abbreviations."
         yield packed(constants)
@@ -20,15 +22,23 @@ def the_problem(words: Vocabulary) -> Iterator[Block]:
     yield "All variables are integers." + " Their ranges are" * bool(variables)
     yield words.ranges(variables)
     if words.source_tags:
-        yield (
+        lines = [words.tagged(source, tag) for source, tag in words.source_tags.items()]
+        legend = (
             f"A star {STAR} marks a nonlinear constraint, and a hollow star {HOLLOW_STAR} a linear "
             "inequality."
         )
-        yield [words.tagged(source, tag) for source, tag in words.source_tags.items()]
+        has_stars = appendix.nonlinear or any(
+            is_inequality(r.formula) for _, r in appendix.sections[0].rows
+        )
+        yield (
+            legend
+            if has_stars or any(MARK in line.tag for line in lines)
+            else "The constraints are"
+        )
+        yield lines
     yield (
         "What follows holds for all values of the parameters that meet the assumptions, provided "
         "that no variable's range is empty and that every expression above is defined."
-        + "".join(_notation(words))
     )
 
 
@@ -52,9 +62,9 @@ def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
     elif isinstance(item, st.Parameter):
         among = "\\in " + (printer.show(item.among) if item.among else "\\mathbb{Z}")
         if item.name in words.appendix.fractions:
-            yield words.definition(item, among + " \\text{ or by default }")
+            yield words.definition(item, end="\\ (\\text{or any integer})")
         elif item.name in words.appendix.following:
-            yield words.definition(item, among + " \\text{ and by default }")
+            yield words.definition(item, among + "\\ (\\text{by default }", ")")
         else:
             yield Line(words.element(item), among, printer.scope(item.loop))
 
@@ -70,14 +80,14 @@ def _notation(words: Vocabulary) -> Iterator[str]:
     ]
     nodes = [n for p in parts for n in (p.walk() if isinstance(p, sx.Node) else st.every_node(p))]
     of_sets = {node.function for node in nodes if isinstance(node, sx.OfSet)}
-    if any(isinstance(node, sx.If) or _counts_a_formula(node) for node in nodes):
+    if appendix.names.once or any(isinstance(n, sx.If) or _counts_a_formula(n) for n in nodes):
         yield (
-            " A condition in square brackets is 1 where it holds. Elsewhere it is 0, and so is the "
+            "A condition in square brackets is 1 where it holds. Elsewhere it is 0, and so is the "
             "term that it multiplies."
         )
     if of_sets & {"member", "position"}:
         yield (
-            " The members of a set are numbered from 1: $\\operatorname{position}$ gives the "
+            "The members of a set are numbered from 1: $\\operatorname{position}$ gives the "
             "number of a member, and $\\operatorname{member}$ takes a set, such a number, and the "
             "place of the component that is wanted."
         )

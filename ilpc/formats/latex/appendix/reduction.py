@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import cast
 
-from ilpc.compiler.symbolic.sections import Digit, Instance, Section
+from ilpc.compiler.symbolic.sections import COUNT, Digit, Instance, Section
+from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Binding
 from ilpc.formats.common.appendix_text import listed
@@ -66,14 +67,10 @@ def _bounds(words: Vocabulary, bounds: list[Digit]) -> Iterator[Table]:
     """Those with a quantifier first, since the others are narrow enough to stand side by side."""
     show = words.printer.show
     if families := [digit for digit in bounds if digit.loop]:
-        rows = [[show(d.formula), show(d.place), _steps(words, d.loop)] for d in families]
+        rows = [[show(d.formula), show(d.place), words.printer.steps(d.loop)] for d in families]
         yield Table(("digit", "place", "for"), rows)
     if single := [digit for digit in bounds if not digit.loop]:
         yield Table(("digit", "place"), [[show(d.formula), show(d.place)] for d in single])
-
-
-def _steps(words: Vocabulary, loop: sx.Loop) -> str:
-    return ",\\ ".join(map(words.printer.show, loop))
 
 
 def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iterator[Block]:
@@ -100,9 +97,13 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
             "is summed."
         )
     if instance.guesses:
-        yield "There is one instance for each choice of the \\emph{guesses}"
+        yield "There is an instance for each choice of these \\emph{guessed} sums over the bins,"
         yield packed(
-            Line(printer.show(g.symbol), words.interval(g.low, g.high), printer.scope(g.loop))
+            Line(
+                f"{printer.show(g.symbol)} = \\#{printer.show(g.column)}",
+                words.interval(g.low, g.high),
+                printer.scope(g.loop),
+            )
             for g in instance.guesses
         )
     lead = "for which" if instance.guesses else "There is nothing to guess. There is an instance if"
@@ -110,7 +111,13 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
         ", and" if instance.conditions else "."
     )
     yield list(map(printer.stated, instance.conditions))
-    yield "A line of the tables stands for all indices of its variable."
+    if any(item.is_a_partner for item in instance.items):
+        yield (
+            f"The partner of ${variable}$ has the size ${base}^{{{top}}} + {base}^{{{place}}}$ "
+            f"and the multiplicity ${upper} {bins} - \\#{variable}$, where their digit has the "
+            f"place ${place}$ and the right-hand side ${upper}$."
+        )
+    yield "The other item types follow. A line stands for all indices of its variable."
     slacks = {
         column.declaration.name for column in section.columns if column.kind in ("slack", "bound")
     }
@@ -120,42 +127,37 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
             cells = list(map(printer.show, (item.column, item.size, item.multiplicity)))
             tables[cast(sx.Reference, item.column).name in slacks].append(cells)
     yield from (Table(("type", "size", "multiplicity"), rows) for rows in tables if rows)
-    if any(item.is_a_partner for item in instance.items):
-        yield (
-            f"If the digit of ${variable}$ and its partner has the right-hand side ${upper}$ and "
-            f"the place ${place}$, then the partner has the size "
-            f"${base}^{{{place}}} + {base}^{{{top}}}$ and "
-            f"the multiplicity ${upper} {bins} - \\#{variable}$."
-        )
     yield from _theorem(words, instance, bins)
     yield from sizes(words, section, "the reduction")
 
 
 def _theorem(words: Vocabulary, instance: Instance, bins: str) -> Iterator[Block]:
-    printer, variable, capacity = (
-        words.printer,
-        words.letters["variable"],
-        words.letters["capacity"],
-    )
+    printer, variable = words.printer, words.letters["variable"]
     premises = [
-        f"each value of ${printer.listed(line.variables)}$ occurs "
-        + {"1": "once", "2": "twice"}.get(times := printer.show(line.times), f"${times}$ times")
-        for line in instance.uses
+        f"each value of ${printer.listed(use.variables)}$ occurs "
+        + _how_often(printer.show(use.times))
+        for use in instance.uses
     ]
-    premises += ["the sums keep to the ranges and conditions above"] * bool(
-        instance.guesses or instance.conditions
-    )
-    premises += ["the following holds, with each variable standing for its sum"] * bool(
-        instance.totals
-    )
+    premises += ["the guesses are in their ranges"] * bool(instance.guesses)
+    premises += ["the conditions above hold"] * bool(instance.conditions)
+    premises += [""] * bool(instance.totals)
     yield Heading("Theorem", is_run_in=True)
     yield (
-        f"The sizes of an instance's items add up to ${bins} {capacity}$. "
-        "It has a packing if and only "
-        f"if the constraints have ${bins}$ solutions, not necessarily distinct, over which each "
-        f"variable ${variable}$ of the row adds up to $\\#{variable}$. Any ${bins}$ solutions give "
-        "the multiplicities of an instance in this way"
-        + (f" if {listed(premises)}" if premises else "")
-        + (":" if instance.totals else ".")
+        f"An instance has a packing if and only if there are ${bins}$ solutions, not necessarily "
+        f"distinct, over which each variable ${variable}$ of the row adds up to $\\#{variable}$. "
+        f"Every bin is then full. Conversely, the sums $\\#{variable}$ over any ${bins}$ "
+        "solutions are the multiplicities of an instance"
+        + (f" if {listed(premises)}".rstrip() if premises else "")
+        + "." * (not instance.totals)
     )
-    yield packed(map(printer.stated, instance.totals))
+    yield packed(printer.stated(st.mapped(total, _as_sums)) for total in instance.totals)
+
+
+def _how_often(times: str) -> str:
+    return {"1": "once", "2": "twice"}.get(times, f"${times}$ times")
+
+
+def _as_sums(node: sx.Node) -> sx.Node:
+    if isinstance(node, sx.Variable):
+        return sx.Apply(node.span, (node,), COUNT)
+    return sx.with_children(node, list(map(_as_sums, node.children())))

@@ -9,28 +9,36 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import listed, why_more_rows
 from ilpc.formats.latex.appendix.vocabulary import Tag, Vocabulary, packed, primed
 from ilpc.formats.latex.blocks import Block, Heading
-from ilpc.formats.latex.layout import NEW_LINE, PAGE, Line
+from ilpc.formats.latex.breaking import NEW_LINE
+from ilpc.formats.latex.layout import PAGE, Line
 from ilpc.formats.latex.widths import width
 
 # What each rule's helpers are.
 _MEANINGS = {
-    "bit": "binary digits", "power": "partial powers", "digits": "table's remaining digits",
-    "quotient": "quotients", "remainder": "remainders", "product": "products",
-    "partial": "partial products", "largest": "maxima", "choice": "chosen values",
-    "element": "chosen elements", "holds": "truth values", "all": "truth values",
-    "below": "truth values", "later": "truth values", "value": "values",
+    "bit": "binary digit", "power": "partial power", "digits": "remaining part",
+    "quotient": "quotient", "remainder": "remainder", "product": "product",
+    "partial": "partial product", "largest": "running extreme", "choice": "chosen value",
+    "element": "chosen element", "holds": "truth value", "all": "truth value",
+    "below": "truth value", "later": "truth value", "value": "value",
 }  # fmt: skip
 _MOST_HELPERS_NAMED = 12
 
 
 def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
     yield Heading("Linear system")
-    yield "The solutions of the following rows correspond one to one to those of the constraints."
+    if section.rows:
+        yield "The solutions of these rows correspond one to one to those of the constraints."
+    else:
+        yield "No row is needed."
     written = {d.name: d for d in words.appendix.declarations if isinstance(d, st.Variables)}
     sources = (column.declaration for column in section.columns if column.kind == "source")
     if inferred := [own for own in sources if not _has_a_range(written[own.name])]:
-        yield "They come with these ranges, which the constraints imply."
-        yield packed(words.new_lets(inferred))
+        lets = packed(words.new_lets(inferred))
+        yield from (
+            ("With", lets, "the constraints imply the ranges")
+            if lets
+            else ["The constraints imply the ranges"]
+        )
         yield words.ranges(inferred)
     helpers = [column for column in section.columns if column.kind != "source"]
     for source, rows, tags in _by_source(section, words.row_tags):
@@ -52,12 +60,10 @@ def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
         yield f"The ranges of the variables imply {listed(map(str, tags))}."
     yield from sizes(words, section, "this system")
     if remark := words.appendix.remark:
-        values = (
+        values = [
             f"${words.printer.names(name)} = {value}$" for name, value in remark.values.items()
-        )
-        yield why_more_rows(
-            remark, ", ".join(values), lambda source: str(words.source_tags[source])
-        )
+        ]
+        yield why_more_rows(remark, values, lambda source: str(words.source_tags[source]))
 
 
 def _has_a_range(item: st.Variables) -> bool:
@@ -78,21 +84,24 @@ def _introduced(
 ) -> Iterator[Block]:
     variables = [column.declaration for column in helpers]
     lets = words.new_lets([*variables, *rows])
-    kinds: dict[str, list[str]] = {}
-    for column in helpers:
-        name = f"${words.printer.names(column.declaration.name)}$"
-        kinds.setdefault(_MEANINGS.get(column.kind, "variables"), []).append(name)
-    added = (
-        listed(f"the {kind} {', '.join(names)}" for kind, names in kinds.items()) if kinds else ""
-    )
     if helpers:
         is_short = len(helpers) <= _MOST_HELPERS_NAMED
-        yield f"For {what} we add {added if is_short else 'variables'}, with"
+        added = listed(_by_kind(words, helpers)) if is_short else "variables"
+        yield f"For {what} we add {added}, with"
     elif lets:
         yield f"For {what}, let"
     yield [*packed(lets), *words.ranges(variables)]
     if (helpers or lets) and rows:
         yield "Then it becomes"
+
+
+def _by_kind(words: Vocabulary, helpers: Sequence[Column]) -> Iterator[str]:
+    kinds: dict[str, list[st.Variables]] = {}
+    for column in helpers:
+        kinds.setdefault(_MEANINGS.get(column.kind, "variable"), []).append(column.declaration)
+    for kind, own in kinds.items():
+        names = ", ".join(f"${words.printer.names(each.name)}$" for each in own)
+        yield f"the {kind}{'s' * bool(len(own) > 1 or own[0].loop)} {names}"
 
 
 def equality_system(words: Vocabulary, section: Section) -> Iterator[Block]:
@@ -116,7 +125,8 @@ def equality_system(words: Vocabulary, section: Section) -> Iterator[Block]:
         yield "Each inequality gets a slack variable, which the other variables determine:"
         yield words.new_lets(slacks)
         yield words.ranges(slacks)
-    yield "This gives the equations" if section.rows else "There are no equations."
+    lead = "This gives the equations" if shifted or slacks else "The rows are equations already:"
+    yield lead if section.rows else "There are no equations."
     for _, rows, tags in _by_source(section, list(map(primed, words.row_tags))):
         yield [*words.new_lets(rows), *map(words.tagged, rows, tags)]
     if section.objective:
@@ -141,10 +151,10 @@ def sizes(words: Vocabulary, section: Section, what: str) -> Iterator[Block]:
         del own["rows"]
     if section.instance:
         del own["columns"]
-    lead = f"The size of {what} is as follows."
+    lead = f"The size of {what} is as follows, with ${words.big_o}$ for large parameters."
     if any(size.at_defaults for size in own.values()):
         following = listed(f"${words.printer.names(name)}$" for name in words.appendix.following)
-        lead += f" The bounds by default are for the default value of {following}."
+        lead += f" By default means with the default for {following}."
     if lets := words.new_lets(
         node for size in own.values() for node in size if isinstance(node, sx.Node)
     ):

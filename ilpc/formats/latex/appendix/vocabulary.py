@@ -1,6 +1,7 @@
 """What the parts of a typeset appendix share: its symbols, its tags, and what is introduced."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, groupby
 from pathlib import PurePath
@@ -13,6 +14,7 @@ from ilpc.compiler.symbolic.sections import names_in
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import typical_element
+from ilpc.formats.common.export_names import greek_name
 from ilpc.formats.latex import printer as tex
 from ilpc.formats.latex.layout import PAGE, Line
 from ilpc.formats.latex.widths import width
@@ -46,14 +48,14 @@ class Vocabulary:
             *last.lets,
             *(st.Let(NOWHERE, next(iter(names_in([g.symbol]))), g.loop, g.low) for g in guesses),
         ]
-        has_primes = any("'" in each.tex or "prime" in each.tex for each in spec.tex.values())
-        aliases = (
-            {} if has_primes else {new: f"{old}'" for new, old in appendix.shifted_from.items()}
-        )
+        # More primes than any name of the spec has.
+        own_primes = (each.tex.count("'") + each.tex.count("prime") for each in spec.tex.values())
+        primes = "'" * (max(own_primes, default=0) + 1)
+        aliases = {new: old + primes for new, old in appendix.shifted_from.items()}
         declared = [item for item in declared if getattr(item, "name", None) not in aliases]
         names = tex.names_in(declared, spec, appendix.names.indices)
         names.aliases = aliases
-        self.printer = tex.TexPrinter(names, instance.uses if instance else ())
+        self.printer = tex.TexPrinter(names, instance.uses if instance else (), appendix.names.once)
         self.letters = {kind: names(name) for kind, name in own.items()}
         self.big_o = "O" if appendix.names.letter("#order", "O") == "O" else "\\mathcal{O}"
         self._stem = _as_a_key(PurePath(spec.source.name).stem)
@@ -95,13 +97,15 @@ class Vocabulary:
         star = tex.STAR if statement in self.appendix.nonlinear else star
         return line._replace(tag=tex.MARK * bool(star) + star + tag.text, label=tag.key)
 
-    def definition(self, item: st.Let | st.Parameter | st.Set, sign: str = "=") -> Line:
+    def definition(
+        self, item: st.Let | st.Parameter | st.Set, sign: str = "=", end: str = ""
+    ) -> Line:
         assert item.value
         printer, element = self.printer, self.printer.show(typical_element(item))
         if isinstance(item.value, sx.TABLES) and item.loop:
             ranges = ",\\ ".join(map(printer.show, item.loop))
-            return Line(f"({element})_{{{ranges}}}", f"{sign} {printer.show(item.value)}")
-        return Line(element, f"{sign} {printer.number(item.value)}", printer.scope(item.loop))
+            return Line(f"({element})_{{{ranges}}}", f"{sign} {printer.show(item.value)}{end}")
+        return Line(element, f"{sign} {printer.number(item.value)}{end}", printer.scope(item.loop))
 
     def new_lets(self, parts: Iterable[st.Statement | sx.Node | None]) -> list[Line]:
         """Those of ilpc's own that the parts read, and that have not been introduced."""
@@ -153,4 +157,6 @@ def _joined(lines: Sequence[Line]) -> Iterator[str]:
 
 
 def _as_a_key(text: str) -> str:
-    return re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-") or "spec"
+    spelt = unicodedata.normalize("NFKD", "".join(greek_name(letter) or letter for letter in text))
+    plain = spelt.replace("ß", "ss").encode("ascii", "ignore").decode()
+    return re.sub(r"\W+", "-", plain).strip("-") or "spec"

@@ -1,0 +1,111 @@
+"""Breaks a formula into lines. Whatever fits on one stays whole: a side, a term, a bracket."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from ilpc.formats.latex.names import GREEK
+from ilpc.formats.latex.widths import TOKEN, width
+
+# Where a formula should break whatever its width, and where a long number may.
+NEW_LINE = "\n"
+NUMBER_BREAK = "\\allowbreak "
+
+# The kinds of break, the best first. Any inside a bracket is worse than all outside it.
+_QUAD, _COMMA, _LOGIC, _RELATION, _SIGN, _FACTOR, _OPERAND, _DIGITS, _KINDS = range(9)
+_BEFORE = {
+    "\\quad": _QUAD, "\\cdot": _FACTOR, "\\allowbreak": _DIGITS, "+": _SIGN, "-": _SIGN,
+    **dict.fromkeys(("\\land", "\\lor", "\\rightarrow", "\\leftrightarrow"), _LOGIC),
+    **dict.fromkeys(("=", "<", ">", "\\le", "\\ge", "\\ne", "\\in"), _RELATION),
+}  # fmt: skip
+_SKIPPED = frozenset({" ", "}", "^", "_", "\\,", "\\ "})
+_OPENING = frozenset({"(", "[", "\\{", "\\lceil", "\\lfloor"})
+_CLOSING = frozenset({")", "]", "\\}", "\\rceil", "\\rfloor"})
+_OPERATORS = frozenset({"\\Bigl", "\\max", "\\min", "\\sum", "\\prod"})
+# In ems. However narrow its column is, so short a part is never broken.
+_ALWAYS_WHOLE = 9
+
+
+class _Piece(NamedTuple):
+    """`badness` is that of a break before it, where a product `needs_a_dot`."""
+
+    tex: str
+    width: float
+    badness: int = 0
+    needs_a_dot: bool = False
+
+    def with_text(self, tex: str, start: int) -> "_Piece":
+        """A minus is narrow only at the start of the formula."""
+        return self._replace(tex=tex, width=width("{}" * bool(start) + tex))
+
+
+def broken(tex: str, room: float, indent: str) -> Iterator[tuple[bool, str]]:
+    """The lines, and whether each is to be indented."""
+    for stretch in tex.split(NEW_LINE):
+        pieces = list(_joined(list(_pieces(stretch)), max(room - width(indent), _ALWAYS_WHOLE)))
+        first = 0
+        while first < len(pieces):
+            used, stop = width(indent) * bool(first), first
+            while stop < len(pieces) and (stop == first or used + pieces[stop].width <= room):
+                used += pieces[stop].width
+                stop += 1
+            if stop < len(pieces):
+                later_half = range(stop, (first + stop) // 2, -1)
+                stop = min(later_half, key=lambda at: pieces[at].badness)
+            text = "".join(piece.tex for piece in pieces[first:stop]).replace(NUMBER_BREAK, "")
+            text = re.sub(r"(\\[ ,]| )+$", "", text).strip().removeprefix("\\quad ")
+            yield bool(first), "{} " * bool(first) + "\\cdot " * pieces[first].needs_a_dot + text
+            first = stop
+
+
+def _pieces(tex: str) -> Iterator[_Piece]:
+    braces = brackets = start = 0
+    # `previous` leaves out spaces, and what stands in braces.
+    piece, previous = _Piece("", 0), "("
+    for match in TOKEN.finditer(tex):
+        token, at = match[0], match.start()
+        braces += (token == "{") - (token == "}")
+        if braces or token in _SKIPPED:
+            continue
+        if (kind := _kind_of_break(previous, token, tex[at - 1] == " ")) is not None:
+            yield piece.with_text(tex[start:at], start)
+            needs_a_dot = kind == _FACTOR and token != "\\cdot"
+            start, piece = at, _Piece("", 0, brackets * _KINDS + kind, needs_a_dot)
+        brackets += (token in _OPENING) - (token in _CLOSING)
+        previous = token
+    yield piece.with_text(tex[start:], start)
+
+
+def _kind_of_break(previous: str, token: str, has_a_space: bool) -> int | None:
+    def is_a_name(own: str) -> bool:
+        return own.isalpha() or own[1:] in GREEK or own in ("\\mathit", "\\#")
+
+    if previous in _BEFORE or previous in _OPENING:
+        return None
+    if token in _BEFORE:
+        return _BEFORE[token]
+    if previous == ",":
+        return _COMMA
+    opens = token in _OPENING or token in _OPERATORS
+    if has_a_space and (
+        (opens or is_a_name(token)) if previous in _CLOSING else opens and is_a_name(previous)
+    ):
+        return _FACTOR
+    return (
+        _OPERAND
+        if has_a_space and (opens or token == "\\text") and previous != "\\forall"
+        else None
+    )
+
+
+def _joined(pieces: Sequence[_Piece], room: float) -> Iterator[_Piece]:
+    """As one piece if they fit, and else the runs between their best breaks, each in its turn."""
+    together = sum(piece.width for piece in pieces)
+    if len(pieces) == 1 or together <= room:
+        yield pieces[0]._replace(tex="".join(piece.tex for piece in pieces), width=together)
+        return
+    best = min(piece.badness for piece in pieces[1:])
+    starts = [at for at, piece in enumerate(pieces) if not at or piece.badness == best]
+    for start, stop in pairwise([*starts, len(pieces)]):
+        yield from _joined(pieces[start:stop], room)

@@ -1,0 +1,70 @@
+"""Shows typeset text in a notebook, whose MathJax has no page to fit and no macros in a text."""
+
+import re
+from collections.abc import Iterable
+
+from ilpc.formats.latex.blocks import Block, Heading, in_a_formula, in_paragraphs
+from ilpc.formats.latex.breaking import NEW_LINE, NUMBER_BREAK
+from ilpc.formats.latex.layout import Line
+from ilpc.formats.latex.names import plain_text
+from ilpc.formats.latex.printer import HOLLOW_STAR, MARK, STAR
+from ilpc.formats.latex.table import Table
+from ilpc.formats.latex.widths import TOKEN
+
+# MathJax shows these outside a text only.
+_IN_MATHEMATICS = {
+    **{sign: "\\" + sign for sign in "_#%&{}"},
+    "$": "\\unicode{36}", "\\": "\\backslash ", "^": "\\hat{}", "~": "{\\sim}",
+}  # fmt: skip
+
+
+def for_a_notebook(blocks: Iterable[Block]) -> str:
+    return "\n\n".join(map(_shown, in_paragraphs(blocks)))
+
+
+def _shown(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"$$\\textbf{{{block.text}}}$$"
+    if isinstance(block, str):
+        parts = _with_plain_marks(block).replace("\\emph", "").split("$")
+        parts[::2], parts[1::2] = map(plain_text, parts[::2]), map(_formula, parts[1::2])
+        return "$".join(parts)
+    if isinstance(block, Table):
+        heads = " & ".join(f"\\text{{{head}}}" for head in block.heads)
+        rows = " \\\\\n".join(map(" & ".join, block.rows))
+        body = _formula(f"{heads} \\\\ \\hline\n{rows}")
+        return f"$$\\begin{{array}}{{{'l' * len(block.heads)}}}\n{body}\n\\end{{array}}$$"
+    return as_aligned(block)
+
+
+def as_aligned(lines: Iterable[Line], with_tags: bool = True) -> str:
+    rows = (
+        f"{line.left} &{line.right} && {line.scope}".replace(NEW_LINE, " ")
+        + f" && {in_a_formula(line.tag)}" * bool(line.tag and with_tags)
+        for line in lines
+    )
+    body = _formula(" \\\\\n".join(rows))
+    return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"
+
+
+def _with_plain_marks(tex: str) -> str:
+    for macro, plain in ((MARK, ""), (STAR, "★ "), (HOLLOW_STAR, "☆ "), ("$'$", "′")):
+        tex = tex.replace(macro, plain)
+    return tex
+
+
+def _formula(tex: str) -> str:
+    found, tokens = [], iter(TOKEN.findall(_with_plain_marks(tex).replace(NUMBER_BREAK, "")))
+    for token in tokens:
+        if token == "\\text":
+            inside, depth = [], 0
+            for own in tokens:
+                inside.append(own)
+                depth += (own == "{") - (own == "}")
+                if not depth:
+                    break
+            runs = filter(None, re.split(r"([_#%&{}$\\^~])", plain_text("".join(inside))))
+            found += [_IN_MATHEMATICS.get(run) or f"\\text{{{run}}}" for run in runs]
+        elif token != "\\ensuremath":
+            found.append(token)
+    return "".join(found)

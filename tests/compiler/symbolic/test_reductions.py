@@ -151,7 +151,7 @@ def test_an_instance_whose_totals_do_not_follow_is_left_out_with_a_warning(saved
 @pytest.mark.parametrize(
     "lines",
     [
-        "guess x in 0..1 for i in 1..1 where n < 10; guess x, y in 4..9 for i in 1..1 where n >= 10",
+        "guess x in 0..1 for i in 1..1 where n < 10; guess x in 4..9 for i in 1..1 where n >= 10",
         "guess x; guess y in 0..1 for i in 3..n",
         "guess x; guess y in 0..i for i in 3..n",
     ],

@@ -95,7 +95,7 @@ def test_a_shifted_variable_has_more_primes_than_the_spec(saved):
 
 def test_an_accent_with_a_script_takes_more_scripts(saved, tmp_path):
     path = saved(
-        'param n; var c[1..n] in 1..n^2; tex c = "\\hat{c}_a^{(1)}"; tex n = "\\hat{n}^*"; c[1] >= 2'
+        'param n; var c[1..n] in 1..n^2; tex c = "\\hat{c}_a^{(1)}"; tex n = "\\hat{n}^*"; c[1] > 1'
     )
     assert "Overfull" not in typeset(ilpc.symbolic(path, format="latex", document=True), tmp_path)
 
@@ -118,7 +118,7 @@ def test_a_label_may_have_any_letters(saved):
     [
         ("a + b + c + d + e + f + g + h + i \\ge 1 - 2 x + y", "\\ge 1 - 2 x + y"),
         (
-            "a + b + c + d + e \\quad \\forall\\, (p, m) \\in R,\\ p = m",
+            "a + b + c + d + e + f + g \\quad \\forall\\, (p, m) \\in R,\\ p = m",
             "\\forall\\, (p, m) \\in R,\\ p = m",
         ),
         (

@@ -13,8 +13,8 @@ from ilpc.formats.latex.widths import TOKEN
 
 # MathJax shows these outside a text only.
 _IN_MATHEMATICS = {
-    **{sign: "\\" + sign for sign in "_#%&{}"},
-    "$": "\\unicode{36}", "\\": "\\backslash ", "^": "\\hat{}", "~": "{\\sim}",
+    **{sign: "\\" + sign for sign in "_#%&{}$"},
+    "\\": "\\backslash ", "^": "\\hat{}", "~": "{\\sim}",
 }  # fmt: skip
 
 

@@ -1,6 +1,6 @@
 """The spec as it was written: its parameters, its variables and its starred constraints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.dsl.tree import statements as st
@@ -14,7 +14,8 @@ from ilpc.formats.latex.printer import HOLLOW_STAR, MARK, STAR
 def the_problem(words: Vocabulary) -> Iterator[Block]:
     appendix = words.appendix
     yield Heading("Constraints")
-    yield from _notation(words)
+    first = list(_notation([*appendix.declarations, *words.source_tags], False))
+    yield from first
     if constants := [line for item in appendix.declarations for line in _given(words, item)]:
         yield "We take the following parameters, assumptions and abbreviations."
         yield packed(constants)
@@ -38,8 +39,11 @@ def the_problem(words: Vocabulary) -> Iterator[Block]:
         yield lines
     yield (
         "What follows holds for all values of the parameters that meet the assumptions, provided "
-        "that no variable's range is empty and that every expression above is defined."
+        "that no variable's range is empty and that every expression above is defined. "
+        f"Each ${words.big_o}$ is for large parameters."
     )
+    later = [*appendix.lets, *(part for section in appendix.sections for part in section.parts())]
+    yield from (each for each in _notation(later, bool(appendix.names.once)) if each not in first)
 
 
 def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
@@ -69,18 +73,11 @@ def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
             yield Line(words.element(item), among, printer.scope(item.loop))
 
 
-def _notation(words: Vocabulary) -> Iterator[str]:
+def _notation(parts: Iterable[st.Statement | sx.Node], has_conditions: bool) -> Iterator[str]:
     """For what a reader may not know, as far as it occurs."""
-    appendix = words.appendix
-    parts = [
-        *appendix.declarations,
-        *appendix.lets,
-        *words.source_tags,
-        *(part for section in appendix.sections for part in section.parts()),
-    ]
     nodes = [n for p in parts for n in (p.walk() if isinstance(p, sx.Node) else st.every_node(p))]
     of_sets = {node.function for node in nodes if isinstance(node, sx.OfSet)}
-    if appendix.names.once or any(isinstance(n, sx.If) or _counts_a_formula(n) for n in nodes):
+    if has_conditions or any(isinstance(n, sx.If) or _counts_a_formula(n) for n in nodes):
         yield (
             "A condition in square brackets is 1 where it holds. Elsewhere it is 0, and so is the "
             "term that it multiplies."

@@ -151,10 +151,10 @@ def sizes(words: Vocabulary, section: Section, what: str) -> Iterator[Block]:
         del own["rows"]
     if section.instance:
         del own["columns"]
-    lead = f"The size of {what} is as follows, with ${words.big_o}$ for large parameters."
+    lead = f"The size of {what} is as follows."
     if any(size.at_defaults for size in own.values()):
         following = listed(f"${words.printer.names(name)}$" for name in words.appendix.following)
-        lead += f" By default means with the default for {following}."
+        lead += f" A bound by default is for the default of {following}."
     if lets := words.new_lets(
         node for size in own.values() for node in size if isinstance(node, sx.Node)
     ):

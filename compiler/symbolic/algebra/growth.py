@@ -1,5 +1,6 @@
 """Bounds a count by its leading terms, as every parameter grows."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import product
 
@@ -9,6 +10,7 @@ from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical, powers_of
 from ilpc.compiler.symbolic.algebra.signs import name_of
+from ilpc.dsl.base.meter import paced
 
 _MOST_TERMS = 16
 _LARGE = 10**9
@@ -23,19 +25,22 @@ class Growth:
 
     def of_a_product(self, counts: Sequence[Expr]) -> Expr:
         """None of them is negative."""
-        found = [al.ONE]
-        for count in counts:
-            terms = product(found, self._bound(count, upward=True))
-            found = self._leading(canonical(first * second) for first, second in terms)
-        if len(found) <= _MOST_MULTIPLIED_OUT:
-            return sympy.Add(*found)
-        return sympy.Mul(*(sympy.Add(*self._bound(count, upward=True)) for count in counts))
+        bounds = [self._bound(count, upward=True) for count in counts]
+        if math.prod(map(len, bounds)) <= 4 * _MOST_TERMS:
+            found = self._leading(canonical(sympy.Mul(*each)) for each in product(*bounds))
+            if len(found) <= _MOST_MULTIPLIED_OUT:
+                return sympy.Add(*found)
+        return sympy.Mul(*(sympy.Add(*terms) for terms in bounds))
 
     def _leading(self, terms: Iterable[Expr]) -> list[Expr]:
-        found = list(dict.fromkeys(terms))
-        if len(found) > _MOST_TERMS**2:
-            return found
-        return [t for t in found if not any(self._outgrows(other, t) for other in found)]
+        """Once they are too many to be of use, the rest are kept unseen."""
+        found: list[Expr] = []
+        for term in paced(dict.fromkeys(terms)):
+            if len(found) > 2 * _MOST_TERMS:
+                found.append(term)
+            elif not any(self._outgrows(other, term) for other in found):
+                found = [*(other for other in found if not self._outgrows(term, other)), term]
+        return found
 
     def _bound(self, value: Expr, upward: bool = False) -> list[Expr]:
         """Terms whose sum, times a constant, is above the value's size, or if `upward` above it."""

@@ -86,7 +86,7 @@ def choices(found: Multiplicities) -> list[Expr]:
     factors = []
     for space, _, _, low, high in found.guesses:
         each = expression_of(greatest(high - low + 1, 0))
-        if each.has(*space.symbols):
+        if space.clauses and (each.has(*space.symbols) or not space.known.is_always_defined(each)):
             factors.append(al.folded("prod", each, space.clauses))
         else:
             factors.append(each ** expression_of(count(space)))

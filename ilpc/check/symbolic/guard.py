@@ -86,15 +86,20 @@ def _compare(
                 break
     tick()
     # With its own defaults, and at nothing else that was tried, the fault is the spec's.
-    if errors and not has_compiled and all(p.value for p in open_parameters(appendix.spec)):
+    if errors and not has_compiled and _has_defaults(appendix.spec):
         raise errors[0]
     return compared
+
+
+def _has_defaults(spec: st.Spec) -> bool:
+    return all(parameter.value for parameter in open_parameters(spec))
 
 
 def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -> Verdict:
     ground = Ground(pipeline.spec, SMALL)
     source, earlier = ground.problem(), None
-    pack = PackBlock(pipeline, ground) if outputs[-1].instance else None
+    has_defaults = _has_defaults(outputs[0].appendix.spec)
+    pack = PackBlock(pipeline, ground, has_defaults) if outputs[-1].instance else None
     for output in outputs:
         try:
             if not output.section.lets:

@@ -32,7 +32,7 @@ class Use(NamedTuple):
 class PackBlock:
     """With numbers. Variables are numbered as in the source, which the output starts with."""
 
-    def __init__(self, pipeline: Pipeline, ground: Ground) -> None:
+    def __init__(self, pipeline: Pipeline, ground: Ground, has_defaults: bool) -> None:
         pack = cast(st.Pack, pipeline.spec.pack)
         for line in (pack, *pack.body):
             if isinstance(line, st.Pack | st.Each | st.Total | st.Guess):
@@ -43,6 +43,8 @@ class PackBlock:
         # What the `total` lines and the ranges of the guesses say of the totals.
         self.formulas: list[Term] = []
         self.bounds_helpers = False
+        # Without them the data are made up, and a value that no solution has may be a fair no.
+        self.has_defaults = has_defaults
         for line in pack.body:
             if isinstance(line, st.Total):
                 self.formulas += [each.formula for each in ground.instances(line, "")]
@@ -196,11 +198,9 @@ def judged_instance(equality: Numbers, knapsack: Numbers, pack: PackBlock) -> Ve
         instance.compare_sizes()
         if solutions is not None and has_room:
             for line, chosen, times in pack.uses:
-                if (
-                    len({tuple(each[at] for at in chosen) for each in solutions}) * times
-                    != pack.bins
-                ):
-                    return Verdict(misfit=line)
+                uses = len({tuple(each[at] for at in chosen) for each in solutions}) * times
+                if uses != pack.bins:
+                    return Verdict(misfit=line if uses > pack.bins or pack.has_defaults else None)
             instance.compare_multiplicities(solutions)
     except _Wrong as wrong:
         return Verdict(str(wrong))

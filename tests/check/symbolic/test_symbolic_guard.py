@@ -198,3 +198,13 @@ def test_uses_that_never_make_the_bins_bring_a_warning(cli):
 def test_an_empty_range_is_no_fault_of_the_instance(cli):
     spec = "param n = 2; var x in n..1\npack 2 { total x = 3 }"
     assert "item type" in cli("compile", "-", "--symbolic", "--aggregate", input=spec).stdout
+
+
+def test_made_up_data_that_leave_a_value_out_bring_no_warning(cli):
+    spec = "param w[1..2]; var a in 1..2; w[a] >= 100\npack 2 { each a used 1 times }"
+    assert cli("compile", "-", "--symbolic", "--aggregate", input=spec).stderr == ""
+
+
+def test_the_number_of_instances_reads_a_range_only_where_there_is_a_guess(cli):
+    spec = "param n = 0; param k = 0; var x[1..n] in 0..ceil(log2(k))\npack 2 { guess x }"
+    assert "instances" in cli("compile", "-", "--symbolic", "--aggregate", input=spec).stdout

@@ -23,11 +23,7 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
     columns = old.shifted()
 
     def shifted(polynomial: Poly) -> Poly:
-        constant = polynomial.constant
-        for coefficient, (column,), over in polynomial.terms:
-            moved = coefficient * old.lower(column)
-            constant += over.fold("sum", moved) if over else moved
-        return Poly(constant, polynomial.terms)
+        return polynomial + old.shift_of(polynomial)
 
     def equation(block: RowBlock) -> RowBlock:
         left, right = block.left, block.right - shifted(block.left).constant

@@ -21,9 +21,8 @@ from ilpc.dsl.tree.statements import (
     Spec,
     Statement,
     can_be_given,
-    every_node,
+    names_read,
 )
-from ilpc.dsl.tree.syntax import Reference
 
 Num: TypeAlias = "Extended | Varying"
 
@@ -47,7 +46,7 @@ class NeedsValues(Exception):
         name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
         span = statement.span if statement else None
         declared = [item for item in spec.declarations if isinstance(item, Declaration)]
-        read = self.parameters or (_names_in(statement) if statement else None)
+        read = self.parameters or (names_read([statement]) if statement else None)
         wanted = _open_behind(declared, {item.name for item in declared} if read is None else read)
         if not wanted:
             message = f"{name} needs values: {self.what} is not worked out with symbols"
@@ -59,10 +58,6 @@ class NeedsValues(Exception):
         )
 
 
-def _names_in(statement: Statement) -> set[str]:
-    return {node.name for node in every_node(statement) if isinstance(node, Reference)}
-
-
 def _open_behind(declared: Sequence[Declaration], names: Iterable[str]) -> list[str]:
     """The parameters and sets without a value that the names rest on, through any lets."""
     reached, found = set(names), []
@@ -71,7 +66,7 @@ def _open_behind(declared: Sequence[Declaration], names: Iterable[str]) -> list[
             is_open = can_be_given(item) and not item.given
             found += [item.name] * is_open
             # A value takes the place of the default, but must fit the loop.
-            reached |= _names_in(replace(cast(Any, item), value=None) if is_open else item)
+            reached |= names_read([replace(cast(Any, item), value=None) if is_open else item])
     return sorted(found)
 
 

@@ -144,6 +144,14 @@ class Columns(ABC):
     def bounds(self, linear: Poly) -> Bounds:
         return self.extreme(linear, upward=False), self.extreme(linear, upward=True)
 
+    def shift_of(self, linear: Poly) -> Num:
+        """What its terms come to with every column at its lower bound."""
+        total: Num = 0
+        for coefficient, (column,), over in linear.terms:
+            moved = coefficient * self.lower(column)
+            total += over.fold("sum", moved) if over else moved
+        return total
+
     def extreme(self, linear: Poly, upward: bool) -> Num:
         """The greatest or least value that the bounds of the columns allow."""
         toward, away = (self.upper, self.lower) if upward else (self.lower, self.upper)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ilpc.compiler.families import num
 from ilpc.compiler.families.num import Num, pointwise
-from ilpc.compiler.families.space import Nest
+from ilpc.compiler.families.space import Nest, Picker
 from ilpc.dsl.base import numbers
 
 
@@ -19,10 +19,10 @@ class Term(NamedTuple):
     def unrolled_or_rerun(self) -> Iterator["Term"]:
         if self.over is None:
             return iter((self,))
-        return (
-            Term(pick(self.coefficient), tuple(map(pick, self.factors)))
-            for pick in self.over.steps_or_rerun()
-        )
+        return map(self.at_a_step, self.over.steps_or_rerun())
+
+    def at_a_step(self, pick: Picker) -> "Term":
+        return Term(pick(self.coefficient), tuple(map(pick, self.factors)))
 
 
 class Poly:

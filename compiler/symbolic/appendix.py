@@ -23,7 +23,7 @@ from ilpc.compiler.symbolic.naming import Names
 from ilpc.compiler.symbolic.notation import SHIFTED, Notation
 from ilpc.compiler.symbolic.pack.instance import choices, instance_of
 from ilpc.compiler.symbolic.pack.multiplicities import BINS, Multiplicities, NotShown
-from ilpc.compiler.symbolic.sections import Column, Instance, Remark, Section, Size, names_in
+from ilpc.compiler.symbolic.sections import Column, Instance, Remark, Section, Size
 from ilpc.compiler.symbolic.sizes import Sizes
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_sets import SymbolicSets
@@ -103,12 +103,12 @@ class Appendix:
 
     def _own_lets(self, sections: list[Section]) -> list[st.Let]:
         """Those that something reads, in the order in which they were made."""
-        read = names_in(part for section in sections for part in section.parts())
+        read = st.names_read(part for section in sections for part in section.parts())
         lets: list[st.Let] = []
         for named in reversed(self._write.known.own_lets.values()):
             if name_of(named.typical).name in read:
                 lets.insert(0, self._write.let(named))
-                read |= names_in(lets[:1])
+                read |= st.names_read(lets[:1])
         kinds = [each.name.split("#")[1] for each in lets]
         for each, kind in zip(lets, kinds, strict=True):
             self.names.add_numbered(each.name, kind, is_alone=Counter(kinds)[kind] == 1)

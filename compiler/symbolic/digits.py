@@ -139,11 +139,8 @@ def _matched(
     space: SymbolicSpace, clauses: Sequence[Clause], reference: Expr, column: Expr
 ) -> tuple[dict[Expr, Expr], list[Clause]]:
     """The steps at which the reference is the column: what each index becomes, and what is left."""
-    by: dict[Expr, Expr] = {}
-    for clause in clauses:
-        if clause.symbol is not None:
-            by[clause.symbol] = space.known.index(clause.symbol.name, *clause.substituted(by)[1:])
-    groups = al.grouped(clause.substituted(by) for clause in clauses)
+    by, renewed = space.known.with_new_indices(clauses)
+    groups = al.grouped(renewed)
     subscripts = getattr(al.substitute(reference, by), "indices", ())
     free = [
         clause.symbol

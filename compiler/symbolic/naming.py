@@ -1,13 +1,13 @@
 """Gives every name and index of the output a spelling that is legal, and is nobody else's."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain, count
 from typing import Any, TypeGuard, cast
 
 from ilpc.compiler.symbolic.algebra.trees import ONCE
+from ilpc.dsl.base.source import greek_name
 from ilpc.dsl.reading.lines import KEYWORDS
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -37,10 +37,7 @@ def label_for(wanted: str) -> str:
 def _initial(name: str) -> str:
     """The letter or word that it is typeset by: `Δ`, `Delta2` and `\\Delta` have the same."""
     word = re.split(r"[\W\d_]", name.lstrip("\\{ "))[0]
-    if len(word) == 1 and (described := unicodedata.name(word, "")).startswith("GREEK"):
-        spelt = described.split()[-1].lower().replace("lamda", "lambda")
-        return spelt.capitalize() if word.isupper() else spelt
-    return word
+    return (len(word) == 1 and greek_name(word)) or word
 
 
 def _is_once(clause: Node) -> TypeGuard[sx.Range]:
@@ -58,7 +55,7 @@ class Names:
         self._taken = {*self.spelt, *KEYWORDS, *(tex.strip(" {}") for tex in typeset)}
         packing = (spec.pack, *spec.pack.body) if spec.pack else ()
         statements = filter(None, (*spec.declarations, *spec.constraints, spec.objective, *packing))
-        nodes = (node for each in statements for node in st.every_node(each))
+        nodes = st.nodes_in(statements)
         indices = [i for node in nodes if isinstance(node, sx.Binder) for i in node.indices]
         self._reserved = {*self._taken, *(index.partition("#")[0] for index in indices)}
         # A letter of ours starts no name of the user's, however that is spelt or typeset.

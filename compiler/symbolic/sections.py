@@ -1,13 +1,13 @@
 """What an appendix is made of. Everything is a syntax tree, ready to print."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
 from ilpc.compiler.model.system import Stage
 from ilpc.dsl.tree import statements as st
-from ilpc.dsl.tree.syntax import Loop, Node, Reference
+from ilpc.dsl.tree.syntax import Apply, Loop, Node
 
 # In a multiplicity, these are applied to a variable: its own multiplicity, and the sum of its
 # values over the choices of an `each` line. The latter is followed by the line's number, from 1.
@@ -129,6 +129,8 @@ class Remark(NamedTuple):
     reasons: dict[Reason, list[st.Statement]]
 
 
-def names_in(parts: Iterable[st.Statement | Node]) -> set[str]:
-    walks = (part.walk() if isinstance(part, Node) else st.every_node(part) for part in parts)
-    return {node.name for walk in walks for node in walk if isinstance(node, Reference)}
+def line_summed_over(node: Node) -> int | None:
+    """If it is a sum over an `each` line, the place of that line among the others, from 0."""
+    if isinstance(node, Apply) and node.function.startswith(OVER_EACH):
+        return int(node.function.removeprefix(OVER_EACH)) - 1
+    return None

@@ -310,13 +310,10 @@ class SymbolicArray(Array):
 
     def keys(self, space: Space) -> tuple[Nest, Sequence[Num]]:
         assert isinstance(space, SymbolicSpace)
-        by: dict[Expr, Expr] = {}
+        by, clauses = space.known.with_new_indices(self.domain.clauses)
         nest = SymbolicNest((), space)
-        for clause in self.domain.clauses:
-            if clause.symbol is not None:
-                ends = clause.substituted(by)[1:]
-                by[clause.symbol] = space.known.index(clause.symbol.name, *ends)
-            nest = nest.then(nest.space.inside(clause.substituted(by), space.indices))
+        for clause in clauses:
+            nest = nest.then(nest.space.inside(clause, space.indices))
         return nest, list(map(space.number, by.values()))
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:

@@ -120,3 +120,13 @@ def printable(text: str) -> str:
         character if character.isprintable() else " " if character.isspace() else "\ufffd"
         for character in text
     )
+
+
+def greek_name(letter: str) -> str | None:
+    """`gamma` for γ and `Gamma` for Γ."""
+    match unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split():
+        case ["GREEK", "SMALL", "LETTER", name]:
+            return name.lower()
+        case ["GREEK", "CAPITAL", "LETTER", name]:
+            return name.capitalize()
+    return None

@@ -1,6 +1,6 @@
 """The statements of a spec, and the resolved `Spec` that the compiler and the checker both read."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
@@ -224,6 +224,15 @@ def every_node(statement: Statement) -> Iterator[Node]:
     """Of its loop, its expressions and its `of`."""
     own = (*getattr(statement, "loop", ()), *expressions(statement), *getattr(statement, "of", ()))
     return (part for node in own for part in node.walk())
+
+
+def nodes_in(parts: Iterable[Statement | Node]) -> Iterator[Node]:
+    for part in parts:
+        yield from part.walk() if isinstance(part, Node) else every_node(part)
+
+
+def names_read(parts: Iterable[Statement | Node]) -> set[str]:
+    return {node.name for node in nodes_in(parts) if isinstance(node, Reference)}
 
 
 def can_be_given(statement: Statement) -> TypeGuard[Parameter | Set]:

@@ -97,6 +97,12 @@ class Ground(Loops):
         """Those of a whole array."""
         return cast(list[int], list(self.arrays[name].values()))
 
+    def named_columns(self, nodes: Sequence[Node], at: Indices) -> Iterator[int]:
+        """Of the variables in a line of a `pack` block, where a bare name is a whole array."""
+        for node in nodes:
+            assert isinstance(node, sx.Variable)
+            yield from [self.column(node, at)] if node.indices else self.columns(node.name)
+
     def term(self, node: Node, at: Indices) -> Term:
         try:
             return self._term(node, at)

@@ -16,7 +16,6 @@ from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
-from ilpc.engine.loops import Indices
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import Term, combination, variable
 from ilpc.reductions.listing import Listing
@@ -97,12 +96,6 @@ class Totals:
             if isinstance(line, st.Guess):
                 yield from ((equation, "this guess", line.span) for equation in self._guessed(line))
 
-    def _columns(self, nodes: Sequence[sx.Node], at: Indices) -> Iterator[int]:
-        for node in nodes:
-            assert isinstance(node, sx.Variable)
-            whole_array = self.ground.columns(node.name)
-            yield from [self.ground.column(node, at)] if node.indices else whole_array
-
     def _guessed(self, line: st.Guess) -> Iterator[Term]:
         """Of an array, or of the helpers, only those whose totals are still open.
 
@@ -113,7 +106,7 @@ class Totals:
         open_helpers = (column for column in helpers if column not in self._solved)
         for at in self.ground.steps(line.loop, {}):
             for node in line.variables or [None]:
-                own = self._columns([node], at) if node else open_helpers
+                own = self.ground.named_columns([node], at) if node else open_helpers
                 is_array = isinstance(node, sx.Variable) and (
                     bool(line.loop) if node.indices else () not in self.ground.arrays[node.name]
                 )
@@ -152,7 +145,10 @@ class Totals:
 
     def _each(self, line: st.Each) -> Iterator[Term]:
         """A column that the chosen variables determine has the sum of its values, so many times."""
-        chosen, times = list(self._columns(line.variables, {})), self.ground.whole(line.times, {})
+        chosen, times = (
+            list(self.ground.named_columns(line.variables, {})),
+            self.ground.whole(line.times, {}),
+        )
         groups = self.listing.grouped(chosen, line.span)
         if len(groups) * times != self.bins:
             found = f"{counted(len(groups), 'value')} used {numbers.brief(times)} times each"

@@ -4,6 +4,7 @@ Each answer of True is a proof, for wherever the number is defined. False only m
 found, and the rule that asked then takes the form that is valid either way.
 """
 
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
@@ -55,10 +56,10 @@ class Signs:
         self.upper: dict[Expr, Expr] = {}
         # Expressions that are known not to be negative.
         self.facts: list[Expr] = []
-        # For each let that stays a name, its typical entry and the value of that.
-        self.lets: dict[Expr, tuple[Expr, Expr]] = {}
         # The same, for as long as an index is within its range.
         self.facts_of: dict[Expr, Expr] = {}
+        # For each let that stays a name, its typical entry and the value of that.
+        self.lets: dict[Expr, tuple[Expr, Expr]] = {}
         self.limits: dict[Expr, list[Limit]] = {}
         # That the indices of a loop over a set are a member of it.
         self.memberships: set[Expr] = set()
@@ -84,15 +85,20 @@ class Signs:
         self.lower[symbol], self.upper[symbol] = low, high
         return symbol
 
+    def with_new_indices(self, clauses: Iterable[Clause]) -> tuple[dict[Expr, Expr], list[Clause]]:
+        """What each index becomes, and the clauses over those."""
+        by: dict[Expr, Expr] = {}
+        renewed = []
+        for clause in clauses:
+            if (symbol := clause.symbol) is not None:
+                by[symbol] = self.index(symbol.name, *clause.substituted(by)[1:])
+            renewed.append(clause.substituted(by))
+        return by, renewed
+
     def opened(self, fold: Expr) -> tuple[Expr, list[Clause]]:
         """A fold's body and clauses, over indices whose ranges are known."""
         if fold not in self._opened:
-            by: dict[Expr, Expr] = {}
-            clauses = []
-            for clause in al.clauses_of(fold):
-                if (symbol := clause.symbol) is not None:
-                    by[symbol] = self.index(symbol.name, *clause.substituted(by)[1:])
-                clauses.append(clause.substituted(by))
+            by, clauses = self.with_new_indices(al.clauses_of(fold))
             self._opened[fold] = substitute(fold.args[0], by), clauses
         return self._opened[fold]
 

@@ -11,7 +11,6 @@ from typing import NamedTuple, cast
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.num import NeedsValues, Num, Rerun, pointwise
 from ilpc.compiler.families.questions import proved_for_all
-from ilpc.compiler.families.space import Picker
 from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.expressions import polynomial
 from ilpc.compiler.model.columns import ColumnBlock
@@ -111,8 +110,7 @@ class Multiplicities:
 
     def _as_totals(self, value: Poly) -> Poly:
         """From the totals of the spec's variables to those of the shifted ones."""
-        lows = ((a * self._columns.lower(column), over) for a, (column,), over in value.terms)
-        return value + self.each_bin * sum(over.fold("sum", a) if over else a for a, over in lows)
+        return value + self.each_bin * self._columns.shift_of(value)
 
     def _stated(self, line: st.Total) -> Iterator[Equation]:
         formula, blocks = line.formula, len(self._columns)
@@ -185,13 +183,13 @@ class Multiplicities:
         terms: list[Term] = []
         for term in equation.value.terms:
             picks = term.over.few_steps() if term.over and is_by_element(term) else None
-            terms += [term] if picks is None else (_picked(term, pick) for pick in picks)
+            terms += [term] if picks is None else map(term.at_a_step, picks)
         steps = equation.space.from_the_root().few_steps()
         if steps is None or not any(map(is_by_element, terms)) or any(term.over for term in terms):
             return [self._equation(equation.space, Poly(equation.value.constant, terms))]
         return [
             self._equation(
-                self._root, Poly(pick(equation.value.constant), (_picked(t, pick) for t in terms))
+                self._root, Poly(pick(equation.value.constant), (t.at_a_step(pick) for t in terms))
             )
             for pick in steps
         ]
@@ -306,7 +304,3 @@ class Multiplicities:
         self.guesses.append(Guess(space, column, symbol, low, high))
         self._solve(equation, 0)
         self._settle()
-
-
-def _picked(term: Term, pick: Picker) -> Term:
-    return Term(pick(term.coefficient), tuple(map(pick, term.factors)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ilpc.check.symbolic.samples import Sample, with_sample
 from ilpc.compiler.operators import SIGNATURES
 from ilpc.compiler.symbolic.appendix import Appendix
-from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Instance, Section
+from ilpc.compiler.symbolic.sections import COUNT, Instance, Section, line_summed_over
 from ilpc.dsl.base.errors import InternalFault, LimitError
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.numbers import Exact
@@ -29,8 +29,7 @@ class _Counts(Printer):
     def bare(self, node: sx.Node) -> str:
         if isinstance(node, sx.Apply) and node.function == COUNT:
             return self.show(node.operands[0])
-        is_a_sum = isinstance(node, sx.Apply) and node.function.startswith(OVER_EACH)
-        return "1" if is_a_sum else super().bare(node)
+        return super().bare(node) if line_summed_over(node) is None else "1"
 
 
 class InstanceStatements(NamedTuple):

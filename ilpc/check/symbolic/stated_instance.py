@@ -8,13 +8,12 @@ from typing import Any, NamedTuple, cast
 from ilpc.check.symbolic.read_back import Numbers
 from ilpc.check.symbolic.stated_sizes import bits, measured_sizes, size_fault
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.compiler.symbolic.sections import OVER_EACH
+from ilpc.compiler.symbolic.sections import line_summed_over
 from ilpc.compiler.symbolic.sizes import LENGTH
 from ilpc.dsl.base.numbers import known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
-from ilpc.engine.loops import Indices
 from ilpc.engine.partial_terms import between
 from ilpc.engine.search import listed
 from ilpc.engine.terms import Term, combination, variable
@@ -37,7 +36,6 @@ class PackBlock:
         for line in (pack, *pack.body):
             if isinstance(line, st.Pack | st.Each | st.Total | st.Guess):
                 pipeline.admit(line)
-        self._ground = ground
         self.bins = ground.whole(pack.bins, {})
         self.uses: list[Use] = []
         # What the `total` lines and the ranges of the guesses say of the totals.
@@ -49,23 +47,14 @@ class PackBlock:
             if isinstance(line, st.Total):
                 self.formulas += [each.formula for each in ground.instances(line, "")]
             elif isinstance(line, st.Each):
-                self.uses.append(
-                    Use(line, self._columns(line.variables, {}), ground.whole(line.times, {}))
-                )
+                chosen = list(ground.named_columns(line.variables, {}))
+                self.uses.append(Use(line, chosen, ground.whole(line.times, {})))
             elif isinstance(line, st.Guess) and line.low and line.high:
                 self.bounds_helpers |= not line.variables
                 for at in ground.steps(line.loop, {}):
                     ends = ground.whole(line.low, at), ground.whole(line.high, at)
-                    own = self._columns(line.variables, at)
+                    own = ground.named_columns(line.variables, at)
                     self.formulas += [between(variable(column), *ends) for column in own]
-
-    def _columns(self, nodes: Sequence[sx.Node], at: Indices) -> list[int]:
-        ground = self._ground
-        return [
-            column
-            for node in cast(Sequence[sx.Variable], nodes)
-            for column in ([ground.column(node, at)] if node.indices else ground.columns(node.name))
-        ]
 
 
 class Verdict(NamedTuple):
@@ -118,7 +107,7 @@ class _Instance:
         for written, family in zip(
             self.instance.conditions, self.statements.conditions, strict=True
         ):
-            if _line_summed_over(written.formula) is None:
+            if _line_in(written.formula) is None:
                 conditions += (each.formula for each in self.ground.instances(family, ""))
             else:
                 repeats += self._rules(written.formula, family, solutions)
@@ -135,7 +124,7 @@ class _Instance:
         self, written: sx.Node, family: st.Constraint, solutions: Sequence[Sequence[int]]
     ) -> Iterator[tuple[int, Term]]:
         """Each column's multiplicity, with any sum over an `each` line worked out."""
-        line = _line_summed_over(written)
+        line = _line_in(written)
         for column, value in self._by_column(family):
             if line is not None:
                 chosen = self.pack.uses[line].columns
@@ -182,11 +171,8 @@ class _Instance:
                 raise _Wrong(fault)
 
 
-def _line_summed_over(formula: sx.Node) -> int | None:
-    """The place of that `each` line among the others."""
-    calls = (node.function for node in formula.walk() if isinstance(node, sx.Apply))
-    sums = (int(name.removeprefix(OVER_EACH)) - 1 for name in calls if name.startswith(OVER_EACH))
-    return next(sums, None)
+def _line_in(formula: sx.Node) -> int | None:
+    return next((at for at in map(line_summed_over, formula.walk()) if at is not None), None)
 
 
 def judged_instance(equality: Numbers, knapsack: Numbers, pack: PackBlock) -> Verdict:

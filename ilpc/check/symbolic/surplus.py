@@ -12,6 +12,7 @@ from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import known_whole, magnitude
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
+from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import Problem, Term
 
 _LONGEST_VALUE_SHOWN = 10**6
@@ -81,9 +82,5 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
 
 
 def _is_implied(row: Term, sense: str, problem: Problem) -> bool:
-    ends = [
-        sorted((scale * problem.lowers[at], scale * problem.uppers[at]))
-        for at, scale in row.variables.items()
-    ]
-    least, most = (row.constant + sum(pair[side] for pair in ends) for side in (0, 1))
+    least, most = range_of(row, problem.lowers, problem.uppers)
     return bool((most <= 0 or sense == ">=") and (least >= 0 or sense == "<="))

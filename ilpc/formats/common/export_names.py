@@ -9,7 +9,7 @@ from ilpc.compiler.model.listed_columns import numbered, subscripted
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
-from ilpc.dsl.base.source import printable
+from ilpc.dsl.base.source import greek_name, printable
 from ilpc.formats.common.text_values import legend
 
 _LONGEST_STEM = 64
@@ -71,16 +71,6 @@ def _ascii(letter: str) -> str:
     if letter.isascii():
         return {"[": "(", "]": ")", "-": "~"}.get(letter, "_")
     return greek_name(letter) or f"u{ord(letter):04x}"
-
-
-def greek_name(letter: str) -> str | None:
-    """`gamma` for γ and `Gamma` for Γ."""
-    match unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split():
-        case ["GREEK", "SMALL", "LETTER", name]:
-            return name.lower()
-        case ["GREEK", "CAPITAL", "LETTER", name]:
-            return name.capitalize()
-    return None
 
 
 class ExportNames:

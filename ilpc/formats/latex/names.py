@@ -9,8 +9,8 @@ from functools import cache
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
+from ilpc.dsl.base.source import greek_name
 from ilpc.dsl.tree.statements import Tex
-from ilpc.formats.common.export_names import greek_name
 
 GREEK = frozenset({
     "alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "vartheta",

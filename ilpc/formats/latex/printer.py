@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 
 from ilpc.compiler.operators import OPERATORS
-from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH
+from ilpc.compiler.symbolic.sections import COUNT, line_summed_over
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.tree import statements as st
@@ -123,7 +123,7 @@ class TexPrinter(Printer):
                 return Binding.MULTIPLY
             case sx.Apply(function="div") | sx.If():
                 return Binding.ATOM
-            case sx.Apply() if node.function.startswith(OVER_EACH):
+            case sx.Apply() if line_summed_over(node) is not None:
                 return Binding.MULTIPLY
             case sx.Fold(function="forall" | "exists"):
                 return Binding.IFF
@@ -253,9 +253,8 @@ class TexPrinter(Printer):
         first, *others = node.operands
         if node.function == COUNT:
             return f"\\#{self.show(first)}"
-        if node.function.startswith(OVER_EACH):
-            line = self._uses[int(node.function.removeprefix(OVER_EACH)) - 1]
-            return f"\\sum_{{{self.listed(line.variables)}}} {self.show(first)}"
+        if (line := line_summed_over(node)) is not None:
+            return f"\\sum_{{{self.listed(self._uses[line].variables)}}} {self.show(first)}"
         if node.function in _LOGARITHMS:
             return f"{_LOGARITHMS[node.function]} {self.number(first, Binding.ATOM)}"
         if node.function in ("div", "mod"):

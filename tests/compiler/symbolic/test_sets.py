@@ -1,11 +1,9 @@
 """Sets stay symbols, or the error says what needs values."""
 
-import subprocess
-
 import pytest
 
 import ilpc
-from support import tool
+from support import typeset
 from support.brute import on_source, solutions_of
 from support.symbolic import assert_same_solutions
 
@@ -86,10 +84,8 @@ def test_a_given_set_cannot_be_given_anew_in_the_output(saved):
 @pytest.mark.parametrize("spec", ["transport", "colouring"])
 def test_they_are_typeset(spec, tmp_path):
     text = ilpc.symbolic(spec, stage="knapsack", format="latex", document=True)
-    (tmp_path / "rows.tex").write_text(text)
-    command = [tool("pdflatex"), "-halt-on-error", "-interaction=batchmode", "rows.tex"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
-    assert "\\subseteq" in text and "Overfull" not in (tmp_path / "rows.log").read_text()
+    typeset(text, tmp_path)
+    assert "\\subseteq" in text and "Overfull" not in (tmp_path / "out.log").read_text()
 
 
 @pytest.mark.parametrize(

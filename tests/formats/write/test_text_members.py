@@ -8,7 +8,7 @@ import highspy
 import pytest
 
 import ilpc
-from support import tool
+from support import tool, typeset
 
 MEMBERS = [
     "New York", "New_York", "New-York", "a,b", "a)", "(a", "Zürich", "Zurich", "東京", "-1",
@@ -72,8 +72,7 @@ def test_latex_runs_none_of_it(compiled, tmp_path):
     compiled.equality.write(tmp_path / "model.tex", document=True)
     text = (tmp_path / "model.tex").read_text(encoding="ascii")
     assert r"\text{Z\"{u}rich}" in text and r"\input" not in text
-    command = [tool("pdflatex"), "-halt-on-error", "-interaction=batchmode", "model.tex"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    typeset(text, tmp_path)
 
 
 @pytest.mark.parametrize("command", ["compile", "solve", "check"])

@@ -75,7 +75,7 @@ def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
 
 def _notation(parts: Iterable[st.Statement | sx.Node], has_conditions: bool) -> Iterator[str]:
     """For what a reader may not know, as far as it occurs."""
-    nodes = [n for p in parts for n in (p.walk() if isinstance(p, sx.Node) else st.every_node(p))]
+    nodes = list(st.nodes_in(parts))
     of_sets = {node.function for node in nodes if isinstance(node, sx.OfSet)}
     if has_conditions or any(isinstance(n, sx.If) or _counts_a_formula(n) for n in nodes):
         yield (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ilpc.compiler.symbolic.sections import Column, Section, Size, names_in
+from ilpc.compiler.symbolic.sections import Column, Section, Size
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import listed, why_more_rows
@@ -42,16 +42,14 @@ def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
         yield words.ranges(inferred)
     helpers = [column for column in section.columns if column.kind != "source"]
     for source, rows, tags in _by_source(section, words.row_tags):
-        read = names_in(rows)
+        read = st.names_read(rows)
         new = [c for c in helpers if c.source is source or c.declaration.name in read]
         helpers = [column for column in helpers if column not in new]
         yield from _introduced(words, words.source_tags[source], new, rows)
         yield list(map(words.tagged, rows, tags))
     if helpers:
         yield from _introduced(words, "the system", helpers, [])
-    if section.objective:
-        yield "The objective is to"
-        yield [*words.new_lets([section.objective]), words.printer.stated(section.objective)]
+    yield from _objective(words, section)
     stated = {source for source, _ in section.rows}
     implied = (
         t for s, t in words.source_tags.items() if isinstance(s, st.Constraint) and s not in stated
@@ -64,6 +62,12 @@ def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
             f"${words.printer.names(name)} = {value}$" for name, value in remark.values.items()
         ]
         yield why_more_rows(remark, values, lambda source: str(words.source_tags[source]))
+
+
+def _objective(words: Vocabulary, section: Section) -> Iterator[Block]:
+    if section.objective:
+        yield "The objective is to"
+        yield [*words.new_lets([section.objective]), words.printer.stated(section.objective)]
 
 
 def _has_a_range(item: st.Variables) -> bool:
@@ -129,9 +133,7 @@ def equality_system(words: Vocabulary, section: Section) -> Iterator[Block]:
     yield lead if section.rows else "There are no equations."
     for _, rows, tags in _by_source(section, list(map(primed, words.row_tags))):
         yield [*words.new_lets(rows), *map(words.tagged, rows, tags)]
-    if section.objective:
-        yield "The objective is to"
-        yield [*words.new_lets([section.objective]), printer.stated(section.objective)]
+    yield from _objective(words, section)
     yield from sizes(words, section, "this system")
 
 

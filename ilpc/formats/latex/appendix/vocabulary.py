@@ -10,11 +10,10 @@ from typing import NamedTuple
 from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
 from ilpc.compiler.symbolic.appendix import Appendix
-from ilpc.compiler.symbolic.sections import names_in
+from ilpc.dsl.base.source import greek_name
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import typical_element
-from ilpc.formats.common.export_names import greek_name
 from ilpc.formats.latex import printer as tex
 from ilpc.formats.latex.layout import PAGE, Line
 from ilpc.formats.latex.widths import width
@@ -46,7 +45,10 @@ class Vocabulary:
             *appendix.lets,
             *(column.declaration for column in last.columns),
             *last.lets,
-            *(st.Let(NOWHERE, next(iter(names_in([g.symbol]))), g.loop, g.low) for g in guesses),
+            *(
+                st.Let(NOWHERE, next(iter(st.names_read([g.symbol]))), g.loop, g.low)
+                for g in guesses
+            ),
         ]
         # More primes than any name of the spec has.
         own_primes = (each.tex.count("'") + each.tex.count("prime") for each in spec.tex.values())
@@ -101,7 +103,7 @@ class Vocabulary:
         self, item: st.Let | st.Parameter | st.Set, sign: str = "=", end: str = ""
     ) -> Line:
         assert item.value
-        printer, element = self.printer, self.printer.show(typical_element(item))
+        printer, element = self.printer, self.element(item)
         if isinstance(item.value, sx.TABLES) and item.loop:
             ranges = ",\\ ".join(map(printer.show, item.loop))
             return Line(f"({element})_{{{ranges}}}", f"{sign} {printer.show(item.value)}{end}")
@@ -109,11 +111,11 @@ class Vocabulary:
 
     def new_lets(self, parts: Iterable[st.Statement | sx.Node | None]) -> list[Line]:
         """Those of ilpc's own that the parts read, and that have not been introduced."""
-        read, found = names_in(filter(None, parts)), list[st.Let]()
+        read, found = st.names_read(filter(None, parts)), list[st.Let]()
         for item in reversed(self._waiting):
             if item.name in read:
                 found.insert(0, item)
-                read |= names_in([item])
+                read |= st.names_read([item])
         self._waiting = [item for item in self._waiting if item not in found]
         return list(map(self.definition, found))
 

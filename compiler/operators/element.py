@@ -44,6 +44,9 @@ def _define(elements: Series, builder: Builder, position: Poly, *operands: Poly)
 
 
 def _differs_from(number: Num, _: Builder, place: Num, digit: Poly) -> Poly:
+    # This runs for each bit of each element, so plain numbers take the short way.
+    if isinstance(number, int) and isinstance(place, int):
+        return digit.complement() if number >> place & 1 else digit
     own = pointwise(operator.mod, pointwise(floor_divide, number, two_to(place)), 2)
     return digit * (1 - 2 * own) + own
 

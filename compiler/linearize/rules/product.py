@@ -43,7 +43,7 @@ def product(builder: Builder, first: Poly, second: Poly, known: Bounds | None = 
         is_large = proved_or_rerun(greatest(-low, high) >= TRUSTED_BELOW)
         largest = reduce(greatest, (pointwise(abs, end) for end in builder.bounds(second)))
         if is_large and proved_or_rerun(largest < TRUSTED_BELOW):
-            return _by_bits(builder, first, second)
+            return _by_bits(builder, *series_of_bits(builder, first), second)
     return builder.shared("product", [first, second, Poly(low), Poly(high)], _define)[0]
 
 
@@ -57,8 +57,7 @@ def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
     return bool(proved_or_rerun(mine < theirs)) or not isinstance(mine, Varying)
 
 
-def _by_bits(builder: Builder, narrow: Poly, wide: Poly) -> Poly:
-    offset, digits = series_of_bits(builder, narrow)
+def _by_bits(builder: Builder, offset: Num, digits: Series, wide: Poly) -> Poly:
     return builder.merged(wide * offset + _times(builder, digits, wide))
 
 
@@ -92,7 +91,7 @@ def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -
         return [result]
     offset, digits = series_of_bits(builder, narrow)
     if builder.is_strong or not isinstance(digits, Unrolled):
-        builder.row(result - _by_bits(builder, narrow, wide), "=", "product by bits")
+        builder.row(result - _by_bits(builder, offset, digits, wide), "=", "product by bits")
         return [result]
     *lower, top = digits.items or [Poly(0)]
     rest = result - (wide * offset + _times(builder, Unrolled(lower), wide))

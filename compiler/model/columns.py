@@ -13,7 +13,9 @@ from ilpc.dsl.tree.statements import Let, Parameter, Statement
 from ilpc.dsl.tree.syntax import Node
 
 Role = Literal["source", "aux", "slack", "bound"]
-Operation = Literal["value", "product", "all", "if", "div", "mod", "bit", "element", "max", "chain"]
+Operation = Literal[
+    "value", "product", "all", "if", "div", "mod", "bit", "element", "max", "raised", "block", "chain"
+]  # fmt: skip
 Bounds = tuple[Num, Num]
 
 
@@ -37,7 +39,11 @@ class Definition(NamedTuple):
     | `bit` | a, k | bit k of a |
     | `element` | k, a0, a1, ... | ak |
     | `max` | a, b, ... | the greatest |
-    | `chain` | a, ... | with symbols only: the rows say how, from these and nothing else |
+    | `raised` | c, a, k | c to the power of the k lowest bits of a |
+    | `block` | z, c, a, k | the run of 2^k digits of z, in base c, that holds digit a |
+    | `chain` | a, ... | the rows say how, from these and nothing else |
+
+    The last three occur only with symbols.
     """
 
     operation: Operation

@@ -20,6 +20,7 @@ from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
 from ilpc.compiler.linearize.rules.choice import Choice
 from ilpc.compiler.linearize.rules.series import Chain
 from ilpc.compiler.linearize.rules.values import encode, tabulated, terms_of
+from ilpc.compiler.model.columns import Definition
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import (
@@ -86,6 +87,8 @@ def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
         return Choice(digit, *(so_far * power(part, two_to(place)) for part in (above, below)))
 
     chain = Chain("power", Poly(1), link, lambda _: (smallest, largest), (above, below))
+    if proved_to_be(below, 1):
+        chain = chain._replace(closed_form=Definition("raised", (Poly(above), exponent - low)))
     return (digits.followed(builder, chain) * power(base, low)).over(power(below, every_bit))
 
 

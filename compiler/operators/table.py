@@ -19,7 +19,7 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
 from ilpc.compiler.linearize.rules.choice import Choice
 from ilpc.compiler.linearize.rules.series import Chain, Family, Series, Unrolled
-from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.columns import Bounds, Definition
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.operators.division import by_a_positive
 from ilpc.dsl.base.numbers import Exact
@@ -76,7 +76,8 @@ def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
         return 0, power(two_to(place)) - 1
 
     start = Poly(builder.space.let("table", joined))
-    chain = Chain("digits", start, link, bounds, (base,), is_downward=True)
+    block = Definition("block", (start, Poly(base), position - offset))
+    chain = Chain("digits", start, link, bounds, (base,), is_downward=True, closed_form=block)
     return (digits.followed(builder, chain) + smallest).over(scale)
 
 

@@ -18,6 +18,7 @@ from ilpc.compiler.symbolic.algebra.normal_form import ONE
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
 from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.helper_values import value_of
 from ilpc.compiler.symbolic.implied_bounds import infer_formulas
 from ilpc.compiler.symbolic.naming import Names
 from ilpc.compiler.symbolic.notation import SHIFTED, Notation
@@ -52,7 +53,7 @@ class Appendix:
         infer = partial(infer_formulas, spec, constants, columns)
         linear, self.warnings = linearize(spec, constants, columns, infer_formulas=infer)
         self._write, self._sizes = Notation(known), Sizes(known)
-        self._linear = self._upright(linear)
+        self._last = self._linear = self._upright(linear)
         self.names = names = Names(spec)
         # For each shifted variable of the output, the one that it is made from.
         self.shifted_from: dict[str, str] = {}
@@ -76,6 +77,16 @@ class Appendix:
         self.nonlinear = {self.sources[s] for s in written if s in self._linear.nonlinear}
         self.sections = list(map(self._named, sections))
 
+    def helper_values(self) -> list[st.Let]:
+        """Of the helpers and the slacks. A proof takes them as hints, and trusts none."""
+        found = []
+        for block in self._last.columns.blocks:
+            value = block.definition and value_of(block.definition, self._write, block.role != "aux")
+            if value:
+                found.append(st.Let(NOWHERE, stem(block.columns), self._write.loop(block.space), value))
+        spelt = self.names.spelt.keys()
+        return [self.names.statement(each) for each in found if st.names_read([each]) <= spelt]
+
     def _upright(self, system: System[SymbolicColumns]) -> System[SymbolicColumns]:
         def upright(block: RowBlock) -> RowBlock:
             if not self._write.leads_with_a_minus(block.left):
@@ -97,6 +108,7 @@ class Appendix:
                 original = self.names.spelt[name]
                 self.shifted_from[self.names.add(name + SHIFTED, f"{original}_shifted")] = original
         equality = self._upright(add_slacks(self._linear, limits))
+        self._last = equality
         yield self._section(equality, stage == "equality")
         if stage == "knapsack":
             yield self._aggregated(equality)

@@ -10,11 +10,13 @@ from ilpc.engine.smt_parts import Unknown
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import Problem
 
-__all__ = ["Session", "Unknown", "ask", "assertions", "solve"]
+__all__ = ["GrowingSession", "Session", "Unknown", "ask", "assertions", "solve"]
 
 # A z3 context is for one thread at a time, and takes as long to make as most questions to answer.
 _OF_THIS_THREAD = threading.local()
 _LONGEST_TIMEOUT = 2**31
+# z3's own measure of work, which unlike time is the same on every machine. About a second.
+_MOST_STEPS = 2_000_000
 
 
 def _context() -> Any:
@@ -78,6 +80,31 @@ class Session:
             return None
         model = solver.model()
         return {each.name(): _number(model[each]) for each in model.decls() if not each.arity()}
+
+
+class GrowingSession:
+    """For many small questions, to which assertions are added in turn."""
+
+    def __init__(self) -> None:
+        import z3
+
+        self._solver = z3.SimpleSolver(ctx=_context())
+        self._solver.set("ctrl_c", False, "rlimit", _MOST_STEPS)
+
+    def add(self, script: str) -> None:
+        self._solver.from_string(script)
+
+    def is_contradictory(self, switches: Iterable[str] = ()) -> bool:
+        """With these Booleans true. False also stands for no answer."""
+        import z3
+
+        tick()
+        on = [z3.Bool(name, self._solver.ctx) for name in switches]
+        return bool(self._solver.check(*on) == z3.unsat)
+
+    def needed_switches(self) -> set[str]:
+        """Enough of them for the last contradiction."""
+        return {each.decl().name() for each in self._solver.unsat_core()}
 
 
 def _number(value: Any) -> int:

@@ -20,7 +20,7 @@ from ilpc.compiler.families.questions import whole_or_rerun
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import Choice, choice, pin
-from ilpc.compiler.model.columns import Bounds
+from ilpc.compiler.model.columns import Bounds, Definition
 from ilpc.compiler.model.polynomial import Poly, Term, common_denominator
 
 _RULE = "a link of a chain"
@@ -32,7 +32,8 @@ class Chain(NamedTuple):
     """Whole states s_0..s_count. Each step links the two on either side of its place.
 
     `link` takes what `AtAStep` does and the state that is known, and gives the other. `given` holds
-    whatever else it reads. `bounds` are those of the state at a place.
+    whatever else it reads. `bounds` are those of the state at a place, and with the place as its
+    last operand `closed_form` is its value.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Chain(NamedTuple):
     bounds: Callable[[Num], Bounds]
     given: Sequence[Num] = ()
     is_downward: bool = False
+    closed_form: Definition | None = None
 
 
 class Series(ABC):
@@ -177,7 +179,8 @@ class Family(Series):
         def define(outer: Builder, *operands: Poly) -> list[Poly]:
             places, at = places_up_to(outer, self.count)
             inner = replace(outer, space=places.space)
-            states = inner.helper(chain.name, chain.bounds(at), "chain", *operands)
+            operation, known_from = chain.closed_form or ("chain", operands)
+            states = inner.helper(chain.name, chain.bounds(at), operation, *known_from, Poly(at))
             first, last = (self.count, 0) if chain.is_downward else (0, self.count)
             outer.row(element_of(states, first) - chain.start, "=", _RULE)
             for step, place, item in self.steps(outer):

@@ -1,0 +1,34 @@
+"""What each added column is meant to be, as a formula in the columns before it."""
+
+from ilpc.compiler.model.columns import Definition
+from ilpc.compiler.symbolic.algebra.trees import NOWHERE
+from ilpc.compiler.symbolic.notation import Notation
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+
+
+def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node | None:
+    """None where only the rows say how."""
+    operation, operands = definition
+    if operation == "chain" or any(not t.factors for each in operands for t in each.terms):
+        return None
+    parts = tuple(write.polynomial(each, None if is_shifted else write.number) for each in operands)
+    match operation:
+        case "value":
+            return parts[0]
+        case "product":
+            return sx.Multiply(NOWHERE, parts)
+        case "all":
+            return sx.joined(NOWHERE, [_compared(each, "<=", 0) for each in parts], "and")
+        case "if":
+            return sx.If(NOWHERE, _compared(parts[0], "=", 1), *parts[1:])
+        case "element":
+            *others, value = parts[1:]
+            for place, other in reversed(list(enumerate(others))):
+                value = sx.If(NOWHERE, _compared(parts[0], "=", place), other, value)
+            return value
+    return sx.Apply(NOWHERE, parts, operation)
+
+
+def _compared(value: Node, relation: str, number: int) -> Node:
+    return sx.Compare(NOWHERE, (value, sx.Number(NOWHERE, number)), (relation,))

@@ -1,0 +1,1 @@
+"""`check --symbolic`: verdicts for all parameters that meet the assertions."""

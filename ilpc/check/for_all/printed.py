@@ -1,0 +1,80 @@
+"""What `compile --symbolic` prints, read again from its text, with the compiler's hints.
+
+Nothing here is trusted: a wrong hint or label can only leave a step unproved.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ilpc.compiler.model.system import Stage
+from ilpc.compiler.operators import SIGNATURES
+from ilpc.compiler.symbolic.appendix import Appendix
+from ilpc.compiler.symbolic.sections import Section
+from ilpc.dsl.base.errors import InternalFault, LimitError
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.source import Source
+from ilpc.dsl.loader import load_spec, supplying
+from ilpc.dsl.tree import statements as st
+from ilpc.formats.common.appendix_text import as_a_spec
+from ilpc.proof import terms as tm
+from ilpc.proof.correspondence import Hints
+from ilpc.proof.reading.scope import Unsupported
+from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.terms import Definition
+
+
+class Printed:
+    def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
+        self.appendix, self.limits = Appendix(spec, stage, limits), limits
+        declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
+        self._in_the_spec = {self.appendix.names.spelt[name]: name for name in declared}
+
+    def rename(self, name: str) -> str:
+        return self._in_the_spec.get(name, name)
+
+    def text(self, section: Section) -> str:
+        return "".join(as_a_spec(self.appendix, section))
+
+    def system(self, section: Section, shared: Vocabulary) -> System:
+        source = Source.from_text(self.text(section), f"<{section.stage}>")
+        spec = load_spec(source, supplying({}), self.limits, SIGNATURES)
+        for fault in spec.errors:
+            if fault.is_past_a_limit:
+                raise LimitError(replace(fault, span=None, notes=("in the symbolic output",)))
+            raise InternalFault(f"the symbolic {section.stage} stage cannot be read: {fault.message}")
+        system = System(_without_idle_lets(spec), shared, self.rename)
+        if len(section.rows) == len(system.constraints):
+            labels = (getattr(source, "label", "objective") for source, _ in section.rows)
+            lines = zip(system.constraints, labels, strict=True)
+            system.constraints = [line._replace(label=label) for line, label in lines]
+        return system
+
+    def hints(self, system: System, earlier: System) -> Hints:
+        """For the variables that `system` adds to `earlier`, and those that it replaces."""
+        values, shifts = {}, {}
+        system.names = {**{name: name for name in earlier.variables}, **earlier.names, **system.names}
+        for each in self.appendix.helper_values():
+            with suppress(Unsupported, KeyError):
+                indices, _, value = system.aside(each)
+                values[self.rename(each.name)] = Definition(indices, value)
+        for column in (c for section in self.appendix.sections for c in section.columns):
+            if (shift := column.shifted) and (name := column.declaration.name) in system.variables:
+                original, written = shift.formula.children()
+                indices, _, value = system.aside(st.Let(shift.span, name, shift.loop, written))
+                own = [tm.index(each) for each in indices]
+                former = self.rename(getattr(original, "name", ""))
+                shifts[former] = name, Definition(indices, value)
+                offset = tm.joined("add", (p for p in value.args if p is not tm.call(name, *own)))
+                values[name] = Definition(indices, tm.call(former, *own) - offset)
+        return Hints(values, shifts)
+
+
+def _without_idle_lets(spec: st.Spec) -> st.Spec:
+    """Some serve only the sizes in the comments."""
+    read = st.names_read([*spec.constraints, *filter(None, [spec.objective])])
+    kept: list[st.Declaration | st.Assertion] = []
+    for item in reversed(spec.declarations):
+        if not isinstance(item, st.Let) or item.name in read:
+            kept.insert(0, item)
+            read |= st.names_read([item])
+    return replace(spec, declarations=tuple(kept))

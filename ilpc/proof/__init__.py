@@ -1,0 +1,1 @@
+"""Proofs about specs for all parameters. Nothing here knows the compiler."""

@@ -1,0 +1,130 @@
+"""A sequence of steps from common premises. A step may use those before it."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Literal, NamedTuple
+
+from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
+from ilpc.proof import terms as tm
+from ilpc.proof.normal_form import NormalForm
+from ilpc.proof.proofs import Function, Hypothesis, Proof, Use
+from ilpc.proof.reading.sets import Range
+from ilpc.proof.reading.system import Family, Line, System, Vocabulary
+from ilpc.proof.search.prover import THOROUGH, Effort, Prover
+from ilpc.proof.search.state import Context
+from ilpc.proof.terms import Definition, Statement, Term
+
+_SECONDS_A_STEP = 15
+
+
+class Step(NamedTuple):
+    """`says` is for people. With no `proof` it is open."""
+
+    name: str
+    statement: Statement
+    proof: Proof | None
+    says: str
+    label: str | None = None
+
+
+@dataclass
+class Setting:
+    """What holds of the parameters. With `fractions` None, all numbers are Coq's integers."""
+
+    shared: Vocabulary
+    fractions: Collection[str] | None
+    hypotheses: list[Hypothesis] = field(default_factory=list)
+    # The labels whose rows already have an open step.
+    given_up: set[str] = field(default_factory=set)
+
+    def normal_form(self, values: Mapping[str, Definition] | None = None) -> NormalForm:
+        return NormalForm({**self.shared.lets, **(values or {})}, self.fractions)
+
+
+def solution_of(system: System) -> list[Hypothesis]:
+    """Its ranges, and then its rows."""
+    ranges = [
+        Hypothesis(f"range'{place}", family.range, family.elements.body)
+        for place, family in enumerate(system.variables.values())
+    ]
+    return ranges + list(rows(system.constraints))
+
+
+def rows(lines: Iterable[Line]) -> Iterator[Hypothesis]:
+    return (Hypothesis(f"row'{at}", s, label=label) for at, (s, _, label) in enumerate(lines))
+
+
+class Argument:
+    """In Coq a step that stays open is a hypothesis, so later ones may use it. For z3 they may not."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        given: Iterable[Hypothesis] = (),
+        variables: Mapping[str, Family] | None = None,
+        values: Mapping[str, Definition] | None = None,
+    ) -> None:
+        self.setting, self.given = setting, list(given)
+        hypotheses = [*setting.hypotheses, *self.given]
+        self.prover = Prover(setting.normal_form(values), hypotheses, variables)
+        self.steps: list[Step] = []
+
+    @property
+    def open_steps(self) -> list[Step]:
+        return [step for step in self.steps if not step.proof]
+
+    def attempt(
+        self, statement: Statement, label: str | None = None, effort: Effort = THOROUGH
+    ) -> Proof | None:
+        tick(f"proving {label}" if label else "")
+        with suppress(OutOfTime), time_limit(_SECONDS_A_STEP):
+            return self.prover.prove(statement, label, effort)
+        tick()
+        return None
+
+    def show(
+        self, statement: Statement, says: str, label: str | None = None, effort: Effort = THOROUGH
+    ) -> Step:
+        """For z3, one open step settles a family."""
+        is_moot = label in self.setting.given_up and self.setting.fractions is not None
+        proof = None if is_moot else self.attempt(statement, label, effort)
+        return self.record(statement, proof, says, label)
+
+    def record(
+        self, statement: Statement, proof: Proof | None, says: str, label: str | None = None
+    ) -> Step:
+        self.steps.append(Step(f"step'{len(self.steps)}", statement, proof, says, label))
+        if not proof and label:
+            self.setting.given_up.add(label)
+        return self.steps[-1]
+
+    def rely_on(self, step: Step, subject: Term | None = None) -> None:
+        if step.proof or self.setting.fractions is None:
+            self.prover.assume(Hypothesis(step.name, step.statement, subject))
+
+    def by_induction(
+        self, family: Family, body: Term, label: str | None, way: Literal["upward", "downward"]
+    ) -> Proof | None:
+        """On the family's last index. `body` is in its indices."""
+        if not family.steps or not isinstance(family.steps[-1], Range):
+            return None
+        indices = family.elements.indices
+        inner = reduce(lambda context, _: context.with_index(), indices, Context(label=label))
+        _, guards, body = family.elements.saying(body).at(*inner.indices)
+        inner = reduce(Context.with_premise, guards, inner)
+        outer = Context(inner.indices[:-1], inner.premises[:-1], label)
+        k, (low, high) = inner.indices[-1], (part.args[side] for side, part in enumerate(guards[-1].args))
+        at = Definition((k.name,), body).at
+        start, before, after = (low, k, k + 1) if way == "upward" else (high, k + 1, k)
+        first = Statement((), (tm.relate(low, "<=", high),), at(start))
+        link = Statement((k.name,), (tm.between(low, k, high - 1), at(before)), at(after))
+        with suppress(OutOfTime), time_limit(2 * _SECONDS_A_STEP):
+            begins = self.prover.prove(first, outer=outer)
+            if begins and (goes_on := self.prover.prove(link, outer=outer)):
+                claim = Function((k.name,), body)
+                use = Use(way, (low, high, claim, begins, goes_on, k, inner.premises[-1].proof))
+                return Function(inner.names_since(Context()), use)
+        tick()
+        return None

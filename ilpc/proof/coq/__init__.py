@@ -1,0 +1,1 @@
+"""Writes statements and their proofs for Coq."""

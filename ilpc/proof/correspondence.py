@@ -1,0 +1,159 @@
+"""Two systems are one to one if each implies the other, given the values of its own variables."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ilpc.proof import terms as tm
+from ilpc.proof.argument import Argument, Setting, Step, solution_of
+from ilpc.proof.proofs import Proof
+from ilpc.proof.reading.system import Family, Line, System
+from ilpc.proof.search.prover import ORDINARY, THOROUGH
+from ilpc.proof.terms import Definition, Statement, make, relate
+
+# Those whose rows hold the later helpers that they are made of come last.
+_ORDER = {"bit": 0, "times": 2, "div": 3, "mod": 3, "raised": 4, "block": 4}
+
+
+class Hints(NamedTuple):
+    """The `values` of the second system's own variables, and `shifts` of the first's.
+
+    Each shift names the variable that stands in for it.
+    """
+
+    values: Mapping[str, Definition]
+    shifts: Mapping[str, tuple[str, Definition]]
+
+
+@dataclass
+class Correspondence:
+    setting: Setting
+    first: System
+    second: System
+    hints: Hints
+
+    def __post_init__(self) -> None:
+        first, second = self.first.variables, self.second.variables
+        self.variables = {**first, **second}
+        self.added = {name: family for name, family in second.items() if name not in first}
+        self.shifts = {
+            name: value
+            for name, (other, value) in self.hints.shifts.items()
+            if name in first.keys() - second.keys()
+            and other in self.added
+            and self._is_usable(value, first[name], {other})
+        }
+        # A value reads only the variables before it, so that the values determine one another.
+        self.values: dict[str, Definition] = {}
+        for name, family in self.added.items():
+            value = self.hints.values.get(name)
+            if value and self._is_usable(value, family, {*first, *self.values}):
+                self.values[name] = value
+        self.unexplained = [
+            *(name for name in self.added if name not in self.values),
+            *(name for name in first if name not in second and name not in self.shifts),
+        ]
+
+    def _is_usable(self, value: Definition, family: Family, may_read: set[str]) -> bool:
+        shared = self.setting.shared
+        read = {term.name for term in value.value.walk() if term.op == "call"}
+        has_its_indices = len(value.indices) == len(family.elements.indices)
+        return has_its_indices and (read & shared.variables) <= may_read
+
+    def label_of(self, name: str) -> str | None:
+        """Of the first row that reads an added variable."""
+        for statement, _, label in self.second.constraints if name in self.added else ():
+            if any(term.op == "call" and term.name == name for term in statement.body.walk()):
+                return label
+        return None
+
+    def same_elements(self) -> Argument:
+        """A variable has the same indices on both sides."""
+        argument = Argument(self.setting)
+        for name, family in self.first.variables.items():
+            twin = self.hints.shifts[name][0] if name in self.shifts else name
+            if other := self.second.variables.get(twin):
+                says, mine = f"`{name}` has the same elements on both sides", family.elements
+                if len(other.elements.indices) != len(mine.indices):
+                    argument.record(Statement((), (), tm.FALSE), None, says)
+                    continue
+                theirs = other.elements.at(*map(tm.index, mine.indices)).guards
+                if theirs != mine.guards:
+                    sides = (tm.joined("and", guards) for guards in (mine.guards, theirs))
+                    argument.show(Statement(mine.indices, (), make("iff", *sides)), says)
+        return argument
+
+    def forward(self) -> Argument:
+        """A solution of the first, with the values, is one of the second."""
+        argument = Argument(self.setting, solution_of(self.first), self.variables, self.values)
+        for name, family in self.second.variables.items():
+            element, label = family.elements.body, self.label_of(name)
+            if name in self.values and self.setting.fractions is not None:
+                is_whole = family.elements.saying(make("whole", element))
+                argument.rely_on(argument.show(is_whole, f"`{name}` is whole", label), element)
+            step = argument.show(family.range, f"`{name}` is within its range", label)
+            if name in self.added:
+                argument.rely_on(step, element)
+        for number, (statement, _, label) in _numbered(self.second):
+            argument.show(statement, f"row {number} of {label} holds", label)
+        for name, value in self.shifts.items():
+            argument.show(equation(self.first.variables[name], value), f"`{name}` comes back")
+        return argument
+
+    def backward(self) -> tuple[Argument, dict[str, Step]]:
+        """A solution of the second has those values, and is one of the first."""
+        argument = Argument(self.setting, solution_of(self.second), self.variables, self.shifts)
+        equations = self._unique(argument)
+        for name, family in self.first.variables.items():
+            step = argument.show(family.range, f"`{name}` is within its range")
+            if name in self.shifts:
+                argument.rely_on(step, family.elements.body)
+        for statement, _, label in self.first.constraints:
+            argument.show(statement, f"{label} follows from its rows", label)
+        return argument, equations
+
+    def same_objective(self, backward: Argument) -> None:
+        mine, theirs = self.first.objective, self.second.objective
+        senses = [each.spec.objective and each.spec.objective.sense for each in (self.first, self.second)]
+        if mine or theirs:
+            is_same = relate(mine, "=", theirs) if mine and theirs and len(set(senses)) == 1 else tm.FALSE
+            backward.show(Statement((), (), is_same), "the objective is the same", "objective")
+
+    def _unique(self, argument: Argument) -> dict[str, Step]:
+        names = list(self.values)
+        ranks = {name: _ORDER.get(self.values[name].value.op, 1) for name in names}
+        pending = sorted(names, key=lambda n: (ranks[n], names.index(n) * (-1 if ranks[n] == 2 else 1)))
+        found: dict[str, Step] = {}
+
+        def settle(name: str, proof: Proof | None) -> None:
+            family, says = self.added[name], f"`{name}` has only one value"
+            statement = equation(family, self.values[name])
+            found[name] = argument.record(statement, proof, says, self.label_of(name))
+            argument.rely_on(found[name], family.elements.body)
+
+        for is_last in (False, True):
+            for name in [each for each in pending if each not in found]:
+                proof = self._determined(argument, name, is_last)
+                if proof or is_last:
+                    settle(name, proof)
+        return found
+
+    def _determined(self, argument: Argument, name: str, is_last: bool) -> Proof | None:
+        family, value, label = self.added[name], self.values[name], self.label_of(name)
+        statement = equation(family, value)
+        if value.value.op in ("raised", "block"):
+            way = "upward" if value.value.op == "raised" else "downward"
+            return argument.by_induction(family, statement.body, label, way)  # type: ignore[arg-type]
+        return argument.attempt(statement, label, THOROUGH if is_last else ORDINARY)
+
+
+def equation(family: Family, value: Definition) -> Statement:
+    element = family.elements.body
+    return family.elements.saying(relate(element, "=", value.at(*element.args)))
+
+
+def _numbered(system: System) -> Iterator[tuple[int, Line]]:
+    counts: dict[str, int] = {}
+    for line in system.constraints:
+        counts[line.label] = counts.get(line.label, 0) + 1
+        yield counts[line.label], line

@@ -1,0 +1,269 @@
+"""Reads a term as a polynomial, and a formula as linear arithmetic on its monomials, for z3.
+
+A power, a quotient, an element or a sum is an atom, of which z3 knows only what it is told.
+Coq's `lia` sees a formula in the same way, so it can repeat what z3 finds.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from typing import Any, NamedTuple
+
+from ilpc.dsl.base.numbers import decimal
+from ilpc.proof import polynomials as pl
+from ilpc.proof import terms as tm
+from ilpc.proof.polynomials import Monomial, Polynomial, Rational
+from ilpc.proof.terms import Definition, Term
+
+_HIGHEST_DEGREE = 200
+_LONGEST_POWER_BITS = 2**16
+_COMPARED = {"=": operator.eq, "!=": operator.ne, "<=": operator.le, "<": operator.lt}
+_FLIPPED = {">=": "<=", ">": "<"}
+_ALWAYS_WHOLE = ("index", "div", "log", "log_up", "bit", "witness", "cofactor")
+_ON_WHOLE_NUMBERS: dict[str, Callable[..., int | None]] = {
+    "div": lambda a, b: a // b if b else None,
+    "mod": lambda a, b: a % b if b else None,
+    "over": lambda a, b: a // b if b and not a % b else None,
+    "max": max,
+    "min": min,
+    "abs": abs,
+    "log": lambda a: a.bit_length() - 1 if a > 0 else None,
+    "log_up": lambda a: (a - 1).bit_length() if a > 0 else None,
+}
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    """All terms that differ only in how their operands are written. `term` is one of them.
+
+    It is an atom unless it is `simplified`, as a let is.
+    """
+
+    number: int
+    term: Term
+    operands: tuple[Any, ...]
+    value: Polynomial
+    simplified: Term | None = None
+    is_whole: bool = True
+
+
+class Literal(NamedTuple):
+    """`difference` is compared with 0."""
+
+    difference: Polynomial
+    is_equation: bool
+
+
+class Reading(NamedTuple):
+    text: str
+    literals: tuple[Literal, ...] = ()
+
+
+class NormalForm:
+    """With `fractions`, `/` is exact and the names in it may be fractions. Else all is as in Coq."""
+
+    def __init__(self, lets: Mapping[str, Definition], fractions: Collection[str] | None) -> None:
+        self.lets, self.fractions = lets, fractions
+        self.has_fractions = fractions is not None
+        self.nodes: list[Node] = []
+        self._by_key: dict[tuple[Any, ...], Node] = {}
+        self._node_of: dict[Term, Node] = {}
+        self._values: dict[Term, Polynomial] = {}
+        self._readings: dict[Term, Reading] = {}
+        self._mentions: dict[Term, tuple[Term, ...]] = {}
+
+    def value(self, term: Term) -> Polynomial:
+        if (known := self._values.get(term)) is None:
+            known = self._values[term] = self._value(term)
+        return known
+
+    def _value(self, term: Term) -> Polynomial:
+        match term.op:
+            case "number":
+                return pl.constant(term.name)
+            case "add":
+                return Polynomial(pair for each in term.args for pair in self.value(each).key)
+            case "negate":
+                return self.value(term.args[0]).scaled(-1)
+            case "times":
+                return reduce(operator.mul, map(self.value, term.args))
+        return self.node(term).value
+
+    def node(self, term: Term) -> Node:
+        if (node := self._node_of.get(term)) is not None:
+            return node
+        operands = tuple(
+            self.reading(each).text if each.op in tm.FORMULAS else self.value(each)
+            for each in opened(term)
+        )
+        key = term.op, len(term.name) if term.op in tm.FOLDS else term.name, operands
+        if (node := self._by_key.get(key)) is None:
+            number = len(self.nodes)
+            node = self._by_key[key] = Node(number, term, operands, pl.of_monomial((number,)))
+            self.nodes.append(node)
+            self._settle(node)
+        elif len(term.free) < len(node.term.free):
+            node.term = term  # An index that cancels may not be in scope at its next use.
+        self._node_of[term] = node
+        return node
+
+    def _settle(self, node: Node) -> None:
+        term = node.term
+        node.simplified = self.simplified(term, node.operands)
+        if node.simplified is not None:
+            node.value = self.value(node.simplified)
+        elif term.op == "inverse" and (divisor := node.operands[0].constant):
+            node.value, node.simplified = pl.constant(1 / Fraction(divisor)), term
+        elif self.fractions is not None and term.op not in _ALWAYS_WHOLE:
+            numbers = [each for each in node.operands if isinstance(each, Polynomial)]
+            if term.op == "call":
+                node.is_whole = term.name not in self.fractions
+            elif term.op in tm.FOLDS:
+                node.is_whole = self.is_plainly_whole(numbers[-1])
+            else:
+                is_closed = term.op not in ("power", "inverse")
+                node.is_whole = is_closed and all(map(self.is_plainly_whole, numbers))
+
+    def simplified(self, term: Term, operands: tuple[Any, ...]) -> Term | None:
+        """What a term stands for, if it is no atom."""
+        op, args = term.op, term.args
+        if op == "call":
+            return self.lets[term.name].at(*args) if term.name in self.lets else None
+        if op in _ON_WHOLE_NUMBERS:
+            known = [each.whole_number for each in operands]
+            if None not in known and (result := _ON_WHOLE_NUMBERS[op](*known)) is not None:
+                return tm.as_a_term(result)
+        if op == "power" and (degree := operands[1].whole_number) is not None:
+            return self._multiplied_out(args[0], operands[0], degree)
+        if not self.has_fractions:
+            return None
+        if op == "over":
+            return args[0] * tm.make("inverse", args[1])
+        if op == "mod":
+            return args[0] - args[1] * tm.make("div", *args)
+        if op == "if" and operands[0] in ("true", "false"):
+            return args[1 if operands[0] == "true" else 2]
+        return None
+
+    def _multiplied_out(self, base: Term, value: Polynomial, degree: int) -> Term | None:
+        if degree < 0:
+            power = tm.make("power", base, tm.as_a_term(-degree))
+            return tm.make("inverse", power) if self.has_fractions else None
+        if (number := value.whole_number) is not None:
+            is_short = number.bit_length() * degree <= _LONGEST_POWER_BITS
+            return tm.as_a_term(number**degree) if is_short else None
+        if degree > (_HIGHEST_DEGREE if len(value.key) == 1 else 4):
+            return None
+        return tm.make("times", *[base] * degree) if degree > 1 else base if degree else tm.ONE
+
+    def is_plainly_whole(self, value: Polynomial) -> bool:
+        return all(c.denominator == 1 and self.is_whole(monomial) for monomial, c in value.key)
+
+    def is_whole(self, monomial: Monomial) -> bool:
+        return all(self.nodes[atom].is_whole for atom in monomial)
+
+    def mentions(self, term: Term) -> tuple[Term, ...]:
+        """Its products and its nodes, through lets and outside the bodies of folds."""
+        if (known := self._mentions.get(term)) is None:
+            parts = term.args[: tm.FOLDS.get(term.op)]
+            is_node = term.op not in (*tm.ARITHMETIC, *tm.FORMULAS)
+            if is_node and self.node(term).simplified is not None:
+                parts += (self.simplified(term, self.node(term).operands) or tm.ZERO,)
+            found = {each: None for part in parts for each in self.mentions(part)}
+            if is_node or term.op == "times":
+                found[term] = None
+            known = self._mentions[term] = tuple(found)
+        return known
+
+    def term(self, value: Polynomial) -> Term:
+        return tm.joined("add", (self.product(monomial, c) for monomial, c in value.key))
+
+    def product(self, monomial: Monomial, coefficient: Rational = 1) -> Term:
+        factors = [self.nodes[atom].term for atom in monomial]
+        if coefficient.denominator != 1:
+            factors.append(tm.make("inverse", tm.as_a_term(coefficient.denominator)))
+        if coefficient.numerator != 1 or not factors:
+            factors.insert(0, tm.as_a_term(coefficient.numerator))
+        return tm.joined("times", factors)
+
+    def reading(self, formula: Term) -> Reading:
+        if (known := self._readings.get(formula)) is None:
+            known = self._readings[formula] = self._reading(formula)
+        return known
+
+    def _reading(self, formula: Term) -> Reading:
+        op = formula.op
+        if op in tm.RELATIONS:
+            left, right = map(self.value, formula.args[:: -1 if op in _FLIPPED else 1])
+            return _compared(left - right, _FLIPPED.get(op, op))
+        if op == "whole":
+            return self._wholeness(self.value(formula.args[0]))
+        parts = list(map(self.reading, formula.args))
+        text = _connected(op, [part.text for part in parts])
+        return Reading(text, tuple(each for part in parts for each in part.literals))
+
+    def _wholeness(self, value: Polynomial) -> Reading:
+        rest = Polynomial((m, c % 1 if self.is_whole(m) else c) for m, c in value.key)
+        if rest.constant is not None:
+            return Reading("false" if rest.constant else "true")
+        text, scale = _text(rest)
+        return Reading(f"(is_int (/ (to_real {text}) {scale}))", (Literal(rest, False),))
+
+    def declaration(self, monomial: Monomial) -> str:
+        return f"(declare-const {symbol(monomial)} {'Int' if self.is_whole(monomial) else 'Real'})"
+
+
+def opened(term: Term) -> tuple[Term, ...]:
+    """Its operands. The indices of a fold get names that depend only on how deep it lies."""
+    if term.op not in tm.FOLDS:
+        return term.args
+    first = max((int(name[1:]) + 1 for name in term.free if name[0] == "@"), default=0)
+    steps = [tm.index(f"@{first + place}") for place in range(len(term.name))]
+    outside = tm.FOLDS[term.op]
+    inside = (tm.body_at(term, *steps, part=at) for at in range(outside, len(term.args)))
+    return (*term.args[:outside], *inside)
+
+
+def symbol(monomial: Monomial) -> str:
+    return "m" + "_".join(map(str, monomial))
+
+
+def _numeral(value: int) -> str:
+    return decimal(value) if value >= 0 else f"(- {decimal(-value)})"
+
+
+def _text(value: Polynomial) -> tuple[str, int]:
+    """With whole coefficients, and the number that they were multiplied by."""
+    scale = math.lcm(*(c.denominator for _, c in value.key))
+    terms: Iterable[str] = (
+        f"(* {_numeral(int(c * scale))} {symbol(m)})" if m else _numeral(int(c * scale))
+        for m, c in value.key
+    )
+    return f"(+ 0 {' '.join(terms)})", scale
+
+
+def _compared(difference: Polynomial, relation: str) -> Reading:
+    if (known := difference.constant) is not None:
+        return Reading("true" if _COMPARED[relation](known, 0) else "false")
+    is_equation = relation in ("=", "!=")
+    if is_equation and difference.key[-1][1] < 0:
+        difference = difference.scaled(-1)
+    head = "distinct" if relation == "!=" else relation
+    return Reading(f"({head} {_text(difference)[0]} 0)", (Literal(difference, is_equation),))
+
+
+def _connected(op: str, parts: list[str]) -> str:
+    if op == "not":
+        return {"true": "false", "false": "true"}.get(parts[0], f"(not {parts[0]})")
+    if op == "implies":
+        return _connected("or", [_connected("not", parts[:1]), parts[1]])
+    if op == "iff":
+        return "true" if parts[0] == parts[1] else f"(= {parts[0]} {parts[1]})"
+    neutral, decisive = ("true", "false") if op == "and" else ("false", "true")
+    rest = [part for part in dict.fromkeys(parts) if part != neutral]
+    if decisive in rest or len(rest) < 2:
+        return decisive if decisive in rest else rest[0] if rest else neutral
+    return f"({op} {' '.join(rest)})"

@@ -1,0 +1,105 @@
+"""What may be assumed of the parameters, and what must follow from that."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.proof import terms as tm
+from ilpc.proof.argument import Argument, Setting, solution_of
+from ilpc.proof.proofs import Hypothesis
+from ilpc.proof.reading.scope import Condition, Unsupported
+from ilpc.proof.reading.system import System
+from ilpc.proof.search.prover import ORDINARY
+from ilpc.proof.terms import Statement, make, relate
+
+
+def asserted(*systems: System) -> list[Hypothesis]:
+    lines = (line for system in systems for line in system.assertions)
+    return [Hypothesis(f"asserted'{at}", line.statement) for at, line in enumerate(lines)]
+
+
+def setting_for_z3(*systems: System) -> Setting:
+    """The parameters meet the assertions, and the specs compile with them.
+
+    Each is a whole number, or else has its default.
+    """
+    first = systems[0]
+    defaults = dict(_defaults(first))
+    setting = Setting(first.shared, set(defaults), asserted(*systems))
+    sure = (c for system in systems for c in system.conditions if c.is_sure and not c.has_variables)
+    for place, each in enumerate(distinct(setting, sure)):
+        setting.hypotheses.append(Hypothesis(f"compiles'{place}", each.statement, each.subject))
+    for name, default in defaults.items():
+        if default is None:
+            continue
+        is_whole = default.saying(make("whole", default.body))
+        if Argument(setting).attempt(is_whole, effort=ORDINARY):
+            setting.fractions = set(setting.fractions or ()) - {name}
+        else:
+            element = tm.call(name, *map(tm.index, default.indices))
+            either = make("or", make("whole", element), relate(element, "=", default.body))
+            setting.hypotheses.append(Hypothesis(f"default'{name}", default.saying(either), element))
+    return setting
+
+
+def _defaults(system: System) -> Iterator[tuple[str, Statement | None]]:
+    """Those that may be fractions. None for one that cannot be read."""
+    for name, family in system.shared.parameters.items():
+        item = family.written
+        assert isinstance(item, st.Parameter)
+        if item in system.spec.declarations and item.value and any(map(_may_divide, item.value.walk())):
+            default = None
+            with suppress(Unsupported):
+                default = system.aside(item)
+            yield name, default
+
+
+def _may_divide(node: sx.Node) -> bool:
+    if isinstance(node, sx.Number):
+        return node.value.denominator != 1
+    return isinstance(node, sx.Reciprocal | sx.Power | sx.Constant)
+
+
+def _opened(statement: Statement) -> Statement:
+    return statement.at(*(tm.index(f"k'{at}") for at in range(len(statement.indices))))
+
+
+def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Condition]:
+    """Those that matter in the setting and say something, each once."""
+    normal_form = setting.normal_form()
+    seen = {_opened(each.statement) for each in setting.hypotheses}
+    for each in conditions:
+        is_wholeness = each.statement.body.op == "whole"
+        if is_wholeness if setting.fractions is None else each.of == "whole numbers":
+            continue
+        opened = _opened(each.statement)
+        if opened not in seen and normal_form.reading(opened.body).text != "true":
+            seen.add(opened)
+            yield each
+
+
+def has_values(setting: Setting, system: System, title: str) -> Argument:
+    """That it compiles, and for Coq that its operators mean what the spec's do."""
+    argument = Argument(setting)
+    known = {_opened(each.statement) for each in setting.hypotheses}
+    for line in system.assertions:
+        if _opened(line.statement) not in known:
+            argument.show(line.statement, f"an assertion of {title} follows from the spec's")
+    for each in distinct(setting, (c for c in system.conditions if not c.has_variables)):
+        step = argument.show(each.statement, _need(each, title))
+        argument.rely_on(step, each.subject)
+    return argument
+
+
+def has_values_in_range(setting: Setting, system: System, title: str) -> Argument:
+    """The same, for the terms with variables."""
+    argument = Argument(setting, solution_of(system)[: len(system.variables)], system.variables)
+    for each in distinct(setting, (c for c in system.conditions if c.has_variables)):
+        argument.show(each.statement, _need(each, title))
+    return argument
+
+
+def _need(condition: Condition, title: str) -> str:
+    span, what = condition.span, "has a value" if condition.of == "values" else "is a whole number"
+    return f"`{span.text[:60]}` in {title} {what}"

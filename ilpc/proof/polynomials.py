@@ -1,0 +1,92 @@
+"""Polynomials over numbered atoms. A monomial lists its atoms in order, each as often as it occurs."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TypeAlias
+
+Monomial: TypeAlias = tuple[int, ...]
+Rational: TypeAlias = int | Fraction
+_MOST_TERMS = 5_000
+
+
+class TooLarge(Exception):
+    """Multiplied out, a formula has too many terms."""
+
+
+class Polynomial:
+    __slots__ = ("key", "terms")
+
+    def __init__(self, terms: Iterable[tuple[Monomial, Rational]] = ()) -> None:
+        total: dict[Monomial, Rational] = {}
+        for monomial, coefficient in terms:
+            total[monomial] = total.get(monomial, 0) + coefficient
+        self.key = tuple(sorted(pair for pair in total.items() if pair[1]))
+        self.terms = dict(self.key)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polynomial) and self.key == other.key
+
+    def __add__(self, other: "Polynomial") -> "Polynomial":
+        return Polynomial((*self.key, *other.key))
+
+    def __sub__(self, other: "Polynomial") -> "Polynomial":
+        return Polynomial((*self.key, *((monomial, -c) for monomial, c in other.key)))
+
+    def __mul__(self, other: "Polynomial") -> "Polynomial":
+        if len(self.key) * len(other.key) > _MOST_TERMS:
+            raise TooLarge
+        return Polynomial((times(m, n), c * d) for m, c in self.key for n, d in other.key)
+
+    def scaled(self, factor: Rational) -> "Polynomial":
+        return Polynomial((monomial, c * factor) for monomial, c in self.key)
+
+    @property
+    def constant(self) -> Rational | None:
+        """Its value, if it has no atoms."""
+        if len(self.key) > 1:
+            return None
+        return self.terms.get(()) if self.key else 0
+
+    @property
+    def whole_number(self) -> int | None:
+        value = self.constant
+        return int(value) if value is not None and value.denominator == 1 else None
+
+    @property
+    def atom(self) -> int | None:
+        """If it is just that."""
+        if len(self.key) == 1 and len(self.key[0][0]) == 1 and self.key[0][1] == 1:
+            return self.key[0][0][0]
+        return None
+
+
+def constant(value: Rational) -> Polynomial:
+    return Polynomial([((), value)])
+
+
+def of_monomial(monomial: Monomial) -> Polynomial:
+    return Polynomial([(monomial, 1)])
+
+
+def times(first: Monomial, second: Monomial) -> Monomial:
+    return tuple(sorted(first + second)) if first and second else first or second
+
+
+def without(monomial: Monomial, factor: Monomial) -> Monomial | None:
+    """None if that is no factor of it."""
+    rest = list(monomial)
+    for atom in factor:
+        if atom not in rest:
+            return None
+        rest.remove(atom)
+    return tuple(rest)
+
+
+def divided(value: Polynomial, factor: Monomial) -> Polynomial | None:
+    """None unless every term has the factor."""
+    parts = [(without(monomial, factor), c) for monomial, c in value.key]
+    rest = [(monomial, c) for monomial, c in parts if monomial is not None]
+    return Polynomial(rest) if len(rest) == len(parts) else None

@@ -1,0 +1,52 @@
+"""What a proof is made of. z3's verdict needs none of it; Coq checks all of it."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeAlias
+
+from ilpc.proof.terms import Statement, Term
+
+
+class Use(NamedTuple):
+    """A hypothesis, or a lemma of the library, applied to terms, functions and proofs."""
+
+    head: str
+    args: tuple[Any, ...] = ()
+
+
+class Function(NamedTuple):
+    """`names` are indices, and then hypotheses. `body` is a term or a proof."""
+
+    names: tuple[str, ...]
+    body: Any
+
+
+class Fact(NamedTuple):
+    """A formula with its proof. If it has a `subject`, it gives that term's value or its bounds."""
+
+    formula: Term
+    proof: "Proof"
+    subject: Term | None = None
+
+
+class Arithmetic(NamedTuple):
+    """The goal follows linearly from the facts that `needed` finds."""
+
+    goal: Term
+    needed: Callable[[], list[Fact]]
+    normal_form: Any
+
+
+Proof: TypeAlias = Use | Function | Arithmetic
+
+
+class Hypothesis(NamedTuple):
+    """With a `subject`, it is taken wherever that term occurs. With a `label`, it is a row."""
+
+    name: str
+    statement: Statement
+    subject: Term | None = None
+    label: str | None = None
+
+
+def listed(items: Iterable[Any]) -> Use:
+    return Use("[]", tuple(items))

@@ -1,0 +1,242 @@
+"""The meaning of an expression or a formula. z3 and Coq both get theirs from here."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Literal
+
+from ilpc.dsl.base.members import Text
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+from ilpc.proof import terms as tm
+from ilpc.proof.reading.scope import Condition, Scope, Unsupported
+from ilpc.proof.reading.sets import Sets, Step, total
+from ilpc.proof.terms import ONE, TWO, ZERO, Statement, Term, make, relate
+
+
+class Expressions(Sets):
+    """`names` gives each name of the spec its own in the logic, and `domains` its elements."""
+
+    def __init__(self, texts: dict[str, int]) -> None:
+        super().__init__()
+        self.names: dict[str, str] = {}
+        self.domains: dict[str, Statement] = {}
+        self.conditions: list[Condition] = []
+        self._texts = texts
+        # Functions of the library, which only a hint may call.
+        self.gadget_values: tuple[str, ...] = ()
+
+    def require(
+        self,
+        formula: Term,
+        subject: Term,
+        node: Node,
+        scope: Scope,
+        of: Literal["values", "whole numbers"] = "values",
+    ) -> None:
+        says = scope.says(formula)
+        self.conditions.append(
+            Condition(says, subject, node.span, scope.is_sure, node.has_variables, of)
+        )
+
+    def whole(self, node: Node, scope: Scope) -> Term:
+        value = self.number(node, scope)
+        self.require(make("whole", value), value, node, scope)
+        return value
+
+    def number(self, node: Node, scope: Scope) -> Term:
+        if sx.is_formula(node):
+            return tm.truth(self.formula(node, scope))
+        match node:
+            case sx.Number(value=Text() as text):
+                return tm.as_a_term(self._texts.setdefault(text.text, len(self._texts)))
+            case sx.Number(value=value):
+                above, below = map(tm.as_a_term, (value.numerator, value.denominator))
+                return above if below is ONE else self._over(above, below, node, scope)
+            case sx.Index():
+                return scope.values[node.name]
+            case sx.Reference():
+                return self._element(node, scope)
+            case sx.Add():
+                return make("add", *(self.number(each, scope) for each in node.operands))
+            case sx.Negate():
+                return -self.number(node.operand, scope)
+            case sx.Multiply() | sx.Reciprocal():
+                above, below = self._ratio(node, scope)
+                return self._over(above, below, node, scope) if below else above
+            case sx.Power():
+                return self._power(node, scope)
+            case sx.If():
+                test = self.formula(node.condition, scope)
+                # A guard on variables spares no constant its evaluation.
+                guarded = replace(scope, is_sure=scope.is_sure and not node.condition.has_variables)
+                then = self.number(node.then, guarded.where(test))
+                otherwise = self.number(node.otherwise, guarded.where(make("not", test)))
+                self._also_unguarded(node.condition, (node.then, node.otherwise), scope)
+                return make("if", test, then, otherwise)
+            case sx.Fold():
+                return self._fold(node, scope)
+            case sx.Apply():
+                return self._applied(node, scope)
+            case sx.OfSet():
+                return self.of_a_set(node, scope)
+        raise Unsupported("a list", node.span)
+
+    def _also_unguarded(self, guard: Node, parts: Sequence[Node], scope: Scope) -> None:
+        for part in parts if guard.has_variables else ():
+            first = len(self.conditions)
+            self.number(part, scope)
+            self.conditions[first:] = (c for c in self.conditions[first:] if not c.has_variables)
+
+    def _element(self, node: sx.Reference, scope: Scope) -> Term:
+        subscripts = [self.whole(each, scope) for each in node.indices]
+        element = tm.call(self.names.get(node.name, node.name), *subscripts)
+        if subscripts and node.name in self.domains:
+            inside = tm.joined("and", self.domains[node.name].at(*subscripts).guards)
+            self.require(inside, element, sx.Tuple(node.span, node.indices), scope)
+        return element
+
+    def _ratio(self, node: Node, scope: Scope) -> tuple[Term, Term | None]:
+        factors = node.operands if isinstance(node, sx.Multiply) else (node,)
+        above = [self.number(f, scope) for f in factors if not isinstance(f, sx.Reciprocal)]
+        below = [self.number(f.operand, scope) for f in factors if isinstance(f, sx.Reciprocal)]
+        return tm.joined("times", above or [ONE]), tm.joined("times", below) if below else None
+
+    def _over(self, above: Term, below: Term, node: Node, scope: Scope) -> Term:
+        ratio = make("over", above, below)
+        self.require(relate(below, "!=", 0), ratio, sx.Tuple(node.span, ()), scope)
+        self.require(relate(below * ratio, "=", above), ratio, node, scope, "whole numbers")
+        return ratio
+
+    def _power(self, node: sx.Power, scope: Scope) -> Term:
+        base, exponent = self.number(node.base, scope), self.whole(node.exponent, scope)
+        power, is_natural = make("power", base, exponent), relate(0, "<=", exponent)
+        if not node.has_variables:
+            self.require(make("or", is_natural, relate(base, "!=", 0)), power, node, scope)
+        self.require(is_natural, power, node.exponent, scope, "whole numbers")
+        return power
+
+    def _applied(self, node: sx.Apply, scope: Scope) -> Term:
+        name, first = node.function, node.operands[0]
+        if name in ("floor", "ceil"):
+            if isinstance(first, sx.Apply) and first.function == "log2":
+                return self._logarithm("log" if name == "floor" else "log_up", first, scope)
+            above, below = self._ratio(first, scope)
+            rounded = make("div", above if name == "floor" else -above, below or ONE)
+            self.require(relate(below or ONE, "!=", 0), rounded, node, scope)
+            return rounded if name == "floor" else -rounded
+        if name == "log2":
+            logarithm = self._logarithm("log", node, scope)
+            is_exact = relate(make("power", TWO, logarithm), "=", logarithm.args[0])
+            self.require(is_exact, logarithm, node, scope)
+            return logarithm
+        operands = [self.number(each, scope) for each in node.operands]
+        if name in ("min", "max"):
+            return reduce(lambda best, other: make(name, best, other), operands)
+        if name == "sign":
+            return tm.truth(relate(operands[0], ">", 0)) - tm.truth(relate(operands[0], "<", 0))
+        if name in ("div", "mod"):
+            is_defined = relate(operands[1], "!=", 0)
+            self.require(is_defined, make(name, *operands), node.operands[1], scope)
+        elif name != "abs" and name not in self.gadget_values:
+            raise Unsupported(f"the function `{name}`", node.span)
+        return make(name, *operands)
+
+    def _logarithm(self, op: str, node: sx.Apply, scope: Scope) -> Term:
+        logarithm = make(op, self.number(node.operands[0], scope))
+        self.require(relate(0, "<", logarithm.args[0]), logarithm, node, scope)
+        return logarithm
+
+    def _fold(self, node: sx.Fold, scope: Scope) -> Term:
+        inside, steps = self.loop(node.loop, scope)
+        body = self.number(node.body, inside)
+        if node.function == "sum":
+            return total(steps, body)
+        if node.function == "prod":
+            return reduce(_multiplied, reversed(steps), body)
+        indices = inside.indices[len(scope.indices) :]
+        guard = tm.joined("and", inside.guards[len(scope.guards) :])
+        extreme = make("least" if node.function == "min" else "greatest", guard, body, name=indices)
+        has_steps = relate(total(steps, ONE), ">=", 1)
+        self.require(has_steps, extreme, sx.Tuple(node.span, ()), scope)
+        return extreme
+
+    def formula(self, node: Node, scope: Scope) -> Term:
+        match node:
+            case sx.Compare(operators=(relation,)):
+                return make(relation, *(self.number(each, scope) for each in node.operands))
+            case sx.Compare():
+                return make("and", *self._in_turn(list(_links(node)), "and", scope))
+            case sx.Not():
+                return make("not", self.formula(node.operand, scope))
+            case sx.Logic(operator="and" | "or" | "->"):
+                op = "implies" if node.operator == "->" else node.operator
+                return make(op, *self._in_turn(node.operands, op, scope))
+            case sx.Logic(operator="<->"):
+                return make("iff", *(self.formula(each, scope) for each in node.operands))
+            case sx.Logic():
+                parts = (self.formula(each, scope) for each in node.operands)
+                return reduce(lambda odd, part: make("not", make("iff", odd, part)), parts)
+            case sx.Belongs():
+                parts = (self.number(each, scope) for each in sx.parts_of(node.operands[0]))
+                return self.member(list(parts), node.operands[1], scope)
+            case sx.Fold(function="forall" | "exists"):
+                inside, steps = self.loop(node.loop, scope)
+                holds = self.formula(node.body, inside)
+                if node.function == "exists":
+                    return relate(total(steps, tm.truth(holds)), ">=", 1)
+                return relate(total(steps, ONE - tm.truth(holds)), "<=", 0)
+        return relate(self.number(node, scope), "!=", ZERO)
+
+    def _in_turn(self, parts: Sequence[Node], op: str, scope: Scope) -> list[Term]:
+        """A part is read only if the constant ones before it leave the whole open.
+
+        Those come first. A part with variables has all the others for its guards, too.
+        """
+
+        def leaves_open(place: int, part: Term) -> Term:
+            return part if op == "and" or (op == "implies" and not place) else make("not", part)
+
+        if any(map(_hides_a_constant, parts)):
+            scope = replace(scope, is_sure=False)
+        read: dict[int, Term] = {}
+        firsts = {}
+        for place, part in sorted(enumerate(parts), key=lambda pair: pair[1].has_variables):
+            first = len(self.conditions)
+            read[place] = self.formula(part, scope)
+            firsts[place] = range(first, len(self.conditions))
+            if not part.has_variables:
+                scope = scope.where(leaves_open(place, read[place]))
+        for own in firsts.values():
+            # Parts that guarded each other would prove nothing.
+            others = tuple(
+                leaves_open(at, read[at])
+                for at, part in enumerate(parts)
+                if part.has_variables and not any(self.conditions[c].has_variables for c in firsts[at])
+            )
+            for at in own:
+                if (condition := self.conditions[at]).has_variables:
+                    guards = (*condition.statement.guards, *others)
+                    guarded = condition.statement._replace(guards=guards)
+                    self.conditions[at] = condition._replace(statement=guarded)
+        return [read[place] for place in range(len(parts))]
+
+
+def _links(chain: sx.Compare) -> Iterator[Node]:
+    for place, relation in enumerate(chain.operators):
+        yield sx.Compare(chain.span, chain.operands[place : place + 2], (relation,))
+
+
+def _hides_a_constant(part: Node) -> bool:
+    """Whether it has variables, and a part with none that may decide the formula around it."""
+    if isinstance(part, sx.Compare):
+        inner = list(_links(part)) if len(part.operators) > 1 else []
+    else:
+        inner = list(part.children()) if isinstance(part, sx.Logic | sx.Not) else []
+    return part.has_variables and any(not p.has_variables or _hides_a_constant(p) for p in inner)
+
+
+def _multiplied(body: Term, step: Step) -> Term:
+    if isinstance(step, Term):
+        return make("if", step, body, ONE)
+    return make("prod", step.low, step.high, body, name=(step.index,))

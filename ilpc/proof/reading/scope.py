@@ -1,0 +1,52 @@
+"""Where an expression stands, and what must hold there for it to have a value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from ilpc.dsl.base.source import Span
+from ilpc.proof import terms as tm
+from ilpc.proof.terms import Statement, Term
+
+
+class Unsupported(Exception):
+    """A form that has no counterpart in the logic."""
+
+    def __init__(self, what: str, span: Span) -> None:
+        super().__init__(f"{what} is beyond this proof ({span.place})")
+        self.what, self.span = what, span
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`is_sure` says that compiling evaluates the expression wherever the guards hold."""
+
+    indices: tuple[str, ...] = ()
+    guards: tuple[Term, ...] = ()
+    values: Mapping[str, Term] = field(default_factory=dict)
+    is_sure: bool = True
+
+    def where(self, *guards: Term) -> "Scope":
+        return replace(self, guards=(*self.guards, *guards))
+
+    def with_index(self, written: str) -> "Scope":
+        name = tm.unused(written.partition("#")[0] or "i", set(self.indices))
+        values = {**self.values, written: tm.index(name)}
+        return replace(self, indices=(*self.indices, name), values=values)
+
+    def says(self, body: Term) -> Statement:
+        return Statement(self.indices, self.guards, body)
+
+
+class Condition(NamedTuple):
+    """`subject` has a value only if the statement holds.
+
+    One `of` whole numbers says instead that Coq's operator gives that value.
+    """
+
+    statement: Statement
+    subject: Term
+    span: Span
+    is_sure: bool
+    has_variables: bool
+    of: Literal["values", "whole numbers"] = "values"

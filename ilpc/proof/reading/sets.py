@@ -1,0 +1,208 @@
+"""Loops and sets. A set is a test on its members' parts, and a range for each part."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import NamedTuple, TypeAlias
+
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+from ilpc.proof import terms as tm
+from ilpc.proof.reading.scope import Scope, Unsupported
+from ilpc.proof.terms import ONE, ZERO, Term, make, relate
+
+
+class Range(NamedTuple):
+    index: str  # type: ignore[assignment]
+    low: Term
+    high: Term
+
+
+# A range, or a condition on the indices before it.
+Step: TypeAlias = Range | Term
+
+
+def total(steps: Sequence[Step], body: Term) -> Term:
+    for step in reversed(steps):
+        if isinstance(step, Term):
+            body = tm.truth(step) if body is ONE else tm.truth(step) * body
+        else:
+            body = tm.summed(*step, body)
+    return body
+
+
+class Sets(ABC):
+    def __init__(self) -> None:
+        # Each with its name in the logic. One with no value stands for any set.
+        self.sets: dict[str, tuple[str, st.Set]] = {}
+
+    @abstractmethod
+    def number(self, node: Node, scope: Scope) -> Term: ...
+
+    @abstractmethod
+    def whole(self, node: Node, scope: Scope) -> Term: ...
+
+    @abstractmethod
+    def formula(self, node: Node, scope: Scope) -> Term: ...
+
+    def loop(self, loop: sx.Loop, scope: Scope) -> tuple[Scope, list[Step]]:
+        """The scope of its body, and its steps."""
+        steps: list[Step] = []
+        was_sure = scope.is_sure
+        for place, clause in enumerate(loop):
+            scope = replace(scope, is_sure=was_sure and _is_surely_read(loop, place))
+            if not isinstance(clause, sx.Binder):
+                steps.append(test := self.formula(clause, scope))
+                scope = scope.where(test)
+                continue
+            members, outer = sx.domain_of(clause), scope
+            ends = self._ends(members, outer)
+            for written, (low, high) in zip(clause.indices, ends, strict=True):
+                scope = scope.with_index(written)
+                steps.append(Range(scope.indices[-1], low, high))
+                scope = scope.where(tm.between(low, scope.values[written], high))
+            if not isinstance(self._stated(members, outer)[0], sx.Interval):
+                parts = [scope.values[written] for written in clause.indices]
+                inner = replace(scope, values=outer.values)
+                steps.append(test := self.member(parts, members, inner))
+                scope = scope.where(test)
+        return replace(scope, is_sure=was_sure), steps
+
+    def _stated(self, members: Node, scope: Scope) -> tuple[Node, Scope]:
+        """What is written for a named set, and the scope to read that in."""
+        if not isinstance(members, sx.SetName) or not (own := self.sets[members.name][1]).value:
+            return members, scope
+        if isinstance(own.value, sx.TABLES):
+            raise Unsupported("a table of sets", own.value.span)
+        subscripts = (self.whole(each, scope) for each in members.indices)
+        values = dict(zip(sx.index_names(own.loop), subscripts, strict=True))
+        return self._stated(own.value, replace(scope, values=values, is_sure=False))
+
+    def _about(self, what: str, members: sx.SetName, scope: Scope, *parts: Term) -> Term:
+        subscripts = (self.whole(each, scope) for each in members.indices)
+        return tm.call(f"{self.sets[members.name][0]} {what}", *subscripts, *parts)
+
+    def _ends(self, members: Node, scope: Scope) -> list[tuple[Term, Term]]:
+        members, scope = self._stated(members, scope)
+        if isinstance(members, sx.Interval):
+            return [(self.whole(members.operands[0], scope), self.whole(members.operands[1], scope))]
+        if isinstance(members, sx.SetName):
+            own = self.sets[members.name][1]
+            if own.of:
+                return [ends for part in own.of for ends in self._ends(part, scope)]
+            return [
+                (self._about(f"from {at}", members, scope), self._about(f"to {at}", members, scope))
+                for at in range(own.parts)
+            ]
+        if isinstance(members, sx.Comprehension):
+            inside, steps = self.loop(members.loop, scope)
+            ranges = {tm.index(step.index): step for step in steps if isinstance(step, Range)}
+            found = [ranges.get(self.number(p, inside)) for p in sx.parts_of(members.body)]
+            ends = [(each.low, each.high) for each in found if each]
+            own_indices = inside.indices[len(scope.indices) :]
+            if None in found or any(end.free & {*own_indices} for pair in ends for end in pair):
+                raise Unsupported("a set of computed members", members.span)
+            return ends
+        each = [
+            self._ends(part, scope)
+            if isinstance(part, sx.SETS)
+            else [(value, value) for value in (self.whole(p, scope) for p in sx.parts_of(part))]
+            for part in members.children()
+        ]
+        if not each:
+            raise Unsupported("an empty set", members.span)
+        return [
+            (_extreme("min", [low for low, _ in own]), _extreme("max", [high for _, high in own]))
+            for own in zip(*each, strict=True)
+        ]
+
+    def member(self, parts: Sequence[Term], members: Node, scope: Scope) -> Term:
+        members, scope = self._stated(members, scope)
+        if isinstance(members, sx.Members):
+            return tm.joined("or", (self._is(parts, each, scope) for each in members.operands))
+        tests = [make("whole", part) for part in parts if part.op != "index"]
+        if isinstance(members, sx.Comprehension):
+            return tm.joined("and", [*tests, self._is_made(parts, members, scope)])
+        if isinstance(members, sx.SetName):
+            tests.append(relate(self._about("has", members, scope, *parts), "=", ONE))
+            if (of := self.sets[members.name][1].of) and len(of) == len(parts):
+                inside = (self.member([p], own, scope) for p, own in zip(parts, of, strict=True))
+                return tm.joined("and", [*tests, *inside])
+        ends = zip(parts, self._ends(members, scope), strict=True)
+        return tm.joined("and", [*tests, *(tm.between(low, p, high) for p, (low, high) in ends)])
+
+    def _is(self, parts: Sequence[Term], written: Node, scope: Scope) -> Term:
+        if isinstance(written, sx.SETS):
+            return self.member(parts, written, scope)
+        pairs = zip(parts, sx.parts_of(written), strict=True)
+        return tm.joined("and", (relate(p, "=", self.whole(own, scope)) for p, own in pairs))
+
+    def _is_made(self, parts: Sequence[Term], members: sx.Comprehension, scope: Scope) -> Term:
+        inside, steps = self.loop(members.loop, scope)
+        own = inside.indices[len(scope.indices) :]
+        by: dict[str, Term] = {}
+        for part, written in zip(parts, sx.parts_of(members.body), strict=True):
+            value = self.whole(written, inside)
+            if value.op == "index" and value.name in own and value.name not in by:
+                by[value.name] = part
+            else:
+                steps.append(relate(value, "=", part))
+        steps = [
+            tm.between(s.low, tm.index(s.index), s.high)
+            if isinstance(s, Range) and s.index in by
+            else s
+            for s in steps
+        ]
+        tests = [step for step in steps if isinstance(step, Term)]
+        is_plain = len(tests) == len(steps)
+        exists = tm.joined("and", tests) if is_plain else relate(total(steps, ONE), ">=", ONE)
+        return tm.substituted(exists, by)
+
+    def of_a_set(self, node: sx.OfSet, scope: Scope) -> Term:
+        members, inner = self._stated(node.operands[0], scope)
+        asked = [self.whole(p, scope) for each in node.operands[1:] for p in sx.parts_of(each)]
+        if node.function in ("position", "member") and isinstance(members, sx.SetName):
+            return self._about(node.function, members, inner, *asked)
+        ends = self._ends(members, inner)
+        if isinstance(members, sx.Interval):
+            ((low, high),) = ends
+            values = {"size": make("max", ZERO, high - low + 1), "least": low, "greatest": high}
+            if node.function in values:
+                return values[node.function]
+            return asked[0] - low + 1 if node.function == "position" else low + asked[0] - 1
+        if node.function in ("position", "member"):
+            raise Unsupported("the order of a set that is worked out", node.span)
+        names = tuple(f"#part{at}" for at in range(len(ends)))
+        inside, steps = self.loop((sx.Among(node.span, names, members),), inner)
+        if node.function == "size":
+            return total(steps, ONE)
+        guard = tm.joined("and", inside.guards[len(inner.guards) :])
+        end = make(node.function, guard, inside.values[names[0]], name=inside.indices[-1:])
+        otherwise = ONE if node.function == "least" else ZERO
+        return make("if", relate(total(steps, ONE), ">", ZERO), end, otherwise)
+
+
+def _extreme(op: str, values: Sequence[Term]) -> Term:
+    if all(value.op == "number" for value in values):
+        return (min if op == "min" else max)(values, key=lambda value: value.name)
+    return reduce(lambda best, other: make(op, best, other), values)
+
+
+def _is_surely_read(loop: sx.Loop, place: int) -> bool:
+    """A step that any part of a `where` rules out may never be looked at."""
+    tests = [clause for clause in loop if not isinstance(clause, sx.Binder)]
+    if not isinstance(loop[place], sx.Binder):
+        is_one = not isinstance(tests[0], sx.Logic) and len(tests[0].children()) < 3
+        return len(tests) == 1 and is_one and place == len(loop) - 1
+    return not tests or (place == 0 and all(map(_needs(sx.index_names(loop)), tests)))
+
+
+def _needs(indices: Sequence[str]) -> Callable[[Node], bool]:
+    def test(formula: Node) -> bool:
+        if isinstance(formula, sx.Logic | sx.Not) or len(formula.children()) > 2:
+            return False
+        return not sx.free_indices(formula).isdisjoint(indices)
+
+    return test

@@ -1,0 +1,189 @@
+"""A spec as statements of logic."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+from ilpc.proof import terms as tm
+from ilpc.proof.reading.expressions import Expressions
+from ilpc.proof.reading.scope import Scope, Unsupported
+from ilpc.proof.reading.sets import Step
+from ilpc.proof.terms import Definition, Statement, Term, make, relate
+
+_LONGEST_TABLE = 512
+
+
+class Line(NamedTuple):
+    """What one statement of the spec says."""
+
+    statement: Statement
+    written: st.Statement
+    label: str = ""
+
+
+class Family(NamedTuple):
+    """A parameter or a variable. The body of `elements` is the element at its indices."""
+
+    elements: Statement
+    steps: list[Step]
+    written: st.Declaration
+    low: Term | None = None
+    high: Term | None = None
+
+    @property
+    def range(self) -> Statement:
+        element = self.elements.body
+        above = [relate(self.low, "<=", element)] if self.low else []
+        below = [relate(element, "<=", self.high)] if self.high else []
+        return self.elements.saying(tm.joined("and", above + below))
+
+
+@dataclass
+class Vocabulary:
+    """What the specs of one proof have in common. A let's name stands for one definition."""
+
+    parameters: dict[str, Family] = field(default_factory=dict)
+    lets: dict[str, Definition] = field(default_factory=dict)
+    written: dict[str, st.Declaration] = field(default_factory=dict)
+    sets: dict[str, st.Set] = field(default_factory=dict)
+    texts: dict[str, int] = field(default_factory=dict)
+    variables: set[str] = field(default_factory=set)
+
+    def has(self, name: str) -> bool:
+        return any(name in own for own in (self.parameters, self.lets, self.variables))
+
+
+class System(Expressions):
+    """The first spec of a vocabulary has the parameters. One that a later spec adds has its default.
+
+    `rename` gives the names that the other specs use.
+    """
+
+    def __init__(self, spec: st.Spec, shared: Vocabulary, rename: Callable[[str], str] = str) -> None:
+        super().__init__(shared.texts)
+        self.spec, self.shared = spec, shared
+        self._is_first = not (shared.parameters or shared.lets or shared.variables or shared.sets)
+        self.variables: dict[str, Family] = {}
+        self.assertions: list[Line] = []
+        for item in spec.declarations:
+            if isinstance(item, st.Assertion):
+                self.assertions.append(self.line(item))
+            else:
+                self._declare(item, rename(item.name))
+        self.constraints = [self.line(each, each.label) for each in spec.constraints]
+        goal = spec.objective
+        self.objective = self.number(goal.expression, Scope()) if goal else None
+
+    def line(self, item: st.Quantified, label: str = "") -> Line:
+        scope, _ = self.loop(item.loop, Scope())
+        return Line(scope.says(self.formula(item.formula, scope)), item, label)
+
+    def aside(self, item: st.Let | st.Parameter) -> Statement:
+        """The value of a default or a hint, which compiling need not work out."""
+        conditions, self.conditions = self.conditions, []
+        self.gadget_values = ("bit", "raised", "block")
+        try:
+            scope, _ = self.loop(item.loop, Scope())
+            return scope.says(self._written(item, scope))
+        finally:
+            self.conditions, self.gadget_values = conditions, ()
+
+    def _declare(self, item: st.Declaration, name: str) -> None:
+        shared = self.shared
+        if isinstance(item, st.Set):
+            if self._is_open(item, name in shared.sets):
+                item = shared.sets[name] = replace(item, value=None)
+            self.sets[item.name] = name, item
+            return
+        scope, steps = self.loop(item.loop, Scope())
+        element = tm.call(name, *map(tm.index, scope.indices))
+        family = Family(scope.says(element), steps, item)
+        self.domains[item.name] = family.elements
+        self.names[item.name] = name
+        if isinstance(item, st.Variables):
+            if item.is_text or (name not in shared.variables and shared.has(name)):
+                raise Unsupported(f"the variable `{item.name}`", item.span)
+            low, high = (end and self._end(end, element, scope) for end in (item.low, item.high))
+            self.variables[name] = family._replace(low=low, high=high)
+            shared.variables.add(name)
+            return
+        assert isinstance(item, st.Let | st.Parameter)
+        if isinstance(item, st.Parameter) and self._is_open(item, name in shared.parameters):
+            known = shared.parameters.setdefault(name, family)
+            is_taken = name in shared.lets or name in shared.variables
+            if is_taken or len(known.elements.indices) != len(scope.indices):
+                raise Unsupported(f"a second kind of `{item.name}`", item.span)
+        else:
+            element = tm.call(self._let(item, name, scope), *element.args)
+        if isinstance(item, st.Parameter) and item.among:
+            inside = self.member([element], item.among, scope)
+            self.assertions.append(Line(scope.says(inside), item))
+
+    def _is_open(self, item: st.Parameter | st.Set, is_shared: bool) -> bool:
+        if not st.can_be_given(item) or item.given:
+            return False
+        return self._is_first or is_shared or item.value is None
+
+    def _end(self, end: Node, element: Term, scope: Scope) -> Term:
+        value = self.number(end, scope)
+        self.require(make("whole", value), element, end, scope)
+        return value
+
+    def _let(self, item: st.Let | st.Parameter, name: str, scope: Scope) -> str:
+        lets, own = self.shared.lets, Definition(scope.indices, self._written(item, scope))
+        steps = [tm.index(f"@{place}") for place in range(len(own.indices))]
+        while self.shared.has(name):
+            other = lets.get(name)
+            if other and len(other.indices) == len(steps) and other.at(*steps) is own.at(*steps):
+                break
+            name += "'"
+        lets.setdefault(name, own)
+        self.shared.written.setdefault(name, item)
+        self.names[item.name] = name
+        return name
+
+    def _written(self, item: st.Let | st.Parameter, scope: Scope) -> Term:
+        assert item.value
+        if not isinstance(item.value, sx.TABLES):
+            return self.number(item.value, scope)
+        if any(not isinstance(c, sx.Binder) or c.span.call != item.span.call for c in item.loop):
+            raise Unsupported("a list under a condition or in a gadget", item.span)
+        entries = list(self._entries(item.value, sx.binders(item.loop), scope))
+        if len(entries) > _LONGEST_TABLE:
+            raise Unsupported(f"a given table of more than {_LONGEST_TABLE} entries", item.span)
+        return _chosen(entries) if entries else tm.ZERO
+
+    def _entries(
+        self, value: Node, clauses: Sequence[sx.Binder], scope: Scope, *tests: Term
+    ) -> Iterator[tuple[Term, Term]]:
+        """Each with the test for its key."""
+        if not isinstance(value, sx.TABLES):
+            yield tm.joined("and", tests), self.number(value, scope.where(*tests))
+            return
+        for place, entry in enumerate(value.operands):
+            if isinstance(value, sx.Keyed):
+                *written, entry = entry.children()
+                key = [self.number(part, scope) for part in written]
+            elif clauses and isinstance(clauses[0], sx.Range):
+                key = [self.number(clauses[0].low, scope) + place]
+            else:
+                raise Unsupported("a list over a set", value.span)
+            used = next(
+                count
+                for count in range(len(clauses) + 1)
+                if len(sx.index_names(tuple(clauses[:count]))) >= len(key)
+            )
+            own = (scope.values[name] for name in sx.index_names(tuple(clauses[:used])))
+            here = (relate(at, "=", part) for at, part in zip(own, key, strict=True))
+            yield from self._entries(entry, clauses[used:], scope, *tests, *here)
+
+
+def _chosen(entries: Sequence[tuple[Term, Term]]) -> Term:
+    """By halves, so that a long table is not a deep term."""
+    if len(entries) == 1:
+        return entries[0][1]
+    first, second = entries[: len(entries) // 2], entries[len(entries) // 2 :]
+    return make("if", tm.joined("or", (test for test, _ in first)), _chosen(first), _chosen(second))

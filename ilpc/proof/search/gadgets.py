@@ -1,0 +1,72 @@
+"""Instances of the library's lemmas on sums of bits and of digits."""
+
+from ilpc.proof import polynomials as pl
+from ilpc.proof import terms as tm
+from ilpc.proof.proofs import Fact, Function, Proof, Use
+from ilpc.proof.search.instances import are_whole
+from ilpc.proof.search.state import State
+from ilpc.proof.terms import TWO, ZERO, Definition, Term, make, relate
+
+
+def _digit(state: State, fold: Term, base: Term) -> Definition | None:
+    """If each term of the sum is something times the base to the power of its place."""
+    inner, body = state.context.inside(fold)
+    normal_form, step = state.normal_form, inner.indices[-1]
+    weight = normal_form.value(make("power", base, step - fold.args[0])).atom
+    digit = None if weight is None else pl.divided(normal_form.value(body), (weight,))
+    return digit and Definition((step.name,), normal_form.term(digit))
+
+
+def bits(state: State) -> None:
+    normal_form, j = state.normal_form, tm.index("j'")
+    for fold in list(state.by_op.get("sum", ())):
+        high, digit = fold.args[1], _digit(state, fold, TWO)
+        if not digit or normal_form.value(fold.args[0]).key:
+            continue
+        total = tm.summed(j.name, ZERO, high, make("power", TWO, j) * digit.at(j))
+        if digit.value.op == "bit" and digit.indices[0] not in digit.value.args[0].free:
+            value, count = digit.value.args[0], high + 1
+            total = tm.summed(j.name, ZERO, high, make("power", TWO, j) * make("bit", value, j))
+            fits = make("and", relate(0, "<=", value), relate(value, "<", make("power", TWO, count)))
+            premises = [*are_whole(state, (value, high)), relate(0, "<=", count), fits]
+            formula = tm.implication(premises, relate(total, "=", value))
+            state.add(Fact(formula, Use("sum_of_bits", (value, high)), total))
+            continue
+        places = [each.args[1] for each in state.normal_form.mentions(state.goal) if each.op == "bit"]
+        if places and (proof := _are_digits(state, total, digit, tm.between(0, digit.value, 1))):
+            for place in places:
+                premises = [*are_whole(state, (place, high)), tm.between(0, place, high)]
+                formula = relate(digit.at(place), "=", make("bit", total, place))
+                use = Use("bits_unique", (high, Function(*digit), place, proof))
+                state.add(Fact(tm.implication(premises, formula), use))
+
+
+def _are_digits(state: State, fold: Term, digit: Definition, claim: Term) -> Proof | None:
+    formula = tm.joined("and", [*are_whole(state, [digit.value]), claim])
+    return state.pointwise(fold, lambda *_: formula, is_brief=False)
+
+
+def tables(state: State) -> None:
+    normal_form, j = state.normal_form, tm.index("j'")
+    for block in state.unseen("tables", "block"):
+        number, base, place, level = block.args
+        atom = normal_form.value(number).atom
+        if atom is None or (fold := normal_form.nodes[atom].term).op != "sum":
+            continue
+        if not (digit := _digit(state, fold, base)):
+            continue
+        low, high = fold.args[:2]
+        claim = make("and", relate(0, "<=", digit.value), relate(digit.value, "<", base))
+        if not (proof := _are_digits(state, fold, digit, claim)):
+            continue
+        total = tm.summed(j.name, low, high, digit.at(j) * make("power", base, j - low))
+        wholes, parts = are_whole(state, (low, high, base)), (low, high, base, Function(*digit))
+        premises = [*wholes, relate(1, "<=", base), relate(low, "<=", high + 1)]
+        below = relate(total, "<", make("power", base, high - low + 1))
+        bounds = tm.joined("and", [*are_whole(state, [total]), relate(0, "<=", total), below])
+        state.add(Fact(tm.implication(premises, bounds), Use("table_range", (*parts, proof))))
+        premises = [*wholes, *are_whole(state, [place]), tm.between(0, place, high - low)]
+        entry = make("block", total, base, place, ZERO)
+        formula = tm.implication(premises, relate(entry, "=", digit.at(low + place)))
+        if not normal_form.value(level).key:
+            state.add(Fact(formula, Use("table_entry", (*parts, place, proof)), entry))

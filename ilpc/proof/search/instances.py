@@ -1,0 +1,177 @@
+"""Takes the hypotheses at those indices that the terms of a search suggest."""
+
+from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice, product
+
+from ilpc.proof import polynomials as pl
+from ilpc.proof import terms as tm
+from ilpc.proof.proofs import Fact, Hypothesis, Use
+from ilpc.proof.search.state import State
+from ilpc.proof.terms import Statement, Term
+
+_MOST_INSTANCES = 40
+_LONGEST_RANGE_TRIED = 8
+
+
+def about_elements(state: State) -> None:
+    """Ranges, assertions and definitions, for the elements that occur."""
+    fresh: dict[str, list[Term]] = {}
+    for term in state.unseen("elements", "call"):
+        fresh.setdefault(term.name, []).append(term)
+    for hypothesis in state.prover.hypotheses:
+        statement, subject = hypothesis.statement, hypothesis.subject
+        if hypothesis.label is not None or (subject and subject.op != "call"):
+            continue
+        if subject and subject.args == tuple(map(tm.index, statement.indices)):
+            for term in fresh.get(subject.name, ()):
+                _take(state, hypothesis, term.args)
+        elif not subject and (not statement.indices or _reads(statement, fresh)):
+            for values in matches(state, statement):
+                _take(state, hypothesis, values)
+
+
+def conditions(state: State, all_of_them: bool = False) -> None:
+    """What the terms that occur need in order to have a value."""
+    normal_form = state.normal_form
+    for hypothesis in state.prover.hypotheses:
+        statement, subject = hypothesis.statement, hypothesis.subject
+        if not subject or hypothesis.label is not None:
+            continue
+        tried = product(_subscripts(state), repeat=len(statement.indices))
+        for values in islice(tried, _MOST_INSTANCES):
+            own = _at(statement.saying(subject), values).body
+            nodes = (normal_form.node(t) for t in normal_form.mentions(own) if t.op != "times")
+            is_cheap = all_of_them and set(values) <= set(state.context.indices)
+            if is_cheap or all(node in state.nodes for node in nodes):
+                _take(state, hypothesis, values)
+
+
+def every_condition(state: State) -> None:
+    conditions(state, all_of_them=True)
+
+
+def _with_its_label(state: State) -> list[Hypothesis]:
+    label = state.context.label
+    return [each for each in state.prover.hypotheses if label is not None and each.label == label]
+
+
+def paired_rows(state: State) -> None:
+    """Those with the goal's label, at the goal's own indices."""
+    indices = state.context.indices
+    for row in _with_its_label(state):
+        if len(row.statement.indices) <= len(indices):
+            _take(state, row, indices[: len(row.statement.indices)])
+
+
+def own_rows(state: State) -> None:
+    _rows(state, _with_its_label(state))
+
+
+def nearby_rows(state: State) -> None:
+    """Those of other constraints that read a variable of the search."""
+    names = {term.name for term in state.by_op.get("call", ())} & state.prover.variables.keys()
+    names |= {t.name for t in state.goal.walk() if t.op == "call" and t.name in state.prover.variables}
+    rows = (each for each in state.prover.hypotheses if each.label is not None)
+    _rows(state, [each for each in rows if not names or _reads(each.statement, names)])
+
+
+def _rows(state: State, rows: Sequence[Hypothesis]) -> None:
+    found = [(row, values) for row in rows for values in matches(state, row.statement)]
+    for row, values in found:
+        _take(state, row, values)
+
+
+def _reads(statement: Statement, names: Collection[str]) -> bool:
+    return any(name in names for name in _names(statement.body))
+
+
+@lru_cache(maxsize=10_000)
+def _names(term: Term) -> frozenset[str]:
+    return frozenset(each.name for each in term.walk() if each.op == "call")
+
+
+@lru_cache(maxsize=50_000)
+def _at(statement: Statement, values: tuple[Term, ...]) -> Statement:
+    return statement.at(*values)
+
+
+def _take(state: State, hypothesis: Hypothesis, values: tuple[Term, ...]) -> None:
+    if not state.is_new("taken", hypothesis.name, values):
+        return
+    _, guards, body = _at(hypothesis.statement, values)
+    subject = hypothesis.subject and _at(hypothesis.statement.saying(hypothesis.subject), values)
+    formula = tm.implication([*are_whole(state, values), *guards], body)
+    state.add(Fact(formula, Use(hypothesis.name, values), subject and subject.body))
+
+
+def are_whole(state: State, values: Sequence[Term]) -> list[Term]:
+    return [tm.make("whole", value) for value in values if state.has_fractions]
+
+
+def _subscripts(state: State) -> list[Term]:
+    written = (each for term in state.by_op.get("call", ()) for each in term.args)
+    every = (*state.context.indices, *state.by_op.get("witness", ()), *written)
+    return list({state.normal_form.value(each): each for each in reversed(every)}.values())[::-1]
+
+
+def matches(state: State, statement: Statement) -> list[tuple[Term, ...]]:
+    """Values for its indices: the goal's own, and those that make its elements ones that occur."""
+    count = len(statement.indices)
+    if not count:
+        return [()]
+    unknowns = tuple(tm.index(f"?{place}") for place in range(count))
+    _, guards, body = _at(statement, unknowns)
+    mentioned = state.normal_form.mentions(body)
+    names = {each.name for each in unknowns}
+    patterns = [each for each in mentioned if each.op == "call" and not names.isdisjoint(each.free)]
+    found = [state.context.indices[:count]] if len(state.context.indices) >= count else []
+    bindings: list[dict[str, Term]] = [{}]
+    for _ in range(count):
+        partial = [each for each in bindings if len(each) < count][:_MOST_INSTANCES]
+        bindings = [each for each in bindings if len(each) == count]
+        for known in partial:
+            wider = [each for pattern in patterns for each in _matched(state, pattern, known)]
+            missing = next(each for each in unknowns if each.name not in known)
+            guessed = () if wider else _guesses(state, missing, guards)
+            bindings += [*wider, *({**known, missing.name: each} for each in guessed)]
+    found += (tuple(own[each.name] for each in unknowns) for own in bindings if len(own) == count)
+    distinct = {tuple(map(state.normal_form.value, values)): values for values in reversed(found)}
+    return list(distinct.values())[::-1][:_MOST_INSTANCES]
+
+
+def _guesses(state: State, unknown: Term, guards: Sequence[Term]) -> Iterator[Term]:
+    yield from (*state.context.indices, *state.by_op.get("witness", ()))
+    for guard in guards:
+        sides = [side for part in guard.args for side in part.args]
+        is_range = len(sides) == 4 and guard is tm.between(sides[0], unknown, sides[3])
+        if is_range and not any(name[0] == "?" for name in sides[0].free | sides[3].free):
+            length = state.normal_form.value(sides[3] - sides[0]).whole_number
+            is_short = length is not None and length < _LONGEST_RANGE_TRIED
+            yield from (sides[0] + step for step in range((length or 0) + 1 if is_short else 1))
+
+
+def _matched(state: State, pattern: Term, known: dict[str, Term]) -> Iterator[dict[str, Term]]:
+    for term in state.by_op.get("call", ()):
+        if term.name == pattern.name:
+            binding: dict[str, Term] | None = known
+            for written, wanted in zip(pattern.args, term.args, strict=True):
+                binding = None if binding is None else _solved(state, written, wanted, binding)
+            if binding and len(binding) > len(known):
+                yield binding
+
+
+def _solved(
+    state: State, written: Term, wanted: Term, known: dict[str, Term]
+) -> dict[str, Term] | None:
+    normal_form, written = state.normal_form, tm.substituted(written, known)
+    if written.op == "index" and written.name[0] == "?":
+        return {**known, written.name: wanted}
+    gap = normal_form.value(wanted - written)
+    unknowns = [name for name in written.free if name[0] == "?"]
+    if len(unknowns) != 1:
+        return None if gap.constant else known
+    own = normal_form.value(tm.index(unknowns[0]))
+    sign = gap.terms.get(own.key[0][0], 0)
+    value = normal_form.term(own - gap * pl.constant(sign)) if sign in (1, -1) else written
+    return known if unknowns[0] in value.free else {**known, unknowns[0]: value}

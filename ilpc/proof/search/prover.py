@@ -1,0 +1,168 @@
+"""Proves a statement from hypotheses: facts of one kind after another, until z3 has enough."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial, reduce
+
+from ilpc.dsl.base.meter import tick
+from ilpc.engine import smt
+from ilpc.proof import terms as tm
+from ilpc.proof.normal_form import NormalForm
+from ilpc.proof.polynomials import TooLarge
+from ilpc.proof.proofs import Arithmetic, Fact, Function, Hypothesis, Proof, Use
+from ilpc.proof.reading.system import Family
+from ilpc.proof.search import gadgets, instances, operators, products, sums, witnesses
+from ilpc.proof.search.state import Context, Source, State
+from ilpc.proof.terms import Statement, Term
+
+_ROUNDS_OF_BASICS = 5
+_DEEPEST_ASIDE = 3
+_SECONDS_WITH_TRUE_PRODUCTS = 1.0
+
+
+def _basics(state: State) -> None:
+    for _ in range(_ROUNDS_OF_BASICS):
+        before = len(state.facts)
+        instances.about_elements(state)
+        operators.of_one_term(state)
+        operators.exact_quotients(state)
+        sums.written_out(state)
+        if len(state.facts) == before:
+            break
+    products.by_cases(state)
+    if state.has_fractions:
+        products.wholeness(state)
+
+
+def _for_z3(source: Source) -> Source:
+    return lambda state: source(state) if state.has_fractions else None
+
+
+_PAIRS = (operators.products_of_powers, _basics, operators.of_two_terms, _basics)
+_PRODUCTS = (products.by_equations, products.by_bounds, *_PAIRS)
+_FOLDS = tuple(map(_for_z3, (witnesses.extremes, witnesses.whole_folds, witnesses.factors)))
+# The facts that are added before each question to z3.
+Effort = Sequence[Sequence[Source]]
+IDENTITY: Effort = ((), (sums.term_by_term, sums.written_out))
+BRIEF: Effort = (
+    (_basics,),
+    (instances.conditions, sums.term_by_term, *_FOLDS, *_PAIRS),
+    _PRODUCTS,
+)
+ORDINARY: Effort = (
+    (instances.paired_rows, _basics),
+    (instances.conditions, gadgets.bits, gadgets.tables, sums.term_by_term, *_FOLDS, *_PAIRS),
+    (products.by_equations, operators.quotients, *_PAIRS),
+    _PRODUCTS,
+    (products.by_equations, *_PAIRS),
+)
+THOROUGH: Effort = (
+    *ORDINARY[:4],
+    (instances.nearby_rows, instances.every_condition, *_PAIRS, products.by_equations, _basics),
+    _PRODUCTS,
+    (sums.simplified, sums.by_ranges, sums.term_by_term, sums.term_by_term, gadgets.bits, *_PAIRS),
+    (operators.rarely_needed, *_PAIRS, products.by_equations, _basics),
+    (sums.alike, _for_z3(witnesses.signs_of_sums), sums.by_signs, *_FOLDS, instances.own_rows, *_PAIRS),
+    (products.by_comparisons, sums.by_signs, operators.quotients, *_PRODUCTS),
+)
+
+
+class Prover:
+    """`variables` are those that rows may read, whether they are free or stand for a value."""
+
+    def __init__(
+        self,
+        normal_form: NormalForm,
+        hypotheses: Iterable[Hypothesis],
+        variables: Mapping[str, Family] | None = None,
+    ) -> None:
+        self.normal_form = normal_form
+        self.hypotheses: Sequence[Hypothesis] = list(hypotheses)
+        self.variables: Mapping[str, Family] = variables or {}
+        self._asides: dict[tuple[object, ...], Proof | None] = {}
+        self._depth = 0
+
+    def assume(self, hypothesis: Hypothesis) -> None:
+        self.hypotheses = [*self.hypotheses, hypothesis]
+        self._asides = {key: proof for key, proof in self._asides.items() if proof}
+
+    def prove(
+        self,
+        statement: Statement,
+        label: str | None = None,
+        effort: Effort = THOROUGH,
+        outer: Context | None = None,
+    ) -> Proof | None:
+        outer = context = outer or Context(label=label)
+        for _ in statement.indices:
+            context = context.with_index()
+        _, guards, goal = statement.at(*context.indices[len(outer.indices) :])
+        context = reduce(Context.with_premise, guards, context)
+        proof = self.in_context(goal, context, effort)
+        names = context.names_since(outer)
+        return Function(names, proof) if proof and names else proof
+
+    def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None:
+        key = goal, context, is_brief
+        if key not in self._asides and self._depth < _DEEPEST_ASIDE:
+            self._depth += 1
+            try:
+                self._asides[key] = self.in_context(goal, context, BRIEF if is_brief else ORDINARY)
+            finally:
+                self._depth -= 1
+        return self._asides.get(key)
+
+    def in_context(self, goal: Term, context: Context, effort: Effort) -> Proof | None:
+        if goal.op == "and" and len(goal.args) > 1:
+            parts = []
+            for part in goal.args:
+                if not (proof := self.in_context(part, context, effort)):
+                    return None
+                parts.append(proof)
+            return conjunction(parts)
+        with suppress(TooLarge):
+            return self._search(goal, context, effort)
+        return None
+
+    def _search(self, goal: Term, context: Context, effort: Effort) -> Proof | None:
+        if self.normal_form.reading(goal).text == "true":
+            return Arithmetic(goal, list, self.normal_form)
+        state, questions = State(self, goal, context), []
+        for sources in effort:
+            for source in sources:
+                tick()
+                source(state)
+            if state.is_contradictory():
+                needed = partial(_needed, self.normal_form, goal, list(state.facts.values()))
+                return Arithmetic(goal, needed, self.normal_form)
+            if state.has_fractions and effort is THOROUGH and sources in (effort[1], effort[-2]):
+                questions.append(state.with_true_products())
+        for question in questions:
+            with suppress(smt.Unknown):
+                if smt.Session(question).model(_SECONDS_WITH_TRUE_PRODUCTS) is None:
+                    return Use("")
+        return None
+
+
+def conjunction(parts: Sequence[Proof]) -> Proof:
+    return Use("conj", tuple(parts)) if len(parts) > 1 else parts[0] if parts else Use("I")
+
+
+def _needed(normal_form: NormalForm, goal: Term, facts: list[Fact]) -> list[Fact]:
+    """Enough of the facts, none of which could be left out."""
+    readings = [normal_form.reading(each) for each in (goal, *(fact.formula for fact in facts))]
+    used = {m: None for r in readings for literal in r.literals for m in literal.difference.terms}
+    switches = [f"s{number}" for number in range(len(facts))]
+    script = [normal_form.declaration(monomial) for monomial in used if monomial]
+    script.append(f"(assert (not {readings[0].text}))")
+    for switch, reading in zip(switches, readings[1:], strict=True):
+        script.append(f"(declare-const {switch} Bool) (assert (=> {switch} {reading.text}))")
+    session = smt.GrowingSession()
+    session.add("\n".join(script))
+    kept = switches
+    # The later facts are the more far-fetched.
+    for dropped in [None, *reversed(switches)]:
+        rest = [switch for switch in kept if switch != dropped]
+        if (dropped is None or rest != kept) and session.is_contradictory(rest):
+            kept = sorted(session.needed_switches(), key=lambda switch: int(switch[1:]))
+    return [facts[int(switch[1:])] for switch in kept]

@@ -1,0 +1,174 @@
+"""What one search for a proof knows so far."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeAlias
+
+from ilpc.engine.smt import GrowingSession
+from ilpc.proof import terms as tm
+from ilpc.proof.normal_form import Node, NormalForm, symbol
+from ilpc.proof.polynomials import Monomial, Polynomial
+from ilpc.proof.proofs import Fact, Function, Hypothesis, Proof, Use
+from ilpc.proof.reading.system import Family
+from ilpc.proof.search import laws
+from ilpc.proof.terms import Term
+
+_MOST_FACTS = 2_500
+# Adds facts of one kind.
+Source: TypeAlias = Callable[["State"], None]
+
+
+@dataclass(frozen=True)
+class Context:
+    """The indices and the premises that a goal stands under, and the label of its own rows."""
+
+    indices: tuple[Term, ...] = ()
+    premises: tuple[Fact, ...] = ()
+    label: str | None = None
+
+    def with_index(self) -> "Context":
+        """Named by its depth, so that the goals of one proof share their terms."""
+        return replace(self, indices=(*self.indices, tm.index(f"k'{len(self.indices)}")))
+
+    def with_premise(self, formula: Term) -> "Context":
+        premise = Fact(formula, Use(f"H'{len(self.premises)}"))
+        return replace(self, premises=(*self.premises, premise))
+
+    def names_since(self, outer: "Context") -> tuple[str, ...]:
+        indices = (each.name for each in self.indices[len(outer.indices) :])
+        return (*indices, *(f"H'{at}" for at in range(len(outer.premises), len(self.premises))))
+
+    def inside(self, fold: Term) -> tuple["Context", Term]:
+        """At a step of a fold, with its body there."""
+        inner = self
+        for _ in fold.name:
+            inner = inner.with_index()
+        steps = inner.indices[len(self.indices) :]
+        return inner.with_premise(is_a_step(fold, *steps)), tm.body_at(fold, *steps)
+
+
+def is_a_step(fold: Term, *steps: Term) -> Term:
+    if tm.FOLDS[fold.op]:
+        return tm.between(fold.args[0], *steps, fold.args[1])
+    return tm.body_at(fold, *steps, part=0)
+
+
+class Asker(Protocol):
+    """What a search may use of its prover."""
+
+    normal_form: NormalForm
+    hypotheses: Sequence[Hypothesis]
+    variables: Mapping[str, Family]
+
+    def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None: ...
+
+
+class State:
+    def __init__(self, prover: Asker, goal: Term, context: Context) -> None:
+        self.prover, self.goal, self.context = prover, goal, context
+        self.normal_form = prover.normal_form
+        self.has_fractions = prover.normal_form.has_fractions
+        self.facts: dict[str, Fact] = {}
+        self.nodes: dict[Node, Term] = {}
+        self.by_op: dict[str, list[Term]] = {}
+        self.monomials: dict[Monomial, None] = {}
+        # Each equation that a fact concludes, as a difference, with the monomial that it defines.
+        self.equations: dict[tuple[Polynomial, Monomial | None], None] = {}
+        # For a node, what is not negative by its range.
+        self.margins: dict[Node, dict[Polynomial, None]] = {}
+        self._done: set[object] = set()
+        self._seen: set[Term] = set()
+        self._unsent: list[str] = []
+        self.script: list[str] = []
+        self._session: GrowingSession | None = None
+        self._note(goal)
+        self._unsent.append(f"(assert (not {self.normal_form.reading(goal).text}))")
+        for premise in context.premises:
+            self.add(premise)
+
+    def is_new(self, *key: object) -> bool:
+        """True once for each key."""
+        size = len(self._done)
+        self._done.add(key)
+        return len(self._done) > size
+
+    def unseen(self, purpose: str, *ops: str) -> Iterator[Term]:
+        """The terms that have come since the last call for this purpose."""
+        terms = [term for op in ops for term in self.by_op.get(op, ())]
+        return (term for term in terms if self.is_new(purpose, term))
+
+    def law(self, name: str, *values: Term | int, subject: Term | None = None) -> None:
+        fact = laws.instance(name, tuple(map(tm.as_a_term, values)), self.has_fractions)
+        self.add(fact._replace(subject=subject) if subject else fact)
+
+    def add(self, fact: Fact) -> None:
+        text = self.normal_form.reading(fact.formula).text
+        if text == "true" or text in self.facts or len(self.facts) > _MOST_FACTS:
+            return
+        self.facts[text] = fact
+        self._note(fact.formula)
+        self._unsent.append(f"(assert {text})")
+        if not isinstance(fact.proof, Use) or not fact.proof.head.startswith("times_"):
+            self._learn(fact)
+
+    def _note(self, formula: Term) -> None:
+        normal_form = self.normal_form
+        for term in normal_form.mentions(formula):
+            if term not in self._seen:
+                self._seen.add(term)
+                is_product = term.op == "times"
+                if is_product or self.nodes.setdefault(normal_form.node(term), term) is term:
+                    self.by_op.setdefault(term.op, []).append(term)
+        for difference, _ in normal_form.reading(formula).literals:
+            for monomial in difference.terms:
+                if monomial and monomial not in self.monomials:
+                    self.monomials[monomial] = None
+                    self._unsent.append(normal_form.declaration(monomial))
+
+    def _learn(self, fact: Fact) -> None:
+        normal_form, subject = self.normal_form, fact.subject
+        own = normal_form.value(subject).key if subject else ()
+        defined = own[0][0] if len(own) == 1 and own[0][0] else None
+        for relation in _conclusions(fact.formula):
+            difference = normal_form.value(relation.args[1] - relation.args[0])
+            if relation.op == "=":
+                self.equations[difference, defined if defined in difference.terms else None] = None
+            elif subject in relation.args and subject.op not in tm.ARITHMETIC:
+                margin = difference.scaled(-1) if relation.op in (">=", ">") else difference
+                self.margins.setdefault(normal_form.node(subject), {})[margin] = None
+
+    def is_contradictory(self) -> bool:
+        if not self._unsent:
+            return False
+        self._session = self._session or GrowingSession()
+        self._session.add("\n".join(self._unsent))
+        self.script += self._unsent
+        self._unsent = []
+        return self._session.is_contradictory()
+
+    def pointwise(
+        self, fold: Term, claim: Callable[[Term, Term], Term], is_brief: bool = True
+    ) -> Proof | None:
+        """Of what `claim` says of the body and of the index, at every step of the fold."""
+        inner, body = self.context.inside(fold)
+        proof = self.prover.aside(claim(body, inner.indices[-1]), inner, is_brief)
+        return proof and Function(inner.names_since(self.context), proof)
+
+    def with_true_products(self) -> str:
+        """The question, in which a monomial is also the product of its atoms."""
+        products = [monomial for monomial in self.monomials if len(monomial) > 1]
+        atoms = dict.fromkeys((atom,) for monomial in products for atom in monomial)
+        missing = (self.normal_form.declaration(a) for a in atoms if a not in self.monomials)
+        links = (
+            f"(assert (= {symbol(m)} (* {' '.join(symbol((atom,)) for atom in m)})))"
+            for m in products
+        )
+        return "\n".join([*self.script, *self._unsent, *missing, *links])
+
+
+def _conclusions(formula: Term) -> Iterator[Term]:
+    if formula.op in ("implies", "and"):
+        for part in formula.args[formula.op == "implies" :]:
+            yield from _conclusions(part)
+    elif formula.op in tm.RELATIONS and formula.op != "!=":
+        yield formula

@@ -1,0 +1,216 @@
+"""Facts about sums and other folds. Most rest on a proof of their own, for the typical step."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import reduce
+from itertools import combinations, islice
+from operator import mul
+
+from ilpc.proof import polynomials as pl
+from ilpc.proof import terms as tm
+from ilpc.proof.normal_form import NormalForm
+from ilpc.proof.polynomials import Monomial, Polynomial
+from ilpc.proof.proofs import Fact, Function, Use, listed
+from ilpc.proof.search.instances import are_whole, matches
+from ilpc.proof.search.state import Context, State, is_a_step
+from ilpc.proof.terms import ONE, ZERO, Statement, Term, make, relate
+
+_LONGEST_UNROLLED = 32
+_MOST_COMPARED = 12
+
+
+def _function(fold: Term) -> Function:
+    return Function(fold.name, fold.args[-1])
+
+
+def _parts(fold: Term) -> tuple[Term, Term, Function]:
+    return fold.args[0], fold.args[1], _function(fold)
+
+
+def _with_body(fold: Term, step: Term, body: Term) -> Term:
+    name = tm.unused("j", body.free | fold.free)
+    return tm.summed(name, *fold.args[:2], tm.substituted(body, {step.name: tm.index(name)}))
+
+
+def _unrolled(normal_form: NormalForm, fold: Term) -> tuple[Term, Term] | None:
+    """The fold with numbers for ends, and its steps written out."""
+    low, high = (normal_form.value(end).whole_number for end in fold.args[:2])
+    if low is None or high is None or high - low >= _LONGEST_UNROLLED:
+        return None
+    steps = (tm.body_at(fold, tm.as_a_term(at)) for at in range(low, high + 1))
+    plain = make(fold.op, *map(tm.as_a_term, (low, high)), fold.args[2], name=fold.name)
+    return plain, tm.joined(*(("add", [ZERO, *steps]) if fold.op == "sum" else ("times", [ONE, *steps])))
+
+
+def long_sums(state: State, purpose: str) -> list[Term]:
+    return [each for each in state.unseen(purpose, "sum") if not _unrolled(state.normal_form, each)]
+
+
+def written_out(state: State) -> None:
+    for fold in state.unseen("written out", "sum", "prod"):
+        if unrolled := _unrolled(state.normal_form, fold):
+            state.add(Fact(relate(unrolled[0], "=", unrolled[1]), Use("@eq_refl Z", unrolled[:1]), fold))
+        elif fold.op == "sum":
+            low, high, body = fold.args
+            is_empty = tm.implication([relate(high, "<", low)], relate(fold, "=", 0))
+            state.add(Fact(is_empty, Use("sum_empty", _parts(fold)), fold))
+            if body is ONE:
+                premises = [*are_whole(state, (low, high)), relate(low, "<=", high + 1)]
+                count = tm.implication(premises, relate(fold, "=", (high - low + 1) * body))
+                state.add(Fact(count, Use("sum_constant", (low, high, body)), fold))
+
+
+def term_by_term(state: State) -> None:
+    """A sum of a polynomial is a combination of sums of monomials."""
+    for fold in long_sums(state, "term by term"):
+        step = state.context.with_index().indices[-1]
+        parts = _spread(state.normal_form, fold, state.context)
+        total = reduce(lambda rest, part: part[0] * part[1] + rest, reversed(parts), ZERO)
+        if state.normal_form.value(total - fold).key:
+            each = [(factor, tm.body_at(own, step)) for factor, own in parts]
+            value = reduce(lambda rest, part: part[0] * part[1] + rest, reversed(each), ZERO)
+            if proof := state.pointwise(fold, lambda body, _, v=value: relate(body, "=", v)):  # type: ignore[misc]
+                pairs = listed(Use("pair", (factor, _function(own))) for factor, own in parts)
+                use = Use("sum_linear", (*_parts(fold), pairs, proof))
+                state.add(Fact(relate(fold, "=", total), use, fold))
+
+
+def _spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[Term, Term]]:
+    """Each factor that the index leaves alone, with the sum that it multiplies."""
+    inner, body = context.inside(fold)
+    step, value = inner.indices[-1], normal_form.value(body)
+    inner_sums = {}
+    for atom in _atoms(value):
+        if (own := normal_form.nodes[atom].term).op == "sum" and step.name in own.free:
+            unrolled = _unrolled(normal_form, own)
+            parts = [] if unrolled else _spread(normal_form, own, inner)
+            inner_sums[atom] = unrolled[1] if unrolled else tm.joined("add", (a * b for a, b in parts))
+    factors: dict[Monomial, list[tuple[Monomial, pl.Rational]]] = {}
+    for monomial, coefficient in _replaced(normal_form, value, inner_sums).key:
+        moving = tuple(a for a in monomial if step.name in normal_form.nodes[a].term.free)
+        factors.setdefault(moving, []).append((pl.without(monomial, moving) or (), coefficient))
+    return [
+        (normal_form.term(Polynomial(factor)), _with_body(fold, step, normal_form.product(moving)))
+        for moving, factor in factors.items()
+    ]
+
+
+def _atoms(value: Polynomial) -> list[int]:
+    return list(dict.fromkeys(atom for monomial in value.terms for atom in monomial))
+
+
+def _replaced(normal_form: NormalForm, value: Polynomial, by: Mapping[int, Term]) -> Polynomial:
+    def factors(monomial: Monomial) -> Iterator[Polynomial]:
+        return (normal_form.value(by[a]) if a in by else pl.of_monomial((a,)) for a in monomial)
+
+    terms = (reduce(mul, factors(monomial), pl.constant(c)) for monomial, c in value.key)
+    return Polynomial(pair for term in terms for pair in term.key)
+
+
+def _compare(state: State, fold: Term, relation: str, other_body: Callable[[Context, Term], Term]) -> None:
+    inner, body = state.context.inside(fold)
+    other = other_body(inner, body)
+    sides = [body, other][:: -1 if relation == ">=" else 1]
+    relation = relation.replace(">", "<")
+    if not state.normal_form.value(body - other).key:
+        return
+    if proof := state.pointwise(fold, lambda *_: make(relation, *sides), is_brief=False):
+        sums = [_with_body(fold, inner.indices[-1], side) for side in sides]
+        head = "sum_equal" if relation == "=" else "sum_order"
+        use = Use(head, (*fold.args[:2], *map(_function, sums), proof))
+        state.add(Fact(make(relation, *sums), use, fold if relation == "=" else None))
+
+
+def simplified(state: State) -> None:
+    """With helpers replaced by their values, and each choice by the branch that it always takes."""
+    normal_form = state.normal_form
+    values = {
+        each.subject.name: tm.Definition(each.statement.indices, each.statement.body.args[1])
+        for each in state.prover.hypotheses
+        if each.subject and each.statement.body.op == "=" and each.statement.body.args[0] is each.subject
+        and each.subject.op == "call"
+    }
+
+    def plainer(inner: Context, body: Term) -> Term:
+        by = {}
+        for atom in _atoms(normal_form.value(body)):
+            term = normal_form.nodes[atom].term
+            if term.op == "call" and term.name in values:
+                by[atom] = values[term.name].at(*term.args)
+            branches = {"max": term.args, "min": term.args, "if": term.args[1:]}.get(term.op, ())
+            for branch in (term.args[0], -term.args[0]) if term.op == "abs" else branches:
+                if atom not in by and state.prover.aside(relate(term, "=", branch), inner, True):
+                    by[atom] = branch
+        return normal_form.term(_replaced(normal_form, normal_form.value(body), by))
+
+    for fold in long_sums(state, "simplified"):
+        _compare(state, fold, "=", plainer)
+
+
+def _variables_in(state: State, term: Term) -> frozenset[str]:
+    return frozenset(t.name for t in term.walk() if t.op == "call" and t.name in state.prover.variables)
+
+
+def by_ranges(state: State) -> None:
+    """A sum lies between those that have each variable at an end of its range."""
+    for fold in long_sums(state, "by ranges"):
+        if _variables_in(state, fold):
+            for relation in ("<=", ">="):
+                _compare(state, fold, relation, lambda c, b, r=relation: _extreme(state, c, b, r == "<="))  # type: ignore[misc]
+
+
+def _extreme(state: State, context: Context, term: Term, upward: bool) -> Term:
+    if not _variables_in(state, term):
+        return term
+    if term.op == "call" and (family := state.prover.variables.get(term.name)):
+        end = family.high if upward else family.low
+        return family.elements.saying(end).at(*term.args).body if end else term
+    if term.op in ("add", "negate"):
+        side = upward == (term.op == "add")
+        return make(term.op, *(_extreme(state, context, each, side) for each in term.args))
+    if term.op == "sum":
+        inner, body = context.inside(term)
+        return _with_body(term, inner.indices[-1], _extreme(state, inner, body, upward))
+    moving = [each for each in term.args if _variables_in(state, each)]
+    if term.op != "times" or len(moving) > 1:
+        return term
+    factor = tm.joined("times", (each for each in term.args if each is not moving[0]))
+    ends = [factor * _extreme(state, context, moving[0], side) for side in (not upward, upward)]
+    for relation, end in zip(("<=", ">="), ends, strict=True):
+        if state.prover.aside(relate(factor, relation, 0), context, True):
+            return end
+    return make("max" if upward else "min", *ends[:: 1 if upward else -1])
+
+
+def alike(state: State) -> None:
+    """Sums over one range that read the same variables may have equal terms."""
+    normal_form, groups = state.normal_form, dict[object, list[Term]]()
+    for fold in state.by_op.get("sum", ()):
+        if not _unrolled(normal_form, fold) and len(normal_form.node(fold).operands[2].key) == 1:
+            key = normal_form.node(fold).operands[:2], _variables_in(state, fold)
+            groups.setdefault(key, []).append(fold)
+    pairs = (pair for group in groups.values() for pair in combinations(group, 2))
+    for first, second in islice((p for p in pairs if state.is_new("alike", p)), _MOST_COMPARED):
+        claim = lambda body, step, other=second: relate(body, "=", tm.body_at(other, step))  # noqa: E731
+        if proof := state.pointwise(first, claim):
+            other = make("sum", *first.args[:2], second.args[2], name=second.name)
+            use = Use("sum_equal", (*_parts(first), _function(second), proof))
+            state.add(Fact(relate(first, "=", other), use))
+
+
+def by_signs(state: State) -> None:
+    """A sum of terms that are not negative is at least each of them."""
+    for fold in [each for each in state.by_op.get("sum", ()) if not _unrolled(state.normal_form, each)]:
+        if proof := state.pointwise(fold, lambda body, _: relate(0, "<=", body)):
+            state.add(Fact(relate(0, "<=", fold), Use("sum_sign", (*_parts(fold), proof)), fold))
+            for (step,) in steps_to_try(state, fold):
+                premises = [*are_whole(state, [step]), is_a_step(fold, step)]
+                formula = tm.implication(premises, relate(tm.body_at(fold, step), "<=", fold))
+                state.add(Fact(formula, Use("sum_term", (*_parts(fold), proof, step))))
+
+
+def steps_to_try(state: State, fold: Term) -> list[tuple[Term, ...]]:
+    guard = is_a_step(fold, *map(tm.index, fold.name))
+    guards = (guard,) if tm.FOLDS[fold.op] or len(guard.args) < 2 else (guard, *guard.args)
+    found = matches(state, Statement(fold.name, guards, fold.args[-1]))
+    others = (*state.context.indices, *state.by_op.get("witness", ()))
+    return found + [(each,) for each in others if len(fold.name) == 1]

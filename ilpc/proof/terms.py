@@ -1,0 +1,161 @@
+"""Numbers and formulas, as they are written. Equal terms are one object.
+
+| `op` | `name` | `args` |
+| --- | --- | --- |
+| `number` | Its value | |
+| `index` | Its name | |
+| `call` | A parameter, a let or a variable | Its subscripts |
+| `sum`, `prod` | The index, in a tuple | The two ends, and the body |
+| `least`, `greatest` | The indices | The condition on them, and the body |
+| Any other | | The operands |
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+ARITHMETIC = ("number", "add", "negate", "times")
+RELATIONS = ("=", "!=", "<=", "<", ">=", ">")
+FORMULAS = (*RELATIONS, "and", "or", "not", "implies", "iff", "whole")
+# For each fold, how many of its operands stand outside the scope of its indices.
+FOLDS = {"sum": 2, "prod": 2, "least": 0, "greatest": 0}
+
+
+class Term:
+    __slots__ = ("__weakref__", "args", "free", "name", "op")
+
+    def __init__(self, op: str, name: Any, args: tuple["Term", ...]) -> None:
+        self.op, self.name, self.args = op, name, args
+        outside = FOLDS.get(op, len(args))
+        free: set[str] = {name} if op == "index" else set()
+        for place, each in enumerate(args):
+            free |= each.free if place < outside else each.free.difference(name)
+        self.free: frozenset[str] = frozenset(free)
+
+    def __add__(self, other: "Term | int") -> "Term":
+        return make("add", self, as_a_term(other))
+
+    def __sub__(self, other: "Term | int") -> "Term":
+        return make("add", self, -as_a_term(other))
+
+    def __mul__(self, other: "Term | int") -> "Term":
+        return make("times", self, as_a_term(other))
+
+    def __neg__(self) -> "Term":
+        return make("negate", self)
+
+    def __repr__(self) -> str:
+        head = self.op if self.name is None else self.name
+        return f"{head}({', '.join(map(repr, self.args))})" if self.args else str(head)
+
+    def walk(self) -> Iterator["Term"]:
+        pending = [self]
+        while pending:
+            yield (term := pending.pop())
+            pending += reversed(term.args)
+
+
+_MADE: "WeakValueDictionary[tuple[Any, ...], Term]" = WeakValueDictionary()
+
+
+def make(op: str, *args: Term, name: Any = None) -> Term:
+    if (term := _MADE.get((op, name, args))) is None:
+        term = _MADE[op, name, args] = Term(op, name, args)
+    return term
+
+
+def as_a_term(value: Term | int) -> Term:
+    return value if isinstance(value, Term) else make("number", name=int(value))
+
+
+def index(name: str) -> Term:
+    return make("index", name=name)
+
+
+def call(name: str, *args: Term) -> Term:
+    return make("call", *args, name=name)
+
+
+def relate(left: Term | int, relation: str, right: Term | int) -> Term:
+    return make(relation, as_a_term(left), as_a_term(right))
+
+
+def between(low: Term | int, value: Term, high: Term | int) -> Term:
+    return make("and", relate(low, "<=", value), relate(value, "<=", high))
+
+
+def joined(op: str, parts: Iterable[Term]) -> Term:
+    """By `and`, `or` or `add`, however few they are."""
+    every = tuple(parts)
+    return every[0] if len(every) == 1 else make(op, *every) if every or op != "add" else ZERO
+
+
+def implication(premises: Sequence[Term], conclusion: Term) -> Term:
+    for premise in reversed(premises):
+        conclusion = make("implies", premise, conclusion)
+    return conclusion
+
+
+def truth(formula: Term) -> Term:
+    return make("if", formula, ONE, ZERO)
+
+
+def summed(name: str, low: Term, high: Term, body: Term) -> Term:
+    return make("sum", low, high, body, name=(name,))
+
+
+def substituted(term: Term, values: Mapping[str, Term]) -> Term:
+    if term.free.isdisjoint(values):
+        return term
+    if term.op == "index":
+        return values[term.name]
+    if term.op not in FOLDS:
+        return make(term.op, *(substituted(each, values) for each in term.args), name=term.name)
+    inside = {name: values[name] for name in term.free & values.keys() if name not in term.name}
+    taken = set(term.free).union(*(value.free for value in inside.values()))
+    names = []
+    for name in term.name:
+        names.append(unused(name, taken))
+        taken.add(names[-1])
+        inside[name] = index(names[-1])
+    outside = FOLDS[term.op]
+    args = (substituted(a, values if at < outside else inside) for at, a in enumerate(term.args))
+    return make(term.op, *args, name=tuple(names))
+
+
+def unused(name: str, taken: set[str] | frozenset[str]) -> str:
+    while name in taken:
+        name += "'"
+    return name
+
+
+def body_at(fold: Term, *steps: Term, part: int = -1) -> Term:
+    return substituted(fold.args[part], dict(zip(fold.name, steps, strict=True)))
+
+
+class Statement(NamedTuple):
+    """For all whole `indices` that meet the `guards`, the `body` holds."""
+
+    indices: tuple[str, ...]
+    guards: tuple[Term, ...]
+    body: Term
+
+    def at(self, *values: Term) -> "Statement":
+        by = dict(zip(self.indices, values, strict=True))
+        guards = tuple(substituted(guard, by) for guard in self.guards)
+        return Statement((), guards, substituted(self.body, by))
+
+    def saying(self, body: Term) -> "Statement":
+        return Statement(self.indices, self.guards, body)
+
+
+class Definition(NamedTuple):
+    indices: tuple[str, ...]
+    value: Term
+
+    def at(self, *values: Term) -> Term:
+        return substituted(self.value, dict(zip(self.indices, values, strict=True)))
+
+
+ZERO, ONE, TWO = map(as_a_term, range(3))
+TRUE, FALSE = make("and"), make("or")

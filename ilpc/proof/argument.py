@@ -39,8 +39,23 @@ class Setting:
     # The labels whose rows already have an open step.
     given_up: set[str] = field(default_factory=set)
 
+    # The lets that are put in place. The others are atoms, each with a hypothesis for its value.
+    short_lets: dict[str, Definition] = field(default_factory=dict)
+
+    _provers: dict[tuple[int, ...], Prover] = field(default_factory=dict)
+
+    def prover(self) -> Prover:
+        """The same one, for as long as nothing is added to the setting."""
+        state = len(self.hypotheses), len(self.fractions or ()), len(self.short_lets)
+        if state not in self._provers:
+            latest = Prover(self.normal_form(), self.hypotheses)
+            for earlier in self._provers.values():
+                latest.learn_from(earlier)
+            self._provers = {state: latest}
+        return self._provers[state]
+
     def normal_form(self, values: Mapping[str, Definition] | None = None) -> NormalForm:
-        return NormalForm({**self.shared.lets, **(values or {})}, self.fractions)
+        return NormalForm({**self.short_lets, **(values or {})}, self.fractions)
 
 
 def solution_of(system: System) -> list[Hypothesis]:
@@ -68,7 +83,7 @@ class Argument:
     ) -> None:
         self.setting, self.given = setting, list(given)
         hypotheses = [*setting.hypotheses, *self.given]
-        self.prover = Prover(setting.normal_form(values), hypotheses, variables)
+        self.prover = Prover(setting.normal_form(values), hypotheses, variables, setting.prover())
         self.steps: list[Step] = []
 
     @property

@@ -22,7 +22,7 @@ _HIGHEST_DEGREE = 200
 _LONGEST_POWER_BITS = 2**16
 _COMPARED = {"=": operator.eq, "!=": operator.ne, "<=": operator.le, "<": operator.lt}
 _FLIPPED = {">=": "<=", ">": "<"}
-_ALWAYS_WHOLE = ("index", "div", "log", "log_up", "bit", "witness", "cofactor")
+_ALWAYS_WHOLE = ("index", "div", "log", "log_up", "bit", "raised", "block", "witness", "cofactor")
 _ON_WHOLE_NUMBERS: dict[str, Callable[..., int | None]] = {
     "div": lambda a, b: a // b if b else None,
     "mod": lambda a, b: a % b if b else None,
@@ -51,10 +51,10 @@ class Node:
 
 
 class Literal(NamedTuple):
-    """`difference` is compared with 0."""
+    """`difference` is compared with 0, or is said to be whole."""
 
     difference: Polynomial
-    is_equation: bool
+    relation: str
 
 
 class Reading(NamedTuple):
@@ -73,6 +73,7 @@ class NormalForm:
         self._node_of: dict[Term, Node] = {}
         self._values: dict[Term, Polynomial] = {}
         self._readings: dict[Term, Reading] = {}
+        self._wholes: dict[Polynomial, int] = {}
         self._mentions: dict[Term, tuple[Term, ...]] = {}
 
     def value(self, term: Term) -> Polynomial:
@@ -209,8 +210,16 @@ class NormalForm:
         rest = Polynomial((m, c % 1 if self.is_whole(m) else c) for m, c in value.key)
         if rest.constant is not None:
             return Reading("false" if rest.constant else "true")
+        if next((c for m, c in rest.key if not self.is_whole(m)), 0) < 0:
+            return self._wholeness(rest.scaled(-1))
         text, scale = _text(rest)
-        return Reading(f"(is_int (/ (to_real {text}) {scale}))", (Literal(rest, False),))
+        if all(map(self.is_whole, rest.terms)):
+            return Reading(f"(= (mod {text} {scale}) 0)", (Literal(rest, "<="),))
+        # z3 is slow to see that a sum of integers is one, so laws tell it.
+        return Reading(f"w{self._wholes.setdefault(rest, len(self._wholes))}", (Literal(rest, "whole"),))
+
+    def declaration_of_wholeness(self, value: Polynomial) -> str:
+        return f"(declare-const w{self._wholes[value]} Bool)"
 
     def declaration(self, monomial: Monomial) -> str:
         return f"(declare-const {symbol(monomial)} {'Int' if self.is_whole(monomial) else 'Real'})"
@@ -248,11 +257,10 @@ def _text(value: Polynomial) -> tuple[str, int]:
 def _compared(difference: Polynomial, relation: str) -> Reading:
     if (known := difference.constant) is not None:
         return Reading("true" if _COMPARED[relation](known, 0) else "false")
-    is_equation = relation in ("=", "!=")
-    if is_equation and difference.key[-1][1] < 0:
+    if relation in ("=", "!=") and difference.key[-1][1] < 0:
         difference = difference.scaled(-1)
     head = "distinct" if relation == "!=" else relation
-    return Reading(f"({head} {_text(difference)[0]} 0)", (Literal(difference, is_equation),))
+    return Reading(f"({head} {_text(difference)[0]} 0)", (Literal(difference, relation),))
 
 
 def _connected(op: str, parts: list[str]) -> str:

@@ -1,12 +1,13 @@
 """What may be assumed of the parameters, and what must follow from that."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument, Setting, solution_of
+from ilpc.proof.polynomials import TooLarge
 from ilpc.proof.proofs import Hypothesis
 from ilpc.proof.reading.scope import Condition, Unsupported
 from ilpc.proof.reading.system import System
@@ -27,6 +28,8 @@ def setting_for_z3(*systems: System) -> Setting:
     first = systems[0]
     defaults = dict(_defaults(first))
     setting = Setting(first.shared, set(defaults), asserted(*systems))
+    for system in systems:
+        take_lets(setting, system)
     sure = (c for system in systems for c in system.conditions if c.is_sure and not c.has_variables)
     for place, each in enumerate(distinct(setting, sure)):
         setting.hypotheses.append(Hypothesis(f"compiles'{place}", each.statement, each.subject))
@@ -40,7 +43,45 @@ def setting_for_z3(*systems: System) -> Setting:
             element = tm.call(name, *map(tm.index, default.indices))
             either = make("or", make("whole", element), relate(element, "=", default.body))
             setting.hypotheses.append(Hypothesis(f"default'{name}", default.saying(either), element))
+    for system in systems:
+        find_whole_lets(setting, system)
     return setting
+
+
+def take_lets(setting: Setting, system: System, kept: Collection[str] = ()) -> None:
+    """A short one is put in place, unless it is to be `kept`."""
+    known = {each.subject.name for each in setting.hypotheses if each.unfolds and each.subject}
+    for name in system.lets:
+        if name in known or name in setting.short_lets:
+            continue
+        definition, normal_form = setting.shared.lets[name], setting.normal_form()
+        with suppress(TooLarge):
+            value = normal_form.value(definition.value)
+            is_plain = not any(t.op in (*tm.FOLDS, "if", "max", "min") for t in definition.value.walk())
+            if name not in kept and is_plain and all(len(monomial) < 2 for monomial in value.terms):
+                setting.short_lets[name] = definition
+                continue
+        element = tm.call(name, *map(tm.index, definition.indices))
+        says = Statement(definition.indices, (), relate(element, "=", definition.value))
+        setting.hypotheses.append(Hypothesis(f"let'{len(setting.hypotheses)}", says, element, unfolds=True))
+        if setting.fractions is not None:
+            setting.fractions = {*setting.fractions, name}
+
+
+def find_whole_lets(setting: Setting, system: System) -> None:
+    for name, elements in system.lets.items():
+        if setting.fractions is None or name not in setting.fractions:
+            continue
+        value = setting.shared.lets[name].at(*elements.body.args)
+        is_whole = elements.saying(make("whole", elements.body))
+        with suppress(TooLarge):
+            normal_form = setting.normal_form()
+            is_plain = normal_form.is_plainly_whole(normal_form.value(value))
+            if is_plain or Argument(setting).attempt(elements.saying(make("whole", value)), None, ORDINARY):
+                if is_plain or not elements.indices:
+                    setting.fractions = set(setting.fractions) - {name}
+                else:
+                    setting.hypotheses.append(Hypothesis(f"whole'{name}", is_whole, elements.body))
 
 
 def _defaults(system: System) -> Iterator[tuple[str, Statement | None]]:
@@ -81,6 +122,8 @@ def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Cond
 
 def has_values(setting: Setting, system: System, title: str) -> Argument:
     """That it compiles, and for Coq that its operators mean what the spec's do."""
+    take_lets(setting, system)
+    find_whole_lets(setting, system)
     argument = Argument(setting)
     known = {_opened(each.statement) for each in setting.hypotheses}
     for line in system.assertions:

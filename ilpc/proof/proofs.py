@@ -37,15 +37,21 @@ class Arithmetic(NamedTuple):
 
 
 Proof: TypeAlias = Use | Function | Arithmetic
+# Stands for a proof by means that the Coq library lacks.
+FOR_Z3_ALONE = Use("")
 
 
 class Hypothesis(NamedTuple):
-    """With a `subject`, it is taken wherever that term occurs. With a `label`, it is a row."""
+    """With a `subject`, it is taken wherever that term occurs. With a `label`, it is a row.
+
+    One that `unfolds` a let is put off, since most proofs need not look inside.
+    """
 
     name: str
     statement: Statement
     subject: Term | None = None
     label: str | None = None
+    unfolds: bool = False
 
 
 def listed(items: Iterable[Any]) -> Use:

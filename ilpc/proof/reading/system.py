@@ -67,6 +67,8 @@ class System(Expressions):
         self.spec, self.shared = spec, shared
         self._is_first = not (shared.parameters or shared.lets or shared.variables or shared.sets)
         self.variables: dict[str, Family] = {}
+        # The elements of each of its lets, by the let's name in the vocabulary.
+        self.lets: dict[str, Statement] = {}
         self.assertions: list[Line] = []
         for item in spec.declarations:
             if isinstance(item, st.Assertion):
@@ -118,6 +120,7 @@ class System(Expressions):
                 raise Unsupported(f"a second kind of `{item.name}`", item.span)
         else:
             element = tm.call(self._let(item, name, scope), *element.args)
+            self.lets[element.name] = scope.says(element)
         if isinstance(item, st.Parameter) and item.among:
             inside = self.member([element], item.among, scope)
             self.assertions.append(Line(scope.says(inside), item))

@@ -3,7 +3,7 @@
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
 from ilpc.proof.proofs import Fact, Function, Proof, Use
-from ilpc.proof.search.instances import are_whole
+from ilpc.proof.search.instances import are_whole, defined_values
 from ilpc.proof.search.state import State
 from ilpc.proof.terms import TWO, ZERO, Definition, Term, make, relate
 
@@ -43,13 +43,15 @@ def bits(state: State) -> None:
 
 def _are_digits(state: State, fold: Term, digit: Definition, claim: Term) -> Proof | None:
     formula = tm.joined("and", [*are_whole(state, [digit.value]), claim])
-    return state.pointwise(fold, lambda *_: formula, is_brief=False)
+    return state.pointwise(fold, lambda _, step: Definition(digit.indices, formula).at(step), False)
 
 
 def tables(state: State) -> None:
     normal_form, j = state.normal_form, tm.index("j'")
     for block in state.unseen("tables", "block"):
         number, base, place, level = block.args
+        if number.op == "call" and number.name in (lets := defined_values(state)):
+            number = lets[number.name].at(*number.args)
         atom = normal_form.value(number).atom
         if atom is None or (fold := normal_form.nodes[atom].term).op != "sum":
             continue

@@ -8,7 +8,7 @@ from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
 from ilpc.proof.proofs import Fact, Hypothesis, Use
 from ilpc.proof.search.state import State
-from ilpc.proof.terms import Statement, Term
+from ilpc.proof.terms import Definition, Statement, Term
 
 _MOST_INSTANCES = 40
 _LONGEST_RANGE_TRIED = 8
@@ -21,14 +21,22 @@ def about_elements(state: State) -> None:
         fresh.setdefault(term.name, []).append(term)
     for hypothesis in state.prover.hypotheses:
         statement, subject = hypothesis.statement, hypothesis.subject
-        if hypothesis.label is not None or (subject and subject.op != "call"):
+        if hypothesis.label is not None or hypothesis.unfolds or (subject and subject.op != "call"):
             continue
         if subject and subject.args == tuple(map(tm.index, statement.indices)):
             for term in fresh.get(subject.name, ()):
                 _take(state, hypothesis, term.args)
-        elif not subject and (not statement.indices or _reads(statement, fresh)):
+        elif not subject and (not fresh.keys().isdisjoint(_arrays(statement)) or not statement.indices):
             for values in matches(state, statement):
                 _take(state, hypothesis, values)
+
+
+def lets(state: State) -> None:
+    """One level of them."""
+    values = {h.subject.name: h for h in state.prover.hypotheses if h.unfolds and h.subject}
+    for term in list(state.unseen("lets", "call")):
+        if term.name in values:
+            _take(state, values[term.name], term.args)
 
 
 def conditions(state: State, all_of_them: bool = False) -> None:
@@ -36,7 +44,7 @@ def conditions(state: State, all_of_them: bool = False) -> None:
     normal_form = state.normal_form
     for hypothesis in state.prover.hypotheses:
         statement, subject = hypothesis.statement, hypothesis.subject
-        if not subject or hypothesis.label is not None:
+        if not subject or hypothesis.unfolds:
             continue
         tried = product(_subscripts(state), repeat=len(statement.indices))
         for values in islice(tried, _MOST_INSTANCES):
@@ -68,12 +76,29 @@ def own_rows(state: State) -> None:
     _rows(state, _with_its_label(state))
 
 
-def nearby_rows(state: State) -> None:
-    """Those of other constraints that read a variable of the search."""
-    names = {term.name for term in state.by_op.get("call", ())} & state.prover.variables.keys()
-    names |= {t.name for t in state.goal.walk() if t.op == "call" and t.name in state.prover.variables}
+def _nearby(state: State) -> list[Hypothesis]:
+    """The rows that read a variable of the search."""
+    names = {term.name for term in state.by_op.get("call", ())} | names_in(state.goal)
+    names &= state.prover.variables.keys()
     rows = (each for each in state.prover.hypotheses if each.label is not None)
-    _rows(state, [each for each in rows if not names or _reads(each.statement, names)])
+    return [each for each in rows if not names or _reads(each.statement, names)]
+
+
+def nearby_rows(state: State) -> None:
+    _rows(state, _nearby(state))
+
+
+def simple_rows(state: State) -> None:
+    """Those with numbers for coefficients, such as one that lets only one switch be on."""
+    _rows(state, [each for each in _nearby(state) if _is_simple(each.statement.body)])
+
+
+@lru_cache(maxsize=10_000)
+def _is_simple(formula: Term) -> bool:
+    return not any(
+        part.op in ("power", "over") or (part.op == "times" and sum(bool(names_in(f)) for f in part.args) > 1)
+        for part in formula.walk()
+    )
 
 
 def _rows(state: State, rows: Sequence[Hypothesis]) -> None:
@@ -83,12 +108,19 @@ def _rows(state: State, rows: Sequence[Hypothesis]) -> None:
 
 
 def _reads(statement: Statement, names: Collection[str]) -> bool:
-    return any(name in names for name in _names(statement.body))
+    return any(name in names for name in names_in(statement.body))
 
 
 @lru_cache(maxsize=10_000)
-def _names(term: Term) -> frozenset[str]:
+def names_in(term: Term) -> frozenset[str]:
     return frozenset(each.name for each in term.walk() if each.op == "call")
+
+
+@lru_cache(maxsize=10_000)
+def _arrays(statement: Statement) -> frozenset[str]:
+    """Or, if it reads none, its other names."""
+    arrays = (each.name for each in statement.body.walk() if each.op == "call" and each.args)
+    return frozenset(arrays) or names_in(statement.body)
 
 
 @lru_cache(maxsize=50_000)
@@ -103,6 +135,16 @@ def _take(state: State, hypothesis: Hypothesis, values: tuple[Term, ...]) -> Non
     subject = hypothesis.subject and _at(hypothesis.statement.saying(hypothesis.subject), values)
     formula = tm.implication([*are_whole(state, values), *guards], body)
     state.add(Fact(formula, Use(hypothesis.name, values), subject and subject.body))
+
+
+def defined_values(state: State) -> dict[str, Definition]:
+    """Of the lets and the helpers that a hypothesis gives the value of."""
+    return {
+        subject.name: Definition(statement.indices, statement.body.args[1])
+        for _, statement, subject, *_ in state.prover.hypotheses
+        if subject and subject.op == "call" and statement.body.op == "="
+        if statement.body.args[0] is subject and subject.args == tuple(map(tm.index, statement.indices))
+    }
 
 
 def are_whole(state: State, values: Sequence[Term]) -> list[Term]:

@@ -27,8 +27,8 @@ Lemma any_power_sum a i j : a <> 0 -> a ^ i * a ^ j = a ^ (i + j).
 Lemma negative_power a i : 1 < a -> i < 0 -> a ^ i < 1.
 Lemma any_log a : 0 < a -> 2 ^ Z.log2 a <= a < 2 * 2 ^ Z.log2 a.
 Lemma any_log_up a : 0 < a -> a <= 2 ^ Z.log2_up a < 2 * a.
+Lemma no_fraction n : n <= - 1 \\/ n = 0 \\/ 1 <= n.
 Lemma whole_power n i : 0 <= i -> whole (n ^ i).
-Lemma whole_product m n : whole (m * n).
 Lemma power_cleared m n i j : n = Z.max 1 (Z.abs m) -> 0 <= i -> 0 <= i + j ->
   m <> 0 \\/ 0 <= j -> whole (n ^ i * m ^ j).
 """

@@ -47,7 +47,8 @@ def of_one_term(state: State) -> None:
             continue
         more = _WITH_FRACTIONS.get(term.op, ()) if state.has_fractions else ()
         for name in (*_OF_ONE_TERM.get(term.op, ()), *more):
-            state.law(name, *term.args, subject=make("mod", *term.args) if "div" in name else term)
+            subject = make("mod", *term.args) if name == "division" else term
+            state.law(name, *term.args, subject=None if name == "negative_power" else subject)
         if term.op == "inverse":
             state.law("inverse_times", *term.args, subject=term.args[0] * term)
         if term.op == "bit" and state.normal_form.value(term.args[1]).constant is not None:
@@ -193,7 +194,11 @@ def quotients(state: State) -> None:
         leader = divisor.key[-1][0]
         cofactors = (pl.without(monomial, leader) for monomial in state.monomials)
         others = [normal_form.product(each) for each in cofactors if each and len(each) == 1]
+        own = normal_form.value(term)
+        for difference, _ in normal_form.reading(state.goal).literals:
+            if (sign := difference.terms.get(own.key[0][0])) in (1, -1):
+                others.append(normal_form.term(own - difference.scaled(sign)))
         for other in dict.fromkeys((*others, *divisions)):
-            if normal_form.value(other) != normal_form.value(term):
+            if normal_form.value(other) != own:
                 state.law("quotient_above", *term.args, other)
                 state.law("quotient_below", *term.args, other)

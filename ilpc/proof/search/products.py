@@ -1,6 +1,7 @@
 """Facts that tie the monomials to their factors."""
 
-from itertools import permutations, product
+from collections import Counter
+from itertools import product
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
@@ -9,7 +10,8 @@ from ilpc.proof.search.state import State
 from ilpc.proof.terms import Term
 
 _MOST_CASES = 6
-_HIGHEST_DEGREE = 5
+_HIGHEST_DEGREE = 6
+_MOST_SCALES = 3
 
 
 def _nonlinear(state: State) -> list[Monomial]:
@@ -35,14 +37,16 @@ def by_cases(state: State) -> None:
 
 def _few_values(state: State, atom: int) -> range:
     node = state.normal_form.nodes[atom]
+    if node.term.op == "mod" and node.operands[1].constant == 2:
+        return range(2)
     if node.term.op == "if" and all(each.whole_number in (0, 1) for each in node.operands[1:]):
         return range(2)
-    margins = state.margins.get(node, ())
+    margins = state.margins.get(node, ()) if node.term.op in ("call", "bit") else ()
     lows = [low for each in margins if (low := (node.value - each).whole_number) is not None]
     highs = [high for each in margins if (high := (node.value + each).whole_number) is not None]
     if lows and highs and min(highs) - max(lows) < _MOST_CASES:
         return range(max(lows), min(highs) + 1)
-    return range(2) if node.term.op in ("call", "div") and node.is_whole else range(0)
+    return range(0)
 
 
 def by_equations(state: State) -> None:
@@ -59,33 +63,38 @@ def by_equations(state: State) -> None:
                     state.law("times_equal", normal_form.term(difference), 0, normal_form.product(rest))
 
 
+def by_written_bounds(state: State) -> None:
+    """McCormick's inequalities, for the products that the goal and the hypotheses have."""
+    for term in _written_products(state):
+        _by_margins(state, tm.joined("times", term.args[:-1]), term.args[-1])
+
+
 def by_bounds(state: State) -> None:
-    """McCormick's inequalities, for the products that are written and for the monomials."""
-    normal_form = state.normal_form
-    pairs = [
-        (tm.joined("times", term.args[:-1]), term.args[-1])
-        for term in _written_products(state)
-        if len(term.args) > 1
-    ]
-    for monomial in _nonlinear(state):
+    """The same for every monomial."""
+    normal_form, monomials = state.normal_form, _nonlinear(state)
+    by_written_bounds(state)
+    for monomial in sorted(monomials, key=len):
         if state.is_new("signs", monomial):
             for atom, rest in _splits(monomial)[: 1 if len(monomial) == 2 else None]:
-                pairs.append((normal_form.product(rest), normal_form.product((atom,))))
-    for pair in pairs:
-        values = tuple(map(normal_form.value, pair))
-        if all(each.constant is None for each in values):
-            for margins in product(*(_margins(state, each) for each in pair)):
-                _multiply(state, *margins, may_be_new=True)
+                _by_margins(state, normal_form.product(rest), normal_form.product((atom,)))
+
+
+def _by_margins(state: State, *factors: Term) -> None:
+    values = list(map(state.normal_form.value, factors))
+    if any(each.constant is not None or _is_a_switch(state, each) for each in values):
+        return
+    for margins in product(*(_margins(state, each) for each in factors)):
+        if all(each.constant is None for each in margins):
+            state.law("times_signs", *map(state.normal_form.term, margins))
+
+
+def _is_a_switch(state: State, value: Polynomial) -> bool:
+    return value.atom is not None and bool(_few_values(state, value.atom))
 
 
 def _written_products(state: State) -> list[Term]:
-    stated = (f.formula for f in state.facts.values() if _is_stated(state, f.proof))
-    mentions = (t for f in (state.goal, *stated) for t in state.normal_form.mentions(f))
+    mentions = (each for formula in state.stated for each in state.normal_form.mentions(formula))
     return [term for term in mentions if term.op == "times" and state.is_new("bounds", term)]
-
-
-def _is_stated(state: State, proof: object) -> bool:
-    return "'" in getattr(proof, "head", "")
 
 
 def _margins(state: State, factor: Term) -> list[Polynomial]:
@@ -95,48 +104,34 @@ def _margins(state: State, factor: Term) -> list[Polynomial]:
     return list(dict.fromkeys([*known, value, value.scaled(-1)]))
 
 
-def _multiply(state: State, first: Polynomial, second: Polynomial, may_be_new: bool) -> None:
-    if first.constant is not None or second.constant is not None:
-        return
-    made = (first * second).terms
-    is_known = all(len(each) < 2 or each in state.monomials for each in made)
-    if (may_be_new or is_known) and state.is_new("product", frozenset((first, second))):
-        state.law("times_signs", *map(state.normal_form.term, (first, second)))
-
-
-def by_comparisons(state: State) -> None:
-    """A comparison times a factor, where that is about monomials that occur anyway."""
+def by_scaling(state: State) -> None:
+    """A comparison times what its variables are multiplied by elsewhere, as when a row is scaled."""
     normal_form = state.normal_form
-    formulas = (state.goal, *(f.formula for f in state.facts.values() if _is_stated(state, f.proof)))
-    literals = {each: None for f in formulas for each in normal_form.reading(f).literals}
-    factors = {(atom,): None for monomial in _nonlinear(state) for atom in monomial}
-    for (difference, is_equation), factor in product(literals, factors):
-        scale = pl.of_monomial(factor)
-        made = (difference * scale).terms
-        if sum(len(m) > 1 and m not in state.monomials for m in made) > 1 or len(made) < 2:
-            continue
-        for own, by in product((difference, difference.scaled(-1)), (scale, scale.scaled(-1))):
-            sides = normal_form.term(own), normal_form.term(by)
-            state.law("times_positive", *sides)
-            state.law("times_signs", *sides)
-        if is_equation:
-            state.law("times_equal", normal_form.term(difference), 0, normal_form.term(scale))
+    coefficients: dict[Monomial, dict[Monomial, None]] = {}
+    for monomial in state.monomials:
+        variables, rest = _apart(state, monomial)
+        if variables:
+            coefficients.setdefault(variables, {})[rest] = None
+    literals = {each: None for f in state.stated for each in normal_form.reading(f).literals}
+    for difference, relation in literals:
+        scales: Counter[Monomial] = Counter()
+        parts = [own for monomial in difference.terms if (own := _apart(state, monomial))[0]]
+        for variables, rest in parts:
+            plain = tuple(a for a in rest if normal_form.nodes[a].term.op != "inverse")
+            scales.update(filter(None, (pl.without(c, plain) for c in coefficients[variables] if c != rest)))
+        for scale, count in scales.most_common(_MOST_SCALES):
+            if relation != "whole" and 2 * count > len(parts) and state.is_new("scaled", difference, scale):
+                _scale(state, difference, pl.of_monomial(scale))
 
 
-def wholeness(state: State) -> None:
-    """Of a product with a factor that is not plainly whole."""
-    normal_form = state.normal_form
-    for monomial in _nonlinear(state):
-        if normal_form.is_whole(monomial) or not state.is_new("whole", monomial):
-            continue
-        for atom, rest in _splits(monomial):
-            if not normal_form.nodes[atom].is_whole:
-                state.law("whole_product", normal_form.product((atom,)), normal_form.product(rest))
-                break
-        powers = [normal_form.nodes[a] for a in monomial if normal_form.nodes[a].term.op == "power"]
-        for size, other in permutations(powers, 2):
-            if size.term.args[0].op == "max":
-                (n, i), (m, j) = size.term.args, other.term.args
-                state.law("power_cleared", m, n, i, j)
-                if rest := pl.without(monomial, (size.number, other.number)) or ():
-                    state.law("whole_product", size.term * other.term, normal_form.product(rest))
+def _apart(state: State, monomial: Monomial) -> tuple[Monomial, Monomial]:
+    """Its factors with variables, and the others."""
+    own = tuple(a for a in monomial if state.prover.varies(state.normal_form.nodes[a].term))
+    return own, pl.without(monomial, own) or ()
+
+
+def _scale(state: State, value: Polynomial, scale: Polynomial) -> None:
+    term = state.normal_form.term
+    for sides in product((value, value.scaled(-1)), (scale, scale.scaled(-1))):
+        state.law("times_positive", *map(term, sides))
+    state.law("times_equal", term(value), 0, term(scale))

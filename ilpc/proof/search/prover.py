@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial, reduce
 
 from ilpc.dsl.base.meter import tick
@@ -9,14 +10,14 @@ from ilpc.engine import smt
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
 from ilpc.proof.polynomials import TooLarge
-from ilpc.proof.proofs import Arithmetic, Fact, Function, Hypothesis, Proof, Use
+from ilpc.proof.proofs import FOR_Z3_ALONE, Arithmetic, Fact, Function, Hypothesis, Proof, Use
 from ilpc.proof.reading.system import Family
-from ilpc.proof.search import gadgets, instances, operators, products, sums, witnesses
+from ilpc.proof.search import gadgets, instances, operators, products, sums, wholeness, witnesses
 from ilpc.proof.search.state import Context, Source, State
 from ilpc.proof.terms import Statement, Term
 
 _ROUNDS_OF_BASICS = 5
-_DEEPEST_ASIDE = 3
+_DEEPEST_ASIDE = 4
 _SECONDS_WITH_TRUE_PRODUCTS = 1.0
 
 
@@ -27,11 +28,12 @@ def _basics(state: State) -> None:
         operators.of_one_term(state)
         operators.exact_quotients(state)
         sums.written_out(state)
+        wholeness.by_parts(state)
+        wholeness.by_definitions(state)
         if len(state.facts) == before:
             break
     products.by_cases(state)
-    if state.has_fractions:
-        products.wholeness(state)
+    wholeness.gaps(state)
 
 
 def _for_z3(source: Source) -> Source:
@@ -39,43 +41,58 @@ def _for_z3(source: Source) -> Source:
 
 
 _PAIRS = (operators.products_of_powers, _basics, operators.of_two_terms, _basics)
-_PRODUCTS = (products.by_equations, products.by_bounds, *_PAIRS)
-_FOLDS = tuple(map(_for_z3, (witnesses.extremes, witnesses.whole_folds, witnesses.factors)))
+_FOLDS = (
+    instances.lets,
+    *map(_for_z3, (witnesses.extremes, witnesses.whole_folds, witnesses.factors)),
+)
+_EQUATIONS = (products.by_equations, *_PAIRS)
 # The facts that are added before each question to z3.
 Effort = Sequence[Sequence[Source]]
 IDENTITY: Effort = ((), (sums.term_by_term, sums.written_out))
 BRIEF: Effort = (
     (_basics,),
-    (instances.conditions, sums.term_by_term, *_FOLDS, *_PAIRS),
-    _PRODUCTS,
+    (instances.lets, instances.conditions, sums.term_by_term, *_PAIRS),
+    (*_FOLDS, products.by_written_bounds, *_EQUATIONS),
+    (*_FOLDS, products.by_bounds, *_PAIRS),
 )
 ORDINARY: Effort = (
     (instances.paired_rows, _basics),
-    (instances.conditions, gadgets.bits, gadgets.tables, sums.term_by_term, *_FOLDS, *_PAIRS),
-    (products.by_equations, operators.quotients, *_PAIRS),
-    _PRODUCTS,
-    (products.by_equations, *_PAIRS),
+    (instances.lets, instances.conditions, gadgets.bits, gadgets.tables, sums.term_by_term, *_PAIRS),
+    (instances.simple_rows, products.by_written_bounds, operators.quotients, *_EQUATIONS),
+    (products.by_scaling, *_FOLDS, _basics),
+    (*_FOLDS, *_EQUATIONS),
+    (*_FOLDS, products.by_bounds, *_EQUATIONS),
 )
 THOROUGH: Effort = (
-    *ORDINARY[:4],
-    (instances.nearby_rows, instances.every_condition, *_PAIRS, products.by_equations, _basics),
-    _PRODUCTS,
+    *ORDINARY[:5],
     (sums.simplified, sums.by_ranges, sums.term_by_term, sums.term_by_term, gadgets.bits, *_PAIRS),
-    (operators.rarely_needed, *_PAIRS, products.by_equations, _basics),
+    (instances.every_condition, operators.rarely_needed, *_EQUATIONS, wholeness.by_any_equation, _basics),
+    (products.by_bounds, *_FOLDS, *_EQUATIONS),
+    (instances.nearby_rows, sums.simplified, sums.term_by_term, *_EQUATIONS),
     (sums.alike, _for_z3(witnesses.signs_of_sums), sums.by_signs, *_FOLDS, instances.own_rows, *_PAIRS),
-    (products.by_comparisons, sums.by_signs, operators.quotients, *_PRODUCTS),
+    (products.by_scaling, sums.by_signs, operators.quotients, *_EQUATIONS),
+)
+_WHOLE: Effort = (
+    (_basics,),
+    (wholeness.of_coefficients, instances.lets, instances.conditions, sums.term_by_term, *_PAIRS),
+    (*_FOLDS, instances.every_condition, *_PAIRS, wholeness.by_any_equation, _basics),
 )
 
 
 class Prover:
-    """`variables` are those that rows may read, whether they are free or stand for a value."""
+    """`variables` are those that rows may read, whether they are free or stand for a value.
+
+    Questions with no variable go first to the prover `on_parameters`, which others share.
+    """
 
     def __init__(
         self,
         normal_form: NormalForm,
         hypotheses: Iterable[Hypothesis],
         variables: Mapping[str, Family] | None = None,
+        on_parameters: "Prover | None" = None,
     ) -> None:
+        self._on_parameters = on_parameters
         self.normal_form = normal_form
         self.hypotheses: Sequence[Hypothesis] = list(hypotheses)
         self.variables: Mapping[str, Family] = variables or {}
@@ -84,7 +101,11 @@ class Prover:
 
     def assume(self, hypothesis: Hypothesis) -> None:
         self.hypotheses = [*self.hypotheses, hypothesis]
-        self._asides = {key: proof for key, proof in self._asides.items() if proof}
+        self.learn_from(self)
+
+    def learn_from(self, other: "Prover") -> None:
+        """Takes over its proofs. It must have had no hypothesis that this one lacks."""
+        self._asides = {key: proof for key, proof in other._asides.items() if proof}
 
     def prove(
         self,
@@ -102,7 +123,13 @@ class Prover:
         names = context.names_since(outer)
         return Function(names, proof) if proof and names else proof
 
+    def varies(self, term: Term) -> bool:
+        return not self.variables.keys().isdisjoint(instances.names_in(term))
+
     def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None:
+        formulas = (goal, *(each.formula for each in context.premises))
+        if self._on_parameters and not any(map(self.varies, formulas)):
+            return self._on_parameters.aside(goal, replace(context, label=None), is_brief)
         key = goal, context, is_brief
         if key not in self._asides and self._depth < _DEEPEST_ASIDE:
             self._depth += 1
@@ -128,6 +155,8 @@ class Prover:
         if self.normal_form.reading(goal).text == "true":
             return Arithmetic(goal, list, self.normal_form)
         state, questions = State(self, goal, context), []
+        if goal.op == "whole" and effort is not BRIEF:
+            effort = (*_WHOLE, *effort[2:])
         for sources in effort:
             for source in sources:
                 tick()
@@ -135,12 +164,12 @@ class Prover:
             if state.is_contradictory():
                 needed = partial(_needed, self.normal_form, goal, list(state.facts.values()))
                 return Arithmetic(goal, needed, self.normal_form)
-            if state.has_fractions and effort is THOROUGH and sources in (effort[1], effort[-2]):
+            if state.has_fractions and effort is THOROUGH and sources in (effort[2], effort[-2]):
                 questions.append(state.with_true_products())
         for question in questions:
             with suppress(smt.Unknown):
                 if smt.Session(question).model(_SECONDS_WITH_TRUE_PRODUCTS) is None:
-                    return Use("")
+                    return FOR_Z3_ALONE
         return None
 
 

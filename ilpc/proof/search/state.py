@@ -60,6 +60,8 @@ class Asker(Protocol):
     hypotheses: Sequence[Hypothesis]
     variables: Mapping[str, Family]
 
+    def varies(self, term: Term) -> bool: ...
+
     def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None: ...
 
 
@@ -69,9 +71,13 @@ class State:
         self.normal_form = prover.normal_form
         self.has_fractions = prover.normal_form.has_fractions
         self.facts: dict[str, Fact] = {}
+        # The goal, and what comes from hypotheses and not from laws.
+        self.stated = [goal]
         self.nodes: dict[Node, Term] = {}
         self.by_op: dict[str, list[Term]] = {}
         self.monomials: dict[Monomial, None] = {}
+        # The values whose wholeness is spoken of.
+        self.wholes: dict[Polynomial, None] = {}
         # Each equation that a fact concludes, as a difference, with the monomial that it defines.
         self.equations: dict[tuple[Polynomial, Monomial | None], None] = {}
         # For a node, what is not negative by its range.
@@ -108,7 +114,10 @@ class State:
         self.facts[text] = fact
         self._note(fact.formula)
         self._unsent.append(f"(assert {text})")
-        if not isinstance(fact.proof, Use) or not fact.proof.head.startswith("times_"):
+        head = fact.proof.head if isinstance(fact.proof, Use) else ""
+        if "'" in head:
+            self.stated.append(fact.formula)
+        if not head.startswith("times_"):
             self._learn(fact)
 
     def _note(self, formula: Term) -> None:
@@ -119,11 +128,14 @@ class State:
                 is_product = term.op == "times"
                 if is_product or self.nodes.setdefault(normal_form.node(term), term) is term:
                     self.by_op.setdefault(term.op, []).append(term)
-        for difference, _ in normal_form.reading(formula).literals:
+        for difference, relation in normal_form.reading(formula).literals:
             for monomial in difference.terms:
                 if monomial and monomial not in self.monomials:
                     self.monomials[monomial] = None
                     self._unsent.append(normal_form.declaration(monomial))
+            if relation == "whole" and difference not in self.wholes:
+                self.wholes[difference] = None
+                self._unsent.append(normal_form.declaration_of_wholeness(difference))
 
     def _learn(self, fact: Fact) -> None:
         normal_form, subject = self.normal_form, fact.subject
@@ -150,9 +162,14 @@ class State:
         self, fold: Term, claim: Callable[[Term, Term], Term], is_brief: bool = True
     ) -> Proof | None:
         """Of what `claim` says of the body and of the index, at every step of the fold."""
-        inner, body = self.context.inside(fold)
+        outer, step = self.context, tm.index("?")
+        # With no index from outside, the proof can serve other goals too.
+        is_closed = claim(fold, step).free | fold.free <= {step.name}
+        if is_closed and all(each.formula.free for each in outer.premises):
+            outer = Context(label=outer.label)
+        inner, body = outer.inside(fold)
         proof = self.prover.aside(claim(body, inner.indices[-1]), inner, is_brief)
-        return proof and Function(inner.names_since(self.context), proof)
+        return proof and Function(inner.names_since(outer), proof)
 
     def with_true_products(self) -> str:
         """The question, in which a monomial is also the product of its atoms."""

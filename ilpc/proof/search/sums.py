@@ -9,10 +9,10 @@ from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
 from ilpc.proof.polynomials import Monomial, Polynomial
-from ilpc.proof.proofs import Fact, Function, Use, listed
-from ilpc.proof.search.instances import are_whole, matches
+from ilpc.proof.proofs import Fact, Function, Proof, Use, listed
+from ilpc.proof.search.instances import are_whole, defined_values, matches
 from ilpc.proof.search.state import Context, State, is_a_step
-from ilpc.proof.terms import ONE, ZERO, Statement, Term, make, relate
+from ilpc.proof.terms import ONE, ZERO, Definition, Statement, Term, make, relate
 
 _LONGEST_UNROLLED = 32
 _MOST_COMPARED = 12
@@ -68,7 +68,7 @@ def term_by_term(state: State) -> None:
         if state.normal_form.value(total - fold).key:
             each = [(factor, tm.body_at(own, step)) for factor, own in parts]
             value = reduce(lambda rest, part: part[0] * part[1] + rest, reversed(each), ZERO)
-            if proof := state.pointwise(fold, lambda body, _, v=value: relate(body, "=", v)):  # type: ignore[misc]
+            if proof := _related(state, fold, "=", Definition((step.name,), value)):
                 pairs = listed(Use("pair", (factor, _function(own))) for factor, own in parts)
                 use = Use("sum_linear", (*_parts(fold), pairs, proof))
                 state.add(Fact(relate(fold, "=", total), use, fold))
@@ -108,27 +108,30 @@ def _replaced(normal_form: NormalForm, value: Polynomial, by: Mapping[int, Term]
 
 def _compare(state: State, fold: Term, relation: str, other_body: Callable[[Context, Term], Term]) -> None:
     inner, body = state.context.inside(fold)
-    other = other_body(inner, body)
-    sides = [body, other][:: -1 if relation == ">=" else 1]
-    relation = relation.replace(">", "<")
-    if not state.normal_form.value(body - other).key:
-        return
-    if proof := state.pointwise(fold, lambda *_: make(relation, *sides), is_brief=False):
-        sums = [_with_body(fold, inner.indices[-1], side) for side in sides]
-        head = "sum_equal" if relation == "=" else "sum_order"
-        use = Use(head, (*fold.args[:2], *map(_function, sums), proof))
-        state.add(Fact(make(relation, *sums), use, fold if relation == "=" else None))
+    other = _with_body(fold, inner.indices[-1], other_body(inner, body))
+    if state.normal_form.value(fold - other).key:
+        lower, upper = (other, fold) if relation == ">=" else (fold, other)
+        _ordered(state, lower, relation.replace(">", "<"), upper, is_brief=False)
+
+
+def _related(
+    state: State, fold: Term, relation: str, other: Definition, is_brief: bool = True
+) -> Proof | None:
+    return state.pointwise(fold, lambda body, step: make(relation, body, other.at(step)), is_brief)
+
+
+def _ordered(state: State, lower: Term, relation: str, upper: Term, is_brief: bool) -> None:
+    """Two sums over one range, by their terms."""
+    if proof := _related(state, lower, relation, Definition(upper.name, upper.args[2]), is_brief):
+        upper = make("sum", *lower.args[:2], upper.args[2], name=upper.name)
+        use = Use("sum_equal" if relation == "=" else "sum_order", (*_parts(lower), _function(upper), proof))
+        state.add(Fact(make(relation, lower, upper), use, lower if relation == "=" else None))
 
 
 def simplified(state: State) -> None:
     """With helpers replaced by their values, and each choice by the branch that it always takes."""
     normal_form = state.normal_form
-    values = {
-        each.subject.name: tm.Definition(each.statement.indices, each.statement.body.args[1])
-        for each in state.prover.hypotheses
-        if each.subject and each.statement.body.op == "=" and each.statement.body.args[0] is each.subject
-        and each.subject.op == "call"
-    }
+    values = defined_values(state)
 
     def plainer(inner: Context, body: Term) -> Term:
         by = {}
@@ -190,11 +193,7 @@ def alike(state: State) -> None:
             groups.setdefault(key, []).append(fold)
     pairs = (pair for group in groups.values() for pair in combinations(group, 2))
     for first, second in islice((p for p in pairs if state.is_new("alike", p)), _MOST_COMPARED):
-        claim = lambda body, step, other=second: relate(body, "=", tm.body_at(other, step))  # noqa: E731
-        if proof := state.pointwise(first, claim):
-            other = make("sum", *first.args[:2], second.args[2], name=second.name)
-            use = Use("sum_equal", (*_parts(first), _function(second), proof))
-            state.add(Fact(relate(first, "=", other), use))
+        _ordered(state, first, "=", second, is_brief=True)
 
 
 def by_signs(state: State) -> None:

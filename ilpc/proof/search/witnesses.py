@@ -1,13 +1,12 @@
 """Facts about folds that name one of their steps. Coq's library has none of these."""
 
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import Fact, Use
+from ilpc.proof.proofs import FOR_Z3_ALONE, Fact
 from ilpc.proof.search.instances import are_whole
 from ilpc.proof.search.state import State, is_a_step
 from ilpc.proof.search.sums import long_sums, steps_to_try
 from ilpc.proof.terms import Term, make, relate
 
-_FOR_Z3_ALONE = Use("")
 _MOST_WITNESSES = 8
 
 
@@ -16,7 +15,7 @@ def _witness(fold: Term, number: int) -> Term:
 
 
 def _add(state: State, premises: list[Term], conclusion: Term, subject: Term | None = None) -> None:
-    state.add(Fact(tm.implication(premises, conclusion), _FOR_Z3_ALONE, subject))
+    state.add(Fact(tm.implication(premises, conclusion), FOR_Z3_ALONE, subject))
 
 
 def extremes(state: State) -> None:

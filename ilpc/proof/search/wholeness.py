@@ -1,0 +1,94 @@
+"""Which values are whole, where some may be fractions."""
+
+from fractions import Fraction
+from itertools import permutations
+
+from ilpc.proof import polynomials as pl
+from ilpc.proof import terms as tm
+from ilpc.proof.polynomials import Monomial, Polynomial
+from ilpc.proof.proofs import FOR_Z3_ALONE, Fact
+from ilpc.proof.search.state import State
+
+
+def _follows(state: State, value: Polynomial, parts: list[Polynomial], *premises: tm.Term) -> None:
+    conclusion, *wholes = (tm.make("whole", state.normal_form.term(p)) for p in (value, *parts))
+    state.add(Fact(tm.implication([*premises, *wholes], conclusion), FOR_Z3_ALONE))
+
+
+def by_parts(state: State) -> None:
+    normal_form = state.normal_form
+    for value in [each for each in state.wholes if state.is_new("parts", each)]:
+        monomial, coefficient = value.key[-1]
+        if len(value.key) > 1:
+            _follows(state, value, [Polynomial([pair]) for pair in value.key])
+        elif coefficient != 1:
+            _follows(state, value, [pl.of_monomial(monomial).scaled(Fraction(1, coefficient.denominator))])
+        if len(value.key) == 1 and len(monomial) > 1:
+            for atom in dict.fromkeys(monomial):
+                _follows(state, value, [pl.of_monomial((atom,)), pl.divided(value, (atom,)) or value])
+            _cleared(state, monomial)
+
+
+def of_coefficients(state: State) -> None:
+    """If the goal is that a value is whole, each of its coefficients is tried alone."""
+    normal_form, goal = state.normal_form, state.normal_form.reading(state.goal)
+    for value, _ in goal.literals if state.goal.op == "whole" else ():
+        for monomial, coefficient in value.key:
+            nodes = (normal_form.nodes[atom] for atom in monomial)
+            rest = tuple(n.number for n in nodes if not (n.is_whole and state.prover.varies(n.term)))
+            parts = [normal_form.product(rest, coefficient)]
+            if len(value.key) == 1 and rest == monomial:
+                own = normal_form.nodes[monomial[0]].term
+                is_a_choice = len(monomial) == 1 and own.op in ("max", "min", "abs")
+                parts = list(own.args) if is_a_choice else []
+            for claim in (tm.make("whole", part) for part in parts):
+                if state.prover.aside(claim, state.context, is_brief=False):
+                    state.add(Fact(claim, FOR_Z3_ALONE))
+
+
+def _cleared(state: State, monomial: Monomial) -> None:
+    """A power of a number's size clears a negative power of that number."""
+    normal_form = state.normal_form
+    powers = [normal_form.nodes[a] for a in monomial if normal_form.nodes[a].term.op == "power"]
+    for size, other in permutations(powers, 2):
+        if size.term.args[0].op == "max":
+            (n, i), (m, j) = size.term.args, other.term.args
+            state.law("power_cleared", m, n, i, j)
+            rest = pl.of_monomial(pl.without(monomial, (size.number, other.number)) or ())
+            _follows(state, pl.of_monomial(monomial), [size.value * other.value, rest])
+
+
+def gaps(state: State) -> None:
+    """No whole number lies between 0 and 1."""
+    normal_form = state.normal_form
+    values = [each.difference for formula in state.stated for each in normal_form.reading(formula).literals]
+    values += (normal_form.value(tm.make("mod", *t.args)) for t in state.by_op.get("div", ()))
+    for value in values:
+        if not all(map(normal_form.is_whole, value.terms)) and state.is_new("gap", value):
+            state.law("no_fraction", normal_form.term(value))
+
+
+def by_definitions(state: State) -> None:
+    """With a factor replaced by its value. A power has a law of its own."""
+    nodes = state.normal_form.nodes
+    defining = [(d, own) for d, own in state.equations if own]
+    _by_equations(state, [(d, own) for d, own in defining if nodes[own[0]].term.op != "power" or own[1:]])
+
+
+def by_any_equation(state: State) -> None:
+    _by_equations(state, list(state.equations))
+
+
+def _by_equations(state: State, equations: list[tuple[Polynomial, Monomial | None]]) -> None:
+    normal_form = state.normal_form
+    for value in [each for each in state.wholes if len(each.key) == 1]:
+        ((monomial, coefficient),) = value.key
+        for difference, defined in equations:
+            for part in [defined] if defined else filter(None, difference.terms):
+                rest = pl.without(monomial, part)
+                if rest is None or (rest and not defined):
+                    continue
+                if state.is_new("whole", value, difference, part):
+                    share = Fraction(coefficient) / difference.terms[part]
+                    other = value - (difference * pl.of_monomial(rest)).scaled(share)
+                    _follows(state, value, [other], tm.relate(normal_form.term(difference), "=", 0))

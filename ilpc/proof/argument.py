@@ -3,14 +3,13 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import reduce
-from typing import Literal, NamedTuple
+from itertools import count
+from typing import Literal, NamedTuple, cast
 
 from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
 from ilpc.proof.proofs import Function, Hypothesis, Proof, Use
-from ilpc.proof.reading.sets import Range
 from ilpc.proof.reading.system import Family, Line, System, Vocabulary
 from ilpc.proof.search.prover import THOROUGH, Effort, Prover
 from ilpc.proof.search.state import Context
@@ -42,6 +41,7 @@ class Setting:
     # The lets that are put in place. The others are atoms, each with a hypothesis for its value.
     short_lets: dict[str, Definition] = field(default_factory=dict)
 
+    numbers: Iterator[int] = field(default_factory=count)
     _provers: dict[tuple[int, ...], Prover] = field(default_factory=dict)
 
     def prover(self) -> Prover:
@@ -110,10 +110,21 @@ class Argument:
     def record(
         self, statement: Statement, proof: Proof | None, says: str, label: str | None = None
     ) -> Step:
-        self.steps.append(Step(f"step'{len(self.steps)}", statement, proof, says, label))
+        self.steps.append(Step(f"step'{next(self.setting.numbers)}", statement, proof, says, label))
         if not proof and label:
             self.setting.given_up.add(label)
         return self.steps[-1]
+
+    def need(self, goal: Term, context: Context, says: str, effort: Effort = THOROUGH) -> Proof:
+        """For Coq: a proof in the midst of another, by an open step if there is no better."""
+        with suppress(OutOfTime), time_limit(_SECONDS_A_STEP):
+            if proof := self.prover.in_context(goal, context, effort):
+                return proof
+        tick()
+        indices = tuple(each.name for each in context.indices)
+        statement = Statement(indices, tuple(each.formula for each in context.premises), goal)
+        step = self.record(statement, None, says)
+        return Use(step.name, (*context.indices, *(each.proof for each in context.premises)))
 
     def rely_on(self, step: Step, subject: Term | None = None) -> None:
         if step.proof or self.setting.fractions is None:
@@ -123,14 +134,11 @@ class Argument:
         self, family: Family, body: Term, label: str | None, way: Literal["upward", "downward"]
     ) -> Proof | None:
         """On the family's last index. `body` is in its indices."""
-        if not family.steps or not isinstance(family.steps[-1], Range):
+        if not (steps := family.elements.steps) or not isinstance(steps[-1], tm.Range):
             return None
-        indices = family.elements.indices
-        inner = reduce(lambda context, _: context.with_index(), indices, Context(label=label))
-        _, guards, body = family.elements.saying(body).at(*inner.indices)
-        inner = reduce(Context.with_premise, guards, inner)
+        inner, opened = Context(label=label).within(family.elements.saying(body))
         outer = Context(inner.indices[:-1], inner.premises[:-1], label)
-        k, (low, high) = inner.indices[-1], (part.args[side] for side, part in enumerate(guards[-1].args))
+        k, body, (_, low, high) = inner.indices[-1], opened.body, cast(tm.Range, opened.steps[-1])
         at = Definition((k.name,), body).at
         start, before, after = (low, k, k + 1) if way == "upward" else (high, k + 1, k)
         first = Statement((), (tm.relate(low, "<=", high),), at(start))

@@ -12,6 +12,7 @@ from ilpc.proof.proofs import Hypothesis
 from ilpc.proof.reading.scope import Condition, Unsupported
 from ilpc.proof.reading.system import System
 from ilpc.proof.search.prover import ORDINARY
+from ilpc.proof.search.state import Context
 from ilpc.proof.terms import Statement, make, relate
 
 
@@ -103,7 +104,7 @@ def _may_divide(node: sx.Node) -> bool:
 
 
 def _opened(statement: Statement) -> Statement:
-    return statement.at(*(tm.index(f"k'{at}") for at in range(len(statement.indices))))
+    return Context().within(statement)[1]
 
 
 def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Condition]:
@@ -120,8 +121,11 @@ def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Cond
             yield each
 
 
-def has_values(setting: Setting, system: System, title: str) -> Argument:
-    """That it compiles, and for Coq that its operators mean what the spec's do."""
+def has_values(setting: Setting, system: System, title: str, is_kept: bool = True) -> Argument:
+    """That it compiles, and for Coq that its operators mean what the spec's do.
+
+    If that `is_kept`, it is added to the setting.
+    """
     take_lets(setting, system)
     find_whole_lets(setting, system)
     argument = Argument(setting)
@@ -131,7 +135,9 @@ def has_values(setting: Setting, system: System, title: str) -> Argument:
             argument.show(line.statement, f"an assertion of {title} follows from the spec's")
     for each in distinct(setting, (c for c in system.conditions if not c.has_variables)):
         step = argument.show(each.statement, _need(each, title))
-        argument.rely_on(step, each.subject)
+        if is_kept:
+            argument.rely_on(step, each.subject)
+    setting.hypotheses = list(argument.prover.hypotheses)
     return argument
 
 

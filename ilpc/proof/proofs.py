@@ -1,6 +1,6 @@
 """What a proof is made of. z3's verdict needs none of it; Coq checks all of it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from ilpc.proof.terms import Statement, Term
@@ -38,7 +38,7 @@ class Arithmetic(NamedTuple):
 
 Proof: TypeAlias = Use | Function | Arithmetic
 # Stands for a proof by means that the Coq library lacks.
-FOR_Z3_ALONE = Use("")
+FOR_Z3_ALONE = Use("z3")
 
 
 class Hypothesis(NamedTuple):
@@ -52,6 +52,10 @@ class Hypothesis(NamedTuple):
     subject: Term | None = None
     label: str | None = None
     unfolds: bool = False
+
+
+def conjunction(parts: Sequence[Proof]) -> Proof:
+    return Use("conj", tuple(parts)) if len(parts) > 1 else parts[0] if parts else Use("I")
 
 
 def listed(items: Iterable[Any]) -> Use:

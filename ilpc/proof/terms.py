@@ -7,18 +7,19 @@
 | `call` | A parameter, a let or a variable | Its subscripts |
 | `sum`, `prod` | The index, in a tuple | The two ends, and the body |
 | `least`, `greatest` | The indices | The condition on them, and the body |
+| `forall` | The index, in a tuple | The formula. It is only ever printed. |
 | Any other | | The operands |
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
 ARITHMETIC = ("number", "add", "negate", "times")
 RELATIONS = ("=", "!=", "<=", "<", ">=", ">")
 FORMULAS = (*RELATIONS, "and", "or", "not", "implies", "iff", "whole")
 # For each fold, how many of its operands stand outside the scope of its indices.
-FOLDS = {"sum": 2, "prod": 2, "least": 0, "greatest": 0}
+FOLDS = {"sum": 2, "prod": 2, "least": 0, "greatest": 0, "forall": 0}
 
 
 class Term:
@@ -133,6 +134,16 @@ def body_at(fold: Term, *steps: Term, part: int = -1) -> Term:
     return substituted(fold.args[part], dict(zip(fold.name, steps, strict=True)))
 
 
+class Range(NamedTuple):
+    name: str
+    low: Term
+    high: Term
+
+
+# Of a loop: a range, or a condition on the indices before it.
+Step: TypeAlias = Range | Term
+
+
 class Statement(NamedTuple):
     """For all whole `indices` that meet the `guards`, the `body` holds."""
 
@@ -147,6 +158,25 @@ class Statement(NamedTuple):
 
     def saying(self, body: Term) -> "Statement":
         return Statement(self.indices, self.guards, body)
+
+    @property
+    def steps(self) -> list[Step]:
+        """One for each guard. The first to read an index is its range."""
+        steps, waiting = list[Step](), list(self.indices)
+        for guard in self.guards:
+            sides = [side for part in guard.args for side in part.args]
+            is_range = waiting and len(sides) == 4 and guard is between(sides[0], index(waiting[0]), sides[3])
+            steps.append(Range(waiting.pop(0), sides[0], sides[3]) if is_range else guard)
+        return steps
+
+    @property
+    def nested(self) -> Term:
+        """With each index bound just before its range."""
+        formula = self.body
+        for step, guard in zip(self.steps[::-1], self.guards[::-1], strict=True):
+            formula = make("implies", guard, formula)
+            formula = make("forall", formula, name=(step.name,)) if isinstance(step, Range) else formula
+        return formula
 
 
 class Definition(NamedTuple):

@@ -17,6 +17,8 @@ from ilpc.dsl.loader import load_spec, supplying
 from ilpc.dsl.tree import statements as st
 from ilpc.formats.common.appendix_text import as_a_spec
 from ilpc.proof import terms as tm
+from ilpc.proof.coq.aggregation import Layout
+from ilpc.proof.coq.document import Stages
 from ilpc.proof.correspondence import Hints
 from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System, Vocabulary
@@ -49,6 +51,17 @@ class Printed:
             system.constraints = [line._replace(label=label) for line, label in lines]
         return system
 
+    def stages(self, spec: System) -> Stages:
+        """All three, for a proof in Coq."""
+        linear, equality, knapsack = (self.system(s, spec.shared) for s in self.appendix.sections)
+        _take_signs_as_ranges(knapsack)
+        hints = self.hints(linear, spec), self.hints(equality, linear)
+        last = self.appendix.sections[-1]
+        numbers = [tm.call(knapsack.names[let.name]) for let in last.lets]
+        places = (knapsack.aside(st.Let(d.span, "", d.loop, d.place)) for d in last.digits)
+        layout = Layout(numbers[0], numbers[1], numbers[2], [Definition(p.indices, p.body) for p in places])
+        return Stages(spec, linear, equality, knapsack, hints, layout)
+
     def hints(self, system: System, earlier: System) -> Hints:
         """For the variables that `system` adds to `earlier`, and those that it replaces."""
         values, shifts = {}, {}
@@ -67,6 +80,15 @@ class Printed:
                 offset = tm.joined("add", (p for p in value.args if p is not tm.call(name, *own)))
                 values[name] = Definition(indices, tm.call(former, *own) - offset)
         return Hints(values, shifts)
+
+
+def _take_signs_as_ranges(knapsack: System) -> None:
+    """A column of the row is printed as `var x integer; x >= 0`."""
+    for name, family in knapsack.variables.items():
+        sign = family.elements.saying(tm.relate(family.elements.body, ">=", 0))
+        if knapsack.constraints[0].statement == sign and not family.low:
+            knapsack.variables[name] = family._replace(low=tm.ZERO)
+            del knapsack.constraints[0]
 
 
 def _without_idle_lets(spec: st.Spec) -> st.Spec:

@@ -10,8 +10,8 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
 from ilpc.proof.reading.scope import Condition, Scope, Unsupported
-from ilpc.proof.reading.sets import Sets, Step, total
-from ilpc.proof.terms import ONE, TWO, ZERO, Statement, Term, make, relate
+from ilpc.proof.reading.sets import Sets, total
+from ilpc.proof.terms import ONE, TWO, ZERO, Statement, Step, Term, make, relate
 
 
 class Expressions(Sets):
@@ -62,8 +62,7 @@ class Expressions(Sets):
             case sx.Negate():
                 return -self.number(node.operand, scope)
             case sx.Multiply() | sx.Reciprocal():
-                above, below = self._ratio(node, scope)
-                return self._over(above, below, node, scope) if below else above
+                return self._product(node, scope)
             case sx.Power():
                 return self._power(node, scope)
             case sx.If():
@@ -95,6 +94,17 @@ class Expressions(Sets):
             inside = tm.joined("and", self.domains[node.name].at(*subscripts).guards)
             self.require(inside, element, sx.Tuple(node.span, node.indices), scope)
         return element
+
+    def _product(self, node: sx.Multiply | sx.Reciprocal, scope: Scope) -> Term:
+        """A coefficient is divided before it meets its variables."""
+        factors = node.operands if isinstance(node, sx.Multiply) else (node,)
+        constants = tuple(each for each in factors if not each.has_variables)
+        divides = [isinstance(each, sx.Reciprocal) for each in constants]
+        if node.has_variables and any(divides) and not all(divides):
+            rest = (each for each in factors if each.has_variables)
+            return self.number(sx.Multiply(node.span, (sx.Multiply(node.span, constants), *rest)), scope)
+        above, below = self._ratio(node, scope)
+        return self._over(above, below, node, scope) if below else above
 
     def _ratio(self, node: Node, scope: Scope) -> tuple[Term, Term | None]:
         factors = node.operands if isinstance(node, sx.Multiply) else (node,)
@@ -239,4 +249,4 @@ def _hides_a_constant(part: Node) -> bool:
 def _multiplied(body: Term, step: Step) -> Term:
     if isinstance(step, Term):
         return make("if", step, body, ONE)
-    return make("prod", step.low, step.high, body, name=(step.index,))
+    return make("prod", step.low, step.high, body, name=(step.name,))

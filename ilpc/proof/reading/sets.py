@@ -4,24 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import NamedTuple, TypeAlias
 
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
 from ilpc.proof.reading.scope import Scope, Unsupported
-from ilpc.proof.terms import ONE, ZERO, Term, make, relate
-
-
-class Range(NamedTuple):
-    index: str  # type: ignore[assignment]
-    low: Term
-    high: Term
-
-
-# A range, or a condition on the indices before it.
-Step: TypeAlias = Range | Term
+from ilpc.proof.terms import ONE, ZERO, Range, Step, Term, make, relate
 
 
 def total(steps: Sequence[Step], body: Term) -> Term:
@@ -98,7 +87,7 @@ class Sets(ABC):
             ]
         if isinstance(members, sx.Comprehension):
             inside, steps = self.loop(members.loop, scope)
-            ranges = {tm.index(step.index): step for step in steps if isinstance(step, Range)}
+            ranges = {tm.index(step.name): step for step in steps if isinstance(step, Range)}
             found = [ranges.get(self.number(p, inside)) for p in sx.parts_of(members.body)]
             ends = [(each.low, each.high) for each in found if each]
             own_indices = inside.indices[len(scope.indices) :]
@@ -150,8 +139,8 @@ class Sets(ABC):
             else:
                 steps.append(relate(value, "=", part))
         steps = [
-            tm.between(s.low, tm.index(s.index), s.high)
-            if isinstance(s, Range) and s.index in by
+            tm.between(s.low, tm.index(s.name), s.high)
+            if isinstance(s, Range) and s.name in by
             else s
             for s in steps
         ]

@@ -10,7 +10,6 @@ from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
 from ilpc.proof.reading.expressions import Expressions
 from ilpc.proof.reading.scope import Scope, Unsupported
-from ilpc.proof.reading.sets import Step
 from ilpc.proof.terms import Definition, Statement, Term, make, relate
 
 _LONGEST_TABLE = 512
@@ -28,7 +27,6 @@ class Family(NamedTuple):
     """A parameter or a variable. The body of `elements` is the element at its indices."""
 
     elements: Statement
-    steps: list[Step]
     written: st.Declaration
     low: Term | None = None
     high: Term | None = None
@@ -100,9 +98,9 @@ class System(Expressions):
                 item = shared.sets[name] = replace(item, value=None)
             self.sets[item.name] = name, item
             return
-        scope, steps = self.loop(item.loop, Scope())
+        scope, _ = self.loop(item.loop, Scope())
         element = tm.call(name, *map(tm.index, scope.indices))
-        family = Family(scope.says(element), steps, item)
+        family = Family(scope.says(element), item)
         self.domains[item.name] = family.elements
         self.names[item.name] = name
         if isinstance(item, st.Variables):

@@ -163,8 +163,8 @@ def matches(state: State, statement: Statement) -> list[tuple[Term, ...]]:
     if not count:
         return [()]
     unknowns = tuple(tm.index(f"?{place}") for place in range(count))
-    _, guards, body = _at(statement, unknowns)
-    mentioned = state.normal_form.mentions(body)
+    opened = _at(statement, unknowns)._replace(indices=tuple(each.name for each in unknowns))
+    mentioned = state.normal_form.mentions(opened.body)
     names = {each.name for each in unknowns}
     patterns = [each for each in mentioned if each.op == "call" and not names.isdisjoint(each.free)]
     found = [state.context.indices[:count]] if len(state.context.indices) >= count else []
@@ -175,22 +175,22 @@ def matches(state: State, statement: Statement) -> list[tuple[Term, ...]]:
         for known in partial:
             wider = [each for pattern in patterns for each in _matched(state, pattern, known)]
             missing = next(each for each in unknowns if each.name not in known)
-            guessed = () if wider else _guesses(state, missing, guards)
+            guessed = () if wider else _guesses(state, missing, opened)
             bindings += [*wider, *({**known, missing.name: each} for each in guessed)]
     found += (tuple(own[each.name] for each in unknowns) for own in bindings if len(own) == count)
     distinct = {tuple(map(state.normal_form.value, values)): values for values in reversed(found)}
     return list(distinct.values())[::-1][:_MOST_INSTANCES]
 
 
-def _guesses(state: State, unknown: Term, guards: Sequence[Term]) -> Iterator[Term]:
+def _guesses(state: State, unknown: Term, statement: Statement) -> Iterator[Term]:
     yield from (*state.context.indices, *state.by_op.get("witness", ()))
-    for guard in guards:
-        sides = [side for part in guard.args for side in part.args]
-        is_range = len(sides) == 4 and guard is tm.between(sides[0], unknown, sides[3])
-        if is_range and not any(name[0] == "?" for name in sides[0].free | sides[3].free):
-            length = state.normal_form.value(sides[3] - sides[0]).whole_number
+    for step in statement.steps:
+        if not isinstance(step, tm.Range) or step.name != unknown.name:
+            continue
+        if (step.high - step.low).free.isdisjoint(statement.indices):
+            length = state.normal_form.value(step.high - step.low).whole_number
             is_short = length is not None and length < _LONGEST_RANGE_TRIED
-            yield from (sides[0] + step for step in range((length or 0) + 1 if is_short else 1))
+            yield from (step.low + offset for offset in range((length or 0) + 1 if is_short else 1))
 
 
 def _matched(state: State, pattern: Term, known: dict[str, Term]) -> Iterator[dict[str, Term]]:

@@ -10,7 +10,7 @@ from ilpc.engine import smt
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
 from ilpc.proof.polynomials import TooLarge
-from ilpc.proof.proofs import FOR_Z3_ALONE, Arithmetic, Fact, Function, Hypothesis, Proof, Use
+from ilpc.proof.proofs import FOR_Z3_ALONE, Arithmetic, Fact, Function, Hypothesis, Proof, conjunction
 from ilpc.proof.reading.system import Family
 from ilpc.proof.search import gadgets, instances, operators, products, sums, wholeness, witnesses
 from ilpc.proof.search.state import Context, Source, State
@@ -72,6 +72,15 @@ THOROUGH: Effort = (
     (sums.alike, _for_z3(witnesses.signs_of_sums), sums.by_signs, *_FOLDS, instances.own_rows, *_PAIRS),
     (products.by_scaling, sums.by_signs, operators.quotients, *_EQUATIONS),
 )
+# For one long inequality between sums.
+_EXPANDED = (sums.written_out, sums.term_by_term, sums.written_out)
+TOTALS: Effort = (
+    (instances.lets, *_EXPANDED, *_EXPANDED),
+    (_basics, operators.of_two_terms),
+    (products.by_equations, _basics),
+    (sums.simplified, *_EXPANDED, *_PAIRS),
+    (*_EXPANDED, sums.alike, *_EQUATIONS),
+)
 _WHOLE: Effort = (
     (_basics,),
     (wholeness.of_coefficients, instances.lets, instances.conditions, sums.term_by_term, *_PAIRS),
@@ -114,12 +123,9 @@ class Prover:
         effort: Effort = THOROUGH,
         outer: Context | None = None,
     ) -> Proof | None:
-        outer = context = outer or Context(label=label)
-        for _ in statement.indices:
-            context = context.with_index()
-        _, guards, goal = statement.at(*context.indices[len(outer.indices) :])
-        context = reduce(Context.with_premise, guards, context)
-        proof = self.in_context(goal, context, effort)
+        outer = outer or Context(label=label)
+        context, opened = outer.within(statement)
+        proof = self.in_context(opened.body, context, effort)
         names = context.names_since(outer)
         return Function(names, proof) if proof and names else proof
 
@@ -171,10 +177,6 @@ class Prover:
                 if smt.Session(question).model(_SECONDS_WITH_TRUE_PRODUCTS) is None:
                     return FOR_Z3_ALONE
         return None
-
-
-def conjunction(parts: Sequence[Proof]) -> Proof:
-    return Use("conj", tuple(parts)) if len(parts) > 1 else parts[0] if parts else Use("I")
 
 
 def _needed(normal_form: NormalForm, goal: Term, facts: list[Fact]) -> list[Fact]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Protocol, TypeAlias
 
 from ilpc.engine.smt import GrowingSession
@@ -11,7 +12,7 @@ from ilpc.proof.polynomials import Monomial, Polynomial
 from ilpc.proof.proofs import Fact, Function, Hypothesis, Proof, Use
 from ilpc.proof.reading.system import Family
 from ilpc.proof.search import laws
-from ilpc.proof.terms import Term
+from ilpc.proof.terms import Statement, Term
 
 _MOST_FACTS = 2_500
 # Adds facts of one kind.
@@ -33,6 +34,13 @@ class Context:
     def with_premise(self, formula: Term) -> "Context":
         premise = Fact(formula, Use(f"H'{len(self.premises)}"))
         return replace(self, premises=(*self.premises, premise))
+
+    def within(self, statement: Statement) -> tuple["Context", Statement]:
+        """Under its indices and guards, with the statement in the names of those indices."""
+        inner = reduce(lambda context, _: context.with_index(), statement.indices, self)
+        own = inner.indices[len(self.indices) :]
+        opened = statement.at(*own)._replace(indices=tuple(each.name for each in own))
+        return reduce(Context.with_premise, opened.guards, inner), opened
 
     def names_since(self, outer: "Context") -> tuple[str, ...]:
         indices = (each.name for each in self.indices[len(outer.indices) :])

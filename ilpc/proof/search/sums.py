@@ -209,7 +209,7 @@ def by_signs(state: State) -> None:
 
 def steps_to_try(state: State, fold: Term) -> list[tuple[Term, ...]]:
     guard = is_a_step(fold, *map(tm.index, fold.name))
-    guards = (guard,) if tm.FOLDS[fold.op] or len(guard.args) < 2 else (guard, *guard.args)
+    guards = (guard, *guard.args) if guard.op == "and" else (guard,)
     found = matches(state, Statement(fold.name, guards, fold.args[-1]))
     others = (*state.context.indices, *state.by_op.get("witness", ()))
     return found + [(each,) for each in others if len(fold.name) == 1]

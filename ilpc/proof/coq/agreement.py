@@ -1,0 +1,64 @@
+"""Two points that agree on some variables agree on the values that are worked out from them."""
+
+from collections.abc import Mapping
+
+from ilpc.proof import terms as tm
+from ilpc.proof.argument import Argument
+from ilpc.proof.coq.replay import Lemmas
+from ilpc.proof.proofs import Function, Proof, Use
+from ilpc.proof.reading.system import Family
+from ilpc.proof.search.state import Context
+from ilpc.proof.terms import Term, make, relate
+
+
+def twin(name: str) -> str:
+    """The same variable, at the other point."""
+    return f"{name} of that"
+
+
+class Agreement:
+    """`known` names, for each variable, the proof that the two points agree on its elements."""
+
+    def __init__(self, argument: Argument, lemmas: Lemmas, variables: Mapping[str, Family]) -> None:
+        self._argument, self._lemmas, self._variables = argument, lemmas, variables
+        self.known: dict[str, str] = {}
+
+    def other(self, term: Term) -> Term:
+        name = twin(term.name) if term.op == "call" and term.name in self._variables else term.name
+        return make(term.op, *map(self.other, term.args), name=name)
+
+    def on(self, term: Term, context: Context) -> Proof:
+        holes: dict[Term, Term] = {}
+        shape = self._with_holes(term, holes)
+        if not holes:
+            return Use("@eq_refl Z", (term,))
+        if term not in holes:
+            sides = (side for part in holes for side in (part, self.other(part)))
+            function = Function(tuple(hole.name for hole in holes.values()), shape)
+            proofs = (self.on(part, context) for part in holes)
+            return Use(self._congruence(len(holes)), (function, *sides, *proofs))
+        if term.op == "call" and not any(map(self._argument.prover.varies, term.args)):
+            guards = self._variables[term.name].elements.at(*term.args).guards
+            inside = (self._argument.need(each, context, "an element exists") for each in guards)
+            return Use(self.known[term.name], (*term.args, *inside))
+        if term.op == "sum":
+            inner, body = context.inside(term)
+            functions = (Function(each.name, each.args[2]) for each in (term, self.other(term)))
+            each_step = Function(inner.names_since(context), self.on(body, inner))
+            return Use("sum_equal", (*term.args[:2], *functions, each_step))
+        return self._argument.need(relate(term, "=", self.other(term)), context, "a helper reads only elements that exist", ())
+
+    def _with_holes(self, term: Term, holes: dict[Term, Term]) -> Term:
+        if not self._argument.prover.varies(term):
+            return term
+        if term.op in tm.FOLDS or (term.op == "call" and term.name in self._variables):
+            return holes.setdefault(term, tm.index(f"a'{len(holes)}"))
+        return make(term.op, *(self._with_holes(each, holes) for each in term.args), name=term.name)
+
+    def _congruence(self, count: int) -> str:
+        mine, theirs = ([f"{letter}'{at}" for at in range(count)] for letter in "ab")
+        pairs = " ".join(f"{a} {b}" for a, b in zip(mine, theirs, strict=True))
+        equal = "".join(f"{a} = {b} -> " for a, b in zip(mine, theirs, strict=True))
+        statement = f"forall (f'0 : {'Z -> ' * count}Z) ({pairs} : Z), {equal}"
+        statement += f"f'0 {' '.join(mine)} = f'0 {' '.join(theirs)}"
+        return self._lemmas.named(statement, "intros; subst; reflexivity")

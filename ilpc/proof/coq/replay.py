@@ -1,0 +1,119 @@
+"""Writes a proof as a term of Coq.
+
+Each piece of linear arithmetic becomes a lemma on plain variables, and is applied to the atoms.
+"""
+
+from typing import Any
+
+from ilpc.proof import terms as tm
+from ilpc.proof.coq.printing import ATOM, FUNCTIONS, OR, Names, Printer
+from ilpc.proof.normal_form import Node, NormalForm
+from ilpc.proof.proofs import Arithmetic, Function, Proof, Use
+from ilpc.proof.search.operators import congruence
+from ilpc.proof.terms import Term, make
+
+
+class Lemmas:
+    """The small lemmas that the proofs need, each stated once, before its first use."""
+
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self._known: dict[str, str] = {}
+        self._unwritten: list[str] = []
+
+    def new_ones(self) -> list[str]:
+        fresh, self._unwritten = self._unwritten, []
+        return fresh
+
+    def named(self, statement: str, tactic: str) -> str:
+        if statement not in self._known:
+            name = self._known[statement] = f"by'{len(self._known)}"
+            self._unwritten.append(f"Lemma {name} : {statement}.\nProof. {tactic}. Qed.")
+        return self._known[statement]
+
+    def write(self, part: Any, printer: Printer) -> str:
+        """A proof, or anything that a lemma is applied to."""
+        if isinstance(part, str):
+            return part
+        if isinstance(part, Term):
+            return printer.show(part, ATOM)
+        if isinstance(part, Function):
+            if not part.names:
+                return self.write(part.body, printer)
+            if isinstance(part.body, Term):
+                return printer.function(part.names, part.body)
+            return f"(fun {printer.indices(part.names)} => {self.write(part.body, printer)})"
+        if isinstance(part, Arithmetic):
+            return self.write(self._applied(part), printer)
+        head, args = part.head, [self.write(each, printer) for each in part.args]
+        if head == "[]":
+            return f"[{'; '.join(args)}]"
+        if head in ("conj", "Forall"):
+            link, args = ("conj", args) if head == "conj" else ("Forall_cons _", [*args, "(Forall_nil _)"])
+            return "".join(f"({link} {each} " for each in args[:-1]) + args[-1] + ")" * (len(args) - 1)
+        return f"({' '.join((head, *args)).lstrip()})" if args or " " in head else head
+
+    def _applied(self, step: Arithmetic) -> Use:
+        facts, atoms = step.needed(), _Atoms(self._names, step.normal_form)
+        formulas = [atoms.printer.show(fact.formula, OR) for fact in facts]
+        formulas.append(atoms.printer.show(step.goal))
+        equations = [each for each, _ in atoms.equations]
+        statement, tactic = " -> ".join((*equations, *formulas)), "arithmetic"
+        if atoms.variables:
+            variables = " ".join(atoms.variables.values())
+            statement = f"forall {variables} : Z, {statement}"
+            tactic = f"intros {variables}{' ->' * len(equations)}; {tactic}"
+        proofs = (*(each for _, each in atoms.equations), *(fact.proof for fact in facts))
+        return Use(self.named(statement, tactic), (*atoms.variables, *proofs))
+
+
+class _Atoms:
+    """Gives each atom a variable. One that is another, but written differently, gets an equation."""
+
+    def __init__(self, names: Names, normal_form: NormalForm) -> None:
+        self.printer, self._normal_form = Printer(names, atom=self._written), normal_form
+        self.variables: dict[Term, str] = {}
+        self.equations: list[tuple[str, Proof]] = []
+        self._first: dict[Node, Term] = {}
+
+    def _written(self, term: Term) -> str | Term | None:
+        if term in self.variables:
+            return self.variables[term]
+        node = self._normal_form.node(term)
+        if node.simplified is None:
+            plainer = self._first.setdefault(node, term)
+        elif term.op == "call":
+            return self._normal_form.simplified(term, node.operands)
+        else:
+            known = (each.whole_number for each in node.operands)
+            own = (a if n is None else tm.as_a_term(n) for a, n in zip(term.args, known, strict=True))
+            plainer = make(term.op, *own)
+            if plainer is term:
+                return None if term.op == "power" else node.simplified
+        variable = self.variables[term] = f"a'{len(self.variables)}"
+        if plainer is not term:
+            equation = f"{variable} = {self.printer.show(plainer)}"
+            self.equations.append((equation, self._same(term, plainer)))
+        return variable
+
+    def _same(self, term: Term, other: Term) -> Proof:
+        by_algebra = self._by_algebra
+        if term.op == "if":
+            (p, a, b), (q, c, d) = term.args, other.args
+            return Use("same_if", (p, q, a, c, b, d, *map(by_algebra, term.args, other.args)))
+        if term.op in tm.FOLDS:
+            step = tm.index(tm.unused("j'0", term.free | other.free))
+            bodies = by_algebra(tm.body_at(term, step), tm.body_at(other, step))
+            ends = map(by_algebra, term.args[:2], other.args[:2])
+            sides = (term.args[0], other.args[0], term.args[1], other.args[1])
+            functions = (Function(each.name, each.args[2]) for each in (term, other))
+            proofs = (*ends, Function((step.name, "H'step"), bodies))
+            return Use(f"same_{FUNCTIONS[term.op]}", (*sides, *functions, *proofs))
+        pairs = enumerate(zip(term.args, other.args, strict=True))
+        differing = {at: theirs for at, (mine, theirs) in pairs if mine is not theirs}
+        equal = (by_algebra(term.args[at], theirs) for at, theirs in differing.items())
+        return Use("", (congruence(term, differing).proof, *equal))
+
+    def _by_algebra(self, mine: Term, theirs: Term) -> Proof:
+        op = "iff" if mine.op in tm.FORMULAS else "="
+        return Arithmetic(make(op, mine, theirs), list, self._normal_form)

@@ -48,7 +48,6 @@ _FOLDS = (
 _EQUATIONS = (products.by_equations, *_PAIRS)
 # The facts that are added before each question to z3.
 Effort = Sequence[Sequence[Source]]
-IDENTITY: Effort = ((), (sums.term_by_term, sums.written_out))
 BRIEF: Effort = (
     (_basics,),
     (instances.lets, instances.conditions, sums.term_by_term, *_PAIRS),
@@ -72,14 +71,15 @@ THOROUGH: Effort = (
     (sums.alike, _for_z3(witnesses.signs_of_sums), sums.by_signs, *_FOLDS, instances.own_rows, *_PAIRS),
     (products.by_scaling, sums.by_signs, operators.quotients, *_EQUATIONS),
 )
-# For one long inequality between sums.
 _EXPANDED = (sums.written_out, sums.term_by_term, sums.written_out)
+# These two are for one long equation, and one long inequality, between sums.
+IDENTITY: Effort = ((), (sums.term_by_term,), _EXPANDED, _EXPANDED)
 TOTALS: Effort = (
     (instances.lets, *_EXPANDED, *_EXPANDED),
     (_basics, operators.of_two_terms),
     (products.by_equations, _basics),
     (sums.simplified, *_EXPANDED, *_PAIRS),
-    (*_EXPANDED, sums.alike, *_EQUATIONS),
+    (instances.lets, *_EXPANDED, sums.alike, sums.by_signs, *_EQUATIONS),
 )
 _WHOLE: Effort = (
     (_basics,),

@@ -186,3 +186,8 @@ Proof.
   - intros v solves. destruct (there v solves) as (w & ? & ?). exists w. now rewrite <- alike.
   - intros w w'. rewrite <- !alike. apply same.
 Qed.
+
+(* The order in which Coq unfolds names to compare two terms. It affects the time alone. *)
+Strategy expand [total fold_left nth combination fold_right fst snd Z.sub].
+Strategy 100 [sum product fold].
+Strategy 200 [Z.add Z.mul Z.opp Z.pow Z.div Z.modulo Z.max Z.min Z.abs Z.log2 Z.log2_up Z.le Z.lt].

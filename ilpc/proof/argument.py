@@ -71,6 +71,11 @@ def rows(lines: Iterable[Line]) -> Iterator[Hypothesis]:
     return (Hypothesis(f"row'{at}", s, label=label) for at, (s, _, label) in enumerate(lines))
 
 
+def suspects(arguments: Iterable["Argument"]) -> list[dict[str, int]]:
+    """Values of parameters at which z3 saw no contradiction, for the steps that stay open."""
+    return [each for argument in arguments if argument.open_steps for each in argument.prover.suspects]
+
+
 class Argument:
     """In Coq a step that stays open is a hypothesis, so later ones may use it. For z3 they may not."""
 

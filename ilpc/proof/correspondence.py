@@ -54,6 +54,9 @@ class Correspondence:
             *(name for name in first if name not in second and name not in self.shifts),
         ]
 
+    def with_hints(self, hints: Hints) -> "Correspondence":
+        return Correspondence(self.setting, self.first, self.second, hints)
+
     def _is_usable(self, value: Definition, family: Family, may_read: set[str]) -> bool:
         shared = self.setting.shared
         read = {term.name for term in value.value.walk() if term.op == "call"}
@@ -88,6 +91,8 @@ class Correspondence:
         argument = Argument(self.setting, solution_of(self.first), self.variables, self.values)
         for name, family in self.second.variables.items():
             element, label = family.elements.body, self.label_of(name)
+            if name in self.added and name not in self.values:
+                argument.record(family.range, None, f"`{name}` has a value that is known", label)
             if name in self.values and self.setting.fractions is not None:
                 is_whole = family.elements.saying(make("whole", element))
                 argument.rely_on(argument.show(is_whole, f"`{name}` is whole", label), element)
@@ -100,11 +105,16 @@ class Correspondence:
             argument.show(equation(self.first.variables[name], value), f"`{name}` comes back")
         return argument
 
-    def backward(self) -> tuple[Argument, dict[str, Step]]:
-        """A solution of the second has those values, and is one of the first."""
+    def backward(self, insists: bool = True) -> tuple[Argument, dict[str, Step]]:
+        """A solution of the second has those values, and is one of the first.
+
+        Unless it `insists`, a helper may have other values too.
+        """
         argument = Argument(self.setting, solution_of(self.second), self.variables, self.shifts)
-        equations = self._unique(argument)
+        equations = self._unique(argument, insists)
         for name, family in self.first.variables.items():
+            if name not in self.second.variables and name not in self.shifts:
+                argument.record(family.range, None, f"`{name}` has a value that is known")
             step = argument.show(family.range, f"`{name}` is within its range")
             if name in self.shifts:
                 argument.rely_on(step, family.elements.body)
@@ -119,7 +129,7 @@ class Correspondence:
             is_same = relate(mine, "=", theirs) if mine and theirs and len(set(senses)) == 1 else tm.FALSE
             backward.show(Statement((), (), is_same), "the objective is the same", "objective")
 
-    def _unique(self, argument: Argument) -> dict[str, Step]:
+    def _unique(self, argument: Argument, insists: bool) -> dict[str, Step]:
         names = list(self.values)
         ranks = {name: _ORDER.get(self.values[name].value.op, 1) for name in names}
         pending = sorted(names, key=lambda n: (ranks[n], names.index(n) * (-1 if ranks[n] == 2 else 1)))
@@ -134,7 +144,7 @@ class Correspondence:
         for is_last in (False, True):
             for name in [each for each in pending if each not in found]:
                 proof = self._determined(argument, name, is_last)
-                if proof or is_last:
+                if proof or (is_last and insists):
                     settle(name, proof)
         return found
 

@@ -70,7 +70,7 @@ class Printed:
             with suppress(Unsupported, KeyError):
                 indices, _, value = system.aside(each)
                 values[self.rename(each.name)] = Definition(indices, value)
-        for column in (c for section in self.appendix.sections for c in section.columns):
+        for column in (c for section in self.appendix.sections[:2] for c in section.columns):
             if (shift := column.shifted) and (name := column.declaration.name) in system.variables:
                 original, written = shift.formula.children()
                 indices, _, value = system.aside(st.Let(shift.span, name, shift.loop, written))

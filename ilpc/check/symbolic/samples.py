@@ -31,17 +31,17 @@ def samples(spec: st.Spec) -> Iterator[Sample]:
     draw = random.Random(0)
 
     def drawn(parameter: st.Parameter | st.Set) -> int | None:
-        if _follows_the_others(parameter) and draw.random() < 0.7:
+        if follows_the_others(parameter) and draw.random() < 0.7:
             return None
         return draw.choice(near if near and draw.random() < 0.3 else _SMALL)
 
     found = [tuple(None if p.value else _ALIKE[0] for p in parameters)]
-    found += (tuple(None if _follows_the_others(p) else k for p in parameters) for k in _ALIKE)
+    found += (tuple(None if follows_the_others(p) else k for p in parameters) for k in _ALIKE)
     found += (tuple(map(drawn, parameters)) for _ in range(_DRAWS))
     return iter(dict.fromkeys(found))
 
 
-def _follows_the_others(parameter: st.Parameter | st.Set) -> bool:
+def follows_the_others(parameter: st.Parameter | st.Set) -> bool:
     value = parameter.value
     if value is None or isinstance(value, sx.TABLES):
         return False

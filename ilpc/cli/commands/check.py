@@ -5,12 +5,14 @@ SPEC may also be a row or a family stored as JSON. A list after -D checks each v
 \b
 Examples:
   ilpc check bin_packing -D n=2,4,8,16
+  ilpc check bin_packing --symbolic -o proof.v
   ilpc check model.ilpspec --against by_hand.lp
   ilpc check model.ilpspec --solution answer.sol
   ilpc check colouring_bins --sample 20
   ilpc check row.json
 """
 
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -30,7 +32,7 @@ from ilpc.cli.options import (
     timeout_option,
     with_request,
 )
-from ilpc.cli.request import Request
+from ilpc.cli.request import Request, print_pieces
 from ilpc.cli.status import DONE, REFUTED, UNDECIDED
 from ilpc.cli.sweep import Job, run_all
 from ilpc.compiler.model.system import STAGES, Formulation, Stage
@@ -51,6 +53,9 @@ _MOST_COMBINATIONS_NAMED = 8
 @click.command("check", help=__doc__)
 @with_request
 @click.option("--against", metavar="OTHER", help="Compare with another spec, on shared variables.")
+@click.option(
+    "--symbolic", is_flag=True, help="For all parameters. With -o FILE.v, write the proof for Coq."
+)
 @formulation_option("both")
 @click.option(
     "--sample",
@@ -75,6 +80,7 @@ _MOST_COMBINATIONS_NAMED = 8
 def command(
     request: Request,
     against: str | None,
+    symbolic: bool,
     formulation: Formulation | None,
     sample: int | None,
     seed: int | None,
@@ -86,6 +92,13 @@ def command(
     format: str | None,
     timeout: float,
 ) -> int:
+    if symbolic:
+        on_numbers = (formulation, sample, seed, to, solution, stage, tolerance, request.given_method)
+        if nonzero or any(each is not None for each in on_numbers) or _is_json(request):
+            raise error("--symbolic takes a spec, and of the ways to check only --against")
+        return _for_all(request, against, format, timeout)
+    if (request.output or "").endswith(".v") and not format:
+        raise error("a Coq file is about all parameters", fix="add --symbolic")
     as_json = request.format(format, _FORMATS) == "json"
     if (sample or to) and (against or solution is not None or _is_json(request)):
         raise error("--sample and --to check one spec", fix="give SPEC alone")
@@ -139,6 +152,42 @@ def command(
     return _EXIT_STATUS[status]
 
 
+def _for_all(request: Request, against: str | None, format: str | None, timeout: float) -> int:
+    from ilpc.check.for_all.run import check_for_all, require_a_module_name
+
+    if in_coq := (request.output or "").endswith(".v"):
+        require_a_module_name(request.output or "")
+    as_json = (format if in_coq else request.format(format, _FORMATS)) == "json"
+    other = None if against is None else open_spec(against)
+    with progress("checking") as say, time_limit(timeout, say):
+        report, free, coq = check_for_all(request.source, request.inputs, other, in_coq)
+    if coq:
+        request.emit([coq])
+    elif in_coq:
+        show_diagnostics(warning(f"{request.output} is not written"))
+    if as_json:
+        checks = [_json(report) | {"for_all": free}]
+        pieces = dump({"format": FORMAT_VERSION, "status": report.status, "checks": checks})
+    else:
+        result = report.status + ", on the shared variables" * bool(against) + _in_general(report, free)
+        pieces = _text([report], result, Numbers(sys.stdout.isatty() if in_coq else request.is_on_terminal))
+    with suppress(BrokenPipeError):
+        (print_pieces if in_coq else request.emit)(pieces)
+    return _EXIT_STATUS[report.status]
+
+
+def _in_general(report: Report, free: Sequence[str]) -> str:
+    every = f" for all {', '.join(free)} that meet the assertions" if free else ""
+    given = f"{', with' if free else ' for'} {in_short(report.parameters)}" * bool(report.parameters)
+    if report.status == "proved":
+        return "," * bool(every + given) + every + given
+    if report.status == "refuted":
+        values = report.fails_for or report.parameters
+        return f", for {in_short(values)}" * bool(values)
+    rows = [each.status for each in report.findings if not each.step.startswith("claim ")]
+    return f"; the rows are proved{every}{given}, but a claim is not" * (overall(rows) == "proved")
+
+
 def _covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
     """The values that all the reports share, after those of each."""
     first = reports[0].parameters
@@ -165,7 +214,7 @@ def _check_stored(request: Request, against: str | None) -> Report:
     return check_stored(Field.document(request.source, request.limits))
 
 
-def _json(report: Report) -> Json:
+def _json(report: Report) -> dict[str, Json]:
     def step(finding: Finding) -> Json:
         counterexample = None if finding.counterexample is None else dict(finding.counterexample)
         return vars(finding) | {"counterexample": counterexample}

@@ -8,7 +8,7 @@ from functools import partial, reduce
 from ilpc.dsl.base.meter import tick
 from ilpc.engine import smt
 from ilpc.proof import terms as tm
-from ilpc.proof.normal_form import NormalForm
+from ilpc.proof.normal_form import NormalForm, symbol
 from ilpc.proof.polynomials import TooLarge
 from ilpc.proof.proofs import FOR_Z3_ALONE, Arithmetic, Fact, Function, Hypothesis, Proof, conjunction
 from ilpc.proof.reading.system import Family
@@ -107,6 +107,7 @@ class Prover:
         self.variables: Mapping[str, Family] = variables or {}
         self._asides: dict[tuple[object, ...], Proof | None] = {}
         self._depth = 0
+        self.suspects: list[dict[str, int]] = []
 
     def assume(self, hypothesis: Hypothesis) -> None:
         self.hypotheses = [*self.hypotheses, hypothesis]
@@ -174,8 +175,11 @@ class Prover:
                 questions.append(state.with_true_products())
         for question in questions:
             with suppress(smt.Unknown):
-                if smt.Session(question).model(_SECONDS_WITH_TRUE_PRODUCTS) is None:
+                if (model := smt.Session(question).model(_SECONDS_WITH_TRUE_PRODUCTS)) is None:
                     return FOR_Z3_ALONE
+                scalars = (n for n in state.nodes if n.term.op == "call" and not n.term.args)
+                own = ((n.term.name, symbol((n.number,))) for n in scalars if n.is_whole)
+                self.suspects.append({name: model[each] for name, each in own if each in model})
         return None
 
 

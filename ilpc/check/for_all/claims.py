@@ -1,0 +1,57 @@
+"""A spec's claims, for all parameters."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from ilpc.check.claims import check_claims
+from ilpc.check.for_all.small_values import SmallValues, Trial
+from ilpc.check.for_all.verdicts import Verdicts, of_steps
+from ilpc.check.report import Finding
+from ilpc.check.source_problem import SourceProblem
+from ilpc.check.symbolic.samples import open_parameters
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree.printing import show_statement
+from ilpc.engine.smt import Unknown
+from ilpc.proof.argument import Argument, Setting, solution_of, suspects
+from ilpc.proof.reading.scope import Unsupported
+from ilpc.proof.reading.system import System
+
+_ALL_ROWS = "claim"
+
+
+def check_all_claims(verdicts: Verdicts, source: System | None, setting: Setting | None, limits: Limits) -> None:
+    spec = verdicts.spec
+    if spec.claims and not open_parameters(spec):
+        verdicts.findings += check_claims(SourceProblem(Pipeline(spec, limits=limits)))
+        return
+    for claim in spec.claims:
+        title, arguments = f"claim {show_statement(claim)}", []
+        is_a_count = isinstance(claim, st.CountClaim)
+        finding = Finding(title, "undecided", "solutions are counted only on numbers" if is_a_count else "it is beyond this proof")
+        if isinstance(claim, st.Claim) and source and setting:
+            with suppress(Unsupported):
+                arguments.append(_argument(setting, source, claim))
+                finding = of_steps(title, arguments[0].steps)
+        search = SmallValues(spec, suspects(arguments), keeps_formulas=is_a_count)
+        verdicts.add([finding], title, partial(_on_numbers, claim), search)
+
+
+def _argument(setting: Setting, source: System, claim: st.Claim) -> Argument:
+    """Every constraint counts as one of the claim's own rows."""
+    setting.given_up.clear()
+    given = (each._replace(label=each.label and _ALL_ROWS) for each in solution_of(source))
+    argument = Argument(setting, given, source.variables)
+    argument.show(source.line(claim).statement, "it follows from the constraints", _ALL_ROWS)
+    return argument
+
+
+def _on_numbers(claim: st.Claim | st.CountClaim, trial: Trial) -> Finding | None:
+    pipeline = trial.pipeline
+    alone = Pipeline(replace(pipeline.spec, claims=(claim,)), limits=pipeline.limits)
+    (finding,) = check_claims(SourceProblem(alone))
+    if finding.status == "undecided":
+        raise Unknown(finding.how)
+    return finding if finding.status == "refuted" else None

@@ -1,0 +1,63 @@
+"""Are the printed linear and equality systems one to one with the spec?"""
+
+from functools import partial
+
+from ilpc.check.for_all.printed import Printed
+from ilpc.check.for_all.small_values import SmallValues, Trial
+from ilpc.check.for_all.verdicts import Verdicts, by_label, of_steps
+from ilpc.check.report import Finding
+from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
+from ilpc.check.symbolic.same_solutions import difference
+from ilpc.compiler.symbolic.sections import Section
+from ilpc.dsl.base.errors import IlpcError, LimitError
+from ilpc.engine.evaluation import Ground
+from ilpc.proof.argument import Argument, Setting, suspects
+from ilpc.proof.correspondence import Correspondence
+from ilpc.proof.parameters import has_values
+from ilpc.proof.reading.scope import Unsupported
+from ilpc.proof.reading.system import System
+
+
+def check_stages(verdicts: Verdicts, printed: Printed, source: System | Unsupported, setting: Setting | None) -> None:
+    earlier, before = source, "spec"
+    for section in printed.appendix.sections[:2]:
+        title, arguments = f"{before} <-> {section.stage}", []
+        try:
+            if isinstance(earlier, Unsupported) or not setting:
+                raise earlier if isinstance(earlier, Unsupported) else AssertionError
+            system = printed.system(section, setting.shared)
+            arguments = _arguments(setting, printed, earlier, system, section.stage)
+            findings, earlier = _findings(title, arguments), system
+        except Unsupported as reason:
+            findings, earlier = [Finding(title, "undecided", str(reason))], reason
+        search = SmallValues(verdicts.spec, suspects(arguments))
+        verdicts.add(findings, title, partial(on_numbers, printed, section), search)
+        before = section.stage
+
+
+def _arguments(setting: Setting, printed: Printed, earlier: System, system: System, stage: str) -> list[Argument]:
+    setting.given_up.clear()
+    compiles = has_values(setting, system, f"the {stage} stage")
+    pair = Correspondence(setting, earlier, system, printed.hints(system, earlier))
+    there = pair.forward()
+    back, _ = pair.backward()
+    pair.same_objective(back)
+    return [compiles, pair.same_elements(), there, back]
+
+
+def _findings(title: str, arguments: list[Argument]) -> list[Finding]:
+    groups = by_label(arguments)
+    return [of_steps(f"{title}: {label or 'the variables and their ranges'}", steps) for label, steps in groups.items()]
+
+
+def on_numbers(printed: Printed, section: Section, trial: Trial) -> Finding | None:
+    source = Ground(trial.pipeline.spec, SMALL).problem()
+    output = Output(printed.appendix, section, printed.limits)
+    try:
+        system = Numbers(output, trial.sample).problem
+        fault = difference(source, system, list(map(output.name_of, source.names)))
+    except LimitError:
+        raise
+    except IlpcError as failure:
+        fault = f"it does not compile: {failure.diagnostics[0].message}"
+    return Finding("", "refuted", f"the {section.stage} stage is wrong: {fault}") if fault else None

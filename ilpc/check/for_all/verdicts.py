@@ -1,0 +1,60 @@
+"""From the steps of a proof to findings, with a look at numbers for what stays open."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from ilpc.check.for_all.small_values import SmallValues, Trial
+from ilpc.check.report import Finding
+from ilpc.dsl.base.errors import counted
+from ilpc.dsl.tree.statements import Spec
+from ilpc.proof.argument import Argument, Step
+from ilpc.solve.coverage import in_short
+
+
+def of_steps(title: str, steps: Sequence[Step]) -> Finding:
+    if stuck := [step for step in steps if not step.proof]:
+        return Finding(title, "undecided", f"not shown: {stuck[0].says}")
+    return Finding(title, "proved", f"z3, in {counted(len(steps), 'step')}")
+
+
+def by_label(arguments: Iterable[Argument]) -> dict[str | None, list[Step]]:
+    grouped: dict[str | None, list[Step]] = {}
+    for step in (step for argument in arguments for step in argument.steps):
+        grouped.setdefault(step.label, []).append(step)
+    return grouped
+
+
+@dataclass
+class Verdicts:
+    """The findings so far, and the values of the first refutation."""
+
+    spec: Spec
+    findings: list[Finding] = field(default_factory=list)
+    fails_for: dict[str, str] | None = None
+
+    def add(
+        self,
+        findings: Sequence[Finding],
+        title: str,
+        on_numbers: Callable[[Trial], Finding | None],
+        search: SmallValues,
+    ) -> None:
+        """If one of them is open, `on_numbers` may refute it, or else them all under `title`."""
+        first = len(self.findings)
+        self.findings += findings
+        stuck = [at for at, each in enumerate(findings, first) if each.status == "undecided" and each.decisive]
+        if not stuck:
+            return
+        if not (found := search.first(on_numbers)):
+            for at in stuck:
+                self.findings[at] = replace(self.findings[at], how=f"{self.findings[at].how}; {search.how_far()}")
+            return
+        failure, trial = found
+        if self.fails_for is None:
+            self.fails_for = trial.values
+        how = f"for {in_short(trial.values)}: " * bool(trial.values) + failure.how
+        failure = replace(failure, step=title, how=how, decisive=True)
+        if len(stuck) == 1:
+            self.findings[stuck[0]] = replace(failure, step=self.findings[stuck[0]].step)
+        else:
+            self.findings.append(failure)

@@ -29,6 +29,7 @@ from ilpc.formats.read.answers import read_answer
 from ilpc.formats.read.answers.answer import Answer, Given
 from ilpc.formats.write import set_flags
 from ilpc.inputs import Inputs, PathLike, open_spec
+from ilpc.output import write_atomically
 from ilpc.reductions.reduction import Reduction, reduce_source
 from ilpc.reductions.sources.sat import Encoding
 from ilpc.solve.coverage import parameter_values
@@ -252,6 +253,30 @@ def symbolic(
     text = _Typeset(checked_symbolic(loaded, stage, format, options))
     text.typeset = cache(typeset)
     return text
+
+
+def check_symbolic(
+    spec: PathLike,
+    parameters: Mapping[str, Value] | None = None,
+    *,
+    against: PathLike | None = None,
+    coq: PathLike | None = None,
+    timeout: float | None = 300,
+) -> Report:
+    """What `ilpc check --symbolic` finds. Parameters that are not given stay symbols.
+
+    `coq` is a file to write the proof to, unless the rows are refuted or the time runs out.
+    """
+    from ilpc.check.for_all.run import check_for_all, require_a_module_name
+
+    if coq is not None:
+        require_a_module_name(os.fspath(coq))
+    with FilesRead().guarded(), time_limit(timeout):
+        source, other = open_spec(spec), None if against is None else open_spec(against)
+        outcome = check_for_all(source, Inputs.of(parameters, None, None), other, coq is not None)
+        if coq is not None and outcome.coq:
+            write_atomically(coq, [outcome.coq])
+    return outcome.report
 
 
 def reduce_file(

@@ -8,7 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ilpc.api import Compilation, Solution, check_symbolic, compile_file, compile_string, reduce_file, symbolic
+    from ilpc.api import (
+        Compilation,
+        Solution,
+        check_symbolic,
+        compile_file,
+        compile_string,
+        reduce_file,
+        symbolic,
+    )
     from ilpc.check.answers.verdict import AnswerReport, Breach
     from ilpc.check.report import Finding, Report
     from ilpc.dsl.base.errors import Diagnostic, IlpcError

@@ -152,12 +152,19 @@ class Builder:
             block.suffix = f".{number}" if len(self.rows) > 1 else ""
         self.shop.blocks += self.rows
 
-    def helper(self, name: str, bounds: Bounds, operation: Operation, *operands: Poly) -> Poly:
+    def helper(
+        self,
+        name: str,
+        bounds: Bounds,
+        operation: Operation,
+        *operands: Poly,
+        over: Nest | None = None,
+    ) -> Poly:
         """A new column. The rows that follow must leave it exactly the defined value."""
         needed = len(self.columns) + self.space.size
         self.constants.limits.check("columns", needed, "the model", self.span)
         self.shop.has_chosen = True
-        origin, definition = Origin(self.statement, name), Definition(operation, operands)
+        origin, definition = Origin(self.statement, name), Definition(operation, operands, over)
         column = self.columns.add(name, "aux", self.space, bounds, origin, definition)
         if self.is_definition and self.defines is None:
             self.defines = column

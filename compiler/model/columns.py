@@ -14,7 +14,8 @@ from ilpc.dsl.tree.syntax import Node
 
 Role = Literal["source", "aux", "slack", "bound"]
 Operation = Literal[
-    "value", "product", "all", "if", "div", "mod", "bit", "element", "max", "raised", "block", "chain"
+    "value", "product", "all", "if", "div", "mod", "bit", "element", "max",
+    "raised", "block", "largest", "chain",
 ]  # fmt: skip
 Bounds = tuple[Num, Num]
 
@@ -41,13 +42,15 @@ class Definition(NamedTuple):
     | `max` | a, b, ... | the greatest |
     | `raised` | c, a, k | c to the power of the k lowest bits of a |
     | `block` | z, c, a, k | the run of 2^k digits of z, in base c, that holds digit a |
+    | `largest` | a, e, i, k | the greatest of a, and of e at each step of `over` with i < k |
     | `chain` | a, ... | the rows say how, from these and nothing else |
 
-    The last three occur only with symbols.
+    The last four occur only with symbols.
     """
 
     operation: Operation
     operands: tuple[Poly, ...]
+    over: Nest | None = None
 
 
 @dataclass(slots=True, eq=False)

@@ -15,6 +15,7 @@ from ilpc.compiler.linearize.rules.choice import Choice, choice
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.maximum import greatest_of
 from ilpc.compiler.linearize.rules.series import Chain, Series
+from ilpc.compiler.model.columns import Definition
 from ilpc.compiler.model.polynomial import Poly
 
 
@@ -40,7 +41,8 @@ def _over_a_loop(sign: int, builder: Builder, operands: Series) -> Poly:
     def link(step: Builder, _: Num, operand: Poly, best: Poly) -> Choice:
         return _larger(step, best, operand)
 
-    chain = Chain("largest", Poly(low), link, lambda _: (low, high))
+    so_far = Definition("largest", (Poly(low),))
+    chain = Chain("largest", Poly(low), link, lambda _: (low, high), closed_form=so_far)
     return whole.followed(builder, chain).over(scale) * sign
 
 

@@ -81,9 +81,13 @@ class Appendix:
         """Of the helpers and the slacks. A proof takes them as hints, and trusts none."""
         found = []
         for block in self._last.columns.blocks:
-            value = block.definition and value_of(block.definition, self._write, block.role != "aux")
+            value = block.definition and value_of(
+                block.definition, self._write, block.role != "aux"
+            )
             if value:
-                found.append(st.Let(NOWHERE, stem(block.columns), self._write.loop(block.space), value))
+                found.append(
+                    st.Let(NOWHERE, stem(block.columns), self._write.loop(block.space), value)
+                )
         spelt = self.names.spelt.keys()
         return [self.names.statement(each) for each in found if st.names_read([each]) <= spelt]
 

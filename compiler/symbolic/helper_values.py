@@ -9,7 +9,7 @@ from ilpc.dsl.tree.syntax import Node
 
 def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node | None:
     """None where only the rows say how."""
-    operation, operands = definition
+    operation, operands, over = definition
     if operation == "chain" or any(not t.factors for each in operands for t in each.terms):
         return None
     parts = tuple(write.polynomial(each, None if is_shifted else write.number) for each in operands)
@@ -22,10 +22,15 @@ def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node 
             return sx.joined(NOWHERE, [_compared(each, "<=", 0) for each in parts], "and")
         case "if":
             return sx.If(NOWHERE, _compared(parts[0], "=", 1), *parts[1:])
+        case "largest":
+            start, item, rank, place = parts
+            loop = (*write.loop(over), sx.Compare(NOWHERE, (rank, place), ("<",)))
+            so_far = sx.Apply(NOWHERE, (start, sx.Fold(NOWHERE, item, loop, "max")), "max")
+            return sx.If(NOWHERE, _compared(place, ">", 0), so_far, start)
         case "element":
             *others, value = parts[1:]
-            for place, other in reversed(list(enumerate(others))):
-                value = sx.If(NOWHERE, _compared(parts[0], "=", place), other, value)
+            for at, other in reversed(list(enumerate(others))):
+                value = sx.If(NOWHERE, _compared(parts[0], "=", at), other, value)
             return value
     return sx.Apply(NOWHERE, parts, operation)
 

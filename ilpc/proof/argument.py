@@ -1,21 +1,23 @@
 """A sequence of steps from common premises. A step may use those before it."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple, TypeAlias, cast
 
 from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
 from ilpc.proof.proofs import Function, Hypothesis, Proof, Use
 from ilpc.proof.reading.system import Family, Line, System, Vocabulary
-from ilpc.proof.search.prover import THOROUGH, Effort, Prover
+from ilpc.proof.search.efforts import THOROUGH, Effort
+from ilpc.proof.search.prover import Prover
 from ilpc.proof.search.state import Context
 from ilpc.proof.terms import Definition, Statement, Term
 
 _SECONDS_A_STEP = 15
+Way: TypeAlias = Literal["upward", "downward"]
 
 
 class Step(NamedTuple):
@@ -73,11 +75,13 @@ def rows(lines: Iterable[Line]) -> Iterator[Hypothesis]:
 
 def suspects(arguments: Iterable["Argument"]) -> list[dict[str, int]]:
     """Values of parameters at which z3 saw no contradiction, for the steps that stay open."""
-    return [each for argument in arguments if argument.open_steps for each in argument.prover.suspects]
+    return [
+        each for argument in arguments if argument.open_steps for each in argument.prover.suspects
+    ]
 
 
 class Argument:
-    """In Coq a step that stays open is a hypothesis, so later ones may use it. For z3 they may not."""
+    """In Coq an open step is a hypothesis, so later ones may use it. For z3 they may not."""
 
     def __init__(
         self,
@@ -95,14 +99,18 @@ class Argument:
     def open_steps(self) -> list[Step]:
         return [step for step in self.steps if not step.proof]
 
+    def _in_time(self, search: Callable[[], Proof | None]) -> Proof | None:
+        """For z3 the rest stays open once the time is up. Half a Coq file is of no use."""
+        with suppress(OutOfTime), time_limit(_SECONDS_A_STEP):
+            return search()
+        if self.setting.fractions is None:
+            tick()
+        return None
+
     def attempt(
         self, statement: Statement, label: str | None = None, effort: Effort = THOROUGH
     ) -> Proof | None:
-        tick(f"proving {label}" if label else "")
-        with suppress(OutOfTime), time_limit(_SECONDS_A_STEP):
-            return self.prover.prove(statement, label, effort)
-        tick()
-        return None
+        return self._in_time(lambda: self.prover.prove(statement, label, effort))
 
     def show(
         self, statement: Statement, says: str, label: str | None = None, effort: Effort = THOROUGH
@@ -122,22 +130,25 @@ class Argument:
 
     def need(self, goal: Term, context: Context, says: str, effort: Effort = THOROUGH) -> Proof:
         """For Coq: a proof in the midst of another, by an open step if there is no better."""
-        with suppress(OutOfTime), time_limit(_SECONDS_A_STEP):
-            if proof := self.prover.in_context(goal, context, effort):
-                return proof
-        tick()
+        if proof := self._in_time(lambda: self.prover.in_context(goal, context, effort)):
+            return proof
         indices = tuple(each.name for each in context.indices)
         statement = Statement(indices, tuple(each.formula for each in context.premises), goal)
         step = self.record(statement, None, says)
         return Use(step.name, (*context.indices, *(each.proof for each in context.premises)))
 
+    def exists(self, family: Family, element: Term, context: Context) -> list[Proof]:
+        """For Coq: that the element meets each guard of its family."""
+        guards = family.elements.at(*element.args).guards
+        return [
+            self.need(each, context, f"an element of `{element.name}` exists") for each in guards
+        ]
+
     def rely_on(self, step: Step, subject: Term | None = None) -> None:
         if step.proof or self.setting.fractions is None:
             self.prover.assume(Hypothesis(step.name, step.statement, subject))
 
-    def by_induction(
-        self, family: Family, body: Term, label: str | None, way: Literal["upward", "downward"]
-    ) -> Proof | None:
+    def by_induction(self, family: Family, body: Term, label: str | None, way: Way) -> Proof | None:
         """On the family's last index. `body` is in its indices."""
         if not (steps := family.elements.steps) or not isinstance(steps[-1], tm.Range):
             return None
@@ -148,11 +159,11 @@ class Argument:
         start, before, after = (low, k, k + 1) if way == "upward" else (high, k + 1, k)
         first = Statement((), (tm.relate(low, "<=", high),), at(start))
         link = Statement((k.name,), (tm.between(low, k, high - 1), at(before)), at(after))
-        with suppress(OutOfTime), time_limit(2 * _SECONDS_A_STEP):
-            begins = self.prover.prove(first, outer=outer)
-            if begins and (goes_on := self.prover.prove(link, outer=outer)):
-                claim = Function((k.name,), body)
-                use = Use(way, (low, high, claim, begins, goes_on, k, inner.premises[-1].proof))
-                return Function(inner.names_since(Context()), use)
-        tick()
-        return None
+        begins = self._in_time(lambda: self.prover.prove(first, outer=outer))
+        if not begins or not (
+            goes_on := self._in_time(lambda: self.prover.prove(link, outer=outer))
+        ):
+            return None
+        claim, is_inside = Function((k.name,), body), inner.premises[-1].proof
+        proof = Use(way, (low, high, claim, begins, goes_on, k, is_inside))
+        return Function(inner.names_since(Context()), proof)

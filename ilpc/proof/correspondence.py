@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ilpc.proof import terms as tm
-from ilpc.proof.argument import Argument, Setting, Step, solution_of
+from ilpc.proof.argument import Argument, Setting, Step, Way, solution_of
 from ilpc.proof.proofs import Proof
 from ilpc.proof.reading.system import Family, Line, System
-from ilpc.proof.search.prover import ORDINARY, THOROUGH
+from ilpc.proof.search.efforts import ORDINARY, THOROUGH
 from ilpc.proof.terms import Definition, Statement, make, relate
 
+_CHAINS: dict[str, Way] = {"raised": "upward", "block": "downward", "greatest": "upward"}
 # Those whose rows hold the later helpers that they are made of come last.
-_ORDER = {"bit": 0, "times": 2, "div": 3, "mod": 3, "raised": 4, "block": 4}
+_ORDER = {"bit": 0, "times": 2, "div": 3, "mod": 3, **dict.fromkeys(_CHAINS, 4)}
 
 
 class Hints(NamedTuple):
@@ -61,7 +62,9 @@ class Correspondence:
         shared = self.setting.shared
         read = {term.name for term in value.value.walk() if term.op == "call"}
         has_its_indices = len(value.indices) == len(family.elements.indices)
-        return has_its_indices and (read & shared.variables) <= may_read
+        folds = (term for term in value.value.walk() if term.op in tm.FOLDS)
+        can_be_stated = self.setting.fractions is not None or all(map(tm.ends_of, folds))
+        return can_be_stated and has_its_indices and (read & shared.variables) <= may_read
 
     def label_of(self, name: str) -> str | None:
         """Of the first row that reads an added variable."""
@@ -124,15 +127,21 @@ class Correspondence:
 
     def same_objective(self, backward: Argument) -> None:
         mine, theirs = self.first.objective, self.second.objective
-        senses = [each.spec.objective and each.spec.objective.sense for each in (self.first, self.second)]
+        senses = [
+            each.spec.objective and each.spec.objective.sense for each in (self.first, self.second)
+        ]
         if mine or theirs:
-            is_same = relate(mine, "=", theirs) if mine and theirs and len(set(senses)) == 1 else tm.FALSE
+            is_same = (
+                relate(mine, "=", theirs) if mine and theirs and len(set(senses)) == 1 else tm.FALSE
+            )
             backward.show(Statement((), (), is_same), "the objective is the same", "objective")
 
     def _unique(self, argument: Argument, insists: bool) -> dict[str, Step]:
         names = list(self.values)
-        ranks = {name: _ORDER.get(self.values[name].value.op, 1) for name in names}
-        pending = sorted(names, key=lambda n: (ranks[n], names.index(n) * (-1 if ranks[n] == 2 else 1)))
+        ranks = {name: _ORDER.get(_kind(self.values[name]), 1) for name in names}
+        pending = sorted(
+            names, key=lambda n: (ranks[n], names.index(n) * (-1 if ranks[n] == 2 else 1))
+        )
         found: dict[str, Step] = {}
 
         def settle(name: str, proof: Proof | None) -> None:
@@ -151,10 +160,16 @@ class Correspondence:
     def _determined(self, argument: Argument, name: str, is_last: bool) -> Proof | None:
         family, value, label = self.added[name], self.values[name], self.label_of(name)
         statement = equation(family, value)
-        if value.value.op in ("raised", "block"):
-            way = "upward" if value.value.op == "raised" else "downward"
-            return argument.by_induction(family, statement.body, label, way)  # type: ignore[arg-type]
+        if way := _CHAINS.get(_kind(value)):
+            return argument.by_induction(family, statement.body, label, way)
         return argument.attempt(statement, label, THOROUGH if is_last else ORDINARY)
+
+
+def _kind(value: Definition) -> str:
+    """A maximum over the steps so far has the family's last index in its condition."""
+    folds = (term for term in value.value.walk() if term.op == "greatest")
+    is_running = any(not term.args[0].free.isdisjoint(value.indices[-1:]) for term in folds)
+    return "greatest" if is_running and value.value.op == "if" else value.value.op
 
 
 def equation(family: Family, value: Definition) -> Statement:

@@ -1,7 +1,7 @@
 """Every solution of one spec extends to one of another, whose helpers come with no values."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument, solution_of
@@ -69,12 +69,15 @@ def _by_choices(pair: Correspondence) -> Argument:
         if name not in pair.added:
             argument.show(family.range, f"`{name}` is within its range")
     lines = pair.second.constraints
-    for statement, _, label in lines:
-        if names_in(statement.body).isdisjoint(pair.added):
-            argument.show(statement, f"a row of {label} holds", label)
+    for line in lines:
+        if names_in(line.statement.body).isdisjoint(pair.added):
+            argument.show(line.statement, f"a row of {line.label} holds", line.label)
     for names in _groups(pair):
         rows = [line for line in lines if not names_in(line.statement.body).isdisjoint(names)]
-        label, says = rows[0].label if rows else None, f"there are values for `{'`, `'.join(names)}`"
+        label, says = (
+            rows[0].label if rows else None,
+            f"there are values for `{'`, `'.join(names)}`",
+        )
         if exists := _some_choice(argument, pair, {name: pair.added[name] for name in names}, rows):
             argument.show(exists, says, label)
         else:
@@ -87,7 +90,7 @@ def _groups(pair: Correspondence) -> list[list[str]]:
     groups = [[name] for name in pair.added]
     for statement, _, _ in pair.second.constraints:
         read = [each for each in groups if not names_in(statement.body).isdisjoint(each)]
-        groups = [each for each in groups if each not in read] + [sum(read, [])] * bool(read)
+        groups = [each for each in groups if each not in read] + [list(chain(*read))] * bool(read)
     return groups
 
 
@@ -102,15 +105,22 @@ def _some_choice(
     formula = tm.joined("and", (each.body for each in (first, *others)))
     read = (t for t in formula.walk() if t.op == "call" and t.name in helpers)
     binders = {name for t in formula.walk() if t.op in tm.FOLDS for name in t.name}
-    is_local = all(term is elements[term.name] for term in read) and binders.isdisjoint(first.indices)
+    is_local = all(term is elements[term.name] for term in read) and binders.isdisjoint(
+        first.indices
+    )
     if not is_local or any(each[:2] != first[:2] for each in others):
         return None
-    paired = (line.statement for line in pair.first.constraints if rows and line.label == rows[0].label)
+    paired = (
+        line.statement for line in pair.first.constraints if rows and line.label == rows[0].label
+    )
     own = [each.at(*indices).body for each in paired if len(each.indices) == len(indices)]
     choices = [formula]
     for name, element in elements.items():
         family = helpers[name].elements
-        ends = [end and family.saying(end).at(*indices).body for end in (helpers[name].low, helpers[name].high)]
+        ends = [
+            end and family.saying(end).at(*indices).body
+            for end in (helpers[name].low, helpers[name].high)
+        ]
         each = (
             _with(one, element, value)
             for one in choices
@@ -140,6 +150,8 @@ def _likely(
 
 def _with(formula: Term, element: Term, value: Term) -> Term:
     def replaced(term: Term) -> Term:
-        return value if term is element else make(term.op, *map(replaced, term.args), name=term.name)
+        return (
+            value if term is element else make(term.op, *map(replaced, term.args), name=term.name)
+        )
 
     return make("and", make("whole", value), replaced(formula))

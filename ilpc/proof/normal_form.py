@@ -63,7 +63,7 @@ class Reading(NamedTuple):
 
 
 class NormalForm:
-    """With `fractions`, `/` is exact and the names in it may be fractions. Else all is as in Coq."""
+    """With `fractions`, `/` is exact and those names may be fractions. Else all is as in Coq."""
 
     def __init__(self, lets: Mapping[str, Definition], fractions: Collection[str] | None) -> None:
         self.lets, self.fractions = lets, fractions
@@ -216,7 +216,9 @@ class NormalForm:
         if all(map(self.is_whole, rest.terms)):
             return Reading(f"(= (mod {text} {scale}) 0)", (Literal(rest, "<="),))
         # z3 is slow to see that a sum of integers is one, so laws tell it.
-        return Reading(f"w{self._wholes.setdefault(rest, len(self._wholes))}", (Literal(rest, "whole"),))
+        return Reading(
+            f"w{self._wholes.setdefault(rest, len(self._wholes))}", (Literal(rest, "whole"),)
+        )
 
     def declaration_of_wholeness(self, value: Polynomial) -> str:
         return f"(declare-const w{self._wholes[value]} Bool)"

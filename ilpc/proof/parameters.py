@@ -11,7 +11,7 @@ from ilpc.proof.polynomials import TooLarge
 from ilpc.proof.proofs import Hypothesis
 from ilpc.proof.reading.scope import Condition, Unsupported
 from ilpc.proof.reading.system import System
-from ilpc.proof.search.prover import ORDINARY
+from ilpc.proof.search.efforts import ORDINARY
 from ilpc.proof.search.state import Context
 from ilpc.proof.terms import Statement, make, relate
 
@@ -43,7 +43,9 @@ def setting_for_z3(*systems: System) -> Setting:
         else:
             element = tm.call(name, *map(tm.index, default.indices))
             either = make("or", make("whole", element), relate(element, "=", default.body))
-            setting.hypotheses.append(Hypothesis(f"default'{name}", default.saying(either), element))
+            setting.hypotheses.append(
+                Hypothesis(f"default'{name}", default.saying(either), element)
+            )
     for system in systems:
         find_whole_lets(setting, system)
     return setting
@@ -58,13 +60,17 @@ def take_lets(setting: Setting, system: System, kept: Collection[str] = ()) -> N
         definition, normal_form = setting.shared.lets[name], setting.normal_form()
         with suppress(TooLarge):
             value = normal_form.value(definition.value)
-            is_plain = not any(t.op in (*tm.FOLDS, "if", "max", "min") for t in definition.value.walk())
+            is_plain = not any(
+                t.op in (*tm.FOLDS, "if", "max", "min") for t in definition.value.walk()
+            )
             if name not in kept and is_plain and all(len(monomial) < 2 for monomial in value.terms):
                 setting.short_lets[name] = definition
                 continue
         element = tm.call(name, *map(tm.index, definition.indices))
         says = Statement(definition.indices, (), relate(element, "=", definition.value))
-        setting.hypotheses.append(Hypothesis(f"let'{len(setting.hypotheses)}", says, element, unfolds=True))
+        setting.hypotheses.append(
+            Hypothesis(f"let'{len(setting.hypotheses)}", says, element, unfolds=True)
+        )
         if setting.fractions is not None:
             setting.fractions = {*setting.fractions, name}
 
@@ -78,7 +84,9 @@ def find_whole_lets(setting: Setting, system: System) -> None:
         with suppress(TooLarge):
             normal_form = setting.normal_form()
             is_plain = normal_form.is_plainly_whole(normal_form.value(value))
-            if is_plain or Argument(setting).attempt(elements.saying(make("whole", value)), None, ORDINARY):
+            if is_plain or Argument(setting).attempt(
+                elements.saying(make("whole", value)), None, ORDINARY
+            ):
                 if is_plain or not elements.indices:
                     setting.fractions = set(setting.fractions) - {name}
                 else:
@@ -90,7 +98,11 @@ def _defaults(system: System) -> Iterator[tuple[str, Statement | None]]:
     for name, family in system.shared.parameters.items():
         item = family.written
         assert isinstance(item, st.Parameter)
-        if item in system.spec.declarations and item.value and any(map(_may_divide, item.value.walk())):
+        if (
+            item in system.spec.declarations
+            and item.value
+            and any(map(_may_divide, item.value.walk()))
+        ):
             default = None
             with suppress(Unsupported):
                 default = system.aside(item)

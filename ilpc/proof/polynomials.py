@@ -1,4 +1,4 @@
-"""Polynomials over numbered atoms. A monomial lists its atoms in order, each as often as it occurs."""
+"""Polynomials over numbered atoms. A monomial lists its atoms in order, with repeats."""
 
 from collections.abc import Iterable
 from fractions import Fraction

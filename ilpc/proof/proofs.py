@@ -54,6 +54,10 @@ class Hypothesis(NamedTuple):
     unfolds: bool = False
 
 
+def use(head: str, *args: Any) -> Proof:
+    return Use(head, args)
+
+
 def conjunction(parts: Sequence[Proof]) -> Proof:
     return Use("conj", tuple(parts)) if len(parts) > 1 else parts[0] if parts else Use("I")
 

@@ -134,6 +134,14 @@ def body_at(fold: Term, *steps: Term, part: int = -1) -> Term:
     return substituted(fold.args[part], dict(zip(fold.name, steps, strict=True)))
 
 
+def ends_of(fold: Term) -> tuple[Term, ...]:
+    """Of its range. Nothing if it has other conditions, or other indices."""
+    if FOLDS[fold.op]:
+        return fold.args[:2]
+    (step,) = Statement(fold.name, fold.args[:1], ZERO).steps
+    return step[1:] if isinstance(step, Range) and len(fold.name) == 1 else ()
+
+
 class Range(NamedTuple):
     name: str
     low: Term
@@ -165,7 +173,11 @@ class Statement(NamedTuple):
         steps, waiting = list[Step](), list(self.indices)
         for guard in self.guards:
             sides = [side for part in guard.args for side in part.args]
-            is_range = waiting and len(sides) == 4 and guard is between(sides[0], index(waiting[0]), sides[3])
+            is_range = (
+                waiting
+                and len(sides) == 4
+                and guard is between(sides[0], index(waiting[0]), sides[3])
+            )
             steps.append(Range(waiting.pop(0), sides[0], sides[3]) if is_range else guard)
         return steps
 
@@ -175,7 +187,9 @@ class Statement(NamedTuple):
         formula = self.body
         for step, guard in zip(self.steps[::-1], self.guards[::-1], strict=True):
             formula = make("implies", guard, formula)
-            formula = make("forall", formula, name=(step.name,)) if isinstance(step, Range) else formula
+            formula = (
+                make("forall", formula, name=(step.name,)) if isinstance(step, Range) else formula
+            )
         return formula
 
 

@@ -99,7 +99,10 @@ def as_python(values):
     """What `-D` takes, for the specs' own meaning in Python. None if it has a fraction."""
     if any("/" in text for text in values.values()):
         return None
-    own = {name: text if name == "u" else text.replace("{", "[").replace("}", "]") for name, text in values.items()}
+    own = {
+        name: text if name == "u" else text.replace("{", "[").replace("}", "]")
+        for name, text in values.items()
+    }
     found = {name: ast.literal_eval(text) for name, text in own.items()}
     return found | ({"u": dict(found["u"])} if "u" in found else {})
 

@@ -179,8 +179,13 @@ class Family(Series):
         def define(outer: Builder, *operands: Poly) -> list[Poly]:
             places, at = places_up_to(outer, self.count)
             inner = replace(outer, space=places.space)
-            operation, known_from = chain.closed_form or ("chain", operands)
-            states = inner.helper(chain.name, chain.bounds(at), operation, *known_from, Poly(at))
+            operation, read, over = chain.closed_form or Definition("chain", operands)
+            if operation == "largest":
+                over = self._from(outer)
+                read = (*read, self.item, Poly(over.rank()))
+            states = inner.helper(
+                chain.name, chain.bounds(at), operation, *read, Poly(at), over=over
+            )
             first, last = (self.count, 0) if chain.is_downward else (0, self.count)
             outer.row(element_of(states, first) - chain.start, "=", _RULE)
             for step, place, item in self.steps(outer):

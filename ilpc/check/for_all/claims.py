@@ -22,7 +22,9 @@ from ilpc.proof.reading.system import System
 _ALL_ROWS = "claim"
 
 
-def check_all_claims(verdicts: Verdicts, source: System | None, setting: Setting | None, limits: Limits) -> None:
+def check_all_claims(
+    verdicts: Verdicts, source: System | None, setting: Setting | None, limits: Limits
+) -> None:
     spec = verdicts.spec
     if spec.claims and not open_parameters(spec):
         verdicts.findings += check_claims(SourceProblem(Pipeline(spec, limits=limits)))
@@ -30,7 +32,11 @@ def check_all_claims(verdicts: Verdicts, source: System | None, setting: Setting
     for claim in spec.claims:
         title, arguments = f"claim {show_statement(claim)}", []
         is_a_count = isinstance(claim, st.CountClaim)
-        finding = Finding(title, "undecided", "solutions are counted only on numbers" if is_a_count else "it is beyond this proof")
+        finding = Finding(
+            title,
+            "undecided",
+            "solutions are counted only on numbers" if is_a_count else "it is beyond this proof",
+        )
         if isinstance(claim, st.Claim) and source and setting:
             with suppress(Unsupported):
                 arguments.append(_argument(setting, source, claim))

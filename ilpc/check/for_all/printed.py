@@ -17,7 +17,7 @@ from ilpc.dsl.loader import load_spec, supplying
 from ilpc.dsl.tree import statements as st
 from ilpc.formats.common.appendix_text import as_a_spec
 from ilpc.proof import terms as tm
-from ilpc.proof.coq.aggregation import Layout
+from ilpc.proof.coq.digit_rows import Layout, Numbers
 from ilpc.proof.coq.document import Stages
 from ilpc.proof.correspondence import Hints
 from ilpc.proof.reading.scope import Unsupported
@@ -43,7 +43,9 @@ class Printed:
         for fault in spec.errors:
             if fault.is_past_a_limit:
                 raise LimitError(replace(fault, span=None, notes=("in the symbolic output",)))
-            raise InternalFault(f"the symbolic {section.stage} stage cannot be read: {fault.message}")
+            raise InternalFault(
+                f"the symbolic {section.stage} stage cannot be read: {fault.message}"
+            )
         system = System(_without_idle_lets(spec), shared, self.rename)
         if len(section.rows) == len(system.constraints):
             labels = (getattr(source, "label", "objective") for source, _ in section.rows)
@@ -57,15 +59,19 @@ class Printed:
         _take_signs_as_ranges(knapsack)
         hints = self.hints(linear, spec), self.hints(equality, linear)
         last = self.appendix.sections[-1]
-        numbers = [tm.call(knapsack.names[let.name]) for let in last.lets]
+        numbers = Numbers(*(tm.call(knapsack.names[let.name]) for let in last.lets))
         places = (knapsack.aside(st.Let(d.span, "", d.loop, d.place)) for d in last.digits)
-        layout = Layout(numbers[0], numbers[1], numbers[2], [Definition(p.indices, p.body) for p in places])
-        return Stages(spec, linear, equality, knapsack, hints, layout)
+        layout = Layout(numbers, [Definition(each.indices, each.body) for each in places])
+        return Stages((spec, linear, equality, knapsack), hints, layout)
 
     def hints(self, system: System, earlier: System) -> Hints:
         """For the variables that `system` adds to `earlier`, and those that it replaces."""
         values, shifts = {}, {}
-        system.names = {**{name: name for name in earlier.variables}, **earlier.names, **system.names}
+        system.names = {
+            **{name: name for name in earlier.variables},
+            **earlier.names,
+            **system.names,
+        }
         for each in self.appendix.helper_values():
             with suppress(Unsupported, KeyError):
                 indices, _, value = system.aside(each)

@@ -1,8 +1,6 @@
 """A whole check for all parameters, for the API and the command line alike."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 from typing import NamedTuple, cast
@@ -19,11 +17,11 @@ from ilpc.check.symbolic.samples import open_parameters
 from ilpc.dsl.base.errors import IlpcError, counted, error
 from ilpc.dsl.base.meter import OutOfTime
 from ilpc.dsl.base.source import Source
-from ilpc.dsl.tree import statements as st
 from ilpc.engine.evaluation import Ground
 from ilpc.formats.read import input_format
 from ilpc.inputs import Inputs
-from ilpc.proof.coq.document import Values, proof_file
+from ilpc.proof.coq.document import proof_file
+from ilpc.proof.coq.premises import Values
 from ilpc.proof.parameters import setting_for_z3
 from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System, Vocabulary
@@ -40,10 +38,14 @@ class Outcome(NamedTuple):
     coq: str | None = None
 
 
-def check_for_all(source: Source, inputs: Inputs, other: Source | None = None, in_coq: bool = False) -> Outcome:
+def check_for_all(
+    source: Source, inputs: Inputs, other: Source | None = None, in_coq: bool = False
+) -> Outcome:
     for each in filter(None, (source, other)):
         if input_format(each) != "ilpspec":
-            raise error(f"{each.name} has no parameters to keep as symbols", fix="leave out --symbolic")
+            raise error(
+                f"{each.name} has no parameters to keep as symbols", fix="leave out --symbolic"
+            )
     if other and in_coq:
         raise error("a Coq file is about ilpc's own rows", fix="leave out --against")
     spec, *second = inputs.pair(source, other) if other else [inputs.spec(source)]
@@ -58,11 +60,21 @@ def check_for_all(source: Source, inputs: Inputs, other: Source | None = None, i
             coq, left = _in_coq(verdicts, inputs), list(unread(spec))
         else:
             _with_z3(verdicts, inputs)
-            left = ["the knapsack row, which -o FILE.v proves", *unread(spec, "objective", "claims")]
+            left = [
+                "the knapsack row, which -o FILE.v proves",
+                *unread(spec, "objective", "claims"),
+            ]
     except OutOfTime:
-        verdicts.findings.append(too_late("the remaining steps" if verdicts.findings else "every step"))
+        verdicts.findings.append(
+            too_late("the remaining steps" if verdicts.findings else "every step")
+        )
     given = {name: str(value).strip() for name, value in inputs.parameters.items()}
-    report = Report(in_time(verdicts.findings, spec), given, unread=tuple(left), fails_for=verdicts.fails_for and given | verdicts.fails_for)
+    report = Report(
+        in_time(verdicts.findings, spec),
+        given,
+        unread=tuple(left),
+        fails_for=verdicts.fails_for and given | verdicts.fails_for,
+    )
     return Outcome(report, tuple(each.name for each in open_parameters(spec)), coq)
 
 
@@ -79,7 +91,9 @@ def _require_values(verdicts: Verdicts) -> None:
         if search.failure:
             raise search.failure
         how = "no small values were found that meet the assertions, so what follows may be empty"
-        verdicts.findings.append(Finding("the spec compiles with some parameters", "undecided", how))
+        verdicts.findings.append(
+            Finding("the spec compiles with some parameters", "undecided", how)
+        )
 
 
 def _with_z3(verdicts: Verdicts, inputs: Inputs) -> None:
@@ -103,13 +117,27 @@ def _in_coq(verdicts: Verdicts, inputs: Inputs) -> str | None:
         stages = printed.stages(System(spec, Vocabulary()))
         file = proof_file(PurePath(spec.source.name).name, stages, found and found[0])
     except Unsupported as reason:
-        raise error(f"a Coq file cannot state {reason.what}", reason.span, "leave out -o FILE.v, to use z3") from None
+        raise error(
+            f"a Coq file cannot state {reason.what}", reason.span, "leave out -o FILE.v, to use z3"
+        ) from None
     title = "spec <-> knapsack, in Coq"
-    findings = [Finding(f"{title}: the hypothesis {name}", "undecided", f"not shown: {says}") for name, says in file.open]
-    findings = findings or [Finding(title, "proved", f"z3 found {counted(file.steps, 'step')}, which `coqc` can check")]
-    verdicts.add(findings, title, partial(on_numbers, printed, printed.appendix.sections[1]), SmallValues(spec))
+    findings = [
+        Finding(f"{title}: the hypothesis {name}", "undecided", f"not shown: {says}")
+        for name, says in file.open
+    ]
+    findings = findings or [
+        Finding(title, "proved", f"z3 found {counted(file.steps, 'step')}, which `coqc` can check")
+    ]
+    verdicts.add(
+        findings,
+        title,
+        partial(on_numbers, printed, printed.appendix.sections[1]),
+        SmallValues(spec),
+    )
     if not found:
-        verdicts.findings.append(Finding("the assertions can be met", "undecided", "no small whole numbers were found"))
+        verdicts.findings.append(
+            Finding("the assertions can be met", "undecided", "no small whole numbers were found")
+        )
     return None if verdicts.fails_for is not None else file.text
 
 
@@ -117,4 +145,6 @@ def _whole_values(trial: Trial) -> Values | None:
     arrays = Ground(trial.pipeline.spec, SMALL).arrays
     own = {each.name: arrays.get(each.name, {}) for each in open_parameters(trial.pipeline.spec)}
     is_whole = all(value.denominator == 1 for table in own.values() for value in table.values())
-    return cast(Values, own) if is_whole and sum(map(len, own.values())) <= _LONGEST_EXAMPLE else None
+    return (
+        cast(Values, own) if is_whole and sum(map(len, own.values())) <= _LONGEST_EXAMPLE else None
+    )

@@ -1,16 +1,22 @@
 """Small values for the parameters, at which a failure may show on numbers."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from ilpc.check.symbolic.read_back import SMALL
-from ilpc.check.symbolic.samples import Sample, follows_the_others, open_parameters, samples, with_sample
+from ilpc.check.symbolic.samples import (
+    Sample,
+    follows_the_others,
+    open_parameters,
+    samples,
+    with_sample,
+)
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, LimitError, counted
 from ilpc.dsl.base.meter import OutOfTime, remaining, tick, time_limit
-from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.smt import Unknown
@@ -61,7 +67,10 @@ class SmallValues:
 
     def _compiled(self, sample: Sample) -> Trial:
         try:
-            return Trial(sample, Pipeline(with_sample(self.spec, sample, bool(self.spec.texts)), limits=SMALL))
+            return Trial(
+                sample,
+                Pipeline(with_sample(self.spec, sample, bool(self.spec.texts)), limits=SMALL),
+            )
         except IlpcError as failure:
             if not isinstance(failure, LimitError) and set(sample) <= {None}:
                 self.failure = failure
@@ -71,23 +80,36 @@ class SmallValues:
         parameters = open_parameters(self.spec)
         usual = list(samples(self.spec))
         free = [not follows_the_others(each) for each in parameters]
-        scalars = [isinstance(p, st.Parameter) and not p.loop and f for p, f in zip(parameters, free, strict=True)]
+        scalars = [
+            isinstance(p, st.Parameter) and not p.loop and f
+            for p, f in zip(parameters, free, strict=True)
+        ]
 
         def changed(base: Sample, by: Mapping[str, int]) -> Sample:
             return tuple(by.get(each.name, own) for each, own in zip(parameters, base, strict=True))
 
         # A list has its default only at one length.
-        tables = tuple(1 if each.loop and is_free else own for each, own, is_free in zip(parameters, usual[0], free, strict=True))
+        tables = tuple(
+            1 if each.loop and is_free else own
+            for each, own, is_free in zip(parameters, usual[0], free, strict=True)
+        )
         bases = dict.fromkeys((usual[0], tables))
-        found = [changed(base, each) for each in self.suspects for base in bases]
+        found = [tuple(least if is_free else None for is_free in free) for least in (1, 2)]
+        found += (changed(base, each) for each in self.suspects for base in bases)
         found += usual[:4]
         names = [each.name for each, is_one in zip(parameters, scalars, strict=True) if is_one]
         for value in (*_SCANNED[:5], *self._constants(), *_SCANNED[5:]):
             changes = ({name: value} for name in names)
-            found += (changed(base, by) for by in (*changes, dict.fromkeys(names, value)) for base in bases)
+            found += (
+                changed(base, by)
+                for by in (*changes, dict.fromkeys(names, value))
+                for base in bases
+            )
         for sample in (*found, *usual[4:]):
             pairs = zip(sample, free, strict=True)
-            yield tuple(own if is_free or not self.keeps_formulas else None for own, is_free in pairs)
+            yield tuple(
+                own if is_free or not self.keeps_formulas else None for own, is_free in pairs
+            )
 
     def _constants(self) -> list[int]:
         """Around the numbers that the spec has, since a statement often turns there."""
@@ -102,8 +124,11 @@ class SmallValues:
             return "no small values could be tried"
         spans = []
         for name in self.tried[0]:
-            if all(each[name].lstrip("-").isdigit() for each in self.tried):
+            if all(re.fullmatch(r"-?\d{1,12}", each[name]) for each in self.tried):
                 own = sorted({int(each[name]) for each in self.tried})
-                spans += [f"{name} from {brief(own[0])} to {brief(own[-1])}"] * (len(own) > 1)
+                spans += [f"{name} from {own[0]} to {own[-1]}"] * (len(own) > 1)
         choices = counted(len(self.tried), "choice")
-        return f"no counterexample at {choices} of the parameters" + f", with {', '.join(spans[:4])}" * bool(spans)
+        return (
+            f"no counterexample at {choices} of the parameters"
+            + f", with {', '.join(spans[:4])}" * bool(spans)
+        )

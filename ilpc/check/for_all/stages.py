@@ -10,6 +10,7 @@ from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.compiler.symbolic.sections import Section
 from ilpc.dsl.base.errors import IlpcError, LimitError
+from ilpc.dsl.base.meter import share_of_time
 from ilpc.engine.evaluation import Ground
 from ilpc.proof.argument import Argument, Setting, suspects
 from ilpc.proof.correspondence import Correspondence
@@ -18,7 +19,9 @@ from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System
 
 
-def check_stages(verdicts: Verdicts, printed: Printed, source: System | Unsupported, setting: Setting | None) -> None:
+def check_stages(
+    verdicts: Verdicts, printed: Printed, source: System | Unsupported, setting: Setting | None
+) -> None:
     earlier, before = source, "spec"
     for section in printed.appendix.sections[:2]:
         title, arguments = f"{before} <-> {section.stage}", []
@@ -26,7 +29,9 @@ def check_stages(verdicts: Verdicts, printed: Printed, source: System | Unsuppor
             if isinstance(earlier, Unsupported) or not setting:
                 raise earlier if isinstance(earlier, Unsupported) else AssertionError
             system = printed.system(section, setting.shared)
-            arguments = _arguments(setting, printed, earlier, system, section.stage)
+            # Time is kept for the numbers, and for what comes later.
+            with share_of_time(2):
+                arguments = _arguments(setting, printed, earlier, system, section.stage)
             findings, earlier = _findings(title, arguments), system
         except Unsupported as reason:
             findings, earlier = [Finding(title, "undecided", str(reason))], reason
@@ -35,7 +40,9 @@ def check_stages(verdicts: Verdicts, printed: Printed, source: System | Unsuppor
         before = section.stage
 
 
-def _arguments(setting: Setting, printed: Printed, earlier: System, system: System, stage: str) -> list[Argument]:
+def _arguments(
+    setting: Setting, printed: Printed, earlier: System, system: System, stage: str
+) -> list[Argument]:
     setting.given_up.clear()
     compiles = has_values(setting, system, f"the {stage} stage")
     pair = Correspondence(setting, earlier, system, printed.hints(system, earlier))
@@ -47,7 +54,10 @@ def _arguments(setting: Setting, printed: Printed, earlier: System, system: Syst
 
 def _findings(title: str, arguments: list[Argument]) -> list[Finding]:
     groups = by_label(arguments)
-    return [of_steps(f"{title}: {label or 'the variables and their ranges'}", steps) for label, steps in groups.items()]
+    return [
+        of_steps(f"{title}: {label or 'the variables and their ranges'}", steps)
+        for label, steps in groups.items()
+    ]
 
 
 def on_numbers(printed: Printed, section: Section, trial: Trial) -> Finding | None:

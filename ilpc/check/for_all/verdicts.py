@@ -42,12 +42,18 @@ class Verdicts:
         """If one of them is open, `on_numbers` may refute it, or else them all under `title`."""
         first = len(self.findings)
         self.findings += findings
-        stuck = [at for at, each in enumerate(findings, first) if each.status == "undecided" and each.decisive]
+        stuck = [
+            at
+            for at, each in enumerate(findings, first)
+            if each.status == "undecided" and each.decisive
+        ]
         if not stuck:
             return
         if not (found := search.first(on_numbers)):
             for at in stuck:
-                self.findings[at] = replace(self.findings[at], how=f"{self.findings[at].how}; {search.how_far()}")
+                self.findings[at] = replace(
+                    self.findings[at], how=f"{self.findings[at].how}; {search.how_far()}"
+                )
             return
         failure, trial = found
         if self.fails_for is None:

@@ -93,7 +93,16 @@ def command(
     timeout: float,
 ) -> int:
     if symbolic:
-        on_numbers = (formulation, sample, seed, to, solution, stage, tolerance, request.given_method)
+        on_numbers = (
+            formulation,
+            sample,
+            seed,
+            to,
+            solution,
+            stage,
+            tolerance,
+            request.given_method,
+        )
         if nonzero or any(each is not None for each in on_numbers) or _is_json(request):
             raise error("--symbolic takes a spec, and of the ways to check only --against")
         return _for_all(request, against, format, timeout)
@@ -169,8 +178,12 @@ def _for_all(request: Request, against: str | None, format: str | None, timeout:
         checks = [_json(report) | {"for_all": free}]
         pieces = dump({"format": FORMAT_VERSION, "status": report.status, "checks": checks})
     else:
-        result = report.status + ", on the shared variables" * bool(against) + _in_general(report, free)
-        pieces = _text([report], result, Numbers(sys.stdout.isatty() if in_coq else request.is_on_terminal))
+        result = (
+            report.status + ", on the shared variables" * bool(against) + _in_general(report, free)
+        )
+        pieces = _text(
+            [report], result, Numbers(sys.stdout.isatty() if in_coq else request.is_on_terminal)
+        )
     with suppress(BrokenPipeError):
         (print_pieces if in_coq else request.emit)(pieces)
     return _EXIT_STATUS[report.status]
@@ -178,7 +191,9 @@ def _for_all(request: Request, against: str | None, format: str | None, timeout:
 
 def _in_general(report: Report, free: Sequence[str]) -> str:
     every = f" for all {', '.join(free)} that meet the assertions" if free else ""
-    given = f"{', with' if free else ' for'} {in_short(report.parameters)}" * bool(report.parameters)
+    given = f"{', with' if free else ' for'} {in_short(report.parameters)}" * bool(
+        report.parameters
+    )
     if report.status == "proved":
         return "," * bool(every + given) + every + given
     if report.status == "refuted":

@@ -1,292 +1,156 @@
-"""The equations, with a partner for each column, hold exactly if the one knapsack row does.
+"""The digits' rows hold exactly if the one knapsack row does.
 
 The library has the lemma in pieces. They are put together here along the loops of the row.
 """
 
-from collections.abc import Sequence
-from copy import copy
-from functools import reduce
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import partial, reduce
 
 from ilpc.proof import terms as tm
-from ilpc.proof.argument import Argument, Setting
-from ilpc.proof.correspondence import Hints
-from ilpc.proof.proofs import Function, Hypothesis, Proof, Use, conjunction
-from ilpc.proof.reading.system import Family, Line, System
-from ilpc.proof.search.prover import IDENTITY, TOTALS
+from ilpc.proof.argument import Argument
+from ilpc.proof.coq.digit_rows import Layout, Numbers
+from ilpc.proof.coq.digit_sizes import DigitSizes, NotLinear
+from ilpc.proof.coq.loops import Loop, added_up, at_the_first, total
+from ilpc.proof.coq.printing import AND
+from ilpc.proof.coq.script import Premise, Script, from_nested, numbered, pattern, solves, to_nested
+from ilpc.proof.proofs import Function, Hypothesis, Proof, conjunction, use
+from ilpc.proof.reading.system import Line, System
+from ilpc.proof.search.efforts import IDENTITY, TOTALS
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import ONE, ZERO, Definition, Range, Statement, Step, Term, make, relate
+from ilpc.proof.terms import ZERO, Definition, Range, Statement, Term, make, relate
+
+_STATEMENT = "forall this, digit_rows this <-> knapsack this"
+_IN_ORDER = "the digits are in order"
 
 
-class Layout(NamedTuple):
-    """Hints: the lemma's three numbers, and the place of each equation, each pair and the top."""
-
-    capacity: Term
-    delta: Term
-    base: Term
-    places: Sequence[Definition]
-
-
-class NotLinear(Exception):
-    """A row is not written as coefficients times columns."""
-
-
-def _total(steps: Sequence[Step], body: Term) -> Term:
-    for step in reversed(steps):
-        body = tm.summed(*step, body) if isinstance(step, Range) else tm.truth(step) * body
-    return body
+def prove_aggregation(
+    script: Script, digits: System, knapsack: System, layout: Layout, equations: int
+) -> None:
+    """As `digit_rows'knapsack`. The first so many rows of the digits are the equations."""
+    _columns_fit(script, digits.constraints[equations:-1], layout.numbers.capacity)
+    try:
+        _by_the_lemma(script, digits, knapsack, layout, equations)
+    except NotLinear:
+        script.suppose("digit_rows'knapsack", _STATEMENT, "no digit carries")
+    else:
+        _both_ways(script, digits, knapsack)
 
 
-def _sum_of(parts: Sequence[Term]) -> Term:
-    """As the library's `total` works out."""
-    return tm.joined("add", [ZERO, *parts])
+def _columns_fit(script: Script, bounds: Sequence[Line], capacity: Term) -> None:
+    """So the column that fills the top digit has a value, as later arguments need."""
+    uppers = added_up([total(own.steps, own.body.args[1]) for own, *_ in bounds])
+    argument, fits = Argument(script.setting), Statement((), (), relate(uppers, "<=", capacity))
+    step = argument.show(fits, "the columns fit into the top digit", effort=TOTALS)
+    script.on_parameters(argument)
+    script.setting.hypotheses.append(Hypothesis(step.name, fits, capacity))
 
 
-def _pairs(equality: System, knapsack: System) -> list[tuple[Family, str, str]]:
-    """Each column's family, its name, and its partner's."""
-    partners = [name for name in knapsack.variables if name not in equality.variables]
-    own = zip(equality.variables.items(), partners, strict=False)
-    return [(family, name, partner) for (name, family), partner in own]
+def _by_the_lemma(
+    script: Script, digits: System, knapsack: System, layout: Layout, equations: int
+) -> None:
+    argument = Argument(script.setting, variables=knapsack.variables)
+    sizes, (capacity, _, base) = DigitSizes(argument, knapsack.variables), layout.numbers
+    *lower, top = (line.statement for line in digits.constraints)
+    loops, row = list(map(Loop, lower)), knapsack.constraints[-1].statement.body
+    places = [
+        own.at(*loop.context.indices) for own, loop in zip(layout.places, loops, strict=False)
+    ]
+    last = layout.places[-1].at()
+    starts = [ZERO, *map(at_the_first, (loop.steps for loop in loops[1:]), places[1:]), last]
+    names, digit_facts = numbered("digit", loops), []
+    for at, (loop, place) in enumerate(zip(loops, places, strict=True)):
+        small = (sizes.of_an_equation if at < equations else sizes.of_a_bound)(loop)
+        digit_facts.append(
+            _Digits(argument, loop, base, place, small).between(starts[at], starts[at + 1])
+        )
+    sizes.add_the_filler()
+
+    def side(which: int) -> Term:
+        each = (
+            make("power", base, p) * own.body.args[which]
+            for p, own in zip(places, loops, strict=True)
+        )
+        parts = map(total, (loop.steps for loop in loops), each)
+        return tm.joined("add", [*parts, make("power", base, last) * top.body.args[which]])
+
+    need = partial(argument.need, context=Context(), effort=IDENTITY)
+    is_the_row = relate(row.args[0] - row.args[1], "=", side(0) - side(1))
+    is_all = relate(top.body.args[0], "=", added_up(sizes.columns.terms))
+    adds_up = need(is_all, says=f"{capacity.name} is the total of all columns")
+    every = reduce(partial(use, "digits_both"), map(use, names))
+    lemma = use("aggregation", top.body.args[0], "base'", adds_up, every)
+    proof = use("same_row", need(is_the_row, says="the row is the sum of its digits"), lemma)
+    facts = [*sizes.facts, *zip(names, digit_facts, strict=True)]
+    tactics = list(_tactics(script, sizes, layout.numbers, facts))
+    show, ranges = script.definitions.at().show, (f.range for f in knapsack.variables.values())
+    script.add(script.definitions.statements("knapsack'ranges (this : point)", ranges))
+    rows = "(" * len(lower) + " /\\ ".join(f"{show(each.nested, AND - 1)})" for each in lower)
+    given = Premise("knapsack'ranges this", solves("", knapsack).parts[:-1])
+    conclusion = f"({show(row)} <-> {rows} /\\ {show(top.body)})"
+    script.on_points("knapsack'digits", [given], conclusion, argument, proof, tactics=tactics)
 
 
-def digit_rows(equality: System, knapsack: System, layout: Layout) -> tuple[System, Hints]:
-    """The knapsack row's digits as rows of their own, and the values of its new columns."""
-    rows, values, columns = list(equality.constraints), {}, []
-    for family, name, partner in _pairs(equality, knapsack):
-        elements, high = family.elements, family.high or ZERO
-        own, other = elements.body, tm.call(partner, *elements.body.args)
-        rows.append(Line(elements.saying(relate(own + other, "=", high)), family.written, f"{name}'s bound"))
-        values[partner] = Definition(elements.indices, high - own)
-        columns += (_total(elements.steps, each) for each in (own, other))
-    filler, family = list(knapsack.variables.items())[-1]
-    top = relate(_sum_of([*columns, tm.call(filler)]), "=", layout.capacity)
-    rows.append(Line(Statement((), (), top), family.written, "the top digit"))
-    values[filler] = Definition((), layout.capacity - _sum_of(columns))
-    digits = copy(knapsack)
-    digits.constraints = rows
-    return digits, Hints(values, {})
+def _tactics(
+    script: Script, sizes: DigitSizes, numbers: Numbers, facts: Sequence[tuple[str, Proof]]
+) -> Iterator[str]:
+    show = script.definitions.at().show
+    for parts in sizes.parts:
+        signs = script.write(use("Forall", *parts.signs))
+        yield f"pose ({parts.name} := [{'; '.join(map(show, parts.terms))}] : list Z)."
+        yield f"assert ({parts.name}'signs : Forall (Z.le 0) {parts.name}) by exact {signs}."
+    stated = " ".join((*map(show, numbers[::-1]), *(parts.total for parts in sizes.parts[1:])))
+    yield f"assert (base' : is_a_base {stated}) by exact {script.write(sizes.is_a_base(numbers))}."
+    yield from (f"pose proof {script.write(proof)} as {name}." for name, proof in facts)
 
 
-def _bound(steps: Sequence[Step], context: Context, depth: int) -> tuple[str, ...]:
-    """The names that the step at this depth brings in."""
-    step = steps[depth]
-    premise = context.premises[depth].proof
-    assert isinstance(premise, Use)
-    return (step.name, premise.head) if isinstance(step, Range) else (premise.head,)
+def _both_ways(script: Script, digits: System, knapsack: System) -> None:
+    """The lemma has the rows nested to the left, and their indices bound in turn."""
+    names = solves("", digits).parts
+    ranges, (*rows, top) = names[: len(digits.variables)], names[len(digits.variables) :]
+    statements = [line.statement for line in digits.constraints[:-1]]
+    lemma = use("knapsack'digits this", conjunction(list(map(use, ranges))))
+    nested = (script.write(each) for each in map(to_nested, rows, statements))
+    joined = "(conj " * len(rows) + next(nested) + "".join(f" {e})" for e in (*nested, top))
+    there = conjunction([*map(use, ranges), use("proj2", lemma, joined)])
+    back = conjunction([*map(use, ranges), *map(from_nested, rows, statements), use(top)])
+    apart = "[" * len(rows) + rows[0] + "".join(f" {name}]" for name in (*rows[1:], top))
+    script.add(
+        f"Lemma digit_rows'knapsack : {_STATEMENT}.",
+        "Proof.",
+        f"intros this. split; [intros {pattern(names)} | intros {pattern([*ranges, 'given'])}].",
+        f"- exact {script.write(there)}.",
+        f"- destruct {script.write(use('proj1', lemma, 'given'))} as {apart}.",
+        f"  exact {script.write(back)}.",
+        "Qed.",
+    )
 
 
-class _Loop:
-    """A family's loop, in the names that every proof about it uses."""
+class _Digits:
+    """One family of digits. `small` proves that the typical one cannot carry."""
 
-    def __init__(self, statement: Statement) -> None:
-        self.context, opened = Context().within(statement)
-        self.steps, self.body = opened.steps, opened.body
+    def __init__(
+        self, argument: Argument, loop: Loop, base: Term, place: Term, small: Proof
+    ) -> None:
+        self._argument, self._loop, self._place, self._small = argument, loop, place, small
+        self._sides = [make("power", base, place) * side for side in loop.body.args]
 
-    def sign(self, term: Term, proof: Proof, depth: int = 0) -> Proof:
-        """That the term's total over the steps from `depth` on is not negative, as it is not."""
-        if depth == len(self.steps):
-            return proof
-        step, inner = self.steps[depth], _total(self.steps[depth + 1 :], term)
-        each = Function(_bound(self.steps, self.context, depth), self.sign(term, proof, depth + 1))
-        if isinstance(step, Range):
-            return Use("sum_sign", (step.low, step.high, Function((step.name,), inner), each))
-        return Use("when_sign", (step, inner, each))
-
-    def at_most_total(self, term: Term, sign: Proof) -> Proof:
-        proof: Proof = Use("Z.le_refl", (term,))
-        for depth, step in reversed(list(enumerate(self.steps))):
-            inner, holds = _total(self.steps[depth + 1 :], term), self.context.premises[depth].proof
-            if isinstance(step, Range):
-                signs = Function(_bound(self.steps, self.context, depth), self.sign(term, sign, depth + 1))
-                function = Function((step.name,), inner)
-                more = Use("sum_term", (step.low, step.high, function, signs, tm.index(step.name), holds))
-            else:
-                more = Use("when_term", (step, inner, holds))
-            proof = Use("Z.le_trans _ _ _", (proof, more))
-        return proof
-
-
-class Parts:
-    """Terms that are not negative, each over a loop. Coq knows the list and that fact by name."""
-
-    def __init__(self, name: str) -> None:
-        self.name, self.terms, self._signs = name, list[Term](), list[Proof]()
-
-    def add(self, loop: _Loop, term: Term, sign: Proof) -> Proof:
-        """Gives the proof that the term is at most the total of all."""
-        place = f"{len(self.terms)}%nat"
-        self.terms.append(_total(loop.steps, term))
-        self._signs.append(loop.sign(term, sign))
-        is_part = loop.at_most_total(term, sign)
-        return Use("below_total", (self.name, place, term, f"{self.name}'signs", is_part))
-
-    @property
-    def signs(self) -> Proof:
-        return Use("Forall", tuple(self._signs))
-
-
-class Aggregation:
-    """`proof` says that the row holds exactly if the digits' rows do.
-
-    It may use the `facts` before it, and the ranges of the knapsack row's columns.
-    """
-
-    def __init__(self, setting: Setting, digits: System, knapsack: System, layout: Layout, equations: int) -> None:
-        self._layout, self._variables = layout, knapsack.variables
-        self._row = knapsack.constraints[-1].statement.body
-        *self._lines, self._top = digits.constraints
-        self.argument = Argument(setting, variables=knapsack.variables)
-        self.parts = {kind: Parts(f"all'{kind}") for kind in ("columns", "uppers", "weights", "rights")}
-        # Each with its name, and its proof.
-        self.facts: list[tuple[str, Proof]] = []
-        self.numbers = layout.base, layout.delta, layout.capacity
-        self._prove(equations)
-        # The column that fills the top digit has a value. Later arguments know that.
-        self.has_room = Argument(setting)
-        pairs = (line.statement for line in self._lines[equations:])
-        uppers = _sum_of([_total(each.steps, each.body.args[1]) for each in pairs])
-        step = self.has_room.show(Statement((), (), relate(uppers, "<=", layout.capacity)), "the columns fit", effort=TOTALS)
-        setting.hypotheses.append(Hypothesis(step.name, step.statement, layout.capacity))
-
-    def _need(self, goal: Term, context: Context, says: str) -> Proof:
-        return self.argument.need(goal, context, says)
-
-    def _size(self, value: Term, context: Context) -> tuple[Term, Proof]:
-        """Its absolute value, without the bars where its sign is known."""
-        signed = (each for each in (value, -value) if self.argument.prover.aside(relate(0, "<=", each), context, True))
-        size = next(signed, make("abs", value))
-        return size, self._need(tm.between(-size, value, size), context, "a number has a size")
-
-    def _sign(self, value: Term, context: Context) -> Proof:
-        return self._need(relate(0, "<=", value), context, "a size is not negative")
-
-    def _range_of(self, name: str, *args: object) -> Proof:
-        return Use(f"range'{list(self._variables).index(name)}", args)
-
-    def _pair(self, left: Term, loop: _Loop) -> list[Proof]:
-        """That a column and its partner are not negative, and together at most all columns."""
-        inside = (*loop.context.indices, *(each.proof for each in loop.context.premises))
-        signs = [self._range_of(each.name, *inside) for each in left.args]
-        sign = Use("Z.add_nonneg_nonneg _ _", tuple(signs))
-        return [*signs, self.parts["columns"].add(loop, left, sign)]
-
-    def _within(self, term: Term, context: Context) -> tuple[Term, Proof]:
-        """The sum of the sizes of its coefficients, which bounds it."""
-        varies = self.argument.prover.varies
-        if term is ZERO:
-            return ZERO, Use("within_zero (total all'columns)")
-        if term.op == "call" and varies(term) and not any(map(varies, term.args)):
-            guards = self._variables[term.name].elements.at(*term.args).guards
-            inside = (self._need(each, context, "an element exists") for each in guards)
-            return ONE, Use(f"column'{list(self._variables).index(term.name)}", (*term.args, *inside))
-        if term.op == "add":
-            weights, proofs = zip(*(self._within(each, context) for each in term.args), strict=True)
-            return make("add", *weights), reduce(lambda a, b: Use("within_add", (a, b)), proofs)
-        if term.op == "negate":
-            weight, proof = self._within(term.args[0], context)
-            return weight, Use("within_negate", (proof,))
-        if term.op == "times" and not any(map(varies, term.args[:-1])):
-            factor = tm.joined("times", term.args[:-1])
-            (size, has_size), (weight, proof) = self._size(factor, context), self._within(term.args[-1], context)
-            return size * weight, Use("within_times", (factor, size, has_size, proof))
-        if term.op != "sum":
-            raise NotLinear
-        inner, body = context.inside(term)
-        step, (weight, proof) = inner.indices[-1].name, self._within(body, inner)
-        functions = (Function((step,), each) for each in (weight, body))
-        each_step = Function(inner.names_since(context), proof)
-        use = Use("within_sum (total all'columns)", (*term.args[:2], *functions, each_step))
-        return tm.summed(step, *term.args[:2], weight), use
-
-    def _is_small(self, loop: _Loop, is_a_pair: bool) -> Proof:
-        """The digit cannot carry."""
-        (left, right), context = loop.body.args, loop.context
-        size, has_size = self._size(right, context)
-        is_part = self.parts["uppers" if is_a_pair else "rights"].add(loop, size, self._sign(size, context))
-        if is_a_pair:
-            bounds, column = self._pair(left, loop), list(self._variables).index(left.args[0].name)
-            alone = Use("within_column (total all'columns)", (*left.args, *bounds))
-            self.facts.append((f"column'{column}", Function(context.names_since(Context()), alone)))
-            within: Proof = Use("within_pair (total all'columns)", (*left.args, *bounds))
-            limits = Use("or_intror eq_refl"), Use("or_intror", (is_part,))
-        else:
-            weight, within = self._within(left, context)
-            is_light = self.parts["weights"].add(loop, weight, self._sign(weight, context))
-            limits = Use("or_introl", (is_light,)), Use("or_introl", (is_part,))
-        some = Use("total_sign all'columns all'columns'signs")
-        return Use("small_digit", (right, size, "base'", some, within, has_size, *limits))
-
-    def _digits(self, loop: _Loop, place: Term, small: Proof, depth: int, first: Term, last: Term) -> Proof:
-        """Of the steps from `depth` on, which lie in the places from `first` to below `last`."""
-        steps, says = loop.steps, "the digits are in order"
-        count = sum(isinstance(each, Range) for each in steps[:depth])
-        context = Context(loop.context.indices[:count], loop.context.premises[:depth])
-        if depth == len(steps):
-            is_placed = make("and", relate(first, "<=", place), relate(place, "<", last))
-            return Use("digits_one", (place, *loop.body.args, first, last, small, self._need(is_placed, context, says)))
-        step, names = steps[depth], _bound(steps, loop.context, depth)
-        weighted = [_total(steps[depth + 1 :], self._weighted(place, side)) for side in loop.body.args]
-        holds = self._nested(loop, depth + 1)
-        is_ordered = self._need(relate(first, "<=", last), context, says)
+    def between(self, first: Term, last: Term, depth: int = 0) -> Proof:
+        """Those of the steps from `depth` on lie in the places from `first` to below `last`."""
+        loop, place = self._loop, self._place
+        need = partial(self._argument.need, context=loop.before(depth), says=_IN_ORDER)
+        if depth == len(loop.steps):
+            is_placed = need(make("and", relate(first, "<=", place), relate(place, "<", last)))
+            return use("digits_one", place, *loop.body.args, first, last, self._small, is_placed)
+        step, rest = loop.steps[depth], loop.steps[depth + 1 :]
+        stated = *(total(rest, side) for side in self._sides), loop.holds_from(depth + 1)
+        is_ordered = need(relate(first, "<=", last))
         if not isinstance(step, Range):
-            inner = Function(names, self._digits(loop, place, small, depth + 1, first, last))
-            return Use("digits_when", (step, *weighted, holds, first, last, inner, is_ordered))
-        k, start = tm.index(step.name), Definition((step.name,), _first(steps[depth + 1 :], place))
-        inner = Function(names, self._digits(loop, place, small, depth + 1, start.at(k), start.at(k + 1)))
-        ends = make("and", relate(first, "<=", start.at(step.low)), relate(start.at(step.high + 1), "<=", last))
-        fits = self._need(make("implies", relate(step.low, "<=", step.high), ends), context, says)
-        functions = (Function((step.name,), each) for each in (start.value, *weighted, holds))
-        return Use("digits_each", (step.low, step.high, *functions, first, last, inner, is_ordered, fits))
-
-    def _nested(self, loop: _Loop, depth: int) -> Term:
-        indices = tuple(each.name for each in loop.steps[depth:] if isinstance(each, Range))
-        guards = tuple(each.formula for each in loop.context.premises[depth:])
-        return Statement(indices, guards, loop.body).nested
-
-    def _weighted(self, place: Term, side: Term) -> Term:
-        return make("power", self._layout.base, place) * side
-
-    def _prove(self, equations: int) -> None:
-        """The first so many rows of the digits are the equations."""
-        capacity, delta, base, places = self._layout
-        loops = [_Loop(line.statement) for line in self._lines]
-        own = [place.at(*loop.context.indices) for place, loop in zip(places, loops, strict=False)]
-        starts = [ZERO, *(_first(loop.steps, at) for loop, at in zip(loops[1:], own[1:], strict=True)), places[-1].at()]
-        small = [self._is_small(loop, at >= equations) for at, loop in enumerate(loops)]
-        (top, _), filler = self._top.statement.body.args, list(self._variables)[-1]
-        self.parts["columns"].add(_Loop(Statement((), (), ZERO)), tm.call(filler), self._range_of(filler))
-        for at, loop in enumerate(loops):
-            self.facts.append((f"digit'{at}", self._digits(loop, own[at], small[at], 0, *starts[at : at + 2])))
-        lower = reduce(lambda a, b: Use("digits_both", (a, b)), (Use(f"digit'{at}") for at in range(len(loops))))
-        sides = [
-            tm.joined("add", [*(_total(loop.steps, self._weighted(at, loop.body.args[side])) for loop, at in zip(loops, own, strict=True)), self._weighted(starts[-1], end)])
-            for side, end in enumerate((top, capacity))
-        ]
-        is_the_row = relate(self._row.args[0] - self._row.args[1], "=", sides[0] - sides[1])
-        same = self.argument.need(is_the_row, Context(), "the row is the sum of its digits", IDENTITY)
-        is_all = relate(top, "=", _sum_of(self.parts["columns"].terms))
-        adds_up = self.argument.need(is_all, Context(), "the top digit has every column", IDENTITY)
-        self.proof = Use("same_row", (same, Use("aggregation", (top, "base'", adds_up, lower))))
-        self.is_a_base = self._is_a_base()
-
-    def _is_a_base(self) -> Proof:
-        capacity, delta, base, _ = self._layout
-        uppers, weights, rights = (_sum_of(self.parts[k].terms) for k in ("uppers", "weights", "rights"))
-        signs = [Use(f"total_sign all'{k} all'{k}'signs") for k in ("uppers", "weights", "rights")]
-        goals = {
-            capacity: relate(uppers, "<=", capacity),
-            delta: relate(weights, "<", delta),
-            base: relate(delta * capacity + delta + capacity + rights, "<", base),
-        }
-        proofs = [
-            self.argument.need(goal, Context(), f"{let.name} is large enough", TOTALS)
-            for let, goal in goals.items()
-        ]
-        return conjunction([conjunction([signs[0], proofs[0]]), conjunction([signs[1], proofs[1]]), signs[2], proofs[2]])
-
-
-def _first(steps: Sequence[Step], place: Term) -> Term:
-    """The place at the first of these steps."""
-    for step in reversed(steps):
-        place = tm.substituted(place, {step.name: step.low}) if isinstance(step, Range) else place
-    return place
+            inner = loop.under(depth, self.between(first, last, depth + 1))
+            return use("digits_when", step, *stated, first, last, inner, is_ordered)
+        k, start = tm.index(step.name), Definition((step.name,), at_the_first(rest, place))
+        inner = loop.under(depth, self.between(start.at(k), start.at(k + 1), depth + 1))
+        ends = relate(first, "<=", start.at(step.low)), relate(start.at(step.high + 1), "<=", last)
+        fits = need(make("implies", relate(step.low, "<=", step.high), make("and", *ends)))
+        functions = (Function((step.name,), each) for each in (start.value, *stated))
+        bounds = first, last, inner, is_ordered, fits
+        return use("digits_each", step.low, step.high, *functions, *bounds)

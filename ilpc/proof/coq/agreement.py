@@ -38,15 +38,15 @@ class Agreement:
             proofs = (self.on(part, context) for part in holes)
             return Use(self._congruence(len(holes)), (function, *sides, *proofs))
         if term.op == "call" and not any(map(self._argument.prover.varies, term.args)):
-            guards = self._variables[term.name].elements.at(*term.args).guards
-            inside = (self._argument.need(each, context, "an element exists") for each in guards)
+            inside = self._argument.exists(self._variables[term.name], term, context)
             return Use(self.known[term.name], (*term.args, *inside))
         if term.op == "sum":
             inner, body = context.inside(term)
             functions = (Function(each.name, each.args[2]) for each in (term, self.other(term)))
             each_step = Function(inner.names_since(context), self.on(body, inner))
             return Use("sum_equal", (*term.args[:2], *functions, each_step))
-        return self._argument.need(relate(term, "=", self.other(term)), context, "a helper reads only elements that exist", ())
+        same = relate(term, "=", self.other(term))
+        return self._argument.need(same, context, "a helper reads only elements that exist", ())
 
     def _with_holes(self, term: Term, holes: dict[Term, Term]) -> Term:
         if not self._argument.prover.varies(term):

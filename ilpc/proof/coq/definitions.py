@@ -8,7 +8,7 @@ from ilpc.dsl.tree.printing import Printer as SpecPrinter
 from ilpc.proof import terms as tm
 from ilpc.proof.coq.agreement import twin
 from ilpc.proof.coq.printing import AND, Names, Printer, comment
-from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.reading.system import Family, Line, System, Vocabulary
 from ilpc.proof.terms import Definition, Statement, relate
 
 _WIDTH = 100
@@ -23,23 +23,20 @@ def wrapped(text: str, indent: str = "") -> str:
 
 
 def as_written(statement: st.Statement) -> str:
-    is_declared = isinstance(statement, st.Declaration | st.Assertion)
-    printer = SpecPrinter()
-    text = printer.declaration(statement) if isinstance(statement, st.Declaration | st.Assertion) else printer.statement(statement)
-    return text if is_declared or len(text) < 10 * _WIDTH else f"{text[:_WIDTH]} ..."
+    if isinstance(statement, st.Declaration | st.Assertion):
+        return SpecPrinter().declaration(statement)
+    return SpecPrinter().statement(statement)
 
 
 def conjunction_of(head: str, parts: Iterable[tuple[str, str]]) -> str:
     """Each part stands under its remark, if it has one."""
     lines = [
-        wrapped(comment(remark), "  ") + "\n" + wrapped(text, "  ") if remark else wrapped(text, "  ")
+        wrapped(comment(remark), "  ") + "\n" + wrapped(text, "  ")
+        if remark
+        else wrapped(text, "  ")
         for remark, text in parts
     ]
     return f"Definition {head} : Prop :=\n" + " /\\\n".join(lines or ["  True"]) + "."
-
-
-def type_of(elements: Statement) -> str:
-    return "Z -> " * len(elements.indices) + "Z"
 
 
 class Definitions:
@@ -50,21 +47,21 @@ class Definitions:
         for name in (*shared.parameters, *systems[0].lets, *self.variables, *shared.lets):
             names.of(name)
 
-    def at(self, point: str = "this", elsewhere: Mapping[str, str] | None = None) -> Printer:
+    def at(self, elsewhere: Mapping[str, str] | None = None) -> Printer:
         """For proofs, which must say which point they mean."""
-        heads = {name: f"@{self.names.of(name)} {point}" for name in self.variables}
+        heads = {name: f"@{self.names.of(name)} this" for name in self.variables}
         heads |= {twin(name): f"@{self.names.of(name)} that" for name in self.variables}
         return Printer(self.names, heads | dict(elsewhere or {}))
 
+    def _typed(self, name: str, family: Family) -> str:
+        return f"{self.names.of(name)} : {'Z -> ' * len(family.elements.indices)}Z"
+
     def point(self) -> str:
-        fields = (f"{self.names.of(n)} : {type_of(own.elements)}" for n, own in self.variables.items())
-        return wrapped(f"Class point := {{ {'; '.join(fields)} }}.")
+        fields = "; ".join(self._typed(*each) for each in self.variables.items())
+        return wrapped(f"Class point := {{ {fields} }}.")
 
-    def parameters(self) -> Iterator[str]:
-        for name, family in self.shared.parameters.items():
-            yield f"Variable {self.names.of(name)} : {type_of(family.elements)}."
-
-    def lets(self) -> Iterator[str]:
+    def constants(self) -> Iterator[str]:
+        yield from (f"Variable {self._typed(*each)}." for each in self.shared.parameters.items())
         for name, value in self.shared.lets.items():
             yield wrapped(comment(as_written(self.shared.written[name])))
             yield self.function(self.names.of(name), value, self.plain)
@@ -73,27 +70,41 @@ class Definitions:
         indices = f" ({printer.indices(value.indices)} : Z)" * bool(value.indices)
         return wrapped(f"Definition {head}{indices} : Z := {printer.show(value.value)}.")
 
-    def statements(self, head: str, parts: Iterable[tuple[str, Statement]]) -> str:
-        return conjunction_of(head, ((remark, self.plain.statement(s, AND - 1)) for remark, s in parts))
+    def assertions(self, spec: System) -> str:
+        show = self.plain.show
+        parts = ((as_written(own), show(says.nested, AND - 1)) for says, own, _ in spec.assertions)
+        return conjunction_of("assertions", parts)
 
-    def system(self, name: str, system: System, with_remarks: bool = True) -> str:
-        ranges = ((own.written, own.range) for own in system.variables.values())
-        rows = ((line.written, line.statement) for line in system.constraints)
-        parts = ((as_written(written) * with_remarks, says) for written, says in (*ranges, *rows))
-        return self.statements(f"{name} (this : point)", parts)
+    def statements(self, head: str, parts: Iterable[Statement]) -> str:
+        return conjunction_of(head, (("", self.plain.statement(each, AND - 1)) for each in parts))
+
+    def system(self, name: str, system: System, quotes_it: bool = False) -> str:
+        ranges = [Line(own.range, own.written) for own in system.variables.values()]
+        parts = (
+            (as_written(written) if quotes_it else label, self.plain.statement(says, AND - 1))
+            for says, written, label in (*ranges, *system.constraints)
+        )
+        return conjunction_of(f"{name} (this : point)", parts)
 
     def agreement(self, name: str, system: System) -> str:
-        printer, families = self.at(), system.variables.items()
-        each = (
-            own.elements.saying(relate(own.elements.body, "=", tm.call(twin(n), *own.elements.body.args)))
-            for n, own in families
-        )
-        parts = (("", printer.statement(statement, AND - 1)) for statement in each)
+        printer, parts = self.at(), []
+        for elements, *_ in system.variables.values():
+            mine = elements.body
+            same = elements.saying(relate(mine, "=", tm.call(twin(mine.name), *mine.args)))
+            parts.append(("", printer.statement(same, AND - 1)))
         return conjunction_of(f"same_{name} (this that : point)", parts)
+
+    def decode(self, shifts: Mapping[str, Definition]) -> str:
+        show, function = self.at().show, self.at().function
+        values = {
+            n: function(*own) if own.indices else show(own.value) for n, own in shifts.items()
+        }
+        return self.changed("decode", values)
 
     def changed(self, head: str, fields: Mapping[str, str]) -> str:
         """The point with other values in these fields."""
-        same = {name: f"@{self.names.of(name)} this" for name in self.variables if name not in fields}
-        own, others = ([f"{self.names.of(n)} := {v}" for n, v in each.items()] for each in (fields, same))
-        lines = [wrapped(each, "  ") for each in (*own, "; ".join(others)) if each]
+        spelt = self.names.of
+        same = (f"{spelt(n)} := @{spelt(n)} this" for n in self.variables if n not in fields)
+        own = (f"{spelt(name)} := {value}" for name, value in fields.items())
+        lines = (wrapped(each, "  ") for each in (*own, "; ".join(same)) if each)
         return f"Definition {head} (this : point) : point := {{|\n" + ";\n".join(lines) + " |}."

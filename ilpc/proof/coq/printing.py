@@ -24,15 +24,19 @@ _INFIX = {
 }  # fmt: skip
 FUNCTIONS = {
     "max": "Z.max", "min": "Z.min", "abs": "Z.abs", "log": "Z.log2", "log_up": "Z.log2_up",
-    "if": "ite", "bit": "bit", "raised": "raised", "block": "block", "sum": "sum", "prod": "product",
+    "if": "ite", "prod": "product",
+    **{name: name for name in ("bit", "raised", "block", "sum", "least", "greatest")},
 }  # fmt: skip
+# Coq's own words, those of its library that the proofs use, and the names in `frame.txt`.
 _TAKEN = """
-    as at by cofix else end exists exists2 fix for forall fun if in let match return then using where
-    with mod div IF Prop SProp Set Type Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter
-    Theorem Variable Z I O S True False conj pair proj1 proj2 eq_refl eq_sym or_introl or_intror nil
-    cons Forall_cons Forall_nil f_equal f_equal2 f_equal3 f_equal4 f_equal5 lia decide
-    point this that given assumed assertions spec linear equality digit_rows knapsack decode same_spec
-    same_linear same_equality same_knapsack Build_point eq_trans list Forall well_formed spec_and_knapsack_row assertions_can_be_met proof
+    as at by cofix else end exists exists2 fix for forall fun if in let match return then using
+    where with mod div IF Prop SProp Set Type Axiom CoFixpoint Definition Fixpoint Hypothesis
+    Parameter Theorem Variable
+    Z I O S True False conj pair proj1 proj2 eq_refl eq_sym eq_trans or_introl or_intror list nil
+    cons Forall Forall_cons Forall_nil f_equal f_equal2 f_equal3 f_equal4 f_equal5 decide
+    point Build_point this that given assumed assertions spec linear equality digit_rows knapsack
+    decode same_spec same_linear same_equality same_knapsack well_formed spec_and_knapsack_row
+    assertions_can_be_met
 """
 
 
@@ -63,10 +67,13 @@ class Names:
         return self._spelt[kind, name]
 
 
-def comment(text: str) -> str:
+def as_plain_text(text: str) -> str:
     """Coq's comments nest, and a quotation mark in one starts a string."""
-    plain = printable(text).replace('"', "'").replace("(*", "( *").replace("*)", "* )")
-    return f"(* {plain} *)"
+    return printable(text).replace('"', "'").replace("(*", "( *").replace("*)", "* )")
+
+
+def comment(text: str) -> str:
+    return f"(* {as_plain_text(text)} *)"
 
 
 def bracketed(text: str, own: int, allowed: int) -> str:
@@ -93,7 +100,11 @@ class Printer:
     def statement(self, statement: Statement, level: int = ANY) -> str:
         indices, guards, body = statement
         text = self.show(tm.implication(guards, body), ANY if indices else level)
-        return bracketed(f"forall {self.indices(indices)} : Z, {text}", ANY, level) if indices else text
+        return (
+            bracketed(f"forall {self.indices(indices)} : Z, {text}", ANY, level)
+            if indices
+            else text
+        )
 
     def function(self, names: Iterable[str], body: Term) -> str:
         return f"(fun {self.indices(names)} : Z => {self.show(body)})"
@@ -111,10 +122,16 @@ class Printer:
         if op == "index":
             return self.names.of(term.name, "index"), ATOM
         if op in ("negate", "not"):
-            return (f"- {show(args[0], POWER)}", MINUS) if op == "negate" else (f"~ {show(args[0], APPLIED)}", NOT)
+            return (
+                (f"- {show(args[0], POWER)}", MINUS)
+                if op == "negate"
+                else (f"~ {show(args[0], APPLIED)}", NOT)
+            )
         if op == "add":
             rest = (
-                f" - {show(each.args[0], TIMES)}" if each.op == "negate" else f" + {show(each, TIMES)}"
+                f" - {show(each.args[0], TIMES)}"
+                if each.op == "negate"
+                else f" + {show(each, TIMES)}"
                 for each in args[1:]
             )
             return show(args[0], PLUS) + "".join(rest), PLUS
@@ -125,8 +142,8 @@ class Printer:
         if op in _INFIX:
             return self._infix(term)
         head = FUNCTIONS.get(op) or self.heads.get(term.name) or self.names.of(term.name)
-        operands = [show(each, ATOM) for each in args[: tm.FOLDS.get(op)]]
-        operands += [self.function(term.name, args[2])] if op in tm.FOLDS else []
+        operands = [show(each, ATOM) for each in (tm.ends_of(term) if op in tm.FOLDS else args)]
+        operands += [self.function(term.name, args[-1])] if op in tm.FOLDS else []
         return " ".join((head, *operands)), APPLIED if operands or " " in head else ATOM
 
     def _infix(self, term: Term) -> tuple[str, int]:

@@ -49,8 +49,12 @@ class Lemmas:
         if head == "[]":
             return f"[{'; '.join(args)}]"
         if head in ("conj", "Forall"):
-            link, args = ("conj", args) if head == "conj" else ("Forall_cons _", [*args, "(Forall_nil _)"])
-            return "".join(f"({link} {each} " for each in args[:-1]) + args[-1] + ")" * (len(args) - 1)
+            link, args = (
+                ("conj", args) if head == "conj" else ("Forall_cons _", [*args, "(Forall_nil _)"])
+            )
+            return (
+                "".join(f"({link} {each} " for each in args[:-1]) + args[-1] + ")" * (len(args) - 1)
+            )
         return f"({' '.join((head, *args)).lstrip()})" if args or " " in head else head
 
     def _applied(self, step: Arithmetic) -> Use:
@@ -68,7 +72,7 @@ class Lemmas:
 
 
 class _Atoms:
-    """Gives each atom a variable. One that is another, but written differently, gets an equation."""
+    """Gives each atom a variable, and an equation if it is another one written differently."""
 
     def __init__(self, names: Names, normal_form: NormalForm) -> None:
         self.printer, self._normal_form = Printer(names, atom=self._written), normal_form
@@ -86,7 +90,9 @@ class _Atoms:
             return self._normal_form.simplified(term, node.operands)
         else:
             known = (each.whole_number for each in node.operands)
-            own = (a if n is None else tm.as_a_term(n) for a, n in zip(term.args, known, strict=True))
+            own = (
+                a if n is None else tm.as_a_term(n) for a, n in zip(term.args, known, strict=True)
+            )
             plainer = make(term.op, *own)
             if plainer is term:
                 return None if term.op == "power" else node.simplified
@@ -104,10 +110,10 @@ class _Atoms:
         if term.op in tm.FOLDS:
             step = tm.index(tm.unused("j'0", term.free | other.free))
             bodies = by_algebra(tm.body_at(term, step), tm.body_at(other, step))
-            ends = map(by_algebra, term.args[:2], other.args[:2])
-            sides = (term.args[0], other.args[0], term.args[1], other.args[1])
-            functions = (Function(each.name, each.args[2]) for each in (term, other))
-            proofs = (*ends, Function((step.name, "H'step"), bodies))
+            mine, theirs = tm.ends_of(term), tm.ends_of(other)
+            sides = mine[0], theirs[0], mine[1], theirs[1]
+            functions = (Function(each.name, each.args[-1]) for each in (term, other))
+            proofs = (*map(by_algebra, mine, theirs), Function((step.name,), bodies))
             return Use(f"same_{FUNCTIONS[term.op]}", (*sides, *functions, *proofs))
         pairs = enumerate(zip(term.args, other.args, strict=True))
         differing = {at: theirs for at, (mine, theirs) in pairs if mine is not theirs}

@@ -102,7 +102,9 @@ class Expressions(Sets):
         divides = [isinstance(each, sx.Reciprocal) for each in constants]
         if node.has_variables and any(divides) and not all(divides):
             rest = (each for each in factors if each.has_variables)
-            return self.number(sx.Multiply(node.span, (sx.Multiply(node.span, constants), *rest)), scope)
+            return self.number(
+                sx.Multiply(node.span, (sx.Multiply(node.span, constants), *rest)), scope
+            )
         above, below = self._ratio(node, scope)
         return self._over(above, below, node, scope) if below else above
 
@@ -167,6 +169,8 @@ class Expressions(Sets):
         indices = inside.indices[len(scope.indices) :]
         guard = tm.joined("and", inside.guards[len(scope.guards) :])
         extreme = make("least" if node.function == "min" else "greatest", guard, body, name=indices)
+        if not tm.ends_of(extreme):
+            self.only_for_z3(f"a `{node.function}` over more than one plain range", node)
         has_steps = relate(total(steps, ONE), ">=", 1)
         self.require(has_steps, extreme, sx.Tuple(node.span, ()), scope)
         return extreme
@@ -222,7 +226,8 @@ class Expressions(Sets):
             others = tuple(
                 leaves_open(at, read[at])
                 for at, part in enumerate(parts)
-                if part.has_variables and not any(self.conditions[c].has_variables for c in firsts[at])
+                if part.has_variables
+                and not any(self.conditions[c].has_variables for c in firsts[at])
             )
             for at in own:
                 if (condition := self.conditions[at]).has_variables:

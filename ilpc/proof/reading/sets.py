@@ -26,6 +26,8 @@ class Sets(ABC):
     def __init__(self) -> None:
         # Each with its name in the logic. One with no value stands for any set.
         self.sets: dict[str, tuple[str, st.Set]] = {}
+        # The first thing that was read for which Coq has no term.
+        self.beyond_coq: Unsupported | None = None
 
     @abstractmethod
     def number(self, node: Node, scope: Scope) -> Term: ...
@@ -35,6 +37,9 @@ class Sets(ABC):
 
     @abstractmethod
     def formula(self, node: Node, scope: Scope) -> Term: ...
+
+    def only_for_z3(self, what: str, node: Node) -> None:
+        self.beyond_coq = self.beyond_coq or Unsupported(what, node.span)
 
     def loop(self, loop: sx.Loop, scope: Scope) -> tuple[Scope, list[Step]]:
         """The scope of its body, and its steps."""
@@ -70,13 +75,16 @@ class Sets(ABC):
         return self._stated(own.value, replace(scope, values=values, is_sure=False))
 
     def _about(self, what: str, members: sx.SetName, scope: Scope, *parts: Term) -> Term:
+        self.only_for_z3("a set that is left open", members)
         subscripts = (self.whole(each, scope) for each in members.indices)
         return tm.call(f"{self.sets[members.name][0]} {what}", *subscripts, *parts)
 
     def _ends(self, members: Node, scope: Scope) -> list[tuple[Term, Term]]:
         members, scope = self._stated(members, scope)
         if isinstance(members, sx.Interval):
-            return [(self.whole(members.operands[0], scope), self.whole(members.operands[1], scope))]
+            return [
+                (self.whole(members.operands[0], scope), self.whole(members.operands[1], scope))
+            ]
         if isinstance(members, sx.SetName):
             own = self.sets[members.name][1]
             if own.of:
@@ -167,6 +175,7 @@ class Sets(ABC):
         inside, steps = self.loop((sx.Among(node.span, names, members),), inner)
         if node.function == "size":
             return total(steps, ONE)
+        self.only_for_z3("the ends of a set", node)
         guard = tm.joined("and", inside.guards[len(inner.guards) :])
         end = make(node.function, guard, inside.values[names[0]], name=inside.indices[-1:])
         otherwise = ONE if node.function == "least" else ZERO

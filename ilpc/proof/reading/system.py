@@ -55,12 +55,14 @@ class Vocabulary:
 
 
 class System(Expressions):
-    """The first spec of a vocabulary has the parameters. One that a later spec adds has its default.
+    """A vocabulary's first spec has the parameters. One that a later spec adds has its default.
 
     `rename` gives the names that the other specs use.
     """
 
-    def __init__(self, spec: st.Spec, shared: Vocabulary, rename: Callable[[str], str] = str) -> None:
+    def __init__(
+        self, spec: st.Spec, shared: Vocabulary, rename: Callable[[str], str] = str
+    ) -> None:
         super().__init__(shared.texts)
         self.spec, self.shared = spec, shared
         self._is_first = not (shared.parameters or shared.lets or shared.variables or shared.sets)
@@ -83,13 +85,13 @@ class System(Expressions):
 
     def aside(self, item: st.Let | st.Parameter) -> Statement:
         """The value of a default or a hint, which compiling need not work out."""
-        conditions, self.conditions = self.conditions, []
+        conditions, self.conditions, beyond_coq = self.conditions, [], self.beyond_coq
         self.gadget_values = ("bit", "raised", "block")
         try:
             scope, _ = self.loop(item.loop, Scope())
             return scope.says(self._written(item, scope))
         finally:
-            self.conditions, self.gadget_values = conditions, ()
+            self.conditions, self.gadget_values, self.beyond_coq = conditions, (), beyond_coq
 
     def _declare(self, item: st.Declaration, name: str) -> None:
         shared = self.shared
@@ -106,7 +108,7 @@ class System(Expressions):
         if isinstance(item, st.Variables):
             if item.is_text or (name not in shared.variables and shared.has(name)):
                 raise Unsupported(f"the variable `{item.name}`", item.span)
-            low, high = (end and self._end(end, element, scope) for end in (item.low, item.high))
+            low, high = (self._end(e, element, scope) if e else None for e in (item.low, item.high))
             self.variables[name] = family._replace(low=low, high=high)
             shared.variables.add(name)
             return

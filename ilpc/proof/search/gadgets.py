@@ -14,7 +14,7 @@ def _digit(state: State, fold: Term, base: Term) -> Definition | None:
     normal_form, step = state.normal_form, inner.indices[-1]
     weight = normal_form.value(make("power", base, step - fold.args[0])).atom
     digit = None if weight is None else pl.divided(normal_form.value(body), (weight,))
-    return digit and Definition((step.name,), normal_form.term(digit))
+    return Definition((step.name,), normal_form.term(digit)) if digit else None
 
 
 def bits(state: State) -> None:
@@ -27,12 +27,16 @@ def bits(state: State) -> None:
         if digit.value.op == "bit" and digit.indices[0] not in digit.value.args[0].free:
             value, count = digit.value.args[0], high + 1
             total = tm.summed(j.name, ZERO, high, make("power", TWO, j) * make("bit", value, j))
-            fits = make("and", relate(0, "<=", value), relate(value, "<", make("power", TWO, count)))
+            fits = make(
+                "and", relate(0, "<=", value), relate(value, "<", make("power", TWO, count))
+            )
             premises = [*are_whole(state, (value, high)), relate(0, "<=", count), fits]
             formula = tm.implication(premises, relate(total, "=", value))
             state.add(Fact(formula, Use("sum_of_bits", (value, high)), total))
             continue
-        places = [each.args[1] for each in state.normal_form.mentions(state.goal) if each.op == "bit"]
+        places = [
+            each.args[1] for each in state.normal_form.mentions(state.goal) if each.op == "bit"
+        ]
         if places and (proof := _are_digits(state, total, digit, tm.between(0, digit.value, 1))):
             for place in places:
                 premises = [*are_whole(state, (place, high)), tm.between(0, place, high)]

@@ -26,7 +26,9 @@ def about_elements(state: State) -> None:
         if subject and subject.args == tuple(map(tm.index, statement.indices)):
             for term in fresh.get(subject.name, ()):
                 _take(state, hypothesis, term.args)
-        elif not subject and (not fresh.keys().isdisjoint(_arrays(statement)) or not statement.indices):
+        elif not subject and (
+            not fresh.keys().isdisjoint(_arrays(statement)) or not statement.indices
+        ):
             for values in matches(state, statement):
                 _take(state, hypothesis, values)
 
@@ -96,7 +98,8 @@ def simple_rows(state: State) -> None:
 @lru_cache(maxsize=10_000)
 def _is_simple(formula: Term) -> bool:
     return not any(
-        part.op in ("power", "over") or (part.op == "times" and sum(bool(names_in(f)) for f in part.args) > 1)
+        part.op in ("power", "over")
+        or (part.op == "times" and sum(bool(names_in(f)) for f in part.args) > 1)
         for part in formula.walk()
     )
 
@@ -143,7 +146,8 @@ def defined_values(state: State) -> dict[str, Definition]:
         subject.name: Definition(statement.indices, statement.body.args[1])
         for _, statement, subject, *_ in state.prover.hypotheses
         if subject and subject.op == "call" and statement.body.op == "="
-        if statement.body.args[0] is subject and subject.args == tuple(map(tm.index, statement.indices))
+        if statement.body.args[0] is subject
+        and subject.args == tuple(map(tm.index, statement.indices))
     }
 
 

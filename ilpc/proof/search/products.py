@@ -60,7 +60,9 @@ def by_equations(state: State) -> None:
                 made = (pl.times(each, rest) for each in difference.terms)
                 new = sum(len(each) > 1 and each not in state.monomials for each in made)
                 if (defined or not new) and state.is_new("equation", difference, rest):
-                    state.law("times_equal", normal_form.term(difference), 0, normal_form.product(rest))
+                    state.law(
+                        "times_equal", normal_form.term(difference), 0, normal_form.product(rest)
+                    )
 
 
 def by_written_bounds(state: State) -> None:
@@ -105,7 +107,7 @@ def _margins(state: State, factor: Term) -> list[Polynomial]:
 
 
 def by_scaling(state: State) -> None:
-    """A comparison times what its variables are multiplied by elsewhere, as when a row is scaled."""
+    """A comparison times what its variables are multiplied by elsewhere: a row may be scaled."""
     normal_form = state.normal_form
     coefficients: dict[Monomial, dict[Monomial, None]] = {}
     for monomial in state.monomials:
@@ -118,9 +120,15 @@ def by_scaling(state: State) -> None:
         parts = [own for monomial in difference.terms if (own := _apart(state, monomial))[0]]
         for variables, rest in parts:
             plain = tuple(a for a in rest if normal_form.nodes[a].term.op != "inverse")
-            scales.update(filter(None, (pl.without(c, plain) for c in coefficients[variables] if c != rest)))
+            scales.update(
+                filter(None, (pl.without(c, plain) for c in coefficients[variables] if c != rest))
+            )
         for scale, count in scales.most_common(_MOST_SCALES):
-            if relation != "whole" and 2 * count > len(parts) and state.is_new("scaled", difference, scale):
+            if (
+                relation != "whole"
+                and 2 * count > len(parts)
+                and state.is_new("scaled", difference, scale)
+            ):
                 _scale(state, difference, pl.of_monomial(scale))
 
 

@@ -3,89 +3,29 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 
 from ilpc.dsl.base.meter import tick
 from ilpc.engine import smt
-from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm, symbol
 from ilpc.proof.polynomials import TooLarge
-from ilpc.proof.proofs import FOR_Z3_ALONE, Arithmetic, Fact, Function, Hypothesis, Proof, conjunction
+from ilpc.proof.proofs import (
+    FOR_Z3_ALONE,
+    Arithmetic,
+    Fact,
+    Function,
+    Hypothesis,
+    Proof,
+    conjunction,
+)
 from ilpc.proof.reading.system import Family
-from ilpc.proof.search import gadgets, instances, operators, products, sums, wholeness, witnesses
-from ilpc.proof.search.state import Context, Source, State
+from ilpc.proof.search import instances
+from ilpc.proof.search.efforts import BRIEF, ORDINARY, THOROUGH, WHOLE, WITH_TRUE_PRODUCTS, Effort
+from ilpc.proof.search.state import Context, State
 from ilpc.proof.terms import Statement, Term
 
-_ROUNDS_OF_BASICS = 5
 _DEEPEST_ASIDE = 4
 _SECONDS_WITH_TRUE_PRODUCTS = 1.0
-
-
-def _basics(state: State) -> None:
-    for _ in range(_ROUNDS_OF_BASICS):
-        before = len(state.facts)
-        instances.about_elements(state)
-        operators.of_one_term(state)
-        operators.exact_quotients(state)
-        sums.written_out(state)
-        wholeness.by_parts(state)
-        wholeness.by_definitions(state)
-        if len(state.facts) == before:
-            break
-    products.by_cases(state)
-    wholeness.gaps(state)
-
-
-def _for_z3(source: Source) -> Source:
-    return lambda state: source(state) if state.has_fractions else None
-
-
-_PAIRS = (operators.products_of_powers, _basics, operators.of_two_terms, _basics)
-_FOLDS = (
-    instances.lets,
-    *map(_for_z3, (witnesses.extremes, witnesses.whole_folds, witnesses.factors)),
-)
-_EQUATIONS = (products.by_equations, *_PAIRS)
-# The facts that are added before each question to z3.
-Effort = Sequence[Sequence[Source]]
-BRIEF: Effort = (
-    (_basics,),
-    (instances.lets, instances.conditions, sums.term_by_term, *_PAIRS),
-    (*_FOLDS, products.by_written_bounds, *_EQUATIONS),
-    (*_FOLDS, products.by_bounds, *_PAIRS),
-)
-ORDINARY: Effort = (
-    (instances.paired_rows, _basics),
-    (instances.lets, instances.conditions, gadgets.bits, gadgets.tables, sums.term_by_term, *_PAIRS),
-    (instances.simple_rows, products.by_written_bounds, operators.quotients, *_EQUATIONS),
-    (products.by_scaling, *_FOLDS, _basics),
-    (*_FOLDS, *_EQUATIONS),
-    (*_FOLDS, products.by_bounds, *_EQUATIONS),
-)
-THOROUGH: Effort = (
-    *ORDINARY[:5],
-    (sums.simplified, sums.by_ranges, sums.term_by_term, sums.term_by_term, gadgets.bits, *_PAIRS),
-    (instances.every_condition, operators.rarely_needed, *_EQUATIONS, wholeness.by_any_equation, _basics),
-    (products.by_bounds, *_FOLDS, *_EQUATIONS),
-    (instances.nearby_rows, sums.simplified, sums.term_by_term, *_EQUATIONS),
-    (sums.alike, _for_z3(witnesses.signs_of_sums), sums.by_signs, *_FOLDS, instances.own_rows, *_PAIRS),
-    (products.by_scaling, sums.by_signs, operators.quotients, *_EQUATIONS),
-)
-_EXPANDED = (sums.written_out, sums.term_by_term, sums.written_out)
-# These two are for one long equation, and one long inequality, between sums.
-IDENTITY: Effort = ((), (sums.term_by_term,), _EXPANDED, _EXPANDED)
-TOTALS: Effort = (
-    (instances.lets, *_EXPANDED, *_EXPANDED),
-    (_basics, operators.of_two_terms),
-    (products.by_equations, _basics),
-    (sums.simplified, *_EXPANDED, *_PAIRS),
-    (instances.lets, *_EXPANDED, sums.alike, sums.by_signs, *_EQUATIONS),
-)
-_WHOLE: Effort = (
-    (_basics,),
-    (wholeness.of_coefficients, instances.lets, instances.conditions, sums.term_by_term, *_PAIRS),
-    (*_FOLDS, instances.every_condition, *_PAIRS, wholeness.by_any_equation, _basics),
-)
 
 
 class Prover:
@@ -125,6 +65,7 @@ class Prover:
         outer: Context | None = None,
     ) -> Proof | None:
         outer = outer or Context(label=label)
+        tick(f"proving {outer.label}" if outer.label else "")
         context, opened = outer.within(statement)
         proof = self.in_context(opened.body, context, effort)
         names = context.names_since(outer)
@@ -163,7 +104,7 @@ class Prover:
             return Arithmetic(goal, list, self.normal_form)
         state, questions = State(self, goal, context), []
         if goal.op == "whole" and effort is not BRIEF:
-            effort = (*_WHOLE, *effort[2:])
+            effort = (*WHOLE, *effort[2:])
         for sources in effort:
             for source in sources:
                 tick()
@@ -171,7 +112,7 @@ class Prover:
             if state.is_contradictory():
                 needed = partial(_needed, self.normal_form, goal, list(state.facts.values()))
                 return Arithmetic(goal, needed, self.normal_form)
-            if state.has_fractions and effort is THOROUGH and sources in (effort[2], effort[-2]):
+            if state.has_fractions and effort is THOROUGH and sources in WITH_TRUE_PRODUCTS:
                 questions.append(state.with_true_products())
         for question in questions:
             with suppress(smt.Unknown):

@@ -57,7 +57,7 @@ class Context:
 
 def is_a_step(fold: Term, *steps: Term) -> Term:
     if tm.FOLDS[fold.op]:
-        return tm.between(fold.args[0], *steps, fold.args[1])
+        return tm.between(fold.args[0], steps[0], fold.args[1])
     return tm.body_at(fold, *steps, part=0)
 
 

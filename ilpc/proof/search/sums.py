@@ -1,7 +1,7 @@
 """Facts about sums and other folds. Most rest on a proof of their own, for the typical step."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations, islice
 from operator import mul
 
@@ -26,9 +26,11 @@ def _parts(fold: Term) -> tuple[Term, Term, Function]:
     return fold.args[0], fold.args[1], _function(fold)
 
 
-def _with_body(fold: Term, step: Term, body: Term) -> Term:
+def with_body(fold: Term, step: Term, body: Term) -> Term:
     name = tm.unused("j", body.free | fold.free)
-    return tm.summed(name, *fold.args[:2], tm.substituted(body, {step.name: tm.index(name)}))
+    return tm.summed(
+        name, fold.args[0], fold.args[1], tm.substituted(body, {step.name: tm.index(name)})
+    )
 
 
 def _unrolled(normal_form: NormalForm, fold: Term) -> tuple[Term, Term] | None:
@@ -38,7 +40,9 @@ def _unrolled(normal_form: NormalForm, fold: Term) -> tuple[Term, Term] | None:
         return None
     steps = (tm.body_at(fold, tm.as_a_term(at)) for at in range(low, high + 1))
     plain = make(fold.op, *map(tm.as_a_term, (low, high)), fold.args[2], name=fold.name)
-    return plain, tm.joined(*(("add", [ZERO, *steps]) if fold.op == "sum" else ("times", [ONE, *steps])))
+    return plain, tm.joined(
+        *(("add", [ZERO, *steps]) if fold.op == "sum" else ("times", [ONE, *steps]))
+    )
 
 
 def long_sums(state: State, purpose: str) -> list[Term]:
@@ -48,7 +52,9 @@ def long_sums(state: State, purpose: str) -> list[Term]:
 def written_out(state: State) -> None:
     for fold in state.unseen("written out", "sum", "prod"):
         if unrolled := _unrolled(state.normal_form, fold):
-            state.add(Fact(relate(unrolled[0], "=", unrolled[1]), Use("@eq_refl Z", unrolled[:1]), fold))
+            state.add(
+                Fact(relate(unrolled[0], "=", unrolled[1]), Use("@eq_refl Z", unrolled[:1]), fold)
+            )
         elif fold.op == "sum":
             low, high, body = fold.args
             is_empty = tm.implication([relate(high, "<", low)], relate(fold, "=", 0))
@@ -83,13 +89,15 @@ def _spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple
         if (own := normal_form.nodes[atom].term).op == "sum" and step.name in own.free:
             unrolled = _unrolled(normal_form, own)
             parts = [] if unrolled else _spread(normal_form, own, inner)
-            inner_sums[atom] = unrolled[1] if unrolled else tm.joined("add", (a * b for a, b in parts))
+            inner_sums[atom] = (
+                unrolled[1] if unrolled else tm.joined("add", (a * b for a, b in parts))
+            )
     factors: dict[Monomial, list[tuple[Monomial, pl.Rational]]] = {}
     for monomial, coefficient in _replaced(normal_form, value, inner_sums).key:
         moving = tuple(a for a in monomial if step.name in normal_form.nodes[a].term.free)
         factors.setdefault(moving, []).append((pl.without(monomial, moving) or (), coefficient))
     return [
-        (normal_form.term(Polynomial(factor)), _with_body(fold, step, normal_form.product(moving)))
+        (normal_form.term(Polynomial(factor)), with_body(fold, step, normal_form.product(moving)))
         for moving, factor in factors.items()
     ]
 
@@ -106,9 +114,11 @@ def _replaced(normal_form: NormalForm, value: Polynomial, by: Mapping[int, Term]
     return Polynomial(pair for term in terms for pair in term.key)
 
 
-def _compare(state: State, fold: Term, relation: str, other_body: Callable[[Context, Term], Term]) -> None:
+def _compare(
+    state: State, fold: Term, relation: str, other_body: Callable[[Context, Term], Term]
+) -> None:
     inner, body = state.context.inside(fold)
-    other = _with_body(fold, inner.indices[-1], other_body(inner, body))
+    other = with_body(fold, inner.indices[-1], other_body(inner, body))
     if state.normal_form.value(fold - other).key:
         lower, upper = (other, fold) if relation == ">=" else (fold, other)
         _ordered(state, lower, relation.replace(">", "<"), upper, is_brief=False)
@@ -120,12 +130,16 @@ def _related(
     return state.pointwise(fold, lambda body, step: make(relation, body, other.at(step)), is_brief)
 
 
-def _ordered(state: State, lower: Term, relation: str, upper: Term, is_brief: bool) -> None:
+def _ordered(state: State, lower: Term, relation: str, upper: Term, is_brief: bool) -> bool:
     """Two sums over one range, by their terms."""
     if proof := _related(state, lower, relation, Definition(upper.name, upper.args[2]), is_brief):
         upper = make("sum", *lower.args[:2], upper.args[2], name=upper.name)
-        use = Use("sum_equal" if relation == "=" else "sum_order", (*_parts(lower), _function(upper), proof))
+        use = Use(
+            "sum_equal" if relation == "=" else "sum_order",
+            (*_parts(lower), _function(upper), proof),
+        )
         state.add(Fact(make(relation, lower, upper), use, lower if relation == "=" else None))
+    return bool(proof)
 
 
 def simplified(state: State) -> None:
@@ -150,15 +164,17 @@ def simplified(state: State) -> None:
 
 
 def _variables_in(state: State, term: Term) -> frozenset[str]:
-    return frozenset(t.name for t in term.walk() if t.op == "call" and t.name in state.prover.variables)
+    return frozenset(
+        t.name for t in term.walk() if t.op == "call" and t.name in state.prover.variables
+    )
 
 
 def by_ranges(state: State) -> None:
     """A sum lies between those that have each variable at an end of its range."""
     for fold in long_sums(state, "by ranges"):
         if _variables_in(state, fold):
-            for relation in ("<=", ">="):
-                _compare(state, fold, relation, lambda c, b, r=relation: _extreme(state, c, b, r == "<="))  # type: ignore[misc]
+            _compare(state, fold, "<=", partial(_extreme, state, upward=True))
+            _compare(state, fold, ">=", partial(_extreme, state, upward=False))
 
 
 def _extreme(state: State, context: Context, term: Term, upward: bool) -> Term:
@@ -172,7 +188,7 @@ def _extreme(state: State, context: Context, term: Term, upward: bool) -> Term:
         return make(term.op, *(_extreme(state, context, each, side) for each in term.args))
     if term.op == "sum":
         inner, body = context.inside(term)
-        return _with_body(term, inner.indices[-1], _extreme(state, inner, body, upward))
+        return with_body(term, inner.indices[-1], _extreme(state, inner, body, upward))
     moving = [each for each in term.args if _variables_in(state, each)]
     if term.op != "times" or len(moving) > 1:
         return term
@@ -184,21 +200,29 @@ def _extreme(state: State, context: Context, term: Term, upward: bool) -> Term:
     return make("max" if upward else "min", *ends[:: 1 if upward else -1])
 
 
-def alike(state: State) -> None:
-    """Sums over one range that read the same variables may have equal terms."""
+def alike(state: State, gathered: Term | None = None) -> None:
+    """Sums over one range may have equal or opposite terms, if they read the same variables."""
     normal_form, groups = state.normal_form, dict[object, list[Term]]()
     for fold in state.by_op.get("sum", ()):
-        if not _unrolled(normal_form, fold) and len(normal_form.node(fold).operands[2].key) == 1:
-            key = normal_form.node(fold).operands[:2], _variables_in(state, fold)
-            groups.setdefault(key, []).append(fold)
-    pairs = (pair for group in groups.values() for pair in combinations(group, 2))
+        *ends, body = normal_form.node(fold).operands
+        if not _unrolled(normal_form, fold) and len(body.key) == 1 and body.constant is None:
+            read = _variables_in(state, fold)
+            groups.setdefault((*ends, bool(read) if gathered else read), []).append(fold)
+    pairs: Iterator[tuple[Term, Term]] = (p for own in groups.values() for p in combinations(own, 2))
+    if gathered:
+        others = groups.get((*normal_form.node(gathered).operands[:2], True), ())
+        pairs = ((gathered, other) for other in others)
     for first, second in islice((p for p in pairs if state.is_new("alike", p)), _MOST_COMPARED):
-        _ordered(state, first, "=", second, is_brief=True)
+        opposite = make("sum", *second.args[:2], -second.args[2], name=second.name)
+        if not _ordered(state, first, "=", second, is_brief=True):
+            _ordered(state, first, "=", opposite, is_brief=True)
 
 
 def by_signs(state: State) -> None:
     """A sum of terms that are not negative is at least each of them."""
-    for fold in [each for each in state.by_op.get("sum", ()) if not _unrolled(state.normal_form, each)]:
+    for fold in [
+        each for each in state.by_op.get("sum", ()) if not _unrolled(state.normal_form, each)
+    ]:
         if proof := state.pointwise(fold, lambda body, _: relate(0, "<=", body)):
             state.add(Fact(relate(0, "<=", fold), Use("sum_sign", (*_parts(fold), proof)), fold))
             for (step,) in steps_to_try(state, fold):
@@ -210,6 +234,7 @@ def by_signs(state: State) -> None:
 def steps_to_try(state: State, fold: Term) -> list[tuple[Term, ...]]:
     guard = is_a_step(fold, *map(tm.index, fold.name))
     guards = (guard, *guard.args) if guard.op == "and" else (guard,)
-    found = matches(state, Statement(fold.name, guards, fold.args[-1]))
-    others = (*state.context.indices, *state.by_op.get("witness", ()))
+    found = matches(state, statement := Statement(fold.name, guards, fold.args[-1]))
+    first = [each.low for each in statement.steps if isinstance(each, tm.Range)][:1]
+    others = (*state.context.indices, *state.by_op.get("witness", ()), *first)
     return found + [(each,) for each in others if len(fold.name) == 1]

@@ -16,16 +16,21 @@ def _follows(state: State, value: Polynomial, parts: list[Polynomial], *premises
 
 
 def by_parts(state: State) -> None:
-    normal_form = state.normal_form
     for value in [each for each in state.wholes if state.is_new("parts", each)]:
         monomial, coefficient = value.key[-1]
         if len(value.key) > 1:
             _follows(state, value, [Polynomial([pair]) for pair in value.key])
         elif coefficient != 1:
-            _follows(state, value, [pl.of_monomial(monomial).scaled(Fraction(1, coefficient.denominator))])
+            _follows(
+                state,
+                value,
+                [pl.of_monomial(monomial).scaled(Fraction(1, coefficient.denominator))],
+            )
         if len(value.key) == 1 and len(monomial) > 1:
             for atom in dict.fromkeys(monomial):
-                _follows(state, value, [pl.of_monomial((atom,)), pl.divided(value, (atom,)) or value])
+                _follows(
+                    state, value, [pl.of_monomial((atom,)), pl.divided(value, (atom,)) or value]
+                )
             _cleared(state, monomial)
 
 
@@ -35,7 +40,9 @@ def of_coefficients(state: State) -> None:
     for value, _ in goal.literals if state.goal.op == "whole" else ():
         for monomial, coefficient in value.key:
             nodes = (normal_form.nodes[atom] for atom in monomial)
-            rest = tuple(n.number for n in nodes if not (n.is_whole and state.prover.varies(n.term)))
+            rest = tuple(
+                n.number for n in nodes if not (n.is_whole and state.prover.varies(n.term))
+            )
             parts = [normal_form.product(rest, coefficient)]
             if len(value.key) == 1 and rest == monomial:
                 own = normal_form.nodes[monomial[0]].term
@@ -61,7 +68,11 @@ def _cleared(state: State, monomial: Monomial) -> None:
 def gaps(state: State) -> None:
     """No whole number lies between 0 and 1."""
     normal_form = state.normal_form
-    values = [each.difference for formula in state.stated for each in normal_form.reading(formula).literals]
+    values = [
+        each.difference
+        for formula in state.stated
+        for each in normal_form.reading(formula).literals
+    ]
     values += (normal_form.value(tm.make("mod", *t.args)) for t in state.by_op.get("div", ()))
     for value in values:
         if not all(map(normal_form.is_whole, value.terms)) and state.is_new("gap", value):
@@ -72,7 +83,9 @@ def by_definitions(state: State) -> None:
     """With a factor replaced by its value. A power has a law of its own."""
     nodes = state.normal_form.nodes
     defining = [(d, own) for d, own in state.equations if own]
-    _by_equations(state, [(d, own) for d, own in defining if nodes[own[0]].term.op != "power" or own[1:]])
+    _by_equations(
+        state, [(d, own) for d, own in defining if nodes[own[0]].term.op != "power" or own[1:]]
+    )
 
 
 def by_any_equation(state: State) -> None:

@@ -1,10 +1,12 @@
-"""Facts about folds that name one of their steps. Coq's library has none of these."""
+"""Facts about folds that name one of their steps. Coq's library has few of these."""
+
+from functools import partial
 
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import FOR_Z3_ALONE, Fact
+from ilpc.proof.proofs import FOR_Z3_ALONE, Fact, Function, Use
 from ilpc.proof.search.instances import are_whole
 from ilpc.proof.search.state import State, is_a_step
-from ilpc.proof.search.sums import long_sums, steps_to_try
+from ilpc.proof.search.sums import alike, long_sums, steps_to_try, with_body
 from ilpc.proof.terms import Term, make, relate
 
 _MOST_WITNESSES = 8
@@ -23,11 +25,52 @@ def extremes(state: State) -> None:
     for fold in [each for op in ("least", "greatest") for each in state.by_op.get(op, ())]:
         best = [_witness(fold, place) for place in range(len(fold.name))]
         attains = make("and", is_a_step(fold, *best), relate(fold, "=", tm.body_at(fold, *best)))
+        parts = *tm.ends_of(fold), Function(fold.name, fold.args[-1])
         for steps in steps_to_try(state, fold):
             premises = [*are_whole(state, steps), is_a_step(fold, *steps)]
-            relation = "<=" if fold.op == "least" else ">="
-            _add(state, premises, relate(fold, relation, tm.body_at(fold, *steps)), fold)
-            _add(state, premises, attains)
+            bound = relate(fold, "<=" if fold.op == "least" else ">=", tm.body_at(fold, *steps))
+            proof = Use(f"{fold.op}_term", (*parts, *steps))
+            state.add(Fact(tm.implication(premises, bound), proof, fold))
+            if state.has_fractions:
+                _add(state, premises, attains)
+
+
+def gathered(state: State) -> None:
+    """Sums over one range that stand in one comparison are one sum."""
+    normal_form, step = state.normal_form, state.context.with_index().indices[-1]
+    for difference, _ in [each for f in state.stated for each in normal_form.reading(f).literals]:
+        groups: dict[object, list[tuple[Term, Term]]] = {}
+        for monomial, coefficient in difference.key if state.is_new("gathered", difference) else ():
+            node = normal_form.nodes[monomial[0]] if len(monomial) == 1 else None
+            if node and node.term.op == "sum" and state.prover.varies(node.term):
+                factor = normal_form.product((), coefficient)
+                groups.setdefault(node.operands[:2], []).append((factor, node.term))
+        for parts in (each for each in groups.values() if len(each) > 1):
+            body = make("add", *(factor * tm.body_at(fold, step) for factor, fold in parts))
+            each = make("add", *(factor * fold for factor, fold in parts))
+            whole = with_body(parts[0][1], step, body)
+            _add(state, [], relate(whole, "=", each))
+            alike(state, whole)
+
+
+def concentrated(state: State) -> None:
+    """A sum whose terms are 0 but at one step is its term there."""
+    normal_form, varies = state.normal_form, state.prover.varies
+    tests = [t for formula in state.stated for t in normal_form.mentions(formula) if t.op == "call"]
+    subscripts = (each for term in tests for each in term.args if varies(each))
+    suspects = list(dict.fromkeys(subscripts))[:_MOST_WITNESSES]
+    for fold in filter(varies, long_sums(state, "concentrated")):
+        for place in suspects:
+            elsewhere = partial(_is_zero_unless_at, place)
+            if state.pointwise(fold, elsewhere):
+                is_inside = make("and", make("whole", place), is_a_step(fold, place))
+                _add(state, [is_inside], relate(fold, "=", tm.body_at(fold, place)), fold)
+                _add(state, [make("not", is_inside)], relate(fold, "=", 0), fold)
+                break
+
+
+def _is_zero_unless_at(place: Term, body: Term, step: Term) -> Term:
+    return make("or", relate(step, "=", place), relate(body, "=", 0))
 
 
 def signs_of_sums(state: State) -> None:
@@ -37,7 +80,9 @@ def signs_of_sums(state: State) -> None:
             is_a_count = state.pointwise(fold, lambda body, _: relate(0, "<=", body))
             for number, relation in enumerate((">",) if is_a_count else "><"):
                 step = _witness(fold, number)
-                has_it = make("and", is_a_step(fold, step), relate(tm.body_at(fold, step), relation, 0))
+                has_it = make(
+                    "and", is_a_step(fold, step), relate(tm.body_at(fold, step), relation, 0)
+                )
                 _add(state, [relate(fold, relation, 0)], has_it)
 
 

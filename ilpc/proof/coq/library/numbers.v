@@ -36,6 +36,8 @@ Fixpoint fold (combine : Z -> Z -> Z) start steps low (f : Z -> Z) :=
   end.
 Definition sum low high f := fold Z.add 0 (Z.to_nat (high - low + 1)) low f.
 Definition product low high f := fold Z.mul 1 (Z.to_nat (high - low + 1)) low f.
+Definition least low high f := fold Z.min (f low) (Z.to_nat (high - low + 1)) low f.
+Definition greatest low high f := fold Z.max (f low) (Z.to_nat (high - low + 1)) low f.
 
 (* Each solution of B stands for a solution of A, and each of A has exactly one that does. *)
 Definition one_to_one {point} (A B : point -> Prop) (same_A same_B : point -> point -> Prop)

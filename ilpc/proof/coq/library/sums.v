@@ -135,20 +135,35 @@ Proof.
   - intros. rewrite Z.sub_0_r. lia.
 Qed.
 
+Lemma fold_extremes start steps low f k : low <= k < low + Z.of_nat steps ->
+  fold Z.min start steps low f <= f k <= fold Z.max start steps low f.
+Proof.
+  induction steps as [| steps before]; cbn [fold]; [lia |].
+  destruct (Z.eq_dec k (low + Z.of_nat steps)) as [-> |]; lia.
+Qed.
+Lemma least_term low high f k : low <= k <= high -> least low high f <= f k.
+Proof. intros. apply fold_extremes. lia. Qed.
+Lemma greatest_term low high f k : low <= k <= high -> greatest low high f >= f k.
+Proof. intros. apply Z.le_ge, fold_extremes. lia. Qed.
+
 (* Terms that differ only in how their operands are written. *)
 
-Lemma same_sum low low' high high' f g : low = low' -> high = high' ->
-  (forall k, low <= k <= high -> f k = g k) -> sum low high f = sum low' high' g.
-Proof. intros <- <-. apply sum_equal. Qed.
+Lemma same_fold combine start steps low f g :
+  (forall k, f k = g k) -> fold combine start steps low f = fold combine start steps low g.
+Proof. intros each. induction steps; cbn [fold]; congruence. Qed.
 
-Lemma same_product low low' high high' f g : low = low' -> high = high' ->
-  (forall k, low <= k <= high -> f k = g k) -> product low high f = product low' high' g.
-Proof.
-  intros <- <- each. unfold product.
-  assert (short : Z.of_nat (Z.to_nat (high - low + 1)) <= Z.max 0 (high - low + 1)) by lia.
-  induction (Z.to_nat (high - low + 1)) as [| steps before]; cbn [fold]; [easy |].
-  rewrite before, each; lia.
-Qed.
+Definition alike (folded : Z -> Z -> (Z -> Z) -> Z) := forall low low' high high' f g,
+  low = low' -> high = high' -> (forall k, f k = g k) -> folded low high f = folded low' high' g.
+Ltac by_same_fold :=
+  intros ? ? ? ? f g <- <- each; unfold least, greatest; rewrite ?each; now apply same_fold.
+Lemma same_sum : alike sum.
+Proof. by_same_fold. Qed.
+Lemma same_product : alike product.
+Proof. by_same_fold. Qed.
+Lemma same_least : alike least.
+Proof. by_same_fold. Qed.
+Lemma same_greatest : alike greatest.
+Proof. by_same_fold. Qed.
 
 Lemma same_if P Q {p : Decide P} {q : Decide Q} a a' b b' :
   (P <-> Q) -> a = a' -> b = b' -> ite P a b = ite Q a' b'.

@@ -1,0 +1,114 @@
+"""The proofs of a file, lemma by lemma. A step that is open becomes a named hypothesis."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ilpc.proof import terms as tm
+from ilpc.proof.argument import Argument, Setting, solution_of
+from ilpc.proof.coq.definitions import Definitions, wrapped
+from ilpc.proof.coq.printing import Printer, comment
+from ilpc.proof.coq.replay import Lemmas
+from ilpc.proof.proofs import Function, Proof, use
+from ilpc.proof.reading.system import System
+from ilpc.proof.search.state import Context
+from ilpc.proof.terms import Statement
+
+
+class Premise(NamedTuple):
+    """A conjunction, and a name for each of its parts."""
+
+    text: str
+    parts: Sequence[str]
+
+
+def solves(name: str, system: System) -> Premise:
+    return Premise(f"{name} this", [each.name for each in solution_of(system)])
+
+
+def pattern(names: Sequence[str]) -> str:
+    return f"({' & '.join(names)})" if len(names) > 1 else names[0] if names else "_"
+
+
+def numbered(stem: str, things: Iterable[object]) -> list[str]:
+    return [f"{stem}'{at}" for at, _ in enumerate(things)]
+
+
+def binders(statement: Statement) -> tuple[str, ...]:
+    """The names that a proof of it gives its indices and its guards."""
+    return Context().within(statement)[0].names_since(Context())
+
+
+def _nested_binders(statement: Statement) -> tuple[str, ...]:
+    steps = Context().within(statement)[1].steps
+    indices = ((step.name,) if isinstance(step, tm.Range) else () for step in steps)
+    return tuple(name for at, own in enumerate(indices) for name in (*own, f"H'{at}"))
+
+
+def to_nested(name: str, statement: Statement) -> Proof:
+    return Function(_nested_binders(statement), use(name, *binders(statement)))
+
+
+def from_nested(name: str, statement: Statement) -> Proof:
+    return Function(binders(statement), use(name, *_nested_binders(statement)))
+
+
+class Script:
+    """`open` has the name of each hypothesis, with what it says."""
+
+    def __init__(self, setting: Setting, definitions: Definitions) -> None:
+        self.setting, self.definitions = setting, definitions
+        self.lemmas = Lemmas(definitions.names)
+        self.lines: list[str] = []
+        self.open: list[tuple[str, str]] = []
+        self.steps = 0
+
+    def add(self, *lines: str) -> None:
+        self.lines += (*self.lemmas.new_ones(), *lines)
+
+    def write(self, proof: Proof, printer: Printer | None = None) -> str:
+        return self.lemmas.write(proof, printer or self.definitions.at())
+
+    def prove(self, name: str, statement: str, proof: Proof, first: str = "") -> None:
+        """`first` are tactics that bring in what the proof uses."""
+        self.add(f"Lemma {name} : {statement}.", f"Proof. {first}exact {self.write(proof)}. Qed.")
+
+    def suppose(self, name: str, statement: str, says: str) -> None:
+        self.open.append((name, says))
+        self.add(comment(f"NOT PROVED: {says}"), wrapped(f"Hypothesis {name} : {statement}."))
+
+    def on_parameters(self, argument: Argument) -> None:
+        """Each step is a lemma of its own."""
+        self.steps += len(argument.steps)
+        for step in argument.steps:
+            statement = self.definitions.plain.statement(step.statement)
+            if step.proof:
+                self.prove(step.name, statement, step.proof)
+            else:
+                self.suppose(step.name, statement, step.says)
+
+    def on_points(
+        self,
+        name: str,
+        premises: Sequence[Premise],
+        conclusion: str,
+        argument: Argument,
+        proof: Proof,
+        printer: Printer | None = None,
+        tactics: Iterable[str] = (),
+    ) -> None:
+        """One lemma: the steps, then the `tactics`, and then the `proof` from all that."""
+        printer, given = printer or self.definitions.at(), numbered("given", premises)
+        points = "this that" if any(" that" in each.text for each in premises) else "this"
+        supposing = f"forall {points} : point, " + "".join(f"{p.text} -> " for p in premises)
+        body = [f"intros {points} {' '.join(given)}."]
+        for own, premise in zip(given, premises, strict=True):
+            body.append(f"pose proof {own} as {pattern(premise.parts)}.")
+        self.steps += len(argument.steps)
+        for step in argument.steps:
+            statement, hypothesis = printer.statement(step.statement), f"open_{step.name}"
+            if not step.proof:
+                self.suppose(hypothesis, supposing + statement, step.says)
+            term = self.write(step.proof or use(hypothesis, points, *given), printer)
+            body += comment(step.says), f"assert ({step.name} : {statement}) by exact {term}."
+        body += *tactics, f"exact {self.write(proof, printer)}."
+        self.add(f"Lemma {name} : {supposing}{conclusion}.", "Proof.", *body, "Qed.")

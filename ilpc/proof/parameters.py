@@ -147,6 +147,8 @@ def has_values(setting: Setting, system: System, title: str, is_kept: bool = Tru
             argument.show(line.statement, f"an assertion of {title} follows from the spec's")
     for each in distinct(setting, (c for c in system.conditions if not c.has_variables)):
         step = argument.show(each.statement, _need(each, title))
+        if not step.proof and setting.fractions is not None:
+            break
         if is_kept:
             argument.rely_on(step, each.subject)
     setting.hypotheses = list(argument.prover.hypotheses)

@@ -1,5 +1,6 @@
 """From the steps of a proof to findings, with a look at numbers for what stays open."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -60,7 +61,9 @@ class Verdicts:
             self.fails_for = trial.values
         how = f"for {in_short(trial.values)}: " * bool(trial.values) + failure.how
         failure = replace(failure, step=title, how=how, decisive=True)
-        if len(stuck) == 1:
-            self.findings[stuck[0]] = replace(failure, step=self.findings[stuck[0]].step)
+        labels = tuple(": " + re.split(r"\W", each)[0] for each in failure.breaks)
+        named = [at for at in stuck if self.findings[at].step.endswith(labels)]
+        if len(blamed := named or stuck) == 1:
+            self.findings[blamed[0]] = replace(failure, step=self.findings[blamed[0]].step)
         else:
             self.findings.append(failure)

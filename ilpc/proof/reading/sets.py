@@ -161,7 +161,8 @@ class Sets(ABC):
         members, inner = self._stated(node.operands[0], scope)
         asked = [self.whole(p, scope) for each in node.operands[1:] for p in sx.parts_of(each)]
         if node.function in ("position", "member") and isinstance(members, sx.SetName):
-            return self._about(node.function, members, inner, *asked)
+            value = self._about(node.function, members, inner, *asked)
+            return make("max", ONE, value) if node.function == "position" else value
         ends = self._ends(members, inner)
         if isinstance(members, sx.Interval):
             ((low, high),) = ends

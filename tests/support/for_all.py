@@ -13,7 +13,7 @@ from ilpc.compiler.symbolic.appendix import Appendix
 from ilpc.formats.common import appendix_text
 from ilpc.inputs import Inputs, open_spec
 from support.random_symbolic import random_symbolic_spec
-from support.symbolic import solved, with_the_originals
+from support.symbolic import compiles, solved, with_the_originals
 
 CLAIMS = {
     "x + y <= 4": lambda x, y, p, at: x + y <= 4,
@@ -36,6 +36,14 @@ def printing(change):
         yield
 
 
+def replacing(stage, old, new):
+    def change(own, text):
+        assert own != stage or old in text, text
+        return text.replace(old, new, 1) if own == stage else text
+
+    return change
+
+
 def with_a_fault(text, seed):
     """A row is dropped, or is off by one, or a range is cut short. The solutions may survive."""
     draw, lines = random.Random(seed), text.split("\n")
@@ -48,14 +56,6 @@ def with_a_fault(text, seed):
         line = line.replace(": ", f": {draw.choice([1, -1])} + ", 1)
     lines[at] = "" if kind == "drop" else line + " - 1" * (kind == "range") + mark + remark
     return "\n".join(lines)
-
-
-def compiles(text, values):
-    try:
-        ilpc.compile_string(text, values)
-    except ilpc.IlpcError:
-        return False
-    return True
 
 
 class Example(NamedTuple):

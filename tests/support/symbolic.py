@@ -7,6 +7,14 @@ import ilpc
 from support.brute import solutions_of
 
 
+def compiles(text, values):
+    try:
+        ilpc.compile_string(text, values)
+    except ilpc.IlpcError:
+        return False
+    return True
+
+
 def with_the_originals(text):
     """A shifted variable's comment says how to get the original back: those become constraints."""
     lines = [text]

@@ -10,20 +10,12 @@ import pytest
 import ilpc
 from support import STAGES
 from support.random_symbolic import random_symbolic_spec
-from support.symbolic import solved, with_the_originals
+from support.symbolic import compiles, solved, with_the_originals
 
 EXAMPLES = int(os.environ.get("ILPC_EXAMPLES", "20"))
 MOST_SAMPLES = 4
 # A part that has no value at any parameters is refused, though a loop around it may be empty.
 REFUSALS = r"needs values|division by zero|no negative power|log2 needs|of nothing|the assertion"
-
-
-def compiles(text, values):
-    try:
-        ilpc.compile_string(text, values)
-    except ilpc.IlpcError:
-        return False
-    return True
 
 
 def example(seed, path, has_gadgets):

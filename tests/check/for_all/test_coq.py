@@ -1,0 +1,113 @@
+"""Coq judges the files of `check --symbolic -o FILE.v`. `.ci/run` has it check a long one too."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import ilpc
+from support import tool
+from support.for_all import printing, replacing
+
+CLOSED = "Closed under the global context"
+PRODUCT = "param U = 3; assert U >= 1; var a, y in 0..U; var s binary\npick: y = a*s\n"
+GADGETS = """param n = 3; param T[0..n-1] = [4, -1, 2]; assert n >= 1
+var i in 0..n-1; var y in 1..2^(n-1); var t in -9..9
+power: y = 2^i; look_up: t = T[i]"""
+ODD_TEXT = """param Z = 2; param γ = 3; param fun[1..Z, 0..1] = [[1, 2], [3, 4]]
+assert Z >= 1 and γ >= 0, "no *) way (* out"
+assert fun[i, j] >= 0 for i in 1..Z, j in 0..1
+let total = sum(fun[Z, j] for j in 0..1)
+var this[1..Z], that[1..Z] in 1..γ + 1; var point, S binary
+end*: this[γ]*S <= total + that[γ] for γ in 1..Z
+point + S <= (if γ > 1 then 1 else 2)
+"""
+
+
+def coqc(text):
+    Path("Proof.v").write_text(text, encoding="utf-8")
+    return subprocess.run([tool("coqc"), "Proof.v"], capture_output=True, encoding="utf-8")
+
+
+def written(cli, spec, status=0):
+    Path("spec.ilpspec").write_text(spec, encoding="utf-8")
+    said = cli("check", "spec", "--symbolic", "-o", "proof.v", status=status).stdout
+    return Path("proof.v").read_text(encoding="utf-8"), said
+
+
+@pytest.mark.parametrize("spec", [PRODUCT, GADGETS, ODD_TEXT], ids=["product", "gadgets", "odd text"])
+def test_coq_accepts_the_proof_with_nothing_assumed(cli, spec):
+    text, _ = written(cli, spec)
+    assert re.findall(r"\b(?:Admitted|admit|Axiom|Hypothesis \w+)\b", text) == ["Hypothesis assumed"]
+    assert text.endswith("Print Assumptions spec_and_knapsack_row.\n")
+    result = coqc(text)
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.count(CLOSED) == 2 and "assertions_can_be_met" in text
+
+
+@pytest.mark.parametrize(
+    ("system", "old", "new"),
+    [
+        ("linear", "y - U * s <= 0", "y - (U - 1) * s <= 0"),
+        ("linear", "y - U * s <= 0", "True"),
+        ("equality", "0 <= t1 <= 2 * U", "0 <= t1 <= 2 * U - 1"),
+        ("knapsack", "y - a + U * s", "y - a + (U - 1) * s"),
+        ("spec", "y = a * s", "y <= a * s"),
+    ],
+)
+def test_coq_refuses_a_definition_that_is_changed(cli, system, old, new):
+    head, name, rest = written(cli, PRODUCT)[0].partition(f"Definition {system} (")
+    assert old in rest
+    result = coqc(head + name + rest.replace(old, new, 1))
+    assert result.returncode != 0 and "Syntax" not in result.stderr
+
+
+def test_wrong_rows_get_no_file(cli):
+    Path("spec.ilpspec").write_text(PRODUCT)
+    with printing(replacing("equality", "t1 in 0..2*U", "t1 in 0..U - 1")):
+        result = cli("check", "spec", "--symbolic", "-o", "proof.v", status=1)
+    assert not Path("proof.v").exists() and "proof.v is not written" in result.stderr
+
+
+def test_a_base_that_is_too_small_is_an_open_step(cli):
+    with printing(replacing("knapsack", "let M = ", "let M = -Delta + ")):
+        assert "M is large enough" in written(cli, PRODUCT, status=3)[1]
+
+
+@pytest.mark.parametrize(
+    ("spec", "says"),
+    [
+        ("param n = 2; assert n >= 0; var x in 0..n/2", "`n/2` in the spec is a whole number"),
+        ("param n = 2; assert n >= 1; var x[1..n] in 1..2; prod(x[i] for i in 1..n) <= n", "no known value"),
+    ],
+)
+def test_an_open_step_is_a_named_hypothesis_of_the_theorem(cli, spec, says):
+    text, said = written(cli, spec, status=3)
+    names = re.findall(r"the hypothesis (\S+)", said)
+    assert says in said and all(f"Hypothesis {name} :" in text for name in names)
+    result = coqc(text)
+    assert result.returncode == 0 and result.stdout.count(CLOSED) == 2, result.stderr
+    stated = result.stdout.partition("spec_and_knapsack_row")[2].partition("well_formed")[0]
+    assert stated.count("->") > 1
+
+
+@pytest.mark.parametrize(
+    ("spec", "arguments", "says"),
+    [
+        ("set S = {1}; var x[S] binary", "--symbolic -o proof.v", "cannot state a set that is left open"),
+        ("var x in 0..3; x/2 <= 1", "--symbolic -o proof.v", "cannot state a fraction"),
+        (PRODUCT, "--symbolic -o my-proof.v", "call it my_proof.v"),
+        (PRODUCT, "-o proof.v", "add --symbolic"),
+    ],
+)
+def test_what_coq_cannot_take_is_refused(cli, spec, arguments, says):
+    Path("spec.ilpspec").write_text(spec)
+    assert says in cli("check", "spec", *arguments.split(), status=2).stderr
+    assert not list(Path().glob("*.v"))
+
+
+def test_python_writes_the_same_file(cli):
+    text, _ = written(cli, PRODUCT)
+    assert ilpc.check_symbolic("spec.ilpspec", coq="again.v").status == "proved"
+    assert Path("again.v").read_text(encoding="utf-8") == text

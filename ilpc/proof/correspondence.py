@@ -166,10 +166,13 @@ class Correspondence:
 
 
 def _kind(value: Definition) -> str:
-    """A maximum over the steps so far has the family's last index in its condition."""
-    folds = (term for term in value.value.walk() if term.op == "greatest")
-    is_running = any(not term.args[0].free.isdisjoint(value.indices[-1:]) for term in folds)
-    return "greatest" if is_running and value.value.op == "if" else value.value.op
+    """A chain's state has the family's last index in its gadget, or in its maximum's condition."""
+    for term in value.value.walk():
+        if term.op in _CHAINS:
+            place = term.args[0 if term.op == "greatest" else -1]
+            if not place.free.isdisjoint(value.indices[-1:]):
+                return term.op
+    return value.value.op
 
 
 def equation(family: Family, value: Definition) -> Statement:

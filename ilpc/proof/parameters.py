@@ -42,7 +42,8 @@ def setting_for_z3(*systems: System) -> Setting:
             setting.fractions = set(setting.fractions or ()) - {name}
         else:
             element = tm.call(name, *map(tm.index, default.indices))
-            either = make("or", make("whole", element), relate(element, "=", default.body))
+            is_a_fraction = make("not", make("whole", element))
+            either = make("implies", is_a_fraction, relate(element, "=", default.body))
             setting.hypotheses.append(
                 Hypothesis(f"default'{name}", default.saying(either), element)
             )

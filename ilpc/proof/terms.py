@@ -201,5 +201,13 @@ class Definition(NamedTuple):
         return substituted(self.value, dict(zip(self.indices, values, strict=True)))
 
 
+def with_calls(term: Term, values: Mapping[str, Definition]) -> Term:
+    """With these names replaced. The values have no index but their own."""
+    args = [with_calls(each, values) for each in term.args]
+    if term.op == "call" and term.name in values:
+        return values[term.name].at(*args)
+    return make(term.op, *args, name=term.name)
+
+
 ZERO, ONE, TWO = map(as_a_term, range(3))
 TRUE, FALSE = make("and"), make("or")

@@ -27,7 +27,13 @@ def elements(system, values, point=None):
     def of_a_set(name, what, at):
         members = [each if isinstance(each, tuple) else (each,) for each in values[name]]
         ends = {"from 0": min(members, default=(1,))[0], "to 0": max(members, default=(0,))[0]}
-        return ends[what] if what in ends else int(at in members) if what == "has" else members.index(at) + 1
+        return (
+            ends[what]
+            if what in ends
+            else int(at in members)
+            if what == "has"
+            else members.index(at) + 1
+        )
 
     def element(name, at):
         if " " in name:
@@ -45,7 +51,11 @@ def elements(system, values, point=None):
 
 
 def assumed(system):
-    return [each for each in system.conditions if each.is_sure and not each.has_variables and each.of == "values"]
+    return [
+        each
+        for each in system.conditions
+        if each.is_sure and not each.has_variables and each.of == "values"
+    ]
 
 
 @pytest.mark.parametrize("seed", range(EXAMPLES))
@@ -53,14 +63,18 @@ def test_random_specs_mean_what_python_says(seed):
     draw, samples = random.Random(seed), []
     while not samples:
         spec = random_symbolic_spec(draw, seed % 2 == 1, seed % 4 > 1)
-        samples = [] if ": below(" in spec.text else [v for v in spec.samples if compiles(spec.text, v)]
+        samples = (
+            [] if ": below(" in spec.text else [v for v in spec.samples if compiles(spec.text, v)]
+        )
     system = read(spec.text)
     for values in samples[:3]:
         known = elements(system, values)
         for each in assumed(system):
             assert holds(each.statement, known), (each.span.text, values, spec.text)
         assert all(holds(line.statement, known) for line in system.assertions)
-        statements = [f.range for f in system.variables.values()] + [c.statement for c in system.constraints]
+        statements = [f.range for f in system.variables.values()] + [
+            c.statement for c in system.constraints
+        ]
         names, solutions = spec.names(values), dict(spec.solutions(values))
         box = list(product(range(-1, 3), range(3), *[range(2)] * (len(names) - 2)))
         for point in [*list(solutions)[:10], *draw.sample(box, 12)]:

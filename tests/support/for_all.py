@@ -13,7 +13,7 @@ from ilpc.compiler.symbolic.appendix import Appendix
 from ilpc.formats.common import appendix_text
 from ilpc.inputs import Inputs, open_spec
 from support.random_symbolic import random_symbolic_spec
-from support.symbolic import compiles, solved, with_the_originals
+from support.symbolic import compiles, solved, source_names, with_the_originals
 
 CLAIMS = {
     "x + y <= 4": lambda x, y, p, at: x + y <= 4,
@@ -87,6 +87,11 @@ def agrees(example, text, values):
     if not compiles(with_the_originals(text), values):
         return False
     output = ilpc.compile_string(with_the_originals(text), values).linear
+    numeric = ilpc.compile_file(example.path, values).linear
+    # Python's solutions leave out the variables of a gadget.
+    names = source_names(numeric)
+    if solved(output, [re.sub(r"[#.]", "_", name) for name in names]) != solved(numeric, names):
+        return False
     return solved(output, example.spec.names(values)) == Counter(example.spec.solutions(values))
 
 

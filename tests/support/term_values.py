@@ -71,7 +71,10 @@ def value_of(term, indices, element=None):
             terms = (of(args[2], **{term.name[0]: step}) for step in steps)
             return (sum if term.op == "sum" else math.prod)(terms)
         case "least" | "greatest":
-            steps = (dict(zip(term.name, own, strict=True)) for own in product(WINDOW, repeat=len(term.name)))
+            steps = (
+                dict(zip(term.name, own, strict=True))
+                for own in product(WINDOW, repeat=len(term.name))
+            )
             values = [of(args[1], **step) for step in steps if of(args[0], **step)]
             return (min if term.op == "least" else max)(values)
     return PLAIN[term.op](*map(of, args))

@@ -60,32 +60,42 @@ class Printed:
         hints = self.hints(linear, spec), self.hints(equality, linear)
         last = self.appendix.sections[-1]
         numbers = Numbers(*(tm.call(knapsack.names[let.name]) for let in last.lets))
-        places = (knapsack.aside(st.Let(d.span, "", d.loop, d.place)) for d in last.digits)
-        layout = Layout(numbers, [Definition(each.indices, each.body) for each in places])
+        places = (st.Let(each.span, "", each.loop, each.place) for each in last.digits)
+        layout = Layout(numbers, [_definition(knapsack, each) for each in places])
         return Stages((spec, linear, equality, knapsack), hints, layout)
 
     def hints(self, system: System, earlier: System) -> Hints:
         """For the variables that `system` adds to `earlier`, and those that it replaces."""
         values, shifts = {}, {}
-        system.names = {
-            **{name: name for name in earlier.variables},
-            **earlier.names,
-            **system.names,
-        }
+        system.names = earlier.names | system.names
         for each in self.appendix.helper_values():
             with suppress(Unsupported, KeyError):
-                indices, _, value = system.aside(each)
-                values[self.rename(each.name)] = Definition(indices, value)
+                values[self.rename(each.name)] = _definition(system, each)
         for column in (c for section in self.appendix.sections[:2] for c in section.columns):
             if (shift := column.shifted) and (name := column.declaration.name) in system.variables:
                 original, written = shift.formula.children()
-                indices, _, value = system.aside(st.Let(shift.span, name, shift.loop, written))
-                own = [tm.index(each) for each in indices]
-                former = self.rename(getattr(original, "name", ""))
-                shifts[former] = name, Definition(indices, value)
-                offset = tm.joined("add", (p for p in value.args if p is not tm.call(name, *own)))
-                values[name] = Definition(indices, tm.call(former, *own) - offset)
+                back = _definition(system, st.Let(shift.span, name, shift.loop, written))
+                former, own = (
+                    self.rename(getattr(original, "name", "")),
+                    list(map(tm.index, back.indices)),
+                )
+                offset = tm.with_calls(back.value, {name: Definition(back.indices, tm.ZERO)})
+                if former in earlier.variables:
+                    shifts[former] = name, back
+                    values[name] = Definition(back.indices, tm.call(former, *own) - offset)
+                elif former in values:
+                    values[name] = Definition(back.indices, values.pop(former).at(*own) - offset)
+                    moved = (
+                        (n, v.indices, tm.with_calls(v.value, {former: back}))
+                        for n, v in values.items()
+                    )
+                    values = {n: Definition(indices, value) for n, indices, value in moved}
         return Hints(values, shifts)
+
+
+def _definition(system: System, hint: st.Let) -> Definition:
+    indices, _, value = system.aside(hint)
+    return Definition(indices, value)
 
 
 def _take_signs_as_ranges(knapsack: System) -> None:

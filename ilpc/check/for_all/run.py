@@ -48,7 +48,11 @@ def check_for_all(
             )
     if other and in_coq:
         raise error("a Coq file is about ilpc's own rows", fix="leave out --against")
-    spec, *second = inputs.pair(source, other) if other else [inputs.spec(source)]
+    given = {name: str(value).strip() for name, value in inputs.parameters.items()}
+    try:
+        spec, *second = inputs.pair(source, other) if other else [inputs.spec(source)]
+    except OutOfTime:
+        return Outcome(Report((too_late("reading"),), given), ())
     if errors := [fault for each in (spec, *second) for fault in each.errors]:
         raise IlpcError(*errors)
     verdicts, coq, left = Verdicts(spec), None, list[str]()
@@ -68,7 +72,6 @@ def check_for_all(
         verdicts.findings.append(
             too_late("the remaining steps" if verdicts.findings else "every step")
         )
-    given = {name: str(value).strip() for name, value in inputs.parameters.items()}
     report = Report(
         in_time(verdicts.findings, spec),
         given,

@@ -116,7 +116,9 @@ class Expressions(Sets):
 
     def _over(self, above: Term, below: Term, node: Node, scope: Scope) -> Term:
         ratio = make("over", above, below)
-        if node.has_variables or (above.op == below.op == "number" and above.name % (below.name or 1)):
+        if node.has_variables or (
+            above.op == below.op == "number" and above.name % (below.name or 1)
+        ):
             self.only_for_z3("a fraction", node)
         self.require(relate(below, "!=", 0), ratio, sx.Tuple(node.span, ()), scope)
         self.require(relate(below * ratio, "=", above), ratio, node, scope, "whole numbers")

@@ -208,7 +208,9 @@ def alike(state: State, gathered: Term | None = None) -> None:
         if not _unrolled(normal_form, fold) and len(body.key) == 1 and body.constant is None:
             read = _variables_in(state, fold)
             groups.setdefault((*ends, bool(read) if gathered else read), []).append(fold)
-    pairs: Iterator[tuple[Term, Term]] = (p for own in groups.values() for p in combinations(own, 2))
+    pairs: Iterator[tuple[Term, Term]] = (
+        p for own in groups.values() for p in combinations(own, 2)
+    )
     if gathered:
         others = groups.get((*normal_form.node(gathered).operands[:2], True), ())
         pairs = ((gathered, other) for other in others)

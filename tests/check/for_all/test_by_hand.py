@@ -11,10 +11,13 @@ BY_HAND = """param U = 3; param M = U; var a, y in 0..U; var s binary
 off: y <= M*s; below: y <= a; on: y >= a - M*(1 - s)"""
 HEAD = "param n = 2; param U = 3; assert U >= 1; var x[1..n], y[1..n] in 0..U\n"
 APART = HEAD + "apart: x[i] != y[i] for i in 1..n\nroom: sum(x[i] for i in 1..n) <= U"
-SIDES = HEAD + """var b[1..n] binary
+SIDES = (
+    HEAD
+    + """var b[1..n] binary
 room: sum(x[j] for j in 1..n) < U + 1
 apart: x[i] + 1 <= y[i] + (U + 1)*b[i] for i in 1..n
 apart: y[i] + 1 <= x[i] + (U + 1)*(1 - b[i]) for i in 1..n"""
+)
 SUM = "param U; var a in 0..U; var s binary; var y in 0..U; a*s + 1 <= y"
 WITH_A_COLUMN = """param U; var a, p in 0..U; var s binary; var y in 0..U
 p <= U*s; p <= a; p >= a - U*(1 - s); p + 1 <= y"""
@@ -25,7 +28,9 @@ def compare(cli):
     def run(first, second, *flags, status):
         Path("first.ilpspec").write_text(first)
         Path("second.ilpspec").write_text(second)
-        return cli("check", "first", "--symbolic", "--against", "second", *flags, status=status).output
+        return cli(
+            "check", "first", "--symbolic", "--against", "second", *flags, status=status
+        ).output
 
     return run
 
@@ -34,7 +39,9 @@ def test_the_tutorials_pair(compare):
     said = compare(PRODUCT, BY_HAND, status=0)
     assert "result: proved, on the shared variables, for all U that" in said
     assert "not checked: other values of M" in said
-    assert "counterexample: -D U=1" in compare(PRODUCT, BY_HAND.replace("M = U", "M = U - 1"), status=1)
+    assert "counterexample: -D U=1" in compare(
+        PRODUCT, BY_HAND.replace("M = U", "M = U - 1"), status=1
+    )
     compare(PRODUCT, BY_HAND, "-D", "M=U-1", status=1)
 
 
@@ -95,4 +102,7 @@ def test_what_cannot_be_compared_is_refused(cli, compare):
     assert "share no variable" in compare("var x binary", "var y binary", status=2)
     assert "own rows" in compare(PRODUCT, BY_HAND, "-o", "proof.v", status=2)
     cli("compile", "select", "-o", "rows.lp")
-    assert "no parameters" in cli("check", "select", "--symbolic", "--against", "rows.lp", status=2).stderr
+    assert (
+        "no parameters"
+        in cli("check", "select", "--symbolic", "--against", "rows.lp", status=2).stderr
+    )

@@ -36,10 +36,14 @@ def written(cli, spec, status=0):
     return Path("proof.v").read_text(encoding="utf-8"), said
 
 
-@pytest.mark.parametrize("spec", [PRODUCT, GADGETS, ODD_TEXT], ids=["product", "gadgets", "odd text"])
+@pytest.mark.parametrize(
+    "spec", [PRODUCT, GADGETS, ODD_TEXT], ids=["product", "gadgets", "odd text"]
+)
 def test_coq_accepts_the_proof_with_nothing_assumed(cli, spec):
     text, _ = written(cli, spec)
-    assert re.findall(r"\b(?:Admitted|admit|Axiom|Hypothesis \w+)\b", text) == ["Hypothesis assumed"]
+    assert re.findall(r"\b(?:Admitted|admit|Axiom|Hypothesis \w+)\b", text) == [
+        "Hypothesis assumed"
+    ]
     assert text.endswith("Print Assumptions spec_and_knapsack_row.\n")
     result = coqc(text)
     assert result.returncode == 0, result.stderr
@@ -79,7 +83,10 @@ def test_a_base_that_is_too_small_is_an_open_step(cli):
     ("spec", "says"),
     [
         ("param n = 2; assert n >= 0; var x in 0..n/2", "`n/2` in the spec is a whole number"),
-        ("param n = 2; assert n >= 1; var x[1..n] in 1..2; prod(x[i] for i in 1..n) <= n", "no known value"),
+        (
+            "param n = 2; assert n >= 1; var x[1..n] in 1..2; prod(x[i] for i in 1..n) <= n",
+            "no known value",
+        ),
     ],
 )
 def test_an_open_step_is_a_named_hypothesis_of_the_theorem(cli, spec, says):
@@ -95,7 +102,11 @@ def test_an_open_step_is_a_named_hypothesis_of_the_theorem(cli, spec, says):
 @pytest.mark.parametrize(
     ("spec", "arguments", "says"),
     [
-        ("set S = {1}; var x[S] binary", "--symbolic -o proof.v", "cannot state a set that is left open"),
+        (
+            "set S = {1}; var x[S] binary",
+            "--symbolic -o proof.v",
+            "cannot state a set that is left open",
+        ),
         ("var x in 0..3; x/2 <= 1", "--symbolic -o proof.v", "cannot state a fraction"),
         (PRODUCT, "--symbolic -o my-proof.v", "call it my_proof.v"),
         (PRODUCT, "-o proof.v", "add --symbolic"),

@@ -26,7 +26,16 @@ def statuses(report):
 
 @pytest.mark.parametrize(
     "name",
-    ["bin_packing", "block_search", "select", "compact", "single", "job_shop", "transport", "slots"],
+    [
+        "bin_packing",
+        "block_search",
+        "select",
+        "compact",
+        "single",
+        "job_shop",
+        "transport",
+        "slots",
+    ],
 )
 def test_bundled_rows_are_proved(name, monkeypatch):
     monkeypatch.setattr("ilpc.check.for_all.small_values._SECONDS", 1)
@@ -60,7 +69,7 @@ def test_each_kind_of_rule_is_proved(tmp_path, text):
         (PRODUCT, "linear", "y - U*s <= 0", "y - (U - 1)*s <= 0"),
         (PRODUCT, "linear", "pick: y - U*s <= 0", ""),
         (PRODUCT, "equality", "t1 in 0..2*U", "t1 in 0..U - 1"),
-        (PRODUCT, "linear", "var a in 0..U", "var a in 0..U + 1"),
+        (PRODUCT, "linear", "var a in 0..U", "var a in 0..U - 1"),
         (PRODUCT + "minimize y", "linear", "minimize y", "maximize y"),
         (PRODUCT + "minimize y", "linear", "minimize y", "minimize y + 1"),
         (POWER, "linear", "power: e1[0] = 1", ""),
@@ -124,19 +133,26 @@ def test_an_open_claim_is_told_from_open_rows(cli):
 
 
 def test_assertions_that_nothing_meets_prove_nothing(cli):
-    Path("s.ilpspec").write_text("param n; assert n > n; var x in 0..n; claim x < 0")
+    Path("s.ilpspec").write_text("param n; assert n*n = 2; var x in 0..n; claim x < 0")
     assert "what follows may be empty" in cli("check", "s", "--symbolic", status=3).stdout
     Path("s.ilpspec").write_text("param n = 1; assert n > n; var x in 0..n")
     assert "s.ilpspec:1:" in cli("check", "s", "--symbolic", status=2).stderr
 
 
 def test_no_time_is_no_proof(cli):
-    assert "result: undecided" in cli("check", "compact", "--symbolic", "--timeout", "0.001", status=3).stdout
+    assert (
+        "result: undecided"
+        in cli("check", "compact", "--symbolic", "--timeout", "0.001", status=3).stdout
+    )
 
 
-@pytest.mark.parametrize("flags", ["--sample 3", "--formulation strong", "--solution a.sol", "--method paper"])
+@pytest.mark.parametrize(
+    "flags", ["--sample 3", "--formulation strong", "--solution a.sol", "--method paper"]
+)
 def test_flags_that_need_numbers_are_refused(cli, flags):
-    assert "--symbolic takes" in cli("check", "select", "--symbolic", *flags.split(), status=2).stderr
+    assert (
+        "--symbolic takes" in cli("check", "select", "--symbolic", *flags.split(), status=2).stderr
+    )
 
 
 # These seeds are quick. ILPC_EXAMPLES runs so many others.

@@ -23,14 +23,15 @@ class Cost(NamedTuple):
         return f"{self.seconds:.2f} s | {self.mebibytes:.0f} MiB"
 
 
-def once(command: list[object]) -> Cost:
+def once(command: list[object], *allowed: int) -> Cost:
+    """`allowed` are exit statuses other than 0."""
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
+        if process.returncode not in (0, *allowed):
             log.seek(0)
             raise RuntimeError(f"{command} failed:\n{log.read()[-2000:].decode(errors='replace')}")
     return Cost(seconds, usage.ru_maxrss / 1024)

@@ -74,11 +74,10 @@ class Correspondence:
         return None
 
     def same_elements(self) -> Argument:
-        """A variable has the same indices on both sides."""
-        argument = Argument(self.setting)
-        for name, family in self.first.variables.items():
-            twin = self.hints.shifts[name][0] if name in self.shifts else name
-            if other := self.second.variables.get(twin):
+        """A variable, or a table of parameters, has the same indices on both sides."""
+        argument, others = Argument(self.setting), self.second.parameters | self.second.variables
+        for name, family in (self.first.parameters | self.first.variables).items():
+            if other := others.get(self.hints.shifts[name][0] if name in self.shifts else name):
                 says, mine = f"`{name}` has the same elements on both sides", family.elements
                 if len(other.elements.indices) != len(mine.indices):
                     argument.record(Statement((), (), tm.FALSE), None, says)

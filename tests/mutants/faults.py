@@ -30,6 +30,11 @@ def in_a_family(name, file, old, new, test):
     )
 
 
+def for_all(name, file, old, new, test):
+    folder = "proof" if test in ("laws", "reading") else "check/for_all"
+    return Fault(name, f"ilpc/proof/{file}.py", old, new, (f"tests/{folder}/test_{test}.py",))
+
+
 def in_a_reading(name, file, old, new):
     tests = ("tests/engine/test_readings.py",)
     return Fault(name, f"ilpc/engine/operators/{file}.py", old, new, tests)
@@ -246,5 +251,21 @@ FAULTS = [
     with_sets("two texts share a name in an LP file", "ilpc/formats/common/export_names",
         "return self._texts[member.text]", "return _member_spelling(member.text)",
         "tests/formats/write/test_text_members.py"),
+    for_all("for all: a law on fractions is false", "search/laws",
+        "inverse_small a : 1 <= a", "inverse_small a : 0 < a", "laws"),
+    for_all("for all: a guard on constants is forgotten", "reading/expressions",
+        "scope = scope.where(leaves_open(place, read[place]))", "pass", "reading"),
+    for_all("for all: a hidden constant is overlooked", "reading/expressions",
+        "if any(map(_hides_a_constant, parts)):", "if False:", "reading"),
+    for_all("for all: helpers need not be unique", "correspondence",
+        "if proof or (is_last and insists):", "if proof:", "stages"),
+    for_all("for all: a shifted array may be longer", "correspondence",
+        "if theirs != mine.guards:", "if False:", "stages"),
+    for_all("for all: a helper may be a fraction", "inclusion",
+        'make("and", make("whole", value), replaced(formula))', "replaced(formula)", "by_hand"),
+    for_all("for all: a shared helper is chosen for each step", "inclusion",
+        "if not is_local or any(each[:2] != first[:2] for each in others):", "if False:", "by_hand"),
+    for_all("for all: lets of one name are one", "reading/system",
+        "and other.at(*steps) is own.at(*steps)", "", "by_hand"),
 ]
 # fmt: on

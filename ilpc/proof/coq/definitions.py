@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.printing import Printer as SpecPrinter
@@ -15,11 +16,19 @@ _WIDTH = 100
 
 
 def wrapped(text: str, indent: str = "") -> str:
-    """Breaks only at spaces, which Coq does not mind."""
-    return textwrap.fill(
-        text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "    ",
-        break_long_words=False, break_on_hyphens=False,
-    )  # fmt: skip
+    """A formula of several lines has a line for each of its terms."""
+    pieces, depth = [""], 0
+    for word in text.split(" "):
+        if word in ("+", "-", "=") and not depth and len(text) > 2 * _WIDTH:
+            pieces.append("")
+        depth += word.count("(") - word.count(")")
+        pieces[-1] += f" {word}"
+    fill = partial(textwrap.fill, width=_WIDTH, break_long_words=False, break_on_hyphens=False)
+    starts = (indent, *[indent + "  "] * (len(pieces) - 1))
+    return "\n".join(
+        fill(piece[1:], initial_indent=start, subsequent_indent=indent + "    ")
+        for piece, start in zip(pieces, starts, strict=True)
+    )
 
 
 def as_written(statement: st.Statement) -> str:

@@ -17,12 +17,14 @@ from ilpc.proof.terms import ONE, TWO, ZERO, Statement, Step, Term, make, relate
 class Expressions(Sets):
     """`names` gives each name of the spec its own in the logic, and `domains` its elements."""
 
-    def __init__(self, texts: dict[str, int]) -> None:
+    def __init__(self, texts: dict[str, int], has_texts: bool) -> None:
         super().__init__()
         self.names: dict[str, str] = {}
         self.domains: dict[str, Statement] = {}
         self.conditions: list[Condition] = []
-        self._texts = texts
+        self._texts, self._has_texts = texts, has_texts
+        # The parameters and lets whose values may be texts.
+        self.texts_in: set[str] = set()
         # Functions of the library, which only a hint may call.
         self.gadget_values: tuple[str, ...] = ()
 
@@ -179,9 +181,24 @@ class Expressions(Sets):
         self.require(has_steps, extreme, sx.Tuple(node.span, ()), scope)
         return extreme
 
+    def may_be_text(self, node: Node) -> bool:
+        match node:
+            case sx.Index():
+                return self._has_texts and node.is_text is not False
+            case sx.Constant():
+                return self._has_texts and node.name in self.texts_in
+            case sx.OfSet():
+                return self._has_texts and node.function == "member"
+            case sx.If():
+                return self.may_be_text(node.then) or self.may_be_text(node.otherwise)
+        return isinstance(node, sx.Quoted)
+
     def formula(self, node: Node, scope: Scope) -> Term:
         match node:
             case sx.Compare(operators=(relation,)):
+                # Texts are ordered as a spec first meets them, which two specs need not share.
+                if relation not in ("=", "!=") and all(map(self.may_be_text, node.operands)):
+                    raise Unsupported("the order of texts", node.span)
                 return make(relation, *(self.number(each, scope) for each in node.operands))
             case sx.Compare():
                 return make("and", *self._in_turn(list(_links(node)), "and", scope))

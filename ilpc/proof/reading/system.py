@@ -63,9 +63,10 @@ class System(Expressions):
     def __init__(
         self, spec: st.Spec, shared: Vocabulary, rename: Callable[[str], str] = str
     ) -> None:
-        super().__init__(shared.texts)
+        super().__init__(shared.texts, bool(spec.texts))
         self.spec, self.shared = spec, shared
         self._is_first = not (shared.parameters or shared.lets or shared.variables or shared.sets)
+        self.parameters: dict[str, Family] = {}
         self.variables: dict[str, Family] = {}
         # The elements of each of its lets, by the let's name in the vocabulary.
         self.lets: dict[str, Statement] = {}
@@ -114,13 +115,18 @@ class System(Expressions):
             return
         assert isinstance(item, st.Let | st.Parameter)
         if isinstance(item, st.Parameter) and self._is_open(item, name in shared.parameters):
-            known = shared.parameters.setdefault(name, family)
+            self.parameters[name], known = family, shared.parameters.setdefault(name, family)
             is_taken = name in shared.lets or name in shared.variables
             if is_taken or len(known.elements.indices) != len(scope.indices):
                 raise Unsupported(f"a second kind of `{item.name}`", item.span)
         else:
             element = tm.call(self._let(item, name, scope), *element.args)
             self.lets[element.name] = scope.says(element)
+        is_listed = isinstance(item, st.Parameter) and not isinstance(
+            item.among, sx.Interval | None
+        )
+        if is_listed or (item.value and any(map(self.may_be_text, item.value.walk()))):
+            self.texts_in.add(item.name)
         if isinstance(item, st.Parameter) and item.among:
             inside = self.member([element], item.among, scope)
             self.assertions.append(Line(scope.says(inside), item))

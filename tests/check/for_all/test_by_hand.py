@@ -91,6 +91,16 @@ def test_an_array_with_other_elements_is_not_proved_the_same(compare):
     compare("param n; var x[1..n] binary", "param n; var x[0..n] binary", status=3)
 
 
+def test_a_list_that_starts_elsewhere_is_another_table(compare):
+    first = "param w[1..3]; var x in 0..9; x <= w[2]"
+    compare(first, first.replace("1..3", "0..2"), status=1)
+
+
+def test_texts_may_be_in_another_order(compare):
+    rest = "; var x[S] binary; x[p] <= x[q] for p in S, q in S where p < q"
+    compare('let S = {"a", "b"}' + rest, 'let S = {"b", "a"}' + rest, status=1)
+
+
 @pytest.mark.parametrize("stage", ["linear", "equality"])
 def test_our_own_output_is_proved_with_our_hints(compare, stage):
     power = "param n = 3; assert n >= 1; var i in 0..n-1; var y in 1..3^(n-1); power: y = 3^i"

@@ -15,7 +15,7 @@ from ilpc.dsl.tree.syntax import Node
 Role = Literal["source", "aux", "slack", "bound"]
 Operation = Literal[
     "value", "product", "all", "if", "div", "mod", "bit", "element", "max",
-    "raised", "block", "largest", "chain",
+    "raised", "block", "largest", "pick", "chain",
 ]  # fmt: skip
 Bounds = tuple[Num, Num]
 
@@ -43,9 +43,10 @@ class Definition(NamedTuple):
     | `raised` | c, a, k | c to the power of the k lowest bits of a |
     | `block` | z, c, a, k | the run of 2^k digits of z, in base c, that holds digit a |
     | `largest` | a, e, i, k | the greatest of a, and of e at each step of `over` with i < k |
+    | `pick` | k, e | e at step k of `over`, counted from 0 |
     | `chain` | a, ... | the rows say how, from these and nothing else |
 
-    The last four occur only with symbols.
+    The last five occur only with symbols.
     """
 
     operation: Operation

@@ -10,7 +10,7 @@ from ilpc.dsl.tree.syntax import Node
 def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node | None:
     """None where only the rows say how."""
     operation, operands, over = definition
-    if operation == "chain" or any(not t.factors for each in operands for t in each.terms):
+    if operation == "chain":
         return None
     parts = tuple(write.polynomial(each, None if is_shifted else write.number) for each in operands)
     match operation:
@@ -27,6 +27,12 @@ def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node 
             loop = (*write.loop(over), sx.Compare(NOWHERE, (rank, place), ("<",)))
             so_far = sx.Apply(NOWHERE, (start, sx.Fold(NOWHERE, item, loop, "max")), "max")
             return sx.If(NOWHERE, _compared(place, ">", 0), so_far, start)
+        case "pick":
+            loop = write.loop(over)
+            if len(loop) != 1 or not isinstance(steps := loop[0], sx.Range):
+                return None
+            step = sx.Add(NOWHERE, (steps.low, parts[0]))
+            return sx.Fold(NOWHERE, parts[1], (sx.Range(NOWHERE, steps.index, step, step),), "sum")
         case "element":
             *others, value = parts[1:]
             for at, other in reversed(list(enumerate(others))):

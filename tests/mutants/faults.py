@@ -264,7 +264,7 @@ FAULTS = [
     for_all("for all: a helper may be a fraction", "inclusion",
         'make("and", make("whole", value), replaced(formula))', "replaced(formula)", "by_hand"),
     for_all("for all: a shared helper is chosen for each step", "inclusion",
-        "if not is_local or any(each[:2] != first[:2] for each in others):", "if False:", "by_hand"),
+        "if not is_local or any(", "if any(", "by_hand"),
     for_all("for all: lets of one name are one", "reading/system",
         "and other.at(*steps) is own.at(*steps)", "", "by_hand"),
 ]

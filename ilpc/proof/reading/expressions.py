@@ -168,6 +168,9 @@ class Expressions(Sets):
     def _fold(self, node: sx.Fold, scope: Scope) -> Term:
         inside, steps = self.loop(node.loop, scope)
         body = self.number(node.body, inside)
+        first = steps[0] if self.gadget_values and node.function == "sum" else None
+        if isinstance(first, tm.Range) and first.low is first.high:
+            return tm.substituted(total(steps[1:], body), {first.name: first.low})
         if node.function == "sum":
             return total(steps, body)
         if node.function == "prod":

@@ -41,7 +41,7 @@ _FOLDS = (instances.lets, witnesses.extremes, _for_z3(witnesses.whole_folds, wit
 _NAMED = (instances.lets, instances.conditions, sums.term_by_term)
 _EXPANDED = (sums.written_out, sums.term_by_term, sums.written_out)
 _RARE = (instances.every_condition, operators.rarely_needed)
-_ONE_STEP = _for_z3(witnesses.gathered, witnesses.concentrated)
+_ONE_STEP = _for_z3(gadgets.differing_bits, witnesses.gathered, witnesses.concentrated)
 
 BRIEF: Effort = (
     (_basics,),
@@ -59,7 +59,15 @@ ORDINARY: Effort = (
 )
 THOROUGH: Effort = (
     *ORDINARY[:5],
-    (sums.simplified, sums.by_ranges, *_EXPANDED, *_EXPANDED, gadgets.bits, *_PAIRS),
+    (
+        instances.longer_rows,
+        sums.simplified,
+        sums.by_ranges,
+        *_EXPANDED,
+        *_EXPANDED,
+        gadgets.bits,
+        *_PAIRS,
+    ),
     (sums.alike, _ONE_STEP, *_EXPANDED, sums.by_signs, *_EQUATIONS),
     (*_RARE, *_EQUATIONS, wholeness.by_any_equation, _basics),
     (products.by_bounds, *_FOLDS, *_EQUATIONS),

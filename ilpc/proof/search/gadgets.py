@@ -2,9 +2,10 @@
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import Fact, Function, Proof, Use
+from ilpc.proof.proofs import FOR_Z3_ALONE, Fact, Function, Proof, Use
 from ilpc.proof.search.instances import are_whole, defined_values
 from ilpc.proof.search.state import State
+from ilpc.proof.search.sums import spread
 from ilpc.proof.terms import TWO, ZERO, Definition, Term, make, relate
 
 
@@ -43,6 +44,37 @@ def bits(state: State) -> None:
                 formula = relate(digit.at(place), "=", make("bit", total, place))
                 use = Use("bits_unique", (high, Function(*digit), place, proof))
                 state.add(Fact(tm.implication(premises, formula), use))
+
+
+def differing_bits(state: State) -> None:
+    """For z3: the number of bits in which two numbers differ is 0 only if they are equal."""
+    normal_form, j = state.normal_form, tm.index("j'")
+    for fold in list(state.by_op.get("sum", ())):
+        inner, body = state.context.inside(fold)
+        step, mentioned = inner.indices[-1], normal_form.mentions(body)
+        own = [t.args[0] for t in mentioned if t.op == "bit" and t.args[1] is step]
+        halves = (t for t in mentioned if t.op == "div" and t.args[1] is make("power", TWO, step))
+        high, pairs = fold.args[1], [(mine, half.args[0]) for half in halves for mine in own]
+        for pair in (p for p in pairs if step.name not in p[0].free | p[1].free):
+            mine, theirs = make("bit", pair[0], j), make("div", pair[1], make("power", TWO, j))
+            theirs = make("mod", theirs, TWO)
+            differing = tm.summed(j.name, ZERO, high, mine + theirs - TWO * mine * theirs)
+            count = tm.joined(
+                "add", (a * b for a, b in spread(normal_form, differing, state.context))
+            )
+            fits = (tm.between(0, each, make("power", TWO, high + 1) - 1) for each in pair)
+            is_same = relate(pair[0], "=", pair[1])
+            says = make(
+                "and",
+                make("implies", is_same, relate(count, "=", 0)),
+                make("or", is_same, relate(1, "<=", count)),
+            )
+            premises = [*are_whole(state, (*pair, high)), relate(0, "<=", high + 1), *fits]
+            state.add(Fact(tm.implication(premises, says), FOR_Z3_ALONE))
+            for factor, _ in spread(normal_form, fold, state.context):
+                state.law("times_equal", count, 0, factor)
+                state.law("times_signs", count - 1, factor)
+                state.law("times_signs", count - 1, -factor)
 
 
 def _are_digits(state: State, fold: Term, digit: Definition, claim: Term) -> Proof | None:

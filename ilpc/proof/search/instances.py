@@ -74,6 +74,12 @@ def paired_rows(state: State) -> None:
             _take(state, row, indices[: len(row.statement.indices)])
 
 
+def longer_rows(state: State) -> None:
+    """Those with its label and more indices than it has."""
+    count = len(state.context.indices)
+    _rows(state, [row for row in _with_its_label(state) if len(row.statement.indices) > count])
+
+
 def own_rows(state: State) -> None:
     _rows(state, _with_its_label(state))
 

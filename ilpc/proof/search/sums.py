@@ -69,7 +69,7 @@ def term_by_term(state: State) -> None:
     """A sum of a polynomial is a combination of sums of monomials."""
     for fold in long_sums(state, "term by term"):
         step = state.context.with_index().indices[-1]
-        parts = _spread(state.normal_form, fold, state.context)
+        parts = spread(state.normal_form, fold, state.context)
         total = reduce(lambda rest, part: part[0] * part[1] + rest, reversed(parts), ZERO)
         if state.normal_form.value(total - fold).key:
             each = [(factor, tm.body_at(own, step)) for factor, own in parts]
@@ -80,7 +80,7 @@ def term_by_term(state: State) -> None:
                 state.add(Fact(relate(fold, "=", total), use, fold))
 
 
-def _spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[Term, Term]]:
+def spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[Term, Term]]:
     """Each factor that the index leaves alone, with the sum that it multiplies."""
     inner, body = context.inside(fold)
     step, value = inner.indices[-1], normal_form.value(body)
@@ -88,7 +88,7 @@ def _spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple
     for atom in _atoms(value):
         if (own := normal_form.nodes[atom].term).op == "sum" and step.name in own.free:
             unrolled = _unrolled(normal_form, own)
-            parts = [] if unrolled else _spread(normal_form, own, inner)
+            parts = [] if unrolled else spread(normal_form, own, inner)
             inner_sums[atom] = (
                 unrolled[1] if unrolled else tm.joined("add", (a * b for a, b in parts))
             )

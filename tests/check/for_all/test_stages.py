@@ -52,6 +52,7 @@ def test_bundled_rows_are_proved(name, monkeypatch):
         "param n; param d; assert d >= 1; var a, q in 0..n; q = a div d",
         "param n; param T[1..n]; var i in 1..n; var y in -9..9; y = T[i]",
         "param n; param k; var x[1..n] in 0..k; var y in 0..k; y = max(x[i] for i in 1..n)",
+        "param n; param k; var x[0..n] in -k..k; var y in 0..n; x[y] + y <= 2",
         "param k; var x, y in -3..3; x/k + abs(y) <= 1",
         "param n; var x[1..n] in 0..n; x[i] != x[j] for i in 1..n, j in i+1..n",
         "set S; var x in 0..9; x in S",

@@ -1,5 +1,6 @@
 """Tests the claims that a spec makes about its own solutions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -19,10 +20,19 @@ from ilpc.solve.problems import named
 
 
 def check_claims(source: SourceProblem) -> list[Finding]:
-    pipeline = source.pipeline
+    claims = source.pipeline.spec.claims
+    admit_claims(source.pipeline, claims)
+    return [
+        attempt(f"claim {show_statement(claim)}", partial(_check, source, claim))
+        for claim in claims
+    ]
+
+
+def admit_claims(pipeline: Pipeline, claims: Sequence[st.Claim | st.CountClaim]) -> None:
+    """Raises their errors."""
     spec = pipeline.spec
-    formulas = [claim for claim in spec.claims if isinstance(claim, st.Claim)]
-    for claim in spec.claims:
+    formulas = [claim for claim in claims if isinstance(claim, st.Claim)]
+    for claim in claims:
         if isinstance(claim, st.CountClaim):
             pipeline.admit(claim)
     if formulas:
@@ -32,10 +42,6 @@ def check_claims(source: SourceProblem) -> list[Finding]:
             for c in formulas
         ]
         Pipeline(replace(spec, constraints=(*spec.constraints, *stated)), limits=pipeline.limits)
-    return [
-        attempt(f"claim {show_statement(claim)}", partial(_check, source, claim))
-        for claim in spec.claims
-    ]
 
 
 def _check(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) -> Finding:

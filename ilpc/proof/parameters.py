@@ -22,7 +22,7 @@ def asserted(*systems: System) -> list[Hypothesis]:
 
 
 def setting_for_z3(*systems: System) -> Setting:
-    """The parameters meet the assertions, and the specs compile with them.
+    """The parameters meet the assertions, and the first spec compiles with them.
 
     Each is a whole number, or else has its default.
     """
@@ -31,7 +31,7 @@ def setting_for_z3(*systems: System) -> Setting:
     setting = Setting(first.shared, set(defaults), asserted(*systems))
     for system in systems:
         take_lets(setting, system)
-    sure = (c for system in systems for c in system.conditions if c.is_sure and not c.has_variables)
+    sure = (each for each in first.conditions if each.is_sure and not each.has_variables)
     for place, each in enumerate(distinct(setting, sure)):
         setting.hypotheses.append(Hypothesis(f"compiles'{place}", each.statement, each.subject))
     for name, default in defaults.items():

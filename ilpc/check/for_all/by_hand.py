@@ -1,6 +1,7 @@
 """Has another spec the same solutions, on the shared variables, for all parameters?"""
 
 import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import PurePath
@@ -8,9 +9,10 @@ from pathlib import PurePath
 from ilpc.check.against.comparison import against
 from ilpc.check.for_all.printed import Printed
 from ilpc.check.for_all.small_values import SmallValues, Trial
-from ilpc.check.for_all.verdicts import Verdicts, by_label, of_steps
+from ilpc.check.for_all.verdicts import Verdicts, by_family
 from ilpc.check.report import Finding
 from ilpc.check.symbolic.read_back import SMALL
+from ilpc.check.symbolic.samples import open_parameters
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.meter import share_of_time
@@ -21,7 +23,7 @@ from ilpc.inputs import Inputs
 from ilpc.proof.argument import suspects
 from ilpc.proof.correspondence import Correspondence, Hints
 from ilpc.proof.inclusion import both_ways
-from ilpc.proof.parameters import setting_for_z3
+from ilpc.proof.parameters import has_values, setting_for_z3
 from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System, Vocabulary
 from ilpc.solve.coverage import unread
@@ -32,37 +34,18 @@ _UNPAIRED = "the rows with no partner"
 def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[str]:
     """Gives what was not compared."""
     spec = verdicts.spec
+    verdicts.require_values("both specs compile", partial(_compiled, other.source, inputs))
     titles = [PurePath(each.source.name).name for each in (spec, other)]
     titles = ["the spec", "the other"] if titles[0] == titles[1] else titles
-    left = [
-        f"{part} of {title}"
-        for each, title in zip((spec, other), titles, strict=True)
-        for part in unread(each)
-    ]
-    title, arguments = f"{titles[0]} <-> {titles[1]}", []
+    both = zip((spec, other), titles, strict=True)
+    left = [f"{part} of {title}" for each, title in both for part in unread(each)]
+    title, arguments = " <-> ".join(titles), []
     try:
-        shared = Vocabulary()
-        mine, theirs = System(spec, shared), System(other, shared, _apart)
-        _pair_by_label(mine, theirs)
-        pair = Correspondence(
-            setting_for_z3(mine, theirs), mine, theirs, _our_hints(spec, mine, theirs, inputs)
-        )
-        common = {*pair.shifts, *(mine.variables.keys() & theirs.variables.keys())}
-        if not common:
-            raise error(
-                f"{titles[0]} and {titles[1]} share no variable", fix="give them the same names"
-            )
-        if own := [name for name in mine.variables if name not in common and not _is_private(name)]:
-            left.append(f"the values of {', '.join(own)}, which {titles[1]} lacks")
-        if len(theirs.variables) > len(common):
-            left.append(f"whether the helpers of {titles[1]} are unique")
-        left += _defaults_taken(theirs, titles[1])
+        pair = _paired(spec, other, inputs)
+        left += _not_compared(pair, titles)
         with share_of_time(2):
-            arguments = list(both_ways(pair))
-        findings = [
-            of_steps(f"{title}: {label or 'the variables and their ranges'}", steps)
-            for label, steps in by_label(arguments).items()
-        ]
+            arguments = [has_values(pair.setting, pair.second, titles[1]), *both_ways(pair)]
+        findings = by_family(title, arguments)
     except Unsupported as reason:
         findings = [Finding(title, "undecided", str(reason))]
     search = SmallValues(spec, suspects(arguments))
@@ -70,24 +53,45 @@ def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[st
     return left
 
 
+def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
+    """ilpc's hints fit if the other spec is its own output, or an edition of it."""
+    mine, printed = System(spec, Vocabulary()), None
+    declared = {item.name for item in other.declarations if isinstance(item, st.Variables)}
+    if declared - mine.variables.keys():
+        with suppress(IlpcError):
+            printed = Printed(spec, "equality", inputs.limits)
+
+    def rename(name: str) -> str:
+        """What a gadget declared is a helper, even if the first spec has that name."""
+        if _is_private(name):
+            return f"{name} of the other"
+        return printed.rename(name) if printed else name
+
+    theirs = System(other, mine.shared, rename)
+    _pair_by_label(mine, theirs)
+    hints = printed.hints(theirs, mine) if printed else Hints({}, {})
+    pair = Correspondence(setting_for_z3(mine, theirs), mine, theirs, hints)
+    # Shifts are followed back only where they leave no variable of the first open.
+    is_whole = mine.variables.keys() <= {*theirs.variables, *pair.shifts}
+    return pair if is_whole else pair.with_hints(Hints({}, {}))
+
+
 def _is_private(name: str) -> bool:
     return "#" in name or "." in name
 
 
-def _apart(name: str) -> str:
-    """What a gadget declared is a helper, even if the first spec has that name."""
-    return f"{name} of the other" if _is_private(name) else name
-
-
-def _defaults_taken(theirs: System, title: str) -> list[str]:
-    own = [
-        item.name
-        for item in theirs.spec.declarations
-        if isinstance(item, st.Parameter)
-        and not item.given
-        and theirs.names[item.name] in theirs.lets
-    ]
-    return [f"other values of {', '.join(own)} than the default in {title}"] * bool(own)
+def _not_compared(pair: Correspondence, titles: Sequence[str]) -> Iterator[str]:
+    mine, theirs = pair.first, pair.second
+    common = {*pair.shifts, *(mine.variables.keys() & theirs.variables.keys())}
+    if not common:
+        raise error(f"{' and '.join(titles)} share no variable", fix="give them the same names")
+    if own := [name for name in mine.variables if name not in common and not _is_private(name)]:
+        yield f"the values of {', '.join(own)}, which {titles[1]} lacks"
+    if len(theirs.variables) > len(common):
+        yield f"whether the helpers of {titles[1]} are unique"
+    own = [each.name for each in open_parameters(theirs.spec) if each.name not in theirs.parameters]
+    if own:
+        yield f"other values of {', '.join(own)} than the default in {titles[1]}"
 
 
 def _pair_by_label(*systems: System) -> None:
@@ -104,20 +108,13 @@ def _pair_by_label(*systems: System) -> None:
         ]
 
 
-def _our_hints(spec: st.Spec, mine: System, theirs: System, inputs: Inputs) -> Hints:
-    """They fit if the other spec is ilpc's own output, or an edition of it."""
-    if theirs.variables.keys() - mine.variables.keys():
-        with suppress(IlpcError):
-            return Printed(spec, "equality", inputs.limits).hints(theirs, mine)
-    return Hints({}, {})
+def _compiled(other: Source, inputs: Inputs, trial: Trial) -> list[Pipeline]:
+    given = Inputs({**inputs.parameters, **trial.values}, inputs.data, SMALL)
+    return [Pipeline(each, limits=SMALL) for each in given.pair(trial.pipeline.spec.source, other)]
 
 
 def _on_numbers(other: Source, inputs: Inputs, trial: Trial) -> Finding | None:
-    given = Inputs({**inputs.parameters, **trial.values}, inputs.data, SMALL)
-    first, second = (
-        Pipeline(each, limits=SMALL) for each in given.pair(trial.pipeline.spec.source, other)
-    )
-    report = against(first, second)
+    report = against(*_compiled(other, inputs, trial))
     if report.status == "undecided":
         raise Unknown("z3 gave no answer")
     return next(

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from ilpc.check.claims import check_claims
+from ilpc.check.claims import admit_claims, check_claims
 from ilpc.check.for_all.small_values import SmallValues, Trial
 from ilpc.check.for_all.verdicts import Verdicts, of_steps
 from ilpc.check.report import Finding
@@ -16,6 +16,7 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.printing import show_statement
 from ilpc.engine.smt import Unknown
 from ilpc.proof.argument import Argument, Setting, solution_of, suspects
+from ilpc.proof.parameters import distinct
 from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System
 
@@ -37,6 +38,7 @@ def check_all_claims(
             "undecided",
             "solutions are counted only on numbers" if is_a_count else "it is beyond this proof",
         )
+        verdicts.require_values(f"{title} has a value", partial(_admitted, claim))
         if isinstance(claim, st.Claim) and source and setting:
             with suppress(Unsupported):
                 arguments.append(_argument(setting, source, claim))
@@ -50,8 +52,16 @@ def _argument(setting: Setting, source: System, claim: st.Claim) -> Argument:
     setting.given_up.clear()
     given = (each._replace(label=each.label and _ALL_ROWS) for each in solution_of(source))
     argument = Argument(setting, given, source.variables)
+    first = len(source.conditions)
     argument.show(source.line(claim).statement, "it follows from the constraints", _ALL_ROWS)
+    for each in distinct(setting, source.conditions[first:]):
+        argument.show(each.statement, f"`{each.span.text[:60]}` has a value", _ALL_ROWS)
     return argument
+
+
+def _admitted(claim: st.Claim | st.CountClaim, trial: Trial) -> bool:
+    admit_claims(trial.pipeline, [claim])
+    return True
 
 
 def _on_numbers(claim: st.Claim | st.CountClaim, trial: Trial) -> Finding | None:

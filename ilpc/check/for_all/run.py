@@ -57,7 +57,6 @@ def check_for_all(
         raise IlpcError(*errors)
     verdicts, coq, left = Verdicts(spec), None, list[str]()
     try:
-        _require_values(verdicts)
         if second:
             left = check_against(verdicts, second[0], inputs)
         elif in_coq:
@@ -87,19 +86,8 @@ def require_a_module_name(path: str) -> None:
         raise error(f"`coqc` refuses a file that is called `{stem}`", fix=f"call it {better}.v")
 
 
-def _require_values(verdicts: Verdicts) -> None:
-    """Anything at all holds for all parameters, if there are none."""
-    search = SmallValues(verdicts.spec)
-    if not search.first(lambda _: True):
-        if search.failure:
-            raise search.failure
-        how = "no small values were found that meet the assertions, so what follows may be empty"
-        verdicts.findings.append(
-            Finding("the spec compiles with some parameters", "undecided", how)
-        )
-
-
 def _with_z3(verdicts: Verdicts, inputs: Inputs) -> None:
+    verdicts.require_values("the spec compiles", bool)
     printed = Printed(verdicts.spec, "equality", inputs.limits)
     try:
         source = System(verdicts.spec, Vocabulary())
@@ -114,6 +102,7 @@ def _with_z3(verdicts: Verdicts, inputs: Inputs) -> None:
 
 def _in_coq(verdicts: Verdicts, inputs: Inputs) -> str | None:
     """None if the rows are wrong."""
+    verdicts.require_values("the spec compiles", bool)
     spec, printed = verdicts.spec, Printed(verdicts.spec, "knapsack", inputs.limits)
     found = SmallValues(spec).first(_whole_values)
     try:

@@ -50,7 +50,7 @@ class SmallValues:
     suspects: Iterable[Mapping[str, int]] = ()
     keeps_formulas: bool = False
     tried: list[dict[str, str]] = field(default_factory=list)
-    # Why the spec does not compile with its defaults.
+    # Why the defaults could not be judged.
     failure: IlpcError | None = None
 
     def first(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
@@ -58,23 +58,24 @@ class SmallValues:
         with suppress(OutOfTime), time_limit(remaining(_SECONDS)):
             for sample in dict.fromkeys(self._samples()):
                 tick("trying small values")
-                with suppress(IlpcError, OutOfTime, Unknown), time_limit(_SECONDS_A_TRY):
-                    if (trial := self._compiled(sample)).values not in self.tried:
-                        if (found := judge(trial)) is not None:
-                            return found, trial
-                        self.tried.append(trial.values)
+                with suppress(OutOfTime, Unknown, LimitError), time_limit(_SECONDS_A_TRY):
+                    if found := self._judged(sample, judge):
+                        return found
         return None
 
-    def _compiled(self, sample: Sample) -> Trial:
+    def _judged(self, sample: Sample, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
         try:
-            return Trial(
-                sample,
-                Pipeline(with_sample(self.spec, sample, bool(self.spec.texts)), limits=SMALL),
-            )
-        except IlpcError as failure:
-            if not isinstance(failure, LimitError) and set(sample) <= {None}:
-                self.failure = failure
+            spec = with_sample(self.spec, sample, bool(self.spec.texts))
+            trial = Trial(sample, Pipeline(spec, limits=SMALL))
+            if trial.values not in self.tried:
+                if (found := judge(trial)) is not None:
+                    return found, trial
+                self.tried.append(trial.values)
+        except LimitError:
             raise
+        except IlpcError as failure:
+            self.failure = failure if set(sample) <= {None} else self.failure
+        return None
 
     def _samples(self) -> Iterator[Sample]:
         parameters = open_parameters(self.spec)

@@ -4,7 +4,7 @@ from functools import partial
 
 from ilpc.check.for_all.printed import Printed
 from ilpc.check.for_all.small_values import SmallValues, Trial
-from ilpc.check.for_all.verdicts import Verdicts, by_label, of_steps
+from ilpc.check.for_all.verdicts import Verdicts, by_family
 from ilpc.check.report import Finding
 from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
 from ilpc.check.symbolic.same_solutions import difference
@@ -32,7 +32,7 @@ def check_stages(
             # Time is kept for the numbers, and for what comes later.
             with share_of_time(2):
                 arguments = _arguments(setting, printed, earlier, system, section.stage)
-            findings, earlier = _findings(title, arguments), system
+            findings, earlier = by_family(title, arguments), system
         except Unsupported as reason:
             findings, earlier = [Finding(title, "undecided", str(reason))], reason
         search = SmallValues(verdicts.spec, suspects(arguments))
@@ -50,14 +50,6 @@ def _arguments(
     back, _ = pair.backward()
     pair.same_objective(back)
     return [compiles, pair.same_elements(), there, back]
-
-
-def _findings(title: str, arguments: list[Argument]) -> list[Finding]:
-    groups = by_label(arguments)
-    return [
-        of_steps(f"{title}: {label or 'the variables and their ranges'}", steps)
-        for label, steps in groups.items()
-    ]
 
 
 def on_numbers(printed: Printed, section: Section, trial: Trial) -> Finding | None:

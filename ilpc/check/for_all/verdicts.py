@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from ilpc.check.for_all.small_values import SmallValues, Trial
 from ilpc.check.report import Finding
 from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.meter import tick
 from ilpc.dsl.tree.statements import Spec
 from ilpc.proof.argument import Argument, Step
 from ilpc.solve.coverage import in_short
@@ -18,11 +19,11 @@ def of_steps(title: str, steps: Sequence[Step]) -> Finding:
     return Finding(title, "proved", f"z3, in {counted(len(steps), 'step')}")
 
 
-def by_label(arguments: Iterable[Argument]) -> dict[str | None, list[Step]]:
-    grouped: dict[str | None, list[Step]] = {}
+def by_family(title: str, arguments: Iterable[Argument]) -> list[Finding]:
+    grouped: dict[str, list[Step]] = {}
     for step in (step for argument in arguments for step in argument.steps):
-        grouped.setdefault(step.label, []).append(step)
-    return grouped
+        grouped.setdefault(step.label or "the variables and their ranges", []).append(step)
+    return [of_steps(f"{title}: {label}", steps) for label, steps in grouped.items()]
 
 
 @dataclass
@@ -32,6 +33,16 @@ class Verdicts:
     spec: Spec
     findings: list[Finding] = field(default_factory=list)
     fails_for: dict[str, str] | None = None
+
+    def require_values(self, title: str, compiles: Callable[[Trial], object]) -> None:
+        """Anything at all holds for all parameters, if there are none."""
+        search = SmallValues(self.spec)
+        if not search.first(compiles):
+            tick()
+            if search.failure:
+                raise search.failure
+            how = "no small values were found for that, so what follows may be empty"
+            self.findings.append(Finding(f"{title} for some parameters", "undecided", how))
 
     def add(
         self,

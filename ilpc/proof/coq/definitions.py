@@ -71,6 +71,8 @@ class Definitions:
 
     def constants(self) -> Iterator[str]:
         yield from (f"Variable {self._typed(*each)}." for each in self.shared.parameters.items())
+        for text, number in self.shared.texts.items():
+            yield comment(f'The text "{text}" is {number}.')
         for name, value in self.shared.lets.items():
             yield wrapped(comment(as_written(self.shared.written[name])))
             yield self.function(self.names.of(name), value, self.plain)

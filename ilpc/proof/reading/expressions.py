@@ -13,6 +13,9 @@ from ilpc.proof.reading.scope import Condition, Scope, Unsupported
 from ilpc.proof.reading.sets import Sets, total
 from ilpc.proof.terms import ONE, TWO, ZERO, Statement, Step, Term, make, relate
 
+# Texts are numbered from here, apart from the numbers that index an array.
+_FIRST_TEXT = 10**9
+
 
 class Expressions(Sets):
     """`names` gives each name of the spec its own in the logic, and `domains` its elements."""
@@ -51,7 +54,9 @@ class Expressions(Sets):
             return tm.truth(self.formula(node, scope))
         match node:
             case sx.Number(value=Text() as text):
-                return tm.as_a_term(self._texts.setdefault(text.text, len(self._texts)))
+                return tm.as_a_term(
+                    self._texts.setdefault(text.text, _FIRST_TEXT + len(self._texts))
+                )
             case sx.Number(value=value):
                 above, below = map(tm.as_a_term, (value.numerator, value.denominator))
                 return above if below is ONE else self._over(above, below, node, scope)

@@ -70,9 +70,13 @@ class Sets(ABC):
             return members, scope
         if isinstance(own.value, sx.TABLES):
             raise Unsupported("a table of sets", own.value.span)
+        return self._stated(own.value, self._inside(members, scope))
+
+    def _inside(self, members: sx.SetName, scope: Scope) -> Scope:
+        """That of the set's declaration, at these subscripts."""
         subscripts = (self.whole(each, scope) for each in members.indices)
-        values = dict(zip(sx.index_names(own.loop), subscripts, strict=True))
-        return self._stated(own.value, replace(scope, values=values, is_sure=False))
+        indices = sx.index_names(self.sets[members.name][1].loop)
+        return replace(scope, values=dict(zip(indices, subscripts, strict=True)), is_sure=False)
 
     def _about(self, what: str, members: sx.SetName, scope: Scope, *parts: Term) -> Term:
         self.only_for_z3("a set that is left open", members)
@@ -88,7 +92,8 @@ class Sets(ABC):
         if isinstance(members, sx.SetName):
             own = self.sets[members.name][1]
             if own.of:
-                return [ends for part in own.of for ends in self._ends(part, scope)]
+                declared = self._inside(members, scope)
+                return [ends for part in own.of for ends in self._ends(part, declared)]
             return [
                 (self._about(f"from {at}", members, scope), self._about(f"to {at}", members, scope))
                 for at in range(own.parts)
@@ -125,7 +130,8 @@ class Sets(ABC):
         if isinstance(members, sx.SetName):
             tests.append(relate(self._about("has", members, scope, *parts), "=", ONE))
             if (of := self.sets[members.name][1].of) and len(of) == len(parts):
-                inside = (self.member([p], own, scope) for p, own in zip(parts, of, strict=True))
+                declared = self._inside(members, scope)
+                inside = (self.member([p], own, declared) for p, own in zip(parts, of, strict=True))
                 return tm.joined("and", [*tests, *inside])
         ends = zip(parts, self._ends(members, scope), strict=True)
         return tm.joined("and", [*tests, *(tm.between(low, p, high) for p, (low, high) in ends)])

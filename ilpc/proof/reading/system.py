@@ -96,14 +96,12 @@ class System(Expressions):
 
     def _declare(self, item: st.Declaration, name: str) -> None:
         shared = self.shared
-        if isinstance(item, st.Set):
-            if self._is_open(item, name in shared.sets):
-                item = shared.sets[name] = replace(item, value=None)
-            self.sets[item.name] = name, item
-            return
         scope, _ = self.loop(item.loop, Scope())
         element = tm.call(name, *map(tm.index, scope.indices))
         family = Family(scope.says(element), item)
+        if isinstance(item, st.Set):
+            self._declare_a_set(item, name, family)
+            return
         self.domains[item.name] = family.elements
         self.names[item.name] = name
         if isinstance(item, st.Variables):
@@ -130,6 +128,14 @@ class System(Expressions):
         if isinstance(item, st.Parameter) and item.among:
             inside = self.member([element], item.among, scope)
             self.assertions.append(Line(scope.says(inside), item))
+
+    def _declare_a_set(self, item: st.Set, name: str, family: Family) -> None:
+        if self._is_open(item, name in self.shared.sets):
+            item, self.parameters[name] = replace(item, value=None), family
+            kinds = item, self.shared.sets.setdefault(name, item)
+            if len({(each.parts, len(sx.index_names(each.loop))) for each in kinds}) > 1:
+                raise Unsupported(f"a second kind of `{item.name}`", item.span)
+        self.sets[item.name] = name, item
 
     def _is_open(self, item: st.Parameter | st.Set, is_shared: bool) -> bool:
         if not st.can_be_given(item) or item.given:

@@ -101,6 +101,32 @@ def test_texts_may_be_in_another_order(compare):
     compare('let S = {"a", "b"}' + rest, 'let S = {"b", "a"}' + rest, status=1)
 
 
+@pytest.mark.parametrize("slip", ["d: x[n + 1] = 0", "d: x[0] = 0", "assert n <= 0"])
+def test_a_second_spec_that_never_compiles_proves_nothing(compare, slip):
+    first = "param n = 3; assert n >= 1; var x[1..n] in 0..5; c: x[i] <= 2 for i in 1..n"
+    assert "second.ilpspec:2:" in compare(
+        first, f"{first.replace('<= 2', '<= 4')}\n{slip}", status=2
+    )
+
+
+def test_a_second_spec_that_compiles_for_fewer_values_is_undecided(compare):
+    fewer = BY_HAND.replace("param M = U", "let M = 2^log2(U)")
+    assert "`log2(U)` in second.ilpspec has a value" in compare(PRODUCT, fewer, status=3)
+
+
+def test_a_shift_is_followed_both_ways_or_not_at_all(compare):
+    first = "param n = 1; var x in 1..3; var h, g binary; c: x <= 2"
+    said = compare(first, "param n = 1; var x_shifted in 0..2; var g binary", status=0)
+    assert "not checked: the values of x, h, which" in said
+
+
+def test_sets_of_one_name(compare):
+    first = "set S = {1, 2}; var x[1..2] in 0..5; c: x[i] <= 1 for i in S"
+    pairs = "set S = {(1, 2)}; var x[1..2] in 0..5; c: x[i] <= j for (i, j) in S"
+    assert "a second kind of `S`" in compare(first, pairs, status=3)
+    assert "other values of S" in compare(first.replace("set S", "let S"), first, status=0)
+
+
 @pytest.mark.parametrize("stage", ["linear", "equality"])
 def test_our_own_output_is_proved_with_our_hints(compare, stage):
     power = "param n = 3; assert n >= 1; var i in 0..n-1; var y in 1..3^(n-1); power: y = 3^i"

@@ -119,6 +119,23 @@ def test_claims(tmp_path, claim, status, says):
     assert says in report.findings[-1].how
 
 
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ('param n = 1; let T = {"a", "b"}; var x in 0..n; claim "b" < "a"', 1),
+        ("param n = 2; assert n >= 2; set N[i in 1..n] of 1..i = [{1}, {1, 2}]; var x binary;"
+         "claim j <= i for i in 1..n, j in N[n]", 1),
+        ("param n = 2; set N[i in 1..n] of 1..i = [{1}, {1, 2}]; var x binary;"
+         "claim j <= k for k in 1..n, j in N[k]", 0),
+        ("param n = 2; let w[1..2] = [1, 2]; var x in 0..n; claim w[7] = 2", 2),
+        ("param n = 2; let w[0..2] = [1, 2, 3]; var x in 0..n; claim w[x] >= 1", 3),
+    ],
+)  # fmt: skip
+def test_claims_on_texts_sets_and_missing_elements(cli, text, status):
+    Path("s.ilpspec").write_text(text)
+    cli("check", "s", "--symbolic", status=status)
+
+
 def test_the_values_of_a_refutation_fail_on_numbers(cli):
     Path("s.ilpspec").write_text("param n = 4; param k = 1; var x in 0..n; claim x <= 10 + k")
     said = cli("check", "s", "--symbolic", "-D", "k=5", "--format", "json", status=1).stdout

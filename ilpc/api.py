@@ -267,7 +267,8 @@ def check_symbolic(
 
     `coq` is a file to write the proof to, unless the rows are refuted or the time runs out.
     """
-    from ilpc.check.for_all.run import check_for_all, require_a_module_name
+    from ilpc.check.for_all.in_coq import require_a_module_name
+    from ilpc.check.for_all.run import check_for_all
 
     if coq is not None:
         require_a_module_name(os.fspath(coq))

@@ -18,7 +18,7 @@ from ilpc.proof import terms as tm
 from ilpc.proof.polynomials import Monomial, Polynomial, Rational
 from ilpc.proof.terms import Definition, Term
 
-_HIGHEST_DEGREE = 200
+_HIGHEST_DEGREE = 8
 _LONGEST_POWER_BITS = 2**16
 _COMPARED = {"=": operator.eq, "!=": operator.ne, "<=": operator.le, "<": operator.lt}
 _FLIPPED = {">=": "<=", ">": "<"}

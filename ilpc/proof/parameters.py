@@ -125,8 +125,8 @@ def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Cond
     normal_form = setting.normal_form()
     seen = {_opened(each.statement) for each in setting.hypotheses}
     for each in conditions:
-        is_wholeness = each.statement.body.op == "whole"
-        if is_wholeness if setting.fractions is None else each.of == "whole numbers":
+        is_of_fractions = each.statement.body.op == "whole" or each.of == "fractions"
+        if is_of_fractions if setting.fractions is None else each.of == "whole numbers":
             continue
         opened = _opened(each.statement)
         if opened not in seen and normal_form.reading(opened.body).text != "true":
@@ -165,5 +165,7 @@ def has_values_in_range(setting: Setting, system: System, title: str) -> Argumen
 
 
 def _need(condition: Condition, title: str) -> str:
-    span, what = condition.span, "has a value" if condition.of == "values" else "is a whole number"
-    return f"`{span.text[:60]}` in {title} {what}"
+    what = "has a value"
+    if condition.of == "whole numbers":
+        what = "is not negative" if condition.subject.op == "power" else "is a whole number"
+    return f"`{condition.span.text[:60]}` in {title} {what}"

@@ -101,6 +101,12 @@ def truth(formula: Term) -> Term:
     return make("if", formula, ONE, ZERO)
 
 
+def condition_of(term: Term) -> Term | None:
+    """If it is a truth value times one other factor, as a `where` makes it."""
+    first = term.args[0] if term.op == "times" and len(term.args) == 2 else ZERO
+    return first.args[0] if first.op == "if" and first.args[1:] == (ONE, ZERO) else None
+
+
 def summed(name: str, low: Term, high: Term, body: Term) -> Term:
     return make("sum", low, high, body, name=(name,))
 

@@ -54,7 +54,7 @@ def assumed(system):
     return [
         each
         for each in system.conditions
-        if each.is_sure and not each.has_variables and each.of == "values"
+        if each.is_sure and not each.has_variables and each.of != "whole numbers"
     ]
 
 

@@ -37,7 +37,7 @@ class Printed:
     def text(self, section: Section) -> str:
         return "".join(as_a_spec(self.appendix, section))
 
-    def system(self, section: Section, shared: Vocabulary) -> System:
+    def system(self, section: Section, shared: Vocabulary, has_a_goal: bool = True) -> System:
         source = Source.from_text(self.text(section), f"<{section.stage}>")
         spec = load_spec(source, supplying({}), self.limits, SIGNATURES)
         for fault in spec.errors:
@@ -46,6 +46,7 @@ class Printed:
             raise InternalFault(
                 f"the symbolic {section.stage} stage cannot be read: {fault.message}"
             )
+        spec = spec if has_a_goal else replace(spec, objective=None)
         system = System(_without_idle_lets(spec), shared, self.rename)
         if len(section.rows) == len(system.constraints):
             labels = (getattr(source, "label", "objective") for source, _ in section.rows)
@@ -55,7 +56,9 @@ class Printed:
 
     def stages(self, spec: System) -> Stages:
         """All three, for a proof in Coq."""
-        linear, equality, knapsack = (self.system(s, spec.shared) for s in self.appendix.sections)
+        linear, equality, knapsack = (
+            self.system(s, spec.shared, False) for s in self.appendix.sections
+        )
         _take_signs_as_ranges(knapsack)
         hints = self.hints(linear, spec), self.hints(equality, linear)
         last = self.appendix.sections[-1]

@@ -162,7 +162,8 @@ def command(
 
 
 def _for_all(request: Request, against: str | None, format: str | None, timeout: float) -> int:
-    from ilpc.check.for_all.run import check_for_all, require_a_module_name
+    from ilpc.check.for_all.in_coq import require_a_module_name
+    from ilpc.check.for_all.run import check_for_all
 
     if in_coq := (request.output or "").endswith(".v"):
         require_a_module_name(request.output or "")

@@ -148,6 +148,9 @@ class _Digits:
             inner = loop.under(depth, self.between(first, last, depth + 1))
             return use("digits_when", step, *stated, first, last, inner, is_ordered)
         k, start = tm.index(step.name), Definition((step.name,), at_the_first(rest, place))
+        if step.low is step.high:
+            # A loop of one step is there to carry a condition, and no place reads its index.
+            start = start._replace(value=make("if", relate(k, "<=", step.low), first, last))
         inner = loop.under(depth, self.between(start.at(k), start.at(k + 1), depth + 1))
         ends = relate(first, "<=", start.at(step.low)), relate(start.at(step.high + 1), "<=", last)
         fits = need(make("implies", relate(step.low, "<=", step.high), make("and", *ends)))

@@ -40,6 +40,10 @@ class Agreement:
         if term.op == "call" and not any(map(self._argument.prover.varies, term.args)):
             inside = self._argument.exists(self._variables[term.name], term, context)
             return Use(self.known[term.name], (*term.args, *inside))
+        if test := self._condition(term):
+            inner, value = context.with_premise(test), term.args[1]
+            when = Function(inner.names_since(context), self.on(value, inner))
+            return Use("when_equal", (test, value, self.other(value), when))
         if term.op == "sum":
             inner, body = context.inside(term)
             functions = (Function(each.name, each.args[2]) for each in (term, self.other(term)))
@@ -48,10 +52,15 @@ class Agreement:
         same = relate(term, "=", self.other(term))
         return self._argument.need(same, context, "a helper reads only elements that exist", ())
 
+    def _condition(self, term: Term) -> Term | None:
+        test = tm.condition_of(term)
+        return test if test and not self._argument.prover.varies(test) else None
+
     def _with_holes(self, term: Term, holes: dict[Term, Term]) -> Term:
         if not self._argument.prover.varies(term):
             return term
-        if term.op in tm.FOLDS or (term.op == "call" and term.name in self._variables):
+        is_an_element = term.op == "call" and term.name in self._variables
+        if term.op in tm.FOLDS or is_an_element or self._condition(term):
             return holes.setdefault(term, tm.index(f"a'{len(holes)}"))
         return make(term.op, *(self._with_holes(each, holes) for each in term.args), name=term.name)
 

@@ -70,7 +70,7 @@ class Definitions:
         return wrapped(f"Class point := {{ {fields} }}.")
 
     def constants(self) -> Iterator[str]:
-        yield from (f"Variable {self._typed(*each)}." for each in self.shared.parameters.items())
+        yield from (f"Variable ({self._typed(*each)})." for each in self.shared.parameters.items())
         for text, number in self.shared.texts.items():
             yield comment(f'The text "{text}" is {number}.')
         for name, value in self.shared.lets.items():

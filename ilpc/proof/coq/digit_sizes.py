@@ -98,6 +98,12 @@ class DigitSizes:
         if term.op == "negate":
             weight, proof = self._within(term.args[0], context)
             return weight, use("within_negate", proof)
+        if (test := tm.condition_of(term)) and not varies(test):
+            inner = context.with_premise(test)
+            weight, proof = self._within(term.args[1], inner)
+            when = Function(inner.names_since(context), proof)
+            parts = self.columns.total, test, weight, term.args[1], when
+            return term.args[0] * weight, use("within_when", *parts)
         if term.op == "times" and not any(map(varies, term.args[:-1])):
             factor = tm.joined("times", term.args[:-1])
             size, has_size = self._size(factor, context)

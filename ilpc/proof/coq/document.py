@@ -9,10 +9,11 @@ from ilpc.proof.argument import Setting
 from ilpc.proof.coq.aggregation import prove_aggregation
 from ilpc.proof.coq.definitions import Definitions
 from ilpc.proof.coq.digit_rows import Layout, digit_rows
+from ilpc.proof.coq.on_numbers import Values
 from ilpc.proof.coq.one_to_one import OneToOne, agreement_is_transitive
-from ilpc.proof.coq.premises import Values, can_be_met, name_the_premises, well_formed
+from ilpc.proof.coq.premises import can_be_met, name_the_premises, well_formed
 from ilpc.proof.coq.printing import LIBRARY, Names, as_plain_text
-from ilpc.proof.coq.script import Script
+from ilpc.proof.coq.script import OpenStep, Script
 from ilpc.proof.correspondence import Correspondence, Hints
 from ilpc.proof.parameters import asserted, take_lets
 from ilpc.proof.reading.system import System
@@ -28,11 +29,9 @@ class Stages(NamedTuple):
 
 
 class ProofFile(NamedTuple):
-    """`open` has the name of each hypothesis beyond the assertions, and what it says."""
-
     text: str
     steps: int
-    open: Sequence[tuple[str, str]]
+    open: Sequence[OpenStep]
 
 
 def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
@@ -70,6 +69,6 @@ def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
         agreements="\n\n".join(definitions.agreement(*each) for each in named),
         well_formed=conditions,
         proofs="\n".join(script.lines),
-        example="" if example is None else can_be_met(definitions.plain, spec, example),
+        example="" if example is None else can_be_met(definitions, spec, example),
     )
     return ProofFile(text, script.steps, script.open)

@@ -63,6 +63,8 @@ class Lemmas:
         formulas.append(atoms.printer.show(step.goal))
         equations = [each for each, _ in atoms.equations]
         statement, tactic = " -> ".join((*equations, *formulas)), "arithmetic"
+        if not facts and step.goal.op == "=":
+            tactic = "first [ring | arithmetic]"
         if atoms.variables:
             variables = " ".join(atoms.variables.values())
             statement = f"forall {variables} : Z, {statement}"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ilpc.proof import terms as tm
-from ilpc.proof.argument import Argument, Setting, solution_of
+from ilpc.proof.argument import Argument, Setting, Step, solution_of
 from ilpc.proof.coq.definitions import Definitions, wrapped
 from ilpc.proof.coq.printing import Printer, comment
 from ilpc.proof.coq.replay import Lemmas
@@ -52,14 +52,20 @@ def from_nested(name: str, statement: Statement) -> Proof:
     return Function(binders(statement), use(name, *_nested_binders(statement)))
 
 
-class Script:
-    """`open` has the name of each hypothesis, with what it says."""
+class OpenStep(NamedTuple):
+    """A hypothesis beyond the assertions. It has a `statement` if it is on the parameters alone."""
 
+    name: str
+    says: str
+    statement: Statement | None
+
+
+class Script:
     def __init__(self, setting: Setting, definitions: Definitions) -> None:
         self.setting, self.definitions = setting, definitions
         self.lemmas = Lemmas(definitions.names)
         self.lines: list[str] = []
-        self.open: list[tuple[str, str]] = []
+        self.open: list[OpenStep] = []
         self.steps = 0
 
     def add(self, *lines: str) -> None:
@@ -72,8 +78,8 @@ class Script:
         """`first` are tactics that bring in what the proof uses."""
         self.add(f"Lemma {name} : {statement}.", f"Proof. {first}exact {self.write(proof)}. Qed.")
 
-    def suppose(self, name: str, statement: str, says: str) -> None:
-        self.open.append((name, says))
+    def suppose(self, name: str, statement: str, says: str, step: Step | None = None) -> None:
+        self.open.append(OpenStep(name, says, step.statement if step else None))
         self.add(comment(f"NOT PROVED: {says}"), wrapped(f"Hypothesis {name} : {statement}."))
 
     def on_parameters(self, argument: Argument) -> None:
@@ -84,7 +90,7 @@ class Script:
             if step.proof:
                 self.prove(step.name, statement, step.proof)
             else:
-                self.suppose(step.name, statement, step.says)
+                self.suppose(step.name, statement, step.says, step)
 
     def on_points(
         self,

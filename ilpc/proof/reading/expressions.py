@@ -1,15 +1,15 @@
 """The meaning of an expression or a formula. z3 and Coq both get theirs from here."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import Literal
 
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
-from ilpc.proof.reading.scope import Condition, Scope, Unsupported
+from ilpc.proof.reading.scope import Condition, Kind, Scope, Unsupported
 from ilpc.proof.reading.sets import Sets, total
 from ilpc.proof.terms import ONE, TWO, ZERO, Statement, Step, Term, make, relate
 
@@ -37,7 +37,7 @@ class Expressions(Sets):
         subject: Term,
         node: Node,
         scope: Scope,
-        of: Literal["values", "whole numbers"] = "values",
+        of: Kind = "values",
     ) -> None:
         says = scope.says(formula)
         self.conditions.append(
@@ -65,6 +65,8 @@ class Expressions(Sets):
             case sx.Reference():
                 return self._element(node, scope)
             case sx.Add():
+                if joint := _over_one_denominator(node):
+                    return self.number(joint, scope)
                 return make("add", *(self.number(each, scope) for each in node.operands))
             case sx.Negate():
                 return -self.number(node.operand, scope)
@@ -135,7 +137,10 @@ class Expressions(Sets):
         base, exponent = self.number(node.base, scope), self.whole(node.exponent, scope)
         power, is_natural = make("power", base, exponent), relate(0, "<=", exponent)
         if not node.has_variables:
-            self.require(make("or", is_natural, relate(base, "!=", 0)), power, node, scope)
+            has_a_value = make("or", is_natural, relate(base, "!=", 0))
+            self.require(has_a_value, power, node, scope, "fractions")
+        if exponent.op == "negate" and exponent.args[0].op == "number":
+            self.only_for_z3("a fraction", node)
         self.require(is_natural, power, node.exponent, scope, "whole numbers")
         return power
 
@@ -264,6 +269,32 @@ class Expressions(Sets):
                     guarded = condition.statement._replace(guards=guards)
                     self.conditions[at] = condition._replace(statement=guarded)
         return [read[place] for place in range(len(parts))]
+
+
+def _over_one_denominator(node: sx.Add) -> Node | None:
+    """`n/2 + n^2/2` is whole though its terms are not, so it is read as `(n + n^2)/2`."""
+
+    def apart(term: Node) -> tuple[Node, int]:
+        if isinstance(term, sx.Negate):
+            above, below = apart(term.operand)
+            return sx.Negate(term.span, above), below
+        *others, last = term.operands if isinstance(term, sx.Multiply) else (term,)
+        divisor = last.operand if isinstance(last, sx.Reciprocal) and others else None
+        if type(divisor) is sx.Number and divisor.value.denominator == 1 and divisor.value > 0:
+            return sx.Multiply(term.span, tuple(others)), int(divisor.value)
+        return term, 1
+
+    parts, span = list(map(apart, node.operands)), node.span
+    if node.has_variables or sum(below > 1 for _, below in parts) < 2:
+        return None
+    common = math.lcm(*(below for _, below in parts))
+    scaled = (
+        above if below == common else sx.Multiply(span, (sx.Number(span, common // below), above))
+        for above, below in parts
+    )
+    return sx.Multiply(
+        span, (sx.Add(span, tuple(scaled)), sx.Reciprocal(span, sx.Number(span, common)))
+    )
 
 
 def _links(chain: sx.Compare) -> Iterator[Node]:

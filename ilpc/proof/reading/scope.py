@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from ilpc.dsl.base.source import Span
 from ilpc.proof import terms as tm
 from ilpc.proof.terms import Statement, Term
+
+Kind: TypeAlias = Literal["values", "whole numbers", "fractions"]
 
 
 class Unsupported(Exception):
@@ -41,7 +43,8 @@ class Scope:
 class Condition(NamedTuple):
     """`subject` has a value only if the statement holds.
 
-    One `of` whole numbers says instead that Coq's operator gives that value.
+    One `of` whole numbers says instead that Coq's operator gives that value, and one of fractions
+    matters only where there are any.
     """
 
     statement: Statement
@@ -49,4 +52,4 @@ class Condition(NamedTuple):
     span: Span
     is_sure: bool
     has_variables: bool
-    of: Literal["values", "whole numbers"] = "values"
+    of: Kind = "values"

@@ -51,7 +51,7 @@ BRIEF: Effort = (
 )
 ORDINARY: Effort = (
     (instances.paired_rows, _basics),
-    (gadgets.bits, gadgets.tables, *_NAMED, *_PAIRS),
+    (gadgets.bits, gadgets.few_bits, gadgets.tables, *_NAMED, *_PAIRS),
     (instances.simple_rows, products.by_written_bounds, operators.quotients, *_EQUATIONS),
     (products.by_scaling, *_FOLDS, _basics),
     (*_FOLDS, *_EQUATIONS),

@@ -8,6 +8,8 @@ from ilpc.proof.search.state import State
 from ilpc.proof.search.sums import spread
 from ilpc.proof.terms import TWO, ZERO, Definition, Term, make, relate
 
+_MOST_BITS = 64
+
 
 def _digit(state: State, fold: Term, base: Term) -> Definition | None:
     """If each term of the sum is something times the base to the power of its place."""
@@ -28,9 +30,7 @@ def bits(state: State) -> None:
         if digit.value.op == "bit" and digit.indices[0] not in digit.value.args[0].free:
             value, count = digit.value.args[0], high + 1
             total = tm.summed(j.name, ZERO, high, make("power", TWO, j) * make("bit", value, j))
-            fits = make(
-                "and", relate(0, "<=", value), relate(value, "<", make("power", TWO, count))
-            )
+            fits = _fits(value, count)
             premises = [*are_whole(state, (value, high)), relate(0, "<=", count), fits]
             formula = tm.implication(premises, relate(total, "=", value))
             state.add(Fact(formula, Use("sum_of_bits", (value, high)), total))
@@ -44,6 +44,30 @@ def bits(state: State) -> None:
                 formula = relate(digit.at(place), "=", make("bit", total, place))
                 use = Use("bits_unique", (high, Function(*digit), place, proof))
                 state.add(Fact(tm.implication(premises, formula), use))
+
+
+def few_bits(state: State) -> None:
+    """A number is the sum of its bits, up to the highest that occurs."""
+    normal_form = state.normal_form
+    for bit in state.unseen("few bits", "bit"):
+        value, high = bit.args[0], normal_form.value(bit.args[1]).whole_number
+        if (
+            high is None
+            or not 0 < high < _MOST_BITS
+            or normal_form.value(value).constant is not None
+        ):
+            continue
+        places = list(map(tm.as_a_term, range(high + 1)))
+        total = make("add", ZERO, *(make("power", TWO, k) * make("bit", value, k) for k in places))
+        fits = _fits(value, places[-1] + 1)
+        premises = [*are_whole(state, [value]), relate(0, "<=", places[-1] + 1), fits]
+        leader = normal_form.product(normal_form.value(value).key[-1][0])
+        formula = tm.implication(premises, relate(total, "=", value))
+        state.add(Fact(formula, Use("sum_of_bits", (value, places[-1])), leader))
+
+
+def _fits(value: Term, bits: Term) -> Term:
+    return make("and", relate(0, "<=", value), relate(value, "<", make("power", TWO, bits)))
 
 
 def differing_bits(state: State) -> None:

@@ -5,6 +5,7 @@ from itertools import combinations, permutations
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
 from ilpc.proof.proofs import Fact, Function, Use
+from ilpc.proof.search.instances import are_whole
 from ilpc.proof.search.state import State
 from ilpc.proof.terms import ONE, TWO, Term, make
 
@@ -117,6 +118,8 @@ def congruence(term: Term, others: dict[int, Term]) -> Fact:
 def _neighbours(state: State, lower: Term, upper: Term) -> None:
     """What holds of two terms that differ in their last operand alone."""
     normal_form = state.normal_form
+    if lower.op == "sum" and normal_form.value(upper.args[1] - lower.args[1]).constant == 1:
+        _last_term(state, upper)
     if lower.op not in ("power", "raised", "block"):
         return
     if normal_form.node(lower).operands[:-1] != normal_form.node(upper).operands[:-1]:
@@ -137,6 +140,14 @@ def _neighbours(state: State, lower: Term, upper: Term) -> None:
         state.law("raised_on", *lower.args, subject=upper)
     elif gap == 1:
         state.law("block_halves", *lower.args, subject=lower)
+
+
+def _last_term(state: State, fold: Term) -> None:
+    low, high, body = fold.args
+    before = make("sum", low, high - 1, body, name=fold.name)
+    premises = [*are_whole(state, [high]), tm.relate(low, "<=", high)]
+    formula = tm.implication(premises, tm.relate(fold, "=", before + tm.body_at(fold, high)))
+    state.add(Fact(formula, Use("sum_step", (low, high, Function(fold.name, body))), fold))
 
 
 def products_of_powers(state: State) -> None:

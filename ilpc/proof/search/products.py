@@ -41,7 +41,7 @@ def _few_values(state: State, atom: int) -> range:
         return range(2)
     if node.term.op == "if" and all(each.whole_number in (0, 1) for each in node.operands[1:]):
         return range(2)
-    margins = state.margins.get(node, ()) if node.term.op in ("call", "bit") else ()
+    margins = state.margins.get(node, ()) if node.term.op in ("call", "bit", "index") else ()
     lows = [low for each in margins if (low := (node.value - each).whole_number) is not None]
     highs = [high for each in margins if (high := (node.value + each).whole_number) is not None]
     if lows and highs and min(highs) - max(lows) < _MOST_CASES:

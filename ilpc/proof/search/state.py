@@ -32,7 +32,9 @@ class Context:
         return replace(self, indices=(*self.indices, tm.index(f"k'{len(self.indices)}")))
 
     def with_premise(self, formula: Term) -> "Context":
-        premise = Fact(formula, Use(f"H'{len(self.premises)}"))
+        sides = (side for part in formula.args for side in part.args[1:])
+        bounded = next((side for side in sides if side in self.indices), None)
+        premise = Fact(formula, Use(f"H'{len(self.premises)}"), bounded)
         return replace(self, premises=(*self.premises, premise))
 
     def within(self, statement: Statement) -> tuple["Context", Statement]:

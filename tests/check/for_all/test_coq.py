@@ -23,6 +23,11 @@ var this[1..Z], that[1..Z] in 1..γ + 1; var point, S binary
 end*: this[γ]*S <= total + that[γ] for γ in 1..Z
 point + S <= (if γ > 1 then 1 else 2)
 """
+CONDITIONS = """param n = 2; param Inline = 2; assert n >= 1 and Inline >= 1
+var x[1..n, 1..Inline] binary; var y in 0..n
+sum(x[i, j] for j in 1..Inline) = 1 for i in 1..n
+n > 4 -> y >= 1"""
+NUMBERS = "let T[0..2] = [3, 1, 4]; var x in 0..2; var y in 0..5; y = T[x]; minimize y/3"
 
 
 def coqc(text):
@@ -37,7 +42,9 @@ def written(cli, spec, status=0):
 
 
 @pytest.mark.parametrize(
-    "spec", [PRODUCT, GADGETS, ODD_TEXT], ids=["product", "gadgets", "odd text"]
+    "spec",
+    [PRODUCT, GADGETS, ODD_TEXT, CONDITIONS, NUMBERS],
+    ids=["product", "gadgets", "odd text", "conditions", "numbers"],
 )
 def test_coq_accepts_the_proof_with_nothing_assumed(cli, spec):
     text, _ = written(cli, spec)
@@ -107,6 +114,8 @@ def test_an_open_step_is_a_named_hypothesis_of_the_theorem(cli, spec, says):
             "--symbolic -o proof.v",
             "cannot state a set that is left open",
         ),
+        ("param n = 1; var x in 0..3; x <= 4*2^(-1) + n", "--symbolic -o proof.v", "a fraction"),
+        ("param n = 1; var x[1..n] binary", "--symbolic -o proof.v -D n=0", "has no variable"),
         ("var x in 0..3; x/2 <= 1", "--symbolic -o proof.v", "cannot state a fraction"),
         (PRODUCT, "--symbolic -o my-proof.v", "call it my_proof.v"),
         (PRODUCT, "-o proof.v", "add --symbolic"),
@@ -116,6 +125,16 @@ def test_what_coq_cannot_take_is_refused(cli, spec, arguments, says):
     Path("spec.ilpspec").write_text(spec)
     assert says in cli("check", "spec", *arguments.split(), status=2).stderr
     assert not list(Path().glob("*.v"))
+
+
+def test_a_hypothesis_that_is_false_for_some_values_says_so(cli):
+    _, said = written(cli, "param n = 2; assert n >= 0; var x in 0..3; x <= n/2", status=3)
+    assert "whole number. It is false for n = 1, and there the theorem says nothing" in said
+
+
+def test_a_default_that_is_a_fraction_is_not_covered(cli):
+    _, said = written(cli, "param c = 0.5; assert c >= 0; var x, y in 0..3; c*x <= y")
+    assert "not checked: values of c that are fractions" in said
 
 
 def test_python_writes_the_same_file(cli):

@@ -49,6 +49,7 @@ def test_bundled_rows_are_proved(name, monkeypatch):
     "text",
     [
         "param n; var a, b in 0..n; var y in 0..n^2; y = a*b",
+        "var x, y in -3..12; x*y = 12",
         "param n; param d; assert d >= 1; var a, q in 0..n; q = a div d",
         "param n; param T[1..n]; var i in 1..n; var y in -9..9; y = T[i]",
         "param n; param k; var x[1..n] in 0..k; var y in 0..k; y = max(x[i] for i in 1..n)",

@@ -19,6 +19,8 @@ Lemma when_sign P {p : Decide P} a : (P -> 0 <= a) -> 0 <= ite P 1 0 * a.
 Proof. unfold ite. destruct p; intuition lia. Qed.
 Lemma when_term P {p : Decide P} a : P -> a <= ite P 1 0 * a.
 Proof. unfold ite. destruct p; intuition lia. Qed.
+Lemma when_equal P {p : Decide P} a b : (P -> a = b) -> ite P 1 0 * a = ite P 1 0 * b.
+Proof. unfold ite. destruct p; intuition lia. Qed.
 
 (* A linear form whose coefficients add up to `weight` in size, on columns of at most `all`. *)
 Definition within all weight a := Z.abs a <= weight * all.
@@ -37,6 +39,9 @@ Lemma within_times {all w a} c size : - size <= c <= size -> within all w a -> w
 Proof.
   unfold within. intros. rewrite Z.abs_mul, <- Z.mul_assoc. apply Z.mul_le_mono_nonneg; lia.
 Qed.
+Lemma within_when all P {p : Decide P} w a :
+  (P -> within all w a) -> within all (ite P 1 0 * w) (ite P 1 0 * a).
+Proof. unfold within, ite. destruct p; intuition lia. Qed.
 Lemma within_sum all low high w f : (forall k, low <= k <= high -> within all (w k) (f k)) ->
   within all (sum low high w) (sum low high f).
 Proof.

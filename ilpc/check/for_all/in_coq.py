@@ -1,0 +1,102 @@
+"""Writes the proof for Coq, and says what it leaves open."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
+from typing import cast
+
+from ilpc.check.for_all.printed import Printed
+from ilpc.check.for_all.small_values import SmallValues, Trial
+from ilpc.check.for_all.stages import on_numbers
+from ilpc.check.for_all.verdicts import Verdicts
+from ilpc.check.report import Finding
+from ilpc.check.symbolic.read_back import SMALL
+from ilpc.check.symbolic.samples import open_parameters
+from ilpc.dsl.base.errors import counted, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.tree.statements import Spec
+from ilpc.engine.evaluation import Ground
+from ilpc.proof.coq.document import proof_file
+from ilpc.proof.coq.on_numbers import Values, holds_at
+from ilpc.proof.coq.script import OpenStep
+from ilpc.proof.parameters import setting_for_z3
+from ilpc.proof.polynomials import TooLarge
+from ilpc.proof.reading.scope import Unsupported
+from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.solve.coverage import in_short, unread
+
+_TITLE = "spec <-> knapsack, in Coq"
+_LONGEST_EXAMPLE = 200
+_VALUES_TRIED = 12
+_USE_Z3 = "leave out -o FILE.v, to use z3"
+
+
+def require_a_module_name(path: str) -> None:
+    if not re.fullmatch(r"[^\W\d]\w*", stem := PurePath(path).stem):
+        better = re.sub(r"^(?=\d)|\W", "_", stem)
+        raise error(f"`coqc` refuses a file that is called `{stem}`", fix=f"call it {better}.v")
+
+
+def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[str]]:
+    """The file, unless the rows are wrong, and what it does not cover."""
+    verdicts.require_values("the spec compiles", bool)
+    spec, printed = verdicts.spec, Printed(verdicts.spec, "knapsack", limits)
+    if not printed.appendix.sections[0].columns:
+        raise error(f"{spec.source.name} has no variable to prove anything of", fix=_USE_Z3)
+    examples, shared = _examples(spec), Vocabulary()
+    try:
+        stages = printed.stages(System(replace(spec, objective=None), shared))
+        example = examples[0][0] if examples else None
+        file = proof_file(PurePath(spec.source.name).name, stages, example)
+    except Unsupported as reason:
+        is_ours = reason.span.source.name in ("<linear>", "<equality>", "<knapsack>")
+        notes = ["this is in the rows that `compile --symbolic` prints"] * is_ours
+        raise error(f"a Coq file cannot state {reason.what}", reason.span, _USE_Z3, notes) from None
+    if file.open:
+        verdicts.findings += (_open(each, examples, shared) for each in file.open)
+        rows = Finding("the rows that it leaves open", "undecided", "they were tried on numbers")
+        on_the_equations = partial(on_numbers, printed, printed.appendix.sections[1])
+        verdicts.add([rows], rows.step, on_the_equations, SmallValues(spec))
+    else:
+        how = f"z3 found {counted(file.steps, 'step')}, which `coqc` can check"
+        verdicts.findings.append(Finding(_TITLE, "proved", how))
+    if not examples:
+        how = "no small whole numbers were found"
+        verdicts.findings.append(Finding("the assertions can be met", "undecided", how))
+    return None if verdicts.fails_for is not None else file.text, [*unread(spec), *_fractions(spec)]
+
+
+def _examples(spec: Spec) -> list[tuple[Values, Trial]]:
+    """Whole values that meet the assertions."""
+    found: list[tuple[Values, Trial]] = []
+
+    def is_enough(trial: Trial) -> bool | None:
+        arrays = Ground(trial.pipeline.spec, SMALL).arrays
+        own = {each.name: arrays.get(each.name, {}) for each in open_parameters(spec)}
+        entries = [value for table in own.values() for value in table.values()]
+        if len(entries) <= _LONGEST_EXAMPLE and all(each.denominator == 1 for each in entries):
+            found.append((cast(Values, own), trial))
+        return len(found) == _VALUES_TRIED or None
+
+    SmallValues(spec).first(is_enough)
+    return found
+
+
+def _open(step: OpenStep, examples: list[tuple[Values, Trial]], shared: Vocabulary) -> Finding:
+    how = f"not shown: {step.says}"
+    for values, trial in examples:
+        with suppress(TooLarge):
+            if step.statement and not holds_at(step.statement, values, shared.lets):
+                at = f" for {in_short(trial.values)}" * bool(trial.values)
+                how += f". It is false{at}, and there the theorem says nothing"
+                break
+    return Finding(f"{_TITLE}: the hypothesis {step.name}", "undecided", how)
+
+
+def _fractions(spec: Spec) -> list[str]:
+    source = System(replace(spec, constraints=(), objective=None), Vocabulary())
+    fractions = setting_for_z3(source).fractions or ()
+    own = [name for name in source.parameters if name in fractions]
+    return [f"values of {', '.join(own)} that are fractions, as a default may be"] * bool(own)

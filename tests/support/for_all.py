@@ -66,12 +66,12 @@ class Example(NamedTuple):
 
 
 def example(seed, path):
-    """A spec that compiles at two values or more, and with symbols."""
+    """A spec that compiles with its defaults, at two other values or more, and with symbols."""
     draw = random.Random(seed)
     while True:
         spec = random_symbolic_spec(draw, seed % 2 == 1, seed % 4 > 1)
         samples = [values for values in spec.samples if compiles(spec.text, values)]
-        if len(samples) < 2:
+        if len(samples) < 2 or not compiles(spec.text, {}):
             continue
         claim = draw.choice(list(CLAIMS))
         path.write_text(f"{spec.text}\nclaim {claim}\n")

@@ -119,6 +119,8 @@ class State:
 
     def add(self, fact: Fact) -> None:
         text = self.normal_form.reading(fact.formula).text
+        if text in self.facts and fact.subject:
+            self._learn(fact)
         if text == "true" or text in self.facts or len(self.facts) > _MOST_FACTS:
             return
         self.facts[text] = fact

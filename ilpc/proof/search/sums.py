@@ -237,6 +237,8 @@ def steps_to_try(state: State, fold: Term) -> list[tuple[Term, ...]]:
     guard = is_a_step(fold, *map(tm.index, fold.name))
     guards = (guard, *guard.args) if guard.op == "and" else (guard,)
     found = matches(state, statement := Statement(fold.name, guards, fold.args[-1]))
-    first = [each.low for each in statement.steps if isinstance(each, tm.Range)][:1]
+    # An extreme is attained only if it has some step, and the first is the likeliest.
+    ranges = (each for each in statement.steps if isinstance(each, tm.Range))
+    first = [each.low for each in ranges if not tm.ends_of(fold)][:1]
     others = (*state.context.indices, *state.by_op.get("witness", ()), *first)
     return found + [(each,) for each in others if len(fold.name) == 1]

@@ -9,7 +9,9 @@ SPECS = ("select", "block_search", "bin_packing", "compact", "single")
 UNDECIDED = 3
 
 if __name__ == "__main__":
-    heading("Spec", "With z3", "Writing the file", "Its size", "`coqc`")
+    heading(
+        "Proofs for all parameters", "Spec", "With z3", "Writing the file", "Its size", "`coqc`"
+    )
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder, "proof.v")
         for spec in SPECS:

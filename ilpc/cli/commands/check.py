@@ -197,11 +197,10 @@ def _in_general(report: Report, free: Sequence[str]) -> str:
     )
     if report.status == "proved":
         return "," * bool(every + given) + every + given
-    if report.status == "refuted":
-        values = report.fails_for or report.parameters
-        return f", for {in_short(values)}" * bool(values)
     rows = [each.status for each in report.findings if not each.step.startswith("claim ")]
-    return f"; the rows are proved{every}{given}, but a claim is not" * (overall(rows) == "proved")
+    said = f"; the rows are proved{every}{given}, but a claim is not" * (overall(rows) == "proved")
+    values = report.fails_for or report.parameters if report.status == "refuted" else {}
+    return f", for {in_short(values)}" * bool(values) + said
 
 
 def _covered(reports: Sequence[Report], swept: Sequence[str]) -> str:

@@ -76,6 +76,11 @@ def test_helpers_that_several_steps_share_are_not_chosen_step_by_step(compare, o
     compare(APART, other, status=1)
 
 
+def test_a_helper_that_reads_another_step_is_not_chosen_step_by_step(compare):
+    first = "param n = 1; assert n >= 1; var x[1..n] binary"
+    compare(first, first + "; var b[1..n] binary; b[i] != b[1] for i in 1..n", status=1)
+
+
 def test_a_helper_must_be_whole(compare):
     first = "param n; var x in 0..n"
     compare(first, first + "; var h in 0..n; 2*h = x", status=1)

@@ -74,6 +74,13 @@ def test_each_kind_of_rule_is_proved(tmp_path, text):
         (PRODUCT, "linear", "var a in 0..U", "var a in 0..U - 1"),
         (PRODUCT + "minimize y", "linear", "minimize y", "maximize y"),
         (PRODUCT + "minimize y", "linear", "minimize y", "minimize y + 1"),
+        # Only the helper's value is left open by this one.
+        (
+            "param n = 2; var x, y in 0..n; var s binary; c: s -> x != y",
+            "linear",
+            "c: s - h1 >= 0",
+            "",
+        ),
         (POWER, "linear", "power: e1[0] = 1", ""),
         (POWER, "linear", "let L = ceil(log2(n))", "let L = floor(log2(n))"),
         (POWER, "linear", "var b1[k in 0..L - 1]", "var b1[k in 0..L]"),

@@ -39,6 +39,11 @@ class Inputs:
         stored = tuple(map(open_data, paths))
         return cls(parameters or {}, stored, limits or Limits())
 
+    @property
+    def as_typed(self) -> dict[str, str]:
+        """The parameters, for a report."""
+        return {name: str(value).strip() for name, value in self.parameters.items()}
+
     def given(self, wanted: Mapping[str, Wanted]) -> Given:
         """What a file says depends on the names that the spec has."""
         files = [read_data(file, wanted, self.limits) for file in self.data]

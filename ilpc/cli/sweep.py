@@ -45,12 +45,8 @@ class Job:
     # How many, and the seed.
     sample: tuple[int, int] | None
 
-    @property
-    def _given(self) -> dict[str, str]:
-        return {name: str(value).strip() for name, value in self.inputs.parameters.items()}
-
     def undecided(self, step: str) -> tuple[Report, list[Diagnostic]]:
-        return Report((too_late(step),), self._given), []
+        return Report((too_late(step),), self.inputs.as_typed), []
 
     def run(self, say: Callable[[str], None] | None = None) -> tuple[Report, list[Diagnostic]]:
         inputs = self.inputs
@@ -75,7 +71,7 @@ class Job:
             (other_one,) = set(FORMULATIONS) - {self.formulation}
             report = replace(report, unread=(*report.unread, f"the {other_one} formulation"))
         warnings = [each for pipeline in (first, *second) for each in pipeline.warnings]
-        return replace(report, parameters={**report.parameters, **self._given}), warnings
+        return replace(report, parameters={**report.parameters, **self.inputs.as_typed}), warnings
 
 
 def run_all(

@@ -17,6 +17,7 @@ from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.meter import paced, share_of_time
 from ilpc.dsl.base.numbers import brief
+from ilpc.dsl.tree.statements import Spec
 from ilpc.engine import smt
 from ilpc.engine.search import GaveUp, Search
 from ilpc.engine.terms import Problem, Requirement, Term
@@ -97,18 +98,21 @@ class _Side:
         return (_described(problem.requirements[count - 1]) + ", whatever the helpers are",)
 
 
+def titles_of(*specs: Spec) -> list[str]:
+    titles = [PurePath(spec.source.name).name for spec in specs]
+    return ["the spec", "the other"] if titles[0] == titles[1] else titles
+
+
+def unread_of_both(*specs: Spec) -> list[str]:
+    both = zip(specs, titles_of(*specs), strict=True)
+    return [f"{part} of {title}" for spec, title in both for part in unread(spec)]
+
+
 def against(mine: Pipeline, theirs: Pipeline) -> Report:
-    titles = [PurePath(pipeline.spec.source.name).name for pipeline in (mine, theirs)]
-    if titles[0] == titles[1]:
-        titles = ["the spec", "the other"]
+    titles, left = titles_of(mine.spec, theirs.spec), unread_of_both(mine.spec, theirs.spec)
     values = parameter_values(mine)
     for name, value in parameter_values(theirs).items():
         values[name if values.get(name, value) == value else f"{name} of {titles[1]}"] = value
-    left = [
-        f"{part} of {title}"
-        for pipeline, title in zip((mine, theirs), titles, strict=True)
-        for part in unread(pipeline.spec)
-    ]
     notes: list[str] = []
 
     def findings() -> Iterator[Finding]:

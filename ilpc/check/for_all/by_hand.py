@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from pathlib import PurePath
 
-from ilpc.check.against.comparison import against
+from ilpc.check.against.comparison import against, titles_of, unread_of_both
 from ilpc.check.for_all.printed import Printed
 from ilpc.check.for_all.small_values import SmallValues, Trial
 from ilpc.check.for_all.verdicts import Verdicts, by_family
@@ -26,7 +25,6 @@ from ilpc.proof.inclusion import both_ways
 from ilpc.proof.parameters import has_values, setting_for_z3
 from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System, Vocabulary
-from ilpc.solve.coverage import unread
 
 _UNPAIRED = "the rows with no partner"
 
@@ -35,10 +33,7 @@ def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[st
     """Gives what was not compared."""
     spec = verdicts.spec
     verdicts.require_values("both specs compile", partial(_compiled, other.source, inputs))
-    titles = [PurePath(each.source.name).name for each in (spec, other)]
-    titles = ["the spec", "the other"] if titles[0] == titles[1] else titles
-    both = zip((spec, other), titles, strict=True)
-    left = [f"{part} of {title}" for each, title in both for part in unread(each)]
+    titles, left = titles_of(spec, other), unread_of_both(spec, other)
     title, arguments = " <-> ".join(titles), []
     try:
         pair = _paired(spec, other, inputs)

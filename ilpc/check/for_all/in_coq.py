@@ -45,7 +45,7 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
     spec, printed = verdicts.spec, Printed(verdicts.spec, "knapsack", limits)
     if not printed.appendix.sections[0].columns:
         raise error(f"{spec.source.name} has no variable to prove anything of", fix=_USE_Z3)
-    examples, shared = _examples(spec), Vocabulary()
+    examples, shared = _examples(spec, 1), Vocabulary()
     try:
         stages = printed.stages(System(replace(spec, objective=None), shared))
         example = examples[0][0] if examples else None
@@ -55,7 +55,8 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
         notes = ["this is in the rows that `compile --symbolic` prints"] * is_ours
         raise error(f"a Coq file cannot state {reason.what}", reason.span, _USE_Z3, notes) from None
     if file.open:
-        verdicts.findings += (_open(each, examples, shared) for each in file.open)
+        tried = _examples(spec, _VALUES_TRIED)
+        verdicts.findings += (_open(each, tried, shared) for each in file.open)
         rows = Finding("the rows that it leaves open", "undecided", "they were tried on numbers")
         on_the_equations = partial(on_numbers, printed, printed.appendix.sections[1])
         verdicts.add([rows], rows.step, on_the_equations, SmallValues(spec))
@@ -68,7 +69,7 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
     return None if verdicts.fails_for is not None else file.text, [*unread(spec), *_fractions(spec)]
 
 
-def _examples(spec: Spec) -> list[tuple[Values, Trial]]:
+def _examples(spec: Spec, most: int) -> list[tuple[Values, Trial]]:
     """Whole values that meet the assertions."""
     found: list[tuple[Values, Trial]] = []
 
@@ -78,7 +79,7 @@ def _examples(spec: Spec) -> list[tuple[Values, Trial]]:
         entries = [value for table in own.values() for value in table.values()]
         if len(entries) <= _LONGEST_EXAMPLE and all(each.denominator == 1 for each in entries):
             found.append((cast(Values, own), trial))
-        return len(found) == _VALUES_TRIED or None
+        return len(found) == most or None
 
     SmallValues(spec).first(is_enough)
     return found

@@ -6,14 +6,12 @@ Nothing here is trusted: a wrong hint or label can only leave a step unproved.
 from contextlib import suppress
 from dataclasses import replace
 
+from ilpc.check.symbolic.read_back import Output, read_again
 from ilpc.compiler.model.system import Stage
-from ilpc.compiler.operators import SIGNATURES
 from ilpc.compiler.symbolic.appendix import Appendix
 from ilpc.compiler.symbolic.sections import Section
-from ilpc.dsl.base.errors import InternalFault, LimitError
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source
-from ilpc.dsl.loader import load_spec, supplying
 from ilpc.dsl.tree import statements as st
 from ilpc.formats.common.appendix_text import as_a_spec
 from ilpc.proof import terms as tm
@@ -30,22 +28,20 @@ class Printed:
         self.appendix, self.limits = Appendix(spec, stage, limits), limits
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
         self._in_the_spec = {self.appendix.names.spelt[name]: name for name in declared}
+        self._outputs: dict[Stage, Output] = {}
 
     def rename(self, name: str) -> str:
         return self._in_the_spec.get(name, name)
 
-    def text(self, section: Section) -> str:
-        return "".join(as_a_spec(self.appendix, section))
+    def output(self, section: Section) -> Output:
+        """To put numbers in. It is read once, however many values are tried."""
+        if section.stage not in self._outputs:
+            self._outputs[section.stage] = Output(self.appendix, section, self.limits)
+        return self._outputs[section.stage]
 
     def system(self, section: Section, shared: Vocabulary, has_a_goal: bool = True) -> System:
-        source = Source.from_text(self.text(section), f"<{section.stage}>")
-        spec = load_spec(source, supplying({}), self.limits, SIGNATURES)
-        for fault in spec.errors:
-            if fault.is_past_a_limit:
-                raise LimitError(replace(fault, span=None, notes=("in the symbolic output",)))
-            raise InternalFault(
-                f"the symbolic {section.stage} stage cannot be read: {fault.message}"
-            )
+        text = "".join(as_a_spec(self.appendix, section))
+        spec = read_again(Source.from_text(text, f"<{section.stage}>"), section, self.limits)
         spec = spec if has_a_goal else replace(spec, objective=None)
         system = System(_without_idle_lets(spec), shared, self.rename)
         if len(section.rows) == len(system.constraints):

@@ -39,7 +39,7 @@ def check_for_all(
             )
     if other and in_coq:
         raise error("a Coq file is about ilpc's own rows", fix="leave out --against")
-    given = {name: str(value).strip() for name, value in inputs.parameters.items()}
+    given = inputs.as_typed
     try:
         spec, *second = inputs.pair(source, other) if other else [inputs.spec(source)]
     except OutOfTime:

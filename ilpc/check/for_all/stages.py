@@ -6,7 +6,7 @@ from ilpc.check.for_all.printed import Printed
 from ilpc.check.for_all.small_values import SmallValues, Trial
 from ilpc.check.for_all.verdicts import Verdicts, by_family
 from ilpc.check.report import Finding
-from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
+from ilpc.check.symbolic.read_back import SMALL, Numbers
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.compiler.symbolic.sections import Section
 from ilpc.dsl.base.errors import IlpcError, LimitError
@@ -26,8 +26,9 @@ def check_stages(
     for section in printed.appendix.sections[:2]:
         title, arguments = f"{before} <-> {section.stage}", []
         try:
-            if isinstance(earlier, Unsupported) or not setting:
-                raise earlier if isinstance(earlier, Unsupported) else AssertionError
+            if isinstance(earlier, Unsupported):
+                raise earlier
+            assert setting
             system = printed.system(section, setting.shared)
             # Time is kept for the numbers, and for what comes later.
             with share_of_time(2):
@@ -54,7 +55,7 @@ def _arguments(
 
 def on_numbers(printed: Printed, section: Section, trial: Trial) -> Finding | None:
     source = Ground(trial.pipeline.spec, SMALL).problem()
-    output = Output(printed.appendix, section, printed.limits)
+    output = printed.output(section)
     try:
         system = Numbers(output, trial.sample).problem
         fault = difference(source, system, list(map(output.name_of, source.names)))

@@ -54,11 +54,7 @@ class Verdicts:
         """If one of them is open, `on_numbers` may refute it, or else them all under `title`."""
         first = len(self.findings)
         self.findings += findings
-        stuck = [
-            at
-            for at, each in enumerate(findings, first)
-            if each.status == "undecided" and each.decisive
-        ]
+        stuck = [at for at, each in enumerate(findings, first) if each.status == "undecided"]
         if not stuck:
             return
         if not (found := search.first(on_numbers)):

@@ -41,6 +41,16 @@ class InstanceStatements(NamedTuple):
     conditions: tuple[st.Constraint, ...]
 
 
+def read_again(source: Source, section: Section, limits: Limits) -> st.Spec:
+    """ilpc printed it, so an error in it is ilpc's own, unless it is past a limit."""
+    spec = load_spec(source, supplying({}), limits, SIGNATURES)
+    for fault in spec.errors:
+        if fault.is_past_a_limit:
+            raise LimitError(replace(fault, span=None, notes=("in the symbolic output",)))
+        raise InternalFault(f"the symbolic {section.stage} stage cannot be read: {fault.message}")
+    return spec
+
+
 class Output:
     """What its comments say is made into statements."""
 
@@ -59,15 +69,7 @@ class Output:
         if section.instance and section.top:
             remarks += printer.declaration(section.top), *_as_statements(section.instance)
         text = "".join(as_a_spec(appendix, section)) + "\n".join(map(printable, remarks))
-        self.spec = load_spec(
-            Source.from_text(text, "<symbolic>"), supplying({}), limits, SIGNATURES
-        )
-        for fault in self.spec.errors:
-            if fault.is_past_a_limit:
-                raise LimitError(replace(fault, span=None, notes=("in the symbolic output",)))
-            raise InternalFault(
-                f"the symbolic {section.stage} stage cannot be read: {fault.message}"
-            )
+        self.spec = read_again(Source.from_text(text, "<symbolic>"), section, limits)
         self.instance = section.instance and self._set_aside(section.instance)
 
     def _set_aside(self, instance: Instance) -> InstanceStatements:

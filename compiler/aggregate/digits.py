@@ -95,7 +95,7 @@ def _filled(
     columns: ListedColumns, name: str, space: ListedSpace, left: Poly, right: Num
 ) -> RowBlock:
     """The row `left + filler = right`, with a new column as the filler."""
-    origin = Origin(None, "upper bound" if name == "bound" else "top digit")
+    origin = Origin(None, "upper bound" if name == "bound" else "weighted total")
     definition = Definition("value", (Poly(right) - left,))
     filler = columns.add(name, "bound", space, (0, INFINITY), origin, definition)
     return RowBlock(left + Poly.column(filler), "=", right, space, origin, "", defines=filler)

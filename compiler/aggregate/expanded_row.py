@@ -24,7 +24,7 @@ def capacity_bits(model: Model) -> int:
 def sizes_and_capacity(model: Model, limits: Limits) -> tuple[list[int], int]:
     decimal_digits = sum(radix.bit_length() for radix in model.radices) * 30103 // 100000
     needed = decimal_digits * (max(len(model.columns), model.row_count) + 1)
-    advice = "write it as its digits with --factored, or "
+    advice = "write it as its equations with --factored, or "
     limits.check("row_bytes", needed, "the expanded row", None, advice)
     *sizes, capacity = certificate.expand(
         digits_of(model.blocks), model.radices, len(model.columns)

@@ -60,7 +60,7 @@ def check_row(stored: StoredRow, limits: Limits) -> Finding:
         return Finding(step, "refuted", fault)
     form = "expanded and compared" if stored.row else "kept factored"
     return Finding(
-        step, "proved", f"no-carry certificate on {counted(len(stored.digits), 'digit')}, {form}"
+        step, "proved", f"no-carry certificate on {counted(len(stored.digits), 'equation')}, {form}"
     )
 
 

@@ -34,7 +34,7 @@ from ilpc.formats.write import FLAGS, FORMATS, format_with, set_flags, write
 @with_request
 @stage_options("write")
 @formulation_option("strong for LP and MPS short of the knapsack stage, else small")
-@click.option("--factored", is_flag=True, help="Write the knapsack row as its digits only.")
+@click.option("--factored", is_flag=True, help="Write only the equations that make the row.")
 @click.option("--symbolic", is_flag=True, help="Leave the parameters as symbols.")
 @format_option(*FORMATS)
 @stacked(

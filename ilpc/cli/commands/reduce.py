@@ -59,7 +59,7 @@ _EXTENSIONS = {"text": "txt", "bpplib": "bpp"}
     "configuration-ilp, multidim-knapsack, vector-bin-packing, two-stage, or a plug-in.",
 )
 @click.option("--encoding", type=click.Choice(ENCODINGS), help="[default: compact]")
-@click.option("--factored", is_flag=True, help="Keep the sizes as digits.")
+@click.option("--factored", is_flag=True, help="Write the row's equations, not the sizes.")
 @click.option("--guess", "guesses", multiple=True, metavar="NAME=VALUE", help="Pick one instance.")
 @click.option("--solve", is_flag=True, help="Find a packing, verify it and decode it.")
 @click.option(

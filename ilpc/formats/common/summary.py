@@ -31,7 +31,7 @@ def summary(model: Model) -> str:
     roles = ", ".join(f"{count:,} {role}" for role, count in by_role.items())
     columns = counted(len(model.columns), "column") + (f" ({roles})" if roles else "")
     if model.stage == "knapsack":
-        rows = f"1 row of {counted(model.row_count, 'digit')}"
+        rows = f"1 row made from {counted(model.row_count, 'equation')}"
         size = f"a capacity of {counted(capacity_bits(model), 'bit')}"
         return f"knapsack stage ({model.method}): {rows}, {columns}, {size}"
     size = f"numbers of up to {counted(longest_number_bits(model), 'bit')}"

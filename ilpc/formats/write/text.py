@@ -37,7 +37,7 @@ def write(model: Model, options: Options) -> Iterator[str]:
     yield from _rows(model, names, number)
     if row:
         sizes, capacity = row
-        yield f"{LABEL}: the digits above, each times the product of the radices before it\n"
+        yield f"{LABEL}: the equations above, each times the product of the radices before it\n"
         for position, (size, name) in enumerate(zip(sizes, names, strict=True)):
             yield f"  {'+' if position else ' '} {number(size)}*{name}\n"
         yield f"  = {number(capacity)}\n\n"

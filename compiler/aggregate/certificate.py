@@ -4,45 +4,79 @@ With sizes s and capacity B, the row is equivalent to its digits if every s_j > 
 |B·a_ij − b_i·s_j| < R_i·s_j for every digit i but the last and every column j.
 """
 
+import operator
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from itertools import accumulate
 
 import gmpy2
 
-from ilpc.dsl.base.meter import paced
+from ilpc.compiler.aggregate.families import Digits, with_radices
+from ilpc.compiler.families.num import (
+    Num,
+    absolute,
+    gather,
+    pointwise,
+    whole_entries,
+    whole_extent,
+)
+from ilpc.compiler.families.questions import proved_for_all
+from ilpc.dsl.base.meter import paced, paced_list
 
-Digit: TypeAlias = tuple[dict[int, int], int]
 
+def carries(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> bool:
+    """Whether the certificate fails. Only the leading digits are expanded, as few as will do.
 
-def carries(digits: Sequence[Digit], radices: Sequence[int], columns: int) -> bool:
-    """Whether the certificate fails. Only the leading digits are expanded, as few as will do."""
-    lower = list(zip(digits, radices, strict=False))
+    The last family is the top digit alone.
+    """
+    lower = list(with_radices(digits[:-1], radices))
     # Digits that are smaller than their radices add up to less than one unit of the next.
-    if not all(
-        max(abs(rhs), *map(abs, terms.values()), 0) < radix for (terms, rhs), radix in paced(lower)
-    ):
+    if not all(_is_below(family, radix) for family, radix in lower):
         return True
     leading = 2
     while True:
-        start = max(0, len(digits) - leading)
+        start = max(0, len(radices) + 1 - leading)
         error = int(start > 0)
-        *sizes, capacity = expand(digits[start:], radices[start:], columns)
-        if error:
-            sizes = [size - error for size in sizes]
-        if capacity >= error and min(sizes) > 0 and _has_room(lower, sizes, capacity + error):
+        sizes = expand(list(_last(digits, leading))[::-1], radices[start:], columns)
+        capacity = sizes.pop()
+        is_positive = capacity >= error and min(sizes) > error
+        if is_positive and all(_has_room(*each, sizes, capacity, error) for each in lower):
             return False
         if not error:
             return True
         leading *= 2
 
 
-def _has_room(lower: list[tuple[Digit, int]], least_sizes: list[int], capacity: int) -> bool:
-    for (terms, rhs), radix in paced(lower):
-        room = radix - abs(rhs)
-        for column, coefficient in terms.items():
-            if not _is_less(abs(coefficient), capacity, room, least_sizes[column]):
+def _last(digits: Sequence[Digits], count: int) -> Iterator[Digits]:
+    """So many digits, in families from the top down."""
+    for family in reversed(digits):
+        if count > 0:
+            yield family.last(count)
+        count -= family.space.size
+
+
+def _is_below(family: Digits, radix: Num) -> bool:
+    least = whole_extent(radix)[0]
+    numbers = [(family.right, family.space.itself()), *((a, at) for a, _, at in family.terms())]
+    return all(
+        _largest(number) < least or proved_for_all(absolute(number) < nest.lift(radix))
+        for number, nest in numbers
+    )
+
+
+def _has_room(family: Digits, radix: Num, sizes: list[int], capacity: int, error: int) -> bool:
+    """For all sizes and capacities within `error` of these. A family's extremes often tell."""
+    room, most = radix - absolute(family.right), capacity + error
+    for a, column, nest in family.terms():
+        own = gather(sizes, column)
+        if not _is_less(_largest(a), most, whole_extent(room)[0], whole_extent(own)[0] - error):
+            each = pointwise(_is_less, absolute(a), most, nest.lift(room), own - error)
+            if not proved_for_all(each):
                 return False
     return True
+
+
+def _largest(number: Num) -> int:
+    return max(map(abs, whole_extent(number)))
 
 
 def _is_less(a: int, b: int, c: int, d: int) -> bool:
@@ -55,23 +89,25 @@ def _is_less(a: int, b: int, c: int, d: int) -> bool:
     return a * b < c * d
 
 
-def expand(digits: Sequence[Digit], radices: Sequence[int], columns: int) -> Iterator[int]:
+def expand(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> list[int]:
     """The size of each column, and then the capacity."""
-    weights = [1]
-    for radix in paced(radices):
-        weight = weights[-1]
-        weights.append((gmpy2.mpz(weight) if weight.bit_length() > 512 else weight) * radix)
-    *lower, (top, _) = digits
-    places: dict[int, list[int]] = {}
-    for place, (terms, _) in paced(enumerate(lower)):
-        for column in terms:
-            places.setdefault(column, []).append(place)
-    for column in paced(range(columns)):
-        size = top.get(column, 0) * weights[-1]
-        for place in places.get(column, ()):
-            size += lower[place][0][column] * weights[place]
-        yield size
-    yield sum(rhs * weight for (_, rhs), weight in zip(digits, weights, strict=True))
+    weights = paced_list(accumulate(radices, _times, initial=1))
+    sizes, capacity, start = [0] * columns, 0, 0
+    for family in digits:
+        own = weights[start : start + family.space.size]
+        start += family.space.size
+        capacity += sum(map(operator.mul, whole_entries(family.right, len(own)), own))
+        for coefficient, column, nest in family.terms():
+            parts = (whole_entries(part, nest.space.size) for part in (column, coefficient))
+            for place, each, a in zip(paced(nest.owners), *parts, strict=True):
+                sizes[each] += a * own[place]
+    sizes.append(capacity)
+    return sizes
+
+
+def _times(weight: int, radix: int) -> int:
+    product: int = (gmpy2.mpz(weight) if weight.bit_length() > 512 else weight) * radix
+    return product
 
 
 def capacity_bits(rhs: Sequence[int], radices: Sequence[int]) -> int:

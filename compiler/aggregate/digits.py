@@ -1,23 +1,34 @@
 """The third pass: the equations become the digits of one knapsack equation."""
 
+import operator
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Literal
 
 import gmpy2
 
-from ilpc.compiler.aggregate.certificate import Digit, carries
+from ilpc.compiler.aggregate.certificate import carries
+from ilpc.compiler.aggregate.families import Digits, digits_of
 from ilpc.compiler.aggregate.implied_bounds import unimplied_bounds
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import Num, gather, vector, whole_entries
+from ilpc.compiler.families.num import (
+    Num,
+    absolute,
+    gather,
+    greatest,
+    pointwise,
+    vector,
+    whole_entries,
+    whole_extent,
+)
 from ilpc.compiler.model.columns import Definition, Origin
-from ilpc.compiler.model.listed_columns import ListedColumns, whole_terms
+from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.compiler.slack import require_finite
 from ilpc.dsl.base.errors import InternalFault, error
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, fast
 
 Method = Literal["tight", "paper"]
@@ -37,34 +48,27 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
         blocks = list(map(_with_positive_rhs, blocks))
     digits = digits_of(blocks)
     count = len(uppers)
-    bounded = range(count) if method == "paper" else unimplied_bounds(digits, uppers)
+    slacks = count - equality.columns.counts["slack"]
+    bounded = range(count) if method == "paper" else unimplied_bounds(digits, uppers, slacks)
     limits.check("columns", count + len(bounded) + 1, "the knapsack stage", None)
     columns = equality.columns.with_bounds(
         [0] * count, [INFINITY] * count, list(equality.columns.offsets)
     )
     if bounded:
-        blocks.append(_bound_rows(columns, vector(bounded), len(bounded), uppers))
-        digits += digits_of(blocks[-1:])
+        blocks.append(_bound_rows(columns, bounded, uppers))
+    bound_digits = digits_of(blocks[len(equality.blocks) :])
     if method == "paper":
         weights, capacity = [1] * len(columns), sum(uppers)
-        radices = [_common_base(digits[: equality.row_count], uppers)] * len(digits)
+        radices = [_common_base(digits, uppers)] * (equality.row_count + len(bounded))
     else:
-        uppers = [*uppers, *(uppers[column] for column in bounded)]
-        weights, capacity, radices = _tight_digits(digits, uppers)
+        uppers = [*uppers, *map(uppers.__getitem__, bounded)]
+        weights, capacity, radices = _tight_digits(digits + bound_digits, uppers)
     blocks.append(_top_digit(columns, weights, capacity))
-    if carries(digits + digits_of(blocks[-1:]), radices, len(columns)):
+    if carries(digits + bound_digits + digits_of(blocks[-1:]), radices, len(columns)):
         raise InternalFault(f"the {method} aggregation failed its no-carry certificate")
     return replace(
         equality, stage="knapsack", columns=columns, blocks=blocks, radices=radices, method=method
     )
-
-
-def digits_of(blocks: Sequence[RowBlock]) -> list[Digit]:
-    digits: list[Digit] = []
-    for block in blocks:
-        size = block.space.size
-        digits += zip(whole_terms(block.left, size), whole_entries(block.right, size), strict=True)
-    return digits
 
 
 def _with_positive_rhs(block: RowBlock) -> RowBlock:
@@ -72,13 +76,12 @@ def _with_positive_rhs(block: RowBlock) -> RowBlock:
     return replace(block, left=block.left * sign, right=block.right * sign)
 
 
-def _bound_rows(
-    columns: ListedColumns, bounded: Num, count: int, uppers: Sequence[int]
-) -> RowBlock:
+def _bound_rows(columns: ListedColumns, bounded: Sequence[int], uppers: Sequence[int]) -> RowBlock:
     """x + x' = u."""
-    return _filled(
-        columns, "bound", ListedSpace(count, {}), Poly.column(bounded), gather(uppers, bounded)
-    )
+    first, last = bounded[0], bounded[-1]
+    column = vector(range(first, last + 1) if last - first < len(bounded) else bounded)
+    space = ListedSpace(len(bounded), {})
+    return _filled(columns, "bound", space, Poly.column(column), gather(uppers, column))
 
 
 def _top_digit(columns: ListedColumns, weights: list[int], capacity: int) -> RowBlock:
@@ -101,26 +104,32 @@ def _filled(
     return RowBlock(left + Poly.column(filler), "=", right, space, origin, "", defines=filler)
 
 
-def _common_base(rows: Sequence[Digit], uppers: Sequence[int]) -> int:
+def _common_base(digits: Sequence[Digits], uppers: Sequence[int]) -> int:
     """The M of the aggregation lemma, with Δ at least 1."""
-    delta = max([1, *(abs(a) for terms, _ in rows for a in terms.values())])
-    largest = max([0, *uppers, *(abs(rhs) for _, rhs in rows)])
+    coefficients = (term.coefficient for family in digits for term in family.terms())
+    delta = max([1, *(abs(end) for a in coefficients for end in whole_extent(a))])
+    largest = max([0, *uppers, *(abs(end) for each in digits for end in whole_extent(each.right))])
     return fast(fast(delta) * sum(uppers) + largest + delta + 2)
 
 
 def _tight_digits(
-    digits: Sequence[Digit], uppers: Sequence[int]
+    digits: Sequence[Digits], uppers: Sequence[int]
 ) -> tuple[list[int], int, list[int]]:
     """The weights c and the capacity C of the top digit, and a radix for each row."""
-    longest = max([1, *uppers]).bit_length()
-    shifts = [longest - max(upper, 1).bit_length() for upper in uppers]
+    counts = Counter(uppers)
+    longest = max([1, *counts]).bit_length()
+    shift_of = {upper: longest - max(upper, 1).bit_length() for upper in counts}
+    shifts = list(map(shift_of.__getitem__, uppers))
     # Python shifts its own long integers slowly.
     lift: Callable[[int], int] = gmpy2.mpz if longest > 30 else int
-    weight_of = {shift: lift(1) << shift for shift in set(shifts)}
-    capacity = sum(lift(upper) << shift for upper, shift in zip(uppers, shifts, strict=True))
+    weight_of = {shift: lift(1) << shift for shift in set(shift_of.values())}
+    capacity = sum(lift(upper) * count << shift_of[upper] for upper, count in counts.items())
     reach = -(2 * capacity + 4)
-    radices = [
-        abs(rhs) + 2 - min([0, *((abs(a) * reach) >> shifts[j] for j, a in terms.items())])
-        for terms, rhs in paced(digits)
-    ]
-    return [weight_of[shift] for shift in shifts], capacity, radices
+    radices: list[int] = []
+    for family in digits:
+        most: Num = 0
+        for a, column, nest in family.terms():
+            own = -pointwise(operator.rshift, absolute(a) * reach, gather(shifts, column))
+            most = greatest(most, nest.fold("max or 0", own))
+        radices += whole_entries(absolute(family.right) + (most + 2), family.space.size)
+    return list(map(weight_of.__getitem__, shifts)), capacity, radices

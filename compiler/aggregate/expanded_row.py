@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ilpc.compiler.aggregate import certificate
-from ilpc.compiler.aggregate.digits import digits_of
+from ilpc.compiler.aggregate.families import digits_of
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import vector, whole_entries
 from ilpc.compiler.model.columns import Origin

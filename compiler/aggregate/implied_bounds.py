@@ -1,57 +1,114 @@
-"""Finds the upper bounds that a system of equations enforces by itself."""
+"""Finds the upper bounds that a system of equations enforces by itself.
 
-from collections.abc import Sequence
+No column is negative. So an equation bounds its positive terms once its negative ones are bounded,
+and the other way round. Each bound rests only on earlier ones, so nothing is circular.
+"""
 
+import operator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import compress
+
+from ilpc.compiler.aggregate.families import Digits, Entries
+from ilpc.compiler.families.num import (
+    Num,
+    extent,
+    gather,
+    greatest,
+    pointwise,
+    whole_entries,
+)
 from ilpc.dsl.base.meter import paced, tick
 
 
-def unimplied_bounds(
-    rows: Sequence[tuple[dict[int, int], int]], uppers: Sequence[int]
-) -> list[int]:
-    """Columns whose upper bounds, once enforced, let the rows imply all the others.
+def unimplied_bounds(digits: Sequence[Digits], uppers: Sequence[int], slacks: int) -> list[int]:
+    """Columns whose upper bounds, once enforced, let the equations imply all the others.
 
-    No column is negative. So a row bounds its positive terms once its negative ones are bounded,
-    and the other way round. Each bound rests only on earlier ones, so nothing is circular.
+    A column is taken if those before it do not bound it. The slacks start at position `slacks`.
     """
-    # Side 2i of row i is its positive terms, and side 2i + 1 its negative ones.
-    sides_of: list[list[int]] = [[] for _ in uppers]
-    unbounded = [0] * (2 * len(rows))
-    for number, (terms, _) in paced(enumerate(rows)):
-        for column, coefficient in terms.items():
-            side = 2 * number + (coefficient < 0)
-            sides_of[column].append(side)
-            unbounded[side] += 1
-    is_bounded = [False] * len(uppers)
-    ready = [side for side, count in enumerate(unbounded) if not count]
+    bounds = _Bounds(uppers, slacks)
+    for family in digits:
+        slack_sign = sum(
+            (nest.fold("sum", a * (column >= slacks)) for a, column, nest in family.terms()), 0
+        )
+        for sign in (1, -1):
+            # A slack is bounded last, so the side that it is on cannot bound the other one.
+            if (is_usable := slack_sign * sign >= 0) != 0:
+                bounds.learn(family, sign, is_usable)
+    return list(bounds.needed())
 
-    def mark(column: int) -> None:
-        is_bounded[column] = True
-        for side in sides_of[column]:
-            unbounded[side] -= 1
-            if not unbounded[side]:
-                ready.append(side)
 
-    def follow_rows() -> None:
+class _Bounds:
+    """A rule says that some columns are bounded once all that it waits for are."""
+
+    def __init__(self, uppers: Sequence[int], slacks: int) -> None:
+        self._uppers = uppers
+        self._slacks = slacks
+        self._is_open = bytearray([True]) * len(uppers)
+        self._bounded_by: list[list[int]] = []
+        self._waits_for: list[int] = []
+        self._waiting_rules: dict[int, list[int]] = defaultdict(list)
+
+    def learn(self, family: Digits, sign: int, is_usable: Num) -> None:
+        """The rules for the terms that have this sign."""
+        terms = [term._replace(coefficient=term.coefficient * sign) for term in family.terms()]
+        room = family.right * sign
+        for size, column, nest in terms:
+            if (against := greatest(-size, 0)) != 0:
+                room += nest.fold("sum", against * gather(self._uppers, column))
+        bounded: dict[int, list[int]] = defaultdict(list)
+        for term in terms:
+            size, column, nest = term
+            if (is_bounded := _both(size > 0, nest.lift(is_usable))) != 0:
+                beyond = size * (gather(self._uppers, column) + 1)
+                is_bounded = _both(is_bounded, nest.lift(room) < beyond)
+            for equation, each in _entries_where(term, is_bounded):
+                if each < self._slacks:
+                    bounded[equation].append(each)
+                else:
+                    # It is in no other equation, and the columns that it rests on come before it.
+                    self._is_open[each] = False
+        rule_of = {equation: rule for rule, equation in enumerate(bounded, len(self._waits_for))}
+        self._bounded_by += bounded.values()
+        self._waits_for += [0] * len(bounded)
+        for term in terms if bounded else ():
+            for equation, each in _entries_where(term, term.coefficient < 0):
+                if equation in rule_of:
+                    self._waits_for[rule_of[equation]] += 1
+                    self._waiting_rules[each].append(rule_of[equation])
+
+    def needed(self) -> Iterator[int]:
+        self._follow([rule for rule, count in enumerate(self._waits_for) if not count])
+        # `compress` reads each flag only when its turn comes.
+        for column in paced(compress(range(len(self._uppers)), self._is_open)):
+            yield column
+            self._is_open[column] = False
+            if column in self._waiting_rules:
+                self._follow(self._freed_by(column))
+
+    def _freed_by(self, column: int) -> list[int]:
+        rules = self._waiting_rules.pop(column, [])
+        for rule in rules:
+            self._waits_for[rule] -= 1
+        return [rule for rule in rules if not self._waits_for[rule]]
+
+    def _follow(self, ready: list[int]) -> None:
         while ready:
             tick()
-            side = ready.pop()
-            if not unbounded[side ^ 1]:
-                continue
-            terms, rhs = rows[side // 2]
-            # The sign that makes the bounded side's coefficients negative.
-            sign = 1 if side % 2 else -1
-            room = sign * rhs - sum(sign * a * uppers[j] for j, a in terms.items() if sign * a < 0)
-            for column, coefficient in terms.items():
-                size = sign * coefficient
-                if size > 0 and not is_bounded[column] and room < size * (uppers[column] + 1):
-                    mark(column)
+            for column in self._bounded_by[ready.pop()]:
+                self._is_open[column] = False
+                if column in self._waiting_rules:
+                    ready += self._freed_by(column)
 
-    needed = []
-    follow_rows()
-    # Slacks come last, by when their rows bound them.
-    for column in paced(range(len(uppers))):
-        if not is_bounded[column]:
-            needed.append(column)
-            mark(column)
-            follow_rows()
-    return needed
+
+def _both(first: Num, second: Num) -> Num:
+    if first == 1 or second == 0:
+        return second
+    return first if second == 1 or first == 0 else pointwise(operator.and_, first, second)
+
+
+def _entries_where(term: Entries, condition: Num) -> Iterator[tuple[int, int]]:
+    """Each is an equation's place in its family, and a column."""
+    count = term.nest.space.size if extent(condition)[1] else 0
+    found = zip(term.nest.owners, whole_entries(term.column, count), strict=False)
+    return paced(compress(found, whole_entries(condition, count)))

@@ -1,10 +1,11 @@
 """Spaces of known size, whose numbers are columns of plain integers."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial, reduce
-from itertools import accumulate, chain, compress, pairwise, repeat
+from itertools import chain, compress, pairwise, repeat
 from typing import Any, cast
 
 from ilpc.compiler.families.num import (
@@ -194,6 +195,7 @@ _FOLDS: dict[str, _Fold] = {
     "prod": partial(_by_halves, lambda factors: fast(math.prod(factors))),
     "min": min,
     "max": max,
+    "max or 0": partial(max, default=0),
     "lcm": lambda items: reduce(lcm, set(items), 1),
 }
 
@@ -213,10 +215,7 @@ class ListedNest(Nest):
         """Where each outer instance's steps begin, and then where the last one's end."""
         if self.outer_size == 1:
             return [0, len(self.owners)]
-        counts = [0] * self.outer_size
-        for owner in paced(self.owners):
-            counts[owner] += 1
-        return [0, *accumulate(counts)]
+        return paced_list(map(bisect_left, repeat(self.owners), range(self.outer_size + 1)))
 
     @property
     def is_identity(self) -> bool:
@@ -231,13 +230,13 @@ class ListedNest(Nest):
         if self.is_identity:
             return value
         if function == "sum" and not isinstance(value, Vector):
-            return 0 if value == 0 else self._lengths() * value
+            return 0 if value == 0 else self.lengths() * value
         items, folded = entries(value, self.space.size), _FOLDS[function]
         if function == "sum" and has_fractions(value):
             folded = partial(_by_halves, sum)
         return vector([folded(items[start:stop]) for start, stop in paced(pairwise(self.starts))])
 
-    def _lengths(self) -> Num:
+    def lengths(self) -> Num:
         return vector([stop - start for start, stop in pairwise(self.starts)])
 
     def then(self, inner: Nest) -> Nest:
@@ -262,7 +261,7 @@ class ListedNest(Nest):
         return ListedNest(part.space.size, owners, inner_part.space), inner_part
 
     def steps_or_rerun(self) -> Iterator[Picker]:
-        length = whole_or_rerun(self._lengths(), "the number of steps")
+        length = whole_or_rerun(self.lengths(), "the number of steps")
         return (partial(_every, length, step) for step in range(length))
 
 

@@ -220,6 +220,11 @@ def extent(value: Num) -> tuple[Extended, Extended]:
     return value.extent if isinstance(value, Vector) else (cast(Extended, value),) * 2
 
 
+def whole_extent(value: Num) -> tuple[int, int]:
+    """The same, where `whole_entries` applies."""
+    return cast(tuple[int, int], extent(value))
+
+
 def pointwise(function: Callable[..., Any], *operands: Num) -> Num:
     for operand in operands:
         if isinstance(operand, Varying):
@@ -241,6 +246,10 @@ def least(first: Num, second: Num) -> Num:
 
 def greatest(first: Num, second: Num) -> Num:
     return pointwise(max, first, second)
+
+
+def absolute(value: Num) -> Num:
+    return value if extent(value)[0] >= 0 else pointwise(abs, value)
 
 
 def has_fractions(value: Num) -> bool:

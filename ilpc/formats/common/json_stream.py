@@ -1,18 +1,24 @@
 """Writes JSON piece by piece, so that a file of long numbers is never held whole."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias
 
 from ilpc.dsl.base.numbers import Exact, decimal
 
 FORMAT_VERSION = "ilpc/1"
 # Every number is written as a decimal string.
-Json: TypeAlias = "str | Exact | bool | Mapping[str, Json] | Iterable[Json] | None"
+Json: TypeAlias = "str | Exact | bool | Written | Mapping[str, Json] | Iterable[Json] | None"
 _quoted = json.encoder.encode_basestring_ascii
 _ENTRIES_A_PIECE = 32
 _SMALL = 2**62
 _LITERALS = {None: "null", True: "true", False: "false"}
+
+
+class Written(NamedTuple):
+    """Items of a list that are text already. `text` is told what to put between two of them."""
+
+    text: Callable[[str], Iterator[str]]
 
 
 def dump(document: Mapping[str, Json]) -> Iterator[str]:
@@ -30,7 +36,10 @@ def _block(value: Json, indent: str) -> Iterator[str]:
     elif isinstance(value, Iterable) and not isinstance(value, str | Mapping):
         opening = "["
         for item in value:
-            if _is_long(item):
+            if isinstance(item, Written):
+                yield f"{opening}\n{indent} "
+                yield from item.text(f",\n{indent} ")
+            elif _is_long(item):
                 yield f"{opening}\n{indent} "
                 yield from _in_pieces(item)
             else:
@@ -39,6 +48,14 @@ def _block(value: Json, indent: str) -> Iterator[str]:
         yield "[]" if opening == "[" else f"\n{indent}]"
     else:
         yield from _in_pieces(value)
+
+
+def escaped(texts: list[str]) -> list[str]:
+    """As they stand between quotes."""
+    together = "".join(texts)
+    if len(_quoted(together)) == len(together) + 2:
+        return texts
+    return [_quoted(text)[1:-1] for text in texts]
 
 
 def _is_long(value: Json) -> bool:

@@ -1,59 +1,76 @@
 """The JSON format."""
 
-from collections.abc import Iterator, Mapping
-from itertools import chain
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from itertools import islice
 
 from ilpc.compiler.aggregate.expanded_row import as_written
-from ilpc.compiler.model.system import Model
-from ilpc.dsl.base.numbers import decimal, is_finite
+from ilpc.compiler.families.num import Num, Vector, extent, vector
+from ilpc.compiler.model.columns import ColumnBlock
+from ilpc.compiler.model.system import Model, RowBlock
+from ilpc.dsl.base.numbers import Bound, decimal, is_finite, magnitude
+from ilpc.formats.common import text_columns as tc
 from ilpc.formats.common.format import Format, Options
-from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
+from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, Written, dump, escaped
 from ilpc.formats.common.text_values import text_arrays, texts_in
+
+# A family of longer numbers is written a number at a time, so that its text is never held whole.
+_SHORT = 2**256
+_TERMS_A_PIECE = 8192
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    return dump(document(model, options))
+    return dump(_InFamilies(model).document(options))
 
 
 def document(model: Model, options: Options) -> dict[str, Json]:
-    names = model.columns.names
+    """With an object for each column and row, which a program can read too."""
+    return _OneByOne(model).document(options)
 
-    def named(terms: Mapping[int, int]) -> dict[str, Json]:
+
+class _OneByOne:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.columns = model.columns
+
+    def document(self, options: Options) -> dict[str, Json]:
+        model = self.model
+        is_knapsack = model.stage == "knapsack"
+        written = as_written(model, options.factored, options.limits)
+        blocks = () if is_knapsack and options.factored else written.blocks
+        result: dict[str, Json] = {"format": FORMAT_VERSION, "stage": model.stage}
+        if model.formulation == "strong":
+            result["formulation"] = model.formulation
+        placed = zip(self.columns.blocks, self.columns.starts, strict=True)
+        result["variables"] = (each for block in placed for each in self.variables(*block))
+        if arrays := sorted(text_arrays(model.spec)):
+            texts = {decimal(each): each.text for each in texts_in(model)}
+            result["texts"] = {"variables": arrays, "values": texts}
+        result["rows"] = (row for block in blocks for row in self.rows(block, None))
+        if is_knapsack:
+            result["method"] = model.method
+            result["digits"] = self._digits()
+        result["objective"] = None
+        if model.objective and model.goal:
+            result["objective"] = {
+                "sense": model.objective.sense,
+                "terms": self._named(model.goal.terms),
+                "constant": model.goal.constant,
+                "denominator": model.goal_denominator,
+            }
+        return result
+
+    def _digits(self) -> Iterator[Json]:
+        radices = iter(self.model.radices)
+        for block in self.model.blocks:
+            yield from self.rows(block, list(islice(radices, block.space.size)))
+
+    def _named(self, terms: Mapping[int, int]) -> dict[str, Json]:
+        names = self.columns.names
         return {names[column]: coefficient for column, coefficient in terms.items()}
 
-    is_knapsack = model.stage == "knapsack"
-    rows = as_written(model, options.factored, options.limits).rows()
-    result: dict[str, Json] = {"format": FORMAT_VERSION, "stage": model.stage}
-    if model.formulation == "strong":
-        result["formulation"] = model.formulation
-    result["variables"] = _variables(model)
-    if arrays := sorted(text_arrays(model.spec)):
-        texts = {decimal(each): each.text for each in texts_in(model)}
-        result["texts"] = {"variables": arrays, "values": texts}
-    result["rows"] = (
-        {"label": row.label, "terms": named(row.terms), "sense": row.sense, "rhs": row.rhs}
-        for row in (() if is_knapsack and options.factored else rows)
-    )
-    if is_knapsack:
-        result["method"] = model.method
-        result["digits"] = (
-            {"label": row.label, "terms": named(row.terms), "rhs": row.rhs, "radix": radix}
-            for row, radix in zip(model.rows(), chain(model.radices, [None]), strict=True)
-        )
-    result["objective"] = None
-    if model.objective and model.goal:
-        result["objective"] = {
-            "sense": model.objective.sense,
-            "terms": named(model.goal.terms),
-            "constant": model.goal.constant,
-            "denominator": model.goal_denominator,
-        }
-    return result
-
-
-def _variables(model: Model) -> Iterator[Json]:
-    columns = model.columns
-    for block, start in zip(columns.blocks, columns.starts, strict=True):
+    def variables(self, block: ColumnBlock, start: int) -> Iterator[Json]:
+        columns = self.columns
         for column in range(start, start + block.space.size):
             low, high = columns.lowers[column], columns.uppers[column]
             yield {
@@ -63,6 +80,78 @@ def _variables(model: Model) -> Iterator[Json]:
                 "upper": high if is_finite(high) else None,
                 "offset": columns.offsets[column],
             }
+
+    def rows(self, block: RowBlock, radices: Sequence[int] | None) -> Iterator[Json]:
+        """With `radices`, they are digits. The top digit has none."""
+        for place, row in enumerate(self.model.block_rows(block)):
+            head: dict[str, Json] = {"label": row.label, "terms": self._named(row.terms)}
+            if radices is None:
+                yield head | {"sense": row.sense, "rhs": row.rhs}
+            else:
+                yield head | {"rhs": row.rhs, "radix": radices[place] if radices else None}
+
+
+class _InFamilies(_OneByOne):
+    """The same text, made a family at a time where its numbers are short."""
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return escaped(self.columns.names)
+
+    def variables(self, block: ColumnBlock, start: int) -> Iterator[Json]:
+        columns, size = self.columns, block.space.size
+        sides = columns.lowers, columns.uppers, columns.offsets
+        ends = [vector(side[start : start + size]) for side in sides] if size > 1 else []
+        if not ends or not all(map(_is_short, ends)):
+            return super().variables(block, start)
+        low, high, offset = (tc.texts(end, _number) for end in ends)
+        name, role = iter(self._names[start : start + size]), f'", "role": "{block.role}"'
+        line = '{"name": "', name, role, ', "lower": ', low, ', "upper": ', high, ', "offset": '
+        return iter([Written(partial(tc.lines, (*line, offset, "}"), size))])
+
+    def rows(self, block: RowBlock, radices: Sequence[int] | None) -> Iterator[Json]:
+        radix = vector(radices) if radices else None
+        numbers = [block.right, *(term.coefficient for term in block.left.terms)]
+        numbers += [] if radix is None else [radix]
+        if (block.space.size == 1 and block.left.is_flat) or not all(map(_is_short, numbers)):
+            return super().rows(block, radices)
+        ending: list[tc.Texts] = ['"rhs": ', tc.texts(block.right, _number)]
+        if radices is None:
+            ending = ['"sense": "', block.sense, '", ', *ending]
+        else:
+            ending += ', "radix": ', "null" if radix is None else tc.texts(radix, _number)
+        return iter([Written(partial(self._text, block, ["}, ", *ending, "}"]))])
+
+    def _text(self, block: RowBlock, ending: list[tc.Texts], between: str) -> Iterator[str]:
+        size, labels = block.space.size, escaped(self.model.labels(block))
+        line: list[tc.Texts] = ['{"label": "', iter(labels), '", "terms": {']
+        if tc.is_regular(block.left):
+            for a, (column,), _ in block.left.terms:
+                line += *_term(a, tc.names_at(self._names, column)), ", "
+            yield from tc.lines([*line[:-1], *ending], size, between)
+            return
+        rows = tc.terms_by_row(block.left, size, self._names, _term)
+        if size > 1:
+            yield from tc.lines([*line, map(", ".join, rows), *ending], size, between)
+        else:
+            yield from tc.lines(line, 1)
+            yield from tc.in_runs(next(rows), _TERMS_A_PIECE, ", ", ", ")
+            yield from tc.lines(ending, 1)
+
+
+def _term(coefficient: Num, name: tc.Texts) -> list[tc.Texts]:
+    return ['"', name, tc.texts(coefficient, lambda a: f'": {_number(a)}')]
+
+
+def _number(value: Bound) -> str:
+    return f'"{decimal(value)}"' if is_finite(value) else "null"
+
+
+def _is_short(number: Num) -> bool:
+    ends = extent(number)
+    if isinstance(number, Vector) and not all(map(is_finite, ends)):
+        ends = extent(vector([end for end in number.items if is_finite(end)] or [0]))
+    return all(magnitude(end) < _SHORT for end in ends if is_finite(end))
 
 
 FORMAT = Format(write)

@@ -1,21 +1,19 @@
 """The CPLEX LP format. A family's rows are put together a column of text at a time."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain, islice, repeat
-from typing import Any
+from itertools import chain
 
-from ilpc.compiler.families.num import Num, Vector, vector, whole_entries
-from ilpc.compiler.model.listed_columns import whole_terms
-from ilpc.compiler.model.polynomial import Term
+from ilpc.compiler.families.num import Num, vector
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.numbers import Bound, decimal, is_finite
+from ilpc.formats.common import text_columns as tc
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.solver_file import SolverFile
 
 # Some readers cut a line off at 510 characters.
 _TERMS_A_LINE = 6
-_LINES_A_PIECE = 8192
+_NEXT_LINE = "\n "
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
@@ -26,7 +24,7 @@ def write(model: Model, options: Options) -> Iterator[str]:
     # GLPK wants a term in the objective and in each row, and at least one row.
     nothing = f" 0 {names[0]}"
     goal = [f" {'+-'[a[0] == '-']} {a.lstrip('-')} {names[c]}" for c, a in file.goal.terms.items()]
-    yield from _wrapped(goal or [nothing])
+    yield from _wrapped(iter(goal or [nothing]))
     yield "\nSubject To\n"
     first = 0
     for block in file.model.blocks:
@@ -35,36 +33,35 @@ def write(model: Model, options: Options) -> Iterator[str]:
     if not first:
         yield f" {file.names.labels.fresh('no_rows')}:{nothing} >= 0\n"
     yield "Bounds\n"
-    lowers = _texts(vector(file.lowers), lambda low: f" {decimal(low)} <= ")
-    uppers = _texts(vector(file.uppers), lambda high: f" <= {_upper_end(high)}\n")
-    yield from _lines([lowers, names, uppers], len(names))
+    lowers = tc.texts(vector(file.lowers), lambda low: f" {decimal(low)} <= ")
+    uppers = tc.texts(vector(file.uppers), lambda high: f" <= {_upper_end(high)}\n")
+    yield from tc.lines([lowers, iter(names), uppers], len(names))
     yield "General\n "
     yield "\n ".join(names)
     yield "\nEnd\n"
 
 
 def _block(block: RowBlock, labels: list[str], names: list[str], nothing: str) -> Iterator[str]:
-    size, terms = block.space.size, block.left.terms
-    ends = _texts(block.right, lambda rhs: f" {block.sense} {decimal(rhs)}\n")
-    if size > 1 and terms and block.left.is_flat and not any(map(_has_zero, terms)):
-        streams: list[Iterable[str]] = [repeat(" "), labels, repeat(":")]
-        for place, (coefficient, (column,), _) in enumerate(terms):
-            if place and place % _TERMS_A_LINE == 0:
-                streams.append(repeat("\n "))
-            streams += (
-                _texts(coefficient, _factor),
-                map(names.__getitem__, whole_entries(column, size)),
-            )
-        yield from _lines([*streams, ends], size)
+    size, ends = block.space.size, tc.texts(block.right, lambda b: f" {block.sense} {decimal(b)}\n")
+    if size > 1 and tc.is_regular(block.left):
+        line: list[tc.Texts] = [" ", iter(labels), ":"]
+        for place, (coefficient, (column,), _) in enumerate(block.left.terms):
+            line += [_NEXT_LINE] * (place > 0 and place % _TERMS_A_LINE == 0)
+            line += _term(coefficient, tc.names_at(names, column))
+        yield from tc.lines([*line, ends], size)
         return
-    for label, row, end in zip(labels, whole_terms(block.left, size), ends, strict=False):
-        yield f" {label}:"
-        yield from _wrapped(_factor(a) + names[c] for c, a in row.items()) if row else [nothing]
-        yield end
+    rows = tc.terms_by_row(block.left, size, names, _term)
+    if size > 1:
+        sums = ("".join(_wrapped(row)) or nothing for row in rows)
+        yield from tc.lines([" ", iter(labels), ":", sums, ends], size)
+    else:
+        # The knapsack row can be too long to hold.
+        pieces = _wrapped(next(rows))
+        yield from chain([f" {labels[0]}:", next(pieces, nothing)], pieces, tc.lines([ends], 1))
 
 
-def _has_zero(term: Term) -> bool:
-    return isinstance(term.coefficient, Vector) and 0 in term.coefficient.items
+def _term(coefficient: Num, name: tc.Texts) -> list[tc.Texts]:
+    return [tc.texts(coefficient, _factor), name]
 
 
 @lru_cache(maxsize=256)
@@ -77,25 +74,8 @@ def _upper_end(high: Bound) -> str:
     return decimal(high) if is_finite(high) else "+inf"
 
 
-def _texts(value: Num, text: Callable[[Any], str]) -> Iterator[str]:
-    """The text of each entry, made once for each distinct value."""
-    if not isinstance(value, Vector):
-        return repeat(text(value))
-    return map({item: text(item) for item in set(value.items)}.__getitem__, value.items)
-
-
-def _lines(streams: Sequence[Iterable[str]], count: int) -> Iterator[str]:
-    lines = zip(*streams, strict=False)
-    for _ in range(0, count, _LINES_A_PIECE):
-        yield "".join(chain.from_iterable(islice(lines, _LINES_A_PIECE)))
-
-
-def _wrapped(terms: Iterable[str]) -> Iterator[str]:
-    remaining = iter(terms)
-    line_break = ""
-    while line := "".join(islice(remaining, _TERMS_A_LINE)):
-        yield line_break + line
-        line_break = "\n "
+def _wrapped(terms: Iterator[str]) -> Iterator[str]:
+    return tc.in_runs(terms, _TERMS_A_LINE, "", _NEXT_LINE)
 
 
 FORMAT = Format(write, is_for_solvers=True)

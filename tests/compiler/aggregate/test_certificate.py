@@ -9,10 +9,20 @@ from hypothesis import strategies as st
 import ilpc
 from ilpc.check.stored.row_certificate import Equation, row_fault
 from ilpc.compiler.aggregate import certificate, digits
+from ilpc.compiler.aggregate.families import Digits
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import vector
+from ilpc.compiler.model.listed_columns import as_a_sum
 from ilpc.dsl.base.errors import InternalFault
 
 SMALL = st.integers(-4, 4)
 DIGIT = st.tuples(st.tuples(SMALL, SMALL), SMALL, st.integers(1, 60))
+
+
+def family(equations):
+    lefts, rights = zip(*equations, strict=True)
+    space = ListedSpace(len(lefts), {})
+    return Digits(as_a_sum(lefts, space), vector(rights), space)
 
 
 @given(
@@ -35,7 +45,11 @@ def test_neither_passes_what_the_inequality_fails(lower, top, top_rhs):
         Equation("d", *digit, radix) for digit, radix in zip(sparse, [*radices, None], strict=True)
     ]
     assert (row_fault([0, 1], equations, None) is None) == holds
-    assert holds or certificate.carries(sparse, radices, 2)
+    cut = max(0, len(lower) - 3)
+    for parts in ([sparse[:cut], sparse[cut:-1]], [[each] for each in sparse[:-1]]):
+        families = [family(part) for part in (*parts, sparse[-1:]) if part]
+        assert holds or certificate.carries(families, radices, 2)
+        assert certificate.expand(families, radices, 2) == [*sizes, capacity]
     if holds:
         assert certificate.capacity_bits([b for _, b in sparse], radices) == capacity.bit_length()
 

@@ -1,0 +1,75 @@
+"""The equations as the aggregator reads them: a family at a time, and a term at a time."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple, cast
+
+from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
+from ilpc.compiler.families.num import Num, vector, whole_entries
+from ilpc.compiler.model.listed_columns import as_a_sum, whole_terms
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.system import RowBlock
+from ilpc.dsl.base.meter import paced
+
+# A pass over a term costs about as much as listing so many of its entries.
+_FEW_ENTRIES = 8
+
+
+class Entries(NamedTuple):
+    """One term in every equation of a family. `nest` says which equation each entry is in."""
+
+    coefficient: Num
+    column: Num
+    nest: ListedNest
+
+
+class Digits(NamedTuple):
+    """`left = right` for each instance. No column is in an equation twice."""
+
+    left: Poly
+    right: Num
+    space: ListedSpace
+
+    def terms(self) -> Iterator[Entries]:
+        flat = self.space.itself()
+        for coefficient, (column,), over in paced(self.left.terms):
+            yield Entries(coefficient, column, cast(ListedNest, over) or flat)
+
+    def last(self, count: int) -> "Digits":
+        if count >= self.space.size:
+            return self
+        part = self.space.inside(list(range(self.space.size - count, self.space.size)))
+        return Digits(self.left.restricted(part), part.lift(self.right), part.space)
+
+
+def digits_of(blocks: Sequence[RowBlock]) -> list[Digits]:
+    """In their order. Small blocks that follow each other become one family."""
+    families = []
+    for is_small, run in groupby(paced(blocks), _is_small):
+        if is_small:
+            families.append(_joined(run))
+        else:
+            families += (Digits(b.left, b.right, ListedSpace(b.space.size, {})) for b in run)
+    return families
+
+
+def _is_small(block: RowBlock) -> bool:
+    nests = (term.over or block for term in block.left.terms)
+    return all(each.space.size <= _FEW_ENTRIES for each in nests)
+
+
+def _joined(blocks: Iterator[RowBlock]) -> Digits:
+    lefts: list[dict[int, int]] = []
+    rights: list[int] = []
+    for block in blocks:
+        lefts += whole_terms(block.left, block.space.size)
+        rights += whole_entries(block.right, block.space.size)
+    space = ListedSpace(len(rights), {})
+    return Digits(as_a_sum(lefts, space), vector(rights), space)
+
+
+def with_radices(digits: Sequence[Digits], radices: Sequence[int]) -> Iterator[tuple[Digits, Num]]:
+    start = 0
+    for family in digits:
+        yield family, vector(radices[start : start + family.space.size])
+        start += family.space.size

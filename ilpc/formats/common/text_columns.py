@@ -1,0 +1,103 @@
+"""Puts a family's lines together a column of text at a time, with no step of Python for a line."""
+
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice, repeat
+from typing import Any, TypeAlias, cast
+
+from ilpc.compiler.families.listed_space import ListedNest
+from ilpc.compiler.families.num import Num, Vector, whole_entries
+from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.dsl.base.numbers import bit_length, is_finite
+
+# One text for all lines, or one for each.
+Texts: TypeAlias = str | Iterator[str]
+# The parts of a term's text, from its coefficient and its column's name.
+Spelling: TypeAlias = Callable[[Num, Texts], list[Texts]]
+_PARTS_A_PIECE = 2**15
+_SHORT_BITS = 256
+
+
+def texts(value: Num, text: Callable[[Any], str]) -> Texts:
+    """The text of each entry. That of a short number is made once."""
+    if not isinstance(value, Vector):
+        return text(value)
+    distinct = set(value.items)
+    if max(map(bit_length, filter(is_finite, distinct)), default=0) > _SHORT_BITS:
+        return map(text, value.items)
+    return map({item: text(item) for item in distinct}.__getitem__, value.items)
+
+
+def names_at(names: Sequence[str], column: Num) -> Texts:
+    if not isinstance(column, Vector):
+        return names[cast(int, column)]
+    if isinstance(at := column.items, range):
+        return iter(names[at.start : at.stop])
+    return map(names.__getitem__, whole_entries(column, 0))
+
+
+def each_of(column: Texts) -> Iterator[str]:
+    return repeat(column) if isinstance(column, str) else column
+
+
+def lines(columns: Iterable[Texts], count: int, between: str = "") -> Iterator[str]:
+    """So many lines, in pieces that hold many."""
+    parts = _merged([*columns, between])
+    blank = [part if isinstance(part, str) else "" for part in parts]
+    most = _PARTS_A_PIECE // len(parts) + 1
+    for start in range(0, count, most):
+        size = min(most, count - start)
+        piece = blank * size
+        for place, part in enumerate(parts):
+            if not isinstance(part, str):
+                piece[place :: len(parts)] = list(islice(part, size))
+        if start + size == count:
+            piece[-1] = piece[-1].removesuffix(between)
+        yield "".join(piece)
+
+
+def _merged(columns: Iterable[Texts]) -> list[Texts]:
+    parts: list[Texts] = []
+    for column in columns:
+        if parts and isinstance(column, str) and isinstance(parts[-1], str):
+            parts[-1] += column
+        else:
+            parts.append(column)
+    return parts
+
+
+def is_regular(left: Poly) -> bool:
+    """Whether every row has each of the terms once."""
+    return bool(left.terms) and left.is_flat and not any(map(_has_zero, left.terms))
+
+
+def _has_zero(term: Term) -> bool:
+    a = term.coefficient
+    return 0 in a.items if isinstance(a, Vector) else a == 0
+
+
+def terms_by_row(
+    left: Poly, size: int, names: Sequence[str], spelling: Spelling
+) -> Iterator[Iterator[str]]:
+    """For each row, the text of each term. A row must be read to its end before the next."""
+    shares = []
+    for term in left.terms:
+        coefficient, (column,), over = term
+        first, *others = map(each_of, _merged(spelling(coefficient, names_at(names, column))))
+        for other in others:
+            first = map(operator.add, first, other)
+        if _has_zero(term):
+            is_there = map(bool, whole_entries(coefficient, (over.space.size if over else size)))
+            first = map(operator.mul, first, is_there)
+        lengths = whole_entries(cast(ListedNest, over).lengths() if over else 1, size)
+        shares.append(map(islice, repeat(first), lengths))
+    rows = zip(*shares, strict=True) if shares else repeat((), size)
+    return map(filter, repeat(None), map(chain.from_iterable, rows))
+
+
+def in_runs(terms: Iterator[str], count: int, within: str, between: str) -> Iterator[str]:
+    """The terms, so many to a piece."""
+    before = ""
+    while run := within.join(islice(terms, count)):
+        yield before + run
+        before = between

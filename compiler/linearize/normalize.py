@@ -2,13 +2,15 @@
 
 Indices and parameters stay symbols, so one normal form serves a whole family. Whatever is not
 polynomial (`abs(x)`, a `sum`, a constant) is an atom. SymPy sees only the shape of a product, with
-its atoms numbered, and each shape is expanded once however often it is written.
+its atoms numbered, and each shape is expanded once however often it is written. A product of a few
+terms is multiplied out here, since SymPy takes longer to load than a small spec to compile.
 """
 
 import math
+import operator
 from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple, TypeAlias
 
 from ilpc.dsl.base.limits import Limits
@@ -18,9 +20,12 @@ from ilpc.dsl.tree.syntax import Node
 # A longer sum stays one atom: SymPy stores an exponent for every atom in every term.
 _LONGEST_EXPANDED_SUM = 40
 _DEGREE_FREE_OF_CHARGE = 64
+_FEW = 32
 
 # An atom's number, or (operator, operands...) with operator one of + * - ^ and #, a literal.
 _Shape: TypeAlias = "int | tuple[Any, ...]"
+# Coefficients by the power of each atom.
+_Terms: TypeAlias = Mapping[tuple[int, ...], int]
 # The value of a constant exponent. None for a formula, whose power stays an atom.
 _Degree: TypeAlias = Callable[[Node], int | None]
 
@@ -130,7 +135,55 @@ def _monomials_up_to(degree: int, atoms: int, cap: int) -> int:
 
 @lru_cache(maxsize=4096)
 def _expand_shape(whole: _Shape, atoms: int) -> list[tuple[int, list[tuple[int, int]]]]:
-    # Imported here, because a linear spec compiles in less time than SymPy takes to load.
+    expand = _distributed if _is_small(whole) and atoms <= _FEW else _by_sympy
+    return [
+        (int(scale), [(number, power) for number, power in enumerate(powers) if power])
+        for powers, scale in sorted(expand(whole, atoms).items(), reverse=True)
+        if scale
+    ]
+
+
+def _is_small(shape: _Shape) -> bool:
+    """Each part too: a power of a constant has degree 0, whatever its exponent."""
+    if isinstance(shape, int) or shape[0] == "#":
+        return True
+    if shape[0] == "^" and shape[2] > _FEW:
+        return False
+    parts = shape[1:2] if shape[0] == "^" else shape[1:]
+    return max(_size(shape, _FEW)) <= _FEW and all(map(_is_small, parts))
+
+
+def _distributed(shape: _Shape, atoms: int) -> _Terms:
+    if isinstance(shape, int):
+        return {tuple(int(number == shape) for number in range(atoms)): 1}
+    kind, first, *rest = shape
+    if kind == "#":
+        return {(0,) * atoms: first}
+    if kind == "-":
+        return {powers: -scale for powers, scale in _distributed(first, atoms).items()}
+    operands = [first] * rest[0] if kind == "^" else shape[1:]
+    parts = (_distributed(operand, atoms) for operand in operands)
+    if kind == "+":
+        return _collected(term for part in parts for term in part.items())
+    return reduce(_times, parts, {(0,) * atoms: 1})
+
+
+def _times(first: _Terms, second: _Terms) -> _Terms:
+    return _collected(
+        (tuple(map(operator.add, mine, theirs)), scale * other)
+        for mine, scale in first.items()
+        for theirs, other in second.items()
+    )
+
+
+def _collected(terms: Iterable[tuple[tuple[int, ...], int]]) -> _Terms:
+    sums: Counter[tuple[int, ...]] = Counter()
+    for powers, scale in terms:
+        sums[powers] += scale
+    return sums
+
+
+def _by_sympy(whole: _Shape, atoms: int) -> _Terms:
     from sympy import ZZ, Symbol
     from sympy.polys.rings import PolyRing
 
@@ -139,17 +192,14 @@ def _expand_shape(whole: _Shape, atoms: int) -> list[tuple[int, list[tuple[int, 
     def polynomial(shape: _Shape) -> Any:
         if isinstance(shape, int):
             return ring.gens[shape]
-        operator, first, *rest = shape
-        if operator == "#":
+        kind, first, *rest = shape
+        if kind == "#":
             return ring(first)
-        if operator == "-":
+        if kind == "-":
             return -polynomial(first)
-        if operator == "^":
+        if kind == "^":
             return polynomial(first) ** int(rest[0]) if rest[0] else ring.one
         operands = map(polynomial, shape[1:])
-        return sum(operands, ring.zero) if operator == "+" else math.prod(operands, start=ring.one)
+        return sum(operands, ring.zero) if kind == "+" else math.prod(operands, start=ring.one)
 
-    return [
-        (int(scale), [(number, power) for number, power in enumerate(powers) if power])
-        for powers, scale in polynomial(whole).terms()
-    ]
+    return dict(polynomial(whole))

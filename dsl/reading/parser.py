@@ -3,9 +3,9 @@
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from lark import Lark, Token, UnexpectedToken
 from lark.lark import PostLex
@@ -17,13 +17,13 @@ from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.reading import lines
 from ilpc.dsl.reading.doubts import doubtful_domain, doubtful_start
+from ilpc.dsl.reading.stored_parser import stored
 from ilpc.dsl.reading.syntax_errors import explain, token_span
 from ilpc.dsl.reading.tree_maker import TreeMaker
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.syntax import Node
 
 _DECLARING_WORDS = ("param", "let", "set", "var", "gadget", "import")
-_MAKER = TreeMaker()
 _MAKER_IN_USE = threading.Lock()
 
 
@@ -42,14 +42,10 @@ def grammar_text() -> str:
 
 @cache
 def _lark() -> Lark:
-    return Lark(
-        grammar_text(),
-        parser="lalr",
-        lexer="basic",
-        start="statement",
-        postlex=_KeepLayout(),
-        transformer=_MAKER,
-    )
+    grammar = grammar_text()
+    options: dict[str, Any] = {"parser": "lalr", "lexer": "basic", "start": "statement"}
+    make = partial(Lark, grammar, **options, postlex=_KeepLayout(), transformer=TreeMaker())
+    return stored(make, f"{grammar} {options} {sorted(lines.LEXED_ONLY)}")
 
 
 def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diagnostic]]:
@@ -139,10 +135,12 @@ def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
 
 
 def _parse_tokens(source: Source, tokens: list[Token], meter: Meter) -> Any:
+    lark = _lark()
+    maker = cast(TreeMaker, lark.options.transformer)
     with _MAKER_IN_USE:
-        _MAKER.source, _MAKER.meter = source, meter
-        _MAKER.whole = token_span(source, tokens[0]).to(token_span(source, tokens[-1]))
-        parser: Any = _lark().parse_interactive()
+        maker.source, maker.meter = source, meter
+        maker.whole = token_span(source, tokens[0]).to(token_span(source, tokens[-1]))
+        parser: Any = lark.parse_interactive()
         fed = 0
         try:
             feed = parser.parser_state.feed_token

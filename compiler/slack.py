@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ilpc.compiler.families.num import greatest
+from ilpc.compiler.families.space import Nest
 from ilpc.compiler.model.columns import Definition
 from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.compiler.model.system import ColumnsT, RowBlock, System
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
@@ -18,7 +19,7 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
     old = linear.columns
     if isinstance(old, ListedColumns):
         require_finite(old, old.lowers, "lower", "the equality stage", "--stage linear")
-    slacks = sum(block.space.size for block in linear.blocks if block.sense != "=")
+    slacks = sum(_inequalities(block).space.size for block in linear.blocks if block.sense != "=")
     limits.check("columns", len(old) + slacks, "the equality stage", None)
     columns = old.shifted()
 
@@ -28,13 +29,15 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
     def equation(block: RowBlock) -> RowBlock:
         left, right = block.left, block.right - shifted(block.left).constant
         if block.sense != "=":
-            sign = 1 if block.sense == "<=" else -1
-            gap = (Poly(right) - left) * sign
+            part = _inequalities(block)
+            sign, is_all = part.lift(block.direction), part.space is block.space
+            gap = Poly(right) - left
+            gap = (gap if is_all else gap.restricted(part)) * sign
             # A row that the bounds rule out leaves its slack no room, and stays false.
             bounds = 0, greatest(columns.extreme(gap, upward=True), 0)
             definition = Definition("value", (gap,))
-            slack = columns.add("slack", "slack", block.space, bounds, block.origin, definition)
-            left += Poly.column(slack) * sign
+            slack = columns.add("slack", "slack", part.space, bounds, block.origin, definition)
+            left += Poly.column(slack) * sign if is_all else Poly(0, [Term(sign, (slack,), part)])
         return replace(block, left=left, sense="=", right=right, assumes=())
 
     blocks = list(map(equation, linear.blocks))
@@ -44,13 +47,19 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
     return replace(linear, stage="equality", columns=columns, blocks=blocks, objective=objective)
 
 
+def _inequalities(block: RowBlock) -> Nest:
+    """Only a table has equations among them."""
+    return block.space.itself() if block.sense else block.space.where(block.direction)
+
+
 def require_finite(
     columns: ListedColumns, ends: list[Bound], side: str, stage: str, instead: str
 ) -> Sequence[int]:
     """Only an LP or MPS file can leave a column unbounded."""
     if Infinity in set(map(type, ends)):
         column = next(position for position, end in enumerate(ends) if not is_finite(end))
-        statement = columns.block_of(column)[0].origin.statement
+        block, place = columns.block_of(column)
+        statement = block.origin.at(block.space, place).statement
         raise error(
             f"`{columns.names[column]}` has no {side} bound, and {stage} needs one",
             statement.span if statement else None,

@@ -165,10 +165,10 @@ class System:
 
     def _rows_of(self, model: Model) -> list[Row]:
         rows = []
-        for label, terms, sense, rhs, block, _ in model.rows():
-            statement, rule = block.origin
+        for row in model.rows():
+            statement, rule = row.origin
             line = statement.span.line if statement else None
-            rows.append(Row(label, self._named(terms), sense, int(rhs), rule, line))
+            rows.append(Row(row.label, self._named(row.terms), row.sense, int(row.rhs), rule, line))
         return rows
 
 

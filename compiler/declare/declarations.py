@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import repeat
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.listed_sets import ListedSets, no_member
 from ilpc.compiler.declare.written_tables import cells
-from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
 from ilpc.compiler.families.num import (
     NeedsValues,
     Num,
@@ -17,7 +18,8 @@ from ilpc.compiler.families.num import (
 )
 from ilpc.compiler.families.questions import value_or_rerun
 from ilpc.compiler.families.space import Space
-from ilpc.compiler.model.columns import Columns, Origin
+from ilpc.compiler.model.columns import ENTRY, Columns, Origin
+from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, error, raise_all
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended, is_whole
@@ -25,10 +27,14 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import show
 from ilpc.dsl.tree.syntax import Node
+from ilpc.dsl.tree.tables import ColumnTable, Stretch
 
 
 def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagnostic]:
     """Returns the errors. A failed assertion is raised at once: other errors follow from it."""
+    if isinstance(spec.declarations, ColumnTable) and isinstance(columns, ListedColumns):
+        _add_table(spec.declarations, constants, columns)
+        return []
     errors: list[Diagnostic] = []
     failed_assertions: list[Diagnostic] = []
     inexact: dict[str, IlpcError] = {}
@@ -108,6 +114,16 @@ def _add_variables(declaration: st.Variables, constants: Constants, columns: Col
         origin = Origin(declaration, "declared")
         added = columns.add(declaration.name, "source", space, (low, high), origin)
     constants.arrays[declaration.name] = space.array(added)
+
+
+def _add_table(table: ColumnTable, constants: Constants, columns: ListedColumns) -> None:
+    """The reader has held the file to the limit on columns."""
+    if positions := range(len(table)):
+        space, single = ListedSpace(len(table), {ENTRY: vector(positions)}), ListedSpace.single()
+        origin = Origin(Stretch(table.spans[0], table, positions), "declared")
+        columns.add("", "source", space, (vector(table.lows), vector(table.highs)), origin)
+        arrays = map(ListedArray, repeat(single), zip(positions))
+        constants.arrays.update(zip(table.names, arrays, strict=True))
 
 
 def _value(

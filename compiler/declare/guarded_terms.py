@@ -53,7 +53,7 @@ class GuardedTerms:
         self._columns = columns
         self._bounds = _Bounds(columns)
         self._texts = spec.texts
-        self._unread = list(spec.constraints)
+        self._unread = spec.constraints
         # Each under the least of its columns.
         self._facts: dict[int, list[tuple[_Fact, set[int]]]] = {}
 

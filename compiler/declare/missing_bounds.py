@@ -1,24 +1,26 @@
 """Infers the bounds of `integer` variables from the constraints, by interval propagation."""
 
 import operator
-from collections import ChainMap, Counter, deque
+from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import compress
 from typing import cast
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.intervals import Contradiction, Ends, Interval
+from ilpc.compiler.declare.linear_narrowing import narrowing_of
 from ilpc.compiler.declare.narrowings import Grounder, Narrowing, loop_steps
 from ilpc.compiler.families.listed_space import ListedSpace, singles
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.dsl.base.errors import Diagnostic, IlpcError
-from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import Bound, bit_length, is_finite
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Bound, bit_length, is_finite
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
+from ilpc.dsl.tree.tables import ColumnTable, LinearRow, RowTable, Stretch, in_stretches
 
 # Bounds can creep one unit at a time, as on `x < y, y < x`.
 _MOST_TIGHTENINGS = 12
@@ -26,41 +28,54 @@ _MOST_TIGHTENINGS = 12
 
 def infer_bounds(spec: st.Spec, constants: Constants, columns: ListedColumns) -> list[Diagnostic]:
     """Fill in the missing bounds. Returns an error for each array that is left without."""
+    if isinstance(spec.declarations, ColumnTable):
+        table = spec.declarations
+        ends = enumerate(zip(table.lows, table.highs, strict=True))
+        missing = [at for at, (low, high) in ends if low is NEGATIVE_INFINITY or high is INFINITY]
+        return _fill_in(missing, {table.names[at] for at in missing}, spec, constants, columns)
     open_blocks = [
-        (block, start)
+        (declared, block, range(start, start + block.space.size))
         for block, start in zip(columns.blocks, columns.starts, strict=True)
         if isinstance(declared := block.origin.statement, st.Variables)
         and (declared.low is None or declared.high is None)
     ]
-    if not open_blocks:
+    missing = [column for _, _, own in open_blocks for column in own]
+    names = {block.name for _, block, _ in open_blocks}
+    if errors := _fill_in(missing, names, spec, constants, columns):
+        return errors
+    for declared, block, own in open_blocks:
+        for place, column in enumerate(() if declared.may_be_unbounded else own):
+            low, high = columns.lowers[column], columns.uppers[column]
+            if not (is_finite(low) and is_finite(high)):
+                errors.append(_unbounded(declared, columns.names_of(block)[place], low, high))
+                _forget({block.name}, constants)
+                break
+    return errors
+
+
+def _fill_in(
+    missing: list[int], names: set[str], spec: st.Spec, constants: Constants, columns: ListedColumns
+) -> list[Diagnostic]:
+    """The bounds of these columns, which have these names."""
+    if not missing:
         return []
-    names = {block.name for block, _ in open_blocks}
     box: dict[int, Ends] = dict(enumerate(zip(columns.lowers, columns.uppers, strict=True)))
     try:
         feasible = _propagate(list(_narrowings(spec, names, constants)), box, constants.limits.bits)
     except IlpcError as failure:
         _forget(names, constants)
         return list(failure.diagnostics)
-    errors = []
-    for block, start in open_blocks:
-        declared = cast(st.Variables, block.origin.statement)
-        for column in range(start, start + block.space.size):
-            low, high = box[column]
-            if not feasible:
-                # No solution is lost, whatever the bounds are.
-                low = low if is_finite(low) else min(high, 1)
-                high = high if is_finite(high) else low
-            if not is_finite(columns.lowers[column]):
-                columns.lowers[column] = low
-            if not is_finite(columns.uppers[column]):
-                columns.uppers[column] = high
-            if not (declared.may_be_unbounded or (is_finite(low) and is_finite(high))):
-                errors.append(
-                    _unbounded(declared, columns.names_of(block)[column - start], low, high)
-                )
-                _forget({block.name}, constants)
-                break
-    return errors
+    for column in missing:
+        low, high = box[column]
+        if not feasible:
+            # No solution is lost, whatever the bounds are.
+            low = low if is_finite(low) else min(high, 1)
+            high = high if is_finite(high) else low
+        if not is_finite(columns.lowers[column]):
+            columns.lowers[column] = low
+        if not is_finite(columns.uppers[column]):
+            columns.uppers[column] = high
+    return []
 
 
 def close_empty_ranges(columns: ListedColumns) -> list[tuple[ColumnBlock, str]]:
@@ -107,15 +122,27 @@ def _narrowings(
     spec: st.Spec, names: set[str], constants: Constants
 ) -> Iterator[tuple[Narrowing, set[int]]]:
     """One for each instance of a constraint that is tied to the named variables."""
-    mentions = [
-        {part.name for part in constraint.formula.walk() if isinstance(part, sx.Variable)}
-        for constraint in spec.constraints
-    ]
-    for constraint, mentioned in zip(spec.constraints, mentions, strict=True):
-        if mentioned & names:
-            for instance in loop_steps(constraint.loop, constants, ListedSpace.single()):
+    for each in in_stretches(spec):
+        if isinstance(each, Stretch):
+            rows = cast(list[LinearRow], cast(RowTable, each.table).rows)
+            positions = cast(ColumnTable, spec.declarations).positions
+            for row in map(rows.__getitem__, paced(each.positions)):
+                if not names.isdisjoint(row.terms):
+                    yield narrowing_of(row, positions), set(map(positions.__getitem__, row.terms))
+        elif any(isinstance(p, sx.Variable) and p.name in names for p in each.formula.walk()):
+            for instance in loop_steps(each.loop, constants, ListedSpace.single()):
                 grounder = Grounder(constants)
-                yield grounder.narrowing(constraint.formula, True, instance), grounder.columns
+                yield grounder.narrowing(each.formula, True, instance), grounder.columns
+
+
+class _Changes(dict[int, Ends]):
+    """What is written stays apart from the box that is read."""
+
+    def __init__(self, box: dict[int, Ends]) -> None:
+        self._box = box
+
+    def __missing__(self, column: int) -> Ends:
+        return self._box[column]
 
 
 def _propagate(
@@ -134,9 +161,9 @@ def _propagate(
         tick()
         number = pending.popleft()
         waiting.remove(number)
-        changes: dict[int, Ends] = {}
+        changes = _Changes(box)
         try:
-            narrowings[number][0](ChainMap(changes, box))
+            narrowings[number][0](changes)
         except Contradiction:
             feasible = False
             continue

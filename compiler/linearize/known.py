@@ -5,7 +5,7 @@ output alike. Each fact that a rule is given is listed, and the checker proves i
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import cast
 
@@ -25,7 +25,7 @@ _WORK_A_SEARCH = 2_000
 _WORK_IN_ALL = 1_000_000
 
 
-def may_tell_something(blocks: Sequence[RowBlock], columns: ListedColumns) -> bool:
+def may_tell_something(blocks: Iterable[RowBlock], columns: ListedColumns) -> bool:
     """Whether a row narrows a column, bounds a difference, or ties a binary to a wider column."""
     for block in paced(blocks):
         for at_most_zero in block.halves():
@@ -46,7 +46,7 @@ def may_tell_something(blocks: Sequence[RowBlock], columns: ListedColumns) -> bo
 
 
 class Known:
-    def __init__(self, blocks: Sequence[RowBlock], columns: ListedColumns) -> None:
+    def __init__(self, blocks: Iterable[RowBlock], columns: ListedColumns) -> None:
         self._columns = columns
         self._rows = [
             row

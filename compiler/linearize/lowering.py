@@ -1,9 +1,9 @@
 """The first pass: from a spec to linear rows with exactly its solutions."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.declarations import declare
@@ -20,6 +20,7 @@ from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.linearize.expressions import in_every_case
 from ilpc.compiler.linearize.known import Known, may_tell_something
 from ilpc.compiler.linearize.lemma import NeedsFacts
+from ilpc.compiler.linearize.linear_rows import linear_objective, state_rows
 from ilpc.compiler.linearize.rules.cliques import state_cliques
 from ilpc.compiler.model.columns import Columns
 from ilpc.compiler.model.listed_columns import ListedColumns
@@ -29,6 +30,7 @@ from ilpc.dsl.base.errors import MOST_ERRORS, Diagnostic, IlpcError, LimitError,
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.tables import ColumnTable, Stretch, in_stretches, linear_goal
 
 
 def linearize(
@@ -49,8 +51,10 @@ def linearize(
         warnings.append(
             warning(f"{spec.source.name} states nothing, so it has one, empty, solution")
         )
+    constraints = in_stretches(spec) if isinstance(columns, ListedColumns) else spec.constraints
+    statements: list[st.Statement] = [*constraints, *filter(None, [spec.objective])]
     if isinstance(columns, ListedColumns):
-        _admit_steps(spec, constants, errors)
+        _admit_steps(statements, constants, errors)
         warnings += _forbid_empty_ranges(shop, columns)
         unbounded = infer_bounds(spec, constants, columns)
         # A constraint with an error may be the one that would have given the bound.
@@ -60,7 +64,6 @@ def linearize(
     guarded = GuardedTerms(spec, constants, columns) if isinstance(columns, ListedColumns) else None
     run = _Run(spec, shop, guarded, errors)
     start_again = shop.savepoint()
-    statements = [*spec.constraints, *filter(None, [spec.objective])]
     run.lower_all(statements)
     has_chosen = shop.has_chosen
     for statement in spec.array_uses:
@@ -73,13 +76,13 @@ def linearize(
         and nonlinear
         and not (has_chosen and formulation == "small")
     ):
-        may_know = may_tell_something(plain, columns)
+        may_know = may_tell_something(_apart(plain), columns)
         has_chosen |= may_know
         if may_know and formulation == "strong":
             # The first run has refused what the declared bounds leave undefined, as `small` does.
             start_again()
             shop.blocks, shop.row_count = list(plain), sum(block.space.size for block in plain)
-            shop.known, shop.facts, run.guarded = Known(plain, columns), None, None
+            shop.known, shop.facts, run.guarded = Known(_apart(plain), columns), None, None
             with shop.known.narrowing():
                 run.lower_all([each for each in statements if each in nonlinear])
     state_cliques(shop)
@@ -123,8 +126,10 @@ class _Run:
                 check_array_uses(shop, statement)
             elif isinstance(statement, st.Constraint):
                 self.warnings += _lower_constraint(shop, statement)
+            elif isinstance(statement, Stretch):
+                state_rows(shop, statement, cast(ColumnTable, self.spec.declarations))
             elif isinstance(statement, st.Objective):
-                self.objective = _lower_objective(shop, statement)
+                self.objective = _lower_objective(shop, statement, self.spec)
             if self.guarded and statement in shop.doubted:
                 self.guarded.require(statement, shop.doubted[statement])
         except NeedsFacts:
@@ -146,19 +151,29 @@ class _Run:
 
 def _turn(statement: st.Statement) -> int:
     """Pairs need to know which values differ, and other rules use the binaries that are there."""
-    parts = [p for node in st.expressions(statement) for p in node.walk() if p.has_variables]
+    parts = [part for part in _parts(statement) if part.has_variables]
     differing = (part for part in parts if isinstance(part, sx.Compare) and "!=" in part.operators)
     if any(sum(isinstance(each, sx.Variable) for each in part.walk()) > 1 for part in differing):
         return 0
     return 1 if any(isinstance(p, sx.Reference) and p.has_variable_index for p in parts) else 2
 
 
-def _admit_steps(spec: st.Spec, constants: Constants, errors: list[Diagnostic]) -> None:
+def _parts(statement: st.Statement) -> Iterator[sx.Node]:
+    """Of its expressions. Those of a table are known to be plain."""
+    return st.nodes_in(() if linear_goal(statement) else st.expressions(statement))
+
+
+def _apart(blocks: Iterable[RowBlock]) -> Iterator[RowBlock]:
+    return (each for block in blocks for each in block.apart())
+
+
+def _admit_steps(
+    statements: list[st.Statement], constants: Constants, errors: list[Diagnostic]
+) -> None:
     try:
-        for statement in paced(filter(None, [*spec.constraints, spec.objective])):
-            parts = (part for node in st.expressions(statement) for part in node.walk())
+        for statement in paced(statements):
             # Without a fold there is just the statement's own loop, counted where it is built.
-            if any(isinstance(part, sx.Fold) for part in parts):
+            if any(isinstance(part, sx.Fold) for part in _parts(statement)):
                 admit_steps(statement, constants)
     except LimitError as refusal:
         raise_all([*errors, *refusal.diagnostics])
@@ -180,7 +195,10 @@ def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnos
     return []
 
 
-def _lower_objective(shop: Workshop, objective: st.Objective) -> Objective:
+def _lower_objective(shop: Workshop, objective: st.Objective, spec: st.Spec) -> Objective:
+    goal, table = linear_goal(objective), spec.declarations
+    if goal and isinstance(table, ColumnTable) and isinstance(shop.columns, ListedColumns):
+        return linear_objective(objective, goal, table)
     value = in_every_case(Builder(shop, objective, shop.columns.root()), objective.expression)
     return Objective(objective.sense, value.cleared(), value.denominator(), objective)
 
@@ -205,7 +223,7 @@ def _facts_from(blocks: Sequence[RowBlock], columns: Columns) -> Callable[[Space
     known: dict[Hashable, Facts] = {}
 
     def rows(asking: Space) -> Iterator[tuple[Mapping[Any, int], int]]:
-        for block in blocks:
+        for block in _apart(blocks):
             if all(columns.is_source(term.factors[0]) for term in block.left.terms):
                 for half in block.halves():
                     yield from columns.plain_terms(half, block.space, asking)

@@ -3,14 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, cast
 
-from ilpc.compiler.families.num import Num, greatest, least
+from ilpc.compiler.families.num import Num, Vector, greatest, least, whole_entries
 from ilpc.compiler.families.questions import Proof, proved_for_all
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.tree.statements import Let, Parameter, Statement
 from ilpc.dsl.tree.syntax import Node
+from ilpc.dsl.tree.tables import Stretch
 
 Role = Literal["source", "aux", "slack", "bound"]
 Operation = Literal[
@@ -18,6 +19,8 @@ Operation = Literal[
     "raised", "block", "largest", "pick", "chain",
 ]  # fmt: skip
 Bounds = tuple[Num, Num]
+# The index that gives each instance of a `Stretch` its position in the table.
+ENTRY = "#entry"
 
 
 class Origin(NamedTuple):
@@ -25,6 +28,20 @@ class Origin(NamedTuple):
 
     statement: Statement | None
     rule: str
+
+    def at(self, space: Space, place: int) -> "Origin":
+        """That of one instance, which in a table is a statement of its own."""
+        if not isinstance(self.statement, Stretch):
+            return self
+        entry = space.indices[ENTRY]
+        position = entry.items[place] if isinstance(entry, Vector) else entry
+        return Origin(self.statement.table[cast(int, position)], self.rule)
+
+    def names_in_a_table(self, space: Space) -> list[str] | None:
+        if not isinstance(self.statement, Stretch):
+            return None
+        entries = whole_entries(space.indices[ENTRY], space.size)
+        return list(map(self.statement.table.names.__getitem__, entries))
 
 
 class Definition(NamedTuple):

@@ -21,6 +21,7 @@ from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Bound, Extended, known_finite
 from ilpc.dsl.tree.statements import Let, Parameter
 from ilpc.dsl.tree.syntax import Node
+from ilpc.dsl.tree.tables import Stretch
 
 
 @dataclass(eq=False)
@@ -177,15 +178,28 @@ class ListedColumns(Columns):
         """The parameters have their values, so there is nothing more to know."""
 
     def block_of(self, column: int) -> tuple[ColumnBlock, int]:
-        """A column's block, and its place in it."""
+        """A column's block, and its place in it. A column of a table is a block by itself."""
         position = bisect_right(self.starts, column) - 1
-        return self.blocks[position], column - self.starts[position]
+        block, place = self.blocks[position], column - self.starts[position]
+        if block.role != "source" or not isinstance(block.origin.statement, Stretch):
+            return block, place
+        name, origin = (
+            block.origin.statement.table.names[place],
+            block.origin.at(block.space, place),
+        )
+        return ColumnBlock(name, "source", self.root(), origin, column, 1), 0
+
+    def source_stems(self) -> Iterator[str]:
+        """The declared names, without indices."""
+        for block in self.blocks:
+            if block.role == "source":
+                yield from block.origin.names_in_a_table(block.space) or [block.name]
 
     @cached_property
     def marker(self) -> str:
         """What sets an added column's name apart. Only an LP or MPS name can hold a `#`."""
-        taken = (block.name for block in self.blocks if block.role == "source")
-        runs = [run for name in taken if "#" in name for run in re.findall(r"#+(?=\d+$)", name)]
+        taken = (name for name in self.source_stems() if "#" in name)
+        runs = [run for name in taken for run in re.findall(r"#+(?=\d+$)", name)]
         return max(runs, key=len, default="") + "#"
 
     @cached_property
@@ -194,7 +208,8 @@ class ListedColumns(Columns):
 
     def names_of(self, block: ColumnBlock) -> list[str]:
         if block.role == "source":
-            return subscripted(block.name, block.space)
+            listed = block.origin.names_in_a_table(block.space)
+            return listed or subscripted(block.name, block.space)
         return numbered(block.name + self.marker, block)
 
 

@@ -1,6 +1,7 @@
 """A linear system at one stage. A family's rows stay together as one block until they are read."""
 
-from collections.abc import Iterator, Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, Literal, NamedTuple, TypeVar, cast
@@ -10,9 +11,10 @@ from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Columns, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, whole_terms
-from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.polynomial import Poly, Term
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Spec, Statement
+from ilpc.dsl.tree.tables import Stretch
 
 Stage = Literal["linear", "equality", "knapsack"]
 STAGES: tuple[Stage, ...] = ("linear", "equality", "knapsack")
@@ -20,6 +22,11 @@ Formulation = Literal["small", "strong"]
 FORMULATIONS: tuple[Formulation, ...] = ("small", "strong")
 # The index that tells apart the rows that one instance has for each value.
 STEP = "#step"
+# The index that tells apart the two rows of a range in a table. It is 0 for any other row.
+HALF = "#half"
+# By the sign of the slack that makes the row an equation.
+SENSES = {1: "<=", -1: ">=", 0: "="}
+_DIRECTIONS = {sense: direction for direction, sense in SENSES.items()}
 # GLPK gives wrong answers from here up, and HiGHS from 10^9.
 TRUSTED_BELOW = 10**6
 ColumnsT = TypeVar("ColumnsT", bound=Columns)
@@ -32,7 +39,9 @@ class RowBlock:
     The rows of a constraint are labelled `label[indices]suffix`. Rows that define helpers name the
     first of them in `defines`, and take its name. `assumes` lists the polynomials that the rule
     proved to be at most 0 from other rows. Rows that are `of_the_spec` follow from the spec as a
-    whole, and may stand in for the rows of several constraints.
+    whole, and may stand in for the rows of several constraints. No column is in a row twice.
+
+    The rows of a table have the table's labels. If their senses differ, `sense` is empty.
     """
 
     left: Poly
@@ -46,6 +55,31 @@ class RowBlock:
     defines: "Num | None" = None
     assumes: tuple[Poly, ...] = ()
     of_the_spec: bool = False
+    directions: Num = 0
+
+    @property
+    def direction(self) -> Num:
+        """The key of each row's sense in `SENSES`."""
+        return _DIRECTIONS[self.sense] if self.sense else self.directions
+
+    def labels_in_a_table(self, spelling: Callable[[str], str] = str) -> list[str] | None:
+        if not (names := self.origin.names_in_a_table(self.space)):
+            return None
+        halves = whole_entries(self.space.indices[HALF], len(names))
+        return list(
+            map(operator.add, map(spelling, names), map(("", ".1", ".2").__getitem__, halves))
+        )
+
+    def apart(self) -> Iterator["RowBlock"]:
+        """For a reader that takes all rows of a block to have one shape, as a table's do not."""
+        if not isinstance(self.origin.statement, Stretch):
+            yield self
+            return
+        size, single = self.space.size, ListedSpace.single()
+        numbers = (whole_entries(each, size) for each in (self.direction, self.right))
+        for terms, direction, right in zip(whole_terms(self.left, size), *numbers, strict=True):
+            left = Poly(0, [Term(a, (column,)) for column, a in terms.items()])
+            yield RowBlock(left, SENSES[direction], right, single, self.origin, "")
 
     def halves(self) -> Iterator[Poly]:
         """The polynomials that it says are at most 0."""
@@ -101,6 +135,10 @@ class Row(NamedTuple):
     block: RowBlock
     place: int
 
+    @property
+    def origin(self) -> Origin:
+        return self.block.origin.at(self.block.space, self.place)
+
 
 class Affine(NamedTuple):
     terms: dict[int, int]
@@ -123,14 +161,15 @@ class Model(System[ListedColumns]):
 
     def labels(self, block: RowBlock) -> list[str]:
         if block.defines is None:
-            return subscripted(block.label, block.space, block.suffix)
+            return block.labels_in_a_table() or subscripted(block.label, block.space, block.suffix)
         return block.labels_from(self.columns.names)
 
     def block_rows(self, block: RowBlock) -> Iterator[Row]:
         size = block.space.size
         parts = self.labels(block), whole_terms(block.left, size), whole_entries(block.right, size)
-        for place, (label, terms, rhs) in paced(enumerate(zip(*parts, strict=True))):
-            yield Row(label, terms, block.sense, rhs, block, place)
+        rows = zip(*parts, whole_entries(block.direction, size), strict=True)
+        for place, (label, terms, rhs, direction) in paced(enumerate(rows)):
+            yield Row(label, terms, SENSES[direction], rhs, block, place)
 
     def rows(self) -> Iterator[Row]:
         for block in self.blocks:

@@ -43,7 +43,8 @@ class Source:
         cls, text: str, name: str = "<string>", path: Path | None = None, saved: bytes = b""
     ) -> "Source":
         for line_end in ("\r\r\n", "\r\n", "\r", "\u2028", "\u2029"):
-            text = text.replace(line_end, "\n")
+            # Looking for one letter is far quicker.
+            text = text.replace(line_end, "\n") if line_end[0] in text else text
         # 0x1a is the end-of-file mark of DOS editors.
         text = text.lstrip("\ufeff").rstrip("\x1a")
         return cls(name, unicodedata.normalize("NFC", text), path, saved)

@@ -1,6 +1,6 @@
 """The statements of a spec, and the resolved `Spec` that the compiler and the checker both read."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
@@ -293,11 +293,12 @@ class Spec:
     `aliases` gives, for a column of a file that ilpc wrote, its name in the spec and its offset.
     `array_uses` repeats the statements that read an array passed with a `for`, with `Element`s.
     `texts` holds every text, in the order of their numbers.
+    Of an LP or MPS file, the declarations and the constraints are those of `tables.py`.
     """
 
     source: Source
-    declarations: tuple[Declaration | Assertion, ...]
-    constraints: tuple[Constraint, ...]
+    declarations: Sequence[Declaration | Assertion]
+    constraints: Sequence[Constraint]
     objective: Objective | None = None
     claims: tuple[Claim | CountClaim, ...] = ()
     pack: Pack | None = None

@@ -9,7 +9,7 @@ from ilpc.engine.terms import Problem, Requirement, Term, combination, operation
 
 
 def requirement(row: Row) -> Requirement:
-    statement = row.block.origin.statement
+    statement = row.origin.statement
     formula = operation("compare", Term(-row.rhs, row.terms), data=row.sense)
     return Requirement(row.label, formula, statement.span if statement else None)
 

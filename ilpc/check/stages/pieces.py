@@ -12,7 +12,7 @@ from ilpc.compiler.model.columns import Origin
 from ilpc.compiler.model.listed_columns import subscripted
 from ilpc.compiler.model.system import Row, affines
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.tree.statements import Constraint
+from ilpc.dsl.tree.statements import Constraint, Statement
 from ilpc.dsl.tree.syntax import index_names
 from ilpc.engine.terms import Term, compare
 from ilpc.solve.problems import requirement
@@ -73,14 +73,18 @@ class Pieces:
         if group is not None:
             firsts = whole_entries(group, space.size)
             return [self.groups.setdefault(first, Piece(self._names[first])) for first in firsts]
-        if not isinstance(origin.statement, Constraint):
-            raise Unproved("a row that belongs to no constraint")
-        # The rows of a `forall` have its indices after the constraint's.
-        own = list(space.indices)[: len(index_names(origin.statement.loop))]
-        labels = subscripted(origin.statement.label, cast(ListedSpace, space).with_only(own))
+        labels = origin.names_in_a_table(space) or _instances(origin.statement, space)
         if not all(label in self.constraints for label in labels):
             raise Unproved("a row that belongs to no instance")
         return [self.constraints[label] for label in labels]
+
+
+def _instances(statement: Statement | None, space: Space) -> list[str]:
+    if not isinstance(statement, Constraint):
+        raise Unproved("a row that belongs to no constraint")
+    # The rows of a `forall` have its indices after the constraint's.
+    own = list(space.indices)[: len(index_names(statement.loop))]
+    return subscripted(statement.label, cast(ListedSpace, space).with_only(own))
 
 
 def _clique(row: Row) -> tuple[int, ...]:

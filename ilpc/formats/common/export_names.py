@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
+from ilpc.compiler.model.columns import ENTRY
 from ilpc.compiler.model.listed_columns import numbered, subscripted
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.members import Text
@@ -16,22 +17,24 @@ _LONGEST_STEM = 64
 # CBC reads no longer one.
 _LONGEST_NAME = 100
 _MOST_COLUMNS_LISTED = 10_000
-_RESERVED = re.compile(
-    # An LP reader takes these for a keyword or a number, an MPS reader for a section or a marker.
-    r"(min|max)(imi[sz]e|imum)?$|(subject|such|to|that|s\.?t\.?|bounds?|free|end|sos[12]?)$"
-    r"|(gen|generals?|int|integers?|bin|binary|binaries|semis?|lazy|user)$|e($|[e\d])|inf|nan"
-    r"|(name|rows|columns|rhs|ranges|endata|objsense|marker|qsection|qmatrix|quadobj|sets)$"
+_RESERVED = (
+    # An LP reader takes these for a keyword, an MPS reader for a section or a marker.
+    "min minimize minimise minimum max maximize maximise maximum subject such to that st s.t st. "
+    "s.t. bound bounds free end sos sos1 sos2 gen general generals int integer integers bin binary "
+    "binaries semi semis lazy user name rows columns rhs ranges endata objsense marker qsection "
+    "qmatrix quadobj sets "
     # SMT-LIB's own words.
-    r"|(_|as|let|par|match|exists|forall|true|false|not|and|or|xor|ite|distinct|abs|div|mod|rem)$"
-    r"|(assert|echo|exit|pop|push|reset|numeral|decimal|hexadecimal|string|lambda|bool|divisible)$"
-    r"|(to_real|to_int|is_int|implies|iff|if|pi|euler|include|simplify|const|mod0|div0)$|[\d.#~(),]|$",
-    re.IGNORECASE,
+    "_ as let par match exists forall true false not and or xor ite distinct abs div mod rem "
+    "assert echo exit pop push reset numeral decimal hexadecimal string lambda bool divisible "
+    "to_real to_int is_int implies iff if pi euler include simplify const mod0 div0"
 )
+_RESERVED_WORDS = frozenset(_RESERVED.split())
+_LIKE_A_NUMBER = re.compile(r"e(?:$|[e\d])|inf|nan|[\d.#~(),]|$", re.IGNORECASE)
 _LEGAL = re.compile(r"[A-Za-z0-9_.#~(),]*")
 
 
 class Namespace:
-    def __init__(self, wanted: list[str], spelling: Callable[[str], str] | None = None) -> None:
+    def __init__(self, wanted: Iterable[str], spelling: Callable[[str], str] | None = None) -> None:
         """Names that are legal as they are keep their spelling, whatever comes before them."""
         self._spelling = spelling or _spelling
         self._legal = {name: name for name in wanted if self._spelling(name) == name}
@@ -56,7 +59,8 @@ def _spelling(name: str) -> str:
     if not _LEGAL.fullmatch(name):
         name = "".join(map(_ascii, name))
     name = name[:_LONGEST_STEM]
-    return f"_{name or '_'}" if _RESERVED.match(name) else name
+    is_reserved = name.lower() in _RESERVED_WORDS or _LIKE_A_NUMBER.match(name)
+    return f"_{name or '_'}" if is_reserved else name
 
 
 def _member_spelling(text: str) -> str:
@@ -78,13 +82,17 @@ class ExportNames:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        sources = [block.name for block in model.columns.blocks if block.role == "source"]
-        self.stems = Namespace(sources)
-        self.labels = Namespace([block.label for block in model.blocks if block.label])
+        self.stems = Namespace(model.columns.source_stems())
+        labels = [
+            label
+            for block in model.blocks
+            for label in block.origin.names_in_a_table(block.space) or [block.label]
+        ]
+        self.labels = Namespace(filter(None, labels))
         self._texts = Namespace([each.text for each in model.spec.texts], _member_spelling)
         self._keeps_texts = all(self._texts[e.text] == e.text for e in model.spec.texts)
         # Only a label from a gadget or an imported file can read like another row's name.
-        may_clash = any(re.search(r".[#.(]", block.label) for block in model.blocks)
+        may_clash = re.search(r".[#.(]", "\n".join(labels))
         self._row_names: set[str] | None = set() if may_clash else None
 
     def _index(self, member: int) -> str:
@@ -97,25 +105,28 @@ class ExportNames:
         names: list[str] = []
         table = self.model.columns
         for block in table.blocks:
-            if block.role == "source":
-                names += subscripted(self.stems[block.name], block.space, "", "()", self._index)
-            else:
+            if block.role != "source":
                 names += numbered(block.name + table.marker, block)
+            elif listed := block.origin.names_in_a_table(block.space):
+                names += map(self.stems.__getitem__, listed)
+            else:
+                names += subscripted(self.stems[block.name], block.space, "", "()", self._index)
         return _within_length(names, "column", 0)
 
     def rows(self, block: RowBlock, first: int) -> list[str]:
         """`first` is the position of the block's first row."""
-        if block.defines is None:
+        if listed := block.labels_in_a_table(self.labels.__getitem__):
+            names = listed
+        elif block.defines is None:
             label = self.labels[block.label]
             names = subscripted(label, block.space, block.suffix, "()", self._index)
         else:
             names = block.labels_from(self.columns)
         if self._row_names is not None:
-            names = [
-                f"row#~{position}" if name in self._row_names else name
-                for position, name in enumerate(names, first)
-            ]
-            self._row_names.update(names)
+            for place, name in enumerate(names):
+                if name in self._row_names:
+                    names[place] = f"row#~{first + place}"
+                self._row_names.add(names[place])
         return _within_length(names, "row", first)
 
     def map_back(self) -> Iterator[str]:
@@ -127,7 +138,8 @@ class ExportNames:
         for block, start in zip(table.blocks, table.starts, strict=True):
             stop = start + block.space.size
             is_source = block.role == "source"
-            is_plain = is_source and self.stems[block.name] == block.name and self._keeps_texts
+            is_plain = is_source and ENTRY not in block.space.indices and self._keeps_texts
+            is_plain = is_plain and self.stems[block.name] == block.name
             if is_source and (is_short or not is_plain or any(table.offsets[start:stop])):
                 listed = self.columns[start:stop], table.names_of(block), table.offsets[start:stop]
                 for legal, name, offset in zip(*listed, strict=True):

@@ -16,7 +16,7 @@ def grouped_rows(model: Model) -> Iterator[tuple[Statement | None, list[tuple[in
         constraint: [] for constraint in model.spec.constraints
     }
     numbered = enumerate(model.rows())
-    for statement, rows in groupby(numbered, lambda pair: pair[1].block.origin.statement):
+    for statement, rows in groupby(numbered, lambda pair: pair[1].origin.statement):
         groups.setdefault(statement, []).extend(rows)
     for statement, found in groups.items():
         # Digits keep their order, which is their weight.

@@ -71,5 +71,5 @@ class SolverFile:
             options.warn(warning(message))
         scale = divide(sign, below if rest == 1 else 1)
         terms = goal.terms | ({len(self.model.columns): goal.constant} if goal.constant else {})
-        texts = {column: with_a_point(a * scale, max(twos, fives)) for column, a in terms.items()}
-        return Goal(sense, texts, scale)
+        texts = {a: with_a_point(a * scale, max(twos, fives)) for a in set(terms.values())}
+        return Goal(sense, {column: texts[a] for column, a in terms.items()}, scale)

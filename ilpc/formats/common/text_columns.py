@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, cast
 from ilpc.compiler.families.listed_space import ListedNest
 from ilpc.compiler.families.num import Num, Vector, whole_entries
 from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.system import SENSES, RowBlock
 from ilpc.dsl.base.numbers import bit_length, is_finite
 
 # One text for all lines, or one for each.
@@ -26,6 +27,10 @@ def texts(value: Num, text: Callable[[Any], str]) -> Texts:
     if max(map(bit_length, filter(is_finite, distinct)), default=0) > _SHORT_BITS:
         return map(text, value.items)
     return map({item: text(item) for item in distinct}.__getitem__, value.items)
+
+
+def senses(block: RowBlock) -> Texts:
+    return texts(block.direction, SENSES.__getitem__)
 
 
 def names_at(names: Sequence[str], column: Num) -> Texts:

@@ -6,9 +6,12 @@ from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.members import Text, in_a_spec
 from ilpc.dsl.tree.statements import Spec, Variables
+from ilpc.dsl.tree.tables import ColumnTable
 
 
 def text_arrays(spec: Spec) -> set[str]:
+    if isinstance(spec.declarations, ColumnTable):
+        return set()
     return {item.name for item in spec.declarations if isinstance(item, Variables) and item.is_text}
 
 

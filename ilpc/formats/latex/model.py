@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.model.columns import ENTRY
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.numbers import Exact, decimal, is_finite
 from ilpc.formats.common.grouping import grouped_rows, signed_terms
@@ -33,7 +34,9 @@ def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
         space = cast(ListedSpace, block.space)
         for place, indices in enumerate(space.tuples(space.indices.values())):
             prime = shifted * bool(model.columns.offsets[len(names)])
-            if block.role == "source":
+            if block.role == "source" and ENTRY in space.indices:
+                names.append(tex(model.columns.names[len(names)] + prime, ()))
+            elif block.role == "source":
                 names.append(tex(block.name + prime, map(member, indices)))
             else:
                 names.append(f"\\mathrm{{{block.name}}}{prime}_{{{block.number + place}}}")

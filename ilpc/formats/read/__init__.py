@@ -77,7 +77,9 @@ def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diag
 
 def _names_beside_odd_spaces(source: Source, format: str) -> Iterator[Diagnostic]:
     """A no-break space is a space in a pasted file, and to a solver a letter of a name."""
-    if not re.search(r"[^\S\t-\r ]", source.text):
+    text = source.text
+    is_plain = text.isascii() and not any(separator in text for separator in "\x1c\x1d\x1e\x1f")
+    if is_plain or not re.search(r"[^\S\t-\r ]", text):
         return
     comment = r"\\.*" if format == "lp" else r"^\*.*"
     spellings: dict[str, dict[str, list[int]]] = {}

@@ -117,7 +117,7 @@ class _InFamilies(_OneByOne):
             return super().rows(block, radices)
         ending: list[tc.Texts] = ['"rhs": ', tc.texts(block.right, _number)]
         if radices is None:
-            ending = ['"sense": "', block.sense, '", ', *ending]
+            ending = ['"sense": "', tc.senses(block), '", ', *ending]
         else:
             ending += ', "radix": ', "null" if radix is None else tc.texts(radix, _number)
         return iter([Written(partial(self._text, block, ["}, ", *ending, "}"]))])

@@ -42,22 +42,23 @@ def write(model: Model, options: Options) -> Iterator[str]:
 
 
 def _block(block: RowBlock, labels: list[str], names: list[str], nothing: str) -> Iterator[str]:
-    size, ends = block.space.size, tc.texts(block.right, lambda b: f" {block.sense} {decimal(b)}\n")
+    size = block.space.size
+    ends = " ", tc.senses(block), tc.texts(block.right, lambda rhs: f" {decimal(rhs)}\n")
     if size > 1 and tc.is_regular(block.left):
         line: list[tc.Texts] = [" ", iter(labels), ":"]
         for place, (coefficient, (column,), _) in enumerate(block.left.terms):
             line += [_NEXT_LINE] * (place > 0 and place % _TERMS_A_LINE == 0)
             line += _term(coefficient, tc.names_at(names, column))
-        yield from tc.lines([*line, ends], size)
+        yield from tc.lines([*line, *ends], size)
         return
     rows = tc.terms_by_row(block.left, size, names, _term)
     if size > 1:
         sums = ("".join(_wrapped(row)) or nothing for row in rows)
-        yield from tc.lines([" ", iter(labels), ":", sums, ends], size)
+        yield from tc.lines([" ", iter(labels), ":", sums, *ends], size)
     else:
         # The knapsack row can be too long to hold.
         pieces = _wrapped(next(rows))
-        yield from chain([f" {labels[0]}:", next(pieces, nothing)], pieces, tc.lines([ends], 1))
+        yield from chain([f" {labels[0]}:", next(pieces, nothing)], pieces, tc.lines(ends, 1))
 
 
 def _term(coefficient: Num, name: tc.Texts) -> list[tc.Texts]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from ilpc.compiler.families.num import whole_entries
 from ilpc.compiler.model.listed_columns import whole_terms
-from ilpc.compiler.model.system import Model
+from ilpc.compiler.model.system import SENSES, Model
 from ilpc.dsl.base.numbers import decimal, is_finite
+from ilpc.formats.common import text_columns as tc
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.solver_file import SolverFile
 
@@ -21,7 +22,8 @@ def write(model: Model, options: Options) -> Iterator[str]:
     right_sides: list[tuple[str, int]] = []
     for block in file.model.blocks:
         size, labels = block.space.size, file.names.rows(block, len(right_sides))
-        yield "".join(f" {_ROW_TYPES[block.sense]} {label}\n" for label in labels)
+        kinds = tc.texts(block.direction, lambda direction: _ROW_TYPES[SENSES[direction]])
+        yield from tc.lines([" ", kinds, " ", iter(labels), "\n"], size)
         right_sides += zip(labels, whole_entries(block.right, size), strict=True)
         for label, terms in zip(labels, whole_terms(block.left, size), strict=True):
             for column, coefficient in terms.items():

@@ -4,18 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import filterfalse
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic, counted, error, warning
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.meter import Meter, paced, tick
+from ilpc.dsl.base.meter import Meter, tick
 from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, is_finite, known_whole, magnitude
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.marks import is_our_own
-from ilpc.formats.read.imported import formulas, needed_bounds
-from ilpc.formats.read.imported.parts import Column, Expression, Restriction, Row
+from ilpc.formats.read.imported import formulas, needed_bounds, statements
+from ilpc.formats.read.imported.parts import Column, Expression, Restriction, Row, is_linear
 from ilpc.formats.read.imported.rounding import rounded_from
 from ilpc.formats.read.imported.whole_columns import continuous_columns, fold_range_columns
 
@@ -45,7 +46,8 @@ class ImportedModel:
         self.sense = "minimize"
         self.goal: Expression | None = None
         self._is_our_own = is_our_own(source.text)
-        self._numbers: dict[str, Exact] = {}
+        # Those read so far, by their text.
+        self.numbers: dict[str, Exact] = {}
         self._stand_ins: dict[Extended, Span] = {}
         self._warnings: dict[str, Diagnostic] = {}
         self._warned: Counter[str] = Counter()
@@ -58,11 +60,11 @@ class ImportedModel:
 
     def number(self, text: str, span: Span) -> Exact:
         tick()
-        if text in self._numbers:
-            return self._numbers[text]
+        if text in self.numbers:
+            return self.numbers[text]
         decimal = text.translate(_FORTRAN_EXPONENTS)
         try:
-            value = self._numbers[text] = self._meter.number(decimal, span)
+            value = self.numbers[text] = self._meter.number(decimal, span)
         except ValueError:
             raise error(f"`{text[:40]}` is not a number", span) from None
         if len(text) > 10 and not self._is_our_own and (meant := rounded_from(decimal)):
@@ -73,7 +75,7 @@ class ImportedModel:
 
     def bound(self, text: str, span: Span) -> Extended:
         """A number in a place where it may stand for infinity."""
-        if text not in self._numbers and _INFINITY_WORD.fullmatch(text):
+        if text not in self.numbers and _INFINITY_WORD.fullmatch(text):
             return -INFINITY if text[0] == "-" else INFINITY
         value = self.number(text, span)
         if -_HUGE < value < _HUGE or (self._is_our_own and text.lstrip("-").isdigit()):
@@ -133,19 +135,16 @@ class ImportedModel:
                 raise error(f"no value can reach the infinite bound of `{name}`", column.span)
         self._require_whole_columns()
         gaps = self._admit_zeros()
-        stated = [
-            (each.label, formulas.formula(each, self.columns)) for each in paced(self.restrictions)
-        ]
-        stated += [(f"{name}#semi", gap) for name, gap in gaps.items()]
         spec = st.Spec(
             self.source,
-            tuple(_declaration(name, column) for name, column in self.columns.items()),
-            tuple(_constraints(stated)),
-            self._objective(),
+            statements.columns(self.columns),
+            statements.constraints(self.restrictions, gaps, self.columns),
+            statements.objective(self.sense, self.goal),
             aliases=self._aliases(),
             warnings=tuple(self._counted_warnings()),
         )
-        needs = [need for each in self.restrictions for need in needed_bounds.needs_of(each)]
+        others = filterfalse(is_linear, self.restrictions)
+        needs = [need for each in others for need in needed_bounds.needs_of(each)]
         needs += needed_bounds.needs_of_products(self.goal) if self.goal else ()
         for name, gap in gaps.items():
             needs += needed_bounds.both_bounds([name], "a semi-integer column", gap.span)
@@ -178,14 +177,10 @@ class ImportedModel:
             column.low, column.high = min(column.low, 0), max(column.high, 0)
         return gaps
 
-    def _objective(self) -> st.Objective | None:
-        if self.goal and (self.goal.constant or list(self.goal.mentioned())):
-            return st.Objective(self.goal.span, self.sense, formulas.tree(self.goal))
-        return None
-
     def _aliases(self) -> dict[str, tuple[str, int]]:
         aliases = {}
-        for match in _ALIAS.finditer(self.source.text):
+        text = self.source.text
+        for match in _ALIAS.finditer(text) if " is the spec's " in text else ():
             legal, sign, offset, name = match.groups("")
             aliases[legal] = (
                 name,
@@ -197,20 +192,3 @@ class ImportedModel:
         for kind, first in self._warnings.items():
             count = self._warned[kind]
             yield replace(first, notes=(f"{count:,} {kind} in all",) * (count > 1))
-
-
-def _declaration(name: str, column: Column) -> st.Variables:
-    low, high = (
-        sx.Number(column.span, end) if is_finite(end) else None
-        for end in (numbers.ceil(column.low), numbers.floor(column.high))
-    )
-    return st.Variables(column.span, name, (), low, high, may_be_unbounded=True)
-
-
-def _constraints(stated: list[tuple[str | None, sx.Node]]) -> Iterator[st.Constraint]:
-    uses: Counter[str] = Counter()
-    for position, (label, formula) in enumerate(stated, 1):
-        label = label or f"#{position}"
-        uses[label] += 1
-        suffix = f"~{uses[label]}" if uses[label] > 1 else ""
-        yield st.Constraint(formula.span, formula, (), label + suffix)

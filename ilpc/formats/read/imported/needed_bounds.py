@@ -1,7 +1,7 @@
 """A column of an LP or MPS file may be unbounded, but a big-M or a product needs its bounds."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.declarations import declare
@@ -14,6 +14,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.numbers import is_finite
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree.tables import ColumnTable
 from ilpc.formats.read.imported.parts import Expression, Function, Restriction, Row
 
 
@@ -68,18 +69,14 @@ def _needs_of_big_m(row: Row, user: str, factors: frozenset[str]) -> Iterator[Ne
 
 def require_bounds(spec: st.Spec, needs: list[Need], limits: Limits) -> None:
     """Each must be declared, or follow from the constraints as the compiler will infer it."""
-    declared = {each.name: each for each in spec.declarations if isinstance(each, st.Variables)}
-    missing = [
-        need
-        for need in needs
-        if (declared[need.column].low if need.side == "lower" else declared[need.column].high)
-        is None
-    ]
+    declared = cast(ColumnTable, spec.declarations)
+    ends = {"lower": declared.lows, "upper": declared.highs}
+    missing = [n for n in needs if not is_finite(ends[n.side][declared.positions[n.column]])]
     if not missing:
         return
     constants, table = Constants(limits, OPERATORS, ListedSets), ListedColumns()
     raise_all(declare(spec, constants, table) or infer_bounds(spec, constants, table))
-    position = {name: at for at, name in enumerate(declared)}
+    position = declared.positions
     binaries = {
         name for name, at in position.items() if table.lowers[at] >= 0 and table.uppers[at] <= 1
     }

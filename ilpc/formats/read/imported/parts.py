@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.numbers import INFINITY, Exact, Extended
@@ -12,6 +12,12 @@ from ilpc.dsl.base.source import Span
 
 FUNCTIONS = ("MAX", "MIN", "ABS", "AND", "OR")
 SET_TYPE = re.compile(r"[sS]\d")
+Ends: TypeAlias = tuple[Extended | None, Extended | None]
+
+
+def ends_of(sense: str, value: Extended) -> Ends:
+    """Those that `sense value` gives. `<` means `<=` in an LP file."""
+    return (None if "<" in sense else value), (None if ">" in sense else value)
 
 
 @dataclass(slots=True)
@@ -122,3 +128,7 @@ class Function:
 
 
 Restriction: TypeAlias = Row | OrderedSet | Function
+
+
+def is_linear(restriction: Restriction) -> TypeGuard[Row]:
+    return isinstance(restriction, Row) and not (restriction.indicator or restriction.left.products)

@@ -1,23 +1,21 @@
 """Reads the sums, numbers and comparisons of an LP file."""
 
 from itertools import count
-from typing import TypeAlias
 
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.numbers import Exact, Extended, divide
 from ilpc.formats.read.imported.model import ImportedModel
-from ilpc.formats.read.imported.parts import Expression
+from ilpc.formats.read.imported.parts import Ends, Expression, ends_of
 from ilpc.formats.read.lp.tokens import SECTIONS, Token, tokens
 
-Ends: TypeAlias = tuple[Extended | None, Extended | None]
 NO_ENDS: Ends = (None, None)
 _INFINITY_WORDS = ("inf", "infinity")
 
 
 class Cursor:
-    def __init__(self, model: ImportedModel) -> None:
+    def __init__(self, model: ImportedModel, takes_plain_entries: bool) -> None:
         self.model = model
-        self.tokens = tokens(model)
+        self.tokens = tokens(model, takes_plain_entries)
         self.position = 0
 
     def peek(self, ahead: int = 0) -> Token:
@@ -145,20 +143,15 @@ class Cursor:
             # Constants alone, as in `0 >= 1`, or a column that is called `inf`.
             return NO_ENDS
         value = self.value()
-        return _ends(self.take("sense", "").text, value)[::-1]
+        return ends_of(self.take("sense", "").text, value)[::-1]
 
     def both_ends(self, before: Ends) -> Ends:
         """Both ends, given those that came before the expression."""
         if self.peek().kind != "sense" and before != NO_ENDS:
             return before
         sense = self.take("sense", "`<=`, `>=` or `=`")
-        after = _ends(sense.text, self.value())
+        after = ends_of(sense.text, self.value())
         if any(old is not None and new is not None for old, new in zip(before, after, strict=True)):
             raise error("the two comparisons must point the same way", sense.span)
         low, high = (old if new is None else new for old, new in zip(before, after, strict=True))
         return low, high
-
-
-def _ends(sense: str, value: Extended) -> Ends:
-    """`<` means `<=` in this format."""
-    return (None if "<" in sense else value), (None if ">" in sense else value)

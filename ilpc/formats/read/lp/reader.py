@@ -1,31 +1,47 @@
 """Reads the CPLEX LP format exactly, with what Gurobi, Xpress and GLPK add to it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.errors import IlpcError, LimitError, error
 from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, Extended, is_finite
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree.statements import Spec
 from ilpc.formats.read.imported.model import ImportedModel
+from ilpc.formats.read.imported.parts import Ends
+from ilpc.formats.read.lp import plain_entries
 from ilpc.formats.read.lp.constraints import read_function, read_row, read_set
 from ilpc.formats.read.lp.expressions import Cursor
-from ilpc.formats.read.lp.tokens import Token
+from ilpc.formats.read.lp.tokens import Token, may_have_keywords_as_names
 
 _GLPK_CONSTANT = re.compile(r"(?m)^\\\* constant term = (\S+) \*\\$")
 
 
 def read_lp(source: Source, limits: Limits) -> Spec:
-    model = ImportedModel(source, limits)
-    _Reader(model).read()
+    model = _read_with_plain_entries(ImportedModel(source, limits))
+    if model is None:
+        model = ImportedModel(source, limits)
+        _Reader(model, takes_plain_entries=False).read()
     return model.spec()
 
 
+def _read_with_plain_entries(model: ImportedModel) -> ImportedModel | None:
+    try:
+        reader = _Reader(model, takes_plain_entries=True)
+        reader.read()
+    except LimitError:
+        raise
+    except IlpcError:
+        return None
+    return None if may_have_keywords_as_names(reader.cursor.tokens, model.columns) else model
+
+
 class _Reader:
-    def __init__(self, model: ImportedModel) -> None:
+    def __init__(self, model: ImportedModel, takes_plain_entries: bool) -> None:
         self.model = model
-        self.cursor = Cursor(model)
+        self.cursor = Cursor(model, takes_plain_entries)
         self.heading = self.cursor.peek()
         self.binaries: list[Token] = []
         self.thresholds: list[tuple[Token, Extended]] = []
@@ -50,18 +66,41 @@ class _Reader:
         }
         while cursor.peek().kind in entries:
             self.heading = cursor.take(cursor.peek().kind, "")
+            if plain := cursor.accept("plain"):
+                self.plain(plain.entries)
             while not cursor.at_section():
                 entries[self.heading.kind]()
         self.end()
         self.settle_bounds()
 
+    def plain(self, entries: Sequence[re.Match[str]]) -> None:
+        model, section = self.model, self.heading.kind
+        for entry in paced(entries):
+            if section == "rows":
+                model.add_row(plain_entries.row(model, entry))
+            elif section == "bounds":
+                text, span, ends, free = plain_entries.bound(model, entry)
+                if free:
+                    ends = -INFINITY, self.upper_bound_when_free(Token("name", text, span), free)
+                self.give_ends(text, ends)
+            else:
+                name = Token("name", entry[1], Span(model.source, *entry.span(1)))
+                self.refuse_separators(name)
+                model.column(name.text, name.span).is_integer = True
+                self.binaries += [name] * (section == "binary")
+
     def objective(self) -> None:
         cursor, model = self.cursor, self.model
         sense = cursor.accept("maximize") or cursor.take("minimize", "`Minimize` or `Maximize`")
-        if model.source.text[cursor.peek().span.start :][:15].lower() == "multi-objective":
+        start = cursor.peek().span.start
+        if model.source.text[start : start + 15].lower() == "multi-objective":
             raise error("several objectives are not supported", cursor.peek().span, "keep one")
-        cursor.label()
-        model.sense, model.goal = sense.kind, cursor.expression(is_objective=True)
+        model.sense = sense.kind
+        if plain := cursor.accept("plain"):
+            model.goal = plain_entries.expression(model, plain.entries[0], 1)
+        else:
+            cursor.label()
+            model.goal = cursor.expression(is_objective=True)
         gap = cursor.peek(-1).span.end, cursor.peek().span.start
         if constant := _GLPK_CONSTANT.search(model.source.text, *gap):
             model.goal.constant += model.number(constant[1], Span(model.source, *constant.span(1)))
@@ -83,17 +122,20 @@ class _Reader:
         cursor = self.cursor
         before = cursor.leading_end()
         name = cursor.variable()
-        column, word = self.model.columns[name.text], cursor.peek().text
+        word = cursor.peek().text
         if word.lower() == "free" and not (word in self.model.columns and cursor.starts_a_line()):
             cursor.position += 1
             before = -INFINITY, self.upper_bound_when_free(name, word)
-        low, high = cursor.both_ends(before)
+        self.give_ends(name.text, cursor.both_ends(before))
+
+    def give_ends(self, name: str, ends: Ends) -> None:
+        column, (low, high) = self.model.columns[name], ends
         if low is not None:
             column.low = low
-            self.has_lower_bound.add(name.text)
+            self.has_lower_bound.add(name)
         if high is not None:
             column.high = high
-            self.has_upper_bound.add(name.text)
+            self.has_upper_bound.add(name)
 
     def upper_bound_when_free(self, name: Token, word: str) -> Extended:
         """CBC writes `x <= 3` and then `x Free` for a column with no lower bound."""
@@ -106,10 +148,13 @@ class _Reader:
         return high if is_kept else INFINITY
 
     def listed(self) -> Token:
-        name, columns = self.cursor.peek(), self.model.columns
+        self.refuse_separators(self.cursor.peek())
+        return self.cursor.variable()
+
+    def refuse_separators(self, name: Token) -> None:
+        columns = self.model.columns
         if name.text not in columns and name.text.rstrip(",;") in columns:
             raise error("only spaces separate the names here", name.span)
-        return self.cursor.variable()
 
     def general(self) -> Token:
         name = self.listed()

@@ -1,15 +1,18 @@
 """Cuts an LP file into tokens, and tells its keywords from columns of the same name."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel, is_number
+from ilpc.formats.read.lp.plain_entries import has_a_special_name, plain_entries
 
 _SPACE = r"[^\S\n]"
 SECTIONS = {
@@ -55,15 +58,24 @@ _PLAIN_NAME = re.compile(rf"(?!\.?[0-9]){_NAME}")
 
 
 class Token(NamedTuple):
+    """One of the kind `plain` stands for its `entries`."""
+
     kind: str
     text: str
     span: Span
+    entries: Sequence[re.Match[str]] = ()
 
 
-def tokens(model: ImportedModel) -> list[Token]:
+def tokens(model: ImportedModel, takes_plain_entries: bool) -> list[Token]:
     source, text = model.source, model.source.text
+    headings = list(paced(_HEADING.finditer(text)))
+    starts = [*(heading.start() for heading in headings), len(text)]
+    respelt = _with_plain_names(model, headings)
     found: list[Token] = []
-    for match in paced(_TOKEN.finditer(_with_plain_names(model))):
+    position = 0
+    while match := _TOKEN.search(respelt, position):
+        tick()
+        position = match.end()
         kind = match.lastgroup or "stray"
         start, end = match.span(kind)
         if kind != "comment":
@@ -73,13 +85,26 @@ def tokens(model: ImportedModel) -> list[Token]:
             message = "this is not read: a backslash comments out the rest of its line"
             span = Span(source, start + hidden.start(1), end)
             model.warn("such lines", message, span, "put it on a line of its own")
+        if takes_plain_entries and kind in SECTIONS and respelt is text:
+            stop = starts[bisect_left(starts, end)]
+            if entries := plain_entries(kind, text, end, stop):
+                position = entries[-1].end()
+                found.append(Token("plain", "", Span(source, end, position), entries))
     size = len(text.rstrip())
     found += [Token("eof", "", Span(source, size, size + 1))] * 6
     _Keywords(found, model).settle()
     return found
 
 
-def _with_plain_names(model: ImportedModel) -> str:
+def may_have_keywords_as_names(found: list[Token], columns: Collection[str]) -> bool:
+    """Then it takes every word to tell them apart."""
+    headings = (token.text.split() for token in found if token.kind in SECTIONS)
+    lines = "\n".join(columns)
+    is_doubtful = bool(_HEADING.search(lines)) or has_a_special_name(lines)
+    return is_doubtful or any(all(word in columns for word in words) for words in headings)
+
+
+def _with_plain_names(model: ImportedModel, headings: list[re.Match[str]]) -> str:
     """The text with letters in place of each name such as `a-b` or `1st`.
 
     PuLP and Gurobi write those between spaces, and the lists of integers show which they are.
@@ -87,7 +112,7 @@ def _with_plain_names(model: ImportedModel) -> str:
     text = model.source.text
     # A column called `end` or `max` does not end its list.
     inert = ("end", "minimize", "maximize")
-    headings = [match for match in _HEADING.finditer(text) if match.lastgroup not in inert]
+    headings = [match for match in headings if match.lastgroup not in inert]
     ends = [match.start() for match in headings[1:]] + [len(text)]
     odd: set[str] = set()
     for heading, end in zip(headings, ends, strict=False):
@@ -130,7 +155,7 @@ class _Keywords:
             else:
                 self.headings.append(at)
         for at in reversed(self.places):
-            kind, text, (source, start, *_) = self.tokens[at]
+            kind, text, (source, start, *_), _ = self.tokens[at]
             if kind == "name":
                 self.tokens[at : at + 1] = (
                     Token(kind, word[0], Span(source, start + word.start(), start + word.end()))

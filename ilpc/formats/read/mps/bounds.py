@@ -47,13 +47,13 @@ class Bounds:
             raise error(f"the column `{name}` is not in COLUMNS", span)
         if name not in model.columns:
             self.strangers[name] = span
-        self._set(name, span, kind, value)
+        self.give(name, span, kind, value)
         return rest[0] if len(rest) == 2 else None
 
     def _is_value(self, word: str) -> bool:
         return word not in self.model.columns and is_number(word)
 
-    def _set(self, name: str, span: Span, kind: str, value: Extended) -> None:
+    def give(self, name: str, span: Span, kind: str, value: Extended) -> None:
         column = self.model.column(name, span)
         column.is_integer |= kind in ("LI", "UI", "BV", "SI")
         if kind in ("SC", "SI"):

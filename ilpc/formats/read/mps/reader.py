@@ -1,7 +1,7 @@
 """Reads the MPS format exactly, free or fixed: tells headings and comments from data."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -13,9 +13,10 @@ from ilpc.formats.common.marks import NEGATED_NOTE
 from ilpc.formats.read.imported.model import ImportedModel, is_number
 from ilpc.formats.read.mps.extensions import QUADRATIC_SECTIONS, Matrix
 from ilpc.formats.read.mps.fields import Field, Splitter, fixed_fields, free_fields
+from ilpc.formats.read.mps.plain_lines import Line, PlainLines, lines_of
 from ilpc.formats.read.mps.sections import Sections
 
-_LINE = re.compile(r"(?m)^(?!\*|[^\S\n]*+(?:$|\$(?!\S))).+")
+_NO_DATA = re.compile(r"\*|\s*+(?:$|\$(?!\S))")
 _NO_COMMENT = re.compile(r"(?m)^[^\S\n]*+([^\s*$].*)")
 _PULP_SENSE = re.compile(r"(?im)^\*[^\S\n]*SENSE[^\S\n]*:[^\S\n]*(max|min)")
 _GLPK_HEADER = re.compile(r"\* Problem:.*\n\* Class:")
@@ -62,27 +63,43 @@ class _Reader:
             "GENCONS": sections.extensions.function_line,
         }
         self.headings = {*self.entries, *_UNSUPPORTED, "NAME", "ENDATA"}
+        self.plain = PlainLines(sections, self.headings)
 
     def read(self) -> None:
         source = self.model.source
-        for match in _LINE.finditer(source.text):
-            line, words = Span(source, *match.span()), match[0].split()
+        lines = lines_of(source.text)
+        while found := self.next_line(lines):
+            start, text = found
+            if _NO_DATA.match(text):
+                continue
+            line, words = Span(source, start, start + len(text)), text.split()
             first, self.reached = words[0].upper(), line.end
-            if first in self.headings and self.is_heading(words, match[0][0].isspace()):
+            if first in self.headings and self.is_heading(words, text[0].isspace()):
                 if first == "ENDATA":
                     return self.finish(line)
                 self.start(first, line)
             elif first[0] == "*" and not self.is_data_either_way(words, line):
                 continue
-            elif not self.section or (len(words) == 1 and not self.takes_single_words(match[0])):
+            elif not self.section or (len(words) == 1 and not self.takes_single_words(text)):
                 raise error(f"`{first[:40]}` is not a section of an MPS file", line)
             else:
                 fields = self.split(line)
-                self.entries[self.section](self.uncommented(fields) if "$" in match[0] else fields)
+                self.entries[self.section](self.uncommented(fields) if "$" in text else fields)
         end = len(source.text.rstrip())
         raise error(
             "the file ends before `ENDATA`, so it may be cut short", Span(source, end, end + 1)
         )
+
+    def next_line(self, lines: Iterator[Line]) -> Line | None:
+        """The next that is not plain."""
+        if self.split is not free_fields or self.section not in self.plain.readers:
+            return next(lines, None)
+        try:
+            return self.plain.readers[self.section](lines)
+        except IlpcError as failure:
+            if span := failure.diagnostics[0].span:
+                self.reached = (span.source.text + "\n").index("\n", span.start)
+            raise
 
     def takes_single_words(self, line: str) -> bool:
         if self.section in ("SOS", "SETS", "GENCONS"):

@@ -12,6 +12,7 @@ from ilpc.formats.read.mps.bounds import Bounds
 from ilpc.formats.read.mps.extensions import Extensions
 from ilpc.formats.read.mps.fields import Field, has_blank_name
 
+ROW_TYPES = ("N", "L", "G", "E")
 _ARROWS = {"IF": "->", "OI": "<-", "FF": "<->"}
 
 
@@ -30,14 +31,16 @@ class Sections:
     def __init__(self, model: ImportedModel) -> None:
         self.model = model
         self.rows: dict[str, DeclaredRow] = {}
+        # Those of each row, which a line of COLUMNS gets at in one step.
+        self.terms: dict[str, dict[str, Exact]] = {}
         self.bounds = Bounds(model)
         self.extensions = Extensions(model)
         # The rows that OBJNAME and REFROW name.
         self.chosen: dict[str, Field] = {}
         self._row_count = 0
-        self._vectors: dict[str, str] = {}
+        self.vectors: dict[str, str] = {}
         self._in_integers = False
-        self._last_column: Field | None = None
+        self._last_column: tuple[str, Span] | None = None
         self._open_set: OrderedSet | None = None
         self._marked_sets: list[OrderedSet] = []
 
@@ -50,14 +53,17 @@ class Sections:
         kind = fields[0].text.upper()
         if kind == "N" and len(fields) == 6:
             raise error("several objectives are not supported", fields[2].span, "keep one")
-        if len(fields) != 2 or kind not in ("N", "L", "G", "E"):
+        if len(fields) != 2 or kind not in ROW_TYPES:
             raise error("expected a type (N, L, G or E) and a row's name", fields[0].span)
-        name, span = fields[1]
+        self.declare_row(kind, *fields[1], is_cut)
+
+    def declare_row(self, kind: str, name: str, span: Span, is_cut: bool = False) -> None:
         if name in self.rows:
             raise error(f"the row `{name}` is declared twice", span)
         self._row_count += kind != "N"
         self.model.limits.check("rows", self._row_count, "the model", span)
-        self.rows[name] = DeclaredRow(kind, Expression(span), is_cut)
+        self.rows[name] = row = DeclaredRow(kind, Expression(span), is_cut)
+        self.terms[name] = row.left.terms
 
     def _pairs(self, fields: list[Field], start: int) -> list[tuple[Field, Field]]:
         if len(fields) - start not in (2, 4):
@@ -68,19 +74,23 @@ class Sections:
         if fields[-1].text.strip("'").isalpha() and self._marker(fields):
             return
         if len(fields) % 2 == 0 and self._last_column and has_blank_name(fields[0]):
-            fields = [self._last_column, *fields]
-        name, span = self._last_column = fields[0]
+            fields = [Field(*self._last_column), *fields]
+        name, span = fields[0]
+        self.start_column(name, span)
+        for row, value in self._pairs(fields, 1):
+            terms = self.known_row(row).left.terms
+            if name in terms:
+                raise error(f"`{name}` has two entries in the row `{row.text}`", row.span)
+            terms[name] = self.model.number(*value)
+
+    def start_column(self, name: str, span: Span) -> None:
+        self._last_column = name, span
         column = self.model.column(name, span)
         if self._in_integers:
             column.is_integer = True
             self.bounds.marked.add(name)
         if self._open_set and name not in self._open_set.weights:
             self._open_set.add(name, None, span)
-        for row, value in self._pairs(fields, 1):
-            terms = self.known_row(row).left.terms
-            if name in terms:
-                raise error(f"`{name}` has two entries in the row `{row.text}`", row.span)
-            terms[name] = self.model.number(*value)
 
     def _marker(self, fields: list[Field]) -> bool:
         words = [each.text.strip("'").upper() for each in fields]
@@ -100,7 +110,7 @@ class Sections:
         return True
 
     def _one_vector(self, section: str, name: Field) -> None:
-        if self._vectors.setdefault(section, name.text) != name.text:
+        if self.vectors.setdefault(section, name.text) != name.text:
             raise error(f"a second {section} set, `{name.text}`, is not supported", name.span)
 
     def row_values(self, section: str, fields: list[Field]) -> None:

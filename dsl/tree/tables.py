@@ -1,0 +1,146 @@
+"""The columns and the linear rows of an LP or MPS file, as plain numbers.
+
+The compiler reads the numbers. Any other reader sees ordinary statements, each of which gets its
+syntax tree when it is first asked for.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any, NamedTuple, overload
+
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Bound, Exact, Extended, is_finite
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+
+
+class Table(Sequence[st.StatementT]):
+    """A statement for each name."""
+
+    def __init__(self, names: list[str], spans: list[Span]) -> None:
+        self.names = names
+        self.spans = spans
+        self._made: dict[int, st.StatementT] = {}
+
+    def _make(self, position: int) -> st.StatementT:
+        raise NotImplementedError
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __iter__(self) -> Iterator[st.StatementT]:
+        return map(self._at, paced(range(len(self))))
+
+    @overload
+    def __getitem__(self, position: int) -> st.StatementT: ...
+    @overload
+    def __getitem__(self, position: slice) -> Sequence[st.StatementT]: ...
+    def __getitem__(self, position: int | slice) -> st.StatementT | Sequence[st.StatementT]:
+        at = range(len(self))[position]
+        return tuple(map(self._at, at)) if isinstance(at, range) else self._at(at)
+
+    def _at(self, position: int) -> st.StatementT:
+        return self._made.get(position) or self._made.setdefault(position, self._make(position))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stretch(st.Statement):
+    """Stands for these statements of a table, which are compiled as one family."""
+
+    table: Table[Any]
+    positions: range
+
+
+class ColumnTable(Table[st.Variables]):
+    def __init__(
+        self, names: list[str], spans: list[Span], lows: list[Bound], highs: list[Bound]
+    ) -> None:
+        super().__init__(names, spans)
+        self.lows = lows
+        self.highs = highs
+
+    def _make(self, position: int) -> st.Variables:
+        span = self.spans[position]
+        ends = self.lows[position], self.highs[position]
+        low, high = (sx.Number(span, end) if is_finite(end) else None for end in ends)
+        return st.Variables(span, self.names[position], (), low, high, may_be_unbounded=True)
+
+    @made_once
+    def positions(self) -> dict[str, int]:
+        return dict(zip(self.names, range(len(self)), strict=True))
+
+
+class LinearRow(NamedTuple):
+    """`low <= terms + constant <= high`. Some coefficient is not 0, and some end is finite."""
+
+    terms: Mapping[str, Exact]
+    constant: Exact
+    low: Extended
+    high: Extended
+
+
+class RowTable(Table[st.Constraint]):
+    """`rows` has None for a constraint that is not linear."""
+
+    def __init__(
+        self, labels: list[str], spans: list[Span], rows: list[LinearRow | None],
+        formula: Callable[[int], sx.Node],
+    ) -> None:  # fmt: skip
+        super().__init__(labels, spans)
+        self.rows = rows
+        self._formula = formula
+
+    def _make(self, position: int) -> st.Constraint:
+        formula = self._formula(position)
+        return st.Constraint(formula.span, formula, (), self.names[position])
+
+    def in_stretches(self) -> Iterator[st.Constraint | Stretch]:
+        start = 0
+        for is_linear, run in groupby(self.rows, bool):
+            positions = range(start, start + len(list(run)))
+            if is_linear:
+                yield Stretch(self.spans[start], self, positions)
+            else:
+                yield from map(self._at, paced(positions))
+            start = positions.stop
+
+
+class LinearSum(sx.Add):
+    """An objective. Its `operands` are made when they are first read."""
+
+    __slots__ = ("_operands", "row")
+    _operands: Callable[[], tuple[sx.Node, ...]]
+    row: LinearRow
+
+    @classmethod
+    def of(
+        cls, span: Span, row: LinearRow, operands: Callable[[], tuple[sx.Node, ...]]
+    ) -> "LinearSum":
+        node = object.__new__(cls)
+        parts = {"span": span, "depth": 4, "has_variables": True, "row": row, "_operands": operands}
+        for name, value in parts.items():
+            object.__setattr__(node, name, value)
+        return node
+
+    def __getattr__(self, name: str) -> tuple[sx.Node, ...]:
+        if name != "operands":
+            raise AttributeError(name)
+        object.__setattr__(self, name, self._operands())
+        return self.operands
+
+
+def linear_goal(statement: st.Statement) -> LinearRow | None:
+    """A copy of a `LinearSum` with other operands has no `row`."""
+    return (
+        getattr(statement.expression, "row", None) if isinstance(statement, st.Objective) else None
+    )
+
+
+def in_stretches(spec: st.Spec) -> Sequence[st.Constraint | Stretch]:
+    """The constraints, with one entry for linear rows that follow each other in a table."""
+    if isinstance(spec.constraints, RowTable) and isinstance(spec.declarations, ColumnTable):
+        return list(spec.constraints.in_stretches())
+    return spec.constraints

@@ -9,7 +9,7 @@ from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.declare.reach import admit_uncompiled
 from ilpc.compiler.linearize.lowering import linearize
 from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.model.solution_maps import Step
+from ilpc.compiler.model.solution_maps import Step, Walk
 from ilpc.compiler.model.system import FORMULATIONS, STAGES, Formulation, Model, Stage
 from ilpc.compiler.operators import OPERATORS
 from ilpc.compiler.slack import add_slacks
@@ -80,12 +80,7 @@ class Pipeline:
         return values
 
     def extend_each(self, solutions: Iterable[Sequence[int]], stage: Stage) -> Iterator[list[int]]:
-        """Fastest where each solution is much like the one before."""
-        first, *later = self.steps(stage)
-        extended = first.extend_each(solutions)
-        for step in later:
-            extended = step.extend_each(extended)
-        return extended
+        return map(Walk(self.steps(stage)).to, solutions)
 
     def project(self, stage_values: Sequence[int], stage: Stage) -> list[int]:
         values = list(stage_values)

@@ -15,12 +15,16 @@ from ilpc.compiler.families.num import (
     Num,
     absolute,
     gather,
+    largest_bits,
     pointwise,
     whole_entries,
     whole_extent,
 )
 from ilpc.compiler.families.questions import proved_for_all
 from ilpc.dsl.base.meter import paced, paced_list
+from ilpc.dsl.base.numbers import times
+
+_SHORT_BITS = 512
 
 
 def carries(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> bool:
@@ -91,7 +95,7 @@ def _is_less(a: int, b: int, c: int, d: int) -> bool:
 
 def expand(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> list[int]:
     """The size of each column, and then the capacity."""
-    weights = paced_list(accumulate(radices, _times, initial=1))
+    weights = paced_list(accumulate(radices, _next_weight, initial=1))
     sizes, capacity, start = [0] * columns, 0, 0
     for family in digits:
         own = weights[start : start + family.space.size]
@@ -99,14 +103,15 @@ def expand(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> li
         capacity += sum(map(operator.mul, whole_entries(family.right, len(own)), own))
         for coefficient, column, nest in family.terms():
             parts = (whole_entries(part, nest.space.size) for part in (column, coefficient))
+            is_long = largest_bits(coefficient) > _SHORT_BITS
             for place, each, a in zip(paced(nest.owners), *parts, strict=True):
-                sizes[each] += a * own[place]
+                sizes[each] += times(a)(own[place]) if is_long else a * own[place]
     sizes.append(capacity)
     return sizes
 
 
-def _times(weight: int, radix: int) -> int:
-    product: int = (gmpy2.mpz(weight) if weight.bit_length() > 512 else weight) * radix
+def _next_weight(weight: int, radix: int) -> int:
+    product: int = (gmpy2.mpz(weight) if weight.bit_length() > _SHORT_BITS else weight) * radix
     return product
 
 

@@ -1,10 +1,13 @@
 """Carries a solution forward through the passes, and back."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress, count
 from typing import NamedTuple
 
 from ilpc.compiler.model.columns import Operation
 from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.model.prepared_sum import PreparedSum
 from ilpc.compiler.model.system import Affine, Model, affines
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced, tick
@@ -65,27 +68,53 @@ class Step:
             extended.append(_OPERATIONS[operation](*(each.at(extended) for each in operands)))
         return extended
 
-    def extend_each(self, solutions: Iterable[Sequence[int]]) -> Iterator[list[int]]:
-        """As `extend`, but an added column is worked out again only if its operands changed."""
-        inputs = [{at for each in recipe.operands for at in each.terms} for recipe in self._recipes]
-        last: list[int] | None = None
-        for values in solutions:
-            tick()
-            if last is None:
-                last = self.extend(values)
-            else:
-                own = [value - shift for value, shift in zip(values, self._shifts, strict=True)]
-                changed = {column for column, value in enumerate(own) if value != last[column]}
-                last = own + last[self._kept :]
-                for column, ((operation, operands), used) in enumerate(
-                    zip(self._recipes, inputs, strict=True), self._kept
-                ):
-                    if not changed.isdisjoint(used):
-                        value = _OPERATIONS[operation](*(each.at(last) for each in operands))
-                        if value != last[column]:
-                            last[column] = value
-                            changed.add(column)
-            yield last
+    @made_once
+    def _prepared(self) -> list[tuple[Callable[..., int], list[PreparedSum], frozenset[int]]]:
+        prepared = []
+        for operation, operands in self._recipes:
+            sums = [PreparedSum(*operand) for operand in operands]
+            used = frozenset().union(*(each.columns for each in sums))
+            prepared.append((_OPERATIONS[operation], sums, used))
+        return prepared
+
+    def extend_like(self, values: Sequence[int], known: Sequence[int], its: list[int]) -> list[int]:
+        """As `extend`, given that `known` extends to `its`. Only what differs is worked out."""
+        extended, others = list(its), changed(values, known)
+        for column in others:
+            shift = self._shifts[column]
+            extended[column] = values[column] - shift if shift else values[column]
+        for column, (operation, operands, used) in enumerate(self._prepared, self._kept):
+            if not others.isdisjoint(used):
+                value = operation(*[each.at(extended) for each in operands])
+                if value != extended[column]:
+                    extended[column] = value
+                    others.add(column)
+        return extended
 
     def project(self, values: Sequence[int]) -> list[int]:
         return [value + shift for value, shift in zip(values, self._shifts, strict=False)]
+
+
+def changed(values: Sequence[int], known: Sequence[int]) -> set[int]:
+    """The positions at which they differ. Most long numbers that do not are the same object."""
+    suspects = compress(count(), map(operator.is_not, values, known))
+    return {at for at in suspects if values[at] != known[at]}
+
+
+class Walk:
+    """Extends one solution after another. It is fastest where each is much like the one before."""
+
+    def __init__(self, steps: Sequence[Step]) -> None:
+        self._steps = steps
+        self._last: list[list[int]] = []
+
+    def to(self, solution: Sequence[int]) -> list[int]:
+        tick()
+        last, stages = self._last, [list(solution)]
+        for at, step in enumerate(self._steps):
+            values = stages[-1]
+            stages.append(
+                step.extend_like(values, *last[at : at + 2]) if last else step.extend(values)
+            )
+        self._last = stages
+        return stages[-1]

@@ -8,10 +8,11 @@
 | `Extended` | Any of the three |
 """
 
+import operator
 import re
 from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard, TypeVar, cast, overload
 
 import gmpy2
@@ -99,6 +100,13 @@ def fast(value: Exact) -> Exact:
     return int(whole) if whole.bit_length() <= _WORD_BITS else cast(int, gmpy2.mpz(whole))
 
 
+def is_fast(value: object) -> TypeGuard[int]:
+    """Whether it is a whole number that `fast` would only copy."""
+    if type(value) is int:
+        return value.bit_length() <= _WORD_BITS
+    return isinstance(value, gmpy2.mpz) and value.bit_length() > _WORD_BITS
+
+
 def known_whole(value: Extended) -> int:
     """For a number that the caller knows to be whole, and the types do not."""
     assert not isinstance(value, Infinity) and value.denominator == 1
@@ -117,6 +125,16 @@ magnitude = cast(Callable[[_Plain], _Plain], abs)
 def divide(numerator: Exact, denominator: Exact) -> Exact:
     quotient: Ratio = gmpy2.mpq(numerator) / denominator
     return fast(quotient)
+
+
+def times(factor: int) -> Callable[[int], int]:
+    """Multiplies by it. GMP does not notice by itself that a long power of two is a shift."""
+    if factor in (1, -1):
+        return operator.pos if factor > 0 else operator.neg
+    if factor.bit_length() > _WORD_BITS and gmpy2.popcount(abs(factor)) == 1:
+        sign, shift = gmpy2.mpz(gmpy2.sign(factor)), factor.bit_length() - 1
+        return lambda value: cast(int, sign * value << shift)
+    return partial(operator.mul, factor)
 
 
 def whole_power(base: int, exponent: int) -> int:

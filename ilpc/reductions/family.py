@@ -1,7 +1,7 @@
 """A family of bin packing instances, written once with counts that are affine in the guesses."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import prod
 from typing import NamedTuple
 
@@ -9,13 +9,13 @@ from ilpc.compiler.aggregate.expanded_row import sizes_and_capacity
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import did_you_mean, error
-from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import brief, known_whole
 from ilpc.engine.search import GaveUp, Search, volume
 from ilpc.engine.terms import Problem, Requirement, Term, compare
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json
 from ilpc.formats.write.json import document
+from ilpc.reductions.contents import Scales
 from ilpc.reductions.totals import Totals
 from ilpc.solve.problems import problem_of
 
@@ -45,6 +45,7 @@ class Family:
         self.names = self.model.columns.names
         self.bins = self.totals.bins
         self.guesses = self.totals.guesses
+        self._scales = Scales(self.model)
 
     @made_once
     def row(self) -> tuple[list[int], int]:
@@ -72,13 +73,8 @@ class Family:
         ]
 
     def excess(self, items: Mapping[str, int]) -> int:
-        """A bin's load less the capacity, digit by digit: the sizes are their weighted sum."""
-        tick()
-        excess = 0
-        radices = [1, *reversed(self.model.radices)]
-        for (_, terms, rhs), radix in zip(reversed(self.equations), radices, strict=True):
-            excess = excess * radix + sum(a * items.get(name, 0) for name, a in terms.items()) - rhs
-        return excess
+        """A bin's load less the capacity."""
+        return self._scales.excess(items)
 
     @made_once
     def size(self) -> tuple[int, bool]:
@@ -132,6 +128,7 @@ class Instance:
 
     family: Family
     guess: Mapping[str, int] | None
+    right_packings: list[object] = field(default_factory=list, compare=False, repr=False)
 
     @property
     def bins(self) -> int:

@@ -42,8 +42,8 @@ class Packed:
         family, found = self.instance.family, []
         for line, chosen, times in family.totals.uses:
             uses: Counter[tuple[int, ...]] = Counter()
-            for count, items in self.packing:
-                uses[tuple(items.get(family.names[column], 0) for column in chosen)] += count
+            for count, solution in solutions_in(family, self.packing):
+                uses[tuple(solution[column] for column in chosen)] += count
             if set(uses.values()) - {0, times}:
                 message = "this packing meets the totals, but does not use each value so many times"
                 fix = "force it with a variable equal to (bins + 1)^i, whose total then follows"

@@ -3,14 +3,21 @@
 import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias, cast
 
+from ilpc.compiler.aggregate.expanded_row import capacity_bits
+from ilpc.compiler.model.solution_maps import Walk
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import brief, fast, parse_decimal
+from ilpc.dsl.base.numbers import brief, fast, is_fast, parse_decimal
 from ilpc.engine.search import some_solution
 from ilpc.formats.common.json_stream import Json
-from ilpc.reductions.family import Family, Instance, nonzero
+from ilpc.reductions.contents import Contents, Filler
+from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.uses import Uses
+
+_BITS_AN_ENTRY = 1024
+_MOST_BITS_HELD = 2**31
 
 
 class Bin(NamedTuple):
@@ -26,8 +33,15 @@ Packing: TypeAlias = Sequence[Bin]
 def packing_fault(instance: Instance, packing: Packing) -> str | None:
     """What is wrong with the packing, or None. Every bin and every count is tested."""
     family = instance.family
+    # A judge asks again, and a packing that is too large to hold cannot have been changed since.
+    is_fixed = all(isinstance(items, Contents) for _, items in packing)
+    if is_fixed and list(packing) in instance.right_packings:
+        return None
     counts = dict(zip(family.names, instance.numbers, strict=True))
-    return filling_fault(packing, family.bins, counts, family.excess)
+    fault = filling_fault(packing, family.bins, counts, family.excess)
+    if is_fixed and not fault:
+        instance.right_packings.append(list(packing))
+    return fault
 
 
 def filling_fault(
@@ -39,17 +53,18 @@ def filling_fault(
     """`excess` gives a bin's load less its capacity. The items must fill every bin exactly."""
     packed: Counter[str] = Counter()
     not_full = None
-    for number, (times, items) in paced(enumerate(packing, 1)):
+    for number, (times, held) in paced(enumerate(packing, 1)):
+        items = dict(held.items())
         if times < 0 or min(items.values(), default=0) < 0:
             return f"entry {number} has a negative count"
-        if unknown := [name for name, count in items.items() if count and name not in counts]:
+        if unknown := [name for name in items.keys() - counts.keys() if items[name]]:
             return f"entry {number} holds `{min(unknown)}`, which is no item type"
         if times and (over := excess(items)):
             if over > 0:
                 return f"the bin of entry {number} is over its capacity"
             not_full = not_full or f"the bin of entry {number} is not full, as each must be"
         for name, count in items.items():
-            packed[name] += times * count
+            packed[name] += count if times == 1 else times * count
     if (used := sum(times for times, _ in packing)) > bins:
         return f"it takes {brief(used)} bins, and there are {brief(bins)}"
     for name, count in counts.items():
@@ -78,6 +93,9 @@ def sized_fault(
     own = dict(zip(instance.family.names, instance.family.row[0], strict=True))
     # Those of the row itself are far quicker to add up by its digits.
     is_the_row = capacity == instance.capacity and sizes.items() <= own.items()
+    asked = zip(instance.family.names, instance.numbers, strict=True)
+    if is_the_row and bins == instance.bins and all(counts.get(name, 0) == n for name, n in asked):
+        return packing_fault(instance, packing)
     return filling_fault(packing, bins, counts, instance.family.excess if is_the_row else excess)
 
 
@@ -86,14 +104,16 @@ def bins_of(
 ) -> tuple[Instance, Packing]:
     """The packing that has each solution of the spec so many times, and its instance."""
     counts, points = zip(*solutions, strict=True)
-    contents = family.pipeline.extend_each(points, "knapsack")
-    packing = [
-        Bin(times, nonzero(family.names, own)) for times, own in zip(counts, contents, strict=True)
-    ]
-    offsets = dict(zip(family.names, family.model.columns.offsets, strict=True))
+    filler = Filler(family.model, Walk(family.pipeline.steps("knapsack")))
+    bin_bits = _BITS_AN_ENTRY * len(family.names) + capacity_bits(family.model)
+    held = partial(Contents, filler) if len(points) * bin_bits > _MOST_BITS_HELD else filler.items
+    packing = list(map(Bin, counts, map(held, points)))
+    guessed = [family.names.index(each.name) for each in family.guesses]
+    if max(guessed, default=0) >= family.model.columns.source_count:
+        points = tuple(family.pipeline.extend_each(points, "linear"))
     guess = {
-        name: sum(times * (items.get(name, 0) + offsets[name]) for times, items in packing)
-        for name, _, _ in family.guesses
+        family.names[at]: sum(map(operator.mul, counts, (point[at] for point in points)))
+        for at in guessed
     }
     return family.instance(guess), packing
 
@@ -102,11 +122,13 @@ def solutions_in(family: Family, packing: Packing) -> list[tuple[int, list[int]]
     """The way back from `bins_of`."""
     columns = family.model.columns
     own = list(zip(family.names[: columns.source_count], columns.offsets, strict=False))
-    return [
-        (times, [items.get(name, 0) + offset for name, offset in own])
-        for times, items in packing
-        if times
-    ]
+
+    def solution(items: Mapping[str, int]) -> list[int]:
+        if isinstance(items, Contents):
+            return list(items.solution)
+        return [items.get(name, 0) + offset for name, offset in own]
+
+    return [(times, solution(items)) for times, items in packing if times]
 
 
 def from_the_numbers(family: Family) -> Uses:
@@ -131,15 +153,19 @@ def packing_at(family: Family, uses: Uses, point: Sequence[int]) -> tuple[Instan
 
 
 def as_json(packing: Packing, key: str = "items") -> list[Json]:
-    return [{"times": times, key: dict(items)} for times, items in packing]
+    return [
+        {"times": times, key: items if isinstance(items, Contents) else dict(items)}
+        for times, items in packing
+    ]
 
 
 def from_json(entries: Sequence[Mapping[str, Any]], key: str = "items") -> Packing:
     """The inverse of `as_json`. Numbers may be integers or decimal strings."""
-    return [
-        Bin(whole(entry["times"]), {name: whole(count) for name, count in entry[key].items()})
-        for entry in entries
-    ]
+    return [Bin(whole(entry["times"]), _whole_counts(entry[key])) for entry in entries]
+
+
+def _whole_counts(items: Mapping[str, Any]) -> Mapping[str, int]:
+    return items if isinstance(items, Contents) else {k: whole(n) for k, n in items.items()}
 
 
 def uses_of(instance: Instance, packing: Packing) -> list[int]:
@@ -157,5 +183,7 @@ def from_uses(instance: Instance, uses: Sequence[object]) -> Packing:
 
 def whole(value: object) -> int:
     """An integer of a solution that came from outside."""
+    if is_fast(value):
+        return value
     number = parse_decimal(value, 4 * len(value)) if isinstance(value, str) else value
     return fast(operator.index(cast(int, number)))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ilpc.compiler.aggregate.digits import Method
 from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import tick
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, bins_of, solutions_in
 from ilpc.reductions.picture import Block, Column, one_by_one, svg
@@ -55,6 +56,7 @@ class ByOccurrences(SatReduction):
         values = satisfy(self.structured.formula())
         if values is None:
             return None
+        tick("filling the bins")
         roles: list[Role] = []
         paid: set[int] = set()
         for variable, places in enumerate(self.structured.occurrences):

@@ -1,8 +1,9 @@
 """Runs the examples in the README and the docs.
 
-An `ilpspec` block whose first line is a comment with a file name is saved under that
-name; any other spec must compile. In a `console` block each `$ ilpc` line is run, and must print
-what follows it, where `...` stands for anything. A `pycon` block is a doctest.
+An `ilpspec` block whose first line is a comment with a file name is saved under that name; any
+other spec must compile. A block of data is saved if the sentence before it ends in its file's name
+and a colon. In a `console` block each `$` line is run, and must print what follows it, where `...`
+stands for anything. A `pycon` block is a doctest.
 """
 
 import doctest
@@ -10,6 +11,7 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
 from dataclasses import fields
 from pathlib import Path
 
@@ -18,35 +20,65 @@ from click.testing import CliRunner
 
 import ilpc
 from ilpc.cli import ilpc as command
-from support import BUNDLED, ROOT, SOURCE_FOLDERS, copy_of_the_source, run_process
+from support import BUNDLED, ROOT, SOURCE_FOLDERS, copy_of_the_source, run_process, tool
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"(?ms)(?:`(\w+\.\w+)`:\n\n)?^```(\w*)\n(.*?)^```$")
 
 
 def matches(expected, printed):
     return doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS)
 
 
+def printed_by(line):
+    program, *arguments = shlex.split(line)
+    if program == "ilpc":
+        return CliRunner().invoke(command, arguments, catch_exceptions=False).output
+    return subprocess.check_output([tool(program), *arguments], stdin=subprocess.DEVNULL, text=True)
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```$", "", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    """What GitHub makes of the page's headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page, cli):
-    text = page.read_text(encoding="utf-8")
+def test_examples(page, cli):
     shutil.copytree(ROOT / "docs", "docs")
     transcript = ""
-    for language, body in re.findall(r"(?ms)^```(\w*)\n(.*?)^```$", text):
+    for file, language, body in BLOCK.findall(page.read_text(encoding="utf-8")):
         if language == "ilpspec" and (name := re.match(r"# (\S+\.ilpspec)\n", body)):
             Path(name[1]).write_text(body, encoding="utf-8")
         elif language == "ilpspec":
             assert ilpc.compile_string(body).check().status == "proved", body
         elif language == "console":
-            for line, expected in re.findall(r"(?m)^\$ ilpc (.*)\n((?:(?!\$ ).*\n)*)", body):
-                result = CliRunner().invoke(command, shlex.split(line), catch_exceptions=False)
-                assert matches(expected, result.output), f"ilpc {line}\n{result.output}"
+            for line, expected in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", body):
+                printed = printed_by(line)
+                assert matches(expected, printed), f"{line}\n{printed}"
         elif language == "pycon":
             transcript += body + "\n"
+        elif file:
+            Path(file).write_text(body, encoding="utf-8")
     test = doctest.DocTestParser().get_doctest(transcript, {}, page.name, None, 0)
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed
-    for link in re.findall(r"\]\((?!http)([^)#\s]+)", text):
-        assert (page.parent / link).exists(), link
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_to_one_heading(page):
+    for link in re.findall(r"\]\((?!http)([^)\s]+)\)", prose(page)):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        assert target.exists(), link
+        assert not anchor or anchors(target).count(anchor) == 1, link
+
+
+def test_the_readme_links_to_every_page():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in prose(PAGES[0])] == []
 
 
 def test_every_flag_limit_spec_and_public_name_is_documented():

@@ -1,4 +1,6 @@
+import gc
 import os
+from collections import defaultdict
 
 import pytest
 from click.testing import CliRunner
@@ -18,6 +20,32 @@ settings.register_profile(
     max_examples=int(os.environ.get("ILPC_EXAMPLES", "120")),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="run every case of the long sweeps")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--all") or "ILPC_EXAMPLES" in os.environ:
+        return
+    sweeps = defaultdict(list)
+    for item in items:
+        # A case that is asked for by its name is always run.
+        if item.get_closest_marker("sweep") and not any("::" in each for each in config.args):
+            sweeps[item.function].append(item)
+    left_out = set()
+    for cases in sweeps.values():
+        quick = {at % len(cases) for at in cases[0].get_closest_marker("sweep").args}
+        left_out.update(case for at, case in enumerate(cases) if at not in quick)
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
+
+
+def pytest_collection_finish():
+    """As in the command: else a good part of the time goes to looking for cycles."""
+    gc.freeze()
+    gc.set_threshold(200_000, 20, 20)
 
 
 @pytest.fixture

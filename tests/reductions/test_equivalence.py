@@ -38,6 +38,7 @@ def assert_fills_the_bins(sizes, capacity, bins, counts):
         )
 
 
+@pytest.mark.sweep(2, 3)
 @pytest.mark.parametrize("encoding", ["compact", "paper"])
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_bin_packing(tmp_path, encoding, batch):
@@ -97,6 +98,7 @@ def read_target(name, document):
     return columns, None, document["goal"], document["capacities"]
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "name", sorted(set(target_names()) - {"bin-packing", "vector-bin-packing", "two-stage"})
 )

@@ -30,6 +30,7 @@ GADGET = """
 """
 
 
+@pytest.mark.sweep(-1)
 @pytest.mark.parametrize("name", PUBLIC)
 @pytest.mark.parametrize("encoding", ["compact", "single"])
 def test_public_files(cli, name, encoding):

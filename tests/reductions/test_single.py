@@ -27,6 +27,7 @@ def assert_decided(packed, formula):
         assert any(packed.assignment[abs(literal)] == (literal > 0) for literal in clause)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("batch", range(5))
 def test_random_formulas_from_the_numbers_alone(batch, tmp_path):
     formulas = [random_formula(seed) for seed in range(40 * batch, 40 * batch + 40)]

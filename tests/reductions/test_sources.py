@@ -98,6 +98,7 @@ def test_values_at_which_a_total_follows_or_cannot_be_met(weights, cli):
         cli("check", "subset_sum_bins", *values)
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize("spec", ["single", "subset_sum_bins", "colouring_bins"])
 def test_the_bundled_reductions_hold_on_samples(spec, cli):
     said = cli("check", spec, "--sample", "12").stdout

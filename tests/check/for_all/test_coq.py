@@ -41,6 +41,7 @@ def written(cli, spec, status=0):
     return Path("proof.v").read_text(encoding="utf-8"), said
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "spec",
     [PRODUCT, GADGETS, ODD_TEXT, CONDITIONS, NUMBERS],
@@ -57,6 +58,7 @@ def test_coq_accepts_the_proof_with_nothing_assumed(cli, spec):
     assert result.stdout.count(CLOSED) == 2 and "assertions_can_be_met" in text
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     ("system", "old", "new"),
     [
@@ -86,6 +88,7 @@ def test_a_base_that_is_too_small_is_an_open_step(cli):
         assert "M is large enough" in written(cli, PRODUCT, status=3)[1]
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     ("spec", "says"),
     [

@@ -24,6 +24,7 @@ def statuses(report):
     return {each.step: each.status for each in report.findings}
 
 
+@pytest.mark.sweep(0, 1)
 @pytest.mark.parametrize(
     "name",
     [
@@ -65,6 +66,7 @@ def test_each_kind_of_rule_is_proved(tmp_path, text):
     assert set(statuses(checked(tmp_path, text)).values()) == {"proved"}
 
 
+@pytest.mark.sweep(0, 1, 2)
 @pytest.mark.parametrize(
     ("spec", "stage", "old", "new"),
     [
@@ -182,6 +184,7 @@ def test_flags_that_need_numbers_are_refused(cli, flags):
 
 
 # These seeds are quick. ILPC_EXAMPLES runs so many others.
+@pytest.mark.sweep(0, 1, 12, 13)
 @pytest.mark.filterwarnings("ignore:.*warning")
 @pytest.mark.parametrize("seed", range(EXAMPLES) or [3, 4, 5, 8, 13, 18, 19, 26, 30, 36, 39, 52])
 @pytest.mark.parametrize("has_a_fault", [False, True], ids=["as printed", "with a fault"])

@@ -59,6 +59,7 @@ def test_the_contract_of_an_element(term, monkeypatch):
     assert_both_are_proved(text)
 
 
+@pytest.mark.sweep(*range(0, len(TERMS), 3))
 @pytest.mark.parametrize("term", TERMS)
 def test_its_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
     values = ((at, 6 * TERMS[term](*at[:2])) for at in BOX)

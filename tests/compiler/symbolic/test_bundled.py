@@ -31,6 +31,7 @@ def expected(spec, values):
     return names, sorted(tuple(point[name] for name in names) for point in solutions_of(system))
 
 
+@pytest.mark.sweep(0, 1, 2, 3)
 @pytest.mark.parametrize("spec", sorted(set(BUNDLED) - TOO_LARGE))
 @pytest.mark.parametrize("stage", ["linear", "equality"])
 def test_numbers_put_in_give_the_solutions_of_the_spec(spec, stage):
@@ -44,6 +45,7 @@ def test_the_listed_appendix_with_its_many_solutions():
     assert ilpc.compile_file("appendix_listed", {"n": 2}).check(symbolic).status == "proved"
 
 
+@pytest.mark.sweep(0, 1, 2)
 @pytest.mark.parametrize("spec", sorted(set(BUNDLED) - TOO_LARGE))
 def test_the_aggregated_row_is_certified_and_has_those_solutions(spec):
     values = {"n": 2} if spec in ("paper", "bin_packing", "appendix_restored") else {}
@@ -84,6 +86,7 @@ def balanced_digits(number, base):
 REFUSALS = r"needs numbers|is out of range here"
 
 
+@pytest.mark.sweep()
 @pytest.mark.filterwarnings("ignore:.*warning")
 @settings(max_examples=settings().max_examples // 4)
 @given(random_specs(depth=1))

@@ -33,6 +33,7 @@ symbolic = cache(ilpc.symbolic)
 pytestmark = pytest.mark.usefixtures("unguarded")
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize("spec", ["compact", "single", "colouring_bins"])
 @pytest.mark.parametrize("stage", ["linear", "equality"])
 def test_the_rows_are_one_to_one(spec, stage):
@@ -40,6 +41,7 @@ def test_the_rows_are_one_to_one(spec, stage):
         assert_same_solutions(spec, symbolic(spec, stage=stage), values)
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     ("spec", "growth"),
     [
@@ -57,6 +59,7 @@ def bits(number):
     return max(1, number.bit_length())
 
 
+@pytest.mark.sweep(0, -2)
 @pytest.mark.parametrize("spec", SIZES)
 @pytest.mark.parametrize("stage", ["equality", "knapsack"])
 def test_the_counts_are_exact_and_the_bounds_hold(spec, stage):

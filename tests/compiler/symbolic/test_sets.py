@@ -26,6 +26,7 @@ def solutions(text, values):
     return system, on_source(system, solutions_of(system))
 
 
+@pytest.mark.sweep(*range(5))
 @pytest.mark.parametrize(
     "line",
     [

@@ -31,6 +31,7 @@ def test_the_papers_reduction_has_at_most_seven_pages(tmp_path):
     assert "compil" not in text
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "spec", ["compact", "single", "colouring_bins", "multiple_knapsack", "appendix_restored"]
 )

@@ -4,14 +4,16 @@ import argparse
 import json
 import os
 import random
+import re
 import shutil
 import sys
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from gmpy2 import mpz
-from measure import ILPC, MODELS, heading, medians, row
+from files import files, growth_of_files
+from generated import write_formula
+from measure import ILPC, MODELS, growth, heading, medians, row, rows_beside
 
 WORKLOADS = [
     ("select", 1_000),
@@ -29,6 +31,14 @@ CAPS = {
     "CPMpy": {"select": 100_000, "assignment": 300, "logic": 1_000},
     "Pyomo GDP": {"select": 10_000, "assignment": 300},
 }
+FORMULAS = [
+    ("single", 20, 91),
+    ("single", 100, 420),
+    ("single", 250, 1065),
+    ("compact", 20, 91),
+    ("compact", 100, 420),
+    ("paper", 10, 42),
+]
 LINEAR_LP = ["--stage", "linear", "-o", "out.lp"]
 FACTORED = ["--aggregate", "--factored", "-o", "out.json"]
 
@@ -66,6 +76,19 @@ def shape_of_lp(path: Path) -> tuple[int, int]:
     return counts["Subject To"], counts["General"]
 
 
+def knapsack_row(options: argparse.Namespace) -> None:
+    heading("A spec to one row", "Output", "Time", "Memory", "Time / GLPK", "Memory / GLPK")
+    size = 100_000
+    if not (glpsol := peer_command("GLPK", "select", size)):
+        raise SystemExit("glpsol is not installed")
+    commands = {"GLPK, rows by hand to LP": glpsol}
+    commands["ilpc, linear stage to LP"] = compiling("select", size, LINEAR_LP)
+    for format in ("JSON", "LP", "text", "MPS"):
+        flags = [*FACTORED[:-1], f"out.{format.lower()}"]
+        commands[f"ilpc, factored row to {format}"] = compiling("select", size, flags)
+    rows_beside(medians(commands, options.runs))
+
+
 def peers(options: argparse.Namespace) -> None:
     heading(
         "Model text to LP file",
@@ -87,11 +110,7 @@ def peers(options: argparse.Namespace) -> None:
         costs = medians(commands, options.runs)
         if workload == "select" and shape_of_lp(Path("ilpc.lp")) != (5 * size - 1, 4 * size):
             raise SystemExit("the LP file of `select` does not have 5N - 1 rows and 4N columns")
-        for tool, cost in costs.items():
-            ratios = (
-                f"{theirs / ours:.2f}" for theirs, ours in zip(cost, costs["ilpc"], strict=True)
-            )
-            row(f"{workload} {size:,}", tool, cost, *ratios)
+        rows_beside(costs, f"{workload} {size:,}")
 
 
 def scaling(options: argparse.Namespace) -> None:
@@ -106,9 +125,8 @@ def scaling(options: argparse.Namespace) -> None:
     ]:
         for output, flags in (("linear LP", LINEAR_LP), ("factored row", FACTORED)):
             commands = {size: compiling(workload, size, flags) for size in (small, large)}
-            before, after = medians(commands, options.runs).values()
-            growth = (f"{new / old:.1f}×" for old, new in zip(before, after, strict=True))
-            row(f"{workload} {small:,} to {large:,}", output, after, *growth)
+            row(f"{workload} {small:,} to {large:,}", output, *growth(commands, options.runs))
+    growth_of_files(options.runs)
 
 
 def alone(options: argparse.Namespace) -> None:
@@ -133,7 +151,7 @@ def alone(options: argparse.Namespace) -> None:
                 f"n={n}",
                 *FACTORED,
             ]
-            for n in (4, 8, 16, 32, 64, 128, 256)
+            for n in (4, 64, 128, 256)
         },
         "`bin_packing` at n = 64, written out": [
             "compile",
@@ -188,30 +206,26 @@ def sparse(options: argparse.Namespace) -> None:
             raise SystemExit("the LP file of the flow does not have a column for each arc")
 
 
-def write_satisfiable_formula(variables: int, count: int) -> None:
-    """Random clauses of three literals, of those that a hidden assignment satisfies."""
-    draw, clauses = random.Random(variables), []
-    hidden = {draw.choice([-v, v]) for v in range(1, variables + 1)}
-    while len(clauses) < count:
-        clause = [draw.choice([-v, v]) for v in draw.sample(range(1, variables + 1), 3)]
-        if hidden.intersection(clause):
-            clauses.append(" ".join(map(str, [*clause, 0])))
-    Path("formula.cnf").write_text("\n".join([f"p cnf {variables} {count}", *clauses, ""]))
-
-
 def formulas(options: argparse.Namespace) -> None:
-    columns = "Item types", "Bits", "Written", "Memory", "There and back", "Memory"
-    heading("A formula to one instance", "Variables", "Clauses", *columns)
-    for variables, count in ((20, 91), (100, 420), (250, 1065)):
-        write_satisfiable_formula(variables, count)
-        reducing = [*ILPC, "reduce", "formula.cnf", "--encoding", "single"]
-        commands = {"write": [*reducing, "-o", "out.bpp"], "solve": [*reducing, "--solve"]}
-        costs = medians(commands, options.runs)
-        types, capacity = Path("out.bpp").read_text().split(maxsplit=2)[:2]
-        row(variables, f"{count:,}", types, f"{mpz(capacity).bit_length():,}", *costs.values())
+    columns = "Item types", "Bits", "There and back", "Memory"
+    heading("A formula to bin packing", "Encoding", "Variables", "Clauses", *columns)
+    for encoding, variables, count in FORMULAS:
+        write_formula(Path("formula.cnf"), variables, count)
+        command = [*ILPC, "reduce", "formula.cnf", "--encoding", encoding, "--solve", "-o", "out"]
+        cost = medians({encoding: command}, options.runs)[encoding]
+        sizes = re.search(r"(\S+) item types, .* capacity of (\S+) bits", Path("out").read_text())
+        row(f"`{encoding}`", variables, f"{count:,}", *sizes.groups(), cost)
 
 
-PARTS = {"peers": peers, "scaling": scaling, "sparse": sparse, "alone": alone, "formulas": formulas}
+PARTS = {
+    "row": knapsack_row,
+    "files": files,
+    "peers": peers,
+    "scaling": scaling,
+    "sparse": sparse,
+    "alone": alone,
+    "formulas": formulas,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -56,3 +56,17 @@ def heading(title: str, *columns: str) -> None:
 
 def row(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def rows_beside(costs: dict[str, Cost], *cells: object) -> None:
+    """A row for each, with its ratios to the first."""
+    first = next(iter(costs.values()))
+    for name, cost in costs.items():
+        ratios = (f"{own / other:.2f}" for own, other in zip(cost, first, strict=True))
+        row(*cells, name, cost, *ratios)
+
+
+def growth(commands: dict[int, list[object]], runs: int) -> list[object]:
+    """The cost of the second of two sizes, and its ratios to the first."""
+    before, after = medians(commands, runs).values()
+    return [after, *(f"{new / old:.1f}×" for old, new in zip(before, after, strict=True))]

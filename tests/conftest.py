@@ -27,12 +27,12 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    if config.getoption("--all") or "ILPC_EXAMPLES" in os.environ:
+    is_picked = config.option.keyword or any("::" in each for each in config.args)
+    if config.getoption("--all") or is_picked or "ILPC_EXAMPLES" in os.environ:
         return
     sweeps = defaultdict(list)
     for item in items:
-        # A case that is asked for by its name is always run.
-        if item.get_closest_marker("sweep") and not any("::" in each for each in config.args):
+        if item.get_closest_marker("sweep"):
             sweeps[item.function].append(item)
     left_out = set()
     for cases in sweeps.values():

@@ -86,7 +86,11 @@ def test_every_flag_limit_spec_and_public_name_is_documented():
         (ROOT / f"docs/{name}.md").read_text(encoding="utf-8") for name in ("commands", "api")
     )
     flags = {option.opts[0] for each in command.commands.values() for option in each.params}
-    for word in [*flags - {"spec"}, *BUNDLED, *(field.name for field in fields(ilpc.Limits))]:
+    for word in [
+        *flags - {"spec", "strays"},
+        *BUNDLED,
+        *(field.name for field in fields(ilpc.Limits)),
+    ]:
         assert f"`{word}" in commands, word
     assert [name for name in ilpc.__all__ if f"`{name}" not in api] == []
 

@@ -25,6 +25,7 @@ from ilpc.dsl.base.meter import paced, paced_list
 from ilpc.dsl.base.numbers import times
 
 _SHORT_BITS = 512
+_MANY_DIGITS = 64
 
 
 def carries(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> bool:
@@ -115,8 +116,18 @@ def _next_weight(weight: int, radix: int) -> int:
     return product
 
 
+def _in_pairs(rhs: Sequence[int], radices: Sequence[int]) -> tuple[list[int], list[int]]:
+    """The same number in half as many digits."""
+    paired = len(radices) // 2 * 2
+    lows, highs = radices[:paired:2], radices[1:paired:2]
+    joined = map(operator.add, rhs[:paired:2], map(operator.mul, rhs[1:paired:2], lows))
+    return [*joined, *rhs[paired:]], [*map(operator.mul, lows, highs), *radices[paired:]]
+
+
 def capacity_bits(rhs: Sequence[int], radices: Sequence[int]) -> int:
     """The exact length of the capacity, from its leading bits where those tell."""
+    while len(rhs) > _MANY_DIGITS and max(radices).bit_length() < _SHORT_BITS:
+        rhs, radices = _in_pairs(rhs, radices)
     precision = 128
     while True:
         low = high = gmpy2.mpz(rhs[-1])

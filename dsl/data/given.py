@@ -78,6 +78,9 @@ def _typed(source: Source, receiver: Receiver) -> Node:
     is_one_text = wanted and wanted.may_be_text and not wanted.is_set and wanted.keys == 0
     if is_one_text and not re.fullmatch(_QUOTED_OR_NUMBER, text):
         return word(text, Span(source, 0, len(source.text)), is_quoted=True)
+    if more := re.fullmatch(r"[\d.^+-]+(,\s*\w+=.*)", source.text):
+        span, fix = Span(source, *more.span(1)), "give each parameter a -D of its own"
+        raise error("the value has ended before this", span, fix)
     return parse_value(source, receiver.meter.limits)
 
 

@@ -22,9 +22,12 @@ _STYLES = {
 }
 
 
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
 def is_colourful() -> bool:
-    is_terminal = sys.stderr is not None and sys.stderr.isatty()
-    return is_terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return _is_terminal() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
 def report(*diagnostics: Diagnostic) -> None:
@@ -37,6 +40,12 @@ def report(*diagnostics: Diagnostic) -> None:
 
 def note(text: str) -> None:
     _print(printable(text))
+
+
+def hint(text: str) -> None:
+    """For a person. A script has made its choice."""
+    if _is_terminal():
+        note(f"ilpc: note: {text}")
 
 
 def _print(text: str) -> None:

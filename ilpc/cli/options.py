@@ -1,5 +1,7 @@
 """The options that several commands have."""
 
+import re
+import shlex
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeAlias
@@ -11,13 +13,23 @@ from ilpc.compiler.aggregate.digits import METHODS
 from ilpc.compiler.model.system import FORMULATIONS, STAGES, Formulation, Stage
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.files import FilesRead
+from ilpc.dsl.base.source import printable
 
 # It returns the exit status.
 Work: TypeAlias = Callable[..., int]
 Option: TypeAlias = Callable[[Work], Work]
 
+
+def _refuse_strays(_: click.Context, __: click.Parameter, strays: tuple[str, ...]) -> None:
+    for stray in strays:
+        flag = "-D" if re.fullmatch(r"\w+=[^.]*", stray) else "--data"
+        quoted = printable(shlex.quote(stray))
+        raise click.UsageError(f"Got unexpected extra argument ({quoted}). Try: {flag} {quoted}")
+
+
 _OF_A_REQUEST = (
     click.argument("spec"),
+    click.argument("strays", nargs=-1, metavar="", expose_value=False, callback=_refuse_strays),
     click.option("-D", "definitions", multiple=True, metavar="NAME=VALUE", help="Set a parameter."),
     click.option(
         "--data",

@@ -1,13 +1,14 @@
 """`check --solution`, on what real solvers write and on answers that are wrong."""
 
 import json
+import subprocess
 from fractions import Fraction
 from functools import partial
 
 import pytest
 
 import ilpc
-from support import FORMULATIONS
+from support import FORMULATIONS, tool
 from support.solvers import answer_to, cbc, glpk, highs
 
 pytestmark = pytest.mark.filterwarnings("ignore:ilpc. warning")
@@ -38,6 +39,16 @@ SOLVERS = {
     "CBC csv": partial(cbc, printing="csv"),
 }
 SMALL = "var x in 1..4; var y[1..2] in 0..3\ncap: x + y[i] <= 4 for i in 1..2\nminimize x/4 - y[2]"
+
+
+@pytest.mark.parametrize("flag", ["-w", "-o"])
+@pytest.mark.parametrize("relaxed", [[], ["--nomip"]])
+def test_an_answer_to_the_relaxation_is_named(cli, saved, flag, relaxed):
+    cli("compile", saved(SMALL), "--stage", "linear", "-o", "model.lp")
+    command = [tool("glpsol"), "--lp", "model.lp", *relaxed, flag, "answer"]
+    subprocess.run(command, check=True, capture_output=True)
+    said = cli("check", "spec", "--solution", "answer").stderr
+    assert ("LP relaxation" in said) == bool(relaxed)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -212,7 +212,7 @@ def test_leading_digits_certify_only_what_all_the_digits_do():
 def test_a_stored_row_says_what_its_file_cannot_show(cli):
     text = ilpc.compile_file("coins").knapsack.render("json")
     assert cli("check", "-", input=text).stdout.splitlines()[-3:] == [
-        "not checked: that the digits are those of a spec",
+        "not checked: that the equations are those of a spec",
         "not checked: the fields `method`, `objective`",
         "result: proved",
     ]

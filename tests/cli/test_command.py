@@ -194,3 +194,24 @@ def test_ctrl_c_ends_cleanly():
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert (process.communicate()[1].strip(), process.returncode) == (b"ilpc: interrupted", 130)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        (["prices.csv"], "Try: --data prices.csv"),
+        (["-D", "n=4", "k=1"], "Try: -D k=1"),
+        (["-D", "n=4,k=1"], "give each parameter a -D of its own"),
+    ],
+)
+def test_a_natural_slip_is_told_what_to_write(cli, arguments, says):
+    assert says in cli("solve", "queens", *arguments, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("is_terminal", "flags", "hints"),
+    [(True, [], True), (False, [], False), (True, ["--stage", "equality"], False)],
+)
+def test_a_person_is_told_of_the_stage_for_a_solver(cli, monkeypatch, is_terminal, flags, hints):
+    monkeypatch.setattr("ilpc.cli.console._is_terminal", lambda: is_terminal)
+    assert ("--stage linear" in cli("compile", "select", *flags, "-o", "rows.lp").stderr) == hints

@@ -24,7 +24,7 @@ def first_failure(copy, fault):
     if sound.count(fault.old) != 1:
         sys.exit(f"{fault.name}: its text is not once in {fault.file}")
     path.write_text(sound.replace(fault.old, fault.new), encoding="utf-8")
-    command = [sys.executable, "-B", "-m", "pytest", "-x", "-q", "--tb=no", *fault.tests]
+    command = [sys.executable, "-B", "-m", "pytest", "-xq", "--all", "--tb=no", *fault.tests]
     environment = os.environ | {"PYTHONPATH": str(copy)}
     result = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True)
     path.write_text(sound, encoding="utf-8")

@@ -131,6 +131,9 @@ def _own_line(span: Span) -> int:
 
 
 def _doubts(answer: Answer, reading: Reading, objective: Exact | None) -> Iterator[Diagnostic]:
+    if answer.is_relaxed:
+        message = "this is an answer to the LP relaxation, in which no column need be whole"
+        yield warning(message, fix="solve the file again, without --nomip")
     if answer.digits:
         long = (value for value in reading.given if magnitude(value.number) >= 10**answer.digits)
         if value := next(long, None):

@@ -86,7 +86,7 @@ def _examples(spec: Spec, most: int) -> list[tuple[Values, Trial]]:
 
 
 def _open(step: OpenStep, examples: list[tuple[Values, Trial]], shared: Vocabulary) -> Finding:
-    how = f"not shown: {step.says}"
+    how = f"could not show: {step.says}"
     for values, trial in examples:
         with suppress(TooLarge):
             if step.statement and not holds_at(step.statement, values, shared.lets):

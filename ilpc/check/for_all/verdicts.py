@@ -15,7 +15,7 @@ from ilpc.solve.coverage import in_short
 
 def of_steps(title: str, steps: Sequence[Step]) -> Finding:
     if stuck := [step for step in steps if not step.proof]:
-        return Finding(title, "undecided", f"not shown: {stuck[0].says}")
+        return Finding(title, "undecided", f"could not show: {stuck[0].says}")
     return Finding(title, "proved", f"z3, in {counted(len(steps), 'step')}")
 
 

@@ -27,7 +27,7 @@ from ilpc.solve.problems import problem_of
 _LARGEST_ROW_EXPANDED = Limits(row_bytes=2**24)
 _BY_STRUCTURE = {
     "equality": (slacks_are_exact, "each row has a slack of its own, with room enough"),
-    "knapsack": (digits_are_exact, "the digits hold the rows and imply the bounds"),
+    "knapsack": (digits_are_exact, "its equations hold the rows and imply the bounds"),
 }
 
 

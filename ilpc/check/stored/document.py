@@ -20,7 +20,7 @@ def check_stored(document: Field) -> Report:
         raise document.entry("problem").wrong('"bin-packing": no other target holds its digits')
     is_family = any(key in document.of(dict) for key in _OF_A_FAMILY - _OF_A_ROW)
     stored = document.entry("knapsack") if is_family else document
-    unread = ["that the digits are those of a spec", *_other_fields(stored, _OF_A_ROW)]
+    unread = ["that the equations are those of a spec", *_other_fields(stored, _OF_A_ROW)]
     if is_family:
         unread += ["that the counts and the ranges of the guesses are those of a reduction"]
         unread += _other_fields(document, _OF_A_FAMILY)

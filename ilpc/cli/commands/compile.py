@@ -10,7 +10,7 @@ Examples:
 
 import click
 
-from ilpc.cli.console import progress, report
+from ilpc.cli.console import hint, progress, report
 from ilpc.cli.options import (
     chosen_stage,
     default_formulation,
@@ -76,4 +76,6 @@ def command(
             else:
                 pieces = write(request.pipeline(formulation).model(stage), format, options)
         request.emit(pieces)
+    if request.output and FORMATS[format].is_for_solvers and not asked:
+        hint(f"{request.output} holds equations with slacks; for a solver, add --stage linear")
     return DONE

@@ -61,6 +61,11 @@ def lines(columns: Iterable[Texts], count: int, between: str = "") -> Iterator[s
         yield "".join(piece)
 
 
+def joined(columns: Iterable[Texts]) -> Iterator[str]:
+    """Line by line, until a column ends."""
+    return map("".join, zip(*map(each_of, _merged(columns)), strict=False))
+
+
 def _merged(columns: Iterable[Texts]) -> list[Texts]:
     parts: list[Texts] = []
     for column in columns:
@@ -88,14 +93,12 @@ def terms_by_row(
     shares = []
     for term in left.terms:
         coefficient, (column,), over = term
-        first, *others = map(each_of, _merged(spelling(coefficient, names_at(names, column))))
-        for other in others:
-            first = map(operator.add, first, other)
+        made = joined(spelling(coefficient, names_at(names, column)))
         if _has_zero(term):
             is_there = map(bool, whole_entries(coefficient, (over.space.size if over else size)))
-            first = map(operator.mul, first, is_there)
+            made = map(operator.mul, made, is_there)
         lengths = whole_entries(cast(ListedNest, over).lengths() if over else 1, size)
-        shares.append(map(islice, repeat(first), lengths))
+        shares.append(map(islice, repeat(made), lengths))
     rows = zip(*shares, strict=True) if shares else repeat((), size)
     return map(filter, repeat(None), map(chain.from_iterable, rows))
 

@@ -113,6 +113,7 @@ def wrapped(body: Iterable[str], document: bool) -> Iterator[str]:
         yield "\\begin{document}\n"
     else:
         yield "% Written by ilpc. Needs \\usepackage{amsmath,amssymb}.\n"
+        yield "% This is a fragment to \\input. For a file that compiles alone, add --document.\n"
     yield "\\begingroup\\allowdisplaybreaks\n"
     yield from body
     yield "\\endgroup\n" + "\\end{document}\n" * document

@@ -7,7 +7,7 @@ from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.model.columns import ENTRY
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.numbers import Exact, decimal, is_finite
-from ilpc.formats.common.grouping import grouped_rows, signed_terms
+from ilpc.formats.common.grouping import grouped, signed_terms
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
 from ilpc.formats.latex.layout import Line, breakable, display, paragraph
@@ -50,7 +50,7 @@ def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
         if model.goal_denominator != 1:
             goal = f"({goal})/{_number(model.goal_denominator)}"
         yield [Line(f"\\text{{{model.objective.sense}}}", f"\\; {goal}")]
-    for _, rows in grouped_rows(model):
+    for _, rows in grouped(model, lambda block, first: enumerate(model.block_rows(block), first)):
         yield [
             Line(
                 _sum(row.terms, names),
@@ -58,7 +58,7 @@ def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
                 f"R_{{{at + 1}}} = {_number(model.radices[at])}" if at < len(model.radices) else "",
                 tag(row.label),
             )
-            for at, row in rows
+            for at, row in rows or ()
         ]
 
 

@@ -1,15 +1,20 @@
 """The text format, which is for reading."""
 
 from collections.abc import Iterator
+from functools import lru_cache, partial
+from itertools import islice, repeat, starmap
 from typing import TYPE_CHECKING
 
 from ilpc.compiler.aggregate.expanded_row import LABEL, sizes_and_capacity
-from ilpc.compiler.model.system import Model, Row
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.compiler.families.num import Num, vector
+from ilpc.compiler.model.system import Model, RowBlock
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Bound, is_finite
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree.printing import show_statement
+from ilpc.formats.common import text_columns as tc
 from ilpc.formats.common.format import Format, Options
-from ilpc.formats.common.grouping import at_row, grouped_rows, signed_terms
+from ilpc.formats.common.grouping import FIRST, LATER, Signs, grouped, signed_factor, signed_terms
 from ilpc.formats.common.shortening import Numbers
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
@@ -19,6 +24,7 @@ if TYPE_CHECKING:
 
 _NOTE_COLUMN = 56
 _LONGEST_HEADING = 400
+_LINES_A_PIECE = 64
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
@@ -47,20 +53,29 @@ def write(model: Model, options: Options) -> Iterator[str]:
 
 def _columns(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
     columns = model.columns
+
+    @lru_cache(maxsize=256)
+    def domain(low: Bound, high: Bound) -> str:
+        return f"in {number(low)}..{number(high)}" if is_finite(high) else f">= {number(low)}"
+
+    def line(name: str, low: Bound, high: Bound, offset: int) -> str:
+        if not offset:
+            return f"  {name} {domain(low, high)}\n"
+        shift = f"{'minus' if offset < 0 else 'plus'} {number(abs(offset))}"
+        return _noted(f"  {name} {domain(low, high)}", f"in the spec it is this {shift}")
+
     yield "columns\n" if names else "no columns\n"
     for block, start in zip(columns.blocks, columns.starts, strict=True):
-        for column in range(start, start + block.space.size):
-            low, high = columns.lowers[column], columns.uppers[column]
-            offset = columns.offsets[column]
-            domain = f"in {number(low)}..{number(high)}" if is_finite(high) else f">= {number(low)}"
-            note = f"plus {number(offset)} is its value" if offset else ""
-            yield _noted(f"  {names[column]} {domain}", note.replace("plus -", "minus "))
+        own = slice(start, start + block.space.size)
+        ends = columns.lowers[own], columns.uppers[own]
+        ranges = zip(names[own], *ends, columns.offsets[own], strict=True)
+        yield from tc.in_runs(starmap(line, paced(ranges)), _LINES_A_PIECE, "", "")
     yield from (f"  # {printable(line)}\n" for line in legend(model))
     yield "\n"
 
 
 def _rows(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
-    for statement, rows in grouped_rows(model):
+    for statement, rows in grouped(model, partial(_lines, model, names, number)):
         if statement is None:
             yield "added by aggregation\n"
         else:
@@ -68,21 +83,38 @@ def _rows(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
             if len(heading) > _LONGEST_HEADING and number.shorten:
                 heading = heading[:_LONGEST_HEADING] + "…"
             yield _noted(heading, f"line {statement.span.line}")
-        if not rows:
+        if rows is None:
             implied = "the bounds or other rows" if model.formulation == "strong" else "the bounds"
             yield f"  no row: {implied} imply it, or its range is empty\n"
-        for position, row in rows:
-            terms = "".join(signed_terms(row.terms, names.__getitem__, number, "*"))
-            note = _how_made(row, number)
-            if position < len(model.radices):
-                note += f"; radix {number(model.radices[position])}"
-            yield _noted(f"  {printable(row.label)}: {terms} {row.sense} {number(row.rhs)}", note)
+        yield from tc.in_runs(iter(rows or ()), _LINES_A_PIECE, "", "")
         yield "\n"
 
 
-def _how_made(row: Row, number: Numbers) -> str:
-    big_m = row.block.big_m
-    return row.block.origin.rule + ("" if big_m is None else f", M = {number(at_row(big_m, row))}")
+def _lines(
+    model: Model, names: list[str], number: Numbers, block: RowBlock, first: int
+) -> Iterator[str]:
+    def term(coefficient: Num, name: tc.Texts, signs: Signs = LATER) -> list[tc.Texts]:
+        return [tc.texts(coefficient, lambda a: signed_factor(a, signs, number, "*")), name]
+
+    size, left = block.space.size, block.left
+    row: list[tc.Texts] = ["  ", map(printable, model.labels(block)), ": "]
+    if size > 1 and tc.is_regular(left):
+        for place, (a, (column,), _) in enumerate(left.terms):
+            row += term(a, tc.names_at(names, column), LATER if place else FIRST)
+    else:
+        row.append(map(_as_a_sum, map("".join, tc.terms_by_row(left, size, names, term))))
+    row += " ", tc.senses(block), " ", tc.texts(block.right, number)
+    note: list[tc.Texts] = [f"  # {block.origin.rule}"]
+    if block.big_m is not None:
+        note += ", M = ", tc.texts(block.big_m, number)
+    if radices := model.radices[first : first + size]:
+        note += "; radix ", tc.texts(vector(radices), number)
+    padded = map(str.ljust, tc.joined(row), repeat(_NOTE_COLUMN))
+    yield from islice(tc.joined([padded, *note, "\n"]), size)
+
+
+def _as_a_sum(terms: str) -> str:
+    return FIRST[terms[1] == "-"] + terms[3:] if terms else "0"
 
 
 def _noted(text: str, note: str) -> str:

@@ -26,12 +26,14 @@ class Answer:
 
     The numbers depend on the format that the solver read, which is one of `numbered_as`.
     One that `omits_zeros` lists only the others. `digits` is how many the solver prints, if few.
+    One that `is_relaxed` is to the model without its integers.
     """
 
     solver: str | None = None
     omits_zeros: bool = False
     numbered_as: tuple[str, ...] = ()
     digits: int | None = None
+    is_relaxed: bool = False
     objective: Exact | None = None
     values: dict[str, Given] = field(default_factory=dict)
 

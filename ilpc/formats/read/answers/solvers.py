@@ -70,6 +70,7 @@ def glpk_plain(source: Source) -> Answer:
             if rest[3] not in ("o", "f"):
                 raise no_solution("GLPK", find(source, _GLPK_HAS_NONE) or words[4])
             count, place = words[3], 2 + (rest[0] == "bas")
+            answer.is_relaxed = rest[0] != "mip"
             answer.objective = stated_objective(source, r"^s .* (?=\S+\s*$)")
         elif kind == "j" and count:
             if len(words) <= place:
@@ -85,6 +86,7 @@ def glpk_printed(source: Source) -> Answer:
     if status := find(source, _GLPK_HAS_NONE):
         raise no_solution("GLPK", status)
     answer = Answer("GLPK", digits=6, objective=stated_objective(source, r"Objective: .*="))
+    answer.is_relaxed = bool(find(source, r"Status: +(OPTIMAL|FEASIBLE)"))
     heading = find(source, r"No\. +(Column name)")
     name = None
     for words in islice(lines(source, heading.start), 2, None) if heading else ():

@@ -5,7 +5,15 @@ from functools import partial
 
 from ilpc.compiler.declare.intervals import Box, Column, Contradiction, Ends
 from ilpc.compiler.declare.narrowings import Narrowing, all_of
-from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Bound, Exact, Infinity, is_finite
+from ilpc.dsl.base.numbers import (
+    INFINITY,
+    NEGATIVE_INFINITY,
+    Bound,
+    Exact,
+    Infinity,
+    is_finite,
+    magnitude,
+)
 from ilpc.dsl.tree.tables import LinearRow
 
 # Σ a·x ≤ most, with each a by the position of its x.
@@ -47,13 +55,13 @@ def _tighter(
     for column in unbounded if len(unbounded) == 1 else ():
         yield _from(column, 0, terms[column], room)
     for (column, a), (low, high) in () if unbounded else zip(terms.items(), ends, strict=True):
-        if abs(a) * (high - low) > room:
+        if magnitude(a) * (high - low) > room:
             yield _from(column, low if a > 0 else high, a, room)
 
 
 def _from(column: int, start: Bound, a: Exact, room: Exact) -> tuple[int, Bound, Bound]:
     """The range of x in which a·(x − start) fits into the room."""
-    steps = room // abs(a)
+    steps = room // magnitude(a)
     return (
         (column, NEGATIVE_INFINITY, start + steps) if a > 0 else (column, start - steps, INFINITY)
     )

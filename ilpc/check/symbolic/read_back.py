@@ -73,7 +73,7 @@ class Output:
         self.instance = section.instance and self._set_aside(section.instance)
 
     def _set_aside(self, instance: Instance) -> InstanceStatements:
-        declarations, constraints = self.spec.declarations, self.spec.constraints
+        declarations, constraints = tuple(self.spec.declarations), tuple(self.spec.constraints)
         first, items = len(declarations) - 1 - len(instance.guesses), len(instance.items)
         rows = len(constraints) - 2 * items - len(instance.conditions)
         self.spec = replace(

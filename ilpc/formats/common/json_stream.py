@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from ilpc.dsl.base.numbers import Exact, decimal
 
@@ -15,7 +16,8 @@ _SMALL = 2**62
 _LITERALS = {None: "null", True: "true", False: "false"}
 
 
-class Written(NamedTuple):
+@dataclass(frozen=True)
+class Written:
     """Items of a list that are text already. `text` is told what to put between two of them."""
 
     text: Callable[[str], Iterator[str]]

@@ -72,7 +72,7 @@ class PlainLines:
 
     def columns(self, lines: Iterator[Line]) -> Line | None:
         sections, known = self.sections, self.model.numbers.get
-        terms_of, last = sections.terms.get, None
+        terms_of, last = sections.terms.get, ""
         for line in lines:
             words = line[1].split()
             # With one pair on the line, the second is the first again.

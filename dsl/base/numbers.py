@@ -222,8 +222,13 @@ def bit_length(value: Exact) -> int:
 
 def parse_decimal(text: str, most_bits: int) -> Exact:
     """The exact value of `-12`, `0.25` or `1e6`. ValueError or OverflowError if there is none."""
-    if len(text) < 19 and text.isascii() and text.isdigit():
-        return int(text)
+    if len(text) < 19 and text.isascii():
+        if text.isdigit():
+            return int(text)
+        whole, _, fraction = text.partition(".")
+        if whole.removeprefix("-").isdigit() and (fraction.isdigit() or not fraction):
+            above, below = int(whole + fraction), 10 ** len(fraction)
+            return cast(Ratio, gmpy2.mpq(above, below)) if above % below else above // below
     match = _DECIMAL.fullmatch(text)
     if not match or not (match[2] or match[3]):
         raise ValueError(text)

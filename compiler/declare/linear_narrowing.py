@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from ilpc.compiler.declare.intervals import Box, Column, Contradiction, Ends
+from ilpc.compiler.declare.intervals import Box, Column, Ends
 from ilpc.compiler.declare.narrowings import Narrowing, all_of
 from ilpc.dsl.base.numbers import (
     INFINITY,
@@ -48,8 +48,6 @@ def _tighter(
         nearest = low if a > 0 else high
         if isinstance(nearest, Infinity):
             unbounded.append(column)
-        elif low > high:
-            raise Contradiction
         else:
             room -= a * nearest
     for column in unbounded if len(unbounded) == 1 else ():

@@ -1,6 +1,7 @@
 """An affine function, prepared for being worked out at many points with long numbers."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 
 from ilpc.dsl.base.numbers import times
@@ -27,4 +28,8 @@ class PreparedSum:
 
 def _total_of(columns: list[int]) -> Callable[[Sequence[int]], int]:
     picked = itemgetter(*columns)
-    return picked if len(columns) == 1 else lambda values: sum(picked(values))
+    return picked if len(columns) == 1 else partial(_sum_of, picked)
+
+
+def _sum_of(picked: Callable[[Sequence[int]], Sequence[int]], values: Sequence[int]) -> int:
+    return sum(picked(values))

@@ -69,12 +69,12 @@ class Step:
         return extended
 
     @made_once
-    def _prepared(self) -> list[tuple[Callable[..., int], list[PreparedSum], frozenset[int]]]:
+    def _prepared(self) -> list[tuple[Operation, list[PreparedSum], frozenset[int]]]:
         prepared = []
         for operation, operands in self._recipes:
             sums = [PreparedSum(*operand) for operand in operands]
             used = frozenset().union(*(each.columns for each in sums))
-            prepared.append((_OPERATIONS[operation], sums, used))
+            prepared.append((operation, sums, used))
         return prepared
 
     def extend_like(self, values: Sequence[int], known: Sequence[int], its: list[int]) -> list[int]:
@@ -85,7 +85,7 @@ class Step:
             extended[column] = values[column] - shift if shift else values[column]
         for column, (operation, operands, used) in enumerate(self._prepared, self._kept):
             if not others.isdisjoint(used):
-                value = operation(*[each.at(extended) for each in operands])
+                value = _OPERATIONS[operation](*[each.at(extended) for each in operands])
                 if value != extended[column]:
                     extended[column] = value
                     others.add(column)

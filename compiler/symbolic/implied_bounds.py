@@ -1,6 +1,6 @@
 """Finds formulas for the bounds of `integer` variables, from comparisons that they stand in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import cast
@@ -8,7 +8,8 @@ from typing import cast
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.declarations import declare
 from ilpc.compiler.declare.listed_sets import ListedSets
-from ilpc.compiler.declare.missing_bounds import infer_bounds
+from ilpc.compiler.declare.missing_bounds import close_empty_ranges, infer_bounds
+from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import NeedsValues, Num, Rerun, pointwise
 from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.linearize.builder import Builder, Workshop
@@ -113,15 +114,14 @@ def _from_numbers(spec: st.Spec, symbolic: Constants, columns: SymbolicColumns) 
         failures = {b.origin.statement: f"the bound of `{b.name}`" for b, _ in missing}
         return [NeedsValues(what, wanted).at(where, spec) for where, what in failures.items()]
     constants, listed = Constants(symbolic.limits, symbolic.operators, ListedSets), ListedColumns()
-    if errors := declare(spec, constants, listed) or infer_bounds(spec, constants, listed):
+    errors = declare(spec, constants, listed)
+    close_empty_ranges(listed)
+    if errors := errors or infer_bounds(spec, constants, listed):
         return errors
-    spans = {
-        block.name: slice(start, start + block.space.size)
-        for block, start in zip(listed.blocks, listed.starts, strict=True)
-    }
     for block, side in missing:
-        own, ends = spans.get(block.name, slice(0)), list(columns.ranges[block.name][1])
-        ends[side] = (max if side else min)((listed.lowers, listed.uppers)[side][own], default=0)
+        own = cast(Sequence[int], cast(ListedArray, constants.arrays[block.name]).items)
+        found, ends = (listed.lowers, listed.uppers)[side], list(columns.ranges[block.name][1])
+        ends[side] = (max if side else min)((found[column] for column in own), default=0)
         if isinstance(ends[side], Infinity):
             failure = NeedsValues(f"the missing bound of `{block.name}`")
             return [failure.at(block.origin.statement, spec)]

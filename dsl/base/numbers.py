@@ -132,9 +132,12 @@ def times(factor: int) -> Callable[[int], int]:
     if factor in (1, -1):
         return operator.pos if factor > 0 else operator.neg
     if factor.bit_length() > _WORD_BITS and gmpy2.popcount(abs(factor)) == 1:
-        sign, shift = gmpy2.mpz(gmpy2.sign(factor)), factor.bit_length() - 1
-        return lambda value: cast(int, sign * value << shift)
+        return partial(_shifted, gmpy2.mpz(gmpy2.sign(factor)), factor.bit_length() - 1)
     return partial(operator.mul, factor)
+
+
+def _shifted(sign: int, shift: int, value: int) -> int:
+    return sign * value << shift
 
 
 def whole_power(base: int, exponent: int) -> int:

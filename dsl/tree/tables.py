@@ -111,16 +111,14 @@ class RowTable(Table[st.Constraint]):
 class LinearSum(sx.Add):
     """An objective. Its `operands` are made when they are first read."""
 
-    __slots__ = ("_operands", "row")
-    _operands: Callable[[], tuple[sx.Node, ...]]
+    __slots__ = ("_tree", "row")
+    _tree: Callable[[], sx.Node]
     row: LinearRow
 
     @classmethod
-    def of(
-        cls, span: Span, row: LinearRow, operands: Callable[[], tuple[sx.Node, ...]]
-    ) -> "LinearSum":
+    def of(cls, span: Span, row: LinearRow, tree: Callable[[], sx.Node]) -> "LinearSum":
         node = object.__new__(cls)
-        parts = {"span": span, "depth": 4, "has_variables": True, "row": row, "_operands": operands}
+        parts = {"span": span, "depth": 4, "has_variables": True, "row": row, "_tree": tree}
         for name, value in parts.items():
             object.__setattr__(node, name, value)
         return node
@@ -128,7 +126,7 @@ class LinearSum(sx.Add):
     def __getattr__(self, name: str) -> tuple[sx.Node, ...]:
         if name != "operands":
             raise AttributeError(name)
-        object.__setattr__(self, name, self._operands())
+        object.__setattr__(self, name, self._tree().children())
         return self.operands
 
 

@@ -16,6 +16,7 @@ from ilpc.inputs import Inputs
 from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.packed import Packed
 from ilpc.reductions.packing import (
+    Bin,
     Packing,
     find_packing,
     from_the_numbers,
@@ -103,7 +104,11 @@ class Reduction(Question):
         self, guess: Mapping[str, int] | None = None, from_numbers: bool = False
     ) -> Packed | None:
         """A packing, carried to the target and back and then verified. None if there is none."""
-        return self.answer(guess, from_numbers).packed
+        packed = self.answer(guess, from_numbers).packed
+        # A program gets plain data, however large.
+        return packed and replace(
+            packed, packing=[Bin(times, dict(items.items())) for times, items in packed.packing]
+        )
 
     def answer(self, guess: Mapping[str, int] | None, from_numbers: bool) -> Answer:
         family, is_free = self.family, not (guess or from_numbers)

@@ -1,5 +1,6 @@
 """A packing that is too large to hold is worked out a bin at a time, and judged like any other."""
 
+import pickle
 import random
 
 import pytest
@@ -39,10 +40,17 @@ def test_it_is_the_packing_that_would_be_held(never_held, encoding, to):
     assert len(set(map("".join, saved))) == 1
 
 
+def test_a_program_gets_plain_data_that_pickles(never_held):
+    never_held()
+    packed = ilpc.reduce_file(FORMULA, encoding="paper").solve()
+    assert {type(items) for _, items in packed.packing} == {dict}
+    assert pickle.loads(pickle.dumps(packed)).packing == packed.packing
+
+
 def test_a_wrong_one_is_refused_after_a_right_one(never_held):
     never_held()
     reduction = ilpc.reduce_file(FORMULA)
-    packed = reduction.solve()
+    packed = reduction.answer(None, False).packed
     instance, (first, second, *rest) = packed.instance, packed.packing
     with pytest.raises(BadPacking, match="it packs"):
         reduction.decode(instance, packing.as_json([second, second, *rest]))
@@ -54,7 +62,7 @@ def test_a_wrong_one_is_refused_after_a_right_one(never_held):
 def test_a_judge_still_sees_what_the_target_wrote(never_held):
     never_held()
     reduction = ilpc.reduce_file(FORMULA, to="scheduling")
-    packed, target = reduction.solve(), reduction.target
+    packed, target = reduction.answer(None, False).packed, reduction.target
     written = target.build(packed.instance)
     solution = target.from_packing(packed.instance, packed.packing)
     assert target.judge(packed.instance, written, solution) is None

@@ -68,7 +68,8 @@ class RandomFile:
                 high = low + Fraction(width)
                 lines.append(f" {label}: {float(low)} <= {self._sum(terms)} <= {float(high)}")
             else:
-                lines.append(f" {label}: {self._sum(terms)} {sense} {rhs}")
+                head = self.draw.choice([f" {label}:"] * 4 + ["", f"\\ a: x <= 1\n {label}:"])
+                lines.append(f"{head} {self._sum(terms)} {sense} {rhs}")
         lines.append("Bounds")
         for name, (low, high) in self.bounds.items():
             below = self.draw.choice([f" {low} <= {name}", f" {name} >= {low}"])

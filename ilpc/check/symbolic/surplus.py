@@ -50,8 +50,9 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
         helpers[column.source] += len(numbers.ground.columns(column.declaration.name))
     for own, blocks in ((rows, model.blocks), (helpers, model.columns.blocks)):
         for block in blocks:
-            if source := block.origin.statement:
-                own[appendix.sources.get(source)] -= block.space.size
+            for place in range(block.space.size):
+                if source := block.origin.at(block.space, place).statement:
+                    own[appendix.sources.get(source)] -= 1
     longer = [source for source in appendix.sources.values() if rows[source] > 0]
     reasons: dict[Reason, list[st.Statement]] = {reason: [] for reason in Reason}
     for source in longer:

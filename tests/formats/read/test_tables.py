@@ -1,5 +1,6 @@
 """Linear rows are read and compiled with no tree. They must come out as their trees do."""
 
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -88,8 +89,39 @@ def test_a_linear_file_gets_no_tree_and_no_token_for_a_term(monkeypatch, extensi
     text = "var x[1..9] in 0..3; x[i] - 2*x[i+1] <= 1 for i in 1..8; x[1] + x[5] = 2"
     compiled = ilpc.compile_string(f"{text}; maximize x[2] + 3*x[4]")
     file = compiled.linear.render(extension)
-    monkeypatch.delattr(formulas, "tree")
+    monkeypatch.delattr(formulas, "_term")
     monkeypatch.delattr(lp_reader, "read_row")
     spec = read(file, extension)
     assert '"rhs": "2"' in written(spec, "knapsack", "json")[0]
     assert written(spec, "linear", "lp")[0].count("<= 1\n") == 8
+
+
+def test_a_compilation_of_a_file_pickles(saved):
+    for seed in range(10):
+        compiled = ilpc.compile_file(saved(RandomFile(seed).lp(), "m.lp"))
+        copy = pickle.loads(pickle.dumps(compiled))
+        assert copy.equality.render() == compiled.equality.render()
+        assert copy.check().status == "proved"
+
+
+def lp(rows, bounds, integers):
+    return f"Max\n obj: x\nSubject To\n {rows}\nBounds\n {bounds}\nGenerals\n {integers}\nEnd\n"
+
+
+def test_symbols_get_the_bounds_that_numbers_find(saved):
+    text = ilpc.symbolic(saved(lp("c: [ x * x ] <= 9", "", "x"), "m.lp"), stage="linear")
+    assert "var x in 0..3" in text
+    with pytest.raises(ilpc.IlpcError, match="the missing bound of `x`"):
+        ilpc.symbolic(saved(lp("c: x - y <= 5", "", "x y"), "m.lp"), stage="linear")
+
+
+def test_symbolic_rows_of_a_table_are_not_said_to_be_too_many(saved):
+    file = saved(lp("c: x + y <= 3\n d: x - y <= 1", "x <= 3\n y <= 3", "x y"), "m.lp")
+    assert "would do" not in ilpc.symbolic(file, stage="linear")
+
+
+def test_an_empty_range_gives_no_other_column_a_bound():
+    text = lp("r: w + z >= 5\n c: b = 0 -> x - z >= 5", "3 <= w <= 1\n b <= 1", "x z w b")
+    assert "`z` has no upper bound, and an indicator needs one" in outcome(text, "lp")
+    text = lp("r: [ x * z ] >= 0", "-inf <= z <= 3\n x <= -1", "x z")
+    assert "`z` has no lower bound, and a quadratic term needs one" in outcome(text, "lp")

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.declare.declarations import declare
 from ilpc.compiler.declare.listed_sets import ListedSets
-from ilpc.compiler.declare.missing_bounds import infer_bounds
+from ilpc.compiler.declare.missing_bounds import close_empty_ranges, infer_bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.operators import OPERATORS
 from ilpc.dsl.base.errors import error, raise_all
@@ -75,7 +75,9 @@ def require_bounds(spec: st.Spec, needs: list[Need], limits: Limits) -> None:
     if not missing:
         return
     constants, table = Constants(limits, OPERATORS, ListedSets), ListedColumns()
-    raise_all(declare(spec, constants, table) or infer_bounds(spec, constants, table))
+    raise_all(declare(spec, constants, table))
+    close_empty_ranges(table)
+    raise_all(infer_bounds(spec, constants, table))
     position = declared.positions
     binaries = {
         name for name, at in position.items() if table.lowers[at] >= 0 and table.uppers[at] <= 1

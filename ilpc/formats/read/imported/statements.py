@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced
@@ -36,11 +37,15 @@ def constraints(
     labels = [each.label or f"#{at}" for at, each in enumerate(restrictions, 1)]
     labels += (f"{name}#semi" for name in gaps)
     spans = [*(each.span for each in restrictions), *(gap.span for gap in gaps.values())]
-
-    def formula(at: int) -> sx.Node:
-        return trees.get(at) or formulas.formula(restrictions[at], read)
-
+    formula = partial(_formula, trees, restrictions, read)
     return RowTable(_made_distinct(labels), spans, rows, formula)
+
+
+def _formula(
+    made: Mapping[int, sx.Node], restrictions: Sequence[Restriction], read: Mapping[str, Column],
+    at: int,
+) -> sx.Node:  # fmt: skip
+    return made.get(at) or formulas.formula(restrictions[at], read)
 
 
 def _linear_row(row: Restriction) -> LinearRow | None:
@@ -64,5 +69,5 @@ def objective(sense: str, goal: Expression | None) -> st.Objective | None:
     if goal.products or len(goal.terms) < 2 or not any(goal.terms.values()):
         return st.Objective(goal.span, sense, formulas.tree(goal))
     row = LinearRow(goal.terms, goal.constant, -INFINITY, INFINITY)
-    total = LinearSum.of(goal.span, row, lambda: formulas.tree(goal).children())
+    total = LinearSum.of(goal.span, row, partial(formulas.tree, goal))
     return st.Objective(goal.span, sense, total)

@@ -18,10 +18,12 @@ _NUMBER = r"(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
 _VALUE = rf"[+-]?(?:{_NUMBER}|(?i:inf(?:inity)?))"
 _PRODUCT = rf"(?:{_NUMBER}\s++)?{_NAME}(?=\s)"
 _SUM = rf"(?>(?:[+-]\s*+)?{_PRODUCT}(?:\s++[+-]\s*+{_PRODUCT})*)"
-_NEW_LINE, _LINE_END = r"(?=[ \t]*+\n)\s++", r"(?=[ \t]*+\n)"
+_LINE_END = r"(?=[ \t]*+\n)"
+# A comment that starts with a star may hold a constant, or need a warning.
+_NEW_LINE = rf"{_LINE_END}\s++(?>(?:\\(?!\*).*+\s++)*)"
 _GOAL = re.compile(rf"{_NEW_LINE}(?:{_NAME}:\s++)?({_SUM})(?=\s*+[\\sS])", re.ASCII)
 _ROW = re.compile(
-    rf"{_NEW_LINE}({_NAME}):\s++({_SUM})\s++([<>]?=)\s*+({_VALUE}){_LINE_END}", re.ASCII
+    rf"{_NEW_LINE}(?:({_NAME}):\s++)?({_SUM})\s++([<>]?=)\s*+({_VALUE}){_LINE_END}", re.ASCII
 )
 _BOUND = re.compile(
     rf"{_NEW_LINE}(?:({_VALUE}) ++<= ++)?({_NAME})"

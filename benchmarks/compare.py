@@ -222,9 +222,10 @@ PARTS = {
     "files": files,
     "peers": peers,
     "scaling": scaling,
-    "sparse": sparse,
     "alone": alone,
     "formulas": formulas,
+    # Last, since it makes this process large, and a child's peak memory starts at its parent's.
+    "sparse": sparse,
 }
 
 if __name__ == "__main__":

@@ -11,19 +11,22 @@ from ilpc.cli import ilpc as command
 
 # Hypothesis objects if the first compile does this in the middle of a test.
 Limits().reserve_stack()
-settings.register_profile(
-    "seeded",
-    derandomize=True,
-    database=None,
-    deadline=None,
-    suppress_health_check=list(HealthCheck),
-    max_examples=int(os.environ.get("ILPC_EXAMPLES", "120")),
-)
-settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="run every case of the long sweeps")
+
+
+def pytest_configure(config):
+    settings.register_profile(
+        "seeded",
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+        max_examples=int(os.environ.get("ILPC_EXAMPLES", 120 if config.getoption("--all") else 48)),
+    )
+    settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(config, items):
@@ -36,7 +39,9 @@ def pytest_collection_modifyitems(config, items):
             sweeps[item.function].append(item)
     left_out = set()
     for cases in sweeps.values():
-        quick = {at % len(cases) for at in cases[0].get_closest_marker("sweep").args}
+        mark = cases[0].get_closest_marker("sweep")
+        every = mark.kwargs.get("every")
+        quick = range(0, len(cases), every) if every else {at % len(cases) for at in mark.args}
         left_out.update(case for at, case in enumerate(cases) if at not in quick)
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [item for item in items if item not in left_out]

@@ -30,6 +30,7 @@ def test_samples_that_cannot_be_drawn(text, words, cli, saved):
     assert words in cli("check", saved(text), "--sample", "3", status=2).stderr
 
 
+@pytest.mark.sweep()
 def test_samples_meet_the_sources_assertions_too(cli, saved):
     saved(CHOOSE.format("assert k < n"), "choose.ilpspec")
     said = cli("check", saved(BINS.format("sample n, k in 1..3")), "--sample", "9").stdout

@@ -86,6 +86,7 @@ def test_narrowing_loses_no_point(text):
         assert set(wanted) <= set(kept), (low, high)
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("text", TERMS)
 @pytest.mark.parametrize("trust_bounds", [True, False])
 def test_z3_finds_no_other_value(text, trust_bounds):

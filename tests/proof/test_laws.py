@@ -27,6 +27,7 @@ def test_every_lemma_of_the_file_is_read():
     assert list(laws()) == stated
 
 
+@pytest.mark.sweep(every=4)
 @pytest.mark.parametrize("name", laws())
 def test_a_law_holds_where_its_variables_may_be_fractions(name):
     variables, formula = laws()[name]

@@ -58,6 +58,7 @@ def assumed(system):
     ]
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("seed", range(EXAMPLES))
 def test_random_specs_mean_what_python_says(seed):
     draw, samples = random.Random(seed), []

@@ -98,7 +98,7 @@ def read_target(name, document):
     return columns, None, document["goal"], document["capacities"]
 
 
-@pytest.mark.sweep(0)
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "name", sorted(set(target_names()) - {"bin-packing", "vector-bin-packing", "two-stage"})
 )

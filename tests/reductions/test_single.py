@@ -81,6 +81,7 @@ def test_a_public_formula_is_as_small_as_promised():
     assert len(family.names) <= 250 and family.instance({}).capacity.bit_length() <= 35_000
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("target", target_names())
 def test_it_goes_to_every_target_and_back_with_no_guess(target, cli):
     written = json.loads(cli("reduce", FORMULA, *SINGLE, "--to", target, "--format", "json").stdout)

@@ -106,6 +106,7 @@ def test_the_bundled_reductions_hold_on_samples(spec, cli):
     assert said.endswith("result: proved, on 12 random samples only\n")
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     ("text", "old", "new", "words"),
     [

@@ -46,6 +46,7 @@ def test_an_optimum_that_cp_sat_alone_misses():
     assert ilpc.compile_string(text).solve().objective == 22
 
 
+@pytest.mark.sweep()
 def test_the_paper_at_n_64():
     assert ilpc.compile_file("bin_packing", {"n": 64, "m": 96}).count("knapsack") == 320
 

@@ -88,7 +88,7 @@ def test_a_base_that_is_too_small_is_an_open_step(cli):
         assert "M is large enough" in written(cli, PRODUCT, status=3)[1]
 
 
-@pytest.mark.sweep(0)
+@pytest.mark.sweep()
 @pytest.mark.parametrize(
     ("spec", "says"),
     [

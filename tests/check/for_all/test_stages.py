@@ -24,7 +24,7 @@ def statuses(report):
     return {each.step: each.status for each in report.findings}
 
 
-@pytest.mark.sweep(0, 1)
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "name",
     [
@@ -46,6 +46,7 @@ def test_bundled_rows_are_proved(name, monkeypatch):
     assert "refuted" not in found.values()
 
 
+@pytest.mark.sweep(every=4)
 @pytest.mark.parametrize(
     "text",
     [
@@ -103,6 +104,7 @@ def test_a_row_that_is_wrong_only_past_every_sample_is_not_proved(tmp_path):
         assert statuses(checked(tmp_path, PRODUCT))["spec <-> linear: pick"] != "proved"
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize("row", ["C9", "C10"])
 def test_the_papers_constraints_need_their_last_rows(cli, row):
     text = ilpc.symbolic("bin_packing", stage="linear")
@@ -184,7 +186,7 @@ def test_flags_that_need_numbers_are_refused(cli, flags):
 
 
 # These seeds are quick. ILPC_EXAMPLES runs so many others.
-@pytest.mark.sweep(0, 1, 12, 13)
+@pytest.mark.sweep(1, 13)
 @pytest.mark.filterwarnings("ignore:.*warning")
 @pytest.mark.parametrize("seed", range(EXAMPLES) or [3, 4, 5, 8, 13, 18, 19, 26, 30, 36, 39, 52])
 @pytest.mark.parametrize("has_a_fault", [False, True], ids=["as printed", "with a fault"])

@@ -62,6 +62,7 @@ def size(stage, part):
     return len(getattr(ilpc.compile_string(SPEC).stage(stage), part))
 
 
+@pytest.mark.sweep(0)
 def test_a_dropped_row_and_so_an_unpinned_helper(method):
     found = verdicts(
         editing("linear", lambda system, at: system.blocks.pop(at)), size("linear", "rows")

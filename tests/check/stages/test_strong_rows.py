@@ -38,6 +38,7 @@ def verdict(text=SPEC):
     return status
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "edit",
     [

@@ -62,6 +62,7 @@ UNPROTECTED = [
 ]
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("lines", PROTECTED)
 def test_a_protected_term_keeps_the_solutions(lines, monkeypatch):
     box = product(range(-2, 4), range(-2, 4), (0, 1))

@@ -258,6 +258,7 @@ def test_an_unknown_formulation_and_symbols_are_refused(cli):
     assert "needs values" in refusal.stderr
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("spec", BUNDLED)
 def test_check_proves_both_for_a_bundled_spec(spec, cli):
     (report,) = json.loads(cli("check", spec, "--format", "json").stdout)["checks"]

@@ -38,6 +38,7 @@ def test_every_rule_has_a_case_and_the_usual_docstring():
         ), name
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("term", TERMS)
 def test_the_contract(term):
     meaning = TERMS[term]
@@ -59,7 +60,7 @@ def test_the_contract_of_an_element(term, monkeypatch):
     assert_both_are_proved(text)
 
 
-@pytest.mark.sweep(*range(0, len(TERMS), 3))
+@pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("term", TERMS)
 def test_its_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
     values = ((at, 6 * TERMS[term](*at[:2])) for at in BOX)
@@ -71,6 +72,7 @@ def test_its_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
     assert_both_are_proved(text)
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("term", TERMS)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_its_interval_takes_no_fraction_for_whole(term, sign):

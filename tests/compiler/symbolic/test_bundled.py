@@ -40,12 +40,13 @@ def test_numbers_put_in_give_the_solutions_of_the_spec(spec, stage):
         assert_same_solutions(spec, text, values)
 
 
+@pytest.mark.sweep()
 def test_the_listed_appendix_with_its_many_solutions():
     symbolic = ilpc.compile_string(ilpc.symbolic("appendix_listed"), {"n": 2})
     assert ilpc.compile_file("appendix_listed", {"n": 2}).check(symbolic).status == "proved"
 
 
-@pytest.mark.sweep(0, 1, 2)
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("spec", sorted(set(BUNDLED) - TOO_LARGE))
 def test_the_aggregated_row_is_certified_and_has_those_solutions(spec):
     values = {"n": 2} if spec in ("paper", "bin_packing", "appendix_restored") else {}

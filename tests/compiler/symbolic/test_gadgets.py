@@ -47,6 +47,7 @@ def values_at(n):
     return {"n": n, "c": [3, -2, 0, 2, 1][n % 5], "T": [(5 * i + n) % 7 - 2 for i in range(n)]}
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("term", TERMS)
 def test_each_point_has_one_solution_with_the_right_value(saved, term):
     text = with_the_originals(ilpc.symbolic(saved(f"{HEAD}minimize {term}")))
@@ -107,6 +108,7 @@ def test_the_specs_lets_keep_their_names():
     assert "C9: alpha1 - c_pos1 + (G - 1)*chi[1] <= G - 1" in text
 
 
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize("spec", ["paper", "compact", "single", "job_shop"])
 def test_no_row_begins_with_a_minus(spec):
     rows = [line for line in ilpc.symbolic(spec).splitlines() if ": " in line and line[0] != "#"]

@@ -58,6 +58,7 @@ def assert_right_wherever_it_compiles(path, at_least=3):
     assert compared >= at_least
 
 
+@pytest.mark.sweep(every=3)
 @pytest.mark.parametrize(
     "lines",
     [

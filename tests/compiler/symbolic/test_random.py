@@ -38,7 +38,7 @@ def example(seed, path, has_gadgets):
     raise AssertionError("every spec was refused")
 
 
-@pytest.mark.sweep(*range(6), *range(20, 26))
+@pytest.mark.sweep(every=7)
 @pytest.mark.filterwarnings("ignore:.*warning")
 @pytest.mark.parametrize("seed", range(EXAMPLES))
 @pytest.mark.parametrize("has_gadgets", [False, True], ids=["plain", "logarithmic"])

@@ -59,7 +59,7 @@ def bits(number):
     return max(1, number.bit_length())
 
 
-@pytest.mark.sweep(0, -2)
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize("spec", SIZES)
 @pytest.mark.parametrize("stage", ["equality", "knapsack"])
 def test_the_counts_are_exact_and_the_bounds_hold(spec, stage):
@@ -102,6 +102,7 @@ def multiplicities_as_a_spec(text, sums):
     return "\n".join(lines).replace("count(", "(")
 
 
+@pytest.mark.sweep(0, 2)
 @pytest.mark.parametrize(
     ("spec", "values"),
     [

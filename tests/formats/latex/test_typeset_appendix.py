@@ -17,6 +17,7 @@ def appendix(spec):
     return ilpc.symbolic(spec, stage="knapsack", format="latex", document=True)
 
 
+@pytest.mark.sweep()
 def test_the_papers_reduction_has_at_most_seven_pages(tmp_path):
     text = ilpc.symbolic("paper", format="latex", document=True)
     log = typeset(text, tmp_path)
@@ -49,6 +50,7 @@ def test_equal_labels_get_different_tags(saved):
     assert len(set(tags)) == len(tags) == 6 and "/2" in tags[1]
 
 
+@pytest.mark.sweep()
 def test_a_reference_has_the_tag_without_its_star(tmp_path):
     typeset(appendix("paper"), tmp_path)
     labels = (tmp_path / "out.aux").read_text()

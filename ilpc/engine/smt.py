@@ -29,6 +29,11 @@ def _context() -> Any:
     return _OF_THIS_THREAD.context
 
 
+def start_afresh() -> None:
+    """Which of several right answers z3 gives depends on all that its context has seen."""
+    vars(_OF_THIS_THREAD).pop("context", None)
+
+
 class Session:
     """The assertions of an SMT-LIB script. Nothing else in ilpc touches z3."""
 
@@ -56,7 +61,7 @@ class Session:
             raise
 
     def _stop(self) -> None:
-        vars(_OF_THIS_THREAD).pop("context", None)
+        start_afresh()
         self._context.interrupt()
 
     def _decide(

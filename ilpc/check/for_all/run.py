@@ -13,6 +13,7 @@ from ilpc.check.symbolic.samples import open_parameters
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.meter import OutOfTime
 from ilpc.dsl.base.source import Source
+from ilpc.engine import smt
 from ilpc.formats.read import input_format
 from ilpc.inputs import Inputs
 from ilpc.proof.parameters import setting_for_z3
@@ -39,6 +40,7 @@ def check_for_all(
             )
     if other and in_coq:
         raise error("a Coq file is about ilpc's own rows", fix="leave out --against")
+    smt.start_afresh()
     given = inputs.as_typed
     try:
         spec, *second = inputs.pair(source, other) if other else [inputs.spec(source)]

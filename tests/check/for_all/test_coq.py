@@ -142,5 +142,6 @@ def test_a_default_that_is_a_fraction_is_not_covered(cli):
 
 def test_python_writes_the_same_file(cli):
     text, _ = written(cli, PRODUCT)
-    assert ilpc.check_symbolic("spec.ilpspec", coq="again.v").status == "proved"
-    assert Path("again.v").read_text(encoding="utf-8") == text
+    for _ in range(3):
+        assert ilpc.check_symbolic("spec.ilpspec", coq="again.v").status == "proved"
+        assert Path("again.v").read_text(encoding="utf-8") == text

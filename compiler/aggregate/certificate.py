@@ -16,6 +16,7 @@ from ilpc.compiler.families.num import (
     absolute,
     gather,
     largest_bits,
+    largest_size,
     pointwise,
     whole_entries,
     whole_extent,
@@ -63,7 +64,7 @@ def _is_below(family: Digits, radix: Num) -> bool:
     least = whole_extent(radix)[0]
     numbers = [(family.right, family.space.itself()), *((a, at) for a, _, at in family.terms())]
     return all(
-        _largest(number) < least or proved_for_all(absolute(number) < nest.lift(radix))
+        largest_size(number) < least or proved_for_all(absolute(number) < nest.lift(radix))
         for number, nest in numbers
     )
 
@@ -73,15 +74,11 @@ def _has_room(family: Digits, radix: Num, sizes: list[int], capacity: int, error
     room, most = radix - absolute(family.right), capacity + error
     for a, column, nest in family.terms():
         own = gather(sizes, column)
-        if not _is_less(_largest(a), most, whole_extent(room)[0], whole_extent(own)[0] - error):
+        if not _is_less(largest_size(a), most, whole_extent(room)[0], whole_extent(own)[0] - error):
             each = pointwise(_is_less, absolute(a), most, nest.lift(room), own - error)
             if not proved_for_all(each):
                 return False
     return True
-
-
-def _largest(number: Num) -> int:
-    return max(map(abs, whole_extent(number)))
 
 
 def _is_less(a: int, b: int, c: int, d: int) -> bool:

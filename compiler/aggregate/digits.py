@@ -17,10 +17,10 @@ from ilpc.compiler.families.num import (
     absolute,
     gather,
     greatest,
+    largest_size,
     pointwise,
     vector,
     whole_entries,
-    whole_extent,
 )
 from ilpc.compiler.model.columns import Definition, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns
@@ -107,8 +107,8 @@ def _filled(
 def _common_base(digits: Sequence[Digits], uppers: Sequence[int]) -> int:
     """The M of the aggregation lemma, with Δ at least 1."""
     coefficients = (term.coefficient for family in digits for term in family.terms())
-    delta = max([1, *(abs(end) for a in coefficients for end in whole_extent(a))])
-    largest = max([0, *uppers, *(abs(end) for each in digits for end in whole_extent(each.right))])
+    delta = max([1, *map(largest_size, coefficients)])
+    largest = max([0, *uppers, *(largest_size(each.right) for each in digits)])
     return fast(fast(delta) * sum(uppers) + largest + delta + 2)
 
 

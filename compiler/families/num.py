@@ -225,6 +225,11 @@ def whole_extent(value: Num) -> tuple[int, int]:
     return cast(tuple[int, int], extent(value))
 
 
+def largest_size(value: Num) -> int:
+    """The greatest absolute value of an entry."""
+    return max(map(abs, whole_extent(value)))
+
+
 def pointwise(function: Callable[..., Any], *operands: Num) -> Num:
     for operand in operands:
         if isinstance(operand, Varying):

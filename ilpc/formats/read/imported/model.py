@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"(?i)[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ed][+-]?[0-9]
 _FORTRAN_EXPONENTS = str.maketrans("dD", "ee")
 _INFINITY_WORD = re.compile(r"(?i)[+-]?inf(?:inity)?")
 # Solvers take a bound from here up for none, and refuse a coefficient well before it.
-_HUGE = 10**20
+HUGE = 10**20
 _LARGE = 10**15
 _ALWAYS_INFINITE = (10**20, 10**30, 10**100)
 _PYOMO_INFINITY = 10**21
@@ -78,7 +78,7 @@ class ImportedModel:
         if text not in self.numbers and _INFINITY_WORD.fullmatch(text):
             return -INFINITY if text[0] == "-" else INFINITY
         value = self.number(text, span)
-        if -_HUGE < value < _HUGE or (self._is_our_own and text.lstrip("-").isdigit()):
+        if -HUGE < value < HUGE or (self._is_our_own and text.lstrip("-").isdigit()):
             return value
         if not re.search("[eEdD]", text):
             message = "this is read as the number it is, though solvers take it for no bound"

@@ -11,14 +11,13 @@ from typing import TypeAlias
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.base.source import Span
-from ilpc.formats.read.imported.model import is_number
+from ilpc.formats.read.imported.model import HUGE, is_number
 from ilpc.formats.read.mps.sections import ROW_TYPES, Sections
 
 # Where it starts, and its text.
 Line: TypeAlias = tuple[int, str]
 _LETTERS_A_PIECE = 2**18
 _BOUND_TYPES = {"UP": 4, "LO": 4, "FX": 4, "UI": 4, "LI": 4, "BV": 3, "PL": 3, "MI": 3, "FR": 3}
-_HUGE = 10**20
 
 
 def lines_of(text: str) -> Iterator[Line]:
@@ -60,7 +59,7 @@ class PlainLines:
         value = self.model.numbers.get(words[at])
         if value is None and len(words[at]) < 30 and _is_decimal(words[at]):
             value = self.model.number(words[at], self._span(line, words, at))
-        return value if value is not None and -_HUGE < value < _HUGE else None
+        return value if value is not None and -HUGE < value < HUGE else None
 
     def rows(self, lines: Iterator[Line]) -> Line | None:
         for line in lines:

@@ -39,7 +39,7 @@ _ON_WHOLE_NUMBERS: dict[str, Callable[..., int | None]] = {
 class Node:
     """All terms that differ only in how their operands are written. `term` is one of them.
 
-    It is an atom unless it is `simplified`, as a let is.
+    It is an atom unless it is `simplified`, as a let is. No index cancels in `term`.
     """
 
     number: int
@@ -58,8 +58,11 @@ class Literal(NamedTuple):
 
 
 class Reading(NamedTuple):
+    """A formula as SMT-LIB `text`, with its comparisons and the `indices` that the text reads."""
+
     text: str
     literals: tuple[Literal, ...] = ()
+    indices: frozenset[str] = frozenset()
 
 
 class NormalForm:
@@ -94,22 +97,31 @@ class NormalForm:
         return self.node(term).value
 
     def node(self, term: Term) -> Node:
-        if (node := self._node_of.get(term)) is not None:
-            return node
-        operands = tuple(
-            self.reading(each).text if each.op in tm.FORMULAS else self.value(each)
-            for each in opened(term)
-        )
-        key = term.op, len(term.name) if term.op in tm.FOLDS else term.name, operands
+        if (node := self._node_of.get(term)) is None:
+            node = self._node_of[term] = self._node(term)
+        return node
+
+    def _node(self, term: Term) -> Node:
+        bound, parts = _opened(term)
+        read = [self.reading(p) if p.op in tm.FORMULAS else self.value(p) for p in parts]
+        needed = (e.indices if isinstance(e, Reading) else self._indices_in(e) for e in read)
+        # An index that cancels, as in `i - i`, may not be in scope where the node is next used.
+        if term.op != "index" and (cancelled := term.free.difference(*needed)):
+            return self.node(tm.substituted(term, dict.fromkeys(cancelled, tm.ZERO)))
+        operands = tuple(each.text if isinstance(each, Reading) else each for each in read)
+        # The key says which index a fold binds. Without that, the sum over j of x[i] and the
+        # sum over i of x[i] would be one atom.
+        key = term.op, bound or term.name, operands
         if (node := self._by_key.get(key)) is None:
             number = len(self.nodes)
             node = self._by_key[key] = Node(number, term, operands, pl.of_monomial((number,)))
             self.nodes.append(node)
             self._settle(node)
-        elif len(term.free) < len(node.term.free):
-            node.term = term  # An index that cancels may not be in scope at its next use.
-        self._node_of[term] = node
         return node
+
+    def _indices_in(self, value: Polynomial) -> frozenset[str]:
+        atoms = {atom for monomial in value.terms for atom in monomial}
+        return frozenset().union(*(self.nodes[atom].term.free for atom in atoms))
 
     def _settle(self, node: Node) -> None:
         term = node.term
@@ -199,12 +211,26 @@ class NormalForm:
         op = formula.op
         if op in tm.RELATIONS:
             left, right = map(self.value, formula.args[:: -1 if op in _FLIPPED else 1])
-            return _compared(left - right, _FLIPPED.get(op, op))
+            return self._compared(left - right, _FLIPPED.get(op, op))
         if op == "whole":
             return self._wholeness(self.value(formula.args[0]))
         parts = list(map(self.reading, formula.args))
         text = _connected(op, [part.text for part in parts])
-        return Reading(text, tuple(each for part in parts for each in part.literals))
+        literals = tuple(each for part in parts for each in part.literals)
+        if text in ("true", "false"):
+            return Reading(text, literals)
+        return Reading(text, literals, frozenset().union(*(part.indices for part in parts)))
+
+    def _compared(self, difference: Polynomial, relation: str) -> Reading:
+        if (known := difference.constant) is not None:
+            return Reading("true" if _COMPARED[relation](known, 0) else "false")
+        if relation in ("=", "!=") and difference.key[-1][1] < 0:
+            difference = difference.scaled(-1)
+        head = "distinct" if relation == "!=" else relation
+        return self._literal(f"({head} {_text(difference)[0]} 0)", difference, relation)
+
+    def _literal(self, text: str, difference: Polynomial, relation: str) -> Reading:
+        return Reading(text, (Literal(difference, relation),), self._indices_in(difference))
 
     def _wholeness(self, value: Polynomial) -> Reading:
         rest = Polynomial((m, c % 1 if self.is_whole(m) else c) for m, c in value.key)
@@ -214,11 +240,9 @@ class NormalForm:
             return self._wholeness(rest.scaled(-1))
         text, scale = _text(rest)
         if all(map(self.is_whole, rest.terms)):
-            return Reading(f"(= (mod {text} {scale}) 0)", (Literal(rest, "<="),))
+            return self._literal(f"(= (mod {text} {scale}) 0)", rest, "<=")
         # z3 is slow to see that a sum of integers is one, so laws tell it.
-        return Reading(
-            f"w{self._wholes.setdefault(rest, len(self._wholes))}", (Literal(rest, "whole"),)
-        )
+        return self._literal(f"w{self._wholes.setdefault(rest, len(self._wholes))}", rest, "whole")
 
     def declaration_of_wholeness(self, value: Polynomial) -> str:
         return f"(declare-const w{self._wholes[value]} Bool)"
@@ -227,15 +251,19 @@ class NormalForm:
         return f"(declare-const {symbol(monomial)} {'Int' if self.is_whole(monomial) else 'Real'})"
 
 
-def opened(term: Term) -> tuple[Term, ...]:
-    """Its operands. The indices of a fold get names that depend only on how deep it lies."""
+def _opened(term: Term) -> tuple[tuple[str, ...], tuple[Term, ...]]:
+    """The indices that a term binds, and its operands, with those indices under standard names.
+
+    The names are the first after all standard names that are free in the term. So they capture
+    none, and two folds that differ only in the names of their own indices get the same.
+    """
     if term.op not in tm.FOLDS:
-        return term.args
+        return (), term.args
     first = max((int(name[1:]) + 1 for name in term.free if name[0] == "@"), default=0)
-    steps = [tm.index(f"@{first + place}") for place in range(len(term.name))]
-    outside = tm.FOLDS[term.op]
+    names = tuple(f"@{first + place}" for place in range(len(term.name)))
+    outside, steps = tm.FOLDS[term.op], list(map(tm.index, names))
     inside = (tm.body_at(term, *steps, part=at) for at in range(outside, len(term.args)))
-    return (*term.args[:outside], *inside)
+    return names, (*term.args[:outside], *inside)
 
 
 def symbol(monomial: Monomial) -> str:
@@ -254,15 +282,6 @@ def _text(value: Polynomial) -> tuple[str, int]:
         for m, c in value.key
     )
     return f"(+ 0 {' '.join(terms)})", scale
-
-
-def _compared(difference: Polynomial, relation: str) -> Reading:
-    if (known := difference.constant) is not None:
-        return Reading("true" if _COMPARED[relation](known, 0) else "false")
-    if relation in ("=", "!=") and difference.key[-1][1] < 0:
-        difference = difference.scaled(-1)
-    head = "distinct" if relation == "!=" else relation
-    return Reading(f"({head} {_text(difference)[0]} 0)", (Literal(difference, relation),))
 
 
 def _connected(op: str, parts: list[str]) -> str:

@@ -151,6 +151,9 @@ class NormalForm:
                 return tm.as_a_term(result)
         if op == "power" and (degree := operands[1].whole_number) is not None:
             return self._multiplied_out(args[0], operands[0], degree)
+        if op == "sum" and operands[2].constant == 1:
+            are_whole = all(map(self.is_plainly_whole, operands[:2]))
+            return steps_of(term) if are_whole else None
         if not self.has_fractions:
             return None
         if op == "over":
@@ -264,6 +267,11 @@ def _opened(term: Term) -> tuple[tuple[str, ...], tuple[Term, ...]]:
     outside, steps = tm.FOLDS[term.op], list(map(tm.index, names))
     inside = (tm.body_at(term, *steps, part=at) for at in range(outside, len(term.args)))
     return names, (*term.args[:outside], *inside)
+
+
+def steps_of(fold: Term) -> Term:
+    """The number of steps of a sum."""
+    return tm.make("max", tm.ZERO, fold.args[1] - fold.args[0] + 1)
 
 
 def symbol(monomial: Monomial) -> str:

@@ -6,9 +6,10 @@ Each piece of linear arithmetic becomes a lemma on plain variables, and is appli
 from typing import Any
 
 from ilpc.proof import terms as tm
+from ilpc.proof.coq.cases import by_cases
 from ilpc.proof.coq.printing import ATOM, FUNCTIONS, OR, Names, Printer
-from ilpc.proof.normal_form import Node, NormalForm
-from ilpc.proof.proofs import Arithmetic, Function, Proof, Use
+from ilpc.proof.normal_form import Node, NormalForm, steps_of
+from ilpc.proof.proofs import Arithmetic, Fact, Function, Proof, Use
 from ilpc.proof.search.operators import congruence
 from ilpc.proof.terms import Term, make
 
@@ -20,6 +21,7 @@ class Lemmas:
         self._names = names
         self._known: dict[str, str] = {}
         self._unwritten: list[str] = []
+        self.leaves = 0
 
     def new_ones(self) -> list[str]:
         fresh, self._unwritten = self._unwritten, []
@@ -62,15 +64,22 @@ class Lemmas:
         formulas = [atoms.printer.show(fact.formula, OR) for fact in facts]
         formulas.append(atoms.printer.show(step.goal))
         equations = [each for each, _ in atoms.equations]
-        statement, tactic = " -> ".join((*equations, *formulas)), "arithmetic"
-        if not facts and step.goal.op == "=":
-            tactic = "first [ring | arithmetic]"
+        statement, opening = " -> ".join((*equations, *formulas)), ""
         if atoms.variables:
             variables = " ".join(atoms.variables.values())
             statement = f"forall {variables} : Z, {statement}"
-            tactic = f"intros {variables}{' ->' * len(equations)}; {tactic}"
+            opening = f"intros {variables}{' ->' * len(equations)}; "
+        if statement not in self._known:
+            self.named(statement, opening + self._tactic(step, facts))
         proofs = (*(each for _, each in atoms.equations), *(fact.proof for fact in facts))
-        return Use(self.named(statement, tactic), (*atoms.variables, *proofs))
+        return Use(self._known[statement], (*atoms.variables, *proofs))
+
+    def _tactic(self, step: Arithmetic, facts: list[Fact]) -> str:
+        if not facts and step.goal.op == "=":
+            return "first [ring | lia]"
+        cases = by_cases(step.normal_form, [fact.formula for fact in facts], step.goal)
+        self.leaves += cases.leaves
+        return cases.tactic
 
 
 class _Atoms:
@@ -90,6 +99,8 @@ class _Atoms:
             plainer = self._first.setdefault(node, term)
         elif term.op == "call":
             return self._normal_form.simplified(term, node.operands)
+        elif term.op == "sum":
+            plainer = steps_of(term)
         else:
             known = (each.whole_number for each in node.operands)
             own = (
@@ -111,6 +122,9 @@ class _Atoms:
             return Use("same_if", (p, q, a, c, b, d, *map(by_algebra, term.args, other.args)))
         if term.op in tm.FOLDS:
             step = tm.index(tm.unused("j'0", term.free | other.free))
+            if other.op == "max":
+                is_one = Function((step.name,), by_algebra(tm.body_at(term, step), tm.ONE))
+                return Use("sum_count", (*term.args[:2], Function(term.name, term.args[2]), is_one))
             bodies = by_algebra(tm.body_at(term, step), tm.body_at(other, step))
             mine, theirs = tm.ends_of(term), tm.ends_of(other)
             sides = mine[0], theirs[0], mine[1], theirs[1]

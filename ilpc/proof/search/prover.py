@@ -12,7 +12,6 @@ from ilpc.proof.polynomials import TooLarge
 from ilpc.proof.proofs import (
     FOR_Z3_ALONE,
     Arithmetic,
-    Fact,
     Function,
     Hypothesis,
     Proof,
@@ -20,6 +19,7 @@ from ilpc.proof.proofs import (
 )
 from ilpc.proof.reading.system import Family
 from ilpc.proof.search import instances
+from ilpc.proof.search.cores import needed_facts
 from ilpc.proof.search.efforts import BRIEF, ORDINARY, THOROUGH, WHOLE, WITH_TRUE_PRODUCTS, Effort
 from ilpc.proof.search.state import Context, State
 from ilpc.proof.terms import Statement, Term
@@ -110,7 +110,7 @@ class Prover:
                 tick()
                 source(state)
             if state.is_contradictory():
-                needed = partial(_needed, self.normal_form, goal, list(state.facts.values()))
+                needed = partial(needed_facts, self.normal_form, goal, list(state.facts.values()))
                 return Arithmetic(goal, needed, self.normal_form)
             if state.has_fractions and effort is THOROUGH and sources in WITH_TRUE_PRODUCTS:
                 questions.append(state.with_true_products())
@@ -122,23 +122,3 @@ class Prover:
                 own = ((n.term.name, symbol((n.number,))) for n in scalars if n.is_whole)
                 self.suspects.append({name: model[each] for name, each in own if each in model})
         return None
-
-
-def _needed(normal_form: NormalForm, goal: Term, facts: list[Fact]) -> list[Fact]:
-    """Enough of the facts, none of which could be left out."""
-    readings = [normal_form.reading(each) for each in (goal, *(fact.formula for fact in facts))]
-    used = {m: None for r in readings for literal in r.literals for m in literal.difference.terms}
-    switches = [f"s{number}" for number in range(len(facts))]
-    script = [normal_form.declaration(monomial) for monomial in used if monomial]
-    script.append(f"(assert (not {readings[0].text}))")
-    for switch, reading in zip(switches, readings[1:], strict=True):
-        script.append(f"(declare-const {switch} Bool) (assert (=> {switch} {reading.text}))")
-    session = smt.GrowingSession()
-    session.add("\n".join(script))
-    kept = switches
-    # The later facts are the more far-fetched.
-    for dropped in [None, *reversed(switches)]:
-        rest = [switch for switch in kept if switch != dropped]
-        if (dropped is None or rest != kept) and session.is_contradictory(rest):
-            kept = sorted(session.needed_switches(), key=lambda switch: int(switch[1:]))
-    return [facts[int(switch[1:])] for switch in kept]

@@ -137,6 +137,8 @@ class State:
         for term in normal_form.mentions(formula):
             if term not in self._seen:
                 self._seen.add(term)
+                if term.op == "sum" and normal_form.node(term).simplified is not None:
+                    continue
                 is_product = term.op == "times"
                 if is_product or self.nodes.setdefault(normal_form.node(term), term) is term:
                     self.by_op.setdefault(term.op, []).append(term)

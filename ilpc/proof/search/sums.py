@@ -7,9 +7,9 @@ from operator import mul
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.normal_form import NormalForm
+from ilpc.proof.normal_form import NormalForm, steps_of
 from ilpc.proof.polynomials import Monomial, Polynomial
-from ilpc.proof.proofs import Fact, Function, Proof, Use, listed
+from ilpc.proof.proofs import FOR_Z3_ALONE, Fact, Function, Proof, Use, listed
 from ilpc.proof.search.instances import are_whole, defined_values, matches
 from ilpc.proof.search.state import Context, State, is_a_step
 from ilpc.proof.terms import ONE, ZERO, Definition, Statement, Term, make, relate
@@ -59,10 +59,10 @@ def written_out(state: State) -> None:
             low, high, body = fold.args
             is_empty = tm.implication([relate(high, "<", low)], relate(fold, "=", 0))
             state.add(Fact(is_empty, Use("sum_empty", _parts(fold)), fold))
-            if body is ONE:
-                premises = [*are_whole(state, (low, high)), relate(low, "<=", high + 1)]
-                count = tm.implication(premises, relate(fold, "=", (high - low + 1) * body))
-                state.add(Fact(count, Use("sum_constant", (low, high, body)), fold))
+            if body is ONE and state.has_fractions:
+                # The normal form has counted it, unless its ends may be fractions.
+                count = tm.implication(are_whole(state, (low, high)), relate(fold, "=", steps_of(fold)))
+                state.add(Fact(count, FOR_Z3_ALONE, fold))
 
 
 def term_by_term(state: State) -> None:
@@ -86,7 +86,7 @@ def spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[
     step, value = inner.indices[-1], normal_form.value(body)
     inner_sums = {}
     for atom in _atoms(value):
-        if (own := normal_form.nodes[atom].term).op == "sum" and step.name in own.free:
+        if (own := normal_form.nodes[atom].term).op == "sum":
             unrolled = _unrolled(normal_form, own)
             parts = [] if unrolled else spread(normal_form, own, inner)
             inner_sums[atom] = (

@@ -1,4 +1,4 @@
-Require Import ZArith Lia List.
+From Coq Require Import ZArith Lia List.
 Import ListNotations.
 Open Scope Z_scope.
 

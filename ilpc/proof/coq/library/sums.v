@@ -37,7 +37,7 @@ Proof.
 Qed.
 
 Ltac sum_induction low high :=
-  revert dependent high; refine (by_the_end low _ _ _); intros high ?;
+  generalize dependent high; refine (by_the_end low _ _ _); intros high ?;
   [rewrite ?(sum_empty low high) by lia | intros before; rewrite ?(sum_step low high) by lia].
 
 Lemma sum_order low high f g :
@@ -50,8 +50,8 @@ Lemma sum_equal low high f g :
   (forall k, low <= k <= high -> f k = g k) -> sum low high f = sum low high g.
 Proof. intros each. apply Z.le_antisymm; apply sum_order; intros; rewrite each; lia. Qed.
 
-Lemma sum_constant low high c : low <= high + 1 -> sum low high (fun _ => c) = (high - low + 1) * c.
-Proof. sum_induction low high; [intros; now replace (high - low + 1) with 0 by lia | lia]. Qed.
+Lemma sum_count low high f : (forall k, f k = 1) -> sum low high f = Z.max 0 (high - low + 1).
+Proof. intros one. sum_induction low high; rewrite ?one; lia. Qed.
 
 Lemma sum_sign low high f : (forall k, low <= k <= high -> 0 <= f k) -> 0 <= sum low high f.
 Proof.
@@ -169,21 +169,12 @@ Lemma same_if P Q {p : Decide P} {q : Decide Q} a a' b b' :
   (P <-> Q) -> a = a' -> b = b' -> ite P a b = ite Q a' b'.
 Proof. intros ? <- <-. unfold ite. destruct p, q; tauto. Qed.
 
-(* Each step ends in linear arithmetic. Premises are met one by one, since `lia` would multiply
-   all their cases out. *)
+(* Two cases: the premise of a rule holds, and so does its conclusion, or the premise fails. *)
 
-Ltac unconditional := repeat match goal with rule : _ -> _ |- _ => clear rule end; lia.
-Ltac cases :=
-  repeat match goal with rule : ?P -> _ |- _ =>
-    let holds := fresh in assert (holds : P) by unconditional; specialize (rule holds)
-  end;
-  first [
-    unconditional
-  | match goal with rule : ?P -> _ |- _ =>
-      let holds := fresh in
-      destruct (decide (P := P)) as [holds | holds]; [specialize (rule holds) | clear rule]
-    end; cases ].
-Ltac arithmetic := intros; cases.
+Lemma either_way {P Q G : Prop} {p : Decide P} : (P -> Q) -> (P -> Q -> G) -> (~ P -> G) -> G.
+Proof. destruct p; auto. Qed.
+Tactic Notation "on_premise" constr(rule) ident(holds) ident(fails) ident(conclusion) :=
+  refine (either_way rule _ _); [intros holds conclusion | intros fails].
 
 (* A statement on numbers alone, by working it out. *)
 

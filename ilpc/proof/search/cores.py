@@ -1,0 +1,41 @@
+"""Asks z3 which of some formulas a goal follows from (its unsatisfiable cores)."""
+
+from collections.abc import Iterable, Sequence
+
+from ilpc.engine import smt
+from ilpc.proof.normal_form import NormalForm
+from ilpc.proof.proofs import Fact
+from ilpc.proof.terms import Term
+
+
+class Cores:
+    """Answers many such questions about one goal. A formula is named by its place in the list."""
+
+    def __init__(self, normal_form: NormalForm, goal: Term, formulas: Iterable[Term]) -> None:
+        readings = [normal_form.reading(each) for each in (goal, *formulas)]
+        literals = (literal for reading in readings for literal in reading.literals)
+        monomials = dict.fromkeys(each for literal in literals for each in literal.difference.terms)
+        script = [normal_form.declaration(monomial) for monomial in monomials if monomial]
+        script.append(f"(assert (not {readings[0].text}))")
+        for place, reading in enumerate(readings[1:]):
+            script.append(f"(declare-const s{place} Bool) (assert (=> s{place} {reading.text}))")
+        self._session = smt.GrowingSession()
+        self._session.add("\n".join(script))
+
+    def among(self, places: Iterable[int]) -> list[int] | None:
+        """Some of these formulas that imply the goal, or None if z3 does not find that they do."""
+        if not self._session.is_contradictory(f"s{place}" for place in places):
+            return None
+        return sorted(int(switch[1:]) for switch in self._session.needed_switches())
+
+
+def needed_facts(normal_form: NormalForm, goal: Term, facts: Sequence[Fact]) -> list[Fact]:
+    """Facts that imply the goal, none of which could be left out."""
+    cores = Cores(normal_form, goal, (fact.formula for fact in facts))
+    kept = list(range(len(facts)))
+    # The later facts are the more far-fetched.
+    for dropped in [None, *reversed(kept)]:
+        if dropped is None or dropped in kept:
+            smaller = cores.among(place for place in kept if place != dropped)
+            kept = kept if smaller is None else smaller
+    return [facts[place] for place in kept]

@@ -272,9 +272,11 @@ def check_symbolic(
 
     if coq is not None:
         require_a_module_name(os.fspath(coq))
-    with FilesRead().guarded(), time_limit(timeout):
+    with FilesRead().guarded():
         source, other = open_spec(spec), None if against is None else open_spec(against)
-        outcome = check_for_all(source, Inputs.of(parameters, None, None), other, coq is not None)
+        inputs = Inputs.of(parameters, None, None)
+        with time_limit(timeout):
+            outcome = check_for_all(source, inputs, other, coq is not None)
         if coq is not None and outcome.coq:
             write_atomically(coq, [outcome.coq])
     return outcome.report

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, TypeAlias
 
-from ilpc.compiler.families.num import Num
+from ilpc.compiler.families.num import Num, denominator
 from ilpc.compiler.families.questions import whole_or_rerun
 from ilpc.dsl.base.errors import IlpcError
 from ilpc.dsl.base.source import Span
@@ -71,6 +71,10 @@ class Space(ABC):
     def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
         """The same number. A formula may get a name, which is known to be `at_least` so much."""
         return value
+
+    def denominator(self, value: Num) -> Num:
+        """A positive number that makes the value whole. With symbols, a `where` may spare it."""
+        return denominator(value)
 
     @abstractmethod
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> "Space":

@@ -244,7 +244,8 @@ def _state(
     builder: Builder, difference: Poly, sense: str, off: Poly | None, rule: str | None = None
 ) -> None:
     """State `difference sense 0`: by the lemma if it applies, else with a column a product."""
-    difference, sense = without_strictness(builder.merged(difference).cleared(), sense)
+    whole = builder.merged(difference).cleared(space=builder.space)
+    difference, sense = without_strictness(whole, sense)
     if not difference.is_linear:
         if sense != "!=" and apply_lemma(builder, difference, sense, off):
             return

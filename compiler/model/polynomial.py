@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ilpc.compiler.families import num
 from ilpc.compiler.families.num import Num, pointwise
-from ilpc.compiler.families.space import Nest, Picker
+from ilpc.compiler.families.space import Nest, Picker, Space
 from ilpc.dsl.base import numbers
 
 
@@ -124,11 +124,12 @@ class Poly:
         ]
         return Poly(nest.fold("sum", self.constant), terms)
 
-    def denominator(self) -> Num:
-        """The least positive number that makes every coefficient whole."""
-        common = num.denominator(self.constant)
+    def denominator(self, space: Space | None = None) -> Num:
+        """The least positive number that makes every coefficient whole, in `space` if given."""
+        of_a_number = space.denominator if space else num.denominator
+        common = of_a_number(self.constant)
         for coefficient, _, over in self.terms:
-            own = num.denominator(coefficient)
+            own = over.space.denominator(coefficient) if over else of_a_number(coefficient)
             if own != 1:
                 common = pointwise(numbers.lcm, common, over.fold("lcm", own) if over else own)
         return common
@@ -136,12 +137,12 @@ class Poly:
     def is_whole(self) -> Num:
         return pointwise(numbers.is_whole, pointwise(numbers.divide, 1, self.denominator()))
 
-    def cleared(self, denominator: "Num | None" = None) -> "Poly":
+    def cleared(self, denominator: "Num | None" = None, space: Space | None = None) -> "Poly":
         """The polynomial times its denominator, or times a multiple of that."""
         numerators = (self.constant, *(term.coefficient for term in self.terms))
         if denominator is None and not any(map(num.has_fractions, numerators)):
             return self
-        scaled = self * (self.denominator() if denominator is None else denominator)
+        scaled = self * (self.denominator(space) if denominator is None else denominator)
         terms = [term._replace(coefficient=num.as_whole(term.coefficient)) for term in scaled.terms]
         return Poly(num.as_whole(scaled.constant), terms)
 

@@ -222,18 +222,8 @@ class SymbolicColumns(Columns):
 
     def assume(self, assertion: Num, space: Space) -> None:
         assert isinstance(space, SymbolicSpace)
-        pending = [expression_of(assertion)]
-        while pending:
-            fact = pending.pop()
-            sign = al.SIGN_OF.get(fact.func)
-            if fact.func is al.And:
-                pending += reversed(fact.args)
-            elif sign in ("<=", "<", ">=", ">"):
-                gap = canonical((fact.args[0] - fact.args[1]) * (1 if ">" in sign else -1))
-                is_strict = "=" not in sign and self.known.is_whole(gap)
-                self._learn(gap - int(is_strict), space)
-            elif sign == "=" and any(side.is_Rational for side in fact.args):
-                pending += (al.RELATIONS[way](*fact.args) for way in ("<=", ">="))
+        for gap in self.known.gaps(expression_of(assertion)):
+            self._learn(gap, space)
 
     def _learn(self, gap: Expr, space: SymbolicSpace) -> None:
         if not space.clauses:

@@ -171,6 +171,12 @@ class SymbolicSpace(Space):
             known.lower[name_of(expression_of(symbol))] = sympy.Integer(at_least)
         return symbol if is_kept else value
 
+    def denominator(self, value: Num) -> Num:
+        if not isinstance(value, Varying):
+            return super().denominator(value)
+        conditions = al.conditions_of(self.clauses)
+        return self.number(self.known.denominator(expression_of(value), conditions))
+
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
         return SymbolicSpace(self.known, self.clauses, indices, self.copies * steps)
 

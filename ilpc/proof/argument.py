@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias, cast
 from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
-from ilpc.proof.proofs import Function, Hypothesis, Proof, Use
+from ilpc.proof.proofs import GIVEN, Function, Hypothesis, Proof, Use
 from ilpc.proof.reading.system import Family, Line, System, Vocabulary
 from ilpc.proof.search.efforts import THOROUGH, Effort
 from ilpc.proof.search.prover import Prover
@@ -42,6 +42,8 @@ class Setting:
 
     # The lets that are put in place. The others are atoms, each with a hypothesis for its value.
     short_lets: dict[str, Definition] = field(default_factory=dict)
+    # How deep each of those is, with the lets that it reads in place too.
+    depths: dict[str, int] = field(default_factory=dict)
 
     numbers: Iterator[int] = field(default_factory=count)
     _provers: dict[tuple[int, ...], Prover] = field(default_factory=dict)
@@ -98,6 +100,10 @@ class Argument:
     @property
     def open_steps(self) -> list[Step]:
         return [step for step in self.steps if not step.proof]
+
+    @property
+    def given_steps(self) -> list[Step]:
+        return [step for step in self.steps if step.proof is GIVEN]
 
     def _in_time(self, search: Callable[[], Proof | None]) -> Proof | None:
         """For z3 the rest stays open once the time is up. Half a Coq file is of no use."""

@@ -7,13 +7,16 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument, Setting, solution_of
-from ilpc.proof.polynomials import TooLarge
-from ilpc.proof.proofs import Hypothesis
+from ilpc.proof.normal_form import NormalForm
+from ilpc.proof.proofs import GIVEN, Hypothesis
 from ilpc.proof.reading.scope import Condition, Unsupported
 from ilpc.proof.reading.system import System
 from ilpc.proof.search.efforts import ORDINARY
+from ilpc.proof.search.instances import names_in
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import Statement, make, relate
+from ilpc.proof.terms import Statement, Term, TooLarge, make, relate
+
+_DEEPEST_CHAIN_OF_LETS = 100
 
 
 def asserted(*systems: System) -> list[Hypothesis]:
@@ -64,8 +67,11 @@ def take_lets(setting: Setting, system: System, kept: Collection[str] = ()) -> N
             is_plain = not any(
                 t.op in (*tm.FOLDS, "if", "max", "min") for t in definition.value.walk()
             )
-            if name not in kept and is_plain and all(len(monomial) < 2 for monomial in value.terms):
-                setting.short_lets[name] = definition
+            is_short = is_plain and all(len(monomial) < 2 for monomial in value.terms)
+            inner = (setting.depths.get(each, 0) for each in names_in(definition.value))
+            depth = definition.value.depth + max(inner, default=0)
+            if name not in kept and is_short and depth <= _DEEPEST_CHAIN_OF_LETS:
+                setting.short_lets[name], setting.depths[name] = definition, depth
                 continue
         element = tm.call(name, *map(tm.index, definition.indices))
         says = Statement(definition.indices, (), relate(element, "=", definition.value))
@@ -129,15 +135,24 @@ def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Cond
         if is_of_fractions if setting.fractions is None else each.of == "whole numbers":
             continue
         opened = _opened(each.statement)
-        if opened not in seen and normal_form.reading(opened.body).text != "true":
+        if opened not in seen and not _is_trivial(normal_form, opened.body):
             seen.add(opened)
             yield each
 
 
-def has_values(setting: Setting, system: System, title: str, is_kept: bool = True) -> Argument:
-    """That it compiles, and for Coq that its operators mean what the spec's do.
+def _is_trivial(normal_form: NormalForm, formula: Term) -> bool:
+    with suppress(TooLarge):
+        return normal_form.reading(formula).text == "true"
+    return False
 
-    If that `is_kept`, it is added to the setting.
+
+def has_values(
+    setting: Setting, system: System, title: str, is_kept: bool = True, compiles: bool = False
+) -> Argument:
+    """Shows that the system compiles, and for Coq that its operators mean what the spec's do.
+
+    If that `is_kept`, it is added to the setting. If it is given that the system `compiles`, a
+    condition that compiling tests needs no proof, and one that finds none is marked `GIVEN`.
     """
     take_lets(setting, system)
     find_whole_lets(setting, system)
@@ -147,7 +162,11 @@ def has_values(setting: Setting, system: System, title: str, is_kept: bool = Tru
         if _opened(line.statement) not in known:
             argument.show(line.statement, f"an assertion of {title} follows from the spec's")
     for each in distinct(setting, (c for c in system.conditions if not c.has_variables)):
-        step = argument.show(each.statement, _need(each, title))
+        says = _need(each, title)
+        if compiles and each.is_sure and each.of == "values":
+            step = argument.record(each.statement, argument.attempt(each.statement) or GIVEN, says)
+        else:
+            step = argument.show(each.statement, says)
         if not step.proof and setting.fractions is not None:
             break
         if is_kept:

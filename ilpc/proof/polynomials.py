@@ -4,13 +4,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import TypeAlias
 
+from ilpc.proof.terms import TooLarge
+
 Monomial: TypeAlias = tuple[int, ...]
 Rational: TypeAlias = int | Fraction
 _MOST_TERMS = 5_000
-
-
-class TooLarge(Exception):
-    """Multiplied out, a formula has too many terms."""
 
 
 class Polynomial:

@@ -39,6 +39,8 @@ class Arithmetic(NamedTuple):
 Proof: TypeAlias = Use | Function | Arithmetic
 # Stands for a proof by means that the Coq library lacks.
 FOR_Z3_ALONE = Use("z3")
+# Stands for the proof of a step that becomes a premise of the theorem.
+GIVEN = Use("given")
 
 
 class Hypothesis(NamedTuple):

@@ -11,7 +11,7 @@
 | Any other | | The operands |
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -20,13 +20,22 @@ RELATIONS = ("=", "!=", "<=", "<", ">=", ">")
 FORMULAS = (*RELATIONS, "and", "or", "not", "implies", "iff", "whole")
 # For each fold, how many of its operands stand outside the scope of its indices.
 FOLDS = {"sum": 2, "prod": 2, "least": 0, "greatest": 0, "forall": 0}
+# Most functions on terms recurse, and the stack has room for about twice this depth.
+DEEPEST = 500
+
+
+class TooLarge(Exception):
+    """A term is nested too deeply, or has too many terms when it is multiplied out."""
 
 
 class Term:
-    __slots__ = ("__weakref__", "args", "free", "name", "op")
+    __slots__ = ("__weakref__", "args", "depth", "free", "name", "op")
 
     def __init__(self, op: str, name: Any, args: tuple["Term", ...]) -> None:
         self.op, self.name, self.args = op, name, args
+        self.depth: int = 1 + max((each.depth for each in args), default=0)
+        if self.depth > DEEPEST:
+            raise TooLarge
         outside = FOLDS.get(op, len(args))
         free: set[str] = {name} if op == "index" else set()
         for place, each in enumerate(args):
@@ -89,6 +98,14 @@ def joined(op: str, parts: Iterable[Term]) -> Term:
     """By `and`, `or` or `add`, however few they are."""
     every = tuple(parts)
     return every[0] if len(every) == 1 else make(op, *every) if every or op != "add" else ZERO
+
+
+def by_halves(combine: Callable[[Term, Term], Term], parts: Sequence[Term]) -> Term:
+    """Combines the parts with an associative operation, so that many make no deep term."""
+    if len(parts) == 1:
+        return parts[0]
+    middle = (len(parts) + 1) // 2
+    return combine(by_halves(combine, parts[:middle]), by_halves(combine, parts[middle:]))
 
 
 def implication(premises: Sequence[Term], conclusion: Term) -> Term:

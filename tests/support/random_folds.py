@@ -11,7 +11,7 @@ import random
 from itertools import product
 from typing import NamedTuple
 
-# Every range lies within 1..n and has a step, so every element exists and every extreme has a value.
+# Every range lies within 1..n and is not empty, so every element and every extreme exists.
 PARAMETERS = "param n = 3\nparam m = 2\nassert 2 <= m <= n\nparam w[i in 1..n] = 2*i - 3\n"
 VARIABLES = "var x[1..n] binary\n"
 NAMES = ("i", "j", "k")

@@ -65,6 +65,9 @@ class Growth:
             return self._grows(base.args[0])
         if base.func is al.Size:
             return self.known.is_always_defined(base)
+        # "Large" speaks of a table's length. Its entries may well be negative.
+        if base.is_Indexed and not self.known.not_negative(base):
+            return False
         is_open = name_of(base) in self.known.parameters and not self._stays_low(base)
         return is_open or base in self.known.sizes or bool(base.is_Number and base >= 1)
 

@@ -91,6 +91,10 @@ def grouped(clauses: Iterable[Clause]) -> list[list[Clause]]:
     return groups
 
 
+def conditions_of(clauses: Iterable[Clause]) -> list[Expr]:
+    return [clause.low for clause in clauses if clause.symbol is None]
+
+
 def rational(value: Exact) -> Expr:
     return sympy.Rational(int(value.numerator), int(value.denominator))
 

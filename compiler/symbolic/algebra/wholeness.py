@@ -88,9 +88,25 @@ class Known(Signs):
         except NeedsValues:
             return False
 
-    def denominator(self, expression: Expr) -> Expr:
-        """A positive whole number whose product with the expression is whole."""
-        return _product(self._scale(expression))
+    def denominator(self, expression: Expr, conditions: Sequence[Expr] = ()) -> Expr:
+        """A positive whole number that makes the expression whole, where the conditions hold."""
+        return _product(self._scale_where(expression, conditions))
+
+    def gaps(self, condition: Expr) -> Iterator[Expr]:
+        """Numbers that are not negative if the condition holds."""
+        sign = al.SIGN_OF.get(condition.func)
+        if condition.func is al.And:
+            for part in condition.args:
+                yield from self.gaps(part)
+        elif condition.func is al.Not and condition.args[0].func is al.Or:
+            for part in condition.args[0].args:
+                yield from self.gaps(al.applied(al.Not, part))
+        elif sign in ("<=", "<", ">=", ">"):
+            gap = canonical((condition.args[0] - condition.args[1]) * (1 if ">" in sign else -1))
+            yield gap - int("=" not in sign and self.is_whole(gap))
+        elif sign == "=" and any(side.is_Rational for side in condition.args):
+            for way in ("<=", ">="):
+                yield from self.gaps(al.RELATIONS[way](*condition.args))
 
     def common_multiple(self, multiples: Iterable[Expr], clauses: Sequence[Clause] = ()) -> Expr:
         """Of positive whole numbers, at every step of the clauses."""
@@ -140,6 +156,22 @@ class Known(Signs):
             self._scales[expression] = self._lcm(map(self._of_a_product, terms))
         return self._scales[expression]
 
+    def _scale_where(self, expression: Expr, conditions: Sequence[Expr]) -> Scale:
+        """No scale if the conditions make it whole, as `t > n` does 2^(t - n). Else the usual one.
+
+        A scale that relied on the conditions could not be used outside them.
+        """
+        if not conditions or self.is_whole(expression):
+            return self._scale(expression)
+        gaps = [gap for condition in conditions for gap in self.gaps(condition)]
+        outside = self.facts, self._proved, self._scales
+        self.facts, self._proved, self._scales = [*self.facts, *gaps], {}, {}
+        try:
+            is_whole_there = bool(gaps) and self.is_whole(expression)
+        finally:
+            self.facts, self._proved, self._scales = outside
+        return {} if is_whole_there else self._scale(expression)
+
     def _of_a_product(self, term: Expr) -> Scale:
         """Writes each base as a whole number over its scale, and sees what is left below."""
         number, exponents = powers_of(term)
@@ -183,12 +215,14 @@ class Known(Signs):
         if kind in (al.Max, al.Min, al.Abs, al.Mod):
             return self._lcm(map(self._scale, parts))
         if kind is al.If:
-            then, otherwise = map(self._scale, parts[1:])
-            fails = al.applied(al.Not, parts[0])
-            return self._lcm([self._under(parts[0], then), self._under(fails, otherwise)])
+            branches = zip((parts[0], al.applied(al.Not, parts[0])), parts[1:], strict=True)
+            return self._lcm(
+                self._under(condition, self._scale_where(branch, [condition]))
+                for condition, branch in branches
+            )
         if kind in al.FOLD_NAME:
             body, clauses = self.opened(base)
-            scale = self._scale(body)
+            scale = self._scale_where(body, al.conditions_of(clauses))
             if scale and kind is al.FOLDS["prod"]:
                 return {al.folded("prod", _product(scale), clauses): ONE}
             return self._over(scale, clauses)

@@ -18,13 +18,14 @@ from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.tree.statements import Spec
 from ilpc.engine.evaluation import Ground
+from ilpc.formats.common.appendix_text import listed
 from ilpc.proof.coq.document import proof_file
 from ilpc.proof.coq.on_numbers import Values, holds_at
 from ilpc.proof.coq.script import OpenStep
 from ilpc.proof.parameters import setting_for_z3
-from ilpc.proof.polynomials import TooLarge
 from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.terms import TooLarge
 from ilpc.solve.coverage import in_short, unread
 
 _TITLE = "spec <-> knapsack, in Coq"
@@ -58,12 +59,15 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
         tried = _examples(spec, _VALUES_TRIED)
         verdicts.findings += (_open(each, tried, shared) for each in file.open)
         rows = Finding("the rows that it leaves open", "undecided", "they were tried on numbers")
-        on_the_equations = partial(on_numbers, printed, printed.appendix.sections[1])
+        on_the_equations = partial(on_numbers, printed, printed.equations)
         verdicts.add([rows], rows.step, on_the_equations, SmallValues(spec))
     else:
         how = f"z3 found {counted(file.steps, 'step')}, which `coqc` can check"
-        verdicts.findings.append(Finding(_TITLE, "proved", how))
-    if not examples:
+        if file.needs:
+            how += f". Like compiling, it needs that {listed(file.needs)}"
+        on_the_row = partial(on_numbers, printed, printed.appendix.sections[-1])
+        verdicts.add([Finding(_TITLE, "proved", how)], _TITLE, on_the_row, SmallValues(spec))
+    if not file.has_an_example:
         how = "no small whole numbers were found"
         verdicts.findings.append(Finding("the assertions can be met", "undecided", how))
     return None if verdicts.fails_for is not None else file.text, [*unread(spec), *_fractions(spec)]

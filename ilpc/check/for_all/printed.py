@@ -30,6 +30,10 @@ class Printed:
         self._in_the_spec = {self.appendix.names.spelt[name]: name for name in declared}
         self._outputs: dict[Stage, Output] = {}
 
+    @property
+    def equations(self) -> Section:
+        return self.appendix.sections[1]
+
     def rename(self, name: str) -> str:
         return self._in_the_spec.get(name, name)
 

@@ -67,7 +67,7 @@ def check_for_all(
     report = Report(
         in_time(verdicts.findings, spec),
         given,
-        unread=tuple(left),
+        unread=(*left, *verdicts.untried),
         fails_for=verdicts.fails_for and given | verdicts.fails_for,
     )
     return Outcome(report, tuple(each.name for each in open_parameters(spec)), coq)

@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain, cycle, islice, takewhile
 from typing import NamedTuple, TypeVar
 
 from ilpc.check.symbolic.read_back import SMALL
 from ilpc.check.symbolic.samples import (
+    Everywhere,
     Sample,
     follows_the_others,
     open_parameters,
@@ -26,6 +28,10 @@ T = TypeVar("T")
 _SECONDS, _SECONDS_A_TRY = 8, 2
 _SCANNED = (*range(13), 16, -1, -2, 32, 100, 1_000, 10**6)
 _MOST_CONSTANTS = 12
+_PLAIN_TABLES = Everywhere(1), 0, Everywhere(0), Everywhere(2)
+_FEW, _SECONDS_FOR_A_FEW = 8, 3
+# Equal values would hide two parameters that are confused. The scalars take these in turn.
+_UNLIKE = (3, 2, 4), (2, 3, 1), (0,)
 
 
 class Trial(NamedTuple):
@@ -55,9 +61,26 @@ class SmallValues:
 
     def first(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
         """The first thing that `judge` finds, at values with which the spec compiles."""
-        with suppress(OutOfTime), time_limit(remaining(_SECONDS)):
-            for sample in dict.fromkeys(self._samples()):
+        return self._first(judge, self._samples(), _SECONDS)
+
+    def first_of_a_few(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
+        """The same, but quickly: at the defaults, and at a few small values."""
+        defaults = next(samples(self.spec))
+        unlike = (self._with_scalars(values) for values in _UNLIKE)
+        every = chain([defaults], chain.from_iterable(unlike), self._samples())
+        few = takewhile(lambda _: len(self.tried) < _FEW, every)
+        return self._first(judge, few, _SECONDS_FOR_A_FEW)
+
+    def _first(
+        self, judge: Callable[[Trial], T | None], choices: Iterable[Sample], seconds: float
+    ) -> tuple[T, Trial] | None:
+        seen = set()
+        with suppress(OutOfTime), time_limit(remaining(seconds)):
+            for sample in map(self._with_its_formulas, choices):
                 tick("trying small values")
+                if sample in seen:
+                    continue
+                seen.add(sample)
                 with suppress(OutOfTime, Unknown, LimitError), time_limit(_SECONDS_A_TRY):
                     if found := self._judged(sample, judge):
                         return found
@@ -77,40 +100,55 @@ class SmallValues:
             self.failure = failure if set(sample) <= {None} else self.failure
         return None
 
-    def _samples(self) -> Iterator[Sample]:
-        parameters = open_parameters(self.spec)
-        usual = list(samples(self.spec))
-        free = [not follows_the_others(each) for each in parameters]
-        scalars = [
-            isinstance(p, st.Parameter) and not p.loop and f
-            for p, f in zip(parameters, free, strict=True)
+    def _with_its_formulas(self, sample: Sample) -> Sample:
+        if not self.keeps_formulas:
+            return sample
+        pairs = zip(open_parameters(self.spec), sample, strict=True)
+        return tuple(None if follows_the_others(each) else own for each, own in pairs)
+
+    def _scalars(self) -> list[str]:
+        """The names of the parameters that are single numbers, and follow no others."""
+        return [
+            each.name
+            for each in open_parameters(self.spec)
+            if isinstance(each, st.Parameter) and not each.loop and not follows_the_others(each)
         ]
 
-        def changed(base: Sample, by: Mapping[str, int]) -> Sample:
-            return tuple(by.get(each.name, own) for each, own in zip(parameters, base, strict=True))
+    def _changed(
+        self, by: Mapping[str, int], tables: Iterable[int | Everywhere | None] = (None, 1)
+    ) -> Iterator[Sample]:
+        """The defaults with these changes, once for each choice of the tables' entries.
 
-        # A list has its default only at one length.
-        tables = tuple(
-            1 if each.loop and is_free else own
-            for each, own, is_free in zip(parameters, usual[0], free, strict=True)
-        )
-        bases = dict.fromkeys((usual[0], tables))
-        found = [tuple(least if is_free else None for is_free in free) for least in (1, 2)]
-        found += (changed(base, each) for each in self.suspects for base in bases)
-        found += usual[:4]
-        names = [each.name for each, is_one in zip(parameters, scalars, strict=True) if is_one]
-        for value in (*_SCANNED[:5], *self._constants(), *_SCANNED[5:]):
-            changes = ({name: value} for name in names)
-            found += (
-                changed(base, by)
-                for by in (*changes, dict.fromkeys(names, value))
-                for base in bases
-            )
-        for sample in (*found, *usual[4:]):
-            pairs = zip(sample, free, strict=True)
-            yield tuple(
-                own if is_free or not self.keeps_formulas else None for own, is_free in pairs
-            )
+        A list has its default only at one length, so the default alone would not do.
+        """
+        pairs = list(zip(open_parameters(self.spec), next(samples(self.spec)), strict=True))
+        for entries in tables:
+            own = {p.name: entries for p, _ in pairs if p.loop and not follows_the_others(p)}
+            changes = {**(own if entries is not None else {}), **by}
+            yield tuple(changes.get(each.name, default) for each, default in pairs)
+
+    def _with_scalars(self, values: Iterable[int]) -> Iterator[Sample]:
+        return self._changed(dict(zip(self._scalars(), cycle(values))), tables=[-1])
+
+    def _samples(self) -> Iterator[Sample]:
+        """The least values first, since they make the plainest counterexample."""
+        parameters, usual, names = open_parameters(self.spec), samples(self.spec), self._scalars()
+        for least in (1, 2):
+            yield tuple(None if follows_the_others(each) else least for each in parameters)
+        for each in self.suspects:
+            yield from self._changed(each)
+        yield from islice(usual, 4)
+        changes = [
+            by
+            for value in (*_SCANNED[:5], *self._constants(), *_SCANNED[5:])
+            for by in (*({name: value} for name in names), dict.fromkeys(names, value))
+        ]
+        for by in changes:
+            yield from self._changed(by)
+        yield from usual
+        # An assertion on a table, or the other spec's range for it, may have ruled out all those.
+        for by in changes:
+            yield from self._changed(by, _PLAIN_TABLES)
 
     def _constants(self) -> list[int]:
         """Around the numbers that the spec has, since a statement often turns there."""

@@ -6,6 +6,7 @@ from ilpc.check.for_all.printed import Printed
 from ilpc.check.for_all.small_values import SmallValues, Trial
 from ilpc.check.for_all.verdicts import Verdicts, by_family
 from ilpc.check.report import Finding
+from ilpc.check.symbolic.guard import aggregation_fault
 from ilpc.check.symbolic.read_back import SMALL, Numbers
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.compiler.symbolic.sections import Section
@@ -22,7 +23,7 @@ from ilpc.proof.reading.system import System
 def check_stages(
     verdicts: Verdicts, printed: Printed, source: System | Unsupported, setting: Setting | None
 ) -> None:
-    earlier, before = source, "spec"
+    earlier, before, so_far = source, "spec", list[Finding]()
     for section in printed.appendix.sections[:2]:
         title, arguments = f"{before} <-> {section.stage}", []
         try:
@@ -37,8 +38,9 @@ def check_stages(
         except Unsupported as reason:
             findings, earlier = [Finding(title, "undecided", str(reason))], reason
         search = SmallValues(verdicts.spec, suspects(arguments))
-        verdicts.add(findings, title, partial(on_numbers, printed, section), search)
-        before = section.stage
+        # On numbers a stage is compared with the spec, and not with the stage before it.
+        verdicts.add(findings, title, partial(on_numbers, printed, section), search, so_far)
+        before, so_far = section.stage, findings
 
 
 def _arguments(
@@ -54,11 +56,18 @@ def _arguments(
 
 
 def on_numbers(printed: Printed, section: Section, trial: Trial) -> Finding | None:
-    source = Ground(trial.pipeline.spec, SMALL).problem()
+    """A refutation, if the printed stage differs from the spec at these values."""
     output = printed.output(section)
+    if section.lets and (of_the_equations := on_numbers(printed, printed.equations, trial)):
+        return of_the_equations
+    source = Ground(trial.pipeline.spec, SMALL).problem()
     try:
-        system = Numbers(output, trial.sample).problem
-        fault = difference(source, system, list(map(output.name_of, source.names)))
+        system = Numbers(output, trial.sample)
+        if section.lets:
+            equations = Numbers(printed.output(printed.equations), trial.sample)
+            fault = aggregation_fault(equations, system)
+        else:
+            fault = difference(source, system.problem, list(map(output.name_of, source.names)))
     except LimitError:
         raise
     except IlpcError as failure:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ilpc.check.for_all.small_values import SmallValues, Trial
 from ilpc.check.report import Finding
-from ilpc.dsl.base.errors import counted
+from ilpc.dsl.base.errors import InternalFault, counted
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.tree.statements import Spec
 from ilpc.proof.argument import Argument, Step
@@ -33,6 +33,8 @@ class Verdicts:
     spec: Spec
     findings: list[Finding] = field(default_factory=list)
     fails_for: dict[str, str] | None = None
+    # What was proved, but could not be tried on numbers.
+    untried: list[str] = field(default_factory=list)
 
     def require_values(self, title: str, compiles: Callable[[Trial], object]) -> None:
         """Anything at all holds for all parameters, if there are none."""
@@ -44,14 +46,35 @@ class Verdicts:
             how = "no small values were found for that, so what follows may be empty"
             self.findings.append(Finding(f"{title} for some parameters", "undecided", how))
 
+    def confirm(
+        self, title: str, on_numbers: Callable[[Trial], Finding | None], search: SmallValues
+    ) -> None:
+        """Tries a proved statement with the numeric engine. A difference is ilpc's own fault."""
+        if found := search.first_of_a_few(on_numbers):
+            failure, trial = found
+            values = f" for {in_short(trial.values)}" * bool(trial.values)
+            raise InternalFault(
+                f"the prover accepted `{title}`, but on numbers it is false{values}: {failure.how}"
+            )
+        if not search.tried:
+            tick()
+            self.untried.append(f"`{title}` on numbers as well, which took too long")
+
     def add(
         self,
         findings: Sequence[Finding],
         title: str,
         on_numbers: Callable[[Trial], Finding | None],
         search: SmallValues,
+        rests_on: Sequence[Finding] = (),
     ) -> None:
-        """If one of them is open, `on_numbers` may refute it, or else them all under `title`."""
+        """Records the prover's findings on one statement, and tries that statement on numbers.
+
+        If a finding is open, `on_numbers` may refute it, or else them all under `title`. The
+        statement may also fail if one that it `rests_on` is not proved.
+        """
+        if all(each.status == "proved" for each in (*rests_on, *findings)):
+            self.confirm(title, on_numbers, search)
         first = len(self.findings)
         self.findings += findings
         stuck = [at for at, each in enumerate(findings, first) if each.status == "undecided"]

@@ -128,10 +128,10 @@ def _fault(numbers: Numbers, source: Problem, earlier: Numbers | None) -> str | 
     if not numbers.section.lets:
         return difference(source, numbers.problem, list(map(numbers.output.name_of, source.names)))
     assert earlier
-    return _aggregation_fault(earlier, numbers)
+    return aggregation_fault(earlier, numbers)
 
 
-def _aggregation_fault(equality: Numbers, knapsack: Numbers) -> str | None:
+def aggregation_fault(equality: Numbers, knapsack: Numbers) -> str | None:
     """The row must be the lemma's sum of the equations, the bounds and the top digit."""
     capacity, _, base = (knapsack.constant(let.name) for let in knapsack.section.lets)
     count, names = len(equality.columns), knapsack.problem.names

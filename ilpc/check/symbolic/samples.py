@@ -3,17 +3,26 @@
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
+
+class Everywhere(NamedTuple):
+    """One value for all entries of a table."""
+
+    value: int
+
+
 # For each open parameter its value, a table's least entry, or a set's size. None is its default.
-Sample: TypeAlias = tuple[int | None, ...]
+Sample: TypeAlias = tuple[int | Everywhere | None, ...]
 _ALIKE = (2, 3, 1)
 _SMALL = (-2, -1, 0, 1, 2, 3, 4, 5, 8)
 _DRAWS = 60
+# How many different entries a table gets.
+_SPREAD = 3
 _MEMBERS = (2, 1, 3, 5, -1)
 _PAST_EVERY_TEXT = 10**9
 
@@ -72,17 +81,39 @@ def _members(item: st.Set, size: int, shift: int) -> Node:
     return sx.Comprehension(span, sx.as_one(span, parts), (*loop, is_kept))
 
 
-def _residue(value: Node) -> Node:
-    return sx.Apply(value.span, (value, sx.Number(value.span, 3)), "mod")
+def _residue(value: Node, modulus: Node | None = None) -> Node:
+    return sx.Apply(value.span, (value, modulus or sx.Number(value.span, _SPREAD)), "mod")
 
 
-def _value(parameter: st.Parameter | st.Set, least: int, has_texts: bool) -> Node:
-    """A table's entries go round three values."""
+def _value(parameter: st.Parameter | st.Set, choice: int | Everywhere, has_texts: bool) -> Node:
+    """The value that a sample gives it, moved into the range or the set that it is declared in."""
+    least = choice.value if isinstance(choice, Everywhere) else choice
     if isinstance(parameter, st.Set):
         return _members(parameter, least, _PAST_EVERY_TEXT * has_texts)
-    span = parameter.span
-    if parameter.among and not isinstance(parameter.among, sx.Interval):
-        return sx.OfSet(span, (parameter.among, sx.Number(span, 1), sx.Number(span, 1)), "member")
+    span, among = parameter.span, parameter.among
+    first, offsets = sx.Number(span, least), [] if choice != least else _offsets(parameter)
+
+    def counted_from(start: Node) -> Node:
+        return sx.Add(span, (start, *offsets)) if offsets else start
+
+    def extreme(function: str, *operands: Node) -> Node:
+        return sx.Apply(span, operands, function)
+
+    if not among:
+        return counted_from(first)
+    if not isinstance(among, sx.Interval):
+        turn = _residue(counted_from(sx.Number(span, least - 1)), sx.OfSet(span, (among,), "size"))
+        one = sx.Number(span, 1)
+        return sx.OfSet(span, (among, sx.Add(span, (turn, one)), one), "member")
+    low, high = among.operands
+    # The entries may start just below the range, so that those of 0..1 are not always mostly ones.
+    start = extreme("max", first, sx.Add(span, (low, sx.Number(span, -1)))) if offsets else first
+    return extreme("min", high, extreme("max", low, counted_from(start)))
+
+
+def _offsets(table: st.Parameter) -> list[Node]:
+    """What is added to a table's least entry, so that its entries go round a few values."""
+    span = table.span
     # By place in a set, since the output numbers its texts in its own way.
     indices: Sequence[Node] = [
         sx.Index(span, each.index)
@@ -92,9 +123,6 @@ def _value(parameter: st.Parameter | st.Set, least: int, has_texts: bool) -> Nod
             (each.members, sx.as_one(span, [sx.Index(span, i) for i in each.indices])),
             "position",
         )
-        for each in sx.binders(parameter.loop)
+        for each in sx.binders(table.loop)
     ]
-    if not indices:
-        return sx.Number(span, least)
-    turn = _residue(sx.Add(span, (*indices, *indices[1:])))
-    return sx.Add(span, (sx.Number(span, least), turn))
+    return [_residue(sx.Add(span, (*indices, *indices[1:])))] if indices else []

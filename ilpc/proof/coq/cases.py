@@ -1,8 +1,8 @@
 """Splits a step of arithmetic into cases, so that Coq's `lia` has only small questions.
 
 Most facts of a step are implications. Given them as they are, `lia` multiplies out all their
-cases, and never ends on thirty of them. So z3 searches here, and Coq follows the tree that it found:
-each branch decides one premise, and each leaf names the few hypotheses that it needs.
+cases, and never ends on thirty of them. So z3 searches here, and Coq follows the tree that it
+found: each branch decides one premise, and each leaf names the few hypotheses that it needs.
 """
 
 from collections.abc import Sequence

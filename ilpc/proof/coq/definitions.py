@@ -81,11 +81,6 @@ class Definitions:
         indices = f" ({printer.indices(value.indices)} : Z)" * bool(value.indices)
         return wrapped(f"Definition {head}{indices} : Z := {printer.show(value.value)}.")
 
-    def assertions(self, spec: System) -> str:
-        show = self.plain.show
-        parts = ((as_written(own), show(says.nested, AND - 1)) for says, own, _ in spec.assertions)
-        return conjunction_of("assertions", parts)
-
     def statements(self, head: str, parts: Iterable[Statement]) -> str:
         return conjunction_of(head, (("", self.plain.statement(each, AND - 1)) for each in parts))
 

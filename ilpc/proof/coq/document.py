@@ -11,11 +11,11 @@ from ilpc.proof.coq.definitions import Definitions
 from ilpc.proof.coq.digit_rows import Layout, digit_rows
 from ilpc.proof.coq.on_numbers import Values
 from ilpc.proof.coq.one_to_one import OneToOne, agreement_is_transitive
-from ilpc.proof.coq.premises import can_be_met, name_the_premises, well_formed
+from ilpc.proof.coq.premises import assumptions, can_be_met, name_the_premises, well_formed
 from ilpc.proof.coq.printing import LIBRARY, Names, as_plain_text
 from ilpc.proof.coq.script import OpenStep, Script
 from ilpc.proof.correspondence import Correspondence, Hints
-from ilpc.proof.parameters import asserted, take_lets
+from ilpc.proof.parameters import asserted, has_values, take_lets
 from ilpc.proof.reading.system import System
 from ilpc.proof.search.laws import library
 
@@ -29,9 +29,13 @@ class Stages(NamedTuple):
 
 
 class ProofFile(NamedTuple):
+    """`needs` says what the theorem assumes, beyond the assertions, because compiling does."""
+
     text: str
     steps: int
     open: Sequence[OpenStep]
+    needs: Sequence[str]
+    has_an_example: bool
 
 
 def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
@@ -45,8 +49,10 @@ def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
         take_lets(setting, system, kept=[each.name for each in layout.numbers])
     definitions = Definitions(spec.shared, Names(), systems)
     script = Script(setting, definitions)
-    name_the_premises(script, spec)
-    conditions = well_formed(script, spec, knapsack)
+    has_a_value = has_values(setting, spec, "the spec", compiles=True)
+    assumed = assumptions(spec, has_a_value)
+    assertions = name_the_premises(script, assumed)
+    conditions = well_formed(script, spec, has_a_value, knapsack)
     OneToOne(script, Correspondence(setting, spec, linear, hints[0]), "spec", "linear", "linear")
     shifted = Correspondence(setting, linear, equality, hints[1])
     OneToOne(script, shifted, "linear", "equality", "equality")
@@ -57,18 +63,20 @@ def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
     OneToOne(script, paired, "equality", "digit_rows", "knapsack")
     agreement_is_transitive(script, spec)
     named = list(zip(("spec", "linear", "equality", "knapsack"), systems, strict=True))
+    is_met = None if example is None else can_be_met(definitions, assumed, example)
     frame = (resources.files(__package__) / "library" / "frame.txt").read_text("utf-8")
     text = Template(frame).substitute(
         title=as_plain_text(title),
         library="\n".join(map(library, LIBRARY)),
         point=definitions.point(),
         constants="\n".join(definitions.constants()),
-        assertions=definitions.assertions(spec),
+        assertions=assertions,
         systems="\n\n".join(definitions.system(name, own, own is spec) for name, own in named),
         decode=definitions.decode(shifted.shifts),
         agreements="\n\n".join(definitions.agreement(*each) for each in named),
         well_formed=conditions,
         proofs="\n".join(script.lines),
-        example="" if example is None else can_be_met(definitions, spec, example),
+        example=is_met or "",
     )
-    return ProofFile(text, script.steps, script.open)
+    needs = [step.says for step in has_a_value.given_steps]
+    return ProofFile(text, script.steps, script.open, needs, bool(is_met))

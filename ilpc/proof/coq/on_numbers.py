@@ -7,8 +7,7 @@ from typing import Any
 
 from ilpc.dsl.base.meter import paced
 from ilpc.proof import terms as tm
-from ilpc.proof.polynomials import TooLarge
-from ilpc.proof.terms import Definition, Statement, Term
+from ilpc.proof.terms import Definition, Statement, Term, TooLarge
 
 # For each parameter, its elements by their indices.
 Values = Mapping[str, Mapping[tuple[int, ...], int]]

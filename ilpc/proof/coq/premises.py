@@ -1,36 +1,58 @@
 """The assertions: their use, an example that meets them, and that Coq's numbers are the spec's."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ilpc.proof import terms as tm
-from ilpc.proof.coq.definitions import Definitions, conjunction_of
-from ilpc.proof.coq.on_numbers import Values
+from ilpc.proof.argument import Argument
+from ilpc.proof.coq.definitions import Definitions, as_written, conjunction_of
+from ilpc.proof.coq.on_numbers import Values, holds_at
 from ilpc.proof.coq.printing import AND
 from ilpc.proof.coq.script import Premise, Script, from_nested, numbered, pattern
-from ilpc.proof.parameters import has_values, has_values_in_range
+from ilpc.proof.parameters import asserted, has_values, has_values_in_range
 from ilpc.proof.proofs import Proof, conjunction, use
 from ilpc.proof.reading.system import System
 from ilpc.proof.search.instances import names_in
+from ilpc.proof.terms import Statement, TooLarge
 
 
-def name_the_premises(script: Script, spec: System) -> None:
-    """Each assertion, and the value of each let that is not put in place."""
-    parts = numbered("part", spec.assertions)
-    for place, each in enumerate(script.setting.hypotheses):
-        statement = script.definitions.plain.statement(each.statement)
+class Assumption(NamedTuple):
+    """A part of the theorem's premise. Proofs know it by `name`, and a reader by `remark`."""
+
+    name: str
+    remark: str
+    statement: Statement
+
+
+def assumptions(spec: System, has_a_value: Argument) -> list[Assumption]:
+    """The spec's assertions, and what else compiling it requires of the parameters."""
+    lines = zip(asserted(spec), spec.assertions, strict=True)
+    found = [Assumption(own.name, as_written(line.written), own.statement) for own, line in lines]
+    return found + [
+        Assumption(step.name, f"The spec compiles only if {step.says}.", step.statement)
+        for step in has_a_value.given_steps
+    ]
+
+
+def name_the_premises(script: Script, assumed: Sequence[Assumption]) -> str:
+    """Gives the definition of `assertions`. Each part becomes a lemma, as does each long let."""
+    parts, plain = numbered("part", assumed), script.definitions.plain
+    for part, (name, _, statement) in zip(parts, assumed, strict=True):
+        opened = f"pose proof assumed as {pattern(parts)}. "
+        script.prove(name, plain.statement(statement), from_nested(part, statement), opened)
+    for each in script.setting.hypotheses:
         if each.unfolds:
-            script.prove(each.name, statement, use("eq_refl"), "intros. ")
-        else:
-            opened = f"pose proof assumed as {pattern(parts)}. "
-            script.prove(each.name, statement, from_nested(parts[place], each.statement), opened)
+            script.prove(each.name, plain.statement(each.statement), use("eq_refl"), "intros. ")
+    stated = ((each.remark, plain.show(each.statement.nested, AND - 1)) for each in assumed)
+    return conjunction_of("assertions", stated)
 
 
-def well_formed(script: Script, spec: System, knapsack: System) -> str:
+def well_formed(script: Script, spec: System, of_the_spec: Argument, knapsack: System) -> str:
     """Gives the definition, and proves it as `are'formed`."""
     setting, plain = script.setting, script.definitions.plain
     parts: list[tuple[str, str, Proof]] = []
     for title, system in (("the spec", spec), ("the knapsack row", knapsack)):
-        argument = has_values(setting, system, title, is_kept=system is spec)
+        argument = of_the_spec if system is spec else has_values(setting, system, title, False)
         script.on_parameters(argument)
         parts += (
             (s.says, plain.statement(s.statement, AND - 1), use(s.name)) for s in argument.steps
@@ -49,9 +71,17 @@ def well_formed(script: Script, spec: System, knapsack: System) -> str:
     return conjunction_of("well_formed", ((says, text) for says, text, _ in parts))
 
 
-def can_be_met(definitions: Definitions, spec: System, example: Values) -> str:
-    shared, printer = spec.shared, definitions.plain
-    read = {name for line in spec.assertions for name in names_in(line.statement.nested)}
+def can_be_met(
+    definitions: Definitions, assumed: Sequence[Assumption], example: Values
+) -> str | None:
+    """The theorem that the example meets the assumptions, if it does in Coq's arithmetic."""
+    shared, printer = definitions.shared, definitions.plain
+    try:
+        if not all(holds_at(each.statement, example, shared.lets) for each in assumed):
+            return None
+    except TooLarge:
+        return None
+    read = {name for each in assumed for name in names_in(each.statement.nested)}
     for name, value in reversed(shared.lets.items()):
         read |= names_in(value.value) if name in read else set()
     used = {name: own.elements.indices for name, own in shared.parameters.items() if name in read}

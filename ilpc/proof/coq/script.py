@@ -8,7 +8,7 @@ from ilpc.proof.argument import Argument, Setting, Step, solution_of
 from ilpc.proof.coq.definitions import Definitions, wrapped
 from ilpc.proof.coq.printing import Printer, comment
 from ilpc.proof.coq.replay import Lemmas
-from ilpc.proof.proofs import Function, Proof, use
+from ilpc.proof.proofs import GIVEN, Function, Proof, use
 from ilpc.proof.reading.system import System
 from ilpc.proof.search.state import Context
 from ilpc.proof.terms import Statement
@@ -83,9 +83,9 @@ class Script:
         self.add(comment(f"NOT PROVED: {says}"), wrapped(f"Hypothesis {name} : {statement}."))
 
     def on_parameters(self, argument: Argument) -> None:
-        """Each step is a lemma of its own."""
-        self.steps += len(argument.steps)
-        for step in argument.steps:
+        """Each step is a lemma of its own. One that is given has its lemma already."""
+        for step in (each for each in argument.steps if each.proof is not GIVEN):
+            self.steps += 1
             statement = self.definitions.plain.statement(step.statement)
             if step.proof:
                 self.prove(step.name, statement, step.proof)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.tree import syntax as sx
@@ -160,7 +160,7 @@ class Expressions(Sets):
             return logarithm
         operands = [self.number(each, scope) for each in node.operands]
         if name in ("min", "max"):
-            return reduce(lambda best, other: make(name, best, other), operands)
+            return tm.by_halves(partial(make, name), operands)
         if name == "sign":
             return tm.truth(relate(operands[0], ">", 0)) - tm.truth(relate(operands[0], "<", 0))
         if name in ("div", "mod"):
@@ -223,8 +223,8 @@ class Expressions(Sets):
             case sx.Logic(operator="<->"):
                 return make("iff", *(self.formula(each, scope) for each in node.operands))
             case sx.Logic():
-                parts = (self.formula(each, scope) for each in node.operands)
-                return reduce(lambda odd, part: make("not", make("iff", odd, part)), parts)
+                each = [self.formula(operand, scope) for operand in node.operands]
+                return tm.by_halves(lambda *sides: make("not", make("iff", *sides)), each)
             case sx.Belongs():
                 parts = (self.number(each, scope) for each in sx.parts_of(node.operands[0]))
                 return self.member(list(parts), node.operands[1], scope)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial
 
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -192,7 +192,7 @@ class Sets(ABC):
 def _extreme(op: str, values: Sequence[Term]) -> Term:
     if all(value.op == "number" for value in values):
         return (min if op == "min" else max)(values, key=lambda value: value.name)
-    return reduce(lambda best, other: make(op, best, other), values)
+    return tm.by_halves(partial(make, op), values)
 
 
 def _is_surely_read(loop: sx.Loop, place: int) -> bool:

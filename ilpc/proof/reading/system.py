@@ -1,6 +1,7 @@
 """A spec as statements of logic."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -75,22 +76,27 @@ class System(Expressions):
             if isinstance(item, st.Assertion):
                 self.assertions.append(self.line(item))
             else:
-                self._declare(item, rename(item.name))
+                with _reading(item):
+                    self._declare(item, rename(item.name))
         self.constraints = [self.line(each, each.label) for each in spec.constraints]
-        goal = spec.objective
-        self.objective = self.number(goal.expression, Scope()) if goal else None
+        self.objective: Term | None = None
+        if goal := spec.objective:
+            with _reading(goal):
+                self.objective = self.number(goal.expression, Scope())
 
     def line(self, item: st.Quantified, label: str = "") -> Line:
-        scope, _ = self.loop(item.loop, Scope())
-        return Line(scope.says(self.formula(item.formula, scope)), item, label)
+        with _reading(item):
+            scope, _ = self.loop(item.loop, Scope())
+            return Line(scope.says(self.formula(item.formula, scope)), item, label)
 
     def aside(self, item: st.Let | st.Parameter) -> Statement:
         """The value of a default or a hint, which compiling need not work out."""
         conditions, self.conditions, beyond_coq = self.conditions, [], self.beyond_coq
         self.gadget_values = ("bit", "raised", "block")
         try:
-            scope, _ = self.loop(item.loop, Scope())
-            return scope.says(self._written(item, scope))
+            with _reading(item):
+                scope, _ = self.loop(item.loop, Scope())
+                return scope.says(self._written(item, scope))
         finally:
             self.conditions, self.gadget_values, self.beyond_coq = conditions, (), beyond_coq
 
@@ -194,6 +200,15 @@ class System(Expressions):
             own = (scope.values[name] for name in sx.index_names(tuple(clauses[:used])))
             here = (relate(at, "=", part) for at, part in zip(own, key, strict=True))
             yield from self._entries(entry, clauses[used:], scope, *tests, *here)
+
+
+@contextmanager
+def _reading(statement: st.Statement) -> Iterator[None]:
+    """Gives a place to a statement that is too deep, as one at the end of a chain of sets is."""
+    try:
+        yield
+    except (tm.TooLarge, RecursionError):
+        raise Unsupported("a statement that is nested so deeply", statement.span) from None
 
 
 def _chosen(entries: Sequence[tuple[Term, Term]]) -> Term:

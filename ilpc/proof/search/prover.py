@@ -8,7 +8,6 @@ from functools import partial
 from ilpc.dsl.base.meter import tick
 from ilpc.engine import smt
 from ilpc.proof.normal_form import NormalForm, symbol
-from ilpc.proof.polynomials import TooLarge
 from ilpc.proof.proofs import (
     FOR_Z3_ALONE,
     Arithmetic,
@@ -22,7 +21,7 @@ from ilpc.proof.search import instances
 from ilpc.proof.search.cores import needed_facts
 from ilpc.proof.search.efforts import BRIEF, ORDINARY, THOROUGH, WHOLE, WITH_TRUE_PRODUCTS, Effort
 from ilpc.proof.search.state import Context, State
-from ilpc.proof.terms import Statement, Term
+from ilpc.proof.terms import Statement, Term, TooLarge
 
 _DEEPEST_ASIDE = 4
 _SECONDS_WITH_TRUE_PRODUCTS = 1.0

@@ -61,7 +61,9 @@ def written_out(state: State) -> None:
             state.add(Fact(is_empty, Use("sum_empty", _parts(fold)), fold))
             if body is ONE and state.has_fractions:
                 # The normal form has counted it, unless its ends may be fractions.
-                count = tm.implication(are_whole(state, (low, high)), relate(fold, "=", steps_of(fold)))
+                count = tm.implication(
+                    are_whole(state, (low, high)), relate(fold, "=", steps_of(fold))
+                )
                 state.add(Fact(count, FOR_Z3_ALONE, fold))
 
 

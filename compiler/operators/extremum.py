@@ -5,6 +5,7 @@ Needs: nothing.
 Adds: two columns for each operand after the first, unless the bounds decide.
 """
 
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 
 from ilpc.compiler.declare.intervals import Maximum, Quantity, Sum, negative
@@ -17,6 +18,8 @@ from ilpc.compiler.linearize.rules.maximum import greatest_of
 from ilpc.compiler.linearize.rules.series import Chain, Series
 from ilpc.compiler.model.columns import Definition
 from ilpc.compiler.model.polynomial import Poly
+
+_BATCH = 256
 
 
 def maximum(builder: Builder, best: Poly, *others: Poly) -> Poly:
@@ -50,6 +53,12 @@ def minimum(builder: Builder, *operands: Poly) -> Poly:
     return -maximum(builder, *(-operand for operand in operands))
 
 
+def _of_all(extreme: Callable[[Num, Num], Num], operands: Sequence[Num]) -> Num:
+    """In batches, since with symbols each step reads all that it has been given so far."""
+    batches = (operands[at : at + _BATCH] for at in range(0, len(operands), _BATCH))
+    return reduce(extreme, (reduce(extreme, batch) for batch in batches))
+
+
 def _interval_of_max(*operands: Quantity) -> Quantity:
     # A loop with no steps is refused when its rows are made.
     return Maximum(operands or [Sum(0)])
@@ -58,7 +67,7 @@ def _interval_of_max(*operands: Quantity) -> Quantity:
 OPERATORS = [
     Operator(
         "max",
-        value=lambda call: reduce(greatest, call.operands),
+        value=lambda call: _of_all(greatest, call.operands),
         interval=_interval_of_max,
         rows=maximum,
         over_a_loop=partial(_over_a_loop, 1),
@@ -68,7 +77,7 @@ OPERATORS = [
     ),
     Operator(
         "min",
-        value=lambda call: reduce(least, call.operands),
+        value=lambda call: _of_all(least, call.operands),
         interval=lambda *operands: negative(_interval_of_max(*map(negative, operands))),
         rows=minimum,
         over_a_loop=partial(_over_a_loop, -1),

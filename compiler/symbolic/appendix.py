@@ -59,6 +59,8 @@ class Appendix:
         self.shifted_from: dict[str, str] = {}
         # Why the numeric system has fewer rows, where someone has compared the two.
         self.remark: Remark | None = None
+        # The parameters whose defaults are ilpc's, since the spec's do not fit the given values.
+        self.examples: set[str] = set()
         try:
             sections = list(self._sections(stage, limits))
             lets = self._own_lets(sections)

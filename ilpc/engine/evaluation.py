@@ -1,11 +1,11 @@
 """Evaluates a spec's syntax tree, one instance at a time, into the checker's own terms."""
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from typing import cast
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.folding import by_halves
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.meter import Meter, paced
@@ -159,7 +159,7 @@ class Ground(Loops):
             case sx.Not():
                 return negation(parts[0])
             case sx.Logic(operator="xor"):
-                return reduce(lambda odd, part: compare(odd, "!=", part), parts)
+                return by_halves(lambda odd, other: compare(odd, "!=", other), parts)
             case sx.Logic():
                 return compare(parts[0], "=", parts[1])
         return operation("if", *parts)

@@ -11,7 +11,7 @@
 | Any other | | The operands |
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -98,14 +98,6 @@ def joined(op: str, parts: Iterable[Term]) -> Term:
     """By `and`, `or` or `add`, however few they are."""
     every = tuple(parts)
     return every[0] if len(every) == 1 else make(op, *every) if every or op != "add" else ZERO
-
-
-def by_halves(combine: Callable[[Term, Term], Term], parts: Sequence[Term]) -> Term:
-    """Combines the parts with an associative operation, so that many make no deep term."""
-    if len(parts) == 1:
-        return parts[0]
-    middle = (len(parts) + 1) // 2
-    return combine(by_halves(combine, parts[:middle]), by_halves(combine, parts[middle:]))
 
 
 def implication(premises: Sequence[Term], conclusion: Term) -> Term:

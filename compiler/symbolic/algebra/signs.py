@@ -122,6 +122,9 @@ class Signs:
 
     def extreme(self, function: Expr, first: Expr, second: Expr) -> Expr:
         """`Max` or `Min` of the two, or the one that it is proved to be."""
+        is_long = max(len(_cases(first)), len(_cases(second))) > _MOST_TERMS
+        if is_long:
+            return al.applied(function, first, second)
         for larger, smaller in ((first, second), (second, first)):
             if self.not_negative(larger - smaller):
                 return larger if function is al.Max else smaller
@@ -212,7 +215,7 @@ class Signs:
         """A term that is one of a few values, or lies between two, gives way to those."""
         for term in sympy.Add.make_args(expression):
             scale, rest = term.as_coeff_Mul()
-            if cases := _cases(rest):
+            if (cases := _cases(rest)) and len(cases) <= _STEPS_A_QUESTION:
                 proofs = (self.not_negative(expression - term + scale * c, depth) for c in cases)
                 is_at_least_each = rest.func is (al.Max if scale > 0 else al.Min)
                 return any(proofs) if is_at_least_each else all(proofs)

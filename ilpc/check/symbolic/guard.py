@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.check.symbolic.fitting_defaults import with_fitting_defaults
 from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.check.symbolic.samples import Sample, open_parameters, samples, with_sample
@@ -34,7 +35,13 @@ def checked_appendix(
     spec: st.Spec, stage: Stage | None, options: Options, every_stage: bool
 ) -> Appendix:
     stage = stage or ("knapsack" if spec.pack and every_stage else "equality")
+    spec, unfit = with_fitting_defaults(spec, options.limits)
     appendix = Appendix(spec, stage, options.limits)
+    for item in unfit:
+        message = f"the default of `{item.name}` does not fit the values that are given"
+        fix = f"the output has an example in its place; or give `{item.name}` a value too"
+        options.warn(warning(message, item.span, fix))
+        appendix.examples.add(appendix.names.spelt[item.name])
     for each in appendix.warnings:
         options.warn(each)
     # The aggregated row is judged by the equations.

@@ -11,7 +11,7 @@ from ilpc.dsl.tree.syntax import Node
 
 
 class Everywhere(NamedTuple):
-    """One value for all entries of a table."""
+    """One value for all entries of a table. For a set, 0 stands for no members at all."""
 
     value: int
 
@@ -89,6 +89,8 @@ def _value(parameter: st.Parameter | st.Set, choice: int | Everywhere, has_texts
     """The value that a sample gives it, moved into the range or the set that it is declared in."""
     least = choice.value if isinstance(choice, Everywhere) else choice
     if isinstance(parameter, st.Set):
+        if choice == Everywhere(0):
+            return sx.Members(parameter.span, ())
         return _members(parameter, least, _PAST_EVERY_TEXT * has_texts)
     span, among = parameter.span, parameter.among
     first, offsets = sx.Number(span, least), [] if choice != least else _offsets(parameter)

@@ -18,6 +18,7 @@ from ilpc.dsl.tree.printing import Binding, Printer
 VALIDITY = (
     "holds for all integer parameters that meet the assertions and with which the spec compiles"
 )
+_ONLY_AN_EXAMPLE = "  # only an example: the spec's default does not fit the given values"
 
 
 def as_a_spec(appendix: Appendix, section: Section) -> Iterator[str]:
@@ -29,7 +30,8 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
     yield f"# The {section.stage} stage. It {VALIDITY}."
     for item in appendix.declarations:
         if not isinstance(item, st.Variables):
-            yield printer.declaration(item)
+            is_made_up = isinstance(item, st.Declaration) and item.name in appendix.examples
+            yield printer.declaration(item) + (_ONLY_AN_EXAMPLE if is_made_up else "")
     yield from map(printer.declaration, appendix.lets)
     if section.lets:
         yield "# Any base that is at least the M of the aggregation lemma will do, as this one is."

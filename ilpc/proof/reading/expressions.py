@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 
+from ilpc.dsl.base.folding import by_halves
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -160,7 +161,7 @@ class Expressions(Sets):
             return logarithm
         operands = [self.number(each, scope) for each in node.operands]
         if name in ("min", "max"):
-            return tm.by_halves(partial(make, name), operands)
+            return by_halves(partial(make, name), operands)
         if name == "sign":
             return tm.truth(relate(operands[0], ">", 0)) - tm.truth(relate(operands[0], "<", 0))
         if name in ("div", "mod"):
@@ -224,7 +225,7 @@ class Expressions(Sets):
                 return make("iff", *(self.formula(each, scope) for each in node.operands))
             case sx.Logic():
                 each = [self.formula(operand, scope) for operand in node.operands]
-                return tm.by_halves(lambda *sides: make("not", make("iff", *sides)), each)
+                return by_halves(lambda *sides: make("not", make("iff", *sides)), each)
             case sx.Belongs():
                 parts = (self.number(each, scope) for each in sx.parts_of(node.operands[0]))
                 return self.member(list(parts), node.operands[1], scope)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from ilpc.dsl.base.folding import by_halves
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -192,7 +193,7 @@ class Sets(ABC):
 def _extreme(op: str, values: Sequence[Term]) -> Term:
     if all(value.op == "number" for value in values):
         return (min if op == "min" else max)(values, key=lambda value: value.name)
-    return tm.by_halves(partial(make, op), values)
+    return by_halves(partial(make, op), values)
 
 
 def _is_surely_read(loop: sx.Loop, place: int) -> bool:

@@ -1,6 +1,6 @@
 """Instances of the laws of powers, quotients, logarithms and the gadgets' values."""
 
-from itertools import combinations, permutations
+from itertools import combinations, islice, permutations
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
@@ -32,6 +32,7 @@ _WITH_FRACTIONS = {
 }
 _FUNCTIONS = ("call", "power", "over", "div", "mod", "inverse", "log", "log_up", "bit")
 _LONGEST_SHIFT = 64
+_MOST_PAIRS = 5_000
 
 
 def _is_atom(state: State, term: Term) -> bool:
@@ -86,7 +87,7 @@ def of_two_terms(state: State) -> None:
             body = state.normal_form.node(term).operands[-1] if op in tm.FOLDS else None
             groups.setdefault(body or term.name, []).append(term)
         for group in groups.values():
-            for first, second in combinations(group, 2):
+            for first, second in islice(combinations(group, 2), _MOST_PAIRS):
                 if state.is_new("pair", first, second):
                     congruent(state, first, second)
                     _neighbours(state, first, second)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Protocol, TypeAlias
 
+from ilpc.dsl.base.meter import tick
 from ilpc.engine.smt import GrowingSession
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import Node, NormalForm, symbol
@@ -104,6 +105,7 @@ class State:
 
     def is_new(self, *key: object) -> bool:
         """True once for each key."""
+        tick()
         size = len(self._done)
         self._done.add(key)
         return len(self._done) > size

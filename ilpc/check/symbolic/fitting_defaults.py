@@ -1,0 +1,84 @@
+"""Finds other defaults for those that given values rule out, so that symbolic output compiles.
+
+With `-D n=2`, a default list of three entries for `w[1..n]` is such a one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ilpc.check.symbolic.read_back import SMALL
+from ilpc.check.symbolic.samples import Everywhere, Sample, open_parameters, samples, with_sample
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import IlpcError, LimitError
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+
+
+def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[st.Declaration]]:
+    """The spec with as few of its defaults replaced as will make it compile, and which those are.
+
+    The spec stays as it is if no value is given, or if no small values do better.
+    """
+    parameters, has_texts = open_parameters(spec), bool(spec.texts)
+    is_given = any(st.can_be_given(each) and each.given for each in spec.declarations)
+    if not is_given or not any(each.value for each in parameters):
+        return spec, []
+
+    def fits(sample: Sample) -> bool:
+        return _compiles(with_sample(spec, sample, has_texts), limits)
+
+    if not (found := next(filter(fits, _candidates(spec)), None)):
+        return spec, []
+    for place in (at for at, each in enumerate(parameters) if each.value and found[at] is not None):
+        with_its_default = (*found[:place], None, *found[place + 1 :])
+        found = with_its_default if fits(with_its_default) else found
+    # A parameter with no default needed a value to be tried at, and goes on having none.
+    choices = {each: own for each, own in zip(parameters, found, strict=True) if each.value}
+    replaced: list[st.Declaration] = [each for each, own in choices.items() if own is not None]
+    if not replaced:
+        return spec, []
+    fitted = with_sample(spec, tuple(map(choices.get, parameters)), has_texts)
+    # A set that took its members from the keys of a table must now list them itself.
+    declarations = (
+        replace(each, is_inferred=False) if isinstance(each, st.Set) else each
+        for each in fitted.declarations
+    )
+    return replace(fitted, declarations=tuple(declarations)), replaced
+
+
+def _candidates(spec: st.Spec) -> Iterator[Sample]:
+    """The defaults, then tables of ones, and then empty sets and one value for all else.
+
+    That value is small, or is a given number or the length of a given list.
+    """
+    parameters, defaults = open_parameters(spec), next(samples(spec))
+    yield defaults
+
+    def simplest(parameter: st.Declaration, value: int) -> Everywhere:
+        return Everywhere(0 if isinstance(parameter, st.Set) else value)
+
+    pairs = zip(parameters, defaults, strict=True)
+    yield tuple(simplest(each, 1) if each.loop else default for each, default in pairs)
+    values = [1, 2, 0]
+    for each in spec.declarations:
+        if st.can_be_given(each) and each.given and (given := each.value):
+            size = int(given.value) if type(given) is sx.Number else len(given.children())
+            values += size, size + 1
+    for value in dict.fromkeys(values):
+        yield tuple(simplest(each, value) for each in parameters)
+
+
+def _compiles(spec: st.Spec, limits: Limits) -> bool:
+    """A large spec is judged by its constants alone, and one past the limits is let through."""
+    constants = tuple(each for each in spec.declarations if not isinstance(each, st.Variables))
+    alone = replace(spec, declarations=constants, constraints=(), objective=None)
+    for part, own_limits in ((spec, SMALL), (alone, limits)):
+        try:
+            Pipeline(part, limits=own_limits)
+        except LimitError:
+            continue
+        except IlpcError:
+            return False
+        break
+    return True

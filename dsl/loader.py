@@ -10,7 +10,6 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.reading.parser import parse
 from ilpc.dsl.resolving.functions import Signature
-from ilpc.dsl.resolving.inferred import wanted
 from ilpc.dsl.resolving.spec_resolver import resolve
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.syntax import Node
@@ -20,8 +19,8 @@ def supplying(values: Mapping[str, Node]) -> st.Supply:
     return lambda _: st.Given(values)
 
 
-def names_wanted(source: Source, limits: Limits) -> dict[str, st.Wanted]:
-    return wanted(_Importer(limits).read(source, ()))
+def written_statements(source: Source, limits: Limits) -> list[st.Statement]:
+    return _Importer(limits).read(source, ())
 
 
 def load_spec(
@@ -37,7 +36,7 @@ def load_spec(
     warnings = tuple(each for each in importer.errors if each.severity == "warning")
     # A spec with a syntax error may lack the names that its data are read by.
     try:
-        values, doubts = supply(wanted(statements))
+        values, doubts = supply(statements)
     except IlpcError:
         raise_all([*errors, *warnings] if errors else ())
         raise

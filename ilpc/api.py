@@ -171,7 +171,7 @@ class Compilation:
         tolerance: float | Fraction = TOLERANCE,
     ) -> AnswerReport:
         """Judge a solver's answer exactly: its file, or its values by the exported names."""
-        if isinstance(answer, Mapping):
+        if not isinstance(answer, str | os.PathLike):
             given = Answer(values={str(n): Given(_exactly(v, n), None) for n, v in answer.items()})
         else:
             with self._files.guarded():
@@ -310,7 +310,7 @@ def _refuse(broken: Requirement) -> NoReturn:
 
 
 def _in_order(solution: Mapping[str, int], names: list[str]) -> list[int]:
-    for name in solution.keys() - set(names):
+    for name in set(solution.keys()) - set(names):
         raise error(f"there is no variable `{name}`", fix=did_you_mean(name, names))
     for name in names:
         if name not in solution:

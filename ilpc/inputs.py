@@ -3,15 +3,32 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import cast
 
-from ilpc.dsl.base.errors import error
+from ilpc.compiler.declare.constants import Constants
+from ilpc.compiler.declare.declarations import declare
+from ilpc.compiler.declare.listed_sets import ListedSets
+from ilpc.compiler.families.listed_space import ListedArray
+from ilpc.compiler.families.member_list import MemberList, Ranges
+from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.operators import OPERATORS, SIGNATURES
+from ilpc.dsl.base.errors import error, raise_all
 from ilpc.dsl.base.files import find_spec, read_source
 from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.base.source import Source
+from ilpc.dsl.base.members import Text
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Exact
+from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.data_file import DataFile, open_data, read_data
 from ilpc.dsl.data.given import Value, from_python
-from ilpc.dsl.tree.statements import Given, Spec, Wanted
-from ilpc.formats.read import read_model, wanted_by
+from ilpc.dsl.data.known import Known, node_of
+from ilpc.dsl.resolving.inferred import wanted
+from ilpc.dsl.resolving.spec_resolver import resolve
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+from ilpc.formats.read import read_model, statements_of
 
 PathLike = str | os.PathLike[str]
 
@@ -37,29 +54,71 @@ class Inputs:
     ) -> "Inputs":
         paths = [data] if isinstance(data, str | os.PathLike) else data or ()
         stored = tuple(map(open_data, paths))
-        return cls(parameters or {}, stored, limits or Limits())
+        # A Series or a DataFrame has `items` too, and no truth value.
+        values = {} if parameters is None else dict(parameters.items())
+        return cls(values, stored, limits or Limits())
 
     @property
     def as_typed(self) -> dict[str, str]:
         """The parameters, for a report."""
         return {name: str(value).strip() for name, value in self.parameters.items()}
 
-    def given(self, wanted: Mapping[str, Wanted]) -> Given:
-        """What a file says depends on the names that the spec has."""
-        files = [read_data(file, wanted, self.limits) for file in self.data]
+    def given(self, statements: Sequence[st.Statement]) -> st.Given:
+        """The values for a spec. What a file says depends on the names that the spec has."""
+        names = wanted(statements, self.parameters)
+        files = [read_data(file, names, self.limits) for file in self.data]
         stored = {name: value for file in files for name, value in file.values.items()}
-        warnings = tuple(warning for file in files for warning in file.warnings)
-        return Given(stored | from_python(self.parameters, self.limits, wanted), warnings)
+        values = stored | from_python(self.parameters, self.limits, names)
+        evaluate = partial(_value_of, self.limits)
+        values_read, doubts = Known(statements, values, self.limits, evaluate).all_given()
+        return st.Given(values_read, (*(each for f in files for each in f.warnings), *doubts))
 
-    def spec(self, source: Source) -> Spec:
+    def spec(self, source: Source) -> st.Spec:
         return read_model(source, self.given, self.limits)
 
-    def pair(self, first: Source, second: Source) -> list[Spec]:
+    def pair(self, first: Source, second: Source) -> list[st.Spec]:
         """Two specs, of which one is enough to have each parameter."""
-        wanted = {**wanted_by(second, self.limits), **wanted_by(first, self.limits)}
-        given = self.given(wanted)
-        specs = [read_model(each, lambda _: given, self.limits, True) for each in (first, second)]
+        written = [statements_of(each, self.limits) for each in (first, second)]
+        given = [self.given(_with_the_rest(*both)) for both in (written, written[::-1])]
+        specs = [
+            read_model(first, lambda _: given[0], self.limits, True),
+            read_model(second, lambda _: given[1], self.limits, True),
+        ]
         if not any(spec.errors for spec in specs):
-            for name in given.values.keys() - wanted.keys():
-                raise error(f"neither spec has a parameter `{name}`", given.values[name].span)
+            values = given[0].values
+            for name in values.keys() - wanted([*written[0], *written[1]]).keys():
+                raise error(f"neither spec has a parameter `{name}`", values[name].span)
         return specs
+
+
+def _with_the_rest(own: list[st.Statement], other: list[st.Statement]) -> list[st.Statement]:
+    """One spec's statements, and the other's for the names that it lacks."""
+    names = {item.name for item in own if isinstance(item, st.Declaration | st.Gadget)}
+    return [*own, *(item for item in other if getattr(item, "name", None) not in names)]
+
+
+def _value_of(
+    limits: Limits, statements: list[st.Statement], given: Mapping[str, Node], name: str, span: Span
+) -> Node:
+    """Compiles some declarations, and writes out the value of one of them."""
+    spec = resolve(span.source, statements, [], given, limits, SIGNATURES)
+    constants = Constants(limits, OPERATORS, ListedSets)
+    raise_all(spec.errors or declare(spec, constants, ListedColumns()))
+    table, sets = constants.arrays[name], cast(ListedSets, constants.sets).named.get(name)
+    assert isinstance(table, ListedArray)
+
+    def member(parts: Sequence[Exact]) -> Node:
+        keys = (part.text if isinstance(part, Text) else part for part in parts)
+        return sx.as_one(span, [node_of(key, span) for key in keys])
+
+    def members(own: MemberList) -> Node:
+        if not isinstance(own, Ranges):
+            return sx.Members(span, tuple(map(member, paced(own.listed))))
+        ranges = [sx.Interval(span, member(ends).children()) for ends in own.stretches]
+        return ranges[0] if len(ranges) == 1 else sx.Members(span, tuple(ranges))
+
+    elements = (member([item]) for item in table.items) if sets is None else map(members, sets)
+    if () in table.positions:
+        return next(elements)
+    pairs = zip(paced(table.positions), elements, strict=False)
+    return sx.Keyed(span, tuple(sx.Entry(span, (*sx.parts_of(member(k)), e)) for k, e in pairs))

@@ -61,7 +61,7 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
             is_assertion = isinstance(declaration, st.Assertion)
             (failed_assertions if is_assertion else errors).extend(failure.diagnostics)
     if failed_assertions:
-        raise_all([*spec.errors, *failed_assertions])
+        raise_all([*spec.errors, *failed_assertions, *spec.warnings])
     return errors
 
 

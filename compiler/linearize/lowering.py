@@ -68,7 +68,8 @@ def linearize(
     has_chosen = shop.has_chosen
     for statement in spec.array_uses:
         run.lower(statement)
-    raise_all(errors)
+    # A doubt about the data often explains an error.
+    raise_all([*errors, *spec.warnings] if errors else ())
     nonlinear = frozenset(shop.nonlinear.difference(spec.array_uses))
     plain = [block for block in shop.blocks if block.origin.statement not in nonlinear]
     if (

@@ -7,6 +7,17 @@ from collections.abc import Iterable
 from ilpc.dsl.base.numbers import Extended, brief, decimal
 
 _NEEDS_QUOTES = re.compile(r'[][,"]|^\s|\s$|^$')
+_ODD_SPACES = "\xa0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+_INVISIBLE = "\xad\u200b\u2060\ufeff"
+_AS_SEEN = str.maketrans(_ODD_SPACES, " " * len(_ODD_SPACES), _INVISIBLE)
+
+
+def as_seen(text: str) -> str:
+    """The text with plain spaces for no-break ones and their like, and nothing invisible.
+
+    Text that was pasted from a web page or a spreadsheet is then the member that it looks like.
+    """
+    return text if text.isascii() else text.strip(_ODD_SPACES + _INVISIBLE).translate(_AS_SEEN)
 
 
 class Text(int):

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import partial
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -20,6 +21,8 @@ from ilpc.dsl.base.numbers import (
     whole_power,
 )
 from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.data import frames
+from ilpc.dsl.data.known import Pending
 from ilpc.dsl.data.scalars import Receiver, word
 from ilpc.dsl.reading.parser import parse_value
 from ilpc.dsl.tree.statements import Wanted
@@ -90,10 +93,14 @@ def _whole(value: object, receiver: Receiver, span: Span) -> Node:
         return Interval(span, tuple(_node(end, receiver, span, 1) for end in ends))
     if isinstance(value, set | frozenset) and receiver.wanted and not receiver.is_set:
         raise receiver.no_value(span, "a set has no order: pass a list or a dict")
-    return _node(value, receiver, span, 1)
+    node = _node(value, receiver, span, 1)
+    if "pandas" in sys.modules and any(type(e) is frames.DefaultIndexed for e in node.walk()):
+        return Pending(span, partial(frames.with_default_indices_read, receiver.name, node))
+    return node
 
 
 def _node(value: object, receiver: Receiver, span: Span, depth: int) -> Node:
+    """`depth` is one more than the number of keys that lead to the value."""
     tick()
     receiver.check_nesting(depth, span)
     if isinstance(value, numbers.Rational):
@@ -104,8 +111,15 @@ def _node(value: object, receiver: Receiver, span: Span, depth: int) -> Node:
         return receiver.string(str(value), span)
     if isinstance(value, Decimal):
         return receiver.number(str(value), span)
+    if frames.is_pandas(value):
+        value = frames.as_plain(value, receiver, span, depth - 1)
+    elif hasattr(value, "columns") or hasattr(value, "coords"):
+        message = f"the labels of a {type(value).__name__} are not read"
+        raise error(message, span, "convert it to pandas, or to a dict")
+    if isinstance(value, frames.Labelled):
+        return _labelled(value, receiver, span, depth)
     if isinstance(value, Mapping):
-        entries = (_entry(key, item, receiver, span, depth + 1) for key, item in value.items())
+        entries = (_entry(key, item, receiver, span, depth) for key, item in value.items())
         return Keyed(span, tuple(entries))
     if isinstance(value, set | frozenset):
         members = (_member(item, receiver, span, depth + 1) for item in value)
@@ -115,6 +129,17 @@ def _node(value: object, receiver: Receiver, span: Span, depth: int) -> Node:
         return Items(span, tuple(_node(item, receiver, span, depth + 1) for item in items))
     fix = 'a float is not exact: pass a Fraction, or "0.1"' if isinstance(value, float) else None
     raise receiver.no_value(span, fix)
+
+
+def _labelled(table: frames.Labelled, receiver: Receiver, span: Span, depth: int) -> Node:
+    # As in a CSV file, an empty cell of a matrix puts no tuple into a set.
+    blank = Blank(span, is_optional=depth > 1)
+    if table.keys is None:
+        items = (blank if e is None else _node(e, receiver, span, depth + 1) for e in table.values)
+        return frames.DefaultIndexed(span, tuple(items))
+    pairs = zip(table.keys, table.values, strict=True)
+    entries = (_entry(key, blank if e is None else e, receiver, span, depth) for key, e in pairs)
+    return Keyed(span, tuple(entries))
 
 
 def _counted(items: Iterable[object], receiver: Receiver, span: Span) -> Iterable[object]:
@@ -137,8 +162,9 @@ def _entry(key: object, value: object, receiver: Receiver, span: Span, depth: in
             parts.append(_node(part, receiver, span, depth))
         else:
             raise error(f"a key of `{receiver.name}` is an int, a str or a tuple of them", span)
-    last = Blank(span) if value is None else _node(value, receiver, span, depth)
-    return Entry(span, (*parts, last))
+    if isinstance(value, Blank | None):
+        return Entry(span, (*parts, value or Blank(span)))
+    return Entry(span, (*parts, _node(value, receiver, span, depth + len(parts))))
 
 
 def _member(value: object, receiver: Receiver, span: Span, depth: int) -> Node:

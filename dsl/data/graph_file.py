@@ -71,10 +71,15 @@ def _graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[Diagno
         else:
             raise error("expected an edge `e FROM TO`, or a comment that starts with `c`", line)
     warnings = [warning(message, span) for message, span in unread.items()]
-    # Published graphs count an edge once or twice, whichever way they list it.
-    if promised not in (listed, len(edges), 2 * len(edges)):
+    if promised not in (listed, len(edges)):
         message = f"the header says {counted(promised, 'edge')}, but the file has {len(edges):,}"
-        warnings.append(warning(message, Span(source, *sizes.span(2))))
+        fix = None
+        if promised > listed:
+            message += ", so edges may be missing"
+            # Some published graphs count each edge twice, and list it once.
+            twice = "if the header counts each edge twice, halve it"
+            fix = twice if promised == 2 * len(edges) else "check that the file is whole"
+        warnings.append(warning(message, Span(source, *sizes.span(2)), fix))
     vertices = Interval(last.span, (Number(last.span, 1), last))
     return header, vertices, Members(header, tuple(edges.values())), tuple(warnings)
 

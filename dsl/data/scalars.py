@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.members import as_seen
 from ilpc.dsl.base.meter import Meter
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree.statements import Wanted
@@ -71,5 +72,5 @@ def word(text: str, span: Span, is_quoted: bool = False) -> Word:
     if not text.isascii():
         if re.search("[\ud800-\udfff]", text):
             raise error("this text holds half of a character", span, "write it in UTF-8")
-        text = unicodedata.normalize("NFC", text)
+        text = unicodedata.normalize("NFC", as_seen(text))
     return Word(span, text, is_quoted)

@@ -7,6 +7,7 @@ from typing import Any
 from lark import Token, Transformer, v_args
 
 from ilpc.dsl.base.errors import did_you_mean, error
+from ilpc.dsl.base.members import as_seen
 from ilpc.dsl.base.meter import Meter
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree import statements as st
@@ -54,7 +55,7 @@ class TreeMaker(Transformer[Token, Any]):
         if "\ufffd" in token:
             message = "this text is not valid UTF-8, so it may not differ from another"
             raise error(message, self._span(token), "save the file as UTF-8")
-        return sx.Word(self._span(token), token[1:-1], is_quoted=True)
+        return sx.Word(self._span(token), as_seen(token[1:-1]), is_quoted=True)
 
     def _enclosed(self, opening: str, parts: tuple[Node, ...], close: Token) -> Span:
         end = self._span(close)

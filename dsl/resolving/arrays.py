@@ -106,7 +106,8 @@ def _of_a_box(resolver: Resolver, generator: sx.Generator, scope: Scope) -> Arra
         return resolver.expression(generator.body, inside)
 
     steps = resolver.lazily(sx.Interval(generator.span, (low, high)), scope)
-    return ArrayArgument(element, (steps,))
+    is_numbered = len(ranges) > 1
+    return ArrayArgument(element, (steps,), list_span=generator.span if is_numbered else None)
 
 
 def _of_a_list(
@@ -128,7 +129,9 @@ def _of_a_list(
         resolver.kinds.alike(choices, "another item is")
         return _by_halves(at[0], choices, 1)
 
-    return ArrayArgument(lambda at, _, use: chosen(items, at, use), tuple(domains))
+    return ArrayArgument(
+        lambda at, _, use: chosen(items, at, use), tuple(domains), list_span=items.span
+    )
 
 
 def _by_halves(index: Node, choices: Sequence[Node], first: int) -> Node:

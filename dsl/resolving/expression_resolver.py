@@ -10,9 +10,10 @@ from ilpc.dsl.resolving.functions import FOLDS, OF_SETS
 from ilpc.dsl.resolving.gadget_calls import called
 from ilpc.dsl.resolving.resolver import Resolver, without_variables
 from ilpc.dsl.resolving.scope import ArrayArgument, Declared, Scope, Substitute
-from ilpc.dsl.resolving.set_forms import compared_tuples, function_of_sets
+from ilpc.dsl.resolving.set_forms import ascends, compared_tuples, function_of_sets
 from ilpc.dsl.resolving.tables import Tables
 from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.printing import show
 from ilpc.dsl.tree.statements import Gadget, Quantified
 from ilpc.dsl.tree.syntax import Loop, Node
 
@@ -187,11 +188,27 @@ class ExpressionResolver(Resolver):
         at = [sx.as_one(span, [next(parts) for _ in own]) for own in kinds]
         for member, own in zip(at, kinds, strict=True):
             self.kinds.expect_a_member(member, own)
+        if array.list_span:
+            self._doubt_order(array.list_span, indices, scope)
         value = _placed(array.element(at, span, scope), span)
         for member, domain in () if array.is_checked else zip(at, domains, strict=True):
             self.has_made_elements = True
             value = sx.Element(span, (value, member, domain), node.name)
         return value
+
+    def _doubt_order(self, written: Span, indices: list[Node], scope: Scope) -> None:
+        """Warns if a list is read at the members of a set that is not in ascending order.
+
+        Elsewhere a list follows its set's order, so its writer probably meant that here too.
+        """
+        names = {index.name for index in indices if isinstance(index, sx.Index)}
+        for clause in scope.loop:
+            is_read = isinstance(clause, sx.Among) and names.intersection(clause.indices)
+            if is_read and not ascends(clause.children()[0], self.sets):
+                members = show(clause.children()[0])[:40]
+                message = f"this list has the indices 1, 2, …, whatever the order of `{members}`"
+                fix = f"to follow that order, declare a table over `{members}` and pass its name"
+                self.warnings.append(warning(message, written, fix))
 
     def _call(self, node: sx.Call, span: Span, scope: Scope) -> Node:
         name, arguments = node.name, node.operands

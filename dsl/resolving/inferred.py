@@ -1,8 +1,9 @@
 """Gives a set or a length that has no value the one that the spec's tables show."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ilpc.dsl.resolving.sources import names_used
 from ilpc.dsl.resolving.tables import flat_entries, written_parts
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -27,8 +28,16 @@ class _Keys(NamedTuple):
     length: int | None = None
 
 
-def wanted(statements: Sequence[st.Statement]) -> dict[str, st.Wanted]:
+def wanted(statements: Sequence[st.Statement], given: Collection[str] = ()) -> dict[str, st.Wanted]:
+    """What each parameter and set takes. The `given` names are known to get a value."""
     shapes, found = _Shapes(statements, {}), {}
+    # The names that have no value, and those that are worked out from them.
+    unsettled: set[str] = set()
+    for each in sorted(shapes.declared.values(), key=lambda item: item.value is not None):
+        formula = None if isinstance(each.value, sx.TABLES) else each.value
+        used = names_used(formula.walk()) if formula else ()
+        if each.name not in given and (each.value is None or unsettled.intersection(used)):
+            unsettled.add(each.name)
     for item in filter(st.can_be_given, statements):
         widths = [shapes.width(clause) for clause in sx.binders(item.loop)]
         keys = None if None in widths else sum(filter(None, widths))
@@ -37,7 +46,8 @@ def wanted(statements: Sequence[st.Statement]) -> dict[str, st.Wanted]:
             found[item.name] = st.Wanted(True, keys, shapes.parts(item), False, fewest)
         else:
             may_be_text = not isinstance(item.among, sx.Interval | None) or has_text(item.value)
-            found[item.name] = st.Wanted(False, keys, 1, may_be_text, fewest)
+            is_free = not unsettled.isdisjoint(names_used(st.nodes_in(item.loop)))
+            found[item.name] = st.Wanted(False, keys, 1, may_be_text, fewest, is_free)
     return found
 
 

@@ -26,6 +26,8 @@ class Resolver(ABC):
         self.expanded_nodes = 0
         self.has_made_elements = False
         self.kinds = Kinds()
+        # The resolved value of each declared set.
+        self.sets: dict[str, Node | None] = {}
         # The texts in sets and tables, and where each other one is first used.
         self.stated_texts: set[str] = set()
         self.used_texts: dict[str, Span] = {}

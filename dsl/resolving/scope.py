@@ -40,12 +40,14 @@ def fixed(node: Node) -> Substitute:
 class ArrayArgument:
     """An array that was passed to a gadget: `element` builds it at a member of each domain.
 
-    An element that `is_checked` refuses an index outside the domains by itself.
+    An element that `is_checked` refuses an index outside the domains by itself. `list_span` is
+    where the array is written, if it is a list and so is numbered from 1.
     """
 
     element: Callable[[Sequence[Node], Span, "Scope"], Node]
     domains: tuple[Substitute, ...]
     is_checked: bool = False
+    list_span: Span | None = None
 
 
 class Broken:

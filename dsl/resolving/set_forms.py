@@ -1,5 +1,8 @@
 """Forms on sets and tuples that are short for others."""
 
+from collections.abc import Mapping
+from itertools import pairwise
+
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.resolving.kinds import Kinds
@@ -37,6 +40,27 @@ def function_of_sets(kinds: Kinds, name: str, operands: tuple[Node, ...], span: 
     if part and not isinstance(part[0], sx.Number) and len(set(parts or ())) > 1:
         raise error("this must be a plain number, since the parts differ in kind", part[0].span)
     return sx.OfSet(span, operands, name) if part else member_at(kinds, members, place, span)
+
+
+def ascends(members: Node | None, sets: Mapping[str, Node | None]) -> bool:
+    """Whether a resolved set is in ascending order by its form. `sets` has the named ones."""
+    if isinstance(members, sx.SetName):
+        return ascends(sets.get(members.name), sets)
+    if isinstance(members, sx.TABLES):
+        return all(ascends(each, sets) for each in members.operands)
+    if isinstance(members, sx.Entry):
+        return ascends(members.operands[-1], sets)
+    if isinstance(members, sx.Comprehension):
+        first = sx.binders(members.loop)[0]
+        is_its_index = members.body == sx.Index(members.span, first.indices[0])
+        return is_its_index and ascends(sx.domain_of(first), sets)
+    if not isinstance(members, sx.Members):
+        return True
+    if len(members.operands) == 1:
+        return ascends(members.operands[0], sets)
+    ends = [e for m in members.operands for e in (m.operands if type(m) is sx.Interval else [m])]
+    numbers = [end.value for end in ends if isinstance(end, sx.Number)]
+    return len(numbers) == len(ends) and all(low <= high for low, high in pairwise(numbers))
 
 
 def member_at(kinds: Kinds, members: Node, place: Node, span: Span) -> Node:

@@ -206,6 +206,8 @@ class _SpecResolver(ExpressionResolver):
         outer, kinds = tuple(sx.index_names(scope.loop)), self.kinds.of_a_loop(dimensions)
         scope.define(statement.name, Declared(reference, name, outer, dimensions, kinds), span)
         self.kinds.names[name] = holds
+        if isinstance(resolved, st.Set):
+            self.sets[name] = resolved.value
         self.declarations.append(replace(resolved, span=span, name=name, loop=inside.loop))
         if isinstance(resolved, st.Variables) and resolved.values:
             indices = tuple(sx.Index(span, index) for index in sx.index_names(inside.loop))

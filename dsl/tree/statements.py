@@ -264,7 +264,7 @@ class Wanted(NamedTuple):
 
     `keys` counts the parts of an element's key, and `parts` those of a set's member. Either is None
     where the data decide it. A parameter that `may_be_text` is declared `in` a set, or has a text
-    as its default.
+    as its default. A table `sets_its_size` if a length or a set of its indices has no value.
     """
 
     is_set: bool
@@ -273,6 +273,7 @@ class Wanted(NamedTuple):
     may_be_text: bool = False
     # Where `keys` is None: how many there are if no set holds tuples.
     fewest_keys: int = 2
+    sets_its_size: bool = False
 
 
 class Given(NamedTuple):
@@ -280,8 +281,8 @@ class Given(NamedTuple):
     warnings: tuple[Diagnostic, ...] = ()
 
 
-# From what a spec can be given, by name, to what it is given.
-Supply: TypeAlias = Callable[[Mapping[str, Wanted]], Given]
+# From a spec's statements, as they are written, to what it is given.
+Supply: TypeAlias = Callable[[Sequence[Statement]], Given]
 
 
 @dataclass(frozen=True, eq=False)

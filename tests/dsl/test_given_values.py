@@ -144,8 +144,8 @@ def test_a_parameter_holds_members_and_a_set_has_an_index(compiled):
     assert [(each.name, each.upper) for each in columns] == [
         ("x[north]", 2),
         ("x[south]", 1),
-        ("y[1,5]", 1),
         ("y[1,3]", 1),
+        ("y[1,5]", 1),
     ]
 
 

@@ -1,138 +1,171 @@
-"""Gives MiniZinc's arrays their keys, or their shape."""
+"""MiniZinc's arrays: an index set for each dimension, and the values in row-major order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import gmpy2
 
 from ilpc.dsl.base.errors import counted, error
-from ilpc.dsl.base.meter import Meter, paced
-from ilpc.dsl.base.numbers import brief, is_whole
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import Span
-from ilpc.dsl.data.scalars import Receiver
-from ilpc.dsl.tree.syntax import Entry, Interval, Items, Keyed, Members, Node, Number, parts_of
+from ilpc.dsl.data.dzn.sets import Enums
+from ilpc.dsl.data.known import Domains, Key, key_of, node_of
+from ilpc.dsl.tree.syntax import Node, Number, Word, parts_of
 
 
 class Axis(NamedTuple):
-    """An index set. One that only the model defines has no `members`, and is known by `names`."""
+    """An index set. That of a plain list has a `size` and no `keys`.
 
-    members: Node | None
-    names: tuple[str, ...] = ()
+    One that rests on the `unknown` name may lack its size too. Of a range such as `0..n`, the
+    `low` or the `high` end is known all the same. `is_argument` says that `arrayNd` was given it.
+    """
+
+    span: Span
+    size: int | None
+    keys: Sequence[Node] | None = None
+    is_argument: bool = False
+    unknown: str | None = None
+    low: int | None = None
+    high: int | None = None
 
 
-def listed(span: Span, labels: list[Node], values: list[Node]) -> Node:
+@dataclass(frozen=True)
+class Array:
+    span: Span
+    axes: Sequence[Axis]
+    values: Sequence["Value"]
+
+    @cached_property
+    def by_key(self) -> dict[tuple[Key, ...], "Value"]:
+        if any(axis.unknown for axis in self.axes):
+            raise error("the index sets of this array are not known", self.span)
+        sides = [
+            [tuple(map(key_of, parts_of(key))) for key in axis.keys]
+            if axis.keys is not None
+            else [(place,) for place in range(1, (axis.size or 0) + 1)]
+            for axis in self.axes
+        ]
+        keys = (sum(parts, ()) for parts in paced(product(*sides)))
+        return dict(zip(keys, self.values, strict=True))
+
+
+Value: TypeAlias = Node | Array
+# The labels of a row or a list, and its values.
+Row: TypeAlias = tuple[list[Node], list[Value]]
+
+
+def plain(span: Span, values: Sequence[Value]) -> Array:
+    return Array(span, [Axis(span, len(values))], values)
+
+
+def listed(span: Span, row: Row, enums: Enums) -> Array:
     """`[a, b]`, `[A: a, B: b]`, or `[0: a, b]`, which counts on from its first index."""
-    if not labels:
-        return Items(span, tuple(values))
-    first = labels[0]
-    if len(labels) == 1 and isinstance(first, Number):
-        labels = [first, *(Number(v.span, first.value + k) for k, v in enumerate(values) if k)]
-    if len(labels) != len(values):
+    labels, values = row
+    if len(labels) == 1 and len(values) > 1:
+        labels = _counted_on(labels[0], values, enums)
+    if labels and len(labels) != len(values):
         raise error("some of these values have no index", span, "give each value its index")
-    pairs = paced(zip(labels, values, strict=True))
-    return Keyed(span, tuple(Entry(key.span, (*parts_of(key), value)) for key, value in pairs))
+    axis, order = _labelled(span, labels, len(values), enums)
+    return Array(span, [axis], [values[place] for place in order] if labels else values)
 
 
-def matrix(span: Span, rows: list[tuple[list[Node], list[Node]]]) -> Node:
-    """Each row is its labels and its values. A side with no labels counts from 1."""
+def _counted_on(first: Node, values: list[Value], enums: Enums) -> list[Node]:
+    following: Sequence[Key] = ()
+    if isinstance(first, Number):
+        following = [first.value + step for step in range(1, len(values))]
+    elif isinstance(first, Word) and (places := enums.places([first.text], first.span)):
+        following = list(places)[places[first.text] :]
+    return [first, *map(node_of, following, (value.span for value in values[1:]))]
+
+
+def _labelled(span: Span, labels: list[Node], size: int, enums: Enums) -> tuple[Axis, list[int]]:
+    """The index set, and the places at which its members were written."""
+    if not labels:
+        return Axis(span, size), list(range(size))
+    keys: dict[Key, Node] = {}
+    for label in paced(labels):
+        if key_of(label) in keys:
+            note = f"the first is at {keys[key_of(label)].span.place}"
+            raise error("this index is given twice", label.span, notes=[note])
+        keys[key_of(label)] = label
+    order = enums.order(list(keys), span)
+    return Axis(span, size, [labels[place] for place in order]), order
+
+
+def matrix(span: Span, rows: list[Row], enums: Enums) -> Array:
+    """`[| … | … |]`, in which the rows or the columns may have labels."""
     columns = rows.pop(0)[0] if rows and not rows[0][1] else []
     width = len(columns or (rows[0][1] if rows else ()))
     for labels, values in paced(rows):
-        start = (labels or values)[0].span
+        start = (labels[0] if labels else values[0]).span
         if len(values) != width:
             raise error(f"this row has {counted(len(values), 'value')}, not {width:,}", start)
         if len(labels) != len(rows[0][0]):
             raise error("some rows have an index, and some have none", start)
-    lists = [Items(values[0].span, tuple(values)) for _, values in rows]
-    if not columns and not (rows and rows[0][0]):
-        return Items(span, tuple(lists))
-    entries = []
-    for row, (labels, values) in enumerate(rows, 1):
-        for column, value in enumerate(paced(values), 1):
-            down = labels[0] if labels else Number(value.span, row)
-            across = columns[column - 1] if columns else Number(value.span, column)
-            entries.append(Entry(value.span, (*parts_of(down), *parts_of(across), value)))
-    return Keyed(span, tuple(entries))
+    down, row_order = _labelled(span, [each for row in rows for each in row[0]], len(rows), enums)
+    across, order = _labelled(span, columns, width, enums)
+    cells = [rows[row][1][column] for row in paced(row_order) for column in order]
+    return Array(span, [down, across], cells)
 
 
-def shaped(span: Span, axes: list[Axis], content: Items, is_flat: bool, receiver: Receiver) -> Node:
-    """`array2d(rows, columns, content)` and its like. The last index runs fastest."""
-    values = content.operands
-    if not is_flat:
-        values = tuple(value for row in content.operands for value in row.children())
-    keys = [
-        _keys(axis.members, len(values), receiver.meter) if axis.members else None for axis in axes
-    ]
-    sizes = [None if each is None else len(each) for each in keys]
-    if not is_flat and len(axes) == 2 and sizes == [None, None]:
-        sizes[0] = len(content.operands)
-    shape = _shape(sizes, axes, len(values), span)
-    if prod(shape) != len(values):
+def stacked(span: Span, layers: list[Array]) -> Array:
+    """`[| |…|…|, |…|…| |]`, a literal with three dimensions."""
+    for layer in layers:
+        if any(axis.keys for axis in layer.axes):
+            raise error("an array with three dimensions has no labels", layer.span)
+        if [axis.size for axis in layer.axes] != [axis.size for axis in layers[0].axes]:
+            raise error("this layer has another shape than the first", layer.span)
+    values = [value for layer in layers for value in layer.values]
+    return Array(span, [Axis(span, len(layers)), *layers[0].axes], values)
+
+
+def reshaped(span: Span, axes: list[Axis], content: Array) -> Array:
+    """`array2d(rows, columns, content)` and its like."""
+    sizes = [axis.size for axis in axes if axis.size is not None]
+    if len(sizes) == len(axes) or prod(sizes) > len(content.values) > 0:
+        _require_values(sizes, content)
+    elif len(content.axes) == len(axes) > 1 and not sizes:
+        # The literal's own rows and columns are all that is known of the shape.
+        axes = [axis._replace(size=own.size) for axis, own in zip(axes, content.axes, strict=True)]
+    return Array(span, axes, content.values)
+
+
+def _require_values(shape: Sequence[int], content: Array) -> None:
+    count = len(content.values)
+    if prod(shape) != count:
         needed = " × ".join(map(brief, shape))
-        message = f"the index sets need {needed} values, and the list has {len(values):,}"
-        raise error(message if values else "the list is empty, and no index set is", content.span)
-    if not values:
-        return Items(span, ())
-    if None in keys or receiver.is_set:
-        return _nested(span, values, shape)
-    pairs = zip(product(*filter(None, keys)), paced(values), strict=True)
-    return Keyed(span, tuple(Entry(value.span, (*key, value)) for key, value in pairs))
+        message = f"the index sets need {needed} values, and the list has {count:,}"
+        raise error(message if count else "the list is empty, and no index set is", content.span)
 
 
-def as_indices(members: tuple[Node, ...]) -> tuple[Node, ...]:
-    """To MiniZinc `{3, 1, 2}` is `1..3`, and a list over it starts at 1."""
-    numbers = {each.value: each for each in members if isinstance(each, Number)}
-    is_a_range = len(numbers) == len(members) > 0 and max(numbers) - min(numbers) < len(numbers)
-    return tuple(numbers[value] for value in sorted(numbers)) if is_a_range else members
+def with_sizes(array: Array, domains: Domains) -> Array:
+    """Finds the size of each unknown index set: by the number of values, or by the declaration."""
+    axes, count = list(array.axes), len(array.values)
+    if all(axis.size is not None for axis in axes):
+        return array
+    if _distinct_unknowns(axes) > 1 or not count:
+        for place, domain in enumerate(domains):
+            if domain and axes[place].size is None:
+                own = axes[place].unknown
+                sized = (
+                    a._replace(size=len(domain.members)) if a.unknown == own else a for a in axes
+                )
+                axes = list(sized)
+    if _distinct_unknowns(axes) > 1 and count:
+        message = "the shape is not known, since neither the spec nor its data give the index sets"
+        raise error(message, array.span, "write ranges such as `1..3` in their place")
+    known = prod(axis.size for axis in axes if axis.size is not None)
+    missing = sum(axis.size is None for axis in axes)
+    each = int(gmpy2.iroot(count // known, missing)[0]) if missing and known else 0
+    axes = [axis._replace(size=each) if axis.size is None else axis for axis in axes]
+    _require_values([axis.size or 0 for axis in axes], array)
+    return replace(array, axes=axes)
 
 
-def _keys(members: Node, values: int, meter: Meter) -> list[Node]:
-    ranges = sum(isinstance(part, Interval) for part in members.walk())
-    meter.steps(ranges * values, members.span)
-    keys = list(dict.fromkeys(_walked(members, values)))
-    numbers = [key for key in keys if isinstance(key, Number)]
-    # In MiniZinc a set of integers has no order but theirs.
-    return [*sorted(numbers, key=lambda key: key.value)] if len(numbers) == len(keys) else keys
-
-
-def _walked(members: Node, values: int) -> Iterator[Node]:
-    if isinstance(members, Members):
-        for member in members.operands:
-            yield from _walked(member, values)
-    elif isinstance(members, Interval):
-        low, high = (end.value for end in members.operands if isinstance(end, Number))
-        if not (is_whole(low) and is_whole(high)):
-            raise error("the ends of a range are integers", members.span)
-        count = int(high - low + 1)
-        if count > values > 0:
-            message = (
-                f"this range has {brief(count)} indices, and the list {counted(values, 'value')}"
-            )
-            raise error(message, members.span)
-        # Of an empty list's range it matters only whether it is empty too.
-        keys = range(int(low), int(high) + 1)[: values or 1]
-        yield from (Number(members.span, key) for key in paced(keys))
-    else:
-        yield members
-
-
-def _shape(sizes: list[int | None], axes: list[Axis], values: int, span: Span) -> list[int]:
-    """Unknown sizes follow from the number of values if they are all of the same set."""
-    unknown = [axis.names for axis, size in zip(axes, sizes, strict=True) if size is None]
-    known = prod(size for size in sizes if size is not None)
-    if len(set(unknown)) > 1 and values:
-        message = "the shape is not known, since this file does not give the index sets"
-        raise error(message, span, "write ranges such as `1..3` in their place")
-    each = int(gmpy2.iroot(values // known, len(unknown))[0]) if unknown and known else 0
-    return [each if size is None else size for size in sizes]
-
-
-def _nested(span: Span, values: Sequence[Node], shape: list[int]) -> Node:
-    for size in reversed(shape[1:]):
-        starts = paced(range(0, len(values), size))
-        values = [
-            Items(values[start].span, tuple(values[start : start + size])) for start in starts
-        ]
-    return Items(span, tuple(values))
+def _distinct_unknowns(axes: list[Axis]) -> int:
+    return len({axis.unknown for axis in axes if axis.size is None})

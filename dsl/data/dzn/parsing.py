@@ -1,5 +1,6 @@
 """Parses a `.dzn` file into its assignments."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -10,18 +11,22 @@ from ilpc import grammars
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import fast
 from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.data.scalars import Receiver, word
+from ilpc.dsl.tree.syntax import Blank, Node, Number
 
 Part: TypeAlias = Token | Tree[Token]
-WRITE_IT_OUT = "write out the value: a .dzn file is read without computing anything"
+WRITE_IT_OUT = "write out the value"
 _OPENING = ("{", "(", "[", "[|")
 _CLOSING = ("}", ")", "]", "|]")
+_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
 
 
 @cache
 def _lark() -> Lark:
     grammar = Path(grammars.__file__).with_name("dzn.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic")
+    return Lark(grammar, parser="lalr", lexer="contextual")
 
 
 def assignments(source: Source, limits: Limits) -> dict[str, Part]:
@@ -34,8 +39,8 @@ def assignments(source: Source, limits: Limits) -> dict[str, Part]:
     return values
 
 
-def identifier(name: Token) -> str:
-    return name.strip("'")
+def identifier(name: Part) -> str:
+    return str(name).strip("'")
 
 
 def form_of(part: Part) -> str:
@@ -54,6 +59,37 @@ def span_of(part: Part, source: Source) -> Span:
     while not isinstance(part, Token):
         part = part.children[0]
     return Span(source, part.start_pos or 0, part.end_pos or 0)
+
+
+def tokens(part: Part) -> list[Token]:
+    return [part] if isinstance(part, Token) else list(part.scan_values(lambda _: True))
+
+
+def literal(token: Token, span: Span, receiver: Receiver) -> Node:
+    """A number, a truth value, a string, or `<>`."""
+    if token.type == "NUMBER":
+        text = "".join(token.split()).replace("−", "-")
+        if text.lstrip("+-")[:2] not in ("0x", "0o", "0b"):
+            return receiver.number(text, span)
+        value = int(text, 0)
+        receiver.meter.bits(value.bit_length(), 1, span)
+        return Number(span, fast(value))
+    if token.type == "STRING":
+        return word(_unescaped(span), span, is_quoted=True)
+    if token.type == "BOOLEAN":
+        return Number(span, int(token == "true"))
+    return Blank(span, is_optional=True)
+
+
+def _unescaped(string: Span) -> str:
+    def meaning(escape: re.Match[str]) -> str:
+        if escape[1] not in _ESCAPES:
+            start = string.start + 1 + escape.start()
+            place = Span(string.source, start, start + 2)
+            raise error(f"`{escape[0]}` is not read in a text", place, "write the text itself")
+        return _ESCAPES[escape[1]]
+
+    return re.sub(r"\\(.)", meaning, string.text[1:-1])
 
 
 def _parsed(source: Source, limits: Limits) -> Any:
@@ -82,8 +118,7 @@ def _stray(span: Span) -> IlpcError:
         return error("this text is never closed", span, 'add a `"` on this line')
     if span.source.text.startswith("/*", span.start):
         return error("this comment is never closed", span, "add a `*/`")
-    fix = WRITE_IT_OUT if span.text in "+-*/^<>" else None
-    return error(f"`{span.text}` cannot stand here in a .dzn file", span, fix)
+    return error(f"`{span.text}` cannot stand here in a .dzn file", span)
 
 
 def _unexpected(failure: UnexpectedToken, opened: list[Token], source: Source) -> IlpcError:
@@ -99,6 +134,6 @@ def _unexpected(failure: UnexpectedToken, opened: list[Token], source: Source) -
         fix = "write each value as `name = value;`"
     elif token.type == "NAME" and source.text[span.end : span.end + 80].lstrip().startswith("="):
         fix = "end the assignment before it with `;`"
-    elif token.type == "NAME" or token[0] in "+-|":
-        fix = "put `,` between values, and write out any that is computed"
+    elif token.type in ("NAME", "NUMBER", "OPEN_ROUND"):
+        fix = "put `,` between values, and write out any that needs `if`, `let` or a loop"
     return error(f"`{token[:40]}` cannot stand here in a .dzn file", span, fix)

@@ -1,185 +1,159 @@
-"""Makes nodes of a `.dzn` file's values."""
+"""Reads a `.dzn` file together with the spec, whose sets and constants it may name."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 
 from lark import Token
 
+from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import did_you_mean, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
-from ilpc.dsl.base.numbers import fast
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.data.dzn import arrays
+from ilpc.dsl.data.dzn import sets
+from ilpc.dsl.data.dzn.arrays import Value, listed
+from ilpc.dsl.data.dzn.expressions import Expressions
+from ilpc.dsl.data.dzn.layout import Layout
+from ilpc.dsl.data.dzn.operators import Operators
 from ilpc.dsl.data.dzn.parsing import (
-    WRITE_IT_OUT,
     Part,
     assignments,
     form_of,
     identifier,
     inside,
+    literal,
     span_of,
 )
+from ilpc.dsl.data.known import Domains, Known, Pending
 from ilpc.dsl.data.scalars import Receiver, word
-from ilpc.dsl.tree.statements import Wanted
-from ilpc.dsl.tree.syntax import Blank, Interval, Items, Members, Node, Number, Tuple
-
-_BY_POSITION = ("list", "matrix", "layers", "concatenation")
-_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
 
 
 def from_dzn(
-    source: Source, limits: Limits, wanted: Mapping[str, Wanted], name: str | None
+    source: Source, limits: Limits, wanted: Mapping[str, st.Wanted], name: str | None
 ) -> dict[str, Node]:
+    """Each value is `Pending`. With a `name`, the other assignments only serve that one."""
     limits.reserve_stack()
-    assigned, meter = assignments(source, limits), Meter(limits)
+    assigned = assignments(source, limits)
     if name is not None and name not in assigned:
         raise error(f"this file has no `{name}`", Span(source, 0, 1), did_you_mean(name, assigned))
-    try:
-        return {
-            each: _Values(source, assigned, Receiver.of(each, wanted, meter)).value(part)
-            for each, part in assigned.items()
-            if name in (None, each)
-        }
-    except RecursionError:
-        raise error("this data is nested too deeply", Span(source, 0, 1)) from None
+    file = _File(source, assigned, wanted, Meter(limits), name)
+    return {
+        each: Pending(span_of(part, source), partial(file.table, each), file.written(each))
+        for each, part in assigned.items()
+        if name in (None, each)
+    }
 
 
-class _Values:
-    def __init__(self, source: Source, assigned: Mapping[str, Part], receiver: Receiver) -> None:
-        self.source, self.assigned, self.receiver = source, assigned, receiver
+class _File:
+    known: Known
 
-    def value(self, part: Part) -> Node:
-        span = span_of(part, self.source)
-        if isinstance(part, Token):
-            return self._scalar(part, span, is_member=False)
-        parts = inside(part)
-        match part.data:
-            case "set":
-                members = tuple(map(self._member, paced(parts)))
-                has_lists = any(form_of(each) in _BY_POSITION for each in self.assigned.values())
-                may_index = has_lists and any(part is each for each in self.assigned.values())
-                return Members(span, arrays.as_indices(members) if may_index else members)
-            case "range":
-                return Interval(span, tuple(map(self._end, parts)))
-            case "union":
-                return Members(span, tuple(map(self._set, paced(parts))))
-            case "concatenation":
-                return self._joined(list(map(self.value, paced(parts))), span)
-            case "tuple" if len(parts) == 1:
-                return self.value(parts[0])
-            case "tuple" | "layers":
-                return Items(span, tuple(map(self.value, paced(parts))))
-            case "list":
-                return arrays.listed(span, *self._labels_and_values(parts))
-            case "matrix" | "layer":
-                rows = [self._labels_and_values(inside(row)) for row in paced(parts)]
-                return arrays.matrix(span, rows)
-        return self._array(str(parts[0]), parts[1:], span)
+    def __init__(
+        self,
+        source: Source,
+        assigned: Mapping[str, Part],
+        wanted: Mapping[str, st.Wanted],
+        meter: Meter,
+        only: str | None,
+    ) -> None:
+        self.source, self.assigned, self.wanted = source, assigned, wanted
+        self.meter, self.only = meter, only
+        self._values: dict[str, Value] = {}
+        self._of_the_spec: dict[str, Value] = {}
+        self._being_read: set[str] = set()
 
-    def _scalar(self, token: Token, span: Span, is_member: bool) -> Node:
-        receiver = self.receiver
-        match token.type:
-            case "NUMBER":
-                return self._number(token, span)
-            case "BOOLEAN":
-                return Number(span, int(token == "true"))
-            case "ABSENT":
-                return Blank(span, is_optional=True)
-            case "STRING":
-                text = _unescaped(span)
-                return (
-                    word(text, span, is_quoted=True) if is_member else receiver.string(text, span)
-                )
-        name = identifier(token)
-        if name in self.assigned:
-            return self._end(token)
-        if is_member or receiver.takes_text or receiver.wanted is None:
-            return word(name, span)
-        raise receiver.no_number(name, span, receiver.text_fix)
+    def table(self, name: str, known: Known, domains: Domains) -> Node:
+        self.known = known
+        value = self._assigned(name, span_of(self.assigned[name], self.source))
+        return Layout(self._receiver(name), known, self._enums).table(value, domains)
 
-    def _number(self, token: Token, span: Span) -> Number:
-        text = "".join(token.split()).replace("−", "-")
-        if text.lstrip("+-")[:2] not in ("0x", "0o", "0b"):
-            return self.receiver.number(text, span)
-        value = int(text, 0)
-        self.receiver.meter.bits(value.bit_length(), 1, span)
-        return Number(span, fast(value))
+    def _receiver(self, name: str) -> Receiver:
+        return Receiver.of(name, self.wanted, self.meter)
 
-    def _end(self, part: Part) -> Number:
-        """A number, or the name of one that the file gives."""
-        span, meant = span_of(part, self.source), self._meant(part)
-        if isinstance(meant, Token) and meant.type == "NUMBER":
-            return self._number(meant, span)
-        raise error(f"`{span.text[:40]}` is no number that this file gives", span, WRITE_IT_OUT)
+    def _assigned(self, name: str, use: Span) -> Value:
+        if name in self._being_read:
+            raise error(f"the value of `{name}` depends on itself", use)
+        if name not in self._values:
+            receiver, operators = self._receiver(name), Operators(self._enums, self.meter)
+            named = partial(self._named, receiver)
+            expressions = Expressions(self.source, receiver, self._enums, operators, named)
+            self._being_read.add(name)
+            try:
+                self._values[name] = expressions.value(self.assigned[name])
+            finally:
+                self._being_read.remove(name)
+        return self._values[name]
 
-    def _meant(self, part: Part) -> Part:
-        is_name = isinstance(part, Token) and part.type == "NAME"
-        return self.assigned.get(str(part).strip("'"), part) if is_name else part
+    def _is_local(self, name: str) -> bool:
+        """Whether this file assigns it without giving it to the spec."""
+        is_given = name in self.known.declared and self.only in (None, name)
+        return name in self.assigned and not is_given
 
-    def _member(self, part: Part) -> Node:
-        span = span_of(part, self.source)
-        if isinstance(part, Token) and part.type != "ABSENT":
-            return self._scalar(part, span, is_member=True)
-        if form_of(part) == "tuple":
-            parts = tuple(map(self._member, inside(part)))
-            return Tuple(span, parts) if len(parts) > 1 else parts[0]
-        if form_of(part) == "range":
-            return self.value(part)
-        raise error("a member is an integer, a name, a text or a tuple", span)
+    def _named(self, receiver: Receiver, name: str, span: Span, is_single: bool) -> Value | None:
+        if self._is_local(name):
+            return self._assigned(name, span)
+        if name not in self.known.declared:
+            return None
+        # A member may be spelt like a set or a table, or like a constant if it is known as text.
+        if (is_single and not self._is_single(name)) or (
+            receiver.takes_text and name in self._enums
+        ):
+            return None
+        if name not in self._of_the_spec:
+            self._of_the_spec[name] = self._as_in_minizinc(self.known.value(name, span))
+        return self._of_the_spec[name]
 
-    def _set(self, part: Part) -> Node:
-        form = form_of(part)
-        if form in ("set", "range", "union"):
-            return self.value(part)
-        if form == "concatenation" or (form == "tuple" and len(inside(part)) == 1):
-            return Members(span_of(part, self.source), tuple(map(self._set, inside(part))))
-        raise error("expected a range or a set in braces", span_of(part, self.source), WRITE_IT_OUT)
+    def _is_single(self, name: str) -> bool:
+        item = self.known.declared.get(name)
+        return bool(item and not item.loop and not isinstance(item, st.Set))
 
-    def _joined(self, nodes: list[Node], span: Span) -> Node:
-        for kind in (Items, Members):
-            if all(isinstance(node, kind) for node in nodes):
-                return kind(span, tuple(item for node in nodes for item in node.children()))
-        raise error("`++` joins plain lists, or sets of names", span, WRITE_IT_OUT)
+    def _as_in_minizinc(self, value: Node) -> Value:
+        if isinstance(value, sx.Members):
+            return sets.in_order(value, self._enums)
+        if not isinstance(value, sx.Keyed):
+            return value
+        rows = [entry.children() for entry in value.operands]
+        keys = [sx.as_one(value.span, row[:-1]) for row in paced(rows)]
+        values = [self._as_in_minizinc(row[-1]) for row in paced(rows)]
+        return listed(value.span, (keys, values), self._enums)
 
-    def _labels_and_values(self, parts: list[Part]) -> tuple[list[Node], list[Node]]:
-        labels = [self._member(inside(p)[0]) for p in paced(parts) if form_of(p) == "label"]
-        if labels and form_of(parts[0]) != "label":
-            raise error("the first value has no index, and this one has", labels[0].span)
-        return labels, [self.value(part) for part in paced(parts) if form_of(part) != "label"]
-
-    def _array(self, function: str, arguments: list[Part], span: Span) -> Node:
-        if not re.fullmatch(r"array[1-6]d", function):
-            raise error(f"`{function[:40]}` is not read in a .dzn file", span, WRITE_IT_OUT)
-        *index_sets, values = arguments
-        if function == "array1d" and not index_sets and form_of(values) == "list":
-            return self.value(values)
-        content = self.value(values)
-        if len(index_sets) != int(function[5]) or not isinstance(content, Items):
-            raise error(f"`{function}` takes {function[5]} index sets and then a list", span)
-        axes = [self._axis(part) for part in index_sets]
-        is_flat = form_of(values) not in ("matrix", "layers")
-        if form_of(values) == "layers":
-            layers = content.operands
-            content = Items(
-                content.span, tuple(row for layer in layers for row in layer.children())
+    def written(self, name: str) -> Node | None:
+        """The members of `{a, b}` or `{a} ++ {b}`, if each is a name or a number."""
+        part = self.assigned[name]
+        pieces = inside(part) if form_of(part) == "operation" else [part]
+        signs, braces = pieces[1::2], pieces[::2]
+        if any(sign != "++" for sign in signs) or any(form_of(each) != "set" for each in braces):
+            return None
+        members: list[Node] = []
+        for member in paced(each for piece in braces for each in inside(piece)):
+            span = span_of(member, self.source)
+            if not isinstance(member, Token) or member.type not in ("NAME", "NUMBER"):
+                return None
+            is_name = member.type == "NAME"
+            receiver = self._receiver(name)
+            members.append(
+                word(identifier(member), span) if is_name else literal(member, span, receiver)
             )
-        return arrays.shaped(span, axes, content, is_flat, self.receiver)
+        return sx.Members(span_of(part, self.source), tuple(members))
 
-    def _axis(self, part: Part) -> arrays.Axis:
-        meant = self._meant(part)
-        names = inside(meant) if form_of(meant) == "range" else [meant]
-        if any(form_of(self._meant(name)) == "NAME" for name in names):
-            return arrays.Axis(None, tuple(map(str, names)))
-        return arrays.Axis(self._set(meant))
+    @made_once
+    def _enums(self) -> sets.Enums:
+        return sets.Enums(list(self._sets_of_names()))
 
-
-def _unescaped(string: Span) -> str:
-    def meaning(escape: re.Match[str]) -> str:
-        if escape[1] not in _ESCAPES:
-            start = string.start + 1 + escape.start()
-            place = Span(string.source, start, start + 2)
-            raise error(f"`{escape[0]}` is not read in a text", place, "write the text itself")
-        return _ESCAPES[escape[1]]
-
-    return re.sub(r"\\(.)", meaning, string.text[1:-1])
+    def _sets_of_names(self) -> Iterator[sets.Enum]:
+        local = [(n, self.written(n), True) for n in self.assigned if self._is_local(n)]
+        declared = [
+            (item.name, members, isinstance(self.known.given.get(item.name), Pending))
+            for item, members in self.known.written_sets()
+            if not item.of
+        ]
+        for name, members, is_from_dzn in (*declared, *local):
+            parts = members.operands if isinstance(members, sx.Members | sx.Items) else ()
+            names = dict.fromkeys(part.text for part in parts if isinstance(part, sx.Word))
+            are_names = all(isinstance(part, sx.Word) for part in parts)
+            has_values = is_from_dzn and any(self._is_single(n) or self._is_local(n) for n in names)
+            if names and are_names and not has_values:
+                places = {each: place for place, each in enumerate(names, 1)}
+                yield sets.Enum(name, places, may_be_a_subset=is_from_dzn)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ilpc.dsl.base.errors import IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
-from ilpc.dsl.data.table.headings import keys_by_name, suggestion
+from ilpc.dsl.data.table.headings import in_words, is_usual_heading, keys_by_name, suggestion
 from ilpc.dsl.data.table.nodes import keyed, keys_of, values_of
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.data.table.sheet import Sheet
@@ -34,6 +34,9 @@ def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, 
             fix = f"{guess} If it is a key, rename it"
             raise error(f"the spec has no parameter `{cell.text[:40]}`", cell.span, fix)
     _report_unread(sheet, heading, top, found, absent)
+    _report_guessed_keys(sheet, top[:key_count], list(columns))
+    if not body:
+        sheet.warn("this table has headings and no rows", top[key_count].span)
     keys_by_row = keys_of(body, key_count) if key_count else []
     cells = {name: [row[column] for row in body] for name, column in columns.items()}
     nodes: dict[str, Node] = {}
@@ -59,7 +62,24 @@ def _with_the_key_first(sheet: Sheet, rows: list[Row]) -> list[Row]:
     is_named = all(row[key].text and not is_numeral(row[key].text) for row in paced(rows))
     if not is_named or any(keys_by_name(names.wanted[name]) != 1 for name in found.values()):
         return rows
+    if not is_usual_heading(top[key]) and not names.is_like_a_set(top[key].text):
+        message = f"the column `{top[key].text[:40]}` is taken as the key"
+        sheet.warn(message, top[key].span, "make it the first column if it is, or else delete it")
     return [[row[key], *row[:key], *row[key + 1 :]] for row in rows]
+
+
+def _report_guessed_keys(sheet: Sheet, keys: Row, parameters: list[str]) -> None:
+    """Warns where only the number of columns says that a set holds tuples."""
+    for name in parameters:
+        wanted = sheet.names.wanted[name]
+        if wanted.keys is None and len(keys) > wanted.fewest_keys:
+            fix = (
+                f"move each column that is no key to the right of `{name}`, "
+                "or declare the set of tuples with `of`"
+            )
+            message = f"the columns {in_words(keys)} are all taken as the key of `{name}`"
+            sheet.warn(message, keys[wanted.fewest_keys].span, fix)
+            return
 
 
 def only_value(name: str, heading: Cell, values: list[Node]) -> Node:

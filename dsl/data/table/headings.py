@@ -31,6 +31,11 @@ class Names:
         names = self._loosely.get(_loose(heading), [])
         return names[0] if len(names) == 1 else None
 
+    def is_like_a_set(self, heading: str) -> bool:
+        """Whether it is a set's name, in the singular or the plural."""
+        singular = heading.casefold().removesuffix("s")
+        return any(len(s) > 2 and s.casefold().removesuffix("s") == singular for s in self.sets)
+
     def in_row(self, row: Row, among: Iterable[str]) -> dict[int, str]:
         """By column. Beside a name's exact spelling, another spelling is another heading."""
         written, chosen = {cell.text for cell in row}, set(among)
@@ -61,6 +66,19 @@ def keys_by_name(wanted: Wanted) -> int:
 def is_usual_heading(cell: Cell) -> bool:
     """Whether it is a word that heads keys far more often than it is one."""
     return bool(re.fullmatch(_USUAL_KEYS, cell.text))
+
+
+def in_words(headings: Row) -> str:
+    """Several columns, each by its heading or else by its number."""
+    *first, last = (
+        f"`{cell.text[:40]}`" if cell.text else str(place) for place, cell in enumerate(headings, 1)
+    )
+    return f"{', '.join(first)} and {last}"
+
+
+def counts_from(start: int, cells: Row) -> bool:
+    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …, as pandas and R number rows and columns."""
+    return all(cell.text == str(place) for place, cell in enumerate(cells, start))
 
 
 def suggestion(heading: str, names: Iterable[str]) -> str | None:

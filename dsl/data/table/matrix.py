@@ -5,6 +5,7 @@ from itertools import pairwise
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
+from ilpc.dsl.data.table.headings import counts_from
 from ilpc.dsl.data.table.nodes import key, keys_of, refuse_totals, values_of
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.data.table.sheet import Sheet
@@ -23,11 +24,27 @@ def matrix(sheet: Sheet, name: str, rows: list[Row]) -> Node:
         return _labelled(sheet, name, top, body)
     width = len(top)
     sheet.check_widths(rows, width, width)
+    if sheet.names.wanted[name].sets_its_size:
+        _doubt_numbering(sheet, rows)
     cells = [cell for row in rows for cell in row[:width]]
     values = values_of(sheet, {name: cells}, are_optional=True)[name]
     starts = paced(range(0, len(values), width))
     lists = (Items(values[start].span, tuple(values[start : start + width])) for start in starts)
     return Items(top[0].span, tuple(lists))
+
+
+def _doubt_numbering(sheet: Sheet, rows: list[Row]) -> None:
+    """Warns of a first row or column that may only number the others. Nothing else would tell."""
+    across, down = rows[0], [row[0] for row in rows]
+    for side, cells, others, option in (
+        ("row", across, down, "header=False"),
+        ("column", down, across, "index=False"),
+    ):
+        # Values such as 1, 2, 3 are common, so those must also leave a square.
+        leaves_a_square = len(others) - 1 == len(cells) > 1 and counts_from(1, cells)
+        if len(others) > 1 and (counts_from(0, cells) or leaves_a_square):
+            sheet.warn_of_pandas(side, cells[0].span, option)
+            return
 
 
 def _labelled(sheet: Sheet, name: str, top: Row, body: list[Row]) -> Node:

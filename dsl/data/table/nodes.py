@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.data.scalars import Receiver
+from ilpc.dsl.data.scalars import Receiver, word
 from ilpc.dsl.data.table.cells import Cell, Row, filled
 from ilpc.dsl.data.table.numerals import Numerals, is_numeral
 from ilpc.dsl.data.table.sheet import Sheet
@@ -21,7 +21,7 @@ def key(cell: Cell) -> Word:
         raise error("this key is empty", cell.span, "fill it in, or delete its row or column")
     is_negative = cell.text[0] == "−" and cell.text[1:].isdigit()
     is_marked = cell.span.text.startswith(('="', '"=""')) and is_numeral(cell.text)
-    return Word(cell.span, "-" + cell.text[1:] if is_negative else cell.text, is_marked)
+    return word("-" + cell.text[1:] if is_negative else cell.text, cell.span, is_marked)
 
 
 def keys_of(rows: list[Row], count: int) -> list[tuple[Node, ...]]:

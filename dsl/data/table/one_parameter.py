@@ -23,6 +23,9 @@ def one_parameter(sheet: Sheet, name: str) -> Node:
         return only_value(name, rows[0][0], values_of(sheet, {name: cells})[name])
     if keys == 1 and 1 in (width, len(rows)):
         cells = _without_heading(sheet, name, [cell for row in rows for cell in row])
+        is_bare_column = width == 1 and len(cells) == len(rows) > 1
+        if is_bare_column and cells[0].text == "0" and sheet.names.wanted[name].sets_its_size:
+            sheet.warn_of_pandas("row", cells[0].span, "header=False")
         return Items(rows[0][0].span, tuple(values_of(sheet, {name: cells})[name]))
     if keys == 1:
         return _keys_and_values(sheet, name, _upright(sheet, name, rows), 1)
@@ -107,6 +110,7 @@ def _keys_and_values(sheet: Sheet, name: str, rows: list[Row], keys: int) -> Nod
         )
         raise error(message, top[0].span, f"put the keys first, and head the values `{name}`")
     sheet.check_widths(rows, keys + 1, keys + 1)
+    sheet.doubt_numbered_heading(rows)
     body = rows[1:] if _is_heading(sheet, name, top[keys]) else rows
     by_row = keys_of(body, keys)
     return keyed(top[keys], by_row, values_of(sheet, {name: [row[keys] for row in body]})[name])

@@ -48,11 +48,10 @@ def _is_own_heading(sheet: Sheet, heading: int, name: str) -> bool:
 
 def _has_headings(sheet: Sheet, name: str, rows: list[Row]) -> bool:
     top, *body = rows
+    sheet.doubt_numbered_heading(rows)
     if any(is_numeral(cell.text) for cell in top):
         return False
-    sets = {each.casefold().removesuffix("s") for each in sheet.names.sets if len(each) > 2}
-    words = [cell.text.casefold() for cell in top]
-    if all(word.removesuffix("s") in sets for word in words):
+    if all(sheet.names.is_like_a_set(cell.text) for cell in top):
         return True
     if len(top) > 1 and body and all(map(is_usual_heading, top)):
         return True
@@ -81,6 +80,12 @@ def _looks_unlike(top: Row, body: list[Row]) -> bool:
 
 def _members(sheet: Sheet, name: str, span: Span, rows: list[Row]) -> Node:
     parts = sheet.names.wanted[name].parts or (extent(rows[0]) if rows else 0) or 1
+    if parts > 1 and sheet.names.wanted[name].parts is None:
+        fix = f"delete the columns that are no part of a member, or declare `{name}` with `of`"
+        message = f"each member of `{name}` is taken to be a tuple, with this column as a part"
+        sheet.warn(message, rows[0][1].span, fix)
+    if not rows:
+        sheet.warn("this table has headings and no rows", span)
     members = []
     for row in paced(rows):
         if len(row) < parts or extent(row) > parts:

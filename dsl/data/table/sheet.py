@@ -11,7 +11,7 @@ from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, warning
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.table.cells import Row, extent, filled, is_comment, split
-from ilpc.dsl.data.table.headings import LOOKED_AT, Names, keys_by_name
+from ilpc.dsl.data.table.headings import LOOKED_AT, Names, counts_from, keys_by_name
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.tree.statements import Wanted
 
@@ -51,6 +51,16 @@ class Sheet:
 
     def warn(self, message: str, span: Span, fix: str | None = None) -> None:
         self.warnings.append(warning(message, span, fix))
+
+    def doubt_numbered_heading(self, rows: list[Row]) -> None:
+        """Warns of a first row 0, 1, … above keys that are text. It is read like the others."""
+        top, *body = rows
+        if body and counts_from(0, top) and not any(is_numeral(row[0].text) for row in paced(body)):
+            self.warn_of_pandas("row", top[0].span, "header=False")
+
+    def warn_of_pandas(self, side: str, span: Span, option: str) -> None:
+        message = f"this first {side} is read as data, but may be labels as pandas writes them"
+        self.warn(message, span, f"if it holds labels, delete it or write the file with `{option}`")
 
     def below(self, heading: int) -> list[Row]:
         """The heading's row and those after it."""

@@ -11,8 +11,9 @@ from ilpc.compiler.operators import SIGNATURES
 from ilpc.dsl.base.errors import Diagnostic, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.loader import load_spec, names_wanted
-from ilpc.dsl.tree.statements import Spec, Supply, Wanted
+from ilpc.dsl.loader import load_spec, written_statements
+from ilpc.dsl.resolving.inferred import wanted
+from ilpc.dsl.tree.statements import Spec, Statement, Supply, Wanted
 from ilpc.formats.read import file_kinds
 
 # A line up to the first byte outside a comment that did not decode.
@@ -42,7 +43,7 @@ def read_model(
     format = format or _likeliest_format(source, named)
     if format == "ilpspec":
         return load_spec(source, supply, limits, SIGNATURES, ignore_unknown_values)
-    if not ignore_unknown_values and (values := supply({}).values):
+    if not ignore_unknown_values and (values := supply(()).values):
         raise error(f"an {format.upper()} file has no parameter `{next(iter(values))}`")
     from ilpc.formats.read.lp.reader import read_lp
     from ilpc.formats.read.mps.reader import read_mps
@@ -52,8 +53,13 @@ def read_model(
     return replace(spec, warnings=(*warnings, *spec.warnings))
 
 
+def statements_of(source: Source, limits: Limits) -> list[Statement]:
+    """A spec's statements as they are written. An LP or MPS file has none that take data."""
+    return written_statements(source, limits) if input_format(source) == "ilpspec" else []
+
+
 def wanted_by(source: Source, limits: Limits) -> dict[str, Wanted]:
-    return names_wanted(source, limits) if input_format(source) == "ilpspec" else {}
+    return wanted(statements_of(source, limits))
 
 
 def _named_format(source: Source) -> str | None:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import pytest
 
+import ilpc
 from ilpc.dsl.base.errors import IlpcError
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.data.data_file import DataFile, read_data
 from ilpc.dsl.data.given import from_python
+from ilpc.dsl.data.known import Known
 from ilpc.dsl.tree import syntax
 from ilpc.dsl.tree.statements import Wanted
 
@@ -73,8 +75,10 @@ class Reader:
         saved = content if isinstance(content, bytes) else content.encode()
         source = Source.from_bytes(saved, file, Path(file))
         given = read_data(DataFile(source, name), wanted, Limits(**limits))
+        # With no declarations, nothing is evaluated.
+        values = Known((), given.values, Limits(**limits), None).all_given().values
         warnings = [f"{place(each.span)} {each.message}" for each in given.warnings]
-        return Read(dict(given.values), warnings)
+        return Read(values, warnings)
 
     def quietly(self, *arguments, **options):
         read = self(*arguments, **options)
@@ -89,6 +93,19 @@ class Reader:
 
     def python(self, limits=None, **values):
         return Read(from_python(values, limits or Limits(), WANTED), []).values
+
+
+@pytest.fixture
+def compiled(tmp_path, monkeypatch):
+    """Compiles a spec with its data files, which are given by name. A name may start `NAME=`."""
+    monkeypatch.chdir(tmp_path)
+
+    def make(text, files, parameters=None):
+        for name, content in files.items():
+            (tmp_path / name.rpartition("=")[2]).write_text(content, encoding="utf-8")
+        return ilpc.compile_string(text, parameters, data=list(files))
+
+    return make
 
 
 @pytest.fixture(scope="session")

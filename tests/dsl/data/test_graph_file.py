@@ -25,7 +25,7 @@ def test_warnings(read):
     assert read("p edge 2 5\nn 1 7\nn 2 7\ne 1 2 9").warnings == [
         "2:1 the weights of vertices are not read",
         "4:7 the weights of edges are not read",
-        "1:10 the header says 5 edges, but the file has 1",
+        "1:10 the header says 5 edges, but the file has 1, so edges may be missing",
     ]
 
 

@@ -1,0 +1,215 @@
+"""Works out the value of an expression in a `.dzn` file."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from lark import Token
+
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.source import Source, Span
+from ilpc.dsl.data.dzn import arrays, sets
+from ilpc.dsl.data.dzn.arrays import Array, Axis, Row, Value
+from ilpc.dsl.data.dzn.operators import BINDING, RANGES, SYNONYMS, Operators
+from ilpc.dsl.data.dzn.parsing import Part, form_of, identifier, inside, literal, span_of, tokens
+from ilpc.dsl.data.known import NoValue, key_of
+from ilpc.dsl.data.scalars import Receiver, word
+from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Tuple, Word
+
+
+@dataclass(frozen=True)
+class Expressions:
+    """`named` gives the value of a name, or None for one that is an enum's member or unknown.
+
+    Its last argument says that only a single value can stand there. `indices` are those of the
+    comprehensions around the expression, which has so many `repeats`.
+    """
+
+    source: Source
+    receiver: Receiver
+    enums: sets.Enums
+    operators: Operators
+    named: Callable[[str, Span, bool], Value | None]
+    indices: Mapping[str, Value] = field(default_factory=dict)
+    repeats: int = 1
+
+    def value(self, part: Part, is_single: bool = False) -> Value:
+        span = span_of(part, self.source)
+        if isinstance(part, Token):
+            if part.type == "NAME":
+                return self._name(identifier(part), span, is_single)
+            return literal(part, span, self.receiver)
+        parts = inside(part)
+        match part.data:
+            case "operation":
+                return self._operation(parts)
+            case "prefixed":
+                return self.operators.prefixed(str(parts[0]), self.value(parts[1]), span)
+            case "set":
+                return self._set(span, [self._member(each) for each in paced(parts)], parts)
+            case "set_comprehension":
+                members = [step._member(parts[0]) for step in self._steps(parts[1:])]
+                return self._set(span, members, parts[:1])
+            case "tuple":
+                return self._member(part) if len(parts) > 1 else self.value(parts[0], is_single)
+            case "list":
+                return arrays.listed(span, self._row(parts), self.enums)
+            case "list_comprehension":
+                return self._comprehension(span, parts)
+            case "matrix" | "layer":
+                rows = [self._row(inside(row)) for row in paced(parts)]
+                return arrays.matrix(span, rows, self.enums)
+            case "layers":
+                return arrays.stacked(span, [self._array(layer) for layer in paced(parts)])
+            case "access":
+                return self._element(span, parts[0], parts[1:])
+        return self._call(span, str(parts[0]), parts[1:])
+
+    def _name(self, name: str, span: Span, is_single: bool) -> Value:
+        value = self.indices.get(name) or self.named(name, span, is_single)
+        if value is None:
+            return word(name, span)
+        return replace(value, span=span) if isinstance(value, Number | Word) else value
+
+    def _operation(self, parts: Sequence[Part]) -> Value:
+        """The parts are operands and operators in turn."""
+        if len(parts) == 1:
+            return self.value(parts[0])
+        signs, operands = _split(parts)
+        values = [self._operation(operand) for operand in paced(operands)]
+        return self.operators.chained(signs, values, self._span(parts))
+
+    def _span(self, parts: Sequence[Part]) -> Span:
+        return span_of(parts[0], self.source).to(span_of(tokens(parts[-1])[-1], self.source))
+
+    def _member(self, part: Part) -> Node:
+        if form_of(part) == "tuple" and len(inside(part)) > 1:
+            return Tuple(span_of(part, self.source), tuple(map(self._member, inside(part))))
+        value = self.value(part, is_single=True)
+        if not isinstance(value, Number | Word | Tuple | Interval):
+            raise error("a member is an integer, a name, a text or a tuple", value.span)
+        return value
+
+    def _set(self, span: Span, members: list[Node], written: Sequence[Part]) -> Node:
+        if any(form_of(part) == "STRING" for part in written):
+            # MiniZinc has no sets of strings, so there is no order to follow.
+            return Members(span, tuple(dict.fromkeys(members)))
+        numbers = [each for each in members if isinstance(each, Number | Interval)]
+        names = [each for each in members if isinstance(each, Word)]
+        if numbers and names:
+            message = f"this set has the name `{names[0].text[:40]}` beside numbers"
+            fix = "give the name a value, or put each member that is text in quotes"
+            is_constant = [each for each in numbers if each.span.text[:1].isalpha()]
+            notes = [f"`{each.span.text[:40]}` stands for a number" for each in is_constant[:1]]
+            raise error(message, names[0].span, fix, notes)
+        return sets.in_order(Members(span, tuple(members)), self.enums)
+
+    def _row(self, parts: Sequence[Part]) -> Row:
+        labels = [self._member(inside(p)[0]) for p in paced(parts) if form_of(p) == "label"]
+        if labels and form_of(parts[0]) != "label":
+            raise error("the first value has no index, and this one has", labels[0].span)
+        is_single = not self.receiver.is_set
+        return labels, [self.value(p, is_single) for p in paced(parts) if form_of(p) != "label"]
+
+    def _comprehension(self, span: Span, parts: list[Part]) -> Array:
+        length = 2 if form_of(parts[0]) == "label" else 1
+        rows = [step._row(parts[:length]) for step in self._steps(parts[length:])]
+        labels, values = [each for row in rows for each in row[0]], [row[1][0] for row in rows]
+        return arrays.listed(span, (labels, values), self.enums)
+
+    def _steps(self, generators: Sequence[Part]) -> list["Expressions"]:
+        """The expressions as each step of a comprehension sees them."""
+        steps = [self]
+        for parts in map(inside, generators):
+            end = [form_of(part) for part in parts].index("IN")
+            names, (collection, *conditions) = parts[:end], parts[end + 1 :]
+            for name in names:
+                values = [step.value(collection) for step in paced(steps)]
+                repeats = self.repeats * sum(map(_length, values))
+                self.receiver.meter.steps(repeats, span_of(name, self.source))
+                steps = [
+                    replace(
+                        step, indices={**step.indices, identifier(name): element}, repeats=repeats
+                    )
+                    for step, value in zip(steps, values, strict=True)
+                    for element in paced(self.operators.elements(value))
+                ]
+            for (condition,) in map(inside, conditions):
+                steps = [s for s in paced(steps) if self.operators.number(s.value(condition))]
+        return steps
+
+    def _array(self, part: Part) -> Array:
+        value = self.value(part)
+        if isinstance(value, Array):
+            return value
+        return arrays.plain(value.span, self.operators.elements(value))
+
+    def _element(self, span: Span, array: Part, indices: list[Part]) -> Value:
+        key = tuple(key_of(self._member(index)) for index in indices)
+        element = self._array(array).by_key.get(key)
+        if element is None:
+            raise error("the array has no element at this index", self._span(indices))
+        return replace(element, span=span)
+
+    def _call(self, span: Span, function: str, arguments: list[Part]) -> Value:
+        tick()
+        *index_sets, content = arguments
+        if not re.fullmatch(r"array[1-6]d", function) or (function, index_sets) == ("array1d", []):
+            return self.operators.called(function, [self.value(each) for each in arguments], span)
+        if len(index_sets) != int(function[5]):
+            raise error(f"`{function}` takes {function[5]} index sets and then a list", span)
+        array = self._array(content)
+        found = [self._axis(each) for each in index_sets]
+        shaped = arrays.reshaped(span, [axis for axis, _ in found], array)
+        # Only now, since an index set that does not fit may be far too large to list.
+        axes = [
+            axis._replace(keys=sets.listed(members, self.receiver.meter)) if members else axis
+            for axis, (_, members) in zip(shaped.axes, found, strict=True)
+        ]
+        return replace(shaped, axes=axes)
+
+    def _axis(self, part: Part) -> tuple[Axis, Node | None]:
+        """An index set without its keys, and its members if they are known."""
+        span = self._span([part])
+        try:
+            members = self.operators.set(self.value(part))
+        except NoValue:
+            if axis := self._unknown_axis(part, span):
+                return axis, None
+            raise
+        return Axis(span, sets.size(members), is_argument=True), replace(members, span=span)
+
+    def _unknown_axis(self, part: Part, span: Span) -> Axis | None:
+        """An index set that only the MiniZinc model defines: a name, or a range that uses one."""
+        axis = Axis(span, None, is_argument=True, unknown="".join(tokens(part)))
+        if form_of(part) == "NAME":
+            return axis
+        signs, operands = _split(inside(part)) if form_of(part) == "operation" else ([], [])
+        if len(signs) != 1 or signs[0] not in RANGES:
+            return None
+        ends: list[int | None] = []
+        for operand, skip in zip(
+            operands, (signs[0][0] == "<", -(signs[0][-1] == "<")), strict=True
+        ):
+            try:
+                ends.append(self.operators.integer(self._operation(operand)) + skip)
+            except NoValue:
+                ends.append(None)
+        return axis._replace(low=ends[0], high=ends[1])
+
+
+def _split(parts: Sequence[Part]) -> tuple[list[str], list[Sequence[Part]]]:
+    """The operators that bind least tightly, and what stands between them."""
+    signs = {at: SYNONYMS.get(str(parts[at]), str(parts[at])) for at in range(1, len(parts), 2)}
+    loosest = min(BINDING[sign] for sign in signs.values())
+    cuts = [at for at, sign in signs.items() if BINDING[sign] == loosest]
+    between = pairwise([-1, *cuts, len(parts)])
+    return [signs[at] for at in cuts], [parts[start + 1 : stop] for start, stop in between]
+
+
+def _length(value: Value) -> int:
+    if isinstance(value, Array):
+        return len(value.values)
+    return sets.size(value) if isinstance(value, Members | Interval) else 0

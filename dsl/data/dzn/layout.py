@@ -1,0 +1,162 @@
+"""Makes a table of a MiniZinc value, and holds its index sets to the spec's declaration."""
+
+from collections.abc import Sequence
+from itertools import product
+from math import prod
+
+from ilpc.dsl.base.errors import error, warning
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import brief
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.data.dzn import sets
+from ilpc.dsl.data.dzn.arrays import Array, Axis, Value, plain, with_sizes
+from ilpc.dsl.data.known import Domain, Domains, Key, Known, key_of, node_of
+from ilpc.dsl.data.scalars import Receiver
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+
+# The key of each place along one index. With None, the places follow the spec's set.
+_Keys = Sequence[Node] | None
+_MOST_SHOWN = 4
+
+
+class Layout:
+    def __init__(self, receiver: Receiver, known: Known, enums: sets.Enums) -> None:
+        self._receiver, self._known, self._enums = receiver, known, enums
+        self._name = receiver.name
+
+    def table(self, value: Value, domains: Domains) -> Node:
+        wanted = self._receiver.wanted
+        is_a_list = wanted and not wanted.is_set and (wanted.keys or wanted.fewest_keys) == 1
+        if is_a_list and isinstance(value, sx.SETS):
+            # MiniZinc takes a set for the list of its members.
+            value = plain(value.span, sets.listed(value, self._receiver.meter))
+        return self._node(value, domains)
+
+    def _node(self, value: Value, domains: Domains) -> Node:
+        if isinstance(value, Array):
+            return self._array(value, domains)
+        receiver = self._receiver
+        if isinstance(value, sx.Tuple):
+            return sx.Items(value.span, tuple(self._node(part, ()) for part in value.operands))
+        if isinstance(value, sx.Word) and not receiver.takes_text and receiver.wanted:
+            if value.is_quoted:
+                return receiver.string(value.text, value.span)
+            raise receiver.no_number(value.text, value.span, receiver.text_fix)
+        return value
+
+    def _array(self, array: Array, domains: Domains) -> Node:
+        count, wanted = len(array.axes), self._receiver.wanted
+        has_tuples = any(axis.keys and isinstance(axis.keys[0], sx.Tuple) for axis in array.axes)
+        if count > len(domains) or (has_tuples and count != len(domains)):
+            domains = ()
+        own = [*domains[:count]] or [None] * count
+        array = with_sizes(array, own)
+        values = [self._node(value, domains[count:]) for value in paced(array.values)]
+        shape = [axis.size or 0 for axis in array.axes]
+        if wanted and wanted.is_set and wanted.keys == 0:
+            # A list of a set's members, or a matrix with a tuple in each row.
+            return self._nested(array.span, values, shape, [None] * count)
+        keys = [self._keys(axis, domain) for axis, domain in zip(array.axes, own, strict=True)]
+        return self._nested(array.span, values, shape, keys if values else [None] * count)
+
+    def _nested(self, span: Span, values: list[Node], shape: list[int], keys: list[_Keys]) -> Node:
+        if not shape:
+            return values[0]
+        if None not in keys:
+            sides = ([sx.parts_of(key) for key in side] for side in keys if side)
+            pairs = zip(product(*sides), paced(values), strict=True)
+            return sx.Keyed(span, tuple(sx.Entry(v.span, (*sum(key, ()), v)) for key, v in pairs))
+        rows = values
+        if len(shape) > 1:
+            self._receiver.meter.steps(prod(filter(None, shape)), span)
+            step = prod(shape[1:])
+            cuts = (values[row * step : (row + 1) * step] for row in paced(range(shape[0])))
+            rows = [self._nested(c[0].span if c else span, c, shape[1:], keys[1:]) for c in cuts]
+        if keys[0] is None:
+            return sx.Items(span, tuple(rows))
+        return self._nested(span, rows, shape[:1], keys[:1])
+
+    def _keys(self, axis: Axis, domain: Domain | None) -> _Keys:
+        size = axis.size or 0
+        if axis.keys is not None:
+            return self._stated(axis, axis.keys, domain)
+        low = axis.low if axis.high is None else axis.high - size + 1
+        is_text = domain and domain.members and isinstance(domain.members[0], str)
+        if low is not None and not (is_text and low == 1):
+            keys = sets.listed(sets.interval(low, low + size - 1, axis.span), self._receiver.meter)
+            return self._stated(axis, keys, domain)
+        if domain and axis.unknown and axis.unknown != getattr(domain.written, "name", None):
+            message = f"`{axis.unknown}` has no value, and is taken as {_shown(domain.members)}"
+            self._warn(message, axis.span, "declare it in the spec, or write its range here")
+        # A list of another length is reported when the spec is compiled.
+        return self._in_order(axis, domain) if domain and len(domain.members) == size else None
+
+    def _stated(self, axis: Axis, keys: Sequence[Node], domain: Domain | None) -> _Keys:
+        if domain is None:
+            return keys
+        own, members = [key_of(key) for key in paced(keys)], domain.members
+        is_numeric = bool(members) and not isinstance(members[0], str | tuple)
+        if is_numeric and (places := self._enums.places(own, axis.span)):
+            # Where integers are declared, an enum's members count from 1.
+            own = [places[str(name)] for name in own]
+            keys = [node_of(rank, key.span) for rank, key in zip(own, keys, strict=True)]
+        are_alike = not own or not members or isinstance(own[0], str) == isinstance(members[0], str)
+        # A `where` in the declaration may leave out members, and compiling names any that lack.
+        differs = not set(own) <= set(members) or (members and not own)
+        if axis.is_argument and are_alike and differs:
+            message = (
+                f"these indices are {_shown(own)}, "
+                f"and `{self._name}` is declared over {_shown(members)}"
+            )
+            raise error(message, axis.span, "give the file and the spec the same indices")
+        return keys
+
+    def _in_order(self, axis: Axis, domain: Domain) -> _Keys:
+        """MiniZinc fills an array in ascending order, whatever order the spec gives its set."""
+        members = domain.members
+        ranks = self._enums.ranks(members, axis.span)
+        if not ranks:
+            return None
+        is_ascending = ranks == sorted(ranks)
+        is_a_range = max(ranks) - min(ranks) < len(ranks)
+        if not is_a_range and not (is_ascending and self._is_written_so(domain)):
+            message = (
+                f"the order of these values is in doubt: `{self._name}` is declared over "
+                f"{_shown(members)}, which has gaps and was not written in ascending order"
+            )
+            raise error(message, axis.span, "give each value its index, as in `[3: 10, 5: 20]`")
+        ascending = [member for _, member in sorted(zip(ranks, members, strict=True))]
+        fix = "give each value its index, or state the index sets with `array1d` or its like"
+        if not is_ascending:
+            message = f"as in MiniZinc, these values go to {_shown(ascending)} in that order"
+            self._warn(f"{message}, and not in the order of the spec's set", axis.span, fix)
+        elif not axis.unknown and (min(ranks) != 1 or not is_a_range):
+            message = f"MiniZinc numbers these values from 1, and here they go to {_shown(members)}"
+            self._warn(message, axis.span, fix)
+        return None if is_ascending else [node_of(member, axis.span) for member in ascending]
+
+    def _is_written_so(self, domain: Domain) -> bool:
+        """False if a `.dzn` file has the set's members in another order, and they were sorted."""
+        for item, written in self._known.written_sets():
+            if domain.written == sx.Name(written.span, item.name):
+                keys = (key_of(e) for e in written.children() if isinstance(e, sx.Number | sx.Word))
+                own = list(dict.fromkeys(keys))
+                return set(own) != set(domain.members) or own == list(domain.members)
+        return True
+
+    def _warn(self, message: str, span: Span, fix: str) -> None:
+        self._known.warnings.append(warning(message, span, fix))
+
+
+def _shown(keys: Sequence[Key]) -> str:
+    first = keys[0] if keys else None
+    if len(keys) > 1 and isinstance(first, int) and [*keys] == [*range(first, first + len(keys))]:
+        return f"{_one(first)}..{_one(keys[-1])}"
+    return "{" + ", ".join([*map(_one, keys[:_MOST_SHOWN]), *"…" * (len(keys) > _MOST_SHOWN)]) + "}"
+
+
+def _one(key: Key) -> str:
+    if isinstance(key, tuple):
+        return f"({', '.join(map(_one, key))})"
+    return key[:40] if isinstance(key, str) else brief(key)

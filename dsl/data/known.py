@@ -1,0 +1,252 @@
+"""Works out the given values that depend on the spec, or on each other.
+
+A `.dzn` file may name the spec's constants, and the spec's sets may rest on that file's numbers.
+So a reader leaves such a value `Pending`, and each is worked out when it is first needed. The
+resolver and the compiler see only plain tables.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
+
+from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, error
+from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Exact
+from ilpc.dsl.base.source import Span
+from ilpc.dsl.resolving.inferred import Inferred, inferred, wanted
+from ilpc.dsl.resolving.sources import names_used, rests_on
+from ilpc.dsl.tree import statements as st
+from ilpc.dsl.tree import syntax as sx
+from ilpc.dsl.tree.syntax import Node
+
+Key: TypeAlias = "Exact | str | tuple[Key, ...]"
+# From statements, the values given to them and one of their names, to that name's value. It is
+# made of numbers, words and ranges, all at the span.
+Evaluate: TypeAlias = Callable[[list[st.Statement], Mapping[str, Node], str, Span], Node]
+# No spec can declare this name.
+_ASKED = "#asked"
+
+
+class Domain(NamedTuple):
+    """The members of one index of a declaration, in the spec's order.
+
+    `written` is the set as the declaration has it. A set `is_free` if only the length of a list
+    has given it members.
+    """
+
+    written: Node
+    members: Sequence[Key]
+    is_free: bool = False
+
+
+Domains: TypeAlias = Sequence[Domain | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Pending(Node):
+    """A given value that `make` works out. With no domains, it makes a draft that shows its size.
+
+    `written` has the members of a set that is written out, in the file's order.
+    """
+
+    make: Callable[["Known", Domains], Node]
+    written: Node | None = None
+
+
+class NoValue(IlpcError):
+    """A name has no value, in the spec or in its data."""
+
+
+def key_of(member: Node) -> Key:
+    if isinstance(member, sx.Number):
+        return member.value
+    return member.text if isinstance(member, sx.Word) else tuple(map(key_of, member.children()))
+
+
+def node_of(key: Key, span: Span) -> Node:
+    if isinstance(key, tuple):
+        return sx.Tuple(span, tuple(node_of(part, span) for part in key))
+    return sx.Word(span, key, is_quoted=True) if isinstance(key, str) else sx.Number(span, key)
+
+
+class Known:
+    """The sets and constants of a spec, with the values that are given to them."""
+
+    def __init__(
+        self,
+        statements: Sequence[st.Statement],
+        given: Mapping[str, Node],
+        limits: Limits,
+        evaluate: Evaluate,
+    ) -> None:
+        self.given, self.limits = given, limits
+        self.warnings: list[Diagnostic] = []
+        valued = st.Parameter | st.Let | st.Set
+        self.declared = {item.name: item for item in statements if isinstance(item, valued)}
+        self._statements, self._evaluate = statements, evaluate
+        self._settled: dict[str, Node] = {}
+        self._defaults_read: dict[str, Node] = {}
+        self._domains: dict[Node, Domain | None] = {}
+        self._being_settled: set[str] = set()
+        self._inferred: Mapping[str, Inferred] | None = None
+        self._is_inferring = False
+
+    def all_given(self) -> st.Given:
+        """The values, with none pending.
+
+        A default that the data have used counts as given. Otherwise `--symbolic` and `--sample`
+        would vary it, and leave the data that were computed from it as they are.
+        """
+        values = {name: self._settle(name) for name in self.given}
+        return st.Given(values | self._defaults_read, tuple(dict.fromkeys(self.warnings)))
+
+    def value(self, name: str, span: Span) -> Node:
+        """The value of a declared name, for the data at `span`. A table comes with its keys."""
+        item = self.declared[name]
+        if isinstance(self.given.get(name), Pending) and not item.loop:
+            settled = self._settle(name)
+            if not isinstance(settled, sx.TABLES):
+                return settled
+        value = self._worked_out(self._statements, name, span)
+        for source in rests_on(name, self._statements, lambda each: self.given.get(each.name)):
+            self._note_default(source, span)
+        return value
+
+    def _note_default(self, name: str, span: Span) -> None:
+        item = self.declared.get(name)
+        is_new = name not in self.given and name not in self._defaults_read
+        if is_new and item and st.can_be_given(item) and item.value:
+            value = self._worked_out(self._statements, name, span)
+            has_text = any(isinstance(part, sx.Word) for part in _elements(value))
+            # A text that a formula gives cannot be given from outside.
+            if isinstance(item, st.Set) or self._wanted[name].may_be_text or not has_text:
+                self._defaults_read[name] = value
+
+    @made_once
+    def _wanted(self) -> Mapping[str, st.Wanted]:
+        return wanted(self._statements)
+
+    def _settle(self, name: str) -> Node:
+        value = self._settled.get(name, self.given[name])
+        if not isinstance(value, Pending):
+            return value
+        if name in self._being_settled:
+            raise error(f"the value of `{name}` depends on itself", value.span)
+        self._being_settled.add(name)
+        try:
+            settled = value.make(self, self._domains_of(name))
+        except RecursionError:
+            raise error("this data is nested too deeply", value.span) from None
+        finally:
+            self._being_settled.remove(name)
+        if not self._is_inferring:
+            self._settled[name] = settled
+        return settled
+
+    def _domains_of(self, name: str) -> Domains:
+        """One for each index. It is None if it depends on another index, or has an error."""
+        item = self.declared.get(name)
+        domains: list[Domain | None] = []
+        outer: set[str] = set()
+        for clause in sx.binders(item.loop) if item else ():
+            written = sx.domain_of(clause)
+            depends = outer.intersection(names_used(written.walk()))
+            domains.append(None if depends else self._domain(written))
+            outer.update(clause.indices)
+        return domains
+
+    def _domain(self, written: Node) -> Domain | None:
+        if written in self._domains:
+            return self._domains[written]
+        asked = st.Set(written.span, _ASKED, (), written, is_derived=True)
+        try:
+            members = self._worked_out([*self._statements, asked], _ASKED, written.span)
+            domain = Domain(written, self._keys(members), self._is_free(written))
+        except IlpcError:
+            return None  # Compiling the whole spec reports it.
+        if not self._is_inferring:
+            self._domains[written] = domain
+        return domain
+
+    def _keys(self, members: Node) -> Sequence[Key]:
+        if not isinstance(members, sx.Interval):
+            keys: list[Key] = []
+            for part in paced(members.children()):
+                keys += self._keys(part) if isinstance(part, sx.Interval) else [key_of(part)]
+                self.limits.check("steps", len(keys), "this set", members.span)
+            return keys
+        low, high = (int(end.value) for end in members.operands if isinstance(end, sx.Number))
+        self.limits.check("steps", high - low + 1, "this range", members.span)
+        return range(low, high + 1)
+
+    def _is_free(self, written: Node) -> bool:
+        name = written.name if isinstance(written, sx.Name) else ""
+        if name in self.given or name not in self.declared or self.declared[name].value:
+            return False
+        found = self._inferences().get(name)
+        return found is not None and isinstance(found.value, sx.Interval)
+
+    def _worked_out(self, statements: Sequence[st.Statement], name: str, span: Span) -> Node:
+        """Compiles just the declarations that the name rests on."""
+        values: dict[str, Node] = {}
+
+        def given_to(item: st.Parameter | st.Set) -> Node | None:
+            if item.name in self.given:
+                values[item.name] = self._settle(item.name)
+            elif item.value is None:
+                if item.name not in (found := self._inferences()):
+                    message = f"this needs `{item.name}`, which has no value"
+                    raise NoValue(Diagnostic(message, span, "give it one in a file, or with -D"))
+                values[item.name] = found[item.name].value
+            return values.get(item.name)
+
+        needed = rests_on(name, statements, given_to)
+        own = [item for item in statements if getattr(item, "name", None) in needed]
+        return self._evaluate(own, values, name, span)
+
+    def _inferences(self) -> Mapping[str, Inferred]:
+        """The sets and lengths that have no value of their own, as the tables show them."""
+        if self._inferred is not None or self._is_inferring:
+            return self._inferred or {}
+        drafts: dict[str, Node] = {}
+        self._is_inferring = True
+        try:
+            for name, value in self.given.items():
+                # A table that needs the very length that is sought shows nothing.
+                with suppress(IlpcError):
+                    drafts[name] = value.make(self, ()) if isinstance(value, Pending) else value
+        finally:
+            self._is_inferring = False
+        missing = self.given.keys() - drafts.keys()
+        found = inferred(self._statements, drafts)
+        self._inferred = None if missing else found
+        return found
+
+    def written_sets(self) -> Iterator[tuple[st.Set, Node]]:
+        """Each plain set whose members are written out, in the spec or in its data."""
+        for name, item in self.declared.items():
+            value = self.given.get(name, item.value)
+            members = value.written if isinstance(value, Pending) else value
+            if isinstance(item, st.Set) and not item.loop and members:
+                yield item, members if name not in self.given else self._with_words(members)
+
+    def _with_words(self, members: Node) -> Node:
+        """After `-D`, a name that the spec lacks is text."""
+        if not isinstance(members, sx.Members | sx.Items):
+            return members
+        return replace(
+            members,
+            operands=tuple(
+                sx.Word(each.span, each.name)
+                if isinstance(each, sx.Name) and each.name not in self.declared
+                else each
+                for each in members.operands
+            ),
+        )
+
+
+def _elements(value: Node) -> list[Node]:
+    return [e.children()[-1] for e in value.operands] if isinstance(value, sx.Keyed) else [value]

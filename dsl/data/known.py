@@ -92,7 +92,8 @@ class Known:
         self._domains: dict[Node, Domain | None] = {}
         self._being_settled: set[str] = set()
         self._inferred: Mapping[str, Inferred] | None = None
-        self._is_inferring = False
+        # Meanwhile the names that are inferred have no value, so results are not to be kept.
+        self.is_inferring = False
 
     def all_given(self) -> st.Given:
         """The values, with none pending.
@@ -142,7 +143,7 @@ class Known:
             raise error("this data is nested too deeply", value.span) from None
         finally:
             self._being_settled.remove(name)
-        if not self._is_inferring:
+        if not self.is_inferring:
             self._settled[name] = settled
         return settled
 
@@ -167,7 +168,7 @@ class Known:
             domain = Domain(written, self._keys(members), self._is_free(written))
         except IlpcError:
             return None  # Compiling the whole spec reports it.
-        if not self._is_inferring:
+        if not self.is_inferring:
             self._domains[written] = domain
         return domain
 
@@ -209,17 +210,17 @@ class Known:
 
     def _inferences(self) -> Mapping[str, Inferred]:
         """The sets and lengths that have no value of their own, as the tables show them."""
-        if self._inferred is not None or self._is_inferring:
+        if self._inferred is not None or self.is_inferring:
             return self._inferred or {}
         drafts: dict[str, Node] = {}
-        self._is_inferring = True
+        self.is_inferring = True
         try:
             for name, value in self.given.items():
                 # A table that needs the very length that is sought shows nothing.
                 with suppress(IlpcError):
                     drafts[name] = value.make(self, ()) if isinstance(value, Pending) else value
         finally:
-            self._is_inferring = False
+            self.is_inferring = False
         missing = self.given.keys() - drafts.keys()
         found = inferred(self._statements, drafts)
         self._inferred = None if missing else found

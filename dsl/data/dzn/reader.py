@@ -11,7 +11,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.dzn import sets
-from ilpc.dsl.data.dzn.arrays import Value, listed
+from ilpc.dsl.data.dzn.arrays import Array, Value, listed
 from ilpc.dsl.data.dzn.expressions import Expressions
 from ilpc.dsl.data.dzn.layout import Layout
 from ilpc.dsl.data.dzn.operators import Operators
@@ -75,16 +75,20 @@ class _File:
     def _assigned(self, name: str, use: Span) -> Value:
         if name in self._being_read:
             raise error(f"the value of `{name}` depends on itself", use)
-        if name not in self._values:
-            receiver, operators = self._receiver(name), Operators(self._enums, self.meter)
-            named = partial(self._named, receiver)
-            expressions = Expressions(self.source, receiver, self._enums, operators, named)
-            self._being_read.add(name)
-            try:
-                self._values[name] = expressions.value(self.assigned[name])
-            finally:
-                self._being_read.remove(name)
-        return self._values[name]
+        if name in self._values:
+            return self._values[name]
+        receiver, operators = self._receiver(name), Operators(self._enums, self.meter)
+        named = partial(self._named, receiver)
+        expressions = Expressions(self.source, receiver, self._enums, operators, named)
+        self._being_read.add(name)
+        try:
+            value = expressions.value(self.assigned[name])
+        finally:
+            self._being_read.remove(name)
+        lacks_a_set = isinstance(value, Array) and any(axis.unknown for axis in value.axes)
+        if not (lacks_a_set and self.known.is_inferring):
+            self._values[name] = value
+        return value
 
     def _is_local(self, name: str) -> bool:
         """Whether this file assigns it without giving it to the spec."""

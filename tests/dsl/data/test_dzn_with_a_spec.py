@@ -117,6 +117,7 @@ def test_values_with_a_warning(value_of, declarations, expression, texts, expect
             "w=array2d(A,0..1,[1,2,3,4]);",
             "1:13: error: these indices are 0..1",
         ),
+        ("param n; set A = 0..n-1; param w[1..n]", "w=array1d(A,[1,2]);", "1:11: error: these"),
         ("set w[1..2]", "w=[0: {1}, {2}];", "1:4: error: 0 is not a key of `w`"),
         (SHOP, "nj=2;nm=1;w=array2d(machines,jobs,[1,2]);", "1:30: error: these indices are 1..2"),
         (

@@ -299,3 +299,20 @@ def test_the_source_is_not_overwritten_and_no_word_is_reserved(cli, saved):
     cli("reduce", saved(BINS.format("")), "-o", "one.ilpspec", status=2)
     text = "var decode, sample binary; decode = sample\npack 2 { total decode = 1 }"
     assert cli("reduce", saved(text), "--solve").stdout.startswith("feasible")
+
+
+@pytest.mark.parametrize(
+    "command", ["check", "check --sample 2", "reduce", "reduce --solve", "reduce --format bpplib"]
+)
+def test_the_pack_block_of_a_source_is_named_as_not_read(cli, saved, command):
+    spec = saved(
+        "param n in 1..3 = 2; var i in 1..n; var mark integer; mark = 2^i\n"
+        'pack n for "packs" { each i used 1 times }'
+    )
+    source = "param n = 2; var x in 0..n; claim x >= 0\n"
+    saved(source + "pack 2 { total x = 5*n }", "packs.ilpspec")
+    assert "the source's own `pack` block" in cli(*command.split(), spec).output
+    saved(source, "packs.ilpspec")
+    said = cli(*command.split(), spec).output
+    assert "own `pack` block" not in said
+    assert "the source's claims" in said or "bpplib" in command

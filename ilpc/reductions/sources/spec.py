@@ -56,21 +56,32 @@ class SourceSpec:
         found = find_spec(Path(self.name), own.parent if own else Path(), span=named_source.span)
         source = read_source(found, named_source.span)
         spec, self._gaps = with_the_values_of(reduction, source, self.name)
-        self._span = named_source.span
+        self._span, self._stated = named_source.span, spec
         # Whether it has a solution is all that a packing can say.
-        self._has_an_objective = spec.objective is not None
         self.spec = replace(spec, objective=None, pack=None, claims=())
         self.decodes = [line for line in pack.body if isinstance(line, st.Decode)]
         self._require_variables()
 
     @property
     def unread(self) -> list[str]:
-        objective = ["the source's objective"] * self._has_an_objective
-        return [*objective, *(gap.unread for gap in self._gaps)]
+        parts = {
+            "the source's objective": self._stated.objective,
+            "the source's claims": self._stated.claims,
+            "the source's own `pack` block": self._stated.pack,
+        }
+        stated = [words for words, part in parts.items() if part]
+        return [*stated, *(gap.unread for gap in self._gaps)]
 
     @property
     def warnings(self) -> list[Diagnostic]:
-        return [warning(gap.message, self._span, gap.fix) for gap in self._gaps]
+        found = [warning(gap.message, self._span, gap.fix) for gap in self._gaps]
+        if self._stated.pack:
+            message = (
+                f"the source's own `pack` block is not read: the source problem is whether "
+                f"{self.name} has one solution, not whether it packs"
+            )
+            found.append(warning(message, self._span, "name the spec of the problem itself"))
+        return found
 
     @made_once
     def pipeline(self) -> Pipeline:

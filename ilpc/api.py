@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from typing import Any, NoReturn
 
 from ilpc.check.against.comparison import against
-from ilpc.check.answers.verdict import TOLERANCE, AnswerReport, check_answer
+from ilpc.check.answers.verdict import TOLERANCE, AnswerReport, check_answers
 from ilpc.check.report import Report
 from ilpc.check.spec import check
 from ilpc.compiler.aggregate.digits import Method
@@ -25,8 +25,8 @@ from ilpc.dsl.data.given import Value
 from ilpc.engine.terms import Requirement
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.text_values import with_texts, without_texts
-from ilpc.formats.read.answers import read_answer
-from ilpc.formats.read.answers.answer import Answer, Given
+from ilpc.formats.read.answers import read_answers
+from ilpc.formats.read.answers.answer import Answer, Given, Word
 from ilpc.formats.write import set_flags
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.output import write_atomically
@@ -165,18 +165,23 @@ class Compilation:
 
     def check_solution(
         self,
-        answer: PathLike | Mapping[str, float | Fraction],
+        answer: PathLike | Mapping[str, float | Fraction | str],
         stage: Stage | None = None,
         *,
         tolerance: float | Fraction = TOLERANCE,
     ) -> AnswerReport:
         """Judge a solver's answer exactly: its file, or its values by the exported names."""
         if isinstance(answer, Mapping):
-            given = Answer(values={str(n): Given(_exactly(v, n), None) for n, v in answer.items()})
+            given = [Answer()]
+            for name, value in answer.items():
+                if isinstance(value, str):
+                    given[0].words[str(name)] = Word(value, None, None, prefers_text=True)
+                else:
+                    given[0].values[str(name)] = Given(_exactly(value, name), None)
         else:
             with self._files.guarded():
-                given = read_answer(read_source(os.fspath(answer)))
-        return check_answer(self._pipeline, given, stage, _exactly(tolerance, "tolerance"))
+                given = read_answers(read_source(os.fspath(answer)))
+        return check_answers(self._pipeline, given, stage, _exactly(tolerance, "tolerance"))
 
     def _repr_latex_(self) -> str | None:
         return self.linear._repr_latex_()

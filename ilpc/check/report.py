@@ -34,6 +34,8 @@ class Report:
     """It speaks of these `parameters` alone, or of so many `samples`, and of nothing in `unread`.
 
     A reduction or a sample that is refuted has the values to try again in `fails_for`.
+    A comparison has in `paired` the other's name for each variable that it spells differently,
+    and in `not_compared` the variables that only one side has, by that side's title.
     """
 
     findings: tuple[Finding, ...]
@@ -42,6 +44,8 @@ class Report:
     unread: tuple[str, ...] = ()
     fails_for: Mapping[str, str] | None = None
     samples: int | None = None
+    paired: Mapping[str, str] = field(default_factory=dict)
+    not_compared: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def status(self) -> Verdict:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ilpc.check.answers.verdict import TOLERANCE, check_answer
+from ilpc.check.answers.verdict import TOLERANCE, check_answers
 from ilpc.compiler.model.system import Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted, error
@@ -11,7 +11,7 @@ from ilpc.dsl.base.numbers import Exact, parse_decimal, with_a_point
 from ilpc.dsl.base.source import printable
 from ilpc.formats.common.json_stream import FORMAT_VERSION, dump
 from ilpc.formats.common.shortening import Numbers
-from ilpc.formats.read.answers import read_answer
+from ilpc.formats.read.answers import read_answers
 from ilpc.solve.coverage import (
     in_short,
     objective_entries,
@@ -37,15 +37,19 @@ class Judged:
         nonzero: bool,
     ) -> None:
         self._tolerance = TOLERANCE if tolerance is None else _number(tolerance)
-        self.report = check_answer(pipeline, read_answer(read_source(path)), stage, self._tolerance)
+        answers = read_answers(read_source(path))
+        self.report = check_answers(pipeline, answers, stage, self._tolerance)
         self._values = without_zeros(self.report.values) if nonzero else self.report.values
         self._parameters = parameter_values(pipeline)
         self._unread = unread(pipeline.spec, "objective")
         if self.report.objective is not None:
             self._unread = ("that no solution is better", *self._unread)
+        if self.report.solutions > 1:
+            self._unread = ("that the solutions differ, and that none is missing", *self._unread)
 
     def as_json(self) -> Iterator[str]:
         report = self.report
+        several = {"count": report.solutions, "position": report.position}
         return dump(
             {
                 "format": FORMAT_VERSION,
@@ -57,6 +61,7 @@ class Judged:
                 "parameters": self._parameters,
                 "unread": self._unread,
                 **objective_entries(report.objective),
+                **(several if report.solutions > 1 else {}),
                 "solution": self._values,
                 "breaks": map(vars, report.breaks),
             }
@@ -72,7 +77,14 @@ class Judged:
         whose = f"{report.solver}'s" if report.solver else "an"
         yield f"{report.status.ljust(len(INDENT))}whether the answer solves the spec"
         stage = stage_in_words(report.stage, report.formulation)
-        yield f"{INDENT}read as {whose} answer to {stage}"
+        if report.solver == "ilpc":
+            yield f"{INDENT}read as a result of `ilpc solve`, in the spec's own variables"
+        else:
+            yield f"{INDENT}read as {whose} answer to {stage}"
+        if report.solutions > 1:
+            failed = f"number {report.position:,} is the first that fails"
+            outcome = failed if report.breaks else "each is judged, and the first is shown"
+            yield f"{INDENT}it has {report.solutions:,} solutions; {outcome}"
         yield f"{INDENT}rounded within {with_a_point(self._tolerance, 400)}, then judged exactly"
         for breach in report.breaks[:_MOST_BREACHES_SHOWN]:
             says = breach.says[:_LONGEST_STATEMENT] + "…" * (len(breach.says) > _LONGEST_STATEMENT)

@@ -2,13 +2,14 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
+from ilpc.check.against.pairing import Names, Pairing, Place, paired
 from ilpc.check.against.projection import Projection
 from ilpc.check.against.split_source import SplitSource
 from ilpc.check.report import Finding, Report, attempt, in_time
@@ -21,9 +22,7 @@ from ilpc.dsl.tree.statements import Spec
 from ilpc.engine import smt
 from ilpc.engine.search import GaveUp, Search
 from ilpc.engine.terms import Problem, Requirement, Term
-from ilpc.formats.common.marks import is_our_own
 from ilpc.formats.common.text_values import text_arrays
-from ilpc.formats.read import input_format
 from ilpc.solve.coverage import parameter_values, unread
 from ilpc.solve.problems import named
 
@@ -32,26 +31,18 @@ _NODES_A_TRY = 2_000
 
 
 class _Side:
-    """`places` gives each variable's number and offset, by its name in the spec's spelling."""
+    """`shared` has the place of each variable that both sides have, by the first side's name."""
 
     def __init__(self, pipeline: Pipeline, title: str) -> None:
         self.title = title
         self.source = SplitSource(pipeline)
         self.problem = self.source.problem
-        self.places: dict[str, tuple[int, int]] = {}
-        source = pipeline.spec.source
-        is_spec = input_format(source) == "ilpspec"
-        # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.
-        private = r"^[^\[]*[#.]" if is_spec else r"#\d|^constant_one$"
-        for index, name in paced(enumerate(self.problem.names)):
-            name, offset = pipeline.spec.aliases.get(name, (_with_square_brackets(name), 0))
-            if not ((is_spec or is_our_own(source.text)) and re.search(private, name)):
-                self.places.setdefault(name, (index, offset))
-        self.shared: list[str] = []
+        self.names = Names(pipeline, self.problem.names)
+        self.shared: dict[str, Place] = {}
 
     @made_once
     def helpers(self) -> list[int]:
-        taken = {self.places[name][0] for name in self.shared}
+        taken = {place.number for place in self.shared.values()}
         return [index for index in range(len(self.problem.names)) if index not in taken]
 
     @made_once
@@ -59,12 +50,10 @@ class _Side:
         return Projection(self.problem, self.helpers)
 
     def on_shared(self, point: list[int] | dict[int, int]) -> tuple[int, ...]:
-        return tuple(
-            point[index] + offset for index, offset in map(self.places.__getitem__, self.shared)
-        )
+        return tuple(point[index] + offset for index, offset in self.shared.values())
 
     def fixed(self, values: tuple[int, ...]) -> dict[int, int]:
-        places = map(self.places.__getitem__, self.shared)
+        places = self.shared.values()
         return {
             index: value - offset for (index, offset), value in zip(places, values, strict=True)
         }
@@ -114,31 +103,46 @@ def against(mine: Pipeline, theirs: Pipeline) -> Report:
     for name, value in parameter_values(theirs).items():
         values[name if values.get(name, value) == value else f"{name} of {titles[1]}"] = value
     notes: list[str] = []
+    respelt: dict[str, str] = {}
+    alone: dict[str, tuple[str, ...]] = {}
 
     def findings() -> Iterator[Finding]:
         first, second = _Side(mine, titles[0]), _Side(theirs, titles[1])
-        first.shared = second.shared = [name for name in first.places if name in second.places]
-        own = [name for name in first.places if name not in second.places]
-        notes.extend(_not_compared(own, second))
+        pairing = paired(first.names, second.names)
+        first.shared = {name: first.names.places[name] for name in pairing.pairs}
+        second.shared = {name: second.names.places[own] for name, own in pairing.pairs.items()}
+        respelt.update((name, own) for name, own in pairing.pairs.items() if name != own)
+        for side, taken in ((first, set(pairing.pairs)), (second, set(pairing.pairs.values()))):
+            if names := tuple(name for name in side.names.places if name not in taken):
+                alone[side.title] = names
+        own, others = (alone.get(title, ()) for title in titles)
+        notes.extend(_not_compared(own, others, pairing, second.title))
         if not first.shared:
             message = f"{first.title} and {second.title} share no variable"
-            raise error(message, fix="give them the same names", notes=notes)
+            raise error(message, fix=_how_to_name(first, second), notes=notes)
         _require_same_texts(first, second)
         if own:
             left.append(f"the values of {_listing(own)}, which {second.title} lacks")
         yield from _compared(first, second)
 
     found = in_time(findings(), mine.spec)
-    return Report(found, values, tuple(notes), tuple(left))
+    return Report(found, values, tuple(notes), tuple(left), paired=respelt, not_compared=alone)
+
+
+def _how_to_name(*sides: _Side) -> str:
+    files = (side.names.places for side in sides if not side.names.is_a_spec)
+    if any(all(re.fullmatch(r"x\d+", name) for name in names) for names in files):
+        return "write the file with its variables' names; Pyomo's option is symbolic_solver_labels"
+    return "give them the same names"
 
 
 def _require_same_texts(first: _Side, second: _Side) -> None:
     """A text is compared by its number. An LP or MPS file has only the number."""
     specs = [side.source.pipeline.spec for side in (first, second)]
-    if any(input_format(spec.source) != "ilpspec" for spec in specs):
+    if not (first.names.is_a_spec and second.names.is_a_spec):
         return
     for name in paced(first.shared if any(map(text_arrays, specs)) else ()):
-        sides = [(side.problem, side.places[name][0]) for side in (first, second)]
+        sides = [(side.problem, side.shared[name].number) for side in (first, second)]
         low = min(problem.lowers[at] for problem, at in sides)
         high = max(problem.uppers[at] for problem, at in sides)
         mine, theirs = (
@@ -179,18 +183,25 @@ def _compared(first: _Side, second: _Side) -> Iterator[Finding]:
         yield replace(finding, decisive=is_decisive)
 
 
-def _listing(names: list[str]) -> str:
+def _listing(names: Sequence[str]) -> str:
     return ", ".join(names[:6]) + ", …" * (len(names) > 6)
 
 
-def _not_compared(own: list[str], second: _Side) -> Iterator[str]:
+def _not_compared(
+    own: Sequence[str], others: Sequence[str], pairing: Pairing, title: str
+) -> Iterator[str]:
     """A variable of the spec that the other lacks is often one that it spells differently."""
-    shared = set(second.shared)
     if own:
-        yield f"not compared, since {second.title} lacks them: {_listing(own)}"
-    by_letters = {_letters(name): name for name in second.places if name not in shared}
-    for name in [name for name in own if _letters(name) in by_letters][:3]:
-        yield f"is `{name}` the `{by_letters[_letters(name)]}` of {second.title}? Name them alike"
+        yield f"not compared, since {title} lacks them: {_listing(own)}"
+    for name, partners in islice(pairing.ambiguous.items(), 3):
+        rivals = [n for n, found in pairing.ambiguous.items() if n != name and partners[0] in found]
+        could_be = " or ".join(f"`{partner}`" for partner in partners[:3])
+        so_could = f", and so could `{rivals[0]}`" if rivals else ""
+        yield f"`{name}` is not paired: it could be {could_be} of {title}{so_could}"
+    by_letters = {_letters(name): name for name in others}
+    alike = (n for n in own if n not in pairing.ambiguous and _letters(n) in by_letters)
+    for name in islice(alike, 3):
+        yield f"is `{name}` the `{by_letters[_letters(name)]}` of {title}? Name them alike"
 
 
 def _letters(name: str) -> str:
@@ -211,7 +222,7 @@ def _included(side: _Side, other: _Side, step: str) -> Finding:
         )
     if missing is None:
         return Finding(step, "proved", how)
-    assignment = named(side.shared, missing)
+    assignment = named(list(side.shared), missing)
     how = f"{side.title} accepts this assignment, and {other.title} does not"
     return Finding(step, "refuted", how, assignment, side.title, other.objection(missing))
 
@@ -230,7 +241,7 @@ def _a_difference(side: _Side, other: _Side) -> tuple[int, ...] | None:
     """A solution of `side` that no value of the helpers of `other` completes."""
     images = {}
     for name in side.shared:
-        (own, own_offset), (index, offset) = side.places[name], other.places[name]
+        (own, own_offset), (index, offset) = side.shared[name], other.shared[name]
         images[index] = Term(own_offset - offset, {own: 1})
     answer = other.projection.rejected_solution(side.problem, images)
     if answer is not None and other.accepts(side.on_shared(answer)):
@@ -251,15 +262,9 @@ def _unique(side: _Side, step: str) -> Finding:
         return Finding(step, "proved", f"{counted(len(side.helpers), 'helper')}, {how}")
     index = next(index for index in side.helpers if pair[0][index] != pair[1][index])
     values = " or ".join(brief(point[index]) for point in pair)
-    shared = named(side.shared, side.on_shared(pair[0]))
+    shared = named(list(side.shared), side.on_shared(pair[0]))
     return Finding(step, "refuted", f"here {side.problem.names[index]} can be {values}", shared)
 
 
 def _described(requirement: Requirement) -> str:
     return requirement.label + (f" ({requirement.span.place})" if requirement.span else "")
-
-
-def _with_square_brackets(name: str) -> str:
-    """LP files write x[1,-2] as x(1,~2)."""
-    element = re.fullmatch(r"(.+)\(([~\d,]+)\)", name)
-    return f"{element[1]}[{element[2].replace('~', '-')}]" if element else name

@@ -1,14 +1,15 @@
 """Finds which of our files an answer is to, since no solver's file says."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ilpc.compiler.model.system import FORMULATIONS, STAGES, Affine, Model, Stage
+from ilpc.check.answers.positions import SAME_SPEC, Sum, established
+from ilpc.compiler.model.system import FORMULATIONS, STAGES, Affine, Model, Row, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, LimitError, did_you_mean, error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import Exact, divide, floor, magnitude
+from ilpc.dsl.base.numbers import Exact, divide, floor, is_whole, magnitude
 from ilpc.engine.operators.comparison import RELATIONS
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
@@ -16,7 +17,6 @@ from ilpc.formats.read.answers.answer import Answer, Given
 
 # GLPK prints an objective with ten digits, and some of HiGHS's styles with six.
 _OBJECTIVES_AGREE_TO = divide(1, 10**5)
-_SAME_SPEC = "check it with the spec, -D and --data that the solver's file was compiled from"
 
 
 class Reading(NamedTuple):
@@ -43,6 +43,38 @@ def nearest(value: Exact) -> int:
 
 def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[Reading]:
     """Those with the least doubts, the likeliest first."""
+    if answer.positions and not _has_the_specs_names(pipeline.linear.model, answer):
+        fitting = established(_formulations(pipeline), answer, stage)
+        readings = [_reading(each.model, each.file, each.values, answer) for each in fitting]
+    else:
+        readings = _by_name(pipeline, answer, stage)
+    if answer.solver is None and readings[0].model.stage == "linear" and answer.objective is None:
+        return readings[:1]  # Plain names and values mean what they say.
+    least = min(reading.doubts for reading in readings)
+    return sorted(
+        (each for each in readings if each.doubts == least), key=lambda e: not e.meets_the_rows
+    )
+
+
+def own_readings(linear: Model, answers: Sequence[Answer]) -> Iterator[Reading]:
+    """Of the results of `ilpc solve`, which are in the spec's variables whatever the stage."""
+    names = linear.columns.names[: linear.columns.source_count]
+    places = {name: column for column, name in enumerate(names)}
+    for answer in paced(answers):
+        given = _by_column(answer, places, names)
+        # With `--nonzero` it would list no zero.
+        if not answer.omits_zeros or any(value.number == 0 for value in given.values()):
+            _require_values(given, names)
+        values = [given.get(column, Given(0, None)) for column in range(len(names))]
+        yield Reading(linear, values, (False, False, False), True)
+
+
+def _has_the_specs_names(linear: Model, answer: Answer) -> bool:
+    """HiGHS calls nameless columns c0, c1 and so on, as a spec may call its variables."""
+    return bool(answer.values) and answer.values.keys() <= set(linear.columns.names)
+
+
+def _by_name(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[Reading]:
     readings: list[Reading] = []
     failures: list[IlpcError] = []
     for compiled in _formulations(pipeline):
@@ -50,7 +82,7 @@ def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> li
         for own in [stage] if stage else stages:
             try:
                 if own != "knapsack" or not readings:
-                    readings += _readings(compiled, own, answer)
+                    readings.append(_named_reading(compiled, own, answer))
             except IlpcError as failure:
                 failures.append(failure)
         if any(reading.meets_the_rows and not any(reading.doubts) for reading in readings):
@@ -63,12 +95,7 @@ def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> li
         raise IlpcError(
             replace(latest, notes=(f"it was read as one to the {stage} stage",) * bool(stage))
         )
-    if answer.solver is None and readings[0].model.stage == "linear" and answer.objective is None:
-        return readings[:1]  # Plain names and values mean what they say.
-    least = min(reading.doubts for reading in readings)
-    return sorted(
-        (each for each in readings if each.doubts == least), key=lambda e: not e.meets_the_rows
-    )
+    return readings
 
 
 def _formulations(pipeline: Pipeline) -> Iterator[Pipeline]:
@@ -81,52 +108,63 @@ def _formulations(pipeline: Pipeline) -> Iterator[Pipeline]:
             return  # Then no such file was written.
 
 
-def _readings(pipeline: Pipeline, stage: Stage, answer: Answer) -> Iterator[Reading]:
+def _named_reading(pipeline: Pipeline, stage: Stage, answer: Answer) -> Reading:
     model = pipeline.model(stage)
     file, columns = SolverFile(model, Options(factored=True, limits=pipeline.limits)), model.columns
-    for place in _places(file, answer):
-        given: dict[int, Given] = {}
-        for name, value in paced(answer.values.items()):
-            if name not in place:
-                fix = did_you_mean(name, file.columns[: columns.source_count]) or _SAME_SPEC
-                raise error(f"the spec's files have no column `{name[:60]}`", value.span, fix)
-            if given.setdefault(place[name], value) is not value:
-                raise error(f"`{name[:60]}` has two values", value.span)
-        missing = [] if answer.omits_zeros else [c for c in range(len(columns)) if c not in given]
-        if missing and missing[0] < columns.source_count:
-            raise error(f"the answer has no value for `{file.columns[missing[0]]}`", fix=_SAME_SPEC)
-        values = [given.get(column, Given(0, None)) for column in range(len(columns))]
-        whole = [nearest(value.number) for value in values]
-        broken = [
-            row
-            for row in model.rows()
-            if not RELATIONS[row.sense](Affine(row.terms, 0).at(whole), row.rhs)
-        ]
-        stated = None if model.goal is None or missing else answer.objective
-        doubts = (
-            bool(missing),
-            model.goal is not None
-            and stated is not None
-            and not is_as_stated(stated, model.goal.at(whole) * file.goal.scale, file.goal.sense),
-            any(row.block.defines is not None for row in broken),
+    own = columns.names[: columns.source_count] if stage == "linear" else []
+    places = {name: at for names in (own, file.columns) for at, name in enumerate(names)}
+    given = _by_column(answer, places, file.columns[: columns.source_count])
+    if not answer.omits_zeros:
+        _require_values(given, file.columns[: columns.source_count])
+    return _reading(model, file, given, answer)
+
+
+def _by_column(answer: Answer, places: Mapping[str, int], names: Sequence[str]) -> dict[int, Given]:
+    given: dict[int, Given] = {}
+    for name, value in paced(answer.values.items()):
+        if name not in places:
+            fix = did_you_mean(name, names) or SAME_SPEC
+            raise error(f"the spec's files have no column `{name[:60]}`", value.span, fix)
+        if given.setdefault(places[name], value) is not value:
+            raise error(f"`{name[:60]}` has two values", value.span)
+    return given
+
+
+def _require_values(given: Mapping[int, Given], names: Sequence[str]) -> None:
+    for column, name in enumerate(names):
+        if column not in given:
+            raise error(f"the answer has no value for `{name}`", fix=SAME_SPEC)
+
+
+def _reading(model: Model, file: SolverFile, given: Mapping[int, Given], answer: Answer) -> Reading:
+    """A solver works with its values as they are, so a fraction alone raises no doubt."""
+    columns = model.columns
+    values = [given.get(column, Given(0, None)) for column in range(len(columns))]
+    exact = [value.number for value in values]
+    whole = list(map(nearest, exact))
+    broken = [row for row in model.rows() if not _holds(row, whole, exact)]
+    is_partial = not answer.omits_zeros and any(c not in given for c in range(len(columns)))
+    is_misstated = False
+    if model.goal and answer.objective is not None and not is_partial:
+        own = Sum.of(model.goal.terms, exact, model.goal.constant).value, model.goal.at(whole)
+        is_misstated = not any(
+            is_as_stated(answer.objective, each * file.goal.scale, file.goal.sense) for each in own
         )
-        ends = zip(columns.lowers, whole, columns.uppers, strict=True)
-        meets_the_rows = not broken and all(low <= value <= high for low, value, high in ends)
-        yield Reading(model, values[: columns.source_count], doubts, meets_the_rows)
+    doubts = is_partial, is_misstated, any(row.block.defines is not None for row in broken)
+    ends = zip(columns.lowers, whole, columns.uppers, strict=True)
+    meets_the_rows = not broken and all(low <= value <= high for low, value, high in ends)
+    return Reading(model, values[: columns.source_count], doubts, meets_the_rows)
 
 
-def _places(file: SolverFile, answer: Answer) -> Iterator[dict[str, int]]:
-    """Each way in which the answer may name the file's columns."""
-    columns = file.model.columns
-    if not answer.numbered_as:
-        own = columns.names[: columns.source_count] if file.model.stage == "linear" else []
-        yield {name: at for names in (own, file.columns) for at, name in enumerate(names)}
-    elif len(answer.values) != len(file.columns):
-        message = f"this answer has {len(answer.values):,} columns, which no stage of the spec has"
-        raise error(message, fix=_SAME_SPEC)
-    for format in answer.numbered_as:
-        order = file.order_of_an_lp_reader() if format == "lp" else range(len(file.columns))
-        yield {str(number): at for number, at in enumerate(order, 1)}
+def _holds(row: Row, whole: Sequence[int], exact: Sequence[Exact]) -> bool:
+    """At the rounded values or, within a solver's tolerance, at the fractions that it gave."""
+    holds = RELATIONS[row.sense]
+    if holds(Affine(row.terms, 0).at(whole), row.rhs):
+        return True
+    if all(is_whole(exact[column]) for column in row.terms):
+        return False
+    left = Sum.of(row.terms, exact)
+    return left.is_near(row.rhs) or bool(holds(left.value, row.rhs))
 
 
 def is_as_stated(stated: Exact, value: Exact, sense: str) -> bool:

@@ -1,18 +1,19 @@
 """Rounds an answer's values, and evaluates the spec at them exactly."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ilpc.check.answers.matching import Reading, best_readings, is_as_stated, nearest
+from ilpc.check.answers.matching import Reading, best_readings, is_as_stated, nearest, own_readings
+from ilpc.check.answers.words import Words
 from ilpc.check.report import Verdict
 from ilpc.compiler.model.system import Formulation, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import Diagnostic, error, warning
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, as_a_fraction, brief, magnitude, with_a_point
-from ilpc.dsl.base.source import Span
+from ilpc.dsl.base.source import Span, printable
 from ilpc.dsl.tree.printing import show_statement
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import is_defined
@@ -21,6 +22,7 @@ from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
 from ilpc.formats.common.text_values import with_texts
 from ilpc.formats.read.answers.answer import Answer
+from ilpc.solve.coverage import in_short, parameter_values
 from ilpc.solve.problems import named
 
 # That of GLPK and Gurobi. The other three solvers are stricter.
@@ -39,7 +41,11 @@ class Breach:
 
 @dataclass(frozen=True)
 class AnswerReport:
-    """`proved` means that the rounded `values` solve the spec, and not that none is better."""
+    """`proved` means that the rounded `values` solve the spec, and not that none is better.
+
+    If the file has several `solutions`, it means that all do. The report then shows the first,
+    or the first that is refuted, and `position` counts to that one from 1.
+    """
 
     status: Verdict
     values: dict[str, Any]
@@ -49,20 +55,36 @@ class AnswerReport:
     stage: Stage
     formulation: Formulation | None
     warnings: tuple[Diagnostic, ...]
+    solutions: int = 1
+    position: int = 1
 
 
-def check_answer(
-    pipeline: Pipeline, answer: Answer, stage: Stage | None = None, tolerance: Exact = TOLERANCE
+def check_answers(
+    pipeline: Pipeline,
+    answers: Sequence[Answer],
+    stage: Stage | None = None,
+    tolerance: Exact = TOLERANCE,
 ) -> AnswerReport:
+    """Judge the solutions of one file. Only `ilpc solve` writes more than one."""
     if not 0 <= 2 * tolerance < 1:
         raise error("the tolerance must be at least 0, and below 0.5")
-    reading, *others = best_readings(pipeline, answer, stage)
-    problem, point = Ground(pipeline.spec, pipeline.limits).problem(), reading.point
-    breaks = tuple(_not_whole(reading, tolerance)) or tuple(_broken(pipeline, problem, point))
+    linear = pipeline.linear.model
+    if answers[0].solver in (None, "ilpc") or answers[0].words:
+        answers = list(map(Words(linear).as_numbers, paced(answers)))
+    answer, others = answers[0], list[Reading]()
+    if answer.is_from_ilpc:
+        readings = list(own_readings(linear, answers))
+    else:
+        best, *others = best_readings(pipeline, answer, stage)
+        readings = [best]
+    problem = Ground(pipeline.spec, pipeline.limits).problem()
+    judged = (_breaks(pipeline, problem, each, tolerance) for each in paced(readings))
+    at, breaks = next(((at, found) for at, found in enumerate(judged) if found), (0, ()))
+    reading, point = readings[at], readings[at].point
     objective = problem.goal.value(point) if problem.goal and not breaks else None
-    warnings = list(_doubts(answer, reading, objective))
+    warnings = [*_other_parameters(pipeline, answer), *_doubts(answer, reading, objective)]
     if other := next((each for each in others if each.point != point), None):
-        warnings.append(_could_be(other, reading))
+        warnings.append(_could_be(other))
     return AnswerReport(
         "refuted" if breaks else "proved",
         with_texts(pipeline.spec, named(problem.names, point)),
@@ -70,17 +92,34 @@ def check_answer(
         breaks,
         answer.solver,
         reading.model.stage,
-        reading.model.formulation,
+        None if answer.is_from_ilpc else reading.model.formulation,
         tuple(warnings),
+        len(readings),
+        at + 1,
     )
 
 
-def _could_be(other: Reading, chosen: Reading) -> Diagnostic:
-    is_order = other.model.stage == chosen.model.stage
-    file = "a file of the other format" if is_order else f"the {other.model.stage} stage"
+def _breaks(
+    pipeline: Pipeline, problem: Problem, reading: Reading, tolerance: Exact
+) -> tuple[Breach, ...]:
+    return tuple(_not_whole(reading, tolerance)) or tuple(_broken(pipeline, problem, reading.point))
+
+
+def _could_be(other: Reading) -> Diagnostic:
     outcome = "it fits as well, with other values" if other.meets_the_rows else "it would be wrong"
-    fix = "use `glpsol -o`, which names the columns" if is_order else "name the stage with --stage"
-    return warning(f"nothing shows that the answer is not to {file}, where {outcome}", fix=fix)
+    message = f"nothing shows that the answer is not to the {other.model.stage} stage"
+    return warning(f"{message}, where {outcome}", fix="name the stage with --stage")
+
+
+def _other_parameters(pipeline: Pipeline, answer: Answer) -> Iterator[Diagnostic]:
+    if not (stated := answer.parameters):
+        return
+    own = parameter_values(pipeline)
+    if stated != (printable(in_short(own, "=")) if isinstance(stated, str) else own):
+        if not isinstance(stated, str):
+            stated = in_short({n: str(v) for n, v in stated.items() if own.get(n) != v}, "=")
+        message = f"the file was solved for other values of the parameters: {stated[:200]}"
+        yield warning(message, fix="give the same -D and --data, unless you mean to try others")
 
 
 def _not_whole(reading: Reading, tolerance: Exact) -> Iterator[Breach]:
@@ -142,9 +181,14 @@ def _doubts(answer: Answer, reading: Reading, objective: Exact | None) -> Iterat
             yield warning(message, value.span, fix)
     if answer.omits_zeros and objective is None and any(reading.doubts):
         yield warning("the file contradicts itself, and may be cut short: what it leaves out is 0")
-    if objective is not None and answer.objective is not None:
+    if objective is None or answer.objective is None:
+        return
+    if answer.is_from_ilpc:
+        in_the_file, agrees = objective, objective == answer.objective
+    else:
         goal = SolverFile(reading.model, Options(factored=True)).goal
         in_the_file = objective * reading.model.goal_denominator * goal.scale
-        if not is_as_stated(answer.objective, in_the_file, goal.sense):
-            stated, own = with_a_point(answer.objective), with_a_point(in_the_file)
-            yield warning(f"the file states the objective {stated}, but its values give {own}")
+        agrees = is_as_stated(answer.objective, in_the_file, goal.sense)
+    if not agrees:
+        stated, own = with_a_point(answer.objective), with_a_point(in_the_file)
+        yield warning(f"the file states the objective {stated}, but its values give {own}")

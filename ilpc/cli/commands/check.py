@@ -14,8 +14,9 @@ Examples:
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 
 import click
 
@@ -39,6 +40,7 @@ from ilpc.compiler.model.system import STAGES, Formulation, Stage
 from ilpc.dsl.base.errors import counted, error, warning
 from ilpc.dsl.base.meter import time_limit
 from ilpc.dsl.base.source import printable
+from ilpc.formats.common.index_spellings import element_of
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.formats.common.shortening import Numbers
 from ilpc.formats.read.stored_json import Field
@@ -48,6 +50,8 @@ from ilpc.solve.coverage import as_flags, in_short
 _FORMATS = ("text", "json")
 _EXIT_STATUS = {"proved": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
 _MOST_COMBINATIONS_NAMED = 8
+_MOST_ARRAYS_PAIRED = 20
+_MOST_PAIRS_AN_ARRAY = 4
 
 
 @click.command("check", help=__doc__)
@@ -154,6 +158,7 @@ def command(
         sampled = sum(report.samples or 0 for report in reports if report.status == status)
         result = status + ", on the shared variables" * bool(against)
         result += f", on {counted(sampled, 'random sample')} only" * bool(sampled) + covered
+        result += _uncompared(reports)
         pieces = _text(reports, result, Numbers(request.is_on_terminal))
     # The verdict stands even if nobody reads to the end.
     with suppress(BrokenPipeError):
@@ -216,6 +221,30 @@ def _covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
     return f", for {listing}" + f"; each with {in_short(shared)}" * bool(shared)
 
 
+def _uncompared(reports: Sequence[Report]) -> str:
+    """How many variables of each side a comparison left out. In a sweep that may vary."""
+    parts = []
+    for title in dict.fromkeys(title for report in reports for title in report.not_compared):
+        counts = {len(report.not_compared.get(title, ())) for report in reports}
+        parts.append(f"{'up to ' * (len(counts) > 1)}{counted(max(counts), 'variable')} of {title}")
+    return f"; not compared: {' and '.join(parts)}" * bool(parts)
+
+
+def _pairs(paired: Mapping[str, str]) -> Iterator[str]:
+    """A line for each array, with its first few elements."""
+    arrays: dict[str, list[str]] = {}
+    for name, other in paired.items():
+        array = next((each.array for each in map(element_of, (name, other)) if each), name)
+        arrays.setdefault(array, []).append(f"{name} with {other}")
+    for pairs in islice(arrays.values(), _MOST_ARRAYS_PAIRED):
+        more = len(pairs) - _MOST_PAIRS_AN_ARRAY
+        yield f"paired: {', '.join(pairs[:_MOST_PAIRS_AN_ARRAY])}" + f", and {more:,} more" * (
+            more > 0
+        )
+    if rest := sum(map(len, list(arrays.values())[_MOST_ARRAYS_PAIRED:])):
+        yield f"paired: {rest:,} more, which --format json lists"
+
+
 def _is_json(request: Request) -> bool:
     source = request.source
     return source.name.lower().endswith((".json", ".json.gz")) or source.text.lstrip()[:1] == "{"
@@ -241,6 +270,8 @@ def _json(report: Report) -> dict[str, Json]:
         "unread": report.unread,
         **({"samples": report.samples} if report.samples is not None else {}),
         **({"flags": as_flags(report.fails_for)} if report.fails_for else {}),
+        **({"paired": dict(report.paired)} if report.paired else {}),
+        **({"not_compared": dict(report.not_compared)} if report.not_compared else {}),
         "steps": map(step, report.findings),
     }
 
@@ -249,6 +280,7 @@ def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[s
     for report in reports:
         if len(reports) > 1:
             yield printable(in_short(report.parameters, "=")) + "\n"
+        yield from (printable(line) + "\n" for line in _pairs(report.paired))
         for finding in report.findings:
             yield from (printable(line) + "\n" for line in _lines(finding, number))
         if report.fails_for:

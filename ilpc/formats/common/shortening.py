@@ -1,11 +1,15 @@
 """Writes numbers for reading: shortened on a terminal, with a note that says so."""
 
+import json
+import re
 from collections.abc import Mapping
 
 from ilpc.dsl.base.numbers import Exact, Extended, brief, decimal, is_whole, magnitude, with_a_point
 from ilpc.dsl.base.source import printable
 
 SHORTENED_NOTE = "Long numbers are shortened on a terminal. For every digit, use -o FILE or a pipe."
+
+_MISLEADING_TEXT = re.compile(r'^$|^[\s"]|\s$| =')
 
 
 class Numbers:
@@ -32,7 +36,13 @@ class Numbers:
         return f"{self(value)} = {with_a_point(value)}"
 
     def assignments(self, values: Mapping[str, int | str]) -> list[str]:
-        return [f"{printable(name)} = {self(value)}" for name, value in values.items()]
+        return [f"{printable(name)} = {self._assigned(value)}" for name, value in values.items()]
+
+    def _assigned(self, value: int | str) -> str:
+        """A text gets quotes where `check --solution` could not read it back without them."""
+        if isinstance(value, str) and (_MISLEADING_TEXT.search(value) or not value.isprintable()):
+            return json.dumps(value, ensure_ascii=not value.isprintable())
+        return self(value)
 
     def closing_note(self) -> str:
         return SHORTENED_NOTE + "\n" if self.shortened else ""

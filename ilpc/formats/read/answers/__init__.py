@@ -3,22 +3,31 @@
 import re
 
 from ilpc.dsl.base.source import Source
-from ilpc.formats.read.answers import solvers
+from ilpc.dsl.data.json_file import parse_json
+from ilpc.formats.read.answers import own_results, solvers
 from ilpc.formats.read.answers.answer import Answer
+from ilpc.formats.read.answers.names_and_values import names_and_values
 
 # The first that is found decides.
 _READERS = {
-    r"\A\s*\{": solvers.gurobi_json,
-    r"^s +(mip|bas|ipt) +\d": solvers.glpk_plain,
+    r"^[ \t]*s +(mip|bas|ipt) +\d": solvers.glpk_plain,
     r"^[ \t]*No\. +(Row|Column) name|^Non-zeros: ": solvers.glpk_printed,
     r"^[ \t]*# Primal solution values|\A\s*Model status\s*$": solvers.highs,
+    r"\A\s*[0-9]{1,12} +[0-9]{1,12} : Number of columns and rows": solvers.highs_old,
     r"^[ \t]*Index +Status .*Primal|\A\s*(Model status:|Columns$)": solvers.highs_pretty,
     r"\A\s*.* - objective value": solvers.cbc,
-    r"(?i)\A\W*name\W+solution\W*$": solvers.cbc_csv,
     r"^[ \t]*(solution status:|objective value:|no solution available)": solvers.scip,
 }
 
 
-def read_answer(source: Source) -> Answer:
+def read_answers(source: Source) -> list[Answer]:
+    """The file's solutions. There is one, unless `ilpc solve --all` wrote it."""
+    if re.match(r"\s*\{", source.text):
+        document = parse_json(source)
+        if "solutions" in document:
+            return own_results.from_json(source, document)
+        return [solvers.gurobi_json(source, document)]
+    if own_results.is_our_text(source):
+        return own_results.from_text(source)
     found = (read for mark, read in _READERS.items() if re.search(mark, source.text, re.MULTILINE))
-    return next(found, solvers.names_and_values)(source)
+    return [next(found, names_and_values)(source)]

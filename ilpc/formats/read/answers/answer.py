@@ -1,18 +1,22 @@
 """What a solver's answer file says, and the lines that it is read from."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ilpc.dsl.base.errors import IlpcError, error
+from ilpc.dsl.base.errors import IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import Exact, parse_decimal
+from ilpc.dsl.base.numbers import Exact, divide, parse_decimal
 from ilpc.dsl.base.source import Source, Span
 
 # More than any double has before its point.
 _MOST_BITS = 4096
 _AGAIN = "write it again; it may be cut short"
+A_PAIR = "a column's name and its value"
+STRING = r'"(?:[^"\\\n]|\\.)*+"'
+# The indices of a name as a spec has it, which may hold spaces, commas and quoted texts.
+BRACKETS = rf'\[(?:{STRING}|[^][\n"])*+\]'
 
 
 class Given(NamedTuple):
@@ -20,44 +24,104 @@ class Given(NamedTuple):
     span: Span | None
 
 
+class Word(NamedTuple):
+    """A value that may be a number or a text, which only the spec can tell.
+
+    Where it could be either, it is the text if it `prefers_text`, and is refused otherwise.
+    """
+
+    text: str
+    span: Span | None
+    name_span: Span | None
+    prefers_text: bool = False
+
+
+@dataclass
+class Positions:
+    """Values that are known by their position, and all else that shows which file they are for.
+
+    `activities` are the values of the rows' left sides. Where the objective `may_be_a_row`, it
+    may be among them, and in `row_count`. `problem` is the name that the solver gives the model.
+    """
+
+    span: Span
+    row_count: int | None = None
+    may_be_a_row: bool = False
+    problem: str | None = None
+    sense: str | None = None
+    values: list[Given] = field(default_factory=list)
+    activities: list[Exact] = field(default_factory=list)
+
+
 @dataclass
 class Answer:
-    """`values` are by the columns' names or, where the file has none, by their numbers from 1.
+    """One solution: `values` and `words` by the columns' names, or else `positions`.
 
-    The numbers depend on the format that the solver read, which is one of `numbered_as`.
     One that `omits_zeros` lists only the others. `digits` is how many the solver prints, if few.
-    One that `is_relaxed` is to the model without its integers.
+    One that `is_relaxed` is to the model without its integers. `heading` is one of `words` that
+    may be no column, but the first line of a table. `parameters` are those that `ilpc solve`
+    names: in full, or as its last line has them.
     """
 
     solver: str | None = None
     omits_zeros: bool = False
-    numbered_as: tuple[str, ...] = ()
     digits: int | None = None
     is_relaxed: bool = False
     objective: Exact | None = None
     values: dict[str, Given] = field(default_factory=dict)
+    words: dict[str, Word] = field(default_factory=dict)
+    heading: str | None = None
+    positions: Positions | None = None
+    parameters: Mapping[str, str] | str | None = None
+
+    @property
+    def is_from_ilpc(self) -> bool:
+        """Then it has the spec's own variables, and no stage's columns."""
+        return self.solver == "ilpc"
 
     def add(self, name: Span, value: Span) -> None:
-        if name.text in self.values:
-            raise error(f"`{name.text[:60]}` has two values", name)
+        self._require_new(name.text, name)
         self.values[name.text] = Given(number(value), name)
 
-    def require_count(self, expected: int, span: Span) -> None:
-        if len(self.values) != expected:
-            message = f"this announces {expected:,} columns, but the file has {len(self.values):,}"
-            raise error(message, span, _AGAIN)
+    def add_word(self, name: str, word: Word) -> None:
+        self._require_new(name, word.name_span)
+        self.words[name] = word
+
+    def _require_new(self, name: str, span: Span | None) -> None:
+        if name in self.values or name in self.words:
+            raise error(f"`{name[:60]}` has two values", span)
+
+
+def require_count(found: int, announced: Span, noun: str = "column") -> None:
+    if found != (expected := abs(int(announced.text.replace(",", "")))):
+        message = f"this announces {counted(expected, noun)}, but the file has {found:,}"
+        raise error(message, announced, _AGAIN)
+
+
+def as_a_number(text: str) -> Exact | None:
+    """A decimal, or a fraction as SCIP's exact mode and `ilpc solve` write it."""
+    above, slash, below = text.partition("/")
+    most_bits = max(_MOST_BITS, 4 * len(text))
+    try:
+        value = parse_decimal(above, most_bits)
+        return divide(value, parse_decimal(below, most_bits)) if slash else value
+    except (ValueError, OverflowError, ZeroDivisionError):
+        return None
 
 
 def number(word: Span) -> Exact:
-    try:
-        return parse_decimal(word.text, max(_MOST_BITS, 4 * len(word.text)))
-    except (ValueError, OverflowError):
-        raise error(f"`{word.text[:40]}` is no value of a column", word) from None
+    if (value := as_a_number(word.text)) is None:
+        raise no_value(word.text, word)
+    return value
 
 
-def lines(source: Source, start: int = 0, word: str = r"\S+") -> Iterator[list[Span]]:
+def no_value(text: str, span: Span | None) -> IlpcError:
+    return error(f"`{text[:40]}` is no value of a column", span)
+
+
+def lines(source: Source, start: int = 0) -> Iterator[list[Span]]:
     """The words of each line that has some."""
-    words = re.compile(word)
+    words = re.compile(r"\S+")
     for line in paced(re.compile(r".+").finditer(source.text, start)):
         found = words.finditer(source.text, *line.span())
         if spans := [Span(source, *each.span()) for each in found]:
@@ -71,8 +135,9 @@ def find(source: Source, pattern: str) -> Span | None:
 
 
 def stated_objective(source: Source, pattern: str) -> Exact | None:
-    found = find(source, pattern + r"[ \t]*([-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d{1,3})?)(?![\w.])")
-    return number(found) if found else None
+    """The number that follows the pattern, if the whole word there is one."""
+    found = find(source, pattern + r'[ \t]*([-+.\d][^\s"}]*?),?(?=[\s"}]|\Z)')
+    return as_a_number(found.text) if found else None
 
 
 def no_solution(solver: str, status: Span) -> IlpcError:

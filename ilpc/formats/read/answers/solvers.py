@@ -2,21 +2,26 @@
 
 import re
 from itertools import islice, takewhile
+from typing import Any
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.data.json_file import parse_json
 from ilpc.formats.read.answers.answer import (
+    A_PAIR,
     Answer,
+    Given,
+    Positions,
+    as_a_number,
     cut_short,
     find,
     lines,
     no_solution,
+    number,
+    require_count,
     stated_objective,
     unexpected,
 )
 
-_A_PAIR = "a column's name and its value"
 _GLPK_HAS_NONE = r"Status: +(.*(?:EMPTY|UNDEFINED|INFEASIBLE|UNBOUNDED).*)"
 
 
@@ -28,12 +33,47 @@ def highs(source: Source) -> Answer:
         raise cut_short(source, "`# Columns`")
     answer = Answer("HiGHS", bool(find(source, r"# Columns +(-|\d+ +sparse)")))
     answer.objective = stated_objective(source, r"^[ \t]*Objective ")
-    for words in takewhile(lambda w: w[0].text != "#", islice(lines(source, count.start), 1, None)):
-        if len(words) != 2 + answer.omits_zeros:
-            raise unexpected(words, _A_PAIR)
+    columns = _section(count)
+    is_bare = bool(columns) and len(columns[0]) == 1 and not answer.omits_zeros
+    for words in columns:
+        if len(words) != 2 + answer.omits_zeros - is_bare:
+            raise unexpected(words, "a value" if is_bare else A_PAIR)
+    require_count(len(columns), count)
+    # For a model with no names, HiGHS writes none, `NoName`, or c0, c1 and so on.
+    is_nameless = is_bare or all(words[0].text == "NoName" for words in columns)
+    is_numbered = all(words[0].text == f"c{at}" for at, words in enumerate(columns))
+    if (is_nameless or is_numbered) and not answer.omits_zeros:
+        answer.positions = positions = Positions(count)
+        positions.values = [Given(number(words[-1]), words[-1]) for words in columns]
+        if rows := find(source, r"# Rows +(\d{1,12})"):
+            positions.row_count = int(rows.text)
+            positions.activities = [number(words[-1]) for words in _section(rows)]
+            require_count(len(positions.activities), rows, "row")
+    for words in () if is_nameless else columns:
         answer.add(*words[:2])
-    answer.require_count(abs(int(count.text)), count)
     return answer
+
+
+def _section(heading: Span) -> list[list[Span]]:
+    following = islice(lines(heading.source, heading.start), 1, None)
+    return list(takewhile(lambda words: words[0].text != "#", following))
+
+
+def highs_old(source: Source) -> Answer:
+    """Of the style -1, which has no names."""
+    counts, *rest = lines(source)
+    if none := find(source, r"^[ \t]*(F Primal solution)"):
+        raise no_solution("HiGHS", none)
+    titles = [words[0].text for words in rest]
+    if "Columns" not in titles or "Rows" not in titles:
+        raise cut_short(source, "`Rows`")
+    start, middle = titles.index("Columns"), titles.index("Rows")
+    positions = Positions(counts[0], int(counts[1].text))
+    positions.values = [Given(number(words[0]), words[0]) for words in rest[start + 1 : middle]]
+    positions.activities = [number(words[0]) for words in rest[middle + 1 :]]
+    require_count(len(positions.values), counts[0])
+    require_count(len(positions.activities), counts[1], "row")
+    return Answer("HiGHS", positions=positions)
 
 
 def highs_pretty(source: Source) -> Answer:
@@ -57,28 +97,44 @@ def highs_pretty(source: Source) -> Answer:
 
 
 def glpk_plain(source: Source) -> Answer:
-    """Of `glpsol -w`."""
-    answer, count = Answer("GLPK", numbered_as=("lp", "mps")), None
-    # Our MPS file names its problem, and an LP file cannot. HiGHS puts the file's own name there.
-    if problem := find(source, r"^c Problem:(.*)"):
-        answer.numbered_as = ("mps", "lp") if problem.text.strip() == "ilpc" else ("lp",)
-    for words in lines(source):
-        kind, *rest = (word.text for word in words)
-        if kind == "s":
-            if len(rest) < 5 or not re.fullmatch(r"\d{1,12}", rest[2]):
-                raise unexpected(words, "`s mip ROWS COLUMNS STATUS OBJECTIVE`")
-            if rest[3] not in ("o", "f"):
-                raise no_solution("GLPK", find(source, _GLPK_HAS_NONE) or words[4])
-            count, place = words[3], 2 + (rest[0] == "bas")
-            answer.is_relaxed = rest[0] != "mip"
-            answer.objective = stated_objective(source, r"^s .* (?=\S+\s*$)")
-        elif kind == "j" and count:
-            if len(words) <= place:
-                raise unexpected(words, "`j`, a column's number and its value")
-            answer.add(words[1], words[place])
-    assert count
-    answer.require_count(int(count.text), count)
-    return answer
+    """Of `glpsol -w`, and of HiGHS's style 2."""
+    entries = [words for words in lines(source) if words[0].text in ("s", "i", "j")]
+    head = next(words for words in entries if words[0].text == "s")
+    if len(head) < 6 or not all(re.fullmatch(r"[0-9]{1,12}", word.text) for word in head[2:4]):
+        raise unexpected(head, "`s mip ROWS COLUMNS STATUS OBJECTIVE`")
+    _, kind, rows, columns, status, *_ = head
+    if status.text not in ("o", "f"):
+        raise no_solution("GLPK", find(source, _GLPK_HAS_NONE) or status)
+    positions = Positions(head[0].to(head[-1]), int(rows.text), may_be_a_row=True)
+    positions.values = _numbered(entries, "j", kind.text)
+    require_count(len(positions.values), columns)
+    if activities := _numbered(entries, "i", kind.text):
+        require_count(len(activities), rows, "row")
+        positions.activities = [each.number for each in activities]
+    if sense := find(source, r"^[ \t]*c +Objective:.*\((MIN|MAX)imum\)"):
+        positions.sense = f"{sense.text.lower()}imize"
+    if problem := find(source, r"^[ \t]*c +Problem:(.*)"):
+        positions.problem = problem.text.strip()
+    is_relaxed, objective = kind.text != "mip", as_a_number(head[-1].text)
+    return Answer("GLPK", is_relaxed=is_relaxed, objective=objective, positions=positions)
+
+
+def _numbered(entries: list[list[Span]], letter: str, kind: str) -> list[Given]:
+    """The values of GLPK's rows or columns, in the order of their numbers."""
+    place, found = 2 + (kind == "bas"), {}
+    own = [words for words in entries if words[0].text == letter]
+    for words in own:
+        at = (
+            int(words[1].text)
+            if words[place:] and re.fullmatch(r"[0-9]{1,12}", words[1].text)
+            else 0
+        )
+        if at in found or not 1 <= at <= len(own):
+            raise unexpected(
+                words, f"`{letter}`, a number of its own up to {len(own)}, and a value"
+            )
+        found[at] = Given(number(words[place]), words[place])
+    return [found[at] for at in sorted(found)]
 
 
 def glpk_printed(source: Source) -> Answer:
@@ -101,17 +157,7 @@ def glpk_printed(source: Source) -> Answer:
             answer.add(name, values[0])
             name = None
     if count := find(source, r"Columns: +(\d{1,12})"):
-        answer.require_count(int(count.text), count)
-    return answer
-
-
-def cbc_csv(source: Source) -> Answer:
-    """A name may hold commas, and a spreadsheet may have saved the file again."""
-    answer = Answer("CBC", digits=8)
-    for words in islice(lines(source, word=r'[^\s"(),;]+(?:\([^()\s]*\))?'), 1, None):
-        if len(words) != 2:
-            raise unexpected(words, _A_PAIR)
-        answer.add(*words)
+        require_count(len(answer.values), count)
     return answer
 
 
@@ -142,16 +188,17 @@ def scip(source: Source) -> Answer:
         if len(words) > 1 and words[1].text in ("status:", "value:"):
             continue
         if len(words) < 2 or not all(word.text.startswith("(obj:") for word in words[2:]):
-            raise unexpected(words, _A_PAIR)
+            raise unexpected(words, A_PAIR)
         answer.add(*words[:2])
     return answer
 
 
-def gurobi_json(source: Source) -> Answer:
-    document = parse_json(source)
+def gurobi_json(source: Source, document: dict[str, Any]) -> Answer:
     status = find(source, r'("Status":\s*\d+)')
     if not (status and "SolutionInfo" in document):
-        raise error("this JSON is not an answer of Gurobi's", Span(source, 0, 1))
+        raise error(
+            "this JSON is not an answer of Gurobi's, nor of `ilpc solve`", Span(source, 0, 1)
+        )
     if "Vars" not in document and not find(source, r'("SolCount":\s*[1-9])'):
         raise no_solution("Gurobi", status)
     answer = Answer("Gurobi", True)
@@ -162,21 +209,4 @@ def gurobi_json(source: Source) -> Answer:
         answer.values
     ):
         raise error("each of `Vars` needs its `VarName` and its `X`", status, "write a .sol file")
-    return answer
-
-
-def names_and_values(source: Source) -> Answer:
-    """Gurobi's `.sol` and `.mst`, and MIPLIB's form, which starts with `=obj=` and has no zeros."""
-    is_gurobi = find(source, r"^(# (?:Solution for|Objective value|MIP start))")
-    answer = Answer("Gurobi" if is_gurobi else None, omits_zeros=bool(find(source, "^(=obj=)")))
-    answer.objective = stated_objective(source, r"(?:# Objective value =|^=obj=)")
-    for words in lines(source):
-        words = [word for word in words if word.text != "="]
-        if words and not words[0].text.startswith(("#", "=obj=")):
-            if len(words) != 2 and not answer.values:
-                message = "this is not an answer of HiGHS, GLPK, CBC, SCIP or Gurobi"
-                raise error(message, words[0].to(words[-1]), f"give each line {_A_PAIR}")
-            if len(words) != 2:
-                raise unexpected(words, _A_PAIR)
-            answer.add(*words)
     return answer

@@ -1,0 +1,100 @@
+"""Pairs the variables of two models whose names differ only in how the indices are written."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.meter import paced
+from ilpc.formats.common.export_names import ExportNames
+from ilpc.formats.common.index_spellings import element_of, spellings
+from ilpc.formats.common.marks import is_our_own
+from ilpc.formats.read import input_format
+
+# Columns that Pyomo and PuLP add to an objective with no variable.
+_PLACEHOLDERS = ("ONE_VAR_CONSTANT", "__dummy")
+_WITH_INTEGERS = re.compile(r"(.+)\((~?\d+(?:,~?\d+)*)\)")
+
+
+class Place(NamedTuple):
+    """A variable's number in its problem, and what to add to its value to get the spec's."""
+
+    number: int
+    offset: int
+
+
+class Names:
+    """The variables of one model that may be shared, by their names as it writes them."""
+
+    def __init__(self, pipeline: Pipeline, names: Sequence[str]) -> None:
+        self._pipeline = pipeline
+        spec = pipeline.spec
+        self.is_a_spec = input_format(spec.source) == "ilpspec"
+        # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.
+        private = r"^[^\[]*[#.]" if self.is_a_spec else r"#\d|^constant_one$"
+        has_private = self.is_a_spec or is_our_own(spec.source.text)
+        self.places: dict[str, Place] = {}
+        for index, column in paced(enumerate(names)):
+            name, offset = spec.aliases.get(column, (column, 0))
+            is_placeholder = not self.is_a_spec and name in _PLACEHOLDERS
+            if not (is_placeholder or (has_private and re.search(private, name))):
+                self.places.setdefault(name, Place(index, offset))
+
+    def spelt_by_tools(self, names: list[str]) -> Iterator[tuple[str, set[str]]]:
+        """Each of these names, with those that a tool may write for it."""
+        linear = self._pipeline.linear.model
+        ours = dict(zip(linear.columns.names, ExportNames(linear).columns, strict=True))
+        texts = {each.text for each in linear.spec.texts}
+        for name in paced(names):
+            element = element_of(name)
+            yield name, (spellings(element, texts) if element else set()) | {ours.get(name, name)}
+
+
+class Pairing(NamedTuple):
+    """`pairs` leads from a name of the first model to its partner, in the first's order.
+
+    `ambiguous` has the names of the first that stay alone, though each may be one of those listed.
+    """
+
+    pairs: dict[str, str]
+    ambiguous: dict[str, list[str]]
+
+
+def paired(first: Names, second: Names) -> Pairing:
+    """Equal names first. Of the rest, two are paired if each could be the other, and no third."""
+    pairs = {name: name for name in first.places if name in second.places}
+    ambiguous: dict[str, list[str]] = {}
+    # Nobody but a person chooses the names in a spec, so those of two specs must be equal.
+    for links in () if first.is_a_spec and second.is_a_spec else (_by_brackets, _by_tools):
+        taken = set(pairs.values())
+        mine = [name for name in first.places if name not in pairs]
+        theirs = [name for name in second.places if name not in taken]
+        if not (mine and theirs):
+            break
+        partners = defaultdict[str, set[str]](set)
+        for own, other in links(first, mine, set(theirs)):
+            partners[own].add(other)
+        for other, own in links(second, theirs, set(mine)):
+            partners[own].add(other)
+        rivals = Counter(other for others in partners.values() for other in others)
+        ambiguous = {}
+        for own in filter(partners.__contains__, mine):
+            other, *more = found = sorted(partners[own])
+            if more or rivals[other] > 1:
+                ambiguous[own] = found
+            else:
+                pairs[own] = other
+    return Pairing({name: pairs[name] for name in first.places if name in pairs}, ambiguous)
+
+
+def _by_brackets(_: Names, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
+    """`x(1,~2)` can only be `x[1,-2]`, whatever else either model has."""
+    for name in paced(names):
+        found = _WITH_INTEGERS.fullmatch(name)
+        if found and (other := f"{found[1]}[{found[2].replace('~', '-')}]") in others:
+            yield name, other
+
+
+def _by_tools(side: Names, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
+    return ((name, other) for name, spelt in side.spelt_by_tools(names) for other in spelt & others)

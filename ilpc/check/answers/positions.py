@@ -1,0 +1,149 @@
+"""Establishes which column each value is for, in an answer that has no names.
+
+A solver numbers the columns as its input first mentions them, so an LP and an MPS file differ.
+The answer shows which it is for by its counts, its heading, its objective and its rows' values.
+Whether the values solve the spec is no evidence, since that is the question.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ilpc.compiler.model.system import STAGES, Model, Stage
+from ilpc.compiler.pipeline import Pipeline
+from ilpc.dsl.base.errors import LimitError, counted, error
+from ilpc.dsl.base.numbers import Exact, divide, magnitude
+from ilpc.formats.common.format import Options
+from ilpc.formats.common.solver_file import SolverFile
+from ilpc.formats.read import input_format
+from ilpc.formats.read.answers.answer import Answer, Given, Positions
+
+SAME_SPEC = "check it with the spec, -D and --data that the solver's file was compiled from"
+_WITH_NAMES = "have the solver write names, as `glpsol -o` and HiGHS's default style do"
+# GLPK rounds a column by up to 10^-5 after it has added the rows up.
+_ROUNDING = divide(2, 10**5)
+_PRINTED_DIGITS = divide(1, 10**9)
+
+
+class Sum(NamedTuple):
+    """A linear form at a solver's values, and how far the solver's own figure may be from it."""
+
+    value: Exact
+    margin: Exact
+
+    @classmethod
+    def of(cls, terms: Mapping[int, int], values: Sequence[Exact], constant: int = 0) -> "Sum":
+        products = [a * values[column] for column, a in terms.items()]
+        weight, size = sum(map(abs, terms.values())), sum(map(magnitude, [constant, *products]))
+        return cls(constant + sum(products), _ROUNDING * (1 + weight) + _PRINTED_DIGITS * size)
+
+    def times(self, factor: Exact) -> "Sum":
+        return Sum(self.value * factor, self.margin * magnitude(factor))
+
+    def is_near(self, stated: Exact) -> bool:
+        return magnitude(stated - self.value) <= self.margin
+
+
+class Placed(NamedTuple):
+    """The answer's values by column of `model`, if the solver read its `file` in this `format`.
+
+    The format `given` stands for the LP or MPS file that is the spec.
+    """
+
+    model: Model
+    file: SolverFile
+    format: str
+    values: dict[int, Given]
+
+    def of_the_spec(self) -> list[Exact]:
+        return [self.values[column].number for column in range(self.model.columns.source_count)]
+
+
+def established(pipelines: Iterable[Pipeline], answer: Answer, stage: Stage | None) -> list[Placed]:
+    """Every file that the answer fits. They agree on the spec's columns, or it is refused."""
+    positions = answer.positions
+    assert positions
+    candidates = [each for own in pipelines for each in _candidates(own, positions, stage)]
+    if not candidates:
+        which = f"the {stage} stage does not have" if stage else "no stage of the spec has"
+        message = f"this answer has {counted(len(positions.values), 'column')}, which {which}"
+        raise error(message, positions.span, SAME_SPEC)
+    unknown = "this answer gives its values by position, and their order is not known"
+    if not (fitting := [each for each in candidates if _fits(each, positions, answer.objective)]):
+        why = "its rows and its objective are not those of any LP or MPS file of the spec"
+        raise error(unknown, positions.span, f"{SAME_SPEC}, or {_WITH_NAMES}", [why])
+    first = fitting[0].of_the_spec()
+    if other := next((each for each in fitting if each.of_the_spec() != first), None):
+        why = f"it fits both {_in_words(fitting[0])} and {_in_words(other)}, with other values"
+        raise error(unknown, positions.span, _WITH_NAMES, [why])
+    return fitting
+
+
+def _in_words(placed: Placed) -> str:
+    if placed.format == "given":
+        return placed.model.spec.source.name
+    return f"the {placed.format.upper()} file of the {placed.model.stage} stage"
+
+
+def _candidates(pipeline: Pipeline, positions: Positions, stage: Stage | None) -> Iterator[Placed]:
+    """The files that have as many columns as the answer."""
+    count = len(positions.values)
+    for model, file in _files(pipeline, positions, stage):
+        orders: dict[str, Sequence[int]] = {}
+        if count == len(file.columns):
+            orders = {"lp": file.order_of_an_lp_reader(), "mps": range(count)}
+        is_imported = input_format(model.spec.source) != "ilpspec"
+        if (
+            is_imported
+            and model.stage == "linear"
+            and count == model.columns.source_count == len(model.columns)
+        ):
+            orders["given"] = range(count)
+        for format, order in orders.items():
+            yield Placed(model, file, format, dict(zip(order, positions.values, strict=True)))
+
+
+def _files(
+    pipeline: Pipeline, positions: Positions, stage: Stage | None
+) -> Iterator[tuple[Model, SolverFile]]:
+    # No file was written of a stage that is past a limit.
+    with suppress(LimitError):
+        for own in [stage] if stage else STAGES[: STAGES.index(pipeline.last_stage) + 1]:
+            model = pipeline.model(own)
+            if len(model.columns) > len(positions.values):
+                return  # A later stage has no fewer.
+            yield model, SolverFile(model, Options(factored=True, limits=pipeline.limits))
+            if own == "knapsack" and (positions.row_count or 0) <= 2:
+                yield model, SolverFile(model, Options(limits=pipeline.limits))
+
+
+def _fits(placed: Placed, positions: Positions, objective: Exact | None) -> bool:
+    model, file, format, given = placed
+    values = [given[column].number for column in range(len(model.columns))]
+    # Our MPS file minimizes the negation of a maximum.
+    is_negated = format == "mps" and file.goal.sense == "maximize"
+    goal = Sum.of(model.goal.terms, values, model.goal.constant) if model.goal else Sum.of({}, ())
+    scale = divide(1, model.goal_denominator) if format == "given" else file.goal.scale
+    goal = goal.times(-scale if is_negated else scale)
+    if objective is not None and not goal.is_near(objective):
+        return False
+    if positions.sense not in (None, "minimize" if is_negated else file.goal.sense):
+        return False
+    rows = [Sum.of(row.terms, values) for row in file.model.rows()]
+    if format == "given":
+        # The spec's own file may have more rows, which the compiler found needless.
+        rest = iter(positions.activities)
+        return not positions.activities or all(any(map(row.is_near, rest)) for row in rows)
+    if format == "lp" and not rows:
+        rows = [Sum.of({}, ())]  # An LP file needs one.
+    is_named_as_our_mps = positions.problem == "ilpc" and positions.row_count == len(rows)
+    # GLPK repeats the name in our MPS file, and has none for an LP file. HiGHS puts the stem of
+    # the file's name there, which may be `ilpc` too, but it counts the objective as a row.
+    if positions.problem == "" if format == "mps" else is_named_as_our_mps:
+        return False
+    listings = [rows, *([[goal, *rows], [*rows, goal]] if positions.may_be_a_row else [])]
+    return any(
+        positions.row_count in (None, len(each))
+        and all(map(Sum.is_near, each, positions.activities))
+        for each in listings
+    )

@@ -1,0 +1,58 @@
+"""Turns the words of an answer into numbers, by what the spec says of each variable."""
+
+from dataclasses import replace
+
+from ilpc.compiler.model.system import Model
+from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import Exact
+from ilpc.formats.common.export_names import ExportNames
+from ilpc.formats.common.index_spellings import element_of
+from ilpc.formats.common.text_values import text_arrays
+from ilpc.formats.read.answers.answer import Answer, Given, Word, as_a_number, no_value
+
+
+class Words:
+    """Reads names and values as a person or `ilpc solve` writes them."""
+
+    def __init__(self, linear: Model) -> None:
+        own = linear.columns.names[: linear.columns.source_count]
+        exported = ExportNames(linear).columns
+        self._own_names = dict(zip(own, own, strict=True)) | dict(zip(exported, own, strict=False))
+        self._columns = {*own, *exported}
+        self._text_arrays = text_arrays(linear.spec)
+        self._texts = {each.text: int(each) for each in linear.spec.texts}
+
+    def as_numbers(self, answer: Answer) -> Answer:
+        given = [(self._known(name), value) for name, value in paced(answer.values.items())]
+        for name, word in paced(answer.words.items()):
+            known = self._known(name)
+            if known in self._columns or name != answer.heading:
+                given.append((known, Given(self._number(known, word), word.name_span)))
+        values: dict[str, Given] = {}
+        for name, value in given:
+            if values.setdefault(name, value) is not value:
+                raise error(f"`{name[:60]}` has two values", value.span)
+        return replace(answer, values=values, words={})
+
+    def _known(self, name: str) -> str:
+        """`x[1, "Leeds"]`, as a spec may write it, is `x[1,Leeds]`."""
+        if name in self._columns or not name.endswith("]") or not (element := element_of(name)):
+            return name
+        return element.name if element.name in self._columns else name
+
+    def _number(self, name: str, word: Word) -> Exact:
+        number = as_a_number(word.text)
+        is_text = self._own_names.get(name, "").partition("[")[0] in self._text_arrays
+        if is_text and word.text in self._texts:
+            if not word.prefers_text and number not in (None, self._texts[word.text]):
+                message = f"`{word.text[:40]}` may be the text, or the number of another text"
+                raise error(
+                    message, word.span, f"write `{name} {self._texts[word.text]}` for the text"
+                )
+            return self._texts[word.text]
+        if number is None and is_text:
+            raise error(f"`{word.text[:40]}` is none of the spec's texts", word.span)
+        if number is None:
+            raise no_value(word.text, word.span)
+        return number

@@ -86,7 +86,9 @@ def test_a_name_that_is_spelt_differently_is_pointed_out(cli):
     Path("mine.ilpspec").write_text("var x[1..1], s binary; x[1] <= s")
     result = cli("check", "mine", "--against", "-", input="var x_1, s binary; x_1 >= s")
     assert "is `x[1]` the `x_1` of <stdin>?" in result.stderr
-    assert result.stdout.endswith("result: proved, on the shared variables\n")
+    assert result.stdout.endswith(
+        "compared: 1 variable of mine.ilpspec and 1 variable of <stdin>\n"
+    )
 
 
 def test_a_gadgets_own_variables_are_helpers():

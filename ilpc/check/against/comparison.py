@@ -113,9 +113,8 @@ def against(mine: Pipeline, theirs: Pipeline) -> Report:
         second.shared = {name: second.names.places[own] for name, own in pairing.pairs.items()}
         respelt.update((name, own) for name, own in pairing.pairs.items() if name != own)
         for side, taken in ((first, set(pairing.pairs)), (second, set(pairing.pairs.values()))):
-            if names := tuple(name for name in side.names.places if name not in taken):
-                alone[side.title] = names
-        own, others = (alone.get(title, ()) for title in titles)
+            alone[side.title] = tuple(name for name in side.names.places if name not in taken)
+        own, others = alone.values()
         notes.extend(_not_compared(own, others, pairing, second.title))
         if not first.shared:
             message = f"{first.title} and {second.title} share no variable"

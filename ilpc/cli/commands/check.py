@@ -225,8 +225,9 @@ def _uncompared(reports: Sequence[Report]) -> str:
     """How many variables of each side a comparison left out. In a sweep that may vary."""
     parts = []
     for title in dict.fromkeys(title for report in reports for title in report.not_compared):
-        counts = {len(report.not_compared.get(title, ())) for report in reports}
-        parts.append(f"{'up to ' * (len(counts) > 1)}{counted(max(counts), 'variable')} of {title}")
+        counts = {len(report.not_compared[title]) for report in reports if report.not_compared}
+        if most := max(counts):
+            parts.append(f"{'up to ' * (len(counts) > 1)}{counted(most, 'variable')} of {title}")
     return f"; not compared: {' and '.join(parts)}" * bool(parts)
 
 

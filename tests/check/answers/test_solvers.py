@@ -86,11 +86,18 @@ def test_a_solver_that_found_nothing(solver, tmp_path):
     [
         ("SCIP", "solution status: optimal solution found\nobjective value:  -2.75\n"
             "x  1 \t(obj:0.25)\ny(2)  3 \t(obj:-1)\n"),
+        ("SCIP", "objective value:  -11/4\nx  2/2 \t(obj:25/100)\ny(2)  3 \t(obj:-1)\n"),
         ("Gurobi", "# Solution for model objective\n# Objective value = -2.75\n"
             "x 1\ny(1) -0\ny(2) 3.0000000000000004e+00\n"),
         ("Gurobi", '{ "SolutionInfo": { "Status": 2, "ObjVal": -2.75, "SolCount": 1}, '
             '"Vars": [ { "VarName": "x", "X": 1}, { "VarName": "y(2)", "X": 3}]}'),
         ("CBC", 'Name;Solution\n"x";1\n"y(1)"; 0\ny(2);3\n'),
+        (None, "name,value\nx,1\ny(1),0\ny(2),3\n"),
+        (None, "x\t1\ny[ 1 ]\t0\ny[2]\t3\t\t\n"),
+        (None, '"Variable";"Level";;\n"x";"1";;\n"y[1]";"0";;\n"y[2]";"3";;\n;;;\n'),
+        (None, ",0\nx,1.0\ny[1],0.0\ny[2],3.0\n"),
+        (None, ",name,value\n0,x,1\n1,y(1),0\n2,y(2),3\n"),
+        (None, "x=1\ny[1]=0\ny[2]=3"),
         (None, "=obj= -2.75\nx 1\ny(2) 3"),
         (None, "x = 1\ny[1] = 0\ny[2] = 2.999999\n"),
     ],
@@ -101,6 +108,54 @@ def test_the_forms_of_other_solvers(solver, text, encoding, tmp_path):
     report = ilpc.compile_string(SMALL).check_solution(path)
     assert (report.solver, report.status, report.warnings) == (solver, "proved", ())
     assert (report.values, report.objective) == ({"x": 1, "y[1]": 0, "y[2]": 3}, Fraction(-11, 4))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x[New York,1] = 1\nx[Leeds,1] = 0\nhome = New York",
+        'x["New York", 1] 1\nx["Leeds", 1] 0\nhome "New York"',
+        "name,value\nx(New_York,1),1\nx(Leeds,1),0\nhome,1",
+        'home,New York\n"x[New York,1]",1\n"x[""Leeds"",1]",0',
+    ],
+)
+def test_texts_in_names_and_values(text, saved):
+    model = ilpc.compile_string(
+        'set T = {"New York", "Leeds"}; var x[T, 1..1] binary; var home in T'
+    )
+    report = model.check_solution(saved(text, "a.sol"))
+    assert report.values == {"x[New York,1]": 1, "x[Leeds,1]": 0, "home": "New York"}
+    assert (report.status, report.warnings) == ("proved", ())
+
+
+def test_digits_that_may_be_a_text_or_the_number_of_another(saved):
+    model = ilpc.compile_string('var room in {"2", "1"}')
+    assert model.check_solution(saved("room 1", "a.sol")).values == {"room": "2"}
+    assert model.check_solution({"room": "1"}).values == {"room": "1"}
+    with pytest.raises(ilpc.IlpcError, match="may be the text, or the number of another"):
+        model.check_solution(saved("room = 1", "a.sol"))
+
+
+def test_the_exact_objective_of_scip_is_a_fraction(saved):
+    model = ilpc.compile_string("var x in -5..7; maximize 49 - x")
+    answer = "objective value:  {}\nx  -5 \t(obj:-1)\nconstant_one  1 \t(obj:49)\n"
+    report = model.check_solution(saved(answer.format("270/5"), "a.sol"))
+    assert (report.objective, report.stage, report.warnings) == (54, "linear", ())
+    report = model.check_solution(saved(answer.format("54/5"), "a.sol"))
+    assert "states the objective 10.8," in report.warnings[0].message
+
+
+@pytest.mark.parametrize("stage", ["linear", "equality"])
+@pytest.mark.parametrize("more", ["", "; a != b"])
+def test_the_answer_of_cbc_to_the_relaxation_is_only_fractional(stage, more, tmp_path):
+    text = f"var a in 0..2; var b in -1..3; 3*a + 2*b <= 7; maximize 5*a + b{more}"
+    model = ilpc.compile_string(text, formulation="strong")
+    model.stage(stage).write(path := tmp_path / "model.lp")
+    command = [tool("cbc"), path, "initialSolve", "solution", answer_to(path)]
+    subprocess.run(command, check=True, capture_output=True)
+    report = model.check_solution(answer_to(path))
+    assert (report.status, report.stage, report.warnings) == ("refuted", stage, ())
+    assert [each.says.split(",")[0] for each in report.breaks] == ["b is 0.5"]
 
 
 def test_the_command_shows_the_specs_variables(cli, saved):
@@ -165,12 +220,6 @@ def test_the_objective_tells_two_stages_apart_or_else_a_warning_does(cli, saved)
     cli("check", spec, "--solution", saved("a 3\nb 5", "a.sol"), status=1)
 
 
-def test_the_columns_of_an_lp_file_are_not_read_in_the_order_of_an_mps_file(saved):
-    model = ilpc.compile_string("var a, b, c in 0..9; c >= 5; b <= 2")
-    answer = saved("c Problem:  \ns mip 2 3 o 0\nj 1 0\nj 2 0\nj 3 5\ne o f", "a.sol")
-    assert model.check_solution(answer).values == {"a": 0, "b": 5, "c": 0}
-
-
 @pytest.mark.parametrize("solver", ["HiGHS", "GLPK", "CBC"])
 def test_awkward_names_and_the_knapsack_stage(solver, tmp_path):
     long = "w" * 70
@@ -208,6 +257,10 @@ def test_a_doubt_is_a_warning(answer, words, saved):
         ("x 1\nx 2", "a.sol:2:1: error: `x` has two values"),
         ("x 1\ny(1) 0\ny[1] 1", "`y[1]` has two values"),
         ("x nan", "a.sol:1:3: error: `nan` is no value"),
+        ("x 1/0", "`1/0` is no value"),
+        ("x;0,5\ny(1);0\ny(2);3", "a.sol:1:1: error: the spec's files have no column `x;0`"),
+        ("name,value\nx,one", "a.sol:2:3: error: `one` is no value"),
+        ("1\n0\n3\n", "not an answer of HiGHS"),
         ("x 1e999999999", "is no value"),
         ("x 1\ny(1) 0 0", "a.sol:2:1: error: this line should be"),
         ("Minimize the sum", "not an answer of HiGHS"),

@@ -119,7 +119,8 @@ def with_columns(*names):
 
 def test_a_big_m_that_is_too_small_is_found_behind_the_names_of_pyomo(cli, saved):
     spec = saved(
-        "var x[1..2, 1..2] in 0..50; var y[1..2] binary; x[i,j] > 0 -> y[i] for i in 1..2, j in 1..2"
+        "var x[1..2, 1..2] in 0..50; var y[1..2] binary\n"
+        "x[i,j] > 0 -> y[i] for i in 1..2, j in 1..2"
     )
     keys = [(i, j) for i in (1, 2) for j in (1, 2)]
     for big, status, verdict in ((10, 1, "refuted"), (50, 0, "proved")):

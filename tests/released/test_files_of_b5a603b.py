@@ -81,7 +81,7 @@ def test_an_answer_to_that_file_is_read(name, solver):
 @pytest.mark.parametrize(
     ("name", "command"),
     [
-        ("towns_judged.json", "check towns --solution towns_glpk.sol"),
+        ("towns_judged.json", "check towns --solution towns_cbc.sol"),
         ("towns_solved.json", "solve towns"),
     ],
 )

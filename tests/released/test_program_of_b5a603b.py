@@ -13,11 +13,13 @@ from ilpc.reductions import Bin, Equation, Target
 
 FILES = Path(__file__).parent / "files"
 NAMES = """AnswerReport Breach Compilation Diagnostic Finding IlpcError Limits Matrices Objective
-Report Row Solution System Variable check_symbolic compile_file compile_string reduce_file symbolic"""
+Report Row Solution System Variable check_symbolic compile_file compile_string
+reduce_file symbolic"""
 FLAGS = {
     "compile": "--formulation --timeout",
     "solve": "--formulation --threads --nonzero",
-    "check": "--symbolic --formulation --sample --seed --to --solution --stage --tolerance --nonzero",
+    "check": "--symbolic --formulation --sample --seed --to --solution "
+    "--stage --tolerance --nonzero",
 }
 BEST = {"ship[Leeds]": 2, "ship[New York]": 3, "ship[Zürich]": -1, "hub": "Zürich"}
 

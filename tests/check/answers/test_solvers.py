@@ -97,6 +97,8 @@ def test_a_solver_that_found_nothing(solver, tmp_path):
         (None, '"Variable";"Level";;\n"x";"1";;\n"y[1]";"0";;\n"y[2]";"3";;\n;;;\n'),
         (None, ",0\nx,1.0\ny[1],0.0\ny[2],3.0\n"),
         (None, ",name,value\n0,x,1\n1,y(1),0\n2,y(2),3\n"),
+        (None, "The best plan\n\nValue;Name;Note\n1;x;a, b\n0;y[1];\n3;y[2];\n"),
+        (None, "Spalte;Wert\nx;1\ny[1];0\ny[2];3\n"),
         (None, "x=1\ny[1]=0\ny[2]=3"),
         (None, "=obj= -2.75\nx 1\ny(2) 3"),
         (None, "x = 1\ny[1] = 0\ny[2] = 2.999999\n"),

@@ -1,6 +1,7 @@
 """Reads the file in which a solver gives its answer. It is known by its content."""
 
 import re
+from dataclasses import replace
 
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.data.json_file import parse_json
@@ -15,7 +16,7 @@ _READERS = {
     r"^[ \t]*# Primal solution values|\A\s*Model status\s*$": solvers.highs,
     r"\A\s*[0-9]{1,12} +[0-9]{1,12} : Number of columns and rows": solvers.highs_old,
     r"^[ \t]*Index +Status .*Primal|\A\s*(Model status:|Columns$)": solvers.highs_pretty,
-    r"\A\s*.* - objective value": solvers.cbc,
+    r"\A\s*+.* - objective value": solvers.cbc,
     r"^[ \t]*(solution status:|objective value:|no solution available)": solvers.scip,
 }
 
@@ -27,7 +28,8 @@ def read_answers(source: Source) -> list[Answer]:
         if "solutions" in document:
             return own_results.from_json(source, document)
         return [solvers.gurobi_json(source, document)]
-    if own_results.is_our_text(source):
-        return own_results.from_text(source)
+    # ilpc writes no no-break space, so one comes from copying.
+    if own_results.is_our_text(spaced := replace(source, text=source.text.replace("\xa0", " "))):
+        return own_results.from_text(spaced)
     found = (read for mark, read in _READERS.items() if re.search(mark, source.text, re.MULTILINE))
     return [next(found, names_and_values)(source)]

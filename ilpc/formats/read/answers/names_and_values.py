@@ -1,6 +1,8 @@
 """Answers with a name and a value on each line: typed by hand, CSV, Gurobi's or MIPLIB's."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
@@ -29,6 +31,11 @@ _FORMS = [
         (r"(?P<mark>)\s++", rf"{_CELL}|\S++"),
     )
 ]
+_NAME_HEADINGS = ("name", "variable", "var", "varname", "column")
+_VALUE_HEADINGS = ("value", "solution", "val", "level", "primal", "activity")
+_MOST_TITLE_LINES = 5
+# A name, its value, and whether only spaces part them.
+_Parts = tuple[Span, Span, bool]
 
 
 def names_and_values(source: Source) -> Answer:
@@ -39,34 +46,72 @@ def names_and_values(source: Source) -> Answer:
         answer.solver = "Gurobi"
     elif find(source, r"(?i)\A\W*(name)\W+solution\W*$"):
         answer.solver, answer.digits = "CBC", 8
-    # pandas heads a Series `,0`, and starts each line of a DataFrame with its number.
-    unnamed = find(source, r'\A\s*(?:"")?([,;].*)')
-    skipped = r"(?:\d+[,;])?" if unnamed and re.search(r".[,;].", unnamed.text) else ""
     # A spreadsheet fills a line up with empty cells.
-    pattern = re.compile(rf"(?m)^[^\S\n]*+{skipped}(.*[^\s,;])")
-    for found in paced(pattern.finditer(source.text, unnamed.end if unnamed else 0)):
-        if not found[1].startswith(("#", "=obj=")):
-            _add(answer, Span(source, *found.span(1)))
+    filled = re.finditer(r"(?m)^ *+(.*[^\s,;])", source.text)
+    every = (Span(source, *found.span(1)) for found in paced(filled))
+    lines = [line for line in every if not line.text.lstrip().startswith(("#", "=obj="))]
+    start, split = _layout(lines)
+    for line in paced(lines[start:]):
+        if (parts := split(line)) is not None:
+            _add(answer, *parts)
+        elif start or answer.values or answer.words:
+            raise unexpected([line], A_PAIR)
+        else:
+            message = "this is not an answer of HiGHS, GLPK, CBC, SCIP, Gurobi or `ilpc solve`"
+            raise error(message, line, f"give each line {A_PAIR}")
     return answer
 
 
-def _add(answer: Answer, line: Span) -> None:
-    is_first = not (answer.values or answer.words)
-    matches = (form.fullmatch(line.source.text, line.start, line.end) for form in _FORMS)
+def _layout(lines: list[Span]) -> tuple[int, Callable[[Span], _Parts | None]]:
+    """Where the values start, and how a line is split. A table's heading may name its columns."""
+    for at, line in enumerate(lines[: _MOST_TITLE_LINES + 1]):
+        for mark in ",;\t":
+            titles = [_unquoted(cell.text).lower() for cell in _cells(line, mark)]
+            if titles == ["", "0"]:
+                return at + 1, _pair  # As pandas heads a Series.
+            names = [k for k, title in enumerate(titles) if title in _NAME_HEADINGS]
+            values = [k for k, title in enumerate(titles) if title in _VALUE_HEADINGS]
+            if len(names) == len(values) == 1:
+                # With only two columns, a name may hold commas and no quotes, as CBC's do.
+                is_a_pair = len(titles) == 2 and names == [0]
+                return at + 1, _pair if is_a_pair else partial(
+                    _in_a_table, mark, len(titles), names[0], values[0]
+                )
+    return 0, _pair
+
+
+def _cells(line: Span, mark: str) -> list[Span]:
+    unquoted = rf"(?: *+(?>{BRACKETS}|\([^()]*+\)|[^ {mark}]))*+"
+    cell = re.compile(rf" *+({_CELL}|{unquoted}) *+(?:{mark}|$)")
+    cells, text, start = [], line.text, 0
+    while start < len(text) and (found := cell.match(text, start)):
+        cells.append(Span(line.source, line.start + found.start(1), line.start + found.end(1)))
+        start = found.end()
+    return cells
+
+
+def _in_a_table(mark: str, width: int, name: int, value: int, line: Span) -> _Parts | None:
+    cells = _cells(line, mark)
+    return (cells[name], cells[value], False) if max(name, value) < len(cells) <= width else None
+
+
+def _pair(line: Span) -> _Parts | None:
+    start = line.end - len(line.text.lstrip())
+    matches = (form.fullmatch(line.source.text, start, line.end) for form in _FORMS)
     if (found := next(filter(None, matches), None)) is None:
-        if is_first:
-            message = "this is not an answer of HiGHS, GLPK, CBC, SCIP, Gurobi or `ilpc solve`"
-            raise error(message, line, f"give each line {A_PAIR}")
-        raise unexpected([line], A_PAIR)
+        return None
     name, value = (Span(line.source, *found.span(part)) for part in ("name", "value"))
-    text = _unquoted(value.text)
-    is_a_number = as_a_number(text) is not None
-    if is_a_number and not found["mark"] and name.text[0] != '"' and text == value.text:
+    return name, value, not found["mark"]
+
+
+def _add(answer: Answer, name: Span, value: Span, is_spaced: bool) -> None:
+    if is_spaced and name.text[0] != '"' and as_a_number(value.text) is not None:
         answer.add(name, value)  # As a solver writes it, so a text is known by its number.
         return
-    answer.add_word(_unquoted(name.text), Word(text, value, name))
-    if is_first and not is_a_number:
+    text = _unquoted(value.text)
+    if not (answer.values or answer.words) and as_a_number(text) is None:
         answer.heading = _unquoted(name.text)
+    answer.add_word(_unquoted(name.text), Word(text, value, name))
 
 
 def _unquoted(cell: str) -> str:

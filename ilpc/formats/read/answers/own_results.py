@@ -25,7 +25,7 @@ from ilpc.formats.read.answers.answer import (
     unexpected,
 )
 
-_STATUS = r"\A\s*(optimal|feasible|infeasible|unbounded|unknown)(?:, objective .*|[ \t]*)$"
+_STATUS = r"\A\s*+(optimal|feasible|infeasible|unbounded|unknown)(?:, objective .*|[ \t]*)$"
 _COUNT = r"^[ \t]*([0-9][0-9,]{0,15}) solutions?(?: before the time ran out)?[ \t]*$"
 _ENGINE = r"^[ \t]*(engine: .*, at the \w+ stage.*)"
 _ALL_ZERO = "every variable is 0"
@@ -36,7 +36,7 @@ _JSON_ENTRY = re.compile(rf"({STRING})\s*:\s*({STRING}|[^\s,}}]+)")
 
 
 def is_our_text(source: Source) -> bool:
-    marks = _STATUS, _COUNT, _ENGINE, rf"\A\s*({_NAME}) = -?\d+, {_NAME} = "
+    marks = _STATUS, _COUNT, _ENGINE, rf"\A\s*+({_NAME}) = -?\d+, {_NAME} = "
     return any(find(source, mark) for mark in marks)
 
 

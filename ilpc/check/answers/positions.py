@@ -13,9 +13,9 @@ from ilpc.compiler.model.system import STAGES, Model, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import LimitError, counted, error
 from ilpc.dsl.base.numbers import Exact, divide, magnitude
+from ilpc.dsl.tree.tables import ColumnTable, RowTable
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
-from ilpc.formats.read import input_format
 from ilpc.formats.read.answers.answer import Answer, Given, Positions
 
 SAME_SPEC = "check it with the spec, -D and --data that the solver's file was compiled from"
@@ -32,9 +32,12 @@ class Sum(NamedTuple):
     margin: Exact
 
     @classmethod
-    def of(cls, terms: Mapping[int, int], values: Sequence[Exact], constant: int = 0) -> "Sum":
+    def of(cls, terms: Mapping[int, Exact], values: Sequence[Exact], constant: int = 0) -> "Sum":
         products = [a * values[column] for column, a in terms.items()]
-        weight, size = sum(map(abs, terms.values())), sum(map(magnitude, [constant, *products]))
+        weight, size = (
+            sum(map(magnitude, terms.values())),
+            sum(map(magnitude, [constant, *products])),
+        )
         return cls(constant + sum(products), _ROUNDING * (1 + weight) + _PRINTED_DIGITS * size)
 
     def times(self, factor: Exact) -> "Sum":
@@ -92,12 +95,8 @@ def _candidates(pipeline: Pipeline, positions: Positions, stage: Stage | None) -
         orders: dict[str, Sequence[int]] = {}
         if count == len(file.columns):
             orders = {"lp": file.order_of_an_lp_reader(), "mps": range(count)}
-        is_imported = input_format(model.spec.source) != "ilpspec"
-        if (
-            is_imported
-            and model.stage == "linear"
-            and count == model.columns.source_count == len(model.columns)
-        ):
+        is_as_imported = model.stage == "linear" and isinstance(model.spec.constraints, RowTable)
+        if is_as_imported and count == model.columns.source_count == len(model.columns):
             orders["given"] = range(count)
         for format, order in orders.items():
             yield Placed(model, file, format, dict(zip(order, positions.values, strict=True)))
@@ -127,19 +126,12 @@ def _fits(placed: Placed, positions: Positions, objective: Exact | None) -> bool
     goal = goal.times(-scale if is_negated else scale)
     if objective is not None and not goal.is_near(objective):
         return False
-    if positions.sense not in (None, "minimize" if is_negated else file.goal.sense):
+    # Solvers differ on the sense of another tool's MPS file, which may stand in a comment.
+    sense = "minimize" if is_negated else file.goal.sense
+    if format != "given" and positions.sense not in (None, sense):
         return False
-    rows = [Sum.of(row.terms, values) for row in file.model.rows()]
-    if format == "given":
-        # The spec's own file may have more rows, which the compiler found needless.
-        rest = iter(positions.activities)
-        return not positions.activities or all(any(map(row.is_near, rest)) for row in rows)
-    if format == "lp" and not rows:
-        rows = [Sum.of({}, ())]  # An LP file needs one.
-    is_named_as_our_mps = positions.problem == "ilpc" and positions.row_count == len(rows)
-    # GLPK repeats the name in our MPS file, and has none for an LP file. HiGHS puts the stem of
-    # the file's name there, which may be `ilpc` too, but it counts the objective as a row.
-    if positions.problem == "" if format == "mps" else is_named_as_our_mps:
+    rows = [Sum.of(terms, values) for terms in _rows(placed)]
+    if not _may_be_named_so(placed, positions.problem, positions.row_count == len(rows)):
         return False
     listings = [rows, *([[goal, *rows], [*rows, goal]] if positions.may_be_a_row else [])]
     return any(
@@ -147,3 +139,30 @@ def _fits(placed: Placed, positions: Positions, objective: Exact | None) -> bool
         and all(map(Sum.is_near, each, positions.activities))
         for each in listings
     )
+
+
+def _rows(placed: Placed) -> Sequence[Mapping[int, Exact]]:
+    """The left sides, as the file has them."""
+    columns, stated = placed.model.spec.declarations, placed.model.spec.constraints
+    if placed.format == "given":
+        assert isinstance(columns, ColumnTable) and isinstance(stated, RowTable)
+        by_name = (row.terms if row else {} for row in stated.rows)
+        return [{columns.positions[name]: a for name, a in terms.items()} for terms in by_name]
+    rows = [row.terms for row in placed.file.model.rows()]
+    # An LP file needs a row.
+    return [{}] if placed.format == "lp" and not rows else rows
+
+
+def _may_be_named_so(placed: Placed, problem: str | None, lacks_the_objective: bool) -> bool:
+    """Whether a solver that read this file would give the problem that name.
+
+    GLPK repeats the name in our MPS file, and has none for an LP file. HiGHS writes the stem of the
+    file's name, which may be anything, but unlike GLPK it counts an objective among the rows.
+    """
+    if problem is None or placed.format == "given":
+        return True
+    if not problem:
+        return placed.format == "lp"
+    if not lacks_the_objective:
+        return True
+    return placed.format == "mps" if problem == "ilpc" else placed.model.goal is None

@@ -136,6 +136,17 @@ def test_an_answer_to_the_mps_file_that_is_the_spec(solve, saved):
     assert ilpc.compile_file(path).check_solution(answer_to(path)).values == {"x": 9, "y": 3}
 
 
+def test_an_answer_to_a_reordered_copy_of_the_spec_is_refused(saved):
+    """Only the row shows it, and the compiler drops that row as needless."""
+    text = (
+        "Minimize\n 0 x\nSubject To\n x + 2 y <= 99\nBounds\n x <= 9\n y <= 9\nGeneral\n x y\nEnd"
+    )
+    model = ilpc.compile_string(text)
+    assert model.check_solution(saved(glpk_style("", [1, 4], [9]))).values == {"x": 1, "y": 4}
+    with pytest.raises(ilpc.IlpcError, match="order is not known"):
+        model.check_solution(saved(glpk_style("copy", [4, 1], [9])))
+
+
 @pytest.mark.parametrize(
     ("answer", "words"),
     [

@@ -16,6 +16,7 @@ from ilpc.dsl.base.numbers import Exact, divide, magnitude
 from ilpc.dsl.tree.tables import ColumnTable, RowTable
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
+from ilpc.formats.read import input_format
 from ilpc.formats.read.answers.answer import Answer, Given, Positions
 
 SAME_SPEC = "check it with the spec, -D and --data that the solver's file was compiled from"
@@ -126,13 +127,13 @@ def _fits(placed: Placed, positions: Positions, objective: Exact | None) -> bool
     goal = goal.times(-scale if is_negated else scale)
     if objective is not None and not goal.is_near(objective):
         return False
-    # Solvers differ on the sense of another tool's MPS file, which may stand in a comment.
-    sense = "minimize" if is_negated else file.goal.sense
-    if format != "given" and positions.sense not in (None, sense):
-        return False
     rows = [Sum.of(terms, values) for terms in _rows(placed)]
-    if not _may_be_named_so(placed, positions.problem, positions.row_count == len(rows)):
-        return False
+    # Another tool's MPS file has any name, and a sense that not every solver reads.
+    if format != "given" or input_format(model.spec.source) == "lp":
+        if positions.sense not in (None, "minimize" if is_negated else file.goal.sense):
+            return False
+        if not _may_be_named_so(placed, positions.problem, positions.row_count == len(rows)):
+            return False
     listings = [rows, *([[goal, *rows], [*rows, goal]] if positions.may_be_a_row else [])]
     return any(
         positions.row_count in (None, len(each))
@@ -159,10 +160,10 @@ def _may_be_named_so(placed: Placed, problem: str | None, lacks_the_objective: b
     GLPK repeats the name in our MPS file, and has none for an LP file. HiGHS writes the stem of the
     file's name, which may be anything, but unlike GLPK it counts an objective among the rows.
     """
-    if problem is None or placed.format == "given":
+    if problem is None:
         return True
     if not problem:
-        return placed.format == "lp"
+        return placed.format != "mps"
     if not lacks_the_objective:
         return True
     return placed.format == "mps" if problem == "ilpc" else placed.model.goal is None

@@ -37,7 +37,8 @@ def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[st
     title, arguments = " <-> ".join(titles), []
     try:
         pair = _paired(spec, other, inputs)
-        left += _not_compared(pair, titles)
+        verdicts.not_compared = _unshared(pair, titles)
+        left += _not_compared(pair, titles, verdicts.not_compared[titles[0]])
         with share_of_time(2):
             arguments = [has_values(pair.setting, pair.second, titles[1]), *both_ways(pair)]
         findings = by_family(title, arguments)
@@ -75,18 +76,28 @@ def _is_private(name: str) -> bool:
     return "#" in name or "." in name
 
 
-def _not_compared(pair: Correspondence, titles: Sequence[str]) -> Iterator[str]:
-    mine, theirs = pair.first, pair.second
-    common = {*pair.shifts, *(mine.variables.keys() & theirs.variables.keys())}
+def _unshared(pair: Correspondence, titles: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """For each spec, the variables and arrays that it declares and the other does not."""
+    mine, theirs = pair.first.variables, pair.second.variables
+    shifts = pair.hints.shifts
+    common = {*pair.shifts, *(shifts[name][0] for name in pair.shifts), *(mine.keys() & theirs)}
     if not common:
         raise error(f"{' and '.join(titles)} share no variable", fix="give them the same names")
-    if own := [name for name in mine.variables if name not in common and not _is_private(name)]:
-        yield f"the values of {', '.join(own)}, which {titles[1]} lacks"
-    if len(theirs.variables) > len(common):
-        yield f"whether the helpers of {titles[1]} are unique"
-    own = [each.name for each in open_parameters(theirs.spec) if each.name not in theirs.parameters]
+    return {
+        title: tuple(name for name in own if name not in common and not _is_private(name))
+        for title, own in zip(titles, (mine, theirs), strict=True)
+    }
+
+
+def _not_compared(pair: Correspondence, titles: Sequence[str], own: Sequence[str]) -> Iterator[str]:
+    mine, theirs = pair.first, pair.second
     if own:
-        yield f"other values of {', '.join(own)} than the default in {titles[1]}"
+        yield f"the values of {', '.join(own)}, which {titles[1]} lacks"
+    if len(theirs.variables) > len({*pair.shifts, *(mine.variables.keys() & theirs.variables)}):
+        yield f"whether the helpers of {titles[1]} are unique"
+    fixed = [p.name for p in open_parameters(theirs.spec) if p.name not in theirs.parameters]
+    if fixed:
+        yield f"other values of {', '.join(fixed)} than the default in {titles[1]}"
 
 
 def _pair_by_label(*systems: System) -> None:

@@ -69,6 +69,7 @@ def check_for_all(
         given,
         unread=(*left, *verdicts.untried),
         fails_for=verdicts.fails_for and given | verdicts.fails_for,
+        not_compared=verdicts.not_compared,
     )
     return Outcome(report, tuple(each.name for each in open_parameters(spec)), coq)
 

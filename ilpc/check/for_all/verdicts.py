@@ -35,6 +35,7 @@ class Verdicts:
     fails_for: dict[str, str] | None = None
     # What was proved, but could not be tried on numbers.
     untried: list[str] = field(default_factory=list)
+    not_compared: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def require_values(self, title: str, compiles: Callable[[Trial], object]) -> None:
         """Anything at all holds for all parameters, if there are none."""
@@ -58,7 +59,9 @@ class Verdicts:
             )
         if not search.tried:
             tick()
-            self.untried.append(f"`{title}` on numbers as well, which took too long")
+            self.untried.append(
+                f"`{title}` on numbers as well: no small values gave an answer in time"
+            )
 
     def add(
         self,

@@ -184,9 +184,8 @@ def _for_all(request: Request, against: str | None, format: str | None, timeout:
         checks = [_json(report) | {"for_all": free}]
         pieces = dump({"format": FORMAT_VERSION, "status": report.status, "checks": checks})
     else:
-        result = (
-            report.status + ", on the shared variables" * bool(against) + _in_general(report, free)
-        )
+        result = report.status + ", on the shared variables" * bool(against)
+        result += _in_general(report, free) + _uncompared([report], "declared variable")
         pieces = _text(
             [report], result, Numbers(sys.stdout.isatty() if in_coq else request.is_on_terminal)
         )
@@ -221,13 +220,13 @@ def _covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
     return f", for {listing}" + f"; each with {in_short(shared)}" * bool(shared)
 
 
-def _uncompared(reports: Sequence[Report]) -> str:
+def _uncompared(reports: Sequence[Report], what: str = "variable") -> str:
     """How many variables of each side a comparison left out. In a sweep that may vary."""
     parts = []
     for title in dict.fromkeys(title for report in reports for title in report.not_compared):
         counts = {len(report.not_compared[title]) for report in reports if report.not_compared}
         if most := max(counts):
-            parts.append(f"{'up to ' * (len(counts) > 1)}{counted(most, 'variable')} of {title}")
+            parts.append(f"{'up to ' * (len(counts) > 1)}{counted(most, what)} of {title}")
     return f"; not compared: {' and '.join(parts)}" * bool(parts)
 
 

@@ -72,6 +72,8 @@ class Abbreviations:
             for name, value in self._entries(named, expression):
                 if value == expression:
                     yield name
+                elif value.func is not expression.func:
+                    continue  # Its subscripts have changed its form, as 2^i at j + 1 is 2·2^j.
                 elif expression.is_Add:
                     yield from self._in_a_sum(expression, name, value)
                 elif expression.is_Mul:

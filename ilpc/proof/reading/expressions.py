@@ -76,13 +76,7 @@ class Expressions(Sets):
             case sx.Power():
                 return self._power(node, scope)
             case sx.If():
-                test = self.formula(node.condition, scope)
-                # A guard on variables spares no constant its evaluation.
-                guarded = replace(scope, is_sure=scope.is_sure and not node.condition.has_variables)
-                then = self.number(node.then, guarded.where(test))
-                otherwise = self.number(node.otherwise, guarded.where(make("not", test)))
-                self._also_unguarded(node.condition, (node.then, node.otherwise), scope)
-                return make("if", test, then, otherwise)
+                return self._choice(node, scope)
             case sx.Fold():
                 return self._fold(node, scope)
             case sx.Apply():
@@ -91,11 +85,19 @@ class Expressions(Sets):
                 return self.of_a_set(node, scope)
         raise Unsupported("a list", node.span)
 
-    def _also_unguarded(self, guard: Node, parts: Sequence[Node], scope: Scope) -> None:
-        for part in parts if guard.has_variables else ():
-            first = len(self.conditions)
-            self.number(part, scope)
-            self.conditions[first:] = (c for c in self.conditions[first:] if not c.has_variables)
+    def _choice(self, node: sx.If, scope: Scope) -> Term:
+        test, first = self.formula(node.condition, scope), len(self.conditions)
+        then = self.number(node.then, scope.where(test))
+        otherwise = self.number(node.otherwise, scope.where(make("not", test)))
+        if node.condition.has_variables:
+            # Compiling works out the constants of both branches, whichever a solution takes.
+            with_variables = [each for each in self.conditions[first:] if each.has_variables]
+            del self.conditions[first:]
+            self.number(node.then, scope)
+            self.number(node.otherwise, scope)
+            constant = [each for each in self.conditions[first:] if not each.has_variables]
+            self.conditions[first:] = with_variables + constant
+        return make("if", test, then, otherwise)
 
     def _element(self, node: sx.Reference, scope: Scope) -> Term:
         subscripts = [self.whole(each, scope) for each in node.indices]

@@ -267,5 +267,9 @@ FAULTS = [
         "if not is_local or any(", "if any(", "by_hand"),
     for_all("for all: lets of one name are one", "reading/system",
         "and other.at(*steps) is own.at(*steps)", "", "by_hand"),
+    for_all("for all: a fold forgets which index it binds", "normal_form",
+        "bound or term.name", "len(bound) or term.name", "false_proofs"),
+    for_all("for all: an index that cancels stays in its atom", "normal_form",
+        'if term.op != "index" and (', "if False and (", "coq"),
 ]
 # fmt: on

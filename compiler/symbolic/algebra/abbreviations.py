@@ -49,6 +49,8 @@ class Abbreviations:
             return expression
         if expression not in self._done:
             tick()
+            # It may be tried as a subscript of its own name, as i + 1 is for `let T[i] = i + 1`.
+            self._done[expression] = expression
             # The first of the shortest, so a name must gain something.
             forms = (self._in_its_parts(expression), *self._with_a_name(expression))
             self._done[expression] = min(forms, key=_length)

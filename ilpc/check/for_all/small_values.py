@@ -135,9 +135,9 @@ class SmallValues:
         parameters, usual, names = open_parameters(self.spec), samples(self.spec), self._scalars()
         for least in (1, 2):
             yield tuple(None if follows_the_others(each) else least for each in parameters)
+        yield from islice(usual, 4)
         for each in self.suspects:
             yield from self._changed(each)
-        yield from islice(usual, 4)
         changes = [
             by
             for value in (*_SCANNED[:5], *self._constants(), *_SCANNED[5:])

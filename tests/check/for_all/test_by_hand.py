@@ -147,3 +147,11 @@ def test_what_cannot_be_compared_is_refused(cli, compare):
         "no parameters"
         in cli("check", "select", "--symbolic", "--against", "rows.lp", status=2).stderr
     )
+
+
+def test_the_last_line_counts_the_variables_that_were_not_compared(compare):
+    said = compare(APART + "\nvar spare binary", SIDES, status=0)
+    assert said.endswith(
+        "not compared: 1 declared variable of first.ilpspec and "
+        "1 declared variable of second.ilpspec\n"
+    )

@@ -1,5 +1,6 @@
 """Coq judges the files of `check --symbolic -o FILE.v`. `.ci/run` has it check a long one too."""
 
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -9,7 +10,9 @@ import pytest
 import ilpc
 from support import tool
 from support.for_all import printing, replacing
+from support.random_folds import spec_with_nests
 
+EXAMPLES = int(os.environ.get("ILPC_EXAMPLES", "0"))
 CLOSED = "Closed under the global context"
 PRODUCT = "param U = 3; assert U >= 1; var a, y in 0..U; var s binary\npick: y = a*s\n"
 GADGETS = """param n = 3; param T[0..n-1] = [4, -1, 2]; assert n >= 1
@@ -28,6 +31,10 @@ var x[1..n, 1..Inline] binary; var y in 0..n
 sum(x[i, j] for j in 1..Inline) = 1 for i in 1..n
 n > 4 -> y >= 1"""
 NUMBERS = "let T[0..2] = [3, 1, 4]; var x in 0..2; var y in 0..5; y = T[x]; minimize y/3"
+INDICES = """param n = 3; assert n >= 1; var x[1..n], y[1..n] binary; var s binary
+two_sums: sum(x[i] + y[j] for i in 1..n, j in 1..n) <= sum(x[j] for i in 1..n, j in 1..n)
+cancels: sum(i for i in 1..n where i > i) >= s
+guarded: s <= (if x[1] < x[n] then x[n] else 1)"""
 
 
 def coqc(text):
@@ -44,8 +51,8 @@ def written(cli, spec, status=0):
 @pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "spec",
-    [PRODUCT, GADGETS, ODD_TEXT, CONDITIONS, NUMBERS],
-    ids=["product", "gadgets", "odd text", "conditions", "numbers"],
+    [PRODUCT, GADGETS, ODD_TEXT, CONDITIONS, NUMBERS, INDICES],
+    ids=["product", "gadgets", "odd text", "conditions", "numbers", "indices"],
 )
 def test_coq_accepts_the_proof_with_nothing_assumed(cli, spec):
     text, _ = written(cli, spec)
@@ -56,6 +63,37 @@ def test_coq_accepts_the_proof_with_nothing_assumed(cli, spec):
     result = coqc(text)
     assert result.returncode == 0, result.stderr
     assert result.stdout.count(CLOSED) == 2 and "assertions_can_be_met" in text
+
+
+@pytest.mark.sweep()
+def test_the_bundled_multiple_knapsack_is_proved_wherever_it_compiles(cli):
+    said = cli("check", "multiple_knapsack", "--symbolic", "-o", "proof.v").stdout
+    assert "it needs that `put[conflict[p, 1], k]` in the spec has a value" in said
+    text = Path("proof.v").read_text(encoding="utf-8")
+    premise = text.partition("Definition assertions")[2].partition("Definition spec")[0]
+    assert re.findall(r"1 <= conflict p (\d) <= items", premise) == ["1", "2"]
+    result = coqc(text)
+    assert result.returncode == 0 and result.stdout.count(CLOSED) == 2, result.stderr
+
+
+def test_what_follows_from_the_assertions_is_not_assumed(cli):
+    spec = "param n = 2; param k = 1; assert n >= 1; var x[1..n] binary; x[1] <= x[k]"
+    text, said = written(cli, spec)
+    assert "`x[k]`" in said and "`x[1]`" not in said
+    assert text.count("The spec compiles only if") == 1
+
+
+# These seeds give status 0. ILPC_EXAMPLES runs so many others, of which about a third do.
+@pytest.mark.sweep()
+@pytest.mark.parametrize("seed", range(EXAMPLES) or [0, 21])
+def test_coq_accepts_the_proof_of_random_nested_folds(cli, seed):
+    Path("spec.ilpspec").write_text(spec_with_nests(seed))
+    report = ilpc.check_symbolic("spec.ilpspec", coq="proof.v")
+    if EXAMPLES and report.status == "undecided":
+        pytest.skip("a step is open")
+    assert report.status == "proved"
+    result = coqc(Path("proof.v").read_text(encoding="utf-8"))
+    assert result.returncode == 0 and result.stdout.count(CLOSED) == 2, result.stderr
 
 
 @pytest.mark.sweep(0)

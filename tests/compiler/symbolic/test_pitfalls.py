@@ -245,3 +245,68 @@ def test_a_typeset_dividend_cannot_swallow_its_divisor(saved):
 )
 def test_a_parameter_that_stays_low_is_not_taken_to_grow(saved, text, growth):
     assert ilpc.symbolic(saved(text)).endswith(f"O({growth}) columns\n")
+
+
+@pytest.mark.parametrize("table", ["[i in 1..n] = -n^2", "[1..n] = [-9, 0, 1]", "[1..n]"])
+def test_growth_counts_an_entry_that_may_be_negative_by_its_size(saved, table):
+    text = f"param n = 3; assert n >= 1; param early{table}; var x[early[1]..n] binary"
+    assert "O(abs(early[1]) + n) columns" in ilpc.symbolic(saved(text))
+
+
+TWO_HALVES = "param n = 2; assert n >= 1; var x[1..2*n] binary; var i in 1..2*n; var y in 0..5\n"
+
+
+@pytest.mark.parametrize(
+    ("row", "needs_a_scale"),
+    [
+        ("let T[t in 1..2*n] = if t <= n then 1 else 2^(t - n); y = T[i]", False),
+        ("let T[t in 1..2*n] = if t >= n and t > 1 then 2^(t - n) else 0; y = T[i]", False),
+        ("2^(t - n)*x[t] <= y for t in 1..2*n where t > n", False),
+        ("sum(2^(t - n)*x[t] for t in 1..2*n where t >= n) <= y", False),
+        ("y <= sum(2^(n - t) for t in 1..2*n where t <= n)", False),
+        ("(if t <= n then 2^(t - n) else 1)*x[t] < y for t in 1..2*n", True),
+        ("2^(t - n)*x[t] < y for t in 1..2*n where t > n - 2", True),
+        ("sum(2^(t - n)*x[t] for t in 1..2*n where t > n or t = 1) < y", True),
+    ],
+)
+def test_a_power_that_its_condition_keeps_whole_needs_no_scale(saved, row, needs_a_scale):
+    path = saved(TWO_HALVES + row)
+    text = ilpc.symbolic(path, stage="linear")
+    assert bool(re.search(r"(?m)^[^#].*2\^max\(", text)) == needs_a_scale, text
+    for n in (1, 2):
+        assert_same_solutions(path, text, {"n": n})
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "let T[i in 1..n] = 2^i; x[j] <= 2^j - T[j - 1] for j in 2..n",
+        "let T[i in 1..n] = i + 1; x[j + 1] <= T[j] for j in 1..n - 1",
+    ],
+    ids=["its entry has another form", "it could be its own subscript"],
+)
+def test_a_let_with_indices_is_put_back_into_a_formula(saved, rest):
+    path = saved(f"param n = 2; var x[1..n] in 0..5; {rest}")
+    assert_same_solutions(path, ilpc.symbolic(path), {"n": 3})
+
+
+@pytest.mark.parametrize(
+    ("spec", "given", "unfit"),
+    [
+        ("param n = 3; param w[1..n] = [1, 2, 3]; var x[1..n] in 0..w[1]", {"n": 2}, ["w"]),
+        ("param n = 3; param m = 1; assert m <= n; var x[m..n] binary", {"m": 5}, ["n"]),
+        ("multiple_knapsack", {"items": 7}, ["weight", "profit"]),
+        ("multiple_knapsack", {"items": 2}, ["weight", "profit", "conflict"]),
+        ("colouring", {"V": "1..3"}, ["E"]),
+    ],
+)
+def test_a_default_that_the_given_values_rule_out_gives_way(saved, spec, given, unfit):
+    with pytest.warns(Warning, match="does not fit the values that are given"):
+        text = ilpc.symbolic(saved(spec) if " " in spec else spec, given)
+    assert re.findall(r"(?m)^(?:param|set) (\w+).*# only an example", text) == unfit
+    assert ilpc.compile_string(text).linear.variables
+
+
+def test_a_default_that_fits_the_given_values_stays():
+    text = ilpc.symbolic("multiple_knapsack", {"sacks": 2})
+    assert "= [9, 8]" in text and "only an example" not in text

@@ -13,6 +13,8 @@ from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
 from ilpc.dsl.base.meter import tick
 
 _SHORT, _LONGEST = 40, 200
+# A chain of lets is followed this far. The rest of it stays a name, or the stack would overflow.
+DEEPEST = 100
 
 _NOT_PLAIN = (al.If, al.Position, al.Member, sympy.Indexed, *al.FOLD_NAME)
 
@@ -24,6 +26,7 @@ class LogBounds:
         self.known = known
         self._defaults = defaults
         self._found: dict[Expr, Expr] = {}
+        self._depth = 0
 
     def value_of(self, entry: Expr) -> Expr | None:
         """Of a let that stays a name, or of one of those parameters."""
@@ -94,7 +97,9 @@ class LogBounds:
     def of(self, value: Expr) -> Expr:
         if value not in self._found:
             tick()
-            found = self._by_its_form(value)
+            self._depth += 1
+            found = self._by_its_form(value) if self._depth < DEEPEST else None
+            self._depth -= 1
             is_usable = found is not None and al.length(found) <= _LONGEST
             self._found[value] = canonical(found) if is_usable else self.exactly(value)
         return self._found[value]

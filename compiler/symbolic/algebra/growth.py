@@ -7,7 +7,7 @@ from itertools import product
 import sympy
 
 from ilpc.compiler.symbolic.algebra import normal_form as al
-from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
+from ilpc.compiler.symbolic.algebra.bit_bounds import DEEPEST, LogBounds
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical, powers_of
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.dsl.base.meter import paced
@@ -22,6 +22,7 @@ class Growth:
         self.known = logs.known
         self._logs = logs
         self._bounds: dict[tuple[Expr, bool], list[Expr]] = {}
+        self._depth = 0
 
     def of_a_product(self, counts: Sequence[Expr]) -> Expr:
         """None of them is negative."""
@@ -45,9 +46,13 @@ class Growth:
     def _bound(self, value: Expr, upward: bool = False) -> list[Expr]:
         """Terms whose sum, times a constant, is above the value's size, or if `upward` above it."""
         if (value, upward) not in self._bounds:
-            terms = (self._term_bound(term, upward) for term in sympy.Add.make_args(value))
-            found = self._leading([al.ONE, *(each for own in terms for each in own)])
-            is_short = len(found) <= _MOST_TERMS
+            found = []
+            if self._depth < DEEPEST:
+                self._depth += 1
+                terms = (self._term_bound(term, upward) for term in sympy.Add.make_args(value))
+                found = self._leading([al.ONE, *(each for own in terms for each in own)])
+                self._depth -= 1
+            is_short = 0 < len(found) <= _MOST_TERMS
             self._bounds[value, upward] = found if is_short else [al.applied(al.Abs, value), al.ONE]
         return self._bounds[value, upward]
 

@@ -310,3 +310,12 @@ def test_a_default_that_the_given_values_rule_out_gives_way(saved, spec, given, 
 def test_a_default_that_fits_the_given_values_stays():
     text = ilpc.symbolic("multiple_knapsack", {"sacks": 2})
     assert "= [9, 8]" in text and "only an example" not in text
+
+
+@pytest.mark.parametrize(
+    "link", ["param a{k} = a{j} + 1", "let a{k} = if a{j} > 3 then 1 else a{j} + 1"]
+)
+def test_the_sizes_of_a_long_chain_of_constants_are_stated(saved, link):
+    chain = "".join(link.format(k=k, j=k - 1) + "\n" for k in range(1, 700))
+    path = saved(f"param a0 = 2\n{chain}var x in 0..a699")
+    assert_same_solutions(path, ilpc.symbolic(path), {})

@@ -13,7 +13,7 @@ from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.linearize.known import Known
 from ilpc.compiler.model.columns import Bounds, Columns, Definition, Operation, Origin
 from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import Formulation, RowBlock
+from ilpc.compiler.model.system import Assumption, Formulation, RowBlock
 from ilpc.dsl.base.errors import InternalFault
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Span
@@ -69,7 +69,7 @@ class Builder:
     space: Space
     rows: list[RowBlock] = field(default_factory=list)
     defines: "Num | None" = None
-    assumes: tuple[Poly, ...] = ()
+    assumes: tuple[Assumption, ...] = ()
     # Set while the rows define shared helpers, and not the constraint itself.
     is_definition: bool = False
 
@@ -132,7 +132,14 @@ class Builder:
         """A builder that adds to the same rows, at one of so many steps of an unrolled loop."""
         return self._over(self.space.with_indices(indices, steps), self.defines, self.assumes)
 
-    def _over(self, space: Space, defines: "Num | None", assumes: tuple[Poly, ...]) -> "Builder":
+    def assuming(self, *at_most_zero: Poly) -> "Builder":
+        """A builder that adds to the same rows, and notes on them what they rest on."""
+        itself = self.space.itself()
+        return replace(self, assumes=tuple(Assumption(fact, itself) for fact in at_most_zero))
+
+    def _over(
+        self, space: Space, defines: "Num | None", assumes: tuple[Assumption, ...]
+    ) -> "Builder":
         if self.is_definition and defines is None:
             raise InternalFault("a definition must make its first helper for all its instances")
         return replace(self, space=space, defines=defines, assumes=assumes)

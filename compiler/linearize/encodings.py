@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
+from ilpc.compiler.linearize.case_values import CaseValues
 from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.tree.statements import Statement
 
@@ -39,16 +40,32 @@ class Encodings:
     of_forms: dict[Form, Cases] = field(default_factory=dict)
     of_pairs: dict[tuple[range, ...], Pairs] = field(default_factory=dict)
     # The sides of the constraints in `apart`, and their places by a key.
-    sides: list[Cases] = field(default_factory=list)
+    sides: list[CaseValues] = field(default_factory=list)
     places: dict[Hashable, int] = field(default_factory=dict)
     apart: list[Apart] = field(default_factory=list)
+    # The same constraints, by the two encodings that they are on.
+    _between: dict[frozenset[range], list[Apart]] = field(default_factory=dict)
+
+    def note(self, constraint: Apart) -> None:
+        self.apart.append(constraint)
+        self._between.setdefault(self._encodings_of(constraint), []).append(constraint)
+
+    def between(self, one: range, other: range) -> Sequence[Apart]:
+        """The constraints `!=` on these two encodings."""
+        return self._between.get(frozenset((one, other)), ())
+
+    def _encodings_of(self, constraint: Apart) -> frozenset[range]:
+        first, second = self.sides[constraint.first], self.sides[constraint.second]
+        return frozenset((first.binaries, second.binaries))
 
     def savepoint(self) -> Callable[[], None]:
         tables: tuple[dict[Any, Any], ...] = self.of_forms, self.of_pairs, self.places
         sizes, sides, apart = list(map(len, tables)), len(self.sides), len(self.apart)
 
         def undo() -> None:
-            del self.sides[sides:], self.apart[apart:]
+            while len(self.apart) > apart:
+                self._between[self._encodings_of(self.apart.pop())].pop()
+            del self.sides[sides:]
             for table, size in zip(tables, sizes, strict=True):
                 while len(table) > size:
                     table.popitem()

@@ -6,13 +6,12 @@ Needs: the exclusion proved from other rows, unless there is just one selector.
 Adds: no column, and up to two rows a case.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import accumulate, chain, islice, pairwise
 from typing import Any, cast
 
-from ilpc.compiler.families.num import NeedsValues, Num
+from ilpc.compiler.families.num import NeedsValues, Num, Rerun, entries
 from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.exclusion import Selection
 from ilpc.compiler.linearize.monomials import product_column, split_products
@@ -23,6 +22,8 @@ from ilpc.compiler.model.polynomial import Poly, Term
 
 # A long sum of products is unrolled only if its first few have selectors.
 _TRIAL_TERMS = 8
+# With more cases, the strong rules do not repeat a sum over the selectors in the row of each.
+_MOST_CASES_WITH_A_SUM = 64
 
 
 class NeedsFacts(Exception):
@@ -55,6 +56,8 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
             product_column(builder, others) * term.coefficient
         )
         set_at[selector] = value
+    if builder.is_strong and len(cofactors) > _MOST_CASES_WITH_A_SUM:
+        linear = _with_selectors_unrolled(builder, linear, cofactors)
     rest = [Poly(linear.constant)]
     for term in (*linear.terms, *products):
         if len(term.factors) > 1:
@@ -67,6 +70,21 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
     sums = {selector: Poly.sum(parts) for selector, parts in cofactors.items()}
     _write_cases(builder, Poly.sum(rest), sums, set_at, selection.exactly_one, sense, off)
     return True
+
+
+def _with_selectors_unrolled(builder: Builder, linear: Poly, selectors: Iterable[Num]) -> Poly:
+    """The same polynomial, in which no selector is under a sum, as it is in `x[y] + T[y]`."""
+    columns = {column for selector in selectors for column in entries(selector, 1)}
+    terms: list[Term] = []
+    for term in linear.terms:
+        if term.over is None or columns.isdisjoint(entries(term.factors[0], 1)):
+            terms.append(term)
+        elif builder.space.size > 1:
+            # The steps of the sum need not line up with the selectors across instances.
+            raise Rerun(range(builder.space.size))
+        else:
+            terms += term.unrolled_or_rerun()
+    return Poly(linear.constant, terms)
 
 
 def _write_cases(
@@ -95,7 +113,7 @@ def _write_cases(
     number_set = Poly.sum(literals.values())
     if len(literals) > 1:
         proved = (number_set - 1, number_set.complement()) if exactly_one else (number_set - 1,)
-        builder = replace(builder, assumes=proved)
+        builder = builder.assuming(*proved)
     # A selector that is set at 0 has the value 1 in every case but its own.
     none_set = builder.merged(Poly.sum([rest, *(cofactors[s] for s in set_at if not set_at[s])]))
     for selector, literal in literals.items():

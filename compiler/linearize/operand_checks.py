@@ -18,7 +18,7 @@ from ilpc.compiler.families.num import Num, equal, greatest, least, pointwise, v
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column, narrowed
-from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.comparison import comparison, step_function
 from ilpc.compiler.linearize.rules.conjunction import conjunction
 from ilpc.compiler.linearize.rules.look_up import Axis
 from ilpc.compiler.linearize.rules.values import applied, encode, terms_of
@@ -133,8 +133,7 @@ def _among(
         if proved_or_rerun((stop - start) * 2 < least(high, last) - greatest(low, first) + 1):
             builder.doubt(term)
             near = values[whole_or_rerun(start, "an index") : whole_or_rerun(stop, "an index")]
-            passed = (comparison(builder, index - value, ">=") for value in near[1:])
-            return builder.merged(Poly.sum(passed)), near or [first]
+            return step_function(builder, index, near[1:], lambda passed: passed), near or [first]
     if not is_safe:
         index = applied(builder, "min", applied(builder, "max", index, Poly(first)), Poly(last))
     return index, None

@@ -8,7 +8,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar, cast
 
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import Num, whole_entries
-from ilpc.compiler.families.space import Space
+from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.model.columns import Columns, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, whole_terms
 from ilpc.compiler.model.polynomial import Poly, Term
@@ -32,14 +32,27 @@ TRUSTED_BELOW = 10**6
 ColumnsT = TypeVar("ColumnsT", bound=Columns)
 
 
+class Assumption(NamedTuple):
+    """A polynomial that a rule proved to be at most 0, and the way from its instances to a row's.
+
+    The rows of a rule share one polynomial, since it may have a term for each of them.
+    """
+
+    at_most_zero: Poly
+    nest: Nest
+
+    def restricted(self, part: Nest) -> "Assumption":
+        return Assumption(self.at_most_zero, self.nest.then(part))
+
+
 @dataclass(slots=True, eq=False)
 class RowBlock:
     """`left sense right` for each instance of `space`.
 
     The rows of a constraint are labelled `label[indices]suffix`. Rows that define helpers name the
-    first of them in `defines`, and take its name. `assumes` lists the polynomials that the rule
-    proved to be at most 0 from other rows. Rows that are `of_the_spec` follow from the spec as a
-    whole, and may stand in for the rows of several constraints. No column is in a row twice.
+    first of them in `defines`, and take its name. `assumes` lists what the rule proved from other
+    rows. Rows that are `of_the_spec` follow from the spec as a whole, and may stand in for the rows
+    of several constraints. No column is in a row twice.
 
     The rows of a table have the table's labels. If their senses differ, `sense` is empty.
     """
@@ -53,7 +66,7 @@ class RowBlock:
     suffix: str = ""
     big_m: "Num | None" = None
     defines: "Num | None" = None
-    assumes: tuple[Poly, ...] = ()
+    assumes: tuple[Assumption, ...] = ()
     of_the_spec: bool = False
     directions: Num = 0
 

@@ -11,16 +11,17 @@ from collections.abc import Iterator
 from ilpc.compiler.declare.constants import COMPARISONS
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.encodings import Cases
+from ilpc.compiler.linearize.case_values import CaseValues
 from ilpc.compiler.linearize.rules.values import (
     Split,
     Terms,
     agreed_or_rerun,
     as_poly,
-    by_cases,
+    by_stretches,
     numbered_steps,
     space_of,
     splits,
+    stretches_of,
 )
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.meter import paced
@@ -31,11 +32,11 @@ _RULE = "by value"
 _MOST_VALUES_GUARDED = 12
 
 
-def holds_by_cases(builder: Builder, cases: list[Cases], sense: str) -> Poly:
+def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Poly:
     """The truth value of `e sense 0`."""
     holds = COMPARISONS[sense]
-    truths = [Cases(binaries, [int(holds(v, 0)) for v in values]) for binaries, values in cases]
-    return by_cases(builder, truths)
+    truths = (stretches_of(each, (0,), lambda value: int(holds(value, 0))) for each in cases)
+    return by_stretches(builder, truths)
 
 
 def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None) -> bool:
@@ -47,8 +48,10 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
     def sides(split: Split) -> int:
         if split.rest or len(split.parts) != 2:
             return int(len(split.parts) == 1 and not split.rest)
-        is_long = off and min(len(set(part.values)) for part in split.parts) > _MOST_VALUES_GUARDED
-        return 2 * (sense in ("=", "!=") and not is_long)
+        if sense not in ("=", "!="):
+            return 0
+        is_long = off and all(p.has_more_values_than(_MOST_VALUES_GUARDED) for p in split.parts)
+        return 0 if is_long else 2
 
     found = splits(builder, linear)
     count = agreed_or_rerun(list(map(sides, found)))
@@ -56,7 +59,10 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
         holds = holds_by_cases(builder, [parts[0] for parts, _ in found], sense)
         builder.row(holds - 1, ">=", _RULE, off)
     elif count == 2:
-        rows = [list(_rows(one, other, sense, off is not None)) for (one, other), _ in paced(found)]
+        rows = [
+            list(_equal(one, other, off is not None) if sense == "=" else _unequal(one, other))
+            for (one, other), _ in paced(found)
+        ]
         steps = numbered_steps(space_of(builder), list(map(len, rows)))
         if steps.space.size:
             left = as_poly(steps.space, [row for own in rows for row in own]) - int(sense == "!=")
@@ -72,20 +78,25 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
     return count > 0
 
 
-def _rows(first: Cases, second: Cases, sense: str, is_guarded: bool) -> Iterator[Terms]:
-    """For `first + second sense 0`."""
+def _equal(first: CaseValues, second: CaseValues, is_guarded: bool) -> Iterator[Terms]:
+    """The rows of `first + second = 0`."""
     ones, others = binaries_by_value(first), binaries_by_value(second, -1)
     for value in ones | others:
         one, other = ones.get(value, []), others.get(value, [])
-        if sense == "!=" and one and other:
-            yield dict.fromkeys(one + other, 1)
-        elif sense == "=":
-            row = dict.fromkeys(one, 1) | dict.fromkeys(other, -1)
-            yield dict.fromkeys(other, 1) if is_guarded and not one else row
+        row = dict.fromkeys(one, 1) | dict.fromkeys(other, -1)
+        yield dict.fromkeys(other, 1) if is_guarded and not one else row
 
 
-def binaries_by_value(cases: Cases, scale: int = 1, shift: Exact = 0) -> dict[Exact, list[int]]:
+def _unequal(first: CaseValues, second: CaseValues) -> Iterator[Terms]:
+    """The rows of `first + second != 0`. Only the shorter encoding is gone through."""
+    is_shorter = len(first.binaries) <= len(second.binaries)
+    values = binaries_by_value(first) if is_shorter else binaries_by_value(second, -1)
+    clashes = sorted((first.binaries_at(value), second.binaries_at(-value)) for value in values)
+    return (dict.fromkeys(one + other, 1) for one, other in clashes if one and other)
+
+
+def binaries_by_value(cases: CaseValues, scale: int = 1) -> dict[Exact, list[int]]:
     found: dict[Exact, list[int]] = {}
-    for binary, value in zip(*cases, strict=True):
-        found.setdefault(value * scale + shift, []).append(binary)
+    for binary, value in zip(cases.binaries, cases.listed(), strict=True):
+        found.setdefault(value * scale, []).append(binary)
     return found

@@ -6,9 +6,11 @@ Needs: the constraints have no guard.
 Adds: the binaries of each side, and a row for each value of each clique.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations, groupby
-from typing import TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import entries, vector
@@ -31,6 +33,13 @@ from ilpc.dsl.tree.statements import Constraint, Statement
 
 # A side's place in `Encodings.sides`, and a constant that is added to it.
 _Member: TypeAlias = tuple[int, Exact]
+
+
+class _Side(NamedTuple):
+    """The binaries of a side by their values, and those values in ascending order."""
+
+    binaries: dict[Exact, list[int]]
+    values: list[Exact]
 
 
 def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
@@ -63,7 +72,7 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
         return False
     gaps = cast(Sequence[Exact], entries(right.constant - left.constant, len(places)))
     for (first, second), gap in zip(cast(list[tuple[int, int]], places), gaps, strict=True):
-        encodings.apart.append(Apart(first, second, gap, builder.statement))
+        encodings.note(Apart(first, second, gap, builder.statement))
     return True
 
 
@@ -75,17 +84,17 @@ def _sides(left: Terms, right: Terms) -> tuple[Terms, Terms]:
 
 
 def state_cliques(shop: Workshop) -> None:
+    @cache
+    def side_at(place: int) -> _Side:
+        binaries = binaries_by_value(shop.encodings.sides[place])
+        return _Side(binaries, sorted(binaries))
+
     for statement, cliques in groupby(_cover(shop.encodings.apart), lambda found: found[0]):
         assert isinstance(statement, Constraint)
         rows: dict[str, list[tuple[int, int, Terms]]] = {"=": [], "<=": []}
         for number, (_, members) in enumerate(cliques, 1):
-            at_value: dict[Exact, dict[int, Exact]] = {}
-            for side, shift in paced(members):
-                for value, own in binaries_by_value(shop.encodings.sides[side], 1, shift).items():
-                    row = at_value.setdefault(value, {})
-                    row.update({binary: row.get(binary, 0) + 1 for binary in own})
-            sense = "=" if len(at_value) == len(members) > 2 else "<="
-            rows[sense] += ((number, at, at_value[v]) for at, v in enumerate(sorted(at_value), 1))
+            sense, own = _rows([(side_at(place), shift) for place, shift in members])
+            rows[sense] += ((number, step, terms) for step, terms in own)
         for sense, found in rows.items():
             if found:
                 numbers, steps, terms = zip(*found, strict=True)
@@ -97,28 +106,63 @@ def state_cliques(shop: Workshop) -> None:
                 builder.finish(f"{statement.label}#clique")
 
 
+def _rows(members: Sequence[tuple[_Side, Exact]]) -> tuple[str, list[tuple[int, Terms]]]:
+    """The sense of a clique's rows, and each row with the rank of its value among all values.
+
+    A value that only the widest member has needs no row `<=`. Those values are not gone through,
+    since that member may be in very many cliques.
+    """
+    hub = max(range(len(members)), key=lambda place: len(members[place][0].values))
+    widest, offset = members[hub]
+    may_be_full = len(widest.values) <= len(members)
+    at_value: dict[Exact, dict[int, Exact]] = {
+        value + shift: {}
+        for place, (side, shift) in enumerate(members)
+        if may_be_full or place != hub
+        for value in side.values
+    }
+    for place, (side, shift) in enumerate(paced(members)):
+        for value in (each - shift for each in at_value) if place == hub else side.values:
+            row = at_value[value + shift]
+            row.update({binary: row.get(binary, 0) + 1 for binary in side.binaries.get(value, ())})
+    rows: list[tuple[int, Terms]] = []
+    of_others_alone = 0
+    for value in sorted(at_value):
+        rank = bisect_left(widest.values, value - offset) + of_others_alone + 1
+        rows.append((rank, at_value[value]))
+        of_others_alone += value - offset not in widest.binaries
+    return "=" if may_be_full and len(rows) == len(members) > 2 else "<=", rows
+
+
 def _cover(constraints: Sequence[Apart]) -> Iterator[tuple[Statement, list[_Member]]]:
     """Cliques that hold every constraint between them. Each grows within its statement first."""
-    # For each side, the members that it differs from, and the statements that say so.
-    beside: dict[int, dict[_Member, set[Statement]]] = {}
-    for first, second, gap, statement in paced(constraints):
-        beside.setdefault(first, {}).setdefault((second, gap), set()).add(statement)
-        beside.setdefault(second, {}).setdefault((first, -gap), set()).add(statement)
+    # For each side, the members that it differs from: when that was first said, and by which
+    # statements.
+    beside: dict[int, dict[_Member, tuple[int, set[Statement]]]] = {}
+    for number, (first, second, gap, statement) in enumerate(paced(constraints)):
+        for side, member in ((first, (second, gap)), (second, (first, -gap))):
+            beside.setdefault(side, {}).setdefault(member, (number, set()))[1].add(statement)
     covered: set[tuple[int, int, Exact]] = set()
     for first, second, gap, statement in paced(constraints):
         if (first, second, gap) in covered:
             continue
         members: list[_Member] = [(first, 0)]
+        near = beside[first]
+        if len(beside[second]) < len(near):
+            # Only common neighbours can join, so look for them from the end that has fewer.
+            theirs = ((side, shift + gap) for side, shift in beside[second])
+            common = sorted((near[each][0], each) for each in theirs if each in near)
+            near = {each: near[each] for _, each in common}
         # Each with the number of members from which only another statement keeps it apart.
-        candidates = {each: int(statement not in by) for each, by in beside[first].items()}
+        candidates = {each: int(statement not in by) for each, (_, by) in near.items()}
         newest = second, gap
         while True:
             tick()
             members.append(newest)
             candidates = {
-                (side, shift): strangers + (statement not in by)
+                (side, shift): strangers + (statement not in said[1])
                 for (side, shift), strangers in candidates.items()
-                if (by := beside[newest[0]].get((side, shift - newest[1])))
+                if (said := beside[newest[0]].get((side, shift - newest[1])))
             }
             if not candidates:
                 break

@@ -6,16 +6,32 @@ Adds: one binary and two rows for an inequality; twice that for = and ≠. The s
 none on an encoded expression, and encodes a narrow one for = and ≠.
 """
 
-from ilpc.compiler.families.num import equal
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import repeat
+from typing import cast
+
+from ilpc.compiler.families.num import Num, Vector, equal
 from ilpc.compiler.families.questions import UNPROVED, Proof, proved_for_all, proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.by_value import holds_by_cases
 from ilpc.compiler.linearize.rules.conjunction import equivalence
-from ilpc.compiler.linearize.rules.values import cases_or_rerun, encode, terms_of
+from ilpc.compiler.linearize.rules.values import (
+    by_stretches,
+    cases_or_rerun,
+    encode,
+    space_of,
+    stretches_of,
+    terms_of,
+)
 from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base.numbers import Exact
 
 _RULE = "truth of a comparison"
 _MOST_TERMS_ORIENTED = 4
+# Past so many values or thresholds, comparisons with one encoding are not added up one by one.
+_MOST_ADDED_UP = 64
 
 
 def without_strictness(whole: Poly, sense: str) -> tuple[Poly, str]:
@@ -36,6 +52,37 @@ def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
     sides = _at_most_zero(builder, difference) + _at_most_zero(builder, -difference)
     is_zero = builder.merged(sides - 1)
     return is_zero if sense == "=" else is_zero.complement()
+
+
+def step_function(
+    builder: Builder, value: Poly, thresholds: Sequence[Num], level: Callable[[int], int]
+) -> Poly:
+    """`level(k)`, where the whole value is at least k of the ascending thresholds.
+
+    `level(0)` must be 0.
+    """
+    cases = cases_or_rerun(builder, value) if thresholds else None
+    if cases and max(len(thresholds), *(len(each.binaries) for each in cases)) > _MOST_ADDED_UP:
+        # Each comparison would have a term for up to half of the values, and most would cancel.
+        def level_at(own: Sequence[int], at: Exact) -> int:
+            return level(bisect_right(own, at))
+
+        varies = any(isinstance(each, Vector) for each in thresholds)
+        lists = (
+            space_of(builder).tuples(thresholds)
+            if varies
+            else repeat(cast(Sequence[int], thresholds), len(cases))
+        )
+        functions = (
+            stretches_of(each, own, partial(level_at, own))
+            for each, own in zip(cases, lists, strict=True)
+        )
+        return by_stretches(builder, functions)
+    rises = (
+        comparison(builder, value - threshold, ">=") * (level(passed + 1) - level(passed))
+        for passed, threshold in enumerate(thresholds)
+    )
+    return builder.merged(Poly.sum(rises))
 
 
 def two_literals(builder: Builder, difference: Poly) -> tuple[Poly, Poly] | None:

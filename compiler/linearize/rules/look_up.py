@@ -11,6 +11,7 @@ from typing import NamedTuple, cast
 
 from ilpc.compiler.families.num import Num, Vector, greatest, least, vector
 from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.case_values import CaseValues
 from ilpc.compiler.linearize.encodings import Cases
 from ilpc.compiler.linearize.rules.column import as_column
 from ilpc.compiler.linearize.rules.pairs import joined, pairs_or_rerun
@@ -67,7 +68,7 @@ def entries_by_cases(
     for place, (own, (binaries, joint)) in enumerate(zip(paced(by_instance), pairs, strict=True)):
         offsets = dict.fromkeys((b for index in own for b in index.binaries), 0)
         for index, stride in zip(own, strides, strict=True):
-            for binary, value in zip(*index, strict=True):
+            for binary, value in zip(index.binaries, index.listed(), strict=True):
                 offsets[binary] += stride * int(value)
         reached = (entries[sum(map(offsets.__getitem__, parts))] for parts in joint)
         values = [entry.items[place] if isinstance(entry, Vector) else entry for entry in reached]
@@ -75,7 +76,7 @@ def entries_by_cases(
     return found
 
 
-def _encoded(builder: Builder, index: Poly, length: int) -> list[Cases] | None:
+def _encoded(builder: Builder, index: Poly, length: int) -> list[CaseValues] | None:
     if (cases := cases_or_rerun(builder, index)) is not None:
         return cases
     rows, choices = terms_of(builder, index), cast(ListedColumns, builder.columns).choices

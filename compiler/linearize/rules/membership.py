@@ -13,7 +13,7 @@ from itertools import pairwise
 from ilpc.compiler.families.num import Num
 from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder, switched
-from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.comparison import comparison, step_function
 from ilpc.compiler.linearize.rules.values import cases_or_rerun, encode, terms_of
 from ilpc.compiler.model.polynomial import Poly
 
@@ -32,11 +32,8 @@ def _is_encoded(builder: Builder, value: Poly, runs: Runs) -> bool:
 
 def lies_in(builder: Builder, value: Poly, runs: Runs) -> Poly:
     _is_encoded(builder, value, runs)
-    parts = (
-        comparison(builder, value - low, ">=") - comparison(builder, value - high, ">")
-        for low, high in runs
-    )
-    return builder.merged(Poly.sum(parts))
+    edges = [edge for low, high in runs for edge in (low, high + 1)]
+    return step_function(builder, value, edges, lambda passed: passed % 2)
 
 
 def keep_in(builder: Builder, value: Poly, runs: Runs, off: Poly | None) -> None:

@@ -14,7 +14,7 @@ from typing import TypeAlias
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import vector
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.encodings import Apart, Pairs
+from ilpc.compiler.linearize.encodings import Pairs
 from ilpc.compiler.linearize.rules.values import (
     MOST_BINARIES,
     agreed_or_rerun,
@@ -68,19 +68,14 @@ def _define(outer: Builder, wanted: Sequence[Joined]) -> None:
 
 
 def _allowed(builder: Builder, wanted: Sequence[Joined]) -> Iterator[list[tuple[int, ...]]]:
-    sides = builder.shop.encodings.sides
-    between: dict[Joined, list[Apart]] = {}
-    for apart in paced(builder.shop.encodings.apart):
-        ends = joined(sides[apart.first].binaries, sides[apart.second].binaries)
-        between.setdefault(ends, []).append(apart)
+    known = builder.shop.encodings
     for encodings in paced(wanted):
         forbidden = {
             (min(one, other), max(one, other))
             for two in combinations(encodings, 2)
-            for first, second, gap, _ in between.get(two, ())
-            for one, value in zip(*sides[first], strict=True)
-            for other, its_value in zip(*sides[second], strict=True)
-            if value == its_value + gap
+            for first, second, gap, _ in known.between(*two)
+            for case, one in enumerate(known.sides[first].binaries)
+            for other in known.sides[second].binaries_at(known.sides[first].at(case) - gap)
         }
         every = list(product(*encodings))
         yield [parts for parts in every if forbidden.isdisjoint(combinations(parts, 2))] or every

@@ -5,14 +5,16 @@ Needs: e is a short sum.
 Adds: a binary for each value, and two rows.
 """
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
 from ilpc.compiler.families.num import Num, Rerun, entries, vector
 from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.case_values import CaseValues
 from ilpc.compiler.linearize.encodings import Cases, Form
 from ilpc.compiler.model.listed_columns import ListedColumns, as_a_sum, term_tables
 from ilpc.compiler.model.polynomial import Poly, Term
@@ -35,8 +37,16 @@ _Key = TypeVar("_Key", bound=Hashable)
 class Split(NamedTuple):
     """An expression as a sum of `parts` on different encodings, and the terms that are on none."""
 
-    parts: list[Cases]
+    parts: list[CaseValues]
     rest: Terms
+
+
+class Stretches(NamedTuple):
+    """A function of an encoding, which has `values[k]` from case `cuts[k]` up to the next cut."""
+
+    binaries: range
+    cuts: Sequence[int]
+    values: Sequence[Exact]
 
 
 def agreed_or_rerun(keys: Sequence[_Key]) -> _Key:
@@ -138,29 +148,31 @@ def space_of(builder: Builder) -> ListedSpace:
 
 def split(builder: Builder, terms: Terms, constant: Exact = 0) -> Split:
     choices, known = cast(ListedColumns, builder.columns).choices, builder.shop.encodings.of_forms
-    parts: dict[range, list[Exact]] = {}
+    parts: dict[range, CaseValues] = {}
     rest: dict[int, Exact] = {}
 
-    def values_on(binaries: range) -> list[Exact]:
+    def part_on(binaries: range) -> CaseValues:
         if binaries not in parts:
-            parts[binaries] = [0 if parts else constant] * len(binaries)
+            parts[binaries] = CaseValues(binaries, 0 if parts else constant)
         return parts[binaries]
 
     def add(scale: Exact, form: Form) -> bool:
         if cases := known.get(form):
-            values = values_on(cases.binaries)
-            values[:] = [old + scale * own for old, own in zip(values, cases.values, strict=True)]
+            # The values of a form are consecutive.
+            part = part_on(cases.binaries)
+            part.first += scale * cases.values[0]
+            part.step += scale
         return bool(cases)
 
     for column, scale in terms.items():
-        if column in choices:
-            values_on(choices[column])[column - choices[column].start] += scale
+        if binaries := choices.get(column):
+            part_on(binaries).added[column - binaries.start] = scale
         else:
             rest[column] = scale
     if 1 < len(rest) <= LONGEST_FORM and add(*_form(rest)):
         rest = {}
     rest = {column: scale for column, scale in rest.items() if not add(scale, ((column, 1),))}
-    return Split(list(map(Cases, parts, parts.values())), rest)
+    return Split(list(parts.values()), rest)
 
 
 def splits(builder: Builder, linear: Poly) -> list[Split]:
@@ -169,7 +181,7 @@ def splits(builder: Builder, linear: Poly) -> list[Split]:
     return [split(builder, terms, constant) for terms, constant in each]
 
 
-def cases_or_rerun(builder: Builder, linear: Poly) -> list[Cases] | None:
+def cases_or_rerun(builder: Builder, linear: Poly) -> list[CaseValues] | None:
     """For each instance, its values on one encoding; if it is a function of one."""
     if not builder.shop.encodings.of_forms or not linear.terms:
         return None
@@ -178,16 +190,35 @@ def cases_or_rerun(builder: Builder, linear: Poly) -> list[Cases] | None:
     return [parts[0] for parts, _ in found] if is_function else None
 
 
-def by_cases(builder: Builder, cases: Sequence[Cases]) -> Poly:
+def by_cases(builder: Builder, cases: Iterable[Cases]) -> Poly:
     """The expression that has these values."""
+    each = (Stretches(binaries, range(len(values) + 1), values) for binaries, values in cases)
+    return by_stretches(builder, each)
+
+
+def stretches_of(
+    cases: CaseValues, thresholds: Sequence[Exact], function: Callable[[Exact], Exact]
+) -> Stretches:
+    """A function of the values, which changes only at the ascending thresholds."""
+    cuts = cases.cuts(thresholds)
+    return Stretches(cases.binaries, cuts, [function(cases.at(case)) for case in cuts[:-1]])
+
+
+def by_stretches(builder: Builder, functions: Iterable[Stretches]) -> Poly:
+    """The expression that is these functions. A stretch without terms costs one step."""
     constants: list[Extended] = []
     rows = []
-    for binaries, values in paced(cases):
+    for binaries, cuts, values in paced(functions):
+        spans = list(zip(cuts, cuts[1:], values, strict=False))
+        base: Exact = 0
         # So that `x != 3` is 1 − b, and a constant has no term.
-        common = values[len(values) // 2] if len(set(values)) < 3 else 0
-        base = common if 2 * values.count(common) > len(values) else 0
+        if len(set(values)) < 3 and (middle := values[bisect_right(cuts, len(binaries) // 2) - 1]):
+            count = sum(stop - start for start, stop, value in spans if value == middle)
+            base = middle if 2 * count > len(binaries) else 0
         constants.append(base)
-        rows.append({b: v - base for b, v in zip(binaries, values, strict=True) if v != base})
+        rows.append(
+            {b: v - base for start, stop, v in spans if v != base for b in binaries[start:stop]}
+        )
     return as_poly(space_of(builder), rows) + vector(constants)
 
 
@@ -197,7 +228,7 @@ def tabulated(
     """`apply(builder, *operands)`, worked out value by value if they all depend on one encoding."""
     if not builder.shop.encodings.of_forms:
         return None
-    varying: dict[int, list[Cases]] = {}
+    varying: dict[int, list[CaseValues]] = {}
     for place, operand in enumerate(operands):
         if operand.terms:
             if not operand.is_linear or (cases := cases_or_rerun(builder, operand)) is None:
@@ -221,7 +252,7 @@ def tabulated(
         for owner, value in zip(owners, entries(result.constant, len(owners)), strict=True):
             results[owner] = value
     values = (cast(list[Exact], results[start:stop]) for start, stop in pairwise(steps.starts))
-    return by_cases(builder, list(map(Cases, encodings, values)))
+    return by_cases(builder, map(Cases, encodings, values))
 
 
 def applied(builder: Builder, operator: str, *operands: Poly) -> Poly:
@@ -230,5 +261,5 @@ def applied(builder: Builder, operator: str, *operands: Poly) -> Poly:
     return by_value or builder.applied(operator, *operands)
 
 
-def _in_a_row(cases: Sequence[Cases]) -> Num:
-    return vector([value for each in cases for value in each.values])
+def _in_a_row(cases: Sequence[CaseValues]) -> Num:
+    return vector([value for each in cases for value in each.listed()])

@@ -5,12 +5,13 @@ from itertools import groupby
 from typing import cast
 
 from ilpc.check.stages.one_pass import OnePass
-from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
 from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Origin
 from ilpc.compiler.model.listed_columns import subscripted
-from ilpc.compiler.model.system import Row, affines
+from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.system import Affine, Assumption, Row, affines
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Constraint, Statement
 from ilpc.dsl.tree.syntax import index_names
@@ -43,6 +44,8 @@ class Pieces:
         self.groups: dict[int, Piece] = {}
         self.group_of: dict[int, Piece] = {}
         self._names = one_pass.after.names
+        self._assumed: dict[Poly, list[Affine]] = {}
+        self._noted: set[tuple[Piece, Poly, int]] = set()
         model = one_pass.step.model
         self.cliques: list[list[Row]] = []
         for block in model.blocks:
@@ -50,13 +53,11 @@ class Pieces:
                 of_a_clique = groupby(model.block_rows(block), _clique)
                 self.cliques += (list(rows) for _, rows in of_a_clique)
                 continue
-            assumed = [affines(fact, block.space) for fact in block.assumes]
             owners = self._owners(block.defines, block.space, block.origin)
             for row, piece in zip(model.block_rows(block), owners, strict=True):
                 piece.rows.append(requirement(row).formula)
-                for terms, constant in (each[row.place] for each in assumed):
-                    fact = compare(Term(constant, terms), "<=", Term())
-                    piece.assumes[constant, *terms.items()] = fact
+                for assumption in block.assumes:
+                    self._note(piece, assumption, row.place)
         for helpers, start in zip(model.columns.blocks, model.columns.starts, strict=True):
             if helpers.role != "source":
                 owners = self._owners(helpers.group, helpers.space, helpers.origin)
@@ -68,6 +69,18 @@ class Pieces:
             raise Unproved("a group of helpers")
         if len(self.constraints) < len(one_pass.before.requirements):
             raise Unproved("constraints that share a label")
+
+    def _note(self, piece: Piece, assumption: Assumption, place: int) -> None:
+        """Add what a row rests on to its piece. It is read once, however many rows share it."""
+        polynomial, nest = assumption.at_most_zero, cast(ListedNest, assumption.nest)
+        instance = nest.owners[place]
+        if (piece, polynomial, instance) in self._noted:
+            return
+        self._noted.add((piece, polynomial, instance))
+        if polynomial not in self._assumed:
+            self._assumed[polynomial] = affines(polynomial, ListedSpace(nest.outer_size, {}))
+        terms, constant = self._assumed[polynomial][instance]
+        piece.assumes[constant, *terms.items()] = compare(Term(constant, terms), "<=", Term())
 
     def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Piece]:
         if group is not None:

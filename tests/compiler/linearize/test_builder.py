@@ -49,11 +49,13 @@ def test_rows_for_a_part_still_define_their_helper(with_rows):
 
 def test_rows_for_a_part_or_a_step_keep_what_they_assume(with_rows):
     def rows(builder, operand):
-        builder = replace(builder, rows=[], assumes=(operand - 3,))
+        builder = replace(builder, rows=[]).assuming(operand - 3)
         part = builder.space.where(builder.space.indices["i"] > 1)
         builder.inside(part).row(operand.restricted(part), "=", "part")
         builder.at_step(builder.space.indices, 1).row(operand, "=", "step")
-        assumed.extend(affines(*block.assumes, block.space) for block in builder.rows)
+        for block in builder.rows:
+            ((fact, nest),) = block.assumes
+            assumed.append(affines(fact.restricted(nest), block.space))
         return operand
 
     assumed = []

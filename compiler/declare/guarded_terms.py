@@ -19,9 +19,10 @@ from ilpc.compiler.declare.narrowings import Narrowing, all_of, loop_steps, with
 from ilpc.compiler.declare.undefined import Partial, partial_term
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import IlpcError, LimitError, error
 from ilpc.dsl.base.members import in_a_message
-from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import Bound, known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -39,6 +40,14 @@ class _Fact(NamedTuple):
     space: ListedSpace
 
 
+class _Filed(NamedTuple):
+    """A fact with its columns. Facts are tried by least column, and then as they were read."""
+
+    order: tuple[int, int]
+    fact: _Fact
+    columns: set[int]
+
+
 class _Bounds(dict[int, Ends]):
     def __init__(self, columns: ListedColumns) -> None:
         self._columns = columns
@@ -53,9 +62,11 @@ class GuardedTerms:
         self._columns = columns
         self._bounds = _Bounds(columns)
         self._texts = spec.texts
-        self._unread = spec.constraints
-        # Each under the least of its columns.
-        self._facts: dict[int, list[tuple[_Fact, set[int]]]] = {}
+        self._constraints = spec.constraints
+        self._is_read: set[int] = set()
+        # Each under one of its columns: the one that had fewest, so that none has very many.
+        self._facts: dict[int, list[_Filed]] = {}
+        self._fact_count = 0
 
     def require(self, statement: st.Statement, doubted: Collection[Node]) -> None:
         """Raise unless each use of these terms in the statement is protected."""
@@ -140,20 +151,26 @@ class GuardedTerms:
     def _constraints_on(self, columns: set[int]) -> list[_Fact]:
         """Those that mention no other variable."""
         names = {self._columns.block_of(column)[0].name for column in columns}
-        mentions = (
-            {p.name for p in c.formula.walk() if type(p) is sx.Variable} for c in self._unread
-        )
-        now = [c for c, own in zip(self._unread, mentions, strict=True) if own & names]
-        self._unread = [each for each in self._unread if each not in now] if now else self._unread
-        for constraint in now:
+        now = {number for name in names for number in self._unread.pop(name, ())} - self._is_read
+        self._is_read |= now
+        for number in sorted(now):
             try:
-                self._read(constraint)
+                self._read(self._constraints[number])
             except LimitError:
                 raise
             except IlpcError:
                 continue  # It is reported where it is compiled.
-        found = (each for column in sorted(columns) for each in self._facts.get(column, ()))
-        return [fact for fact, own in found if own <= columns]
+        found = (each for column in columns for each in self._facts.get(column, ()))
+        return [each.fact for each in sorted(each for each in found if each.columns <= columns)]
+
+    @made_once
+    def _unread(self) -> dict[str, list[int]]:
+        """For each variable that was not yet asked about, the constraints that mention it."""
+        found: dict[str, list[int]] = {}
+        for number, constraint in enumerate(paced(self._constraints)):
+            for name in {p.name for p in constraint.formula.walk() if type(p) is sx.Variable}:
+                found.setdefault(name, []).append(number)
+        return found
 
     def _read(self, constraint: st.Constraint) -> None:
         for instance in loop_steps(constraint.loop, self._constants, ListedSpace.single()):
@@ -161,7 +178,10 @@ class GuardedTerms:
                 reader = Cautious(self._constants)
                 reader.narrowing(*fact)
                 if reader.columns:
-                    self._facts.setdefault(min(reader.columns), []).append((fact, reader.columns))
+                    self._fact_count += 1
+                    filed = _Filed((min(reader.columns), self._fact_count), fact, reader.columns)
+                    lists = (self._facts.setdefault(column, []) for column in reader.columns)
+                    min(lists, key=len).append(filed)
 
     def _conjuncts(self, fact: _Fact) -> Iterator[_Fact]:
         node, holds, space = fact

@@ -21,6 +21,8 @@ from ilpc.dsl.tree.statements import Statement
 from ilpc.dsl.tree.syntax import Node
 
 T = TypeVar("T")
+# How often, on average, the strong rules may start again on an instance of a family.
+_MOST_RERUNS = 32
 
 
 @dataclass
@@ -109,6 +111,7 @@ class Builder:
         """Do the work on all of `space` at once, or else on each part whose instances agree."""
         done = []
         pending = [space.itself()] if space.size else []
+        reruns_left = _MOST_RERUNS * space.size
         while pending:
             tick()
             part = pending.pop()
@@ -119,7 +122,11 @@ class Builder:
                 if len(split.keys) != part.space.size:
                     raise InternalFault("work on an inner space must go through `each`") from None
                 undo()
-                pending += map(part.then, reversed(part.space.groups(split.keys)))
+                reruns_left -= part.space.size
+                # In `x[i+1] = T[x[i]]` only the last instance differs, and then the last of the
+                # rest, and so on. Taking the instances one by one ends that.
+                keys = range(part.space.size) if self.is_strong and reruns_left < 0 else split.keys
+                pending += map(part.then, reversed(part.space.groups(keys)))
         return done
 
     def inside(self, part: Nest) -> "Builder":

@@ -132,7 +132,9 @@ class Known:
 
     def _propagator(self) -> Facts:
         lowers, uppers = self._columns.lowers, self._columns.uppers
-        return Facts(self._rows, lambda c: cast(tuple[int, int], (lowers[c], uppers[c])))
+        return Facts(
+            self._rows, lambda c: cast(tuple[int, int], (lowers[c], uppers[c])), is_rationed=True
+        )
 
     @made_once
     def _within_narrowed_bounds(self) -> Facts:

@@ -1,6 +1,6 @@
 """The first pass: from a spec to linear rows with exactly its solutions."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
@@ -22,7 +22,6 @@ from ilpc.compiler.linearize.known import Known, may_tell_something
 from ilpc.compiler.linearize.lemma import NeedsFacts
 from ilpc.compiler.linearize.linear_rows import linear_objective, state_rows
 from ilpc.compiler.linearize.rules.cliques import state_cliques
-from ilpc.compiler.model.columns import Columns
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import ColumnsT, Formulation, Objective, RowBlock, System
@@ -111,7 +110,7 @@ class _Run:
             if (self.shop.formulation == "small" and isinstance(statement, st.Objective))
             or not self.lower(statement)
         ]
-        self.shop.facts = _facts_from(list(self.shop.blocks), self.shop.columns)
+        self.shop.facts = _facts_from(self.shop)
         for statement in waiting:
             self.lower(statement)
         raise_all(self.errors)
@@ -217,9 +216,10 @@ def _forbid_empty_ranges(shop: Workshop, columns: ListedColumns) -> Iterator[Dia
         yield replace(warning(message, block.origin.statement.span), notes=notes)
 
 
-def _facts_from(blocks: Sequence[RowBlock], columns: Columns) -> Callable[[Space], Facts]:
+def _facts_from(shop: Workshop) -> Callable[[Space], Facts]:
     """Rows over source columns alone hold both in the spec and in the output, so either may rest
     on them. None of these blocks rests on an exclusion itself."""
+    blocks, columns = list(shop.blocks), shop.columns
     known: dict[Hashable, Facts] = {}
 
     def rows(asking: Space) -> Iterator[tuple[Mapping[Any, int], int]]:
@@ -235,7 +235,7 @@ def _facts_from(blocks: Sequence[RowBlock], columns: Columns) -> Callable[[Space
 
     def facts(asking: Space) -> Facts:
         if asking.signature not in known:
-            known[asking.signature] = Facts(rows(asking), bounds)
+            known[asking.signature] = Facts(rows(asking), bounds, shop.formulation == "strong")
         return known[asking.signature]
 
     return facts

@@ -8,7 +8,7 @@ from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import ENTRY, ColumnBlock, Origin
 from ilpc.compiler.model.listed_columns import whole_terms
 from ilpc.compiler.model.system import TRUSTED_BELOW, Model, RowBlock
-from ilpc.dsl.base.errors import Diagnostic, counted
+from ilpc.dsl.base.errors import Diagnostic, counted, warning
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, Extended, brief, floor, is_finite, magnitude
 from ilpc.dsl.tree.statements import Statement
@@ -37,6 +37,7 @@ def large_number_warnings(model: Model, goal_scale: Exact) -> Iterator[Diagnosti
         if found.size >= TRUSTED_BELOW:
             largest[line] = max(largest.get(line, found), found, key=lambda e: e.size)
     ordered = sorted(largest.items(), key=lambda each: -each[1].size)
+    yield from _small_in_the_objective(model, goal_scale)
     for place, (line, (size, what, advice)) in enumerate(ordered[:_MOST_LINES_NAMED], 1):
         message = (
             f"this file holds {brief(floor(size), 20)}, {what}; every digit is written, but "
@@ -50,6 +51,18 @@ def large_number_warnings(model: Model, goal_scale: Exact) -> Iterator[Diagnosti
         notes = [f"and so on, in {counted(more, 'more statement')}"] * (more > 0 and place == 1)
         span = line[0].spans[line[1]] if isinstance(line, tuple) else line.span if line else None
         yield Diagnostic(message, span, f"{advice}; or {_EXACTLY}", tuple(notes), "warning")
+
+
+def _small_in_the_objective(model: Model, goal_scale: Exact) -> Iterator[Diagnostic]:
+    if model.objective and model.goal and model.goal.terms:
+        smallest = min(map(abs, model.goal.terms.values())) * goal_scale
+        if smallest * TRUSTED_BELOW < 1:
+            message = (
+                "this file's objective has a coefficient below 10^-6, which floating-point "
+                "solvers may take for 0"
+            )
+            fix = f"state it in smaller units; or {_EXACTLY}"
+            yield warning(message, model.objective.statement.span, fix)
 
 
 def _numbers(model: Model, goal_scale: Exact) -> Iterator[tuple[_Line, _Large]]:

@@ -3,23 +3,22 @@
 from itertools import chain
 from typing import NamedTuple
 
-import gmpy2
-
 from ilpc.compiler.aggregate.expanded_row import as_written
 from ilpc.compiler.model.system import Affine, Model
 from ilpc.dsl.base.errors import warning
-from ilpc.dsl.base.numbers import Exact, brief, divide, magnitude, with_a_point
+from ilpc.dsl.base.numbers import Exact, magnitude
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.large_numbers import large_number_warnings
 from ilpc.formats.common.marks import FACTORED_NOTE, NEGATED_NOTE, SIGNATURE
 from ilpc.formats.common.summary import formulation_notes, summary
+from ilpc.formats.common.written_objective import written_objective
 
 
 class Goal(NamedTuple):
-    """`terms` are exact decimals by column. The column after the last one is fixed to 1.
+    """`terms` are decimals by column. The column after the last one is fixed to 1.
 
-    They are the model's numerator times `scale`.
+    They are the model's numerator times `scale`, rounded only if the file says so.
     """
 
     sense: str
@@ -62,14 +61,16 @@ class SolverFile:
             self.notes.append(NEGATED_NOTE)
             message = "GLPK reads no MPS file that maximizes, so this one minimizes the negation"
             options.warn(warning(message, fix="negate the solver's optimum, or write an LP file"))
-        below = self.model.goal_denominator
-        rest, twos = gmpy2.remove(below, 2)
-        rest, fives = gmpy2.remove(rest, 5)
-        if rest != 1:
-            message = f"the objective has no exact decimals, so it is written {brief(below)}-fold"
-            self.notes.append(message.capitalize() + ".")
-            options.warn(warning(message))
-        scale = divide(sign, below if rest == 1 else 1)
         terms = goal.terms | ({len(self.model.columns): goal.constant} if goal.constant else {})
-        texts = {a: with_a_point(a * scale, max(twos, fives)) for a in set(terms.values())}
-        return Goal(sense, {column: texts[a] for column, a in terms.items()}, scale)
+        written = written_objective({a * sign for a in terms.values()}, self.model.goal_denominator)
+        if written.remark:
+            assert objective
+            self.notes.append(written.remark.capitalize() + ".")
+            if written.is_rounded:
+                self.notes.append("The rows and the bounds are exact.")
+                fix = "`ilpc check --solution` gives an answer's exact value; `ilpc solve` is exact"
+                options.warn(warning(written.remark, objective.statement.span, fix))
+            else:
+                options.warn(warning(written.remark))
+        texts = {column: written.texts[a * sign] for column, a in terms.items()}
+        return Goal(sense, texts, written.scale * sign)

@@ -14,7 +14,7 @@ from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, is_finite, known_wh
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.formats.common.marks import is_our_own
+from ilpc.formats.common.marks import change_to_the_objective, is_our_own
 from ilpc.formats.read.imported import formulas, needed_bounds, statements
 from ilpc.formats.read.imported.parts import Column, Expression, Restriction, Row, is_linear
 from ilpc.formats.read.imported.rounding import rounded_from
@@ -135,6 +135,9 @@ class ImportedModel:
                 raise error(f"no value can reach the infinite bound of `{name}`", column.span)
         self._require_whole_columns()
         gaps = self._admit_zeros()
+        if self.goal and (change := change_to_the_objective(self.source.text)):
+            message = f"this objective is the spec's, {change}; it is read as it stands here"
+            self.warn("objectives", message, self.goal.span, "use the spec for the exact one")
         spec = st.Spec(
             self.source,
             statements.columns(self.columns),

@@ -6,6 +6,8 @@ bounds for given values. So it is 0 exactly if, over all the summands, each such
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.dsl.base.meter import paced
@@ -14,24 +16,47 @@ from ilpc.engine.search import points_of
 from ilpc.engine.terms import Term, combination
 
 _MOST_POINTS = 2_000
+# The size of each part, by the variables and the values at which it counts.
+Parts: TypeAlias = dict[tuple[tuple[int, int], ...], Exact]
 
 
 def is_zero_by_parts(total: Term, one_pass: OnePass) -> bool:
     """With each helper at its witness value. False also where it cannot be told this way."""
-    after, under = one_pass.after, one_pass.variables_under
+    summands = by_variables(total, one_pass)
+    if not all(has_few_points(variables, one_pass) for variables in summands):
+        return False
+    parts = parts_of(summands, one_pass)
+    parts[()] += total.constant
+    return not any(parts.values())
+
+
+def by_variables(total: Term, one_pass: OnePass) -> dict[frozenset[int], Term]:
+    """The summands but for the constant, added up by the spec's variables that they depend on."""
     summands = [Term(0, {column: scale}) for column, scale in total.variables.items()]
     summands += (Term(0, {}, (each,)) for each in total.operations)
     alike: dict[frozenset[int], list[tuple[Exact, Term]]] = defaultdict(list)
     for summand in paced(summands):
-        alike[frozenset().union(*map(under, summand.mentioned()))].append((1, summand))
-    sizes = (math.prod(after.uppers[at] - after.lowers[at] + 1 for at in each) for each in alike)
-    if max(sizes, default=0) > _MOST_POINTS:
-        return False
-    parts: dict[tuple[tuple[int, int], ...], Exact] = defaultdict(int, {(): total.constant})
-    for variables, own in alike.items():
+        under = map(one_pass.variables_under, summand.mentioned())
+        alike[frozenset().union(*under)].append((1, summand))
+    return {variables: combination(own) for variables, own in alike.items()}
+
+
+def has_few_points(variables: Iterable[int], one_pass: OnePass) -> bool:
+    after = one_pass.after
+    return math.prod(after.uppers[at] - after.lowers[at] + 1 for at in variables) <= _MOST_POINTS
+
+
+def parts_of(summands: Mapping[frozenset[int], Term], one_pass: OnePass) -> Parts:
+    """The parts of the sum, with each helper at its witness value."""
+    parts: Parts = defaultdict(int, {(): 0})
+    for variables, summand in summands.items():
         ordered = sorted(variables)
-        lows = [known_whole(after.lowers[at]) for at in ordered]
-        table = _table(combination(own), ordered, one_pass)
+        lows = [known_whole(one_pass.after.lowers[at]) for at in ordered]
+        hints = _hints(summand, one_pass)
+        table = {
+            tuple(point): _value(summand, dict(zip(ordered, point, strict=True)), hints)
+            for point in points_of(one_pass.after, ordered)
+        }
         for place, low in enumerate(lows):
             for point in table:
                 if point[place] != low:
@@ -39,20 +64,26 @@ def is_zero_by_parts(total: Term, one_pass: OnePass) -> bool:
         for point, value in table.items():
             moved = zip(ordered, point, lows, strict=True)
             parts[tuple((at, own) for at, own, low in moved if own != low)] += value
-    return not any(parts.values())
+    return parts
 
 
-def _table(term: Term, variables: list[int], one_pass: OnePass) -> dict[tuple[int, ...], Exact]:
+def value_at(term: Term, point: Mapping[int, int], one_pass: OnePass) -> Exact:
+    """Its value at these values of the spec's variables, with each helper at its witness value."""
+    return _value(term, dict(point), _hints(term, one_pass))
+
+
+def _hints(term: Term, one_pass: OnePass) -> list[tuple[int, Term]]:
+    """The witness of each helper that the term depends on, in the order of the columns."""
     hints: dict[int, Term] = {}
     pending = list(term.mentioned())
     while pending:
         if (column := pending.pop()) >= one_pass.kept and column not in hints:
             hints[column] = witness(one_pass.recipes[column])
             pending += hints[column].mentioned()
-    table = {}
-    for point in points_of(one_pass.after, variables):
-        values = dict(zip(variables, point, strict=True))
-        for column in sorted(hints):
-            values[column] = known_whole(hints[column].value(values))
-        table[tuple(point)] = term.value(values)
-    return table
+    return sorted(hints.items())
+
+
+def _value(term: Term, values: dict[int, int], hints: list[tuple[int, Term]]) -> Exact:
+    for column, hint in hints:
+        values[column] = known_whole(hint.value(values))
+    return term.value(values)

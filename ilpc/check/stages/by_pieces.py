@@ -16,6 +16,7 @@ from ilpc.check.stages.cliques import Cliques
 from ilpc.check.stages.encodings import Encodings
 from ilpc.check.stages.groups import Groups
 from ilpc.check.stages.known_facts import prover_within
+from ilpc.check.stages.long_sums import LongSums
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Piece, Pieces, Unproved
 from ilpc.check.stages.prover import Prover
@@ -75,14 +76,21 @@ class Piecewise:
     def _has_the_same_goal(self) -> bool:
         before = self.one_pass.before
         stated, written = before.goal or Term(), self.one_pass.after.goal or Term()
-        same = compare(stated, "=", written)
+        same = compare(self._restated(stated, [written], []), "=", written)
         every = Neighbours([each.formula for each in before.requirements])
         contexts = chain([[]], every.widening(stated))
         return (
-            self.encodings.follows(self.prover, [same], [])
+            same == Term(1)
+            or self.encodings.follows(self.prover, [same], [])
             or is_zero_by_parts(combination([(1, stated), (-1, written)]), self.one_pass)
             or any(self.prover.follows_with_facts([same], given) for given in contexts)
         )
+
+    def _restated(self, term: Term, rows: list[Term], own: list[int]) -> Term:
+        """With its long sums in the helpers of the rows. Small rows have the term's own form."""
+        if self.one_pass.step.model.formulation != "strong":
+            return term
+        return LongSums(self.prover, rows, self.encodings.of_binary, own).restated(term)
 
     def _is_linear_and_exact(self, piece: Piece) -> bool:
         is_linear = not piece.helpers and not piece.assumes and bool(piece.rows)
@@ -140,7 +148,7 @@ class Piecewise:
             return quickly or self.prover.follows_with_facts(claims, given, own)
 
         same, known = (
-            compare(piece.source, "=", stated),
+            compare(self._restated(piece.source, piece.rows, piece.helpers), "=", stated),
             [*given, *self._cliques.within(piece.source)],
         )
         is_same = follows([same], known + hints, piece.helpers, bool(piece.rows))

@@ -30,6 +30,7 @@ from ilpc.dsl.tree.syntax import Node, without_elements
 
 _MOST_BOXES = 5_000
 _ROUNDS_A_BOX = 2
+_NEAREST_GUARDS = 8
 
 
 class _Fact(NamedTuple):
@@ -115,6 +116,18 @@ class GuardedTerms:
         return bool(self._constants.holds(without_elements(fact.formula), fact.space)) == fact.holds
 
     def _prove(self, term: Partial, space: ListedSpace, guards: Sequence[_Fact]) -> None:
+        # In a long `or` each part has all the others for guards, and mostly needs none of them.
+        if len(guards) > _NEAREST_GUARDS and not self._fault(
+            term, space, guards[-_NEAREST_GUARDS:]
+        ):
+            return
+        if fault := self._fault(term, space, guards):
+            raise fault
+
+    def _fault(
+        self, term: Partial, space: ListedSpace, guards: Sequence[_Fact]
+    ) -> IlpcError | None:
+        """The error for a point at which the term counts and is undefined, if one is left."""
         reader = Cautious(self._constants)
         operands = reader.standing_for(term.operands, space)
         reach = [operand.interval(self._bounds) for operand in operands]
@@ -131,7 +144,8 @@ class GuardedTerms:
                 point = _some_point(facts, box, reader.columns)
             if point is not None:
                 notes = self._notes(point, own, space)
-                raise error(*term.complaint(reach, region), notes)
+                return error(*term.complaint(reach, region), notes)
+        return None
 
     def _notes(self, point: Box, own: list[int], space: ListedSpace) -> Iterator[str]:
         named = (each for each in space.indices.items() if not each[0].startswith("#"))

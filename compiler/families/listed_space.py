@@ -1,11 +1,12 @@
 """Spaces of known size, whose numbers are columns of plain integers."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial, reduce
 from itertools import chain, compress, pairwise, repeat
+from operator import itemgetter
 from typing import Any, cast
 
 from ilpc.compiler.families.num import (
@@ -277,6 +278,26 @@ class ListedArray(Array):
         self.domain = domain
         self.items = items
         self._slices: dict[tuple[int, ...], dict[tuple[Exact, ...], list[Exact]]] = {}
+        self._sorted_keys: dict[int, list[tuple[int, ...]]] = {}
+
+    def keys_within(self, box: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
+        """The keys whose indices lie between these pairs of ends, in the order of the elements."""
+        runs = []
+        for place, (low, high) in enumerate(box):
+            index = itemgetter(place)
+            if place not in self._sorted_keys:
+                self._sorted_keys[place] = sorted(self.positions, key=index)
+            keys = self._sorted_keys[place]
+            runs.append(
+                range(bisect_left(keys, low, key=index), bisect_right(keys, high, key=index))
+            )
+        place = min(range(len(box)), key=lambda each: len(runs[each]))
+        found = (
+            key
+            for key in paced(map(self._sorted_keys[place].__getitem__, runs[place]))
+            if all(low <= part <= high for part, (low, high) in zip(key, box, strict=True))
+        )
+        return sorted(found, key=self.positions.__getitem__)
 
     def slices(self, places: tuple[int, ...]) -> dict[tuple[Exact, ...], list[Exact]]:
         """The elements, by the values of the indices in these places."""

@@ -23,6 +23,8 @@ from ilpc.dsl.tree.syntax import Node
 T = TypeVar("T")
 # How often, on average, the strong rules may start again on an instance of a family.
 _MOST_RERUNS = 32
+# Each part of a sum costs a pass over all instances, so past this many they are taken one by one.
+_MOST_PARTS = 200
 
 
 @dataclass
@@ -44,6 +46,8 @@ class Workshop:
     known: Known | None = None
     # Whether the other formulation may have other rows.
     has_chosen: bool = False
+    # How many spaces were taken one instance at a time, since they kept splitting.
+    taken_singly: int = 0
 
     def savepoint(self) -> Callable[[], None]:
         """A function that takes back everything added from now on."""
@@ -111,7 +115,7 @@ class Builder:
         """Do the work on all of `space` at once, or else on each part whose instances agree."""
         done = []
         pending = [space.itself()] if space.size else []
-        reruns_left = _MOST_RERUNS * space.size
+        reruns_left, taken_singly = _MOST_RERUNS * space.size, self.shop.taken_singly
         while pending:
             tick()
             part = pending.pop()
@@ -123,11 +127,21 @@ class Builder:
                     raise InternalFault("work on an inner space must go through `each`") from None
                 undo()
                 reruns_left -= part.space.size
-                # In `x[i+1] = T[x[i]]` only the last instance differs, and then the last of the
-                # rest, and so on. Taking the instances one by one ends that.
-                keys = range(part.space.size) if self.is_strong and reruns_left < 0 else split.keys
+                keys = split.keys
+                # In `x[i+1] = T[x[i]]` only the last instance differs, then the last of the rest,
+                # and so on. Taking them singly ends that, here and in the spaces around this one.
+                if self.is_strong and (reruns_left < 0 or self.shop.taken_singly > taken_singly):
+                    self.shop.taken_singly += 1
+                    keys = range(part.space.size)
                 pending += map(part.then, reversed(part.space.groups(keys)))
         return done
+
+    def summed(self, steps: Nest, work: Callable[["Builder", Nest], Poly]) -> Poly:
+        """For each instance, the sum over its steps of what the work gives, as in `each`."""
+        parts = self.each(steps.space, work)
+        if self.is_strong and min(len(parts), self.space.size) > _MOST_PARTS:
+            raise Rerun(range(self.space.size))
+        return Poly.sum(value.summed(steps.then(part)) for part, value in parts)
 
     def inside(self, part: Nest) -> "Builder":
         """A builder that adds to the same rows, for a part of the instances."""

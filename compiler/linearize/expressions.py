@@ -26,7 +26,13 @@ from ilpc.compiler.linearize.rules.look_up import entries_by_cases, hull, positi
 from ilpc.compiler.linearize.rules.membership import Runs, lies_in
 from ilpc.compiler.linearize.rules.product import product_of
 from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled, places_up_to
-from ilpc.compiler.linearize.rules.values import applied, by_cases
+from ilpc.compiler.linearize.rules.values import (
+    MOST_REPEATS,
+    applied,
+    by_cases,
+    repeats_too_much,
+    terms_of,
+)
 from ilpc.compiler.linearize.symbolic_look_up import with_symbols
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
@@ -94,6 +100,8 @@ def _atom(builder: Builder, node: Node) -> Poly:
         case sx.If() if not node.condition.has_variables:
             return polynomial(builder, taken_branch(builder, node))
     builder.shop.nonlinear.add(builder.statement)
+    if builder.is_strong and (column := _column_for_all(builder, node)):
+        return column
     match node:
         case sx.Fold(function="prod"):
             factors = operands_of(builder, node)
@@ -118,6 +126,23 @@ def _atom(builder: Builder, node: Node) -> Poly:
         case sx.Items():
             raise error("this is a list, where a number is needed", node.span)
     return as_bit(builder, truth(builder, node))
+
+
+def _column_for_all(builder: Builder, node: Node) -> Poly | None:
+    """One column for a term such as `T[y]`, if it is long and the same in very many instances."""
+    size = builder.space.size
+    if size <= MOST_REPEATS or not isinstance(node, sx.Reference | sx.Apply):
+        return None
+    if any(isinstance(part, sx.Index) for part in node.walk()):
+        return None
+    undo = builder.shop.savepoint()
+    once = Builder(builder.shop, builder.statement, builder.columns.root())
+    value = linear(once, node)
+    (terms,) = terms_of(once, value)
+    if repeats_too_much(size * len(terms), size + len(terms)):
+        return as_column(once, value)
+    undo()
+    return None
 
 
 def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -> Poly:
@@ -151,8 +176,7 @@ def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -
 def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) -> Poly:
     """`body` gets a builder for some of the steps, and the way there from the instances."""
     nest = builder.constants.loop(loop, builder.space)
-    parts = builder.each(nest.space, lambda inner, part: body(inner, nest.then(part)))
-    return Poly.sum(value.summed(nest.then(part)) for part, value in parts)
+    return builder.summed(nest, lambda inner, part: body(inner, nest.then(part)))
 
 
 def in_every_case(builder: Builder, node: Node) -> Poly:

@@ -115,7 +115,7 @@ def with_product_columns(builder: Builder, polynomial: Poly) -> Poly:
     linear, products = split_products(builder, polynomial)
     parts = [linear]
     for term in products:
-        parts += _summed(builder, term, term.over) if term.over else [_linear(builder, term)]
+        parts.append(_summed(builder, term, term.over) if term.over else _linear(builder, term))
     return builder.merged(Poly.sum(parts))
 
 
@@ -130,11 +130,11 @@ def split_products(builder: Builder, polynomial: Poly) -> tuple[Poly, list[Term]
     return linear, [term for term in merged.terms if len(term.factors) > 1]
 
 
-def _summed(builder: Builder, term: Term, over: Nest) -> list[Poly]:
+def _summed(builder: Builder, term: Term, over: Nest) -> Poly:
     def lower_part(inner: Builder, part: Nest) -> Poly:
         return with_product_columns(inner, Poly(0, [term._replace(over=None)]).restricted(part))
 
-    return [linear.summed(over.then(part)) for part, linear in builder.each(over.space, lower_part)]
+    return builder.summed(over, lower_part)
 
 
 def _linear(builder: Builder, term: Term) -> Poly:

@@ -26,7 +26,6 @@ from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.errors import IlpcError, error
-from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
@@ -103,11 +102,7 @@ def _by_each_key(
         whole(builder, *pair, "an index") for pair in zip(node.indices, indices, strict=True)
     ]
     reach = [[whole_or_rerun(end, "an index") for end in builder.bounds(i)] for i in indices]
-    keys = [
-        key
-        for key in paced(array.positions)
-        if all(low <= part <= high for part, (low, high) in zip(key, reach, strict=True))
-    ]
+    keys = array.keys_within(reach)
 
     def is_at(key: tuple[int, ...]) -> Poly:
         equal = (comparison(builder, i - part, "=") for i, part in zip(indices, key, strict=True))

@@ -13,12 +13,14 @@ from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.case_values import CaseValues
 from ilpc.compiler.linearize.rules.values import (
+    MOST_REPEATS,
     Split,
     Terms,
     agreed_or_rerun,
     as_poly,
     by_stretches,
     numbered_steps,
+    repeats_too_much,
     space_of,
     splits,
     stretches_of,
@@ -32,10 +34,15 @@ _RULE = "by value"
 _MOST_VALUES_GUARDED = 12
 
 
-def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Poly:
-    """The truth value of `e sense 0`."""
+def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Poly | None:
+    """The truth value of `e sense 0`. None if big-Ms are far shorter, as for many `y <= i`."""
     holds = COMPARISONS[sense]
-    truths = (stretches_of(each, (0,), lambda value: int(holds(value, 0))) for each in cases)
+    truths = [stretches_of(each, (0,), lambda value: int(holds(value, 0))) for each in paced(cases)]
+    if any(len(each.binaries) > MOST_REPEATS for each in cases):
+        terms = sum(len(each.binaries) - each.cases_with(each.base()) for each in truths)
+        encoded = sum(map(len, {each.binaries for each in cases}))
+        if repeats_too_much(terms, encoded + sum(len(each.added) + 1 for each in cases)):
+            return None
     return by_stretches(builder, truths)
 
 
@@ -57,6 +64,8 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
     count = agreed_or_rerun(list(map(sides, found)))
     if count == 1:
         holds = holds_by_cases(builder, [parts[0] for parts, _ in found], sense)
+        if holds is None:
+            return False
         builder.row(holds - 1, ">=", _RULE, off)
     elif count == 2:
         rows = [

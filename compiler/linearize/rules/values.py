@@ -29,6 +29,9 @@ LONGEST_FORM = 4
 # Unasked, an expression is encoded if it has at most so many values, and so many more for each use.
 _VALUES_FOR_FREE = 8
 _VALUES_A_USE = 4
+# A family's sums over binaries may have so many terms in all, or repeat each binary so often.
+_TERMS_FOR_FREE = 100_000
+MOST_REPEATS = 64
 
 Terms: TypeAlias = Mapping[int, Exact]
 _Key = TypeVar("_Key", bound=Hashable)
@@ -47,6 +50,17 @@ class Stretches(NamedTuple):
     binaries: range
     cuts: Sequence[int]
     values: Sequence[Exact]
+
+    def cases_with(self, value: Exact) -> int:
+        spans = zip(self.cuts, self.cuts[1:], self.values, strict=False)
+        return sum(stop - start for start, stop, own in spans if own == value)
+
+    def base(self) -> Exact:
+        """The value whose cases get no term: so `x != 3` is 1 − b, and a constant has none."""
+        if len(set(self.values)) > 2:
+            return 0
+        middle = self.values[bisect_right(self.cuts, len(self.binaries) // 2) - 1]
+        return middle if middle and 2 * self.cases_with(middle) > len(self.binaries) else 0
 
 
 def agreed_or_rerun(keys: Sequence[_Key]) -> _Key:
@@ -196,6 +210,11 @@ def by_cases(builder: Builder, cases: Iterable[Cases]) -> Poly:
     return by_stretches(builder, each)
 
 
+def repeats_too_much(terms: int, needed: int) -> bool:
+    """Whether sums over binaries, with so many terms, are far longer than other rows need be."""
+    return terms > max(_TERMS_FOR_FREE, MOST_REPEATS * needed)
+
+
 def stretches_of(
     cases: CaseValues, thresholds: Sequence[Exact], function: Callable[[Exact], Exact]
 ) -> Stretches:
@@ -208,13 +227,9 @@ def by_stretches(builder: Builder, functions: Iterable[Stretches]) -> Poly:
     """The expression that is these functions. A stretch without terms costs one step."""
     constants: list[Extended] = []
     rows = []
-    for binaries, cuts, values in paced(functions):
-        spans = list(zip(cuts, cuts[1:], values, strict=False))
-        base: Exact = 0
-        # So that `x != 3` is 1 − b, and a constant has no term.
-        if len(set(values)) < 3 and (middle := values[bisect_right(cuts, len(binaries) // 2) - 1]):
-            count = sum(stop - start for start, stop, value in spans if value == middle)
-            base = middle if 2 * count > len(binaries) else 0
+    for function in paced(functions):
+        (binaries, cuts, values), base = function, function.base()
+        spans = zip(cuts, cuts[1:], values, strict=False)
         constants.append(base)
         rows.append(
             {b: v - base for start, stop, v in spans if v != base for b in binaries[start:stop]}

@@ -144,7 +144,7 @@ def test_a_bound_that_is_wrongly_taken_as_implied():
 
 
 def test_an_exclusion_that_is_only_assumed(method, monkeypatch):
-    monkeypatch.setattr(exclusion.Facts, "_exclusive", lambda *_: True)
+    monkeypatch.setattr(exclusion.Facts, "_excludes", lambda *_: True)
     report = ilpc.compile_string("var y, a, b in 0..2; var s, t binary; y = a*s + b*t").check()
     assert report.status == "refuted"
     assert (report.findings[0].counterexample["s"], report.findings[0].counterexample["t"]) == (

@@ -23,7 +23,7 @@ class Cost(NamedTuple):
         return f"{self.seconds:.2f} s | {self.mebibytes:.0f} MiB"
 
 
-def once(command: list[object], *allowed: int, is_processor_time: bool = False) -> Cost:
+def once(command: list[object], *allowed: int) -> Cost:
     """`allowed` are exit statuses other than 0."""
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
@@ -34,8 +34,6 @@ def once(command: list[object], *allowed: int, is_processor_time: bool = False) 
         if process.returncode not in (0, *allowed):
             log.seek(0)
             raise RuntimeError(f"{command} failed:\n{log.read()[-2000:].decode(errors='replace')}")
-    if is_processor_time:
-        seconds = usage.ru_utime + usage.ru_stime
     return Cost(seconds, usage.ru_maxrss / 1024)
 
 

@@ -1,25 +1,55 @@
-"""Prints what ten times the size costs, for each shape of the strong formulation."""
+"""Prints what ten times the size costs, for each shape of the strong formulation.
+
+Each compile runs in a process of its own. Start-up would hide the growth, so that process first
+compiles the same shape at a tiny size, and counts only the time and memory that come after.
+"""
 
 import argparse
+import multiprocessing
+import resource
+import sys
 import tempfile
+import time
 from pathlib import Path
 
-from measure import ILPC, Cost, heading, once, row
+from measure import Cost, heading, row
 from shapes import SHAPES, Shape
 
+from ilpc.cli import main
+
+_TINY = 9
 _FACTOR = 10
 _MOST_GROWTH = 12
 
 
+def used_after_compiling(spec: Path) -> Cost:
+    """The processor time and the peak memory of this process so far."""
+    output = spec.with_suffix(".lp")
+    sys.argv = ["ilpc", "compile", str(spec), "--stage", "linear", "-o", str(output)]
+    try:
+        main()
+    except SystemExit as end:
+        if end.code:
+            raise RuntimeError(f"this does not compile:\n{spec.read_text()[:500]}") from None
+    return Cost(time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+
+
+def cost_past_start_up(tiny: Path, spec: Path) -> Cost:
+    sys.stderr = spec.with_suffix(".log").open("w")
+    before, after = used_after_compiling(tiny), used_after_compiling(spec)
+    return Cost(after.seconds - before.seconds, after.mebibytes - before.mebibytes)
+
+
 def measured(shape: Shape, folder: Path, runs: int) -> list[tuple[Cost, int]]:
-    """The least cost and the bytes written, at each of the two sizes, which take turns."""
-    specs = [folder / "small.ilpspec", folder / "large.ilpspec"]
-    for spec, size in zip(specs, (shape.size, _FACTOR * shape.size), strict=True):
-        spec.write_text(shape.spec(size))
+    """The quickest run and the bytes written, at each of the two sizes, which take turns."""
+    paths = [folder / f"{size}.ilpspec" for size in (_TINY, shape.size, _FACTOR * shape.size)]
+    for path in paths:
+        path.write_text(shape.spec(int(path.stem)))
+    tiny, *specs = paths
     costs: dict[Path, list[Cost]] = {spec: [] for spec in specs}
     for spec in specs * runs:
-        command = [*ILPC, "compile", spec, "--stage", "linear", "-o", spec.with_suffix(".lp")]
-        costs[spec].append(once(command, is_processor_time=True))
+        with multiprocessing.get_context("fork").Pool(1) as process:
+            costs[spec].append(process.apply(cost_past_start_up, (tiny, spec)))
     return [(min(costs[spec]), spec.with_suffix(".lp").stat().st_size) for spec in specs]
 
 

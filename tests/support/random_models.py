@@ -8,9 +8,22 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
+from ilpc.compiler.linearize import builder, exclusion, expressions, lemma
+from ilpc.compiler.linearize.rules import by_value, comparison, values
 from support.random_pieces import RELATIONS
 
 COUNT = 4
+# With these sizes, a small model takes the ways that keep a large one's growth linear.
+AS_IF_LARGE = [
+    (builder, "_MOST_RERUNS", 0),
+    (builder, "_MOST_PARTS", 1),
+    (comparison, "_MOST_ADDED_UP", 0),
+    (lemma, "_MOST_CASES_WITH_A_SUM", 0),
+    (exclusion, "_TERMS_FOR_ALL_PROBES", -(10**9)),
+    (exclusion, "_TERMS_NEARBY", 1),
+    (values, "_TERMS_FOR_FREE", 0),
+    *((module, "MOST_REPEATS", 1) for module in (values, by_value, expressions)),
+]
 
 
 class Part(NamedTuple):

@@ -76,21 +76,22 @@ class Piecewise:
     def _has_the_same_goal(self) -> bool:
         before = self.one_pass.before
         stated, written = before.goal or Term(), self.one_pass.after.goal or Term()
-        same = compare(self._restated(stated, [written], []), "=", written)
+        sums = self._long_sums([written], [])
+        same = compare(sums.restated(stated), "=", written)
         every = Neighbours([each.formula for each in before.requirements])
         contexts = chain([[]], every.widening(stated))
         return (
             same == Term(1)
+            or sums.follows([same], [], [])
             or self.encodings.follows(self.prover, [same], [])
             or is_zero_by_parts(combination([(1, stated), (-1, written)]), self.one_pass)
             or any(self.prover.follows_with_facts([same], given) for given in contexts)
         )
 
-    def _restated(self, term: Term, rows: list[Term], own: list[int]) -> Term:
-        """With its long sums in the helpers of the rows. Small rows have the term's own form."""
-        if self.one_pass.step.model.formulation != "strong":
-            return term
-        return LongSums(self.prover, rows, self.encodings.of_binary, own).restated(term)
+    def _long_sums(self, rows: list[Term], own: list[int]) -> LongSums:
+        """Small rows have the form of their constraint, so z3 needs no help with them."""
+        is_strong = self.one_pass.step.model.formulation == "strong"
+        return LongSums(self.prover, rows if is_strong else [], self.encodings, own)
 
     def _is_linear_and_exact(self, piece: Piece) -> bool:
         is_linear = not piece.helpers and not piece.assumes and bool(piece.rows)
@@ -142,13 +143,16 @@ class Piecewise:
         assert piece.source is not None
         hints = list(map(self.one_pass.is_witnessed, piece.helpers))
         stated = operation("and", *piece.rows, *map(self.one_pass.is_in_bounds, piece.helpers))
+        sums = self._long_sums(piece.rows, piece.helpers)
 
         def follows(claims: list[Term], given: list[Term], own: list[int], by_values: bool) -> bool:
-            quickly = by_values and self.encodings.follows(self.prover, claims, given, own)
+            quickly = sums.follows(claims, given, own) or (
+                by_values and self.encodings.follows(self.prover, claims, given, own)
+            )
             return quickly or self.prover.follows_with_facts(claims, given, own)
 
         same, known = (
-            compare(self._restated(piece.source, piece.rows, piece.helpers), "=", stated),
+            compare(sums.restated(piece.source), "=", stated),
             [*given, *self._cliques.within(piece.source)],
         )
         is_same = follows([same], known + hints, piece.helpers, bool(piece.rows))

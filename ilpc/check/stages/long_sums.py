@@ -1,45 +1,99 @@
 """Restates a long sum of a constraint in the helpers that its rows add up.
 
 z3 shows at once that one summand equals its helper. Asked about the whole sum, it tries the cases
-of all summands together, which takes exponential time. Each step here keeps the value of a term
-wherever the helpers have their witness values, so a wrong guess can only fail to help.
+of all summands together, which takes exponential time. So the summands are matched with the helpers
+first, and z3 then gets one variable for their sum. Each step keeps the value of a term wherever the
+helpers have their witness values, so a wrong guess can only fail to help.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 from ilpc.check.stages.by_parts import Parts, by_variables, has_few_points, parts_of, value_at
+from ilpc.check.stages.encodings import Encodings
+from ilpc.check.stages.pieces import Piece
 from ilpc.check.stages.prover import Prover
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import Exact, divide, is_finite, known_whole
+from ilpc.dsl.base.numbers import (
+    Bound,
+    Exact,
+    ceil,
+    common_unit,
+    divide,
+    floor,
+    is_finite,
+    known_whole,
+)
+from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import Term, combination, compare, operation, variable
 
 # z3 is quick on fewer summands, and on what is left over if it is in no more variables.
 _LONG = 8
+# The summands of a sum, by the variables of the spec that they depend on.
+_Summands: TypeAlias = Mapping[frozenset[int], Term]
 
 
 class LongSums:
     """The sums of helpers that `rows` have, directly or in the definitions of their helpers.
 
-    Sums of `binaries` alone do not count, since the encodings have a way of their own. `own` are
-    the helpers whose bounds are not proved.
+    A sum of the binaries of encodings alone does not count: those have a way of their own. `own`
+    are the helpers whose bounds are not proved.
     """
 
     def __init__(
-        self, prover: Prover, rows: Sequence[Term], binaries: Collection[int], own: Collection[int]
+        self, prover: Prover, rows: Sequence[Term], encodings: Encodings, own: Collection[int]
     ) -> None:
         self._prover, self._one_pass = prover, prover.one_pass
-        self._rows, self._binaries, self._own = rows, binaries, own
+        self._rows, self._binaries, self._own = rows, encodings.of_binary, own
+        # The sums that `restated` has put in, with whole coefficients.
+        self._sums: list[Term] = []
 
     def restated(self, term: Term) -> Term:
+        """The same value, with sums of helpers in place of its long sums where they are alike."""
+        if not self._rows:
+            return term
         if len(term.operations) >= _LONG:
             for written in self._written():
                 if (found := self._in_terms_of(term, written)) is not None:
                     return found
-        parts: list[tuple[Exact, Term]] = [(1, term._replace(operations=()))]
-        for scale, (name, operands, data) in term.operations:
-            parts.append((scale, operation(name, *map(self.restated, operands), data=data)))
-        return combination(parts)
+        return _with_operations(term._replace(operations=()), term, self.restated)
+
+    def follows(self, claims: Sequence[Term], given: Sequence[Term], own: Collection[int]) -> bool:
+        """Whether the claims follow with a variable for each sum that `restated` has put in."""
+        if not self._sums:
+            return False
+        claims, known = list(map(self._shortened, claims)), list(map(self._shortened, given))
+        formulas, seen = [*claims, *known], set(own)
+        for formula in paced(formulas):
+            for helper in formula.mentioned():
+                if helper in self._prover.facts and helper not in seen:
+                    seen.add(helper)
+                    formulas.append(self._shortened(self._prover.facts[helper]))
+        ranges = list(map(self._range_of, self._sums))
+        return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
+
+    def _shortened(self, term: Term) -> Term:
+        """With a variable, numbered after the columns, wherever it has a multiple of a sum."""
+        linear = term._replace(operations=())
+        for stand_in, total in enumerate(self._sums, len(self._one_pass.after.names)):
+            first, unit = next(iter(total.variables.items()))
+            scale = divide(linear.variables.get(first, 0), unit)
+            if all(linear.variables.get(at) == scale * a for at, a in total.variables.items()):
+                linear = combination([(1, linear), (-scale, total), (scale, variable(stand_in))])
+        return _with_operations(linear, term, self._shortened)
+
+    def _range_of(self, total: Term) -> tuple[Bound, Bound]:
+        """Of the binaries of an encoding, at most one is set."""
+        after, plain = self._one_pass.after, dict(total.variables)
+        scales: dict[Piece, list[Exact]] = {}
+        for binary in total.variables.keys() & self._binaries.keys():
+            scales.setdefault(self._binaries[binary].group, [0]).append(plain.pop(binary))
+        low, high = range_of(Term(0, plain), after.lowers, after.uppers)
+        return (
+            floor(low + sum(map(min, scales.values()))),
+            ceil(high + sum(map(max, scales.values()))),
+        )
 
     def _written(self) -> Iterator[Term]:
         kept, recipes = self._one_pass.kept, self._one_pass.recipes
@@ -58,33 +112,52 @@ class LongSums:
         """The same value, with helpers for most summands. None if the two sums are not alike."""
         one_pass, theirs = self._one_pass, by_variables(written, self._one_pass)
         narrow: dict[frozenset[int], Term] = {}
-        restated = [Term(stated.constant)]
+        matched: list[tuple[Exact, Term]] = []
+        unmatched: list[tuple[Exact, Term]] = []
         failures = 0
         for variables, summand in paced(by_variables(stated, one_pass).items()):
             if has_few_points(variables, one_pass):
                 narrow[variables] = summand
-                continue
-            same = self._same(summand, theirs.get(variables), variables)
-            failures += same is None
-            if failures > _LONG:
-                return None
-            restated.append(summand if same is None else same)
-        reached = frozenset().union(*narrow)
-        helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
-        scale, rest = _nearest_multiple(parts_of(narrow, one_pass), parts_of(helpers, one_pass))
-        if len({at for part in rest for at, _ in part}) > _LONG:
+            elif summand.operations and (same := self._same(summand, theirs, variables)):
+                matched.append((1, same))
+            else:
+                unmatched.append((1, summand))
+                failures += bool(summand.operations)
+                if failures > _LONG:
+                    return None
+        if (by_parts := self._by_parts(narrow, theirs)) is None:
             return None
-        left_over = (
-            (size, operation("and", *(compare(variable(at), "=", Term(v)) for at, v in part)))
-            for part, size in rest.items()
-        )
-        multiple = ((scale, each) for each in helpers.values())
-        return combination([*((1, each) for each in restated), *multiple, *left_over])
+        found = combination([*matched, (1, by_parts)], stated.constant)
+        helpers = {at: a for at, a in found.variables.items() if at >= one_pass.kept}
+        if helpers and helpers.keys().isdisjoint(self._own):
+            total = combination([(divide(1, common_unit(helpers.values())), Term(0, helpers))])
+            self._sums.append(total)
+        return combination([(1, found), *unmatched])
 
-    def _same(self, summand: Term, helpers: Term | None, variables: frozenset[int]) -> Term | None:
-        """A multiple of the helpers plus a constant, if z3 shows that the summand is that."""
-        if not summand.operations:
-            return summand
+    def _by_parts(self, summands: _Summands, theirs: _Summands) -> Term | None:
+        """Their sum as a multiple of some helpers, and cases of a few variables for the rest."""
+        one_pass, reached = self._one_pass, frozenset().union(*summands)
+        helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
+        stated, written = parts_of(summands, one_pass), parts_of(helpers, one_pass)
+        ratios = Counter(
+            divide(a, written[part]) for part, a in stated.items() if written.get(part)
+        )
+        scale = max(filter(None, ratios), key=ratios.__getitem__, default=0)
+        rest = _less(stated, scale, written)
+        touched = frozenset(at for part in rest for at, _ in part)
+        if len(touched) > _LONG:
+            return None
+        # These are no part of the sum, as the binary of a guard is not.
+        strangers = {v: helpers.pop(v) for v in list(helpers) if v <= touched}
+        cases = (
+            (size, operation("and", *(compare(variable(at), "=", Term(v)) for at, v in part)))
+            for part, size in _less(rest, -scale, parts_of(strangers, one_pass)).items()
+        )
+        return combination([*((scale, each) for each in helpers.values()), *cases])
+
+    def _same(self, summand: Term, theirs: _Summands, variables: frozenset[int]) -> Term | None:
+        """A multiple of the helpers on its variables plus a constant, if z3 shows it to be that."""
+        helpers = theirs.get(variables)
         lows = {at: self._one_pass.after.lowers[at] for at in variables}
         if helpers is None or not all(map(is_finite, lows.values())):
             return None
@@ -99,11 +172,16 @@ class LongSums:
         return None
 
 
-def _nearest_multiple(stated: Parts, written: Parts) -> tuple[Exact, Parts]:
-    """The multiple of `written` that cancels most parts of `stated`, and what is left."""
-    ratios = Counter(
-        divide(size, written[part]) for part, size in stated.items() if size and written.get(part)
+def _less(parts: Parts, scale: Exact, others: Parts) -> Parts:
+    """`parts − scale·others`, without the parts that cancel."""
+    sizes = {part: parts.get(part, 0) - scale * others.get(part, 0) for part in parts | others}
+    return {part: size for part, size in sizes.items() if size}
+
+
+def _with_operations(linear: Term, of: Term, rewrite: Callable[[Term], Term]) -> Term:
+    """`linear` plus the operations of another term, whose operands are rewritten."""
+    operations = (
+        (scale, operation(name, *map(rewrite, operands), data=data))
+        for scale, (name, operands, data) in of.operations
     )
-    scale = ratios.most_common(1)[0][0] if ratios else 0
-    rest = {part: stated.get(part, 0) - scale * written.get(part, 0) for part in stated | written}
-    return scale, {part: size for part, size in rest.items() if size}
+    return combination([(1, linear), *operations])

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 
 from ilpc.check.stages.one_pass import OnePass, witness
-from ilpc.dsl.base.numbers import is_finite, known_whole
+from ilpc.dsl.base.numbers import Bound, is_finite, known_whole
 from ilpc.engine import smt
 from ilpc.engine.search import points_of
 from ilpc.engine.smt_parts import joined
@@ -31,9 +31,14 @@ class Prover:
         self._answered: set[str] = set()
 
     def follows(
-        self, claims: Sequence[Term], given: Iterable[Term], own: Collection[int] = ()
+        self,
+        claims: Sequence[Term],
+        given: Iterable[Term],
+        own: Collection[int] = (),
+        stand_ins: Sequence[tuple[Bound, Bound]] = (),
     ) -> bool:
-        return self._is_impossible([_counterexample(claims, given)], own)
+        """`stand_ins` are the ranges of further variables, which are numbered after the columns."""
+        return self._is_impossible([_counterexample(claims, given)], own, stand_ins)
 
     def follows_with_facts(
         self, claims: Sequence[Term], given: Sequence[Term], own: Collection[int] = ()
@@ -104,8 +109,17 @@ class Prover:
             facts = self.known.get(index, ())
             yield from (fact for fact in facts if all(at in columns for at in fact.mentioned()))
 
-    def _is_impossible(self, cases: Iterable[Term], own: Collection[int]) -> bool:
-        translator = Translator(self.one_pass.after.lowers, self.one_pass.after.uppers)
+    def _is_impossible(
+        self,
+        cases: Iterable[Term],
+        own: Collection[int],
+        stand_ins: Sequence[tuple[Bound, Bound]] = (),
+    ) -> bool:
+        lows, highs = self.one_pass.after.lowers, self.one_pass.after.uppers
+        if stand_ins:
+            lows = [*lows, *(low for low, _ in stand_ins)]
+            highs = [*highs, *(high for _, high in stand_ins)]
+        translator = Translator(lows, highs)
         open_cases = dict.fromkeys(translator.formula(case) for case in cases if case != Term())
         if not open_cases:
             return True

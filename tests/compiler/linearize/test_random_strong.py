@@ -8,7 +8,7 @@ import ilpc
 from ilpc.check import source_problem
 from ilpc.compiler.linearize.rules import by_value, maximum, pairs, product, values
 from support.brute import assert_solutions
-from support.random_models import random_models
+from support.random_models import AS_IF_LARGE, random_models
 from support.random_specs import seeded
 
 # As if the domains were wide, or the model large.
@@ -19,6 +19,7 @@ SIZES = [
     [(values, "_VALUES_FOR_FREE", 0), (values, "_VALUES_A_USE", 2), (product, "TRUSTED_BELOW", 6)],
     [(values, "MOST_BINARIES", 4), (pairs, "MOST_BINARIES", 9)],
     [(by_value, "_MOST_VALUES_GUARDED", 2), (maximum, "_MOST_COMPARED", 1)],
+    AS_IF_LARGE,
 ]
 
 

@@ -1,0 +1,106 @@
+"""The ways that the strong rules take only in large models give exactly the spec's solutions."""
+
+import random
+from itertools import product
+
+import pytest
+
+import ilpc
+from ilpc.check import source_problem
+from ilpc.compiler.linearize import exclusion
+from ilpc.compiler.linearize.case_values import CaseValues
+from support.brute import assert_solutions
+from support.random_models import AS_IF_LARGE
+
+TABLE = [4, 0, 2, 2, 5, 1, 0]
+HEAD = f"param T[0..6] = {TABLE}; var y in 0..6; var x[0..2] in 0..2; T[y] <= 4; "
+EACH = " for i in 0..2"
+
+
+def for_each(holds):
+    return lambda y, x: all(holds(y, x, i) for i in range(3))
+
+
+FORMS = {
+    "y not in {0, 2, 3, 9}": lambda y, x: y not in (0, 2, 3),
+    "8 - 2*y in {-4, 1, 2, 6, 7, 8}": lambda y, x: 8 - 2 * y in (-4, 2, 6, 8),
+    "T[y] + y in {1, 4, 5}": lambda y, x: TABLE[y] + y in (1, 4, 5),
+    "x[i] = 1 <-> y in {i, 2*i + 2}" + EACH:
+        for_each(lambda y, x, i: (x[i] == 1) == (y in (i, 2 * i + 2))),
+    "x[i] = 1 <-> y <= 2*i" + EACH: for_each(lambda y, x, i: (x[i] == 1) == (y <= 2 * i)),
+    "x[i] >= T[y] - i" + EACH: for_each(lambda y, x, i: x[i] >= TABLE[y] - i),
+    "y != x[i] + 2*i" + EACH: for_each(lambda y, x, i: y != x[i] + 2 * i),
+    "x[0] != x[1]; x[2] >= 1 -> T[y] != 2*x[1]":
+        lambda y, x: x[0] != x[1] and (x[2] < 1 or TABLE[y] != 2 * x[1]),
+    "x[y mod 3] + T[y mod 3] <= 3": lambda y, x: x[y % 3] + TABLE[y % 3] <= 3,
+    "x[x[i]] + i <= T[x[i] + i]" + EACH: for_each(lambda y, x, i: x[x[i]] + i <= TABLE[x[i] + i]),
+    "x[i+1] = T[x[i] + 1] for i in 0..1":
+        lambda y, x: all(x[i + 1] == TABLE[x[i] + 1] for i in (0, 1)),
+    "sum(T[x[j] + i]*(x[2 - j] >= j) for j in 0..1) <= 4" + EACH:
+        for_each(lambda y, x, i: sum(TABLE[x[j] + i] * (x[2 - j] >= j) for j in (0, 1)) <= 4),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("sizes", [[], AS_IF_LARGE], ids=["as it is", "as if large"])
+@pytest.mark.parametrize("form", FORMS)
+def test_rows_are_one_to_one_and_proved(form, sizes, monkeypatch):
+    monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
+    for size in sizes:
+        monkeypatch.setattr(*size)
+    box = product(range(7), *[range(3)] * 3)
+    expected = [(y, *x) for y, *x in box if TABLE[y] <= 4 and FORMS[form](y, x)]
+    compiled = ilpc.compile_string(HEAD + form, formulation="strong")
+    assert expected
+    assert_solutions(compiled, "linear", expected, None, [form])
+    assert compiled.check().status == "proved"
+
+
+def test_a_long_table_over_a_set_with_gaps():
+    members = sorted(random.Random(1).sample(range(200), 70))
+    text = f"set S = {set(members)}; let T[i in S] = i*i mod 11; var z in S; T[z] <= 4"
+    expected = [(z,) for z in members if z * z % 11 <= 4]
+    assert_solutions(ilpc.compile_string(text, formulation="strong"), "linear", expected, None, [])
+
+
+def test_case_values_agree_with_their_list():
+    draw = random.Random(2)
+    for _ in range(500):
+        count = draw.randint(1, 25)
+        cases = draw.sample(range(count), min(count, draw.choice([0, 1, 3, 25])))
+        added = {case: draw.choice([-7, -1, 1, 2]) for case in cases}
+        first, step = draw.randint(-9, 9), draw.randint(-3, 3)
+        values = CaseValues(range(10, 10 + count), first, step, added)
+        listed = [first + step * case + added.get(case, 0) for case in range(count)]
+        assert values.listed() == listed
+        for most in (0, 1, 2, 12):
+            assert values.has_more_values_than(most) == (len(set(listed)) > most)
+        thresholds = sorted(draw.sample(range(-30, 30), 4))
+        for value in (*thresholds, listed[0], listed[-1]):
+            assert values.binaries_at(value) == [10 + k for k, v in enumerate(listed) if v == value]
+        signs = [[(value > each) - (value < each) for each in thresholds] for value in listed]
+        changes = {case for case in range(1, count) if signs[case] != signs[case - 1]}
+        cuts = list(values.cuts(thresholds))
+        assert cuts == sorted({0, count, *changes, *cuts}) and (cuts[0], cuts[-1]) == (0, count)
+
+
+def test_a_probe_past_its_ration_loses_no_solution(monkeypatch):
+    monkeypatch.setattr(exclusion, "_TERMS_FOR_ALL_PROBES", -(10**9))
+    monkeypatch.setattr(exclusion, "_TERMS_NEARBY", 2)
+    draw, tops, refuted = random.Random(3), [1, 1, 1, 3, 3], 0
+    points = list(product(*(range(top + 1) for top in tops)))
+    for _ in range(300):
+        rows = [
+            (
+                {c: draw.choice([-2, -1, 1, 2]) for c in draw.sample(range(5), 2)},
+                -draw.randint(0, 2),
+            )
+            for _ in range(10)
+        ]
+        literals = [(column, draw.randint(0, 1)) for column in draw.sample(range(3), 2)]
+        facts = exclusion.Facts(rows, lambda column: (0, tops[column]), is_rationed=True)
+        narrowed = facts.narrowed_by(literals, 100)
+        refuted += narrowed is None
+        for point in (p for p in points if all(p[c] == value for c, value in literals)):
+            if all(sum(a * point[c] for c, a in terms.items()) + k <= 0 for terms, k in rows):
+                assert all(low <= point[c] <= high for c, (low, high) in narrowed.items())
+    assert refuted > 30

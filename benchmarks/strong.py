@@ -22,8 +22,7 @@ _FACTOR = 10
 _MOST_GROWTH = 12
 
 
-def used_after_compiling(spec: Path) -> Cost:
-    """The processor time and the peak memory of this process so far."""
+def compile_to_lp(spec: Path) -> None:
     output = spec.with_suffix(".lp")
     sys.argv = ["ilpc", "compile", str(spec), "--stage", "linear", "-o", str(output)]
     try:
@@ -31,12 +30,21 @@ def used_after_compiling(spec: Path) -> Cost:
     except SystemExit as end:
         if end.code:
             raise RuntimeError(f"this does not compile:\n{spec.read_text()[:500]}") from None
+
+
+def used_so_far() -> Cost:
+    """The processor time and the peak memory of this process."""
     return Cost(time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
 
 def cost_past_start_up(tiny: Path, spec: Path) -> Cost:
     sys.stderr = spec.with_suffix(".log").open("w")
-    before, after = used_after_compiling(tiny), used_after_compiling(spec)
+    compile_to_lp(tiny)
+    # This fills the memory that start-up has freed, which a small compile would get for nothing.
+    _ballast = [bytes(length % 1_000) for length in range(20_000)]
+    before = used_so_far()
+    compile_to_lp(spec)
+    after = used_so_far()
     return Cost(after.seconds - before.seconds, after.mebibytes - before.mebibytes)
 
 

@@ -15,7 +15,11 @@ Y = "var y in 1..n; "
 T = "let T[i in 1..n] = (i*i) mod 97; "
 S = "set S = {3*i for i in 1..n}; "
 EACH = " for i in 1..n"
-PAIRS = "let T[i in 0..1, j in 0..2] = i*j + i; var x[0..n] in 0..1; var y[0..n] in 0..2"
+# The family gives many constraints `!=` at little cost, which no line must read through.
+PAIRS = (
+    "let T[i in 0..1, j in 0..2] = i*j + i; var x[0..n] in 0..1; var y[0..8*n] in 0..2; "
+    "y[i-1] != y[i] for i in 1..8*n"
+)
 
 # Each has a size, a text, and a part that is written out after that for each i.
 SHAPES = {
@@ -29,10 +33,10 @@ SHAPES = {
     "set of pairs": (50, "set A = {(i, n + 1 - i)" + EACH + "}; var u, v in 1..n; (u, v) in A", ""),
     "one set for many": (70, X + S + "x[i] not in S" + EACH, ""),
     "star with a wide centre": (40, X + Y + "y != x[i] + i" + EACH, ""),
-    "each value compared": (50, B + Y + "b[i] <-> y = i" + EACH, ""),
+    "each value compared": (150, B + Y + "b[i] <-> y = i" + EACH, ""),
     "each value a threshold": (300, Y + T + f"T[y] <= 90; maximize sum((y >= i){EACH})", ""),
     "guarded != with a wide side": (
-        50, B + X + Y + T + f"T[y] <= 90; x[i] != 3{EACH}; b[i] -> x[i] != y{EACH}", ""
+        40, B + X + Y + f"y != x[i] + i{EACH}; b[i] -> x[i] != y{EACH}", ""
     ),
     "one look-up for many": (200, Y + T + "var w[1..n] in 0..99; w[i] >= T[y]" + EACH, ""),
     "chain of look-ups": (

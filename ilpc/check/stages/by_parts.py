@@ -25,7 +25,10 @@ def is_zero_by_parts(total: Term, one_pass: OnePass) -> bool:
     summands = by_variables(total, one_pass)
     if not all(has_few_points(variables, one_pass) for variables in summands):
         return False
-    parts = parts_of(summands, one_pass)
+    try:
+        parts = parts_of(summands, one_pass)
+    except ZeroDivisionError:
+        return False
     parts[()] += total.constant
     return not any(parts.values())
 
@@ -47,7 +50,10 @@ def has_few_points(variables: Iterable[int], one_pass: OnePass) -> bool:
 
 
 def parts_of(summands: Mapping[frozenset[int], Term], one_pass: OnePass) -> Parts:
-    """The parts of the sum, with each helper at its witness value."""
+    """The parts of the sum, with each helper at its witness value.
+
+    Raises `ZeroDivisionError` if a divisor is 0 at a point that only other constraints rule out.
+    """
     parts: Parts = defaultdict(int, {(): 0})
     for variables, summand in summands.items():
         ordered = sorted(variables)

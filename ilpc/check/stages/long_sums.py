@@ -8,6 +8,7 @@ helpers have their witness values, so a wrong guess can only fail to help.
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 from ilpc.check.stages.by_parts import Parts, by_variables, has_few_points, parts_of, value_at
@@ -55,8 +56,9 @@ class LongSums:
             return term
         if len(term.operations) >= _LONG:
             for written in self._written():
-                if (found := self._in_terms_of(term, written)) is not None:
-                    return found
+                with suppress(ZeroDivisionError):
+                    if (found := self._in_terms_of(term, written)) is not None:
+                        return found
         return _with_operations(term._replace(operations=()), term, self.restated)
 
     def follows(self, claims: Sequence[Term], given: Sequence[Term], own: Collection[int]) -> bool:

@@ -74,3 +74,9 @@ def test_a_wrong_row_is_refuted(edit, most_points, monkeypatch):
     compiled = ilpc.compile_string(text, formulation="strong")
     assert meaning(compiled, "linear") != truth
     assert compiled.check().status == "refuted"
+
+
+def test_a_divisor_that_only_another_constraint_keeps_from_0(monkeypatch):
+    monkeypatch.setattr(long_sums, "_LONG", 2)
+    text = "var x[1..3] in 1..3; x[1] - x[3] >= 1; x[1] mod (x[3] - x[1]) > x[x[1]] - 3"
+    assert ilpc.compile_string(text, formulation="strong").check().status == "proved"

@@ -13,7 +13,7 @@ from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.linearize.known import Known
 from ilpc.compiler.model.columns import Bounds, Columns, Definition, Operation, Origin
 from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import Formulation, RowBlock
+from ilpc.compiler.model.system import Assumption, Formulation, RowBlock
 from ilpc.dsl.base.errors import InternalFault
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Span
@@ -21,6 +21,10 @@ from ilpc.dsl.tree.statements import Statement
 from ilpc.dsl.tree.syntax import Node
 
 T = TypeVar("T")
+# How often, on average, the strong rules may start again on an instance of a family.
+_MOST_RERUNS = 32
+# Each part of a sum costs a pass over all instances, so past this many they are taken one by one.
+_MOST_PARTS = 200
 
 
 @dataclass
@@ -42,6 +46,8 @@ class Workshop:
     known: Known | None = None
     # Whether the other formulation may have other rows.
     has_chosen: bool = False
+    # How many spaces were taken one instance at a time, since they kept splitting.
+    taken_singly: int = 0
 
     def savepoint(self) -> Callable[[], None]:
         """A function that takes back everything added from now on."""
@@ -69,7 +75,7 @@ class Builder:
     space: Space
     rows: list[RowBlock] = field(default_factory=list)
     defines: "Num | None" = None
-    assumes: tuple[Poly, ...] = ()
+    assumes: tuple[Assumption, ...] = ()
     # Set while the rows define shared helpers, and not the constraint itself.
     is_definition: bool = False
 
@@ -109,6 +115,7 @@ class Builder:
         """Do the work on all of `space` at once, or else on each part whose instances agree."""
         done = []
         pending = [space.itself()] if space.size else []
+        reruns_left, taken_singly = _MOST_RERUNS * space.size, self.shop.taken_singly
         while pending:
             tick()
             part = pending.pop()
@@ -119,8 +126,22 @@ class Builder:
                 if len(split.keys) != part.space.size:
                     raise InternalFault("work on an inner space must go through `each`") from None
                 undo()
-                pending += map(part.then, reversed(part.space.groups(split.keys)))
+                reruns_left -= part.space.size
+                keys = split.keys
+                # In `x[i+1] = T[x[i]]` only the last instance differs, then the last of the rest,
+                # and so on. Taking them singly ends that, here and in the spaces around this one.
+                if self.is_strong and (reruns_left < 0 or self.shop.taken_singly > taken_singly):
+                    self.shop.taken_singly += 1
+                    keys = range(part.space.size)
+                pending += map(part.then, reversed(part.space.groups(keys)))
         return done
+
+    def summed(self, steps: Nest, work: Callable[["Builder", Nest], Poly]) -> Poly:
+        """For each instance, the sum over its steps of what the work gives, as in `each`."""
+        parts = self.each(steps.space, work)
+        if self.is_strong and min(len(parts), self.space.size) > _MOST_PARTS:
+            raise Rerun(range(self.space.size))
+        return Poly.sum(value.summed(steps.then(part)) for part, value in parts)
 
     def inside(self, part: Nest) -> "Builder":
         """A builder that adds to the same rows, for a part of the instances."""
@@ -132,7 +153,14 @@ class Builder:
         """A builder that adds to the same rows, at one of so many steps of an unrolled loop."""
         return self._over(self.space.with_indices(indices, steps), self.defines, self.assumes)
 
-    def _over(self, space: Space, defines: "Num | None", assumes: tuple[Poly, ...]) -> "Builder":
+    def assuming(self, *at_most_zero: Poly) -> "Builder":
+        """A builder that adds to the same rows, and notes on them what they rest on."""
+        itself = self.space.itself()
+        return replace(self, assumes=tuple(Assumption(fact, itself) for fact in at_most_zero))
+
+    def _over(
+        self, space: Space, defines: "Num | None", assumes: tuple[Assumption, ...]
+    ) -> "Builder":
         if self.is_definition and defines is None:
             raise InternalFault("a definition must make its first helper for all its instances")
         return replace(self, space=space, defines=defines, assumes=assumes)

@@ -18,7 +18,7 @@ from ilpc.compiler.families.num import Num, equal, greatest, least, pointwise, v
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun, whole_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.column import as_column, narrowed
-from ilpc.compiler.linearize.rules.comparison import comparison
+from ilpc.compiler.linearize.rules.comparison import comparison, step_function
 from ilpc.compiler.linearize.rules.conjunction import conjunction
 from ilpc.compiler.linearize.rules.look_up import Axis
 from ilpc.compiler.linearize.rules.values import applied, encode, terms_of
@@ -26,7 +26,6 @@ from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.errors import IlpcError, error
-from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
@@ -103,11 +102,7 @@ def _by_each_key(
         whole(builder, *pair, "an index") for pair in zip(node.indices, indices, strict=True)
     ]
     reach = [[whole_or_rerun(end, "an index") for end in builder.bounds(i)] for i in indices]
-    keys = [
-        key
-        for key in paced(array.positions)
-        if all(low <= part <= high for part, (low, high) in zip(key, reach, strict=True))
-    ]
+    keys = array.keys_within(reach)
 
     def is_at(key: tuple[int, ...]) -> Poly:
         equal = (comparison(builder, i - part, "=") for i, part in zip(indices, key, strict=True))
@@ -133,8 +128,7 @@ def _among(
         if proved_or_rerun((stop - start) * 2 < least(high, last) - greatest(low, first) + 1):
             builder.doubt(term)
             near = values[whole_or_rerun(start, "an index") : whole_or_rerun(stop, "an index")]
-            passed = (comparison(builder, index - value, ">=") for value in near[1:])
-            return builder.merged(Poly.sum(passed)), near or [first]
+            return step_function(builder, index, near[1:], lambda passed: passed), near or [first]
     if not is_safe:
         index = applied(builder, "min", applied(builder, "max", index, Poly(first)), Poly(last))
     return index, None

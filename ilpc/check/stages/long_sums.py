@@ -1,0 +1,189 @@
+"""Restates a long sum of a constraint in the helpers that its rows add up.
+
+z3 shows at once that one summand equals its helper. Asked about the whole sum, it tries the cases
+of all summands together, which takes exponential time. So the summands are matched with the helpers
+first, and z3 then gets one variable for their sum. Each step keeps the value of a term wherever the
+helpers have their witness values, so a wrong guess can only fail to help.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import TypeAlias
+
+from ilpc.check.stages.by_parts import Parts, by_variables, has_few_points, parts_of, value_at
+from ilpc.check.stages.encodings import Encodings
+from ilpc.check.stages.pieces import Piece
+from ilpc.check.stages.prover import Prover
+from ilpc.dsl.base.meter import paced
+from ilpc.dsl.base.numbers import (
+    Bound,
+    Exact,
+    ceil,
+    common_unit,
+    divide,
+    floor,
+    is_finite,
+    known_whole,
+)
+from ilpc.engine.narrowing import range_of
+from ilpc.engine.terms import Term, combination, compare, operation, variable
+
+# z3 is quick on fewer summands, and on what is left over if it is in no more variables.
+_LONG = 8
+# The summands of a sum, by the variables of the spec that they depend on.
+_Summands: TypeAlias = Mapping[frozenset[int], Term]
+
+
+class LongSums:
+    """The sums of helpers that `rows` have, directly or in the definitions of their helpers.
+
+    A sum of the binaries of encodings alone does not count: those have a way of their own. `own`
+    are the helpers whose bounds are not proved.
+    """
+
+    def __init__(
+        self, prover: Prover, rows: Sequence[Term], encodings: Encodings, own: Collection[int]
+    ) -> None:
+        self._prover, self._one_pass = prover, prover.one_pass
+        self._rows, self._binaries, self._own = rows, encodings.of_binary, own
+        # The sums that `restated` has put in, with whole coefficients.
+        self._sums: list[Term] = []
+
+    def restated(self, term: Term) -> Term:
+        """The same value, with sums of helpers in place of its long sums where they are alike."""
+        if not self._rows:
+            return term
+        if len(term.operations) >= _LONG:
+            for written in self._written():
+                with suppress(ZeroDivisionError):
+                    if (found := self._in_terms_of(term, written)) is not None:
+                        return found
+        return _with_operations(term._replace(operations=()), term, self.restated)
+
+    def follows(self, claims: Sequence[Term], given: Sequence[Term], own: Collection[int]) -> bool:
+        """Whether the claims follow with a variable for each sum that `restated` has put in."""
+        if not self._sums:
+            return False
+        claims, known = list(map(self._shortened, claims)), list(map(self._shortened, given))
+        formulas, seen = [*claims, *known], set(own)
+        for formula in paced(formulas):
+            for helper in formula.mentioned():
+                if helper in self._prover.facts and helper not in seen:
+                    seen.add(helper)
+                    formulas.append(self._shortened(self._prover.facts[helper]))
+        ranges = list(map(self._range_of, self._sums))
+        return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
+
+    def _shortened(self, term: Term) -> Term:
+        """With a variable, numbered after the columns, wherever it has a multiple of a sum."""
+        linear = term._replace(operations=())
+        for stand_in, total in enumerate(self._sums, len(self._one_pass.after.names)):
+            first, unit = next(iter(total.variables.items()))
+            scale = divide(linear.variables.get(first, 0), unit)
+            if all(linear.variables.get(at) == scale * a for at, a in total.variables.items()):
+                linear = combination([(1, linear), (-scale, total), (scale, variable(stand_in))])
+        return _with_operations(linear, term, self._shortened)
+
+    def _range_of(self, total: Term) -> tuple[Bound, Bound]:
+        """Of the binaries of an encoding, at most one is set."""
+        after, plain = self._one_pass.after, dict(total.variables)
+        scales: dict[Piece, list[Exact]] = {}
+        for binary in total.variables.keys() & self._binaries.keys():
+            scales.setdefault(self._binaries[binary].group, [0]).append(plain.pop(binary))
+        low, high = range_of(Term(0, plain), after.lowers, after.uppers)
+        return (
+            floor(low + sum(map(min, scales.values()))),
+            ceil(high + sum(map(max, scales.values()))),
+        )
+
+    def _written(self) -> Iterator[Term]:
+        kept, recipes = self._one_pass.kept, self._one_pass.recipes
+        pending, seen = list(self._rows), set()
+        for term in paced(pending):
+            pending += (operand for _, inner in term.operations for operand in inner.operands)
+            helpers = [at for at in term.variables if at >= kept and at not in self._binaries]
+            if len(helpers) >= _LONG:
+                yield Term(0, term.variables)
+            for helper in helpers:
+                if helper not in seen:
+                    seen.add(helper)
+                    pending += (Term(0, operand.terms) for operand in recipes[helper].operands)
+
+    def _in_terms_of(self, stated: Term, written: Term) -> Term | None:
+        """The same value, with helpers for most summands. None if the two sums are not alike."""
+        one_pass, theirs = self._one_pass, by_variables(written, self._one_pass)
+        narrow: dict[frozenset[int], Term] = {}
+        matched: list[tuple[Exact, Term]] = []
+        unmatched: list[tuple[Exact, Term]] = []
+        failures = 0
+        for variables, summand in paced(by_variables(stated, one_pass).items()):
+            if has_few_points(variables, one_pass):
+                narrow[variables] = summand
+            elif summand.operations and (same := self._same(summand, theirs, variables)):
+                matched.append((1, same))
+            else:
+                unmatched.append((1, summand))
+                failures += bool(summand.operations)
+                if failures > _LONG:
+                    return None
+        if (by_parts := self._by_parts(narrow, theirs)) is None:
+            return None
+        found = combination([*matched, (1, by_parts)], stated.constant)
+        helpers = {at: a for at, a in found.variables.items() if at >= one_pass.kept}
+        if helpers and helpers.keys().isdisjoint(self._own):
+            total = combination([(divide(1, common_unit(helpers.values())), Term(0, helpers))])
+            self._sums.append(total)
+        return combination([(1, found), *unmatched])
+
+    def _by_parts(self, summands: _Summands, theirs: _Summands) -> Term | None:
+        """Their sum as a multiple of some helpers, and cases of a few variables for the rest."""
+        one_pass, reached = self._one_pass, frozenset().union(*summands)
+        helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
+        stated, written = parts_of(summands, one_pass), parts_of(helpers, one_pass)
+        ratios = Counter(
+            divide(a, written[part]) for part, a in stated.items() if written.get(part)
+        )
+        scale = max(filter(None, ratios), key=ratios.__getitem__, default=0)
+        rest = _less(stated, scale, written)
+        touched = frozenset(at for part in rest for at, _ in part)
+        if len(touched) > _LONG:
+            return None
+        # These are no part of the sum, as the binary of a guard is not.
+        strangers = {v: helpers.pop(v) for v in list(helpers) if v <= touched}
+        cases = (
+            (size, operation("and", *(compare(variable(at), "=", Term(v)) for at, v in part)))
+            for part, size in _less(rest, -scale, parts_of(strangers, one_pass)).items()
+        )
+        return combination([*((scale, each) for each in helpers.values()), *cases])
+
+    def _same(self, summand: Term, theirs: _Summands, variables: frozenset[int]) -> Term | None:
+        """A multiple of the helpers on its variables plus a constant, if z3 shows it to be that."""
+        helpers = theirs.get(variables)
+        lows = {at: self._one_pass.after.lowers[at] for at in variables}
+        if helpers is None or not all(map(is_finite, lows.values())):
+            return None
+        point = {at: known_whole(low) for at, low in lows.items()}
+        ratio = divide(summand.operations[0][0], helpers.variables[max(helpers.variables)])
+        # A disjunction is 1 less its helper.
+        for scale in (ratio, -ratio):
+            gap = value_at(combination([(1, summand), (-scale, helpers)]), point, self._one_pass)
+            guess = combination([(scale, helpers)], gap)
+            if self._prover.follows_with_facts([compare(summand, "=", guess)], [], self._own):
+                return guess
+        return None
+
+
+def _less(parts: Parts, scale: Exact, others: Parts) -> Parts:
+    """`parts − scale·others`, without the parts that cancel."""
+    sizes = {part: parts.get(part, 0) - scale * others.get(part, 0) for part in parts | others}
+    return {part: size for part, size in sizes.items() if size}
+
+
+def _with_operations(linear: Term, of: Term, rewrite: Callable[[Term], Term]) -> Term:
+    """`linear` plus the operations of another term, whose operands are rewritten."""
+    operations = (
+        (scale, operation(name, *map(rewrite, operands), data=data))
+        for scale, (name, operands, data) in of.operations
+    )
+    return combination([(1, linear), *operations])

@@ -37,7 +37,7 @@ class Sizes:
         """Of a product, which is not multiplied out."""
         tree = self._trees.tree
         growth, at_defaults = (own.of_a_product(factors) for own in self._growths)
-        other = None if at_defaults == growth else tree(at_defaults)
+        other = tree(at_defaults) if self.defaults and at_defaults != growth else None
         return Size(multiplied(map(tree, factors)), tree(growth), other, is_a_bound)
 
     def counts(self, system: System[SymbolicColumns]) -> dict[str, Size]:

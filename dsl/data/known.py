@@ -127,6 +127,12 @@ class Known:
                 self._defaults_read[name] = value
 
     @made_once
+    def asks_for_places(self) -> bool:
+        """Whether a line of the spec asks where a member stands in a set."""
+        calls = (node.name for node in st.nodes_in(self._statements) if isinstance(node, sx.Call))
+        return not {"first", "last", "position", "member"}.isdisjoint(calls)
+
+    @made_once
     def _wanted(self) -> Mapping[str, st.Wanted]:
         return wanted(self._statements)
 

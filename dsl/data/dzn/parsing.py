@@ -61,6 +61,12 @@ def span_of(part: Part, source: Source) -> Span:
     return Span(source, part.start_pos or 0, part.end_pos or 0)
 
 
+def is_written_out(part: Part) -> bool:
+    """Whether it has no operator, call, look-up or comprehension."""
+    literals = ("set", "tuple", "list", "label", "matrix", "row")
+    return isinstance(part, Token) or all(each.data in literals for each in part.iter_subtrees())
+
+
 def tokens(part: Part) -> list[Token]:
     return [part] if isinstance(part, Token) else list(part.scan_values(lambda _: True))
 

@@ -6,7 +6,7 @@ from functools import partial
 from lark import Token
 
 from ilpc.dsl.base.caching import made_once
-from ilpc.dsl.base.errors import did_you_mean, error
+from ilpc.dsl.base.errors import did_you_mean, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
@@ -21,6 +21,7 @@ from ilpc.dsl.data.dzn.parsing import (
     form_of,
     identifier,
     inside,
+    is_written_out,
     literal,
     span_of,
 )
@@ -66,23 +67,37 @@ class _File:
 
     def table(self, name: str, known: Known, domains: Domains) -> Node:
         self.known = known
-        value = self._assigned(name, span_of(self.assigned[name], self.source))
-        return Layout(self._receiver(name), known, self._enums).table(value, domains)
+        part, receiver = self.assigned[name], self._receiver(name)
+        try:
+            value = self._assigned(name, span_of(part, self.source))
+        except sets.OrderInDoubt as failure:
+            # Members and labels mean the same in any order. What places values by it is refused.
+            is_a_list_of_members = form_of(part) == "set" and not receiver.is_set
+            if known.asks_for_places or is_a_list_of_members or not is_written_out(part):
+                raise
+            value = self._expressions(name, sets.Enums(())).value(part)
+            if receiver.is_set:
+                (doubt,) = failure.diagnostics
+                message = f"{doubt.message}, so `{name}` is left as it is written"
+                known.warnings.append(warning(message, value.span, doubt.fix))
+        return Layout(receiver, known, self._enums).table(value, domains)
 
     def _receiver(self, name: str) -> Receiver:
         return Receiver.of(name, self.wanted, self.meter)
+
+    def _expressions(self, name: str, enums: sets.Enums) -> Expressions:
+        receiver = self._receiver(name)
+        named = partial(self._named, receiver)
+        return Expressions(self.source, receiver, enums, Operators(enums, self.meter), named)
 
     def _assigned(self, name: str, use: Span) -> Value:
         if name in self._being_read:
             raise error(f"the value of `{name}` depends on itself", use)
         if name in self._values:
             return self._values[name]
-        receiver, operators = self._receiver(name), Operators(self._enums, self.meter)
-        named = partial(self._named, receiver)
-        expressions = Expressions(self.source, receiver, self._enums, operators, named)
         self._being_read.add(name)
         try:
-            value = expressions.value(self.assigned[name])
+            value = self._expressions(name, self._enums).value(self.assigned[name])
         finally:
             self._being_read.remove(name)
         lacks_a_set = isinstance(value, Array) and any(axis.unknown for axis in value.axes)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple, TypeAlias
 
-from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, error
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.numbers import is_whole
 from ilpc.dsl.base.source import Span
@@ -18,6 +18,10 @@ _KEPT = {
     "diff": {(True, False)},
     "symdiff": {(True, False), (False, True)},
 }
+
+
+class OrderInDoubt(IlpcError):
+    """Two sets have the same names in different orders, and either could be the enum."""
 
 
 class Enum(NamedTuple):
@@ -62,7 +66,7 @@ class Enums:
                     return None
                 message = f"`{first.name}` and `{second.name}` give these names different orders"
                 fix = f"declare the subset as one, as in `set {second.name} of ({first.name})`"
-                raise error(message, span, fix)
+                raise OrderInDoubt(Diagnostic(message, span, fix))
         return found[0].places if found else None
 
     def ranks(self, keys: Sequence[Key], span: Span) -> list[int] | None:

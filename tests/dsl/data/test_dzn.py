@@ -77,7 +77,6 @@ def test_a_name_picks_one_assignment(read):
         ("n = 1 /* 2", "1:7 this comment is never closed"),
         ("V = {m, 4};", "1:6 this set has the name `m` beside numbers"),
         ("V = {a, b}; E = b..c;", "1:17 no set that is written out has both `b` and `c`"),
-        ("V = {a, b}; Plants = {b, a};", "1:5 `V` and `Plants` give these names different orders"),
         ("supply = [1: 5, 1: 6];", "1:17 this index is given twice"),
         ("supply = [1 | i, j in 1..9999];", "1:18 this range needs 99,980,001 loop steps"),
         ("load = [| |1, 2|, |3|4| |];", "1:20 this layer has another shape"),

@@ -13,7 +13,7 @@ CASES_A_RUN = 50
 
 
 def read_by_ilpc(case, folder):
-    """A line for each element, or the error."""
+    """A line for each element and the warnings, or the error."""
     paths = [folder / f"{case.seed}_{k}.dzn" for k in range(len(case.files))]
     for path, lines in zip(paths, case.files, strict=True):
         path.write_text("\n".join(lines))
@@ -22,7 +22,8 @@ def read_by_ilpc(case, folder):
     except ilpc.IlpcError as failure:
         assert failure.diagnostics and all(each.span for each in failure.diagnostics)
         return failure
-    return [f"{column.name} {column.lower}" for column in model.linear.variables]
+    lines = [f"{column.name} {column.lower}" for column in model.linear.variables]
+    return lines, [each.message for each in model.warnings]
 
 
 def run_minizinc(cases, folder):
@@ -65,7 +66,12 @@ def test_the_values_are_minizincs_or_the_file_is_refused(first, tmp_path):
             # Two sets of the same names in different orders: the file does not show the enum.
             assert "give these names different orders" in str(ours[case]), case.files
             continue
-        assert theirs and values_and_orders(ours[case]) == values_and_orders(theirs), case.files
+        lines, warnings = ours[case]
+        values, orders = values_and_orders(lines)
+        expected_values, expected_orders = values_and_orders(theirs)
+        assert theirs and values == expected_values, case.files
+        if not any("give these names different orders" in each for each in warnings):
+            assert orders == expected_orders, case.files
         equal += 1
     print(f"{equal} equal, {len(valid) - equal} refused, {len(cases) - len(valid)} refused by both")
     assert equal >= 0.9 * len(valid)

@@ -150,6 +150,32 @@ def test_errors(compiled, declarations, text, complaint):
     assert f"d.dzn:{complaint}" in str(failure.value)
 
 
+TWO_ORDERS = "A = {a, b, c}; B = {c, b, a};"
+
+
+@pytest.mark.parametrize("text", ["w = [b: 2, a: 1, c: 3];", '{"w": {"b": 2, "a": 1, "c": 3}}'])
+def test_two_orders_of_the_same_names_are_read_if_values_have_labels(value_of, text):
+    value, warnings = value_of("set A; set B; param w[B]", 'w["a"]', TWO_ORDERS, text)
+    assert value == 1
+    assert [each.split(", so ")[1] for each in warnings] == [
+        "`A` is left as it is written",
+        "`B` is left as it is written",
+    ]
+
+
+@pytest.mark.parametrize(
+    "value", ["[1, 2, 3]", "array1d(B, [1, 2, 3])", "[a: 1, 2, 3]", "reverse([b: 2, a: 1, c: 3])"]
+)
+def test_two_orders_of_the_same_names_are_refused_if_they_place_values(compiled, value):
+    with pytest.raises(ilpc.IlpcError, match="different orders|have no index"):
+        compiled("set A; set B; param w[B]", {"d.dzn": f"{TWO_ORDERS}\nw = {value};"})
+
+
+def test_two_orders_of_the_same_names_are_refused_if_the_spec_asks_for_places(compiled):
+    with pytest.raises(ilpc.IlpcError, match="1:5: error: `A` and `B` give these names different"):
+        compiled('set A; set B; var x in 0..position("a", B)', {"d.dzn": TWO_ORDERS})
+
+
 def test_a_name_has_the_value_that_wins(value_of):
     found = value_of("param n; set S", "size(S)", "n = 2; S = 1..n;", parameters={"n": "2 + 3"})
     assert found == (5, [])

@@ -41,6 +41,10 @@ class Domain(NamedTuple):
     members: Sequence[Key]
     is_free: bool = False
 
+    @property
+    def name(self) -> str | None:
+        return self.written.name if isinstance(self.written, sx.Name) else None
+
 
 Domains: TypeAlias = Sequence[Domain | None]
 

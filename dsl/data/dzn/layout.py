@@ -1,6 +1,6 @@
 """Makes a table of a MiniZinc value, and holds its index sets to the spec's declaration."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import product
 from math import prod
 
@@ -18,12 +18,17 @@ from ilpc.dsl.tree.syntax import Node
 # The key of each place along one index. With None, the places follow the spec's set.
 _Keys = Sequence[Node] | None
 _MOST_SHOWN = 4
+_GIVE_INDICES = "give each value its index, as in `[3: 10, 5: 20]`"
 
 
 class Layout:
-    def __init__(self, receiver: Receiver, known: Known, enums: sets.Enums) -> None:
+    """`lists` are the sets that the same file gives as lists, whose order its other lists follow."""
+
+    def __init__(
+        self, receiver: Receiver, known: Known, enums: sets.Enums, lists: Collection[str]
+    ) -> None:
         self._receiver, self._known, self._enums = receiver, known, enums
-        self._name = receiver.name
+        self._name, self._lists = receiver.name, lists
 
     def table(self, value: Value, domains: Domains) -> Node:
         wanted = self._receiver.wanted
@@ -80,17 +85,23 @@ class Layout:
     def _keys(self, axis: Axis, domain: Domain | None) -> _Keys:
         size = axis.size or 0
         if axis.keys is not None:
+            if domain and axis.span.text == domain.name and self._has_no_clear_order(axis, domain):
+                shown = _shown([key_of(key) for key in axis.keys[: _MOST_SHOWN + 1]])
+                message = f"`{domain.name}` has gaps, and these values go to {shown} in that order"
+                self._warn(message, axis.span, _GIVE_INDICES)
             return self._stated(axis, axis.keys, domain)
         low = axis.low if axis.high is None else axis.high - size + 1
         is_text = domain and domain.members and isinstance(domain.members[0], str)
         if low is not None and not (is_text and low == 1):
             keys = sets.listed(sets.interval(low, low + size - 1, axis.span), self._receiver.meter)
             return self._stated(axis, keys, domain)
-        if domain and axis.unknown and axis.unknown != getattr(domain.written, "name", None):
+        if domain is None or domain.name in self._lists:
+            return None
+        if axis.unknown and axis.unknown != domain.name:
             message = f"`{axis.unknown}` has no value, and is taken as {_shown(domain.members)}"
             self._warn(message, axis.span, "declare it in the spec, or write its range here")
         # A list of another length is reported when the spec is compiled.
-        return self._in_order(axis, domain) if domain and len(domain.members) == size else None
+        return self._in_order(axis, domain) if len(domain.members) == size else None
 
     def _stated(self, axis: Axis, keys: Sequence[Node], domain: Domain | None) -> _Keys:
         if domain is None:
@@ -119,27 +130,33 @@ class Layout:
         if not ranks:
             return None
         is_ascending = ranks == sorted(ranks)
-        is_a_range = max(ranks) - min(ranks) < len(ranks)
-        if not is_a_range and not (is_ascending and self._is_written_so(domain)):
+        if self._has_no_clear_order(axis, domain):
             message = (
                 f"the order of these values is in doubt: `{self._name}` is declared over "
                 f"{_shown(members)}, which has gaps and was not written in ascending order"
             )
-            raise error(message, axis.span, "give each value its index, as in `[3: 10, 5: 20]`")
+            raise error(message, axis.span, _GIVE_INDICES)
         ascending = [member for _, member in sorted(zip(ranks, members, strict=True))]
         fix = "give each value its index, or state the index sets with `array1d` or its like"
         if not is_ascending:
             message = f"as in MiniZinc, these values go to {_shown(ascending)} in that order"
             self._warn(f"{message}, and not in the order of the spec's set", axis.span, fix)
-        elif not axis.unknown and (min(ranks) != 1 or not is_a_range):
+        elif not axis.unknown and (ranks[0], ranks[-1]) != (1, len(ranks)):
             message = f"MiniZinc numbers these values from 1, and here they go to {_shown(members)}"
             self._warn(message, axis.span, fix)
         return None if is_ascending else [node_of(member, axis.span) for member in ascending]
 
+    def _has_no_clear_order(self, axis: Axis, domain: Domain) -> bool:
+        """Whether the set has gaps, so that MiniZinc has no array over it, and is unsorted."""
+        ranks = self._enums.ranks(domain.members, axis.span)
+        if not ranks or max(ranks) - min(ranks) < len(ranks):
+            return False
+        return ranks != sorted(ranks) or not self._is_written_so(domain)
+
     def _is_written_so(self, domain: Domain) -> bool:
         """False if a `.dzn` file has the set's members in another order, and they were sorted."""
         for item, written in self._known.written_sets():
-            if domain.written == sx.Name(written.span, item.name):
+            if domain.name == item.name:
                 keys = (key_of(e) for e in written.children() if isinstance(e, sx.Number | sx.Word))
                 own = list(dict.fromkeys(keys))
                 return set(own) != set(domain.members) or own == list(domain.members)

@@ -80,7 +80,7 @@ class _File:
                 (doubt,) = failure.diagnostics
                 message = f"{doubt.message}, so `{name}` is left as it is written"
                 known.warnings.append(warning(message, value.span, doubt.fix))
-        return Layout(receiver, known, self._enums).table(value, domains)
+        return Layout(receiver, known, self._enums, self._lists).table(value, domains)
 
     def _receiver(self, name: str) -> Receiver:
         return Receiver.of(name, self.wanted, self.meter)
@@ -111,7 +111,7 @@ class _File:
         return name in self.assigned and not is_given
 
     def _named(self, receiver: Receiver, name: str, span: Span, is_single: bool) -> Value | None:
-        if self._is_local(name):
+        if self._is_local(name) or name in self._lists:
             return self._assigned(name, span)
         if name not in self.known.declared:
             return None
@@ -156,6 +156,18 @@ class _File:
                 word(identifier(member), span) if is_name else literal(member, span, receiver)
             )
         return sx.Members(span_of(part, self.source), tuple(members))
+
+    @made_once
+    def _lists(self) -> set[str]:
+        """The spec's sets that this file gives as lists. To MiniZinc they are unsorted arrays."""
+        return {
+            name
+            for name, value in self.known.given.items()
+            if value.span.source is self.source
+            and form_of(self.assigned[name]) == "list"
+            and isinstance(item := self.known.declared.get(name), st.Set)
+            and not item.loop
+        }
 
     @made_once
     def _enums(self) -> sets.Enums:

@@ -1,6 +1,7 @@
 """Parses a `.dzn` file into its assignments."""
 
 import re
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -20,6 +21,7 @@ Part: TypeAlias = Token | Tree[Token]
 WRITE_IT_OUT = "write out the value"
 _OPENING = ("{", "(", "[", "[|")
 _CLOSING = ("}", ")", "]", "|]")
+_LITERALS = ("set", "tuple", "list", "label", "matrix", "row")
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
 
 
@@ -63,8 +65,28 @@ def span_of(part: Part, source: Source) -> Span:
 
 def is_written_out(part: Part) -> bool:
     """Whether it has no operator, call, look-up or comprehension."""
-    literals = ("set", "tuple", "list", "label", "matrix", "row")
-    return isinstance(part, Token) or all(each.data in literals for each in part.iter_subtrees())
+    return isinstance(part, Token) or all(each.data in _LITERALS for each in part.iter_subtrees())
+
+
+def columns(part: Part) -> dict[tuple[str | int, ...], list[Token]]:
+    """The tokens of a literal that stand side by side, as members, labels or values.
+
+    Each list is found under its way there: `set`, `label`, and the place in a tuple.
+    """
+    found = defaultdict[tuple[str | int, ...], list[Token]](list)
+
+    def collect(own: Part, way: tuple[str | int, ...]) -> None:
+        if isinstance(own, Token):
+            found[way].append(own)
+        elif own.data == "call" and str(own.children[0]).startswith("array"):
+            collect(own.children[-1], way)
+        elif own.data in _LITERALS:
+            for place, each in paced(enumerate(inside(own))):
+                steps = {"tuple": (place,), "set": ("set",), "label": ("label",)}
+                collect(each, way + steps.get(own.data, ()))
+
+    collect(part, ())
+    return found
 
 
 def tokens(part: Part) -> list[Token]:

@@ -1,7 +1,7 @@
 """Reads a `.dzn` file together with the spec, whose sets and constants it may name."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
+from functools import cache, partial
 
 from lark import Token
 
@@ -18,6 +18,7 @@ from ilpc.dsl.data.dzn.operators import Operators
 from ilpc.dsl.data.dzn.parsing import (
     Part,
     assignments,
+    columns,
     form_of,
     identifier,
     inside,
@@ -87,8 +88,30 @@ class _File:
 
     def _expressions(self, name: str, enums: sets.Enums) -> Expressions:
         receiver = self._receiver(name)
-        named = partial(self._named, receiver)
+        among_texts = cache(partial(self._among_texts, receiver))
+        first_uses: dict[str, Span] = {}
+
+        def named(used: str, span: Span, is_single: bool) -> Value | None:
+            value = self._named(receiver, used, span, is_single)
+            if isinstance(value, sx.Number) and span.start in among_texts():
+                message = f"`{used}` is read as text like the names beside it, not as its number"
+                first = first_uses.setdefault(used, span)
+                self.known.warnings.append(warning(message, first, "put it in quotes"))
+                return None
+            return value
+
         return Expressions(self.source, receiver, enums, Operators(enums, self.meter), named)
+
+    def _among_texts(self, receiver: Receiver) -> set[int | None]:
+        """Where names stand beside no number, and beside a name that has no value."""
+        starts: set[int | None] = set()
+        for way, column in columns(self.assigned[receiver.name]).items():
+            may_be_text = receiver.takes_text or "label" in way
+            if may_be_text and all(token.type == "NAME" for token in column):
+                names = set(map(identifier, column))
+                if not all(self._is_single(each) or self._is_local(each) for each in names):
+                    starts.update(token.start_pos for token in column)
+        return starts
 
     def _assigned(self, name: str, use: Span) -> Value:
         if name in self._being_read:

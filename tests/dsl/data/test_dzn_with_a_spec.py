@@ -142,17 +142,35 @@ def test_values_with_a_warning(value_of, declarations, expression, texts, expect
         ("set S; param w[S]", "S=[2,1];w=array1d(S,[1,2]);", "1:3: error: expected a range"),
         ("set S; param n", "S=1..n;", "1:6: error: this needs `n`, which has no value"),
         ("set S; let n = size(S)", "S=1..n;", "1:3: error: the value of `S` depends on itself"),
-        (
-            "set S; param c = 3",
-            "S={a,b,c};",
-            "1:4: error: this set has the name `a` beside numbers",
-        ),
+        ("set S; param c = 3", "S={a,1,c};", "1:4: error: this set has the name `a` beside"),
     ],
 )
 def test_errors(compiled, declarations, text, complaint):
     with pytest.raises(ilpc.IlpcError) as failure:
         compiled(declarations, {"d.dzn": text})
     assert f"d.dzn:{complaint}" in str(failure.value)
+
+
+@pytest.mark.parametrize(
+    ("declarations", "expression", "text"),
+    [
+        ("set S", 'position("b", S)', "S = {a, b, c};"),
+        ("set S; param w[S]", 'w["b"]', "w = [a: 1, b: 2];"),
+        (
+            'set S = {"a", "b"}; param w[S, S]',
+            'w["a", "b"]',
+            "w = [| a: b: | a: 1, 2 | b: 3, 4 |];",
+        ),
+        ("set S; param w[1..2] in S", 'position("b", S)', "w = array1d(1..2, [a, b]);"),
+        ("set E", 'position(("b", 7), E)', "E = {(a, 1), (b, b)};"),
+    ],
+)
+def test_a_member_that_is_spelt_like_a_constant_stays_text(
+    value_of, declarations, expression, text
+):
+    value, warnings = value_of(f"param b = 7; {declarations}", expression, text)
+    assert value == 2
+    assert warnings == ["`b` is read as text like the names beside it, not as its number"]
 
 
 TWO_ORDERS = "A = {a, b, c}; B = {c, b, a};"

@@ -47,7 +47,9 @@ def wanted(statements: Sequence[st.Statement], given: Collection[str] = ()) -> d
         else:
             may_be_text = not isinstance(item.among, sx.Interval | None) or has_text(item.value)
             is_free = not unsettled.isdisjoint(names_used(st.nodes_in(item.loop)))
-            found[item.name] = st.Wanted(False, keys, 1, may_be_text, fewest, is_free)
+            sides = [sx.domain_of(clause) for clause in sx.binders(item.loop)]
+            is_square = len(sides) == 2 and sides[0] == sides[1]
+            found[item.name] = st.Wanted(False, keys, 1, may_be_text, fewest, is_free, is_square)
     return found
 
 

@@ -274,6 +274,8 @@ class Wanted(NamedTuple):
     # Where `keys` is None: how many there are if no set holds tuples.
     fewest_keys: int = 2
     sets_its_size: bool = False
+    # Whether its two indices run over the same set.
+    is_square: bool = False
 
 
 class Given(NamedTuple):

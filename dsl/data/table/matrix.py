@@ -24,7 +24,9 @@ def matrix(sheet: Sheet, name: str, rows: list[Row]) -> Node:
         return _labelled(sheet, name, top, body)
     width = len(top)
     sheet.check_widths(rows, width, width)
-    if sheet.names.wanted[name].sets_its_size:
+    wanted = sheet.names.wanted[name]
+    # Without one row or one column of labels, a square would not be left.
+    if wanted.sets_its_size and not (wanted.is_square and len(rows) == width):
         _doubt_numbering(sheet, rows)
     cells = [cell for row in rows for cell in row[:width]]
     values = values_of(sheet, {name: cells}, are_optional=True)[name]

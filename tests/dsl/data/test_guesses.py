@@ -53,6 +53,8 @@ def test_a_guess_brings_a_warning(compiled, spec, files, doubt):
         ("set A; set R of (A, A); param cost[R]", {"a.csv": "u,v,cost\na,b,3"}),
         ("set A; set B; param cost[A, B]", {"a.csv": "u,v,cost\na,b,3"}),
         (MATRIX, {"d=a.csv": "1,2,3\n4,5,6"}),
+        ("param n; param d[1..n, 1..n]", {"d=a.csv": "0,1,2\n1,0,1\n2,1,0"}),
+        ("set V; param d[V, V]", {"d=a.csv": "0,1\n1,0"}),
         ("param d[1..2, 1..2]", {"d=a.csv": "0,1\n1,0"}),
         (GRAPH, {"E=a.csv": "0,1\n1,2"}),
         (TASKS.format("{1, 2}"), {}),

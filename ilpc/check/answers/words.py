@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.members import as_seen
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact
 from ilpc.formats.common.export_names import ExportNames
@@ -37,11 +38,13 @@ class Words:
 
     def _known(self, name: str) -> str:
         """`x[1, "Leeds"]`, as a spec may write it, is `x[1,Leeds]`."""
+        name = name if name in self._columns else as_seen(name)
         if name in self._columns or not name.endswith("]") or not (element := element_of(name)):
             return name
         return element.name if element.name in self._columns else name
 
     def _number(self, name: str, word: Word) -> Exact:
+        word = word._replace(text=as_seen(word.text))
         number = as_a_number(word.text)
         is_text = self._own_names.get(name, "").partition("[")[0] in self._text_arrays
         if is_text and word.text in self._texts:

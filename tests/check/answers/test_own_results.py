@@ -42,6 +42,14 @@ def test_a_result_of_the_release(name):
     assert (report.status, report.objective, report.warnings) == ("proved", Fraction(49, 2), ())
 
 
+def test_a_no_break_space_in_an_answer_is_a_space_as_in_the_data(saved):
+    odd = "New\xa0York"
+    model = ilpc.compile_string("set T; var x[T] binary; var home in T", {"T": [odd]})
+    typed = saved(f"x[{odd}] = 1\nhome = {odd}", "answer.txt")
+    for answer in (typed, {f"x[{odd}]": 1, "home": odd}):
+        assert model.check_solution(answer).values == {"x[New York]": 1, "home": "New York"}
+
+
 def test_the_values_of_the_api_are_an_answer():
     model = ilpc.compile_string(AWKWARD, {"T": set(TEXTS)})
     values = model.solve().values

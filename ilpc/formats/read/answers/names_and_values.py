@@ -73,10 +73,9 @@ def _layout(lines: list[Span]) -> tuple[int, Callable[[Span], _Parts | None]]:
             values = [k for k, title in enumerate(titles) if title in _VALUE_HEADINGS]
             if len(names) == len(values) == 1:
                 # With only two columns, a name may hold commas and no quotes, as CBC's do.
-                is_a_pair = len(titles) == 2 and names == [0]
-                return at + 1, _pair if is_a_pair else partial(
-                    _in_a_table, mark, len(titles), names[0], values[0]
-                )
+                if len(titles) == 2 and names == [0]:
+                    return at + 1, _pair
+                return at + 1, partial(_in_a_table, mark, len(titles), names[0], values[0])
     return 0, _pair
 
 

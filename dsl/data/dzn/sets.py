@@ -56,7 +56,9 @@ class Enums:
         holding = self._holding.get(names[0], ())
         found = [own for own in holding if all(name in own.places for name in names)]
         for own in found:
-            if not own.may_be_a_subset and list(own.places) == names:
+            # The length first, or many small subsets would each pay for the whole enum.
+            is_all_of_it = len(own.places) == len(names) and list(own.places) == names
+            if is_all_of_it and not own.may_be_a_subset:
                 return own.places
         for first, second in pairwise(found):
             if sorted(names, key=first.places.__getitem__) != sorted(

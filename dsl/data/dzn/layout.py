@@ -22,7 +22,7 @@ _GIVE_INDICES = "give each value its index, as in `[3: 10, 5: 20]`"
 
 
 class Layout:
-    """`lists` are the sets that the same file gives as lists, whose order its other lists follow."""
+    """`lists` are the sets that the same file gives as lists. Its other lists follow them."""
 
     def __init__(
         self, receiver: Receiver, known: Known, enums: sets.Enums, lists: Collection[str]

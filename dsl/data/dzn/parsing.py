@@ -82,8 +82,8 @@ def columns(part: Part) -> dict[tuple[str | int, ...], list[Token]]:
             collect(own.children[-1], way)
         elif own.data in _LITERALS:
             for place, each in paced(enumerate(inside(own))):
-                steps = {"tuple": (place,), "set": ("set",), "label": ("label",)}
-                collect(each, way + steps.get(own.data, ()))
+                step = place if own.data == "tuple" else str(own.data)
+                collect(each, (*way, step) if own.data in ("tuple", "set", "label") else way)
 
     collect(part, ())
     return found

@@ -190,7 +190,7 @@ def test_two_orders_of_the_same_names_are_read_if_values_have_labels(value_of, t
     "value", ["[1, 2, 3]", "array1d(B, [1, 2, 3])", "[a: 1, 2, 3]", "reverse([b: 2, a: 1, c: 3])"]
 )
 def test_two_orders_of_the_same_names_are_refused_if_they_place_values(compiled, value):
-    with pytest.raises(ilpc.IlpcError, match="different orders|have no index"):
+    with pytest.raises(ilpc.IlpcError, match=r"different orders|have no index"):
         compiled("set A; set B; param w[B]", {"d.dzn": f"{TWO_ORDERS}\nw = {value};"})
 
 

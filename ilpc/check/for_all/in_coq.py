@@ -14,6 +14,7 @@ from ilpc.check.for_all.verdicts import Verdicts
 from ilpc.check.report import Finding
 from ilpc.check.symbolic.read_back import SMALL
 from ilpc.check.symbolic.samples import open_parameters
+from ilpc.compiler.symbolic.sections import Section
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.tree.statements import Spec
@@ -31,6 +32,8 @@ from ilpc.solve.coverage import in_short, unread
 _TITLE = "spec <-> knapsack, in Coq"
 _LONGEST_EXAMPLE = 200
 _VALUES_TRIED = 12
+# Coq's time grows with the length of the file, and faster than the square of the families.
+_MOST_FAMILIES, _MOST_MEGABYTES = 130, 3
 _USE_Z3 = "leave out -o FILE.v, to use z3"
 
 
@@ -67,10 +70,24 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
             how += f". Like compiling, it needs that {listed(file.needs)}"
         on_the_row = partial(on_numbers, printed, printed.appendix.sections[-1])
         verdicts.add([Finding(_TITLE, "proved", how)], _TITLE, on_the_row, SmallValues(spec))
+    verdicts.findings += _too_long(file.text, printed.equations)
     if not file.has_an_example:
         how = "no small whole numbers were found"
         verdicts.findings.append(Finding("the assertions can be met", "undecided", how))
     return None if verdicts.fails_for is not None else file.text, [*unread(spec), *_fractions(spec)]
+
+
+def _too_long(text: str, equations: Section) -> list[Finding]:
+    """An undecided finding if `coqc` may need more than a few minutes, since nobody may run it."""
+    families = len(equations.rows) + len(equations.columns)
+    if families > _MOST_FAMILIES:
+        size = f"{families:,} families of rows and columns, where {_MOST_FAMILIES} take minutes"
+    elif len(text) > _MOST_MEGABYTES * 10**6:
+        size = f"{len(text) / 10**6:.1f} MB, where {_MOST_MEGABYTES} MB take minutes"
+    else:
+        return []
+    how = f"the file has {size}. Write lines that are alike as one, with a `for`"
+    return [Finding("`coqc` ends in reasonable time", "undecided", how)]
 
 
 def _examples(spec: Spec, most: int) -> list[tuple[Values, Trial]]:

@@ -8,7 +8,7 @@ from ilpc.check.for_all.in_coq import check_in_coq
 from ilpc.check.for_all.printed import Printed
 from ilpc.check.for_all.stages import check_stages
 from ilpc.check.for_all.verdicts import Verdicts
-from ilpc.check.report import Report, in_time, too_late
+from ilpc.check.report import Finding, Report, in_time, too_late
 from ilpc.check.symbolic.samples import open_parameters
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.meter import OutOfTime
@@ -19,6 +19,7 @@ from ilpc.inputs import Inputs
 from ilpc.proof.parameters import setting_for_z3
 from ilpc.proof.reading.scope import Unsupported
 from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.terms import TooLarge
 from ilpc.solve.coverage import unread
 
 
@@ -64,6 +65,9 @@ def check_for_all(
         verdicts.findings.append(
             too_late("the remaining steps" if verdicts.findings else "every step")
         )
+    except TooLarge:
+        how = "a formula is too large for the prover when it is multiplied out"
+        verdicts.findings.append(Finding("the remaining steps", "undecided", how))
     report = Report(
         in_time(verdicts.findings, spec),
         given,

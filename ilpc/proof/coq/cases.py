@@ -13,12 +13,11 @@ from ilpc.proof.search.cores import Cores
 from ilpc.proof.terms import Term, make
 
 
-class Cases(NamedTuple):
-    """A tactic, the places of the formulas that it `uses`, and how often it calls `lia`."""
+class _Proof(NamedTuple):
+    """A tactic, and the places of the formulas that it uses."""
 
     tactic: str
     uses: frozenset[int]
-    leaves: int = 1
 
 
 class _Split(NamedTuple):
@@ -29,17 +28,17 @@ class _Split(NamedTuple):
     conclusion: int
 
 
-def by_cases(normal_form: NormalForm, facts: Sequence[Term], goal: Term) -> Cases:
-    """A proof of `fact -> ... -> goal`, which z3 has found to hold."""
+def by_cases(normal_form: NormalForm, facts: Sequence[Term], goal: Term) -> str:
+    """A tactic that proves `fact -> ... -> goal`, which z3 has found to hold."""
     given = list(facts)
     while goal.op == "implies":
         given.append(goal.args[0])
         goal = goal.args[1]
     if not any(each.op == "implies" for each in given):
-        return Cases("lia", frozenset())
+        return "lia" if given or goal.op != "=" else "first [lia | ring]"
     places = range(len(given))
-    cases = _Search(normal_form, given, goal).proof(list(places))
-    return cases._replace(tactic=f"intros {' '.join(map(_name, places))}; {cases.tactic}")
+    proof = _Search(normal_form, given, goal).proof(list(places))
+    return f"intros {' '.join(map(_name, places))}; {proof.tactic}"
 
 
 def _name(place: int) -> str:
@@ -58,7 +57,7 @@ class _Search:
                 formulas += (make("and", premise), make("not", premise), conclusion)
         self._cores = Cores(normal_form, goal, formulas)
 
-    def proof(self, known: list[int]) -> Cases:
+    def proof(self, known: list[int]) -> _Proof:
         """Of the goal, from the formulas at these places."""
         if leaf := self._leaf(known):
             return leaf
@@ -72,14 +71,14 @@ class _Search:
                 return self._split(rule, rules, known, otherwise)
         return self._split(rules[0], rules, known, None)
 
-    def _leaf(self, known: list[int]) -> Cases | None:
+    def _leaf(self, known: list[int]) -> _Proof | None:
         """A proof that needs none of the implications."""
         core = self._cores.among(place for place in known if place not in self._splits)
         return None if core is None else _by_lia(core)
 
     def _split(
-        self, rule: int, rules: list[int], known: list[int], otherwise: Cases | None
-    ) -> Cases:
+        self, rule: int, rules: list[int], known: list[int], otherwise: _Proof | None
+    ) -> _Proof:
         holds, fails, conclusion = split = self._splits[rule]
         rest = [p for p in known if p != rule and (p in rules or p not in self._splits)]
         then = self.proof([*rest, holds, conclusion])
@@ -89,13 +88,12 @@ class _Search:
         if fails not in otherwise.uses:
             return otherwise
         names = " ".join(map(_name, (rule, *split)))
-        return Cases(
+        return _Proof(
             f"on_premise {names}; [{then.tactic} | {otherwise.tactic}]",
             (then.uses | otherwise.uses).difference(split) | {rule},
-            then.leaves + otherwise.leaves,
         )
 
 
-def _by_lia(places: Sequence[int]) -> Cases:
+def _by_lia(places: Sequence[int]) -> _Proof:
     kept = f" - {' '.join(map(_name, places))}" if places else ""
-    return Cases(f"clear{kept}; lia", frozenset(places))
+    return _Proof(f"clear{kept}; lia", frozenset(places))

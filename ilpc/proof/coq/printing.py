@@ -27,6 +27,7 @@ FUNCTIONS = {
     "if": "ite", "prod": "product",
     **{name: name for name in ("bit", "raised", "block", "sum", "least", "greatest")},
 }  # fmt: skip
+_LEAST_IN_HEXADECIMAL = 10**60
 # Coq's own words, those of its library that the proofs use, and the names in `frame.txt`.
 _TAKEN = """
     as at by cofix else end exists exists2 fix for forall fun if in let match return then using
@@ -76,6 +77,11 @@ def comment(text: str) -> str:
     return f"(* {as_plain_text(text)} *)"
 
 
+def _numeral(value: int) -> str:
+    """Coq takes half a second to read 600 decimal digits, and no time for hexadecimal ones."""
+    return decimal(value) if abs(value) < _LEAST_IN_HEXADECIMAL else hex(value)
+
+
 def bracketed(text: str, own: int, allowed: int) -> str:
     return f"({text})" if own > allowed else text
 
@@ -118,7 +124,7 @@ class Printer:
     def _bare(self, term: Term) -> tuple[str, int]:
         op, args, show = term.op, term.args, self.show
         if op == "number":
-            return decimal(term.name), PLUS if term.name < 0 else ATOM
+            return _numeral(term.name), PLUS if term.name < 0 else ATOM
         if op == "index":
             return self.names.of(term.name, "index"), ATOM
         if op in ("negate", "not"):

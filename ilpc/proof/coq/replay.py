@@ -9,7 +9,7 @@ from ilpc.proof import terms as tm
 from ilpc.proof.coq.cases import by_cases
 from ilpc.proof.coq.printing import ATOM, FUNCTIONS, OR, Names, Printer
 from ilpc.proof.normal_form import Node, NormalForm, steps_of
-from ilpc.proof.proofs import Arithmetic, Fact, Function, Proof, Use
+from ilpc.proof.proofs import Arithmetic, Function, Proof, Use
 from ilpc.proof.search.operators import congruence
 from ilpc.proof.terms import Term, make
 
@@ -21,7 +21,6 @@ class Lemmas:
         self._names = names
         self._known: dict[str, str] = {}
         self._unwritten: list[str] = []
-        self.leaves = 0
 
     def new_ones(self) -> list[str]:
         fresh, self._unwritten = self._unwritten, []
@@ -70,16 +69,10 @@ class Lemmas:
             statement = f"forall {variables} : Z, {statement}"
             opening = f"intros {variables}{' ->' * len(equations)}; "
         if statement not in self._known:
-            self.named(statement, opening + self._tactic(step, facts))
+            tactic = by_cases(step.normal_form, [fact.formula for fact in facts], step.goal)
+            self.named(statement, opening + tactic)
         proofs = (*(each for _, each in atoms.equations), *(fact.proof for fact in facts))
         return Use(self._known[statement], (*atoms.variables, *proofs))
-
-    def _tactic(self, step: Arithmetic, facts: list[Fact]) -> str:
-        if not facts and step.goal.op == "=":
-            return "first [ring | lia]"
-        cases = by_cases(step.normal_form, [fact.formula for fact in facts], step.goal)
-        self.leaves += cases.leaves
-        return cases.tactic
 
 
 class _Atoms:

@@ -34,6 +34,7 @@ NUMBERS = "let T[0..2] = [3, 1, 4]; var x in 0..2; var y in 0..5; y = T[x]; mini
 INDICES = """param n = 3; assert n >= 1; var x[1..n], y[1..n] binary; var s binary
 two_sums: sum(x[i] + y[j] for i in 1..n, j in 1..n) <= sum(x[j] for i in 1..n, j in 1..n)
 cancels: sum(i for i in 1..n where i > i) >= s
+long: s <= 10^70
 guarded: s <= (if x[1] < x[n] then x[n] else 1)"""
 
 
@@ -112,6 +113,18 @@ def test_coq_refuses_a_definition_that_is_changed(cli, system, old, new):
     assert old in rest
     result = coqc(head + name + rest.replace(old, new, 1))
     assert result.returncode != 0 and "Syntax" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "says"),
+    [("_MOST_FAMILIES", 5, "families of rows and columns"), ("_MOST_MEGABYTES", 0.05, "MB")],
+)
+def test_a_file_that_coq_may_not_finish_is_written_with_status_3(
+    cli, monkeypatch, limit, value, says
+):
+    monkeypatch.setattr(f"ilpc.check.for_all.in_coq.{limit}", value)
+    text, said = written(cli, PRODUCT, status=3)
+    assert "ends in reasonable time" in said and says in said and "NOT PROVED:" not in text
 
 
 def test_wrong_rows_get_no_file(cli):

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from ilpc.dsl.base.caching import made_once
-from ilpc.dsl.base.errors import Diagnostic, IlpcError, error
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact
@@ -106,7 +106,28 @@ class Known:
         would vary it, and leave the data that were computed from it as they are.
         """
         values = {name: self._settle(name) for name in self.given}
+        self.warnings += self._lists_over_sorted_sets(values)
         return st.Given(values | self._defaults_read, tuple(dict.fromkeys(self.warnings)))
+
+    def _lists_over_sorted_sets(self, values: Mapping[str, Node]) -> Iterator[Diagnostic]:
+        """Warns of a plain list, from outside MiniZinc's files, for a set that one has sorted."""
+        reordered = set()
+        for name, given in self.given.items():
+            is_a_set = isinstance(self.declared.get(name), st.Set)
+            if is_a_set and isinstance(given, Pending) and given.written:
+                written, kept = list(self._keys(given.written)), list(self._keys(values[name]))
+                if written != kept and len(written) == len(kept) and set(written) == set(kept):
+                    reordered.add(name)
+        for name, item in self.declared.items() if reordered else ():
+            domains = (sx.domain_of(clause) for clause in sx.binders(item.loop))
+            sets = [each.name for each in domains if isinstance(each, sx.Name)]
+            value = self.given.get(name, item.value)
+            if isinstance(value, sx.Items) and (found := reordered.intersection(sets)):
+                message = (
+                    f"this list fills `{name}` in MiniZinc's order of `{min(found)}`, "
+                    "which is not the order in which its file lists the members"
+                )
+                yield warning(message, value.span, "give each value its key")
 
     def value(self, name: str, span: Span) -> Node:
         """The value of a declared name, for the data at `span`. A table comes with its keys."""

@@ -90,7 +90,7 @@ def test_an_infeasible_result_holds_no_solution(cli, saved, name, flags):
 @FORMATS
 def test_a_count_is_refused(cli, saved, name):
     cli("solve", saved(SMALL), "--count", "-o", name)
-    cli("check", "spec", "--solution", name, status=2)
+    assert "only counts" in cli("check", "spec", "--solution", name, status=2).stderr
 
 
 @FORMATS

@@ -221,3 +221,16 @@ def test_each_of_two_specs_reads_the_file_by_its_own_declarations(cli, saved):
     saved("param n = 2; param w[1..n]; var x in 0..9; x <= 5", "other.ilpspec")
     saved("w = [5, n];", "d.dzn")
     assert "result: proved" in cli("check", "spec", "--against", "other", "--data", "d.dzn").stdout
+
+
+@pytest.mark.parametrize(
+    ("declarations", "others"),
+    [("set S; param w[S] = [30, 10, 20]", []), ("set S; param w[S]", ['{"w": [30, 10, 20]}'])],
+    ids=["in the spec", "in JSON"],
+)
+def test_a_list_from_elsewhere_for_a_set_that_was_sorted_brings_a_warning(
+    value_of, declarations, others
+):
+    value, (said,) = value_of(declarations, "w[1]", "S = {3, 1, 2};", *others)
+    assert value == 30 and "in MiniZinc's order of `S`" in said
+    assert value_of(declarations, "w[1]", "S = {1, 2, 3};", *others) == (30, [])

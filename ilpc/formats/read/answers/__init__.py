@@ -6,7 +6,7 @@ from dataclasses import replace
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.data.json_file import parse_json
 from ilpc.formats.read.answers import own_results, solvers
-from ilpc.formats.read.answers.answer import Answer
+from ilpc.formats.read.answers.answer import Answer, find
 from ilpc.formats.read.answers.names_and_values import names_and_values
 
 # The first that is found decides.
@@ -28,6 +28,8 @@ def read_answers(source: Source) -> list[Answer]:
         if "solutions" in document:
             return own_results.from_json(source, document)
         return [solvers.gurobi_json(source, document)]
+    if count := find(source, r"\A\s*+([0-9]++)\s*+\Z"):
+        raise own_results.only_a_count(count)
     # ilpc writes no no-break space, so one comes from copying.
     if own_results.is_our_text(spaced := replace(source, text=source.text.replace("\xa0", " "))):
         return own_results.from_text(spaced)

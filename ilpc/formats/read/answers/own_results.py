@@ -67,6 +67,10 @@ def from_text(source: Source) -> list[Answer]:
     return answers
 
 
+def only_a_count(count: Span) -> IlpcError:
+    return error("this file only counts the solutions", count, "solve without --count")
+
+
 def _assignments(line: Span, form: re.Pattern[str]) -> Iterator[tuple[Span, Span]]:
     source, start = line.source, line.start
     while start < line.end and line.text != _ALL_ZERO:
@@ -82,7 +86,7 @@ def from_json(source: Source, document: dict[str, Any]) -> list[Answer]:
         raise _not_solutions(opening or Span(source, 0, 1))
     if not solutions:
         if count := find(source, r'("count"):\s*"[1-9]'):
-            raise error("this file only counts the solutions", count, "solve without --count")
+            raise only_a_count(count)
         raise no_solution("ilpc", find(source, r'"status"\s*:\s*"(\w+)') or opening)
     # The parser keeps no places, so the entries are found again in the text.
     entries = _JSON_ENTRY.finditer(source.text, opening.end)

@@ -3,7 +3,7 @@
 Mathematics: g + Σ f_j·χ_j ⋈ 0, where at most one binary χ_j is set, is one linear constraint for
 each χ_j and one for "none is set", each switched by a big-M. `1 - x` counts as a selector too.
 Needs: the exclusion proved from other rows, unless there is just one selector.
-Adds: no column, and up to two rows a case.
+Adds: up to two rows a case. The strong formulation gives a long g a column if there are many cases.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -16,7 +16,9 @@ from ilpc.compiler.linearize.builder import Builder, switched
 from ilpc.compiler.linearize.exclusion import Selection
 from ilpc.compiler.linearize.monomials import product_column, split_products
 from ilpc.compiler.linearize.rules.by_value import stated_by_value
+from ilpc.compiler.linearize.rules.column import as_column
 from ilpc.compiler.linearize.rules.product import proved_binary
+from ilpc.compiler.linearize.rules.values import repeats_too_much, terms_of
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly, Term
 
@@ -56,7 +58,9 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
             product_column(builder, others) * term.coefficient
         )
         set_at[selector] = value
-    if builder.is_strong and len(cofactors) > _MOST_CASES_WITH_A_SUM:
+    has_many_cases = len(cofactors) > _MOST_CASES_WITH_A_SUM
+    builder.shop.has_chosen |= has_many_cases
+    if keeps_rows_short := has_many_cases and builder.is_strong:
         linear = _with_selectors_unrolled(builder, linear, cofactors)
     rest = [Poly(linear.constant)]
     for term in (*linear.terms, *products):
@@ -68,8 +72,19 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
         else:
             rest.append(Poly(0, [term]))
     sums = {selector: Poly.sum(parts) for selector, parts in cofactors.items()}
-    _write_cases(builder, Poly.sum(rest), sums, set_at, selection.exactly_one, sense, off)
+    common = Poly.sum(rest)
+    if keeps_rows_short:
+        common = _shortened(builder, common, len(sums))
+    _write_cases(builder, common, sums, set_at, selection.exactly_one, sense, off)
     return True
+
+
+def _shortened(builder: Builder, common: Poly, cases: int) -> Poly:
+    """What all cases share, as one column if it is too long to repeat, as in `x[y] <= T[u]`."""
+    length = sum(map(len, terms_of(builder, common)))
+    if repeats_too_much(cases * length, cases * builder.space.size + length):
+        return as_column(builder, builder.merged(common))
+    return common
 
 
 def _with_selectors_unrolled(builder: Builder, linear: Poly, selectors: Iterable[Num]) -> Poly:

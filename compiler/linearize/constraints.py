@@ -53,7 +53,11 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
         _at_every_step(builder, node, holds, off)
     elif isinstance(node, sx.Fold):
         builder.row(ex.witnesses(builder, node) - 1, ">=", "logic", off)
-    elif isinstance(node, sx.Belongs) and (runs := ex.runs_of(builder, node)) is not None:
+    elif (
+        isinstance(node, sx.Belongs)
+        and (runs := ex.runs_of(builder, node)) is not None
+        and not ex.column_for_all(builder, node)
+    ):
         if len(runs) > holds:
             builder.shop.nonlinear.add(builder.statement)
         (keep_in if holds else keep_out)(builder, ex.member_parts(builder, node)[0], runs, off)

@@ -31,7 +31,6 @@ from ilpc.compiler.linearize.rules.values import (
     applied,
     by_cases,
     repeats_too_much,
-    terms_of,
 )
 from ilpc.compiler.linearize.symbolic_look_up import with_symbols
 from ilpc.compiler.model.polynomial import Poly
@@ -100,7 +99,7 @@ def _atom(builder: Builder, node: Node) -> Poly:
         case sx.If() if not node.condition.has_variables:
             return polynomial(builder, taken_branch(builder, node))
     builder.shop.nonlinear.add(builder.statement)
-    if builder.is_strong and (column := _column_for_all(builder, node)):
+    if column := column_for_all(builder, node):
         return column
     match node:
         case sx.Fold(function="prod"):
@@ -128,19 +127,26 @@ def _atom(builder: Builder, node: Node) -> Poly:
     return as_bit(builder, truth(builder, node))
 
 
-def _column_for_all(builder: Builder, node: Node) -> Poly | None:
-    """One column for a term such as `T[y]`, if it is long and the same in very many instances."""
+def column_for_all(builder: Builder, node: Node) -> Poly | None:
+    """One column for a long term that is the same in very many instances, or else None.
+
+    This is for the strong formulation, and terms such as `T[y]`, `x[y]` and `y in S`.
+    """
     size = builder.space.size
-    if size <= MOST_REPEATS or not isinstance(node, sx.Reference | sx.Apply):
+    if not builder.is_strong or size <= MOST_REPEATS:
         return None
-    if any(isinstance(part, sx.Index) for part in node.walk()):
+    if not isinstance(node, sx.Reference | sx.Apply | sx.Belongs) or sx.free_indices(node):
         return None
     undo = builder.shop.savepoint()
     once = Builder(builder.shop, builder.statement, builder.columns.root())
-    value = linear(once, node)
-    (terms,) = terms_of(once, value)
-    if repeats_too_much(size * len(terms), size + len(terms)):
-        return as_column(once, value)
+    if isinstance(node, sx.Variable):
+        repeated = looked_up(once, node, as_products=True)
+    else:
+        repeated = (truth if isinstance(node, sx.Belongs) else linear)(once, node)
+    length = sum(term.over.space.size if term.over else 1 for term in repeated.terms)
+    if repeats_too_much(size * length, size + length):
+        value = linear(once, node)
+        return value if value.is_flat and len(value.terms) == 1 else as_column(once, value)
     undo()
     return None
 
@@ -148,6 +154,8 @@ def _column_for_all(builder: Builder, node: Node) -> Poly | None:
 def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -> Poly:
     """With `as_products`, the strong formulation leaves an element's products to the lemma."""
     builder.shop.nonlinear.add(builder.statement)
+    if as_products and (column := column_for_all(builder, node)):
+        return column
     indices = [linear(builder, index) for index in node.indices]
     array = builder.constants.arrays.get(node.name)
     if array is None:
@@ -292,6 +300,8 @@ def truth(builder: Builder, node: Node) -> Poly:
             sense = ">" if node.function == "exists" else "<="
             return comparison(builder, witnesses(builder, node), sense)
         case sx.Belongs():
+            if column := column_for_all(builder, node):
+                return column
             if (runs := runs_of(builder, node)) is None:
                 return _matches(builder, node)
             return lies_in(builder, member_parts(builder, node)[0], runs)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hypothesis import strategies as st
 
 from ilpc.compiler.linearize import builder, exclusion, expressions, lemma
-from ilpc.compiler.linearize.rules import by_value, comparison, values
+from ilpc.compiler.linearize.rules import comparison, values
 from support.random_pieces import RELATIONS
 
 COUNT = 4
@@ -22,7 +22,7 @@ AS_IF_LARGE = [
     (exclusion, "_TERMS_FOR_ALL_PROBES", -(10**9)),
     (exclusion, "_TERMS_NEARBY", 1),
     (values, "_TERMS_FOR_FREE", 0),
-    *((module, "MOST_REPEATS", 1) for module in (values, by_value, expressions)),
+    *((module, "MOST_REPEATS", 1) for module in (values, expressions)),
 ]
 
 

@@ -13,14 +13,14 @@ from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.case_values import CaseValues
 from ilpc.compiler.linearize.rules.values import (
-    MOST_REPEATS,
     Split,
     Terms,
     agreed_or_rerun,
+    are_too_long,
     as_poly,
     by_stretches,
+    goes_through_too_often,
     numbered_steps,
-    repeats_too_much,
     space_of,
     splits,
     stretches_of,
@@ -38,11 +38,8 @@ def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Pol
     """The truth value of `e sense 0`. None if big-Ms are far shorter, as for many `y <= i`."""
     holds = COMPARISONS[sense]
     truths = [stretches_of(each, (0,), lambda value: int(holds(value, 0))) for each in paced(cases)]
-    if any(len(each.binaries) > MOST_REPEATS for each in cases):
-        terms = sum(len(each.binaries) - each.cases_with(each.base()) for each in truths)
-        encoded = sum(map(len, {each.binaries for each in cases}))
-        if repeats_too_much(terms, encoded + sum(len(each.added) + 1 for each in cases)):
-            return None
+    if are_too_long(truths, sum(len(each.added) + 1 for each in cases)):
+        return None
     return by_stretches(builder, truths)
 
 
@@ -68,6 +65,9 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
             return False
         builder.row(holds - 1, ">=", _RULE, off)
     elif count == 2:
+        encodings = [part.binaries for parts, _ in found for part in parts]
+        if sense == "=" and goes_through_too_often(encodings):
+            return False
         rows = [
             list(_equal(one, other, off is not None) if sense == "=" else _unequal(one, other))
             for (one, other), _ in paced(found)

@@ -18,6 +18,7 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.by_value import holds_by_cases
 from ilpc.compiler.linearize.rules.conjunction import equivalence
 from ilpc.compiler.linearize.rules.values import (
+    are_too_long,
     by_stretches,
     cases_or_rerun,
     encode,
@@ -26,6 +27,7 @@ from ilpc.compiler.linearize.rules.values import (
     terms_of,
 )
 from ilpc.compiler.model.polynomial import Poly
+from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact
 
 _RULE = "truth of a comparison"
@@ -73,11 +75,12 @@ def step_function(
             if varies
             else repeat(cast(Sequence[int], thresholds), len(cases))
         )
-        functions = (
+        functions = [
             stretches_of(each, own, partial(level_at, own))
-            for each, own in zip(cases, lists, strict=True)
-        )
-        return by_stretches(builder, functions)
+            for each, own in zip(paced(cases), lists, strict=True)
+        ]
+        if not are_too_long(functions, sum(len(each.added) + len(thresholds) for each in cases)):
+            return by_stretches(builder, functions)
     rises = (
         comparison(builder, value - threshold, ">=") * (level(passed + 1) - level(passed))
         for passed, threshold in enumerate(thresholds)

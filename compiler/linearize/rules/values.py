@@ -215,6 +215,20 @@ def repeats_too_much(terms: int, needed: int) -> bool:
     return terms > max(_TERMS_FOR_FREE, MOST_REPEATS * needed)
 
 
+def goes_through_too_often(encodings: Sequence[range]) -> bool:
+    """Whether going through each of these, case by case, would repeat their binaries too much."""
+    needed = len(encodings) + sum(map(len, set(encodings)))
+    return repeats_too_much(sum(map(len, encodings)), needed)
+
+
+def are_too_long(functions: Sequence[Stretches], needed: int) -> bool:
+    """Whether their sums have far more terms than their encodings, and `needed` more, have."""
+    if all(len(each.binaries) <= MOST_REPEATS for each in functions):
+        return False
+    terms = sum(len(each.binaries) - each.cases_with(each.base()) for each in functions)
+    return repeats_too_much(terms, needed + sum(map(len, {each.binaries for each in functions})))
+
+
 def stretches_of(
     cases: CaseValues, thresholds: Sequence[Exact], function: Callable[[Exact], Exact]
 ) -> Stretches:
@@ -253,6 +267,8 @@ def tabulated(
     if not shared or not agreed_or_rerun([len(own) == 1 for own in shared]):
         return None
     encodings = [own.pop() for own in shared]
+    if goes_through_too_often(encodings):
+        return None
     steps = numbered_steps(space_of(builder), list(map(len, encodings)))
     constants = [
         Poly(_in_a_row(varying[place])) if place in varying else operand.restricted(steps)

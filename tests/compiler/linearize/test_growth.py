@@ -39,6 +39,18 @@ SHAPES = {
         40, B + X + Y + f"y != x[i] + i{EACH}; b[i] -> x[i] != y{EACH}", ""
     ),
     "one look-up for many": (200, Y + T + "var w[1..n] in 0..99; w[i] >= T[y]" + EACH, ""),
+    "one element for many": (150, X + Y + "x[i] <= x[y]" + EACH, ""),
+    "element beside a long sum": (150, X + Y + T + "var u in 1..n; x[y] <= T[u]", ""),
+    "distances to a wide variable": (
+        150, Y + T + f"T[y] <= 90; minimize sum(abs(y - i){EACH})", ""
+    ),
+    "= with a wide side": (
+        400, Y + T + f"T[y] <= 90; var x[1..n] in 0..2; x[i] != 1{EACH}; y = x[i] + i{EACH}", ""
+    ),
+    "a growing set for each": (
+        600, B + Y + T + "T[y] <= 90; b[i] <-> y in {1..i, n}" + EACH, ""
+    ),
+    "one membership for many": (150, B + S + "var z in 0..3*n; b[i] -> z in S" + EACH, ""),
     "chain of look-ups": (
         20, "let T[i in 0..2] = 2 - i*i div 2; var x[0..n] in 0..2; x[i] = T[x[i-1]]" + EACH, ""
     ),

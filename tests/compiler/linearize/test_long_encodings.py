@@ -34,6 +34,14 @@ FORMS = {
         lambda y, x: x[0] != x[1] and (x[2] < 1 or TABLE[y] != 2 * x[1]),
     "x[y mod 3] + T[y mod 3] <= 3": lambda y, x: x[y % 3] + TABLE[y % 3] <= 3,
     "x[x[i]] + i <= T[x[i] + i]" + EACH: for_each(lambda y, x, i: x[x[i]] + i <= TABLE[x[i] + i]),
+    "x[i] <= x[y mod 3]" + EACH: for_each(lambda y, x, i: x[i] <= x[y % 3]),
+    "x[i] = 1 -> y not in {0, 2, 3, 6}" + EACH:
+        for_each(lambda y, x, i: x[i] != 1 or y not in (0, 2, 3, 6)),
+    "x[x[0]] <= T[y] - x[1]": lambda y, x: x[x[0]] <= TABLE[y] - x[1],
+    "x[i] + 1 >= abs(y - 2*i) - i" + EACH:
+        for_each(lambda y, x, i: x[i] + 1 >= abs(y - 2 * i) - i),
+    "x[0] != x[1]; x[1] != x[2]; x[i] >= 1 -> y = x[i] + i" + EACH:
+        for_each(lambda y, x, i: x[0] != x[1] != x[2] and (x[i] < 1 or y == x[i] + i)),
     "x[i+1] = T[x[i] + 1] for i in 0..1":
         lambda y, x: all(x[i + 1] == TABLE[x[i] + 1] for i in (0, 1)),
     "sum(T[x[j] + i]*(x[2 - j] >= j) for j in 0..1) <= 4" + EACH:
@@ -60,6 +68,15 @@ def test_a_long_table_over_a_set_with_gaps():
     text = f"set S = {set(members)}; let T[i in S] = i*i mod 11; var z in S; T[z] <= 4"
     expected = [(z,) for z in members if z * z % 11 <= 4]
     assert_solutions(ilpc.compile_string(text, formulation="strong"), "linear", expected, None, [])
+
+
+def test_small_rows_name_their_formulation_where_the_strong_lemma_has_others():
+    text = (
+        "var b[1..70] binary; var x[1..70] in 0..3; sum(b[i] for i in 1..70) = 1; "
+        "sum(b[i]*x[i] + i*b[i] for i in 1..70) <= 40"
+    )
+    small, strong = (ilpc.compile_string(text, formulation=f).linear for f in ("small", "strong"))
+    assert (small.formulation, strong.formulation) == ("small", "strong")
 
 
 def test_case_values_agree_with_their_list():

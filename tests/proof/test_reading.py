@@ -118,3 +118,16 @@ def test_an_unguarded_divisor_is_assumed_not_to_be_zero():
 def test_what_has_no_reading_is_located():
     with pytest.raises(Unsupported, match=r"computed members.*:1:\d+"):
         read("param n; set S = {2*i for i in 1..n}; var x[S] binary")
+
+
+def test_an_element_that_is_raised_to_the_power_zero_need_not_exist():
+    text = "param k; var a[1..3] binary; var x in 0..3; a[k]^0 + x <= 2"
+    system = read(text)
+    assert compiles(text, {"k": 7})
+    assert all(holds(each.statement, elements(system, {"k": 7})) for each in assumed(system))
+
+
+def test_each_branch_of_nested_choices_is_read_once():
+    choices = "".join(f"if x = {k} then 1 div n else " for k in range(60))
+    system = read(f"param n; var x in 0..99; x <= {choices}1")
+    assert [each.statement.guards for each in assumed(system)] == [()] * 60

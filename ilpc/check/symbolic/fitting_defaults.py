@@ -50,7 +50,7 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
 def _candidates(spec: st.Spec) -> Iterator[Sample]:
     """The defaults, then tables of ones, and then empty sets and one value for all else.
 
-    That value is small, or is a given number or the length of a given list.
+    That value is small, a given number, the length of a given list, or a power of ten.
     """
     parameters, defaults = open_parameters(spec), next(samples(spec))
     yield defaults
@@ -65,7 +65,7 @@ def _candidates(spec: st.Spec) -> Iterator[Sample]:
         if st.can_be_given(each) and each.given and (given := each.value):
             size = int(given.value) if type(given) is sx.Number else len(given.children())
             values += size, size + 1
-    for value in dict.fromkeys(values):
+    for value in dict.fromkeys((*values, 10, 100, 1_000, 10**6, -1)):
         yield tuple(simplest(each, value) for each in parameters)
 
 

@@ -99,6 +99,9 @@ def _value(parameter: st.Parameter | st.Set, choice: int | Everywhere, has_texts
         return sx.Add(span, (start, *offsets)) if offsets else start
 
     def extreme(function: str, *operands: Node) -> Node:
+        numbers = [each.value for each in operands if type(each) is sx.Number]
+        if len(numbers) == len(operands):
+            return sx.Number(span, min(numbers) if function == "min" else max(numbers))
         return sx.Apply(span, operands, function)
 
     if not among:

@@ -42,7 +42,8 @@ def by_cases(normal_form: NormalForm, facts: Sequence[Term], goal: Term) -> str:
 
 
 def _name(place: int) -> str:
-    return f"h{place}"
+    """No name of a spec has a prime inside it."""
+    return f"h'{place}"
 
 
 class _Search:

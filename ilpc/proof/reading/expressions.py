@@ -91,12 +91,12 @@ class Expressions(Sets):
         otherwise = self.number(node.otherwise, scope.where(make("not", test)))
         if node.condition.has_variables:
             # Compiling works out the constants of both branches, whichever a solution takes.
-            with_variables = [each for each in self.conditions[first:] if each.has_variables]
-            del self.conditions[first:]
-            self.number(node.then, scope)
-            self.number(node.otherwise, scope)
-            constant = [each for each in self.conditions[first:] if not each.has_variables]
-            self.conditions[first:] = with_variables + constant
+            place = len(scope.guards)
+            for at, condition in enumerate(self.conditions[first:], first):
+                if not condition.has_variables:
+                    indices, guards, body = condition.statement
+                    unguarded = Statement(indices, guards[:place] + guards[place + 1 :], body)
+                    self.conditions[at] = condition._replace(statement=unguarded)
         return make("if", test, then, otherwise)
 
     def _element(self, node: sx.Reference, scope: Scope) -> Term:
@@ -137,7 +137,11 @@ class Expressions(Sets):
         return ratio
 
     def _power(self, node: sx.Power, scope: Scope) -> Term:
-        base, exponent = self.number(node.base, scope), self.whole(node.exponent, scope)
+        # Compiling does not look at variables that are raised to the power 0.
+        is_positive = type(node.exponent) is sx.Number and node.exponent.value > 0
+        is_read = is_positive or node.exponent.has_variables or not node.base.has_variables
+        base = self.number(node.base, scope if is_read else replace(scope, is_sure=False))
+        exponent = self.whole(node.exponent, scope)
         power, is_natural = make("power", base, exponent), relate(0, "<=", exponent)
         if not node.has_variables:
             has_a_value = make("or", is_natural, relate(base, "!=", 0))

@@ -26,7 +26,8 @@ var this[1..Z], that[1..Z] in 1..γ + 1; var point, S binary
 end*: this[γ]*S <= total + that[γ] for γ in 1..Z
 point + S <= (if γ > 1 then 1 else 2)
 """
-CONDITIONS = """param n = 2; param Inline = 2; assert n >= 1 and Inline >= 1
+CONDITIONS = """param n = 2; param Inline = 2; param h0 = 1; param h1 = 1; param on_premise = 1
+assert n >= 1 and Inline >= 1
 var x[1..n, 1..Inline] binary; var y in 0..n
 sum(x[i, j] for j in 1..Inline) = 1 for i in 1..n
 n > 4 -> y >= 1"""

@@ -295,6 +295,7 @@ def test_a_let_with_indices_is_put_back_into_a_formula(saved, rest):
     [
         ("param n = 3; param w[1..n] = [1, 2, 3]; var x[1..n] in 0..w[1]", {"n": 2}, ["w"]),
         ("param n = 3; param m = 1; assert m <= n; var x[m..n] binary", {"m": 5}, ["n"]),
+        ("param n = 3; param cap = 30; assert cap >= 10*n; var x in 0..cap", {"n": 5}, ["cap"]),
         ("multiple_knapsack", {"items": 7}, ["weight", "profit"]),
         ("multiple_knapsack", {"items": 2}, ["weight", "profit", "conflict"]),
         ("colouring", {"V": "1..3"}, ["E"]),

@@ -3,8 +3,9 @@
 With `-D n=2`, a default list of three entries for `w[1..n]` is such a one.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from ilpc.check.symbolic.read_back import SMALL
 from ilpc.check.symbolic.samples import Everywhere, Sample, open_parameters, samples, with_sample
@@ -13,6 +14,8 @@ from ilpc.dsl.base.errors import IlpcError, LimitError
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
+
+_LAST_RESORTS = (10, 100, 1_000, 10**6, -1)
 
 
 def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[st.Declaration]]:
@@ -28,7 +31,13 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
     def fits(sample: Sample) -> bool:
         return _compiles(with_sample(spec, sample, has_texts), limits)
 
-    if not (found := next(filter(fits, _candidates(spec)), None)):
+    def surely_fits(sample: Sample) -> bool:
+        return _is_small_and_compiles(with_sample(spec, sample, has_texts))
+
+    # A power of ten may itself make the spec too large to try, and must not pass for that.
+    last_resorts = (_all_alike(parameters, value) for value in _LAST_RESORTS)
+    fitting = chain(filter(fits, _candidates(spec)), filter(surely_fits, last_resorts))
+    if not (found := next(fitting, None)):
         return spec, []
     for place in (at for at, each in enumerate(parameters) if each.value and found[at] is not None):
         with_its_default = (*found[:place], None, *found[place + 1 :])
@@ -50,23 +59,35 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
 def _candidates(spec: st.Spec) -> Iterator[Sample]:
     """The defaults, then tables of ones, and then empty sets and one value for all else.
 
-    That value is small, a given number, the length of a given list, or a power of ten.
+    That value is small, a given number, or the length of a given list.
     """
     parameters, defaults = open_parameters(spec), next(samples(spec))
     yield defaults
-
-    def simplest(parameter: st.Declaration, value: int) -> Everywhere:
-        return Everywhere(0 if isinstance(parameter, st.Set) else value)
-
     pairs = zip(parameters, defaults, strict=True)
-    yield tuple(simplest(each, 1) if each.loop else default for each, default in pairs)
+    yield tuple(_simplest(each, 1) if each.loop else default for each, default in pairs)
     values = [1, 2, 0]
     for each in spec.declarations:
         if st.can_be_given(each) and each.given and (given := each.value):
             size = int(given.value) if type(given) is sx.Number else len(given.children())
             values += size, size + 1
-    for value in dict.fromkeys((*values, 10, 100, 1_000, 10**6, -1)):
-        yield tuple(simplest(each, value) for each in parameters)
+    for value in dict.fromkeys(values):
+        yield _all_alike(parameters, value)
+
+
+def _simplest(parameter: st.Declaration, value: int) -> Everywhere:
+    return Everywhere(0 if isinstance(parameter, st.Set) else value)
+
+
+def _all_alike(parameters: Sequence[st.Declaration], value: int) -> Sample:
+    return tuple(_simplest(each, value) for each in parameters)
+
+
+def _is_small_and_compiles(spec: st.Spec) -> bool:
+    try:
+        Pipeline(spec, limits=SMALL)
+    except IlpcError:
+        return False
+    return True
 
 
 def _compiles(spec: st.Spec, limits: Limits) -> bool:

@@ -308,6 +308,18 @@ def test_a_default_that_the_given_values_rule_out_gives_way(saved, spec, given, 
     assert ilpc.compile_string(text).linear.variables
 
 
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "param m = 3000; assert m >= 1000*n; var x[1..m, 1..m] binary",
+        "param m = 3000; assert m = 1000*n or m > 10^5; var x[1..m], y[1..9] binary; y[m] = 1",
+    ],
+)
+def test_a_default_is_not_replaced_by_a_value_that_is_too_large_to_try(saved, rest):
+    text = ilpc.symbolic(saved(f"param n = 3; {rest}"), {"n": 5})
+    assert "param m = 3000\n" in text and "only an example" not in text
+
+
 def test_a_default_that_fits_the_given_values_stays():
     text = ilpc.symbolic("multiple_knapsack", {"sacks": 2})
     assert "= [9, 8]" in text and "only an example" not in text

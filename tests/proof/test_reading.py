@@ -120,14 +120,30 @@ def test_what_has_no_reading_is_located():
         read("param n; set S = {2*i for i in 1..n}; var x[S] binary")
 
 
-def test_an_element_that_is_raised_to_the_power_zero_need_not_exist():
-    text = "param k; var a[1..3] binary; var x in 0..3; a[k]^0 + x <= 2"
+@pytest.mark.parametrize(
+    "term",
+    [
+        "a[k]^0", "0*a[k]*x", "(a[k] - a[k])*x", "(x + a[k] - a[k])^2",
+        "(x - (x + 1 div (k - 7)) + 1 div (k - 7))*x",
+    ],
+)  # fmt: skip
+def test_what_vanishes_when_a_product_is_multiplied_out_need_not_have_a_value(term):
+    text = f"param k; var a[1..3] binary; var x in 0..3; {term} + x <= 2"
     system = read(text)
     assert compiles(text, {"k": 7})
     assert all(holds(each.statement, elements(system, {"k": 7})) for each in assumed(system))
 
 
+@pytest.mark.parametrize("term", ["a[k]^2", "(2*a[k] + 2*x)*x", "0*a[k]"])
+def test_an_element_that_stays_in_a_product_is_assumed_to_exist(term):
+    text = f"param k; var a[1..3] binary; var x in 0..3; {term} + x <= 2"
+    system = read(text)
+    assert not compiles(text, {"k": 7})
+    assert not all(holds(each.statement, elements(system, {"k": 7})) for each in assumed(system))
+
+
 def test_each_branch_of_nested_choices_is_read_once():
     choices = "".join(f"if x = {k} then 1 div n else " for k in range(60))
     system = read(f"param n; var x in 0..99; x <= {choices}1")
-    assert [each.statement.guards for each in assumed(system)] == [()] * 60
+    on_divisors = [each.statement for each in assumed(system) if each.subject.op == "div"]
+    assert [each.guards for each in on_divisors] == [()] * 60

@@ -110,6 +110,8 @@ class Expressions(Sets):
     def _product(self, node: sx.Multiply | sx.Reciprocal, scope: Scope) -> Term:
         """A coefficient is divided before it meets its variables."""
         factors = node.operands if isinstance(node, sx.Multiply) else (node,)
+        if sum(each.has_variables for each in factors) > 1 and _may_cancel(node):
+            scope = replace(scope, is_sure=False)
         constants = tuple(each for each in factors if not each.has_variables)
         divides = [isinstance(each, sx.Reciprocal) for each in constants]
         if node.has_variables and any(divides) and not all(divides):
@@ -137,9 +139,7 @@ class Expressions(Sets):
         return ratio
 
     def _power(self, node: sx.Power, scope: Scope) -> Term:
-        # Compiling does not look at variables that are raised to the power 0.
-        is_positive = type(node.exponent) is sx.Number and node.exponent.value > 0
-        is_read = is_positive or node.exponent.has_variables or not node.base.has_variables
+        is_read = not (node.base.has_variables and _may_cancel(node))
         base = self.number(node.base, scope if is_read else replace(scope, is_sure=False))
         exponent = self.whole(node.exponent, scope)
         power, is_natural = make("power", base, exponent), relate(0, "<=", exponent)
@@ -302,6 +302,32 @@ def _over_one_denominator(node: sx.Add) -> Node | None:
     return sx.Multiply(
         span, (sx.Add(span, tuple(scaled)), sx.Reciprocal(span, sx.Number(span, common)))
     )
+
+
+def _may_cancel(product: Node) -> bool:
+    """Whether an operand may vanish when this is multiplied out. Compiling never looks at it then.
+
+    That takes a factor 0, an exponent 0, or an operand that a sum has twice.
+    """
+
+    def operands(node: Node) -> Iterator[Node]:
+        if node.has_variables and isinstance(node, sx.Add | sx.Multiply | sx.Negate):
+            for each in node.children():
+                yield from operands(each)
+        elif isinstance(node, sx.Power) and node.base.has_variables:
+            yield from operands(node.base)
+        elif not isinstance(node, sx.Number):
+            yield node
+
+    if isinstance(product, sx.Number):
+        return product.value == 0
+    if isinstance(product, sx.Power) and product.base.has_variables:
+        is_positive = type(product.exponent) is sx.Number and product.exponent.value > 0
+        return not is_positive or _may_cancel(product.base)
+    if not (product.has_variables and isinstance(product, sx.Add | sx.Multiply | sx.Negate)):
+        return False
+    terms = list(operands(product)) if isinstance(product, sx.Add) else []
+    return len(set(terms)) < len(terms) or any(map(_may_cancel, product.children()))
 
 
 def _links(chain: sx.Compare) -> Iterator[Node]:

@@ -20,7 +20,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.tree.statements import Spec
 from ilpc.engine.evaluation import Ground
 from ilpc.formats.common.appendix_text import listed
-from ilpc.proof.coq.document import proof_file
+from ilpc.proof.coq.document import ProofFile, proof_file
 from ilpc.proof.coq.on_numbers import Values, holds_at
 from ilpc.proof.coq.script import OpenStep
 from ilpc.proof.parameters import setting_for_z3
@@ -33,7 +33,7 @@ _TITLE = "spec <-> knapsack, in Coq"
 _LONGEST_EXAMPLE = 200
 _VALUES_TRIED = 12
 # Coq's time grows with the length of the file, and faster than the square of the families.
-_MOST_FAMILIES, _MOST_MEGABYTES = 130, 3
+_MOST_FAMILIES, _MOST_MEGABYTES, _MOST_BITS = 130, 3, 20_000
 _USE_Z3 = "leave out -o FILE.v, to use z3"
 
 
@@ -70,23 +70,25 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
             how += f". Like compiling, it needs that {listed(file.needs)}"
         on_the_row = partial(on_numbers, printed, printed.appendix.sections[-1])
         verdicts.add([Finding(_TITLE, "proved", how)], _TITLE, on_the_row, SmallValues(spec))
-    verdicts.findings += _too_long(file.text, printed.equations)
+    verdicts.findings += _too_long(file, printed.equations)
     if not file.has_an_example:
         how = "no small whole numbers were found"
         verdicts.findings.append(Finding("the assertions can be met", "undecided", how))
     return None if verdicts.fails_for is not None else file.text, [*unread(spec), *_fractions(spec)]
 
 
-def _too_long(text: str, equations: Section) -> list[Finding]:
-    """An undecided finding if `coqc` may need more than a few minutes, since nobody may run it."""
+def _too_long(file: ProofFile, equations: Section) -> list[Finding]:
+    """An undecided finding if `coqc` may need more than a few minutes."""
     families = len(equations.rows) + len(equations.columns)
     if families > _MOST_FAMILIES:
-        size = f"{families:,} families of rows and columns, where {_MOST_FAMILIES} take minutes"
-    elif len(text) > _MOST_MEGABYTES * 10**6:
-        size = f"{len(text) / 10**6:.1f} MB, where {_MOST_MEGABYTES} MB take minutes"
+        how = f"there are {families:,} families of rows and columns, and {_MOST_FAMILIES} take "
+        how += "minutes. Write lines that are alike as one, with a `for`"
+    elif len(file.text) > _MOST_MEGABYTES * 10**6:
+        how = f"the file has {len(file.text) / 10**6:.1f} MB, and {_MOST_MEGABYTES} MB take minutes"
+    elif file.most_bits > _MOST_BITS:
+        how = f"a number has {file.most_bits:,} bits. Make such a number a parameter"
     else:
         return []
-    how = f"the file has {size}. Write lines that are alike as one, with a `for`"
     return [Finding("`coqc` ends in reasonable time", "undecided", how)]
 
 

@@ -36,6 +36,7 @@ class ProofFile(NamedTuple):
     open: Sequence[OpenStep]
     needs: Sequence[str]
     has_an_example: bool
+    most_bits: int
 
 
 def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
@@ -79,4 +80,4 @@ def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
         example=is_met or "",
     )
     needs = [step.says for step in has_a_value.given_steps]
-    return ProofFile(text, script.steps, script.open, needs, bool(is_met))
+    return ProofFile(text, script.steps, script.open, needs, bool(is_met), script.lemmas.most_bits)

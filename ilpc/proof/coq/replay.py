@@ -21,6 +21,8 @@ class Lemmas:
         self._names = names
         self._known: dict[str, str] = {}
         self._unwritten: list[str] = []
+        # Of the longest number that `lia` must compute with.
+        self.most_bits = 0
 
     def new_ones(self) -> list[str]:
         fresh, self._unwritten = self._unwritten, []
@@ -71,6 +73,9 @@ class Lemmas:
         if statement not in self._known:
             tactic = by_cases(step.normal_form, [fact.formula for fact in facts], step.goal)
             self.named(statement, opening + tactic)
+            literals = step.normal_form.reading(step.goal).literals
+            sizes = (int(c).bit_length() for each in literals for _, c in each.difference.key)
+            self.most_bits = max([self.most_bits, *sizes])
         proofs = (*(each for _, each in atoms.equations), *(fact.proof for fact in facts))
         return Use(self._known[statement], (*atoms.variables, *proofs))
 

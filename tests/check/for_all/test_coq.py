@@ -118,7 +118,11 @@ def test_coq_refuses_a_definition_that_is_changed(cli, system, old, new):
 
 @pytest.mark.parametrize(
     ("limit", "value", "says"),
-    [("_MOST_FAMILIES", 5, "families of rows and columns"), ("_MOST_MEGABYTES", 0.05, "MB")],
+    [
+        ("_MOST_FAMILIES", 5, "families of rows and columns"),
+        ("_MOST_MEGABYTES", 0.05, "MB"),
+        ("_MOST_BITS", 1, "bits"),
+    ],
 )
 def test_a_file_that_coq_may_not_finish_is_written_with_status_3(
     cli, monkeypatch, limit, value, says

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from measure import ILPC, heading, once, row
 
-SPECS = ("select", "block_search", "bin_packing", "compact", "single")
+SPECS = ("select", "block_search", "multiple_knapsack", "bin_packing", "compact", "single")
 UNDECIDED = 3
 
 if __name__ == "__main__":

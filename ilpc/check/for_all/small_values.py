@@ -11,6 +11,7 @@ from ilpc.check.symbolic.read_back import SMALL
 from ilpc.check.symbolic.samples import (
     Everywhere,
     Sample,
+    defaults,
     follows_the_others,
     open_parameters,
     samples,
@@ -65,9 +66,8 @@ class SmallValues:
 
     def first_of_a_few(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
         """The same, but quickly: at the defaults, and at a few small values."""
-        defaults = next(samples(self.spec))
         unlike = (self._with_scalars(values) for values in _UNLIKE)
-        every = chain([defaults], chain.from_iterable(unlike), self._samples())
+        every = chain([defaults(self.spec)], chain.from_iterable(unlike), self._samples())
         few = takewhile(lambda _: len(self.tried) < _FEW, every)
         return self._first(judge, few, _SECONDS_FOR_A_FEW)
 
@@ -121,7 +121,7 @@ class SmallValues:
 
         A list has its default only at one length, so the default alone would not do.
         """
-        pairs = list(zip(open_parameters(self.spec), next(samples(self.spec)), strict=True))
+        pairs = list(zip(open_parameters(self.spec), defaults(self.spec), strict=True))
         for entries in tables:
             own = {p.name: entries for p, _ in pairs if p.loop and not follows_the_others(p)}
             changes = {**(own if entries is not None else {}), **by}

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import chain
 
 from ilpc.check.symbolic.read_back import SMALL
-from ilpc.check.symbolic.samples import Everywhere, Sample, open_parameters, samples, with_sample
+from ilpc.check.symbolic.samples import Everywhere, Sample, defaults, open_parameters, with_sample
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, LimitError
 from ilpc.dsl.base.limits import Limits
@@ -61,9 +61,9 @@ def _candidates(spec: st.Spec) -> Iterator[Sample]:
 
     That value is small, a given number, or the length of a given list.
     """
-    parameters, defaults = open_parameters(spec), next(samples(spec))
-    yield defaults
-    pairs = zip(parameters, defaults, strict=True)
+    parameters, as_written = open_parameters(spec), defaults(spec)
+    yield as_written
+    pairs = zip(parameters, as_written, strict=True)
     yield tuple(_simplest(each, 1) if each.loop else default for each, default in pairs)
     values = [1, 2, 0]
     for each in spec.declarations:

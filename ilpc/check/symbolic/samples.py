@@ -31,6 +31,11 @@ def open_parameters(spec: st.Spec) -> list[st.Parameter | st.Set]:
     return [p for p in spec.declarations if st.can_be_given(p) and not p.given]
 
 
+def defaults(spec: st.Spec) -> Sample:
+    """The sample of the defaults, with a small value for each parameter that has none."""
+    return tuple(None if each.value else _ALIKE[0] for each in open_parameters(spec))
+
+
 def samples(spec: st.Spec) -> Iterator[Sample]:
     """The defaults first. Always the same ones, and not all of them meet the assertions."""
     parameters = open_parameters(spec)
@@ -44,7 +49,7 @@ def samples(spec: st.Spec) -> Iterator[Sample]:
             return None
         return draw.choice(near if near and draw.random() < 0.3 else _SMALL)
 
-    found = [tuple(None if p.value else _ALIKE[0] for p in parameters)]
+    found = [defaults(spec)]
     found += (tuple(None if follows_the_others(p) else k for p in parameters) for k in _ALIKE)
     found += (tuple(map(drawn, parameters)) for _ in range(_DRAWS))
     return iter(dict.fromkeys(found))

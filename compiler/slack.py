@@ -7,14 +7,14 @@ from ilpc.compiler.families.num import greatest
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.model.columns import Definition
 from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import ColumnsT, RowBlock, System
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
+from ilpc.compiler.model.system import BlockSystem, ColumnsT, RowBlock
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.numbers import Bound, Infinity, is_finite, known_finite
 
 
-def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
+def add_slacks(linear: BlockSystem[ColumnsT], limits: Limits) -> BlockSystem[ColumnsT]:
     """The equality stage. A slack's upper bound is the most that the row's bounds leave for it."""
     old = linear.columns
     if isinstance(old, ListedColumns):
@@ -37,7 +37,9 @@ def add_slacks(linear: System[ColumnsT], limits: Limits) -> System[ColumnsT]:
             bounds = 0, greatest(columns.extreme(gap, upward=True), 0)
             definition = Definition("value", (gap,))
             slack = columns.add("slack", "slack", part.space, bounds, block.origin, definition)
-            left += Poly.column(slack) * sign if is_all else Poly(0, [Term(sign, (slack,), part)])
+            left += (
+                Poly.column(slack) * sign if is_all else Poly(0, [PolyTerm(sign, (slack,), part)])
+            )
         return replace(block, left=left, sense="=", right=right, assumes=())
 
     blocks = list(map(equation, linear.blocks))

@@ -26,7 +26,7 @@ from ilpc.engine.terms import Requirement
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.text_values import with_texts, without_texts
 from ilpc.formats.read.answers import read_answers
-from ilpc.formats.read.answers.answer import Answer, Given, Word
+from ilpc.formats.read.answers.answer import Answer, GivenNumber, NumberOrText
 from ilpc.formats.write import set_flags
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.output import write_atomically
@@ -175,9 +175,9 @@ class Compilation:
             given = [Answer()]
             for name, value in answer.items():
                 if isinstance(value, str):
-                    given[0].words[str(name)] = Word(value, None, None, prefers_text=True)
+                    given[0].words[str(name)] = NumberOrText(value, None, None, prefers_text=True)
                 else:
-                    given[0].values[str(name)] = Given(_exactly(value, name), None)
+                    given[0].values[str(name)] = GivenNumber(_exactly(value, name), None)
         else:
             with self._files.guarded():
                 given = read_answers(read_source(os.fspath(answer)))

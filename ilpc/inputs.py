@@ -22,7 +22,7 @@ from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.data_file import DataFile, open_data, read_data
 from ilpc.dsl.data.given import Value, from_python
-from ilpc.dsl.data.known import Known, node_of
+from ilpc.dsl.data.known import KnownValues, node_of
 from ilpc.dsl.resolving.inferred import wanted
 from ilpc.dsl.resolving.spec_resolver import resolve
 from ilpc.dsl.tree import statements as st
@@ -70,7 +70,7 @@ class Inputs:
         stored = {name: value for file in files for name, value in file.values.items()}
         values = stored | from_python(self.parameters, self.limits, names)
         evaluate = partial(_value_of, self.limits)
-        values_read, doubts = Known(statements, values, self.limits, evaluate).all_given()
+        values_read, doubts = KnownValues(statements, values, self.limits, evaluate).all_given()
         return st.Given(values_read, (*(each for f in files for each in f.warnings), *doubts))
 
     def spec(self, source: Source) -> st.Spec:

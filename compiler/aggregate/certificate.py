@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import gmpy2
 
-from ilpc.compiler.aggregate.families import Digits, with_radices
+from ilpc.compiler.aggregate.families import DigitFamily, with_radices
 from ilpc.compiler.families.num import (
     Num,
     absolute,
@@ -29,7 +29,7 @@ _SHORT_BITS = 512
 _MANY_DIGITS = 64
 
 
-def carries(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> bool:
+def carries(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int) -> bool:
     """Whether the certificate fails. Only the leading digits are expanded, as few as will do.
 
     The last family is the top digit alone.
@@ -52,7 +52,7 @@ def carries(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> b
         leading *= 2
 
 
-def _last(digits: Sequence[Digits], count: int) -> Iterator[Digits]:
+def _last(digits: Sequence[DigitFamily], count: int) -> Iterator[DigitFamily]:
     """So many digits, in families from the top down."""
     for family in reversed(digits):
         if count > 0:
@@ -60,7 +60,7 @@ def _last(digits: Sequence[Digits], count: int) -> Iterator[Digits]:
         count -= family.space.size
 
 
-def _is_below(family: Digits, radix: Num) -> bool:
+def _is_below(family: DigitFamily, radix: Num) -> bool:
     least = whole_extent(radix)[0]
     numbers = [(family.right, family.space.itself()), *((a, at) for a, _, at in family.terms())]
     return all(
@@ -69,7 +69,7 @@ def _is_below(family: Digits, radix: Num) -> bool:
     )
 
 
-def _has_room(family: Digits, radix: Num, sizes: list[int], capacity: int, error: int) -> bool:
+def _has_room(family: DigitFamily, radix: Num, sizes: list[int], capacity: int, error: int) -> bool:
     """For all sizes and capacities within `error` of these. A family's extremes often tell."""
     room, most = radix - absolute(family.right), capacity + error
     for a, column, nest in family.terms():
@@ -91,7 +91,7 @@ def _is_less(a: int, b: int, c: int, d: int) -> bool:
     return a * b < c * d
 
 
-def expand(digits: Sequence[Digits], radices: Sequence[int], columns: int) -> list[int]:
+def expand(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int) -> list[int]:
     """The size of each column, and then the capacity."""
     weights = paced_list(accumulate(radices, _next_weight, initial=1))
     sizes, capacity, start = [0] * columns, 0, 0

@@ -9,7 +9,7 @@ from typing import Literal
 import gmpy2
 
 from ilpc.compiler.aggregate.certificate import carries
-from ilpc.compiler.aggregate.families import Digits, digits_of
+from ilpc.compiler.aggregate.families import DigitFamily, digits_of
 from ilpc.compiler.aggregate.implied_bounds import unimplied_bounds
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import (
@@ -24,7 +24,7 @@ from ilpc.compiler.families.num import (
 )
 from ilpc.compiler.model.columns import Definition, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.compiler.slack import require_finite
 from ilpc.dsl.base.errors import InternalFault, error
@@ -90,7 +90,7 @@ def _top_digit(columns: ListedColumns, weights: list[int], capacity: int) -> Row
     total = Poly()
     if weights:
         every = vector(range(len(weights)))
-        total = Poly(0, [Term(vector(weights), (every,), single.inside([0] * len(weights)))])
+        total = Poly(0, [PolyTerm(vector(weights), (every,), single.inside([0] * len(weights)))])
     return _filled(columns, "top", single, total, capacity)
 
 
@@ -104,7 +104,7 @@ def _filled(
     return RowBlock(left + Poly.column(filler), "=", right, space, origin, "", defines=filler)
 
 
-def _common_base(digits: Sequence[Digits], uppers: Sequence[int]) -> int:
+def _common_base(digits: Sequence[DigitFamily], uppers: Sequence[int]) -> int:
     """The M of the aggregation lemma, with Δ at least 1."""
     coefficients = (term.coefficient for family in digits for term in family.terms())
     delta = max([1, *map(largest_size, coefficients)])
@@ -113,7 +113,7 @@ def _common_base(digits: Sequence[Digits], uppers: Sequence[int]) -> int:
 
 
 def _tight_digits(
-    digits: Sequence[Digits], uppers: Sequence[int]
+    digits: Sequence[DigitFamily], uppers: Sequence[int]
 ) -> tuple[list[int], int, list[int]]:
     """The weights c and the capacity C of the top digit, and a radix for each row."""
     counts = Counter(uppers)

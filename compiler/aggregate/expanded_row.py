@@ -7,7 +7,7 @@ from ilpc.compiler.aggregate.families import digits_of
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import vector, whole_entries
 from ilpc.compiler.model.columns import Origin
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.limits import Limits
 
@@ -38,6 +38,6 @@ def as_written(model: Model, factored: bool, limits: Limits) -> Model:
         return model
     sizes, capacity = sizes_and_capacity(model, limits)
     single = ListedSpace.single()
-    term = Term(vector(sizes), (vector(range(len(sizes))),), single.inside([0] * len(sizes)))
+    term = PolyTerm(vector(sizes), (vector(range(len(sizes))),), single.inside([0] * len(sizes)))
     row = RowBlock(Poly(0, [term]), "=", capacity, single, Origin(None, "aggregation"), LABEL)
     return replace(model, blocks=[row], radices=())

@@ -23,7 +23,7 @@ class Entries(NamedTuple):
     nest: ListedNest
 
 
-class Digits(NamedTuple):
+class DigitFamily(NamedTuple):
     """`left = right` for each instance. No column is in an equation twice."""
 
     left: Poly
@@ -35,21 +35,21 @@ class Digits(NamedTuple):
         for coefficient, (column,), over in paced(self.left.terms):
             yield Entries(coefficient, column, cast(ListedNest, over) or flat)
 
-    def last(self, count: int) -> "Digits":
+    def last(self, count: int) -> "DigitFamily":
         if count >= self.space.size:
             return self
         part = self.space.inside(list(range(self.space.size - count, self.space.size)))
-        return Digits(self.left.restricted(part), part.lift(self.right), part.space)
+        return DigitFamily(self.left.restricted(part), part.lift(self.right), part.space)
 
 
-def digits_of(blocks: Sequence[RowBlock]) -> list[Digits]:
+def digits_of(blocks: Sequence[RowBlock]) -> list[DigitFamily]:
     """In their order. Small blocks that follow each other become one family."""
     families = []
     for is_small, run in groupby(paced(blocks), _is_small):
         if is_small:
             families.append(_joined(run))
         else:
-            families += (Digits(b.left, b.right, ListedSpace(b.space.size, {})) for b in run)
+            families += (DigitFamily(b.left, b.right, ListedSpace(b.space.size, {})) for b in run)
     return families
 
 
@@ -58,17 +58,19 @@ def _is_small(block: RowBlock) -> bool:
     return all(each.space.size <= _FEW_ENTRIES for each in nests)
 
 
-def _joined(blocks: Iterator[RowBlock]) -> Digits:
+def _joined(blocks: Iterator[RowBlock]) -> DigitFamily:
     lefts: list[dict[int, int]] = []
     rights: list[int] = []
     for block in blocks:
         lefts += whole_terms(block.left, block.space.size)
         rights += whole_entries(block.right, block.space.size)
     space = ListedSpace(len(rights), {})
-    return Digits(as_a_sum(lefts, space), vector(rights), space)
+    return DigitFamily(as_a_sum(lefts, space), vector(rights), space)
 
 
-def with_radices(digits: Sequence[Digits], radices: Sequence[int]) -> Iterator[tuple[Digits, Num]]:
+def with_radices(
+    digits: Sequence[DigitFamily], radices: Sequence[int]
+) -> Iterator[tuple[DigitFamily, Num]]:
     start = 0
     for family in digits:
         yield family, vector(radices[start : start + family.space.size])

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import compress
 
-from ilpc.compiler.aggregate.families import Digits, Entries
+from ilpc.compiler.aggregate.families import DigitFamily, Entries
 from ilpc.compiler.families.num import (
     Num,
     extent,
@@ -21,7 +21,9 @@ from ilpc.compiler.families.num import (
 from ilpc.dsl.base.meter import paced, tick
 
 
-def unimplied_bounds(digits: Sequence[Digits], uppers: Sequence[int], slacks: int) -> list[int]:
+def unimplied_bounds(
+    digits: Sequence[DigitFamily], uppers: Sequence[int], slacks: int
+) -> list[int]:
     """Columns whose upper bounds, once enforced, let the equations imply all the others.
 
     A column is taken if those before it do not bound it. The slacks start at position `slacks`.
@@ -49,7 +51,7 @@ class _Bounds:
         self._waits_for: list[int] = []
         self._waiting_rules: dict[int, list[int]] = defaultdict(list)
 
-    def learn(self, family: Digits, sign: int, is_usable: Num) -> None:
+    def learn(self, family: DigitFamily, sign: int, is_usable: Num) -> None:
         """The rules for the terms that have this sign."""
         terms = [term._replace(coefficient=term.coefficient * sign) for term in family.terms()]
         room = family.right * sign

@@ -40,7 +40,7 @@ class Cautious(Grounder):
         found = [self.quantity(without_elements(operand), space) for operand in operands]
         self.stand_ins = [~place for place in range(len(found))]
         pairs = zip(found, self.stand_ins, strict=True)
-        self.ties = [Sum(0, [(1, own), (-1, iv.Column(column))]) for own, column in pairs]
+        self.ties = [Sum(0, [(1, own), (-1, iv.ColumnValue(column))]) for own, column in pairs]
         return found
 
     def _apart(self, read: Callable[[], T]) -> tuple[T, _Needs]:
@@ -200,7 +200,7 @@ def _is_possible(narrowing: Narrowing, box: Box) -> bool:
 
 
 def _is_same(first: Quantity, second: Quantity) -> bool:
-    return first is second or (isinstance(first, iv.Column) and first == second)
+    return first is second or (isinstance(first, iv.ColumnValue) and first == second)
 
 
 def _parity(start: int, *parts: Interval) -> Interval:

@@ -42,7 +42,7 @@ class Quantity:
 
 
 @dataclass
-class Column(Quantity):
+class ColumnValue(Quantity):
     position: int
     whole = True
 
@@ -65,7 +65,7 @@ class Sum(Quantity):
             inner = part.terms if isinstance(part, Sum) else [(1, part)]
             constant += scale * part.constant if isinstance(part, Sum) else 0
             for factor, leaf in inner:
-                key = ~leaf.position if isinstance(leaf, Column) else id(leaf)
+                key = ~leaf.position if isinstance(leaf, ColumnValue) else id(leaf)
                 merged[key] = (merged.get(key, (0,))[0] + scale * factor, leaf)
         self.constant: Exact = constant
         self.terms: list[tuple[Exact, Quantity]] = [term for term in merged.values() if term[0]]
@@ -112,7 +112,7 @@ class Product(Quantity):
 
 
 @dataclass
-class Power(Quantity):
+class IntegerPower(Quantity):
     base: Quantity
     exponent: int
 

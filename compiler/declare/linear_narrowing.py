@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from ilpc.compiler.declare.intervals import Box, Column, Ends
+from ilpc.compiler.declare.intervals import Box, ColumnValue, Ends
 from ilpc.compiler.declare.narrowings import Narrowing, all_of
 from ilpc.dsl.base.numbers import (
     INFINITY,
@@ -37,7 +37,7 @@ def _narrow(sides: list[_AtMost], box: Box) -> None:
     ends = list(map(box.__getitem__, sides[0][0]))
     for terms, most in sides:
         for column, low, high in _tighter(terms, most, ends):
-            Column(column).narrow(box, low, high)
+            ColumnValue(column).narrow(box, low, high)
 
 
 def _tighter(

@@ -111,7 +111,7 @@ class Grounder:
             case sx.Variable():
                 column = cast(int, self.constants.element(node, space))
                 self.columns.add(column)
-                return iv.Column(column)
+                return iv.ColumnValue(column)
             case sx.Constant():
                 indices = [self.quantity(index, space) for index in node.indices]
                 return self.constants.operators["table"].interval(self.array(node), *indices)
@@ -131,7 +131,9 @@ class Grounder:
                 # As a power, a factor that is written twice shows that it has one sign.
                 degrees = Counter(node.operands).items()
                 factors = [(self.quantity(factor, space), degree) for factor, degree in degrees]
-                return _product([iv.Power(f, degree) if degree > 1 else f for f, degree in factors])
+                return _product(
+                    [iv.IntegerPower(f, degree) if degree > 1 else f for f, degree in factors]
+                )
             case sx.Negate():
                 return iv.negative(self.quantity(node.operand, space))
             case sx.Add() | sx.Apply():
@@ -152,7 +154,7 @@ class Grounder:
         known = tuple(self._constant(node.indices[at], space) for at in places)
         columns = cast(list[int], self.array(node).slices(places).get(known, []))
         self.columns.update(columns)
-        return self.constants.operators["element"].interval(*map(iv.Column, columns))
+        return self.constants.operators["element"].interval(*map(iv.ColumnValue, columns))
 
     def _is_whole(self, node: Node) -> bool:
         """A table is not otherwise taken to be, or the bounds behind stored rows would change."""
@@ -175,7 +177,7 @@ class Grounder:
             base, exponent = self._constant(node.base, space), self.quantity(node.exponent, space)
             return self.constants.operators["exponential"].interval(base, exponent)
         degree = cast(int, self.constants.whole(node.exponent, space, "an exponent"))
-        return iv.Power(self.quantity(node.base, space), degree) if degree > 0 else Sum(1)
+        return iv.IntegerPower(self.quantity(node.base, space), degree) if degree > 0 else Sum(1)
 
     def _combined(self, function: str, parts: list[Quantity]) -> Quantity:
         if function == "sum":
@@ -213,12 +215,16 @@ def _product(parts: list[Quantity]) -> Quantity:
     for part in parts:
         if isinstance(part, Sum) and not part.terms:
             scale *= part.constant
-        elif isinstance(part, iv.Column):
+        elif isinstance(part, iv.ColumnValue):
             degrees[part.position] += 1
         else:
             factors.append(part)
     for position, degree in degrees.items():
-        factors.append(iv.Power(iv.Column(position), degree) if degree > 1 else iv.Column(position))
+        factors.append(
+            iv.IntegerPower(iv.ColumnValue(position), degree)
+            if degree > 1
+            else iv.ColumnValue(position)
+        )
     while len(factors) > 1:
         # In pairs, so that a long product is not a deep one.
         factors = [reduce(iv.Product, factors[at : at + 2]) for at in range(0, len(factors), 2)]

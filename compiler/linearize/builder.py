@@ -10,9 +10,9 @@ from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.encodings import Encodings
 from ilpc.compiler.linearize.exclusion import Facts
-from ilpc.compiler.linearize.known import Known
+from ilpc.compiler.linearize.known import KnownBounds
 from ilpc.compiler.model.columns import Bounds, Columns, Definition, Operation, Origin
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import Assumption, Formulation, RowBlock
 from ilpc.dsl.base.errors import InternalFault
 from ilpc.dsl.base.meter import tick
@@ -43,7 +43,7 @@ class Workshop:
     doubted: dict[Statement, set[Node]] = field(default_factory=dict)
     # These two serve the strong rules alone.
     encodings: Encodings = field(default_factory=Encodings)
-    known: Known | None = None
+    known: KnownBounds | None = None
     # Whether the other formulation may have other rows.
     has_chosen: bool = False
     # How many spaces were taken one instance at a time, since they kept splitting.
@@ -228,7 +228,7 @@ class Builder:
                 coefficients[term.factors] += term.coefficient
             else:
                 coefficients[term.factors] = term.coefficient
-        terms = [Term(value, factors) for factors, value in coefficients.items() if value != 0]
+        terms = [PolyTerm(value, factors) for factors, value in coefficients.items() if value != 0]
         merged = Poly(polynomial.constant, terms + sums)
         if sums:
             return self.columns.distinct(merged, self.space) if merged.is_linear else merged

@@ -25,7 +25,7 @@ from ilpc.compiler.linearize.rules.conjunction import conjunction, equivalence
 from ilpc.compiler.linearize.rules.look_up import entries_by_cases, hull, position_on, selected
 from ilpc.compiler.linearize.rules.membership import Runs, lies_in
 from ilpc.compiler.linearize.rules.product import product_of
-from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled, places_up_to
+from ilpc.compiler.linearize.rules.series import Series, SymbolicSeries, Unrolled, places_up_to
 from ilpc.compiler.linearize.rules.values import (
     MOST_REPEATS,
     applied,
@@ -115,7 +115,7 @@ def _atom(builder: Builder, node: Node) -> Poly:
         case sx.Power() if node.base.has_variables:
             degree = builder.constants.value(node.exponent, builder.space)
             places, _ = places_up_to(builder, degree - 1)
-            return product_of(builder, Family(places, linear(builder, node.base)))
+            return product_of(builder, SymbolicSeries(places, linear(builder, node.base)))
         case sx.Power():
             base = builder.constants.value(node.base, builder.space)
             exponent = checked_exponent(builder, node, linear(builder, node.exponent))
@@ -251,7 +251,7 @@ def _steps(builder: Builder, node: sx.Fold) -> Series:
     if picks is None:
         if not nest.space.size:
             return Unrolled([])
-        return Family(nest, in_every_case(replace(builder, space=nest.space), node.body))
+        return SymbolicSeries(nest, in_every_case(replace(builder, space=nest.space), node.body))
     each_step = ({name: pick(indices[name]) for name in indices} for pick in paced(picks))
     steps = [builder.at_step(at, len(picks)) for at in each_step]
     return Unrolled(

@@ -45,7 +45,7 @@ def may_tell_something(blocks: Iterable[RowBlock], columns: ListedColumns) -> bo
     return False
 
 
-class Known:
+class KnownBounds:
     def __init__(self, blocks: Iterable[RowBlock], columns: ListedColumns) -> None:
         self._columns = columns
         self._rows = [

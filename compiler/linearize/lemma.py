@@ -20,7 +20,7 @@ from ilpc.compiler.linearize.rules.column import as_column
 from ilpc.compiler.linearize.rules.product import proved_binary
 from ilpc.compiler.linearize.rules.values import repeats_too_much, terms_of
 from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 
 # A long sum of products is unrolled only if its first few have selectors.
 _TRIAL_TERMS = 8
@@ -90,7 +90,7 @@ def _shortened(builder: Builder, common: Poly, cases: int) -> Poly:
 def _with_selectors_unrolled(builder: Builder, linear: Poly, selectors: Iterable[Num]) -> Poly:
     """The same polynomial, in which no selector is under a sum, as it is in `x[y] + T[y]`."""
     columns = {column for selector in selectors for column in entries(selector, 1)}
-    terms: list[Term] = []
+    terms: list[PolyTerm] = []
     for term in linear.terms:
         if term.over is None or columns.isdisjoint(entries(term.factors[0], 1)):
             terms.append(term)
@@ -142,7 +142,7 @@ def _write_cases(
         builder.row(with_selectors_known(none_set, None), sense, "lemma, no selector set", guard)
 
 
-def _with_binaries(builder: Builder, products: list[Term]) -> dict[Term, list[Num]]:
+def _with_binaries(builder: Builder, products: list[PolyTerm]) -> dict[PolyTerm, list[Num]]:
     """The products that have binary factors, with those factors."""
     binaries = {
         term: [factor for factor in term.factors if proved_binary(builder, Poly.column(factor))]
@@ -151,7 +151,7 @@ def _with_binaries(builder: Builder, products: list[Term]) -> dict[Term, list[Nu
     return {term: found for term, found in binaries.items() if found}
 
 
-def _select(builder: Builder, switchable: dict[Term, list[Num]]) -> Selection | None:
+def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selection | None:
     candidates = list(switchable.values())
     if not candidates:
         return None

@@ -11,8 +11,8 @@ from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import Num, Vector, negated, pointwise, vector, whole_entries
 from ilpc.compiler.linearize.builder import Workshop
 from ilpc.compiler.model.columns import ENTRY, Origin
-from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import HALF, SENSES, Objective, RowBlock
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
+from ilpc.compiler.model.system import HALF, SENSES, LinearObjective, RowBlock
 from ilpc.dsl.base.meter import paced, paced_list
 from ilpc.dsl.base.numbers import Exact, Ratio, fast, is_finite, lcm
 from ilpc.dsl.tree import statements as st
@@ -48,9 +48,11 @@ def state_rows(shop: Workshop, stretch: Stretch, columns: ColumnTable) -> None:
     )
 
 
-def linear_objective(objective: st.Objective, goal: LinearRow, columns: ColumnTable) -> Objective:
+def linear_objective(
+    objective: st.Objective, goal: LinearRow, columns: ColumnTable
+) -> LinearObjective:
     value = _sums([_without_zeros(goal.terms)], columns) + goal.constant
-    return Objective(objective.sense, value.cleared(), value.denominator(), objective)
+    return LinearObjective(objective.sense, value.cleared(), value.denominator(), objective)
 
 
 def _rows(stretch: Stretch) -> Iterator[_Row]:
@@ -81,7 +83,7 @@ def _sums(rows: Sequence[Mapping[str, Exact]], columns: ColumnTable) -> Poly:
     nest = ListedSpace(len(rows), {}).extended(list(map(len, rows)), {})
     coefficients = paced_list(chain.from_iterable(row.values() for row in rows))
     positions = paced_list(map(columns.positions.__getitem__, chain.from_iterable(rows)))
-    return Poly(0, [Term(vector(coefficients), (vector(positions),), nest)])
+    return Poly(0, [PolyTerm(vector(coefficients), (vector(positions),), nest)])
 
 
 def _is_needed(shop: Workshop, difference: Poly, direction: Num) -> Num:

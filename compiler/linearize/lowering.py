@@ -18,13 +18,13 @@ from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.constraints import enforce
 from ilpc.compiler.linearize.exclusion import Facts
 from ilpc.compiler.linearize.expressions import in_every_case
-from ilpc.compiler.linearize.known import Known, may_tell_something
+from ilpc.compiler.linearize.known import KnownBounds, may_tell_something
 from ilpc.compiler.linearize.lemma import NeedsFacts
 from ilpc.compiler.linearize.linear_rows import linear_objective, state_rows
 from ilpc.compiler.linearize.rules.cliques import state_cliques
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.compiler.model.system import ColumnsT, Formulation, Objective, RowBlock, System
+from ilpc.compiler.model.system import BlockSystem, ColumnsT, Formulation, LinearObjective, RowBlock
 from ilpc.dsl.base.errors import MOST_ERRORS, Diagnostic, IlpcError, LimitError, raise_all, warning
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.tree import statements as st
@@ -38,7 +38,7 @@ def linearize(
     columns: ColumnsT,
     formulation: Formulation = "small",
     infer_formulas: Callable[[], list[Diagnostic]] = list,
-) -> tuple[System[ColumnsT], list[Diagnostic]]:
+) -> tuple[BlockSystem[ColumnsT], list[Diagnostic]]:
     """The linear system, and warnings. `columns` starts empty, and decides numbers or symbols.
 
     With symbols, `infer_formulas` fills in the missing bounds, and returns its errors.
@@ -82,14 +82,16 @@ def linearize(
             # The first run has refused what the declared bounds leave undefined, as `small` does.
             start_again()
             shop.blocks, shop.row_count = list(plain), sum(block.space.size for block in plain)
-            shop.known, shop.facts, run.guarded = Known(_apart(plain), columns), None, None
+            shop.known, shop.facts, run.guarded = KnownBounds(_apart(plain), columns), None, None
             with shop.known.narrowing():
                 run.lower_all([each for each in statements if each in nonlinear])
     state_cliques(shop)
     position: dict[object, int] = {statement: at for at, statement in enumerate(statements)}
     shop.blocks.sort(key=lambda block: position.get(block.origin.statement, -1))
     chosen, known = formulation if has_chosen else None, shop.known.used if shop.known else ()
-    system = System(spec, "linear", columns, shop.blocks, run.objective, nonlinear, chosen, known)
+    system = BlockSystem(
+        spec, "linear", columns, shop.blocks, run.objective, nonlinear, chosen, known
+    )
     return system, [*warnings, *dict.fromkeys(run.warnings)]
 
 
@@ -100,7 +102,7 @@ class _Run:
     guarded: GuardedTerms | None
     errors: list[Diagnostic]
     warnings: list[Diagnostic] = field(default_factory=list)
-    objective: Objective | None = None
+    objective: LinearObjective | None = None
 
     def lower_all(self, statements: list[st.Statement]) -> None:
         if self.shop.formulation == "strong":
@@ -195,12 +197,12 @@ def _lower_constraint(shop: Workshop, constraint: st.Constraint) -> list[Diagnos
     return []
 
 
-def _lower_objective(shop: Workshop, objective: st.Objective, spec: st.Spec) -> Objective:
+def _lower_objective(shop: Workshop, objective: st.Objective, spec: st.Spec) -> LinearObjective:
     goal, table = linear_goal(objective), spec.declarations
     if goal and isinstance(table, ColumnTable) and isinstance(shop.columns, ListedColumns):
         return linear_objective(objective, goal, table)
     value = in_every_case(Builder(shop, objective, shop.columns.root()), objective.expression)
-    return Objective(objective.sense, value.cleared(), value.denominator(), objective)
+    return LinearObjective(objective.sense, value.cleared(), value.denominator(), objective)
 
 
 def _forbid_empty_ranges(shop: Workshop, columns: ListedColumns) -> Iterator[Diagnostic]:

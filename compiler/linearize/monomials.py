@@ -12,7 +12,7 @@ from ilpc.compiler.linearize.rules.conjunction import conjunction
 from ilpc.compiler.linearize.rules.product import product, product_bounds, proved_binary
 from ilpc.compiler.linearize.rules.values import encode, tabulated, terms_of
 from ilpc.compiler.model.columns import Bounds
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 
 # Each factor of a power takes about this many rows and columns, all as long as the power.
 _NUMBERS_PER_FACTOR = 16
@@ -38,7 +38,7 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
     scale: Num = 1
     columns: list[Num] = []
     for factor, degree in others:
-        coefficient, own, _ = factor.terms[0] if factor.terms else Term(factor.constant, ())
+        coefficient, own, _ = factor.terms[0] if factor.terms else PolyTerm(factor.constant, ())
         if not proved_to_be(coefficient, 1):
             own_scale = constants.power(coefficient, degree, space, span)
             scale = constants.multiply(scale, own_scale, space, span)
@@ -46,7 +46,7 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
             degree = 1
         constants.limits.check("terms", len(own) * degree, "multiplying this out", span)
         columns += own * degree
-    monomial = Poly(0, [Term(scale, tuple(columns))]) if columns else Poly(scale)
+    monomial = Poly(0, [PolyTerm(scale, tuple(columns))]) if columns else Poly(scale)
     return distributed.times(monomial) if sums and distributed is not None else monomial
 
 
@@ -87,7 +87,7 @@ def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
     return result
 
 
-def simplified(builder: Builder, term: Term) -> Poly:
+def simplified(builder: Builder, term: PolyTerm) -> Poly:
     """A product with fixed columns multiplied in, its factors in order and no binary repeated."""
     coefficient, columns = term.coefficient, builder.columns
     if proved_or_rerun(equal(coefficient, 0)):
@@ -104,7 +104,7 @@ def simplified(builder: Builder, term: Term) -> Poly:
             coefficient *= builder.constants.power(low, degree, builder.space, builder.span)
         else:
             factors += [column] * (1 if proved_binary(builder, Poly.column(column)) else degree)
-    return Poly(0, [Term(coefficient, tuple(factors))]) if factors else Poly(coefficient)
+    return Poly(0, [PolyTerm(coefficient, tuple(factors))]) if factors else Poly(coefficient)
 
 
 def with_product_columns(builder: Builder, polynomial: Poly) -> Poly:
@@ -119,7 +119,7 @@ def with_product_columns(builder: Builder, polynomial: Poly) -> Poly:
     return builder.merged(Poly.sum(parts))
 
 
-def split_products(builder: Builder, polynomial: Poly) -> tuple[Poly, list[Term]]:
+def split_products(builder: Builder, polynomial: Poly) -> tuple[Poly, list[PolyTerm]]:
     """The linear part, and the products. Those outside a sum are simplified and merged."""
     parts = [
         Poly(0, [term]) if term.over or len(term.factors) == 1 else simplified(builder, term)
@@ -130,14 +130,14 @@ def split_products(builder: Builder, polynomial: Poly) -> tuple[Poly, list[Term]
     return linear, [term for term in merged.terms if len(term.factors) > 1]
 
 
-def _summed(builder: Builder, term: Term, over: Nest) -> Poly:
+def _summed(builder: Builder, term: PolyTerm, over: Nest) -> Poly:
     def lower_part(inner: Builder, part: Nest) -> Poly:
         return with_product_columns(inner, Poly(0, [term._replace(over=None)]).restricted(part))
 
     return builder.summed(over, lower_part)
 
 
-def _linear(builder: Builder, term: Term) -> Poly:
+def _linear(builder: Builder, term: PolyTerm) -> Poly:
     return product_column(builder, term.factors) * term.coefficient
 
 

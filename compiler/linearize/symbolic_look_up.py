@@ -16,7 +16,7 @@ from ilpc.compiler.linearize.rules.column import as_bit, as_column
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction
 from ilpc.compiler.linearize.rules.product import product
-from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled
+from ilpc.compiler.linearize.rules.series import Series, SymbolicSeries, Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.tree import syntax as sx
 
@@ -41,7 +41,7 @@ def with_symbols(builder: Builder, node: sx.Reference, array: Array, indices: li
     if not position.terms:
         return _as_a_value(node, entry)
     if isinstance(node, sx.Constant):
-        return builder.applied("table", Family(steps, Poly(entry)), position)
+        return builder.applied("table", SymbolicSeries(steps, Poly(entry)), position)
     return builder.applied("element", _columns(steps, entry), position)
 
 
@@ -51,7 +51,7 @@ def _as_a_value(node: sx.Reference, entry: Num) -> Poly:
 
 def _columns(steps: Nest, column: Num) -> Series:
     if (picks := steps.few_steps()) is None:
-        return Family(steps, Poly.column(column))
+        return SymbolicSeries(steps, Poly.column(column))
     return Unrolled([Poly.column(pick(column)) for pick in picks])
 
 
@@ -91,4 +91,4 @@ def _by_each_key(builder: Builder, node: sx.Reference, array: Array, indices: li
     if not steps.space.size:
         return Poly()
     entry = array.at(key, steps.space, node.name, node.span)
-    return Family(steps, _as_a_value(node, entry)).total(builder, term)
+    return SymbolicSeries(steps, _as_a_value(node, entry)).total(builder, term)

@@ -14,7 +14,7 @@ from ilpc.compiler.families.num import Num, Vector, entries, extent, gather, vec
 from ilpc.compiler.families.questions import Proof, proved_or_rerun
 from ilpc.compiler.families.space import Array, Nest, Space
 from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.members import in_a_name
 from ilpc.dsl.base.meter import paced
@@ -278,7 +278,7 @@ def as_a_sum(rows: Sequence[Mapping[int, Extended]], space: ListedSpace) -> Poly
         return Poly()
     coefficients = vector([coefficient for row in rows for coefficient in row.values()])
     columns = vector([column for row in rows for column in row])
-    return Poly(0, [Term(coefficients, (columns,), space.inside(owners))])
+    return Poly(0, [PolyTerm(coefficients, (columns,), space.inside(owners))])
 
 
 def _instances(linear: Poly) -> int:

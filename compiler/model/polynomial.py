@@ -9,37 +9,37 @@ from ilpc.compiler.families.space import Nest, Picker, Space
 from ilpc.dsl.base import numbers
 
 
-class Term(NamedTuple):
+class PolyTerm(NamedTuple):
     """A coefficient times columns. With `over`, the sum of that over the steps of the nest."""
 
     coefficient: Num
     factors: tuple[Num, ...]
     over: Nest | None = None
 
-    def unrolled_or_rerun(self) -> Iterator["Term"]:
+    def unrolled_or_rerun(self) -> Iterator["PolyTerm"]:
         if self.over is None:
             return iter((self,))
         return map(self.at_a_step, self.over.steps_or_rerun())
 
-    def at_a_step(self, pick: Picker) -> "Term":
-        return Term(pick(self.coefficient), tuple(map(pick, self.factors)))
+    def at_a_step(self, pick: Picker) -> "PolyTerm":
+        return PolyTerm(pick(self.coefficient), tuple(map(pick, self.factors)))
 
 
 class Poly:
     __slots__ = ("constant", "terms")
 
-    def __init__(self, constant: Num = 0, terms: Iterable[Term] = ()) -> None:
+    def __init__(self, constant: Num = 0, terms: Iterable[PolyTerm] = ()) -> None:
         self.constant = constant
         self.terms = tuple(terms)
 
     @classmethod
     def column(cls, column: Num) -> "Poly":
-        return cls(0, (Term(1, (column,)),))
+        return cls(0, (PolyTerm(1, (column,)),))
 
     @classmethod
     def sum(cls, parts: Iterable["Poly"]) -> "Poly":
         constant: Num = 0
-        terms: list[Term] = []
+        terms: list[PolyTerm] = []
         for part in parts:
             constant += part.constant
             terms += part.terms
@@ -79,7 +79,7 @@ class Poly:
         if scale == 0:
             return Poly()
         terms = [
-            Term(coefficient * (over.lift(scale) if over else scale), factors, over)
+            PolyTerm(coefficient * (over.lift(scale) if over else scale), factors, over)
             for coefficient, factors, over in self.terms
         ]
         return Poly(self.constant * scale, terms)
@@ -96,9 +96,9 @@ class Poly:
         parts = [self * flat.constant, Poly(0, flat.terms) * self.constant]
         for theirs in flat.terms:
             terms = [
-                Term(coefficient, factors + tuple(map(over.lift, theirs.factors)), over)
+                PolyTerm(coefficient, factors + tuple(map(over.lift, theirs.factors)), over)
                 if over
-                else Term(coefficient, factors + theirs.factors)
+                else PolyTerm(coefficient, factors + theirs.factors)
                 for coefficient, factors, over in self.terms
             ]
             parts.append(Poly(0, terms) * theirs.coefficient)
@@ -114,7 +114,7 @@ class Poly:
                 lift = inner_part.lift
                 if not over.space.size:
                     continue
-            terms.append(Term(lift(coefficient), tuple(map(lift, factors)), over))
+            terms.append(PolyTerm(lift(coefficient), tuple(map(lift, factors)), over))
         return Poly(part.lift(self.constant), terms)
 
     def summed(self, nest: Nest) -> "Poly":

@@ -11,7 +11,7 @@ from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.model.columns import Columns, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, whole_terms
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Spec, Statement
 from ilpc.dsl.tree.tables import Stretch
@@ -91,7 +91,7 @@ class RowBlock:
         size, single = self.space.size, ListedSpace.single()
         numbers = (whole_entries(each, size) for each in (self.direction, self.right))
         for terms, direction, right in zip(whole_terms(self.left, size), *numbers, strict=True):
-            left = Poly(0, [Term(a, (column,)) for column, a in terms.items()])
+            left = Poly(0, [PolyTerm(a, (column,)) for column, a in terms.items()])
             yield RowBlock(left, SENSES[direction], right, single, self.origin, "")
 
     def halves(self) -> Iterator[Poly]:
@@ -112,7 +112,7 @@ class RowBlock:
 
 
 @dataclass(frozen=True, eq=False)
-class Objective:
+class LinearObjective:
     """Its value is `numerator / denominator`; the numerator has whole coefficients."""
 
     sense: str
@@ -122,14 +122,14 @@ class Objective:
 
 
 @dataclass(frozen=True, eq=False)
-class System(Generic[ColumnsT]):
+class BlockSystem(Generic[ColumnsT]):
     """Rows over columns, with numbers or with symbols."""
 
     spec: Spec
     stage: Stage
     columns: ColumnsT
     blocks: Sequence[RowBlock]
-    objective: Objective | None
+    objective: LinearObjective | None
     # The statements that were not linear as written.
     nonlinear: frozenset[Statement]
     # None where both have these rows.
@@ -138,7 +138,7 @@ class System(Generic[ColumnsT]):
     known: Sequence["Affine"]
 
 
-class Row(NamedTuple):
+class ModelRow(NamedTuple):
     """One row, with coefficients by column position. It is instance `place` of `block`."""
 
     label: str
@@ -162,7 +162,7 @@ class Affine(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Model(System[ListedColumns]):
+class Model(BlockSystem[ListedColumns]):
     """A system with numbers. At the knapsack stage `blocks` holds the digits of the one row."""
 
     radices: Sequence[int] = field(default=())
@@ -177,14 +177,14 @@ class Model(System[ListedColumns]):
             return block.labels_in_a_table() or subscripted(block.label, block.space, block.suffix)
         return block.labels_from(self.columns.names)
 
-    def block_rows(self, block: RowBlock) -> Iterator[Row]:
+    def block_rows(self, block: RowBlock) -> Iterator[ModelRow]:
         size = block.space.size
         parts = self.labels(block), whole_terms(block.left, size), whole_entries(block.right, size)
         rows = zip(*parts, whole_entries(block.direction, size), strict=True)
         for place, (label, terms, rhs, direction) in paced(enumerate(rows)):
-            yield Row(label, terms, SENSES[direction], rhs, block, place)
+            yield ModelRow(label, terms, SENSES[direction], rhs, block, place)
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[ModelRow]:
         for block in self.blocks:
             yield from self.block_rows(block)
 

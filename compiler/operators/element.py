@@ -14,7 +14,7 @@ from ilpc.compiler.families.num import Num, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
-from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled
+from ilpc.compiler.linearize.rules.series import Series, SymbolicSeries, Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.numbers import floor_divide
 
@@ -37,7 +37,7 @@ def _define(elements: Series, builder: Builder, position: Poly, *operands: Poly)
     _, digits = series_of_bits(builder, position)
     elements = elements.of_operands(operands)
     bounds = elements.hull(builder)
-    if isinstance(elements, Family):
+    if isinstance(elements, SymbolicSeries):
         result = builder.helper(
             "element", bounds, "pick", position, elements.item, over=elements.loop
         )

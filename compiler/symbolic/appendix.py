@@ -10,21 +10,21 @@ from ilpc.compiler.families.num import NeedsValues
 from ilpc.compiler.linearize.lowering import linearize
 from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.compiler.model.system import STAGES, RowBlock, Stage, System
+from ilpc.compiler.model.system import STAGES, BlockSystem, RowBlock, Stage
 from ilpc.compiler.operators import OPERATORS
 from ilpc.compiler.slack import add_slacks
 from ilpc.compiler.symbolic import digits as dg
 from ilpc.compiler.symbolic.algebra.normal_form import ONE
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 from ilpc.compiler.symbolic.helper_values import value_of
 from ilpc.compiler.symbolic.implied_bounds import infer_formulas
-from ilpc.compiler.symbolic.naming import Names
+from ilpc.compiler.symbolic.naming import OutputNames
 from ilpc.compiler.symbolic.notation import SHIFTED, Notation
 from ilpc.compiler.symbolic.pack.instance import choices, instance_of
 from ilpc.compiler.symbolic.pack.multiplicities import BINS, Multiplicities, NotShown
-from ilpc.compiler.symbolic.sections import Column, Instance, Remark, Section, Size
+from ilpc.compiler.symbolic.sections import ColumnFamily, Remark, Section, Size, SymbolicInstance
 from ilpc.compiler.symbolic.sizes import Sizes
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_sets import SymbolicSets
@@ -47,14 +47,14 @@ class Appendix:
             raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
         _refuse_unwritable_text(spec)
         self.spec = spec
-        known = Known(limits.terms // _COST_OF_A_TERM)
+        known = KnownTraits(limits.terms // _COST_OF_A_TERM)
         self._constants = constants = Constants(limits, OPERATORS, partial(SymbolicSets, spec))
         columns = SymbolicColumns(known=known)
         infer = partial(infer_formulas, spec, constants, columns)
         linear, self.warnings = linearize(spec, constants, columns, infer_formulas=infer)
         self._write, self._sizes = Notation(known), Sizes(known)
         self._last = self._linear = self._upright(linear)
-        self.names = names = Names(spec)
+        self.names = names = OutputNames(spec)
         # For each shifted variable of the output, the one that it is made from.
         self.shifted_from: dict[str, str] = {}
         # Why the numeric system has fewer rows, where someone has compared the two.
@@ -93,7 +93,7 @@ class Appendix:
         spelt = self.names.spelt.keys()
         return [self.names.statement(each) for each in found if st.names_read([each]) <= spelt]
 
-    def _upright(self, system: System[SymbolicColumns]) -> System[SymbolicColumns]:
+    def _upright(self, system: BlockSystem[SymbolicColumns]) -> BlockSystem[SymbolicColumns]:
         def upright(block: RowBlock) -> RowBlock:
             if not self._write.leads_with_a_minus(block.left):
                 return block
@@ -138,7 +138,7 @@ class Appendix:
         return Section(
             section.stage,
             [
-                Column(named(own), shift and named(shift), kind, sources.get(source))
+                ColumnFamily(named(own), shift and named(shift), kind, sources.get(source))
                 for own, shift, kind, source in section.columns
             ],
             [(sources.get(source), named(row)) for source, row in section.rows],
@@ -151,7 +151,7 @@ class Appendix:
             list(map(named, section.digits)),
             section.top and named(section.top),
             instance
-            and Instance(
+            and SymbolicInstance(
                 named(instance.bins),
                 list(map(named, instance.uses)),
                 list(map(named, instance.totals)),
@@ -161,7 +161,7 @@ class Appendix:
             ),
         )
 
-    def _section(self, system: System[SymbolicColumns], with_lengths: bool) -> Section:
+    def _section(self, system: BlockSystem[SymbolicColumns], with_lengths: bool) -> Section:
         write = self._write
         for block in system.columns.blocks:
             self.names.add_numbered(stem(block.columns), block.name, block.role)
@@ -180,7 +180,7 @@ class Appendix:
             self._sizes.counts(system) | (self._sizes.lengths(system) if with_lengths else {}),
         )
 
-    def _column(self, block: ColumnBlock, system: System[SymbolicColumns]) -> Column:
+    def _column(self, block: ColumnBlock, system: BlockSystem[SymbolicColumns]) -> ColumnFamily:
         write = self._write
         loop, column = write.loop(block.space), Poly.column(block.columns)
         low, high = map(write.number, system.columns.bounds(column))
@@ -191,7 +191,7 @@ class Appendix:
             shifted = st.Constraint(NOWHERE, equation, loop, "shift")
         declaration = st.Variables(NOWHERE, write.column(block.columns).name, loop, low, high)
         kind = block.name if block.role == "aux" else block.role
-        return Column(declaration, shifted, kind, block.origin.statement)
+        return ColumnFamily(declaration, shifted, kind, block.origin.statement)
 
     def _row(self, block: RowBlock) -> st.Constraint:
         sides = self._write.polynomial(block.left), self._write.number(block.right)
@@ -200,10 +200,10 @@ class Appendix:
         formula = sx.Compare(NOWHERE, sides, (block.sense,))
         return st.Constraint(NOWHERE, formula, self._write.loop(block.space), label)
 
-    def _aggregated(self, equality: System[SymbolicColumns]) -> Section:
+    def _aggregated(self, equality: BlockSystem[SymbolicColumns]) -> Section:
         for name in (dg.CAPACITY, dg.DELTA, dg.BASE, dg.TOP):
             self.names.add_symbol(name, name.strip("#"))
-        digits, totals = dg.Digits(equality, self._write), self._totals(equality)
+        digits, totals = dg.SymbolicDigits(equality, self._write), self._totals(equality)
         alone = replace(equality, stage="knapsack", columns=digits.columns, blocks=[])
         section, table = self._section(alone, False), digits.table()
         sizes = section.sizes | {"rows": self._sizes.of(ONE)}
@@ -234,7 +234,7 @@ class Appendix:
             instance,
         )
 
-    def _totals(self, equality: System[SymbolicColumns]) -> Multiplicities | None:
+    def _totals(self, equality: BlockSystem[SymbolicColumns]) -> Multiplicities | None:
         if not (pack := self.spec.pack):
             return None
         try:

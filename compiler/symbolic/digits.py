@@ -5,8 +5,8 @@ from typing import NamedTuple, cast
 
 from ilpc.compiler.families.num import Num, equal, pointwise
 from ilpc.compiler.model.columns import ColumnBlock, Origin
-from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import RowBlock, System
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
+from ilpc.compiler.model.system import BlockSystem, RowBlock
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.abbreviations import is_step
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical
@@ -24,20 +24,20 @@ from ilpc.dsl.tree.syntax import Node
 CAPACITY, DELTA, BASE, TOP = "#U", "#Delta", "#M", "#D"
 
 
-class Placed(NamedTuple):
+class PlacedEquation(NamedTuple):
     equation: RowBlock
     place: Num
 
 
-class Digits:
+class SymbolicDigits:
     """The equations, then `column + partner = upper bound` for each column, then the sum of all."""
 
-    def __init__(self, equality: System[SymbolicColumns], notation: Notation) -> None:
+    def __init__(self, equality: BlockSystem[SymbolicColumns], notation: Notation) -> None:
         self._equality, self._notation = equality, notation
         self.columns = columns = equality.columns.shifted()
         root, origin = columns.root(), Origin(None, "aggregation")
         self.partners: list[tuple[ColumnBlock, Num]] = []
-        equations, everything = list(equality.blocks), list[Term]()
+        equations, everything = list(equality.blocks), list[PolyTerm]()
         for block in equality.columns.blocks:
             upper, space = columns.upper(block.columns), cast(SymbolicSpace, block.space)
             partner = columns.add("bound", "bound", space, (0, upper), origin)
@@ -49,11 +49,11 @@ class Digits:
         self.filler = columns.add("top", "bound", root, (0, capacity), origin)
         whole = Poly(0, everything) + Poly.column(self.filler)
         equations.append(RowBlock(whole, "=", capacity, root, origin, ""))
-        self._placed: list[Placed] = []
+        self._placed: list[PlacedEquation] = []
         first: Num = 0
         for each in equations:
             steps = cast(SymbolicSpace, each.space).from_the_root()
-            self._placed.append(Placed(each, first + steps.rank()))
+            self._placed.append(PlacedEquation(each, first + steps.rank()))
             first += count(each.space)
 
     def lets(self) -> tuple[st.Let, ...]:
@@ -99,7 +99,9 @@ class Digits:
             NOWHERE, self._notation.formula(condition), added(terms), sx.Number(NOWHERE, 0)
         )
 
-    def _share(self, digit: Placed, term: Term, column: Expr) -> Iterator[tuple[Expr, Node]]:
+    def _share(
+        self, digit: PlacedEquation, term: PolyTerm, column: Expr
+    ) -> Iterator[tuple[Expr, Node]]:
         """What the term gives the column, over those steps at which it is that column."""
         write, space = self._notation, cast(SymbolicSpace, digit.equation.space)
         inner = cast(SymbolicNest, term.over).clauses if term.over else ()
@@ -181,7 +183,7 @@ def _matched(
     return by, [clause for clause in left if clause != Clause(None, al.ONE)]
 
 
-def _magnitudes(equality: System[SymbolicColumns]) -> tuple[Num, Num, Num]:
+def _magnitudes(equality: BlockSystem[SymbolicColumns]) -> tuple[Num, Num, Num]:
     """The sums of the upper bounds, of the |coefficients| and of the |right-hand sides|."""
 
     def size(value: Num) -> Num:

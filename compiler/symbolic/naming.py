@@ -44,7 +44,7 @@ def _is_once(clause: Node) -> TypeGuard[sx.Range]:
     return isinstance(clause, sx.Range) and clause.index.startswith(ONCE)
 
 
-class Names:
+class OutputNames:
     """`spelt` maps a name inside ilpc to the output's. Indices are named last, apart from all."""
 
     def __init__(self, spec: st.Spec) -> None:

@@ -11,7 +11,7 @@ from ilpc.compiler.symbolic.algebra.abbreviations import Abbreviations
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE, Trees, added, summed
-from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits, Named
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicNest, SymbolicSpace
 from ilpc.dsl.tree import statements as st
@@ -24,7 +24,7 @@ SHIFTED = "#shifted"
 class Notation:
     """Names are still ilpc's own here."""
 
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: KnownTraits) -> None:
         self.known = known
         self.trees = Trees(known)
         self._short = Abbreviations(known)

@@ -14,7 +14,7 @@ from ilpc.dsl.tree.syntax import Apply, Loop, Node
 COUNT, OVER_EACH = "count", "sum_over_each"
 
 
-class Column(NamedTuple):
+class ColumnFamily(NamedTuple):
     """A family of variables. If it is `shifted`, that equation gives the original's value.
 
     `kind` is `source`, `slack`, `bound`, or the name that a rule gave its helper.
@@ -65,7 +65,7 @@ class GuessedTotal(st.Statement):
 
 
 @dataclass(frozen=True)
-class Instance:
+class SymbolicInstance:
     """The bin packing instances of a `pack` block: one for each choice of the guesses that meets
     the conditions, and gives every item type a whole multiplicity from 0 up.
 
@@ -89,14 +89,14 @@ class Section:
     """
 
     stage: Stage
-    columns: list[Column]
+    columns: list[ColumnFamily]
     rows: list[tuple[st.Statement | None, st.Constraint]]
     objective: st.Objective | None
     sizes: dict[str, Size]
     lets: tuple[st.Let, ...] = ()
     digits: list[Digit] = field(default_factory=list)
     top: st.Let | None = None
-    instance: Instance | None = None
+    instance: SymbolicInstance | None = None
 
     def parts(self) -> Iterator[st.Statement | Node]:
         """Everything that it states."""

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from ilpc.compiler.families.num import Num
-from ilpc.compiler.model.system import System
+from ilpc.compiler.model.system import BlockSystem
 from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 from ilpc.compiler.symbolic.algebra.growth import Growth
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical
 from ilpc.compiler.symbolic.algebra.trees import Trees, multiplied
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 from ilpc.compiler.symbolic.sections import Size
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
@@ -22,7 +22,7 @@ LENGTH = "encoding length"
 class Sizes:
     """Short lets are put in place, so that each size is a formula in the parameters."""
 
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: KnownTraits) -> None:
         self._trees = Trees(known)
         self._logs = LogBounds(known, {})
         # Those that follow other parameters. A table's default is only an example.
@@ -40,10 +40,10 @@ class Sizes:
         other = tree(at_defaults) if self.defaults and at_defaults != growth else None
         return Size(multiplied(map(tree, factors)), tree(growth), other, is_a_bound)
 
-    def counts(self, system: System[SymbolicColumns]) -> dict[str, Size]:
+    def counts(self, system: BlockSystem[SymbolicColumns]) -> dict[str, Size]:
         return {"rows": self.of(_rows(system)), "columns": self.of(_columns(system))}
 
-    def lengths(self, system: System[SymbolicColumns]) -> dict[str, Size]:
+    def lengths(self, system: BlockSystem[SymbolicColumns]) -> dict[str, Size]:
         """Right-hand sides and bounds count as coefficients, here."""
         overlap = self._logs.short(self._logs.largest(self._overlaps(system)))
         bits = self._log_of_the_largest(system) + overlap + 1
@@ -52,7 +52,9 @@ class Sizes:
             LENGTH: self.of(_numbers(system), bits, is_a_bound=True),
         }
 
-    def of_the_row(self, equality: System[SymbolicColumns], bins: "Num | None") -> dict[str, Size]:
+    def of_the_row(
+        self, equality: BlockSystem[SymbolicColumns], bins: "Num | None"
+    ) -> dict[str, Size]:
         """With t numbers of at most 2^e in the equations, the base is at most ((t + 2)·2^e)^2.
 
         A digit's numbers are below the base, and so a whole coefficient is below base^digits.
@@ -70,7 +72,7 @@ class Sizes:
     def _log_of(self, value: Expr) -> Expr:
         return self._logs.short(self._logs.of(value))
 
-    def _overlaps(self, system: System[SymbolicColumns]) -> Iterator[Expr]:
+    def _overlaps(self, system: BlockSystem[SymbolicColumns]) -> Iterator[Expr]:
         """Terms of a row may meet in one column. This bounds the logarithm of how many do."""
         for block in system.blocks:
             times: dict[str, Num] = {}
@@ -83,13 +85,15 @@ class Sizes:
             clauses = cast(SymbolicSpace, block.space).clauses
             yield self._logs.over(map(expression_of, times.values()), clauses)
 
-    def _log_of_the_largest(self, system: System[SymbolicColumns]) -> Expr:
+    def _log_of_the_largest(self, system: BlockSystem[SymbolicColumns]) -> Expr:
         families = _every_number(system)
         each = (self._logs.over(map(expression_of, own), clauses) for own, clauses in families)
         return self._logs.short(self._logs.largest(each))
 
 
-def _every_number(system: System[SymbolicColumns]) -> Iterator[tuple[list[Num], Sequence[Clause]]]:
+def _every_number(
+    system: BlockSystem[SymbolicColumns],
+) -> Iterator[tuple[list[Num], Sequence[Clause]]]:
     columns = system.columns
     for own in columns.blocks:
         ends = [columns.lower(own.columns), columns.upper(own.columns)]
@@ -101,15 +105,15 @@ def _every_number(system: System[SymbolicColumns]) -> Iterator[tuple[list[Num], 
             yield [coefficient], (*clauses, *(cast(SymbolicNest, over).clauses if over else ()))
 
 
-def _rows(system: System[SymbolicColumns]) -> Expr:
+def _rows(system: BlockSystem[SymbolicColumns]) -> Expr:
     return expression_of(sum(count(block.space) for block in system.blocks))
 
 
-def _columns(system: System[SymbolicColumns]) -> Expr:
+def _columns(system: BlockSystem[SymbolicColumns]) -> Expr:
     return expression_of(sum(count(block.space) for block in system.columns.blocks))
 
 
-def _numbers(system: System[SymbolicColumns]) -> Expr:
+def _numbers(system: BlockSystem[SymbolicColumns]) -> Expr:
     """The coefficients as they are written, the right-hand sides, and two bounds a column."""
     terms = sum(
         count(block.space, sum(over.fold("sum", 1) if over else 1 for *_, over in block.left.terms))

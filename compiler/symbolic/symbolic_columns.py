@@ -16,7 +16,7 @@ from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical
 from ilpc.compiler.symbolic.algebra.signs import name_of
-from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits, Named
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicArray, SymbolicNest, SymbolicSpace
 from ilpc.dsl.base.errors import IlpcError, LimitError
@@ -30,7 +30,7 @@ def stem(column: Num) -> str:
 
 @dataclass(eq=False, kw_only=True)
 class SymbolicColumns(Columns):
-    known: Known
+    known: KnownTraits
     ranges: dict[str, tuple[ColumnBlock, Bounds]] = field(default_factory=dict)
     _table_spaces: dict[str, Hashable] = field(default_factory=dict)
 

@@ -12,7 +12,7 @@ from ilpc.compiler.families.num import NeedsValues, Num, Varying
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, applied, canonical
 from ilpc.compiler.symbolic.algebra.signs import name_of
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import Extended, Infinity
@@ -48,7 +48,7 @@ def expression_of(value: Num) -> Expr:
     return sympy.Symbol(al.QUOTE + value.text) if isinstance(value, Text) else al.rational(value)
 
 
-def number_of(expression: Expr, known: Known) -> Num:
+def number_of(expression: Expr, known: KnownTraits) -> Num:
     """A plain number if the expression is one."""
     expression = canonical(expression)
     if al.length(expression) > known.longest:
@@ -56,7 +56,7 @@ def number_of(expression: Expr, known: Known) -> Num:
     return al.plain(expression) if expression.is_Rational else Symbolic(expression, known)
 
 
-def parameters_in(known: Known, *expressions: Expr) -> list[str]:
+def parameters_in(known: KnownTraits, *expressions: Expr) -> list[str]:
     ours = {name_of(each.typical): each.value for each in known.own_lets.values()}
     for name, value in reversed(ours.items()):
         expressions += (value,) * any(each.has(name) for each in expressions)
@@ -69,7 +69,7 @@ def parameters_in(known: Known, *expressions: Expr) -> list[str]:
 
 
 class Symbolic(Varying):
-    def __init__(self, expression: Expr, known: Known) -> None:
+    def __init__(self, expression: Expr, known: KnownTraits) -> None:
         self.expression = expression
         self.known = known
 

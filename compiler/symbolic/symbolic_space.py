@@ -17,7 +17,7 @@ from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.sums import rank, total
 from ilpc.compiler.symbolic.algebra.trees import ONCE, shown
-from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits, Named
 from ilpc.compiler.symbolic.symbolic_num import expression_of, number_of, parameters_in
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.source import Span
@@ -31,7 +31,11 @@ _LONGEST_NUMBER_BITS = 1024
 
 class SymbolicSpace(Space):
     def __init__(
-        self, known: Known, clauses: tuple[Clause, ...], indices: dict[str, Num], copies: int = 1
+        self,
+        known: KnownTraits,
+        clauses: tuple[Clause, ...],
+        indices: dict[str, Num],
+        copies: int = 1,
     ) -> None:
         self.known = known
         # How many like it the unrolled loops around it make.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ilpc.dsl.base.errors import counted, error, warning
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.source import Span
-from ilpc.dsl.data.known import Domains, Known
+from ilpc.dsl.data.known import Domains, KnownValues
 from ilpc.dsl.data.scalars import Receiver
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -116,7 +116,7 @@ def _exact(value: object) -> object:
     return value
 
 
-def with_default_indices_read(name: str, table: Node, known: Known, domains: Domains) -> Node:
+def with_default_indices_read(name: str, table: Node, known: KnownValues, domains: Domains) -> Node:
     """Takes 0, 1, 2, … for labels if those are the declared indices, and else for an order."""
 
     def read(node: Node, own: Domains) -> Node:

@@ -56,7 +56,7 @@ class Pending(Node):
     `written` has the members of a set that is written out, in the file's order.
     """
 
-    make: Callable[["Known", Domains], Node]
+    make: Callable[["KnownValues", Domains], Node]
     written: Node | None = None
 
 
@@ -76,7 +76,7 @@ def node_of(key: Key, span: Span) -> Node:
     return sx.Word(span, key, is_quoted=True) if isinstance(key, str) else sx.Number(span, key)
 
 
-class Known:
+class KnownValues:
     """The sets and constants of a spec, with the values that are given to them."""
 
     def __init__(
@@ -154,7 +154,11 @@ class Known:
     @made_once
     def asks_for_places(self) -> bool:
         """Whether a line of the spec asks where a member stands in a set."""
-        calls = (node.name for node in st.nodes_in(self._statements) if isinstance(node, sx.Call))
+        calls = (
+            node.name
+            for node in st.nodes_in(self._statements)
+            if isinstance(node, sx.UnresolvedCall)
+        )
         return not {"first", "last", "position", "member"}.isdisjoint(calls)
 
     @made_once

@@ -94,7 +94,9 @@ class TreeMaker(Transformer[Token, Any]):
         return self._shallow(sx.Not(span, formula) if negation else formula)
 
     def call(self, name: Token, arguments: tuple[Node, ...] | None, close: Token) -> Node:
-        return self._shallow(sx.Call(self._span(name, close), arguments or (), name.value))
+        return self._shallow(
+            sx.UnresolvedCall(self._span(name, close), arguments or (), name.value)
+        )
 
     def arguments(self, *nodes: Node) -> tuple[Node, ...]:
         return nodes

@@ -96,7 +96,7 @@ class ExpressionResolver(Resolver):
                 return sx.Number(span, node.value) if scope.call else node
             case sx.Name():
                 return self._name(node, span, scope)
-            case sx.Call():
+            case sx.UnresolvedCall():
                 return self._call(node, span, scope)
             case sx.Word():
                 self.used_texts.setdefault(node.text, span)
@@ -210,7 +210,7 @@ class ExpressionResolver(Resolver):
                 fix = f"to follow that order, declare a table over `{members}` and pass its name"
                 self.warnings.append(warning(message, written, fix))
 
-    def _call(self, node: sx.Call, span: Span, scope: Scope) -> Node:
+    def _call(self, node: sx.UnresolvedCall, span: Span, scope: Scope) -> Node:
         name, arguments = node.name, node.operands
         # No gadget of the user's changes what one of the library's says.
         functions = self.built_in if is_in_the_library(node.span.source) else self.functions

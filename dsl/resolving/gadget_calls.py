@@ -14,7 +14,9 @@ from ilpc.dsl.tree.syntax import Node
 
 
 @contextmanager
-def called(resolver: Resolver, gadget: Gadget, call: sx.Call, scope: Scope) -> Iterator[Scope]:
+def called(
+    resolver: Resolver, gadget: Gadget, call: sx.UnresolvedCall, scope: Scope
+) -> Iterator[Scope]:
     """The scope inside a gadget. An argument is resolved where it is used."""
     span = scope.place(call.span)
     if gadget.name in scope.calls:

@@ -12,7 +12,7 @@ def names_used(nodes: Iterable[Node]) -> Iterator[str]:
     """The names and the calls among the nodes, without the indices that these bind."""
     parts = tuple(nodes)
     indices = set(sx.index_names(parts))
-    named = (part for part in parts if isinstance(part, sx.Name | sx.Call))
+    named = (part for part in parts if isinstance(part, sx.Name | sx.UnresolvedCall))
     return (part.name for part in named if part.name not in indices)
 
 

@@ -219,8 +219,12 @@ class _SpecResolver(ExpressionResolver):
         if self.labels[label] > 1:
             label += f"~{self.labels[label]}"
         call = statement.formula
-        gadget = scope.names.get(call.name) if isinstance(call, sx.Call) else None
-        if isinstance(call, sx.Call) and isinstance(gadget, st.Gadget) and gadget.value is None:
+        gadget = scope.names.get(call.name) if isinstance(call, sx.UnresolvedCall) else None
+        if (
+            isinstance(call, sx.UnresolvedCall)
+            and isinstance(gadget, st.Gadget)
+            and gadget.value is None
+        ):
             _, outside = self.loop(statement.loop, scope)
             if label.startswith("#"):
                 label = gadget.name + label

@@ -1,7 +1,7 @@
 """The syntax tree of expressions and formulas.
 
-The parser writes `Name`, `Word`, `Call` and `Generator`. Resolution replaces them, so a `Spec`
-holds only the other nodes. Nodes compare by structure, whatever their place in the source.
+The parser writes `Name`, `Word`, `UnresolvedCall` and `Generator`. Resolution replaces them, so a
+`Spec` holds only the other nodes. Nodes compare by structure, whatever their place in the source.
 """
 
 from collections.abc import Iterator, Sequence
@@ -202,7 +202,7 @@ class OfSet(Compound):
 
 
 @dataclass(frozen=True, slots=True)
-class Call(Compound):
+class UnresolvedCall(Compound):
     """A function or gadget call, before it is known which."""
 
     name: str

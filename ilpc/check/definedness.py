@@ -10,7 +10,7 @@ from ilpc.engine import smt
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.smt_text import Translator
-from ilpc.engine.terms import Problem, Term, negation, operation
+from ilpc.engine.terms import GroundTerm, Problem, negation, operation
 from ilpc.solve.problems import named
 
 
@@ -35,7 +35,7 @@ def check_definedness(problem: Problem, step: str) -> list[Finding]:
 
 
 def _prove(
-    problem: Problem, doubts: list[tuple[str, Term]], others: Neighbours, step: str
+    problem: Problem, doubts: list[tuple[str, GroundTerm]], others: Neighbours, step: str
 ) -> Finding:
     settled: set[str] = set()
     for label, defined in doubts:

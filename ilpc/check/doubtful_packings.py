@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import known_whole
 from ilpc.engine.terms import (
+    GroundTerm,
     Problem,
     Requirement,
-    Term,
     combination,
     compare,
     negation,
@@ -31,14 +31,14 @@ class DoubtfulPackings:
             except NoSolution:
                 faulty.append(kind)
 
-        def is_used(kinds: Sequence[int]) -> Term:
-            return compare(uses.used(kinds), ">", Term())
+        def is_used(kinds: Sequence[int]) -> GroundTerm:
+            return compare(uses.used(kinds), ">", GroundTerm())
 
         # By variable and value, whether a bin that is used decodes that.
         self._says = [{value: is_used(kinds) for value, kinds in own.items()} for own in saying]
         self._is_open = [negation(operation("or", *own.values())) for own in self._says]
         counts = (combination((1, says) for says in own.values()) for own in self._says)
-        self._faults = [is_used(faulty), *(compare(count, ">", Term(1)) for count in counts)]
+        self._faults = [is_used(faulty), *(compare(count, ">", GroundTerm(1)) for count in counts)]
 
     def wrong_or_partial(self) -> Problem:
         return self._failing({}, self._is_open)
@@ -52,15 +52,15 @@ class DoubtfulPackings:
         }
         return self._failing(defaults, [])
 
-    def _failing(self, defaults: Mapping[int, int], doubts: list[Term]) -> Problem:
+    def _failing(self, defaults: Mapping[int, int], doubts: list[GroundTerm]) -> Problem:
         """It gets the source's variables, of which an open one has its default."""
         among, stated = self._packs, self._stated
         start, links = len(among.names), []
         for place, says in paced(enumerate(self._says)):
             own, is_open = variable(start + place), self._is_open[place]
-            cases = [operation("and", says[v], compare(own, "=", Term(v))) for v in says]
+            cases = [operation("and", says[v], compare(own, "=", GroundTerm(v))) for v in says]
             if defaults:
-                is_open = operation("and", is_open, compare(own, "=", Term(defaults[place])))
+                is_open = operation("and", is_open, compare(own, "=", GroundTerm(defaults[place])))
             links.append(operation("or", *cases, is_open))
         solves = operation("and", *(each.formula for each in stated.requirements))
         breaks = negation(solves.substituted(lambda place: variable(start + place)))

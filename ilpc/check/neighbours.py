@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced
-from ilpc.engine.terms import Term
+from ilpc.engine.terms import GroundTerm
 
 
 class Neighbours:
-    def __init__(self, formulas: Sequence[Term]) -> None:
+    def __init__(self, formulas: Sequence[GroundTerm]) -> None:
         self.formulas = formulas
 
     @made_once
@@ -19,7 +19,7 @@ class Neighbours:
                 found.setdefault(index, []).append(number)
         return found
 
-    def widening(self, claim: Term) -> Iterator[Sequence[Term]]:
+    def widening(self, claim: GroundTerm) -> Iterator[Sequence[GroundTerm]]:
         """Those over the claim's variables alone, those that touch them, and at last all."""
         own = set(claim.mentioned())
         numbers = sorted({number for index in own for number in self._mentioning.get(index, ())})

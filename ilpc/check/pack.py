@@ -10,7 +10,7 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree import statements as st
-from ilpc.engine.terms import Term, combination, variable
+from ilpc.engine.terms import GroundTerm, combination, variable
 from ilpc.reductions.family import Family
 from ilpc.reductions.reduction import Reduction
 from ilpc.reductions.sources.spec import SourceSpec
@@ -49,13 +49,13 @@ def _check_lines(totals: Totals) -> Finding:
     """Puts the counts back into the lines that they were solved from."""
     columns = totals.pipeline.knapsack.model.columns
 
-    def total_of(column: int) -> Term:
+    def total_of(column: int) -> GroundTerm:
         return combination([(1, totals.counts[column])], totals.bins * columns.offsets[column])
 
     lines = [line for line in totals.pack.body if isinstance(line, st.Total)]
     stated = [each for line in lines for each in totals.ground.instances(line, "")]
     for _, formula, span in paced(stated):
-        if formula.substituted(total_of) != Term(1):
+        if formula.substituted(total_of) != GroundTerm(1):
             return Finding(_STEP, "refuted", f"they break the total at {span and span.place}")
     places = {name: column for column, name in enumerate(columns.names)}
     for place, guess in enumerate(totals.guesses):

@@ -12,8 +12,8 @@ from ilpc.dsl.base.meter import paced, tick, time_limit
 from ilpc.dsl.base.numbers import brief
 from ilpc.engine.search import Search, some_solution
 from ilpc.engine.terms import (
+    GroundTerm,
     Requirement,
-    Term,
     compare,
     operation,
 )
@@ -141,7 +141,7 @@ class EndToEnd:
         if {Share(tuple(kinds), times) for kinds in groups.values()} == set(uses.shares):
             return Finding(step, "proved", "one total can be made in no other way by so many bins")
         other = operation(
-            "or", *(compare(uses.used(kinds), "!=", Term(times)) for kinds in groups.values())
+            "or", *(compare(uses.used(kinds), "!=", GroundTerm(times)) for kinds in groups.values())
         )
         problem = uses.problem()
         with time_limit(_SECONDS_FOR_AN_EACH):

@@ -10,7 +10,7 @@ from ilpc.dsl.base.files import read_source
 from ilpc.dsl.base.numbers import Exact, parse_decimal, with_a_point
 from ilpc.dsl.base.source import printable
 from ilpc.formats.common.json_stream import FORMAT_VERSION, dump
-from ilpc.formats.common.shortening import Numbers
+from ilpc.formats.common.shortening import NumberWriter
 from ilpc.formats.read.answers import read_answers
 from ilpc.solve.coverage import (
     in_short,
@@ -68,11 +68,11 @@ class Judged:
         )
 
     def as_text(self, shorten: bool) -> Iterator[str]:
-        number = Numbers(shorten)
+        number = NumberWriter(shorten)
         yield from (printable(line) + "\n" for line in self._lines(number))
         yield number.closing_note()
 
-    def _lines(self, number: Numbers) -> Iterator[str]:
+    def _lines(self, number: NumberWriter) -> Iterator[str]:
         report = self.report
         whose = f"{report.solver}'s" if report.solver else "an"
         yield f"{report.status.ljust(len(INDENT))}whether the answer solves the spec"

@@ -17,11 +17,11 @@ from ilpc.engine import partial_terms
 from ilpc.engine.loops import Indices, Key, Loops
 from ilpc.engine.operators import READINGS
 from ilpc.engine.reading import Undefined
-from ilpc.engine.stretches import Stretches
+from ilpc.engine.stretches import RangeSet
 from ilpc.engine.terms import (
+    GroundTerm,
     Problem,
     Requirement,
-    Term,
     combination,
     compare,
     negation,
@@ -103,7 +103,7 @@ class Ground(Loops):
             assert isinstance(node, sx.Variable)
             yield from [self.column(node, at)] if node.indices else self.columns(node.name)
 
-    def term(self, node: Node, at: Indices) -> Term:
+    def term(self, node: Node, at: Indices) -> GroundTerm:
         try:
             return self._term(node, at)
         except ZeroDivisionError:
@@ -111,20 +111,20 @@ class Ground(Loops):
         except Undefined as reason:
             raise error(str(reason), node.span) from None
 
-    def _term(self, node: Node, at: Indices) -> Term:
+    def _term(self, node: Node, at: Indices) -> GroundTerm:
         match node:
             case sx.Reference() if node.has_variable_index:
                 return self._at_variables(node, at)
             case sx.Variable():
                 return variable(self.column(node, at))
             case sx.Number():
-                return Term(node.value)
+                return GroundTerm(node.value)
             case sx.Index():
-                return Term(at[node.name])
+                return GroundTerm(at[node.name])
             case sx.Constant():
-                return Term(self.element(node, at))
+                return GroundTerm(self.element(node, at))
             case sx.OfSet():
-                return Term(self.of_a_set(node, at))
+                return GroundTerm(self.of_a_set(node, at))
             case sx.Belongs():
                 return self._membership(node, at)
             case sx.If() if not node.condition.has_variables:
@@ -153,7 +153,7 @@ class Ground(Loops):
             case sx.Negate():
                 return combination([(-1, parts[0])])
             case sx.Reciprocal():
-                return Term(numbers.divide(1, parts[0].constant))
+                return GroundTerm(numbers.divide(1, parts[0].constant))
             case sx.Compare():
                 return compare(parts[0], node.operators[0], parts[1])
             case sx.Not():
@@ -164,18 +164,18 @@ class Ground(Loops):
                 return compare(parts[0], "=", parts[1])
         return operation("if", *parts)
 
-    def _membership(self, node: sx.Belongs, at: Indices) -> Term:
+    def _membership(self, node: sx.Belongs, at: Indices) -> GroundTerm:
         element, members = sx.parts_of(node.operands[0]), self.members(node.operands[1], at)
         if not node.has_variables:
-            return Term(int(self.key(element, at) in members))
+            return GroundTerm(int(self.key(element, at) in members))
         parts = [self.term(part, at) for part in element]
-        if isinstance(members, Stretches):
+        if isinstance(members, RangeSet):
             return operation(
                 "or", *(partial_terms.between(parts[0], *run) for run in members.parts)
             )
         return partial_terms.is_among(parts, members)
 
-    def _at_variables(self, node: sx.Reference, at: Indices) -> Term:
+    def _at_variables(self, node: sx.Reference, at: Indices) -> GroundTerm:
         """The constant indices cut the array down to a slice, in which the others are looked up."""
         fixed = tuple(place for place, index in enumerate(node.indices) if not index.has_variables)
         if (node.name, fixed) not in self._slices:
@@ -193,7 +193,7 @@ class Ground(Loops):
         columns = [variable(cast(int, column)) for column in entries.values()]
         return operation("element", place, *columns) if columns else place
 
-    def _power(self, node: sx.Power, at: Indices) -> Term:
+    def _power(self, node: sx.Power, at: Indices) -> GroundTerm:
         base = self.term(node.base, at)
         if node.exponent.has_variables:
             exponent = partial_terms.exponent(
@@ -202,9 +202,9 @@ class Ground(Loops):
             return operation("exponential", exponent, data=base.constant)
         degree = self.whole(node.exponent, at)
         self.meter.bits(numbers.power_bits(base.constant, degree), 1, node.span)
-        return operation("power", base, data=degree) if degree else Term(1)
+        return operation("power", base, data=degree) if degree else GroundTerm(1)
 
-    def _applied(self, node: sx.Apply, at: Indices) -> Term:
+    def _applied(self, node: sx.Apply, at: Indices) -> GroundTerm:
         """Two functions may be read as one, as `floor(log2(…))` must."""
         name, inner = node.function, node.operands[0]
         if isinstance(inner, sx.Apply) and (both := f"{name} of {inner.function}") in READINGS:
@@ -214,7 +214,7 @@ class Ground(Loops):
             operands[-1] = partial_terms.divisor(operands[-1], self.lowers, self.uppers)
         return operation(name, *operands)
 
-    def _junction(self, node: sx.Logic | sx.Compare, at: Indices) -> Term:
+    def _junction(self, node: sx.Logic | sx.Compare, at: Indices) -> GroundTerm:
         """A part without variables that decides the whole keeps the others from being read."""
         is_and = isinstance(node, sx.Compare) or node.operator == "and"
         leaves = sorted(_leaves(node, True, is_and), key=lambda leaf: leaf[0].has_variables)
@@ -250,7 +250,7 @@ def _leaves(
         yield node, is_plain
 
 
-def _folded(function: str, parts: Sequence[Term]) -> Term:
+def _folded(function: str, parts: Sequence[GroundTerm]) -> GroundTerm:
     if function == "sum":
         return combination((1, part) for part in parts)
     if function in sx.QUANTIFIERS:
@@ -258,6 +258,6 @@ def _folded(function: str, parts: Sequence[Term]) -> Term:
     if function != "prod":
         return operation(function, *parts)
     if len(parts) < 2:
-        return parts[0] if parts else Term(1)
+        return parts[0] if parts else GroundTerm(1)
     middle = len(parts) // 2
     return operation("times", _folded("prod", parts[:middle]), _folded("prod", parts[middle:]))

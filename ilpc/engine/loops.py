@@ -13,7 +13,7 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 from ilpc.engine.sieves import Sieve, sieves
-from ilpc.engine.stretches import Consecutive, Stretches
+from ilpc.engine.stretches import Consecutive, RangeSet
 
 Indices: TypeAlias = Mapping[str, int]
 Key: TypeAlias = tuple[int, ...]
@@ -72,9 +72,9 @@ class Loops(ABC):
         for part in paced(node.operands if isinstance(node, sx.Members) else ()):
             is_a_set = isinstance(part, sx.SETS)
             parts.append(self.members(part, at) if is_a_set else [self.key(sx.parts_of(part), at)])
-        if any(isinstance(part, Stretches) and part.__len__() > _LONGEST_LISTED for part in parts):
-            each = (p.parts if isinstance(p, Stretches) else [(m, m) for (m,) in p] for p in parts)
-            return Stretches(chain.from_iterable(each))
+        if any(isinstance(part, RangeSet) and part.__len__() > _LONGEST_LISTED for part in parts):
+            each = (p.parts if isinstance(p, RangeSet) else [(m, m) for (m,) in p] for p in parts)
+            return RangeSet(chain.from_iterable(each))
         return {member: place for place, member in enumerate(dict.fromkeys(chain(*parts)))}
 
     def of_a_set(self, node: sx.OfSet, at: Indices) -> int:
@@ -93,14 +93,14 @@ class Loops(ABC):
         if isinstance(members, Consecutive):
             return members.low if node.function == "least" else members.high
         if (use := (node.function, id(members))) not in self._known:
-            each = list(zip(chain(*members.parts))) if isinstance(members, Stretches) else members
+            each = list(zip(chain(*members.parts))) if isinstance(members, RangeSet) else members
             ends = min(each, default=(1,)), max(each, default=(0,))
             self._known[use] = ends[node.function == "greatest"][0]
         end: int = self._known[use]
         return end
 
     def _member(self, members: Members, number: int) -> Key:
-        if isinstance(members, Stretches):
+        if isinstance(members, RangeSet):
             return members.at(number - 1)
         if (use := ("listed", id(members))) not in self._known:
             self._known[use] = dict(enumerate(members, 1))
@@ -165,7 +165,7 @@ class Loops(ABC):
     def _sifted(self, sieve: Sieve, members: Members, at: Indices) -> list[Key]:
         wanted = tuple(self._added(terms, at) for terms in sieve.wanted)
         # A listed set gives its own member, which may be text.
-        if sieve.names_the_step and isinstance(members, Stretches):
+        if sieve.names_the_step and isinstance(members, RangeSet):
             return [(wanted[0].numerator,)] if wanted[0].denominator == 1 else []
         is_a_range = isinstance(members, Consecutive)
         use = id(sieve), tuple(at[name] for name in sieve.shared), is_a_range or id(members)

@@ -6,14 +6,14 @@ from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Bound, Exact, Extended, is_finite, magnitude
 from ilpc.engine.operators import READINGS
 from ilpc.engine.reading import Range
-from ilpc.engine.terms import Operation, Term
+from ilpc.engine.terms import GroundTerm, Operation
 
 
 class Infeasible(Exception):
     """The box holds no solution."""
 
 
-def range_of(term: Term, lows: Sequence[Bound], highs: Sequence[Bound]) -> Range:
+def range_of(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) -> Range:
     """Bounds on the term in the box. Exact, if the box is one point."""
     least: Extended = term.constant
     most = least
@@ -45,7 +45,7 @@ class Narrower:
         self.highs = highs
         self.changed: list[int] = []
 
-    def narrow(self, term: Term, low: Extended, high: Extended) -> None:
+    def narrow(self, term: GroundTerm, low: Extended, high: Extended) -> None:
         """Keep the points at which the term can lie in `low..high`."""
         lows, highs = self.lows, self.highs
         inner = [_operation_range(operation, lows, highs) for _, operation in term.operations]

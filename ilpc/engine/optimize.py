@@ -14,7 +14,7 @@ from ilpc.engine.operators.comparison import RELATIONS
 from ilpc.engine.propagation import Propagator
 from ilpc.engine.smt_parts import common_denominator
 from ilpc.engine.smt_text import Translator
-from ilpc.engine.terms import Problem, Requirement, Term, combination, compare
+from ilpc.engine.terms import GroundTerm, Problem, Requirement, combination, compare
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 _LARGEST_FOR_CP_SAT = 2**62
@@ -22,29 +22,31 @@ _LARGEST_FOR_CP_SAT = 2**62
 _LARGEST_TRUSTED = 2**31
 
 
-class Answer(NamedTuple):
+class SearchResult(NamedTuple):
     status: Status
     point: list[int] | None
     engine: str
 
 
-def optimize(problem: Problem, threads: int | None = None) -> Answer:
+def optimize(problem: Problem, threads: int | None = None) -> SearchResult:
     """The problem is linear. With no goal, any solution is `feasible`."""
-    cost = Term()
+    cost = GroundTerm()
     if problem.goal:
         common = common_denominator(*problem.goal.variables.values())
         whole = combination([(-common if problem.maximize else common, problem.goal)])
-        cost = Term(0, {index: numbers.fast(scale) for index, scale in whole.variables.items()})
+        cost = GroundTerm(
+            0, {index: numbers.fast(scale) for index, scale in whole.variables.items()}
+        )
     propagator = Propagator(problem, keep=cost.variables)
     if propagator.root is None:
-        return Answer("infeasible", None, "propagation")
+        return SearchResult("infeasible", None, "propagation")
     status, point, name = _by_the_best_engine(propagator.remaining(propagator.root), cost, threads)
     if status == "optimal" and not problem.goal:
         status = "feasible"
-    return Answer(status, None if point is None else propagator.complete(point), name)
+    return SearchResult(status, None if point is None else propagator.complete(point), name)
 
 
-def _by_the_best_engine(problem: Problem, cost: Term, threads: int | None) -> Answer:
+def _by_the_best_engine(problem: Problem, cost: GroundTerm, threads: int | None) -> SearchResult:
     largest = _largest_sum(problem, cost)
     if largest >= _LARGEST_FOR_CP_SAT or not find_spec("ortools"):
         return _with_z3(problem, cost)
@@ -55,7 +57,7 @@ def _by_the_best_engine(problem: Problem, cost: Term, threads: int | None) -> An
     return answer
 
 
-def _largest_sum(problem: Problem, cost: Term) -> Extended:
+def _largest_sum(problem: Problem, cost: GroundTerm) -> Extended:
     sizes = [max(-low, high, 1) for low, high in zip(problem.lowers, problem.uppers, strict=True)]
     terms = [cost, *(term for term, _ in _comparisons(problem))]
     sums = (
@@ -65,12 +67,12 @@ def _largest_sum(problem: Problem, cost: Term) -> Extended:
     return max(sum(sizes), *sums)
 
 
-def _comparisons(problem: Problem) -> list[tuple[Term, str]]:
+def _comparisons(problem: Problem) -> list[tuple[GroundTerm, str]]:
     found = (each.formula.only_operation for each in paced(problem.requirements))
     return [(comparison.operands[0], comparison.data) for comparison in found if comparison]
 
 
-def _with_cp_sat(problem: Problem, cost: Term, threads: int | None) -> Answer:
+def _with_cp_sat(problem: Problem, cost: GroundTerm, threads: int | None) -> SearchResult:
     # Loading it would turn Ctrl-C into an ImportError.
     cp_model = wait_for(lambda: import_module("ortools.sat.python.cp_model"), lambda: None)
     tick("optimizing with CP-SAT")
@@ -78,7 +80,7 @@ def _with_cp_sat(problem: Problem, cost: Term, threads: int | None) -> Answer:
     ranges = paced(zip(known_finite(problem.lowers), known_finite(problem.uppers), strict=True))
     variables = [model.new_int_var(int(low), int(high), "") for low, high in ranges]
 
-    def expression(term: Term) -> Any:
+    def expression(term: GroundTerm) -> Any:
         scales = list(map(int, term.variables.values()))
         return cp_model.LinearExpr.weighted_sum([variables[i] for i in term.variables], scales)
 
@@ -96,12 +98,14 @@ def _with_cp_sat(problem: Problem, cost: Term, threads: int | None) -> Answer:
     if status == cp_model.MODEL_INVALID:
         return _with_z3(problem, cost)
     if status == cp_model.INFEASIBLE:
-        return Answer("infeasible", None, "CP-SAT")
+        return SearchResult("infeasible", None, "CP-SAT")
     point = None if status == cp_model.UNKNOWN else [solver.value(each) for each in variables]
-    return Answer("optimal" if status == cp_model.OPTIMAL else _unfinished(point), point, "CP-SAT")
+    return SearchResult(
+        "optimal" if status == cp_model.OPTIMAL else _unfinished(point), point, "CP-SAT"
+    )
 
 
-def _with_z3(problem: Problem, cost: Term, start: list[int] | None = None) -> Answer:
+def _with_z3(problem: Problem, cost: GroundTerm, start: list[int] | None = None) -> SearchResult:
     """Bisects on the cost, so that running out of time still leaves the best point so far."""
     translator = Translator(problem.lowers, problem.uppers)
     best = start
@@ -121,10 +125,10 @@ def _with_z3(problem: Problem, cost: Term, start: list[int] | None = None) -> An
         script += f"(declare-const cost Int)(assert (= cost {translator.number(cost).text}))"
         session = smt.Session(script, "QF_LIA")
         if best is None and not improves_to(None):
-            return Answer("infeasible", None, "z3")
+            return SearchResult("infeasible", None, "z3")
         floor = range_of(cost, problem.lowers, problem.uppers)[0]
         if not numbers.is_finite(floor) and _has_improving_ray(problem, cost):
-            return Answer("unbounded", best, "z3")
+            return SearchResult("unbounded", best, "z3")
         step = 1
         while best is not None and floor < (value := cost.value(best)):
             target = (
@@ -136,11 +140,11 @@ def _with_z3(problem: Problem, cost: Term, start: list[int] | None = None) -> An
                 step *= 4
             else:
                 floor = target + 1
-        return Answer("optimal", best, "z3")
-    return Answer(_unfinished(best), best, "z3")
+        return SearchResult("optimal", best, "z3")
+    return SearchResult(_unfinished(best), best, "z3")
 
 
-def _has_improving_ray(problem: Problem, cost: Term) -> bool:
+def _has_improving_ray(problem: Problem, cost: GroundTerm) -> bool:
     """Whether one can go on from any solution for ever, with the cost falling."""
     lowers, uppers = (
         [0 if numbers.is_finite(e) else e for e in ends]
@@ -148,7 +152,7 @@ def _has_improving_ray(problem: Problem, cost: Term) -> bool:
     )
     directions = [*_comparisons(problem), (cost, "<")]
     requirements = [
-        Requirement("", compare(Term(0, t.variables), relation, Term()))
+        Requirement("", compare(GroundTerm(0, t.variables), relation, GroundTerm()))
         for t, relation in directions
     ]
     return smt.solve(Problem(problem.names, lowers, uppers, requirements)) is not None

@@ -11,24 +11,28 @@ from itertools import groupby
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Bound, Exact, is_finite
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import Operation, Term, compare, negation, operation
+from ilpc.engine.terms import GroundTerm, Operation, compare, negation, operation
 
 _Key = tuple[int, ...]
-_ALWAYS = Term(1)
+_ALWAYS = GroundTerm(1)
 
 
-def between(value: Term, low: int, high: int) -> Term:
+def between(value: GroundTerm, low: int, high: int) -> GroundTerm:
     if low == high:
-        return compare(value, "=", Term(low))
-    return operation("and", compare(value, ">=", Term(low)), compare(value, "<=", Term(high)))
+        return compare(value, "=", GroundTerm(low))
+    return operation(
+        "and", compare(value, ">=", GroundTerm(low)), compare(value, "<=", GroundTerm(high))
+    )
 
 
-def is_among(parts: Sequence[Term], members: Collection[_Key]) -> Term:
+def is_among(parts: Sequence[GroundTerm], members: Collection[_Key]) -> GroundTerm:
     first, *rest = parts
     ordered = sorted(m for m in paced(members) if not first.is_constant or m[0] == first.constant)
     if rest:
         cases = [
-            operation("and", compare(first, "=", Term(own)), is_among(rest, [m[1:] for m in group]))
+            operation(
+                "and", compare(first, "=", GroundTerm(own)), is_among(rest, [m[1:] for m in group])
+            )
             for own, group in groupby(ordered, lambda member: member[0])
         ]
     else:
@@ -37,31 +41,33 @@ def is_among(parts: Sequence[Term], members: Collection[_Key]) -> Term:
     return operation("or", *cases)
 
 
-def _where(condition: Term, value: Term, otherwise: Exact) -> Term:
+def _where(condition: GroundTerm, value: GroundTerm, otherwise: Exact) -> GroundTerm:
     # Never folded into a constant, or the point would seem to have a value.
     if condition == _ALWAYS:
         return value
-    return Term(0, {}, ((1, Operation("if defined", (condition, value, Term(otherwise)))),))
+    return GroundTerm(
+        0, {}, ((1, Operation("if defined", (condition, value, GroundTerm(otherwise)))),)
+    )
 
 
-def divisor(term: Term, lows: Sequence[Bound], highs: Sequence[Bound]) -> Term:
+def divisor(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) -> GroundTerm:
     low, high = range_of(term, lows, highs)
-    return term if low > 0 or high < 0 else _where(compare(term, "!=", Term()), term, 1)
+    return term if low > 0 or high < 0 else _where(compare(term, "!=", GroundTerm()), term, 1)
 
 
-def exponent(term: Term, lows: Sequence[Bound], highs: Sequence[Bound]) -> Term:
+def exponent(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) -> GroundTerm:
     is_safe = range_of(term, lows, highs)[0] >= 0
-    return term if is_safe else _where(compare(term, ">=", Term()), term, 0)
+    return term if is_safe else _where(compare(term, ">=", GroundTerm()), term, 0)
 
 
 def entry(
     entries: Mapping[_Key, Exact],
-    indices: Sequence[Term],
+    indices: Sequence[GroundTerm],
     lows: Sequence[Bound],
     highs: Sequence[Bound],
-) -> Term:
+) -> GroundTerm:
     if not entries:
-        return _where(Term(), Term(), 0)
+        return _where(GroundTerm(), GroundTerm(), 0)
     found = operation("table", *indices, data=entries)
     ranges = [range_of(index, lows, highs) for index in indices]
     sizes = [high - low + 1 for low, high in ranges]
@@ -74,11 +80,11 @@ def entry(
     return _where(is_among(indices, entries), found, next(iter(entries.values())))
 
 
-def is_defined(term: Term) -> Term:
+def is_defined(term: GroundTerm) -> GroundTerm:
     return operation("and", *(_has_a_value(inner) for _, inner in term.operations))
 
 
-def _has_a_value(inner: Operation) -> Term:
+def _has_a_value(inner: Operation) -> GroundTerm:
     name, operands, _ = inner
     parts = list(map(is_defined, operands))
     if name == "if defined":

@@ -9,7 +9,7 @@ from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, known_finite, known_whole
 from ilpc.engine.narrowing import Infeasible, Narrower, range_of
-from ilpc.engine.terms import Problem, Requirement, Term, compare, conjuncts, variable
+from ilpc.engine.terms import GroundTerm, Problem, Requirement, compare, conjuncts, variable
 
 # Bounds can creep one unit at a time, as on `x < y, y < x`. Branching then takes over.
 _VISITS_A_RULE = 12
@@ -133,9 +133,9 @@ def simplified(problem: Problem) -> Problem | None:
     no solution. Each table and each power is so worked out once, and not at every node."""
     lows, highs = list(problem.lowers), list(problem.uppers)
     formulas = [part for each in problem.requirements for part in conjuncts(each.formula)]
-    fixed: dict[int, Term] = {}
+    fixed: dict[int, GroundTerm] = {}
     while new := {
-        at: Term(known_whole(low))
+        at: GroundTerm(known_whole(low))
         for at, low in enumerate(lows)
         if low == highs[at] and at not in fixed
     }:
@@ -146,7 +146,7 @@ def simplified(problem: Problem) -> Problem | None:
             else each.substituted(lambda at: fixed.get(at) or variable(at))
             for each in formulas
         ]
-        if Term() in formulas:
+        if GroundTerm() in formulas:
             return None
         formulas = [each for each in formulas if not each.is_constant]
         try:
@@ -199,7 +199,7 @@ def _revise_linear(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[
     return changed
 
 
-def _revise_formula(formula: Term, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
+def _revise_formula(formula: GroundTerm, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
     if range_of(formula, lows, highs)[0] > 0:
         return None
     narrower = Narrower(lows, highs)
@@ -207,18 +207,18 @@ def _revise_formula(formula: Term, lows: list[Bound], highs: list[Bound]) -> lis
     return narrower.changed
 
 
-def _variables(rule: Linear | Term) -> Iterable[int]:
+def _variables(rule: Linear | GroundTerm) -> Iterable[int]:
     return rule.terms if isinstance(rule, Linear) else set(rule.mentioned())
 
 
-def _rule(formula: Term) -> Linear | Term:
+def _rule(formula: GroundTerm) -> Linear | GroundTerm:
     match formula.only_operation:
         case ("compare", (difference,), relation) if relation != "!=" and not difference.operations:
             return _linear(difference, relation)
     return formula
 
 
-def _linear(difference: Term, relation: str) -> Linear:
+def _linear(difference: GroundTerm, relation: str) -> Linear:
     """With the coefficients made whole and coprime, and the ends rounded inward."""
     unit = numbers.common_unit(difference.variables.values())
     terms = {
@@ -233,9 +233,13 @@ def _linear(difference: Term, relation: str) -> Linear:
     return Linear(terms, low.get(relation, -INFINITY), high.get(relation, INFINITY))
 
 
-def _formulas(rule: Linear) -> list[Term]:
-    total = Term(0, rule.terms)
+def _formulas(rule: Linear) -> list[GroundTerm]:
+    total = GroundTerm(0, rule.terms)
     if rule.low == rule.high:
-        return [compare(total, "=", Term(known_whole(rule.low)))]
+        return [compare(total, "=", GroundTerm(known_whole(rule.low)))]
     ends = (">=", rule.low), ("<=", rule.high)
-    return [compare(total, relation, Term(end)) for relation, end in ends if numbers.is_finite(end)]
+    return [
+        compare(total, relation, GroundTerm(end))
+        for relation, end in ends
+        if numbers.is_finite(end)
+    ]

@@ -10,7 +10,7 @@ from ilpc.engine.narrowing import range_of
 from ilpc.engine.operators import READINGS
 from ilpc.engine.reading import Range
 from ilpc.engine.smt_parts import Scaled, common_denominator, joined, numeral
-from ilpc.engine.terms import Operation, Term
+from ilpc.engine.terms import GroundTerm, Operation
 
 
 class Translator:
@@ -48,7 +48,7 @@ class Translator:
         wild = "" if self.trust_bounds else "(declare-fun wild (Int Int) Int)\n"
         return wild + "".join(f"(declare-const {s} Int)\n" for s in self.symbols.values()) + body
 
-    def formula(self, term: Term) -> str:
+    def formula(self, term: GroundTerm) -> str:
         tick()
         if term.is_constant:
             return "true" if term.constant else "false"
@@ -56,10 +56,10 @@ class Translator:
         if inner and READINGS[inner.name].is_formula:
             return READINGS[inner.name].smt(_Operands(self, inner)).text
         if term.constant == 1 and not term.variables and [s for s, _ in term.operations] == [-1]:
-            return f"(not {self.formula(Term(0, {}, ((1, term.operations[0][1]),)))})"
+            return f"(not {self.formula(GroundTerm(0, {}, ((1, term.operations[0][1]),)))})"
         return f"(> {self.number(term).text} 0)"
 
-    def number(self, term: Term) -> Scaled:
+    def number(self, term: GroundTerm) -> Scaled:
         parts = [(scale, self.symbol(index)) for index, scale in term.variables.items()]
         for scale, operation in paced(term.operations):
             text, below = self._operation(operation)

@@ -6,7 +6,7 @@ from itertools import chain
 from ilpc.dsl.base.meter import paced
 
 
-class Stretches(Mapping[tuple[int, ...], int]):
+class RangeSet(Mapping[tuple[int, ...], int]):
     """`parts` are ranges that do not overlap, in the set's order."""
 
     def __init__(self, ranges: Iterable[tuple[int, int]]) -> None:
@@ -41,7 +41,7 @@ class Stretches(Mapping[tuple[int, ...], int]):
         raise IndexError(place)
 
 
-class Consecutive(Stretches):
+class Consecutive(RangeSet):
     """One range, which keeps its ends even if it is empty."""
 
     def __init__(self, low: int, high: int) -> None:

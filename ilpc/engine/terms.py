@@ -14,7 +14,7 @@ class Operation(NamedTuple):
     """A use of the reading that has this name."""
 
     name: str
-    operands: tuple["Term", ...]
+    operands: tuple["GroundTerm", ...]
     data: Any = None
 
     @property
@@ -22,7 +22,7 @@ class Operation(NamedTuple):
         return all(operand.is_plainly_whole for operand in self.operands)
 
 
-class Term(NamedTuple):
+class GroundTerm(NamedTuple):
     """A constant, plus multiples of variables, plus multiples of operations."""
 
     constant: Exact = 0
@@ -57,7 +57,7 @@ class Term(NamedTuple):
             for operand in operation.operands:
                 yield from operand.mentioned()
 
-    def substituted(self, replacement: Callable[[int], "Term"]) -> "Term":
+    def substituted(self, replacement: Callable[[int], "GroundTerm"]) -> "GroundTerm":
         variables = [(scale, replacement(index)) for index, scale in self.variables.items()]
         operations = [
             (
@@ -69,11 +69,11 @@ class Term(NamedTuple):
         return combination(variables + operations, self.constant)
 
 
-def variable(index: int) -> Term:
-    return Term(0, {index: 1})
+def variable(index: int) -> GroundTerm:
+    return GroundTerm(0, {index: 1})
 
 
-def combination(parts: Iterable[tuple[Exact, Term]], constant: Exact = 0) -> Term:
+def combination(parts: Iterable[tuple[Exact, GroundTerm]], constant: Exact = 0) -> GroundTerm:
     variables: dict[int, Exact] = {}
     operations: list[tuple[Exact, Operation]] = []
     for scale, part in parts:
@@ -81,15 +81,17 @@ def combination(parts: Iterable[tuple[Exact, Term]], constant: Exact = 0) -> Ter
         for index, own in part.variables.items():
             variables[index] = variables.get(index, 0) + scale * own
         operations += ((scale * own, inner) for own, inner in part.operations if scale)
-    return Term(constant, {i: scale for i, scale in variables.items() if scale}, tuple(operations))
+    return GroundTerm(
+        constant, {i: scale for i, scale in variables.items() if scale}, tuple(operations)
+    )
 
 
-def operation(name: str, *operands: Term, data: Any = None) -> Term:
+def operation(name: str, *operands: GroundTerm, data: Any = None) -> GroundTerm:
     if all(operand.is_constant for operand in operands):
-        return Term(READINGS[name].value([each.constant for each in operands], data))
+        return GroundTerm(READINGS[name].value([each.constant for each in operands], data))
     if name in ("and", "or"):
         if any(each.is_constant and bool(each.constant) == (name == "or") for each in operands):
-            return Term(int(name == "or"))
+            return GroundTerm(int(name == "or"))
         operands = tuple(each for each in operands if not each.is_constant)
         if len(operands) == 1:
             return operands[0]
@@ -97,20 +99,20 @@ def operation(name: str, *operands: Term, data: Any = None) -> Term:
         for scale, other in (operands, operands[::-1]):
             if scale.is_constant:
                 return combination([(scale.constant, other)])
-    return Term(0, {}, ((1, Operation(name, operands, data)),))
+    return GroundTerm(0, {}, ((1, Operation(name, operands, data)),))
 
 
-def compare(left: Term, relation: str, right: Term) -> Term:
+def compare(left: GroundTerm, relation: str, right: GroundTerm) -> GroundTerm:
     if left == right:
-        return Term(int(RELATIONS[relation](0, 0)))
+        return GroundTerm(int(RELATIONS[relation](0, 0)))
     return operation("compare", combination([(1, left), (-1, right)]), data=relation)
 
 
-def negation(formula: Term) -> Term:
+def negation(formula: GroundTerm) -> GroundTerm:
     return combination([(-1, formula)], 1)
 
 
-def conjuncts(formula: Term) -> Iterator[Term]:
+def conjuncts(formula: GroundTerm) -> Iterator[GroundTerm]:
     match formula.only_operation:
         case ("and", parts, _):
             for part in parts:
@@ -123,7 +125,7 @@ class Requirement(NamedTuple):
     """A formula that must hold."""
 
     label: str
-    formula: Term
+    formula: GroundTerm
     span: Span | None = None
 
 
@@ -135,7 +137,7 @@ class Problem:
     lowers: Sequence[Bound]
     uppers: Sequence[Bound]
     requirements: Sequence[Requirement]
-    goal: Term | None = None
+    goal: GroundTerm | None = None
     maximize: bool = False
 
     def broken_by(self, values: Sequence[int]) -> Requirement | None:
@@ -144,13 +146,15 @@ class Problem:
             self.names, self.lowers, values, self.uppers, strict=True
         ):
             if not low <= value <= high:
-                return Requirement(f"the range of {name}", Term())
+                return Requirement(f"the range of {name}", GroundTerm())
         return next((each for each in self.requirements if not each.formula.value(values)), None)
 
-    def bounds_of(self, index: int) -> list[Term]:
+    def bounds_of(self, index: int) -> list[GroundTerm]:
         """A formula for each bound that the variable has."""
         ends = (">=", self.lowers[index]), ("<=", self.uppers[index])
-        return [compare(variable(index), sign, Term(end)) for sign, end in ends if is_finite(end)]
+        return [
+            compare(variable(index), sign, GroundTerm(end)) for sign, end in ends if is_finite(end)
+        ]
 
     def with_fixed(self, values: Mapping[int, int]) -> "Problem":
         lowers, uppers = list(self.lowers), list(self.uppers)

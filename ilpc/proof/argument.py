@@ -9,22 +9,22 @@ from typing import Literal, NamedTuple, TypeAlias, cast
 from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
-from ilpc.proof.proofs import GIVEN, Function, Hypothesis, Proof, Use
-from ilpc.proof.reading.system import Family, Line, System, Vocabulary
+from ilpc.proof.proofs import GIVEN, Application, Function, Hypothesis, Proof
+from ilpc.proof.reading.system import DeclaredArray, LogicalSpec, SpecLine, Vocabulary
 from ilpc.proof.search.efforts import THOROUGH, Effort
 from ilpc.proof.search.prover import Prover
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import Definition, Statement, Term
+from ilpc.proof.terms import IndexedValue, Proposition, Term
 
 _SECONDS_A_STEP = 15
 Way: TypeAlias = Literal["upward", "downward"]
 
 
-class Step(NamedTuple):
+class ProofStep(NamedTuple):
     """`says` is for people. With no `proof` it is open."""
 
     name: str
-    statement: Statement
+    statement: Proposition
     proof: Proof | None
     says: str
     label: str | None = None
@@ -41,7 +41,7 @@ class Setting:
     given_up: set[str] = field(default_factory=set)
 
     # The lets that are put in place. The others are atoms, each with a hypothesis for its value.
-    short_lets: dict[str, Definition] = field(default_factory=dict)
+    short_lets: dict[str, IndexedValue] = field(default_factory=dict)
     # How deep each of those is, with the lets that it reads in place too.
     depths: dict[str, int] = field(default_factory=dict)
 
@@ -58,11 +58,11 @@ class Setting:
             self._provers = {state: latest}
         return self._provers[state]
 
-    def normal_form(self, values: Mapping[str, Definition] | None = None) -> NormalForm:
+    def normal_form(self, values: Mapping[str, IndexedValue] | None = None) -> NormalForm:
         return NormalForm({**self.short_lets, **(values or {})}, self.fractions)
 
 
-def solution_of(system: System) -> list[Hypothesis]:
+def solution_of(system: LogicalSpec) -> list[Hypothesis]:
     """Its ranges, and then its rows."""
     ranges = [
         Hypothesis(f"range'{place}", family.range, family.elements.body)
@@ -71,7 +71,7 @@ def solution_of(system: System) -> list[Hypothesis]:
     return ranges + list(rows(system.constraints))
 
 
-def rows(lines: Iterable[Line]) -> Iterator[Hypothesis]:
+def rows(lines: Iterable[SpecLine]) -> Iterator[Hypothesis]:
     return (Hypothesis(f"row'{at}", s, label=label) for at, (s, _, label) in enumerate(lines))
 
 
@@ -89,20 +89,20 @@ class Argument:
         self,
         setting: Setting,
         given: Iterable[Hypothesis] = (),
-        variables: Mapping[str, Family] | None = None,
-        values: Mapping[str, Definition] | None = None,
+        variables: Mapping[str, DeclaredArray] | None = None,
+        values: Mapping[str, IndexedValue] | None = None,
     ) -> None:
         self.setting, self.given = setting, list(given)
         hypotheses = [*setting.hypotheses, *self.given]
         self.prover = Prover(setting.normal_form(values), hypotheses, variables, setting.prover())
-        self.steps: list[Step] = []
+        self.steps: list[ProofStep] = []
 
     @property
-    def open_steps(self) -> list[Step]:
+    def open_steps(self) -> list[ProofStep]:
         return [step for step in self.steps if not step.proof]
 
     @property
-    def given_steps(self) -> list[Step]:
+    def given_steps(self) -> list[ProofStep]:
         return [step for step in self.steps if step.proof is GIVEN]
 
     def _in_time(self, search: Callable[[], Proof | None]) -> Proof | None:
@@ -114,22 +114,24 @@ class Argument:
         return None
 
     def attempt(
-        self, statement: Statement, label: str | None = None, effort: Effort = THOROUGH
+        self, statement: Proposition, label: str | None = None, effort: Effort = THOROUGH
     ) -> Proof | None:
         return self._in_time(lambda: self.prover.prove(statement, label, effort))
 
     def show(
-        self, statement: Statement, says: str, label: str | None = None, effort: Effort = THOROUGH
-    ) -> Step:
+        self, statement: Proposition, says: str, label: str | None = None, effort: Effort = THOROUGH
+    ) -> ProofStep:
         """For z3, one open step settles a family."""
         is_moot = label in self.setting.given_up and self.setting.fractions is not None
         proof = None if is_moot else self.attempt(statement, label, effort)
         return self.record(statement, proof, says, label)
 
     def record(
-        self, statement: Statement, proof: Proof | None, says: str, label: str | None = None
-    ) -> Step:
-        self.steps.append(Step(f"step'{next(self.setting.numbers)}", statement, proof, says, label))
+        self, statement: Proposition, proof: Proof | None, says: str, label: str | None = None
+    ) -> ProofStep:
+        self.steps.append(
+            ProofStep(f"step'{next(self.setting.numbers)}", statement, proof, says, label)
+        )
         if not proof and label:
             self.setting.given_up.add(label)
         return self.steps[-1]
@@ -139,37 +141,45 @@ class Argument:
         if proof := self._in_time(lambda: self.prover.in_context(goal, context, effort)):
             return proof
         indices = tuple(each.name for each in context.indices)
-        statement = Statement(indices, tuple(each.formula for each in context.premises), goal)
+        statement = Proposition(indices, tuple(each.formula for each in context.premises), goal)
         step = self.record(statement, None, says)
-        return Use(step.name, (*context.indices, *(each.proof for each in context.premises)))
+        return Application(
+            step.name, (*context.indices, *(each.proof for each in context.premises))
+        )
 
-    def exists(self, family: Family, element: Term, context: Context) -> list[Proof]:
+    def exists(self, family: DeclaredArray, element: Term, context: Context) -> list[Proof]:
         """For Coq: that the element meets each guard of its family."""
         guards = family.elements.at(*element.args).guards
         return [
             self.need(each, context, f"an element of `{element.name}` exists") for each in guards
         ]
 
-    def rely_on(self, step: Step, subject: Term | None = None) -> None:
+    def rely_on(self, step: ProofStep, subject: Term | None = None) -> None:
         if step.proof or self.setting.fractions is None:
             self.prover.assume(Hypothesis(step.name, step.statement, subject))
 
-    def by_induction(self, family: Family, body: Term, label: str | None, way: Way) -> Proof | None:
+    def by_induction(
+        self, family: DeclaredArray, body: Term, label: str | None, way: Way
+    ) -> Proof | None:
         """On the family's last index. `body` is in its indices."""
-        if not (steps := family.elements.steps) or not isinstance(steps[-1], tm.Range):
+        if not (steps := family.elements.steps) or not isinstance(steps[-1], tm.IndexRange):
             return None
         inner, opened = Context(label=label).within(family.elements.saying(body))
         outer = Context(inner.indices[:-1], inner.premises[:-1], label)
-        k, body, (_, low, high) = inner.indices[-1], opened.body, cast(tm.Range, opened.steps[-1])
-        at = Definition((k.name,), body).at
+        k, body, (_, low, high) = (
+            inner.indices[-1],
+            opened.body,
+            cast(tm.IndexRange, opened.steps[-1]),
+        )
+        at = IndexedValue((k.name,), body).at
         start, before, after = (low, k, k + 1) if way == "upward" else (high, k + 1, k)
-        first = Statement((), (tm.relate(low, "<=", high),), at(start))
-        link = Statement((k.name,), (tm.between(low, k, high - 1), at(before)), at(after))
+        first = Proposition((), (tm.relate(low, "<=", high),), at(start))
+        link = Proposition((k.name,), (tm.between(low, k, high - 1), at(before)), at(after))
         begins = self._in_time(lambda: self.prover.prove(first, outer=outer))
         if not begins or not (
             goes_on := self._in_time(lambda: self.prover.prove(link, outer=outer))
         ):
             return None
         claim, is_inside = Function((k.name,), body), inner.premises[-1].proof
-        proof = Use(way, (low, high, claim, begins, goes_on, k, is_inside))
+        proof = Application(way, (low, high, claim, begins, goes_on, k, is_inside))
         return Function(inner.names_since(Context()), proof)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ilpc.proof import terms as tm
-from ilpc.proof.argument import Argument, Setting, Step, Way, solution_of
+from ilpc.proof.argument import Argument, ProofStep, Setting, Way, solution_of
 from ilpc.proof.proofs import Proof
-from ilpc.proof.reading.system import Family, Line, System
+from ilpc.proof.reading.system import DeclaredArray, LogicalSpec, SpecLine
 from ilpc.proof.search.efforts import ORDINARY, THOROUGH
-from ilpc.proof.terms import Definition, Statement, make, relate
+from ilpc.proof.terms import IndexedValue, Proposition, make, relate
 
 _CHAINS: dict[str, Way] = {"raised": "upward", "block": "downward", "greatest": "upward"}
 # Those whose rows hold the later helpers that they are made of come last.
@@ -22,15 +22,15 @@ class Hints(NamedTuple):
     Each shift names the variable that stands in for it.
     """
 
-    values: Mapping[str, Definition]
-    shifts: Mapping[str, tuple[str, Definition]]
+    values: Mapping[str, IndexedValue]
+    shifts: Mapping[str, tuple[str, IndexedValue]]
 
 
 @dataclass
 class Correspondence:
     setting: Setting
-    first: System
-    second: System
+    first: LogicalSpec
+    second: LogicalSpec
     hints: Hints
 
     def __post_init__(self) -> None:
@@ -45,7 +45,7 @@ class Correspondence:
             and self._is_usable(value, first[name], {other})
         }
         # A value reads only the variables before it, so that the values determine one another.
-        self.values: dict[str, Definition] = {}
+        self.values: dict[str, IndexedValue] = {}
         for name, family in self.added.items():
             value = self.hints.values.get(name)
             if value and self._is_usable(value, family, {*first, *self.values}):
@@ -58,7 +58,7 @@ class Correspondence:
     def with_hints(self, hints: Hints) -> "Correspondence":
         return Correspondence(self.setting, self.first, self.second, hints)
 
-    def _is_usable(self, value: Definition, family: Family, may_read: set[str]) -> bool:
+    def _is_usable(self, value: IndexedValue, family: DeclaredArray, may_read: set[str]) -> bool:
         shared = self.setting.shared
         read = {term.name for term in value.value.walk() if term.op == "call"}
         has_its_indices = len(value.indices) == len(family.elements.indices)
@@ -80,12 +80,12 @@ class Correspondence:
             if other := others.get(self.hints.shifts[name][0] if name in self.shifts else name):
                 says, mine = f"`{name}` has the same elements on both sides", family.elements
                 if len(other.elements.indices) != len(mine.indices):
-                    argument.record(Statement((), (), tm.FALSE), None, says)
+                    argument.record(Proposition((), (), tm.FALSE), None, says)
                     continue
                 theirs = other.elements.at(*map(tm.index, mine.indices)).guards
                 if theirs != mine.guards:
                     sides = (tm.joined("and", guards) for guards in (mine.guards, theirs))
-                    argument.show(Statement(mine.indices, (), make("iff", *sides)), says)
+                    argument.show(Proposition(mine.indices, (), make("iff", *sides)), says)
         return argument
 
     def forward(self) -> Argument:
@@ -107,7 +107,7 @@ class Correspondence:
             argument.show(equation(self.first.variables[name], value), f"`{name}` comes back")
         return argument
 
-    def backward(self, insists: bool = True) -> tuple[Argument, dict[str, Step]]:
+    def backward(self, insists: bool = True) -> tuple[Argument, dict[str, ProofStep]]:
         """A solution of the second has those values, and is one of the first.
 
         Unless it `insists`, a helper may have other values too.
@@ -133,15 +133,15 @@ class Correspondence:
             is_same = (
                 relate(mine, "=", theirs) if mine and theirs and len(set(senses)) == 1 else tm.FALSE
             )
-            backward.show(Statement((), (), is_same), "the objective is the same", "objective")
+            backward.show(Proposition((), (), is_same), "the objective is the same", "objective")
 
-    def _unique(self, argument: Argument, insists: bool) -> dict[str, Step]:
+    def _unique(self, argument: Argument, insists: bool) -> dict[str, ProofStep]:
         names = list(self.values)
         ranks = {name: _ORDER.get(_kind(self.values[name]), 1) for name in names}
         pending = sorted(
             names, key=lambda n: (ranks[n], names.index(n) * (-1 if ranks[n] == 2 else 1))
         )
-        found: dict[str, Step] = {}
+        found: dict[str, ProofStep] = {}
 
         def settle(name: str, proof: Proof | None) -> None:
             family, says = self.added[name], f"`{name}` has only one value"
@@ -164,7 +164,7 @@ class Correspondence:
         return argument.attempt(statement, label, THOROUGH if is_last else ORDINARY)
 
 
-def _kind(value: Definition) -> str:
+def _kind(value: IndexedValue) -> str:
     """A chain's state has the family's last index in its gadget, or in its maximum's condition."""
     for term in value.value.walk():
         if term.op in _CHAINS:
@@ -174,12 +174,12 @@ def _kind(value: Definition) -> str:
     return value.value.op
 
 
-def equation(family: Family, value: Definition) -> Statement:
+def equation(family: DeclaredArray, value: IndexedValue) -> Proposition:
     element = family.elements.body
     return family.elements.saying(relate(element, "=", value.at(*element.args)))
 
 
-def _numbered(system: System) -> Iterator[tuple[int, Line]]:
+def _numbered(system: LogicalSpec) -> Iterator[tuple[int, SpecLine]]:
     counts: dict[str, int] = {}
     for line in system.constraints:
         counts[line.label] = counts.get(line.label, 0) + 1

@@ -7,10 +7,10 @@ from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument, solution_of
 from ilpc.proof.correspondence import Correspondence, Hints
 from ilpc.proof.normal_form import NormalForm
-from ilpc.proof.reading.system import Family, Line
+from ilpc.proof.reading.system import DeclaredArray, SpecLine
 from ilpc.proof.search.instances import names_in
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import Definition, Statement, Term, make
+from ilpc.proof.terms import IndexedValue, Proposition, Term, make
 
 _MOST_CHOICES = 300
 _MOST_VALUES = 4
@@ -49,8 +49,8 @@ def _solutions(normal_form: NormalForm, formula: Term, element: Term) -> Iterato
                 yield value
 
 
-def _from_equations(pair: Correspondence) -> dict[str, Definition]:
-    normal_form, found = pair.setting.normal_form(), dict[str, Definition]()
+def _from_equations(pair: Correspondence) -> dict[str, IndexedValue]:
+    normal_form, found = pair.setting.normal_form(), dict[str, IndexedValue]()
     for name, family in pair.added.items():
         for statement, _, _ in pair.second.constraints:
             context, opened = Context().within(statement)
@@ -59,7 +59,7 @@ def _from_equations(pair: Correspondence) -> dict[str, Definition]:
                 known = {*pair.first.variables, *found}
                 for value in _solutions(normal_form, opened.body, element):
                     if names_in(value) & pair.variables.keys() <= known:
-                        found.setdefault(name, Definition(opened.indices, value))
+                        found.setdefault(name, IndexedValue(opened.indices, value))
     return found
 
 
@@ -81,7 +81,7 @@ def _by_choices(pair: Correspondence) -> Argument:
         if exists := _some_choice(argument, pair, {name: pair.added[name] for name in names}, rows):
             argument.show(exists, says, label)
         else:
-            argument.record(Statement((), (), tm.FALSE), None, says, label)
+            argument.record(Proposition((), (), tm.FALSE), None, says, label)
     return argument
 
 
@@ -95,8 +95,11 @@ def _groups(pair: Correspondence) -> list[list[str]]:
 
 
 def _some_choice(
-    argument: Argument, pair: Correspondence, helpers: Mapping[str, Family], rows: Sequence[Line]
-) -> Statement | None:
+    argument: Argument,
+    pair: Correspondence,
+    helpers: Mapping[str, DeclaredArray],
+    rows: Sequence[SpecLine],
+) -> Proposition | None:
     """None unless the helpers and their rows all have one loop, and no step reads another's."""
     statements = [*(family.range for family in helpers.values()), *(row.statement for row in rows)]
     first, *others = (Context().within(each)[1] for each in statements)

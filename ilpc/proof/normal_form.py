@@ -16,7 +16,7 @@ from ilpc.dsl.base.numbers import decimal
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
 from ilpc.proof.polynomials import Monomial, Polynomial, Rational
-from ilpc.proof.terms import Definition, Term
+from ilpc.proof.terms import IndexedValue, Term
 
 _HIGHEST_DEGREE = 8
 _LONGEST_POWER_BITS = 2**16
@@ -36,7 +36,7 @@ _ON_WHOLE_NUMBERS: dict[str, Callable[..., int | None]] = {
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class TermClass:
     """All terms that differ only in how their operands are written. `term` is one of them.
 
     It is an atom unless it is `simplified`, as a let is. No index cancels in `term`.
@@ -57,7 +57,7 @@ class Literal(NamedTuple):
     relation: str
 
 
-class Reading(NamedTuple):
+class SmtFormula(NamedTuple):
     """A formula as SMT-LIB `text`, with its comparisons and the `indices` that the text reads."""
 
     text: str
@@ -68,14 +68,14 @@ class Reading(NamedTuple):
 class NormalForm:
     """With `fractions`, `/` is exact and those names may be fractions. Else all is as in Coq."""
 
-    def __init__(self, lets: Mapping[str, Definition], fractions: Collection[str] | None) -> None:
+    def __init__(self, lets: Mapping[str, IndexedValue], fractions: Collection[str] | None) -> None:
         self.lets, self.fractions = lets, fractions
         self.has_fractions = fractions is not None
-        self.nodes: list[Node] = []
-        self._by_key: dict[tuple[Any, ...], Node] = {}
-        self._node_of: dict[Term, Node] = {}
+        self.nodes: list[TermClass] = []
+        self._by_key: dict[tuple[Any, ...], TermClass] = {}
+        self._node_of: dict[Term, TermClass] = {}
         self._values: dict[Term, Polynomial] = {}
-        self._readings: dict[Term, Reading] = {}
+        self._readings: dict[Term, SmtFormula] = {}
         self._wholes: dict[Polynomial, int] = {}
         self._mentions: dict[Term, tuple[Term, ...]] = {}
 
@@ -96,25 +96,25 @@ class NormalForm:
                 return reduce(operator.mul, map(self.value, term.args))
         return self.node(term).value
 
-    def node(self, term: Term) -> Node:
+    def node(self, term: Term) -> TermClass:
         if (node := self._node_of.get(term)) is None:
             node = self._node_of[term] = self._node(term)
         return node
 
-    def _node(self, term: Term) -> Node:
+    def _node(self, term: Term) -> TermClass:
         bound, parts = _opened(term)
         read = [self.reading(p) if p.op in tm.FORMULAS else self.value(p) for p in parts]
-        needed = (e.indices if isinstance(e, Reading) else self._indices_in(e) for e in read)
+        needed = (e.indices if isinstance(e, SmtFormula) else self._indices_in(e) for e in read)
         # An index that cancels, as in `i - i`, may not be in scope where the node is next used.
         if term.op != "index" and (cancelled := term.free.difference(*needed)):
             return self.node(tm.substituted(term, dict.fromkeys(cancelled, tm.ZERO)))
-        operands = tuple(each.text if isinstance(each, Reading) else each for each in read)
+        operands = tuple(each.text if isinstance(each, SmtFormula) else each for each in read)
         # The key says which index a fold binds. Without that, the sum over j of x[i] and the
         # sum over i of x[i] would be one atom.
         key = term.op, bound or term.name, operands
         if (node := self._by_key.get(key)) is None:
             number = len(self.nodes)
-            node = self._by_key[key] = Node(number, term, operands, pl.of_monomial((number,)))
+            node = self._by_key[key] = TermClass(number, term, operands, pl.of_monomial((number,)))
             self.nodes.append(node)
             self._settle(node)
         return node
@@ -123,7 +123,7 @@ class NormalForm:
         atoms = {atom for monomial in value.terms for atom in monomial}
         return frozenset().union(*(self.nodes[atom].term.free for atom in atoms))
 
-    def _settle(self, node: Node) -> None:
+    def _settle(self, node: TermClass) -> None:
         term = node.term
         node.simplified = self.simplified(term, node.operands)
         if node.simplified is not None:
@@ -205,12 +205,12 @@ class NormalForm:
             factors.insert(0, tm.as_a_term(coefficient.numerator))
         return tm.joined("times", factors)
 
-    def reading(self, formula: Term) -> Reading:
+    def reading(self, formula: Term) -> SmtFormula:
         if (known := self._readings.get(formula)) is None:
             known = self._readings[formula] = self._reading(formula)
         return known
 
-    def _reading(self, formula: Term) -> Reading:
+    def _reading(self, formula: Term) -> SmtFormula:
         op = formula.op
         if op in tm.RELATIONS:
             left, right = map(self.value, formula.args[:: -1 if op in _FLIPPED else 1])
@@ -221,24 +221,24 @@ class NormalForm:
         text = _connected(op, [part.text for part in parts])
         literals = tuple(each for part in parts for each in part.literals)
         if text in ("true", "false"):
-            return Reading(text, literals)
-        return Reading(text, literals, frozenset().union(*(part.indices for part in parts)))
+            return SmtFormula(text, literals)
+        return SmtFormula(text, literals, frozenset().union(*(part.indices for part in parts)))
 
-    def _compared(self, difference: Polynomial, relation: str) -> Reading:
+    def _compared(self, difference: Polynomial, relation: str) -> SmtFormula:
         if (known := difference.constant) is not None:
-            return Reading("true" if _COMPARED[relation](known, 0) else "false")
+            return SmtFormula("true" if _COMPARED[relation](known, 0) else "false")
         if relation in ("=", "!=") and difference.key[-1][1] < 0:
             difference = difference.scaled(-1)
         head = "distinct" if relation == "!=" else relation
         return self._literal(f"({head} {_text(difference)[0]} 0)", difference, relation)
 
-    def _literal(self, text: str, difference: Polynomial, relation: str) -> Reading:
-        return Reading(text, (Literal(difference, relation),), self._indices_in(difference))
+    def _literal(self, text: str, difference: Polynomial, relation: str) -> SmtFormula:
+        return SmtFormula(text, (Literal(difference, relation),), self._indices_in(difference))
 
-    def _wholeness(self, value: Polynomial) -> Reading:
+    def _wholeness(self, value: Polynomial) -> SmtFormula:
         rest = Polynomial((m, c % 1 if self.is_whole(m) else c) for m, c in value.key)
         if rest.constant is not None:
-            return Reading("false" if rest.constant else "true")
+            return SmtFormula("false" if rest.constant else "true")
         if next((c for m, c in rest.key if not self.is_whole(m)), 0) < 0:
             return self._wholeness(rest.scaled(-1))
         text, scale = _text(rest)

@@ -10,21 +10,21 @@ from ilpc.proof.argument import Argument, Setting, solution_of
 from ilpc.proof.normal_form import NormalForm
 from ilpc.proof.proofs import GIVEN, Hypothesis
 from ilpc.proof.reading.scope import Condition, Unsupported
-from ilpc.proof.reading.system import System
+from ilpc.proof.reading.system import LogicalSpec
 from ilpc.proof.search.efforts import ORDINARY
 from ilpc.proof.search.instances import names_in
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import Statement, Term, TooLarge, make, relate
+from ilpc.proof.terms import Proposition, Term, TooLarge, make, relate
 
 _DEEPEST_CHAIN_OF_LETS = 100
 
 
-def asserted(*systems: System) -> list[Hypothesis]:
+def asserted(*systems: LogicalSpec) -> list[Hypothesis]:
     lines = (line for system in systems for line in system.assertions)
     return [Hypothesis(f"asserted'{at}", line.statement) for at, line in enumerate(lines)]
 
 
-def setting_for_z3(*systems: System) -> Setting:
+def setting_for_z3(*systems: LogicalSpec) -> Setting:
     """The parameters meet the assertions, and the first spec compiles with them.
 
     Each is a whole number, or else has its default.
@@ -55,7 +55,7 @@ def setting_for_z3(*systems: System) -> Setting:
     return setting
 
 
-def take_lets(setting: Setting, system: System, kept: Collection[str] = ()) -> None:
+def take_lets(setting: Setting, system: LogicalSpec, kept: Collection[str] = ()) -> None:
     """A short one is put in place, unless it is to be `kept`."""
     known = {each.subject.name for each in setting.hypotheses if each.unfolds and each.subject}
     for name in system.lets:
@@ -74,7 +74,7 @@ def take_lets(setting: Setting, system: System, kept: Collection[str] = ()) -> N
                 setting.short_lets[name], setting.depths[name] = definition, depth
                 continue
         element = tm.call(name, *map(tm.index, definition.indices))
-        says = Statement(definition.indices, (), relate(element, "=", definition.value))
+        says = Proposition(definition.indices, (), relate(element, "=", definition.value))
         setting.hypotheses.append(
             Hypothesis(f"let'{len(setting.hypotheses)}", says, element, unfolds=True)
         )
@@ -82,7 +82,7 @@ def take_lets(setting: Setting, system: System, kept: Collection[str] = ()) -> N
             setting.fractions = {*setting.fractions, name}
 
 
-def find_whole_lets(setting: Setting, system: System) -> None:
+def find_whole_lets(setting: Setting, system: LogicalSpec) -> None:
     for name, elements in system.lets.items():
         if setting.fractions is None or name not in setting.fractions:
             continue
@@ -100,7 +100,7 @@ def find_whole_lets(setting: Setting, system: System) -> None:
                     setting.hypotheses.append(Hypothesis(f"whole'{name}", is_whole, elements.body))
 
 
-def _defaults(system: System) -> Iterator[tuple[str, Statement | None]]:
+def _defaults(system: LogicalSpec) -> Iterator[tuple[str, Proposition | None]]:
     """Those that may be fractions. None for one that cannot be read."""
     for name, family in system.shared.parameters.items():
         item = family.written
@@ -122,7 +122,7 @@ def _may_divide(node: sx.Node) -> bool:
     return isinstance(node, sx.Reciprocal | sx.Power | sx.Constant)
 
 
-def _opened(statement: Statement) -> Statement:
+def _opened(statement: Proposition) -> Proposition:
     return Context().within(statement)[1]
 
 
@@ -147,7 +147,7 @@ def _is_trivial(normal_form: NormalForm, formula: Term) -> bool:
 
 
 def has_values(
-    setting: Setting, system: System, title: str, is_kept: bool = True, compiles: bool = False
+    setting: Setting, system: LogicalSpec, title: str, is_kept: bool = True, compiles: bool = False
 ) -> Argument:
     """Shows that the system compiles, and for Coq that its operators mean what the spec's do.
 
@@ -175,7 +175,7 @@ def has_values(
     return argument
 
 
-def has_values_in_range(setting: Setting, system: System, title: str) -> Argument:
+def has_values_in_range(setting: Setting, system: LogicalSpec, title: str) -> Argument:
     """The same, for the terms with variables."""
     argument = Argument(setting, solution_of(system)[: len(system.variables)], system.variables)
     for each in distinct(setting, (c for c in system.conditions if c.has_variables)):

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from ilpc.proof.terms import Statement, Term
+from ilpc.proof.terms import Proposition, Term
 
 
-class Use(NamedTuple):
+class Application(NamedTuple):
     """A hypothesis, or a lemma of the library, applied to terms, functions and proofs."""
 
     head: str
@@ -36,11 +36,11 @@ class Arithmetic(NamedTuple):
     normal_form: Any
 
 
-Proof: TypeAlias = Use | Function | Arithmetic
+Proof: TypeAlias = Application | Function | Arithmetic
 # Stands for a proof by means that the Coq library lacks.
-FOR_Z3_ALONE = Use("z3")
+FOR_Z3_ALONE = Application("z3")
 # Stands for the proof of a step that becomes a premise of the theorem.
-GIVEN = Use("given")
+GIVEN = Application("given")
 
 
 class Hypothesis(NamedTuple):
@@ -50,19 +50,25 @@ class Hypothesis(NamedTuple):
     """
 
     name: str
-    statement: Statement
+    statement: Proposition
     subject: Term | None = None
     label: str | None = None
     unfolds: bool = False
 
 
 def use(head: str, *args: Any) -> Proof:
-    return Use(head, args)
+    return Application(head, args)
 
 
 def conjunction(parts: Sequence[Proof]) -> Proof:
-    return Use("conj", tuple(parts)) if len(parts) > 1 else parts[0] if parts else Use("I")
+    return (
+        Application("conj", tuple(parts))
+        if len(parts) > 1
+        else parts[0]
+        if parts
+        else Application("I")
+    )
 
 
-def listed(items: Iterable[Any]) -> Use:
-    return Use("[]", tuple(items))
+def listed(items: Iterable[Any]) -> Application:
+    return Application("[]", tuple(items))

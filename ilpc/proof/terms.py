@@ -153,34 +153,34 @@ def ends_of(fold: Term) -> tuple[Term, ...]:
     """Of its range. Nothing if it has other conditions, or other indices."""
     if FOLDS[fold.op]:
         return fold.args[:2]
-    (step,) = Statement(fold.name, fold.args[:1], ZERO).steps
-    return step[1:] if isinstance(step, Range) and len(fold.name) == 1 else ()
+    (step,) = Proposition(fold.name, fold.args[:1], ZERO).steps
+    return step[1:] if isinstance(step, IndexRange) and len(fold.name) == 1 else ()
 
 
-class Range(NamedTuple):
+class IndexRange(NamedTuple):
     name: str
     low: Term
     high: Term
 
 
 # Of a loop: a range, or a condition on the indices before it.
-Step: TypeAlias = Range | Term
+Step: TypeAlias = IndexRange | Term
 
 
-class Statement(NamedTuple):
+class Proposition(NamedTuple):
     """For all whole `indices` that meet the `guards`, the `body` holds."""
 
     indices: tuple[str, ...]
     guards: tuple[Term, ...]
     body: Term
 
-    def at(self, *values: Term) -> "Statement":
+    def at(self, *values: Term) -> "Proposition":
         by = dict(zip(self.indices, values, strict=True))
         guards = tuple(substituted(guard, by) for guard in self.guards)
-        return Statement((), guards, substituted(self.body, by))
+        return Proposition((), guards, substituted(self.body, by))
 
-    def saying(self, body: Term) -> "Statement":
-        return Statement(self.indices, self.guards, body)
+    def saying(self, body: Term) -> "Proposition":
+        return Proposition(self.indices, self.guards, body)
 
     @property
     def steps(self) -> list[Step]:
@@ -193,7 +193,7 @@ class Statement(NamedTuple):
                 and len(sides) == 4
                 and guard is between(sides[0], index(waiting[0]), sides[3])
             )
-            steps.append(Range(waiting.pop(0), sides[0], sides[3]) if is_range else guard)
+            steps.append(IndexRange(waiting.pop(0), sides[0], sides[3]) if is_range else guard)
         return steps
 
     @property
@@ -203,12 +203,14 @@ class Statement(NamedTuple):
         for step, guard in zip(self.steps[::-1], self.guards[::-1], strict=True):
             formula = make("implies", guard, formula)
             formula = (
-                make("forall", formula, name=(step.name,)) if isinstance(step, Range) else formula
+                make("forall", formula, name=(step.name,))
+                if isinstance(step, IndexRange)
+                else formula
             )
         return formula
 
 
-class Definition(NamedTuple):
+class IndexedValue(NamedTuple):
     indices: tuple[str, ...]
     value: Term
 
@@ -216,7 +218,7 @@ class Definition(NamedTuple):
         return substituted(self.value, dict(zip(self.indices, values, strict=True)))
 
 
-def with_calls(term: Term, values: Mapping[str, Definition]) -> Term:
+def with_calls(term: Term, values: Mapping[str, IndexedValue]) -> Term:
     """With these names replaced. The values have no index but their own."""
     args = [with_calls(each, values) for each in term.args]
     if term.op == "call" and term.name in values:

@@ -6,9 +6,9 @@ from ilpc.compiler.aggregate.expanded_row import capacity_bits
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import printable
-from ilpc.engine.terms import Term
+from ilpc.engine.terms import GroundTerm
 from ilpc.formats.common.grouping import signed_terms
-from ilpc.formats.common.shortening import Numbers
+from ilpc.formats.common.shortening import NumberWriter
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packed import Packed
 from ilpc.reductions.question import Question
@@ -18,10 +18,12 @@ from ilpc.solve.coverage import coverage_line
 _MOST_NAMED = 6
 
 
-def describe_instance(reduction: Question, instance: Instance, number: Numbers) -> Iterator[str]:
+def describe_instance(
+    reduction: Question, instance: Instance, number: NumberWriter
+) -> Iterator[str]:
     family = instance.family
     sizes = {} if family.factored else instance.sizes
-    counts = family.totals.counts if instance.guess is None else map(Term, instance.numbers)
+    counts = family.totals.counts if instance.guess is None else map(GroundTerm, instance.numbers)
     yield "item types\n"
     for name, count in zip(family.names, counts, strict=True):
         if name in instance.counts:
@@ -36,7 +38,7 @@ def describe_instance(reduction: Question, instance: Instance, number: Numbers) 
     yield number.closing_note()
 
 
-def _affine(count: Term, instance: Instance, number: Numbers) -> str:
+def _affine(count: GroundTerm, instance: Instance, number: NumberWriter) -> str:
     guesses = instance.family.guesses
     terms = "".join(signed_terms(count.variables, lambda k: guesses[k].name, number, "*"))
     varying = "" if count.is_constant else f" + {terms}".replace("+ -", "- ")
@@ -44,7 +46,7 @@ def _affine(count: Term, instance: Instance, number: Numbers) -> str:
 
 
 def describe_answer(
-    reduction: Question, packed: Packed | None, how: str, is_one_guess: bool, number: Numbers
+    reduction: Question, packed: Packed | None, how: str, is_one_guess: bool, number: NumberWriter
 ) -> Iterator[str]:
     yield reduction.status(packed, is_one_guess) + "\n"
     if packed is None:
@@ -84,7 +86,7 @@ def _origin_of_the_values(packed: Packed, source: str) -> str:
     return f"the values solve {source}, but no bin decodes {which}: a search of {source} chose that"
 
 
-def _overview(reduction: Question, instance: Instance, number: Numbers) -> Iterator[str]:
+def _overview(reduction: Question, instance: Instance, number: NumberWriter) -> Iterator[str]:
     family = instance.family
     if sat := reduction.sat:
         given = (

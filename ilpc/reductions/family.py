@@ -11,7 +11,7 @@ from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import did_you_mean, error
 from ilpc.dsl.base.numbers import brief, known_whole
 from ilpc.engine.search import GaveUp, Search, volume
-from ilpc.engine.terms import Problem, Requirement, Term, compare
+from ilpc.engine.terms import GroundTerm, Problem, Requirement, compare
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json
 from ilpc.formats.write.json import document
@@ -89,7 +89,7 @@ class Family:
         names = [guess.name for guess in self.guesses]
         lowers, uppers = [g.lower for g in self.guesses], [g.upper for g in self.guesses]
         counts = (*self.totals.counts, *self.totals.conditions)
-        requirements = [Requirement("", compare(count, ">=", Term())) for count in counts]
+        requirements = [Requirement("", compare(count, ">=", GroundTerm())) for count in counts]
         return Problem(names, lowers, uppers, requirements)
 
     def instances(self) -> Iterator["Instance"]:
@@ -162,10 +162,10 @@ class Instance:
 
     @property
     def affine_counts(self) -> dict[str, Json]:
-        counts = self.family.totals.counts if self.guess is None else map(Term, self.numbers)
+        counts = self.family.totals.counts if self.guess is None else map(GroundTerm, self.numbers)
         return dict(zip(self.family.names, map(self.affine, counts), strict=True))
 
-    def affine(self, term: Term) -> Json:
+    def affine(self, term: GroundTerm) -> Json:
         open_guesses = self.family.guesses if self.guess is None else []
         terms = {guess.name: term.variables.get(k, 0) for k, guess in enumerate(open_guesses)}
         return {"const": term.constant, "terms": terms}

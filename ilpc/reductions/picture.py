@@ -25,7 +25,7 @@ class Block(NamedTuple):
     depth: float
 
 
-class Column(NamedTuple):
+class PictureColumn(NamedTuple):
     colour: int
     heading: str
     blocks: Sequence[Block]
@@ -47,7 +47,9 @@ def draw_spec(family: Family, packing: Packing) -> Iterator[str]:
             texts[_MOST_BLOCKS - 1 :] = ["…"]
         blocks = [Block(text, 0.85 / _MOST_BLOCKS, 0.55) for text in texts]
         columns.append(
-            Column(colours.setdefault(tuple(values), len(colours)), f"bin {number}", blocks, [])
+            PictureColumn(
+                colours.setdefault(tuple(values), len(colours)), f"bin {number}", blocks, []
+            )
         )
     return svg(columns, f"{len(columns)} full bins", "Equal bins have one colour.")
 
@@ -58,7 +60,7 @@ def one_by_one(packing: Packing) -> Packing:
     return [full_bin for full_bin in packing for _ in range(full_bin.times)]
 
 
-def svg(columns: Sequence[Column], title: str, note: str) -> Iterator[str]:
+def svg(columns: Sequence[PictureColumn], title: str, note: str) -> Iterator[str]:
     width = max(420, 2 * _MARGIN + min(len(columns), _BINS_A_ROW) * (_WIDTH + _GAP) - _GAP)
     height = _HEADER + _ROW * -(-len(columns) // _BINS_A_ROW)
     yield (

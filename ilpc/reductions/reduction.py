@@ -66,7 +66,7 @@ class AnswerIsNo(IlpcError):
         return BY_THE_SOURCE
 
 
-class Answer(NamedTuple):
+class FoundPacking(NamedTuple):
     """`how` says which way it was found."""
 
     packed: Packed | None
@@ -110,19 +110,19 @@ class Reduction(Question):
             packed, packing=[Bin(times, dict(items.items())) for times, items in packed.packing]
         )
 
-    def answer(self, guess: Mapping[str, int] | None, from_numbers: bool) -> Answer:
+    def answer(self, guess: Mapping[str, int] | None, from_numbers: bool) -> FoundPacking:
         family, is_free = self.family, not (guess or from_numbers)
         if self.sat and is_free:
-            return Answer(self._verified(self.sat.pack_an_assignment()), BY_ASSIGNMENT)
+            return FoundPacking(self._verified(self.sat.pack_an_assignment()), BY_ASSIGNMENT)
         if self.source and is_free:
             if (point := self.source.solve()) is None:
-                return Answer(None, BY_THE_SOURCE)
+                return FoundPacking(None, BY_THE_SOURCE)
             if found := self._packing_of(self.source, point):
-                return Answer(self._verified(found), BY_THE_SOURCE)
+                return FoundPacking(self._verified(found), BY_THE_SOURCE)
         found = find_packing(family, from_the_numbers(family), family.instance(guess or {}).guess)
         if self.source and is_free and not found:
             raise BadReduction(f"{self.source.name} has a solution, but no instance packs")
-        return Answer(self._verified(found), BY_NUMBERS)
+        return FoundPacking(self._verified(found), BY_NUMBERS)
 
     def _packing_of(self, source: SourceSpec, point: list[int]) -> tuple[Instance, Packing] | None:
         """A right reduction may have none for this solution, and one for another."""

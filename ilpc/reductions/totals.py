@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ilpc.compiler.model.solution_maps import recipes
-from ilpc.compiler.model.system import Model, Row
+from ilpc.compiler.model.system import Model, ModelRow
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error
@@ -17,7 +17,7 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import Term, combination, variable
+from ilpc.engine.terms import GroundTerm, combination, variable
 from ilpc.reductions.listing import Listing
 
 
@@ -34,7 +34,7 @@ def no_instance_as(reason: Diagnostic) -> str:
     return f"there is no instance, as {reason.message}{where}"
 
 
-class Guess(NamedTuple):
+class GuessedVariable(NamedTuple):
     """A variable whose total is guessed, between two ends."""
 
     name: str
@@ -62,11 +62,11 @@ class Totals:
         self.bins = self.ground.whole(spec.pack.bins, {})
         if self.bins < 1:
             raise _no_family("there must be at least one bin", spec.pack.bins.span)
-        self.guesses: list[Guess] = []
+        self.guesses: list[GuessedVariable] = []
         self.listing = Listing(pipeline, self.ground, self.bins)
         self.uses: list[tuple[st.Each, list[int], int]] = []
         # A solved column's total, over the unsolved columns and, at -1 - k, the k-th guess.
-        self._solved: dict[int, Term] = {}
+        self._solved: dict[int, GroundTerm] = {}
         self._users: dict[int, set[int]] = {}
         # Totals that follow from earlier guesses, each with the range that it was to be guessed in.
         self._ranged: list[tuple[int, int, int, Span]] = []
@@ -76,18 +76,22 @@ class Totals:
         self.conditions = list(self._keep_to_the_ranges())
         self.counts = self._through_the_later_stages(self.of_the_linear_stage)
 
-    def _equations(self) -> Iterator[tuple[Term, str, Span]]:
+    def _equations(self) -> Iterator[tuple[GroundTerm, str, Span]]:
         """Terms that are 0, each with what it comes from. The user's come last."""
         columns, whole_block = self.linear.columns, self.pack.span
         for column, (low, high) in enumerate(zip(columns.lowers, columns.uppers, strict=True)):
             if low == high and is_finite(low):
-                yield Term(-low * self.bins, {column: 1}), "a fixed variable", whole_block
+                yield GroundTerm(-low * self.bins, {column: 1}), "a fixed variable", whole_block
         for line in self.pack.body:
             if isinstance(line, st.Each):
                 yield from ((equation, "this line", line.span) for equation in self._each(line))
         for row in self.linear.rows():
             if row.sense == "=":
-                yield Term(-row.rhs * self.bins, row.terms), f"the row {row.label}", _span_of(row)
+                yield (
+                    GroundTerm(-row.rhs * self.bins, row.terms),
+                    f"the row {row.label}",
+                    _span_of(row),
+                )
         for line in self.pack.body:
             if isinstance(line, st.Total):
                 for each in self.ground.instances(line, ""):
@@ -96,7 +100,7 @@ class Totals:
             if isinstance(line, st.Guess):
                 yield from ((equation, "this guess", line.span) for equation in self._guessed(line))
 
-    def _guessed(self, line: st.Guess) -> Iterator[Term]:
+    def _guessed(self, line: st.Guess) -> Iterator[GroundTerm]:
         """Of an array, or of the helpers, only those whose totals are still open.
 
         So too where the block names a source: at some of its values, any total may follow.
@@ -120,10 +124,10 @@ class Totals:
                     if may_follow and max(self._known(column).variables, default=-1) < 0:
                         self._ranged.append((column, low, high, line.span))
                     else:
-                        self.guesses.append(Guess(columns.names[column], low, high))
-                        yield Term(0, {column: 1, -len(self.guesses): -1})
+                        self.guesses.append(GuessedVariable(columns.names[column], low, high))
+                        yield GroundTerm(0, {column: 1, -len(self.guesses): -1})
 
-    def _keep_to_the_ranges(self) -> Iterator[Term]:
+    def _keep_to_the_ranges(self) -> Iterator[GroundTerm]:
         """A range on a total that follows narrows the one guess that it rests on, or is kept."""
         columns, guesses = self.linear.columns, self.guesses
         for column, low, high, span in self._ranged:
@@ -141,9 +145,9 @@ class Totals:
                     ((at, scale),) = room.variables.items()
                     reach, own = known_whole(room.constant) // abs(known_whole(scale)), guesses[at]
                     narrowed = (-reach, own.upper) if scale > 0 else (own.lower, reach)
-                    guesses[at] = Guess(own.name, *narrowed)
+                    guesses[at] = GuessedVariable(own.name, *narrowed)
 
-    def _each(self, line: st.Each) -> Iterator[Term]:
+    def _each(self, line: st.Each) -> Iterator[GroundTerm]:
         """A column that the chosen variables determine has the sum of its values, so many times."""
         chosen, times = (
             list(self.ground.named_columns(line.variables, {})),
@@ -166,16 +170,16 @@ class Totals:
                 for column, total in sums.items()
                 if all(other[column] == first[column] for other in rest)
             }
-        yield from (Term(-times * total, {column: 1}) for column, total in sums.items())
+        yield from (GroundTerm(-times * total, {column: 1}) for column, total in sums.items())
 
-    def _add(self, equation: Term, origin: str, span: Span) -> None:
+    def _add(self, equation: GroundTerm, origin: str, span: Span) -> None:
         """One step of Gauss-Jordan elimination."""
         equation = equation.substituted(self._known)
         # A pivot of ±1 keeps the totals whole.
         scales = {c: abs(scale) for c, scale in equation.variables.items() if c >= 0}
         column = max(scales, key=lambda c: (scales[c] == 1, c), default=-1)
         if column < 0:
-            if equation != Term():
+            if equation != GroundTerm():
                 raise self._surplus(equation, origin, span)
             return
         scale = numbers.divide(-1, equation.variables[column])
@@ -185,17 +189,17 @@ class Totals:
             for used in value.variables:
                 self._users.setdefault(used, set()).add(user)
 
-    def _known(self, column: int) -> Term:
+    def _known(self, column: int) -> GroundTerm:
         return self._solved.get(column) or variable(column)
 
-    def _surplus(self, equation: Term, origin: str, span: Span) -> IlpcError:
+    def _surplus(self, equation: GroundTerm, origin: str, span: Span) -> IlpcError:
         if equation.is_constant:
             message = f"{origin} contradicts what else is known of the totals"
             return NoInstance(Diagnostic(message, span))
         name = self.guesses[-1].name
         return _no_family(f"the total of `{name}` follows from the others", span, "do not guess it")
 
-    def _linear_totals(self) -> list[Term]:
+    def _linear_totals(self) -> list[GroundTerm]:
         names, source_count = self.linear.columns.names, self.linear.columns.source_count
         totals = list(map(self._known, range(len(names))))
         unknown = [c for c, total in enumerate(totals) if max(total.variables, default=-1) >= 0]
@@ -219,13 +223,13 @@ class Totals:
                     raise NoInstance(Diagnostic(message, self.pack.span))
                 raise _no_family(f"the total of `{name}` is not always whole", self.pack.span, fix)
         return [
-            Term(
+            GroundTerm(
                 numbers.fast(t.constant), {-1 - k: numbers.fast(a) for k, a in t.variables.items()}
             )
             for t in totals
         ]
 
-    def _through_the_later_stages(self, totals: list[Term]) -> list[Term]:
+    def _through_the_later_stages(self, totals: list[GroundTerm]) -> list[GroundTerm]:
         """Slacks and the aggregator's columns are affine in the others, so their totals are too."""
         model: Model = self.pipeline.knapsack.model
         offsets = zip(totals, model.columns.offsets, strict=False)
@@ -242,15 +246,15 @@ def _no_family(
     return NoFamily(*error(message, span, fix, notes).diagnostics)
 
 
-def _span_of(row: Row) -> Span:
+def _span_of(row: ModelRow) -> Span:
     assert row.block.origin.statement
     return row.block.origin.statement.span
 
 
-def _as_equation(formula: Term, line: st.Total) -> Term:
+def _as_equation(formula: GroundTerm, line: st.Total) -> GroundTerm:
     match formula.only_operation:
         case ("compare", (difference,), "=") if not difference.operations:
             return difference
     if formula.is_constant:
-        return Term(1 - formula.constant)
+        return GroundTerm(1 - formula.constant)
     raise error("a total is a linear equation", line.span, "write it as `total x = 5`")

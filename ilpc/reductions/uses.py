@@ -17,7 +17,7 @@ from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import Bound, fast, known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.engine.terms import Problem, Requirement, Term, compare
+from ilpc.engine.terms import GroundTerm, Problem, Requirement, compare
 from ilpc.reductions.totals import Totals
 
 _SHORT = 2**12
@@ -41,7 +41,7 @@ class Uses:
         self.first = len(totals.guesses)
 
     @made_once
-    def _equations(self) -> list[tuple[tuple[int, ...], Term]]:
+    def _equations(self) -> list[tuple[tuple[int, ...], GroundTerm]]:
         """Each column's value in each kind, and its total."""
         totals = self.totals.of_the_linear_stage
         values = zip(*self.kinds, strict=True) if self.kinds else [()] * len(totals)
@@ -62,17 +62,17 @@ class Uses:
     def times(self, point: Sequence[int]) -> Sequence[int]:
         return point[self.first : self.first + len(self.kinds)]
 
-    def used(self, kinds: Sequence[int]) -> Term:
-        return Term(0, {self.first + kind: 1 for kind in kinds})
+    def used(self, kinds: Sequence[int]) -> GroundTerm:
+        return GroundTerm(0, {self.first + kind: 1 for kind in kinds})
 
     @made_once
     def _problem(self) -> Problem:
         guesses = self.totals.guesses
         lows: list[Bound] = [*(guess.lower for guess in guesses), *[0] * len(self.kinds)]
         highs: list[Bound] = [*(guess.upper for guess in guesses), *[0] * len(self.kinds)]
-        formulas = [compare(each, ">=", Term()) for each in self.totals.conditions]
+        formulas = [compare(each, ">=", GroundTerm()) for each in self.totals.conditions]
         for kinds, times in self.shares:
-            formulas.append(compare(self.used(kinds), "=", Term(times)))
+            formulas.append(compare(self.used(kinds), "=", GroundTerm(times)))
             for kind in kinds:
                 highs[self.first + kind] = times
         for values, total in paced(self._equations):
@@ -86,15 +86,17 @@ class Uses:
                     terms |= {self.first + kind: values[kind] for kind in kinds if values[kind]}
             formulas += self._by_digits(terms, right, lows, highs)
         names = [guess.name for guess in guesses] + [""] * (len(lows) - self.first)
-        requirements = [Requirement("", formula) for formula in formulas if formula != Term(1)]
+        requirements = [
+            Requirement("", formula) for formula in formulas if formula != GroundTerm(1)
+        ]
         return Problem(names, lows, highs, requirements)
 
     def _by_digits(
         self, terms: dict[int, int], right: int, lows: list[Bound], highs: list[Bound]
-    ) -> Iterator[Term]:
+    ) -> Iterator[GroundTerm]:
         """Σ terms = right. A carry that the bounds leave open is added as a variable."""
         if max(map(abs, terms.values()), default=0) < _SHORT:
-            yield compare(Term(0, terms), "=", Term(right))
+            yield compare(GroundTerm(0, terms), "=", GroundTerm(right))
             return
         base = self._base_for(list(terms.values()))
         places: dict[int, dict[int, int]] = {}
@@ -102,21 +104,21 @@ class Uses:
             for place, digit in _digits(scale, base):
                 places.setdefault(place, {})[index] = digit
         wanted = dict(_digits(right, base))
-        carry, least, most = Term(), 0, 0
+        carry, least, most = GroundTerm(), 0, 0
         for place in paced(range(max([*places, *wanted]) + 1)):
             own, digit = places.get(place, {}), wanted.get(place, 0)
             low, high = self._reach(own, lows, highs)
             least, most = -((digit - least - low) // base), (most + high - digit) // base
-            left = Term(carry.constant - digit, {**own, **carry.variables})
-            carry = Term(least) if least >= most else Term(0, {len(lows): 1})
+            left = GroundTerm(carry.constant - digit, {**own, **carry.variables})
+            carry = GroundTerm(least) if least >= most else GroundTerm(0, {len(lows): 1})
             if least < most:
                 lows.append(least)
                 highs.append(most)
             most = max(least, most)
             yield compare(
-                left, "=", Term(carry.constant * base, dict.fromkeys(carry.variables, base))
+                left, "=", GroundTerm(carry.constant * base, dict.fromkeys(carry.variables, base))
             )
-        yield compare(carry, "=", Term())
+        yield compare(carry, "=", GroundTerm())
 
     def _reach(
         self, terms: dict[int, int], lows: list[Bound], highs: list[Bound]

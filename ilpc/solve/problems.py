@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ilpc.compiler.model.system import Model, Row
+from ilpc.compiler.model.system import Model, ModelRow
 from ilpc.dsl.base.numbers import divide, is_finite
-from ilpc.engine.terms import Problem, Requirement, Term, combination, operation
+from ilpc.engine.terms import GroundTerm, Problem, Requirement, combination, operation
 
 
-def requirement(row: Row) -> Requirement:
+def requirement(row: ModelRow) -> Requirement:
     statement = row.origin.statement
-    formula = operation("compare", Term(-row.rhs, row.terms), data=row.sense)
+    formula = operation("compare", GroundTerm(-row.rhs, row.terms), data=row.sense)
     return Requirement(row.label, formula, statement.span if statement else None)
 
 
@@ -18,7 +18,7 @@ def problem_of(model: Model) -> Problem:
     """At the knapsack stage the requirements are the digits, which the certificate vouches for."""
     columns, goal = model.columns, None
     if model.goal:
-        numerator = Term(model.goal.constant, model.goal.terms)
+        numerator = GroundTerm(model.goal.constant, model.goal.terms)
         goal = combination([(divide(1, model.goal_denominator), numerator)])
     maximize = bool(model.objective and model.objective.sense == "maximize")
     requirements = list(map(requirement, model.rows()))

@@ -12,7 +12,7 @@ from ilpc.dsl.base.errors import InternalFault, error
 from ilpc.dsl.base.meter import OutOfTime
 from ilpc.dsl.base.numbers import Exact
 from ilpc.engine.evaluation import Ground
-from ilpc.engine.optimize import Answer, optimize
+from ilpc.engine.optimize import SearchResult, optimize
 from ilpc.engine.search import GaveUp, Search, points, volume
 from ilpc.engine.terms import Problem
 from ilpc.formats.common.text_values import with_texts
@@ -54,14 +54,14 @@ class Solver:
     def listing_engine(self) -> str:
         return "propagation and z3" if self._search and self._search.used_z3 else "propagation"
 
-    def best(self, threads: int | None = None) -> Answer:
+    def best(self, threads: int | None = None) -> SearchResult:
         """The optimum, or with no objective one solution."""
         try:
             # Made first, since the best answer so far is checked after the time is up.
             source = self.source
             answer = self._best(threads)
         except OutOfTime:
-            return Answer("unknown", None, "none")
+            return SearchResult("unknown", None, "none")
         if answer.point is None:
             return answer
         return answer._replace(point=self._checked(source, answer.point))
@@ -73,11 +73,13 @@ class Solver:
     def objective(self, point: Sequence[int]) -> Exact | None:
         return self.source.goal.value(point) if self.source.goal else None
 
-    def _best(self, threads: int | None) -> Answer:
+    def _best(self, threads: int | None) -> SearchResult:
         if not self.problem.goal and len(self.problem.names) <= _MOST_COLUMNS_SEARCHED:
             with suppress(GaveUp):
                 point = next(Search(self.problem, _NODES_BEFORE_A_SOLVER).solutions(), None)
-                return Answer("infeasible" if point is None else "feasible", point, "propagation")
+                return SearchResult(
+                    "infeasible" if point is None else "feasible", point, "propagation"
+                )
         return optimize(self.problem, threads)
 
     def every(self) -> Iterator[list[int]]:

@@ -8,7 +8,7 @@ import pytest
 import ilpc
 from ilpc.check.against.digits import certified_digits
 from ilpc.check.against.split_source import SplitSource
-from ilpc.check.stored.row_certificate import Equation
+from ilpc.check.stored.row_certificate import StoredEquation
 from ilpc.dsl.base.limits import Limits
 from ilpc.engine.search import listed
 
@@ -127,7 +127,7 @@ def test_certified_digits_have_the_solutions_of_their_row():
         *sizes, rhs = row_of([*digits, top], base)
         if min(sizes) <= 0:
             continue
-        row = Equation("", dict(zip("xyz", sizes, strict=True)), rhs)
+        row = StoredEquation("", dict(zip("xyz", sizes, strict=True)), rhs)
         if split := certified_digits(row, [base, draw.randint(-3, 30)], Limits()):
             certified += 1
             points = product(*(range(rhs // size + 3) for size in sizes))

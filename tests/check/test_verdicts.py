@@ -6,8 +6,8 @@ import random
 import pytest
 
 import ilpc
-from ilpc.check.stored.row_certificate import Equation, row_fault
-from ilpc.engine.terms import Term, combination
+from ilpc.check.stored.row_certificate import StoredEquation, row_fault
+from ilpc.engine.terms import GroundTerm, combination
 from ilpc.reductions import totals
 from support import ROOT
 
@@ -142,7 +142,7 @@ def test_counts_that_are_worked_out_wrongly_are_refuted(monkeypatch, column, mes
 
     def faulty(self, linear):
         counts = real(self, linear)
-        counts[column] = combination([(1, counts[column]), (1, Term(1))])
+        counts[column] = combination([(1, counts[column]), (1, GroundTerm(1))])
         return counts
 
     compiled = ilpc.compile_string(PACK.format("total x = 1; guess s"))
@@ -196,13 +196,15 @@ def test_leading_digits_certify_only_what_all_the_digits_do():
     for _ in range(4000):
         radices = [draw.randint(2, 9) for _ in range(2)]
         digits = [
-            Equation("", {n: draw.randint(1 - r, r - 1) for n in "xy"}, draw.randint(0, r - 1), r)
+            StoredEquation(
+                "", {n: draw.randint(1 - r, r - 1) for n in "xy"}, draw.randint(0, r - 1), r
+            )
             for r in radices
         ]
-        digits.append(Equation("", {n: draw.randint(0, 2) for n in "xy"}, draw.randint(0, 1)))
+        digits.append(StoredEquation("", {n: draw.randint(0, 2) for n in "xy"}, draw.randint(0, 1)))
         weighted = list(zip([1, radices[0], radices[0] * radices[1]], digits, strict=True))
         sizes = {name: sum(w * digit.terms[name] for w, digit in weighted) for name in "xy"}
-        row = Equation("", sizes, sum(w * digit.rhs for w, digit in weighted))
+        row = StoredEquation("", sizes, sum(w * digit.rhs for w, digit in weighted))
         is_certified = row_fault("xy", digits, None) is None
         assert is_certified == (row_fault("xy", digits, row) is None), digits
         certified += is_certified

@@ -17,7 +17,7 @@ from ilpc.engine.evaluation import Ground
 from ilpc.engine.narrowing import Infeasible, Narrower, range_of
 from ilpc.engine.operators import READINGS
 from ilpc.engine.smt_text import Translator
-from ilpc.engine.terms import Term, compare, operation, variable
+from ilpc.engine.terms import GroundTerm, compare, operation, variable
 from support import terms
 from support.terms import ARRAY, CALLS, HEAD
 
@@ -28,7 +28,7 @@ TERMS = terms.TERMS | terms.ON_THE_ARRAY
 def read(text):
     source = Source.from_text(f"{HEAD}{ARRAY}; minimize {text}")
     goal = Ground(load_spec(source, supplying({}), Limits(), SIGNATURES), Limits()).problem().goal
-    columns = [*map(variable, (0, 1, 2, 0, 1)), Term(0, {0: 1, 1: -1})]
+    columns = [*map(variable, (0, 1, 2, 0, 1)), GroundTerm(0, {0: 1, 1: -1})]
     return goal.substituted(columns.__getitem__)
 
 
@@ -93,8 +93,8 @@ def test_z3_finds_no_other_value(text, trust_bounds):
     term = read(text)
 
     def differs(point, value):
-        at = (compare(variable(index), "=", Term(own)) for index, own in enumerate(point))
-        return operation("and", *at, compare(term, "!=", Term(value)))
+        at = (compare(variable(index), "=", GroundTerm(own)) for index, own in enumerate(point))
+        return operation("and", *at, compare(term, "!=", GroundTerm(value)))
 
     table = values(text, LOWS, HIGHS)
     for wrong_at, is_found in ((None, False), ((1, 1), True)):

@@ -9,7 +9,7 @@ import pytest
 from ilpc.dsl.base.source import Source
 from ilpc.inputs import Inputs
 from ilpc.proof.reading.scope import Unsupported
-from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.reading.system import LogicalSpec, Vocabulary
 from support.random_symbolic import random_symbolic_spec
 from support.symbolic import compiles
 from support.term_values import holds, value_of
@@ -18,7 +18,7 @@ EXAMPLES = int(os.environ.get("ILPC_EXAMPLES", "60"))
 
 
 def read(text):
-    return System(Inputs().spec(Source.from_text(text)), Vocabulary())
+    return LogicalSpec(Inputs().spec(Source.from_text(text)), Vocabulary())
 
 
 def elements(system, values, point=None):

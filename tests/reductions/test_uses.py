@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import ilpc
 from ilpc.engine.search import Search
-from ilpc.engine.terms import Term
+from ilpc.engine.terms import GroundTerm
 from ilpc.reductions.family import Family
 from ilpc.reductions.packing import from_the_numbers
 
@@ -42,7 +42,7 @@ def test_their_solutions_are_the_packings(draw):
     family = Family(ilpc.compile_string(text, values)._pipeline)
     # As totals of the block, they would leave some others fractions.
     for place, total in zip((len(kinds), len(kinds) + 1), totals, strict=True):
-        family.totals.of_the_linear_stage[place] = Term(total)
+        family.totals.of_the_linear_stage[place] = GroundTerm(total)
     uses = from_the_numbers(family)
     found = sorted(
         sorted(

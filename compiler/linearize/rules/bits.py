@@ -12,7 +12,13 @@ from typing import cast
 from ilpc.compiler.families.num import NeedsValues, Num, Varying, greatest, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
-from ilpc.compiler.linearize.rules.series import Family, Series, Unrolled, element_of, places_up_to
+from ilpc.compiler.linearize.rules.series import (
+    Series,
+    SymbolicSeries,
+    Unrolled,
+    element_of,
+    places_up_to,
+)
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import known_whole
@@ -38,7 +44,7 @@ def series_of_bits(builder: Builder, value: Poly, as_a_family: bool = False) -> 
         count = builder.space.let("bits", count)
         (digits,) = builder.shared("bits", [value - low, Poly(count)], _define_a_family)
         places, place = places_up_to(builder, count - 1)
-        return low, Family(places, element_of(digits, place))
+        return low, SymbolicSeries(places, element_of(digits, place))
     count = known_whole(count)
     if count < 2:
         return low, Unrolled([value - low] * count)
@@ -59,7 +65,7 @@ def _define(count: int, builder: Builder, value: Poly) -> list[Poly]:
 def _define_a_family(builder: Builder, value: Poly, count: Poly) -> list[Poly]:
     places, place = places_up_to(builder, count.constant - 1)
     digit = _bit(replace(builder, space=places.space), value, place)
-    _add_up(builder, Family(places, digit), value)
+    _add_up(builder, SymbolicSeries(places, digit), value)
     return [digit]
 
 

@@ -25,7 +25,7 @@ from ilpc.compiler.linearize.rules.values import (
 )
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact
 
@@ -91,7 +91,7 @@ def selected(builder: Builder, columns: Sequence[Cases]) -> Poly:
     """The sum of each binary times the column that is its value."""
     steps = space_of(builder).extended([len(each.binaries) for each in columns], {})
     factors = (vector([at for each in columns for at in each[side]]) for side in (0, 1))
-    return Poly(0, [Term(1, tuple(factors), steps)])
+    return Poly(0, [PolyTerm(1, tuple(factors), steps)])
 
 
 def hull(builder: Builder, columns: Sequence[Num]) -> Bounds:

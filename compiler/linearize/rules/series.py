@@ -21,7 +21,7 @@ from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.choice import Choice, choice, pin
 from ilpc.compiler.model.columns import Bounds, Definition
-from ilpc.compiler.model.polynomial import Poly, Term, common_denominator
+from ilpc.compiler.model.polynomial import Poly, PolyTerm, common_denominator
 
 _RULE = "a link of a chain"
 # From a builder for a step, the number of steps before it, and its item.
@@ -133,7 +133,7 @@ class Unrolled(Series):
 
 
 @dataclass(frozen=True)
-class Family(Series):
+class SymbolicSeries(Series):
     """With symbols: one item, in the indices of a loop."""
 
     loop: Nest
@@ -161,7 +161,7 @@ class Family(Series):
         return self.loop.fold("lcm", self.item.denominator())
 
     def mapped(self, function: Callable[[Poly], Poly]) -> Series:
-        return Family(self.loop, function(self.item))
+        return SymbolicSeries(self.loop, function(self.item))
 
     def run(self, first: Num, length: Num) -> Series:
         assert first == 0, "with symbols, the terms of a position are not merged"
@@ -169,7 +169,7 @@ class Family(Series):
 
     def as_operands(self) -> Sequence[Poly]:
         # Its sum alone would not tell the constants of the steps apart.
-        constants = Term(self.item.constant, (), self.loop)
+        constants = PolyTerm(self.item.constant, (), self.loop)
         return [Poly(0, [constants, *Poly(0, self.item.terms).summed(self.loop).terms])]
 
     def of_operands(self, operands: Sequence[Poly]) -> Series:

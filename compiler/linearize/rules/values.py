@@ -17,7 +17,7 @@ from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.case_values import CaseValues
 from ilpc.compiler.linearize.encodings import Cases, Form
 from ilpc.compiler.model.listed_columns import ListedColumns, as_a_sum, term_tables
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import STEP
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced
@@ -44,7 +44,7 @@ class Split(NamedTuple):
     rest: Terms
 
 
-class Stretches(NamedTuple):
+class StepFunction(NamedTuple):
     """A function of an encoding, which has `values[k]` from case `cuts[k]` up to the next cut."""
 
     binaries: range
@@ -78,7 +78,7 @@ def as_poly(space: ListedSpace, rows: Sequence[Terms]) -> Poly:
     if len(rows[0]) > LONGEST_FORM or len(set(map(len, rows))) > 1:
         return as_a_sum(rows, space)
     places = (zip(*place, strict=True) for place in zip(*(r.items() for r in rows), strict=True))
-    return Poly(0, [Term(vector(scales), (vector(columns),)) for columns, scales in places])
+    return Poly(0, [PolyTerm(vector(scales), (vector(columns),)) for columns, scales in places])
 
 
 def encode(
@@ -206,7 +206,7 @@ def cases_or_rerun(builder: Builder, linear: Poly) -> list[CaseValues] | None:
 
 def by_cases(builder: Builder, cases: Iterable[Cases]) -> Poly:
     """The expression that has these values."""
-    each = (Stretches(binaries, range(len(values) + 1), values) for binaries, values in cases)
+    each = (StepFunction(binaries, range(len(values) + 1), values) for binaries, values in cases)
     return by_stretches(builder, each)
 
 
@@ -221,7 +221,7 @@ def goes_through_too_often(encodings: Sequence[range]) -> bool:
     return repeats_too_much(sum(map(len, encodings)), needed)
 
 
-def are_too_long(functions: Sequence[Stretches], needed: int) -> bool:
+def are_too_long(functions: Sequence[StepFunction], needed: int) -> bool:
     """Whether their sums have far more terms than their encodings, and `needed` more, have."""
     if all(len(each.binaries) <= MOST_REPEATS for each in functions):
         return False
@@ -231,13 +231,13 @@ def are_too_long(functions: Sequence[Stretches], needed: int) -> bool:
 
 def stretches_of(
     cases: CaseValues, thresholds: Sequence[Exact], function: Callable[[Exact], Exact]
-) -> Stretches:
+) -> StepFunction:
     """A function of the values, which changes only at the ascending thresholds."""
     cuts = cases.cuts(thresholds)
-    return Stretches(cases.binaries, cuts, [function(cases.at(case)) for case in cuts[:-1]])
+    return StepFunction(cases.binaries, cuts, [function(cases.at(case)) for case in cuts[:-1]])
 
 
-def by_stretches(builder: Builder, functions: Iterable[Stretches]) -> Poly:
+def by_stretches(builder: Builder, functions: Iterable[StepFunction]) -> Poly:
     """The expression that is these functions. A stretch without terms costs one step."""
     constants: list[Extended] = []
     rows = []

@@ -12,13 +12,13 @@ import sympy
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical, substitute
 from ilpc.compiler.symbolic.algebra.signs import name_of
-from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits, Named
 from ilpc.dsl.base.meter import tick
 
 _MOST_SUBSCRIPTS_TRIED = 12
 
 
-def is_step(known: Known, clauses: list[Clause]) -> bool:
+def is_step(known: KnownTraits, clauses: list[Clause]) -> bool:
     """Whether the values that stand in place of the indices are proved to be a step of the loop."""
 
     def holds(group: list[Clause]) -> bool:
@@ -33,7 +33,7 @@ def is_step(known: Known, clauses: list[Clause]) -> bool:
 class Abbreviations:
     """With `before`, which a rule made, only the lets that were there by then are used."""
 
-    def __init__(self, known: Known, before: Named | None = None) -> None:
+    def __init__(self, known: KnownTraits, before: Named | None = None) -> None:
         self.known = known
         own = list(known.own_lets.values())
         later = own[own.index(before) :] if before else []

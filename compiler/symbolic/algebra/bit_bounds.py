@@ -9,7 +9,7 @@ from ilpc.compiler.symbolic.algebra.extremes import bound_over
 from ilpc.compiler.symbolic.algebra.normal_form import ONE, ZERO, Clause, Expr, canonical
 from ilpc.compiler.symbolic.algebra.signs import at_entry, name_of
 from ilpc.compiler.symbolic.algebra.sums import total
-from ilpc.compiler.symbolic.algebra.wholeness import Known, Named
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits, Named
 from ilpc.dsl.base.meter import tick
 
 _SHORT, _LONGEST = 40, 200
@@ -22,7 +22,7 @@ _NOT_PLAIN = (al.If, al.Position, al.Member, sympy.Indexed, *al.FOLD_NAME)
 class LogBounds:
     """The parameters in `defaults` are taken to have those values."""
 
-    def __init__(self, known: Known, defaults: Mapping[Expr, Named]) -> None:
+    def __init__(self, known: KnownTraits, defaults: Mapping[Expr, Named]) -> None:
         self.known = known
         self._defaults = defaults
         self._found: dict[Expr, Expr] = {}

@@ -7,13 +7,13 @@ import sympy
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical, substitute
 from ilpc.compiler.symbolic.algebra.sums import total
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 
 _RISING = (al.Floor, al.Ceil, al.FloorLog2, al.CeilLog2, al.Max, al.Min)
 
 
 def bound_over(
-    known: Known, value: Expr, clauses: Sequence[Clause], upward: bool, whole: bool = True
+    known: KnownTraits, value: Expr, clauses: Sequence[Clause], upward: bool, whole: bool = True
 ) -> Expr:
     """It has a value even where there is no step. That of a `whole` number is whole."""
     if not clauses:
@@ -38,7 +38,7 @@ def bound_over(
 
 
 class _Search:
-    def __init__(self, known: Known, ranges: Sequence[Clause]) -> None:
+    def __init__(self, known: KnownTraits, ranges: Sequence[Clause]) -> None:
         self.known = known
         self.ranges = ranges
         self.indices = [clause.symbol for clause in ranges]

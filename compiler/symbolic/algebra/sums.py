@@ -13,13 +13,13 @@ from ilpc.compiler.symbolic.algebra.normal_form import (
     powers_of,
     substitute,
 )
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 
 _HIGHEST_DEGREE = 8
 _END = sympy.Dummy("end")
 
 
-def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
+def total(known: KnownTraits, clauses: Sequence[Clause], body: Expr) -> Expr:
     for *ranges, clause in reversed(al.grouped(clauses)):
         if ranges:
             body = _over_a_set(known, [*ranges, clause], body)
@@ -30,7 +30,7 @@ def total(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
     return body
 
 
-def rank(known: Known, clauses: Sequence[Clause]) -> Expr:
+def rank(known: KnownTraits, clauses: Sequence[Clause]) -> Expr:
     """How many steps come before the one at the clauses' own indices."""
     before, depth = al.ZERO, 0
     for group in al.grouped(clauses):
@@ -54,7 +54,7 @@ def rank(known: Known, clauses: Sequence[Clause]) -> Expr:
     return canonical(before)
 
 
-def _over_a_set(known: Known, clauses: Sequence[Clause], body: Expr) -> Expr:
+def _over_a_set(known: KnownTraits, clauses: Sequence[Clause], body: Expr) -> Expr:
     members, *indices = clauses[-1].low.args
     terms = sympy.Add.make_args(body)
     fixed = sympy.Add(*(t for t in terms if not t.has(*indices) and known.is_always_defined(t)))
@@ -67,7 +67,7 @@ def _folded(body: Expr, clauses: Sequence[Clause]) -> Expr:
     return body if body == 0 else sign * al.folded("sum", sign * body, clauses)
 
 
-def _over(known: Known, clause: Clause, body: Expr) -> Expr:
+def _over(known: KnownTraits, clause: Clause, body: Expr) -> Expr:
     index, low, high = clause
     count = canonical(high - low + 1)
 

@@ -10,7 +10,7 @@ import sympy
 from ilpc.compiler.families.num import NeedsValues
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, is_negative_power, powers_of
-from ilpc.compiler.symbolic.algebra.wholeness import Known
+from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 from ilpc.dsl.base.members import numbered_text
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import decimal
@@ -61,7 +61,7 @@ def summed(body: Node, loop: Loop) -> Node:
     return sx.Fold(NOWHERE, body, loop, "sum") if loop else body
 
 
-def shown(expression: Expr, known: Known) -> str:
+def shown(expression: Expr, known: KnownTraits) -> str:
     """For a message."""
     return Printer(lambda name: name.partition("#")[0]).show(Trees(known).tree(expression))
 
@@ -69,7 +69,7 @@ def shown(expression: Expr, known: Known) -> str:
 class Trees:
     """Names are still ilpc's own here, and each index has its number after a `#`."""
 
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: KnownTraits) -> None:
         self.known = known
 
     def loop(self, clauses: Sequence[Clause]) -> Loop:

@@ -37,7 +37,7 @@ class Named(NamedTuple):
     clauses: tuple[Clause, ...]
 
 
-class Known(Signs):
+class KnownTraits(Signs):
     """What the declarations so far show of signs and of wholeness."""
 
     def __init__(self, longest: int) -> None:

@@ -18,8 +18,8 @@ from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.expressions import polynomial
 from ilpc.compiler.model.columns import ColumnBlock
-from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import System
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
+from ilpc.compiler.model.system import BlockSystem
 from ilpc.compiler.symbolic.algebra.normal_form import Expr
 from ilpc.compiler.symbolic.implied_bounds import comparisons
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
@@ -45,7 +45,8 @@ class _Link(NamedTuple):
             return space.named(self.space.anonymous(number))
 
         terms = (
-            Term(own(a), tuple(map(own, columns)), over) for a, columns, over in self.value.terms
+            PolyTerm(own(a), tuple(map(own, columns)), over)
+            for a, columns, over in self.value.terms
         )
         return _Link(space, Poly(0, terms), None if self.helper is None else own(self.helper))
 
@@ -54,7 +55,10 @@ class Determined:
     """What follows from the `chosen` columns, which are whole families or single elements."""
 
     def __init__(
-        self, linear: System[SymbolicColumns], constants: Constants, chosen: "Sequence[str | Num]"
+        self,
+        linear: BlockSystem[SymbolicColumns],
+        constants: Constants,
+        chosen: "Sequence[str | Num]",
     ) -> None:
         own = linear.columns
         self._columns = replace(own, blocks=list(own.blocks), ranges=dict(own.ranges))
@@ -81,7 +85,9 @@ class Determined:
             for low, high in self._runs.get(stem(column), ())
         )
 
-    def _equations(self, linear: System[SymbolicColumns], constants: Constants) -> Iterator[_Link]:
+    def _equations(
+        self, linear: BlockSystem[SymbolicColumns], constants: Constants
+    ) -> Iterator[_Link]:
         """As the spec has them: rows with a big-M would hide that they are equations."""
         shop = Workshop(constants, self._columns)
         for source in linear.spec.constraints:
@@ -171,7 +177,7 @@ class Determined:
                 if over or len(unknown) > 1 or len(factors) > 2 or link.helper is not None:
                     return []
                 rest = tuple(column for column in factors if column != unknown[0])
-                own = Poly(0, [Term(scale, rest)]) if rest else Poly(scale)
+                own = Poly(0, [PolyTerm(scale, rest)]) if rest else Poly(scale)
                 cofactors[unknown[0]] = cofactors.get(unknown[0], Poly()) + own
         if link.helper is not None:
             return [link.helper] * is_open(link.helper)

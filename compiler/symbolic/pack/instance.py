@@ -10,10 +10,10 @@ from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE, added, multiplied
-from ilpc.compiler.symbolic.digits import Digits
+from ilpc.compiler.symbolic.digits import SymbolicDigits
 from ilpc.compiler.symbolic.notation import Notation
-from ilpc.compiler.symbolic.pack.multiplicities import BINS, GUESS, Multiplicities, Total
-from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, GuessedTotal, Instance, Item
+from ilpc.compiler.symbolic.pack.multiplicities import BINS, GUESS, Multiplicities, SymbolicTotal
+from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, GuessedTotal, Item, SymbolicInstance
 from ilpc.compiler.symbolic.symbolic_columns import stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, count
@@ -22,7 +22,9 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
 
-def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Notation) -> Instance:
+def instance_of(
+    pack: st.Pack, found: Multiplicities, digits: SymbolicDigits, write: Notation
+) -> SymbolicInstance:
     uses = [line for line in pack.body if isinstance(line, st.Each)]
 
     def total_of(column: Num) -> Node:
@@ -39,13 +41,13 @@ def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Not
         parts = [constant, node] if write.leads_with_a_minus(Poly(0, terms)) else [node, constant]
         return added(parts) if terms else constant
 
-    def multiplicity(total: Total) -> Node:
+    def multiplicity(total: SymbolicTotal) -> Node:
         if isinstance(total.value, Poly):
             return affine(total.value)
         every = sx.Apply(NOWHERE, (write.column(total.column),), f"{OVER_EACH}{total.value}")
         return multiplied([uses[total.value - 1].times, every])
 
-    def item(total: Total, is_a_partner: bool = False) -> Item:
+    def item(total: SymbolicTotal, is_a_partner: bool = False) -> Item:
         loop, column, size = (
             write.loop(total.space),
             write.column(total.column),
@@ -69,16 +71,16 @@ def instance_of(pack: st.Pack, found: Multiplicities, digits: Digits, write: Not
     items = list(map(item, found.totals))
     for block, partner in digits.partners:
         rest = found.each_bin * digits.columns.upper(partner) - Poly.column(block.columns)
-        items.append(item(Total(cast(SymbolicSpace, block.space), partner, rest), True))
+        items.append(item(SymbolicTotal(cast(SymbolicSpace, block.space), partner, rest), True))
     # Each column and its partner make up its upper bound, and so all of them the top digit.
-    items.append(item(Total(digits.columns.root(), digits.filler, Poly())))
+    items.append(item(SymbolicTotal(digits.columns.root(), digits.filler, Poly())))
     guesses = [
         GuessedTotal(NOWHERE, write.loop(space), *map(write.number, rest))
         for space, *rest in found.guesses
     ]
     bins = st.Let(NOWHERE, BINS, (), pack.bins)
     totals = [line for line in pack.body if isinstance(line, st.Total)]
-    return Instance(bins, uses, totals, guesses, items, list(conditions()))
+    return SymbolicInstance(bins, uses, totals, guesses, items, list(conditions()))
 
 
 def choices(found: Multiplicities) -> list[Expr]:

@@ -14,8 +14,8 @@ from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.expressions import polynomial
 from ilpc.compiler.model.columns import ColumnBlock
-from ilpc.compiler.model.polynomial import Poly, Term
-from ilpc.compiler.model.system import RowBlock, System
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
+from ilpc.compiler.model.system import BlockSystem, RowBlock
 from ilpc.compiler.symbolic.pack.determined import Determined
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
@@ -32,12 +32,12 @@ class NotShown(Exception):
     """The totals may follow at given values, but no formula was found. The message says why."""
 
 
-class Equation(NamedTuple):
+class TotalsEquation(NamedTuple):
     space: SymbolicSpace
     value: Poly
 
 
-class Total(NamedTuple):
+class SymbolicTotal(NamedTuple):
     """Of `column`, at each instance of `space`: a value, or the number of its `each` line."""
 
     space: SymbolicSpace
@@ -45,7 +45,7 @@ class Total(NamedTuple):
     value: Poly | int
 
 
-class Guess(NamedTuple):
+class SymbolicGuess(NamedTuple):
     space: SymbolicSpace
     column: Num
     symbol: Num
@@ -56,8 +56,8 @@ class Guess(NamedTuple):
 class Multiplicities:
     def __init__(
         self,
-        linear: System[SymbolicColumns],
-        equality: System[SymbolicColumns],
+        linear: BlockSystem[SymbolicColumns],
+        equality: BlockSystem[SymbolicColumns],
         constants: Constants,
     ) -> None:
         self._linear, self._constants = linear, constants
@@ -66,11 +66,11 @@ class Multiplicities:
         self._shop = Workshop(constants, linear.columns)
         self.bins = constants.whole(pack.bins, self._root, "the number of bins")
         self.each_bin = Poly.column(self._root.subscripted(BINS))
-        self.totals: list[Total] = []
+        self.totals: list[SymbolicTotal] = []
         # Those that a later `each` line gives again, and must give alike.
-        self.repeats: list[Total] = []
-        self.guesses: list[Guess] = []
-        self.conditions: list[Equation] = []
+        self.repeats: list[SymbolicTotal] = []
+        self.guesses: list[SymbolicGuess] = []
+        self.conditions: list[TotalsEquation] = []
         # Totals that were to be guessed but follow, each with the ends that it must keep to.
         self.ranges: list[tuple[SymbolicSpace, Poly, Num, Num]] = []
         # The columns whose totals are not known: few of a family each by itself, or a whole family.
@@ -98,21 +98,21 @@ class Multiplicities:
             if own.sense != "=":
                 self._solve(self._summed(shifted), len(shifted.left.terms) - 1)
 
-    def _summed(self, row: RowBlock) -> Equation:
-        return Equation(cast(SymbolicSpace, row.space), row.left - self.each_bin * row.right)
+    def _summed(self, row: RowBlock) -> TotalsEquation:
+        return TotalsEquation(cast(SymbolicSpace, row.space), row.left - self.each_bin * row.right)
 
-    def _fixed(self) -> Iterator[Equation]:
+    def _fixed(self) -> Iterator[TotalsEquation]:
         for block in self._columns.blocks:
             is_fixed = self._columns.lower(block.columns) == self._columns.upper(block.columns)
             if is_fixed and stem(block.columns) in self._open:
-                own = Equation(cast(SymbolicSpace, block.space), Poly.column(block.columns))
+                own = TotalsEquation(cast(SymbolicSpace, block.space), Poly.column(block.columns))
                 yield from self._unrolled(own)
 
     def _as_totals(self, value: Poly) -> Poly:
         """From the totals of the spec's variables to those of the shifted ones."""
         return value + self.each_bin * self._columns.shift_of(value)
 
-    def _stated(self, line: st.Total) -> Iterator[Equation]:
+    def _stated(self, line: st.Total) -> Iterator[TotalsEquation]:
         formula, blocks = line.formula, len(self._columns)
         space = cast(SymbolicSpace, self._constants.loop(line.loop, self._root).space)
         if not space.size:
@@ -122,7 +122,7 @@ class Multiplicities:
                 builder = Builder(self._shop, line, space)
                 left, right = (polynomial(builder, side) for side in formula.operands)
                 if (left - right).is_linear and len(self._columns) == blocks:
-                    yield Equation(space, self._as_totals(builder.merged(left - right)))
+                    yield TotalsEquation(space, self._as_totals(builder.merged(left - right)))
                     return
         self._columns.truncate(blocks)
         raise NotShown(f"the total at line {line.span.line} is not one linear equation")
@@ -135,7 +135,7 @@ class Multiplicities:
         determined = Determined(self._linear, self._constants, chosen)
         for block in self._columns.blocks:
             name, elements = stem(block.columns), self._columns.elements(block)
-            whole = Total(cast(SymbolicSpace, block.space), block.columns, number)
+            whole = SymbolicTotal(cast(SymbolicSpace, block.space), block.columns, number)
             if block.columns in determined and name not in self._open:
                 self.repeats.append(whole)
             elif block.columns in determined and self._open[name] == elements:
@@ -144,9 +144,9 @@ class Multiplicities:
                 del self._open[name]
             else:
                 for column in (each for each in elements or () if each in determined):
-                    self._use_an_element(Total(self._root, column, number), number)
+                    self._use_an_element(SymbolicTotal(self._root, column, number), number)
 
-    def _use_an_element(self, total: Total, line: int) -> None:
+    def _use_an_element(self, total: SymbolicTotal, line: int) -> None:
         if self._is_open(total.column):
             self._line_of[total.column] = line
             self._close(total)
@@ -159,7 +159,7 @@ class Multiplicities:
         lines = {self._line_of.get(stem(column), self._line_of.get(column)) for column in columns}
         return len(lines) == 1 and None not in lines
 
-    def _close(self, total: Total) -> None:
+    def _close(self, total: SymbolicTotal) -> None:
         self.totals.append(total)
         name = stem(total.column)
         self._open[name] = [each for each in self._open.get(name) or () if each != total.column]
@@ -174,13 +174,13 @@ class Multiplicities:
             self._columns.elements(block) or ()
         )
 
-    def _unrolled(self, equation: Equation) -> list[Equation]:
+    def _unrolled(self, equation: TotalsEquation) -> list[TotalsEquation]:
         """As far as it reads families whose elements are worked out one by one."""
 
-        def is_by_element(term: Term) -> bool:
+        def is_by_element(term: PolyTerm) -> bool:
             return bool(self._open.get(stem(term.factors[0])))
 
-        terms: list[Term] = []
+        terms: list[PolyTerm] = []
         for term in equation.value.terms:
             picks = term.over.few_steps() if term.over and is_by_element(term) else None
             terms += [term] if picks is None else map(term.at_a_step, picks)
@@ -194,17 +194,17 @@ class Multiplicities:
             for pick in steps
         ]
 
-    def _equation(self, space: SymbolicSpace, value: Poly) -> Equation:
-        return Equation(space, Builder(self._shop, self._pack, space).merged(value))
+    def _equation(self, space: SymbolicSpace, value: Poly) -> TotalsEquation:
+        return TotalsEquation(space, Builder(self._shop, self._pack, space).merged(value))
 
     def _settle(self) -> None:
         while self._use_an_equation() or self._eliminate():
             tick()
 
-    def _unknowns(self, equation: Equation) -> list[int]:
+    def _unknowns(self, equation: TotalsEquation) -> list[int]:
         return [at for at, t in enumerate(equation.value.terms) if self._is_open(t.factors[0])]
 
-    def _can_give(self, equation: Equation, place: int) -> bool:
+    def _can_give(self, equation: TotalsEquation, place: int) -> bool:
         scale, (column,), over = equation.value.terms[place]
         if over or not (proved_for_all(scale > 0) or proved_for_all(scale < 0)):
             return False
@@ -227,11 +227,11 @@ class Multiplicities:
             return True
         return False
 
-    def _solve(self, equation: Equation, place: int) -> None:
+    def _solve(self, equation: TotalsEquation, place: int) -> None:
         terms = list(equation.value.terms)
         scale, (column,), _ = terms.pop(place)
         value = Poly(equation.value.constant, terms) * pointwise(numbers.divide, -1, scale)
-        self._close(Total(equation.space, column, value))
+        self._close(SymbolicTotal(equation.space, column, value))
 
     def _eliminate(self) -> bool:
         """One round of Gauss-Jordan, on the equations with no loop. True if that frees one."""
@@ -294,13 +294,13 @@ class Multiplicities:
                 self.ranges.append((space, total, low, high))
             return
         symbol = space.subscripted(f"{GUESS}{len(self.guesses)}")
-        equation = Equation(space, total - Poly.column(symbol))
+        equation = TotalsEquation(space, total - Poly.column(symbol))
         if not self._can_give(equation, 0) or any(
             index not in space.symbols
             for end in (low, high)
             for index in expression_of(end).free_symbols & self._columns.known.upper.keys()
         ):
             raise NotShown(f"only a part of `{stem(column)}` is guessed")
-        self.guesses.append(Guess(space, column, symbol, low, high))
+        self.guesses.append(SymbolicGuess(space, column, symbol, low, high))
         self._solve(equation, 0)
         self._settle()

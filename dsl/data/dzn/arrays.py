@@ -18,7 +18,7 @@ from ilpc.dsl.data.known import Domains, Key, key_of, node_of
 from ilpc.dsl.tree.syntax import Node, Number, Word, parts_of
 
 
-class Axis(NamedTuple):
+class IndexSet(NamedTuple):
     """An index set. That of a plain list has a `size` and no `keys`.
 
     One that rests on the `unknown` name may lack its size too. Of a range such as `0..n`, the
@@ -35,9 +35,9 @@ class Axis(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Array:
+class DznArray:
     span: Span
-    axes: Sequence[Axis]
+    axes: Sequence[IndexSet]
     values: Sequence["Value"]
 
     @cached_property
@@ -54,16 +54,16 @@ class Array:
         return dict(zip(keys, self.values, strict=True))
 
 
-Value: TypeAlias = Node | Array
+Value: TypeAlias = Node | DznArray
 # The labels of a row or a list, and its values.
-Row: TypeAlias = tuple[list[Node], list[Value]]
+ArrayRow: TypeAlias = tuple[list[Node], list[Value]]
 
 
-def plain(span: Span, values: Sequence[Value]) -> Array:
-    return Array(span, [Axis(span, len(values))], values)
+def plain(span: Span, values: Sequence[Value]) -> DznArray:
+    return DznArray(span, [IndexSet(span, len(values))], values)
 
 
-def listed(span: Span, row: Row, enums: Enums) -> Array:
+def listed(span: Span, row: ArrayRow, enums: Enums) -> DznArray:
     """`[a, b]`, `[A: a, B: b]`, or `[0: a, b]`, which counts on from its first index."""
     labels, values = row
     if len(labels) == 1 and len(values) > 1:
@@ -71,7 +71,7 @@ def listed(span: Span, row: Row, enums: Enums) -> Array:
     if labels and len(labels) != len(values):
         raise error("some of these values have no index", span, "give each value its index")
     axis, order = _labelled(span, labels, len(values), enums)
-    return Array(span, [axis], [values[place] for place in order] if labels else values)
+    return DznArray(span, [axis], [values[place] for place in order] if labels else values)
 
 
 def _counted_on(first: Node, values: list[Value], enums: Enums) -> list[Node]:
@@ -83,10 +83,12 @@ def _counted_on(first: Node, values: list[Value], enums: Enums) -> list[Node]:
     return [first, *map(node_of, following, (value.span for value in values[1:]))]
 
 
-def _labelled(span: Span, labels: list[Node], size: int, enums: Enums) -> tuple[Axis, list[int]]:
+def _labelled(
+    span: Span, labels: list[Node], size: int, enums: Enums
+) -> tuple[IndexSet, list[int]]:
     """The index set, and the places at which its members were written."""
     if not labels:
-        return Axis(span, size), list(range(size))
+        return IndexSet(span, size), list(range(size))
     keys: dict[Key, Node] = {}
     for label in paced(labels):
         if key_of(label) in keys:
@@ -94,10 +96,10 @@ def _labelled(span: Span, labels: list[Node], size: int, enums: Enums) -> tuple[
             raise error("this index is given twice", label.span, notes=[note])
         keys[key_of(label)] = label
     order = enums.order(list(keys), span)
-    return Axis(span, size, [labels[place] for place in order]), order
+    return IndexSet(span, size, [labels[place] for place in order]), order
 
 
-def matrix(span: Span, rows: list[Row], enums: Enums) -> Array:
+def matrix(span: Span, rows: list[ArrayRow], enums: Enums) -> DznArray:
     """`[| … | … |]`, in which the rows or the columns may have labels."""
     columns = rows.pop(0)[0] if rows and not rows[0][1] else []
     width = len(columns or (rows[0][1] if rows else ()))
@@ -110,10 +112,10 @@ def matrix(span: Span, rows: list[Row], enums: Enums) -> Array:
     down, row_order = _labelled(span, [each for row in rows for each in row[0]], len(rows), enums)
     across, order = _labelled(span, columns, width, enums)
     cells = [rows[row][1][column] for row in paced(row_order) for column in order]
-    return Array(span, [down, across], cells)
+    return DznArray(span, [down, across], cells)
 
 
-def stacked(span: Span, layers: list[Array]) -> Array:
+def stacked(span: Span, layers: list[DznArray]) -> DznArray:
     """`[| |…|…|, |…|…| |]`, a literal with three dimensions."""
     for layer in layers:
         if any(axis.keys for axis in layer.axes):
@@ -121,10 +123,10 @@ def stacked(span: Span, layers: list[Array]) -> Array:
         if [axis.size for axis in layer.axes] != [axis.size for axis in layers[0].axes]:
             raise error("this layer has another shape than the first", layer.span)
     values = [value for layer in layers for value in layer.values]
-    return Array(span, [Axis(span, len(layers)), *layers[0].axes], values)
+    return DznArray(span, [IndexSet(span, len(layers)), *layers[0].axes], values)
 
 
-def reshaped(span: Span, axes: list[Axis], content: Array) -> Array:
+def reshaped(span: Span, axes: list[IndexSet], content: DznArray) -> DznArray:
     """`array2d(rows, columns, content)` and its like."""
     sizes = [axis.size for axis in axes if axis.size is not None]
     if len(sizes) == len(axes) or prod(sizes) > len(content.values) > 0:
@@ -132,10 +134,10 @@ def reshaped(span: Span, axes: list[Axis], content: Array) -> Array:
     elif len(content.axes) == len(axes) > 1 and not sizes:
         # The literal's own rows and columns are all that is known of the shape.
         axes = [axis._replace(size=own.size) for axis, own in zip(axes, content.axes, strict=True)]
-    return Array(span, axes, content.values)
+    return DznArray(span, axes, content.values)
 
 
-def _require_values(shape: Sequence[int], content: Array) -> None:
+def _require_values(shape: Sequence[int], content: DznArray) -> None:
     count = len(content.values)
     if prod(shape) != count:
         needed = " × ".join(map(brief, shape))
@@ -143,7 +145,7 @@ def _require_values(shape: Sequence[int], content: Array) -> None:
         raise error(message if count else "the list is empty, and no index set is", content.span)
 
 
-def with_sizes(array: Array, domains: Domains) -> Array:
+def with_sizes(array: DznArray, domains: Domains) -> DznArray:
     """Finds the size of each unknown index set: by the number of values, or by the declaration."""
     axes, count = list(array.axes), len(array.values)
     if all(axis.size is not None for axis in axes):
@@ -167,5 +169,5 @@ def with_sizes(array: Array, domains: Domains) -> Array:
     return replace(array, axes=axes)
 
 
-def _distinct_unknowns(axes: list[Axis]) -> int:
+def _distinct_unknowns(axes: list[IndexSet]) -> int:
     return len({axis.unknown for axis in axes if axis.size is None})

@@ -11,7 +11,7 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.dzn import arrays, sets
-from ilpc.dsl.data.dzn.arrays import Array, Axis, Row, Value
+from ilpc.dsl.data.dzn.arrays import ArrayRow, DznArray, IndexSet, Value
 from ilpc.dsl.data.dzn.operators import BINDING, RANGES, SYNONYMS, Operators
 from ilpc.dsl.data.dzn.parsing import Part, form_of, identifier, inside, literal, span_of, tokens
 from ilpc.dsl.data.known import NoValue, key_of
@@ -20,7 +20,7 @@ from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Tuple, Word
 
 
 @dataclass(frozen=True)
-class Expressions:
+class DznEvaluator:
     """`named` gives the value of a name, or None for one that is an enum's member or unknown.
 
     Its last argument says that only a single value can stand there. `indices` are those of the
@@ -106,20 +106,20 @@ class Expressions:
             raise error(message, names[0].span, fix, notes)
         return sets.in_order(Members(span, tuple(members)), self.enums)
 
-    def _row(self, parts: Sequence[Part]) -> Row:
+    def _row(self, parts: Sequence[Part]) -> ArrayRow:
         labels = [self._member(inside(p)[0]) for p in paced(parts) if form_of(p) == "label"]
         if labels and form_of(parts[0]) != "label":
             raise error("the first value has no index, and this one has", labels[0].span)
         is_single = not self.receiver.is_set
         return labels, [self.value(p, is_single) for p in paced(parts) if form_of(p) != "label"]
 
-    def _comprehension(self, span: Span, parts: list[Part]) -> Array:
+    def _comprehension(self, span: Span, parts: list[Part]) -> DznArray:
         length = 2 if form_of(parts[0]) == "label" else 1
         rows = [step._row(parts[:length]) for step in self._steps(parts[length:])]
         labels, values = [each for row in rows for each in row[0]], [row[1][0] for row in rows]
         return arrays.listed(span, (labels, values), self.enums)
 
-    def _steps(self, generators: Sequence[Part]) -> list["Expressions"]:
+    def _steps(self, generators: Sequence[Part]) -> list["DznEvaluator"]:
         """The expressions as each step of a comprehension sees them."""
         steps = [self]
         for parts in map(inside, generators):
@@ -140,9 +140,9 @@ class Expressions:
                 steps = [s for s in paced(steps) if self.operators.number(s.value(condition))]
         return steps
 
-    def _array(self, part: Part) -> Array:
+    def _array(self, part: Part) -> DznArray:
         value = self.value(part)
-        if isinstance(value, Array):
+        if isinstance(value, DznArray):
             return value
         return arrays.plain(value.span, self.operators.elements(value))
 
@@ -170,7 +170,7 @@ class Expressions:
         ]
         return replace(shaped, axes=axes)
 
-    def _axis(self, part: Part) -> tuple[Axis, Node | None]:
+    def _axis(self, part: Part) -> tuple[IndexSet, Node | None]:
         """An index set without its keys, and its members if they are known."""
         span = self._span([part])
         try:
@@ -179,11 +179,11 @@ class Expressions:
             if axis := self._unknown_axis(part, span):
                 return axis, None
             raise
-        return Axis(span, sets.size(members), is_argument=True), replace(members, span=span)
+        return IndexSet(span, sets.size(members), is_argument=True), replace(members, span=span)
 
-    def _unknown_axis(self, part: Part, span: Span) -> Axis | None:
+    def _unknown_axis(self, part: Part, span: Span) -> IndexSet | None:
         """An index set that only the MiniZinc model defines: a name, or a range that uses one."""
-        axis = Axis(span, None, is_argument=True, unknown="".join(tokens(part)))
+        axis = IndexSet(span, None, is_argument=True, unknown="".join(tokens(part)))
         if form_of(part) == "NAME":
             return axis
         signs, operands = _split(inside(part)) if form_of(part) == "operation" else ([], [])
@@ -210,6 +210,6 @@ def _split(parts: Sequence[Part]) -> tuple[list[str], list[Sequence[Part]]]:
 
 
 def _length(value: Value) -> int:
-    if isinstance(value, Array):
+    if isinstance(value, DznArray):
         return len(value.values)
     return sets.size(value) if isinstance(value, Members | Interval) else 0

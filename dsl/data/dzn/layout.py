@@ -9,8 +9,8 @@ from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.data.dzn import sets
-from ilpc.dsl.data.dzn.arrays import Array, Axis, Value, plain, with_sizes
-from ilpc.dsl.data.known import Domain, Domains, Key, Known, key_of, node_of
+from ilpc.dsl.data.dzn.arrays import DznArray, IndexSet, Value, plain, with_sizes
+from ilpc.dsl.data.known import Domain, Domains, Key, KnownValues, key_of, node_of
 from ilpc.dsl.data.scalars import Receiver
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -25,7 +25,7 @@ class Layout:
     """`lists` are the sets that the same file gives as lists. Its other lists follow them."""
 
     def __init__(
-        self, receiver: Receiver, known: Known, enums: sets.Enums, lists: Collection[str]
+        self, receiver: Receiver, known: KnownValues, enums: sets.Enums, lists: Collection[str]
     ) -> None:
         self._receiver, self._known, self._enums = receiver, known, enums
         self._name, self._lists = receiver.name, lists
@@ -39,7 +39,7 @@ class Layout:
         return self._node(value, domains)
 
     def _node(self, value: Value, domains: Domains) -> Node:
-        if isinstance(value, Array):
+        if isinstance(value, DznArray):
             return self._array(value, domains)
         receiver = self._receiver
         if isinstance(value, sx.Tuple):
@@ -50,7 +50,7 @@ class Layout:
             raise receiver.no_number(value.text, value.span, receiver.text_fix)
         return value
 
-    def _array(self, array: Array, domains: Domains) -> Node:
+    def _array(self, array: DznArray, domains: Domains) -> Node:
         count, wanted = len(array.axes), self._receiver.wanted
         has_tuples = any(axis.keys and isinstance(axis.keys[0], sx.Tuple) for axis in array.axes)
         if count > len(domains) or (has_tuples and count != len(domains)):
@@ -82,7 +82,7 @@ class Layout:
             return sx.Items(span, tuple(rows))
         return self._nested(span, rows, shape[:1], keys[:1])
 
-    def _keys(self, axis: Axis, domain: Domain | None) -> _Keys:
+    def _keys(self, axis: IndexSet, domain: Domain | None) -> _Keys:
         size = axis.size or 0
         if axis.keys is not None:
             if domain and axis.span.text == domain.name and self._has_no_clear_order(axis, domain):
@@ -103,7 +103,7 @@ class Layout:
         # A list of another length is reported when the spec is compiled.
         return self._in_order(axis, domain) if len(domain.members) == size else None
 
-    def _stated(self, axis: Axis, keys: Sequence[Node], domain: Domain | None) -> _Keys:
+    def _stated(self, axis: IndexSet, keys: Sequence[Node], domain: Domain | None) -> _Keys:
         if domain is None:
             return keys
         own, members = [key_of(key) for key in paced(keys)], domain.members
@@ -123,7 +123,7 @@ class Layout:
             raise error(message, axis.span, "give the file and the spec the same indices")
         return keys
 
-    def _in_order(self, axis: Axis, domain: Domain) -> _Keys:
+    def _in_order(self, axis: IndexSet, domain: Domain) -> _Keys:
         """MiniZinc fills an array in ascending order, whatever order the spec gives its set."""
         members = domain.members
         ranks = self._enums.ranks(members, axis.span)
@@ -146,7 +146,7 @@ class Layout:
             self._warn(message, axis.span, fix)
         return None if is_ascending else [node_of(member, axis.span) for member in ascending]
 
-    def _has_no_clear_order(self, axis: Axis, domain: Domain) -> bool:
+    def _has_no_clear_order(self, axis: IndexSet, domain: Domain) -> bool:
         """Whether the set has gaps, so that MiniZinc has no array over it, and is unsorted."""
         ranks = self._enums.ranks(domain.members, axis.span)
         if not ranks or max(ranks) - min(ranks) < len(ranks):

@@ -9,7 +9,7 @@ from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.numbers import Exact, bit_length, divide, fast, is_whole, power, power_bits
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.data.dzn import sets
-from ilpc.dsl.data.dzn.arrays import Array, Value, plain
+from ilpc.dsl.data.dzn.arrays import DznArray, Value, plain
 from ilpc.dsl.data.dzn.parsing import WRITE_IT_OUT
 from ilpc.dsl.data.known import NoValue, key_of
 from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Word
@@ -55,7 +55,7 @@ class Operators:
 
     def elements(self, value: Value) -> Sequence[Value]:
         """The values of an array, or the members of a set."""
-        if isinstance(value, Array):
+        if isinstance(value, DznArray):
             return value.values
         if isinstance(value, Members | Interval):
             return sets.listed(value, self._meter)
@@ -85,7 +85,9 @@ class Operators:
     def _joined(self, parts: list[Value], span: Span) -> Value:
         if all(isinstance(part, Members) for part in parts):
             return sets.united(map(self.set, parts), self._enums, span)
-        lists = [part.values for part in parts if isinstance(part, Array) and len(part.axes) == 1]
+        lists = [
+            part.values for part in parts if isinstance(part, DznArray) and len(part.axes) == 1
+        ]
         if len(lists) < len(parts):
             raise error("`++` joins lists, or sets of names", span, WRITE_IT_OUT)
         self._meter.steps(sum(map(len, lists)), span)

@@ -11,8 +11,8 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.dzn import sets
-from ilpc.dsl.data.dzn.arrays import Array, Value, listed
-from ilpc.dsl.data.dzn.expressions import Expressions
+from ilpc.dsl.data.dzn.arrays import DznArray, Value, listed
+from ilpc.dsl.data.dzn.expressions import DznEvaluator
 from ilpc.dsl.data.dzn.layout import Layout
 from ilpc.dsl.data.dzn.operators import Operators
 from ilpc.dsl.data.dzn.parsing import (
@@ -26,7 +26,7 @@ from ilpc.dsl.data.dzn.parsing import (
     literal,
     span_of,
 )
-from ilpc.dsl.data.known import Domains, Known, Pending
+from ilpc.dsl.data.known import Domains, KnownValues, Pending
 from ilpc.dsl.data.scalars import Receiver, word
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -50,7 +50,7 @@ def from_dzn(
 
 
 class _File:
-    known: Known
+    known: KnownValues
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class _File:
         self._of_the_spec: dict[str, Value] = {}
         self._being_read: set[str] = set()
 
-    def table(self, name: str, known: Known, domains: Domains) -> Node:
+    def table(self, name: str, known: KnownValues, domains: Domains) -> Node:
         self.known = known
         part, receiver = self.assigned[name], self._receiver(name)
         try:
@@ -86,7 +86,7 @@ class _File:
     def _receiver(self, name: str) -> Receiver:
         return Receiver.of(name, self.wanted, self.meter)
 
-    def _expressions(self, name: str, enums: sets.Enums) -> Expressions:
+    def _expressions(self, name: str, enums: sets.Enums) -> DznEvaluator:
         receiver = self._receiver(name)
         among_texts = cache(partial(self._among_texts, receiver))
         first_uses: dict[str, Span] = {}
@@ -100,7 +100,7 @@ class _File:
                 return None
             return value
 
-        return Expressions(self.source, receiver, enums, Operators(enums, self.meter), named)
+        return DznEvaluator(self.source, receiver, enums, Operators(enums, self.meter), named)
 
     def _among_texts(self, receiver: Receiver) -> set[int | None]:
         """Where names stand beside no number, and beside a name that has no value."""
@@ -123,7 +123,7 @@ class _File:
             value = self._expressions(name, self._enums).value(self.assigned[name])
         finally:
             self._being_read.remove(name)
-        lacks_a_set = isinstance(value, Array) and any(axis.unknown for axis in value.axes)
+        lacks_a_set = isinstance(value, DznArray) and any(axis.unknown for axis in value.axes)
         if not (lacks_a_set and self.known.is_inferring):
             self._values[name] = value
         return value

@@ -20,10 +20,10 @@ class Cell(NamedTuple):
     span: Span
 
 
-Row: TypeAlias = list[Cell]
+CellRow: TypeAlias = list[Cell]
 
 
-def split(source: Source, separator: str, start: int = 0) -> Iterator[Row]:
+def split(source: Source, separator: str, start: int = 0) -> Iterator[CellRow]:
     """A run of spaces is one separator."""
     padding = f"[{_PADDING.replace(separator, '') if separator != ' ' else _PADDING}]*+"
     mark = re.escape(separator)
@@ -31,7 +31,7 @@ def split(source: Source, separator: str, start: int = 0) -> Iterator[Row]:
     cells = re.compile(
         rf'{padding}("(?:[^"]++|"")*+"(?={after}(?:[{mark}\n]|\Z))|[^{mark}\n]*+){after}(?:({mark})|\n|\Z)'
     )
-    row: Row = []
+    row: CellRow = []
     for found in paced(cells.finditer(source.text, start)):
         written = found[1].rstrip(_PADDING)
         span = Span(source, found.start(1), found.start(1) + len(written))
@@ -51,11 +51,11 @@ def _unquoted(text: str, span: Span) -> str:
     return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
 
 
-def filled(row: Row) -> list[Cell]:
+def filled(row: CellRow) -> list[Cell]:
     return [cell for cell in row if cell.text]
 
 
-def extent(row: Row) -> int:
+def extent(row: CellRow) -> int:
     """How many cells it has, without the empty ones at its end."""
     count = len(row)
     while count and not row[count - 1].text:
@@ -63,5 +63,5 @@ def extent(row: Row) -> int:
     return count
 
 
-def is_comment(row: Row) -> bool:
+def is_comment(row: CellRow) -> bool:
     return row[0].span.text.startswith(("# ", "```"))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ilpc.dsl.base.errors import IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
+from ilpc.dsl.data.table.cells import Cell, CellRow, extent, filled
 from ilpc.dsl.data.table.headings import in_words, is_usual_heading, keys_by_name, suggestion
 from ilpc.dsl.data.table.nodes import keyed, keys_of, values_of
 from ilpc.dsl.data.table.numerals import is_numeral
@@ -51,7 +51,7 @@ def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, 
     return nodes
 
 
-def _with_the_key_first(sheet: Sheet, rows: list[Row]) -> list[Row]:
+def _with_the_key_first(sheet: Sheet, rows: list[CellRow]) -> list[CellRow]:
     """One column of names beside tables with one key is that key, wherever it stands."""
     names, top = sheet.names, rows[0]
     found = names.in_row(top, names.parameters)
@@ -68,7 +68,7 @@ def _with_the_key_first(sheet: Sheet, rows: list[Row]) -> list[Row]:
     return [[row[key], *row[:key], *row[key + 1 :]] for row in rows]
 
 
-def _report_guessed_keys(sheet: Sheet, keys: Row, parameters: list[str]) -> None:
+def _report_guessed_keys(sheet: Sheet, keys: CellRow, parameters: list[str]) -> None:
     """Warns where only the number of columns says that a set holds tuples."""
     for name in parameters:
         wanted = sheet.names.wanted[name]
@@ -92,7 +92,7 @@ def only_value(name: str, heading: Cell, values: list[Node]) -> Node:
 
 
 def _report_unread(
-    sheet: Sheet, heading: int, top: Row, found: dict[int, str], absent: list[str]
+    sheet: Sheet, heading: int, top: CellRow, found: dict[int, str], absent: list[str]
 ) -> None:
     for row in sheet.rows[:heading]:
         if len(filled(row)) > 1 and sheet.names.meant(filled(row)[0].text) in absent:
@@ -118,7 +118,7 @@ def _report_unread(
 
 
 def _wrong_keys(
-    name: str, keys: int, top: Row, column: int, found: dict[int, str], absent: list[str]
+    name: str, keys: int, top: CellRow, column: int, found: dict[int, str], absent: list[str]
 ) -> IlpcError:
     key_count, first = min(found), found[min(found)]
     has = counted(keys, "key") if keys else "no key"

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
 
-from ilpc.dsl.data.table.cells import Cell, Row, extent, is_comment
+from ilpc.dsl.data.table.cells import Cell, CellRow, extent, is_comment
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.tree.statements import Wanted
 
@@ -15,7 +15,7 @@ _LIKE_A_MISSPELLING = 0.7
 _USUAL_KEYS = r"(?i)id|name|member|from|to|source|target|origin|destination|tail|head|row|col(umn)?"
 
 
-class Names:
+class DeclaredNames:
     def __init__(self, wanted: Mapping[str, Wanted]) -> None:
         self.wanted = wanted
         self.parameters = [name for name in wanted if not wanted[name].is_set]
@@ -36,7 +36,7 @@ class Names:
         singular = heading.casefold().removesuffix("s")
         return any(len(s) > 2 and s.casefold().removesuffix("s") == singular for s in self.sets)
 
-    def in_row(self, row: Row, among: Iterable[str]) -> dict[int, str]:
+    def in_row(self, row: CellRow, among: Iterable[str]) -> dict[int, str]:
         """By column. Beside a name's exact spelling, another spelling is another heading."""
         written, chosen = {cell.text for cell in row}, set(among)
         return {
@@ -47,7 +47,7 @@ class Names:
             and (name == cell.text or name not in written)
         }
 
-    def heading_row(self, rows: list[Row], among: Iterable[str]) -> int | None:
+    def heading_row(self, rows: list[CellRow], among: Iterable[str]) -> int | None:
         """A title or a member may spell a name too, so the row that is most like a heading wins."""
 
         def likeness(index: int) -> tuple[bool, bool, int]:
@@ -68,7 +68,7 @@ def is_usual_heading(cell: Cell) -> bool:
     return bool(re.fullmatch(_USUAL_KEYS, cell.text))
 
 
-def in_words(headings: Row) -> str:
+def in_words(headings: CellRow) -> str:
     """Several columns, each by its heading or else by its number."""
     *first, last = (
         f"`{cell.text[:40]}`" if cell.text else str(place) for place, cell in enumerate(headings, 1)
@@ -76,7 +76,7 @@ def in_words(headings: Row) -> str:
     return f"{', '.join(first)} and {last}"
 
 
-def counts_from(start: int, cells: Row) -> bool:
+def counts_from(start: int, cells: CellRow) -> bool:
     """Whether the cells are 0, 1, 2, … or 1, 2, 3, …, as pandas and R number rows and columns."""
     return all(cell.text == str(place) for place, cell in enumerate(cells, start))
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
+from ilpc.dsl.data.table.cells import Cell, CellRow, extent, filled
 from ilpc.dsl.data.table.headings import counts_from
 from ilpc.dsl.data.table.nodes import key, keys_of, refuse_totals, values_of
 from ilpc.dsl.data.table.numerals import is_numeral
@@ -12,7 +12,7 @@ from ilpc.dsl.data.table.sheet import Sheet
 from ilpc.dsl.tree.syntax import Entry, Items, Keyed, Node
 
 
-def matrix(sheet: Sheet, name: str, rows: list[Row]) -> Node:
+def matrix(sheet: Sheet, name: str, rows: list[CellRow]) -> Node:
     top, *body = rows
     if _lacks_its_corner(top, body):
         top = [Cell("", top[0].span), *top]
@@ -35,7 +35,7 @@ def matrix(sheet: Sheet, name: str, rows: list[Row]) -> Node:
     return Items(top[0].span, tuple(lists))
 
 
-def _doubt_numbering(sheet: Sheet, rows: list[Row]) -> None:
+def _doubt_numbering(sheet: Sheet, rows: list[CellRow]) -> None:
     """Warns of a first row or column that may only number the others. Nothing else would tell."""
     across, down = rows[0], [row[0] for row in rows]
     for side, cells, others, option in (
@@ -49,7 +49,7 @@ def _doubt_numbering(sheet: Sheet, rows: list[Row]) -> None:
             return
 
 
-def _labelled(sheet: Sheet, name: str, top: Row, body: list[Row]) -> Node:
+def _labelled(sheet: Sheet, name: str, top: CellRow, body: list[CellRow]) -> Node:
     width = extent(top)
     sheet.check_widths(body, width, width)
     refuse_totals([[cell] for cell in top[1:width]], "column")
@@ -65,14 +65,14 @@ def _labelled(sheet: Sheet, name: str, top: Row, body: list[Row]) -> Node:
     return Keyed(top[0].span, tuple(Entry(value.span, (*parts, value)) for parts, value in pairs))
 
 
-def _lacks_its_corner(top: Row, body: list[Row]) -> bool:
+def _lacks_its_corner(top: CellRow, body: list[CellRow]) -> bool:
     """As R writes it: the labels of the columns start in the first cell."""
     if not body or not top[0].text or any(len(row) != len(top) + 1 for row in body):
         return False
     return not any(is_numeral(cell.text) for cell in top) and not is_numeral(body[0][0].text)
 
 
-def _has_labels(sheet: Sheet, name: str, top: Row, body: list[Row]) -> bool:
+def _has_labels(sheet: Sheet, name: str, top: CellRow, body: list[CellRow]) -> bool:
     """Labels that are numbers look like values, so the corner and their order must decide."""
     corner = top[0].text
     if sheet.names.meant(corner) == name:

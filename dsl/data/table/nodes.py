@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.data.scalars import Receiver, word
-from ilpc.dsl.data.table.cells import Cell, Row, filled
+from ilpc.dsl.data.table.cells import Cell, CellRow, filled
 from ilpc.dsl.data.table.numerals import Numerals, is_numeral
 from ilpc.dsl.data.table.sheet import Sheet
 from ilpc.dsl.tree.syntax import Blank, Entry, Keyed, Node, Word
@@ -24,7 +24,7 @@ def key(cell: Cell) -> Word:
     return word("-" + cell.text[1:] if is_negative else cell.text, cell.span, is_marked)
 
 
-def keys_of(rows: list[Row], count: int) -> list[tuple[Node, ...]]:
+def keys_of(rows: list[CellRow], count: int) -> list[tuple[Node, ...]]:
     """The first cells of each row."""
     refuse_totals([row[:count] for row in rows[-_LAST_ROWS - 1 :]], "row")
     return [tuple(map(key, row[:count])) for row in paced(rows)]
@@ -36,7 +36,7 @@ def keyed(heading: Cell, keys: list[tuple[Node, ...]], values: list[Node]) -> Ke
     return Keyed(heading.span, tuple(entries))
 
 
-def refuse_totals(labels: list[Row], what: str) -> None:
+def refuse_totals(labels: list[CellRow], what: str) -> None:
     """A spreadsheet's last row or column would pass for one more member."""
     for cell in (first for row in labels[1:][-_LAST_ROWS:] for first in filled(row)[:1]):
         if re.fullmatch(_TOTAL, cell.text) and "=" not in cell.span.text:

@@ -1,7 +1,7 @@
 """`name=FILE` for a parameter: one value, a row, a column, keys with values, or a matrix."""
 
 from ilpc.dsl.base.errors import counted, error
-from ilpc.dsl.data.table.cells import Cell, Row, extent, filled
+from ilpc.dsl.data.table.cells import Cell, CellRow, extent, filled
 from ilpc.dsl.data.table.columns import from_columns, only_value
 from ilpc.dsl.data.table.headings import is_usual_heading, keys_by_name
 from ilpc.dsl.data.table.matrix import matrix
@@ -66,7 +66,7 @@ def _is_heading(sheet: Sheet, name: str, cell: Cell) -> bool:
     return True
 
 
-def _upright(sheet: Sheet, name: str, rows: list[Row]) -> list[Row]:
+def _upright(sheet: Sheet, name: str, rows: list[CellRow]) -> list[CellRow]:
     """A row of keys above a row of values becomes two columns."""
     if len(rows) != 2:
         return rows
@@ -84,7 +84,7 @@ def _upright(sheet: Sheet, name: str, rows: list[Row]) -> list[Row]:
     return columns
 
 
-def _has_two_key_columns(sheet: Sheet, name: str, rows: list[Row]) -> bool:
+def _has_two_key_columns(sheet: Sheet, name: str, rows: list[CellRow]) -> bool:
     """No matrix has text in its second column, or headings above labels that repeat."""
     top, *body = rows
     if not body or not top[0].text or min(map(len, rows)) < 3:
@@ -101,7 +101,7 @@ def _has_two_key_columns(sheet: Sheet, name: str, rows: list[Row]) -> bool:
     return is_headed and (do_repeat or is_usual_heading(top[1]))
 
 
-def _keys_and_values(sheet: Sheet, name: str, rows: list[Row], keys: int) -> Node:
+def _keys_and_values(sheet: Sheet, name: str, rows: list[CellRow], keys: int) -> Node:
     top = rows[0]
     if len(top) < keys + 1 or extent(top) > keys + 1:
         message = (

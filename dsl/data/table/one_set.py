@@ -3,7 +3,7 @@
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.source import Span
-from ilpc.dsl.data.table.cells import Row, extent, filled
+from ilpc.dsl.data.table.cells import CellRow, extent, filled
 from ilpc.dsl.data.table.headings import is_usual_heading, suggestion
 from ilpc.dsl.data.table.nodes import key
 from ilpc.dsl.data.table.numerals import is_numeral
@@ -46,7 +46,7 @@ def _is_own_heading(sheet: Sheet, heading: int, name: str) -> bool:
     return len(cells) == 1 and (len(name) > 2 or (heading == 0 and cells[0].text == name))
 
 
-def _has_headings(sheet: Sheet, name: str, rows: list[Row]) -> bool:
+def _has_headings(sheet: Sheet, name: str, rows: list[CellRow]) -> bool:
     top, *body = rows
     sheet.doubt_numbered_heading(rows)
     if any(is_numeral(cell.text) for cell in top):
@@ -69,7 +69,7 @@ def _has_headings(sheet: Sheet, name: str, rows: list[Row]) -> bool:
     return heads_numbers
 
 
-def _looks_unlike(top: Row, body: list[Row]) -> bool:
+def _looks_unlike(top: CellRow, body: list[CellRow]) -> bool:
     if any(map(is_usual_heading, top)):
         return True
     if body[0][0].span.line > top[-1].span.line + 1:
@@ -78,7 +78,7 @@ def _looks_unlike(top: Row, body: list[Row]) -> bool:
     return all(cell.text.islower() for cell in top) and not any(map(str.islower, rest))
 
 
-def _members(sheet: Sheet, name: str, span: Span, rows: list[Row]) -> Node:
+def _members(sheet: Sheet, name: str, span: Span, rows: list[CellRow]) -> Node:
     parts = sheet.names.wanted[name].parts or (extent(rows[0]) if rows else 0) or 1
     if parts > 1 and sheet.names.wanted[name].parts is None:
         fix = f"delete the columns that are no part of a member, or declare `{name}` with `of`"

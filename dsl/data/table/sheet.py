@@ -10,8 +10,8 @@ from itertools import islice, pairwise
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, warning
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.data.table.cells import Row, extent, filled, is_comment, split
-from ilpc.dsl.data.table.headings import LOOKED_AT, Names, counts_from, keys_by_name
+from ilpc.dsl.data.table.cells import CellRow, extent, filled, is_comment, split
+from ilpc.dsl.data.table.headings import LOOKED_AT, DeclaredNames, counts_from, keys_by_name
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.tree.statements import Wanted
 
@@ -23,9 +23,9 @@ _SEPARATORS = "\t;|,"
 class Sheet:
     """`rows` has none that is empty."""
 
-    rows: list[Row]
+    rows: list[CellRow]
     separator: str
-    names: Names
+    names: DeclaredNames
     meter: Meter
     warnings: list[Diagnostic] = field(default_factory=list)
 
@@ -33,7 +33,7 @@ class Sheet:
     def of(
         cls, source: Source, wanted: Mapping[str, Wanted], meter: Meter, name: str | None
     ) -> "Sheet":
-        names = Names(wanted)
+        names = DeclaredNames(wanted)
         stated = re.match(r'(?i)\s*+"?sep=([^\w"\n])"?[,;\t ]*+(?:\n|\Z)', source.text)
         start = stated.end() if stated else 0
         separator = stated[1] if stated else _separator(source, names)
@@ -52,7 +52,7 @@ class Sheet:
     def warn(self, message: str, span: Span, fix: str | None = None) -> None:
         self.warnings.append(warning(message, span, fix))
 
-    def doubt_numbered_heading(self, rows: list[Row]) -> None:
+    def doubt_numbered_heading(self, rows: list[CellRow]) -> None:
         """Warns of a first row 0, 1, … above keys that are text. It is read like the others."""
         top, *body = rows
         if body and counts_from(0, top) and not any(is_numeral(row[0].text) for row in paced(body)):
@@ -62,14 +62,14 @@ class Sheet:
         message = f"this first {side} is read as data, but may be labels as pandas writes them"
         self.warn(message, span, f"if it holds labels, delete it or write the file with `{option}`")
 
-    def below(self, heading: int) -> list[Row]:
+    def below(self, heading: int) -> list[CellRow]:
         """The heading's row and those after it."""
         top, *rest = self.rows[heading:]
         width = max(2, len(filled(top)))
         body = [row for row in paced(rest) if not is_comment(row) or len(filled(row)) >= width]
         return _without_empty_columns([top, *body])
 
-    def without_title(self) -> list[Row]:
+    def without_title(self) -> list[CellRow]:
         """For a table that no known heading marks the top of."""
         # `# 1` is a label, if numbers fill the rest of its row.
         rows = [
@@ -87,7 +87,7 @@ class Sheet:
             )
         return _without_empty_columns(rows[start:])
 
-    def check_widths(self, rows: list[Row], least: int, most: int) -> None:
+    def check_widths(self, rows: list[CellRow], least: int, most: int) -> None:
         for row in paced(rows):
             if len(row) < least:
                 message = f"this row has {counted(len(row), 'cell')}, and the table {most:,}"
@@ -99,11 +99,11 @@ class Sheet:
                 raise error(message, filled(row[most:])[0].span, fix)
 
 
-def _separator(source: Source, names: Names) -> str | None:
+def _separator(source: Source, names: DeclaredNames) -> str | None:
     """The one that frees the most headings, and then the first that makes nearly the best table."""
     headings, evenness = {}, {}
     for separator in _SEPARATORS:
-        rows: list[Row] = []
+        rows: list[CellRow] = []
         with suppress(IlpcError):
             for row in islice(filter(extent, split(source, separator)), LOOKED_AT):
                 rows += [] if is_comment(row) else [row]
@@ -116,7 +116,7 @@ def _separator(source: Source, names: Names) -> str | None:
     return next((each for each in best if 4 * evenness[each] >= 3 * most_even), None)
 
 
-def _title_length(rows: list[Row]) -> int:
+def _title_length(rows: list[CellRow]) -> int:
     """A title is text that is narrower than the table: single cells, or lines that stand apart."""
     widest = 0
     for length, (row, following) in enumerate(pairwise(rows[:LOOKED_AT]), 1):
@@ -131,7 +131,7 @@ def _title_length(rows: list[Row]) -> int:
     return 0
 
 
-def _without_empty_columns(rows: list[Row]) -> list[Row]:
+def _without_empty_columns(rows: list[CellRow]) -> list[CellRow]:
     used = {column for row in paced(rows) for column, cell in enumerate(row) if cell.text}
     if len(used) == max(map(len, rows)):
         return rows

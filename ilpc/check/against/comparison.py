@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
-from ilpc.check.against.pairing import Names, Pairing, Place, paired
+from ilpc.check.against.pairing import Pairing, Place, SharedNames, paired
 from ilpc.check.against.projection import Projection
 from ilpc.check.against.split_source import SplitSource
 from ilpc.check.report import Finding, Report, attempt, in_time
@@ -21,7 +21,7 @@ from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.tree.statements import Spec
 from ilpc.engine import smt
 from ilpc.engine.search import GaveUp, Search
-from ilpc.engine.terms import Problem, Requirement, Term
+from ilpc.engine.terms import GroundTerm, Problem, Requirement
 from ilpc.formats.common.text_values import text_arrays
 from ilpc.solve.coverage import parameter_values, unread
 from ilpc.solve.problems import named
@@ -37,7 +37,7 @@ class _Side:
         self.title = title
         self.source = SplitSource(pipeline)
         self.problem = self.source.problem
-        self.names = Names(pipeline, self.problem.names)
+        self.names = SharedNames(pipeline, self.problem.names)
         self.shared: dict[str, Place] = {}
 
     @made_once
@@ -241,7 +241,7 @@ def _a_difference(side: _Side, other: _Side) -> tuple[int, ...] | None:
     images = {}
     for name in side.shared:
         (own, own_offset), (index, offset) = side.shared[name], other.shared[name]
-        images[index] = Term(own_offset - offset, {own: 1})
+        images[index] = GroundTerm(own_offset - offset, {own: 1})
     answer = other.projection.rejected_solution(side.problem, images)
     if answer is not None and other.accepts(side.on_shared(answer)):
         raise smt.Unknown("z3's counterexample does not hold up")

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import gmpy2
 
-from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.check.stored.row_certificate import StoredEquation, row_fault
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced
 
 
-class Digits(NamedTuple):
+class SplitRow(NamedTuple):
     base: int
-    equations: list[Equation]
+    equations: list[StoredEquation]
 
 
-def certified_digits(row: Equation, hints: Iterable[int], limits: Limits) -> Digits | None:
+def certified_digits(row: StoredEquation, hints: Iterable[int], limits: Limits) -> SplitRow | None:
     """Two or more equations that have the row's solutions x ≥ 0. Its sizes are positive."""
     columns, largest = list(row.terms), max(row.terms.values())
     # A power of a base that will do may do as well, with several digits in one. So the least first.
@@ -29,7 +29,7 @@ def certified_digits(row: Equation, hints: Iterable[int], limits: Limits) -> Dig
             if row_fault(columns, digits, row, limits) is None:
                 equations = [digit for digit in digits if digit.terms or digit.rhs]
                 if len(equations) > 1:
-                    return Digits(base, _with_a_short_top(equations))
+                    return SplitRow(base, _with_a_short_top(equations))
     return None
 
 
@@ -40,7 +40,7 @@ def _suggested(sizes: Mapping[str, int]) -> list[int]:
     return [above // below for below, above in pairwise(weights) if above % below == 0]
 
 
-def _balanced(row: Equation, base: int) -> list[Equation]:
+def _balanced(row: StoredEquation, base: int) -> list[StoredEquation]:
     """As many digits as the sizes have. The last takes what is left of the right-hand side."""
     digits = []
     while 2 * max(row.terms.values()) > base:
@@ -49,7 +49,7 @@ def _balanced(row: Equation, base: int) -> list[Equation]:
     return [*digits, row]
 
 
-def _lowest_and_rest(row: Equation, base: int) -> tuple[Equation, Equation]:
+def _lowest_and_rest(row: StoredEquation, base: int) -> tuple[StoredEquation, StoredEquation]:
     def parts(number: int) -> tuple[int, int]:
         rest, digit = divmod(number, base)
         return (digit - base, rest + 1) if 2 * digit > base else (digit, rest)
@@ -57,10 +57,10 @@ def _lowest_and_rest(row: Equation, base: int) -> tuple[Equation, Equation]:
     terms = {name: parts(size) for name, size in paced(row.terms.items())}
     low, high = ({name: two[at] for name, two in terms.items() if two[at]} for at in (0, 1))
     digit, rest = parts(row.rhs)
-    return Equation(row.label, low, digit, base), Equation(row.label, high, rest)
+    return StoredEquation(row.label, low, digit, base), StoredEquation(row.label, high, rest)
 
 
-def _with_a_short_top(digits: list[Equation]) -> list[Equation]:
+def _with_a_short_top(digits: list[StoredEquation]) -> list[StoredEquation]:
     """The top digit less those that it contains, since it would tie every helper to every other."""
     *lower, top = digits
     terms, rhs = dict(top.terms), top.rhs
@@ -69,4 +69,4 @@ def _with_a_short_top(digits: list[Equation]) -> list[Equation]:
             rhs -= digit.rhs
             for name in digit.terms:
                 del terms[name]
-    return [*lower, Equation(top.label, terms, rhs)]
+    return [*lower, StoredEquation(top.label, terms, rhs)]

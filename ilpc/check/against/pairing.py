@@ -24,7 +24,7 @@ class Place(NamedTuple):
     offset: int
 
 
-class Names:
+class SharedNames:
     """The variables of one model that may be shared, by their names as it writes them."""
 
     def __init__(self, pipeline: Pipeline, names: Sequence[str]) -> None:
@@ -61,7 +61,7 @@ class Pairing(NamedTuple):
     ambiguous: dict[str, list[str]]
 
 
-def paired(first: Names, second: Names) -> Pairing:
+def paired(first: SharedNames, second: SharedNames) -> Pairing:
     """Equal names first. Of the rest, two are paired if each could be the other, and no third."""
     pairs = {name: name for name in first.places if name in second.places}
     ambiguous: dict[str, list[str]] = {}
@@ -88,7 +88,7 @@ def paired(first: Names, second: Names) -> Pairing:
     return Pairing({name: pairs[name] for name in first.places if name in pairs}, ambiguous)
 
 
-def _by_brackets(_: Names, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
+def _by_brackets(_: SharedNames, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
     """`x(1,~2)` can only be `x[1,-2]`, whatever else either model has."""
     for name in paced(names):
         found = _WITH_INTEGERS.fullmatch(name)
@@ -96,5 +96,5 @@ def _by_brackets(_: Names, names: list[str], others: set[str]) -> Iterator[tuple
             yield name, other
 
 
-def _by_tools(side: Names, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
+def _by_tools(side: SharedNames, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
     return ((name, other) for name, spelt in side.spelt_by_tools(names) for other in spelt & others)

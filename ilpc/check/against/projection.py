@@ -14,7 +14,7 @@ from ilpc.engine.narrowing import range_of
 from ilpc.engine.propagation import Propagator
 from ilpc.engine.search import points_of
 from ilpc.engine.smt_text import Translator
-from ilpc.engine.terms import Problem, Term, compare, negation, operation, variable
+from ilpc.engine.terms import GroundTerm, Problem, compare, negation, operation, variable
 
 _MOST_CASES = 256
 _SECONDS_A_STRATEGY = 10.0
@@ -23,7 +23,7 @@ _SECONDS_A_STRATEGY = 10.0
 class Part(NamedTuple):
     """Formulas, with the helpers that occur in them and in no other part."""
 
-    formulas: list[Term]
+    formulas: list[GroundTerm]
     helpers: list[int]
 
 
@@ -39,9 +39,9 @@ class Projection:
         root = propagator.root
         self.problem = propagator.remaining(root) if root else problem
         bounds = [Part(self._bounds([index]), []) for index in paced(shared)]
-        self.parts = bounds + self._connected(helpers) if root else [Part([Term()], [])]
+        self.parts = bounds + self._connected(helpers) if root else [Part([GroundTerm()], [])]
 
-    def _bounds(self, indices: Sequence[int]) -> list[Term]:
+    def _bounds(self, indices: Sequence[int]) -> list[GroundTerm]:
         return [bound for index in indices for bound in self.problem.bounds_of(index)]
 
     def _connected(self, helpers: Collection[int]) -> list[Part]:
@@ -61,7 +61,9 @@ class Projection:
             largest.formulas.append(formula)
         return plain + list({id(part): part for part in part_of.values()}.values())
 
-    def rejected_solution(self, mine: Problem, images: dict[int, Term]) -> dict[int, int] | None:
+    def rejected_solution(
+        self, mine: Problem, images: dict[int, GroundTerm]
+    ) -> dict[int, int] | None:
         """A solution of `mine` that is not accepted. `images` maps the shared variables to it."""
         size = len(mine.names)
         lows, highs = [*mine.lowers, *self.problem.lowers], [*mine.uppers, *self.problem.uppers]
@@ -87,8 +89,8 @@ class Projection:
         return None
 
     def _with_few_valued_helpers_tried(
-        self, part: Part, images: dict[int, Term], first: int
-    ) -> tuple[Term, list[int]]:
+        self, part: Part, images: dict[int, GroundTerm], first: int
+    ) -> tuple[GroundTerm, list[int]]:
         """That the part holds at some value of those helpers, and the helpers that are left."""
         lows, highs = self.problem.lowers, self.problem.uppers
         tried: list[int] = []
@@ -103,7 +105,9 @@ class Projection:
         moved = {helper: variable(first + helper) for helper in left}
         alternatives = (
             whole.substituted(
-                ChainMap(dict(zip(tried, map(Term, point), strict=True)), moved, images).__getitem__
+                ChainMap(
+                    dict(zip(tried, map(GroundTerm, point), strict=True)), moved, images
+                ).__getitem__
             )
             for point in points_of(self.problem, tried)
         )
@@ -142,5 +146,5 @@ class Projection:
         return None
 
 
-def _twin(helpers: set[int], offset: int, index: int) -> Term:
+def _twin(helpers: set[int], offset: int, index: int) -> GroundTerm:
     return variable(index + offset * (index in helpers))

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import gmpy2
 
-from ilpc.check.against.digits import Digits, certified_digits
+from ilpc.check.against.digits import SplitRow, certified_digits
 from ilpc.check.report import Finding
 from ilpc.check.source_problem import SourceProblem
-from ilpc.check.stored.row_certificate import Equation
+from ilpc.check.stored.row_certificate import StoredEquation
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, counted
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import brief, is_finite, known_whole, magnitude
 from ilpc.dsl.tree import statements as st
 from ilpc.engine.propagation import Linear, Propagator
-from ilpc.engine.terms import Problem, Requirement, Term, combination, compare, conjuncts
+from ilpc.engine.terms import GroundTerm, Problem, Requirement, combination, compare, conjuncts
 
 # Search and z3 do well enough on shorter numbers, and a large model has many such equations.
 _LONG_BITS = 16
@@ -26,7 +26,7 @@ class SplitSource(SourceProblem):
     """It has the same variables and the same solutions as the spec."""
 
     def __init__(self, pipeline: Pipeline) -> None:
-        self._splits: list[tuple[str, Digits]] = []
+        self._splits: list[tuple[str, SplitRow]] = []
         super().__init__(pipeline)
 
     def premises(self, of: str = "") -> list[Finding]:
@@ -65,7 +65,9 @@ class SplitSource(SourceProblem):
                 if value is not None and value.denominator == 1:
                     yield known_whole(value)
 
-    def _split(self, label: str, formula: Term, bounded: Problem, hints: list[int]) -> list[Term]:
+    def _split(
+        self, label: str, formula: GroundTerm, bounded: Problem, hints: list[int]
+    ) -> list[GroundTerm]:
         """The digits, or else the formula as it is."""
         for row, columns in _knapsack_rows(formula, bounded):
             # A row that is past a limit is only not certified.
@@ -74,14 +76,16 @@ class SplitSource(SourceProblem):
                     self._splits.append((label, digits))
                     return [
                         compare(
-                            combination((a, columns[j]) for j, a in terms.items()), "=", Term(b)
+                            combination((a, columns[j]) for j, a in terms.items()),
+                            "=",
+                            GroundTerm(b),
                         )
                         for _, terms, b, _ in paced(digits.equations)
                     ]
         return [formula]
 
 
-def _linear_parts(requirement: Requirement) -> list[Term]:
+def _linear_parts(requirement: Requirement) -> list[GroundTerm]:
     """Its conjuncts, if all are linear: only then is it sure to have a value everywhere."""
     parts = list(conjuncts(requirement.formula))
     for part in parts:
@@ -92,7 +96,7 @@ def _linear_parts(requirement: Requirement) -> list[Term]:
     return parts
 
 
-def _long_equation(formula: Term) -> Term | None:
+def _long_equation(formula: GroundTerm) -> GroundTerm | None:
     """The linear term that the formula sets to 0, with its numbers made whole."""
     match formula.only_operation:
         case ("compare", (difference,), "=") if not difference.operations:
@@ -103,7 +107,9 @@ def _long_equation(formula: Term) -> Term | None:
     return None
 
 
-def _knapsack_rows(formula: Term, bounded: Problem) -> Iterator[tuple[Equation, dict[str, Term]]]:
+def _knapsack_rows(
+    formula: GroundTerm, bounded: Problem
+) -> Iterator[tuple[StoredEquation, dict[str, GroundTerm]]]:
     """The equation with positive sizes, over each variable's distance from a bound."""
     if (difference := _long_equation(formula)) is None:
         return
@@ -117,10 +123,10 @@ def _knapsack_rows(formula: Term, bounded: Problem) -> Iterator[tuple[Equation, 
             if not is_finite(end):
                 break
             sizes[str(index)] = known_whole(magnitude(scale))
-            columns[str(index)] = Term(-way * end, {index: way})
+            columns[str(index)] = GroundTerm(-way * end, {index: way})
             rhs -= sign * scale * end
         else:
-            yield Equation("", sizes, known_whole(rhs)), columns
+            yield StoredEquation("", sizes, known_whole(rhs)), columns
 
 
 def _linear_propagator(problem: Problem) -> Propagator:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ilpc.check.answers.positions import SAME_SPEC, Sum, established
-from ilpc.compiler.model.system import FORMULATIONS, STAGES, Affine, Model, Row, Stage
+from ilpc.check.answers.positions import SAME_SPEC, ApproximateSum, established
+from ilpc.compiler.model.system import FORMULATIONS, STAGES, Affine, Model, ModelRow, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, LimitError, did_you_mean, error
 from ilpc.dsl.base.meter import paced
@@ -13,13 +13,13 @@ from ilpc.dsl.base.numbers import Exact, divide, floor, is_whole, magnitude
 from ilpc.engine.operators.comparison import RELATIONS
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
-from ilpc.formats.read.answers.answer import Answer, Given
+from ilpc.formats.read.answers.answer import Answer, GivenNumber
 
 # GLPK prints an objective with ten digits, and some of HiGHS's styles with six.
 _OBJECTIVES_AGREE_TO = divide(1, 10**5)
 
 
-class Reading(NamedTuple):
+class MatchedAnswer(NamedTuple):
     """The answer as one to `model`. `given` is what it says of each of the spec's variables.
 
     The `doubts` hold whether or not the answer is right: it lacks helpers, states another
@@ -27,7 +27,7 @@ class Reading(NamedTuple):
     """
 
     model: Model
-    given: list[Given]
+    given: list[GivenNumber]
     doubts: tuple[bool, bool, bool]
     meets_the_rows: bool
 
@@ -41,7 +41,7 @@ def nearest(value: Exact) -> int:
     return floor(value + divide(1, 2))
 
 
-def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[Reading]:
+def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[MatchedAnswer]:
     """Those with the least doubts, the likeliest first."""
     if answer.positions and not _has_the_specs_names(pipeline.linear.model, answer):
         fitting = established(_formulations(pipeline), answer, stage)
@@ -56,7 +56,7 @@ def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> li
     )
 
 
-def own_readings(linear: Model, answers: Sequence[Answer]) -> Iterator[Reading]:
+def own_readings(linear: Model, answers: Sequence[Answer]) -> Iterator[MatchedAnswer]:
     """Of the results of `ilpc solve`, which are in the spec's variables whatever the stage."""
     names = linear.columns.names[: linear.columns.source_count]
     places = {name: column for column, name in enumerate(names)}
@@ -65,8 +65,8 @@ def own_readings(linear: Model, answers: Sequence[Answer]) -> Iterator[Reading]:
         # With `--nonzero` it would list no zero.
         if not answer.omits_zeros or any(value.number == 0 for value in given.values()):
             _require_values(given, names)
-        values = [given.get(column, Given(0, None)) for column in range(len(names))]
-        yield Reading(linear, values, (False, False, False), True)
+        values = [given.get(column, GivenNumber(0, None)) for column in range(len(names))]
+        yield MatchedAnswer(linear, values, (False, False, False), True)
 
 
 def _has_the_specs_names(linear: Model, answer: Answer) -> bool:
@@ -74,8 +74,8 @@ def _has_the_specs_names(linear: Model, answer: Answer) -> bool:
     return bool(answer.values) and answer.values.keys() <= set(linear.columns.names)
 
 
-def _by_name(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[Reading]:
-    readings: list[Reading] = []
+def _by_name(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[MatchedAnswer]:
+    readings: list[MatchedAnswer] = []
     failures: list[IlpcError] = []
     for compiled in _formulations(pipeline):
         stages = STAGES[: STAGES.index(compiled.last_stage) + 1]
@@ -108,7 +108,7 @@ def _formulations(pipeline: Pipeline) -> Iterator[Pipeline]:
             return  # Then no such file was written.
 
 
-def _named_reading(pipeline: Pipeline, stage: Stage, answer: Answer) -> Reading:
+def _named_reading(pipeline: Pipeline, stage: Stage, answer: Answer) -> MatchedAnswer:
     model = pipeline.model(stage)
     file, columns = SolverFile(model, Options(factored=True, limits=pipeline.limits)), model.columns
     own = columns.names[: columns.source_count] if stage == "linear" else []
@@ -119,8 +119,10 @@ def _named_reading(pipeline: Pipeline, stage: Stage, answer: Answer) -> Reading:
     return _reading(model, file, given, answer)
 
 
-def _by_column(answer: Answer, places: Mapping[str, int], names: Sequence[str]) -> dict[int, Given]:
-    given: dict[int, Given] = {}
+def _by_column(
+    answer: Answer, places: Mapping[str, int], names: Sequence[str]
+) -> dict[int, GivenNumber]:
+    given: dict[int, GivenNumber] = {}
     for name, value in paced(answer.values.items()):
         if name not in places:
             fix = did_you_mean(name, names) or SAME_SPEC
@@ -130,40 +132,45 @@ def _by_column(answer: Answer, places: Mapping[str, int], names: Sequence[str]) 
     return given
 
 
-def _require_values(given: Mapping[int, Given], names: Sequence[str]) -> None:
+def _require_values(given: Mapping[int, GivenNumber], names: Sequence[str]) -> None:
     for column, name in enumerate(names):
         if column not in given:
             raise error(f"the answer has no value for `{name}`", fix=SAME_SPEC)
 
 
-def _reading(model: Model, file: SolverFile, given: Mapping[int, Given], answer: Answer) -> Reading:
+def _reading(
+    model: Model, file: SolverFile, given: Mapping[int, GivenNumber], answer: Answer
+) -> MatchedAnswer:
     """A solver works with its values as they are, so a fraction alone raises no doubt."""
     columns = model.columns
-    values = [given.get(column, Given(0, None)) for column in range(len(columns))]
+    values = [given.get(column, GivenNumber(0, None)) for column in range(len(columns))]
     exact = [value.number for value in values]
     whole = list(map(nearest, exact))
     broken = [row for row in model.rows() if not _holds(row, whole, exact)]
     is_partial = not answer.omits_zeros and any(c not in given for c in range(len(columns)))
     is_misstated = False
     if model.goal and answer.objective is not None and not is_partial:
-        own = Sum.of(model.goal.terms, exact, model.goal.constant).value, model.goal.at(whole)
+        own = (
+            ApproximateSum.of(model.goal.terms, exact, model.goal.constant).value,
+            model.goal.at(whole),
+        )
         is_misstated = not any(
             is_as_stated(answer.objective, each * file.goal.scale, file.goal.sense) for each in own
         )
     doubts = is_partial, is_misstated, any(row.block.defines is not None for row in broken)
     ends = zip(columns.lowers, whole, columns.uppers, strict=True)
     meets_the_rows = not broken and all(low <= value <= high for low, value, high in ends)
-    return Reading(model, values[: columns.source_count], doubts, meets_the_rows)
+    return MatchedAnswer(model, values[: columns.source_count], doubts, meets_the_rows)
 
 
-def _holds(row: Row, whole: Sequence[int], exact: Sequence[Exact]) -> bool:
+def _holds(row: ModelRow, whole: Sequence[int], exact: Sequence[Exact]) -> bool:
     """At the rounded values or, within a solver's tolerance, at the fractions that it gave."""
     holds = RELATIONS[row.sense]
     if holds(Affine(row.terms, 0).at(whole), row.rhs):
         return True
     if all(is_whole(exact[column]) for column in row.terms):
         return False
-    left = Sum.of(row.terms, exact)
+    left = ApproximateSum.of(row.terms, exact)
     return left.is_near(row.rhs) or bool(holds(left.value, row.rhs))
 
 

@@ -17,7 +17,7 @@ from ilpc.dsl.tree.tables import ColumnTable, RowTable
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
 from ilpc.formats.read import input_format
-from ilpc.formats.read.answers.answer import Answer, Given, Positions
+from ilpc.formats.read.answers.answer import Answer, GivenNumber, Positions
 
 SAME_SPEC = "check it with the spec, -D and --data that the solver's file was compiled from"
 _WITH_NAMES = "have the solver write names, as `glpsol -o` and HiGHS's default style do"
@@ -26,14 +26,16 @@ _ROUNDING = divide(2, 10**5)
 _PRINTED_DIGITS = divide(1, 10**9)
 
 
-class Sum(NamedTuple):
+class ApproximateSum(NamedTuple):
     """A linear form at a solver's values, and how far the solver's own figure may be from it."""
 
     value: Exact
     margin: Exact
 
     @classmethod
-    def of(cls, terms: Mapping[int, Exact], values: Sequence[Exact], constant: int = 0) -> "Sum":
+    def of(
+        cls, terms: Mapping[int, Exact], values: Sequence[Exact], constant: int = 0
+    ) -> "ApproximateSum":
         products = [a * values[column] for column, a in terms.items()]
         weight, size = (
             sum(map(magnitude, terms.values())),
@@ -41,14 +43,14 @@ class Sum(NamedTuple):
         )
         return cls(constant + sum(products), _ROUNDING * (1 + weight) + _PRINTED_DIGITS * size)
 
-    def times(self, factor: Exact) -> "Sum":
-        return Sum(self.value * factor, self.margin * magnitude(factor))
+    def times(self, factor: Exact) -> "ApproximateSum":
+        return ApproximateSum(self.value * factor, self.margin * magnitude(factor))
 
     def is_near(self, stated: Exact) -> bool:
         return magnitude(stated - self.value) <= self.margin
 
 
-class Placed(NamedTuple):
+class PlacedAnswer(NamedTuple):
     """The answer's values by column of `model`, if the solver read its `file` in this `format`.
 
     The format `given` stands for the LP or MPS file that is the spec.
@@ -57,13 +59,15 @@ class Placed(NamedTuple):
     model: Model
     file: SolverFile
     format: str
-    values: dict[int, Given]
+    values: dict[int, GivenNumber]
 
     def of_the_spec(self) -> list[Exact]:
         return [self.values[column].number for column in range(self.model.columns.source_count)]
 
 
-def established(pipelines: Iterable[Pipeline], answer: Answer, stage: Stage | None) -> list[Placed]:
+def established(
+    pipelines: Iterable[Pipeline], answer: Answer, stage: Stage | None
+) -> list[PlacedAnswer]:
     """Every file that the answer fits. They agree on the spec's columns, or it is refused."""
     positions = answer.positions
     assert positions
@@ -83,13 +87,15 @@ def established(pipelines: Iterable[Pipeline], answer: Answer, stage: Stage | No
     return fitting
 
 
-def _in_words(placed: Placed) -> str:
+def _in_words(placed: PlacedAnswer) -> str:
     if placed.format == "given":
         return placed.model.spec.source.name
     return f"the {placed.format.upper()} file of the {placed.model.stage} stage"
 
 
-def _candidates(pipeline: Pipeline, positions: Positions, stage: Stage | None) -> Iterator[Placed]:
+def _candidates(
+    pipeline: Pipeline, positions: Positions, stage: Stage | None
+) -> Iterator[PlacedAnswer]:
     """The files that have as many columns as the answer."""
     count = len(positions.values)
     for model, file in _files(pipeline, positions, stage):
@@ -100,7 +106,7 @@ def _candidates(pipeline: Pipeline, positions: Positions, stage: Stage | None) -
         if is_as_imported and count == model.columns.source_count == len(model.columns):
             orders["given"] = range(count)
         for format, order in orders.items():
-            yield Placed(model, file, format, dict(zip(order, positions.values, strict=True)))
+            yield PlacedAnswer(model, file, format, dict(zip(order, positions.values, strict=True)))
 
 
 def _files(
@@ -117,17 +123,21 @@ def _files(
                 yield model, SolverFile(model, Options(limits=pipeline.limits))
 
 
-def _fits(placed: Placed, positions: Positions, objective: Exact | None) -> bool:
+def _fits(placed: PlacedAnswer, positions: Positions, objective: Exact | None) -> bool:
     model, file, format, given = placed
     values = [given[column].number for column in range(len(model.columns))]
     # Our MPS file minimizes the negation of a maximum.
     is_negated = format == "mps" and file.goal.sense == "maximize"
-    goal = Sum.of(model.goal.terms, values, model.goal.constant) if model.goal else Sum.of({}, ())
+    goal = (
+        ApproximateSum.of(model.goal.terms, values, model.goal.constant)
+        if model.goal
+        else ApproximateSum.of({}, ())
+    )
     scale = divide(1, model.goal_denominator) if format == "given" else file.goal.scale
     goal = goal.times(-scale if is_negated else scale)
     if objective is not None and not goal.is_near(objective):
         return False
-    rows = [Sum.of(terms, values) for terms in _rows(placed)]
+    rows = [ApproximateSum.of(terms, values) for terms in _rows(placed)]
     # Another tool's MPS file has any name, and a sense that not every solver reads.
     if format != "given" or input_format(model.spec.source) == "lp":
         if positions.sense not in (None, "minimize" if is_negated else file.goal.sense):
@@ -137,12 +147,12 @@ def _fits(placed: Placed, positions: Positions, objective: Exact | None) -> bool
     listings = [rows, *([[goal, *rows], [*rows, goal]] if positions.may_be_a_row else [])]
     return any(
         positions.row_count in (None, len(each))
-        and all(map(Sum.is_near, each, positions.activities))
+        and all(map(ApproximateSum.is_near, each, positions.activities))
         for each in listings
     )
 
 
-def _rows(placed: Placed) -> Sequence[Mapping[int, Exact]]:
+def _rows(placed: PlacedAnswer) -> Sequence[Mapping[int, Exact]]:
     """The left sides, as the file has them."""
     columns, stated = placed.model.spec.declarations, placed.model.spec.constraints
     if placed.format == "given":
@@ -154,7 +164,7 @@ def _rows(placed: Placed) -> Sequence[Mapping[int, Exact]]:
     return [{}] if placed.format == "lp" and not rows else rows
 
 
-def _may_be_named_so(placed: Placed, problem: str | None, lacks_the_objective: bool) -> bool:
+def _may_be_named_so(placed: PlacedAnswer, problem: str | None, lacks_the_objective: bool) -> bool:
     """Whether a solver that read this file would give the problem that name.
 
     GLPK repeats the name in our MPS file, and has none for an LP file. HiGHS writes the stem of the

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ilpc.check.answers.matching import Reading, best_readings, is_as_stated, nearest, own_readings
+from ilpc.check.answers.matching import (
+    MatchedAnswer,
+    best_readings,
+    is_as_stated,
+    nearest,
+    own_readings,
+)
 from ilpc.check.answers.words import Words
 from ilpc.check.report import Verdict
 from ilpc.compiler.model.system import Formulation, Stage
@@ -17,7 +23,7 @@ from ilpc.dsl.base.source import Span, printable
 from ilpc.dsl.tree.printing import show_statement
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import is_defined
-from ilpc.engine.terms import Problem, Term, conjuncts
+from ilpc.engine.terms import GroundTerm, Problem, conjuncts
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
 from ilpc.formats.common.text_values import with_texts
@@ -71,7 +77,7 @@ def check_answers(
     linear = pipeline.linear.model
     if answers[0].solver in (None, "ilpc") or answers[0].words:
         answers = list(map(Words(linear).as_numbers, paced(answers)))
-    answer, others = answers[0], list[Reading]()
+    answer, others = answers[0], list[MatchedAnswer]()
     if answer.is_from_ilpc:
         readings = list(own_readings(linear, answers))
     else:
@@ -100,12 +106,12 @@ def check_answers(
 
 
 def _breaks(
-    pipeline: Pipeline, problem: Problem, reading: Reading, tolerance: Exact
+    pipeline: Pipeline, problem: Problem, reading: MatchedAnswer, tolerance: Exact
 ) -> tuple[Breach, ...]:
     return tuple(_not_whole(reading, tolerance)) or tuple(_broken(pipeline, problem, reading.point))
 
 
-def _could_be(other: Reading) -> Diagnostic:
+def _could_be(other: MatchedAnswer) -> Diagnostic:
     outcome = "it fits as well, with other values" if other.meets_the_rows else "it would be wrong"
     message = f"nothing shows that the answer is not to the {other.model.stage} stage"
     return warning(f"{message}, where {outcome}", fix="name the stage with --stage")
@@ -122,7 +128,7 @@ def _other_parameters(pipeline: Pipeline, answer: Answer) -> Iterator[Diagnostic
         yield warning(message, fix="give the same -D and --data, unless you mean to try others")
 
 
-def _not_whole(reading: Reading, tolerance: Exact) -> Iterator[Breach]:
+def _not_whole(reading: MatchedAnswer, tolerance: Exact) -> Iterator[Breach]:
     columns = reading.model.columns
     for column, (number, _) in enumerate(reading.given):
         if magnitude(number - nearest(number)) > tolerance:
@@ -159,7 +165,7 @@ def _broken(pipeline: Pipeline, problem: Problem, point: list[int]) -> Iterator[
         yield Breach(broken.label, "it has no value here", None, ())
 
 
-def _is_linear(formula: Term) -> bool:
+def _is_linear(formula: GroundTerm) -> bool:
     parts = (part.only_operation for part in conjuncts(formula))
     return all(p and p.name == "compare" and not p.operands[0].operations for p in parts)
 
@@ -169,7 +175,9 @@ def _own_line(span: Span) -> int:
     return _own_line(span.call) if span.call else span.line
 
 
-def _doubts(answer: Answer, reading: Reading, objective: Exact | None) -> Iterator[Diagnostic]:
+def _doubts(
+    answer: Answer, reading: MatchedAnswer, objective: Exact | None
+) -> Iterator[Diagnostic]:
     if answer.is_relaxed:
         message = "this is an answer to the LP relaxation, in which no column need be whole"
         yield warning(message, fix="solve the file again, without --nomip")

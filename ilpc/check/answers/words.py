@@ -10,7 +10,13 @@ from ilpc.dsl.base.numbers import Exact
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.index_spellings import element_of
 from ilpc.formats.common.text_values import text_arrays
-from ilpc.formats.read.answers.answer import Answer, Given, Word, as_a_number, no_value
+from ilpc.formats.read.answers.answer import (
+    Answer,
+    GivenNumber,
+    NumberOrText,
+    as_a_number,
+    no_value,
+)
 
 
 class Words:
@@ -29,8 +35,8 @@ class Words:
         for name, word in paced(answer.words.items()):
             known = self._known(name)
             if known in self._columns or name != answer.heading:
-                given.append((known, Given(self._number(known, word), word.name_span)))
-        values: dict[str, Given] = {}
+                given.append((known, GivenNumber(self._number(known, word), word.name_span)))
+        values: dict[str, GivenNumber] = {}
         for name, value in given:
             if values.setdefault(name, value) is not value:
                 raise error(f"`{name[:60]}` has two values", value.span)
@@ -43,7 +49,7 @@ class Words:
             return name
         return element.name if element.name in self._columns else name
 
-    def _number(self, name: str, word: Word) -> Exact:
+    def _number(self, name: str, word: NumberOrText) -> Exact:
         word = word._replace(text=as_seen(word.text))
         number = as_a_number(word.text)
         is_text = self._own_names.get(name, "").partition("[")[0] in self._text_arrays

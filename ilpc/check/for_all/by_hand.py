@@ -24,7 +24,7 @@ from ilpc.proof.correspondence import Correspondence, Hints
 from ilpc.proof.inclusion import both_ways
 from ilpc.proof.parameters import has_values, setting_for_z3
 from ilpc.proof.reading.scope import Unsupported
-from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.reading.system import LogicalSpec, Vocabulary
 
 _UNPAIRED = "the rows with no partner"
 
@@ -51,7 +51,7 @@ def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[st
 
 def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
     """ilpc's hints fit if the other spec is its own output, or an edition of it."""
-    mine, printed = System(spec, Vocabulary()), None
+    mine, printed = LogicalSpec(spec, Vocabulary()), None
     declared = {item.name for item in other.declarations if isinstance(item, st.Variables)}
     if declared - mine.variables.keys():
         with suppress(IlpcError):
@@ -63,7 +63,7 @@ def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
             return f"{name} of the other"
         return printed.rename(name) if printed else name
 
-    theirs = System(other, mine.shared, rename)
+    theirs = LogicalSpec(other, mine.shared, rename)
     _pair_by_label(mine, theirs)
     hints = printed.hints(theirs, mine) if printed else Hints({}, {})
     pair = Correspondence(setting_for_z3(mine, theirs), mine, theirs, hints)
@@ -100,7 +100,7 @@ def _not_compared(pair: Correspondence, titles: Sequence[str], own: Sequence[str
         yield f"other values of {', '.join(fixed)} than the default in {titles[1]}"
 
 
-def _pair_by_label(*systems: System) -> None:
+def _pair_by_label(*systems: LogicalSpec) -> None:
     def stem(label: str) -> str:
         return _UNPAIRED if label.startswith("#") else re.split(r"[~.]", label)[0]
 

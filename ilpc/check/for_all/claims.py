@@ -18,13 +18,13 @@ from ilpc.engine.smt import Unknown
 from ilpc.proof.argument import Argument, Setting, solution_of, suspects
 from ilpc.proof.parameters import distinct
 from ilpc.proof.reading.scope import Unsupported
-from ilpc.proof.reading.system import System
+from ilpc.proof.reading.system import LogicalSpec
 
 _ALL_ROWS = "claim"
 
 
 def check_all_claims(
-    verdicts: Verdicts, source: System | None, setting: Setting | None, limits: Limits
+    verdicts: Verdicts, source: LogicalSpec | None, setting: Setting | None, limits: Limits
 ) -> None:
     spec = verdicts.spec
     if spec.claims and not open_parameters(spec):
@@ -47,7 +47,7 @@ def check_all_claims(
         verdicts.add([finding], title, partial(_on_numbers, claim), search)
 
 
-def _argument(setting: Setting, source: System, claim: st.Claim) -> Argument:
+def _argument(setting: Setting, source: LogicalSpec, claim: st.Claim) -> Argument:
     """Every constraint counts as one of the claim's own rows."""
     setting.given_up.clear()
     given = (each._replace(label=each.label and _ALL_ROWS) for each in solution_of(source))

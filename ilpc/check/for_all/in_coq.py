@@ -25,7 +25,7 @@ from ilpc.proof.coq.on_numbers import Values, holds_at
 from ilpc.proof.coq.script import OpenStep
 from ilpc.proof.parameters import setting_for_z3
 from ilpc.proof.reading.scope import Unsupported
-from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.reading.system import LogicalSpec, Vocabulary
 from ilpc.proof.terms import TooLarge
 from ilpc.solve.coverage import in_short, unread
 
@@ -51,7 +51,7 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
         raise error(f"{spec.source.name} has no variable to prove anything of", fix=_USE_Z3)
     examples, shared = _examples(spec, 1), Vocabulary()
     try:
-        stages = printed.stages(System(replace(spec, objective=None), shared))
+        stages = printed.stages(LogicalSpec(replace(spec, objective=None), shared))
         example = examples[0][0] if examples else None
         file = proof_file(PurePath(spec.source.name).name, stages, example)
     except Unsupported as reason:
@@ -120,7 +120,7 @@ def _open(step: OpenStep, examples: list[tuple[Values, Trial]], shared: Vocabula
 
 
 def _fractions(spec: Spec) -> list[str]:
-    source = System(replace(spec, constraints=(), objective=None), Vocabulary())
+    source = LogicalSpec(replace(spec, constraints=(), objective=None), Vocabulary())
     fractions = setting_for_z3(source).fractions or ()
     own = [name for name in source.parameters if name in fractions]
     return [f"values of {', '.join(own)} that are fractions, as a default may be"] * bool(own)

@@ -15,12 +15,12 @@ from ilpc.dsl.base.source import Source
 from ilpc.dsl.tree import statements as st
 from ilpc.formats.common.appendix_text import as_a_spec
 from ilpc.proof import terms as tm
-from ilpc.proof.coq.digit_rows import Layout, Numbers
+from ilpc.proof.coq.digit_rows import DigitLayout, LemmaNumbers
 from ilpc.proof.coq.document import Stages
 from ilpc.proof.correspondence import Hints
 from ilpc.proof.reading.scope import Unsupported
-from ilpc.proof.reading.system import System, Vocabulary
-from ilpc.proof.terms import Definition
+from ilpc.proof.reading.system import LogicalSpec, Vocabulary
+from ilpc.proof.terms import IndexedValue
 
 
 class Printed:
@@ -43,18 +43,18 @@ class Printed:
             self._outputs[section.stage] = Output(self.appendix, section, self.limits)
         return self._outputs[section.stage]
 
-    def system(self, section: Section, shared: Vocabulary, has_a_goal: bool = True) -> System:
+    def system(self, section: Section, shared: Vocabulary, has_a_goal: bool = True) -> LogicalSpec:
         text = "".join(as_a_spec(self.appendix, section))
         spec = read_again(Source.from_text(text, f"<{section.stage}>"), section, self.limits)
         spec = spec if has_a_goal else replace(spec, objective=None)
-        system = System(_without_idle_lets(spec), shared, self.rename)
+        system = LogicalSpec(_without_idle_lets(spec), shared, self.rename)
         if len(section.rows) == len(system.constraints):
             labels = (getattr(source, "label", "objective") for source, _ in section.rows)
             lines = zip(system.constraints, labels, strict=True)
             system.constraints = [line._replace(label=label) for line, label in lines]
         return system
 
-    def stages(self, spec: System) -> Stages:
+    def stages(self, spec: LogicalSpec) -> Stages:
         """All three, for a proof in Coq."""
         linear, equality, knapsack = (
             self.system(s, spec.shared, False) for s in self.appendix.sections
@@ -62,12 +62,12 @@ class Printed:
         _take_signs_as_ranges(knapsack)
         hints = self.hints(linear, spec), self.hints(equality, linear)
         last = self.appendix.sections[-1]
-        numbers = Numbers(*(tm.call(knapsack.names[let.name]) for let in last.lets))
+        numbers = LemmaNumbers(*(tm.call(knapsack.names[let.name]) for let in last.lets))
         places = (st.Let(each.span, "", each.loop, each.place) for each in last.digits)
-        layout = Layout(numbers, [_definition(knapsack, each) for each in places])
+        layout = DigitLayout(numbers, [_definition(knapsack, each) for each in places])
         return Stages((spec, linear, equality, knapsack), hints, layout)
 
-    def hints(self, system: System, earlier: System) -> Hints:
+    def hints(self, system: LogicalSpec, earlier: LogicalSpec) -> Hints:
         """For the variables that `system` adds to `earlier`, and those that it replaces."""
         values, shifts = {}, {}
         system.names = earlier.names | system.names
@@ -82,26 +82,26 @@ class Printed:
                     self.rename(getattr(original, "name", "")),
                     list(map(tm.index, back.indices)),
                 )
-                offset = tm.with_calls(back.value, {name: Definition(back.indices, tm.ZERO)})
+                offset = tm.with_calls(back.value, {name: IndexedValue(back.indices, tm.ZERO)})
                 if former in earlier.variables:
                     shifts[former] = name, back
-                    values[name] = Definition(back.indices, tm.call(former, *own) - offset)
+                    values[name] = IndexedValue(back.indices, tm.call(former, *own) - offset)
                 elif former in values:
-                    values[name] = Definition(back.indices, values.pop(former).at(*own) - offset)
+                    values[name] = IndexedValue(back.indices, values.pop(former).at(*own) - offset)
                     moved = (
                         (n, v.indices, tm.with_calls(v.value, {former: back}))
                         for n, v in values.items()
                     )
-                    values = {n: Definition(indices, value) for n, indices, value in moved}
+                    values = {n: IndexedValue(indices, value) for n, indices, value in moved}
         return Hints(values, shifts)
 
 
-def _definition(system: System, hint: st.Let) -> Definition:
+def _definition(system: LogicalSpec, hint: st.Let) -> IndexedValue:
     indices, _, value = system.aside(hint)
-    return Definition(indices, value)
+    return IndexedValue(indices, value)
 
 
-def _take_signs_as_ranges(knapsack: System) -> None:
+def _take_signs_as_ranges(knapsack: LogicalSpec) -> None:
     """A column of the row is printed as `var x integer; x >= 0`."""
     for name, family in knapsack.variables.items():
         sign = family.elements.saying(tm.relate(family.elements.body, ">=", 0))

@@ -18,7 +18,7 @@ from ilpc.formats.read import input_format
 from ilpc.inputs import Inputs
 from ilpc.proof.parameters import setting_for_z3
 from ilpc.proof.reading.scope import Unsupported
-from ilpc.proof.reading.system import System, Vocabulary
+from ilpc.proof.reading.system import LogicalSpec, Vocabulary
 from ilpc.proof.terms import TooLarge
 from ilpc.solve.coverage import unread
 
@@ -82,7 +82,7 @@ def _with_z3(verdicts: Verdicts, inputs: Inputs) -> None:
     verdicts.require_values("the spec compiles", bool)
     printed = Printed(verdicts.spec, "equality", inputs.limits)
     try:
-        source = System(verdicts.spec, Vocabulary())
+        source = LogicalSpec(verdicts.spec, Vocabulary())
     except Unsupported as reason:
         check_stages(verdicts, printed, reason, None)
         check_all_claims(verdicts, None, None, inputs.limits)

@@ -7,7 +7,7 @@ from ilpc.check.for_all.small_values import SmallValues, Trial
 from ilpc.check.for_all.verdicts import Verdicts, by_family
 from ilpc.check.report import Finding
 from ilpc.check.symbolic.guard import aggregation_fault
-from ilpc.check.symbolic.read_back import SMALL, Numbers
+from ilpc.check.symbolic.read_back import SMALL, SampledStage
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.compiler.symbolic.sections import Section
 from ilpc.dsl.base.errors import IlpcError, LimitError
@@ -17,11 +17,11 @@ from ilpc.proof.argument import Argument, Setting, suspects
 from ilpc.proof.correspondence import Correspondence
 from ilpc.proof.parameters import has_values
 from ilpc.proof.reading.scope import Unsupported
-from ilpc.proof.reading.system import System
+from ilpc.proof.reading.system import LogicalSpec
 
 
 def check_stages(
-    verdicts: Verdicts, printed: Printed, source: System | Unsupported, setting: Setting | None
+    verdicts: Verdicts, printed: Printed, source: LogicalSpec | Unsupported, setting: Setting | None
 ) -> None:
     earlier, before, so_far = source, "spec", list[Finding]()
     for section in printed.appendix.sections[:2]:
@@ -44,7 +44,7 @@ def check_stages(
 
 
 def _arguments(
-    setting: Setting, printed: Printed, earlier: System, system: System, stage: str
+    setting: Setting, printed: Printed, earlier: LogicalSpec, system: LogicalSpec, stage: str
 ) -> list[Argument]:
     setting.given_up.clear()
     compiles = has_values(setting, system, f"the {stage} stage")
@@ -62,9 +62,9 @@ def on_numbers(printed: Printed, section: Section, trial: Trial) -> Finding | No
         return of_the_equations
     source = Ground(trial.pipeline.spec, SMALL).problem()
     try:
-        system = Numbers(output, trial.sample)
+        system = SampledStage(output, trial.sample)
         if section.lets:
-            equations = Numbers(printed.output(printed.equations), trial.sample)
+            equations = SampledStage(printed.output(printed.equations), trial.sample)
             fault = aggregation_fault(equations, system)
         else:
             fault = difference(source, system.problem, list(map(output.name_of, source.names)))

@@ -9,18 +9,18 @@ from ilpc.check.report import Finding
 from ilpc.dsl.base.errors import InternalFault, counted
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.tree.statements import Spec
-from ilpc.proof.argument import Argument, Step
+from ilpc.proof.argument import Argument, ProofStep
 from ilpc.solve.coverage import in_short
 
 
-def of_steps(title: str, steps: Sequence[Step]) -> Finding:
+def of_steps(title: str, steps: Sequence[ProofStep]) -> Finding:
     if stuck := [step for step in steps if not step.proof]:
         return Finding(title, "undecided", f"could not show: {stuck[0].says}")
     return Finding(title, "proved", f"z3, in {counted(len(steps), 'step')}")
 
 
 def by_family(title: str, arguments: Iterable[Argument]) -> list[Finding]:
-    grouped: dict[str, list[Step]] = {}
+    grouped: dict[str, list[ProofStep]] = {}
     for step in (step for argument in arguments for step in argument.steps):
         grouped.setdefault(step.label or "the variables and their ranges", []).append(step)
     return [of_steps(f"{title}: {label}", steps) for label, steps in grouped.items()]

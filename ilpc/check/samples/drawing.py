@@ -15,7 +15,7 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.loops import Indices, Key, Members
-from ilpc.engine.stretches import Consecutive, Stretches
+from ilpc.engine.stretches import Consecutive, RangeSet
 from ilpc.solve.coverage import as_given, set_as_given
 
 Choices = dict[Hashable, int]
@@ -115,7 +115,7 @@ class Drawing(Ground):
         if isinstance(members, Consecutive) and members.low < 0 <= members.high:
             # From 0 up, and then down from it.
             return place if place <= members.high else members.high - place
-        member = members.at(place) if isinstance(members, Stretches) else list(members)[place]
+        member = members.at(place) if isinstance(members, RangeSet) else list(members)[place]
         if len(member) > 1:
             raise Rejected(f"`{item.name}` cannot be a tuple")
         return member[0]

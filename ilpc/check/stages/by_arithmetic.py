@@ -7,17 +7,19 @@ from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, Exact, Extended
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import Problem, Term, combination
+from ilpc.engine.terms import GroundTerm, Problem, combination
 
 
-def _rows(problem: Problem) -> list[tuple[Term, str]]:
+def _rows(problem: Problem) -> list[tuple[GroundTerm, str]]:
     """Each row as a term and its relation to 0. A row without columns is 0 = 0 or 1 = 0."""
     found = [(each.formula, each.formula.only_operation) for each in paced(problem.requirements)]
-    return [(c.operands[0], c.data) if c else (Term(1 - f.constant), "=") for f, c in paced(found)]
+    return [
+        (c.operands[0], c.data) if c else (GroundTerm(1 - f.constant), "=") for f, c in paced(found)
+    ]
 
 
-def _moved(term: Term, shifts: Sequence[int]) -> Term:
-    return Term(term.value(shifts), term.variables)
+def _moved(term: GroundTerm, shifts: Sequence[int]) -> GroundTerm:
+    return GroundTerm(term.value(shifts), term.variables)
 
 
 def _same_goal(one_pass: OnePass) -> bool:
@@ -26,22 +28,24 @@ def _same_goal(one_pass: OnePass) -> bool:
     return moved == after.goal and before.maximize == after.maximize
 
 
-def _fills(one_pass: OnePass, column: int, row: Term) -> Term | None:
+def _fills(one_pass: OnePass, column: int, row: GroundTerm) -> GroundTerm | None:
     """The value that the row, as an equation, gives the column; if its recipe says the same."""
     sign = row.variables.get(column, 0)
-    value = combination([(-sign, row), (1, Term(0, {column: 1}))])
+    value = combination([(-sign, row), (1, GroundTerm(0, {column: 1}))])
     is_defined = abs(sign) == 1 and max(value.variables, default=-1) < column
     return value if is_defined and witness(one_pass.recipes[column]) == value else None
 
 
-def _greatest(linear: Term, one_pass: OnePass, sums_to_one: Container[frozenset[int]]) -> Extended:
+def _greatest(
+    linear: GroundTerm, one_pass: OnePass, sums_to_one: Container[frozenset[int]]
+) -> Extended:
     """Of the columns of an equation Σ b = 1, which the pass points to, only one counts."""
     choices = one_pass.step.model.columns.choices
-    parts: list[tuple[Exact, Term]] = [(1, linear)]
+    parts: list[tuple[Exact, GroundTerm]] = [(1, linear)]
     for binaries in {choices[column] for column in linear.variables if column in choices}:
         if frozenset(binaries) in sums_to_one:
             most = max(linear.variables.get(binary, 0) for binary in binaries)
-            parts.append((-most, Term(-1, dict.fromkeys(binaries, 1))))
+            parts.append((-most, GroundTerm(-1, dict.fromkeys(binaries, 1))))
     whole = combination(parts) if len(parts) > 1 else linear
     return range_of(whole, one_pass.after.lowers, one_pass.after.uppers)[1]
 
@@ -72,9 +76,9 @@ def slacks_are_exact(one_pass: OnePass) -> bool:
         gap = _fills(one_pass, slack, new) if slack < len(after.names) else None
         if gap is None or after.lowers[slack] != 0:
             return False
-        both_false = old == Term(1) and gap.is_constant and gap.constant < 0
+        both_false = old == GroundTerm(1) and gap.is_constant and gap.constant < 0
         is_its_gap = relation != "=" and gap == combination([(1 if relation == ">=" else -1, old)])
-        is_its_gap |= old == Term() and gap.is_constant and gap.constant >= 0
+        is_its_gap |= old == GroundTerm() and gap.is_constant and gap.constant >= 0
         has_room = _greatest(gap, one_pass, sums_to_one) <= after.uppers[slack]
         if not both_false and not (is_its_gap and has_room):
             return False
@@ -99,18 +103,20 @@ def digits_are_exact(one_pass: OnePass) -> bool:
         for (a, _), (b, _) in paced(zip(old, new, strict=False))
     ):
         return False
-    values: dict[int, Term] = {}
+    values: dict[int, GroundTerm] = {}
     for column, (row, _) in paced(enumerate(new[len(old) :], one_pass.kept)):
         value = _fills(one_pass, column, row)
         if value is None:
             return False
-        values[column] = value.substituted(lambda index: values.get(index) or Term(0, {index: 1}))
+        values[column] = value.substituted(
+            lambda index: values.get(index) or GroundTerm(0, {index: 1})
+        )
         if range_of(values[column], before.lowers, before.uppers)[0] < 0:
             return False
     return _same_goal(one_pass) and _imply([row for row, _ in new[:-1]], before.uppers)
 
 
-def _imply(equations: Sequence[Term], uppers: Sequence[Bound]) -> bool:
+def _imply(equations: Sequence[GroundTerm], uppers: Sequence[Bound]) -> bool:
     """Whether, over the non-negative integers, the equations keep each column to its bound."""
     known: dict[int, Bound] = {}
     rows_of: dict[int, list[int]] = {}
@@ -131,7 +137,9 @@ def _imply(equations: Sequence[Term], uppers: Sequence[Bound]) -> bool:
     return len(known) == len(uppers)
 
 
-def _bounded_by(equation: Term, known: Mapping[int, Bound], uppers: Sequence[Bound]) -> set[int]:
+def _bounded_by(
+    equation: GroundTerm, known: Mapping[int, Bound], uppers: Sequence[Bound]
+) -> set[int]:
     found = set()
     for sign in (1, -1):
         terms = {column: sign * scale for column, scale in equation.variables.items()}

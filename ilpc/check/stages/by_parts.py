@@ -13,14 +13,14 @@ from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, known_whole
 from ilpc.engine.search import points_of
-from ilpc.engine.terms import Term, combination
+from ilpc.engine.terms import GroundTerm, combination
 
 _MOST_POINTS = 2_000
 # The size of each part, by the variables and the values at which it counts.
 Parts: TypeAlias = dict[tuple[tuple[int, int], ...], Exact]
 
 
-def is_zero_by_parts(total: Term, one_pass: OnePass) -> bool:
+def is_zero_by_parts(total: GroundTerm, one_pass: OnePass) -> bool:
     """With each helper at its witness value. False also where it cannot be told this way."""
     summands = by_variables(total, one_pass)
     if not all(has_few_points(variables, one_pass) for variables in summands):
@@ -33,11 +33,11 @@ def is_zero_by_parts(total: Term, one_pass: OnePass) -> bool:
     return not any(parts.values())
 
 
-def by_variables(total: Term, one_pass: OnePass) -> dict[frozenset[int], Term]:
+def by_variables(total: GroundTerm, one_pass: OnePass) -> dict[frozenset[int], GroundTerm]:
     """The summands but for the constant, added up by the spec's variables that they depend on."""
-    summands = [Term(0, {column: scale}) for column, scale in total.variables.items()]
-    summands += (Term(0, {}, (each,)) for each in total.operations)
-    alike: dict[frozenset[int], list[tuple[Exact, Term]]] = defaultdict(list)
+    summands = [GroundTerm(0, {column: scale}) for column, scale in total.variables.items()]
+    summands += (GroundTerm(0, {}, (each,)) for each in total.operations)
+    alike: dict[frozenset[int], list[tuple[Exact, GroundTerm]]] = defaultdict(list)
     for summand in paced(summands):
         under = map(one_pass.variables_under, summand.mentioned())
         alike[frozenset().union(*under)].append((1, summand))
@@ -49,7 +49,7 @@ def has_few_points(variables: Iterable[int], one_pass: OnePass) -> bool:
     return math.prod(after.uppers[at] - after.lowers[at] + 1 for at in variables) <= _MOST_POINTS
 
 
-def parts_of(summands: Mapping[frozenset[int], Term], one_pass: OnePass) -> Parts:
+def parts_of(summands: Mapping[frozenset[int], GroundTerm], one_pass: OnePass) -> Parts:
     """The parts of the sum, with each helper at its witness value.
 
     Raises `ZeroDivisionError` if a divisor is 0 at a point that only other constraints rule out.
@@ -73,14 +73,14 @@ def parts_of(summands: Mapping[frozenset[int], Term], one_pass: OnePass) -> Part
     return parts
 
 
-def value_at(term: Term, point: Mapping[int, int], one_pass: OnePass) -> Exact:
+def value_at(term: GroundTerm, point: Mapping[int, int], one_pass: OnePass) -> Exact:
     """Its value at these values of the spec's variables, with each helper at its witness value."""
     return _value(term, dict(point), _hints(term, one_pass))
 
 
-def _hints(term: Term, one_pass: OnePass) -> list[tuple[int, Term]]:
+def _hints(term: GroundTerm, one_pass: OnePass) -> list[tuple[int, GroundTerm]]:
     """The witness of each helper that the term depends on, in the order of the columns."""
-    hints: dict[int, Term] = {}
+    hints: dict[int, GroundTerm] = {}
     pending = list(term.mentioned())
     while pending:
         if (column := pending.pop()) >= one_pass.kept and column not in hints:
@@ -89,7 +89,7 @@ def _hints(term: Term, one_pass: OnePass) -> list[tuple[int, Term]]:
     return sorted(hints.items())
 
 
-def _value(term: Term, values: dict[int, int], hints: list[tuple[int, Term]]) -> Exact:
+def _value(term: GroundTerm, values: dict[int, int], hints: list[tuple[int, GroundTerm]]) -> Exact:
     for column, hint in hints:
         values[column] = known_whole(hint.value(values))
     return term.value(values)

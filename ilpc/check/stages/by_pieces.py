@@ -13,25 +13,25 @@ from itertools import chain, islice
 from ilpc.check.neighbours import Neighbours
 from ilpc.check.stages.by_parts import is_zero_by_parts
 from ilpc.check.stages.cliques import Cliques
-from ilpc.check.stages.encodings import Encodings
+from ilpc.check.stages.encodings import RecognizedEncodings
 from ilpc.check.stages.groups import Groups
 from ilpc.check.stages.known_facts import prover_within
 from ilpc.check.stages.long_sums import LongSums
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Piece, Pieces, Unproved
-from ilpc.check.stages.prover import Prover
+from ilpc.check.stages.prover import RowProver
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import tick
-from ilpc.engine.terms import Term, combination, compare, operation
+from ilpc.engine.terms import GroundTerm, combination, compare, operation
 
 
 class Piecewise:
     def __init__(self, one_pass: OnePass) -> None:
         self.one_pass = one_pass
         self.pieces = Pieces(one_pass)
-        self.prover = Prover(one_pass)
-        self.encodings = Encodings(one_pass)
+        self.prover = RowProver(one_pass)
+        self.encodings = RecognizedEncodings(one_pass)
 
     def prove(self) -> str:
         """How it was proved. Raises `Unproved`, or `Unknown`, if it was not."""
@@ -75,20 +75,20 @@ class Piecewise:
 
     def _has_the_same_goal(self) -> bool:
         before = self.one_pass.before
-        stated, written = before.goal or Term(), self.one_pass.after.goal or Term()
+        stated, written = before.goal or GroundTerm(), self.one_pass.after.goal or GroundTerm()
         sums = self._long_sums([written], [])
         same = compare(sums.restated(stated), "=", written)
         every = Neighbours([each.formula for each in before.requirements])
         contexts = chain([[]], every.widening(stated))
         return (
-            same == Term(1)
+            same == GroundTerm(1)
             or sums.follows([same], [], [])
             or self.encodings.follows(self.prover, [same], [])
             or is_zero_by_parts(combination([(1, stated), (-1, written)]), self.one_pass)
             or any(self.prover.follows_with_facts([same], given) for given in contexts)
         )
 
-    def _long_sums(self, rows: list[Term], own: list[int]) -> LongSums:
+    def _long_sums(self, rows: list[GroundTerm], own: list[int]) -> LongSums:
         """Small rows have the form of their constraint, so z3 needs no help with them."""
         is_strong = self.one_pass.step.model.formulation == "strong"
         return LongSums(self.prover, rows if is_strong else [], self.encodings, own)
@@ -129,7 +129,7 @@ class Piecewise:
                 raise Unproved(f"the exclusion that {piece.label} rests on")
         # A constraint whose rows the bounds all imply has none to say what it rests on.
         # And a term may be defined only because of a constraint that was proved on its own.
-        source = piece.source or Term()
+        source = piece.source or GroundTerm()
         contexts = chain(
             [assumed] if assumed else islice(facts.widening(source), 2),
             ([*assumed, *given] for given in islice(sources.widening(source), 2)),
@@ -138,14 +138,16 @@ class Piecewise:
         if not any(self._is_exact(piece, list(given)) for given in contexts):
             raise Unproved(piece.label)
 
-    def _is_exact(self, piece: Piece, given: list[Term]) -> bool:
+    def _is_exact(self, piece: Piece, given: list[GroundTerm]) -> bool:
         tick(f"proving {piece.label}")
         assert piece.source is not None
         hints = list(map(self.one_pass.is_witnessed, piece.helpers))
         stated = operation("and", *piece.rows, *map(self.one_pass.is_in_bounds, piece.helpers))
         sums = self._long_sums(piece.rows, piece.helpers)
 
-        def follows(claims: list[Term], given: list[Term], own: list[int], by_values: bool) -> bool:
+        def follows(
+            claims: list[GroundTerm], given: list[GroundTerm], own: list[int], by_values: bool
+        ) -> bool:
             quickly = sums.follows(claims, given, own) or (
                 by_values and self.encodings.follows(self.prover, claims, given, own)
             )

@@ -13,7 +13,7 @@ from ilpc.check.stages.by_pieces import Piecewise
 from ilpc.check.stages.one_pass import OnePass, as_a_whole, by_listing
 from ilpc.check.stages.pieces import Unproved
 from ilpc.check.stored.row import StoredRow, check_row, digits_of
-from ilpc.check.stored.row_certificate import Equation
+from ilpc.check.stored.row_certificate import StoredEquation
 from ilpc.compiler.aggregate.expanded_row import LABEL, sizes_and_capacity
 from ilpc.compiler.model.system import STAGES, Model
 from ilpc.compiler.pipeline import Pipeline
@@ -100,7 +100,7 @@ def _as_stored(model: Model) -> StoredRow:
     expanded = None
     with suppress(LimitError):
         sizes, capacity = sizes_and_capacity(model, _LARGEST_ROW_EXPANDED)
-        expanded = Equation(LABEL, dict(zip(names, sizes, strict=True)), capacity)
+        expanded = StoredEquation(LABEL, dict(zip(names, sizes, strict=True)), capacity)
     return StoredRow(
         dict(zip(names, model.columns.offsets, strict=True)), {}, digits_of(model), expanded
     )

@@ -3,19 +3,22 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, product
 
-from ilpc.check.stages.encodings import Encodings
+from ilpc.check.stages.encodings import RecognizedEncodings
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Piece, Unproved
-from ilpc.compiler.model.system import Row
+from ilpc.compiler.model.system import ModelRow
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.engine.terms import Term, compare, operation
+from ilpc.engine.terms import GroundTerm, compare, operation
 
 
 class Cliques:
     """Each row says that at most one, or exactly one, of some encodings' binaries is set."""
 
     def __init__(
-        self, one_pass: OnePass, encodings: Encodings, cliques: Sequence[Sequence[Row]]
+        self,
+        one_pass: OnePass,
+        encodings: RecognizedEncodings,
+        cliques: Sequence[Sequence[ModelRow]],
     ) -> None:
         # For two encodings, the pairs of their binaries that are never both set.
         self._excluded: dict[tuple[Piece, Piece], dict[tuple[int, int], None]] = {}
@@ -35,7 +38,7 @@ class Cliques:
             under = frozenset().union(*(one_pass.variables_under(each.helpers[0]) for each in two))
             self._near.setdefault(min(under, default=-1), []).append((two, under))
 
-    def _read(self, row: Row, encodings: Encodings) -> list[Piece]:
+    def _read(self, row: ModelRow, encodings: RecognizedEncodings) -> list[Piece]:
         is_on_binaries = encodings.of_binary.keys() >= row.terms.keys()
         if not is_on_binaries or row.sense == ">=" or {row.rhs, *row.terms.values()} != {1}:
             raise Unproved(row.label)
@@ -47,19 +50,22 @@ class Cliques:
             self._excluded.setdefault((one, other), {}).update(pairs)
         return list(members)
 
-    def prove(self, follows_from_the_spec: Callable[[Term], bool]) -> None:
+    def prove(self, follows_from_the_spec: Callable[[GroundTerm], bool]) -> None:
         for two in self._excluded:
             tick(f"proving that {two[0].label} and {two[1].label} differ")
             if not follows_from_the_spec(self._never_both(two)):
                 raise Unproved(f"the rows that keep {two[0].label} and {two[1].label} apart")
 
-    def within(self, formula: Term) -> Iterator[Term]:
+    def within(self, formula: GroundTerm) -> Iterator[GroundTerm]:
         """What the rows say of the formula's variables alone."""
         own = set(formula.mentioned())
         for index in sorted(own):
             near = self._near.get(index, ())
             yield from (self._never_both(two) for two, under in near if under <= own)
 
-    def _never_both(self, two: tuple[Piece, Piece]) -> Term:
-        both = (compare(Term(0, {a: 1, b: 1}), "<=", Term(1)) for a, b in self._excluded[two])
+    def _never_both(self, two: tuple[Piece, Piece]) -> GroundTerm:
+        both = (
+            compare(GroundTerm(0, {a: 1, b: 1}), "<=", GroundTerm(1))
+            for a, b in self._excluded[two]
+        )
         return operation("and", *both)

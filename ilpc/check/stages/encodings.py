@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Piece
-from ilpc.check.stages.prover import Prover
+from ilpc.check.stages.prover import RowProver
 from ilpc.compiler.model.solution_maps import Recipe
 from ilpc.compiler.model.system import Affine
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, common_unit, divide
 from ilpc.engine.operators import READINGS
 from ilpc.engine.partial_terms import between
-from ilpc.engine.terms import Term, combination, compare, negation, operation, variable
+from ilpc.engine.terms import GroundTerm, combination, compare, negation, operation, variable
 
 
 class Encoding(NamedTuple):
@@ -28,10 +28,10 @@ class Encoding(NamedTuple):
     group: Piece
     variables: tuple[int, ...]
     points: Sequence[tuple[int, ...]]
-    needs: Term
+    needs: GroundTerm
 
 
-class Encodings:
+class RecognizedEncodings:
     def __init__(self, one_pass: OnePass) -> None:
         self._one_pass = one_pass
         self.of_binary: dict[int, Encoding] = {}
@@ -57,7 +57,7 @@ class Encodings:
         terms, constant = recipes[0].operands[0]
         values = range(-constant, len(recipes) - constant)
         opposite = {column: -scale for column, scale in terms.items()}
-        form, binaries = Term(0, terms), list(map(variable, group.helpers))
+        form, binaries = GroundTerm(0, terms), list(map(variable, group.helpers))
         total = compare(combination(enumerate(binaries), values[0]), "=", form)
         if (
             recipes != [Recipe("all", (Affine(terms, -v), Affine(opposite, v))) for v in values]
@@ -65,7 +65,10 @@ class Encodings:
             or group.rows != [_sums_to_one(group), total]
         ):
             return None
-        ends = compare(form, ">=", Term(values[0])), compare(form, "<=", Term(values[-1]))
+        ends = (
+            compare(form, ">=", GroundTerm(values[0])),
+            compare(form, "<=", GroundTerm(values[-1])),
+        )
         is_plain = list(terms.values()) == [1]
         points = list(zip(values)) * is_plain
         return Encoding(group, tuple(terms) * is_plain, points, operation("and", *ends))
@@ -84,7 +87,10 @@ class Encodings:
             del missing[parts]
             for binary in parts:
                 sums[binary][helper] = 1
-        rows = [_sums_to_one(group), *(compare(Term(0, t), "=", Term()) for t in sums.values())]
+        rows = [
+            _sums_to_one(group),
+            *(compare(GroundTerm(0, t), "=", GroundTerm()) for t in sums.values()),
+        ]
         if len({each.group for each in joined}) < len(joined) or group.rows != rows:
             return None
         never = (negation(operation("and", *map(variable, parts))) for parts in missing)
@@ -96,7 +102,11 @@ class Encodings:
         return Encoding(group, variables, points, operation("and", *never))
 
     def follows(
-        self, prover: Prover, claims: Sequence[Term], given: Sequence[Term], own: Sequence[int] = ()
+        self,
+        prover: RowProver,
+        claims: Sequence[GroundTerm],
+        given: Sequence[GroundTerm],
+        own: Sequence[int] = (),
     ) -> bool:
         """Whether that shows once each function of encoded variables is a sum of binaries."""
         if not self.of_binary:
@@ -112,11 +122,11 @@ class Encodings:
             or prover.follows([whole], self.sums_to_one(whole), own)
         )
 
-    def _by_values(self, term: Term) -> Term:
+    def _by_values(self, term: GroundTerm) -> GroundTerm:
         """The same value, with each function of encoded variables as a sum over their binaries."""
-        parts: list[tuple[Exact, Term]] = [(1, term._replace(operations=()))]
+        parts: list[tuple[Exact, GroundTerm]] = [(1, term._replace(operations=()))]
         for scale, inner in paced(term.operations):
-            alone = Term(0, {}, ((1, inner),))
+            alone = GroundTerm(0, {}, ((1, inner),))
             if found := self._of_variables.get(frozenset(alone.mentioned())):
                 values = (
                     alone.value(dict(zip(found.variables, p, strict=True))) for p in found.points
@@ -129,7 +139,7 @@ class Encodings:
             parts.append((scale, summed))
         return combination(parts)
 
-    def _holds_in_each_case(self, claim: Term) -> bool:
+    def _holds_in_each_case(self, claim: GroundTerm) -> bool:
         """Of a claim on the binaries of one encoding. False for any other."""
         mentioned = set(claim.mentioned())
         found = self.of_binary.get(min(mentioned, default=-1))
@@ -137,7 +147,7 @@ class Encodings:
             return False
         return all(_where_set(claim, binary) for binary in paced(found.group.helpers))
 
-    def _abridged(self, term: Term) -> tuple[Term, dict[int, tuple[int, int]]]:
+    def _abridged(self, term: GroundTerm) -> tuple[GroundTerm, dict[int, tuple[int, int]]]:
         """With a variable for each function of an encoding, and the range of each such variable.
 
         One of the encoding's own binaries lends its number. Nothing ties two functions together.
@@ -147,15 +157,15 @@ class Encodings:
         # The text of any other operation may rest on the bounds of the binary that stands in.
         is_safe = True
 
-        def shorter(own: Term) -> Term:
+        def shorter(own: GroundTerm) -> GroundTerm:
             nonlocal is_safe
             plain = {at: scale for at, scale in own.variables.items() if at not in self.of_binary}
-            parts: list[tuple[Exact, Term]] = [(1, Term(own.constant, plain))]
+            parts: list[tuple[Exact, GroundTerm]] = [(1, GroundTerm(own.constant, plain))]
             for group in dict.fromkeys(
                 self.of_binary[at].group for at in own.variables if at not in plain
             ):
                 first, *values = (own.variables.get(binary, 0) for binary in group.helpers)
-                parts.append((first, Term(1)))
+                parts.append((first, GroundTerm(1)))
                 if steps := [value - first for value in values if value != first]:
                     unit = common_unit(steps) * (1 if steps[0] > 0 else -1)
                     shape = (0, *(divide(value - first, unit).numerator for value in values))
@@ -172,15 +182,15 @@ class Encodings:
 
         abridged = shorter(term)
         has_enough = all(len(known) <= len(group.helpers) for group, known in stand_ins.items())
-        return abridged if is_safe and has_enough else Term(), ranges
+        return abridged if is_safe and has_enough else GroundTerm(), ranges
 
-    def sums_to_one(self, term: Term) -> Iterator[Term]:
+    def sums_to_one(self, term: GroundTerm) -> Iterator[GroundTerm]:
         """For each encoding that the term has a binary of, that exactly one of them is set."""
         found = (self.of_binary[at].group for at in term.mentioned() if at in self.of_binary)
         return map(_sums_to_one, dict.fromkeys(found))
 
 
-def _where_set(term: Term, binary: int) -> Exact:
+def _where_set(term: GroundTerm, binary: int) -> Exact:
     """Its value where every other variable is 0."""
     total = term.constant + term.variables.get(binary, 0)
     for scale, (name, operands, data) in term.operations:
@@ -188,5 +198,5 @@ def _where_set(term: Term, binary: int) -> Exact:
     return total
 
 
-def _sums_to_one(group: Piece) -> Term:
-    return compare(Term(0, dict.fromkeys(group.helpers, 1)), "=", Term(1))
+def _sums_to_one(group: Piece) -> GroundTerm:
+    return compare(GroundTerm(0, dict.fromkeys(group.helpers, 1)), "=", GroundTerm(1))

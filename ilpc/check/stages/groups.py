@@ -1,23 +1,23 @@
 """Proves that the rows of each group of helpers hold exactly at the helpers' witness values."""
 
 from ilpc.check.neighbours import Neighbours
-from ilpc.check.stages.encodings import Encoding, Encodings
+from ilpc.check.stages.encodings import Encoding, RecognizedEncodings
 from ilpc.check.stages.one_pass import witness
 from ilpc.check.stages.pieces import Piece, Pieces, Unproved
-from ilpc.check.stages.prover import Prover
+from ilpc.check.stages.prover import RowProver
 from ilpc.compiler.model.solution_maps import Recipe
 from ilpc.compiler.model.system import Affine
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import tick
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.partial_terms import between
-from ilpc.engine.terms import Term, combination, compare, conjuncts, operation, variable
+from ilpc.engine.terms import GroundTerm, combination, compare, conjuncts, operation, variable
 
 
 class Groups:
     """What is proved of a helper becomes one of the prover's facts."""
 
-    def __init__(self, pieces: Pieces, prover: Prover, encodings: Encodings) -> None:
+    def __init__(self, pieces: Pieces, prover: RowProver, encodings: RecognizedEncodings) -> None:
         self.one_pass = prover.one_pass
         self.pieces = pieces
         self.prover = prover
@@ -81,47 +81,47 @@ class Groups:
         formulas = (each.formula for each in self.one_pass.before.requirements)
         return Neighbours([part for formula in formulas for part in conjuncts(formula)])
 
-    def follows_from_the_spec(self, claim: Term) -> bool:
+    def follows_from_the_spec(self, claim: GroundTerm) -> bool:
         under = (at for column in claim.mentioned() for at in self.one_pass.variables_under(column))
-        contexts = self._conjuncts.widening(Term(0, dict.fromkeys(under, 1)))
+        contexts = self._conjuncts.widening(GroundTerm(0, dict.fromkeys(under, 1)))
         return any(self.prover.follows_with_facts([claim], given) for given in contexts)
 
     def _note_distribution(self, column: int) -> None:
         """A product by bits may have no column, so the products with its bits say what it is."""
         name, operands = self.one_pass.recipes[column]
         if name == "product" and (number := self._with_first_bit.get(tuple(operands[0].terms))):
-            factors = (Term(each.constant, each.terms) for each in (number, operands[1]))
+            factors = (GroundTerm(each.constant, each.terms) for each in (number, operands[1]))
             by_bits = self._by_bits(number, operands[1])
             assert by_bits
             self.prover.conditions[column] = compare(operation("times", *factors), "=", by_bits)
 
-    def _follows(self, claims: list[Term], given: list[Term], own: list[int]) -> bool:
+    def _follows(self, claims: list[GroundTerm], given: list[GroundTerm], own: list[int]) -> bool:
         return self.prover.follows(claims, given, own) or self.prover.follows_with_facts(
             claims, given, own
         )
 
-    def _is_always(self, claim: Term) -> bool:
+    def _is_always(self, claim: GroundTerm) -> bool:
         after = self.one_pass.after
         by_bounds = range_of(claim, after.lowers, after.uppers)[0] > 0
         return by_bounds or self.prover.follows_with_facts([claim], [])
 
-    def _as_division(self, helpers: list[int]) -> list[Term] | None:
+    def _as_division(self, helpers: list[int]) -> list[GroundTerm] | None:
         """For d > 0, q is a div d and r is a mod d exactly if a = q·d + r and 0 ≤ r < d."""
         recipes = [self.one_pass.recipes[helper] for helper in helpers]
         if recipes != [Recipe("div", recipes[0].operands), Recipe("mod", recipes[0].operands)]:
             return None
-        dividend, divisor = (Term(each.constant, each.terms) for each in recipes[0].operands)
-        if not self._is_always(compare(divisor, ">", Term())):
+        dividend, divisor = (GroundTerm(each.constant, each.terms) for each in recipes[0].operands)
+        if not self._is_always(compare(divisor, ">", GroundTerm())):
             return None
         quotient, rest = map(variable, helpers)
         total = combination([(1, operation("times", quotient, divisor)), (1, rest)])
         return [
             compare(total, "=", dividend),
-            compare(rest, ">=", Term()),
+            compare(rest, ">=", GroundTerm()),
             compare(rest, "<", divisor),
         ]
 
-    def _as_linear_as_possible(self, column: int) -> Term:
+    def _as_linear_as_possible(self, column: int) -> GroundTerm:
         """That it has its witness value."""
         name, operands = self.one_pass.recipes[column]
         by_bits = self._by_bits(*operands) if name == "product" else None
@@ -131,12 +131,12 @@ class Groups:
             else self.one_pass.is_witnessed(column)
         )
 
-    def _by_bits(self, first: Affine, second: Affine) -> Term | None:
+    def _by_bits(self, first: Affine, second: Affine) -> GroundTerm | None:
         """With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y."""
         if (expansion := self._expansions.get(frozenset(first.terms.items()))) is None:
             return None
         constant, bits = expansion
-        other = Term(second.constant, second.terms)
+        other = GroundTerm(second.constant, second.terms)
         parts = [(2**k, operation("times", variable(bit), other)) for k, bit in enumerate(bits)]
         return combination([(first.constant - constant, other), *parts])
 
@@ -149,8 +149,8 @@ class Groups:
         number = recipes[0].operands[0]
         if recipes != [Recipe("bit", (number, Affine({}, k))) for k in range(len(recipes))]:
             return False
-        value = Term(number.constant, number.terms)
-        total = Term(0, {helper: 2**k for k, helper in enumerate(group.helpers)})
+        value = GroundTerm(number.constant, number.terms)
+        total = GroundTerm(0, {helper: 2**k for k, helper in enumerate(group.helpers)})
         return (
             group.rows == [compare(total, "=", value)]
             and all((after.lowers[bit], after.uppers[bit]) == (0, 1) for bit in group.helpers)

@@ -6,14 +6,14 @@ from dataclasses import replace
 from ilpc.check.neighbours import Neighbours
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Unproved
-from ilpc.check.stages.prover import Prover
+from ilpc.check.stages.prover import RowProver
 from ilpc.dsl.base.meter import paced
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.propagation import Propagator
-from ilpc.engine.terms import Requirement, Term, compare
+from ilpc.engine.terms import GroundTerm, Requirement, compare
 
 
-def prover_within(one_pass: OnePass, rows: Sequence[Term]) -> Prover | None:
+def prover_within(one_pass: OnePass, rows: Sequence[GroundTerm]) -> RowProver | None:
     """One that takes the model's known facts for granted. None if the rows have no solution."""
     before, after = one_pass.before, one_pass.after
     linear = replace(before, requirements=[Requirement("", row) for row in rows])
@@ -23,14 +23,14 @@ def prover_within(one_pass: OnePass, rows: Sequence[Term]) -> Prover | None:
         [*box.lows, *after.lowers[one_pass.kept :]],
         [*box.highs, *after.uppers[one_pass.kept :]],
     )
-    prover = Prover(replace(one_pass, after=replace(after, lowers=lows, uppers=highs)))
+    prover = RowProver(replace(one_pass, after=replace(after, lowers=lows, uppers=highs)))
     nearby = Neighbours(rows)
     for terms, constant in paced(one_pass.step.model.known):
-        value = Term(constant, terms)
+        value = GroundTerm(constant, terms)
         if max(terms, default=one_pass.kept) >= one_pass.kept:
             raise Unproved("a known fact")
         if range_of(value, lows, highs)[1] > 0:
-            fact = compare(value, "<=", Term())
+            fact = compare(value, "<=", GroundTerm())
             if not any(prover.follows([fact], given) for given in nearby.widening(fact)):
                 raise Unproved("what the linear constraints were taken to imply")
             prover.known.setdefault(min(terms), []).append(fact)

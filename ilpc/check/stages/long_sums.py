@@ -12,9 +12,9 @@ from contextlib import suppress
 from typing import TypeAlias
 
 from ilpc.check.stages.by_parts import Parts, by_variables, has_few_points, parts_of, value_at
-from ilpc.check.stages.encodings import Encodings
+from ilpc.check.stages.encodings import RecognizedEncodings
 from ilpc.check.stages.pieces import Piece
-from ilpc.check.stages.prover import Prover
+from ilpc.check.stages.prover import RowProver
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import (
     Bound,
@@ -27,12 +27,12 @@ from ilpc.dsl.base.numbers import (
     known_whole,
 )
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import Term, combination, compare, operation, variable
+from ilpc.engine.terms import GroundTerm, combination, compare, operation, variable
 
 # z3 is quick on fewer summands, and on what is left over if it is in no more variables.
 _LONG = 8
 # The summands of a sum, by the variables of the spec that they depend on.
-_Summands: TypeAlias = Mapping[frozenset[int], Term]
+_Summands: TypeAlias = Mapping[frozenset[int], GroundTerm]
 
 
 class LongSums:
@@ -43,14 +43,18 @@ class LongSums:
     """
 
     def __init__(
-        self, prover: Prover, rows: Sequence[Term], encodings: Encodings, own: Collection[int]
+        self,
+        prover: RowProver,
+        rows: Sequence[GroundTerm],
+        encodings: RecognizedEncodings,
+        own: Collection[int],
     ) -> None:
         self._prover, self._one_pass = prover, prover.one_pass
         self._rows, self._binaries, self._own = rows, encodings.of_binary, own
         # The sums that `restated` has put in, with whole coefficients.
-        self._sums: list[Term] = []
+        self._sums: list[GroundTerm] = []
 
-    def restated(self, term: Term) -> Term:
+    def restated(self, term: GroundTerm) -> GroundTerm:
         """The same value, with sums of helpers in place of its long sums where they are alike."""
         if not self._rows:
             return term
@@ -61,7 +65,9 @@ class LongSums:
                         return found
         return _with_operations(term._replace(operations=()), term, self.restated)
 
-    def follows(self, claims: Sequence[Term], given: Sequence[Term], own: Collection[int]) -> bool:
+    def follows(
+        self, claims: Sequence[GroundTerm], given: Sequence[GroundTerm], own: Collection[int]
+    ) -> bool:
         """Whether the claims follow with a variable for each sum that `restated` has put in."""
         if not self._sums:
             return False
@@ -75,7 +81,7 @@ class LongSums:
         ranges = list(map(self._range_of, self._sums))
         return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
 
-    def _shortened(self, term: Term) -> Term:
+    def _shortened(self, term: GroundTerm) -> GroundTerm:
         """With a variable, numbered after the columns, wherever it has a multiple of a sum."""
         linear = term._replace(operations=())
         for stand_in, total in enumerate(self._sums, len(self._one_pass.after.names)):
@@ -85,37 +91,39 @@ class LongSums:
                 linear = combination([(1, linear), (-scale, total), (scale, variable(stand_in))])
         return _with_operations(linear, term, self._shortened)
 
-    def _range_of(self, total: Term) -> tuple[Bound, Bound]:
+    def _range_of(self, total: GroundTerm) -> tuple[Bound, Bound]:
         """Of the binaries of an encoding, at most one is set."""
         after, plain = self._one_pass.after, dict(total.variables)
         scales: dict[Piece, list[Exact]] = {}
         for binary in total.variables.keys() & self._binaries.keys():
             scales.setdefault(self._binaries[binary].group, [0]).append(plain.pop(binary))
-        low, high = range_of(Term(0, plain), after.lowers, after.uppers)
+        low, high = range_of(GroundTerm(0, plain), after.lowers, after.uppers)
         return (
             floor(low + sum(map(min, scales.values()))),
             ceil(high + sum(map(max, scales.values()))),
         )
 
-    def _written(self) -> Iterator[Term]:
+    def _written(self) -> Iterator[GroundTerm]:
         kept, recipes = self._one_pass.kept, self._one_pass.recipes
         pending, seen = list(self._rows), set()
         for term in paced(pending):
             pending += (operand for _, inner in term.operations for operand in inner.operands)
             helpers = [at for at in term.variables if at >= kept and at not in self._binaries]
             if len(helpers) >= _LONG:
-                yield Term(0, term.variables)
+                yield GroundTerm(0, term.variables)
             for helper in helpers:
                 if helper not in seen:
                     seen.add(helper)
-                    pending += (Term(0, operand.terms) for operand in recipes[helper].operands)
+                    pending += (
+                        GroundTerm(0, operand.terms) for operand in recipes[helper].operands
+                    )
 
-    def _in_terms_of(self, stated: Term, written: Term) -> Term | None:
+    def _in_terms_of(self, stated: GroundTerm, written: GroundTerm) -> GroundTerm | None:
         """The same value, with helpers for most summands. None if the two sums are not alike."""
         one_pass, theirs = self._one_pass, by_variables(written, self._one_pass)
-        narrow: dict[frozenset[int], Term] = {}
-        matched: list[tuple[Exact, Term]] = []
-        unmatched: list[tuple[Exact, Term]] = []
+        narrow: dict[frozenset[int], GroundTerm] = {}
+        matched: list[tuple[Exact, GroundTerm]] = []
+        unmatched: list[tuple[Exact, GroundTerm]] = []
         failures = 0
         for variables, summand in paced(by_variables(stated, one_pass).items()):
             if has_few_points(variables, one_pass):
@@ -132,11 +140,13 @@ class LongSums:
         found = combination([*matched, (1, by_parts)], stated.constant)
         helpers = {at: a for at, a in found.variables.items() if at >= one_pass.kept}
         if helpers and helpers.keys().isdisjoint(self._own):
-            total = combination([(divide(1, common_unit(helpers.values())), Term(0, helpers))])
+            total = combination(
+                [(divide(1, common_unit(helpers.values())), GroundTerm(0, helpers))]
+            )
             self._sums.append(total)
         return combination([(1, found), *unmatched])
 
-    def _by_parts(self, summands: _Summands, theirs: _Summands) -> Term | None:
+    def _by_parts(self, summands: _Summands, theirs: _Summands) -> GroundTerm | None:
         """Their sum as a multiple of some helpers, and cases of a few variables for the rest."""
         one_pass, reached = self._one_pass, frozenset().union(*summands)
         helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
@@ -152,12 +162,14 @@ class LongSums:
         # These are no part of the sum, as the binary of a guard is not.
         strangers = {v: helpers.pop(v) for v in list(helpers) if v <= touched}
         cases = (
-            (size, operation("and", *(compare(variable(at), "=", Term(v)) for at, v in part)))
+            (size, operation("and", *(compare(variable(at), "=", GroundTerm(v)) for at, v in part)))
             for part, size in _less(rest, -scale, parts_of(strangers, one_pass)).items()
         )
         return combination([*((scale, each) for each in helpers.values()), *cases])
 
-    def _same(self, summand: Term, theirs: _Summands, variables: frozenset[int]) -> Term | None:
+    def _same(
+        self, summand: GroundTerm, theirs: _Summands, variables: frozenset[int]
+    ) -> GroundTerm | None:
         """A multiple of the helpers on its variables plus a constant, if z3 shows it to be that."""
         helpers = theirs.get(variables)
         lows = {at: self._one_pass.after.lowers[at] for at in variables}
@@ -180,7 +192,9 @@ def _less(parts: Parts, scale: Exact, others: Parts) -> Parts:
     return {part: size for part, size in sizes.items() if size}
 
 
-def _with_operations(linear: Term, of: Term, rewrite: Callable[[Term], Term]) -> Term:
+def _with_operations(
+    linear: GroundTerm, of: GroundTerm, rewrite: Callable[[GroundTerm], GroundTerm]
+) -> GroundTerm:
     """`linear` plus the operations of another term, whose operands are rewritten."""
     operations = (
         (scale, operation(name, *map(rewrite, operands), data=data))

@@ -12,25 +12,25 @@ from ilpc.dsl.base.meter import paced, tick
 from ilpc.engine import smt
 from ilpc.engine.smt_parts import joined
 from ilpc.engine.smt_text import Translator
-from ilpc.engine.terms import Problem, Term, compare, operation, variable
+from ilpc.engine.terms import GroundTerm, Problem, compare, operation, variable
 from ilpc.solve.problems import named
 
 
-def witness(recipe: Recipe) -> Term:
+def witness(recipe: Recipe) -> GroundTerm:
     """The value that the pass says an added column has. The checker takes it as a hint only."""
-    parts = [Term(operand.constant, operand.terms) for operand in recipe.operands]
+    parts = [GroundTerm(operand.constant, operand.terms) for operand in recipe.operands]
     match recipe.operation:
         case "value":
             return parts[0]
         case "product":
             return operation("times", *parts)
         case "all":
-            return operation("and", *(compare(part, "<=", Term()) for part in parts))
+            return operation("and", *(compare(part, "<=", GroundTerm()) for part in parts))
         case "bit":
             shifted = operation(
-                "div", parts[0], Term(numbers.power(2, recipe.operands[1].constant))
+                "div", parts[0], GroundTerm(numbers.power(2, recipe.operands[1].constant))
             )
-            return operation("mod", shifted, Term(2))
+            return operation("mod", shifted, GroundTerm(2))
     return operation(recipe.operation, *parts)
 
 
@@ -65,10 +65,10 @@ class OnePass:
         """The earlier stage's columns that its witness depends on."""
         return self._under[column]
 
-    def is_witnessed(self, column: int) -> Term:
+    def is_witnessed(self, column: int) -> GroundTerm:
         return compare(variable(column), "=", witness(self.recipes[column]))
 
-    def is_in_bounds(self, column: int) -> Term:
+    def is_in_bounds(self, column: int) -> GroundTerm:
         return operation("and", *self.after.bounds_of(column))
 
     def project(self, point: Sequence[int]) -> list[int]:
@@ -97,10 +97,10 @@ class OnePass:
         return Finding(step, "refuted", fault, named(self.before.names, earlier)) if fault else None
 
 
-def _goal(problem: Problem) -> Term:
+def _goal(problem: Problem) -> GroundTerm:
     """What is to be made small."""
-    goal = problem.goal or Term()
-    return operation("times", Term(-1), goal) if problem.maximize else goal
+    goal = problem.goal or GroundTerm()
+    return operation("times", GroundTerm(-1), goal) if problem.maximize else goal
 
 
 def by_listing(
@@ -129,8 +129,8 @@ def as_a_whole(step: str, one_pass: OnePass) -> Finding:
         [*lows, *after.lowers[one_pass.kept :]], [*highs, *after.uppers[one_pass.kept :]]
     )
 
-    def moved(term: Term) -> Term:
-        return term.substituted(lambda index: Term(one_pass.shifts[index], {index: 1}))
+    def moved(term: GroundTerm) -> GroundTerm:
+        return term.substituted(lambda index: GroundTerm(one_pass.shifts[index], {index: 1}))
 
     earlier = [translator.within(index, *own) for index, own in paced(enumerate(ranges))]
     earlier += (translator.formula(moved(each.formula)) for each in before.requirements)

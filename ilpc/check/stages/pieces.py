@@ -11,11 +11,11 @@ from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Origin
 from ilpc.compiler.model.listed_columns import subscripted
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.compiler.model.system import Affine, Assumption, Row, affines
+from ilpc.compiler.model.system import Affine, Assumption, ModelRow, affines
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Constraint, Statement
 from ilpc.dsl.tree.syntax import index_names
-from ilpc.engine.terms import Term, compare
+from ilpc.engine.terms import GroundTerm, compare
 from ilpc.solve.problems import requirement
 
 
@@ -28,10 +28,10 @@ class Piece:
     """The rows of one constraint, with its `source`, or those that define a group of helpers."""
 
     label: str
-    source: Term | None = None
-    rows: list[Term] = field(default_factory=list)
+    source: GroundTerm | None = None
+    rows: list[GroundTerm] = field(default_factory=list)
     helpers: list[int] = field(default_factory=list)
-    assumes: dict[object, Term] = field(default_factory=dict)
+    assumes: dict[object, GroundTerm] = field(default_factory=dict)
 
 
 class Pieces:
@@ -47,7 +47,7 @@ class Pieces:
         self._assumed: dict[Poly, list[Affine]] = {}
         self._noted: set[tuple[Piece, Poly, int]] = set()
         model = one_pass.step.model
-        self.cliques: list[list[Row]] = []
+        self.cliques: list[list[ModelRow]] = []
         for block in model.blocks:
             if block.of_the_spec:
                 of_a_clique = groupby(model.block_rows(block), _clique)
@@ -80,7 +80,9 @@ class Pieces:
         if polynomial not in self._assumed:
             self._assumed[polynomial] = affines(polynomial, ListedSpace(nest.outer_size, {}))
         terms, constant = self._assumed[polynomial][instance]
-        piece.assumes[constant, *terms.items()] = compare(Term(constant, terms), "<=", Term())
+        piece.assumes[constant, *terms.items()] = compare(
+            GroundTerm(constant, terms), "<=", GroundTerm()
+        )
 
     def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Piece]:
         if group is not None:
@@ -100,5 +102,5 @@ def _instances(statement: Statement | None, space: Space) -> list[str]:
     return subscripted(statement.label, cast(ListedSpace, space).with_only(own))
 
 
-def _clique(row: Row) -> tuple[int, ...]:
+def _clique(row: ModelRow) -> tuple[int, ...]:
     return cast(ListedSpace, row.block.space).instance(row.place)[:1]

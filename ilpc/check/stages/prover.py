@@ -11,29 +11,29 @@ from ilpc.engine import smt
 from ilpc.engine.search import points_of
 from ilpc.engine.smt_parts import joined
 from ilpc.engine.smt_text import Translator
-from ilpc.engine.terms import Term, negation, operation, variable
+from ilpc.engine.terms import GroundTerm, negation, operation, variable
 
 _SECONDS_A_QUESTION = 20.0
 _MOST_CASES = 20_000
 
 
-class Prover:
+class RowProver:
     """Every column is taken to be within its bounds, but for those passed as `own`."""
 
     def __init__(self, one_pass: OnePass) -> None:
         self.one_pass = one_pass
         # For each helper whose definition is proved, what may be said of it.
-        self.facts: dict[int, Term] = {}
+        self.facts: dict[int, GroundTerm] = {}
         # For the binaries of an encoding, what its rows say beside their values.
-        self.conditions: dict[int, Term] = {}
+        self.conditions: dict[int, GroundTerm] = {}
         # Facts about the spec's variables, each under the first of them.
-        self.known: dict[int, list[Term]] = {}
+        self.known: dict[int, list[GroundTerm]] = {}
         self._answered: set[str] = set()
 
     def follows(
         self,
-        claims: Sequence[Term],
-        given: Iterable[Term],
+        claims: Sequence[GroundTerm],
+        given: Iterable[GroundTerm],
         own: Collection[int] = (),
         stand_ins: Sequence[tuple[Bound, Bound]] = (),
     ) -> bool:
@@ -41,7 +41,7 @@ class Prover:
         return self._is_impossible([_counterexample(claims, given)], own, stand_ins)
 
     def follows_with_facts(
-        self, claims: Sequence[Term], given: Sequence[Term], own: Collection[int] = ()
+        self, claims: Sequence[GroundTerm], given: Sequence[GroundTerm], own: Collection[int] = ()
     ) -> bool:
         """As `follows`, with every proved helper at its witness value."""
         doubt = _counterexample(claims, given)
@@ -52,7 +52,7 @@ class Prover:
         cone = sorted(itertools.chain.from_iterable(self._layers(doubt, own)))
         if inputs := self._few_valued_inputs(cone):
             return self._is_impossible(self._cases(doubt, inputs, cone), own)
-        known: list[Term] = []
+        known: list[GroundTerm] = []
         for depth, layer in enumerate(self._layers(doubt, own), 1):
             known += (self.facts[column] for column in layer)
             # The nearest helpers usually do, and the rest only slows z3 down.
@@ -60,7 +60,7 @@ class Prover:
                 return True
         return self.follows(claims, [*given, *known], own)
 
-    def _layers(self, formula: Term, own: Collection[int]) -> Iterator[list[int]]:
+    def _layers(self, formula: GroundTerm, own: Collection[int]) -> Iterator[list[int]]:
         """The proved helpers in the formula, then those in their facts, and so on."""
         seen, formulas = set(own), [formula]
         while True:
@@ -87,10 +87,12 @@ class Prover:
         is_few = all(map(is_finite, sizes)) and math.prod(sizes) <= _MOST_CASES
         return inputs if is_few and max(inputs, default=0) < self.one_pass.kept else []
 
-    def _cases(self, doubt: Term, inputs: list[int], cone: Sequence[int]) -> Iterator[Term]:
+    def _cases(
+        self, doubt: GroundTerm, inputs: list[int], cone: Sequence[int]
+    ) -> Iterator[GroundTerm]:
         """The formula at each value of the inputs, with the helpers that those decide put in."""
         after, known = self.one_pass.after, set(inputs)
-        decided: list[tuple[int, Term]] = []
+        decided: list[tuple[int, GroundTerm]] = []
         for column in cone:
             hint = witness(self.one_pass.recipes[column])
             if known.issuperset(hint.mentioned()):
@@ -104,14 +106,14 @@ class Prover:
                 values[column] = known_whole(hint.value(values))
             yield doubt.substituted(partial(_value_or_variable, values))
 
-    def _known_of(self, columns: Collection[int]) -> Iterator[Term]:
+    def _known_of(self, columns: Collection[int]) -> Iterator[GroundTerm]:
         for index in columns if self.known else ():
             facts = self.known.get(index, ())
             yield from (fact for fact in facts if all(at in columns for at in fact.mentioned()))
 
     def _is_impossible(
         self,
-        cases: Iterable[Term],
+        cases: Iterable[GroundTerm],
         own: Collection[int],
         stand_ins: Sequence[tuple[Bound, Bound]] = (),
     ) -> bool:
@@ -120,7 +122,9 @@ class Prover:
             lows = [*lows, *(low for low, _ in stand_ins)]
             highs = [*highs, *(high for _, high in stand_ins)]
         translator = Translator(lows, highs)
-        open_cases = dict.fromkeys(translator.formula(case) for case in cases if case != Term())
+        open_cases = dict.fromkeys(
+            translator.formula(case) for case in cases if case != GroundTerm()
+        )
         if not open_cases:
             return True
         question = [
@@ -136,9 +140,9 @@ class Prover:
         return True
 
 
-def _value_or_variable(values: dict[int, int], index: int) -> Term:
-    return Term(values[index]) if index in values else variable(index)
+def _value_or_variable(values: dict[int, int], index: int) -> GroundTerm:
+    return GroundTerm(values[index]) if index in values else variable(index)
 
 
-def _counterexample(claims: Sequence[Term], given: Iterable[Term]) -> Term:
+def _counterexample(claims: Sequence[GroundTerm], given: Iterable[GroundTerm]) -> GroundTerm:
     return operation("and", *given, negation(operation("and", *claims)))

@@ -6,14 +6,14 @@ from ilpc.check.report import Finding, Report, in_time
 from ilpc.check.stored.filling import check_filling
 from ilpc.check.stored.row import check_row, read_row
 from ilpc.dsl.base.errors import error
-from ilpc.engine.terms import Term
-from ilpc.formats.read.stored_json import Field
+from ilpc.engine.terms import GroundTerm
+from ilpc.formats.read.stored_json import JsonField
 
 _OF_A_ROW = {"format", "stage", "variables", "rows", "digits"}
 _OF_A_FAMILY = {"format", "problem", "bins", "knapsack", "counts", "guesses"}
 
 
-def check_stored(document: Field) -> Report:
+def check_stored(document: JsonField) -> Report:
     if document.entry("packing").value is not None:
         raise error("this file holds a packing", fix="use `ilpc reduce FORMULA --packing FILE`")
     if document.entry("problem").value not in (None, "bin-packing"):
@@ -35,7 +35,7 @@ def check_stored(document: Field) -> Report:
     return Report(in_time(findings()), unread=tuple(unread))
 
 
-def _other_fields(stored: Field, read: set[str]) -> list[str]:
+def _other_fields(stored: JsonField, read: set[str]) -> list[str]:
     others = [
         f"`{key}`"
         for key, value in stored.of(dict).items()
@@ -45,8 +45,8 @@ def _other_fields(stored: Field, read: set[str]) -> list[str]:
 
 
 def _read_family(
-    document: Field, columns: list[str]
-) -> tuple[int, dict[str, Term], list[tuple[str, int, int]]]:
+    document: JsonField, columns: list[str]
+) -> tuple[int, dict[str, GroundTerm], list[tuple[str, int, int]]]:
     bins = document.entry("bins").integer()
     if bins < 1:
         raise document.entry("bins").wrong("at least 1")
@@ -65,5 +65,7 @@ def _read_family(
     for name in columns:
         terms = listed.entry(name).entry("terms").integers(places)
         constant = listed.entry(name).entry("const").integer()
-        counts[name] = Term(constant, {places[guess]: scale for guess, scale in terms.items()})
+        counts[name] = GroundTerm(
+            constant, {places[guess]: scale for guess, scale in terms.items()}
+        )
     return bins, counts, guesses

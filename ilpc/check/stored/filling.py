@@ -5,24 +5,24 @@ from collections.abc import Mapping, Sequence
 import gmpy2
 
 from ilpc.check.report import Finding
-from ilpc.check.stored.row_certificate import Equation
+from ilpc.check.stored.row_certificate import StoredEquation
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import brief
-from ilpc.engine.terms import Term, combination
+from ilpc.engine.terms import GroundTerm, combination
 
 STEP = "the items fill the bins"
 
 
 def check_filling(
-    digits: Sequence[Equation],
+    digits: Sequence[StoredEquation],
     bins: int,
-    counts: Mapping[str, Term],
+    counts: Mapping[str, GroundTerm],
     guesses: Sequence[tuple[str, int, int]],
 ) -> Finding:
     """`counts` are affine in the positions of the guesses, each a name and its two ends."""
     # The load less the room, summed from the top digit down: the sizes are never expanded.
-    excess = Term()
+    excess = GroundTerm()
     for _, terms, rhs, radix in paced(reversed(digits)):
         parts = [(scale, counts[name]) for name, scale in terms.items()]
         excess = combination([(gmpy2.mpz(radix or 0), excess), *parts], -bins * rhs)

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from ilpc.check.report import Finding
-from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.check.stored.row_certificate import StoredEquation, row_fault
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.limits import Limits
-from ilpc.formats.read.stored_json import Field
+from ilpc.formats.read.stored_json import JsonField
 
 
 class StoredRow(NamedTuple):
@@ -15,11 +15,11 @@ class StoredRow(NamedTuple):
 
     offsets: dict[str, int]
     roles: dict[str, str]
-    digits: list[Equation]
-    row: Equation | None
+    digits: list[StoredEquation]
+    row: StoredEquation | None
 
 
-def read_row(stored: Field) -> StoredRow:
+def read_row(stored: JsonField) -> StoredRow:
     if stored.entry("stage").value != "knapsack":
         raise stored.entry("stage").wrong('"knapsack": write the file with --aggregate')
     offsets, roles = {}, {}
@@ -34,12 +34,12 @@ def read_row(stored: Field) -> StoredRow:
             raise column.wrong("a column with `lower` 0 and `upper` null")
         offsets[name], roles[name] = column.entry("offset").integer(), column.entry("role").of(str)
 
-    def equation(field: Field) -> Equation:
+    def equation(field: JsonField) -> StoredEquation:
         if field.entry("sense").value not in (None, "="):
             raise field.entry("sense").wrong('"="')
         radix = field.entry("radix")
         terms, rhs = field.entry("terms").integers(offsets), field.entry("rhs").integer()
-        return Equation(
+        return StoredEquation(
             field.entry("label").of(str),
             terms,
             rhs,
@@ -64,10 +64,12 @@ def check_row(stored: StoredRow, limits: Limits) -> Finding:
     )
 
 
-def digits_of(model: Model) -> list[Equation]:
+def digits_of(model: Model) -> list[StoredEquation]:
     """Those of the knapsack stage, as a file holds them."""
     names = model.columns.names
     return [
-        Equation(row.label, {names[column]: a for column, a in row.terms.items()}, row.rhs, radix)
+        StoredEquation(
+            row.label, {names[column]: a for column, a in row.terms.items()}, row.rhs, radix
+        )
         for row, radix in zip(model.rows(), [*model.radices, None], strict=True)
     ]

@@ -19,7 +19,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced
 
 
-class Equation(NamedTuple):
+class StoredEquation(NamedTuple):
     label: str
     terms: Mapping[str, int]
     rhs: int
@@ -28,8 +28,8 @@ class Equation(NamedTuple):
 
 def row_fault(
     columns: Sequence[str],
-    digits: Sequence[Equation],
-    row: Equation | None,
+    digits: Sequence[StoredEquation],
+    row: StoredEquation | None,
     limits: Limits | None = None,
 ) -> str | None:
     """What is wrong, or None. A factored file has no `row`."""
@@ -58,7 +58,7 @@ def row_fault(
 
 
 def _weighted_sum(
-    columns: Sequence[str], digits: Sequence[Equation], limits: Limits
+    columns: Sequence[str], digits: Sequence[StoredEquation], limits: Limits
 ) -> tuple[dict[str, int], int]:
     # A decimal digit holds fewer than 4 bits, so whatever ilpc could expand is admitted.
     length = sum((digit.radix or 0).bit_length() for digit in digits) // 4
@@ -73,7 +73,7 @@ def _weighted_sum(
 
 
 def _carry(
-    lower: Sequence[Equation], sizes: dict[str, int], capacity: int, error: int
+    lower: Sequence[StoredEquation], sizes: dict[str, int], capacity: int, error: int
 ) -> str | None:
     """Test the inequalities for every s and B within `error` of those given."""
     for name, size in sizes.items():

@@ -6,9 +6,9 @@ This is a guard against ilpc's own faults, and no proof: it looks at a few small
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.check.stored.row_certificate import StoredEquation, row_fault
 from ilpc.check.symbolic.fitting_defaults import with_fitting_defaults
-from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
+from ilpc.check.symbolic.read_back import SMALL, Output, SampledStage
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.check.symbolic.samples import Sample, open_parameters, samples, with_sample
 from ilpc.check.symbolic.stated_instance import PackBlock, Verdict, judged_instance
@@ -22,7 +22,7 @@ from ilpc.dsl.base.meter import OutOfTime, share_of_time, tick, time_limit
 from ilpc.dsl.base.numbers import known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.engine.evaluation import Ground
-from ilpc.engine.terms import Problem, Term
+from ilpc.engine.terms import GroundTerm, Problem
 from ilpc.formats.common.format import Options
 from ilpc.formats.write import FORMATS
 from ilpc.solve.coverage import in_short, parameter_values
@@ -111,7 +111,7 @@ def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -
         try:
             if not output.section.lets:
                 Pipeline(output.at(sample), limits=SMALL)
-            numbers = Numbers(output, sample)
+            numbers = SampledStage(output, sample)
             verdict = Verdict(_fault(numbers, source, earlier))
             if pack and earlier and output.instance and not verdict.fault:
                 verdict = judged_instance(earlier, numbers, pack)
@@ -127,7 +127,7 @@ def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -
     return verdict
 
 
-def _fault(numbers: Numbers, source: Problem, earlier: Numbers | None) -> str | None:
+def _fault(numbers: SampledStage, source: Problem, earlier: SampledStage | None) -> str | None:
     if not all(row.is_plainly_whole for row in numbers.rows):
         return "a row is not linear with whole coefficients"
     if fault := size_fault(numbers, measured_sizes(numbers)):
@@ -138,7 +138,7 @@ def _fault(numbers: Numbers, source: Problem, earlier: Numbers | None) -> str | 
     return aggregation_fault(earlier, numbers)
 
 
-def aggregation_fault(equality: Numbers, knapsack: Numbers) -> str | None:
+def aggregation_fault(equality: SampledStage, knapsack: SampledStage) -> str | None:
     """The row must be the lemma's sum of the equations, the bounds and the top digit."""
     capacity, _, base = (knapsack.constant(let.name) for let in knapsack.section.lets)
     count, names = len(equality.columns), knapsack.problem.names
@@ -149,12 +149,12 @@ def aggregation_fault(equality: Numbers, knapsack: Numbers) -> str | None:
         return "its objective is not that of the equations"
     terms = [
         *equality.rows,
-        *(Term(-upper, {at: 1, count + at: 1}) for at, upper in enumerate(uppers)),
-        Term(-capacity, dict.fromkeys(range(len(names)), 1)),
+        *(GroundTerm(-upper, {at: 1, count + at: 1}) for at, upper in enumerate(uppers)),
+        GroundTerm(-capacity, dict.fromkeys(range(len(names)), 1)),
         *knapsack.rows,
     ]
     *lower, top, row = (
-        Equation(
+        StoredEquation(
             "",
             {names[at]: known_whole(a) for at, a in term.variables.items()},
             -known_whole(term.constant),

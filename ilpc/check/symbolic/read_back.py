@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ilpc.check.symbolic.samples import Sample, with_sample
 from ilpc.compiler.operators import SIGNATURES
 from ilpc.compiler.symbolic.appendix import Appendix
-from ilpc.compiler.symbolic.sections import COUNT, Instance, Section, line_summed_over
+from ilpc.compiler.symbolic.sections import COUNT, Section, SymbolicInstance, line_summed_over
 from ilpc.dsl.base.errors import InternalFault, LimitError
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.numbers import Exact
@@ -17,7 +17,7 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Printer
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.loops import Indices
-from ilpc.engine.terms import Term, combination
+from ilpc.engine.terms import GroundTerm, combination
 from ilpc.formats.common.appendix_text import as_a_spec
 
 SMALL = Limits(rows=20_000, columns=20_000, steps=100_000, bits=2**20, row_bytes=2**24)
@@ -72,7 +72,7 @@ class Output:
         self.spec = read_again(Source.from_text(text, "<symbolic>"), section, limits)
         self.instance = section.instance and self._set_aside(section.instance)
 
-    def _set_aside(self, instance: Instance) -> InstanceStatements:
+    def _set_aside(self, instance: SymbolicInstance) -> InstanceStatements:
         declarations, constraints = tuple(self.spec.declarations), tuple(self.spec.constraints)
         first, items = len(declarations) - 1 - len(instance.guesses), len(instance.items)
         rows = len(constraints) - 2 * items - len(instance.conditions)
@@ -94,7 +94,7 @@ class Output:
         return spelt.get(element) or spelt[stem] + bracket + indices
 
 
-def _as_statements(instance: Instance) -> list[str]:
+def _as_statements(instance: SymbolicInstance) -> list[str]:
     printer = _Counts()
     show, loop = printer.show, printer.loop
     lines = [printer.declaration(instance.bins)]
@@ -108,7 +108,7 @@ def _as_statements(instance: Instance) -> list[str]:
     return lines + [show(each.formula) + loop(each.loop) for each in instance.conditions]
 
 
-class Numbers:
+class SampledStage:
     """A stage at one sample. Each row is its left side less its right."""
 
     def __init__(self, output: Output, sample: Sample) -> None:
@@ -124,7 +124,7 @@ class Numbers:
         ]
         self.rows = [row for family in self.families for row in family]
 
-    def _difference(self, row: st.Constraint, at: Indices) -> Term:
+    def _difference(self, row: st.Constraint, at: Indices) -> GroundTerm:
         sides = (self.ground.term(side, at) for side in row.formula.children())
         return combination(zip((1, -1), sides, strict=True))
 

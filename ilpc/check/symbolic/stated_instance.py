@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, cast
 
-from ilpc.check.symbolic.read_back import Numbers
+from ilpc.check.symbolic.read_back import SampledStage
 from ilpc.check.symbolic.stated_sizes import bits, measured_sizes, size_fault
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.compiler.symbolic.sections import line_summed_over
@@ -16,13 +16,13 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import between
 from ilpc.engine.search import listed
-from ilpc.engine.terms import Term, combination, variable
+from ilpc.engine.terms import GroundTerm, combination, variable
 
 _MOST_LISTED = 300
 _GUESSES_DRAWN = 3
 
 
-class Use(NamedTuple):
+class StatedUse(NamedTuple):
     line: st.Each
     columns: list[int]
     times: int
@@ -37,9 +37,9 @@ class PackBlock:
             if isinstance(line, st.Pack | st.Each | st.Total | st.Guess):
                 pipeline.admit(line)
         self.bins = ground.whole(pack.bins, {})
-        self.uses: list[Use] = []
+        self.uses: list[StatedUse] = []
         # What the `total` lines and the ranges of the guesses say of the totals.
-        self.formulas: list[Term] = []
+        self.formulas: list[GroundTerm] = []
         self.bounds_helpers = False
         # Without them the data are made up, and a value that no solution has may be a fair no.
         self.has_defaults = has_defaults
@@ -48,7 +48,7 @@ class PackBlock:
                 self.formulas += [each.formula for each in ground.instances(line, "")]
             elif isinstance(line, st.Each):
                 chosen = list(ground.named_columns(line.variables, {}))
-                self.uses.append(Use(line, chosen, ground.whole(line.times, {})))
+                self.uses.append(StatedUse(line, chosen, ground.whole(line.times, {})))
             elif isinstance(line, st.Guess) and line.low and line.high:
                 self.bounds_helpers |= not line.variables
                 for at in ground.steps(line.loop, {}):
@@ -69,7 +69,7 @@ class _Wrong(Exception):
 
 
 class _Instance:
-    def __init__(self, equality: Numbers, knapsack: Numbers, pack: PackBlock) -> None:
+    def __init__(self, equality: SampledStage, knapsack: SampledStage, pack: PackBlock) -> None:
         self.equality, self.knapsack, self.pack = equality, knapsack, pack
         assert knapsack.output.instance and knapsack.section.instance
         self.statements, self.ground = knapsack.output.instance, knapsack.ground
@@ -78,7 +78,7 @@ class _Instance:
             self.ground.declare(declaration)
         self.guesses = range(len(knapsack.columns), len(self.ground.names))
 
-    def _by_column(self, family: st.Constraint) -> Iterator[tuple[int, Term]]:
+    def _by_column(self, family: st.Constraint) -> Iterator[tuple[int, GroundTerm]]:
         column, value = family.formula.children()
         for at in self.ground.steps(family.loop, {}):
             yield self.ground.column(cast(sx.Variable, column), at), self.ground.term(value, at)
@@ -103,7 +103,7 @@ class _Instance:
             )
             for rule in self._rules(item.multiplicity, family, solutions)
         ]
-        conditions, repeats = list[Term](), list[tuple[int, Term]]()
+        conditions, repeats = list[GroundTerm](), list[tuple[int, GroundTerm]]()
         for written, family in zip(
             self.instance.conditions, self.statements.conditions, strict=True
         ):
@@ -122,7 +122,7 @@ class _Instance:
 
     def _rules(
         self, written: sx.Node, family: st.Constraint, solutions: Sequence[Sequence[int]]
-    ) -> Iterator[tuple[int, Term]]:
+    ) -> Iterator[tuple[int, GroundTerm]]:
         """Each column's multiplicity, with any sum over an `each` line worked out."""
         line = _line_in(written)
         for column, value in self._by_column(family):
@@ -175,7 +175,7 @@ def _line_in(formula: sx.Node) -> int | None:
     return next((at for at in map(line_summed_over, formula.walk()) if at is not None), None)
 
 
-def judged_instance(equality: Numbers, knapsack: Numbers, pack: PackBlock) -> Verdict:
+def judged_instance(equality: SampledStage, knapsack: SampledStage, pack: PackBlock) -> Verdict:
     instance = _Instance(equality, knapsack, pack)
     solutions = listed(equality.problem, _MOST_LISTED) if pack.uses else []
     # With an empty range some multiplicity is negative, and so no instance is stated.

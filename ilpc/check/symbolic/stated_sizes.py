@@ -1,6 +1,6 @@
 """Compares the stated sizes of a stage with what it has, once numbers are put in."""
 
-from ilpc.check.symbolic.read_back import Numbers
+from ilpc.check.symbolic.read_back import SampledStage
 from ilpc.compiler.symbolic.sizes import CAPACITY_BITS, COEFFICIENT_BITS, LENGTH
 from ilpc.dsl.base.numbers import Extended, known_whole
 
@@ -10,7 +10,7 @@ def bits(number: Extended) -> int:
     return max(1, known_whole(number).bit_length())
 
 
-def measured_sizes(numbers: Numbers) -> dict[str, int]:
+def measured_sizes(numbers: SampledStage) -> dict[str, int]:
     problem, rows = numbers.problem, numbers.rows
     right_sides = [row.constant for row in rows]
     written: list[Extended] = [*right_sides, *(a for row in rows for a in row.variables.values())]
@@ -25,7 +25,7 @@ def measured_sizes(numbers: Numbers) -> dict[str, int]:
     }
 
 
-def size_fault(numbers: Numbers, measured: dict[str, int]) -> str | None:
+def size_fault(numbers: SampledStage, measured: dict[str, int]) -> str | None:
     for what, size in numbers.section.sizes.items():
         if what in measured:
             found, stated = measured[what], numbers.stated(what)

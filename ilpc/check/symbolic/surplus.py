@@ -3,7 +3,7 @@
 from collections import Counter
 from contextlib import suppress
 
-from ilpc.check.symbolic.read_back import SMALL, Numbers, Output
+from ilpc.check.symbolic.read_back import SMALL, Output, SampledStage
 from ilpc.check.symbolic.samples import open_parameters, samples, with_sample
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.compiler.symbolic.sections import Reason, Remark
@@ -13,7 +13,7 @@ from ilpc.dsl.base.numbers import known_whole, magnitude
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import Problem, Term
+from ilpc.engine.terms import GroundTerm, Problem
 
 _LONGEST_VALUE_SHOWN = 10**6
 
@@ -26,11 +26,11 @@ def remark_on(linear: Output) -> Remark | None:
         with suppress(IlpcError):
             pipeline = Pipeline(with_sample(spec, sample, bool(spec.texts)), limits=SMALL)
             Pipeline(linear.at(sample), limits=SMALL)
-            return _compared(pipeline, Numbers(linear, sample))
+            return _compared(pipeline, SampledStage(linear, sample))
     return None
 
 
-def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
+def _compared(pipeline: Pipeline, numbers: SampledStage) -> Remark | None:
     model, appendix = pipeline.linear.model, numbers.output.appendix
     if len(numbers.rows) <= model.row_count:
         return None
@@ -82,6 +82,6 @@ def _compared(pipeline: Pipeline, numbers: Numbers) -> Remark | None:
     )
 
 
-def _is_implied(row: Term, sense: str, problem: Problem) -> bool:
+def _is_implied(row: GroundTerm, sense: str, problem: Problem) -> bool:
     least, most = range_of(row, problem.lowers, problem.uppers)
     return bool((most <= 0 or sense == ">=") and (least >= 0 or sense == "<="))

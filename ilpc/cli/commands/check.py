@@ -42,8 +42,8 @@ from ilpc.dsl.base.meter import time_limit
 from ilpc.dsl.base.source import printable
 from ilpc.formats.common.index_spellings import element_of
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
-from ilpc.formats.common.shortening import Numbers
-from ilpc.formats.read.stored_json import Field
+from ilpc.formats.common.shortening import NumberWriter
+from ilpc.formats.read.stored_json import JsonField
 from ilpc.inputs import open_spec
 from ilpc.solve.coverage import as_flags, in_short
 
@@ -159,7 +159,7 @@ def command(
         result = status + ", on the shared variables" * bool(against)
         result += f", on {counted(sampled, 'random sample')} only" * bool(sampled) + covered
         result += _uncompared(reports)
-        pieces = _text(reports, result, Numbers(request.is_on_terminal))
+        pieces = _text(reports, result, NumberWriter(request.is_on_terminal))
     # The verdict stands even if nobody reads to the end.
     with suppress(BrokenPipeError):
         request.emit(pieces)
@@ -187,7 +187,9 @@ def _for_all(request: Request, against: str | None, format: str | None, timeout:
         result = report.status + ", on the shared variables" * bool(against)
         result += _in_general(report, free) + _uncompared([report], "declared variable")
         pieces = _text(
-            [report], result, Numbers(sys.stdout.isatty() if in_coq else request.is_on_terminal)
+            [report],
+            result,
+            NumberWriter(sys.stdout.isatty() if in_coq else request.is_on_terminal),
         )
     with suppress(BrokenPipeError):
         (print_pieces if in_coq else request.emit)(pieces)
@@ -255,7 +257,7 @@ def _check_stored(request: Request, against: str | None) -> Report:
         raise error(
             "a stored row is checked from its file alone", fix="leave out -D, --data and --against"
         )
-    return check_stored(Field.document(request.source, request.limits))
+    return check_stored(JsonField.document(request.source, request.limits))
 
 
 def _json(report: Report) -> dict[str, Json]:
@@ -276,7 +278,7 @@ def _json(report: Report) -> dict[str, Json]:
     }
 
 
-def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[str]:
+def _text(reports: Sequence[Report], status: str, number: NumberWriter) -> Iterator[str]:
     for report in reports:
         if len(reports) > 1:
             yield printable(in_short(report.parameters, "=")) + "\n"
@@ -291,7 +293,7 @@ def _text(reports: Sequence[Report], status: str, number: Numbers) -> Iterator[s
     yield printable(f"result: {status}") + "\n" + number.closing_note()
 
 
-def _lines(finding: Finding, number: Numbers) -> Iterator[str]:
+def _lines(finding: Finding, number: NumberWriter) -> Iterator[str]:
     yield f"{finding.status.ljust(len(INDENT))}{finding.step}"
     yield INDENT + finding.how
     if finding.status != "proved" and not finding.decisive:

@@ -28,8 +28,8 @@ from ilpc.dsl.base.meter import paced, time_limit
 from ilpc.dsl.base.numbers import brief, decimal
 from ilpc.dsl.data.given import whole_number
 from ilpc.formats.common.json_stream import dump
-from ilpc.formats.common.shortening import Numbers
-from ilpc.formats.read.stored_json import Field
+from ilpc.formats.common.shortening import NumberWriter
+from ilpc.formats.read.stored_json import JsonField
 from ilpc.output import write_atomically
 from ilpc.reductions.describe import describe_answer, describe_instance
 from ilpc.reductions.family import Instance
@@ -143,14 +143,14 @@ def _reduce(
     return DONE
 
 
-def _open_saved(request: Request, path: str) -> Field:
-    saved = Field.document(read_source(path), request.limits)
+def _open_saved(request: Request, path: str) -> JsonField:
+    saved = JsonField.document(read_source(path), request.limits)
     if saved.entry("packing").value is None:
         raise error(f"{path} holds no packing", fix="save one with --solve -o FILE.json")
     return saved
 
 
-def _setting(saved: Field | None, key: str, given: str | None, default: str) -> Any:
+def _setting(saved: JsonField | None, key: str, given: str | None, default: str) -> Any:
     """A saved packing knows how its instance was made."""
     if not saved or saved.entry(key).value is None:
         return given or default
@@ -160,7 +160,7 @@ def _setting(saved: Field | None, key: str, given: str | None, default: str) -> 
     return stored
 
 
-def _load(reduction: Reduction, saved: Field) -> Packed:
+def _load(reduction: Reduction, saved: JsonField) -> Packed:
     family = reduction.family
     if saved.entry("input").value not in (None, reduction.fingerprint):
         raise error(f"{saved.source.name} was saved for another formula or spec")
@@ -179,7 +179,7 @@ def _emit_answer(
     is_one: bool,
 ) -> None:
     report(*(packed.warnings if packed else ()))
-    text = describe_answer(question, packed, how, is_one, Numbers(request.is_on_terminal))
+    text = describe_answer(question, packed, how, is_one, NumberWriter(request.is_on_terminal))
     if format == "text":
         request.emit(text)
         return
@@ -197,7 +197,7 @@ def _written(
     request: Request, reduction: Reduction, instance: Instance, format: str
 ) -> Iterator[str]:
     if format == "text":
-        return describe_instance(reduction, instance, Numbers(request.is_on_terminal))
+        return describe_instance(reduction, instance, NumberWriter(request.is_on_terminal))
     return reduction.write(instance, format)
 
 

@@ -29,7 +29,7 @@ from ilpc.dsl.base.errors import counted, error, warning
 from ilpc.dsl.base.meter import OutOfTime, time_limit, within_time
 from ilpc.dsl.base.numbers import decimal
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
-from ilpc.formats.common.shortening import Numbers
+from ilpc.formats.common.shortening import NumberWriter
 from ilpc.solve.coverage import (
     coverage_line,
     objective_entries,
@@ -97,7 +97,7 @@ def command(
         document = _document(solver, status, engine, points, left)
         request.emit(dump(document | objective_entries(objective)))
     else:
-        number = Numbers(request.is_on_terminal)
+        number = NumberWriter(request.is_on_terminal)
         value = "" if objective is None else f", objective {number.in_both_ways(objective)}"
         values = [f"{line}\n" for each in points for line in _values(solver, each, number)]
         request.emit(
@@ -154,7 +154,7 @@ def _list_all(
             return
 
     def lines() -> Iterator[str]:
-        number = Numbers(request.is_on_terminal)
+        number = NumberWriter(request.is_on_terminal)
         yield from (", ".join(_values(solver, point, number)) + "\n" for point in points())
         yield counted(found, "solution") + " before the time ran out" * (not is_complete) + "\n"
         yield _footer(solver, solver.listing_engine, found > 0, left) + number.closing_note()
@@ -168,7 +168,7 @@ def _list_all(
     return DONE if is_complete else UNDECIDED
 
 
-def _values(solver: Solver, point: Sequence[int], number: Numbers) -> list[str]:
+def _values(solver: Solver, point: Sequence[int], number: NumberWriter) -> list[str]:
     return number.assignments(solver.values(point)) or ["every variable is 0"] * solver.nonzero
 
 

@@ -8,7 +8,7 @@ from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
 from ilpc.compiler.symbolic.appendix import Appendix
 from ilpc.compiler.symbolic.naming import label_for
-from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Instance, Remark, Section
+from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Remark, Section, SymbolicInstance
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree import statements as st
@@ -83,7 +83,7 @@ def _sizes(appendix: Appendix, section: Section, printer: Printer) -> Iterator[s
     )
 
 
-def _instance(section: Section, instance: Instance, printer: Printer) -> Iterator[str]:
+def _instance(section: Section, instance: SymbolicInstance, printer: Printer) -> Iterator[str]:
     show, bins = printer.show, instance.bins.name
     assert section.top
     yield "The bin packing instance. Its items fill the bins exactly, so each bin is a solution."

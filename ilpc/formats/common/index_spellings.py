@@ -21,7 +21,7 @@ _PYOMO_REPLACES = re.compile(r"[^A-Za-z0-9()_\u0100-\U0010ffff]")
 _PYOMO_QUOTES = re.compile(r"""[][(),.'":\\]|^\||^(?:[-+]?[0-9]+(?:[eE][-+]?[0-9]+)?|-?inf|nan)$""")
 
 
-class Element(NamedTuple):
+class ArrayEntry(NamedTuple):
     """One entry of an array. An integer index is kept as its digits."""
 
     array: str
@@ -34,19 +34,19 @@ class Element(NamedTuple):
         return f"{self.array}[{','.join(members)}]"
 
 
-def element_of(name: str) -> Element | None:
+def element_of(name: str) -> ArrayEntry | None:
     """The array and indices of `x[1,-2]`, `x[1][-2]`, `x(1,~2)` or PuLP's `x_(1,__2)`.
 
     Where a tool joins the indices with `_`, they cannot be told apart, and count as one or none.
     """
     if found := _PULP_TUPLE.fullmatch(name):
         parts = re.findall(rf"(?:^|,_)({_IN_A_TUPLE})", found[2])
-        return Element(found[1], tuple(_unquoted(re.sub("^_", "-", part)) for part in parts))
+        return ArrayEntry(found[1], tuple(_unquoted(re.sub("^_", "-", part)) for part in parts))
     if not (found := _BRACKETED.fullmatch(name)):
         return None
     parts = _INDEX.findall(found[2] or found[3])[:-1]
     signed = parts if found[2] else (re.sub(r"^~(?=[0-9]+$)", "-", part) for part in parts)
-    return Element(found[1], tuple(map(_unquoted, signed)))
+    return ArrayEntry(found[1], tuple(map(_unquoted, signed)))
 
 
 def _unquoted(index: str) -> str:
@@ -57,7 +57,7 @@ def _unquoted(index: str) -> str:
     return index[1:-1]
 
 
-def spellings(element: Element, texts: Collection[str]) -> set[str]:
+def spellings(element: ArrayEntry, texts: Collection[str]) -> set[str]:
     """The names that PuLP, Pyomo, Gurobi, GLPK or ilpc may give the element in a file.
 
     `texts` are the indices that are known to be text, though they may look like integers.

@@ -12,7 +12,7 @@ SHORTENED_NOTE = "Long numbers are shortened on a terminal. For every digit, use
 _MISLEADING_TEXT = re.compile(r'^$|^[\s"]|\s$| =')
 
 
-class Numbers:
+class NumberWriter:
     """Writes numbers, and remembers whether it shortened any."""
 
     def __init__(self, shorten: bool) -> None:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, cast
 
 from ilpc.compiler.families.listed_space import ListedNest
 from ilpc.compiler.families.num import Num, Vector, whole_entries
-from ilpc.compiler.model.polynomial import Poly, Term
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import SENSES, RowBlock
 from ilpc.dsl.base.numbers import bit_length, is_finite
 
@@ -81,7 +81,7 @@ def is_regular(left: Poly) -> bool:
     return bool(left.terms) and left.is_flat and not any(map(_has_zero, left.terms))
 
 
-def _has_zero(term: Term) -> bool:
+def _has_zero(term: PolyTerm) -> bool:
     a = term.coefficient
     return 0 in a.items if isinstance(a, Vector) else a == 0
 

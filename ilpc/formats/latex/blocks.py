@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from ilpc.formats.latex.layout import Line, display
 from ilpc.formats.latex.printer import HOLLOW_STAR_MACRO, MARK_MACRO
-from ilpc.formats.latex.table import Table, typeset_table
+from ilpc.formats.latex.table import TexTable, typeset_table
 
 # Many short displays follow each other. The settings end with the group around the text.
 _SPACING = (
@@ -21,7 +21,7 @@ class Heading(NamedTuple):
 
 
 # Prose is a string, and a display a list of lines.
-Block: TypeAlias = Heading | str | list[Line] | Table
+Block: TypeAlias = Heading | str | list[Line] | TexTable
 
 
 def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
@@ -34,7 +34,7 @@ def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
                 if block.is_run_in
                 else f"\\subsection*{{{block.text}}}\n"
             )
-        elif isinstance(block, Table):
+        elif isinstance(block, TexTable):
             yield from typeset_table(block)
         elif isinstance(block, str):
             yield f"\\par\\noindent {block}\n"

@@ -8,7 +8,7 @@ from ilpc.formats.latex.breaking import NEW_LINE, NUMBER_BREAK
 from ilpc.formats.latex.layout import Line
 from ilpc.formats.latex.names import plain_text
 from ilpc.formats.latex.printer import HOLLOW_STAR, MARK, STAR
-from ilpc.formats.latex.table import Table
+from ilpc.formats.latex.table import TexTable
 from ilpc.formats.latex.widths import TOKEN
 
 # MathJax shows these outside a text only.
@@ -29,7 +29,7 @@ def _shown(block: Block) -> str:
         parts = _with_plain_marks(block).replace("\\emph", "").split("$")
         parts[::2], parts[1::2] = map(plain_text, parts[::2]), map(_formula, parts[1::2])
         return "$".join(parts)
-    if isinstance(block, Table):
+    if isinstance(block, TexTable):
         heads = " & ".join(f"\\text{{{head}}}" for head in block.heads)
         rows = " \\\\\n".join(map(" & ".join, block.rows))
         body = _formula(f"{heads} \\\\ \\hline\n{rows}")

@@ -17,14 +17,14 @@ _STEPS = 32
 _MOST_ROWS_TRIED = 50
 
 
-class Table(NamedTuple):
+class TexTable(NamedTuple):
     """The heads are text, and the cells are formulas."""
 
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
 
 
-def typeset_table(table: Table) -> Iterator[str]:
+def typeset_table(table: TexTable) -> Iterator[str]:
     heads, rows = table = _side_by_side(table)
     shares = _shares(table)
     yield "\\par\\medskip\\begingroup\\footnotesize\\hrule\\nopagebreak\n"
@@ -39,22 +39,24 @@ def typeset_table(table: Table) -> Iterator[str]:
     yield "\\nopagebreak\\hrule\\endgroup\\medskip\n"
 
 
-def _widths(table: Table) -> list[float]:
+def _widths(table: TexTable) -> list[float]:
     columns = zip([f"\\text{{{head}}}" for head in table.heads], *table.rows, strict=True)
     return [max(map(width, column)) + _GAP for column in columns]
 
 
-def _side_by_side(table: Table) -> Table:
+def _side_by_side(table: TexTable) -> TexTable:
     """Narrow columns are repeated across the page. They are read down one copy, then the next."""
     heads, rows = table
     copies = max(1, min(len(rows) // _FEWEST_ROWS, int(_PAGE / sum(_widths(table)))))
     height = -(-len(rows) // copies)
     parts = [rows[start : start + height] for start in range(0, len(rows), height)]
     joined = zip_longest(*parts, fillvalue=[""] * len(heads))
-    return Table([*heads] * len(parts), [[cell for row in own for cell in row] for own in joined])
+    return TexTable(
+        [*heads] * len(parts), [[cell for row in own for cell in row] for own in joined]
+    )
 
 
-def _shares(table: Table) -> Sequence[float]:
+def _shares(table: TexTable) -> Sequence[float]:
     """Of the page. If not all fits, the two widest columns share what is left, for fewest lines."""
     widths = _widths(table)
     if sum(widths) <= _PAGE:

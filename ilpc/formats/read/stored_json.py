@@ -19,7 +19,7 @@ _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
 
 
 @dataclass(frozen=True)
-class Field:
+class JsonField:
     """A value in a JSON file, with the path that leads to it."""
 
     value: Any
@@ -28,7 +28,7 @@ class Field:
     meter: Meter
 
     @classmethod
-    def document(cls, source: Source, limits: Limits) -> "Field":
+    def document(cls, source: Source, limits: Limits) -> "JsonField":
         root = cls(parse_json(source), "", source, Meter(limits))
         if root.entry("format").value != FORMAT_VERSION:
             raise root.entry("format").wrong(f'"{FORMAT_VERSION}", which this version reads')
@@ -56,10 +56,10 @@ class Field:
             raise self.wrong(_KINDS[kind])
         return self.value
 
-    def entry(self, key: str) -> "Field":
-        return Field(self.of(dict).get(key), f"{self.path}.{key}", self.source, self.meter)
+    def entry(self, key: str) -> "JsonField":
+        return JsonField(self.of(dict).get(key), f"{self.path}.{key}", self.source, self.meter)
 
-    def items(self) -> list["Field"]:
+    def items(self) -> list["JsonField"]:
         return [
             replace(self, value=v, path=f"{self.path}[{at}]")
             for at, v in paced(enumerate(self.of(list)))

@@ -15,7 +15,7 @@ from ilpc.dsl.tree.printing import show_statement
 from ilpc.formats.common import text_columns as tc
 from ilpc.formats.common.format import Format, Options
 from ilpc.formats.common.grouping import FIRST, LATER, Signs, grouped, signed_factor, signed_terms
-from ilpc.formats.common.shortening import Numbers
+from ilpc.formats.common.shortening import NumberWriter
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
 
@@ -28,7 +28,7 @@ _LINES_A_PIECE = 64
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    number = Numbers(options.shorten)
+    number = NumberWriter(options.shorten)
     names = list(map(printable, model.columns.names))
     expanded = model.stage == "knapsack" and not options.factored
     row = sizes_and_capacity(model, options.limits) if expanded else None
@@ -51,7 +51,7 @@ def write(model: Model, options: Options) -> Iterator[str]:
     yield summary(model) + "\n" + number.closing_note()
 
 
-def _columns(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
+def _columns(model: Model, names: list[str], number: NumberWriter) -> Iterator[str]:
     columns = model.columns
 
     @lru_cache(maxsize=256)
@@ -74,7 +74,7 @@ def _columns(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
     yield "\n"
 
 
-def _rows(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
+def _rows(model: Model, names: list[str], number: NumberWriter) -> Iterator[str]:
     for statement, rows in grouped(model, partial(_lines, model, names, number)):
         if statement is None:
             yield "added by aggregation\n"
@@ -91,7 +91,7 @@ def _rows(model: Model, names: list[str], number: Numbers) -> Iterator[str]:
 
 
 def _lines(
-    model: Model, names: list[str], number: Numbers, block: RowBlock, first: int
+    model: Model, names: list[str], number: NumberWriter, block: RowBlock, first: int
 ) -> Iterator[str]:
     def term(coefficient: Num, name: tc.Texts, signs: Signs = LATER) -> list[tc.Texts]:
         return [tc.texts(coefficient, lambda a: signed_factor(a, signs, number, "*")), name]

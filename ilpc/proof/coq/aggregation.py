@@ -8,23 +8,23 @@ from functools import partial, reduce
 
 from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument
-from ilpc.proof.coq.digit_rows import Layout, Numbers
+from ilpc.proof.coq.digit_rows import DigitLayout, LemmaNumbers
 from ilpc.proof.coq.digit_sizes import DigitSizes, NotLinear
 from ilpc.proof.coq.loops import Loop, added_up, at_the_first, total
 from ilpc.proof.coq.printing import AND
 from ilpc.proof.coq.script import Premise, Script, from_nested, numbered, pattern, solves, to_nested
 from ilpc.proof.proofs import Function, Hypothesis, Proof, conjunction, use
-from ilpc.proof.reading.system import Line, System
+from ilpc.proof.reading.system import LogicalSpec, SpecLine
 from ilpc.proof.search.efforts import IDENTITY, TOTALS
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import ZERO, Definition, Range, Statement, Term, make, relate
+from ilpc.proof.terms import ZERO, IndexedValue, IndexRange, Proposition, Term, make, relate
 
 _STATEMENT = "forall this, digit_rows this <-> knapsack this"
 _IN_ORDER = "the digits are in order"
 
 
 def prove_aggregation(
-    script: Script, digits: System, knapsack: System, layout: Layout, equations: int
+    script: Script, digits: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout, equations: int
 ) -> None:
     """As `digit_rows'knapsack`. The first so many rows of the digits are the equations."""
     _columns_fit(script, digits.constraints[equations:-1], layout.numbers.capacity)
@@ -36,17 +36,17 @@ def prove_aggregation(
         _both_ways(script, digits, knapsack)
 
 
-def _columns_fit(script: Script, bounds: Sequence[Line], capacity: Term) -> None:
+def _columns_fit(script: Script, bounds: Sequence[SpecLine], capacity: Term) -> None:
     """So the column that fills the top digit has a value, as later arguments need."""
     uppers = added_up([total(own.steps, own.body.args[1]) for own, *_ in bounds])
-    argument, fits = Argument(script.setting), Statement((), (), relate(uppers, "<=", capacity))
+    argument, fits = Argument(script.setting), Proposition((), (), relate(uppers, "<=", capacity))
     step = argument.show(fits, "the columns fit into the top digit", effort=TOTALS)
     script.on_parameters(argument)
     script.setting.hypotheses.append(Hypothesis(step.name, fits, capacity))
 
 
 def _by_the_lemma(
-    script: Script, digits: System, knapsack: System, layout: Layout, equations: int
+    script: Script, digits: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout, equations: int
 ) -> None:
     argument = Argument(script.setting, variables=knapsack.variables)
     sizes, (capacity, _, base) = DigitSizes(argument, knapsack.variables), layout.numbers
@@ -91,7 +91,7 @@ def _by_the_lemma(
 
 
 def _tactics(
-    script: Script, sizes: DigitSizes, numbers: Numbers, facts: Sequence[tuple[str, Proof]]
+    script: Script, sizes: DigitSizes, numbers: LemmaNumbers, facts: Sequence[tuple[str, Proof]]
 ) -> Iterator[str]:
     show = script.definitions.at().show
     for parts in sizes.parts:
@@ -103,7 +103,7 @@ def _tactics(
     yield from (f"pose proof {script.write(proof)} as {name}." for name, proof in facts)
 
 
-def _both_ways(script: Script, digits: System, knapsack: System) -> None:
+def _both_ways(script: Script, digits: LogicalSpec, knapsack: LogicalSpec) -> None:
     """The lemma has the rows nested to the left, and their indices bound in turn."""
     names = solves("", digits).parts
     ranges, (*rows, top) = names[: len(digits.variables)], names[len(digits.variables) :]
@@ -144,10 +144,10 @@ class _Digits:
         step, rest = loop.steps[depth], loop.steps[depth + 1 :]
         stated = *(total(rest, side) for side in self._sides), loop.holds_from(depth + 1)
         is_ordered = need(relate(first, "<=", last))
-        if not isinstance(step, Range):
+        if not isinstance(step, IndexRange):
             inner = loop.under(depth, self.between(first, last, depth + 1))
             return use("digits_when", step, *stated, first, last, inner, is_ordered)
-        k, start = tm.index(step.name), Definition((step.name,), at_the_first(rest, place))
+        k, start = tm.index(step.name), IndexedValue((step.name,), at_the_first(rest, place))
         if step.low is step.high:
             # A loop of one step is there to carry a condition, and no place reads its index.
             start = start._replace(value=make("if", relate(k, "<=", step.low), first, last))

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument
 from ilpc.proof.coq.replay import Lemmas
-from ilpc.proof.proofs import Function, Proof, Use
-from ilpc.proof.reading.system import Family
+from ilpc.proof.proofs import Application, Function, Proof
+from ilpc.proof.reading.system import DeclaredArray
 from ilpc.proof.search.state import Context
 from ilpc.proof.terms import Term, make, relate
 
@@ -19,7 +19,9 @@ def twin(name: str) -> str:
 class Agreement:
     """`known` names, for each variable, the proof that the two points agree on its elements."""
 
-    def __init__(self, argument: Argument, lemmas: Lemmas, variables: Mapping[str, Family]) -> None:
+    def __init__(
+        self, argument: Argument, lemmas: Lemmas, variables: Mapping[str, DeclaredArray]
+    ) -> None:
         self._argument, self._lemmas, self._variables = argument, lemmas, variables
         self.known: dict[str, str] = {}
 
@@ -31,24 +33,24 @@ class Agreement:
         holes: dict[Term, Term] = {}
         shape = self._with_holes(term, holes)
         if not holes:
-            return Use("@eq_refl Z", (term,))
+            return Application("@eq_refl Z", (term,))
         if term not in holes:
             sides = (side for part in holes for side in (part, self.other(part)))
             function = Function(tuple(hole.name for hole in holes.values()), shape)
             proofs = (self.on(part, context) for part in holes)
-            return Use(self._congruence(len(holes)), (function, *sides, *proofs))
+            return Application(self._congruence(len(holes)), (function, *sides, *proofs))
         if term.op == "call" and not any(map(self._argument.prover.varies, term.args)):
             inside = self._argument.exists(self._variables[term.name], term, context)
-            return Use(self.known[term.name], (*term.args, *inside))
+            return Application(self.known[term.name], (*term.args, *inside))
         if test := self._condition(term):
             inner, value = context.with_premise(test), term.args[1]
             when = Function(inner.names_since(context), self.on(value, inner))
-            return Use("when_equal", (test, value, self.other(value), when))
+            return Application("when_equal", (test, value, self.other(value), when))
         if term.op == "sum":
             inner, body = context.inside(term)
             functions = (Function(each.name, each.args[2]) for each in (term, self.other(term)))
             each_step = Function(inner.names_since(context), self.on(body, inner))
-            return Use("sum_equal", (*term.args[:2], *functions, each_step))
+            return Application("sum_equal", (*term.args[:2], *functions, each_step))
         same = relate(term, "=", self.other(term))
         return self._argument.need(same, context, "a helper reads only elements that exist", ())
 

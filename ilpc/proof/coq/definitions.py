@@ -8,9 +8,9 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.printing import Printer as SpecPrinter
 from ilpc.proof import terms as tm
 from ilpc.proof.coq.agreement import twin
-from ilpc.proof.coq.printing import AND, Names, Printer, comment
-from ilpc.proof.reading.system import Family, Line, System, Vocabulary
-from ilpc.proof.terms import Definition, Statement, relate
+from ilpc.proof.coq.printing import AND, CoqNames, CoqPrinter, comment
+from ilpc.proof.reading.system import DeclaredArray, LogicalSpec, SpecLine, Vocabulary
+from ilpc.proof.terms import IndexedValue, Proposition, relate
 
 _WIDTH = 100
 
@@ -49,20 +49,20 @@ def conjunction_of(head: str, parts: Iterable[tuple[str, str]]) -> str:
 
 
 class Definitions:
-    def __init__(self, shared: Vocabulary, names: Names, systems: Sequence[System]) -> None:
-        self.shared, self.names, self.plain = shared, names, Printer(names)
+    def __init__(self, shared: Vocabulary, names: CoqNames, systems: Sequence[LogicalSpec]) -> None:
+        self.shared, self.names, self.plain = shared, names, CoqPrinter(names)
         self.variables = {name: own for each in systems for name, own in each.variables.items()}
         # The user's names come first, so that they keep their spelling.
         for name in (*shared.parameters, *systems[0].lets, *self.variables, *shared.lets):
             names.of(name)
 
-    def at(self, elsewhere: Mapping[str, str] | None = None) -> Printer:
+    def at(self, elsewhere: Mapping[str, str] | None = None) -> CoqPrinter:
         """For proofs, which must say which point they mean."""
         heads = {name: f"@{self.names.of(name)} this" for name in self.variables}
         heads |= {twin(name): f"@{self.names.of(name)} that" for name in self.variables}
-        return Printer(self.names, heads | dict(elsewhere or {}))
+        return CoqPrinter(self.names, heads | dict(elsewhere or {}))
 
-    def _typed(self, name: str, family: Family) -> str:
+    def _typed(self, name: str, family: DeclaredArray) -> str:
         return f"{self.names.of(name)} : {'Z -> ' * len(family.elements.indices)}Z"
 
     def point(self) -> str:
@@ -77,22 +77,22 @@ class Definitions:
             yield wrapped(comment(as_written(self.shared.written[name])))
             yield self.function(self.names.of(name), value, self.plain)
 
-    def function(self, head: str, value: Definition, printer: Printer) -> str:
+    def function(self, head: str, value: IndexedValue, printer: CoqPrinter) -> str:
         indices = f" ({printer.indices(value.indices)} : Z)" * bool(value.indices)
         return wrapped(f"Definition {head}{indices} : Z := {printer.show(value.value)}.")
 
-    def statements(self, head: str, parts: Iterable[Statement]) -> str:
+    def statements(self, head: str, parts: Iterable[Proposition]) -> str:
         return conjunction_of(head, (("", self.plain.statement(each, AND - 1)) for each in parts))
 
-    def system(self, name: str, system: System, quotes_it: bool = False) -> str:
-        ranges = [Line(own.range, own.written) for own in system.variables.values()]
+    def system(self, name: str, system: LogicalSpec, quotes_it: bool = False) -> str:
+        ranges = [SpecLine(own.range, own.written) for own in system.variables.values()]
         parts = (
             (as_written(written) if quotes_it else label, self.plain.statement(says, AND - 1))
             for says, written, label in (*ranges, *system.constraints)
         )
         return conjunction_of(f"{name} (this : point)", parts)
 
-    def agreement(self, name: str, system: System) -> str:
+    def agreement(self, name: str, system: LogicalSpec) -> str:
         printer, parts = self.at(), []
         for elements, *_ in system.variables.values():
             mine = elements.body
@@ -100,7 +100,7 @@ class Definitions:
             parts.append(("", printer.statement(same, AND - 1)))
         return conjunction_of(f"same_{name} (this that : point)", parts)
 
-    def decode(self, shifts: Mapping[str, Definition]) -> str:
+    def decode(self, shifts: Mapping[str, IndexedValue]) -> str:
         show, function = self.at().show, self.at().function
         values = {
             n: function(*own) if own.indices else show(own.value) for n, own in shifts.items()

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from ilpc.proof import terms as tm
 from ilpc.proof.coq.loops import added_up, total
 from ilpc.proof.correspondence import Hints
-from ilpc.proof.reading.system import Line, System
-from ilpc.proof.terms import ZERO, Definition, Statement, Term, relate
+from ilpc.proof.reading.system import LogicalSpec, SpecLine
+from ilpc.proof.terms import ZERO, IndexedValue, Proposition, Term, relate
 
 
-class Numbers(NamedTuple):
+class LemmaNumbers(NamedTuple):
     """The lemma's U, Delta and M."""
 
     capacity: Term
@@ -19,14 +19,16 @@ class Numbers(NamedTuple):
     base: Term
 
 
-class Layout(NamedTuple):
+class DigitLayout(NamedTuple):
     """Hints. The `places` are those of each equation, of each column's bound, and of the top."""
 
-    numbers: Numbers
-    places: Sequence[Definition]
+    numbers: LemmaNumbers
+    places: Sequence[IndexedValue]
 
 
-def digit_rows(equality: System, knapsack: System, layout: Layout) -> tuple[System, Hints]:
+def digit_rows(
+    equality: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout
+) -> tuple[LogicalSpec, Hints]:
     """With the values of the columns that the row adds."""
     *partners, filler = (name for name in knapsack.variables if name not in equality.variables)
     rows, values, columns = list(equality.constraints), {}, list[Term]()
@@ -34,13 +36,13 @@ def digit_rows(equality: System, knapsack: System, layout: Layout) -> tuple[Syst
         elements, high = family.elements, family.high or ZERO
         own, other = elements.body, tm.call(partner, *elements.body.args)
         bound = elements.saying(relate(own + other, "=", high))
-        rows.append(Line(bound, family.written, f"the bound of {name}"))
-        values[partner] = Definition(elements.indices, high - own)
+        rows.append(SpecLine(bound, family.written, f"the bound of {name}"))
+        values[partner] = IndexedValue(elements.indices, high - own)
         columns += (total(elements.steps, each) for each in (own, other))
     capacity = layout.numbers.capacity
-    top = Statement((), (), relate(added_up([*columns, tm.call(filler)]), "=", capacity))
-    rows.append(Line(top, knapsack.variables[filler].written, "the top digit"))
-    values[filler] = Definition((), capacity - added_up(columns))
+    top = Proposition((), (), relate(added_up([*columns, tm.call(filler)]), "=", capacity))
+    rows.append(SpecLine(top, knapsack.variables[filler].written, "the top digit"))
+    values[filler] = IndexedValue((), capacity - added_up(columns))
     digits = copy(knapsack)
     digits.constraints = rows
     return digits, Hints(values, {})

@@ -5,13 +5,13 @@ from functools import partial, reduce
 
 from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument
-from ilpc.proof.coq.digit_rows import Numbers
+from ilpc.proof.coq.digit_rows import LemmaNumbers
 from ilpc.proof.coq.loops import Loop, Parts, added_up
 from ilpc.proof.proofs import Function, Proof, conjunction, use
-from ilpc.proof.reading.system import Family
+from ilpc.proof.reading.system import DeclaredArray
 from ilpc.proof.search.efforts import TOTALS
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import ONE, ZERO, Statement, Term, make, relate
+from ilpc.proof.terms import ONE, ZERO, Proposition, Term, make, relate
 
 
 class NotLinear(Exception):
@@ -24,7 +24,7 @@ class DigitSizes:
     Its proofs use the `facts`, the columns' ranges, and `is_a_base` under the name `base'`.
     """
 
-    def __init__(self, argument: Argument, variables: Mapping[str, Family]) -> None:
+    def __init__(self, argument: Argument, variables: Mapping[str, DeclaredArray]) -> None:
         self._argument, self._variables = argument, variables
         self._numbers = {name: at for at, name in enumerate(variables)}
         self.parts = tuple(map(Parts, ("columns", "uppers", "weights", "rights")))
@@ -49,9 +49,9 @@ class DigitSizes:
 
     def add_the_filler(self) -> None:
         *_, (name, at) = self._numbers.items()
-        self.columns.add(Loop(Statement((), (), ZERO)), tm.call(name), use(f"range'{at}"))
+        self.columns.add(Loop(Proposition((), (), ZERO)), tm.call(name), use(f"range'{at}"))
 
-    def is_a_base(self, numbers: Numbers) -> Proof:
+    def is_a_base(self, numbers: LemmaNumbers) -> Proof:
         capacity, delta, base = numbers
         uppers, weights, rights = (added_up(each.terms) for each in self.parts[1:])
         goals = {

@@ -8,24 +8,24 @@ from typing import NamedTuple
 from ilpc.proof.argument import Setting
 from ilpc.proof.coq.aggregation import prove_aggregation
 from ilpc.proof.coq.definitions import Definitions
-from ilpc.proof.coq.digit_rows import Layout, digit_rows
+from ilpc.proof.coq.digit_rows import DigitLayout, digit_rows
 from ilpc.proof.coq.on_numbers import Values
 from ilpc.proof.coq.one_to_one import OneToOne, agreement_is_transitive
 from ilpc.proof.coq.premises import assumptions, can_be_met, name_the_premises, well_formed
-from ilpc.proof.coq.printing import LIBRARY, Names, as_plain_text
+from ilpc.proof.coq.printing import LIBRARY, CoqNames, as_plain_text
 from ilpc.proof.coq.script import OpenStep, Script
 from ilpc.proof.correspondence import Correspondence, Hints
 from ilpc.proof.parameters import asserted, has_values, take_lets
-from ilpc.proof.reading.system import System
+from ilpc.proof.reading.system import LogicalSpec
 from ilpc.proof.search.laws import library
 
 
 class Stages(NamedTuple):
     """`systems` are the spec, and its linear, equality and knapsack stages."""
 
-    systems: Sequence[System]
+    systems: Sequence[LogicalSpec]
     hints: tuple[Hints, Hints]
-    layout: Layout
+    layout: DigitLayout
 
 
 class ProofFile(NamedTuple):
@@ -48,7 +48,7 @@ def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
         if system.beyond_coq:
             raise system.beyond_coq
         take_lets(setting, system, kept=[each.name for each in layout.numbers])
-    definitions = Definitions(spec.shared, Names(), systems)
+    definitions = Definitions(spec.shared, CoqNames(), systems)
     script = Script(setting, definitions)
     has_a_value = has_values(setting, spec, "the spec", compiles=True)
     assumed = assumptions(spec, has_a_value)

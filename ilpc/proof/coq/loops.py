@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from ilpc.proof import terms as tm
 from ilpc.proof.proofs import Function, Proof, use
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import Range, Statement, Step, Term
+from ilpc.proof.terms import IndexRange, Proposition, Step, Term
 
 
 def total(steps: Sequence[Step], body: Term) -> Term:
     for step in reversed(steps):
-        body = tm.summed(*step, body) if isinstance(step, Range) else tm.truth(step) * body
+        body = tm.summed(*step, body) if isinstance(step, IndexRange) else tm.truth(step) * body
     return body
 
 
@@ -21,19 +21,21 @@ def added_up(parts: Sequence[Term]) -> Term:
 
 def at_the_first(steps: Sequence[Step], value: Term) -> Term:
     for step in reversed(steps):
-        value = tm.substituted(value, {step.name: step.low}) if isinstance(step, Range) else value
+        value = (
+            tm.substituted(value, {step.name: step.low}) if isinstance(step, IndexRange) else value
+        )
     return value
 
 
 class Loop:
     """A family, in the names that every proof about it uses. A `depth` counts steps of its loop."""
 
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: Proposition) -> None:
         self.context, opened = Context().within(statement)
         self.steps, self.body = opened.steps, opened.body
 
     def before(self, depth: int) -> Context:
-        count = sum(isinstance(each, Range) for each in self.steps[:depth])
+        count = sum(isinstance(each, IndexRange) for each in self.steps[:depth])
         return Context(self.context.indices[:count], self.context.premises[:depth])
 
     def under(self, depth: int, proof: Proof) -> Proof:
@@ -41,9 +43,9 @@ class Loop:
         return Function(self.before(depth + 1).names_since(self.before(depth)), proof)
 
     def holds_from(self, depth: int) -> Term:
-        indices = tuple(each.name for each in self.steps[depth:] if isinstance(each, Range))
+        indices = tuple(each.name for each in self.steps[depth:] if isinstance(each, IndexRange))
         guards = tuple(each.formula for each in self.context.premises[depth:])
-        return Statement(indices, guards, self.body).nested
+        return Proposition(indices, guards, self.body).nested
 
     def sign(self, term: Term, proof: Proof, depth: int = 0) -> Proof:
         """That its total from this depth on is not negative, from the proof that it is not."""
@@ -51,7 +53,7 @@ class Loop:
             return proof
         step, inner = self.steps[depth], total(self.steps[depth + 1 :], term)
         each = self.under(depth, self.sign(term, proof, depth + 1))
-        if isinstance(step, Range):
+        if isinstance(step, IndexRange):
             return use("sum_sign", step.low, step.high, Function((step.name,), inner), each)
         return use("when_sign", step, inner, each)
 
@@ -59,7 +61,7 @@ class Loop:
         proof = use("Z.le_refl", term)
         for depth, step in reversed(list(enumerate(self.steps))):
             inner, holds = total(self.steps[depth + 1 :], term), self.context.premises[depth].proof
-            if isinstance(step, Range):
+            if isinstance(step, IndexRange):
                 signs = self.under(depth, self.sign(term, sign, depth + 1))
                 own = step.low, step.high, Function((step.name,), inner)
                 more = use("sum_term", *own, signs, tm.index(step.name), holds)

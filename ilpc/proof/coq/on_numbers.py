@@ -7,7 +7,7 @@ from typing import Any
 
 from ilpc.dsl.base.meter import paced
 from ilpc.proof import terms as tm
-from ilpc.proof.terms import Definition, Statement, Term, TooLarge
+from ilpc.proof.terms import IndexedValue, Proposition, Term, TooLarge
 
 # For each parameter, its elements by their indices.
 Values = Mapping[str, Mapping[tuple[int, ...], int]]
@@ -38,7 +38,7 @@ _FOLDS: dict[str, Callable[..., Any]] = {
 }  # fmt: skip
 
 
-def holds_at(statement: Statement, values: Values, lets: Mapping[str, Definition]) -> bool:
+def holds_at(statement: Proposition, values: Values, lets: Mapping[str, IndexedValue]) -> bool:
     """Raises `TooLarge` for a long power."""
 
     def value(term: Term, at: Mapping[str, int]) -> Any:

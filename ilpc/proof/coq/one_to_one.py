@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 
-from ilpc.proof.argument import Argument, Step
+from ilpc.proof.argument import Argument, ProofStep
 from ilpc.proof.coq.agreement import Agreement
 from ilpc.proof.coq.script import Premise, Script, binders, numbered, pattern, solves
 from ilpc.proof.correspondence import Correspondence, equation
 from ilpc.proof.proofs import Function, Proof, conjunction, use
-from ilpc.proof.reading.system import System
+from ilpc.proof.reading.system import LogicalSpec
 from ilpc.proof.search.state import Context
 from ilpc.proof.terms import relate
 
 
-def _all(steps: Iterable[Step]) -> Proof:
+def _all(steps: Iterable[ProofStep]) -> Proof:
     return conjunction([use(step.name) for step in steps])
 
 
@@ -82,7 +82,7 @@ class OneToOne:
             definitions.at({n: f"@{definitions.names.of(n)} (decode this)" for n in pair.shifts}),
         )
 
-    def _agreeing(self, same: str, system: System) -> tuple[Argument, Agreement, Premise]:
+    def _agreeing(self, same: str, system: LogicalSpec) -> tuple[Argument, Agreement, Premise]:
         argument = Argument(self._script.setting, variables=self._pair.variables)
         agreement = Agreement(argument, self._script.lemmas, self._pair.variables)
         names = numbered("same", system.variables)
@@ -121,7 +121,7 @@ class OneToOne:
         self._script.on_points(name, [given], conclusion, argument, conjunction(proofs))
 
 
-def agreement_is_transitive(script: Script, spec: System) -> None:
+def agreement_is_transitive(script: Script, spec: LogicalSpec) -> None:
     each = [binders(family.elements) for family in spec.variables.values()]
     first, second = numbered("first", each), numbered("second", each)
     proofs = [

@@ -11,30 +11,32 @@ from ilpc.proof.coq.printing import AND
 from ilpc.proof.coq.script import Premise, Script, from_nested, numbered, pattern
 from ilpc.proof.parameters import asserted, has_values, has_values_in_range
 from ilpc.proof.proofs import Proof, conjunction, use
-from ilpc.proof.reading.system import System
+from ilpc.proof.reading.system import LogicalSpec
 from ilpc.proof.search.instances import names_in
-from ilpc.proof.terms import Statement, TooLarge
+from ilpc.proof.terms import Proposition, TooLarge
 
 
-class Assumption(NamedTuple):
+class TheoremPremise(NamedTuple):
     """A part of the theorem's premise. Proofs know it by `name`, and a reader by `remark`."""
 
     name: str
     remark: str
-    statement: Statement
+    statement: Proposition
 
 
-def assumptions(spec: System, has_a_value: Argument) -> list[Assumption]:
+def assumptions(spec: LogicalSpec, has_a_value: Argument) -> list[TheoremPremise]:
     """The spec's assertions, and what else compiling it requires of the parameters."""
     lines = zip(asserted(spec), spec.assertions, strict=True)
-    found = [Assumption(own.name, as_written(line.written), own.statement) for own, line in lines]
+    found = [
+        TheoremPremise(own.name, as_written(line.written), own.statement) for own, line in lines
+    ]
     return found + [
-        Assumption(step.name, f"The spec compiles only if {step.says}.", step.statement)
+        TheoremPremise(step.name, f"The spec compiles only if {step.says}.", step.statement)
         for step in has_a_value.given_steps
     ]
 
 
-def name_the_premises(script: Script, assumed: Sequence[Assumption]) -> str:
+def name_the_premises(script: Script, assumed: Sequence[TheoremPremise]) -> str:
     """Gives the definition of `assertions`. Each part becomes a lemma, as does each long let."""
     parts, plain = numbered("part", assumed), script.definitions.plain
     for part, (name, _, statement) in zip(parts, assumed, strict=True):
@@ -47,7 +49,9 @@ def name_the_premises(script: Script, assumed: Sequence[Assumption]) -> str:
     return conjunction_of("assertions", stated)
 
 
-def well_formed(script: Script, spec: System, of_the_spec: Argument, knapsack: System) -> str:
+def well_formed(
+    script: Script, spec: LogicalSpec, of_the_spec: Argument, knapsack: LogicalSpec
+) -> str:
     """Gives the definition, and proves it as `are'formed`."""
     setting, plain = script.setting, script.definitions.plain
     parts: list[tuple[str, str, Proof]] = []
@@ -72,7 +76,7 @@ def well_formed(script: Script, spec: System, of_the_spec: Argument, knapsack: S
 
 
 def can_be_met(
-    definitions: Definitions, assumed: Sequence[Assumption], example: Values
+    definitions: Definitions, assumed: Sequence[TheoremPremise], example: Values
 ) -> str | None:
     """The theorem that the example meets the assumptions, if it does in Coq's arithmetic."""
     shared, printer = definitions.shared, definitions.plain
@@ -100,10 +104,10 @@ def can_be_met(
     return "\n".join(lines)
 
 
-def _table(indices: tuple[str, ...], entries: Mapping[tuple[int, ...], int]) -> tm.Definition:
+def _table(indices: tuple[str, ...], entries: Mapping[tuple[int, ...], int]) -> tm.IndexedValue:
     terms = []
     for key, value in entries.items():
         tests = [tm.relate(tm.index(name), "=", at) for name, at in zip(indices, key, strict=True)]
         entry = tm.as_a_term(value)
         terms.append(tm.make("if", tm.joined("and", tests), entry, tm.ZERO) if tests else entry)
-    return tm.Definition(indices, tm.joined("add", terms))
+    return tm.IndexedValue(indices, tm.joined("add", terms))

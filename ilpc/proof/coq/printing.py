@@ -9,7 +9,7 @@ from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.base.source import greek_name, printable
 from ilpc.proof import terms as tm
 from ilpc.proof.search.laws import library
-from ilpc.proof.terms import Statement, Term
+from ilpc.proof.terms import Proposition, Term
 
 LIBRARY = ("numbers", "laws", "sums", "aggregation")
 # Coq's levels: an operand needs brackets if its own is above the one that it is given.
@@ -48,7 +48,7 @@ def _reserved() -> frozenset[str]:
     return frozenset((*_TAKEN.split(), *defined))
 
 
-class Names:
+class CoqNames:
     """A name of the user's stays, if Coq can take it. Ours have a prime inside, and theirs none."""
 
     def __init__(self) -> None:
@@ -86,7 +86,7 @@ def bracketed(text: str, own: int, allowed: int) -> str:
     return f"({text})" if own > allowed else text
 
 
-class Printer:
+class CoqPrinter:
     """`heads` has what stands for a name where that is more than the name.
 
     `atom` may write any term that is no arithmetic in its own way.
@@ -94,7 +94,7 @@ class Printer:
 
     def __init__(
         self,
-        names: Names,
+        names: CoqNames,
         heads: Mapping[str, str] | None = None,
         atom: Callable[[Term], "str | Term | None"] = lambda _: None,
     ) -> None:
@@ -103,7 +103,7 @@ class Printer:
     def indices(self, names: Iterable[str]) -> str:
         return " ".join(self.names.of(name, "index") for name in names)
 
-    def statement(self, statement: Statement, level: int = ANY) -> str:
+    def statement(self, statement: Proposition, level: int = ANY) -> str:
         indices, guards, body = statement
         text = self.show(tm.implication(guards, body), ANY if indices else level)
         return (

@@ -7,9 +7,9 @@ from typing import Any
 
 from ilpc.proof import terms as tm
 from ilpc.proof.coq.cases import by_cases
-from ilpc.proof.coq.printing import ATOM, FUNCTIONS, OR, Names, Printer
-from ilpc.proof.normal_form import Node, NormalForm, steps_of
-from ilpc.proof.proofs import Arithmetic, Function, Proof, Use
+from ilpc.proof.coq.printing import ATOM, FUNCTIONS, OR, CoqNames, CoqPrinter
+from ilpc.proof.normal_form import NormalForm, TermClass, steps_of
+from ilpc.proof.proofs import Application, Arithmetic, Function, Proof
 from ilpc.proof.search.operators import congruence
 from ilpc.proof.terms import Term, make
 
@@ -17,7 +17,7 @@ from ilpc.proof.terms import Term, make
 class Lemmas:
     """The small lemmas that the proofs need, each stated once, before its first use."""
 
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: CoqNames) -> None:
         self._names = names
         self._known: dict[str, str] = {}
         self._unwritten: list[str] = []
@@ -34,7 +34,7 @@ class Lemmas:
             self._unwritten.append(f"Lemma {name} : {statement}.\nProof. {tactic}. Qed.")
         return self._known[statement]
 
-    def write(self, part: Any, printer: Printer) -> str:
+    def write(self, part: Any, printer: CoqPrinter) -> str:
         """A proof, or anything that a lemma is applied to."""
         if isinstance(part, str):
             return part
@@ -60,7 +60,7 @@ class Lemmas:
             )
         return f"({' '.join((head, *args)).lstrip()})" if args or " " in head else head
 
-    def _applied(self, step: Arithmetic) -> Use:
+    def _applied(self, step: Arithmetic) -> Application:
         facts, atoms = step.needed(), _Atoms(self._names, step.normal_form)
         formulas = [atoms.printer.show(fact.formula, OR) for fact in facts]
         formulas.append(atoms.printer.show(step.goal))
@@ -77,17 +77,17 @@ class Lemmas:
             sizes = (int(c).bit_length() for each in literals for _, c in each.difference.key)
             self.most_bits = max([self.most_bits, *sizes])
         proofs = (*(each for _, each in atoms.equations), *(fact.proof for fact in facts))
-        return Use(self._known[statement], (*atoms.variables, *proofs))
+        return Application(self._known[statement], (*atoms.variables, *proofs))
 
 
 class _Atoms:
     """Gives each atom a variable, and an equation if it is another one written differently."""
 
-    def __init__(self, names: Names, normal_form: NormalForm) -> None:
-        self.printer, self._normal_form = Printer(names, atom=self._written), normal_form
+    def __init__(self, names: CoqNames, normal_form: NormalForm) -> None:
+        self.printer, self._normal_form = CoqPrinter(names, atom=self._written), normal_form
         self.variables: dict[Term, str] = {}
         self.equations: list[tuple[str, Proof]] = []
-        self._first: dict[Node, Term] = {}
+        self._first: dict[TermClass, Term] = {}
 
     def _written(self, term: Term) -> str | Term | None:
         if term in self.variables:
@@ -117,22 +117,26 @@ class _Atoms:
         by_algebra = self._by_algebra
         if term.op == "if":
             (p, a, b), (q, c, d) = term.args, other.args
-            return Use("same_if", (p, q, a, c, b, d, *map(by_algebra, term.args, other.args)))
+            return Application(
+                "same_if", (p, q, a, c, b, d, *map(by_algebra, term.args, other.args))
+            )
         if term.op in tm.FOLDS:
             step = tm.index(tm.unused("j'0", term.free | other.free))
             if other.op == "max":
                 is_one = Function((step.name,), by_algebra(tm.body_at(term, step), tm.ONE))
-                return Use("sum_count", (*term.args[:2], Function(term.name, term.args[2]), is_one))
+                return Application(
+                    "sum_count", (*term.args[:2], Function(term.name, term.args[2]), is_one)
+                )
             bodies = by_algebra(tm.body_at(term, step), tm.body_at(other, step))
             mine, theirs = tm.ends_of(term), tm.ends_of(other)
             sides = mine[0], theirs[0], mine[1], theirs[1]
             functions = (Function(each.name, each.args[-1]) for each in (term, other))
             proofs = (*map(by_algebra, mine, theirs), Function((step.name,), bodies))
-            return Use(f"same_{FUNCTIONS[term.op]}", (*sides, *functions, *proofs))
+            return Application(f"same_{FUNCTIONS[term.op]}", (*sides, *functions, *proofs))
         pairs = enumerate(zip(term.args, other.args, strict=True))
         differing = {at: theirs for at, (mine, theirs) in pairs if mine is not theirs}
         equal = (by_algebra(term.args[at], theirs) for at, theirs in differing.items())
-        return Use("", (congruence(term, differing).proof, *equal))
+        return Application("", (congruence(term, differing).proof, *equal))
 
     def _by_algebra(self, mine: Term, theirs: Term) -> Proof:
         op = "iff" if mine.op in tm.FORMULAS else "="

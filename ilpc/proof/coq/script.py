@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ilpc.proof import terms as tm
-from ilpc.proof.argument import Argument, Setting, Step, solution_of
+from ilpc.proof.argument import Argument, ProofStep, Setting, solution_of
 from ilpc.proof.coq.definitions import Definitions, wrapped
-from ilpc.proof.coq.printing import Printer, comment
+from ilpc.proof.coq.printing import CoqPrinter, comment
 from ilpc.proof.coq.replay import Lemmas
 from ilpc.proof.proofs import GIVEN, Function, Proof, use
-from ilpc.proof.reading.system import System
+from ilpc.proof.reading.system import LogicalSpec
 from ilpc.proof.search.state import Context
-from ilpc.proof.terms import Statement
+from ilpc.proof.terms import Proposition
 
 
 class Premise(NamedTuple):
@@ -21,7 +21,7 @@ class Premise(NamedTuple):
     parts: Sequence[str]
 
 
-def solves(name: str, system: System) -> Premise:
+def solves(name: str, system: LogicalSpec) -> Premise:
     return Premise(f"{name} this", [each.name for each in solution_of(system)])
 
 
@@ -33,22 +33,22 @@ def numbered(stem: str, things: Iterable[object]) -> list[str]:
     return [f"{stem}'{at}" for at, _ in enumerate(things)]
 
 
-def binders(statement: Statement) -> tuple[str, ...]:
+def binders(statement: Proposition) -> tuple[str, ...]:
     """The names that a proof of it gives its indices and its guards."""
     return Context().within(statement)[0].names_since(Context())
 
 
-def _nested_binders(statement: Statement) -> tuple[str, ...]:
+def _nested_binders(statement: Proposition) -> tuple[str, ...]:
     steps = Context().within(statement)[1].steps
-    indices = ((step.name,) if isinstance(step, tm.Range) else () for step in steps)
+    indices = ((step.name,) if isinstance(step, tm.IndexRange) else () for step in steps)
     return tuple(name for at, own in enumerate(indices) for name in (*own, f"H'{at}"))
 
 
-def to_nested(name: str, statement: Statement) -> Proof:
+def to_nested(name: str, statement: Proposition) -> Proof:
     return Function(_nested_binders(statement), use(name, *binders(statement)))
 
 
-def from_nested(name: str, statement: Statement) -> Proof:
+def from_nested(name: str, statement: Proposition) -> Proof:
     return Function(binders(statement), use(name, *_nested_binders(statement)))
 
 
@@ -57,7 +57,7 @@ class OpenStep(NamedTuple):
 
     name: str
     says: str
-    statement: Statement | None
+    statement: Proposition | None
 
 
 class Script:
@@ -71,14 +71,14 @@ class Script:
     def add(self, *lines: str) -> None:
         self.lines += (*self.lemmas.new_ones(), *lines)
 
-    def write(self, proof: Proof, printer: Printer | None = None) -> str:
+    def write(self, proof: Proof, printer: CoqPrinter | None = None) -> str:
         return self.lemmas.write(proof, printer or self.definitions.at())
 
     def prove(self, name: str, statement: str, proof: Proof, first: str = "") -> None:
         """`first` are tactics that bring in what the proof uses."""
         self.add(f"Lemma {name} : {statement}.", f"Proof. {first}exact {self.write(proof)}. Qed.")
 
-    def suppose(self, name: str, statement: str, says: str, step: Step | None = None) -> None:
+    def suppose(self, name: str, statement: str, says: str, step: ProofStep | None = None) -> None:
         self.open.append(OpenStep(name, says, step.statement if step else None))
         self.add(comment(f"NOT PROVED: {says}"), wrapped(f"Hypothesis {name} : {statement}."))
 
@@ -99,7 +99,7 @@ class Script:
         conclusion: str,
         argument: Argument,
         proof: Proof,
-        printer: Printer | None = None,
+        printer: CoqPrinter | None = None,
         tactics: Iterable[str] = (),
     ) -> None:
         """One lemma: the steps, then the `tactics`, and then the `proof` from all that."""

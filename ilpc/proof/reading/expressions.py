@@ -10,21 +10,21 @@ from ilpc.dsl.base.members import Text
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
-from ilpc.proof.reading.scope import Condition, Kind, Scope, Unsupported
-from ilpc.proof.reading.sets import Sets, total
-from ilpc.proof.terms import ONE, TWO, ZERO, Statement, Step, Term, make, relate
+from ilpc.proof.reading.scope import Condition, Kind, LogicScope, Unsupported
+from ilpc.proof.reading.sets import SetReader, total
+from ilpc.proof.terms import ONE, TWO, ZERO, Proposition, Step, Term, make, relate
 
 # Texts are numbered from here, apart from the numbers that index an array.
 _FIRST_TEXT = 10**9
 
 
-class Expressions(Sets):
+class ExpressionReader(SetReader):
     """`names` gives each name of the spec its own in the logic, and `domains` its elements."""
 
     def __init__(self, texts: dict[str, int], has_texts: bool) -> None:
         super().__init__()
         self.names: dict[str, str] = {}
-        self.domains: dict[str, Statement] = {}
+        self.domains: dict[str, Proposition] = {}
         self.conditions: list[Condition] = []
         self._texts, self._has_texts = texts, has_texts
         # The parameters and lets whose values may be texts.
@@ -37,7 +37,7 @@ class Expressions(Sets):
         formula: Term,
         subject: Term,
         node: Node,
-        scope: Scope,
+        scope: LogicScope,
         of: Kind = "values",
     ) -> None:
         says = scope.says(formula)
@@ -45,12 +45,12 @@ class Expressions(Sets):
             Condition(says, subject, node.span, scope.is_sure, node.has_variables, of)
         )
 
-    def whole(self, node: Node, scope: Scope) -> Term:
+    def whole(self, node: Node, scope: LogicScope) -> Term:
         value = self.number(node, scope)
         self.require(make("whole", value), value, node, scope)
         return value
 
-    def number(self, node: Node, scope: Scope) -> Term:
+    def number(self, node: Node, scope: LogicScope) -> Term:
         if sx.is_formula(node):
             return tm.truth(self.formula(node, scope))
         match node:
@@ -85,7 +85,7 @@ class Expressions(Sets):
                 return self.of_a_set(node, scope)
         raise Unsupported("a list", node.span)
 
-    def _choice(self, node: sx.If, scope: Scope) -> Term:
+    def _choice(self, node: sx.If, scope: LogicScope) -> Term:
         test, first = self.formula(node.condition, scope), len(self.conditions)
         then = self.number(node.then, scope.where(test))
         otherwise = self.number(node.otherwise, scope.where(make("not", test)))
@@ -95,11 +95,11 @@ class Expressions(Sets):
             for at, condition in enumerate(self.conditions[first:], first):
                 if not condition.has_variables:
                     indices, guards, body = condition.statement
-                    unguarded = Statement(indices, guards[:place] + guards[place + 1 :], body)
+                    unguarded = Proposition(indices, guards[:place] + guards[place + 1 :], body)
                     self.conditions[at] = condition._replace(statement=unguarded)
         return make("if", test, then, otherwise)
 
-    def _element(self, node: sx.Reference, scope: Scope) -> Term:
+    def _element(self, node: sx.Reference, scope: LogicScope) -> Term:
         subscripts = [self.whole(each, scope) for each in node.indices]
         element = tm.call(self.names.get(node.name, node.name), *subscripts)
         if subscripts and node.name in self.domains:
@@ -107,7 +107,7 @@ class Expressions(Sets):
             self.require(inside, element, sx.Tuple(node.span, node.indices), scope)
         return element
 
-    def _product(self, node: sx.Multiply | sx.Reciprocal, scope: Scope) -> Term:
+    def _product(self, node: sx.Multiply | sx.Reciprocal, scope: LogicScope) -> Term:
         """A coefficient is divided before it meets its variables."""
         factors = node.operands if isinstance(node, sx.Multiply) else (node,)
         if sum(each.has_variables for each in factors) > 1 and _may_cancel(node):
@@ -122,13 +122,13 @@ class Expressions(Sets):
         above, below = self._ratio(node, scope)
         return self._over(above, below, node, scope) if below else above
 
-    def _ratio(self, node: Node, scope: Scope) -> tuple[Term, Term | None]:
+    def _ratio(self, node: Node, scope: LogicScope) -> tuple[Term, Term | None]:
         factors = node.operands if isinstance(node, sx.Multiply) else (node,)
         above = [self.number(f, scope) for f in factors if not isinstance(f, sx.Reciprocal)]
         below = [self.number(f.operand, scope) for f in factors if isinstance(f, sx.Reciprocal)]
         return tm.joined("times", above or [ONE]), tm.joined("times", below) if below else None
 
-    def _over(self, above: Term, below: Term, node: Node, scope: Scope) -> Term:
+    def _over(self, above: Term, below: Term, node: Node, scope: LogicScope) -> Term:
         ratio = make("over", above, below)
         if node.has_variables or (
             above.op == below.op == "number" and above.name % (below.name or 1)
@@ -138,7 +138,7 @@ class Expressions(Sets):
         self.require(relate(below * ratio, "=", above), ratio, node, scope, "whole numbers")
         return ratio
 
-    def _power(self, node: sx.Power, scope: Scope) -> Term:
+    def _power(self, node: sx.Power, scope: LogicScope) -> Term:
         is_read = not (node.base.has_variables and _may_cancel(node))
         base = self.number(node.base, scope if is_read else replace(scope, is_sure=False))
         exponent = self.whole(node.exponent, scope)
@@ -151,7 +151,7 @@ class Expressions(Sets):
         self.require(is_natural, power, node.exponent, scope, "whole numbers")
         return power
 
-    def _applied(self, node: sx.Apply, scope: Scope) -> Term:
+    def _applied(self, node: sx.Apply, scope: LogicScope) -> Term:
         name, first = node.function, node.operands[0]
         if name in ("floor", "ceil"):
             if isinstance(first, sx.Apply) and first.function == "log2":
@@ -177,16 +177,16 @@ class Expressions(Sets):
             raise Unsupported(f"the function `{name}`", node.span)
         return make(name, *operands)
 
-    def _logarithm(self, op: str, node: sx.Apply, scope: Scope) -> Term:
+    def _logarithm(self, op: str, node: sx.Apply, scope: LogicScope) -> Term:
         logarithm = make(op, self.number(node.operands[0], scope))
         self.require(relate(0, "<", logarithm.args[0]), logarithm, node, scope)
         return logarithm
 
-    def _fold(self, node: sx.Fold, scope: Scope) -> Term:
+    def _fold(self, node: sx.Fold, scope: LogicScope) -> Term:
         inside, steps = self.loop(node.loop, scope)
         body = self.number(node.body, inside)
         first = steps[0] if self.gadget_values and node.function == "sum" else None
-        if isinstance(first, tm.Range) and first.low is first.high:
+        if isinstance(first, tm.IndexRange) and first.low is first.high:
             return tm.substituted(total(steps[1:], body), {first.name: first.low})
         if node.function == "sum":
             return total(steps, body)
@@ -213,7 +213,7 @@ class Expressions(Sets):
                 return self.may_be_text(node.then) or self.may_be_text(node.otherwise)
         return isinstance(node, sx.Quoted)
 
-    def formula(self, node: Node, scope: Scope) -> Term:
+    def formula(self, node: Node, scope: LogicScope) -> Term:
         match node:
             case sx.Compare(operators=(relation,)):
                 # Texts are ordered as a spec first meets them, which two specs need not share.
@@ -243,7 +243,7 @@ class Expressions(Sets):
                 return relate(total(steps, ONE - tm.truth(holds)), "<=", 0)
         return relate(self.number(node, scope), "!=", ZERO)
 
-    def _in_turn(self, parts: Sequence[Node], op: str, scope: Scope) -> list[Term]:
+    def _in_turn(self, parts: Sequence[Node], op: str, scope: LogicScope) -> list[Term]:
         """A part is read only if the constant ones before it leave the whole open.
 
         Those come first. A part with variables has all the others for its guards, too.

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from ilpc.dsl.base.source import Span
 from ilpc.proof import terms as tm
-from ilpc.proof.terms import Statement, Term
+from ilpc.proof.terms import Proposition, Term
 
 Kind: TypeAlias = Literal["values", "whole numbers", "fractions"]
 
@@ -20,7 +20,7 @@ class Unsupported(Exception):
 
 
 @dataclass(frozen=True)
-class Scope:
+class LogicScope:
     """`is_sure` says that compiling evaluates the expression wherever the guards hold."""
 
     indices: tuple[str, ...] = ()
@@ -28,16 +28,16 @@ class Scope:
     values: Mapping[str, Term] = field(default_factory=dict)
     is_sure: bool = True
 
-    def where(self, *guards: Term) -> "Scope":
+    def where(self, *guards: Term) -> "LogicScope":
         return replace(self, guards=(*self.guards, *guards))
 
-    def with_index(self, written: str) -> "Scope":
+    def with_index(self, written: str) -> "LogicScope":
         name = tm.unused(written.partition("#")[0] or "i", set(self.indices))
         values = {**self.values, written: tm.index(name)}
         return replace(self, indices=(*self.indices, name), values=values)
 
-    def says(self, body: Term) -> Statement:
-        return Statement(self.indices, self.guards, body)
+    def says(self, body: Term) -> Proposition:
+        return Proposition(self.indices, self.guards, body)
 
 
 class Condition(NamedTuple):
@@ -47,7 +47,7 @@ class Condition(NamedTuple):
     matters only where there are any.
     """
 
-    statement: Statement
+    statement: Proposition
     subject: Term
     span: Span
     is_sure: bool

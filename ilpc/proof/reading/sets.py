@@ -10,8 +10,8 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
-from ilpc.proof.reading.scope import Scope, Unsupported
-from ilpc.proof.terms import ONE, ZERO, Range, Step, Term, make, relate
+from ilpc.proof.reading.scope import LogicScope, Unsupported
+from ilpc.proof.terms import ONE, ZERO, IndexRange, Step, Term, make, relate
 
 
 def total(steps: Sequence[Step], body: Term) -> Term:
@@ -23,7 +23,7 @@ def total(steps: Sequence[Step], body: Term) -> Term:
     return body
 
 
-class Sets(ABC):
+class SetReader(ABC):
     def __init__(self) -> None:
         # Each with its name in the logic. One with no value stands for any set.
         self.sets: dict[str, tuple[str, st.Set]] = {}
@@ -31,18 +31,18 @@ class Sets(ABC):
         self.beyond_coq: Unsupported | None = None
 
     @abstractmethod
-    def number(self, node: Node, scope: Scope) -> Term: ...
+    def number(self, node: Node, scope: LogicScope) -> Term: ...
 
     @abstractmethod
-    def whole(self, node: Node, scope: Scope) -> Term: ...
+    def whole(self, node: Node, scope: LogicScope) -> Term: ...
 
     @abstractmethod
-    def formula(self, node: Node, scope: Scope) -> Term: ...
+    def formula(self, node: Node, scope: LogicScope) -> Term: ...
 
     def only_for_z3(self, what: str, node: Node) -> None:
         self.beyond_coq = self.beyond_coq or Unsupported(what, node.span)
 
-    def loop(self, loop: sx.Loop, scope: Scope) -> tuple[Scope, list[Step]]:
+    def loop(self, loop: sx.Loop, scope: LogicScope) -> tuple[LogicScope, list[Step]]:
         """The scope of its body, and its steps."""
         steps: list[Step] = []
         was_sure = scope.is_sure
@@ -56,7 +56,7 @@ class Sets(ABC):
             ends = self._ends(members, outer)
             for written, (low, high) in zip(clause.indices, ends, strict=True):
                 scope = scope.with_index(written)
-                steps.append(Range(scope.indices[-1], low, high))
+                steps.append(IndexRange(scope.indices[-1], low, high))
                 scope = scope.where(tm.between(low, scope.values[written], high))
             if not isinstance(self._stated(members, outer)[0], sx.Interval):
                 parts = [scope.values[written] for written in clause.indices]
@@ -65,7 +65,7 @@ class Sets(ABC):
                 scope = scope.where(test)
         return replace(scope, is_sure=was_sure), steps
 
-    def _stated(self, members: Node, scope: Scope) -> tuple[Node, Scope]:
+    def _stated(self, members: Node, scope: LogicScope) -> tuple[Node, LogicScope]:
         """What is written for a named set, and the scope to read that in."""
         if not isinstance(members, sx.SetName) or not (own := self.sets[members.name][1]).value:
             return members, scope
@@ -73,18 +73,18 @@ class Sets(ABC):
             raise Unsupported("a table of sets", own.value.span)
         return self._stated(own.value, self._inside(members, scope))
 
-    def _inside(self, members: sx.SetName, scope: Scope) -> Scope:
+    def _inside(self, members: sx.SetName, scope: LogicScope) -> LogicScope:
         """That of the set's declaration, at these subscripts."""
         subscripts = (self.whole(each, scope) for each in members.indices)
         indices = sx.index_names(self.sets[members.name][1].loop)
         return replace(scope, values=dict(zip(indices, subscripts, strict=True)), is_sure=False)
 
-    def _about(self, what: str, members: sx.SetName, scope: Scope, *parts: Term) -> Term:
+    def _about(self, what: str, members: sx.SetName, scope: LogicScope, *parts: Term) -> Term:
         self.only_for_z3("a set that is left open", members)
         subscripts = (self.whole(each, scope) for each in members.indices)
         return tm.call(f"{self.sets[members.name][0]} {what}", *subscripts, *parts)
 
-    def _ends(self, members: Node, scope: Scope) -> list[tuple[Term, Term]]:
+    def _ends(self, members: Node, scope: LogicScope) -> list[tuple[Term, Term]]:
         members, scope = self._stated(members, scope)
         if isinstance(members, sx.Interval):
             return [
@@ -101,7 +101,7 @@ class Sets(ABC):
             ]
         if isinstance(members, sx.Comprehension):
             inside, steps = self.loop(members.loop, scope)
-            ranges = {tm.index(step.name): step for step in steps if isinstance(step, Range)}
+            ranges = {tm.index(step.name): step for step in steps if isinstance(step, IndexRange)}
             found = [ranges.get(self.number(p, inside)) for p in sx.parts_of(members.body)]
             ends = [(each.low, each.high) for each in found if each]
             own_indices = inside.indices[len(scope.indices) :]
@@ -121,7 +121,7 @@ class Sets(ABC):
             for own in zip(*each, strict=True)
         ]
 
-    def member(self, parts: Sequence[Term], members: Node, scope: Scope) -> Term:
+    def member(self, parts: Sequence[Term], members: Node, scope: LogicScope) -> Term:
         members, scope = self._stated(members, scope)
         if isinstance(members, sx.Members):
             return tm.joined("or", (self._is(parts, each, scope) for each in members.operands))
@@ -137,13 +137,13 @@ class Sets(ABC):
         ends = zip(parts, self._ends(members, scope), strict=True)
         return tm.joined("and", [*tests, *(tm.between(low, p, high) for p, (low, high) in ends)])
 
-    def _is(self, parts: Sequence[Term], written: Node, scope: Scope) -> Term:
+    def _is(self, parts: Sequence[Term], written: Node, scope: LogicScope) -> Term:
         if isinstance(written, sx.SETS):
             return self.member(parts, written, scope)
         pairs = zip(parts, sx.parts_of(written), strict=True)
         return tm.joined("and", (relate(p, "=", self.whole(own, scope)) for p, own in pairs))
 
-    def _is_made(self, parts: Sequence[Term], members: sx.Comprehension, scope: Scope) -> Term:
+    def _is_made(self, parts: Sequence[Term], members: sx.Comprehension, scope: LogicScope) -> Term:
         inside, steps = self.loop(members.loop, scope)
         own = inside.indices[len(scope.indices) :]
         by: dict[str, Term] = {}
@@ -155,7 +155,7 @@ class Sets(ABC):
                 steps.append(relate(value, "=", part))
         steps = [
             tm.between(s.low, tm.index(s.name), s.high)
-            if isinstance(s, Range) and s.name in by
+            if isinstance(s, IndexRange) and s.name in by
             else s
             for s in steps
         ]
@@ -164,7 +164,7 @@ class Sets(ABC):
         exists = tm.joined("and", tests) if is_plain else relate(total(steps, ONE), ">=", ONE)
         return tm.substituted(exists, by)
 
-    def of_a_set(self, node: sx.OfSet, scope: Scope) -> Term:
+    def of_a_set(self, node: sx.OfSet, scope: LogicScope) -> Term:
         members, inner = self._stated(node.operands[0], scope)
         asked = [self.whole(p, scope) for each in node.operands[1:] for p in sx.parts_of(each)]
         if node.function in ("position", "member") and isinstance(members, sx.SetName):

@@ -9,31 +9,31 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
-from ilpc.proof.reading.expressions import Expressions
-from ilpc.proof.reading.scope import Scope, Unsupported
-from ilpc.proof.terms import Definition, Statement, Term, make, relate
+from ilpc.proof.reading.expressions import ExpressionReader
+from ilpc.proof.reading.scope import LogicScope, Unsupported
+from ilpc.proof.terms import IndexedValue, Proposition, Term, make, relate
 
 _LONGEST_TABLE = 512
 
 
-class Line(NamedTuple):
+class SpecLine(NamedTuple):
     """What one statement of the spec says."""
 
-    statement: Statement
+    statement: Proposition
     written: st.Statement
     label: str = ""
 
 
-class Family(NamedTuple):
+class DeclaredArray(NamedTuple):
     """A parameter or a variable. The body of `elements` is the element at its indices."""
 
-    elements: Statement
+    elements: Proposition
     written: st.Declaration
     low: Term | None = None
     high: Term | None = None
 
     @property
-    def range(self) -> Statement:
+    def range(self) -> Proposition:
         element = self.elements.body
         above = [relate(self.low, "<=", element)] if self.low else []
         below = [relate(element, "<=", self.high)] if self.high else []
@@ -44,8 +44,8 @@ class Family(NamedTuple):
 class Vocabulary:
     """What the specs of one proof have in common. A let's name stands for one definition."""
 
-    parameters: dict[str, Family] = field(default_factory=dict)
-    lets: dict[str, Definition] = field(default_factory=dict)
+    parameters: dict[str, DeclaredArray] = field(default_factory=dict)
+    lets: dict[str, IndexedValue] = field(default_factory=dict)
     written: dict[str, st.Declaration] = field(default_factory=dict)
     sets: dict[str, st.Set] = field(default_factory=dict)
     texts: dict[str, int] = field(default_factory=dict)
@@ -55,7 +55,7 @@ class Vocabulary:
         return any(name in own for own in (self.parameters, self.lets, self.variables))
 
 
-class System(Expressions):
+class LogicalSpec(ExpressionReader):
     """A vocabulary's first spec has the parameters. One that a later spec adds has its default.
 
     `rename` gives the names that the other specs use.
@@ -67,11 +67,11 @@ class System(Expressions):
         super().__init__(shared.texts, bool(spec.texts))
         self.spec, self.shared = spec, shared
         self._is_first = not (shared.parameters or shared.lets or shared.variables or shared.sets)
-        self.parameters: dict[str, Family] = {}
-        self.variables: dict[str, Family] = {}
+        self.parameters: dict[str, DeclaredArray] = {}
+        self.variables: dict[str, DeclaredArray] = {}
         # The elements of each of its lets, by the let's name in the vocabulary.
-        self.lets: dict[str, Statement] = {}
-        self.assertions: list[Line] = []
+        self.lets: dict[str, Proposition] = {}
+        self.assertions: list[SpecLine] = []
         for item in spec.declarations:
             if isinstance(item, st.Assertion):
                 self.assertions.append(self.line(item))
@@ -82,29 +82,29 @@ class System(Expressions):
         self.objective: Term | None = None
         if goal := spec.objective:
             with _reading(goal):
-                self.objective = self.number(goal.expression, Scope())
+                self.objective = self.number(goal.expression, LogicScope())
 
-    def line(self, item: st.Quantified, label: str = "") -> Line:
+    def line(self, item: st.Quantified, label: str = "") -> SpecLine:
         with _reading(item):
-            scope, _ = self.loop(item.loop, Scope())
-            return Line(scope.says(self.formula(item.formula, scope)), item, label)
+            scope, _ = self.loop(item.loop, LogicScope())
+            return SpecLine(scope.says(self.formula(item.formula, scope)), item, label)
 
-    def aside(self, item: st.Let | st.Parameter) -> Statement:
+    def aside(self, item: st.Let | st.Parameter) -> Proposition:
         """The value of a default or a hint, which compiling need not work out."""
         conditions, self.conditions, beyond_coq = self.conditions, [], self.beyond_coq
         self.gadget_values = ("bit", "raised", "block")
         try:
             with _reading(item):
-                scope, _ = self.loop(item.loop, Scope())
+                scope, _ = self.loop(item.loop, LogicScope())
                 return scope.says(self._written(item, scope))
         finally:
             self.conditions, self.gadget_values, self.beyond_coq = conditions, (), beyond_coq
 
     def _declare(self, item: st.Declaration, name: str) -> None:
         shared = self.shared
-        scope, _ = self.loop(item.loop, Scope())
+        scope, _ = self.loop(item.loop, LogicScope())
         element = tm.call(name, *map(tm.index, scope.indices))
-        family = Family(scope.says(element), item)
+        family = DeclaredArray(scope.says(element), item)
         if isinstance(item, st.Set):
             self._declare_a_set(item, name, family)
             return
@@ -133,9 +133,9 @@ class System(Expressions):
             self.texts_in.add(item.name)
         if isinstance(item, st.Parameter) and item.among:
             inside = self.member([element], item.among, scope)
-            self.assertions.append(Line(scope.says(inside), item))
+            self.assertions.append(SpecLine(scope.says(inside), item))
 
-    def _declare_a_set(self, item: st.Set, name: str, family: Family) -> None:
+    def _declare_a_set(self, item: st.Set, name: str, family: DeclaredArray) -> None:
         if self._is_open(item, name in self.shared.sets):
             item, self.parameters[name] = replace(item, value=None), family
             kinds = item, self.shared.sets.setdefault(name, item)
@@ -148,13 +148,13 @@ class System(Expressions):
             return False
         return self._is_first or is_shared or item.value is None
 
-    def _end(self, end: Node, element: Term, scope: Scope) -> Term:
+    def _end(self, end: Node, element: Term, scope: LogicScope) -> Term:
         value = self.number(end, scope)
         self.require(make("whole", value), element, end, scope)
         return value
 
-    def _let(self, item: st.Let | st.Parameter, name: str, scope: Scope) -> str:
-        lets, own = self.shared.lets, Definition(scope.indices, self._written(item, scope))
+    def _let(self, item: st.Let | st.Parameter, name: str, scope: LogicScope) -> str:
+        lets, own = self.shared.lets, IndexedValue(scope.indices, self._written(item, scope))
         steps = [tm.index(f"@{place}") for place in range(len(own.indices))]
         while self.shared.has(name):
             other = lets.get(name)
@@ -166,7 +166,7 @@ class System(Expressions):
         self.names[item.name] = name
         return name
 
-    def _written(self, item: st.Let | st.Parameter, scope: Scope) -> Term:
+    def _written(self, item: st.Let | st.Parameter, scope: LogicScope) -> Term:
         assert item.value
         if not isinstance(item.value, sx.TABLES):
             return self.number(item.value, scope)
@@ -178,7 +178,7 @@ class System(Expressions):
         return _chosen(entries) if entries else tm.ZERO
 
     def _entries(
-        self, value: Node, clauses: Sequence[sx.Binder], scope: Scope, *tests: Term
+        self, value: Node, clauses: Sequence[sx.Binder], scope: LogicScope, *tests: Term
     ) -> Iterator[tuple[Term, Term]]:
         """Each with the test for its key."""
         if not isinstance(value, sx.TABLES):

@@ -2,22 +2,22 @@
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import FOR_Z3_ALONE, Fact, Function, Proof, Use
+from ilpc.proof.proofs import FOR_Z3_ALONE, Application, Fact, Function, Proof
 from ilpc.proof.search.instances import are_whole, defined_values
 from ilpc.proof.search.state import State
 from ilpc.proof.search.sums import spread
-from ilpc.proof.terms import TWO, ZERO, Definition, Term, make, relate
+from ilpc.proof.terms import TWO, ZERO, IndexedValue, Term, make, relate
 
 _MOST_BITS = 64
 
 
-def _digit(state: State, fold: Term, base: Term) -> Definition | None:
+def _digit(state: State, fold: Term, base: Term) -> IndexedValue | None:
     """If each term of the sum is something times the base to the power of its place."""
     inner, body = state.context.inside(fold)
     normal_form, step = state.normal_form, inner.indices[-1]
     weight = normal_form.value(make("power", base, step - fold.args[0])).atom
     digit = None if weight is None else pl.divided(normal_form.value(body), (weight,))
-    return Definition((step.name,), normal_form.term(digit)) if digit else None
+    return IndexedValue((step.name,), normal_form.term(digit)) if digit else None
 
 
 def bits(state: State) -> None:
@@ -33,7 +33,7 @@ def bits(state: State) -> None:
             fits = _fits(value, count)
             premises = [*are_whole(state, (value, high)), relate(0, "<=", count), fits]
             formula = tm.implication(premises, relate(total, "=", value))
-            state.add(Fact(formula, Use("sum_of_bits", (value, high)), total))
+            state.add(Fact(formula, Application("sum_of_bits", (value, high)), total))
             continue
         places = [
             each.args[1] for each in state.normal_form.mentions(state.goal) if each.op == "bit"
@@ -42,7 +42,7 @@ def bits(state: State) -> None:
             for place in places:
                 premises = [*are_whole(state, (place, high)), tm.between(0, place, high)]
                 formula = relate(digit.at(place), "=", make("bit", total, place))
-                use = Use("bits_unique", (high, Function(*digit), place, proof))
+                use = Application("bits_unique", (high, Function(*digit), place, proof))
                 state.add(Fact(tm.implication(premises, formula), use))
 
 
@@ -63,7 +63,7 @@ def few_bits(state: State) -> None:
         premises = [*are_whole(state, [value]), relate(0, "<=", places[-1] + 1), fits]
         leader = normal_form.product(normal_form.value(value).key[-1][0])
         formula = tm.implication(premises, relate(total, "=", value))
-        state.add(Fact(formula, Use("sum_of_bits", (value, places[-1])), leader))
+        state.add(Fact(formula, Application("sum_of_bits", (value, places[-1])), leader))
 
 
 def _fits(value: Term, bits: Term) -> Term:
@@ -101,9 +101,11 @@ def differing_bits(state: State) -> None:
                 state.law("times_signs", count - 1, -factor)
 
 
-def _are_digits(state: State, fold: Term, digit: Definition, claim: Term) -> Proof | None:
+def _are_digits(state: State, fold: Term, digit: IndexedValue, claim: Term) -> Proof | None:
     formula = tm.joined("and", [*are_whole(state, [digit.value]), claim])
-    return state.pointwise(fold, lambda _, step: Definition(digit.indices, formula).at(step), False)
+    return state.pointwise(
+        fold, lambda _, step: IndexedValue(digit.indices, formula).at(step), False
+    )
 
 
 def tables(state: State) -> None:
@@ -126,9 +128,11 @@ def tables(state: State) -> None:
         premises = [*wholes, relate(1, "<=", base), relate(low, "<=", high + 1)]
         below = relate(total, "<", make("power", base, high - low + 1))
         bounds = tm.joined("and", [*are_whole(state, [total]), relate(0, "<=", total), below])
-        state.add(Fact(tm.implication(premises, bounds), Use("table_range", (*parts, proof))))
+        state.add(
+            Fact(tm.implication(premises, bounds), Application("table_range", (*parts, proof)))
+        )
         premises = [*wholes, *are_whole(state, [place]), tm.between(0, place, high - low)]
         entry = make("block", total, base, place, ZERO)
         formula = tm.implication(premises, relate(entry, "=", digit.at(low + place)))
         if not normal_form.value(level).key:
-            state.add(Fact(formula, Use("table_entry", (*parts, place, proof)), entry))
+            state.add(Fact(formula, Application("table_entry", (*parts, place, proof)), entry))

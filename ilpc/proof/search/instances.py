@@ -6,9 +6,9 @@ from itertools import islice, product
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import Fact, Hypothesis, Use
+from ilpc.proof.proofs import Application, Fact, Hypothesis
 from ilpc.proof.search.state import State
-from ilpc.proof.terms import Definition, Statement, Term
+from ilpc.proof.terms import IndexedValue, Proposition, Term
 
 _MOST_INSTANCES = 40
 _LONGEST_RANGE_TRIED = 8
@@ -116,7 +116,7 @@ def _rows(state: State, rows: Sequence[Hypothesis]) -> None:
         _take(state, row, values)
 
 
-def _reads(statement: Statement, names: Collection[str]) -> bool:
+def _reads(statement: Proposition, names: Collection[str]) -> bool:
     return any(name in names for name in names_in(statement.body))
 
 
@@ -126,14 +126,14 @@ def names_in(term: Term) -> frozenset[str]:
 
 
 @lru_cache(maxsize=10_000)
-def _arrays(statement: Statement) -> frozenset[str]:
+def _arrays(statement: Proposition) -> frozenset[str]:
     """Or, if it reads none, its other names."""
     arrays = (each.name for each in statement.body.walk() if each.op == "call" and each.args)
     return frozenset(arrays) or names_in(statement.body)
 
 
 @lru_cache(maxsize=50_000)
-def _at(statement: Statement, values: tuple[Term, ...]) -> Statement:
+def _at(statement: Proposition, values: tuple[Term, ...]) -> Proposition:
     return statement.at(*values)
 
 
@@ -143,13 +143,13 @@ def _take(state: State, hypothesis: Hypothesis, values: tuple[Term, ...]) -> Non
     _, guards, body = _at(hypothesis.statement, values)
     subject = hypothesis.subject and _at(hypothesis.statement.saying(hypothesis.subject), values)
     formula = tm.implication([*are_whole(state, values), *guards], body)
-    state.add(Fact(formula, Use(hypothesis.name, values), subject and subject.body))
+    state.add(Fact(formula, Application(hypothesis.name, values), subject and subject.body))
 
 
-def defined_values(state: State) -> dict[str, Definition]:
+def defined_values(state: State) -> dict[str, IndexedValue]:
     """Of the lets and the helpers that a hypothesis gives the value of."""
     return {
-        subject.name: Definition(statement.indices, statement.body.args[1])
+        subject.name: IndexedValue(statement.indices, statement.body.args[1])
         for _, statement, subject, *_ in state.prover.hypotheses
         if subject and subject.op == "call" and statement.body.op == "="
         if statement.body.args[0] is subject
@@ -167,7 +167,7 @@ def _subscripts(state: State) -> list[Term]:
     return list({state.normal_form.value(each): each for each in reversed(every)}.values())[::-1]
 
 
-def matches(state: State, statement: Statement) -> list[tuple[Term, ...]]:
+def matches(state: State, statement: Proposition) -> list[tuple[Term, ...]]:
     """Values for its indices: the goal's own, and those that make its elements ones that occur."""
     count = len(statement.indices)
     if not count:
@@ -192,10 +192,10 @@ def matches(state: State, statement: Statement) -> list[tuple[Term, ...]]:
     return list(distinct.values())[::-1][:_MOST_INSTANCES]
 
 
-def _guesses(state: State, unknown: Term, statement: Statement) -> Iterator[Term]:
+def _guesses(state: State, unknown: Term, statement: Proposition) -> Iterator[Term]:
     yield from (*state.context.indices, *state.by_op.get("witness", ()))
     for step in statement.steps:
-        if not isinstance(step, tm.Range) or step.name != unknown.name:
+        if not isinstance(step, tm.IndexRange) or step.name != unknown.name:
             continue
         if (step.high - step.low).free.isdisjoint(statement.indices):
             length = state.normal_form.value(step.high - step.low).whole_number

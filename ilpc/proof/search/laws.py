@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lark import Lark, Token, Tree
 
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import Fact, Use
+from ilpc.proof.proofs import Application, Fact
 from ilpc.proof.terms import Term, make
 
 # Coq's integers have no counterpart of these. The tests work them out on numbers.
@@ -94,4 +94,4 @@ def instance(name: str, values: tuple[Term, ...], has_fractions: bool) -> Fact:
     if has_fractions:
         wholes = (value for own, value in zip(variables, values, strict=True) if own >= "i")
         formula = tm.implication([make("whole", value) for value in wholes], formula)
-    return Fact(formula, Use(name, values))
+    return Fact(formula, Application(name, values))

@@ -4,7 +4,7 @@ from itertools import combinations, islice, permutations
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import Fact, Function, Use
+from ilpc.proof.proofs import Application, Fact, Function
 from ilpc.proof.search.instances import are_whole
 from ilpc.proof.search.state import State
 from ilpc.proof.terms import ONE, TWO, Term, make
@@ -113,7 +113,7 @@ def congruence(term: Term, others: dict[int, Term]) -> Fact:
     head = "@f_equal" + str(len(others)) * (len(others) > 1) + " Z" * (len(others) + 1)
     premises = [tm.relate(term.args[at], "=", other) for at, other in others.items()]
     formula = tm.implication(premises, tm.relate(term, "=", with_operands(others)))
-    return Fact(formula, Use(head, (function, *sides)))
+    return Fact(formula, Application(head, (function, *sides)))
 
 
 def _neighbours(state: State, lower: Term, upper: Term) -> None:
@@ -148,7 +148,7 @@ def _last_term(state: State, fold: Term) -> None:
     before = make("sum", low, high - 1, body, name=fold.name)
     premises = [*are_whole(state, [high]), tm.relate(low, "<=", high)]
     formula = tm.implication(premises, tm.relate(fold, "=", before + tm.body_at(fold, high)))
-    state.add(Fact(formula, Use("sum_step", (low, high, Function(fold.name, body))), fold))
+    state.add(Fact(formula, Application("sum_step", (low, high, Function(fold.name, body))), fold))
 
 
 def products_of_powers(state: State) -> None:

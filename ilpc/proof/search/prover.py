@@ -16,12 +16,12 @@ from ilpc.proof.proofs import (
     Proof,
     conjunction,
 )
-from ilpc.proof.reading.system import Family
+from ilpc.proof.reading.system import DeclaredArray
 from ilpc.proof.search import instances
 from ilpc.proof.search.cores import needed_facts
 from ilpc.proof.search.efforts import BRIEF, ORDINARY, THOROUGH, WHOLE, WITH_TRUE_PRODUCTS, Effort
 from ilpc.proof.search.state import Context, State
-from ilpc.proof.terms import Statement, Term, TooLarge
+from ilpc.proof.terms import Proposition, Term, TooLarge
 
 _DEEPEST_ASIDE = 4
 _SECONDS_WITH_TRUE_PRODUCTS = 1.0
@@ -37,13 +37,13 @@ class Prover:
         self,
         normal_form: NormalForm,
         hypotheses: Iterable[Hypothesis],
-        variables: Mapping[str, Family] | None = None,
+        variables: Mapping[str, DeclaredArray] | None = None,
         on_parameters: "Prover | None" = None,
     ) -> None:
         self._on_parameters = on_parameters
         self.normal_form = normal_form
         self.hypotheses: Sequence[Hypothesis] = list(hypotheses)
-        self.variables: Mapping[str, Family] = variables or {}
+        self.variables: Mapping[str, DeclaredArray] = variables or {}
         self._asides: dict[tuple[object, ...], Proof | None] = {}
         self._depth = 0
         self.suspects: list[dict[str, int]] = []
@@ -58,7 +58,7 @@ class Prover:
 
     def prove(
         self,
-        statement: Statement,
+        statement: Proposition,
         label: str | None = None,
         effort: Effort = THOROUGH,
         outer: Context | None = None,

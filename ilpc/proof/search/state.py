@@ -8,12 +8,12 @@ from typing import Protocol, TypeAlias
 from ilpc.dsl.base.meter import tick
 from ilpc.engine.smt import GrowingSession
 from ilpc.proof import terms as tm
-from ilpc.proof.normal_form import Node, NormalForm, symbol
+from ilpc.proof.normal_form import NormalForm, TermClass, symbol
 from ilpc.proof.polynomials import Monomial, Polynomial
-from ilpc.proof.proofs import Fact, Function, Hypothesis, Proof, Use
-from ilpc.proof.reading.system import Family
+from ilpc.proof.proofs import Application, Fact, Function, Hypothesis, Proof
+from ilpc.proof.reading.system import DeclaredArray
 from ilpc.proof.search import laws
-from ilpc.proof.terms import Statement, Term
+from ilpc.proof.terms import Proposition, Term
 
 _MOST_FACTS = 2_500
 # Adds facts of one kind.
@@ -35,10 +35,10 @@ class Context:
     def with_premise(self, formula: Term) -> "Context":
         sides = (side for part in formula.args for side in part.args[1:])
         bounded = next((side for side in sides if side in self.indices), None)
-        premise = Fact(formula, Use(f"H'{len(self.premises)}"), bounded)
+        premise = Fact(formula, Application(f"H'{len(self.premises)}"), bounded)
         return replace(self, premises=(*self.premises, premise))
 
-    def within(self, statement: Statement) -> tuple["Context", Statement]:
+    def within(self, statement: Proposition) -> tuple["Context", Proposition]:
         """Under its indices and guards, with the statement in the names of those indices."""
         inner = reduce(lambda context, _: context.with_index(), statement.indices, self)
         own = inner.indices[len(self.indices) :]
@@ -69,7 +69,7 @@ class Asker(Protocol):
 
     normal_form: NormalForm
     hypotheses: Sequence[Hypothesis]
-    variables: Mapping[str, Family]
+    variables: Mapping[str, DeclaredArray]
 
     def varies(self, term: Term) -> bool: ...
 
@@ -84,7 +84,7 @@ class State:
         self.facts: dict[str, Fact] = {}
         # The goal, and what comes from hypotheses and not from laws.
         self.stated = [goal]
-        self.nodes: dict[Node, Term] = {}
+        self.nodes: dict[TermClass, Term] = {}
         self.by_op: dict[str, list[Term]] = {}
         self.monomials: dict[Monomial, None] = {}
         # The values whose wholeness is spoken of.
@@ -92,7 +92,7 @@ class State:
         # Each equation that a fact concludes, as a difference, with the monomial that it defines.
         self.equations: dict[tuple[Polynomial, Monomial | None], None] = {}
         # For a node, what is not negative by its range.
-        self.margins: dict[Node, dict[Polynomial, None]] = {}
+        self.margins: dict[TermClass, dict[Polynomial, None]] = {}
         self._done: set[object] = set()
         self._seen: set[Term] = set()
         self._unsent: list[str] = []
@@ -128,7 +128,7 @@ class State:
         self.facts[text] = fact
         self._note(fact.formula)
         self._unsent.append(f"(assert {text})")
-        head = fact.proof.head if isinstance(fact.proof, Use) else ""
+        head = fact.proof.head if isinstance(fact.proof, Application) else ""
         if "'" in head:
             self.stated.append(fact.formula)
         if not head.startswith("times_"):

@@ -9,10 +9,10 @@ from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm, steps_of
 from ilpc.proof.polynomials import Monomial, Polynomial
-from ilpc.proof.proofs import FOR_Z3_ALONE, Fact, Function, Proof, Use, listed
+from ilpc.proof.proofs import FOR_Z3_ALONE, Application, Fact, Function, Proof, listed
 from ilpc.proof.search.instances import are_whole, defined_values, matches
 from ilpc.proof.search.state import Context, State, is_a_step
-from ilpc.proof.terms import ONE, ZERO, Definition, Statement, Term, make, relate
+from ilpc.proof.terms import ONE, ZERO, IndexedValue, Proposition, Term, make, relate
 
 _LONGEST_UNROLLED = 32
 _MOST_COMPARED = 12
@@ -53,12 +53,16 @@ def written_out(state: State) -> None:
     for fold in state.unseen("written out", "sum", "prod"):
         if unrolled := _unrolled(state.normal_form, fold):
             state.add(
-                Fact(relate(unrolled[0], "=", unrolled[1]), Use("@eq_refl Z", unrolled[:1]), fold)
+                Fact(
+                    relate(unrolled[0], "=", unrolled[1]),
+                    Application("@eq_refl Z", unrolled[:1]),
+                    fold,
+                )
             )
         elif fold.op == "sum":
             low, high, body = fold.args
             is_empty = tm.implication([relate(high, "<", low)], relate(fold, "=", 0))
-            state.add(Fact(is_empty, Use("sum_empty", _parts(fold)), fold))
+            state.add(Fact(is_empty, Application("sum_empty", _parts(fold)), fold))
             if body is ONE and state.has_fractions:
                 # The normal form has counted it, unless its ends may be fractions.
                 count = tm.implication(
@@ -76,9 +80,11 @@ def term_by_term(state: State) -> None:
         if state.normal_form.value(total - fold).key:
             each = [(factor, tm.body_at(own, step)) for factor, own in parts]
             value = reduce(lambda rest, part: part[0] * part[1] + rest, reversed(each), ZERO)
-            if proof := _related(state, fold, "=", Definition((step.name,), value)):
-                pairs = listed(Use("pair", (factor, _function(own))) for factor, own in parts)
-                use = Use("sum_linear", (*_parts(fold), pairs, proof))
+            if proof := _related(state, fold, "=", IndexedValue((step.name,), value)):
+                pairs = listed(
+                    Application("pair", (factor, _function(own))) for factor, own in parts
+                )
+                use = Application("sum_linear", (*_parts(fold), pairs, proof))
                 state.add(Fact(relate(fold, "=", total), use, fold))
 
 
@@ -127,16 +133,16 @@ def _compare(
 
 
 def _related(
-    state: State, fold: Term, relation: str, other: Definition, is_brief: bool = True
+    state: State, fold: Term, relation: str, other: IndexedValue, is_brief: bool = True
 ) -> Proof | None:
     return state.pointwise(fold, lambda body, step: make(relation, body, other.at(step)), is_brief)
 
 
 def _ordered(state: State, lower: Term, relation: str, upper: Term, is_brief: bool) -> bool:
     """Two sums over one range, by their terms."""
-    if proof := _related(state, lower, relation, Definition(upper.name, upper.args[2]), is_brief):
+    if proof := _related(state, lower, relation, IndexedValue(upper.name, upper.args[2]), is_brief):
         upper = make("sum", *lower.args[:2], upper.args[2], name=upper.name)
-        use = Use(
+        use = Application(
             "sum_equal" if relation == "=" else "sum_order",
             (*_parts(lower), _function(upper), proof),
         )
@@ -228,19 +234,21 @@ def by_signs(state: State) -> None:
         each for each in state.by_op.get("sum", ()) if not _unrolled(state.normal_form, each)
     ]:
         if proof := state.pointwise(fold, lambda body, _: relate(0, "<=", body)):
-            state.add(Fact(relate(0, "<=", fold), Use("sum_sign", (*_parts(fold), proof)), fold))
+            state.add(
+                Fact(relate(0, "<=", fold), Application("sum_sign", (*_parts(fold), proof)), fold)
+            )
             for (step,) in steps_to_try(state, fold):
                 premises = [*are_whole(state, [step]), is_a_step(fold, step)]
                 formula = tm.implication(premises, relate(tm.body_at(fold, step), "<=", fold))
-                state.add(Fact(formula, Use("sum_term", (*_parts(fold), proof, step))))
+                state.add(Fact(formula, Application("sum_term", (*_parts(fold), proof, step))))
 
 
 def steps_to_try(state: State, fold: Term) -> list[tuple[Term, ...]]:
     guard = is_a_step(fold, *map(tm.index, fold.name))
     guards = (guard, *guard.args) if guard.op == "and" else (guard,)
-    found = matches(state, statement := Statement(fold.name, guards, fold.args[-1]))
+    found = matches(state, statement := Proposition(fold.name, guards, fold.args[-1]))
     # An extreme is attained only if it has some step, and the first is the likeliest.
-    ranges = (each for each in statement.steps if isinstance(each, tm.Range))
+    ranges = (each for each in statement.steps if isinstance(each, tm.IndexRange))
     first = [each.low for each in ranges if not tm.ends_of(fold)][:1]
     others = (*state.context.indices, *state.by_op.get("witness", ()), *first)
     return found + [(each,) for each in others if len(fold.name) == 1]

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import FOR_Z3_ALONE, Fact, Function, Use
+from ilpc.proof.proofs import FOR_Z3_ALONE, Application, Fact, Function
 from ilpc.proof.search.instances import are_whole
 from ilpc.proof.search.state import State, is_a_step
 from ilpc.proof.search.sums import alike, long_sums, steps_to_try, with_body
@@ -29,7 +29,7 @@ def extremes(state: State) -> None:
         for steps in steps_to_try(state, fold):
             premises = [*are_whole(state, steps), is_a_step(fold, *steps)]
             bound = relate(fold, "<=" if fold.op == "least" else ">=", tm.body_at(fold, *steps))
-            proof = Use(f"{fold.op}_term", (*parts, *steps))
+            proof = Application(f"{fold.op}_term", (*parts, *steps))
             state.add(Fact(tm.implication(premises, bound), proof, fold))
             if state.has_fractions:
                 _add(state, premises, attains)

@@ -9,7 +9,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import tick
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, bins_of, solutions_in
-from ilpc.reductions.picture import Block, Column, one_by_one, svg
+from ilpc.reductions.picture import Block, PictureColumn, one_by_one, svg
 from ilpc.reductions.sources.dimacs import Formula
 from ilpc.reductions.sources.sat import Encoding, SatReduction, satisfy
 from ilpc.reductions.sources.well_structured import well_structure
@@ -94,7 +94,7 @@ class ByOccurrences(SatReduction):
             meaning = "added"
             if literal is not None:
                 meaning = f"x{abs(literal)} {str(assignment[abs(literal)]).lower()}"
-            columns.append(Column(variable, _KINDS[kind], blocks, [f"v{variable}", meaning]))
+            columns.append(PictureColumn(variable, _KINDS[kind], blocks, [f"v{variable}", meaning]))
         note = "Colour is the variable. Each clause is paid for once. Not to scale."
         return svg(
             columns, f"{structured.clause_count} clauses paid in {len(columns)} full bins", note

@@ -8,7 +8,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.data.given import Value
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, bins_of, solutions_in
-from ilpc.reductions.picture import Block, Column, one_by_one, svg
+from ilpc.reductions.picture import Block, PictureColumn, one_by_one, svg
 from ilpc.reductions.sources.dimacs import Formula
 from ilpc.reductions.sources.sat import SatReduction, satisfy
 from ilpc.reductions.sources.slots import in_slots
@@ -71,7 +71,9 @@ class BySlots(SatReduction):
                 else "spare"
             )
             truth = str(value != slots.is_flipped[slot]).lower()
-            columns.append(Column(variable, heading, blocks, [f"slot {slot}", f"{name} {truth}"]))
+            columns.append(
+                PictureColumn(variable, heading, blocks, [f"slot {slot}", f"{name} {truth}"])
+            )
         note = (
             "Colour is the variable. Each clause and each power of two occurs once. Not to scale."
         )

@@ -26,7 +26,7 @@ from ilpc.dsl.tree.syntax import element_name, index_names
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.search import some_solution
-from ilpc.engine.terms import Problem, Term
+from ilpc.engine.terms import GroundTerm, Problem
 from ilpc.formats.common.text_values import with_texts
 from ilpc.reductions.sources.passing import with_the_values_of
 from ilpc.solve.problems import named, within_inferred_bounds
@@ -43,8 +43,8 @@ class _Line(NamedTuple):
     """One step of a `decode` line, over the variables of a bin."""
 
     line: st.Decode
-    condition: Term
-    parts: list[Term]
+    condition: GroundTerm
+    parts: list[GroundTerm]
 
 
 class SourceSpec:
@@ -135,7 +135,7 @@ class SourceSpec:
         return [
             _Line(
                 line,
-                ground.term(line.condition, at) if line.condition else Term(1),
+                ground.term(line.condition, at) if line.condition else GroundTerm(1),
                 [ground.term(node, at) for node in (*line.indices, line.value)],
             )
             for line in self.decodes

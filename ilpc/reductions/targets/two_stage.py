@@ -13,7 +13,7 @@ import gmpy2
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import fast, known_whole
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import Term
+from ilpc.engine.terms import GroundTerm
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, from_uses, uses_of, whole
@@ -26,17 +26,17 @@ class _Scenario(NamedTuple):
     label: str
     prime: int
     entries: list[int]
-    right: Term
+    right: GroundTerm
     lower: int
     upper: int
 
 
 def _scenarios(instance: Instance) -> Iterator[_Scenario]:
     family, kinds, bins = instance.family, instance.configurations, instance.bins
-    counts = family.totals.counts if instance.guess is None else map(Term, instance.numbers)
+    counts = family.totals.counts if instance.guess is None else map(GroundTerm, instance.numbers)
     lows, highs = [g.lower for g in family.guesses], [g.upper for g in family.guesses]
     # The first equation limits the sum of the variables, and so the left side of each later one.
-    equations = [("bins", [1] * len(kinds), Term(bins), bins * len(kinds))]
+    equations = [("bins", [1] * len(kinds), GroundTerm(bins), bins * len(kinds))]
     # A slack's count, or an aggregator's, follows from these by linearity.
     for name, count in zip(family.pipeline.linear.model.columns.names, counts, strict=False):
         entries = [items.get(name, 0) for items in kinds]
@@ -50,7 +50,7 @@ def _scenarios(instance: Instance) -> Iterator[_Scenario]:
             product *= prime
             written += len(entries)
             family.pipeline.limits.check("steps", written, "writing the scenarios", None)
-            own = Term(
+            own = GroundTerm(
                 fast(right.constant % prime),
                 {k: fast(a % prime) for k, a in right.variables.items()},
             )

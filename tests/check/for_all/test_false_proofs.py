@@ -9,7 +9,7 @@ import ilpc
 from ilpc.check.for_all.small_values import SmallValues
 from ilpc.check.for_all.verdicts import Verdicts
 from ilpc.dsl.base.errors import InternalFault
-from ilpc.proof.proofs import Use
+from ilpc.proof.proofs import Application
 from ilpc.proof.search.prover import Prover
 from support.for_all import printing, replacing
 from support.random_folds import false_statement, true_claim
@@ -36,7 +36,7 @@ def the_prover_alone(monkeypatch):
 
 @pytest.fixture
 def a_prover_that_accepts_all(monkeypatch):
-    monkeypatch.setattr(Prover, "_search", lambda *_: Use("I"))
+    monkeypatch.setattr(Prover, "_search", lambda *_: Application("I"))
 
 
 @pytest.mark.parametrize(

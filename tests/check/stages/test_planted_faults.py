@@ -154,13 +154,15 @@ def test_an_exclusion_that_is_only_assumed(method, monkeypatch):
 
 
 def test_an_inferred_bound_that_is_too_tight(monkeypatch):
-    monkeypatch.setattr(intervals.Power, "interval", lambda self, box: (0, 8))
+    monkeypatch.setattr(intervals.IntegerPower, "interval", lambda self, box: (0, 8))
     finding = ilpc.compile_string("var t integer; var x in -3..2; t = x^2").check().findings[0]
     assert (finding.status, finding.counterexample) == ("refuted", {"t": 9, "x": -3})
 
 
 def test_an_inferred_bound_on_a_table_index(monkeypatch):
-    monkeypatch.setattr(intervals.Column, "narrow", lambda self, box, *_: box.update({0: (1, 2)}))
+    monkeypatch.setattr(
+        intervals.ColumnValue, "narrow", lambda self, box, *_: box.update({0: (1, 2)})
+    )
     text = "param T[1..3] = [5, 1, 7]; var t integer; 1 <= t <= 3; T[t] >= 5"
     assert ilpc.compile_string(text).check().findings[0].counterexample == {"t": 3}
 

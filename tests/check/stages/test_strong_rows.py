@@ -91,8 +91,8 @@ def test_a_pair_that_nothing_forbids_is_left_out(monkeypatch):
 
 
 def test_a_difference_that_does_not_follow(monkeypatch):
-    real = known.Known._distance
-    monkeypatch.setattr(known.Known, "_distance", lambda *given: real(*given) - 1)
+    real = known.KnownBounds._distance
+    monkeypatch.setattr(known.KnownBounds, "_distance", lambda *given: real(*given) - 1)
     assert verdict("var w, v in 0..9; var s binary; w + 1 <= v; s -> w + 2 <= v") == "refuted"
 
 

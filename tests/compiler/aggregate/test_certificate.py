@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ilpc
-from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.check.stored.row_certificate import StoredEquation, row_fault
 from ilpc.compiler.aggregate import certificate, digits
-from ilpc.compiler.aggregate.families import Digits
+from ilpc.compiler.aggregate.families import DigitFamily
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import vector
 from ilpc.compiler.model.listed_columns import as_a_sum
@@ -22,7 +22,7 @@ DIGIT = st.tuples(st.tuples(SMALL, SMALL), SMALL, st.integers(1, 60))
 def family(equations):
     lefts, rights = zip(*equations, strict=True)
     space = ListedSpace(len(lefts), {})
-    return Digits(as_a_sum(lefts, space), vector(rights), space)
+    return DigitFamily(as_a_sum(lefts, space), vector(rights), space)
 
 
 @given(
@@ -42,7 +42,8 @@ def test_neither_passes_what_the_inequality_fails(lower, top, top_rhs):
     )
     sparse = [({j: a[j] for j in (0, 1) if a[j]}, b) for a, b, _ in digits]
     equations = [
-        Equation("d", *digit, radix) for digit, radix in zip(sparse, [*radices, None], strict=True)
+        StoredEquation("d", *digit, radix)
+        for digit, radix in zip(sparse, [*radices, None], strict=True)
     ]
     assert (row_fault([0, 1], equations, None) is None) == holds
     cut = max(0, len(lower) - 3)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import assume, given, reject, settings
 
 import ilpc
-from ilpc.check.stored.row_certificate import Equation, row_fault
+from ilpc.check.stored.row_certificate import StoredEquation, row_fault
 from support import BUNDLED
 from support.brute import on_source, solutions_of
 from support.random_specs import compiled_unless_undefined, random_specs
@@ -57,11 +57,11 @@ def test_the_aggregated_row_is_certified_and_has_those_solutions(spec):
     base, (row,) = probe.variables[-1].lower, probe.rows
     columns = {name: balanced_digits(size, base) for name, size in row.terms.items()}
     *lower, top = (
-        Equation("", {name: own[at] for name, own in columns.items() if own[at]}, rhs, base)
+        StoredEquation("", {name: own[at] for name, own in columns.items() if own[at]}, rhs, base)
         for at, rhs in enumerate(balanced_digits(row.rhs, base))
     )
     digits = [*lower, top._replace(radix=None)]
-    assert row_fault(list(columns), digits, Equation("", row.terms, row.rhs)) is None
+    assert row_fault(list(columns), digits, StoredEquation("", row.terms, row.rhs)) is None
     rows = [SimpleNamespace(terms=each.terms, sense="=", rhs=each.rhs) for each in digits]
     source = ilpc.compile_file(spec, values).equality
     renamed = (

@@ -12,7 +12,7 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source
 from ilpc.dsl.data.data_file import DataFile, read_data
 from ilpc.dsl.data.given import from_python
-from ilpc.dsl.data.known import Known
+from ilpc.dsl.data.known import KnownValues
 from ilpc.dsl.tree import syntax
 from ilpc.dsl.tree.statements import Wanted
 
@@ -76,7 +76,7 @@ class Reader:
         source = Source.from_bytes(saved, file, Path(file))
         given = read_data(DataFile(source, name), wanted, Limits(**limits))
         # With no declarations, nothing is evaluated.
-        values = Known((), given.values, Limits(**limits), None).all_given().values
+        values = KnownValues((), given.values, Limits(**limits), None).all_given().values
         warnings = [f"{place(each.span)} {each.message}" for each in given.warnings]
         return Read(values, warnings)
 

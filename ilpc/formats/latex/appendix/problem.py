@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.formats.latex.appendix.vocabulary import Vocabulary, packed
+from ilpc.formats.latex.appendix.vocabulary import TexVocabulary, packed
 from ilpc.formats.latex.blocks import Block, Heading
 from ilpc.formats.latex.layout import Line
 from ilpc.formats.latex.printer import HOLLOW_STAR, MARK, STAR
 
 
-def the_problem(words: Vocabulary) -> Iterator[Block]:
+def the_problem(words: TexVocabulary) -> Iterator[Block]:
     appendix = words.appendix
     yield Heading("Constraints")
     first = list(_notation([*appendix.declarations, *words.source_tags], False))
@@ -46,7 +46,7 @@ def the_problem(words: Vocabulary) -> Iterator[Block]:
     yield from (each for each in _notation(later, bool(appendix.names.once)) if each not in first)
 
 
-def _given(words: Vocabulary, item: st.Statement) -> Iterator[Line]:
+def _given(words: TexVocabulary, item: st.Statement) -> Iterator[Line]:
     printer = words.printer
     if isinstance(item, st.Assertion):
         formula = item.formula

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from typing import cast
 
-from ilpc.compiler.symbolic.sections import COUNT, Digit, Instance, Section
+from ilpc.compiler.symbolic.sections import COUNT, Digit, Section, SymbolicInstance
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Binding
 from ilpc.formats.common.appendix_text import listed
 from ilpc.formats.latex.appendix.systems import sizes
-from ilpc.formats.latex.appendix.vocabulary import Vocabulary, packed, primed
+from ilpc.formats.latex.appendix.vocabulary import TexVocabulary, packed, primed
 from ilpc.formats.latex.blocks import Block, Heading, in_a_formula
 from ilpc.formats.latex.layout import Line
-from ilpc.formats.latex.table import Table
+from ilpc.formats.latex.table import TexTable
 
 _TITLE = "A Tight Double-Exponential Lower Bound for High-Multiplicity Bin Packing"
 
 
-def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
+def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
     assert section.top
     printer, largest = words.printer, words.letters["largest"]
     total, delta, base, top = (printer.names(let.name) for let in (*section.lets, section.top))
@@ -44,7 +44,7 @@ def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
     )
     if equations:
         tags = (in_a_formula(primed(tag).text) for tag in words.row_tags)
-        yield Table(
+        yield TexTable(
             ("digit", "place"),
             [[t, printer.show(d.place)] for t, d in zip(tags, equations, strict=True)],
         )
@@ -63,17 +63,19 @@ def aggregated_row(words: Vocabulary, section: Section) -> Iterator[Block]:
         yield from sizes(words, section, "this row")
 
 
-def _bounds(words: Vocabulary, bounds: list[Digit]) -> Iterator[Table]:
+def _bounds(words: TexVocabulary, bounds: list[Digit]) -> Iterator[TexTable]:
     """Those with a quantifier first, since the others are narrow enough to stand side by side."""
     show = words.printer.show
     if families := [digit for digit in bounds if digit.loop]:
         rows = [[show(d.formula), show(d.place), words.printer.steps(d.loop)] for d in families]
-        yield Table(("digit", "place", "for"), rows)
+        yield TexTable(("digit", "place", "for"), rows)
     if single := [digit for digit in bounds if not digit.loop]:
-        yield Table(("digit", "place"), [[show(d.formula), show(d.place)] for d in single])
+        yield TexTable(("digit", "place"), [[show(d.formula), show(d.place)] for d in single])
 
 
-def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iterator[Block]:
+def bin_packing(
+    words: TexVocabulary, section: Section, instance: SymbolicInstance
+) -> Iterator[Block]:
     assert section.top
     printer, letters = words.printer, words.letters
     bins, base, top = (
@@ -126,12 +128,12 @@ def bin_packing(words: Vocabulary, section: Section, instance: Instance) -> Iter
         if not item.is_a_partner:
             cells = list(map(printer.show, (item.column, item.size, item.multiplicity)))
             tables[cast(sx.Reference, item.column).name in slacks].append(cells)
-    yield from (Table(("type", "size", "multiplicity"), rows) for rows in tables if rows)
+    yield from (TexTable(("type", "size", "multiplicity"), rows) for rows in tables if rows)
     yield from _theorem(words, instance, bins)
     yield from sizes(words, section, "the reduction")
 
 
-def _theorem(words: Vocabulary, instance: Instance, bins: str) -> Iterator[Block]:
+def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Iterator[Block]:
     printer, variable = words.printer, words.letters["variable"]
     premises = [
         f"each value of ${printer.listed(use.variables)}$ occurs "

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ilpc.compiler.symbolic.sections import Column, Section, Size
+from ilpc.compiler.symbolic.sections import ColumnFamily, Section, Size
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import listed, why_more_rows
-from ilpc.formats.latex.appendix.vocabulary import Tag, Vocabulary, packed, primed
+from ilpc.formats.latex.appendix.vocabulary import Tag, TexVocabulary, packed, primed
 from ilpc.formats.latex.blocks import Block, Heading
 from ilpc.formats.latex.breaking import NEW_LINE
 from ilpc.formats.latex.layout import PAGE, Line
@@ -24,7 +24,7 @@ _MEANINGS = {
 _MOST_HELPERS_NAMED = 12
 
 
-def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
+def linear_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
     yield Heading("Linear system")
     if section.rows:
         yield "The solutions of these rows correspond one to one to those of the constraints."
@@ -64,7 +64,7 @@ def linear_system(words: Vocabulary, section: Section) -> Iterator[Block]:
         yield why_more_rows(remark, values, lambda source: str(words.source_tags[source]))
 
 
-def _objective(words: Vocabulary, section: Section) -> Iterator[Block]:
+def _objective(words: TexVocabulary, section: Section) -> Iterator[Block]:
     if section.objective:
         yield "The objective is to"
         yield [*words.new_lets([section.objective]), words.printer.stated(section.objective)]
@@ -84,7 +84,10 @@ def _by_source(
 
 
 def _introduced(
-    words: Vocabulary, what: Tag | str, helpers: Sequence[Column], rows: Sequence[st.Constraint]
+    words: TexVocabulary,
+    what: Tag | str,
+    helpers: Sequence[ColumnFamily],
+    rows: Sequence[st.Constraint],
 ) -> Iterator[Block]:
     variables = [column.declaration for column in helpers]
     lets = words.new_lets([*variables, *rows])
@@ -99,7 +102,7 @@ def _introduced(
         yield "Then it becomes"
 
 
-def _by_kind(words: Vocabulary, helpers: Sequence[Column]) -> Iterator[str]:
+def _by_kind(words: TexVocabulary, helpers: Sequence[ColumnFamily]) -> Iterator[str]:
     kinds: dict[str, list[st.Variables]] = {}
     for column in helpers:
         kinds.setdefault(_MEANINGS.get(column.kind, "variable"), []).append(column.declaration)
@@ -108,7 +111,7 @@ def _by_kind(words: Vocabulary, helpers: Sequence[Column]) -> Iterator[str]:
         yield f"the {kind}{'s' * bool(len(own) > 1 or own[0].loop)} {names}"
 
 
-def equality_system(words: Vocabulary, section: Section) -> Iterator[Block]:
+def equality_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
     yield Heading("Equality system")
     printer = words.printer
     if shifted := [column for column in section.columns if column.shifted]:
@@ -147,7 +150,7 @@ def _less_its_bound(shift: st.Constraint) -> sx.Node:
     return sx.Add(value.span, (original, *opposite))
 
 
-def sizes(words: Vocabulary, section: Section, what: str) -> Iterator[Block]:
+def sizes(words: TexVocabulary, section: Section, what: str) -> Iterator[Block]:
     own = dict(section.sizes)
     if section.lets:
         del own["rows"]
@@ -167,7 +170,7 @@ def sizes(words: Vocabulary, section: Section, what: str) -> Iterator[Block]:
     yield lines if any(NEW_LINE in line.right for line in lines) else packed(lines)
 
 
-def _size(words: Vocabulary, name: str, size: Size) -> Line:
+def _size(words: TexVocabulary, name: str, size: Size) -> Line:
     show = words.printer.show
     left, exact = f"\\text{{{name}}}", ("\\le " if size.is_a_bound else "= ") + show(size.exact)
     growth = f"= {words.big_o}({show(size.growth)})"

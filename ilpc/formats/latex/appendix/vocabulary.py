@@ -31,7 +31,7 @@ class Tag(NamedTuple):
         return f"({self.text})"
 
 
-class Vocabulary:
+class TexVocabulary:
     def __init__(self, appendix: Appendix) -> None:
         self.appendix = appendix
         last, spec = appendix.sections[-1], appendix.spec

@@ -6,14 +6,14 @@ from ilpc.compiler.symbolic.appendix import Appendix
 from ilpc.formats.latex.appendix.problem import the_problem
 from ilpc.formats.latex.appendix.reduction import aggregated_row, bin_packing
 from ilpc.formats.latex.appendix.systems import equality_system, linear_system
-from ilpc.formats.latex.appendix.vocabulary import Vocabulary
+from ilpc.formats.latex.appendix.vocabulary import TexVocabulary
 from ilpc.formats.latex.blocks import Block
 
 _PARTS = {"linear": linear_system, "equality": equality_system, "knapsack": aggregated_row}
 
 
 def typeset_appendix(appendix: Appendix) -> Iterator[Block]:
-    words = Vocabulary(appendix)
+    words = TexVocabulary(appendix)
     yield from the_problem(words)
     for section in appendix.sections:
         yield from _PARTS[section.stage](words, section)

@@ -19,12 +19,12 @@ STRING = r'"(?:[^"\\\n]|\\.)*+"'
 BRACKETS = rf'\[(?:{STRING}|[^][\n"])*+\]'
 
 
-class Given(NamedTuple):
+class GivenNumber(NamedTuple):
     number: Exact
     span: Span | None
 
 
-class Word(NamedTuple):
+class NumberOrText(NamedTuple):
     """A value that may be a number or a text, which only the spec can tell.
 
     Where it could be either, it is the text if it `prefers_text`, and is refused otherwise.
@@ -49,7 +49,7 @@ class Positions:
     may_be_a_row: bool = False
     problem: str | None = None
     sense: str | None = None
-    values: list[Given] = field(default_factory=list)
+    values: list[GivenNumber] = field(default_factory=list)
     activities: list[Exact] = field(default_factory=list)
 
 
@@ -68,8 +68,8 @@ class Answer:
     digits: int | None = None
     is_relaxed: bool = False
     objective: Exact | None = None
-    values: dict[str, Given] = field(default_factory=dict)
-    words: dict[str, Word] = field(default_factory=dict)
+    values: dict[str, GivenNumber] = field(default_factory=dict)
+    words: dict[str, NumberOrText] = field(default_factory=dict)
     heading: str | None = None
     positions: Positions | None = None
     parameters: Mapping[str, str] | str | None = None
@@ -81,9 +81,9 @@ class Answer:
 
     def add(self, name: Span, value: Span) -> None:
         self._require_new(name.text, name)
-        self.values[name.text] = Given(number(value), name)
+        self.values[name.text] = GivenNumber(number(value), name)
 
-    def add_word(self, name: str, word: Word) -> None:
+    def add_word(self, name: str, word: NumberOrText) -> None:
         self._require_new(name, word.name_span)
         self.words[name] = word
 

@@ -11,7 +11,7 @@ from ilpc.formats.read.answers.answer import (
     A_PAIR,
     BRACKETS,
     Answer,
-    Word,
+    NumberOrText,
     as_a_number,
     find,
     stated_objective,
@@ -110,7 +110,7 @@ def _add(answer: Answer, name: Span, value: Span, is_spaced: bool) -> None:
     text = _unquoted(value.text)
     if not (answer.values or answer.words) and as_a_number(text) is None:
         answer.heading = _unquoted(name.text)
-    answer.add_word(_unquoted(name.text), Word(text, value, name))
+    answer.add_word(_unquoted(name.text), NumberOrText(text, value, name))
 
 
 def _unquoted(cell: str) -> str:

@@ -16,7 +16,7 @@ from ilpc.formats.read.answers.answer import (
     BRACKETS,
     STRING,
     Answer,
-    Word,
+    NumberOrText,
     as_a_number,
     find,
     no_solution,
@@ -59,7 +59,7 @@ def from_text(source: Source) -> list[Answer]:
     for answer, group in zip(answers, paced(groups), strict=True):
         for line in group:
             for name, value in _assignments(line, _IN_A_LIST if is_a_list else _ASSIGNMENT):
-                answer.add_word(name.text, Word(_unquoted(value.text), value, name, True))
+                answer.add_word(name.text, NumberOrText(_unquoted(value.text), value, name, True))
         # Without its last lines the file may be cut short, and a missing value need not be 0.
         answer.omits_zeros = bool(last)
         answer.parameters = covered and covered.text.partition("; not read: ")[0].strip()
@@ -98,7 +98,7 @@ def from_json(source: Source, document: dict[str, Any]) -> list[Answer]:
         answer.parameters = parameters if isinstance(parameters, dict) else None
         for (name, text), found in zip(solution.items(), entries, strict=False):
             name_span, span = Span(source, *found.span(1)), Span(source, *found.span(2))
-            answer.add_word(name, Word(text, span, name_span, True))
+            answer.add_word(name, NumberOrText(text, span, name_span, True))
         answers.append(answer)
     answers[0].objective = as_a_number(str(document.get("objective")))
     return answers

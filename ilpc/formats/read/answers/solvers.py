@@ -9,7 +9,7 @@ from ilpc.dsl.base.source import Source, Span
 from ilpc.formats.read.answers.answer import (
     A_PAIR,
     Answer,
-    Given,
+    GivenNumber,
     Positions,
     as_a_number,
     cut_short,
@@ -44,7 +44,7 @@ def highs(source: Source) -> Answer:
     is_numbered = all(words[0].text == f"c{at}" for at, words in enumerate(columns))
     if (is_nameless or is_numbered) and not answer.omits_zeros:
         answer.positions = positions = Positions(count)
-        positions.values = [Given(number(words[-1]), words[-1]) for words in columns]
+        positions.values = [GivenNumber(number(words[-1]), words[-1]) for words in columns]
         if rows := find(source, r"# Rows +(\d{1,12})"):
             positions.row_count = int(rows.text)
             positions.activities = [number(words[-1]) for words in _section(rows)]
@@ -69,7 +69,9 @@ def highs_old(source: Source) -> Answer:
         raise cut_short(source, "`Rows`")
     start, middle = titles.index("Columns"), titles.index("Rows")
     positions = Positions(counts[0], int(counts[1].text))
-    positions.values = [Given(number(words[0]), words[0]) for words in rest[start + 1 : middle]]
+    positions.values = [
+        GivenNumber(number(words[0]), words[0]) for words in rest[start + 1 : middle]
+    ]
     positions.activities = [number(words[0]) for words in rest[middle + 1 :]]
     require_count(len(positions.values), counts[0])
     require_count(len(positions.activities), counts[1], "row")
@@ -119,7 +121,7 @@ def glpk_plain(source: Source) -> Answer:
     return Answer("GLPK", is_relaxed=is_relaxed, objective=objective, positions=positions)
 
 
-def _numbered(entries: list[list[Span]], letter: str, kind: str) -> list[Given]:
+def _numbered(entries: list[list[Span]], letter: str, kind: str) -> list[GivenNumber]:
     """The values of GLPK's rows or columns, in the order of their numbers."""
     place, found = 2 + (kind == "bas"), {}
     own = [words for words in entries if words[0].text == letter]
@@ -133,7 +135,7 @@ def _numbered(entries: list[list[Span]], letter: str, kind: str) -> list[Given]:
             raise unexpected(
                 words, f"`{letter}`, a number of its own up to {len(own)}, and a value"
             )
-        found[at] = Given(number(words[place]), words[place])
+        found[at] = GivenNumber(number(words[place]), words[place])
     return [found[at] for at in sorted(found)]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, bit_length, divide, is_finite
-from ilpc.formats.read.imported.parts import Column, Expression, Row
+from ilpc.formats.read.imported.parts import Expression, ImportedColumn, ImportedRow
 
 # Coefficients by product of columns, with a sum of 0. The constant's product is the empty one.
 Equation: TypeAlias = dict[tuple[str, ...], Exact]
@@ -21,8 +21,8 @@ class Consequences(NamedTuple):
 
 
 def consequences(
-    rows: Iterable[Row],
-    columns: Mapping[str, Column],
+    rows: Iterable[ImportedRow],
+    columns: Mapping[str, ImportedColumn],
     bounded: Iterable[str],
     values: Mapping[str, int],
 ) -> Consequences:
@@ -59,7 +59,7 @@ def consequences(
 
 
 def _substituted(
-    left: Expression, columns: Mapping[str, Column], values: Mapping[str, int]
+    left: Expression, columns: Mapping[str, ImportedColumn], values: Mapping[str, int]
 ) -> Equation:
     terms: Equation = defaultdict(int, {(): left.constant})
     linear = (((name,), size) for name, size in left.terms.items())

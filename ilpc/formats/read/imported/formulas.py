@@ -9,19 +9,19 @@ from ilpc.dsl.base.numbers import Exact, brief, is_finite, known_whole, magnitud
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.read.imported.parts import (
-    Column,
     Expression,
-    Function,
+    GeneralConstraint,
+    ImportedColumn,
+    ImportedRow,
     OrderedSet,
     Restriction,
-    Row,
 )
 
-Columns = Mapping[str, Column]
+Columns = Mapping[str, ImportedColumn]
 
 
 def formula(restriction: Restriction, columns: Columns) -> sx.Node:
-    if isinstance(restriction, Row):
+    if isinstance(restriction, ImportedRow):
         return _row(restriction, columns)
     if isinstance(restriction, OrderedSet):
         return _ordered_set(restriction, columns)
@@ -42,7 +42,7 @@ def tree(expression: Expression) -> sx.Node:
     return _sum(span, parts)
 
 
-def zero_or_within(name: str, column: Column, span: Span) -> sx.Node | None:
+def zero_or_within(name: str, column: ImportedColumn, span: Span) -> sx.Node | None:
     """What keeps a semi-integer column out of the gap between 0 and its bounds, if there is one."""
     low, high = numbers.ceil(column.low), numbers.floor(column.high)
     if low > high or (low <= 1 and high >= -1):
@@ -68,7 +68,7 @@ def _compare(left: sx.Node, sense: str, right: Exact) -> sx.Node:
     return sx.Compare(left.span, (left, sx.Number(left.span, right)), (sense,))
 
 
-def _row(row: Row, columns: Columns) -> sx.Node:
+def _row(row: ImportedRow, columns: Columns) -> sx.Node:
     span, left = row.span, tree(row.left)
     if row.low == row.high and is_finite(row.low):
         holds = _compare(left, "=", row.low)
@@ -93,7 +93,7 @@ def _row(row: Row, columns: Columns) -> sx.Node:
     return sx.Logic(span, (switch, holds), arrow)
 
 
-def _is_binary(column: Column) -> bool:
+def _is_binary(column: ImportedColumn) -> bool:
     return -1 < column.low <= 1 and column.high < 2
 
 
@@ -125,7 +125,7 @@ def _run_starts(used: list[sx.Node]) -> Iterator[sx.Node]:
         yield sx.Logic(here.span, (here, sx.Not(here.span, before)), "and")
 
 
-def _is_not_zero(value: sx.Node, column: Column) -> sx.Node:
+def _is_not_zero(value: sx.Node, column: ImportedColumn) -> sx.Node:
     """An inequality takes one helper, and `!=` two."""
     if _is_binary(column):
         return value
@@ -134,7 +134,7 @@ def _is_not_zero(value: sx.Node, column: Column) -> sx.Node:
     return _compare(value, "<=", -1) if column.high <= 0 else _compare(value, "!=", 0)
 
 
-def _function(function: Function, columns: Columns) -> sx.Node:
+def _function(function: GeneralConstraint, columns: Columns) -> sx.Node:
     span, name, names = function.span, function.name, function.columns[1:]
     # Solvers write an infinite constant for "none".
     constants = [c for c in function.constants if is_finite(c) or (c > 0) != (name == "MIN")]

@@ -16,7 +16,13 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.marks import change_to_the_objective, is_our_own
 from ilpc.formats.read.imported import formulas, needed_bounds, statements
-from ilpc.formats.read.imported.parts import Column, Expression, Restriction, Row, is_linear
+from ilpc.formats.read.imported.parts import (
+    Expression,
+    ImportedColumn,
+    ImportedRow,
+    Restriction,
+    is_linear,
+)
 from ilpc.formats.read.imported.rounding import rounded_from
 from ilpc.formats.read.imported.whole_columns import continuous_columns, fold_range_columns
 
@@ -41,7 +47,7 @@ class ImportedModel:
         self.source = source
         self.limits = limits
         self._meter = Meter(limits)
-        self.columns: dict[str, Column] = {}
+        self.columns: dict[str, ImportedColumn] = {}
         self.restrictions: list[Restriction] = []
         self.sense = "minimize"
         self.goal: Expression | None = None
@@ -106,18 +112,18 @@ class ImportedModel:
             self.warn("such bounds", message, span, "write `inf`, or the number in digits")
         return INFINITY * end if span else end
 
-    def column(self, name: str, span: Span) -> Column:
+    def column(self, name: str, span: Span) -> ImportedColumn:
         tick()
         if name not in self.columns:
             self.limits.check("columns", len(self.columns) + 1, "the model", span)
-            self.columns[name] = Column(span)
+            self.columns[name] = ImportedColumn(span)
         return self.columns[name]
 
     def add(self, restriction: Restriction) -> None:
         self.limits.check("rows", len(self.restrictions) + 1, "the model", restriction.span)
         self.restrictions.append(restriction)
 
-    def add_row(self, row: Row) -> None:
+    def add_row(self, row: ImportedRow) -> None:
         row.low, row.high = self.open_ends(row.low, row.high, row.left.terms.values())
         if row.low is INFINITY or row.high is -INFINITY:
             raise error("no value can reach this infinite right-hand side", row.span)

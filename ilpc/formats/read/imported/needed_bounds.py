@@ -15,7 +15,7 @@ from ilpc.dsl.base.numbers import is_finite
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.tables import ColumnTable
-from ilpc.formats.read.imported.parts import Expression, Function, Restriction, Row
+from ilpc.formats.read.imported.parts import Expression, GeneralConstraint, ImportedRow, Restriction
 
 
 class Need(NamedTuple):
@@ -38,16 +38,16 @@ def needs_of_products(expression: Expression) -> Iterator[Need]:
 
 def needs_of(restriction: Restriction) -> Iterable[Need]:
     span = restriction.span
-    if isinstance(restriction, Row):
+    if isinstance(restriction, ImportedRow):
         return _needs_of_row(restriction)
-    if isinstance(restriction, Function):
+    if isinstance(restriction, GeneralConstraint):
         return both_bounds(reversed(restriction.columns), restriction.name, span)
     if len(restriction.weights) > restriction.size:
         return both_bounds(restriction.weights, "a special ordered set", span)
     return ()
 
 
-def _needs_of_row(row: Row) -> Iterator[Need]:
+def _needs_of_row(row: ImportedRow) -> Iterator[Need]:
     if row.left.products:
         yield from needs_of_products(row.left)
     if row.indicator and row.indicator.arrow != "->":
@@ -59,7 +59,7 @@ def _needs_of_row(row: Row) -> Iterator[Need]:
         yield from _needs_of_big_m(row, "a row with a product of a binary", factors)
 
 
-def _needs_of_big_m(row: Row, user: str, factors: frozenset[str]) -> Iterator[Need]:
+def _needs_of_big_m(row: ImportedRow, user: str, factors: frozenset[str]) -> Iterator[Need]:
     """Switched off, a row must allow the most by which it can fail."""
     for name, size in row.left.terms.items():
         for end, sign in ((row.high, 1), (row.low, -1)):

@@ -21,7 +21,7 @@ def ends_of(sense: str, value: Extended) -> Ends:
 
 
 @dataclass(slots=True)
-class Column:
+class ImportedColumn:
     """`semi` is where the file says that the column may be 0, whatever its bounds."""
 
     span: Span
@@ -67,7 +67,7 @@ class Indicator(NamedTuple):
 
 
 @dataclass(slots=True)
-class Row:
+class ImportedRow:
     """`low <= left <= high`; either end may be infinite."""
 
     label: str | None
@@ -109,7 +109,7 @@ class OrderedSet:
 
 
 @dataclass(slots=True)
-class Function:
+class GeneralConstraint:
     """A general constraint. The first of `columns` is the function of the rest and `constants`."""
 
     label: str | None
@@ -127,8 +127,10 @@ class Function:
         return iter(self.columns)
 
 
-Restriction: TypeAlias = Row | OrderedSet | Function
+Restriction: TypeAlias = ImportedRow | OrderedSet | GeneralConstraint
 
 
-def is_linear(restriction: Restriction) -> TypeGuard[Row]:
-    return isinstance(restriction, Row) and not (restriction.indicator or restriction.left.products)
+def is_linear(restriction: Restriction) -> TypeGuard[ImportedRow]:
+    return isinstance(restriction, ImportedRow) and not (
+        restriction.indicator or restriction.left.products
+    )

@@ -11,10 +11,10 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.tables import ColumnTable, LinearRow, LinearSum, RowTable
 from ilpc.formats.read.imported import formulas
-from ilpc.formats.read.imported.parts import Column, Expression, Restriction, is_linear
+from ilpc.formats.read.imported.parts import Expression, ImportedColumn, Restriction, is_linear
 
 
-def columns(read: Mapping[str, Column]) -> ColumnTable:
+def columns(read: Mapping[str, ImportedColumn]) -> ColumnTable:
     lows = _rounded([column.low for column in read.values()], numbers.ceil)
     highs = _rounded([column.high for column in read.values()], numbers.floor)
     return ColumnTable(list(read), [column.span for column in read.values()], lows, highs)
@@ -25,7 +25,9 @@ def _rounded(ends: list[Extended], inward: Callable[[Extended], Bound]) -> list[
 
 
 def constraints(
-    restrictions: Sequence[Restriction], gaps: Mapping[str, sx.Node], read: Mapping[str, Column]
+    restrictions: Sequence[Restriction],
+    gaps: Mapping[str, sx.Node],
+    read: Mapping[str, ImportedColumn],
 ) -> RowTable:
     """`gaps` keep the semi-integer columns out of the values that they skip."""
     rows = [*map(_linear_row, paced(restrictions)), *[None] * len(gaps)]
@@ -42,9 +44,11 @@ def constraints(
 
 
 def _formula(
-    made: Mapping[int, sx.Node], restrictions: Sequence[Restriction], read: Mapping[str, Column],
+    made: Mapping[int, sx.Node],
+    restrictions: Sequence[Restriction],
+    read: Mapping[str, ImportedColumn],
     at: int,
-) -> sx.Node:  # fmt: skip
+) -> sx.Node:
     return made.get(at) or formulas.formula(restrictions[at], read)
 
 

@@ -15,12 +15,12 @@ from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, divide, is_finite, is_whole
 from ilpc.formats.read.imported.equations import Equation, consequences, eliminated
 from ilpc.formats.read.imported.parts import (
-    Column,
     Expression,
-    Function,
+    GeneralConstraint,
+    ImportedColumn,
+    ImportedRow,
     OrderedSet,
     Restriction,
-    Row,
 )
 
 _MOST_BINARIES_SPLIT_ON = 8
@@ -28,7 +28,7 @@ _LONGEST_ROW_SPLIT = 20
 
 
 def continuous_columns(
-    columns: Mapping[str, Column], restrictions: Sequence[Restriction]
+    columns: Mapping[str, ImportedColumn], restrictions: Sequence[Restriction]
 ) -> list[str]:
     """The columns that the file neither declares nor forces to be whole."""
     undeclared = [name for name, column in columns.items() if not _is_plainly_whole(column)]
@@ -37,14 +37,16 @@ def continuous_columns(
     proof = _Proof(columns, restrictions, set(undeclared))
     rows = [row for row in proof.rows if not proof.unproved.isdisjoint(row.mentioned())]
     equations = consequences(rows, columns, undeclared, {}).equations
-    proof.follow([*equations, *(each for each in restrictions if isinstance(each, Function))])
+    proof.follow(
+        [*equations, *(each for each in restrictions if isinstance(each, GeneralConstraint))]
+    )
     if proof.unproved:
         proof.follow(eliminated(equations, set(undeclared)))
     proof.split_cases([name for name in undeclared if name in proof.unproved])
     return [name for name in undeclared if name in proof.unproved]
 
 
-def _is_plainly_whole(column: Column) -> bool:
+def _is_plainly_whole(column: ImportedColumn) -> bool:
     low = column.low
     return column.is_integer or (low == column.high and is_finite(low) and is_whole(low))
 
@@ -53,12 +55,17 @@ class _Proof:
     """Each rule is an equation or a general constraint, with the columns that it waits for."""
 
     def __init__(
-        self, columns: Mapping[str, Column], restrictions: Sequence[Restriction], unproved: set[str]
+        self,
+        columns: Mapping[str, ImportedColumn],
+        restrictions: Sequence[Restriction],
+        unproved: set[str],
     ) -> None:
         self.columns = columns
         self.unproved = unproved
-        self.rows = [each for each in restrictions if isinstance(each, Row)]
-        self.rules_of: dict[str, list[tuple[Equation | Function, set[str]]]] = defaultdict(list)
+        self.rows = [each for each in restrictions if isinstance(each, ImportedRow)]
+        self.rules_of: dict[str, list[tuple[Equation | GeneralConstraint, set[str]]]] = defaultdict(
+            list
+        )
         self.rivals: dict[str, list[set[str]]] = defaultdict(list)
         for each in restrictions:
             if isinstance(each, OrderedSet) and each.size == 1:
@@ -66,20 +73,24 @@ class _Proof:
                 for name in members:
                     self.rivals[name].append(members)
 
-    def follow(self, rules: Iterable[Equation | Function]) -> None:
+    def follow(self, rules: Iterable[Equation | GeneralConstraint]) -> None:
         forced = []
         for rule in paced(rules):
-            names = rule.columns if isinstance(rule, Function) else chain(*rule)
+            names = rule.columns if isinstance(rule, GeneralConstraint) else chain(*rule)
             waiting = self.unproved.intersection(names)
             for name in waiting:
                 self.rules_of[name].append((rule, waiting))
             forced += self.forced(rule, waiting)
         self.settle(forced)
 
-    def forced(self, rule: Equation | Function, waiting: set[str]) -> list[str]:
+    def forced(self, rule: Equation | GeneralConstraint, waiting: set[str]) -> list[str]:
         """Of the members of an SOS1 set, each is 0 or the only one that counts."""
         if len(waiting) > 1:
-            sets = () if isinstance(rule, Function) else self.rivals.get(next(iter(waiting)), ())
+            sets = (
+                ()
+                if isinstance(rule, GeneralConstraint)
+                else self.rivals.get(next(iter(waiting)), ())
+            )
             if not any(waiting <= members for members in sets):
                 return []
         return [name for name in waiting if _forces(rule, name)]
@@ -97,7 +108,7 @@ class _Proof:
         return settled
 
     @cached_property
-    def short_rows(self) -> dict[str, list[Row]]:
+    def short_rows(self) -> dict[str, list[ImportedRow]]:
         by_column = defaultdict(list)
         for row in paced(self.rows):
             names = set(row.mentioned())
@@ -106,7 +117,7 @@ class _Proof:
         return by_column
 
     @cached_property
-    def binary_rows(self) -> dict[str, list[Row]]:
+    def binary_rows(self) -> dict[str, list[ImportedRow]]:
         """The short rows over binaries alone, each under one of them."""
         by_column = defaultdict(list)
         for row in paced(self.rows):
@@ -147,9 +158,9 @@ class _Proof:
         return True
 
 
-def _forces(rule: Equation | Function, name: str) -> bool:
+def _forces(rule: Equation | GeneralConstraint, name: str) -> bool:
     """Whether the column is whole, given that the rule's other columns are."""
-    if isinstance(rule, Function):
+    if isinstance(rule, GeneralConstraint):
         if name in rule.columns[1:]:
             return rule.name == "ABS" and name != rule.columns[0]
         return all(is_whole(constant) for constant in rule.constants if is_finite(constant))
@@ -160,7 +171,7 @@ def _forces(rule: Equation | Function, name: str) -> bool:
 
 def fold_range_columns(
     names: list[str],
-    columns: dict[str, Column],
+    columns: dict[str, ImportedColumn],
     restrictions: Sequence[Restriction],
     goal: Expression | None,
 ) -> None:
@@ -170,13 +181,13 @@ def fold_range_columns(
     )
     slacks = {name for name in names if re.match(r"~r_\d+$|Rg.", name) and uses[name] == 1}
     for row in restrictions if slacks else ():
-        if isinstance(row, Row) and row.low == row.high and not row.indicator:
+        if isinstance(row, ImportedRow) and row.low == row.high and not row.indicator:
             for name in [name for name in row.left.terms if name in slacks][:1]:
                 is_its_own = name[0] == "~" or not row.label or name == f"Rg{row.label}"
                 if is_its_own and abs(row.left.terms[name]) == 1 and not columns[name].semi:
                     _fold(row, row.left.terms.pop(name), columns.pop(name))
 
 
-def _fold(row: Row, sign: Exact, slack: Column) -> None:
+def _fold(row: ImportedRow, sign: Exact, slack: ImportedColumn) -> None:
     least, most = (-slack.high, -slack.low) if sign > 0 else (slack.low, slack.high)
     row.low, row.high = least + row.low, most + row.high

@@ -5,7 +5,13 @@ import re
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.numbers import INFINITY
 from ilpc.formats.read.imported.model import is_number
-from ilpc.formats.read.imported.parts import SET_TYPE, Function, Indicator, OrderedSet, Row
+from ilpc.formats.read.imported.parts import (
+    SET_TYPE,
+    GeneralConstraint,
+    ImportedRow,
+    Indicator,
+    OrderedSet,
+)
 from ilpc.formats.read.lp.expressions import Cursor
 
 
@@ -31,7 +37,7 @@ def read_row(cursor: Cursor, is_cut: bool = False) -> None:
     if is_cut:
         return model.skip_cut(left.span)
     low, high = -INFINITY if low is None else low, INFINITY if high is None else high
-    return model.add_row(Row(label, left, low, high, indicator))
+    return model.add_row(ImportedRow(label, left, low, high, indicator))
 
 
 def _indicator(cursor: Cursor) -> Indicator | None:
@@ -83,7 +89,7 @@ def read_function(cursor: Cursor) -> None:
     cursor.position += 1
     first = cursor.take("name", "a function")
     name, bracket, rest = first.text.partition("(")
-    function = Function(label, first.span, name.upper(), [result.text])
+    function = GeneralConstraint(label, first.span, name.upper(), [result.text])
     call = bracket + rest
     while not call or call.count("(") > call.count(")"):
         if cursor.at_section() or cursor.at_label():

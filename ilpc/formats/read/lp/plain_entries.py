@@ -11,7 +11,7 @@ from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Extended
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel
-from ilpc.formats.read.imported.parts import Ends, Expression, Row, ends_of
+from ilpc.formats.read.imported.parts import Ends, Expression, ImportedRow, ends_of
 
 _NAME = r"[A-Za-z_~][\w.#~,()]*+(?:\[[\w.#~,]*+\])?"
 _NUMBER = r"(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
@@ -72,11 +72,11 @@ def expression(model: ImportedModel, entry: re.Match[str], group: int) -> Expres
     return result
 
 
-def row(model: ImportedModel, entry: re.Match[str]) -> Row:
+def row(model: ImportedModel, entry: re.Match[str]) -> ImportedRow:
     left = expression(model, entry, 2)
     low, high = ends_of(entry[3], _value(model, entry, 4))
     low, high = -INFINITY if low is None else low, INFINITY if high is None else high
-    return Row(entry[1], left, low, high)
+    return ImportedRow(entry[1], left, low, high)
 
 
 def bound(model: ImportedModel, entry: re.Match[str]) -> tuple[str, Span, Ends, str | None]:

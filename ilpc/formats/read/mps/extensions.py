@@ -6,7 +6,13 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.numbers import Exact, divide
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel, is_number
-from ilpc.formats.read.imported.parts import FUNCTIONS, SET_TYPE, Expression, Function, OrderedSet
+from ilpc.formats.read.imported.parts import (
+    FUNCTIONS,
+    SET_TYPE,
+    Expression,
+    GeneralConstraint,
+    OrderedSet,
+)
 from ilpc.formats.read.mps.fields import Field, is_in_type_field
 
 QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
@@ -45,7 +51,7 @@ class Extensions:
         self.model = model
         self.matrices: list[Matrix] = []
         self.sets: list[OrderedSet] = []
-        self.functions: list[Function] = []
+        self.functions: list[GeneralConstraint] = []
         self.used: set[str] = set()
         self._named_sets: dict[str, OrderedSet] = {}
 
@@ -105,7 +111,7 @@ class Extensions:
         is_type = first.text.upper() in FUNCTIONS and (is_in_type_field(first) or not is_column)
         if len(fields) > 1 or is_type or not self.functions:
             label = fields[1].text if len(fields) > 1 else None
-            self.functions.append(Function(label, first.span, first.text.upper()))
+            self.functions.append(GeneralConstraint(label, first.span, first.text.upper()))
         elif not is_column and is_number(first.text) and self.functions[-1].columns:
             self.functions[-1].constants.append(self.model.bound(*first))
         else:

@@ -7,7 +7,13 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, is_finite, magnitude
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel
-from ilpc.formats.read.imported.parts import SET_TYPE, Expression, Indicator, OrderedSet, Row
+from ilpc.formats.read.imported.parts import (
+    SET_TYPE,
+    Expression,
+    ImportedRow,
+    Indicator,
+    OrderedSet,
+)
 from ilpc.formats.read.mps.bounds import Bounds
 from ilpc.formats.read.mps.extensions import Extensions
 from ilpc.formats.read.mps.fields import Field, has_blank_name
@@ -154,7 +160,7 @@ class Sections:
             if row.is_cut:
                 model.skip_cut(row.left.span)
             elif row.kind != "N":
-                model.add_row(Row(name, row.left, *self._ends(row), row.indicator))
+                model.add_row(ImportedRow(name, row.left, *self._ends(row), row.indicator))
         if "REFROW" in self.chosen:
             weights = self.known_row(self.chosen["REFROW"]).left.terms
             for members in self._marked_sets:

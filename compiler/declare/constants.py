@@ -62,6 +62,12 @@ class Sets(ABC):
         """With symbols, its number is not known: the sets that are left open decide it."""
         return member
 
+    def check_value(
+        self, declaration: st.Declaration, value: Num, written: Node, space: Space
+    ) -> None:
+        """Refuse a constant that is too long, or outside its declared set. It takes numbers."""
+        return
+
     @abstractmethod
     def holds(self, node: sx.Belongs, space: Space) -> Num: ...
 

@@ -1,20 +1,17 @@
 """Gives parameters and lets their values, tests the assertions, and adds the source columns."""
 
-from collections.abc import Sequence
 from functools import partial
 from itertools import repeat
+from typing import cast
 
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.listed_sets import ListedSets, no_member
+from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.declare.written_tables import cells
 from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
 from ilpc.compiler.families.num import (
     NeedsValues,
     Num,
-    denominator,
-    largest_bits,
     vector,
-    whole_entries,
 )
 from ilpc.compiler.families.questions import value_or_rerun
 from ilpc.compiler.families.space import Space
@@ -22,7 +19,7 @@ from ilpc.compiler.model.columns import ENTRY, Columns, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, error, raise_all
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended, is_whole
+from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import show
@@ -32,9 +29,6 @@ from ilpc.dsl.tree.tables import ColumnTable, Stretch
 
 def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagnostic]:
     """Returns the errors. A failed assertion is raised at once: other errors follow from it."""
-    if isinstance(spec.declarations, ColumnTable) and isinstance(columns, ListedColumns):
-        _add_table(spec.declarations, constants, columns)
-        return []
     errors: list[Diagnostic] = []
     failed_assertions: list[Diagnostic] = []
     inexact: dict[str, IlpcError] = {}
@@ -116,7 +110,7 @@ def _add_variables(declaration: st.Variables, constants: Constants, columns: Col
     constants.arrays[declaration.name] = space.array(added)
 
 
-def _add_table(table: ColumnTable, constants: Constants, columns: ListedColumns) -> None:
+def declare_table(table: ColumnTable, constants: Constants, columns: ListedColumns) -> None:
     """The reader has held the file to the limit on columns."""
     if positions := range(len(table)):
         space, single = ListedSpace(len(table), {ENTRY: vector(positions)}), ListedSpace.single()
@@ -134,16 +128,14 @@ def _value(
         written = cells(declaration, constants)
         places = enumerate(paced(written))
         result = vector([_entry(cell, constants, space, place) for place, cell in places])
-        return _among(declaration, result, written, constants, space)
+        cast(ListedSets, constants.sets).require_members(declaration, result, written, space)
+        return result
     is_given = isinstance(declaration, st.Parameter) and declaration.given
     is_for_all = declaration.loop and value is declaration.value
     if is_given and is_for_all and not any(isinstance(n, sx.Index) for n in value.walk()):
         raise error(f"`{declaration.name}` is a table, so it needs a list", value.span)
     result = constants.value(value, space)
-    if isinstance(space, ListedSpace):
-        # A sum of fractions can be twice as long as its parts, and so again in the next `let`.
-        constants.meter.bits(largest_bits(denominator(result)), 1, value.span)
-        _among(declaration, result, [value] * space.size, constants, space)
+    constants.sets.check_value(declaration, result, value, space)
     return result
 
 
@@ -152,20 +144,3 @@ def _entry(cell: Node, constants: Constants, space: ListedSpace, place: int) -> 
         return cell.value
     alone = ListedSpace(1, dict(zip(space.indices, space.instance(place), strict=True)))
     return value_or_rerun(constants.value(cell, alone), "an entry of a table")
-
-
-def _among(
-    declaration: st.Declaration,
-    values: Num,
-    written: Sequence[Node],
-    constants: Constants,
-    space: ListedSpace,
-) -> Num:
-    """The values, once each is seen to be in the set that the parameter is declared `in`."""
-    if isinstance(declaration, st.Parameter) and (among := declaration.among):
-        assert isinstance(constants.sets, ListedSets)
-        each = whole_entries(values, space.size), constants.sets.of(among, space), paced(written)
-        for value, members, cell in zip(*each, strict=True):
-            if not is_whole(value) or members.place_of((value,)) < 0:
-                raise no_member((value,), members, among, cell.span)
-    return values

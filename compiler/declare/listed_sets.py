@@ -14,11 +14,12 @@ from ilpc.compiler.declare.equations import look_ups as plans_for
 from ilpc.compiler.declare.written_tables import cells
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, singles
 from ilpc.compiler.families.member_list import Listed, Member, MemberList, Ranges
-from ilpc.compiler.families.num import Num, Rerun, vector, whole_entries
+from ilpc.compiler.families.num import Num, Rerun, denominator, largest_bits, vector, whole_entries
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.dsl.base.errors import IlpcError, LimitError, counted, did_you_mean, error
 from ilpc.dsl.base.members import Text, in_a_message, spellings
 from ilpc.dsl.base.meter import paced, paced_list
+from ilpc.dsl.base.numbers import is_whole
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -68,6 +69,23 @@ class ListedSets(Sets):
                 given = sx.written_member(written, member)
                 span = sx.parts_of(given)[place].span if given else written.span
                 raise no_member(member[place : place + 1], allowed, part, span)
+
+    def check_value(
+        self, declaration: st.Declaration, value: Num, written: Node, space: Space
+    ) -> None:
+        # A sum of fractions can be twice as long as its parts, and so again in the next `let`.
+        self.constants.meter.bits(largest_bits(denominator(value)), 1, written.span)
+        self.require_members(declaration, value, [written] * space.size, space)
+
+    def require_members(
+        self, declaration: st.Declaration, values: Num, written: Sequence[Node], space: Space
+    ) -> None:
+        """Raise an error unless each value is in the set that its parameter is declared `in`."""
+        if isinstance(declaration, st.Parameter) and (among := declaration.among):
+            each = whole_entries(values, space.size), self.of(among, space), paced(written)
+            for value, members, cell in zip(*each, strict=True):
+                if not is_whole(value) or members.place_of((value,)) < 0:
+                    raise no_member((value,), members, among, cell.span)
 
     def of(self, node: Node, space: Space) -> list[MemberList]:
         """The set that each instance sees. Those that agree on its indices share one."""

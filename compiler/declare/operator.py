@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple, NoReturn
 
-from ilpc.compiler.declare.intervals import Quantity
 from ilpc.compiler.families.num import Num
 from ilpc.compiler.model.polynomial import Poly
 
@@ -16,8 +15,8 @@ class Operator(NamedTuple):
     name: str
     # From a `Call` that holds no variable. Unlike `rows`, it may ask no question that reruns.
     value: Callable[..., Num]
-    # From a `Quantity` for each operand.
-    interval: Callable[..., Quantity] = only_on_constants
+    # From a `Quantity` of `bounds/intervals.py` for each operand, its own.
+    interval: Callable[..., object] = only_on_constants
     # From a `Builder` and a linear `Poly` for each operand, a linear `Poly`.
     rows: Callable[..., Poly] = only_on_constants
     # None for one or more.

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from ilpc.compiler.bounds.domain import non_strict
+from ilpc.compiler.bounds.exclusion import Exclusions
+from ilpc.compiler.bounds.known import KnownBounds
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.num import Num, Rerun, equal, greatest, least
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.linearize.encodings import Encodings
-from ilpc.compiler.linearize.exclusion import Facts
-from ilpc.compiler.linearize.known import KnownBounds
+from ilpc.compiler.linearize.mode import Mode
 from ilpc.compiler.model.columns import Bounds, Columns, Definition, Operation, Origin
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import Assumption, Formulation, RowBlock
+from ilpc.compiler.normalize.expressions import NormalForms
 from ilpc.dsl.base.errors import InternalFault
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Span
@@ -27,30 +30,33 @@ _MOST_RERUNS = 32
 _MOST_PARTS = 200
 
 
-@dataclass
 class Workshop:
-    """The state of one run of the pass. `facts` is None until the rows to prove from are known."""
+    """What all builders of one spec share: its columns, the finished rows, and shared helpers."""
 
-    constants: Constants
-    columns: Columns
-    formulation: Formulation = "small"
-    blocks: list[RowBlock] = field(default_factory=list)
-    row_count: int = 0
-    helpers: dict[Hashable, Sequence[Num]] = field(default_factory=dict)
-    facts: Callable[[Space], Facts] | None = None
-    nonlinear: set[Statement] = field(default_factory=set)
-    # The terms of each statement that need a guard to be defined.
-    doubted: dict[Statement, set[Node]] = field(default_factory=dict)
-    # These two serve the strong rules alone.
-    encodings: Encodings = field(default_factory=Encodings)
-    known: KnownBounds | None = None
-    # Whether the other formulation may have other rows.
-    has_chosen: bool = False
-    # How many spaces were taken one instance at a time, since they kept splitting.
-    taken_singly: int = 0
+    def __init__(self, mode: Mode[Any], formulation: Formulation = "small") -> None:
+        self.mode = mode
+        self.constants: Constants = mode.constants
+        self.columns: Columns = mode.columns
+        self.formulation = formulation
+        self.normal_forms = NormalForms(mode.constants.limits)
+        self.blocks: list[RowBlock] = []
+        self.row_count = 0
+        self.helpers: dict[Hashable, Sequence[Num]] = {}
+        # None until the rows from which exclusions are proved are known.
+        self.exclusions: Callable[[Space], Exclusions] | None = None
+        self.nonlinear: set[Statement] = set()
+        # The terms of each statement that need a guard to be defined.
+        self.doubted: dict[Statement, set[Node]] = {}
+        # These two serve the strong rules alone.
+        self.encodings = Encodings()
+        self.known: KnownBounds | None = None
+        # Whether the other formulation may have other rows.
+        self.has_chosen = False
+        # How many spaces were taken one instance at a time, since they kept splitting.
+        self.taken_singly = 0
 
     def savepoint(self) -> Callable[[], None]:
-        """A function that takes back everything added from now on."""
+        """Return a function that takes back every row and helper that is added from now on."""
         blocks, row_count = len(self.blocks), self.row_count
         column_blocks, helpers = len(self.columns.blocks), len(self.helpers)
         undo_encodings = self.encodings.savepoint()
@@ -93,26 +99,35 @@ class Builder:
 
     @property
     def is_strong(self) -> bool:
-        """If so, there are no symbols."""
+        """Whether rules should write the strong formulation. It is never used with symbols."""
         return self.shop.formulation == "strong"
 
     def bounds(self, linear: Poly) -> Bounds:
+        """The least and the greatest value of a linear polynomial, by its columns' bounds."""
         return self.shop.columns.bounds(linear)
 
     def most(self, linear: Poly) -> Num:
-        """As the upper one of `bounds`, or less where the linear constraints are known."""
+        """The greatest value of a linear polynomial, using the linear constraints too."""
         by_bounds, known = self.columns.extreme(linear, upward=True), self.shop.known
         return known.most(linear, self.space.size, by_bounds) if known else by_bounds
 
     def reach(self, linear: Poly) -> Bounds:
-        """Unlike its `bounds`, those of a sum may be wider than the sum of its parts'."""
+        """The least and the greatest value, using what the linear constraints imply too.
+
+        Unlike with `bounds`, the range of a sum may be wider than the sum of its parts' ranges.
+        """
         return (-self.most(-linear), self.most(linear)) if self.shop.known else self.bounds(linear)
 
     def doubt(self, term: Node) -> None:
+        """Note a term that may be undefined, for the pass to prove that it then does not count."""
         self.shop.doubted.setdefault(self.statement, set()).add(term)
 
     def each(self, space: Space, work: Callable[["Builder", Nest], T]) -> list[tuple[Nest, T]]:
-        """Do the work on all of `space` at once, or else on each part whose instances agree."""
+        """Call `work` on all of `space` at once, or else on each part whose instances agree.
+
+        Returns each part with its result. A `Rerun` takes back what the work added, and splits the
+        part.
+        """
         done = []
         pending = [space.itself()] if space.size else []
         reruns_left, taken_singly = _MOST_RERUNS * space.size, self.shop.taken_singly
@@ -137,7 +152,7 @@ class Builder:
         return done
 
     def summed(self, steps: Nest, work: Callable[["Builder", Nest], Poly]) -> Poly:
-        """For each instance, the sum over its steps of what the work gives, as in `each`."""
+        """For each instance, the sum over its `steps` of what `work` gives there."""
         parts = self.each(steps.space, work)
         if self.is_strong and min(len(parts), self.space.size) > _MOST_PARTS:
             raise Rerun(range(self.space.size))
@@ -161,12 +176,13 @@ class Builder:
     def _over(
         self, space: Space, defines: "Num | None", assumes: tuple[Assumption, ...]
     ) -> "Builder":
+        """A builder that adds to the same rows, over another space."""
         if self.is_definition and defines is None:
             raise InternalFault("a definition must make its first helper for all its instances")
         return replace(self, space=space, defines=defines, assumes=assumes)
 
     def applied(self, operator: str, *operands: object) -> Poly:
-        """The value of an operator, from its `rows`."""
+        """Lower an operator on these operands by its `rows`, and return its value."""
         rows_before, self.shop.has_chosen = len(self.rows), True
         value = self.constants.operators[operator].rows(self, *operands)
         # They would be lost under a sum, or in the objective.
@@ -175,6 +191,7 @@ class Builder:
         return value
 
     def finish(self, label: str) -> None:
+        """Give the collected rows this label, and hand them to the workshop."""
         for number, block in enumerate(self.rows, 1):
             block.label = label
             block.suffix = f".{number}" if len(self.rows) > 1 else ""
@@ -188,7 +205,7 @@ class Builder:
         *operands: Poly,
         over: Nest | None = None,
     ) -> Poly:
-        """A new column. The rows that follow must leave it exactly the defined value."""
+        """Add a helper column. The rows that follow must leave it exactly the defined value."""
         needed = len(self.columns) + self.space.size
         self.constants.limits.check("columns", needed, "the model", self.span)
         self.shop.has_chosen = True
@@ -205,7 +222,10 @@ class Builder:
         """The helpers that `define(builder, *operands)` makes, made once for equal operands."""
 
         def define_all(new: Nest) -> list[tuple[Nest, Sequence[Num]]]:
+            """Make the helpers for the instances whose operands are new, part by part."""
+
             def define_part(inner: Builder, part: Nest) -> Sequence[Num]:
+                """Call `define` for a part of those instances, and return the helpers."""
                 inner.is_definition = True
                 within = new.then(part)
                 helpers = define(inner, *(operand.restricted(within) for operand in operands))
@@ -218,7 +238,7 @@ class Builder:
         return list(map(Poly.column, made))
 
     def merged(self, polynomial: Poly) -> Poly:
-        """With like terms added up, so that its bounds are exact."""
+        """The polynomial with like terms added up, so that its bounds are exact."""
         coefficients: dict[tuple[Num, ...], Num] = {}
         sums = []
         for term in polynomial.terms:
@@ -242,8 +262,10 @@ class Builder:
         """State `linear sense 0`, wherever `off` is 0. `off` is whole and never negative.
 
         The big-M is the most by which the row's own bounds let it fail. An inequality that the
-        bounds imply is left out.
+        bounds imply is left out. With `<` or `>`, the polynomial must have no fractions.
         """
+        if sense in ("<", ">"):
+            linear, sense = without_strictness(linear, sense)
         linear = self.merged(linear)
         if off is not None and not off.terms:
             if proved_or_rerun(off.constant > 0):
@@ -259,6 +281,7 @@ class Builder:
             self._emit(linear, sense, rule, implied, None)
 
     def _inequality(self, linear: Poly, sense: str, rule: str, off: Poly | None) -> None:
+        """State `linear <= 0` or `>= 0`, with the least big-M if there is a guard `off`."""
         sign = 1 if sense == "<=" else -1
         known = self.shop.known
         by_bounds = self.columns.extreme(linear, upward=sign > 0) * sign
@@ -274,6 +297,7 @@ class Builder:
             self._emit(self.merged(linear - off * (big_m * sign)), sense, rule, implied, big_m)
 
     def _emit(self, linear: Poly, sense: str, rule: str, implied: Num, big_m: "Num | None") -> None:
+        """Add the row `linear sense 0`, for the instances in which it is not `implied`."""
         tick()
         if proved_for_all(implied):
             return
@@ -296,6 +320,17 @@ class Builder:
         self.rows.append(block)
 
 
+def without_strictness(cleared: Poly, sense: str) -> tuple[Poly, str]:
+    """The comparison `cleared sense 0`, with `<=` for `<` and `>=` for `>`."""
+    # The polynomial has no fractions, and every column is an integer.
+    return non_strict(cleared, sense, whole=True)
+
+
+def below_zero(cleared: Poly) -> Poly:
+    """A polynomial that is at most 0 exactly where this one, which has no fractions, is below 0."""
+    return without_strictness(cleared, "<")[0]
+
+
 def switched(off: Poly | None, literal: Poly) -> Poly:
-    """The guard that is also off wherever the literal is false."""
+    """The guard that is off wherever `off` is, and also wherever the literal is false."""
     return literal.complement() if off is None else off + literal.complement()

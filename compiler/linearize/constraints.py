@@ -7,18 +7,18 @@ from ilpc.compiler.families.num import Num, negated
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize import expressions as ex
-from ilpc.compiler.linearize.builder import Builder, switched
+from ilpc.compiler.linearize.builder import Builder, switched, without_strictness
 from ilpc.compiler.linearize.lemma import apply_lemma
 from ilpc.compiler.linearize.monomials import with_product_columns
-from ilpc.compiler.linearize.normalize import Monomial
 from ilpc.compiler.linearize.rules.by_value import stated_by_value
 from ilpc.compiler.linearize.rules.cliques import noted_apart
-from ilpc.compiler.linearize.rules.comparison import comparison, without_strictness
+from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.disequality import differ
 from ilpc.compiler.linearize.rules.membership import keep_in, keep_out
 from ilpc.compiler.linearize.rules.series import Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import RowBlock
+from ilpc.compiler.normalize.expressions import Monomial
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 

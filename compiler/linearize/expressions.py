@@ -5,16 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ilpc.compiler.declare.connectives import Junction, junction
-from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import Num, Varying, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.families.space import Nest
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.monomials import multiplied, with_product_columns
-from ilpc.compiler.linearize.normalize import Monomial, normalize
 from ilpc.compiler.linearize.operand_checks import (
     checked_divisor,
-    checked_entries,
     checked_exponent,
     whole,
 )
@@ -22,18 +19,16 @@ from ilpc.compiler.linearize.rules.choice import choice
 from ilpc.compiler.linearize.rules.column import as_bit, as_column
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction, equivalence
-from ilpc.compiler.linearize.rules.look_up import entries_by_cases, hull, position_on, selected
 from ilpc.compiler.linearize.rules.membership import Runs, lies_in
 from ilpc.compiler.linearize.rules.product import product_of
 from ilpc.compiler.linearize.rules.series import Series, SymbolicSeries, Unrolled, places_up_to
 from ilpc.compiler.linearize.rules.values import (
     MOST_REPEATS,
     applied,
-    by_cases,
     repeats_too_much,
 )
-from ilpc.compiler.linearize.symbolic_look_up import with_symbols
 from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.normalize.expressions import Monomial
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import AlreadyReported, error
 from ilpc.dsl.base.meter import paced, tick
@@ -50,7 +45,7 @@ def monomials(builder: Builder, node: Node) -> list[Monomial]:
         count = count_or_rerun(value)
         return None if isinstance(count, Varying) else known_whole(count)
 
-    return normalize(node, degree, builder.constants.limits)
+    return builder.shop.normal_forms.monomials(node, degree)
 
 
 def polynomial(builder: Builder, node: Node) -> Poly:
@@ -157,28 +152,9 @@ def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -
     if as_products and (column := column_for_all(builder, node)):
         return column
     indices = [linear(builder, index) for index in node.indices]
-    array = builder.constants.arrays.get(node.name)
-    if array is None:
+    if node.name not in builder.constants.arrays:
         raise AlreadyReported
-    if not isinstance(array, ListedArray):
-        indices = [
-            whole(builder, *each, "an index") for each in zip(node.indices, indices, strict=True)
-        ]
-        return with_symbols(builder, node, array, indices)
-    entries, axes = checked_entries(builder, node, array, indices)
-    if not entries:
-        return Poly()
-    if builder.is_strong and (cases := entries_by_cases(builder, entries, axes)):
-        if isinstance(node, sx.Constant):
-            return by_cases(builder, cases)
-        products = selected(builder, cases)
-        if as_products:
-            return products
-        return as_column(builder, with_product_columns(builder, products), hull(builder, entries))
-    position = position_on(builder, axes)
-    if isinstance(node, sx.Constant):
-        return builder.applied("table", Unrolled(list(map(Poly, entries))), position)
-    return builder.applied("element", Unrolled(list(map(Poly.column, entries))), position)
+    return builder.shop.mode.look_up(builder, node, indices, as_products)
 
 
 def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) -> Poly:

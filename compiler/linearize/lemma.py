@@ -11,9 +11,9 @@ from functools import partial
 from itertools import accumulate, chain, islice, pairwise
 from typing import Any, cast
 
+from ilpc.compiler.bounds.exclusion import Selection
 from ilpc.compiler.families.num import NeedsValues, Num, Rerun, entries
 from ilpc.compiler.linearize.builder import Builder, switched
-from ilpc.compiler.linearize.exclusion import Selection
 from ilpc.compiler.linearize.monomials import product_column, split_products
 from ilpc.compiler.linearize.rules.by_value import stated_by_value
 from ilpc.compiler.linearize.rules.column import as_column
@@ -28,7 +28,7 @@ _TRIAL_TERMS = 8
 _MOST_CASES_WITH_A_SUM = 64
 
 
-class NeedsFacts(Exception):
+class NeedsOtherRows(Exception):
     """The constraint must wait until the others have their rows."""
 
 
@@ -173,9 +173,9 @@ def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selectio
         choices = cast(ListedColumns, builder.columns).choices
         if selection := selected_by(partial(_of_one_encoding, choices)):
             return selection
-    if builder.shop.facts is None:
-        raise NeedsFacts
-    return selected_by(builder.shop.facts(builder.space).select)
+    if builder.shop.exclusions is None:
+        raise NeedsOtherRows
+    return selected_by(builder.shop.exclusions(builder.space).select)
 
 
 def _of_one_encoding(

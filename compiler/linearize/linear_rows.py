@@ -16,7 +16,8 @@ from ilpc.compiler.model.system import HALF, SENSES, LinearObjective, RowBlock
 from ilpc.dsl.base.meter import paced, paced_list
 from ilpc.dsl.base.numbers import Exact, Ratio, fast, is_finite, lcm
 from ilpc.dsl.tree import statements as st
-from ilpc.dsl.tree.tables import ColumnTable, LinearRow, RowTable, Stretch
+from ilpc.dsl.tree.syntax import Node
+from ilpc.dsl.tree.tables import ColumnTable, LinearRow, RowTable, Stretch, linear_goal
 
 
 class _Row(NamedTuple):
@@ -53,6 +54,11 @@ def linear_objective(
 ) -> LinearObjective:
     value = _sums([_without_zeros(goal.terms)], columns) + goal.constant
     return LinearObjective(objective.sense, value.cleared(), value.denominator(), objective)
+
+
+def expressions_of(statement: st.Statement) -> Sequence[Node]:
+    """The expressions of a statement. A table's objective has none, so that it needs no tree."""
+    return () if linear_goal(statement) else st.expressions(statement)
 
 
 def _rows(stretch: Stretch) -> Iterator[_Row]:

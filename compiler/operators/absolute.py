@@ -5,8 +5,8 @@ Needs: nothing.
 Adds: two columns, unless the bounds give e one sign.
 """
 
+from ilpc.compiler.bounds.intervals import Maximum, Quantity, Sum, negative
 from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import Maximum, Quantity, Sum, negative
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import Num, greatest, pointwise
 from ilpc.compiler.families.questions import proved_or_rerun

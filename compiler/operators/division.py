@@ -10,8 +10,7 @@ import operator
 from collections.abc import Callable
 from functools import partial
 
-from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import (
+from ilpc.compiler.bounds.intervals import (
     EVERYTHING,
     Image,
     Interval,
@@ -20,6 +19,7 @@ from ilpc.compiler.declare.intervals import (
     reciprocals,
     times,
 )
+from ilpc.compiler.declare.constants import Call
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import Num, equal, greatest, least, pointwise
 from ilpc.compiler.families.questions import proved_or_rerun, proved_to_be
@@ -117,7 +117,7 @@ def _define(builder: Builder, dividend: Poly, divisor: Poly) -> list[Poly]:
     whole_part = builder.helper("quotient", bounds, "div", dividend, divisor)
     rest = builder.helper("remainder", (0, largest_rest), "mod", dividend, divisor)
     builder.row(product(builder, whole_part, divisor) + rest - dividend, "=", _RULE)
-    builder.row(rest - divisor + 1, "<=", _RULE)
+    builder.row(rest - divisor, "<", _RULE)
     return [whole_part, rest]
 
 

@@ -8,7 +8,7 @@ Adds: the bits of y, one column, and two rows for each element.
 import operator
 from functools import partial
 
-from ilpc.compiler.declare.intervals import Image, Quantity, Sum, hull
+from ilpc.compiler.bounds.intervals import Image, Quantity, Sum, hull
 from ilpc.compiler.declare.operator import Operator, only_on_constants
 from ilpc.compiler.families.num import Num, pointwise
 from ilpc.compiler.families.questions import count_or_rerun

@@ -9,8 +9,8 @@ formulation, an x of up to 64 values has a binary for each instead.
 
 from functools import partial
 
+from ilpc.compiler.bounds.intervals import EVERYTHING, Image, Interval, Quantity, bounded_power
 from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import EVERYTHING, Image, Interval, Quantity, bounded_power
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families import num
 from ilpc.compiler.families.num import Num, equal, greatest, pointwise

@@ -8,7 +8,7 @@ Adds: two columns for each operand after the first, unless the bounds decide.
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
 
-from ilpc.compiler.declare.intervals import Maximum, Quantity, Sum, negative
+from ilpc.compiler.bounds.intervals import Maximum, Quantity, Sum, negative
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import Num, greatest, least
 from ilpc.compiler.linearize.builder import Builder

@@ -5,8 +5,8 @@ Needs: nothing.
 Adds: a column for each of the two comparisons that the bounds leave open.
 """
 
+from ilpc.compiler.bounds.intervals import Image, Quantity
 from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import Image, Quantity
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.num import Num, pointwise
 from ilpc.compiler.linearize.builder import Builder

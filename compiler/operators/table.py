@@ -9,8 +9,8 @@ Adds: the bits of x, and three columns and five rows for each bit but the first.
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from ilpc.compiler.bounds.intervals import Image, Interval, Quantity
 from ilpc.compiler.declare.constants import Call
-from ilpc.compiler.declare.intervals import Image, Interval, Quantity
 from ilpc.compiler.declare.operator import Operator
 from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import Num, equal, greatest

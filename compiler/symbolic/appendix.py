@@ -7,11 +7,11 @@ from functools import partial
 
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.num import NeedsValues
-from ilpc.compiler.linearize.lowering import linearize
 from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import STAGES, BlockSystem, RowBlock, Stage
 from ilpc.compiler.operators import OPERATORS
+from ilpc.compiler.pipeline import linear_stage
 from ilpc.compiler.slack import add_slacks
 from ilpc.compiler.symbolic import digits as dg
 from ilpc.compiler.symbolic.algebra.normal_form import ONE
@@ -19,7 +19,6 @@ from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
 from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 from ilpc.compiler.symbolic.helper_values import value_of
-from ilpc.compiler.symbolic.implied_bounds import infer_formulas
 from ilpc.compiler.symbolic.naming import OutputNames
 from ilpc.compiler.symbolic.notation import SHIFTED, Notation
 from ilpc.compiler.symbolic.pack.instance import choices, instance_of
@@ -28,6 +27,7 @@ from ilpc.compiler.symbolic.sections import ColumnFamily, Remark, Section, Size,
 from ilpc.compiler.symbolic.sizes import Sizes
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_sets import SymbolicSets
+from ilpc.compiler.symbolic.with_symbols import WithSymbols
 from ilpc.dsl.base.errors import IlpcError, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.members import in_a_name
@@ -40,7 +40,10 @@ _OPPOSITE = {"<=": ">=", ">=": "<=", "=": "="}
 
 
 class Appendix:
-    """Every statement that it offers has the output's names, in which no index hides another."""
+    """A spec compiled with symbols: a `Section` of statements for each stage up to the given one.
+
+    Every statement that it offers has the output's names, in which no index hides another.
+    """
 
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
         if stage not in STAGES:
@@ -49,11 +52,10 @@ class Appendix:
         self.spec = spec
         known = KnownTraits(limits.terms // _COST_OF_A_TERM)
         self._constants = constants = Constants(limits, OPERATORS, partial(SymbolicSets, spec))
-        columns = SymbolicColumns(known=known)
-        infer = partial(infer_formulas, spec, constants, columns)
-        linear, self.warnings = linearize(spec, constants, columns, infer_formulas=infer)
+        mode = WithSymbols(spec, constants, SymbolicColumns(known=known))
+        linear, self.warnings = linear_stage(mode)
         self._write, self._sizes = Notation(known), Sizes(known)
-        self._last = self._linear = self._upright(linear)
+        self._last = self._linear = self._without_leading_minus(linear)
         self.names = names = OutputNames(spec)
         # For each shifted variable of the output, the one that it is made from.
         self.shifted_from: dict[str, str] = {}
@@ -63,7 +65,7 @@ class Appendix:
         self.examples: set[str] = set()
         try:
             sections = list(self._sections(stage, limits))
-            lets = self._own_lets(sections)
+            lets = self._lets_read_by(sections)
         except NeedsValues as failure:
             raise IlpcError(failure.at(None, spec)) from None
         self.declarations = list(map(names.statement, spec.declarations))
@@ -77,10 +79,10 @@ class Appendix:
         written: list[st.Statement] = [*spec.constraints, *filter(None, [spec.objective])]
         self.sources = {statement: names.statement(statement) for statement in written}
         self.nonlinear = {self.sources[s] for s in written if s in self._linear.nonlinear}
-        self.sections = list(map(self._named, sections))
+        self.sections = list(map(self._with_output_names, sections))
 
     def helper_values(self) -> list[st.Let]:
-        """Of the helpers and the slacks. A proof takes them as hints, and trusts none."""
+        """A `let` for the value of each helper and slack. A proof takes them as hints only."""
         found = []
         for block in self._last.columns.blocks:
             value = block.definition and value_of(
@@ -93,17 +95,22 @@ class Appendix:
         spelt = self.names.spelt.keys()
         return [self.names.statement(each) for each in found if st.names_read([each]) <= spelt]
 
-    def _upright(self, system: BlockSystem[SymbolicColumns]) -> BlockSystem[SymbolicColumns]:
-        def upright(block: RowBlock) -> RowBlock:
+    def _without_leading_minus(
+        self, system: BlockSystem[SymbolicColumns]
+    ) -> BlockSystem[SymbolicColumns]:
+        """The system with each row negated whose left side would start with a minus."""
+
+        def negated_if_needed(block: RowBlock) -> RowBlock:
             if not self._write.leads_with_a_minus(block.left):
                 return block
             return replace(
                 block, left=-block.left, sense=_OPPOSITE[block.sense], right=-block.right
             )
 
-        return replace(system, blocks=list(map(upright, system.blocks)))
+        return replace(system, blocks=list(map(negated_if_needed, system.blocks)))
 
     def _sections(self, stage: Stage, limits: Limits) -> Iterator[Section]:
+        """Run the later passes, and yield the section of each stage up to `stage`."""
         yield self._section(self._linear, stage == "linear")
         if stage == "linear":
             return
@@ -113,14 +120,14 @@ class Appendix:
                 self._write.shifted.add(name)
                 original = self.names.spelt[name]
                 self.shifted_from[self.names.add(name + SHIFTED, f"{original}_shifted")] = original
-        equality = self._upright(add_slacks(self._linear, limits))
+        equality = self._without_leading_minus(add_slacks(self._linear, limits))
         self._last = equality
         yield self._section(equality, stage == "equality")
         if stage == "knapsack":
-            yield self._aggregated(equality)
+            yield self._knapsack_section(equality)
 
-    def _own_lets(self, sections: list[Section]) -> list[st.Let]:
-        """Those that something reads, in the order in which they were made."""
+    def _lets_read_by(self, sections: list[Section]) -> list[st.Let]:
+        """The lets that the rules made and the sections read, in the order of their making."""
         read = st.names_read(part for section in sections for part in section.parts())
         lets: list[st.Let] = []
         for named in reversed(self._write.known.own_lets.values()):
@@ -132,7 +139,8 @@ class Appendix:
             self.names.add_numbered(each.name, kind, is_alone=Counter(kinds)[kind] == 1)
         return lets
 
-    def _named(self, section: Section) -> Section:
+    def _with_output_names(self, section: Section) -> Section:
+        """The section with ilpc's inner names replaced by those of the output."""
         named, node, instance = self.names.statement, self.names.node, section.instance
         sources: dict[st.Statement | None, st.Statement] = dict(self.sources.items())
         return Section(
@@ -162,6 +170,7 @@ class Appendix:
         )
 
     def _section(self, system: BlockSystem[SymbolicColumns], with_lengths: bool) -> Section:
+        """A system's columns, rows, objective and sizes as statements, and perhaps bit lengths."""
         write = self._write
         for block in system.columns.blocks:
             self.names.add_numbered(stem(block.columns), block.name, block.role)
@@ -174,13 +183,16 @@ class Appendix:
             objective = st.Objective(NOWHERE, goal.sense, value)
         return Section(
             system.stage,
-            [self._column(block, system) for block in system.columns.blocks],
-            [(block.origin.statement, self._row(block)) for block in system.blocks],
+            [self._column_family(block, system) for block in system.columns.blocks],
+            [(block.origin.statement, self._row_as_constraint(block)) for block in system.blocks],
             objective,
             self._sizes.counts(system) | (self._sizes.lengths(system) if with_lengths else {}),
         )
 
-    def _column(self, block: ColumnBlock, system: BlockSystem[SymbolicColumns]) -> ColumnFamily:
+    def _column_family(
+        self, block: ColumnBlock, system: BlockSystem[SymbolicColumns]
+    ) -> ColumnFamily:
+        """The declaration of a block of columns, with the equation of its shift if it has one."""
         write = self._write
         loop, column = write.loop(block.space), Poly.column(block.columns)
         low, high = map(write.number, system.columns.bounds(column))
@@ -193,17 +205,18 @@ class Appendix:
         kind = block.name if block.role == "aux" else block.role
         return ColumnFamily(declaration, shifted, kind, block.origin.statement)
 
-    def _row(self, block: RowBlock) -> st.Constraint:
+    def _row_as_constraint(self, block: RowBlock) -> st.Constraint:
         sides = self._write.polynomial(block.left), self._write.number(block.right)
         source = block.origin.statement
         label = source.label if isinstance(source, st.Constraint) else "objective"
         formula = sx.Compare(NOWHERE, sides, (block.sense,))
         return st.Constraint(NOWHERE, formula, self._write.loop(block.space), label)
 
-    def _aggregated(self, equality: BlockSystem[SymbolicColumns]) -> Section:
+    def _knapsack_section(self, equality: BlockSystem[SymbolicColumns]) -> Section:
+        """Aggregate the equations into one row, with the bin packing instance of a `pack` block."""
         for name in (dg.CAPACITY, dg.DELTA, dg.BASE, dg.TOP):
             self.names.add_symbol(name, name.strip("#"))
-        digits, totals = dg.SymbolicDigits(equality, self._write), self._totals(equality)
+        digits, totals = dg.SymbolicDigits(equality, self._write), self._multiplicities(equality)
         alone = replace(equality, stage="knapsack", columns=digits.columns, blocks=[])
         section, table = self._section(alone, False), digits.table()
         sizes = section.sizes | {"rows": self._sizes.of(ONE)}
@@ -234,7 +247,8 @@ class Appendix:
             instance,
         )
 
-    def _totals(self, equality: BlockSystem[SymbolicColumns]) -> Multiplicities | None:
+    def _multiplicities(self, equality: BlockSystem[SymbolicColumns]) -> Multiplicities | None:
+        """The item counts of the `pack` block, or None, with a warning if they cannot be stated."""
         if not (pack := self.spec.pack):
             return None
         try:
@@ -247,6 +261,7 @@ class Appendix:
 
 
 def _refuse_unwritable_text(spec: st.Spec) -> None:
+    """Raise an error if the spec has a variable of texts, or a text that no spec can spell."""
     fix = "number the members, or leave out --symbolic"
     for item in spec.declarations:
         if isinstance(item, st.Variables) and item.is_text:

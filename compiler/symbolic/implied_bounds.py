@@ -5,48 +5,44 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import cast
 
-from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.declarations import declare
-from ilpc.compiler.declare.listed_sets import ListedSets
-from ilpc.compiler.declare.missing_bounds import close_empty_ranges, infer_bounds
 from ilpc.compiler.families.listed_space import ListedArray
 from ilpc.compiler.families.num import NeedsValues, Num, Rerun, pointwise
 from ilpc.compiler.families.questions import proved_for_all
-from ilpc.compiler.linearize.builder import Builder, Workshop
+from ilpc.compiler.linearize.builder import Builder, Workshop, without_strictness
 from ilpc.compiler.linearize.expressions import linear
+from ilpc.compiler.linearize.mode import Mode
 from ilpc.compiler.model.columns import ColumnBlock
-from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.symbolic.algebra.normal_form import is_short
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
+from ilpc.compiler.with_numbers import WithNumbers
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, LimitError
+from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.numbers import Infinity
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 
 
-def infer_formulas(
-    spec: st.Spec, constants: Constants, columns: SymbolicColumns
-) -> list[Diagnostic]:
-    """Returns an error for each variable that is left without."""
-    shop = Workshop(constants, columns)
-    while missing := _missing(columns):
+def infer_formulas(mode: Mode[SymbolicColumns]) -> list[Diagnostic]:
+    """Fill in the missing bounds. Returns an error for each variable that is left without."""
+    spec, columns, shop = mode.spec, mode.columns, Workshop(mode)
+    while missing := _missing_ends(columns):
         names = {block.name for block, _ in missing}
         for constraint in spec.constraints:
             for left, sense, right in comparisons(constraint.formula):
                 parts = (part for side in (left, right) for part in side.walk())
                 if any(isinstance(part, sx.Variable) and part.name in names for part in parts):
-                    _learn(shop, constraint, left, sense, right)
-        if _missing(columns) == missing:
-            return _from_numbers(spec, constants, columns)
+                    _learn_from_comparison(shop, constraint, left, sense, right)
+        if _missing_ends(columns) == missing:
+            return _from_numbers(spec, mode.constants.limits, columns)
     return []
 
 
 def comparisons(formula: sx.Node) -> Iterator[tuple[sx.Node, str, sx.Node]]:
-    """Those that the formula states outright."""
+    """The comparisons that a formula states outright, each as (left, sense, right)."""
     if isinstance(formula, sx.Logic) and formula.operator == "and":
         for part in formula.operands:
             yield from comparisons(part)
@@ -55,7 +51,8 @@ def comparisons(formula: sx.Node) -> Iterator[tuple[sx.Node, str, sx.Node]]:
             yield left, sense, right
 
 
-def _missing(columns: SymbolicColumns) -> list[tuple[ColumnBlock, int]]:
+def _missing_ends(columns: SymbolicColumns) -> list[tuple[ColumnBlock, int]]:
+    """The blocks of columns that lack a bound, each with 0 for the lower or 1 for the upper."""
     return [
         (block, side)
         for block in columns.blocks
@@ -64,17 +61,19 @@ def _missing(columns: SymbolicColumns) -> list[tuple[ColumnBlock, int]]:
     ]
 
 
-def _learn(
+def _learn_from_comparison(
     shop: Workshop, source: st.Constraint, left: sx.Node, sense: str, right: sx.Node
 ) -> None:
+    """Fill in the missing bounds that one comparison of a constraint implies. It adds no row."""
     columns, undo = cast(SymbolicColumns, shop.columns), shop.savepoint()
     try:
         space = cast(SymbolicSpace, shop.constants.loop(source.loop, columns.root()).space)
         builder = Builder(shop, source, space)
         if space.size and sense != "!=":
             difference = builder.merged(linear(builder, left) - linear(builder, right)).cleared()
-            for sign in (1, -1) if sense == "=" else (1,) if "<" in sense else (-1,):
-                _from_a_row(columns, difference * sign + int("=" not in sense), space)
+            difference, sense = without_strictness(difference, sense)
+            for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[sense]:
+                _learn_from_row(columns, difference * sign, space)
     except LimitError:
         raise
     except (NeedsValues, Rerun, IlpcError):
@@ -82,8 +81,8 @@ def _learn(
     undo()
 
 
-def _from_a_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -> None:
-    """The row is at most 0, so each term is at most minus the least of the others."""
+def _learn_from_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -> None:
+    """Fill in missing bounds from `row <= 0`: a term is at most minus the least of the others."""
     for place, (scale, (column,), over) in enumerate(row.terms):
         block, ends = columns.ranges[stem(column)]
         own = cast(SymbolicSpace, block.space)
@@ -107,16 +106,21 @@ def _from_a_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -> No
                 columns.ranges[block.name] = block, (ends[0], end) if is_upper else (end, ends[1])
 
 
-def _from_numbers(spec: st.Spec, symbolic: Constants, columns: SymbolicColumns) -> list[Diagnostic]:
-    """Once every parameter has its value, an array takes the widest bounds that numbers find."""
-    missing = _missing(columns)
+def _from_numbers(spec: st.Spec, limits: Limits, columns: SymbolicColumns) -> list[Diagnostic]:
+    """Give each array the widest bounds that a compile with numbers infers. Returns the errors.
+
+    This needs a value for every parameter.
+    """
+    missing = _missing_ends(columns)
     if wanted := [p.name for p in spec.declarations if st.can_be_given(p) and not p.given]:
         failures = {b.origin.statement: f"the bound of `{b.name}`" for b, _ in missing}
         return [NeedsValues(what, wanted).at(where, spec) for where, what in failures.items()]
-    constants, listed = Constants(symbolic.limits, symbolic.operators, ListedSets), ListedColumns()
-    errors = declare(spec, constants, listed)
-    close_empty_ranges(listed)
-    if errors := errors or infer_bounds(spec, constants, listed):
+    numeric = WithNumbers(spec, limits)
+    constants, listed, errors = numeric.constants, numeric.columns, numeric.declare()
+    if not errors:
+        numeric.close_empty_ranges()
+        numeric.infer_bounds(errors)
+    if errors:
         return errors
     for block, side in missing:
         own = cast(Sequence[int], cast(ListedArray, constants.arrays[block.name]).items)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from ilpc.compiler.linearize import builder, exclusion, expressions, lemma
+from ilpc.compiler.bounds import probing
+from ilpc.compiler.linearize import builder, expressions, lemma
 from ilpc.compiler.linearize.rules import comparison, values
 from support.random_pieces import RELATIONS
 
@@ -19,8 +20,8 @@ AS_IF_LARGE = [
     (builder, "_MOST_PARTS", 1),
     (comparison, "_MOST_ADDED_UP", 0),
     (lemma, "_MOST_CASES_WITH_A_SUM", 0),
-    (exclusion, "_TERMS_FOR_ALL_PROBES", -(10**9)),
-    (exclusion, "_TERMS_NEARBY", 1),
+    (probing, "_TERMS_FOR_ALL_PROBES", -(10**9)),
+    (probing, "_TERMS_NEARBY", 1),
     (values, "_TERMS_FOR_FREE", 0),
     *((module, "MOST_REPEATS", 1) for module in (values, expressions)),
 ]

@@ -14,7 +14,7 @@ from typing import cast
 
 from ilpc.compiler.families.num import Num, Vector, equal
 from ilpc.compiler.families.questions import UNPROVED, Proof, proved_for_all, proved_or_rerun
-from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.builder import Builder, below_zero, without_strictness
 from ilpc.compiler.linearize.rules.by_value import holds_by_cases
 from ilpc.compiler.linearize.rules.conjunction import equivalence
 from ilpc.compiler.linearize.rules.values import (
@@ -34,13 +34,6 @@ _RULE = "truth of a comparison"
 _MOST_TERMS_ORIENTED = 4
 # Past so many values or thresholds, comparisons with one encoding are not added up one by one.
 _MOST_ADDED_UP = 64
-
-
-def without_strictness(whole: Poly, sense: str) -> tuple[Poly, str]:
-    """Between integers, `e < 0` is `e + 1 <= 0`."""
-    if sense == "<":
-        return whole + 1, "<="
-    return (whole - 1, ">=") if sense == ">" else (whole, sense)
 
 
 def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
@@ -122,7 +115,7 @@ def _at_most_zero(builder: Builder, value: Poly) -> Poly:
         return value.complement()
     if _leads_with_minus(builder, value):
         # So that `x <= y` and `x > y` share one binary.
-        return builder.shared("compare", [value.complement()], _define)[0].complement()
+        return builder.shared("compare", [below_zero(-value)], _define)[0].complement()
     return builder.shared("compare", [value], _define)[0]
 
 
@@ -139,5 +132,5 @@ def _leads_with_minus(builder: Builder, value: Poly) -> Proof:
 def _define(builder: Builder, value: Poly) -> list[Poly]:
     holds = builder.helper("holds", (0, 1), "all", value)
     builder.row(value, "<=", _RULE, off=holds.complement())
-    builder.row(value - 1, ">=", _RULE, off=holds)
+    builder.row(value, ">", _RULE, off=holds)
     return [holds]

@@ -7,7 +7,7 @@ Adds: one binary, and two rows, or three under a guard. None if the bounds give 
 """
 
 from ilpc.compiler.families.questions import proved_or_rerun
-from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.builder import Builder, below_zero
 from ilpc.compiler.linearize.rules.by_value import stated_by_value
 from ilpc.compiler.linearize.rules.comparison import two_literals
 from ilpc.compiler.linearize.rules.values import encode, terms_of
@@ -20,9 +20,9 @@ def differ(builder: Builder, value: Poly, off: Poly | None) -> None:
     builder.shop.has_chosen = True
     low, high = builder.reach(value)
     if proved_or_rerun(low >= 0):
-        builder.row(value - 1, ">=", _RULE, off)
+        builder.row(value, ">", _RULE, off)
     elif proved_or_rerun(high <= 0):
-        builder.row(value + 1, "<=", _RULE, off)
+        builder.row(value, "<", _RULE, off)
     elif builder.is_strong and (literals := two_literals(builder, value)):
         builder.row(Poly.sum(literals) - 1, "=", _RULE, off)
     else:
@@ -31,7 +31,8 @@ def differ(builder: Builder, value: Poly, off: Poly | None) -> None:
             if stated_by_value(builder, value, "!=", off):
                 return
         guards = [] if off is None else [builder.merged(off)]
-        below = builder.helper("below", (0, 1), "all", value + 1, *guards)
-        for condition in (value + 1, *guards):
+        conditions = [below_zero(value), *guards]
+        below = builder.helper("below", (0, 1), "all", *conditions)
+        for condition in conditions:
             builder.row(condition, "<=", _RULE, off=below.complement())
-        builder.row(value - 1, ">=", _RULE, off=Poly.sum([below, *guards]))
+        builder.row(value, ">", _RULE, off=Poly.sum([below, *guards]))

@@ -11,7 +11,7 @@ from functools import reduce
 
 from ilpc.compiler.families.num import Num, greatest, least
 from ilpc.compiler.families.questions import proved_for_all, proved_or_rerun
-from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.builder import Builder, below_zero
 from ilpc.compiler.linearize.rules.column import as_column, narrowed
 from ilpc.compiler.model.columns import Bounds
 from ilpc.compiler.model.polynomial import Poly, common_denominator
@@ -54,9 +54,8 @@ def _define(builder: Builder, low: Poly, high: Poly, *operands: Poly) -> list[Po
     for place, operand in enumerate(operands, 1):
         later = Poly()
         if place < len(operands):
-            later = builder.helper(
-                "later", (0, 1), "all", before.complement(), operand - result + 1
-            )
+            is_beaten = below_zero(operand - result)
+            later = builder.helper("later", (0, 1), "all", before.complement(), is_beaten)
             builder.row(later - before, "<=", _RULE)
         builder.row(result - operand - later, ">=", "the convex side of a maximum")
         lead = builder.most(builder.merged(result - operand))

@@ -63,7 +63,7 @@ def keep_out(builder: Builder, value: Poly, runs: Runs, off: Poly | None) -> Non
     least, most = builder.bounds(value)
     for low, high in runs:
         if proved_or_rerun(high >= most):
-            builder.row(value - low + 1, "<=", _RULE, off)
+            builder.row(value - low, "<", _RULE, off)
         elif not proved_or_rerun(high < least):
             has_reached = comparison(builder, value - low, ">=")
-            builder.row(value - high - 1, ">=", _RULE, switched(off, has_reached))
+            builder.row(value - high, ">", _RULE, switched(off, has_reached))

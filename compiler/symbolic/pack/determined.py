@@ -25,6 +25,7 @@ from ilpc.compiler.symbolic.implied_bounds import comparisons
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
+from ilpc.compiler.symbolic.with_symbols import WithSymbols
 from ilpc.dsl.base.errors import IlpcError
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import Infinity, is_whole
@@ -89,7 +90,7 @@ class Determined:
         self, linear: BlockSystem[SymbolicColumns], constants: Constants
     ) -> Iterator[_Link]:
         """As the spec has them: rows with a big-M would hide that they are equations."""
-        shop = Workshop(constants, self._columns)
+        shop = Workshop(WithSymbols(linear.spec, constants, self._columns))
         for source in linear.spec.constraints:
             for left, sense, right in comparisons(source.formula):
                 with suppress(NeedsValues, Rerun, IlpcError):

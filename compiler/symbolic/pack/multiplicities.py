@@ -20,6 +20,7 @@ from ilpc.compiler.symbolic.pack.determined import Determined
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
+from ilpc.compiler.symbolic.with_symbols import WithSymbols
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.tree import statements as st
@@ -63,7 +64,7 @@ class Multiplicities:
         self._linear, self._constants = linear, constants
         self._columns, self._root = linear.columns, linear.columns.root()
         self._pack = pack = cast(st.Pack, linear.spec.pack)
-        self._shop = Workshop(constants, linear.columns)
+        self._shop = Workshop(WithSymbols(linear.spec, constants, linear.columns))
         self.bins = constants.whole(pack.bins, self._root, "the number of bins")
         self.each_bin = Poly.column(self._root.subscripted(BINS))
         self.totals: list[SymbolicTotal] = []

@@ -61,7 +61,7 @@ def without_a_summand(block):
 )
 def test_a_wrong_row_is_refuted(edit, most_points, monkeypatch):
     text = roster("{} <= 1", days=5, shifts=3).replace("lone in 0..n", "lone in 0..0")
-    truth, real = meaning(ilpc.compile_string(text), "linear"), pipeline.linearize
+    truth, real = meaning(ilpc.compile_string(text), "linear"), pipeline.linear_stage
 
     def faulty(*arguments):
         system, warnings = real(*arguments)
@@ -70,7 +70,7 @@ def test_a_wrong_row_is_refuted(edit, most_points, monkeypatch):
 
     monkeypatch.setattr(long_sums, "_LONG", 5)
     monkeypatch.setattr(by_parts, "_MOST_POINTS", most_points)
-    monkeypatch.setattr(pipeline, "linearize", faulty)
+    monkeypatch.setattr(pipeline, "linear_stage", faulty)
     compiled = ilpc.compile_string(text, formulation="strong")
     assert meaning(compiled, "linear") != truth
     assert compiled.check().status == "refuted"

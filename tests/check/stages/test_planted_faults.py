@@ -8,8 +8,9 @@ import ilpc
 from ilpc.check import source_problem
 from ilpc.compiler import pipeline
 from ilpc.compiler.aggregate import certificate, digits
-from ilpc.compiler.declare import intervals
-from ilpc.compiler.linearize import builder, exclusion
+from ilpc.compiler.bounds import exclusion, intervals
+from ilpc.compiler.bounds.domain import Domain
+from ilpc.compiler.linearize import builder
 from support import STAGES
 from support.brute import meaning
 
@@ -44,7 +45,7 @@ def verdicts(plant, count, stage="linear"):
 
 def editing(stage, edit):
     """A planter that edits the result of a stage's pass."""
-    name = {"linear": "linearize", "equality": "add_slacks", "knapsack": "aggregate"}[stage]
+    name = {"linear": "linear_stage", "equality": "add_slacks", "knapsack": "aggregate"}[stage]
     real = getattr(pipeline, name)
 
     def plant(patch, number):
@@ -144,7 +145,7 @@ def test_a_bound_that_is_wrongly_taken_as_implied():
 
 
 def test_an_exclusion_that_is_only_assumed(method, monkeypatch):
-    monkeypatch.setattr(exclusion.Facts, "_excludes", lambda *_: True)
+    monkeypatch.setattr(exclusion.Exclusions, "_excludes", lambda *_: True)
     report = ilpc.compile_string("var y, a, b in 0..2; var s, t binary; y = a*s + b*t").check()
     assert report.status == "refuted"
     assert (report.findings[0].counterexample["s"], report.findings[0].counterexample["t"]) == (
@@ -161,7 +162,7 @@ def test_an_inferred_bound_that_is_too_tight(monkeypatch):
 
 def test_an_inferred_bound_on_a_table_index(monkeypatch):
     monkeypatch.setattr(
-        intervals.ColumnValue, "narrow", lambda self, box, *_: box.update({0: (1, 2)})
+        intervals.ColumnValue, "narrow", lambda self, box, *_: box.update({0: Domain(1, 2)})
     )
     text = "param T[1..3] = [5, 1, 7]; var t integer; 1 <= t <= 3; T[t] >= 5"
     assert ilpc.compile_string(text).check().findings[0].counterexample == {"t": 3}

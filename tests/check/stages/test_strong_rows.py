@@ -7,7 +7,7 @@ import pytest
 import ilpc
 from ilpc.check import source_problem
 from ilpc.compiler import pipeline
-from ilpc.compiler.linearize import known
+from ilpc.compiler.bounds import known
 from ilpc.compiler.linearize.rules import cliques, pairs
 from support.brute import meaning
 
@@ -49,7 +49,7 @@ def verdict(text=SPEC):
     ids=["dropped", "lower", "higher"],
 )
 def test_each_block_of_rows(edit, monkeypatch):
-    real, found = pipeline.linearize, []
+    real, found = pipeline.linear_stage, []
     for place in range(BLOCKS):
 
         def faulty(*arguments, place=place):
@@ -57,7 +57,7 @@ def test_each_block_of_rows(edit, monkeypatch):
             system.blocks[place : place + 1] = edit(system.blocks[place])
             return system, warnings
 
-        monkeypatch.setattr(pipeline, "linearize", faulty)
+        monkeypatch.setattr(pipeline, "linear_stage", faulty)
         found.append(verdict())
     assert found.count("refuted") > BLOCKS // 2
 
@@ -72,7 +72,7 @@ def test_a_clique_with_a_member_too_few_or_too_many(size, monkeypatch):
 
 
 def test_equations_for_a_clique_that_is_no_permutation(monkeypatch):
-    real = pipeline.linearize
+    real = pipeline.linear_stage
 
     def faulty(*arguments):
         system, warnings = real(*arguments)
@@ -80,7 +80,7 @@ def test_equations_for_a_clique_that_is_no_permutation(monkeypatch):
             block.sense = "=" if block.of_the_spec else block.sense
         return system, warnings
 
-    monkeypatch.setattr(pipeline, "linearize", faulty)
+    monkeypatch.setattr(pipeline, "linear_stage", faulty)
     assert verdict("import all_different; var x[1..3] in 1..4; all_different(x)") == "refuted"
 
 
@@ -98,16 +98,16 @@ def test_a_difference_that_does_not_follow(monkeypatch):
 
 @pytest.mark.parametrize("is_probe", [False, True])
 def test_a_bound_that_does_not_follow(is_probe, monkeypatch):
-    real = known.Facts.narrowed_by
+    real = known.Prober.narrowed_by
 
     def faulty(self, literals, budget):
         found = real(self, literals, budget)
         return (
-            found | {0: (0, found[0][1] - 1)}
+            found | {0: found[0]._replace(low=0, high=found[0].high - 1)}
             if bool(literals) == is_probe and 0 in found
             else found
         )
 
-    monkeypatch.setattr(known.Facts, "narrowed_by", faulty)
+    monkeypatch.setattr(known.Prober, "narrowed_by", faulty)
     text = "var x in 0..9; var s, t binary; x <= 5 + 2*s; t -> x <= 2" + "; s -> x <= 3" * is_probe
     assert verdict(text) == "refuted"

@@ -6,7 +6,8 @@ import tracemalloc
 import pytest
 
 import ilpc
-from ilpc.compiler.linearize import builder, exclusion
+from ilpc.compiler.bounds import probing
+from ilpc.compiler.linearize import builder
 from ilpc.compiler.linearize.rules import values
 
 X = "var x[1..n+1] in 0..9; "
@@ -94,9 +95,9 @@ def lines_run(text):
 @pytest.mark.parametrize("name", SHAPES)
 def test_three_times_the_size_takes_three_times_the_work(name, monkeypatch):
     # Small models get these for free, which would hide the growth at the sizes of a test.
-    monkeypatch.setattr(values, "_TERMS_FOR_FREE", 0, raising=False)
-    monkeypatch.setattr(exclusion, "_TERMS_FOR_ALL_PROBES", 0, raising=False)
-    monkeypatch.setattr(builder, "_MOST_RERUNS", 4, raising=False)
+    monkeypatch.setattr(values, "_TERMS_FOR_FREE", 0)
+    monkeypatch.setattr(probing, "_TERMS_FOR_ALL_PROBES", 0)
+    monkeypatch.setattr(builder, "_MOST_RERUNS", 4)
     size = SHAPES[name][0]
     written(spec_of(name, 3))  # Loads what is loaded on first use.
     assert lines_run(spec_of(name, 3 * size)) < 3.1 * lines_run(spec_of(name, size))

@@ -7,7 +7,8 @@ import pytest
 
 import ilpc
 from ilpc.check import source_problem
-from ilpc.compiler.linearize import exclusion
+from ilpc.compiler.bounds import probing
+from ilpc.compiler.bounds.domain import Domain
 from ilpc.compiler.linearize.case_values import CaseValues
 from support.brute import assert_solutions
 from support.random_models import AS_IF_LARGE
@@ -101,8 +102,8 @@ def test_case_values_agree_with_their_list():
 
 
 def test_a_probe_past_its_ration_loses_no_solution(monkeypatch):
-    monkeypatch.setattr(exclusion, "_TERMS_FOR_ALL_PROBES", -(10**9))
-    monkeypatch.setattr(exclusion, "_TERMS_NEARBY", 2)
+    monkeypatch.setattr(probing, "_TERMS_FOR_ALL_PROBES", -(10**9))
+    monkeypatch.setattr(probing, "_TERMS_NEARBY", 2)
     draw, tops, refuted = random.Random(3), [1, 1, 1, 3, 3], 0
     points = list(product(*(range(top + 1) for top in tops)))
     for _ in range(300):
@@ -114,10 +115,10 @@ def test_a_probe_past_its_ration_loses_no_solution(monkeypatch):
             for _ in range(10)
         ]
         literals = [(column, draw.randint(0, 1)) for column in draw.sample(range(3), 2)]
-        facts = exclusion.Facts(rows, lambda column: (0, tops[column]), is_rationed=True)
-        narrowed = facts.narrowed_by(literals, 100)
+        prober = probing.Prober(rows, lambda column: Domain(0, tops[column]), is_rationed=True)
+        narrowed = prober.narrowed_by(literals, 100)
         refuted += narrowed is None
         for point in (p for p in points if all(p[c] == value for c, value in literals)):
             if all(sum(a * point[c] for c, a in terms.items()) + k <= 0 for terms, k in rows):
-                assert all(low <= point[c] <= high for c, (low, high) in narrowed.items())
+                assert all(low <= point[c] <= high for c, (low, high, _) in narrowed.items())
     assert refuted > 30

@@ -3,12 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, cast
 
-from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.declarations import declare
-from ilpc.compiler.declare.listed_sets import ListedSets
-from ilpc.compiler.declare.missing_bounds import close_empty_ranges, infer_bounds
-from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.operators import OPERATORS
+from ilpc.compiler.with_numbers import WithNumbers
 from ilpc.dsl.base.errors import error, raise_all
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.numbers import is_finite
@@ -74,10 +69,11 @@ def require_bounds(spec: st.Spec, needs: list[Need], limits: Limits) -> None:
     missing = [n for n in needs if not is_finite(ends[n.side][declared.positions[n.column]])]
     if not missing:
         return
-    constants, table = Constants(limits, OPERATORS, ListedSets), ListedColumns()
-    raise_all(declare(spec, constants, table))
-    close_empty_ranges(table)
-    raise_all(infer_bounds(spec, constants, table))
+    mode = WithNumbers(spec, limits)
+    table, errors = mode.columns, mode.declare()
+    mode.close_empty_ranges()
+    mode.infer_bounds(errors)
+    raise_all(errors)
     position = declared.positions
     binaries = {
         name for name, at in position.items() if table.lowers[at] >= 0 and table.uppers[at] <= 1

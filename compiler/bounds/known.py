@@ -9,9 +9,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import cast
 
+from ilpc.compiler.bounds.domain import box_of
+from ilpc.compiler.bounds.probing import Narrowed, Prober
 from ilpc.compiler.families.num import Num, entries, extent, pointwise, vector
 from ilpc.compiler.families.questions import proved_for_all
-from ilpc.compiler.linearize.exclusion import Facts, Narrowed
 from ilpc.compiler.model.listed_columns import ListedColumns, term_tables, whole_terms
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import Affine, RowBlock, affines
@@ -19,14 +20,16 @@ from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import Extended, is_finite, magnitude
 
-# Bounds can creep one unit at a time, as on `x < y, y < x`. What is found by then still holds.
 _PASSES_OVER_THE_ROWS = 30
 _WORK_A_SEARCH = 2_000
 _WORK_IN_ALL = 1_000_000
 
 
 def may_tell_something(blocks: Iterable[RowBlock], columns: ListedColumns) -> bool:
-    """Whether a row narrows a column, bounds a difference, or ties a binary to a wider column."""
+    """Whether these linear rows may imply something that a rule can use.
+
+    That is so if a row narrows a column, bounds a difference, or ties a binary to a wider column.
+    """
     for block in paced(blocks):
         for at_most_zero in block.halves():
             least = columns.extreme(at_most_zero, upward=False)
@@ -46,6 +49,8 @@ def may_tell_something(blocks: Iterable[RowBlock], columns: ListedColumns) -> bo
 
 
 class KnownBounds:
+    """Bounds that follow from linear rows: on columns, on differences, and under a guard."""
+
     def __init__(self, blocks: Iterable[RowBlock], columns: ListedColumns) -> None:
         self._columns = columns
         self._rows = [
@@ -62,27 +67,32 @@ class KnownBounds:
 
     @property
     def used(self) -> list[Affine]:
+        """The facts that the rules were given, each as an affine function that is at most 0."""
         return list(self._used.values())
 
     @contextmanager
     def narrowing(self) -> Iterator[None]:
-        """Meanwhile the variables have propagated bounds. The output has the declared ones."""
+        """Give the columns their propagated bounds for the length of a `with` block."""
         lowers, uppers = self._columns.lowers, self._columns.uppers
         budget = _WORK_A_SEARCH + _PASSES_OVER_THE_ROWS * sum(len(row.terms) for row in self._rows)
-        narrowed = self._propagator().narrowed_by((), budget) or {}
+        narrowed = self._new_prober().narrowed_by((), budget) or {}
         declared = {column: (lowers[column], uppers[column]) for column in narrowed}
-        for column, (low, high) in narrowed.items():
+        for column, domain in narrowed.items():
+            low, high = cast(tuple[int, int], domain[:2])
             if low > lowers[column]:
-                self._use({column: -1}, low)
+                self._note_as_used({column: -1}, low)
             if high < uppers[column]:
-                self._use({column: 1}, -high)
+                self._note_as_used({column: 1}, -high)
             lowers[column], uppers[column] = low, high
         yield
         for column, ends in declared.items():
             lowers[column], uppers[column] = ends
 
     def most(self, linear: Poly, size: int, by_bounds: Num) -> Num:
-        """The greatest value, which for a difference of two variables may be below `by_bounds`."""
+        """The greatest value of `linear` in each of `size` instances.
+
+        `by_bounds` is what the columns' bounds give. For a difference of two it may be improved.
+        """
         if not (self._arcs and linear.is_flat and len(linear.terms) == 2):
             return by_bounds
         found = list(entries(by_bounds, size))
@@ -94,11 +104,15 @@ class KnownBounds:
                 # Ends that cross mean that there is no solution, which the rows say anyway.
                 if -back <= gap and (most := gap * terms[above] + constants[place]) < found[place]:
                     found[place] = most
-                    self._use({above: 1, below: -1}, -cast(int, gap))
+                    self._note_as_used({above: 1, below: -1}, -cast(int, gap))
         return vector(found)
 
     def gain_where_off(self, linear: Poly, off: Poly, size: int) -> Num:
-        """By how much the greatest value falls where a guard of one binary is off."""
+        """By how much the greatest value of `linear` falls where its guard is switched off.
+
+        A big-M can be that much smaller. It is 0 unless `off` is one of the spec's binaries or its
+        complement.
+        """
         if (
             len(off.terms) != 1
             or not off.is_flat
@@ -112,35 +126,37 @@ class KnownBounds:
             for binary, slope in guard.items():
                 is_binary = (self._columns.lowers[binary], self._columns.uppers[binary]) == (0, 1)
                 if is_binary and (at_zero, slope) in ((0, 1), (1, -1)):
-                    gains[-1] = self._gain(terms, binary, int(slope > 0))
+                    gains[-1] = self._gain_at_value(terms, binary, int(slope > 0))
         return vector(gains)
 
-    def _gain(self, terms: dict[int, Extended], binary: int, value: int) -> Extended:
+    def _gain_at_value(self, terms: dict[int, Extended], binary: int, value: int) -> Extended:
+        """By how much the greatest value of a sum falls once a binary has this value."""
         narrowed = self._probe(binary, value)
         gain: Extended = 0
         for column in (terms.keys() & narrowed.keys()) - {binary}:
             sign = 1 if terms[column] > 0 else -1
             end = cast(int, (self._columns.uppers if sign > 0 else self._columns.lowers)[column])
-            if step := (end - narrowed[column][sign > 0]) * sign:
+            if step := (end - cast(int, narrowed[column][sign > 0])) * sign:
                 gain += step * terms[column] * sign
                 at_value = {column: sign, binary: step if value else -step}
-                self._use(at_value, -end * sign + (0 if value else step))
+                self._note_as_used(at_value, -end * sign + (0 if value else step))
         return gain
 
-    def _use(self, terms: dict[int, int], constant: int) -> None:
+    def _note_as_used(self, terms: dict[int, int], constant: int) -> None:
+        """Record that a rule rests on `terms + constant <= 0`, for the checker to prove."""
         self._used[constant, *terms.items()] = Affine(terms, constant)
 
-    def _propagator(self) -> Facts:
-        lowers, uppers = self._columns.lowers, self._columns.uppers
-        return Facts(
-            self._rows, lambda c: cast(tuple[int, int], (lowers[c], uppers[c])), is_rationed=True
-        )
+    def _new_prober(self) -> Prober:
+        """A prober for the linear constraints, within the columns' current bounds."""
+        return Prober(self._rows, box_of(self._columns).__getitem__, is_rationed=True)
 
     @made_once
-    def _within_narrowed_bounds(self) -> Facts:
-        return self._propagator()
+    def _within_narrowed_bounds(self) -> Prober:
+        """The prober for guards, which is first made while the bounds are narrowed."""
+        return self._new_prober()
 
     def _probe(self, binary: int, value: int) -> Narrowed:
+        """The domains that change when a binary has this value. Empty once all work is spent."""
         if (binary, value) not in self._probed and self._work_left > 0:
             found = self._within_narrowed_bounds.narrowed_by([(binary, value)], _WORK_A_SEARCH)
             self._probed[binary, value] = found or {}
@@ -149,7 +165,7 @@ class KnownBounds:
 
     @made_once
     def _arcs(self) -> dict[int, list[tuple[int, int]]]:
-        """For each x, the y and d of each row x − y ≤ d."""
+        """The graph of difference constraints: for each x, the y and d of each row x − y ≤ d."""
         arcs: dict[int, list[tuple[int, int]]] = {}
         for terms, constant in paced(self._rows):
             if len(terms) == 2 and not sum(terms.values()):
@@ -158,13 +174,14 @@ class KnownBounds:
         return arcs
 
     def _distance(self, above: int, below: int) -> Extended:
-        """The most that the one can exceed the other."""
+        """The most by which the column `above` can exceed the column `below`."""
         if above not in self._distances:
             self._distances[above] = self._shortest_paths(above)
         by_bounds = self._columns.uppers[above] - self._columns.lowers[below]
         return min(by_bounds, self._distances[above].get(below, by_bounds))
 
     def _shortest_paths(self, start: int) -> dict[int, int]:
+        """For each column that a bounded search reaches, the most by which `start` exceeds it."""
         tick()
         distances, pending = {start: 0}, deque([start])
         stop = max(self._work_left - _WORK_A_SEARCH, 0)

@@ -1,17 +1,21 @@
-"""Reads a formula for a proof: exactly at a point, and not at all where it may be undefined."""
+"""Reads a formula for a proof that a term is defined.
 
-from collections import ChainMap
+The reading is exact where all columns are fixed, and says nothing where the formula itself may be
+undefined.
+"""
+
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar, cast
 
-from ilpc.compiler.declare import intervals as iv
+from ilpc.compiler.bounds import intervals as iv
+from ilpc.compiler.bounds.domain import Box, Contradiction, Overlay
+from ilpc.compiler.bounds.intervals import Interval, Quantity, Sum
+from ilpc.compiler.bounds.narrowings import Grounder, Narrowing, all_of, one_of
+from ilpc.compiler.bounds.undefined import Partial, may_be_undefined, partial_term
 from ilpc.compiler.declare.connectives import junction
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.intervals import Box, Contradiction, Interval, Quantity, Sum
-from ilpc.compiler.declare.narrowings import Grounder, Narrowing, all_of, one_of
-from ilpc.compiler.declare.undefined import Partial, may_be_undefined, partial_term
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import Exact, Extended
@@ -23,28 +27,32 @@ T = TypeVar("T")
 _Needs = list[Callable[[Box], bool]]
 
 
-class Cautious(Grounder):
-    """An operand may have a column that stands in for it, so that `x < y` speaks of `y - x`.
+class CautiousGrounder(Grounder):
+    """A grounder whose narrowings are exact at a point, and do nothing where a term may be
+    undefined.
 
-    Those `stand_ins` have negative positions, and each of `ties` is 0.
+    An operand may have a column that stands in for it, so that `x < y` speaks of `y - x`. Those
+    `stand_ins` have negative positions. Each of `ties` is an operand less its stand-in, and so is
+    0.
     """
 
-    def __init__(self, constants: Constants) -> None:
-        super().__init__(constants)
+    def __init__(self, constants: Constants, domains: Box) -> None:
+        super().__init__(constants, domains)
         self.stand_ins: list[int] = []
         self.ties: list[Sum] = []
         self._read: dict[Hashable, tuple[Quantity, _Needs]] = {}
         self._needs: _Needs = []
 
-    def standing_for(self, operands: Sequence[Node], space: ListedSpace) -> list[Quantity]:
+    def add_stand_ins(self, operands: Sequence[Node], space: ListedSpace) -> list[Quantity]:
+        """Give each operand a column that stands in for it, and return the operands' quantities."""
         found = [self.quantity(without_elements(operand), space) for operand in operands]
         self.stand_ins = [~place for place in range(len(found))]
         pairs = zip(found, self.stand_ins, strict=True)
         self.ties = [Sum(0, [(1, own), (-1, iv.ColumnValue(column))]) for own, column in pairs]
         return found
 
-    def _apart(self, read: Callable[[], T]) -> tuple[T, _Needs]:
-        """What is read, and what it needs, which is not passed on."""
+    def _with_own_needs(self, read: Callable[[], T]) -> tuple[T, _Needs]:
+        """Call `read`, and return its result and the needs that it found, which stay apart."""
         outer, self._needs = self._needs, []
         try:
             return read(), self._needs
@@ -52,30 +60,36 @@ class Cautious(Grounder):
             self._needs = outer
 
     def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
-        narrow, needs = self._apart(partial(super().narrowing, node, holds, space))
+        narrow, needs = self._with_own_needs(partial(super().narrowing, node, holds, space))
         self._needs += needs
         has_parts = isinstance(node, sx.Not | sx.Fold) or junction(node, holds)
         is_chosen = isinstance(node, sx.If) and not node.condition.has_variables
         return narrow if has_parts or is_chosen else partial(_if_defined, needs, narrow)
 
-    def forms(self, value: Sum) -> list[Sum]:
-        forms = [value]
+    def equal_sums(self, value: Sum) -> list[Sum]:
+        """The sum, and the sum rewritten in terms of each stand-in whose operand it mentions."""
+        sums = [value]
         for tie in self.ties:
             scale, leaf = tie.terms[0]
             shares = (own for own, part in value.terms if _is_same(part, leaf))
             if share := next(shares, 0):
-                forms.append(Sum(0, [(1, value), (numbers.divide(-share, scale), tie)]))
-        return forms
+                sums.append(Sum(0, [(1, value), (numbers.divide(-share, scale), tie)]))
+        return sums
 
     def compared(self, difference: Sum, sense: str) -> Narrowing:
         senses = ("<", ">") if sense == "!=" else (sense,)
-        cases = ([self._tested(form, each) for each in senses] for form in self.forms(difference))
+        cases = (
+            [self._strictly_compared(form, each) for each in senses]
+            for form in self.equal_sums(difference)
+        )
         return partial(all_of, [partial(one_of, each) for each in cases])
 
-    def _tested(self, difference: Sum, sense: str) -> Narrowing:
+    def _strictly_compared(self, difference: Sum, sense: str) -> Narrowing:
+        """The narrowing for `difference sense 0`, which refutes `0 < 0` with fractions too."""
         narrow = super().compared(difference, sense)
 
         def tested(box: Box) -> None:
+            """Raise `Contradiction` if the comparison fails on the whole box, else narrow it."""
             low, high = difference.interval(box)
             is_too_high = low > 0 or (low == 0 and sense == "<")
             is_too_low = high < 0 or (high == 0 and sense == ">")
@@ -85,20 +99,22 @@ class Cautious(Grounder):
 
         return tested
 
-    def unread(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+    def other_formula(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+        """The narrowing that fixes the formula's truth value, read as a quantity."""
         return self.compared(Sum(-int(holds), [(1, self.quantity(node, space))]), "=")
 
     def quantity(self, node: Node, space: ListedSpace) -> Quantity:
-        """Equal terms are one quantity, so they cancel."""
+        """The quantity of an expression. Equal terms get the same object, so that they cancel."""
         if not node.has_variables or isinstance(node, sx.Add | sx.Negate):
             return super().quantity(node, space)
         key = node, *space.indices.items()
         if key not in self._read:
-            self._read[key] = self._apart(partial(self._new_quantity, node, space))
+            self._read[key] = self._with_own_needs(partial(self._new_quantity, node, space))
         self._needs += self._read[key][1]
         return self._read[key][0]
 
     def _new_quantity(self, node: Node, space: ListedSpace) -> Quantity:
+        """The quantity of a term that was not read before."""
         if isinstance(node, sx.Logic) and node.operator in ("xor", "<->"):
             parts = [self.quantity(part, space) for part in node.operands]
             return iv.Image(partial(_parity, node.operator == "<->"), parts, True)
@@ -110,31 +126,42 @@ class Cautious(Grounder):
         is_partial = may_be_undefined(node, self.constants)
         if not is_partial and not isinstance(node, sx.Apply):
             return plain
-        children, _ = self._apart(lambda: [self.quantity(c, space) for c in node.children()])
+        children, _ = self._with_own_needs(
+            lambda: [self.quantity(c, space) for c in node.children()]
+        )
         term = partial_term(node, self.constants, space) if is_partial else None
         operation = _Operation(self, node, plain, children, term)
-        self._needs += [operation.is_defined] * is_partial
+        if is_partial:
+            self._needs.append(operation.is_defined)
         return operation
 
     def _truth(self, node: Node, space: ListedSpace) -> Quantity:
-        sides, needs = self._apart(lambda: [self.narrowing(node, h, space) for h in (False, True)])
+        """The truth value of a formula, as a quantity that is 0 or 1."""
+        sides, needs = self._with_own_needs(
+            lambda: [self.narrowing(node, h, space) for h in (False, True)]
+        )
         truth = _Truth(*sides)
-        self._needs += [partial(_unless, truth, [(0, 0), (1, 1)], needs)] * bool(needs)
+        if needs:
+            self._needs.append(partial(_is_defined_or_decided, truth, [(0, 0), (1, 1)], needs))
         return truth
 
     def _choice(self, node: sx.If, space: ListedSpace) -> Quantity:
+        """The quantity of an `if` on variables. Only a branch that may be taken has needs."""
         condition = self.quantity(node.condition, space)
         branches = []
         for branch, passed_over in ((node.then, (0, 0)), (node.otherwise, (1, 1))):
-            value, needs = self._apart(partial(self.quantity, branch, space))
+            value, needs = self._with_own_needs(partial(self.quantity, branch, space))
             branches.append(value)
-            self._needs += [partial(_unless, condition, [passed_over], needs)] * bool(needs)
+            if needs:
+                self._needs.append(partial(_is_defined_or_decided, condition, [passed_over], needs))
         return iv.Image(_chosen, [condition, *branches], all(each.whole for each in branches))
 
 
 @dataclass(eq=False)
 class _Operation(Quantity):
-    reader: Cautious
+    """An operator's quantity: exact where its operands are fixed, and unbounded where undefined."""
+
+    reader: CautiousGrounder
     node: Node
     plain: Quantity
     children: Sequence[Quantity]
@@ -144,12 +171,14 @@ class _Operation(Quantity):
         self.whole = self.plain.whole
 
     def is_defined(self, box: Box) -> bool:
+        """Whether the term has a value at every point of the box."""
         if self.term is None:
             return True
         reach = [each.interval(box) for each in self.children[-len(self.term.operands) :]]
         return next(self.term.undefined_within(reach), None) is None
 
-    def _now(self, box: Box) -> Quantity | None:
+    def _best_quantity(self, box: Box) -> Quantity | None:
+        """The most exact quantity for the term in this box, or None if it may be undefined."""
         if not self.is_defined(box):
             return None
         reach = [child.interval(box) for child in self.children]
@@ -157,19 +186,21 @@ class _Operation(Quantity):
             return self.plain
         values = [sx.Number(self.node.span, cast(Exact, low)) for low, _ in reach]
         at_the_point = sx.with_children(self.node, values)
-        return Grounder(self.reader.constants).quantity(at_the_point, ListedSpace.single())
+        return Grounder(self.reader.constants, box).quantity(at_the_point, ListedSpace.single())
 
     def interval(self, box: Box) -> Interval:
-        now = self._now(box)
+        now = self._best_quantity(box)
         return now.interval(box) if now else iv.EVERYTHING
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
-        if now := self._now(box):
+        if now := self._best_quantity(box):
             now.narrow(box, low, high)
 
 
 @dataclass(eq=False)
 class _Truth(Quantity):
+    """A formula's truth value, from the narrowings for its failing and its holding."""
+
     fails: Narrowing
     holds: Narrowing
     whole = True
@@ -183,27 +214,34 @@ class _Truth(Quantity):
 
 
 def _if_defined(needs: _Needs, narrow: Narrowing, box: Box) -> None:
+    """Apply a narrowing only if all its terms are defined throughout the box."""
     if all(need(box) for need in needs):
         narrow(box)
 
 
-def _unless(condition: Quantity, deciding: Sequence[Interval], needs: _Needs, box: Box) -> bool:
+def _is_defined_or_decided(
+    condition: Quantity, deciding: Sequence[Interval], needs: _Needs, box: Box
+) -> bool:
+    """Whether all the terms are defined in the box, or the condition has a `deciding` value."""
     return all(need(box) for need in needs) or condition.interval(box) in deciding
 
 
 def _is_possible(narrowing: Narrowing, box: Box) -> bool:
+    """Whether a narrowing finds no contradiction in the box, which it leaves unchanged."""
     try:
-        narrowing(ChainMap({}, box))
+        narrowing(Overlay(box.__getitem__))
     except Contradiction:
         return False
     return True
 
 
 def _is_same(first: Quantity, second: Quantity) -> bool:
+    """Whether two quantities are one object, or the same column."""
     return first is second or (isinstance(first, iv.ColumnValue) and first == second)
 
 
 def _parity(start: int, *parts: Interval) -> Interval:
+    """The interval of `start` plus the truth values, modulo 2."""
     if any(low != high for low, high in parts):
         return 0, 1
     value = (start + sum(low > 0 for low, _ in parts)) % 2
@@ -211,4 +249,5 @@ def _parity(start: int, *parts: Interval) -> Interval:
 
 
 def _chosen(condition: Interval, then: Interval, otherwise: Interval) -> Interval:
+    """The interval of `if condition then … else …`."""
     return then if condition[0] > 0 else otherwise if condition[1] < 1 else iv.hull(then, otherwise)

@@ -7,7 +7,7 @@ import pytest
 
 import ilpc
 from ilpc.check import source_problem
-from ilpc.compiler.declare.guarded_terms import GuardedTerms
+from ilpc.compiler.bounds.guarded_terms import GuardedTerms
 from support.brute import assert_one_to_one, error_of
 
 HEAD = """

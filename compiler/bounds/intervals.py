@@ -1,11 +1,13 @@
 """Interval arithmetic on one instance of an expression, forward and backward."""
 
-from collections.abc import Callable, MutableMapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import gmpy2
 
+from ilpc.compiler.bounds.domain import Box, Contradiction, Domain, narrow_column
+from ilpc.compiler.bounds.linear_rows import limits_of_row
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.numbers import (
     INFINITY,
@@ -20,45 +22,43 @@ from ilpc.dsl.base.numbers import (
 
 Interval: TypeAlias = tuple[Extended, Extended]
 Ends: TypeAlias = tuple[Bound, Bound]
-Box: TypeAlias = MutableMapping[int, Ends]
 EVERYTHING: Interval = (NEGATIVE_INFINITY, INFINITY)
 _LONGEST_POWER_BITS = 2**27
 
 
-class Contradiction(Exception):
-    """No value is left."""
-
-
 class Quantity:
-    """`whole` says that every value is an integer."""
+    """One instance of an expression, whose range can be worked out and narrowed.
+
+    `whole` says that every value is an integer.
+    """
 
     whole = False
 
     def interval(self, box: Box) -> Interval:
+        """Bounds on the value, wherever the columns are within the box."""
         raise NotImplementedError
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         """Shrink the box, given that the value lies in `low..high`."""
 
 
-@dataclass
+@dataclass(unsafe_hash=True)
 class ColumnValue(Quantity):
+    """The value of the column at a position."""
+
     position: int
-    whole = True
+    whole: bool = True
 
     def interval(self, box: Box) -> Interval:
-        return box[self.position]
+        return box[self.position][:2]
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
-        old_low, old_high = box[self.position]
-        low, high = max(old_low, numbers.ceil(low)), min(old_high, numbers.floor(high))
-        if low > high:
-            raise Contradiction
-        if (low, high) != (old_low, old_high):
-            box[self.position] = low, high
+        narrow_column(box, self.position, low, high)
 
 
 class Sum(Quantity):
+    """A constant plus multiples of quantities. Inner sums are flattened, and like terms merged."""
+
     def __init__(self, constant: Exact, terms: Sequence[tuple[Exact, Quantity]] = ()) -> None:
         merged: dict[int, tuple[Exact, Quantity]] = {}
         for scale, part in terms:
@@ -73,21 +73,24 @@ class Sum(Quantity):
             scale.denominator == 1 and part.whole for scale, part in self.terms
         )
 
-    def _parts(self, box: Box) -> list[Interval]:
-        return [times((scale, scale), part.interval(box)) for scale, part in self.terms]
-
     def interval(self, box: Box) -> Interval:
-        parts = self._parts(box)
+        parts = [times((scale, scale), part.interval(box)) for scale, part in self.terms]
         return self.constant + sum(p[0] for p in parts), self.constant + sum(p[1] for p in parts)
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
-        parts = self._parts(box)
-        least, most = (_sums_of_others([part[end] for part in parts]) for end in (0, 1))
-        if not parts and not low <= self.constant <= high:
+        if not self.terms and not low <= self.constant <= high:
             raise Contradiction
-        for (scale, part), others_least, others_most in zip(self.terms, least, most, strict=True):
-            room = (low - self.constant - others_most, high - self.constant - others_least)
-            part.narrow(box, *times(room, (numbers.divide(1, scale),) * 2))
+        # This is a row whose columns are the parts. Each part rounds its own limits, and may learn
+        # something even from limits that its interval meets.
+        domains = [Domain(*part.interval(box), whole=False) for _, part in self.terms]
+        limits = [EVERYTHING] * len(domains)
+        for sign, most in ((1, high - self.constant), (-1, self.constant - low)):
+            if is_finite(most):
+                row = {place: scale * sign for place, (scale, _) in enumerate(self.terms)}
+                for place, at_least, at_most in limits_of_row(row, domains, most, only_cuts=False):
+                    limits[place] = intersection(limits[place], (at_least, at_most))
+        for (_, part), limit in zip(self.terms, limits, strict=True):
+            part.narrow(box, *limit)
 
 
 @dataclass
@@ -113,6 +116,8 @@ class Product(Quantity):
 
 @dataclass
 class IntegerPower(Quantity):
+    """A quantity to a constant, positive power."""
+
     base: Quantity
     exponent: int
 
@@ -126,6 +131,7 @@ class IntegerPower(Quantity):
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
         def root_above(value: Extended) -> Bound:
+            """An upper bound on a base whose power is at most `value`."""
             if not is_finite(value):
                 return INFINITY
             root, exact = gmpy2.iroot(max(0, numbers.ceil(value)), min(self.exponent, 2**31))
@@ -152,7 +158,7 @@ class Maximum(Quantity):
 
 @dataclass
 class Image(Quantity):
-    """Any other operation: `image` maps the operands' intervals to the result's.
+    """Any other operation. `image` maps the operands' intervals to the result's.
 
     `preimage`, if there is one, maps the result's interval and theirs to the first operand's.
     """
@@ -172,29 +178,33 @@ class Image(Quantity):
 
 
 def negative(quantity: Quantity) -> Quantity:
+    """The quantity times −1."""
     return Sum(0, [(-1, quantity)])
 
 
 def times(first: Interval, second: Interval) -> Interval:
+    """The interval of the products of two values, one from each interval."""
     corners = [a * b for a in first for b in second]
     return min(corners), max(corners)
 
 
 def hull(*intervals: Interval) -> Interval:
+    """The least interval that contains all of these."""
     return min(low for low, _ in intervals), max(high for _, high in intervals)
 
 
-def shared_part(intervals: Sequence[Interval]) -> Interval:
+def intersection(*intervals: Interval) -> Interval:
     return max(low for low, _ in intervals), min(high for _, high in intervals)
 
 
 def magnitudes(interval: Interval) -> Interval:
+    """The interval of the absolute values of an interval."""
     low, high = interval
     return max(low, -high, 0), max(-low, high)
 
 
 def bounded_power(base: Extended, exponent: int, direction: int) -> Extended:
-    """The power, or if that is too long to compute, a bound on it in the given direction."""
+    """`base` to the `exponent`, or if that is too long to compute, infinity in `direction`."""
     if not is_finite(base):
         return base
     if numbers.power_bits(base, exponent) > _LONGEST_POWER_BITS:
@@ -203,13 +213,6 @@ def bounded_power(base: Extended, exponent: int, direction: int) -> Extended:
 
 
 def reciprocals(interval: Interval) -> Interval:
+    """The interval of 1/x, for an interval that does not contain 0."""
     low, high = (numbers.divide(1, end) if is_finite(end) else 0 for end in interval)
     return high, low
-
-
-def _sums_of_others(ends: list[Extended]) -> list[Extended]:
-    infinite = [end for end in ends if not is_finite(end)]
-    total = sum(end for end in ends if is_finite(end))
-    if not infinite:
-        return [total - end for end in ends]
-    return [total if len(infinite) == 1 and end is infinite[0] else infinite[0] for end in ends]

@@ -5,25 +5,25 @@ variables fails. A term that may itself be undefined is taken to have any value,
 can vouch for each other.
 """
 
-from collections import ChainMap
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import starmap
 from typing import NamedTuple, cast
 
-from ilpc.compiler.declare.cautious import Cautious
+from ilpc.compiler.bounds.cautious import CautiousGrounder
+from ilpc.compiler.bounds.domain import Box, Contradiction, Domain, Overlay, box_of
+from ilpc.compiler.bounds.narrowings import Narrowing, all_of, loop_steps, within
+from ilpc.compiler.bounds.undefined import Partial, partial_term
 from ilpc.compiler.declare.connectives import junction
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.intervals import Box, Contradiction, Ends
-from ilpc.compiler.declare.narrowings import Narrowing, all_of, loop_steps, within
-from ilpc.compiler.declare.undefined import Partial, partial_term
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import IlpcError, LimitError, error
 from ilpc.dsl.base.members import in_a_message
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import Bound, known_whole
+from ilpc.dsl.base.numbers import Extended, known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node, without_elements
@@ -49,19 +49,13 @@ class _Filed(NamedTuple):
     columns: set[int]
 
 
-class _Bounds(dict[int, Ends]):
-    def __init__(self, columns: ListedColumns) -> None:
-        self._columns = columns
-
-    def __missing__(self, column: int) -> Ends:
-        return self._columns.lowers[column], self._columns.uppers[column]
-
-
 class GuardedTerms:
+    """Proves of one spec's doubted terms that each is defined wherever it counts."""
+
     def __init__(self, spec: st.Spec, constants: Constants, columns: ListedColumns) -> None:
         self._constants = constants
         self._columns = columns
-        self._bounds = _Bounds(columns)
+        self._bounds = box_of(columns)
         self._texts = spec.texts
         self._constraints = spec.constraints
         self._is_read: set[int] = set()
@@ -70,19 +64,25 @@ class GuardedTerms:
         self._fact_count = 0
 
     def require(self, statement: st.Statement, doubted: Collection[Node]) -> None:
-        """Raise unless each use of these terms in the statement is protected."""
+        """Raise an error unless each use of the `doubted` terms in the statement is protected."""
         loop = tuple(map(without_elements, getattr(statement, "loop", ())))
         for node in st.expressions(statement):
-            leads = {id(part) for part in _above(node, doubted)}
+            leads = {id(part) for part in _nodes_containing(node, doubted)}
             for instance in loop_steps(loop, self._constants, ListedSpace.single()):
                 for use, space, guards in self._uses(node, instance, (), leads):
                     if use in doubted:
-                        self._prove(partial_term(use, self._constants, space), space, guards)
+                        self._require_defined(
+                            partial_term(use, self._constants, space), space, guards
+                        )
 
     def _uses(
         self, node: Node, space: ListedSpace, guards: tuple[_Fact, ...], leads: set[int]
     ) -> Iterator[tuple[Node, ListedSpace, tuple[_Fact, ...]]]:
-        """Inner ones first, each with what holds wherever its value counts."""
+        """The nodes with their id in `leads`, inner ones first, each with its instance and its
+        guards.
+
+        The guards are the facts that hold wherever the node's value counts.
+        """
         # A chain's links are made anew, from sides that are not.
         if id(node) not in leads and not isinstance(node, sx.Compare):
             return
@@ -102,7 +102,9 @@ class GuardedTerms:
                 [_Fact(part, wanted == joined.needs_all, space) for part, wanted in side]
                 for side in (joined.constants, joined.parts)
             )
-            for place, part in enumerate(parts if all(map(self._is_met, constants)) else ()):
+            if not all(map(self._is_met, constants)):
+                return
+            for place, part in enumerate(parts):
                 if id(part.formula) in leads or isinstance(part.formula, sx.Compare):
                     others = (*guards, *parts[:place], *parts[place + 1 :])
                     yield from self._uses(part.formula, space, others, leads)
@@ -113,30 +115,34 @@ class GuardedTerms:
                 yield node, space, guards
 
     def _is_met(self, fact: _Fact) -> bool:
+        """Whether a fact without variables is true."""
         return bool(self._constants.holds(without_elements(fact.formula), fact.space)) == fact.holds
 
-    def _prove(self, term: Partial, space: ListedSpace, guards: Sequence[_Fact]) -> None:
+    def _require_defined(self, term: Partial, space: ListedSpace, guards: Sequence[_Fact]) -> None:
+        """Raise an error unless guards or constraints rule out that the term is undefined."""
         # In a long `or` each part has all the others for guards, and mostly needs none of them.
-        if len(guards) > _NEAREST_GUARDS and not self._fault(
+        if len(guards) > _NEAREST_GUARDS and not self._error_if_undefined(
             term, space, guards[-_NEAREST_GUARDS:]
         ):
             return
-        if fault := self._fault(term, space, guards):
+        if fault := self._error_if_undefined(term, space, guards):
             raise fault
 
-    def _fault(
+    def _error_if_undefined(
         self, term: Partial, space: ListedSpace, guards: Sequence[_Fact]
     ) -> IlpcError | None:
-        """The error for a point at which the term counts and is undefined, if one is left."""
-        reader = Cautious(self._constants)
-        operands = reader.standing_for(term.operands, space)
+        """The error for a point at which the term counts and is undefined, or None if there is
+        none."""
+        reader = CautiousGrounder(self._constants, self._bounds)
+        operands = reader.add_stand_ins(term.operands, space)
         reach = [operand.interval(self._bounds) for operand in operands]
         own = sorted(reader.columns)
         facts: list[Narrowing] = [partial(within, each, 0, 0) for each in reader.ties]
         facts += (reader.narrowing(without_elements(f), holds, at) for f, holds, at in guards)
         has_constraints = False
         for region in term.undefined_within(reach):
-            box = ChainMap(dict(zip(reader.stand_ins, region, strict=True)), self._bounds)
+            box = box_of(self._columns)
+            box.update(zip(reader.stand_ins, starmap(Domain, region), strict=True))
             point = _some_point(facts, box, reader.columns)
             if point is not None and not has_constraints:
                 has_constraints = True
@@ -148,28 +154,32 @@ class GuardedTerms:
         return None
 
     def _notes(self, point: Box, own: list[int], space: ListedSpace) -> Iterator[str]:
+        """The notes of that error: the instance, and the values of the term's `own` columns."""
         named = (each for each in space.indices.items() if not each[0].startswith("#"))
         if at := [f"{name.rstrip(chr(39))} = {in_a_message(cast(int, v))}" for name, v in named]:
             yield "for " + ", ".join(at)
         if not point:
             yield "no guard or constraint was found to rule that out, in a limited search"
         elif own:
-            yield "nothing rules out " + ", ".join(self._shown(c, point[c][0]) for c in own[:6])
+            yield "nothing rules out " + ", ".join(
+                self._assignment_text(c, point[c].low) for c in own[:6]
+            )
 
-    def _shown(self, column: int, value: Bound) -> str:
+    def _assignment_text(self, column: int, value: Extended) -> str:
+        """A column and its value for a message, such as `x[2] = 0`."""
         block, place = self._columns.block_of(column)
         if cast(st.Variables, block.origin.statement).is_text:
             value = self._texts[known_whole(value) - 1]
         return f"{self._columns.names_of(block)[place]} = {in_a_message(value)}"
 
     def _constraints_on(self, columns: set[int]) -> list[_Fact]:
-        """Those that mention no other variable."""
+        """The facts from the spec's constraints that mention these columns and no other."""
         names = {self._columns.block_of(column)[0].name for column in columns}
         now = {number for name in names for number in self._unread.pop(name, ())} - self._is_read
         self._is_read |= now
         for number in sorted(now):
             try:
-                self._read(self._constraints[number])
+                self._file_constraint(self._constraints[number])
             except LimitError:
                 raise
             except IlpcError:
@@ -186,10 +196,11 @@ class GuardedTerms:
                 found.setdefault(name, []).append(number)
         return found
 
-    def _read(self, constraint: st.Constraint) -> None:
+    def _file_constraint(self, constraint: st.Constraint) -> None:
+        """Split each instance of a constraint into facts, and file them under their columns."""
         for instance in loop_steps(constraint.loop, self._constants, ListedSpace.single()):
             for fact in self._conjuncts(_Fact(constraint.formula, True, instance)):
-                reader = Cautious(self._constants)
+                reader = CautiousGrounder(self._constants, self._bounds)
                 reader.narrowing(*fact)
                 if reader.columns:
                     self._fact_count += 1
@@ -198,6 +209,7 @@ class GuardedTerms:
                     min(lists, key=len).append(filed)
 
     def _conjuncts(self, fact: _Fact) -> Iterator[_Fact]:
+        """The facts that make up a conjunction or a `forall`. Any other fact stays whole."""
         node, holds, space = fact
         if isinstance(node, sx.Not):
             yield from self._conjuncts(_Fact(node.operand, not holds, space))
@@ -212,11 +224,11 @@ class GuardedTerms:
             yield fact
 
 
-def _above(node: Node, doubted: Collection[Node]) -> list[Node]:
-    """The doubted terms in a node, and the parts that hold them."""
+def _nodes_containing(node: Node, doubted: Collection[Node]) -> list[Node]:
+    """The doubted terms in a tree, and every node of it that contains one."""
     if not node.has_variables:
         return []
-    found = [part for child in node.children() for part in _above(child, doubted)]
+    found = [part for child in node.children() for part in _nodes_containing(child, doubted)]
     is_doubted = (
         isinstance(node, sx.Reference | sx.Apply | sx.Power | sx.Element) and node in doubted
     )
@@ -224,21 +236,26 @@ def _above(node: Node, doubted: Collection[Node]) -> list[Node]:
 
 
 def _some_point(facts: list[Narrowing], box: Box, columns: set[int]) -> Box | None:
-    """One that the facts do not rule out, or None. It is empty if the search gives up."""
-    pending: list[dict[int, Ends]] = [{}]
+    """Search the box for a point that the facts do not rule out, by halving its ranges.
+
+    Returns None if there is none, and an empty box if the search gives up.
+    """
+    pending: list[dict[int, Domain]] = [{}]
     for _ in range(_MOST_BOXES):
         if not pending:
             return None
         tick()
-        changes = pending.pop()
-        part = ChainMap(changes, box)
+        part = Overlay(box.__getitem__)
+        part.update(pending.pop())
         with suppress(Contradiction):
             all_of(facts * _ROUNDS_A_BOX, part)
-            widths = {c: part[c][1] - part[c][0] for c in columns if part[c][0] != part[c][1]}
+            widths = {c: part[c].high - part[c].low for c in columns if part[c].low != part[c].high}
             if not widths:
-                return part
+                return {**box, **{column: part[column] for column in columns}}
             column = min(widths, key=lambda each: (widths[each], each))
-            low, high = map(known_whole, part[column])
+            low, high = map(known_whole, part[column][:2])
             middle = (low + high) // 2
-            pending += (changes | {column: half} for half in ((middle + 1, high), (low, middle)))
+            pending += (
+                part | {column: Domain(*half)} for half in ((middle + 1, high), (low, middle))
+            )
     return {} if pending else None

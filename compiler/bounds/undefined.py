@@ -5,8 +5,8 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple, cast
 
+from ilpc.compiler.bounds.intervals import Ends, Interval
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.intervals import Ends, Interval
 from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedArray, ListedSpace
 from ilpc.compiler.families.member_list import Member, Run, joined_runs
@@ -22,7 +22,10 @@ Region = Sequence[Ends]
 
 
 class Partial(NamedTuple):
-    """A term that has a value for only some values of its `operands`. Both take their ranges."""
+    """A term that has a value for only some values of its `operands`.
+
+    `undefined_within` takes their ranges, and yields the regions in which it has none.
+    """
 
     operands: Sequence[Node]
     undefined_within: Callable[[Sequence[Interval]], Iterator[Region]]
@@ -31,6 +34,7 @@ class Partial(NamedTuple):
 
 
 def may_be_undefined(node: Node, constants: Constants) -> bool:
+    """Whether the node is a division, a power with a variable exponent, or a variable look-up."""
     if isinstance(node, sx.Apply):
         return constants.operators[node.function].divides
     if isinstance(node, sx.Power):
@@ -39,86 +43,104 @@ def may_be_undefined(node: Node, constants: Constants) -> bool:
 
 
 def partial_term(node: Node, constants: Constants, space: ListedSpace) -> Partial:
+    """Describe where one instance of a node that may be undefined has no value."""
     if isinstance(node, sx.Apply):
-        say = partial(_of_one, "divisor", node.operands[-1], "which includes 0", "!= 0")
-        return Partial(node.operands[-1:], _zero, say)
+        complaint = partial(
+            _operand_complaint, "divisor", node.operands[-1], "which includes 0", "!= 0"
+        )
+        return Partial(node.operands[-1:], _region_at_zero, complaint)
     if isinstance(node, sx.Power):
-        say = partial(_of_one, "exponent", node.exponent, "below 0", ">= 0")
-        return Partial([node.exponent], partial(_outside, [(0, INFINITY)]), say)
+        complaint = partial(_operand_complaint, "exponent", node.exponent, "below 0", ">= 0")
+        return Partial([node.exponent], partial(_regions_outside, [(0, INFINITY)]), complaint)
     if isinstance(node, sx.Element):
         member, domain = map(without_elements, node.operands[1:])
         (members,) = cast(ListedSets, constants.sets).of(domain, space)
         ends = members.ends and [members.ends]
-        return _of_indices(node, sx.parts_of(member), ends, lambda: members.listed)
+        return _indexed_term(node, sx.parts_of(member), ends, lambda: members.listed)
     assert isinstance(node, sx.Reference)
     array = cast(ListedArray, constants.arrays[node.name])
     shape = array.domain.shape if array.domain.size else None
-    return _of_indices(node, node.indices, shape, lambda: list(array.positions))
+    return _indexed_term(node, node.indices, shape, lambda: list(array.positions))
 
 
-def _of_indices(
+def _indexed_term(
     node: sx.Reference | sx.Element,
     indices: Sequence[Node],
     shape: Sequence[Run] | None,
     keys: Callable[[], Sequence[Member]],
 ) -> Partial:
-    def say(reach: Sequence[Interval], region: Region) -> tuple[str, Span, str]:
+    """Describe a look-up. Its array has every index within `shape`, or else just the `keys`."""
+
+    def complaint(reach: Sequence[Interval], region: Region) -> tuple[str, Span, str]:
+        """The message, place and fix for indices that may lie in `region`."""
         for place, (low, high) in enumerate(shape or ()):
             if region[place][0] < low or region[place][1] > high:
                 ends = f"{brief(low)}..{brief(high)}"
                 fault, test = f"but `{node.name}` has only {ends}", f"in {ends}"
-                return _of_one("index", indices[place], fault, test, reach[place:], region)
+                return _operand_complaint(
+                    "index", indices[place], fault, test, reach[place:], region
+                )
         test = f"{show(sx.as_one(node.span, indices), Binding.IF)} in S"
-        fix = f"{_ways_out(test)}, where S holds the indices of `{node.name}`"
+        fix = f"{_fix_text(test)}, where S holds the indices of `{node.name}`"
         return f"this can reach an element that `{node.name}` does not have", node.span, fix
 
     if shape:
-        return Partial(indices, partial(_outside, shape), say)
-    return Partial(indices, lambda reach: _missing(keys(), _whole(reach)), say)
+        return Partial(indices, partial(_regions_outside, shape), complaint)
+    return Partial(
+        indices, lambda reach: _regions_without_keys(keys(), _rounded_inward(reach)), complaint
+    )
 
 
-def _of_one(
+def _operand_complaint(
     what: str, operand: Node, fault: str, test: str, reach: Sequence[Interval], _: Region
 ) -> tuple[str, Span, str]:
+    """The message, place and fix for one operand whose range includes a bad value."""
     low, high = map(brief, reach[0])
     message = f"this {what} ranges over {low}..{high}, {fault}"
-    return message, operand.span, _ways_out(f"{show(without_elements(operand), Binding.IF)} {test}")
+    return message, operand.span, _fix_text(f"{show(without_elements(operand), Binding.IF)} {test}")
 
 
-def _ways_out(condition: str) -> str:
+def _fix_text(condition: str) -> str:
+    """The fix that tells the user to narrow the ranges, or to state `condition`."""
     shown = condition if len(condition) < 80 else "… " + " ".join(condition.split()[-2:])
     return f"narrow the ranges of its variables, or state `{shown}` as a constraint or a guard"
 
 
-def _whole(reach: Sequence[Interval]) -> list[Ends]:
+def _rounded_inward(reach: Sequence[Interval]) -> list[Ends]:
     return [(numbers.ceil(low), numbers.floor(high)) for low, high in reach]
 
 
-def _zero(reach: Sequence[Interval]) -> Iterator[Region]:
+def _region_at_zero(reach: Sequence[Interval]) -> Iterator[Region]:
+    """The region in which a divisor is 0, if its range includes that."""
     if reach[0][0] <= 0 <= reach[0][1]:
         yield [(0, 0)]
 
 
 def _gaps(runs: Sequence[Ends], reach: Ends) -> Iterator[Ends]:
+    """The parts of the range `reach` that none of the ascending `runs` covers."""
     starts = [NEGATIVE_INFINITY, *(high + 1 for _, high in runs)]
     for start, stop in zip(starts, [*(low - 1 for low, _ in runs), INFINITY], strict=True):
         if start is not INFINITY and max(start, reach[0]) <= min(stop, reach[1]):
             yield max(start, reach[0]), min(stop, reach[1])
 
 
-def _outside(shape: Sequence[Ends], reach: Sequence[Interval]) -> Iterator[Region]:
-    box = _whole(reach)
+def _regions_outside(shape: Sequence[Ends], reach: Sequence[Interval]) -> Iterator[Region]:
+    """The parts of the box `reach` that lie outside the box `shape`."""
+    box = _rounded_inward(reach)
     for place, ends in enumerate(shape):
-        runs = [ends] * (ends[0] <= ends[1])
+        runs = [ends] if ends[0] <= ends[1] else []
         yield from ([*box[:place], gap, *box[place + 1 :]] for gap in _gaps(runs, box[place]))
 
 
-def _missing(keys: Sequence[Member], box: Region) -> Iterator[Region]:
+def _regions_without_keys(keys: Sequence[Member], box: Region) -> Iterator[Region]:
+    """Regions that together cover the points of the box that are not among the keys."""
     (low, high), *rest = box
     near = sorted(key for key in keys if low <= key[0] <= high)
     yield from (
         [gap, *rest] for gap in _gaps(joined_runs((key[0], key[0]) for key in near), (low, high))
     )
-    for first, group in groupby(near, lambda key: key[0]) if rest else ():
+    if not rest:
+        return
+    for first, group in groupby(near, lambda key: key[0]):
         tails = [key[1:] for key in group]
-        yield from ([(first, first), *region] for region in _missing(tails, rest))
+        yield from ([(first, first), *region] for region in _regions_without_keys(tails, rest))

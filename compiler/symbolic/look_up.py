@@ -12,6 +12,7 @@ from ilpc.compiler.families.num import Num, equal, greatest, least
 from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.families.space import Array, Nest
 from ilpc.compiler.linearize.builder import Builder
+from ilpc.compiler.linearize.operand_checks import whole
 from ilpc.compiler.linearize.rules.column import as_bit, as_column
 from ilpc.compiler.linearize.rules.comparison import comparison
 from ilpc.compiler.linearize.rules.conjunction import conjunction
@@ -21,7 +22,12 @@ from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.tree import syntax as sx
 
 
-def with_symbols(builder: Builder, node: sx.Reference, array: Array, indices: list[Poly]) -> Poly:
+def look_up_with_symbols(builder: Builder, node: sx.Reference, indices: list[Poly]) -> Poly:
+    """The value of `T[x]` or `x[y]` at lowered indices, where the array's size may be a formula."""
+    array = builder.constants.arrays[node.name]
+    indices = [
+        whole(builder, *pair, "an index") for pair in zip(node.indices, indices, strict=True)
+    ]
     steps, key = _reach(builder, indices)
     if not array.has(key, steps.space):
         box = array.box()

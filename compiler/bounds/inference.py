@@ -1,28 +1,31 @@
 """Infers the bounds of `integer` variables from the constraints, by interval propagation."""
 
 import operator
-from collections import Counter, deque
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from itertools import compress
 from typing import cast
 
+from ilpc.compiler.bounds.domain import Box, Contradiction, Domain, Overlay, box_of
+from ilpc.compiler.bounds.intervals import Interval
+from ilpc.compiler.bounds.linear_rows import narrow_by_row
+from ilpc.compiler.bounds.narrowings import Grounder, Narrowing, all_of, loop_steps
+from ilpc.compiler.bounds.propagator import Propagator
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.intervals import Contradiction, Ends, Interval
-from ilpc.compiler.declare.linear_narrowing import narrowing_of
-from ilpc.compiler.declare.narrowings import Grounder, Narrowing, loop_steps
 from ilpc.compiler.families.listed_space import ListedSpace, singles
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.dsl.base.errors import Diagnostic, IlpcError
-from ilpc.dsl.base.meter import paced, tick
+from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Bound, bit_length, is_finite
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.dsl.tree.tables import ColumnTable, LinearRow, RowTable, Stretch, in_stretches
 
-# Bounds can creep one unit at a time, as on `x < y, y < x`.
+# After so many changes to a column, further ones wake no constraint.
 _MOST_TIGHTENINGS = 12
 
 
@@ -44,11 +47,13 @@ def infer_bounds(spec: st.Spec, constants: Constants, columns: ListedColumns) ->
     if errors := _fill_in(missing, names, spec, constants, columns):
         return errors
     for declared, block, own in open_blocks:
-        for place, column in enumerate(() if declared.may_be_unbounded else own):
+        if declared.may_be_unbounded:
+            continue
+        for place, column in enumerate(own):
             low, high = columns.lowers[column], columns.uppers[column]
             if not (is_finite(low) and is_finite(high)):
-                errors.append(_unbounded(declared, columns.names_of(block)[place], low, high))
-                _forget({block.name}, constants)
+                errors.append(_no_bound_error(declared, columns.names_of(block)[place], low, high))
+                _forget_names({block.name}, constants)
                 break
     return errors
 
@@ -56,18 +61,19 @@ def infer_bounds(spec: st.Spec, constants: Constants, columns: ListedColumns) ->
 def _fill_in(
     missing: list[int], names: set[str], spec: st.Spec, constants: Constants, columns: ListedColumns
 ) -> list[Diagnostic]:
-    """The bounds of these columns, which have these names."""
+    """Propagate the constraints on the variables `names`, and set the `missing` columns' bounds."""
     if not missing:
         return []
-    box: dict[int, Ends] = dict(enumerate(zip(columns.lowers, columns.uppers, strict=True)))
+    box = dict(enumerate(map(Domain, columns.lowers, columns.uppers)))
     try:
-        feasible = _propagate(list(_narrowings(spec, names, constants)), box, constants.limits.bits)
+        inference = _Inference(list(_narrowings(spec, names, constants, box)), box, constants)
+        inference.run()
     except IlpcError as failure:
-        _forget(names, constants)
+        _forget_names(names, constants)
         return list(failure.diagnostics)
     for column in missing:
-        low, high = box[column]
-        if not feasible:
+        low, high = cast(tuple[Bound, Bound], box[column][:2])
+        if not inference.is_feasible:
             # No solution is lost, whatever the bounds are.
             low = low if is_finite(low) else min(high, 1)
             high = high if is_finite(high) else low
@@ -95,22 +101,17 @@ def interval_of(
 ) -> list[Interval]:
     """For each instance, the bounds of the expression as it is written, not multiplied out."""
     assert isinstance(space, ListedSpace)
-    found = []
-    for instance in singles(space):
-        grounder = Grounder(constants)
-        quantity = grounder.quantity(node, instance)
-        box = {at: (columns.lowers[at], columns.uppers[at]) for at in grounder.columns}
-        found.append(quantity.interval(box))
-    return found
+    box = box_of(columns)
+    return [Grounder(constants, box).quantity(node, each).interval(box) for each in singles(space)]
 
 
-def _forget(names: set[str], constants: Constants) -> None:
-    """Statements that use these names are skipped from here on."""
+def _forget_names(names: set[str], constants: Constants) -> None:
+    """Remove declared names, so that the statements that use them are skipped from here on."""
     for name in names:
         constants.arrays.pop(name, None)
 
 
-def _unbounded(declared: st.Variables, name: str, low: Bound, high: Bound) -> Diagnostic:
+def _no_bound_error(declared: st.Variables, name: str, low: Bound, high: Bound) -> Diagnostic:
     missing = " or ".join(
         side for side, end in (("lower", low), ("upper", high)) if not is_finite(end)
     )
@@ -119,62 +120,72 @@ def _unbounded(declared: st.Variables, name: str, low: Bound, high: Bound) -> Di
 
 
 def _narrowings(
-    spec: st.Spec, names: set[str], constants: Constants
+    spec: st.Spec, names: set[str], constants: Constants, box: Box
 ) -> Iterator[tuple[Narrowing, set[int]]]:
-    """One for each instance of a constraint that is tied to the named variables."""
+    """The narrowing and the columns of each instance of a constraint on the variables `names`."""
     for each in in_stretches(spec):
         if isinstance(each, Stretch):
             rows = cast(list[LinearRow], cast(RowTable, each.table).rows)
             positions = cast(ColumnTable, spec.declarations).positions
             for row in map(rows.__getitem__, paced(each.positions)):
                 if not names.isdisjoint(row.terms):
-                    yield narrowing_of(row, positions), set(map(positions.__getitem__, row.terms))
+                    yield (
+                        _narrowing_of_row(row, positions),
+                        set(map(positions.__getitem__, row.terms)),
+                    )
         elif any(isinstance(p, sx.Variable) and p.name in names for p in each.formula.walk()):
             for instance in loop_steps(each.loop, constants, ListedSpace.single()):
-                grounder = Grounder(constants)
+                grounder = Grounder(constants, box)
                 yield grounder.narrowing(each.formula, True, instance), grounder.columns
 
 
-class _Changes(dict[int, Ends]):
-    """What is written stays apart from the box that is read."""
+def _narrowing_of_row(row: LinearRow, positions: Mapping[str, int]) -> Narrowing:
+    """The narrowing of a row of an LP or MPS file: what its syntax tree gives, far faster."""
+    terms = {positions[name]: a for name, a in row.terms.items() if a}
+    sides = []
+    if is_finite(row.low):
+        sides.append(({column: -a for column, a in terms.items()}, row.constant - row.low))
+    if is_finite(row.high):
+        sides.append((terms, row.high - row.constant))
+    if len(sides) == 1 or row.low == row.high:
+        return partial(narrow_by_row, sides)
+    return partial(all_of, [partial(narrow_by_row, [side]) for side in sides])
 
-    def __init__(self, box: dict[int, Ends]) -> None:
-        self._box = box
 
-    def __missing__(self, column: int) -> Ends:
-        return self._box[column]
+class _Inference(Propagator):
+    """Narrows `box` by all the constraints. One that cannot hold clears `is_feasible`."""
 
+    def __init__(
+        self, constraints: list[tuple[Narrowing, set[int]]], box: Box, constants: Constants
+    ) -> None:
+        super().__init__(range(len(constraints)))
+        self._constraints, self._box, self._most_bits = constraints, box, constants.limits.bits
+        self._watchers: dict[int, list[int]] = {}
+        for number, (_, mentioned) in enumerate(constraints):
+            for column in mentioned:
+                self._watchers.setdefault(column, []).append(number)
+        self._waiting = set(self.pending)
+        self._tightenings: Counter[int] = Counter()
+        self.is_feasible = True
 
-def _propagate(
-    narrowings: list[tuple[Narrowing, set[int]]], box: dict[int, Ends], most_bits: int
-) -> bool:
-    """Shrink the box. False if the constraints turn out to have no solution."""
-    watchers: dict[int, list[int]] = {}
-    for number, (_, mentioned) in enumerate(narrowings):
-        for column in mentioned:
-            watchers.setdefault(column, []).append(number)
-    pending = deque(range(len(narrowings)))
-    waiting = set(pending)
-    tightenings: Counter[int] = Counter()
-    feasible = True
-    while pending:
-        tick()
-        number = pending.popleft()
-        waiting.remove(number)
-        changes = _Changes(box)
+    def implied_by(self, constraint: int) -> Iterable[tuple[int, Domain]]:
+        self._waiting.remove(constraint)
+        changes = Overlay(self._box.__getitem__)
         try:
-            narrowings[number][0](changes)
+            self._constraints[constraint][0](changes)
         except Contradiction:
-            feasible = False
-            continue
-        for column, new in changes.items():
-            if any(is_finite(end) and bit_length(end) > most_bits for end in new):
-                continue
-            became_finite = sum(map(is_finite, new)) > sum(map(is_finite, box[column]))
-            box[column] = new
-            tightenings[column] += 1
-            if became_finite or tightenings[column] <= _MOST_TIGHTENINGS:
-                woken = [other for other in watchers[column] if other not in waiting]
-                pending += woken
-                waiting.update(woken)
-    return feasible
+            self.is_feasible = False
+            return ()
+        return changes.items()
+
+    def narrow(self, column: int, domain: Domain) -> None:
+        finite_ends = list(filter(is_finite, domain[:2]))
+        if any(bit_length(end) > self._most_bits for end in finite_ends):
+            return
+        became_finite = len(finite_ends) > sum(map(is_finite, self._box[column][:2]))
+        self._box[column] = domain
+        self._tightenings[column] += 1
+        if became_finite or self._tightenings[column] <= _MOST_TIGHTENINGS:
+            woken = [other for other in self._watchers[column] if other not in self._waiting]
+            self.pending += woken
+            self._waiting.update(woken)

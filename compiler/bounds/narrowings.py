@@ -1,17 +1,18 @@
 """Turns one instance of a constraint into quantities that interval arithmetic can narrow."""
 
 from bisect import bisect_left, bisect_right
-from collections import ChainMap, Counter
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import chain
 from operator import itemgetter
 from typing import TypeAlias, cast
 
-from ilpc.compiler.declare import intervals as iv
+from ilpc.compiler.bounds import intervals as iv
+from ilpc.compiler.bounds.domain import Box, Contradiction, Overlay, non_strict
+from ilpc.compiler.bounds.intervals import Quantity, Sum
 from ilpc.compiler.declare.connectives import NEGATED, junction
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.declare.intervals import Box, Contradiction, Ends, Quantity, Sum
 from ilpc.compiler.declare.listed_sets import ListedSets
 from ilpc.compiler.families.listed_space import ListedArray, ListedSpace, singles
 from ilpc.compiler.families.member_list import MemberList, Run
@@ -21,21 +22,25 @@ from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Exact, Extended
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
+# Shrinks a box to what a formula allows, or raises `Contradiction`.
 Narrowing: TypeAlias = Callable[[Box], None]
 
 
 def loop_steps(loop: Loop, constants: Constants, space: Space) -> Iterator[ListedSpace]:
+    """The steps of a loop inside `space`, each as a space of one instance."""
     return singles(cast(ListedSpace, constants.loop(loop, space).space))
 
 
 class Grounder:
-    """Turns one instance of a tree into quantities, and notes the columns in it."""
+    """Turns one instance of a syntax tree into quantities, and notes the `columns` in it."""
 
-    def __init__(self, constants: Constants) -> None:
+    def __init__(self, constants: Constants, domains: Box) -> None:
         self.constants = constants
+        self.domains = domains
         self.columns: set[int] = set()
 
     def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+        """The narrowing that follows if the formula has the truth value `holds`."""
         if not node.has_variables:
             is_met = bool(self.constants.holds(node, space)) == holds
             return partial(all_of if is_met else one_of, [])
@@ -48,7 +53,7 @@ class Grounder:
             parts = [self.narrowing(part, wanted, space) for part, wanted in joined.parts]
             return partial(all_of if joined.needs_all else one_of, parts)
         if isinstance(node, sx.If) and not node.condition.has_variables:
-            return self.narrowing(self._taken(node, space), holds, space)
+            return self.narrowing(self._taken_branch(node, space), holds, space)
         if isinstance(node, sx.Variable):
             return partial(within, self.quantity(node, space), int(holds), int(holds))
         if isinstance(node, sx.Fold):
@@ -58,65 +63,71 @@ class Grounder:
         if isinstance(node, sx.Belongs):
             return self._membership(node, holds, space)
         if not isinstance(node, sx.Compare):
-            return self.unread(node, holds, space)
+            return self.other_formula(node, holds, space)
         sense = node.operators[0] if holds else NEGATED[node.operators[0]]
         left, right = (self.quantity(side, space) for side in node.operands)
         return self.compared(Sum(0, [(1, left), (-1, right)]), sense)
 
-    def unread(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
-        """For a formula that says nothing of bounds."""
+    def other_formula(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+        """The narrowing for a formula that is no comparison or junction: here, one that does
+        nothing."""
         return partial(all_of, [])
 
     def _membership(self, node: sx.Belongs, holds: bool, space: ListedSpace) -> Narrowing:
+        """The narrowing for `e in S`, or if not `holds`, for `e not in S`."""
         element, members = node.operands
         parts = [self.quantity(part, space) for part in sx.parts_of(element)]
         assert isinstance(self.constants.sets, ListedSets)
         (known,) = self.constants.sets.of(members, space)
-        forms = [self.forms(Sum(0, [(1, part)])) for part in parts]
+        sums = [self.equal_sums(Sum(0, [(1, part)])) for part in parts]
 
         def between(place: int, ends: Run, senses: tuple[str, str]) -> list[Narrowing]:
+            """The narrowings that compare one part of the element with the two ends of a range."""
             sides = (Sum(-end, [(1, parts[place])]) for end in ends)
             return list(map(self.compared, sides, senses))
 
         def narrow(box: Box) -> None:
-            reach = [iv.shared_part([form.interval(box) for form in each]) for each in forms]
+            """Cut the box to the hull of the members in it, or off the members at its edges."""
+            reach = [iv.intersection(*(form.interval(box) for form in each)) for each in sums]
             near = _members_within(known, reach)
-            if holds and not near:
+            if not holds:
+                # Only a member at an edge of the box can cut it.
+                for member in (*near[:1], *near[1:][-1:]):
+                    ways_out = (between(place, run, ("<", ">")) for place, run in enumerate(member))
+                    one_of(list(chain.from_iterable(ways_out)), box)
+                return
+            if not near:
                 raise Contradiction
-            for place, runs in enumerate(zip(*near, strict=True)) if holds else ():
+            for place, runs in enumerate(zip(*near, strict=True)):
                 all_of(between(place, (min(runs)[0], max(runs)[1]), (">=", "<=")), box)
-            # Only one at an edge of the box can cut it.
-            for member in () if holds else (*near[:1], *near[1:][-1:]):
-                ways_out = (between(place, run, ("<", ">")) for place, run in enumerate(member))
-                one_of(list(chain.from_iterable(ways_out)), box)
 
         return narrow
 
-    def forms(self, value: Sum) -> list[Sum]:
-        """Sums that all have this value."""
+    def equal_sums(self, value: Sum) -> list[Sum]:
+        """Sums that all have this value. A subclass may know others than the sum itself."""
         return [value]
 
     def compared(self, difference: Sum, sense: str) -> Narrowing:
-        gap = int(difference.whole and sense in ("<", ">"))
-        low = gap if sense in ("=", ">=", ">") else NEGATIVE_INFINITY
-        high = -gap if sense in ("=", "<=", "<") else INFINITY
+        """The narrowing for `difference sense 0`."""
+        gap, sense = non_strict(0, sense, difference.whole)
+        low = -gap if sense in ("=", ">=") else NEGATIVE_INFINITY
+        high = -gap if sense in ("=", "<=") else INFINITY
         return partial(within, difference, low, high)
 
     def quantity(self, node: Node, space: ListedSpace) -> Quantity:
+        """The quantity of an expression. A formula counts as any value from 0 to 1."""
         if not node.has_variables:
-            return Sum(self._constant(node, space))
+            return Sum(self._value_of_constant(node, space))
         match node:
             case sx.Variable() if node.has_variable_index:
                 return self._element(node, space)
             case sx.Variable():
-                column = cast(int, self.constants.element(node, space))
-                self.columns.add(column)
-                return iv.ColumnValue(column)
+                return self._column(cast(int, self.constants.element(node, space)))
             case sx.Constant():
                 indices = [self.quantity(index, space) for index in node.indices]
-                return self.constants.operators["table"].interval(self.array(node), *indices)
+                return self._applied("table", self.array(node), *indices)
             case sx.If() if not node.condition.has_variables:
-                return self.quantity(self._taken(node, space), space)
+                return self.quantity(self._taken_branch(node, space), space)
             case sx.If():
                 sides = [self.quantity(side, space) for side in (node.then, node.otherwise)]
                 return iv.Image(iv.hull, sides, all(side.whole for side in sides))
@@ -144,20 +155,34 @@ class Grounder:
         return iv.Image(lambda: (0, 1), [], True)
 
     def array(self, node: sx.Reference) -> ListedArray:
+        """The declared array that a reference names."""
         array = self.constants.arrays.get(node.name)
         if not isinstance(array, ListedArray):
             raise AlreadyReported
         return array
 
     def _element(self, node: sx.Variable, space: ListedSpace) -> Quantity:
+        """The quantity of `x[y]`: any of the elements that its constant indices leave."""
         places = tuple(at for at, index in enumerate(node.indices) if not index.has_variables)
-        known = tuple(self._constant(node.indices[at], space) for at in places)
+        known = tuple(self._value_of_constant(node.indices[at], space) for at in places)
         columns = cast(list[int], self.array(node).slices(places).get(known, []))
-        self.columns.update(columns)
-        return self.constants.operators["element"].interval(*map(iv.ColumnValue, columns))
+        return self._applied("element", *map(self._column, columns))
+
+    def _column(self, column: int) -> Quantity:
+        """The quantity of a column, which is noted as read."""
+        self.columns.add(column)
+        return iv.ColumnValue(column, self.domains[column].whole)
+
+    def _applied(self, operator: str, *operands: object) -> Quantity:
+        """The quantity of an operator on these operands, by the operator's own `interval`."""
+        return cast(Quantity, self.constants.operators[operator].interval(*operands))
 
     def _is_whole(self, node: Node) -> bool:
-        """A table is not otherwise taken to be, or the bounds behind stored rows would change."""
+        """Whether an expression is written with whole numbers only.
+
+        This is asked of divisors alone. Elsewhere a table of integers does not count as whole, or
+        the bounds behind stored rows would change.
+        """
         return not any(
             isinstance(part, sx.Reciprocal)
             or (isinstance(part, sx.Power) and _may_be_negative(part.exponent))
@@ -166,35 +191,42 @@ class Grounder:
             for part in node.walk()
         )
 
-    def _constant(self, node: Node, space: ListedSpace) -> Exact:
+    def _value_of_constant(self, node: Node, space: ListedSpace) -> Exact:
         return cast(Exact, self.constants.value(node, space))
 
-    def _taken(self, node: sx.If, space: ListedSpace) -> Node:
+    def _taken_branch(self, node: sx.If, space: ListedSpace) -> Node:
+        """The branch of an `if` that its constant condition chooses."""
         return node.then if self.constants.holds(node.condition, space) else node.otherwise
 
     def _power(self, node: sx.Power, space: ListedSpace) -> Quantity:
+        """The quantity of `c^x` or of `x^c`."""
         if node.exponent.has_variables:
-            base, exponent = self._constant(node.base, space), self.quantity(node.exponent, space)
-            return self.constants.operators["exponential"].interval(base, exponent)
+            base, exponent = (
+                self._value_of_constant(node.base, space),
+                self.quantity(node.exponent, space),
+            )
+            return self._applied("exponential", base, exponent)
         degree = cast(int, self.constants.whole(node.exponent, space, "an exponent"))
         return iv.IntegerPower(self.quantity(node.base, space), degree) if degree > 0 else Sum(1)
 
     def _combined(self, function: str, parts: list[Quantity]) -> Quantity:
+        """The quantity of a sum, a product or an operator, on these parts."""
         if function == "sum":
             return Sum(0, [(1, part) for part in parts])
         if function == "prod":
             return _product(parts)
-        return self.constants.operators[function].interval(*parts)
+        return self._applied(function, *parts)
 
 
 def _may_be_negative(exponent: Node) -> bool:
+    """Whether an exponent is a constant that is not plainly at least 0."""
     return not exponent.has_variables and not (
         isinstance(exponent, sx.Number) and exponent.value >= 0
     )
 
 
 def _members_within(members: MemberList, reach: Sequence[iv.Interval]) -> Sequence[Sequence[Run]]:
-    """In ascending order, with a range for each part."""
+    """The members of a set that meet these intervals: ascending, with a range for each part."""
     (low, high), *others = reach
     if not others:
         start = bisect_left(members.runs, low, key=itemgetter(1))
@@ -209,22 +241,18 @@ def _members_within(members: MemberList, reach: Sequence[iv.Interval]) -> Sequen
 
 
 def _product(parts: list[Quantity]) -> Quantity:
+    """The product of quantities, with the constants multiplied and a repeated column as a power."""
     scale: Exact = 1
-    degrees: Counter[int] = Counter()
+    degrees: Counter[iv.ColumnValue] = Counter()
     factors: list[Quantity] = []
     for part in parts:
         if isinstance(part, Sum) and not part.terms:
             scale *= part.constant
         elif isinstance(part, iv.ColumnValue):
-            degrees[part.position] += 1
+            degrees[part] += 1
         else:
             factors.append(part)
-    for position, degree in degrees.items():
-        factors.append(
-            iv.IntegerPower(iv.ColumnValue(position), degree)
-            if degree > 1
-            else iv.ColumnValue(position)
-        )
+    factors += (iv.IntegerPower(c, degree) if degree > 1 else c for c, degree in degrees.items())
     while len(factors) > 1:
         # In pairs, so that a long product is not a deep one.
         factors = [reduce(iv.Product, factors[at : at + 2]) for at in range(0, len(factors), 2)]
@@ -232,21 +260,23 @@ def _product(parts: list[Quantity]) -> Quantity:
 
 
 def within(quantity: Quantity, low: Extended, high: Extended, box: Box) -> None:
+    """Narrow the box, given that the quantity lies in `low..high`."""
     quantity.narrow(box, low, high)
 
 
 def all_of(parts: list[Narrowing], box: Box) -> None:
+    """Narrow the box by each of the parts in turn."""
     for part in parts:
         part(box)
 
 
 def one_of(parts: list[Narrowing], box: Box) -> None:
-    """Keep what every possible case agrees on."""
+    """Narrow the box, given that some part holds: to the hull of what the possible parts leave."""
     cases = []
     for part in parts:
-        changes: dict[int, Ends] = {}
+        changes = Overlay(box.__getitem__)
         try:
-            part(ChainMap(changes, box))
+            part(changes)
             cases.append(changes)
         except Contradiction:
             continue
@@ -254,4 +284,5 @@ def one_of(parts: list[Narrowing], box: Box) -> None:
         raise Contradiction
     for column in cases[0]:
         if all(column in case for case in cases):
-            box[column] = cast(Ends, iv.hull(*(case[column] for case in cases)))
+            low, high = iv.hull(*(case[column][:2] for case in cases))
+            box[column] = box[column].narrowed(low, high)

@@ -1,0 +1,38 @@
+"""The propagator: a worklist of constraints, each of which narrows the domains of its columns."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+
+from ilpc.compiler.bounds.domain import Domain
+from ilpc.dsl.base.meter import tick
+from ilpc.dsl.base.numbers import INFINITY, Bound
+
+
+class Propagator(ABC):
+    """One run of bound propagation over numbered constraints.
+
+    Bounds can creep one unit at a time, as on `x < y, y < x`, so each use stops early in its own
+    way: `inference.py` after a few changes to a column, and `probing.py` when its `budget` of work
+    is spent. What is found by then still holds.
+    """
+
+    def __init__(self, pending: Iterable[int], budget: Bound = INFINITY) -> None:
+        self.pending = deque(pending)
+        self.budget = budget
+
+    def run(self) -> None:
+        """Apply the pending constraints in turn, until none is left or the budget is spent."""
+        while self.pending and self.budget > 0:
+            tick()
+            for column, domain in self.implied_by(self.pending.popleft()):
+                self.narrow(column, domain)
+
+    @abstractmethod
+    def implied_by(self, constraint: int) -> Iterable[tuple[Any, Domain]]:
+        """The columns that a constraint narrows at present, with their new domains."""
+
+    @abstractmethod
+    def narrow(self, column: Any, domain: Domain) -> None:
+        """Give a column its new domain, and add to `pending` the constraints that may use it."""

@@ -11,7 +11,7 @@ import ilpc
 SPEC = "param k = 1; var x in -1..2; var s binary; cap: x*s <= k; maximize x/2"
 
 
-def test_the_public_names():
+def test_the_public_names_are_as_listed():
     assert all(getattr(ilpc, name).__name__ == name for name in ilpc.__all__)
     assert not hasattr(ilpc, "Pipeline")
 
@@ -50,7 +50,7 @@ def test_solutions_map_both_ways_and_only_solutions_do():
         compiled.project(image | {"slack#1": 0})
 
 
-def test_matrices():
+def test_matrices_hold_the_rows_as_lists_and_for_sympy():
     system = ilpc.compile_string(SPEC).equality
     assert system.matrices() == ([[1, 1, 1]], [3], [3, 1, 3])
     a, b, u = system.sympy_matrices()

@@ -10,7 +10,7 @@ FILES = sorted((ROOT / "tests/golden").glob("*.txt"))
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_golden(path, cli):
+def test_each_golden_file_has_its_commands_output(path, cli):
     head, expected = path.read_text(encoding="utf-8").split("\n---\n")
     command, spec = head.split("\n", 1)
     result = cli(*shlex.split(command)[2:], input=spec, status=2 if ": error: " in expected else 0)

@@ -22,7 +22,7 @@ def left_out(checkout):
         return wanted ^ {name for name in archive.namelist() if ".dist-info/" not in name}
 
 
-def test_no_file_is_left_out(tmp_path):
+def test_the_wheel_has_every_source_file(tmp_path):
     assert left_out(copy_of_the_source(tmp_path)) == set()
 
 

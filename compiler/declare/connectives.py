@@ -13,7 +13,10 @@ Signed: TypeAlias = tuple[Node, bool]
 
 
 class Junction(NamedTuple):
-    """The parts without variables are looked at first; where they decide, the others are not."""
+    """A conjunction (`needs_all`) or a disjunction, as its parts without and with variables.
+
+    The `constants` are looked at first. Where they decide, the other parts are not read.
+    """
 
     needs_all: bool
     constants: list[Signed]
@@ -21,17 +24,21 @@ class Junction(NamedTuple):
 
 
 def junction(node: Node, holds: bool) -> Junction | None:
-    """What it takes for the formula to have the truth value `holds`, if it has parts."""
-    opened = _opened(node, holds)
+    """The conjunction or disjunction that gives a formula the truth value `holds`, flattened.
+
+    It is None for a formula that has no such parts.
+    """
+    opened = _direct_parts(node, holds)
     if opened is None:
         return None
     needs_all = opened[0]
 
     def leaves(parts: list[Signed]) -> Iterator[Signed]:
+        """The parts, with each inner junction of the same kind replaced by its own parts."""
         for part, wanted in parts:
             while isinstance(part, sx.Not):
                 part, wanted = part.operand, not wanted
-            inner = _opened(part, wanted) if part.has_variables else None
+            inner = _direct_parts(part, wanted) if part.has_variables else None
             if inner and inner[0] == needs_all:
                 yield from leaves(inner[1])
             else:
@@ -42,7 +49,8 @@ def junction(node: Node, holds: bool) -> Junction | None:
     return Junction(needs_all, constants, [leaf for leaf in found if leaf[0].has_variables])
 
 
-def _opened(node: Node, holds: bool) -> tuple[bool, list[Signed]] | None:
+def _direct_parts(node: Node, holds: bool) -> tuple[bool, list[Signed]] | None:
+    """Whether all parts are needed, and the parts, of an `and`, `or`, `->` or chain. Else None."""
     match node:
         case sx.Logic(operator="and" | "or"):
             return (node.operator == "and") == holds, [(part, holds) for part in node.operands]
@@ -55,7 +63,7 @@ def _opened(node: Node, holds: bool) -> tuple[bool, list[Signed]] | None:
 
 
 def is_inequality(formula: Node, holds: bool = True) -> bool:
-    """Whether it asks for an inequality. One in a `where` or in a coefficient asks for nothing."""
+    """Whether a formula states an inequality. One in a `where` or a coefficient does not count."""
     if isinstance(formula, sx.Not):
         return is_inequality(formula.operand, not holds)
     if joined := junction(formula, holds):

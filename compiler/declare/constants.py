@@ -32,7 +32,8 @@ COMPARISONS = {
 
 
 class Call(NamedTuple):
-    """An operator's node that holds no variable, for all instances of `space` at once."""
+    """An operator applied to operands that hold no variable, in all instances of
+    `space` at once."""
 
     constants: "Constants"
     node: Node
@@ -44,7 +45,11 @@ class Call(NamedTuple):
 
 
 class Sets(ABC):
-    """The sets of a spec, and loops. `listed_sets.py` knows their members; `symbolic/` need not."""
+    """The sets of a spec, and the loops over them.
+
+    `listed_sets.py` implements this where the members are known, and `symbolic/` where they are
+    not.
+    """
 
     def __init__(self, constants: "Constants") -> None:
         self.constants = constants
@@ -52,27 +57,35 @@ class Sets(ABC):
         self.written: dict[str, Node] = {}
 
     @abstractmethod
-    def declare(self, declaration: st.Set, space: Space) -> None: ...
+    def declare(self, declaration: st.Set, space: Space) -> None:
+        """Record a named set, which has one value for each instance of `space`."""
 
     @abstractmethod
     def steps(self, loop: Loop, space: Space, admit: Callable[[int], None]) -> Nest:
-        """Those of the first clause. It may leave out some that a later `where` would drop."""
+        """The steps of the loop's first clause. Some that a later `where` would drop may be left
+        out.
+
+        `admit` is told their number before they are built.
+        """
 
     def text(self, member: Text, space: Space) -> Num:
-        """With symbols, its number is not known: the sets that are left open decide it."""
+        """The number that stands for a text. With symbols it depends on the sets left open."""
         return member
 
     def check_value(
         self, declaration: st.Declaration, value: Num, written: Node, space: Space
     ) -> None:
-        """Refuse a constant that is too long, or outside its declared set. It takes numbers."""
+        """Refuse a constant that is too long, or not in its declared set. Symbols are
+        not checked."""
         return
 
     @abstractmethod
-    def holds(self, node: sx.Belongs, space: Space) -> Num: ...
+    def holds(self, node: sx.Belongs, space: Space) -> Num:
+        """The truth value of `e in S`, for a constant e."""
 
     @abstractmethod
-    def value(self, node: sx.OfSet, space: Space) -> Num: ...
+    def value(self, node: sx.OfSet, space: Space) -> Num:
+        """The value of a function of a set, such as its size or a member's position."""
 
     @abstractmethod
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]] | None:
@@ -80,7 +93,10 @@ class Sets(ABC):
 
 
 class Constants:
-    """`arrays` holds each declared name: a constant's values, or a variable's columns."""
+    """Evaluates expressions, formulas and loops that hold no variable.
+
+    `arrays` holds each declared name: a constant's values, or a variable's columns.
+    """
 
     def __init__(
         self,
@@ -95,6 +111,7 @@ class Constants:
         self.arrays: dict[str, Array] = {}
 
     def value(self, node: Node, space: Space) -> Num:
+        """The value of an expression in each instance of `space`. A formula is 0 or 1."""
         match node:
             case sx.Quoted():
                 return self.sets.text(cast(Text, node.value), space)
@@ -134,6 +151,7 @@ class Constants:
         return pointwise(int, self.holds(node, space))
 
     def _applied(self, operator: str, node: Node, space: Space) -> Num:
+        """The value of an operator at a node, by the operator's own `value`."""
         try:
             return self.operators[operator].value(Call(self, node, space))
         except num.Rerun:
@@ -142,6 +160,7 @@ class Constants:
             raise InternalFault(message) from None
 
     def holds(self, node: Node, space: Space) -> Num:
+        """The truth value of a formula in each instance of `space`."""
         match node:
             case sx.Compare():
                 sides = [self.value(operand, space) for operand in node.operands]
@@ -165,7 +184,10 @@ class Constants:
         return equal(value, 1)
 
     def _connective(self, node: sx.Logic, space: Space) -> Num:
-        """Later operands are evaluated only where the earlier ones leave the answer open."""
+        """The truth value of `and`, `or`, `->`, `<->` or `xor`.
+
+        Later operands are evaluated only where the earlier ones leave the answer open.
+        """
         result = self.holds(node.operands[0], space)
         for operand in node.operands[1:]:
             following = partial(self.holds, operand)
@@ -180,6 +202,7 @@ class Constants:
         return result
 
     def _quantifier(self, node: sx.Fold, space: Space) -> Num:
+        """The truth value of a `forall` or an `exists`."""
         nest, is_forall = self.loop(node.loop, space), node.function == "forall"
         if not nest.space.size:
             return is_forall
@@ -188,13 +211,16 @@ class Constants:
         return found <= 0 if is_forall else found > 0
 
     def ends(self, node: Node, space: Space) -> tuple[Num, Num]:
+        """The lower and the upper end of a range."""
         low, high = (self.whole(end, space, "the end of a range") for end in node.children())
         return low, high
 
     def parts(self, member: Node, space: Space) -> list[Num]:
+        """The value of each part of a set's member, which may be a tuple."""
         return [self.whole(part, space, "a member") for part in sx.parts_of(member)]
 
     def whole(self, node: Node, space: Space, what: str) -> Num:
+        """The value of an expression that must be an integer. `what` names it in the error."""
         value = self.value(node, space)
         if num.has_fractions(value):
             space.require(
@@ -208,16 +234,22 @@ class Constants:
         return num.as_whole(value)
 
     def element(self, node: sx.Reference, space: Space) -> Num:
+        """A constant's value, or a variable's column, at the constant indices of a reference."""
         indices = [self.whole(index, space, "an index") for index in node.indices]
         return self.look_up(node, indices, space)
 
     def look_up(self, node: sx.Reference, indices: Sequence[Num], space: Space) -> Num:
+        """A constant's value, or a variable's column, at indices that are already evaluated."""
         if node.name not in self.arrays:
             raise AlreadyReported
         return self.arrays[node.name].at(indices, space, node.name, node.span)
 
     def loop(self, loop: Loop, space: Space, limit: str = "steps") -> Nest:
-        """`limit` names what each step makes, unless a `where` may yet drop the step."""
+        """The steps of a loop, for each instance of `space`.
+
+        They are counted against the named `limit`, or against `steps` if a `where` may yet drop
+        some.
+        """
         if len(sx.binders(loop)) < len(loop):
             limit = "steps"
         nest = space.itself()
@@ -227,33 +259,39 @@ class Constants:
         return nest
 
     def first_clause(self, loop: Loop, space: Space, limit: str = "steps") -> Nest:
+        """The steps of the loop's first clause alone: a range, a set or a `where`."""
         if not isinstance(loop[0], sx.Binder):
             return space.where(self.holds(loop[0], space))
         admit = partial(self.meter.steps, span=loop[0].span, limit=limit)
         return self.sets.steps(loop, space, admit)
 
     def multiply(self, first: Num, second: Num, space: Space, span: Span) -> Num:
+        """The product of two numbers, which is refused if it would pass the limit on bits."""
         bits = largest_bits(first) + largest_bits(second)
-        self.meter.bits(bits - 1, _count(space, first, second), span)
+        self.meter.bits(bits - 1, _result_count(space, first, second), span)
         return pointwise(numbers.fast, first * second) if bits > 64 else first * second
 
     def power(self, base: Num, exponent: Num, space: Space, span: Span) -> Num:
+        """`base` to the `exponent`, which is refused if it is undefined or past the
+        limit on bits."""
         if not proved_for_all(exponent >= 0):
             space.require(
                 pointwise(operator.or_, pointwise(operator.ne, base, 0), exponent >= 0),
                 lambda _: error("0 has no negative power", span),
             )
-        bits = _largest(pointwise(numbers.power_bits, base, exponent))
-        self.meter.bits(bits, _count(space, base, exponent), span)
+        bits = _largest_count_of_bits(pointwise(numbers.power_bits, base, exponent))
+        self.meter.bits(bits, _result_count(space, base, exponent), span)
         return pointwise(numbers.power, base, exponent)
 
     def divisor(self, node: Node, space: Space) -> Num:
+        """The value of an expression, which is refused if it is 0."""
         divisor = self.value(node, space)
         nonzero = pointwise(operator.ne, divisor, 0)
         space.require(nonzero, lambda _: error("division by zero", node.span))
         return divisor
 
     def _fold(self, node: sx.Fold, space: Space) -> Num:
+        """The value of a `sum`, `prod`, `min` or `max` over a loop."""
         nest = self.loop(node.loop, space)
         if node.function in ("min", "max"):
             self.require_steps(node, nest, space)
@@ -262,21 +300,23 @@ class Constants:
         body = self.value(node.body, nest.space)
         if node.function == "prod":
             bits = nest.fold("sum", pointwise(numbers.power_bits, body, 1))
-            self.meter.bits(_largest(bits), space.size, node.span)
+            self.meter.bits(_largest_count_of_bits(bits), space.size, node.span)
         return nest.fold(node.function, body)
 
     def require_steps(self, node: sx.Fold, nest: Nest, space: Space) -> None:
+        """Raise an error if the loop of a `min` or `max` is empty in some instance."""
         space.require(
             nest.fold("sum", 1) > 0,
             lambda _: error(f"`{node.function}` of nothing: the range is empty", node.span),
         )
 
 
-def _count(space: Space, *operands: Num) -> int:
+def _result_count(space: Space, *operands: Num) -> int:
+    """How many numbers an operation on these operands makes: one, or one for each instance."""
     return space.size if any(isinstance(each, num.Vector) for each in operands) else 1
 
 
-def _largest(bits: Num) -> int:
-    """A symbolic number counts as 0."""
+def _largest_count_of_bits(bits: Num) -> int:
+    """The largest of the instances' bit counts. A symbolic count is taken as 0."""
     is_symbolic = isinstance(bits, num.Varying) and not isinstance(bits, num.Vector)
     return 0 if is_symbolic else cast(int, num.extent(bits)[1])

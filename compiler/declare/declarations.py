@@ -28,7 +28,10 @@ from ilpc.dsl.tree.tables import ColumnTable, Stretch
 
 
 def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagnostic]:
-    """Returns the errors. A failed assertion is raised at once: other errors follow from it."""
+    """Evaluate the declarations in order, and add the variables' columns. Returns the errors.
+
+    A failed assertion is raised at once, since other errors follow from it.
+    """
     errors: list[Diagnostic] = []
     failed_assertions: list[Diagnostic] = []
     inexact: dict[str, IlpcError] = {}
@@ -37,7 +40,7 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
         try:
             if isinstance(declaration, st.Assertion):
                 _blame_logarithm(declaration, inexact)
-                _test(declaration, constants, columns)
+                _check_assertion(declaration, constants, columns)
             elif isinstance(declaration, st.Variables):
                 _add_variables(declaration, constants, columns)
             elif isinstance(declaration, st.Set):
@@ -45,7 +48,7 @@ def declare(spec: st.Spec, constants: Constants, columns: Columns) -> list[Diagn
             else:
                 assert isinstance(declaration, st.Let | st.Parameter)
                 space = constants.loop(declaration.loop, root).space
-                value = partial(_value, declaration, constants, space)
+                value = partial(_declared_value, declaration, constants, space)
                 constants.arrays[declaration.name] = columns.constant(declaration, space, value)
         except NeedsValues as failure:
             errors.append(failure.at(declaration, spec))
@@ -64,7 +67,10 @@ def _is_logarithm(node: Node) -> bool:
 
 
 def _blame_logarithm(assertion: st.Assertion, inexact: dict[str, IlpcError]) -> None:
-    """After `let L = log2(n)`, `assert 2^L = n` is there to say why L has no value."""
+    """Raise the assertion's own message if it mentions a logarithm that has no exact value.
+
+    After `let L = log2(n)`, `assert 2^L = n` is there to say why L has none.
+    """
     for part in assertion.formula.walk():
         if isinstance(part, sx.Constant) and assertion.message and part.name in inexact:
             notes = [each.message for each in inexact[part.name].diagnostics]
@@ -72,7 +78,8 @@ def _blame_logarithm(assertion: st.Assertion, inexact: dict[str, IlpcError]) -> 
                 raise error(assertion.message, assertion.formula.span, notes=notes)
 
 
-def _test(assertion: st.Assertion, constants: Constants, columns: Columns) -> None:
+def _check_assertion(assertion: st.Assertion, constants: Constants, columns: Columns) -> None:
+    """Raise an error if the assertion fails. With symbols, it is assumed from here on."""
     space = constants.loop(assertion.loop, columns.root()).space
     if not space.size:
         return
@@ -94,6 +101,7 @@ def _test(assertion: st.Assertion, constants: Constants, columns: Columns) -> No
 
 
 def _add_variables(declaration: st.Variables, constants: Constants, columns: Columns) -> None:
+    """Add a column for each element of a `var` declaration. A missing bound is infinite."""
     space = constants.loop(declaration.loop, columns.root(), "columns").space
     constants.limits.check("columns", len(columns) + space.size, "the model", declaration.span)
     added: Num = 0
@@ -111,7 +119,7 @@ def _add_variables(declaration: st.Variables, constants: Constants, columns: Col
 
 
 def declare_table(table: ColumnTable, constants: Constants, columns: ListedColumns) -> None:
-    """The reader has held the file to the limit on columns."""
+    """Add the columns of an LP or MPS file, whose reader has held it to the limit on columns."""
     if positions := range(len(table)):
         space, single = ListedSpace(len(table), {ENTRY: vector(positions)}), ListedSpace.single()
         origin = Origin(Stretch(table.spans[0], table, positions), "declared")
@@ -120,14 +128,15 @@ def declare_table(table: ColumnTable, constants: Constants, columns: ListedColum
         constants.arrays.update(zip(table.names, arrays, strict=True))
 
 
-def _value(
+def _declared_value(
     declaration: st.Let | st.Parameter, constants: Constants, space: Space, value: Node
 ) -> Num:
+    """The elements of a parameter or a let, from the formula or the table that is written."""
     if isinstance(value, sx.TABLES) and declaration.loop:
         assert isinstance(space, ListedSpace)
         written = cells(declaration, constants)
         places = enumerate(paced(written))
-        result = vector([_entry(cell, constants, space, place) for place, cell in places])
+        result = vector([_cell_value(cell, constants, space, place) for place, cell in places])
         cast(ListedSets, constants.sets).require_members(declaration, result, written, space)
         return result
     is_given = isinstance(declaration, st.Parameter) and declaration.given
@@ -139,7 +148,8 @@ def _value(
     return result
 
 
-def _entry(cell: Node, constants: Constants, space: ListedSpace, place: int) -> Extended:
+def _cell_value(cell: Node, constants: Constants, space: ListedSpace, place: int) -> Extended:
+    """The value of one entry of a written table, which is instance `place` of `space`."""
     if isinstance(cell, sx.Number):
         return cell.value
     alone = ListedSpace(1, dict(zip(space.indices, space.instance(place), strict=True)))

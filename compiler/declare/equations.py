@@ -8,10 +8,11 @@ from ilpc.dsl.tree.syntax import Loop, Node
 
 
 class LookUp(NamedTuple):
-    """A step is met only if each of `own` has the value of its one of `wanted`.
+    """Equations from a `where`, by which the steps of a clause can be found without a scan.
 
-    `own` reads the clause's indices, and those in `shared` from outside. `wanted` reads only
-    indices from outside. `filters` come before the equations, and may be what keeps them defined.
+    A step is met only if each of `own` has the value of its one of `wanted`. `own` reads the
+    clause's indices, and those in `shared` from outside. `wanted` reads only indices from outside.
+    `filters` come before the equations, and may be what keeps them defined.
     """
 
     own: tuple[Node, ...]
@@ -21,7 +22,10 @@ class LookUp(NamedTuple):
 
 
 def look_ups(loop: Loop, outer: Collection[str]) -> list[LookUp]:
-    """For the loop's first clause: every step that is met is found by one of these, if any."""
+    """Look-ups that together find every step of the loop's first clause that its `where` keeps.
+
+    The list is empty if there are none. `outer` names the indices from outside the loop.
+    """
     if len(sx.binders(loop)) == len(loop):
         return []
     new = set(sx.index_names(loop[:1]))
@@ -30,23 +34,26 @@ def look_ups(loop: Loop, outer: Collection[str]) -> list[LookUp]:
         part
         for clause in loop[1:]
         if not isinstance(clause, sx.Binder)
-        for part in _joined(clause, "and")
+        for part in _split_at(clause, "and")
         if sx.free_indices(part) <= known
     ]
-    if plain := _look_up(conditions, new):
+    if plain := _look_up_from(conditions, new):
         return [plain]
     for place, condition in enumerate(conditions):
-        cases = [[*conditions[:place], *_joined(each, "and")] for each in _joined(condition, "or")]
-        found = [look_up for case in cases if (look_up := _look_up(case, new))]
+        cases = [
+            [*conditions[:place], *_split_at(each, "and")] for each in _split_at(condition, "or")
+        ]
+        found = [look_up for case in cases if (look_up := _look_up_from(case, new))]
         if len(found) == len(cases):
             return found
     return []
 
 
-def _joined(formula: Node, connective: str) -> Iterator[Node]:
+def _split_at(formula: Node, connective: str) -> Iterator[Node]:
+    """The parts of a formula that `connective` joins. A chain `a = b = c` counts as an `and`."""
     if isinstance(formula, sx.Logic) and formula.operator == connective:
         for part in formula.operands:
-            yield from _joined(part, connective)
+            yield from _split_at(part, connective)
     elif isinstance(formula, sx.Compare) and connective == "and":
         for place, sign in enumerate(formula.operators):
             yield sx.Compare(formula.span, formula.operands[place : place + 2], (sign,))
@@ -54,7 +61,8 @@ def _joined(formula: Node, connective: str) -> Iterator[Node]:
         yield formula
 
 
-def _look_up(conditions: list[Node], new: set[str]) -> LookUp | None:
+def _look_up_from(conditions: list[Node], new: set[str]) -> LookUp | None:
+    """The look-up from the equations among the conditions that read a `new` index, if any do."""
     equations = {
         place: sides for place, each in enumerate(conditions) if (sides := _separated(each, new))
     }
@@ -70,27 +78,29 @@ def _look_up(conditions: list[Node], new: set[str]) -> LookUp | None:
 
 
 def _separated(condition: Node, new: set[str]) -> tuple[Node, Node] | None:
-    """An equation, with the terms that read a new index on the left and the others on the right."""
+    """The sides of an equation, rearranged so that only the left one reads a `new` index."""
     if not isinstance(condition, sx.Compare) or condition.operators != ("=",):
         return None
     left, right = condition.operands
-    terms = [*_terms(left, True), *_terms(right, False)]
+    terms = [*_signed_terms(left, True), *_signed_terms(right, False)]
     own = [term for term in terms if sx.free_indices(term[0]) & new]
     if not own:
         return None
     rest = [term for term in terms if not sx.free_indices(term[0]) & new]
-    return _added(own, own[0][1], left), _added(rest, not own[0][1], right)
+    return _sum_of(own, own[0][1], left), _sum_of(rest, not own[0][1], right)
 
 
-def _terms(node: Node, is_plus: bool) -> Iterator[tuple[Node, bool]]:
+def _signed_terms(node: Node, is_plus: bool) -> Iterator[tuple[Node, bool]]:
+    """The terms of a sum, each with whether it is added and not subtracted."""
     if isinstance(node, sx.Add | sx.Negate):
         for part in node.children():
-            yield from _terms(part, is_plus == isinstance(node, sx.Add))
+            yield from _signed_terms(part, is_plus == isinstance(node, sx.Add))
     else:
         yield node, is_plus
 
 
-def _added(terms: list[tuple[Node, bool]], plus: bool, near: Node) -> Node:
+def _sum_of(terms: list[tuple[Node, bool]], plus: bool, near: Node) -> Node:
+    """A tree for the sum of signed terms, in which those with the sign `plus` are added."""
     signed = [term if sign == plus else sx.Negate(term.span, term) for term, sign in terms]
     if len(signed) > 1:
         return sx.Add(near.span, tuple(signed))

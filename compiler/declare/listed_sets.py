@@ -36,8 +36,11 @@ class ListedSets(Sets):
         self.named: dict[str, list[MemberList]] = {}
         self._kept: dict[int, tuple[Node, dict[Hashable, Any]]] = {}
 
-    def _memory(self, node: Node) -> dict[Hashable, Any]:
-        """By identity, since comparing two long sets would cost more than reading one."""
+    def _cache_for(self, node: Node) -> dict[Hashable, Any]:
+        """A dictionary for what is known of one node.
+
+        It is found by identity, since comparing two long sets would cost more than reading one.
+        """
         if id(node) not in self._kept or self._kept[id(node)][0] is not node:
             self._kept[id(node)] = node, {}
         return self._kept[id(node)][1]
@@ -54,15 +57,17 @@ class ListedSets(Sets):
         else:
             written = cells(declaration, self.constants)
             lists = [self.of(*each)[0] for each in zip(written, singles(space), strict=True)]
-        for place, part in enumerate(declaration.of if space.size else ()):
-            for own, allowed, node in zip(lists, self.of(part, space), written, strict=True):
-                self._require_parts(own, place, allowed, part, node)
+        if space.size:
+            for place, part in enumerate(declaration.of):
+                for own, allowed, node in zip(lists, self.of(part, space), written, strict=True):
+                    self._require_parts(own, place, allowed, part, node)
         self.named[name], self.written[name] = lists, value
         self.constants.arrays[name] = space.array(vector(range(space.size or 1)))
 
     def _require_parts(
         self, members: MemberList, place: int, allowed: MemberList, part: Node, written: Node
     ) -> None:
+        """Raise an error unless part number `place` of each member is in the set `allowed`."""
         self.constants.meter.steps(members.size, written.span)
         for member in paced(members.listed):
             if allowed.place_of(member[place : place + 1]) < 0:
@@ -88,41 +93,45 @@ class ListedSets(Sets):
                     raise no_member((value,), members, among, cell.span)
 
     def of(self, node: Node, space: Space) -> list[MemberList]:
-        """The set that each instance sees. Those that agree on its indices share one."""
+        """The members of a set expression, for each instance. Those with equal indices share a
+        list."""
         assert isinstance(space, ListedSpace)
         if isinstance(node, sx.SetName):
             places = whole_entries(self.constants.element(node, space), space.size)
             return paced_list(map(self.named[node.name].__getitem__, places))
-        known = self._memory(node)
+        known = self._cache_for(node)
         if "free" not in known:
             known["free"] = sorted(sx.free_indices(node))
         keys = list(space.tuples(space.indices[name] for name in known["free"]))
         new = {key: place for place, key in enumerate(keys) if key not in known}
         if new:
             part = space.inside(sorted(new.values())).space
-            found = self._worked_out(node, part.with_only(known["free"]))
+            found = self._evaluate_set(node, part.with_only(known["free"]))
             known.update(zip(sorted(new, key=new.__getitem__), found, strict=True))
         return paced_list(map(known.__getitem__, keys))
 
-    def _worked_out(self, node: Node, space: ListedSpace) -> list[MemberList]:
+    def _evaluate_set(self, node: Node, space: ListedSpace) -> list[MemberList]:
+        """The members of a range, a comprehension or a union, for each instance, worked
+        out afresh."""
         if isinstance(node, sx.Interval | sx.Range):
             ends = space.tuples(self.constants.ends(node, space))
             return [Ranges([(low, high)]) for low, high in paced(ends)]
         if isinstance(node, sx.Comprehension):
             nest = cast(ListedNest, self.constants.loop(node.loop, space))
-            found = self._tuples(node.body, nest.space) if nest.space.size else []
+            found = self._member_values(node.body, nest.space) if nest.space.size else []
             return [Listed(found[start:stop]) for start, stop in paced(pairwise(nest.starts))]
         operands = node.children()
         self.constants.limits.check("steps", len(operands) * space.size, "this set", node.span)
         parts: list[Sequence[MemberList | Member]] = [
-            self.of(each, space) if isinstance(each, sx.SETS) else self._tuples(each, space)
+            self.of(each, space) if isinstance(each, sx.SETS) else self._member_values(each, space)
             for each in paced(operands)
         ]
         sizes = (each.size for part in parts for each in part if isinstance(each, Listed))
         self.constants.meter.steps(sum(sizes), node.span)
-        return [_united([part[place] for part in parts]) for place in paced(range(space.size))]
+        return [_union([part[place] for part in parts]) for place in paced(range(space.size))]
 
-    def _tuples(self, member: Node, space: ListedSpace) -> list[Member]:
+    def _member_values(self, member: Node, space: ListedSpace) -> list[Member]:
+        """The value of a member expression in each instance, as a tuple."""
         return list(space.tuples(self.constants.parts(member, space)))
 
     def steps(self, loop: Loop, space: Space, admit: _Admit) -> Nest:
@@ -130,10 +139,11 @@ class ListedSets(Sets):
         if plans := plans_for(loop, space.indices):
             # The rest of the `where` may be what keeps an equation defined. A scan then tells.
             with suppress(_MustScan):
-                return self._looked_up(loop[0], plans, space, admit)
-        return self._scanned(loop[0], space, admit)
+                return self._steps_by_look_up(loop[0], plans, space, admit)
+        return self._steps_by_scan(loop[0], space, admit)
 
-    def _scanned(self, clause: sx.Binder, space: ListedSpace, admit: _Admit) -> ListedNest:
+    def _steps_by_scan(self, clause: sx.Binder, space: ListedSpace, admit: _Admit) -> ListedNest:
+        """A step for every member of the clause's range or set."""
         if isinstance(clause, sx.Range):
             return space.range(clause.index, *self.constants.ends(clause, space), admit)
         lists = self.of(clause.members, space)
@@ -146,20 +156,21 @@ class ListedSets(Sets):
         parts = map(list, zip(*members, strict=True))
         return space.extended(lengths, dict(zip(clause.indices, parts, strict=False)))
 
-    def _looked_up(
+    def _steps_by_look_up(
         self, clause: sx.Binder, plans: list[LookUp], space: ListedSpace, admit: _Admit
     ) -> Nest:
+        """The steps of a clause that the equations of its `where` allow, found without a scan."""
         constants = self.constants
         try:
-            if named := look_ups.named_steps(clause, plans):
+            if named := look_ups.index_values_named(clause, plans):
                 lists = (
-                    self._worked_out(clause, space)
+                    self._evaluate_set(clause, space)
                     if isinstance(clause, sx.Range)
                     else self.of(clause.members, space)
                 )
-                return look_ups.directly(constants, clause, named, lists, space, admit)
+                return look_ups.steps_by_value(constants, clause, named, lists, space, admit)
             known = self._directory(clause, plans, space, admit)
-            return look_ups.met_steps(constants, clause, plans, known, space, admit)
+            return look_ups.steps_from_directory(constants, clause, plans, known, space, admit)
         except LimitError:
             raise
         except IlpcError:
@@ -168,6 +179,8 @@ class ListedSets(Sets):
     def _directory(
         self, clause: sx.Binder, plans: list[LookUp], space: ListedSpace, admit: _Admit
     ) -> look_ups.Directory:
+        """An index of the clause's members by the values of the equations, made once if
+        it can be."""
         shared = look_ups.shared_indices(clause, plans)
         groups, which = space.distinct(shared)
         if isinstance(clause, sx.Range) and sx.free_indices(clause):
@@ -178,9 +191,9 @@ class ListedSets(Sets):
             steps = groups.range(clause.index, low, high, admit).space
             return look_ups.directory(self.constants, plans, shared, steps)
         # Without shared indices it serves every later reading of the loop too.
-        known = {} if shared else self._memory(clause)
+        known = {} if shared else self._cache_for(clause)
         if (key := tuple(plans)) not in known:
-            steps = self._scanned(clause, groups, admit).space
+            steps = self._steps_by_scan(clause, groups, admit).space
             known[key] = look_ups.directory(self.constants, plans, shared, steps)
         return cast(look_ups.Directory, known[key])
 
@@ -188,7 +201,9 @@ class ListedSets(Sets):
         return self._places(node.operands[1], node.operands[0], space) >= 0
 
     def _places(self, members: Node, element: Node, space: Space) -> Num:
-        wanted = self._tuples(element, cast(ListedSpace, space))
+        """The element's place in the set for each instance, counted from 0, or -1 if it is not in
+        it."""
+        wanted = self._member_values(element, cast(ListedSpace, space))
         return vector(
             [
                 own.place_of(each)
@@ -205,13 +220,16 @@ class ListedSets(Sets):
             space.require(places >= 0, lambda _: error(message, operands[0].span))
             return places + 1
         if node.function in ("least", "greatest"):
-            return vector(paced_list(map(partial(_end, node.function == "greatest"), lists)))
+            return vector(
+                paced_list(map(partial(_extreme_member, node.function == "greatest"), lists))
+            )
         sizes = vector([each.size for each in lists])
         if node.function == "size":
             return sizes
         place, part = (self.constants.whole(each, space, "an index") for each in operands)
 
         def outside(shown: Callable[[Num], str]) -> IlpcError:
+            """The error for a place that the set does not have."""
             return error(f"there is no member {shown(place)}, of {shown(sizes)}", node.span)
 
         space.require(place >= 1, outside)
@@ -239,7 +257,8 @@ class _MustScan(Exception):
     """A look-up cannot be made, or would cost more than a scan."""
 
 
-def _united(parts: Sequence[MemberList | Member]) -> MemberList:
+def _union(parts: Sequence[MemberList | Member]) -> MemberList:
+    """The union of sets and single members, in the order in which they are given."""
     if not any(isinstance(part, Ranges) for part in parts):
         return Listed(
             m for part in parts for m in (part.listed if isinstance(part, MemberList) else [part])
@@ -248,13 +267,15 @@ def _united(parts: Sequence[MemberList | Member]) -> MemberList:
     return Ranges(list(chain.from_iterable(stretches)))
 
 
-def _end(is_upper: bool, members: MemberList) -> int:
+def _extreme_member(is_upper: bool, members: MemberList) -> int:
+    """The greatest or the least member of a set of numbers. An empty one counts as 1..0."""
     if members.ends or not members.size:
         return (members.ends or (1, 0))[is_upper]
     return members.runs[-1][1] if is_upper else members.runs[0][0]
 
 
 def no_member(member: Member, members: MemberList, written: Node, span: Span) -> IlpcError:
+    """The error for a value that is not in a set, with a likely spelling for a text."""
     fix = None
     if isinstance(member[0], Text):
         fix = did_you_mean(member[0].text, spellings(part for part, _ in members.stretches))

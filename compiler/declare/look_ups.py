@@ -22,14 +22,15 @@ _Admit = Callable[[int], None]
 
 
 class Directory(NamedTuple):
-    """The steps of a clause, and their numbers by the values of the shared indices and of `own`."""
+    """An index of a clause's steps: their numbers, by the shared indices and the values
+    of `own`."""
 
     steps: ListedSpace
     numbers: list[dict[Hashable, list[int]]]
 
 
-def named_steps(clause: sx.Binder, plans: Sequence[LookUp]) -> list[sx.Node]:
-    """What the index must be, if each plan says that outright, as `j = i + 1` does."""
+def index_values_named(clause: sx.Binder, plans: Sequence[LookUp]) -> list[sx.Node]:
+    """What the clause's index must equal, if each plan says so outright, as `j = i + 1` does."""
     named = [
         [wanted for own, wanted in zip(plan.own, plan.wanted, strict=True) if type(own) is sx.Index]
         for plan in plans
@@ -37,7 +38,7 @@ def named_steps(clause: sx.Binder, plans: Sequence[LookUp]) -> list[sx.Node]:
     return [each[0] for each in named] if len(clause.indices) == 1 and all(named) else []
 
 
-def directly(
+def steps_by_value(
     constants: Constants,
     clause: sx.Binder,
     named: Sequence[sx.Node],
@@ -45,6 +46,7 @@ def directly(
     space: ListedSpace,
     admit: _Admit,
 ) -> ListedNest:
+    """The steps at which the index has one of the `named` values, where that is in its set."""
     wanted = space.tuples([constants.value(each, space) for each in named])
     places = [
         sorted({members.place_of((int(v),)) for v in values if is_whole(v)} - {-1})
@@ -58,7 +60,7 @@ def directly(
 
 
 def shared_indices(clause: sx.Binder, plans: Sequence[LookUp]) -> list[str]:
-    """A directory has one part for each value of these."""
+    """The outer indices on which a clause's directory depends. It has a part for each value."""
     of_the_set = sx.free_indices(clause.members) if isinstance(clause, sx.Among) else set()
     return sorted(of_the_set.union(*(plan.shared for plan in plans)))
 
@@ -66,6 +68,7 @@ def shared_indices(clause: sx.Binder, plans: Sequence[LookUp]) -> list[str]:
 def directory(
     constants: Constants, plans: Sequence[LookUp], shared: Sequence[str], steps: ListedSpace
 ) -> Directory:
+    """Build the index of these steps, with one table for each plan."""
     found: list[dict[Hashable, list[int]]] = []
     for plan in plans:
         kept = cast(ListedNest, constants.loop(plan.filters, steps))
@@ -77,7 +80,7 @@ def directory(
 
 
 def hull(space: ListedSpace, groups: int, which: Num, ends: tuple[Num, Num]) -> list[Num]:
-    """For each group, one range that holds those of all its instances."""
+    """For each group of instances, the ends of one range that holds the ranges of them all."""
     lows: dict[int, int] = {}
     highs: dict[int, int] = {}
     for group, low, high in paced(space.tuples([which, *ends])):
@@ -88,7 +91,7 @@ def hull(space: ListedSpace, groups: int, which: Num, ends: tuple[Num, Num]) -> 
     return [vector([lows.get(g, 1) for g in every]), vector([highs.get(g, 0) for g in every])]
 
 
-def met_steps(
+def steps_from_directory(
     constants: Constants,
     clause: sx.Binder,
     plans: Sequence[LookUp],
@@ -96,6 +99,7 @@ def met_steps(
     space: ListedSpace,
     admit: _Admit,
 ) -> ListedNest:
+    """The steps that the directory lists for each instance's wanted values."""
     shared = shared_indices(clause, plans)
     each_plan = [
         paced_list(map(table.get, _keys(constants, shared, plan.wanted, space), repeat([])))
@@ -108,20 +112,22 @@ def met_steps(
     steps = known.steps
     columns = [whole_entries(steps.indices[i], steps.size) for i in clause.indices if steps.size]
     if isinstance(clause, sx.Range) and steps.size and sx.free_indices(clause):
-        found = _within(found, columns[0], space.tuples(constants.ends(clause, space)), admit)
+        found = _steps_within_ends(
+            found, columns[0], space.tuples(constants.ends(clause, space)), admit
+        )
     admit(sum(map(len, found)))
     met = paced_list(chain.from_iterable(found))
     parts = (paced_list(map(column.__getitem__, met)) for column in columns)
     return space.extended(list(map(len, found)), dict(zip(clause.indices, parts, strict=False)))
 
 
-def _within(
+def _steps_within_ends(
     found: Sequence[Sequence[int]],
     values: Sequence[int],
     ends: Iterable[Sequence[int]],
     admit: _Admit,
 ) -> list[Sequence[int]]:
-    """Of each instance's steps in the hull, those in its own range."""
+    """Of the steps found for each instance, those whose values are within its own range."""
     value = values.__getitem__
     cuts = [
         slice(bisect_left(steps, low, key=value), bisect_right(steps, high, key=value))
@@ -134,6 +140,7 @@ def _within(
 def _keys(
     constants: Constants, shared: Sequence[str], sides: Sequence[sx.Node], space: ListedSpace
 ) -> Sequence[Hashable]:
+    """The directory key of each instance: its shared indices, and the values of `sides`."""
     if not space.size:
         return []
     values = [*(space.indices[n] for n in shared), *(constants.value(s, space) for s in sides)]

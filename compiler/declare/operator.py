@@ -8,10 +8,13 @@ from ilpc.compiler.model.polynomial import Poly
 
 
 def only_on_constants(*_: object) -> NoReturn:
+    """Stands for a method that an operator lacks, and is never called."""
     raise AssertionError("the resolver refuses a variable here")
 
 
 class Operator(NamedTuple):
+    """The compiler's definition of an operator: its value, its bounds and its rows."""
+
     name: str
     # From a `Call` that holds no variable. Unlike `rows`, it may ask no question that reruns.
     value: Callable[..., Num]

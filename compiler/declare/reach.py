@@ -22,21 +22,28 @@ _Found = Iterator[tuple[Node, Space]]
 
 
 class Reach(NamedTuple):
-    """A condition on constants keeps what it guards from being read."""
+    """Finds the nodes for which `is_wanted` holds, each with the instances that read it.
+
+    A condition on constants keeps what it guards from being read.
+    """
 
     constants: Constants
     is_wanted: Callable[[Node], bool]
 
     def in_statement(self, statement: st.Statement, root: Space) -> _Found:
+        """The wanted nodes of a statement, each with the space of instances that reach it."""
         return self._in_loop(getattr(statement, "loop", ()), st.expressions(statement), root)
 
     def _has_wanted(self, nodes: Sequence[Node]) -> bool:
+        """Whether any of these trees contains a wanted node."""
         return any(self.is_wanted(part) for node in nodes for part in node.walk())
 
     def _holds(self, condition: Node, space: Space) -> Num:
         return self.constants.holds(without_elements(condition), space)
 
     def _in_loop(self, loop: Loop, body: Sequence[Node], space: Space) -> _Found:
+        """The wanted nodes in a loop's clauses and its body, each with the instances
+        that reach it."""
         plain = tuple(map(without_elements, loop))
         for place, clause in enumerate(loop):
             yield from self._in_node(clause, space)
@@ -47,6 +54,7 @@ class Reach(NamedTuple):
             yield from self._in_node(node, space)
 
     def _in_node(self, node: Node, space: Space) -> _Found:
+        """The wanted nodes in one tree, each with the instances that reach it."""
         if not space.size or not self._has_wanted([node]):
             return
         if self.is_wanted(node):
@@ -72,14 +80,17 @@ class Reach(NamedTuple):
 
 
 def admit_steps(statement: st.Statement, constants: Constants) -> None:
-    """Count each range's steps. Any other error is left to whatever reads the statement."""
+    """Count the steps of a statement's loops, and refuse it past the limit.
+
+    Any other error is left to whatever reads the statement.
+    """
     root = ListedSpace.single()
     folds = Reach(constants, lambda node: isinstance(node, sx.Fold))
     try:
-        _count(getattr(statement, "loop", ()), root, constants)
+        _admit_loop(getattr(statement, "loop", ()), root, constants)
         for fold, space in folds.in_statement(statement, root):
             assert isinstance(fold, sx.Fold)
-            _count(fold.loop, space, constants)
+            _admit_loop(fold.loop, space, constants)
     except LimitError:
         raise
     except IlpcError:
@@ -90,7 +101,8 @@ class _Counted(Exception):
     """The last clause's steps are admitted, so there is no need to list them."""
 
 
-def _count(loop: Loop, space: Space, constants: Constants) -> None:
+def _admit_loop(loop: Loop, space: Space, constants: Constants) -> None:
+    """Count a loop's steps against the limit, without listing those of its last clause."""
     if not (clauses := sx.binders(loop)):
         return
     last = next(place for place, clause in enumerate(loop) if clause is clauses[-1])
@@ -98,6 +110,7 @@ def _count(loop: Loop, space: Space, constants: Constants) -> None:
         space = constants.first_clause(loop[place:], space).space if space.size else space
 
     def admit(steps: int) -> None:
+        """Count the last clause's steps, and stop unless a look-up may yet count others."""
         constants.meter.steps(steps, loop[last].span)
         if not look_ups(loop[last:], space.indices):
             raise _Counted
@@ -111,6 +124,7 @@ def admit_uncompiled(statement: st.Statement, constants: Constants) -> None:
     """Hold a statement that no pass reads, such as a line of a `pack` block, to the limits."""
 
     def may_be_long(node: Node) -> bool:
+        """Whether the node is a constant whose value or loop may be past a limit."""
         return (
             isinstance(node, sx.Power | sx.Multiply | sx.Fold | sx.OfSet | sx.Belongs)
             and not node.has_variables

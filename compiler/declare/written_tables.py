@@ -42,22 +42,25 @@ def cells(declaration: st.Let | st.Parameter | st.Set, constants: Constants) -> 
         if clause.span.call != declaration.span.call:
             found = [found[owner] for owner in nest.owners]
         elif isinstance(clause, sx.Binder):
-            found = list(layout.inside(found, clause, space, nest))
+            found = list(layout.cells_for_steps(found, clause, space, nest))
         else:
             found = layout.kept(found, clause, nest, place + 1 == len(declaration.loop))
         space = nest.space
-    return [layout.filled(cell, space, place) for place, cell in enumerate(paced(found))]
+    return [layout.written_value(cell, space, place) for place, cell in enumerate(paced(found))]
 
 
 class _Layout:
+    """Matches the levels of one written table with the clauses of its declaration's loop."""
+
     def __init__(self, declaration: st.Declaration, constants: Constants) -> None:
         self.declaration = declaration
         self.name = declaration.name
         self.constants = constants
 
-    def inside(
+    def cells_for_steps(
         self, found: Sequence[_Cell], clause: sx.Binder, outer: ListedSpace, nest: ListedNest
     ) -> Iterator[_Cell]:
+        """Go one level into each cell: the part of the table for each step of the clause."""
         steps = nest.space
         members: list[Member] = []
         for place, (start, stop) in enumerate(paced(pairwise(nest.starts))):
@@ -67,13 +70,14 @@ class _Layout:
             elif isinstance(cell, sx.Keyed | _Rows):
                 if steps.size and not members:
                     members = list(steps.tuples(steps.indices[i] for i in clause.indices))
-                yield from self._by_key(self._rows(cell), clause, members[start:stop])
+                yield from self._cells_by_key(self._rows(cell), clause, members[start:stop])
             elif isinstance(cell, sx.Blank):
                 yield from [cell] * (stop - start)
             else:
-                raise self._wrong_length(cell, clause, stop - start, outer.instance(place))
+                raise self._wrong_length_error(cell, clause, stop - start, outer.instance(place))
 
     def _rows(self, cell: sx.Keyed | _Rows) -> _Rows:
+        """The entries of a keyed table, with their keys evaluated."""
         if isinstance(cell, _Rows):
             return cell
         whole, root = self.constants.whole, ListedSpace.single()
@@ -83,7 +87,10 @@ class _Layout:
         ]
         return _Rows(cell, rows, 0)
 
-    def _by_key(self, cell: _Rows, clause: sx.Binder, members: list[Member]) -> Iterator[_Cell]:
+    def _cells_by_key(
+        self, cell: _Rows, clause: sx.Binder, members: list[Member]
+    ) -> Iterator[_Cell]:
+        """The part of a keyed table for each member. An unknown or a repeated key is an error."""
         table, rows, used = cell
         stop = used + len(clause.indices)
         groups: dict[Member, list[tuple[Member, Node]]] = {member: [] for member in members}
@@ -92,18 +99,24 @@ class _Layout:
                 groups[key[used:stop]].append((key, entry))
             elif not _is_blank(entry):
                 span = entry.children()[used].span.to(entry.children()[stop - 1].span)
-                raise self._unknown(key[used:stop], span, clause, members)
+                raise self._unknown_key_error(key[used:stop], span, clause, members)
         for own in groups.values():
             if len(own) > 1 and len(own[0][0]) == stop:
                 message = f"`{self.name}` is given twice for {in_a_message(*own[0][0])}"
                 note = f"the first is at {own[0][1].span.place}"
                 raise error(message, own[1][1].span, "take one of the two out", [note])
-            yield _Rows(table, own, stop) if not _has_more_lists(own, stop) else _value(own[0][1])
+            yield (
+                _Rows(table, own, stop)
+                if not _has_more_lists(own, stop)
+                else _entry_value(own[0][1])
+            )
 
     def kept(self, found: list[_Cell], where: Node, nest: ListedNest, is_last: bool) -> list[_Cell]:
+        """The cells of the instances that a `where` keeps. A value for any other is an error."""
         for place in set(range(len(found))).difference(nest.owners):
-            cell = found[place]
-            for key, entry in cell.rows if isinstance(cell, _Rows) else ():
+            if not isinstance(cell := found[place], _Rows):
+                continue
+            for key, entry in cell.rows:
                 if not _is_blank(entry):
                     message = f"`{self.name}` has no element {in_a_message(*key)}"
                     raise error(message, entry.span, notes=[f"it needs {show(where)}"])
@@ -117,17 +130,18 @@ class _Layout:
             for cell in kept
         ]
 
-    def filled(self, cell: _Cell, space: ListedSpace, place: int) -> Node:
-        value = _value(cell.rows[0][1]) if isinstance(cell, _Rows) and cell.rows else cell
+    def written_value(self, cell: _Cell, space: ListedSpace, place: int) -> Node:
+        """The expression in an element's cell. An element that has none is an error."""
+        value = _entry_value(cell.rows[0][1]) if isinstance(cell, _Rows) and cell.rows else cell
         if not isinstance(value, _Rows | sx.Blank):
             return value
         key = space.instance(place)
         message = f"`{self.name}` has no value for {in_a_message(*key)}"
         span = value.table.span if isinstance(value, _Rows) else value.span
-        raise error(message, span, notes=self._origins(key, span))
+        raise error(message, span, notes=self._origin_notes(key, span))
 
-    def _origins(self, key: Member, here: Span) -> Iterator[str]:
-        """Where the key's parts became members."""
+    def _origin_notes(self, key: Member, here: Span) -> Iterator[str]:
+        """Notes that say where each part of the key became a member of its set."""
         for clause in sx.binders(self.declaration.loop):
             member, key = key[: len(clause.indices)], key[len(clause.indices) :]
             named = sx.domain_of(clause)
@@ -136,7 +150,7 @@ class _Layout:
                 if given and (given.span.source, given.span.line) != (here.source, here.line):
                     yield f"{in_a_message(*member)} joins `{named.name}` at {given.span.place}"
 
-    def _unknown(
+    def _unknown_key_error(
         self, key: Member, span: Span, clause: sx.Binder, members: list[Member]
     ) -> IlpcError:
         fix = None
@@ -147,23 +161,24 @@ class _Layout:
         message = f"{in_a_message(*key)} is not a key of `{self.name}`"
         return error(message, span, fix, [f"it is not in {show(sx.domain_of(clause))[:60]}"])
 
-    def _wrong_length(self, cell: Node, clause: Node, length: int, row: Member) -> IlpcError:
+    def _wrong_length_error(self, cell: Node, clause: Node, length: int, row: Member) -> IlpcError:
         found = "a number"
         if isinstance(cell, sx.Items):
             found = counted(len(cell.operands), "entry", "entries")
-        within = [f"this is {self.name}[{', '.join(map(in_a_message, row))}, …]"] * bool(row)
+        within = [f"this is {self.name}[{', '.join(map(in_a_message, row))}, …]"] if row else []
         message = f"`{self.name}` needs a list of {length:,} here, not {found}"
         return error(message, cell.span, notes=[f"its range is {show(clause)}", *within])
 
 
-def _value(entry: Node) -> Node:
+def _entry_value(entry: Node) -> Node:
+    """The value of a keyed entry, without its key."""
     return entry.children()[-1]
 
 
 def _is_blank(entry: Node) -> bool:
-    return isinstance(_value(entry), sx.Blank)
+    return isinstance(_entry_value(entry), sx.Blank)
 
 
 def _has_more_lists(rows: list[tuple[Member, Node]], used: int) -> bool:
-    """Whether the key is used up, and the next index goes by position."""
-    return bool(rows) and len(rows[0][0]) == used and isinstance(_value(rows[0][1]), sx.Items)
+    """Whether the rows' keys are used up and their value is a list, for an index by position."""
+    return bool(rows) and len(rows[0][0]) == used and isinstance(_entry_value(rows[0][1]), sx.Items)

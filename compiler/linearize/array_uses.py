@@ -16,18 +16,22 @@ from ilpc.dsl.tree import syntax as sx
 
 
 def check_array_uses(shop: Workshop, statement: st.Statement) -> None:
-    """An index is held to the rule for a table's. The helpers that that takes are not kept."""
+    """Check each index into an array that was passed to a gadget, as for an index into a table.
+
+    The helpers that this takes are not kept.
+    """
     elements = Reach(shop.constants, lambda node: isinstance(node, sx.Element))
     undo = shop.savepoint()
     # With symbols, the rows are only said to hold where the spec compiles.
     with suppress(NeedsValues):
         for element, space in elements.in_statement(statement, shop.columns.root()):
             assert isinstance(element, sx.Element)
-            Builder(shop, statement, space).each(space, partial(_check, element))
+            Builder(shop, statement, space).each(space, partial(_check_index, element))
     undo()
 
 
-def _check(element: sx.Element, builder: Builder, _: Nest) -> None:
+def _check_index(element: sx.Element, builder: Builder, _: Nest) -> None:
+    """Raise an error for an index outside the array, or note the doubt if it has variables."""
     member, domain = map(sx.without_elements, element.operands[1:])
     written = sx.parts_of(member)
     indices = [whole(builder, part, linear(builder, part), "an index") for part in written]

@@ -15,9 +15,10 @@ from ilpc.dsl.base.numbers import Exact, floor_divide
 
 @dataclass
 class CaseValues:
-    """In case k the value is `first + step·k`, plus `added[k]` if there is such an entry.
+    """The value of an expression in each case of an encoding, where a case is one binary being set.
 
-    The encoded expression gives the first two, and each term on one of the binaries an entry.
+    In case k it is `first + step·k`, plus `added[k]` if there is such an entry. The encoded
+    expression gives the first two, and each term on one of the binaries an entry.
     """
 
     binaries: range
@@ -26,9 +27,11 @@ class CaseValues:
     added: dict[int, Exact] = field(default_factory=dict)
 
     def at(self, case: int) -> Exact:
+        """The value in the case with this number."""
         return self.first + self.step * case + self.added.get(case, 0)
 
     def listed(self) -> list[Exact]:
+        """The value in every case, in order."""
         return list(map(self.at, range(len(self.binaries))))
 
     def has_more_values_than(self, count: int) -> bool:
@@ -37,7 +40,7 @@ class CaseValues:
         return len(set(map(self.at, chain(first_cases, self.added)))) > count
 
     def binaries_at(self, value: Exact) -> list[int]:
-        """Those of the cases that have this value, in ascending order."""
+        """The binaries of the cases that have this value, in ascending order."""
         if self.step:
             case = floor_divide(value - self.first, self.step)
             is_there = 0 <= case < len(self.binaries) and self.first + self.step * case == value
@@ -49,6 +52,7 @@ class CaseValues:
 
     @cached_property
     def _with_entries(self) -> dict[Exact, list[int]]:
+        """The cases that have an entry in `added`, by their values."""
         found: dict[Exact, list[int]] = {}
         for case in self.added:
             found.setdefault(self.at(case), []).append(case)
@@ -66,7 +70,7 @@ class CaseValues:
         return sorted({0, count, *(cut for case in alone for cut in (case, case + 1))})
 
     def _crossings(self, thresholds: Sequence[Exact]) -> Iterator[int]:
-        """For each threshold that the line reaches, its last case that is not past it."""
+        """For each threshold that the line `first + step·k` reaches, the last case not past it."""
         if self.step:
             low, high = sorted((self.first, self.first + self.step * (len(self.binaries) - 1)))
             for place in range(bisect_left(thresholds, low), bisect_right(thresholds, high)):

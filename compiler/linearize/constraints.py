@@ -26,31 +26,31 @@ _TWO_SIDED = ("<->", "xor")
 
 
 def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None:
-    """Rows that give the formula the truth value `holds`, wherever `off` is 0."""
+    """Write rows that give the formula the truth value `holds`, wherever the guard `off` is 0."""
     if isinstance(node, sx.Not):
         enforce(builder, node.operand, not holds, off)
     elif not node.has_variables:
         builder.row(ex.signed(builder, node, holds) - 1, ">=", "a constant formula", off)
     elif joined := junction(node, holds):
-        (_all_of if joined.needs_all else _one_of)(builder, joined, off)
+        (_enforce_all if joined.needs_all else _enforce_one_of)(builder, joined, off)
     elif isinstance(node, sx.Compare):
         left, right = node.operands
         sense = node.operators[0] if holds else NEGATED[node.operators[0]]
         if builder.is_strong and sense == "!=" and off is None:
-            _apart(builder, ex.polynomial(builder, left), ex.polynomial(builder, right))
+            _enforce_unequal(builder, ex.polynomial(builder, left), ex.polynomial(builder, right))
             return
         moved = [part._replace(scale=-part.scale) for part in ex.monomials(builder, right)]
         _compare(builder, Poly(), ex.monomials(builder, left) + moved, 1, sense, off)
     elif isinstance(node, sx.If) and not node.condition.has_variables:
         enforce(builder, ex.taken_branch(builder, node), holds, off)
     elif isinstance(node, sx.If):
-        condition = _switch(builder, node.condition)
+        condition = _as_guard(builder, node.condition)
         enforce(builder, node.then, holds, switched(off, condition))
         enforce(builder, node.otherwise, holds, switched(off, condition.complement()))
     elif isinstance(node, sx.Logic) and len(node.operands) == 2:
-        _equivalent(builder, node, holds == (node.operator == "<->"), off)
+        _enforce_equivalence(builder, node, holds == (node.operator == "<->"), off)
     elif isinstance(node, sx.Fold) and (node.function == "forall") == holds:
-        _at_every_step(builder, node, holds, off)
+        _enforce_at_every_step(builder, node, holds, off)
     elif isinstance(node, sx.Fold):
         builder.row(ex.witnesses(builder, node) - 1, ">=", "logic", off)
     elif (
@@ -61,7 +61,7 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
         if len(runs) > holds:
             builder.shop.nonlinear.add(builder.statement)
         (keep_in if holds else keep_out)(builder, ex.member_parts(builder, node)[0], runs, off)
-    elif builder.is_strong and _is_element(node):
+    elif builder.is_strong and _has_variable_index(node):
         undo = builder.shop.savepoint()
         ex.truth(builder, node)  # Refuses elements that are not 0 or 1.
         undo()
@@ -72,7 +72,8 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
         builder.row(ex.signed(builder, node, holds) - 1, ">=", "logic", off)
 
 
-def _apart(builder: Builder, left: Poly, right: Poly) -> None:
+def _enforce_unequal(builder: Builder, left: Poly, right: Poly) -> None:
+    """State `left != right` in the strong formulation: for a clique if possible, else by rows."""
     builder.shop.nonlinear.add(builder.statement)
     left, right = with_product_columns(builder, left), with_product_columns(builder, right)
     is_on_bits = all(
@@ -82,15 +83,17 @@ def _apart(builder: Builder, left: Poly, right: Poly) -> None:
         _state(builder, left - right, "!=", None)
 
 
-def _is_element(node: Node) -> TypeGuard[sx.Variable]:
+def _has_variable_index(node: Node) -> TypeGuard[sx.Variable]:
+    """Whether the node is an array of variables at a variable index, as `x[y]` is."""
     return isinstance(node, sx.Variable) and node.has_variable_index
 
 
-def _at_every_step(builder: Builder, node: sx.Fold, holds: bool, off: Poly | None) -> None:
-    """The rows have the loop's indices after the constraint's own."""
+def _enforce_at_every_step(builder: Builder, node: sx.Fold, holds: bool, off: Poly | None) -> None:
+    """Enforce a quantifier's body at each step. The rows get the loop's indices after their own."""
     steps = builder.constants.loop(node.loop, builder.space, "rows")
 
     def state(inner: Builder, part: Nest) -> list[RowBlock]:
+        """Enforce the body for one part of the steps, and return its rows."""
         enforce(inner, node.body, holds, off and off.restricted(steps.then(part)))
         return inner.rows
 
@@ -98,12 +101,15 @@ def _at_every_step(builder: Builder, node: sx.Fold, holds: bool, off: Poly | Non
         builder.rows += rows
 
 
-def _switch(builder: Builder, node: Node, holds: bool = True) -> Poly:
+def _as_guard(builder: Builder, node: Node, holds: bool = True) -> Poly:
+    """The truth value of a formula or its negation, for a guard. The statement is then
+    nonlinear."""
     builder.shop.nonlinear.add(builder.statement)
     return ex.signed(builder, node, holds)
 
 
-def _all_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
+def _enforce_all(builder: Builder, joined: Junction, off: Poly | None) -> None:
+    """Enforce each part of a conjunction."""
     if ex.is_decided(builder, joined):
         builder.row(Poly(-1), ">=", "a constant formula", off)
         return
@@ -111,8 +117,9 @@ def _all_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
         enforce(builder, part, wanted, off)
 
 
-def _one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
-    """Every part but one becomes a literal, and together they switch that one off."""
+def _enforce_one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
+    """Enforce a disjunction: every part but one becomes a literal, and those switch
+    that one off."""
     for part, wanted in joined.constants:
         holds = builder.constants.holds(part, builder.space)
         fails = negated(holds) if wanted else holds
@@ -124,7 +131,7 @@ def _one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
     parts = sorted(joined.parts, key=lambda signed: _cost_as_literal(signed[0]))
     last = None if _cost_as_literal(parts[-1][0]) == 0 else parts.pop()
     if parts:
-        literals = Poly.sum(_switch(builder, part, wanted) for part, wanted in parts)
+        literals = Poly.sum(_as_guard(builder, part, wanted) for part, wanted in parts)
         off = literals if off is None else off + literals
     if last:
         enforce(builder, *last, off)
@@ -145,9 +152,10 @@ def _cost_as_literal(node: Node) -> int:
     return 3
 
 
-def _equivalent(builder: Builder, node: sx.Logic, holds: bool, off: Poly | None) -> None:
+def _enforce_equivalence(builder: Builder, node: sx.Logic, holds: bool, off: Poly | None) -> None:
+    """State that the two sides of `<->` or `xor` agree, or if not `holds`, that they differ."""
     cheaper, other = sorted(node.operands, key=_cost_as_literal)
-    wanted = _switch(builder, cheaper, holds)
+    wanted = _as_guard(builder, cheaper, holds)
     # Stating a side twice, once for each truth value, would double at every nested `<->`.
     is_nested = any(
         isinstance(part, sx.Logic) and part.operator in _TWO_SIDED for part in other.walk()
@@ -203,11 +211,11 @@ def _compare(
 
 
 def _elements_for_the_lemma(parts: list[Monomial]) -> dict[Monomial, sx.Variable]:
-    """The terms that are a multiple of `x[y]`, if they all have the same variable indices."""
+    """The monomials that are a multiple of `x[y]`, if they all have the same variable indices."""
     found = {}
     for part in parts:
         match [(atom, degree) for atom, degree in part.atoms if atom.has_variables]:
-            case [(atom, 1)] if _is_element(atom):
+            case [(atom, 1)] if _has_variable_index(atom):
                 found[part] = atom
     indices = {frozenset(i for i in atom.indices if i.has_variables) for atom in found.values()}
     return found if len(indices) == 1 else {}
@@ -231,6 +239,7 @@ def _compare_maximum(
 
 
 def _piecewise_atom(builder: Builder, monomial: Monomial) -> Node | None:
+    """The `if`, `abs`, `min` or `max` of which the monomial is a multiple, if it is one."""
     varying = [(atom, degree) for atom, degree in monomial.atoms if atom.has_variables]
     match varying:
         case [(sx.If() as atom, 1)] if atom.condition.has_variables:

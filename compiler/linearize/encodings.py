@@ -13,7 +13,7 @@ Form: TypeAlias = tuple[tuple[int, int], ...]
 
 
 class Cases(NamedTuple):
-    """Exactly one binary is set, and an expression then has the value in the same place."""
+    """An encoding: exactly one binary is set, and an expression then has the value in its place."""
 
     binaries: range
     values: Sequence[Exact]
@@ -37,6 +37,8 @@ class Apart(NamedTuple):
 
 @dataclass
 class Encodings:
+    """The binaries that stand for values and for pairs of values, and the `!=` between them."""
+
     of_forms: dict[Form, Cases] = field(default_factory=dict)
     of_pairs: dict[tuple[range, ...], Pairs] = field(default_factory=dict)
     # The sides of the constraints in `apart`, and their places by a key.
@@ -47,6 +49,7 @@ class Encodings:
     _between: dict[frozenset[range], list[Apart]] = field(default_factory=dict)
 
     def note(self, constraint: Apart) -> None:
+        """Record a constraint `!=`, for the cliques and the pairs."""
         self.apart.append(constraint)
         self._between.setdefault(self._encodings_of(constraint), []).append(constraint)
 
@@ -55,10 +58,12 @@ class Encodings:
         return self._between.get(frozenset((one, other)), ())
 
     def _encodings_of(self, constraint: Apart) -> frozenset[range]:
+        """The two encodings that the sides of a constraint are on."""
         first, second = self.sides[constraint.first], self.sides[constraint.second]
         return frozenset((first.binaries, second.binaries))
 
     def savepoint(self) -> Callable[[], None]:
+        """Return a function that forgets all that is recorded from now on."""
         tables: tuple[dict[Any, Any], ...] = self.of_forms, self.of_pairs, self.places
         sizes, sides, apart = list(map(len, tables)), len(self.sides), len(self.apart)
 

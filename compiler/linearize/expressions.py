@@ -38,7 +38,11 @@ from ilpc.dsl.tree.syntax import Loop, Node
 
 
 def monomials(builder: Builder, node: Node) -> list[Monomial]:
+    """The normal form of an expression: monomials whose sum it is."""
+
     def degree(exponent: Node) -> int | None:
+        """The value of a constant exponent, or None if it is a formula. A negative one
+        is refused."""
         value = builder.constants.whole(exponent, builder.space, "an exponent")
         message = "a variable cannot be raised to a negative power"
         builder.space.require(value >= 0, lambda _: error(message, exponent.span))
@@ -49,12 +53,14 @@ def monomials(builder: Builder, node: Node) -> list[Monomial]:
 
 
 def polynomial(builder: Builder, node: Node) -> Poly:
+    """Lower an expression to a polynomial in the columns, which may still have products."""
     if isinstance(node, sx.Variable):
         return _atom(builder, node)
     return Poly.sum(instantiate(builder, monomial) for monomial in monomials(builder, node))
 
 
 def linear(builder: Builder, node: Node) -> Poly:
+    """Lower an expression to a linear polynomial, with a helper column for each product."""
     return with_product_columns(builder, polynomial(builder, node))
 
 
@@ -75,6 +81,7 @@ def coefficient(builder: Builder, monomial: Monomial) -> Num:
 
 
 def instantiate(builder: Builder, monomial: Monomial) -> Poly:
+    """Lower one monomial to a polynomial in the columns."""
     scale = coefficient(builder, monomial)
     factors = [
         (_atom(builder, atom), degree) for atom, degree in monomial.atoms if atom.has_variables
@@ -83,6 +90,7 @@ def instantiate(builder: Builder, monomial: Monomial) -> Poly:
 
 
 def _atom(builder: Builder, node: Node) -> Poly:
+    """Lower a factor that normalizing left whole: a variable, a sum, an operator or a formula."""
     tick()
     match node:
         case sx.Variable() if not node.has_variable_index:
@@ -147,7 +155,10 @@ def column_for_all(builder: Builder, node: Node) -> Poly | None:
 
 
 def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -> Poly:
-    """With `as_products`, the strong formulation leaves an element's products to the lemma."""
+    """Lower an array at variable indices, `T[x]` or `x[y]`.
+
+    With `as_products`, the strong formulation leaves the products of `x[y]` to the lemma.
+    """
     builder.shop.nonlinear.add(builder.statement)
     if as_products and (column := column_for_all(builder, node)):
         return column
@@ -158,13 +169,19 @@ def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -
 
 
 def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) -> Poly:
-    """`body` gets a builder for some of the steps, and the way there from the instances."""
+    """The sum of `body` over the steps of a loop.
+
+    `body` gets a builder for some of the steps, and the way there from the instances.
+    """
     nest = builder.constants.loop(loop, builder.space)
     return builder.summed(nest, lambda inner, part: body(inner, nest.then(part)))
 
 
 def in_every_case(builder: Builder, node: Node) -> Poly:
-    """As `linear`, where no rule could start again on each side of a condition."""
+    """Lower an expression as `linear` does, for a caller that cannot be started again.
+
+    Where a rule splits the instances on a condition, the parts are added up.
+    """
     parts = builder.each(builder.space, lambda inner, _: linear(inner, node))
     if len(parts) == 1:
         return parts[0][1]
@@ -179,19 +196,24 @@ def witnesses(builder: Builder, node: sx.Fold) -> Poly:
 
 
 def member_parts(builder: Builder, node: sx.Belongs) -> list[Poly]:
+    """The lowered parts of the element in `e in S`, which must be whole."""
     parts = sx.parts_of(node.operands[0])
     return [whole(builder, part, linear(builder, part), "a member") for part in parts]
 
 
 def runs_of(builder: Builder, node: sx.Belongs) -> Runs | None:
+    """The ranges that make up the set in `e in S`. None for tuples, or if they are not known."""
     element, members = node.operands
     if isinstance(element, sx.Tuple):
         return None
     return builder.constants.sets.runs_or_rerun(members, builder.space)
 
 
-def _matches(builder: Builder, node: sx.Belongs) -> Poly:
-    """How many members the element equals, which is 0 or 1. Its constant parts are looked up."""
+def _count_equal_members(builder: Builder, node: sx.Belongs) -> Poly:
+    """The truth value of `e in S`, as the number of members that e equals.
+
+    The constant parts of e are looked up in the set.
+    """
     span, written = node.span, sx.parts_of(node.operands[0])
     parts = member_parts(builder, node)
     names = tuple(f"#{len(builder.space.indices)}.{place}" for place in range(len(parts)))
@@ -202,6 +224,7 @@ def _matches(builder: Builder, node: sx.Belongs) -> Poly:
     ]
 
     def is_equal(inner: Builder, nest: Nest) -> Poly:
+        """Whether the element's variable parts equal those of the member at each step."""
         differences = (
             inner.merged(part.restricted(nest) - inner.space.indices[name])
             for name, part, own in zip(names, parts, written, strict=True)
@@ -214,12 +237,13 @@ def _matches(builder: Builder, node: sx.Belongs) -> Poly:
 
 
 def taken_branch(builder: Builder, node: sx.If) -> Node:
+    """The branch of an `if` that its constant condition chooses."""
     holds = builder.constants.holds(node.condition, builder.space)
     return node.then if builder.space.decided_or_rerun(holds) else node.otherwise
 
 
-def _steps(builder: Builder, node: sx.Fold) -> Series:
-    """The body at each step of the fold's loop."""
+def _fold_operands(builder: Builder, node: sx.Fold) -> Series:
+    """The lowered body at each step of a `prod`, `min` or `max`."""
     nest = builder.constants.loop(node.loop, builder.space)
     if node.function != "prod":
         builder.constants.require_steps(node, nest, builder.space)
@@ -236,14 +260,16 @@ def _steps(builder: Builder, node: sx.Fold) -> Series:
 
 
 def value_of(builder: Builder, function: str, operands: Series) -> Poly:
+    """Lower the operator `function` on its lowered operands."""
     if isinstance(operands, Unrolled):
         return applied(builder, function, *operands.items)
     return builder.constants.operators[function].over_a_loop(builder, operands)
 
 
 def operands_of(builder: Builder, node: sx.Apply | sx.Fold) -> Series:
+    """The lowered operands of an operator, or of a fold. A divisor is checked."""
     if isinstance(node, sx.Fold):
-        return _steps(builder, node)
+        return _fold_operands(builder, node)
     operands = [linear(builder, operand) for operand in node.operands]
     if builder.constants.operators[node.function].divides:
         operands[-1] = checked_divisor(builder, node, operands[-1])
@@ -279,7 +305,7 @@ def truth(builder: Builder, node: Node) -> Poly:
             if column := column_for_all(builder, node):
                 return column
             if (runs := runs_of(builder, node)) is None:
-                return _matches(builder, node)
+                return _count_equal_members(builder, node)
             return lies_in(builder, member_parts(builder, node)[0], runs)
         case sx.Compare(operands=(left, right), operators=(sense,)):
             difference = polynomial(builder, left) - polynomial(builder, right)
@@ -304,6 +330,7 @@ def truth(builder: Builder, node: Node) -> Poly:
 
 
 def signed(builder: Builder, node: Node, holds: bool) -> Poly:
+    """The truth value of the formula if `holds`, and else that of its negation."""
     return truth(builder, node) if holds else truth(builder, node).complement()
 
 

@@ -29,11 +29,12 @@ _MOST_CASES_WITH_A_SUM = 64
 
 
 class NeedsOtherRows(Exception):
-    """The constraint must wait until the others have their rows."""
+    """Raised by a constraint that must wait until the others have their rows."""
 
 
 def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None) -> bool:
-    """State `polynomial sense 0` by cases. False, with nothing added, if that is not possible."""
+    """State `polynomial sense 0` with one case for each selector. False, with no rows,
+    if it can't."""
     linear, products = split_products(builder, polynomial)
     if any(term.over for term in products):
         try:
@@ -80,7 +81,10 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
 
 
 def _shortened(builder: Builder, common: Poly, cases: int) -> Poly:
-    """What all cases share, as one column if it is too long to repeat, as in `x[y] <= T[u]`."""
+    """The part that all cases share, as one column if it is too long to repeat in each.
+
+    That happens in `x[y] <= T[u]`.
+    """
     length = sum(map(len, terms_of(builder, common)))
     if repeats_too_much(cases * length, cases * builder.space.size + length):
         return as_column(builder, builder.merged(common))
@@ -111,7 +115,10 @@ def _write_cases(
     sense: str,
     off: Poly | None,
 ) -> None:
+    """Write the rows of `rest + Σ selector·cofactor  sense  0`, for each selector and for none."""
+
     def with_selectors_known(linear: Poly, chosen: "Num | None") -> Poly:
+        """The polynomial with each selector replaced by its value when only `chosen` is set."""
         constant, kept = linear.constant, []
         for term in linear.terms:
             column = term.factors[0]
@@ -152,6 +159,7 @@ def _with_binaries(builder: Builder, products: list[PolyTerm]) -> dict[PolyTerm,
 
 
 def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selection | None:
+    """Choose a binary in each product, such that at most one is ever set. None if none is found."""
     candidates = list(switchable.values())
     if not candidates:
         return None
@@ -163,6 +171,7 @@ def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selectio
     ends = list(pairwise([0, *accumulate(map(len, candidates))]))
 
     def selected_by(select: Callable[[list[Sequence[Any]]], Selection | None]) -> Selection | None:
+        """What `select` makes of each instance's binaries. The rule reruns until they agree."""
         selection: Selection | None = builder.space.agreed_or_rerun(
             lambda columns: select([columns[start:stop] for start, stop in ends]),
             [*chain(*candidates)],
@@ -171,16 +180,17 @@ def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selectio
 
     if builder.shop.encodings.of_forms:
         choices = cast(ListedColumns, builder.columns).choices
-        if selection := selected_by(partial(_of_one_encoding, choices)):
+        if selection := selected_by(partial(_select_in_one_encoding, choices)):
             return selection
     if builder.shop.exclusions is None:
         raise NeedsOtherRows
     return selected_by(builder.shop.exclusions(builder.space).select)
 
 
-def _of_one_encoding(
+def _select_in_one_encoding(
     choices: dict[int, range], candidates: list[Sequence[int]]
 ) -> Selection | None:
+    """Selectors that are all binaries of one encoding, and so exclude one another, if there are."""
     for binaries in filter(None, map(choices.get, candidates[0])):
         found = [[column for column in options if column in binaries] for options in candidates]
         if all(found):

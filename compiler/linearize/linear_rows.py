@@ -21,6 +21,8 @@ from ilpc.dsl.tree.tables import ColumnTable, LinearRow, RowTable, Stretch, line
 
 
 class _Row(NamedTuple):
+    """`terms <= right` for direction 1, `>=` for -1 and `=` for 0, from row `entry` of a table."""
+
     entry: int
     terms: Mapping[str, Exact]
     direction: int
@@ -28,8 +30,9 @@ class _Row(NamedTuple):
 
 
 def state_rows(shop: Workshop, stretch: Stretch, columns: ColumnTable) -> None:
-    entries, terms, directions, rights = zip(*_rows(stretch), strict=True)
-    left, right, direction = _sums(terms, columns), vector(rights), vector(directions)
+    """Add the rows of a stretch of a table as one block, but for those that the bounds imply."""
+    entries, terms, directions, rights = zip(*_one_sided_rows(stretch), strict=True)
+    left, right, direction = _as_poly(terms, columns), vector(rights), vector(directions)
     space = ListedSpace(len(entries), {ENTRY: vector(entries)})
     needed = space.where(_is_needed(shop, left - right, direction))
     if not (size := needed.space.size):
@@ -40,7 +43,7 @@ def state_rows(shop: Workshop, stretch: Stretch, columns: ColumnTable) -> None:
     if size > room:
         last = stretch.table.spans[kept[max(room, 0)]]
         shop.constants.limits.check("rows", shop.row_count, "the model", last)
-    space = ListedSpace(size, {ENTRY: needed.space.indices[ENTRY], HALF: _halves(kept)})
+    space = ListedSpace(size, {ENTRY: needed.space.indices[ENTRY], HALF: _half_numbers(kept)})
     direction = needed.lift(direction)
     sense = "" if isinstance(direction, Vector) else SENSES[cast(int, direction)]
     left, origin = left.restricted(needed), Origin(stretch, "linear")
@@ -52,7 +55,8 @@ def state_rows(shop: Workshop, stretch: Stretch, columns: ColumnTable) -> None:
 def linear_objective(
     objective: st.Objective, goal: LinearRow, columns: ColumnTable
 ) -> LinearObjective:
-    value = _sums([_without_zeros(goal.terms)], columns) + goal.constant
+    """The objective of an LP or MPS file, from its numbers."""
+    value = _as_poly([_without_zeros(goal.terms)], columns) + goal.constant
     return LinearObjective(objective.sense, value.cleared(), value.denominator(), objective)
 
 
@@ -61,31 +65,38 @@ def expressions_of(statement: st.Statement) -> Sequence[Node]:
     return () if linear_goal(statement) else st.expressions(statement)
 
 
-def _rows(stretch: Stretch) -> Iterator[_Row]:
+def _one_sided_rows(stretch: Stretch) -> Iterator[_Row]:
+    """The rows of a stretch with whole coefficients. A range `low <= e <= high` gives two."""
     rows = cast(list[LinearRow], cast(RowTable, stretch.table).rows)
     for entry in paced(stretch.positions):
         terms, constant, low, high = rows[entry]
         terms = _without_zeros(terms)
         if is_finite(low) and is_finite(high) and low != high:
-            yield _cleared(entry, {name: -a for name, a in terms.items()}, 1, constant - low)
+            yield _without_fractions(
+                entry, {name: -a for name, a in terms.items()}, 1, constant - low
+            )
         if is_finite(high):
-            yield _cleared(entry, terms, int(low != high), high - constant)
+            yield _without_fractions(entry, terms, int(low != high), high - constant)
         else:
-            yield _cleared(entry, terms, -1, cast(Exact, low) - constant)
+            yield _without_fractions(entry, terms, -1, cast(Exact, low) - constant)
 
 
 def _without_zeros(terms: Mapping[str, Exact]) -> Mapping[str, Exact]:
     return terms if all(terms.values()) else {name: a for name, a in terms.items() if a}
 
 
-def _cleared(entry: int, terms: Mapping[str, Exact], direction: int, right: Exact) -> _Row:
+def _without_fractions(
+    entry: int, terms: Mapping[str, Exact], direction: int, right: Exact
+) -> _Row:
+    """A row multiplied by the common denominator of its numbers."""
     if type(right) is Ratio or Ratio in map(type, terms.values()):
         common = reduce(lcm, {a.denominator for a in terms.values()}, right.denominator)
         terms, right = {name: fast(a * common) for name, a in terms.items()}, fast(right * common)
     return _Row(entry, terms, direction, right)
 
 
-def _sums(rows: Sequence[Mapping[str, Exact]], columns: ColumnTable) -> Poly:
+def _as_poly(rows: Sequence[Mapping[str, Exact]], columns: ColumnTable) -> Poly:
+    """One polynomial whose instances are these sums of named columns."""
     nest = ListedSpace(len(rows), {}).extended(list(map(len, rows)), {})
     coefficients = paced_list(chain.from_iterable(row.values() for row in rows))
     positions = paced_list(map(columns.positions.__getitem__, chain.from_iterable(rows)))
@@ -93,15 +104,16 @@ def _sums(rows: Sequence[Mapping[str, Exact]], columns: ColumnTable) -> Poly:
 
 
 def _is_needed(shop: Workshop, difference: Poly, direction: Num) -> Num:
-    """An inequality that the bounds imply is left out."""
+    """Whether each row `difference sense 0` is needed: an equation, or not implied by
+    the bounds."""
     if direction == 0:
         return True
     can_fail = shop.columns.extreme(difference * direction, upward=True) > 0
     return pointwise(operator.or_, can_fail, negated(direction))
 
 
-def _halves(entries: Sequence[int]) -> Num:
-    """1 and 2 for the two rows of a range, and 0 for a row that is alone."""
+def _half_numbers(entries: Sequence[int]) -> Num:
+    """For each row, 1 or 2 if it is a half of a range, and 0 if it stands alone."""
     if len(set(entries)) == len(entries):
         return 0
     counts = Counter(entries)

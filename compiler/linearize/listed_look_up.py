@@ -57,7 +57,10 @@ def look_up_with_numbers(
 def _reachable_entries(
     builder: Builder, node: sx.Reference, array: ListedArray, indices: list[Poly]
 ) -> tuple[list[Num], list[Axis]]:
-    """The entries or the columns that the indices can reach, with the last axis running fastest."""
+    """The entries or the columns that the indices can reach, and an axis for each index.
+
+    The last axis runs fastest.
+    """
     if not array.domain.size:
         builder.doubt(node)
         return [], []
@@ -70,7 +73,9 @@ def _reachable_entries(
         index = whole(builder, written, index, "an index")
         values: Sequence[Num] | None = None
         if written.has_variables:
-            index, values = _among(builder, node, written, index, array.index_values[dimension])
+            index, values = _index_within(
+                builder, node, written, index, array.index_values[dimension]
+            )
         low, high = builder.bounds(index)
         count = whole_or_rerun(
             high - low + 1, f"the part of `{node.name}` that the index can reach"
@@ -79,11 +84,11 @@ def _reachable_entries(
         builder.constants.limits.check("steps", reached, "reading this table", node.span)
         choices.append(values or [low + step for step in range(count)])
         axes.append(Axis(index - low, count))
-    return [_entry(builder, node, array, at) for at in product(*choices)], axes
+    return [_entry_at(builder, node, array, at) for at in product(*choices)], axes
 
 
 def _is_sparse(array: ListedArray, node: sx.Reference) -> bool:
-    """As the arcs of a graph are, among all pairs of its nodes."""
+    """Whether the array has few of the keys in its box, as a graph has few of all possible arcs."""
     if array.domain.shape is not None or sum(i.has_variables for i in node.indices) < 2:
         return False
     return prod(map(len, array.index_values)) > max(_SPARSE * array.domain.size, _SMALL_BOX)
@@ -92,7 +97,10 @@ def _is_sparse(array: ListedArray, node: sx.Reference) -> bool:
 def _by_each_key(
     builder: Builder, node: sx.Reference, array: ListedArray, indices: list[Poly]
 ) -> tuple[list[Num], Poly]:
-    """The position is that of the one key that the indices equal, and 0 if there is none."""
+    """The entries of a sparse array that the indices can reach, and the position among them.
+
+    The position is that of the one key that the indices equal, and 0 if there is none.
+    """
     builder.doubt(node)
     indices = [
         whole(builder, *pair, "an index") for pair in zip(node.indices, indices, strict=True)
@@ -101,6 +109,7 @@ def _by_each_key(
     keys = array.keys_within(reach)
 
     def is_at(key: tuple[int, ...]) -> Poly:
+        """The truth value of the indices being this key."""
         equal = (comparison(builder, i - part, "=") for i, part in zip(indices, key, strict=True))
         return conjunction(builder, list(equal))
 
@@ -109,10 +118,13 @@ def _by_each_key(
     return entries, as_column(builder, position, (0, len(keys) - 1)) if position.terms else position
 
 
-def _among(
+def _index_within(
     builder: Builder, term: sx.Reference, node: Node, index: Poly, values: Sequence[int]
 ) -> tuple[Poly, Sequence[int] | None]:
-    """An index that stays within the values, or if those are far apart, its place among them."""
+    """Hold an index within an array's index `values`.
+
+    If those are far apart, it returns the index's place among those it can reach, and those too.
+    """
     first, last = values[0], values[-1]
     index, is_safe = checked_index(builder, term, node, index, (first, last))
     if builder.is_strong and not is_safe:
@@ -130,7 +142,8 @@ def _among(
     return index, None
 
 
-def _entry(builder: Builder, node: sx.Reference, array: ListedArray, at: Sequence[Num]) -> Num:
+def _entry_at(builder: Builder, node: sx.Reference, array: ListedArray, at: Sequence[Num]) -> Num:
+    """The entry at these indices. Where there is none, any entry, and the term is doubted."""
     if array.domain.shape is None and not proved_for_all(exists := array.has(at, builder.space)):
         builder.doubt(node)
         if not proved_or_rerun(exists):

@@ -22,12 +22,12 @@ _USES_OF_A_POWER = 14
 
 
 def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
-    """The product of polynomials, each to its power. These are what SymPy saw as atoms."""
+    """The product of polynomials, each to its power. They are the lowered atoms of a monomial."""
     if len(factors) == 1 and factors[0][1] == 1:
         return factors[0][0]
     builder.shop.nonlinear.add(builder.statement)
     builder.shop.has_chosen |= len(factors) == 1
-    if builder.is_strong and (by_value := _of_one_encoding(builder, factors)):
+    if builder.is_strong and (by_value := _product_by_cases(builder, factors)):
         return by_value
     constants, space, span = builder.constants, builder.space, builder.span
     sums = [factor for factor in factors if _is_sum(factor[0])]
@@ -50,8 +50,11 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
     return distributed.times(monomial) if sums and distributed is not None else monomial
 
 
-def _of_one_encoding(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly | None:
+def _product_by_cases(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly | None:
+    """The product worked out value by value, if all factors are functions of one encoding."""
+
     def multiply(inner: Builder, *values: Poly) -> Poly:
+        """The same product, with these values for its factors."""
         degrees = (degree for _, degree in factors)
         return multiplied(inner, list(zip(values, degrees, strict=True)))
 
@@ -63,6 +66,7 @@ def _of_one_encoding(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly 
 
 
 def _is_sum(polynomial: Poly) -> bool:
+    """Whether a polynomial has more than one term, counting its constant and the steps of a sum."""
     return (
         len(polynomial.terms) + (not proved_to_be(polynomial.constant, 0)) > 1
         or not polynomial.is_flat
@@ -70,7 +74,7 @@ def _is_sum(polynomial: Poly) -> bool:
 
 
 def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
-    """The product multiplied out, unless it takes fewer columns to give each sum its own."""
+    """The product of sums multiplied out, or None if a column for each sum takes fewer."""
     if len(sums) == 1 and sums[0][1] == 1:
         return sums[0][0]
     result = Poly(1)
@@ -94,6 +98,7 @@ def simplified(builder: Builder, term: PolyTerm) -> Poly:
         return Poly()
 
     def order(first: Num, second: Num) -> int:
+        """Compare two columns for sorting: -1, 0 or 1."""
         return 0 if first == second else -1 if columns.precedes_or_rerun(first, second) else 1
 
     builder.space.separate_or_rerun(list(dict.fromkeys(term.factors)))
@@ -108,19 +113,23 @@ def simplified(builder: Builder, term: PolyTerm) -> Poly:
 
 
 def with_product_columns(builder: Builder, polynomial: Poly) -> Poly:
-    """A linear polynomial of the same value."""
+    """A linear polynomial of the same value, with a helper column for each product."""
     if polynomial.is_linear:
         return builder.merged(polynomial)
     builder.shop.nonlinear.add(builder.statement)
     linear, products = split_products(builder, polynomial)
     parts = [linear]
     for term in products:
-        parts.append(_summed(builder, term, term.over) if term.over else _linear(builder, term))
+        parts.append(
+            _summed_products(builder, term, term.over)
+            if term.over
+            else _term_as_column(builder, term)
+        )
     return builder.merged(Poly.sum(parts))
 
 
 def split_products(builder: Builder, polynomial: Poly) -> tuple[Poly, list[PolyTerm]]:
-    """The linear part, and the products. Those outside a sum are simplified and merged."""
+    """Split a polynomial into its linear part and its products, simplified if not in a sum."""
     parts = [
         Poly(0, [term]) if term.over or len(term.factors) == 1 else simplified(builder, term)
         for term in polynomial.terms
@@ -130,19 +139,26 @@ def split_products(builder: Builder, polynomial: Poly) -> tuple[Poly, list[PolyT
     return linear, [term for term in merged.terms if len(term.factors) > 1]
 
 
-def _summed(builder: Builder, term: PolyTerm, over: Nest) -> Poly:
+def _summed_products(builder: Builder, term: PolyTerm, over: Nest) -> Poly:
+    """A sum of products over the steps of a loop, with a column for each product."""
+
     def lower_part(inner: Builder, part: Nest) -> Poly:
+        """Give the products at one part of the steps their columns."""
         return with_product_columns(inner, Poly(0, [term._replace(over=None)]).restricted(part))
 
     return builder.summed(over, lower_part)
 
 
-def _linear(builder: Builder, term: PolyTerm) -> Poly:
+def _term_as_column(builder: Builder, term: PolyTerm) -> Poly:
+    """A product of columns, as a multiple of one column."""
     return product_column(builder, term.factors) * term.coefficient
 
 
 def product_column(builder: Builder, factors: tuple[Num, ...]) -> Poly:
-    """The product of simplified factors: the binaries in one step, the others one at a time."""
+    """A column for the product of simplified factors.
+
+    The binaries are multiplied in one step, and the others one at a time.
+    """
     if len(factors) == 1:
         return Poly.column(factors[0])
     binaries, result = [], None

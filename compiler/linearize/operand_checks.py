@@ -21,7 +21,10 @@ from ilpc.dsl.tree.syntax import Node
 
 
 def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
-    """The operator gives a divisor of 0 some value."""
+    """The divisor to use for a `div` or a `mod`. One that may be 0 gets its term doubted.
+
+    The operator gives a division by 0 some value.
+    """
 
     def excludes_zero(low: Num, high: Num) -> Num:
         return pointwise(operator.or_, low > 0, high < 0)
@@ -32,13 +35,16 @@ def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
         builder.space.require(nonzero, lambda _: error("division by zero", node.span))
     elif not divisor.terms and (safe := builder.shop.mode.safe_divisor(divisor, builder.space)):
         return safe
-    return _checked(builder, term, node, divisor, excludes_zero, "divisor", "which includes 0")[0]
+    return _checked_operand(
+        builder, term, node, divisor, excludes_zero, "divisor", "which includes 0"
+    )[0]
 
 
 def checked_exponent(builder: Builder, term: sx.Power, exponent: Poly) -> Poly:
+    """The exponent to use for `c^x`. One that may be negative is doubted, and raised to 0."""
     node = term.exponent
     exponent = whole(builder, node, exponent, "an exponent")
-    exponent, is_safe = _checked(
+    exponent, is_safe = _checked_operand(
         builder, term, node, exponent, lambda low, _: low >= 0, "exponent", "below 0"
     )
     return exponent if is_safe else applied(builder, "max", exponent, Poly(0))
@@ -47,14 +53,18 @@ def checked_exponent(builder: Builder, term: sx.Power, exponent: Poly) -> Poly:
 def checked_index(
     builder: Builder, term: sx.Reference | sx.Element, node: Node, index: Poly, ends: Bounds
 ) -> tuple[Poly, bool]:
+    """An index, and whether its bounds are within `ends`. If not, its term is doubted."""
+
     def inside(low: Num, high: Num) -> Num:
+        """Whether the range `low..high` is within the array's ends."""
         return pointwise(operator.and_, low >= ends[0], high <= ends[1])
 
     fault = f"but `{term.name}` has only {{}}..{{}}"
-    return _checked(builder, term, node, index, inside, "index", fault, ends)
+    return _checked_operand(builder, term, node, index, inside, "index", fault, ends)
 
 
 def whole(builder: Builder, node: Node, operand: Poly, what: str) -> Poly:
+    """The operand, which is refused if it has fractions. `what` names it in the error."""
     builder.space.require(
         operand.is_whole(),
         lambda _: error(f"{what} must be whole", node.span, "divide with `div`"),
@@ -62,7 +72,7 @@ def whole(builder: Builder, node: Node, operand: Poly, what: str) -> Poly:
     return operand.cleared(1)
 
 
-def _checked(
+def _checked_operand(
     builder: Builder,
     term: Node,
     node: Node,
@@ -72,7 +82,11 @@ def _checked(
     fault: str,
     shown: Sequence[Num] = (),
 ) -> tuple[Poly, bool]:
-    """The operand, and whether its bounds are safe. `fault` has a `{}` for each of `shown`."""
+    """The operand to use, and whether `is_safe` holds of its bounds.
+
+    If not, a constant operand is an error, and a variable one gets `term` doubted. `fault` ends the
+    error's message, and has a `{}` for each of `shown`.
+    """
     low, high = builder.bounds(operand)
     is_doubtful = node.has_variables and not proved_for_all(is_safe(low, high))
     if is_doubtful and (written := builder.shop.mode.written_bounds(node, builder.space)):

@@ -35,7 +35,7 @@ class Monomial(NamedTuple):
 
 
 class _NeedsAnInstance(Exception):
-    """An exponent is not a plain number, so each instance of its family may have its own."""
+    """An exponent is not a small plain number. It may differ between a family's instances."""
 
 
 class NormalForms:
@@ -121,8 +121,8 @@ def _is_product(node: Node) -> bool:
 
 
 def _plain_degree(exponent: Node) -> int:
-    """The value of an exponent that is written as a natural number."""
-    if type(exponent) is not sx.Number or exponent.value < 0 or exponent.value.denominator != 1:
+    """The value of an exponent that is written as a small natural number."""
+    if type(exponent) is not sx.Number or exponent.value not in range(_DEGREE_FREE_OF_CHARGE):
         raise _NeedsAnInstance
     return known_whole(exponent.value)
 

@@ -1,6 +1,13 @@
 """The operators, as the compiler reads them. Each file here defines its `OPERATORS`.
 
-The engine has its own reading of each, in `engine/operators/`.
+In go an operator's operands, and out come its value, its bounds or its rows. The engine and the
+prover each have their own reading of it, in `engine/operators/` and `proof/operators/`.
+
+>>> from ilpc.compiler.bounds.domain import Domain
+>>> from ilpc.compiler.bounds.intervals import ColumnValue
+>>> from ilpc.compiler.operators import OPERATORS
+>>> OPERATORS["sign"].interval(ColumnValue(0)).interval({0: Domain(-5, 0)})
+(-1, 0)
 """
 
 from ilpc.compiler.declare.operator import Operator, only_on_constants
@@ -10,7 +17,7 @@ from ilpc.dsl.resolving.functions import Signature
 
 class _Table(dict[str, Operator]):
     def __reduce__(self) -> str:
-        """By name, so that a compilation can be pickled although an operator holds a lambda."""
+        """Pickle the table by its name, since an operator may hold a lambda, which cannot be."""
         return "OPERATORS"
 
 

@@ -18,14 +18,17 @@ from ilpc.compiler.model.polynomial import Poly
 
 
 def value(call: Call) -> Num:
+    """|e| for a constant e."""
     return pointwise(abs, *call.operands)
 
 
 def interval(operand: Quantity) -> Quantity:
+    """|e| for interval arithmetic, as the largest of e, −e and 0."""
     return Maximum([operand, negative(operand), Sum(0)])
 
 
 def rows(builder: Builder, operand: Poly) -> Poly:
+    """|e| as a linear polynomial, with the helpers and rows that it needs."""
     low, high = builder.bounds(operand)
     if proved_or_rerun(high <= 0):
         return -operand
@@ -37,6 +40,7 @@ def rows(builder: Builder, operand: Poly) -> Poly:
 
 
 def pieces(operand: Poly) -> tuple[int, list[Poly]]:
+    """|e| as 1·max(e, −e)."""
     return 1, [operand, -operand]
 
 

@@ -36,6 +36,7 @@ _RULE = "Euclidean division"
 
 
 def _value(function: Callable[..., Exact], call: Call) -> Num:
+    """The quotient or remainder of two constants, by `function`. A divisor of 0 is refused."""
     constants, node, space = call
     dividend, divisor = node.children()
     return pointwise(function, constants.value(dividend, space), constants.divisor(divisor, space))
@@ -51,6 +52,7 @@ def _interval_of_div(dividend: Quantity, divisor: Quantity) -> Quantity:
 
 
 def _quotients(is_whole: bool, dividend: Interval, divisor: Interval) -> Interval:
+    """The interval of `dividend div divisor`. `is_whole` is about the divisor."""
     if divisor[0] <= 0 <= divisor[1]:
         size = numbers.ceil(magnitudes(dividend)[1])
         return (-size, size) if is_whole else EVERYTHING
@@ -59,15 +61,17 @@ def _quotients(is_whole: bool, dividend: Interval, divisor: Interval) -> Interva
 
 
 def _dividends(quotient: Interval, _: Interval, divisor: Interval) -> Interval:
+    """The interval of the dividends that can give such a quotient with such a divisor."""
     return times((quotient[0], quotient[1] + 1), divisor)
 
 
 def _remainders(step: int, _: Interval, divisor: Interval) -> Interval:
-    """`step` is 1 for whole operands, whose remainder stops that far short of the divisor."""
+    """The interval of a remainder. With whole operands it is a `step` of 1 short of the divisor."""
     return min(0, divisor[0] + step), max(0, divisor[1] - step)
 
 
 def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
+    """The quotient and the remainder, as linear polynomials, for a divisor of any sign."""
     low, high = builder.bounds(divisor)
     if proved_or_rerun(low > 0):
         return by_a_positive(builder, dividend, divisor)
@@ -81,6 +85,7 @@ def divided(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly
 
 
 def by_a_positive(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
+    """The quotient and the remainder, for a divisor whose bounds show it to be positive."""
     scale = common_denominator([dividend, divisor])
     dividend, divisor = dividend.cleared(scale), divisor.cleared(scale)
     if not divisor.terms and proved_or_rerun(equal(divisor.constant, 1)):
@@ -93,6 +98,7 @@ def by_a_positive(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly
 
 
 def _by_either_sign(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Poly, Poly]:
+    """The quotient and the remainder, for a divisor whose bounds leave its sign open."""
     is_negative = comparison(builder, divisor, "<")
     scale = divisor.denominator()
     size = builder.applied("max", builder.applied("abs", divisor.cleared(scale)), Poly(1))
@@ -102,6 +108,7 @@ def _by_either_sign(builder: Builder, dividend: Poly, divisor: Poly) -> tuple[Po
 
 
 def _quotient_bounds(builder: Builder, dividend: Poly, divisor: Poly) -> Bounds:
+    """Bounds on the quotient by a positive divisor."""
     low, high = builder.bounds(divisor)
     # With symbols a range may yet be empty, and its upper end 0.
     divisors = greatest(low, 1), greatest(high, 1)
@@ -112,6 +119,7 @@ def _quotient_bounds(builder: Builder, dividend: Poly, divisor: Poly) -> Bounds:
 
 
 def _define(builder: Builder, dividend: Poly, divisor: Poly) -> list[Poly]:
+    """Add the helpers q and r, and the rows dividend = q·divisor + r and r < divisor."""
     bounds = _quotient_bounds(builder, dividend, divisor)
     largest_rest = builder.bounds(divisor)[1] - 1
     whole_part = builder.helper("quotient", bounds, "div", dividend, divisor)

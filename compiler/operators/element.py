@@ -20,10 +20,12 @@ from ilpc.dsl.base.numbers import floor_divide
 
 
 def interval(*elements: Quantity) -> Quantity:
+    """`x[y]` for interval arithmetic: the hull of the elements that it may be."""
     return Image(hull, elements, whole=True) if elements else Sum(0)
 
 
 def rows(builder: Builder, elements: Series, position: Poly) -> Poly:
+    """The element at a variable position, counted from 0, as a helper column."""
     # Indices that partly cancel, as in x[y, 1 - y], reach only a run of the elements.
     first, last = map(count_or_rerun, builder.bounds(position))
     reached = elements.run(first, last - first + 1)
@@ -34,6 +36,7 @@ def rows(builder: Builder, elements: Series, position: Poly) -> Poly:
 
 
 def _define(elements: Series, builder: Builder, position: Poly, *operands: Poly) -> list[Poly]:
+    """Add the helper for the element, and rows that equate it with the one at the position."""
     _, digits = series_of_bits(builder, position)
     elements = elements.of_operands(operands)
     bounds = elements.hull(builder)
@@ -50,6 +53,7 @@ def _define(elements: Series, builder: Builder, position: Poly, *operands: Poly)
 
 
 def _differs_from(number: Num, _: Builder, place: Num, digit: Poly) -> Poly:
+    """1 if the position's bit `digit` differs from the bit of `number` at that place, else 0."""
     # This runs for each bit of each element, so plain numbers take the short way.
     if isinstance(number, int) and isinstance(place, int):
         return digit.complement() if number >> place & 1 else digit

@@ -37,6 +37,7 @@ _MOST_VALUES = 64
 
 
 def value(call: Call) -> Num:
+    """A constant to a constant, whole power."""
     constants, node, space = call
     assert isinstance(node, sx.Power)
     exponent = constants.whole(node.exponent, space, "an exponent")
@@ -44,12 +45,14 @@ def value(call: Call) -> Num:
 
 
 def interval(base: Exact, exponent: Quantity) -> Quantity:
+    """`base^exponent` for interval arithmetic."""
     return Image(
         partial(_powers, base), [exponent], base.denominator == 1, partial(_exponents, base)
     )
 
 
 def _powers(base: Exact, exponent: Interval) -> Interval:
+    """The interval of `base` to an exponent in this interval."""
     if magnitude(base) <= 1:
         return (-1 if base < 0 else 0), 1
     low, high = (numbers.ceil(max(end, 0)) for end in exponent)
@@ -58,6 +61,7 @@ def _powers(base: Exact, exponent: Interval) -> Interval:
 
 
 def _exponents(base: Exact, result: Interval, _: Interval) -> Interval:
+    """The interval of the exponents at which a power of `base` can lie in `result`."""
     size = max(0, result[1]) if base > 0 else max(map(magnitude, result))
     if magnitude(base) < 2 or not is_finite(size):
         return EVERYTHING
@@ -65,6 +69,7 @@ def _exponents(base: Exact, result: Interval, _: Interval) -> Interval:
 
 
 def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
+    """A constant `base` to a variable exponent, as a linear polynomial."""
     if proved_or_rerun(equal(base, 1)):
         return Poly(1)
     power = partial(builder.constants.power, space=builder.space, span=builder.span)
@@ -84,6 +89,7 @@ def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
     smallest = next((end for end in (1, 0) if proved_for_all(above >= end)), -largest)
 
     def link(_: Builder, place: Num, digit: Poly, so_far: Poly) -> Choice:
+        """One step of the chain: the bit at `place` chooses what to multiply `so_far` by."""
         return Choice(digit, *(so_far * power(part, two_to(place)) for part in (above, below)))
 
     chain = Chain("power", Poly(1), link, lambda _: (smallest, largest), (above, below))
@@ -93,6 +99,7 @@ def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
 
 
 def _at_one_value(builder: Builder, base: Poly, exponent: Poly) -> Poly:
+    """`rows`, for a base that is given as a constant polynomial."""
     return rows(builder, base.constant, exponent)
 
 

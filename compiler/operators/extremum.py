@@ -23,6 +23,7 @@ _BATCH = 256
 
 
 def maximum(builder: Builder, best: Poly, *others: Poly) -> Poly:
+    """The maximum of the operands, as a linear polynomial."""
     if builder.is_strong:
         return greatest_of(builder, [best, *others])
     for other in others:
@@ -33,15 +34,20 @@ def maximum(builder: Builder, best: Poly, *others: Poly) -> Poly:
 
 
 def _larger(builder: Builder, best: Poly, other: Poly) -> Choice:
+    """The choice of the larger of two values, in which a tie goes to `best`."""
     return Choice(comparison(builder, builder.merged(best - other), ">="), best, other)
 
 
 def _over_a_loop(sign: int, builder: Builder, operands: Series) -> Poly:
-    """It starts from a value that no operand is below."""
+    """The maximum (sign 1) or minimum (-1) of a series whose length is a formula.
+
+    It is a chain that starts from a value that no operand is below.
+    """
     whole, scale = operands.mapped(lambda operand: operand * sign).cleared()
     low, high = whole.hull(builder)
 
     def link(step: Builder, _: Num, operand: Poly, best: Poly) -> Choice:
+        """One step of the chain: the larger of the operand and the best so far."""
         return _larger(step, best, operand)
 
     so_far = Definition("largest", (Poly(low),))
@@ -50,11 +56,15 @@ def _over_a_loop(sign: int, builder: Builder, operands: Series) -> Poly:
 
 
 def minimum(builder: Builder, *operands: Poly) -> Poly:
+    """The minimum of the operands, as a linear polynomial."""
     return -maximum(builder, *(-operand for operand in operands))
 
 
 def _of_all(extreme: Callable[[Num, Num], Num], operands: Sequence[Num]) -> Num:
-    """In batches, since with symbols each step reads all that it has been given so far."""
+    """The greatest or least of many constants, by `extreme` on two at a time.
+
+    It works in batches, since with symbols each step reads all that it has been given so far.
+    """
     batches = (operands[at : at + _BATCH] for at in range(0, len(operands), _BATCH))
     return reduce(extreme, (reduce(extreme, batch) for batch in batches))
 

@@ -17,6 +17,7 @@ from ilpc.dsl.tree import syntax as sx
 
 
 def _rounded(rounding: Callable[..., int], of_log2: Callable[..., int], call: Call) -> Num:
+    """The floor or the ceiling of a constant. Of `log2(…)` it is taken in one exact step."""
     (operand,) = call.node.children()
     if isinstance(operand, sx.Apply) and operand.function == "log2":
         return pointwise(of_log2, _positive_operand(call._replace(node=operand)))
@@ -24,6 +25,7 @@ def _rounded(rounding: Callable[..., int], of_log2: Callable[..., int], call: Ca
 
 
 def _exact_log2(call: Call) -> Num:
+    """The logarithm of a constant, which is refused unless it is a power of two."""
     operand = _positive_operand(call)
     call.space.require(
         pointwise(numbers.is_power_of_two, operand),
@@ -37,6 +39,7 @@ def _exact_log2(call: Call) -> Num:
 
 
 def _positive_operand(call: Call) -> Num:
+    """The value of a logarithm's operand, which is refused unless it is positive."""
     (operand,), (written,) = call.operands, call.node.children()
     call.space.require(
         operand > 0,

@@ -16,22 +16,26 @@ from ilpc.dsl.base.numbers import Extended
 
 
 def value(call: Call) -> Num:
+    """The sign of a constant."""
     # Comparisons work with symbols, where `pointwise` of a function of ours would need values.
     (operand,) = call.operands
     return pointwise(int, operand > 0) - pointwise(int, operand < 0)
 
 
 def _ends(ends: tuple[Extended, Extended]) -> tuple[Extended, Extended]:
+    """The interval of the sign, from that of its operand."""
     # The sign never falls as its operand rises, so the ends map to the ends.
     low, high = ends
     return (low > 0) - (low < 0), (high > 0) - (high < 0)
 
 
 def interval(operand: Quantity) -> Quantity:
+    """The sign, for interval arithmetic."""
     return Image(_ends, [operand], whole=True)
 
 
 def rows(builder: Builder, operand: Poly) -> Poly:
+    """The sign as a linear polynomial in the truth values of two comparisons."""
     return comparison(builder, operand, ">") - comparison(builder, operand, "<")
 
 

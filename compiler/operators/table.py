@@ -29,11 +29,13 @@ _LONGEST_TABLE_SEARCHED = 256
 
 
 def value(call: Call) -> Num:
+    """A table's entry at constant indices."""
     assert isinstance(call.node, sx.Constant)
     return call.constants.element(call.node, call.space)
 
 
 def interval(table: ListedArray, *indices: Quantity) -> Quantity:
+    """A table at variable indices, for interval arithmetic."""
     return Image(partial(_reachable, table), indices, False)
 
 
@@ -51,6 +53,7 @@ def _reachable(table: ListedArray, *indices: Interval) -> Interval:
 
 
 def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
+    """The entry at a variable position, counted from 0, as a linear polynomial."""
     whole, scale = entries.cleared()
     if isinstance(entries, SymbolicSeries):
         scale = builder.space.let("denominator", scale, at_least=1)
@@ -67,14 +70,16 @@ def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
     reached = whole.run(offset, two_to(digits.count)).mapped(lambda entry: entry - smallest)
     power(reached.count)  # Refuses a Z past the limit before it is built.
     if isinstance(reached, Unrolled):
-        joined = _joined([entry.constant for entry in reached.items], power)
+        joined = _number_from_digits([entry.constant for entry in reached.items], power)
     else:
         joined = reached.total(builder, lambda _, place, entry: entry * power(place)).constant
 
     def link(step: Builder, place: Num, digit: Poly, rest: Poly) -> Choice:
+        """One step of the chain: the bit at `place` keeps the upper or the lower digits."""
         return Choice(digit, *by_a_positive(step, rest, Poly(power(two_to(place)))))
 
     def bounds(place: Num) -> Bounds:
+        """Bounds on a number of 2^place digits."""
         return 0, power(two_to(place)) - 1
 
     start = Poly(builder.space.let("table", joined))
@@ -83,12 +88,14 @@ def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
     return (digits.followed(builder, chain) + smallest).over(scale)
 
 
-def _joined(digits: Sequence[Num], power: Callable[[int], Num]) -> Num:
+def _number_from_digits(digits: Sequence[Num], power: Callable[[int], Num]) -> Num:
     """The number with these digits, least significant first. By halves, to stay fast."""
     if len(digits) == 1:
         return digits[0]
     middle = len(digits) // 2
-    return _joined(digits[:middle], power) + _joined(digits[middle:], power) * power(middle)
+    return _number_from_digits(digits[:middle], power) + _number_from_digits(
+        digits[middle:], power
+    ) * power(middle)
 
 
 OPERATORS = [Operator("table", value, interval, rows, arguments=None, is_called=False)]

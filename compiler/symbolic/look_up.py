@@ -28,15 +28,17 @@ def look_up_with_symbols(builder: Builder, node: sx.Reference, indices: list[Pol
     indices = [
         whole(builder, *pair, "an index") for pair in zip(node.indices, indices, strict=True)
     ]
-    steps, key = _reach(builder, indices)
+    steps, key = _loop_over_reach(builder, indices)
     if not array.has(key, steps.space):
         box = array.box()
         if box is None:
             return _by_each_key(builder, node, array, indices)
         if not all(builder.space.decided_or_rerun(first <= last) for first, last in box):
             return Poly()
-        indices = [_held(builder, index, *ends) for index, ends in zip(indices, box, strict=True)]
-        steps, key = _reach(builder, indices)
+        indices = [
+            _clamped(builder, index, *ends) for index, ends in zip(indices, box, strict=True)
+        ]
+        steps, key = _loop_over_reach(builder, indices)
     position = Poly()
     for index in indices:
         low, high = builder.bounds(index)
@@ -48,20 +50,23 @@ def look_up_with_symbols(builder: Builder, node: sx.Reference, indices: list[Pol
         return _as_a_value(node, entry)
     if isinstance(node, sx.Constant):
         return builder.applied("table", SymbolicSeries(steps, Poly(entry)), position)
-    return builder.applied("element", _columns(steps, entry), position)
+    return builder.applied("element", _series_of_columns(steps, entry), position)
 
 
 def _as_a_value(node: sx.Reference, entry: Num) -> Poly:
+    """An entry as a polynomial: a constant's value, or a variable's column."""
     return Poly(entry) if isinstance(node, sx.Constant) else Poly.column(entry)
 
 
-def _columns(steps: Nest, column: Num) -> Series:
+def _series_of_columns(steps: Nest, column: Num) -> Series:
+    """The column at each step, unrolled if the steps are known and few."""
     if (picks := steps.few_steps()) is None:
         return SymbolicSeries(steps, Poly.column(column))
     return Unrolled([Poly.column(pick(column)) for pick in picks])
 
 
-def _reach(builder: Builder, indices: Sequence[Poly]) -> tuple[Nest, list[Num]]:
+def _loop_over_reach(builder: Builder, indices: Sequence[Poly]) -> tuple[Nest, list[Num]]:
+    """A loop over all values that the indices can take, and the key at its typical step."""
     steps, key = builder.space.itself(), []
     for index in indices:
         if index.terms:
@@ -70,8 +75,8 @@ def _reach(builder: Builder, indices: Sequence[Poly]) -> tuple[Nest, list[Num]]:
     return steps, key
 
 
-def _held(builder: Builder, index: Poly, first: Num, last: Num) -> Poly:
-    """Its bounds are within the ends too, since they decide which entries are read."""
+def _clamped(builder: Builder, index: Poly, first: Num, last: Num) -> Poly:
+    """An index held within `first..last`. So are its bounds, which decide the entries read."""
     low, high = builder.bounds(index)
     if not index.terms:
         return Poly(least(greatest(low, first), last))
@@ -82,12 +87,14 @@ def _held(builder: Builder, index: Poly, first: Num, last: Num) -> Poly:
 
 
 def _by_each_key(builder: Builder, node: sx.Reference, array: Array, indices: list[Poly]) -> Poly:
+    """The array's value as the sum over its keys of entry·[the indices are that key]."""
     steps, key = array.keys(builder.space)
     for index, part in zip(indices, key, strict=True):
         if not index.terms:
             steps = steps.then(steps.space.where(equal(part, index.constant)))
 
     def term(step: Builder, _: Num, entry: Poly) -> Poly:
+        """The entry at one key, times the truth value of the indices being that key."""
         differences = (
             index - part for index, part in zip(indices, key, strict=True) if index.terms
         )

@@ -62,7 +62,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_right_at_every_stage(name):
+def test_each_known_pitfall_has_the_right_solutions_at_every_stage(name):
     text, solutions = CASES[name]
     compiled = assert_one_to_one(text, solutions)
     assert [compiled.count(stage) for stage in STAGES] == [len(solutions)] * 3

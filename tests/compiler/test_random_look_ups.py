@@ -146,6 +146,6 @@ def in_the_engine(text):
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 @pytest.mark.parametrize("variables_of", [in_the_compiler, in_the_engine])
-def test_a_look_up_takes_the_steps_of_a_scan(variables_of, batch):
+def test_a_look_up_finds_the_same_steps_as_a_scan(variables_of, batch):
     for text, variables in map(example, range(batch, EXAMPLES, BATCHES)):
         assert variables_of(text) == variables, text

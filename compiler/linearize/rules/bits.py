@@ -29,7 +29,10 @@ _RULE = "binary expansion"
 
 
 def bits(builder: Builder, value: Poly) -> tuple[Num, list[Poly]]:
-    """The least value, and the bits of the rest, least significant first. Needs their number."""
+    """Expand a value in binary: its least value, and the bits of the rest, lowest first.
+
+    The number of bits must not be a formula.
+    """
     low, digits = series_of_bits(builder, value)
     if not isinstance(digits, Unrolled):
         raise NeedsValues("the number of bits of a range", cast(Varying, digits.count).parameters())
@@ -37,7 +40,10 @@ def bits(builder: Builder, value: Poly) -> tuple[Num, list[Poly]]:
 
 
 def series_of_bits(builder: Builder, value: Poly, as_a_family: bool = False) -> tuple[Num, Series]:
-    """The same, whatever their number is. `as_a_family` is for symbols alone."""
+    """Expand a value in binary: its least value, and a series of the bits of the rest.
+
+    Their number may be a formula. With symbols, `as_a_family` keeps even a known number rolled up.
+    """
     low, high = builder.bounds(value)
     count = count_or_rerun(pointwise(numbers.bit_length, greatest(high - low, 0)))
     if isinstance(count, Varying) or (as_a_family and count > 1):
@@ -49,30 +55,35 @@ def series_of_bits(builder: Builder, value: Poly, as_a_family: bool = False) -> 
     if count < 2:
         return low, Unrolled([value - low] * count)
     builder.constants.meter.bits(count, count * _NUMBERS_PER_BIT * builder.space.size, builder.span)
-    return low, Unrolled(builder.shared("bits", [value - low], partial(_define, count)))
+    return low, Unrolled(builder.shared("bits", [value - low], partial(_define_unrolled, count)))
 
 
 def two_to(place: Num) -> Num:
+    """2 to the power of `place`."""
     return pointwise(numbers.power, 2, place)
 
 
-def _define(count: int, builder: Builder, value: Poly) -> list[Poly]:
+def _define_unrolled(count: int, builder: Builder, value: Poly) -> list[Poly]:
+    """Add `count` binaries for the bits of the value, and the row that ties them to it."""
     digits = [_bit(builder, value, place) for place in range(count)]
-    _add_up(builder, Unrolled(digits), value)
+    _state_expansion(builder, Unrolled(digits), value)
     return digits
 
 
 def _define_a_family(builder: Builder, value: Poly, count: Poly) -> list[Poly]:
+    """Add one indexed binary for the bits of the value, whose number is a formula, and its row."""
     places, place = places_up_to(builder, count.constant - 1)
     digit = _bit(replace(builder, space=places.space), value, place)
-    _add_up(builder, SymbolicSeries(places, digit), value)
+    _state_expansion(builder, SymbolicSeries(places, digit), value)
     return [digit]
 
 
 def _bit(builder: Builder, value: Poly, place: Num) -> Poly:
+    """Add the helper for the bit of the value at a place."""
     return builder.helper("bit", (0, 1), "bit", value, Poly(place))
 
 
-def _add_up(builder: Builder, digits: Series, value: Poly) -> None:
+def _state_expansion(builder: Builder, digits: Series, value: Poly) -> None:
+    """Write the row Σ 2^k·b_k = value."""
     total = digits.total(builder, lambda _, place, digit: digit * two_to(place))
     builder.row(total - value, "=", _RULE)

@@ -35,7 +35,10 @@ _MOST_VALUES_GUARDED = 12
 
 
 def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Poly | None:
-    """The truth value of `e sense 0`. None if big-Ms are far shorter, as for many `y <= i`."""
+    """The truth value of `e sense 0`, as a sum of the binaries of e's `cases`.
+
+    It is None if big-Ms are far shorter, as for many `y <= i`.
+    """
     holds = COMPARISONS[sense]
     truths = [stretches_of(each, (0,), lambda value: int(holds(value, 0))) for each in paced(cases)]
     if are_too_long(truths, sum(len(each.added) + 1 for each in cases)):
@@ -44,12 +47,16 @@ def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Pol
 
 
 def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None) -> bool:
-    """State `linear sense 0`. False, with nothing added, if it is not of these forms."""
+    """State `linear sense 0` on the binaries of its values, if it is on one or two encodings.
+
+    Otherwise it returns False, and adds nothing.
+    """
     # A linear constraint keeps its row, on which other rules rest.
     if not builder.shop.encodings.of_forms or builder.statement not in builder.shop.nonlinear:
         return False
 
     def sides(split: Split) -> int:
+        """On how many encodings this rule would state the expression: 1, 2, or 0 for not at all."""
         if split.rest or len(split.parts) != 2:
             return int(len(split.parts) == 1 and not split.rest)
         if sense not in ("=", "!="):
@@ -69,7 +76,11 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
         if sense == "=" and goes_through_too_often(encodings):
             return False
         rows = [
-            list(_equal(one, other, off is not None) if sense == "=" else _unequal(one, other))
+            list(
+                _rows_for_equal(one, other, off is not None)
+                if sense == "="
+                else _rows_for_unequal(one, other)
+            )
             for (one, other), _ in paced(found)
         ]
         steps = numbered_steps(space_of(builder), list(map(len, rows)))
@@ -78,6 +89,7 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
             relation = "=" if sense == "=" and off is None else "<="
 
             def state(_: Builder, part: Nest) -> None:
+                """Write the rows of one part of the values."""
                 own = steps.then(part)
                 builder.inside(own).row(
                     left.restricted(part), relation, _RULE, off and off.restricted(own)
@@ -87,7 +99,7 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
     return count > 0
 
 
-def _equal(first: CaseValues, second: CaseValues, is_guarded: bool) -> Iterator[Terms]:
+def _rows_for_equal(first: CaseValues, second: CaseValues, is_guarded: bool) -> Iterator[Terms]:
     """The rows of `first + second = 0`."""
     ones, others = binaries_by_value(first), binaries_by_value(second, -1)
     for value in ones | others:
@@ -96,7 +108,7 @@ def _equal(first: CaseValues, second: CaseValues, is_guarded: bool) -> Iterator[
         yield dict.fromkeys(other, 1) if is_guarded and not one else row
 
 
-def _unequal(first: CaseValues, second: CaseValues) -> Iterator[Terms]:
+def _rows_for_unequal(first: CaseValues, second: CaseValues) -> Iterator[Terms]:
     """The rows of `first + second != 0`. Only the shorter encoding is gone through."""
     is_shorter = len(first.binaries) <= len(second.binaries)
     values = binaries_by_value(first) if is_shorter else binaries_by_value(second, -1)
@@ -105,6 +117,7 @@ def _unequal(first: CaseValues, second: CaseValues) -> Iterator[Terms]:
 
 
 def binaries_by_value(cases: CaseValues, scale: int = 1) -> dict[Exact, list[int]]:
+    """The binaries of the cases, grouped by their value times `scale`."""
     found: dict[Exact, list[int]] = {}
     for binary, value in zip(cases.binaries, cases.listed(), strict=True):
         found.setdefault(value * scale, []).append(binary)

@@ -18,6 +18,8 @@ _RULE = "choice"
 
 
 class Choice(NamedTuple):
+    """The three lowered parts of `if condition then … else …`."""
+
     condition: Poly
     then: Poly
     otherwise: Poly
@@ -26,6 +28,8 @@ class Choice(NamedTuple):
 def choice(
     builder: Builder, condition: Poly, then: Poly, otherwise: Poly, known: Bounds | None = None
 ) -> Poly:
+    """The value of `if condition then … else …`. `known` are bounds on it, if the
+    caller has any."""
     if not condition.terms and not isinstance(count_or_rerun(condition.constant), Varying):
         return then if condition.constant else otherwise
     step = builder.merged(then - otherwise)
@@ -42,6 +46,7 @@ def choice(
 def _define(
     builder: Builder, condition: Poly, then: Poly, otherwise: Poly, low: Poly, high: Poly
 ) -> list[Poly]:
+    """Add the helper for a choice, within `low..high`, and its rows."""
     bounds = low.constant, high.constant
     result = builder.helper("choice", bounds, "if", condition, then, otherwise)
     pin(builder, result, Choice(condition, then, otherwise))
@@ -49,5 +54,6 @@ def _define(
 
 
 def pin(builder: Builder, result: Poly, of: Choice) -> None:
+    """Write the rows that make `result` equal to the branch that the condition chooses."""
     builder.row(result - of.then, "=", _RULE, off=of.condition.complement())
     builder.row(result - of.otherwise, "=", _RULE, off=of.condition)

@@ -43,7 +43,7 @@ class _Side(NamedTuple):
 
 
 def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
-    """Note `left != right`, for `state_cliques`. False if the sides have too many values."""
+    """Record `left != right`, for `state_cliques`. False if the sides have too many values."""
     pairs = list(map(_sides, terms_of(builder, left), terms_of(builder, right)))
     if not agreed_or_rerun([bool(first and second) for first, second in pairs]):
         return False
@@ -52,6 +52,8 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
     encodings = builder.shop.encodings
 
     def place_of(side: Terms) -> int | None:
+        """The number of a side in the encodings' list, which it joins if new. None if
+        not encoded."""
         key = tuple(sorted(side.items()))
         if key not in encodings.places:
             parts, rest = split(builder, side)
@@ -62,6 +64,7 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
         return encodings.places[key]
 
     def is_between_two(first: int | None, second: int | None) -> bool:
+        """Whether both sides are encoded, and on different encodings."""
         if first is None or second is None:
             return False
         return encodings.sides[first].binaries != encodings.sides[second].binaries
@@ -77,15 +80,18 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
 
 
 def _sides(left: Terms, right: Terms) -> tuple[Terms, Terms]:
-    """As they are written, but that `x - y != 1` is `x != y + 1`."""
+    """The two sides of a `!=` as they are written, but that `x - y != 1` is `x != y + 1`."""
     if len(left) == 2 and not right:
         return {c: a for c, a in left.items() if a > 0}, {c: -a for c, a in left.items() if a < 0}
     return _sides(right, left)[::-1] if len(right) == 2 and not left else (left, right)
 
 
 def state_cliques(shop: Workshop) -> None:
+    """Cover the recorded `!=` constraints with cliques, and write a row for each value of each."""
+
     @cache
     def side_at(place: int) -> _Side:
+        """The binaries of the side with this number, by their values."""
         binaries = binaries_by_value(shop.encodings.sides[place])
         return _Side(binaries, sorted(binaries))
 
@@ -93,7 +99,7 @@ def state_cliques(shop: Workshop) -> None:
         assert isinstance(statement, Constraint)
         rows: dict[str, list[tuple[int, int, Terms]]] = {"=": [], "<=": []}
         for number, (_, members) in enumerate(cliques, 1):
-            sense, own = _rows([(side_at(place), shift) for place, shift in members])
+            sense, own = _clique_rows([(side_at(place), shift) for place, shift in members])
             rows[sense] += ((number, step, terms) for step, terms in own)
         for sense, found in rows.items():
             if found:
@@ -106,7 +112,7 @@ def state_cliques(shop: Workshop) -> None:
                 builder.finish(f"{statement.label}#clique")
 
 
-def _rows(members: Sequence[tuple[_Side, Exact]]) -> tuple[str, list[tuple[int, Terms]]]:
+def _clique_rows(members: Sequence[tuple[_Side, Exact]]) -> tuple[str, list[tuple[int, Terms]]]:
     """The sense of a clique's rows, and each row with the rank of its value among all values.
 
     A value that only the widest member has needs no row `<=`. Those values are not gone through,
@@ -135,7 +141,10 @@ def _rows(members: Sequence[tuple[_Side, Exact]]) -> tuple[str, list[tuple[int, 
 
 
 def _cover(constraints: Sequence[Apart]) -> Iterator[tuple[Statement, list[_Member]]]:
-    """Cliques that hold every constraint between them. Each grows within its statement first."""
+    """Find cliques that together hold every constraint, each with the statement that starts it.
+
+    A clique grows within its own statement first.
+    """
     # For each side, the members that it differs from: when that was first said, and by which
     # statements.
     beside: dict[int, dict[_Member, tuple[int, set[Statement]]]] = {}

@@ -14,7 +14,7 @@ from ilpc.dsl.base import numbers
 
 
 def as_column(builder: Builder, value: Poly, known: Bounds | None = None) -> Poly:
-    """The same value as a multiple of one column."""
+    """A linear expression as a multiple of one helper column, within any `known` bounds."""
     scale = value.denominator()
     whole = value.cleared(scale)
     low, high = narrowed(builder.bounds(whole), known, scale)
@@ -31,7 +31,7 @@ def as_bit(builder: Builder, literal: Poly) -> Poly:
 
 
 def narrowed(bounds: Bounds, known: Bounds | None, scale: Num) -> Bounds:
-    """Whole bounds, cut down to `scale` times the known ones."""
+    """Bounds on a whole value, cut down to `scale` times the `known` ones and rounded inward."""
     if known is None:
         return bounds
     low, high = known[0] * scale, known[1] * scale
@@ -41,6 +41,7 @@ def narrowed(bounds: Bounds, known: Bounds | None, scale: Num) -> Bounds:
 
 
 def _define(builder: Builder, value: Poly, low: Poly, high: Poly) -> list[Poly]:
+    """Add a helper within `low..high`, and the row that makes it equal to the value."""
     column = builder.helper("value", (low.constant, high.constant), "value", value)
     builder.row(column - value, "=", "a column for an expression")
     return [column]

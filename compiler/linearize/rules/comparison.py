@@ -37,7 +37,7 @@ _MOST_ADDED_UP = 64
 
 
 def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
-    """1 where `difference sense 0`, else 0."""
+    """The truth value of `difference sense 0`: a linear polynomial that is 1 or 0."""
     difference, sense = without_strictness(difference.cleared(), sense)
     builder.shop.has_chosen = True
     if builder.is_strong and (holds := _without_big_m(builder, difference, sense)):
@@ -52,14 +52,15 @@ def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
 def step_function(
     builder: Builder, value: Poly, thresholds: Sequence[Num], level: Callable[[int], int]
 ) -> Poly:
-    """`level(k)`, where the whole value is at least k of the ascending thresholds.
+    """A polynomial whose value is `level(k)`, where the whole `value` has reached k thresholds.
 
-    `level(0)` must be 0.
+    The thresholds ascend, and `level(0)` must be 0.
     """
     cases = cases_or_rerun(builder, value) if thresholds else None
     if cases and max(len(thresholds), *(len(each.binaries) for each in cases)) > _MOST_ADDED_UP:
         # Each comparison would have a term for up to half of the values, and most would cancel.
         def level_at(own: Sequence[int], at: Exact) -> int:
+            """The level of the step function at one value, for one instance's thresholds."""
             return level(bisect_right(own, at))
 
         varies = any(isinstance(each, Vector) for each in thresholds)
@@ -82,7 +83,8 @@ def step_function(
 
 
 def two_literals(builder: Builder, difference: Poly) -> tuple[Poly, Poly] | None:
-    """Two values that are each 0 or 1, if it is the one less the other."""
+    """Two polynomials a and b, each 0 or 1, such that the difference is a − b, if there
+    are such."""
     if not difference.is_flat or len(difference.terms) != 2:
         return None
     first, second = (Poly(0, [term]) for term in difference.terms)
@@ -94,6 +96,7 @@ def two_literals(builder: Builder, difference: Poly) -> tuple[Poly, Poly] | None
 
 
 def _without_big_m(builder: Builder, difference: Poly, sense: str) -> Poly | None:
+    """The truth value of a comparison from binaries that are there or are cheap, if it has such."""
     if sense in ("=", "!="):
         if literals := two_literals(builder, difference):
             same = equivalence(builder, *literals)
@@ -106,6 +109,7 @@ def _without_big_m(builder: Builder, difference: Poly, sense: str) -> Poly | Non
 
 
 def _at_most_zero(builder: Builder, value: Poly) -> Poly:
+    """The truth value of `value <= 0`, with a shared binary unless the bounds decide."""
     low, high = builder.reach(value)
     if proved_or_rerun(high <= 0):
         return Poly(1)
@@ -120,6 +124,7 @@ def _at_most_zero(builder: Builder, value: Poly) -> Poly:
 
 
 def _leads_with_minus(builder: Builder, value: Poly) -> Proof:
+    """Whether the first column of a short polynomial has a negative coefficient."""
     if not value.is_flat or not 0 < len(value.terms) <= _MOST_TERMS_ORIENTED:
         return UNPROVED
     leader = value.terms[0]
@@ -130,6 +135,7 @@ def _leads_with_minus(builder: Builder, value: Poly) -> Proof:
 
 
 def _define(builder: Builder, value: Poly) -> list[Poly]:
+    """Add the binary that says whether `value <= 0`, and its two rows."""
     holds = builder.helper("holds", (0, 1), "all", value)
     builder.row(value, "<=", _RULE, off=holds.complement())
     builder.row(value, ">", _RULE, off=holds)

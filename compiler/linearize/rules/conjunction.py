@@ -15,6 +15,7 @@ _RULE = "Fortet"
 
 
 def conjunction(builder: Builder, literals: Sequence[Poly]) -> Poly:
+    """The truth value of all the literals being 1."""
     if any(not literal.terms and proved_for_all(literal.constant <= 0) for literal in literals):
         return Poly(0)
     open_ones = [
@@ -26,11 +27,13 @@ def conjunction(builder: Builder, literals: Sequence[Poly]) -> Poly:
 
 
 def equivalence(builder: Builder, first: Poly, second: Poly) -> Poly:
+    """The truth value of two literals being equal."""
     both = conjunction(builder, [first, second])
     return builder.merged(both * 2 - first - second + 1)
 
 
 def _define(builder: Builder, *literals: Poly) -> list[Poly]:
+    """Add the binary that is the product of the literals, and Fortet's rows for it."""
     missing = [literal.complement() for literal in literals]
     every = builder.helper("all", (0, 1), "all", *missing)
     for literal in literals:

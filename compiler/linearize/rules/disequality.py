@@ -17,6 +17,7 @@ _RULE = "not equal"
 
 
 def differ(builder: Builder, value: Poly, off: Poly | None) -> None:
+    """State `value != 0`, wherever the guard `off` is 0."""
     builder.shop.has_chosen = True
     low, high = builder.reach(value)
     if proved_or_rerun(low >= 0):

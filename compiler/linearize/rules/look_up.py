@@ -38,6 +38,7 @@ class Axis(NamedTuple):
 
 
 def position_on(builder: Builder, axes: Sequence[Axis]) -> Poly:
+    """The place of an entry in a table with these axes, of which the last runs fastest."""
     position = Poly()
     for index, length in axes:
         position = position * length + index
@@ -47,7 +48,10 @@ def position_on(builder: Builder, axes: Sequence[Axis]) -> Poly:
 def entries_by_cases(
     builder: Builder, entries: Sequence[Num], axes: Sequence[Axis]
 ) -> list[Cases] | None:
-    """For each instance, the entry in each case. None where the small rule serves."""
+    """For each instance, the binaries of the indices' joint values, with the entry at each.
+
+    It is None where the rule of the small formulation serves.
+    """
     if len(entries) <= 2 and cases_or_rerun(builder, position_on(builder, axes)) is None:
         return None
     strides, indices, stride = [], [], len(entries)
@@ -77,6 +81,7 @@ def entries_by_cases(
 
 
 def _encoded(builder: Builder, index: Poly, length: int) -> list[CaseValues] | None:
+    """Give an index a binary for each value, and return its values by case. None if too many."""
     if (cases := cases_or_rerun(builder, index)) is not None:
         return cases
     rows, choices = terms_of(builder, index), cast(ListedColumns, builder.columns).choices
@@ -88,12 +93,13 @@ def _encoded(builder: Builder, index: Poly, length: int) -> list[CaseValues] | N
 
 
 def selected(builder: Builder, columns: Sequence[Cases]) -> Poly:
-    """The sum of each binary times the column that is its value."""
+    """The value of `x[y]` as Σ b·x: each binary times the column of its case."""
     steps = space_of(builder).extended([len(each.binaries) for each in columns], {})
     factors = (vector([at for each in columns for at in each[side]]) for side in (0, 1))
     return Poly(0, [PolyTerm(1, tuple(factors), steps)])
 
 
 def hull(builder: Builder, columns: Sequence[Num]) -> Bounds:
+    """The least lower and the greatest upper bound of these columns."""
     lows, highs = map(builder.columns.lower, columns), map(builder.columns.upper, columns)
     return reduce(least, lows), reduce(greatest, highs)

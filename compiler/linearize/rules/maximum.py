@@ -22,6 +22,7 @@ _MOST_COMPARED = 4
 
 
 def greatest_of(builder: Builder, operands: Sequence[Poly], known: Bounds | None = None) -> Poly:
+    """The maximum of the operands, within any `known` bounds."""
     if not any(operand.terms for operand in operands):
         return Poly(reduce(greatest, (operand.constant for operand in operands)))
     floor = reduce(greatest, (builder.bounds(operand)[0] for operand in operands))
@@ -38,6 +39,7 @@ def greatest_of(builder: Builder, operands: Sequence[Poly], known: Bounds | None
 
 
 def _contenders(builder: Builder, operands: Sequence[Poly], floor: Num) -> list[Poly]:
+    """The operands that may be the greatest, given that the maximum is at least `floor`."""
     if len(operands) > _MOST_COMPARED:
         return [e for e in operands if not proved_for_all(builder.bounds(e)[1] < floor)]
     kept = list(operands)
@@ -49,6 +51,8 @@ def _contenders(builder: Builder, operands: Sequence[Poly], floor: Num) -> list[
 
 
 def _define(builder: Builder, low: Poly, high: Poly, *operands: Poly) -> list[Poly]:
+    """Add the helper for the maximum, the binaries that tell which operand it is, and
+    their rows."""
     result = builder.helper("largest", (low.constant, high.constant), "max", *operands)
     before = Poly(1)
     for place, operand in enumerate(operands, 1):

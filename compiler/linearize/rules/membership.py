@@ -21,7 +21,8 @@ Runs = Sequence[tuple[Num, Num]]
 _RULE = "membership"
 
 
-def _is_encoded(builder: Builder, value: Poly, runs: Runs) -> bool:
+def _encode_if_worthwhile(builder: Builder, value: Poly, runs: Runs) -> bool:
+    """Give the value a binary for each value, if it is narrow. Returns whether it has them."""
     if len(runs) < 2:
         return False
     builder.shop.has_chosen = True
@@ -31,15 +32,17 @@ def _is_encoded(builder: Builder, value: Poly, runs: Runs) -> bool:
 
 
 def lies_in(builder: Builder, value: Poly, runs: Runs) -> Poly:
-    _is_encoded(builder, value, runs)
+    """The truth value of the value lying in one of the ranges."""
+    _encode_if_worthwhile(builder, value, runs)
     edges = [edge for low, high in runs for edge in (low, high + 1)]
     return step_function(builder, value, edges, lambda passed: passed % 2)
 
 
 def keep_in(builder: Builder, value: Poly, runs: Runs, off: Poly | None) -> None:
+    """State that the value lies in one of the ranges, wherever `off` is 0."""
     if not runs:
         builder.row(Poly(-1), ">=", _RULE, off)
-    elif _is_encoded(builder, value, runs):
+    elif _encode_if_worthwhile(builder, value, runs):
         builder.row(lies_in(builder, value, runs) - 1, ">=", _RULE, off)
     elif builder.is_strong:
         reached = [comparison(builder, value - low, ">=") for low, _ in runs[1:]]
@@ -57,7 +60,8 @@ def keep_in(builder: Builder, value: Poly, runs: Runs, off: Poly | None) -> None
 
 
 def keep_out(builder: Builder, value: Poly, runs: Runs, off: Poly | None) -> None:
-    if _is_encoded(builder, value, runs):
+    """State that the value lies in none of the ranges, wherever `off` is 0."""
+    if _encode_if_worthwhile(builder, value, runs):
         builder.row(lies_in(builder, value, runs), "<=", _RULE, off)
         return
     least, most = builder.bounds(value)

@@ -31,11 +31,12 @@ Joined: TypeAlias = tuple[range, ...]
 
 
 def joined(*encodings: range) -> Joined:
+    """These encodings in the order of their columns, without repeats."""
     return tuple(sorted(set(encodings), key=lambda binaries: binaries.start))
 
 
 def pairs_or_rerun(builder: Builder, wanted: Sequence[Joined]) -> list[Pairs] | None:
-    """Those of each instance, or None if they would be too many."""
+    """For each instance, binaries for the joint values of its encodings. None if too many."""
     if agreed_or_rerun(list(map(len, wanted))) == 1:
         return [Pairs(binaries, list(zip(binaries))) for (binaries,) in wanted]
     known = builder.shop.encodings.of_pairs
@@ -48,6 +49,7 @@ def pairs_or_rerun(builder: Builder, wanted: Sequence[Joined]) -> list[Pairs] | 
 
 
 def _define(outer: Builder, wanted: Sequence[Joined]) -> None:
+    """Add the binaries for the joint values of each group of encodings, and their rows."""
     allowed = list(_allowed(outer, wanted))
     space = ListedSpace(len(wanted), {})
     steps = numbered_steps(space, list(map(len, allowed)))
@@ -68,6 +70,7 @@ def _define(outer: Builder, wanted: Sequence[Joined]) -> None:
 
 
 def _allowed(builder: Builder, wanted: Sequence[Joined]) -> Iterator[list[tuple[int, ...]]]:
+    """For each group of encodings, the tuples of their binaries that no `!=` forbids."""
     known = builder.shop.encodings
     for encodings in paced(wanted):
         forbidden = {

@@ -22,6 +22,7 @@ from ilpc.compiler.model.system import TRUSTED_BELOW
 
 
 def proved_binary(builder: Builder, value: Poly) -> Proof:
+    """Whether the bounds show that the value lies in 0..1."""
     low, high = builder.bounds(value)
     return proved_or_rerun(low >= 0) and proved_or_rerun(high <= 1)
 
@@ -34,6 +35,7 @@ def product_bounds(first: Bounds, second: Bounds) -> Bounds:
 
 
 def product(builder: Builder, first: Poly, second: Poly, known: Bounds | None = None) -> Poly:
+    """The product of two whole linear polynomials, as a linear one, within any `known` bounds."""
     if not first.terms or not second.terms:
         return second * first.constant if second.terms else first * second.constant
     if _is_narrower(builder, second, first):
@@ -48,6 +50,7 @@ def product(builder: Builder, first: Poly, second: Poly, known: Bounds | None = 
 
 
 def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
+    """Whether `candidate` is the better factor to expand: binary, or with the smaller range."""
     if proved_binary(builder, other) or proved_binary(builder, candidate):
         return not proved_binary(builder, other)
     mine, theirs = (high - low for low, high in map(builder.bounds, (candidate, other)))
@@ -58,21 +61,24 @@ def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
 
 
 def _by_bits(builder: Builder, offset: Num, digits: Series, wide: Poly) -> Poly:
-    return builder.merged(wide * offset + _times(builder, digits, wide))
+    """The product of `wide` and a factor that is `offset` plus these bits."""
+    return builder.merged(wide * offset + _bits_times(builder, digits, wide))
 
 
-def _times(builder: Builder, digits: Series, wide: Poly) -> Poly:
+def _bits_times(builder: Builder, digits: Series, wide: Poly) -> Poly:
+    """The sum of 2^k·b_k·wide over the bits b_k, with a column for each product."""
     return digits.total(builder, lambda at, place, digit: product(at, digit, wide) * two_to(place))
 
 
 def product_of(builder: Builder, factors: Series) -> Poly:
-    """One factor after another."""
+    """The product of a series of factors, taken one factor after another."""
     whole, scale = factors.cleared()
     low, high = whole.hull(builder)
     power = partial(builder.constants.power, space=builder.space, span=builder.span)
     size = builder.space.let("base", greatest(greatest(high, -low), 1), at_least=1)
 
     def bounds(place: Num) -> Bounds:
+        """Bounds on the product of the first `place` factors."""
         largest = power(size, place)
         return least(low, 1) if proved_for_all(low >= 0) else -largest, largest
 
@@ -81,6 +87,7 @@ def product_of(builder: Builder, factors: Series) -> Poly:
 
 
 def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -> list[Poly]:
+    """Add the helper for `narrow · wide`, within `low..high`, and its rows."""
     result = builder.helper("product", (low.constant, high.constant), "product", narrow, wide)
     if proved_binary(builder, narrow):
         rule, (least_value, greatest_value) = "Glover-McCormick", builder.bounds(wide)
@@ -94,7 +101,7 @@ def _define(builder: Builder, narrow: Poly, wide: Poly, low: Poly, high: Poly) -
         builder.row(result - _by_bits(builder, offset, digits, wide), "=", "product by bits")
         return [result]
     *lower, top = digits.items or [Poly(0)]
-    rest = result - (wide * offset + _times(builder, Unrolled(lower), wide))
+    rest = result - (wide * offset + _bits_times(builder, Unrolled(lower), wide))
     builder.row(rest - wide * two_to(len(lower)), "=", "product by bits", off=top.complement())
     builder.row(rest, "=", "product by bits", off=top)
     return [result]

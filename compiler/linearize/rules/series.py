@@ -29,11 +29,11 @@ AtAStep: TypeAlias = Callable[[Builder, Num, Poly], Poly]
 
 
 class Chain(NamedTuple):
-    """Whole states s_0..s_count. Each step links the two on either side of its place.
+    """A recurrence over a series: whole states s_0..s_count, each step linking two neighbours.
 
     `link` takes what `AtAStep` does and the state that is known, and gives the other. `given` holds
-    whatever else it reads. `bounds` are those of the state at a place, and with the place as its
-    last operand `closed_form` is its value.
+    whatever else it reads. `bounds` are those of the state at a place. With the place as its last
+    operand, `closed_form` is its value.
     """
 
     name: str
@@ -46,51 +46,58 @@ class Chain(NamedTuple):
 
 
 class Series(ABC):
+    """A sequence of linear polynomials, whose length is a number or a formula."""
+
     @property
     @abstractmethod
     def count(self) -> Num: ...
 
     @abstractmethod
     def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
-        """What `AtAStep` takes: for each step, or for the typical one."""
+        """A builder, the place and the item, for each step or for the typical one."""
 
     @abstractmethod
-    def total(self, builder: Builder, term: AtAStep) -> Poly: ...
+    def total(self, builder: Builder, term: AtAStep) -> Poly:
+        """The sum of `term` over all the steps."""
 
     @abstractmethod
     def hull(self, builder: Builder) -> Bounds:
-        """Bounds for all items, which must be whole."""
+        """Bounds that hold for all the items, which must be whole."""
 
     @abstractmethod
-    def denominator(self) -> Num: ...
+    def denominator(self) -> Num:
+        """A common denominator of all the items."""
 
     @abstractmethod
-    def mapped(self, function: Callable[[Poly], Poly]) -> "Series": ...
+    def mapped(self, function: Callable[[Poly], Poly]) -> "Series":
+        """The series with `function` applied to each item."""
 
     @abstractmethod
     def run(self, first: Num, length: Num) -> "Series":
-        """The items from a place on. Those past the length may be dropped."""
+        """The items from place `first` on. Those past `length` may be dropped."""
 
     @abstractmethod
     def as_operands(self) -> Sequence[Poly]:
-        """What `Builder.shared` tells it from another by."""
+        """The series as operands for `Builder.shared`, which tells two series apart by them."""
 
     @abstractmethod
     def of_operands(self, operands: Sequence[Poly]) -> "Series":
-        """The same, inside a definition that was handed those."""
+        """The series again, inside a definition that was handed its `as_operands`."""
 
     @abstractmethod
     def followed(self, builder: Builder, chain: Chain) -> Poly:
-        """The last state."""
+        """Write the rows of a chain along the series, and return its last state."""
 
     def cleared(self) -> tuple["Series", Num]:
-        """With whole items, and the number that they were multiplied by."""
+        """The series with whole items, and the number that they were multiplied by."""
         scale = self.denominator()
         return self.mapped(lambda item: item.cleared(scale)), scale
 
 
 @dataclass(frozen=True)
 class Unrolled(Series):
+    """A series of known length, as a list."""
+
     items: Sequence[Poly]
 
     @property
@@ -134,7 +141,7 @@ class Unrolled(Series):
 
 @dataclass(frozen=True)
 class SymbolicSeries(Series):
-    """With symbols: one item, in the indices of a loop."""
+    """A series whose length is a formula: one typical item, in the indices of a loop."""
 
     loop: Nest
     item: Poly
@@ -143,19 +150,22 @@ class SymbolicSeries(Series):
     def count(self) -> Num:
         return self.loop.fold("sum", 1)
 
-    def _from(self, builder: Builder) -> Nest:
-        """A definition may stand outside the loops that it does not read."""
+    def _loop_inside(self, builder: Builder) -> Nest:
+        """The series' loop, seen from the builder, which may stand outside loops that
+        it ignores."""
         return self.loop.within(builder.space.itself())[0]
 
     def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
-        if (loop := self._from(builder)).space.size:
+        if (loop := self._loop_inside(builder)).space.size:
             yield replace(builder, space=loop.space), loop.rank(), self.item
 
     def total(self, builder: Builder, term: AtAStep) -> Poly:
-        return Poly.sum(term(*step).summed(self._from(builder)) for step in self.steps(builder))
+        return Poly.sum(
+            term(*step).summed(self._loop_inside(builder)) for step in self.steps(builder)
+        )
 
     def hull(self, builder: Builder) -> Bounds:
-        return self._from(builder).hull(*builder.bounds(self.item))
+        return self._loop_inside(builder).hull(*builder.bounds(self.item))
 
     def denominator(self) -> Num:
         return self.loop.fold("lcm", self.item.denominator())
@@ -177,11 +187,13 @@ class SymbolicSeries(Series):
 
     def followed(self, builder: Builder, chain: Chain) -> Poly:
         def define(outer: Builder, *operands: Poly) -> list[Poly]:
+            """Add one indexed helper for all states of the chain, and its rows. Returns the last
+            state."""
             places, at = places_up_to(outer, self.count)
             inner = replace(outer, space=places.space)
             operation, read, over = chain.closed_form or Definition("chain", operands)
             if operation == "largest":
-                over = self._from(outer)
+                over = self._loop_inside(outer)
                 read = (*read, self.item, Poly(over.rank()))
             states = inner.helper(
                 chain.name, chain.bounds(at), operation, *read, Poly(at), over=over
@@ -204,11 +216,11 @@ class SymbolicSeries(Series):
 
 
 def places_up_to(builder: Builder, last: Num) -> tuple[Nest, Num]:
-    """With symbols: a loop from 0, and its index."""
+    """A symbolic loop from 0 to `last`, and its index."""
     loop = builder.space.range("k#", 0, last, lambda _: None)
     return loop, loop.space.indices["k#"]
 
 
 def element_of(helpers: Poly, place: Num) -> Poly:
-    """With symbols: the helper at another place of such a loop."""
+    """An indexed helper of a symbolic loop, at another place of that loop."""
     return Poly.column(cast(Varying, helpers.single_column).with_last_index(place))

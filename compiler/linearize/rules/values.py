@@ -52,11 +52,15 @@ class StepFunction(NamedTuple):
     values: Sequence[Exact]
 
     def cases_with(self, value: Exact) -> int:
+        """The number of cases in which the function has this value."""
         spans = zip(self.cuts, self.cuts[1:], self.values, strict=False)
         return sum(stop - start for start, stop, own in spans if own == value)
 
     def base(self) -> Exact:
-        """The value whose cases get no term: so `x != 3` is 1 − b, and a constant has none."""
+        """The value whose cases get no term when the function is written as a sum.
+
+        So `x != 3` is 1 − b, and a constant has no term at all.
+        """
         if len(set(self.values)) > 2:
             return 0
         middle = self.values[bisect_right(self.cuts, len(self.binaries) // 2) - 1]
@@ -64,17 +68,20 @@ class StepFunction(NamedTuple):
 
 
 def agreed_or_rerun(keys: Sequence[_Key]) -> _Key:
+    """The key that all instances have. If they differ, the rule starts again on each group."""
     if len(set(keys)) > 1:
         raise Rerun(keys)
     return keys[0]
 
 
 def terms_of(builder: Builder, linear: Poly) -> list[Terms]:
+    """The coefficients of a linear polynomial by column, for each instance."""
     return cast(list[Terms], term_tables(linear, builder.space.size))
 
 
 def as_poly(space: ListedSpace, rows: Sequence[Terms]) -> Poly:
-    """Flat where it can be, since the other rules see more in that."""
+    """One polynomial whose instances have these terms. It is flat if it can be: rules
+    see more so."""
     if len(rows[0]) > LONGEST_FORM or len(set(map(len, rows))) > 1:
         return as_a_sum(rows, space)
     places = (zip(*place, strict=True) for place in zip(*(r.items() for r in rows), strict=True))
@@ -84,7 +91,10 @@ def as_poly(space: ListedSpace, rows: Sequence[Terms]) -> Poly:
 def encode(
     builder: Builder, rows: Sequence[Terms], uses: int = 1, most_values: int | None = None
 ) -> None:
-    """Encode each expression that has at most `most_values`, or else few enough for its uses."""
+    """Give each expression a binary for each of its values, unless it has too many.
+
+    The limit is `most_values`, or else it grows with the expression's `uses`.
+    """
     columns, known = cast(ListedColumns, builder.columns), builder.shop.encodings.of_forms
     plain = (row for row in paced(rows) if 0 < len(row) <= LONGEST_FORM)
     counts = Counter(_form(row)[1] for row in plain if columns.choices.keys().isdisjoint(row))
@@ -95,18 +105,19 @@ def encode(
     wanted = {
         form: range(cast(int, low), cast(int, high) + 1)
         for form, low, high in zip(forms, *(entries(end, len(forms)) for end in reach), strict=True)
-        if high - low < (most_values or _affordable(form, counts[form] * uses))
+        if high - low < (most_values or _most_values_for(form, counts[form] * uses))
     }
     if 0 < sum(map(len, wanted.values())) <= MOST_BINARIES:
         _define(builder, wanted)
 
 
-def _affordable(form: Form, uses: int) -> int:
+def _most_values_for(form: Form, uses: int) -> int:
+    """How many values an expression with so many uses may have, and still be encoded."""
     return _VALUES_A_USE * uses + _VALUES_FOR_FREE if len(form) == 1 or uses > 1 else 0
 
 
 def _form(terms: Terms) -> tuple[Exact, Form]:
-    """A scale and a form, whose product is the expression."""
+    """Split an expression into a scale and a `Form`, whose product it is."""
     if len(terms) == 1:
         ((column, scale),) = terms.items()
         return scale, ((column, 1),)
@@ -117,6 +128,7 @@ def _form(terms: Terms) -> tuple[Exact, Form]:
 
 
 def _define(outer: Builder, wanted: dict[Form, range]) -> None:
+    """Add the binaries for the values of each form, with their two rows, and record them."""
     space = ListedSpace(len(wanted), {})
     forms = as_poly(space, list(map(dict, wanted)))
     steps = numbered_steps(space, list(map(len, wanted.values())))
@@ -134,6 +146,7 @@ def _define(outer: Builder, wanted: dict[Form, range]) -> None:
 
 
 def numbered_steps(space: ListedSpace, lengths: Sequence[int]) -> ListedNest:
+    """A loop that counts from 1 to each instance's length."""
     counted = chain.from_iterable(range(1, length + 1) for length in lengths)
     return space.extended(lengths, {STEP: list(counted)})
 
@@ -141,9 +154,10 @@ def numbered_steps(space: ListedSpace, lengths: Sequence[int]) -> ListedNest:
 def exactly_one(
     outer: Builder, name: str, steps: ListedNest, *at_most_zero: Poly
 ) -> tuple[Builder, Poly, list[range]]:
-    """A binary for each step, which is set where all the operands are at most 0.
+    """Add a binary for each step, and the row that exactly one is set in each instance.
 
-    Returns the builder for the rows that pin them, the binaries, and those of each instance.
+    A binary's value is whether all the operands are at most 0. Returns the builder for the rows
+    that pin them, the binaries, and the columns of each instance's.
     """
     columns = cast(ListedColumns, outer.columns)
     each = [range(*ends) for ends in pairwise(len(columns) + at for at in steps.starts)]
@@ -157,20 +171,24 @@ def exactly_one(
 
 
 def space_of(builder: Builder) -> ListedSpace:
+    """The builder's space, which is listed, as the strong formulation always has numbers."""
     return cast(ListedSpace, builder.space)
 
 
 def split(builder: Builder, terms: Terms, constant: Exact = 0) -> Split:
+    """Split `terms + constant` into functions of one encoding each, and the terms on none."""
     choices, known = cast(ListedColumns, builder.columns).choices, builder.shop.encodings.of_forms
     parts: dict[range, CaseValues] = {}
     rest: dict[int, Exact] = {}
 
     def part_on(binaries: range) -> CaseValues:
+        """The part on this encoding, made if it is new. The first part gets the constant."""
         if binaries not in parts:
             parts[binaries] = CaseValues(binaries, 0 if parts else constant)
         return parts[binaries]
 
     def add(scale: Exact, form: Form) -> bool:
+        """Add `scale` times the form to its encoding's part. False if the form has no encoding."""
         if cases := known.get(form):
             # The values of a form are consecutive.
             part = part_on(cases.binaries)
@@ -190,13 +208,14 @@ def split(builder: Builder, terms: Terms, constant: Exact = 0) -> Split:
 
 
 def splits(builder: Builder, linear: Poly) -> list[Split]:
+    """`split` for each instance of a linear polynomial."""
     constants = cast(Sequence[Exact], entries(linear.constant, builder.space.size))
     each = zip(paced(terms_of(builder, linear)), constants, strict=True)
     return [split(builder, terms, constant) for terms, constant in each]
 
 
 def cases_or_rerun(builder: Builder, linear: Poly) -> list[CaseValues] | None:
-    """For each instance, its values on one encoding; if it is a function of one."""
+    """Each instance's values by case, if the polynomial is a function of one encoding."""
     if not builder.shop.encodings.of_forms or not linear.terms:
         return None
     found = splits(builder, linear)
@@ -205,7 +224,7 @@ def cases_or_rerun(builder: Builder, linear: Poly) -> list[CaseValues] | None:
 
 
 def by_cases(builder: Builder, cases: Iterable[Cases]) -> Poly:
-    """The expression that has these values."""
+    """The polynomial that has each case's value where that case's binary is set."""
     each = (StepFunction(binaries, range(len(values) + 1), values) for binaries, values in cases)
     return by_stretches(builder, each)
 
@@ -222,7 +241,7 @@ def goes_through_too_often(encodings: Sequence[range]) -> bool:
 
 
 def are_too_long(functions: Sequence[StepFunction], needed: int) -> bool:
-    """Whether their sums have far more terms than their encodings, and `needed` more, have."""
+    """Whether writing these functions takes far more terms than their binaries plus `needed`."""
     if all(len(each.binaries) <= MOST_REPEATS for each in functions):
         return False
     terms = sum(len(each.binaries) - each.cases_with(each.base()) for each in functions)
@@ -232,13 +251,13 @@ def are_too_long(functions: Sequence[StepFunction], needed: int) -> bool:
 def stretches_of(
     cases: CaseValues, thresholds: Sequence[Exact], function: Callable[[Exact], Exact]
 ) -> StepFunction:
-    """A function of the values, which changes only at the ascending thresholds."""
+    """A function of the cases' values as a step function. It changes only at the `thresholds`."""
     cuts = cases.cuts(thresholds)
     return StepFunction(cases.binaries, cuts, [function(cases.at(case)) for case in cuts[:-1]])
 
 
 def by_stretches(builder: Builder, functions: Iterable[StepFunction]) -> Poly:
-    """The expression that is these functions. A stretch without terms costs one step."""
+    """The polynomial whose instances are these step functions. A stretch at the base is free."""
     constants: list[Extended] = []
     rows = []
     for function in paced(functions):
@@ -271,7 +290,7 @@ def tabulated(
         return None
     steps = numbered_steps(space_of(builder), list(map(len, encodings)))
     constants = [
-        Poly(_in_a_row(varying[place])) if place in varying else operand.restricted(steps)
+        Poly(_all_case_values(varying[place])) if place in varying else operand.restricted(steps)
         for place, operand in enumerate(operands)
     ]
     results: list[Extended] = [0] * steps.space.size
@@ -287,10 +306,11 @@ def tabulated(
 
 
 def applied(builder: Builder, operator: str, *operands: Poly) -> Poly:
-    """An operator's value: by cases where it can be, else by the operator's own rows."""
+    """Lower an operator: value by value on an encoding if it can be, else by its own rows."""
     by_value = tabulated(builder, operands, lambda at, *values: at.applied(operator, *values))
     return by_value or builder.applied(operator, *operands)
 
 
-def _in_a_row(cases: Sequence[CaseValues]) -> Num:
+def _all_case_values(cases: Sequence[CaseValues]) -> Num:
+    """The values of all cases of all instances, as one vector."""
     return vector([value for each in cases for value in each.listed()])

@@ -25,7 +25,7 @@ from support.brute import assert_one_to_one, error_of
         ("var u integer; t = 2*u; u = x", (-4, 6)),
     ],
 )
-def test_inferred_and_then_proved(constraints, bounds):
+def test_inferred_bounds_are_as_expected_and_check_proves_them(constraints, bounds):
     compiled = ilpc.compile_string(f"var t integer; var x in -2..3; {constraints}")
     t = compiled.linear.variables[0]
     assert (t.lower, t.upper) == bounds
@@ -42,10 +42,10 @@ def test_a_missing_bound_names_the_variable(constraints):
     assert "bound for `t`" in error_of(f"var t integer; var s binary; {constraints}")
 
 
-def test_creeping_bounds_end():
+def test_propagation_stops_when_bounds_creep():
     text = "var t, u integer; t < u; u < t; 0 <= t <= 10^30; 0 <= u <= 10^30"
     assert ilpc.compile_string(text).count() == 0
 
 
-def test_a_contradiction_is_no_error():
+def test_contradictory_constraints_compile_to_no_solution():
     assert_one_to_one("var t, u integer; t >= 1; t <= 0; u >= t", [])

@@ -76,19 +76,19 @@ def test_a_protected_term_keeps_the_solutions(lines, monkeypatch):
 
 
 @pytest.mark.parametrize("lines", UNPROTECTED)
-def test_any_other_is_an_error_that_names_a_point(lines):
+def test_an_unprotected_term_is_an_error_that_names_a_point(lines):
     assert re.search(r"(?s)<string>:6:\d+: error: this .*nothing rules out", error_of(HEAD + lines))
 
 
 @pytest.mark.parametrize("lines", UNPROTECTED)
-def test_the_checker_would_find_it_by_itself(lines, monkeypatch):
+def test_the_checker_finds_an_unprotected_term_without_the_compiler(lines, monkeypatch):
     monkeypatch.setattr(GuardedTerms, "require", lambda *_: None)
     finding = ilpc.compile_string(HEAD + lines).check().findings[0]
     assert (finding.step, finding.status) == ("guarded terms have values", "refuted")
 
 
 @pytest.mark.parametrize("line", ["x div y = 1", "minimize T[x]", "2^(x - y) >= 2", "T[x + y] = 0"])
-def test_the_fix_works(line):
+def test_following_the_errors_fix_makes_the_spec_compile(line):
     (condition,) = re.findall(r"state `(.*)` as", error_of(HEAD + line))
     assert ilpc.compile_string(f"{HEAD}{line}; {condition}").count() > 0
 
@@ -106,7 +106,7 @@ def test_wide_ranges_need_no_search(lines, count):
     assert ilpc.compile_string(text).count() == count
 
 
-def test_the_objective_rests_on_a_constraint_and_a_bound_on_a_guarded_quotient():
+def test_a_constraint_protects_the_objective_and_a_guarded_quotient_gives_a_bound():
     text = "var d in -2..2; var q integer; d != 0; q = 5 div d; minimize 6 div d"
     expected = [(d, 5 // d) for d in (-2, -1, 1, 2)]
     assert assert_one_to_one(text, expected, goal=lambda at: 6 // at[0]).check().status == "proved"

@@ -32,7 +32,7 @@ FEW_STEPS = ilpc.Limits(steps=3 * N)
 
 
 @pytest.mark.parametrize("loop", LOOPS)
-def test_the_steps_follow_the_members_that_are_met(loop, monkeypatch):
+def test_a_look_up_counts_only_the_members_that_match(loop, monkeypatch):
     text = f"{HEAD}c: sum(x[a] for a in {{}}) = 0\nrow: sum(x[a] for {loop}) = 1 for v in 1..n"
     compiled = ilpc.compile_string(text, limits=FEW_STEPS)
     expected = [[f"x[{a}]" for a in LOOPS[loop](v)] for v in range(1, N + 1)]
@@ -50,7 +50,7 @@ def test_the_steps_follow_the_members_that_are_met(loop, monkeypatch):
 
 
 @pytest.mark.parametrize("loop", ["a in 1..n where to[a] <= v", "a in 1..n where 0*a = 0*v"])
-def test_a_scan_or_as_many_matches_are_held_to_the_limit(loop):
+def test_a_scan_and_a_look_up_with_many_matches_are_held_to_the_step_limit(loop):
     text = f"{HEAD}sum(x[a] for {loop}) = 1 for v in 1..n"
     assert f"needs {N * N:,} loop steps" in error_of(text, limits=FEW_STEPS)
 

@@ -79,7 +79,7 @@ def test_rows_outside_a_definition_are_refused_and_never_lost(with_rows):
         ilpc.compile_string(SPEC)
 
 
-def test_only_a_question_that_says_so_reruns():
+def test_only_questions_named_or_rerun_start_the_rule_again():
     sometimes = vector([1, 2]) > 1
     assert (proved_for_all(sometimes), proved_for_all(vector([1, 2]) > 0)) == (UNPROVED, PROVED)
     for question in (proved_or_rerun, lambda number: value_or_rerun(number, "this")):

@@ -38,13 +38,13 @@ DOES_NOT_APPLY = {
 
 
 @pytest.mark.parametrize("text", [*APPLIES, *DOES_NOT_APPLY])
-def test_it_adds_no_column_exactly_where_exclusion_is_proved(text):
+def test_the_lemma_adds_no_column_exactly_where_exclusion_is_proved(text):
     holds = (APPLIES | DOES_NOT_APPLY)[text]
     assert_one_to_one(HEAD + text, [point for point in EVERY if holds(*point)], methods=["tight"])
     assert added_columns(HEAD + text) == (0 if text in APPLIES else 2)
 
 
-def test_it_applies_to_a_sum_in_a_family_and_instance_by_instance():
+def test_the_lemma_applies_to_a_sum_in_a_family_and_instance_by_instance():
     text = """
         var y[1..3], x[1..12] in 0..5; var chi[1..3, 1..12] binary
         y[i] = sum(x[j]*chi[i, j] for j in 1..12) for i in 1..3
@@ -53,7 +53,7 @@ def test_it_applies_to_a_sum_in_a_family_and_instance_by_instance():
     assert [added_columns(text.format(last)) for last in (3, 2, 0)] == [0, 12, 36]
 
 
-def test_none_set_is_left_out_only_if_one_is_always_set():
+def test_the_row_for_no_selector_is_left_out_only_if_one_is_always_set():
     def rules(tie):
         rows = ilpc.compile_string(f"{HEAD}y = a*s + b*t; {tie}").linear.rows
         return {row.rule for row in rows}

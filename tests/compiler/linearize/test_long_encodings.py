@@ -71,7 +71,7 @@ def test_a_long_table_over_a_set_with_gaps():
     assert_solutions(ilpc.compile_string(text, formulation="strong"), "linear", expected, None, [])
 
 
-def test_small_rows_name_their_formulation_where_the_strong_lemma_has_others():
+def test_small_rows_name_their_formulation_if_the_strong_lemma_would_differ():
     text = (
         "var b[1..70] binary; var x[1..70] in 0..3; sum(b[i] for i in 1..70) = 1; "
         "sum(b[i]*x[i] + i*b[i] for i in 1..70) <= 40"

@@ -32,7 +32,7 @@ def strong(model, sizes):
 
 @seeded
 @given(random_models(), st.sampled_from(SIZES))
-def test_they_are_one_to_one(model, sizes):
+def test_strong_rows_are_one_to_one(model, sizes):
     compiled = strong(model, sizes)
     event("with solutions" if model.solutions else "with none")
     for rule in {row.rule for row in compiled.linear.rows}:
@@ -44,7 +44,7 @@ def test_they_are_one_to_one(model, sizes):
 @seeded
 @settings(max_examples=settings().max_examples // 3)
 @given(random_models(), st.sampled_from(SIZES))
-def test_the_checker_proves_them_a_piece_at_a_time(monkeypatch, model, sizes):
+def test_the_checker_proves_strong_rows_a_piece_at_a_time(monkeypatch, model, sizes):
     monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
     report = strong(model, sizes).check()
     methods = {finding.step: finding.how.split(":")[0] for finding in report.findings}

@@ -147,7 +147,7 @@ def test_a_pair_that_is_forbidden_has_no_binary(tmp_path):
         ),
     ],
 )
-def test_the_relaxation_reaches(text, bound, tmp_path):
+def test_the_lp_relaxation_reaches_the_expected_bound(text, bound, tmp_path):
     model = strong(text)
     assert bound - 1e-6 <= relaxed_bound(model.linear, tmp_path) <= model.solve().objective
 
@@ -199,7 +199,7 @@ def test_propagation_defines_no_term_that_the_small_formulation_refuses():
         "var x in 0..900000; var y in 1..9; x div 7 + x mod 1000 = y; x != 5",
     ],
 )
-def test_no_large_number_is_of_our_own_making(text):
+def test_the_strong_rules_add_no_large_number_of_their_own(text):
     with warnings.catch_warnings(action="error"):
         strong(text).equality.render("lp")
 
@@ -211,7 +211,7 @@ def test_a_wide_variable_gets_no_binary_for_each_value():
     assert len(strong(text).linear.variables) < 12
 
 
-def test_select_keeps_its_rows():
+def test_the_select_spec_has_the_same_rows_in_both_formulations():
     text = """
         param N; var a[1..N], b[1..N], y[1..N] in 0..100; var s[1..N] binary
         y[i] = a[i]*s[i] + b[i]*(1 - s[i]) for i in 1..N
@@ -234,13 +234,13 @@ def test_select_keeps_its_rows():
         (["solve", "--aggregate", "--formulation", "strong"], True),
     ],
 )
-def test_a_solvers_file_and_solve_say_which_they_hold(arguments, is_strong, cli, saved, tmp_path):
+def test_solver_files_and_solve_name_their_formulation(arguments, is_strong, cli, saved, tmp_path):
     said = cli(*arguments, saved(LOOK_UP)).stdout or (tmp_path / "m.lp").read_text()
     assert ("strong" in said, "small" in said) == (is_strong, not is_strong)
 
 
 @pytest.mark.parametrize("format", ["text", "json", "latex", "smt2"])
-def test_any_other_output_is_small_unless_it_says_strong(format, cli, saved):
+def test_other_outputs_are_in_the_small_formulation_unless_they_say_strong(format, cli, saved):
     arguments = "compile", saved(LOOK_UP), "--format", format
     default, asked = cli(*arguments).stdout, cli(*arguments, "--formulation", "strong").stdout
     assert default == ilpc.compile_string(LOOK_UP).equality.render(format)
@@ -260,13 +260,13 @@ def test_an_unknown_formulation_and_symbols_are_refused(cli):
 
 @pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("spec", BUNDLED)
-def test_check_proves_both_for_a_bundled_spec(spec, cli):
+def test_check_proves_both_formulations_of_a_bundled_spec(spec, cli):
     (report,) = json.loads(cli("check", spec, "--format", "json").stdout)["checks"]
     steps = [each["step"] for each in report["steps"]]
     small, other = (ilpc.compile_file(spec, formulation=f).linear for f in ("small", "strong"))
     assert ("spec to linear, in the strong formulation" in steps) == (small.rows != other.rows)
 
 
-def test_check_of_one_says_that_it_left_the_other(cli, saved):
+def test_check_of_one_formulation_says_that_the_other_is_unchecked(cli, saved):
     said = cli("check", saved(LOOK_UP), "--formulation", "strong").stdout
     assert "not checked: the small formulation" in said

@@ -39,7 +39,7 @@ def test_the_compiler_the_engine_the_tests_and_the_manual_have_the_same_function
 
 
 @pytest.mark.parametrize("name", MEANINGS)
-def test_on_constants_one_at_a_time_and_as_a_family(name):
+def test_a_function_has_the_right_value_on_constants_alone_and_in_a_family(name):
     defined = []
     for operands in product(CONSTANTS, repeat=min(arity(name), 2)):
         if meaning(name, *operands) is None:
@@ -68,7 +68,7 @@ def test_a_function_of_constants_refuses_a_variable(name):
 
 
 @pytest.mark.parametrize("name", ON_VARIABLES)
-def test_in_a_sum_whose_instances_have_different_bounds(name):
+def test_a_function_is_one_to_one_in_a_sum_whose_instances_have_different_bounds(name):
     ranges = [(-2, -1), (-1, 0), (-1, 1), (0, 0), (0, 1), (1, 2)]
     text = f"""
         param low[1..6]; param high[1..6]; var x[i in 1..6] in low[i]..high[i]
@@ -85,7 +85,7 @@ def test_in_a_sum_whose_instances_have_different_bounds(name):
 
 @pytest.mark.parametrize("name", ON_VARIABLES)
 @pytest.mark.parametrize(("sign", "outcomes"), [("<=", {-1, 0}), ("=", {0}), (">", {1})])
-def test_alone_on_one_side(name, sign, outcomes):
+def test_a_function_is_one_to_one_alone_on_one_side_of_a_comparison(name, sign, outcomes):
     def holds(x, y):
         gap = meaning(name, x, 1 - y) - y
         return (gap > 0) - (gap < 0) in outcomes
@@ -98,7 +98,7 @@ def test_alone_on_one_side(name, sign, outcomes):
 @pytest.mark.parametrize("name", ON_VARIABLES)
 @pytest.mark.parametrize("bound", [-1, 0, 1, 2])
 @pytest.mark.parametrize("sign", [1, -1])
-def test_its_interval_loses_no_value_of_an_operand(name, bound, sign):
+def test_a_functions_interval_loses_no_value_of_an_operand(name, bound, sign):
     term = f"{sign}*{call(name, 't/2', '1')}"
     expected = [(t,) for t in range(-9, 10) if sign * meaning(name, Fraction(t, 2), 1) <= bound]
     assert_one_to_one(
@@ -107,7 +107,7 @@ def test_its_interval_loses_no_value_of_an_operand(name, bound, sign):
 
 
 @pytest.mark.parametrize("name", ON_VARIABLES)
-def test_with_symbols_it_is_right_or_asks_for_values(name, saved):
+def test_with_symbols_a_function_is_right_or_asks_for_values(name, saved):
     term = f"{call(name, 'x - n', 'y')} + {call(name, 'n - 1', '1')}*y"
     spec = saved(f"param n; assert n >= 0; var x in -n..2*n; var y in -1..1; minimize {term}")
     for stage in ("linear", "equality"):

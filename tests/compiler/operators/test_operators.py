@@ -40,7 +40,7 @@ def test_every_rule_has_a_case_and_the_usual_docstring():
 
 @pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("term", TERMS)
-def test_the_contract(term):
+def test_an_operators_helpers_have_exactly_one_value(term):
     meaning = TERMS[term]
     assert_one_to_one(
         f"{HEAD}minimize {term}", BOX, methods=["tight"], goal=lambda at: meaning(*at[:2])
@@ -52,7 +52,7 @@ def test_the_contract(term):
 
 
 @pytest.mark.parametrize("term", ON_THE_ARRAY)
-def test_the_contract_of_an_element(term, monkeypatch):
+def test_an_elements_helpers_have_exactly_one_value(term, monkeypatch):
     text = f"{HEAD}{ARRAY}; z[1] = x; z[2] = y; z[3] = x - y; var t integer; t = {term}"
     expected = [(x, y, p, x, y, x - y, ON_THE_ARRAY[term](x, y)) for x, y, p in BOX]
     assert_one_to_one(text, expected, methods=["tight"])
@@ -62,7 +62,7 @@ def test_the_contract_of_an_element(term, monkeypatch):
 
 @pytest.mark.sweep(every=5)
 @pytest.mark.parametrize("term", TERMS)
-def test_its_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
+def test_an_operators_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
     values = ((at, 6 * TERMS[term](*at[:2])) for at in BOX)
     expected = [(*at, value) for at, value in values if value == int(value)]
     text = f"{HEAD}var t integer; t = 6*({term})"
@@ -75,7 +75,7 @@ def test_its_interval_loses_no_value_and_the_checker_agrees(term, monkeypatch):
 @pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("term", TERMS)
 @pytest.mark.parametrize("sign", [1, -1])
-def test_its_interval_takes_no_fraction_for_whole(term, sign):
+def test_an_operators_interval_does_not_take_a_fraction_for_whole(term, sign):
     """A strict comparison of whole numbers gains a unit. Each point's box has its own interval."""
     for x, y in product(range(-3, 4), (-1, 2)):
         fixed = HEAD.replace("x in -3..3", f"x in {x}..{x}").replace("y in -2..2", f"y in {y}..{y}")

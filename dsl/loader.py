@@ -1,6 +1,6 @@
 """Reads a spec with everything that it imports, and gives its parameters their values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,10 +16,12 @@ from ilpc.dsl.tree.syntax import Node
 
 
 def supplying(values: Mapping[str, Node]) -> st.Supply:
+    """A `supply` for `load_spec` that gives these values, whatever the spec declares."""
     return lambda _: st.Given(values)
 
 
 def written_statements(source: Source, limits: Limits) -> list[st.Statement]:
+    """The parsed statements of a spec and of its imports, unresolved. Syntax errors are ignored."""
     return _Importer(limits).read(source, ())
 
 
@@ -30,6 +32,11 @@ def load_spec(
     functions: Mapping[str, Signature],
     ignore_unknown_values: bool = False,
 ) -> st.Spec:
+    """Parse a spec and its imports, get its parameters' values from `supply`, and resolve it.
+
+    `functions` are the operators that the spec may call. Errors in statements are not raised, but
+    listed in the result's `errors`.
+    """
     importer = _Importer(limits)
     statements = importer.read(source, ())
     errors = [each for each in importer.errors if each.severity == "error"]
@@ -41,7 +48,7 @@ def load_spec(
         raise_all([*errors, *warnings] if errors else ())
         raise
     if not ignore_unknown_values and not errors:
-        errors += _unknown_values(values, statements)
+        errors += _errors_for_unknown_values(values, statements)
     spec = resolve(source, statements, errors, values, limits, functions)
     warnings += (*doubts, *spec.warnings)
     # A doubtful line often explains an error beside it.
@@ -49,13 +56,18 @@ def load_spec(
 
 
 class _Importer:
+    """Parses a file and the files that it imports, each once, and collects their errors."""
+
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.errors: list[Diagnostic] = []
         self.seen: set[Path] = set()
 
     def read(self, source: Source, importers: tuple[Path, ...]) -> list[st.Statement]:
-        """The file's statements, with those of each import in its place."""
+        """Parse `source`, and put the statements of each imported file in place of its `import`.
+
+        `importers` is the chain of files through which `source` itself was imported.
+        """
         if source.path:
             importers = (*importers, source.path.resolve())
         parsed, errors = parse(source, self.limits)
@@ -66,15 +78,16 @@ class _Importer:
                 statements.append(statement)
                 continue
             try:
-                statements += self._imported(statement, source, importers)
+                statements += self._read_import(statement, source, importers)
             except IlpcError as failure:
                 self.errors += failure.diagnostics
                 statements.append(st.Unreadable(statement.span, frozenset({"import"})))
         return statements
 
-    def _imported(
+    def _read_import(
         self, statement: st.Import, source: Source, importers: tuple[Path, ...]
     ) -> list[st.Statement]:
+        """The statements of the file that an `import` names. Empty if it was imported before."""
         folder = source.path.parent if source.path else Path()
         name = statement.target
         if not statement.is_path and name in set(spec_names(folder)) - set(spec_names(LIBRARY)):
@@ -94,23 +107,19 @@ class _Importer:
         return self.read(read_source(path, statement.span), importers)
 
 
-def _unknown_values(values: Mapping[str, Node], statements: list[st.Statement]) -> list[Diagnostic]:
+def _errors_for_unknown_values(
+    values: Mapping[str, Node], statements: list[st.Statement]
+) -> Iterator[Diagnostic]:
+    """Yield an error for each given value whose name is no parameter or set that takes one."""
     declared = {item.name: item for item in statements if isinstance(item, st.Declaration)}
     parameters = [name for name, item in declared.items() if st.can_be_given(item)]
-    errors = []
     for name, value in values.items():
         if name not in declared:
             fix = did_you_mean(name, parameters)
             note = "its parameters are: " + (", ".join(parameters) or "none")
-            errors.append(
-                Diagnostic(f"the spec has no parameter `{name}`", value.span, fix, (note,))
-            )
+            yield Diagnostic(f"the spec has no parameter `{name}`", value.span, fix, (note,))
         elif name not in parameters:
             what = "a derived set" if isinstance(declared[name], st.Set) else "not a `param`"
             message = f"`{name}` is {what}, so it cannot be given a value"
-            errors.append(
-                Diagnostic(
-                    message, declared[name].span, None, (f"it is given at {value.span.place}",)
-                )
-            )
-    return errors
+            note = f"it is given at {value.span.place}"
+            yield Diagnostic(message, declared[name].span, notes=(note,))

@@ -7,14 +7,18 @@ T = TypeVar("T")
 
 
 class made_once(Generic[T]):
-    """Python 3.11's `cached_property` has one lock for all instances, so one thread's long search
-    would hold up every other thread's, past its time limit."""
+    """A decorator for a property that is computed once for each instance, without a lock.
 
-    def __init__(self, make: Callable[[Any], T]) -> None:
-        self._make = make
-        self.__doc__ = make.__doc__
+    Python 3.11's `cached_property` has one lock for all instances, so one thread's long search
+    would hold up every other thread's, past its time limit.
+    """
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
 
     def __get__(self, instance: Any, _: type) -> T:
-        # Of two threads that make it at once, both get the first one's.
-        made: T = vars(instance).setdefault(self._make.__name__, self._make(instance))
+        """Compute the property, and store it on the instance, where later reads find it."""
+        # If two threads compute the value at once, both get the one that is stored first.
+        made: T = vars(instance).setdefault(self._compute.__name__, self._compute(instance))
         return made

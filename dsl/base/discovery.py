@@ -1,4 +1,4 @@
-"""Makes a table of a folder, so that a new entry is a new file and nothing else."""
+"""Finds the modules of a package, so that adding a file is enough to add an entry to a table."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -7,7 +7,7 @@ from types import ModuleType
 
 
 def module_names(path: Iterable[str]) -> list[str]:
-    """Those of a package with this `__path__`, in order. None of them is loaded."""
+    """The sorted names of the public modules in a package's `__path__`. None is imported."""
     files = (os.path.splitext(file) for folder in path for file in os.listdir(folder))
     return sorted(
         stem for stem, kind in files if kind == ".py" and stem.isidentifier() and stem[0] != "_"
@@ -15,4 +15,5 @@ def module_names(path: Iterable[str]) -> list[str]:
 
 
 def modules(package: str, path: Iterable[str]) -> Iterator[ModuleType]:
+    """Import and yield each public module of a package, given its `__name__` and `__path__`."""
     return (import_module(f"{package}.{name}") for name in module_names(path))

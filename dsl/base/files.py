@@ -32,14 +32,18 @@ _MOST_UNPACKED_BYTES = 2**30
 
 @dataclass
 class FilesRead:
-    """Each is a path or a descriptor. With `output`, a clash shows before any work is done."""
+    """A record of the input files that a run has read, so that no output overwrites one.
+
+    Each of `files` is a path or a file descriptor. If the path of the `output` is known, a clash
+    shows before any work is done.
+    """
 
     output: str | None = None
     files: list[str | int] = field(default_factory=list)
 
     @contextmanager
     def guarded(self) -> Iterator["FilesRead"]:
-        """Inside, every file that is read is recorded, and none of them can be written."""
+        """A context in which every file that is read is recorded here, and cannot be written."""
         token = _FILES_READ.set(self)
         try:
             yield self
@@ -51,6 +55,7 @@ _FILES_READ: ContextVar[FilesRead | None] = ContextVar("files_read", default=Non
 
 
 def protect_inputs(output: str, span: Span | None = None) -> None:
+    """Raise an error if writing to the path `output` would overwrite a file that was read."""
     record = _FILES_READ.get()
     for file in record.files if record else ():
         with suppress(OSError, ValueError):
@@ -63,7 +68,10 @@ def protect_inputs(output: str, span: Span | None = None) -> None:
 
 
 def read_source(path: str | Path, span: Span | None = None) -> Source:
-    """A file's text, unpacked if it is compressed. `-` is standard input."""
+    """Read an input file's text, unpacking it if it is compressed. `-` is standard input.
+
+    The file is recorded as an input. An error points at `span`, where the file was asked for.
+    """
     from_stdin = path == "-"
     name = "<stdin>" if from_stdin else str(path)
     if from_stdin and sys.stdin is None:
@@ -88,7 +96,10 @@ def read_source(path: str | Path, span: Span | None = None) -> Source:
 def find_spec(
     name: str | Path, beside: Path = Path(), bundled: Path = BUNDLED, span: Span | None = None
 ) -> str | Path:
-    """The file that a name stands for. One of the user's own comes before a bundled one."""
+    """The path of the spec called `name`, with or without its extension, or else an error.
+
+    The user's folder `beside` is searched before the folder `bundled`. `-` is returned as it is.
+    """
     if name == "-":
         return name
     folders = [beside, bundled] if len(Path(name).parts) == 1 else [beside]
@@ -103,10 +114,12 @@ def find_spec(
 
 
 def is_in_the_library(source: Source) -> bool:
+    """Whether `source` is a file of the bundled gadget library."""
     return source.path is not None and source.path.parent == LIBRARY
 
 
 def spec_names(folder: Path) -> list[str]:
+    """The sorted names of the spec files in `folder`, without their extension."""
     try:
         return sorted(path.stem for path in folder.glob(f"*{EXTENSION}"))
     except (OSError, ValueError):

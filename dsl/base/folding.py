@@ -7,7 +7,10 @@ T = TypeVar("T")
 
 
 def by_halves(combine: Callable[[T, T], T], parts: Sequence[T]) -> T:
-    """`reduce` for an associative operation, as a balanced tree. There must be a part."""
+    """Combine one or more `parts` with an associative operation, as a balanced tree.
+
+    The result is that of `functools.reduce`, but nested only logarithmically deep.
+    """
     if len(parts) == 1:
         return parts[0]
     middle = (len(parts) + 1) // 2

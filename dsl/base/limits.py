@@ -23,7 +23,10 @@ _MOST_FRAMES = 15_000
 
 @dataclass(frozen=True)
 class Limits:
-    """Each is checked before the work is done. `--limit NAME=VALUE` sets one."""
+    """The limits on the size of a spec and of what is made from it.
+
+    Each is checked before the work is done. `--limit NAME=VALUE` sets one.
+    """
 
     nesting: int = 200
     rows: int = 10_000_000
@@ -34,6 +37,10 @@ class Limits:
     row_bytes: int = 2**30
 
     def check(self, name: str, needed: int, what: str, span: Span | None, advice: str = "") -> None:
+        """Raise a `LimitError` if `needed` exceeds the limit `name`.
+
+        `what` is the subject of the message, such as "this range", and `advice` starts its fix.
+        """
         allowed = getattr(self, name)
         if needed > allowed:
             amount = f"{int(needed):,}" if needed < 10**24 else brief(needed, 24)

@@ -13,7 +13,7 @@ _AS_SEEN = str.maketrans(_ODD_SPACES, " " * len(_ODD_SPACES), _INVISIBLE)
 
 
 def as_seen(text: str) -> str:
-    """The text with plain spaces for no-break ones and their like, and nothing invisible.
+    """The text as it looks: with plain spaces for unusual ones, and no invisible characters.
 
     Text that was pasted from a web page or a spreadsheet is then the member that it looks like.
     """
@@ -21,26 +21,32 @@ def as_seen(text: str) -> str:
 
 
 class Text(int):
-    """A member that is text. To rows and solvers it is its number among the spec's texts.
+    """A member of a set that is text, such as `"Leeds"`.
 
-    The resolver lets no arithmetic touch one, and never lets one meet a number.
+    To rows and solvers it is an `int`: its number among the spec's texts. The resolver allows no
+    arithmetic on a `Text`, and no comparison with a number.
     """
 
     text: str
 
 
 def numbered_text(text: str, number: int) -> Text:
+    """A `Text` that is spelt `text`, and has the integer value `number`."""
     member = Text(number)
     member.text = text
     return member
 
 
 def spellings(members: Iterable[int]) -> set[str]:
+    """The strings of those `members` that are text. Numbers are left out."""
     return {member.text for member in members if isinstance(member, Text)}
 
 
 def in_a_name(member: int) -> str:
-    """As in `ship[Leeds,York]`. Quotes keep the names of different elements different."""
+    """A member as it is written in an element's name, as `Leeds` is in `ship[Leeds,York]`.
+
+    Text is quoted where two different elements could otherwise get the same name.
+    """
     if not isinstance(member, Text):
         return decimal(member)
     text = member.text
@@ -50,14 +56,16 @@ def in_a_name(member: int) -> str:
 
 
 def quoted(text: str) -> str:
-    """As a spec writes it. Only typeset quotes can hold a plain one."""
+    """The text in quotes, as a spec writes it: typeset quotes if it holds a plain one."""
     return f"“{text}”" if '"' in text else f'"{text}"'
 
 
 def in_a_spec(value: Extended) -> str:
+    """A value as a spec writes it: text in quotes, or a number with all its digits."""
     return quoted(value.text) if isinstance(value, Text) else decimal(value)
 
 
 def in_a_message(*parts: Extended) -> str:
+    """A value, or a tuple of several, as a message shows it. Long ones are shortened."""
     shown = ", ".join(quoted(p.text[:60]) if isinstance(p, Text) else brief(p) for p in parts)
     return f"({shown})" if len(parts) > 1 else shown

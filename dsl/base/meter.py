@@ -1,6 +1,6 @@
-"""The one meter of steps, bits and time.
+"""Enforces the limits on loop steps, on the bits of numbers, and on time.
 
-A `Meter` admits steps and bits before the work is done. The time limit belongs to the running
+A `Meter` checks steps and bits before the work is done. The time limit belongs to the running
 thread, so no caller can forget to pass it on: a loop over user-sized input goes through `paced`,
 and a call into a solver through `wait_for`.
 """
@@ -20,9 +20,10 @@ from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.base.source import Span
 
 T = TypeVar("T")
+_Progress = Callable[[str], None] | None
 # A family's numbers may together take this many times the bits that one of them may.
 _FAMILY_BITS_FACTOR = 256
-# And so many times those of a file, beyond what its digits account for: `1e9` is short to write.
+# The same for a file's numbers, beyond what their digits account for: `1e9` is short to write.
 _FILE_BITS_FACTOR = 4
 _SHORT_BITS = 1024
 # A solver is told the time that is left, and gets this much more to hand over its best answer.
@@ -37,17 +38,22 @@ class OutOfTime(TimeoutError):
 
 
 class Meter:
+    """Checks work against the `Limits` before it is done, and raises if it is too much."""
+
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self._unwritten_bits = 0
 
     def steps(self, count: int, span: Span, limit: str = "steps") -> None:
-        """Admit a range's steps, summed over the loops around it. `limit` says what each makes."""
+        """Raise a `LimitError` if a range has too many steps, summed over the loops around it.
+
+        `limit` names the limit that applies, such as `rows` if each step makes a row.
+        """
         tick()
         self.limits.check(limit, count, "this range", span)
 
     def bits(self, bits: int, count: int, span: Span | None) -> None:
-        """Admit `count` numbers of up to `bits` bits."""
+        """Raise a `LimitError` if `count` numbers of up to `bits` bits are too large."""
         if bits > _SHORT_BITS or bits > self.limits.bits:
             tick()
             self.limits.check("bits", bits, "this number", span)
@@ -55,7 +61,7 @@ class Meter:
             self.limits.check("bits", bits * count // _FAMILY_BITS_FACTOR, what, span)
 
     def number(self, text: str, span: Span, what: str = "this number") -> Exact:
-        """The exact value of a decimal in a file. ValueError if it is none."""
+        """Parse a file's decimal exactly, within the limit on bits. ValueError if it is none."""
         most = self.limits.bits
         try:
             value = numbers.parse_decimal(text, max(most, _SHORT_BITS))
@@ -73,24 +79,31 @@ class Meter:
 
 
 class _Clock(NamedTuple):
+    """The time limit in force, and the function that is told of progress."""
+
     deadline: float | None = None
-    say: Callable[[str], None] | None = None
+    show_progress: _Progress = None
 
 
 _NO_LIMIT = _Clock()
 _CLOCK = ContextVar("clock", default=_NO_LIMIT)
 
 
-def _clock_for(seconds: float | None, say: Callable[[str], None] | None) -> _Clock:
+def _nested_clock(seconds: float | None, show_progress: _Progress) -> _Clock:
+    """A clock that ends in `seconds`, or at the current deadline if that comes sooner."""
     outer = _CLOCK.get()
     ends = (outer.deadline, None if seconds is None else time.monotonic() + seconds)
-    return _Clock(min((end for end in ends if end is not None), default=None), say or outer.say)
+    deadline = min((end for end in ends if end is not None), default=None)
+    return _Clock(deadline, show_progress or outer.show_progress)
 
 
 @contextmanager
-def time_limit(seconds: float | None, say: Callable[[str], None] | None = None) -> Iterator[None]:
-    """Work inside raises `OutOfTime` after so long, and tells `say` what it is doing."""
-    token = _CLOCK.set(_clock_for(seconds, say))
+def time_limit(seconds: float | None, show_progress: _Progress = None) -> Iterator[None]:
+    """A context in which work raises `OutOfTime` once `seconds` have passed.
+
+    `show_progress` is called with a description of what the work is doing.
+    """
+    token = _CLOCK.set(_nested_clock(seconds, show_progress))
     try:
         yield
     finally:
@@ -98,13 +111,17 @@ def time_limit(seconds: float | None, say: Callable[[str], None] | None = None) 
 
 
 def within_time(
-    make: Callable[[], Iterator[T]], seconds: float | None, say: Callable[[str], None] | None = None
+    make: Callable[[], Iterator[T]], seconds: float | None, show_progress: _Progress = None
 ) -> Iterator[T]:
-    """Makes items under a time limit that starts now, and that their reader is not under."""
+    """The items of `make()`, produced under a time limit of `seconds` that starts now.
+
+    The limit holds for the code that produces the items, and not for the code that consumes them.
+    """
     context = copy_context()
-    context.run(_CLOCK.set, _clock_for(seconds, say))
+    context.run(_CLOCK.set, _nested_clock(seconds, show_progress))
 
     def timed(items: Iterator[T] | None) -> Iterator[T]:
+        """Produce each item under the time limit. With None for `items`, raise `OutOfTime`."""
         if items is None:
             raise OutOfTime
         with suppress(StopIteration):
@@ -114,17 +131,20 @@ def within_time(
     try:
         return timed(context.run(make))
     except OutOfTime:
-        return timed(None)  # Its reader looks for this at the first item.
+        return timed(None)  # The caller expects `OutOfTime` when it asks for an item.
 
 
 def share_of_time(parts: int) -> AbstractContextManager[None]:
-    """A time limit of one of so many equal parts of the time that is left."""
+    """A context whose time limit is the time that is left, divided by `parts`."""
     deadline = _CLOCK.get().deadline
     return time_limit(None if deadline is None else (deadline - time.monotonic()) / parts)
 
 
 def remaining(at_most: float | None = None) -> float | None:
-    """Seconds left, or None if there is no end. Raises once none are left."""
+    """The seconds left until the deadline, capped by `at_most`. None if there is neither.
+
+    Raises `OutOfTime` if the deadline has passed.
+    """
     deadline = _CLOCK.get().deadline
     if deadline is None:
         return at_most
@@ -134,18 +154,20 @@ def remaining(at_most: float | None = None) -> float | None:
     return left if at_most is None else min(left, at_most)
 
 
-def tick(doing: str = "") -> None:
-    deadline, say = _CLOCK.get()
+def tick(activity: str = "") -> None:
+    """Raise `OutOfTime` if the deadline has passed. Otherwise show any `activity` as progress."""
+    deadline, show_progress = _CLOCK.get()
     if deadline is not None and time.monotonic() >= deadline:
         raise OutOfTime
-    if doing and say:
-        say(doing)
+    if activity and show_progress:
+        show_progress(activity)
 
 
 def paced(items: Iterable[T]) -> Iterator[T]:
-    """The items, for as long as there is time."""
+    """Iterate over `items`, raising `OutOfTime` as soon as the deadline has passed."""
 
     def timed() -> Iterator[T]:
+        """Yield the items, checking the deadline before each."""
         for item in items:
             tick()
             yield item
@@ -154,7 +176,7 @@ def paced(items: Iterable[T]) -> Iterator[T]:
 
 
 def paced_list(items: Iterable[T]) -> list[T]:
-    """`list(paced(items))`, at the speed of `list`."""
+    """A list of `items`, made nearly as fast as by `list`, with checks of the deadline."""
     if _CLOCK.get().deadline is None:
         return list(items)
     made: list[T] = []
@@ -168,9 +190,10 @@ def paced_list(items: Iterable[T]) -> list[T]:
 
 
 def wait_for(work: Callable[[], T], stop: Callable[[], object]) -> T:
-    """Runs a solver in a thread of its own, so that the deadline and Ctrl-C hold whatever it does.
+    """Run a solver's `work` in its own thread, and return its result.
 
-    `stop` asks it to end early. One that does not is left behind.
+    So the deadline and Ctrl-C take effect whatever the solver does. `stop` asks the solver to end
+    early, and a solver that does not is left running.
     """
     from concurrent.futures import Future, wait
 
@@ -178,19 +201,19 @@ def wait_for(work: Callable[[], T], stop: Callable[[], object]) -> T:
     give_up = None if left is None else time.monotonic() + left + _SOLVER_GRACE_SECONDS
     outcome: Future[T] = Future()
 
-    def run() -> None:
+    def work_and_store_outcome() -> None:
         try:
             outcome.set_result(work())
         except BaseException as failure:
             outcome.set_exception(failure)
 
     try:
-        threading.Thread(target=run, name=_SOLVER_THREAD, daemon=True).start()
+        threading.Thread(target=work_and_store_outcome, name=_SOLVER_THREAD, daemon=True).start()
         while not wait([outcome], _POLL_SECONDS).done:
             if give_up is not None and time.monotonic() > give_up:
                 raise OutOfTime
     except (OutOfTime, KeyboardInterrupt):
-        # Again and again, since a solver that is only starting does not hear it.
+        # Ask repeatedly, since a solver that is still starting misses the request.
         for _ in range(int(_SOLVER_GRACE_SECONDS / _POLL_SECONDS)):
             stop()
             if wait([outcome], _POLL_SECONDS).done:

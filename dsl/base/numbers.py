@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypeGuard, TypeVar, cast, overload
 import gmpy2
 
 if TYPE_CHECKING:
-    # It has the arithmetic of a `Fraction`, and no stubs that say so.
+    # `mpq` has the arithmetic of a `Fraction`, and no stubs that say so.
     Ratio = Fraction
 else:
     Ratio = gmpy2.mpq
@@ -29,7 +29,7 @@ _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
 
 class Infinity:
-    """An end of the number line. A float would overflow when it meets a large integer."""
+    """Plus or minus infinity. A float's would overflow when it meets a large integer."""
 
     __slots__ = ("sign",)
 
@@ -43,12 +43,14 @@ class Infinity:
         return INFINITY
 
     def __add__(self, other: "Extended") -> "Infinity":
+        """Infinity plus or minus any value is the same infinity."""
         return self
 
     def __rsub__(self, other: "Extended") -> "Infinity":
         return -self
 
     def __mul__(self, other: "Extended") -> "Bound":
+        """Infinity times a value: an infinity with the product's sign, or 0 if the value is 0."""
         return 0 if other == 0 else self if other > 0 else -self
 
     __radd__ = __sub__ = __add__
@@ -70,6 +72,7 @@ class Infinity:
         return "inf" if self.sign > 0 else "-inf"
 
     def __reduce__(self) -> str:
+        """Pickle and copy by name, so that there stays only one infinity of each sign."""
         return "INFINITY" if self.sign > 0 else "NEGATIVE_INFINITY"
 
 
@@ -93,7 +96,7 @@ def fast(value: int) -> int: ...
 @overload
 def fast(value: Exact) -> Exact: ...
 def fast(value: Exact) -> Exact:
-    """The same number in the type that computes with it fastest."""
+    """The same number in its fastest type: `int` if whole and short, `mpz` if whole and long."""
     if value.denominator != 1:
         return value
     whole = value.numerator
@@ -101,20 +104,20 @@ def fast(value: Exact) -> Exact:
 
 
 def is_fast(value: object) -> TypeGuard[int]:
-    """Whether it is a whole number that `fast` would only copy."""
+    """Whether `value` is a whole number that already has the type that `fast` would give it."""
     if type(value) is int:
         return value.bit_length() <= _WORD_BITS
     return isinstance(value, gmpy2.mpz) and value.bit_length() > _WORD_BITS
 
 
 def known_whole(value: Extended) -> int:
-    """For a number that the caller knows to be whole, and the types do not."""
+    """`value` as an integer, where the caller knows that it is whole and the types do not."""
     assert not isinstance(value, Infinity) and value.denominator == 1
     return fast(value.numerator)
 
 
 def known_finite(ends: Sequence[Bound]) -> Sequence[int]:
-    """The same of many bounds, at no cost."""
+    """The same bounds, typed as integers, where the caller knows that none is infinite."""
     return cast(Sequence[int], ends)
 
 
@@ -123,29 +126,35 @@ magnitude = cast(Callable[[_Plain], _Plain], abs)
 
 
 def divide(numerator: Exact, denominator: Exact) -> Exact:
+    """The exact quotient: an integer if it is whole, and otherwise a fraction."""
     quotient: Ratio = gmpy2.mpq(numerator) / denominator
     return fast(quotient)
 
 
 def times(factor: int) -> Callable[[int], int]:
-    """Multiplies by it. GMP does not notice by itself that a long power of two is a shift."""
+    """A function that multiplies an integer by `factor`, as fast as can be.
+
+    A long power of two becomes a shift, which GMP does not notice by itself.
+    """
     if factor in (1, -1):
         return operator.pos if factor > 0 else operator.neg
     if factor.bit_length() > _WORD_BITS and gmpy2.popcount(abs(factor)) == 1:
-        return partial(_shifted, gmpy2.mpz(gmpy2.sign(factor)), factor.bit_length() - 1)
+        return partial(_times_power_of_two, gmpy2.mpz(gmpy2.sign(factor)), factor.bit_length() - 1)
     return partial(operator.mul, factor)
 
 
-def _shifted(sign: int, shift: int, value: int) -> int:
+def _times_power_of_two(sign: int, shift: int, value: int) -> int:
+    """`sign * value * 2^shift`, computed by a shift."""
     return sign * value << shift
 
 
 def whole_power(base: int, exponent: int) -> int:
-    """For an exponent from 0 up."""
+    """The integer `base^exponent`. The exponent must not be negative."""
     return known_whole(power(base, exponent))
 
 
 def power(base: Exact, exponent: int) -> Exact:
+    """`base^exponent`, exactly. The exponent may be negative, and huge if the base is 0 or ±1."""
     if base in (0, 1, -1) and exponent > 0:
         return base if exponent % 2 else magnitude(base)
     if base in (1, -1):
@@ -156,7 +165,7 @@ def power(base: Exact, exponent: int) -> Exact:
 
 
 def power_bits(base: Exact, exponent: int) -> int:
-    """About how many bits the power takes, without computing it."""
+    """Estimate how many bits `base^exponent` takes, without computing it."""
     return (max(abs(base.numerator), base.denominator) - 1).bit_length() * abs(exponent)
 
 
@@ -194,7 +203,10 @@ def is_power_of_two(value: Exact) -> bool:
 
 
 def exact_log2(power_of_two: Exact) -> int:
-    """A function of its own, because with symbols it is written without a floor."""
+    """The exponent of a power of two.
+
+    It is apart from `floor_log2`, because with symbols it is written without a floor.
+    """
     return floor_log2(power_of_two)
 
 
@@ -212,14 +224,14 @@ def lcm(first: int, second: int) -> int:
 
 
 def common_unit(values: Collection[Exact]) -> Exact:
-    """The greatest number of which each is a whole multiple."""
+    """The greatest number of which each value is a whole multiple: the gcd, for fractions too."""
     # The shortest first, so that the long ones are only divided.
     above = gmpy2.gcd(*sorted((value.numerator for value in values), key=abs))
     return divide(above, gmpy2.lcm(*(value.denominator for value in values)))
 
 
 def bit_length(value: Exact) -> int:
-    """The bits it takes to write the number down."""
+    """The size of a number in bits. For a fraction it is that of its longer part."""
     return max(value.numerator.bit_length(), value.denominator.bit_length() - 1)
 
 
@@ -245,7 +257,10 @@ def parse_decimal(text: str, most_bits: int) -> Exact:
 
 
 def decimal(value: Extended) -> str:
-    """Every digit. Python's own `str` is slow on long integers and refuses past 4,300 digits."""
+    """The number as text with all its digits, such as `12`, `1/3` or `inf`.
+
+    Python's own `str` is slow on long integers, and refuses those past 4,300 digits.
+    """
     if type(value) is int and value.bit_length() <= _WORD_BITS:
         return str(value)
     return _long_decimal(value)
@@ -254,26 +269,27 @@ def decimal(value: Extended) -> str:
 # A row repeats its long numbers, and writing one costs far more than recognizing it.
 @lru_cache(maxsize=16)
 def _long_decimal(value: Extended) -> str:
+    """The text of a number that is no short `int`: a long integer, a fraction or an infinity."""
     return str(gmpy2.mpz(value) if isinstance(value, int) else value)
 
 
 def with_a_point(value: Exact, most_places: int = 12) -> str:
-    """`471.55`, or `0.333333333333…` where more digits follow."""
+    """The number with a decimal point: `471.55`, or `0.333333333333…` if more digits follow."""
     if is_whole(value):
         return decimal(value.numerator)
     scaled = magnitude(value) * power(10, most_places)
     digits = decimal(floor(scaled)).zfill(most_places + 1)
-    text = f"{'-' * (value < 0)}{digits[:-most_places]}.{digits[-most_places:]}"
+    text = f"{'-' if value < 0 else ''}{digits[:-most_places]}.{digits[-most_places:]}"
     return text.rstrip("0").rstrip(".") if is_whole(scaled) else f"{text}…"
 
 
 def as_a_fraction(value: Exact) -> Fraction:
-    """In Python's own types, for the API."""
+    """The number as Python's own `Fraction`, which the public API hands out."""
     return Fraction(int(value.numerator), int(value.denominator))
 
 
 def brief(value: Extended, most_digits: int = 40) -> str:
-    """The number, or its two ends and its length if it is long."""
+    """The number as text for a message. A long one shows only its two ends and its length."""
     if isinstance(value, Infinity):
         return str(value)
     if value.denominator != 1:

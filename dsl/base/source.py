@@ -1,4 +1,4 @@
-"""Source text, however it was saved, and places in it."""
+"""The text of an input, decoded from any usual encoding, and places in that text."""
 
 import codecs
 import re
@@ -27,7 +27,10 @@ _A_LETTER_A_BYTE = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Source:
-    """`saved` holds the bytes that the text was decoded from, if it was."""
+    """The text of one input, with the `name` that messages call it by.
+
+    `saved` holds the bytes that the text was decoded from, if it came from bytes.
+    """
 
     name: str
     text: str
@@ -36,12 +39,14 @@ class Source:
 
     @cached_property
     def line_starts(self) -> list[int]:
+        """The offset in the text at which each line starts."""
         return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
     @classmethod
     def from_text(
         cls, text: str, name: str = "<string>", path: Path | None = None, saved: bytes = b""
     ) -> "Source":
+        """A source with the text normalized: plain line ends, no byte order mark, and NFC."""
         for line_end in ("\r\r\n", "\r\n", "\r", "\u2028", "\u2029"):
             # Looking for one letter is far quicker.
             text = text.replace(line_end, "\n") if line_end[0] in text else text
@@ -51,20 +56,30 @@ class Source:
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str, path: Path | None = None) -> "Source":
-        """Bytes that do not decode become U+FFFD: harmless in a comment, an error elsewhere."""
-        return cls.from_text(_decoded(data), name, path, data)
+        """A source decoded from a file's bytes, whose encoding is detected.
+
+        Bytes that do not decode become U+FFFD: harmless in a comment, and an error elsewhere.
+        """
+        return cls.from_text(_decode(data), name, path, data)
 
     def byte_by_byte(self) -> "Source | None":
-        """Text in an unknown code page, read so that words with different bytes stay different."""
-        if not self.saved or _encoding(self.saved) != "utf-8":
+        """This source decoded again with one letter for each byte, for an unknown code page.
+
+        Words with different bytes then stay different. None if the source was not decoded from
+        bytes, or is UTF-16 or UTF-32.
+        """
+        if not self.saved or _detect_encoding(self.saved) != "utf-8":
             return None
         text = self.saved.removeprefix(codecs.BOM_UTF8).decode("latin-1")
         return Source.from_text(text.translate(_A_LETTER_A_BYTE), self.name, self.path)
 
 
-def _decoded(data: bytes) -> str:
-    """Valid UTF-8 wins over a declaration, since DOcplex declares Latin-1 whatever it writes."""
-    encoding = _encoding(data)
+def _decode(data: bytes) -> str:
+    """Decode a file by its detected encoding, or failing that by the one that it declares.
+
+    Valid UTF-8 wins over a declaration, since DOcplex declares Latin-1 whatever it writes.
+    """
+    encoding = _detect_encoding(data)
     with suppress(UnicodeDecodeError):
         return data.decode(encoding)
     if declared := _DECLARED_ENCODING.search(data[:2000]):
@@ -75,7 +90,8 @@ def _decoded(data: bytes) -> str:
     return data.decode(encoding, "replace")
 
 
-def _encoding(data: bytes) -> str:
+def _detect_encoding(data: bytes) -> str:
+    """UTF-16 or UTF-32 if a byte order mark or the zero bytes show it, and otherwise UTF-8."""
     for mark, encoding in _MARKED_ENCODINGS:
         if data.startswith(mark):
             return encoding
@@ -95,10 +111,12 @@ class Span(NamedTuple):
 
     @property
     def line(self) -> int:
+        """The number of the line on which the span starts, from 1."""
         return bisect_right(self.source.line_starts, self.start)
 
     @property
     def column(self) -> int:
+        """The column in which the span starts, from 1."""
         return self.start - self.source.text.rfind("\n", 0, self.start)
 
     @property
@@ -107,14 +125,19 @@ class Span(NamedTuple):
 
     @property
     def place(self) -> str:
+        """Where the span starts, as `file:line:column`."""
         return f"{self.source.name}:{self.line}:{self.column}"
 
     def to(self, last: "Span") -> "Span":
+        """The span from the start of this one to the end of `last`."""
         return Span(self.source, self.start, last.end, self.call)
 
 
 def printable(text: str) -> str:
-    """The text with nothing left that a terminal would obey, and as many characters."""
+    """The text with each control character replaced, so that a terminal obeys none of them.
+
+    The result has as many characters as the text.
+    """
     if text.isprintable():
         return text
     return "".join(
@@ -124,7 +147,7 @@ def printable(text: str) -> str:
 
 
 def greek_name(letter: str) -> str | None:
-    """`gamma` for γ and `Gamma` for Γ."""
+    """The name of a Greek letter: `gamma` for γ, and `Gamma` for Γ. None for any other."""
     match unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split():
         case ["GREEK", "SMALL", "LETTER", name]:
             return name.lower()

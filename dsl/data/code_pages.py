@@ -1,4 +1,7 @@
-"""Bytes that do not decode all look alike, so the members that hold them would merge."""
+"""Handles data files that are not UTF-8.
+
+Bytes that do not decode all look alike, so the members that hold them would merge.
+"""
 
 import re
 from dataclasses import replace
@@ -14,7 +17,11 @@ _OUTSIDE_DZN_COMMENTS = (
 _BETWEEN_THOUSANDS = r"(?<=[0-9])\u01a0(?=[0-9]{3})"
 
 
-def with_distinct_words(source: Source, kind: Kind) -> tuple[Source, tuple[Diagnostic, ...]]:
+def decode_again_if_needed(source: Source, kind: Kind) -> tuple[Source, tuple[Diagnostic, ...]]:
+    """The source and its warnings, decoded again as Windows-1252 if it is not valid UTF-8.
+
+    It is an error if that cannot be right. Bad bytes in the comments of a `.dzn` file are ignored.
+    """
     first = source.text.find("\ufffd")
     if first >= 0 and kind == "dzn":
         found = re.match(_OUTSIDE_DZN_COMMENTS + "\ufffd", source.text)

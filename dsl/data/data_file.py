@@ -14,14 +14,17 @@ from ilpc.dsl.tree.statements import Given, Wanted
 
 
 class DataFile(NamedTuple):
-    """With a `name`, the whole file is the value of that parameter or set."""
+    """A `--data` file. With a `name`, the whole file is the value of that parameter or set."""
 
     source: Source
     name: str | None
 
 
 def open_data(argument: str | os.PathLike[str]) -> DataFile:
-    """`FILE`, `-` or `name=FILE`. A path that exists is a path, whatever it holds."""
+    """Read the file of a `--data` argument: `FILE`, `-` or `name=FILE`.
+
+    An argument that is the path of an existing file is never split at its `=`.
+    """
     name = None
     is_text = isinstance(argument, str)
     path = os.fspath(argument)
@@ -32,8 +35,9 @@ def open_data(argument: str | os.PathLike[str]) -> DataFile:
 
 
 def read_data(file: DataFile, wanted: Mapping[str, Wanted], limits: Limits) -> Given:
+    """Parse a JSON, CSV, `.dzn` or graph file into values, by the shapes that are `wanted`."""
     # Each of these is loaded by the runs that use it, and by no other.
-    from ilpc.dsl.data.code_pages import with_distinct_words
+    from ilpc.dsl.data.code_pages import decode_again_if_needed
     from ilpc.dsl.data.kinds import kind_of
 
     kind = kind_of(file.source)
@@ -41,7 +45,7 @@ def read_data(file: DataFile, wanted: Mapping[str, Wanted], limits: Limits) -> G
         from ilpc.dsl.data.graph_file import from_graph
 
         return from_graph(file.source, limits, wanted, file.name)
-    source, warnings = with_distinct_words(file.source, kind)
+    source, warnings = decode_again_if_needed(file.source, kind)
     if kind == "json":
         from ilpc.dsl.data.json_file import from_json
 

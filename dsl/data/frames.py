@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ilpc.dsl.base.errors import counted, error, warning
+from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.data.known import Domains, KnownValues
@@ -26,44 +26,54 @@ class Labelled(NamedTuple):
 
 
 class DefaultIndexed(sx.Items):
-    """Values under the default index, which may be labels or only the order of the rows."""
+    """A list from under pandas' default index, which may be labels or only the rows' order."""
 
     __slots__ = ()
 
 
 def is_pandas(value: object) -> bool:
+    """Whether `value` is a pandas Series or DataFrame."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(value, pandas.Series | pandas.DataFrame)
 
 
 def as_plain(value: Any, receiver: Receiver, span: Span, keys_above: int) -> object:
-    """A list or a `Labelled`. `keys_above` counts the keys of the lists and dicts around it."""
+    """Convert a Series or a DataFrame to a list of a set's members, or to a `Labelled` table.
+
+    `keys_above` counts the keys of the lists and dicts around `value`.
+    """
     wanted = receiver.wanted
     keys = None if wanted is None or wanted.keys is None else wanted.keys - keys_above
     if receiver.is_set and keys is not None and keys <= 0:
-        return _members(value, receiver, span)
+        return _as_members(value, receiver, span)
     if value.ndim == 1:
         return Labelled(_labels(value.index), _cells(value))
     fewest = wanted.fewest_keys - keys_above if wanted else 2
-    return _frame(value, receiver, span, fewest if keys is None else keys)
+    return _frame_as_table(value, receiver, span, fewest if keys is None else keys)
 
 
-def _members(value: Any, receiver: Receiver, span: Span) -> list[object]:
+def _as_members(value: Any, receiver: Receiver, span: Span) -> list[object]:
+    """The members of a set: the values of a Series, or the rows of a DataFrame."""
     if value.ndim == 1:
         return _cells(value)
-    if not _only_numbers_rows(value.index):
+    if not _is_row_numbers(value.index):
         message = f"the rows of this DataFrame are the members of `{receiver.name}`"
         fix = "pass its `.index`, or its `.reset_index()`"
         raise error(f"{message}, so its index would be lost", span, fix)
     return [row[0] if len(row) == 1 else row for row in _rows(value)]
 
 
-def _frame(frame: Any, receiver: Receiver, span: Span, keys: int) -> Labelled:
+def _frame_as_table(frame: Any, receiver: Receiver, span: Span, keys: int) -> Labelled:
+    """Read a DataFrame as a table whose key has `keys` parts.
+
+    The values are one column, under the index or beside columns of keys, or else the whole frame as
+    a matrix. A layout that is ambiguous is an error.
+    """
     name, headings = receiver.name, frame.columns.tolist()
     index, levels = _labels(frame.index), frame.index.nlevels
     own = headings.index(name) if headings.count(name) == 1 else None
     fix = f'pass one column under its keys, as in `frame.set_index(keys)["{name}"]`'
-    if own is not None and len(headings) > 1 and _only_numbers_rows(frame.index):
+    if own is not None and len(headings) > 1 and _is_row_numbers(frame.index):
         rows = _rows(frame)
         others = [row[:own] + row[own + 1 :] for row in rows]
         if len(headings) != keys + 1 or not all(isinstance(e, str) for k in others for e in k):
@@ -74,7 +84,7 @@ def _frame(frame: Any, receiver: Receiver, span: Span, keys: int) -> Labelled:
     if (levels == keys or (is_open and levels > keys)) and (own is not None or len(headings) == 1):
         return Labelled(index, _cells(frame.iloc[:, own or 0]))
     found = levels + frame.columns.nlevels
-    if found != keys and not (is_open and found > keys and not _only_numbers_rows(frame.index)):
+    if found != keys and not (is_open and found > keys and not _is_row_numbers(frame.index)):
         message = (
             f"`{name}` has {counted(max(keys, 0), 'key')}, "
             f"and the index and the columns of this DataFrame make {found}"
@@ -84,42 +94,55 @@ def _frame(frame: Any, receiver: Receiver, span: Span, keys: int) -> Labelled:
     return Labelled(index, [Labelled(columns, row) for row in _rows(frame)])
 
 
-def _only_numbers_rows(index: Any) -> bool:
-    """Whether it is the default index, or what is left of that after sorting or filtering."""
+def _is_row_numbers(index: Any) -> bool:
+    """Whether `index` is pandas' default, or what is left of that after sorting or filtering."""
     return not any(index.names) and index.inferred_type in ("integer", "empty")
 
 
 def _rows(frame: Any) -> list[tuple[object, ...]]:
-    """Read by columns, since a row of integers and floats would be all floats."""
+    """The DataFrame's rows as tuples.
+
+    They are read by columns, since pandas makes a row of integers and floats all floats.
+    """
     columns = [_cells(column) for _, column in frame.items()]
     return list(zip(*columns, strict=True)) if columns else [()] * len(frame)
 
 
 def _labels(index: Any) -> list[object] | None:
+    """The labels of a pandas index, or None if it is the default 0, 1, 2, …."""
     is_default = isinstance(index, sys.modules["pandas"].RangeIndex)
     if is_default and (index.start, index.step) == (0, 1):
         return None
-    return [_exact(label) for label in paced(index.tolist())]
+    return [_whole_as_int(label) for label in paced(index.tolist())]
 
 
 def _cells(series: Any) -> list[object]:
+    """The values of a Series as plain Python values, with None for each missing one."""
     pairs = zip(paced(series.tolist()), series.isna().tolist(), strict=True)
-    return [None if is_missing else _exact(cell) for cell, is_missing in pairs]
+    return [None if is_missing else _whole_as_int(cell) for cell, is_missing in pairs]
 
 
-def _exact(value: object) -> object:
-    """One missing value turns a whole column of integers into floats."""
+def _whole_as_int(value: object) -> object:
+    """`value`, or each part of a tuple, as an `int` if it is a float that is exactly whole.
+
+    In pandas, one missing value turns a whole column of integers into floats.
+    """
     if isinstance(value, tuple):
-        return tuple(map(_exact, value))
+        return tuple(map(_whole_as_int, value))
     if isinstance(value, float) and math.isfinite(value) and abs(value) < _EXACT_FLOATS:
         return int(value) if value.is_integer() else value
     return value
 
 
-def with_default_indices_read(name: str, table: Node, known: KnownValues, domains: Domains) -> Node:
-    """Takes 0, 1, 2, … for labels if those are the declared indices, and else for an order."""
+def read_default_indices(name: str, table: Node, known: KnownValues, domains: Domains) -> Node:
+    """Decide for each `DefaultIndexed` list in `table` whether its 0, 1, 2, … are keys.
+
+    They are if the declared indices are those, or are still free. Otherwise the list is read by
+    position, with a warning.
+    """
 
     def read(node: Node, own: Domains) -> Node:
+        """Convert the lists in `node`, whose indices run over the domains `own`."""
         if isinstance(node, sx.Keyed):
             return replace(node, operands=tuple(entries(node, own)))
         if not isinstance(node, sx.Items):
@@ -132,18 +155,19 @@ def with_default_indices_read(name: str, table: Node, known: KnownValues, domain
                 return sx.Keyed(span, tuple(labelled))
             message = f"`{name}` is read by position, since its pandas index is just 0, 1, 2, …"
             fix = "give it the spec's indices as labels, or pass `.values.tolist()`"
-            known.warnings.append(warning(message, span, fix))
+            known.warn(message, span, fix)
         return sx.Items(span, items)
 
     def entries(keyed: sx.Keyed, own: Domains) -> Iterator[Node]:
+        """Yield the entries of `keyed`, with the lists in their values converted."""
         for *key, value in (entry.children() for entry in paced(keyed.operands)):
-            yield sx.Entry(keyed.span, (*key, read(value, _after(own, len(key)))))
+            yield sx.Entry(keyed.span, (*key, read(value, _domains_after(own, len(key)))))
 
     return read(table, domains)
 
 
-def _after(domains: Domains, parts: int) -> Domains:
-    """The domains that are left when a key of so many parts has been read."""
+def _domains_after(domains: Domains, parts: int) -> Domains:
+    """The domains that are left when a key of so many `parts` has been read."""
     while parts > 0 and domains:
         first = domains[0].members[0] if domains[0] and domains[0].members else None
         parts, domains = parts - (len(first) if isinstance(first, tuple) else 1), domains[1:]

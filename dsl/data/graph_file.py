@@ -24,7 +24,8 @@ _UNREAD = {
 def from_graph(
     source: Source, limits: Limits, wanted: Mapping[str, Wanted], name: str | None
 ) -> Given:
-    header, vertices, edges, warnings = _graph(source, Meter(limits))
+    """Read a DIMACS graph as the spec's sets `V` and `E`, or as the one set `name`."""
+    header, vertices, edges, warnings = _parse_graph(source, Meter(limits))
     sets = {each: wanted[each] for each in wanted if wanted[each].is_set}
     if name is not None:
         if name not in sets:
@@ -42,7 +43,8 @@ def from_graph(
     return Given(values, warnings)
 
 
-def _graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[Diagnostic, ...]]:
+def _parse_graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[Diagnostic, ...]]:
+    """Parse a DIMACS graph into its header's span, its vertices, its edges and any warnings."""
     lines = (
         Span(source, *line.span())
         for line in paced(re.finditer(r"\S.*", source.text))
@@ -51,13 +53,16 @@ def _graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[Diagno
     header = next(lines, Span(source, 0, 1))
     if not (sizes := _HEADER.fullmatch(source.text, header.start, header.end)):
         raise error("expected the header `p edge VERTICES EDGES`", header)
-    last, promised = _number(sizes, 1, source, meter), int(sizes[2])
+    last, promised = _number_in_group(sizes, 1, source, meter), int(sizes[2])
     edges: dict[frozenset[object], Node] = {}
     unread: dict[str, Span] = {}
     listed = 0
     for line in lines:
         if edge := _EDGE.fullmatch(source.text, line.start, line.end):
-            ends = (_number(edge, 1, source, meter), _number(edge, 2, source, meter))
+            ends = (
+                _number_in_group(edge, 1, source, meter),
+                _number_in_group(edge, 2, source, meter),
+            )
             _check_vertices(ends, last)
             pair = Tuple(ends[0].span.to(ends[1].span), ends)
             edges.setdefault(frozenset(end.value for end in ends), pair)
@@ -84,12 +89,14 @@ def _graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[Diagno
     return header, vertices, Members(header, tuple(edges.values())), tuple(warnings)
 
 
-def _number(line: re.Match[str], group: int, source: Source, meter: Meter) -> Number:
+def _number_in_group(line: re.Match[str], group: int, source: Source, meter: Meter) -> Number:
+    """The node for the number that one `group` of a matched line holds."""
     span = Span(source, *line.span(group))
     return Number(span, meter.number(line[group], span))
 
 
 def _check_vertices(ends: tuple[Number, Number], last: Number) -> None:
+    """Raise an error unless both ends of an edge are in 1..`last`."""
     for end in ends:
         if end.value == 0:
             raise error("vertices are numbered from 1", end.span, "add 1 to every vertex")

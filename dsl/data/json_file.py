@@ -19,9 +19,13 @@ _TOKEN = r'[^][{}",:\s]+|[][{}]|"(?:[^"\\]++|\\.)*+"'
 
 
 def parse_json(source: Source) -> Any:
-    """Numbers stay text, since Python would round them or refuse their length."""
+    """Parse JSON into plain Python values. A repeated key is an error.
+
+    Numbers stay strings, since Python would round them or refuse their length.
+    """
 
     def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        """The dict of one JSON object. Raises an error if a key occurs twice."""
         entries = dict(pairs)
         if len(entries) < len(pairs):
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
@@ -29,30 +33,34 @@ def parse_json(source: Source) -> Any:
             raise error(f"`{key}` is given twice", Span(source, *found.span() if found else (0, 1)))
         return entries
 
-    return _loaded(source, without_repeats)
+    return _load_json(source, without_repeats)
 
 
 def from_json(
     source: Source, limits: Limits, wanted: Mapping[str, Wanted] = {}, name: str | None = None
 ) -> dict[str, Node]:
-    """Python's parser judges the text. It keeps no places, so a second pass makes the nodes."""
+    """Read a JSON file as a syntax tree for each of its keys, or all of it as the value of `name`.
+
+    Python's parser checks the text. It keeps no places, so a second pass makes the nodes.
+    """
     limits.reserve_stack()
-    _loaded(source, len)
+    _load_json(source, len)
     tokens, meter = _Tokens(source), Meter(limits)
     first = next(tokens.rest)
     if name is not None:
-        return {name: tokens.value(first, Receiver.of(name, wanted, meter), 1)}
+        return {name: tokens.value(first, Receiver(name, wanted.get(name), meter), 1)}
     if first[0] != "{":
         message = "a data file holds one object, from parameter names to values"
         fix = 'write it as {"n": 4, "w": [3, 5, 7, 9]}, or give it one name with --data NAME=FILE'
         raise error(message, Span(source, *first.span()), fix)
     return {
-        key.text: tokens.value(token, Receiver.of(key.text, wanted, meter), 1)
+        key.text: tokens.value(token, Receiver(key.text, wanted.get(key.text), meter), 1)
         for key, token in tokens.pairs()
     }
 
 
-def _loaded(source: Source, from_pairs: Callable[[list[tuple[str, object]]], object]) -> Any:
+def _load_json(source: Source, from_pairs: Callable[[list[tuple[str, object]]], object]) -> Any:
+    """`json.loads` with numbers left as strings and located errors. `from_pairs` makes objects."""
     try:
         return json.loads(
             source.text,
@@ -63,12 +71,13 @@ def _loaded(source: Source, from_pairs: Callable[[list[tuple[str, object]]], obj
         )
     except json.JSONDecodeError as failure:
         place = Span(source, failure.pos, failure.pos + 1)
-        raise error(f"this is not JSON: {failure.msg.lower()}", place, _fix(place)) from None
+        raise error(f"this is not JSON: {failure.msg.lower()}", place, _fix_for(place)) from None
     except RecursionError:
         raise error("this data is nested too deeply", Span(source, 0, 1)) from None
 
 
-def _fix(place: Span) -> str | None:
+def _fix_for(place: Span) -> str | None:
+    """A hint for a JSON error at `place`, if its cause is a comment or a trailing comma."""
     text = place.source.text
     if text.startswith(("//", "/*", "#", "```"), place.start):
         return "take this out: JSON has no comments"
@@ -78,11 +87,14 @@ def _fix(place: Span) -> str | None:
 
 
 class _Tokens:
+    """Turns the tokens of text that is known to be valid JSON into nodes with their places."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.rest = paced(re.finditer(_TOKEN, source.text))
 
     def value(self, token: re.Match[str], receiver: Receiver, depth: int) -> Node:
+        """Read the JSON value that starts at `token`, and return its node."""
         text, span = token[0], Span(self.source, *token.span())
         receiver.check_nesting(depth, span)
         if text == "[":
@@ -102,7 +114,7 @@ class _Tokens:
         return receiver.number(text, span)
 
     def pairs(self) -> Iterator[tuple[Word, re.Match[str]]]:
-        """Each key of the object that has just opened, and the first token of its value."""
+        """Yield each key of the object that has just opened, with the first token of its value."""
         seen = set()
         while (token := next(self.rest))[0] != "}":
             key = word(_unescaped(token[0]), Span(self.source, *token.span()))
@@ -112,10 +124,12 @@ class _Tokens:
             yield key, next(self.rest)
 
     def _entry(self, key: Word, token: re.Match[str], receiver: Receiver, depth: int) -> Entry:
+        """Read the value that starts at `token` as the entry for `key`. `null` is a `Blank`."""
         if token[0] == "null":
             return Entry(key.span, (key, Blank(Span(self.source, *token.span()))))
         return Entry(key.span, (key, self.value(token, receiver, depth)))
 
 
 def _unescaped(string: str) -> str:
+    """The text of a JSON string, without its quotes and escapes."""
     return json.loads(string) if "\\" in string else string[1:-1]

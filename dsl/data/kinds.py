@@ -40,7 +40,7 @@ _OTHER_TEXTS = (
 
 
 def kind_of(source: Source) -> Kind:
-    """Any other file gets one line that says what it is."""
+    """Tell the format of a data file by its extension or content. Other formats are an error."""
     if re.match(r'\s*+\{\s*+["}]', source.text):
         return "json"
     start = source.text[:_LOOKED_AT]

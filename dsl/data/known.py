@@ -7,7 +7,7 @@ resolver and the compiler see only plain tables.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from ilpc.dsl.base.caching import made_once
@@ -17,14 +17,14 @@ from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.resolving.inferred import Inferred, inferred, wanted
-from ilpc.dsl.resolving.sources import names_used, rests_on
+from ilpc.dsl.resolving.sources import dependencies_of, names_used
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
 Key: TypeAlias = "Exact | str | tuple[Key, ...]"
-# From statements, the values given to them and one of their names, to that name's value. It is
-# made of numbers, words and ranges, all at the span.
+# A function that takes statements, the values given to them, and one of their names. It returns
+# that name's value, made of numbers, words and ranges that all have the span.
 Evaluate: TypeAlias = Callable[[list[st.Statement], Mapping[str, Node], str, Span], Node]
 # No spec can declare this name.
 _ASKED = "#asked"
@@ -51,9 +51,10 @@ Domains: TypeAlias = Sequence[Domain | None]
 
 @dataclass(frozen=True, slots=True)
 class Pending(Node):
-    """A given value that `make` works out. With no domains, it makes a draft that shows its size.
+    """A given value that depends on the spec or on other data, and that `make` works out later.
 
-    `written` has the members of a set that is written out, in the file's order.
+    With no domains, `make` gives a draft that only shows the value's size. `written` has the
+    members of a set that is written out, in the file's order.
     """
 
     make: Callable[["KnownValues", Domains], Node]
@@ -65,19 +66,21 @@ class NoValue(IlpcError):
 
 
 def key_of(member: Node) -> Key:
+    """A member's node as a plain Python value: a number, a string or a tuple of those."""
     if isinstance(member, sx.Number):
         return member.value
     return member.text if isinstance(member, sx.Word) else tuple(map(key_of, member.children()))
 
 
 def node_of(key: Key, span: Span) -> Node:
+    """The node for a member that is a plain number, string or tuple. The inverse of `key_of`."""
     if isinstance(key, tuple):
         return sx.Tuple(span, tuple(node_of(part, span) for part in key))
     return sx.Word(span, key, is_quoted=True) if isinstance(key, str) else sx.Number(span, key)
 
 
 class KnownValues:
-    """The sets and constants of a spec, with the values that are given to them."""
+    """Works out the sets and constants of a spec on demand, from the values that it is given."""
 
     def __init__(
         self,
@@ -88,29 +91,31 @@ class KnownValues:
     ) -> None:
         self.given, self.limits = given, limits
         self.warnings: list[Diagnostic] = []
-        valued = st.Parameter | st.Let | st.Set
-        self.declared = {item.name: item for item in statements if isinstance(item, valued)}
+        self.declared = {item.name: item for item in statements if isinstance(item, st.Valued)}
         self._statements, self._evaluate = statements, evaluate
         self._settled: dict[str, Node] = {}
         self._defaults_read: dict[str, Node] = {}
         self._domains: dict[Node, Domain | None] = {}
         self._being_settled: set[str] = set()
         self._inferred: Mapping[str, Inferred] | None = None
-        # Meanwhile the names that are inferred have no value, so results are not to be kept.
+        # While sizes are inferred those names have no value, so results must not be cached.
         self.is_inferring = False
 
+    def warn(self, message: str, span: Span, fix: str | None) -> None:
+        self.warnings.append(warning(message, span, fix))
+
     def all_given(self) -> st.Given:
-        """The values, with none pending.
+        """All the given values with each `Pending` one worked out, and the warnings from that.
 
         A default that the data have used counts as given. Otherwise `--symbolic` and `--sample`
         would vary it, and leave the data that were computed from it as they are.
         """
         values = {name: self._settle(name) for name in self.given}
-        self.warnings += self._lists_over_sorted_sets(values)
+        self._warn_of_list_order(values)
         return st.Given(values | self._defaults_read, tuple(dict.fromkeys(self.warnings)))
 
-    def _lists_over_sorted_sets(self, values: Mapping[str, Node]) -> Iterator[Diagnostic]:
-        """Warns of a plain list, from outside MiniZinc's files, for a set that one has sorted."""
+    def _warn_of_list_order(self, values: Mapping[str, Node]) -> None:
+        """Warn of a plain list from elsewhere that fills a set which a `.dzn` file has sorted."""
         reordered = set()
         for name, given in self.given.items():
             is_a_set = isinstance(self.declared.get(name), st.Set)
@@ -118,7 +123,9 @@ class KnownValues:
                 written, kept = list(self._keys(given.written)), list(self._keys(values[name]))
                 if written != kept and len(written) == len(kept) and set(written) == set(kept):
                     reordered.add(name)
-        for name, item in self.declared.items() if reordered else ():
+        if not reordered:
+            return
+        for name, item in self.declared.items():
             domains = (sx.domain_of(clause) for clause in sx.binders(item.loop))
             sets = [each.name for each in domains if isinstance(each, sx.Name)]
             value = self.given.get(name, item.value)
@@ -127,45 +134,45 @@ class KnownValues:
                     f"this list fills `{name}` in MiniZinc's order of `{min(found)}`, "
                     "which is not the order in which its file lists the members"
                 )
-                yield warning(message, value.span, "give each value its key")
+                self.warn(message, value.span, "give each value its key")
 
     def value(self, name: str, span: Span) -> Node:
-        """The value of a declared name, for the data at `span`. A table comes with its keys."""
+        """Work out the value of a declared name, for the data at `span`. A table has its keys."""
         item = self.declared[name]
         if isinstance(self.given.get(name), Pending) and not item.loop:
             settled = self._settle(name)
             if not isinstance(settled, sx.TABLES):
                 return settled
-        value = self._worked_out(self._statements, name, span)
-        for source in rests_on(name, self._statements, lambda each: self.given.get(each.name)):
-            self._note_default(source, span)
+        value = self._compute(self._statements, name, span)
+        for used in dependencies_of(name, self._statements, lambda each: self.given.get(each.name)):
+            self._record_default(used, span)
         return value
 
-    def _note_default(self, name: str, span: Span) -> None:
+    def _record_default(self, name: str, span: Span) -> None:
+        """Record the default of `name`, which the data have used, so that it counts as given."""
         item = self.declared.get(name)
         is_new = name not in self.given and name not in self._defaults_read
         if is_new and item and st.can_be_given(item) and item.value:
-            value = self._worked_out(self._statements, name, span)
-            has_text = any(isinstance(part, sx.Word) for part in _elements(value))
+            value = self._compute(self._statements, name, span)
+            has_text = any(isinstance(part, sx.Word) for part in _table_values(value))
             # A text that a formula gives cannot be given from outside.
             if isinstance(item, st.Set) or self._wanted[name].may_be_text or not has_text:
                 self._defaults_read[name] = value
 
     @made_once
     def asks_for_places(self) -> bool:
-        """Whether a line of the spec asks where a member stands in a set."""
-        calls = (
-            node.name
-            for node in st.nodes_in(self._statements)
-            if isinstance(node, sx.UnresolvedCall)
-        )
+        """Whether the spec depends on a set's order: by `first`, `last`, `position` or `member`."""
+        nodes = st.nodes_in(self._statements)
+        calls = (node.name for node in nodes if isinstance(node, sx.UnresolvedCall))
         return not {"first", "last", "position", "member"}.isdisjoint(calls)
 
     @made_once
     def _wanted(self) -> Mapping[str, st.Wanted]:
+        """The shape of the value that each parameter and set takes."""
         return wanted(self._statements)
 
     def _settle(self, name: str) -> Node:
+        """The given value of `name`, worked out first if it is `Pending`. A cycle is an error."""
         value = self._settled.get(name, self.given[name])
         if not isinstance(value, Pending):
             return value
@@ -183,7 +190,7 @@ class KnownValues:
         return settled
 
     def _domains_of(self, name: str) -> Domains:
-        """One for each index. It is None if it depends on another index, or has an error."""
+        """The set of each index of `name`. One that depends on another index, or fails, is None."""
         item = self.declared.get(name)
         domains: list[Domain | None] = []
         outer: set[str] = set()
@@ -195,11 +202,12 @@ class KnownValues:
         return domains
 
     def _domain(self, written: Node) -> Domain | None:
+        """Work out the members of a set as a declaration writes it. None if that fails."""
         if written in self._domains:
             return self._domains[written]
         asked = st.Set(written.span, _ASKED, (), written, is_derived=True)
         try:
-            members = self._worked_out([*self._statements, asked], _ASKED, written.span)
+            members = self._compute([*self._statements, asked], _ASKED, written.span)
             domain = Domain(written, self._keys(members), self._is_free(written))
         except IlpcError:
             return None  # Compiling the whole spec reports it.
@@ -208,6 +216,7 @@ class KnownValues:
         return domain
 
     def _keys(self, members: Node) -> Sequence[Key]:
+        """The members of a worked-out set as plain values, with its ranges expanded."""
         if not isinstance(members, sx.Interval):
             keys: list[Key] = []
             for part in paced(members.children()):
@@ -219,32 +228,34 @@ class KnownValues:
         return range(low, high + 1)
 
     def _is_free(self, written: Node) -> bool:
+        """Whether `written` names a set that has no value, other than a range that was inferred."""
         name = written.name if isinstance(written, sx.Name) else ""
         if name in self.given or name not in self.declared or self.declared[name].value:
             return False
-        found = self._inferences().get(name)
+        found = self._inferred_values().get(name)
         return found is not None and isinstance(found.value, sx.Interval)
 
-    def _worked_out(self, statements: Sequence[st.Statement], name: str, span: Span) -> Node:
-        """Compiles just the declarations that the name rests on."""
+    def _compute(self, statements: Sequence[st.Statement], name: str, span: Span) -> Node:
+        """Compute the value of `name`, by compiling only the declarations that it depends on."""
         values: dict[str, Node] = {}
 
         def given_to(item: st.Parameter | st.Set) -> Node | None:
+            """Record and return the given or inferred value of `item`. None if its default holds."""
             if item.name in self.given:
                 values[item.name] = self._settle(item.name)
             elif item.value is None:
-                if item.name not in (found := self._inferences()):
+                if item.name not in (found := self._inferred_values()):
                     message = f"this needs `{item.name}`, which has no value"
                     raise NoValue(Diagnostic(message, span, "give it one in a file, or with -D"))
                 values[item.name] = found[item.name].value
             return values.get(item.name)
 
-        needed = rests_on(name, statements, given_to)
+        needed = dependencies_of(name, statements, given_to)
         own = [item for item in statements if getattr(item, "name", None) in needed]
         return self._evaluate(own, values, name, span)
 
-    def _inferences(self) -> Mapping[str, Inferred]:
-        """The sets and lengths that have no value of their own, as the tables show them."""
+    def _inferred_values(self) -> Mapping[str, Inferred]:
+        """The values of the sets and lengths that have none of their own, as the tables show them."""
         if self._inferred is not None or self.is_inferring:
             return self._inferred or {}
         drafts: dict[str, Node] = {}
@@ -262,7 +273,7 @@ class KnownValues:
         return found
 
     def written_sets(self) -> Iterator[tuple[st.Set, Node]]:
-        """Each plain set whose members are written out, in the spec or in its data."""
+        """Yield each set with no index that has a value, with that value as it is written."""
         for name, item in self.declared.items():
             value = self.given.get(name, item.value)
             members = value.written if isinstance(value, Pending) else value
@@ -270,19 +281,16 @@ class KnownValues:
                 yield item, members if name not in self.given else self._with_words(members)
 
     def _with_words(self, members: Node) -> Node:
-        """After `-D`, a name that the spec lacks is text."""
+        """The set with each name that the spec lacks made a `Word`, as it is meant after `-D`."""
         if not isinstance(members, sx.Members | sx.Items):
             return members
-        return replace(
-            members,
-            operands=tuple(
-                sx.Word(each.span, each.name)
-                if isinstance(each, sx.Name) and each.name not in self.declared
-                else each
-                for each in members.operands
-            ),
-        )
+        operands = list(members.operands)
+        for place, each in enumerate(operands):
+            if isinstance(each, sx.Name) and each.name not in self.declared:
+                operands[place] = sx.Word(each.span, each.name)
+        return sx.with_children(members, operands)
 
 
-def _elements(value: Node) -> list[Node]:
+def _table_values(value: Node) -> list[Node]:
+    """The values of a keyed table's entries, or a list of the one value if it is no table."""
     return [e.children()[-1] for e in value.operands] if isinstance(value, sx.Keyed) else [value]

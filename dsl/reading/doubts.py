@@ -17,8 +17,14 @@ _CANNOT_GO_ON = frozenset({"VAR", "SET", "IMPORT", "TEX", "_FOR", "_OPEN_BLOCK"}
 _TAKES_NO_COMPARISON = frozenset({"PARAM", "LET", "MINIMIZE", "MAXIMIZE"})
 
 
-def doubtful_start(source: Source, tokens: list[Token], previous: list[Token]) -> list[Diagnostic]:
-    """A line that starts with `-` is a new statement. `previous` is as the parser saw it."""
+def leading_minus_warnings(
+    source: Source, tokens: list[Token], previous: list[Token]
+) -> list[Diagnostic]:
+    """A warning if a statement starts with `-`, and looks meant to continue the one before.
+
+    Such a line is always a new statement. `previous` has the tokens of the statement before, with
+    the types that the parser saw.
+    """
     first = tokens[0]
     if first.type != "MINUS" or not previous or previous[-1].type == "_OPEN_BLOCK":
         return []
@@ -40,6 +46,7 @@ def doubtful_start(source: Source, tokens: list[Token], previous: list[Token]) -
 
 
 def _outside_brackets(tokens: list[Token]) -> Iterator[Token]:
+    """Yield the tokens that stand outside all brackets, and each outermost closing bracket."""
     depth = 0
     for token in tokens:
         depth += (token.type in OPENING) - (token.type in CLOSING)
@@ -48,6 +55,7 @@ def _outside_brackets(tokens: list[Token]) -> Iterator[Token]:
 
 
 def _ends_in_a_sum(tokens: list[Token]) -> bool:
+    """Whether a `+`, a `-` or a `sum` follows the last comparison, outside brackets."""
     is_sum, before = False, ""
     for token in _outside_brackets(tokens):
         if token.type in ("EQ", "UNEQUAL"):
@@ -58,11 +66,14 @@ def _ends_in_a_sum(tokens: list[Token]) -> bool:
     return is_sum
 
 
-def doubtful_domain(statement: st.Statement) -> list[Diagnostic]:
-    """`0.0..10.0` is how other languages ask for a continuous variable."""
-    if not isinstance(statement, st.Variables):
+def decimal_bound_warnings(statement: st.Statement) -> list[Diagnostic]:
+    """A warning if a `var` has a bound such as `10.0`, although every variable is an integer.
+
+    In other languages `0.0..10.0` asks for a continuous variable.
+    """
+    if not isinstance(statement, st.Variables) or not isinstance(statement.values, Interval):
         return []
-    for end in statement.values.children() if isinstance(statement.values, Interval) else ():
+    for end in statement.values.operands:
         if re.fullmatch(r"\W*[0-9_]+\.0+\W*", end.span.text):
             message = f"`{statement.name}` takes only whole values: every variable is an integer"
             return [warning(message, end.span, "drop the decimal point, or count in smaller units")]

@@ -58,11 +58,18 @@ _AFTER_A_LAST_COMMA = frozenset({"CLOSE_SQUARE", "CLOSE_SET", "_FOR"})
 
 
 def statements(tokens: Iterable[Token]) -> Iterator[list[Token]]:
-    """The tokens of each statement. `{` ends a statement, and `}` is one."""
+    """Split a file's tokens into one list for each statement, joining continued lines.
+
+    The `{` of a block ends a statement, and its `}` is a statement of its own.
+    """
     statement: list[Token] = []
     open_brackets = 0
     for line, ended, in_braces in _physical_lines(tokens):
-        if statement and line and not _continues(statement, line, open_brackets, in_braces):
+        if (
+            statement
+            and line
+            and not _continues_statement(statement, line, open_brackets, in_braces)
+        ):
             yield statement
             statement, open_brackets = [], 0
         for token in line:
@@ -82,7 +89,7 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
     """Turn a leading `C5*:` into one LABEL token, and a leading soft keyword into its own."""
     first = statement[0]
     if length := _label_length(statement):
-        label = first.update("LABEL", first.value + "*" * (length - 2))
+        label = first.update("LABEL", f"{first.value}*" if length == 3 else first.value)
         return [label, *statement[length:]]
     if first.type == "NAME" and len(statement) > 1:
         is_soft = first in SOFT_KEYWORDS and statement[1].type in _STARTS_OPERAND
@@ -95,12 +102,13 @@ def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
 
 
 def _declares_a_set(name: Token, after: Token | None = None) -> bool:
-    """Not `set(x)`, nor `set xor b`."""
+    """Whether the tokens after a leading `set` declare one, unlike `set(x)` and `set xor b`."""
     is_an_operand = after is not None and after.type in _STARTS_OPERAND and after != "of"
     return name.type == "NAME" and not (name == "xor" and is_an_operand)
 
 
 def group_operators(statement: list[Token]) -> list[Token]:
+    """Give each operator token, in place, its precedence level's type and its plain spelling."""
     before = ""
     for token in statement:
         if token.type in OPERATORS:
@@ -112,7 +120,11 @@ def group_operators(statement: list[Token]) -> list[Token]:
 
 
 def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool, bool]]:
-    """Each line's tokens, whether it ends its statement for certain, and if it starts in a set."""
+    """Split the tokens into lines, and retype typeset signs and the braces of sets.
+
+    Yields each line's tokens, whether the line surely ends its statement, and whether it starts
+    inside a set's braces.
+    """
     line: list[Token] = []
     last: Token | None = None
     open_sets, in_braces = 0, False
@@ -124,7 +136,7 @@ def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool
                 open_sets = 0
         elif kind == "NEWLINE":
             yield line, token == ";", in_braces
-            open_sets *= token != ";"
+            open_sets = 0 if token == ";" else open_sets
             line, in_braces = [], open_sets > 0
             continue
         elif kind == "_OPEN_BLOCK" and not open_sets and _may_open_a_block(last, line):
@@ -148,16 +160,17 @@ def _physical_lines(tokens: Iterable[Token]) -> Iterator[tuple[list[Token], bool
 
 
 def _may_open_a_block(before: Token | None, line: list[Token]) -> bool:
-    """Not the brace of `x_{i}`, `2^{i}` or `in {0, 1}`."""
+    """Whether a `{` after the token `before` opens a block, unlike in `x_{i}` or `in {0, 1}`."""
     if before is None or (line and before.endswith("_") and line[0] != "pack"):
         return False
     return before.type in ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER", "STRING")
 
 
-def _continues(
+def _continues_statement(
     statement: list[Token], line: list[Token], open_brackets: int, in_braces: bool
 ) -> bool:
-    # These can only start a statement, so a bracket left open spoils no more than its own.
+    """Whether the tokens of `line` belong to the `statement` that was begun before it."""
+    # A keyword or a label always starts a statement, so an open bracket spoils only its own.
     if line[0].type in _STATEMENT_KEYWORDS or (_label_length(line) and not in_braces):
         return False
     return (
@@ -169,10 +182,13 @@ def _continues(
 
 
 def _is_cut_at_xor(statement: list[Token], line: list[Token]) -> bool:
-    """A name is never followed by an operand, and follows one only in `import xor` and its like."""
+    """Whether the line break before `line` is next to an `xor` that is an operator, not a name.
+
+    A name is never followed by an operand, and follows one only in `import xor` and its like.
+    """
     if line[0] == "xor":
         return len(line) > 1 and line[1].type in _STARTS_OPERAND - {"_OPEN"}
-    # In a row of them, names and operators take turns.
+    # In a run of `xor`s, names and operators take turns.
     count = len(list(takewhile("xor".__eq__, reversed(statement))))
     before = statement[:-count]
     is_named = len(before) == 1 and before[0] in SOFT_KEYWORDS | PACK_KEYWORDS
@@ -181,6 +197,7 @@ def _is_cut_at_xor(statement: list[Token], line: list[Token]) -> bool:
 
 
 def _label_length(tokens: list[Token]) -> int:
+    """How many tokens a leading label takes: 2 for `cap:`, 3 for `cap*:`, and 0 for none."""
     match [token.type for token in tokens[:3]]:
         case ["NAME" | "NUMBER", "COLON", *_]:
             return 2

@@ -16,9 +16,9 @@ from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.reading import lines
-from ilpc.dsl.reading.doubts import doubtful_domain, doubtful_start
+from ilpc.dsl.reading.doubts import decimal_bound_warnings, leading_minus_warnings
 from ilpc.dsl.reading.stored_parser import stored
-from ilpc.dsl.reading.syntax_errors import explain, token_span
+from ilpc.dsl.reading.syntax_errors import explain_syntax_error, token_span
 from ilpc.dsl.reading.tree_maker import TreeMaker
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.syntax import Node
@@ -28,20 +28,23 @@ _MAKER_IN_USE = threading.Lock()
 
 
 class _KeepLayout(PostLex):
-    """Lark drops the terminals that no rule uses, unless a post-lexer asks for them."""
+    """A post-lexer that changes nothing. It makes Lark keep the terminals that no rule uses."""
 
     always_accept = lines.LEXED_ONLY
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        """Pass the tokens on unchanged."""
         return stream
 
 
 def grammar_text() -> str:
+    """The text of the Lark grammar of the spec language."""
     return Path(grammars.__file__).with_name("ilpspec.lark").read_text(encoding="utf-8")
 
 
 @cache
-def _lark() -> Lark:
+def _lark_parser() -> Lark:
+    """The Lark parser for one statement. It is built once, or loaded from the user's cache."""
     grammar = grammar_text()
     options: dict[str, Any] = {"parser": "lalr", "lexer": "basic", "start": "statement"}
     make = partial(Lark, grammar, **options, postlex=_KeepLayout(), transformer=TreeMaker())
@@ -49,14 +52,14 @@ def _lark() -> Lark:
 
 
 def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diagnostic]]:
-    """The statements of a file, and its syntax errors and warnings."""
+    """Parse a file into its statements, and return them with its syntax errors and warnings."""
     limits.reserve_stack()
     meter = Meter(limits)
     errors: list[Diagnostic] = []
     blocks: list[list[st.Statement]] = [[]]
     previous: list[Token] = []
     warnings: list[Diagnostic] = []
-    for tokens in lines.statements(_tokens(source, limits)):
+    for tokens in lines.statements(_tokenize(source, limits)):
         if len(errors) >= MOST_ERRORS:
             return [], errors
         span = token_span(source, tokens[0])
@@ -66,16 +69,16 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
             elif not errors:
                 errors.append(Diagnostic("this `}` closes no block", span))
             continue
-        warnings += doubtful_start(source, tokens, previous)
+        warnings += leading_minus_warnings(source, tokens, previous)
         previous = tokens
         in_pack = len(blocks) > 1 and not isinstance(blocks[-2][-1], st.Gadget)
         try:
-            parsed = _statements(source, tokens, in_pack, meter)
+            parsed = _parse_statement(source, tokens, in_pack, meter)
             blocks[-1] += parsed
-            warnings += doubtful_domain(parsed[0])
+            warnings += decimal_bound_warnings(parsed[0])
         except IlpcError as failure:
             errors += failure.diagnostics
-            blocks[-1].append(_unreadable(span, tokens))
+            blocks[-1].append(_placeholder_for(span, tokens))
         if tokens[-1].type == "_OPEN_BLOCK":
             limits.check("nesting", len(blocks), "this block", span)
             blocks.append([])
@@ -86,17 +89,19 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
     return blocks[0], errors + warnings
 
 
-def _statements(
+def _parse_statement(
     source: Source, tokens: list[Token], in_pack: bool, meter: Meter
 ) -> list[st.Statement]:
+    """Parse the tokens of one statement. `var x, y binary` gives a statement for each name."""
     tokens = lines.group_operators(lines.mark_first_word(tokens, in_pack))
     if tokens[0] == "claim" and [token.type for token in tokens[:2]] == ["NAME", "SIGN"]:
-        return [_signed_claim(source, tokens, meter)]
+        return [_parse_signed_claim(source, tokens, meter)]
     parsed = _parse_tokens(source, tokens, meter)
     return parsed if isinstance(parsed, list) else [parsed]
 
 
-def _signed_claim(source: Source, tokens: list[Token], meter: Meter) -> st.Statement:
+def _parse_signed_claim(source: Source, tokens: list[Token], meter: Meter) -> st.Statement:
+    """Parse a line such as `claim -a <= 0` both as a claim and as a constraint on `claim`."""
     claim: st.Statement = _parse_tokens(source, [tokens[0].update("CLAIM"), *tokens[1:]], meter)
     if isinstance(claim, st.CountClaim):
         return claim
@@ -104,9 +109,9 @@ def _signed_claim(source: Source, tokens: list[Token], meter: Meter) -> st.State
 
 
 def parse_value(source: Source, limits: Limits) -> Node:
-    """An expression, a table or a set on its own, as given to `-D`."""
+    """Parse an expression, a table or a set that stands alone, as it is given to `-D`."""
     limits.reserve_stack()
-    tokens, *others = list(lines.statements(_tokens(source, limits))) or [[]]
+    tokens, *others = list(lines.statements(_tokenize(source, limits))) or [[]]
     if not tokens:
         raise error("a value is missing", Span(source, 0, 0))
     if others:
@@ -118,10 +123,11 @@ def parse_value(source: Source, limits: Limits) -> Node:
     return value
 
 
-def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
+def _tokenize(source: Source, limits: Limits) -> Iterator[Token]:
+    """Yield the tokens of `source`, and raise an error if its brackets nest too deeply."""
     depth = 0
     # The parser's own lexer: `Lark.lex` would build a new one for each file.
-    parser: Any = _lark().parse_interactive(source.text)
+    parser: Any = _lark_parser().parse_interactive(source.text)
     for token in paced(parser.lexer_thread.lex(parser.parser_state)):
         if token.type in lines.OPENING:
             depth += 1
@@ -135,7 +141,8 @@ def _tokens(source: Source, limits: Limits) -> Iterator[Token]:
 
 
 def _parse_tokens(source: Source, tokens: list[Token], meter: Meter) -> Any:
-    lark = _lark()
+    """Feed one statement's tokens to Lark. Returns what `TreeMaker` builds, or raises an error."""
+    lark = _lark_parser()
     maker = cast(TreeMaker, lark.options.transformer)
     with _MAKER_IN_USE:
         maker.source, maker.meter = source, meter
@@ -150,12 +157,15 @@ def _parse_tokens(source: Source, tokens: list[Token], meter: Meter) -> Any:
             return parser.feed_eof(tokens[-1])
         except UnexpectedToken:
             accepted = _accepted_after(tokens[:fed])
-            raise IlpcError(explain(source, tokens, fed, accepted)) from None
+            raise IlpcError(explain_syntax_error(source, tokens, fed, accepted)) from None
 
 
 def _accepted_after(tokens: list[Token]) -> set[str]:
-    """The kinds of token that can follow. A failed parse has reduced too far to tell."""
-    parser: Any = _lark().parse_interactive()
+    """The types of token that the grammar accepts after `tokens`.
+
+    The tokens are parsed afresh, since a parse that has failed has reduced too far to tell.
+    """
+    parser: Any = _lark_parser().parse_interactive()
     for token in tokens:
         parser.feed_token(token)
     # Without the maker's callbacks, and without the tree, which `accepts` would copy.
@@ -164,13 +174,15 @@ def _accepted_after(tokens: list[Token]) -> set[str]:
     return set(parser.accepts())
 
 
-def _unreadable(span: Span, tokens: list[Token]) -> st.Unreadable:
+def _placeholder_for(span: Span, tokens: list[Token]) -> st.Unreadable:
+    """The statement that stands in for `tokens` that do not parse, with any names it declares."""
     misspelt = len(tokens) > 1 and tokens[0].type == tokens[1].type == "NAME"
     declares = tokens[0] in _DECLARING_WORDS or misspelt
     return st.Unreadable(span, frozenset(map(str, tokens)) if declares else frozenset())
 
 
 def _close_block(blocks: list[list[st.Statement]]) -> None:
+    """Pop the innermost open block, and make it the body of the `gadget` or `pack` before it."""
     body = tuple(blocks.pop())
     if isinstance(header := blocks[-1][-1], st.Gadget | st.Pack):
         blocks[-1][-1] = replace(header, body=body)

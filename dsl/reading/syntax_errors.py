@@ -62,9 +62,15 @@ def token_span(source: Source, token: Token) -> Span:
     return Span(source, token.start_pos or 0, token.end_pos or 0)
 
 
-def explain(source: Source, tokens: list[Token], position: int, accepted: set[str]) -> Diagnostic:
-    """The error for a statement in which `tokens[position]`, or its end, was not expected."""
-    found = _explanation(source, tokens, position, accepted)
+def explain_syntax_error(
+    source: Source, tokens: list[Token], position: int, accepted: set[str]
+) -> Diagnostic:
+    """The error for a statement in which `tokens[position]`, or its end, was not expected.
+
+    `accepted` has the types of token that could have stood there. A habit from another language
+    gets a fix that says what to write instead.
+    """
+    found = _diagnose(source, tokens, position, accepted)
     words = " ".join(token.value for token in tokens[max(0, position - 30) : position + 30])
     for example, fix in _BY_EXAMPLE:
         if re.search(example, words) and "LaTeX" not in found.message:
@@ -74,9 +80,8 @@ def explain(source: Source, tokens: list[Token], position: int, accepted: set[st
     return found
 
 
-def _explanation(
-    source: Source, tokens: list[Token], position: int, accepted: set[str]
-) -> Diagnostic:
+def _diagnose(source: Source, tokens: list[Token], position: int, accepted: set[str]) -> Diagnostic:
+    """The syntax error as judged from the unexpected token, its neighbours and the brackets."""
     expected = next((words for kind, words in _EXPECTED.items() if kind in accepted), None)
     unclosed = _unclosed_bracket(tokens)
     if unclosed and (position == len(tokens) or tokens[position].line != tokens[position - 1].line):
@@ -92,7 +97,7 @@ def _explanation(
         return Diagnostic(message, Span(source, end, end + 1), fix)
     token = tokens[position]
     span = token_span(source, token)
-    if known := _foreign_notation(span) or _familiar_slip(span, tokens, position, accepted):
+    if known := _diagnose_notation(span) or _diagnose_slip(span, tokens, position, accepted):
         return known
     if token.type == "OTHER":
         name = unicodedata.name(token, "a control character").lower()
@@ -104,6 +109,7 @@ def _explanation(
 
 
 def _unclosed_bracket(tokens: list[Token]) -> Token | None:
+    """The last opening bracket among `tokens` that is never closed, or None."""
     stack = []
     for token in tokens:
         if token.type in OPENING:
@@ -113,16 +119,14 @@ def _unclosed_bracket(tokens: list[Token]) -> Token | None:
     return stack[-1] if stack else None
 
 
-def _foreign_notation(span: Span) -> Diagnostic | None:
+def _diagnose_notation(span: Span) -> Diagnostic | None:
+    """The error if `span` is LaTeX, a foreign operator, bad UTF-8 or an open quote. Else None."""
     text = span.source.text
     if command := re.match(r"\\([A-Za-z]+)", text[span.start : span.start + 40]):
-        return Diagnostic(
-            f"`{command[0]}` is LaTeX",
-            span._replace(end=span.start + len(command[0])),
-            "take it out"
-            if re.fullmatch(_LAYOUT_IN_LATEX, command[1])
-            else f"write `{_FROM_LATEX.get(command[1], command[1])}`",
-        )
+        is_layout = re.fullmatch(_LAYOUT_IN_LATEX, command[1])
+        fix = "take it out" if is_layout else f"write `{_FROM_LATEX.get(command[1], command[1])}`"
+        place = span._replace(end=span.start + len(command[0]))
+        return Diagnostic(f"`{command[0]}` is LaTeX", place, fix)
     for theirs, ours in _FROM_OTHER_LANGUAGES.items():
         start = text.find(theirs, max(0, span.start - len(theirs) + 1), span.start + len(theirs))
         if start >= 0 and len(theirs) >= len(span.text):
@@ -136,9 +140,10 @@ def _foreign_notation(span: Span) -> Diagnostic | None:
     return None
 
 
-def _familiar_slip(
+def _diagnose_slip(
     span: Span, tokens: list[Token], position: int, accepted: set[str]
 ) -> Diagnostic | None:
+    """The error for a common slip, such as a keyword as a name or a missing `*`. Else None."""
     token, previous = tokens[position], tokens[max(0, position - 1)]
     if token in KEYWORDS and "NAME" in accepted and "NUMBER" not in accepted:
         return Diagnostic(f"`{token}` is a keyword, not a name", span, f"call it `{token}_`")

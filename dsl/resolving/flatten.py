@@ -9,7 +9,7 @@ PLACE = "#place"
 
 
 def is_a_box(loop: Loop) -> bool:
-    """Whether it has only ranges, none of which uses the index of an earlier one."""
+    """Whether `loop` has only ranges, none of which uses the index of an earlier one."""
     ranges = [clause for clause in loop if isinstance(clause, sx.Range)]
     return len(ranges) == len(loop) and not any(
         isinstance(part, sx.Name) and part.name == earlier.index
@@ -19,8 +19,12 @@ def is_a_box(loop: Loop) -> bool:
     )
 
 
-def flattened(ranges: list[sx.Range], span: Span) -> tuple[Node, Node, dict[str, Node]]:
-    """The first and last number, and each index at the number `PLACE`. One range keeps its own."""
+def flatten_ranges(ranges: list[sx.Range], span: Span) -> tuple[Node, Node, dict[str, Node]]:
+    """Number the steps of nested ranges from 1, with the last index running fastest.
+
+    Returns the first and the last number, and each index as a formula in the step's number `PLACE`.
+    A single range keeps its own numbers.
+    """
     place, one = sx.Name(span, PLACE), sx.Number(span, 1)
     if len(ranges) == 1:
         return ranges[0].low, ranges[0].high, {ranges[0].index: place}

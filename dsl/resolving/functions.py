@@ -1,16 +1,20 @@
-"""Which functions a spec can call. Whoever loads a spec names them; those of `OWN` are ours."""
+"""The functions that a spec can call: the resolver's `OWN`, and those that its caller offers."""
 
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-# They also take a loop.
+# These functions also take a loop, as in `sum(x[i] for i in S)`.
 FOLDS = ("sum", "prod", "min", "max", "forall", "exists")
 # No gadget has these names. The list never grows, or a spec with such a gadget would stop opening.
 RESERVED = ("sum", "prod", "min", "max", "abs", "log2", "floor", "ceil")
 
 
 class Signature(NamedTuple):
-    """`arguments` is None for one or more. `instead` says what to write on variables."""
+    """How a function may be called.
+
+    `arguments` is their number, or None for one or more. Unless it `takes_variables`, `instead` may
+    say what to write in its place on variables.
+    """
 
     arguments: int | None
     takes_variables: bool = True
@@ -29,6 +33,9 @@ OWN = dict.fromkeys(("sum", "prod", "forall", "exists"), Signature(None)) | OF_S
 def callable_beside(
     gadgets: Collection[str], offered: Mapping[str, Signature]
 ) -> dict[str, Signature]:
-    """A gadget hides the function of its name, unless that name is reserved."""
+    """The functions that a spec with these `gadgets` can call: `OWN` and the `offered` ones.
+
+    A gadget hides the function of its name, unless that name is reserved.
+    """
     every = OWN | dict(offered)
     return {name: each for name, each in every.items() if name in RESERVED or name not in gadgets}

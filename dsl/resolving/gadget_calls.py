@@ -1,8 +1,9 @@
 """Binds the arguments of a gadget's call to its parameters."""
 
 from collections import ChainMap
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.resolving.arrays import bind_array
@@ -14,10 +15,14 @@ from ilpc.dsl.tree.syntax import Node
 
 
 @contextmanager
-def called(
+def gadget_scope(
     resolver: Resolver, gadget: Gadget, call: sx.UnresolvedCall, scope: Scope
 ) -> Iterator[Scope]:
-    """The scope inside a gadget. An argument is resolved where it is used."""
+    """A context that gives the scope inside `gadget`, with its parameters bound for `call`.
+
+    An argument is resolved where it is used. One that is never used is resolved at the end, for its
+    errors.
+    """
     span = scope.place(call.span)
     if gadget.name in scope.calls:
         raise error(f"the gadget `{gadget.name}` calls itself", span, "use a `for` loop")
@@ -32,11 +37,7 @@ def called(
             names |= bind_array(resolver, formal, argument, scope)
         else:
             unused[formal.name] = argument
-            used = _forgetting(unused, formal.name)
-            names[formal.name] = resolver.lazily(argument, scope, used)
+            on_use = partial(unused.pop, formal.name, None)
+            names[formal.name] = resolver.lazy_argument(argument, scope, on_use)
     yield Scope(ChainMap(names, resolver.globals), scope.loop, span, (*scope.calls, gadget.name))
-    resolver.each(tuple(unused.values()), scope)
-
-
-def _forgetting(unused: dict[str, Node], name: str) -> Callable[[], object]:
-    return lambda: unused.pop(name, None)
+    resolver.resolve_all(tuple(unused.values()), scope)

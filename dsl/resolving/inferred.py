@@ -1,4 +1,7 @@
-"""Gives a set or a length that has no value the one that the spec's tables show."""
+"""Infers the shapes of parameters, and a set or a length with no value from the tables over it.
+
+In `param n; param w[1..n] = [3, 5]`, n is inferred to be 2.
+"""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -9,27 +12,28 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
-_Valued = st.Parameter | st.Let | st.Set
-
 
 class Inferred(NamedTuple):
-    """It `is_given` if a table that it was read off came from outside."""
+    """A value that was read off a table. It `is_given` if that table came from outside."""
 
     value: Node
     is_given: bool
 
 
-class _Keys(NamedTuple):
-    """What a table shows of one of its loop's clauses: its keys, or the length of a list."""
+class _Evidence(NamedTuple):
+    """What a table shows of the set of one of its indices: its `keys`, or a list's `length`."""
 
-    table: _Valued
+    table: st.Valued
     written: Node
     keys: list[Node]
     length: int | None = None
 
 
 def wanted(statements: Sequence[st.Statement], given: Collection[str] = ()) -> dict[str, st.Wanted]:
-    """What each parameter and set takes. The `given` names are known to get a value."""
+    """The shape of the value that each parameter and set takes, by name, for the data readers.
+
+    The `given` names are known to get a value.
+    """
     shapes, found = _Shapes(statements, {}), {}
     # The names that have no value, and those that are worked out from them.
     unsettled: set[str] = set()
@@ -61,80 +65,87 @@ def has_text(value: Node | None) -> bool:
 
 
 def inferred(statements: Sequence[st.Statement], given: Mapping[str, Node]) -> dict[str, Inferred]:
+    """The values of the sets and lengths that have none, as far as the spec's tables show them."""
     shapes = _Shapes(statements, given)
     # From the last, since a set of tuples comes after the sets of its parts.
     for name, item in reversed(shapes.declared.items()):
         if shapes.value(item) is None and not item.loop:
-            found = shapes.members(name) if isinstance(item, st.Set) else shapes.length(name)
-            if found:
+            infer = shapes.infer_set if isinstance(item, st.Set) else shapes.infer_length
+            if found := infer(name):
                 shapes.inferred[name] = found
     return shapes.inferred
 
 
 def parts_by_use(name: str, statements: Iterable[st.Statement]) -> int | None:
-    """How many parts the loops and `in` take a set's members to have."""
+    """How many parts the members of a set have, judged by a use such as `(a, b) in Set`."""
     for statement in statements:
         for part in st.every_node(statement):
-            is_a_pattern = isinstance(part, sx.Among) and len(part.indices) > 1
-            if is_a_pattern and _is_named(part.children()[0], name):
-                return len(sx.index_names((part,)))
-            is_a_test = isinstance(part, sx.Belongs) and isinstance(part.operands[0], sx.Tuple)
-            if is_a_test and _is_named(part.children()[1], name):
-                return len(part.children()[0].children())
+            match part:
+                case sx.Among(indices=(_, _, *_)) if _is_named(part.members, name):
+                    return len(part.indices)
+                case sx.Belongs(operands=(sx.Tuple() as tested, owner)) if _is_named(owner, name):
+                    return len(tested.operands)
         if found := parts_by_use(name, getattr(statement, "body", ())):
             return found
     return None
 
 
 class _Shapes:
-    """Reads the statements as they are written, before any name is resolved."""
+    """Reads sizes and keys off a spec's tables as they are written, before names are resolved."""
 
     def __init__(self, statements: Sequence[st.Statement], given: Mapping[str, Node]) -> None:
-        self.declared = {item.name: item for item in statements if isinstance(item, _Valued)}
+        self.declared = {item.name: item for item in statements if isinstance(item, st.Valued)}
         self.inferred: dict[str, Inferred] = {}
         self._given = given
         self._statements = statements
 
-    def value(self, item: _Valued) -> Node | None:
+    def value(self, item: st.Valued) -> Node | None:
+        """The value of a declaration: the inferred one, else the given one, else its default."""
         if item.name in self.inferred:
             return self.inferred[item.name].value
         return self._given.get(item.name, item.value)
 
-    def _is_given(self, item: _Valued) -> bool:
+    def _is_given(self, item: st.Valued) -> bool:
+        """Whether the value of `item` came from outside, or was inferred from one that did."""
         own = self.inferred.get(item.name)
         return own.is_given if own else item.name in self._given
 
     def width(self, clause: sx.Binder) -> int | None:
-        """How many parts of a key the clause takes, if that is known."""
+        """How many parts of a table's key the loop clause takes. None if that is not known."""
         if isinstance(clause, sx.Range) or len(clause.indices) > 1:
             return len(clause.indices)
         members = clause.members
         item = self.declared.get(members.name) if isinstance(members, sx.Name) else None
-        return self.parts(item) if isinstance(item, st.Set) else _width(members)
+        return self.parts(item) if isinstance(item, st.Set) else _parts_by_form(members)
 
     def parts(self, item: st.Set) -> int | None:
-        """Of a member: by the set's `of`, its value, or its use."""
+        """How many parts a member of the set has, by its `of`, its value or its use, or None."""
         if item.of:
             return len(item.of)
         value = self.value(item)
-        first = next(_leaves(value, len(sx.binders(item.loop))), None) if value else None
+        first = next(_table_elements(value, len(sx.binders(item.loop))), None) if value else None
         named_parts = (part for each in self.declared.values() for part in getattr(each, "of", ()))
-        if found := _width(first) or parts_by_use(item.name, self._statements):
+        if found := _parts_by_form(first) or parts_by_use(item.name, self._statements):
             return found
         return 1 if any(_is_named(part, item.name) for part in named_parts) else None
 
-    def members(self, name: str) -> Inferred | None:
+    def infer_set(self, name: str) -> Inferred | None:
+        """Infer the set `name` from the keys of tables over it, and values declared to be in it."""
         found = [
             keys
             for item in self.declared.values()
             for place, clause in enumerate(sx.binders(item.loop))
             if _is_named(sx.domain_of(clause), name)
-            for keys in self._keys(item, self.value(item), sx.binders(item.loop), place)
+            for keys in self._keys_along(item, self.value(item), sx.binders(item.loop), place)
         ]
-        named = [keys for item in self.declared.values() for keys in self._values(item, name)]
+        named = [
+            keys for item in self.declared.values() for keys in self._stated_members(item, name)
+        ]
         # A list numbers its entries, whatever the order in which tuples name those numbers.
         are_lists = found and all(each.length is not None for each in found)
-        if not are_lists or any(_integer(key) is None for each in named for key in each.keys):
+        if not are_lists or any(
+            _integer_literal(key) is None for each in named for key in each.keys
+        ):
             found += named
         if not found:
             return None
@@ -146,8 +157,8 @@ class _Shapes:
         ends = sx.Number(span, 1), sx.Number(span, found[0].length or 0)
         return Inferred(sx.Interval(span, ends), is_given)
 
-    def length(self, name: str) -> Inferred | None:
-        """From `1..n`, or from another range such as `0..n-1`."""
+    def infer_length(self, name: str) -> Inferred | None:
+        """Infer the number `name` from a table over a range that ends in it: `1..n`, `0..n-1`."""
         for item in self.declared.values():
             for place, clause in enumerate(sx.binders(item.loop)):
                 members = sx.domain_of(clause)
@@ -155,41 +166,50 @@ class _Shapes:
                     members = self.value(self.declared[members.name]) or members
                 if not isinstance(members, sx.Interval):
                     continue
-                low, shift = _integer(members.operands[0]), _shift(members.operands[1], name)
+                low, shift = (
+                    _integer_literal(members.operands[0]),
+                    _added_constant(members.operands[1], name),
+                )
                 if low is None or shift is None:
                     continue
-                for each in self._keys(item, self.value(item), sx.binders(item.loop), place):
-                    numbered = (key for key in map(_integer, each.keys) if key is not None)
+                for each in self._keys_along(item, self.value(item), sx.binders(item.loop), place):
+                    numbered = (key for key in map(_integer_literal, each.keys) if key is not None)
                     last = max(numbered, default=low - 1 + (each.length or 0))
                     value = sx.Number(each.written.span, last - shift)
                     return Inferred(value, self._is_given(item))
         return None
 
-    def _keys(
-        self, item: _Valued, value: Node | None, clauses: Sequence[sx.Binder], place: int
-    ) -> Iterator[_Keys]:
+    def _keys_along(
+        self, item: st.Valued, value: Node | None, clauses: Sequence[sx.Binder], place: int
+    ) -> Iterator[_Evidence]:
+        """Yield the keys or list lengths that the table `value` has along `clauses[place]`."""
         if isinstance(value, sx.Items):
             if not place:
-                yield _Keys(item, value, [], len(value.operands))
-            for row in value.operands if place else ():
-                yield from self._keys(item, row, clauses[1:], place - 1)
+                yield _Evidence(item, value, [], len(value.operands))
+                return
+            for row in value.operands:
+                yield from self._keys_along(item, row, clauses[1:], place - 1)
         elif isinstance(value, sx.Keyed):
             entries = list(flat_entries(value))
-            widths = self._widths(clauses, entries[0]) if entries else [1] * len(clauses)
+            widths = self._key_widths(clauses, entries[0]) if entries else [1] * len(clauses)
             start, stop = sum(widths[:place]), sum(widths[: place + 1])
             if place < len(widths):
                 keys = [
                     sx.as_one(entry.span, entry.operands[start:stop])
                     for entry in entries
-                    if stop < len(entry.operands) and (stop == start + 1 or _is_filled(entry))
+                    if stop < len(entry.operands) and (stop == start + 1 or _has_a_value(entry))
                 ]
-                yield _Keys(item, value, keys)
-            for entry in entries if widths and place >= len(widths) else ():
-                inner = clauses[len(widths) :]
-                yield from self._keys(item, entry.operands[-1], inner, place - len(widths))
+                yield _Evidence(item, value, keys)
+            elif widths:
+                inner, place = clauses[len(widths) :], place - len(widths)
+                for entry in entries:
+                    yield from self._keys_along(item, entry.operands[-1], inner, place)
 
-    def _widths(self, clauses: Sequence[sx.Binder], entry: sx.Entry) -> list[int]:
-        """Of the clauses that the key covers. The first whose own is unknown takes what is left."""
+    def _key_widths(self, clauses: Sequence[sx.Binder], entry: sx.Entry) -> list[int]:
+        """How many parts of the entry's key go to each of the clauses that the key covers.
+
+        The first clause whose width is unknown takes the parts that are left over.
+        """
         *key, value = entry.operands
         known = list(map(self.width, clauses))
         spare = 0 if isinstance(value, sx.Items) else len(key) - sum(w or 1 for w in known)
@@ -197,66 +217,73 @@ class _Shapes:
         for width in known:
             if sum(widths) < len(key):
                 widths.append(width or 1 + max(spare, 0))
-                spare *= width is not None
+                spare = 0 if width is None else spare
         return widths
 
-    def _values(self, item: _Valued, name: str) -> Iterator[_Keys]:
-        """The parts of tuples, and the values of a parameter, that are said to be in the set."""
+    def _stated_members(self, item: st.Valued, name: str) -> Iterator[_Evidence]:
+        """Yield the values or tuple parts of `item` that are declared to be in the set `name`."""
         value = self.value(item)
         if value is None:
             return
         depth = len(sx.binders(item.loop))
         if isinstance(item, st.Parameter) and item.among and _is_named(item.among, name):
-            yield _Keys(item, value, list(_leaves(value, depth)))
+            yield _Evidence(item, value, list(_table_elements(value, depth)))
         places = [at for at, part in enumerate(getattr(item, "of", ())) if _is_named(part, name)]
-        for leaf in _leaves(value, depth) if places else ():
+        if not places:
+            return
+        for leaf in _table_elements(value, depth):
             if isinstance(leaf, sx.Members | sx.Items):
                 rows = map(written_parts, leaf.operands)
                 parts = [row[at] for row in rows for at in places if at < len(row)]
-                yield _Keys(item, leaf, parts)
+                yield _Evidence(item, leaf, parts)
 
 
-def _width(members: Node | None) -> int | None:
+def _parts_by_form(members: Node | None) -> int | None:
+    """How many parts a member of a set has, as far as the set's written form shows."""
     if isinstance(members, sx.Comprehension) and isinstance(members.body, sx.Tuple):
         return len(members.body.operands)
     if isinstance(members, sx.Members | sx.Items) and members.operands:
         first = members.operands[0]
-        return _width(first) if isinstance(first, sx.SETS) else len(written_parts(first))
+        return _parts_by_form(first) if isinstance(first, sx.SETS) else len(written_parts(first))
     return 1 if isinstance(members, sx.Interval) else None
 
 
-def _leaves(value: Node, depth: int) -> Iterator[Node]:
+def _table_elements(value: Node, depth: int) -> Iterator[Node]:
+    """Yield the elements of a table that has `depth` indices, without the blank ones."""
     if depth and isinstance(value, sx.Keyed):
         for *key, inner in (entry.operands for entry in flat_entries(value)):
-            yield from _leaves(inner, max(depth - len(key), 0))
+            yield from _table_elements(inner, max(depth - len(key), 0))
     elif depth and isinstance(value, sx.Items):
-        yield from (leaf for item in value.operands for leaf in _leaves(item, depth - 1))
+        yield from (leaf for item in value.operands for leaf in _table_elements(item, depth - 1))
     elif not isinstance(value, sx.Blank):
         yield value
 
 
-def _is_filled(entry: sx.Entry) -> bool:
+def _has_a_value(entry: sx.Entry) -> bool:
+    """Whether the entry is more than an empty cell of a matrix."""
     value = entry.operands[-1]
     return not (isinstance(value, sx.Blank) and value.is_optional)
 
 
 def _is_named(node: Node, name: str) -> bool:
+    """Whether `node` is just the name `name`, with no subscript."""
     return isinstance(node, sx.Name) and node.name == name and not node.indices
 
 
-def _integer(node: Node) -> int | None:
+def _integer_literal(node: Node) -> int | None:
+    """The integer that `node` spells, such as `3` or `-3`. None if it is anything else."""
     match node:
         case sx.Number() if node.value.denominator == 1:
             return node.value.numerator
         case sx.Word() if node.text.removeprefix("-").isdecimal() and len(node.text) < 19:
             return int(node.text)
-        case sx.Negate() if (size := _integer(node.operand)) is not None:
+        case sx.Negate() if (size := _integer_literal(node.operand)) is not None:
             return -size
     return None
 
 
-def _shift(end: Node, name: str) -> int | None:
-    """The k of `name + k`."""
+def _added_constant(end: Node, name: str) -> int | None:
+    """The integer k if `end` is `name + k`, 0 if it is `name`, and otherwise None."""
     if isinstance(end, sx.Add) and len(end.operands) == 2 and _is_named(end.operands[0], name):
-        return _integer(end.operands[1])
+        return _integer_literal(end.operands[1])
     return 0 if _is_named(end, name) else None

@@ -1,4 +1,4 @@
-"""What is known while a spec is resolved. Expressions and gadget calls both work on it."""
+"""The state of the resolver, and the steps that expressions and gadget calls share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -9,11 +9,13 @@ from ilpc.dsl.base.source import Span
 from ilpc.dsl.resolving.functions import Signature, callable_beside
 from ilpc.dsl.resolving.kinds import Kinds
 from ilpc.dsl.resolving.scope import Broken, Declared, Meaning, Scope, Substitute
-from ilpc.dsl.resolving.suggestions import suggestion
-from ilpc.dsl.tree.syntax import Loop, Node, Variable
+from ilpc.dsl.resolving.suggestions import hint_for_unknown_name
+from ilpc.dsl.tree.syntax import Index, Loop, Node, Variable
 
 
 class Resolver(ABC):
+    """What is known while a spec is resolved: its functions, names, kinds and warnings."""
+
     def __init__(
         self, limits: Limits, offered: Mapping[str, Signature], gadgets: Collection[str]
     ) -> None:
@@ -28,33 +30,36 @@ class Resolver(ABC):
         self.kinds = Kinds()
         # The resolved value of each declared set.
         self.sets: dict[str, Node | None] = {}
-        # The texts in sets and tables, and where each other one is first used.
+        # The texts in sets and tables, and where each other text is first used.
         self.stated_texts: set[str] = set()
         self.used_texts: dict[str, Span] = {}
         self.warnings: list[Diagnostic] = []
 
     @abstractmethod
     def expression(self, node: Node, scope: Scope) -> Node:
-        """The node, with its names resolved and its gadgets expanded."""
+        """Resolve the names in `node`, and expand its gadgets."""
 
     @abstractmethod
     def loop(self, loop: Loop, scope: Scope) -> tuple[Loop, Scope]:
-        """The resolved clauses, and the scope inside them."""
+        """Resolve a loop's clauses, and return them with the scope inside the loop."""
 
     def reference(self, declared: Declared, indices: Sequence[Node], span: Span) -> Node:
+        """The node for a declared name at resolved `indices`, each checked to be of its kind."""
         for index, kind in zip(indices, declared.index_kinds, strict=True):
             self.kinds.expect(index, kind, f"this index of `{declared.name}` is")
-        return declared.kind(span, declared.name, (*declared.outer(span), *indices))
+        outer = [Index(span, index) for index in declared.outer_indices]
+        return declared.kind(span, declared.name, (*outer, *indices))
 
-    def lazily(
-        self, argument: Node, scope: Scope, used: Callable[[], object] = lambda: None
+    def lazy_argument(
+        self, argument: Node, scope: Scope, on_use: Callable[[], object] = lambda: None
     ) -> Substitute:
-        """An argument that is resolved where it is used."""
-        # By the loops around the use, with the nodes that it stands for.
+        """A gadget's argument, to be resolved in the caller's `scope` wherever it is used."""
+        # For the loops around each use: the resolved argument, and how many nodes it expanded to.
         resolved: dict[Loop, tuple[Node, int]] = {}
 
         def make(span: Span, use: Scope) -> Node:
-            used()
+            """The argument, resolved inside the loops of the scope `use`. The result is cached."""
+            on_use()
             if use.loop in resolved:
                 self.count_expansion(span, resolved[use.loop][1])
             else:
@@ -66,11 +71,12 @@ class Resolver(ABC):
         return Substitute(make)
 
     def count_expansion(self, span: Span, nodes: int = 1) -> None:
+        """Count nodes that come from expanding gadgets, and raise past the limit on terms."""
         self.expanded_nodes += nodes
         self.limits.check("terms", self.expanded_nodes, "expanding these gadgets", span)
 
-    def each(self, nodes: tuple[Node, ...], scope: Scope) -> tuple[Node, ...]:
-        """Resolve each node, and report the errors of all of them."""
+    def resolve_all(self, nodes: tuple[Node, ...], scope: Scope) -> tuple[Node, ...]:
+        """Resolve each node. If some fail, raise one error with the messages of all of them."""
         resolved: list[Node] = []
         found: dict[str, Diagnostic] = {}
         for node in nodes:
@@ -88,6 +94,7 @@ class Resolver(ABC):
         return tuple(resolved)
 
     def meaning(self, name: str, span: Span, scope: Scope) -> Meaning:
+        """Look up `name` in `scope`. An unknown name is an error, with a hint."""
         meaning = scope.names.get(name)
         if isinstance(meaning, Broken) or (meaning is None and not self.every_name_known):
             raise AlreadyReported
@@ -97,10 +104,13 @@ class Resolver(ABC):
         if name in self.declared_later:
             fix = f"it is declared on line {self.declared_later[name].line}; use only earlier names"
             raise error(f"`{name}` is used before it has a value", span, fix)
-        raise error(f"unknown name `{name}`", span, suggestion(name, scope, self.functions))
+        raise error(
+            f"unknown name `{name}`", span, hint_for_unknown_name(name, scope, self.functions)
+        )
 
 
-def without_variables(node: Node, what: str, fix: str | None = None) -> Node:
+def require_constant(node: Node, what: str, fix: str | None = None) -> Node:
+    """Return `node`, or raise an error that `what` must be constant if it holds a variable."""
     if node.has_variables:
         variable = next(part for part in node.walk() if isinstance(part, Variable))
         message = f"{what} must be constant, but `{variable.name}` is a variable"

@@ -7,12 +7,16 @@ from dataclasses import dataclass, replace
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree.statements import Gadget
-from ilpc.dsl.tree.syntax import Index, Loop, Node, Reference, as_one, index_names
+from ilpc.dsl.tree.syntax import Loop, Node, Reference, as_one, index_names
 
 
 @dataclass(frozen=True)
 class Declared:
-    """A parameter, set, let or variable. A gadget's local has the call's indices before its own."""
+    """The meaning of a declared name: a parameter, a set, a `let` or a variable.
+
+    `kind` is the class of the nodes that refer to it. A name that is local to a gadget has the
+    `outer_indices` of the loops around the call before its own `dimensions`.
+    """
 
     kind: type[Reference]
     name: str
@@ -21,18 +25,16 @@ class Declared:
     # Whether each of its own indices is text.
     index_kinds: Sequence[bool | None]
 
-    def outer(self, span: Span) -> tuple[Node, ...]:
-        return tuple(Index(span, index) for index in self.outer_indices)
-
 
 @dataclass(frozen=True)
 class Substitute:
-    """A loop index or a gadget's argument: `make` builds the node for the place of use."""
+    """The meaning of a loop index or a gadget's argument. `make` builds its node where it is used."""
 
     make: Callable[[Span, "Scope"], Node]
 
 
-def fixed(node: Node) -> Substitute:
+def fixed_node(node: Node) -> Substitute:
+    """A `Substitute` that gives the same node wherever it is used."""
     return Substitute(lambda _, __: node)
 
 
@@ -51,7 +53,7 @@ class ArrayArgument:
 
 
 class Broken:
-    """A name whose declaration has an error."""
+    """The meaning of a name whose declaration has an error."""
 
 
 Meaning = Declared | Substitute | ArrayArgument | Gadget | Broken
@@ -59,7 +61,11 @@ Meaning = Declared | Substitute | ArrayArgument | Gadget | Broken
 
 @dataclass(frozen=True)
 class Scope:
-    """`loop` holds every enclosing clause, through gadget calls too; `calls` those gadgets."""
+    """The names that are visible at one place in a spec.
+
+    `loop` holds every enclosing loop clause, through gadget calls too. Inside a gadget, `call` is
+    where it was called, and `calls` names all the enclosing gadgets.
+    """
 
     names: ChainMap[str, Meaning]
     loop: Loop = ()
@@ -67,23 +73,27 @@ class Scope:
     calls: tuple[str, ...] = ()
 
     def place(self, span: Span) -> Span:
+        """`span`, marked with the gadget call that this scope lies in, if there is one."""
         return span._replace(call=self.call) if self.call else span
 
     def define(self, name: str, meaning: Meaning, span: Span) -> None:
+        """Add `name` to the innermost scope. It is an error if it is declared there already."""
         if not isinstance(self.names.maps[0].get(name, Broken()), Broken):
             raise error(f"`{name}` is declared twice", self.place(span), "rename one of the two")
         self.names[name] = meaning
 
     def with_name(self, name: str, meaning: Meaning) -> "Scope":
+        """A nested scope in which `name` has this meaning."""
         return replace(self, names=self.names.new_child({name: meaning}))
 
     def binding(self, pattern: Sequence[str], parts: Sequence[Node]) -> "Scope":
-        """With a name for each part of a member, or one name for the whole of it."""
+        """A nested scope that binds each name of `pattern` to a part, or its only name to all."""
         values = parts if len(pattern) == len(parts) else [as_one(parts[0].span, parts)]
-        names: dict[str, Meaning] = dict(zip(pattern, map(fixed, values), strict=True))
+        names: dict[str, Meaning] = dict(zip(pattern, map(fixed_node, values), strict=True))
         return replace(self, names=self.names.new_child(names))
 
     def inside(self, clause: Node) -> "Scope":
+        """This scope, inside one more loop clause."""
         return replace(self, loop=(*self.loop, clause))
 
     def seen_from(self, use: "Scope") -> "Scope":
@@ -91,7 +101,10 @@ class Scope:
         return replace(self, loop=use.loop)
 
     def fresh_index(self, name: str, beside: Collection[str] = ()) -> str:
-        """Indices are renamed apart, so that a gadget cannot capture its caller's."""
+        """A name for a new index that no enclosing index, and none of `beside`, has: `i` or `i'`.
+
+        So an index of a gadget cannot capture one of its caller.
+        """
         taken = {*index_names(self.loop), *beside}
         if name == "#":
             return f"#{len(taken) + 1}"

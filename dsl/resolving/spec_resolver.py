@@ -21,11 +21,11 @@ from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.resolving.declared_values import DeclaredValues
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
 from ilpc.dsl.resolving.functions import RESERVED, Signature
-from ilpc.dsl.resolving.gadget_calls import called
+from ilpc.dsl.resolving.gadget_calls import gadget_scope
 from ilpc.dsl.resolving.inferred import inferred
-from ilpc.dsl.resolving.order import with_sources_first
-from ilpc.dsl.resolving.pack_lines import pack_line
+from ilpc.dsl.resolving.pack_lines import resolve_pack_line
 from ilpc.dsl.resolving.scope import Broken, Declared, Scope
+from ilpc.dsl.resolving.sources import with_sources_first
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -42,18 +42,22 @@ def resolve(
     limits: Limits,
     functions: Mapping[str, Signature],
 ) -> st.Spec:
-    """`values` replace the defaults of parameters, and `errors` are those found so far."""
+    """Resolve parsed statements into a `Spec`, whose `errors` list the statements that fail.
+
+    `errors` are those found so far, `values` replace the defaults of parameters, and `functions`
+    are the operators that the spec may call.
+    """
     statements = with_sources_first(statements)
     gadgets = {statement.name for statement in statements if isinstance(statement, st.Gadget)}
-    resolver = _SpecResolver(limits, functions, gadgets, errors)
+    resolver = _SpecResolver(limits, functions, gadgets)
+    resolver.errors += errors
     resolver.values = DeclaredValues(resolver, values, inferred(statements, values), statements)
-    scope = Scope(ChainMap(resolver.globals))
     resolver.declared_later = {
         statement.name: statement.span
         for statement in statements
         if isinstance(statement, st.Declaration | st.Gadget)
     }
-    resolver.block(statements, scope, prefix="")
+    resolver.add_block(statements, Scope(ChainMap(resolver.globals)), prefix="")
     spec = st.Spec(
         source,
         tuple(resolver.declarations),
@@ -63,14 +67,17 @@ def resolve(
         resolver.pack,
         resolver.tex,
         tuple(resolver.errors),
-        (*dict.fromkeys(resolver.warnings), *_stray_texts(resolver)),
+        (*dict.fromkeys(resolver.warnings), *_unknown_text_warnings(resolver)),
         texts=tuple(resolver.kinds.texts.values()),
     )
     return _with_array_uses_apart(spec) if resolver.has_made_elements else spec
 
 
-def _stray_texts(resolver: "_SpecResolver") -> Iterator[Diagnostic]:
-    """A misspelt member would only make its comparison false."""
+def _unknown_text_warnings(resolver: "_SpecResolver") -> Iterator[Diagnostic]:
+    """Warn of each text that is used but is in no set or table, as a misspelt member would be.
+
+    Without the warning, the misspelling would only make its comparison false.
+    """
     if all(item.value for item in resolver.declarations if isinstance(item, st.Set)):
         for text, span in resolver.used_texts.items():
             if text not in resolver.stated_texts:
@@ -79,10 +86,14 @@ def _stray_texts(resolver: "_SpecResolver") -> Iterator[Diagnostic]:
 
 
 def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
+    """The spec without `Element` nodes. The statements that had some are kept in `array_uses`."""
+
     def plain(statement: st.StatementT) -> st.StatementT:
+        """The statement with each `Element` node replaced by its value."""
         return st.mapped(statement, sx.without_elements)
 
     def has_elements(statement: st.Statement) -> bool:
+        """Whether the statement holds an `Element` node."""
         return any(isinstance(part, sx.Element) for part in st.every_node(statement))
 
     lines = (spec.objective, spec.pack, *(spec.pack.body if spec.pack else ()))
@@ -99,17 +110,13 @@ def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
 
 
 class _SpecResolver(ExpressionResolver):
+    """Resolves statements one by one, and collects the parts of a `Spec`."""
+
     values: DeclaredValues
 
-    def __init__(
-        self,
-        limits: Limits,
-        functions: Mapping[str, Signature],
-        gadgets: set[str],
-        errors: list[Diagnostic],
-    ):
+    def __init__(self, limits: Limits, functions: Mapping[str, Signature], gadgets: set[str]):
         super().__init__(limits, functions, gadgets)
-        self.errors = list(errors)
+        self.errors: list[Diagnostic] = []
         self.declarations: list[st.Declaration | st.Assertion] = []
         self.constraints: list[st.Constraint] = []
         self.claims: list[st.Claim | st.CountClaim] = []
@@ -118,18 +125,20 @@ class _SpecResolver(ExpressionResolver):
         self.tex: dict[str, st.Tex] = {}
         self.labels: Counter[str] = Counter()
 
-    def block(self, statements: Iterable[st.Statement], scope: Scope, prefix: str) -> None:
-        """Declarations come first, so that a constraint may stand above them."""
+    def add_block(self, statements: Iterable[st.Statement], scope: Scope, prefix: str) -> None:
+        """Resolve and collect the statements of a file or a gadget. `prefix` starts their names.
+
+        Declarations are taken first, so that a constraint may stand above them.
+        """
         count = 0
         for statement in sorted(statements, key=lambda item: not isinstance(item, _DECLARING)):
             tick()
-            if isinstance(statement, st.ClaimOrConstraint):
-                statement = _as_meant(statement, scope)
-            with self._reporting(statement, scope):
+            statement = _disambiguated(statement, scope)
+            with self._collecting_errors(statement, scope):
                 if isinstance(statement, st.Constraint):
                     count += 1
                     label = statement.label or (str(count) if prefix else f"#{count}")
-                    self._constraint(statement, scope, prefix + label)
+                    self._add_constraint(statement, scope, prefix + label)
                 elif isinstance(statement, _DECLARING):
                     self._declare(statement, scope, prefix)
                 elif isinstance(statement, st.Claim):
@@ -137,9 +146,10 @@ class _SpecResolver(ExpressionResolver):
                 elif scope.call:
                     raise error("this cannot stand in a gadget", scope.place(statement.span))
                 else:
-                    self._top_level(statement, scope)
+                    self._add_top_level(statement, scope)
 
     def block_as_formula(self, gadget: st.Gadget, inside: Scope, span: Span) -> Node:
+        """The formula that says that all the constraints in the gadget's block hold."""
         for line in gadget.body:
             if isinstance(line, st.Variables):
                 message = f"`{gadget.name}` has variables of its own, so it is not a formula"
@@ -149,7 +159,7 @@ class _SpecResolver(ExpressionResolver):
         prefix = f"{gadget.name}#f{self.labels[f'{gadget.name}#']}."
         formulas = []
         for line in sorted(gadget.body, key=lambda item: not isinstance(item, _DECLARING)):
-            line = _as_meant(line, inside) if isinstance(line, st.ClaimOrConstraint) else line
+            line = _disambiguated(line, inside)
             if isinstance(line, _DECLARING):
                 self._declare(line, inside, prefix)
             elif isinstance(line, st.Constraint):
@@ -162,7 +172,11 @@ class _SpecResolver(ExpressionResolver):
         return sx.joined(span, formulas, "and")
 
     @contextmanager
-    def _reporting(self, statement: st.Statement, scope: Scope) -> Iterator[None]:
+    def _collecting_errors(self, statement: st.Statement, scope: Scope) -> Iterator[None]:
+        """A context that records the errors of one statement, so that the next can be resolved.
+
+        A name whose declaration fails is marked `Broken`, so that its uses add no errors.
+        """
         if not scope.call:
             self.expanded_nodes = 0
         try:
@@ -178,6 +192,7 @@ class _SpecResolver(ExpressionResolver):
                 self.every_name_known = False
 
     def _declare(self, statement: st.Statement, scope: Scope, prefix: str) -> None:
+        """Resolve a declaration, an assertion or a gadget, and add any name of it to `scope`."""
         span = scope.place(statement.span)
         match statement:
             case st.Unreadable(names=names):
@@ -199,9 +214,13 @@ class _SpecResolver(ExpressionResolver):
                 self._declare_name(statement, scope, prefix + statement.name)
 
     def _declare_name(self, statement: st.Declaration, scope: Scope, name: str) -> None:
+        """Resolve a `param`, `let`, `set` or `var`, and add it to the spec under `name`.
+
+        A variable whose domain is a set also gets the constraint that it is in that set.
+        """
         span = scope.place(statement.span)
         dimensions, inside = self.loop(statement.loop, scope)
-        resolved, holds = self.values.resolved(statement, dimensions, inside)
+        resolved, holds = self.values.resolve(statement, dimensions, inside)
         reference = _REFERENCES.get(type(statement), sx.Constant)
         outer, kinds = tuple(sx.index_names(scope.loop)), self.kinds.of_a_loop(dimensions)
         scope.define(statement.name, Declared(reference, name, outer, dimensions, kinds), span)
@@ -214,32 +233,31 @@ class _SpecResolver(ExpressionResolver):
             formula = sx.Belongs(span, (sx.Variable(span, name, indices), resolved.values))
             self.constraints.append(st.Constraint(span, formula, inside.loop, f"{name}#values"))
 
-    def _constraint(self, statement: st.Constraint, scope: Scope, label: str) -> None:
+    def _add_constraint(self, statement: st.Constraint, scope: Scope, label: str) -> None:
+        """Add a constraint under a unique label, or expand it if it calls a gadget's block."""
         self.labels[label] += 1
         if self.labels[label] > 1:
             label += f"~{self.labels[label]}"
         call = statement.formula
         gadget = scope.names.get(call.name) if isinstance(call, sx.UnresolvedCall) else None
-        if (
-            isinstance(call, sx.UnresolvedCall)
-            and isinstance(gadget, st.Gadget)
-            and gadget.value is None
-        ):
+        if isinstance(gadget, st.Gadget) and gadget.value is None:
+            assert isinstance(call, sx.UnresolvedCall)
             _, outside = self.loop(statement.loop, scope)
             if label.startswith("#"):
                 label = gadget.name + label
-            with called(self, gadget, call, outside) as inside:
+            with gadget_scope(self, gadget, call, outside) as inside:
                 self.count_expansion(inside.place(gadget.span))
-                self.block(gadget.body, inside, f"{label}.")
+                self.add_block(gadget.body, inside, f"{label}.")
         else:
             resolved = self.quantified(statement, scope)
             self.constraints.append(st.Constraint(*resolved, label, statement.starred))
 
-    def _top_level(self, statement: st.Statement, scope: Scope) -> None:
+    def _add_top_level(self, statement: st.Statement, scope: Scope) -> None:
+        """Resolve and add an objective, a claimed count, a `tex` line or a `pack` block."""
         match statement:
             case st.Objective():
-                expression = self.kinds.number(self.expression(statement.expression, scope))
-                _only_one("objective", self.objective, statement)
+                expression = self.kinds.expect_number(self.expression(statement.expression, scope))
+                _refuse_second("objective", self.objective, statement)
                 self.objective = replace(statement, expression=expression)
             case st.CountClaim():
                 count = self.constant(statement.count, scope, "a count")
@@ -250,30 +268,38 @@ class _SpecResolver(ExpressionResolver):
                     raise error(f"unknown name `{statement.name}`", statement.span, fix)
                 self.tex[statement.name] = statement
             case st.Pack():
-                _only_one("`pack` block", self.pack, statement)
+                _refuse_second("`pack` block", self.pack, statement)
                 body = []
                 for line in statement.body:
-                    with self._reporting(line, scope):
+                    with self._collecting_errors(line, scope):
                         if isinstance(line, st.Decode) and not statement.source:
                             fix = 'name it in the first line, as in `pack n for "problem" {`'
                             raise error("`decode` needs a source problem", line.span, fix)
-                        body.append(pack_line(self, line, scope))
+                        body.append(resolve_pack_line(self, line, scope))
                 bins = self.constant(statement.bins, scope, "the number of bins")
                 self.pack = replace(statement, bins=bins, body=tuple(body))
 
 
-def _as_meant(either: st.ClaimOrConstraint, scope: Scope) -> st.Statement:
+def _disambiguated(either: st.Statement, scope: Scope) -> st.Statement:
+    """Pick the reading of a `ClaimOrConstraint`: the constraint if `claim` is a name in scope.
+
+    Any other statement is returned as it is.
+    """
+    if not isinstance(either, st.ClaimOrConstraint):
+        return either
     indices = sx.index_names(either.constraint.loop)
     return either.constraint if "claim" in scope.names or "claim" in indices else either.claim
 
 
-def _only_one(what: str, earlier: st.Statement | None, statement: st.Statement) -> None:
+def _refuse_second(what: str, earlier: st.Statement | None, statement: st.Statement) -> None:
+    """Raise an error at `statement` if the spec has an `earlier` one, of which it may have one."""
     if earlier:
         note = f"the first is at {earlier.span.place}"
         raise error(f"a spec has at most one {what}", statement.span, notes=[note])
 
 
 def _check_gadget(gadget: st.Gadget) -> None:
+    """Raise an error if the gadget has a reserved name, or two parameters with one name."""
     if gadget.name in RESERVED:
         raise error(f"`{gadget.name}` is a built-in function", gadget.span, "rename the gadget")
     names = Counter(

@@ -9,7 +9,8 @@ from ilpc.dsl.resolving.scope import Declared, Scope
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
-def suggestion(name: str, scope: Scope, functions: Iterable[str]) -> str:
+def hint_for_unknown_name(name: str, scope: Scope, functions: Iterable[str]) -> str:
+    """The fix to show for an unknown name, such as `x^2` for `x²`, an import, or a close name."""
     stem = name.rstrip(_SUPERSCRIPTS)
     if stem and stem != name:
         exponent = name[len(stem) :].translate(str.maketrans(_SUPERSCRIPTS, "0123456789"))

@@ -7,18 +7,21 @@ from contextlib import suppress
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.numbers import decimal, is_whole
-from ilpc.dsl.resolving.kinds import Kind, Parts, merged
-from ilpc.dsl.resolving.resolver import Resolver, without_variables
+from ilpc.dsl.resolving.kinds import Kind, Parts, merge_parts, part_count
+from ilpc.dsl.resolving.resolver import Resolver, require_constant
 from ilpc.dsl.resolving.scope import Scope
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
+# For each loop clause of a declaration, the kind of each index that it binds.
+IndexKinds = Sequence[tuple[Kind, ...]]
+_Resolve = Callable[[Node], Node]
 # `007` is a name, as a postcode is.
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 
 
 def flat_entries(table: sx.Keyed) -> Iterator[sx.Entry]:
-    """Tables inside it give their keys to its own."""
+    """Yield a keyed table's entries, with nested ones flattened: `{a: {b: 1}}` to `(a, b): 1`."""
     for entry in paced(table.operands):
         assert isinstance(entry, sx.Entry)
         *key, value = entry.operands
@@ -29,12 +32,15 @@ def flat_entries(table: sx.Keyed) -> Iterator[sx.Entry]:
 
 
 def written_parts(member: Node) -> tuple[Node, ...]:
-    """A file may write a tuple as a list."""
+    """The parts of a member that is written as a tuple, or as a list, as a data file may do."""
     return member.operands if isinstance(member, sx.Tuple | sx.Items) else (member,)
 
 
 class Tables:
-    """In a value that `is_given` from outside, a name that the spec does not have is text."""
+    """Resolves the tables and sets that are written out in one value.
+
+    In a value that `is_given` from outside, a name that the spec does not have is text.
+    """
 
     def __init__(self, resolver: Resolver, scope: Scope, is_given: bool = False) -> None:
         self._resolver = resolver
@@ -43,20 +49,13 @@ class Tables:
         self._is_given = is_given
         self._meter = Meter(resolver.limits)
 
-    def table(
-        self,
-        value: Node,
-        name: str,
-        dimensions: Sequence[tuple[Kind, ...]],
-        leaf: Callable[[Node], Node],
-    ) -> Node:
-        """`dimensions` has the kinds of each loop clause's indices. `leaf` resolves an element."""
+    def table(self, value: Node, name: str, dimensions: IndexKinds, leaf: _Resolve) -> Node:
+        """Resolve the value of the declaration `name`, using `leaf` to resolve each element."""
         span = self._scope.place(value.span)
         if dimensions and isinstance(value, sx.Items):
             inner = dimensions[1:]
-            return sx.Items(
-                span, tuple(self.table(item, name, inner, leaf) for item in paced(value.operands))
-            )
+            items = (self.table(item, name, inner, leaf) for item in paced(value.operands))
+            return sx.Items(span, tuple(items))
         if dimensions and isinstance(value, sx.Keyed):
             entries = (self._entry(entry, name, dimensions, leaf) for entry in flat_entries(value))
             return sx.Keyed(span, tuple(entries))
@@ -64,13 +63,8 @@ class Tables:
             return sx.Keyed(span, ())
         return value if isinstance(value, sx.Blank) else leaf(value)
 
-    def _entry(
-        self,
-        entry: sx.Entry,
-        name: str,
-        dimensions: Sequence[tuple[Kind, ...]],
-        leaf: Callable[[Node], Node],
-    ) -> Node:
+    def _entry(self, entry: sx.Entry, name: str, dimensions: IndexKinds, leaf: _Resolve) -> Node:
+        """Resolve the key and the value of one entry of the keyed table `name`."""
         *key, value = entry.operands
         kinds: list[Kind] = []
         used = 0
@@ -88,12 +82,15 @@ class Tables:
         return sx.Entry(self._scope.place(entry.span), (*parts, value))
 
     def scalar(self, node: Node, kind: Kind, other: str, what: str = "a member") -> Node:
-        """A number or a text. What is written out is read as `kind`, where it can be."""
+        """Resolve a constant number or text. A literal is read as `kind` where it can be.
+
+        `other` and `what` word the errors: "but {other} a number", and "{what} must be constant".
+        """
         if type(node) is sx.Number and not kind and not self._scope.call:
             return node
         node, span = self._as_a_word(node, kind), self._scope.place(node.span)
         if not isinstance(node, sx.Word):
-            resolved = without_variables(self._resolver.expression(node, self._scope), what)
+            resolved = require_constant(self._resolver.expression(node, self._scope), what)
             if isinstance(resolved, sx.SETS) and what == "a parameter":
                 raise error("this is a set, and not a number", span, "declare its name with `set`")
             return self._kinds.expect(resolved, kind, other)
@@ -105,6 +102,10 @@ class Tables:
         return sx.Quoted(span, self._kinds.text(node.text))
 
     def _as_a_word(self, node: Node, kind: Kind) -> Node:
+        """Turn a name that the spec lacks, or an integer where text is wanted, into a `Word`.
+
+        Any other node is returned as it is.
+        """
         if isinstance(node, sx.Name) and self._is_given and kind is not False:
             is_text = not node.indices and node.name not in self._scope.names
             return sx.Word(node.span, node.name) if is_text else node
@@ -113,21 +114,21 @@ class Tables:
         return node
 
     def members(self, value: Node, parts: Parts = None) -> Node:
-        """A set, each of whose members is kept once. `parts` is what is known of them already."""
+        """Resolve a set, keeping each member once. `parts` has the kinds that are known already."""
         if not isinstance(value, sx.Members | sx.Items):
-            return self._set(self._resolver.expression(value, self._scope), parts)
+            return self._check_parts(self._resolver.expression(value, self._scope), parts)
         listed = [written_parts(self._as_a_word(each, None)) for each in paced(value.operands)]
-        parts = self._kinds_written(listed, parts)
+        parts = self._with_text_parts(listed, parts)
         found: dict[object, Node] = {}
         for operand, row in zip(paced(value.operands), listed, strict=True):
-            member = self._operand(operand, row, parts)
+            member = self._resolve_operand(operand, row, parts)
             if parts is None or None in parts:
-                parts = merged(parts, self._kinds.of_an_operand(member))
+                parts = merge_parts(parts, self._kinds.parts_of_operand(member))
             found.setdefault(member, member)
         return sx.Members(self._scope.place(value.span), tuple(found.values()))
 
-    def _kinds_written(self, rows: Sequence[tuple[Node, ...]], parts: Parts) -> Parts:
-        """A part is text in every member if it is in one."""
+    def _with_text_parts(self, rows: Sequence[tuple[Node, ...]], parts: Parts) -> Parts:
+        """`parts`, with each unknown part taken as text if it is text in any of the `rows`."""
         texts = {
             (place, len(row))
             for row in rows
@@ -141,31 +142,32 @@ class Tables:
             for place, kind in enumerate(parts)
         )
 
-    def _operand(self, written: Node, row: tuple[Node, ...], parts: Parts) -> Node:
+    def _resolve_operand(self, written: Node, row: tuple[Node, ...], parts: Parts) -> Node:
+        """Resolve one item in a set's braces: a member whose parts are `row`, or a whole set."""
         if len(row) == 1 and not isinstance(row[0], sx.Number | sx.Word):
             resolved = self._resolver.expression(row[0], self._scope)
             if isinstance(resolved, sx.SETS):
-                return self._set(resolved, parts)
-            return self._kinds.expect_a_member(without_variables(resolved, "a member"), parts)
+                return self._check_parts(resolved, parts)
+            return self._kinds.expect_a_member(require_constant(resolved, "a member"), parts)
         if not row or (parts is not None and len(row) != len(parts)):
-            wanted = counted(len(parts or "1"), "part")
+            wanted = counted(part_count(parts), "part")
             raise error(f"a member of this set has {wanted}, not {len(row)}", written.span)
         kinds = parts or [None] * len(row)
         scalars = [self.scalar(p, kind, "the set has") for p, kind in zip(row, kinds, strict=True)]
         return sx.as_one(self._scope.place(written.span), scalars)
 
-    def _set(self, members: Node, parts: Parts) -> Node:
+    def _check_parts(self, members: Node, parts: Parts) -> Node:
+        """Return the resolved set, or raise an error if its members do not have these `parts`."""
         own = self._kinds.parts(members)
         if own is not None and parts is not None:
             if len(own) != len(parts):
                 wanted = counted(len(parts), "part")
                 raise error(f"a member must have {wanted} here, not {len(own)}", members.span)
-            if any(
-                {mine, theirs} == {True, False} for mine, theirs in zip(own, parts, strict=True)
-            ):
+            if any(set(pair) == {True, False} for pair in zip(own, parts, strict=True)):
                 raise error("this would put numbers and text into one set", members.span)
         return members
 
 
 def _is_text(node: Node) -> bool:
+    """Whether `node` is a `Word` that must be text, since it is quoted or is no plain integer."""
     return isinstance(node, sx.Word) and (node.is_quoted or not _PLAIN_INTEGER.fullmatch(node.text))

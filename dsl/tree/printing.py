@@ -11,7 +11,7 @@ from ilpc.dsl.tree.syntax import Loop, Node
 
 
 class Binding(IntEnum):
-    """How tightly each form binds, loosest first."""
+    """The precedence levels of the language, loosest first."""
 
     IFF = 0
     IMPLIES = 1
@@ -33,6 +33,7 @@ _LOGIC = {
 
 
 def binding(node: Node) -> Binding:
+    """The precedence level of the node's outermost operator."""
     match node:
         case sx.Logic():
             return _LOGIC[node.operator]
@@ -44,13 +45,9 @@ def binding(node: Node) -> Binding:
             return Binding.IF
         case sx.Add():
             return Binding.ADD
-        case sx.Multiply() | sx.Reciprocal() | sx.Apply(function="div" | "mod"):
+        case sx.Multiply() | sx.Reciprocal() | sx.Negate() | sx.Apply(function="div" | "mod"):
             return Binding.MULTIPLY
-        case sx.Number() if node.value.denominator != 1:
-            return Binding.MULTIPLY
-        case sx.Negate():
-            return Binding.MULTIPLY
-        case sx.Number() if node.value < 0:
+        case sx.Number() if node.value.denominator != 1 or node.value < 0:
             return Binding.MULTIPLY
         case sx.Power():
             return Binding.POWER
@@ -58,7 +55,7 @@ def binding(node: Node) -> Binding:
 
 
 class Printer:
-    """`rename` gives the text of a name or an index."""
+    """Writes resolved trees in the spec language. `rename` gives the text of a name or an index."""
 
     def __init__(self, rename: Callable[[str], str] = str) -> None:
         self.rename = rename
@@ -69,16 +66,19 @@ class Printer:
         return f"({text})" if self.binding(node) < context else text
 
     def binding(self, node: Node) -> Binding:
+        """The precedence level of the node as this printer writes it."""
         return binding(node)
 
     def listed(self, nodes: Iterable[Node], context: int = Binding.IFF) -> str:
+        """The texts of the nodes, separated by commas."""
         return ", ".join(self.show(node, context) for node in nodes)
 
     def loop(self, loop: Loop) -> str:
-        """` for i in 1..n where …`, with the space before it; nothing for an empty loop."""
-        return f" for {self._clauses(loop, ' for ')}" if loop else ""
+        """The text of a loop, ` for i in 1..n where …`, with its leading space. Empty for none."""
+        return f" for {self._show_clauses(loop, ' for ')}" if loop else ""
 
-    def _clauses(self, loop: Loop, after_a_condition: str) -> str:
+    def _show_clauses(self, loop: Loop, after_a_condition: str) -> str:
+        """The text of a loop's clauses. `after_a_condition` leads a binder that follows `where`."""
         text = self.show(loop[0])
         for before, clause in pairwise(loop):
             joint = ", " if isinstance(before, sx.Binder) else after_a_condition
@@ -86,19 +86,18 @@ class Printer:
         return text
 
     def declaration(self, item: st.Declaration | st.Assertion) -> str:
-        """A parameter or a set that was given its value is a `let`."""
+        """The line that declares `item`. A parameter or set that was given a value is a `let`."""
         if isinstance(item, st.Assertion):
             # Only a message in typeset quotes can hold a plain one.
             quotes = "“”" if '"' in (item.message or "") else '""'
-            message = f", {quotes[0]}{item.message}{quotes[1]}" * bool(item.message)
+            message = f", {quotes[0]}{item.message}{quotes[1]}" if item.message else ""
             return f"assert {self.show(item.formula)}{message}{self.loop(item.loop)}"
-        target = self.rename(item.name) + (
-            f"[{self._clauses(item.loop, ', ')}]" if item.loop else ""
-        )
+        indices = f"[{self._show_clauses(item.loop, ', ')}]" if item.loop else ""
+        target = self.rename(item.name) + indices
         if isinstance(item, st.Variables):
             if item.low is None or item.high is None:
                 return f"var {target} integer"
-            return f"var {target} in {self._ends(item.low, item.high)}"
+            return f"var {target} in {self._show_range(item.low, item.high)}"
         assert isinstance(item, st.Let | st.Parameter | st.Set)
         value = f" = {self.show(item.value)}" if item.value else ""
         if isinstance(item, st.Let):
@@ -107,7 +106,7 @@ class Printer:
         if isinstance(item, st.Parameter):
             among = f" in {self.show(item.among, Binding.IF)}" if item.among else ""
             return f"let {target}{value}" if item.given else f"param {target}{among}{default}"
-        target += f" of ({self.listed(item.of)})" * bool(item.of)
+        target += f" of ({self.listed(item.of)})" if item.of else ""
         if not (item.value and (item.given or item.is_derived)):
             return f"set {target}{default}"
         # Braces show that it is a set.
@@ -115,13 +114,14 @@ class Printer:
         own = "{}" if isinstance(item.value, sx.TABLES) else self.show(item.value)
         return f"let {target}{value}" if is_plain else f"let {target} = {{{own}}}"
 
-    def _ends(self, low: Node, high: Node) -> str:
+    def _show_range(self, low: Node, high: Node) -> str:
         return f"{self.show(low, Binding.ADD)}..{self.show(high, Binding.ADD)}"
 
     def statement(self, statement: st.Statement) -> str:
+        """The text by which messages and comments quote a statement, such as `cap: x <= 3`."""
         match statement:
             case st.Constraint():
-                label = statement.label + "*" * statement.starred
+                label = f"{statement.label}*" if statement.starred else statement.label
                 return f"{label}: {self.show(statement.formula)}{self.loop(statement.loop)}"
             case st.Quantified():
                 return self.show(statement.formula) + self.loop(statement.loop)
@@ -134,6 +134,7 @@ class Printer:
         return " ".join(statement.span.text.split())
 
     def bare(self, node: Node) -> str:
+        """The node's text, with no brackets around it."""
         show, tighter = self.show, self.binding(node) + 1
         match node:
             case sx.Number():
@@ -145,7 +146,7 @@ class Printer:
             case sx.Items():
                 return f"[{self.listed(node.operands)}]"
             case sx.Negate():
-                return f"-{show(node.operand, Binding.MULTIPLY + _rounds(node.operand))}"
+                return f"-{show(node.operand, _first_factor_context(node.operand))}"
             case sx.Not():
                 return f"not {show(node.operand, Binding.NOT)}"
             case sx.Reciprocal():
@@ -158,7 +159,7 @@ class Printer:
                     for term in rest
                 )
             case sx.Multiply(operands=(first, *rest)):
-                return show(first, Binding.MULTIPLY + _rounds(first)) + "".join(
+                return show(first, _first_factor_context(first)) + "".join(
                     f"/{show(factor.operand, Binding.POWER)}"
                     if isinstance(factor, sx.Reciprocal)
                     else f"*{show(factor, Binding.POWER)}"
@@ -185,6 +186,7 @@ class Printer:
         return self.of_sets(node)
 
     def of_sets(self, node: Node) -> str:
+        """The text of a tuple, a keyed table, a set, a function of a set, or a loop's binder."""
         match node:
             case sx.Tuple():
                 return f"({self.listed(node.operands)})"
@@ -193,7 +195,7 @@ class Printer:
             case sx.Entry(operands=(*key, value)):
                 return f"{self.show(sx.as_one(node.span, key))}: {self.show(value)}"
             case sx.Interval(operands=(low, high)):
-                return self._ends(low, high)
+                return self._show_range(low, high)
             case sx.Comprehension():
                 return f"{{{self.show(node.body)}{self.loop(node.loop)}}}"
             case sx.Belongs(operands=(element, members)):
@@ -209,9 +211,13 @@ class Printer:
         return domain if indices[0].startswith("#") else f"{pattern} in {domain}"
 
 
-def _rounds(node: Node) -> bool:
-    """`-(a div b)` is not `-a div b`, though `-(a*b)` is `-a*b`."""
-    return isinstance(node, sx.Apply) and node.function in ("div", "mod")
+def _first_factor_context(node: Node) -> Binding:
+    """How tightly `node` must bind to need no brackets as a first factor, or after a minus.
+
+    `div` and `mod` need them: `-(a div b)` is not `-a div b`, though `-(a*b)` is `-a*b`.
+    """
+    rounds = isinstance(node, sx.Apply) and node.function in ("div", "mod")
+    return Binding.POWER if rounds else Binding.MULTIPLY
 
 
 show = Printer().show

@@ -12,16 +12,18 @@ from ilpc.dsl.tree.syntax import Index, Loop, Name, Node, Reference
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Statement:
+    """A statement of a spec, with the `span` of source text that messages point at."""
+
     span: Span
 
-    # One for all of them: making one for each would slow every start.
+    # Shared by all the subclasses, since generating a `__repr__` for each would slow every start.
     def __repr__(self) -> str:
         return f"<{type(self).__name__} at {self.span.place}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Declaration(Statement):
-    """One name, with an element for each step of `loop`."""
+    """A statement that declares a name, with an element for each step of `loop`."""
 
     name: str
     loop: Loop
@@ -29,16 +31,21 @@ class Declaration(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Let(Declaration):
-    """`value` is an expression in the loop's indices, or a table of `Items` and `Keyed`."""
+    """A derived constant: `let half[i in 1..n] = w[i] div 2`.
+
+    `value` is an expression in the loop's indices, or a table of `Items` and `Keyed`.
+    """
 
     value: Node
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Parameter(Declaration):
-    """Like `Let`. `given` says that the value came from outside and replaced the default.
+    """A constant that can be set from outside: `param n in 1..9 = 3`.
 
-    A value that `is_inferred` was read off a table. Each element is a member of `among`.
+    `value` is as for `Let`. `given` says that it came from outside and replaced the default, and
+    `is_inferred` that it was read off a table, as a length is. Each element must be a member of
+    `among`.
     """
 
     value: Node | None
@@ -49,7 +56,11 @@ class Parameter(Declaration):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Set(Declaration):
-    """Like `Parameter`, but one that `is_derived` cannot be given. `of` has a set for each part."""
+    """A declared set: `set Routes of (Plants, Markets) = {…}`.
+
+    `value`, `given` and `is_inferred` are as for `Parameter`, but a set that `is_derived` cannot be
+    given a value. A member has so many `parts`, and `of` has a set for each part.
+    """
 
     value: Node | None
     of: tuple[Node, ...] = ()
@@ -61,9 +72,11 @@ class Set(Declaration):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Variables(Declaration):
-    """A missing bound is inferred. Only a column of an LP or MPS file `may_be_unbounded`.
+    """A variable or an array of variables: `var x[1..n] in low..high`.
 
-    The resolver turns `values` into the bounds and, unless it is a range, a constraint.
+    A missing bound is inferred. Only a column of an LP or MPS file `may_be_unbounded`. `values` is
+    the set after `in`, which the resolver turns into the bounds and, unless it is a range, a
+    constraint.
     """
 
     low: Node | None
@@ -75,7 +88,7 @@ class Variables(Declaration):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Quantified(Statement):
-    """A formula that is stated for each step of `loop`."""
+    """The base of the statements that state a formula for each step of `loop`."""
 
     formula: Node
     loop: Loop
@@ -83,12 +96,17 @@ class Quantified(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assertion(Quantified):
+    """A condition on the parameters: `assert n >= 1, "message"`."""
+
     message: str | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Constraint(Quantified):
-    """In a `Spec` labels are unique, and the third constraint is `#3` if it was given none."""
+    """A constraint: `cap: x[i] <= 1 for i in 1..n`. It is `starred` if its label is `cap*`.
+
+    In a `Spec` labels are unique, and the third constraint is `#3` if it was given no label.
+    """
 
     label: str
     starred: bool = False
@@ -96,28 +114,33 @@ class Constraint(Quantified):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Objective(Statement):
+    """`minimize expression` or `maximize expression`. `sense` is the keyword."""
+
     sense: str
     expression: Node
 
 
 class Claim(Quantified):
-    """The formula holds in every solution."""
+    """`claim x <= 3`, which says that the formula holds in every solution."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CountClaim(Statement):
+    """`claim 5 solutions`, which says how many solutions the spec has."""
+
     count: Node
 
 
 class Total(Quantified):
-    """An equation in which a variable stands for its total over all the bins."""
+    """`total gain = 10` in a `pack` block. A variable stands for its total over all the bins."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Guess(Statement):
-    """The totals of these variables are guessed. A variable with no subscript is a whole array.
+    """`guess x, y in low..high` in a `pack` block: the totals of these variables are guessed.
 
-    With no variables, it is `guess helpers`: every added column whose total is still open.
+    A variable with no subscript is a whole array. With no variables, the line is `guess helpers`,
+    which means every added column whose total is still open.
     """
 
     variables: tuple[Node, ...]
@@ -128,7 +151,10 @@ class Guess(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Each(Statement):
-    """Each joint value of these variables (or whole arrays) is used in `times` bins."""
+    """`each x, y used 2 times` in a `pack` block.
+
+    Each joint value of these variables, or of these whole arrays, is used in `times` bins.
+    """
 
     variables: tuple[Node, ...]
     times: Node
@@ -136,9 +162,10 @@ class Each(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Decode(Statement):
-    """In every bin where `condition` holds, the source's variable `name[indices]` has the value.
+    """`decode take[i] = taken where condition` in a `pack` block.
 
-    `texts` says of each index, and then of the value, whether it is text.
+    In every bin where `condition` holds, the source problem's variable `name[indices]` has the
+    `value`. `texts` says of each index, and then of the value, whether it is text.
     """
 
     name: str
@@ -151,7 +178,10 @@ class Decode(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sample(Statement):
-    """`check --sample` draws the entries or the members of these names from `among`."""
+    """`sample w in 1..9` in a `pack` block.
+
+    `check --sample` draws the entries or the members of these `names` from `among`.
+    """
 
     names: tuple[Name, ...]
     among: Node
@@ -159,7 +189,10 @@ class Sample(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pack(Statement):
-    """`source` names the spec of the problem that is reduced from."""
+    """The block `pack bins for "problem" { … }`, which makes the spec a reduction.
+
+    `source` names the spec of the problem that is reduced from.
+    """
 
     bins: Node
     body: tuple[Statement, ...] = ()
@@ -168,12 +201,16 @@ class Pack(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Import(Statement):
+    """`import name` from the library, or `import "file"`, whose target `is_path`."""
+
     target: str
     is_path: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tex(Statement):
+    """`tex name = "…"`, which says how a name is typeset in LaTeX."""
+
     name: str
     tex: str
 
@@ -188,7 +225,7 @@ class Formal:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gadget(Statement):
-    """A block of statements, or with `value` a named expression."""
+    """A block `gadget f(a) { … }`, or with a `value` the named expression `gadget f(a) = …`."""
 
     name: str
     formals: tuple[Formal, ...]
@@ -205,62 +242,68 @@ class Unreadable(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ClaimOrConstraint(Statement):
-    """`claim -a <= 0`, which is a constraint only if `claim` is a name of the spec."""
+    """Both readings of `claim -a <= 0`, which is a constraint only if the spec names a `claim`."""
 
     claim: Statement
     constraint: Constraint
 
 
+# The declarations whose value is known before anything is solved.
+Valued: TypeAlias = Let | Parameter | Set
 StatementT = TypeVar("StatementT", bound=Statement)
 
 
 def expressions(statement: Statement) -> list[Node]:
-    """What the statement reads at each step of its loop."""
+    """The expressions that the statement evaluates at each step of its loop."""
     own = [value for value in vars(statement).values() if isinstance(value, Node)]
     return [*own, *getattr(statement, "variables", ()), *getattr(statement, "indices", ())]
 
 
 def every_node(statement: Statement) -> Iterator[Node]:
-    """Of its loop, its expressions and its `of`."""
+    """Yield every node in the statement's loop, its expressions and a set's `of`."""
     own = (*getattr(statement, "loop", ()), *expressions(statement), *getattr(statement, "of", ()))
     return (part for node in own for part in node.walk())
 
 
 def nodes_in(parts: Iterable[Statement | Node]) -> Iterator[Node]:
+    """Yield every node in the given statements and expressions."""
     for part in parts:
         yield from part.walk() if isinstance(part, Node) else every_node(part)
 
 
 def names_read(parts: Iterable[Statement | Node]) -> set[str]:
+    """The names of the constants, sets and variables that the statements and expressions use."""
     return {node.name for node in nodes_in(parts) if isinstance(node, Reference)}
 
 
 def can_be_given(statement: Statement) -> TypeGuard[Parameter | Set]:
+    """Whether the statement takes a value from outside: a parameter, or a set that is not derived."""
     is_set = isinstance(statement, Set) and not statement.is_derived
     return is_set or isinstance(statement, Parameter)
 
 
 def has_a_formula(item: Parameter | Set) -> bool:
-    """Whether its value is worked out from others."""
+    """Whether the value of a parameter or a set is a default that uses other names or indices."""
     parts = item.value.walk() if item.value and not item.given else ()
     return any(isinstance(part, Reference | Index) for part in parts)
 
 
 def mapped(statement: StatementT, function: Callable[[Node], Node]) -> StatementT:
-    """With the function applied to each expression, and to each clause of the loop."""
+    """A copy of the statement, with `function` applied to each expression and each loop clause."""
 
-    def part(value: Any) -> Any:
+    def map_field(value: Any) -> Any:
+        """Apply `function` to the nodes in one field, through tuples and nested statements."""
         if type(value) is tuple:
-            return tuple(map(part, value))
+            return tuple(map(map_field, value))
         if isinstance(value, Statement):
             return mapped(value, function)
         return function(value) if isinstance(value, Node) else value
 
-    return replace(statement, **{name: part(value) for name, value in vars(statement).items()})
+    return replace(statement, **{name: map_field(old) for name, old in vars(statement).items()})
 
 
 class Wanted(NamedTuple):
-    """What a reader of data may know of a parameter or a set.
+    """The shape of the value that a parameter or a set takes, for the readers of data.
 
     `keys` counts the parts of an element's key, and `parts` those of a set's member. Either is None
     where the data decide it. A parameter that `may_be_text` is declared `in` a set, or has a text
@@ -271,7 +314,7 @@ class Wanted(NamedTuple):
     keys: int | None
     parts: int | None = 1
     may_be_text: bool = False
-    # Where `keys` is None: how many there are if no set holds tuples.
+    # Where `keys` is None: how many parts a key has if no set holds tuples.
     fewest_keys: int = 2
     sets_its_size: bool = False
     # Whether its two indices run over the same set.
@@ -279,11 +322,13 @@ class Wanted(NamedTuple):
 
 
 class Given(NamedTuple):
+    """The values that come from outside a spec, by name, and the warnings from reading them."""
+
     values: Mapping[str, Node]
     warnings: tuple[Diagnostic, ...] = ()
 
 
-# From a spec's statements, as they are written, to what it is given.
+# A function that takes a spec's parsed statements, and returns the values that the spec is given.
 Supply: TypeAlias = Callable[[Sequence[Statement]], Given]
 
 

@@ -15,11 +15,18 @@ from ilpc.dsl.base.source import Span
 
 @dataclass(frozen=True, slots=True)
 class Node:
+    """A node of the syntax tree, with the `span` of source text that it came from.
+
+    `depth` is the height of the tree under it, and `has_variables` says whether that tree holds a
+    `Variable`.
+    """
+
     span: Span = field(compare=False, repr=False)
     depth: int = field(init=False, compare=False, repr=False)
     has_variables: bool = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        """Compute `depth` and `has_variables` from the children."""
         depth, has_variables = 0, type(self) is Variable
         for child in self.children():
             if child.depth > depth:
@@ -29,9 +36,11 @@ class Node:
         object.__setattr__(self, "has_variables", has_variables)
 
     def children(self) -> tuple["Node", ...]:
+        """The nodes directly under this one."""
         return ()
 
     def walk(self) -> Iterator["Node"]:
+        """Yield this node and every node under it, parents first and from left to right."""
         pending: list[Node] = [self]
         while pending:
             node = pending.pop()
@@ -41,18 +50,23 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Number(Node):
+    """An exact number, such as `3` or `0.25`."""
+
     value: Exact
 
 
 class Quoted(Number):
-    """A resolved text, whose `value` is a `Text`. It equals no `Number`."""
+    """A text such as `"Leeds"`, once resolved. Its `value` is a `Text`. It equals no `Number`."""
 
     __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Word(Node):
-    """Text from a spec or a data file. One that is not `is_quoted` may be a number's digits."""
+    """A text before it is resolved: `"Leeds"` in a spec, or `Leeds` in a data file.
+
+    Unless it `is_quoted`, it may turn out to be the digits of a number.
+    """
 
     text: str
     is_quoted: bool = False
@@ -60,14 +74,21 @@ class Word(Node):
 
 @dataclass(frozen=True, slots=True)
 class Blank(Node):
-    """An empty cell. One that `is_optional`, as in a matrix, puts no tuple into a set."""
+    """A missing value in data: an empty cell, JSON's `null` or MiniZinc's `<>`.
+
+    A blank that `is_optional`, as in a matrix, adds no tuple to a set that is inferred from the
+    keys.
+    """
 
     is_optional: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Index(Node):
-    """The current value of a loop's index. `is_text` is None over a set with no known members."""
+    """A use of a loop's index, such as the `i` of `x[i]` in `x[i] <= 1 for i in 1..n`.
+
+    `is_text` says whether its values are text. It is None over a set with no known members.
+    """
 
     name: str
     is_text: bool | None = field(default=False, compare=False)
@@ -75,6 +96,8 @@ class Index(Node):
 
 @dataclass(frozen=True, slots=True)
 class Reference(Node):
+    """A name with any subscripts, such as `n` or `x[i, j]`. The subclass says what it names."""
+
     name: str
     indices: tuple[Node, ...] = ()
 
@@ -83,33 +106,38 @@ class Reference(Node):
 
     @property
     def has_variable_index(self) -> bool:
+        """Whether a subscript depends on a variable, as in `T[x]`."""
         return any(index.has_variables for index in self.indices)
 
 
 class Name(Reference):
-    """A name, with any subscripts, before it is known what it names."""
+    """A name such as `x[i]` as the parser reads it, before it is known what it names."""
 
     __slots__ = ()
 
 
 class Constant(Reference):
-    """A `param` or a `let`. With a variable among its indices, this is the table term `T[x]`."""
+    """A use of a `param` or a `let`: `n` or `w[i]`. With a variable index, a look-up `T[x]`."""
 
     __slots__ = ()
 
 
 class Variable(Reference):
-    """With a variable among its indices, this is `x[y]`."""
+    """A use of a `var`: `x` or `x[i]`. With a variable index, a look-up `x[y]`."""
 
     __slots__ = ()
 
 
 class SetName(Reference):
+    """A use of a declared set: `Cities`, or `Neighbours[v]`."""
+
     __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Unary(Node):
+    """The base of the nodes that have one operand."""
+
     operand: Node
 
     def children(self) -> tuple[Node, ...]:
@@ -117,21 +145,27 @@ class Unary(Node):
 
 
 class Negate(Unary):
+    """`-a`. The difference `a - b` is the sum of `a` and `-b`."""
+
     __slots__ = ()
 
 
 class Reciprocal(Unary):
-    """`a / b` is the product of `a` and the reciprocal of `b`."""
+    """One divided by the operand. `a / b` is the product of `a` and the reciprocal of `b`."""
 
     __slots__ = ()
 
 
 class Not(Unary):
+    """The formula `not a`."""
+
     __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Compound(Node):
+    """The base of the nodes that have any number of operands."""
+
     operands: tuple[Node, ...]
 
     def children(self) -> tuple[Node, ...]:
@@ -139,32 +173,38 @@ class Compound(Node):
 
 
 class Add(Compound):
+    """A sum of terms: `a + b + c`."""
+
     __slots__ = ()
 
 
 class Multiply(Compound):
+    """A product of factors: `a*b*c`."""
+
     __slots__ = ()
 
 
 class Items(Compound):
-    """A table written out: `[3, 5, 7]`."""
+    """A table written out as a list: `[3, 5, 7]`."""
 
     __slots__ = ()
 
 
 class Entry(Compound):
-    """The parts of a key, and then its value."""
+    """One entry of a `Keyed` table: `(1, 2): 5`. Its operands are the key's parts, then the value."""
 
     __slots__ = ()
 
 
 class Keyed(Compound):
-    """A table of `Entry`s: `{"Leeds": 3, "York": 5}`."""
+    """A table written out with keys: `{"Leeds": 3, "York": 5}`. Each operand is an `Entry`."""
 
     __slots__ = ()
 
 
 class Tuple(Compound):
+    """A member with several parts: `(i, j)`."""
+
     __slots__ = ()
 
 
@@ -175,7 +215,7 @@ class Members(Compound):
 
 
 class Interval(Compound):
-    """The set `low..high`."""
+    """The set of the integers from one operand to the other: `low..high`."""
 
     __slots__ = ()
 
@@ -188,7 +228,7 @@ class Belongs(Compound):
 
 @dataclass(frozen=True, slots=True)
 class OfSet(Compound):
-    """A number that is read off the first operand, a set.
+    """A number or text that is read off a set, as in `size(S)`. The set is the first operand.
 
     | `function` | Other operands | Value |
     | --- | --- | --- |
@@ -203,16 +243,17 @@ class OfSet(Compound):
 
 @dataclass(frozen=True, slots=True)
 class UnresolvedCall(Compound):
-    """A function or gadget call, before it is known which."""
+    """A call `f(a, b)` as the parser reads it, before `f` is known as a function or a gadget."""
 
     name: str
 
 
 @dataclass(frozen=True, slots=True)
 class Element(Compound):
-    """The value, the index, and the set of indices of an array that was passed with a `for`.
+    """A gadget's use `x[k]` of an array that was passed as `[y[i] for i in S]`, or as a list.
 
-    Only `Spec.array_uses` holds these. Everywhere else the value stands in its place.
+    Its operands are the value, the index, and the array's set of indices. Only `Spec.array_uses`
+    holds such nodes. Everywhere else the value stands in their place.
     """
 
     name: str
@@ -220,27 +261,32 @@ class Element(Compound):
 
 @dataclass(frozen=True, slots=True)
 class Apply(Compound):
-    """`function` is the name of an operator, such as abs or div."""
+    """An operator applied to its operands: `abs(x)` or `a div b`. `function` is its name."""
 
     function: str
 
 
 @dataclass(frozen=True, slots=True)
 class Compare(Compound):
-    """A chain. Each of `operators` is one of = != <= < >= >."""
+    """A comparison or a chain of them: `0 <= x < n`. Each operator is one of = != <= < >= >."""
 
     operators: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Logic(Compound):
-    """`and`, `or` and `xor` take any number of operands, `->` and `<->` two."""
+    """Formulas joined by a connective: `a and b`.
+
+    `and`, `or` and `xor` take any number of operands, and `->` and `<->` take two.
+    """
 
     operator: str
 
 
 @dataclass(frozen=True, slots=True)
 class Power(Node):
+    """`base^exponent`."""
+
     base: Node
     exponent: Node
 
@@ -250,6 +296,8 @@ class Power(Node):
 
 @dataclass(frozen=True, slots=True)
 class If(Node):
+    """The expression `if condition then a else b`."""
+
     condition: Node
     then: Node
     otherwise: Node
@@ -260,7 +308,10 @@ class If(Node):
 
 @dataclass(frozen=True, slots=True)
 class Range(Node):
-    """`index in low..high`. An index that the user did not name starts with `#`."""
+    """A loop's clause over a range: `i in low..high`.
+
+    An index that the user did not name, as in `x[1..3]`, starts with `#`.
+    """
 
     index: str
     low: Node
@@ -271,12 +322,13 @@ class Range(Node):
 
     @property
     def indices(self) -> tuple[str, ...]:
+        """The names that this clause binds: only its index. An `Among` may bind several."""
         return (self.index,)
 
 
 @dataclass(frozen=True, slots=True)
 class Among(Node):
-    """`(p, m) in members`, with an index for each part of a member."""
+    """A loop's clause over a set: `(p, m) in Routes`, with an index for each part of a member."""
 
     indices: tuple[str, ...]
     members: Node
@@ -292,6 +344,8 @@ Loop: TypeAlias = tuple[Node, ...]
 
 @dataclass(frozen=True, slots=True)
 class Generator(Node):
+    """`body for i in 1..n` as the parser reads it, and the base of the nodes with a loop."""
+
     body: Node
     loop: Loop
 
@@ -301,13 +355,13 @@ class Generator(Node):
 
 @dataclass(frozen=True, slots=True)
 class Fold(Generator):
-    """`function` is sum, prod, min or max, or one of `QUANTIFIERS`."""
+    """`sum(body for i in 1..n)`. `function` is sum, prod, min or max, or one of `QUANTIFIERS`."""
 
     function: str
 
 
 class Comprehension(Generator):
-    """The set `{body for …}`."""
+    """The set of a body's values over a loop: `{2*i for i in 1..n}`."""
 
     __slots__ = ()
 
@@ -318,7 +372,7 @@ SETS = (SetName, Members, Interval, Comprehension)
 
 
 def with_children(node: Node, children: Sequence[Node]) -> Node:
-    """The same node over other children, given in the order of `children()`."""
+    """A copy of `node` with other children, which are given in the order of `children()`."""
     match node:
         case Reference():
             return replace(node, indices=tuple(children))
@@ -338,6 +392,7 @@ def with_children(node: Node, children: Sequence[Node]) -> Node:
 
 
 def without_elements(node: Node) -> Node:
+    """The tree with each `Element` node replaced by the value that it wraps."""
     if isinstance(node, Element):
         return replace(without_elements(node.operands[0]), span=node.span)
     children = list(map(without_elements, node.children()))
@@ -346,15 +401,17 @@ def without_elements(node: Node) -> Node:
 
 
 def binders(loop: Loop) -> list[Binder]:
+    """The clauses of `loop` that bind indices, without its `where` conditions."""
     return [clause for clause in loop if isinstance(clause, Range | Among)]
 
 
 def index_names(loop: Loop) -> list[str]:
+    """The names of all the indices that `loop` binds, in order."""
     return [index for clause in binders(loop) for index in clause.indices]
 
 
 def free_indices(node: Node) -> set[str]:
-    """Those that it takes from the loops around it."""
+    """The names of the indices that `node` uses and does not bind itself."""
     if isinstance(node, Index):
         return {node.name}
     if not isinstance(node, Generator):
@@ -366,15 +423,20 @@ def free_indices(node: Node) -> set[str]:
 
 
 def parts_of(member: Node) -> tuple[Node, ...]:
+    """The parts of a `Tuple`. Any other node is its own only part."""
     return member.operands if isinstance(member, Tuple) else (member,)
 
 
 def as_one(span: Span, parts: Sequence[Node]) -> Node:
+    """One node for `parts`: a `Tuple` of them, or the part itself if there is only one."""
     return parts[0] if len(parts) == 1 else Tuple(span, tuple(parts))
 
 
 def written_member(members: Node | None, member: tuple[int, ...]) -> Node | None:
-    """Where a set that is written out has this member as plain numbers or texts."""
+    """The node that spells `member` in a set that is written out in braces, or None.
+
+    Only plain numbers and texts are found, and no expressions.
+    """
     for operand in members.operands if isinstance(members, Members) else ():
         if tuple(getattr(part, "value", None) for part in parts_of(operand)) == member:
             return operand
@@ -382,17 +444,19 @@ def written_member(members: Node | None, member: tuple[int, ...]) -> Node | None
 
 
 def joined(span: Span, formulas: Sequence[Node], connective: str) -> Node:
-    """By `and` or `or`, however few they are."""
+    """Join `formulas` by `and` or `or`. One is returned as it is, and none give 1 or 0."""
     if len(formulas) > 1:
         return Logic(span, tuple(formulas), connective)
     return formulas[0] if formulas else Number(span, int(connective == "and"))
 
 
 def domain_of(clause: Binder) -> Node:
+    """The set that a loop's clause runs over: `1..n` for `i in 1..n`."""
     return clause.members if isinstance(clause, Among) else Interval(clause.span, clause.children())
 
 
 def over(span: Span, indices: tuple[str, ...], members: Node) -> Binder:
+    """The loop clause `indices in members`: a `Range` if it can be, and otherwise an `Among`."""
     if isinstance(members, Interval) and len(indices) == 1:
         return Range(span, indices[0], *members.operands)
     return Among(span, indices, members)
@@ -406,5 +470,5 @@ def is_formula(node: Node) -> bool:
 
 
 def element_name(name: str, indices: "tuple[int, ...] | list[int]") -> str:
-    """`x`, `x[1]` or `x[1,Leeds]`: how one variable or one instance of a constraint is named."""
+    """The name of one variable, or of one instance of a constraint: `x`, `x[1]`, `x[1,Leeds]`."""
     return f"{name}[{','.join(map(in_a_name, indices))}]" if indices else name

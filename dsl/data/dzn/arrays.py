@@ -19,10 +19,11 @@ from ilpc.dsl.tree.syntax import Node, Number, Word, parts_of
 
 
 class IndexSet(NamedTuple):
-    """An index set. That of a plain list has a `size` and no `keys`.
+    """The indices of one dimension of an array. That of a plain list has a `size` and no `keys`.
 
-    One that rests on the `unknown` name may lack its size too. Of a range such as `0..n`, the
-    `low` or the `high` end is known all the same. `is_argument` says that `arrayNd` was given it.
+    An index set that depends on the `unknown` name may lack its size too. Of a range such as
+    `0..n`, the `low` or the `high` end is known all the same. `is_argument` says that `arrayNd` was
+    given the set.
     """
 
     span: Span
@@ -36,12 +37,15 @@ class IndexSet(NamedTuple):
 
 @dataclass(frozen=True)
 class DznArray:
+    """A MiniZinc array: an index set for each dimension, and the values in row-major order."""
+
     span: Span
     axes: Sequence[IndexSet]
     values: Sequence["Value"]
 
     @cached_property
     def by_key(self) -> dict[tuple[Key, ...], "Value"]:
+        """The values by their tuple of indices. It is an error if an index set is unknown."""
         if any(axis.unknown for axis in self.axes):
             raise error("the index sets of this array are not known", self.span)
         sides = [
@@ -59,22 +63,24 @@ Value: TypeAlias = Node | DznArray
 ArrayRow: TypeAlias = tuple[list[Node], list[Value]]
 
 
-def plain(span: Span, values: Sequence[Value]) -> DznArray:
+def plain_array(span: Span, values: Sequence[Value]) -> DznArray:
+    """An array with one dimension, indexed from 1."""
     return DznArray(span, [IndexSet(span, len(values))], values)
 
 
-def listed(span: Span, row: ArrayRow, enums: Enums) -> DznArray:
-    """`[a, b]`, `[A: a, B: b]`, or `[0: a, b]`, which counts on from its first index."""
+def from_list(span: Span, row: ArrayRow, enums: Enums) -> DznArray:
+    """The array for `[a, b]`, `[A: a, B: b]`, or `[0: a, b]`, which counts on from its index."""
     labels, values = row
     if len(labels) == 1 and len(values) > 1:
-        labels = _counted_on(labels[0], values, enums)
+        labels = _labels_from(labels[0], values, enums)
     if labels and len(labels) != len(values):
         raise error("some of these values have no index", span, "give each value its index")
-    axis, order = _labelled(span, labels, len(values), enums)
+    axis, order = _sorted_axis(span, labels, len(values), enums)
     return DznArray(span, [axis], [values[place] for place in order] if labels else values)
 
 
-def _counted_on(first: Node, values: list[Value], enums: Enums) -> list[Node]:
+def _labels_from(first: Node, values: list[Value], enums: Enums) -> list[Node]:
+    """Labels for `values` that count on from `first`: integers, or the names of its enum."""
     following: Sequence[Key] = ()
     if isinstance(first, Number):
         following = [first.value + step for step in range(1, len(values))]
@@ -83,10 +89,10 @@ def _counted_on(first: Node, values: list[Value], enums: Enums) -> list[Node]:
     return [first, *map(node_of, following, (value.span for value in values[1:]))]
 
 
-def _labelled(
+def _sorted_axis(
     span: Span, labels: list[Node], size: int, enums: Enums
 ) -> tuple[IndexSet, list[int]]:
-    """The index set, and the places at which its members were written."""
+    """The index set of `labels` in ascending order, and the place where each was written."""
     if not labels:
         return IndexSet(span, size), list(range(size))
     keys: dict[Key, Node] = {}
@@ -100,7 +106,7 @@ def _labelled(
 
 
 def matrix(span: Span, rows: list[ArrayRow], enums: Enums) -> DznArray:
-    """`[| … | … |]`, in which the rows or the columns may have labels."""
+    """The array for `[| … | … |]`, in which the rows or the columns may have labels."""
     columns = rows.pop(0)[0] if rows and not rows[0][1] else []
     width = len(columns or (rows[0][1] if rows else ()))
     for labels, values in paced(rows):
@@ -109,14 +115,16 @@ def matrix(span: Span, rows: list[ArrayRow], enums: Enums) -> DznArray:
             raise error(f"this row has {counted(len(values), 'value')}, not {width:,}", start)
         if len(labels) != len(rows[0][0]):
             raise error("some rows have an index, and some have none", start)
-    down, row_order = _labelled(span, [each for row in rows for each in row[0]], len(rows), enums)
-    across, order = _labelled(span, columns, width, enums)
+    down, row_order = _sorted_axis(
+        span, [each for row in rows for each in row[0]], len(rows), enums
+    )
+    across, order = _sorted_axis(span, columns, width, enums)
     cells = [rows[row][1][column] for row in paced(row_order) for column in order]
     return DznArray(span, [down, across], cells)
 
 
 def stacked(span: Span, layers: list[DznArray]) -> DznArray:
-    """`[| |…|…|, |…|…| |]`, a literal with three dimensions."""
+    """The array with three dimensions for `[| |…|…|, |…|…| |]`, from its layers."""
     for layer in layers:
         if any(axis.keys for axis in layer.axes):
             raise error("an array with three dimensions has no labels", layer.span)
@@ -127,7 +135,7 @@ def stacked(span: Span, layers: list[DznArray]) -> DznArray:
 
 
 def reshaped(span: Span, axes: list[IndexSet], content: DznArray) -> DznArray:
-    """`array2d(rows, columns, content)` and its like."""
+    """The values of `content` under new index sets, as `array2d(rows, columns, content)` gives."""
     sizes = [axis.size for axis in axes if axis.size is not None]
     if len(sizes) == len(axes) or prod(sizes) > len(content.values) > 0:
         _require_values(sizes, content)
@@ -138,6 +146,7 @@ def reshaped(span: Span, axes: list[IndexSet], content: DznArray) -> DznArray:
 
 
 def _require_values(shape: Sequence[int], content: DznArray) -> None:
+    """Raise an error unless `content` has as many values as `shape` needs."""
     count = len(content.values)
     if prod(shape) != count:
         needed = " × ".join(map(brief, shape))
@@ -146,18 +155,15 @@ def _require_values(shape: Sequence[int], content: DznArray) -> None:
 
 
 def with_sizes(array: DznArray, domains: Domains) -> DznArray:
-    """Finds the size of each unknown index set: by the number of values, or by the declaration."""
+    """The array with a size for each unknown index set, by its values' count or its `domains`."""
     axes, count = list(array.axes), len(array.values)
     if all(axis.size is not None for axis in axes):
         return array
     if _distinct_unknowns(axes) > 1 or not count:
         for place, domain in enumerate(domains):
             if domain and axes[place].size is None:
-                own = axes[place].unknown
-                sized = (
-                    a._replace(size=len(domain.members)) if a.unknown == own else a for a in axes
-                )
-                axes = list(sized)
+                own, size = axes[place].unknown, len(domain.members)
+                axes = [axis._replace(size=size) if axis.unknown == own else axis for axis in axes]
     if _distinct_unknowns(axes) > 1 and count:
         message = "the shape is not known, since neither the spec nor its data give the index sets"
         raise error(message, array.span, "write ranges such as `1..3` in their place")
@@ -170,4 +176,5 @@ def with_sizes(array: DznArray, domains: Domains) -> DznArray:
 
 
 def _distinct_unknowns(axes: list[IndexSet]) -> int:
+    """How many different index sets among `axes` have no known size."""
     return len({axis.unknown for axis in axes if axis.size is None})

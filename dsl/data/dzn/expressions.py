@@ -21,10 +21,11 @@ from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Tuple, Word
 
 @dataclass(frozen=True)
 class DznEvaluator:
-    """`named` gives the value of a name, or None for one that is an enum's member or unknown.
+    """Evaluates the parsed expressions of one assignment in a `.dzn` file.
 
-    Its last argument says that only a single value can stand there. `indices` are those of the
-    comprehensions around the expression, which has so many `repeats`.
+    `named` gives the value of a name, or None for an enum's member or an unknown name. Its last
+    argument says that only a single value can stand there. `indices` are those of the
+    comprehensions around the expression, which repeat it `repeats` times.
     """
 
     source: Source
@@ -36,15 +37,16 @@ class DznEvaluator:
     repeats: int = 1
 
     def value(self, part: Part, is_single: bool = False) -> Value:
+        """Evaluate an expression. `is_single` says that no set or array can stand there."""
         span = span_of(part, self.source)
         if isinstance(part, Token):
             if part.type == "NAME":
-                return self._name(identifier(part), span, is_single)
+                return self._name_value(identifier(part), span, is_single)
             return literal(part, span, self.receiver)
         parts = inside(part)
         match part.data:
             case "operation":
-                return self._operation(parts)
+                return self._chain_value(parts)
             case "prefixed":
                 return self.operators.prefixed(str(parts[0]), self.value(parts[1]), span)
             case "set":
@@ -55,7 +57,7 @@ class DznEvaluator:
             case "tuple":
                 return self._member(part) if len(parts) > 1 else self.value(parts[0], is_single)
             case "list":
-                return arrays.listed(span, self._row(parts), self.enums)
+                return arrays.from_list(span, self._row(parts), self.enums)
             case "list_comprehension":
                 return self._comprehension(span, parts)
             case "matrix" | "layer":
@@ -64,27 +66,30 @@ class DznEvaluator:
             case "layers":
                 return arrays.stacked(span, [self._array(layer) for layer in paced(parts)])
             case "access":
-                return self._element(span, parts[0], parts[1:])
+                return self._look_up(span, parts[0], parts[1:])
         return self._call(span, str(parts[0]), parts[1:])
 
-    def _name(self, name: str, span: Span, is_single: bool) -> Value:
+    def _name_value(self, name: str, span: Span, is_single: bool) -> Value:
+        """The value of a comprehension's index or of another name. A name with none is text."""
         value = self.indices.get(name) or self.named(name, span, is_single)
         if value is None:
             return word(name, span)
         return replace(value, span=span) if isinstance(value, Number | Word) else value
 
-    def _operation(self, parts: Sequence[Part]) -> Value:
-        """The parts are operands and operators in turn."""
+    def _chain_value(self, parts: Sequence[Part]) -> Value:
+        """Evaluate `parts`, which are operands and operators in turn, by MiniZinc's precedence."""
         if len(parts) == 1:
             return self.value(parts[0])
-        signs, operands = _split(parts)
-        values = [self._operation(operand) for operand in paced(operands)]
-        return self.operators.chained(signs, values, self._span(parts))
+        signs, operands = _split_at_loosest(parts)
+        values = [self._chain_value(operand) for operand in paced(operands)]
+        return self.operators.apply_chain(signs, values, self._span(parts))
 
     def _span(self, parts: Sequence[Part]) -> Span:
+        """The span from the first token of `parts` to the last."""
         return span_of(parts[0], self.source).to(span_of(tokens(parts[-1])[-1], self.source))
 
     def _member(self, part: Part) -> Node:
+        """Evaluate a set's member or an array's label: a number, a text, a tuple or a range."""
         if form_of(part) == "tuple" and len(inside(part)) > 1:
             return Tuple(span_of(part, self.source), tuple(map(self._member, inside(part))))
         value = self.value(part, is_single=True)
@@ -93,6 +98,7 @@ class DznEvaluator:
         return value
 
     def _set(self, span: Span, members: list[Node], written: Sequence[Part]) -> Node:
+        """The set of the evaluated `members`, in MiniZinc's order unless `written` has strings."""
         if any(form_of(part) == "STRING" for part in written):
             # MiniZinc has no sets of strings, so there is no order to follow.
             return Members(span, tuple(dict.fromkeys(members)))
@@ -107,6 +113,7 @@ class DznEvaluator:
         return sets.in_order(Members(span, tuple(members)), self.enums)
 
     def _row(self, parts: Sequence[Part]) -> ArrayRow:
+        """Evaluate the items of a list or of a matrix's row, into its labels and its values."""
         labels = [self._member(inside(p)[0]) for p in paced(parts) if form_of(p) == "label"]
         if labels and form_of(parts[0]) != "label":
             raise error("the first value has no index, and this one has", labels[0].span)
@@ -114,13 +121,14 @@ class DznEvaluator:
         return labels, [self.value(p, is_single) for p in paced(parts) if form_of(p) != "label"]
 
     def _comprehension(self, span: Span, parts: list[Part]) -> DznArray:
+        """Evaluate a list comprehension, `[body | i in S]`."""
         length = 2 if form_of(parts[0]) == "label" else 1
         rows = [step._row(parts[:length]) for step in self._steps(parts[length:])]
         labels, values = [each for row in rows for each in row[0]], [row[1][0] for row in rows]
-        return arrays.listed(span, (labels, values), self.enums)
+        return arrays.from_list(span, (labels, values), self.enums)
 
     def _steps(self, generators: Sequence[Part]) -> list["DznEvaluator"]:
-        """The expressions as each step of a comprehension sees them."""
+        """An evaluator for each step of a comprehension, with that step's indices bound."""
         steps = [self]
         for parts in map(inside, generators):
             end = [form_of(part) for part in parts].index("IN")
@@ -129,10 +137,9 @@ class DznEvaluator:
                 values = [step.value(collection) for step in paced(steps)]
                 repeats = self.repeats * sum(map(_length, values))
                 self.receiver.meter.steps(repeats, span_of(name, self.source))
+                index = identifier(name)
                 steps = [
-                    replace(
-                        step, indices={**step.indices, identifier(name): element}, repeats=repeats
-                    )
+                    replace(step, indices={**step.indices, index: element}, repeats=repeats)
                     for step, value in zip(steps, values, strict=True)
                     for element in paced(self.operators.elements(value))
                 ]
@@ -141,12 +148,14 @@ class DznEvaluator:
         return steps
 
     def _array(self, part: Part) -> DznArray:
+        """Evaluate `part` as an array. A set becomes the list of its members."""
         value = self.value(part)
         if isinstance(value, DznArray):
             return value
-        return arrays.plain(value.span, self.operators.elements(value))
+        return arrays.plain_array(value.span, self.operators.elements(value))
 
-    def _element(self, span: Span, array: Part, indices: list[Part]) -> Value:
+    def _look_up(self, span: Span, array: Part, indices: list[Part]) -> Value:
+        """Evaluate `array[indices]`."""
         key = tuple(key_of(self._member(index)) for index in indices)
         element = self._array(array).by_key.get(key)
         if element is None:
@@ -154,10 +163,11 @@ class DznEvaluator:
         return replace(element, span=span)
 
     def _call(self, span: Span, function: str, arguments: list[Part]) -> Value:
+        """Evaluate a call of a function, such as `card(S)` or `array2d(rows, columns, list)`."""
         tick()
         *index_sets, content = arguments
         if not re.fullmatch(r"array[1-6]d", function) or (function, index_sets) == ("array1d", []):
-            return self.operators.called(function, [self.value(each) for each in arguments], span)
+            return self.operators.call(function, [self.value(each) for each in arguments], span)
         if len(index_sets) != int(function[5]):
             raise error(f"`{function}` takes {function[5]} index sets and then a list", span)
         array = self._array(content)
@@ -165,13 +175,13 @@ class DznEvaluator:
         shaped = arrays.reshaped(span, [axis for axis, _ in found], array)
         # Only now, since an index set that does not fit may be far too large to list.
         axes = [
-            axis._replace(keys=sets.listed(members, self.receiver.meter)) if members else axis
+            axis._replace(keys=sets.member_list(members, self.receiver.meter)) if members else axis
             for axis, (_, members) in zip(shaped.axes, found, strict=True)
         ]
         return replace(shaped, axes=axes)
 
     def _axis(self, part: Part) -> tuple[IndexSet, Node | None]:
-        """An index set without its keys, and its members if they are known."""
+        """Evaluate an index set of `arrayNd`: the axis without keys, and its members if known."""
         span = self._span([part])
         try:
             members = self.operators.set(self.value(part))
@@ -182,26 +192,30 @@ class DznEvaluator:
         return IndexSet(span, sets.size(members), is_argument=True), replace(members, span=span)
 
     def _unknown_axis(self, part: Part, span: Span) -> IndexSet | None:
-        """An index set that only the MiniZinc model defines: a name, or a range that uses one."""
+        """The axis for a name with no value, or a range that uses one. None for other forms.
+
+        Such an index set is defined only in the MiniZinc model.
+        """
         axis = IndexSet(span, None, is_argument=True, unknown="".join(tokens(part)))
         if form_of(part) == "NAME":
             return axis
-        signs, operands = _split(inside(part)) if form_of(part) == "operation" else ([], [])
+        signs, operands = (
+            _split_at_loosest(inside(part)) if form_of(part) == "operation" else ([], [])
+        )
         if len(signs) != 1 or signs[0] not in RANGES:
             return None
         ends: list[int | None] = []
-        for operand, skip in zip(
-            operands, (signs[0][0] == "<", -(signs[0][-1] == "<")), strict=True
-        ):
+        skips = (1 if signs[0].startswith("<") else 0), (-1 if signs[0].endswith("<") else 0)
+        for operand, skip in zip(operands, skips, strict=True):
             try:
-                ends.append(self.operators.integer(self._operation(operand)) + skip)
+                ends.append(self.operators.integer(self._chain_value(operand)) + skip)
             except NoValue:
                 ends.append(None)
         return axis._replace(low=ends[0], high=ends[1])
 
 
-def _split(parts: Sequence[Part]) -> tuple[list[str], list[Sequence[Part]]]:
-    """The operators that bind least tightly, and what stands between them."""
+def _split_at_loosest(parts: Sequence[Part]) -> tuple[list[str], list[Sequence[Part]]]:
+    """Split a chain at the operators that bind least tightly. Returns them and the pieces."""
     signs = {at: SYNONYMS.get(str(parts[at]), str(parts[at])) for at in range(1, len(parts), 2)}
     loosest = min(BINDING[sign] for sign in signs.values())
     cuts = [at for at, sign in signs.items() if BINDING[sign] == loosest]
@@ -210,6 +224,7 @@ def _split(parts: Sequence[Part]) -> tuple[list[str], list[Sequence[Part]]]:
 
 
 def _length(value: Value) -> int:
+    """How many elements an array or a set has. Any other value has 0."""
     if isinstance(value, DznArray):
         return len(value.values)
     return sets.size(value) if isinstance(value, Members | Interval) else 0

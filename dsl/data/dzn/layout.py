@@ -1,15 +1,15 @@
-"""Makes a table of a MiniZinc value, and holds its index sets to the spec's declaration."""
+"""Turns a MiniZinc value into a table, and checks its index sets against the spec's."""
 
 from collections.abc import Collection, Sequence
 from itertools import product
 from math import prod
 
-from ilpc.dsl.base.errors import error, warning
+from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.data.dzn import sets
-from ilpc.dsl.data.dzn.arrays import DznArray, IndexSet, Value, plain, with_sizes
+from ilpc.dsl.data.dzn.arrays import DznArray, IndexSet, Value, plain_array, with_sizes
 from ilpc.dsl.data.known import Domain, Domains, Key, KnownValues, key_of, node_of
 from ilpc.dsl.data.scalars import Receiver
 from ilpc.dsl.tree import syntax as sx
@@ -22,7 +22,11 @@ _GIVE_INDICES = "give each value its index, as in `[3: 10, 5: 20]`"
 
 
 class Layout:
-    """`lists` are the sets that the same file gives as lists. Its other lists follow them."""
+    """Fits the value of one name to its declaration in the spec.
+
+    `lists` names the sets that the same file gives as lists. An array over one follows that list's
+    order.
+    """
 
     def __init__(
         self, receiver: Receiver, known: KnownValues, enums: sets.Enums, lists: Collection[str]
@@ -31,33 +35,36 @@ class Layout:
         self._name, self._lists = receiver.name, lists
 
     def table(self, value: Value, domains: Domains) -> Node:
+        """The syntax tree for the whole value of the name, whose indices run over `domains`."""
         wanted = self._receiver.wanted
         is_a_list = wanted and not wanted.is_set and (wanted.keys or wanted.fewest_keys) == 1
         if is_a_list and isinstance(value, sx.SETS):
             # MiniZinc takes a set for the list of its members.
-            value = plain(value.span, sets.listed(value, self._receiver.meter))
-        return self._node(value, domains)
+            value = plain_array(value.span, sets.member_list(value, self._receiver.meter))
+        return self._to_node(value, domains)
 
-    def _node(self, value: Value, domains: Domains) -> Node:
+    def _to_node(self, value: Value, domains: Domains) -> Node:
+        """The syntax tree for a value, or for an element of one: an array, a tuple or a scalar."""
         if isinstance(value, DznArray):
-            return self._array(value, domains)
+            return self._array_to_table(value, domains)
         receiver = self._receiver
         if isinstance(value, sx.Tuple):
-            return sx.Items(value.span, tuple(self._node(part, ()) for part in value.operands))
+            return sx.Items(value.span, tuple(self._to_node(part, ()) for part in value.operands))
         if isinstance(value, sx.Word) and not receiver.takes_text and receiver.wanted:
             if value.is_quoted:
                 return receiver.string(value.text, value.span)
             raise receiver.no_number(value.text, value.span, receiver.text_fix)
         return value
 
-    def _array(self, array: DznArray, domains: Domains) -> Node:
+    def _array_to_table(self, array: DznArray, domains: Domains) -> Node:
+        """An array as a keyed table, or as nested lists where its values go by position."""
         count, wanted = len(array.axes), self._receiver.wanted
         has_tuples = any(axis.keys and isinstance(axis.keys[0], sx.Tuple) for axis in array.axes)
         if count > len(domains) or (has_tuples and count != len(domains)):
             domains = ()
         own = [*domains[:count]] or [None] * count
         array = with_sizes(array, own)
-        values = [self._node(value, domains[count:]) for value in paced(array.values)]
+        values = [self._to_node(value, domains[count:]) for value in paced(array.values)]
         shape = [axis.size or 0 for axis in array.axes]
         if wanted and wanted.is_set and wanted.keys == 0:
             # A list of a set's members, or a matrix with a tuple in each row.
@@ -66,6 +73,7 @@ class Layout:
         return self._nested(array.span, values, shape, keys if values else [None] * count)
 
     def _nested(self, span: Span, values: list[Node], shape: list[int], keys: list[_Keys]) -> Node:
+        """Cut flat `values` into a table of `shape`. A dimension whose keys are None is a list."""
         if not shape:
             return values[0]
         if None not in keys:
@@ -83,27 +91,31 @@ class Layout:
         return self._nested(span, rows, shape[:1], keys[:1])
 
     def _keys(self, axis: IndexSet, domain: Domain | None) -> _Keys:
+        """The key of each place along one dimension, or None if it follows the spec's set."""
         size = axis.size or 0
         if axis.keys is not None:
             if domain and axis.span.text == domain.name and self._has_no_clear_order(axis, domain):
-                shown = _shown([key_of(key) for key in axis.keys[: _MOST_SHOWN + 1]])
+                shown = _show_set([key_of(key) for key in axis.keys[: _MOST_SHOWN + 1]])
                 message = f"`{domain.name}` has gaps, and these values go to {shown} in that order"
-                self._warn(message, axis.span, _GIVE_INDICES)
-            return self._stated(axis, axis.keys, domain)
+                self._known.warn(message, axis.span, _GIVE_INDICES)
+            return self._check_keys(axis, axis.keys, domain)
         low = axis.low if axis.high is None else axis.high - size + 1
         is_text = domain and domain.members and isinstance(domain.members[0], str)
         if low is not None and not (is_text and low == 1):
-            keys = sets.listed(sets.interval(low, low + size - 1, axis.span), self._receiver.meter)
-            return self._stated(axis, keys, domain)
+            keys = sets.member_list(
+                sets.interval(low, low + size - 1, axis.span), self._receiver.meter
+            )
+            return self._check_keys(axis, keys, domain)
         if domain is None or domain.name in self._lists:
             return None
         if axis.unknown and axis.unknown != domain.name:
-            message = f"`{axis.unknown}` has no value, and is taken as {_shown(domain.members)}"
-            self._warn(message, axis.span, "declare it in the spec, or write its range here")
+            message = f"`{axis.unknown}` has no value, and is taken as {_show_set(domain.members)}"
+            self._known.warn(message, axis.span, "declare it in the spec, or write its range here")
         # A list of another length is reported when the spec is compiled.
-        return self._in_order(axis, domain) if len(domain.members) == size else None
+        return self._ascending_keys(axis, domain) if len(domain.members) == size else None
 
-    def _stated(self, axis: IndexSet, keys: Sequence[Node], domain: Domain | None) -> _Keys:
+    def _check_keys(self, axis: IndexSet, keys: Sequence[Node], domain: Domain | None) -> _Keys:
+        """The file's `keys` as the spec needs them. An index set that does not fit is an error."""
         if domain is None:
             return keys
         own, members = [key_of(key) for key in paced(keys)], domain.members
@@ -116,15 +128,16 @@ class Layout:
         # A `where` in the declaration may leave out members, and compiling names any that lack.
         differs = not set(own) <= set(members) or (members and not own)
         if axis.is_argument and are_alike and differs:
-            message = (
-                f"these indices are {_shown(own)}, "
-                f"and `{self._name}` is declared over {_shown(members)}"
-            )
+            declared = f"`{self._name}` is declared over {_show_set(members)}"
+            message = f"these indices are {_show_set(own)}, and {declared}"
             raise error(message, axis.span, "give the file and the spec the same indices")
         return keys
 
-    def _in_order(self, axis: IndexSet, domain: Domain) -> _Keys:
-        """MiniZinc fills an array in ascending order, whatever order the spec gives its set."""
+    def _ascending_keys(self, axis: IndexSet, domain: Domain) -> _Keys:
+        """The members of `domain` in the ascending order in which MiniZinc fills an array.
+
+        None if the spec's set is in that order already, or has no such order.
+        """
         members = domain.members
         ranks = self._enums.ranks(members, axis.span)
         if not ranks:
@@ -133,17 +146,18 @@ class Layout:
         if self._has_no_clear_order(axis, domain):
             message = (
                 f"the order of these values is in doubt: `{self._name}` is declared over "
-                f"{_shown(members)}, which has gaps and was not written in ascending order"
+                f"{_show_set(members)}, which has gaps and was not written in ascending order"
             )
             raise error(message, axis.span, _GIVE_INDICES)
         ascending = [member for _, member in sorted(zip(ranks, members, strict=True))]
         fix = "give each value its index, or state the index sets with `array1d` or its like"
         if not is_ascending:
-            message = f"as in MiniZinc, these values go to {_shown(ascending)} in that order"
-            self._warn(f"{message}, and not in the order of the spec's set", axis.span, fix)
+            message = f"as in MiniZinc, these values go to {_show_set(ascending)} in that order"
+            self._known.warn(f"{message}, and not in the order of the spec's set", axis.span, fix)
         elif not axis.unknown and (ranks[0], ranks[-1]) != (1, len(ranks)):
-            message = f"MiniZinc numbers these values from 1, and here they go to {_shown(members)}"
-            self._warn(message, axis.span, fix)
+            shown = _show_set(members)
+            message = f"MiniZinc numbers these values from 1, and here they go to {shown}"
+            self._known.warn(message, axis.span, fix)
         return None if is_ascending else [node_of(member, axis.span) for member in ascending]
 
     def _has_no_clear_order(self, axis: IndexSet, domain: Domain) -> bool:
@@ -151,10 +165,10 @@ class Layout:
         ranks = self._enums.ranks(domain.members, axis.span)
         if not ranks or max(ranks) - min(ranks) < len(ranks):
             return False
-        return ranks != sorted(ranks) or not self._is_written_so(domain)
+        return ranks != sorted(ranks) or not self._kept_its_order(domain)
 
-    def _is_written_so(self, domain: Domain) -> bool:
-        """False if a `.dzn` file has the set's members in another order, and they were sorted."""
+    def _kept_its_order(self, domain: Domain) -> bool:
+        """Whether the set's members are in the order in which they were written, and not sorted."""
         for item, written in self._known.written_sets():
             if domain.name == item.name:
                 keys = (key_of(e) for e in written.children() if isinstance(e, sx.Number | sx.Word))
@@ -162,18 +176,18 @@ class Layout:
                 return set(own) != set(domain.members) or own == list(domain.members)
         return True
 
-    def _warn(self, message: str, span: Span, fix: str) -> None:
-        self._known.warnings.append(warning(message, span, fix))
 
-
-def _shown(keys: Sequence[Key]) -> str:
+def _show_set(keys: Sequence[Key]) -> str:
+    """A set of keys for a message: `1..5`, or its first few members in braces."""
     first = keys[0] if keys else None
     if len(keys) > 1 and isinstance(first, int) and [*keys] == [*range(first, first + len(keys))]:
-        return f"{_one(first)}..{_one(keys[-1])}"
-    return "{" + ", ".join([*map(_one, keys[:_MOST_SHOWN]), *"…" * (len(keys) > _MOST_SHOWN)]) + "}"
+        return f"{_show_key(first)}..{_show_key(keys[-1])}"
+    shown = ", ".join(map(_show_key, keys[:_MOST_SHOWN]))
+    return f"{{{shown}, …}}" if len(keys) > _MOST_SHOWN else f"{{{shown}}}"
 
 
-def _one(key: Key) -> str:
+def _show_key(key: Key) -> str:
+    """One key for a message, shortened if it is long."""
     if isinstance(key, tuple):
-        return f"({', '.join(map(_one, key))})"
+        return f"({', '.join(map(_show_key, key))})"
     return key[:40] if isinstance(key, str) else brief(key)

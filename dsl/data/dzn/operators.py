@@ -9,7 +9,7 @@ from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.numbers import Exact, bit_length, divide, fast, is_whole, power, power_bits
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.data.dzn import sets
-from ilpc.dsl.data.dzn.arrays import DznArray, Value, plain
+from ilpc.dsl.data.dzn.arrays import DznArray, Value, plain_array
 from ilpc.dsl.data.dzn.parsing import WRITE_IT_OUT
 from ilpc.dsl.data.known import NoValue, key_of
 from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Word
@@ -35,20 +35,25 @@ _ARITHMETIC: dict[str, Callable[[Exact, Exact], Exact]] = {
 
 
 class Operators:
+    """Applies MiniZinc's operators and functions to values, and checks the operands' types."""
+
     def __init__(self, enums: sets.Enums, meter: Meter) -> None:
         self._enums, self._meter = enums, meter
 
     def number(self, value: Value) -> Exact:
+        """The number that `value` is. Any other value is an error."""
         if isinstance(value, Number):
             return value.value
         raise self._mismatch(value, "a number")
 
     def integer(self, value: Value) -> int:
+        """The integer that `value` is. Any other value is an error."""
         if not is_whole(number := self.number(value)):
             raise error("expected an integer", value.span)
         return number.numerator
 
     def set(self, value: Value) -> Node:
+        """Return `value`, or raise an error if it is no set."""
         if isinstance(value, Members | Interval):
             return value
         raise self._mismatch(value, "a range or a set in braces")
@@ -58,48 +63,49 @@ class Operators:
         if isinstance(value, DznArray):
             return value.values
         if isinstance(value, Members | Interval):
-            return sets.listed(value, self._meter)
+            return sets.member_list(value, self._meter)
         raise self._mismatch(value, "a list or a set")
 
     def _mismatch(self, value: Value, expected: str) -> Exception:
+        """The error for a value of the wrong type. For a name with no value it is `NoValue`."""
         if isinstance(value, Word) and not value.is_quoted and value.text not in self._enums:
             message = f"`{value.text[:40]}` has no value, in the spec or in its data"
             return NoValue(Diagnostic(message, value.span, "declare it, or write out its value"))
         return error(f"expected {expected}", value.span)
 
-    def chained(self, signs: Sequence[str], operands: Sequence[Value], span: Span) -> Value:
-        """Applies operators of one level from the left."""
+    def apply_chain(self, signs: Sequence[str], operands: Sequence[Value], span: Span) -> Value:
+        """Evaluate `a + b - c` and its like: operators of one precedence level, from the left."""
         result = operands[0]
         for sign, steps in groupby(zip(signs, operands[1:], strict=True), lambda step: step[0]):
             following = [operand for _, operand in steps]
             # All at once, since a file may write a set as a union of thousands of ranges.
             if sign == "union":
-                result = sets.united(map(self.set, [result, *following]), self._enums, span)
+                result = sets.union_of(map(self.set, [result, *following]), self._enums, span)
             elif sign == "++":
-                result = self._joined([result, *following], span)
+                result = self._concatenate([result, *following], span)
             else:
                 for operand in paced(following):
-                    result = self._applied(sign, result, operand, span)
+                    result = self._apply(sign, result, operand, span)
         return result
 
-    def _joined(self, parts: list[Value], span: Span) -> Value:
+    def _concatenate(self, parts: list[Value], span: Span) -> Value:
+        """Evaluate `a ++ b ++ …`, which joins lists or sets of names."""
         if all(isinstance(part, Members) for part in parts):
-            return sets.united(map(self.set, parts), self._enums, span)
-        lists = [
-            part.values for part in parts if isinstance(part, DznArray) and len(part.axes) == 1
-        ]
+            return sets.union_of(map(self.set, parts), self._enums, span)
+        lists = [p.values for p in parts if isinstance(p, DznArray) and len(p.axes) == 1]
         if len(lists) < len(parts):
             raise error("`++` joins lists, or sets of names", span, WRITE_IT_OUT)
         self._meter.steps(sum(map(len, lists)), span)
-        return plain(span, [value for values in lists for value in values])
+        return plain_array(span, [value for values in lists for value in values])
 
-    def _applied(self, sign: str, left: Value, right: Value, span: Span) -> Value:
+    def _apply(self, sign: str, left: Value, right: Value, span: Span) -> Value:
+        """Evaluate `left sign right`, for any binary operator other than `union` and `++`."""
         if sign in _OF_SETS:
-            return sets.combined(sign, self.set(left), self.set(right), self._enums, self._meter)
+            return sets.combine(sign, self.set(left), self.set(right), self._enums, self._meter)
         if sign in RANGES:
             return self._range(sign, left, right, span)
         if sign == "in":
-            return Number(span, int(self._holds(self.set(right), left)))
+            return Number(span, int(self._contains(self.set(right), left)))
         if sign in ("=", "!=", *_ORDERS):
             first, second = self._ranks([left, right])
             holds = _ORDERS.get(sign, operator.eq if sign == "=" else operator.ne)
@@ -109,6 +115,7 @@ class Operators:
         return Number(span, result)
 
     def _arithmetic(self, sign: str, left: Value, right: Value, span: Span) -> Exact:
+        """The number `left sign right`, for an arithmetic or a logical operator."""
         first, second = self.number(left), self.number(right)
         if sign in ("/", "div", "mod") and not second:
             raise error("division by zero", right.span)
@@ -125,6 +132,7 @@ class Operators:
         return quotient if sign == "div" else dividend - quotient * divisor
 
     def _range(self, sign: str, first: Value, last: Value, span: Span) -> Node:
+        """The set `first..last` of integers or of an enum's names. A `<` leaves out that end."""
         skips_first, skips_last = sign.startswith("<"), sign.endswith("<")
         if isinstance(first, Word) and isinstance(last, Word) and first.text in self._enums:
             names = self._enums.between(first, last, span)
@@ -132,7 +140,8 @@ class Operators:
         low, high = self.integer(first) + skips_first, self.integer(last) - skips_last
         return Interval(span, (Number(first.span, low), Number(last.span, high)))
 
-    def _holds(self, members: Node, element: Value) -> bool:
+    def _contains(self, members: Node, element: Value) -> bool:
+        """Whether `element` is in the set `members`."""
         if (runs := sets.runs(members)) == []:
             return False
         if runs:
@@ -142,18 +151,20 @@ class Operators:
         return isinstance(element, Node) and key_of(element) in map(key_of, members.children())
 
     def _ranks(self, values: Sequence[Value]) -> Sequence[Exact]:
-        """Numbers that compare as the values do."""
+        """Numbers that compare as the values do: the values, or their places in their enum."""
         names = [value.text for value in values if isinstance(value, Word)]
         ranks = self._enums.ranks(names, values[0].span) if len(names) == len(values) else None
         return ranks or [self.number(value) for value in paced(values)]
 
     def prefixed(self, sign: str, operand: Value, span: Span) -> Number:
+        """Evaluate `-operand`, `+operand` or `not operand`."""
         number = self.number(operand)
-        return Number(
-            span, int(not number) if sign == "not" else number if sign == "+" else -number
-        )
+        if sign == "not":
+            return Number(span, int(not number))
+        return Number(span, number if sign == "+" else -number)
 
-    def called(self, function: str, arguments: Sequence[Value], span: Span) -> Value:
+    def call(self, function: str, arguments: Sequence[Value], span: Span) -> Value:
+        """Evaluate a built-in function such as `card`, `sum` or `max`. Others are an error."""
         match function, arguments:
             case "card", [members]:
                 return Number(span, sets.size(self.set(members)))
@@ -166,16 +177,17 @@ class Operators:
             case "sum", [array]:
                 return Number(span, fast(sum(map(self.number, paced(self.elements(array))))))
             case "min" | "max", [_] | [_, _]:
-                return self._extreme(function, arguments, span)
+                return self._min_or_max(function, arguments, span)
             case "set2array" | "array1d", [array]:
-                return plain(span, self.elements(array))
+                return plain_array(span, self.elements(array))
             case "reverse", [array]:
-                return plain(span, self.elements(array)[::-1])
+                return plain_array(span, self.elements(array)[::-1])
             case "anon_enum", [count]:
                 return sets.interval(1, self.integer(count), span)
         raise error(f"`{function[:40]}` is not read in a .dzn file", span, WRITE_IT_OUT)
 
-    def _extreme(self, function: str, arguments: Sequence[Value], span: Span) -> Value:
+    def _min_or_max(self, function: str, arguments: Sequence[Value], span: Span) -> Value:
+        """Evaluate `min` or `max`, of two values or of one array or set."""
         first = arguments[0]
         if len(arguments) == 1 and isinstance(first, Interval) and sets.size(first):
             return first.operands[function == "max"]

@@ -26,14 +26,16 @@ _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
 
 
 @cache
-def _lark() -> Lark:
+def _dzn_parser() -> Lark:
+    """The Lark parser of `.dzn` files, which is built once."""
     grammar = Path(grammars.__file__).with_name("dzn.lark").read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", lexer="contextual")
 
 
 def assignments(source: Source, limits: Limits) -> dict[str, Part]:
+    """Parse a `.dzn` file into the parse tree of each name's value."""
     values: dict[str, Part] = {}
-    for assignment in _parsed(source, limits).children:
+    for assignment in _parse_file(source, limits).children:
         name, value = assignment.children
         if identifier(name) in values:
             raise error(f"`{identifier(name)}` is given twice", span_of(name, source))
@@ -42,59 +44,62 @@ def assignments(source: Source, limits: Limits) -> dict[str, Part]:
 
 
 def identifier(name: Part) -> str:
+    """The text of a name's token, without the quotes of `'a name'`."""
     return str(name).strip("'")
 
 
 def form_of(part: Part) -> str:
-    """The grammar's name for it: a terminal's in capitals, or a rule's."""
+    """The grammar's name for a token or a tree: a terminal's in capitals, or a rule's."""
     return part.type if isinstance(part, Token) else part.data
 
 
 def inside(part: Part) -> list[Part]:
-    """Its parts, without the opening bracket."""
+    """The children of a parse tree, without its opening bracket. A token has none."""
     children = [] if isinstance(part, Token) else part.children
     return [child for child in children if not form_of(child).startswith("OPEN_")]
 
 
 def span_of(part: Part, source: Source) -> Span:
-    """Its first token."""
+    """The span of the first token of `part`."""
     while not isinstance(part, Token):
         part = part.children[0]
     return Span(source, part.start_pos or 0, part.end_pos or 0)
 
 
 def is_written_out(part: Part) -> bool:
-    """Whether it has no operator, call, look-up or comprehension."""
+    """Whether `part` is a plain literal, with no operator, call, look-up or comprehension."""
     return isinstance(part, Token) or all(each.data in _LITERALS for each in part.iter_subtrees())
 
 
 def columns(part: Part) -> dict[tuple[str | int, ...], list[Token]]:
-    """The tokens of a literal that stand side by side, as members, labels or values.
+    """Group the tokens of a literal by the role that they have: members, labels or values.
 
-    Each list is found under its way there: `set`, `label`, and the place in a tuple.
+    A group's key is the path to its tokens, made of `set`, `label` and places in tuples.
     """
     found = defaultdict[tuple[str | int, ...], list[Token]](list)
 
-    def collect(own: Part, way: tuple[str | int, ...]) -> None:
+    def collect(own: Part, path: tuple[str | int, ...]) -> None:
+        """Add the tokens of `own`, which lies at `path`, to their groups."""
         if isinstance(own, Token):
-            found[way].append(own)
+            found[path].append(own)
         elif own.data == "call" and str(own.children[0]).startswith("array"):
-            collect(own.children[-1], way)
+            collect(own.children[-1], path)
         elif own.data in _LITERALS:
             for place, each in paced(enumerate(inside(own))):
                 step = place if own.data == "tuple" else str(own.data)
-                collect(each, (*way, step) if own.data in ("tuple", "set", "label") else way)
+                collect(each, (*path, step) if own.data in ("tuple", "set", "label") else path)
 
     collect(part, ())
     return found
 
 
 def tokens(part: Part) -> list[Token]:
+    """All the tokens of a parse tree, in order."""
     return [part] if isinstance(part, Token) else list(part.scan_values(lambda _: True))
 
 
 def literal(token: Token, span: Span, receiver: Receiver) -> Node:
-    """A number, a truth value, a string, or `<>`."""
+    """The node for the token of a number, a truth value, a string, or the absent value `<>`."""
     if token.type == "NUMBER":
         text = "".join(token.split()).replace("−", "-")
         if text.lstrip("+-")[:2] not in ("0x", "0o", "0b"):
@@ -110,7 +115,10 @@ def literal(token: Token, span: Span, receiver: Receiver) -> Node:
 
 
 def _unescaped(string: Span) -> str:
+    """The text of a string literal, without its quotes and escapes."""
+
     def meaning(escape: re.Match[str]) -> str:
+        """The character that an escape stands for. An unknown escape is an error."""
         if escape[1] not in _ESCAPES:
             start = string.start + 1 + escape.start()
             place = Span(string.source, start, start + 2)
@@ -120,8 +128,9 @@ def _unescaped(string: Span) -> str:
     return re.sub(r"\\(.)", meaning, string.text[1:-1])
 
 
-def _parsed(source: Source, limits: Limits) -> Any:
-    parser: Any = _lark().parse_interactive(source.text)
+def _parse_file(source: Source, limits: Limits) -> Any:
+    """The parse tree of a `.dzn` file. A syntax error or too deep a nesting is an error."""
+    parser: Any = _dzn_parser().parse_interactive(source.text)
     opened: list[Token] = []
     token = None
     try:
@@ -134,14 +143,14 @@ def _parsed(source: Source, limits: Limits) -> Any:
                 opened.pop()
         return parser.feed_eof(token)
     except UnexpectedCharacters as failure:
-        raise _stray(
-            Span(source, failure.pos_in_stream or 0, (failure.pos_in_stream or 0) + 1)
-        ) from None
+        start = failure.pos_in_stream or 0
+        raise _character_error(Span(source, start, start + 1)) from None
     except UnexpectedToken as failure:
-        raise _unexpected(failure, opened, source) from None
+        raise _token_error(failure, opened, source) from None
 
 
-def _stray(span: Span) -> IlpcError:
+def _character_error(span: Span) -> IlpcError:
+    """The error for a character that starts no token."""
     if span.text == '"':
         return error("this text is never closed", span, 'add a `"` on this line')
     if span.source.text.startswith("/*", span.start):
@@ -149,7 +158,8 @@ def _stray(span: Span) -> IlpcError:
     return error(f"`{span.text}` cannot stand here in a .dzn file", span)
 
 
-def _unexpected(failure: UnexpectedToken, opened: list[Token], source: Source) -> IlpcError:
+def _token_error(failure: UnexpectedToken, opened: list[Token], source: Source) -> IlpcError:
+    """The error for an unexpected token. `opened` has the brackets that are still open."""
     token, span = failure.token, span_of(failure.token, source)
     if opened and (token.type == "$END" or token == ";"):
         closing = _CLOSING[_OPENING.index(opened[-1])]

@@ -6,17 +6,16 @@ from functools import cache, partial
 from lark import Token
 
 from ilpc.dsl.base.caching import made_once
-from ilpc.dsl.base.errors import did_you_mean, error, warning
+from ilpc.dsl.base.errors import did_you_mean, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.dzn import sets
-from ilpc.dsl.data.dzn.arrays import DznArray, Value, listed
+from ilpc.dsl.data.dzn.arrays import DznArray, Value, from_list
 from ilpc.dsl.data.dzn.expressions import DznEvaluator
 from ilpc.dsl.data.dzn.layout import Layout
 from ilpc.dsl.data.dzn.operators import Operators
 from ilpc.dsl.data.dzn.parsing import (
-    Part,
     assignments,
     columns,
     form_of,
@@ -36,12 +35,15 @@ from ilpc.dsl.tree.syntax import Node
 def from_dzn(
     source: Source, limits: Limits, wanted: Mapping[str, st.Wanted], name: str | None
 ) -> dict[str, Node]:
-    """Each value is `Pending`. With a `name`, the other assignments only serve that one."""
+    """Parse a `.dzn` file into a `Pending` value for each name that it assigns.
+
+    With a `name`, only that value is returned, and the other assignments only serve it.
+    """
     limits.reserve_stack()
-    assigned = assignments(source, limits)
+    file = _File(source, limits, wanted, name)
+    assigned = file.assigned
     if name is not None and name not in assigned:
         raise error(f"this file has no `{name}`", Span(source, 0, 1), did_you_mean(name, assigned))
-    file = _File(source, assigned, wanted, Meter(limits), name)
     return {
         each: Pending(span_of(part, source), partial(file.table, each), file.written(each))
         for each, part in assigned.items()
@@ -50,77 +52,83 @@ def from_dzn(
 
 
 class _File:
+    """A parsed `.dzn` file, whose assignments are evaluated on demand."""
+
     known: KnownValues
 
     def __init__(
-        self,
-        source: Source,
-        assigned: Mapping[str, Part],
-        wanted: Mapping[str, st.Wanted],
-        meter: Meter,
-        only: str | None,
+        self, source: Source, limits: Limits, wanted: Mapping[str, st.Wanted], only: str | None
     ) -> None:
-        self.source, self.assigned, self.wanted = source, assigned, wanted
-        self.meter, self.only = meter, only
+        self.source, self.wanted, self.only = source, wanted, only
+        self.assigned, self.meter = assignments(source, limits), Meter(limits)
         self._values: dict[str, Value] = {}
         self._of_the_spec: dict[str, Value] = {}
         self._being_read: set[str] = set()
 
     def table(self, name: str, known: KnownValues, domains: Domains) -> Node:
+        """Evaluate the assignment of `name`, and fit it to the declared `domains` of its indices."""
         self.known = known
         part, receiver = self.assigned[name], self._receiver(name)
         try:
-            value = self._assigned(name, span_of(part, self.source))
+            value = self._evaluate(name, span_of(part, self.source))
         except sets.OrderInDoubt as failure:
             # Members and labels mean the same in any order. What places values by it is refused.
             is_a_list_of_members = form_of(part) == "set" and not receiver.is_set
             if known.asks_for_places or is_a_list_of_members or not is_written_out(part):
                 raise
-            value = self._expressions(name, sets.Enums(())).value(part)
+            value = self._evaluator(name, sets.Enums(())).value(part)
             if receiver.is_set:
                 (doubt,) = failure.diagnostics
                 message = f"{doubt.message}, so `{name}` is left as it is written"
-                known.warnings.append(warning(message, value.span, doubt.fix))
+                known.warn(message, value.span, doubt.fix)
         return Layout(receiver, known, self._enums, self._lists).table(value, domains)
 
     def _receiver(self, name: str) -> Receiver:
-        return Receiver.of(name, self.wanted, self.meter)
+        """The `Receiver` that says what the spec wants for `name`."""
+        return Receiver(name, self.wanted.get(name), self.meter)
 
-    def _expressions(self, name: str, enums: sets.Enums) -> DznEvaluator:
+    def _evaluator(self, name: str, enums: sets.Enums) -> DznEvaluator:
+        """An evaluator for the expression that is assigned to `name`."""
         receiver = self._receiver(name)
-        among_texts = cache(partial(self._among_texts, receiver))
+        text_offsets = cache(partial(self._text_offsets, receiver))
         first_uses: dict[str, Span] = {}
 
         def named(used: str, span: Span, is_single: bool) -> Value | None:
-            value = self._named(receiver, used, span, is_single)
-            if isinstance(value, sx.Number) and span.start in among_texts():
+            """The value of a name in the expression. None if it is to be read as text."""
+            value = self._name_value(receiver, used, span, is_single)
+            if isinstance(value, sx.Number) and span.start in text_offsets():
                 message = f"`{used}` is read as text like the names beside it, not as its number"
                 first = first_uses.setdefault(used, span)
-                self.known.warnings.append(warning(message, first, "put it in quotes"))
+                self.known.warn(message, first, "put it in quotes")
                 return None
             return value
 
         return DznEvaluator(self.source, receiver, enums, Operators(enums, self.meter), named)
 
-    def _among_texts(self, receiver: Receiver) -> set[int | None]:
-        """Where names stand beside no number, and beside a name that has no value."""
+    def _text_offsets(self, receiver: Receiver) -> set[int | None]:
+        """The offsets of the names in the receiver's value that are text, even if they have a
+        value.
+
+        Those are the names that stand beside no number, and beside a name that has no value.
+        """
         starts: set[int | None] = set()
-        for way, column in columns(self.assigned[receiver.name]).items():
-            may_be_text = receiver.takes_text or "label" in way
+        for path, column in columns(self.assigned[receiver.name]).items():
+            may_be_text = receiver.takes_text or "label" in path
             if may_be_text and all(token.type == "NAME" for token in column):
                 names = set(map(identifier, column))
                 if not all(self._is_single(each) or self._is_local(each) for each in names):
                     starts.update(token.start_pos for token in column)
         return starts
 
-    def _assigned(self, name: str, use: Span) -> Value:
+    def _evaluate(self, name: str, use: Span) -> Value:
+        """The value that this file assigns to `name`, cached. A cycle is an error at `use`."""
         if name in self._being_read:
             raise error(f"the value of `{name}` depends on itself", use)
         if name in self._values:
             return self._values[name]
         self._being_read.add(name)
         try:
-            value = self._expressions(name, self._enums).value(self.assigned[name])
+            value = self._evaluator(name, self._enums).value(self.assigned[name])
         finally:
             self._being_read.remove(name)
         lacks_a_set = isinstance(value, DznArray) and any(axis.unknown for axis in value.axes)
@@ -129,29 +137,33 @@ class _File:
         return value
 
     def _is_local(self, name: str) -> bool:
-        """Whether this file assigns it without giving it to the spec."""
+        """Whether this file assigns `name` only for its own use, and not for the spec."""
         is_given = name in self.known.declared and self.only in (None, name)
         return name in self.assigned and not is_given
 
-    def _named(self, receiver: Receiver, name: str, span: Span, is_single: bool) -> Value | None:
+    def _name_value(
+        self, receiver: Receiver, name: str, span: Span, is_single: bool
+    ) -> Value | None:
+        """The value of `name` in this file, or else in the spec. None if it is text or unknown."""
         if self._is_local(name) or name in self._lists:
-            return self._assigned(name, span)
+            return self._evaluate(name, span)
         if name not in self.known.declared:
             return None
         # A member may be spelt like a set or a table, or like a constant if it is known as text.
-        if (is_single and not self._is_single(name)) or (
-            receiver.takes_text and name in self._enums
-        ):
+        cannot_stand_here = is_single and not self._is_single(name)
+        if cannot_stand_here or (receiver.takes_text and name in self._enums):
             return None
         if name not in self._of_the_spec:
             self._of_the_spec[name] = self._as_in_minizinc(self.known.value(name, span))
         return self._of_the_spec[name]
 
     def _is_single(self, name: str) -> bool:
+        """Whether the spec declares `name` as a single constant, and not as a table or a set."""
         item = self.known.declared.get(name)
         return bool(item and not item.loop and not isinstance(item, st.Set))
 
     def _as_in_minizinc(self, value: Node) -> Value:
+        """Convert a value of the spec to MiniZinc's: a set is sorted, and a table is an array."""
         if isinstance(value, sx.Members):
             return sets.in_order(value, self._enums)
         if not isinstance(value, sx.Keyed):
@@ -159,10 +171,13 @@ class _File:
         rows = [entry.children() for entry in value.operands]
         keys = [sx.as_one(value.span, row[:-1]) for row in paced(rows)]
         values = [self._as_in_minizinc(row[-1]) for row in paced(rows)]
-        return listed(value.span, (keys, values), self._enums)
+        return from_list(value.span, (keys, values), self._enums)
 
     def written(self, name: str) -> Node | None:
-        """The members of `{a, b}` or `{a} ++ {b}`, if each is a name or a number."""
+        """The set assigned to `name` in the file's order, if it is `{a, b}` or `{a} ++ {b}`.
+
+        None for any other form, or if a member is no plain name or number.
+        """
         part = self.assigned[name]
         pieces = inside(part) if form_of(part) == "operation" else [part]
         signs, braces = pieces[1::2], pieces[::2]
@@ -173,11 +188,10 @@ class _File:
             span = span_of(member, self.source)
             if not isinstance(member, Token) or member.type not in ("NAME", "NUMBER"):
                 return None
-            is_name = member.type == "NAME"
-            receiver = self._receiver(name)
-            members.append(
-                word(identifier(member), span) if is_name else literal(member, span, receiver)
-            )
+            if member.type == "NAME":
+                members.append(word(identifier(member), span))
+            else:
+                members.append(literal(member, span, self._receiver(name)))
         return sx.Members(span_of(part, self.source), tuple(members))
 
     @made_once
@@ -194,9 +208,11 @@ class _File:
 
     @made_once
     def _enums(self) -> sets.Enums:
+        """The enums of the file and the spec, which give names their order."""
         return sets.Enums(list(self._sets_of_names()))
 
     def _sets_of_names(self) -> Iterator[sets.Enum]:
+        """Yield each set of the spec or the file that has only names, and so may be an enum."""
         local = [(n, self.written(n), True) for n in self.assigned if self._is_local(n)]
         declared = [
             (item.name, members, isinstance(self.known.given.get(item.name), Pending))

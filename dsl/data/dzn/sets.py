@@ -33,9 +33,10 @@ class Enum(NamedTuple):
 
 
 class Enums:
-    """Tells the enums from their subsets, which a `.dzn` file writes in the same way.
+    """Finds the enum that a name belongs to, and with that the order of names.
 
-    Each name belongs to one enum, so a set that lies within a larger one is a subset.
+    A `.dzn` file writes enums and their subsets in the same way. Each name belongs to one enum, so
+    a set that lies within a larger one is taken as a subset.
     """
 
     def __init__(self, sets: Sequence[Enum]) -> None:
@@ -46,10 +47,11 @@ class Enums:
                     self._holding.setdefault(name, []).append(own)
 
     def __contains__(self, name: str) -> bool:
+        """Whether some enum has this name as a member."""
         return name in self._holding
 
     def places(self, keys: Sequence[Key], span: Span) -> dict[str, int] | None:
-        """The places in the one enum that has all these keys, if there is one."""
+        """The place of each name in the enum that has all the `keys`. None if no one enum does."""
         names = [key for key in keys if isinstance(key, str)]
         if not names or len(names) < len(keys):
             return None
@@ -61,9 +63,8 @@ class Enums:
             if is_all_of_it and not own.may_be_a_subset:
                 return own.places
         for first, second in pairwise(found):
-            if sorted(names, key=first.places.__getitem__) != sorted(
-                names, key=second.places.__getitem__
-            ):
+            one, other = (sorted(names, key=own.places.__getitem__) for own in (first, second))
+            if one != other:
                 if first.places.keys() != second.places.keys():
                     return None
                 message = f"`{first.name}` and `{second.name}` give these names different orders"
@@ -72,14 +73,14 @@ class Enums:
         return found[0].places if found else None
 
     def ranks(self, keys: Sequence[Key], span: Span) -> list[int] | None:
-        """The integer that MiniZinc takes each key for. None if they have no such order."""
+        """The integer that MiniZinc takes each key for. None if the keys have no such order."""
         if places := self.places(keys, span):
             return [places[str(key)] for key in keys]
         numbers = [key for key in keys if not isinstance(key, str | tuple) and is_whole(key)]
         return [number.numerator for number in numbers] if len(numbers) == len(keys) else None
 
     def order(self, keys: Sequence[Key], span: Span) -> list[int]:
-        """The places of the keys, in ascending order of the keys. Tuples go part by part."""
+        """The positions of `keys`, sorted by the keys' MiniZinc order. Tuples go part by part."""
         rows = [key if isinstance(key, tuple) else (key,) for key in paced(keys)]
         columns = [self.ranks(column, span) for column in zip(*rows, strict=False)]
         if None in columns or len(set(map(len, rows))) != 1:
@@ -88,7 +89,7 @@ class Enums:
         return sorted(range(len(keys)), key=ranks.__getitem__)
 
     def between(self, first: Word, last: Word, span: Span) -> list[Node]:
-        """The members from one to the other, as in `mon..fri`."""
+        """The members of an enum from `first` to `last`, as in `mon..fri`."""
         places = self.places([first.text, last.text], span)
         if places is None:
             message = f"no set that is written out has both `{first.text}` and `{last.text}`"
@@ -98,17 +99,17 @@ class Enums:
 
 
 def _is_a_subset(own: Enum, other: Enum) -> bool:
+    """Whether `own` is taken as a subset of `other`, and so as no enum itself."""
     if own.may_be_a_subset and not other.may_be_a_subset:
         return own.places.keys() <= other.places.keys()
     return own.places.keys() < other.places.keys()
 
 
 def runs(members: Node) -> list[Run] | None:
-    """The fewest ascending ranges that hold the members. None unless they are all integers."""
+    """The fewest ascending ranges that make up a set. None unless its members are all integers."""
     found: list[Run] = []
     for part in paced(members.operands) if isinstance(members, Members) else [members]:
-        ends = part.operands if isinstance(part, Interval) else (part, part)
-        low, high = ends
+        low, high = part.operands if isinstance(part, Interval) else (part, part)
         if not (isinstance(low, Number) and isinstance(high, Number) and is_whole(low.value)):
             return None
         found.append((low.value.numerator, high.value.numerator))
@@ -122,16 +123,18 @@ def runs(members: Node) -> list[Run] | None:
 
 
 def interval(low: int, high: int, span: Span) -> Interval:
+    """The node for the range `low..high`."""
     return Interval(span, (Number(span, low), Number(span, high)))
 
 
 def size(members: Node) -> int:
+    """How many members a set has, without listing its ranges."""
     own = runs(members)
     return len(members.children()) if own is None else sum(high - low + 1 for low, high in own)
 
 
-def listed(members: Node, meter: Meter) -> list[Node]:
-    """The members of a set that is in order."""
+def member_list(members: Node, meter: Meter) -> list[Node]:
+    """The members of a set that is in MiniZinc's order, with its ranges expanded."""
     meter.steps(size(members), members.span)
     own = runs(members)
     if own is None:
@@ -149,7 +152,7 @@ def in_order(members: Node, enums: Enums) -> Node:
         own = runs(members)
         if own is None:
             raise error("this would put numbers and text into one set", span)
-        return _of_runs(own, span)
+        return _set_of_runs(own, span)
     distinct: dict[Key, Node] = {}
     for part in paced(parts):
         distinct.setdefault(key_of(part), part)
@@ -159,25 +162,26 @@ def in_order(members: Node, enums: Enums) -> Node:
     return Members(span, tuple(nodes))
 
 
-def united(sets: Iterable[Node], enums: Enums, span: Span) -> Node:
+def union_of(sets: Iterable[Node], enums: Enums, span: Span) -> Node:
+    """The union of the sets, in MiniZinc's order."""
     parts = (each.operands if isinstance(each, Members) else (each,) for each in sets)
     return in_order(Members(span, tuple(chain.from_iterable(parts))), enums)
 
 
-def combined(operator: str, left: Node, right: Node, enums: Enums, meter: Meter) -> Node:
-    """`intersect`, `diff` or `symdiff`."""
+def combine(operator: str, left: Node, right: Node, enums: Enums, meter: Meter) -> Node:
+    """The set `left operator right`, for `intersect`, `diff` or `symdiff`."""
     kept, span = _KEPT[operator], left.span
     sides = runs(left), runs(right)
     if sides[0] is not None and sides[1] is not None:
-        return _of_runs(_swept(sides[0], sides[1], kept), span)
-    members = listed(left, meter), listed(right, meter)
+        return _set_of_runs(_combine_runs(sides[0], sides[1], kept), span)
+    members = member_list(left, meter), member_list(right, meter)
     first, second = ({key_of(member) for member in side} for side in members)
     chosen = (m for m in chain(*members) if (key_of(m) in first, key_of(m) in second) in kept)
     return in_order(Members(span, tuple(chosen)), enums)
 
 
-def _swept(left: list[Run], right: list[Run], kept: set[tuple[bool, bool]]) -> list[Run]:
-    """Walks the points at which a number enters or leaves either set."""
+def _combine_runs(left: list[Run], right: list[Run], kept: set[tuple[bool, bool]]) -> list[Run]:
+    """The ranges of the integers whose membership (in `left`, in `right`) is among `kept`."""
     edges = [{edge for low, high in side for edge in (low, high + 1)} for side in (left, right)]
     inside, found = (False, False), []
     for start, stop in paced(pairwise(sorted(edges[0] | edges[1]))):
@@ -187,7 +191,8 @@ def _swept(left: list[Run], right: list[Run], kept: set[tuple[bool, bool]]) -> l
     return found
 
 
-def _of_runs(own: list[Run], span: Span) -> Node:
+def _set_of_runs(own: list[Run], span: Span) -> Node:
+    """The node for the set that is made of these ranges."""
     parts = [Number(span, low) if low == high else interval(low, high, span) for low, high in own]
     is_one_range = len(parts) == 1 and isinstance(parts[0], Interval)
     return parts[0] if is_one_range else Members(span, tuple(parts))

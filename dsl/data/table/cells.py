@@ -8,13 +8,12 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.source import Source, Span
 
-_PADDING = " \t\v\f\0\xa0\u200b\u202f\u205f\u2060\u3000\ufeff" + "".join(
-    map(chr, range(0x2000, 0x200B))
-)
+_TYPESET_SPACES = "".join(map(chr, range(0x2000, 0x200B)))
+_PADDING = " \t\v\f\0\xa0\u200b\u202f\u205f\u2060\u3000\ufeff" + _TYPESET_SPACES
 
 
 class Cell(NamedTuple):
-    """`text` is without quotes, and without the spaces around it."""
+    """One cell of a table. Its `text` is without quotes, and without the spaces around it."""
 
     text: str
     span: Span
@@ -24,7 +23,7 @@ CellRow: TypeAlias = list[Cell]
 
 
 def split(source: Source, separator: str, start: int = 0) -> Iterator[CellRow]:
-    """A run of spaces is one separator."""
+    """Yield the rows of cells from offset `start` on. As a separator, a run of spaces is one."""
     padding = f"[{_PADDING.replace(separator, '') if separator != ' ' else _PADDING}]*+"
     mark = re.escape(separator)
     after = padding if separator != " " else ""
@@ -42,6 +41,7 @@ def split(source: Source, separator: str, start: int = 0) -> Iterator[CellRow]:
 
 
 def _unquoted(text: str, span: Span) -> str:
+    """A cell's text without its CSV quotes, and without a spreadsheet's `="…"` around it."""
     if text[0] == '"':
         if not re.fullmatch(r'"(?:[^"]++|"")*+"', text):
             fix = 'end the cell with `"`, and write a quote inside it as `""`'
@@ -52,11 +52,12 @@ def _unquoted(text: str, span: Span) -> str:
 
 
 def filled(row: CellRow) -> list[Cell]:
+    """The cells of the row that are not empty."""
     return [cell for cell in row if cell.text]
 
 
 def extent(row: CellRow) -> int:
-    """How many cells it has, without the empty ones at its end."""
+    """How many cells the row has, without the empty ones at its end."""
     count = len(row)
     while count and not row[count - 1].text:
         count -= 1
@@ -64,4 +65,10 @@ def extent(row: CellRow) -> int:
 
 
 def is_comment(row: CellRow) -> bool:
+    """Whether the row starts with `# `, or with the fence of a Markdown code block."""
     return row[0].span.text.startswith(("# ", "```"))
+
+
+def no_parameter(heading: Cell) -> str:
+    """The message that the spec has no parameter of the name in this cell."""
+    return f"the spec has no parameter `{heading.text[:40]}`"

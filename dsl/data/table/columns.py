@@ -1,11 +1,11 @@
-"""A long table: key columns, and then a column for each parameter."""
+"""Reads a long table: columns of keys, and then a column of values for each parameter."""
 
 from collections.abc import Sequence
 
 from ilpc.dsl.base.errors import IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.data.table.cells import Cell, CellRow, extent, filled
-from ilpc.dsl.data.table.headings import in_words, is_usual_heading, keys_by_name, suggestion
+from ilpc.dsl.data.table.cells import Cell, CellRow, extent, filled, no_parameter
+from ilpc.dsl.data.table.headings import assumed_keys, is_usual_heading, list_columns, suggestion
 from ilpc.dsl.data.table.nodes import keyed, keys_of, values_of
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.data.table.sheet import Sheet
@@ -13,10 +13,10 @@ from ilpc.dsl.tree.syntax import Blank, Items, Node
 
 
 def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, Node]:
-    """Those of the table's parameters that are `asked` for."""
+    """Read the parameters `asked` for from the columns that they head in row `heading`."""
     names = sheet.names
     top, *body = _with_the_key_first(sheet, sheet.below(heading))
-    found = names.in_row(top, names.parameters)
+    found = names.find_in_row(top, names.parameters)
     key_count = min(found)
     sheet.check_widths(body, max(found) + 1, extent(top))
     columns: dict[str, int] = {}
@@ -28,11 +28,11 @@ def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, 
     for name, column in columns.items():
         keys = names.wanted[name].keys
         if keys not in (None, key_count) and (keys, key_count) != (1, 0):
-            raise _wrong_keys(name, keys or 0, top, column, found, absent)
-    for cell in top[1:key_count] if any(names.wanted[n].keys is None for n in columns) else ():
-        if not names.meant(cell.text) and (guess := suggestion(cell.text, absent)):
-            fix = f"{guess} If it is a key, rename it"
-            raise error(f"the spec has no parameter `{cell.text[:40]}`", cell.span, fix)
+            raise _key_count_error(name, keys or 0, top, column, found, absent)
+    if any(names.wanted[name].keys is None for name in columns):
+        for cell in top[1:key_count]:
+            if not names.name_for(cell.text) and (guess := suggestion(cell.text, absent)):
+                raise error(no_parameter(cell), cell.span, f"{guess} If it is a key, rename it")
     _report_unread(sheet, heading, top, found, absent)
     _report_guessed_keys(sheet, top[:key_count], list(columns))
     if not body:
@@ -52,15 +52,18 @@ def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, 
 
 
 def _with_the_key_first(sheet: Sheet, rows: list[CellRow]) -> list[CellRow]:
-    """One column of names beside tables with one key is that key, wherever it stands."""
+    """The rows with the column of keys moved to the front, if it stands elsewhere.
+
+    That is so if every parameter has one key, and the only other column holds names.
+    """
     names, top = sheet.names, rows[0]
-    found = names.in_row(top, names.parameters)
+    found = names.find_in_row(top, names.parameters)
     others = [column for column in range(extent(top)) if column not in found]
     if 0 not in found or len(others) != 1 or any(len(row) <= others[0] for row in rows):
         return rows
     (key,) = others
     is_named = all(row[key].text and not is_numeral(row[key].text) for row in paced(rows))
-    if not is_named or any(keys_by_name(names.wanted[name]) != 1 for name in found.values()):
+    if not is_named or any(assumed_keys(names.wanted[name]) != 1 for name in found.values()):
         return rows
     if not is_usual_heading(top[key]) and not names.is_like_a_set(top[key].text):
         message = f"the column `{top[key].text[:40]}` is taken as the key"
@@ -69,7 +72,7 @@ def _with_the_key_first(sheet: Sheet, rows: list[CellRow]) -> list[CellRow]:
 
 
 def _report_guessed_keys(sheet: Sheet, keys: CellRow, parameters: list[str]) -> None:
-    """Warns where only the number of columns says that a set holds tuples."""
+    """Warn if only the number of key columns says that a parameter's set holds tuples."""
     for name in parameters:
         wanted = sheet.names.wanted[name]
         if wanted.keys is None and len(keys) > wanted.fewest_keys:
@@ -77,12 +80,13 @@ def _report_guessed_keys(sheet: Sheet, keys: CellRow, parameters: list[str]) -> 
                 f"move each column that is no key to the right of `{name}`, "
                 "or declare the set of tuples with `of`"
             )
-            message = f"the columns {in_words(keys)} are all taken as the key of `{name}`"
+            message = f"the columns {list_columns(keys)} are all taken as the key of `{name}`"
             sheet.warn(message, keys[wanted.fewest_keys].span, fix)
             return
 
 
 def only_value(name: str, heading: Cell, values: list[Node]) -> Node:
+    """The one value among `values` that is not blank. None, or a second, is an error."""
     given = [value for value in values if not isinstance(value, Blank)]
     if not given:
         raise error(f"no value is given for `{name}`", (values[0] if values else heading).span)
@@ -94,8 +98,12 @@ def only_value(name: str, heading: Cell, values: list[Node]) -> Node:
 def _report_unread(
     sheet: Sheet, heading: int, top: CellRow, found: dict[int, str], absent: list[str]
 ) -> None:
+    """Warn of columns and of rows above the headings that are not read.
+
+    A column that may be a misspelt parameter, or the key, is an error.
+    """
     for row in sheet.rows[:heading]:
-        if len(filled(row)) > 1 and sheet.names.meant(filled(row)[0].text) in absent:
+        if len(filled(row)) > 1 and sheet.names.name_for(filled(row)[0].text) in absent:
             fix = "give it in a file of its own, or with -D"
             sheet.warn("this is above the headings, and is not read", filled(row)[0].span, fix)
     for column in range(min(found), extent(top)):
@@ -103,11 +111,8 @@ def _report_unread(
         if column in found:
             continue
         if guess := suggestion(cell.text, absent):
-            fix = f"{guess} If not, delete the column"
-            raise error(f"the spec has no parameter `{cell.text[:40]}`", cell.span, fix)
-        cause = (
-            f"the spec has no parameter `{cell.text[:40]}`" if cell.text else "it has no heading"
-        )
+            raise error(no_parameter(cell), cell.span, f"{guess} If not, delete the column")
+        cause = no_parameter(cell) if cell.text else "it has no heading"
         if not min(found) and any(sheet.names.wanted[n].keys != 0 for n in found.values()):
             fix = (
                 "make it the first column, delete it if the rows are in order, "
@@ -117,9 +122,10 @@ def _report_unread(
         sheet.warn(f"this column is not read, since {cause}", cell.span)
 
 
-def _wrong_keys(
+def _key_count_error(
     name: str, keys: int, top: CellRow, column: int, found: dict[int, str], absent: list[str]
 ) -> IlpcError:
+    """The error that `name` has so many `keys`, and the table another number of key columns."""
     key_count, first = min(found), found[min(found)]
     has = counted(keys, "key") if keys else "no key"
     stand = "stands" if key_count == 1 else "stand"

@@ -16,60 +16,76 @@ _USUAL_KEYS = r"(?i)id|name|member|from|to|source|target|origin|destination|tail
 
 
 class DeclaredNames:
+    """The names of a spec's parameters and sets, for matching against a table's headings."""
+
     def __init__(self, wanted: Mapping[str, Wanted]) -> None:
         self.wanted = wanted
         self.parameters = [name for name in wanted if not wanted[name].is_set]
         self.sets = [name for name in wanted if wanted[name].is_set]
-        self._loosely: dict[str, list[str]] = {}
+        self._by_normalized: dict[str, list[str]] = {}
         for name in wanted:
-            self._loosely.setdefault(_loose(name), []).append(name)
+            self._by_normalized.setdefault(_normalized(name), []).append(name)
 
-    def meant(self, heading: str) -> str | None:
-        """`Unit Cost` is `unit_cost`, if it can be no other name."""
+    def name_for(self, heading: str) -> str | None:
+        """The declared name that a heading means, or None. `Unit Cost` can mean `unit_cost`.
+
+        A spelling that could mean two names means neither.
+        """
         if heading in self.wanted:
             return heading
-        names = self._loosely.get(_loose(heading), [])
+        names = self._by_normalized.get(_normalized(heading), [])
         return names[0] if len(names) == 1 else None
 
     def is_like_a_set(self, heading: str) -> bool:
-        """Whether it is a set's name, in the singular or the plural."""
+        """Whether `heading` is the name of a declared set, in the singular or the plural."""
         singular = heading.casefold().removesuffix("s")
         return any(len(s) > 2 and s.casefold().removesuffix("s") == singular for s in self.sets)
 
-    def in_row(self, row: CellRow, among: Iterable[str]) -> dict[int, str]:
-        """By column. Beside a name's exact spelling, another spelling is another heading."""
+    def find_in_row(self, row: CellRow, among: Iterable[str]) -> dict[int, str]:
+        """The names from `among` that the row's cells mean, by column.
+
+        If the row has a name's exact spelling, its other spellings do not count.
+        """
         written, chosen = {cell.text for cell in row}, set(among)
-        return {
-            column: name
-            for column, cell in enumerate(row)
-            if (name := self.meant(cell.text)) in chosen
-            and name
-            and (name == cell.text or name not in written)
-        }
+        found = {}
+        for column, cell in enumerate(row):
+            name = self.name_for(cell.text)
+            if name and name in chosen and (name == cell.text or name not in written):
+                found[column] = name
+        return found
 
     def heading_row(self, rows: list[CellRow], among: Iterable[str]) -> int | None:
-        """A title or a member may spell a name too, so the row that is most like a heading wins."""
+        """The index of the row that has names from `among` as its headings, or None.
+
+        A title or a member may spell a name too, so the row that is most like a heading wins.
+        """
 
         def likeness(index: int) -> tuple[bool, bool, int]:
+            """How much a row looks like headings: it has no numbers, is no comment, and is wide."""
             row = rows[index]
             return not any(is_numeral(cell.text) for cell in row), not is_comment(row), extent(row)
 
-        named = [index for index, row in enumerate(rows[:LOOKED_AT]) if self.in_row(row, among)]
+        named = [
+            index for index, row in enumerate(rows[:LOOKED_AT]) if self.find_in_row(row, among)
+        ]
         return max(named, key=likeness, default=None)
 
 
-def keys_by_name(wanted: Wanted) -> int:
-    """With `NAME=FILE` and no heading, nothing shows that a set holds tuples."""
+def assumed_keys(wanted: Wanted) -> int:
+    """How many parts to assume that a parameter's key has: the known number, or the fewest.
+
+    With `NAME=FILE` and no heading, nothing shows that a set holds tuples.
+    """
     return wanted.fewest_keys if wanted.keys is None else wanted.keys
 
 
 def is_usual_heading(cell: Cell) -> bool:
-    """Whether it is a word that heads keys far more often than it is one."""
+    """Whether the cell is a word such as `id` or `from`, which mostly heads a column of keys."""
     return bool(re.fullmatch(_USUAL_KEYS, cell.text))
 
 
-def in_words(headings: CellRow) -> str:
-    """Several columns, each by its heading or else by its number."""
+def list_columns(headings: CellRow) -> str:
+    """Several columns for a message, each by its heading or else by its number: `a, b and 3`."""
     *first, last = (
         f"`{cell.text[:40]}`" if cell.text else str(place) for place, cell in enumerate(headings, 1)
     )
@@ -82,18 +98,23 @@ def counts_from(start: int, cells: CellRow) -> bool:
 
 
 def suggestion(heading: str, names: Iterable[str]) -> str | None:
-    """Stricter than elsewhere, since a table may have any other columns. A unit may follow."""
-    written = _loose(re.split(r"[(\[]", heading)[0].strip())
+    """A hint with the name that `heading` may be a misspelling of, or None. A unit may follow.
+
+    It is stricter than `did_you_mean`, since a table may have any other columns.
+    """
+    written = _normalized(re.split(r"[(\[]", heading)[0].strip())
     name = max(names, key=lambda name: _likeness(written, name), default="")
     is_close = name and _likeness(written, name) >= _LIKE_A_MISSPELLING
     return f"did you mean `{name}`?" if is_close else None
 
 
 def _likeness(written: str, name: str) -> float:
-    if len(name) > 2 and written.startswith(_loose(name) + "_"):
+    """How alike a normalized heading and a name are, from 0 to 1."""
+    if len(name) > 2 and written.startswith(_normalized(name) + "_"):
         return _LIKE_A_MISSPELLING
-    return SequenceMatcher(None, written, _loose(name)).ratio()
+    return SequenceMatcher(None, written, _normalized(name)).ratio()
 
 
-def _loose(heading: str) -> str:
+def _normalized(heading: str) -> str:
+    """The heading in lower case, with `_` for each run of spaces, hyphens and underscores."""
     return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", heading[:200]).casefold())

@@ -1,4 +1,4 @@
-"""A matrix: with labels for its rows and its columns, or bare."""
+"""Reads a matrix, with labels for its rows and its columns or without."""
 
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from ilpc.dsl.tree.syntax import Entry, Items, Keyed, Node
 
 
 def matrix(sheet: Sheet, name: str, rows: list[CellRow]) -> Node:
+    """Read `rows` as the matrix `name`: keyed if it has labels, and otherwise as nested lists."""
     top, *body = rows
     if _lacks_its_corner(top, body):
         top = [Cell("", top[0].span), *top]
@@ -21,13 +22,13 @@ def matrix(sheet: Sheet, name: str, rows: list[CellRow]) -> Node:
         fix = "delete this row, so that one row labels the columns"
         raise error("this row is narrower than the labels below it", filled(top)[0].span, fix)
     if body and _has_labels(sheet, name, top, body):
-        return _labelled(sheet, name, top, body)
+        return _labelled_matrix(sheet, name, top, body)
     width = len(top)
     sheet.check_widths(rows, width, width)
     wanted = sheet.names.wanted[name]
     # Without one row or one column of labels, a square would not be left.
     if wanted.sets_its_size and not (wanted.is_square and len(rows) == width):
-        _doubt_numbering(sheet, rows)
+        _warn_of_numbering(sheet, rows)
     cells = [cell for row in rows for cell in row[:width]]
     values = values_of(sheet, {name: cells}, are_optional=True)[name]
     starts = paced(range(0, len(values), width))
@@ -35,8 +36,8 @@ def matrix(sheet: Sheet, name: str, rows: list[CellRow]) -> Node:
     return Items(top[0].span, tuple(lists))
 
 
-def _doubt_numbering(sheet: Sheet, rows: list[CellRow]) -> None:
-    """Warns of a first row or column that may only number the others. Nothing else would tell."""
+def _warn_of_numbering(sheet: Sheet, rows: list[CellRow]) -> None:
+    """Warn if the first row or column counts up, and so may only number the others."""
     across, down = rows[0], [row[0] for row in rows]
     for side, cells, others, option in (
         ("row", across, down, "header=False"),
@@ -49,15 +50,17 @@ def _doubt_numbering(sheet: Sheet, rows: list[CellRow]) -> None:
             return
 
 
-def _labelled(sheet: Sheet, name: str, top: CellRow, body: list[CellRow]) -> Node:
+def _labelled_matrix(sheet: Sheet, name: str, top: CellRow, body: list[CellRow]) -> Node:
+    """Read a matrix whose `top` row and first column are labels, as a keyed table."""
     width = extent(top)
     sheet.check_widths(body, width, width)
     refuse_totals([[cell] for cell in top[1:width]], "column")
-    for column in range(1, width) if not sheet.names.wanted[name].may_be_text else ():
-        texts = [row[column].text for row in body if row[column].text]
-        if len(texts) > 1 and all(text[0].isalpha() and not is_numeral(text) for text in texts):
-            fix = "delete it, or if it labels the rows, make it the first column"
-            raise error("this column holds text, and a matrix numbers", top[column].span, fix)
+    if not sheet.names.wanted[name].may_be_text:
+        for column in range(1, width):
+            texts = [row[column].text for row in body if row[column].text]
+            if len(texts) > 1 and all(text[0].isalpha() and not is_numeral(text) for text in texts):
+                fix = "delete it, or if it labels the rows, make it the first column"
+                raise error("this column holds text, and a matrix numbers", top[column].span, fix)
     columns = [key(cell) for cell in top[1:width]]
     keys = [(row, column) for (row,) in keys_of(body, 1) for column in columns]
     cells = [cell for row in body for cell in row[1:width]]
@@ -66,16 +69,19 @@ def _labelled(sheet: Sheet, name: str, top: CellRow, body: list[CellRow]) -> Nod
 
 
 def _lacks_its_corner(top: CellRow, body: list[CellRow]) -> bool:
-    """As R writes it: the labels of the columns start in the first cell."""
+    """Whether the columns' labels start in the first cell, with no corner, as R writes them."""
     if not body or not top[0].text or any(len(row) != len(top) + 1 for row in body):
         return False
     return not any(is_numeral(cell.text) for cell in top) and not is_numeral(body[0][0].text)
 
 
 def _has_labels(sheet: Sheet, name: str, top: CellRow, body: list[CellRow]) -> bool:
-    """Labels that are numbers look like values, so the corner and their order must decide."""
+    """Whether the first row and column are labels and not values. A doubtful case is an error.
+
+    Labels that are numbers look like values, so the corner and their order must decide.
+    """
     corner = top[0].text
-    if sheet.names.meant(corner) == name:
+    if sheet.names.name_for(corner) == name:
         return True
     across, down = [cell.text for cell in top[1:]], [row[0].text for row in body]
     numeric = [side for side in (across, down) if all(is_numeral(text) for text in side if text)]
@@ -98,6 +104,7 @@ def _has_labels(sheet: Sheet, name: str, top: CellRow, body: list[CellRow]) -> b
 
 
 def _counts_up(labels: list[str]) -> bool:
+    """Whether the labels are consecutive integers, such as 3, 4, 5."""
     if not all(label.isascii() and label.isdigit() and len(label) < 19 for label in labels):
         return False
     return all(int(second) == int(first) + 1 for first, second in pairwise(labels))

@@ -1,4 +1,4 @@
-"""Makes keys and values of cells."""
+"""Turns cells into the nodes of keys and values."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -17,6 +17,7 @@ _LAST_ROWS = 3
 
 
 def key(cell: Cell) -> Word:
+    """The node for a cell that is a key or a member. An empty cell is an error."""
     if not cell.text:
         raise error("this key is empty", cell.span, "fill it in, or delete its row or column")
     is_negative = cell.text[0] == "−" and cell.text[1:].isdigit()
@@ -25,19 +26,24 @@ def key(cell: Cell) -> Word:
 
 
 def keys_of(rows: list[CellRow], count: int) -> list[tuple[Node, ...]]:
-    """The first cells of each row."""
+    """The key of each row, from its first `count` cells. A last row of totals is an error."""
     refuse_totals([row[:count] for row in rows[-_LAST_ROWS - 1 :]], "row")
     return [tuple(map(key, row[:count])) for row in paced(rows)]
 
 
 def keyed(heading: Cell, keys: list[tuple[Node, ...]], values: list[Node]) -> Keyed:
+    """The keyed table that pairs each of `keys` with its value."""
     pairs = paced(zip(keys, values, strict=True))
     entries = (Entry(parts[0].span.to(parts[-1].span), (*parts, value)) for parts, value in pairs)
     return Keyed(heading.span, tuple(entries))
 
 
 def refuse_totals(labels: list[CellRow], what: str) -> None:
-    """A spreadsheet's last row or column would pass for one more member."""
+    """Raise an error if one of the last `labels` is a word such as `Total`.
+
+    A spreadsheet's row or column of totals would pass for one more member. `what` says which of the
+    two the labels are of.
+    """
     for cell in (first for row in labels[1:][-_LAST_ROWS:] for first in filled(row)[:1]):
         if re.fullmatch(_TOTAL, cell.text) and "=" not in cell.span.text:
             fix = f'delete the {what}, or if this is a member, write it as ="{cell.text}"'
@@ -47,12 +53,16 @@ def refuse_totals(labels: list[CellRow], what: str) -> None:
 def values_of(
     sheet: Sheet, cells: Mapping[str, Sequence[Cell]], are_optional: bool = False
 ) -> dict[str, list[Node]]:
-    """All of a file's values at once, since any of them may show what its decimal mark is."""
-    receivers = [Receiver.of(name, sheet.names.wanted, sheet.meter) for name in cells]
+    """The node of each cell, for each parameter. An empty cell becomes a `Blank`.
+
+    All of a file's values are read at once, since any of them may show what its decimal mark is.
+    """
+    receivers = [Receiver(name, sheet.names.wanted.get(name), sheet.meter) for name in cells]
     numeric = (cell for each in receivers if not each.takes_text for cell in cells[each.name])
     numerals = Numerals(numeric, sheet.separator, sheet.warnings)
 
     def value(cell: Cell, receiver: Receiver) -> Node:
+        """The node for one cell: a blank, a text or a number."""
         if not cell.text:
             return Blank(cell.span, are_optional)
         return key(cell) if receiver.takes_text else numerals.number(cell, receiver)

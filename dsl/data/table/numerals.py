@@ -13,7 +13,8 @@ _PLAIN = str.maketrans("−–－＋．，０１２３４５６７８９\xa0\u20
 _TRUTHS = {"true": "1", "false": "0"}
 
 
-def _spelling(mark: str, groups: str) -> re.Pattern[str]:
+def _number_pattern(mark: str, groups: str) -> re.Pattern[str]:
+    """The pattern of a number with this decimal `mark`, and one of `groups` between thousands."""
     grouped = rf"[1-9][0-9]{{0,2}}(?P<group>[{groups}])(?:[0-9]{{3}}(?P=group))*[0-9]{{3}}"
     lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
     return re.compile(
@@ -22,7 +23,7 @@ def _spelling(mark: str, groups: str) -> re.Pattern[str]:
     )
 
 
-_SPELLINGS = {".": _spelling(".", ", '"), ",": _spelling(",", ". '")}
+_SPELLINGS = {".": _number_pattern(".", ", '"), ",": _number_pattern(",", ". '")}
 _MARKS = {".": "point", ",": "comma"}
 _NOT_NUMBERS = (
     (r".*[0-9]\s*[%‰]", "a percentage", "write 12% as 0.12 or as 12, whichever the spec expects"),
@@ -42,7 +43,7 @@ _NOT_NUMBERS = (
 
 
 def readings(text: str) -> dict[str, str]:
-    """The plain decimal that the text is under each decimal mark that fits it."""
+    """For each decimal mark under which `text` is a number, that number as a plain decimal."""
     if text.isascii() and text.isdigit():
         return {".": text, ",": text}
     text = _TRUTHS.get(text.lower()) or text.translate(_PLAIN)
@@ -50,20 +51,21 @@ def readings(text: str) -> dict[str, str]:
     for mark, spelling in _SPELLINGS.items():
         if parts := spelling.fullmatch(text):
             whole = re.sub(r"\D", "", parts["whole"])
-            found[mark] = (
-                f"{parts['sign']}{whole}.{parts['fraction'] or ''}{parts['exponent'] or ''}"
-            )
+            fraction, exponent = parts["fraction"] or "", parts["exponent"] or ""
+            found[mark] = f"{parts['sign']}{whole}.{fraction}{exponent}"
     return found
 
 
 def is_numeral(text: str) -> bool:
+    """Whether `text` is a number, with a decimal point or with a decimal comma."""
     return bool(readings(text))
 
 
 class Numerals:
-    """`cells` are all that will be read as numbers."""
+    """Reads the numbers of one file, all with the same decimal mark."""
 
     def __init__(self, cells: Iterable[Cell], separator: str, warnings: list[Diagnostic]) -> None:
+        """Find the decimal mark from `cells`, which are all that will be read as numbers."""
         shown: dict[str, Cell] = {}
         doubtful: dict[bool, Cell] = {}
         for cell in paced(cells):
@@ -74,12 +76,13 @@ class Numerals:
                 elif len(set(found.values())) == 2:
                     doubtful.setdefault("," in cell.text, cell)
         if len(shown) == 2:
-            raise _mixed(shown)
+            raise _mixed_marks_error(shown)
         self.mark = next(iter(shown), ".")
         if doubtful and not shown:
-            warnings += _undecided(doubtful, separator)
+            warnings += _doubt_mark(doubtful, separator)
 
     def number(self, cell: Cell, receiver: Receiver) -> Number:
+        """The node for the cell's number. For a date, a percentage and so on, the error says so."""
         if plain := readings(cell.text).get(self.mark):
             return receiver.number(plain, cell.span)
         for look, kind, fix in _NOT_NUMBERS:
@@ -89,7 +92,8 @@ class Numerals:
         raise receiver.no_number(cell.text, cell.span, receiver.text_fix)
 
 
-def _mixed(shown: dict[str, Cell]) -> IlpcError:
+def _mixed_marks_error(shown: dict[str, Cell]) -> IlpcError:
+    """The error that one cell needs a decimal point, and another a decimal comma."""
     (mark, first), (other, second) = sorted(shown.items(), key=lambda each: each[1].span.start)
     message = (
         f"`{second.text[:40]}` needs the decimal mark to be a {_MARKS[other]}, "
@@ -98,8 +102,11 @@ def _mixed(shown: dict[str, Cell]) -> IlpcError:
     return error(message, second.span, "write every number with the same decimal mark")
 
 
-def _undecided(doubtful: dict[bool, Cell], separator: str) -> list[Diagnostic]:
-    """Every number with a mark is like `1,234`. `doubtful` has one, by whether it has a comma."""
+def _doubt_mark(doubtful: dict[bool, Cell], separator: str) -> list[Diagnostic]:
+    """A warning, an error or nothing, for a file whose numbers with a mark are all like `1,234`.
+
+    `doubtful` has an example cell, under whether it has a comma.
+    """
     has_comma = True in doubtful
     cell = doubtful[has_comma]
     if separator in ", " and not has_comma:

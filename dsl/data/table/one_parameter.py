@@ -1,9 +1,9 @@
-"""`name=FILE` for a parameter: one value, a row, a column, keys with values, or a matrix."""
+"""Reads `name=FILE` for a parameter: a value, a row, a column, keys with values, or a matrix."""
 
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.data.table.cells import Cell, CellRow, extent, filled
 from ilpc.dsl.data.table.columns import from_columns, only_value
-from ilpc.dsl.data.table.headings import is_usual_heading, keys_by_name
+from ilpc.dsl.data.table.headings import assumed_keys, is_usual_heading
 from ilpc.dsl.data.table.matrix import matrix
 from ilpc.dsl.data.table.nodes import keyed, keys_of, refuse_totals, values_of
 from ilpc.dsl.data.table.numerals import is_numeral
@@ -12,23 +12,25 @@ from ilpc.dsl.tree.syntax import Items, Node
 
 
 def one_parameter(sheet: Sheet, name: str) -> Node:
-    keys = keys_by_name(sheet.names.wanted[name])
+    """Read the whole sheet as the value of the parameter `name`, in whichever layout fits."""
+    keys = assumed_keys(sheet.names.wanted[name])
     heading = sheet.names.heading_row(sheet.rows, [name])
     if heading is not None and _heads_a_column(sheet, heading, name):
         return from_columns(sheet, heading, [name])[name]
     rows = sheet.without_title()
     width = max(map(len, rows))
-    if keys == 0:
-        cells = _without_heading(sheet, name, [cell for row in rows for cell in row])
-        return only_value(name, rows[0][0], values_of(sheet, {name: cells})[name])
-    if keys == 1 and 1 in (width, len(rows)):
-        cells = _without_heading(sheet, name, [cell for row in rows for cell in row])
+    if keys == 0 or (keys == 1 and 1 in (width, len(rows))):
+        cells = [cell for row in rows for cell in row]
+        if len(cells) > 1 and _is_heading(sheet, name, cells[0]):
+            del cells[0]
+        if keys == 0:
+            return only_value(name, rows[0][0], values_of(sheet, {name: cells})[name])
         is_bare_column = width == 1 and len(cells) == len(rows) > 1
         if is_bare_column and cells[0].text == "0" and sheet.names.wanted[name].sets_its_size:
             sheet.warn_of_pandas("row", cells[0].span, "header=False")
         return Items(rows[0][0].span, tuple(values_of(sheet, {name: cells})[name]))
     if keys == 1:
-        return _keys_and_values(sheet, name, _upright(sheet, name, rows), 1)
+        return _keys_and_values(sheet, name, _as_two_columns(sheet, name, rows), 1)
     if keys == 2:
         is_long = width == 3 and _has_two_key_columns(sheet, name, rows)
         return _keys_and_values(sheet, name, rows, 2) if is_long else matrix(sheet, name, rows)
@@ -36,27 +38,26 @@ def one_parameter(sheet: Sheet, name: str) -> Node:
 
 
 def _heads_a_column(sheet: Sheet, heading: int, name: str) -> bool:
-    """The name may also be a title, a matrix's corner, a row's label or a member."""
+    """Whether `name`, which stands in row `heading`, is the heading of a column of values.
+
+    It may instead be a title, a matrix's corner, a row's label or a member.
+    """
     names, row = sheet.names, sheet.rows[heading]
     cells = filled(row)
     if any(is_numeral(cell.text) for cell in cells):
         return False
     if len(cells) == 1 and cells[0] is row[0]:
         return all(len(filled(below)) <= 1 for below in sheet.rows[heading:])
-    found = names.in_row(sheet.below(heading)[0], names.parameters)
+    found = names.find_in_row(sheet.below(heading)[0], names.parameters)
     keys = names.wanted[name].keys
     if min(found) == 0:
         return len(found) > 1 and keys in (0, 1)
     return keys in (None, min(found)) or bool(row[0].text and len(name) > 1)
 
 
-def _without_heading(sheet: Sheet, name: str, cells: list[Cell]) -> list[Cell]:
-    return cells[1:] if len(cells) > 1 and _is_heading(sheet, name, cells[0]) else cells
-
-
 def _is_heading(sheet: Sheet, name: str, cell: Cell) -> bool:
-    """Whether the first of the values is a word that stands above them."""
-    if sheet.names.meant(cell.text) == name:
+    """Whether the first `cell` of the values is a heading above them. A guess is warned of."""
+    if sheet.names.name_for(cell.text) == name:
         return True
     is_word = cell.text[:1].isalpha() and not any(map(str.isdigit, cell.text))
     if not is_word or is_numeral(cell.text) or sheet.names.wanted[name].may_be_text:
@@ -66,8 +67,8 @@ def _is_heading(sheet: Sheet, name: str, cell: Cell) -> bool:
     return True
 
 
-def _upright(sheet: Sheet, name: str, rows: list[CellRow]) -> list[CellRow]:
-    """A row of keys above a row of values becomes two columns."""
+def _as_two_columns(sheet: Sheet, name: str, rows: list[CellRow]) -> list[CellRow]:
+    """Transpose a row of keys above a row of values into two columns. Other rows are kept."""
     if len(rows) != 2:
         return rows
     top, bottom = rows
@@ -85,16 +86,16 @@ def _upright(sheet: Sheet, name: str, rows: list[CellRow]) -> list[CellRow]:
 
 
 def _has_two_key_columns(sheet: Sheet, name: str, rows: list[CellRow]) -> bool:
-    """No matrix has text in its second column, or headings above labels that repeat."""
+    """Whether three columns are two of keys and one of values, and not a matrix.
+
+    No matrix has text in its second column, or headings above labels that repeat.
+    """
     top, *body = rows
     if not body or not top[0].text or min(map(len, rows)) < 3:
         return False
     seconds = [row[1].text for row in body]
-    if (
-        not sheet.names.wanted[name].may_be_text
-        and all(seconds)
-        and not any(map(is_numeral, seconds))
-    ):
+    is_text = all(seconds) and not any(map(is_numeral, seconds))
+    if is_text and not sheet.names.wanted[name].may_be_text:
         return True
     is_headed = not any(is_numeral(cell.text) for cell in top)
     do_repeat = len({row[0].text for row in body}) < len(body)
@@ -102,15 +103,14 @@ def _has_two_key_columns(sheet: Sheet, name: str, rows: list[CellRow]) -> bool:
 
 
 def _keys_and_values(sheet: Sheet, name: str, rows: list[CellRow], keys: int) -> Node:
+    """Read rows that each have `keys` cells of key and then a value, as a keyed table."""
     top = rows[0]
     if len(top) < keys + 1 or extent(top) > keys + 1:
-        message = (
-            f"`{name}` has {counted(keys, 'key')}, so its table has {keys + 1} columns "
-            f"and not {extent(top):,}"
-        )
+        columns = f"{keys + 1} columns and not {extent(top):,}"
+        message = f"`{name}` has {counted(keys, 'key')}, so its table has {columns}"
         raise error(message, top[0].span, f"put the keys first, and head the values `{name}`")
     sheet.check_widths(rows, keys + 1, keys + 1)
-    sheet.doubt_numbered_heading(rows)
+    sheet.warn_of_numbered_row(rows)
     body = rows[1:] if _is_heading(sheet, name, top[keys]) else rows
     by_row = keys_of(body, keys)
     return keyed(top[keys], by_row, values_of(sheet, {name: [row[keys] for row in body]})[name])

@@ -1,4 +1,4 @@
-"""A table of single values: a name and its value on each row."""
+"""Reads a table of single values, with a name and its value on each row."""
 
 from ilpc.dsl.base.errors import did_you_mean, error
 from ilpc.dsl.data.table.cells import Cell, filled, is_comment
@@ -11,7 +11,7 @@ from ilpc.dsl.tree.syntax import Node
 
 
 def from_settings(sheet: Sheet) -> dict[str, Node]:
-    """Nothing, if the table has another layout."""
+    """Read rows of `name, value` as single parameters. Empty if the table has another layout."""
     names = sheet.names
     singles = [name for name in names.parameters if names.wanted[name].keys == 0]
     pairs = [k for k, row in enumerate(sheet.rows[:LOOKED_AT]) if len(filled(row)) > 1]
@@ -20,19 +20,22 @@ def from_settings(sheet: Sheet) -> dict[str, Node]:
         return {}
     above = sheet.rows[: pairs[0]]
     start = next(
-        (k for k, row in enumerate(above) if len(row) > 1 and names.meant(row[0].text) in singles),
+        (
+            k
+            for k, row in enumerate(above)
+            if len(row) > 1 and names.name_for(row[0].text) in singles
+        ),
         pairs[0],
     )
     rows = sheet.below(start)
-    are_named = [bool(row) and names.meant(row[0].text) in singles for row in rows]
+    are_named = [bool(row) and names.name_for(row[0].text) in singles for row in rows]
     if len(rows[0]) < 2:
         return {}
     second = rows[0][1]
-    if not any(are_named[1:]) and not (
-        are_named[0] and (is_numeral(second.text) or len(rows) == 1)
-    ):
+    starts_with_one = are_named[0] and (is_numeral(second.text) or len(rows) == 1)
+    if not starts_with_one and not any(are_named[1:]):
         return {}
-    if (table := names.meant(second.text)) in names.parameters:
+    if (table := names.name_for(second.text)) in names.parameters:
         if are_named[0] or not all(are_named[1:]):
             return {}
         message = f"these rows may give the parameters that they name, or the table `{table}`"
@@ -42,7 +45,7 @@ def from_settings(sheet: Sheet) -> dict[str, Node]:
     sheet.check_widths(rows, 2, 2)
     cells: dict[str, list[Cell]] = {}
     for label, value, *_ in rows:
-        name = names.meant(label.text)
+        name = names.name_for(label.text)
         if name is None or name not in singles:
             message = f"the spec has no parameter `{label.text[:40]}` that is one value"
             raise error(message, label.span, did_you_mean(label.text, singles))

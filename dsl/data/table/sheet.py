@@ -1,4 +1,4 @@
-"""A file's rows, once its separator is known."""
+"""A file's rows of cells, with its separator, its title and its comments recognized."""
 
 import re
 from collections import Counter
@@ -11,7 +11,7 @@ from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, warning
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.data.table.cells import CellRow, extent, filled, is_comment, split
-from ilpc.dsl.data.table.headings import LOOKED_AT, DeclaredNames, counts_from, keys_by_name
+from ilpc.dsl.data.table.headings import LOOKED_AT, DeclaredNames, assumed_keys, counts_from
 from ilpc.dsl.data.table.numerals import is_numeral
 from ilpc.dsl.tree.statements import Wanted
 
@@ -21,7 +21,7 @@ _SEPARATORS = "\t;|,"
 
 @dataclass
 class Sheet:
-    """`rows` has none that is empty."""
+    """The rows of a table that are not empty, with the spec's names and the warnings so far."""
 
     rows: list[CellRow]
     separator: str
@@ -30,15 +30,16 @@ class Sheet:
     warnings: list[Diagnostic] = field(default_factory=list)
 
     @classmethod
-    def of(
+    def parse(
         cls, source: Source, wanted: Mapping[str, Wanted], meter: Meter, name: str | None
     ) -> "Sheet":
+        """Split a file into rows, by the separator that it states or seems to have."""
         names = DeclaredNames(wanted)
         stated = re.match(r'(?i)\s*+"?sep=([^\w"\n])"?[,;\t ]*+(?:\n|\Z)', source.text)
         start = stated.end() if stated else 0
-        separator = stated[1] if stated else _separator(source, names)
+        separator = stated[1] if stated else _guess_separator(source, names)
         if not separator:
-            keys = 0 if name is None or wanted[name].is_set else keys_by_name(wanted[name])
+            keys = 0 if name is None or wanted[name].is_set else assumed_keys(wanted[name])
             is_a_row = keys == 1 and re.fullmatch(r"[-+\d. ]+", source.text.strip())
             separator = " " if keys == 2 or is_a_row else ","
         rows = list(split(source, separator, start))
@@ -52,25 +53,26 @@ class Sheet:
     def warn(self, message: str, span: Span, fix: str | None = None) -> None:
         self.warnings.append(warning(message, span, fix))
 
-    def doubt_numbered_heading(self, rows: list[CellRow]) -> None:
-        """Warns of a first row 0, 1, … above keys that are text. It is read like the others."""
+    def warn_of_numbered_row(self, rows: list[CellRow]) -> None:
+        """Warn of a first row 0, 1, … above keys that are text. That row is still read as data."""
         top, *body = rows
         if body and counts_from(0, top) and not any(is_numeral(row[0].text) for row in paced(body)):
             self.warn_of_pandas("row", top[0].span, "header=False")
 
     def warn_of_pandas(self, side: str, span: Span, option: str) -> None:
+        """Warn that the first row or column may be labels, which pandas' `option` leaves out."""
         message = f"this first {side} is read as data, but may be labels as pandas writes them"
         self.warn(message, span, f"if it holds labels, delete it or write the file with `{option}`")
 
     def below(self, heading: int) -> list[CellRow]:
-        """The heading's row and those after it."""
+        """The row `heading` and the rows after it, without comments and empty columns."""
         top, *rest = self.rows[heading:]
         width = max(2, len(filled(top)))
         body = [row for row in paced(rest) if not is_comment(row) or len(filled(row)) >= width]
         return _without_empty_columns([top, *body])
 
     def without_title(self) -> list[CellRow]:
-        """For a table that no known heading marks the top of."""
+        """The rows without title, comments and empty columns, where no heading marks the top."""
         # `# 1` is a label, if numbers fill the rest of its row.
         rows = [
             row
@@ -79,15 +81,12 @@ class Sheet:
         ]
         start = _title_length(rows)
         if start:
-            above = counted(start, "line")
-            self.warn(
-                f"the table is taken to start after {above} of title",
-                rows[0][0].span,
-                "start each such line with `# `",
-            )
+            message = f"the table is taken to start after {counted(start, 'line')} of title"
+            self.warn(message, rows[0][0].span, "start each such line with `# `")
         return _without_empty_columns(rows[start:])
 
     def check_widths(self, rows: list[CellRow], least: int, most: int) -> None:
+        """Raise an error if a row has fewer than `least` cells, or a filled one past `most`."""
         for row in paced(rows):
             if len(row) < least:
                 message = f"this row has {counted(len(row), 'cell')}, and the table {most:,}"
@@ -99,17 +98,22 @@ class Sheet:
                 raise error(message, filled(row[most:])[0].span, fix)
 
 
-def _separator(source: Source, names: DeclaredNames) -> str | None:
-    """The one that frees the most headings, and then the first that makes nearly the best table."""
+def _guess_separator(source: Source, names: DeclaredNames) -> str | None:
+    """The separator that the file seems to use, or None if none splits a row.
+
+    The one that reveals the most declared names as headings wins. Among equals it is the first
+    whose rows are nearly the most even in width.
+    """
     headings, evenness = {}, {}
     for separator in _SEPARATORS:
         rows: list[CellRow] = []
         with suppress(IlpcError):
             for row in islice(filter(extent, split(source, separator)), LOOKED_AT):
-                rows += [] if is_comment(row) else [row]
+                if not is_comment(row):
+                    rows.append(row)
         if widths := Counter(len(row) for row in rows if len(row) > 1):
             evenness[separator] = max(widths.values())
-            named = (sum(bool(names.meant(c.text)) for c in row) for row in rows if len(row) > 1)
+            named = (sum(bool(names.name_for(c.text)) for c in row) for row in rows if len(row) > 1)
             headings[separator] = max(named)
     best = [each for each in headings if headings[each] == max(headings.values())]
     most_even = max((evenness[each] for each in best), default=0)
@@ -117,7 +121,10 @@ def _separator(source: Source, names: DeclaredNames) -> str | None:
 
 
 def _title_length(rows: list[CellRow]) -> int:
-    """A title is text that is narrower than the table: single cells, or lines that stand apart."""
+    """How many rows at the top are a title.
+
+    A title is text that is narrower than the table: single cells, or lines that stand apart.
+    """
     widest = 0
     for length, (row, following) in enumerate(pairwise(rows[:LOOKED_AT]), 1):
         if not extent(row) or is_numeral(filled(row)[0].text):
@@ -132,6 +139,7 @@ def _title_length(rows: list[CellRow]) -> int:
 
 
 def _without_empty_columns(rows: list[CellRow]) -> list[CellRow]:
+    """The rows without the columns in which every cell is empty."""
     used = {column for row in paced(rows) for column, cell in enumerate(row) if cell.text}
     if len(used) == max(map(len, rows)):
         return rows

@@ -47,6 +47,7 @@ class Infinity:
         return self
 
     def __rsub__(self, other: "Extended") -> "Infinity":
+        """Any value minus infinity is the opposite infinity."""
         return -self
 
     def __mul__(self, other: "Extended") -> "Bound":

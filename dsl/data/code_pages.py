@@ -34,8 +34,7 @@ def decode_again_if_needed(source: Source, kind: Kind) -> tuple[Source, tuple[Di
         message = "this character was lost in decoding, so members may have merged"
         raise error(message, span, f"type it again, and {fix}")
     if len(re.findall(r"[^\0-\x7f\ufffd]", source.text)) >= source.text.count("\ufffd"):
-        raise error(
-            "this is not UTF-8, though other letters here are", span, f"type it again, and {fix}"
-        )
+        message = "this is not UTF-8, though other letters here are"
+        raise error(message, span, f"type it again, and {fix}")
     legacy = replace(legacy, text=re.sub(_BETWEEN_THOUSANDS, "\xa0", legacy.text))
     return legacy, (warning("this is not UTF-8, so the file is read as Windows-1252", span, fix),)

@@ -50,9 +50,7 @@ def from_python(
         if isinstance(value, str):
             nodes[name] = _parse_typed(Source.from_text(value, f"-D {name}"), receiver)
         else:
-            nodes[name] = _top_node(
-                value, receiver, Span(Source("<parameters>", name), 0, len(name))
-            )
+            nodes[name] = _top_node(value, receiver)
     return nodes
 
 
@@ -61,10 +59,8 @@ def whole_number(text: str, flag: str) -> int:
     digits, _, exponent = text.strip().replace("_", "").replace("**", "^").partition("^")
     try:
         base, degree = (parse_decimal(part, Limits.bits) for part in (digits, exponent or "1"))
-        is_plain = (
-            is_whole(base) and is_whole(degree) and degree >= 0 and (base >= 0 or not exponent)
-        )
-        if is_plain and power_bits(base, degree.numerator) <= Limits.bits:
+        is_plain = is_whole(base) and is_whole(degree) and (base >= 0 or not exponent)
+        if is_plain and degree >= 0 and power_bits(base, degree.numerator) <= Limits.bits:
             return whole_power(base.numerator, degree.numerator)
     except (ValueError, OverflowError):
         pass
@@ -83,8 +79,9 @@ def _parse_typed(source: Source, receiver: Receiver) -> Node:
     return parse_value(source, receiver.meter.limits)
 
 
-def _top_node(value: object, receiver: Receiver, span: Span) -> Node:
+def _top_node(value: object, receiver: Receiver) -> Node:
     """The tree for the whole Python value of one parameter or set. A range stays a range."""
+    span = Span(Source("<parameters>", receiver.name), 0, len(receiver.name))
     if isinstance(value, range) and value.step == 1 and receiver.is_set:
         ends = (value.start, value.stop - 1)
         return sx.Interval(span, tuple(_to_node(end, receiver, span, 1) for end in ends))
@@ -136,9 +133,8 @@ def _labelled_node(table: frames.Labelled, receiver: Receiver, span: Span, depth
     # As in a CSV file, an empty cell of a matrix puts no tuple into a set.
     blank = sx.Blank(span, is_optional=depth > 1)
     if table.keys is None:
-        items = (
-            blank if e is None else _to_node(e, receiver, span, depth + 1) for e in table.values
-        )
+        values = table.values
+        items = (blank if e is None else _to_node(e, receiver, span, depth + 1) for e in values)
         return frames.DefaultIndexed(span, tuple(items))
     pairs = zip(table.keys, table.values, strict=True)
     entries = (_to_entry(key, blank if e is None else e, receiver, span, depth) for key, e in pairs)

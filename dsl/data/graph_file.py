@@ -45,6 +45,12 @@ def from_graph(
 
 def _parse_graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[Diagnostic, ...]]:
     """Parse a DIMACS graph into its header's span, its vertices, its edges and any warnings."""
+
+    def number_in(line: re.Match[str], group: int) -> Number:
+        """The node for the number that one `group` of a matched line holds."""
+        span = Span(source, *line.span(group))
+        return Number(span, meter.number(line[group], span))
+
     lines = (
         Span(source, *line.span())
         for line in paced(re.finditer(r"\S.*", source.text))
@@ -53,16 +59,13 @@ def _parse_graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[
     header = next(lines, Span(source, 0, 1))
     if not (sizes := _HEADER.fullmatch(source.text, header.start, header.end)):
         raise error("expected the header `p edge VERTICES EDGES`", header)
-    last, promised = _number_in_group(sizes, 1, source, meter), int(sizes[2])
+    last, promised = number_in(sizes, 1), int(sizes[2])
     edges: dict[frozenset[object], Node] = {}
     unread: dict[str, Span] = {}
     listed = 0
     for line in lines:
         if edge := _EDGE.fullmatch(source.text, line.start, line.end):
-            ends = (
-                _number_in_group(edge, 1, source, meter),
-                _number_in_group(edge, 2, source, meter),
-            )
+            ends = number_in(edge, 1), number_in(edge, 2)
             _check_vertices(ends, last)
             pair = Tuple(ends[0].span.to(ends[1].span), ends)
             edges.setdefault(frozenset(end.value for end in ends), pair)
@@ -87,12 +90,6 @@ def _parse_graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[
         warnings.append(warning(message, Span(source, *sizes.span(2)), fix))
     vertices = Interval(last.span, (Number(last.span, 1), last))
     return header, vertices, Members(header, tuple(edges.values())), tuple(warnings)
-
-
-def _number_in_group(line: re.Match[str], group: int, source: Source, meter: Meter) -> Number:
-    """The node for the number that one `group` of a matched line holds."""
-    span = Span(source, *line.span(group))
-    return Number(span, meter.number(line[group], span))
 
 
 def _check_vertices(ends: tuple[Number, Number], last: Number) -> None:

@@ -37,7 +37,7 @@ def parse_json(source: Source) -> Any:
 
 
 def from_json(
-    source: Source, limits: Limits, wanted: Mapping[str, Wanted] = {}, name: str | None = None
+    source: Source, limits: Limits, wanted: Mapping[str, Wanted], name: str | None
 ) -> dict[str, Node]:
     """Read a JSON file as a syntax tree for each of its keys, or all of it as the value of `name`.
 

@@ -43,6 +43,7 @@ class Domain(NamedTuple):
 
     @property
     def name(self) -> str | None:
+        """The name of the set, if the declaration writes it as a name."""
         return self.written.name if isinstance(self.written, sx.Name) else None
 
 
@@ -240,7 +241,7 @@ class KnownValues:
         values: dict[str, Node] = {}
 
         def given_to(item: st.Parameter | st.Set) -> Node | None:
-            """Record and return the given or inferred value of `item`. None if its default holds."""
+            """Record and return the given or inferred value of `item`. None for its default."""
             if item.name in self.given:
                 values[item.name] = self._settle(item.name)
             elif item.value is None:
@@ -255,7 +256,7 @@ class KnownValues:
         return self._evaluate(own, values, name, span)
 
     def _inferred_values(self) -> Mapping[str, Inferred]:
-        """The values of the sets and lengths that have none of their own, as the tables show them."""
+        """The values that the tables imply for the sets and lengths that have none."""
         if self._inferred is not None or self.is_inferring:
             return self._inferred or {}
         drafts: dict[str, Node] = {}

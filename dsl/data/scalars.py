@@ -13,7 +13,7 @@ from ilpc.dsl.tree.syntax import Node, Number, Word
 
 
 class Receiver(NamedTuple):
-    """The parameter or set that a value is being read for. `wanted` is None if the spec lacks it."""
+    """The parameter or set that a value is read for. `wanted` is None if the spec lacks it."""
 
     name: str
     wanted: Wanted | None
@@ -37,7 +37,7 @@ class Receiver(NamedTuple):
             raise self.no_number(text, span) from None
 
     def string(self, text: str, span: Span) -> Node:
-        """The node for a string in the data: text if the name takes text, and otherwise a number."""
+        """The node for a string in the data: text if the name takes text, or else a number."""
         if not self.takes_text:
             try:
                 value = self.meter.number(text.strip(), span, f"a number in `{self.name}`")

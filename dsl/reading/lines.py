@@ -48,9 +48,8 @@ _JOINS_PREVIOUS_LINE = frozenset(
     {"_FOR", "_WHERE", "_THEN", "_ELSE", "_AND", "OR", "_IMPLIES", "_IFF", "_OPEN_BLOCK"}
     | {*OPERATORS, "_POWER", "_IN", "_DOTS"} - {"MINUS"}
 )
-_JOINS_NEXT_LINE = (_JOINS_PREVIOUS_LINE - {"_OPEN_BLOCK"}) | (
-    {"MINUS", "NOT", "IF", "_COMMA", "COLON", "MINIMIZE", "MAXIMIZE"}
-)
+_JOINS_ONLY_NEXT_LINE = {"MINUS", "NOT", "IF", "_COMMA", "COLON", "MINIMIZE", "MAXIMIZE"}
+_JOINS_NEXT_LINE = (_JOINS_PREVIOUS_LINE - {"_OPEN_BLOCK"}) | _JOINS_ONLY_NEXT_LINE
 _LAYOUT = frozenset({"NEWLINE", "_OPEN_BLOCK", "CLOSE_BLOCK", "OTHER"})
 _STARTS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", "NOT", "IF", "_OPEN"})
 _ENDS_OPERAND = frozenset({"NAME", "NUMBER", "STRING", *CLOSING})
@@ -65,11 +64,7 @@ def statements(tokens: Iterable[Token]) -> Iterator[list[Token]]:
     statement: list[Token] = []
     open_brackets = 0
     for line, ended, in_braces in _physical_lines(tokens):
-        if (
-            statement
-            and line
-            and not _continues_statement(statement, line, open_brackets, in_braces)
-        ):
+        if statement and line and not _continues(statement, line, open_brackets, in_braces):
             yield statement
             statement, open_brackets = [], 0
         for token in line:
@@ -166,7 +161,7 @@ def _may_open_a_block(before: Token | None, line: list[Token]) -> bool:
     return before.type in ("CLOSE", "CLOSE_SQUARE", "NAME", "NUMBER", "STRING")
 
 
-def _continues_statement(
+def _continues(
     statement: list[Token], line: list[Token], open_brackets: int, in_braces: bool
 ) -> bool:
     """Whether the tokens of `line` belong to the `statement` that was begun before it."""

@@ -18,7 +18,7 @@ from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.reading import lines
 from ilpc.dsl.reading.doubts import decimal_bound_warnings, leading_minus_warnings
 from ilpc.dsl.reading.stored_parser import stored
-from ilpc.dsl.reading.syntax_errors import explain_syntax_error, token_span
+from ilpc.dsl.reading.syntax_errors import explain, token_span
 from ilpc.dsl.reading.tree_maker import TreeMaker
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree.syntax import Node
@@ -73,7 +73,8 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
         previous = tokens
         in_pack = len(blocks) > 1 and not isinstance(blocks[-2][-1], st.Gadget)
         try:
-            parsed = _parse_statement(source, tokens, in_pack, meter)
+            marked = lines.group_operators(lines.mark_first_word(tokens, in_pack))
+            parsed = _parse_statement(source, marked, meter)
             blocks[-1] += parsed
             warnings += decimal_bound_warnings(parsed[0])
         except IlpcError as failure:
@@ -89,11 +90,8 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
     return blocks[0], errors + warnings
 
 
-def _parse_statement(
-    source: Source, tokens: list[Token], in_pack: bool, meter: Meter
-) -> list[st.Statement]:
+def _parse_statement(source: Source, tokens: list[Token], meter: Meter) -> list[st.Statement]:
     """Parse the tokens of one statement. `var x, y binary` gives a statement for each name."""
-    tokens = lines.group_operators(lines.mark_first_word(tokens, in_pack))
     if tokens[0] == "claim" and [token.type for token in tokens[:2]] == ["NAME", "SIGN"]:
         return [_parse_signed_claim(source, tokens, meter)]
     parsed = _parse_tokens(source, tokens, meter)
@@ -157,7 +155,7 @@ def _parse_tokens(source: Source, tokens: list[Token], meter: Meter) -> Any:
             return parser.feed_eof(tokens[-1])
         except UnexpectedToken:
             accepted = _accepted_after(tokens[:fed])
-            raise IlpcError(explain_syntax_error(source, tokens, fed, accepted)) from None
+            raise IlpcError(explain(source, tokens, fed, accepted)) from None
 
 
 def _accepted_after(tokens: list[Token]) -> set[str]:

@@ -62,9 +62,7 @@ def token_span(source: Source, token: Token) -> Span:
     return Span(source, token.start_pos or 0, token.end_pos or 0)
 
 
-def explain_syntax_error(
-    source: Source, tokens: list[Token], position: int, accepted: set[str]
-) -> Diagnostic:
+def explain(source: Source, tokens: list[Token], position: int, accepted: set[str]) -> Diagnostic:
     """The error for a statement in which `tokens[position]`, or its end, was not expected.
 
     `accepted` has the types of token that could have stood there. A habit from another language

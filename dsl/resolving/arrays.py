@@ -55,8 +55,9 @@ def _argument_as_array(
         if isinstance(meaning, Declared) and meaning.dimensions:
             return _array_of_declared(resolver, meaning, scope.place(argument.span), count)
     rows = resolver.lazy_argument(argument, scope)
-    is_a_set = count == 2 and isinstance(rows.make(argument.span, scope), sx.SETS)
-    return _array_of_tuples(resolver, rows, argument.span, scope) if is_a_set else None
+    if count != 2 or not isinstance(rows.make(argument.span, scope), sx.SETS):
+        return None
+    return _array_of_tuples(resolver, rows.make(argument.span, scope), argument.span)
 
 
 def _array_of_declared(
@@ -66,7 +67,7 @@ def _array_of_declared(
 
     def element(at: Sequence[Node], use: Span, _: Scope) -> Node:
         """The reference to the declared array's element at the indices `at`."""
-        return resolver.reference(array, [part for each in at for part in sx.parts_of(each)], use)
+        return resolver.reference(array, sx.all_parts(at), use)
 
     declared = ArrayArgument(element, (), is_checked=True)
     return _with_domains(resolver, declared, array.dimensions, span, count)
@@ -100,7 +101,7 @@ def _array_of_loop(
 
     def element(at: Sequence[Node], _: Span, use: Scope) -> Node:
         """Resolve the loop's body with its indices bound to `at`."""
-        inside, parts = scope.seen_from(use), iter(p for each in at for p in sx.parts_of(each))
+        inside, parts = scope.seen_from(use), iter(sx.all_parts(at))
         for clause, width in zip(written, widths, strict=True):
             inside = inside.binding(clause.indices, [next(parts) for _ in range(width)])
         return resolver.expression(generator.body, inside)
@@ -141,17 +142,15 @@ def _array_of_list(
         domains.append(fixed_node(_one_to(sx.Number(items.span, *lengths))))
         level = [item for row in level for item in row.children()]
 
-    def item_at(row: Node, at: Sequence[Node], use: Scope) -> Node:
+    def item_at(row: Node, at: Sequence[Node], span: Span, use: Scope) -> Node:
         """An expression for the item of the nested list `row` at the indices `at`."""
         if not at:
             return resolver.expression(row, scope.seen_from(use))
-        choices = [item_at(item, at[1:], use) for item in row.children()]
+        choices = [item_at(item, at[1:], span, use) for item in row.children()]
         resolver.kinds.expect_same_kind(choices, "another item is")
         return _if_tree(at[0], choices, 1)
 
-    return ArrayArgument(
-        lambda at, _, use: item_at(items, at, use), tuple(domains), list_span=items.span
-    )
+    return ArrayArgument(partial(item_at, items), tuple(domains), list_span=items.span)
 
 
 def _if_tree(index: Node, choices: Sequence[Node], first: int) -> Node:
@@ -164,11 +163,8 @@ def _if_tree(index: Node, choices: Sequence[Node], first: int) -> Node:
     return sx.If(span, is_early, early, _if_tree(index, choices[half:], first + half))
 
 
-def _array_of_tuples(
-    resolver: Resolver, rows: Substitute, span: Span, scope: Scope
-) -> ArrayArgument | None:
+def _array_of_tuples(resolver: Resolver, members: Node, span: Span) -> ArrayArgument:
     """A set of tuples as a matrix, with a row for each member and a column for each part."""
-    members = rows.make(span, scope)
     parts = resolver.kinds.parts(members)
     if parts is None:
         raise error("this set is empty, so its width is not known", span, "declare it with `of`")

@@ -15,6 +15,8 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
 
+_Resolved = tuple[st.Declaration, ElementKinds]
+
 
 class DeclaredValues(NamedTuple):
     """Resolves the value or the domain of each declaration.
@@ -27,9 +29,7 @@ class DeclaredValues(NamedTuple):
     inferred: Mapping[str, Inferred]
     statements: Sequence[st.Statement]
 
-    def resolve(
-        self, item: st.Declaration, dimensions: Loop, scope: Scope
-    ) -> tuple[st.Declaration, ElementKinds]:
+    def resolve(self, item: st.Declaration, dimensions: Loop, scope: Scope) -> _Resolved:
         """The declaration with its value or domain resolved, and the kinds of its elements.
 
         `dimensions` is its resolved loop, and `scope` is the scope inside that loop.
@@ -43,11 +43,11 @@ class DeclaredValues(NamedTuple):
                 (value, is_given), is_inferred = self.inferred[item.name], True
             elif item.name in self.given:
                 value, is_given = self.given[item.name], True
-        tables = Tables(self.resolver, scope, is_given)
         kinds = [self.resolver.kinds.of_a_binder(clause) for clause in sx.binders(dimensions)]
         if isinstance(item, st.Set):
             item = replace(item, value=value, given=is_given, is_inferred=is_inferred)
-            return self._resolve_set(item, kinds, tables, scope)
+            return self._resolve_set(item, kinds, scope)
+        tables = Tables(self.resolver, scope, is_given)
         kind: Kind = None
         if isinstance(item, st.Parameter):
             among = item.among and self._set_of_scalars(item.among, scope, "a parameter")
@@ -70,10 +70,9 @@ class DeclaredValues(NamedTuple):
             item = replace(item, value=tables.table(value, item.name, kinds, resolve_element))
         return item, ElementKinds(kind)
 
-    def _resolve_set(
-        self, item: st.Set, dimensions: IndexKinds, tables: Tables, scope: Scope
-    ) -> tuple[st.Declaration, ElementKinds]:
+    def _resolve_set(self, item: st.Set, dimensions: IndexKinds, scope: Scope) -> _Resolved:
         """The set with its members and its `of` resolved, and the kinds of a member's parts."""
+        tables = Tables(self.resolver, scope, item.given)
         of = tuple(self._set_of_scalars(part, scope, "a part of a tuple") for part in item.of)
         parts: Parts = tuple(map(self.resolver.kinds.first_part, of)) or None
 
@@ -96,9 +95,7 @@ class DeclaredValues(NamedTuple):
         item = replace(item, value=value, of=of, is_derived=is_derived, parts=part_count(parts))
         return item, ElementKinds(parts=parts)
 
-    def _resolve_variables(
-        self, item: st.Variables, scope: Scope
-    ) -> tuple[st.Declaration, ElementKinds]:
+    def _resolve_variables(self, item: st.Variables, scope: Scope) -> _Resolved:
         """The `var` statement with its bounds taken from its domain, and the kind of its values."""
         values = item.values
         if values is None:
@@ -109,9 +106,8 @@ class DeclaredValues(NamedTuple):
         values = self._set_of_scalars(values, scope, "a variable")
         low, high = (sx.OfSet(values.span, (values,), end) for end in ("least", "greatest"))
         kind = self.resolver.kinds.first_part(values)
-        return replace(item, low=low, high=high, values=values, is_text=bool(kind)), ElementKinds(
-            kind
-        )
+        item = replace(item, low=low, high=high, values=values, is_text=bool(kind))
+        return item, ElementKinds(kind)
 
     def _set_of_scalars(self, written: Node, scope: Scope, what: str) -> Node:
         """Resolve the set that `what` takes its values from. A set of tuples is an error."""

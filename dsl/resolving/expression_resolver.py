@@ -1,6 +1,7 @@
 """Resolves the names in expressions, and checks their use."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ilpc.dsl.base.errors import counted, error, warning
@@ -141,7 +142,7 @@ class ExpressionResolver(Resolver):
                 kinds.expect_a_member(parts[0], kinds.parts(parts[1]))
                 return sx.Belongs(span, parts)
             case sx.Tuple():
-                return sx.Tuple(span, tuple(p for part in parts for p in sx.parts_of(part)))
+                return sx.Tuple(span, sx.all_parts(parts))
             case sx.Items():
                 return sx.Items(span, parts)
         for part in parts:
@@ -180,9 +181,7 @@ class ExpressionResolver(Resolver):
             raise error(f"`{node.name}` is a gadget", span, f"call it: `{node.name}(…)`")
         if isinstance(meaning, Substitute) and not node.indices:
             return _with_span(meaning.make(span, scope), span)
-        indices = [
-            part for index in self.resolve_all(node.indices, scope) for part in sx.parts_of(index)
-        ]
+        indices = sx.all_parts(self.resolve_all(node.indices, scope))
         if isinstance(meaning, ArrayArgument):
             return self._argument_element(node, meaning, indices, span, scope)
         if not isinstance(meaning, Declared):
@@ -196,7 +195,7 @@ class ExpressionResolver(Resolver):
         return self.reference(meaning, indices, span)
 
     def _argument_element(
-        self, node: sx.Name, array: ArrayArgument, indices: list[Node], span: Span, scope: Scope
+        self, node: sx.Name, array: ArrayArgument, indices: Sequence[Node], span: Span, scope: Scope
     ) -> Node:
         """The element at resolved `indices` of an array that was passed to a gadget."""
         domains = [domain.make(span, scope) for domain in array.domains]
@@ -215,7 +214,7 @@ class ExpressionResolver(Resolver):
                 value = sx.Element(span, (value, member, domain), node.name)
         return value
 
-    def _warn_of_list_order(self, written: Span, indices: list[Node], scope: Scope) -> None:
+    def _warn_of_list_order(self, written: Span, indices: Sequence[Node], scope: Scope) -> None:
         """Warn if a list is read at the members of a set that is not in ascending order.
 
         Elsewhere a list follows its set's order, so its writer probably meant that here too.

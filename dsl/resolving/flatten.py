@@ -34,8 +34,7 @@ def flatten_ranges(ranges: list[sx.Range], span: Span) -> tuple[Node, Node, dict
     for clause in reversed(ranges):
         steps = sx.Add(span, (clause.high, sx.Negate(span, clause.low), one))
         lengths.append(sx.Apply(span, (sx.Number(span, 0), steps), "max"))
-        indices[clause.index] = sx.Add(
-            span, (clause.low, sx.Apply(span, (before, lengths[-1]), "mod"))
-        )
+        offset = sx.Apply(span, (before, lengths[-1]), "mod")
+        indices[clause.index] = sx.Add(span, (clause.low, offset))
         before = sx.Apply(span, (before, lengths[-1]), "div")
     return one, sx.Multiply(span, tuple(lengths)), indices

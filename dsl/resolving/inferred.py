@@ -131,21 +131,11 @@ class _Shapes:
 
     def infer_set(self, name: str) -> Inferred | None:
         """Infer the set `name` from the keys of tables over it, and values declared to be in it."""
-        found = [
-            keys
-            for item in self.declared.values()
-            for place, clause in enumerate(sx.binders(item.loop))
-            if _is_named(sx.domain_of(clause), name)
-            for keys in self._keys_along(item, self.value(item), sx.binders(item.loop), place)
-        ]
-        named = [
-            keys for item in self.declared.values() for keys in self._stated_members(item, name)
-        ]
+        found = [e for over, shown in self._dimensions() if _is_named(over, name) for e in shown]
+        named = [e for item in self.declared.values() for e in self._stated_members(item, name)]
         # A list numbers its entries, whatever the order in which tuples name those numbers.
         are_lists = found and all(each.length is not None for each in found)
-        if not are_lists or any(
-            _integer_literal(key) is None for each in named for key in each.keys
-        ):
+        if not are_lists or any(_integer_literal(key) is None for e in named for key in e.keys):
             found += named
         if not found:
             return None
@@ -159,25 +149,26 @@ class _Shapes:
 
     def infer_length(self, name: str) -> Inferred | None:
         """Infer the number `name` from a table over a range that ends in it: `1..n`, `0..n-1`."""
-        for item in self.declared.values():
-            for place, clause in enumerate(sx.binders(item.loop)):
-                members = sx.domain_of(clause)
-                if isinstance(members, sx.Name) and members.name in self.declared:
-                    members = self.value(self.declared[members.name]) or members
-                if not isinstance(members, sx.Interval):
-                    continue
-                low, shift = (
-                    _integer_literal(members.operands[0]),
-                    _added_constant(members.operands[1], name),
-                )
-                if low is None or shift is None:
-                    continue
-                for each in self._keys_along(item, self.value(item), sx.binders(item.loop), place):
-                    numbered = (key for key in map(_integer_literal, each.keys) if key is not None)
-                    last = max(numbered, default=low - 1 + (each.length or 0))
-                    value = sx.Number(each.written.span, last - shift)
-                    return Inferred(value, self._is_given(item))
+        for members, shown in self._dimensions():
+            if isinstance(members, sx.Name) and members.name in self.declared:
+                members = self.value(self.declared[members.name]) or members
+            if not isinstance(members, sx.Interval):
+                continue
+            start, end = members.operands
+            low, shift = _integer_literal(start), _added_constant(end, name)
+            if low is not None and shift is not None and (first := next(shown, None)):
+                numbered = (key for key in map(_integer_literal, first.keys) if key is not None)
+                last = max(numbered, default=low - 1 + (first.length or 0))
+                value = sx.Number(first.written.span, last - shift)
+                return Inferred(value, self._is_given(first.table))
         return None
+
+    def _dimensions(self) -> Iterator[tuple[Node, Iterator[_Evidence]]]:
+        """Yield the set of each index of each table, with what the table shows of that set."""
+        for item in self.declared.values():
+            clauses = sx.binders(item.loop)
+            for place, clause in enumerate(clauses):
+                yield sx.domain_of(clause), self._keys_along(item, self.value(item), clauses, place)
 
     def _keys_along(
         self, item: st.Valued, value: Node | None, clauses: Sequence[sx.Binder], place: int

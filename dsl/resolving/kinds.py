@@ -66,7 +66,7 @@ class Kinds:
         return node
 
     def parts(self, node: Node) -> Parts:
-        """The kind of each part of the members of the set `node`. It is an error if it is no set."""
+        """The kind of each part of the members of the set `node`. Any other node is an error."""
         match node:
             case sx.SetName():
                 return self.names[node.name].parts
@@ -119,9 +119,8 @@ class Kinds:
             elif kind and isinstance(node, sx.Index):
                 fix = "if its set is a part of the set of texts, "
                 fix += "declare it as `set Part of (Whole)`"
-            raise error(
-                f"this is {_kind_in_words(own)}, but {other} {_kind_in_words(kind)}", node.span, fix
-            )
+            found, wanted = ("text", "a number") if own else ("a number", "text")
+            raise error(f"this is {found}, but {other} {wanted}", node.span, fix)
         return node
 
     def expect_a_member(self, element: Node, parts: Parts) -> Node:
@@ -151,10 +150,6 @@ def merge_parts(first: Parts, second: Parts) -> Parts:
 def part_count(parts: Parts) -> int:
     """How many parts a set's members have, or 1 if that is not known."""
     return len(parts) if parts else 1
-
-
-def _kind_in_words(kind: Kind) -> str:
-    return "text" if kind else "a number"
 
 
 def _not_a_scalar_error(node: Node) -> IlpcError:

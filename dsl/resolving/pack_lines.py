@@ -11,9 +11,7 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
 
-def resolve_pack_line(
-    resolver: ExpressionResolver, line: st.Statement, scope: Scope
-) -> st.Statement:
+def resolve_line(resolver: ExpressionResolver, line: st.Statement, scope: Scope) -> st.Statement:
     """Resolve one `total`, `guess`, `each`, `decode` or `sample` line of a `pack` block."""
     match line:
         case st.Total():
@@ -27,10 +25,9 @@ def resolve_pack_line(
             ends = (line.low, line.high)
             low, high = (end and resolver.constant(end, inside, "a bound") for end in ends)
             helpers = (sx.Name(line.span, "helpers"),)
-            is_of_helpers = line.variables == helpers and not loop and "helpers" not in scope.names
-            variables = (
-                () if is_of_helpers else _resolve_variables(resolver, line.variables, inside)
-            )
+            if line.variables == helpers and not loop and "helpers" not in scope.names:
+                return st.Guess(line.span, (), low, high, loop)
+            variables = _resolve_variables(resolver, line.variables, inside)
             return st.Guess(line.span, variables, low, high, loop)
         case st.Each():
             times = resolver.constant(line.times, scope, "a count")
@@ -59,8 +56,7 @@ def _resolve_decode(resolver: ExpressionResolver, line: st.Decode, scope: Scope)
             conditions.append(condition)
         else:
             _, scope = resolver.loop((clause,), scope)
-    written = resolver.resolve_all(line.indices, scope)
-    indices = tuple(part for index in written for part in sx.parts_of(index))
+    indices = sx.all_parts(resolver.resolve_all(line.indices, scope))
     value = resolver.expression(line.value, scope)
     texts = tuple(bool(resolver.kinds.kind_of(node)) for node in (*indices, value))
     condition = sx.joined(line.span, conditions, "and") if conditions else None

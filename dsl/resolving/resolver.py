@@ -19,6 +19,7 @@ class Resolver(ABC):
     def __init__(
         self, limits: Limits, offered: Mapping[str, Signature], gadgets: Collection[str]
     ) -> None:
+        """Start with no names. The spec may call the `offered` operators and its own `gadgets`."""
         self.limits = limits
         self.built_in = callable_beside((), offered)
         self.functions = callable_beside(gadgets, offered)
@@ -104,9 +105,8 @@ class Resolver(ABC):
         if name in self.declared_later:
             fix = f"it is declared on line {self.declared_later[name].line}; use only earlier names"
             raise error(f"`{name}` is used before it has a value", span, fix)
-        raise error(
-            f"unknown name `{name}`", span, hint_for_unknown_name(name, scope, self.functions)
-        )
+        fix = hint_for_unknown_name(name, scope, self.functions)
+        raise error(f"unknown name `{name}`", span, fix)
 
 
 def require_constant(node: Node, what: str, fix: str | None = None) -> Node:

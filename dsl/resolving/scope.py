@@ -28,7 +28,7 @@ class Declared:
 
 @dataclass(frozen=True)
 class Substitute:
-    """The meaning of a loop index or a gadget's argument. `make` builds its node where it is used."""
+    """The meaning of a loop index or a gadget's argument. `make` builds its node at each use."""
 
     make: Callable[[Span, "Scope"], Node]
 

@@ -45,8 +45,7 @@ def _names_used_by(item: st.Statement) -> list[str]:
     if not isinstance(item, st.Gadget):
         return used
     used += [name for line in item.body for name in _names_used_by(line)]
-    own = {formal.name for formal in item.formals}
-    own.update(name for formal in item.formals for names in formal.indices for name in names)
+    own = set(item.parameter_names)
     return [name for name in used if name not in own]
 
 

@@ -4,17 +4,8 @@ from collections import ChainMap, Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain
 
-from ilpc.dsl.base.errors import (
-    MOST_ERRORS,
-    Diagnostic,
-    IlpcError,
-    LimitError,
-    did_you_mean,
-    error,
-    warning,
-)
+from ilpc.dsl.base.errors import MOST_ERRORS, Diagnostic, IlpcError, LimitError, did_you_mean, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.source import Source, Span
@@ -23,9 +14,10 @@ from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
 from ilpc.dsl.resolving.functions import RESERVED, Signature
 from ilpc.dsl.resolving.gadget_calls import gadget_scope
 from ilpc.dsl.resolving.inferred import inferred
-from ilpc.dsl.resolving.pack_lines import resolve_pack_line
+from ilpc.dsl.resolving.pack_lines import resolve_line
 from ilpc.dsl.resolving.scope import Broken, Declared, Scope
 from ilpc.dsl.resolving.sources import with_sources_first
+from ilpc.dsl.resolving.suggestions import unknown_text_warnings
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -52,12 +44,13 @@ def resolve(
     resolver = _SpecResolver(limits, functions, gadgets)
     resolver.errors += errors
     resolver.values = DeclaredValues(resolver, values, inferred(statements, values), statements)
-    resolver.declared_later = {
-        statement.name: statement.span
-        for statement in statements
-        if isinstance(statement, st.Declaration | st.Gadget)
-    }
+    named = (item for item in statements if isinstance(item, st.Declaration | st.Gadget))
+    resolver.declared_later = {item.name: item.span for item in named}
     resolver.add_block(statements, Scope(ChainMap(resolver.globals)), prefix="")
+    warnings = list(dict.fromkeys(resolver.warnings))
+    # A set that has no value could hold any text.
+    if all(resolver.sets.values()):
+        warnings += unknown_text_warnings(resolver.used_texts, resolver.stated_texts)
     spec = st.Spec(
         source,
         tuple(resolver.declarations),
@@ -67,22 +60,10 @@ def resolve(
         resolver.pack,
         resolver.tex,
         tuple(resolver.errors),
-        (*dict.fromkeys(resolver.warnings), *_unknown_text_warnings(resolver)),
+        tuple(warnings),
         texts=tuple(resolver.kinds.texts.values()),
     )
     return _with_array_uses_apart(spec) if resolver.has_made_elements else spec
-
-
-def _unknown_text_warnings(resolver: "_SpecResolver") -> Iterator[Diagnostic]:
-    """Warn of each text that is used but is in no set or table, as a misspelt member would be.
-
-    Without the warning, the misspelling would only make its comparison false.
-    """
-    if all(item.value for item in resolver.declarations if isinstance(item, st.Set)):
-        for text, span in resolver.used_texts.items():
-            if text not in resolver.stated_texts:
-                fix = did_you_mean(text, resolver.stated_texts)
-                yield warning(f"`{text[:60]}` is in no set or table", span, fix)
 
 
 def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
@@ -275,7 +256,7 @@ class _SpecResolver(ExpressionResolver):
                         if isinstance(line, st.Decode) and not statement.source:
                             fix = 'name it in the first line, as in `pack n for "problem" {`'
                             raise error("`decode` needs a source problem", line.span, fix)
-                        body.append(resolve_pack_line(self, line, scope))
+                        body.append(resolve_line(self, line, scope))
                 bins = self.constant(statement.bins, scope, "the number of bins")
                 self.pack = replace(statement, bins=bins, body=tuple(body))
 
@@ -302,9 +283,6 @@ def _check_gadget(gadget: st.Gadget) -> None:
     """Raise an error if the gadget has a reserved name, or two parameters with one name."""
     if gadget.name in RESERVED:
         raise error(f"`{gadget.name}` is a built-in function", gadget.span, "rename the gadget")
-    names = Counter(
-        name for formal in gadget.formals for name in chain([formal.name], *formal.indices)
-    )
-    for name, uses in names.items():
+    for name, uses in Counter(gadget.parameter_names).items():
         if uses > 1:
             raise error(f"`{gadget.name}` has two parameters called `{name}`", gadget.span)

@@ -1,9 +1,10 @@
-"""What an unknown name may have been meant to be."""
+"""Suggests what an unknown name or text may have been meant to be."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 
-from ilpc.dsl.base.errors import did_you_mean
+from ilpc.dsl.base.errors import Diagnostic, did_you_mean, warning
 from ilpc.dsl.base.files import EXTENSION, LIBRARY, read_source, spec_names
+from ilpc.dsl.base.source import Span
 from ilpc.dsl.resolving.scope import Declared, Scope
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -24,3 +25,13 @@ def hint_for_unknown_name(name: str, scope: Scope, functions: Iterable[str]) -> 
             return f"add `import {module}`"
     otherwise = "declare it with `var`, `param` or `set`, or put it in quotes if it is text"
     return did_you_mean(name, [*scope.names, *functions]) or otherwise
+
+
+def unknown_text_warnings(used: Mapping[str, Span], stated: set[str]) -> Iterator[Diagnostic]:
+    """Yield a warning for each text that is `used`, but is not `stated` in any set or table.
+
+    A misspelt member would otherwise only make its comparison false.
+    """
+    for text, span in used.items():
+        if text not in stated:
+            yield warning(f"`{text[:60]}` is in no set or table", span, did_you_mean(text, stated))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
 from ilpc.dsl.base.errors import Diagnostic
@@ -232,6 +233,11 @@ class Gadget(Statement):
     body: tuple[Statement, ...] = ()
     value: Node | None = None
 
+    @property
+    def parameter_names(self) -> list[str]:
+        """Every name that the gadget's parameters define, with those of their ends and sets."""
+        return [name for each in self.formals for name in chain([each.name], *each.indices)]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Unreadable(Statement):
@@ -277,7 +283,7 @@ def names_read(parts: Iterable[Statement | Node]) -> set[str]:
 
 
 def can_be_given(statement: Statement) -> TypeGuard[Parameter | Set]:
-    """Whether the statement takes a value from outside: a parameter, or a set that is not derived."""
+    """Whether the statement takes a value from outside: a parameter, or a set not derived."""
     is_set = isinstance(statement, Set) and not statement.is_derived
     return is_set or isinstance(statement, Parameter)
 

@@ -191,7 +191,7 @@ class Items(Compound):
 
 
 class Entry(Compound):
-    """One entry of a `Keyed` table: `(1, 2): 5`. Its operands are the key's parts, then the value."""
+    """An entry of a `Keyed` table: `(1, 2): 5`. Its operands are the key's parts and the value."""
 
     __slots__ = ()
 
@@ -425,6 +425,11 @@ def free_indices(node: Node) -> set[str]:
 def parts_of(member: Node) -> tuple[Node, ...]:
     """The parts of a `Tuple`. Any other node is its own only part."""
     return member.operands if isinstance(member, Tuple) else (member,)
+
+
+def all_parts(members: Sequence[Node]) -> tuple[Node, ...]:
+    """The nodes with each `Tuple` replaced by its parts: `a, (b, c)` gives `a, b, c`."""
+    return tuple([part for member in members for part in parts_of(member)])
 
 
 def as_one(span: Span, parts: Sequence[Node]) -> Node:

@@ -115,9 +115,8 @@ def matrix(span: Span, rows: list[ArrayRow], enums: Enums) -> DznArray:
             raise error(f"this row has {counted(len(values), 'value')}, not {width:,}", start)
         if len(labels) != len(rows[0][0]):
             raise error("some rows have an index, and some have none", start)
-    down, row_order = _sorted_axis(
-        span, [each for row in rows for each in row[0]], len(rows), enums
-    )
+    row_labels = [label for labels, _ in rows for label in labels]
+    down, row_order = _sorted_axis(span, row_labels, len(rows), enums)
     across, order = _sorted_axis(span, columns, width, enums)
     cells = [rows[row][1][column] for row in paced(row_order) for column in order]
     return DznArray(span, [down, across], cells)

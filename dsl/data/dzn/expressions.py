@@ -199,9 +199,9 @@ class DznEvaluator:
         axis = IndexSet(span, None, is_argument=True, unknown="".join(tokens(part)))
         if form_of(part) == "NAME":
             return axis
-        signs, operands = (
-            _split_at_loosest(inside(part)) if form_of(part) == "operation" else ([], [])
-        )
+        if form_of(part) != "operation":
+            return None
+        signs, operands = _split_at_loosest(inside(part))
         if len(signs) != 1 or signs[0] not in RANGES:
             return None
         ends: list[int | None] = []

@@ -102,9 +102,8 @@ class Layout:
         low = axis.low if axis.high is None else axis.high - size + 1
         is_text = domain and domain.members and isinstance(domain.members[0], str)
         if low is not None and not (is_text and low == 1):
-            keys = sets.member_list(
-                sets.interval(low, low + size - 1, axis.span), self._receiver.meter
-            )
+            indices = sets.interval(low, low + size - 1, axis.span)
+            keys = sets.member_list(indices, self._receiver.meter)
             return self._check_keys(axis, keys, domain)
         if domain is None or domain.name in self._lists:
             return None

@@ -10,21 +10,12 @@ from ilpc.dsl.base.errors import did_you_mean, error
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.source import Source, Span
-from ilpc.dsl.data.dzn import sets
+from ilpc.dsl.data.dzn import parsing, sets
 from ilpc.dsl.data.dzn.arrays import DznArray, Value, from_list
 from ilpc.dsl.data.dzn.expressions import DznEvaluator
 from ilpc.dsl.data.dzn.layout import Layout
 from ilpc.dsl.data.dzn.operators import Operators
-from ilpc.dsl.data.dzn.parsing import (
-    assignments,
-    columns,
-    form_of,
-    identifier,
-    inside,
-    is_written_out,
-    literal,
-    span_of,
-)
+from ilpc.dsl.data.dzn.parsing import form_of, identifier, inside, literal, span_of
 from ilpc.dsl.data.known import Domains, KnownValues, Pending
 from ilpc.dsl.data.scalars import Receiver, word
 from ilpc.dsl.tree import statements as st
@@ -59,14 +50,15 @@ class _File:
     def __init__(
         self, source: Source, limits: Limits, wanted: Mapping[str, st.Wanted], only: str | None
     ) -> None:
+        """Parse the file. With `only`, no other assignment is given to the spec."""
         self.source, self.wanted, self.only = source, wanted, only
-        self.assigned, self.meter = assignments(source, limits), Meter(limits)
+        self.assigned, self.meter = parsing.assignments(source, limits), Meter(limits)
         self._values: dict[str, Value] = {}
         self._of_the_spec: dict[str, Value] = {}
         self._being_read: set[str] = set()
 
     def table(self, name: str, known: KnownValues, domains: Domains) -> Node:
-        """Evaluate the assignment of `name`, and fit it to the declared `domains` of its indices."""
+        """Evaluate the assignment of `name`, and fit it to the `domains` of its indices."""
         self.known = known
         part, receiver = self.assigned[name], self._receiver(name)
         try:
@@ -74,7 +66,7 @@ class _File:
         except sets.OrderInDoubt as failure:
             # Members and labels mean the same in any order. What places values by it is refused.
             is_a_list_of_members = form_of(part) == "set" and not receiver.is_set
-            if known.asks_for_places or is_a_list_of_members or not is_written_out(part):
+            if known.asks_for_places or is_a_list_of_members or not parsing.is_written_out(part):
                 raise
             value = self._evaluator(name, sets.Enums(())).value(part)
             if receiver.is_set:
@@ -95,7 +87,7 @@ class _File:
 
         def named(used: str, span: Span, is_single: bool) -> Value | None:
             """The value of a name in the expression. None if it is to be read as text."""
-            value = self._name_value(receiver, used, span, is_single)
+            value = self._look_up(receiver, used, span, is_single)
             if isinstance(value, sx.Number) and span.start in text_offsets():
                 message = f"`{used}` is read as text like the names beside it, not as its number"
                 first = first_uses.setdefault(used, span)
@@ -112,7 +104,7 @@ class _File:
         Those are the names that stand beside no number, and beside a name that has no value.
         """
         starts: set[int | None] = set()
-        for path, column in columns(self.assigned[receiver.name]).items():
+        for path, column in parsing.columns(self.assigned[receiver.name]).items():
             may_be_text = receiver.takes_text or "label" in path
             if may_be_text and all(token.type == "NAME" for token in column):
                 names = set(map(identifier, column))
@@ -141,9 +133,7 @@ class _File:
         is_given = name in self.known.declared and self.only in (None, name)
         return name in self.assigned and not is_given
 
-    def _name_value(
-        self, receiver: Receiver, name: str, span: Span, is_single: bool
-    ) -> Value | None:
+    def _look_up(self, receiver: Receiver, name: str, span: Span, is_single: bool) -> Value | None:
         """The value of `name` in this file, or else in the spec. None if it is text or unknown."""
         if self._is_local(name) or name in self._lists:
             return self._evaluate(name, span)

@@ -40,6 +40,7 @@ class Enums:
     """
 
     def __init__(self, sets: Sequence[Enum]) -> None:
+        """Index by member name those of `sets` that are no subset of another."""
         self._holding: dict[str, list[Enum]] = {}
         for own in sets:
             if not any(_is_a_subset(own, other) for other in sets):

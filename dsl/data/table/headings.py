@@ -65,9 +65,7 @@ class DeclaredNames:
             row = rows[index]
             return not any(is_numeral(cell.text) for cell in row), not is_comment(row), extent(row)
 
-        named = [
-            index for index, row in enumerate(rows[:LOOKED_AT]) if self.find_in_row(row, among)
-        ]
+        named = [at for at, row in enumerate(rows[:LOOKED_AT]) if self.find_in_row(row, among)]
         return max(named, key=likeness, default=None)
 
 

@@ -19,15 +19,8 @@ def from_settings(sheet: Sheet) -> dict[str, Node]:
     if not singles or not pairs or any(len(filled(sheet.rows[k])) > 2 for k in pairs):
         return {}
     above = sheet.rows[: pairs[0]]
-    start = next(
-        (
-            k
-            for k, row in enumerate(above)
-            if len(row) > 1 and names.name_for(row[0].text) in singles
-        ),
-        pairs[0],
-    )
-    rows = sheet.below(start)
+    named = (k for k, row in enumerate(above) if row[1:] and names.name_for(row[0].text) in singles)
+    rows = sheet.below(next(named, pairs[0]))
     are_named = [bool(row) and names.name_for(row[0].text) in singles for row in rows]
     if len(rows[0]) < 2:
         return {}

@@ -99,7 +99,7 @@ HEAD = "param T[1..3] = [5, 6, 7]; var x, y in 0..3; var v[1..2] binary\n"
         ("x = \x1b[2J", 5, "U+001B"),
     ],
 )
-def test_each_is_located_and_alone(text, column, message):
+def test_a_mistake_gives_one_error_at_its_column(text, column, message):
     shown = error_of(HEAD + text)
     assert shown.startswith(f"<string>:2:{column}: error: ")
     assert message in shown
@@ -107,7 +107,7 @@ def test_each_is_located_and_alone(text, column, message):
     assert "\x1b" not in shown
 
 
-def test_a_failed_assertion_hides_what_follows_from_it():
+def test_a_failed_assertion_suppresses_the_errors_that_it_causes():
     text = """
         param n = 6; let L = log2(n); let H = 2^(n/4)
         assert 2^L = n, "make n 2^k"
@@ -128,7 +128,7 @@ def test_a_failed_assertion_hides_what_follows_from_it():
         ({"w": 3}, "needs a list"),
     ],
 )
-def test_bad_values_from_outside(parameters, message):
+def test_a_bad_parameter_value_is_an_error(parameters, message):
     assert message in error_of("param size = 1; param w[1..1] = [1]; let L = 2", parameters)
 
 

@@ -25,7 +25,7 @@ ROWS = [
 
 @pytest.fixture
 def compiled(tmp_path, monkeypatch):
-    """Of a spec and its files. A name may start with `NAME=`."""
+    """Compiles a spec with its data files. A file's name may start with `NAME=`."""
     monkeypatch.chdir(tmp_path)
 
     def make(files, text=SPEC):
@@ -63,7 +63,7 @@ def rows(compilation):
         },
     ],
 )
-def test_every_kind_of_file(compiled, files):
+def test_every_data_format_gives_the_same_rows(compiled, files):
     model = compiled(files)
     assert rows(model) == ROWS and model.check().status == "proved"
     assert rows(ilpc.compile_string(SPEC, model.parameters)) == ROWS
@@ -78,7 +78,7 @@ def test_every_kind_of_file(compiled, files):
         {"Plants": {"York", "Leeds"}, "Markets": ("Hull", "Bath"), "miles": NESTED},
     ],
 )
-def test_python_values(values):
+def test_python_values_give_the_same_rows(values):
     assert rows(ilpc.compile_string(SPEC, {"supply": {"Leeds": 5, "York": 4}} | values)) == ROWS
 
 
@@ -124,16 +124,16 @@ def test_keys_are_numbers_only_if_all_of_them_are(compiled, keys, names, total):
         ("param w[1..m, 1..n]", {2: [0], 1: [0]}, (2, 1)),
     ],
 )
-def test_a_length_is_read_off_its_table(declarations, given, lengths):
+def test_a_missing_length_is_inferred_from_its_table(declarations, given, lengths):
     found = ilpc.compile_string(f"param m; param n; {declarations}", {"w": given}).parameters
     assert (int(found["m"]), int(found["n"])) == lengths
 
 
-def test_a_length_that_is_given_is_held_to():
+def test_a_list_must_match_a_given_length():
     assert "needs a list of 3 here" in error_of("param n; param w[1..n]", {"n": 3, "w": [1]})
 
 
-def test_a_parameter_holds_members_and_a_set_has_an_index(compiled):
+def test_a_parameter_may_hold_members_and_a_set_may_be_indexed(compiled):
     text = """
         set Towns; set Regions; param region[Towns] in Regions; set Next[1..2]
         var x[r in Regions] in 0..sum(1 for t in Towns where region[t] = r)
@@ -158,12 +158,12 @@ def test_colouring_reads_a_graph(cli, saved, edges, count):
     assert cli("solve", "colouring", "--data", "g.col", "--count").stdout == f"{count}\n"
 
 
-def test_an_empty_set_of_pairs_needs_no_of():
+def test_an_empty_set_of_pairs_needs_no_of_clause():
     text = "set E; var x[E] binary; var y binary; y = 1 - sum(x[u, v] for (u, v) in E)"
     assert list(ilpc.compile_string(text, {"E": []}).solutions()) == [{"y": 1}]
 
 
-def test_a_sweep_keeps_a_set_whole(cli):
+def test_a_sweep_does_not_split_a_set_at_its_commas(cli):
     printed = cli("check", "colouring", "-D", "V={1..5},{5, 4, 3, 2, 1, 9}", "--format", "json")
     checks = json.loads(printed.stdout)["checks"]
     assert [each["parameters"]["V"] for each in checks] == ["{1..5}", "{5, 4, 3, 2, 1, 9}"]
@@ -201,7 +201,7 @@ def test_transport_reads_its_files():
         ("set w; set E of (w, w)", {"w=g.col": "p edge 3 0", "E=h.col": "p edge 3 0"}, "{1..3}"),
     ],
 )
-def test_a_layout_is_read_by_what_the_spec_shows_of_its_sets(compiled, text, files, expected):
+def test_the_specs_use_of_its_sets_decides_a_tables_layout(compiled, text, files, expected):
     assert compiled(files, text).parameters["w"] == expected
 
 
@@ -217,6 +217,6 @@ def test_a_layout_is_read_by_what_the_spec_shows_of_its_sets(compiled, text, fil
         ("set w", {"w=g.col": "p edge 2 0"}, "the vertices or the edges"),
     ],
 )
-def test_what_is_ambiguous_is_named(compiled, text, files, message):
+def test_an_ambiguous_table_is_an_error_that_says_why(compiled, text, files, message):
     with pytest.raises(ilpc.IlpcError, match=message):
         compiled(files, text)

@@ -48,11 +48,11 @@ def test_the_grammar_has_no_conflict():
         ("sum(if i > 0 then 6/i else 0 for i in 0..3)", 11),
     ],
 )
-def test_constants(expression, value):
+def test_constant_expressions_have_the_expected_value(expression, value):
     assert value_of(expression) == value
 
 
-def test_tables_of_every_shape():
+def test_tables_of_every_shape_can_be_declared_and_read():
     head = """
         param n = 2
         param w[1..n] = [3, 5,]
@@ -73,7 +73,7 @@ def test_a_constant_condition_guards_an_index():
     ["gamma", "lambda", "E", "I", "S", "N", "index", "format", "s1", "γ", "max", "sum", "end", "_x",
      "binary", "integer", "import", "gadget", "claim", "pack", "total", "tex", "slack", "inx"],
 )  # fmt: skip
-def test_any_name_that_is_no_keyword_is_the_users(name):
+def test_any_name_but_a_keyword_can_name_a_variable(name):
     assert_one_to_one(
         f"var {name} in 0..3\n{name}*{name} >= 4\n{name} <= 2", [(2,)], methods=["tight"]
     )
@@ -116,7 +116,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("format", ["text", "json"])
-def test_as_typed_or_pasted(form, format, tmp_path):
+def test_encodings_and_typeset_signs_give_the_same_output(form, format, tmp_path):
     (tmp_path / "spec.ilpspec").write_bytes(FORMS[form])
     pasted = ilpc.compile_file(tmp_path / "spec").knapsack.render(format)
     assert pasted == ilpc.compile_string(CLEAN).knapsack.render(format)
@@ -126,7 +126,7 @@ def test_as_typed_or_pasted(form, format, tmp_path):
     "broken",
     ["x + (y\n- 1) <= i", "x +\ny - 1 <= i", "x\n# why\n\n+ y - 1\n<= i\n", "x + y - 1 <=\ni"],
 )
-def test_a_statement_goes_on_over_lines(broken):
+def test_a_statement_can_span_several_lines(broken):
     text = "var x,\n y in 0..3\nC:\n {} for i in 1..2,\n j in 1..1\n where i = j"
     rows = ilpc.compile_string(text.format(broken)).linear.rows
     assert [(row.label, row.terms, row.rhs) for row in rows] == [("C[1,1]", {"x": 1, "y": 1}, 2)]
@@ -141,14 +141,14 @@ def test_an_indented_leading_minus_brings_a_warning():
     assert "starts a new statement" in warning.message
 
 
-def test_only_a_star_on_a_linear_constraint_is_a_warning():
+def test_a_starred_label_warns_only_on_a_linear_constraint():
     text = "var x, y in 0..3; A*: x + y <= 2; B*: x*y <= 2; C: x*y >= 1; D*: abs(x - y) <= 1"
     assert [each.message for each in ilpc.compile_string(text).warnings] == [
         "`A` has a star, but it is linear"
     ]
 
 
-def test_data_files_and_their_order_of_precedence(tmp_path):
+def test_parameters_override_data_files_and_data_files_override_defaults(tmp_path):
     (tmp_path / "s.ilpspec").write_text(
         "param a = 1; param b; param w[1..2]; minimize a + b + w[1] + w[2]"
     )

@@ -1,4 +1,4 @@
-"""Sets, text and the words that came with them."""
+"""Sets, text members, and the functions and keywords that work on them."""
 
 from itertools import permutations, product
 
@@ -27,7 +27,7 @@ def names(text, parameters=None):
         ("{}", []),
     ],
 )
-def test_a_set_keeps_its_first_order_and_names_the_columns(members, expected):
+def test_members_keep_their_written_order_and_name_the_columns(members, expected):
     text = f"set S = {members}\nvar x[S] binary; var count in size(S)..size(S)"
     assert names(text)[:-1] == [f"x[{member}]" for member in expected]
     compiled = ilpc.compile_string(text)
@@ -53,7 +53,7 @@ def test_a_set_keeps_its_first_order_and_names_the_columns(members, expected):
         ("forall(0 for s in {}) + exists(1 for s in {}) + (1 xor 1 xor 1)", 2),
     ],
 )
-def test_what_is_read_off_a_set(term, value):
+def test_functions_of_sets_have_the_expected_value(term, value):
     text = f"""
         set S = {{"b", "a", "c"}}
         set R of (1..2, S) = {{(1, "a"), (2, "b"), (1, "c")}}
@@ -67,7 +67,7 @@ def test_what_is_read_off_a_set(term, value):
     assert assert_one_to_one(text, [(value,)]).check().status == "proved"
 
 
-def test_no_new_word_is_reserved():
+def test_words_such_as_set_and_xor_can_still_be_names():
     text = """
         var set, of, xor, decode, size, first, exists binary
         gadget union(a, b) = a + b
@@ -84,12 +84,12 @@ def test_no_new_word_is_reserved():
     assert_one_to_one(text, expected)
 
 
-def test_or_and_xor_bind_alike_from_the_left():
+def test_or_and_xor_have_equal_precedence_and_associate_left():
     expected = [p for p in product((0, 1), repeat=4) if (p[0] or p[1]) ^ (p[2] and p[3])]
     assert_one_to_one("var a, b, c, d binary; a or b xor c and d", expected)
 
 
-def test_a_variable_takes_text_and_shows_it():
+def test_a_variable_over_texts_shows_text_in_its_solutions():
     compiled = ilpc.compile_string("""
         set Other = {"x", "Hull"}; set Towns = {"Leeds", "York", "Hull"}
         param cost[Towns] = [3, 1, 2]
@@ -128,7 +128,7 @@ def test_two_specs_are_compared_only_if_they_number_their_text_alike():
         ("sum(x[p, m] for (p, m) in R) = 1 for p in 1..2", "hides the `p`", "where p_ = p"),
     ],
 )
-def test_a_likely_slip_is_a_warning(line, message, fix):
+def test_a_misspelt_member_or_a_hidden_index_brings_a_warning(line, message, fix):
     (doubt,) = ilpc.compile_string(f"set R = {{(1, 2)}}; var x[R] binary; {line}").warnings
     assert message in doubt.message and fix in doubt.fix
 
@@ -157,7 +157,7 @@ def test_a_gadget_numbers_the_members_of_a_set_however_they_are_written(given):
 
 
 @pytest.mark.parametrize("name", ["position", "first", "size", "exists", "forall"])
-def test_a_gadget_hides_no_function_from_the_library(name):
+def test_a_users_gadget_does_not_replace_a_function_inside_the_library(name):
     text = f"""
         gadget {name}(a) = 0
         import circuit; import disjunctive; import table
@@ -167,13 +167,13 @@ def test_a_gadget_hides_no_function_from_the_library(name):
     assert ilpc.compile_string(text).count() == 1
 
 
-def test_set_and_a_name_with_a_last_underscore_still_open_a_call_and_a_block():
+def test_a_gadget_may_be_called_set_and_a_pack_count_may_end_in_an_underscore():
     text = "gadget set(a) { a = 1 }\nparam n_ = 2; var x binary; set(x)\npack n_ {\n}"
     assert_one_to_one(text, [(1,)])
 
 
 @pytest.mark.parametrize("union", ['union(A, {"a", "b"})', 'union({"a"}, A, {"b"})'])
-def test_an_empty_set_does_not_hide_what_a_union_holds(union):
+def test_a_union_with_an_empty_set_is_still_known_to_hold_text(union):
     head = f"set A = {{}}; set B = {union}; var x in B"
     assert [each["x"] for each in ilpc.compile_string(head).solutions()] == ["a", "b"]
     assert "this is text" in error_of(f"{head}; minimize sum(c for c in B)")
@@ -182,7 +182,7 @@ def test_an_empty_set_does_not_hide_what_a_union_holds(union):
 @pytest.mark.parametrize(
     "line", ["(y, y) not in E", "(y, 1) not in union(E, {(5, 5)})", "y in S -> w[y] = x[y]"]
 )
-def test_a_set_that_is_given_empty_needs_no_more_words(line):
+def test_a_set_that_is_given_empty_needs_no_declared_member_type(line):
     text = f"set E; set S; param w[S]; var x[S] binary; var y in 0..2; {line}"
     model = assert_one_to_one(text, [(0,), (1,), (2,)], {"E": [], "w": {}})
     assert model.check().status == "proved"
@@ -197,7 +197,7 @@ def test_a_set_that_is_given_empty_needs_no_more_words(line):
         ("sum(k for k in S where k = 2 or k = 3 or k = 10^20)", 3 + 10**20),
     ],
 )
-def test_a_range_in_braces_is_never_listed(term, value):
+def test_a_huge_range_in_braces_is_not_expanded(term, value):
     text = f"""
         set S = {{7, 0, 8..8, 3..10^30, 7..9}}
         var x in S; x <= 3
@@ -208,7 +208,7 @@ def test_a_range_in_braces_is_never_listed(term, value):
     assert model.parameters["S"] == f"{{7, 0, 8, 3..6, 9..{10**30}}}"
 
 
-def test_a_packing_shows_text_and_has_no_total_of_it(cli, saved):
+def test_a_packing_shows_text_values_and_a_total_of_text_is_an_error(cli, saved):
     head = 'set T = {"north", "south"}; var t in T; pack 2 {\n each t used 1 times\n'
     assert "t = south" in cli("reduce", saved(head + "}"), "--solve").stdout
     assert "`t` is text, which has no total" in error_of(head + 'total t = "south" }')

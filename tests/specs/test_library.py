@@ -12,7 +12,11 @@ CITIES = 'set City = {"York", "New York", "Hull"}\n'
 
 
 class Case(NamedTuple):
-    """`box` has each variable's values, and `holds` takes one of each. A text is its number."""
+    """A call of a gadget, and what it means in Python.
+
+    `box` has each variable's values, and `holds` takes a value for each variable. A text stands as
+    its number.
+    """
 
     declarations: str
     call: str
@@ -345,7 +349,7 @@ CASES = WITH_VARIABLES | FORMULAS
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_gadget_has_one_solution_for_each_of_its_meaning(name):
+def test_a_gadgets_solutions_match_its_python_meaning_one_to_one(name):
     case = CASES[name]
     compiled = ilpc.compile_string(case.text(case.call))
     found = source_solutions(compiled)
@@ -365,7 +369,7 @@ def source_solutions(compiled):
     [("not {}", lambda _, holds: not holds), ("on -> {}", lambda on, holds: holds or not on)],
     ids=["negated", "guarded"],
 )
-def test_a_gadget_without_variables_is_a_formula(name, use, meaning):
+def test_a_gadget_without_local_variables_can_be_used_as_a_formula(name, use, meaning):
     case = FORMULAS[name]
     compiled = ilpc.compile_string(case.text(f"var on binary\n{use.format(case.call)}"))
     points = product(*case.box, (0, 1))
@@ -374,7 +378,7 @@ def test_a_gadget_without_variables_is_a_formula(name, use, meaning):
 
 
 @pytest.mark.parametrize("name", ["circuit", "regular"])
-def test_a_gadget_with_variables_is_no_formula(name):
+def test_a_gadget_with_local_variables_cannot_be_used_as_a_formula(name):
     case = WITH_VARIABLES[name]
     assert "variables" in error_of(case.text(f"not {case.call}")).splitlines()[0]
 
@@ -389,6 +393,6 @@ def test_arrays_of_unlike_lengths_are_refused(call):
 
 
 @pytest.mark.parametrize("call", ["cumulative(x, [1, 1], [1, 1], 1)", "disjunctive(x, [1, 1])"])
-def test_tasks_are_matched_by_index_and_never_by_place(call):
+def test_the_arrays_of_tasks_are_matched_by_index_and_not_by_position(call):
     text = f"import {call.partition('(')[0]}\nvar x[0..1] binary\n{call}"
     assert "this index is 0, but `duration` has only 1..2" in error_of(text)

@@ -33,7 +33,11 @@ WANTED = {
 
 
 def plain(node):
-    """A quoted word keeps its quotes, an optional blank is `...`, and a set is tagged."""
+    """The node as plain Python.
+
+    A quoted word keeps its quotes, an optional blank is `...`, and a set is a tuple that starts
+    with "set".
+    """
     parts = [plain(child) for child in node.children()]
     match node:
         case syntax.Number():
@@ -66,7 +70,7 @@ class Read(NamedTuple):
         return {name: plain(node) for name, node in self.nodes.items()}
 
     def places(self, name):
-        """Of the value and all its parts, in the order of `walk`."""
+        """The `line:column` of the value of `name` and of all its parts, in the order of `walk`."""
         return [place(node.span) for node in self.nodes[name].walk()]
 
 

@@ -16,7 +16,7 @@ from ilpc.dsl.data.data_file import open_data, read_data
 from ilpc.dsl.tree.statements import Wanted
 
 
-def test_a_name_is_split_off_unless_the_whole_is_a_path(tmp_path, monkeypatch):
+def test_name_equals_file_is_split_unless_a_file_has_that_path(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("a.csv").write_text("1")
     Path("n=b.csv").write_text("2")
@@ -27,13 +27,13 @@ def test_a_name_is_split_off_unless_the_whole_is_a_path(tmp_path, monkeypatch):
         open_data(Path("n=a.csv"))
 
 
-def test_standard_input_takes_a_name(monkeypatch):
+def test_standard_input_can_be_given_to_a_name(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"5")))
     file = open_data("n=-")
     assert (file.source.name, file.source.text, file.name) == ("<stdin>", "5", "n")
 
 
-def test_the_extension_counts_under_a_compressed_one(tmp_path):
+def test_the_extension_before_gz_decides_the_format(tmp_path):
     (tmp_path / "a.DZN.gz").write_bytes(gzip.compress(b"n\n5"))
     with pytest.raises(IlpcError, match=r"in a \.dzn file"):
         read_data(open_data(tmp_path / "a.DZN.gz"), {"n": Wanted(False, 0)}, Limits())
@@ -43,12 +43,12 @@ def test_the_extension_counts_under_a_compressed_one(tmp_path):
     "text", ['{"n": 5}', "% size\n/* of it */ n = 5;", "n\n5", "sep=;\nn;\n5;", "n,5"]
 )
 @pytest.mark.parametrize("file", ["data", "data.txt", "data.dat"])
-def test_the_content_tells_the_kind(read, text, file):
+def test_the_format_is_detected_from_the_content(read, text, file):
     assert read.quietly(text, file) == {"n": 5}
 
 
 @pytest.mark.parametrize("file", ["a.csv", "a.dzn", "a.col", "a.xlsx"])
-def test_json_is_json_under_any_name(read, file):
+def test_a_json_object_is_recognized_under_any_extension(read, file):
     assert read.quietly(' {\n"n": 5}', file) == {"n": 5}
 
 
@@ -72,7 +72,7 @@ def archive(name, content=""):
         (b"p cnf 1 1\n1 0", "a DIMACS file with no `p edge` line"),
     ],
 )
-def test_another_kind_of_file_gets_one_line(read, saved, kind):
+def test_an_unsupported_format_is_named_in_the_error(read, saved, kind):
     assert read.error(saved).startswith(f"- data is {kind}")
 
 
@@ -112,9 +112,9 @@ PIECES = {
 @pytest.mark.parametrize("file", PIECES)
 @settings(max_examples=300, deadline=None)
 @given(data=st.data())
-def test_any_text_gives_values_or_an_error_inside_it(read, file, data):
+def test_random_text_gives_values_or_an_error_located_in_the_file(read, file, data):
     pieces = data.draw(st.lists(st.sampled_from(PIECES[file]), max_size=16))
-    text = "cost=" * (file == "a.dzn") + "".join(pieces)
+    text = ("cost=" if file == "a.dzn" else "") + "".join(pieces)
     name = data.draw(st.sampled_from([None, "n", "supply", "depot", "cost", "load", "V", "E"]))
     try:
         spans = [

@@ -49,17 +49,17 @@ import pytest
         ("load", "[| |1, 2|3, 4|, |5, 6|7, 8| |]", [[[1, 2], [3, 4]], [[5, 6], [7, 8]]]),
     ],
 )
-def test_values(read, name, text, expected):
+def test_dzn_expressions_give_the_expected_values(read, name, text, expected):
     values = read.quietly(f"n = 2; V = {{X, Y}};\n{name} = {text}")
     assert values == {"n": 2, "V": ("set", "X", "Y"), name: expected}
 
 
-def test_every_node_has_its_place(read):
+def test_every_node_has_its_line_and_column(read):
     found = read("supply = [A: 1,\n  B: 22];")
     assert found.places("supply") == ["1:10", "1:14", "1:11", "1:14", "2:6", "2:3", "2:6"]
 
 
-def test_a_name_picks_one_assignment(read):
+def test_name_equals_file_reads_only_that_assignment(read):
     assert read.quietly("n = 1; other = f(2);", name="n") == {"n": 1}
 
 
@@ -99,5 +99,5 @@ def test_a_name_picks_one_assignment(read):
     ],
     ids=lambda text: text[:30],
 )
-def test_errors(read, text, complaint):
+def test_a_bad_dzn_file_gets_a_located_error(read, text, complaint):
     assert read.error(text).startswith(complaint)

@@ -13,7 +13,7 @@ CASES_A_RUN = 50
 
 
 def read_by_ilpc(case, folder):
-    """A line for each element and the warnings, or the error."""
+    """What ilpc reads from the case: a line for each element and the warnings, or the error."""
     paths = [folder / f"{case.seed}_{k}.dzn" for k in range(len(case.files))]
     for path, lines in zip(paths, case.files, strict=True):
         path.write_text("\n".join(lines))
@@ -49,7 +49,7 @@ def values_and_orders(lines):
 
 @pytest.mark.sweep(0)
 @pytest.mark.parametrize("first", range(0, 200, CASES_A_RUN))
-def test_the_values_are_minizincs_or_the_file_is_refused(first, tmp_path):
+def test_the_values_equal_those_of_minizinc_or_the_file_is_refused(first, tmp_path):
     cases = [Case(seed) for seed in range(first, first + CASES_A_RUN)]
     ours = {case: read_by_ilpc(case, tmp_path) for case in cases}
     for case in (each for each in cases if each.is_shifted):

@@ -61,7 +61,7 @@ def value_of(compiled):
         ("param w[i in 1..3 where i != 2]", "w[3]", ["w = [1: 5, 3: 6];"], 6),
     ],
 )
-def test_values_without_a_warning(value_of, declarations, expression, texts, expected):
+def test_clear_data_are_read_without_a_warning(value_of, declarations, expression, texts, expected):
     assert value_of(declarations, expression, *texts) == (expected, [])
 
 
@@ -95,7 +95,9 @@ def test_values_without_a_warning(value_of, declarations, expression, texts, exp
         ("set S; param w[S]", "w[3]", ["S = {3, 5}; w = [5, 1];"], 5, "here they go to {3, 5}"),
     ],
 )
-def test_values_with_a_warning(value_of, declarations, expression, texts, expected, doubt):
+def test_doubtful_data_are_read_with_a_warning(
+    value_of, declarations, expression, texts, expected, doubt
+):
     value, warnings = value_of(declarations, expression, *texts)
     assert value == expected and doubt in warnings[0]
 
@@ -145,7 +147,7 @@ def test_values_with_a_warning(value_of, declarations, expression, texts, expect
         ("set S; param c = 3", "S={a,1,c};", "1:4: error: this set has the name `a` beside"),
     ],
 )
-def test_errors(compiled, declarations, text, complaint):
+def test_data_that_do_not_fit_the_spec_get_a_located_error(compiled, declarations, text, complaint):
     with pytest.raises(ilpc.IlpcError) as failure:
         compiled(declarations, {"d.dzn": text})
     assert f"d.dzn:{complaint}" in str(failure.value)
@@ -189,22 +191,22 @@ def test_two_orders_of_the_same_names_are_read_if_values_have_labels(value_of, t
 @pytest.mark.parametrize(
     "value", ["[1, 2, 3]", "array1d(B, [1, 2, 3])", "[a: 1, 2, 3]", "reverse([b: 2, a: 1, c: 3])"]
 )
-def test_two_orders_of_the_same_names_are_refused_if_they_place_values(compiled, value):
+def test_two_orders_of_the_same_names_are_refused_if_values_go_by_position(compiled, value):
     with pytest.raises(ilpc.IlpcError, match=r"different orders|have no index"):
         compiled("set A; set B; param w[B]", {"d.dzn": f"{TWO_ORDERS}\nw = {value};"})
 
 
-def test_two_orders_of_the_same_names_are_refused_if_the_spec_asks_for_places(compiled):
+def test_two_orders_of_the_same_names_are_refused_if_the_spec_calls_position(compiled):
     with pytest.raises(ilpc.IlpcError, match="1:5: error: `A` and `B` give these names different"):
         compiled('set A; set B; var x in 0..position("a", B)', {"d.dzn": TWO_ORDERS})
 
 
-def test_a_name_has_the_value_that_wins(value_of):
+def test_a_name_in_the_file_has_its_overriding_value(value_of):
     found = value_of("param n; set S", "size(S)", "n = 2; S = 1..n;", parameters={"n": "2 + 3"})
     assert found == (5, [])
 
 
-def test_with_a_name_the_files_other_assignments_are_its_own(compiled):
+def test_name_equals_file_keeps_the_other_assignments_from_the_spec(compiled):
     model = compiled("param n = 9; param k = 2; set S", {"S=d.dzn": "n = 3; S = k..n;"})
     assert model.parameters == {"n": "9", "k": "2", "S": "{2, 3}"}
 
@@ -228,7 +230,7 @@ def test_each_of_two_specs_reads_the_file_by_its_own_declarations(cli, saved):
     [("set S; param w[S] = [30, 10, 20]", []), ("set S; param w[S]", ['{"w": [30, 10, 20]}'])],
     ids=["in the spec", "in JSON"],
 )
-def test_a_list_from_elsewhere_for_a_set_that_was_sorted_brings_a_warning(
+def test_a_plain_list_over_a_set_that_a_dzn_file_sorted_brings_a_warning(
     value_of, declarations, others
 ):
     value, (said,) = value_of(declarations, "w[1]", "S = {3, 1, 2};", *others)

@@ -53,7 +53,7 @@ LONG = DataFrame({"item": ["b", "a"], "w": [8, 3]})
         ("set w", LONG, '{("b", 8), ("a", 3)}'),
     ],
 )
-def test_values_go_by_their_labels(spec, value, expected):
+def test_values_are_matched_by_their_labels(spec, value, expected):
     model = ilpc.compile_string(spec, {"w": value})
     assert (model.parameters["w"], model.warnings) == (expected, [])
 
@@ -90,7 +90,7 @@ def test_a_default_index_that_is_not_the_declared_one_brings_a_warning(spec, val
         ("param w[1..1]", type("Table", (list,), {"columns": ()})([1]), "labels of a Table"),
     ],
 )
-def test_errors(spec, value, complaint):
+def test_a_frame_that_does_not_fit_is_an_error(spec, value, complaint):
     assert complaint in error_of(spec, {"w": value})
 
 

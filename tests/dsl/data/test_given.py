@@ -27,7 +27,7 @@ from ilpc.dsl.base.limits import Limits
         ("home", "12", 12),
     ],
 )
-def test_values(read, name, value, expected):
+def test_python_values_become_the_expected_nodes(read, name, value, expected):
     assert read.python(**{name: value}) == {name: expected}
 
 
@@ -42,12 +42,12 @@ def test_values(read, name, value, expected):
         (count(), "loop steps"),
     ],
 )
-def test_errors(read, value, message):
+def test_an_unusable_python_value_is_an_error(read, value, message):
     with pytest.raises(IlpcError, match=message):
         read.python(Limits(steps=100), supply=value)
 
 
-def test_a_dict_that_holds_itself_meets_the_limit(read):
+def test_a_dict_that_holds_itself_hits_the_nesting_limit(read):
     table = {}
     table["a"] = table
     with pytest.raises(IlpcError, match="levels of nesting"):

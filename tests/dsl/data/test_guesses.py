@@ -61,7 +61,7 @@ def test_a_guess_brings_a_warning(compiled, spec, files, doubt):
         (TASKS.format("{i for i in 1..3 where i < 3}"), {}),
     ],
 )
-def test_what_is_established_brings_none(compiled, spec, files):
+def test_unambiguous_data_bring_no_warning(compiled, spec, files):
     assert compiled(spec, files).warnings == []
 
 

@@ -16,12 +16,12 @@ def test_values_are_exact_and_strings_are_text_only_where_text_may_stand(read):
     }
 
 
-def test_every_node_has_its_place(read):
+def test_every_node_has_its_line_and_column(read):
     found = read('{"cost": {\n  "a]\\"": [1,\n 22]}}')
     assert found.places("cost") == ["1:10", "2:3", "2:3", "2:11", "2:12", "3:2"]
 
 
-def test_a_name_takes_the_whole_document(read):
+def test_name_equals_file_takes_the_whole_document(read):
     assert read.quietly("[[1, 2], []]", name="cost") == {"cost": [[1, 2], []]}
     assert read.quietly('{"n": 1}', name="supply") == {"supply": {"n": 1}}
 
@@ -47,5 +47,5 @@ def test_a_name_takes_the_whole_document(read):
     ],
     ids=lambda text: text[:30],
 )
-def test_errors(read, text, complaint):
+def test_a_bad_json_file_gets_a_located_error(read, text, complaint):
     assert read.error(text, "a.json").startswith(complaint)

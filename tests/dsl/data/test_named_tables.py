@@ -39,11 +39,11 @@ NUMBERED = {("1", "1"): ..., ("1", "2"): 5, ("2", "1"): 5, ("2", "2"): ...}
         ("E", "E\na,b", ("set", ("a", "b"))),
     ],
 )
-def test_layouts(read, name, text, expected):
+def test_each_layout_gives_the_expected_value(read, name, text, expected):
     assert read.quietly(text, "a.csv", name) == {name: expected}
 
 
-def test_a_matrix_has_the_places_of_its_labels_and_cells(read):
+def test_a_matrixs_labels_and_cells_keep_their_line_and_column(read):
     assert read(",x\na, 1", name="cost").places("cost") == ["1:1", "2:4", "2:1", "1:2", "2:4"]
 
 
@@ -58,7 +58,7 @@ def test_a_matrix_has_the_places_of_its_labels_and_cells(read):
         ("V", "city\nHull", ("set", "city", "Hull"), "1:1 this row may be a heading"),
     ],
 )
-def test_a_guess_is_said(read, name, text, expected, warning):
+def test_a_guessed_layout_brings_a_warning(read, name, text, expected, warning):
     found = read(text, "a.csv", name)
     assert found.values == {name: expected} and found.warnings[0].startswith(warning)
 
@@ -78,5 +78,5 @@ def test_a_guess_is_said(read, name, text, expected, warning):
         ("cots", "1", "- the spec has no parameter or set `cots` to take a.csv; did you mean"),
     ],
 )
-def test_errors(read, name, text, complaint):
+def test_a_bad_table_gets_a_located_error(read, name, text, complaint):
     assert read.error(text, "a.csv", name).startswith(complaint)

@@ -36,7 +36,7 @@ def test_a_no_break_space_in_a_legacy_file_still_groups_thousands(read):
     assert read("plant;supply\nLeeds;1\xa0250\nSão Paulo;-2,5".encode("cp1252")).values == SUPPLY
 
 
-def test_every_node_has_its_place(read):
+def test_every_node_has_its_line_and_column(read):
     found = read('from,to,miles,cost\n"New\nYork", b,1,\n')
     assert found.values == {"miles": {("New\nYork", "b"): 1}, "cost": {("New\nYork", "b"): None}}
     assert found.places("cost") == ["1:15", "2:1", "2:1", "3:8", "3:12"]
@@ -50,7 +50,7 @@ def test_a_repeated_key_is_kept(read):
     st.lists(st.text('ab,;\t|"\n ', min_size=1).map(lambda text: f"x{text}y"), min_size=1),
     st.sampled_from(",;\t|"),
 )
-def test_cells_are_those_that_the_csv_module_wrote(read, keys, separator):
+def test_cells_written_by_the_csv_module_are_read_back(read, keys, separator):
     written = io.StringIO()
     csv.writer(written, delimiter=separator).writerows([("k", "supply"), *((k, 1) for k in keys)])
     assert read.quietly(written.getvalue(), "a.csv") == {"supply": dict.fromkeys(keys, 1)}
@@ -73,7 +73,7 @@ def test_cells_are_those_that_the_csv_module_wrote(read, keys, separator):
         ("Routes\na,b\nc,d", {"Routes": ("set", ("a", "b"), ("c", "d"))}),
     ],
 )
-def test_layouts(read, text, expected):
+def test_each_layout_gives_the_expected_values(read, text, expected):
     assert read.quietly(text, "a.csv") == expected
 
 
@@ -86,7 +86,7 @@ def test_layouts(read, text, expected):
         ("n,5\ni,j,cost\na,b,1", "1:1 this is above the headings"),
     ],
 )
-def test_warnings(read, text, warning):
+def test_a_doubtful_table_brings_a_warning(read, text, warning):
     (found,) = read(text, "a.csv").warnings
     assert found.startswith(warning)
 
@@ -125,6 +125,6 @@ def test_warnings(read, text, warning):
         (",,\n", "1:1", "holds no data"),
     ],
 )
-def test_errors(read, text, place, words):
+def test_a_bad_table_gets_a_located_error(read, text, place, words):
     complaint = read.error(text, "a.csv")
     assert complaint.startswith(f"{place} ") and words in complaint

@@ -13,20 +13,20 @@ def warnings_of(text):
 
 
 @pytest.mark.parametrize("ends", ["0.0..10.0", "0..10.00", "-1.0..3"])
-def test_a_bound_with_a_decimal_point(ends):
+def test_a_bound_with_a_decimal_point_brings_a_warning(ends):
     assert warnings_of(f"var x in {ends}") == [
         "`x` takes only whole values: every variable is an integer"
     ]
 
 
-def test_a_large_bound_in_short_is_no_such_doubt():
+def test_a_decimal_point_in_an_exponent_form_or_a_product_brings_no_warning():
     assert warnings_of("var x in 0..1.5e3; var y in 0..2*0.5") == []
 
 
 @pytest.mark.parametrize(
     ("operator", "value"), [("/", 3), ("^", 36), ("**", 36), ("mod", 0), ("div", 3), ("·", 12)]
 )
-def test_a_line_that_starts_with_an_operator_goes_on(operator, value):
+def test_a_line_that_starts_with_an_operator_continues_the_statement(operator, value):
     assert ilpc.compile_string(f"minimize 6\n{operator} 2").linear.objective.constant == value
 
 
@@ -45,8 +45,8 @@ def test_a_line_that_starts_with_an_operator_goes_on(operator, value):
         ("minimize a + b\n-a + c <= 2", None),
     ],
 )
-def test_a_line_that_starts_with_a_minus(lines, look):
-    expected = [f"this line starts a new statement, although {look}"] * bool(look)
+def test_a_leading_minus_warns_only_if_it_looks_like_a_continuation(lines, look):
+    expected = [f"this line starts a new statement, although {look}"] if look else []
     assert warnings_of(HEAD + lines) == expected
 
 
@@ -76,9 +76,9 @@ def test_a_name_that_is_called_claim_is_still_a_name(text, count):
 
 
 @pytest.mark.parametrize("value", ["4;-1", "4\n-1", "[1;2]"])
-def test_a_value_is_one_expression(value):
+def test_text_after_a_given_value_is_an_error(value):
     assert "-D n:" in error_of("param n", {"n": value})
 
 
-def test_a_value_may_end_in_a_semicolon_or_go_on_over_lines():
+def test_a_given_value_may_end_in_a_semicolon_or_span_lines():
     assert ilpc.compile_string("param n", {"n": "4 -\n1;"}).parameters == {"n": "3"}

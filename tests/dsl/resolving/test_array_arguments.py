@@ -61,7 +61,7 @@ def test_an_index_past_the_end_is_a_located_error(line, message, saved):
         "x[k] < (if k = b then 9 else x[k+1]) for k in a..b",
     ],
 )
-def test_a_condition_on_constants_protects_it(body):
+def test_a_constant_condition_guards_an_index_past_the_end(body):
     text = f"gadget rising(x[a..b]) {{\n{body}\n}}\nvar y[1..3] in 0..3; rising(y[i] for i in 1..3)"
     assert_one_to_one(text, [y for y in product(range(4), repeat=3) if y[0] < y[1] < y[2]])
 

@@ -8,7 +8,7 @@ import ilpc
 from support.brute import assert_one_to_one
 
 
-def test_locals_are_variables_of_each_call():
+def test_each_call_gets_its_own_local_variables():
     text = """
         gadget even(value) {
           let most[1..1] = [2]
@@ -62,11 +62,11 @@ def test_a_gadget_captures_no_name_of_its_caller():
         ),
     ],
 )
-def test_the_library(text, solutions):
+def test_library_gadgets_have_the_expected_solutions(text, solutions):
     assert_one_to_one(text, solutions)
 
 
-def test_several_ranges_are_one_array():
+def test_a_loop_over_several_ranges_is_passed_as_one_flat_array():
     text = """
         gadget digits(a[first..last]) = sum(10^(last - k)*a[k] for k in first..last)
         minimize digits(3*i + j for i in 0..1, j in 1..3) + digits(1 for i in 1..0, j in 1..0)

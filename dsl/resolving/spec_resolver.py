@@ -273,7 +273,7 @@ def _disambiguated(either: st.Statement, scope: Scope) -> st.Statement:
 
 
 def _refuse_second(what: str, earlier: st.Statement | None, statement: st.Statement) -> None:
-    """Raise an error at `statement` if the spec has an `earlier` one, of which it may have one."""
+    """Raise an error that a spec has at most one `what`, if there is an `earlier` one."""
     if earlier:
         note = f"the first is at {earlier.span.place}"
         raise error(f"a spec has at most one {what}", statement.span, notes=[note])

@@ -9,6 +9,7 @@ from ilpc.compiler.model.solution_maps import recipes
 from ilpc.compiler.model.system import Model, ModelRow
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base import numbers
+from ilpc.dsl.base.elimination import Elimination
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import is_finite, known_whole
@@ -65,15 +66,15 @@ class Totals:
         self.guesses: list[GuessedVariable] = []
         self.listing = Listing(pipeline, self.ground, self.bins)
         self.uses: list[tuple[st.Each, list[int], int]] = []
-        # A solved column's total, over the unsolved columns and, at -1 - k, the k-th guess.
-        self._solved: dict[int, GroundTerm] = {}
-        self._users: dict[int, set[int]] = {}
+        # A key is a column, -1 - k for the k-th guess, or None for the constant. The order of the
+        # terms is the one in which a count is printed.
+        self._system: Elimination[int | None] = Elimination(keep_order=True)
         # Totals that follow from earlier guesses, each with the range that it was to be guessed in.
         self._ranged: list[tuple[int, int, int, Span]] = []
         for equation, origin, span in paced(self._equations()):
-            self._add(equation, origin, span)
+            self._add_equation(equation, origin, span)
         self.of_the_linear_stage = self._linear_totals()
-        self.conditions = list(self._keep_to_the_ranges())
+        self.conditions = list(self._apply_ranges())
         self.counts = self._through_the_later_stages(self.of_the_linear_stage)
 
     def _equations(self) -> Iterator[tuple[GroundTerm, str, Span]]:
@@ -84,7 +85,9 @@ class Totals:
                 yield GroundTerm(-low * self.bins, {column: 1}), "a fixed variable", whole_block
         for line in self.pack.body:
             if isinstance(line, st.Each):
-                yield from ((equation, "this line", line.span) for equation in self._each(line))
+                yield from (
+                    (equation, "this line", line.span) for equation in self._equations_of_each(line)
+                )
         for row in self.linear.rows():
             if row.sense == "=":
                 yield (
@@ -98,16 +101,19 @@ class Totals:
                     yield _as_equation(each.formula, line), "this total", line.span
         for line in self.pack.body:
             if isinstance(line, st.Guess):
-                yield from ((equation, "this guess", line.span) for equation in self._guessed(line))
+                yield from (
+                    (equation, "this guess", line.span)
+                    for equation in self._equations_of_guess(line)
+                )
 
-    def _guessed(self, line: st.Guess) -> Iterator[GroundTerm]:
+    def _equations_of_guess(self, line: st.Guess) -> Iterator[GroundTerm]:
         """Of an array, or of the helpers, only those whose totals are still open.
 
         So too where the block names a source: at some of its values, any total may follow.
         """
         columns = self.linear.columns
         helpers = range(columns.source_count, len(columns))
-        open_helpers = (column for column in helpers if column not in self._solved)
+        open_helpers = (column for column in helpers if column not in self._system.pivot_rows)
         for at in self.ground.steps(line.loop, {}):
             for node in line.variables or [None]:
                 own = self.ground.named_columns([node], at) if node else open_helpers
@@ -121,13 +127,13 @@ class Totals:
                         for end, default in zip((line.low, line.high), widest, strict=True)
                     )
                     may_follow = is_array or self.pack.source
-                    if may_follow and max(self._known(column).variables, default=-1) < 0:
+                    if may_follow and max(self._total_so_far(column).variables, default=-1) < 0:
                         self._ranged.append((column, low, high, line.span))
                     else:
                         self.guesses.append(GuessedVariable(columns.names[column], low, high))
                         yield GroundTerm(0, {column: 1, -len(self.guesses): -1})
 
-    def _keep_to_the_ranges(self) -> Iterator[GroundTerm]:
+    def _apply_ranges(self) -> Iterator[GroundTerm]:
         """A range on a total that follows narrows the one guess that it rests on, or is kept."""
         columns, guesses = self.linear.columns, self.guesses
         for column, low, high, span in self._ranged:
@@ -147,7 +153,7 @@ class Totals:
                     narrowed = (-reach, own.upper) if scale > 0 else (own.lower, reach)
                     guesses[at] = GuessedVariable(own.name, *narrowed)
 
-    def _each(self, line: st.Each) -> Iterator[GroundTerm]:
+    def _equations_of_each(self, line: st.Each) -> Iterator[GroundTerm]:
         """A column that the chosen variables determine has the sum of its values, so many times."""
         chosen, times = (
             list(self.ground.named_columns(line.variables, {})),
@@ -172,36 +178,34 @@ class Totals:
             }
         yield from (GroundTerm(-times * total, {column: 1}) for column, total in sums.items())
 
-    def _add(self, equation: GroundTerm, origin: str, span: Span) -> None:
-        """One step of Gauss-Jordan elimination."""
-        equation = equation.substituted(self._known)
-        # A pivot of ±1 keeps the totals whole.
-        scales = {c: abs(scale) for c, scale in equation.variables.items() if c >= 0}
-        column = max(scales, key=lambda c: (scales[c] == 1, c), default=-1)
-        if column < 0:
-            if equation != GroundTerm():
-                raise self._surplus(equation, origin, span)
-            return
-        scale = numbers.divide(-1, equation.variables[column])
-        self._solved[column] = value = combination([(scale, equation), (1, variable(column))])
-        for user in paced((column, *self._users.pop(column, ()))):
-            self._solved[user] = self._solved[user].substituted(self._known)
-            for used in value.variables:
-                self._users.setdefault(used, set()).add(user)
+    def _add_equation(self, equation: GroundTerm, origin: str, span: Span) -> None:
+        """Solve `equation = 0` for one more column's total.
 
-    def _known(self, column: int) -> GroundTerm:
-        return self._solved.get(column) or variable(column)
-
-    def _surplus(self, equation: GroundTerm, origin: str, span: Span) -> IlpcError:
-        if equation.is_constant:
+        If no unsolved column is left in the equation, it must follow from the earlier ones.
+        """
+        number = self._system.add_row({**equation.variables, None: equation.constant})
+        row = self._system.rows[number]
+        if columns := [key for key in row if key is not None and key >= 0]:
+            # A pivot of ±1 keeps the totals whole.
+            self._system.pivot(number, max(columns, key=lambda c: (row[c] in (1, -1), c)))
+        elif row.keys() - {None}:
+            message = f"the total of `{self.guesses[-1].name}` follows from the others"
+            raise _no_family(message, span, "do not guess it")
+        elif row.get(None):
             message = f"{origin} contradicts what else is known of the totals"
-            return NoInstance(Diagnostic(message, span))
-        name = self.guesses[-1].name
-        return _no_family(f"the total of `{name}` follows from the others", span, "do not guess it")
+            raise NoInstance(Diagnostic(message, span))
+
+    def _total_so_far(self, column: int) -> GroundTerm:
+        """The total of `column` as a term over the guesses and the columns not solved for yet."""
+        if (row := self._system.pivot_rows.get(column)) is None:
+            return variable(column)
+        scale = numbers.divide(-1, row[column])
+        others = {key: scale * a for key, a in row.items() if key is not None and key != column}
+        return GroundTerm(scale * row.get(None, 0), others)
 
     def _linear_totals(self) -> list[GroundTerm]:
         names, source_count = self.linear.columns.names, self.linear.columns.source_count
-        totals = list(map(self._known, range(len(names))))
+        totals = list(map(self._total_so_far, range(len(names))))
         unknown = [c for c, total in enumerate(totals) if max(total.variables, default=-1) >= 0]
         if unknown:
             listing = ", ".join(f"`{names[c]}`" for c in unknown[:8]) + ", …" * (len(unknown) > 8)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
+from ilpc.dsl.base.elimination import Elimination
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, bit_length, divide, is_finite
 from ilpc.formats.read.imported.parts import Expression, ImportedColumn, ImportedRow
@@ -79,27 +80,15 @@ def _substituted(
 
 def eliminated(equations: list[Equation], unknowns: set[str]) -> list[Equation]:
     """Gauss-Jordan elimination of the unknown columns, for as long as it stays cheap."""
-    rows = [dict(equation) for equation in equations]
-    holders: dict[tuple[str, ...], set[int]] = defaultdict(set)
-    for number, row in paced(enumerate(rows)):
-        for key in row:
-            holders[key].add(number)
-    steps = 0
-    for number, row in paced(enumerate(rows)):
+    system, steps = Elimination(equations), 0
+    for number, row in paced(enumerate(system.rows)):
         keys = [key for key in row if len(key) == 1 and key[0] in unknowns]
         if not keys:
             continue
-        pivot = min(keys, key=lambda key: len(holders[key]))
-        steps += len(row) * len(holders[pivot])
+        pivot = min(keys, key=lambda key: len(system.rows_with[key]))
+        steps += len(row) * len(system.rows_with[pivot])
         is_long = max(map(bit_length, row.values())) > _MOST_ELIMINATION_BITS
         if steps > _MOST_ELIMINATION_STEPS or is_long:
             break
-        for other in paced(holders[pivot] - {number}):
-            factor = divide(rows[other][pivot], row[pivot])
-            for key, size in row.items():
-                rows[other][key] = rows[other].get(key, 0) - factor * size
-                holders[key].add(other)
-                if not rows[other][key]:
-                    del rows[other][key]
-                    holders[key].remove(other)
-    return rows
+        system.pivot(number, pivot)
+    return system.rows

@@ -60,6 +60,12 @@ def in_an_operator(name, file, old, new):
 
 # fmt: off
 FAULTS = [
+    in_the_checker("a `pack` block is grounded with its indices reversed", "reductions/totals",
+        "self.ground = Ground(spec, pipeline.limits)",
+        "self.ground = Ground(spec, pipeline.limits); self.ground.arrays = {name: dict(zip("
+        "own, reversed(own.values()))) for name, own in self.ground.arrays.items()}", "pack_lines"),
+    in_the_checker("a guess's range is grounded one too wide", "reductions/totals",
+        "columns.names[column], low, high)", "columns.names[column], low, high + 1)", "pack_lines"),
     in_a_reduction("a reduction may say yes to a no", "check/reduction",
         "if some_solution(source.problem) is None:", "if False:"),
     in_a_reduction("a reduction may say no to a yes", "check/reduction",

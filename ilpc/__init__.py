@@ -1,6 +1,14 @@
-"""An exact compiler for integer constraints. The names below are the public API.
+"""An exact compiler for integer constraints: a spec goes in, and integer linear rows come out.
 
-They load on first use, so that `ilpc --help` does not wait for the compiler.
+>>> import ilpc
+>>> model = ilpc.compile_string("var x in -1..2; var s binary; x*s <= 1")
+>>> model.linear.rows[0].terms, model.linear.rows[0].rhs
+({'x': 1, 's': 1}, 2)
+>>> model.count(), model.check().status
+(7, 'proved')
+
+The names in `__all__` are the public API. They load on first use, so that `ilpc --help` does not
+wait for the compiler.
 """
 
 import os
@@ -62,6 +70,7 @@ _HOMES = (
 
 
 def __getattr__(name: str) -> Any:
+    """Import a name of the public API when it is first used."""
     if name not in __all__:
         raise AttributeError(f"module 'ilpc' has no attribute '{name}'")
     homes = (vars(import_module(f"{__name__}.{home}")) for home in _HOMES)

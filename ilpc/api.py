@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any, NoReturn
 
 from ilpc.check.against.comparison import against
@@ -40,7 +40,10 @@ from ilpc.system import System, as_a_python_warning
 
 @dataclass(frozen=True)
 class Solution:
-    """`status` is optimal, feasible, infeasible, unbounded or unknown. A text is a `str`."""
+    """The result of `solve`. A value that is text is a `str`.
+
+    `status` is optimal, feasible, infeasible, unbounded or unknown.
+    """
 
     status: str
     values: dict[str, Any] | None
@@ -63,26 +66,30 @@ class Compilation:
         return parameter_values(self._pipeline)
 
     def stage(self, name: Stage) -> System:
+        """The rows and columns of the stage with this name, compiled on first use."""
         if name not in self._systems:
-            self._systems[name] = System(
-                self._pipeline.model(name), self._pipeline.limits, self._files
-            )
+            model = self._pipeline.model(name)
+            self._systems[name] = System(model, self._pipeline.limits, self._files)
         return self._systems[name]
 
     @property
     def linear(self) -> System:
+        """The linear stage: inequalities and equations over the spec's variables and helpers."""
         return self.stage("linear")
 
     @property
     def equality(self) -> System:
+        """The equality stage: equations with slacks, over columns that start at 0."""
         return self.stage("equality")
 
     @property
     def knapsack(self) -> System:
+        """The knapsack stage: one equation that stands for all the others."""
         return self.stage("knapsack")
 
     @cached_property
     def _source_names(self) -> list[str]:
+        """The names of the spec's own variables, in the order of the columns."""
         columns = self._pipeline.linear.model.columns
         return columns.names[: columns.source_count]
 
@@ -90,32 +97,30 @@ class Compilation:
         self, solution: Mapping[str, int | str], stage: Stage = "equality"
     ) -> dict[str, int]:
         """The one solution of the stage that a solution of the spec corresponds to."""
-        values = _in_order(without_texts(self._pipeline.spec, solution), self._source_names)
-        columns = self._pipeline.linear.model.columns
-        for name, value, low, high in zip(
-            self._source_names, values, columns.lowers, columns.uppers, strict=False
-        ):
+        values = _values_in_order(without_texts(self._pipeline.spec, solution), self._source_names)
+        model = self._pipeline.linear.model
+        ends = model.columns.lowers, model.columns.uppers
+        for name, value, low, high in zip(self._source_names, values, *ends, strict=False):
             if not low <= value <= high:
                 raise error(f"this is no solution: it breaks the range of {name}")
-        model = self._pipeline.linear.model
         if any(fact.at(values) > 0 for fact in model.known):
             # The helpers have values only where the linear constraints hold.
             plain = [b for b in model.blocks if b.origin.statement not in model.nonlinear]
             rows = [requirement(row) for block in plain for row in model.block_rows(block)]
             _refuse(next(row for row in rows if not row.formula.value(values)))
         self._require_solution(self._pipeline.extend(values, "linear"), "linear")
-        return named(
-            self._pipeline.model(stage).columns.names, self._pipeline.extend(values, stage)
-        )
+        names = self._pipeline.model(stage).columns.names
+        return named(names, self._pipeline.extend(values, stage))
 
     def project(self, solution: Mapping[str, int], stage: Stage = "equality") -> dict[str, Any]:
         """The solution of the spec that a solution of the stage stands for."""
-        values = _in_order(solution, self._pipeline.model(stage).columns.names)
+        values = _values_in_order(solution, self._pipeline.model(stage).columns.names)
         self._require_solution(values, stage)
         point = self._pipeline.project(values, stage)
         return with_texts(self._pipeline.spec, named(self._source_names, point))
 
     def _require_solution(self, values: list[int], stage: Stage) -> None:
+        """Raise an error unless `values` meet every bound and row of `stage`."""
         if broken := problem_of(self._pipeline.model(stage)).broken_by(values):
             _refuse(broken)
 
@@ -126,7 +131,7 @@ class Compilation:
         timeout: float | None = None,
         threads: int | None = None,
     ) -> Solution:
-        """The optimum, or with no objective one solution."""
+        """Find the optimum, or with no objective one solution."""
         if threads is not None and not 1 <= threads <= MOST_THREADS:
             raise error(f"`threads` must be from 1 to {MOST_THREADS}")
         solver = Solver(self._pipeline, stage)
@@ -141,11 +146,12 @@ class Compilation:
     def solutions(
         self, stage: Stage | None = None, *, timeout: float | None = None
     ) -> Iterator[dict[str, Any]]:
-        """Every solution, whatever the objective. Raises TimeoutError if the time runs out."""
+        """Yield every solution, whatever the objective. Raises TimeoutError after `timeout`."""
         solver = Solver(self._pipeline, stage)
         return (solver.values(point) for point in within_time(solver.every, timeout))
 
     def count(self, stage: Stage | None = None, *, timeout: float | None = None) -> int:
+        """The number of solutions. Raises TimeoutError after `timeout` seconds."""
         solver = Solver(self._pipeline, stage)
         with time_limit(timeout):
             return int(solver.count())
@@ -177,13 +183,14 @@ class Compilation:
                 if isinstance(value, str):
                     given[0].words[str(name)] = NumberOrText(value, None, None, prefers_text=True)
                 else:
-                    given[0].values[str(name)] = GivenNumber(_exactly(value, name), None)
+                    given[0].values[str(name)] = GivenNumber(_exact_number(value, name), None)
         else:
             with self._files.guarded():
                 given = read_answers(read_source(os.fspath(answer)))
-        return check_answers(self._pipeline, given, stage, _exactly(tolerance, "tolerance"))
+        return check_answers(self._pipeline, given, stage, _exact_number(tolerance, "tolerance"))
 
     def _repr_latex_(self) -> str | None:
+        """The linear stage as LaTeX for a notebook, or None if it has too many rows."""
         return self.linear._repr_latex_()
 
 
@@ -196,11 +203,8 @@ def compile_file(
     limits: Limits | None = None,
     formulation: Formulation = "small",
 ) -> Compilation:
-    """`spec` is a path, the name of a bundled spec, or an LP or MPS file. Raises `IlpcError`."""
-    with FilesRead().guarded() as files:
-        inputs = Inputs.of(parameters, data, limits)
-        read = inputs.spec(open_spec(spec))
-    return Compilation(Pipeline(read, method, inputs.limits, formulation), files)
+    """Compile a spec file, a bundled spec by name, or an LP or MPS file. Raises `IlpcError`."""
+    return _compile(partial(open_spec, spec), parameters, data, method, limits, formulation)
 
 
 def compile_string(
@@ -212,9 +216,22 @@ def compile_string(
     limits: Limits | None = None,
     formulation: Formulation = "small",
 ) -> Compilation:
+    """Compile the text of a spec. Raises `IlpcError`."""
+    return _compile(partial(Source.from_text, text), parameters, data, method, limits, formulation)
+
+
+def _compile(
+    open_source: Callable[[], Source],
+    parameters: Mapping[str, Value] | None,
+    data: PathLike | Sequence[PathLike] | None,
+    method: Method,
+    limits: Limits | None,
+    formulation: Formulation,
+) -> Compilation:
+    """Open and compile a spec, and record the files that are read so that none is overwritten."""
     with FilesRead().guarded() as files:
         inputs = Inputs.of(parameters, data, limits)
-        spec = inputs.spec(Source.from_text(text))
+        spec = inputs.spec(open_source())
     return Compilation(Pipeline(spec, method, inputs.limits, formulation), files)
 
 
@@ -224,9 +241,11 @@ class _Typeset(str):
     typeset: Callable[[], str]
 
     def _repr_latex_(self) -> str:
+        """The LaTeX that a notebook shows in place of the text."""
         return self.typeset()
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        """Pickle as a plain string."""
         return str, (str(self),)
 
 
@@ -249,6 +268,7 @@ def symbolic(
     options = Options(flags=set_flags(document=document, **flags), warn=as_a_python_warning)
 
     def typeset() -> str:
+        """The checked appendix as LaTeX for a notebook, made without warnings."""
         from ilpc.formats.latex.appendix.whole import typeset_appendix
         from ilpc.formats.latex.notebook import for_a_notebook
 
@@ -303,8 +323,8 @@ def reduce_file(
     return reduce_source(open_spec(path), inputs, to, encoding, method, factored)
 
 
-def _exactly(value: float | Fraction, name: str) -> Exact:
-    """A float counts as the decimal that it prints as."""
+def _exact_number(value: float | Fraction, name: str) -> Exact:
+    """The value as an exact number. A float counts as the decimal that it prints as."""
     try:
         exact = Fraction(str(value)) if isinstance(value, float) else Fraction(value)
     except (TypeError, ValueError):
@@ -313,10 +333,12 @@ def _exactly(value: float | Fraction, name: str) -> Exact:
 
 
 def _refuse(broken: Requirement) -> NoReturn:
+    """Raise the error that the given values are no solution, since they break `broken`."""
     raise error(f"this is no solution: it breaks {broken.label}", broken.span)
 
 
-def _in_order(solution: Mapping[str, int], names: list[str]) -> list[int]:
+def _values_in_order(solution: Mapping[str, int], names: list[str]) -> list[int]:
+    """The solution's values in the order of `names`. A missing or unknown name is an error."""
     for name in set(solution.keys()) - set(names):
         raise error(f"there is no variable `{name}`", fix=did_you_mean(name, names))
     for name in names:

@@ -11,6 +11,8 @@ from ilpc.dsl.resolving.functions import callable_beside
 
 
 class IlpspecLexer(RegexLexer):
+    """Splits the text of a spec into Pygments tokens."""
+
     name = "ilpspec"
     aliases: ClassVar[list[str]] = ["ilpspec"]
     filenames: ClassVar[list[str]] = ["*.ilpspec"]

@@ -34,12 +34,16 @@ PathLike = str | os.PathLike[str]
 
 
 def open_spec(name: PathLike) -> Source:
+    """Read the text of a spec, given its path, a bundled spec's name, or `-`."""
     return read_source(find_spec(os.fspath(name)))
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`parameters` win over the `data` files, and those in order over the spec's defaults."""
+    """The values and limits under which a spec is read.
+
+    `parameters` win over the `data` files, and those in order over the spec's defaults.
+    """
 
     parameters: Mapping[str, Value] = field(default_factory=dict)
     data: tuple[DataFile, ...] = ()
@@ -52,6 +56,7 @@ class Inputs:
         data: PathLike | Sequence[PathLike] | None,
         limits: Limits | None,
     ) -> "Inputs":
+        """Make the inputs from the API's optional arguments, and open the data files."""
         paths = [data] if isinstance(data, str | os.PathLike) else data or ()
         stored = tuple(map(open_data, paths))
         # A Series or a DataFrame has `items` too, and no truth value.
@@ -60,11 +65,14 @@ class Inputs:
 
     @property
     def as_typed(self) -> dict[str, str]:
-        """The parameters, for a report."""
+        """The parameters' values as the text that the user gave, for a report."""
         return {name: str(value).strip() for name, value in self.parameters.items()}
 
     def given(self, statements: Sequence[st.Statement]) -> st.Given:
-        """The values for a spec. What a file says depends on the names that the spec has."""
+        """The values that the parameters and data files give to a spec with these statements.
+
+        What a file says depends on the names that the spec has.
+        """
         names = wanted(statements, self.parameters)
         files = [read_data(file, names, self.limits) for file in self.data]
         stored = {name: value for file in files for name, value in file.values.items()}
@@ -74,12 +82,13 @@ class Inputs:
         return st.Given(values_read, (*(each for f in files for each in f.warnings), *doubts))
 
     def spec(self, source: Source) -> st.Spec:
+        """Parse and resolve a spec, or an LP or MPS file, with these values."""
         return read_model(source, self.given, self.limits)
 
     def pair(self, first: Source, second: Source) -> list[st.Spec]:
-        """Two specs, of which one is enough to have each parameter."""
+        """Parse and resolve two specs with these values. A parameter need be in only one."""
         written = [statements_of(each, self.limits) for each in (first, second)]
-        given = [self.given(_with_the_rest(*both)) for both in (written, written[::-1])]
+        given = [self.given(_with_missing_declarations(*both)) for both in (written, written[::-1])]
         specs = [
             read_model(first, lambda _: given[0], self.limits, True),
             read_model(second, lambda _: given[1], self.limits, True),
@@ -91,7 +100,9 @@ class Inputs:
         return specs
 
 
-def _with_the_rest(own: list[st.Statement], other: list[st.Statement]) -> list[st.Statement]:
+def _with_missing_declarations(
+    own: list[st.Statement], other: list[st.Statement]
+) -> list[st.Statement]:
     """One spec's statements, and the other's for the names that it lacks."""
     names = {item.name for item in own if isinstance(item, st.Declaration | st.Gadget)}
     return [*own, *(item for item in other if getattr(item, "name", None) not in names)]
@@ -108,10 +119,12 @@ def _value_of(
     assert isinstance(table, ListedArray)
 
     def member(parts: Sequence[Exact]) -> Node:
+        """The syntax node of a value, or of a tuple of values."""
         keys = (part.text if isinstance(part, Text) else part for part in parts)
         return sx.as_one(span, [node_of(key, span) for key in keys])
 
     def members(own: MemberList) -> Node:
+        """The syntax node of a set with these members."""
         if not isinstance(own, Ranges):
             return sx.Members(span, tuple(map(member, paced(own.listed))))
         ranges = [sx.Interval(span, member(ends).children()) for ends in own.stretches]

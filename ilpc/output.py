@@ -20,25 +20,28 @@ _STANDARD_OUTPUT, _STANDARD_ERROR = 1, 2
 
 
 def write_atomically(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
-    """If anything fails, whatever was at `path` is still there. A name in `.gz` is compressed."""
+    """Write the text `pieces` to `path`, compressed if its name ends in `.gz`.
+
+    If anything fails, whatever was at `path` is still there.
+    """
     name = os.fspath(path)
     compress = name.endswith(".gz")
     protect_inputs(name)
     try:
-        real = _followed(name)
-        if stream := _as_a_stream(real):
+        real = _follow_links(name)
+        if stream := _open_in_place(real):
             with stream:
                 _write(stream, pieces, compress)
         else:
-            _replace(Path(real), pieces, compress)
+            _replace_file(Path(real), pieces, compress)
     except (BrokenPipeError, OutOfTime):
         raise
     except OSError as failure:
         raise error(f"cannot write {name}: {failure.strerror}") from None
 
 
-def _followed(name: str) -> str:
-    """Where the links lead. The name of an open descriptor is not followed to its file."""
+def _follow_links(name: str) -> str:
+    """The path that `name`'s symbolic links lead to. An open descriptor's is not followed."""
     for _ in range(_MOST_LINKS):
         folder, last = os.path.split(name)
         name = os.path.join(os.path.realpath(folder), last)
@@ -48,14 +51,18 @@ def _followed(name: str) -> str:
     raise OSError(0, "its links form a loop")
 
 
-def _as_a_stream(real: str) -> IO[bytes] | None:
-    """A file that is open already may be open for appending, and a pipe cannot be replaced."""
+def _open_in_place(real: str) -> IO[bytes] | None:
+    """A stream to `real` if it is a descriptor, an open file, a pipe or a device; else None.
+
+    A file that is open already may be open for appending, and a pipe cannot be replaced.
+    """
     named = _DESCRIPTOR.fullmatch(real)
     descriptor = int(named[2]) if named and named[1] in (None, str(os.getpid())) else None
-    for held in () if named else (*_appending(), _STANDARD_ERROR, _STANDARD_OUTPUT):
-        with suppress(OSError):
-            if os.path.samestat(os.stat(real), os.fstat(held)):
-                descriptor = held
+    if not named:
+        for held in (*_appending_descriptors(), _STANDARD_ERROR, _STANDARD_OUTPUT):
+            with suppress(OSError):
+                if os.path.samestat(os.stat(real), os.fstat(held)):
+                    descriptor = held
     if descriptor is not None:
         for buffered in filter(None, (sys.stdout, sys.stderr)):
             buffered.flush()
@@ -64,7 +71,7 @@ def _as_a_stream(real: str) -> IO[bytes] | None:
     return open(real, "ab") if named or is_special else None
 
 
-def _appending() -> Iterator[int]:
+def _appending_descriptors() -> Iterator[int]:
     """The descriptors that are open for appending, on a system that can tell."""
     with suppress(ImportError, OSError):
         import fcntl
@@ -75,7 +82,8 @@ def _appending() -> Iterator[int]:
                     yield descriptor
 
 
-def _replace(real: Path, pieces: Iterable[str], compress: bool) -> None:
+def _replace_file(real: Path, pieces: Iterable[str], compress: bool) -> None:
+    """Write the pieces to a scratch file beside `real`, and then rename that to `real`."""
     scratch = real.with_name(f".ilpc-{os.urandom(6).hex()}.tmp")
     try:
         with scratch.open("xb") as stream:
@@ -88,6 +96,7 @@ def _replace(real: Path, pieces: Iterable[str], compress: bool) -> None:
 
 
 def _write(stream: IO[bytes], pieces: Iterable[str], compress: bool) -> None:
+    """Write the pieces to `stream` as UTF-8, through gzip if `compress`."""
     with ExitStack() as stack:
         # With no name and no time in its header, the same text gives the same bytes.
         packed = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, 0)) if compress else None

@@ -23,7 +23,10 @@ _MOST_ROWS_IN_A_NOTEBOOK = 200
 
 @dataclass(frozen=True)
 class Variable:
-    """Its value in the spec is the column's plus `offset`. A missing bound is None."""
+    """A column of a stage. Its value in the spec is the column's plus `offset`.
+
+    A missing bound is None.
+    """
 
     name: str
     role: str
@@ -34,7 +37,10 @@ class Variable:
 
 @dataclass(frozen=True)
 class Row:
-    """`rule` made it, for the statement on `line`. A digit of a knapsack row has a `radix`."""
+    """A row of a stage, which `rule` made for the statement on `line`.
+
+    A digit of a knapsack row has a `radix`.
+    """
 
     label: str
     terms: dict[str, int]
@@ -47,6 +53,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Objective:
+    """A linear objective: minimize or maximize `constant` plus `terms`, by column name."""
+
     sense: str
     terms: dict[str, Fraction]
     constant: Fraction
@@ -61,6 +69,8 @@ class Matrices(NamedTuple):
 
 
 class System:
+    """One stage of a compiled spec: its columns, rows and objective, which it can also write."""
+
     def __init__(self, model: Model, limits: Limits, files: FilesRead | None = None) -> None:
         self._files = files or FilesRead()
         self._model = model
@@ -72,12 +82,16 @@ class System:
     def variables(self) -> list[Variable]:
         columns = self._model.columns
         roles = [block.role for block in columns.blocks for _ in range(block.space.size)]
-        ends = map(_bound, columns.lowers), map(_bound, columns.uppers), map(int, columns.offsets)
+        ends = (
+            map(_int_or_none, columns.lowers),
+            map(_int_or_none, columns.uppers),
+            map(int, columns.offsets),
+        )
         return list(map(Variable, columns.names, roles, *ends))
 
     @cached_property
     def rows(self) -> list[Row]:
-        """At the knapsack stage this is the one row, which is expanded on first use."""
+        """The rows of this stage. The knapsack stage's one row is expanded on first use."""
         return self._rows_of(as_written(self._model, False, self._limits))
 
     @cached_property
@@ -86,9 +100,8 @@ class System:
         if self.stage != "knapsack":
             return []
         radices = [*map(int, self._model.radices), None]
-        return [
-            replace(d, radix=r) for d, r in zip(self._rows_of(self._model), radices, strict=True)
-        ]
+        digits = zip(self._rows_of(self._model), radices, strict=True)
+        return [replace(digit, radix=radix) for digit, radix in digits]
 
     @property
     def capacity_bits(self) -> int | None:
@@ -101,18 +114,20 @@ class System:
         if not model.objective or not model.goal:
             return None
         below = int(model.goal_denominator)
-        terms = {name: Fraction(a, below) for name, a in self._named(model.goal.terms).items()}
+        terms = {
+            name: Fraction(a, below) for name, a in self._by_column_name(model.goal.terms).items()
+        }
         return Objective(model.objective.sense, terms, Fraction(int(model.goal.constant), below))
 
     def matrices(self) -> Matrices:
-        """As dense lists of integers, with columns in the order of `variables`."""
+        """A, b and u as dense lists of integers, with columns in the order of `variables`."""
         size = len(self.variables) * len(self.rows)
         self._limits.check("steps", size, "the dense matrix", None, "use `rows`, or ")
         table = [[row.terms.get(each.name, 0) for each in self.variables] for row in self.rows]
         return Matrices(table, [row.rhs for row in self.rows], [v.upper for v in self.variables])
 
     def sympy_matrices(self) -> Matrices:
-        """The same as SymPy matrices, with `oo` for a missing bound."""
+        """A, b and u as SymPy matrices, with `oo` for a missing bound."""
         import sympy
 
         table, rhs, uppers = self.matrices()
@@ -141,6 +156,7 @@ class System:
         document: bool = False,
         **flags: bool,
     ) -> None:
+        """Write this stage to `path`, by default in the format that its extension stands for."""
         format = format or format_of(os.fspath(path)) or DEFAULT
         with self._files.guarded():
             write_atomically(path, self._pieces(format, factored, document=document, **flags))
@@ -149,32 +165,39 @@ class System:
         return f"<{summary(self._model)}>"
 
     def _repr_latex_(self) -> str | None:
+        """This stage as LaTeX for a notebook, or None if it has too many rows."""
         from ilpc.formats.latex.model import for_notebook
 
-        return (
-            for_notebook(self._model) if self._model.row_count <= _MOST_ROWS_IN_A_NOTEBOOK else None
-        )
+        is_short = self._model.row_count <= _MOST_ROWS_IN_A_NOTEBOOK
+        return for_notebook(self._model) if is_short else None
 
     def _pieces(self, format: str, factored: bool, **flags: bool) -> Iterator[str]:
+        """The text of this stage in `format`, piece by piece."""
         options = Options(factored, False, set_flags(**flags), self._limits, as_a_python_warning)
         return write(self._model, format, options)
 
-    def _named(self, terms: Mapping[int, int]) -> dict[str, int]:
+    def _by_column_name(self, terms: Mapping[int, int]) -> dict[str, int]:
+        """The terms keyed by their columns' names, with plain integers as coefficients."""
         names = self._model.columns.names
         return {names[column]: int(coefficient) for column, coefficient in terms.items()}
 
     def _rows_of(self, model: Model) -> list[Row]:
+        """The model's rows as public `Row`s."""
         rows = []
         for row in model.rows():
             statement, rule = row.origin
             line = statement.span.line if statement else None
-            rows.append(Row(row.label, self._named(row.terms), row.sense, int(row.rhs), rule, line))
+            rows.append(
+                Row(row.label, self._by_column_name(row.terms), row.sense, int(row.rhs), rule, line)
+            )
         return rows
 
 
 def as_a_python_warning(diagnostic: object) -> None:
+    """Issue a diagnostic through Python's `warnings`."""
     warnings.warn(str(diagnostic), stacklevel=2)
 
 
-def _bound(end: Bound) -> int | None:
+def _int_or_none(end: Bound) -> int | None:
+    """A bound as a plain integer, or None if it is infinite."""
     return int(end) if is_finite(end) else None

@@ -35,15 +35,16 @@ class Elimination(Generic[_Key]):
         self.rows.append(dict(row))
         for key in row:
             self.rows_with[key].add(number)
-        if pivots := row.keys() & self.pivot_rows.keys():
-            self._eliminate(number, {key: self.pivot_rows[key] for key in row if key in pivots})
+        if self.pivot_rows:
+            self._eliminate(number, {k: self.pivot_rows[k] for k in row if k in self.pivot_rows})
         return number
 
     def pivot(self, number: int, key: _Key) -> None:
         """Use the row with this number to eliminate `key` from all other rows, later ones too."""
-        self.pivot_rows[key] = self.rows[number]
+        newest = {key: self.rows[number]}
+        self.pivot_rows |= newest
         for other in paced(self.rows_with[key] - {number}):
-            self._eliminate(other, {key: self.rows[number]})
+            self._eliminate(other, newest)
 
     def _eliminate(self, number: int, pivot_rows: Mapping[_Key, Mapping[_Key, Exact]]) -> None:
         """From row `number`, subtract the multiple of each pivot's row that cancels the pivot."""
@@ -59,6 +60,6 @@ class Elimination(Generic[_Key]):
                 else:
                     row.pop(key, None)
                     self.rows_with[key].discard(number)
-        for key in dict.fromkeys(order):
-            if key in row:
+        if order:
+            for key in filter(row.__contains__, dict.fromkeys(order)):
                 row[key] = row.pop(key)

@@ -20,16 +20,17 @@ from ilpc.solve.problems import named
 
 
 def check_claims(source: SourceProblem) -> list[Finding]:
+    """Prove or refute each `claim` of the spec."""
     claims = source.pipeline.spec.claims
     admit_claims(source.pipeline, claims)
     return [
-        attempt(f"claim {show_statement(claim)}", partial(_check, source, claim))
+        attempt(f"claim {show_statement(claim)}", partial(_check_claim, source, claim))
         for claim in claims
     ]
 
 
 def admit_claims(pipeline: Pipeline, claims: Sequence[st.Claim | st.CountClaim]) -> None:
-    """Raises their errors."""
+    """Compile the claims only to raise their errors, so that the engine can safely read them."""
     spec = pipeline.spec
     formulas = [claim for claim in claims if isinstance(claim, st.Claim)]
     for claim in claims:
@@ -44,7 +45,8 @@ def admit_claims(pipeline: Pipeline, claims: Sequence[st.Claim | st.CountClaim])
         Pipeline(replace(spec, constraints=(*spec.constraints, *stated)), limits=pipeline.limits)
 
 
-def _check(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) -> Finding:
+def _check_claim(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) -> Finding:
+    """Decide one claim, on the listed solutions if they are few and else with z3."""
     if isinstance(claim, st.CountClaim):
         return _check_count(source, source.ground.number(claim.count, {}), step)
     problem, listed = source.problem, source.solutions
@@ -61,6 +63,7 @@ def _check(source: SourceProblem, claim: st.Claim | st.CountClaim, step: str) ->
 
 
 def _check_count(source: SourceProblem, claimed: Exact, step: str) -> Finding:
+    """Decide whether the spec has exactly `claimed` solutions, by counting them."""
     found, is_all = 0, True
     for box in Search(source.problem).boxes():
         found += volume(box)
@@ -69,8 +72,5 @@ def _check_count(source: SourceProblem, claimed: Exact, step: str) -> Finding:
             break
     if found == claimed:
         return Finding(step, "proved", f"counted in full: {brief(found)}")
-    return Finding(
-        step,
-        "refuted",
-        f"counted {'' if is_all else 'at least '}{brief(found)}, not {brief(claimed)}",
-    )
+    how = f"counted {'' if is_all else 'at least '}{brief(found)}, not {brief(claimed)}"
+    return Finding(step, "refuted", how)

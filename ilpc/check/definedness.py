@@ -15,7 +15,10 @@ from ilpc.solve.problems import named
 
 
 def check_definedness(problem: Problem, step: str) -> list[Finding]:
-    """Nothing, if the bounds alone show it."""
+    """Prove that each constraint and the objective has a value wherever it counts.
+
+    There is no finding if the bounds alone show that.
+    """
     stated = [(each.label, each.formula) for each in problem.requirements]
     stated += [("the objective", problem.goal)] if problem.goal else []
     defined = [is_defined(term) for _, term in paced(stated)]
@@ -37,6 +40,7 @@ def check_definedness(problem: Problem, step: str) -> list[Finding]:
 def _prove(
     problem: Problem, doubts: list[tuple[str, GroundTerm]], others: Neighbours, step: str
 ) -> Finding:
+    """Prove with z3 that each labelled formula in `doubts` holds wherever the `others` do."""
     settled: set[str] = set()
     for label, defined in doubts:
         tick(f"proving that {label} is defined")

@@ -19,6 +19,8 @@ from ilpc.reductions.uses import Uses
 
 
 class DoubtfulPackings:
+    """Builds search problems whose solutions are packings that may decode wrongly."""
+
     def __init__(self, source: SourceSpec, uses: Uses) -> None:
         self._stated, self._packs = source.problem, uses.problem()
         size = uses.totals.linear.columns.source_count
@@ -26,12 +28,13 @@ class DoubtfulPackings:
         faulty = []
         for kind, values in paced(enumerate(uses.kinds)):
             try:
-                for place, value in source.said_by(values[:size]):
+                for place, value in source.decode_bin(values[:size]):
                     saying[place].setdefault(value, []).append(kind)
             except NoSolution:
                 faulty.append(kind)
 
         def is_used(kinds: Sequence[int]) -> GroundTerm:
+            """The formula that at least one bin is of one of these kinds."""
             return compare(uses.used(kinds), ">", GroundTerm())
 
         # By variable and value, whether a bin that is used decodes that.
@@ -41,19 +44,27 @@ class DoubtfulPackings:
         self._faults = [is_used(faulty), *(compare(count, ">", GroundTerm(1)) for count in counts)]
 
     def wrong_or_partial(self) -> Problem:
+        """The problem of a packing that decodes wrongly, or leaves a source variable open."""
         return self._failing({}, self._is_open)
 
-    def not_completed_like(self, said: Mapping[int, int], whole: Sequence[int]) -> Problem:
-        """`whole` completes what one packing `said`. The same values may serve all the others."""
+    def not_completed_like(self, decoded: Mapping[int, int], whole: Sequence[int]) -> Problem:
+        """The problem of a packing that fails when its open variables are filled in from `whole`.
+
+        `whole` is the solution that completes what one packing `decoded`. The same values may serve
+        all the others.
+        """
         ends = zip(self._stated.lowers, self._stated.uppers, strict=True)
         defaults = {
-            place: known_whole(min(max(0, low), high)) if place in said else whole[place]
+            place: known_whole(min(max(0, low), high)) if place in decoded else whole[place]
             for place, (low, high) in enumerate(ends)
         }
         return self._failing(defaults, [])
 
     def _failing(self, defaults: Mapping[int, int], doubts: list[GroundTerm]) -> Problem:
-        """It gets the source's variables, of which an open one has its default."""
+        """The problem of a packing that decodes to no solution, or meets one of the `doubts`.
+
+        The source's variables come last in it. One that no bin decodes has its default, if any.
+        """
         among, stated = self._packs, self._stated
         start, links = len(among.names), []
         for place, says in paced(enumerate(self._says)):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ilpc.check.pack_lines import STEP, check_lines
-from ilpc.check.reduction import EndToEnd, says_no_too
+from ilpc.check.reduction import EndToEnd, check_source_has_no_solution
 from ilpc.check.report import Finding
 from ilpc.check.stored.filling import check_filling
 from ilpc.check.stored.row import digits_of
@@ -11,11 +11,14 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.reductions.family import Family
 from ilpc.reductions.reduction import Reduction
 from ilpc.reductions.sources.spec import SourceSpec
-from ilpc.reductions.totals import NoFamily, NoInstance, no_instance_as
+from ilpc.reductions.totals import NoFamily, NoInstance, no_instance_message
 
 
 def check_pack(pipeline: Pipeline, to: str | None, unread: list[str]) -> Iterator[Finding]:
-    """With a source problem, or a target, from end to end. It adds to what is `unread`."""
+    """Check a `pack` block's counts and, with a source or a target `to`, the whole reduction.
+
+    What is not checked is added to `unread`.
+    """
     assert pipeline.spec.pack
     if not pipeline.spec.pack.source:
         unread.append("whether an instance packs, and whether that answers the problem you mean")
@@ -25,12 +28,11 @@ def check_pack(pipeline: Pipeline, to: str | None, unread: list[str]) -> Iterato
         fault = failure.diagnostics[0]
         if isinstance(failure, NoInstance) and pipeline.spec.pack.source:
             unread += (source := SourceSpec(pipeline)).unread
-            yield says_no_too(source, no_instance_as(fault))
+            yield check_source_has_no_solution(source, no_instance_message(fault))
         else:
             where = f" ({fault.span.place})" if fault.span else ""
-            yield Finding(
-                STEP, "refuted", fault.message + where + f"; {fault.fix}" * bool(fault.fix)
-            )
+            fix = f"; {fault.fix}" if fault.fix else ""
+            yield Finding(STEP, "refuted", fault.message + where + fix)
         return
     whole = EndToEnd(Reduction(family, None, None, to or "bin-packing"), to is not None, unread)
     totals = family.totals

@@ -11,14 +11,9 @@ from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced, tick, time_limit
 from ilpc.dsl.base.numbers import brief
 from ilpc.engine.search import Search, some_solution
-from ilpc.engine.terms import (
-    GroundTerm,
-    Requirement,
-    compare,
-    operation,
-)
+from ilpc.engine.terms import GroundTerm, Requirement, compare, operation
 from ilpc.formats.common.text_values import with_texts
-from ilpc.reductions.packing import from_the_numbers, packing_at
+from ilpc.reductions.packing import packing_at, uses_of_all_full_bins
 from ilpc.reductions.reduction import BadPacking, Reduction
 from ilpc.reductions.sources.spec import NoSolution, SourceSpec
 from ilpc.reductions.uses import Share, Uses
@@ -31,8 +26,8 @@ _LONGEST_VALUE_SHOWN = 10**6
 _SECONDS_FOR_AN_EACH = 10
 
 
-def says_no_too(source: SourceSpec, why_no: str) -> Finding:
-    """Where the reduction says no."""
+def check_source_has_no_solution(source: SourceSpec, why_no: str) -> Finding:
+    """Check that the source has no solution, where the reduction says no because `why_no`."""
     step = _SAME_ANSWER.format(source.name)
     if (solution := some_solution(source.problem)) is None:
         return Finding(step, "proved", f"both say no; {why_no}")
@@ -40,7 +35,10 @@ def says_no_too(source: SourceSpec, why_no: str) -> Finding:
 
 
 class EndToEnd:
-    """A point is a solution of `uses`: the guesses, and how often each kind of bin is used."""
+    """Checks one reduction against its source and its target, by searching its packings.
+
+    A point is a solution of `uses`: the guesses, and how often each kind of bin is used.
+    """
 
     def __init__(self, reduction: Reduction, with_target: bool, unread: list[str]) -> None:
         self.reduction = reduction
@@ -50,51 +48,61 @@ class EndToEnd:
 
     @made_once
     def uses(self) -> Uses:
+        """The packing problem. With a source or a target, its bins come from the row's digits."""
         if self.reduction.source or self.with_target:
-            return from_the_numbers(self.family)
+            return uses_of_all_full_bins(self.family)
         totals = self.family.totals
         solutions = totals.listing.solutions(totals.pack.span)
         return Uses(totals, list(self.family.pipeline.extend_each(solutions, "linear")))
 
     @made_once
     def packing(self) -> list[int] | None:
+        """The point of some packing, or None if no instance packs."""
         return some_solution(self.uses.problem())
 
     def findings(self) -> Iterator[Finding]:
+        """Yield the findings on the source's answer, decoding, the target and each `each` line."""
         if source := self.reduction.source:
             self.unread += source.unread
-            yield attempt(_SAME_ANSWER.format(source.name), partial(self._same_answer, source))
+            yield attempt(
+                _SAME_ANSWER.format(source.name), partial(self._check_same_answer, source)
+            )
             if source.decodes:
-                yield attempt("every packing decodes to a solution", partial(self._decodes, source))
+                yield attempt(
+                    "every packing decodes to a solution", partial(self._check_decoding, source)
+                )
             else:
                 self.unread.append("the way back, since the `pack` block has no `decode` line")
         if source or self.with_target:
-            yield from self._target()
+            yield from self._check_target()
         for line, chosen, times in self.family.totals.uses:
             step = f"the totals force `{line.span.text}`"
-            finding = attempt(step, partial(self._is_forced, chosen, times))
+            finding = attempt(step, partial(self._check_each_is_forced, chosen, times))
             # A proof may not need it.
             yield replace(finding, decisive=False)
 
-    def _same_answer(self, source: SourceSpec, step: str) -> Finding:
+    def _check_same_answer(self, source: SourceSpec, step: str) -> Finding:
+        """Check that some instance packs exactly if the source has a solution."""
         if self.packing is None:
-            return says_no_too(source, "no instance packs")
+            return check_source_has_no_solution(source, "no instance packs")
         if some_solution(source.problem) is None:
             how = "it has none, but these bins are a packing"
-            return Finding(step, "refuted", how, self._shown(self.packing))
+            return Finding(step, "refuted", how, self._as_counterexample(self.packing))
         return Finding(step, "proved", "both say yes")
 
-    def _decodes(self, source: SourceSpec, step: str) -> Finding:
+    def _check_decoding(self, source: SourceSpec, step: str) -> Finding:
+        """Check that every packing decodes to a solution of the source."""
         if self.packing is None:
             return Finding(step, "proved", "there is no packing")
         completions: dict[frozenset[tuple[int, int]], list[int]] = {}
 
         def completed(point: Sequence[int]) -> tuple[dict[int, int], list[int]]:
+            """What a packing decodes, and a solution that extends it. Raises `NoSolution`."""
             tick()
-            said = source.said_by_all(own for _, own in self._bins(point))
-            if (key := frozenset(said.items())) not in completions:
-                completions[key] = source.completed(said)
-            return said, completions[key]
+            decoded = source.decode_bins(own for _, own in self._bins(point))
+            if (key := frozenset(decoded.items())) not in completions:
+                completions[key] = source.completed(decoded)
+            return decoded, completions[key]
 
         doubtful, point = DoubtfulPackings(source, self.uses), self.packing
         try:
@@ -107,33 +115,33 @@ class EndToEnd:
                         completed(point)
                 self.unread.append("a way back for the variables that no bin decodes")
         except NoSolution as fault:
-            return Finding(step, "refuted", str(fault), self._shown(point))
+            return Finding(step, "refuted", str(fault), self._as_counterexample(point))
         return Finding(step, "proved", "a search of all packings for one that does not")
 
-    def _target(self) -> Iterator[Finding]:
+    def _check_target(self) -> Iterator[Finding]:
+        """Check that a packing goes to the target and back, or note that there is none to try."""
         written = f"the instance that {self.reduction.target_name} writes"
 
         def judge(step: str) -> Finding:
+            """Carry the packing to the target and back, and give the verdict."""
             assert self.packing is not None
             instance, packing = packing_at(self.family, self.uses, self.packing)
             try:
                 reason = self.reduction.there_and_back(instance, packing)[1]
             except BadPacking as fault:
-                return Finding(step, "refuted", str(fault), self._shown(self.packing))
+                return Finding(step, "refuted", str(fault), self._as_counterexample(self.packing))
             if reason:
                 self.unread.append(f"{written} ({reason})")
-            return Finding(
-                step,
-                "proved",
-                "it comes back whole" + ", and the target's judge accepts it" * (not reason),
-            )
+                return Finding(step, "proved", "it comes back whole")
+            return Finding(step, "proved", "it comes back whole, and the target's judge accepts it")
 
         if self.packing is None:
             self.unread.append(f"{written}, {NO_PACKING}")
         else:
             yield attempt(f"a packing goes to {self.reduction.target_name} and back", judge)
 
-    def _is_forced(self, chosen: Sequence[int], times: int, step: str) -> Finding:
+    def _check_each_is_forced(self, chosen: Sequence[int], times: int, step: str) -> Finding:
+        """Check that every packing uses each value of the `chosen` columns `times` times."""
         uses = self.uses
         groups: dict[tuple[int, ...], list[int]] = {}
         for kind, values in paced(enumerate(uses.kinds)):
@@ -151,15 +159,16 @@ class EndToEnd:
         if point is None:
             return Finding(step, "proved", "a search of all packings for one that does otherwise")
         how = "these bins meet the totals too; force it by a variable equal to (bins + 1)^i"
-        return Finding(step, "refuted", how, self._shown(point))
+        return Finding(step, "refuted", how, self._as_counterexample(point))
 
     def _bins(self, point: Sequence[int]) -> list[tuple[int, Sequence[int]]]:
+        """Each kind of bin that a packing uses: how often, and its solution of the spec."""
         size = self.family.model.columns.source_count
         used = zip(self.uses.times(point), self.uses.kinds, strict=True)
         return [(times, kind[:size]) for times, kind in used if times]
 
-    def _shown(self, point: Sequence[int]) -> Mapping[str, str]:
-        """Each kind of bin, by those of its variables that are short and not 0."""
+    def _as_counterexample(self, point: Sequence[int]) -> Mapping[str, str]:
+        """A packing's first few kinds of bin as text, by their short values other than 0."""
         shown, first = {}, 1
         bins = sorted(self._bins(point), key=lambda each: list(each[1]))
         for times, values in bins[:_MOST_BINS_SHOWN]:
@@ -169,10 +178,7 @@ class EndToEnd:
                 for n, v in own.items()
                 if isinstance(v, str) or 0 < abs(v) < _LONGEST_VALUE_SHOWN
             )
-            which = (
-                f"bin {first}"
-                if times == 1
-                else f"bins {brief(first)} to {brief(first + times - 1)}"
-            )
-            shown[which], first = f"({', '.join(short)})", first + times
+            last = first + times - 1
+            which = f"bin {first}" if times == 1 else f"bins {brief(first)} to {brief(last)}"
+            shown[which], first = f"({', '.join(short)})", last + 1
         return shown | ({"the other bins": "…"} if len(bins) > _MOST_BINS_SHOWN else {})

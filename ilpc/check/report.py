@@ -31,11 +31,12 @@ class Finding:
 
 @dataclass(frozen=True)
 class Report:
-    """It speaks of these `parameters` alone, or of so many `samples`, and of nothing in `unread`.
+    """The findings of a check, and what they cover.
 
-    A reduction or a sample that is refuted has the values to try again in `fails_for`.
-    A comparison has in `paired` the other's name for each variable that it spells differently,
-    and in `not_compared` the variables that only one side has, by that side's title.
+    A report speaks of these `parameters` alone, or of so many `samples`, and of nothing in
+    `unread`. A reduction or a sample that is refuted has the values to try again in `fails_for`. A
+    comparison has in `paired` the other's name for each variable that it spells differently, and in
+    `not_compared` the variables that only one side has, by that side's title.
     """
 
     findings: tuple[Finding, ...]
@@ -49,21 +50,24 @@ class Report:
 
     @property
     def status(self) -> Verdict:
+        """The overall verdict of the decisive findings."""
         return overall([finding.status for finding in self.findings if finding.decisive])
 
 
 def overall(verdicts: Sequence[Verdict]) -> Verdict:
+    """The worst of the verdicts: refuted, then undecided, then proved."""
     if "refuted" in verdicts:
         return "refuted"
     return "undecided" if "undecided" in verdicts else "proved"
 
 
 def too_late(step: str) -> Finding:
+    """The undecided finding for a step at which the time ran out."""
     return Finding(step, "undecided", "the time ran out")
 
 
 def attempt(step: str, decide: Callable[[str], Finding]) -> Finding:
-    """`decide(step)`, or an undecided finding if it reaches no answer."""
+    """Return `decide(step)`, or an undecided finding if it runs out of time or z3 gives up."""
     try:
         return decide(step)
     except OutOfTime:
@@ -73,7 +77,7 @@ def attempt(step: str, decide: Callable[[str], Finding]) -> Finding:
 
 
 def in_time(findings: Iterable[Finding], spec: Spec | None = None) -> tuple[Finding, ...]:
-    """The findings and, if the time runs out between two, one that says so.
+    """Collect the findings and, if the time runs out between two, add one that says so.
 
     A counterexample shows the texts of `spec` as such.
     """

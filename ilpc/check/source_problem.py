@@ -19,6 +19,12 @@ MOST_LISTED = 3_000
 
 
 class SourceProblem:
+    """A spec as the engine reads it, which the stages are judged against.
+
+    `declared` has the spec's own bounds. `problem` has the compiler's too, which differ for the
+    variables in `inferred`.
+    """
+
     def __init__(self, pipeline: Pipeline) -> None:
         self.pipeline = pipeline
         self.ground = Ground(pipeline.spec, pipeline.limits)
@@ -28,20 +34,24 @@ class SourceProblem:
         self.inferred = [index for index, four in enumerate(ends) if four[:2] != four[2:]]
 
     def _stated(self) -> Problem:
+        """The spec as a problem with its declared bounds. A subclass may restate it."""
         return self.ground.problem()
 
     @made_once
     def solutions(self) -> list[list[int]] | None:
-        """All of them, if they are few enough to list."""
+        """All solutions of the spec, or None if they are too many to list."""
         return listed(self.problem, MOST_LISTED)
 
     def premises(self, of: str = "") -> list[Finding]:
-        """What every later step takes for granted. `of` tells one of two specs."""
+        """Prove what later steps assume: the inferred bounds, and that guarded terms are defined.
+
+        `of` is added to the steps' names, to tell one of two specs.
+        """
         bounds = [attempt(f"inferred bounds{of}", self._prove_bounds)] if self.inferred else []
         return bounds + check_definedness(self.problem, f"guarded terms{of} have values")
 
     def _prove_bounds(self, step: str) -> Finding:
-        """Each from the declared bounds, the constraints, and the bounds proved before it."""
+        """Prove each inferred bound from the declared ones, the constraints and earlier bounds."""
         problem, declared = self.problem, self.declared
         lows, highs = list(declared.lowers), list(declared.uppers)
         nearby = Neighbours([each.formula for each in problem.requirements])
@@ -49,10 +59,8 @@ class SourceProblem:
             tick(f"proving the bounds of {problem.names[index]}")
             for formulas in nearby.widening(variable(index)):
                 translator = Translator(problem.lowers, problem.uppers, trust_bounds=False)
-                question = [
-                    f"(not {translator.in_bounds([index])})",
-                    *map(translator.formula, formulas),
-                ]
+                question = [f"(not {translator.in_bounds([index])})"]
+                question += map(translator.formula, formulas)
                 used = range(len(lows)) if formulas is nearby.formulas else list(translator.symbols)
                 question += [translator.within(at, lows[at], highs[at]) for at in used]
                 if (answer := smt.ask(translator, question)) is None:
@@ -64,6 +72,10 @@ class SourceProblem:
         return Finding(step, "proved", f"z3, for {counted(len(self.inferred), 'variable')}")
 
     def _outside_bounds(self, step: str, index: int, point: list[int]) -> Finding:
+        """The refutation by a solution `point` outside the bounds inferred for variable `index`.
+
+        Raises `Unknown` if z3's point is no real solution.
+        """
         formulas = (each.formula for each in self.declared.requirements)
         has_values = all(is_defined(formula).value(point) for formula in formulas)
         is_solution = has_values and self.declared.broken_by(point) is None

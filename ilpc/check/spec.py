@@ -17,7 +17,11 @@ from ilpc.solve.coverage import parameter_values
 def check(
     pipeline: Pipeline, strong_too: bool = False, to: str | None = None, stages: bool = True
 ) -> Report:
-    """With `strong_too`, the pipeline is the small one. `to` is a target for its packing."""
+    """Check a compiled spec: its claims and `stages`, and its `pack` block if it has one.
+
+    `strong_too` checks the strong formulation as well; the pipeline is then the small one. `to` is
+    a target for a packing.
+    """
     spec, unread = pipeline.spec, []
     if to is not None:
         find_target(to)
@@ -27,14 +31,14 @@ def check(
         unread.append(f"the stages after `{pipeline.last_stage}`, which need more bounds")
 
     def findings() -> Iterator[Finding]:
+        """Yield the finding of each step, as it is decided."""
         source = SourceProblem(pipeline)
         if stages:
             yield from check_stages(source)
         if spec.pack:
             # A reduction has the small rows, whatever this compilation has.
-            small = (
-                pipeline if pipeline.formulation == "small" else pipeline.in_formulation("small")
-            )
+            is_small = pipeline.formulation == "small"
+            small = pipeline if is_small else pipeline.in_formulation("small")
             yield from check_pack(small, to, unread)
         # A linear spec has no rule to choose.
         if strong_too and pipeline.linear.model.nonlinear:
@@ -43,13 +47,11 @@ def check(
     found, values = in_time(findings(), spec), parameter_values(pipeline)
     report = Report(found, values, unread=tuple(unread))
     if spec.pack and spec.pack.source and report.status == "refuted":
-        return replace(report, fails_for=own_values(spec, values))
+        return replace(report, fails_for=free_values(spec, values))
     return report
 
 
-def own_values(spec: st.Spec, values: Mapping[str, str]) -> dict[str, str]:
-    """Without those that the spec works out from others."""
-    free = (
-        item for item in spec.declarations if st.can_be_given(item) and not st.has_a_formula(item)
-    )
-    return {item.name: values[item.name] for item in free}
+def free_values(spec: st.Spec, values: Mapping[str, str]) -> dict[str, str]:
+    """The values of the parameters and sets that the spec does not work out from others."""
+    givable = filter(st.can_be_given, spec.declarations)
+    return {item.name: values[item.name] for item in givable if not st.has_a_formula(item)}

@@ -1,4 +1,11 @@
-"""The `ilpc` command."""
+"""The `ilpc` command: arguments go in, and text or files come out, with an exit status.
+
+>>> from click.testing import CliRunner
+>>> from ilpc.cli import ilpc
+>>> result = CliRunner().invoke(ilpc, ["solve", "-"], input="var x in 0..9; x^2 = 49")
+>>> result.exit_code, result.stdout.splitlines()[:2]
+(0, ['feasible', 'x = 7'])
+"""
 
 import gc
 import os
@@ -14,10 +21,14 @@ from ilpc.cli.status import BAD_INPUT, run_and_exit
 
 
 class _Group(click.Group):
+    """The group of ilpc's commands, which loads them late and turns errors into exit statuses."""
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands in the help without importing them."""
         click.Group(commands=list(map(outline, self.commands))).format_commands(ctx, formatter)
 
     def invoke(self, ctx: click.Context) -> NoReturn:
+        """Run the chosen command, report its errors, and exit with its status."""
         run_and_exit(partial(super().invoke, ctx))
 
 
@@ -45,6 +56,7 @@ def ilpc() -> None:
 
 
 def main() -> None:
+    """Run the `ilpc` command on the process's arguments, and exit."""
     # A compile makes millions of objects and few cycles, and at the end all of them go anyway.
     gc.set_threshold(5_000_000, 100, 100)
     try:

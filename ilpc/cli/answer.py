@@ -1,6 +1,6 @@
 """`check --solution`: judges an answer file, and words the verdict."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ilpc.check.answers.verdict import TOLERANCE, check_answers
 from ilpc.compiler.model.system import Stage
@@ -27,7 +27,9 @@ _MOST_VALUES_A_BREACH = 12
 _LONGEST_STATEMENT = 200
 
 
-class Judged:
+class JudgedAnswer:
+    """The verdict on a solver's answer file, which it can word as text or JSON."""
+
     def __init__(
         self,
         pipeline: Pipeline,
@@ -36,7 +38,8 @@ class Judged:
         tolerance: str | None,
         nonzero: bool,
     ) -> None:
-        self._tolerance = TOLERANCE if tolerance is None else _number(tolerance)
+        """Read the answer at `path` and judge it. `nonzero` hides the values that are 0."""
+        self._tolerance = TOLERANCE if tolerance is None else _read_tolerance(tolerance)
         answers = read_answers(read_source(path))
         self.report = check_answers(pipeline, answers, stage, self._tolerance)
         self._values = without_zeros(self.report.values) if nonzero else self.report.values
@@ -68,11 +71,13 @@ class Judged:
         )
 
     def as_text(self, shorten: bool) -> Iterator[str]:
+        """Yield the verdict as text. `shorten` abbreviates long numbers."""
         number = NumberWriter(shorten)
         yield from (printable(line) + "\n" for line in self._lines(number))
         yield number.closing_note()
 
     def _lines(self, number: NumberWriter) -> Iterator[str]:
+        """Yield the verdict's lines: how the answer was read, what it breaks, and its values."""
         report = self.report
         whose = f"{report.solver}'s" if report.solver else "an"
         yield f"{report.status.ljust(len(INDENT))}whether the answer solves the spec"
@@ -87,13 +92,12 @@ class Judged:
             yield f"{INDENT}it has {report.solutions:,} solutions; {outcome}"
         yield f"{INDENT}rounded within {with_a_point(self._tolerance, 400)}, then judged exactly"
         for breach in report.breaks[:_MOST_BREACHES_SHOWN]:
-            says = breach.says[:_LONGEST_STATEMENT] + "…" * (len(breach.says) > _LONGEST_STATEMENT)
-            yield f"{INDENT}it breaks {breach.label}" + f", on line {breach.line}" * bool(
-                breach.line
-            )
-            yield f"{INDENT}  {says}"
+            cut = "…" if len(breach.says) > _LONGEST_STATEMENT else ""
+            where = f", on line {breach.line}" if breach.line else ""
+            yield f"{INDENT}it breaks {breach.label}{where}"
+            yield f"{INDENT}  {breach.says[:_LONGEST_STATEMENT]}{cut}"
             shown = {name: report.values[name] for name in breach.variables[:_MOST_VALUES_A_BREACH]}
-            more = ["…"] * (len(breach.variables) > len(shown))
+            more = ["…"] if len(breach.variables) > len(shown) else []
             if shown:
                 yield f"{INDENT}  with {', '.join(number.assignments(shown) + more)}"
         if (others := len(report.breaks) - _MOST_BREACHES_SHOWN) > 0:
@@ -105,12 +109,15 @@ class Judged:
             yield from number.assignments(self._values)
             yield ""
         yield from (f"not checked: {part}" for part in self._unread)
-        yield f"result: {report.status}" + f", for {in_short(self._parameters)}" * bool(
-            self._parameters
-        )
+        yield f"result: {report.status}{for_values(self._parameters)}"
 
 
-def _number(text: str) -> Exact:
+def for_values(values: Mapping[str, str]) -> str:
+    """The end of a result line, such as `, for n = 4`. It is empty if there are no values."""
+    return f", for {in_short(values)}" if values else ""
+
+
+def _read_tolerance(text: str) -> Exact:
     try:
         return parse_decimal(text.strip(), 1000)
     except (ValueError, OverflowError):

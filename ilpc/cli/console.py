@@ -23,14 +23,17 @@ _STYLES = {
 
 
 def _is_terminal() -> bool:
+    """Whether standard error is a terminal."""
     return sys.stderr is not None and sys.stderr.isatty()
 
 
 def is_colourful() -> bool:
+    """Whether standard error is a terminal on which colours are wanted."""
     return _is_terminal() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
 def report(*diagnostics: Diagnostic) -> None:
+    """Print errors or warnings to standard error, in colour on a terminal."""
     for diagnostic in diagnostics:
         if is_colourful():
             _print_in_colour(diagnostic)
@@ -39,26 +42,30 @@ def report(*diagnostics: Diagnostic) -> None:
 
 
 def note(text: str) -> None:
+    """Print a line to standard error, with control characters made visible."""
     _print(printable(text))
 
 
 def hint(text: str) -> None:
-    """For a person. A script has made its choice."""
+    """Print a note only if standard error is a terminal. A script has made its choice."""
     if _is_terminal():
         note(f"ilpc: note: {text}")
 
 
 def _print(text: str) -> None:
-    """A message that cannot be shown changes neither the result nor the exit status."""
+    """Print to standard error. If that fails, the result and the exit status stay the same."""
     try:
         if sys.stderr is not None:
             print(text, file=sys.stderr, flush=True)
     except OSError:
-        discard(sys.stderr)
+        send_to_devnull(sys.stderr)
 
 
-def discard(stream: TextIO) -> None:
-    """Python would otherwise try to flush a stream that has failed again at exit, and complain."""
+def send_to_devnull(stream: TextIO) -> None:
+    """Point a stream that has failed at the null device.
+
+    Python would otherwise try to flush it again at exit, and complain.
+    """
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
@@ -71,6 +78,7 @@ def _print_in_colour(diagnostic: Diagnostic) -> None:
     from ilpc.highlight import IlpspecLexer
 
     def coloured(line: str) -> str:
+        """A line of a spec with terminal colours for its syntax."""
         return str(
             highlight(line, IlpspecLexer(stripnl=False, ensurenl=False), TerminalFormatter())
         )
@@ -83,16 +91,19 @@ def _print_in_colour(diagnostic: Diagnostic) -> None:
 
 @contextmanager
 def progress(doing: str) -> Iterator[Callable[[str], None]]:
-    """Says what is going on, once the work has taken a while. Yields the way to change the words.
+    """Show on standard error what is going on, once the work has taken a while.
 
-    It runs in a thread of its own, because a solver can hold the main one for minutes.
+    Yields a function that changes the words. The display runs in a thread of its own, because a
+    solver can hold the main one for minutes.
     """
     latest, started, done = [doing], time.monotonic(), threading.Event()
 
     def status() -> str:
+        """The latest words, with the seconds that have passed."""
         return f"{printable(latest[0])} ({time.monotonic() - started:.0f} s)"
 
     def show() -> None:
+        """Until the work is done, show a spinner or else print a line now and then."""
         if not is_colourful():
             while not done.wait(_SECONDS_A_LINE):
                 note(f"ilpc: {status()}")

@@ -21,6 +21,7 @@ Option: TypeAlias = Callable[[Work], Work]
 
 
 def _refuse_strays(_: click.Context, __: click.Parameter, strays: tuple[str, ...]) -> None:
+    """Refuse an extra argument, and suggest the `-D` or `--data` that may be missing."""
     for stray in strays:
         flag = "-D" if re.fullmatch(r"\w+=[^.]*", stray) else "--data"
         quoted = printable(shlex.quote(stray))
@@ -54,7 +55,10 @@ _OF_A_REQUEST = (
 
 
 def stacked(*options: Option) -> Option:
+    """One decorator that adds all these click options, in this order."""
+
     def decorate(work: Work) -> Work:
+        """Add the options to a command's function."""
         for option in reversed(options):
             work = option(work)
         return work
@@ -63,10 +67,11 @@ def stacked(*options: Option) -> Option:
 
 
 def with_request(work: Work) -> Work:
-    """The options of every command. The work gets them as its first argument, a `Request`."""
+    """Give a command the options that all have. It gets them first, as a `Request`."""
 
     @wraps(work)
     def run(**arguments: Any) -> int:
+        """Make the `Request`, and run the command with its inputs guarded against overwriting."""
         if arguments["output"] == "-":
             arguments["output"] = None
         with FilesRead(arguments["output"]).guarded():
@@ -77,7 +82,7 @@ def with_request(work: Work) -> Work:
 
 
 def stage_options(verb: str) -> Option:
-    """`chosen_stage` makes one stage of the two."""
+    """The options `--stage` and `--aggregate`. `chosen_stage` makes one stage of the two."""
     return stacked(
         click.option(
             "--stage", type=click.Choice(STAGES), help=f"The stage to {verb}.  [default: equality]"
@@ -87,12 +92,14 @@ def stage_options(verb: str) -> Option:
 
 
 def chosen_stage(stage: Stage | None, aggregate: bool) -> Stage | None:
+    """The stage that `--stage` and `--aggregate` ask for, or None. A conflict is an error."""
     if aggregate and stage not in (None, "knapsack"):
         raise error(f"--aggregate is --stage knapsack, so it cannot go with --stage {stage}")
     return "knapsack" if aggregate else stage
 
 
 def formulation_option(default: str) -> Option:
+    """The option `--formulation`, whose help describes the default by these words."""
     words = "Few columns and large numbers, or small numbers and a tight relaxation."
     return click.option(
         "--formulation", type=click.Choice(FORMULATIONS), help=f"{words}  [default: {default}]"
@@ -100,6 +107,7 @@ def formulation_option(default: str) -> Option:
 
 
 def default_formulation(stage: Stage | None, is_for_a_solver: bool) -> Formulation:
+    """The formulation if none is named: strong for a solver, but not at the knapsack stage."""
     return "strong" if is_for_a_solver and stage != "knapsack" else "small"
 
 
@@ -109,18 +117,23 @@ nonzero_option = click.option(
 
 
 def format_option(*formats: str) -> Option:
+    """The option `--format`, with these choices."""
     return click.option(
         "--format", type=click.Choice(formats), help="[default: by -o's extension, else text]"
     )
 
 
 def timeout_option(default: float | None) -> Option:
+    """The option `--timeout`, with this default in seconds."""
+
     def in_range(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
+        """Refuse a timeout that is negative, huge or not a number."""
         if seconds is not None and not 0 <= seconds <= 1e9:
             raise click.BadParameter("give a number of seconds, from 0 to 10^9")
         return seconds
 
+    shown = f"  [default: {default}]" if default else ""
     return click.option(
         "--timeout", type=float, callback=in_range, default=default, metavar="SECONDS",
-        help="Give up after this long, with status 3." + f"  [default: {default}]" * bool(default),
+        help=f"Give up after this long, with status 3.{shown}",
     )  # fmt: skip

@@ -7,7 +7,7 @@ from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
 
-from ilpc.cli.console import discard, progress, report
+from ilpc.cli.console import progress, report, send_to_devnull
 from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.model.system import Formulation
 from ilpc.compiler.pipeline import Pipeline
@@ -25,6 +25,8 @@ _REDUCTION_FORMATS = {".bpp": "bpplib", ".csp": "bpplib", ".svg": "svg"}
 
 
 class Request:
+    """The arguments that every command has: the spec, its values, the limits and the output."""
+
     ARGUMENTS = ("spec", "definitions", "data", "method", "limits", "output")
 
     def __init__(
@@ -40,21 +42,23 @@ class Request:
         self.given_method = method
         self.method: Method = method or "tight"
         self.output = output
-        self.limits = _limits(limits)
+        self.limits = _read_limits(limits)
         self.definitions = assignments(definitions, "-D")
         self.inputs = Inputs.of(self.definitions, data, self.limits)
 
     @cached_property
     def source(self) -> Source:
+        """The text of the SPEC argument, read on first use."""
         return open_spec(self.spec)
 
     def pipeline(self, formulation: Formulation = "small") -> Pipeline:
+        """Compile the spec with the given values, and print its warnings."""
         pipeline = Pipeline(self.inputs.spec(self.source), self.method, self.limits, formulation)
         report(*pipeline.warnings)
         return pipeline
 
     def format(self, given: str | None, allowed: Sequence[str]) -> str:
-        """The one that is named, or else the one that the output's extension stands for."""
+        """The output format: the `given` one, or else the one that `-o`'s extension stands for."""
         if given or not self.output:
             return given or "text"
         suffix = Path(self.output.removesuffix(".gz")).suffix.lower()
@@ -63,18 +67,19 @@ class Request:
             return found or suffix[1:]
         fix = "name one with --format: " + ", ".join(allowed)
         if found:
-            raise error(
-                f"this command does not write {found}, which `{suffix}` stands for", fix=fix
-            )
+            message = f"this command does not write {found}, which `{suffix}` stands for"
+            raise error(message, fix=fix)
         if suffix not in ("", ".out", ".log", EXTENSION):
             report(warning(f"`{suffix}` stands for no format, so this writes text", fix=fix))
         return "text"
 
     @property
     def is_on_terminal(self) -> bool:
+        """Whether the result goes to a terminal, not to a file or a pipe."""
         return not self.output and sys.stdout is not None and sys.stdout.isatty()
 
     def emit(self, pieces: Iterable[str]) -> None:
+        """Write the result to the `-o` file, or else to standard output."""
         if self.output:
             with progress(f"writing {self.output}"):
                 write_atomically(self.output, pieces)
@@ -83,7 +88,7 @@ class Request:
 
 
 def print_pieces(pieces: Iterable[str]) -> None:
-    """In UTF-8 whatever the locale, so that the same input gives the same bytes."""
+    """Write text to standard output, in UTF-8 whatever the locale, so that bytes never vary."""
     if sys.stdout is None:
         raise error("cannot write the output: standard output is closed", fix="use -o FILE")
     is_interactive = sys.stdout.isatty()
@@ -96,13 +101,14 @@ def print_pieces(pieces: Iterable[str]) -> None:
     except TimeoutError:
         raise
     except OSError as failure:
-        discard(sys.stdout)
+        send_to_devnull(sys.stdout)
         if isinstance(failure, BrokenPipeError):
             raise
         raise error(f"cannot write the output: {failure.strerror}") from None
 
 
 def assignments(pairs: Sequence[str], flag: str) -> dict[str, str]:
+    """Split the `NAME=VALUE` arguments of `flag` into a mapping from names to text."""
     found = {}
     for pair in pairs:
         name, equals, value = pair.partition("=")
@@ -112,7 +118,8 @@ def assignments(pairs: Sequence[str], flag: str) -> dict[str, str]:
     return found
 
 
-def _limits(pairs: Sequence[str]) -> Limits:
+def _read_limits(pairs: Sequence[str]) -> Limits:
+    """The limits, as changed by the `NAME=N` arguments of `--limit`."""
     known = [field.name for field in fields(Limits)]
     values = {}
     for name, text in assignments(pairs, "--limit").items():

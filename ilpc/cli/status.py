@@ -11,7 +11,7 @@ DONE, REFUTED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
 
 def run_and_exit(work: Callable[[], int]) -> NoReturn:
-    """Whatever stops the work becomes a message and a status."""
+    """Run `work`, and exit with its status. Whatever stops it becomes a message and a status."""
     try:
         status = _reporting(work)
     except KeyboardInterrupt:
@@ -27,6 +27,7 @@ def run_and_exit(work: Callable[[], int]) -> NoReturn:
 
 
 def _reporting(work: Callable[[], int]) -> int:
+    """Run `work` and return its status, or print the error that it raises and return that one's."""
     from ilpc.cli.console import report
     from ilpc.dsl.base.errors import Diagnostic, IlpcError, InternalFault
 

@@ -31,7 +31,7 @@ _GRACE_SECONDS = 1.5
 
 @dataclass(frozen=True)
 class Job:
-    """`deadline` is by the wall clock, which every process shares."""
+    """One check, for one set of values. `deadline` is by the wall clock, which processes share."""
 
     source: Source
     other: Source | None
@@ -46,9 +46,11 @@ class Job:
     sample: tuple[int, int] | None
 
     def undecided(self, step: str) -> tuple[Report, list[Diagnostic]]:
+        """The result of this job if the time ran out during `step`."""
         return Report((too_late(step),), self.inputs.as_typed), []
 
     def run(self, say: Callable[[str], None] | None = None) -> tuple[Report, list[Diagnostic]]:
+        """Run the check, and return its report and warnings. `say` is told of the progress."""
         inputs = self.inputs
         try:
             with time_limit(self.deadline - time.time(), say):
@@ -60,11 +62,10 @@ class Job:
                     Pipeline(spec, self.method, inputs.limits, self.formulation or "small")
                     for spec in specs
                 )
-                report = (
-                    against(first, second[0])
-                    if second
-                    else check(first, not self.formulation, self.to)
-                )
+                if second:
+                    report = against(first, second[0])
+                else:
+                    report = check(first, not self.formulation, self.to)
         except OutOfTime:
             return self.undecided("compiling")
         if self.formulation and not second and first.linear.model.formulation:
@@ -77,15 +78,12 @@ class Job:
 def run_all(
     job: Job, definitions: Mapping[str, str], say: Callable[[str], None]
 ) -> list[tuple[Report, list[Diagnostic]]]:
-    choices = [_choices(name, text) for name, text in definitions.items()]
+    """Run `job` for each combination of the `-D` values, in parallel if there are several."""
+    choices = [_swept_values(name, text) for name, text in definitions.items()]
     if prod(map(len, choices)) > _MOST_COMBINATIONS:
         raise error(f"a sweep has at most {_MOST_COMBINATIONS:,} combinations")
-    jobs = [
-        replace(
-            job, inputs=replace(job.inputs, parameters=dict(zip(definitions, values, strict=True)))
-        )
-        for values in product(*choices)
-    ]
+    combinations = (dict(zip(definitions, values, strict=True)) for values in product(*choices))
+    jobs = [replace(job, inputs=replace(job.inputs, parameters=each)) for each in combinations]
     if len(jobs) == 1:
         return [jobs[0].run(say)]
     # Ctrl-C is for this process alone, which then ends the others.
@@ -93,7 +91,7 @@ def run_all(
     workers = min(len(jobs), os.cpu_count() or 1)
     results = []
     with multiprocessing.get_context("spawn").Pool(workers, signal.signal, ignore_ctrl_c) as pool:
-        for each, pending in [(each, pool.apply_async(_run_one, (each,))) for each in jobs]:
+        for each, pending in [(each, pool.apply_async(_run_in_a_worker, (each,))) for each in jobs]:
             # A worker that was killed, as for memory, never answers.
             pending.wait(max(0, job.deadline + _GRACE_SECONDS - time.time()))
             results.append(pending.get() if pending.ready() else each.undecided("every step"))
@@ -101,21 +99,24 @@ def run_all(
     return results
 
 
-def _run_one(job: Job) -> tuple[Report, list[Diagnostic]]:
+def _run_in_a_worker(job: Job) -> tuple[Report, list[Diagnostic]]:
+    """Run one job of a sweep. An error gets a note with the job's values."""
     try:
         # This process is the one that reads the imports.
         with FilesRead(job.output).guarded():
             return job.run()
     except IlpcError as failure:
         values = ", ".join(f"{name}={value}" for name, value in job.inputs.parameters.items())
-        noted = (
-            replace(each, notes=(*each.notes, f"with {values}")) for each in failure.diagnostics
-        )
+        note = f"with {values}"
+        noted = (replace(each, notes=(*each.notes, note)) for each in failure.diagnostics)
         raise IlpcError(*noted) from None
 
 
-def _choices(name: str, text: str) -> list[str]:
-    """`2,4,8` or `1..4`. A comma inside brackets or quotes belongs to its value."""
+def _swept_values(name: str, text: str) -> list[str]:
+    """The values that the text of a `-D` lists, as in `2,4,8` or `1..4`.
+
+    A comma inside brackets or quotes belongs to its value.
+    """
     parts, depth = [""], 0
     for piece in re.findall(r'(?s)"[^"]*"|.', text):
         depth += (piece in "([{") - (piece in ")]}")

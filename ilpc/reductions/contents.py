@@ -19,6 +19,7 @@ class Filler:
         self._last: tuple[Sequence[int] | None, dict[str, int]] = None, {}
 
     def items(self, solution: Sequence[int]) -> dict[str, int]:
+        """The items of the bin that stands for `solution`, as counts other than 0 by type."""
         known, items = self._last
         if known is not solution:
             counts = self._walk.to(solution)
@@ -51,7 +52,7 @@ class Contents(Mapping[str, int]):
 
 
 class Scales:
-    """Weighs bins by the row's digits. Those in which a bin is like the last one are not redone."""
+    """Weighs bins by the row's digits, redoing only those that differ from the last bin's."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -59,10 +60,11 @@ class Scales:
 
     @made_once
     def _digits(self) -> list[PreparedSum]:
+        """Each digit of the knapsack row as its left side less its right side."""
         return [PreparedSum(row.terms, -row.rhs) for row in self._model.rows()]
 
     def excess(self, items: Mapping[str, int]) -> int:
-        """A bin's load less the capacity."""
+        """The load of a bin with these counts of items, less the capacity."""
         tick()
         counts, last = list(map(items.get, self._model.columns.names, repeat(0))), self._last
         if last is None:
@@ -75,6 +77,7 @@ class Scales:
             ]
         self._last = counts, gaps
         excess, radices = 0, [*self._model.radices, 1]
-        for gap, radix in zip(reversed(gaps), reversed(radices), strict=True) if any(gaps) else ():
-            excess = excess * radix + gap
+        if any(gaps):
+            for gap, radix in zip(reversed(gaps), reversed(radices), strict=True):
+                excess = excess * radix + gap
         return excess

@@ -13,6 +13,7 @@ from ilpc.reductions.family import Instance
 from ilpc.reductions.packed import Packed
 from ilpc.reductions.question import Question
 from ilpc.reductions.reduction import BY_THE_SOURCE
+from ilpc.reductions.wording import first_few
 from ilpc.solve.coverage import coverage_line
 
 _MOST_NAMED = 6
@@ -21,13 +22,13 @@ _MOST_NAMED = 6
 def describe_instance(
     reduction: Question, instance: Instance, number: NumberWriter
 ) -> Iterator[str]:
+    """Yield the text that lists an instance's item types, capacity and guesses."""
     family = instance.family
     sizes = {} if family.factored else instance.sizes
-    counts = family.totals.counts if instance.guess is None else map(GroundTerm, instance.numbers)
     yield "item types\n"
-    for name, count in zip(family.names, counts, strict=True):
+    for name, count in zip(family.names, instance.count_terms, strict=True):
         if name in instance.counts:
-            amount = _affine(count, instance, number)
+            amount = _affine_text(count, instance, number)
             size = f", size {number(sizes[name])}" if sizes else ""
             yield printable(f"  {name}: count {amount}{size}") + "\n"
     yield "\n" if family.factored else f"capacity {number(instance.capacity)}\n\n"
@@ -38,7 +39,8 @@ def describe_instance(
     yield number.closing_note()
 
 
-def _affine(count: GroundTerm, instance: Instance, number: NumberWriter) -> str:
+def _affine_text(count: GroundTerm, instance: Instance, number: NumberWriter) -> str:
+    """A count as text over the guesses' names, such as `4 - 2*chi[1]`."""
     guesses = instance.family.guesses
     terms = "".join(signed_terms(count.variables, lambda k: guesses[k].name, number, "*"))
     varying = "" if count.is_constant else f" + {terms}".replace("+ -", "- ")
@@ -48,6 +50,10 @@ def _affine(count: GroundTerm, instance: Instance, number: NumberWriter) -> str:
 def describe_answer(
     reduction: Question, packed: Packed | None, how: str, is_one_guess: bool, number: NumberWriter
 ) -> Iterator[str]:
+    """Yield the text of a reduction's answer: status, solution and what was verified.
+
+    `packed` is None if nothing packs. `how` says how that was decided.
+    """
     yield reduction.status(packed, is_one_guess) + "\n"
     if packed is None:
         found = "this instance does not pack" if is_one_guess else "no instance packs"
@@ -80,20 +86,19 @@ def describe_answer(
 
 
 def _origin_of_the_values(packed: Packed, source: str) -> str:
+    """A line that says whether the source's values were decoded or found by a search."""
     if not (left := packed.completed):
         return f"the values were decoded from the packing, and solve {source}"
-    which = ", ".join(left[:_MOST_NAMED]) + ", …" * (len(left) > _MOST_NAMED)
+    which = first_few(left, _MOST_NAMED)
     return f"the values solve {source}, but no bin decodes {which}: a search of {source} chose that"
 
 
 def _overview(reduction: Question, instance: Instance, number: NumberWriter) -> Iterator[str]:
+    """Yield the summary lines: the input, the instance's size, and the guesses."""
     family = instance.family
     if sat := reduction.sat:
-        given = (
-            counted(sat.formula.variables, "variable"),
-            counted(len(sat.formula.clauses), "clause"),
-        )
-        yield f"formula: {given[0]}, {given[1]}; {sat.layout}\n"
+        clauses = counted(len(sat.formula.clauses), "clause")
+        yield f"formula: {counted(sat.formula.variables, 'variable')}, {clauses}; {sat.layout}\n"
     size = f"{counted(len(family.names), 'item type')}, {number(family.bins)} bins"
     yield f"{size}, a capacity of {counted(capacity_bits(family.model), 'bit')}\n"
     yield coverage_line(reduction.parameters, reduction.unread)
@@ -101,10 +106,10 @@ def _overview(reduction: Question, instance: Instance, number: NumberWriter) -> 
         ranges = (f"{name} in {number(low)}..{number(high)}" for name, low, high in family.guesses)
         yield printable("guesses: " + ", ".join(ranges)) + "\n"
         for each in family.totals.conditions:
-            yield printable(f"  with {_affine(each, instance, number)} >= 0") + "\n"
+            yield printable(f"  with {_affine_text(each, instance, number)} >= 0") + "\n"
     elif instance.guess:
         values = (f"{name} = {number(value)}" for name, value in instance.guess.items())
         yield printable("guess: " + ", ".join(values)) + "\n"
     count, is_exact = family.size
     amount = counted(count, "instance") if count < 10**20 else f"{brief(count, 20)} instances"
-    yield f"the family has {'at most ' * (not is_exact)}{amount}\n"
+    yield f"the family has {'' if is_exact else 'at most '}{amount}\n"

@@ -1,6 +1,6 @@
 """A family of bin packing instances, written once with counts that are affine in the guesses."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from math import prod
 from typing import NamedTuple
@@ -23,7 +23,7 @@ _NODES_COUNTED = 2_000
 
 
 class Equation(NamedTuple):
-    """Every full bin meets it. `terms` are by item type."""
+    """One digit of the knapsack row, which every full bin meets. `terms` are by item type."""
 
     label: str
     terms: dict[str, int]
@@ -31,10 +31,11 @@ class Equation(NamedTuple):
 
 
 class Family:
-    """An item type for each column of the knapsack row, with the row's coefficient as its size.
+    """The bin packing instances of a spec's `pack` block, one for each guess.
 
-    In every instance the items fill `bins` bins exactly, so each bin of a packing is a solution
-    of the row, and hence of the spec.
+    There is an item type for each column of the knapsack row, with the row's coefficient as its
+    size. In every instance the items fill `bins` bins exactly, so each bin of a packing is a
+    solution of the row, and hence of the spec.
     """
 
     def __init__(self, pipeline: Pipeline, factored: bool = False) -> None:
@@ -49,7 +50,7 @@ class Family:
 
     @made_once
     def row(self) -> tuple[list[int], int]:
-        """The sizes and the capacity."""
+        """The item sizes and the bin capacity. Asking for them is an error under `factored`."""
         if self.factored:
             raise error("this output needs the sizes themselves", fix="leave out --factored")
         return sizes_and_capacity(self.model, self.pipeline.limits)
@@ -73,19 +74,19 @@ class Family:
         ]
 
     def excess(self, items: Mapping[str, int]) -> int:
-        """A bin's load less the capacity."""
+        """The load of a bin with these counts of items, less the capacity."""
         return self._scales.excess(items)
 
     @made_once
     def size(self) -> tuple[int, bool]:
-        """How many instances it has, and whether that is exact and not only a bound."""
+        """The number of instances, and whether that number is exact and not an upper bound."""
         try:
             return sum(map(volume, Search(self.guess_problem(), _NODES_COUNTED).boxes())), True
         except GaveUp:
             return prod(max(guess.upper - guess.lower + 1, 0) for guess in self.guesses), False
 
     def guess_problem(self) -> Problem:
-        """Its solutions are the guesses that make no count negative."""
+        """The problem whose solutions are the guesses that give an instance."""
         names = [guess.name for guess in self.guesses]
         lowers, uppers = [g.lower for g in self.guesses], [g.upper for g in self.guesses]
         counts = (*self.totals.counts, *self.totals.conditions)
@@ -93,10 +94,10 @@ class Family:
         return Problem(names, lowers, uppers, requirements)
 
     def instances(self) -> Iterator["Instance"]:
-        for values in Search(self.guess_problem()).solutions():
-            yield Instance(
-                self, {g.name: value for g, value in zip(self.guesses, values, strict=True)}
-            )
+        """Yield the instance of each guess that makes no count or condition negative."""
+        problem = self.guess_problem()
+        for values in Search(problem).solutions():
+            yield Instance(self, dict(zip(problem.names, values, strict=True)))
 
     def instance(self, guess: Mapping[str, int]) -> "Instance":
         """The instance for one guess. With no guess, the whole family in an instance's form."""
@@ -124,7 +125,7 @@ class Family:
 
 @dataclass(frozen=True)
 class Instance:
-    """What a target is given. With `guess` None it stands for the whole family at once."""
+    """One bin packing instance, for a target. With `guess` None it stands for the whole family."""
 
     family: Family
     guess: Mapping[str, int] | None
@@ -132,6 +133,7 @@ class Instance:
 
     @property
     def bins(self) -> int:
+        """The number of bins."""
         return self.family.bins
 
     @property
@@ -143,36 +145,42 @@ class Instance:
         """The count of every item type, 0 included."""
         if self.guess is None:
             example = " ".join(f"--guess '{guess.name}=…'" for guess in self.family.guesses)
-            raise error(
-                "this output is for one instance", fix=f"add {example}, or -o FOLDER/ for all"
-            )
+            fix = f"add {example}, or -o FOLDER/ for all"
+            raise error("this output is for one instance", fix=fix)
         values = list(self.guess.values())
         return [known_whole(count.value(values)) for count in self.family.totals.counts]
 
     @property
     def is_void(self) -> bool:
+        """Whether a count is negative, so that this is no real instance and the answer is no."""
         return self.guess is not None and min(self.numbers) < 0
 
     @made_once
     def counts(self) -> dict[str, Json]:
-        """By item type: a number, or for the whole family an affine function. None of them is 0."""
+        """The counts that are not 0, by item type. For a whole family, all `affine_counts`."""
         if self.guess is None:
             return self.affine_counts
         return {name: n for name, n in zip(self.family.names, self.numbers, strict=True) if n}
 
     @property
+    def count_terms(self) -> Iterable[GroundTerm]:
+        """Every item type's count as a term over the guesses, which is constant in one instance."""
+        return self.family.totals.counts if self.guess is None else map(GroundTerm, self.numbers)
+
+    @property
     def affine_counts(self) -> dict[str, Json]:
-        counts = self.family.totals.counts if self.guess is None else map(GroundTerm, self.numbers)
-        return dict(zip(self.family.names, map(self.affine, counts), strict=True))
+        """Every item type's count as the JSON of an affine function of the guesses."""
+        return dict(zip(self.family.names, map(self.affine, self.count_terms), strict=True))
 
     def affine(self, term: GroundTerm) -> Json:
+        """A term over the guesses as JSON: its `const`, and its `terms` by open guess."""
         open_guesses = self.family.guesses if self.guess is None else []
         terms = {guess.name: term.variables.get(k, 0) for k, guess in enumerate(open_guesses)}
         return {"const": term.constant, "terms": terms}
 
     @made_once
     def sizes(self) -> dict[str, int]:
-        """Of the item types in `counts`."""
+        """The size of each item type in `counts`."""
         every = zip(self.family.names, self.family.row[0], strict=True)
         return {name: size for name, size in every if name in self.counts}
 
@@ -184,17 +192,22 @@ class Instance:
 
     @made_once
     def equations(self) -> list[Equation]:
-        """A bin is full exactly if it meets all of these. Their numbers are short."""
+        """The row's digits over the item types in `counts`. A bin is full if it meets them all.
+
+        The converse holds too, and their numbers are short.
+        """
         return [
             each._replace(terms={n: a for n, a in each.terms.items() if n in self.counts})
             for each in self.family.equations
         ]
 
     def knapsack_document(self) -> dict[str, Json]:
+        """The JSON document of the knapsack row, which holds the sizes and the capacity."""
         options = Options(factored=self.family.factored, limits=self.family.pipeline.limits)
         return document(self.family.model, options)
 
     def document(self, problem: str, body: Mapping[str, Json]) -> dict[str, Json]:
+        """The JSON document of a target `problem`: its `body`, the format and the guesses."""
         open_guesses = self.family.guesses if self.guess is None else []
         chosen: dict[str, Json] = {"guess": dict(self.guess)} if self.guess else {}
         guesses: list[Json] = [guess._asdict() for guess in open_guesses]
@@ -204,4 +217,5 @@ class Instance:
 
 
 def nonzero(names: list[str], values: list[int]) -> dict[str, int]:
+    """The values that are not 0, by name."""
     return {name: value for name, value in zip(names, values, strict=True) if value}

@@ -17,7 +17,7 @@ _MOST_NODES = 2_000
 
 
 class Listing:
-    """A solution has the values of the spec's own variables."""
+    """Lists a spec's solutions once and keeps them. Each has the spec's own variables only."""
 
     def __init__(self, pipeline: Pipeline, ground: Ground, bins: int) -> None:
         self._pipeline = pipeline
@@ -26,15 +26,18 @@ class Listing:
         self._found: list[list[int]] | None = None
 
     def solutions(self, span: Span, first: Sequence[int] = ()) -> list[list[int]]:
-        """The variables in `first` are likely to decide most of the others."""
+        """All solutions of the spec. A limit on their number is reported at `span`.
+
+        The variables in `first` are likely to decide most of the others, and are tried first.
+        """
         if self._found is None:
             linear, limits = self._pipeline.linear.model, self._pipeline.limits
 
             def listed(found: Iterable[list[int]]) -> Iterator[list[int]]:
+                """Yield the solutions without their helpers, within the limit on steps."""
                 for count, solution in enumerate(found, 1):
-                    limits.check(
-                        "steps", count * len(linear.columns), "listing the solutions", span
-                    )
+                    steps = count * len(linear.columns)
+                    limits.check("steps", steps, "listing the solutions", span)
                     yield solution[: linear.columns.source_count]
 
             # The spec reads a table or a power at once, but its rows prune a wide product better.
@@ -46,19 +49,22 @@ class Listing:
         return self._found
 
     def _value_by_value(self, problem: Problem, first: Sequence[int]) -> Iterator[list[int]]:
-        if (
-            prod(problem.uppers[at] - problem.lowers[at] + 1 for at in first)
-            > _VALUES_A_BIN * self._bins
-        ):
+        """Yield the solutions by one short search for each value of the variables in `first`.
+
+        Raises `GaveUp` if they have far more values than there are bins, or a search is long.
+        """
+        values = prod(problem.uppers[at] - problem.lowers[at] + 1 for at in first)
+        if values > _VALUES_A_BIN * self._bins:
             raise GaveUp
         for point in points_of(problem, first):
             if rest := simplified(problem.with_fixed(dict(zip(first, point, strict=True)))):
                 yield from Search(rest, _MOST_NODES).solutions()
 
     def grouped(self, chosen: Sequence[int], span: Span) -> list[list[list[int]]]:
-        """By the values of these variables, in ascending order."""
+        """The solutions, grouped by the values of the `chosen` variables in ascending order."""
 
         def values(solution: list[int]) -> list[int]:
+            """The values of the chosen variables in `solution`."""
             return [solution[column] for column in chosen]
 
         ordered = sorted(self.solutions(span, chosen), key=values)

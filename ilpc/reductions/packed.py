@@ -38,7 +38,10 @@ class Packed:
 
     @property
     def warnings(self) -> list[Diagnostic]:
-        """An `each` line only sets totals, which other uses of the values may meet as well."""
+        """A warning for each `each` line whose values this packing does not use as stated.
+
+        Such a line only sets totals, which other uses of the values may meet as well.
+        """
         family, found = self.instance.family, []
         for line, chosen, times in family.totals.uses:
             uses: Counter[tuple[int, ...]] = Counter()

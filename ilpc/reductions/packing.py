@@ -50,7 +50,10 @@ def filling_fault(
     counts: Mapping[str, int],
     excess: Callable[[Mapping[str, int]], int],
 ) -> str | None:
-    """`excess` gives a bin's load less its capacity. The items must fill every bin exactly."""
+    """Why the packing does not fill `bins` bins exactly with the items in `counts`, or None.
+
+    `excess` gives a bin's load less its capacity.
+    """
     packed: Counter[str] = Counter()
     not_full = None
     for number, (times, held) in paced(enumerate(packing, 1)):
@@ -83,9 +86,10 @@ def sized_fault(
     sizes: Mapping[str, int],
     counts: Mapping[str, int],
 ) -> str | None:
-    """For a target's `judge`, with the numbers that it wrote."""
+    """What is wrong with the packing, or None, by the numbers that a target wrote."""
 
     def excess(items: Mapping[str, int]) -> int:
+        """The load of a bin with these items, less the capacity."""
         return sum(sizes[name] * count for name, count in items.items() if count) - capacity
 
     if sizes.keys() != counts.keys():
@@ -99,10 +103,13 @@ def sized_fault(
     return filling_fault(packing, bins, counts, instance.family.excess if is_the_row else excess)
 
 
-def bins_of(
+def packing_of_solutions(
     family: Family, solutions: Iterable[tuple[int, Sequence[int]]]
 ) -> tuple[Instance, Packing]:
-    """The packing that has each solution of the spec so many times, and its instance."""
+    """The instance and the packing that have a bin for each solution of the spec.
+
+    Each of `solutions` is a number of bins, and the values of the spec's variables in them.
+    """
     counts, points = zip(*solutions, strict=True)
     filler = Filler(family.model, Walk(family.pipeline.steps("knapsack")))
     bin_bits = _BITS_AN_ENTRY * len(family.names) + capacity_bits(family.model)
@@ -119,11 +126,12 @@ def bins_of(
 
 
 def solutions_in(family: Family, packing: Packing) -> list[tuple[int, list[int]]]:
-    """The way back from `bins_of`."""
+    """For each entry of the packing, its number of bins and the spec's solution that they hold."""
     columns = family.model.columns
     own = list(zip(family.names[: columns.source_count], columns.offsets, strict=False))
 
     def solution(items: Mapping[str, int]) -> list[int]:
+        """The values of the spec's variables in a bin with these items."""
         if isinstance(items, Contents):
             return list(items.solution)
         return [items.get(name, 0) + offset for name, offset in own]
@@ -131,8 +139,8 @@ def solutions_in(family: Family, packing: Packing) -> list[tuple[int, list[int]]
     return [(times, solution(items)) for times, items in packing if times]
 
 
-def from_the_numbers(family: Family) -> Uses:
-    """Over every way to fill a bin that the row's digits allow."""
+def uses_of_all_full_bins(family: Family) -> Uses:
+    """The packing problem over every way to fill a bin that the row's digits allow."""
     offsets = family.model.columns.offsets[: len(family.pipeline.linear.model.columns)]
     kinds = (list(map(operator.add, own, offsets)) for own in paced(family.configurations))
     return Uses(family.totals, list(kinds))
@@ -141,18 +149,20 @@ def from_the_numbers(family: Family) -> Uses:
 def find_packing(
     family: Family, uses: Uses, guess: Mapping[str, int] | None = None
 ) -> tuple[Instance, Packing] | None:
-    """Decide one instance, or with no guess the whole family."""
+    """Search the instance of `guess`, or with no guess the whole family, for a packing."""
     point = some_solution(uses.problem(guess))
     return None if point is None else packing_at(family, uses, point)
 
 
 def packing_at(family: Family, uses: Uses, point: Sequence[int]) -> tuple[Instance, Packing]:
+    """The instance and the packing that a solution `point` of `uses.problem()` stands for."""
     used = zip(uses.times(point), uses.kinds, strict=True)
     size = family.model.columns.source_count
-    return bins_of(family, ((times, kind[:size]) for times, kind in used if times))
+    return packing_of_solutions(family, ((times, kind[:size]) for times, kind in used if times))
 
 
 def as_json(packing: Packing, key: str = "items") -> list[Json]:
+    """The packing as JSON: for each entry its `times`, and its items under `key`."""
     return [
         {"times": times, key: items if isinstance(items, Contents) else dict(items)}
         for times, items in packing
@@ -160,11 +170,12 @@ def as_json(packing: Packing, key: str = "items") -> list[Json]:
 
 
 def from_json(entries: Sequence[Mapping[str, Any]], key: str = "items") -> Packing:
-    """The inverse of `as_json`. Numbers may be integers or decimal strings."""
+    """Read a packing as `as_json` writes it. Numbers may be integers or decimal strings."""
     return [Bin(whole(entry["times"]), _whole_counts(entry[key])) for entry in entries]
 
 
 def _whole_counts(items: Mapping[str, Any]) -> Mapping[str, int]:
+    """The items with each count read as an integer."""
     return items if isinstance(items, Contents) else {k: whole(n) for k, n in items.items()}
 
 
@@ -177,12 +188,13 @@ def uses_of(instance: Instance, packing: Packing) -> list[int]:
 
 
 def from_uses(instance: Instance, uses: Sequence[object]) -> Packing:
+    """The packing that uses each of the instance's configurations as often as `uses` says."""
     used = zip(map(whole, uses), instance.configurations, strict=True)
     return [Bin(times, items) for times, items in used if times]
 
 
 def whole(value: object) -> int:
-    """An integer of a solution that came from outside."""
+    """Read a number of an outside solution, an integer or a decimal string, as an integer."""
     if is_fast(value):
         return value
     number = parse_decimal(value, 4 * len(value)) if isinstance(value, str) else value

@@ -14,7 +14,10 @@ from ilpc.solve.coverage import parameter_values, unread
 
 
 class Question:
-    """`sat` is None when the input was a spec, and `source` unless its `pack` block names one."""
+    """A reduction's input and target problem, which can word and save an answer.
+
+    `sat` is None when the input was a spec, and `source` unless its `pack` block names one.
+    """
 
     def __init__(self, pipeline: Pipeline, sat: SatReduction | None, encoding: str | None, to: str):
         self.pipeline = pipeline
@@ -32,17 +35,21 @@ class Question:
 
     @property
     def unread(self) -> tuple[str, ...]:
+        """The parts of the specs that an answer says nothing about, in words."""
         left = () if self.sat else unread(self.pipeline.spec, "pack")
         return (*left, *(self.source.unread if self.source else ()))
 
     @property
     def fingerprint(self) -> str:
-        """Tells one formula, or one set of item types, from another."""
+        """A short hash of the formula or the item types, which ties a saved packing to them."""
         described = self.sat.identity if self.sat else self.pipeline.knapsack.model.columns.names
         return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
 
     def status(self, packed: Packed | None, is_one_guess: bool = False) -> str:
-        """That one instance does not pack says nothing about the formula."""
+        """The word for an answer: (un)satisfiable of a formula, else (in)feasible.
+
+        That one instance does not pack says nothing about the formula.
+        """
         if self.sat and (packed or not is_one_guess):
             return "satisfiable" if packed else "unsatisfiable"
         return "feasible" if packed else "infeasible"
@@ -71,5 +78,6 @@ class Question:
         return document
 
     def draw(self, packed: Packed) -> Iterator[str]:
+        """Yield the SVG picture of a packing."""
         family, packing = packed.instance.family, packed.packing
         return self.sat.draw(packing) if self.sat else draw_spec(family, packing)

@@ -19,9 +19,9 @@ from ilpc.reductions.packing import (
     Bin,
     Packing,
     find_packing,
-    from_the_numbers,
     packing_fault,
     solutions_in,
+    uses_of_all_full_bins,
 )
 from ilpc.reductions.question import Question
 from ilpc.reductions.sources.by_occurrences import ByOccurrences
@@ -30,7 +30,7 @@ from ilpc.reductions.sources.dimacs import is_dimacs, read_dimacs
 from ilpc.reductions.sources.sat import ENCODINGS, Encoding, SatReduction
 from ilpc.reductions.sources.spec import NoSolution, SourceSpec
 from ilpc.reductions.targets import find_target
-from ilpc.reductions.totals import NoInstance, no_instance_as
+from ilpc.reductions.totals import NoInstance, no_instance_message
 from ilpc.reductions.uses import Uses
 
 VOID = "the totals make a count negative, so there is no instance, and the answer is no"
@@ -42,7 +42,7 @@ _MISREAD = (AttributeError, LookupError, TypeError, ValueError, OverflowError)
 
 
 class BadPacking(Exception):
-    """A solution that came from outside is none. The message says why."""
+    """Raised when a solution that came from outside is wrong. The message says why."""
 
 
 class BadReduction(Exception):
@@ -50,14 +50,18 @@ class BadReduction(Exception):
 
 
 class AnswerIsNo(IlpcError):
-    """For these values, a reduction that names its source has no instance."""
+    """Raised when a reduction that names its source has no instance for these values."""
 
     def __init__(self, question: Question, reason: Diagnostic) -> None:
         super().__init__(replace(reason, notes=("so there is no instance, and the answer is no",)))
         self.question = question
-        self._reason = no_instance_as(reason)
+        self._reason = no_instance_message(reason)
 
     def how(self, from_numbers: bool) -> str:
+        """The words for how the "no" was reached.
+
+        Unless `from_numbers`, the source is solved too, and a solution raises `BadReduction`.
+        """
         source = self.question.source
         if from_numbers or not source:
             return self._reason
@@ -67,19 +71,22 @@ class AnswerIsNo(IlpcError):
 
 
 class FoundPacking(NamedTuple):
-    """`how` says which way it was found."""
+    """The result of a search for a packing, with words for `how` it was decided."""
 
     packed: Packed | None
     how: str
 
 
 class Reduction(Question):
+    """A family of instances with its target, which it can write, solve and decode."""
+
     def __init__(self, family: Family, sat: SatReduction | None, encoding: str | None, to: str):
         super().__init__(family.pipeline, sat, encoding, to)
         self.family = family
 
     @made_once
     def warnings(self) -> list[Diagnostic]:
+        """The warnings of the input and the source, and one for a family far too large to try."""
         family, sat = self.family, self.sat
         found = [*family.pipeline.warnings, *(sat.formula.warnings if sat else ())]
         found += self.source.warnings if self.source else ()
@@ -90,6 +97,7 @@ class Reduction(Question):
         return found
 
     def write(self, instance: Instance, format: str = "json") -> Iterator[str]:
+        """Yield the text of `instance` as the target problem, in `format`."""
         # Only bin packing's JSON says that a negative count is no instance.
         if instance.is_void and (self.target_name, format) != ("bin-packing", "json"):
             raise error(VOID)
@@ -103,7 +111,7 @@ class Reduction(Question):
     def solve(
         self, guess: Mapping[str, int] | None = None, from_numbers: bool = False
     ) -> Packed | None:
-        """A packing, carried to the target and back and then verified. None if there is none."""
+        """Find a packing, carry it to the target and back, and verify it. None if none exists."""
         packed = self.answer(guess, from_numbers).packed
         # A program gets plain data, however large.
         return packed and replace(
@@ -111,6 +119,10 @@ class Reduction(Question):
         )
 
     def answer(self, guess: Mapping[str, int] | None, from_numbers: bool) -> FoundPacking:
+        """Find and verify a packing as `solve` does, and say how it was decided.
+
+        Unless there is a `guess` or `from_numbers`, the formula or the source is solved first.
+        """
         family, is_free = self.family, not (guess or from_numbers)
         if self.sat and is_free:
             return FoundPacking(self._verified(self.sat.pack_an_assignment()), BY_ASSIGNMENT)
@@ -119,23 +131,26 @@ class Reduction(Question):
                 return FoundPacking(None, BY_THE_SOURCE)
             if found := self._packing_of(self.source, point):
                 return FoundPacking(self._verified(found), BY_THE_SOURCE)
-        found = find_packing(family, from_the_numbers(family), family.instance(guess or {}).guess)
+        found = find_packing(
+            family, uses_of_all_full_bins(family), family.instance(guess or {}).guess
+        )
         if self.source and is_free and not found:
             raise BadReduction(f"{self.source.name} has a solution, but no instance packs")
         return FoundPacking(self._verified(found), BY_NUMBERS)
 
     def _packing_of(self, source: SourceSpec, point: list[int]) -> tuple[Instance, Packing] | None:
-        """A right reduction may have none for this solution, and one for another."""
+        """Find a packing whose bins agree with the source's solution `point`.
+
+        A right reduction may have none for this solution, and one for another.
+        """
         totals = self.family.totals
-        own = (
-            each
-            for each in totals.listing.solutions(totals.pack.span)
-            if source.agrees(each, point)
-        )
+        solutions = totals.listing.solutions(totals.pack.span)
+        own = (each for each in solutions if source.agrees(each, point))
         kinds = list(self.family.pipeline.extend_each(own, "linear"))
         return find_packing(self.family, Uses(totals, kinds))
 
     def _verified(self, found: tuple[Instance, Packing] | None) -> Packed | None:
+        """Carry a packing that ilpc found to the target and back, verify it, and decode it."""
         if found is None:
             return None
         instance, packing = found
@@ -144,11 +159,14 @@ class Reduction(Question):
         except BadPacking as fault:
             if packing_fault(instance, packing):
                 raise InternalFault(f"the packing that was found is wrong: {fault}") from None
-            raise BadReduction(
-                f"through {self.target_name}, a right packing fails: {fault}"
-            ) from None
+            message = f"through {self.target_name}, a right packing fails: {fault}"
+            raise BadReduction(message) from None
 
     def there_and_back(self, instance: Instance, packing: Packing) -> tuple[Packing, str | None]:
+        """Restate a packing as the target's solution, read that back, and verify it.
+
+        Returns what `_judged` does.
+        """
         try:
             return self._judged(instance, self.target.from_packing(instance, packing))
         except _MISREAD as failure:
@@ -164,6 +182,7 @@ class Reduction(Question):
         return self._decoded(instance, packing, not_judged)
 
     def _decoded(self, instance: Instance, packing: Packing, not_judged: str | None) -> Packed:
+        """A verified packing with the formula's assignment or the source's solution in it."""
         packed = Packed(instance, packing, None, None, not_judged)
         try:
             if self.sat:
@@ -172,7 +191,7 @@ class Reduction(Question):
                     raise InternalFault(f"the decoded assignment makes clause {clause} false")
                 return replace(packed, assignment=assignment)
             if source := self.source:
-                said = source.said_by_all(own for _, own in solutions_in(self.family, packing))
+                said = source.decode_bins(own for _, own in solutions_in(self.family, packing))
                 values = source.values(source.completed(said))
                 left = tuple(name for place, name in enumerate(values) if place not in said)
                 return replace(packed, solution=values, completed=left)
@@ -181,7 +200,10 @@ class Reduction(Question):
         return packed
 
     def _judged(self, instance: Instance, solution: Any) -> tuple[Packing, str | None]:
-        """Its packing, verified. And why the target did not judge it too, if it did not."""
+        """Read a target's solution as a packing, and verify both. Raises `BadPacking`.
+
+        Returns the packing, and the reason if the target did not judge the solution.
+        """
         target = self.target
         packing = target.to_packing(instance, solution)
         tick("verifying the packing")
@@ -203,6 +225,7 @@ class Reduction(Question):
 def reduce_source(
     source: Source, inputs: Inputs, to: str, encoding: Encoding, method: Method, factored: bool,
 ) -> Reduction:  # fmt: skip
+    """Build the reduction of a DIMACS formula, or of a spec with a `pack` block, to target `to`."""
     find_target(to)  # A misspelt target is refused before the work.
     if not is_dimacs(source):
         pipeline = Pipeline(inputs.spec(source), method, inputs.limits)
@@ -218,9 +241,8 @@ def reduce_source(
     if encoding not in ENCODINGS:
         raise error(f"unknown encoding `{encoding}`", fix="use `compact`, `paper` or `single`")
     formula, settings = read_dimacs(source, inputs.limits), (method, factored, inputs.limits)
-    sat = (
-        BySlots(formula, *settings)
-        if encoding == "single"
-        else ByOccurrences(formula, encoding, *settings)
-    )
+    if encoding == "single":
+        sat: SatReduction = BySlots(formula, *settings)
+    else:
+        sat = ByOccurrences(formula, encoding, *settings)
     return Reduction(sat.family, sat, encoding, to)

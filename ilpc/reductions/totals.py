@@ -6,7 +6,6 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ilpc.compiler.model.solution_maps import recipes
-from ilpc.compiler.model.system import Model, ModelRow
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.elimination import Elimination
@@ -20,23 +19,25 @@ from ilpc.engine.evaluation import Ground
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import GroundTerm, combination, variable
 from ilpc.reductions.listing import Listing
+from ilpc.reductions.wording import first_few
 
 
 class NoFamily(IlpcError):
-    """The lines of the block can be read, but they give no family of instances."""
+    """The error for a `pack` block that can be read, but gives no family of instances."""
 
 
 class NoInstance(NoFamily):
-    """No whole numbers meet the totals. A reduction may say no in this way."""
+    """The error for totals that no whole numbers meet. A reduction may say no in this way."""
 
 
-def no_instance_as(reason: Diagnostic) -> str:
+def no_instance_message(reason: Diagnostic) -> str:
+    """The words "there is no instance, as …", with the reason and its place."""
     where = f" ({reason.span.place})" if reason.span else ""
     return f"there is no instance, as {reason.message}{where}"
 
 
 class GuessedVariable(NamedTuple):
-    """A variable whose total is guessed, between two ends."""
+    """A variable whose total is guessed, from `lower` to `upper`."""
 
     name: str
     lower: int
@@ -44,13 +45,16 @@ class GuessedVariable(NamedTuple):
 
 
 class Totals:
-    """`counts` has a term for each column of the knapsack stage, over the positions of `guesses`.
+    """Each column's total over all bins, solved from a `pack` block as a term over the guesses.
 
-    `of_the_linear_stage` has the same for that stage, whose columns are not shifted. A guess must
-    leave none of `conditions` negative.
+    `counts` has a term for each column of the knapsack stage, over the positions of `guesses`.
+    `linear_totals` has the same for the linear stage, whose columns are not shifted. A guess must
+    leave none of `conditions` negative. `uses` has each `each` line, with its columns and its
+    count.
     """
 
     def __init__(self, pipeline: Pipeline) -> None:
+        """Solve for the totals. Raises `NoFamily` if they are undetermined or contradictory."""
         spec = pipeline.spec
         if spec.pack is None:
             fix = "add one, as in the bundled specs `paper`, `compact` and `three_partition`"
@@ -73,43 +77,42 @@ class Totals:
         self._ranged: list[tuple[int, int, int, Span]] = []
         for equation, origin, span in paced(self._equations()):
             self._add_equation(equation, origin, span)
-        self.of_the_linear_stage = self._linear_totals()
+        self.linear_totals = self._solved_totals()
         self.conditions = list(self._apply_ranges())
-        self.counts = self._through_the_later_stages(self.of_the_linear_stage)
+        self.counts = self._knapsack_counts(self.linear_totals)
 
     def _equations(self) -> Iterator[tuple[GroundTerm, str, Span]]:
-        """Terms that are 0, each with what it comes from. The user's come last."""
+        """Yield each equation on the totals as a term that is 0, with its origin and place.
+
+        Those of the `total` and `guess` lines come last.
+        """
         columns, whole_block = self.linear.columns, self.pack.span
         for column, (low, high) in enumerate(zip(columns.lowers, columns.uppers, strict=True)):
             if low == high and is_finite(low):
                 yield GroundTerm(-low * self.bins, {column: 1}), "a fixed variable", whole_block
         for line in self.pack.body:
             if isinstance(line, st.Each):
-                yield from (
-                    (equation, "this line", line.span) for equation in self._equations_of_each(line)
-                )
+                for equation in self._equations_of_each(line):
+                    yield equation, "this line", line.span
         for row in self.linear.rows():
             if row.sense == "=":
-                yield (
-                    GroundTerm(-row.rhs * self.bins, row.terms),
-                    f"the row {row.label}",
-                    _span_of(row),
-                )
+                assert row.block.origin.statement
+                equation = GroundTerm(-row.rhs * self.bins, row.terms)
+                yield equation, f"the row {row.label}", row.block.origin.statement.span
         for line in self.pack.body:
             if isinstance(line, st.Total):
                 for each in self.ground.instances(line, ""):
                     yield _as_equation(each.formula, line), "this total", line.span
         for line in self.pack.body:
             if isinstance(line, st.Guess):
-                yield from (
-                    (equation, "this guess", line.span)
-                    for equation in self._equations_of_guess(line)
-                )
+                for equation in self._equations_of_guess(line):
+                    yield equation, "this guess", line.span
 
     def _equations_of_guess(self, line: st.Guess) -> Iterator[GroundTerm]:
-        """Of an array, or of the helpers, only those whose totals are still open.
+        """Record the guesses of a `guess` line, and yield `total − guess` for each.
 
-        So too where the block names a source: at some of its values, any total may follow.
+        Of an array, or of the helpers, only totals that are still open are guessed. So too where
+        the block names a source: at some of its values, any total may follow.
         """
         columns = self.linear.columns
         helpers = range(columns.source_count, len(columns))
@@ -134,13 +137,18 @@ class Totals:
                         yield GroundTerm(0, {column: 1, -len(self.guesses): -1})
 
     def _apply_ranges(self) -> Iterator[GroundTerm]:
-        """A range on a total that follows narrows the one guess that it rests on, or is kept."""
+        """Enforce the `guess` ranges of totals that turned out to follow from other guesses.
+
+        A total over one guess narrows that guess. For a total over several, a term is yielded that
+        must not be negative.
+        """
         columns, guesses = self.linear.columns, self.guesses
         for column, low, high, span in self._ranged:
-            total, bins = self.of_the_linear_stage[column], self.bins
-            above = [combination([(1, total)], -low)] * (low > bins * columns.lowers[column])
-            below = [combination([(-1, total)], high)] * (high < bins * columns.uppers[column])
-            for room in above + below:
+            total, bins = self.linear_totals[column], self.bins
+            rooms = [combination([(1, total)], -low)] if low > bins * columns.lowers[column] else []
+            if high < bins * columns.uppers[column]:
+                rooms.append(combination([(-1, total)], high))
+            for room in rooms:
                 least, most = range_of(room, [g.lower for g in guesses], [g.upper for g in guesses])
                 if most < 0:
                     message = f"the total of `{columns.names[column]}` cannot lie in this range"
@@ -154,11 +162,12 @@ class Totals:
                     guesses[at] = GuessedVariable(own.name, *narrowed)
 
     def _equations_of_each(self, line: st.Each) -> Iterator[GroundTerm]:
-        """A column that the chosen variables determine has the sum of its values, so many times."""
-        chosen, times = (
-            list(self.ground.named_columns(line.variables, {})),
-            self.ground.whole(line.times, {}),
-        )
+        """Yield the equations of an `each` line, as terms that are 0.
+
+        A column that the line's variables determine has the sum of its values, `times` times.
+        """
+        chosen = list(self.ground.named_columns(line.variables, {}))
+        times = self.ground.whole(line.times, {})
         groups = self.listing.grouped(chosen, line.span)
         if len(groups) * times != self.bins:
             found = f"{counted(len(groups), 'value')} used {numbers.brief(times)} times each"
@@ -183,7 +192,8 @@ class Totals:
 
         If no unsolved column is left in the equation, it must follow from the earlier ones.
         """
-        number = self._system.add_row({**equation.variables, None: equation.constant})
+        terms = [*equation.variables.items(), (None, equation.constant)]
+        number = self._system.add_row(dict(terms))
         row = self._system.rows[number]
         if columns := [key for key in row if key is not None and key >= 0]:
             # A pivot of ±1 keeps the totals whole.
@@ -203,18 +213,17 @@ class Totals:
         others = {key: scale * a for key, a in row.items() if key is not None and key != column}
         return GroundTerm(scale * row.get(None, 0), others)
 
-    def _linear_totals(self) -> list[GroundTerm]:
+    def _solved_totals(self) -> list[GroundTerm]:
+        """Each linear column's total over the guesses. Raises if one is open or not whole."""
         names, source_count = self.linear.columns.names, self.linear.columns.source_count
         totals = list(map(self._total_so_far, range(len(names))))
         unknown = [c for c, total in enumerate(totals) if max(total.variables, default=-1) >= 0]
         if unknown:
-            listing = ", ".join(f"`{names[c]}`" for c in unknown[:8]) + ", …" * (len(unknown) > 8)
+            listing = first_few([f"`{names[c]}`" for c in unknown], 8)
             fix, notes = "add a `total`, `guess` or `each` line", []
             if unknown[0] >= source_count:
-                origin = self.linear.columns.block_of(unknown[0])[0].origin.statement
-                notes = (
-                    [f"`{names[unknown[0]]}` is a helper for {origin.span.place}"] if origin else []
-                )
+                if origin := self.linear.columns.block_of(unknown[0])[0].origin.statement:
+                    notes.append(f"`{names[unknown[0]]}` is a helper for {origin.span.place}")
                 fix = "add `guess helpers` as the last guess"
             raise _no_family(f"undetermined totals: {listing}", self.pack.span, fix, notes)
         for name, total in zip(names, totals, strict=True):
@@ -233,9 +242,12 @@ class Totals:
             for t in totals
         ]
 
-    def _through_the_later_stages(self, totals: list[GroundTerm]) -> list[GroundTerm]:
-        """Slacks and the aggregator's columns are affine in the others, so their totals are too."""
-        model: Model = self.pipeline.knapsack.model
+    def _knapsack_counts(self, totals: list[GroundTerm]) -> list[GroundTerm]:
+        """Each knapsack column's count, from the totals of the linear stage.
+
+        Slacks and the aggregator's columns are affine in the others, so their totals are too.
+        """
+        model = self.pipeline.knapsack.model
         offsets = zip(totals, model.columns.offsets, strict=False)
         counts = [combination([(1, total)], -self.bins * offset) for total, offset in offsets]
         for _, (value,) in recipes(model.columns, len(counts)):
@@ -247,15 +259,12 @@ class Totals:
 def _no_family(
     message: str, span: Span, fix: str | None = None, notes: Sequence[str] = ()
 ) -> NoFamily:
+    """Make a `NoFamily` error with this message."""
     return NoFamily(*error(message, span, fix, notes).diagnostics)
 
 
-def _span_of(row: ModelRow) -> Span:
-    assert row.block.origin.statement
-    return row.block.origin.statement.span
-
-
 def _as_equation(formula: GroundTerm, line: st.Total) -> GroundTerm:
+    """The linear term that a `total` line's formula sets to 0. Any other formula is an error."""
     match formula.only_operation:
         case ("compare", (difference,), "=") if not difference.operations:
             return difference

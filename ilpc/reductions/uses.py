@@ -17,7 +17,7 @@ from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import Bound, fast, known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
-from ilpc.engine.terms import GroundTerm, Problem, Requirement, compare
+from ilpc.engine.terms import GroundTerm, Problem, Requirement, combination, compare
 from ilpc.reductions.totals import Totals
 
 _SHORT = 2**12
@@ -26,14 +26,18 @@ _MOST_DIGITS_TRIED = 64
 
 
 class Share(NamedTuple):
-    """These kinds of bin are used `times` times between them."""
+    """A set of kinds of bin that are used `times` times between them."""
 
     kinds: tuple[int, ...]
     times: int
 
 
 class Uses:
-    """`kinds` are solutions of the linear stage. The variables are the guesses, then the uses."""
+    """The problem of how often to use each kind of bin so that the totals are met.
+
+    `kinds` are solutions of the linear stage. The variables are the guesses, then from `first` on
+    the uses, then carries.
+    """
 
     def __init__(self, totals: Totals, kinds: Sequence[Sequence[int]]) -> None:
         self.totals = totals
@@ -42,31 +46,38 @@ class Uses:
 
     @made_once
     def _equations(self) -> list[tuple[tuple[int, ...], GroundTerm]]:
-        """Each column's value in each kind, and its total."""
-        totals = self.totals.of_the_linear_stage
+        """For each column, its value in each kind of bin, and the total that it must have."""
+        totals = self.totals.linear_totals
         values = zip(*self.kinds, strict=True) if self.kinds else [()] * len(totals)
         return list(zip(values, totals, strict=True))
 
     @made_once
     def shares(self) -> list[Share]:
-        """The finest partition that one total forces."""
+        """The finest split of the kinds into shares that any one column's total forces."""
         every = [Share(tuple(range(len(self.kinds))), self.totals.bins)]
         constant = ((own, total.constant) for own, total in self._equations if total.is_constant)
-        found = (_as_coins(own, known_whole(total), self.totals.bins) for own, total in constant)
+        found = (
+            _shares_forced_by_total(own, known_whole(total), self.totals.bins)
+            for own, total in constant
+        )
         return max([every, *filter(None, found)], key=len)
 
     def problem(self, guess: Mapping[str, int] | None = None) -> Problem:
+        """The problem whose solutions are the packings, for one `guess` or for any."""
         whole = self._problem
         return whole.with_fixed(dict(enumerate(guess.values()))) if guess else whole
 
     def times(self, point: Sequence[int]) -> Sequence[int]:
+        """How often each kind of bin is used in a solution `point` of `problem()`."""
         return point[self.first : self.first + len(self.kinds)]
 
     def used(self, kinds: Sequence[int]) -> GroundTerm:
+        """The term for the number of bins that are of one of these kinds."""
         return GroundTerm(0, {self.first + kind: 1 for kind in kinds})
 
     @made_once
     def _problem(self) -> Problem:
+        """The problem whose solutions are the packings, with every guess open."""
         guesses = self.totals.guesses
         lows: list[Bound] = [*(guess.lower for guess in guesses), *[0] * len(self.kinds)]
         highs: list[Bound] = [*(guess.upper for guess in guesses), *[0] * len(self.kinds)]
@@ -86,15 +97,16 @@ class Uses:
                     terms |= {self.first + kind: values[kind] for kind in kinds if values[kind]}
             formulas += self._by_digits(terms, right, lows, highs)
         names = [guess.name for guess in guesses] + [""] * (len(lows) - self.first)
-        requirements = [
-            Requirement("", formula) for formula in formulas if formula != GroundTerm(1)
-        ]
+        requirements = [Requirement("", each) for each in formulas if each != GroundTerm(1)]
         return Problem(names, lows, highs, requirements)
 
     def _by_digits(
         self, terms: dict[int, int], right: int, lows: list[Bound], highs: list[Bound]
     ) -> Iterator[GroundTerm]:
-        """Σ terms = right. A carry that the bounds leave open is added as a variable."""
+        """Yield equations with short numbers that say Σ terms = right, a digit at a time.
+
+        A carry that the bounds leave open is added to `lows` and `highs` as a variable.
+        """
         if max(map(abs, terms.values()), default=0) < _SHORT:
             yield compare(GroundTerm(0, terms), "=", GroundTerm(right))
             return
@@ -107,7 +119,7 @@ class Uses:
         carry, least, most = GroundTerm(), 0, 0
         for place in paced(range(max([*places, *wanted]) + 1)):
             own, digit = places.get(place, {}), wanted.get(place, 0)
-            low, high = self._reach(own, lows, highs)
+            low, high = self._range_of_sum(own, lows, highs)
             least, most = -((digit - least - low) // base), (most + high - digit) // base
             left = GroundTerm(carry.constant - digit, {**own, **carry.variables})
             carry = GroundTerm(least) if least >= most else GroundTerm(0, {len(lows): 1})
@@ -115,14 +127,13 @@ class Uses:
                 lows.append(least)
                 highs.append(most)
             most = max(least, most)
-            yield compare(
-                left, "=", GroundTerm(carry.constant * base, dict.fromkeys(carry.variables, base))
-            )
+            yield compare(left, "=", combination([(base, carry)]))
         yield compare(carry, "=", GroundTerm())
 
-    def _reach(
+    def _range_of_sum(
         self, terms: dict[int, int], lows: list[Bound], highs: list[Bound]
     ) -> tuple[int, int]:
+        """The least and the greatest value of Σ terms, given the bounds and the shares."""
         low = high = 0
         within: dict[Share, list[int]] = {}
         for index, scale in terms.items():
@@ -132,19 +143,22 @@ class Uses:
             else:
                 within.setdefault(self._share_of[index - self.first], []).append(scale)
         for (kinds, times), scales in within.items():
-            scales += [0] * (len(scales) < len(kinds))
+            if len(scales) < len(kinds):
+                scales.append(0)
             low, high = low + times * min(scales), high + times * max(scales)
         return low, high
 
     @made_once
     def _share_of(self) -> dict[int, Share]:
+        """The share that each kind of bin belongs to."""
         return {kind: share for share in self.shares for kind in share.kinds}
 
     def _base_for(self, numbers: list[int]) -> int:
-        """Of those that the spec raises to a power, the one in which the digits are shortest."""
+        """The base, of `_bases` and one default, in which these numbers' digits are shortest."""
         tried = numbers[:: -(-len(numbers) // _NUMBERS_TRIED)]
 
         def length(base: int) -> int:
+            """About how many bits the digits of the sampled numbers take in `base`."""
             each = (list(islice(_digits(number, base), _MOST_DIGITS_TRIED)) for number in tried)
             return sum(
                 2 * number.bit_length()
@@ -157,6 +171,7 @@ class Uses:
 
     @made_once
     def _bases(self) -> list[int]:
+        """The whole constants above 1 that the spec raises to a power, the greatest first."""
         spec, found = self.totals.pipeline.spec, set()
         for statement in paced((*spec.declarations, *spec.constraints)):
             for node in st.every_node(statement):
@@ -165,26 +180,22 @@ class Uses:
                 ):
                     with suppress(IlpcError):
                         found.add(self.totals.ground.number(node.base, {}))
-        return sorted(
-            (base.numerator for base in found if base.denominator == 1 and base > 1), reverse=True
-        )
+        whole = (base.numerator for base in found if base.denominator == 1 and base > 1)
+        return sorted(whole, reverse=True)
 
 
-def _as_coins(values: Sequence[int], total: int, count: int) -> list[Share] | None:
-    """If each value divides the next, paying greedily takes fewer coins than any other way.
+def _shares_forced_by_total(values: Sequence[int], total: int, count: int) -> list[Share] | None:
+    """The shares, if `count` of the `values` can add up to `total` in only one way; else None.
 
-    So where that already takes all `count` of them, there is no other way.
+    Think of the values as coins. If each divides the next, paying greedily takes fewer coins than
+    any other way. So where that already takes all `count` of them, there is no other way.
     """
     tick()
     kinds: dict[int, list[int]] = {}
     for kind, value in enumerate(values):
         kinds.setdefault(value, []).append(kind)
     coins = sorted(kinds, reverse=True)
-    if (
-        not coins
-        or min(coins[-1], total) <= 0
-        or any(big % small for big, small in pairwise(coins))
-    ):
+    if not coins or min(coins[-1], total) <= 0 or any(a % b for a, b in pairwise(coins)):
         return None
     shares = []
     for coin in coins:
@@ -194,7 +205,7 @@ def _as_coins(values: Sequence[int], total: int, count: int) -> list[Share] | No
 
 
 def _digits(number: int, base: int) -> Iterator[tuple[int, int]]:
-    """The place and the value of each that is not 0, with the number's sign."""
+    """Yield the place and the value of each digit that is not 0, with the number's sign."""
     sign, rest, place = 1 if number > 0 else -1, abs(number), 0
     while rest:
         rest, zeros = gmpy2.remove(rest, base)

@@ -31,7 +31,7 @@ def spec_of(row, names=NAMES):
 
 
 def solutions_of(sizes, rhs):
-    """Over x ≥ 0, for positive sizes."""
+    """All solutions x ≥ 0 of a row with positive sizes."""
     first, *others = sizes
     if not others:
         return [(rhs // first,)] if rhs >= 0 and rhs % first == 0 else []
@@ -53,7 +53,7 @@ def assert_one_to_one(report):
 
 
 @pytest.mark.parametrize("top", [4, 10**30])
-def test_a_spec_against_its_symbolic_row(cli, tmp_path, top):
+def test_a_spec_is_proved_equal_to_its_symbolic_knapsack_row(cli, tmp_path, top):
     (tmp_path / "gate.ilpspec").write_text(
         f"param K = {top}; assert K >= 1; var p, q in 0..K; var on binary; q = p*(1 - on)"
     )
@@ -69,13 +69,13 @@ def test_a_base_that_no_constant_names_is_found_on_either_side(base, sign):
     assert_one_to_one(row.check(spec))
 
 
-def test_a_base_that_only_a_constant_names():
+def test_a_base_is_found_among_the_specs_constants():
     head = "let B = 10^6; var x, y, z integer; x >= 0; y >= 0; z >= 0\n"
     row = ilpc.compile_string(f"{head}(x - y + 2*z) + B*(x + y + z) = 1 + 9*B")
     assert_one_to_one(ilpc.compile_string(f"{head}x - y + 2*z = 1; x + y + z = 9").check(row))
 
 
-def test_two_rows_beside_other_constraints():
+def test_two_knapsack_rows_beside_other_constraints_are_proved_equal_to_their_digits():
     head = "let B = 10^6; var x, y, z, w in 0..9; x*z != 12\n"
     rows = "x - y + B*(x + y) = 2 + 6*B and z > 0; z + B*(z + w) = 5 + 7*B"
     digits = ilpc.compile_string(f"{head}x = 4; y = 2; z = 5; w = 2")

@@ -35,7 +35,7 @@ def test_the_appendix_as_listed_is_refuted_and_restored_is_proved():
     assert {finding.status for finding in restored.findings} == {"proved"}
 
 
-def test_a_big_m_of_thirty_digits_to_the_unit():
+def test_a_big_m_of_thirty_digits_is_compared_exactly():
     spec = ilpc.compile_string(PRODUCT)
     assert spec.check(ilpc.compile_string(BY_HAND, {"M": 10**30})).status == "proved"
     finding = spec.check(ilpc.compile_string(BY_HAND, {"M": 10**30 - 1})).findings[0]
@@ -53,7 +53,7 @@ def test_a_big_m_of_thirty_digits_to_the_unit():
         ("x - y <= -1 + U*b; x - y >= 1 - 2*U*(1 - b); h = 0", "refuted", "proved"),
     ],
 )
-def test_the_other_side_has_helpers(size, rows, same, unique):
+def test_a_comparison_projects_out_the_other_sides_helpers(size, rows, same, unique):
     head = f"let U = {size}; var x, y in 0..U\n"
     report = ilpc.compile_string(head + "x != y").check(
         ilpc.compile_string(f"{head}var b, h binary; {rows}")
@@ -62,7 +62,7 @@ def test_the_other_side_has_helpers(size, rows, same, unique):
 
 
 @pytest.mark.parametrize("stage", ["linear", "equality"])
-def test_a_model_with_many_helpers_against_its_own_export(stage, tmp_path):
+def test_a_model_with_many_helpers_equals_its_own_export(stage, tmp_path):
     model = ilpc.compile_file("job_shop")
     model.stage(stage).write(tmp_path / "model.lp")
     report = model.check(ilpc.compile_file(tmp_path / "model.lp"))
@@ -118,7 +118,7 @@ def test_columns_that_ilpc_numbered_are_never_shared(tmp_path):
         "var x[1..30] in -50..50; abs(x[i] - x[i+1]) >= 3 or min(x[i], 0) != -2 for i in 1..29",
     ],
 )
-def test_too_many_solutions_to_list(text):
+def test_specs_with_too_many_solutions_to_list_are_still_decided(text):
     report = ilpc.compile_string(text).check()
     assert report.status == "proved"
     assert report.findings[0].how.startswith("z3, a piece at a time")
@@ -134,7 +134,7 @@ def test_too_many_solutions_to_list(text):
         ("x <= 10^30 - k for k in 0..1", "refuted"),
     ],
 )
-def test_claims(claim, status):
+def test_claims_are_proved_or_refuted(claim, status):
     report = ilpc.compile_string(
         f"var x in 0..10^30; var s binary; s <-> x > 5; claim {claim}"
     ).check()
@@ -147,7 +147,7 @@ def test_a_bad_claim_is_a_located_error():
         compiled.check()
 
 
-def test_no_time_is_undecided_and_never_proved(cli):
+def test_a_check_that_runs_out_of_time_is_undecided_and_never_proved(cli):
     assert "result: undecided" in cli("check", "job_shop", "--timeout", "0", status=3).stdout
 
 

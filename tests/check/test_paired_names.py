@@ -82,7 +82,7 @@ def written(tmp_path_factory):
 
 @pytest.mark.parametrize("format", ["lp", "mps"])
 @pytest.mark.parametrize("writer", ["nested", "by_tuple", "bracketed", "pyomo", "ours"])
-def test_the_files_of_real_tools_in_either_direction(written, writer, format):
+def test_names_written_by_real_tools_are_paired_in_either_direction(written, writer, format):
     spec, file = as_a_spec(), ilpc.compile_file(written / f"{writer}.{format}")
     there, back = spec.check(file), file.check(spec)
     for report in (there, back):
@@ -97,7 +97,7 @@ def test_the_files_of_real_tools_in_either_direction(written, writer, format):
     assert as_a_spec(wrong=len(ELEMENTS) - 1).check(file).status == "refuted"
 
 
-def test_the_files_of_two_tools(written):
+def test_names_are_paired_between_the_files_of_two_tools(written):
     names = "nested", "by_tuple", "pyomo", "ours", "commented"
     files = {name: ilpc.compile_file(written / f"{name}.lp") for name in names}
     for first, second in combinations(names, 2):
@@ -160,7 +160,7 @@ def test_a_big_m_that_is_too_small_is_found_behind_the_names_of_pyomo(cli, saved
         ('x[{"a_b", "a"}, {"c", "b_c"}]', "x(a_b_c)", {}, True),
     ],
 )
-def test_only_names_that_can_be_no_other_are_paired(variables, columns, pairs, is_ambiguous):
+def test_only_unambiguous_names_are_paired(variables, columns, pairs, is_ambiguous):
     spec = ilpc.compile_string(f"var s, {variables} binary")
     file = ilpc.compile_string(with_columns(columns))
     there, back = spec.check(file), file.check(spec)

@@ -26,7 +26,7 @@ def test_samples_are_seeded_meet_the_assertions_and_keep_what_is_given(cli, save
         ("var x binary", "nothing to sample"),
     ],
 )
-def test_samples_that_cannot_be_drawn(text, words, cli, saved):
+def test_samples_that_cannot_be_drawn_are_an_error(text, words, cli, saved):
     assert words in cli("check", saved(text), "--sample", "3", status=2).stderr
 
 
@@ -45,6 +45,6 @@ def test_samples_meet_the_sources_assertions_too(cli, saved):
         ("sample k in {(1, 2)}", "`k` cannot be a tuple"),
     ],
 )
-def test_a_faulty_sample_line(lines, words, cli, saved):
+def test_a_faulty_sample_line_is_an_error(lines, words, cli, saved):
     saved(CHOOSE.format("let unused = 0"), "choose.ilpspec")
     assert words in cli("check", saved(BINS.format(lines)), "--sample", "3", status=2).stderr

@@ -122,7 +122,7 @@ def test_a_pack_block_that_cannot_be_read_is_bad_input(cli):
     )
 
 
-def test_a_right_pack_block_is_proved_as_far_as_it_is_read():
+def test_a_right_pack_block_is_proved_and_the_unchecked_parts_are_named():
     report = ilpc.compile_file("compact").check()
     assert [(finding.status, finding.step) for finding in report.findings[-3:]] == [
         ("proved", "the `pack` block determines the counts"),
@@ -138,7 +138,7 @@ def test_a_right_pack_block_is_proved_as_far_as_it_is_read():
     ("column", "message"), [(0, "break the total at"), (1, "is not its guess"), (-1, "weigh more")]
 )
 def test_counts_that_are_worked_out_wrongly_are_refuted(monkeypatch, column, message):
-    real = totals.Totals._through_the_later_stages
+    real = totals.Totals._knapsack_counts
 
     def faulty(self, linear):
         counts = real(self, linear)
@@ -147,7 +147,7 @@ def test_counts_that_are_worked_out_wrongly_are_refuted(monkeypatch, column, mes
 
     compiled = ilpc.compile_string(PACK.format("total x = 1; guess s"))
     assert compiled.check().status == "proved"
-    monkeypatch.setattr(totals.Totals, "_through_the_later_stages", faulty)
+    monkeypatch.setattr(totals.Totals, "_knapsack_counts", faulty)
     assert message in next(f.how for f in compiled.check().findings if f.status == "refuted")
 
 

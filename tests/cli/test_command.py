@@ -57,7 +57,7 @@ def test_the_format_follows_the_extension(cli, name, start):
     assert json.loads(Path(name).read_text())["stage"] == "equality"
 
 
-def test_gzip_out_and_in(cli):
+def test_gzip_files_are_written_and_read(cli):
     cli("compile", "coins", "-o", "o.lp.gz")
     assert gzip.decompress(Path("o.lp.gz").read_bytes()).endswith(b"End\n")
     assert cli("solve", "o.lp.gz", "--count").stdout == "2\n"
@@ -110,7 +110,7 @@ def test_data_files_are_merged_in_order(cli):
     assert cli("solve", "coins", "--data", "a.json", "--data", "b.json", "--count").stdout == "2\n"
 
 
-def test_a_failure_loses_nothing(cli):
+def test_a_failed_command_leaves_the_old_output_file_intact(cli):
     Path("o.lp").write_text("earlier")
     Path("mine.ilpspec").write_text("var x binary")
     cli("compile", "-", "-o", "o.lp", input="var", status=2)
@@ -204,7 +204,7 @@ def test_ctrl_c_ends_cleanly():
         (["-D", "n=4,k=1"], "give each parameter a -D of its own"),
     ],
 )
-def test_a_natural_slip_is_told_what_to_write(cli, arguments, says):
+def test_a_common_mistake_gets_a_suggested_fix(cli, arguments, says):
     assert says in cli("solve", "queens", *arguments, status=2).stderr
 
 
@@ -212,6 +212,8 @@ def test_a_natural_slip_is_told_what_to_write(cli, arguments, says):
     ("is_terminal", "flags", "hints"),
     [(True, [], True), (False, [], False), (True, ["--stage", "equality"], False)],
 )
-def test_a_person_is_told_of_the_stage_for_a_solver(cli, monkeypatch, is_terminal, flags, hints):
+def test_the_hint_to_use_the_linear_stage_appears_only_on_a_terminal(
+    cli, monkeypatch, is_terminal, flags, hints
+):
     monkeypatch.setattr("ilpc.cli.console._is_terminal", lambda: is_terminal)
     assert ("--stage linear" in cli("compile", "select", *flags, "-o", "rows.lp").stderr) == hints

@@ -49,23 +49,23 @@ def test_an_input_is_never_the_output(cli, command, victim):
 
 
 @pytest.mark.parametrize("flags", [["--against", "other"], ["--against", "other", "-D", "n=1,2"]])
-def test_nor_is_an_import_of_the_other_side_or_of_a_sweep(cli, flags):
+def test_an_import_of_the_other_side_or_of_a_sweep_is_never_overwritten(cli, flags):
     assert "would be lost" in cli("check", "main", *flags, "-o", "piece.ilpspec", status=2).stderr
 
 
 @pytest.mark.parametrize("link", [os.link, os.symlink])
-def test_nor_under_another_name(cli, link):
+def test_an_input_is_not_overwritten_under_another_name(cli, link):
     link("part.ilpspec", "alias.txt")
     assert "would be lost" in cli("compile", "main", "-o", "alias.txt", status=2).stderr
 
 
 @pytest.mark.parametrize("folder", ["absent", "main.ilpspec"])
-def test_nor_by_way_of_a_folder_that_is_none(cli, folder):
+def test_an_input_is_not_overwritten_through_a_path_with_a_false_folder(cli, folder):
     result = cli("compile", "main", "-o", f"{folder}/../part.ilpspec", status=2)
     assert "would be lost" in result.stderr
 
 
-def test_nor_is_a_saved_packing_or_a_file_in_the_output_folder(cli):
+def test_a_saved_packing_or_an_input_in_the_output_folder_is_never_overwritten(cli):
     cli("reduce", "main", "--solve", "-o", "saved.json")
     assert (
         "would be lost"
@@ -79,12 +79,12 @@ def test_nor_is_a_saved_packing_or_a_file_in_the_output_folder(cli):
     assert Path("instance.json").read_text() == "{}"
 
 
-def test_nor_is_the_file_behind_standard_input():
+def test_the_file_behind_standard_input_is_never_overwritten():
     result = shell("ilpc compile - -o part.ilpspec < part.ilpspec")
     assert (result.returncode, "would be lost" in result.stderr) == (2, True)
 
 
-def test_nor_from_python(tmp_path, monkeypatch):
+def test_the_python_api_never_overwrites_an_input(tmp_path, monkeypatch):
     system = ilpc.compile_file("main").linear
     monkeypatch.chdir(ROOT)
     with pytest.raises(ilpc.IlpcError, match="would be lost"):
@@ -156,7 +156,7 @@ def test_a_closed_or_full_stream_is_an_error(line, message):
 
 
 @pytest.mark.parametrize("redirection", ["2>&-", "2>/dev/full"])
-def test_with_no_place_for_messages_the_result_and_the_status_stand(redirection):
+def test_an_unwritable_standard_error_changes_neither_result_nor_status(redirection):
     counted, refused = (
         shell(f"ilpc solve {name} --count {redirection}") for name in ("part", "no")
     )

@@ -97,7 +97,7 @@ def test_a_stored_number_past_the_limit_is_refused(cli, number):
     )
 
 
-def test_many_short_ways_to_write_long_numbers_are_refused_together(cli):
+def test_many_long_numbers_in_short_notation_count_together_towards_the_limit(cli):
     numbers = [f"{k}e1000" for k in range(1, 40)]
     Path("data.json").write_text(json.dumps({"w": numbers}))
     for flags in (["--data", "data.json"], ["-D", f"w=[{', '.join(numbers)}]"]):
@@ -154,7 +154,7 @@ def test_a_check_is_undecided_wherever_its_time_runs_out(clock):
     assert sorted(statuses, reverse=True) == statuses and set(statuses) == {"undecided", "proved"}
 
 
-def test_solutions_are_under_their_time_limit_and_their_reader_is_not(clock):
+def test_the_timeout_of_solutions_does_not_apply_to_the_code_that_reads_them(clock):
     solutions = ilpc.compile_string("var x in 0..10^9").solutions(timeout=100)
     assert next(solutions) == {"x": 0}
     assert ilpc.compile_string("var x in 0..999; x != 5").count() == 999
@@ -180,7 +180,7 @@ main()
     assert (result.returncode, "result: undecided, for n = 1; n = 2" in result.stdout) == (3, True)
 
 
-def test_a_solver_that_overstays_is_told_to_stop_and_left_behind():
+def test_a_solver_past_its_time_limit_is_interrupted_and_abandoned():
     stopped, released = threading.Event(), threading.Event()
     with pytest.raises(TimeoutError), meter.time_limit(0.2):
         meter.wait_for(released.wait, stopped.set)

@@ -25,12 +25,12 @@ def never_held(monkeypatch):
     ("encoding", "to"),
     [("compact", "bin-packing"), ("paper", "scheduling"), ("single", "cone-polytope")],
 )
-def test_it_is_the_packing_that_would_be_held(never_held, encoding, to):
+def test_a_lazy_packing_equals_the_stored_one(never_held, encoding, to):
     reduction = ilpc.reduce_file(FORMULA, encoding=encoding, to=to)
     instance, held = reduction.sat.pack_an_assignment()
     solutions = packing.solutions_in(reduction.family, held)
     never_held()
-    same, worked_out = packing.bins_of(reduction.family, solutions)
+    same, worked_out = packing.packing_of_solutions(reduction.family, solutions)
     assert {type(items) for _, items in worked_out} == {Contents} and same == instance
     assert worked_out[::-1] == held[::-1]
     saved = (
@@ -47,7 +47,7 @@ def test_a_program_gets_plain_data_that_pickles(never_held):
     assert pickle.loads(pickle.dumps(packed)).packing == packed.packing
 
 
-def test_a_wrong_one_is_refused_after_a_right_one(never_held):
+def test_a_wrong_lazy_packing_is_refused_after_a_right_one(never_held):
     never_held()
     reduction = ilpc.reduce_file(FORMULA)
     packed = reduction.answer(None, False).packed

@@ -27,7 +27,7 @@ def emitted(tmp_path, formula, **options):
 
 
 def assert_fills_the_bins(sizes, capacity, bins, counts):
-    """Whatever the guess. This is why only full bins need be tried."""
+    """Assert that the items fill the bins at any guess, so that only full bins need be tried."""
     assert sum(int(sizes[name]) * int(count["const"]) for name, count in counts.items()) == int(
         bins
     ) * int(capacity)
@@ -41,7 +41,9 @@ def assert_fills_the_bins(sizes, capacity, bins, counts):
 @pytest.mark.sweep(2, 3)
 @pytest.mark.parametrize("encoding", ["compact", "paper"])
 @pytest.mark.parametrize("batch", range(BATCHES))
-def test_bin_packing(tmp_path, encoding, batch):
+def test_some_bin_packing_instance_packs_exactly_if_the_formula_is_satisfiable(
+    tmp_path, encoding, batch
+):
     answers = set()
     for seed in range(batch * BATCH, (batch + 1) * BATCH):
         formula = random_formula(seed)
@@ -102,7 +104,7 @@ def read_target(name, document):
 @pytest.mark.parametrize(
     "name", sorted(set(target_names()) - {"bin-packing", "vector-bin-packing", "two-stage"})
 )
-def test_every_other_target_and_its_way_back(tmp_path, name):
+def test_every_other_target_is_equivalent_and_maps_solutions_back(tmp_path, name):
     answers = set()
     by_answer = sorted(map(random_formula, range(30)), key=lambda each: is_satisfiable(*each))
     for formula in by_answer[:3] + by_answer[-3:]:
@@ -131,7 +133,7 @@ def test_every_other_target_and_its_way_back(tmp_path, name):
 
 
 @pytest.mark.parametrize("from_numbers", [False, True])
-def test_both_ways_of_solving(tmp_path, from_numbers):
+def test_solving_by_assignment_and_from_the_numbers_agree(tmp_path, from_numbers):
     for seed in range(1000, 1015):
         formula = random_formula(seed)
         packed = emitted(tmp_path, formula, factored=True)[0].solve(from_numbers=from_numbers)

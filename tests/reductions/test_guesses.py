@@ -16,7 +16,7 @@ def test_a_guess_on_an_array_leaves_out_what_follows(cli):
         assert "guesses: s[1] in 0..4, s[2] in 0..4\nthe family has 15 instances" in said
 
 
-def test_an_astronomical_family_brings_a_warning(cli):
+def test_a_family_with_far_too_many_instances_brings_a_warning(cli):
     result = cli("reduce", "-", input="var x, y in 0..10^9\npack 2 { guess x, y }")
     assert (
         "far too many" in result.stderr and "4,000,000,004,000,000,001 instances" in result.stdout

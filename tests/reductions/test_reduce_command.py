@@ -33,7 +33,7 @@ GADGET = """
 @pytest.mark.sweep(-1)
 @pytest.mark.parametrize("name", PUBLIC)
 @pytest.mark.parametrize("encoding", ["compact", "single"])
-def test_public_files(cli, name, encoding):
+def test_public_formulas_are_reduced_and_decided(cli, name, encoding):
     flags = "--solve", "--encoding", encoding
     lines = cli("reduce", public_file(f"{name}.cnf"), *flags).stdout.splitlines()
     assert lines[0] == ("satisfiable" if PUBLIC[name] else "unsatisfiable")
@@ -41,7 +41,7 @@ def test_public_files(cli, name, encoding):
         assert int(lines[3].split()[-2].replace(",", "")) <= 750_000
 
 
-def test_the_papers_own_construction_at_n_64(cli):
+def test_the_papers_own_encoding_works_at_n_64(cli):
     flags = "--encoding", "paper", "--method", "paper", "--factored"
     assert "with n = 64," in cli("reduce", public_file("cnf/ph3.cnf"), *flags).stdout
 

@@ -29,7 +29,7 @@ def assert_decided(packed, formula):
 
 @pytest.mark.sweep(2)
 @pytest.mark.parametrize("batch", range(5))
-def test_random_formulas_from_the_numbers_alone(batch, tmp_path):
+def test_random_formulas_are_decided_from_the_instances_numbers_alone(batch, tmp_path):
     formulas = [random_formula(seed) for seed in range(40 * batch, 40 * batch + 40)]
     for formula in formulas:
         reduction = reduced(tmp_path, formula)
@@ -51,7 +51,7 @@ def test_random_formulas_from_the_numbers_alone(batch, tmp_path):
         (2, [[1, 2], [-1], [-2]]),
     ],
 )
-def test_odd_formulas_by_a_search_that_is_not_ours(formula, tmp_path):
+def test_unusual_formulas_are_decided_by_an_independent_search(formula, tmp_path):
     reduction = reduced(tmp_path, formula)
     written = json.loads("".join(reduction.write(reduction.family.instance({}))))
     found = choose(full_bins(written["knapsack"]), written["bins"], written["counts"], [])
@@ -59,7 +59,7 @@ def test_odd_formulas_by_a_search_that_is_not_ours(formula, tmp_path):
     assert_decided(reduction.solve(), formula)
 
 
-def test_a_long_clause(tmp_path):
+def test_a_formula_with_a_long_clause_is_reduced(tmp_path):
     for free in (None, 1, 4, 7):
         formula = 7, [list(range(1, 8)), *([-v] for v in range(1, 8) if v != free)]
         assert_decided(reduced(tmp_path, formula).solve(from_numbers=True), formula)
@@ -83,7 +83,7 @@ def test_a_public_formula_is_as_small_as_promised():
 
 @pytest.mark.sweep(every=3)
 @pytest.mark.parametrize("target", target_names())
-def test_it_goes_to_every_target_and_back_with_no_guess(target, cli):
+def test_the_instance_goes_to_every_target_and_back_with_no_guess(target, cli):
     written = json.loads(cli("reduce", FORMULA, *SINGLE, "--to", target, "--format", "json").stdout)
     assert (written["problem"], written["guesses"]) == (target, [])
     solved = cli("reduce", FORMULA, *SINGLE, "--to", target, "--solve", "-o", "saved.json").stdout

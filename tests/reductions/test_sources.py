@@ -84,7 +84,7 @@ def test_a_solution_that_has_no_packing_leads_to_a_search(cli, saved):
 
 
 @pytest.mark.parametrize("weights", ["[5]", "[0]", "[4, 4]"])
-def test_values_at_which_a_total_follows_or_cannot_be_met(weights, cli):
+def test_parameters_that_make_a_total_redundant_or_impossible_are_handled(weights, cli):
     for goal, answer in ((3, "infeasible"), (json.loads(weights)[0], "feasible")):
         values = (
             "-D",
@@ -153,7 +153,7 @@ def test_a_sweep_and_the_api_refute_too(cli, saved):
         ("decode take[k] = 0 for k in 1..n where taken", "which breaks #1 of one"),
     ],
 )
-def test_each_way_in_which_decoding_fails(line, words, cli, saved):
+def test_each_kind_of_decoding_failure_is_reported(line, words, cli, saved):
     saved(SOURCE, "one.ilpspec")
     assert words in cli("check", saved(BINS.format(line)), status=1).stdout
     assert words in cli("reduce", saved(BINS.format(line)), "--solve", status=1).stderr
@@ -167,7 +167,7 @@ def test_one_packing_can_fail_though_any_values_solve_the_source(place, value, w
     assert words in cli("check", saved(BINS.format(line)), status=1).stdout
 
 
-def test_what_no_bin_decodes_is_completed_and_that_is_said(cli, saved):
+def test_undecoded_variables_are_completed_and_reported(cli, saved):
     saved(SOURCE, "one.ilpspec")
     said = cli("check", saved(BINS.format("decode take[i] = 1 where taken"))).stdout
     assert "not checked: a way back for the variables that no bin decodes" in said
@@ -232,7 +232,7 @@ def test_a_source_with_an_empty_range_has_no_decoding(cli, saved):
 
 
 @pytest.mark.parametrize("barred", range(1, 8))
-def test_an_open_variable_that_depends_on_the_others(barred, cli, saved):
+def test_an_undecoded_variable_that_depends_on_decoded_ones_is_completed(barred, cli, saved):
     where = f"var z in 1..9; z = sum(i*take[i] for i in 1..n); z != {barred}"
     saved(f"{SOURCE}; {where}", "one.ilpspec")
     spec = saved(BINS.format("decode take[i] = taken"))
@@ -253,7 +253,7 @@ def test_a_parameter_that_is_not_passed_on_is_named(cli, saved):
 
 
 @pytest.mark.parametrize("flaw", ["taken binary; i < n", "taken in 0..0"])
-def test_no_instance_is_a_no_that_the_source_must_share(flaw, cli, saved):
+def test_a_reduction_with_no_instance_is_right_only_if_the_source_is_infeasible(flaw, cli, saved):
     spec = saved(edited(BINS.format("decode take[i] = taken"), "taken binary", flaw))
     saved(SOURCE, "one.ilpspec")
     assert "but this is a solution" in cli("check", spec, status=1).stdout
@@ -265,7 +265,7 @@ def test_no_instance_is_a_no_that_the_source_must_share(flaw, cli, saved):
     assert (answer["status"], answer["parameters"]) == ("infeasible", {"n": "2"})
 
 
-def test_an_each_that_is_not_forced_is_said_and_decides_nothing(cli, saved):
+def test_an_unforced_each_line_is_reported_without_changing_the_verdict(cli, saved):
     text = "var i in 0..2; var s binary; s <= i <= 2 - s\npack 3 { each i used 1 times; guess s }"
     (report,) = json.loads(cli("check", saved(text), "--format", "json").stdout)["checks"]
     (step,) = (each for each in report["steps"] if "force" in each["step"])

@@ -51,7 +51,7 @@ def test_a_target_that_writes_a_wrong_number_is_refuted(name, by, cli, monkeypat
 
 
 @pytest.mark.parametrize("flags", [[], ["--factored"]])
-def test_a_wrong_capacity_in_the_row(flags, cli, monkeypatch):
+def test_a_wrong_capacity_in_the_written_row_is_refuted(flags, cli, monkeypatch):
     def build(instance):
         written = module.build(instance)
         key = "digits" if flags else "rows"
@@ -82,7 +82,7 @@ def test_a_target_with_no_judge_is_not_called_verified(cli, monkeypatch):
         ({"to_packing": lambda *_: [(1, [2])]}, "fails on a solution of its own"),
     ],
 )
-def test_a_target_that_is_itself_broken(changes, words, cli, monkeypatch):
+def test_a_broken_target_is_reported(changes, words, cli, monkeypatch):
     plant(monkeypatch, "scheduling", **changes)
     for command in (["check"], ["reduce", "--solve"]):
         assert words in cli(*command, "subset_sum_bins", "--to", "scheduling", status=2).stderr
@@ -94,7 +94,7 @@ def test_sizes_that_were_not_worked_out_are_not_judged(cli):
 
 
 def instances(target):
-    """With whether each packs: of 2, 3 and 7, only the last two make 10."""
+    """Small instances, each with whether it packs: of 2, 3 and 7, only the last two make 10."""
     for goal, taken in product((10, 8), (1, 2)):
         values = {"n": 3, "weight": [2, 3, 7], "goal": goal}
         reduction = ilpc.reduce_file("subset_sum_bins", values, to=target)

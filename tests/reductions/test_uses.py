@@ -9,12 +9,12 @@ import ilpc
 from ilpc.engine.search import Search
 from ilpc.engine.terms import GroundTerm
 from ilpc.reductions.family import Family
-from ilpc.reductions.packing import from_the_numbers
+from ilpc.reductions.packing import uses_of_all_full_bins
 
 
 @settings(max_examples=settings().max_examples // 2)
 @given(st.randoms(use_true_random=True))
-def test_their_solutions_are_the_packings(draw):
+def test_the_solutions_of_the_equations_are_exactly_the_packings(draw):
     base, count, bins = draw.choice([2, 3, 7, 10]), draw.randint(2, 4), draw.randint(1, 4)
 
     def number():
@@ -42,8 +42,8 @@ def test_their_solutions_are_the_packings(draw):
     family = Family(ilpc.compile_string(text, values)._pipeline)
     # As totals of the block, they would leave some others fractions.
     for place, total in zip((len(kinds), len(kinds) + 1), totals, strict=True):
-        family.totals.of_the_linear_stage[place] = GroundTerm(total)
-    uses = from_the_numbers(family)
+        family.totals.linear_totals[place] = GroundTerm(total)
+    uses = uses_of_all_full_bins(family)
     found = sorted(
         sorted(
             kind[: len(kinds)].index(1)

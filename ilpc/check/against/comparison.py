@@ -23,15 +23,20 @@ from ilpc.engine import smt
 from ilpc.engine.search import GaveUp, Search
 from ilpc.engine.terms import GroundTerm, Problem, Requirement
 from ilpc.formats.common.text_values import text_arrays
+from ilpc.reductions.wording import first_few
 from ilpc.solve.coverage import parameter_values, unread
 from ilpc.solve.problems import named
 
 _SOLUTIONS_TRIED = 30
 _NODES_A_TRY = 2_000
+_MOST_NAMED = 6
 
 
 class _Side:
-    """`shared` has the place of each variable that both sides have, by the first side's name."""
+    """One of the two specs that are compared.
+
+    `shared` has the place of each variable that both sides have, by the first side's name.
+    """
 
     def __init__(self, pipeline: Pipeline, title: str) -> None:
         self.title = title
@@ -42,23 +47,29 @@ class _Side:
 
     @made_once
     def helpers(self) -> list[int]:
+        """The numbers of this side's variables that are not shared."""
         taken = {place.number for place in self.shared.values()}
         return [index for index in range(len(self.problem.names)) if index not in taken]
 
     @made_once
     def projection(self) -> Projection:
+        """This side's problem, prepared for questions to z3 about its helpers."""
         return Projection(self.problem, self.helpers)
 
     def on_shared(self, point: list[int] | dict[int, int]) -> tuple[int, ...]:
+        """The values that a point of this side gives the shared variables, with offsets added."""
         return tuple(point[index] + offset for index, offset in self.shared.values())
 
     def fixed(self, values: tuple[int, ...]) -> dict[int, int]:
-        places = self.shared.values()
-        return {
-            index: value - offset for (index, offset), value in zip(places, values, strict=True)
-        }
+        """This side's own variables' values, by number, for these values of the shared ones."""
+        pairs = zip(self.shared.values(), values, strict=True)
+        return {index: value - offset for (index, offset), value in pairs}
 
     def accepts(self, values: tuple[int, ...], problem: Problem | None = None) -> bool:
+        """Whether these values of the shared variables extend to a solution of this side.
+
+        `problem`, if given, takes the place of this side's own.
+        """
         problem = (problem or self.problem).with_fixed(self.fixed(values))
         try:
             return next(Search(problem, _NODES_A_TRY).boxes(), None) is not None
@@ -66,7 +77,11 @@ class _Side:
             return smt.solve(problem) is not None
 
     def objection(self, values: tuple[int, ...]) -> tuple[str, ...]:
-        """The constraint that the values break, or the first that leaves the helpers no value."""
+        """Words for why this side rejects the shared `values`.
+
+        They name the range or constraint that is broken, or the first that leaves the helpers no
+        value.
+        """
         problem, fixed = self.problem, self.fixed(values)
         for index, value in fixed.items():
             low, high = problem.lowers[index], problem.uppers[index]
@@ -74,30 +89,33 @@ class _Side:
                 return (f"the range {brief(low)}..{brief(high)} of {problem.names[index]}",)
         for each in paced(problem.requirements):
             if fixed.keys() >= set(each.formula.mentioned()) and not each.formula.value(fixed):
-                return (_described(each),)
+                return (_label_and_place(each),)
 
         def rejects(count: int) -> bool:
-            return not self.accepts(
-                values, replace(problem, requirements=problem.requirements[:count])
-            )
+            """Whether the first `count` constraints already reject the values."""
+            first = problem.requirements[:count]
+            return not self.accepts(values, replace(problem, requirements=first))
 
         count = bisect_left(range(len(problem.requirements)), True, key=rejects)
         if not count:
             return ("the range of a helper",)
-        return (_described(problem.requirements[count - 1]) + ", whatever the helpers are",)
+        return (_label_and_place(problem.requirements[count - 1]) + ", whatever the helpers are",)
 
 
 def titles_of(*specs: Spec) -> list[str]:
+    """What a report calls two specs: their file names, unless those are equal."""
     titles = [PurePath(spec.source.name).name for spec in specs]
     return ["the spec", "the other"] if titles[0] == titles[1] else titles
 
 
 def unread_of_both(*specs: Spec) -> list[str]:
+    """The parts of two specs that a comparison does not read, in words."""
     both = zip(specs, titles_of(*specs), strict=True)
     return [f"{part} of {title}" for spec, title in both for part in unread(spec)]
 
 
 def against(mine: Pipeline, theirs: Pipeline) -> Report:
+    """Check that two specs have the same solutions on the variables that they share."""
     titles, left = titles_of(mine.spec, theirs.spec), unread_of_both(mine.spec, theirs.spec)
     values = parameter_values(mine)
     for name, value in parameter_values(theirs).items():
@@ -107,6 +125,7 @@ def against(mine: Pipeline, theirs: Pipeline) -> Report:
     alone: dict[str, tuple[str, ...]] = {}
 
     def findings() -> Iterator[Finding]:
+        """Pair the variables, note those left out, and yield the comparison's findings."""
         first, second = _Side(mine, titles[0]), _Side(theirs, titles[1])
         pairing = paired(first.names, second.names)
         first.shared = {name: first.names.places[name] for name in pairing.pairs}
@@ -115,20 +134,21 @@ def against(mine: Pipeline, theirs: Pipeline) -> Report:
         for side, taken in ((first, set(pairing.pairs)), (second, set(pairing.pairs.values()))):
             alone[side.title] = tuple(name for name in side.names.places if name not in taken)
         own, others = alone.values()
-        notes.extend(_not_compared(own, others, pairing, second.title))
+        notes.extend(_notes_on_unpaired(own, others, pairing, second.title))
         if not first.shared:
             message = f"{first.title} and {second.title} share no variable"
             raise error(message, fix=_how_to_name(first, second), notes=notes)
         _require_same_texts(first, second)
         if own:
-            left.append(f"the values of {_listing(own)}, which {second.title} lacks")
-        yield from _compared(first, second)
+            left.append(f"the values of {first_few(own, _MOST_NAMED)}, which {second.title} lacks")
+        yield from _compare(first, second)
 
     found = in_time(findings(), mine.spec)
     return Report(found, values, tuple(notes), tuple(left), paired=respelt, not_compared=alone)
 
 
 def _how_to_name(*sides: _Side) -> str:
+    """Advice on how to make two sides share variables, when they share none."""
     files = (side.names.places for side in sides if not side.names.is_a_spec)
     if any(all(re.fullmatch(r"x\d+", name) for name in names) for names in files):
         return "write the file with its variables' names; Pyomo's option is symbolic_solver_labels"
@@ -136,11 +156,14 @@ def _how_to_name(*sides: _Side) -> str:
 
 
 def _require_same_texts(first: _Side, second: _Side) -> None:
-    """A text is compared by its number. An LP or MPS file has only the number."""
+    """Raise an error if two specs number the texts of a shared variable differently.
+
+    A text is compared by its number. An LP or MPS file has only the number.
+    """
     specs = [side.source.pipeline.spec for side in (first, second)]
-    if not (first.names.is_a_spec and second.names.is_a_spec):
+    if not (first.names.is_a_spec and second.names.is_a_spec and any(map(text_arrays, specs))):
         return
-    for name in paced(first.shared if any(map(text_arrays, specs)) else ()):
+    for name in paced(first.shared):
         sides = [(side.problem, side.shared[name].number) for side in (first, second)]
         low = min(problem.lowers[at] for problem, at in sides)
         high = max(problem.uppers[at] for problem, at in sides)
@@ -159,17 +182,14 @@ def _require_same_texts(first: _Side, second: _Side) -> None:
             raise error(f"the two specs do not number the values of `{name}` alike", fix=fix)
 
 
-def _compared(first: _Side, second: _Side) -> Iterator[Finding]:
+def _compare(first: _Side, second: _Side) -> Iterator[Finding]:
+    """Yield the findings on each side's premises, both inclusions, and unique helpers."""
     steps = [
-        (
-            f"every solution of {side.title} is one of {other.title}",
-            partial(_included, side, other),
-            True,
-        )
-        for side, other in ((first, second), (second, first))
+        (f"every solution of {a.title} is one of {b.title}", partial(_check_inclusion, a, b), True)
+        for a, b in ((first, second), (second, first))
     ]
     steps += [
-        (f"the helpers of {side.title} are unique", partial(_unique, side), False)
+        (f"the helpers of {side.title} are unique", partial(_check_unique_helpers, side), False)
         for side in (first, second)
         if side.helpers or side is second
     ]
@@ -182,16 +202,15 @@ def _compared(first: _Side, second: _Side) -> Iterator[Finding]:
         yield replace(finding, decisive=is_decisive)
 
 
-def _listing(names: Sequence[str]) -> str:
-    return ", ".join(names[:6]) + ", …" * (len(names) > 6)
-
-
-def _not_compared(
+def _notes_on_unpaired(
     own: Sequence[str], others: Sequence[str], pairing: Pairing, title: str
 ) -> Iterator[str]:
-    """A variable of the spec that the other lacks is often one that it spells differently."""
+    """Yield notes on the spec's `own` unpaired variables, with likely partners among `others`.
+
+    A variable that the other side lacks is often one that it spells differently.
+    """
     if own:
-        yield f"not compared, since {title} lacks them: {_listing(own)}"
+        yield f"not compared, since {title} lacks them: {first_few(own, _MOST_NAMED)}"
     for name, partners in islice(pairing.ambiguous.items(), 3):
         rivals = [n for n, found in pairing.ambiguous.items() if n != name and partners[0] in found]
         could_be = " or ".join(f"`{partner}`" for partner in partners[:3])
@@ -204,10 +223,12 @@ def _not_compared(
 
 
 def _letters(name: str) -> str:
+    """The name's letters and digits alone, in lower case."""
     return re.sub(r"[\W_]", "", name).lower()
 
 
-def _included(side: _Side, other: _Side, step: str) -> Finding:
+def _check_inclusion(side: _Side, other: _Side, step: str) -> Finding:
+    """Check that `other` accepts every solution of `side`, on the shared variables."""
     listed, shared = side.source.solutions, f"on {counted(len(side.shared), 'shared variable')}"
     if listed is not None:
         known = {other.on_shared(point) for point in other.source.solutions or ()}
@@ -215,10 +236,8 @@ def _included(side: _Side, other: _Side, step: str) -> Finding:
         missing = next((values for values in candidates if not other.accepts(values)), None)
         how = f"listed in full, {shared}: {counted(len(listed), 'solution')}"
     else:
-        missing, how = (
-            _a_difference_nearby(side, other) or _a_difference(side, other),
-            f"z3, {shared}",
-        )
+        missing = _a_difference_nearby(side, other) or _a_difference(side, other)
+        how = f"z3, {shared}"
     if missing is None:
         return Finding(step, "proved", how)
     assignment = named(list(side.shared), missing)
@@ -227,7 +246,10 @@ def _included(side: _Side, other: _Side, step: str) -> Finding:
 
 
 def _a_difference_nearby(side: _Side, other: _Side) -> tuple[int, ...] | None:
-    """A few solutions may show a difference at once. If they do not, that proves nothing."""
+    """Shared values that `other` rejects, among the first few solutions of `side`.
+
+    None proves nothing.
+    """
     with suppress(GaveUp):
         search = Search(side.problem, _NODES_A_TRY)
         for values in map(side.on_shared, islice(search.solutions(), _SOLUTIONS_TRIED)):
@@ -237,7 +259,7 @@ def _a_difference_nearby(side: _Side, other: _Side) -> tuple[int, ...] | None:
 
 
 def _a_difference(side: _Side, other: _Side) -> tuple[int, ...] | None:
-    """A solution of `side` that no value of the helpers of `other` completes."""
+    """Ask z3 for the shared values of a solution of `side` that `other` rejects, or None."""
     images = {}
     for name in side.shared:
         (own, own_offset), (index, offset) = side.shared[name], other.shared[name]
@@ -248,7 +270,8 @@ def _a_difference(side: _Side, other: _Side) -> tuple[int, ...] | None:
     return None if answer is None else side.on_shared(answer)
 
 
-def _unique(side: _Side, step: str) -> Finding:
+def _check_unique_helpers(side: _Side, step: str) -> Finding:
+    """Check that the shared variables determine the side's other variables in every solution."""
     if not side.helpers:
         return Finding(step, "proved", "it has none")
     if (listed := side.source.solutions) is None:
@@ -265,5 +288,5 @@ def _unique(side: _Side, step: str) -> Finding:
     return Finding(step, "refuted", f"here {side.problem.names[index]} can be {values}", shared)
 
 
-def _described(requirement: Requirement) -> str:
+def _label_and_place(requirement: Requirement) -> str:
     return requirement.label + (f" ({requirement.span.place})" if requirement.span else "")

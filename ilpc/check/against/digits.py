@@ -12,20 +12,25 @@ from ilpc.dsl.base.meter import paced
 
 
 class SplitRow(NamedTuple):
+    """A row as its digits in `base`, each an equation."""
+
     base: int
     equations: list[StoredEquation]
 
 
 def certified_digits(row: StoredEquation, hints: Iterable[int], limits: Limits) -> SplitRow | None:
-    """Two or more equations that have the row's solutions x ≥ 0. Its sizes are positive."""
+    """Split a row into two or more equations with the same solutions x ≥ 0, or return None.
+
+    The row's sizes are positive. `hints` are bases to try beside those that the sizes suggest.
+    """
     columns, largest = list(row.terms), max(row.terms.values())
     # A power of a base that will do may do as well, with several digits in one. So the least first.
-    for base in paced(sorted({*hints, *_suggested(row.terms)})):
+    for base in paced(sorted({*hints, *_likely_bases(row.terms)})):
         if not 2 < base < 2 * largest:
             continue
         # Most bases fail at the lowest digit, before a long number is written out in a small one.
         if row_fault(columns, _lowest_and_rest(row, base), row, limits) is None:
-            digits = _balanced(row, base)
+            digits = _balanced_digits(row, base)
             if row_fault(columns, digits, row, limits) is None:
                 equations = [digit for digit in digits if digit.terms or digit.rhs]
                 if len(equations) > 1:
@@ -33,15 +38,21 @@ def certified_digits(row: StoredEquation, hints: Iterable[int], limits: Limits) 
     return None
 
 
-def _suggested(sizes: Mapping[str, int]) -> list[int]:
-    """What a size has in common with the least is often the weight of its lowest digit."""
+def _likely_bases(sizes: Mapping[str, int]) -> list[int]:
+    """Bases in which a row with these sizes may have been written.
+
+    What a size has in common with the least is often the weight of its lowest digit.
+    """
     least = min(sizes.values())
     weights = sorted({1, *(gmpy2.gcd(least, size) for size in paced(sizes.values()))})
     return [above // below for below, above in pairwise(weights) if above % below == 0]
 
 
-def _balanced(row: StoredEquation, base: int) -> list[StoredEquation]:
-    """As many digits as the sizes have. The last takes what is left of the right-hand side."""
+def _balanced_digits(row: StoredEquation, base: int) -> list[StoredEquation]:
+    """The row's digits in `base`, lowest first, with coefficients of at most half the base.
+
+    There are as many as the sizes have. The last takes what is left of the right-hand side.
+    """
     digits = []
     while 2 * max(row.terms.values()) > base:
         lowest, row = _lowest_and_rest(row, base)
@@ -50,7 +61,10 @@ def _balanced(row: StoredEquation, base: int) -> list[StoredEquation]:
 
 
 def _lowest_and_rest(row: StoredEquation, base: int) -> tuple[StoredEquation, StoredEquation]:
+    """Split a row into its lowest balanced digit and the rest: row = lowest + base·rest."""
+
     def parts(number: int) -> tuple[int, int]:
+        """A number's lowest balanced digit, and the rest."""
         rest, digit = divmod(number, base)
         return (digit - base, rest + 1) if 2 * digit > base else (digit, rest)
 
@@ -61,7 +75,10 @@ def _lowest_and_rest(row: StoredEquation, base: int) -> tuple[StoredEquation, St
 
 
 def _with_a_short_top(digits: list[StoredEquation]) -> list[StoredEquation]:
-    """The top digit less those that it contains, since it would tie every helper to every other."""
+    """The digits, with each lower one that the top digit contains subtracted from the top.
+
+    The top digit would otherwise tie every helper to every other.
+    """
     *lower, top = digits
     terms, rhs = dict(top.terms), top.rhs
     for digit in paced(reversed(lower)):

@@ -42,7 +42,7 @@ class SharedNames:
                 self.places.setdefault(name, Place(index, offset))
 
     def spelt_by_tools(self, names: list[str]) -> Iterator[tuple[str, set[str]]]:
-        """Each of these names, with those that a tool may write for it."""
+        """Yield each of `names` with the spellings that a modelling tool may write for it."""
         linear = self._pipeline.linear.model
         ours = dict(zip(linear.columns.names, ExportNames(linear).columns, strict=True))
         texts = {each.text for each in linear.spec.texts}
@@ -52,9 +52,10 @@ class SharedNames:
 
 
 class Pairing(NamedTuple):
-    """`pairs` leads from a name of the first model to its partner, in the first's order.
+    """Which variables of two models are the same.
 
-    `ambiguous` has the names of the first that stay alone, though each may be one of those listed.
+    `pairs` leads from a name of the first model to its partner, in the first's order. `ambiguous`
+    has the names of the first that stay alone, though each may be one of those listed.
     """
 
     pairs: dict[str, str]
@@ -62,11 +63,16 @@ class Pairing(NamedTuple):
 
 
 def paired(first: SharedNames, second: SharedNames) -> Pairing:
-    """Equal names first. Of the rest, two are paired if each could be the other, and no third."""
+    """Pair the variables of two models, equal names first.
+
+    Of the rest, two are paired if each could be the other, and no third.
+    """
     pairs = {name: name for name in first.places if name in second.places}
     ambiguous: dict[str, list[str]] = {}
     # Nobody but a person chooses the names in a spec, so those of two specs must be equal.
-    for links in () if first.is_a_spec and second.is_a_spec else (_by_brackets, _by_tools):
+    if first.is_a_spec and second.is_a_spec:
+        return Pairing(pairs, ambiguous)
+    for links in (_links_by_brackets, _links_by_tools):
         taken = set(pairs.values())
         mine = [name for name in first.places if name not in pairs]
         theirs = [name for name in second.places if name not in taken]
@@ -88,13 +94,21 @@ def paired(first: SharedNames, second: SharedNames) -> Pairing:
     return Pairing({name: pairs[name] for name in first.places if name in pairs}, ambiguous)
 
 
-def _by_brackets(_: SharedNames, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
-    """`x(1,~2)` can only be `x[1,-2]`, whatever else either model has."""
+def _links_by_brackets(
+    _: SharedNames, names: list[str], others: set[str]
+) -> Iterator[tuple[str, str]]:
+    """Yield each name with the one in `others` that differs only by its kind of brackets.
+
+    `x(1,~2)` can only be `x[1,-2]`, whatever else either model has.
+    """
     for name in paced(names):
         found = _WITH_INTEGERS.fullmatch(name)
         if found and (other := f"{found[1]}[{found[2].replace('~', '-')}]") in others:
             yield name, other
 
 
-def _by_tools(side: SharedNames, names: list[str], others: set[str]) -> Iterator[tuple[str, str]]:
+def _links_by_tools(
+    side: SharedNames, names: list[str], others: set[str]
+) -> Iterator[tuple[str, str]]:
+    """Yield each name with each one in `others` that a modelling tool may write for it."""
     return ((name, other) for name, spelt in side.spelt_by_tools(names) for other in spelt & others)

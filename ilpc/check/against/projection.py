@@ -42,18 +42,19 @@ class Projection:
         self.parts = bounds + self._connected(helpers) if root else [Part([GroundTerm()], [])]
 
     def _bounds(self, indices: Sequence[int]) -> list[GroundTerm]:
+        """A formula for each finite bound of these variables."""
         return [bound for index in indices for bound in self.problem.bounds_of(index)]
 
     def _connected(self, helpers: Collection[int]) -> list[Part]:
+        """Split the constraints into parts, joining any two that share a helper."""
         part_of = {helper: Part([], [helper]) for helper in helpers}
         plain = []
         for _, formula, _ in paced(self.problem.requirements):
             met = {id(part_of[i]): part_of[i] for i in formula.mentioned() if i in part_of}
-            *smaller, largest = sorted(met.values(), key=lambda part: len(part.helpers)) or [
-                Part([], [])
-            ]
             if not met:
-                plain.append(largest)
+                plain.append(Part([formula], []))
+                continue
+            *smaller, largest = sorted(met.values(), key=lambda part: len(part.helpers))
             for part in smaller:
                 largest.formulas.extend(part.formulas)
                 largest.helpers.extend(part.helpers)
@@ -64,7 +65,10 @@ class Projection:
     def rejected_solution(
         self, mine: Problem, images: dict[int, GroundTerm]
     ) -> dict[int, int] | None:
-        """A solution of `mine` that is not accepted. `images` maps the shared variables to it."""
+        """Ask z3 for a solution of `mine` that this problem does not accept, or None.
+
+        `images` gives each shared variable of this problem as a term over those of `mine`.
+        """
         size = len(mine.names)
         lows, highs = [*mine.lowers, *self.problem.lowers], [*mine.uppers, *self.problem.uppers]
         nearby = Neighbours([each.formula for each in mine.requirements])
@@ -91,7 +95,10 @@ class Projection:
     def _with_few_valued_helpers_tried(
         self, part: Part, images: dict[int, GroundTerm], first: int
     ) -> tuple[GroundTerm, list[int]]:
-        """That the part holds at some value of those helpers, and the helpers that are left."""
+        """The formula that `part` holds at some value of its few-valued helpers, and the others.
+
+        In the formula the shared variables are their `images`, and helper h is `first` + h.
+        """
         lows, highs = self.problem.lowers, self.problem.uppers
         tried: list[int] = []
         left: list[int] = []
@@ -103,27 +110,30 @@ class Projection:
             cases *= known_whole(values) if is_few else 1
         whole = operation("and", *part.formulas, *self._bounds(left))
         moved = {helper: variable(first + helper) for helper in left}
-        alternatives = (
-            whole.substituted(
-                ChainMap(
-                    dict(zip(tried, map(GroundTerm, point), strict=True)), moved, images
-                ).__getitem__
-            )
-            for point in points_of(self.problem, tried)
-        )
+        alternatives = []
+        for point in points_of(self.problem, tried):
+            fixed = dict(zip(tried, map(GroundTerm, point), strict=True))
+            alternatives.append(whole.substituted(ChainMap(fixed, moved, images).__getitem__))
         return operation("or", *alternatives), left
 
     def _ask(
         self, translator: Translator, question: list[str], is_quantified: bool
     ) -> dict[int, int] | None:
-        """No one of z3's ways with quantifiers is good at all of them."""
-        for tactic in ("qsat", "qe") if is_quantified else ():
-            with suppress(smt.Unknown):
-                return smt.ask(translator, question, _SECONDS_A_STRATEGY, tactic)
+        """Ask z3 for a model of `question`, or None. For a quantified one, try several tactics.
+
+        No one of z3's ways with quantifiers is good at all of them.
+        """
+        if is_quantified:
+            for tactic in ("qsat", "qe"):
+                with suppress(smt.Unknown):
+                    return smt.ask(translator, question, _SECONDS_A_STRATEGY, tactic)
         return smt.ask(translator, question)
 
     def two_completions(self) -> tuple[list[int], list[int]] | None:
-        """Two solutions that differ only in helpers. If there are any, some differ in one part."""
+        """Two solutions that differ only in helpers, or None.
+
+        If there are any, some differ in only one part.
+        """
         problem, size = self.problem, len(self.problem.names)
         formulas = [each.formula for each in problem.requirements]
         for part in (part for part in self.parts if part.helpers):
@@ -140,11 +150,11 @@ class Projection:
                     break
             else:
                 assert answer is not None
-                return [answer[i] for i in range(size)], [
-                    known_whole(twin(i).value(answer)) for i in range(size)
-                ]
+                other = [known_whole(twin(i).value(answer)) for i in range(size)]
+                return [answer[i] for i in range(size)], other
         return None
 
 
 def _twin(helpers: set[int], offset: int, index: int) -> GroundTerm:
-    return variable(index + offset * (index in helpers))
+    """Variable `index` in a second solution: a helper's copy is `offset` further on."""
+    return variable(index + offset if index in helpers else index)

@@ -23,13 +23,14 @@ _LONG_BITS = 16
 
 
 class SplitSource(SourceProblem):
-    """It has the same variables and the same solutions as the spec."""
+    """A `SourceProblem` with its long equations split into digits, and the same solutions."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._splits: list[tuple[str, SplitRow]] = []
         super().__init__(pipeline)
 
     def premises(self, of: str = "") -> list[Finding]:
+        """The premises of a `SourceProblem`, after a finding for the equations that were split."""
         if not self._splits:
             return super().premises(of)
         (label, first), *others = self._splits
@@ -41,6 +42,7 @@ class SplitSource(SourceProblem):
         return [Finding(step, "proved", how), *super().premises(of)]
 
     def _stated(self) -> Problem:
+        """The spec's problem, with each long equation replaced by its digits, if certified."""
         problem = super()._stated()
         parts = (part for each in paced(problem.requirements) for part in _linear_parts(each))
         if not any(map(_long_equation, parts)):
@@ -59,6 +61,7 @@ class SplitSource(SourceProblem):
         return _with_bounds_that_follow(replace(problem, requirements=requirements), bounded)
 
     def _scalars(self) -> Iterator[int]:
+        """Yield the value of each whole scalar constant of the spec, as a base to try."""
         for declaration in self.pipeline.spec.declarations:
             if isinstance(declaration, st.Let | st.Parameter):
                 value = self.ground.arrays[declaration.name].get(())
@@ -68,25 +71,27 @@ class SplitSource(SourceProblem):
     def _split(
         self, label: str, formula: GroundTerm, bounded: Problem, hints: list[int]
     ) -> list[GroundTerm]:
-        """The digits, or else the formula as it is."""
+        """The certified digits of a long equation as formulas, or else `formula` alone."""
         for row, columns in _knapsack_rows(formula, bounded):
             # A row that is past a limit is only not certified.
             with suppress(IlpcError):
                 if digits := certified_digits(row, hints, self.pipeline.limits):
                     self._splits.append((label, digits))
-                    return [
-                        compare(
-                            combination((a, columns[j]) for j, a in terms.items()),
-                            "=",
-                            GroundTerm(b),
-                        )
-                        for _, terms, b, _ in paced(digits.equations)
-                    ]
+                    return [_as_formula(digit, columns) for digit in paced(digits.equations)]
         return [formula]
 
 
+def _as_formula(digit: StoredEquation, columns: dict[str, GroundTerm]) -> GroundTerm:
+    """The equation `digit` as a formula, with the term in `columns` for each of its names."""
+    left = combination((scale, columns[name]) for name, scale in digit.terms.items())
+    return compare(left, "=", GroundTerm(digit.rhs))
+
+
 def _linear_parts(requirement: Requirement) -> list[GroundTerm]:
-    """Its conjuncts, if all are linear: only then is it sure to have a value everywhere."""
+    """The requirement's conjuncts if all are linear comparisons, and else none.
+
+    Only then is it sure to have a value everywhere.
+    """
     parts = list(conjuncts(requirement.formula))
     for part in parts:
         match part.only_operation:
@@ -97,7 +102,7 @@ def _linear_parts(requirement: Requirement) -> list[GroundTerm]:
 
 
 def _long_equation(formula: GroundTerm) -> GroundTerm | None:
-    """The linear term that the formula sets to 0, with its numbers made whole."""
+    """The linear term that `formula` sets to 0, made whole, if a coefficient is long; else None."""
     match formula.only_operation:
         case ("compare", (difference,), "=") if not difference.operations:
             scales = difference.variables.values()
@@ -110,7 +115,10 @@ def _long_equation(formula: GroundTerm) -> GroundTerm | None:
 def _knapsack_rows(
     formula: GroundTerm, bounded: Problem
 ) -> Iterator[tuple[StoredEquation, dict[str, GroundTerm]]]:
-    """The equation with positive sizes, over each variable's distance from a bound."""
+    """Yield a long equation with positive sizes, over each variable's distance from a bound.
+
+    Each sign of the equation is tried. With each row comes the term that each column stands for.
+    """
     if (difference := _long_equation(formula)) is None:
         return
     # Its own sign first: counted from the upper bounds, the same row is seldom certified.
@@ -130,12 +138,13 @@ def _knapsack_rows(
 
 
 def _linear_propagator(problem: Problem) -> Propagator:
+    """A propagator of bounds over the problem's linear constraints alone."""
     linear = list(filter(_linear_parts, paced(problem.requirements)))
     return Propagator(replace(problem, requirements=linear), keep=range(len(problem.names)))
 
 
 def _with_stated_bounds(problem: Problem) -> Problem:
-    """With constraints such as `x >= 0` as bounds too. Propagation needs one end to start from."""
+    """The problem with constraints such as `x >= 0` as bounds, for propagation to start from."""
     lowers, uppers = list(problem.lowers), list(problem.uppers)
     for rule in paced(_linear_propagator(problem).rules):
         if isinstance(rule, Linear) and len(rule.terms) == 1:
@@ -146,7 +155,10 @@ def _with_stated_bounds(problem: Problem) -> Problem:
 
 
 def _with_bounds_that_follow(problem: Problem, bounded: Problem) -> Problem:
-    """Where none is declared. The compiler's come from the whole row, and would need z3."""
+    """The problem with each missing bound propagated from its linear constraints and `bounded`.
+
+    The compiler's bounds come from the whole row, and would need z3.
+    """
     box = _linear_propagator(replace(bounded, requirements=problem.requirements)).root
     if box is None:
         return problem

@@ -1,10 +1,11 @@
 """Finds which of our files an answer is to, since no solver's file says."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ilpc.check.answers.positions import SAME_SPEC, ApproximateSum, established
+from ilpc.check.answers.positions import SAME_SPEC, ApproximateSum, fitting_files
 from ilpc.compiler.model.system import FORMULATIONS, STAGES, Affine, Model, ModelRow, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, LimitError, did_you_mean, error
@@ -20,7 +21,7 @@ _OBJECTIVES_AGREE_TO = divide(1, 10**5)
 
 
 class MatchedAnswer(NamedTuple):
-    """The answer as one to `model`. `given` is what it says of each of the spec's variables.
+    """An answer, read as one to `model`. `given` has its value for each of the spec's variables.
 
     The `doubts` hold whether or not the answer is right: it lacks helpers, states another
     objective, or breaks the rows that define the helpers.
@@ -33,35 +34,36 @@ class MatchedAnswer(NamedTuple):
 
     @property
     def point(self) -> list[int]:
+        """The values of the spec's variables: rounded, and with the stage's offsets added."""
         offsets = self.model.columns.offsets
         return [nearest(value.number) + by for value, by in zip(self.given, offsets, strict=False)]
 
 
 def nearest(value: Exact) -> int:
+    """The nearest integer, with a half rounded up."""
     return floor(value + divide(1, 2))
 
 
-def best_readings(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[MatchedAnswer]:
-    """Those with the least doubts, the likeliest first."""
+def best_matches(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[MatchedAnswer]:
+    """The stages and formulations that the answer fits with the least doubts, likeliest first."""
     if answer.positions and not _has_the_specs_names(pipeline.linear.model, answer):
-        fitting = established(_formulations(pipeline), answer, stage)
-        readings = [_reading(each.model, each.file, each.values, answer) for each in fitting]
+        fitting = fitting_files(_formulations(pipeline), answer, stage)
+        matches = [_match(each.model, each.file, each.values, answer) for each in fitting]
     else:
-        readings = _by_name(pipeline, answer, stage)
-    if answer.solver is None and readings[0].model.stage == "linear" and answer.objective is None:
-        return readings[:1]  # Plain names and values mean what they say.
-    least = min(reading.doubts for reading in readings)
-    return sorted(
-        (each for each in readings if each.doubts == least), key=lambda e: not e.meets_the_rows
-    )
+        matches = _matches_by_name(pipeline, answer, stage)
+    if answer.solver is None and matches[0].model.stage == "linear" and answer.objective is None:
+        return matches[:1]  # Plain names and values mean what they say.
+    least = min(each.doubts for each in matches)
+    best = (each for each in matches if each.doubts == least)
+    return sorted(best, key=lambda each: not each.meets_the_rows)
 
 
-def own_readings(linear: Model, answers: Sequence[Answer]) -> Iterator[MatchedAnswer]:
-    """Of the results of `ilpc solve`, which are in the spec's variables whatever the stage."""
+def matches_of_our_own(linear: Model, answers: Sequence[Answer]) -> Iterator[MatchedAnswer]:
+    """Read the results of `ilpc solve`, which are in the spec's variables whatever the stage."""
     names = linear.columns.names[: linear.columns.source_count]
     places = {name: column for column, name in enumerate(names)}
     for answer in paced(answers):
-        given = _by_column(answer, places, names)
+        given = _values_by_column(answer, places, names)
         # With `--nonzero` it would list no zero.
         if not answer.omits_zeros or any(value.number == 0 for value in given.values()):
             _require_values(given, names)
@@ -70,58 +72,65 @@ def own_readings(linear: Model, answers: Sequence[Answer]) -> Iterator[MatchedAn
 
 
 def _has_the_specs_names(linear: Model, answer: Answer) -> bool:
-    """HiGHS calls nameless columns c0, c1 and so on, as a spec may call its variables."""
+    """Whether the answer has names, and each is a column of the linear stage.
+
+    HiGHS calls nameless columns c0, c1 and so on, as a spec may call its variables.
+    """
     return bool(answer.values) and answer.values.keys() <= set(linear.columns.names)
 
 
-def _by_name(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[MatchedAnswer]:
-    readings: list[MatchedAnswer] = []
+def _matches_by_name(
+    pipeline: Pipeline, answer: Answer, stage: Stage | None
+) -> list[MatchedAnswer]:
+    """Read an answer with names as one to each stage and formulation. Raises if none has them."""
+    matches: list[MatchedAnswer] = []
     failures: list[IlpcError] = []
     for compiled in _formulations(pipeline):
         stages = STAGES[: STAGES.index(compiled.last_stage) + 1]
         for own in [stage] if stage else stages:
             try:
-                if own != "knapsack" or not readings:
-                    readings.append(_named_reading(compiled, own, answer))
+                if own != "knapsack" or not matches:
+                    matches.append(_match_by_name(compiled, own, answer))
             except IlpcError as failure:
                 failures.append(failure)
-        if any(reading.meets_the_rows and not any(reading.doubts) for reading in readings):
+        if any(each.meets_the_rows and not any(each.doubts) for each in matches):
             break
-    if not readings:
+    if not matches:
         # The file that knows most of the names complains last in the answer.
         spans = [failure.diagnostics[0].span for failure in failures]
         starts = [span.start if span else 0 for span in spans]
         (latest, *_) = failures[starts.index(max(starts))].diagnostics
-        raise IlpcError(
-            replace(latest, notes=(f"it was read as one to the {stage} stage",) * bool(stage))
-        )
-    return readings
+        notes = (f"it was read as one to the {stage} stage",) if stage else ()
+        raise IlpcError(replace(latest, notes=notes))
+    return matches
 
 
 def _formulations(pipeline: Pipeline) -> Iterator[Pipeline]:
+    """Yield the pipeline, and then the other formulation's if its rows may differ."""
     yield pipeline
     if pipeline.linear.model.formulation:
         (other,) = set(FORMULATIONS) - {pipeline.formulation}
-        try:
+        # Past a limit, no such file was written.
+        with suppress(LimitError):
             yield pipeline.in_formulation(other)
-        except LimitError:
-            return  # Then no such file was written.
 
 
-def _named_reading(pipeline: Pipeline, stage: Stage, answer: Answer) -> MatchedAnswer:
+def _match_by_name(pipeline: Pipeline, stage: Stage, answer: Answer) -> MatchedAnswer:
+    """Read an answer with names as one to the file of `stage`. Raises if the names do not fit."""
     model = pipeline.model(stage)
     file, columns = SolverFile(model, Options(factored=True, limits=pipeline.limits)), model.columns
     own = columns.names[: columns.source_count] if stage == "linear" else []
     places = {name: at for names in (own, file.columns) for at, name in enumerate(names)}
-    given = _by_column(answer, places, file.columns[: columns.source_count])
+    given = _values_by_column(answer, places, file.columns[: columns.source_count])
     if not answer.omits_zeros:
         _require_values(given, file.columns[: columns.source_count])
-    return _reading(model, file, given, answer)
+    return _match(model, file, given, answer)
 
 
-def _by_column(
+def _values_by_column(
     answer: Answer, places: Mapping[str, int], names: Sequence[str]
 ) -> dict[int, GivenNumber]:
+    """The answer's values by column number. An unknown name, or a second value, is an error."""
     given: dict[int, GivenNumber] = {}
     for name, value in paced(answer.values.items()):
         if name not in places:
@@ -133,15 +142,19 @@ def _by_column(
 
 
 def _require_values(given: Mapping[int, GivenNumber], names: Sequence[str]) -> None:
+    """Raise an error unless `given` has a value for the column of each of the `names`."""
     for column, name in enumerate(names):
         if column not in given:
             raise error(f"the answer has no value for `{name}`", fix=SAME_SPEC)
 
 
-def _reading(
+def _match(
     model: Model, file: SolverFile, given: Mapping[int, GivenNumber], answer: Answer
 ) -> MatchedAnswer:
-    """A solver works with its values as they are, so a fraction alone raises no doubt."""
+    """Hold the `given` values against the rows and the objective of `model`, to find the doubts.
+
+    A solver works with its values as they are, so a fraction alone raises no doubt.
+    """
     columns = model.columns
     values = [given.get(column, GivenNumber(0, None)) for column in range(len(columns))]
     exact = [value.number for value in values]
@@ -150,13 +163,9 @@ def _reading(
     is_partial = not answer.omits_zeros and any(c not in given for c in range(len(columns)))
     is_misstated = False
     if model.goal and answer.objective is not None and not is_partial:
-        own = (
-            ApproximateSum.of(model.goal.terms, exact, model.goal.constant).value,
-            model.goal.at(whole),
-        )
-        is_misstated = not any(
-            is_as_stated(answer.objective, each * file.goal.scale, file.goal.sense) for each in own
-        )
+        unrounded = ApproximateSum.of(model.goal.terms, exact, model.goal.constant).value
+        own = (each * file.goal.scale for each in (unrounded, model.goal.at(whole)))
+        is_misstated = not any(is_as_stated(answer.objective, v, file.goal.sense) for v in own)
     doubts = is_partial, is_misstated, any(row.block.defines is not None for row in broken)
     ends = zip(columns.lowers, whole, columns.uppers, strict=True)
     meets_the_rows = not broken and all(low <= value <= high for low, value, high in ends)
@@ -164,7 +173,7 @@ def _reading(
 
 
 def _holds(row: ModelRow, whole: Sequence[int], exact: Sequence[Exact]) -> bool:
-    """At the rounded values or, within a solver's tolerance, at the fractions that it gave."""
+    """Whether the row holds at the rounded values, or nearly at the solver's own fractions."""
     holds = RELATIONS[row.sense]
     if holds(Affine(row.terms, 0).at(whole), row.rhs):
         return True
@@ -175,6 +184,9 @@ def _holds(row: ModelRow, whole: Sequence[int], exact: Sequence[Exact]) -> bool:
 
 
 def is_as_stated(stated: Exact, value: Exact, sense: str) -> bool:
-    """An MPS file holds the negation of a maximum."""
+    """Whether the objective that a solver `stated` is `value`, to the digits that it prints.
+
+    An MPS file holds the negation of a maximum, so that counts too.
+    """
     gap = min(magnitude(stated - own) for own in (value, -value if sense == "maximize" else value))
     return gap <= _OBJECTIVES_AGREE_TO * max(1, magnitude(value))

@@ -36,17 +36,18 @@ class ApproximateSum(NamedTuple):
     def of(
         cls, terms: Mapping[int, Exact], values: Sequence[Exact], constant: int = 0
     ) -> "ApproximateSum":
+        """Evaluate `constant` plus `terms` at `values`, with a margin for the solver's rounding."""
         products = [a * values[column] for column, a in terms.items()]
-        weight, size = (
-            sum(map(magnitude, terms.values())),
-            sum(map(magnitude, [constant, *products])),
-        )
+        weight = sum(map(magnitude, terms.values()))
+        size = sum(map(magnitude, [constant, *products]))
         return cls(constant + sum(products), _ROUNDING * (1 + weight) + _PRINTED_DIGITS * size)
 
     def times(self, factor: Exact) -> "ApproximateSum":
+        """This sum and its margin, scaled by `factor`."""
         return ApproximateSum(self.value * factor, self.margin * magnitude(factor))
 
     def is_near(self, stated: Exact) -> bool:
+        """Whether the solver's figure `stated` is within the margin of this sum."""
         return magnitude(stated - self.value) <= self.margin
 
 
@@ -62,13 +63,17 @@ class PlacedAnswer(NamedTuple):
     values: dict[int, GivenNumber]
 
     def of_the_spec(self) -> list[Exact]:
+        """The values of the spec's own variables, in order."""
         return [self.values[column].number for column in range(self.model.columns.source_count)]
 
 
-def established(
+def fitting_files(
     pipelines: Iterable[Pipeline], answer: Answer, stage: Stage | None
 ) -> list[PlacedAnswer]:
-    """Every file that the answer fits. They agree on the spec's columns, or it is refused."""
+    """Every file of the spec that an answer without names fits, with its values placed.
+
+    It is an error if there is none, or if two differ on the spec's variables.
+    """
     positions = answer.positions
     assert positions
     candidates = [each for own in pipelines for each in _candidates(own, positions, stage)]
@@ -88,6 +93,7 @@ def established(
 
 
 def _in_words(placed: PlacedAnswer) -> str:
+    """The name of the file that an answer was placed in, for a message."""
     if placed.format == "given":
         return placed.model.spec.source.name
     return f"the {placed.format.upper()} file of the {placed.model.stage} stage"
@@ -96,7 +102,7 @@ def _in_words(placed: PlacedAnswer) -> str:
 def _candidates(
     pipeline: Pipeline, positions: Positions, stage: Stage | None
 ) -> Iterator[PlacedAnswer]:
-    """The files that have as many columns as the answer."""
+    """Yield the answer as placed in each file that has as many columns as it has values."""
     count = len(positions.values)
     for model, file in _files(pipeline, positions, stage):
         orders: dict[str, Sequence[int]] = {}
@@ -112,6 +118,7 @@ def _candidates(
 def _files(
     pipeline: Pipeline, positions: Positions, stage: Stage | None
 ) -> Iterator[tuple[Model, SolverFile]]:
+    """Yield the solver file of each stage, or of `stage`, that is not wider than the answer."""
     # No file was written of a stage that is past a limit.
     with suppress(LimitError):
         for own in [stage] if stage else STAGES[: STAGES.index(pipeline.last_stage) + 1]:
@@ -124,15 +131,13 @@ def _files(
 
 
 def _fits(placed: PlacedAnswer, positions: Positions, objective: Exact | None) -> bool:
+    """Whether the answer's objective, sense, name and row values are those of the file."""
     model, file, format, given = placed
     values = [given[column].number for column in range(len(model.columns))]
     # Our MPS file minimizes the negation of a maximum.
     is_negated = format == "mps" and file.goal.sense == "maximize"
-    goal = (
-        ApproximateSum.of(model.goal.terms, values, model.goal.constant)
-        if model.goal
-        else ApproximateSum.of({}, ())
-    )
+    goal_terms, constant = model.goal or ({}, 0)
+    goal = ApproximateSum.of(goal_terms, values, constant)
     scale = divide(1, model.goal_denominator) if format == "given" else file.goal.scale
     goal = goal.times(-scale if is_negated else scale)
     if objective is not None and not goal.is_near(objective):
@@ -153,7 +158,7 @@ def _fits(placed: PlacedAnswer, positions: Positions, objective: Exact | None) -
 
 
 def _rows(placed: PlacedAnswer) -> Sequence[Mapping[int, Exact]]:
-    """The left sides, as the file has them."""
+    """The left side of each row, as the file that the answer was placed in has it."""
     columns, stated = placed.model.spec.declarations, placed.model.spec.constraints
     if placed.format == "given":
         assert isinstance(columns, ColumnTable) and isinstance(stated, RowTable)

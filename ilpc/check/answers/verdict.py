@@ -7,10 +7,10 @@ from typing import Any
 
 from ilpc.check.answers.matching import (
     MatchedAnswer,
-    best_readings,
+    best_matches,
     is_as_stated,
+    matches_of_our_own,
     nearest,
-    own_readings,
 )
 from ilpc.check.answers.words import Words
 from ilpc.check.report import Verdict
@@ -47,10 +47,11 @@ class Breach:
 
 @dataclass(frozen=True)
 class AnswerReport:
-    """`proved` means that the rounded `values` solve the spec, and not that none is better.
+    """The verdict on a solver's answer.
 
-    If the file has several `solutions`, it means that all do. The report then shows the first,
-    or the first that is refuted, and `position` counts to that one from 1.
+    `proved` means that the rounded `values` solve the spec, and not that none is better. If the
+    file has several `solutions`, it means that all do. The report then shows the first, or the
+    first that is refuted, and `position` counts to that one from 1.
     """
 
     status: Verdict
@@ -79,18 +80,18 @@ def check_answers(
         answers = list(map(Words(linear).as_numbers, paced(answers)))
     answer, others = answers[0], list[MatchedAnswer]()
     if answer.is_from_ilpc:
-        readings = list(own_readings(linear, answers))
+        readings = list(matches_of_our_own(linear, answers))
     else:
-        best, *others = best_readings(pipeline, answer, stage)
+        best, *others = best_matches(pipeline, answer, stage)
         readings = [best]
     problem = Ground(pipeline.spec, pipeline.limits).problem()
     judged = (_breaks(pipeline, problem, each, tolerance) for each in paced(readings))
     at, breaks = next(((at, found) for at, found in enumerate(judged) if found), (0, ()))
     reading, point = readings[at], readings[at].point
     objective = problem.goal.value(point) if problem.goal and not breaks else None
-    warnings = [*_other_parameters(pipeline, answer), *_doubts(answer, reading, objective)]
+    warnings = [*_parameter_warnings(pipeline, answer), *_file_warnings(answer, reading, objective)]
     if other := next((each for each in others if each.point != point), None):
-        warnings.append(_could_be(other))
+        warnings.append(_ambiguity_warning(other))
     return AnswerReport(
         "refuted" if breaks else "proved",
         with_texts(pipeline.spec, named(problem.names, point)),
@@ -108,16 +109,19 @@ def check_answers(
 def _breaks(
     pipeline: Pipeline, problem: Problem, reading: MatchedAnswer, tolerance: Exact
 ) -> tuple[Breach, ...]:
+    """What an answer breaks: its values that are not whole, or else ranges and constraints."""
     return tuple(_not_whole(reading, tolerance)) or tuple(_broken(pipeline, problem, reading.point))
 
 
-def _could_be(other: MatchedAnswer) -> Diagnostic:
+def _ambiguity_warning(other: MatchedAnswer) -> Diagnostic:
+    """The warning that the answer may be to the stage of `other`, where its values differ."""
     outcome = "it fits as well, with other values" if other.meets_the_rows else "it would be wrong"
     message = f"nothing shows that the answer is not to the {other.model.stage} stage"
     return warning(f"{message}, where {outcome}", fix="name the stage with --stage")
 
 
-def _other_parameters(pipeline: Pipeline, answer: Answer) -> Iterator[Diagnostic]:
+def _parameter_warnings(pipeline: Pipeline, answer: Answer) -> Iterator[Diagnostic]:
+    """Yield a warning if the answer's file says that it was solved for other parameters."""
     if not (stated := answer.parameters):
         return
     own = parameter_values(pipeline)
@@ -129,6 +133,7 @@ def _other_parameters(pipeline: Pipeline, answer: Answer) -> Iterator[Diagnostic
 
 
 def _not_whole(reading: MatchedAnswer, tolerance: Exact) -> Iterator[Breach]:
+    """Yield a breach for each variable that is further than `tolerance` from an integer."""
     columns = reading.model.columns
     for column, (number, _) in enumerate(reading.given):
         if magnitude(number - nearest(number)) > tolerance:
@@ -138,46 +143,55 @@ def _not_whole(reading: MatchedAnswer, tolerance: Exact) -> Iterator[Breach]:
 
 
 def _broken(pipeline: Pipeline, problem: Problem, point: list[int]) -> Iterator[Breach]:
-    """Outside a range a term may have no value, or one too long to compute."""
+    """Yield the constraints, or else the ranges, that `point` breaks.
+
+    A declared range comes first: outside it a term may have no value, or one too long to compute.
+    """
     columns = pipeline.linear.model.columns
     ranges = zip(columns.lowers, point, columns.uppers, strict=False)
-    outside = [
-        column for column, (low, value, high) in enumerate(ranges) if not low <= value <= high
-    ]
+    outside = [at for at, (low, value, high) in enumerate(ranges) if not low <= value <= high]
     declared = [at for at in outside if not problem.lowers[at] <= point[at] <= problem.uppers[at]]
+    if not declared and (found := list(_broken_constraints(pipeline, problem, point, outside))):
+        yield from found
+        return
+    for column in declared or outside:
+        name, statement = problem.names[column], columns.block_of(column)[0].origin.statement
+        ends = f"{brief(columns.lowers[column])}..{brief(columns.uppers[column])}"
+        says = f"{name} in {ends}" if declared else f"{name} in {ends}, as the constraints imply"
+        line = _line_in_the_spec(statement.span) if statement else None
+        yield Breach(f"the range of {name}", says, line, (name,))
+    if not outside and (broken := problem.broken_by(point)):
+        yield Breach(broken.label, "it has no value here", None, ())
+
+
+def _broken_constraints(
+    pipeline: Pipeline, problem: Problem, point: list[int], outside: list[int]
+) -> Iterator[Breach]:
+    """Yield each constraint that `point` breaks, but no nonlinear one on a column in `outside`."""
     statements = {constraint.span: constraint for constraint in pipeline.spec.constraints}
-    found = []
-    for label, formula, span in () if declared else paced(problem.requirements):
+    for label, formula, span in paced(problem.requirements):
         is_safe = not outside or set(outside).isdisjoint(formula.mentioned()) or _is_linear(formula)
         if is_safe and is_defined(formula).value(point) and not formula.value(point):
             assert span
             names = tuple(problem.names[at] for at in sorted(set(formula.mentioned())))
-            found.append(Breach(label, show_statement(statements[span]), _own_line(span), names))
-    yield from found
-    for column in () if found else declared or outside:
-        name, statement = problem.names[column], columns.block_of(column)[0].origin.statement
-        ends = f"{brief(columns.lowers[column])}..{brief(columns.uppers[column])}"
-        says = f"{name} in {ends}" + ", as the constraints imply" * (not declared)
-        yield Breach(
-            f"the range of {name}", says, _own_line(statement.span) if statement else None, (name,)
-        )
-    if not (found or outside) and (broken := problem.broken_by(point)):
-        yield Breach(broken.label, "it has no value here", None, ())
+            yield Breach(label, show_statement(statements[span]), _line_in_the_spec(span), names)
 
 
 def _is_linear(formula: GroundTerm) -> bool:
+    """Whether the formula is a conjunction of linear comparisons."""
     parts = (part.only_operation for part in conjuncts(formula))
     return all(p and p.name == "compare" and not p.operands[0].operations for p in parts)
 
 
-def _own_line(span: Span) -> int:
-    """That of the spec, where a gadget is called."""
-    return _own_line(span.call) if span.call else span.line
+def _line_in_the_spec(span: Span) -> int:
+    """The line of `span`, or for a span inside a gadget the line of the spec that calls it."""
+    return _line_in_the_spec(span.call) if span.call else span.line
 
 
-def _doubts(
+def _file_warnings(
     answer: Answer, reading: MatchedAnswer, objective: Exact | None
 ) -> Iterator[Diagnostic]:
+    """Yield warnings of a relaxation, rounded digits, a cut file or a misstated objective."""
     if answer.is_relaxed:
         message = "this is an answer to the LP relaxation, in which no column need be whole"
         yield warning(message, fix="solve the file again, without --nomip")

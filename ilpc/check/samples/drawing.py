@@ -25,23 +25,21 @@ _MOST_CANDIDATES = 10_000
 
 
 class Rejected(Exception):
-    """The values break an assertion, or some declaration has none with them."""
+    """Raised when drawn values break an assertion, or leave a declaration without a value."""
 
 
 def drawn_names(spec: st.Spec) -> list[str]:
-    """Those that are not given, nor worked out from others unless a range is stated."""
+    """The parameters and sets to draw: those not given, nor derived unless a range is stated."""
     stated = _stated_ranges(spec)
     free = {item.name: item for item in spec.declarations if st.can_be_given(item)}
     for name in stated.keys() - free.keys():
         raise error(f"`{name}` cannot be given, so it cannot be sampled", stated[name].span)
-    return [
-        n
-        for n, item in free.items()
-        if not item.given and (n in stated or not st.has_a_formula(item))
-    ]
+    not_given = (item for item in free.values() if not item.given)
+    return [item.name for item in not_given if item.name in stated or not st.has_a_formula(item)]
 
 
 def _stated_ranges(spec: st.Spec) -> dict[str, sx.Node]:
+    """The set that a `sample` line gives for each name. A faulty line is an error."""
     lines = (each for each in (spec.pack.body if spec.pack else ()) if isinstance(each, st.Sample))
     named = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
     places = {name: place for place, name in enumerate(named)}
@@ -59,7 +57,11 @@ def _stated_ranges(spec: st.Spec) -> dict[str, sx.Node]:
 
 
 class Drawing(Ground):
-    """It draws `names`. `values` are as `-D` takes them. With no `chance`, a new choice is 0."""
+    """One sample: the spec's declarations evaluated with drawn values for `names`.
+
+    `values` are as `-D` takes them. The given `choices` are repeated, and a new one is drawn from
+    `chance`, or is 0 without one. Making a sample may raise `Rejected`.
+    """
 
     def __init__(
         self, spec: st.Spec, limits: Limits, choices: Choices, chance: random.Random | None,
@@ -77,38 +79,39 @@ class Drawing(Ground):
             raise Rejected(str(failure).partition("\n")[0]) from None
 
     def declare(self, item: st.Declaration | st.Assertion) -> None:
+        """Draw or evaluate one declaration, or test an assertion. Variables are skipped."""
         if isinstance(item, st.Assertion):
             if not all(each.formula.constant for each in self.instances(item, "")):
                 raise Rejected(f"the assertion on line {item.span.line}")
         elif isinstance(item, st.Set) and item.name in self._names:
             steps = self.steps(item.loop, {})
-            self.sets[item.name] = own = {
-                tuple(at.values()): self._members(item, at) for at in steps
+            self.sets[item.name] = {
+                tuple(at.values()): self._draw_members(item, at) for at in steps
             }
-            self.values[item.name] = as_given(
-                [(k, set_as_given(m)) for k, m in own.items()], bool(item.loop)
-            )
+            texts = [(key, set_as_given(own)) for key, own in self.sets[item.name].items()]
+            self.values[item.name] = as_given(texts, bool(item.loop))
         elif isinstance(item, st.Parameter) and item.name in self._names:
             steps = self.steps(item.loop, {})
-            self.arrays[item.name] = table = {
-                tuple(at.values()): self._entry(item, at) for at in steps
+            self.arrays[item.name] = {
+                tuple(at.values()): self._draw_entry(item, at) for at in steps
             }
-            self.values[item.name] = as_given(
-                [(k, in_a_spec(v)) for k, v in table.items()], bool(item.loop)
-            )
+            texts = [(key, in_a_spec(value)) for key, value in self.arrays[item.name].items()]
+            self.values[item.name] = as_given(texts, bool(item.loop))
         elif not isinstance(item, st.Variables):
             if getattr(item, "value", item) is None:
                 raise Rejected(f"`{item.name}` has no value")
             super().declare(item)
 
     def _choose(self, key: Hashable, count: int) -> int:
+        """Make and record the choice `key`, a number below `count`. An earlier one is repeated."""
         if count < 1:
             raise Rejected("a range to draw from is empty")
         drawn = self._chance.randrange(count) if self._chance else 0
         self.choices[key] = min(self._earlier.get(key, drawn), count - 1)
         return self.choices[key]
 
-    def _entry(self, item: st.Parameter, at: Indices) -> Exact:
+    def _draw_entry(self, item: st.Parameter, at: Indices) -> Exact:
+        """Draw the value of one entry of a parameter."""
         among = self._ranges.get(item.name, item.among)
         members = self.members(among, at) if among else self._around_the_default(item)
         place = self._choose((item.name, *at.values()), members.__len__())
@@ -121,25 +124,25 @@ class Drawing(Ground):
         return member[0]
 
     def _around_the_default(self, item: st.Parameter) -> Members:
+        """The values to draw for a parameter with no stated range, guessed from its default."""
         leaves = list(_leaves(item.value)) if item.value else []
         written = [self.number(leaf, {}) for leaf in leaves]
         if texts := [(each,) for each in written if isinstance(each, Text)]:
             return {text: place for place, text in enumerate(dict.fromkeys(texts))}
-        is_binary = set(written) == {0, 1}
-        low, high = (
-            floor(min([1, *written])),
-            ceil(max([1 if is_binary else _UNSTATED_UP_TO, *written])),
-        )
+        at_least = 1 if set(written) == {0, 1} else _UNSTATED_UP_TO
+        low, high = floor(min([1, *written])), ceil(max([at_least, *written]))
         self.unstated[item.name] = f"{in_a_spec(low)}..{in_a_spec(high)}"
         return Consecutive(low, high)
 
-    def _members(self, item: st.Set, at: Indices) -> Members:
-        """A set of tuples, or with `of`, has any of its candidates. Another has the first few."""
+    def _draw_members(self, item: st.Set, at: Indices) -> Members:
+        """Draw the members of a set.
+
+        A set of tuples, or one with `of`, has any of its candidates. Another has the first few.
+        """
         among = self._ranges.get(item.name)
         if among or not (item.of or item.value):
-            candidates: Iterator[Key] = iter(
-                self.members(among, at) if among else Consecutive(1, _UNSTATED_UP_TO)
-            )
+            members = self.members(among, at) if among else Consecutive(1, _UNSTATED_UP_TO)
+            candidates: Iterator[Key] = iter(members)
         elif item.of:
             parts = (islice(self.members(part, at), _MOST_CANDIDATES) for part in item.of)
             candidates = (tuple(member for (member,) in each) for each in product(*parts))
@@ -152,22 +155,21 @@ class Drawing(Ground):
         if item.of or item.parts > 1:
             # Sparse and dense ones must both come up, and a pair (v, v) seldom.
             density = self._chance.random() if self._chance else 0
-            kept = [
-                m
-                for m in listed
-                if self._is_kept((*key, m), density / (8 if len(set(m)) < len(m) else 1))
-            ]
+            odds = {m: density / 8 if len(set(m)) < len(m) else density for m in listed}
+            kept = [member for member in listed if self._is_kept((*key, member), odds[member])]
         else:
             kept = listed[: 1 + self._choose(key, len(listed))]
         return {member: place for place, member in enumerate(kept)}
 
     def _is_kept(self, key: Hashable, probability: float) -> bool:
+        """Make and record the choice `key` of whether a member is in its set."""
         drawn = self._chance is not None and self._chance.random() < probability
         self.choices[key] = self._earlier.get(key, int(drawn))
         return bool(self.choices[key])
 
 
 def _leaves(value: sx.Node) -> Iterator[sx.Node]:
+    """Yield the entries of a written table, however nested, or the value itself if it is none."""
     if isinstance(value, sx.TABLES):
         for part in value.operands:
             yield from _leaves(part.operands[-1] if isinstance(part, sx.Entry) else part)

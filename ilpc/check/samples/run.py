@@ -9,7 +9,7 @@ from dataclasses import replace
 from ilpc.check.reduction import NO_PACKING
 from ilpc.check.report import Finding, Report, too_late
 from ilpc.check.samples.drawing import Choices, Drawing, Rejected, drawn_names
-from ilpc.check.spec import check, own_values
+from ilpc.check.spec import check, free_values
 from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import IlpcError, counted, error, raise_all
@@ -28,6 +28,8 @@ _RANGES = "state ranges in the `pack` block, as in `sample n in 1..5`, or by `pa
 
 
 class Sampler:
+    """Checks a spec on random values of the parameters and sets that are not given."""
+
     def __init__(self, source: Source, inputs: Inputs, method: Method, to: str | None) -> None:
         self._source, self._inputs, self._method, self._to = source, inputs, method, to
         self._spec = spec = inputs.spec(source)
@@ -39,24 +41,24 @@ class Sampler:
         self._is_a_reduction = self._source_may_assert = bool(spec.pack and spec.pack.source)
 
     def report(self, count: int, seed: int) -> Report:
+        """Check up to `count` samples, and sum them up, or report a small one that is refuted."""
         checked: list[Report] = []
         samples: list[Drawing] = []
         with suppress(OutOfTime):
-            samples = sorted(
-                self._samples(count, random.Random(seed)), key=lambda each: _size(each.choices)
-            )
+            samples = sorted(self._samples(count, random.Random(seed)), key=_size)
             for number, sample in enumerate(samples, 1):
                 tick(f"checking sample {number} of {len(samples)}")
                 checked.append(report := self._check(sample))
                 if report.status == "refuted":
-                    return self._smaller(sample, report)
+                    return self._shrink(sample, report)
         findings = list(_summary(checked))
-        findings += [too_late("the other samples")] * (not checked or len(checked) < len(samples))
+        if not checked or len(checked) < len(samples):
+            findings.append(too_late("the other samples"))
         left = Counter(part for report in checked for part in report.unread)
         unread = [part for part in left if NO_PACKING not in part or left[part] == len(checked)]
         if self._is_a_reduction:
             unread.append("the stages and the claims, which `check` proves with no --sample")
-        values = own_values(self._spec, checked[0].parameters) if checked else {}
+        values = free_values(self._spec, checked[0].parameters) if checked else {}
         given = {name: value for name, value in values.items() if name not in samples[0].values}
         unstated = {name: ends for sample in samples for name, ends in sample.unstated.items()}
         notes = [
@@ -66,12 +68,12 @@ class Sampler:
         return Report(tuple(findings), given, tuple(notes), tuple(unread), samples=len(checked))
 
     def _samples(self, count: int, chance: random.Random) -> Iterator[Drawing]:
-        """Different ones. There may be fewer."""
+        """Yield up to `count` different samples. It is an error if no draw is allowed."""
         seen: set[tuple[str, ...]] = set()
         rejected = repeated = 0
         while len(seen) < count and rejected < _DRAWS_A_SAMPLE and repeated < _DRAWS_WITH_NO_NEWS:
             try:
-                sample = self._drawn({}, chance)
+                sample = self._draw({}, chance)
             except Rejected as rejection:
                 rejected, reason = rejected + 1, rejection
                 continue
@@ -84,8 +86,8 @@ class Sampler:
             message = f"none of {rejected:,} random draws gives values that are allowed"
             raise error(message, None, _RANGES, [f"the last failed at: {reason}"])
 
-    def _drawn(self, choices: Choices, chance: random.Random | None) -> Drawing:
-        """It meets the source's assertions too."""
+    def _draw(self, choices: Choices, chance: random.Random | None) -> Drawing:
+        """Draw one sample that meets the source's assertions too, or raise `Rejected`."""
         sample = Drawing(self._spec, self._inputs.limits, choices, chance, self._names)
         if self._source_may_assert:
             # Any other fault is reported when the sample is checked.
@@ -98,37 +100,33 @@ class Sampler:
         return sample
 
     def _compiled(self, sample: Drawing) -> Pipeline:
+        """The spec, compiled with a sample's values."""
         inputs = replace(self._inputs, parameters={**self._inputs.parameters, **sample.values})
         return Pipeline(inputs.spec(self._source), self._method, inputs.limits)
 
     def _check(self, sample: Drawing) -> Report:
+        """Check the spec at one sample. An error gets a note with the sample's values."""
         try:
             pipeline = self._compiled(sample)
             report = check(pipeline, not self._is_a_reduction, self._to, not self._is_a_reduction)
         except IlpcError as failure:
             note = f"in the sample {as_flags(sample.values)}"
-            noted = (
-                replace(
-                    each,
-                    notes=(*each.notes, note),
-                    fix=each.fix or f"add an assertion, or {_RANGES}",
-                )
-                for each in failure.diagnostics
-            )
+            fix, errors = f"add an assertion, or {_RANGES}", failure.diagnostics
+            noted = (replace(e, notes=(*e.notes, note), fix=e.fix or fix) for e in errors)
             raise IlpcError(*noted) from None
         if report.status != "refuted":
             return report
-        return replace(report, fails_for=own_values(pipeline.spec, report.parameters))
+        return replace(report, fails_for=free_values(pipeline.spec, report.parameters))
 
-    def _smaller(self, sample: Drawing, report: Report) -> Report:
-        """Lower one choice at a time, while it still fails."""
+    def _shrink(self, sample: Drawing, report: Report) -> Report:
+        """The report of a smaller sample that fails too, found by lowering one choice at a time."""
         tried = {tuple(sample.values.values())}
         with suppress(OutOfTime), time_limit(_SECONDS_TO_SHRINK):
             pending = _lowered(sample.choices)
             while choices := next(pending, None):
                 tick("making the counterexample smaller")
                 with suppress(Rejected, IlpcError):
-                    other = self._drawn(choices, None)
+                    other = self._draw(choices, None)
                     if (key := tuple(other.values.values())) not in tried:
                         tried.add(key)
                         if (own := self._check(other)).status == "refuted":
@@ -136,20 +134,21 @@ class Sampler:
         return report
 
 
-def _size(choices: Choices) -> tuple[int, int]:
-    return len(choices), sum(choices.values())
+def _size(sample: Drawing) -> tuple[int, int]:
+    """A sort key that puts simpler samples first."""
+    return len(sample.choices), sum(sample.choices.values())
 
 
 def _lowered(choices: Choices) -> Iterator[Choices]:
+    """Yield the choices with one of them lowered: to 0, to its half, or by 1."""
     for key, value in choices.items():
-        for lower in dict.fromkeys(
-            each for each in (0, value // 2, value - 1) if 0 <= each < value
-        ):
-            yield choices | {key: lower}
+        for lower in dict.fromkeys((0, value // 2, value - 1)):
+            if 0 <= lower < value:
+                yield choices | {key: lower}
 
 
 def _summary(reports: list[Report]) -> Iterator[Finding]:
-    """For each step, how it went over the samples, or else the first that is not proved."""
+    """Yield a finding for each step: a tally over the samples, or the first that is not proved."""
     steps: dict[str, list[tuple[Finding, Report]]] = {}
     for report in reports:
         for finding in report.findings:
@@ -157,12 +156,9 @@ def _summary(reports: list[Report]) -> Iterator[Finding]:
     for found in steps.values():
         finding, report = next((each for each in found if each[0].status != "proved"), found[0])
         if finding.status == "proved":
-            ways = Counter(
-                each.how.partition(";")[0] for each, _ in found if each.how.startswith("both say")
-            )
-            tally = "".join(
-                f"; {way} in {count}" for way, count in sorted(ways.items(), reverse=True)
-            )
+            hows = (each.how.partition(";")[0] for each, _ in found)
+            ways = Counter(how for how in hows if how.startswith("both say"))
+            tally = "".join(f"; {way} in {ways[way]}" for way in sorted(ways, reverse=True))
             yield replace(finding, how=f"in {counted(len(found), 'sample')}{tally}")
         else:
             yield replace(finding, how=f"{finding.how}; for {as_flags(report.parameters)}")

@@ -7,7 +7,7 @@ from ilpc.check.stages.one_pass import OnePass, witness
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, Exact, Extended
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.terms import GroundTerm, Problem, combination
+from ilpc.engine.terms import GroundTerm, Problem, combination, variable
 
 
 def _rows(problem: Problem) -> list[tuple[GroundTerm, str]]:
@@ -18,20 +18,22 @@ def _rows(problem: Problem) -> list[tuple[GroundTerm, str]]:
     ]
 
 
-def _moved(term: GroundTerm, shifts: Sequence[int]) -> GroundTerm:
+def _shifted(term: GroundTerm, shifts: Sequence[int]) -> GroundTerm:
+    """A linear term, rewritten over columns that are each less their shift."""
     return GroundTerm(term.value(shifts), term.variables)
 
 
 def _same_goal(one_pass: OnePass) -> bool:
+    """Whether the pass keeps the objective and its sense, but for the shifts."""
     before, after = one_pass.before, one_pass.after
-    moved = _moved(before.goal, one_pass.shifts) if before.goal else None
+    moved = _shifted(before.goal, one_pass.shifts) if before.goal else None
     return moved == after.goal and before.maximize == after.maximize
 
 
-def _fills(one_pass: OnePass, column: int, row: GroundTerm) -> GroundTerm | None:
-    """The value that the row, as an equation, gives the column; if its recipe says the same."""
+def _value_from_row(one_pass: OnePass, column: int, row: GroundTerm) -> GroundTerm | None:
+    """Solve the equation `row` for `column`. None unless that is the column's stated witness."""
     sign = row.variables.get(column, 0)
-    value = combination([(-sign, row), (1, GroundTerm(0, {column: 1}))])
+    value = combination([(-sign, row), (1, variable(column))])
     is_defined = abs(sign) == 1 and max(value.variables, default=-1) < column
     return value if is_defined and witness(one_pass.recipes[column]) == value else None
 
@@ -39,7 +41,10 @@ def _fills(one_pass: OnePass, column: int, row: GroundTerm) -> GroundTerm | None
 def _greatest(
     linear: GroundTerm, one_pass: OnePass, sums_to_one: Container[frozenset[int]]
 ) -> Extended:
-    """Of the columns of an equation Σ b = 1, which the pass points to, only one counts."""
+    """An upper bound of a linear term within the later stage's bounds.
+
+    Of the columns of an equation Σ b = 1, which the pass points to, only one counts.
+    """
     choices = one_pass.step.model.columns.choices
     parts: list[tuple[Exact, GroundTerm]] = [(1, linear)]
     for binaries in {choices[column] for column in linear.variables if column in choices}:
@@ -51,7 +56,7 @@ def _greatest(
 
 
 def slacks_are_exact(one_pass: OnePass) -> bool:
-    """Each row is the earlier one, shifted, with a slack of its own that has room enough."""
+    """Whether each row is the earlier one, shifted, with its own slack that has room enough."""
     before, after = one_pass.before, one_pass.after
     shifted = [(0, high - low) for low, high in zip(before.lowers, before.uppers, strict=True)]
     if (
@@ -68,12 +73,12 @@ def slacks_are_exact(one_pass: OnePass) -> bool:
         if max(new.variables) < one_pass.kept
     }
     for (old, relation), (new, new_relation) in paced(rows):
-        old = _moved(old, one_pass.shifts)
+        old = _shifted(old, one_pass.shifts)
         if new_relation != "=":
             return False
         if relation == "=" and new == old:
             continue
-        gap = _fills(one_pass, slack, new) if slack < len(after.names) else None
+        gap = _value_from_row(one_pass, slack, new) if slack < len(after.names) else None
         if gap is None or after.lowers[slack] != 0:
             return False
         both_false = old == GroundTerm(1) and gap.is_constant and gap.constant < 0
@@ -87,8 +92,11 @@ def slacks_are_exact(one_pass: OnePass) -> bool:
 
 
 def digits_are_exact(one_pass: OnePass) -> bool:
-    """The digits are the earlier rows, then rows that each fill a new column that is never
-    negative, and together they imply every earlier upper bound."""
+    """Whether the knapsack stage's digits plainly have the equality stage's solutions.
+
+    They must be the earlier rows, then rows that each fill a new column that is never negative, and
+    together they must imply every earlier upper bound.
+    """
     before, after = one_pass.before, one_pass.after
     old, new = _rows(before), _rows(after)
     if (
@@ -98,25 +106,21 @@ def digits_are_exact(one_pass: OnePass) -> bool:
         or len(new) - len(old) != len(after.names) - one_pass.kept
     ):  # fmt: skip
         return False
-    if any(
-        b not in (a, combination([(-1, a)]))
-        for (a, _), (b, _) in paced(zip(old, new, strict=False))
-    ):
-        return False
+    for (earlier, _), (later, _) in paced(zip(old, new, strict=False)):
+        if later not in (earlier, combination([(-1, earlier)])):
+            return False
     values: dict[int, GroundTerm] = {}
     for column, (row, _) in paced(enumerate(new[len(old) :], one_pass.kept)):
-        value = _fills(one_pass, column, row)
+        value = _value_from_row(one_pass, column, row)
         if value is None:
             return False
-        values[column] = value.substituted(
-            lambda index: values.get(index) or GroundTerm(0, {index: 1})
-        )
+        values[column] = value.substituted(lambda index: values.get(index) or variable(index))
         if range_of(values[column], before.lowers, before.uppers)[0] < 0:
             return False
-    return _same_goal(one_pass) and _imply([row for row, _ in new[:-1]], before.uppers)
+    return _same_goal(one_pass) and _imply_upper_bounds([row for row, _ in new[:-1]], before.uppers)
 
 
-def _imply(equations: Sequence[GroundTerm], uppers: Sequence[Bound]) -> bool:
+def _imply_upper_bounds(equations: Sequence[GroundTerm], uppers: Sequence[Bound]) -> bool:
     """Whether, over the non-negative integers, the equations keep each column to its bound."""
     known: dict[int, Bound] = {}
     rows_of: dict[int, list[int]] = {}
@@ -129,7 +133,7 @@ def _imply(equations: Sequence[GroundTerm], uppers: Sequence[Bound]) -> bool:
         tick()
         number = queue.popleft()
         queued.remove(number)
-        for column in _bounded_by(equations[number], known, uppers):
+        for column in _columns_bounded_by(equations[number], known, uppers):
             known[column] = uppers[column]
             woken = [other for other in rows_of[column] if other not in queued]
             queue += woken
@@ -137,9 +141,10 @@ def _imply(equations: Sequence[GroundTerm], uppers: Sequence[Bound]) -> bool:
     return len(known) == len(uppers)
 
 
-def _bounded_by(
+def _columns_bounded_by(
     equation: GroundTerm, known: Mapping[int, Bound], uppers: Sequence[Bound]
 ) -> set[int]:
+    """The columns, not yet `known`, that the equation keeps to their bounds in `uppers`."""
     found = set()
     for sign in (1, -1):
         terms = {column: sign * scale for column, scale in equation.variables.items()}

@@ -21,8 +21,11 @@ Parts: TypeAlias = dict[tuple[tuple[int, int], ...], Exact]
 
 
 def is_zero_by_parts(total: GroundTerm, one_pass: OnePass) -> bool:
-    """With each helper at its witness value. False also where it cannot be told this way."""
-    summands = by_variables(total, one_pass)
+    """Whether `total` is 0 everywhere, with each helper at its witness value.
+
+    False also where that cannot be told this way.
+    """
+    summands = summands_by_variables(total, one_pass)
     if not all(has_few_points(variables, one_pass) for variables in summands):
         return False
     try:
@@ -33,7 +36,7 @@ def is_zero_by_parts(total: GroundTerm, one_pass: OnePass) -> bool:
     return not any(parts.values())
 
 
-def by_variables(total: GroundTerm, one_pass: OnePass) -> dict[frozenset[int], GroundTerm]:
+def summands_by_variables(total: GroundTerm, one_pass: OnePass) -> dict[frozenset[int], GroundTerm]:
     """The summands but for the constant, added up by the spec's variables that they depend on."""
     summands = [GroundTerm(0, {column: scale}) for column, scale in total.variables.items()]
     summands += (GroundTerm(0, {}, (each,)) for each in total.operations)
@@ -45,6 +48,7 @@ def by_variables(total: GroundTerm, one_pass: OnePass) -> dict[frozenset[int], G
 
 
 def has_few_points(variables: Iterable[int], one_pass: OnePass) -> bool:
+    """Whether these variables have few enough joint values to try them all."""
     after = one_pass.after
     return math.prod(after.uppers[at] - after.lowers[at] + 1 for at in variables) <= _MOST_POINTS
 
@@ -58,9 +62,11 @@ def parts_of(summands: Mapping[frozenset[int], GroundTerm], one_pass: OnePass) -
     for variables, summand in summands.items():
         ordered = sorted(variables)
         lows = [known_whole(one_pass.after.lowers[at]) for at in ordered]
-        hints = _hints(summand, one_pass)
+        hints = _witnesses(summand, one_pass)
         table = {
-            tuple(point): _value(summand, dict(zip(ordered, point, strict=True)), hints)
+            tuple(point): _value_with_witnesses(
+                summand, dict(zip(ordered, point, strict=True)), hints
+            )
             for point in points_of(one_pass.after, ordered)
         }
         for place, low in enumerate(lows):
@@ -74,11 +80,11 @@ def parts_of(summands: Mapping[frozenset[int], GroundTerm], one_pass: OnePass) -
 
 
 def value_at(term: GroundTerm, point: Mapping[int, int], one_pass: OnePass) -> Exact:
-    """Its value at these values of the spec's variables, with each helper at its witness value."""
-    return _value(term, dict(point), _hints(term, one_pass))
+    """The term's value at a point of the spec's variables, with each helper at its witness."""
+    return _value_with_witnesses(term, dict(point), _witnesses(term, one_pass))
 
 
-def _hints(term: GroundTerm, one_pass: OnePass) -> list[tuple[int, GroundTerm]]:
+def _witnesses(term: GroundTerm, one_pass: OnePass) -> list[tuple[int, GroundTerm]]:
     """The witness of each helper that the term depends on, in the order of the columns."""
     hints: dict[int, GroundTerm] = {}
     pending = list(term.mentioned())
@@ -89,7 +95,10 @@ def _hints(term: GroundTerm, one_pass: OnePass) -> list[tuple[int, GroundTerm]]:
     return sorted(hints.items())
 
 
-def _value(term: GroundTerm, values: dict[int, int], hints: list[tuple[int, GroundTerm]]) -> Exact:
+def _value_with_witnesses(
+    term: GroundTerm, values: dict[int, int], hints: list[tuple[int, GroundTerm]]
+) -> Exact:
+    """The term's value, after each helper in `hints` is added to `values` at its witness value."""
     for column, hint in hints:
         values[column] = known_whole(hint.value(values))
     return term.value(values)

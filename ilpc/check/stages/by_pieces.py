@@ -15,7 +15,7 @@ from ilpc.check.stages.by_parts import is_zero_by_parts
 from ilpc.check.stages.cliques import Cliques
 from ilpc.check.stages.encodings import RecognizedEncodings
 from ilpc.check.stages.groups import Groups
-from ilpc.check.stages.known_facts import prover_within
+from ilpc.check.stages.known_facts import prover_with_known_facts
 from ilpc.check.stages.long_sums import LongSums
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Piece, Pieces, Unproved
@@ -27,6 +27,8 @@ from ilpc.engine.terms import GroundTerm, combination, compare, operation
 
 
 class Piecewise:
+    """The proof, a piece at a time, that the linear stage is one to one with the spec."""
+
     def __init__(self, one_pass: OnePass) -> None:
         self.one_pass = one_pass
         self.pieces = Pieces(one_pass)
@@ -34,31 +36,28 @@ class Piecewise:
         self.encodings = RecognizedEncodings(one_pass)
 
     def prove(self) -> str:
-        """How it was proved. Raises `Unproved`, or `Unknown`, if it was not."""
+        """Prove every piece, and return words for how. May raise `Unproved` or `Unknown`."""
         before, after, pieces = self.one_pass.before, self.one_pass.after, self.pieces
         for earlier, later in ((before.lowers, after.lowers), (before.uppers, after.uppers)):
             if list(earlier) != list(later[: self.one_pass.kept]):
                 raise Unproved("the ranges of the variables")
-        linear = {u for u in pieces.constraints.values() if self._is_linear_and_exact(u)}
+        constraints = pieces.constraints.values()
+        linear = set(filter(self._is_linear_and_exact, constraints))
         if self.one_pass.step.model.known:
-            rows = [row for u in pieces.constraints.values() if u in linear for row in u.rows]
-            if (prover := prover_within(self.one_pass, rows)) is None:
+            rows = [row for piece in constraints if piece in linear for row in piece.rows]
+            if (prover := prover_with_known_facts(self.one_pass, rows)) is None:
                 return "z3, a piece at a time: the linear constraints have no solution"
             self.prover, self.one_pass = prover, prover.one_pass
         groups = Groups(pieces, self.prover, self.encodings)
         for column in pieces.group_of:
             groups.prove(column)
         self._cliques.prove(groups.follows_from_the_spec)
-        resting = [
-            u
-            for u in pieces.constraints.values()
-            if u not in linear and (u.assumes or not self._is_exact(u, []))
-        ]
-        facts = self._rows_of_others(set(resting))
-        unaided = set(pieces.constraints.values()).difference(resting)
-        sources = Neighbours(
-            [u.source for u in pieces.constraints.values() if u in unaided and u.source]
-        )
+        nonlinear = (piece for piece in constraints if piece not in linear)
+        resting = dict.fromkeys(p for p in nonlinear if p.assumes or not self._is_exact(p, []))
+        unaided = [piece for piece in constraints if piece not in resting]
+        # These rows hold in the spec and in the output alike, and were proved on their own.
+        facts = Neighbours([row for p in unaided for row in p.rows if self._has_no_helper(row)])
+        sources = Neighbours([piece.source for piece in unaided if piece.source])
         for piece in resting:
             self._prove_from(facts, sources, piece)
         if before.maximize != after.maximize or not self._has_the_same_goal():
@@ -66,14 +65,14 @@ class Piecewise:
         others = {
             "helper group": len(pieces.groups),
             "clique": len(pieces.cliques),
-            "exclusion": sum(len(u.assumes) for u in resting),
+            "exclusion": sum(len(piece.assumes) for piece in resting),
         }
         parts = [counted(count, noun) for noun, count in others.items() if count]
-        return "z3, a piece at a time: " + ", ".join(
-            [counted(len(pieces.constraints), "constraint"), *parts]
-        )
+        parts.insert(0, counted(len(constraints), "constraint"))
+        return "z3, a piece at a time: " + ", ".join(parts)
 
     def _has_the_same_goal(self) -> bool:
+        """Whether the written objective provably equals the spec's, at the helpers' witnesses."""
         before = self.one_pass.before
         stated, written = before.goal or GroundTerm(), self.one_pass.after.goal or GroundTerm()
         sums = self._long_sums([written], [])
@@ -89,15 +88,17 @@ class Piecewise:
         )
 
     def _long_sums(self, rows: list[GroundTerm], own: list[int]) -> LongSums:
-        """Small rows have the form of their constraint, so z3 needs no help with them."""
+        """The long sums of helpers in `rows`, which are looked for only in strong rows.
+
+        Small rows have the form of their constraint, so z3 needs no help with them.
+        """
         is_strong = self.one_pass.step.model.formulation == "strong"
         return LongSums(self.prover, rows if is_strong else [], self.encodings, own)
 
     def _is_linear_and_exact(self, piece: Piece) -> bool:
+        """Whether the piece's rows use no helper, and hold exactly if its constraint does."""
         is_linear = not piece.helpers and not piece.assumes and bool(piece.rows)
-        if not is_linear or any(
-            max(row.mentioned(), default=0) >= self.one_pass.kept for row in piece.rows
-        ):
+        if not is_linear or not all(map(self._has_no_helper, piece.rows)):
             return False
         assert piece.source is not None
         tick(f"proving {piece.label}")
@@ -105,21 +106,18 @@ class Piecewise:
 
     @made_once
     def _cliques(self) -> Cliques:
+        """The rows that stand in for `!=` constraints. Read this after the encodings are proved."""
         return Cliques(self.one_pass, self.encodings, self.pieces.cliques)
 
-    def _rows_of_others(self, resting: set[Piece]) -> Neighbours:
-        """Rows that hold in the spec and in the output alike, and were proved on their own."""
-        rows = (
-            row
-            for piece in self.pieces.constraints.values()
-            if piece not in resting
-            for row in piece.rows
-        )
-        return Neighbours(
-            [row for row in rows if max(row.mentioned(), default=0) < self.one_pass.kept]
-        )
+    def _has_no_helper(self, row: GroundTerm) -> bool:
+        """Whether the row mentions only the spec's own variables."""
+        return max(row.mentioned(), default=0) < self.one_pass.kept
 
     def _prove_from(self, facts: Neighbours, sources: Neighbours, piece: Piece) -> None:
+        """Prove a piece with the help of other pieces' rows (`facts`) and constraints (`sources`).
+
+        The exclusions that it assumes are proved first. Raises `Unproved` on failure.
+        """
         assumed = list(piece.assumes.values())
         for exclusion in assumed:
             if not any(
@@ -139,6 +137,7 @@ class Piecewise:
             raise Unproved(piece.label)
 
     def _is_exact(self, piece: Piece, given: list[GroundTerm]) -> bool:
+        """Whether, under `given`, a piece's rows say just its constraint and force its helpers."""
         tick(f"proving {piece.label}")
         assert piece.source is not None
         hints = list(map(self.one_pass.is_witnessed, piece.helpers))
@@ -148,14 +147,13 @@ class Piecewise:
         def follows(
             claims: list[GroundTerm], given: list[GroundTerm], own: list[int], by_values: bool
         ) -> bool:
+            """Whether `claims` follow from `given`: by long sums, `by_values`, or by z3 alone."""
             quickly = sums.follows(claims, given, own) or (
                 by_values and self.encodings.follows(self.prover, claims, given, own)
             )
             return quickly or self.prover.follows_with_facts(claims, given, own)
 
-        same, known = (
-            compare(sums.restated(piece.source), "=", stated),
-            [*given, *self._cliques.within(piece.source)],
-        )
+        same = compare(sums.restated(piece.source), "=", stated)
+        known = [*given, *self._cliques.within(piece.source)]
         is_same = follows([same], known + hints, piece.helpers, bool(piece.rows))
         return is_same and (not hints or follows(hints, given + piece.rows, [], True))

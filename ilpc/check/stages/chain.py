@@ -10,7 +10,7 @@ from ilpc.check.report import Finding, attempt
 from ilpc.check.source_problem import MOST_LISTED, SourceProblem
 from ilpc.check.stages.by_arithmetic import digits_are_exact, slacks_are_exact
 from ilpc.check.stages.by_pieces import Piecewise
-from ilpc.check.stages.one_pass import OnePass, as_a_whole, by_listing
+from ilpc.check.stages.one_pass import OnePass, check_by_listing, check_with_z3
 from ilpc.check.stages.pieces import Unproved
 from ilpc.check.stored.row import StoredRow, check_row, digits_of
 from ilpc.check.stored.row_certificate import StoredEquation
@@ -32,28 +32,29 @@ _BY_STRUCTURE = {
 
 
 def check_stages(source: SourceProblem) -> Iterator[Finding]:
-    """And then the spec's claims."""
+    """Yield the findings on the premises, on each pass, and then on the spec's claims."""
     claims = check_claims(source)
     yield from source.premises()
-    yield from _passes(source, source.pipeline)
+    yield from _check_passes(source, source.pipeline)
     yield from claims
 
 
 def check_strong_too(source: SourceProblem) -> Iterator[Finding]:
-    """After those of the small formulation."""
+    """Yield the findings on the strong formulation's passes, after the small one's are checked."""
     step, small = "the strong formulation", source.pipeline.linear.model
     try:
         strong = source.pipeline.in_formulation("strong")
         if problem_of(strong.linear.model) == problem_of(small):
             yield Finding(step, "proved", "it has the same rows as the small one")
             return
-        for finding in _passes(source, strong):
+        for finding in _check_passes(source, strong):
             yield replace(finding, step=f"{finding.step}, in {step}")
     except LimitError as refusal:
         yield Finding(step, "undecided", refusal.diagnostics[0].message)
 
 
-def _passes(source: SourceProblem, pipeline: Pipeline) -> Iterator[Finding]:
+def _check_passes(source: SourceProblem, pipeline: Pipeline) -> Iterator[Finding]:
+    """Yield a finding for each pass of `pipeline`, and one for its knapsack row's certificate."""
     before, earlier_name = source.problem, "spec"
     offsets = [0] * len(before.names)
     for stage in STAGES[: STAGES.index(pipeline.last_stage) + 1]:
@@ -61,27 +62,31 @@ def _passes(source: SourceProblem, pipeline: Pipeline) -> Iterator[Finding]:
         model, after = step.model, problem_of(step.model)
         shifts = [new - old for new, old in zip(model.columns.offsets, offsets, strict=False)]
         one_pass = OnePass(before, after, shifts, step)
-        judge = partial(_linearization, source) if model.stage == "linear" else _later_pass
+        judge = (
+            partial(_check_linearization, source) if model.stage == "linear" else _check_later_pass
+        )
         yield attempt(f"{earlier_name} to {model.stage}", partial(judge, one_pass))
         before, earlier_name, offsets = after, model.stage, model.columns.offsets
     if earlier_name == "knapsack":
         yield check_row(_as_stored(pipeline.knapsack.model), pipeline.limits)
 
 
-def _linearization(source: SourceProblem, one_pass: OnePass, step: str) -> Finding:
+def _check_linearization(source: SourceProblem, one_pass: OnePass, step: str) -> Finding:
+    """Judge the linear stage against the spec: by listing, else by pieces, else as a whole."""
     if list(one_pass.after.names[: one_pass.kept]) != list(one_pass.before.names):
         return Finding(step, "refuted", "the source columns are not the spec's variables")
     if source.solutions is not None:
         after = listed(one_pass.after, 2 * MOST_LISTED)
         if after is not None:
-            return by_listing(step, one_pass, source.solutions, after)
+            return check_by_listing(step, one_pass, source.solutions, after)
     try:
         return Finding(step, "proved", Piecewise(one_pass).prove())
     except (Unproved, Unknown):
-        return as_a_whole(step, one_pass)
+        return check_with_z3(step, one_pass)
 
 
-def _later_pass(one_pass: OnePass, step: str) -> Finding:
+def _check_later_pass(one_pass: OnePass, step: str) -> Finding:
+    """Judge the slack pass or the aggregation: by arithmetic, else by listing, else with z3."""
     tick(step)
     is_exact, reason = _BY_STRUCTURE[one_pass.step.model.stage]
     if is_exact(one_pass):
@@ -90,8 +95,8 @@ def _later_pass(one_pass: OnePass, step: str) -> Finding:
     before = listed(one_pass.before, MOST_LISTED)
     after = None if before is None else listed(one_pass.after, 2 * MOST_LISTED)
     if before is None or after is None:
-        return as_a_whole(step, one_pass)
-    return by_listing(step, one_pass, before, after)
+        return check_with_z3(step, one_pass)
+    return check_by_listing(step, one_pass, before, after)
 
 
 def _as_stored(model: Model) -> StoredRow:
@@ -101,6 +106,4 @@ def _as_stored(model: Model) -> StoredRow:
     with suppress(LimitError):
         sizes, capacity = sizes_and_capacity(model, _LARGEST_ROW_EXPANDED)
         expanded = StoredEquation(LABEL, dict(zip(names, sizes, strict=True)), capacity)
-    return StoredRow(
-        dict(zip(names, model.columns.offsets, strict=True)), {}, digits_of(model), expanded
-    )
+    return StoredRow(names, digits_of(model), expanded)

@@ -12,7 +12,7 @@ from ilpc.engine.terms import GroundTerm, compare, operation
 
 
 class Cliques:
-    """Each row says that at most one, or exactly one, of some encodings' binaries is set."""
+    """The rows that say that at most one, or exactly one, of some encodings' binaries is set."""
 
     def __init__(
         self,
@@ -39,6 +39,10 @@ class Cliques:
             self._near.setdefault(min(under, default=-1), []).append((two, under))
 
     def _read(self, row: ModelRow, encodings: RecognizedEncodings) -> list[Piece]:
+        """Record the pairs of binaries that a row excludes, and return their encodings' groups.
+
+        Raises `Unproved` if the row has another shape.
+        """
         is_on_binaries = encodings.of_binary.keys() >= row.terms.keys()
         if not is_on_binaries or row.sense == ">=" or {row.rhs, *row.terms.values()} != {1}:
             raise Unproved(row.label)
@@ -51,21 +55,20 @@ class Cliques:
         return list(members)
 
     def prove(self, follows_from_the_spec: Callable[[GroundTerm], bool]) -> None:
+        """Prove that the spec forbids each pair that the rows exclude. Raises `Unproved`."""
         for two in self._excluded:
             tick(f"proving that {two[0].label} and {two[1].label} differ")
             if not follows_from_the_spec(self._never_both(two)):
                 raise Unproved(f"the rows that keep {two[0].label} and {two[1].label} apart")
 
     def within(self, formula: GroundTerm) -> Iterator[GroundTerm]:
-        """What the rows say of the formula's variables alone."""
+        """Yield the rows' exclusions that depend only on the variables of `formula`."""
         own = set(formula.mentioned())
         for index in sorted(own):
             near = self._near.get(index, ())
             yield from (self._never_both(two) for two, under in near if under <= own)
 
     def _never_both(self, two: tuple[Piece, Piece]) -> GroundTerm:
-        both = (
-            compare(GroundTerm(0, {a: 1, b: 1}), "<=", GroundTerm(1))
-            for a, b in self._excluded[two]
-        )
-        return operation("and", *both)
+        """The formula that no excluded pair of these two encodings' binaries is set together."""
+        sums = (GroundTerm(0, {a: 1, b: 1}) for a, b in self._excluded[two])
+        return operation("and", *(compare(each, "<=", GroundTerm(1)) for each in sums))

@@ -20,9 +20,10 @@ from ilpc.engine.terms import GroundTerm, combination, compare, negation, operat
 
 
 class Encoding(NamedTuple):
-    """A group, each of whose binaries stands for the `point` of the `variables` in its place.
+    """A one-hot group of binaries, each of which stands for one of the `points` of `variables`.
 
-    Both are empty if what is encoded is not plain variables. It is right only where `needs` holds.
+    Both are empty if what is encoded is not plain variables. The encoding is right only where the
+    formula `needs` holds.
     """
 
     group: Piece
@@ -32,28 +33,36 @@ class Encoding(NamedTuple):
 
 
 class RecognizedEncodings:
+    """The proved one-hot encodings, and ways of proving claims that use them."""
+
     def __init__(self, one_pass: OnePass) -> None:
         self._one_pass = one_pass
         self.of_binary: dict[int, Encoding] = {}
         self._of_variables: dict[frozenset[int], Encoding] = {}
 
     def add(self, encoding: Encoding) -> None:
-        """Once its `needs` are proved."""
+        """Record an encoding, once what it `needs` is proved."""
         self.of_binary |= dict.fromkeys(encoding.group.helpers, encoding)
         if encoding.variables:
             self._of_variables[frozenset(encoding.variables)] = encoding
 
     def recognized(self, group: Piece) -> Encoding | None:
+        """The group as a one-hot encoding, if its rows have the shape of one; else None."""
         after = self._one_pass.after
         recipes = [self._one_pass.recipes[helper] for helper in group.helpers]
         if any(recipe.operation != "all" for recipe in recipes) or any(
             (after.lowers[helper], after.uppers[helper]) != (0, 1) for helper in group.helpers
         ):
             return None
-        return self._of_values(group, recipes) or self._of_pairs(group, recipes)
+        return self._as_encoding_of_values(group, recipes) or self._as_encoding_of_pairs(
+            group, recipes
+        )
 
-    def _of_values(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
-        """Σ b_v = 1 and Σ v·b_v = e, for a run of values that e must stay within."""
+    def _as_encoding_of_values(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
+        """The group as an encoding of e, if its rows are Σ b_v = 1 and Σ v·b_v = e; else None.
+
+        The v are a run of values that e must stay within.
+        """
         terms, constant = recipes[0].operands[0]
         values = range(-constant, len(recipes) - constant)
         opposite = {column: -scale for column, scale in terms.items()}
@@ -65,16 +74,17 @@ class RecognizedEncodings:
             or group.rows != [_sums_to_one(group), total]
         ):
             return None
-        ends = (
-            compare(form, ">=", GroundTerm(values[0])),
-            compare(form, "<=", GroundTerm(values[-1])),
-        )
-        is_plain = list(terms.values()) == [1]
-        points = list(zip(values)) * is_plain
-        return Encoding(group, tuple(terms) * is_plain, points, operation("and", *ends))
+        above = compare(form, ">=", GroundTerm(values[0]))
+        needs = operation("and", above, compare(form, "<=", GroundTerm(values[-1])))
+        if list(terms.values()) != [1]:
+            return Encoding(group, (), (), needs)
+        return Encoding(group, tuple(terms), list(zip(values)), needs)
 
-    def _of_pairs(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
-        """Each binary of some encodings is the sum of the pairs that it is a part of."""
+    def _as_encoding_of_pairs(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
+        """The group as an encoding of combinations of other encodings' binaries, or None.
+
+        Its rows must make each of those binaries the sum of the combinations that it is a part of.
+        """
         pairs = [tuple(next(iter(o.terms), -1) for o in recipe.operands) for recipe in recipes]
         if not self.of_binary.keys() >= set(pairs[0]):
             return None
@@ -87,10 +97,8 @@ class RecognizedEncodings:
             del missing[parts]
             for binary in parts:
                 sums[binary][helper] = 1
-        rows = [
-            _sums_to_one(group),
-            *(compare(GroundTerm(0, t), "=", GroundTerm()) for t in sums.values()),
-        ]
+        rows = [_sums_to_one(group)]
+        rows += (compare(GroundTerm(0, terms), "=", GroundTerm()) for terms in sums.values())
         if len({each.group for each in joined}) < len(joined) or group.rows != rows:
             return None
         never = (negation(operation("and", *map(variable, parts))) for parts in missing)
@@ -108,7 +116,7 @@ class RecognizedEncodings:
         given: Sequence[GroundTerm],
         own: Sequence[int] = (),
     ) -> bool:
-        """Whether that shows once each function of encoded variables is a sum of binaries."""
+        """Whether `claims` follow once each function of encoded variables is a sum of binaries."""
         if not self.of_binary:
             return False
         whole = self._by_values(operation("or", *map(negation, given), operation("and", *claims)))
@@ -123,34 +131,33 @@ class RecognizedEncodings:
         )
 
     def _by_values(self, term: GroundTerm) -> GroundTerm:
-        """The same value, with each function of encoded variables as a sum over their binaries."""
+        """An equal term, with each function of encoded variables as a sum over their binaries."""
         parts: list[tuple[Exact, GroundTerm]] = [(1, term._replace(operations=()))]
         for scale, inner in paced(term.operations):
             alone = GroundTerm(0, {}, ((1, inner),))
             if found := self._of_variables.get(frozenset(alone.mentioned())):
-                values = (
-                    alone.value(dict(zip(found.variables, p, strict=True))) for p in found.points
-                )
+                points = (dict(zip(found.variables, p, strict=True)) for p in found.points)
+                values = map(alone.value, points)
                 summed = combination(zip(values, map(variable, found.group.helpers), strict=True))
             else:
-                summed = operation(
-                    inner.name, *map(self._by_values, inner.operands), data=inner.data
-                )
+                operands = map(self._by_values, inner.operands)
+                summed = operation(inner.name, *operands, data=inner.data)
             parts.append((scale, summed))
         return combination(parts)
 
     def _holds_in_each_case(self, claim: GroundTerm) -> bool:
-        """Of a claim on the binaries of one encoding. False for any other."""
+        """Whether `claim` is on one encoding's binaries alone, and holds whichever is set."""
         mentioned = set(claim.mentioned())
         found = self.of_binary.get(min(mentioned, default=-1))
         if not found or not mentioned.issubset(found.group.helpers):
             return False
-        return all(_where_set(claim, binary) for binary in paced(found.group.helpers))
+        return all(_value_where_only(claim, binary) for binary in paced(found.group.helpers))
 
     def _abridged(self, term: GroundTerm) -> tuple[GroundTerm, dict[int, tuple[int, int]]]:
-        """With a variable for each function of an encoding, and the range of each such variable.
+        """The term with a stand-in variable for each function of an encoding, and their ranges.
 
         One of the encoding's own binaries lends its number. Nothing ties two functions together.
+        Where that is not safe, the term returned is false.
         """
         stand_ins: dict[Piece, dict[tuple[int, ...], int]] = {}
         ranges: dict[int, tuple[int, int]] = {}
@@ -158,21 +165,20 @@ class RecognizedEncodings:
         is_safe = True
 
         def shorter(own: GroundTerm) -> GroundTerm:
+            """`own` with a multiple of a stand-in for its sum over each encoding's binaries."""
             nonlocal is_safe
             plain = {at: scale for at, scale in own.variables.items() if at not in self.of_binary}
             parts: list[tuple[Exact, GroundTerm]] = [(1, GroundTerm(own.constant, plain))]
-            for group in dict.fromkeys(
-                self.of_binary[at].group for at in own.variables if at not in plain
-            ):
+            groups = (self.of_binary[at].group for at in own.variables if at not in plain)
+            for group in dict.fromkeys(groups):
                 first, *values = (own.variables.get(binary, 0) for binary in group.helpers)
                 parts.append((first, GroundTerm(1)))
                 if steps := [value - first for value in values if value != first]:
                     unit = common_unit(steps) * (1 if steps[0] > 0 else -1)
                     shape = (0, *(divide(value - first, unit).numerator for value in values))
                     known = stand_ins.setdefault(group, {})
-                    stand_in = known.setdefault(
-                        shape, group.helpers[len(known) % len(group.helpers)]
-                    )
+                    unused = group.helpers[len(known) % len(group.helpers)]
+                    stand_in = known.setdefault(shape, unused)
                     ranges[stand_in] = min(shape), max(shape)
                     parts.append((unit, variable(stand_in)))
             for scale, (name, operands, data) in own.operations:
@@ -185,18 +191,21 @@ class RecognizedEncodings:
         return abridged if is_safe and has_enough else GroundTerm(), ranges
 
     def sums_to_one(self, term: GroundTerm) -> Iterator[GroundTerm]:
-        """For each encoding that the term has a binary of, that exactly one of them is set."""
+        """For each encoding that the term has a binary of, the formula that exactly one is set."""
         found = (self.of_binary[at].group for at in term.mentioned() if at in self.of_binary)
         return map(_sums_to_one, dict.fromkeys(found))
 
 
-def _where_set(term: GroundTerm, binary: int) -> Exact:
-    """Its value where every other variable is 0."""
+def _value_where_only(term: GroundTerm, binary: int) -> Exact:
+    """The term's value where `binary` is 1 and every other variable is 0."""
     total = term.constant + term.variables.get(binary, 0)
     for scale, (name, operands, data) in term.operations:
-        total += scale * READINGS[name].value([_where_set(each, binary) for each in operands], data)
+        total += scale * READINGS[name].value(
+            [_value_where_only(each, binary) for each in operands], data
+        )
     return total
 
 
 def _sums_to_one(group: Piece) -> GroundTerm:
+    """The formula that the group's helpers add up to 1."""
     return compare(GroundTerm(0, dict.fromkeys(group.helpers, 1)), "=", GroundTerm(1))

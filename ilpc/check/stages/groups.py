@@ -15,7 +15,7 @@ from ilpc.engine.terms import GroundTerm, combination, compare, conjuncts, opera
 
 
 class Groups:
-    """What is proved of a helper becomes one of the prover's facts."""
+    """Proves the definitions of helpers, a group at a time, and adds them to the prover's facts."""
 
     def __init__(self, pieces: Pieces, prover: RowProver, encodings: RecognizedEncodings) -> None:
         self.one_pass = prover.one_pass
@@ -28,7 +28,10 @@ class Groups:
         self._with_first_bit: dict[tuple[int, ...], Affine] = {}
 
     def prove(self, column: int) -> None:
-        """Groups that its rows use come first, as q·d does in a division."""
+        """Prove the group that defines `column`, if that is not done. Raises `Unproved`.
+
+        Groups that its rows use come first, as q·d does in a division.
+        """
         group = self.pieces.group_of.get(column)
         if group is None or group in self._started:
             return
@@ -65,48 +68,58 @@ class Groups:
             self._note_distribution(column)
 
     def _prove_encoding(self, encoding: Encoding) -> None:
-        """Its rows imply what it `needs`, so that holds on both sides if the spec implies it."""
+        """Prove that what an encoding `needs` follows from the spec, and record its facts.
+
+        Its rows imply that formula, so it then holds on both sides.
+        """
         group, needs = encoding.group, encoding.needs
         if range_of(needs, self.one_pass.after.lowers, self.one_pass.after.uppers)[0] < 1:
             if not self.follows_from_the_spec(needs):
                 raise Unproved(f"the definition of {group.label}")
             self.prover.conditions |= dict.fromkeys(group.helpers, needs)
-        self.prover.facts |= {
-            helper: self.one_pass.is_witnessed(helper) for helper in group.helpers
-        }
+        self.prover.facts |= {each: self.one_pass.is_witnessed(each) for each in group.helpers}
         self.encodings.add(encoding)
 
     @made_once
     def _conjuncts(self) -> Neighbours:
+        """The spec's constraints, split at each `and`."""
         formulas = (each.formula for each in self.one_pass.before.requirements)
         return Neighbours([part for formula in formulas for part in conjuncts(formula)])
 
     def follows_from_the_spec(self, claim: GroundTerm) -> bool:
+        """Whether the spec's constraints imply `claim`, with proved helpers at their witnesses."""
         under = (at for column in claim.mentioned() for at in self.one_pass.variables_under(column))
         contexts = self._conjuncts.widening(GroundTerm(0, dict.fromkeys(under, 1)))
         return any(self.prover.follows_with_facts([claim], given) for given in contexts)
 
     def _note_distribution(self, column: int) -> None:
-        """A product by bits may have no column, so the products with its bits say what it is."""
+        """If `column` is a product with a number's first bit, tell the prover the whole product.
+
+        A product by bits may have no column, so the products with its bits say what it is.
+        """
         name, operands = self.one_pass.recipes[column]
         if name == "product" and (number := self._with_first_bit.get(tuple(operands[0].terms))):
             factors = (GroundTerm(each.constant, each.terms) for each in (number, operands[1]))
-            by_bits = self._by_bits(number, operands[1])
+            by_bits = self._product_by_bits(number, operands[1])
             assert by_bits
             self.prover.conditions[column] = compare(operation("times", *factors), "=", by_bits)
 
     def _follows(self, claims: list[GroundTerm], given: list[GroundTerm], own: list[int]) -> bool:
-        return self.prover.follows(claims, given, own) or self.prover.follows_with_facts(
-            claims, given, own
-        )
+        """Whether `claims` follow from `given`, tried first without the helpers' facts."""
+        prover = self.prover
+        return prover.follows(claims, given, own) or prover.follows_with_facts(claims, given, own)
 
     def _is_always(self, claim: GroundTerm) -> bool:
+        """Whether `claim` always holds within the bounds, with proved helpers at their witness."""
         after = self.one_pass.after
         by_bounds = range_of(claim, after.lowers, after.uppers)[0] > 0
         return by_bounds or self.prover.follows_with_facts([claim], [])
 
     def _as_division(self, helpers: list[int]) -> list[GroundTerm] | None:
-        """For d > 0, q is a div d and r is a mod d exactly if a = q·d + r and 0 ≤ r < d."""
+        """If the helpers are a div d and a mod d, the formulas a = q·d + r and 0 ≤ r < d.
+
+        These define q and r only for d > 0, so that must be provable too. Otherwise None.
+        """
         recipes = [self.one_pass.recipes[helper] for helper in helpers]
         if recipes != [Recipe("div", recipes[0].operands), Recipe("mod", recipes[0].operands)]:
             return None
@@ -115,24 +128,21 @@ class Groups:
             return None
         quotient, rest = map(variable, helpers)
         total = combination([(1, operation("times", quotient, divisor)), (1, rest)])
-        return [
-            compare(total, "=", dividend),
-            compare(rest, ">=", GroundTerm()),
-            compare(rest, "<", divisor),
-        ]
+        in_range = compare(rest, ">=", GroundTerm()), compare(rest, "<", divisor)
+        return [compare(total, "=", dividend), *in_range]
 
     def _as_linear_as_possible(self, column: int) -> GroundTerm:
-        """That it has its witness value."""
+        """The formula that `column` has its witness value, with a product by bits if possible."""
         name, operands = self.one_pass.recipes[column]
-        by_bits = self._by_bits(*operands) if name == "product" else None
-        return (
-            compare(variable(column), "=", by_bits)
-            if by_bits
-            else self.one_pass.is_witnessed(column)
-        )
+        if name == "product" and (by_bits := self._product_by_bits(*operands)):
+            return compare(variable(column), "=", by_bits)
+        return self.one_pass.is_witnessed(column)
 
-    def _by_bits(self, first: Affine, second: Affine) -> GroundTerm | None:
-        """With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y."""
+    def _product_by_bits(self, first: Affine, second: Affine) -> GroundTerm | None:
+        """The product of two numbers over the bits of the first, or None if none are proved.
+
+        With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y.
+        """
         if (expansion := self._expansions.get(frozenset(first.terms.items()))) is None:
             return None
         constant, bits = expansion
@@ -141,12 +151,9 @@ class Groups:
         return combination([(first.constant - constant, other), *parts])
 
     def _is_binary_expansion(self, group: Piece) -> bool:
-        """Whether the one row is Σ 2^k·b_k = e, with e in range. z3 is slow to see that."""
-        recipes, after = (
-            [self.one_pass.recipes[helper] for helper in group.helpers],
-            self.one_pass.after,
-        )
-        number = recipes[0].operands[0]
+        """Whether the group's one row is Σ 2^k·b_k = e, with e in range. z3 is slow to see that."""
+        recipes = [self.one_pass.recipes[helper] for helper in group.helpers]
+        after, number = self.one_pass.after, recipes[0].operands[0]
         if recipes != [Recipe("bit", (number, Affine({}, k))) for k in range(len(recipes))]:
             return False
         value = GroundTerm(number.constant, number.terms)

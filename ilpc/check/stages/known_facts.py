@@ -13,16 +13,17 @@ from ilpc.engine.propagation import Propagator
 from ilpc.engine.terms import GroundTerm, Requirement, compare
 
 
-def prover_within(one_pass: OnePass, rows: Sequence[GroundTerm]) -> RowProver | None:
-    """One that takes the model's known facts for granted. None if the rows have no solution."""
+def prover_with_known_facts(one_pass: OnePass, rows: Sequence[GroundTerm]) -> RowProver | None:
+    """Prove the model's known facts from the linear `rows`, and return a prover that uses them.
+
+    None if the rows have no solution. Raises `Unproved` if a fact does not follow.
+    """
     before, after = one_pass.before, one_pass.after
     linear = replace(before, requirements=[Requirement("", row) for row in rows])
     if (box := Propagator(linear, keep=range(one_pass.kept)).root) is None:
         return None
-    lows, highs = (
-        [*box.lows, *after.lowers[one_pass.kept :]],
-        [*box.highs, *after.uppers[one_pass.kept :]],
-    )
+    lows = [*box.lows, *after.lowers[one_pass.kept :]]
+    highs = [*box.highs, *after.uppers[one_pass.kept :]]
     prover = RowProver(replace(one_pass, after=replace(after, lowers=lows, uppers=highs)))
     nearby = Neighbours(rows)
     for terms, constant in paced(one_pass.step.model.known):

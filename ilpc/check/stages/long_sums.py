@@ -11,7 +11,13 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
-from ilpc.check.stages.by_parts import Parts, by_variables, has_few_points, parts_of, value_at
+from ilpc.check.stages.by_parts import (
+    Parts,
+    has_few_points,
+    parts_of,
+    summands_by_variables,
+    value_at,
+)
 from ilpc.check.stages.encodings import RecognizedEncodings
 from ilpc.check.stages.pieces import Piece
 from ilpc.check.stages.prover import RowProver
@@ -55,11 +61,11 @@ class LongSums:
         self._sums: list[GroundTerm] = []
 
     def restated(self, term: GroundTerm) -> GroundTerm:
-        """The same value, with sums of helpers in place of its long sums where they are alike."""
+        """An equal term, in which each long sum is replaced by a like sum of helpers, if any."""
         if not self._rows:
             return term
         if len(term.operations) >= _LONG:
-            for written in self._written():
+            for written in self._sums_in_the_rows():
                 with suppress(ZeroDivisionError):
                     if (found := self._in_terms_of(term, written)) is not None:
                         return found
@@ -68,7 +74,7 @@ class LongSums:
     def follows(
         self, claims: Sequence[GroundTerm], given: Sequence[GroundTerm], own: Collection[int]
     ) -> bool:
-        """Whether the claims follow with a variable for each sum that `restated` has put in."""
+        """Whether `claims` follow from `given`, with one variable for each restated sum."""
         if not self._sums:
             return False
         claims, known = list(map(self._shortened, claims)), list(map(self._shortened, given))
@@ -82,7 +88,7 @@ class LongSums:
         return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
 
     def _shortened(self, term: GroundTerm) -> GroundTerm:
-        """With a variable, numbered after the columns, wherever it has a multiple of a sum."""
+        """The term with a stand-in, numbered after the columns, for each restated sum in it."""
         linear = term._replace(operations=())
         for stand_in, total in enumerate(self._sums, len(self._one_pass.after.names)):
             first, unit = next(iter(total.variables.items()))
@@ -92,18 +98,17 @@ class LongSums:
         return _with_operations(linear, term, self._shortened)
 
     def _range_of(self, total: GroundTerm) -> tuple[Bound, Bound]:
-        """Of the binaries of an encoding, at most one is set."""
+        """Whole bounds on a sum of helpers. Of the binaries of an encoding, at most one is set."""
         after, plain = self._one_pass.after, dict(total.variables)
         scales: dict[Piece, list[Exact]] = {}
         for binary in total.variables.keys() & self._binaries.keys():
             scales.setdefault(self._binaries[binary].group, [0]).append(plain.pop(binary))
         low, high = range_of(GroundTerm(0, plain), after.lowers, after.uppers)
-        return (
-            floor(low + sum(map(min, scales.values()))),
-            ceil(high + sum(map(max, scales.values()))),
-        )
+        least, most = sum(map(min, scales.values())), sum(map(max, scales.values()))
+        return floor(low + least), ceil(high + most)
 
-    def _written(self) -> Iterator[GroundTerm]:
+    def _sums_in_the_rows(self) -> Iterator[GroundTerm]:
+        """Yield each long sum of helpers in the rows, or in the definitions of their helpers."""
         kept, recipes = self._one_pass.kept, self._one_pass.recipes
         pending, seen = list(self._rows), set()
         for term in paced(pending):
@@ -114,21 +119,22 @@ class LongSums:
             for helper in helpers:
                 if helper not in seen:
                     seen.add(helper)
-                    pending += (
-                        GroundTerm(0, operand.terms) for operand in recipes[helper].operands
-                    )
+                    pending += (GroundTerm(0, each.terms) for each in recipes[helper].operands)
 
     def _in_terms_of(self, stated: GroundTerm, written: GroundTerm) -> GroundTerm | None:
-        """The same value, with helpers for most summands. None if the two sums are not alike."""
-        one_pass, theirs = self._one_pass, by_variables(written, self._one_pass)
+        """A term equal to `stated` that has helpers of `written` for most summands.
+
+        None if the two sums are not alike.
+        """
+        one_pass, theirs = self._one_pass, summands_by_variables(written, self._one_pass)
         narrow: dict[frozenset[int], GroundTerm] = {}
         matched: list[tuple[Exact, GroundTerm]] = []
         unmatched: list[tuple[Exact, GroundTerm]] = []
         failures = 0
-        for variables, summand in paced(by_variables(stated, one_pass).items()):
+        for variables, summand in paced(summands_by_variables(stated, one_pass).items()):
             if has_few_points(variables, one_pass):
                 narrow[variables] = summand
-            elif summand.operations and (same := self._same(summand, theirs, variables)):
+            elif summand.operations and (same := self._as_helpers(summand, theirs, variables)):
                 matched.append((1, same))
             else:
                 unmatched.append((1, summand))
@@ -140,22 +146,21 @@ class LongSums:
         found = combination([*matched, (1, by_parts)], stated.constant)
         helpers = {at: a for at, a in found.variables.items() if at >= one_pass.kept}
         if helpers and helpers.keys().isdisjoint(self._own):
-            total = combination(
-                [(divide(1, common_unit(helpers.values())), GroundTerm(0, helpers))]
-            )
-            self._sums.append(total)
+            scale = divide(1, common_unit(helpers.values()))
+            self._sums.append(combination([(scale, GroundTerm(0, helpers))]))
         return combination([(1, found), *unmatched])
 
     def _by_parts(self, summands: _Summands, theirs: _Summands) -> GroundTerm | None:
-        """Their sum as a multiple of some helpers, and cases of a few variables for the rest."""
+        """The sum of `summands` as a multiple of helpers in `theirs`, plus cases for the rest.
+
+        None if the rest depends on more than a few variables.
+        """
         one_pass, reached = self._one_pass, frozenset().union(*summands)
         helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
         stated, written = parts_of(summands, one_pass), parts_of(helpers, one_pass)
-        ratios = Counter(
-            divide(a, written[part]) for part, a in stated.items() if written.get(part)
-        )
+        ratios = Counter(divide(a, written[at]) for at, a in stated.items() if written.get(at))
         scale = max(filter(None, ratios), key=ratios.__getitem__, default=0)
-        rest = _less(stated, scale, written)
+        rest = _subtract(stated, scale, written)
         touched = frozenset(at for part in rest for at, _ in part)
         if len(touched) > _LONG:
             return None
@@ -163,14 +168,14 @@ class LongSums:
         strangers = {v: helpers.pop(v) for v in list(helpers) if v <= touched}
         cases = (
             (size, operation("and", *(compare(variable(at), "=", GroundTerm(v)) for at, v in part)))
-            for part, size in _less(rest, -scale, parts_of(strangers, one_pass)).items()
+            for part, size in _subtract(rest, -scale, parts_of(strangers, one_pass)).items()
         )
         return combination([*((scale, each) for each in helpers.values()), *cases])
 
-    def _same(
+    def _as_helpers(
         self, summand: GroundTerm, theirs: _Summands, variables: frozenset[int]
     ) -> GroundTerm | None:
-        """A multiple of the helpers on its variables plus a constant, if z3 shows it to be that."""
+        """The summand as a multiple of its variables' helpers plus a constant, if z3 agrees."""
         helpers = theirs.get(variables)
         lows = {at: self._one_pass.after.lowers[at] for at in variables}
         if helpers is None or not all(map(is_finite, lows.values())):
@@ -186,7 +191,7 @@ class LongSums:
         return None
 
 
-def _less(parts: Parts, scale: Exact, others: Parts) -> Parts:
+def _subtract(parts: Parts, scale: Exact, others: Parts) -> Parts:
     """`parts − scale·others`, without the parts that cancel."""
     sizes = {part: parts.get(part, 0) - scale * others.get(part, 0) for part in parts | others}
     return {part: size for part, size in sizes.items() if size}

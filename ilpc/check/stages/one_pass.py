@@ -27,16 +27,17 @@ def witness(recipe: Recipe) -> GroundTerm:
         case "all":
             return operation("and", *(compare(part, "<=", GroundTerm()) for part in parts))
         case "bit":
-            shifted = operation(
-                "div", parts[0], GroundTerm(numbers.power(2, recipe.operands[1].constant))
-            )
-            return operation("mod", shifted, GroundTerm(2))
+            weight = GroundTerm(numbers.power(2, recipe.operands[1].constant))
+            return operation("mod", operation("div", parts[0], weight), GroundTerm(2))
     return operation(recipe.operation, *parts)
 
 
 @dataclass(frozen=True)
 class OnePass:
-    """`after` starts with the columns of `before`, each less its shift."""
+    """One pass of the compiler, as the problems `before` and `after` it.
+
+    `after` starts with the columns of `before`, each less its shift.
+    """
 
     before: Problem
     after: Problem
@@ -45,44 +46,51 @@ class OnePass:
 
     @property
     def kept(self) -> int:
+        """The number of columns that come from the earlier stage. The added ones follow."""
         return len(self.before.names)
 
     @made_once
     def recipes(self) -> dict[int, Recipe]:
+        """For each added column, how the pass says that its value is computed."""
         return dict(enumerate(recipes(self.step.model.columns, self.kept), self.kept))
 
     @made_once
     def _under(self) -> list[frozenset[int]]:
+        """For each column, the earlier stage's columns that its witness depends on."""
         found = [frozenset([index]) for index in range(self.kept)]
         for recipe in paced(self.recipes.values()):
-            used = {
-                found[at] for operand in recipe.operands for at in operand.terms if at < len(found)
-            }
+            used = {found[at] for each in recipe.operands for at in each.terms if at < len(found)}
             found.append(used.pop() if len(used) == 1 else frozenset().union(*used))
         return found
 
     def variables_under(self, column: int) -> frozenset[int]:
-        """The earlier stage's columns that its witness depends on."""
+        """The earlier stage's columns that the witness of `column` depends on."""
         return self._under[column]
 
     def is_witnessed(self, column: int) -> GroundTerm:
+        """The formula that an added column equals its witness value."""
         return compare(variable(column), "=", witness(self.recipes[column]))
 
     def is_in_bounds(self, column: int) -> GroundTerm:
+        """The formula that a column lies within its bounds."""
         return operation("and", *self.after.bounds_of(column))
 
     def project(self, point: Sequence[int]) -> list[int]:
+        """Map a point of the later stage back to the earlier one."""
         return [value + shift for value, shift in zip(point, self.shifts, strict=False)]
 
     def lost(self, step: str, earlier: Sequence[int]) -> Finding:
+        """The refutation that the solution `earlier` has no counterpart after the pass."""
         broken = self.after.broken_by(self.step.extend(earlier))
         reason = f": its image breaks {broken.label}" if broken else ""
-        return Finding(
-            step, "refuted", f"a solution is lost{reason}", named(self.before.names, earlier)
-        )
+        values = named(self.before.names, earlier)
+        return Finding(step, "refuted", f"a solution is lost{reason}", values)
 
     def fault_at(self, step: str, point: Sequence[int]) -> Finding | None:
-        """What is wrong with a solution of `after`, if anything."""
+        """A refutation if this solution of `after` is not the image of one of `before`; else None.
+
+        Another value of the objective is a refutation too.
+        """
         earlier, fault = self.project(point), None
         if broken := self.before.broken_by(earlier):
             fault = f"a solution is gained: it breaks {broken.label}"
@@ -98,14 +106,15 @@ class OnePass:
 
 
 def _goal(problem: Problem) -> GroundTerm:
-    """What is to be made small."""
+    """The problem's objective as a term to minimize."""
     goal = problem.goal or GroundTerm()
     return operation("times", GroundTerm(-1), goal) if problem.maximize else goal
 
 
-def by_listing(
+def check_by_listing(
     step: str, one_pass: OnePass, before: list[list[int]], after: list[list[int]]
 ) -> Finding:
+    """Judge a pass by comparing the full lists of solutions before and after it."""
     for point in paced(after):
         if finding := one_pass.fault_at(step, point):
             return finding
@@ -116,8 +125,11 @@ def by_listing(
     return Finding(step, "proved", f"listed both sides in full: {counted(len(before), 'solution')}")
 
 
-def as_a_whole(step: str, one_pass: OnePass) -> Finding:
-    """Two questions to z3 about all the rows at once. An answer is a real counterexample."""
+def check_with_z3(step: str, one_pass: OnePass) -> Finding:
+    """Judge a pass by asking z3, of all rows at once, for a solution that is gained or lost.
+
+    An answer is a real counterexample.
+    """
     tick(f"{step}: asking z3 about the whole system")
     before, after = one_pass.before, one_pass.after
     ends = zip(before.lowers, before.uppers, one_pass.shifts, strict=True)
@@ -125,11 +137,11 @@ def as_a_whole(step: str, one_pass: OnePass) -> Finding:
     lows = map(min, after.lowers, (low for low, _ in ranges))
     highs = map(max, after.uppers, (high for _, high in ranges))
     # A helper is outside its bounds only after an earlier fault, which an answer then shows.
-    translator = Translator(
-        [*lows, *after.lowers[one_pass.kept :]], [*highs, *after.uppers[one_pass.kept :]]
-    )
+    kept = one_pass.kept
+    translator = Translator([*lows, *after.lowers[kept:]], [*highs, *after.uppers[kept:]])
 
     def moved(term: GroundTerm) -> GroundTerm:
+        """A term of the earlier stage, rewritten over the shifted columns."""
         return term.substituted(lambda index: GroundTerm(one_pass.shifts[index], {index: 1}))
 
     earlier = [translator.within(index, *own) for index, own in paced(enumerate(ranges))]

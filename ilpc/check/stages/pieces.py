@@ -20,7 +20,7 @@ from ilpc.solve.problems import requirement
 
 
 class Unproved(Exception):
-    """One piece does not hold on its own. The whole may still be right."""
+    """Raised when one piece cannot be proved on its own. The whole may still be right."""
 
 
 @dataclass(eq=False)
@@ -35,7 +35,10 @@ class Piece:
 
 
 class Pieces:
-    """The pass says where each row belongs. If it says wrongly, a proof fails; none goes wrong."""
+    """The linear stage's rows and helpers, sorted into constraints, groups of helpers and cliques.
+
+    The pass says where each row belongs. If it says wrongly, a proof fails; none goes wrong.
+    """
 
     def __init__(self, one_pass: OnePass) -> None:
         self.constraints = {
@@ -50,14 +53,14 @@ class Pieces:
         self.cliques: list[list[ModelRow]] = []
         for block in model.blocks:
             if block.of_the_spec:
-                of_a_clique = groupby(model.block_rows(block), _clique)
+                of_a_clique = groupby(model.block_rows(block), _clique_of)
                 self.cliques += (list(rows) for _, rows in of_a_clique)
                 continue
             owners = self._owners(block.defines, block.space, block.origin)
             for row, piece in zip(model.block_rows(block), owners, strict=True):
                 piece.rows.append(requirement(row).formula)
                 for assumption in block.assumes:
-                    self._note(piece, assumption, row.place)
+                    self._add_assumption(piece, assumption, row.place)
         for helpers, start in zip(model.columns.blocks, model.columns.starts, strict=True):
             if helpers.role != "source":
                 owners = self._owners(helpers.group, helpers.space, helpers.origin)
@@ -70,7 +73,7 @@ class Pieces:
         if len(self.constraints) < len(one_pass.before.requirements):
             raise Unproved("constraints that share a label")
 
-    def _note(self, piece: Piece, assumption: Assumption, place: int) -> None:
+    def _add_assumption(self, piece: Piece, assumption: Assumption, place: int) -> None:
         """Add what a row rests on to its piece. It is read once, however many rows share it."""
         polynomial, nest = assumption.at_most_zero, cast(ListedNest, assumption.nest)
         instance = nest.owners[place]
@@ -80,11 +83,11 @@ class Pieces:
         if polynomial not in self._assumed:
             self._assumed[polynomial] = affines(polynomial, ListedSpace(nest.outer_size, {}))
         terms, constant = self._assumed[polynomial][instance]
-        piece.assumes[constant, *terms.items()] = compare(
-            GroundTerm(constant, terms), "<=", GroundTerm()
-        )
+        formula = compare(GroundTerm(constant, terms), "<=", GroundTerm())
+        piece.assumes[constant, *terms.items()] = formula
 
     def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Piece]:
+        """The piece that each instance of a block belongs to: its `group`, or its constraint."""
         if group is not None:
             firsts = whole_entries(group, space.size)
             return [self.groups.setdefault(first, Piece(self._names[first])) for first in firsts]
@@ -95,6 +98,7 @@ class Pieces:
 
 
 def _instances(statement: Statement | None, space: Space) -> list[str]:
+    """The label of the constraint's instance, such as `c[2]`, for each instance of `space`."""
     if not isinstance(statement, Constraint):
         raise Unproved("a row that belongs to no constraint")
     # The rows of a `forall` have its indices after the constraint's.
@@ -102,5 +106,6 @@ def _instances(statement: Statement | None, space: Space) -> list[str]:
     return subscripted(statement.label, cast(ListedSpace, space).with_only(own))
 
 
-def _clique(row: ModelRow) -> tuple[int, ...]:
+def _clique_of(row: ModelRow) -> tuple[int, ...]:
+    """The key of the clique that a row belongs to, which is its first index."""
     return cast(ListedSpace, row.block.space).instance(row.place)[:1]

@@ -18,7 +18,10 @@ _MOST_CASES = 20_000
 
 
 class RowProver:
-    """Every column is taken to be within its bounds, but for those passed as `own`."""
+    """Decides with z3 whether formulas over the linear stage's columns follow from others.
+
+    Every column is taken to be within its bounds, but for those passed as `own`.
+    """
 
     def __init__(self, one_pass: OnePass) -> None:
         self.one_pass = one_pass
@@ -37,13 +40,16 @@ class RowProver:
         own: Collection[int] = (),
         stand_ins: Sequence[tuple[Bound, Bound]] = (),
     ) -> bool:
-        """`stand_ins` are the ranges of further variables, which are numbered after the columns."""
+        """Whether all `claims` follow from the `given` formulas, the bounds and the known facts.
+
+        `stand_ins` are the ranges of further variables, which are numbered after the columns.
+        """
         return self._is_impossible([_counterexample(claims, given)], own, stand_ins)
 
     def follows_with_facts(
         self, claims: Sequence[GroundTerm], given: Sequence[GroundTerm], own: Collection[int] = ()
     ) -> bool:
-        """As `follows`, with every proved helper at its witness value."""
+        """Whether `claims` follow from `given` when each proved helper has its witness value."""
         doubt = _counterexample(claims, given)
         if self.conditions:
             under = (self.conditions.get(c) for layer in self._layers(doubt, own) for c in layer)
@@ -61,7 +67,7 @@ class RowProver:
         return self.follows(claims, [*given, *known], own)
 
     def _layers(self, formula: GroundTerm, own: Collection[int]) -> Iterator[list[int]]:
-        """The proved helpers in the formula, then those in their facts, and so on."""
+        """Yield the proved helpers in the formula, then those in their facts, and so on."""
         seen, formulas = set(own), [formula]
         while True:
             mentioned = dict.fromkeys(index for each in formulas for index in each.mentioned())
@@ -90,7 +96,7 @@ class RowProver:
     def _cases(
         self, doubt: GroundTerm, inputs: list[int], cone: Sequence[int]
     ) -> Iterator[GroundTerm]:
-        """The formula at each value of the inputs, with the helpers that those decide put in."""
+        """Yield `doubt` at each value of the `inputs`, with the helpers that they decide put in."""
         after, known = self.one_pass.after, set(inputs)
         decided: list[tuple[int, GroundTerm]] = []
         for column in cone:
@@ -99,15 +105,18 @@ class RowProver:
                 known.add(column)
                 decided.append((column, hint))
         doubt = operation("and", doubt, *(self.facts[c] for c in cone if c not in known))
-        doubt = operation("and", doubt, *self._known_of({*inputs, *doubt.mentioned()}))
+        doubt = operation("and", doubt, *self._known_facts_over({*inputs, *doubt.mentioned()}))
         for point in points_of(after, inputs):
             values = dict(zip(inputs, point, strict=True))
             for column, hint in decided:
                 values[column] = known_whole(hint.value(values))
             yield doubt.substituted(partial(_value_or_variable, values))
 
-    def _known_of(self, columns: Collection[int]) -> Iterator[GroundTerm]:
-        for index in columns if self.known else ():
+    def _known_facts_over(self, columns: Collection[int]) -> Iterator[GroundTerm]:
+        """Yield the known facts that mention only these columns."""
+        if not self.known:
+            return
+        for index in columns:
             facts = self.known.get(index, ())
             yield from (fact for fact in facts if all(at in columns for at in fact.mentioned()))
 
@@ -117,19 +126,18 @@ class RowProver:
         own: Collection[int],
         stand_ins: Sequence[tuple[Bound, Bound]] = (),
     ) -> bool:
+        """Whether z3 shows that none of the `cases` can hold, given the bounds and known facts."""
         lows, highs = self.one_pass.after.lowers, self.one_pass.after.uppers
         if stand_ins:
             lows = [*lows, *(low for low, _ in stand_ins)]
             highs = [*highs, *(high for _, high in stand_ins)]
         translator = Translator(lows, highs)
-        open_cases = dict.fromkeys(
-            translator.formula(case) for case in cases if case != GroundTerm()
-        )
+        open_cases = dict.fromkeys(translator.formula(c) for c in cases if c != GroundTerm())
         if not open_cases:
             return True
         question = [
             joined("or", open_cases),
-            *map(translator.formula, list(self._known_of(translator.symbols))),
+            *map(translator.formula, list(self._known_facts_over(translator.symbols))),
             translator.in_bounds([i for i in translator.symbols if i not in own]),
         ]
         # The instances of a family mostly ask the very same question.
@@ -141,8 +149,10 @@ class RowProver:
 
 
 def _value_or_variable(values: dict[int, int], index: int) -> GroundTerm:
+    """The term for column `index`: its constant in `values`, or else the variable itself."""
     return GroundTerm(values[index]) if index in values else variable(index)
 
 
 def _counterexample(claims: Sequence[GroundTerm], given: Iterable[GroundTerm]) -> GroundTerm:
+    """The formula that all of `given` holds and some claim does not."""
     return operation("and", *given, negation(operation("and", *claims)))

@@ -14,6 +14,7 @@ _OF_A_FAMILY = {"format", "problem", "bins", "knapsack", "counts", "guesses"}
 
 
 def check_stored(document: JsonField) -> Report:
+    """Check the JSON of a knapsack row or of a bin packing family, and say what was not read."""
     if document.entry("packing").value is not None:
         raise error("this file holds a packing", fix="use `ilpc reduce FORMULA --packing FILE`")
     if document.entry("problem").value not in (None, "bin-packing"):
@@ -26,8 +27,9 @@ def check_stored(document: JsonField) -> Report:
         unread += _other_fields(document, _OF_A_FAMILY)
 
     def findings() -> Iterator[Finding]:
+        """Read the file, and yield the findings on its row and, for a family, on its counts."""
         row = read_row(stored)
-        family = _read_family(document, list(row.offsets)) if is_family else None
+        family = _read_family(document, row.columns) if is_family else None
         yield check_row(row, document.meter.limits)
         if family:
             yield check_filling(row.digits, *family)
@@ -36,17 +38,16 @@ def check_stored(document: JsonField) -> Report:
 
 
 def _other_fields(stored: JsonField, read: set[str]) -> list[str]:
-    others = [
-        f"`{key}`"
-        for key, value in stored.of(dict).items()
-        if key not in read and value is not None
-    ]
-    return [f"the field{'s' * (len(others) > 1)} {', '.join(others)}"] if others else []
+    """A list with one phrase that names the object's fields beyond `read`, or else empty."""
+    present = (key for key, value in stored.of(dict).items() if value is not None)
+    others = [f"`{key}`" for key in present if key not in read]
+    return [f"the field{'s' if len(others) > 1 else ''} {', '.join(others)}"] if others else []
 
 
 def _read_family(
     document: JsonField, columns: list[str]
 ) -> tuple[int, dict[str, GroundTerm], list[tuple[str, int, int]]]:
+    """Read a stored family's number of bins, its counts by column, and its guesses with ranges."""
     bins = document.entry("bins").integer()
     if bins < 1:
         raise document.entry("bins").wrong("at least 1")
@@ -65,7 +66,5 @@ def _read_family(
     for name in columns:
         terms = listed.entry(name).entry("terms").integers(places)
         constant = listed.entry(name).entry("const").integer()
-        counts[name] = GroundTerm(
-            constant, {places[guess]: scale for guess, scale in terms.items()}
-        )
+        counts[name] = GroundTerm(constant, {places[guess]: a for guess, a in terms.items()})
     return bins, counts, guesses

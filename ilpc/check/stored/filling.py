@@ -20,7 +20,10 @@ def check_filling(
     counts: Mapping[str, GroundTerm],
     guesses: Sequence[tuple[str, int, int]],
 ) -> Finding:
-    """`counts` are affine in the positions of the guesses, each a name and its two ends."""
+    """Check that the items weigh exactly as much as the bins hold, at every guess.
+
+    `counts` are affine in the positions of the guesses, each a name and its two ends.
+    """
     # The load less the room, summed from the top digit down: the sizes are never expanded.
     excess = GroundTerm()
     for _, terms, rhs, radix in paced(reversed(digits)):
@@ -31,7 +34,7 @@ def check_filling(
     if not excess.value(corner):
         moved = next((at for at in excess.variables if guesses[at][1] < guesses[at][2]), None)
         if moved is None:
-            every = ", at every guess" * bool(guesses)
+            every = ", at every guess" if guesses else ""
             how = f"exact arithmetic on {counted(len(counts), 'count')}: {_bins(bins)}{every}"
             return Finding(STEP, "proved", how)
         corner[moved] += 1
@@ -41,4 +44,5 @@ def check_filling(
 
 
 def _bins(count: int) -> str:
-    return f"{brief(count)} bin{'s' * (count != 1)}"
+    """The words for a number of bins, with a long number shortened."""
+    return f"{brief(count)} bin{'' if count == 1 else 's'}"

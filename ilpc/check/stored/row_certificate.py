@@ -20,6 +20,8 @@ from ilpc.dsl.base.meter import paced
 
 
 class StoredEquation(NamedTuple):
+    """Σ terms = rhs, over columns by name. Every digit but the last has a `radix`."""
+
     label: str
     terms: Mapping[str, int]
     rhs: int
@@ -32,7 +34,10 @@ def row_fault(
     row: StoredEquation | None,
     limits: Limits | None = None,
 ) -> str | None:
-    """What is wrong, or None. A factored file has no `row`."""
+    """Why the row is not certified to have the solutions of its digits, or None if it is.
+
+    A factored file has no `row`.
+    """
     *lower, top = digits
     limits = limits or Limits()
     if top.radix is not None or not all(digit.radix and digit.radix > 0 for digit in lower):
@@ -44,7 +49,10 @@ def row_fault(
     ):
         leading = 2
         while leading < len(digits):
-            if _carry(lower, *_weighted_sum(columns, digits[-leading:], limits), error=1) is None:
+            if (
+                _carry_fault(lower, *_weighted_sum(columns, digits[-leading:], limits), error=1)
+                is None
+            ):
                 return None
             leading *= 2
     sizes, capacity = _weighted_sum(columns, digits, limits)
@@ -54,12 +62,13 @@ def row_fault(
                 return f"the size of {name} is not the weighted sum of its digits"
         if row.rhs != capacity:
             return "the capacity is not the weighted sum of its digits"
-    return _carry(lower, sizes, capacity, error=0)
+    return _carry_fault(lower, sizes, capacity, error=0)
 
 
 def _weighted_sum(
     columns: Sequence[str], digits: Sequence[StoredEquation], limits: Limits
 ) -> tuple[dict[str, int], int]:
+    """The sizes and the capacity of the row that these digits make in mixed radix."""
     # A decimal digit holds fewer than 4 bits, so whatever ilpc could expand is admitted.
     length = sum((digit.radix or 0).bit_length() for digit in digits) // 4
     limits.check("row_bytes", length * (len(columns) + 1), "expanding this row", None)
@@ -72,10 +81,13 @@ def _weighted_sum(
     return sizes, capacity
 
 
-def _carry(
+def _carry_fault(
     lower: Sequence[StoredEquation], sizes: dict[str, int], capacity: int, error: int
 ) -> str | None:
-    """Test the inequalities for every s and B within `error` of those given."""
+    """Why one of the `lower` digits may carry, or None if the no-carry inequalities hold.
+
+    They are tested for all sizes and capacities within `error` of those given.
+    """
     for name, size in sizes.items():
         if size - error <= 0:
             return f"the size of {name} is not positive"
@@ -87,9 +99,8 @@ def _carry(
         if len(terms) < max(len(sizes), 1) and abs(rhs) >= radix:
             return f"digit {label} can carry: its radix is not above its right-hand side"
         for name, coefficient in terms.items():
-            gap = abs(capacity * coefficient - rhs * sizes[name]) + error * (
-                abs(coefficient) + abs(rhs)
-            )
+            gap = abs(capacity * coefficient - rhs * sizes[name])
+            gap += error * (abs(coefficient) + abs(rhs))
             if gap >= radix * (sizes[name] - error):
                 return f"digit {label} can carry: its radix is too small for {name}"
     return None

@@ -1,4 +1,13 @@
-"""The commands. Each is a file here, which defines its `command` and has its help as docstring."""
+"""The commands. Each is a file here, which defines its `command` and has its help as docstring.
+
+A command takes a `Request` and its own options, writes its result, and returns the exit status.
+
+>>> from ilpc.cli.commands import Commands
+>>> sorted(Commands())
+['check', 'compile', 'reduce', 'solve']
+>>> Commands()["solve"].help.splitlines()[0]
+'Find a solution or the optimum exactly, and check it against the spec.'
+"""
 
 import os
 from collections import UserDict
@@ -11,7 +20,7 @@ from ilpc.dsl.base.discovery import module_names
 
 
 class Commands(UserDict[str, Any]):
-    """A command loads only when it is asked for."""
+    """The click commands by name. A command's file is imported only when it is asked for."""
 
     def __init__(self) -> None:
         super().__init__(dict.fromkeys(module_names(__path__)))
@@ -24,6 +33,6 @@ class Commands(UserDict[str, Any]):
 
 
 def outline(name: str) -> click.Command:
-    """Its name and its help alone, so that `ilpc --help` waits for no compiler."""
+    """A stand-in for a command with only its name and help, so that `--help` loads no compiler."""
     with open(os.path.join(__path__[0], f"{name}.py"), encoding="utf-8") as source:
         return click.Command(name, help=source.read().split('"""', 2)[1])

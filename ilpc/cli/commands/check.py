@@ -23,7 +23,7 @@ import click
 from ilpc.check.report import Finding, Report, overall
 from ilpc.check.samples.run import MOST_SAMPLES
 from ilpc.check.stored.document import check_stored
-from ilpc.cli.answer import INDENT, Judged
+from ilpc.cli.answer import INDENT, JudgedAnswer, for_values
 from ilpc.cli.console import progress
 from ilpc.cli.console import report as show_diagnostics
 from ilpc.cli.options import (
@@ -96,20 +96,13 @@ def command(
     format: str | None,
     timeout: float,
 ) -> int:
+    """Run `ilpc check`, and return its exit status."""
     if symbolic:
-        on_numbers = (
-            formulation,
-            sample,
-            seed,
-            to,
-            solution,
-            stage,
-            tolerance,
-            request.given_method,
-        )
+        method = request.given_method
+        on_numbers = (formulation, sample, seed, to, solution, stage, tolerance, method)
         if nonzero or any(each is not None for each in on_numbers) or _is_json(request):
             raise error("--symbolic takes a spec, and of the ways to check only --against")
-        return _for_all(request, against, format, timeout)
+        return _check_symbolic(request, against, format, timeout)
     if (request.output or "").endswith(".v") and not format:
         raise error("a Coq file is about all parameters", fix="add --symbolic")
     as_json = request.format(format, _FORMATS) == "json"
@@ -122,7 +115,7 @@ def command(
             raise error("--solution judges an answer against one spec", fix="give SPEC alone")
         with progress("checking"), time_limit(timeout):
             pipeline = request.pipeline(formulation or "strong")
-            judged = Judged(pipeline, solution, stage, tolerance, nonzero)
+            judged = JudgedAnswer(pipeline, solution, stage, tolerance, nonzero)
         show_diagnostics(*judged.report.warnings)
         with suppress(BrokenPipeError):
             request.emit(judged.as_json() if as_json else judged.as_text(request.is_on_terminal))
@@ -152,21 +145,29 @@ def command(
     show_diagnostics(*map(warning, dict.fromkeys(n for report in reports for n in report.notes)))
     status = overall([report.status for report in reports])
     if as_json:
-        pieces = dump({"format": FORMAT_VERSION, "status": status, "checks": map(_json, reports)})
+        pieces = dump(
+            {"format": FORMAT_VERSION, "status": status, "checks": map(_report_as_json, reports)}
+        )
     else:
-        covered = _covered([r for r in reports if r.status == status], list(request.definitions))
+        covered = _values_covered(
+            [r for r in reports if r.status == status], list(request.definitions)
+        )
         sampled = sum(report.samples or 0 for report in reports if report.status == status)
-        result = status + ", on the shared variables" * bool(against)
-        result += f", on {counted(sampled, 'random sample')} only" * bool(sampled) + covered
-        result += _uncompared(reports)
-        pieces = _text(reports, result, NumberWriter(request.is_on_terminal))
+        result = f"{status}, on the shared variables" if against else status
+        if sampled:
+            result += f", on {counted(sampled, 'random sample')} only"
+        result += covered + _uncompared(reports)
+        pieces = _reports_as_text(reports, result, NumberWriter(request.is_on_terminal))
     # The verdict stands even if nobody reads to the end.
     with suppress(BrokenPipeError):
         request.emit(pieces)
     return _EXIT_STATUS[status]
 
 
-def _for_all(request: Request, against: str | None, format: str | None, timeout: float) -> int:
+def _check_symbolic(
+    request: Request, against: str | None, format: str | None, timeout: float
+) -> int:
+    """Run `ilpc check --symbolic`, and return its exit status."""
     from ilpc.check.for_all.in_coq import require_a_module_name
     from ilpc.check.for_all.run import check_for_all
 
@@ -181,87 +182,91 @@ def _for_all(request: Request, against: str | None, format: str | None, timeout:
     elif in_coq:
         show_diagnostics(warning(f"{request.output} is not written"))
     if as_json:
-        checks = [_json(report) | {"for_all": free}]
+        checks = [_report_as_json(report) | {"for_all": free}]
         pieces = dump({"format": FORMAT_VERSION, "status": report.status, "checks": checks})
     else:
-        result = report.status + ", on the shared variables" * bool(against)
-        result += _in_general(report, free) + _uncompared([report], "declared variable")
-        pieces = _text(
-            [report],
-            result,
-            NumberWriter(sys.stdout.isatty() if in_coq else request.is_on_terminal),
-        )
+        result = f"{report.status}, on the shared variables" if against else report.status
+        result += _symbolic_scope(report, free) + _uncompared([report], "declared variable")
+        is_on_terminal = sys.stdout.isatty() if in_coq else request.is_on_terminal
+        pieces = _reports_as_text([report], result, NumberWriter(is_on_terminal))
     with suppress(BrokenPipeError):
         (print_pieces if in_coq else request.emit)(pieces)
     return _EXIT_STATUS[report.status]
 
 
-def _in_general(report: Report, free: Sequence[str]) -> str:
+def _symbolic_scope(report: Report, free: Sequence[str]) -> str:
+    """The end of `--symbolic`'s result line: for which parameters the verdict holds.
+
+    `free` are the parameters that stayed symbols.
+    """
     every = f" for all {', '.join(free)} that meet the assertions" if free else ""
-    given = f"{', with' if free else ' for'} {in_short(report.parameters)}" * bool(
-        report.parameters
-    )
+    if report.parameters:
+        every += f"{', with' if free else ' for'} {in_short(report.parameters)}"
     if report.status == "proved":
-        return "," * bool(every + given) + every + given
+        return f",{every}" if every else ""
     rows = [each.status for each in report.findings if not each.step.startswith("claim ")]
-    said = f"; the rows are proved{every}{given}, but a claim is not" * (overall(rows) == "proved")
+    said = f"; the rows are proved{every}, but a claim is not" if overall(rows) == "proved" else ""
     values = report.fails_for or report.parameters if report.status == "refuted" else {}
-    return f", for {in_short(values)}" * bool(values) + said
+    return for_values(values) + said
 
 
-def _covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
-    """The values that all the reports share, after those of each."""
+def _values_covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
+    """The end of the result line: each report's own `swept` values, then those that all share."""
     first = reports[0].parameters
     shared = {n: v for n, v in first.items() if all(r.parameters.get(n) == v for r in reports)}
     own = [{n: r.parameters[n] for n in swept if n not in shared} for r in reports]
     if not any(own):
-        return f", for {in_short(shared)}" * bool(shared)
+        return for_values(shared)
     listing = "; ".join(map(in_short, own[:_MOST_COMBINATIONS_NAMED]))
     if (more := len(own) - _MOST_COMBINATIONS_NAMED) > 0:
         listing += f"; and {more:,} more above"
-    return f", for {listing}" + f"; each with {in_short(shared)}" * bool(shared)
+    return f", for {listing}" + (f"; each with {in_short(shared)}" if shared else "")
 
 
 def _uncompared(reports: Sequence[Report], what: str = "variable") -> str:
-    """How many variables of each side a comparison left out. In a sweep that may vary."""
+    """The words for how many variables of each side a comparison left out, if any.
+
+    In a sweep that number may vary.
+    """
     parts = []
     for title in dict.fromkeys(title for report in reports for title in report.not_compared):
         counts = {len(report.not_compared[title]) for report in reports if report.not_compared}
         if most := max(counts):
-            parts.append(f"{'up to ' * (len(counts) > 1)}{counted(most, what)} of {title}")
-    return f"; not compared: {' and '.join(parts)}" * bool(parts)
+            parts.append(f"{'up to ' if len(counts) > 1 else ''}{counted(most, what)} of {title}")
+    return f"; not compared: {' and '.join(parts)}" if parts else ""
 
 
-def _pairs(paired: Mapping[str, str]) -> Iterator[str]:
-    """A line for each array, with its first few elements."""
+def _pairing_lines(paired: Mapping[str, str]) -> Iterator[str]:
+    """Yield a line for each array whose names were paired, with its first few pairs."""
     arrays: dict[str, list[str]] = {}
     for name, other in paired.items():
         array = next((each.array for each in map(element_of, (name, other)) if each), name)
         arrays.setdefault(array, []).append(f"{name} with {other}")
     for pairs in islice(arrays.values(), _MOST_ARRAYS_PAIRED):
         more = len(pairs) - _MOST_PAIRS_AN_ARRAY
-        yield f"paired: {', '.join(pairs[:_MOST_PAIRS_AN_ARRAY])}" + f", and {more:,} more" * (
-            more > 0
-        )
+        others = f", and {more:,} more" if more > 0 else ""
+        yield f"paired: {', '.join(pairs[:_MOST_PAIRS_AN_ARRAY])}{others}"
     if rest := sum(map(len, list(arrays.values())[_MOST_ARRAYS_PAIRED:])):
         yield f"paired: {rest:,} more, which --format json lists"
 
 
 def _is_json(request: Request) -> bool:
+    """Whether the SPEC argument is a JSON file, by its name or its first character."""
     source = request.source
     return source.name.lower().endswith((".json", ".json.gz")) or source.text.lstrip()[:1] == "{"
 
 
 def _check_stored(request: Request, against: str | None) -> Report:
+    """Check the stored row or family that the SPEC argument holds, which takes no values."""
     if against or request.inputs.parameters or request.inputs.data:
-        raise error(
-            "a stored row is checked from its file alone", fix="leave out -D, --data and --against"
-        )
+        fix = "leave out -D, --data and --against"
+        raise error("a stored row is checked from its file alone", fix=fix)
     return check_stored(JsonField.document(request.source, request.limits))
 
 
-def _json(report: Report) -> dict[str, Json]:
+def _report_as_json(report: Report) -> dict[str, Json]:
     def step(finding: Finding) -> Json:
+        """A finding as JSON."""
         counterexample = None if finding.counterexample is None else dict(finding.counterexample)
         return vars(finding) | {"counterexample": counterexample}
 
@@ -278,13 +283,14 @@ def _json(report: Report) -> dict[str, Json]:
     }
 
 
-def _text(reports: Sequence[Report], status: str, number: NumberWriter) -> Iterator[str]:
+def _reports_as_text(reports: Sequence[Report], status: str, number: NumberWriter) -> Iterator[str]:
+    """Yield the reports' findings, what was not checked, and the result line with `status`."""
     for report in reports:
         if len(reports) > 1:
             yield printable(in_short(report.parameters, "=")) + "\n"
-        yield from (printable(line) + "\n" for line in _pairs(report.paired))
+        yield from (printable(line) + "\n" for line in _pairing_lines(report.paired))
         for finding in report.findings:
-            yield from (printable(line) + "\n" for line in _lines(finding, number))
+            yield from (printable(line) + "\n" for line in _finding_lines(finding, number))
         if report.fails_for:
             yield printable(f"counterexample: {as_flags(report.fails_for)}") + "\n"
         yield "\n"
@@ -293,7 +299,8 @@ def _text(reports: Sequence[Report], status: str, number: NumberWriter) -> Itera
     yield printable(f"result: {status}") + "\n" + number.closing_note()
 
 
-def _lines(finding: Finding, number: NumberWriter) -> Iterator[str]:
+def _finding_lines(finding: Finding, number: NumberWriter) -> Iterator[str]:
+    """Yield the lines of one finding: its verdict, its method and any counterexample."""
     yield f"{finding.status.ljust(len(INDENT))}{finding.step}"
     yield INDENT + finding.how
     if finding.status != "proved" and not finding.decisive:

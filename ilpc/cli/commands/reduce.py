@@ -69,6 +69,7 @@ _EXTENSIONS = {"text": "txt", "bpplib": "bpp"}
 @click.option("--format", metavar="FORMAT", help="text, json, bpplib, or for a packing svg.")
 @timeout_option(None)
 def command(request: Request, timeout: float | None, **options: Any) -> int:
+    """Run `ilpc reduce` within its time limit, and return its exit status."""
     with time_limit(timeout):
         return _reduce(request, **options)
 
@@ -84,11 +85,11 @@ def _reduce(
     packing: str | None,
     format: str | None,
 ) -> int:
+    """Build the reduction, and write an instance or a verified packing. Returns the exit status."""
     solve |= from_numbers
     if packing and (solve or guesses):
-        raise error(
-            "--packing brings its own guess and solution", fix="leave out --solve and --guess"
-        )
+        fix = "leave out --solve and --guess"
+        raise error("--packing brings its own guess and solution", fix=fix)
     saved = _open_saved(request, packing) if packing else None
     target = _setting(saved, "target", to, "bin-packing")
     construction = (
@@ -119,7 +120,7 @@ def _reduce(
                 _emit_answer(request, no.question, None, no.how(from_numbers), format, False)
                 return DONE
             report(*reduction.warnings)
-            packed, how = _load(reduction, saved) if saved else None, "read from a file"
+            packed, how = _decode_saved(reduction, saved) if saved else None, "read from a file"
             if solve:
                 packed, how = reduction.answer(guess, from_numbers)
         except BadPacking as fault:
@@ -136,14 +137,16 @@ def _reduce(
         _write_folder(request, reduction, guess, format)
     else:
         instance = reduction.family.instance(guess)
-        request.emit(_written(request, reduction, instance, format))
-        report(*[warning(VOID)] * instance.is_void)
+        request.emit(_instance_text(request, reduction, instance, format))
+        if instance.is_void:
+            report(warning(VOID))
     if format not in ("text", "json", "svg"):
         note(f"bins: {brief(reduction.family.bins)}")
     return DONE
 
 
 def _open_saved(request: Request, path: str) -> JsonField:
+    """Read the JSON file of a saved packing. A file that holds none is an error."""
     saved = JsonField.document(read_source(path), request.limits)
     if saved.entry("packing").value is None:
         raise error(f"{path} holds no packing", fix="save one with --solve -o FILE.json")
@@ -151,7 +154,10 @@ def _open_saved(request: Request, path: str) -> JsonField:
 
 
 def _setting(saved: JsonField | None, key: str, given: str | None, default: str) -> Any:
-    """A saved packing knows how its instance was made."""
+    """The value of the option `key`: the saved packing's, else the given one, else the default.
+
+    A given value that differs from the saved one is an error.
+    """
     if not saved or saved.entry(key).value is None:
         return given or default
     stored = saved.entry(key).of(str)
@@ -160,7 +166,8 @@ def _setting(saved: JsonField | None, key: str, given: str | None, default: str)
     return stored
 
 
-def _load(reduction: Reduction, saved: JsonField) -> Packed:
+def _decode_saved(reduction: Reduction, saved: JsonField) -> Packed:
+    """Verify and decode a saved packing, which must have been saved for this input."""
     family = reduction.family
     if saved.entry("input").value not in (None, reduction.fingerprint):
         raise error(f"{saved.source.name} was saved for another formula or spec")
@@ -176,15 +183,18 @@ def _emit_answer(
     packed: Packed | None,
     how: str,
     format: str,
-    is_one: bool,
+    is_one_guess: bool,
 ) -> None:
+    """Write a reduction's answer as text, JSON or SVG. Beside a file, print the text too."""
     report(*(packed.warnings if packed else ()))
-    text = describe_answer(question, packed, how, is_one, NumberWriter(request.is_on_terminal))
+    text = describe_answer(
+        question, packed, how, is_one_guess, NumberWriter(request.is_on_terminal)
+    )
     if format == "text":
         request.emit(text)
         return
     if format == "json":
-        request.emit(dump(question.saved(packed, how, is_one)))
+        request.emit(dump(question.saved(packed, how, is_one_guess)))
     elif packed:
         request.emit(question.draw(packed))
     else:
@@ -193,9 +203,10 @@ def _emit_answer(
         print_pieces(text)
 
 
-def _written(
+def _instance_text(
     request: Request, reduction: Reduction, instance: Instance, format: str
 ) -> Iterator[str]:
+    """The text of an instance in `format`, piece by piece."""
     if format == "text":
         return describe_instance(reduction, instance, NumberWriter(request.is_on_terminal))
     return reduction.write(instance, format)
@@ -204,16 +215,14 @@ def _written(
 def _write_folder(
     request: Request, reduction: Reduction, guess: dict[str, int], format: str
 ) -> None:
-    """A file for each instance, named by its guess."""
+    """Write a file into the output folder for each instance, or only for that of `guess`."""
     family, folder = reduction.family, Path(str(request.output))
     instances = []
     size = 1 if family.factored else len(family.names) * family.row[1].bit_length() // 3
     for instance in [family.instance(guess)] if guess else family.instances():
         instances.append(instance)
-        advice = "pick one with --guess, or "
-        request.limits.check(
-            "row_bytes", size * len(instances), "writing every instance", None, advice
-        )
+        what, advice = "writing every instance", "pick one with --guess, or "
+        request.limits.check("row_bytes", size * len(instances), what, None, advice)
     paths = [folder / _file_name(instance, format) for instance in instances]
     for path in paced(paths):
         protect_inputs(str(path))
@@ -222,11 +231,12 @@ def _write_folder(
     except OSError as failure:
         raise error(f"cannot make {folder}: {failure.strerror}") from None
     for instance, path in zip(instances, paths, strict=True):
-        write_atomically(path, _written(request, reduction, instance, format))
+        write_atomically(path, _instance_text(request, reduction, instance, format))
     note(f"wrote {counted(len(instances), 'instance')} to {folder}")
 
 
 def _file_name(instance: Instance, format: str) -> str:
+    """The name of an instance's file, made of its guess, as in `chi1=2_chi2=1.json`."""
     guess = instance.guess or {}
     parts = (re.sub(r"\W", "", name) + "=" + decimal(value) for name, value in guess.items())
     return f"{'_'.join(parts) or 'instance'}.{_EXTENSIONS.get(format, format)}"

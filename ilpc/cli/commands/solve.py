@@ -7,7 +7,7 @@ Examples:
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import click
 
@@ -69,6 +69,7 @@ def command(
     format: str | None,
     timeout: float | None,
 ) -> int:
+    """Run `ilpc solve`, and return its exit status."""
     if every and count:
         raise error("--all and --count cannot go together")
     as_json = request.format(format, _FORMATS) == "json"
@@ -100,22 +101,14 @@ def command(
         number = NumberWriter(request.is_on_terminal)
         value = "" if objective is None else f", objective {number.in_both_ways(objective)}"
         values = [f"{line}\n" for each in points for line in _values(solver, each, number)]
-        request.emit(
-            [
-                f"{status}{value}\n",
-                *values,
-                _footer(solver, engine, bool(points), left),
-                number.closing_note(),
-            ]
-        )
-    return (
-        UNDECIDED
-        if status == "unknown" or (status == "feasible" and objective is not None)
-        else DONE
-    )
+        footer = _footer(solver, engine, bool(points), left)
+        request.emit([f"{status}{value}\n", *values, footer, number.closing_note()])
+    is_open = status == "unknown" or (status == "feasible" and objective is not None)
+    return UNDECIDED if is_open else DONE
 
 
 def _count_in_time(solver: Solver) -> int | None:
+    """The number of solutions, or None if the time runs out."""
     try:
         return solver.count()
     except OutOfTime:
@@ -123,12 +116,12 @@ def _count_in_time(solver: Solver) -> int | None:
 
 
 def _show_count(request: Request, solver: Solver, total: int | None, as_json: bool) -> int:
+    """Write the result of `--count`, and return the exit status. `total` is None out of time."""
     left = unread(solver.pipeline.spec)
     if as_json:
         status = "unknown" if total is None else "feasible" if total else "infeasible"
-        request.emit(
-            dump(_document(solver, status, solver.listing_engine, [], left) | {"count": total})
-        )
+        document = _document(solver, status, solver.listing_engine, [], left)
+        request.emit(dump(document | {"count": total}))
     elif total is None:
         raise OutOfTime
     else:
@@ -141,22 +134,23 @@ def _show_count(request: Request, solver: Solver, total: int | None, as_json: bo
 def _list_all(
     request: Request, solver: Solver, solutions: Iterator[list[int]], as_json: bool
 ) -> int:
+    """Write every solution for `--all`, and return the exit status."""
     found, is_complete, left = 0, False, unread(solver.pipeline.spec)
 
     def points() -> Iterator[list[int]]:
+        """Yield the solutions until the time runs out, and note how many and whether all came."""
         nonlocal found, is_complete
-        try:
+        with suppress(OutOfTime):
             for point in solutions:
                 found += 1
                 yield point
             is_complete = True
-        except OutOfTime:
-            return
 
     def lines() -> Iterator[str]:
+        """Yield a line for each solution, then their number and the footer."""
         number = NumberWriter(request.is_on_terminal)
         yield from (", ".join(_values(solver, point, number)) + "\n" for point in points())
-        yield counted(found, "solution") + " before the time ran out" * (not is_complete) + "\n"
+        yield counted(found, "solution") + ("\n" if is_complete else " before the time ran out\n")
         yield _footer(solver, solver.listing_engine, found > 0, left) + number.closing_note()
 
     if as_json:
@@ -169,11 +163,14 @@ def _list_all(
 
 
 def _values(solver: Solver, point: Sequence[int], number: NumberWriter) -> list[str]:
-    return number.assignments(solver.values(point)) or ["every variable is 0"] * solver.nonzero
+    """A solution as `name = value` texts."""
+    shown = number.assignments(solver.values(point))
+    return ["every variable is 0"] if solver.nonzero and not shown else shown
 
 
 def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str]) -> str:
-    checked = "; checked exactly against the spec" * was_checked
+    """The closing lines: the engine, the stage, the parameters and what was `left` unread."""
+    checked = "; checked exactly against the spec" if was_checked else ""
     covered = coverage_line(parameter_values(solver.pipeline), left)
     rows = stage_in_words(solver.stage, solver.pipeline.linear.model.formulation)
     return f"engine: {engine}, at {rows}{checked}\n{covered}"
@@ -182,6 +179,7 @@ def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str])
 def _document(
     solver: Solver, status: str, engine: str, points: list[list[int]], left: Sequence[str]
 ) -> dict[str, Json]:
+    """The JSON result of `ilpc solve`. `left` names what was not read."""
     return {
         "format": FORMAT_VERSION,
         "status": status,

@@ -1,1 +1,11 @@
-"""The problems that are reduced from, other than specs with a `pack` block."""
+"""The problems that are reduced from: CNF formulas, and the spec that a `pack` block names.
+
+A formula's text or a source spec goes in. Out come the parameters of an encoding, and the way from
+a packing back to the source's variables.
+
+>>> from ilpc.reductions.sources.dimacs import Formula
+>>> from ilpc.reductions.sources.slots import lay_out_in_slots
+>>> slots = lay_out_in_slots(Formula(2, ((1, -2),)))
+>>> slots.literals, slots.next
+((1, -2, -2, 1), (3, 2, 1, 0))
+"""

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from ilpc.compiler.aggregate.digits import Method
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import tick
+from ilpc.dsl.data.given import Value
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import Packing, bins_of, solutions_in
-from ilpc.reductions.picture import Block, PictureColumn, one_by_one, svg
+from ilpc.reductions.packing import Packing, packing_of_solutions, solutions_in
+from ilpc.reductions.picture import Block, PictureColumn, one_entry_per_bin, svg
 from ilpc.reductions.sources.dimacs import Formula
 from ilpc.reductions.sources.sat import Encoding, SatReduction, satisfy
 from ilpc.reductions.sources.well_structured import well_structure
@@ -20,13 +21,15 @@ _KINDS = ("positive 1", "positive 2", "negative", "filler", "empty")
 
 
 class Role(NamedTuple):
-    """What one bin stands for."""
+    """What one bin stands for: a variable, and one of the five kinds of solution for it."""
 
     variable: int
     kind: int
 
 
 class ByOccurrences(SatReduction):
+    """The reduction of a formula by the encoding `paper` or `compact`."""
+
     def __init__(
         self, formula: Formula, encoding: Encoding, method: Method, factored: bool, limits: Limits
     ) -> None:
@@ -34,9 +37,8 @@ class ByOccurrences(SatReduction):
         self.identity = table = structured.occurrences
         n, m = len(table), structured.clause_count
         self.layout = f"well-structured with n = {n}, m = {m}"
-        super().__init__(
-            formula, encoding, {"n": n, "m": m, "clause": table}, method, factored, limits
-        )
+        values: dict[str, Value] = {"n": n, "m": m, "clause": table}
+        super().__init__(formula, encoding, values, method, factored, limits)
         self._selectors = [self.family.names.index(f"chi[{k}]") for k in range(1, 5)]
         line, chosen, _ = self.family.totals.uses[0]
         self._sources = {
@@ -47,12 +49,15 @@ class ByOccurrences(SatReduction):
         self._roles = {tuple(solution): role for role, solution in self._sources.items()}
 
     def _kind(self, solution: Sequence[int]) -> int:
+        """Which of the five kinds, `FIRST_POSITIVE` to `EMPTY`, a solution of the spec is."""
         return next((kind for kind, at in enumerate(self._selectors) if solution[at]), EMPTY)
 
     def _roles_in(self, packing: Packing) -> list[Role]:
+        """The variable and the kind that each entry of the packing stands for."""
         return [self._roles[tuple(own)] for _, own in solutions_in(self.family, packing)]
 
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
+        """Ask z3 for an assignment, and pack it so that each clause is paid for once."""
         values = satisfy(self.structured.formula())
         if values is None:
             return None
@@ -67,35 +72,33 @@ class ByOccurrences(SatReduction):
                     kinds.append(kind)
             kinds += [EMPTY] if kinds == [NEGATIVE] else [FILLER] * (2 - len(kinds))
             roles += (Role(variable, kind) for kind in kinds)
-        return bins_of(
-            self.family, ((n, self._sources[role]) for role, n in Counter(roles).items())
-        )
+        solutions = ((n, self._sources[role]) for role, n in Counter(roles).items())
+        return packing_of_solutions(self.family, solutions)
 
     def decode(self, packing: Packing) -> dict[int, bool]:
-        """v_i is false if it pays as a negation."""
+        """The assignment that a packing stands for. v_i is false if it pays as a negation."""
         false = {role.variable for role in self._roles_in(packing) if role.kind == NEGATIVE}
-        return self.structured.decode(
-            [v not in false for v in range(len(self.structured.occurrences))]
-        )
+        variables = range(len(self.structured.occurrences))
+        return self.structured.decode([v not in false for v in variables])
 
     def draw(self, packing: Packing) -> Iterator[str]:
+        """Yield the SVG of a packing, with each bin's variable and the clause that it pays for."""
         structured, assignment = self.structured, self.decode(packing)
         columns = []
-        for variable, kind in sorted(self._roles_in(one_by_one(packing))):
-            blocks = []
+        for variable, kind in sorted(self._roles_in(one_entry_per_bin(packing))):
             if kind <= NEGATIVE:
-                blocks.append(Block(f"pays C{structured.occurrences[variable][kind]}", 0.3, 1))
+                blocks = [Block(f"pays C{structured.occurrences[variable][kind]}", 0.3, 1)]
             else:
-                blocks.append(Block("no clause", 0.3, 0.25))
-            if kind != EMPTY:
-                is_double = kind == NEGATIVE
-                blocks.append(Block(f"{'2·' * is_double}γ^{variable}", 0.2 * (1 + is_double), 0.55))
+                blocks = [Block("no clause", 0.3, 0.25)]
+            if kind == NEGATIVE:
+                blocks.append(Block(f"2·γ^{variable}", 0.4, 0.55))
+            elif kind != EMPTY:
+                blocks.append(Block(f"γ^{variable}", 0.2, 0.55))
             literal = structured.meanings[variable]
             meaning = "added"
             if literal is not None:
                 meaning = f"x{abs(literal)} {str(assignment[abs(literal)]).lower()}"
             columns.append(PictureColumn(variable, _KINDS[kind], blocks, [f"v{variable}", meaning]))
         note = "Colour is the variable. Each clause is paid for once. Not to scale."
-        return svg(
-            columns, f"{structured.clause_count} clauses paid in {len(columns)} full bins", note
-        )
+        title = f"{structured.clause_count} clauses paid in {len(columns)} full bins"
+        return svg(columns, title, note)

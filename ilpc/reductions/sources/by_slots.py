@@ -7,17 +7,19 @@ from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.data.given import Value
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import Packing, bins_of, solutions_in
-from ilpc.reductions.picture import Block, PictureColumn, one_by_one, svg
+from ilpc.reductions.packing import Packing, packing_of_solutions, solutions_in
+from ilpc.reductions.picture import Block, PictureColumn, one_entry_per_bin, svg
 from ilpc.reductions.sources.dimacs import Formula
 from ilpc.reductions.sources.sat import SatReduction, satisfy
-from ilpc.reductions.sources.slots import in_slots
+from ilpc.reductions.sources.slots import lay_out_in_slots
 from ilpc.reductions.sources.spec import SourceSpec
 
 
 class BySlots(SatReduction):
+    """The reduction of a formula by the encoding `single`."""
+
     def __init__(self, formula: Formula, method: Method, factored: bool, limits: Limits) -> None:
-        self.slots = slots = in_slots(formula)
+        self.slots = slots = lay_out_in_slots(formula)
         m, wanted = slots.clause_count, slots.wanted
         self.identity = m, slots.next, wanted
         self.layout = f"in N = {len(wanted)} slots, with m = {m}"
@@ -27,10 +29,11 @@ class BySlots(SatReduction):
 
     @made_once
     def _source(self) -> SourceSpec:
+        """The spec `slots`, which the encoding's `pack` block names as its source."""
         return SourceSpec(self.family.pipeline)
 
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
-        """The first true literal of each clause pays."""
+        """Ask z3 for an assignment, and pack it. The first true literal of each clause pays."""
         if (assignment := satisfy(self.slots.formula())) is None:
             return None
         values, wanted = self.slots.values(assignment), self.slots.wanted
@@ -44,36 +47,30 @@ class BySlots(SatReduction):
             if (own[self._value], own[self._pays])
             == (values[own[self._slot]], own[self._slot] in payers)
         )
-        return bins_of(self.family, chosen)
+        return packing_of_solutions(self.family, chosen)
 
     def decode(self, packing: Packing) -> dict[int, bool]:
-        said = self._source.said_by_all(own for _, own in solutions_in(self.family, packing))
+        """The assignment that a packing stands for. A variable in no slot is false."""
+        said = self._source.decode_bins(own for _, own in solutions_in(self.family, packing))
         found = self.slots.assignment(self._source.completed(said))
         return {v: found.get(v, False) for v in range(1, self.formula.variables + 1)}
 
     def draw(self, packing: Packing) -> Iterator[str]:
+        """Yield the SVG of a packing, with each bin's slot and the clause that it pays for."""
         slots, assignment, columns = self.slots, self.decode(packing), []
-        solutions = (own for _, own in solutions_in(self.family, one_by_one(packing)))
-        for slot, value, pays in sorted(
-            (o[self._slot], o[self._value], o[self._pays]) for o in solutions
-        ):
+        solutions = (own for _, own in solutions_in(self.family, one_entry_per_bin(packing)))
+        bins = sorted((own[self._slot], own[self._value], own[self._pays]) for own in solutions)
+        for slot, value, pays in bins:
             literal, clause = slots.literals[slot], slot // 3
             variable = abs(literal)
             name = f"x{variable}" if variable in assignment else f"y{variable - len(assignment)}"
             blocks = [Block(f"pays C{clause}", 0.3, 1) if pays else Block("no clause", 0.3, 0.25)]
-            blocks += [
-                Block(f"2^{slot}", 0.2, 0.55),
-                Block(f"2^{slots.next[slot]}", 0.2, 0.55),
-            ] * value
-            heading = (
-                f"C{clause}: {'¬' * (literal < 0)}{name}"
-                if clause < slots.clause_count
-                else "spare"
-            )
-            truth = str(value != slots.is_flipped[slot]).lower()
-            columns.append(
-                PictureColumn(variable, heading, blocks, [f"slot {slot}", f"{name} {truth}"])
-            )
+            if value:
+                blocks += (Block(f"2^{power}", 0.2, 0.55) for power in (slot, slots.next[slot]))
+            sign = "¬" if literal < 0 else ""
+            heading = f"C{clause}: {sign}{name}" if clause < slots.clause_count else "spare"
+            footing = [f"slot {slot}", f"{name} {str(value != slots.is_flipped[slot]).lower()}"]
+            columns.append(PictureColumn(variable, heading, blocks, footing))
         note = (
             "Colour is the variable. Each clause and each power of two occurs once. Not to scale."
         )

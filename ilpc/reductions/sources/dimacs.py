@@ -15,7 +15,7 @@ _LITERAL = re.compile(r"[+-]?[0-9]{1,18}")
 
 @dataclass(frozen=True)
 class Formula:
-    """Variables are numbered from 1, and a negative literal is a negated variable."""
+    """A CNF formula. Variables are numbered from 1, and a negative literal is a negation."""
 
     variables: int
     clauses: tuple[tuple[int, ...], ...]
@@ -30,11 +30,13 @@ class Formula:
 
 
 def is_dimacs(source: Source) -> bool:
+    """Whether the file's extension, or a `p cnf` line, marks it as DIMACS CNF."""
     by_name = source.name.lower().removesuffix(".gz").endswith((".cnf", ".dimacs"))
     return by_name or bool(re.search(r"(?im)^[ \t]*p[ \t]+cnf\b", source.text))
 
 
 def read_dimacs(source: Source, limits: Limits) -> Formula:
+    """Parse a DIMACS CNF file. Small irregularities become the formula's warnings."""
     header: Span | None = None
     variables = promised = 0
     clauses: list[tuple[int, ...]] = []
@@ -61,7 +63,7 @@ def read_dimacs(source: Source, limits: Limits) -> Formula:
             last = Span(source, span.start + word.start(), span.start + word.end())
             if word[0] == "c" and not clause:
                 break
-            literal = _literal(word[0], last, variables)
+            literal = _read_literal(word[0], last, variables)
             if literal:
                 clause.append(literal)
             else:
@@ -77,14 +79,13 @@ def read_dimacs(source: Source, limits: Limits) -> Formula:
         clauses.pop()
         warnings.append(warning("this 0 comes after the last clause, and is not read", last))
     if len(clauses) != promised:
-        message = (
-            f"the header says {counted(promised, 'clause')}, but the file has {len(clauses):,}"
-        )
-        warnings.append(warning(message, header))
+        says = f"the header says {counted(promised, 'clause')}"
+        warnings.append(warning(f"{says}, but the file has {len(clauses):,}", header))
     return Formula(variables, tuple(clauses), tuple(warnings))
 
 
-def _literal(word: str, span: Span, variables: int) -> int:
+def _read_literal(word: str, span: Span, variables: int) -> int:
+    """Read a word as a literal over so many variables, or as the 0 that ends a clause."""
     word = word.replace("−", "-")
     if not _LITERAL.fullmatch(word):
         raise error(f"`{word[:40]}` is not a literal", span, "a clause is integers, ending in 0")

@@ -12,27 +12,33 @@ from ilpc.solve.coverage import values_of
 
 
 class Gap(NamedTuple):
-    """A name whose value in the source may not be the one that is meant."""
+    """A warning that a name's value in the source may not be the one that is meant."""
 
     unread: str
     message: str
     fix: str
 
 
-def with_the_values_of(reduction: Pipeline, source: Source, name: str) -> tuple[st.Spec, list[Gap]]:
-    """Where both work a value out by a formula, the source keeps its own: that is the problem."""
+def read_with_passed_values(
+    reduction: Pipeline, source: Source, name: str
+) -> tuple[st.Spec, list[Gap]]:
+    """Read the source spec with the reduction's values, and list those that do not get across.
+
+    Where both work a value out by a formula, the source keeps its own: that is the problem.
+    """
     wanted, limits = wanted_by(source, reduction.limits), reduction.limits
-    ours = _valued(reduction.spec)
+    ours = _parameters_and_sets(reduction.spec)
     values = values_of((item for item in ours.values() if item.name in wanted), reduction)
     free = {each: value for each, value in values.items() if _is_free(ours[each])}
     spec = Inputs(free, (), limits).spec(source)
-    own = {item.name for item in _valued(spec).values() if st.has_a_formula(item)}
+    own = {item.name for item in _parameters_and_sets(spec).values() if st.has_a_formula(item)}
     if more := {each: values[each] for each in values.keys() - free.keys() - own}:
         spec = Inputs({**free, **more}, (), limits).spec(source)
     return spec, list(_gaps(ours, spec, name))
 
 
 def _gaps(ours: dict[str, st.Parameter | st.Set], source: st.Spec, name: str) -> Iterator[Gap]:
+    """Yield a `Gap` for each value that the source leaves at its default or works out itself."""
     for item in source.declarations:
         if st.can_be_given(item):
             if _is_free(item) and not (item.given or item.is_inferred):
@@ -49,9 +55,10 @@ def _gaps(ours: dict[str, st.Parameter | st.Set], source: st.Spec, name: str) ->
             )
 
 
-def _valued(spec: st.Spec) -> dict[str, st.Parameter | st.Set]:
+def _parameters_and_sets(spec: st.Spec) -> dict[str, st.Parameter | st.Set]:
     return {e.name: e for e in spec.declarations if isinstance(e, st.Parameter | st.Set)}
 
 
 def _is_free(item: st.Parameter | st.Set) -> bool:
+    """Whether the user may give this value, and the spec does not work it out from others."""
     return st.can_be_given(item) and not st.has_a_formula(item)

@@ -22,8 +22,9 @@ ENCODINGS: tuple[Encoding, ...] = ("compact", "paper", "single")
 
 
 class SatReduction(ABC):
-    """All the constraints are in the encoding's spec. This only feeds it, and reads its solutions.
+    """The reduction of a CNF formula by one encoding, which is a bundled spec.
 
+    All the constraints are in that spec. This class only feeds it, and reads its solutions.
     `layout` says in words how the formula was prepared, and `identity` tells it from others.
     """
 
@@ -44,13 +45,15 @@ class SatReduction(ABC):
 
     @abstractmethod
     def decode(self, packing: Packing) -> dict[int, bool]:
-        """The user's variables, from a verified packing."""
+        """The truth values of the user's variables that a verified packing stands for."""
 
     @abstractmethod
-    def draw(self, packing: Packing) -> Iterator[str]: ...
+    def draw(self, packing: Packing) -> Iterator[str]:
+        """Yield the SVG picture of a verified packing."""
 
 
 def satisfy(formula: Formula) -> list[bool] | None:
+    """Ask z3 for a satisfying assignment, with variable 1 first. None if there is none."""
     tick("looking for an assignment with z3")
     names = [f"v{number}" for number in range(formula.variables)]
     script = "".join(f"(declare-const {name} Bool)" for name in names)

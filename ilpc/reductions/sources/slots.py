@@ -6,14 +6,16 @@ from itertools import count
 
 from ilpc.dsl.base.meter import paced
 from ilpc.reductions.sources.dimacs import Formula
-from ilpc.reductions.sources.well_structured import in_threes
+from ilpc.reductions.sources.well_structured import split_into_threes
 
 
 @dataclass(frozen=True)
 class Slots:
-    """Three for each clause, then one for each variable that has an odd number of them.
+    """A 3-CNF formula as a row of slots, each of which holds a literal.
 
-    A slot's value is that of its literal's variable, or where it `is_flipped` the opposite.
+    There are three for each clause, then one for each variable that has an odd number of them.
+    `next` links a variable's slots in a cycle. A slot's value is that of its literal's variable, or
+    where it `is_flipped` the opposite.
     """
 
     clause_count: int
@@ -23,31 +25,34 @@ class Slots:
 
     @property
     def wanted(self) -> list[int]:
-        """The value at which each literal is true."""
-        return [
-            int((k > 0) != flip) for k, flip in zip(self.literals, self.is_flipped, strict=True)
-        ]
+        """For each slot, the value at which its literal is true."""
+        pairs = zip(self.literals, self.is_flipped, strict=True)
+        return [int((literal > 0) != flip) for literal, flip in pairs]
 
     def formula(self) -> Formula:
+        """The 3-CNF formula that the clauses' slots hold."""
         clauses = (self.literals[3 * j : 3 * j + 3] for j in range(self.clause_count))
         return Formula(max(map(abs, self.literals)), tuple(clauses))
 
     def values(self, assignment: Sequence[bool]) -> list[int]:
+        """Each slot's value under an assignment of the variables."""
         pairs = zip(self.literals, self.is_flipped, strict=True)
         return [int(assignment[abs(literal) - 1] != flip) for literal, flip in pairs]
 
     def assignment(self, values: Sequence[int]) -> Mapping[int, bool]:
+        """Each variable's truth value, from the values of the slots."""
         slots = zip(self.literals, values, self.is_flipped, strict=True)
         return {abs(literal): value != flip for literal, value, flip in slots}
 
 
-def in_slots(formula: Formula) -> Slots:
+def lay_out_in_slots(formula: Formula) -> Slots:
+    """Rewrite a formula with three literals a clause, and give each literal a slot."""
     fresh = count(formula.variables + 1)
     clauses = [tuple(dict.fromkeys(clause)) for clause in formula.clauses]
     if not all(clauses):
         contradiction = next(fresh)
         clauses = [(contradiction,), (-contradiction,)]
-    short = [part for clause in paced(clauses) for part in in_threes(clause, fresh)]
+    short = [part for clause in paced(clauses) for part in split_into_threes(clause, fresh)]
     literals = [clause[min(place, len(clause) - 1)] for clause in short for place in range(3)]
     literals = literals or [next(fresh)]
     rounds: dict[int, list[int]] = {}

@@ -28,7 +28,8 @@ from ilpc.engine.partial_terms import is_defined
 from ilpc.engine.search import some_solution
 from ilpc.engine.terms import GroundTerm, Problem
 from ilpc.formats.common.text_values import with_texts
-from ilpc.reductions.sources.passing import with_the_values_of
+from ilpc.reductions.sources.passing import read_with_passed_values
+from ilpc.reductions.wording import first_few
 from ilpc.solve.problems import named, within_inferred_bounds
 from ilpc.solve.solver import Solver
 
@@ -36,7 +37,7 @@ _MOST_SHOWN = 12
 
 
 class NoSolution(Exception):
-    """Some bins decode to no solution of the source. The message says why."""
+    """Raised when some bins decode to no solution of the source. The message says why."""
 
 
 class _Line(NamedTuple):
@@ -48,6 +49,8 @@ class _Line(NamedTuple):
 
 
 class SourceSpec:
+    """The spec that a `pack` block names as its source, with the block's `decode` lines."""
+
     def __init__(self, reduction: Pipeline) -> None:
         self._reduction, pack = reduction, reduction.spec.pack
         assert pack and pack.source
@@ -55,7 +58,7 @@ class SourceSpec:
         self.name, own = named_source.target, named_source.span.source.path
         found = find_spec(Path(self.name), own.parent if own else Path(), span=named_source.span)
         source = read_source(found, named_source.span)
-        spec, self._gaps = with_the_values_of(reduction, source, self.name)
+        spec, self._gaps = read_with_passed_values(reduction, source, self.name)
         self._span, self._stated = named_source.span, spec
         # Whether it has a solution is all that a packing can say.
         self.spec = replace(spec, objective=None, pack=None, claims=())
@@ -64,6 +67,7 @@ class SourceSpec:
 
     @property
     def unread(self) -> list[str]:
+        """What the reduction says nothing about, such as the source's objective, in words."""
         parts = {
             "the source's objective": self._stated.objective,
             "the source's claims": self._stated.claims,
@@ -74,6 +78,7 @@ class SourceSpec:
 
     @property
     def warnings(self) -> list[Diagnostic]:
+        """Warnings of values that do not reach the source, and of its own `pack` block."""
         found = [warning(gap.message, self._span, gap.fix) for gap in self._gaps]
         if self._stated.pack:
             message = (
@@ -85,51 +90,53 @@ class SourceSpec:
 
     @made_once
     def pipeline(self) -> Pipeline:
+        """The source spec, compiled in the strong formulation."""
         try:
             return Pipeline(self.spec, limits=self._reduction.limits, formulation="strong")
         except IlpcError as failure:
-            raise self._in_the_source(failure.diagnostics) from None
+            raise self._error_in_the_source(failure.diagnostics) from None
 
-    def _in_the_source(self, errors: Iterable[Diagnostic]) -> IlpcError:
+    def _error_in_the_source(self, errors: Iterable[Diagnostic]) -> IlpcError:
+        """One error of these diagnostics, each with a note that it is in the source spec."""
         note = f"this is in the source {self.name}, which gets its values as if by -D"
         return IlpcError(*(replace(each, notes=(*each.notes, note)) for each in errors))
 
     @made_once
-    def _ground(self) -> Ground:
-        return Ground(self.pipeline.spec, self.pipeline.limits)
-
-    @made_once
     def problem(self) -> Problem:
-        return within_inferred_bounds(self._ground.problem(), self.pipeline.linear.model)
+        """The source spec as the engine reads it, within the inferred bounds."""
+        stated = Ground(self.pipeline.spec, self.pipeline.limits).problem()
+        return within_inferred_bounds(stated, self.pipeline.linear.model)
 
     def _require_variables(self) -> None:
+        """Raise if the source has errors, or a `decode` line fits none of its variables."""
         if self.spec.errors:
-            raise self._in_the_source(self.spec.errors)
+            raise self._error_in_the_source(self.spec.errors)
         declared = {d.name: d for d in self.spec.declarations if isinstance(d, st.Variables)}
         for line in self.decodes:
             if line.name not in declared:
                 message = f"`{line.name}` is no variable of {self.name}"
                 raise error(message, line.span, did_you_mean(line.name, declared))
             if len(line.indices) != (count := len(index_names(declared[line.name].loop))):
-                raise error(
-                    f"`{line.name}` has {counted(count, 'index', 'indices')} in {self.name}",
-                    line.span,
-                )
+                indices = counted(count, "index", "indices")
+                raise error(f"`{line.name}` has {indices} in {self.name}", line.span)
             if line.texts[-1] != declared[line.name].is_text:
                 kind = "text" if declared[line.name].is_text else "a number"
                 raise error(f"a value of `{line.name}` is {kind}", line.value.span)
 
     def solve(self) -> list[int] | None:
+        """One solution of the source, or None if it has none. May raise `OutOfTime`."""
         status, point, _ = Solver(self.pipeline, "linear").best()
         if status == "unknown":
             raise OutOfTime
         return point
 
     def values(self, point: Sequence[int]) -> dict[str, int | str]:
+        """A solution of the source by variable name, with texts as strings."""
         return with_texts(self.spec, named(self.problem.names, point))
 
     @made_once
     def _lines(self) -> list[_Line]:
+        """Each step of each `decode` line, as terms over the variables of a bin."""
         self._refuse_huge_powers()
         ground = Ground(self._reduction.spec, self._reduction.limits)
         return [
@@ -143,7 +150,10 @@ class SourceSpec:
         ]
 
     def _refuse_huge_powers(self) -> None:
-        """The compiler knows the limits. Any other fault counts only in a bin that is used."""
+        """Raise if a power in a `decode` line is past a limit, which only the compiler knows.
+
+        Any other fault counts only in a bin that is used.
+        """
         spec = self._reduction.spec
         for line in self.decodes:
             parts = (part for node in st.expressions(line) for part in node.walk())
@@ -160,10 +170,14 @@ class SourceSpec:
 
     @made_once
     def _places(self) -> dict[str, int]:
+        """The number of each of the source's variables, by name."""
         return {name: place for place, name in enumerate(self.problem.names)}
 
-    def said_by(self, solution: Sequence[int]) -> Iterator[tuple[int, int]]:
-        """The source's variables that one bin decodes, each with a value within its range."""
+    def decode_bin(self, solution: Sequence[int]) -> Iterator[tuple[int, int]]:
+        """Yield the number and the value of each source variable that one bin decodes.
+
+        Raises `NoSolution` if a value is undefined, a fraction, or outside its range.
+        """
         texts, problem = self._reduction.spec.texts, self.problem
         for line, condition, parts in self._lines:
             is_read = is_defined(condition).value(solution)
@@ -182,46 +196,58 @@ class SourceSpec:
                 raise NoSolution(f"a bin decodes {name}, which {self.name} does not have")
             place = self._places[name]
             # The two specs number their texts apart.
-            own = self._numbers.get(value.text, 0) if isinstance(value, Text) else value
+            own = self._text_numbers.get(value.text, 0) if isinstance(value, Text) else value
             if not problem.lowers[place] <= own <= problem.uppers[place]:
                 raise NoSolution(f"a bin decodes {name} = {in_a_message(value)}, outside its range")
             yield place, own
 
     @made_once
-    def _numbers(self) -> dict[str, int]:
+    def _text_numbers(self) -> dict[str, int]:
+        """The number that stands for each text in the source spec."""
         return {each.text: int(each) for each in self.spec.texts}
 
     def agrees(self, solution: Sequence[int], point: Sequence[int]) -> bool:
+        """Whether all that the bin `solution` decodes is as in the source's solution `point`."""
         try:
-            return all(point[place] == value for place, value in self.said_by(solution))
+            return all(point[place] == value for place, value in self.decode_bin(solution))
         except NoSolution:
             return False
 
-    def said_by_all(self, solutions: Iterable[Sequence[int]]) -> dict[int, int]:
-        said: dict[int, int] = {}
-        for place, value in (each for own in paced(solutions) for each in self.said_by(own)):
-            if said.setdefault(place, value) != value:
-                both = " and ".join(self._shown({place: each}) for each in (said[place], value))
-                raise NoSolution(f"its bins decode both {both}")
-        return said
-
-    def completed(self, said: dict[int, int]) -> list[int]:
-        """A variable that no bin decodes gets any value that completes a solution."""
-        problem = self.problem
-        if len(said) < len(problem.names):
-            if (completed := some_solution(problem.with_fixed(said))) is None:
-                raise NoSolution(
-                    f"it decodes {self._shown(said) or 'nothing'}, which no solution has"
+    def decode_bins(self, solutions: Iterable[Sequence[int]]) -> dict[int, int]:
+        """The values that these bins decode, by source variable. A conflict raises `NoSolution`."""
+        decoded: dict[int, int] = {}
+        for place, value in (each for own in paced(solutions) for each in self.decode_bin(own)):
+            if decoded.setdefault(place, value) != value:
+                both = " and ".join(
+                    self._values_in_words({place: each}) for each in (decoded[place], value)
                 )
+                raise NoSolution(f"its bins decode both {both}")
+        return decoded
+
+    def completed(self, decoded: dict[int, int]) -> list[int]:
+        """Extend the decoded values to a solution of the source, or raise `NoSolution`.
+
+        A variable that no bin decodes gets any value that completes a solution.
+        """
+        problem = self.problem
+        if len(decoded) < len(problem.names):
+            if (completed := some_solution(problem.with_fixed(decoded))) is None:
+                values = self._values_in_words(decoded) or "nothing"
+                raise NoSolution(f"it decodes {values}, which no solution has")
             return completed
-        point = [said[place] for place in range(len(said))]
+        point = [decoded[place] for place in range(len(decoded))]
         if broken := problem.broken_by(point):
-            involved = {place: said[place] for place in sorted(set(broken.formula.mentioned()))}
-            what = f"it decodes {self._shown(involved)}, which" if involved else "any decoding"
+            involved = {place: decoded[place] for place in sorted(set(broken.formula.mentioned()))}
+            what = (
+                f"it decodes {self._values_in_words(involved)}, which"
+                if involved
+                else "any decoding"
+            )
             raise NoSolution(f"{what} breaks {broken.label} of {self.name}")
         return point
 
-    def _shown(self, said: dict[int, int]) -> str:
-        values = with_texts(self.spec, {self.problem.names[at]: v for at, v in said.items()})
+    def _values_in_words(self, decoded: dict[int, int]) -> str:
+        """The first few values as `x = 1, y = 2`, for a message."""
+        values = with_texts(self.spec, {self.problem.names[at]: v for at, v in decoded.items()})
         each = [f"{name} = {v if isinstance(v, str) else brief(v)}" for name, v in values.items()]
-        return ", ".join(each[:_MOST_SHOWN]) + ", …" * (len(each) > _MOST_SHOWN)
+        return first_few(each, _MOST_SHOWN)

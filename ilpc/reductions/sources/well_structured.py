@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, pairwise
 
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.reductions.sources.dimacs import Formula
@@ -14,8 +14,9 @@ _TRIVIALLY_FALSE: Clauses = ((1, 1), (-1,))
 
 @dataclass(frozen=True)
 class WellStructured:
-    """Variables and clauses are numbered from 0, and the number of variables is a power of two.
+    """A formula in which each variable v_i occurs twice positively and once negatively.
 
+    Variables and clauses are numbered from 0, and the number of variables is a power of two.
     `occurrences[i]` gives the two clauses in which v_i is positive and the one in which it is
     negative. `meanings[i]` is the user's literal that v_i equals, if there is one. `fixed` holds
     the user's variables that need no v_i.
@@ -27,6 +28,7 @@ class WellStructured:
     fixed: Mapping[int, bool]
 
     def formula(self) -> Formula:
+        """The well-structured clauses as a plain `Formula`, with variables from 1."""
         clauses: list[list[int]] = [[] for _ in range(self.clause_count)]
         for variable, places in enumerate(self.occurrences, 1):
             for place, literal in zip(places, (variable, variable, -variable), strict=True):
@@ -34,7 +36,7 @@ class WellStructured:
         return Formula(len(self.occurrences), tuple(map(tuple, clauses)))
 
     def decode(self, values: Sequence[bool]) -> dict[int, bool]:
-        """The user's variables. They satisfy their formula if `values` satisfies ours."""
+        """The user's assignment for these values of the v_i. It keeps a formula satisfied."""
         assignment = dict(self.fixed)
         for literal, value in zip(self.meanings, values, strict=True):
             if literal is not None:
@@ -43,6 +45,7 @@ class WellStructured:
 
 
 def well_structure(formula: Formula) -> WellStructured:
+    """Rewrite a formula as a well-structured one that is satisfiable exactly if it is."""
     fixed = dict.fromkeys(range(1, formula.variables + 1), False)
     clauses: Clauses = formula.clauses
     if not all(clauses):
@@ -52,7 +55,7 @@ def well_structure(formula: Formula) -> WellStructured:
         clauses = [clause for clause in clauses if set(clause).isdisjoint(-each for each in clause)]
         clauses = _without_pure_literals(clauses, fixed)
         fresh = count(formula.variables + 1)
-        clauses = [part for clause in clauses for part in in_threes(clause, fresh)]
+        clauses = [part for clause in clauses for part in split_into_threes(clause, fresh)]
     clauses, meanings = _three_occurrences_each(clauses)
     own = {
         v: literal if abs(literal) <= formula.variables else None for v, literal in meanings.items()
@@ -61,13 +64,17 @@ def well_structure(formula: Formula) -> WellStructured:
 
 
 def _is_well_structured(clauses: Clauses) -> bool:
+    """Whether no clause is longer than 3, and each variable is twice positive, once negative."""
     uses = Counter(chain.from_iterable(clauses))
     is_short = all(len(clause) <= 3 for clause in clauses)
     return is_short and all((uses[abs(each)], uses[-abs(each)]) == (2, 1) for each in uses)
 
 
 def _without_pure_literals(clauses: Clauses, fixed: dict[int, bool]) -> Clauses:
-    """A literal whose negation occurs nowhere is made true, and its clauses go."""
+    """The clauses that are left once each pure literal is made true in `fixed`.
+
+    A literal is pure if its negation occurs nowhere.
+    """
     places: dict[int, set[int]] = {}
     for number, clause in paced(enumerate(clauses)):
         for literal in clause:
@@ -88,8 +95,11 @@ def _without_pure_literals(clauses: Clauses, fixed: dict[int, bool]) -> Clauses:
     return [clause for number, clause in enumerate(clauses) if number not in satisfied]
 
 
-def in_threes(clause: Sequence[int], fresh: Iterator[int]) -> Iterator[Sequence[int]]:
-    """(a b c d) becomes (a b y) and (¬y c d)."""
+def split_into_threes(clause: Sequence[int], fresh: Iterator[int]) -> Iterator[Sequence[int]]:
+    """Split a clause into clauses of at most three literals, linked by `fresh` variables.
+
+    (a b c d) becomes (a b y) and (¬y c d).
+    """
     first, start = clause[0], 1
     while len(clause) - start > 2:
         link = next(fresh)
@@ -99,10 +109,11 @@ def in_threes(clause: Sequence[int], fresh: Iterator[int]) -> Iterator[Sequence[
 
 
 def _three_occurrences_each(clauses: Clauses) -> tuple[Clauses, dict[int, int]]:
-    """New clauses over variables from 1 up, and the old literal that each variable equals.
+    """Rewrite the clauses so that each variable occurs twice positively and once negatively.
 
-    A variable that does not occur exactly three times gets a copy for each occurrence, and a
-    cycle of implications keeps the copies equal.
+    Returns new clauses over variables from 1 up, and the old literal that each variable equals. A
+    variable that does not occur exactly three times gets a copy for each occurrence, and a cycle of
+    implications keeps the copies equal.
     """
     places: dict[int, list[tuple[int, int]]] = {}
     for number, clause in paced(enumerate(clauses)):
@@ -121,17 +132,14 @@ def _three_occurrences_each(clauses: Clauses) -> tuple[Clauses, dict[int, int]]:
         for at, (number, position) in enumerate(found):
             renamed[number][position] = signs[at] * copies[at % len(copies)]
         if len(copies) > 1:
-            renamed += (
-                [-copy, following]
-                for copy, following in zip(copies, copies[1:] + copies[:1], strict=True)
-            )
+            renamed += ([-copy, following] for copy, following in pairwise([*copies, copies[0]]))
     return renamed, meanings
 
 
 def _padded(
     clauses: Clauses, meanings: Mapping[int, int | None], fixed: Mapping[int, bool]
 ) -> WellStructured:
-    """Up to a power of two, with clauses (v ∨ v ∨ ¬v) that always hold."""
+    """Pad the variables to a power of two, with clauses (v ∨ v ∨ ¬v) that always hold."""
     size = 1 << max(0, len(meanings) - 1).bit_length()
     clauses = [*clauses, *((v, v, -v) for v in range(len(meanings) + 1, size + 1))]
     places: dict[int, list[int]] = {}

@@ -1,4 +1,14 @@
-"""The target problems, a file each, and the plug-ins that add to them."""
+"""The target problems, a file each, and the plug-ins that add to them.
+
+A bin packing instance goes in, and the fields of an equivalent instance of the target come out.
+
+>>> from ilpc import reduce_file
+>>> from ilpc.reductions.targets import find_target
+>>> instance = reduce_file("three_partition").family.instance({})
+>>> written = find_target("scheduling").build(instance)
+>>> list(written), written["machines"]
+(['machines', 'makespan', 'jobs'], 2)
+"""
 
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -11,14 +21,17 @@ ENTRY_POINT_GROUP = "ilpc.targets"
 
 
 def _built_in() -> dict[str, str]:
+    """The module of each built-in target, by the target's name."""
     return {name.replace("_", "-"): f"{__name__}.{name}" for name in module_names(__path__)}
 
 
 def target_names() -> list[str]:
+    """The names of all targets, built in or plugged in, sorted."""
     return sorted({*_built_in(), *entry_points(group=ENTRY_POINT_GROUP).names})
 
 
 def find_target(name: str) -> Target:
+    """Load the built-in target or the plug-in of this name. An unknown name is an error."""
     if name in _built_in():
         found = import_module(_built_in()[name]).TARGET
     elif name in target_names():

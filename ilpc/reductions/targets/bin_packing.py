@@ -11,12 +11,16 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the instance: its bins, its knapsack row and its counts."""
     knapsack = instance.knapsack_document()
     return {"bins": instance.bins, "knapsack": knapsack, "counts": instance.affine_counts}
 
 
 def bpplib(instance: Instance) -> Iterator[str]:
-    """BPPLIB's cutting-stock format, largest size first. It has no place for the number of bins."""
+    """Yield the instance in BPPLIB's cutting-stock format, largest size first.
+
+    The format has no place for the number of bins.
+    """
     demands = dict(zip(instance.family.names, instance.numbers, strict=True))
     types = sorted(((size, demands[name]) for name, size in instance.sizes.items()), reverse=True)
     yield f"{len(types)}\n{decimal(instance.capacity)}\n"
@@ -24,21 +28,22 @@ def bpplib(instance: Instance) -> Iterator[str]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the bin packing instance that `build` wrote, or None."""
     counts = {name: count["const"] for name, count in written["counts"].items()}
+    packing = from_json(solution)
     if row := next(iter(written["knapsack"]["rows"]), None):
-        return sized_fault(
-            instance, from_json(solution), written["bins"], row["rhs"], row["terms"], counts
-        )
+        return sized_fault(instance, packing, written["bins"], row["rhs"], row["terms"], counts)
     digits = list(written["knapsack"]["digits"])
 
     def excess(items: Mapping[str, int]) -> int:
+        """The load of a bin with these items less the capacity, from the written digits."""
         loads = (sum(a * items.get(name, 0) for name, a in d["terms"].items()) for d in digits)
         total = 0
         for digit, load in reversed(list(zip(digits, loads, strict=True))):
             total = total * (digit["radix"] or 0) + load - digit["rhs"]
         return total
 
-    return filling_fault(from_json(solution), written["bins"], counts, excess)
+    return filling_fault(packing, written["bins"], counts, excess)
 
 
 TARGET = Target(

@@ -18,7 +18,10 @@ _USED = "bins#"
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the instance: the coordinates, and the rows of P and Q."""
+
     def row(terms: dict[str, Json], sense: str, rhs: Json) -> Json:
+        """One row of P or Q, as JSON."""
         return {"terms": terms, "sense": sense, "rhs": rhs}
 
     return {
@@ -37,15 +40,18 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def from_packing(_: Instance, packing: Packing) -> Json:
+    """The packing as a combination of points of P, each a bin with a last coordinate of 1."""
     return as_json([Bin(times, {**items, _USED: 1}) for times, items in packing], "point")
 
 
 def to_packing(_: Instance, combination: Any) -> Packing:
+    """The packing that a combination of points of P stands for."""
     points = from_json(combination, "point")
     return [Bin(times, {k: v for k, v in point.items() if k != _USED}) for times, point in points]
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the cone and polytope instance that `build` wrote, or None."""
     (load, *others), points = written["P"], from_json(solution, "point")
     total: Counter[str] = Counter()
     for number, (times, point) in enumerate(points, 1):
@@ -62,6 +68,7 @@ def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str 
 
 
 def _meets(point: Mapping[str, int], row: Mapping[str, Any]) -> bool:
+    """Whether the point satisfies one written row of P or Q."""
     value = sum(scale * point.get(name, 0) for name, scale in row["terms"].items())
     return bool(RELATIONS[row["sense"]](value, row["rhs"]))
 

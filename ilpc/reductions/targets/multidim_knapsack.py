@@ -14,6 +14,7 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the knapsack instance: its capacities, its goal and its items."""
     items: list[Json] = [
         {"weights": dict(weights), "profit": 1, "copies": instance.bins}
         for weights in instance.configurations
@@ -22,16 +23,15 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the knapsack instance that `build` wrote, or None."""
     taken = list(zip(written["items"], map(whole, solution), strict=True))
     if not all(0 <= copies <= item["copies"] for item, copies in taken):
         return "it takes copies that there are not"
     if sum(item["profit"] * copies for item, copies in taken) != written["goal"]:
         return "its profit is not the goal"
     for name, capacity in written["capacities"].items():
-        if (
-            sum(item["weights"].get(name, 0) * copies for item, copies in taken if copies)
-            != capacity
-        ):
+        load = sum(item["weights"].get(name, 0) * copies for item, copies in taken if copies)
+        if load != capacity:
             return f"it does not fill the dimension `{name}` exactly"
     return None
 

@@ -10,6 +10,7 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the instance: its knapsacks, capacity, goal and items."""
     return {
         "knapsacks": instance.bins,
         "capacity": instance.capacity,
@@ -22,19 +23,16 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the knapsack instance that `build` wrote, or None."""
     weights, profits, copies = (
         {item["name"]: item[key] for item in written["items"]}
         for key in ("weight", "profit", "copies")
     )
-    if (
-        sum(profits[name] * count for name, count in copies.items()) != written["goal"]
-        or min(profits.values(), default=1) <= 0
-    ):
+    profit = sum(profits[name] * count for name, count in copies.items())
+    if profit != written["goal"] or min(profits.values(), default=1) <= 0:
         return "the goal is not reached by all the items and no fewer"
-    knapsacks = from_json(solution)
-    return sized_fault(
-        instance, knapsacks, written["knapsacks"], written["capacity"], weights, copies
-    )
+    bins, capacity = written["knapsacks"], written["capacity"]
+    return sized_fault(instance, from_json(solution), bins, capacity, weights, copies)
 
 
 TARGET = Target(

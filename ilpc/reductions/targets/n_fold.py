@@ -11,6 +11,7 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the n-fold program: its bricks, variables, linking and local rows."""
     return {
         "bricks": instance.bins,
         "variables": list(instance.counts),
@@ -20,6 +21,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the n-fold program that `build` wrote, or None."""
     (local,), linking = written["local"], written["linking"]
     if [row["terms"] for row in linking] != [{name: 1} for name in written["variables"]]:
         return "the linking block is not the identity"

@@ -10,6 +10,7 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the scheduling instance: its machines, makespan and jobs."""
     jobs: list[Json] = [
         {"name": name, "time": size, "count": instance.counts[name]}
         for name, size in instance.sizes.items()
@@ -18,6 +19,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the scheduling instance that `build` wrote, or None."""
     sizes, counts = (
         {job["name"]: job[key] for job in written["jobs"]} for key in ("time", "count")
     )

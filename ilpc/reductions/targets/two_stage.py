@@ -21,7 +21,10 @@ from ilpc.reductions.target import Target
 
 
 class _Scenario(NamedTuple):
-    """`right` is affine in the open guesses, and y is from `lower` to `upper`."""
+    """One congruence, entries·x − prime·y = right, with y from `lower` to `upper`.
+
+    `right` is affine in the open guesses.
+    """
 
     label: str
     prime: int
@@ -32,13 +35,14 @@ class _Scenario(NamedTuple):
 
 
 def _scenarios(instance: Instance) -> Iterator[_Scenario]:
+    """Yield, for each equation of the configuration ILP, its congruences modulo enough primes."""
     family, kinds, bins = instance.family, instance.configurations, instance.bins
-    counts = family.totals.counts if instance.guess is None else map(GroundTerm, instance.numbers)
     lows, highs = [g.lower for g in family.guesses], [g.upper for g in family.guesses]
     # The first equation limits the sum of the variables, and so the left side of each later one.
     equations = [("bins", [1] * len(kinds), GroundTerm(bins), bins * len(kinds))]
     # A slack's count, or an aggregator's, follows from these by linearity.
-    for name, count in zip(family.pipeline.linear.model.columns.names, counts, strict=False):
+    names = family.pipeline.linear.model.columns.names
+    for name, count in zip(names, instance.count_terms, strict=False):
         entries = [items.get(name, 0) for items in kinds]
         equations.append((name, entries, count, bins * max(entries, default=0)))
     written = 0
@@ -50,24 +54,17 @@ def _scenarios(instance: Instance) -> Iterator[_Scenario]:
             product *= prime
             written += len(entries)
             family.pipeline.limits.check("steps", written, "writing the scenarios", None)
-            own = GroundTerm(
-                fast(right.constant % prime),
-                {k: fast(a % prime) for k, a in right.variables.items()},
-            )
+            scales = {k: fast(a % prime) for k, a in right.variables.items()}
+            own = GroundTerm(fast(right.constant % prime), scales)
             least, greatest = map(known_whole, range_of(own, lows, highs))
             residues = [int(entry % prime) for entry in entries]
             reach = most if label == "bins" else bins * max(residues, default=0)
-            yield _Scenario(
-                label,
-                prime,
-                residues,
-                own,
-                min(0, -(greatest // prime)),
-                max(0, (reach - least) // prime),
-            )
+            lower, upper = min(0, -(greatest // prime)), max(0, (reach - least) // prime)
+            yield _Scenario(label, prime, residues, own, lower, upper)
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the two-stage program: its first-stage variables and its scenarios."""
     scenarios: list[Json] = [
         {
             "label": label,
@@ -84,6 +81,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def from_packing(instance: Instance, packing: Packing) -> Json:
+    """The packing as values of the first stage, with the y that each scenario then needs."""
     first = uses_of(instance, packing)
     second = [
         (_dot(each.entries, first) - each.right.constant) // each.prime
@@ -93,6 +91,7 @@ def from_packing(instance: Instance, packing: Packing) -> Json:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the two-stage program that `build` wrote, or None."""
     first = [whole(value) for _, value in zip(written["variables"], solution["first"], strict=True)]
     if not all(0 <= value <= written["upper"] for value in first):
         return "a variable of the first stage is outside its bounds"
@@ -105,6 +104,7 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
 
 
 def _dot(entries: Sequence[int], values: Sequence[int]) -> int:
+    """The dot product of two vectors."""
     return sum(entry * value for entry, value in zip(entries, values, strict=True) if value)
 
 

@@ -16,6 +16,7 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the instance: its bins, dimensions, capacities and items."""
     equations = instance.equations
     top = equations[-1]
     lifts = [max([0, *(-(a // top.terms[n]) for n, a in each.terms.items())]) for each in equations]
@@ -37,6 +38,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the vector bin packing instance that `build` wrote, or None."""
     counts = {item["name"]: item["count"] for item in written["items"]}
     if any(size < 0 for item in written["items"] for size in item["sizes"]):
         return "an item has a negative size"
@@ -52,6 +54,7 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
     rows.append((last, written["capacities"][-1]))
 
     def excess(items: Mapping[str, int]) -> int:
+        """0 if these items fill a bin exactly, 1 if a dimension overflows, and else -1."""
         gaps = (
             sum(a * items.get(name, 0) for name, a in terms.items()) - rhs for terms, rhs in rows
         )

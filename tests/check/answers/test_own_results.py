@@ -23,7 +23,7 @@ FORMATS = pytest.mark.parametrize("name", ["answer.txt", "answer.json"])
 
 @FORMATS
 @pytest.mark.parametrize("flags", ["", "--nonzero", "--all", "--all --nonzero", "--aggregate"])
-def test_awkward_texts_as_indices_and_as_values(cli, saved, name, flags):
+def test_awkward_texts_are_read_back_as_indices_and_as_values(cli, saved, name, flags):
     spec, data = saved(AWKWARD), saved(json.dumps({"T": TEXTS}), "data.json")
     cli("solve", spec, "--data", data, "-o", name, *flags.split())
     report = ilpc.compile_file(spec, data=data).check_solution(name)
@@ -36,7 +36,7 @@ def test_awkward_texts_as_indices_and_as_values(cli, saved, name, flags):
 
 
 @pytest.mark.parametrize("name", ["towns_solved.txt", "towns_solved.json"])
-def test_a_result_of_the_release(name):
+def test_a_result_file_from_the_last_release_is_read(name):
     files = ROOT / "tests" / "released" / "files"
     report = ilpc.compile_file(files / "towns").check_solution(files / name)
     assert (report.status, report.objective, report.warnings) == ("proved", Fraction(49, 2), ())
@@ -50,7 +50,7 @@ def test_a_no_break_space_in_an_answer_is_a_space_as_in_the_data(saved):
         assert model.check_solution(answer).values == {"x[New York]": 1, "home": "New York"}
 
 
-def test_the_values_of_the_api_are_an_answer():
+def test_values_from_solve_in_python_are_accepted_as_an_answer():
     model = ilpc.compile_string(AWKWARD, {"T": set(TEXTS)})
     values = model.solve().values
     report = model.check_solution(values)
@@ -75,7 +75,7 @@ def test_every_listed_solution_is_judged(cli, saved, name):
 @FORMATS
 @pytest.mark.parametrize("text", ["var x, y in 0..0", "param n = 1"])
 @pytest.mark.parametrize("flags", ["--nonzero", "--all --nonzero", "--all"])
-def test_a_solution_with_nothing_to_show(cli, saved, name, text, flags):
+def test_a_solution_that_lists_no_values_is_read(cli, saved, name, text, flags):
     cli("solve", saved(text), "-o", name, *flags.split())
     assert cli("check", "spec", "--solution", name).stderr == ""
 
@@ -88,13 +88,13 @@ def test_an_infeasible_result_holds_no_solution(cli, saved, name, flags):
 
 
 @FORMATS
-def test_a_count_is_refused(cli, saved, name):
+def test_the_output_of_solve_count_is_refused_as_an_answer(cli, saved, name):
     cli("solve", saved(SMALL), "--count", "-o", name)
     assert "only counts" in cli("check", "spec", "--solution", name, status=2).stderr
 
 
 @FORMATS
-def test_other_parameters_are_pointed_out(cli, saved, name):
+def test_an_answer_for_other_parameters_brings_a_warning(cli, saved, name):
     spec = saved("param n = 2; param k = 1; var x[1..n] in 0..k; x[1] = 0; maximize x[2]")
     cli("solve", spec, "-o", name)
     assert "solved for other values" in cli("check", spec, "--solution", name, "-D", "k=2").stderr
@@ -102,7 +102,7 @@ def test_other_parameters_are_pointed_out(cli, saved, name):
     assert "no value for `x[3]`" in said
 
 
-def test_a_result_through_a_pipe(cli, saved):
+def test_a_result_is_read_from_standard_input(cli, saved):
     text = cli("solve", saved(SMALL)).stdout
     assert (
         "objective 1/2 = 0.5\nx[1] = 2\n"

@@ -28,7 +28,7 @@ def glpk_style(problem, values, rows=(), objective=0, sense="MIN"):
 
 
 @pytest.mark.parametrize("solver", ["GLPK", "HiGHS 2", "HiGHS -1"])
-def test_every_file_of_a_spec_whatever_its_name(solver, tmp_path):
+def test_nameless_answers_to_each_exported_file_are_read_whatever_its_name(solver, tmp_path):
     cases = []
     stages = ("linear", False), ("equality", False), ("knapsack", True)
     for text, formulation in product(OPTIMA, ("small", "strong")):
@@ -67,7 +67,9 @@ def test_the_expanded_knapsack_row_has_an_order_of_its_own(format, tmp_path):
         ("x + y <= 7", "two", ([0, 7], [-7, 7], -7), {"x": 0, "y": 7}),
     ],
 )
-def test_highs_names_the_problem_after_its_file(text, stem, answer, values, saved):
+def test_highs_answers_are_read_though_named_after_the_input_file(
+    text, stem, answer, values, saved
+):
     model = ilpc.compile_string(f"var x, y in 0..9; {text}; maximize y")
     report = model.check_solution(saved(glpk_style(stem, *answer), "a.sol"))
     assert (report.status, report.values, report.warnings) == ("proved", values, ())
@@ -105,7 +107,7 @@ def test_the_columns_of_an_lp_file_are_not_read_in_the_order_of_an_mps_file(save
 
 
 @pytest.mark.parametrize("name", ["", "NoName ", "c{} "])
-def test_a_file_of_highs_with_no_names(name, saved):
+def test_a_highs_answer_without_names_is_read_by_position(name, saved):
     def answer(values, rows):
         head = "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 0\n"
         columns = "".join(f"{name.format(at)}{value}\n" for at, value in enumerate(values))
@@ -125,7 +127,7 @@ def test_a_file_of_highs_with_no_names(name, saved):
 
 
 @pytest.mark.parametrize("solve", [glpk, lambda path: highs(path, style=2)])
-def test_an_answer_to_the_mps_file_that_is_the_spec(solve, saved):
+def test_a_nameless_answer_is_read_when_the_spec_is_itself_an_mps_file(solve, saved):
     path = saved(
         "NAME theirs\nROWS\n N cost\n L needless\n G need\nCOLUMNS\n M 'MARKER' 'INTORG'\n"
         " x need 1 needless 1\n y cost 1 need 1\n M 'MARKER' 'INTEND'\n"

@@ -43,7 +43,7 @@ SMALL = "var x in 1..4; var y[1..2] in 0..3\ncap: x + y[i] <= 4 for i in 1..2\nm
 
 @pytest.mark.parametrize("flag", ["-w", "-o"])
 @pytest.mark.parametrize("relaxed", [[], ["--nomip"]])
-def test_an_answer_to_the_relaxation_is_named(cli, saved, flag, relaxed):
+def test_an_answer_to_the_lp_relaxation_is_reported_as_such(cli, saved, flag, relaxed):
     cli("compile", saved(SMALL), "--stage", "linear", "-o", "model.lp")
     command = [tool("glpsol"), "--lp", "model.lp", *relaxed, flag, "answer"]
     subprocess.run(command, check=True, capture_output=True)
@@ -61,7 +61,9 @@ def test_an_answer_to_the_relaxation_is_named(cli, saved, flag, relaxed):
         ("small", "equality", "lp"),
     ],
 )
-def test_the_answer_of_a_real_solver(solver, formulation, stage, format, tmp_path):
+def test_answers_that_real_solvers_write_are_read_and_judged(
+    solver, formulation, stage, format, tmp_path
+):
     path = tmp_path / f"model.{format}"
     ilpc.compile_string(SPEC, formulation=formulation).stage(stage).write(path)
     SOLVERS[solver](path)
@@ -73,7 +75,7 @@ def test_the_answer_of_a_real_solver(solver, formulation, stage, format, tmp_pat
 
 
 @pytest.mark.parametrize("solver", sorted(SOLVERS.keys() - {"CBC csv"}))
-def test_a_solver_that_found_nothing(solver, tmp_path):
+def test_a_solver_file_without_a_solution_is_refused(solver, tmp_path):
     model = ilpc.compile_string("var x, y in 0..9; 2*x + 2*y = 7; minimize x")
     model.linear.write(path := tmp_path / "model.lp")
     SOLVERS[solver](path)
@@ -105,7 +107,7 @@ def test_a_solver_that_found_nothing(solver, tmp_path):
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_the_forms_of_other_solvers(solver, text, encoding, tmp_path):
+def test_the_answer_formats_of_other_solvers_are_read(solver, text, encoding, tmp_path):
     (path := tmp_path / "answer").write_text(text, encoding, newline="\r\n")
     report = ilpc.compile_string(SMALL).check_solution(path)
     assert (report.solver, report.status, report.warnings) == (solver, "proved", ())
@@ -121,7 +123,7 @@ def test_the_forms_of_other_solvers(solver, text, encoding, tmp_path):
         'home,New York\n"x[New York,1]",1\n"x[""Leeds"",1]",0',
     ],
 )
-def test_texts_in_names_and_values(text, saved):
+def test_texts_are_read_in_an_answers_names_and_values(text, saved):
     model = ilpc.compile_string(
         'set T = {"New York", "Leeds"}; var x[T, 1..1] binary; var home in T'
     )
@@ -130,7 +132,7 @@ def test_texts_in_names_and_values(text, saved):
     assert (report.status, report.warnings) == ("proved", ())
 
 
-def test_digits_that_may_be_a_text_or_the_number_of_another(saved):
+def test_a_value_that_is_ambiguous_between_text_and_number_is_refused(saved):
     model = ilpc.compile_string('var room in {"2", "1"}')
     assert model.check_solution(saved("room 1", "a.sol")).values == {"room": "2"}
     assert model.check_solution({"room": "1"}).values == {"room": "1"}
@@ -149,7 +151,7 @@ def test_the_exact_objective_of_scip_is_a_fraction(saved):
 
 @pytest.mark.parametrize("stage", ["linear", "equality"])
 @pytest.mark.parametrize("more", ["", "; a != b"])
-def test_the_answer_of_cbc_to_the_relaxation_is_only_fractional(stage, more, tmp_path):
+def test_a_cbc_answer_to_the_relaxation_is_reported_as_fractional(stage, more, tmp_path):
     text = f"var a in 0..2; var b in -1..3; 3*a + 2*b <= 7; maximize 5*a + b{more}"
     model = ilpc.compile_string(text, formulation="strong")
     model.stage(stage).write(path := tmp_path / "model.lp")
@@ -187,14 +189,14 @@ def test_a_wrong_answer_is_refuted(answer, words, cli, saved):
     )
 
 
-def test_the_tolerance(cli, saved):
+def test_the_tolerance_decides_which_values_count_as_whole(cli, saved):
     arguments = "check", saved(SMALL), "--solution", saved("x 1\ny(1) 0\ny(2) 3.0001", "a.sol")
     cli(*arguments, "--tolerance", "1e-3")
     for wrong in ("0.5", "-1", "nan", ""):
         assert "tolerance" in cli(*arguments, "--tolerance", wrong, status=2).stderr
 
 
-def test_what_floating_point_lets_through_is_refuted():
+def test_an_answer_that_is_feasible_only_in_floating_point_is_refuted():
     model = ilpc.compile_string("var s binary; var y in 0..10^7; gate: y <= 10^7*s")
     report = model.check_solution({"s": 1e-6, "y": 10.0})
     assert (report.status, [each.label for each in report.breaks]) == ("refuted", ["gate"])
@@ -205,7 +207,7 @@ def test_a_value_outside_an_inferred_bound_is_not_raised_to_a_power():
     assert [each.label for each in model.check_solution({"x": 1e18}).breaks] == ["ends"]
 
 
-def test_an_undefined_term_is_not_blamed():
+def test_a_constraint_with_an_undefined_term_is_not_reported_as_broken():
     model = ilpc.compile_string("var x in 0..3; some: x >= 1; 6 div x <= 3")
     assert [each.label for each in model.check_solution({"x": 0}).breaks] == ["some"]
 
@@ -223,7 +225,7 @@ def test_the_objective_tells_two_stages_apart_or_else_a_warning_does(cli, saved)
 
 
 @pytest.mark.parametrize("solver", ["HiGHS", "GLPK", "CBC"])
-def test_awkward_names_and_the_knapsack_stage(solver, tmp_path):
+def test_answers_with_awkward_names_are_read_at_the_knapsack_stage_too(solver, tmp_path):
     long = "w" * 70
     text = f'var sparse binary; var {long}[{{"{long}"}}] binary; maximize sparse - {long}["{long}"]'
     model = ilpc.compile_string(text)
@@ -245,7 +247,7 @@ def test_awkward_names_and_the_knapsack_stage(solver, tmp_path):
         ("Optimal - objective value 0\n 0 x 1.2345679e+08 0\n", "printed only 8 digits"),
     ],
 )
-def test_a_doubt_is_a_warning(answer, words, saved):
+def test_a_doubtful_answer_file_brings_a_warning(answer, words, saved):
     report = ilpc.compile_string(SMALL).check_solution(saved(answer, "a.sol"))
     assert any(words in each.message for each in report.warnings)
 
@@ -284,6 +286,6 @@ def test_a_faulty_file_is_refused(answer, words, cli, saved):
     )
 
 
-def test_flags_that_do_not_go_together(cli):
+def test_conflicting_flags_are_refused(cli):
     assert "go with --solution" in cli("check", "coins", "--nonzero", status=2).stderr
     cli("check", "coins", "--solution", "a.sol", "--against", "coins", status=2)

@@ -37,7 +37,7 @@ def by_z3(monkeypatch):
     ],
     ids=["equation", "guarded", "objective", "xor", "too many cases to list"],
 )
-def test_it_is_proved_a_piece_at_a_time(text):
+def test_a_long_sum_is_proved_a_piece_at_a_time(text):
     report = ilpc.compile_string(text, formulation="strong").check(timeout=60)
     (finding,) = (each for each in report.findings if each.step == "spec to linear")
     assert report.status == "proved" and finding.how.startswith("z3, a piece at a time")
@@ -76,7 +76,7 @@ def test_a_wrong_row_is_refuted(edit, most_points, monkeypatch):
     assert compiled.check().status == "refuted"
 
 
-def test_a_divisor_that_only_another_constraint_keeps_from_0(monkeypatch):
+def test_a_long_sum_is_proved_where_only_another_constraint_keeps_a_divisor_from_0(monkeypatch):
     monkeypatch.setattr(long_sums, "_LONG", 2)
     text = "var x[1..3] in 1..3; x[1] - x[3] >= 1; x[1] mod (x[3] - x[1]) > x[x[1]] - 3"
     assert ilpc.compile_string(text, formulation="strong").check().status == "proved"

@@ -63,14 +63,14 @@ def size(stage, part):
 
 
 @pytest.mark.sweep(0)
-def test_a_dropped_row_and_so_an_unpinned_helper(method):
+def test_a_dropped_row_is_refuted_where_it_matters(method):
     found = verdicts(
         editing("linear", lambda system, at: system.blocks.pop(at)), size("linear", "rows")
     )
     assert found.count("refuted") > 10
 
 
-def test_an_unpinned_helper_is_named(method):
+def test_a_helper_that_is_not_unique_is_named(method):
     def unpin(system, _):
         system.blocks[:] = [
             block for block in system.blocks if (block.label, block.suffix) != ("B", ".2")
@@ -82,7 +82,7 @@ def test_an_unpinned_helper_is_named(method):
     assert finding.how.startswith("below#1 is not unique") and finding.counterexample["s"] == 0
 
 
-def test_a_big_m_one_too_small(method):
+def test_a_big_m_that_is_one_too_small_is_refuted(method):
     def plant(patch, number):
         calls = iter(range(1000))
         patch.setattr(
@@ -92,7 +92,7 @@ def test_a_big_m_one_too_small(method):
     assert verdicts(plant, 12).count("refuted") > 4
 
 
-def test_a_wrong_bound_on_any_column(method):
+def test_a_wrong_bound_on_any_column_is_refuted_where_it_matters(method):
     def narrow(system, column):
         system.columns.uppers[column] -= 1
 
@@ -101,7 +101,7 @@ def test_a_wrong_bound_on_any_column(method):
 
 
 @pytest.mark.parametrize("stage", STAGES)
-def test_a_changed_objective(method, stage):
+def test_a_changed_objective_is_refuted(method, stage):
     def add_one(system, _):
         goal = system.objective
         object.__setattr__(system, "objective", replace(goal, numerator=goal.numerator + 1))
@@ -109,13 +109,13 @@ def test_a_changed_objective(method, stage):
     assert verdicts(editing(stage, add_one), 1, stage) == ["refuted"]
 
 
-def test_a_bound_that_the_digits_miss_by_one(monkeypatch):
+def test_a_bound_that_the_digits_miss_by_one_is_refuted(monkeypatch):
     monkeypatch.setattr(digits, "unimplied_bounds", lambda *_: [])
     report = ilpc.compile_string("var x in 0..2; var y in 0..3; x + y = 3").check()
     assert (report.findings[2].status, report.findings[2].counterexample["x"]) == ("refuted", 3)
 
 
-def test_a_wrong_slack_bound():
+def test_a_wrong_slack_bound_is_refuted_where_it_matters():
     first = size("linear", "variables")
 
     def narrow(system, slack):
@@ -125,7 +125,7 @@ def test_a_wrong_slack_bound():
     assert "refuted" in found and "proved" in found
 
 
-def test_a_changed_digit():
+def test_a_changed_digit_is_refuted_where_it_matters():
     def change(model, at):
         model.blocks[at] = replace(model.blocks[at], right=model.blocks[at].right + 1)
 
@@ -134,7 +134,7 @@ def test_a_changed_digit():
     }
 
 
-def test_a_bound_that_is_wrongly_taken_as_implied():
+def test_a_bound_that_is_wrongly_taken_as_implied_is_refuted():
     real = digits.unimplied_bounds
 
     def plant(patch, number):
@@ -143,7 +143,7 @@ def test_a_bound_that_is_wrongly_taken_as_implied():
     assert "refuted" in verdicts(plant, 4, "knapsack")
 
 
-def test_an_exclusion_that_is_only_assumed(method, monkeypatch):
+def test_an_exclusion_that_is_only_assumed_is_refuted(method, monkeypatch):
     monkeypatch.setattr(exclusion.Facts, "_excludes", lambda *_: True)
     report = ilpc.compile_string("var y, a, b in 0..2; var s, t binary; y = a*s + b*t").check()
     assert report.status == "refuted"
@@ -153,13 +153,13 @@ def test_an_exclusion_that_is_only_assumed(method, monkeypatch):
     )
 
 
-def test_an_inferred_bound_that_is_too_tight(monkeypatch):
+def test_an_inferred_bound_that_is_too_tight_is_refuted(monkeypatch):
     monkeypatch.setattr(intervals.IntegerPower, "interval", lambda self, box: (0, 8))
     finding = ilpc.compile_string("var t integer; var x in -3..2; t = x^2").check().findings[0]
     assert (finding.status, finding.counterexample) == ("refuted", {"t": 9, "x": -3})
 
 
-def test_an_inferred_bound_on_a_table_index(monkeypatch):
+def test_a_wrong_inferred_bound_on_a_table_index_is_not_proved(monkeypatch):
     monkeypatch.setattr(
         intervals.ColumnValue, "narrow", lambda self, box, *_: box.update({0: (1, 2)})
     )
@@ -167,14 +167,14 @@ def test_an_inferred_bound_on_a_table_index(monkeypatch):
     assert ilpc.compile_string(text).check().findings[0].counterexample == {"t": 3}
 
 
-def test_a_radix_that_carries(monkeypatch):
+def test_a_radix_that_lets_a_digit_carry_is_refuted(monkeypatch):
     monkeypatch.setattr(digits, "_common_base", lambda *_: 40)
     monkeypatch.setattr(digits, "carries", lambda *_: False)
     finding = ilpc.compile_string(SPEC, method="paper").check().findings[-1]
     assert finding.status == "refuted" and "can carry" in finding.how
 
 
-def test_a_row_that_is_expanded_wrongly(monkeypatch):
+def test_a_row_that_is_expanded_wrongly_is_refuted(monkeypatch):
     compiled, real = ilpc.compile_string(SPEC), certificate.expand
     assert [compiled.stage(stage).stage for stage in STAGES] == list(STAGES)
     monkeypatch.setattr(

@@ -24,7 +24,7 @@ def test_solve_and_check_agree_with_brute_force(spec, formulation):
 @seeded
 @FEWER
 @given(random_specs(depth=1), st.sampled_from(FORMULATIONS))
-def test_z3_proves_them_a_piece_at_a_time(monkeypatch, spec, formulation):
+def test_z3_proves_random_specs_a_piece_at_a_time(monkeypatch, spec, formulation):
     monkeypatch.setattr(source_problem, "MOST_LISTED", -1)
     assume(compiled := compiled_unless_undefined(spec, formulation=formulation))
     report = compiled.check()

@@ -48,7 +48,7 @@ def verdict(text=SPEC):
     ],
     ids=["dropped", "lower", "higher"],
 )
-def test_each_block_of_rows(edit, monkeypatch):
+def test_a_fault_in_any_block_of_strong_rows_is_refuted_where_it_matters(edit, monkeypatch):
     real, found = pipeline.linearize, []
     for place in range(BLOCKS):
 
@@ -63,7 +63,7 @@ def test_each_block_of_rows(edit, monkeypatch):
 
 
 @pytest.mark.parametrize("size", [2, 4])
-def test_a_clique_with_a_member_too_few_or_too_many(size, monkeypatch):
+def test_a_clique_with_a_member_too_few_or_too_many_is_refuted(size, monkeypatch):
     members = [(side, 0) for side in range(size)]
     monkeypatch.setattr(
         cliques, "_cover", lambda found: [(e.statement, members) for e in found[:1]]
@@ -71,7 +71,7 @@ def test_a_clique_with_a_member_too_few_or_too_many(size, monkeypatch):
     assert verdict("var x[1..4] in 1..4; x[i] != x[i+1] for i in 1..3; x[1] != x[3]") == "refuted"
 
 
-def test_equations_for_a_clique_that_is_no_permutation(monkeypatch):
+def test_equations_for_a_clique_that_is_no_permutation_are_refuted(monkeypatch):
     real = pipeline.linearize
 
     def faulty(*arguments):
@@ -84,20 +84,20 @@ def test_equations_for_a_clique_that_is_no_permutation(monkeypatch):
     assert verdict("import all_different; var x[1..3] in 1..4; all_different(x)") == "refuted"
 
 
-def test_a_pair_that_nothing_forbids_is_left_out(monkeypatch):
+def test_leaving_out_an_allowed_pair_of_values_is_refuted(monkeypatch):
     real = pairs._allowed
     monkeypatch.setattr(pairs, "_allowed", lambda *given: (own[1:] for own in real(*given)))
     assert verdict() == "refuted"
 
 
-def test_a_difference_that_does_not_follow(monkeypatch):
+def test_a_wrongly_derived_difference_is_refuted(monkeypatch):
     real = known.KnownBounds._distance
     monkeypatch.setattr(known.KnownBounds, "_distance", lambda *given: real(*given) - 1)
     assert verdict("var w, v in 0..9; var s binary; w + 1 <= v; s -> w + 2 <= v") == "refuted"
 
 
 @pytest.mark.parametrize("is_probe", [False, True])
-def test_a_bound_that_does_not_follow(is_probe, monkeypatch):
+def test_a_wrongly_derived_bound_is_refuted(is_probe, monkeypatch):
     real = known.Facts.narrowed_by
 
     def faulty(self, literals, budget):

@@ -24,11 +24,11 @@ def models(formula):
 
 
 @pytest.mark.parametrize(("name", "count"), [("percent", 3), ("multiline", 4), ("unused", 12)])
-def test_awkward_public_files(name, count):
+def test_awkward_public_dimacs_files_are_read(name, count):
     assert len(models(read(public_file(f"cases/{name}.cnf").read_text()))) == count
 
 
-def test_as_found():
+def test_common_variations_of_dimacs_are_read():
     formula = read("c one\n  p  cnf 3 3 \r\n1\t-2\nc 3 0\n\n0 +3 0 c why\n-1 0\n%\n0\n")
     assert (formula.clauses, formula.warnings) == (((1, -2), (3,), (-1,)), ())
 

@@ -17,6 +17,8 @@ _MOST_ELIMINATION_BITS = 4_096
 
 
 class Consequences(NamedTuple):
+    """The equations that some rows imply, and whether the rows contradict each other."""
+
     equations: list[Equation]
     is_contradictory: bool
 
@@ -27,7 +29,11 @@ def consequences(
     bounded: Iterable[str],
     values: Mapping[str, int],
 ) -> Consequences:
-    """Rows that differ by a factor may meet each other, or a bound of a column in `bounded`."""
+    """The equations that the rows imply once the columns in `values` are fixed.
+
+    An equation is a row with equal ends, or comes of rows that differ by a factor and meet each
+    other, or meet a bound of a column in `bounded`.
+    """
     ends: dict[frozenset[tuple[tuple[str, ...], Exact]], tuple[Extended, Extended]] = {
         frozenset({((name,), 1)}): (columns[name].low, columns[name].high)
         for name in bounded
@@ -62,6 +68,7 @@ def consequences(
 def _substituted(
     left: Expression, columns: Mapping[str, ImportedColumn], values: Mapping[str, int]
 ) -> Equation:
+    """The terms of `left` with `values`, and the values of fixed columns, put in."""
     terms: Equation = defaultdict(int, {(): left.constant})
     linear = (((name,), size) for name, size in left.terms.items())
     for names, size in chain(linear, left.products.items()):
@@ -79,7 +86,7 @@ def _substituted(
 
 
 def eliminated(equations: list[Equation], unknowns: set[str]) -> list[Equation]:
-    """Gauss-Jordan elimination of the unknown columns, for as long as it stays cheap."""
+    """The equations after Gauss-Jordan elimination of `unknowns`, for as long as that is cheap."""
     system, steps = Elimination(equations), 0
     for number, row in paced(enumerate(system.rows)):
         keys = [key for key in row if len(key) == 1 and key[0] in unknowns]

@@ -13,7 +13,7 @@ from ilpc.dsl.base.numbers import brief
 from ilpc.engine.search import Search, some_solution
 from ilpc.engine.terms import GroundTerm, Requirement, compare, operation
 from ilpc.formats.common.text_values import with_texts
-from ilpc.reductions.packing import packing_at, uses_of_all_full_bins
+from ilpc.reductions.packing import packing_of_solutions, uses_of_all_full_bins
 from ilpc.reductions.reduction import BadPacking, Reduction
 from ilpc.reductions.sources.spec import NoSolution, SourceSpec
 from ilpc.reductions.uses import Share, Uses
@@ -99,7 +99,7 @@ class EndToEnd:
         def completed(point: Sequence[int]) -> tuple[dict[int, int], list[int]]:
             """What a packing decodes, and a solution that extends it. Raises `NoSolution`."""
             tick()
-            decoded = source.decode_bins(own for _, own in self._bins(point))
+            decoded = source.decode_bins(own for _, own in self.uses.bins_at(point))
             if (key := frozenset(decoded.items())) not in completions:
                 completions[key] = source.completed(decoded)
             return decoded, completions[key]
@@ -125,7 +125,7 @@ class EndToEnd:
         def judge(step: str) -> Finding:
             """Carry the packing to the target and back, and give the verdict."""
             assert self.packing is not None
-            instance, packing = packing_at(self.family, self.uses, self.packing)
+            instance, packing = packing_of_solutions(self.family, self.uses.bins_at(self.packing))
             try:
                 reason = self.reduction.there_and_back(instance, packing)[1]
             except BadPacking as fault:
@@ -161,16 +161,10 @@ class EndToEnd:
         how = "these bins meet the totals too; force it by a variable equal to (bins + 1)^i"
         return Finding(step, "refuted", how, self._as_counterexample(point))
 
-    def _bins(self, point: Sequence[int]) -> list[tuple[int, Sequence[int]]]:
-        """Each kind of bin that a packing uses: how often, and its solution of the spec."""
-        size = self.family.model.columns.source_count
-        used = zip(self.uses.times(point), self.uses.kinds, strict=True)
-        return [(times, kind[:size]) for times, kind in used if times]
-
     def _as_counterexample(self, point: Sequence[int]) -> Mapping[str, str]:
         """A packing's first few kinds of bin as text, by their short values other than 0."""
         shown, first = {}, 1
-        bins = sorted(self._bins(point), key=lambda each: list(each[1]))
+        bins = sorted(self.uses.bins_at(point), key=lambda each: list(each[1]))
         for times, values in bins[:_MOST_BINS_SHOWN]:
             own = with_texts(self.family.pipeline.spec, named(self.family.names, values))
             short = (

@@ -34,16 +34,16 @@ class Job:
     """One check, for one set of values. `deadline` is by the wall clock, which processes share."""
 
     source: Source
-    other: Source | None
     inputs: Inputs
     method: Method
-    deadline: float
     output: str | None
+    other: Source | None
     # None for both.
     formulation: Formulation | None
     to: str | None
     # How many, and the seed.
     sample: tuple[int, int] | None
+    deadline: float
 
     def undecided(self, step: str) -> tuple[Report, list[Diagnostic]]:
         """The result of this job if the time ran out during `step`."""

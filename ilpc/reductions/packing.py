@@ -151,14 +151,7 @@ def find_packing(
 ) -> tuple[Instance, Packing] | None:
     """Search the instance of `guess`, or with no guess the whole family, for a packing."""
     point = some_solution(uses.problem(guess))
-    return None if point is None else packing_at(family, uses, point)
-
-
-def packing_at(family: Family, uses: Uses, point: Sequence[int]) -> tuple[Instance, Packing]:
-    """The instance and the packing that a solution `point` of `uses.problem()` stands for."""
-    used = zip(uses.times(point), uses.kinds, strict=True)
-    size = family.model.columns.source_count
-    return packing_of_solutions(family, ((times, kind[:size]) for times, kind in used if times))
+    return None if point is None else packing_of_solutions(family, uses.bins_at(point))
 
 
 def as_json(packing: Packing, key: str = "items") -> list[Json]:

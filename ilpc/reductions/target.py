@@ -6,7 +6,10 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import Packing
+from ilpc.reductions.packing import Packing, as_json, from_json
+
+_FromPacking = Callable[[Instance, Packing], Json]
+_ToPacking = Callable[[Instance, Any], Packing]
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,12 @@ class Target:
 
     question: str
     build: Callable[[Instance], Mapping[str, Json]]
-    from_packing: Callable[[Instance, Packing], Json]
-    to_packing: Callable[[Instance, Any], Packing]
+    from_packing: _FromPacking
+    to_packing: _ToPacking
     formats: Mapping[str, Callable[[Instance], Iterable[str]]] = field(default_factory=dict)
     judge: Callable[[Instance, Mapping[str, Any], Any], str | None] | None = None
+
+
+def as_a_list_of_bins(key: str) -> tuple[_FromPacking, _ToPacking]:
+    """`from_packing` and `to_packing` for a solution that lists bins, with items under `key`."""
+    return lambda _, packing: as_json(packing, key), lambda _, bins: from_json(bins, key)

@@ -71,6 +71,12 @@ class Uses:
         """How often each kind of bin is used in a solution `point` of `problem()`."""
         return point[self.first : self.first + len(self.kinds)]
 
+    def bins_at(self, point: Sequence[int]) -> list[tuple[int, Sequence[int]]]:
+        """Each kind of bin that `point` uses: how often, and its solution of the spec."""
+        size = self.totals.linear.columns.source_count
+        used = zip(self.times(point), self.kinds, strict=True)
+        return [(times, kind[:size]) for times, kind in used if times]
+
     def used(self, kinds: Sequence[int]) -> GroundTerm:
         """The term for the number of bins that are of one of these kinds."""
         return GroundTerm(0, {self.first + kind: 1 for kind in kinds})

@@ -128,17 +128,9 @@ def command(
                 reports = [_check_stored(request, against)]
         else:
             other = None if against is None else open_spec(against)
-            job = Job(
-                request.source,
-                other,
-                request.inputs,
-                request.method,
-                time.time() + timeout,
-                request.output,
-                formulation,
-                to,
-                (sample, seed or 0) if sample else None,
-            )
+            of_the_request = request.source, request.inputs, request.method, request.output
+            samples = (sample, seed or 0) if sample else None
+            job = Job(*of_the_request, other, formulation, to, samples, time.time() + timeout)
             results = run_all(job, request.definitions, say)
             reports = [report for report, _ in results]
             show_diagnostics(*{str(each): each for _, found in results for each in found}.values())

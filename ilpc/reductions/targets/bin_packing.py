@@ -6,8 +6,8 @@ from typing import Any
 from ilpc.dsl.base.numbers import decimal
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, filling_fault, from_json, sized_fault
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import filling_fault, from_json, sized_fault
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
@@ -46,11 +46,5 @@ def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str 
     return filling_fault(packing, written["bins"], counts, excess)
 
 
-TARGET = Target(
-    "Do the items fit into the bins?",
-    build,
-    lambda _, packing: as_json(packing),
-    lambda _, bins: from_json(bins),
-    {"bpplib": bpplib},
-    judge=judge,
-)
+_QUESTION = "Do the items fit into the bins?"
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("items"), {"bpplib": bpplib}, judge=judge)

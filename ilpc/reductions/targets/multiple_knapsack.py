@@ -5,8 +5,8 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json, sized_fault
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import from_json, sized_fault
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
@@ -35,10 +35,5 @@ def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str 
     return sized_fault(instance, from_json(solution), bins, capacity, weights, copies)
 
 
-TARGET = Target(
-    "Can the knapsacks take items whose profit reaches the goal?",
-    build,
-    lambda _, packing: as_json(packing),
-    lambda _, knapsacks: from_json(knapsacks),
-    judge=judge,
-)
+_QUESTION = "Can the knapsacks take items whose profit reaches the goal?"
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("items"), judge=judge)

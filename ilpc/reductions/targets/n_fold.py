@@ -6,8 +6,8 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json, sized_fault
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import from_json, sized_fault
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
@@ -30,10 +30,7 @@ def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str 
     return sized_fault(instance, bricks, written["bricks"], local["rhs"], local["terms"], counts)
 
 
-TARGET = Target(
-    "Are there integer bricks x ≥ 0 that each meet the local row, and together the linking rows?",
-    build,
-    lambda _, packing: as_json(packing, "brick"),
-    lambda _, bricks: from_json(bricks, "brick"),
-    judge=judge,
+_QUESTION = (
+    "Are there integer bricks x ≥ 0 that each meet the local row, and together the linking rows?"
 )
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("brick"), judge=judge)

@@ -5,8 +5,8 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json, sized_fault
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import from_json, sized_fault
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
@@ -27,10 +27,5 @@ def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str 
     return sized_fault(instance, machines, written["machines"], written["makespan"], sizes, counts)
 
 
-TARGET = Target(
-    "Can the machines finish every job within the makespan?",
-    build,
-    lambda _, packing: as_json(packing, "jobs"),
-    lambda _, machines: from_json(machines, "jobs"),
-    judge=judge,
-)
+_QUESTION = "Can the machines finish every job within the makespan?"
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("jobs"), judge=judge)

@@ -11,8 +11,8 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, filling_fault, from_json
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import filling_fault, from_json
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
@@ -70,10 +70,5 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
     return filling_fault(from_json(solution), written["bins"], counts, excess)
 
 
-TARGET = Target(
-    "Do the items fit into the bins, in every dimension?",
-    build,
-    lambda _, packing: as_json(packing),
-    lambda _, bins: from_json(bins),
-    judge=judge,
-)
+_QUESTION = "Do the items fit into the bins, in every dimension?"
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("items"), judge=judge)

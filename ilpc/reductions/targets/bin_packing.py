@@ -6,17 +6,21 @@ from typing import Any
 from ilpc.dsl.base.numbers import decimal
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, filling_fault, from_json, sized_fault
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import filling_fault, from_json, sized_fault
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the instance: its bins, its knapsack row and its counts."""
     knapsack = instance.knapsack_document()
     return {"bins": instance.bins, "knapsack": knapsack, "counts": instance.affine_counts}
 
 
 def bpplib(instance: Instance) -> Iterator[str]:
-    """BPPLIB's cutting-stock format, largest size first. It has no place for the number of bins."""
+    """Yield the instance in BPPLIB's cutting-stock format, largest size first.
+
+    The format has no place for the number of bins.
+    """
     demands = dict(zip(instance.family.names, instance.numbers, strict=True))
     types = sorted(((size, demands[name]) for name, size in instance.sizes.items()), reverse=True)
     yield f"{len(types)}\n{decimal(instance.capacity)}\n"
@@ -24,28 +28,23 @@ def bpplib(instance: Instance) -> Iterator[str]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the bin packing instance that `build` wrote, or None."""
     counts = {name: count["const"] for name, count in written["counts"].items()}
+    packing = from_json(solution)
     if row := next(iter(written["knapsack"]["rows"]), None):
-        return sized_fault(
-            instance, from_json(solution), written["bins"], row["rhs"], row["terms"], counts
-        )
+        return sized_fault(instance, packing, written["bins"], row["rhs"], row["terms"], counts)
     digits = list(written["knapsack"]["digits"])
 
     def excess(items: Mapping[str, int]) -> int:
+        """The load of a bin with these items less the capacity, from the written digits."""
         loads = (sum(a * items.get(name, 0) for name, a in d["terms"].items()) for d in digits)
         total = 0
         for digit, load in reversed(list(zip(digits, loads, strict=True))):
             total = total * (digit["radix"] or 0) + load - digit["rhs"]
         return total
 
-    return filling_fault(from_json(solution), written["bins"], counts, excess)
+    return filling_fault(packing, written["bins"], counts, excess)
 
 
-TARGET = Target(
-    "Do the items fit into the bins?",
-    build,
-    lambda _, packing: as_json(packing),
-    lambda _, bins: from_json(bins),
-    {"bpplib": bpplib},
-    judge=judge,
-)
+_QUESTION = "Do the items fit into the bins?"
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("items"), {"bpplib": bpplib}, judge=judge)

@@ -6,11 +6,12 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json, sized_fault
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import from_json, sized_fault
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the n-fold program: its bricks, variables, linking and local rows."""
     return {
         "bricks": instance.bins,
         "variables": list(instance.counts),
@@ -20,6 +21,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the n-fold program that `build` wrote, or None."""
     (local,), linking = written["local"], written["linking"]
     if [row["terms"] for row in linking] != [{name: 1} for name in written["variables"]]:
         return "the linking block is not the identity"
@@ -28,10 +30,7 @@ def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str 
     return sized_fault(instance, bricks, written["bricks"], local["rhs"], local["terms"], counts)
 
 
-TARGET = Target(
-    "Are there integer bricks x ≥ 0 that each meet the local row, and together the linking rows?",
-    build,
-    lambda _, packing: as_json(packing, "brick"),
-    lambda _, bricks: from_json(bricks, "brick"),
-    judge=judge,
+_QUESTION = (
+    "Are there integer bricks x ≥ 0 that each meet the local row, and together the linking rows?"
 )
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("brick"), judge=judge)

@@ -5,11 +5,12 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, from_json, sized_fault
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import from_json, sized_fault
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the scheduling instance: its machines, makespan and jobs."""
     jobs: list[Json] = [
         {"name": name, "time": size, "count": instance.counts[name]}
         for name, size in instance.sizes.items()
@@ -18,6 +19,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the scheduling instance that `build` wrote, or None."""
     sizes, counts = (
         {job["name"]: job[key] for job in written["jobs"]} for key in ("time", "count")
     )
@@ -25,10 +27,5 @@ def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str 
     return sized_fault(instance, machines, written["machines"], written["makespan"], sizes, counts)
 
 
-TARGET = Target(
-    "Can the machines finish every job within the makespan?",
-    build,
-    lambda _, packing: as_json(packing, "jobs"),
-    lambda _, machines: from_json(machines, "jobs"),
-    judge=judge,
-)
+_QUESTION = "Can the machines finish every job within the makespan?"
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("jobs"), judge=judge)

@@ -11,11 +11,12 @@ from typing import Any
 
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import as_json, filling_fault, from_json
-from ilpc.reductions.target import Target
+from ilpc.reductions.packing import filling_fault, from_json
+from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of the instance: its bins, dimensions, capacities and items."""
     equations = instance.equations
     top = equations[-1]
     lifts = [max([0, *(-(a // top.terms[n]) for n, a in each.terms.items())]) for each in equations]
@@ -37,6 +38,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """Why `solution` does not solve the vector bin packing instance that `build` wrote, or None."""
     counts = {item["name"]: item["count"] for item in written["items"]}
     if any(size < 0 for item in written["items"] for size in item["sizes"]):
         return "an item has a negative size"
@@ -52,6 +54,7 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
     rows.append((last, written["capacities"][-1]))
 
     def excess(items: Mapping[str, int]) -> int:
+        """0 if these items fill a bin exactly, 1 if a dimension overflows, and else -1."""
         gaps = (
             sum(a * items.get(name, 0) for name, a in terms.items()) - rhs for terms, rhs in rows
         )
@@ -67,10 +70,5 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
     return filling_fault(from_json(solution), written["bins"], counts, excess)
 
 
-TARGET = Target(
-    "Do the items fit into the bins, in every dimension?",
-    build,
-    lambda _, packing: as_json(packing),
-    lambda _, bins: from_json(bins),
-    judge=judge,
-)
+_QUESTION = "Do the items fit into the bins, in every dimension?"
+TARGET = Target(_QUESTION, build, *as_a_list_of_bins("items"), judge=judge)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
+from ilpc.dsl.base.elimination import Elimination
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, Exact, Extended, bit_length, divide, is_finite
 from ilpc.formats.read.imported.parts import Expression, ImportedColumn, ImportedRow
@@ -16,6 +17,8 @@ _MOST_ELIMINATION_BITS = 4_096
 
 
 class Consequences(NamedTuple):
+    """The equations that some rows imply, and whether the rows contradict each other."""
+
     equations: list[Equation]
     is_contradictory: bool
 
@@ -26,7 +29,11 @@ def consequences(
     bounded: Iterable[str],
     values: Mapping[str, int],
 ) -> Consequences:
-    """Rows that differ by a factor may meet each other, or a bound of a column in `bounded`."""
+    """The equations that the rows imply once the columns in `values` are fixed.
+
+    An equation is a row with equal ends, or comes of rows that differ by a factor and meet each
+    other, or meet a bound of a column in `bounded`.
+    """
     ends: dict[frozenset[tuple[tuple[str, ...], Exact]], tuple[Extended, Extended]] = {
         frozenset({((name,), 1)}): (columns[name].low, columns[name].high)
         for name in bounded
@@ -61,6 +68,7 @@ def consequences(
 def _substituted(
     left: Expression, columns: Mapping[str, ImportedColumn], values: Mapping[str, int]
 ) -> Equation:
+    """The terms of `left` with `values`, and the values of fixed columns, put in."""
     terms: Equation = defaultdict(int, {(): left.constant})
     linear = (((name,), size) for name, size in left.terms.items())
     for names, size in chain(linear, left.products.items()):
@@ -78,28 +86,16 @@ def _substituted(
 
 
 def eliminated(equations: list[Equation], unknowns: set[str]) -> list[Equation]:
-    """Gauss-Jordan elimination of the unknown columns, for as long as it stays cheap."""
-    rows = [dict(equation) for equation in equations]
-    holders: dict[tuple[str, ...], set[int]] = defaultdict(set)
-    for number, row in paced(enumerate(rows)):
-        for key in row:
-            holders[key].add(number)
-    steps = 0
-    for number, row in paced(enumerate(rows)):
+    """The equations after Gauss-Jordan elimination of `unknowns`, for as long as that is cheap."""
+    system, steps = Elimination(equations), 0
+    for number, row in paced(enumerate(system.rows)):
         keys = [key for key in row if len(key) == 1 and key[0] in unknowns]
         if not keys:
             continue
-        pivot = min(keys, key=lambda key: len(holders[key]))
-        steps += len(row) * len(holders[pivot])
+        pivot = min(keys, key=lambda key: len(system.rows_with[key]))
+        steps += len(row) * len(system.rows_with[pivot])
         is_long = max(map(bit_length, row.values())) > _MOST_ELIMINATION_BITS
         if steps > _MOST_ELIMINATION_STEPS or is_long:
             break
-        for other in paced(holders[pivot] - {number}):
-            factor = divide(rows[other][pivot], row[pivot])
-            for key, size in row.items():
-                rows[other][key] = rows[other].get(key, 0) - factor * size
-                holders[key].add(other)
-                if not rows[other][key]:
-                    del rows[other][key]
-                    holders[key].remove(other)
-    return rows
+        system.pivot(number, pivot)
+    return system.rows

@@ -1,4 +1,4 @@
-"""Spaces of known size, whose numbers are columns of plain integers."""
+"""Spaces of known size, in which a number is a plain one or a `Vector`."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -35,7 +35,10 @@ _Fold = Callable[[Sequence[Any]], Extended]
 
 
 class ListedSpace(Space):
-    """`shape` holds the ends of each range, if the instances are exactly their product."""
+    """A family whose instances are listed, as they are once all parameters have values.
+
+    `shape` holds the ends of each range, if the instances are exactly the ranges' product.
+    """
 
     def __init__(self, size: int, indices: dict[str, Num], shape: Shape | None = None) -> None:
         self.size = size
@@ -44,32 +47,39 @@ class ListedSpace(Space):
 
     @classmethod
     def single(cls) -> "ListedSpace":
+        """The space of a statement with no loop: one instance, and no indices."""
         return cls(1, {}, ())
 
     def tuples(self, values: Iterable[Num]) -> Iterator[tuple[int, ...]]:
-        """For each instance, its entry of each of these columns or indices."""
+        """For each instance, a tuple of what these whole numbers are there."""
         streams = [whole_entries(value, self.size) for value in values]
         return zip(*streams, strict=True) if streams else repeat((), self.size)
 
     def itself(self) -> "ListedNest":
+        """The nest that adds no loop: its inner space is this space."""
         return ListedNest(self.size, range(self.size), self)
 
     def inside(self, owners: Sequence[int]) -> "ListedNest":
+        """A nest whose k-th inner instance belongs to this space's instance `owners[k]`."""
         nest = ListedNest(self.size, owners, ListedSpace(len(owners), {}))
         if owners:
             nest.space.indices = {name: nest.lift(value) for name, value in self.indices.items()}
         return nest
 
     def instance(self, place: int) -> tuple[int, ...]:
-        """The values of its indices."""
+        """The values of the indices at the instance with the position `place`."""
         values = (v.items[place] if isinstance(v, Vector) else v for v in self.indices.values())
         return cast(tuple[int, ...], tuple(values))
 
     def with_only(self, names: Sequence[str]) -> "ListedSpace":
+        """The same instances, with only the indices that have these names."""
         return ListedSpace(self.size, {name: self.indices[name] for name in names})
 
     def distinct(self, names: Sequence[str]) -> tuple["ListedSpace", Num]:
-        """An instance for each joint value of these indices, and which of those each own one is."""
+        """A space with one instance for each combination of values that the named indices take.
+
+        Also returns, for each instance of this space, the position of its combination.
+        """
         numbers: dict[tuple[int, ...], int] = {}
         keys = paced(self.tuples(self.indices[name] for name in names))
         which = [numbers.setdefault(key, len(numbers)) for key in keys] if names else [0]
@@ -77,17 +87,18 @@ class ListedSpace(Space):
         return ListedSpace(len(numbers) or 1, dict(zip(names, values, strict=True))), vector(which)
 
     def count(self, low: Num, high: Num) -> int:
-        """The steps of a range, over all instances."""
+        """The number of steps of `low..high`, added up over all instances."""
         return sum(whole_entries(greatest(high - low + 1, 0), self.size))
 
     def extended(self, lengths: Sequence[int], indices: dict[str, list[int]]) -> "ListedNest":
-        """With so many steps for each instance, and new indices that have an entry for each."""
+        """Nest `lengths[k]` steps in instance k. The new `indices` have a value for each step."""
         nest = self.inside(paced_list(chain.from_iterable(map(repeat, range(self.size), lengths))))
         if nest.owners:
             nest.space.indices |= {name: vector(steps) for name, steps in indices.items()}
         return nest
 
     def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> "ListedNest":
+        """Nest `for index in low..high` in each instance. `admit` may refuse the new size."""
         lengths = whole_entries(greatest(high - low + 1, 0), self.size)
         admit(sum(lengths))
         steps: Sequence[int]
@@ -95,9 +106,7 @@ class ListedSpace(Space):
             nest = self.inside([0] * lengths[0])
             steps = range(cast(int, low), cast(int, high) + 1)
         else:
-            nest = self.inside(
-                paced_list(chain.from_iterable(map(repeat, range(self.size), lengths)))
-            )
+            nest = self.extended(lengths, {})
             ends = whole_entries(low, self.size), whole_entries(high + 1, self.size)
             steps = paced_list(chain.from_iterable(map(range, *ends)))
         nest.space.indices[index] = vector(steps) if steps else 0
@@ -106,25 +115,30 @@ class ListedSpace(Space):
         return nest
 
     def where(self, condition: Num) -> Nest:
+        """The instances in which the condition holds."""
         if isinstance(condition, Vector):
             return self.inside(paced_list(compress(range(self.size), condition.items)))
         return self.itself() if condition else self.inside([])
 
     def unless_proved(self, condition: Num) -> Nest:
+        """The instances in which the condition does not hold."""
         return self.where(negated(condition))
 
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
+        """Split the instances into groups with equal keys. `keys` has one for each instance."""
         members: dict[Hashable, list[int]] = {}
         for position, key in enumerate(keys):
             members.setdefault(key, []).append(position)
         return [self.inside(positions) for positions in members.values()]
 
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
+        """The same instances, with other `indices`."""
         return ListedSpace(self.size, indices)
 
     def branch(
         self, condition: Num, then: Callable[[Space], Num], otherwise: Callable[[Space], Num]
     ) -> Num:
+        """The value of `if condition then … else …`. Each side sees only its own instances."""
         if not isinstance(condition, Vector):
             return then(self) if condition else otherwise(self)
         taken, skipped = self.where(condition), self.unless_proved(condition)
@@ -133,14 +147,14 @@ class ListedSpace(Space):
         return vector([next(yes if holds else no) for holds in condition.items])
 
     def require(self, condition: Num, complaint: Complaint) -> None:
+        """Raise the complaint's error, with the indices of the first instance that fails."""
         if proved_for_all(condition):
             return
         failing = entries(condition, self.size).index(False)
 
         def show(value: Num) -> str:
-            return in_a_message(
-                value.items[failing] if isinstance(value, Vector) else cast(Extended, value)
-            )
+            """The value at the failing instance, as text for a message."""
+            return in_a_message(entries(value, self.size)[failing])
 
         (diagnostic,) = complaint(show).diagnostics
         named = [
@@ -152,9 +166,11 @@ class ListedSpace(Space):
         raise IlpcError(replace(diagnostic, notes=notes + diagnostic.notes))
 
     def array(self, elements: Num) -> Array:
+        """An array with the value of `elements` at each instance, keyed by the indices."""
         return ListedArray(self, cast(Sequence[Exact], entries(elements, self.size)))
 
     def separate_or_rerun(self, columns: Sequence[Num]) -> None:
+        """Raise `Rerun` if two of these references are the same column at some instance."""
         if self.size > 1 and may_overlap(columns):
             patterns = [
                 () if len(set(row)) == len(row) else tuple(map(row.index, row))
@@ -166,6 +182,7 @@ class ListedSpace(Space):
     def agreed_or_rerun(
         self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
     ) -> Any:
+        """Call `function` on each instance's values. Return the common result, or raise `Rerun`."""
         results = paced_list(map(function, self.tuples(values)))
         if results.count(results[0]) < len(results):
             raise Rerun(results)
@@ -173,27 +190,32 @@ class ListedSpace(Space):
 
 
 def singles(space: ListedSpace) -> Iterator[ListedSpace]:
+    """Each instance of `space` as a space of its own."""
     for indices in space.tuples(space.indices.values()) if space.size else ():
         tick()
         yield ListedSpace(1, dict(zip(space.indices, indices, strict=True)))
 
 
 def may_overlap(columns: Iterable[Num]) -> bool:
+    """Whether two of these references may share a column, since their extents overlap."""
     extents = sorted(map(extent, columns))
     return any(first[1] >= second[0] for first, second in pairwise(extents))
 
 
-def _by_halves(fold: _Fold, items: Sequence[Extended]) -> Extended:
-    """A running product, or a running sum of fractions, takes quadratic time."""
+def _fold_by_halves(fold: _Fold, items: Sequence[Extended]) -> Extended:
+    """Fold each half of `items`, and then the two results.
+
+    A running product, or a running sum of fractions, would take quadratic time.
+    """
     if len(items) <= 16:
         return fold(items)
     middle = len(items) // 2
-    return fold([_by_halves(fold, items[:middle]), _by_halves(fold, items[middle:])])
+    return fold([_fold_by_halves(fold, items[:middle]), _fold_by_halves(fold, items[middle:])])
 
 
 _FOLDS: dict[str, _Fold] = {
     "sum": sum,
-    "prod": partial(_by_halves, lambda factors: fast(math.prod(factors))),
+    "prod": partial(_fold_by_halves, lambda factors: fast(math.prod(factors))),
     "min": min,
     "max": max,
     "max or 0": partial(max, default=0),
@@ -202,7 +224,7 @@ _FOLDS: dict[str, _Fold] = {
 
 
 class ListedNest(Nest):
-    """`owners` gives, in ascending order, the outer instance of each inner one."""
+    """A nest of listed spaces. `owners` ascends, and has each inner instance's outer one."""
 
     space: ListedSpace
 
@@ -213,34 +235,39 @@ class ListedNest(Nest):
 
     @cached_property
     def starts(self) -> list[int]:
-        """Where each outer instance's steps begin, and then where the last one's end."""
+        """The position of each outer instance's first step, and then the number of all steps."""
         if self.outer_size == 1:
             return [0, len(self.owners)]
         return paced_list(map(bisect_left, repeat(self.owners), range(self.outer_size + 1)))
 
     @property
     def is_identity(self) -> bool:
+        """Whether each outer instance has exactly one step, as in a nest that adds no loop."""
         return isinstance(self.owners, range)
 
     def lift(self, value: Num) -> Num:
+        """A number of the outer space, as each inner instance sees it."""
         if self.is_identity or not isinstance(value, Vector):
             return value
         return gather(value.items, Vector(self.owners))
 
     def fold(self, function: str, value: Num) -> Num:
+        """The sum, prod, min, max or lcm of an inner number, for each outer instance."""
         if self.is_identity:
             return value
         if function == "sum" and not isinstance(value, Vector):
             return 0 if value == 0 else self.lengths() * value
         items, folded = entries(value, self.space.size), _FOLDS[function]
         if function == "sum" and has_fractions(value):
-            folded = partial(_by_halves, sum)
+            folded = partial(_fold_by_halves, sum)
         return vector([folded(items[start:stop]) for start, stop in paced(pairwise(self.starts))])
 
     def lengths(self) -> Num:
+        """The number of steps of each outer instance."""
         return vector([stop - start for start, stop in pairwise(self.starts)])
 
     def then(self, inner: Nest) -> Nest:
+        """Compose two nests: from this one's outer space straight to the space of `inner`."""
         assert isinstance(inner, ListedNest)
         if self.is_identity or inner.is_identity:
             owners = inner.owners if self.is_identity else self.owners
@@ -249,6 +276,7 @@ class ListedNest(Nest):
         return ListedNest(self.outer_size, owners, inner.space)
 
     def within(self, part: Nest) -> tuple[Nest, Nest]:
+        """This nest restricted to a `part` of its outer space, and the inner part that is kept."""
         assert isinstance(part, ListedNest)
         if part.is_identity:
             return self, self.space.itself()
@@ -262,11 +290,13 @@ class ListedNest(Nest):
         return ListedNest(part.space.size, owners, inner_part.space), inner_part
 
     def steps_or_rerun(self) -> Iterator[Picker]:
+        """A picker for each step of the loop. Raises `Rerun` if the loops differ in length."""
         length = whole_or_rerun(self.lengths(), "the number of steps")
-        return (partial(_every, length, step) for step in range(length))
+        return (partial(_at_step, length, step) for step in range(length))
 
 
-def _every(length: int, step: int, value: Num) -> Num:
+def _at_step(length: int, step: int, value: Num) -> Num:
+    """The value of an inner number at one step, where every loop has `length` steps."""
     if not isinstance(value, Vector):
         return value
     picked = value.items[step::length]
@@ -274,6 +304,8 @@ def _every(length: int, step: int, value: Num) -> Num:
 
 
 class ListedArray(Array):
+    """An array with one of `items` for each instance of `domain`, whose indices are its key."""
+
     def __init__(self, domain: ListedSpace, items: Sequence[Exact]) -> None:
         self.domain = domain
         self.items = items
@@ -281,16 +313,15 @@ class ListedArray(Array):
         self._sorted_keys: dict[int, list[tuple[int, ...]]] = {}
 
     def keys_within(self, box: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
-        """The keys whose indices lie between these pairs of ends, in the order of the elements."""
+        """The keys whose indices lie in the ranges of `box`, in the order of the elements."""
         runs = []
         for place, (low, high) in enumerate(box):
             index = itemgetter(place)
             if place not in self._sorted_keys:
                 self._sorted_keys[place] = sorted(self.positions, key=index)
             keys = self._sorted_keys[place]
-            runs.append(
-                range(bisect_left(keys, low, key=index), bisect_right(keys, high, key=index))
-            )
+            start, stop = bisect_left(keys, low, key=index), bisect_right(keys, high, key=index)
+            runs.append(range(start, stop))
         place = min(range(len(box)), key=lambda each: len(runs[each]))
         found = (
             key
@@ -300,7 +331,7 @@ class ListedArray(Array):
         return sorted(found, key=self.positions.__getitem__)
 
     def slices(self, places: tuple[int, ...]) -> dict[tuple[Exact, ...], list[Exact]]:
-        """The elements, by the values of the indices in these places."""
+        """The elements, grouped by the values of the indices at the positions `places`."""
         if places not in self._slices:
             found: dict[tuple[Exact, ...], list[Exact]] = {}
             for key, item in zip(paced(self.positions), self.items, strict=False):
@@ -310,14 +341,17 @@ class ListedArray(Array):
 
     @cached_property
     def extent(self) -> tuple[Exact, Exact]:
+        """The least and the greatest element, or (0, 0) if there is none."""
         return min(self.items, default=0), max(self.items, default=0)
 
     @cached_property
     def is_whole(self) -> bool:
+        """Whether every element is an integer."""
         return all(item.denominator == 1 for item in self.items)
 
     @cached_property
     def positions(self) -> dict[tuple[int, ...], int]:
+        """The position in `items` of each key's element."""
         keys = self.domain.tuples(self.domain.indices.values()) if self.domain.size else ()
         return {key: position for position, key in enumerate(keys)}
 
@@ -329,11 +363,15 @@ class ListedArray(Array):
         return [sorted(set(values)) for values in zip(*self.positions, strict=True)]
 
     def has(self, indices: Sequence[Num], space: Space) -> Num:
+        """The condition that there is an element at `indices`, for each instance of `space`."""
         assert isinstance(space, ListedSpace)
         return vector([key in self.positions for key in space.tuples(indices)])
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
-        def outside(show: Callable[[Num], str]) -> IlpcError:
+        """The element `name[indices]` at each instance of `space`. A missing one is an error."""
+
+        def missing_element(show: Callable[[Num], str]) -> IlpcError:
+            """The error for indices that the array has no element at. `show` prints an index."""
             ends = ", ".join(f"{brief(low)}..{brief(high)}" for low, high in shape or ())
             notes = [f"it is declared as {name}[{ends}]"] if shape else []
             element = f"{name}[{', '.join(map(show, indices))}]"
@@ -344,14 +382,13 @@ class ListedArray(Array):
         position: Num = 0
         if shape is None or len(shape) != len(indices):
             assert isinstance(space, ListedSpace)
-            position = vector(
-                paced_list(map(self.positions.get, space.tuples(indices), repeat(-1)))
-            )
-            space.require(position >= 0, outside)
+            keys = space.tuples(indices)
+            position = vector(paced_list(map(self.positions.get, keys, repeat(-1))))
+            space.require(position >= 0, missing_element)
         else:
             for index, (low, high) in zip(indices, shape, strict=True):
                 if not (type(index) is int and low <= index <= high):
-                    space.require(index >= low, outside)
-                    space.require(index <= high, outside)
+                    space.require(index >= low, missing_element)
+                    space.require(index <= high, missing_element)
                 position = position * (high - low + 1) + (index - low)
         return gather(self.items, position)

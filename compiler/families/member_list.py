@@ -1,4 +1,4 @@
-"""The members of one set."""
+"""The members of one set, either listed one by one or kept as ranges."""
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
@@ -14,7 +14,7 @@ Run = tuple[int, int]
 
 
 def joined_runs(runs: Iterable[Run]) -> list[Run]:
-    """The fewest ranges that hold exactly the same values, in ascending order."""
+    """Merge ranges into the fewest that hold exactly the same values, in ascending order."""
     joined: list[Run] = []
     for low, high in paced(sorted(runs)):
         if joined and low <= joined[-1][1] + 1:
@@ -25,37 +25,44 @@ def joined_runs(runs: Iterable[Run]) -> list[Run]:
 
 
 class MemberList(ABC):
-    """In order, each once. It has `ends` if it is a range."""
+    """The members of a set, in the set's order and each once. A member is a tuple."""
 
     size: int
+    # The first and the last member, if the set is a range.
     ends: Run | None = None
 
     @property
     @abstractmethod
-    def listed(self) -> Sequence[Member]: ...
+    def listed(self) -> Sequence[Member]:
+        """All members, in order."""
 
     @property
     @abstractmethod
     def stretches(self) -> Sequence[Run]:
-        """Of numbers or texts: ranges, which give the members in order."""
+        """For a set of numbers or texts, ranges that give the members in their order."""
 
     @abstractmethod
     def place_of(self, member: Member) -> int:
-        """From 0, or -1 for what is no member."""
+        """The position of `member`, counted from 0, or -1 if the set lacks it."""
 
     @abstractmethod
-    def at(self, place: int) -> Member: ...
+    def at(self, place: int) -> Member:
+        """The member at position `place`, counted from 0."""
 
     @cached_property
     def runs(self) -> list[Run]:
+        """The members as the fewest ranges, in ascending order."""
         return joined_runs(self.stretches)
 
     @cached_property
     def ascending(self) -> list[Member]:
+        """The members, sorted."""
         return sorted(self.listed)
 
 
 class Listed(MemberList):
+    """A set whose members are stored one by one."""
+
     def __init__(self, members: Iterable[Member]) -> None:
         self._places = {member: place for place, member in enumerate(dict.fromkeys(members))}
         self._listed = listed = list(self._places)
@@ -66,25 +73,29 @@ class Listed(MemberList):
 
     @property
     def listed(self) -> Sequence[Member]:
+        """All members, in order."""
         return self._listed
 
     @property
     def stretches(self) -> Sequence[Run]:
+        """Each member, in order, as a range of one value."""
         return [(value, value) for (value,) in self._listed]
 
     def place_of(self, member: Member) -> int:
+        """The position of `member`, counted from 0, or -1 if the set lacks it."""
         return self._places.get(member, -1)
 
     def at(self, place: int) -> Member:
+        """The member at position `place`, counted from 0."""
         return self._listed[place]
 
 
 class Ranges(MemberList):
-    """Numbers, which are listed only if that is asked for."""
+    """A set of numbers that is stored as ranges, and is listed only on demand."""
 
     def __init__(self, ranges: Sequence[Run]) -> None:
         self._in_order: list[Run] = []
-        # Each with the place of its first member.
+        # The same values as ascending ranges, each with the place of its first member.
         self._ascending: list[tuple[int, int, int]] = []
         self.size = 0
         for low, high in paced(ranges):
@@ -94,6 +105,7 @@ class Ranges(MemberList):
             self.ends = (self._in_order or ranges)[0]
 
     def _add(self, low: int, high: int) -> None:
+        """Append those values of `low..high` that are not members yet."""
         known = self._ascending
         while low <= high:
             at = bisect_left(known, low, key=lambda each: each[1])
@@ -109,18 +121,22 @@ class Ranges(MemberList):
 
     @cached_property
     def listed(self) -> Sequence[Member]:
+        """All members, in order."""
         values = chain.from_iterable(range(low, high + 1) for low, high in self._in_order)
         return paced_list(zip(values))
 
     @property
     def stretches(self) -> Sequence[Run]:
+        """Ranges that give the members in their order."""
         return self._in_order
 
     def place_of(self, member: Member) -> int:
+        """The position of `member`, counted from 0, or -1 if the set lacks it."""
         at = bisect_left(self._ascending, member[0], key=lambda each: each[1])
         low, _, first = self._ascending[at] if at < len(self._ascending) else (member[0] + 1, 0, 0)
         return first + member[0] - low if low <= member[0] else -1
 
     def at(self, place: int) -> Member:
+        """The member at position `place`, counted from 0."""
         stretch = bisect_right(self._starts, place) - 1
         return (self._in_order[stretch][0] + place - self._starts[stretch],)

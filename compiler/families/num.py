@@ -28,14 +28,20 @@ Num: TypeAlias = "Extended | Varying"
 
 
 class Rerun(Exception):
-    """The instances disagree, so the rule must start again. Those with equal `keys` agree."""
+    """Raised where the instances of a family disagree on a choice that a rule must make.
+
+    The rule then starts again on each group of instances with equal `keys`.
+    """
 
     def __init__(self, keys: Sequence[Hashable]) -> None:
         self.keys = keys
 
 
 class NeedsValues(Exception):
-    """A step cannot be taken while the parameters are symbols. The message says which."""
+    """Raised where a step cannot be taken while the parameters are symbols.
+
+    `what` names the thing that is needed, and `parameters` the symbols that it depends on.
+    """
 
     def __init__(self, what: str, parameters: Sequence[str] = ()) -> None:
         super().__init__(what, parameters)
@@ -43,12 +49,12 @@ class NeedsValues(Exception):
         self.parameters = parameters
 
     def at(self, statement: Statement | None, spec: Spec) -> Diagnostic:
+        """The user's error for this failure in `statement`, naming the parameters to give."""
         name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
         span = statement.span if statement else None
         declared = [item for item in spec.declarations if isinstance(item, Declaration)]
-        read = self.parameters or (names_read([statement]) if statement else None)
-        wanted = _open_behind(declared, {item.name for item in declared} if read is None else read)
-        if not wanted:
+        read = names_read([statement]) if statement else {item.name for item in declared}
+        if not (wanted := _open_parameters_behind(declared, self.parameters or read)):
             message = f"{name} needs values: {self.what} is not worked out with symbols"
             return Diagnostic(message, span, "leave out --symbolic")
         return Diagnostic(
@@ -58,49 +64,56 @@ class NeedsValues(Exception):
         )
 
 
-def _open_behind(declared: Sequence[Declaration], names: Iterable[str]) -> list[str]:
-    """The parameters and sets without a value that the names rest on, through any lets."""
+def _open_parameters_behind(declared: Sequence[Declaration], names: Iterable[str]) -> list[str]:
+    """The parameters and sets without a value that `names` depend on, through any lets."""
     reached, found = set(names), []
     for item in reversed(declared):
         if item.name in reached:
             is_open = can_be_given(item) and not item.given
-            found += [item.name] * is_open
+            if is_open:
+                found.append(item.name)
             # A value takes the place of the default, but must fit the loop.
             reached |= names_read([replace(cast(Any, item), value=None) if is_open else item])
     return sorted(found)
 
 
 class Varying:
-    """A number that is not one known constant. `==` is structural; see `equal` for values."""
+    """A number that is not one known constant: a `Vector`, or a symbolic expression.
+
+    Arithmetic and `<` work instance by instance. `==` compares forms; `equal` compares values.
+    """
 
     def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
+        """Apply `function` to `operands`, instance by instance. This number is one of them."""
         raise NotImplementedError
 
     def rerun_by_value(self) -> None:
-        """Raise `Rerun`, if the instances are listed."""
+        """Raise `Rerun` to group the instances by their value. A symbolic number does nothing."""
 
     def parameters(self) -> list[str]:
-        """The symbols that it depends on."""
+        """The names of the symbolic parameters that this number depends on."""
         return []
 
     def with_last_index(self, index: Num) -> Num:
-        """Of a symbolic column: another of its family."""
+        """This symbolic column with its last subscript replaced: `x[i, j]` gives `x[i, index]`."""
         raise NotImplementedError
 
     def has_fractions(self) -> bool:
+        """Whether the number may be a fraction at some instance."""
         raise NotImplementedError
 
     def largest_bits(self) -> int:
+        """The bit length of the longest entry, or of a formula's longest coefficient."""
         raise NotImplementedError
 
     def __add__(self, other: Num) -> Num:
-        return self if _is(other, 0) else self.combine(operator.add, (self, other))
+        return self if _is_the_int(other, 0) else self.combine(operator.add, (self, other))
 
     def __sub__(self, other: Num) -> Num:
-        return self if _is(other, 0) else self.combine(operator.sub, (self, other))
+        return self if _is_the_int(other, 0) else self.combine(operator.sub, (self, other))
 
     def __rsub__(self, other: Num) -> Num:
-        return -self if _is(other, 0) else self.combine(operator.sub, (other, self))
+        return -self if _is_the_int(other, 0) else self.combine(operator.sub, (other, self))
 
     def __mul__(self, other: Num) -> Num:
         if type(other) is int and -1 <= other <= 1:
@@ -126,30 +139,33 @@ class Varying:
         return self.combine(operator.gt, (self, other))
 
     def __bool__(self) -> bool:
+        """Refuse a plain `if`, since the answer may differ between instances."""
         raise TypeError("ask one of `questions.py` about a number that varies")
 
 
 class Vector(Varying):
-    """One entry an instance, not all the same: `vector` turns those into a plain number."""
+    """A number with one entry for each instance. `vector` makes equal entries a plain number."""
 
     def __init__(self, items: Sequence[Extended]) -> None:
         self.items = items
 
     @cached_property
     def extent(self) -> tuple[Extended, Extended]:
+        """The least and the greatest entry."""
         items = self.items
         return (items[0], items[-1]) if isinstance(items, range) else (min(items), max(items))
 
     def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
+        """Apply `function` to `operands`, entry by entry."""
         if len(operands) == 2 and not isinstance(operands[1], Varying):
-            shortcut = self._with_constant(function, operands[1])
+            shortcut = self._shortcut(function, operands[1])
             if shortcut is not None:
                 return shortcut
         streams = [each.items if isinstance(each, Vector) else repeat(each) for each in operands]
         return vector(paced_list(map(function, *streams)))
 
-    def _with_constant(self, function: Callable[..., Extended], other: Extended) -> "Num | None":
-        """The result, where it takes no pass over the entries."""
+    def _shortcut(self, function: Callable[..., Extended], other: Extended) -> "Num | None":
+        """`function(self, other)` if that takes no pass over the entries, and else None."""
         items = self.items
         shifts = function in (operator.add, operator.sub) and type(other) is int
         if shifts and isinstance(items, range):
@@ -164,12 +180,15 @@ class Vector(Varying):
         return None
 
     def rerun_by_value(self) -> None:
+        """Raise `Rerun` to group the instances by their entry."""
         raise Rerun(self.items)
 
     def has_fractions(self) -> bool:
+        """Whether any entry is a fraction."""
         return not isinstance(self.items, range) and Ratio in set(map(type, self.items))
 
     def largest_bits(self) -> int:
+        """The bit length of the longer of the least and the greatest entry."""
         return max(map(largest_bits, self.extent))
 
     def __eq__(self, other: object) -> bool:
@@ -185,11 +204,13 @@ class Vector(Varying):
 _ORDERINGS = (operator.le, operator.lt, operator.ge, operator.gt)
 
 
-def _is(value: Num, constant: int) -> bool:
+def _is_the_int(value: Num, constant: int) -> bool:
+    """Whether `value` is a plain `int` that equals `constant`."""
     return type(value) is int and value == constant
 
 
 def vector(items: Sequence[Extended]) -> Num:
+    """A `Vector` of `items`, or a plain number if they are all equal."""
     first = items[0]
     if first == items[-1] and first == items[len(items) // 2] and items.count(first) == len(items):
         return first
@@ -207,30 +228,35 @@ def gather(items: Sequence[Extended], positions: Num) -> Num:
 
 
 def entries(value: Num, size: int) -> Sequence[Extended]:
+    """The value at each of `size` instances. A plain number is repeated."""
     return value.items if isinstance(value, Vector) else [cast(Extended, value)] * size
 
 
 def whole_entries(value: Num, size: int) -> Sequence[int]:
-    """Those of a column, an index, a count, or a number of a finished row."""
+    """The value at each of `size` instances, of a number that the caller knows to be whole.
+
+    Columns, indices, counts and the numbers of a finished row are whole.
+    """
     return cast(Sequence[int], entries(value, size))
 
 
 def extent(value: Num) -> tuple[Extended, Extended]:
-    """The least and the greatest entry."""
+    """The least and the greatest value over all instances."""
     return value.extent if isinstance(value, Vector) else (cast(Extended, value),) * 2
 
 
 def whole_extent(value: Num) -> tuple[int, int]:
-    """The same, where `whole_entries` applies."""
+    """The least and the greatest value of a number that the caller knows to be whole."""
     return cast(tuple[int, int], extent(value))
 
 
 def largest_size(value: Num) -> int:
-    """The greatest absolute value of an entry."""
+    """The greatest absolute value that a whole number has at any instance."""
     return max(map(abs, whole_extent(value)))
 
 
 def pointwise(function: Callable[..., Any], *operands: Num) -> Num:
+    """Apply a function of plain numbers to `operands`, instance by instance."""
     for operand in operands:
         if isinstance(operand, Varying):
             return operand.combine(function, operands)
@@ -238,40 +264,47 @@ def pointwise(function: Callable[..., Any], *operands: Num) -> Num:
 
 
 def equal(first: Num, second: Num) -> Num:
+    """The condition that two numbers have the same value, instance by instance."""
     return pointwise(operator.eq, first, second)
 
 
 def negated(condition: Num) -> Num:
+    """The logical opposite of a condition, instance by instance."""
     return pointwise(operator.not_, condition)
 
 
 def least(first: Num, second: Num) -> Num:
+    """The smaller of two numbers, instance by instance."""
     return pointwise(min, first, second)
 
 
 def greatest(first: Num, second: Num) -> Num:
+    """The larger of two numbers, instance by instance."""
     return pointwise(max, first, second)
 
 
 def absolute(value: Num) -> Num:
+    """The absolute value of a plain number or a `Vector`, instance by instance."""
     return value if extent(value)[0] >= 0 else pointwise(abs, value)
 
 
 def has_fractions(value: Num) -> bool:
+    """Whether the value is a fraction at some instance, or with symbols is not proved whole."""
     return value.has_fractions() if isinstance(value, Varying) else type(value) is Ratio
 
 
 def denominator(value: Num) -> Num:
+    """A positive whole number whose product with `value` is whole, instance by instance."""
     return pointwise(numbers.denominator, value) if has_fractions(value) else 1
 
 
 def as_whole(value: Num) -> Num:
-    """A number that is known to be whole, in an integer type."""
+    """Convert a number that is known to be whole to an integer type."""
     return pointwise(numbers.fast, value) if has_fractions(value) else value
 
 
 def largest_bits(value: Num) -> int:
-    """The length of the longest entry, or of a symbolic number's longest coefficient."""
+    """The bit length of the longest entry, or of a symbolic number's longest coefficient."""
     if isinstance(value, Varying):
         return value.largest_bits()
     return numbers.bit_length(cast(Exact, value))

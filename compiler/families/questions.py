@@ -17,7 +17,7 @@ from ilpc.dsl.base.numbers import Extended, known_whole
 
 
 class Proof(IntEnum):
-    """A rule must be valid after `UNPROVED`, whether or not the condition holds."""
+    """Whether a condition was proved. After `UNPROVED`, a rule must be valid either way."""
 
     UNPROVED = 0
     PROVED = 1
@@ -27,12 +27,16 @@ UNPROVED, PROVED = Proof
 
 
 def proved_for_all(condition: Num) -> Proof:
-    """It never reruns, so it suits a choice that only saves work."""
+    """Whether the condition is known to hold at every instance.
+
+    This never raises `Rerun`, so it suits a choice that only saves work.
+    """
     # A condition that holds in every instance, or that could be proved, is a plain number by now.
     return UNPROVED if isinstance(condition, Varying) or not condition else PROVED
 
 
 def proved_or_rerun(condition: Num) -> Proof:
+    """Whether the condition is known to hold. Raises `Rerun` if listed instances disagree."""
     if isinstance(condition, Varying):
         condition.rerun_by_value()
         return UNPROVED
@@ -40,7 +44,10 @@ def proved_or_rerun(condition: Num) -> Proof:
 
 
 def value_or_rerun(number: Num, what: str) -> Extended:
-    """The one known value. `what` names it, should it turn out to depend on a symbol."""
+    """The value that the number has at all instances. Raises `Rerun` if they disagree.
+
+    A formula raises `NeedsValues`, in which `what` names the number.
+    """
     if isinstance(number, Varying):
         number.rerun_by_value()
         raise NeedsValues(what, number.parameters())
@@ -48,17 +55,23 @@ def value_or_rerun(number: Num, what: str) -> Extended:
 
 
 def whole_or_rerun(number: Num, what: str) -> int:
-    """The same, of a count, an index or a truth value."""
+    """The integer that a count, an index or a truth value is at all instances.
+
+    Raises `Rerun` if they disagree, and for a formula `NeedsValues`, in which `what` names it.
+    """
     return known_whole(value_or_rerun(number, what))
 
 
 def count_or_rerun(number: Num) -> Num:
-    """A plain number, unless it is a formula."""
+    """The number itself, if it is plain or a formula. Raises `Rerun` if instances disagree."""
     if isinstance(number, Varying):
         number.rerun_by_value()
     return number
 
 
 def proved_to_be(number: Num, constant: int) -> Proof:
-    """What `==` on a `Num` gives, since it compares forms. `equal` compares values."""
+    """Whether the number is the plain `constant`. A formula with that value is `UNPROVED`.
+
+    That is all that `==` on a `Num` says, since it compares forms. `equal` compares values.
+    """
     return PROVED if number == constant else UNPROVED

@@ -23,22 +23,27 @@ class Array(ABC):
 
     @abstractmethod
     def at(self, indices: Sequence[Num], space: "Space", name: str, span: Span) -> Num:
-        """The element that each instance of `space` asks for."""
+        """The element `name[indices]` at each instance of `space`. A missing one is an error."""
 
     @abstractmethod
     def has(self, indices: Sequence[Num], space: "Space") -> Num:
-        """Whether there is such an element."""
+        """The condition that there is an element at `indices`, for each instance of `space`."""
 
     def box(self) -> Sequence[tuple[Num, Num]] | None:
-        """With symbols: the ends of each index, if every choice between them has an element."""
+        """The range of each index, or None unless all their combinations exist. Symbols only."""
         raise NotImplementedError
 
     def keys(self, space: "Space") -> "tuple[Nest, Sequence[Num]]":
-        """With symbols: a step for each element, and its indices."""
+        """A loop in `space` over the elements, and the indices at each step. Symbols only."""
         raise NotImplementedError
 
 
 class Space(ABC):
+    """The instances of a family: one for each value of the indices of its loop.
+
+    `indices` has the value of each index at each instance, and `size` counts the instances.
+    """
+
     indices: dict[str, Num]
     # With symbols this is 1, or 0 for a space that is known to be empty.
     size: int
@@ -46,11 +51,15 @@ class Space(ABC):
     signature: Hashable = None
 
     @abstractmethod
-    def itself(self) -> "Nest": ...
+    def itself(self) -> "Nest":
+        """The nest that adds no loop: its inner space is this space."""
 
     @abstractmethod
     def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> "Nest":
-        """One more index. `admit` is given the new size before anything is built."""
+        """Nest the loop `for index in low..high` in each instance.
+
+        `admit` is given the new number of instances before anything is built, and may raise.
+        """
 
     @abstractmethod
     def where(self, condition: Num) -> "Nest":
@@ -62,41 +71,56 @@ class Space(ABC):
 
     @abstractmethod
     def groups(self, keys: Sequence[Hashable]) -> list["Nest"]:
-        """The parts that a `Rerun` asks for."""
+        """Split the instances into the groups that the `keys` of a `Rerun` ask for."""
 
     def decided_or_rerun(self, condition: Num) -> bool:
-        """Whether it holds, in a space whose instances agree on that."""
+        """Whether the condition holds. Raises `Rerun` if the instances disagree on that."""
         return bool(whole_or_rerun(condition, "a condition"))
 
     def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
-        """The same number. A formula may get a name, which is known to be `at_least` so much."""
+        """The same value, but a formula may be replaced by a new symbol for it, of the kind `name`.
+
+        The caller vouches that the value is `at_least` so much.
+        """
         return value
 
     def denominator(self, value: Num) -> Num:
-        """A positive number that makes the value whole. With symbols, a `where` may spare it."""
+        """A positive number whose product with `value` is whole.
+
+        With symbols, the conditions of this space's `where` may show that 1 will do.
+        """
         return denominator(value)
 
     @abstractmethod
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> "Space":
-        """The same instances, knowing other indices: at one of so many unrolled `steps`."""
+        """The same instances with other `indices`, as at one step of an unrolled loop.
+
+        `steps` is the length of that loop.
+        """
 
     @abstractmethod
     def branch(
         self, condition: Num, then: Callable[["Space"], Num], otherwise: Callable[["Space"], Num]
     ) -> Num:
-        """Each side is evaluated only for the instances that take it."""
+        """The value of `if condition then … else …`, instance by instance.
+
+        Each side is evaluated only for the instances that take it.
+        """
 
     @abstractmethod
     def require(self, condition: Num, complaint: Complaint) -> None:
-        """Raise for the first instance that fails. With symbols, only if it is proved to fail."""
+        """Raise the complaint's error for the first instance at which the condition fails.
+
+        With symbols, it is raised only if the condition is proved to fail.
+        """
 
     @abstractmethod
     def array(self, elements: Num) -> Array:
-        """An array with an element for each instance, found by the instance's indices."""
+        """An array with the value of `elements` at each instance, keyed by the indices."""
 
     @abstractmethod
     def separate_or_rerun(self, columns: Sequence[Num]) -> None:
-        """Rerun until any two of these distinct references differ in every instance."""
+        """Raise `Rerun` if two of these references are the same column at some instance."""
 
     @abstractmethod
     def agreed_or_rerun(
@@ -106,7 +130,10 @@ class Space(ABC):
 
 
 class Nest(ABC):
-    """A space inside another: the steps of a sum, or a part of a family."""
+    """An inner `space` whose instances each belong to one instance of an outer space.
+
+    The inner instances are the steps of a sum, or a part of a family.
+    """
 
     space: Space
 
@@ -120,24 +147,30 @@ class Nest(ABC):
 
     @abstractmethod
     def then(self, inner: "Nest") -> "Nest":
-        """From this nest's outer space straight to the space of `inner`."""
+        """Compose two nests: from this one's outer space straight to the space of `inner`."""
 
     @abstractmethod
     def within(self, part: "Nest") -> "tuple[Nest, Nest]":
-        """For a part of the outer space: this nest from there, and its part of the inner space."""
+        """Restrict this nest to a `part` of its outer space.
+
+        Returns the restricted nest, and the part of this nest's inner space that it keeps.
+        """
 
     @abstractmethod
     def steps_or_rerun(self) -> Iterator[Picker]:
-        """Unroll: the k-th picker gives an inner number's value at each instance's k-th step."""
+        """Unroll the loop: the k-th picker gives an inner number's value at the k-th step.
+
+        Raises `Rerun` if the outer instances differ in their numbers of steps.
+        """
 
     def few_steps(self) -> list[Picker] | None:
-        """As `steps_or_rerun`. With symbols it is None unless they are known, and few."""
+        """A picker for each step of the loop. With symbols, None unless they are known and few."""
         return list(self.steps_or_rerun())
 
     def rank(self) -> Num:
-        """With symbols: how many steps come before the current one."""
+        """The number of steps that come before the current one. Symbols only."""
         raise NotImplementedError
 
     def hull(self, low: Num, high: Num) -> tuple[Num, Num]:
-        """With symbols: outer numbers between which `low..high` lies at every step."""
+        """Outer numbers between which `low..high` lies at every step. Symbols only."""
         raise NotImplementedError

@@ -1,4 +1,7 @@
-"""The aggregated row by the paper's lemma: the radices of the tight method depend on the values."""
+"""Aggregates symbolic equations into one row, by the paper's lemma.
+
+The tight method cannot be used, since its radices depend on the values.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, cast
@@ -15,22 +18,29 @@ from ilpc.compiler.symbolic.notation import Notation
 from ilpc.compiler.symbolic.sections import Digit
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
-from ilpc.compiler.symbolic.symbolic_space import SymbolicNest, SymbolicSpace, count
+from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, clauses_in, count
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
+_ZERO, _ONE = sx.Number(NOWHERE, 0), sx.Number(NOWHERE, 1)
 # What the lemma's three numbers and the place of the top digit are called inside ilpc.
 CAPACITY, DELTA, BASE, TOP = "#U", "#Delta", "#M", "#D"
 
 
 class PlacedEquation(NamedTuple):
+    """A family of equations, and the exponent of the base by which each is multiplied."""
+
     equation: RowBlock
     place: Num
 
 
 class SymbolicDigits:
-    """The equations, then `column + partner = upper bound` for each column, then the sum of all."""
+    """The digits of the aggregated row, from the lowest up.
+
+    They are the equations, then `column + partner = upper bound` for each column, then the sum of
+    all columns.
+    """
 
     def __init__(self, equality: BlockSystem[SymbolicColumns], notation: Notation) -> None:
         self._equality, self._notation = equality, notation
@@ -57,7 +67,10 @@ class SymbolicDigits:
             first += count(each.space)
 
     def lets(self) -> tuple[st.Let, ...]:
-        """Sums stand for the lemma's maxima, so the base is at least the lemma's."""
+        """The definitions of the lemma's numbers: the capacity U, Delta, and the base M.
+
+        Sums stand for the lemma's maxima, so the base is at least the lemma's.
+        """
         uppers, coefficients, right_sides = _magnitudes(self._equality)
         capacity, delta = map(self.columns.root().subscripted, (CAPACITY, DELTA))
         base = delta * capacity + right_sides + capacity + delta + 2
@@ -65,53 +78,50 @@ class SymbolicDigits:
         return tuple(st.Let(NOWHERE, n, (), self._notation.number(v)) for n, v in values.items())
 
     def top(self) -> st.Let:
+        """The definition of D, the place of the top digit."""
         return st.Let(NOWHERE, TOP, (), self._notation.number(self._placed[-1].place))
 
     def table(self) -> list[Digit]:
-        write = self._notation
-        return [
-            Digit(
-                NOWHERE,
-                sx.Compare(NOWHERE, (write.polynomial(own.left), write.number(own.right)), ("=",)),
-                write.loop(own.space),
-                write.number(place),
-            )
-            for own, place in self._placed
-        ]
+        """Each family of digits as syntax trees: its equation, its loop and its place."""
+        write, digits = self._notation, []
+        for row, place in self._placed:
+            sides = write.polynomial(row.left), write.number(row.right)
+            formula = sx.Compare(NOWHERE, sides, ("=",))
+            digits.append(Digit(NOWHERE, formula, write.loop(row.space), write.number(place)))
+        return digits
 
     def size_of(self, column: Num) -> Node:
-        """Its coefficient in the row. Any indices in its subscripts are within their ranges."""
+        """The formula for a column's coefficient in the aggregated row.
+
+        Any indices in the column's subscripts must be within their ranges.
+        """
         by_condition: dict[Expr, list[Node]] = {}
         for digit in self._placed[:-1]:
             for own in digit.equation.left.terms:
                 if stem(own.factors[0]) == stem(column):
-                    for condition, share in self._share(digit, own, expression_of(column)):
+                    for condition, share in self._contribution(digit, own, expression_of(column)):
                         by_condition.setdefault(condition, []).append(share)
         always = by_condition.pop(al.ONE, [])
         sometimes = (self._only_if(*each) for each in by_condition.items())
         return added([_weight(sx.Name(NOWHERE, TOP)), *always, *sometimes])
 
     def _only_if(self, condition: Expr, terms: list[Node]) -> Node:
+        """The tree of `if condition then (sum of terms) else 0`, with a common minus outside."""
         taken_away = [term.operand for term in terms if isinstance(term, sx.Negate)]
         if len(taken_away) == len(terms):
             return sx.Negate(NOWHERE, self._only_if(condition, taken_away))
-        return sx.If(
-            NOWHERE, self._notation.formula(condition), added(terms), sx.Number(NOWHERE, 0)
-        )
+        return sx.If(NOWHERE, self._notation.formula(condition), added(terms), _ZERO)
 
-    def _share(
+    def _contribution(
         self, digit: PlacedEquation, term: PolyTerm, column: Expr
     ) -> Iterator[tuple[Expr, Node]]:
-        """What the term gives the column, over those steps at which it is that column."""
+        """Yield a condition, and what a digit's term then adds to the coefficient of `column`."""
         write, space = self._notation, cast(SymbolicSpace, digit.equation.space)
-        inner = cast(SymbolicNest, term.over).clauses if term.over else ()
-        reference = expression_of(term.factors[0])
-        by, clauses = _matched(space, (*space.clauses, *inner), reference, column)
+        loop = (*space.clauses, *clauses_in(term.over))
+        by, clauses = _match_column(space, loop, expression_of(term.factors[0]), column)
         if Clause(None, al.ZERO) in clauses:
             return
-        coefficient, place = (
-            space.substitute(each, by) for each in (term.coefficient, digit.place)
-        )
+        coefficient, place = (space.substitute(n, by) for n in (term.coefficient, digit.place))
         condition = al.ONE
         while clauses and clauses[0].symbol is None:
             condition = al.applied(al.And, condition, clauses.pop(0).low)
@@ -121,29 +131,34 @@ class SymbolicDigits:
 
 
 def as_one_row(digits: Sequence[Digit]) -> st.Constraint:
+    """The knapsack constraint: the sum of all digits, each times the base to its place."""
     sides: tuple[list[Node], list[Node]] = [], []
     for digit in digits:
         for terms, side in zip(sides, digit.formula.children(), strict=True):
-            if terms is sides[0] or side != sx.Number(NOWHERE, 0):
+            if terms is sides[0] or side != _ZERO:
                 terms.append(summed(multiplied([_weight(digit.place), side]), digit.loop))
     formula = sx.Compare(NOWHERE, (sx.Add(NOWHERE, tuple(sides[0])), added(sides[1])), ("=",))
     return st.Constraint(NOWHERE, formula, (), "knapsack")
 
 
 def _weight(place: Node) -> Node:
-    if place == sx.Number(NOWHERE, 0):
-        return sx.Number(NOWHERE, 1)
+    """The syntax tree of the base to the power `place`."""
+    if place == _ZERO:
+        return _ONE
     base = sx.Name(NOWHERE, BASE)
-    return base if place == sx.Number(NOWHERE, 1) else sx.Power(NOWHERE, base, place)
+    return base if place == _ONE else sx.Power(NOWHERE, base, place)
 
 
-def _matched(
+def _match_column(
     space: SymbolicSpace, clauses: Sequence[Clause], reference: Expr, column: Expr
 ) -> tuple[dict[Expr, Expr], list[Clause]]:
-    """The steps at which the reference is the column: what each index becomes, and what is left."""
+    """Find the steps of a loop at which `reference`, such as `x[i + 1]`, is `column`.
+
+    Returns what each index becomes, and the ranges and conditions that are left.
+    """
     by, renewed = space.known.with_new_indices(clauses)
     groups = al.grouped(renewed)
-    subscripts = getattr(al.substitute(reference, by), "indices", ())
+    subscripts = al.subscripts(al.substitute(reference, by))
     free = [
         clause.symbol
         for group in groups
@@ -153,7 +168,7 @@ def _matched(
     ]
     solved: dict[Expr, Expr] = {}
     equations = []
-    for own, wanted in zip(subscripts, getattr(column, "indices", ()), strict=True):
+    for own, wanted in zip(subscripts, al.subscripts(column), strict=True):
         gap = canonical(al.substitute(own, solved) - wanted)
         last = next((index for index in reversed(by.values()) if gap.has(index)), None)
         sign = gap.coeff(last) if last in free else 0
@@ -186,16 +201,17 @@ def _matched(
 def _magnitudes(equality: BlockSystem[SymbolicColumns]) -> tuple[Num, Num, Num]:
     """The sums of the upper bounds, of the |coefficients| and of the |right-hand sides|."""
 
-    def size(value: Num) -> Num:
+    def absolute(value: Num) -> Num:
         return pointwise(abs, value)
 
-    def row_size(block: RowBlock) -> Num:
-        sums = (over.fold("sum", size(a)) if over else size(a) for a, _, over in block.left.terms)
-        return count(block.space, sum(sums))
+    def coefficient_sum(block: RowBlock) -> Num:
+        """The sum of the |coefficients| over all rows of the block."""
+        sizes = ((absolute(a), over) for a, _, over in block.left.terms)
+        return count(block.space, sum(over.fold("sum", a) if over else a for a, over in sizes))
 
     columns = equality.columns
     return (
-        sum(count(block.space, size(columns.upper(block.columns))) for block in columns.blocks),
-        sum(map(row_size, equality.blocks)),
-        sum(count(block.space, size(block.right)) for block in equality.blocks),
+        sum(count(each.space, absolute(columns.upper(each.columns))) for each in columns.blocks),
+        sum(map(coefficient_sum, equality.blocks)),
+        sum(count(block.space, absolute(block.right)) for block in equality.blocks),
     )

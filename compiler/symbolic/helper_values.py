@@ -8,7 +8,10 @@ from ilpc.dsl.tree.syntax import Node
 
 
 def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node | None:
-    """None where only the rows say how."""
+    """The formula for a helper's value, from its `Definition`. None where only the rows say.
+
+    `is_shifted` tells whether the definition reads the shifted columns.
+    """
     operation, operands, over = definition
     if operation == "chain":
         return None
@@ -42,4 +45,5 @@ def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node 
 
 
 def _compared(value: Node, relation: str, number: int) -> Node:
+    """The syntax tree of a comparison with a plain number, such as `value <= 0`."""
     return sx.Compare(NOWHERE, (value, sx.Number(NOWHERE, number)), (relation,))

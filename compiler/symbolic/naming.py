@@ -26,26 +26,32 @@ _SPARE_SMALL_LETTERS = (*"uafgdcqre", "xi", "eta", "zeta", "rho", "tau", "mu", "
 
 
 def is_legal(name: str) -> bool:
+    """Whether a spec could use this name: it is an identifier, and no keyword."""
     return bool(_NAME.fullmatch(name)) and name not in KEYWORDS
 
 
 def label_for(wanted: str) -> str:
+    """Make `wanted` a legal label for a constraint: `a.b` gives `a_b`, and `in` gives `_in`."""
     label = re.sub(r"\W+", "_", wanted).lstrip("_")
     return label if is_legal(label) or re.fullmatch("[0-9]+", label) else f"_{label}"
 
 
 def _initial(name: str) -> str:
-    """The letter or word that it is typeset by: `Δ`, `Delta2` and `\\Delta` have the same."""
+    r"""The letter or word by which a name is typeset: `Delta` for `Δ`, `Delta2` and `\Delta`."""
     word = re.split(r"[\W\d_]", name.lstrip("\\{ "))[0]
     return (len(word) == 1 and greek_name(word)) or word
 
 
 def _is_once(clause: Node) -> TypeGuard[sx.Range]:
+    """Whether the clause is a loop of one step, which is there only to carry a condition."""
     return isinstance(clause, sx.Range) and clause.index.startswith(ONCE)
 
 
 class OutputNames:
-    """`spelt` maps a name inside ilpc to the output's. Indices are named last, apart from all."""
+    """Chooses the names of the output. `spelt` maps each internal name to its output name.
+
+    Indices are named last, and differ from all other names.
+    """
 
     def __init__(self, spec: st.Spec) -> None:
         declared = [item.name for item in spec.declarations if isinstance(item, st.Declaration)]
@@ -68,15 +74,19 @@ class OutputNames:
             self.add(name, name)
 
     def add(self, name: str, wanted: str) -> str:
+        """Return the output name of `name`. At first, that is `wanted`, made legal and unique."""
         if name not in self.spelt:
             wanted = re.sub(r"^(?=\d)", "_", re.sub(r"\W+", "_", wanted))
-            numbered = (wanted + f"_{k}" * bool(k) for k in count())
+            numbered = (f"{wanted}_{k}" if k else wanted for k in count())
             self.spelt[name] = next(each for each in numbered if each not in self._taken)
             self._taken.add(self.spelt[name])
         return self.spelt[name]
 
     def letter(self, kind: str, wanted: Iterable[str]) -> str:
-        """The same one whenever it is asked for. If none is left, it is the word for the kind."""
+        """The letter for a kind of symbol: the first free one of `wanted`, the same at each call.
+
+        If none is free, the word for the kind is used.
+        """
         if kind not in self._letters:
             used = self._initials | self._taken | self.indices
             free = (each for each in wanted if each not in used)
@@ -85,21 +95,26 @@ class OutputNames:
         return self._letters[kind]
 
     def add_symbol(self, name: str, *wanted: str) -> str:
-        """One of a kind."""
+        """Name a symbol that occurs once, by the first free letter of `wanted` or a spare one."""
         return self.add(name, self.letter(name, (*wanted, *_SPARE_LETTERS)))
 
     def add_numbered(self, name: str, kind: str, role: str = "aux", is_alone: bool = False) -> None:
-        """`s1`, `s2`, …. A kind with no letters of its own has those of its role."""
+        """Name a symbol by its kind's letter and the next free number: `s1`, `s2`, ….
+
+        A kind with no letters of its own has those of its role. One that `is_alone` needs no
+        number.
+        """
         if name not in self.spelt:
             kind = kind if kind in _LETTERS else role
             wanted = list(_LETTERS.get(kind, "gfu"))
             spare = _SPARE_LETTERS if wanted[0].isupper() else _SPARE_SMALL_LETTERS
             letter = self.letter(kind, (*wanted, *spare))
-            numbered = chain([letter] * is_alone, (f"{letter}{k}" for k in count(1)))
+            numbered = (f"{letter}{k or ''}" for k in count(0 if is_alone else 1))
             self.add(name, next(each for each in numbered if each not in self._taken))
 
     def statement(self, statement: st.StatementT) -> st.StatementT:
-        loop, indices = self._loop(getattr(statement, "loop", ()), {})
+        """The statement with every name and index replaced by its output name."""
+        loop, indices = self._renamed_loop(getattr(statement, "loop", ()), {})
         own: dict[str, Any] = {"loop": loop} if loop else {}
         bare = replace(statement, **dict.fromkeys(own, cast(Any, ())))
         if isinstance(statement, st.Declaration):
@@ -107,37 +122,41 @@ class OutputNames:
         return replace(st.mapped(bare, lambda node: self.node(node, indices)), **own)
 
     def node(self, node: Node, indices: Mapping[str, str] | None = None) -> Node:
+        """The expression with output names. `indices` has those of the indices around it."""
         indices = indices or {}
         if isinstance(node, sx.Index):
             return replace(node, name=indices[node.name])
         if isinstance(node, sx.Generator):
-            loop, inside = self._loop(node.loop, indices)
+            loop, inside = self._renamed_loop(node.loop, indices)
             return replace(node, body=self.node(node.body, inside), loop=loop)
         node = sx.with_children(node, [self.node(child, indices) for child in node.children()])
         return replace(node, name=self.spelt[node.name]) if isinstance(node, sx.Reference) else node
 
-    def _loop(self, loop: Loop, outer: Mapping[str, str]) -> tuple[Loop, Mapping[str, str]]:
+    def _renamed_loop(self, loop: Loop, outer: Mapping[str, str]) -> tuple[Loop, Mapping[str, str]]:
+        """The loop with output names, and the output name of each index that is in scope in it."""
         indices, clauses = dict(outer), []
         for clause in loop:
             clause = self.node(clause, indices)
             if _is_once(clause):
-                indices[clause.index] = self._once(set(indices.values()))
+                indices[clause.index] = self._name_for_once(set(indices.values()))
                 clause = replace(clause, index=indices[clause.index])
             elif isinstance(clause, sx.Binder):
                 for index in clause.indices:
-                    indices[index] = self._index(index, set(indices.values()))
+                    indices[index] = self._name_for_index(index, set(indices.values()))
                 names = tuple(indices[index] for index in clause.indices)
                 clause = sx.over(clause.span, names, sx.domain_of(clause))
             clauses.append(clause)
         return tuple(clauses), indices
 
-    def _once(self, used: set[str]) -> str:
-        numbered = ("once" + str(k) * bool(k) for k in count())
+    def _name_for_once(self, used: set[str]) -> str:
+        """A free output name for the index of a loop of one step: `once`, `once1`, …."""
+        numbered = (f"once{k or ''}" for k in count())
         name = next(each for each in numbered if each not in used and each not in self._reserved)
         self.once.add(name)
         return name
 
-    def _index(self, index: str, used: set[str]) -> str:
+    def _name_for_index(self, index: str, used: set[str]) -> str:
+        """An output name for an index: its own if that is free, or else `i`, `j`, …."""
         wanted = index.partition("#")[0].rstrip("'")
         choices = chain([wanted], "ijklpt", (f"i{number}" for number in count()))
         ours = self._letters.values()

@@ -27,7 +27,10 @@ class ColumnFamily(NamedTuple):
 
 
 class Size(NamedTuple):
-    """`at_defaults` is the growth where some parameters have their defaults, if that is another."""
+    """One size of a stage, such as its number of rows: a formula, and what stands in its O().
+
+    `at_defaults` is the growth where some parameters have their defaults, if that differs.
+    """
 
     exact: Node
     growth: Node
@@ -55,7 +58,7 @@ class Item(st.Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GuessedTotal(st.Statement):
-    """`column` is the variable whose total it is, before any shift."""
+    """A guessed total: its `symbol` and range, and its variable `column` before any shift."""
 
     loop: Loop
     column: Node
@@ -84,8 +87,8 @@ class SymbolicInstance:
 class Section:
     """One stage. Each row stands with the statement it came from; the knapsack row with None.
 
-    The rest is for the knapsack stage: the lemma's three numbers, and the row by its digits. Those
-    are the equations, the bounds, and the one at the place `top`.
+    The fields from `lets` on are for the knapsack stage: the lemma's three numbers, and the row by
+    its digits. The digits are the equations, the bounds, and the one at the place `top`.
     """
 
     stage: Stage
@@ -99,10 +102,9 @@ class Section:
     instance: SymbolicInstance | None = None
 
     def parts(self) -> Iterator[st.Statement | Node]:
-        """Everything that it states."""
-        yield from (
-            each for own in self.columns for each in own[:2] if isinstance(each, st.Statement)
-        )
+        """Every statement and formula that the section states."""
+        for column in self.columns:
+            yield from filter(None, (column.declaration, column.shifted))
         yield from (row for _, row in self.rows)
         yield from filter(None, (self.objective, self.top, *self.lets))
         yield from (each for size in self.sizes.values() for each in size if isinstance(each, Node))
@@ -120,7 +122,7 @@ class Reason(Enum):
 
 
 class Remark(NamedTuple):
-    """At `values` the linear stage has so many `rows`, and `with_numbers` fewer."""
+    """A note that at `values` the symbolic linear stage has more `rows` than `with_numbers`."""
 
     values: dict[str, int]
     has_other_defaults: bool
@@ -130,7 +132,7 @@ class Remark(NamedTuple):
 
 
 def line_summed_over(node: Node) -> int | None:
-    """If it is a sum over an `each` line, the place of that line among the others, from 0."""
+    """For a sum over an `each` line, that line's position from 0. None for any other node."""
     if isinstance(node, Apply) and node.function.startswith(OVER_EACH):
         return int(node.function.removeprefix(OVER_EACH)) - 1
     return None

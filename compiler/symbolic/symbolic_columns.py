@@ -17,27 +17,32 @@ from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical
 from ilpc.compiler.symbolic.algebra.signs import name_of
 from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits, Named
-from ilpc.compiler.symbolic.symbolic_num import expression_of
-from ilpc.compiler.symbolic.symbolic_space import SymbolicArray, SymbolicNest, SymbolicSpace
+from ilpc.compiler.symbolic.symbolic_num import expression_of, subscripts_of
+from ilpc.compiler.symbolic.symbolic_space import SymbolicArray, SymbolicSpace, clauses_in
 from ilpc.dsl.base.errors import IlpcError, LimitError
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 
 
 def stem(column: Num) -> str:
+    """The name of a symbolic column without its subscripts: `x` for `x[i, j]`."""
     return str(name_of(expression_of(column)).name)
 
 
 @dataclass(eq=False, kw_only=True)
 class SymbolicColumns(Columns):
+    """The columns of a symbolic system. `ranges` has each family's block and bounds, by name."""
+
     known: KnownTraits
     ranges: dict[str, tuple[ColumnBlock, Bounds]] = field(default_factory=dict)
     _table_spaces: dict[str, Hashable] = field(default_factory=dict)
 
     def __len__(self) -> int:
+        """The number of families, since that of the single columns is a formula."""
         return len(self.blocks)
 
     def root(self) -> SymbolicSpace:
+        """The space of a statement with no `for`."""
         return SymbolicSpace(self.known, (), {})
 
     def add(
@@ -60,50 +65,61 @@ class SymbolicColumns(Columns):
         return column
 
     def truncate(self, blocks: int) -> None:
+        """Take back every family of columns after the first `blocks`."""
         del self.blocks[blocks:]
 
-    def _end(self, column: Num, side: int) -> Num:
+    def _bound(self, column: Num, side: int) -> Num:
+        """The lower (side 0) or upper (side 1) bound of a column, at its own subscripts."""
         block, bounds = self.ranges[stem(column)]
         space = cast(SymbolicSpace, block.space)
         expression_of(bounds[side])  # It may be yet to be inferred.
-        indices = getattr(expression_of(column), "indices", ())
-        return space.substitute(bounds[side], dict(zip(space.symbols, indices, strict=True)))
+        indices = dict(zip(space.symbols, subscripts_of(column), strict=True))
+        return space.substitute(bounds[side], indices)
 
     def lower(self, column: Num) -> Num:
-        return self._end(column, 0)
+        """The formula for the column's lower bound."""
+        return self._bound(column, 0)
 
     def upper(self, column: Num) -> Num:
-        return self._end(column, 1)
+        """The formula for the column's upper bound."""
+        return self._bound(column, 1)
 
     def shifted(self) -> Self:
+        """A copy in which every column counts up from its lower bound, and so starts at 0."""
         ranges = {
             name: (block, (0, high - low)) for name, (block, (low, high)) in self.ranges.items()
         }
         return replace(self, blocks=list(self.blocks), ranges=cast(Any, ranges))
 
     def is_source(self, column: Num) -> bool:
+        """Whether the column is one of the spec's own variables."""
         return self.ranges[stem(column)][0].role == "source"
 
     def is_every_element(self, column: Num, space: Space) -> bool:
-        """Whether the reference goes through its whole family, as the space's indices do."""
+        """Whether `column` runs through its whole family as the indices of `space` vary."""
         is_alike = space.signature == self.ranges[stem(column)][0].space.signature
         return is_alike and column == cast(SymbolicSpace, space).subscripted(stem(column))
 
     def elements(self, block: ColumnBlock) -> list[Num] | None:
-        """Of a family whose few elements are the same for all parameters."""
+        """Each column of a family, or None unless they are few and the same for all parameters."""
         steps = cast(SymbolicSpace, block.space).from_the_root().few_steps()
         return None if steps is None else [pick(block.columns) for pick in steps]
 
     def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
-        def key(column: Num) -> Any:
-            return list(self.ranges).index(stem(column)), sympy.default_sort_key(
-                expression_of(column)
-            )
+        """Whether `first` comes before `second` in a fixed order: by family, then by subscripts."""
 
-        return Proof(key(first) < key(second))
+        def sort_key(column: Num) -> Any:
+            """The position of the column's family, and then SymPy's order on its subscripts."""
+            family = list(self.ranges).index(stem(column))
+            return family, sympy.default_sort_key(expression_of(column))
+
+        return Proof(sort_key(first) < sort_key(second))
 
     def distinct(self, linear: Poly, space: Space) -> Poly:
-        """Sums stay as they are. Bounds that count a column twice are wider, and still valid."""
+        """The polynomial unchanged: terms of symbolic sums that share a column are not merged.
+
+        Bounds that count a column twice are wider, and still valid.
+        """
         return linear
 
     def share(
@@ -114,9 +130,10 @@ class SymbolicColumns(Columns):
         space: Space,
         define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
     ) -> Sequence[Num]:
+        """The helpers of a rule: from `known` if it has seen these operands, else from `define`."""
         assert isinstance(space, SymbolicSpace)
-        space = space.around(each for operand in operands for each in _expressions(operand))
-        key = (rule, space.signature, *(_form(operand, space) for operand in operands))
+        space = space.around(each for operand in operands for each in _expressions_in(operand))
+        key = (rule, space.signature, *(_operand_key(operand, space) for operand in operands))
         if key not in known:
             ((_, helpers),) = define(space.itself())
             known[key] = list(map(space.anonymous, helpers))
@@ -125,11 +142,13 @@ class SymbolicColumns(Columns):
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterator[tuple[dict[Num, int], int]]:
+        """Yield the polynomial's coefficients and constant, if all of them are plain numbers.
+
+        Its columns' bounds must be plain too, and the loop of `asking` must start with that of
+        `space`.
+        """
         assert isinstance(space, SymbolicSpace) and isinstance(asking, SymbolicSpace)
-        own, theirs = (
-            cast(tuple[Any, ...], space.signature),
-            cast(tuple[Any, ...], asking.signature),
-        )
+        own, theirs = space.signature, asking.signature
         try:
             steps = list(chain.from_iterable(term.unrolled_or_rerun() for term in linear.terms))
         except NeedsValues:
@@ -139,22 +158,18 @@ class SymbolicColumns(Columns):
             column = asking.named(space.anonymous(column))
             terms[column] = terms.get(column, 0) + coefficient
         if own == theirs[: len(own)]:
-            numbers = [
-                linear.constant,
-                *terms.values(),
-                *map(self.lower, terms),
-                *map(self.upper, terms),
-            ]
-            if not any(isinstance(number, Varying) for number in numbers):
-                yield (
-                    {c: cast(int, a) for c, a in terms.items() if a != 0},
-                    cast(int, linear.constant),
-                )
+            bounds = [*map(self.lower, terms), *map(self.upper, terms)]
+            if not any(isinstance(n, Varying) for n in (linear.constant, *terms.values(), *bounds)):
+                coefficients = {c: cast(int, a) for c, a in terms.items() if a != 0}
+                yield coefficients, cast(int, linear.constant)
 
     def constant(
         self, declaration: st.Let | st.Parameter, space: Space, value: Callable[[sx.Node], Num]
     ) -> Array:
-        """A parameter stays a symbol unless it is given. A short let is put in place."""
+        """Declare a parameter or a let, and return its elements. `value` evaluates a formula.
+
+        A parameter stays a symbol unless it is given. A short let is replaced by its value.
+        """
         assert isinstance(space, SymbolicSpace)
         if not space.size:
             return space.array(0)
@@ -166,15 +181,15 @@ class SymbolicColumns(Columns):
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
         if is_open:
             self.known.parameters.add(name_of(typical))
-            self._learn_of_its_range(cast(st.Parameter, declaration).among, typical, value)
+            self._learn_from_range(cast(st.Parameter, declaration).among, typical, value)
         if isinstance(written, sx.TABLES) and declaration.loop:
             if any(clause.span.call != declaration.span.call for clause in declaration.loop):
                 raise NeedsValues("the number of copies of this table")
-            entries = [_if_known(value, leaf, is_open) for leaf in _leaves(written)]
-            self._learn_of_a_list(typical, entries, space, is_open)
+            entries = [_value_if_known(value, leaf, is_open) for leaf in _table_entries(written)]
+            self._learn_from_entries(typical, entries, space, is_open)
         elif written and is_open:
-            default = _if_known(value, written, is_open)
-            self.known.may_be(typical, default)
+            default = _value_if_known(value, written, is_open)
+            self.known.learn_denominator(typical, default)
             if default is not None:
                 self.known.defaults[name_of(typical)] = Named(typical, default, space.clauses)
         elif written:
@@ -186,63 +201,68 @@ class SymbolicColumns(Columns):
             if al.is_short(expression) and not has_a_loop:
                 self.known.short_lets.append(Named(typical, expression, space.clauses))
                 return space.array(element)
-            self.known.may_be(typical, expression)
+            self.known.learn_denominator(typical, expression)
             self.known.lets[name_of(typical)] = typical, expression
             return SymbolicArray(space, symbol, element)
         return space.array(symbol)
 
-    def _learn_of_its_range(
+    def _learn_from_range(
         self, among: sx.Node | None, typical: Expr, value: Callable[[sx.Node], Num]
     ) -> None:
+        """Record the bounds that a parameter's declared range `among` gives it."""
         ends = among.operands if isinstance(among, sx.Interval) else ()
         for sign, end in zip((1, -1), ends, strict=False):
             with suppress(NeedsValues, IlpcError):
                 gap = canonical(sign * (typical - expression_of(value(end))))
                 self.known.learn(gap, typical if typical.is_Indexed else None)
 
-    def _learn_of_a_list(
+    def _learn_from_entries(
         self, typical: Expr, entries: Sequence[Expr | None], space: SymbolicSpace, is_open: bool
     ) -> None:
+        """Record a listed table's denominator, and its bounds if no other values can be given."""
         known = self.known
         fractions = [e for e in dict.fromkeys(entries) if e is None or not known.is_whole(e)]
         below = [None if entry is None else known.denominator(entry) for entry in fractions]
         # Each entry is read at its own indices only, and may have no value at the others.
-        if any(
-            e is None or (e.has(*space.symbols) and not known.is_always_defined(e)) for e in below
-        ):
-            known.may_be(typical, None)
+        varying = [each for each in below if each is not None and each.has(*space.symbols)]
+        if None in below or not all(map(known.is_always_defined, varying)):
+            known.learn_denominator(typical, None)
         else:
-            varies = any(each is not None and each.has(*space.symbols) for each in below)
-            common = known.common_multiple(below, space.clauses * varies)
-            known.may_be(typical, al.power(common, -al.ONE))
+            common = known.common_multiple(below, space.clauses if varying else ())
+            known.learn_denominator(typical, al.power(common, -al.ONE))
         numbers = [entry for entry in entries if entry is not None and entry.is_Rational]
         if numbers and len(numbers) == len(entries) and not is_open:
             known.learn(typical - min(numbers), typical)
             known.learn(max(numbers) - typical, typical)
 
     def assume(self, assertion: Num, space: Space) -> None:
+        """Record the bounds that an assertion states. In a loop it must cover a whole table."""
         assert isinstance(space, SymbolicSpace)
         for gap in self.known.gaps(expression_of(assertion)):
-            self._learn(gap, space)
-
-    def _learn(self, gap: Expr, space: SymbolicSpace) -> None:
-        if not space.clauses:
-            self.known.learn(gap)
-        for entry in gap.atoms(sympy.Indexed) if space.clauses else ():
-            is_whole_table = self._table_spaces.get(entry.base.name) == space.signature
-            if is_whole_table and list(entry.indices) == space.symbols:
-                self.known.learn(gap, entry)
+            if not space.clauses:
+                self.known.learn(gap)
+                continue
+            for entry in gap.atoms(sympy.Indexed):
+                is_whole_table = self._table_spaces.get(entry.base.name) == space.signature
+                if is_whole_table and list(entry.indices) == space.symbols:
+                    self.known.learn(gap, entry)
 
 
-def _leaves(table: sx.Node) -> Iterator[sx.Node]:
+def _table_entries(table: sx.Node) -> Iterator[sx.Node]:
+    """The formulas of all entries that are written in a table, through any nested tables."""
     for entry in table.children():
         entry = entry.operands[-1] if isinstance(entry, sx.Entry) else entry
         if not isinstance(entry, sx.Blank):
-            yield from _leaves(entry) if isinstance(entry, sx.TABLES) else [entry]
+            yield from _table_entries(entry) if isinstance(entry, sx.TABLES) else [entry]
 
 
-def _if_known(value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool) -> Expr | None:
-    """A default that has an error is never the parameter's value, so any whole number will do."""
+def _value_if_known(
+    value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool
+) -> Expr | None:
+    """Evaluate `node` by `value`, or give None if that needs values or passes a limit.
+
+    A default that has an error is never the parameter's value, so it gives 0.
+    """
     try:
         return expression_of(value(node))
     except (NeedsValues, LimitError):
@@ -253,19 +273,21 @@ def _if_known(value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool) 
         return al.ZERO
 
 
-def _form(operand: Poly, space: SymbolicSpace) -> Hashable:
-    """The same for equal operands, whatever their indices are called."""
+def _operand_key(operand: Poly, space: SymbolicSpace) -> Hashable:
+    """A key that is the same for equal operands, whatever their indices are called."""
 
-    def of_a_term(coefficient: Num, factors: tuple[Num, ...], over: Nest | None) -> Hashable:
+    def term_key(coefficient: Num, factors: tuple[Num, ...], over: Nest | None) -> Hashable:
+        """A key for one term of a polynomial that does not depend on the names of indices."""
         own = cast(SymbolicSpace, over.within(space.itself())[0].space) if over else space
         return own.signature, *map(own.anonymous, (coefficient, *factors))
 
-    return space.anonymous(operand.constant), *(of_a_term(*term) for term in operand.terms)
+    return space.anonymous(operand.constant), *(term_key(*term) for term in operand.terms)
 
 
-def _expressions(operand: Poly) -> Iterator[Expr]:
+def _expressions_in(operand: Poly) -> Iterator[Expr]:
+    """Every expression in a polynomial: its numbers, its columns and the ends of its sums."""
     yield expression_of(operand.constant)
     for coefficient, factors, over in operand.terms:
         yield from map(expression_of, (coefficient, *factors))
-        for clause in cast(SymbolicNest, over).clauses if over else ():
+        for clause in clauses_in(over):
             yield from (end for end in clause[1:] if end is not None)

@@ -40,6 +40,7 @@ _SIGNS = {function: sign for sign, function in COMPARISONS.items()}
 
 
 def expression_of(value: Num) -> Expr:
+    """Convert a plain or symbolic `Num` to SymPy. An infinite bound raises `NeedsValues`."""
     if isinstance(value, Symbolic):
         return value.expression
     assert not isinstance(value, Varying)
@@ -48,8 +49,13 @@ def expression_of(value: Num) -> Expr:
     return sympy.Symbol(al.QUOTE + value.text) if isinstance(value, Text) else al.rational(value)
 
 
+def subscripts_of(column: Num) -> tuple[Expr, ...]:
+    """The subscripts of a symbolic column: `(i, j)` for `x[i, j]`, and `()` for `x`."""
+    return al.subscripts(expression_of(column))
+
+
 def number_of(expression: Expr, known: KnownTraits) -> Num:
-    """A plain number if the expression is one."""
+    """Convert a SymPy expression to a `Num` in normal form: a plain number if it is constant."""
     expression = canonical(expression)
     if al.length(expression) > known.longest:
         raise NeedsValues(f"a formula of more than {known.longest:,} terms")
@@ -57,9 +63,11 @@ def number_of(expression: Expr, known: KnownTraits) -> Num:
 
 
 def parameters_in(known: KnownTraits, *expressions: Expr) -> list[str]:
+    """The sorted names that the expressions read, also through the lets that rules made."""
     ours = {name_of(each.typical): each.value for each in known.own_lets.values()}
     for name, value in reversed(ours.items()):
-        expressions += (value,) * any(each.has(name) for each in expressions)
+        if any(each.has(name) for each in expressions):
+            expressions += (value,)
     symbols = (symbol for each in expressions for symbol in each.atoms(sympy.Symbol))
     names = {str(symbol) for symbol in symbols if not symbol.is_Dummy}
     for members in (each for expression in expressions for each in expression.atoms(al.Set)):
@@ -69,14 +77,18 @@ def parameters_in(known: KnownTraits, *expressions: Expr) -> list[str]:
 
 
 class Symbolic(Varying):
+    """A `Num` that is a formula. Its comparisons are decided by `known` where they can be."""
+
     def __init__(self, expression: Expr, known: KnownTraits) -> None:
         self.expression = expression
         self.known = known
 
     def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
-        return number_of(self._result(function, *map(expression_of, operands)), self.known)
+        """The formula for `function` of `operands`. This number is one of them."""
+        return number_of(self._apply(function, *map(expression_of, operands)), self.known)
 
-    def _result(self, function: Callable[..., Any], *parts: Expr) -> Expr:
+    def _apply(self, function: Callable[..., Any], *parts: Expr) -> Expr:
+        """The SymPy counterpart of a function of plain numbers, applied to `parts`."""
         known = self.known
         if function in _SIGNS:
             return self._compare(function, *parts)
@@ -100,6 +112,7 @@ class Symbolic(Varying):
         return _OPERATIONS[function](*parts)
 
     def _rounded(self, rounding: Expr, value: Expr) -> Expr:
+        """The `Floor` or `Ceil` of `value`, with its whole terms taken outside."""
         whole = sympy.Add(*filter(self.known.is_whole, sympy.Add.make_args(value)))
         rest = value - whole
         if rest.as_coeff_Mul()[0] == -1 and self.known.not_negative(al.power(-rest, -al.ONE) - 1):
@@ -107,6 +120,7 @@ class Symbolic(Varying):
         return whole + applied(rounding, rest)
 
     def _compare(self, function: Callable[..., Any], first: Expr, second: Expr) -> Expr:
+        """The condition `function(first, second)`, such as `<=`. It is 1 or 0 if that is proved."""
         difference = canonical(first - second)
         if difference.is_Number:
             return sympy.Integer(bool(function(difference, 0)))
@@ -125,16 +139,20 @@ class Symbolic(Varying):
         return applied(al.RELATIONS[_SIGNS[function]], first, second)
 
     def parameters(self) -> list[str]:
+        """The names of the parameters that this formula depends on."""
         return parameters_in(self.known, self.expression)
 
     def with_last_index(self, index: Num) -> Num:
+        """This column with its last subscript replaced: `x[i, j]` gives `x[i, index]`."""
         entry = self.expression
         return Symbolic(entry.base[(*entry.indices[:-1], expression_of(index))], self.known)
 
     def has_fractions(self) -> bool:
+        """Whether the formula could not be proved whole."""
         return not self.known.is_whole(self.expression)
 
     def largest_bits(self) -> int:
+        """The bit length of the formula's longest coefficient."""
         scales = (term.as_coeff_Mul()[0] for term in sympy.Add.make_args(self.expression))
         return max(numbers.bit_length(al.plain(scale)) for scale in scales)
 

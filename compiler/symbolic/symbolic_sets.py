@@ -1,4 +1,4 @@
-"""Sets as symbols. Only a range, or a set that no value can change, is looked into."""
+"""Sets as symbols. Only a range, or a set that no given value can change, is looked into."""
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
@@ -28,6 +28,8 @@ _FUNCTIONS = {"size": al.Size, "position": al.Position, "member": al.Member}
 
 
 class SymbolicSets(Sets):
+    """Evaluates loops over sets, memberships and set functions, with symbolic parameters."""
+
     def __init__(self, spec: st.Spec, constants: Constants) -> None:
         super().__init__(constants)
         self._spec = spec
@@ -35,18 +37,19 @@ class SymbolicSets(Sets):
         self._open: dict[str, set[str]] = {}
         for item in spec.declarations:
             if isinstance(item, st.Let | st.Parameter | st.Set):
-                is_open = st.can_be_given(item) and not item.given
-                self._open[item.name] = (
-                    {item.name} if is_open else self._rests_on(st.every_node(item))
-                )
+                if st.can_be_given(item) and not item.given:
+                    self._open[item.name] = {item.name}
+                else:
+                    self._open[item.name] = self._rests_on(st.every_node(item))
 
     def _rests_on(self, nodes: Iterable[Node]) -> set[str]:
+        """The parameters and sets without a value that these nodes depend on."""
         names = (node.name for node in nodes if isinstance(node, sx.Reference))
         return set().union(*(self._open.get(name, ()) for name in names))
 
     @made_once
     def _with_numbers(self) -> ListedSets:
-        """Knows every constant that rests on nothing open."""
+        """A numeric evaluator of sets, with every constant that depends on no open parameter."""
         constants = Constants(self.constants.limits, self.constants.operators, ListedSets)
         named = (item for item in self._spec.declarations if isinstance(item, st.Declaration))
         closed = tuple(item for item in named if self._open.get(item.name) == set())
@@ -55,6 +58,7 @@ class SymbolicSets(Sets):
         return constants.sets
 
     def _listed(self, members: Node) -> MemberList | None:
+        """The members of a set, or None if they depend on an open parameter or on an index."""
         if self._rests_on(members.walk()) or sx.free_indices(members):
             return None
         known = self._with_numbers
@@ -64,11 +68,12 @@ class SymbolicSets(Sets):
         return known.of(members, ListedSpace.single())[0]
 
     def declare(self, declaration: st.Set, space: Space) -> None:
+        """Remember what a set was declared with, unless other members may still be given."""
         if declaration.value and (declaration.given or declaration.is_derived):
             self.written[declaration.name] = declaration.value
 
     def _ends(self, members: Node, space: Space) -> tuple[Num, Num] | None:
-        """Of a range that cannot be given anew."""
+        """The ends of a set that is a range and cannot be given anew. None for any other set."""
         while isinstance(members, sx.SetName) and not members.indices:
             if members.name not in self.written:
                 return None
@@ -76,6 +81,7 @@ class SymbolicSets(Sets):
         return self.constants.ends(members, space) if isinstance(members, sx.Interval) else None
 
     def _symbol(self, members: Node, space: Space) -> Expr:
+        """The SymPy expression that stands for a set, with the values of the indices it reads."""
         assert isinstance(space, SymbolicSpace)
         names, known = sorted(sx.free_indices(members)), space.known
         number = sympy.Integer(known.sets.setdefault(members, len(known.sets)))
@@ -85,6 +91,7 @@ class SymbolicSets(Sets):
         return symbol
 
     def steps(self, loop: Loop, space: Space, admit: Callable[[int], None]) -> Nest:
+        """Nest the first clause of `loop` in `space`: a range, or a loop over a symbolic set."""
         clause = loop[0]
         assert isinstance(clause, sx.Binder) and isinstance(space, SymbolicSpace)
         members = sx.domain_of(clause)
@@ -93,10 +100,12 @@ class SymbolicSets(Sets):
         return space.among(clause.indices, self._symbol(members, space))
 
     def text(self, member: Text, space: Space) -> Num:
+        """A symbol for a text member, since the sets that are left open decide its number."""
         assert isinstance(space, SymbolicSpace)
         return space.number(expression_of(member))
 
     def holds(self, node: sx.Belongs, space: Space) -> Num:
+        """The condition `element in set`."""
         assert isinstance(space, SymbolicSpace)
         element, members = node.operands
         parts = self.constants.parts(element, space)
@@ -105,6 +114,7 @@ class SymbolicSets(Sets):
         return space.number(al.In(self._symbol(members, space), *map(expression_of, parts)))
 
     def value(self, node: sx.OfSet, space: Space) -> Num:
+        """The value of a function of a set: size, position, member, least or greatest."""
         assert isinstance(space, SymbolicSpace)
         members, *operands = node.operands
         asked = [part for each in operands for part in self.constants.parts(each, space)]
@@ -120,13 +130,13 @@ class SymbolicSets(Sets):
             member, is_least = steps.space.indices["#"], node.function == "least"
             end = steps.fold("min" if is_least else "max", member)
             is_filled = steps.fold("sum", 1) > 0
-            return space.let(
-                node.function, space.branch(is_filled, lambda _: end, lambda _: int(is_least))
-            )
+            value = space.branch(is_filled, lambda _: end, lambda _: int(is_least))
+            return space.let(node.function, value)
         parts = self._symbol(members, space), *map(expression_of, asked)
         return space.number(_FUNCTIONS[node.function](*parts))
 
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]] | None:
+        """The ascending ranges that make up a set of numbers, or None if they are not known."""
         if ends := self._ends(members, space):
             # A range that is empty by more than one would count its values as -1.
             return [(ends[0], greatest(ends[1], ends[0] - 1))]

@@ -30,6 +30,10 @@ _LONGEST_NUMBER_BITS = 1024
 
 
 class SymbolicSpace(Space):
+    """A family whose instances are described by a loop's `clauses`, and are never listed."""
+
+    signature: tuple[Clause, ...]
+
     def __init__(
         self,
         known: KnownTraits,
@@ -38,10 +42,10 @@ class SymbolicSpace(Space):
         copies: int = 1,
     ) -> None:
         self.known = known
-        # How many like it the unrolled loops around it make.
+        # How many copies of this space the unrolled loops around it make.
         self.copies = copies
         self.clauses = clauses
-        # The conditions that have split it, and the others that it was split from.
+        # The conditions that have split this space, or the spaces that it was split from.
         self._splits: list[Expr] = []
         self.indices = indices
         self.symbols = [clause.symbol for clause in clauses if clause.symbol is not None]
@@ -51,48 +55,56 @@ class SymbolicSpace(Space):
         self.signature = tuple(clause.substituted(self._anonymous) for clause in clauses)
 
     def number(self, expression: Expr) -> Num:
+        """Wrap a SymPy expression as a `Num`: a plain number if it is constant."""
         return number_of(expression, self.known)
 
     def anonymous(self, value: Num) -> Num:
+        """The value with this space's indices renamed `#0`, `#1`, …, to compare across loops."""
         return self.substitute(value, self._anonymous)
 
     def named(self, anonymous: Num) -> Num:
+        """Undo `anonymous`: replace `#0`, `#1`, … by this space's indices."""
         return self.substitute(anonymous, {new: old for old, new in self._anonymous.items()})
 
     def substitute(self, value: Num, by: dict[Expr, Expr]) -> Num:
+        """The value with each key of `by` replaced by its expression."""
         if not isinstance(value, Varying):
             return value
         return self.number(al.substitute(expression_of(value), by))
 
     def inside(self, clause: Clause, indices: dict[str, Num]) -> "SymbolicNest":
-        return SymbolicNest(
-            (clause,), SymbolicSpace(self.known, (*self.clauses, clause), indices, self.copies)
-        )
+        """Nest one more range or condition in this space. The inner space has these `indices`."""
+        inner = SymbolicSpace(self.known, (*self.clauses, clause), indices, self.copies)
+        return SymbolicNest((clause,), inner)
 
     def itself(self) -> Nest:
+        """The nest that adds no loop: its inner space is this space."""
         return SymbolicNest((), self)
 
     def from_the_root(self) -> "SymbolicNest":
+        """This space as a nest of all its clauses, so that one can sum over its instances."""
         return SymbolicNest(self.clauses, self)
 
     def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> Nest:
+        """Nest the loop `for index in low..high`. Nothing is listed, so `admit` is not called."""
         ends = expression_of(low), expression_of(high)
         symbol = self.known.index(index, *ends)
         nest = self.inside(Clause(symbol, *ends), {**self.indices, index: self.number(symbol)})
         return nest.then(nest.space.where(not proved_or_rerun(high < low)))
 
     def among(self, indices: Sequence[str], members: Expr) -> Nest:
+        """Nest a loop over the symbolic set `members`, with an index for each part of a member."""
         nest = self.itself()
         for place, index in enumerate(indices):
-            low, high = (
-                self.number(end(members, sympy.Integer(place))) for end in (al.First, al.Last)
-            )
+            ends = (end(members, sympy.Integer(place)) for end in (al.First, al.Last))
+            low, high = map(self.number, ends)
             nest = nest.then(nest.space.range(index, low, high, lambda _: None))
         is_member = al.In(members, *(expression_of(nest.space.indices[at]) for at in indices))
         self.known.memberships.add(is_member)
         return nest.then(nest.space.where(self.number(is_member)))
 
     def where(self, condition: Num) -> Nest:
+        """The instances in which the condition holds. Unless it is proved, it becomes a clause."""
         condition = self._as_decided(condition)
         if proved_or_rerun(condition):
             return self.itself()
@@ -103,9 +115,11 @@ class SymbolicSpace(Space):
         return self.inside(Clause(None, expression_of(condition)), self.indices)
 
     def unless_proved(self, condition: Num) -> Nest:
+        """An empty nest if the condition is proved to hold, and else this whole space."""
         return self.where(not proved_or_rerun(condition))
 
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
+        """Split the space in two by the condition that a `Rerun` carries in `keys`."""
         ((clauses, asked),) = cast(Sequence[tuple[tuple[Clause, ...], Expr]], keys)
         # A condition may have a value only under the ones around it, so those go first.
         around = (each.low for each in clauses[len(self.clauses) :] if each.symbol is None)
@@ -120,22 +134,23 @@ class SymbolicSpace(Space):
         return parts
 
     def _as_decided(self, condition: Num) -> Num:
-        """1 or 0, if a `where` of this space says so."""
+        """The condition, or 1 or 0 if a `where` of this space states it or its opposite."""
         if isinstance(condition, Varying):
             own = expression_of(condition)
-            for value, said in enumerate((al.applied(al.Not, own), own)):
-                if Clause(None, said) in self.clauses:
+            for value, stated in enumerate((al.applied(al.Not, own), own)):
+                if Clause(None, stated) in self.clauses:
                     return value
         return condition
 
     def decided_or_rerun(self, condition: Num) -> bool:
+        """Whether the condition holds. If that is open, raise `Rerun` to split the space by it."""
         condition = self._as_decided(condition)
         if isinstance(condition, Varying):
             raise Rerun([(self.clauses, expression_of(condition))])
         return bool(condition)
 
     def around(self, expressions: Iterable[Expr]) -> "SymbolicSpace":
-        """Without the last ranges, as far as they have a step and the expressions ignore them."""
+        """This space without the innermost ranges that have a step and that no expression reads."""
         clauses, used = list(self.clauses), sympy.Tuple(*expressions)
         while clauses:
             index, low, high = clauses[-1]
@@ -153,7 +168,10 @@ class SymbolicSpace(Space):
         return self.number(sympy.IndexedBase(name)[tuple(self.symbols)])
 
     def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
-        """The rule vouches that the value is whole."""
+        """Define a let of the kind `name` for `value`. Return its symbol, or the value if short.
+
+        The calling rule vouches that the value is whole, and `at_least` so much.
+        """
         known, expression = self.known, expression_of(value)
         if not expression.args or expression.is_Indexed:
             return value
@@ -176,39 +194,47 @@ class SymbolicSpace(Space):
         return symbol if is_kept else value
 
     def denominator(self, value: Num) -> Num:
+        """A positive number whose product with `value` is whole, under this space's conditions."""
         if not isinstance(value, Varying):
             return super().denominator(value)
         conditions = al.conditions_of(self.clauses)
         return self.number(self.known.denominator(expression_of(value), conditions))
 
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
+        """The same instances with other `indices`, as at one of so many unrolled `steps`."""
         return SymbolicSpace(self.known, self.clauses, indices, self.copies * steps)
 
     def branch(
         self, condition: Num, then: Callable[[Space], Num], otherwise: Callable[[Space], Num]
     ) -> Num:
+        """The formula `if condition then … else …`, or only one side if the condition is known."""
         if not isinstance(condition, Varying):
             return then(self) if condition else otherwise(self)
         parts = map(expression_of, (condition, then(self), otherwise(self)))
         return self.number(al.conditional(*parts))
 
     def require(self, condition: Num, complaint: Complaint) -> None:
+        """Raise the complaint's error if the condition is proved to fail."""
         if not isinstance(condition, Varying) and not condition:
             raise complaint(lambda value: shown(expression_of(value), self.known))
 
     def array(self, elements: Num) -> Array:
+        """An array over this space, whose element is the formula `elements` in its indices."""
         return SymbolicArray(self, elements)
 
     def separate_or_rerun(self, columns: Sequence[Num]) -> None:
-        """References that only sometimes agree stay apart: every rule is valid either way."""
+        """Do nothing: references that may be one column stay apart, and every rule allows that."""
 
     def agreed_or_rerun(
         self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
     ) -> Any:
+        """Call `function` on the formulas, which stand for all instances at once."""
         return function(values)
 
 
 class SymbolicNest(Nest):
+    """The `clauses` of a loop that lead from an outer symbolic space to the inner `space`."""
+
     space: SymbolicSpace
 
     def __init__(self, clauses: tuple[Clause, ...], space: SymbolicSpace) -> None:
@@ -216,9 +242,11 @@ class SymbolicNest(Nest):
         self.space = space
 
     def lift(self, value: Num) -> Num:
+        """An outer number as the inner space sees it: the same formula."""
         return value
 
     def fold(self, function: str, value: Num) -> Num:
+        """The formula for the sum, prod, min, max or a common multiple of `value` over the loop."""
         if not self.clauses:
             return value
         known, body = self.space.known, expression_of(value)
@@ -229,10 +257,12 @@ class SymbolicNest(Nest):
         return self.space.number(al.folded(function, body, self.clauses))
 
     def then(self, inner: Nest) -> "SymbolicNest":
+        """Compose two nests: from this one's outer space straight to the space of `inner`."""
         assert isinstance(inner, SymbolicNest)
         return SymbolicNest(self.clauses + inner.clauses, inner.space)
 
     def within(self, part: Nest) -> tuple[Nest, Nest]:
+        """This nest restricted to a `part` of its outer space, and the inner part that is kept."""
         assert isinstance(part, SymbolicNest)
         own, clauses = self.space, part.space.clauses + self.clauses
         if clauses != own.clauses:
@@ -240,6 +270,7 @@ class SymbolicNest(Nest):
         return SymbolicNest(self.clauses, own), own.itself()
 
     def few_steps(self) -> list[Picker] | None:
+        """A picker for each step of the loop, or None unless the steps are known and few."""
         try:
             steps = list(islice(self.steps_or_rerun(), _FEW + 1))
         except NeedsValues:
@@ -247,27 +278,31 @@ class SymbolicNest(Nest):
         return steps if len(steps) * self.space.copies <= _FEW else None
 
     def rank(self) -> Num:
+        """The formula for the number of steps that come before the current one."""
         return self.space.number(rank(self.space.known, self.clauses))
 
     def hull(self, low: Num, high: Num) -> tuple[Num, Num]:
+        """Formulas of the outer space between which `low..high` lies at every step."""
         space = self.space
         outer = SymbolicSpace(space.known, space.clauses[: -len(self.clauses) or None], {})
 
-        def end(value: Num, upward: bool) -> Num:
+        def bound(value: Num, upward: bool) -> Num:
+            """An upper or lower bound on `value` over all steps, as a let if complicated."""
             found = bound_over(space.known, expression_of(value), self.clauses, upward)
             if not found.has(al.If, *al.FOLD_NAME):
                 return space.number(found)
             return outer.let("greatest" if upward else "least", space.number(found))
 
-        return end(low, False), end(high, True)
+        return bound(low, False), bound(high, True)
 
     def steps_or_rerun(self) -> Iterator[Picker]:
+        """A picker for each step of the loop. Raises `NeedsValues` if they are unknown or many."""
         space = self.space
         found: list[dict[Expr, Expr]] = [{}]
         for group in al.grouped(self.clauses):
             inner: list[dict[Expr, Expr]] = []
             for step in found:
-                length, at = self._steps([clause.substituted(step) for clause in group])
+                length, at = self._unrolled([clause.substituted(step) for clause in group])
                 steps = len(inner) + length
                 if steps > _MOST_UNROLLED_STEPS or steps * space.copies > _MOST_NESTED_STEPS:
                     raise NeedsValues("the unrolling of a long range")
@@ -275,8 +310,8 @@ class SymbolicNest(Nest):
             found = inner
         return (partial(space.substitute, by=step) for step in found)
 
-    def _steps(self, group: list[Clause]) -> tuple[int, Callable[[int], dict[Expr, Expr]]]:
-        """How many there are, and the indices at each."""
+    def _unrolled(self, group: list[Clause]) -> tuple[int, Callable[[int], dict[Expr, Expr]]]:
+        """The number of steps of a range, condition or set, and a map from step to indices."""
         space, (index, low, high) = self.space, group[0]
         if index is None:
             return whole_or_rerun(space.number(low), "a `where`"), lambda _: {}
@@ -288,14 +323,15 @@ class SymbolicNest(Nest):
             raise NeedsValues("the size of a set", cast(Varying, space.number(low)).parameters())
         known = space.known.members[members]
 
-        def at(place: int) -> dict[Expr, Expr]:
+        def indices_at(place: int) -> dict[Expr, Expr]:
+            """The value of each index at the set's member with this position."""
             return dict(zip(indices, map(expression_of, known.at(place)), strict=True))
 
-        return known.size, at
+        return known.size, indices_at
 
 
 class SymbolicArray(Array):
-    """An array whose element is an expression in its indices.
+    """An array whose `element` is an expression in the indices of its `domain`.
 
     A let that stays a name has its `value` too, which is taken where it comes to a short number.
     """
@@ -306,19 +342,20 @@ class SymbolicArray(Array):
         self.value = value
 
     def has(self, indices: Sequence[Num], space: Space) -> Num:
+        """Whether it is proved that there is an element at `indices`."""
         domain = self.domain
         by = dict(zip(domain.symbols, map(expression_of, indices), strict=True))
         return is_step(domain.known, [clause.substituted(by) for clause in domain.clauses])
 
     def box(self) -> Sequence[tuple[Num, Num]] | None:
-        domain = self.domain
-        if any(
-            at is None or sympy.Tuple(*ends).has(*domain.symbols) for at, *ends in domain.clauses
-        ):
+        """The range of each index, or None if a range reads an index, or there is a `where`."""
+        domain, clauses = self.domain, self.domain.clauses
+        if any(at is None or sympy.Tuple(*ends).has(*domain.symbols) for at, *ends in clauses):
             return None
-        return [(domain.number(low), domain.number(high)) for _, low, high in domain.clauses]
+        return [(domain.number(low), domain.number(high)) for _, low, high in clauses]
 
     def keys(self, space: Space) -> tuple[Nest, Sequence[Num]]:
+        """A loop in `space` over the elements, and the indices at each step."""
         assert isinstance(space, SymbolicSpace)
         by, clauses = space.known.with_new_indices(self.domain.clauses)
         nest = SymbolicNest((), space)
@@ -327,27 +364,29 @@ class SymbolicArray(Array):
         return nest, list(map(space.number, by.values()))
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
+        """The formula for `name[indices]`. An index that is proved out of range is an error."""
         domain = self.domain
         if not domain.size:
             raise error(f"`{name}` has no elements, whatever the parameters are", span)
         by = dict(zip(domain.symbols, map(expression_of, indices), strict=True))
         # Inside a loop, which may be empty, an index that is out of range need not be a fault.
-        for clause in () if cast(SymbolicSpace, space).clauses else domain.clauses:
-            at, low, high = clause.substituted(by)
-            if at is not None and any(
-                proved_or_rerun(domain.number(g) > 0) for g in (low - at, at - high)
-            ):
-                raise error(f"an index of `{name}` is out of range here", span)
-        value = None if self.value is None else domain.substitute(self.value, by)
-        if (
-            value is None
-            or isinstance(value, Varying)
-            or largest_bits(value) > _LONGEST_NUMBER_BITS
-        ):
-            return domain.substitute(self.element, by)
-        return value
+        if not clauses_in(space):
+            for at, low, high in (clause.substituted(by) for clause in domain.clauses):
+                excesses = () if at is None else (low - at, at - high)
+                if any(proved_or_rerun(domain.number(excess) > 0) for excess in excesses):
+                    raise error(f"an index of `{name}` is out of range here", span)
+        if self.value is not None:
+            value = domain.substitute(self.value, by)
+            if not isinstance(value, Varying) and largest_bits(value) <= _LONGEST_NUMBER_BITS:
+                return value
+        return domain.substitute(self.element, by)
+
+
+def clauses_in(steps: Space | Nest | None) -> tuple[Clause, ...]:
+    """The ranges and conditions of a symbolic space or nest. None stands for no loop."""
+    return cast(SymbolicSpace | SymbolicNest, steps).clauses if steps else ()
 
 
 def count(space: Space, each: Num = 1) -> Num:
-    """The number of instances, or the sum of `each` over them."""
+    """The formula for the number of instances of `space`, or for the sum of `each` over them."""
     return cast(SymbolicSpace, space).from_the_root().fold("sum", each)

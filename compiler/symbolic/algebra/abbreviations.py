@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import islice, product
 
 import sympy
+from sympy import default_sort_key
 
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical, substitute
@@ -19,9 +20,10 @@ _MOST_SUBSCRIPTS_TRIED = 12
 
 
 def is_step(known: KnownTraits, clauses: list[Clause]) -> bool:
-    """Whether the values that stand in place of the indices are proved to be a step of the loop."""
+    """Whether the values that were put in for a loop's indices are proved to be a step of it."""
 
     def holds(group: list[Clause]) -> bool:
+        """Whether one range, condition or membership is proved to hold of those values."""
         at, low, high = group[-1]
         if at is None:
             return bool(low == 1 or low in known.memberships)
@@ -31,7 +33,10 @@ def is_step(known: KnownTraits, clauses: list[Clause]) -> bool:
 
 
 class Abbreviations:
-    """With `before`, which a rule made, only the lets that were there by then are used."""
+    """Shortens formulas with the names of lets: after `let L = n + 1`, `2*n + 2` is `2*L`.
+
+    With `before`, a let that a rule made, only the lets that were there by then are used.
+    """
 
     def __init__(self, known: KnownTraits, before: Named | None = None) -> None:
         self.known = known
@@ -45,6 +50,7 @@ class Abbreviations:
         self._done: dict[Expr, Expr] = {}
 
     def __call__(self, expression: Expr) -> Expr:
+        """The shortest form of the expression that is found with the names of lets."""
         if not (expression.args and self._lets) or expression.func is al.Set:
             return expression
         if expression not in self._done:
@@ -52,22 +58,25 @@ class Abbreviations:
             # It may be tried as a subscript of its own name, as i + 1 is for `let T[i] = i + 1`.
             self._done[expression] = expression
             # The first of the shortest, so a name must gain something.
-            forms = (self._in_its_parts(expression), *self._with_a_name(expression))
+            forms = (self._shorten_operands(expression), *self._forms_with_a_let(expression))
             self._done[expression] = min(forms, key=_length)
         return self._done[expression]
 
     def clause(self, clause: Clause) -> Clause:
+        """The clause of a loop, with its ends or its condition shortened."""
         return Clause(clause.symbol, *(end if end is None else self(end) for end in clause[1:]))
 
-    def _in_its_parts(self, expression: Expr) -> Expr:
+    def _shorten_operands(self, expression: Expr) -> Expr:
+        """The expression with the names of lets put into each of its operands."""
         if isinstance(expression, sympy.Indexed):
             return expression.base[tuple(map(self, expression.indices))]
         if name := al.FOLD_NAME.get(expression.func):
-            body, clauses = self.known.opened(expression)
+            body, clauses = self.known.open_fold(expression)
             return al.folded(name, self(body), map(self.clause, clauses))
         return expression.func(*map(self, expression.args))
 
-    def _with_a_name(self, expression: Expr) -> Iterator[Expr]:
+    def _forms_with_a_let(self, expression: Expr) -> Iterator[Expr]:
+        """Equal expressions in which a let's name stands for the whole, or a part at the top."""
         for named in self._lets:
             if named.value.func is not expression.func:
                 continue
@@ -80,18 +89,13 @@ class Abbreviations:
                     yield from self._in_a_sum(expression, name, value)
                 elif expression.is_Mul:
                     rest = canonical(expression / value)
-                    if _length(rest) < _length(expression) - 1 and self._is_a_part(
-                        rest, expression
-                    ):
+                    if _length(rest) < _length(expression) - 1 and _is_a_part(rest, expression):
                         yield name * self(rest)
                 elif expression.is_Pow and expression.base == value.base and not named.clauses:
                     yield from self._in_a_power(expression, name, value)
 
-    def _is_a_part(self, rest: Expr, product: Expr) -> bool:
-        scale, factors = rest.as_coeff_mul()
-        return bool(scale.is_Integer) and set(factors) <= set(product.args)
-
     def _in_a_sum(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
+        """Yield the sum with `name` in place of a multiple of `value`, if that is shorter."""
         scale, first = value.args[-1].as_coeff_Mul()
         times = expression.as_coefficients_dict().get(first, al.ZERO) / scale
         rest = canonical(expression - times * value)
@@ -99,35 +103,32 @@ class Abbreviations:
             yield times * name + self(rest)
 
     def _in_a_power(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
-        """The new exponent must be whole, as the old one was."""
+        """Yield the power written with a power of `name`, whose `value` has the same base.
+
+        The new exponent must be whole, as the old one was.
+        """
         if value.exp.is_Add or value.exp.is_Number:
             return
-        parts = {term: canonical(term / value.exp) for term in sympy.Add.make_args(expression.exp)}
-        taken = {term: part for term, part in parts.items() if self._has(term, value.exp)}
-        exponent = sympy.Add(*taken.values())
+        factors, terms = set(value.exp.as_coeff_mul()[1]), sympy.Add.make_args(expression.exp)
+        taken = [term for term in terms if factors <= set(term.as_coeff_mul()[1])]
+        exponent = sympy.Add(*(canonical(term / value.exp) for term in taken))
         if taken and self.known.is_whole(exponent):
             rest = expression.exp - sympy.Add(*taken)
             # Nor may 0 get a negative exponent.
             if rest == 0 or self.known.is_not_0(value.base):
                 yield name ** self(exponent) * self(expression.base**rest)
 
-    def _has(self, term: Expr, factor: Expr) -> bool:
-        return set(factor.as_coeff_mul()[1]) <= set(term.as_coeff_mul()[1])
-
     def _entries(self, named: Named, expression: Expr) -> Iterator[tuple[Expr, Expr]]:
-        """Those of the let that might occur in the expression, each with its value."""
+        """The entries of a let that might occur in the expression, each with its value."""
         if not named.clauses:
             yield named.typical, named.value
             return
-        if not _names(named.value) <= _names(expression):
+        if not _names_in(named.value) <= _names_in(expression):
             return
-        indices = sorted(
-            (s for s in expression.free_symbols if s in self.known.upper),
-            key=sympy.default_sort_key,
-        )
+        indices = sorted(expression.free_symbols & self.known.upper.keys(), key=default_sort_key)
         written = (at for entry in expression.atoms(sympy.Indexed) for at in entry.indices)
         near = (index + step for step in (0, -1, 1) for index in indices)
-        choices = dict.fromkeys((*sorted(written, key=sympy.default_sort_key), *near))
+        choices = dict.fromkeys((*sorted(written, key=default_sort_key), *near))
         symbols = named.typical.indices
         for at in islice(product(choices, repeat=len(symbols)), _MOST_SUBSCRIPTS_TRIED):
             by = dict(zip(symbols, at, strict=True))
@@ -135,13 +136,20 @@ class Abbreviations:
                 yield name_of(named.typical)[tuple(map(self, at))], substitute(named.value, by)
 
 
-def _names(expression: Expr) -> set[Expr]:
+def _is_a_part(rest: Expr, product: Expr) -> bool:
+    """Whether `rest` is an integer times some of the factors of `product`."""
+    scale, factors = rest.as_coeff_mul()
+    return bool(scale.is_Integer) and set(factors) <= set(product.args)
+
+
+def _names_in(expression: Expr) -> set[Expr]:
+    """The symbols in the expression that are not indices."""
     return {symbol for symbol in expression.atoms(sympy.Symbol) if not symbol.is_Dummy}
 
 
 @lru_cache(maxsize=65536)
 def _length(expression: Expr) -> int:
-    """As `length`, but the name of a table counts once."""
+    """The number of nodes in the expression, not counting the name of a table by itself."""
     if isinstance(expression, sympy.Indexed):
         return 1 + sum(map(_length, expression.indices))
     return 1 + sum(map(_length, expression.args))

@@ -20,7 +20,10 @@ _NOT_PLAIN = (al.If, al.Position, al.Member, sympy.Indexed, *al.FOLD_NAME)
 
 
 class LogBounds:
-    """The parameters in `defaults` are taken to have those values."""
+    """Finds log bounds: a log bound of a number is a formula e ≥ 0 with |number| ≤ 2^e.
+
+    The parameters in `defaults` are taken to have those values.
+    """
 
     def __init__(self, known: KnownTraits, defaults: Mapping[Expr, Named]) -> None:
         self.known = known
@@ -29,19 +32,19 @@ class LogBounds:
         self._depth = 0
 
     def value_of(self, entry: Expr) -> Expr | None:
-        """Of a let that stays a name, or of one of those parameters."""
+        """The formula of a let that stays a name, or of a parameter in `defaults`. Else None."""
         if default := self._defaults.get(name_of(entry)):
             return at_entry(default.value, default.typical, entry)
         return self.known.value_of(entry) if name_of(entry) in self.known.lets else None
 
     def over(self, values: Iterable[Expr], clauses: Sequence[Clause]) -> Expr:
-        """For these values at every step."""
+        """One bound on the log2 of all these values, at every step of the loop `clauses`."""
         own = dict.fromkeys(map(self.of, values))
         bounds = (bound_over(self.known, each, clauses, True, False) for each in own)
-        return self.largest(map(self._rounded_up, bounds))
+        return self.largest(map(self._simplified, bounds))
 
     def named(self, bound: Expr) -> Expr:
-        """A let for a bound from 1 up that no short formula gives. It is a parameter of an O()."""
+        """The symbol of a let for a bound from 1 up that is too long. An O() takes it to grow."""
         lets, key = self.known.own_lets, ("size", bound)
         if key not in lets:
             lets[key] = Named(sympy.Symbol(f"#size#{len(lets)}"), bound, ())
@@ -50,19 +53,20 @@ class LogBounds:
         return lets[key].typical
 
     def short(self, bound: Expr) -> Expr:
+        """The bound itself if it is a short, plain formula, and else the symbol of a let for it."""
         is_short = al.length(bound) <= _LONGEST and not bound.has(*_NOT_PLAIN)
         return bound if is_short else self.named(self.known.extreme(al.Max, bound, ONE))
 
-    def _by_its_name(self, entry: Expr) -> Expr:
-        """For a let, or alike for all entries of a table."""
+    def _named_bound(self, entry: Expr) -> Expr:
+        """A symbol that bounds the log2 of a let, or that of all entries of a table alike."""
         typical, _, clauses = self.known.tables.get(name_of(entry), (entry, entry, ()))
-        size = typical if self.known.not_negative(typical) else al.applied(al.Abs, typical)
+        size = self.known.absolute(typical)
         return self.named(al.CeilLog2((al.folded("sum", size, clauses) if clauses else size) + 2))
 
-    def _rounded_up(self, bound: Expr) -> Expr:
-        """Without what is taken away, and with 2x for 2^ceil(log2(x))."""
+    def _simplified(self, bound: Expr) -> Expr:
+        """A simpler, larger bound: without negative terms, and with 2x for 2^ceil(log2(x))."""
         if bound.func is al.Max:
-            return self.largest(map(self._rounded_up, bound.args))
+            return self.largest(map(self._simplified, bound.args))
         terms = []
         for term in sympy.Add.make_args(bound):
             exponent = al.powers_of(term)[1].get(sympy.Integer(2), ZERO)
@@ -74,6 +78,7 @@ class LogBounds:
         return canonical(sympy.Add(*terms))
 
     def largest(self, bounds: Iterable[Expr]) -> Expr:
+        """A short formula that is at least as large as each of these bounds."""
         constant, kept = ZERO, list[Expr]()
         for bound in dict.fromkeys(bounds):
             own, rest = bound.as_coeff_Add()
@@ -83,10 +88,10 @@ class LogBounds:
                     kept = [other for other in kept if not self.known.not_negative(part - other)]
                     kept.append(part)
         found = al.applied(al.Max, *kept) if kept else ZERO
-        return constant + (self._above_each(kept) if al.length(found) > _SHORT else found)
+        return constant + (self._sum_above_each(kept) if al.length(found) > _SHORT else found)
 
-    def _above_each(self, bounds: Sequence[Expr]) -> Expr:
-        """One sum, which has each term of any of them as often as any has it."""
+    def _sum_above_each(self, bounds: Sequence[Expr]) -> Expr:
+        """One sum that is at least each bound: it has each term as often as any of them does."""
         most: dict[Expr, Expr] = {}
         for bound in bounds:
             for term, times in bound.as_coefficients_dict().items():
@@ -95,21 +100,23 @@ class LogBounds:
         return sympy.Add(*(times * term for term, times in most.items()))
 
     def of(self, value: Expr) -> Expr:
+        """A bound on the log2 of a value: a formula e ≥ 0 with |value| ≤ 2^e."""
         if value not in self._found:
             tick()
             self._depth += 1
-            found = self._by_its_form(value) if self._depth < DEEPEST else None
+            found = self._from_operands(value) if self._depth < DEEPEST else None
             self._depth -= 1
             is_usable = found is not None and al.length(found) <= _LONGEST
             self._found[value] = canonical(found) if is_usable else self.exactly(value)
         return self._found[value]
 
     def exactly(self, value: Expr) -> Expr:
-        size = value if self.known.not_negative(value) else al.applied(al.Abs, value)
-        size = self.known.extreme(al.Max, abs(value) if value.is_Rational else size, ONE)
+        """The formula ceil(log2(max(|value|, 1))), with the value not taken apart."""
+        size = self.known.extreme(al.Max, self.known.absolute(value), ONE)
         return al.applied(al.Log2 if size in self.known.powers_of_two else al.CeilLog2, size)
 
-    def _by_its_form(self, value: Expr) -> Expr | None:
+    def _from_operands(self, value: Expr) -> Expr | None:
+        """A bound on the log2 of a value from those of its operands, or None if no rule applies."""
         known, kind, parts = self.known, value.func, value.args
         if value.is_Add:
             return self._of_a_sum(parts)
@@ -126,7 +133,7 @@ class LogBounds:
             is_safe = all(map(known.is_always_defined, sides))
             return self.largest(sides) if is_safe else al.conditional(parts[0], *sides)
         elif kind in al.FOLD_NAME:
-            body, clauses = known.opened(value)
+            body, clauses = known.open_fold(value)
             each, steps = self.over([body], clauses), total(known, clauses, ONE)
             if kind is al.FOLDS["sum"]:
                 return each + (self.exactly if steps.has(kind) else self.of)(steps)
@@ -138,10 +145,11 @@ class LogBounds:
         elif name_of(value) in known.tables or value in known.lets:
             found = self._of_a_name(value)
             is_plain = found is not None and not found.has(*_NOT_PLAIN)
-            return found if is_plain and al.length(found) <= _SHORT else self._by_its_name(value)
+            return found if is_plain and al.length(found) <= _SHORT else self._named_bound(value)
         return self._of_a_name(value)
 
     def _of_a_name(self, value: Expr) -> Expr | None:
+        """A bound on the log2 of a name, from its formula or its asserted range. Else None."""
         if (written := self.value_of(value)) is not None:
             return None if value.is_Indexed and written.has(al.If) else self.of(written)
         if all(ends := [self.known.limits_of(value, upper)[:1] for upper in (False, True)]):
@@ -149,7 +157,7 @@ class LogBounds:
         return None
 
     def _of_a_sum(self, terms: Sequence[Expr]) -> Expr:
-        """Terms of opposite signs do not add to each other's size."""
+        """A bound on the log2 of a sum. Terms of opposite signs do not add to each other's size."""
         above = [term for term in terms if self.known.not_negative(term)]
         below = [term for term in terms if term not in above and self.known.not_negative(-term)]
         groups = [above, below] if len(above) + len(below) == len(terms) else [terms]

@@ -15,11 +15,14 @@ _RISING = (al.Floor, al.Ceil, al.FloorLog2, al.CeilLog2, al.Max, al.Min)
 def bound_over(
     known: KnownTraits, value: Expr, clauses: Sequence[Clause], upward: bool, whole: bool = True
 ) -> Expr:
-    """It has a value even where there is no step. That of a `whole` number is whole."""
+    """An upper or lower bound on `value` over all steps of the loop `clauses`.
+
+    The bound has a value even where there is no step. That of a `whole` number is whole.
+    """
     if not clauses:
         return value
     ranges = [clause for clause in clauses if clause.symbol is not None]
-    found = _Search(known, ranges).bound(value, upward)
+    found = _BoundSearch(known, ranges).bound(value, upward)
     if found is not None and whole and not known.is_whole(found):
         found = None
     if found is not None and known.is_always_defined(found):
@@ -37,19 +40,23 @@ def bound_over(
     return al.conditional(al.applied(al.RELATIONS[">"], steps, al.ZERO), found, al.ZERO)
 
 
-class _Search:
+class _BoundSearch:
+    """Looks for a bound on an expression that does not read the indices of `ranges`."""
+
     def __init__(self, known: KnownTraits, ranges: Sequence[Clause]) -> None:
         self.known = known
         self.ranges = ranges
         self.indices = [clause.symbol for clause in ranges]
 
     def bound(self, value: Expr, upward: bool) -> Expr | None:
+        """An upper or lower bound on `value` that reads no index, or None if none is found."""
         if not value.has(*self.indices):
             return value
         found = None if value.has(sympy.Indexed) else self._at_an_end(value, upward)
         return self._by_parts(value, upward) if found is None else found
 
     def _at_an_end(self, value: Expr, upward: bool) -> Expr | None:
+        """Bound `value` by putting in an end of its innermost index's range. None if unproved."""
         index, *ends = next(each for each in reversed(self.ranges) if value.has(each.symbol))
         for end in ends if ends[0].func is not al.First else ():
             there = substitute(value, {index: end})
@@ -58,6 +65,7 @@ class _Search:
         return None
 
     def _by_parts(self, value: Expr, upward: bool) -> Expr | None:
+        """Bound `value` from the bounds of its operands, or None if no rule applies."""
         known, kind = self.known, value.func
         if value.is_Add or kind in _RISING or kind is al.If:
             parts = [self.bound(part, upward) for part in value.args[kind is al.If :]]
@@ -71,24 +79,21 @@ class _Search:
             return al.applied(al.Max if upward else al.Min, *parts) if is_safe else None
         if value.is_Mul:
             return self._of_a_product(value, upward)
-        if (
-            value.is_Pow
-            and not value.base.has(*self.indices)
-            and known.not_negative(value.base - 1)
-        ):
+        has_a_fixed_base = value.is_Pow and not value.base.has(*self.indices)
+        if has_a_fixed_base and known.not_negative(value.base - 1):
             exponent = self.bound(value.exp, upward)
             is_whole = exponent is not None and known.is_whole(exponent)
             return al.power(value.base, exponent) if is_whole else None
         if al.is_condition(value):
             return sympy.Integer(upward)
         if kind is al.Mod and known.not_negative(value.args[1]):
-            return (
-                self.bound(value.args[1] - int(known.is_whole(value)), True) if upward else al.ZERO
-            )
+            divisor = value.args[1]
+            return self.bound(divisor - int(known.is_whole(value)), True) if upward else al.ZERO
         limits = (self.bound(limit, upward) for limit in known.limits_of(value, upward))
         return next((limit for limit in limits if limit is not None), None)
 
     def _of_a_product(self, value: Expr, upward: bool) -> Expr | None:
+        """Bound a product from the bounds of its factors, or None if their signs are unproved."""
         fixed = sympy.Mul(*(factor for factor in value.args if not factor.has(*self.indices)))
         varying = [factor for factor in value.args if factor.has(*self.indices)]
         if not self.known.not_negative(fixed):
@@ -96,8 +101,7 @@ class _Search:
                 return None
             upward = not upward
         parts = [self.bound(factor, upward) for factor in varying]
-        if None in parts or (
-            len(parts) > 1 and not all(map(self.known.not_negative, varying if upward else parts))
-        ):
+        factors = varying if upward else parts
+        if None in parts or (len(parts) > 1 and not all(map(self.known.not_negative, factors))):
             return None
         return canonical(sympy.Mul(fixed, *parts))

@@ -18,6 +18,8 @@ _MOST_MULTIPLIED_OUT = 3
 
 
 class Growth:
+    """Finds the O() of a formula: terms whose sum, times a constant, is above it."""
+
     def __init__(self, logs: LogBounds) -> None:
         self.known = logs.known
         self._logs = logs
@@ -25,16 +27,16 @@ class Growth:
         self._depth = 0
 
     def of_a_product(self, counts: Sequence[Expr]) -> Expr:
-        """None of them is negative."""
+        """What stands in the O() of a product of counts, none of which is negative."""
         bounds = [self._bound(count, upward=True) for count in counts]
         if math.prod(map(len, bounds)) <= 4 * _MOST_TERMS:
-            found = self._leading(canonical(sympy.Mul(*each)) for each in product(*bounds))
+            found = self._leading_terms(canonical(sympy.Mul(*each)) for each in product(*bounds))
             if len(found) <= _MOST_MULTIPLIED_OUT:
                 return sympy.Add(*found)
         return sympy.Mul(*(sympy.Add(*terms) for terms in bounds))
 
-    def _leading(self, terms: Iterable[Expr]) -> list[Expr]:
-        """Once they are too many to be of use, the rest are kept unseen."""
+    def _leading_terms(self, terms: Iterable[Expr]) -> list[Expr]:
+        """The terms that no other outgrows. Past too many to be of use, the rest are all kept."""
         found: list[Expr] = []
         for term in paced(dict.fromkeys(terms)):
             if len(found) > 2 * _MOST_TERMS:
@@ -44,19 +46,20 @@ class Growth:
         return found
 
     def _bound(self, value: Expr, upward: bool = False) -> list[Expr]:
-        """Terms whose sum, times a constant, is above the value's size, or if `upward` above it."""
+        """The terms of an O() of |value|, or if `upward` of the value with its sign."""
         if (value, upward) not in self._bounds:
             found = []
             if self._depth < DEEPEST:
                 self._depth += 1
                 terms = (self._term_bound(term, upward) for term in sympy.Add.make_args(value))
-                found = self._leading([al.ONE, *(each for own in terms for each in own)])
+                found = self._leading_terms([al.ONE, *(each for own in terms for each in own)])
                 self._depth -= 1
             is_short = 0 < len(found) <= _MOST_TERMS
             self._bounds[value, upward] = found if is_short else [al.applied(al.Abs, value), al.ONE]
         return self._bounds[value, upward]
 
     def _term_bound(self, term: Expr, upward: bool) -> list[Expr]:
+        """The terms of an O() of one product. If `upward`, a negative product has none."""
         scale, exponents = powers_of(term)
         if upward and scale < 0 and all(map(self._grows, exponents)):
             return []
@@ -65,7 +68,7 @@ class Growth:
         return [canonical(sympy.Mul(*each)).as_coeff_Mul()[1] for each in product(*factors)]
 
     def _grows(self, base: Expr) -> bool:
-        """Whether it is at least 1 once the parameters are large."""
+        """Whether `base` is at least 1 once the parameters are large."""
         if base.func in (*al.LOGS, al.Log):
             return self._grows(base.args[0])
         if base.func is al.Size:
@@ -77,7 +80,7 @@ class Growth:
         return is_open or base in self.known.sizes or bool(base.is_Number and base >= 1)
 
     def _stays_low(self, parameter: Expr) -> bool:
-        """An assertion bounds it from above, or its default shows that it may be negative."""
+        """Whether an assertion bounds a parameter from above, or its default may be negative."""
         known, default = self.known, self.known.defaults.get(parameter)
         is_negative = default and default.value != 0 and known.not_negative(-default.value)
         followed = self._logs.value_of(parameter)
@@ -85,14 +88,16 @@ class Growth:
         return is_negative or may_fall or known.not_negative(_LARGE - parameter)
 
     def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
+        """The terms of an O() of `base^exponent`."""
         if base == 2 and (written := self._logs.value_of(exponent) or exponent).func in al.LOGS:
             return self._bound(written.args[0], upward=True)
         if exponent.is_Integer and exponent > 0:
             upward = upward or self.known.not_negative(base)
             return [al.power(term, exponent) for term in self._base_bound(base, upward)]
-        return [al.power(base if self._grows(base) else self._size(base), exponent)]
+        return [al.power(base if self._grows(base) else self._absolute(base), exponent)]
 
     def _base_bound(self, base: Expr, upward: bool) -> list[Expr]:
+        """The terms of an O() of one factor: a function, a fold, a sum or a name."""
         kind, parts = base.func, base.args
         if kind in (al.Max, al.If) or (kind is al.Min and not upward):
             return [term for part in parts[kind is al.If :] for term in self._bound(part, upward)]
@@ -108,9 +113,10 @@ class Growth:
             return self._bound(value, upward)
         if base.is_Add:
             return self._bound(base, upward)
-        return [al.ONE if al.is_condition(base) else self._size(base)]
+        return [al.ONE if al.is_condition(base) else self._absolute(base)]
 
     def _log_bound(self, number: Expr) -> list[Expr]:
+        """The terms of an O() of the logarithm of `number`."""
         if not (self.known.is_whole(number) or self.known.not_negative(number - 1)):
             return [al.applied(al.Abs, al.Log(number))]
         if number.func is al.Max and number.args[0] == 1 and len(number.args) == 2:
@@ -122,19 +128,22 @@ class Growth:
             return self._bound(by_its_parts, True)
         return [al.Log(number if self._grows(number) else al.applied(al.Abs, number) + 2)]
 
-    def _size(self, base: Expr) -> Expr:
-        is_positive = base.is_Dummy or self._grows(base) or self.known.not_negative(base)
-        return base if is_positive else al.applied(al.Abs, base)
+    def _absolute(self, base: Expr) -> Expr:
+        """The expression |base|, or `base` itself if it is an index, grows, or is not negative."""
+        return base if base.is_Dummy or self._grows(base) else self.known.absolute(base)
 
     def _sum_bound(self, fold: Expr, upward: bool) -> list[Expr]:
-        """The number of steps times the largest term, where that is one of the two at the ends."""
+        """The terms of an O() of a sum over a loop: its number of steps times its largest term.
+
+        The sum stays as it is unless the largest term is at an end of the range.
+        """
         (index, low, high), *of_a_set = al.clauses_of(fold)
         assert index is not None
         if of_a_set:
             members, *indices = of_a_set[-1].low.args
             terms = self._bound(fold.args[0], upward)
             if any(term.has(*indices) for term in terms):
-                return [self._size(fold)]
+                return [self._absolute(fold)]
             return [al.Size(members) * term for term in terms]
         ends = self._bound(low) + self._bound(high)
         largest: list[Expr] = []
@@ -142,24 +151,26 @@ class Growth:
             degree = powers_of(term)[1].get(index, al.ZERO)
             rest = term / index**degree
             if rest.has(index) or not (degree.is_Integer and degree >= 0):
-                return [self._size(fold)]
+                return [self._absolute(fold)]
             largest += (rest * al.power(end, degree) for end in ends)
         counts = self._bound(canonical(high - low), upward=True)
         return [count * term for count in counts for term in largest]
 
     def _outgrows(self, larger: Expr, smaller: Expr) -> bool:
+        """Whether the product `larger` is at least `smaller` for large parameters, and differs."""
         _, excess = powers_of(canonical(larger / smaller))
 
         def is_positive(exponent: Expr) -> bool:
+            """Whether each term of the exponent is positive once the parameters are large."""
             terms = map(powers_of, sympy.Add.make_args(exponent))
             return all(scale > 0 and all(map(self._grows, bases)) for scale, bases in terms)
 
-        def is_made_up_for(base: Expr, exponent: Expr) -> bool:
-            """Any power of n outgrows any of its logarithm."""
+        def is_an_outgrown_log(base: Expr, exponent: Expr) -> bool:
+            """Whether this is a power of log(n) beside a power of n, which outgrows it."""
             own = excess.get(base.args[0], al.ZERO) if base.func is al.Log else al.ZERO
             return bool(exponent.is_Number and own.is_Number and own > 0)
 
         return larger != smaller and all(
-            (self._grows(base) and is_positive(exponent)) or is_made_up_for(base, exponent)
+            (self._grows(base) and is_positive(exponent)) or is_an_outgrown_log(base, exponent)
             for base, exponent in excess.items()
         )

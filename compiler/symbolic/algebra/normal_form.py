@@ -1,7 +1,7 @@
 """One normal form for symbolic numbers, so that equal ones are written and compared alike.
 
-SymPy sees only sums, products and powers, and is told nothing about a symbol. Every other
-operation is a function that it knows nothing of, since its own rewrite by the rules of complex
+SymPy sees only sums, products and powers, and is told nothing about a symbol. Every other operation
+is a function that it knows nothing of. SymPy's own functions would rewrite by the rules of complex
 numbers, and move a term out from under the condition that keeps it defined.
 """
 
@@ -24,32 +24,35 @@ Expr: TypeAlias = Any
 ZERO, ONE = sympy.Integer(0), sympy.Integer(1)
 
 
-def _function(name: str) -> Expr:
-    """`sympy.Function` would do, but its classes are slow to compare."""
+def _opaque(name: str) -> Expr:
+    """Make a function symbol that SymPy knows nothing of, and so never rewrites.
+
+    `sympy.Function` would do, but its classes are slow to compare.
+    """
     return type(name, (sympy.Expr,), {"__slots__": (), "is_commutative": True, "is_number": False})
 
 
 Floor, Ceil, Abs, Max, Min, Mod, If = map(
-    _function, ("floor_of", "ceil_of", "abs_of", "max_of", "min_of", "mod_of", "if_of")
+    _opaque, ("floor_of", "ceil_of", "abs_of", "max_of", "min_of", "mod_of", "if_of")
 )
 # The exact logarithm of a power of two, and the rounded ones of any positive number.
-Log2, FloorLog2, CeilLog2 = LOGS = tuple(map(_function, ("log2", "floor_log2", "ceil_log2")))
-# Any of them, in an O().
-Log = _function("log_of")
+Log2, FloorLog2, CeilLog2 = LOGS = tuple(map(_opaque, ("log2", "floor_log2", "ceil_log2")))
+# Any logarithm, in an O().
+Log = _opaque("log_of")
 # A power that is left as it is written: of 0, with no value, or too long to work out.
-Unworked = _function("unworked")
+Unworked = _opaque("unworked")
 # A condition is 1 or 0. `And` and `Or` read their second operand only where they need it.
-And, Or, Not = map(_function, ("and", "or", "not"))
-RELATIONS: dict[str, Expr] = {sign: _function(sign) for sign in NEGATED}
+And, Or, Not = map(_opaque, ("and", "or", "not"))
+RELATIONS: dict[str, Expr] = {sign: _opaque(sign) for sign in NEGATED}
 SIGN_OF = {relation: sign for sign, relation in RELATIONS.items()}
 # The operands of a fold are its body, and then an `Over` or a condition for each clause.
-FOLDS: dict[str, Expr] = {f: _function(f"{f}_over") for f in ("sum", "prod", "min", "max")}
+FOLDS: dict[str, Expr] = {f: _opaque(f"{f}_over") for f in ("sum", "prod", "min", "max")}
 FOLD_NAME = {fold: name for name, fold in FOLDS.items()}
-Over = _function("over")
-# A set is its number in `Known.sets`, and the values of the indices that it reads. A loop over one
+Over = _opaque("over")
+# A set is its number in `Signs.sets`, and the values of the indices that it reads. A loop over one
 # is a range from `First` to `Last` for each part, and then the condition `In`.
 Set, Size, Position, Member, In, First, Last = OF_SETS = tuple(
-    map(_function, ("set_of", "size", "position", "member", "in", "first", "last"))
+    map(_opaque, ("set_of", "size", "position", "member", "in", "first", "last"))
 )
 # What the name of a text's symbol starts with.
 QUOTE = '"'
@@ -70,18 +73,19 @@ _ON_NUMBERS: dict[Expr, Callable[..., Any]] = {
 
 
 class Clause(NamedTuple):
-    """`symbol in low..high`, or with no symbol the condition in `low`."""
+    """One clause of a loop: `symbol in low..high`, or with no symbol the condition in `low`."""
 
     symbol: Expr | None
     low: Expr
     high: Expr = None
 
     def substituted(self, by: Mapping[Expr, Expr]) -> "Clause":
+        """This clause with each key of `by` replaced by its value."""
         return Clause(*(part if part is None else substitute(part, by) for part in self))
 
 
 def grouped(clauses: Iterable[Clause]) -> list[list[Clause]]:
-    """Those of a loop over a set together, and each other one alone."""
+    """Group the clauses that make up one loop over a set. Any other clause is a group alone."""
     groups: list[list[Clause]] = []
     for clause in clauses:
         if groups and groups[-1][-1].low.func is First:
@@ -92,23 +96,32 @@ def grouped(clauses: Iterable[Clause]) -> list[list[Clause]]:
 
 
 def conditions_of(clauses: Iterable[Clause]) -> list[Expr]:
+    """The `where` conditions among the clauses of a loop."""
     return [clause.low for clause in clauses if clause.symbol is None]
 
 
+def subscripts(reference: Expr) -> tuple[Expr, ...]:
+    """The subscripts of a reference: `(i, j)` for `x[i, j]`, and `()` for a plain symbol."""
+    return tuple(getattr(reference, "indices", ()))
+
+
 def rational(value: Exact) -> Expr:
+    """Convert one of ilpc's exact numbers to a SymPy number."""
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
 
 def plain(number: Expr) -> Exact:
+    """Convert a rational SymPy number to one of ilpc's exact numbers."""
     return numbers.divide(int(number.p), int(number.q))
 
 
 def is_condition(expression: Expr) -> bool:
+    """Whether the expression is a comparison, a connective or a membership, and so 1 or 0."""
     return expression.func in SIGN_OF or expression.func in (And, Or, Not, In)
 
 
 def applied(function: Expr, *operands: Expr) -> Expr:
-    """One of the functions above, worked out as far as its operands are numbers."""
+    """Apply a function of this module, such as `Floor`, and work it out as far as numbers allow."""
     first = operands[0]
     if function in _ON_NUMBERS and all(operand.is_Rational for operand in operands):
         value = _ON_NUMBERS[function](*map(plain, operands))
@@ -125,6 +138,7 @@ def applied(function: Expr, *operands: Expr) -> Expr:
 
 
 def _extreme(function: Expr, operands: Iterable[Expr]) -> Expr:
+    """The `Max` or `Min` of the operands: flattened, sorted, and with one plain number at most."""
     flat = [p for each in operands for p in (each.args if each.func is function else [each])]
     known = sorted((part for part in flat if part.is_Rational), reverse=function is Max)
     others = dict.fromkeys(part for part in flat if not part.is_Rational)
@@ -133,6 +147,7 @@ def _extreme(function: Expr, operands: Iterable[Expr]) -> Expr:
 
 
 def conditional(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+    """The expression `if condition then … else …`, as a connective where both sides are truths."""
     if condition.is_Rational or then == otherwise:
         return otherwise if condition == 0 else then
     if all(is_condition(side) or side in (0, 1) for side in (then, otherwise)):
@@ -146,20 +161,24 @@ def conditional(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
 
 
 def folded(function: str, body: Expr, clauses: Iterable[Clause]) -> Expr:
-    """Over symbols that all equal folds have, so that they add up and cancel."""
+    """The expression for the sum, prod, min or max of `body` over the loop `clauses`.
+
+    The indices are renamed to standard symbols, so that equal folds add up and cancel.
+    """
     clauses = list(clauses)
-    if function == "sum" and len(clauses) == 1 and (value := _added_up(body, *clauses)) is not None:
+    is_a_simple_sum = function == "sum" and len(clauses) == 1
+    if is_a_simple_sum and (value := _plain_sum(body, *clauses)) is not None:
         return value
     parts = [body, *(part for clause in clauses for part in clause[1:] if part is not None)]
-    depth = max(map(_indices_deep, parts))
+    depth = max(map(_index_depth, parts))
     indices = [clause.symbol for clause in clauses if clause.symbol is not None]
     bound = {index: _bound_symbol(index.name, depth + at) for at, index in enumerate(indices)}
     written = [low if index is None else Over(index, low, high) for index, low, high in clauses]
     return FOLDS[function](body, *written).xreplace(bound)
 
 
-def _added_up(body: Expr, clause: Clause) -> Expr | None:
-    """A sum of a few plain numbers."""
+def _plain_sum(body: Expr, clause: Clause) -> Expr | None:
+    """The sum of `body` over a range, if that is a sum of a few plain numbers. Else None."""
     index, low, high = clause
     if index is None or not (low.is_Integer and high.is_Integer) or high - low > _MOST_STEPS_ADDED:
         return None
@@ -172,26 +191,32 @@ def _added_up(body: Expr, clause: Clause) -> Expr | None:
 
 
 @lru_cache(maxsize=65536)
-def _indices_deep(expression: Expr) -> int:
-    """A fold numbers its indices from here up, so none is that of a fold inside it."""
-    inside = max(map(_indices_deep, expression.args), default=0)
+def _index_depth(expression: Expr) -> int:
+    """The greatest number of fold indices that are nested inside the expression.
+
+    A fold numbers its own indices from here up, so none is that of a fold inside it.
+    """
+    inside = max(map(_index_depth, expression.args), default=0)
     return inside + sum(part.func is Over for part in expression.args)
 
 
 @cache
 def _bound_symbol(name: str, depth: int) -> Expr:
+    """The symbol that all folds use for an index with this name at this depth of nesting."""
     return sympy.Dummy(name)
 
 
 def clauses_of(fold: Expr) -> list[Clause]:
+    """The clauses of the loop that a fold runs over."""
     return [Clause(*c.args) if c.func is Over else Clause(None, c) for c in fold.args[1:]]
 
 
 def substitute(expression: Expr, by: Mapping[Expr, Expr]) -> Expr:
-    """With each key replaced, but for the index of a fold inside that fold."""
+    """Replace each key of `by` by its value, in normal form. A fold's own indices are kept."""
     done = dict(by)
 
     def rebuilt(part: Expr) -> Expr:
+        """The part after the substitution, worked out once for each distinct part."""
         if part not in done:
             done[part] = _rebuilt(part, rebuilt, by) if part.args else part
         return done[part]
@@ -200,6 +225,7 @@ def substitute(expression: Expr, by: Mapping[Expr, Expr]) -> Expr:
 
 
 def _rebuilt(part: Expr, rebuilt: Callable[[Expr], Expr], by: Mapping[Expr, Expr]) -> Expr:
+    """Build `part` again in normal form, from its operands as `rebuilt` substitutes them."""
     if isinstance(part, sympy.Indexed):
         return part.base[tuple(map(rebuilt, part.indices))]
     if part.func in FOLD_NAME:
@@ -218,7 +244,7 @@ def _rebuilt(part: Expr, rebuilt: Callable[[Expr], Expr], by: Mapping[Expr, Expr
 
 @lru_cache(maxsize=65536)
 def canonical(expression: Expr) -> Expr:
-    """Multiplied out unless that is long, with one power for each base, and 2^log2(n) as n."""
+    """The normal form: multiplied out unless too long, one power for each base, 2^log2(n) as n."""
     if not (expression.is_Add or expression.is_Mul or expression.is_Pow):
         return expression
     tick()
@@ -228,11 +254,14 @@ def canonical(expression: Expr) -> Expr:
     choices = list(map(sympy.Add.make_args, parts))
     if math.prod(map(len, choices)) > _MOST_DISTRIBUTED_TERMS:
         return sympy.Mul(*parts)
-    return sympy.Add(*(_one_power_a_base(sympy.Mul(*factors)) for factors in product(*choices)))
+    return sympy.Add(*(_merge_powers(sympy.Mul(*factors)) for factors in product(*choices)))
 
 
 def power(base: Expr, exponent: Expr) -> Expr:
-    """An exponent is whole wherever a spec reads it, so the exponents of a tower multiply."""
+    """`base^exponent` in normal form.
+
+    An exponent is whole wherever a spec reads it, so the exponents of a tower multiply.
+    """
     if exponent in (0, 1) or base == 1:
         return base if exponent == 1 else ONE
     if exponent.is_Rational and not exponent.is_Integer:
@@ -240,20 +269,18 @@ def power(base: Expr, exponent: Expr) -> Expr:
     if base.is_Rational:
         return _power_of_a_number(base, exponent)
     if base.is_Mul:
-        return _one_power_a_base(sympy.Mul(*(power(factor, exponent) for factor in base.args)))
+        return _merge_powers(sympy.Mul(*(power(factor, exponent) for factor in base.args)))
     if base.is_Pow:
         return power(base.base, canonical(base.exp * exponent))
-    if (
-        base.is_Add
-        and exponent in (2, 3, 4)
-        and len(base.args) ** exponent <= _MOST_DISTRIBUTED_TERMS
-    ):
+    is_a_low_power_of_a_sum = base.is_Add and exponent in (2, 3, 4)
+    if is_a_low_power_of_a_sum and len(base.args) ** exponent <= _MOST_DISTRIBUTED_TERMS:
         terms = product(base.args, repeat=int(exponent))
         return canonical(sympy.Add(*(sympy.Mul(*factors) for factors in terms)))
     return base**exponent
 
 
 def _power_of_a_number(base: Expr, exponent: Expr) -> Expr:
+    """`base^exponent` for a rational base, with numbers split off: 2^(j + 1) gives 2·2^j."""
     if base == 0:
         return ZERO if exponent.is_Integer and exponent > 0 else Unworked(base, exponent)
     if exponent.is_Integer:
@@ -275,7 +302,7 @@ def _power_of_a_number(base: Expr, exponent: Expr) -> Expr:
 
 
 def powers_of(term: Expr) -> tuple[Expr, dict[Expr, Expr]]:
-    """A product's number, and the exponent of each of its bases."""
+    """Split a product into its coefficient and each base's exponent: 3·n² gives (3, {n: 2})."""
     scale, rest = term.as_coeff_Mul()
     exponents: dict[Expr, Expr] = {}
     for factor in sympy.Mul.make_args(rest):
@@ -285,24 +312,25 @@ def powers_of(term: Expr) -> tuple[Expr, dict[Expr, Expr]]:
     return scale, exponents
 
 
-def _one_power_a_base(term: Expr) -> Expr:
+def _merge_powers(term: Expr) -> Expr:
+    """Merge the factors of a product that have the same base: n·n^k gives n^(k + 1)."""
     scale, exponents = powers_of(term)
     return sympy.Mul(scale, *(power(base, exponent) for base, exponent in exponents.items()))
 
 
 def is_negative_power(exponent: Expr) -> bool:
-    """Whether it reads as a denominator, as the -j of n·2^(-j) does."""
+    """Whether every term of an exponent has a minus sign, as the -j of n·2^(-j) does."""
     return all(term.as_coeff_Mul()[0] < 0 for term in sympy.Add.make_args(exponent))
 
 
 @lru_cache(maxsize=65536)
 def length(expression: Expr) -> int:
-    """The number of nodes that it takes to write."""
+    """The number of nodes in the expression's tree."""
     return 1 + sum(map(length, expression.args))
 
 
 def is_short(value: Expr) -> bool:
-    """Whether a let with this value is put in place."""
+    """Whether a let with this value is simple enough to be replaced by the value."""
     is_plain = not value.has(Max, Min, Abs, If, *FOLD_NAME)
     # A power of such a sum would be multiplied out past recognition.
     terms = sympy.Add.make_args(value)

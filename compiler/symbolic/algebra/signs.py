@@ -13,13 +13,7 @@ import sympy
 
 from ilpc.compiler.families.member_list import MemberList
 from ilpc.compiler.symbolic.algebra import normal_form as al
-from ilpc.compiler.symbolic.algebra.normal_form import (
-    Clause,
-    Expr,
-    canonical,
-    powers_of,
-    substitute,
-)
+from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical, substitute
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.tree.syntax import Node
 
@@ -32,18 +26,20 @@ _TWO = sympy.Integer(2)
 
 
 def name_of(reference: Expr) -> Expr:
-    """What a fact about a symbol, or about every entry of a table, is kept under."""
+    """The name in a reference: `w` for both `w` and `w[i]`. Facts are kept under it."""
     return reference.base if isinstance(reference, sympy.Indexed) else reference
 
 
 def at_entry(value: Expr, typical: Expr, entry: Expr) -> Expr:
-    """`value` is in the subscripts of `typical`. Those of `entry` are put in."""
-    subscripts = (getattr(reference, "indices", ()) for reference in (typical, entry))
-    return substitute(value, dict(zip(*subscripts, strict=True)))
+    """Replace the subscripts of `typical` in `value` by those of `entry`.
+
+    With the typical entry `w[i]`, the value `2*i` at the entry `w[n]` is `2*n`.
+    """
+    return substitute(value, dict(zip(al.subscripts(typical), al.subscripts(entry), strict=True)))
 
 
 class Limit(NamedTuple):
-    """No entry of a table is past `value`, which is in the subscripts of `typical`."""
+    """A bound on every entry of a table. `value` is a formula in the subscripts of `typical`."""
 
     typical: Expr
     value: Expr
@@ -51,42 +47,48 @@ class Limit(NamedTuple):
 
 
 class Signs:
+    """Facts about the parameters and indices, and a prover that expressions are not negative.
+
+    A table's typical entry is the one at its own indices, such as `w[i]` for `param w[i in 1..n]`.
+    """
+
     def __init__(self) -> None:
+        # The known bounds of symbols and of tables' entries.
         self.lower: dict[Expr, Expr] = {}
         self.upper: dict[Expr, Expr] = {}
         # Expressions that are known not to be negative.
         self.facts: list[Expr] = []
-        # The same, for as long as an index is within its range.
+        # For an index, an expression that is not negative while the index is in its range.
         self.facts_of: dict[Expr, Expr] = {}
         # For each let that stays a name, its typical entry and the value of that.
         self.lets: dict[Expr, tuple[Expr, Expr]] = {}
         self.limits: dict[Expr, list[Limit]] = {}
-        # That the indices of a loop over a set are a member of it.
+        # The conditions `In` that hold, since their indices come from a loop over that set.
         self.memberships: set[Expr] = set()
         # The sets that are symbols, by number, and the members of those that no value can change.
         self.sets: dict[Node, int] = {}
         self.members: dict[Expr, MemberList] = {}
         self._proved: dict[Expr, bool] = {}
         self._distances: dict[tuple[Expr, bool], Expr] = {}
-        self._opened: dict[Expr, tuple[Expr, list[Clause]]] = {}
+        self._open_folds: dict[Expr, tuple[Expr, list[Clause]]] = {}
         self._steps_left = 0
 
     def index(self, name: str, low: Expr, high: Expr) -> Expr:
-        """A new symbol, so what is known of it cannot reach outside its loop."""
+        """Make the symbol for a loop's index, and record that it lies in `low..high`.
+
+        Each call gives a new symbol, so what is known of it cannot reach outside its loop.
+        """
         symbol = sympy.Dummy(name)
         if low.func is al.First and (listed := self.members.get(low.args[0])):
-            parts = (
-                [member[low.args[1]] for member in listed.listed]
-                if listed.size <= _MOST_MEMBERS_READ
-                else []
-            )
+            members = listed.listed if listed.size <= _MOST_MEMBERS_READ else []
+            parts = [member[low.args[1]] for member in members]
             if parts and not any(isinstance(p, Text) for p in parts):
                 low, high = al.rational(min(parts)), al.rational(max(parts))
         self.lower[symbol], self.upper[symbol] = low, high
         return symbol
 
     def with_new_indices(self, clauses: Iterable[Clause]) -> tuple[dict[Expr, Expr], list[Clause]]:
-        """What each index becomes, and the clauses over those."""
+        """Copy a loop with fresh indices. Returns each old index's new one, and the clauses."""
         by: dict[Expr, Expr] = {}
         renewed = []
         for clause in clauses:
@@ -95,15 +97,15 @@ class Signs:
             renewed.append(clause.substituted(by))
         return by, renewed
 
-    def opened(self, fold: Expr) -> tuple[Expr, list[Clause]]:
-        """A fold's body and clauses, over indices whose ranges are known."""
-        if fold not in self._opened:
+    def open_fold(self, fold: Expr) -> tuple[Expr, list[Clause]]:
+        """A fold's body and clauses, over fresh indices whose ranges are recorded."""
+        if fold not in self._open_folds:
             by, clauses = self.with_new_indices(al.clauses_of(fold))
-            self._opened[fold] = substitute(fold.args[0], by), clauses
-        return self._opened[fold]
+            self._open_folds[fold] = substitute(fold.args[0], by), clauses
+        return self._open_folds[fold]
 
     def learn(self, expression: Expr, subject: Expr | None = None) -> None:
-        """`expression >= 0`. For a fact about a whole table, `subject` is its typical entry."""
+        """Record that `expression >= 0`. For a whole table, `subject` is its typical entry."""
         self._proved.clear()
         constant, rest = expression.as_coeff_Add()
         if rest == subject or (subject is None and rest.is_Symbol):
@@ -117,20 +119,24 @@ class Signs:
                 self.limits.setdefault(name_of(subject), []).append(Limit(subject, value, sign < 0))
 
     def limits_of(self, entry: Expr, upper: bool) -> list[Expr]:
+        """The upper or the lower bounds on a table's entry that are known for all its entries."""
         own = self.limits.get(name_of(entry), ())
         return [at_entry(value, at, entry) for at, value, is_upper in own if is_upper == upper]
 
     def extreme(self, function: Expr, first: Expr, second: Expr) -> Expr:
-        """`Max` or `Min` of the two, or the one that it is proved to be."""
-        is_long = max(len(_cases(first)), len(_cases(second))) > _MOST_TERMS
-        if is_long:
-            return al.applied(function, first, second)
-        for larger, smaller in ((first, second), (second, first)):
-            if self.not_negative(larger - smaller):
-                return larger if function is al.Max else smaller
+        """The `Max` or `Min` of two expressions, or just one of them if their order is proved."""
+        if max(len(_cases(first)), len(_cases(second))) <= _MOST_TERMS:
+            for larger, smaller in ((first, second), (second, first)):
+                if self.not_negative(larger - smaller):
+                    return larger if function is al.Max else smaller
         return al.applied(function, first, second)
 
+    def absolute(self, value: Expr) -> Expr:
+        """The expression |value|, or the value itself if it is proved not to be negative."""
+        return value if self.not_negative(value) else al.applied(al.Abs, value)
+
     def not_negative(self, expression: Expr, depth: int = 0) -> bool:
+        """Whether `expression >= 0` could be proved. `depth` is that of the search so far."""
         expression = canonical(expression)
         if expression.is_Number:
             return bool(expression >= 0)
@@ -150,10 +156,11 @@ class Signs:
             )
         return self._proved[expression]
 
-    def _at_least(self, base: Expr, least: int, depth: int) -> bool:
-        """For a factor of a product, and `least` 0 or 1."""
+    def _is_at_least(self, base: Expr, least: int, depth: int) -> bool:
+        """Whether the base of a power in a product is proved to be at least `least`, 0 or 1."""
 
         def reaches(part: Expr) -> bool:
+            """Whether `part >= least` could be proved."""
             return self.not_negative(part - least, depth)
 
         kind, name = base.func, name_of(base)
@@ -173,7 +180,7 @@ class Signs:
             return all(map(reaches, base.args[1:]))
         if kind in al.FOLD_NAME:
             may_be_zero = kind is al.FOLDS["sum"]
-            return not (least and may_be_zero) and reaches(self.opened(base)[0])
+            return not (least and may_be_zero) and reaches(self.open_fold(base)[0])
         if kind in (al.Mod, al.Unworked):
             return not least and reaches(base.args[kind is al.Mod])
         if kind is al.Position:
@@ -181,8 +188,8 @@ class Signs:
         return not least and (kind in (al.Abs, al.Size) or al.is_condition(base))
 
     def _by_dominance(self, expression: Expr, depth: int) -> bool:
-        """Each negative term is paid for by positive ones that are multiples of it."""
-        terms = [powers_of(term) for term in sympy.Add.make_args(expression)]
+        """Try to prove `expression >= 0` by offsetting each negative term with larger ones."""
+        terms = [al.powers_of(term) for term in sympy.Add.make_args(expression)]
         for at, (scale, exponents) in enumerate(terms):
             # The normal form has 2^e/2, which is at least 2^f only as 2^(e - 1).
             if _TWO in exponents and (halvings := gmpy2.bit_scan1(scale.q)):
@@ -190,7 +197,7 @@ class Signs:
                 terms[at] = scale * 2**halvings, exponents
             for base, exponent in exponents.items():
                 is_square = exponent.is_Integer and exponent % 2 == 0
-                if not is_square and not self._at_least(base, 0, depth):
+                if not is_square and not self._is_at_least(base, 0, depth):
                     return False
         funds: list[list[Expr]] = [[scale, exponents] for scale, exponents in terms if scale > 0]
         for debt, smaller in (term for term in terms if term[0] < 0):
@@ -203,16 +210,17 @@ class Signs:
         return True
 
     def _dominates(self, larger: dict[Expr, Expr], smaller: dict[Expr, Expr], depth: int) -> bool:
+        """Whether one product is proved at least another. Each maps its bases to exponents."""
         for base in larger | smaller:
             excess = al.ZERO + larger.get(base, 0) - smaller.get(base, 0)
             if excess != 0 and not (
-                self._at_least(base, 1, depth) and self.not_negative(excess, depth)
+                self._is_at_least(base, 1, depth) and self.not_negative(excess, depth)
             ):
                 return False
         return True
 
     def _by_cases(self, expression: Expr, depth: int) -> bool:
-        """A term that is one of a few values, or lies between two, gives way to those."""
+        """Try to prove `expression >= 0` by replacing a term such as `max(a, b)` by its cases."""
         for term in sympy.Add.make_args(expression):
             scale, rest = term.as_coeff_Mul()
             if (cases := _cases(rest)) and len(cases) <= _STEPS_A_QUESTION:
@@ -222,12 +230,13 @@ class Signs:
         return False
 
     def _by_facts(self, expression: Expr, depth: int) -> bool:
+        """Try to prove `expression >= 0` by subtracting one that is known not to be negative."""
         own = (self.facts_of[s] for s in expression.free_symbols if s in self.facts_of)
         facts = (*self.facts, *sorted(own, key=sympy.default_sort_key))
         return any(self._by_dominance(canonical(expression - fact), depth) for fact in facts)
 
     def _by_limits(self, expression: Expr, depth: int) -> bool:
-        """An entry of a table gives way to what is asserted of them all."""
+        """Try to prove `expression >= 0` by replacing a table's entry by a bound on all entries."""
         for term in sympy.Add.make_args(expression):
             scale, rest = term.as_coeff_Mul()
             if limits := self.limits_of(rest, upper=bool(scale < 0)):
@@ -235,13 +244,15 @@ class Signs:
         return False
 
     def _by_ranges(self, expression: Expr, depth: int) -> bool:
-        """Write a symbol as its distance from an end of its range. Inner indices go first."""
+        """Try to prove `expression >= 0` by writing a symbol as an end of its range ± a distance.
+
+        Inner indices go first.
+        """
         # An index inside a subscript or a fold says nothing about the size of the term.
         hidden = expression.atoms(sympy.Indexed, *al.FOLD_NAME)
         symbols = expression.free_symbols - set().union(*(atom.free_symbols for atom in hidden))
-        movable = [
-            s for s in self.lower if s in symbols and (self.lower[s] != 0 or s in self.upper)
-        ]
+        bounded = (symbol for symbol in self.lower if symbol in symbols)
+        movable = [s for s in bounded if self.lower[s] != 0 or s in self.upper]
         indices = [symbol for symbol in movable if symbol in self.upper]
         for symbol, from_top in product((indices or movable)[-1:], (False, True)):
             if not from_top or symbol in self.upper:
@@ -253,21 +264,22 @@ class Signs:
         return False
 
     def _by_lets(self, expression: Expr, depth: int) -> bool:
-        """The latest let among the factors gives way to its value."""
+        """Try to prove `expression >= 0` by replacing the latest let in it by its value."""
         terms = sympy.Add.make_args(expression) if self.lets else ()
-        named = [base for t in terms for base in powers_of(t)[1] if name_of(base) in self.lets]
+        named = [base for t in terms for base in al.powers_of(t)[1] if name_of(base) in self.lets]
         if not named:
             return False
         latest = max(named, key=lambda base: list(self.lets).index(name_of(base)))
         return self.not_negative(substitute(expression, {latest: self.value_of(latest)}), depth)
 
     def value_of(self, entry: Expr) -> Expr:
+        """The formula that a let, or an entry of one, stands for."""
         typical, value = self.lets[name_of(entry)]
         return at_entry(value, typical, entry)
 
 
 def _cases(factor: Expr) -> tuple[Expr, ...]:
-    """Values of which the factor is one, or between which it lies."""
+    """The values that a max, min, if or condition may take, or the ends of a floor, ceil or mod."""
     if factor.func in (al.Max, al.Min, al.If):
         return tuple(factor.args[factor.func is al.If :])
     if factor.func in (al.Floor, al.Ceil):

@@ -6,13 +6,7 @@ from functools import cache
 import sympy
 
 from ilpc.compiler.symbolic.algebra import normal_form as al
-from ilpc.compiler.symbolic.algebra.normal_form import (
-    Clause,
-    Expr,
-    canonical,
-    powers_of,
-    substitute,
-)
+from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical, substitute
 from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits
 
 _HIGHEST_DEGREE = 8
@@ -20,18 +14,19 @@ _END = sympy.Dummy("end")
 
 
 def total(known: KnownTraits, clauses: Sequence[Clause], body: Expr) -> Expr:
+    """The sum of `body` over the loop `clauses`, in closed form where one is found."""
     for *ranges, clause in reversed(al.grouped(clauses)):
         if ranges:
-            body = _over_a_set(known, [*ranges, clause], body)
+            body = _sum_over_set(known, [*ranges, clause], body)
         elif clause.symbol is None:
             body = al.conditional(clause.low, body, al.ZERO)
         else:
-            body = _over(known, clause, body)
+            body = _sum_over_range(known, clause, body)
     return body
 
 
 def rank(known: KnownTraits, clauses: Sequence[Clause]) -> Expr:
-    """How many steps come before the one at the clauses' own indices."""
+    """The number of steps of a loop that come before the step at the clauses' own indices."""
     before, depth = al.ZERO, 0
     for group in al.grouped(clauses):
         (index, low, high), start, depth = group[0], depth, depth + len(group)
@@ -54,49 +49,57 @@ def rank(known: KnownTraits, clauses: Sequence[Clause]) -> Expr:
     return canonical(before)
 
 
-def _over_a_set(known: KnownTraits, clauses: Sequence[Clause], body: Expr) -> Expr:
+def _sum_over_set(known: KnownTraits, clauses: Sequence[Clause], body: Expr) -> Expr:
+    """Sum `body` over a set's members. A term without the indices is multiplied by the size."""
     members, *indices = clauses[-1].low.args
     terms = sympy.Add.make_args(body)
     fixed = sympy.Add(*(t for t in terms if not t.has(*indices) and known.is_always_defined(t)))
     size = known.members[members].size if members in known.members else al.Size(members)
-    return canonical(fixed * size + _folded(body - fixed, clauses))
+    return canonical(fixed * size + _unevaluated_sum(body - fixed, clauses))
 
 
-def _folded(body: Expr, clauses: Sequence[Clause]) -> Expr:
+def _unevaluated_sum(body: Expr, clauses: Sequence[Clause]) -> Expr:
+    """The sum of `body` over the loop as a fold, with a leading minus sign taken outside."""
     sign = -1 if body.could_extract_minus_sign() else 1
     return body if body == 0 else sign * al.folded("sum", sign * body, clauses)
 
 
-def _over(known: KnownTraits, clause: Clause, body: Expr) -> Expr:
+def _sum_over_range(known: KnownTraits, clause: Clause, body: Expr) -> Expr:
+    """Sum `body` over a range, in closed form for constant terms and powers of the index."""
     index, low, high = clause
     count = canonical(high - low + 1)
 
-    def may_leave(factor: Expr) -> bool:
-        """A divisor may be 0, or a table empty, just where the range is."""
+    def may_move_out(factor: Expr) -> bool:
+        """Whether a factor is still defined outside the sum.
+
+        A divisor may be 0, or a table empty, just where the range is empty.
+        """
         return known.is_always_defined(factor) or known.not_negative(count - 1)
 
     terms = sympy.Add.make_args(body)
-    fixed = sympy.Add(*(term for term in terms if not term.has(index) and may_leave(term)))
+    fixed = sympy.Add(*(term for term in terms if not term.has(index) and may_move_out(term)))
     rest = body - fixed
     outside = fixed * known.extreme(al.Max, count, al.ZERO)
     if rest == 0:
         return canonical(outside)
-    degrees = [(term, powers_of(term)[1].get(index, 0)) for term in sympy.Add.make_args(rest)]
+    degrees = [(term, al.powers_of(term)[1].get(index, 0)) for term in sympy.Add.make_args(rest)]
     if all(degree in range(1, _HIGHEST_DEGREE + 1) for _, degree in degrees):
         scales = [(term / index**degree, int(degree)) for term, degree in degrees]
-        is_plain = all(not scale.has(index) and may_leave(scale) for scale, _ in scales)
+        is_plain = all(not scale.has(index) and may_move_out(scale) for scale, _ in scales)
         if is_plain and known.not_negative(count):
-            closed = (scale * _powers_added(degree, low, high) for scale, degree in scales)
+            closed = (scale * _sum_of_powers(degree, low, high) for scale, degree in scales)
             return canonical(outside + sympy.Add(*closed))
-    return canonical(outside + _folded(rest, [clause]))
+    return canonical(outside + _unevaluated_sum(rest, [clause]))
 
 
-def _powers_added(degree: int, low: Expr, high: Expr) -> Expr:
+def _sum_of_powers(degree: int, low: Expr, high: Expr) -> Expr:
+    """The closed form of the sum of i^degree for i in `low..high`."""
     up_to = _faulhaber(degree)
     return substitute(up_to, {_END: high}) - substitute(up_to, {_END: low - 1})
 
 
 @cache
 def _faulhaber(degree: int) -> Expr:
+    """The polynomial in `_END` that is the sum of i^degree for i from 1 to `_END`."""
     step = sympy.Dummy(integer=True)
     return sympy.expand(sympy.summation(step**degree, (step, 1, _END)))

@@ -12,25 +12,17 @@ import sympy
 
 from ilpc.compiler.families.num import NeedsValues
 from ilpc.compiler.symbolic.algebra import normal_form as al
-from ilpc.compiler.symbolic.algebra.normal_form import (
-    ONE,
-    ZERO,
-    Clause,
-    Expr,
-    canonical,
-    powers_of,
-    substitute,
-)
+from ilpc.compiler.symbolic.algebra.normal_form import ONE, ZERO, Clause, Expr, canonical
 from ilpc.compiler.symbolic.algebra.signs import Signs, at_entry, name_of
 
-# Whole factors from 1 up, each with a whole exponent from 0 up. It is defined wherever the number
-# that it was found for is.
+# A denominator in factored form: whole factors from 1 up, each with a whole exponent from 0 up. It
+# is defined wherever the number that it was found for is.
 Scale: TypeAlias = dict[Expr, Expr]
 _SMALL_PRIMES = tuple(sympy.primerange(100))
 
 
 class Named(NamedTuple):
-    """A let: its entry at the indices of `clauses`, and the value of that."""
+    """A let or a table: its `typical` entry at the indices of `clauses`, and that entry's value."""
 
     typical: Expr
     value: Expr
@@ -42,14 +34,15 @@ class KnownTraits(Signs):
 
     def __init__(self, longest: int) -> None:
         super().__init__()
+        # The most nodes that a formula may have.
         self.longest = longest
-        # The names that stay open.
+        # The parameters that stay symbols.
         self.parameters: set[Expr] = set()
         # The lets that say how many bits the data have.
         self.sizes: set[Expr] = set()
-        # Those whose exact logarithm the spec takes, whatever the parameters are.
+        # The numbers whose exact logarithm the spec takes, whatever the parameters are.
         self.powers_of_two: set[Expr] = set()
-        # The lets that are put in place, and that a reader wants back.
+        # The lets that are replaced by their values, and whose names the output puts back.
         self.short_lets: list[Named] = []
         # The lets that the rules made, by their loop and their value.
         self.own_lets: dict[object, Named] = {}
@@ -62,11 +55,15 @@ class KnownTraits(Signs):
         self._scales: dict[Expr, Scale] = {}
 
     def learn(self, expression: Expr, subject: Expr | None = None) -> None:
+        """Record that `expression >= 0`. For a whole table, `subject` is its typical entry."""
         super().learn(expression, subject)
         self._scales.clear()
 
     def index(self, name: str, low: Expr, high: Expr) -> Expr:
-        """The places of a number's bits stop before their weight passes it."""
+        """Make the symbol for a loop's index, and record that it lies in `low..high`.
+
+        If the index runs over the bit positions of a number, also record a bound on 2^index.
+        """
         symbol = super().index(name, low, high)
         extra, rest = high.as_coeff_Add()
         if low == 0 and rest.func is al.CeilLog2 and extra >= -1 and self.is_whole(*rest.args):
@@ -74,26 +71,31 @@ class KnownTraits(Signs):
             self.facts_of[symbol] = canonical(most - 2**symbol)
         return symbol
 
-    def may_be(self, typical: Expr, value: Expr | None) -> None:
-        """A name is whole, or else has this value. None stands for one that is not known."""
+    def learn_denominator(self, typical: Expr, value: Expr | None) -> None:
+        """Record that the name `typical` is made whole by the denominator of `value`.
+
+        None stands for a value that is not known.
+        """
         if value is None or not self.is_whole(value):
             self._fractions[name_of(typical)] = typical, value
 
     def may_be_a_fraction(self, name: Expr) -> bool:
+        """Whether this parameter or let is recorded as one that may not be whole."""
         return name in self._fractions
 
     def is_whole(self, expression: Expr) -> bool:
+        """Whether the expression is proved to be an integer wherever it is defined."""
         try:
             return not self._scale(expression)
         except NeedsValues:
             return False
 
     def denominator(self, expression: Expr, conditions: Sequence[Expr] = ()) -> Expr:
-        """A positive whole number that makes the expression whole, where the conditions hold."""
+        """A positive whole number whose product with `expression` is whole under `conditions`."""
         return _product(self._scale_where(expression, conditions))
 
     def gaps(self, condition: Expr) -> Iterator[Expr]:
-        """Numbers that are not negative if the condition holds."""
+        """Expressions that are not negative if the condition holds: `a >= b` gives `a - b`."""
         sign = al.SIGN_OF.get(condition.func)
         if condition.func is al.And:
             for part in condition.args:
@@ -109,12 +111,12 @@ class KnownTraits(Signs):
                 yield from self.gaps(al.RELATIONS[way](*condition.args))
 
     def common_multiple(self, multiples: Iterable[Expr], clauses: Sequence[Clause] = ()) -> Expr:
-        """Of positive whole numbers, at every step of the clauses."""
+        """A common multiple of positive whole numbers, over every step of the loop `clauses`."""
         scales = (self._scale(al.power(each, -ONE)) for each in multiples)
-        return _product(self._over(self._lcm(scales), clauses))
+        return _product(self._over_loop(self._lcm(scales), clauses))
 
     def is_always_defined(self, expression: Expr) -> bool:
-        """Whether it may stand outside the condition or the loop that it was found in."""
+        """Whether the expression is proved to have a value even outside its condition or loop."""
         kind, parts = expression.func, expression.args
         if kind is al.Log2 and parts[0] in self.powers_of_two:
             return True
@@ -132,8 +134,8 @@ class KnownTraits(Signs):
         return kind is not al.Mod or self.is_not_0(parts[1])
 
     def bit_length(self, value: Expr) -> Expr:
-        """Of a whole number from 0 up."""
-        scale, exponents = powers_of(canonical(value + 1))
+        """The formula for the number of bits of a whole number from 0 up."""
+        scale, exponents = al.powers_of(canonical(value + 1))
         twos = sympy.Integer(gmpy2.bit_scan1(scale.p) if scale.is_Integer and scale > 0 else 0)
         rest = scale / 2**twos
         for base, exponent in exponents.items():
@@ -144,22 +146,25 @@ class KnownTraits(Signs):
         return twos + al.applied(al.CeilLog2, rest)
 
     def is_not_0(self, expression: Expr) -> bool:
+        """Whether the expression is a number other than 0, or is proved ≥ 1 or ≤ -1."""
         if expression.is_Number:
             return bool(expression != 0)
         return any(self.not_negative(sign * expression - 1) for sign in (1, -1))
 
     def _scale(self, expression: Expr) -> Scale:
+        """A denominator of the expression, in factored form. It is empty for a whole number."""
         if expression.is_Integer:
             return {}
         if expression not in self._scales:
             terms = sympy.Add.make_args(expression)
-            self._scales[expression] = self._lcm(map(self._of_a_product, terms))
+            self._scales[expression] = self._lcm(map(self._scale_of_product, terms))
         return self._scales[expression]
 
     def _scale_where(self, expression: Expr, conditions: Sequence[Expr]) -> Scale:
-        """No scale if the conditions make it whole, as `t > n` does 2^(t - n). Else the usual one.
+        """A factored denominator of the expression, or none if the conditions make it whole.
 
-        A scale that relied on the conditions could not be used outside them.
+        So `t > n` spares 2^(t - n) one. Short of that the conditions are not used, since a
+        denominator that relied on them could not be used outside them.
         """
         if not conditions or self.is_whole(expression):
             return self._scale(expression)
@@ -172,10 +177,13 @@ class KnownTraits(Signs):
             self.facts, self._proved, self._scales = outside
         return {} if is_whole_there else self._scale(expression)
 
-    def _of_a_product(self, term: Expr) -> Scale:
-        """Writes each base as a whole number over its scale, and sees what is left below."""
-        number, exponents = powers_of(term)
-        scales = {base: self._of_a_base(base) for base in exponents}
+    def _scale_of_product(self, term: Expr) -> Scale:
+        """A factored denominator of a product of powers.
+
+        Each base is written as a whole number over its own denominator, and common factors cancel.
+        """
+        number, exponents = al.powers_of(term)
+        scales = {base: self._scale_of_base(base) for base in exponents}
         is_polynomial = number.is_Integer and not any(scales.values())
         if is_polynomial and all(map(self.not_negative, exponents.values())):
             return {}
@@ -191,13 +199,18 @@ class KnownTraits(Signs):
         return {factor: exponent for factor, exponent in below.items() if exponent != 0}
 
     def _positive_factors(self, whole: Expr) -> Iterator[tuple[Expr, Expr]]:
-        """Their product is the size of the number, or 1 where that is 0."""
+        """Split a whole number into positive factors, each with its exponent.
+
+        Their product is the number's absolute value, or 1 where that is 0.
+        """
         if whole.is_Integer:
             rest = abs(int(whole)) or 1
             for prime in _SMALL_PRIMES:
                 rest, times = gmpy2.remove(rest, prime)
-                yield from [(sympy.Integer(prime), times)] * bool(times)
-            yield from [(sympy.Integer(int(rest)), 1)] * (rest > 1)
+                if times:
+                    yield sympy.Integer(prime), times
+            if rest > 1:
+                yield sympy.Integer(int(rest)), 1
         elif whole in self.powers_of_two:
             yield sympy.Integer(2), al.Log2(whole)
         elif self.not_negative(whole - 1):
@@ -205,10 +218,10 @@ class KnownTraits(Signs):
         elif self.not_negative(-whole - 1):
             yield -whole, 1
         else:
-            size = whole if self.not_negative(whole) else al.applied(al.Abs, whole)
-            yield al.applied(al.Max, ONE, size), 1
+            yield al.applied(al.Max, ONE, self.absolute(whole)), 1
 
-    def _of_a_base(self, base: Expr) -> Scale:
+    def _scale_of_base(self, base: Expr) -> Scale:
+        """A factored denominator of one base in a product: a sum, a function, a fold or a name."""
         kind, parts = base.func, base.args
         if base.is_Add or base.is_Rational:
             return self._scale(base)
@@ -217,22 +230,23 @@ class KnownTraits(Signs):
         if kind is al.If:
             branches = zip((parts[0], al.applied(al.Not, parts[0])), parts[1:], strict=True)
             return self._lcm(
-                self._under(condition, self._scale_where(branch, [condition]))
+                self._guarded(condition, self._scale_where(branch, [condition]))
                 for condition, branch in branches
             )
         if kind in al.FOLD_NAME:
-            body, clauses = self.opened(base)
+            body, clauses = self.open_fold(base)
             scale = self._scale_where(body, al.conditions_of(clauses))
             if scale and kind is al.FOLDS["prod"]:
                 return {al.folded("prod", _product(scale), clauses): ONE}
-            return self._over(scale, clauses)
+            return self._over_loop(scale, clauses)
         if kind is al.Unworked:
             if parts[0] == 0 or (self.is_whole(parts[0]) and self.not_negative(parts[1])):
                 return {}
             raise NeedsValues("the denominator of a power")
-        return self._of_a_name(base) if name_of(base) in self._fractions else {}
+        return self._scale_of_name(base) if name_of(base) in self._fractions else {}
 
-    def _of_a_name(self, entry: Expr) -> Scale:
+    def _scale_of_name(self, entry: Expr) -> Scale:
+        """A factored denominator of a parameter or let that may be a fraction."""
         typical, value = self._fractions[name_of(entry)]
         if value is None:
             raise NeedsValues(f"the denominator of `{name_of(entry)}`")
@@ -242,65 +256,66 @@ class KnownTraits(Signs):
         if name_of(entry) not in self.parameters:
             return scale
         # A parameter that is given a value leaves its default unread.
-        return self._under(al.RELATIONS["!="](al.Floor(entry), entry), scale)
+        return self._guarded(al.RELATIONS["!="](al.Floor(entry), entry), scale)
 
     def _lcm(self, scales: Iterable[Scale]) -> Scale:
+        """A common multiple of factored denominators: each factor with its greatest exponent."""
         common: Scale = {}
         for scale in scales:
             for factor, exponent in scale.items():
-                is_new = factor not in common
-                common[factor] = (
-                    exponent if is_new else self.extreme(al.Max, common[factor], exponent)
-                )
+                if factor in common:
+                    exponent = self.extreme(al.Max, common[factor], exponent)
+                common[factor] = exponent
         return common
 
-    def _under(self, condition: Expr, scale: Scale) -> Scale:
-        """For a number that is read only where the condition holds."""
+    def _guarded(self, condition: Expr, scale: Scale) -> Scale:
+        """Make a denominator that is valid under `condition` safe to use outside it too."""
         return self._lcm(
             {factor: exponent}
-            if self._stands_alone(factor, 1) and self._stands_alone(exponent, 0)
+            if self._needs_no_guard(factor, 1) and self._needs_no_guard(exponent, 0)
             else {al.conditional(condition, al.power(factor, exponent), ONE): ONE}
             for factor, exponent in scale.items()
         )
 
-    def _stands_alone(self, part: Expr, least: int) -> bool:
-        return (
-            self.is_always_defined(part) and self.is_whole(part) and self.not_negative(part - least)
-        )
+    def _needs_no_guard(self, part: Expr, least: int) -> bool:
+        """Whether `part` is proved to be always defined, whole, and at least `least`."""
+        is_whole_everywhere = self.is_always_defined(part) and self.is_whole(part)
+        return is_whole_everywhere and self.not_negative(part - least)
 
-    def _over(self, scale: Scale, clauses: Sequence[Clause]) -> Scale:
-        """For a number that is read at every step of the clauses."""
+    def _over_loop(self, scale: Scale, clauses: Sequence[Clause]) -> Scale:
+        """A factored denominator that is a multiple of `scale` at every step of a loop."""
         for *ranges, clause in reversed(al.grouped(clauses)):
             if ranges:
-                scale = self._over_a_set(scale, [*ranges, clause])
+                scale = self._over_set(scale, [*ranges, clause])
                 continue
             index, low, high = clause
             if index is None:
-                scale = self._under(low, scale)
+                scale = self._guarded(low, scale)
                 continue
             fixed, varying = {}, {}
             for factor, exponent in scale.items():
                 if factor.has(index) or not _is_convex(exponent, index):
                     varying[al.folded("prod", al.power(factor, exponent), [clause])] = ONE
                 else:
-                    ends = (substitute(exponent, {index: end}) for end in (low, high))
+                    ends = (al.substitute(exponent, {index: end}) for end in (low, high))
                     fixed[factor] = self.extreme(al.Max, *ends)
             if not self.not_negative(high - low):
-                fixed = self._under(al.applied(al.RELATIONS["<="], low, high), fixed)
+                fixed = self._guarded(al.applied(al.RELATIONS["<="], low, high), fixed)
             scale = self._lcm([fixed, varying])
         return scale
 
-    def _over_a_set(self, scale: Scale, clauses: Sequence[Clause]) -> Scale:
+    def _over_set(self, scale: Scale, clauses: Sequence[Clause]) -> Scale:
+        """A factored denominator that is a multiple of `scale` at every member of a set."""
         indices = [clause.symbol for clause in clauses[:-1]]
         fixed = {f: e for f, e in scale.items() if not f.has(*indices) and not e.has(*indices)}
         varying = (al.power(f, e) for f, e in scale.items() if f not in fixed)
         has_members = al.RELATIONS[">"](al.Size(clauses[-1].low.args[0]), ZERO)
         products = {al.folded("prod", each, clauses): ONE for each in varying}
-        return self._lcm([self._under(has_members, fixed), products])
+        return self._lcm([self._guarded(has_members, fixed), products])
 
 
 def _is_convex(exponent: Expr, index: Expr) -> bool:
-    """Then it is greatest at an end of the index's range."""
+    """Whether the exponent is linear in `index`, or a max of such, and so greatest at an end."""
     if exponent.func is al.Max:
         return all(_is_convex(part, index) for part in exponent.args)
     terms = [term for term in sympy.Add.make_args(exponent) if term.has(index)]
@@ -308,4 +323,5 @@ def _is_convex(exponent: Expr, index: Expr) -> bool:
 
 
 def _product(scale: Scale) -> Expr:
+    """Multiply a factored denominator out into one expression."""
     return canonical(sympy.Mul(*(al.power(factor, exponent) for factor, exponent in scale.items())))

@@ -10,8 +10,6 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple, cast
 
-import sympy
-
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying, pointwise
 from ilpc.compiler.families.questions import proved_for_all
@@ -20,11 +18,10 @@ from ilpc.compiler.linearize.expressions import polynomial
 from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import BlockSystem
-from ilpc.compiler.symbolic.algebra.normal_form import Expr
 from ilpc.compiler.symbolic.implied_bounds import comparisons
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
-from ilpc.compiler.symbolic.symbolic_num import expression_of
-from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
+from ilpc.compiler.symbolic.symbolic_num import subscripts_of
+from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, clauses_in
 from ilpc.dsl.base.errors import IlpcError
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import Infinity, is_whole
@@ -34,25 +31,25 @@ _WIDEST_RANGE_TRIED = 8
 
 
 class _Link(NamedTuple):
-    """An equation `value = 0`, or with `helper` the operands that give it, at each instance."""
+    """A relation at each instance of `space`: `value = 0`, or `helper` follows from `value`."""
 
     space: SymbolicSpace
     value: Poly
     helper: "Num | None" = None
 
     def moved(self, space: SymbolicSpace) -> "_Link":
-        def own(number: Num) -> Num:
+        """This link's terms and helper, in the indices of another space with the same loop."""
+
+        def renamed(number: Num) -> Num:
+            """The number with the link's indices replaced by those of the other space."""
             return space.named(self.space.anonymous(number))
 
-        terms = (
-            PolyTerm(own(a), tuple(map(own, columns)), over)
-            for a, columns, over in self.value.terms
-        )
-        return _Link(space, Poly(0, terms), None if self.helper is None else own(self.helper))
+        terms = (term.at_a_step(renamed)._replace(over=term.over) for term in self.value.terms)
+        return _Link(space, Poly(0, terms), None if self.helper is None else renamed(self.helper))
 
 
 class Determined:
-    """What follows from the `chosen` columns, which are whole families or single elements."""
+    """The columns whose values follow from the `chosen` ones: whole families, or elements."""
 
     def __init__(
         self,
@@ -65,30 +62,35 @@ class Determined:
         self._rows = [block for block in linear.blocks if block.left.is_flat]
         self._whole = {each for each in chosen if isinstance(each, str)}
         self._elements = {each for each in chosen if not isinstance(each, str)}
+        # For a family with one index, the ranges of that index in which it is determined.
         self._runs: dict[str, set[tuple[Num, Num]]] = {}
         links = list(self._equations(linear, constants))
         for block in self._columns.blocks:
             if block.definition:
                 operands = Poly.sum(block.definition.operands)
                 links.append(_Link(cast(SymbolicSpace, block.space), operands, block.columns))
-        while self._pass(links) or self._by_induction(links):
+        while self._use_links(links) or self._by_induction(links):
             tick()
 
     def __contains__(self, column: Num) -> bool:
+        """Whether the column is proved to follow from the chosen ones, or has only one value."""
         if stem(column) in self._whole or column in self._elements:
             return True
         if self._columns.lower(column) == self._columns.upper(column):
             return True
-        index = self._columns.root().number(_subscripts(column)[0]) if _subscripts(column) else 0
-        return any(
-            proved_for_all(index >= low) and proved_for_all(index <= high)
-            for low, high in self._runs.get(stem(column), ())
-        )
+        subscripts = subscripts_of(column)
+        index = self._columns.root().number(subscripts[0]) if subscripts else 0
+        return self._is_in_a_run(column, index, index)
+
+    def _is_in_a_run(self, column: Num, low: Num, high: Num) -> bool:
+        """Whether one determined range of the column's family is proved to cover `low..high`."""
+        runs = self._runs.get(stem(column), ())
+        return any(proved_for_all(a <= low) and proved_for_all(high <= b) for a, b in runs)
 
     def _equations(
         self, linear: BlockSystem[SymbolicColumns], constants: Constants
     ) -> Iterator[_Link]:
-        """As the spec has them: rows with a big-M would hide that they are equations."""
+        """The equations that the spec states outright. Rows with a big-M would hide them."""
         shop = Workshop(constants, self._columns)
         for source in linear.spec.constraints:
             for left, sense, right in comparisons(source.formula):
@@ -99,22 +101,24 @@ class Determined:
                         value = polynomial(builder, left) - polynomial(builder, right)
                         yield _Link(cast(SymbolicSpace, space), builder.merged(value))
 
-    def _state(self) -> tuple[int, ...]:
+    def _progress(self) -> tuple[int, ...]:
+        """Counts of what is known to be determined, to tell whether a round found more."""
         return len(self._whole), len(self._elements), sum(map(len, self._runs.values()))
 
-    def _pass(self, links: Sequence[_Link]) -> bool:
-        before = self._state()
+    def _use_links(self, links: Sequence[_Link]) -> bool:
+        """Record every column that one link determines. Return whether any was new."""
+        before = self._progress()
         for link in links:
-            for column in self._following(link, ()):
+            for column in self._determined_by(link, ()):
                 self._record(column, link.space)
         for block in self._columns.blocks:
             if stem(block.columns) not in self._whole and self._is_covered(block):
                 self._whole.add(stem(block.columns))
-        return self._state() != before
+        return self._progress() != before
 
     def _record(self, column: Num, space: SymbolicSpace) -> None:
-        """It is determined at every instance of the space."""
-        name, subscripts = stem(column), _subscripts(column)
+        """Record that `column` is determined at every instance of `space`."""
+        name, subscripts = stem(column), subscripts_of(column)
         if self._columns.is_every_element(column, space):
             self._whole.add(name)
         elif not space.around(subscripts).clauses:
@@ -126,6 +130,7 @@ class Determined:
                 self._runs.setdefault(name, set()).add(ends)
 
     def _is_covered(self, block: ColumnBlock) -> bool:
+        """Whether the elements and ranges that are determined make up this whole family."""
         space = cast(SymbolicSpace, block.space)
         if (elements := self._columns.elements(block)) is not None:
             return all(column in self for column in elements)
@@ -134,30 +139,28 @@ class Determined:
         low, high = map(space.number, space.clauses[0][1:])
         at = cast(Varying, block.columns).with_last_index
         low, high = low + int(at(low) in self), high - int(at(high) in self)
-        return any(
-            proved_for_all(first <= low) and proved_for_all(high <= last)
-            for first, last in self._runs.get(stem(block.columns), ())
-        )
+        return self._is_in_a_run(block.columns, low, high)
 
     def _by_induction(self, links: Sequence[_Link]) -> bool:
-        before = self._state()
+        """Record the columns that induction along a loop determines. Return whether any was new."""
+        before = self._progress()
         for space in {link.space.signature: link.space for link in links}.values():
             if len(space.clauses) == 1:
-                own = [
-                    each.moved(space) for each in links if each.space.signature == space.signature
-                ]
-                for column in (*self._along(space, own, 1), *self._along(space, own, -1)):
+                alike = (link for link in links if link.space.signature == space.signature)
+                own = [link.moved(space) for link in alike]
+                for column in (*self._induct(space, own, 1), *self._induct(space, own, -1)):
                     self._record(column, space)
-        return self._state() != before
+        return self._progress() != before
 
-    def _along(self, space: SymbolicSpace, links: Sequence[_Link], step: int) -> set[Num]:
+    def _induct(self, space: SymbolicSpace, links: Sequence[_Link], step: int) -> set[Num]:
+        """The columns that induction determines along a range, up (`step` 1) or down (-1)."""
         (index,), (clause,) = space.symbols, space.clauses
         start = clause.low if step > 0 else clause.high
         read = {c for link in links for t in link.value.terms if not t.over for c in t.factors}
         assumed = {c for c in read if c not in self and space.substitute(c, {index: start}) in self}
         while assumed:
             found = set(assumed)
-            while new := {c for link in links for c in self._following(link, found)}:
+            while new := {c for link in links for c in self._determined_by(link, found)}:
                 found |= new
             kept = {c for c in assumed if space.substitute(c, {index: index + step}) in found}
             if kept == assumed:
@@ -165,47 +168,52 @@ class Determined:
             assumed = kept
         return set()
 
-    def _following(self, link: _Link, also: Collection[Num]) -> list[Num]:
-        """The columns that the link adds to those that are determined."""
+    def _determined_by(self, link: _Link, also: Collection[Num]) -> list[Num]:
+        """The new columns that a link determines, if those in `also` count as determined."""
 
-        def is_open(column: Num) -> bool:
+        def is_unknown(column: Num) -> bool:
+            """Whether the column is neither known nor assumed to be determined."""
             return column not in also and column not in self
 
         cofactors: dict[Num, Poly] = {}
         for scale, factors, over in link.value.terms:
-            if unknown := list(filter(is_open, factors)):
+            if unknown := list(filter(is_unknown, factors)):
                 if over or len(unknown) > 1 or len(factors) > 2 or link.helper is not None:
                     return []
                 rest = tuple(column for column in factors if column != unknown[0])
                 own = Poly(0, [PolyTerm(scale, rest)]) if rest else Poly(scale)
                 cofactors[unknown[0]] = cofactors.get(unknown[0], Poly()) + own
         if link.helper is not None:
-            return [link.helper] * is_open(link.helper)
+            return [link.helper] if is_unknown(link.helper) else []
         if len(cofactors) == 1:
             low, high = self._columns.bounds(*cofactors.values())
-            return list(cofactors) * bool(proved_for_all(low > 0) or proved_for_all(high < 0))
+            return list(cofactors) if proved_for_all(low > 0) or proved_for_all(high < 0) else []
         if any(own.terms for own in cofactors.values()):
             return []
         scales = {column: own.constant for column, own in cofactors.items()}
-        return list(scales) * (self._are_digits(scales) or self._differ_at_each_point(scales))
+        is_unique = self._are_digits(scales) or self._differ_at_each_point(scales)
+        return list(scales) if is_unique else []
 
     def _are_digits(self, scales: dict[Num, Num]) -> bool:
-        """From the top down, each weight is more than all that the lower digits can make up."""
+        """Whether a sum with these weights determines its columns, as a number does its digits.
+
+        From the top down, each weight must be more than all that the lower digits can make up.
+        """
         sizes = {column: pointwise(abs, scale) for column, scale in scales.items()}
         spans = {c: sizes[c] * (self._columns.upper(c) - self._columns.lower(c)) for c in sizes}
         while sizes:
-            tops = (
-                c
-                for c in sizes
-                if proved_for_all(sizes[c] > sum(spans[o] for o in sizes if o != c))
-            )
+            below = ((c, sum(spans[other] for other in sizes if other != c)) for c in sizes)
+            tops = (column for column, most in below if proved_for_all(sizes[column] > most))
             if (top := next(tops, None)) is None:
                 return False
             del sizes[top]
         return True
 
     def _differ_at_each_point(self, scales: dict[Num, Num]) -> bool:
-        """The narrow ones are gone through, as far as the rows on them alone allow."""
+        """Whether a sum with these weights determines its columns, by trying all their values.
+
+        One column may be too wide to try. Points that break a row on the others alone are left out.
+        """
         ranges, points = {}, 1
         for column in scales:
             low, high = self._columns.lower(column), self._columns.upper(column)
@@ -213,17 +221,13 @@ class Determined:
                 ranges[column] = range(cast(int, low), cast(int, high) + 1)
                 points *= len(ranges[column])
         wide = [cast(int, scale) for column, scale in scales.items() if column not in ranges]
-        if (
-            len(wide) > 1
-            or 0 in wide
-            or points > _MOST_POINTS_TRIED
-            or not _are_whole(*scales.values())
-        ):
+        is_too_large = len(wide) > 1 or points > _MOST_POINTS_TRIED
+        if is_too_large or 0 in wide or not _are_whole(*scales.values()):
             return False
         halves = [
             half
             for block in self._rows
-            if not cast(SymbolicSpace, block.space).clauses
+            if not clauses_in(block.space)
             for half in block.halves()
             if all(term.factors[0] in ranges for term in half.terms)
             and _are_whole(half.constant, *(term.coefficient for term in half.terms))
@@ -237,10 +241,6 @@ class Determined:
         return len(set(sums)) == len(sums)
 
 
-def _subscripts(column: Num) -> tuple[Expr, ...]:
-    entry = expression_of(column)
-    return tuple(entry.indices) if isinstance(entry, sympy.Indexed) else ()
-
-
 def _are_whole(*values: Num) -> bool:
+    """Whether all the values are plain, finite integers."""
     return all(not isinstance(value, Varying | Infinity) and is_whole(value) for value in values)

@@ -1,4 +1,4 @@
-"""States the instance: an item type for each column of the aggregated row."""
+"""States the bin packing instance: an item type for each column of the aggregated row."""
 
 from collections.abc import Iterator
 from typing import cast
@@ -25,14 +25,17 @@ from ilpc.dsl.tree.syntax import Node
 def instance_of(
     pack: st.Pack, found: Multiplicities, digits: SymbolicDigits, write: Notation
 ) -> SymbolicInstance:
+    """Write the bin packing instance as syntax trees, from the totals that were `found`."""
     uses = [line for line in pack.body if isinstance(line, st.Each)]
 
     def total_of(column: Num) -> Node:
+        """The syntax tree `count(column)`, or the plain symbol for the bins or for a guess."""
         if stem(column).startswith((BINS, GUESS)):
             return write.number(column)
         return sx.Apply(NOWHERE, (write.column(column),), COUNT)
 
     def affine(value: Poly) -> Node:
+        """The syntax tree of a linear formula in totals, with its positive terms first."""
         terms = sorted(value.terms, key=lambda term: write.leads_with_a_minus(Poly(0, [term])))
         node = write.polynomial(Poly(0, terms), total_of)
         if value.constant == 0:
@@ -42,20 +45,20 @@ def instance_of(
         return added(parts) if terms else constant
 
     def multiplicity(total: SymbolicTotal) -> Node:
+        """The syntax tree of a total: a formula in earlier ones, or a sum over an `each` line."""
         if isinstance(total.value, Poly):
             return affine(total.value)
         every = sx.Apply(NOWHERE, (write.column(total.column),), f"{OVER_EACH}{total.value}")
         return multiplied([uses[total.value - 1].times, every])
 
     def item(total: SymbolicTotal, is_a_partner: bool = False) -> Item:
-        loop, column, size = (
-            write.loop(total.space),
-            write.column(total.column),
-            digits.size_of(total.column),
-        )
+        """The family of item types for a column, with their size and multiplicity."""
+        loop, column = write.loop(total.space), write.column(total.column)
+        size = digits.size_of(total.column)
         return Item(NOWHERE, loop, column, size, multiplicity(total), is_a_partner)
 
     def conditions() -> Iterator[st.Constraint]:
+        """The constraints that the totals must meet for there to be an instance."""
         for space, value in found.conditions:
             own = -value if write.leads_with_a_minus(value) else value
             sides = affine(Poly(0, own.terms)), write.number(-own.constant)
@@ -84,7 +87,7 @@ def instance_of(
 
 
 def choices(found: Multiplicities) -> list[Expr]:
-    """Their product is the number of ways to guess."""
+    """Formulas whose product is the number of ways to choose all the guesses."""
     factors = []
     for space, _, _, low, high in found.guesses:
         each = expression_of(greatest(high - low + 1, 0))

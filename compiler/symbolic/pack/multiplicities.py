@@ -29,16 +29,18 @@ BINS, GUESS = "#K", "#guess"
 
 
 class NotShown(Exception):
-    """The totals may follow at given values, but no formula was found. The message says why."""
+    """Raised where no formula is found for a total, though at given values one may follow."""
 
 
 class TotalsEquation(NamedTuple):
+    """The equation `value = 0` between totals, at each instance of `space`."""
+
     space: SymbolicSpace
     value: Poly
 
 
 class SymbolicTotal(NamedTuple):
-    """Of `column`, at each instance of `space`: a value, or the number of its `each` line."""
+    """The total of `column` at each instance of `space`: a formula, or an `each` line's number."""
 
     space: SymbolicSpace
     column: Num
@@ -46,6 +48,8 @@ class SymbolicTotal(NamedTuple):
 
 
 class SymbolicGuess(NamedTuple):
+    """The total of `column`, guessed as `symbol` in `low..high` at each instance of `space`."""
+
     space: SymbolicSpace
     column: Num
     symbol: Num
@@ -54,6 +58,11 @@ class SymbolicGuess(NamedTuple):
 
 
 class Multiplicities:
+    """Finds a formula for each column's total over the bins, or raises `NotShown`.
+
+    The results are `totals`, `guesses`, and the `conditions`, `repeats` and `ranges` to be met.
+    """
+
     def __init__(
         self,
         linear: BlockSystem[SymbolicColumns],
@@ -67,13 +76,13 @@ class Multiplicities:
         self.bins = constants.whole(pack.bins, self._root, "the number of bins")
         self.each_bin = Poly.column(self._root.subscripted(BINS))
         self.totals: list[SymbolicTotal] = []
-        # Those that a later `each` line gives again, and must give alike.
+        # The totals that a later `each` line gives again, and must give alike.
         self.repeats: list[SymbolicTotal] = []
         self.guesses: list[SymbolicGuess] = []
         self.conditions: list[TotalsEquation] = []
         # Totals that were to be guessed but follow, each with the ends that it must keep to.
         self.ranges: list[tuple[SymbolicSpace, Poly, Num, Num]] = []
-        # The columns whose totals are not known: few of a family each by itself, or a whole family.
+        # For each family with unknown totals: a list of its open columns, or None for all at once.
         self._open = {
             stem(block.columns): self._columns.elements(block) for block in self._columns.blocks
         }
@@ -81,7 +90,7 @@ class Multiplicities:
         for number, line in enumerate((each for each in pack.body if isinstance(each, st.Each)), 1):
             self._use_each(line, number)
         rows = list(zip(linear.blocks, equality.blocks, strict=True))
-        self._pending = [*self._fixed()]
+        self._pending = [*self._fixed_columns()]
         for own, shifted in rows:
             if own.sense == "=" and not self._follows_from_one_line(own):
                 self._pending += self._unrolled(self._summed(shifted))
@@ -89,7 +98,7 @@ class Multiplicities:
             self._pending += (each for own in self._stated(total) for each in self._unrolled(own))
         self._settle()
         for guess in (each for each in pack.body if isinstance(each, st.Guess)):
-            self._guess(guess)
+            self._use_guess(guess)
         if self._open:
             name = self._columns.ranges[next(iter(self._open))][0]
             what = f"`{name.name}`" if name.role == "source" else f"a helper ({name.name})"
@@ -99,9 +108,11 @@ class Multiplicities:
                 self._solve(self._summed(shifted), len(shifted.left.terms) - 1)
 
     def _summed(self, row: RowBlock) -> TotalsEquation:
+        """The equation between totals that results from adding a row up over all bins."""
         return TotalsEquation(cast(SymbolicSpace, row.space), row.left - self.each_bin * row.right)
 
-    def _fixed(self) -> Iterator[TotalsEquation]:
+    def _fixed_columns(self) -> Iterator[TotalsEquation]:
+        """The equation `total = 0` for each open column that has only one value."""
         for block in self._columns.blocks:
             is_fixed = self._columns.lower(block.columns) == self._columns.upper(block.columns)
             if is_fixed and stem(block.columns) in self._open:
@@ -109,10 +120,11 @@ class Multiplicities:
                 yield from self._unrolled(own)
 
     def _as_totals(self, value: Poly) -> Poly:
-        """From the totals of the spec's variables to those of the shifted ones."""
+        """Rewrite a formula in the spec's variables' totals as one in the shifted columns'."""
         return value + self.each_bin * self._columns.shift_of(value)
 
     def _stated(self, line: st.Total) -> Iterator[TotalsEquation]:
+        """Yield the equation of a `total` line. Raise `NotShown` unless it is a linear equation."""
         formula, blocks = line.formula, len(self._columns)
         space = cast(SymbolicSpace, self._constants.loop(line.loop, self._root).space)
         if not space.size:
@@ -128,6 +140,7 @@ class Multiplicities:
         raise NotShown(f"the total at line {line.span.line} is not one linear equation")
 
     def _use_each(self, line: st.Each, number: int) -> None:
+        """Record the totals of all columns that the variables of an `each` line determine."""
         chosen = [
             self._constants.element(node, self._root) if node.indices else node.name
             for node in cast(tuple[sx.Variable, ...], line.variables)
@@ -144,22 +157,24 @@ class Multiplicities:
                 del self._open[name]
             else:
                 for column in (each for each in elements or () if each in determined):
-                    self._use_an_element(SymbolicTotal(self._root, column, number), number)
-
-    def _use_an_element(self, total: SymbolicTotal, line: int) -> None:
-        if self._is_open(total.column):
-            self._line_of[total.column] = line
-            self._close(total)
-        else:
-            self.repeats.append(total)
+                    total = SymbolicTotal(self._root, column, number)
+                    if self._is_open(column):
+                        self._line_of[column] = number
+                        self._close(total)
+                    else:
+                        self.repeats.append(total)
 
     def _follows_from_one_line(self, row: RowBlock) -> bool:
-        """The row holds at each of that line's choices, and so in their sum."""
+        """Whether one `each` line gives the totals of all the row's columns.
+
+        The row then holds at each of that line's choices, and so in their sum.
+        """
         columns = (term.factors[0] for term in row.left.terms)
         lines = {self._line_of.get(stem(column), self._line_of.get(column)) for column in columns}
         return len(lines) == 1 and None not in lines
 
     def _close(self, total: SymbolicTotal) -> None:
+        """Record a total that was found, and take its column off the open ones."""
         self.totals.append(total)
         name = stem(total.column)
         self._open[name] = [each for each in self._open.get(name) or () if each != total.column]
@@ -167,44 +182,45 @@ class Multiplicities:
             del self._open[name]
 
     def _is_open(self, column: Num) -> bool:
+        """Whether the column's total may still be unknown."""
         if stem(column) not in self._open:
             return False
-        block = self._columns.ranges[stem(column)][0]
-        return column in (self._open[stem(column)] or ()) or column not in (
-            self._columns.elements(block) or ()
-        )
+        if column in (self._open[stem(column)] or ()):
+            return True
+        return column not in (self._columns.elements(self._columns.ranges[stem(column)][0]) or ())
 
     def _unrolled(self, equation: TotalsEquation) -> list[TotalsEquation]:
-        """As far as it reads families whose elements are worked out one by one."""
+        """Write out an equation's short loops, if it reads families that are solved one by one."""
 
         def is_by_element(term: PolyTerm) -> bool:
+            """Whether the term's family is open, and its totals are found element by element."""
             return bool(self._open.get(stem(term.factors[0])))
 
         terms: list[PolyTerm] = []
         for term in equation.value.terms:
             picks = term.over.few_steps() if term.over and is_by_element(term) else None
             terms += [term] if picks is None else map(term.at_a_step, picks)
-        steps = equation.space.from_the_root().few_steps()
+        steps, constant = equation.space.from_the_root().few_steps(), equation.value.constant
         if steps is None or not any(map(is_by_element, terms)) or any(term.over for term in terms):
-            return [self._equation(equation.space, Poly(equation.value.constant, terms))]
-        return [
-            self._equation(
-                self._root, Poly(pick(equation.value.constant), (t.at_a_step(pick) for t in terms))
-            )
-            for pick in steps
-        ]
+            return [self._merged(equation.space, Poly(constant, terms))]
+        values = (Poly(at(constant), (t.at_a_step(at) for t in terms)) for at in steps)
+        return [self._merged(self._root, value) for value in values]
 
-    def _equation(self, space: SymbolicSpace, value: Poly) -> TotalsEquation:
+    def _merged(self, space: SymbolicSpace, value: Poly) -> TotalsEquation:
+        """The equation `value = 0`, with the terms of each column merged."""
         return TotalsEquation(space, Builder(self._shop, self._pack, space).merged(value))
 
     def _settle(self) -> None:
+        """Solve the pending equations for as many open totals as they give."""
         while self._use_an_equation() or self._eliminate():
             tick()
 
     def _unknowns(self, equation: TotalsEquation) -> list[int]:
+        """The positions of the equation's terms whose totals are still open."""
         return [at for at, t in enumerate(equation.value.terms) if self._is_open(t.factors[0])]
 
-    def _can_give(self, equation: TotalsEquation, place: int) -> bool:
+    def _can_solve(self, equation: TotalsEquation, place: int) -> bool:
+        """Whether the equation can be solved for the total in its term at `place`."""
         scale, (column,), over = equation.value.terms[place]
         if over or not (proved_for_all(scale > 0) or proved_for_all(scale < 0)):
             return False
@@ -213,13 +229,13 @@ class Multiplicities:
         return self._columns.is_every_element(column, equation.space)
 
     def _use_an_equation(self) -> bool:
+        """Solve one pending equation, or keep it as a condition. Return whether there was one."""
         for at, equation in enumerate(self._pending):
             unknowns = self._unknowns(equation)
             if not unknowns:
-                self.conditions += [equation] * bool(
-                    equation.value.terms or equation.value.constant != 0
-                )
-            elif len(unknowns) == 1 and self._can_give(equation, *unknowns):
+                if equation.value.terms or equation.value.constant != 0:
+                    self.conditions.append(equation)
+            elif len(unknowns) == 1 and self._can_solve(equation, *unknowns):
                 self._solve(equation, *unknowns)
             else:
                 continue
@@ -228,17 +244,18 @@ class Multiplicities:
         return False
 
     def _solve(self, equation: TotalsEquation, place: int) -> None:
+        """Solve the equation for the total in its term at `place`, and record that total."""
         terms = list(equation.value.terms)
         scale, (column,), _ = terms.pop(place)
         value = Poly(equation.value.constant, terms) * pointwise(numbers.divide, -1, scale)
         self._close(SymbolicTotal(equation.space, column, value))
 
     def _eliminate(self) -> bool:
-        """One round of Gauss-Jordan, on the equations with no loop. True if that frees one."""
+        """Run Gauss-Jordan on the equations with no loop. Return whether any can then be used."""
         plain = [at for at, each in enumerate(self._pending) if not each.space.clauses]
         for at in plain:
             equation = self._pending[at]
-            places = (p for p in self._unknowns(equation) if self._can_give(equation, p))
+            places = (p for p in self._unknowns(equation) if self._can_solve(equation, p))
             if (place := next(places, None)) is None:
                 continue
             scale, factors, _ = equation.value.terms[place]
@@ -246,13 +263,14 @@ class Multiplicities:
                 value = self._pending[other].value
                 own = sum(t.coefficient for t in value.terms if t.factors == factors and not t.over)
                 reduced = value - equation.value * pointwise(numbers.divide, own, scale)
-                self._pending[other] = self._equation(self._root, reduced)
+                self._pending[other] = self._merged(self._root, reduced)
         return any(
-            not unknowns or (len(unknowns) == 1 and self._can_give(each, *unknowns))
+            not unknowns or (len(unknowns) == 1 and self._can_solve(each, *unknowns))
             for each, unknowns in ((each, self._unknowns(each)) for each in self._pending)
         )
 
-    def _guess(self, line: st.Guess) -> None:
+    def _use_guess(self, line: st.Guess) -> None:
+        """Guess the totals that a `guess` line names, or all helpers' if it names none."""
         steps = self._constants.loop(line.loop, self._root)
         space, picks = cast(SymbolicSpace, steps.space), steps.few_steps()
         if not space.size:
@@ -260,10 +278,8 @@ class Multiplicities:
         is_whole = not line.variables or not all(node.children() for node in line.variables)
         if is_whole and picks is None:
             raise NotShown(f"the guess at line {line.span.line} has a loop, and no subscript")
-        ends = [
-            self._constants.whole(end, space, "a bound") if end else None
-            for end in (line.low, line.high)
-        ]
+        written = line.low, line.high
+        ends = [self._constants.whole(end, space, "a bound") if end else None for end in written]
         helpers = [block for block in self._columns.blocks if block.role != "source"]
         for pick in picks if picks is not None else [lambda value: value]:
             own_ends = [None if end is None else pick(end) for end in ends]
@@ -273,21 +289,25 @@ class Multiplicities:
                     self._guess_one(self._root if picks is not None else space, column, own_ends)
                 elif node.name in self._columns.ranges:
                     self._guess_all(self._columns.ranges[node.name][0], own_ends)
-            for block in () if line.variables else helpers:
-                self._guess_all(block, own_ends)
+            if not line.variables:
+                for block in helpers:
+                    self._guess_all(block, own_ends)
 
     def _guess_all(self, block: ColumnBlock, ends: "list[Num | None]") -> None:
+        """Guess the total of every column of a family, between `ends`."""
         if (elements := self._columns.elements(block)) is None:
             self._guess_one(cast(SymbolicSpace, block.space), block.columns, ends)
         for column in elements or ():
             self._guess_one(self._root, column, ends)
 
     def _guess_one(self, space: SymbolicSpace, column: Num, ends: "list[Num | None]") -> None:
-        """A total that follows from the others is not guessed, but keeps to the range."""
-        widest = self._columns.lower(column), self._columns.upper(column)
-        low, high = (
-            self.bins * own if end is None else end for end, own in zip(ends, widest, strict=True)
-        )
+        """Guess a column's total between `ends`, where None is the widest end that can occur.
+
+        A total that follows from the others is not guessed, but must keep to the range.
+        """
+        least, most = self._columns.lower(column), self._columns.upper(column)
+        low = self.bins * least if ends[0] is None else ends[0]
+        high = self.bins * most if ends[1] is None else ends[1]
         total = self._as_totals(Poly.column(column))
         if not self._is_open(column):
             if ends != [None, None]:
@@ -295,11 +315,9 @@ class Multiplicities:
             return
         symbol = space.subscripted(f"{GUESS}{len(self.guesses)}")
         equation = TotalsEquation(space, total - Poly.column(symbol))
-        if not self._can_give(equation, 0) or any(
-            index not in space.symbols
-            for end in (low, high)
-            for index in expression_of(end).free_symbols & self._columns.known.upper.keys()
-        ):
+        read = expression_of(low).free_symbols | expression_of(high).free_symbols
+        indices = read & self._columns.known.upper.keys()
+        if not self._can_solve(equation, 0) or not indices <= set(space.symbols):
             raise NotShown(f"only a part of `{stem(column)}` is guessed")
         self.guesses.append(SymbolicGuess(space, column, symbol, low, high))
         self._solve(equation, 0)

@@ -1,6 +1,6 @@
 """Finds other defaults for those that given values rule out, so that symbolic output compiles.
 
-With `-D n=2`, a default list of three entries for `w[1..n]` is such a one.
+With `-D n=2`, a default list of three entries for `w[1..n]` is ruled out.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,7 +19,7 @@ _LAST_RESORTS = (10, 100, 1_000, 10**6, -1)
 
 
 def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[st.Declaration]]:
-    """The spec with as few of its defaults replaced as will make it compile, and which those are.
+    """Replace as few defaults as will make the spec compile. Return it, and those parameters.
 
     The spec stays as it is if no value is given, or if no small values do better.
     """
@@ -29,10 +29,20 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
         return spec, []
 
     def fits(sample: Sample) -> bool:
-        return _compiles(with_sample(spec, sample, has_texts), limits)
+        """Whether the spec compiles with these values.
+
+        A large spec is judged by its constants alone, and one past the limits is let through.
+        """
+        own = with_sample(spec, sample, has_texts)
+        if isinstance(failure := _compile_error(own, SMALL), LimitError):
+            constants = tuple(d for d in own.declarations if not isinstance(d, st.Variables))
+            alone = replace(own, declarations=constants, constraints=(), objective=None)
+            failure = _compile_error(alone, limits)
+        return failure is None or isinstance(failure, LimitError)
 
     def surely_fits(sample: Sample) -> bool:
-        return _is_small_and_compiles(with_sample(spec, sample, has_texts))
+        """Whether the whole spec compiles with these values, within small limits."""
+        return _compile_error(with_sample(spec, sample, has_texts), SMALL) is None
 
     # A power of ten may itself make the spec too large to try, and must not pass for that.
     last_resorts = (_all_alike(parameters, value) for value in _LAST_RESORTS)
@@ -57,7 +67,7 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
 
 
 def _candidates(spec: st.Spec) -> Iterator[Sample]:
-    """The defaults, then tables of ones, and then empty sets and one value for all else.
+    """Samples to try: the defaults, tables of ones, then empty sets and one value for the rest.
 
     That value is small, a given number, or the length of a given list.
     """
@@ -75,31 +85,19 @@ def _candidates(spec: st.Spec) -> Iterator[Sample]:
 
 
 def _simplest(parameter: st.Declaration, value: int) -> Everywhere:
+    """A sample's entry that makes a set empty, and gives a parameter `value` throughout."""
     return Everywhere(0 if isinstance(parameter, st.Set) else value)
 
 
 def _all_alike(parameters: Sequence[st.Declaration], value: int) -> Sample:
+    """The sample in which every set is empty, and every other parameter has `value` throughout."""
     return tuple(_simplest(each, value) for each in parameters)
 
 
-def _is_small_and_compiles(spec: st.Spec) -> bool:
+def _compile_error(spec: st.Spec, limits: Limits) -> IlpcError | None:
+    """The error that compiling the spec within these limits gives, or None if it compiles."""
     try:
-        Pipeline(spec, limits=SMALL)
-    except IlpcError:
-        return False
-    return True
-
-
-def _compiles(spec: st.Spec, limits: Limits) -> bool:
-    """A large spec is judged by its constants alone, and one past the limits is let through."""
-    constants = tuple(each for each in spec.declarations if not isinstance(each, st.Variables))
-    alone = replace(spec, declarations=constants, constraints=(), objective=None)
-    for part, own_limits in ((spec, SMALL), (alone, limits)):
-        try:
-            Pipeline(part, limits=own_limits)
-        except LimitError:
-            continue
-        except IlpcError:
-            return False
-        break
-    return True
+        Pipeline(spec, limits=limits)
+    except IlpcError as failure:
+        return failure
+    return None

@@ -11,7 +11,7 @@ from ilpc.check.symbolic.fitting_defaults import with_fitting_defaults
 from ilpc.check.symbolic.read_back import SMALL, Output, SampledStage
 from ilpc.check.symbolic.same_solutions import difference
 from ilpc.check.symbolic.samples import Sample, open_parameters, samples, with_sample
-from ilpc.check.symbolic.stated_instance import PackBlock, Verdict, judged_instance
+from ilpc.check.symbolic.stated_instance import PackBlock, Verdict, judge_instance
 from ilpc.check.symbolic.stated_sizes import measured_sizes, size_fault
 from ilpc.check.symbolic.surplus import remark_on
 from ilpc.compiler.model.system import Stage
@@ -34,6 +34,10 @@ _ROUNDS = (0.8, 6), (6.0, 1)
 def checked_appendix(
     spec: st.Spec, stage: Stage | None, options: Options, every_stage: bool
 ) -> Appendix:
+    """Compile `spec` with symbols up to `stage`, and compare the result with it on numbers.
+
+    With `every_stage`, the earlier stages are compared too. A difference raises `InternalFault`.
+    """
     stage = stage or ("knapsack" if spec.pack and every_stage else "equality")
     spec, unfit = with_fitting_defaults(spec, options.limits)
     appendix = Appendix(spec, stage, options.limits)
@@ -47,7 +51,7 @@ def checked_appendix(
     # The aggregated row is judged by the equations.
     shown = appendix.sections[0 if every_stage else min(1, len(appendix.sections) - 1) :]
     outputs = [Output(appendix, section, options.limits) for section in shown]
-    verdicts = next(filter(None, (_compare(appendix, outputs, *each) for each in _ROUNDS)), [])
+    verdicts = next(filter(None, (_compare(spec, outputs, *each) for each in _ROUNDS)), [])
     if verdicts and all(each.misfit for each in verdicts) and (line := verdicts[0].misfit):
         message = "at every value that was tried, this line's uses do not make the number of bins"
         options.warn(warning(message, line.span, "`ilpc reduce` says how many there are"))
@@ -62,6 +66,7 @@ def checked_appendix(
 
 
 def checked_symbolic(spec: st.Spec, stage: Stage | None, format: str, options: Options) -> str:
+    """The symbolic output of `spec` in a format, once it has been compared with the spec."""
     writers = {name: each.write_symbolic for name, each in FORMATS.items() if each.write_symbolic}
     if format not in writers:
         raise error(f"--symbolic writes {' or '.join(writers)}, not {format}")
@@ -70,18 +75,17 @@ def checked_symbolic(spec: st.Spec, stage: Stage | None, format: str, options: O
     return "".join(writers[format](appendix, options))
 
 
-def _compare(
-    appendix: Appendix, outputs: Sequence[Output], seconds: float, most: int
-) -> list[Verdict]:
-    """One for each value at which all the stages were compared."""
+def _compare(spec: st.Spec, outputs: Sequence[Output], seconds: float, most: int) -> list[Verdict]:
+    """Compare the outputs with the spec at up to `most` samples, for so many seconds.
+
+    Returns a verdict for each sample at which all the stages were compared.
+    """
     compared, errors, has_compiled = [], [], False
     with suppress(OutOfTime), time_limit(seconds):
-        for sample in samples(appendix.spec):
+        for sample in samples(spec):
             try:
                 with share_of_time(2):
-                    pipeline = Pipeline(
-                        with_sample(appendix.spec, sample, bool(appendix.spec.texts)), limits=SMALL
-                    )
+                    pipeline = Pipeline(with_sample(spec, sample, bool(spec.texts)), limits=SMALL)
                     has_compiled = True
                     compared.append(_compare_at(pipeline, sample, outputs))
             except (LimitError, OutOfTime):
@@ -93,53 +97,59 @@ def _compare(
                 break
     tick()
     # With its own defaults, and at nothing else that was tried, the fault is the spec's.
-    if errors and not has_compiled and _has_defaults(appendix.spec):
+    if errors and not has_compiled and _all_have_defaults(spec):
         raise errors[0]
     return compared
 
 
-def _has_defaults(spec: st.Spec) -> bool:
+def _all_have_defaults(spec: st.Spec) -> bool:
+    """Whether every parameter that is left open has a default."""
     return all(parameter.value for parameter in open_parameters(spec))
 
 
 def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -> Verdict:
+    """Compare each stage with the spec at one sample. A difference raises `InternalFault`."""
     ground = Ground(pipeline.spec, SMALL)
     source, earlier = ground.problem(), None
-    has_defaults = _has_defaults(outputs[0].appendix.spec)
+    has_defaults = _all_have_defaults(outputs[0].appendix.spec)
     pack = PackBlock(pipeline, ground, has_defaults) if outputs[-1].instance else None
     for output in outputs:
         try:
             if not output.section.lets:
                 Pipeline(output.at(sample), limits=SMALL)
-            numbers = SampledStage(output, sample)
-            verdict = Verdict(_fault(numbers, source, earlier))
+            sampled = SampledStage(output, sample)
+            verdict = Verdict(_fault_in(sampled, source, earlier))
             if pack and earlier and output.instance and not verdict.fault:
-                verdict = judged_instance(earlier, numbers, pack)
-            earlier = numbers
+                verdict = judge_instance(earlier, sampled, pack)
+            earlier = sampled
         except LimitError:
             raise
         except IlpcError as failure:
             verdict = Verdict(f"it does not compile: {failure.diagnostics[0].message}")
         if fault := verdict.fault:
             values = parameter_values(pipeline)
-            at = f", for {in_short(values)}" * bool(values)
+            at = f", for {in_short(values)}" if values else ""
             raise InternalFault(f"the symbolic {output.section.stage} stage is wrong{at}: {fault}")
     return verdict
 
 
-def _fault(numbers: SampledStage, source: Problem, earlier: SampledStage | None) -> str | None:
-    if not all(row.is_plainly_whole for row in numbers.rows):
+def _fault_in(sampled: SampledStage, source: Problem, earlier: SampledStage | None) -> str | None:
+    """What is wrong with a stage's rows, sizes or solutions, or None if nothing is found."""
+    if not all(row.is_plainly_whole for row in sampled.rows):
         return "a row is not linear with whole coefficients"
-    if fault := size_fault(numbers, measured_sizes(numbers)):
+    if fault := size_fault(sampled, measured_sizes(sampled)):
         return fault
-    if not numbers.section.lets:
-        return difference(source, numbers.problem, list(map(numbers.output.name_of, source.names)))
+    if not sampled.section.lets:
+        return difference(source, sampled.problem, list(map(sampled.output.name_of, source.names)))
     assert earlier
-    return aggregation_fault(earlier, numbers)
+    return aggregation_fault(earlier, sampled)
 
 
 def aggregation_fault(equality: SampledStage, knapsack: SampledStage) -> str | None:
-    """The row must be the lemma's sum of the equations, the bounds and the top digit."""
+    """What is wrong with the knapsack row, or None if it is as the aggregation lemma says.
+
+    The row must be the lemma's sum of the equations, the bounds and the top digit.
+    """
     capacity, _, base = (knapsack.constant(let.name) for let in knapsack.section.lets)
     count, names = len(equality.columns), knapsack.problem.names
     uppers = [known_whole(equality.problem.uppers[column]) for column in equality.columns]

@@ -23,17 +23,21 @@ from ilpc.formats.common.appendix_text import as_a_spec
 SMALL = Limits(rows=20_000, columns=20_000, steps=100_000, bits=2**20, row_bytes=2**24)
 
 
-class _Counts(Printer):
-    """A variable stands for its multiplicity. A sum over an `each` line is filled in later."""
+class _CountPrinter(Printer):
+    """Prints a multiplicity as a formula that a spec can hold."""
 
     def bare(self, node: sx.Node) -> str:
+        """Print a node, with `count(x)` as `x`, and a sum over an `each` line as 1.
+
+        The comparison fills that sum in later.
+        """
         if isinstance(node, sx.Apply) and node.function == COUNT:
             return self.show(node.operands[0])
         return super().bare(node) if line_summed_over(node) is None else "1"
 
 
 class InstanceStatements(NamedTuple):
-    """Each item is two constraints: `column = size`, and `column = multiplicity`."""
+    """A bin packing instance as statements: `column = size` and `column = multiplicity`."""
 
     declarations: tuple[st.Declaration | st.Assertion, ...]
     sizes: tuple[st.Constraint, ...]
@@ -42,7 +46,7 @@ class InstanceStatements(NamedTuple):
 
 
 def read_again(source: Source, section: Section, limits: Limits) -> st.Spec:
-    """ilpc printed it, so an error in it is ilpc's own, unless it is past a limit."""
+    """Parse a stage that ilpc printed. An error is ilpc's own fault, unless it is a limit."""
     spec = load_spec(source, supplying({}), limits, SIGNATURES)
     for fault in spec.errors:
         if fault.is_past_a_limit:
@@ -52,7 +56,10 @@ def read_again(source: Source, section: Section, limits: Limits) -> st.Spec:
 
 
 class Output:
-    """What its comments say is made into statements."""
+    """One stage of an appendix, printed and parsed again as `spec`.
+
+    What the text states in comments (sizes, shifts, the instance) is parsed as statements too.
+    """
 
     def __init__(self, appendix: Appendix, section: Section, limits: Limits) -> None:
         self.appendix, self.section = appendix, section
@@ -62,40 +69,39 @@ class Output:
             f"let {self.sizes[what]} = {printer.show(size.exact)}"
             for what, size in section.sizes.items()
         ]
-        pairs = zip(appendix.sections[0].columns, section.columns, strict=False)
-        for original, own in pairs if not section.lets else ():
-            if own.shifted:
+        for original, own in zip(appendix.sections[0].columns, section.columns, strict=False):
+            if own.shifted and not section.lets:
                 remarks += printer.declaration(original.declaration), printer.statement(own.shifted)
         if section.instance and section.top:
             remarks += printer.declaration(section.top), *_as_statements(section.instance)
         text = "".join(as_a_spec(appendix, section)) + "\n".join(map(printable, remarks))
         self.spec = read_again(Source.from_text(text, "<symbolic>"), section, limits)
-        self.instance = section.instance and self._set_aside(section.instance)
+        self.instance = section.instance and self._split_off_instance(section.instance)
 
-    def _set_aside(self, instance: SymbolicInstance) -> InstanceStatements:
+    def _split_off_instance(self, instance: SymbolicInstance) -> InstanceStatements:
+        """Take the bin packing instance's statements out of `self.spec`, and return them."""
         declarations, constraints = tuple(self.spec.declarations), tuple(self.spec.constraints)
         first, items = len(declarations) - 1 - len(instance.guesses), len(instance.items)
         rows = len(constraints) - 2 * items - len(instance.conditions)
-        self.spec = replace(
-            self.spec, declarations=declarations[:first], constraints=constraints[:rows]
-        )
-        own = constraints[rows:]
-        return InstanceStatements(
-            declarations[first:], own[:items], own[items : 2 * items], own[2 * items :]
-        )
+        kept, own = constraints[:rows], constraints[rows:]
+        self.spec = replace(self.spec, declarations=declarations[:first], constraints=kept)
+        sizes, counts, conditions = own[:items], own[items : 2 * items], own[2 * items :]
+        return InstanceStatements(declarations[first:], sizes, counts, conditions)
 
     def at(self, sample: Sample) -> st.Spec:
+        """The stage as a spec, with a sample's values for its parameters."""
         return with_sample(self.spec, sample, bool(self.appendix.spec.texts))
 
     def name_of(self, element: str) -> str:
-        """Of a variable of the source, in the output."""
+        """The name in the output of one of the spec's variables, such as `x[1]`."""
         stem, bracket, indices = element.partition("[")
         spelt = self.appendix.names.spelt
         return spelt.get(element) or spelt[stem] + bracket + indices
 
 
 def _as_statements(instance: SymbolicInstance) -> list[str]:
-    printer = _Counts()
+    """The bin packing instance as lines of a spec: bins, guesses, sizes, counts, conditions."""
+    printer = _CountPrinter()
     show, loop = printer.show, printer.loop
     lines = [printer.declaration(instance.bins)]
     for guess in instance.guesses:
@@ -109,7 +115,7 @@ def _as_statements(instance: SymbolicInstance) -> list[str]:
 
 
 class SampledStage:
-    """A stage at one sample. Each row is its left side less its right."""
+    """A printed stage with a sample's values put in. Each row is its left side less its right."""
 
     def __init__(self, output: Output, sample: Sample) -> None:
         self.output, self.section = output, output.section
@@ -119,17 +125,20 @@ class SampledStage:
         self.columns = [at for name in own for at in ground.columns(name)]
         stated = ground.spec.constraints
         self.families = [
-            [self._difference(row, at) for at in ground.steps(row.loop, {})]
+            [self._left_minus_right(row, at) for at in ground.steps(row.loop, {})]
             for row in (stated[-1:] if self.section.lets else stated[: len(self.section.rows)])
         ]
         self.rows = [row for family in self.families for row in family]
 
-    def _difference(self, row: st.Constraint, at: Indices) -> GroundTerm:
+    def _left_minus_right(self, row: st.Constraint, at: Indices) -> GroundTerm:
+        """The row's left side minus its right side, at the indices `at`."""
         sides = (self.ground.term(side, at) for side in row.formula.children())
         return combination(zip((1, -1), sides, strict=True))
 
     def constant(self, name: str) -> Exact:
+        """The value of the parameter or let `name`, which has no indices."""
         return self.ground.arrays[name][()]
 
     def stated(self, what: str) -> Exact:
+        """The value of the formula that the output states for a size, such as "rows"."""
         return self.constant(self.output.sizes[what])

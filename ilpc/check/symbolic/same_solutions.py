@@ -15,7 +15,10 @@ _NODES_A_TRY = 500
 
 
 def difference(source: Problem, system: Problem, names: Sequence[str]) -> str | None:
-    """`names` are those of the source's variables in the system. None is no proof of anything."""
+    """Describe a point at which `system` is not one to one with `source`, if one is found.
+
+    `names` are those of the source's variables in the system. None is no proof of anything.
+    """
     places = {name: place for place, name in enumerate(system.names)}
     if missing := [name for name in names if name not in places]:
         return f"it lacks {missing[0]}"
@@ -26,19 +29,23 @@ def difference(source: Problem, system: Problem, names: Sequence[str]) -> str | 
         if len(images) != wanted:
             return f"it has {len(images)} solutions, and the spec {wanted}, with {shown}"
         for image in images:
-            if _goal(source, point) != _goal(system, image):
+            if _objective_at(source, point) != _objective_at(system, image):
                 return f"its objective is another with {shown}"
     return None
 
 
-def _goal(problem: Problem, point: Sequence[int]) -> tuple[bool, Exact | None]:
+def _objective_at(problem: Problem, point: Sequence[int]) -> tuple[bool, Exact | None]:
+    """Whether the problem maximizes, and its objective's value at the point if it has one."""
     return problem.maximize, problem.goal.value(point) if problem.goal else None
 
 
 def _images(
     source: Problem, system: Problem, kept: Sequence[int]
 ) -> Iterator[tuple[tuple[int, ...], list[list[int]]]]:
-    """Points, with the system's solutions over each: all that matter, or else a few of them."""
+    """Points of the source, each with the system's solutions that extend it.
+
+    If the solutions of both can be listed, these are all points that matter. Else they are a few.
+    """
     solutions = listed(source, _MOST_LISTED)
     images = None if solutions is None else listed(system, 2 * _MOST_LISTED)
     if solutions is not None and images is not None:
@@ -47,22 +54,24 @@ def _images(
             over.setdefault(tuple(image[place] for place in kept), []).append(image)
         yield from over.items()
         return
-    points = [*map(tuple, _some(source)), *(tuple(p[at] for at in kept) for p in _some(system))]
-    for point in dict.fromkeys([*points, *_drawn(source)]):
+    points = list(map(tuple, _some_solutions(source)))
+    points += (tuple(image[at] for at in kept) for image in _some_solutions(system))
+    for point in dict.fromkeys([*points, *_random_points(source)]):
         with suppress(GaveUp):
             search = Search(system.with_fixed(dict(zip(kept, point, strict=True))), _NODES_A_TRY)
             yield point, list(islice(search.solutions(), 2))
 
 
-def _some(problem: Problem) -> Iterator[list[int]]:
-    """Both corners of a few boxes of solutions, since a fault shows at an edge."""
+def _some_solutions(problem: Problem) -> Iterator[list[int]]:
+    """A few solutions: both corners of some boxes of them, since a fault shows at an edge."""
     search = Search(problem, _NODES_A_TRY)
     with suppress(GaveUp):
         for box in islice(search.boxes(), _POINTS_OF_EACH_KIND // 2):
             yield from map(search.propagator.complete, box.corners)
 
 
-def _drawn(problem: Problem) -> Iterator[tuple[int, ...]]:
+def _random_points(problem: Problem) -> Iterator[tuple[int, ...]]:
+    """A few random points within the variables' bounds. None if a range is empty or endless."""
     ends = zip(problem.lowers, problem.uppers, strict=True)
     ranges = [(a, b) for a, b in ends if is_finite(a) and is_finite(b) and a <= b]
     draw = random.Random(0)

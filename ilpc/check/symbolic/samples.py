@@ -1,7 +1,7 @@
 """Small values for the parameters that a spec leaves open."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
@@ -11,7 +11,7 @@ from ilpc.dsl.tree.syntax import Node
 
 
 class Everywhere(NamedTuple):
-    """One value for all entries of a table. For a set, 0 stands for no members at all."""
+    """A sample's value that all entries of a table get. For a set, 0 stands for no members."""
 
     value: int
 
@@ -28,6 +28,7 @@ _PAST_EVERY_TEXT = 10**9
 
 
 def open_parameters(spec: st.Spec) -> list[st.Parameter | st.Set]:
+    """The parameters and sets of a spec that could be given a value, and were not."""
     return [p for p in spec.declarations if st.can_be_given(p) and not p.given]
 
 
@@ -37,7 +38,10 @@ def defaults(spec: st.Spec) -> Sample:
 
 
 def samples(spec: st.Spec) -> Iterator[Sample]:
-    """The defaults first. Always the same ones, and not all of them meet the assertions."""
+    """Tuples of small values for the open parameters, starting with the defaults.
+
+    They are the same in every run, and not all of them meet the assertions.
+    """
     parameters = open_parameters(spec)
     assertions = [item for item in spec.declarations if isinstance(item, st.Assertion)]
     written = [n for each in assertions for n in each.formula.walk() if isinstance(n, sx.Number)]
@@ -45,6 +49,7 @@ def samples(spec: st.Spec) -> Iterator[Sample]:
     draw = random.Random(0)
 
     def drawn(parameter: st.Parameter | st.Set) -> int | None:
+        """A random small value for the parameter, or None for its default."""
         if follows_the_others(parameter) and draw.random() < 0.7:
             return None
         return draw.choice(near if near and draw.random() < 0.3 else _SMALL)
@@ -56,6 +61,7 @@ def samples(spec: st.Spec) -> Iterator[Sample]:
 
 
 def follows_the_others(parameter: st.Parameter | st.Set) -> bool:
+    """Whether a parameter's default is a formula in other constants or in its own indices."""
     value = parameter.value
     if value is None or isinstance(value, sx.TABLES):
         return False
@@ -63,16 +69,20 @@ def follows_the_others(parameter: st.Parameter | st.Set) -> bool:
 
 
 def with_sample(spec: st.Spec, sample: Sample, has_texts: bool) -> st.Spec:
+    """The spec with a sample's values as the defaults of its open parameters.
+
+    With `has_texts`, the members that are made up for sets lie past the number of every text.
+    """
     given: dict[object, st.Parameter | st.Set] = {
-        parameter: replace(parameter, value=_value(parameter, least, has_texts))
+        parameter: replace(parameter, value=_sample_value(parameter, least, has_texts))
         for parameter, least in zip(open_parameters(spec), sample, strict=True)
         if least is not None
     }
     return replace(spec, declarations=tuple(given.get(item, item) for item in spec.declarations))
 
 
-def _members(item: st.Set, size: int, shift: int) -> Node:
-    """Numbers, or else two in three of the tuples that it could hold."""
+def _sample_members(item: st.Set, size: int, shift: int) -> Node:
+    """Made-up members for a set: `size` numbers, or two in three of the tuples it could hold."""
     span = item.span
     numbers = sx.Members(span, tuple(sx.Number(span, shift + k) for k in _MEMBERS[: max(size, 0)]))
     if not item.of and item.parts == 1:
@@ -87,52 +97,53 @@ def _members(item: st.Set, size: int, shift: int) -> Node:
 
 
 def _residue(value: Node, modulus: Node | None = None) -> Node:
+    """The syntax tree of `value mod modulus`. The modulus is `_SPREAD` unless it is given."""
     return sx.Apply(value.span, (value, modulus or sx.Number(value.span, _SPREAD)), "mod")
 
 
-def _value(parameter: st.Parameter | st.Set, choice: int | Everywhere, has_texts: bool) -> Node:
-    """The value that a sample gives it, moved into the range or the set that it is declared in."""
+def _sample_value(
+    parameter: st.Parameter | st.Set, choice: int | Everywhere, has_texts: bool
+) -> Node:
+    """The formula for a parameter's value in a sample, moved into its declared range or set."""
     least = choice.value if isinstance(choice, Everywhere) else choice
     if isinstance(parameter, st.Set):
         if choice == Everywhere(0):
             return sx.Members(parameter.span, ())
-        return _members(parameter, least, _PAST_EVERY_TEXT * has_texts)
+        return _sample_members(parameter, least, _PAST_EVERY_TEXT if has_texts else 0)
     span, among = parameter.span, parameter.among
     first, offsets = sx.Number(span, least), [] if choice != least else _offsets(parameter)
 
-    def counted_from(start: Node) -> Node:
+    def with_offsets(start: Node) -> Node:
+        """`start`, plus for a table the offset that makes its entries differ."""
         return sx.Add(span, (start, *offsets)) if offsets else start
 
     def extreme(function: str, *operands: Node) -> Node:
+        """The syntax tree of the min or max of the operands, worked out if they are numbers."""
         numbers = [each.value for each in operands if type(each) is sx.Number]
         if len(numbers) == len(operands):
             return sx.Number(span, min(numbers) if function == "min" else max(numbers))
         return sx.Apply(span, operands, function)
 
     if not among:
-        return counted_from(first)
+        return with_offsets(first)
     if not isinstance(among, sx.Interval):
-        turn = _residue(counted_from(sx.Number(span, least - 1)), sx.OfSet(span, (among,), "size"))
+        turn = _residue(with_offsets(sx.Number(span, least - 1)), sx.OfSet(span, (among,), "size"))
         one = sx.Number(span, 1)
         return sx.OfSet(span, (among, sx.Add(span, (turn, one)), one), "member")
     low, high = among.operands
     # The entries may start just below the range, so that those of 0..1 are not always mostly ones.
     start = extreme("max", first, sx.Add(span, (low, sx.Number(span, -1)))) if offsets else first
-    return extreme("min", high, extreme("max", low, counted_from(start)))
+    return extreme("min", high, extreme("max", low, with_offsets(start)))
 
 
 def _offsets(table: st.Parameter) -> list[Node]:
-    """What is added to a table's least entry, so that its entries go round a few values."""
+    """What to add to a table's least entry, so that its entries cycle through a few values."""
     span = table.span
     # By place in a set, since the output numbers its texts in its own way.
-    indices: Sequence[Node] = [
-        sx.Index(span, each.index)
-        if isinstance(each, sx.Range)
-        else sx.OfSet(
-            span,
-            (each.members, sx.as_one(span, [sx.Index(span, i) for i in each.indices])),
-            "position",
-        )
-        for each in sx.binders(table.loop)
-    ]
+    indices: list[Node] = []
+    for clause in sx.binders(table.loop):
+        index = sx.as_one(span, [sx.Index(span, name) for name in clause.indices])
+        if not isinstance(clause, sx.Range):
+            index = sx.OfSet(span, (clause.members, index), "position")
+        indices.append(index)
     return [_residue(sx.Add(span, (*indices, *indices[1:])))] if indices else []

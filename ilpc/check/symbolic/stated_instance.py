@@ -23,13 +23,18 @@ _GUESSES_DRAWN = 3
 
 
 class StatedUse(NamedTuple):
+    """An `each` line with numbers put in: its columns, and how many bins each value fills."""
+
     line: st.Each
     columns: list[int]
     times: int
 
 
 class PackBlock:
-    """With numbers. Variables are numbered as in the source, which the output starts with."""
+    """A spec's `pack` block with numbers put in.
+
+    Variables are numbered as in the spec, and the output's columns start with them.
+    """
 
     def __init__(self, pipeline: Pipeline, ground: Ground, has_defaults: bool) -> None:
         pack = cast(st.Pack, pipeline.spec.pack)
@@ -41,7 +46,7 @@ class PackBlock:
         # What the `total` lines and the ranges of the guesses say of the totals.
         self.formulas: list[GroundTerm] = []
         self.bounds_helpers = False
-        # Without them the data are made up, and a value that no solution has may be a fair no.
+        # Without defaults the data are made up, and a value that no solution has may be a fair no.
         self.has_defaults = has_defaults
         for line in pack.body:
             if isinstance(line, st.Total):
@@ -58,17 +63,22 @@ class PackBlock:
 
 
 class Verdict(NamedTuple):
-    """`misfit` is an `each` line whose values, so many times each, do not make the bins."""
+    """The result of a comparison: the `fault` that was found, if any.
+
+    `misfit` is an `each` line whose values, so many times each, do not make the number of bins.
+    """
 
     fault: str | None = None
     misfit: st.Each | None = None
 
 
-class _Wrong(Exception):
-    pass
+class _Mismatch(Exception):
+    """Raised where the stated instance is wrong. The message says how."""
 
 
-class _Instance:
+class _InstanceCheck:
+    """The comparison of one stated instance with the knapsack row and the `pack` block."""
+
     def __init__(self, equality: SampledStage, knapsack: SampledStage, pack: PackBlock) -> None:
         self.equality, self.knapsack, self.pack = equality, knapsack, pack
         assert knapsack.output.instance and knapsack.section.instance
@@ -79,35 +89,35 @@ class _Instance:
         self.guesses = range(len(knapsack.columns), len(self.ground.names))
 
     def _by_column(self, family: st.Constraint) -> Iterator[tuple[int, GroundTerm]]:
+        """Each column of a family of statements `column = value`, with its value."""
         column, value = family.formula.children()
         for at in self.ground.steps(family.loop, {}):
             yield self.ground.column(cast(sx.Variable, column), at), self.ground.term(value, at)
 
     def compare_sizes(self) -> None:
+        """Raise `_Mismatch` if the items' sizes or the stated number of instances are wrong."""
         (row,) = self.knapsack.rows
-        sizes = [
-            (c, size.constant) for own in self.statements.sizes for c, size in self._by_column(own)
-        ]
-        if sorted(sizes) != [(c, row.variables.get(c, 0)) for c in self.knapsack.columns]:
-            raise _Wrong("the items' sizes are not the row's coefficients")
+        stated = (each for family in self.statements.sizes for each in self._by_column(family))
+        sizes = sorted((column, size.constant) for column, size in stated)
+        if sizes != [(c, row.variables.get(c, 0)) for c in self.knapsack.columns]:
+            raise _Mismatch("the items' sizes are not the row's coefficients")
         spans = (self.ground.uppers[at] - self.ground.lowers[at] + 1 for at in self.guesses)
         choices = math.prod(max(0, known_whole(span)) for span in spans)
         if fault := size_fault(self.knapsack, {"instances": choices}):
-            raise _Wrong(fault)
+            raise _Mismatch(fault)
 
     def compare_multiplicities(self, solutions: Sequence[Sequence[int]]) -> None:
-        rules = [
-            rule
-            for item, family in zip(
-                self.instance.items, self.statements.multiplicities, strict=True
-            )
-            for rule in self._rules(item.multiplicity, family, solutions)
-        ]
+        """Work out the multiplicities for a few guesses, and raise `_Mismatch` if they are wrong.
+
+        `solutions` are all those of the equations, if the block has an `each` line.
+        """
+        instance, statements = self.instance, self.statements
+        rules: list[tuple[int, GroundTerm]] = []
+        for item, family in zip(instance.items, statements.multiplicities, strict=True):
+            rules += self._rules(item.multiplicity, family, solutions)
         conditions, repeats = list[GroundTerm](), list[tuple[int, GroundTerm]]()
-        for written, family in zip(
-            self.instance.conditions, self.statements.conditions, strict=True
-        ):
-            if _line_in(written.formula) is None:
+        for written, family in zip(instance.conditions, statements.conditions, strict=True):
+            if _each_line_in(written.formula) is None:
                 conditions += (each.formula for each in self.ground.instances(family, ""))
             else:
                 repeats += self._rules(written.formula, family, solutions)
@@ -115,7 +125,7 @@ class _Instance:
             counts: dict[int, Any] = dict(zip(self.guesses, guess, strict=True))
             for column, value in rules:
                 if not counts.keys() >= value.variables.keys():
-                    raise _Wrong("a multiplicity reads one that comes after it")
+                    raise _Mismatch("a multiplicity reads one that comes after it")
                 counts[column] = value.value(counts)
             if all(counts[column] == value.constant for column, value in repeats):
                 self._compare_totals(counts, all(each.value(counts) for each in conditions))
@@ -123,28 +133,27 @@ class _Instance:
     def _rules(
         self, written: sx.Node, family: st.Constraint, solutions: Sequence[Sequence[int]]
     ) -> Iterator[tuple[int, GroundTerm]]:
-        """Each column's multiplicity, with any sum over an `each` line worked out."""
-        line = _line_in(written)
+        """Each column of a family with its multiplicity, any sum over an `each` line worked out."""
+        line = _each_line_in(written)
         for column, value in self._by_column(family):
             if line is not None:
                 chosen = self.pack.uses[line].columns
                 pairs = {(tuple(each[at] for at in chosen), each[column]) for each in solutions}
                 if len(pairs) != len(dict(pairs)):
-                    raise _Wrong(f"`each` does not determine {self.ground.names[column]}")
+                    raise _Mismatch(f"`each` does not determine {self.ground.names[column]}")
                 value = combination([(sum(own for _, own in pairs), value)])
             yield column, value
 
     def _some_guesses(self) -> Iterator[Sequence[int]]:
-        ground, draw = self.ground, random.Random(0)
-        ends = [
-            (known_whole(ground.lowers[at]), known_whole(ground.uppers[at])) for at in self.guesses
-        ]
+        """A few random choices of a value for every guess. None if a range is empty."""
+        lowers, uppers, draw = self.ground.lowers, self.ground.uppers, random.Random(0)
+        ends = [(known_whole(lowers[at]), known_whole(uppers[at])) for at in self.guesses]
         for _ in range(_GUESSES_DRAWN if ends else 1):
             if all(low <= high for low, high in ends):
                 yield [draw.randint(low, high) for low, high in ends]
 
-    def _lows(self) -> Iterator[int]:
-        """What each column of the equations counts up from."""
+    def _offsets(self) -> Iterator[int]:
+        """The lower bound that each column of the equations was shifted by."""
         ground, appendix = self.equality.ground, self.equality.output.appendix
         for column in self.equality.section.columns:
             name = column.declaration.name
@@ -152,31 +161,34 @@ class _Instance:
             yield from (known_whole(ground.lowers[at]) for at in own)
 
     def _compare_totals(self, counts: dict[int, Any], meets_the_conditions: bool) -> None:
+        """Raise `_Mismatch` if these multiplicities disagree with the bins or the `pack` block."""
         (row,), bins = self.knapsack.rows, self.pack.bins
         fills = sum(size * counts[at] for at, size in row.variables.items()) == -row.constant * bins
-        totals = {at: counts[at] + bins * low for at, low in enumerate(self._lows())}
+        totals = {at: counts[at] + bins * low for at, low in enumerate(self._offsets())}
         is_wanted = all(each.value(totals) for each in self.pack.formulas)
         if not meets_the_conditions:
             if fills and is_wanted and not self.pack.bounds_helpers:
-                raise _Wrong("a condition rules out totals that the block allows")
+                raise _Mismatch("a condition rules out totals that the block allows")
             return
         if not fills:
-            raise _Wrong("the items do not add up to the bins")
+            raise _Mismatch("the items do not add up to the bins")
         if not is_wanted:
-            raise _Wrong("the multiplicities break a `total`, or the range of a `guess`")
+            raise _Mismatch("the multiplicities break a `total`, or the range of a `guess`")
         own = [counts[at] for at in self.knapsack.columns]
         if all(count >= 0 and count.denominator == 1 for count in own):
             length = measured_sizes(self.knapsack)[LENGTH] + sum(map(bits, [bins, *own]))
             if fault := size_fault(self.knapsack, {LENGTH: length}):
-                raise _Wrong(fault)
+                raise _Mismatch(fault)
 
 
-def _line_in(formula: sx.Node) -> int | None:
+def _each_line_in(formula: sx.Node) -> int | None:
+    """The position of the `each` line that a formula sums over, or None if it has no such sum."""
     return next((at for at in map(line_summed_over, formula.walk()) if at is not None), None)
 
 
-def judged_instance(equality: SampledStage, knapsack: SampledStage, pack: PackBlock) -> Verdict:
-    instance = _Instance(equality, knapsack, pack)
+def judge_instance(equality: SampledStage, knapsack: SampledStage, pack: PackBlock) -> Verdict:
+    """Compare the stated bin packing instance with the row and the block, at one sample."""
+    instance = _InstanceCheck(equality, knapsack, pack)
     solutions = listed(equality.problem, _MOST_LISTED) if pack.uses else []
     # With an empty range some multiplicity is negative, and so no instance is stated.
     has_room = all(equality.problem.uppers[at] >= 0 for at in equality.columns)
@@ -188,6 +200,6 @@ def judged_instance(equality: SampledStage, knapsack: SampledStage, pack: PackBl
                 if uses != pack.bins:
                     return Verdict(misfit=line if uses > pack.bins or pack.has_defaults else None)
             instance.compare_multiplicities(solutions)
-    except _Wrong as wrong:
+    except _Mismatch as wrong:
         return Verdict(str(wrong))
     return Verdict()

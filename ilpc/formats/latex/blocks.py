@@ -16,6 +16,8 @@ _SPACING = (
 
 
 class Heading(NamedTuple):
+    """The title of a subsection, or if it `is_run_in` the first words of a paragraph."""
+
     text: str
     is_run_in: bool = False
 
@@ -25,15 +27,14 @@ Block: TypeAlias = Heading | str | list[Line] | TexTable
 
 
 def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
+    """The LaTeX of the blocks, piece by piece, after the macros and spacing that they need."""
     yield HOLLOW_STAR_MACRO + MARK_MACRO
     yield _SPACING
     for block in in_paragraphs(blocks):
-        if isinstance(block, Heading):
-            yield (
-                f"\\paragraph*{{{block.text}.}}\n"
-                if block.is_run_in
-                else f"\\subsection*{{{block.text}}}\n"
-            )
+        if isinstance(block, Heading) and block.is_run_in:
+            yield f"\\paragraph*{{{block.text}.}}\n"
+        elif isinstance(block, Heading):
+            yield f"\\subsection*{{{block.text}}}\n"
         elif isinstance(block, TexTable):
             yield from typeset_table(block)
         elif isinstance(block, str):
@@ -44,10 +45,12 @@ def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
 
 
 def in_paragraphs(blocks: Iterable[Block]) -> Iterator[Block]:
+    """The blocks without the empty ones, and with each run of prose joined to one string."""
     for is_prose, run in groupby(filter(None, blocks), lambda block: isinstance(block, str)):
         own = list(run)
         yield from [" ".join(map(str, own))] if is_prose else own
 
 
 def in_a_formula(tag: str) -> str:
+    """The TeX that shows a row's tag inside a formula, as text in parentheses."""
     return f"\\text{{({tag})}}"

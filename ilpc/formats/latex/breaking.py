@@ -28,7 +28,10 @@ _ALWAYS_WHOLE = 9
 
 
 class _Piece(NamedTuple):
-    """`badness` is that of a break before it, where a product `needs_a_dot`."""
+    """A part of a formula that is kept on one line.
+
+    `badness` is that of a break before it. After that break a product `needs_a_dot`.
+    """
 
     tex: str
     width: float
@@ -36,17 +39,20 @@ class _Piece(NamedTuple):
     needs_a_dot: bool = False
 
     def with_text(self, tex: str, start: int) -> "_Piece":
-        """A minus is narrow only at the start of the formula."""
-        return self._replace(tex=tex, width=width("{}" * bool(start) + tex))
+        """This piece with its TeX and its width. `start` is its offset in the formula.
+
+        A minus is narrow only at the start of the formula.
+        """
+        return self._replace(tex=tex, width=width("{}" + tex if start else tex))
 
 
 def broken(tex: str, room: float, indent: str) -> Iterator[tuple[bool, str]]:
-    """The lines, and whether each is to be indented."""
+    """Break a formula into lines of `room` ems. Yield whether each is indented, and its TeX."""
     for stretch in tex.split(NEW_LINE):
         pieces = list(_joined(list(_pieces(stretch)), max(room - width(indent), _ALWAYS_WHOLE)))
         first = 0
         while first < len(pieces):
-            used, stop = width(indent) * bool(first), first
+            used, stop = width(indent) if first else 0, first
             while stop < len(pieces) and (stop == first or used + pieces[stop].width <= room):
                 used += pieces[stop].width
                 stop += 1
@@ -55,11 +61,13 @@ def broken(tex: str, room: float, indent: str) -> Iterator[tuple[bool, str]]:
                 stop = min(later_half, key=lambda at: pieces[at].badness)
             text = "".join(piece.tex for piece in pieces[first:stop]).replace(NUMBER_BREAK, "")
             text = re.sub(r"(\\[ ,]| )+$", "", text).strip().removeprefix("\\quad ")
-            yield bool(first), "{} " * bool(first) + "\\cdot " * pieces[first].needs_a_dot + text
+            text = f"\\cdot {text}" if pieces[first].needs_a_dot else text
+            yield (True, "{} " + text) if first else (False, text)
             first = stop
 
 
 def _pieces(tex: str) -> Iterator[_Piece]:
+    """Split a formula at every place where a line may break."""
     braces = brackets = start = 0
     # `previous` leaves out spaces, and what stands in braces.
     piece, previous = _Piece("", 0), "("
@@ -78,7 +86,10 @@ def _pieces(tex: str) -> Iterator[_Piece]:
 
 
 def _kind_of_break(previous: str, token: str, has_a_space: bool) -> int | None:
+    """The kind of line break that is allowed between two tokens, or None if none is."""
+
     def is_a_name(own: str) -> bool:
+        """Whether the token is a letter, or a command that starts a name."""
         return own.isalpha() or own[1:] in GREEK or own in ("\\mathit", "\\#")
 
     if previous in _BEFORE or previous in _OPENING:
@@ -87,20 +98,16 @@ def _kind_of_break(previous: str, token: str, has_a_space: bool) -> int | None:
         return _BEFORE[token]
     if previous == ",":
         return _COMMA
+    if not has_a_space:
+        return None
     opens = token in _OPENING or token in _OPERATORS
-    if has_a_space and (
-        (opens or is_a_name(token)) if previous in _CLOSING else opens and is_a_name(previous)
-    ):
+    if (opens or is_a_name(token)) if previous in _CLOSING else (opens and is_a_name(previous)):
         return _FACTOR
-    return (
-        _OPERAND
-        if has_a_space and (opens or token == "\\text") and previous != "\\forall"
-        else None
-    )
+    return _OPERAND if (opens or token == "\\text") and previous != "\\forall" else None
 
 
 def _joined(pieces: Sequence[_Piece], room: float) -> Iterator[_Piece]:
-    """As one piece if they fit, and else the runs between their best breaks, each in its turn."""
+    """Join pieces into one if they fit in `room`. Else cut at the best breaks, and repeat."""
     together = sum(piece.width for piece in pieces)
     if len(pieces) == 1 or together <= room:
         yield pieces[0]._replace(tex="".join(piece.tex for piece in pieces), width=together)

@@ -17,9 +17,9 @@ DIGITS_A_PIECE = 10
 
 
 class Line(NamedTuple):
-    """`right` starts with its relation. `scope` is a quantifier or a remark.
+    """One line of a display: `left`, and then `right`, which starts with its relation.
 
-    `label` is the key by which a document refers to the tag.
+    `scope` is a quantifier or a remark. `label` is the key by which a document refers to the tag.
     """
 
     left: str
@@ -30,7 +30,7 @@ class Line(NamedTuple):
 
 
 def display(lines: Sequence[Line]) -> Iterator[str]:
-    """One or more `align*` environments. Lines that cannot share an alignment get their own."""
+    """Set the lines in `align*` environments, with a new one where they cannot be aligned."""
     others: list[Line] = []
     for scope, run in groupby(lines, lambda line: line.scope):
         own = list(run)
@@ -39,16 +39,17 @@ def display(lines: Sequence[Line]) -> Iterator[str]:
         under = Line(scope, f"\\ \\text{{in these {len(own)} rows}}")
         is_tight = scope and len(own) > 1 and not _fits(map(_widths, own))
         if is_tight and _fits(map(_widths, [*bare, under])):
-            yield from _as_they_fit(others)
-            rows = [_aligned(line) + _tagged(line) for line in (*bare, under)]
+            yield from _align_or_break(others)
+            rows = [_aligned(line) + _tag_commands(line) for line in (*bare, under)]
             yield from _environments(rows, is_unbroken=len(rows) <= _MOST_KEPT_TOGETHER)
             others = []
         else:
             others += own
-    yield from _as_they_fit(others)
+    yield from _align_or_break(others)
 
 
-def _as_they_fit(lines: Sequence[Line]) -> Iterator[str]:
+def _align_or_break(lines: Sequence[Line]) -> Iterator[str]:
+    """Set the lines in `align*` environments: aligned where they fit, and else broken."""
     is_flush = not any(line.left or line.scope for line in lines)
     texts: list[str] = []
     widest: Sequence[float] | None = None
@@ -63,40 +64,51 @@ def _as_they_fit(lines: Sequence[Line]) -> Iterator[str]:
             widest = list(map(max, widest or own, own))
             texts.append(_aligned(line))
         else:
-            whole = f"{line.left} {line.right}" + f" \\quad {line.scope}" * bool(line.scope)
-            texts += (
-                f"& {_INDENT * is_indented}{text}"
-                for is_indented, text in broken(whole, PAGE - own[3], _INDENT)
-            )
-        texts[-1] += _tagged(line)
+            whole = f"{line.left} {line.right}{after_a_formula(line.scope)}"
+            for is_indented, text in broken(whole, PAGE - own[3], _INDENT):
+                texts.append(f"& {_INDENT if is_indented else ''}{text}")
+        texts[-1] += _tag_commands(line)
     yield from _environments(texts)
 
 
+def after_a_formula(scope: str) -> str:
+    """The TeX that sets a quantifier or a remark after a formula, or nothing if it is empty."""
+    return f" \\quad {scope}" if scope else ""
+
+
 def _aligned(line: Line) -> str:
-    return f"{line.left} &{line.right}" + f" && {line.scope}" * bool(line.scope)
+    """The line as a row of `align*`, with `&` before its relation and `&&` before its scope."""
+    return f"{line.left} &{line.right}" + (f" && {line.scope}" if line.scope else "")
 
 
-def _tagged(line: Line) -> str:
-    return f" \\tag{{{line.tag}}}" * bool(line.tag) + f" \\label{{{line.label}}}" * bool(line.label)
+def _tag_commands(line: Line) -> str:
+    r"""The `\tag` and `\label` commands of the line, as far as it has them."""
+    tag = f" \\tag{{{line.tag}}}" if line.tag else ""
+    return f"{tag} \\label{{{line.label}}}" if line.label else tag
 
 
 def _widths(line: Line) -> Sequence[float]:
-    beside = (width(part) + _GAP * bool(part) for part in (line.scope, line.tag))
+    """The widths in ems of the line's four columns: left, right, scope and tag."""
+    beside = (width(part) + _GAP if part else 0 for part in (line.scope, line.tag))
     return [width(line.left), width(line.right), *beside]
 
 
 def _fits(widths: Iterable[Sequence[float]]) -> bool:
+    """Whether lines with these column widths fit the page when they are aligned."""
     return sum(map(max, zip(*widths, strict=True))) <= PAGE
 
 
 def _environments(texts: Sequence[str], is_unbroken: bool = False) -> Iterator[str]:
+    """Wrap rows in `align*` environments. If `is_unbroken`, no page may end between them."""
     for start in range(0, len(texts), _LINES_A_DISPLAY):
-        body = f" \\\\{'*' * is_unbroken}\n".join(texts[start : start + _LINES_A_DISPLAY])
+        body = (" \\\\*\n" if is_unbroken else " \\\\\n").join(
+            texts[start : start + _LINES_A_DISPLAY]
+        )
         yield f"\\begin{{align*}}\n{body}\n\\end{{align*}}\n"
 
 
 def breakable(digits: str) -> str:
-    """A number that may run over several lines."""
+    """The digits of a number, with places for line breaks if there are many."""
     if len(digits) <= 3 * DIGITS_A_PIECE:
         return digits
     steps = range(0, len(digits), DIGITS_A_PIECE)
@@ -104,10 +116,12 @@ def breakable(digits: str) -> str:
 
 
 def paragraph(text: str) -> str:
+    """The TeX of a paragraph that is ragged right and not indented."""
     return f"\\par{{\\raggedright\\noindent {text}\\par}}\n"
 
 
 def wrapped(body: Iterable[str], document: bool) -> Iterator[str]:
+    """The body with its opening and closing: as a whole `document`, or as a fragment to input."""
     if document:
         yield "\\documentclass[a4paper]{article}\n\\usepackage{amsmath,amssymb}\n"
         yield "\\begin{document}\n"
@@ -116,4 +130,4 @@ def wrapped(body: Iterable[str], document: bool) -> Iterator[str]:
         yield "% This is a fragment to \\input. For a file that compiles alone, add --document.\n"
     yield "\\begingroup\\allowdisplaybreaks\n"
     yield from body
-    yield "\\endgroup\n" + "\\end{document}\n" * document
+    yield "\\endgroup\n\\end{document}\n" if document else "\\endgroup\n"

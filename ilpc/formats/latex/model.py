@@ -6,7 +6,7 @@ from typing import cast
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.model.columns import ENTRY
 from ilpc.compiler.model.system import Model
-from ilpc.dsl.base.numbers import Exact, decimal, is_finite
+from ilpc.dsl.base.numbers import Extended, decimal, is_finite
 from ilpc.formats.common.grouping import grouped, signed_terms
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
@@ -22,13 +22,13 @@ _DIGITS_NOTE = (
 
 
 def for_notebook(model: Model) -> str:
-    """One display for MathJax, which has no page to fit."""
+    """The model's objective and rows as one display for MathJax, which has no page to fit."""
     names = column_names(model, names_in(model.spec.declarations, model.spec))
     return as_aligned((line for group in row_lines(model, names) for line in group), False)
 
 
 def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
-    """A shifted variable has a prime, and an added column an upright name."""
+    """The TeX of each column's name: upright if added, and with the mark `shifted` if shifted."""
     names: list[str] = []
     for block in model.columns.blocks:
         space = cast(ListedSpace, block.space)
@@ -44,7 +44,7 @@ def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
 
 
 def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
-    """The objective, and then the rows of each statement."""
+    """The lines of each display: first the objective, and then the rows of each statement."""
     if model.objective and model.goal:
         goal = _sum(model.goal.terms, names) + _plus(model.goal.constant)
         if model.goal_denominator != 1:
@@ -63,11 +63,15 @@ def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
 
 
 def typeset_model(model: Model) -> Iterator[str]:
-    """A `tex` statement that is not allowed is refused at once, and not at the first piece."""
+    """The LaTeX of a model, piece by piece, without a preamble.
+
+    A `tex` statement that is not allowed is refused at once, and not at the first piece.
+    """
     return _body(model, names_in(model.spec.declarations, model.spec))
 
 
 def _body(model: Model, tex: TexNames) -> Iterator[str]:
+    """The pieces of a model's LaTeX: its rows, its variables' ranges, and a summary."""
     names, originals = column_names(model, tex), column_names(model, tex, "")
     if model.stage == "knapsack":
         yield paragraph(_DIGITS_NOTE)
@@ -79,25 +83,27 @@ def _body(model: Model, tex: TexNames) -> Iterator[str]:
     for name, original, low, high, offset in zip(
         names, originals, columns.lowers, columns.uppers, columns.offsets, strict=True
     ):
-        ends = (
-            _number(end) if is_finite(end) else "-" * (end < 0) + "\\infty" for end in (low, high)
-        )
-        shift = f"{original} = {name}{_plus(offset)}"
-        domains.append(Line(name, "\\in [{}, {}]".format(*ends), shift if offset else ""))
+        shift = f"{original} = {name}{_plus(offset)}" if offset else ""
+        domains.append(Line(name, f"\\in [{_number(low)}, {_number(high)}]", shift))
     yield from display(domains)
     if texts := list(legend(model)):
         yield paragraph("; ".join(map(as_text, texts)) + ".")
-    which = ", in the strong formulation" * (model.formulation == "strong")
+    which = ", in the strong formulation" if model.formulation == "strong" else ""
     yield paragraph(escaped(summary(model).replace(":", ",").capitalize()) + which + ".")
 
 
-def _number(value: Exact) -> str:
-    return breakable(decimal(value))
+def _number(value: Extended) -> str:
+    """The TeX of a number or an infinite bound. A long number may be broken over lines."""
+    if is_finite(value):
+        return breakable(decimal(value))
+    return "-\\infty" if value < 0 else "\\infty"
 
 
 def _plus(value: int) -> str:
-    return f" {'+-'[value < 0]} {_number(abs(value))}" if value else ""
+    """The TeX that adds a constant to a sum: ` + 3` or ` - 3`, and nothing for 0."""
+    return f" {'-' if value < 0 else '+'} {_number(abs(value))}" if value else ""
 
 
 def _sum(terms: dict[int, int], names: list[str]) -> str:
+    """The TeX of a linear sum. `terms` maps a column's position to its coefficient."""
     return "".join(signed_terms(terms, names.__getitem__, _number, "\\,"))

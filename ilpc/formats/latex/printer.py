@@ -50,38 +50,46 @@ _WIDEST_EXPONENT = 24
 def names_in(
     statements: Iterable[st.Statement], spec: st.Spec, indices: Iterable[str] = ()
 ) -> TexNames:
+    """The `TexNames` for the names that these statements declare, and for `indices`."""
     declared = [item for item in statements if isinstance(item, st.Declaration)]
     arrays = (item.name for item in declared if item.loop)
-    return TexNames(
-        arrays, [*indices, *(item.name for item in declared if not item.loop)], spec.tex
-    )
+    scalars = (item.name for item in declared if not item.loop)
+    return TexNames(arrays, [*indices, *scalars], spec.tex)
 
 
 def tag(label: str) -> str:
-    """A long one keeps both ends, since labels often differ only at the last."""
+    r"""A constraint's label as text for `\tag`.
+
+    A long label is cut in the middle, since labels often differ only at the end.
+    """
     if len(label) <= _LONGEST_LABEL:
         return as_text(label)
-    return (
-        f"{as_text(label[: _LONGEST_LABEL // 2])}\\dots{{}}{as_text(label[-_LONGEST_LABEL // 2 :])}"
-    )
+    half = _LONGEST_LABEL // 2
+    return f"{as_text(label[:half])}\\dots{{}}{as_text(label[-half:])}"
 
 
 def _is_a_logarithm(node: Node) -> bool:
-    """Of an O(), or a power of one."""
+    """Whether the node is the `log` of an O(), or a power of it."""
     own = node.base if isinstance(node, sx.Power) else node
     return isinstance(own, sx.Apply) and own.function == "log"
 
 
 class TexPrinter(Printer):
+    """Prints syntax trees as TeX formulas.
+
+    `uses` are the `each` lines of a `pack` block. The indices in `once` only carry a condition, and
+    are not shown.
+    """
+
     def __init__(
         self, names: TexNames, uses: Sequence[st.Each] = (), once: Container[str] = ()
     ) -> None:
-        """The indices in `once` only carry a condition, and are not shown."""
         super().__init__(names)
         self.names = names
         self._uses, self._once = uses, once
 
     def line(self, formula: Node, loop: Loop = ()) -> Line:
+        """A formula with its loop as a line of a display, split at its first relation."""
         scope = self.scope(loop)
         if isinstance(formula, sx.Compare):
             left = self.number(formula.operands[0])
@@ -89,33 +97,43 @@ class TexPrinter(Printer):
         return Line("", self.show(formula), scope)
 
     def stated(self, statement: st.Statement) -> Line:
+        """A constraint or an objective as a line of a display."""
         if isinstance(statement, st.Objective):
             return Line(f"\\text{{{statement.sense}}}", "\\; " + self.number(statement.expression))
         assert isinstance(statement, st.Quantified)
         return self.line(statement.formula, statement.loop)
 
     def scope(self, loop: Loop) -> str:
+        """The TeX that follows a formula for its loop: "for all …", "if …", or nothing."""
         own = self.steps(loop)
         lead = "\\forall\\, " if any(map(self._is_a_binder, loop)) else "\\text{if } "
         return lead + own if own else ""
 
     def steps(self, loop: Loop, joint: str = ",\\ ") -> str:
+        """The TeX of a loop's ranges and conditions, with `joint` between them."""
         shown = (c for c in loop if self._is_a_binder(c) or not isinstance(c, sx.Binder))
         return joint.join(map(self.show, shown))
 
     def _is_a_binder(self, clause: Node) -> bool:
+        """Whether the clause of a loop introduces an index that is shown."""
         return isinstance(clause, sx.Binder) and clause.indices[0] not in self._once
 
+    def _is_hidden(self, node: Node) -> bool:
+        """Whether the node is the index of a one-step loop that only carries a condition."""
+        return isinstance(node, sx.Index) and node.name in self._once
+
     def number(self, node: Node, context: int = Binding.IF) -> str:
-        """A formula that stands as a number is an Iverson bracket."""
+        """The TeX of a node that stands as a number. A condition gets an Iverson bracket."""
         return f"[{self.show(node)}]" if sx.is_formula(node) else self.show(node, context)
 
     def show(self, node: Node, context: int = Binding.IFF) -> str:
+        """The TeX of a node, in brackets if it binds less tightly than `context`."""
         text = super().show(node, context)
         is_tall = self.binding(node) < context and any(isinstance(n, sx.Fold) for n in node.walk())
         return f"\\Bigl({text[1:-1]}\\Bigr)" if is_tall else text
 
     def binding(self, node: Node) -> Binding:
+        """How tightly a node binds when typeset, which decides where it needs brackets."""
         match node:
             case sx.If(then=sx.Number(value=1), otherwise=sx.Number(value=0)):
                 return Binding.ATOM
@@ -134,6 +152,7 @@ class TexPrinter(Printer):
         return binding(node)
 
     def bare(self, node: Node) -> str:
+        """The TeX of a node, without brackets around it."""
         number = self.number
         match node:
             case sx.Number(value=Text() as text):
@@ -141,11 +160,9 @@ class TexPrinter(Printer):
             case sx.Number():
                 return breakable(decimal(node.value))
             case sx.Reference():
-                hidden = [
-                    i for i in node.indices if isinstance(i, sx.Index) and i.name in self._once
-                ]
-                return self.names(node.name, (number(i) for i in node.indices if i not in hidden))
-            case sx.Index() if node.name in self._once:
+                shown = (index for index in node.indices if not self._is_hidden(index))
+                return self.names(node.name, map(number, shown))
+            case sx.Index() if self._is_hidden(node):
                 return "1"
             case sx.Items():
                 return f"({self.listed(node.operands)})"
@@ -191,19 +208,17 @@ class TexPrinter(Printer):
                 steps = ",\\ ".join(map(self.show, node.loop))
                 return f"\\{node.function}\\, {steps} \\colon {self.show(node.body)}"
             case sx.Fold():
-                return f"{self._operator(node)} {self.term(node.body)}"
+                return f"{self._fold_sign(node)} {self.term(node.body)}"
         return super().bare(node)
 
     def of_sets(self, node: Node) -> str:
+        """The TeX of a set, a table's entry, a membership, a set function or a loop's clause."""
         match node:
-            case sx.Members() | sx.Keyed():
-                if any(isinstance(part, sx.SETS) for part in node.operands):
-                    each = (
-                        p if isinstance(p, sx.SETS) else sx.Members(p.span, (p,))
-                        for p in node.operands
-                    )
-                    return " \\cup ".join(map(self.show, each))
-                return f"\\{{{self.listed(node.operands)}\\}}"
+            case sx.Members(operands=own) | sx.Keyed(operands=own):
+                if any(isinstance(part, sx.SETS) for part in own):
+                    sets = (p if isinstance(p, sx.SETS) else sx.Members(p.span, (p,)) for p in own)
+                    return " \\cup ".join(map(self.show, sets))
+                return f"\\{{{self.listed(own)}\\}}"
             case sx.Entry(operands=(*key, value)):
                 return f"{self.show(sx.as_one(node.span, key))} \\mapsto {self.number(value)}"
             case sx.Interval():
@@ -225,10 +240,12 @@ class TexPrinter(Printer):
         return super().of_sets(node)
 
     def term(self, node: Node) -> str:
+        """The TeX of a node as a term of a sum, in brackets if it starts with a minus sign."""
         text = self.number(node, Binding.MULTIPLY)
         return f"({text})" if text.startswith("-") else text
 
     def _product(self, factors: tuple[Node, ...]) -> str:
+        """The TeX of a product, with a dot only where factors would otherwise run together."""
         text, after_slash = "", False
         for place, factor in enumerate(factors):
             if isinstance(factor, sx.Reciprocal):
@@ -246,10 +263,12 @@ class TexPrinter(Printer):
             # Without the dots, |a| b |c| could be |a |b| c|.
             has_bar = part.startswith("|") or text.endswith("|")
             needs_dot = has_bar or part[0].isdigit() or "\\mathit" in (text[-60:] + part[:8])
-            text += (" \\cdot " if needs_dot else " ") * bool(place) + part
+            joint = " \\cdot " if needs_dot else " "
+            text += joint + part if place else part
         return text
 
     def _function(self, node: sx.Apply) -> str:
+        """The TeX of a function's call, in the function's usual notation if it has one."""
         first, *others = node.operands
         if node.function == COUNT:
             return f"\\#{self.show(first)}"
@@ -260,25 +279,18 @@ class TexPrinter(Printer):
         if node.function in ("div", "mod"):
             # A sum, a logarithm or a minus sign would seem to take the divisor in.
             is_open = any(isinstance(n, sx.Fold | sx.Apply | sx.Negate) for n in first.walk())
-            sides = (
-                self.number(first, Binding.MULTIPLY + is_open),
-                self.number(others[0], Binding.POWER),
-            )
-            return ("\\lfloor {}/{} \\rfloor" if node.function == "div" else "{} \\bmod {}").format(
-                *sides
-            )
+            dividend = self.number(first, Binding.MULTIPLY + is_open)
+            form = "\\lfloor {}/{} \\rfloor" if node.function == "div" else "{} \\bmod {}"
+            return form.format(dividend, self.number(others[0], Binding.POWER))
         by_name = f"\\operatorname{{{escaped(node.function)}}}(", ")"
-        return ", ".join(map(self.number, node.operands)).join(
-            OPERATORS[node.function].tex or by_name
-        )
+        opening, closing = OPERATORS[node.function].tex or by_name
+        return opening + ", ".join(map(self.number, node.operands)) + closing
 
-    def _operator(self, node: sx.Fold) -> str:
+    def _fold_sign(self, node: sx.Fold) -> str:
+        """The TeX that stands before the body of a sum, prod, min or max: its sign and its loop."""
         if not any(map(self._is_a_binder, node.loop)):
-            return (
-                f"[{self.steps(node.loop)}]\\,"
-                if node.function == "sum"
-                else f"\\{node.function}_{{{self.steps(node.loop)}}}"
-            )
+            steps = self.steps(node.loop)
+            return f"[{steps}]\\," if node.function == "sum" else f"\\{node.function}_{{{steps}}}"
         ranges = [clause for clause in node.loop if isinstance(clause, sx.Range)]
         if node.function in ("sum", "prod") and len(ranges) == len(node.loop):
             return " ".join(

@@ -1,7 +1,7 @@
 """Lays out a table of formulas. Each row is a `tabular` of its own, so a page can end anywhere."""
 
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from ilpc.formats.latex.breaking import broken
@@ -18,46 +18,47 @@ _MOST_ROWS_TRIED = 50
 
 
 class TexTable(NamedTuple):
-    """The heads are text, and the cells are formulas."""
+    """A table to typeset. The heads are text, and the cells are formulas."""
 
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
 
 
 def typeset_table(table: TexTable) -> Iterator[str]:
+    """The LaTeX of a table that fits the page's width, piece by piece."""
     heads, rows = table = _side_by_side(table)
     shares = _shares(table)
     yield "\\par\\medskip\\begingroup\\footnotesize\\hrule\\nopagebreak\n"
-    yield (
-        _row([[head] for head in heads], shares) + "\\nopagebreak\\hrule\\nopagebreak\\smallskip\n"
-    )
+    yield _row([[head] for head in heads], shares)
+    yield "\\nopagebreak\\hrule\\nopagebreak\\smallskip\n"
     for cells in rows:
         lines = list(map(_lines, cells, shares))
-        yield from (
-            [_row(lines, shares)] if all(map(_fit, lines, shares)) else _stacked(heads, cells)
-        )
+        fits = all(map(_fit, lines, shares))
+        yield from [_row(lines, shares)] if fits else _stacked(heads, cells)
     yield "\\nopagebreak\\hrule\\endgroup\\medskip\n"
 
 
 def _widths(table: TexTable) -> list[float]:
+    """The width in ems that each column needs with no cell broken."""
     columns = zip([f"\\text{{{head}}}" for head in table.heads], *table.rows, strict=True)
     return [max(map(width, column)) + _GAP for column in columns]
 
 
 def _side_by_side(table: TexTable) -> TexTable:
-    """Narrow columns are repeated across the page. They are read down one copy, then the next."""
+    """Repeat a narrow table's columns across the page, to be read one copy after the other."""
     heads, rows = table
     copies = max(1, min(len(rows) // _FEWEST_ROWS, int(_PAGE / sum(_widths(table)))))
     height = -(-len(rows) // copies)
     parts = [rows[start : start + height] for start in range(0, len(rows), height)]
     joined = zip_longest(*parts, fillvalue=[""] * len(heads))
-    return TexTable(
-        [*heads] * len(parts), [[cell for row in own for cell in row] for own in joined]
-    )
+    return TexTable([*heads] * len(parts), [list(chain(*own)) for own in joined])
 
 
 def _shares(table: TexTable) -> Sequence[float]:
-    """Of the page. If not all fits, the two widest columns share what is left, for fewest lines."""
+    """Each column's share of the page's width.
+
+    If not all fits, the two widest columns divide what is left so as to need the fewest lines.
+    """
     widths = _widths(table)
     if sum(widths) <= _PAGE:
         return [each / sum(widths) for each in widths]
@@ -70,6 +71,7 @@ def _shares(table: TexTable) -> Sequence[float]:
     )
 
     def height(shares: Sequence[float]) -> int:
+        """An estimate of how many lines the table takes with these shares for its columns."""
         rows = (list(map(_lines, cells, shares)) for cells in table.rows[:_MOST_ROWS_TRIED])
         return sum(
             max(map(len, own)) if all(map(_fit, own, shares)) else 3 * sum(map(len, own))
@@ -80,22 +82,26 @@ def _shares(table: TexTable) -> Sequence[float]:
 
 
 def _lines(cell: str, share: float) -> list[str]:
+    """Break a cell's formula into lines for a column with this share of the page."""
     lines = broken(cell, share * _PAGE - _GAP, _INDENT)
-    return [f"${{{_INDENT * is_indented}{text}}}$" for is_indented, text in lines if text]
+    return [f"${{{_INDENT if indented else ''}{text}}}$" for indented, text in lines if text]
 
 
 def _fit(lines: Sequence[str], share: float) -> bool:
+    """Whether a cell's lines are few, and fit a column with this share of the page."""
     return len(lines) <= _MOST_LINES_A_CELL and all(width(line) <= share * _PAGE for line in lines)
 
 
 def _stacked(heads: Sequence[str], cells: Sequence[str]) -> Iterator[str]:
-    """A row with a cell that its column cannot hold."""
+    """Set a row whose cells do not fit their columns: one below the other, each after its head."""
     for head, cell in zip(heads, cells, strict=True):
-        for line in _lines(f"\\text{{{head}:}} \\quad {cell}", 1) if cell else ():
-            yield _row([[line]], [1])
+        if cell:
+            lines = _lines(f"\\text{{{head}:}} \\quad {cell}", 1)
+            yield from (_row([[line]], [1]) for line in lines)
 
 
 def _row(cells: Sequence[Sequence[str]], shares: Sequence[float]) -> str:
+    """The `tabular` of one row, from the lines of each cell and the columns' shares of the page."""
     columns = "".join(f"p{{{int(share * 1000) / 1000}\\linewidth}}@{{}}" for share in shares)
     body = " &\n".join(" \\newline ".join(lines) for lines in cells)
     return f"\\noindent\\begin{{tabular}}{{@{{}}{columns}}}\n{body}\n\\end{{tabular}}\\par\n"

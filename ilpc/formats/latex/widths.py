@@ -26,27 +26,30 @@ _SCRIPT, _SMALLEST = 0.82, 0.7
 
 @lru_cache(maxsize=4096)
 def width(tex: str) -> float:
-    """In ems."""
-    return _of_a_group(iter(TOKEN.findall(tex)), 1.0, False)
+    """The estimated width of a TeX formula, in ems."""
+    return _group_width(iter(TOKEN.findall(tex)), 1.0, False)
 
 
-def _of_a_group(tokens: Iterator[str], scale: float, is_text: bool) -> float:
-    """Up to its closing brace. Scripts stand one above the other, as do the lines of a stack."""
+def _group_width(tokens: Iterator[str], scale: float, is_text: bool) -> float:
+    """The width in ems of the tokens up to their group's closing brace, which are consumed.
+
+    Scripts stand one above the other, as do the lines of a stack.
+    """
     widest, total, scripts, previous = 0.0, 0.0, 0.0, ""
     for token in tokens:
         if token == "}":
             break
         if token in ("^", "_"):
             first, small = next(tokens, "}"), max(_SMALLEST, scale * _SCRIPT)
-            own = _of_a_group(tokens if first == "{" else iter([first]), small, False) + 0.05
+            own = _group_width(tokens if first == "{" else iter([first]), small, False) + 0.05
             total, scripts = total + max(0, own - scripts), max(own, scripts)
             continue
         if token == "\\\\":
             widest, total = max(widest, total), 0.0
         elif token == "{":
-            total += _of_a_group(tokens, scale, is_text or previous == "\\text")
+            total += _group_width(tokens, scale, is_text or previous == "\\text")
         elif token == " ":
-            total += _SPACE * is_text
+            total += _SPACE if is_text else 0
         elif (scale < 1 and token in ("+", "-", "=")) or (token == "-" and previous in ("", "(")):
             total += 0.78 * scale
         else:

@@ -1,4 +1,4 @@
-"""The spec as it was written: its parameters, its variables and its starred constraints."""
+"""Typesets the spec as it was written: its parameters, variables and starred constraints."""
 
 from collections.abc import Iterable, Iterator
 
@@ -12,15 +12,18 @@ from ilpc.formats.latex.printer import HOLLOW_STAR, MARK, STAR
 
 
 def the_problem(words: TexVocabulary) -> Iterator[Block]:
+    """The first part of the appendix: the spec's parameters, variables and constraints."""
     appendix = words.appendix
     yield Heading("Constraints")
-    first = list(_notation([*appendix.declarations, *words.source_tags], False))
+    first = list(_notation_notes([*appendix.declarations, *words.source_tags], False))
     yield from first
-    if constants := [line for item in appendix.declarations for line in _given(words, item)]:
+    if constants := [
+        line for item in appendix.declarations for line in _declaration_lines(words, item)
+    ]:
         yield "We take the following parameters, assumptions and abbreviations."
         yield packed(constants)
     variables = [item for item in appendix.declarations if isinstance(item, st.Variables)]
-    yield "All variables are integers." + " Their ranges are" * bool(variables)
+    yield "All variables are integers." + (" Their ranges are" if variables else "")
     yield words.ranges(variables)
     if words.source_tags:
         lines = [words.tagged(source, tag) for source, tag in words.source_tags.items()]
@@ -28,14 +31,9 @@ def the_problem(words: TexVocabulary) -> Iterator[Block]:
             f"A star {STAR} marks a nonlinear constraint, and a hollow star {HOLLOW_STAR} a linear "
             "inequality."
         )
-        has_stars = appendix.nonlinear or any(
-            is_inequality(r.formula) for _, r in appendix.sections[0].rows
-        )
-        yield (
-            legend
-            if has_stars or any(MARK in line.tag for line in lines)
-            else "The constraints are"
-        )
+        has_inequalities = any(is_inequality(row.formula) for _, row in appendix.sections[0].rows)
+        has_stars = appendix.nonlinear or any(MARK in line.tag for line in lines)
+        yield legend if has_stars or has_inequalities else "The constraints are"
         yield lines
     yield (
         "What follows holds for all values of the parameters that meet the assumptions, provided "
@@ -43,18 +41,19 @@ def the_problem(words: TexVocabulary) -> Iterator[Block]:
         f"Each ${words.big_o}$ is for large parameters."
     )
     later = [*appendix.lets, *(part for section in appendix.sections for part in section.parts())]
-    yield from (each for each in _notation(later, bool(appendix.names.once)) if each not in first)
+    yield from (
+        each for each in _notation_notes(later, bool(appendix.names.once)) if each not in first
+    )
 
 
-def _given(words: TexVocabulary, item: st.Statement) -> Iterator[Line]:
+def _declaration_lines(words: TexVocabulary, item: st.Statement) -> Iterator[Line]:
+    """The lines that state a parameter, set, let or assertion. A variable gets none."""
     printer = words.printer
     if isinstance(item, st.Assertion):
         formula = item.formula
         is_several = isinstance(formula, sx.Logic) and formula.operator == "and"
-        yield from (
-            printer.line(own, item.loop)
-            for own in (formula.children() if is_several else [formula])
-        )
+        for part in formula.children() if is_several else [formula]:
+            yield printer.line(part, item.loop)
     elif isinstance(item, st.Let) or (
         isinstance(item, st.Parameter | st.Set) and (item.given or not st.can_be_given(item))
     ):
@@ -73,8 +72,8 @@ def _given(words: TexVocabulary, item: st.Statement) -> Iterator[Line]:
             yield Line(words.element(item), among, printer.scope(item.loop))
 
 
-def _notation(parts: Iterable[st.Statement | sx.Node], has_conditions: bool) -> Iterator[str]:
-    """For what a reader may not know, as far as it occurs."""
+def _notation_notes(parts: Iterable[st.Statement | sx.Node], has_conditions: bool) -> Iterator[str]:
+    """Sentences that explain Iverson brackets and set functions, if these parts use them."""
     nodes = list(st.nodes_in(parts))
     of_sets = {node.function for node in nodes if isinstance(node, sx.OfSet)}
     if has_conditions or any(isinstance(n, sx.If) or _counts_a_formula(n) for n in nodes):
@@ -91,6 +90,7 @@ def _notation(parts: Iterable[st.Statement | sx.Node], has_conditions: bool) -> 
 
 
 def _counts_a_formula(node: sx.Node) -> bool:
+    """Whether the node uses a condition as a number, and so is typeset with an Iverson bracket."""
     is_arithmetic = isinstance(node, sx.Add | sx.Multiply | sx.Negate | sx.Compare) or (
         isinstance(node, sx.Fold) and not sx.is_formula(node)
     )

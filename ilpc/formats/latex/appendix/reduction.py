@@ -1,4 +1,4 @@
-"""The aggregated row as a table of its digits, and the bin packing instance that it gives."""
+"""Typesets the aggregated row as a table of its digits, and the bin packing instance."""
 
 from collections.abc import Iterator
 from typing import cast
@@ -18,13 +18,12 @@ _TITLE = "A Tight Double-Exponential Lower Bound for High-Multiplicity Bin Packi
 
 
 def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
+    """The part of the appendix that states the knapsack row: its base, digits and places."""
     assert section.top
     printer, largest = words.printer, words.letters["largest"]
     total, delta, base, top = (printer.names(let.name) for let in (*section.lets, section.top))
-    equations, bounds = (
-        section.digits[: len(words.row_tags)],
-        section.digits[len(words.row_tags) : -1],
-    )
+    count = len(words.row_tags)
+    equations, bounds = section.digits[:count], section.digits[count:-1]
     filler = printer.names(section.columns[-1].declaration.name)
     yield Heading("Aggregated row")
     yield (
@@ -39,18 +38,15 @@ def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
     yield (
         "The row is a sum of equations, its \\emph{digits}. Each is multiplied by the power of "
         f"${base}$ that its \\emph{{place}} gives."
-        + " The first digits are the equations above, for all their indices."
-        * bool(equations)
     )
     if equations:
+        yield "The first digits are the equations above, for all their indices."
         tags = (in_a_formula(primed(tag).text) for tag in words.row_tags)
-        yield TexTable(
-            ("digit", "place"),
-            [[t, printer.show(d.place)] for t, d in zip(tags, equations, strict=True)],
-        )
+        rows = [[tag, printer.show(d.place)] for tag, d in zip(tags, equations, strict=True)]
+        yield TexTable(("digit", "place"), rows)
     if bounds:
         yield "Next, each variable gets a \\emph{partner} that makes up its upper bound."
-        yield from _bounds(words, bounds)
+        yield from _bound_tables(words, bounds)
     capacity = words.letters["capacity"]
     yield (
         f"The last digit has the place ${top}$. It says that all variables, all partners and one "
@@ -63,8 +59,11 @@ def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
         yield from sizes(words, section, "this row")
 
 
-def _bounds(words: TexVocabulary, bounds: list[Digit]) -> Iterator[TexTable]:
-    """Those with a quantifier first, since the others are narrow enough to stand side by side."""
+def _bound_tables(words: TexVocabulary, bounds: list[Digit]) -> Iterator[TexTable]:
+    """Tables of the digits `variable + partner = upper bound`, with their places.
+
+    Digits with a quantifier come first, since the others are narrow enough to stand side by side.
+    """
     show = words.printer.show
     if families := [digit for digit in bounds if digit.loop]:
         rows = [[show(d.formula), show(d.place), words.printer.steps(d.loop)] for d in families]
@@ -76,11 +75,11 @@ def _bounds(words: TexVocabulary, bounds: list[Digit]) -> Iterator[TexTable]:
 def bin_packing(
     words: TexVocabulary, section: Section, instance: SymbolicInstance
 ) -> Iterator[Block]:
+    """The part of the appendix that states the bin packing instance, its theorem and its size."""
     assert section.top
     printer, letters = words.printer, words.letters
-    bins, base, top = (
-        printer.names(let.name) for let in (instance.bins, section.lets[-1], section.top)
-    )
+    symbols = instance.bins, section.lets[-1], section.top
+    bins, base, top = (printer.names(let.name) for let in symbols)
     variable, place, upper = letters["variable"], letters["place"], letters["upper"]
     yield Heading("Bin packing instance")
     yield (
@@ -109,9 +108,8 @@ def bin_packing(
             for g in instance.guesses
         )
     lead = "for which" if instance.guesses else "There is nothing to guess. There is an instance if"
-    yield f"{lead} every multiplicity below is a non-negative integer" + (
-        ", and" if instance.conditions else "."
-    )
+    end = ", and" if instance.conditions else "."
+    yield f"{lead} every multiplicity below is a non-negative integer{end}"
     yield list(map(printer.stated, instance.conditions))
     if any(item.is_a_partner for item in instance.items):
         yield (
@@ -120,9 +118,7 @@ def bin_packing(
             f"place ${place}$ and the right-hand side ${upper}$."
         )
     yield "The other item types follow. A line stands for all indices of its variable."
-    slacks = {
-        column.declaration.name for column in section.columns if column.kind in ("slack", "bound")
-    }
+    slacks = {each.declaration.name for each in section.columns if each.kind in ("slack", "bound")}
     tables: tuple[list[list[str]], ...] = [], []
     for item in instance.items:
         if not item.is_a_partner:
@@ -134,15 +130,19 @@ def bin_packing(
 
 
 def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Iterator[Block]:
+    """The theorem that links packings of the instance to solutions of the spec."""
     printer, variable = words.printer, words.letters["variable"]
     premises = [
         f"each value of ${printer.listed(use.variables)}$ occurs "
         + _how_often(printer.show(use.times))
         for use in instance.uses
     ]
-    premises += ["the guesses are in their ranges"] * bool(instance.guesses)
-    premises += ["the conditions above hold"] * bool(instance.conditions)
-    premises += [""] * bool(instance.totals)
+    if instance.guesses:
+        premises.append("the guesses are in their ranges")
+    if instance.conditions:
+        premises.append("the conditions above hold")
+    if instance.totals:
+        premises.append("")  # The display of the totals ends the sentence.
     yield Heading("Theorem", is_run_in=True)
     yield (
         f"An instance has a packing if and only if there are ${bins}$ solutions, not necessarily "
@@ -150,16 +150,18 @@ def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Ite
         f"Every bin is then full. Conversely, the sums $\\#{variable}$ over any ${bins}$ "
         "solutions are the multiplicities of an instance"
         + (f" if {listed(premises)}".rstrip() if premises else "")
-        + "." * (not instance.totals)
+        + ("" if instance.totals else ".")
     )
     yield packed(printer.stated(st.mapped(total, _as_sums)) for total in instance.totals)
 
 
 def _how_often(times: str) -> str:
+    """The words for a number of times, which is given as TeX: "once", "twice", "$n$ times"."""
     return {"1": "once", "2": "twice"}.get(times, f"${times}$ times")
 
 
 def _as_sums(node: sx.Node) -> sx.Node:
+    """The formula with each variable x replaced by its sum over the bins, `count(x)`."""
     if isinstance(node, sx.Variable):
         return sx.Apply(node.span, (node,), COUNT)
     return sx.with_children(node, list(map(_as_sums, node.children())))

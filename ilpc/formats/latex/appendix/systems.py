@@ -1,4 +1,4 @@
-"""The linear system and the equality system, and the sizes of a stage."""
+"""Typesets the linear system, the equality system, and the sizes of a stage."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -25,20 +25,20 @@ _MOST_HELPERS_NAMED = 12
 
 
 def linear_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
+    """The part of the appendix that states each constraint's linear rows and helpers."""
     yield Heading("Linear system")
     if section.rows:
         yield "The solutions of these rows correspond one to one to those of the constraints."
     else:
         yield "No row is needed."
-    written = {d.name: d for d in words.appendix.declarations if isinstance(d, st.Variables)}
+    written = (each for each in words.appendix.declarations if isinstance(each, st.Variables))
+    unbounded = {each.name for each in written if each.low is None or each.high is None}
     sources = (column.declaration for column in section.columns if column.kind == "source")
-    if inferred := [own for own in sources if not _has_a_range(written[own.name])]:
-        lets = packed(words.new_lets(inferred))
-        yield from (
-            ("With", lets, "the constraints imply the ranges")
-            if lets
-            else ["The constraints imply the ranges"]
-        )
+    if inferred := [own for own in sources if own.name in unbounded]:
+        if lets := packed(words.new_lets(inferred)):
+            yield from ("With", lets, "the constraints imply the ranges")
+        else:
+            yield "The constraints imply the ranges"
         yield words.ranges(inferred)
     helpers = [column for column in section.columns if column.kind != "source"]
     for source, rows, tags in _by_source(section, words.row_tags):
@@ -51,32 +51,26 @@ def linear_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
         yield from _introduced(words, "the system", helpers, [])
     yield from _objective(words, section)
     stated = {source for source, _ in section.rows}
-    implied = (
-        t for s, t in words.source_tags.items() if isinstance(s, st.Constraint) and s not in stated
-    )
-    if tags := list(implied):
-        yield f"The ranges of the variables imply {listed(map(str, tags))}."
+    constraints = (source for source in words.source_tags if isinstance(source, st.Constraint))
+    if implied := [str(words.source_tags[each]) for each in constraints if each not in stated]:
+        yield f"The ranges of the variables imply {listed(implied)}."
     yield from sizes(words, section, "this system")
     if remark := words.appendix.remark:
-        values = [
-            f"${words.printer.names(name)} = {value}$" for name, value in remark.values.items()
-        ]
+        values = [f"${words.printer.names(n)} = {value}$" for n, value in remark.values.items()]
         yield why_more_rows(remark, values, lambda source: str(words.source_tags[source]))
 
 
 def _objective(words: TexVocabulary, section: Section) -> Iterator[Block]:
+    """The blocks that state the stage's objective, if it has one."""
     if section.objective:
         yield "The objective is to"
         yield [*words.new_lets([section.objective]), words.printer.stated(section.objective)]
 
 
-def _has_a_range(item: st.Variables) -> bool:
-    return item.low is not None and item.high is not None
-
-
 def _by_source(
     section: Section, tags: Sequence[Tag]
 ) -> Iterator[tuple[st.Statement, list[st.Constraint], list[Tag]]]:
+    """Each statement of the spec that has rows in the section, with those rows and their tags."""
     for source, group in groupby(zip(section.rows, tags, strict=True), lambda pair: pair[0][0]):
         assert source
         own = list(group)
@@ -89,6 +83,7 @@ def _introduced(
     helpers: Sequence[ColumnFamily],
     rows: Sequence[st.Constraint],
 ) -> Iterator[Block]:
+    """The blocks that introduce the helpers and lets that `what` needs, before its `rows`."""
     variables = [column.declaration for column in helpers]
     lets = words.new_lets([*variables, *rows])
     if helpers:
@@ -103,25 +98,25 @@ def _introduced(
 
 
 def _by_kind(words: TexVocabulary, helpers: Sequence[ColumnFamily]) -> Iterator[str]:
+    """A phrase for each kind of helper, such as "the quotients $q_1$, $q_2$"."""
     kinds: dict[str, list[st.Variables]] = {}
     for column in helpers:
         kinds.setdefault(_MEANINGS.get(column.kind, "variable"), []).append(column.declaration)
     for kind, own in kinds.items():
         names = ", ".join(f"${words.printer.names(each.name)}$" for each in own)
-        yield f"the {kind}{'s' * bool(len(own) > 1 or own[0].loop)} {names}"
+        yield f"the {kind}{'s' if len(own) > 1 or own[0].loop else ''} {names}"
 
 
 def equality_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
+    """The part of the appendix that states the shifts, the slacks and the equations."""
     yield Heading("Equality system")
     printer = words.printer
     if shifted := [column for column in section.columns if column.shifted]:
         yield "We count each variable from its lower bound, so that every range starts at 0:"
-        yield words.new_lets(
-            part for column in shifted for part in (column.declaration, column.shifted)
-        )
+        yield words.new_lets(part for own in shifted for part in (own.declaration, own.shifted))
         yield packed(
             Line(
-                f"{words.element(own)} = {printer.show(_less_its_bound(shift))}",
+                f"{words.element(own)} = {printer.show(_shifted_value(shift))}",
                 words.interval(own.low, own.high),
                 printer.scope(own.loop),
             )
@@ -140,8 +135,8 @@ def equality_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
     yield from sizes(words, section, "this system")
 
 
-def _less_its_bound(shift: st.Constraint) -> sx.Node:
-    """From `x = x' + low`, the value of x'."""
+def _shifted_value(shift: st.Constraint) -> sx.Node:
+    """From the equation `x = x' + low`, the formula `x - low` for the shifted variable x'."""
     original, value = shift.formula.children()
     opposite = (
         term.operand if isinstance(term, sx.Negate) else sx.Negate(term.span, term)
@@ -151,6 +146,7 @@ def _less_its_bound(shift: st.Constraint) -> sx.Node:
 
 
 def sizes(words: TexVocabulary, section: Section, what: str) -> Iterator[Block]:
+    """The blocks that state a stage's sizes. `what` is what the prose calls the stage."""
     own = dict(section.sizes)
     if section.lets:
         del own["rows"]
@@ -160,23 +156,21 @@ def sizes(words: TexVocabulary, section: Section, what: str) -> Iterator[Block]:
     if any(size.at_defaults for size in own.values()):
         following = listed(f"${words.printer.names(name)}$" for name in words.appendix.following)
         lead += f" A bound by default is for the default of {following}."
-    if lets := words.new_lets(
-        node for size in own.values() for node in size if isinstance(node, sx.Node)
-    ):
+    formulas = (node for size in own.values() for node in size if isinstance(node, sx.Node))
+    if lets := words.new_lets(formulas):
         yield "To bound the lengths of the numbers, let"
         yield lets
     yield lead
-    lines = [_size(words, name, size) for name, size in own.items()]
+    lines = [_size_line(words, name, size) for name, size in own.items()]
     yield lines if any(NEW_LINE in line.right for line in lines) else packed(lines)
 
 
-def _size(words: TexVocabulary, name: str, size: Size) -> Line:
+def _size_line(words: TexVocabulary, name: str, size: Size) -> Line:
+    """The line that states one size: its name, its formula or bound, and its O()."""
     show = words.printer.show
     left, exact = f"\\text{{{name}}}", ("\\le " if size.is_a_bound else "= ") + show(size.exact)
     growth = f"= {words.big_o}({show(size.growth)})"
     if size.at_defaults:
         growth += f", \\quad \\text{{by default }} {words.big_o}({show(size.at_defaults)})"
-    is_short = width(f"{left} {exact} {growth}") <= PAGE
-    return Line(
-        "", f"{left} {exact} {growth}" if is_short else f"{left} {exact}{NEW_LINE}\\qquad {growth}"
-    )
+    joint = " " if width(f"{left} {exact} {growth}") <= PAGE else f"{NEW_LINE}\\qquad "
+    return Line("", f"{left} {exact}{joint}{growth}")

@@ -15,7 +15,7 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import typical_element
 from ilpc.formats.latex import printer as tex
-from ilpc.formats.latex.layout import PAGE, Line
+from ilpc.formats.latex.layout import PAGE, Line, after_a_formula
 from ilpc.formats.latex.widths import width
 
 # The letters that the prose needs, each with those that it would like.
@@ -24,6 +24,8 @@ _BETWEEN = ", \\quad "
 
 
 class Tag(NamedTuple):
+    r"""The `text` that a row is tagged with, and the `key` for its `\label`."""
+
     text: str
     key: str
 
@@ -32,24 +34,19 @@ class Tag(NamedTuple):
 
 
 class TexVocabulary:
+    """The printer, letters and tags of one appendix, and the lets not yet introduced."""
+
     def __init__(self, appendix: Appendix) -> None:
         self.appendix = appendix
         last, spec = appendix.sections[-1], appendix.spec
-        own = {
-            kind: appendix.names.add_symbol(f"#{kind}", *each) for kind, each in _LETTERS.items()
-        }
+        own = {kind: appendix.names.add_symbol(f"#{kind}", *_LETTERS[kind]) for kind in _LETTERS}
         instance = last.instance
         guesses = instance.guesses if instance else ()
-        declared = [
-            *appendix.declarations,
-            *appendix.lets,
-            *(column.declaration for column in last.columns),
-            *last.lets,
-            *(
-                st.Let(NOWHERE, next(iter(st.names_read([g.symbol]))), g.loop, g.low)
-                for g in guesses
-            ),
-        ]
+        columns = (column.declaration for column in last.columns)
+        declared = [*appendix.declarations, *appendix.lets, *columns, *last.lets]
+        for guess in guesses:
+            name = next(iter(st.names_read([guess.symbol])))
+            declared.append(st.Let(NOWHERE, name, guess.loop, guess.low))
         # More primes than any name of the spec has.
         own_primes = (each.tex.count("'") + each.tex.count("prime") for each in spec.tex.values())
         primes = "'" * (max(own_primes, default=0) + 1)
@@ -63,45 +60,44 @@ class TexVocabulary:
         self._stem = _as_a_key(PurePath(spec.source.name).stem)
         self._tags: set[str] = set()
         self._keys: set[str] = set()
-        self.source_tags = {
-            source: self._new_tag(getattr(source, "label", "objective"))
-            for source in appendix.sources.values()
-        }
+        self.source_tags = {each: self._source_tag(each) for each in appendix.sources.values()}
         # The rows of the linear stage and of the equality stage are in the same order.
-        rows = appendix.sections[0].rows
+        sources = (source for source, _ in appendix.sections[0].rows if source)
         numbers = {source: count(1) for source in self.source_tags}
-        self.row_tags = [
-            self._below(self.source_tags[source], next(numbers[source]))
-            for source, _ in rows
-            if source
-        ]
+        self.row_tags = [self._row_tag(self.source_tags[s], next(numbers[s])) for s in sources]
         self._waiting = list(appendix.lets)
 
-    def _new_tag(self, label: str) -> Tag:
+    def _source_tag(self, source: st.Statement) -> Tag:
+        """A new tag for a constraint or the objective of the spec, made from its label."""
+        label = getattr(source, "label", "objective")
         return self._unique(tex.tag(label), f"{self._stem}:{_as_a_key(label)}")
 
-    def _below(self, source: Tag, number: int) -> Tag:
+    def _row_tag(self, source: Tag, number: int) -> Tag:
+        """A new tag for a statement's row with this number: C5 and 2 give C5.2."""
         return self._unique(f"{source.text}.{number}", f"{source.key}.{number}")
 
     def _unique(self, text: str, key: str) -> Tag:
+        """A tag with this text and key, each with a number added if it is taken already."""
         found = []
         for wanted, taken, joint in ((text, self._tags, "/"), (key, self._keys, "-")):
-            numbered = (wanted + f"{joint}{k}" * (k > 1) for k in count(1))
+            numbered = (f"{wanted}{joint}{k}" if k > 1 else wanted for k in count(1))
             found.append(next(each for each in numbered if each not in taken))
             taken.add(found[-1])
         return Tag(*found)
 
     def tagged(self, statement: st.Statement, tag: Tag) -> Line:
+        """The line that shows a statement. A constraint gets `tag`, with a star if it has one."""
         line = self.printer.stated(statement)
         if not isinstance(statement, st.Constraint):
             return line
-        star = tex.HOLLOW_STAR * is_inequality(statement.formula)
+        star = tex.HOLLOW_STAR if is_inequality(statement.formula) else ""
         star = tex.STAR if statement in self.appendix.nonlinear else star
-        return line._replace(tag=tex.MARK * bool(star) + star + tag.text, label=tag.key)
+        return line._replace(tag=tex.MARK + star + tag.text if star else tag.text, label=tag.key)
 
     def definition(
         self, item: st.Let | st.Parameter | st.Set, sign: str = "=", end: str = ""
     ) -> Line:
+        """The line `name = value` for a let, a parameter or a set, with `sign` for the `=`."""
         assert item.value
         printer, element = self.printer, self.element(item)
         if isinstance(item.value, sx.TABLES) and item.loop:
@@ -110,7 +106,10 @@ class TexVocabulary:
         return Line(element, f"{sign} {printer.number(item.value)}{end}", printer.scope(item.loop))
 
     def new_lets(self, parts: Iterable[st.Statement | sx.Node | None]) -> list[Line]:
-        """Those of ilpc's own that the parts read, and that have not been introduced."""
+        """The definitions of ilpc's own lets that the parts read, and that were not shown yet.
+
+        They count as shown from here on.
+        """
         read, found = st.names_read(filter(None, parts)), list[st.Let]()
         for item in reversed(self._waiting):
             if item.name in read:
@@ -120,14 +119,17 @@ class TexVocabulary:
         return list(map(self.definition, found))
 
     def element(self, item: st.Declaration) -> str:
+        """The TeX of a declared name with its own indices as subscripts, such as x_i."""
         return self.printer.show(typical_element(item))
 
     def interval(self, low: sx.Node | None, high: sx.Node | None) -> str:
+        """The TeX for "in [low, high]", or for "in the integers" if an end is missing."""
         if low is None or high is None:
             return "\\in \\mathbb{Z}"
         return f"\\in [{self.printer.number(low)}, {self.printer.number(high)}]"
 
     def ranges(self, variables: Iterable[st.Variables]) -> list[Line]:
+        """Lines that state the range of each family of variables, several to a line."""
         scope = self.printer.scope
         return packed(
             Line(self.element(v), self.interval(v.low, v.high), scope(v.loop)) for v in variables
@@ -135,14 +137,18 @@ class TexVocabulary:
 
 
 def primed(tag: Tag) -> Tag:
+    """The tag of a linear row's equation in the equality stage: the row's tag with a prime."""
     return Tag(f"{tag.text}$'$", f"{tag.key}:eq")
 
 
 def packed(lines: Iterable[Line]) -> list[Line]:
-    """Short statements with one quantifier share a line, and those with one range that too."""
+    """Put neighbouring statements with the same quantifier on one line, as far as they fit.
+
+    Neighbours with the same range share that too.
+    """
     found: list[Line] = []
     for scope, own in groupby(lines, lambda line: line.scope):
-        end, texts = f" \\quad {scope}" * bool(scope), list[str]()
+        end, texts = after_a_formula(scope), list[str]()
         for text in _joined(list(own)):
             if texts and width(texts[-1] + _BETWEEN + text + end) <= PAGE:
                 text = texts.pop() + _BETWEEN + text
@@ -152,6 +158,7 @@ def packed(lines: Iterable[Line]) -> list[Line]:
 
 
 def _joined(lines: Sequence[Line]) -> Iterator[str]:
+    r"""The TeX of each line, with neighbours that have the same range joined: `x, y \in …`."""
     for right, own in groupby(lines, lambda line: line.right):
         lefts = [line.left for line in own]
         is_a_range = right.startswith("\\in") and not any("=" in left for left in lefts)
@@ -159,6 +166,7 @@ def _joined(lines: Sequence[Line]) -> Iterator[str]:
 
 
 def _as_a_key(text: str) -> str:
+    r"""Reduce a text to ASCII letters, digits, underscores and hyphens, for a `\label`."""
     spelt = unicodedata.normalize("NFKD", "".join(greek_name(letter) or letter for letter in text))
     plain = spelt.replace("ß", "ss").encode("ascii", "ignore").decode()
     return re.sub(r"\W+", "-", plain).strip("-") or "spec"

@@ -13,6 +13,7 @@ _PARTS = {"linear": linear_system, "equality": equality_system, "knapsack": aggr
 
 
 def typeset_appendix(appendix: Appendix) -> Iterator[Block]:
+    """The blocks of the whole appendix: the spec, each stage, and any bin packing instance."""
     words = TexVocabulary(appendix)
     yield from the_problem(words)
     for section in appendix.sections:

@@ -16,7 +16,7 @@ BUNDLED = sorted(path.stem for path in (ROOT / "specs").glob("*.ilpspec"))
 
 
 def public_file(name):
-    """A file of the public data that lies beside a checkout, if it does."""
+    """The path of a public data file beside the checkout. Skips the test if it is missing."""
     path = ROOT.parent / "shared" / "data" / name
     if not path.exists():
         pytest.skip("the public data files are not beside this checkout")
@@ -24,7 +24,7 @@ def public_file(name):
 
 
 def tool(name):
-    """An outside program. Its absence skips a test, except in CI."""
+    """The path of an outside program. Its absence skips a test, but fails it in CI."""
     found = shutil.which(name)
     if not found and os.environ.get("CI"):
         pytest.fail(f"{name} is not installed")
@@ -32,7 +32,7 @@ def tool(name):
 
 
 def typeset(text, folder):
-    """What pdflatex says of the document."""
+    """Run pdflatex on the document, assert that it succeeds, and return its log."""
     (folder / "out.tex").write_text(text, encoding="utf-8")
     command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "out.tex"]
     result = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
@@ -41,12 +41,13 @@ def typeset(text, folder):
 
 
 def run_process(*arguments, **options):
+    """Run the `ilpc` command in a process of its own, and capture its output."""
     command = [sys.executable, "-P", "-m", "ilpc", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
 
 
 def copy_of_the_source(folder):
-    """All that a wheel is built from."""
+    """Copy all that a wheel is built from into `folder`, and return that."""
     leftovers = shutil.ignore_patterns("__pycache__", ".*")
     for name in SOURCE_FOLDERS:
         shutil.copytree(ROOT / name, folder / name, ignore=leftovers, dirs_exist_ok=True)

@@ -64,7 +64,7 @@ def _narrow(box, halves, start, mentioning):
 
 
 def solutions_of_the_row(row):
-    """Every solution of one equation with positive sizes, knowing nothing of its digits."""
+    """Every solution of one equation with positive sizes, found without its digits."""
     # Taken in this order, the sizes that are left have a large common divisor, which prunes.
     items, divisors = [], [0]
     while len(items) < len(row.terms):
@@ -85,13 +85,13 @@ def solutions_of_the_row(row):
 
 
 def on_source(system, points):
-    """The points in the spec's own variables, sorted, with repeats kept."""
+    """The points restricted to the spec's own variables, sorted, with repeats kept."""
     sources = [each for each in system.variables if each.role == "source"]
     return sorted(tuple(point[each.name] + each.offset for each in sources) for point in points)
 
 
 def meaning(compiled, stage):
-    """Each solution with its objective value, repeats kept."""
+    """The sorted solutions of a stage on the spec's variables, each with its objective value."""
     system = compiled.stage(stage)
     goal = system.objective
     return sorted(
@@ -104,9 +104,9 @@ def meaning(compiled, stage):
 
 
 def assert_one_to_one(text, expected, parameters=None, methods=("tight", "paper"), goal=None):
-    """`expected` holds the spec's solutions, as tuples in the order of declaration.
+    """Assert that every stage and formulation of the spec has exactly the `expected` solutions.
 
-    It tests both formulations, and returns the small one.
+    They are tuples in the order of declaration. Returns the small formulation, compiled.
     """
     strong = ilpc.compile_string(text, parameters, method=methods[0], formulation="strong")
     for method in methods:
@@ -133,12 +133,13 @@ def assert_solutions(compiled, stage, expected, goal, context):
 
 
 def added_columns(text, parameters=None):
+    """The number of helpers that the spec's linear stage has."""
     system = ilpc.compile_string(text, parameters).linear
     return sum(each.role != "source" for each in system.variables)
 
 
 def error_of(text, parameters=None, **options):
-    """What compiling the text complains of."""
+    """The error message that compiling the text gives. It is a failure if there is none."""
     try:
         ilpc.compile_string(text, parameters, **options)
     except ilpc.IlpcError as failure:

@@ -26,7 +26,7 @@ CLAIMS = {
 
 @contextmanager
 def printing(change):
-    """ilpc's symbolic text goes through `change(stage, text)`."""
+    """While this is active, ilpc's symbolic text goes through `change(stage, text)`."""
     lines = appendix_text._lines
 
     def changed(appendix, section):
@@ -37,6 +37,8 @@ def printing(change):
 
 
 def replacing(stage, old, new):
+    """A change for `printing` that replaces the first `old` by `new` in one stage."""
+
     def change(own, text):
         assert own != stage or old in text, text
         return text.replace(old, new, 1) if own == stage else text
@@ -45,7 +47,7 @@ def replacing(stage, old, new):
 
 
 def with_a_fault(text, seed):
-    """A row is dropped, or is off by one, or a range is cut short. The solutions may survive."""
+    """The text with a row dropped or off by one, or a range cut short. That may be harmless."""
     draw, lines = random.Random(seed), text.split("\n")
     rows = [at for at, line in enumerate(lines) if re.match(r"\w+: ", line)]
     ranges = [at for at, line in enumerate(lines) if line.startswith("var ")]
@@ -66,7 +68,7 @@ class Example(NamedTuple):
 
 
 def example(seed, path):
-    """A spec that compiles with its defaults, at two other values or more, and with symbols."""
+    """A random spec and claim that compile at its defaults, at two samples and with symbols."""
     draw = random.Random(seed)
     while True:
         spec = random_symbolic_spec(draw, seed % 2 == 1, seed % 4 > 1)
@@ -83,7 +85,7 @@ def example(seed, path):
 
 
 def agrees(example, text, values):
-    """By brute force: whether the printed stage has the solutions that Python gives the spec."""
+    """Whether, by brute force, a printed stage has the solutions that Python gives the spec."""
     if not compiles(with_the_originals(text), values):
         return False
     output = ilpc.compile_string(with_the_originals(text), values).linear
@@ -101,7 +103,7 @@ def claim_holds(example, values):
 
 
 def as_python(values):
-    """What `-D` takes, for the specs' own meaning in Python. None if it has a fraction."""
+    """Convert values from the text that `-D` takes to Python. None if one has a fraction."""
     if any("/" in text for text in values.values()):
         return None
     own = {
@@ -113,7 +115,10 @@ def as_python(values):
 
 
 def judge(seed, path, faulty_stage=None, timeout=60):
-    """Runs the check, and holds each of its verdicts against brute force. Gives the verdicts."""
+    """Run `check --symbolic` on a random spec, and assert each verdict by brute force.
+
+    Returns the verdicts on the rows and on the claim, whether the rows are right, and the report.
+    """
     own, texts = example(seed, path), {}
 
     def change(stage, text):

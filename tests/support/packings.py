@@ -8,7 +8,7 @@ from support.brute import solutions_of
 
 
 def random_formula(seed):
-    """Two or three variables and short clauses, so that about half cannot be satisfied."""
+    """A random CNF formula so small that about half are unsatisfiable: its size and clauses."""
     draw = random.Random(seed)
     variables = draw.choice([2, 2, 3])
     literals = [sign * v for v in range(1, variables + 1) for sign in (1, -1)]
@@ -41,11 +41,15 @@ def full_bins(knapsack):
 
 
 def count_at(count, guess):
+    """The value at `guess` of a multiplicity that the JSON gives as a linear formula."""
     return int(count["const"]) + sum(int(a) * guess[name] for name, a in count["terms"].items())
 
 
 def choose(columns, bins, counts, guesses):
-    """How often to use each column, and a guess, so that `bins` of them add up to the counts."""
+    """Find how often to use each full bin in `columns`, and a guess, to meet the counts.
+
+    None if no `bins` of them add up to the counts.
+    """
     names = [f"use {at}" for at in range(len(columns))]
     variables = [
         SimpleNamespace(name=g["name"], lower=int(g["lower"]), upper=int(g["upper"]))

@@ -26,7 +26,7 @@ class Domain(NamedTuple):
 
 
 class Array(NamedTuple):
-    """`entry(at, key)` is None for a key that it lacks."""
+    """A table or an array of variables. `entry(at, key)` is None for a key that it lacks."""
 
     name: str
     domain: Domain
@@ -42,7 +42,7 @@ def distinct(members):
 
 
 class Declarations:
-    """`draw` is a `random.Random`."""
+    """Draws a spec's sets, tables and variables, with the `random.Random` in `draw`."""
 
     def __init__(self, draw):
         self.draw = draw
@@ -77,7 +77,7 @@ class Declarations:
             self.lines.append(line)
 
     def plain(self, key, kinds):
-        """A member as the API takes it."""
+        """A set's member in the form that the API takes."""
         own = zip(key, kinds, strict=True)
         parts = tuple(self.spellings[part - 1] if kind == TEXT else part for part, kind in own)
         return parts if len(parts) > 1 else parts[0]

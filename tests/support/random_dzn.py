@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 
 class IndexSet(NamedTuple):
-    """As the spec and the model declare it, and the ways in which a file can write it."""
+    """An array's index set: its declaration, its members, and the ways a file can write it."""
 
     declared: str
     members: list
@@ -26,7 +26,10 @@ class IndexSet(NamedTuple):
 
 
 class Case:
-    """A case that `is_shifted` has an array whose index set is not the declared one."""
+    """One random spec, MiniZinc model and data files.
+
+    A case that `is_shifted` has an array whose index set is not the declared one.
+    """
 
     def __init__(self, seed):
         self.random, self.seed = random.Random(seed), seed
@@ -52,7 +55,7 @@ class Case:
         self.random.choice([*self.files, self.files[0]]).append(f"{name} = {value};")
 
     def declare(self, keyword, name, kind, in_a_spec, in_minizinc):
-        """Gives the name its value in the spec, by `-D`, or in a file."""
+        """Declare a name, and give it its value in the spec, by `-D`, or in a file."""
         place = self.random.choice(["spec", "flag", "file", "file"])
         self.spec.append(f"{keyword} {name}" + f" = {in_a_spec}" * (place == "spec"))
         self.model.append(f"{kind} {name}" + f" = {in_minizinc}" * (place != "file") + ";")
@@ -66,7 +69,7 @@ class Case:
         self.constants[name] = value
 
     def integer(self, value):
-        """One way to write the number."""
+        """A random MiniZinc expression for the number."""
         name, own = self.random.choice(list(self.constants.items()))
         forms = [
             f"{name}{value - own:+}",
@@ -190,7 +193,7 @@ class Case:
         return f"array{len(axes)}d({', '.join(sets)}, [{', '.join(cells.values())}])"
 
     def literal(self, axes, cells):
-        """Any of the forms that MiniZinc takes for these index sets."""
+        """The array's cells in a random one of the forms that MiniZinc takes for its index sets."""
         pick, values = self.random, list(cells.values())
         sets = ", ".join(pick.choice(axis.spellings) for axis in axes)
         cut = pick.randrange(1, len(values))

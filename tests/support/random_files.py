@@ -100,14 +100,14 @@ class RandomFile:
         ]
 
     def with_a_product(self):
-        """As an LP file, with a row that is not linear among the others."""
+        """The model as an LP file, with one more row that is not linear."""
         first, last = next(iter(self.bounds)), next(reversed(self.bounds))
         place = self.draw.choice(["Subject To\n", "Bounds\n"])
         row = f" q: [ {first} * {last} ] <= 2\n"
         return self.lp().replace(place, place + row if place[0] == "S" else row + place)
 
     def damaged(self, text):
-        """With a word or a line taken out, doubled or replaced."""
+        """The text with a word or a line taken out, doubled or replaced."""
         odd = [
             "inf",
             "-inf",

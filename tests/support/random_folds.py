@@ -32,7 +32,7 @@ OPERATORS = {
 
 
 class Node(NamedTuple):
-    """`kind` is a key of FOLDS or OPERATORS, `name`, `number`, or the name of an array.
+    """A node of a nest. `kind` is a key of FOLDS or OPERATORS, `name`, `number`, or an array.
 
     A fold has its index in `name`, and its two ends, its condition and its body in `parts`.
     """
@@ -82,7 +82,7 @@ ALWAYS = number(1)
 
 
 class Nests:
-    """`folds` are the kinds of fold that may occur. With `is_linear`, no rule needs a helper."""
+    """Draws nests of the kinds in `folds`. With `is_linear`, no rule needs a helper for them."""
 
     def __init__(self, draw, folds=tuple(FOLDS), is_linear=False):
         self.draw, self.folds, self.is_linear = draw, folds, is_linear

@@ -55,7 +55,10 @@ class Gadgets(PartialTerms):
         return three_valued(f"{name}({blanks(len(arguments))})", meaning, *arguments)
 
     def array_argument(self, item, indices, kind=NUMBER):
-        """Its value is that of each element, in order. `item(indices)` draws one."""
+        """A random array to pass to a gadget. `item(indices)` draws one element.
+
+        The piece's value is the list of its elements' values.
+        """
         match self.pick_a_form("array argument", ["loop", "declared", "list", "loop"]):
             case "declared":
                 array = self.pick_an_array(kind)

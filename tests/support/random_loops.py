@@ -21,7 +21,7 @@ from support.random_pieces import (
 
 
 class Index(NamedTuple):
-    """One index or a tuple of them. Its value is a key, of the set that is written `within`."""
+    """One index or a tuple of them. Its value is a key of the set whose text is `within`."""
 
     text: str
     value: object
@@ -38,7 +38,7 @@ class Members(NamedTuple):
 
 
 class Loop(NamedTuple):
-    """`steps` gives the names' values at each step, and `indices` has the outer ones too."""
+    """A random loop. `steps` gives the names' values at each step; `indices` has outer ones too."""
 
     text: str
     steps: object
@@ -57,7 +57,7 @@ class Loop(NamedTuple):
         return Loop(f"{self.text} where {test.text}", steps, self.indices)
 
     def each(self, body):
-        """Its value is the list of the body's values."""
+        """The piece `body for loop`, whose value is the list of the body's values."""
         text = f"{body.text} for {self.text}"
         return Piece(text, lambda at: [body.value(step) for step in self.steps(at)])
 
@@ -67,7 +67,7 @@ def scalar(key):
 
 
 def over(members, indices, is_whole=False):
-    """One clause. With `is_whole`, one name stands for a tuple."""
+    """A loop of one clause over `members`. With `is_whole`, one name stands for a tuple."""
     names = [f"k{len(indices) + place}" for place in range(len(members.kinds))]
     parts = [listed(named(name)) for name in names]
     key = listed(*map(named, names))
@@ -91,7 +91,7 @@ class Loops(Declarations):
         return [scalar(index) for index in indices if index.kinds == (kind,)]
 
     def key(self, domain, indices):
-        """A constant member of the domain."""
+        """A random constant member of the domain."""
         if inside := [index for index in indices if index.within == domain.text]:
             return self.pick(inside)
         if domain.text.isalpha() and self.integer(0, 2) == 2:
@@ -100,7 +100,7 @@ class Loops(Declarations):
         return self.literal(self.pick(domain.keys), domain.kinds)
 
     def known(self, kind, indices):
-        """A constant number or text."""
+        """A random constant number or text."""
         own = self.scalars(indices, kind)
         only_numbers = ["size", "position", "shifted"] * (kind == NUMBER)
         match self.pick(["index"] * 4 * bool(own) + ["literal", "entry", "member", *only_numbers]):
@@ -123,7 +123,7 @@ class Loops(Declarations):
         return scalar(self.key(self.pick_a_set(kind), indices))
 
     def domain_in_use(self, indices):
-        """One that an index runs over, if there is one."""
+        """A domain that one of the indices runs over, or any domain if there is none."""
         within = {index.within for index in indices}
         found = [d for d in vars(self).values() if isinstance(d, Domain) and d.text in within]
         return self.pick(found) if found else self.pick_a_domain()
@@ -145,7 +145,7 @@ class Loops(Declarations):
 
     @cached_property
     def neighbours(self):
-        """The set that `N` is indexed by, and `N` at its index `k0`."""
+        """Declare an indexed set `N`. Returns its index set, and `N` at its index `k0`."""
         domain = self.pick_a_set(self.pick([NUMBER, TEXT]))
         loop = over(domain, [])
         members = self.comprehension(loop.indices)
@@ -194,7 +194,7 @@ class Loops(Declarations):
         return getattr(self, self.pick(["numbers", "pairs", "names", "some_names"]))
 
     def equation(self, indices, outer):
-        """It speaks of an index that `outer` lacks."""
+        """A random equation for a `where`, about an index that `outer` lacks."""
         index = self.pick(indices[len(outer) :])
         rest = [each for each in indices if each is not index]
         if len(index.kinds) > 1:

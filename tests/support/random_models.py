@@ -49,7 +49,7 @@ def constant(value):
 
 
 class Drawing:
-    """The variables are x[1..4], each within 1..4, and the binaries s and t."""
+    """Draws the parts of a model over x[1..4], each within 1..4, and the binaries s and t."""
 
     def __init__(self, draw):
         self.draw = draw
@@ -178,7 +178,7 @@ class Drawing:
         return self.compared(first, moved, ["<=", ">=", "<=", ">=", "<", "="])
 
     def protected(self):
-        """A term that has a value only by a linear constraint on a difference."""
+        """Two constraints: a linear one on a difference, and one that is defined only under it."""
         gap = lifted("({} - {})", operator.sub, *map(self.x, self.draw.sample(range(COUNT), 2)))
         other = self.x()
         term = self.draw.choice(

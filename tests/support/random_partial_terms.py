@@ -24,7 +24,7 @@ from support.random_pieces import (
 
 
 class Partial(NamedTuple):
-    """`term` has a value just where all of `needs` hold."""
+    """A `term` that has a value exactly where all the conditions in `needs` hold."""
 
     term: Piece
     needs: list
@@ -39,7 +39,7 @@ class PartialTerms(Loops):
         self.may_cancel = False
 
     def operand(self, kind, indices, may_nest):
-        """It has a variable: a constant that is out of place is an error under any guard."""
+        """A random operand with a variable, since a bad constant is an error under any guard."""
         if may_nest and self.integer(0, 4) == 4:
             self.forms.add("partial: nested")
             return self.variable_index(kind, indices, may_nest=False)
@@ -103,7 +103,7 @@ class PartialTerms(Loops):
         return Partial(term, [*needs, chain(own, ">=", constant(0))])
 
     def guard(self, needs, indices):
-        """Mostly all that is needed, and else a formula that may or may not be enough."""
+        """A guard for a partial term: mostly all its `needs`, else one that may not be enough."""
         if self.may_cancel or self.integer(0, 4) < 4:
             return joined("and", *needs)
         self.has_a_loose_term = True

@@ -14,13 +14,14 @@ FOLDS = {"sum": sum, "prod": math.prod, "min": min, "max": max}
 
 
 class Piece(NamedTuple):
-    """`value` takes the variables and the loop indices by name."""
+    """A piece of a spec's text. `value` evaluates it, given the variables and indices by name."""
 
     text: str
     value: object
 
 
 def strict(function):
+    """Wrap a function so that it gives None if any operand is None."""
     return lambda *values: None if None in values else function(*values)
 
 
@@ -43,13 +44,14 @@ CONNECTIVES = {
 
 
 def three_valued(form, function, *parts):
-    """`function` is given the undefined values too."""
+    """A piece with the parts' texts in `form`, whose `function` is given undefined values too."""
     text = form.format(*(part.text for part in parts))
     meanings = [part.value for part in parts]
     return Piece(text, lambda at: function(*[meaning(at) for meaning in meanings]))
 
 
 def combined(form, function, *parts):
+    """A piece with the parts' texts in `form`, which is undefined if any part is."""
     return three_valued(form, strict(function), *parts)
 
 
@@ -66,7 +68,7 @@ def blanks(count, separator=", "):
 
 
 def listed(*parts):
-    """Its value is a tuple."""
+    """The parts with commas between them, as a piece whose value is a tuple."""
     return three_valued(blanks(len(parts)), lambda *values: values, *parts)
 
 
@@ -80,7 +82,7 @@ def joined(connective, *parts):
 
 
 def chain(first, *rest):
-    """Sides and the signs between them, by turns."""
+    """A chain of comparisons such as `a <= b < c`, from sides and signs by turns."""
     signs, sides = rest[::2], (first, *rest[1::2])
     links = [strict(RELATIONS[sign]) for sign in signs]
 
@@ -103,5 +105,5 @@ def is_among(key, keys):
 
 
 def belongs(member, members):
-    """`member` is a `listed` piece, and the value of `members` a list of tuples."""
+    """The piece `member in members`, for a `listed` piece and one that gives a list of tuples."""
     return combined("(({}) in {})", is_among, member, members)

@@ -47,7 +47,10 @@ UNDEFINED = ("this divisor", "this exponent", "this index", "this can reach")
 
 
 class RandomSpec(NamedTuple):
-    """A text is its number in `solutions`, and `spelt` gives a solution as the API does."""
+    """A random spec with its solutions, as Python finds them.
+
+    A text is its number in `solutions`, and `spelt` gives a solution as the API does.
+    """
 
     text: str
     parameters: dict
@@ -181,7 +184,7 @@ class Drawing(Gadgets):
         return constant(self.pick([2, 3, -2, 1, -1]))
 
     def fold(self, depth, indices, whole):
-        """Over a loop that is short, and for `min` and `max` never empty."""
+        """A random sum, prod, min or max over a short loop, never empty for `min` and `max`."""
         name = self.pick(FOLDS)
         top = self.pick([*(scalar(i) for i in indices if i.within == "1..2"), constant(2)])
         steps = combined("1..{}", lambda last: list(zip(range(1, last + 1))), top)
@@ -245,7 +248,7 @@ class Drawing(Gadgets):
         )
 
     def selection(self, indices):
-        """The lemma's form, with selectors that may or may not exclude one another."""
+        """A constraint of the lemma's form, whose selectors may or may not exclude each other."""
         selectors = p, q = [self.binary(name) for name in "pq"]
         for place, index in enumerate(self.scalars(indices, NUMBER)[:2]):
             # Two references that are one column in some instances.
@@ -263,7 +266,7 @@ class Drawing(Gadgets):
         )
 
     def constraints(self, depth):
-        """One, and with the lemma's form another that ties its selectors."""
+        """Yield a random constraint, and for the lemma's form a second that ties its selectors."""
         loop = None
         if (form := self.pick(["single", "range", "single", "two ranges", "any"])) == "any":
             loop = self.loop([])
@@ -280,7 +283,7 @@ class Drawing(Gadgets):
             yield chain(sides[0], self.pick(RELATIONS), sides[1])
 
     def ranges_of_x_and_y(self):
-        """Narrower where the other variables already make many points."""
+        """Random ranges for x and y, narrower where the other variables make many points."""
         room = MOST_POINTS // math.prod(map(len, self.box.values()))
         ranges = {}
         for name in self.pick(["xy", "yx"]):
@@ -345,7 +348,7 @@ def random_spec(draw, depth):
 
 
 def compiled_unless_undefined(spec, **options):
-    """None where a term that nothing was made to protect is refused, at its place."""
+    """Compile a random spec, or return None if an unprotected term is refused as undefined."""
     for form in spec.forms:
         event(form)
     try:

@@ -46,7 +46,10 @@ gadget below(z, most) {
 
 
 class RandomSymbolic(NamedTuple):
-    """`solutions(values)` gives each solution on `names(values)`, with its objective value."""
+    """A random spec with parameters, and `samples` of values for them.
+
+    `solutions(values)` gives each solution on `names(values)`, with its objective value.
+    """
 
     text: str
     samples: list
@@ -78,7 +81,10 @@ def lazy(connective, first, second):
 
 
 class Loop(NamedTuple):
-    """`is_inside` says that every step is an index of `w`, `T` and `v`, and `is_member` of `S`."""
+    """A random loop over one index.
+
+    `is_inside` says that every step is an index of `w`, `T` and `v`, and `is_member` of `S`.
+    """
 
     text: str
     index: str
@@ -154,7 +160,7 @@ class Drawing:
         return self.pick(free or [f"i{len(loops)}"])
 
     def whole(self, loops):
-        """Small, for an exponent or the end of a range."""
+        """A random small whole constant, for an exponent or the end of a range."""
         base = named(self.pick(["n", "k", *(loop.index for loop in loops)]))
         match self.pick(["itself", "itself", "shifted", "from", "mod", "half", "number", "fold"]):
             case "fold" if not self.integer(0, 1):
@@ -208,7 +214,7 @@ class Drawing:
         return combined(f"({{}} {sign} {{}})", RELATIONS[sign], *sides)
 
     def number(self, depth, loops):
-        """A constant."""
+        """A random expression with no variables."""
 
         def part():
             return self.number(depth - 1, loops)
@@ -279,7 +285,7 @@ class Drawing:
         )
 
     def term(self, depth, loops):
-        """An expression with variables."""
+        """A random expression with variables."""
 
         def part():
             return self.term(depth - 1, loops)
@@ -337,14 +343,14 @@ class Drawing:
         return named(kind)
 
     def place(self):
-        """With variables, and within 1..n wherever there is such a number."""
+        """A random index with variables, which lies within 1..n if that range is not empty."""
         base = named(self.pick("xy"))
         if self.integer(0, 1):
             return combined("(1 + {} mod {})", lambda a, n: 1 + a % n, base, named("n"))
         return combined("max(1, min({}, {}))", lambda a, n: max(1, min(a, n)), base, named("n"))
 
     def logarithmic(self, part, loops, depth):
-        """A form that needs a family of helpers, or one for each case."""
+        """A random term that needs a family of helpers, or a family of rows for each case."""
         match kind := self.pick(LOGARITHMIC):
             case "exponential":
                 base = self.pick([constant(2), named("k"), self.number(1, loops)])
@@ -428,7 +434,7 @@ class Drawing:
 
 
 def random_symbolic_spec(draw, has_sets, has_gadgets=False):
-    """`draw` is a `random.Random`."""
+    """Draw a `RandomSymbolic`. `draw` is a `random.Random`."""
     drawing = Drawing(draw)
     default = drawing.pick([named("k"), drawing.number(1, [])])
     drawing.scalars.append("h")

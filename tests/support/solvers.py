@@ -18,6 +18,7 @@ for path in paths:
 
 
 def answer_to(path):
+    """The path at which a solver writes its solution of the file `path`."""
     return path.with_name(path.name + ".sol")
 
 
@@ -37,7 +38,7 @@ def cbc(path, printing="normal"):
 
 
 def relaxed_bound(system, folder):
-    """GLPK's optimum with no column held to integers."""
+    """GLPK's optimum of the system's relaxation, in which no column need be an integer."""
     system.write(path := folder / "relaxed.lp")
     command = [tool("glpsol"), "--lp", path, "--nomip", "-w", answer_to(path)]
     subprocess.run(command, check=True, capture_output=True)

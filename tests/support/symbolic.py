@@ -16,7 +16,7 @@ def compiles(text, values):
 
 
 def with_the_originals(text):
-    """A shifted variable's comment says how to get the original back: those become constraints."""
+    """Symbolic text with each shifted variable's original declared again, from its comment."""
     lines = [text]
     for line in text.splitlines():
         if shifted := re.fullmatch(r"var \w+(\[(.*)\])? in 0\.\..*  # ((\w+).* = .*)", line):
@@ -44,7 +44,10 @@ def source_names(system):
 
 
 def assert_same_solutions(spec, text, values):
-    """`spec` is a path or a bundled name, and `text` its symbolic output."""
+    """Assert that the symbolic output `text` has the solutions of `spec` at these values.
+
+    `spec` is a path or a bundled name.
+    """
     system = ilpc.compile_file(spec, values).linear
     names = source_names(system)
     spelt = [re.sub(r"[#.]", "_", name) for name in names]
@@ -53,7 +56,7 @@ def assert_same_solutions(spec, text, values):
 
 
 def stated_size(text, what, values):
-    """The formula of a closing comment, with numbers put in."""
+    """The value, at `values`, of the formula that symbolic text states for the size `what`."""
     formula = re.search(f"(?m)^# {what}: (?:at most )?(.*?)(, which is .*)?$", text)[1]
     constants = [line for line in text.splitlines() if line.startswith(("param ", "let ", "set "))]
     probe = "\n".join([*constants, f"let stated = {formula}", "var probe in stated..stated"])

@@ -45,7 +45,7 @@ def whole(value):
 
 
 def value_of(term, indices, element=None):
-    """`element(name, subscripts)` gives a call. Where there is no value, it raises."""
+    """Evaluate a prover's term, or raise if it has no value. `element` evaluates a call."""
 
     def of(part, **more):
         return value_of(part, indices | more, element)
@@ -81,7 +81,7 @@ def value_of(term, indices, element=None):
 
 
 def holds(statement, element, indices=None):
-    """For every step of its loop."""
+    """Whether a prover's statement holds at every step of its loop."""
     indices = indices or {}
     if not statement.guards:
         return bool(value_of(statement.body, indices, element))

@@ -1,4 +1,4 @@
-"""The comparison before symbolic output is written can fail. Faults are planted in the text."""
+"""Faults are planted in symbolic output, and the comparison before writing must find them."""
 
 from pathlib import Path
 
@@ -58,7 +58,7 @@ def plant(monkeypatch, stage, old, new):
         ("knapsack", "maximize ", "maximize s + ", "not that of the equations"),
     ],
 )
-def test_a_difference_is_our_fault_and_nothing_is_written(
+def test_a_difference_is_an_internal_fault_and_nothing_is_written(
     cli, monkeypatch, stage, old, new, message
 ):
     plant(monkeypatch, stage, old, new)
@@ -68,24 +68,24 @@ def test_a_difference_is_our_fault_and_nothing_is_written(
     assert not Path("out.ilpspec").exists()
 
 
-def test_latex_is_held_to_every_stage_that_it_shows(cli, monkeypatch):
+def test_latex_output_is_compared_at_every_stage_that_it_shows(cli, monkeypatch):
     plant(monkeypatch, "linear", "1..n) <= 1 ", "1..n) <= 2 ")
     assert not cli("compile", "-", "--symbolic", "--format", "latex", input=SPEC, status=1).stdout
 
 
 @pytest.mark.parametrize(("old", "new"), [("y - U*s <= 0", "y - (U - 1)*s <= 0"), ("<= 0", "<= 1")])
-def test_with_too_many_solutions_to_list_the_edges_are_tried(cli, monkeypatch, old, new):
+def test_a_fault_at_an_edge_is_found_among_too_many_solutions_to_list(cli, monkeypatch, old, new):
     plant(monkeypatch, "linear", old, new)
     cli("compile", "-", "--symbolic", "--stage", "linear", input=WIDE, status=1)
 
 
-def test_parameters_with_no_default_get_values(cli, monkeypatch):
+def test_a_fault_is_found_where_parameters_have_no_default(cli, monkeypatch):
     text = "param n; param w[1..n]; assert n >= 20; var x in 0..9; cap: x <= w[n]"
     plant(monkeypatch, "linear", "cap: x <= w[n]", "cap: x <= w[n - 1]")
     cli("compile", "-", "--symbolic", "--stage", "linear", input=text, status=1)
 
 
-def test_right_rows_pass_in_silence(cli):
+def test_correct_rows_give_no_warning(cli):
     assert cli("compile", "-", "--symbolic", "--aggregate", input=SPEC).stderr == ""
 
 
@@ -126,7 +126,7 @@ pack n { each i used 1 times; guess taken in 0..n; total gain = n }
         ("var g in 0..n", "var g in 0..n + 1", "instances: it has 4, and says at most 3"),
     ],
 )
-def test_a_wrong_instance_is_our_fault(cli, monkeypatch, old, new, message):
+def test_a_wrong_bin_packing_instance_is_an_internal_fault(cli, monkeypatch, old, new, message):
     real = read_back._as_statements
 
     def faulty(instance):
@@ -140,7 +140,7 @@ def test_a_wrong_instance_is_our_fault(cli, monkeypatch, old, new, message):
     )
 
 
-def test_a_variable_that_each_does_not_determine_is_our_fault(cli, monkeypatch):
+def test_a_variable_wrongly_taken_as_determined_is_an_internal_fault(cli, monkeypatch):
     monkeypatch.setattr(Determined, "__contains__", lambda *_: True)
     spec = PACKED.replace("; total gain = n", "")
     result = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=1)
@@ -148,7 +148,7 @@ def test_a_variable_that_each_does_not_determine_is_our_fault(cli, monkeypatch):
 
 
 @pytest.mark.parametrize("stage", ["linear", "knapsack"])
-def test_a_bound_on_bits_that_does_not_hold_is_our_fault(cli, monkeypatch, stage):
+def test_a_false_bound_on_bits_is_an_internal_fault(cli, monkeypatch, stage):
     monkeypatch.setattr(LogBounds, "short", lambda _, bound: 0 * bound)
     result = cli("compile", "-", "--symbolic", "--stage", stage, input=WIDE, status=1)
     assert "bits of the largest coefficient: it has" in result.stderr
@@ -173,15 +173,15 @@ def test_a_bound_on_bits_that_does_not_hold_is_our_fault(cli, monkeypatch, stage
         ),
     ],
 )
-def test_more_rows_than_with_numbers_are_explained(saved, spec, remark):
+def test_a_remark_explains_more_rows_than_a_numeric_compile_has(saved, spec, remark):
     assert remark in ilpc.symbolic(spec if spec == "paper" else saved(spec), stage="linear")
 
 
-def test_as_many_rows_as_with_numbers_need_no_remark(saved):
+def test_no_remark_is_made_if_a_numeric_compile_has_as_many_rows(saved):
     assert "would do" not in ilpc.symbolic(saved("param n = 9; var x in 0..n; C: x <= 5"))
 
 
-def test_a_condition_that_the_block_does_not_state_is_our_fault(cli, monkeypatch):
+def test_a_condition_that_the_pack_block_lacks_is_an_internal_fault(cli, monkeypatch):
     real = read_back._as_statements
     monkeypatch.setattr(read_back, "_as_statements", lambda own: [*real(own)[:-1], "gain = n + 1"])
     spec = PACKED.replace("total gain = n", "total gain = n; guess gain in 0..n")
@@ -189,7 +189,7 @@ def test_a_condition_that_the_block_does_not_state_is_our_fault(cli, monkeypatch
     assert "rules out totals that the block allows" in result.stderr
 
 
-def test_uses_that_never_make_the_bins_bring_a_warning(cli):
+def test_an_each_line_that_never_fits_the_bin_count_gives_a_warning(cli):
     spec = "param n = 3; assert n >= 1; var a in 0..n\npack n { each a used 1 times }"
     result = cli("compile", "-", "--symbolic", "--aggregate", input=spec)
     assert "2:10: warning: at every value that was tried" in result.stderr
@@ -200,11 +200,11 @@ def test_an_empty_range_is_no_fault_of_the_instance(cli):
     assert "item type" in cli("compile", "-", "--symbolic", "--aggregate", input=spec).stdout
 
 
-def test_made_up_data_that_leave_a_value_out_bring_no_warning(cli):
+def test_an_each_line_that_misfits_only_made_up_data_gives_no_warning(cli):
     spec = "param w[1..2]; var a in 1..2; w[a] >= 100\npack 2 { each a used 1 times }"
     assert cli("compile", "-", "--symbolic", "--aggregate", input=spec).stderr == ""
 
 
-def test_the_number_of_instances_reads_a_range_only_where_there_is_a_guess(cli):
+def test_an_undefined_range_of_an_empty_guess_is_no_error(cli):
     spec = "param n = 0; param k = 0; var x[1..n] in 0..ceil(log2(k))\npack 2 { guess x }"
     assert "instances" in cli("compile", "-", "--symbolic", "--aggregate", input=spec).stdout

@@ -41,14 +41,14 @@ def test_numbers_put_in_give_the_solutions_of_the_spec(spec, stage):
 
 
 @pytest.mark.sweep()
-def test_the_listed_appendix_with_its_many_solutions():
+def test_symbolic_appendix_listed_is_proved_equal_to_the_spec():
     symbolic = ilpc.compile_string(ilpc.symbolic("appendix_listed"), {"n": 2})
     assert ilpc.compile_file("appendix_listed", {"n": 2}).check(symbolic).status == "proved"
 
 
 @pytest.mark.sweep(2)
 @pytest.mark.parametrize("spec", sorted(set(BUNDLED) - TOO_LARGE))
-def test_the_aggregated_row_is_certified_and_has_those_solutions(spec):
+def test_the_aggregated_row_is_certified_and_has_the_specs_solutions(spec):
     values = {"n": 2} if spec in ("paper", "bin_packing", "appendix_restored") else {}
     values = VALUES[spec][0] if spec == "factoring" else values
     text = ilpc.symbolic(spec, stage="knapsack")
@@ -91,7 +91,7 @@ REFUSALS = r"needs numbers|is out of range here"
 @pytest.mark.filterwarnings("ignore:.*warning")
 @settings(max_examples=settings().max_examples // 4)
 @given(random_specs(depth=1))
-def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
+def test_random_specs_keep_their_solutions_with_symbolic_ranges(tmp_path, spec):
     first, rest = spec.text.split("\n", 1)
     low, high = first.removeprefix("var x in ").split("..")
     path = tmp_path / "random.ilpspec"
@@ -125,7 +125,7 @@ def test_random_specs_with_their_ranges_as_symbols(tmp_path, spec):
         "n*x*(y > 1) + abs(x - n) != n div 2",
     ],
 )
-def test_parameters_of_either_sign(tmp_path, constraints):
+def test_rows_are_right_for_negative_zero_and_positive_parameters(tmp_path, constraints):
     path = tmp_path / "signs.ilpspec"
     path.write_text(f"param n; var x, y in 0..3; {constraints}")
     text = ilpc.symbolic(path)
@@ -133,7 +133,7 @@ def test_parameters_of_either_sign(tmp_path, constraints):
         assert_same_solutions(path, text, {"n": n})
 
 
-def test_it_needs_no_values_and_ends_with_the_sizes(tmp_path):
+def test_symbolic_output_needs_no_defaults_and_ends_with_its_sizes(tmp_path):
     path = tmp_path / "spec.ilpspec"
     path.write_text(
         "param n; param U; assert n >= 1 and U >= 0\nvar x[1..n, 1..n], y in 0..U; var s binary\n"

@@ -64,7 +64,7 @@ def test_each_point_has_one_solution_with_the_right_value(saved, term):
 
 
 @pytest.mark.parametrize("term", ["c^x", "T[x]", "x*x", "x div (x + 1)"])
-def test_the_rows_grow_with_the_bits(saved, term):
+def test_the_number_of_rows_is_logarithmic_in_the_range(saved, term):
     head = "param n; param c; param T[0..n-1]; assert n >= 1; var x in 0..n-1"
     text = ilpc.symbolic(saved(f"{head}\nminimize {term}"), stage="linear")
     assert text.endswith("# growth: O(log(n))\n")
@@ -72,7 +72,7 @@ def test_the_rows_grow_with_the_bits(saved, term):
     assert rows[2] - rows[1] == rows[1] - rows[0] > 0
 
 
-def test_an_undecided_if_is_two_families(saved):
+def test_an_if_on_open_parameters_gives_two_families_of_rows(saved):
     path = saved(
         "param n; param w[1..n]; var x[1..n] in 0..9\n"
         "C: x[i] = (if w[i] > 0 then 1 else x[1]) for i in 1..n"
@@ -89,7 +89,7 @@ def test_an_integer_variable_gets_a_formula_for_its_range(saved):
     assert "var t in n..3*n\n" in ilpc.symbolic(path, stage="linear")
 
 
-def test_what_still_needs_values_names_them_and_they_are_enough(saved):
+def test_a_needs_values_error_names_the_parameters_to_give(saved):
     path = saved("param n = 3; var t integer; t*t <= n")
     with pytest.raises(ilpc.IlpcError, match="the bound of `t` depends on n\n"):
         ilpc.symbolic(path)

@@ -1,4 +1,4 @@
-"""Each way in which symbolic rows can go wrong, with the right number of solutions."""
+"""Specs whose symbolic rows are easy to get wrong, each compared with its true solutions."""
 
 import re
 from itertools import product
@@ -36,7 +36,7 @@ X = "var x in 0..3\n"
         ("var a, b in 0..1; var in_ in 0..1; _in: a <= b; 1e1: in_ = 1", 3),
     ],
 )
-def test_the_count_at_the_defaults(saved, text, count):
+def test_the_number_of_solutions_is_right_at_the_defaults(saved, text, count):
     for stage in ("linear", "equality"):
         assert ilpc.compile_string(ilpc.symbolic(saved(text), stage=stage)).count() == count
 
@@ -116,11 +116,11 @@ def assert_right_wherever_it_compiles(path, at_least=3):
         "x <= max(k^3, 0) + max(if n > 0 then 1 else k, 0) + max((n > k), 1)",
     ],
 )
-def test_at_every_small_value(saved, lines):
+def test_the_rows_are_right_at_every_small_value(saved, lines):
     assert_right_wherever_it_compiles(saved(f"param n; param k\n{X}var s binary; {lines}"))
 
 
-def test_the_index_of_a_fold_is_not_that_of_one_inside_it(saved):
+def test_nested_folds_keep_their_indices_apart(saved):
     ends = "min(i for i in 1..n)..max(i for i in 1..n)"
     path = saved(
         f"param n; var z[j in 1..n] in 0..sum(max(0, j - k - 1) for k in {ends}); var s binary\n"
@@ -135,19 +135,19 @@ def test_a_default_is_not_read_where_it_is_overridden(saved, values):
     assert_same_solutions(path, ilpc.symbolic(path), values)
 
 
-def test_typeset_tables_and_bars_read_one_way(saved):
+def test_typeset_tables_and_absolute_values_are_unambiguous(saved):
     path = saved("param n; let T[0..2] = [5, 6, 7]; var a in 0..3; abs(n)*a*abs(n + 1) <= T[1]")
     text = ilpc.symbolic(path, format="latex")
     assert "(T_{i})_{i \\in \\{0, \\dots, 2\\}} = (5, 6, 7)" in text
     assert "|n| \\cdot a \\cdot |n + 1|" in text
 
 
-def test_a_default_says_nothing_of_other_values(saved):
+def test_a_tables_default_does_not_bound_the_values_given_later(saved):
     path = saved(f"param w[1..2] = [1, 2]\n{X}x <= max(w[1], 1)")
     assert_same_solutions(path, ilpc.symbolic(path), {"w": [0, 0]})
 
 
-def test_a_chain_of_lets_stays_names(saved):
+def test_a_chain_of_lets_is_not_expanded(saved):
     chain = [f"let a{i} = max(a{i - 1}, {i}) + min(a{i - 1}, 3)" for i in range(1, 31)]
     chain += [f"let b{i} = b{i - 1}*(b{i - 1} + 1) mod 7" for i in range(1, 31)]
     path = saved("\n".join(["param a0; param b0", *chain, "var x in 0..a30; x >= b30"]))
@@ -228,7 +228,7 @@ def test_rows_and_columns_each_have_their_own_growth(saved, loop, growth):
     assert "\\text{rows} = 1 = O(1)" in ilpc.symbolic(path, format="latex")
 
 
-def test_a_typeset_dividend_cannot_swallow_its_divisor(saved):
+def test_a_typeset_dividend_is_bracketed_where_it_would_be_ambiguous(saved):
     path = saved("param n; var x[1..n] in 0..3; prod(i for i in 1..n) mod 3 <= (-x[1]) mod 2")
     text = ilpc.symbolic(path, format="latex")
     assert "i\\Bigr) \\bmod 3" in text and "(-x_{1}) \\bmod 2" in text
@@ -243,12 +243,12 @@ def test_a_typeset_dividend_cannot_swallow_its_divisor(saved):
         ("param n; param k; assert n >= 1 and k = 0; var x[1..k*n + n] binary", "k*n + n"),
     ],
 )
-def test_a_parameter_that_stays_low_is_not_taken_to_grow(saved, text, growth):
+def test_a_parameter_that_is_bounded_or_negative_is_not_taken_to_grow(saved, text, growth):
     assert ilpc.symbolic(saved(text)).endswith(f"O({growth}) columns\n")
 
 
 @pytest.mark.parametrize("table", ["[i in 1..n] = -n^2", "[1..n] = [-9, 0, 1]", "[1..n]"])
-def test_growth_counts_an_entry_that_may_be_negative_by_its_size(saved, table):
+def test_growth_uses_the_absolute_value_of_an_entry_that_may_be_negative(saved, table):
     text = f"param n = 3; assert n >= 1; param early{table}; var x[early[1]..n] binary"
     assert "O(abs(early[1]) + n) columns" in ilpc.symbolic(saved(text))
 
@@ -269,7 +269,7 @@ TWO_HALVES = "param n = 2; assert n >= 1; var x[1..2*n] binary; var i in 1..2*n;
         ("sum(2^(t - n)*x[t] for t in 1..2*n where t > n or t = 1) < y", True),
     ],
 )
-def test_a_power_that_its_condition_keeps_whole_needs_no_scale(saved, row, needs_a_scale):
+def test_a_power_that_its_condition_keeps_whole_needs_no_denominator(saved, row, needs_a_scale):
     path = saved(TWO_HALVES + row)
     text = ilpc.symbolic(path, stage="linear")
     assert bool(re.search(r"(?m)^[^#].*2\^max\(", text)) == needs_a_scale, text
@@ -301,7 +301,7 @@ def test_a_let_with_indices_is_put_back_into_a_formula(saved, rest):
         ("colouring", {"V": "1..3"}, ["E"]),
     ],
 )
-def test_a_default_that_the_given_values_rule_out_gives_way(saved, spec, given, unfit):
+def test_a_default_that_the_given_values_rule_out_is_replaced(saved, spec, given, unfit):
     with pytest.warns(Warning, match="does not fit the values that are given"):
         text = ilpc.symbolic(saved(spec) if " " in spec else spec, given)
     assert re.findall(r"(?m)^(?:param|set) (\w+).*# only an example", text) == unfit

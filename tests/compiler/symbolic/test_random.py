@@ -19,7 +19,7 @@ REFUSALS = r"needs values|division by zero|no negative power|log2 needs|of nothi
 
 
 def example(seed, path, has_gadgets):
-    """A spec that compiles at two values or more, those values, and its symbolic text."""
+    """A random spec, two or more sets of values at which it compiles, and its symbolic text."""
     draw, stage = random.Random(seed), STAGES[seed % 3]
     for _ in range(30):
         spec = random_symbolic_spec(draw, seed % 2 == 1, has_gadgets)
@@ -42,7 +42,7 @@ def example(seed, path, has_gadgets):
 @pytest.mark.filterwarnings("ignore:.*warning")
 @pytest.mark.parametrize("seed", range(EXAMPLES))
 @pytest.mark.parametrize("has_gadgets", [False, True], ids=["plain", "logarithmic"])
-def test_parameters_in_every_place(tmp_path, seed, has_gadgets):
+def test_random_symbolic_output_has_the_specs_solutions(tmp_path, seed, has_gadgets):
     spec, samples, text = example(seed, tmp_path / "random.ilpspec", has_gadgets)
     for values in samples:
         output = ilpc.compile_string(with_the_originals(text), values).linear

@@ -50,7 +50,7 @@ def test_the_rows_are_one_to_one(spec, stage):
         ("single", "O(log(N))"),
     ],
 )
-def test_the_item_types_are_logarithmic(spec, growth):
+def test_the_number_of_item_types_is_logarithmic(spec, growth):
     (line,) = re.findall("# item types: .*", symbolic(spec, stage="knapsack"))
     assert line.endswith(f", which is {growth}")
 
@@ -83,14 +83,14 @@ def test_the_counts_are_exact_and_the_bounds_hold(spec, stage):
 
 
 def written_rows(text, values):
-    """Compiling would drop those that the bounds imply, so each loop's steps are added up."""
+    """Count the rows of symbolic text by their loops, since compiling drops the implied ones."""
     rows = re.findall(r"(?m)^\w+: .*?(?:<=|>=|=) [^=]*?( for [^()]*?(?:\(.*)?)?(?:  # ☆)?$", text)
     total = " + ".join(f"sum(1{loop})" if loop else "1" for loop in rows)
     return stated_size(f"{text}# written: {total}\n", "written", values)
 
 
 def multiplicities_as_a_spec(text, sums):
-    """Each variable stands for its multiplicity, and is fixed at its sum."""
+    """A spec that has a solution only if the stated multiplicities equal `sums`."""
     lines = [line for line in text.splitlines() if not line.startswith(("#", "knapsack"))]
     lines += re.findall(r"# bins: (.*)", text)
     lines[-1] = f"let {lines[-1]}"
@@ -115,7 +115,7 @@ def multiplicities_as_a_spec(text, sums):
     ],
 )
 def test_the_bins_of_a_real_packing_add_up_to_the_stated_multiplicities(spec, values):
-    """The packing is of the instance that `reduce` makes with numbers, by other code."""
+    """The packing comes from `reduce`, which makes the instance with numbers, by other code."""
     compiled = ilpc.compile_file(spec, values)
     names = source_names(compiled.linear)
     lows = {each.name: each.lower for each in compiled.linear.variables}
@@ -137,7 +137,7 @@ def test_the_bins_of_a_real_packing_add_up_to_the_stated_multiplicities(spec, va
     assert ilpc.compile_string(multiplicities_as_a_spec(bounded, sums), values).count() == 0
 
 
-def test_sums_over_each_stay_sums():
+def test_multiplicities_from_an_each_line_are_stated_as_sums():
     text = symbolic("compact", stage="knapsack")
     assert "#   multiplicity: 2*sum_over_each1(rt_shifted)\n" in text
     assert "# guess: g2 in 0..2*n  # the total of chi[2]\n" in text
@@ -160,7 +160,7 @@ def test_an_instance_whose_totals_do_not_follow_is_left_out_with_a_warning(saved
         "guess x; guess y in 0..i for i in 3..n",
     ],
 )
-def test_a_guess_never_loses_its_loop(saved, lines):
+def test_a_guess_with_a_loop_but_no_subscript_leaves_the_instance_out(saved, lines):
     path = saved(f"param n = 2; var x, y in 0..5; y = x\npack 3 {{ {lines} }}")
     with pytest.warns(UserWarning, match="left out: the guess at line 2 has a loop"):
         assert "# guess" not in ilpc.symbolic(path, stage="knapsack")
@@ -177,7 +177,7 @@ def test_a_total_that_two_each_lines_give_must_be_the_same(saved):
 @pytest.mark.parametrize(
     ("start", "link"), [("1", "z[i + 1] = z[i] + 1"), ("n", "z[i] = z[i + 1] + 1")]
 )
-def test_each_determines_a_chain_in_either_direction(saved, start, link):
+def test_an_each_line_determines_a_chain_in_either_direction(saved, start, link):
     path = saved(
         f"param n; assert n >= 1; var x in 1..n; var z[1..n] in 0..2*n; z[{start}] = x\n"
         f"{link} for i in 1..n-1\npack n {{ each x used 1 times }}"

@@ -71,7 +71,7 @@ def test_a_variable_of_texts_is_refused(saved):
 @pytest.mark.parametrize(
     "line", ["var c in V", "x[v] in V for v in V", "max(x[v] for v in V) = 1", "var c in Heavy"]
 )
-def test_with_the_sets_given(saved, line):
+def test_given_sets_give_the_same_count_as_a_numeric_compile(saved, line):
     rows = ilpc.symbolic(saved(HEAD + line), DATA[0], stage="linear")
     assert ilpc.compile_string(rows).count() == ilpc.compile_string(HEAD + line, DATA[0]).count()
 
@@ -83,7 +83,7 @@ def test_a_given_set_cannot_be_given_anew_in_the_output(saved):
 
 
 @pytest.mark.parametrize("spec", ["transport", "colouring"])
-def test_they_are_typeset(spec, tmp_path):
+def test_symbolic_sets_are_typeset_without_overfull_lines(spec, tmp_path):
     text = ilpc.symbolic(spec, stage="knapsack", format="latex", document=True)
     typeset(text, tmp_path)
     assert "\\subseteq" in text and "Overfull" not in (tmp_path / "out.log").read_text()
@@ -103,7 +103,7 @@ def test_they_are_typeset(spec, tmp_path):
         ('set T = {"a", "b"}; param c in T; var x[T] binary; x[c] = 1', {"c": "b"}, {}),
     ],
 )
-def test_values_that_come_later_give_the_same_count(saved, text, given, later):
+def test_values_given_to_the_symbolic_output_give_the_same_count(saved, text, given, later):
     rows = ilpc.symbolic(saved(text), given, stage="linear")
     assert (
         ilpc.compile_string(rows, later).count() == ilpc.compile_string(text, given | later).count()

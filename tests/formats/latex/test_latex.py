@@ -38,7 +38,7 @@ def test_long_numbers_are_broken_and_none_is_cut(tmp_path):
     assert all(str(digit.radix) in digits_only for digit in system.digits[:-1])
 
 
-def test_awkward_names_and_brackets(tmp_path):
+def test_awkward_names_and_brackets_are_typeset(tmp_path):
     (tmp_path / "spec.ilpspec").write_text(AWKWARD, encoding="utf-8")
     text = ilpc.symbolic(tmp_path / "spec.ilpspec", format="latex", document=True)
     typeset(text, tmp_path)

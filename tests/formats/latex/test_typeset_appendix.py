@@ -71,13 +71,13 @@ def test_a_reference_has_the_tag_without_its_star(tmp_path):
         ("compact", r"Z_\{k\}", r"Z_{k} = \sum"),
     ],
 )
-def test_a_symbol_is_introduced_where_it_first_stands(spec, symbol, introduction):
+def test_a_symbol_is_defined_where_it_first_occurs(spec, symbol, introduction):
     text = appendix(spec).replace("\\mathbb{Z}", "\\mathbb{Q}")
     first = re.search(symbol, text).start()
     assert appendix(spec)[first:].startswith(introduction)
 
 
-def test_our_letters_keep_clear_of_the_specs(saved):
+def test_generated_letters_differ_from_the_specs_names(saved):
     names = "U, M, D, K, C, R, O, Delta, s, y, v, u, p, g"
     path = saved(
         f"param n; assert n >= 1; var {names} in 0..n; U + s <= y\npack n {{ guess {names} }}"
@@ -144,7 +144,7 @@ def test_no_line_ends_inside_a_bracket_that_fits(room):
     assert re.sub(r"\{\} |\\cdot | ", "", "".join(lines)) == tex.replace(" ", "")
 
 
-def test_a_notebook_shows_it_typeset_and_it_is_still_a_string():
+def test_symbolic_output_is_a_string_that_a_notebook_typesets():
     text = ilpc.symbolic("subset_sum_bins")
     shown = text._repr_latex_()
     assert text.startswith("# The equality stage") and type(pickle.loads(pickle.dumps(text))) is str

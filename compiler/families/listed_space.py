@@ -191,7 +191,9 @@ class ListedSpace(Space):
 
 def singles(space: ListedSpace) -> Iterator[ListedSpace]:
     """Each instance of `space` as a space of its own."""
-    for indices in space.tuples(space.indices.values()) if space.size else ():
+    if not space.size:
+        return
+    for indices in space.tuples(space.indices.values()):
         tick()
         yield ListedSpace(1, dict(zip(space.indices, indices, strict=True)))
 

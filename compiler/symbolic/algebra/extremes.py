@@ -58,7 +58,9 @@ class _BoundSearch:
     def _at_an_end(self, value: Expr, upward: bool) -> Expr | None:
         """Bound `value` by putting in an end of its innermost index's range. None if unproved."""
         index, *ends = next(each for each in reversed(self.ranges) if value.has(each.symbol))
-        for end in ends if ends[0].func is not al.First else ():
+        if ends[0].func is al.First:
+            return None  # The ends of a loop over a set cannot be written as formulas.
+        for end in ends:
             there = substitute(value, {index: end})
             if self.known.not_negative(there - value if upward else value - there):
                 return self.bound(there, upward)

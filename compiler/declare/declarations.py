@@ -20,6 +20,7 @@ from ilpc.compiler.families.questions import value_or_rerun
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import ENTRY, Columns, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.model.table_origin import TableOrigin
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, error, raise_all
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended, is_whole
@@ -120,7 +121,7 @@ def _add_table(table: ColumnTable, constants: Constants, columns: ListedColumns)
     """The reader has held the file to the limit on columns."""
     if positions := range(len(table)):
         space, single = ListedSpace(len(table), {ENTRY: vector(positions)}), ListedSpace.single()
-        origin = Origin(Stretch(table.spans[0], table, positions), "declared")
+        origin = TableOrigin(Stretch(table.spans[0], table, positions), "declared")
         columns.add("", "source", space, (vector(table.lows), vector(table.highs)), origin)
         arrays = map(ListedArray, repeat(single), zip(positions))
         constants.arrays.update(zip(table.names, arrays, strict=True))

@@ -10,9 +10,10 @@ from typing import NamedTuple, cast
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import Num, Vector, negated, pointwise, vector, whole_entries
 from ilpc.compiler.linearize.builder import Workshop
-from ilpc.compiler.model.columns import ENTRY, Origin
+from ilpc.compiler.model.columns import ENTRY
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import HALF, SENSES, LinearObjective, RowBlock
+from ilpc.compiler.model.table_origin import TableOrigin
 from ilpc.dsl.base.meter import paced, paced_list
 from ilpc.dsl.base.numbers import Exact, Ratio, fast, is_finite, lcm
 from ilpc.dsl.tree import statements as st
@@ -42,7 +43,7 @@ def state_rows(shop: Workshop, stretch: Stretch, columns: ColumnTable) -> None:
     space = ListedSpace(size, {ENTRY: needed.space.indices[ENTRY], HALF: _halves(kept)})
     direction = needed.lift(direction)
     sense = "" if isinstance(direction, Vector) else SENSES[cast(int, direction)]
-    left, origin = left.restricted(needed), Origin(stretch, "linear")
+    left, origin = left.restricted(needed), TableOrigin(stretch, "linear")
     shop.blocks.append(
         RowBlock(left, sense, needed.lift(right), space, origin, "", directions=direction)
     )

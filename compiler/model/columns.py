@@ -1,18 +1,22 @@
 """The columns of a model, in blocks: one block for each declared array or family of helpers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self, cast
+from itertools import repeat
+from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
 
-from ilpc.compiler.families.num import Num, Vector, greatest, least, whole_entries
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import Num, greatest, least
 from ilpc.compiler.families.questions import Proof, proved_for_all
 from ilpc.compiler.families.space import Array, Nest, Space
+from ilpc.compiler.model.names import AS_IN_A_SPEC, NameStyle, subscripted
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.dsl.tree.statements import Let, Parameter, Statement
-from ilpc.dsl.tree.syntax import Node
-from ilpc.dsl.tree.tables import Stretch
+from ilpc.dsl.tree.statements import Constraint, Let, Parameter, Statement
+from ilpc.dsl.tree.syntax import Node, index_names
+from ilpc.dsl.tree.tables import SourceLine
 
+T = TypeVar("T")
 Role = Literal["source", "aux", "slack", "bound"]
 Operation = Literal[
     "value", "product", "all", "if", "div", "mod", "bit", "element", "max",
@@ -24,24 +28,51 @@ ENTRY = "#entry"
 
 
 class Origin(NamedTuple):
-    """The statement and the rule that made a row or a column. The aggregator has no statement."""
+    """The statement and the rule that made a block of rows or columns, and names its instances.
+
+    All instances come from the one statement, and their indices tell them apart. `TableOrigin`
+    answers the same questions for an LP or MPS file. The aggregator's blocks have no statement.
+    """
 
     statement: Statement | None
     rule: str
 
     def at(self, space: Space, place: int) -> "Origin":
-        """That of one instance, which in a table is a statement of its own."""
-        if not isinstance(self.statement, Stretch):
-            return self
-        entry = space.indices[ENTRY]
-        position = entry.items[place] if isinstance(entry, Vector) else entry
-        return Origin(self.statement.table[cast(int, position)], self.rule)
+        """The origin of instance number `place` of the block that has this `space`."""
+        return self
 
-    def names_in_a_table(self, space: Space) -> list[str] | None:
-        if not isinstance(self.statement, Stretch):
+    def by_line(self, space: Space, whole: T, each: Iterable[T]) -> Iterable[tuple[SourceLine, T]]:
+        """Pair each line that the block comes from with its share of some value.
+
+        `whole` is the value for the whole block, and `each` has the value for each instance.
+        Here there is one line, so it gets `whole`, and `each` is never read.
+        """
+        return [(self.statement, whole)]
+
+    def stems(self, name: str, space: Space) -> list[str]:
+        """The names without indices that a block called `name` uses, one for each of its lines."""
+        return [name]
+
+    def names(
+        self, name: str, space: Space, suffix: str = "", style: NameStyle = AS_IN_A_SPEC
+    ) -> list[str]:
+        """The full name of each instance of a block called `name`: `name[i,j]suffix`."""
+        return subscripted(name, space, suffix, style)
+
+    def elements(self, name: str, space: Space) -> Iterator[tuple[str, tuple[int, ...]]]:
+        """The stem and the index values of each instance of a block called `name`."""
+        return zip(repeat(name), cast(ListedSpace, space).tuples(space.indices.values()))
+
+    def constraint_labels(self, space: Space) -> list[str] | None:
+        """For each instance, the label of the constraint's instance that it belongs to.
+
+        It is None if the statement is no constraint.
+        """
+        if not isinstance(self.statement, Constraint):
             return None
-        entries = whole_entries(space.indices[ENTRY], space.size)
-        return list(map(self.statement.table.names.__getitem__, entries))
+        # The rows of a `forall` have its indices after the constraint's.
+        own = list(space.indices)[: len(index_names(self.statement.loop))]
+        return subscripted(self.statement.label, cast(ListedSpace, space).with_only(own))
 
 
 class Definition(NamedTuple):
@@ -83,9 +114,9 @@ class ColumnBlock:
     role: Role
     space: Space
     origin: Origin
-    columns: Num
-    number: int
     definition: Definition | None = None
+    columns: Num = 0
+    number: int = 1
     group: "Num | None" = None
 
 
@@ -102,7 +133,6 @@ class Columns(ABC):
     def root(self) -> Space:
         """The space of a statement with no `for`."""
 
-    @abstractmethod
     def add(
         self,
         name: str,
@@ -111,7 +141,16 @@ class Columns(ABC):
         bounds: Bounds,
         origin: Origin,
         definition: Definition | None = None,
-    ) -> Num: ...
+    ) -> Num:
+        """Add a block with a column for each instance of `space`, and return those columns."""
+        block = ColumnBlock(name, role, space, origin, definition)
+        self._allocate(block, bounds)
+        self.blocks.append(block)
+        return block.columns
+
+    @abstractmethod
+    def _allocate(self, block: ColumnBlock, bounds: Bounds) -> None:
+        """Set the `columns` and the `number` of a new block, and record its bounds."""
 
     @abstractmethod
     def truncate(self, blocks: int) -> None:

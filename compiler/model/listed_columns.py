@@ -13,15 +13,13 @@ from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, may_ove
 from ilpc.compiler.families.num import Num, Vector, entries, extent, gather, vector, whole_entries
 from ilpc.compiler.families.questions import Proof, proved_or_rerun
 from ilpc.compiler.families.space import Array, Nest, Space
-from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
+from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.members import in_a_name
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Bound, Extended, known_finite
-from ilpc.dsl.tree.statements import Let, Parameter
+from ilpc.dsl.tree.statements import Let, Parameter, Variables
 from ilpc.dsl.tree.syntax import Node
-from ilpc.dsl.tree.tables import Stretch
 
 
 @dataclass(eq=False)
@@ -43,28 +41,19 @@ class ListedColumns(Columns):
     def root(self) -> Space:
         return ListedSpace.single()
 
-    def add(
-        self,
-        name: str,
-        role: Role,
-        space: Space,
-        bounds: Bounds,
-        origin: Origin,
-        definition: Definition | None = None,
-    ) -> Num:
-        start, size = len(self), space.size
-        columns = vector(range(start, start + size))
-        number = self.counts[name] + 1
-        self.blocks.append(ColumnBlock(name, role, space, origin, columns, number, definition))
+    def _allocate(self, block: ColumnBlock, bounds: Bounds) -> None:
+        """Give a new block the next positions and its `number`, and append its bounds."""
+        start, size = len(self), block.space.size
+        block.columns = vector(range(start, start + size))
+        block.number = self.counts[block.name] + 1
         self.starts.append(start)
         self.lowers += cast(Sequence[Bound], entries(bounds[0], size))
         self.uppers += cast(Sequence[Bound], entries(bounds[1], size))
         self.offsets += repeat(0, size)
-        if role == "source":
+        if block.role == "source":
             self.source_count += size
         else:
-            self.counts[name] += size
-        return columns
+            self.counts[block.name] += size
 
     def truncate(self, blocks: int) -> None:
         if blocks < len(self.blocks):
@@ -181,19 +170,16 @@ class ListedColumns(Columns):
         """A column's block, and its place in it. A column of a table is a block by itself."""
         position = bisect_right(self.starts, column) - 1
         block, place = self.blocks[position], column - self.starts[position]
-        if block.role != "source" or not isinstance(block.origin.statement, Stretch):
+        if block.role != "source" or (own := block.origin.at(block.space, place)) is block.origin:
             return block, place
-        name, origin = (
-            block.origin.statement.table.names[place],
-            block.origin.at(block.space, place),
-        )
-        return ColumnBlock(name, "source", self.root(), origin, column, 1), 0
+        name = cast(Variables, own.statement).name
+        return ColumnBlock(name, "source", self.root(), own, columns=column), 0
 
     def source_stems(self) -> Iterator[str]:
         """The declared names, without indices."""
         for block in self.blocks:
             if block.role == "source":
-                yield from block.origin.names_in_a_table(block.space) or [block.name]
+                yield from block.origin.stems(block.name, block.space)
 
     @cached_property
     def marker(self) -> str:
@@ -208,8 +194,7 @@ class ListedColumns(Columns):
 
     def names_of(self, block: ColumnBlock) -> list[str]:
         if block.role == "source":
-            listed = block.origin.names_in_a_table(block.space)
-            return listed or subscripted(block.name, block.space)
+            return block.origin.names(block.name, block.space)
         return numbered(block.name + self.marker, block)
 
 
@@ -218,31 +203,6 @@ def numbered(prefix: str, block: ColumnBlock) -> list[str]:
         f"{prefix}{number}"
         for number in paced(range(block.number, block.number + block.space.size))
     ]
-
-
-def subscripted(
-    name: str,
-    space: Space,
-    suffix: str = "",
-    brackets: str = "[]",
-    spelt: Callable[[int], str] = in_a_name,
-) -> list[str]:
-    """`name[i,j]suffix` for each instance."""
-    if not space.indices:
-        return [name + suffix] * space.size
-    head, tail = name + brackets[0], brackets[1] + suffix
-    texts = [_index_texts(index, space.size, spelt) for index in space.indices.values()]
-    inside = texts[0] if len(texts) == 1 else map(",".join, zip(*texts, strict=True))
-    return [f"{head}{text}{tail}" for text in paced(inside)]
-
-
-def _index_texts(index: Num, size: int, spelt: Callable[[int], str]) -> Iterator[str]:
-    if not isinstance(index, Vector):
-        return repeat(spelt(cast(int, index)), size)
-    values = whole_entries(index, size)
-    if type(values[0]) is int and index.extent[0] >= 0 and index.largest_bits() < 64:
-        return map(str, values)
-    return map({value: spelt(value) for value in set(values)}.__getitem__, values)
 
 
 def whole_terms(linear: Poly, size: int) -> list[dict[int, int]]:

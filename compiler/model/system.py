@@ -1,7 +1,6 @@
 """A linear system at one stage. A family's rows stay together as one block until they are read."""
 
-import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, Literal, NamedTuple, TypeVar, cast
@@ -10,11 +9,10 @@ from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.model.columns import Columns, Origin
-from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, whole_terms
+from ilpc.compiler.model.listed_columns import ListedColumns, whole_terms
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Spec, Statement
-from ilpc.dsl.tree.tables import Stretch
 
 Stage = Literal["linear", "equality", "knapsack"]
 STAGES: tuple[Stage, ...] = ("linear", "equality", "knapsack")
@@ -75,19 +73,15 @@ class RowBlock:
         """The key of each row's sense in `SENSES`."""
         return _DIRECTIONS[self.sense] if self.sense else self.directions
 
-    def labels_in_a_table(self, spelling: Callable[[str], str] = str) -> list[str] | None:
-        if not (names := self.origin.names_in_a_table(self.space)):
-            return None
-        halves = whole_entries(self.space.indices[HALF], len(names))
-        return list(
-            map(operator.add, map(spelling, names), map(("", ".1", ".2").__getitem__, halves))
-        )
-
     def apart(self) -> Iterator["RowBlock"]:
-        """For a reader that takes all rows of a block to have one shape, as a table's do not."""
-        if not isinstance(self.origin.statement, Stretch):
-            yield self
-            return
+        """Split the block into blocks whose rows all have one shape: one for each source line.
+
+        A spec's family stays whole. The rows from an LP or MPS file come one by one.
+        """
+        return (part for _, part in self.origin.by_line(self.space, self, self._single_rows()))
+
+    def _single_rows(self) -> Iterator["RowBlock"]:
+        """Each row as a block of its own, without a label."""
         size, single = self.space.size, ListedSpace.single()
         numbers = (whole_entries(each, size) for each in (self.direction, self.right))
         for terms, direction, right in zip(whole_terms(self.left, size), *numbers, strict=True):
@@ -174,7 +168,7 @@ class Model(BlockSystem[ListedColumns]):
 
     def labels(self, block: RowBlock) -> list[str]:
         if block.defines is None:
-            return block.labels_in_a_table() or subscripted(block.label, block.space, block.suffix)
+            return block.origin.names(block.label, block.space, block.suffix)
         return block.labels_from(self.columns.names)
 
     def block_rows(self, block: RowBlock) -> Iterator[ModelRow]:

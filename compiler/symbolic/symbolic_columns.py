@@ -11,7 +11,7 @@ import sympy
 from ilpc.compiler.families.num import NeedsValues, Num, Varying
 from ilpc.compiler.families.questions import Proof
 from ilpc.compiler.families.space import Array, Nest, Space
-from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definition, Origin, Role
+from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr, canonical
@@ -40,24 +40,16 @@ class SymbolicColumns(Columns):
     def root(self) -> SymbolicSpace:
         return SymbolicSpace(self.known, (), {})
 
-    def add(
-        self,
-        name: str,
-        role: Role,
-        space: Space,
-        bounds: Bounds,
-        origin: Origin,
-        definition: Definition | None = None,
-    ) -> Num:
-        assert isinstance(space, SymbolicSpace)
-        for end in bounds if role != "source" else ():
-            expression_of(end)  # It may rest on a bound that is yet to be inferred.
-        number = sum(block.name == name and block.role != "source" for block in self.blocks) + 1
-        column = space.subscripted(name if role == "source" else f"{name}#{number}")
-        block = ColumnBlock(name, role, space, origin, column, number, definition)
-        self.blocks.append(block)
-        self.ranges[stem(column)] = block, bounds
-        return column
+    def _allocate(self, block: ColumnBlock, bounds: Bounds) -> None:
+        """Give a new block its symbol and its `number`, and record its bounds."""
+        name, is_source = block.name, block.role == "source"
+        assert isinstance(block.space, SymbolicSpace)
+        if not is_source:
+            for end in bounds:
+                expression_of(end)  # It may rest on a bound that is yet to be inferred.
+        block.number = sum(each.name == name and each.role != "source" for each in self.blocks) + 1
+        block.columns = block.space.subscripted(name if is_source else f"{name}#{block.number}")
+        self.ranges[stem(block.columns)] = block, bounds
 
     def truncate(self, blocks: int) -> None:
         del self.blocks[blocks:]

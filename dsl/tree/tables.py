@@ -7,7 +7,7 @@ syntax tree when it is first asked for.
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple, TypeAlias, overload
 
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.meter import paced
@@ -52,6 +52,26 @@ class Stretch(st.Statement):
 
     table: Table[Any]
     positions: range
+
+
+class TableEntry(NamedTuple):
+    """One statement of a table, which can be located and compared without its syntax tree."""
+
+    table: Table[Any]
+    position: int
+
+    @property
+    def span(self) -> Span:
+        return self.table.spans[self.position]
+
+
+# What a row or a column comes from. The aggregator's come from no line.
+SourceLine: TypeAlias = st.Statement | TableEntry | None
+
+
+def statement_at(line: SourceLine) -> st.Statement | None:
+    """The statement of a line. For an entry of a table, this makes the syntax tree."""
+    return line.table[line.position] if isinstance(line, TableEntry) else line
 
 
 class ColumnTable(Table[st.Variables]):
@@ -142,3 +162,20 @@ def in_stretches(spec: st.Spec) -> Sequence[st.Constraint | Stretch]:
     if isinstance(spec.constraints, RowTable) and isinstance(spec.declarations, ColumnTable):
         return list(spec.constraints.in_stretches())
     return spec.constraints
+
+
+def written_declarations(spec: st.Spec) -> Sequence[st.Statement]:
+    """The declarations that a spec states in its own words. An LP or MPS file has none."""
+    return () if isinstance(spec.declarations, ColumnTable) else spec.declarations
+
+
+def rows_as_read(spec: st.Spec) -> Iterator[dict[int, Exact]] | None:
+    """The coefficients by column of each row of an LP or MPS file, or None for any other spec.
+
+    A row that is not linear has no coefficients.
+    """
+    columns, stated = spec.declarations, spec.constraints
+    if not (isinstance(columns, ColumnTable) and isinstance(stated, RowTable)):
+        return None
+    by_name = (row.terms if row else {} for row in stated.rows)
+    return ({columns.positions[name]: a for name, a in terms.items()} for terms in by_name)

@@ -13,7 +13,7 @@ from ilpc.compiler.model.system import STAGES, Model, Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import LimitError, counted, error
 from ilpc.dsl.base.numbers import Exact, divide, magnitude
-from ilpc.dsl.tree.tables import ColumnTable, RowTable
+from ilpc.dsl.tree.tables import rows_as_read
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.solver_file import SolverFile
 from ilpc.formats.read import input_format
@@ -102,7 +102,7 @@ def _candidates(
         orders: dict[str, Sequence[int]] = {}
         if count == len(file.columns):
             orders = {"lp": file.order_of_an_lp_reader(), "mps": range(count)}
-        is_as_imported = model.stage == "linear" and isinstance(model.spec.constraints, RowTable)
+        is_as_imported = model.stage == "linear" and rows_as_read(model.spec) is not None
         if is_as_imported and count == model.columns.source_count == len(model.columns):
             orders["given"] = range(count)
         for format, order in orders.items():
@@ -154,11 +154,8 @@ def _fits(placed: PlacedAnswer, positions: Positions, objective: Exact | None) -
 
 def _rows(placed: PlacedAnswer) -> Sequence[Mapping[int, Exact]]:
     """The left sides, as the file has them."""
-    columns, stated = placed.model.spec.declarations, placed.model.spec.constraints
     if placed.format == "given":
-        assert isinstance(columns, ColumnTable) and isinstance(stated, RowTable)
-        by_name = (row.terms if row else {} for row in stated.rows)
-        return [{columns.positions[name]: a for name, a in terms.items()} for terms in by_name]
+        return list(rows_as_read(placed.model.spec) or ())
     rows = [row.terms for row in placed.file.model.rows()]
     # An LP file needs a row.
     return [{}] if placed.format == "lp" and not rows else rows

@@ -9,12 +9,9 @@ from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
 from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import Origin
-from ilpc.compiler.model.listed_columns import subscripted
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import Affine, Assumption, ModelRow, affines
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.tree.statements import Constraint, Statement
-from ilpc.dsl.tree.syntax import index_names
 from ilpc.engine.terms import GroundTerm, compare
 from ilpc.solve.problems import requirement
 
@@ -88,18 +85,11 @@ class Pieces:
         if group is not None:
             firsts = whole_entries(group, space.size)
             return [self.groups.setdefault(first, Piece(self._names[first])) for first in firsts]
-        labels = origin.names_in_a_table(space) or _instances(origin.statement, space)
+        if (labels := origin.constraint_labels(space)) is None:
+            raise Unproved("a row that belongs to no constraint")
         if not all(label in self.constraints for label in labels):
             raise Unproved("a row that belongs to no instance")
         return [self.constraints[label] for label in labels]
-
-
-def _instances(statement: Statement | None, space: Space) -> list[str]:
-    if not isinstance(statement, Constraint):
-        raise Unproved("a row that belongs to no constraint")
-    # The rows of a `forall` have its indices after the constraint's.
-    own = list(space.indices)[: len(index_names(statement.loop))]
-    return subscripted(statement.label, cast(ListedSpace, space).with_only(own))
 
 
 def _clique(row: ModelRow) -> tuple[int, ...]:

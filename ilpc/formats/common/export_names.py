@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
-from ilpc.compiler.model.columns import ENTRY
-from ilpc.compiler.model.listed_columns import numbered, subscripted
+from ilpc.compiler.model.listed_columns import numbered
+from ilpc.compiler.model.names import NameStyle
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
@@ -86,7 +86,7 @@ class ExportNames:
         labels = [
             label
             for block in model.blocks
-            for label in block.origin.names_in_a_table(block.space) or [block.label]
+            for label in block.origin.stems(block.label, block.space)
         ]
         self.labels = Namespace(filter(None, labels))
         self._texts = Namespace([each.text for each in model.spec.texts], _member_spelling)
@@ -103,23 +103,19 @@ class ExportNames:
     @cached_property
     def columns(self) -> list[str]:
         names: list[str] = []
-        table = self.model.columns
+        table, style = self.model.columns, NameStyle(self.stems.__getitem__, self._index, "()")
         for block in table.blocks:
-            if block.role != "source":
-                names += numbered(block.name + table.marker, block)
-            elif listed := block.origin.names_in_a_table(block.space):
-                names += map(self.stems.__getitem__, listed)
+            if block.role == "source":
+                names += block.origin.names(block.name, block.space, style=style)
             else:
-                names += subscripted(self.stems[block.name], block.space, "", "()", self._index)
+                names += numbered(block.name + table.marker, block)
         return _within_length(names, "column", 0)
 
     def rows(self, block: RowBlock, first: int) -> list[str]:
         """`first` is the position of the block's first row."""
-        if listed := block.labels_in_a_table(self.labels.__getitem__):
-            names = listed
-        elif block.defines is None:
-            label = self.labels[block.label]
-            names = subscripted(label, block.space, block.suffix, "()", self._index)
+        if block.defines is None:
+            style = NameStyle(self.labels.__getitem__, self._index, "()")
+            names = block.origin.names(block.label, block.space, block.suffix, style)
         else:
             names = block.labels_from(self.columns)
         if self._row_names is not None:
@@ -136,11 +132,11 @@ class ExportNames:
         if not is_short:
             yield "Names such as x(1,~2) are the spec's x[1,-2]. Any other change is listed."
         for block, start in zip(table.blocks, table.starts, strict=True):
-            stop = start + block.space.size
-            is_source = block.role == "source"
-            is_plain = is_source and ENTRY not in block.space.indices and self._keeps_texts
-            is_plain = is_plain and self.stems[block.name] == block.name
-            if is_source and (is_short or not is_plain or any(table.offsets[start:stop])):
+            if block.role != "source":
+                continue
+            stop, stems = start + block.space.size, block.origin.stems(block.name, block.space)
+            is_plain = self._keeps_texts and all(self.stems[stem] == stem for stem in stems)
+            if is_short or not is_plain or any(table.offsets[start:stop]):
                 listed = self.columns[start:stop], table.names_of(block), table.offsets[start:stop]
                 for legal, name, offset in zip(*listed, strict=True):
                     if legal != name or offset:

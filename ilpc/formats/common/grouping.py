@@ -10,14 +10,12 @@ from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, magnitude
 from ilpc.dsl.tree.statements import Statement
-from ilpc.dsl.tree.tables import Stretch
+from ilpc.dsl.tree.tables import statement_at
 
 T = TypeVar("T")
 # Of a positive and of a negative term.
 Signs: TypeAlias = tuple[str, str]
 FIRST, LATER = ("", "-"), (" + ", " - ")
-# A block, or with None one row of a table, and what was made of it.
-_Part: TypeAlias = tuple[RowBlock | None, Iterable[T]]
 
 
 def grouped(
@@ -27,24 +25,20 @@ def grouped(
 
     A constraint with no rows is listed too, with None.
     """
-    groups: dict[Statement | None, list[_Part[T]]] = {each: [] for each in model.spec.constraints}
+    groups: dict[Statement | None, list[Iterable[tuple[tuple[int, ...], T]]]]
+    groups = {each: [] for each in model.spec.constraints}
     first = 0
     for block in paced(model.blocks):
-        made, statement = make(block, first), block.origin.statement
+        keyed = zip(_helpers_then_instances(block), make(block, first), strict=True)
         first += block.space.size
-        if isinstance(statement, Stretch):
-            for place, each in enumerate(paced(made)):
-                groups[block.origin.at(block.space, place).statement].append((None, [each]))
-        else:
-            groups.setdefault(statement, []).append((block, made))
+        for line, part in block.origin.by_line(block.space, keyed, ([row] for row in keyed)):
+            groups.setdefault(statement_at(line), []).append(part)
     for statement, parts in groups.items():
-        rows: Iterable[T] = chain.from_iterable(made for _, made in parts)
+        rows: Iterable[tuple[tuple[int, ...], T]] = chain.from_iterable(parts)
         # Digits keep their order, which is their weight.
-        if not model.radices and (blocks := [block for block, _ in parts if block]):
-            keys = chain.from_iterable(map(_helpers_then_instances, blocks))
-            keyed = sorted(zip(keys, paced(rows), strict=True), key=itemgetter(0))
-            rows = map(itemgetter(1), keyed)
-        yield statement, rows if parts else None
+        if not model.radices:
+            rows = sorted(paced(rows), key=itemgetter(0))
+        yield statement, map(itemgetter(1), rows) if parts else None
 
 
 def _helpers_then_instances(block: RowBlock) -> Iterator[tuple[int, ...]]:

@@ -6,13 +6,13 @@ from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.members import Text, in_a_spec
 from ilpc.dsl.tree.statements import Spec, Variables
-from ilpc.dsl.tree.tables import ColumnTable
+from ilpc.dsl.tree.tables import written_declarations
 
 
 def text_arrays(spec: Spec) -> set[str]:
-    if isinstance(spec.declarations, ColumnTable):
-        return set()
-    return {item.name for item in spec.declarations if isinstance(item, Variables) and item.is_text}
+    """The names, without indices, of the variables whose values are text."""
+    declared = written_declarations(spec)
+    return {item.name for item in declared if isinstance(item, Variables) and item.is_text}
 
 
 def texts_in(model: Model) -> list[Text]:

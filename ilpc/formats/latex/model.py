@@ -1,10 +1,7 @@
 """Typesets a model with numbers. A knapsack row is shown by its digits."""
 
 from collections.abc import Iterator
-from typing import cast
 
-from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.model.columns import ENTRY
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.numbers import Exact, decimal, is_finite
 from ilpc.formats.common.grouping import grouped, signed_terms
@@ -31,13 +28,10 @@ def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
     """A shifted variable has a prime, and an added column an upright name."""
     names: list[str] = []
     for block in model.columns.blocks:
-        space = cast(ListedSpace, block.space)
-        for place, indices in enumerate(space.tuples(space.indices.values())):
+        for place, (stem, indices) in enumerate(block.origin.elements(block.name, block.space)):
             prime = shifted * bool(model.columns.offsets[len(names)])
-            if block.role == "source" and ENTRY in space.indices:
-                names.append(tex(model.columns.names[len(names)] + prime, ()))
-            elif block.role == "source":
-                names.append(tex(block.name + prime, map(member, indices)))
+            if block.role == "source":
+                names.append(tex(stem + prime, map(member, indices)))
             else:
                 names.append(f"\\mathrm{{{block.name}}}{prime}_{{{block.number + place}}}")
     return names

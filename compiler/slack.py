@@ -15,7 +15,10 @@ from ilpc.dsl.base.numbers import Bound, Infinity, is_finite, known_finite
 
 
 def add_slacks(linear: BlockSystem[ColumnsT], limits: Limits) -> BlockSystem[ColumnsT]:
-    """The equality stage. A slack's upper bound is the most that the row's bounds leave for it."""
+    """Make the equality stage: shift every column to start at 0, and add the slacks.
+
+    A slack's upper bound is the most that the bounds of its row's columns leave for it.
+    """
     old = linear.columns
     if isinstance(old, ListedColumns):
         require_finite(old, old.lowers, "lower", "the equality stage", "--stage linear")
@@ -24,9 +27,11 @@ def add_slacks(linear: BlockSystem[ColumnsT], limits: Limits) -> BlockSystem[Col
     columns = old.shifted()
 
     def shifted(polynomial: Poly) -> Poly:
+        """The same polynomial in the shifted columns."""
         return polynomial + old.shift_of(polynomial)
 
-    def equation(block: RowBlock) -> RowBlock:
+    def as_equations(block: RowBlock) -> RowBlock:
+        """The block over the shifted columns, with a new slack in each inequality."""
         left, right = block.left, block.right - shifted(block.left).constant
         if block.sense != "=":
             part = _inequalities(block)
@@ -37,12 +42,10 @@ def add_slacks(linear: BlockSystem[ColumnsT], limits: Limits) -> BlockSystem[Col
             bounds = 0, greatest(columns.extreme(gap, upward=True), 0)
             definition = Definition("value", (gap,))
             slack = columns.add("slack", "slack", part.space, bounds, block.origin, definition)
-            left += (
-                Poly.column(slack) * sign if is_all else Poly(0, [PolyTerm(sign, (slack,), part)])
-            )
+            left += Poly(0, [PolyTerm(sign, (slack,), None if is_all else part)])
         return replace(block, left=left, sense="=", right=right, assumes=())
 
-    blocks = list(map(equation, linear.blocks))
+    blocks = list(map(as_equations, linear.blocks))
     objective = linear.objective
     if objective:
         objective = replace(objective, numerator=shifted(objective.numerator))
@@ -50,14 +53,21 @@ def add_slacks(linear: BlockSystem[ColumnsT], limits: Limits) -> BlockSystem[Col
 
 
 def _inequalities(block: RowBlock) -> Nest:
-    """Only a table has equations among them."""
+    """The rows of a block with inequalities that need a slack.
+
+    Only a block read from an LP or MPS file mixes inequalities with equations.
+    """
     return block.space.itself() if block.sense else block.space.where(block.direction)
 
 
 def require_finite(
     columns: ListedColumns, ends: list[Bound], side: str, stage: str, instead: str
 ) -> Sequence[int]:
-    """Only an LP or MPS file can leave a column unbounded."""
+    """Return the bounds `ends` as integers, or raise an error at the first infinite one.
+
+    `side`, `stage` and `instead` word the error. Only an LP or MPS file can leave a column
+    unbounded.
+    """
     if Infinity in set(map(type, ends)):
         column = next(position for position, end in enumerate(ends) if not is_finite(end))
         block, place = columns.block_of(column)

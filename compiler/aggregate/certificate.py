@@ -30,19 +30,20 @@ _MANY_DIGITS = 64
 
 
 def carries(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int) -> bool:
-    """Whether the certificate fails. Only the leading digits are expanded, as few as will do.
+    """Whether the no-carry certificate fails, so that the row may differ from its digits.
 
-    The last family is the top digit alone.
+    `columns` is how many there are, and the last family is the top digit alone. Only the leading
+    digits are expanded, as few as will do.
     """
     lower = list(with_radices(digits[:-1], radices))
     # Digits that are smaller than their radices add up to less than one unit of the next.
-    if not all(_is_below(family, radix) for family, radix in lower):
+    if not all(_is_below_its_radix(family, radix) for family, radix in lower):
         return True
     leading = 2
     while True:
         start = max(0, len(radices) + 1 - leading)
         error = int(start > 0)
-        sizes = expand(list(_last(digits, leading))[::-1], radices[start:], columns)
+        sizes = expand(list(_top_digits(digits, leading))[::-1], radices[start:], columns)
         capacity = sizes.pop()
         is_positive = capacity >= error and min(sizes) > error
         if is_positive and all(_has_room(*each, sizes, capacity, error) for each in lower):
@@ -52,15 +53,16 @@ def carries(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int)
         leading *= 2
 
 
-def _last(digits: Sequence[DigitFamily], count: int) -> Iterator[DigitFamily]:
-    """So many digits, in families from the top down."""
+def _top_digits(digits: Sequence[DigitFamily], count: int) -> Iterator[DigitFamily]:
+    """The `count` most significant digits, in families from the top down."""
     for family in reversed(digits):
         if count > 0:
             yield family.last(count)
         count -= family.space.size
 
 
-def _is_below(family: DigitFamily, radix: Num) -> bool:
+def _is_below_its_radix(family: DigitFamily, radix: Num) -> bool:
+    """Whether each equation's coefficients and right-hand side are smaller than its radix."""
     least = whole_extent(radix)[0]
     numbers = [(family.right, family.space.itself()), *((a, at) for a, _, at in family.terms())]
     return all(
@@ -70,19 +72,25 @@ def _is_below(family: DigitFamily, radix: Num) -> bool:
 
 
 def _has_room(family: DigitFamily, radix: Num, sizes: list[int], capacity: int, error: int) -> bool:
-    """For all sizes and capacities within `error` of these. A family's extremes often tell."""
+    """Whether the family meets the no-carry inequality in every digit and column.
+
+    It must do so for all sizes and capacities within `error` of these. The extremes of a family
+    often decide that at once.
+    """
     room, most = radix - absolute(family.right), capacity + error
     for a, column, nest in family.terms():
         own = gather(sizes, column)
-        if not _is_less(largest_size(a), most, whole_extent(room)[0], whole_extent(own)[0] - error):
-            each = pointwise(_is_less, absolute(a), most, nest.lift(room), own - error)
+        if not _product_is_less(
+            largest_size(a), most, whole_extent(room)[0], whole_extent(own)[0] - error
+        ):
+            each = pointwise(_product_is_less, absolute(a), most, nest.lift(room), own - error)
             if not proved_for_all(each):
                 return False
     return True
 
 
-def _is_less(a: int, b: int, c: int, d: int) -> bool:
-    """a·b < c·d, from the leading bits where those tell."""
+def _product_is_less(a: int, b: int, c: int, d: int) -> bool:
+    """Whether a·b < c·d. The leading bits decide it where they can."""
     if b.bit_length() > 4096:
         cuts = [max(0, factor.bit_length() - 256) for factor in (a, b, c, d)]
         above = ((a >> cuts[0]) + (cuts[0] > 0)) * ((b >> cuts[1]) + 1) << (cuts[0] + cuts[1])
@@ -92,7 +100,7 @@ def _is_less(a: int, b: int, c: int, d: int) -> bool:
 
 
 def expand(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int) -> list[int]:
-    """The size of each column, and then the capacity."""
+    """Multiply the digits out: the size of each of the `columns`, and then the capacity."""
     weights = paced_list(accumulate(radices, _next_weight, initial=1))
     sizes, capacity, start = [0] * columns, 0, 0
     for family in digits:
@@ -109,12 +117,13 @@ def expand(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int) 
 
 
 def _next_weight(weight: int, radix: int) -> int:
+    """`weight * radix`, in GMP's integers once the weight is long."""
     product: int = (gmpy2.mpz(weight) if weight.bit_length() > _SHORT_BITS else weight) * radix
     return product
 
 
 def _in_pairs(rhs: Sequence[int], radices: Sequence[int]) -> tuple[list[int], list[int]]:
-    """The same number in half as many digits."""
+    """Join the digits `rhs` in pairs, and their radices too. The number stays the same."""
     paired = len(radices) // 2 * 2
     lows, highs = radices[:paired:2], radices[1:paired:2]
     joined = map(operator.add, rhs[:paired:2], map(operator.mul, rhs[1:paired:2], lows))
@@ -122,7 +131,10 @@ def _in_pairs(rhs: Sequence[int], radices: Sequence[int]) -> tuple[list[int], li
 
 
 def capacity_bits(rhs: Sequence[int], radices: Sequence[int]) -> int:
-    """The exact length of the capacity, from its leading bits where those tell."""
+    """The exact length in bits of the number that has the digits `rhs` in these radices.
+
+    The leading bits decide it where they can.
+    """
     while len(rhs) > _MANY_DIGITS and max(radices).bit_length() < _SHORT_BITS:
         rhs, radices = _in_pairs(rhs, radices)
     precision = 128

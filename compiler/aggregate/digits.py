@@ -9,7 +9,7 @@ from typing import Literal
 import gmpy2
 
 from ilpc.compiler.aggregate.certificate import carries
-from ilpc.compiler.aggregate.families import DigitFamily, digits_of
+from ilpc.compiler.aggregate.families import DigitFamily, digits_of, weighted_sum
 from ilpc.compiler.aggregate.implied_bounds import unimplied_bounds
 from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import (
@@ -24,7 +24,7 @@ from ilpc.compiler.families.num import (
 )
 from ilpc.compiler.model.columns import Definition, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns
-from ilpc.compiler.model.polynomial import Poly, PolyTerm
+from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.compiler.slack import require_finite
 from ilpc.dsl.base.errors import InternalFault, error
@@ -36,7 +36,10 @@ METHODS: tuple[Method, ...] = ("tight", "paper")
 
 
 def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
-    """The knapsack stage, as digits and radices. The row itself is never built here."""
+    """Combine the equations of the equality stage into one knapsack equation.
+
+    The result holds that row as digits and radices. The row itself is never built here.
+    """
     if method not in METHODS:
         raise error(f"unknown method `{method}`", fix="use `tight` or `paper`")
     uppers = require_finite(
@@ -72,32 +75,28 @@ def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
 
 
 def _with_positive_rhs(block: RowBlock) -> RowBlock:
+    """The same equations, each negated if its right-hand side is negative."""
     sign = vector([-1 if rhs < 0 else 1 for rhs in whole_entries(block.right, block.space.size)])
     return replace(block, left=block.left * sign, right=block.right * sign)
 
 
 def _bound_rows(columns: ListedColumns, bounded: Sequence[int], uppers: Sequence[int]) -> RowBlock:
-    """x + x' = u."""
+    """The rows x + x' = u that enforce the upper bounds of the `bounded` columns. Adds each x'."""
     first, last = bounded[0], bounded[-1]
     column = vector(range(first, last + 1) if last - first < len(bounded) else bounded)
     space = ListedSpace(len(bounded), {})
-    return _filled(columns, "bound", space, Poly.column(column), gather(uppers, column))
+    return _row_with_filler(columns, "bound", space, Poly.column(column), gather(uppers, column))
 
 
 def _top_digit(columns: ListedColumns, weights: list[int], capacity: int) -> RowBlock:
-    """Σ c·x + t = C, over every column."""
-    single = ListedSpace.single()
-    total = Poly()
-    if weights:
-        every = vector(range(len(weights)))
-        total = Poly(0, [PolyTerm(vector(weights), (every,), single.inside([0] * len(weights)))])
-    return _filled(columns, "top", single, total, capacity)
+    """The row Σ c·x + t = C over every column, with the weights c. Adds the column t."""
+    return _row_with_filler(columns, "top", ListedSpace.single(), weighted_sum(weights), capacity)
 
 
-def _filled(
+def _row_with_filler(
     columns: ListedColumns, name: str, space: ListedSpace, left: Poly, right: Num
 ) -> RowBlock:
-    """The row `left + filler = right`, with a new column as the filler."""
+    """The row `left + filler = right`, with a new column called `name` as the filler."""
     origin = Origin(None, "upper bound" if name == "bound" else "weighted total")
     definition = Definition("value", (Poly(right) - left,))
     filler = columns.add(name, "bound", space, (0, INFINITY), origin, definition)
@@ -105,7 +104,7 @@ def _filled(
 
 
 def _common_base(digits: Sequence[DigitFamily], uppers: Sequence[int]) -> int:
-    """The M of the aggregation lemma, with Δ at least 1."""
+    """The radix of every digit in the paper's method: the lemma's M, with Δ at least 1."""
     coefficients = (term.coefficient for family in digits for term in family.terms())
     delta = max([1, *map(largest_size, coefficients)])
     largest = max([0, *uppers, *(largest_size(each.right) for each in digits)])

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from ilpc.compiler.aggregate import certificate
-from ilpc.compiler.aggregate.families import digits_of
+from ilpc.compiler.aggregate.families import digits_of, weighted_sum
 from ilpc.compiler.families.listed_space import ListedSpace
-from ilpc.compiler.families.num import vector, whole_entries
+from ilpc.compiler.families.num import whole_entries
 from ilpc.compiler.model.columns import Origin
-from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.limits import Limits
 
@@ -15,20 +14,19 @@ LABEL = "knapsack"
 
 
 def capacity_bits(model: Model) -> int:
-    rhs = [
-        value for block in model.blocks for value in whole_entries(block.right, block.space.size)
-    ]
+    """The length in bits of the knapsack row's right-hand side, found without expanding it."""
+    rhs = [b for block in model.blocks for b in whole_entries(block.right, block.space.size)]
     return certificate.capacity_bits(rhs, model.radices)
 
 
 def sizes_and_capacity(model: Model, limits: Limits) -> tuple[list[int], int]:
+    """Expand the digits into the knapsack row: its coefficients and its right-hand side."""
     decimal_digits = sum(radix.bit_length() for radix in model.radices) * 30103 // 100000
     needed = decimal_digits * (max(len(model.columns), model.row_count) + 1)
     advice = "write it as its equations with --factored, or "
     limits.check("row_bytes", needed, "the expanded row", None, advice)
-    *sizes, capacity = certificate.expand(
-        digits_of(model.blocks), model.radices, len(model.columns)
-    )
+    digits = digits_of(model.blocks)
+    *sizes, capacity = certificate.expand(digits, model.radices, len(model.columns))
     return sizes, capacity
 
 
@@ -37,7 +35,6 @@ def as_written(model: Model, factored: bool, limits: Limits) -> Model:
     if model.stage != "knapsack" or factored:
         return model
     sizes, capacity = sizes_and_capacity(model, limits)
-    single = ListedSpace.single()
-    term = PolyTerm(vector(sizes), (vector(range(len(sizes))),), single.inside([0] * len(sizes)))
-    row = RowBlock(Poly(0, [term]), "=", capacity, single, Origin(None, "aggregation"), LABEL)
+    origin = Origin(None, "aggregation")
+    row = RowBlock(weighted_sum(sizes), "=", capacity, ListedSpace.single(), origin, LABEL)
     return replace(model, blocks=[row], radices=())

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 from ilpc.compiler.families.listed_space import ListedNest, ListedSpace
 from ilpc.compiler.families.num import Num, vector, whole_entries
 from ilpc.compiler.model.listed_columns import as_a_sum, whole_terms
-from ilpc.compiler.model.polynomial import Poly
+from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import RowBlock
 from ilpc.dsl.base.meter import paced
 
@@ -24,18 +24,23 @@ class Entries(NamedTuple):
 
 
 class DigitFamily(NamedTuple):
-    """`left = right` for each instance. No column is in an equation twice."""
+    """A family of equations `left = right`, each a digit of the knapsack row.
+
+    No column is in an equation twice.
+    """
 
     left: Poly
     right: Num
     space: ListedSpace
 
     def terms(self) -> Iterator[Entries]:
+        """Each term of the left side, with its coefficient and column in every equation."""
         flat = self.space.itself()
         for coefficient, (column,), over in paced(self.left.terms):
             yield Entries(coefficient, column, cast(ListedNest, over) or flat)
 
     def last(self, count: int) -> "DigitFamily":
+        """The last `count` equations of this family, or all if it has no more."""
         if count >= self.space.size:
             return self
         part = self.space.inside(list(range(self.space.size - count, self.space.size)))
@@ -43,22 +48,24 @@ class DigitFamily(NamedTuple):
 
 
 def digits_of(blocks: Sequence[RowBlock]) -> list[DigitFamily]:
-    """In their order. Small blocks that follow each other become one family."""
+    """The blocks as families of digits, in order. Consecutive small blocks become one family."""
     families = []
     for is_small, run in groupby(paced(blocks), _is_small):
         if is_small:
-            families.append(_joined(run))
+            families.append(_as_one_family(run))
         else:
             families += (DigitFamily(b.left, b.right, ListedSpace(b.space.size, {})) for b in run)
     return families
 
 
 def _is_small(block: RowBlock) -> bool:
+    """Whether each term of the block has so few entries that listing them is cheaper."""
     nests = (term.over or block for term in block.left.terms)
     return all(each.space.size <= _FEW_ENTRIES for each in nests)
 
 
-def _joined(blocks: Iterator[RowBlock]) -> DigitFamily:
+def _as_one_family(blocks: Iterator[RowBlock]) -> DigitFamily:
+    """The equations of all these blocks as one family."""
     lefts: list[dict[int, int]] = []
     rights: list[int] = []
     for block in blocks:
@@ -68,9 +75,18 @@ def _joined(blocks: Iterator[RowBlock]) -> DigitFamily:
     return DigitFamily(as_a_sum(lefts, space), vector(rights), space)
 
 
+def weighted_sum(weights: list[int]) -> Poly:
+    """The one polynomial that has `weights[j]` as the coefficient of column j."""
+    if not weights:
+        return Poly()
+    nest = ListedSpace.single().inside([0] * len(weights))
+    return Poly(0, [PolyTerm(vector(weights), (vector(range(len(weights))),), nest)])
+
+
 def with_radices(
     digits: Sequence[DigitFamily], radices: Sequence[int]
 ) -> Iterator[tuple[DigitFamily, Num]]:
+    """Pair each family of digits with its own stretch of `radices`."""
     start = 0
     for family in digits:
         yield family, vector(radices[start : start + family.space.size])

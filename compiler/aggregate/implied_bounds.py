@@ -10,14 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 
 from ilpc.compiler.aggregate.families import DigitFamily, Entries
-from ilpc.compiler.families.num import (
-    Num,
-    extent,
-    gather,
-    greatest,
-    pointwise,
-    whole_entries,
-)
+from ilpc.compiler.families.num import Num, extent, gather, greatest, pointwise, whole_entries
 from ilpc.dsl.base.meter import paced, tick
 
 
@@ -36,14 +29,18 @@ def unimplied_bounds(
         for sign in (1, -1):
             # A slack is bounded last, so the side that it is on cannot bound the other one.
             if (is_usable := slack_sign * sign >= 0) != 0:
-                bounds.learn(family, sign, is_usable)
-    return list(bounds.needed())
+                bounds.add_rules(family, sign, is_usable)
+    return list(bounds.columns_to_enforce())
 
 
 class _Bounds:
-    """A rule says that some columns are bounded once all that it waits for are."""
+    """Tracks which columns' upper bounds the equations imply, by forward chaining.
+
+    A rule says that some columns are bounded once all columns that it waits for are.
+    """
 
     def __init__(self, uppers: Sequence[int], slacks: int) -> None:
+        """Start with no bound implied. `slacks` is the position of the first slack column."""
         self._uppers = uppers
         self._slacks = slacks
         self._is_open = bytearray([True]) * len(uppers)
@@ -51,8 +48,11 @@ class _Bounds:
         self._waits_for: list[int] = []
         self._waiting_rules: dict[int, list[int]] = defaultdict(list)
 
-    def learn(self, family: DigitFamily, sign: int, is_usable: Num) -> None:
-        """The rules for the terms that have this sign."""
+    def add_rules(self, family: DigitFamily, sign: int, is_usable: Num) -> None:
+        """Add the rules by which the equations bound their terms of this `sign`.
+
+        Only the equations for which `is_usable` holds give a rule.
+        """
         terms = [term._replace(coefficient=term.coefficient * sign) for term in family.terms()]
         room = family.right * sign
         for size, column, nest in terms:
@@ -79,38 +79,42 @@ class _Bounds:
                     self._waits_for[rule_of[equation]] += 1
                     self._waiting_rules[each].append(rule_of[equation])
 
-    def needed(self) -> Iterator[int]:
-        self._follow([rule for rule, count in enumerate(self._waits_for) if not count])
+    def columns_to_enforce(self) -> Iterator[int]:
+        """Yield, in order, each column whose bound those before it do not imply."""
+        self._apply_rules([rule for rule, count in enumerate(self._waits_for) if not count])
         # `compress` reads each flag only when its turn comes.
         for column in paced(compress(range(len(self._uppers)), self._is_open)):
             yield column
             self._is_open[column] = False
             if column in self._waiting_rules:
-                self._follow(self._freed_by(column))
+                self._apply_rules(self._rules_freed_by(column))
 
-    def _freed_by(self, column: int) -> list[int]:
+    def _rules_freed_by(self, column: int) -> list[int]:
+        """Count `column` as bounded, and return the rules that then wait for nothing more."""
         rules = self._waiting_rules.pop(column, [])
         for rule in rules:
             self._waits_for[rule] -= 1
         return [rule for rule in rules if not self._waits_for[rule]]
 
-    def _follow(self, ready: list[int]) -> None:
+    def _apply_rules(self, ready: list[int]) -> None:
+        """Mark the columns of the `ready` rules as bounded, with all that follows from that."""
         while ready:
             tick()
             for column in self._bounded_by[ready.pop()]:
                 self._is_open[column] = False
                 if column in self._waiting_rules:
-                    ready += self._freed_by(column)
+                    ready += self._rules_freed_by(column)
 
 
 def _both(first: Num, second: Num) -> Num:
+    """The logical `and` of two conditions, for each instance."""
     if first == 1 or second == 0:
         return second
     return first if second == 1 or first == 0 else pointwise(operator.and_, first, second)
 
 
 def _entries_where(term: Entries, condition: Num) -> Iterator[tuple[int, int]]:
-    """Each is an equation's place in its family, and a column."""
+    """The entries of `term` for which `condition` holds, as (equation's place, column)."""
     count = term.nest.space.size if extent(condition)[1] else 0
     found = zip(term.nest.owners, whole_entries(term.column, count), strict=False)
     return paced(compress(found, whole_entries(condition, count)))

@@ -28,7 +28,7 @@ ENTRY = "#entry"
 
 
 class Origin(NamedTuple):
-    """The statement and the rule that made a block of rows or columns, and names its instances.
+    """The statement and the rule that made a block. It gives each instance's name and line.
 
     All instances come from the one statement, and their indices tell them apart. `TableOrigin`
     answers the same questions for an LP or MPS file. The aggregator's blocks have no statement.
@@ -104,7 +104,7 @@ class Definition(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class ColumnBlock:
-    """A column for each instance of `space`.
+    """A family of columns, with one for each instance of `space`.
 
     A source column is named `name[indices]`, an added one `name#number`. `group` is the first of
     the helpers that the same rows define.
@@ -122,7 +122,7 @@ class ColumnBlock:
 
 @dataclass(eq=False)
 class Columns(ABC):
-    """A reference to a column is a `Num`: its position, or a symbol with its subscripts."""
+    """All columns of a system. A column is a `Num`: its position, or a subscripted symbol."""
 
     blocks: list[ColumnBlock] = field(default_factory=list)
 
@@ -154,24 +154,30 @@ class Columns(ABC):
 
     @abstractmethod
     def truncate(self, blocks: int) -> None:
-        """Take back every block after the first `blocks`."""
+        """Remove every block of columns after the first `blocks`."""
 
     @abstractmethod
-    def lower(self, column: Num) -> Num: ...
+    def lower(self, column: Num) -> Num:
+        """The lower bound of `column`, in each instance."""
 
     @abstractmethod
-    def upper(self, column: Num) -> Num: ...
+    def upper(self, column: Num) -> Num:
+        """The upper bound of `column`, in each instance."""
 
     @abstractmethod
     def shifted(self) -> Self:
         """A copy in which every column counts up from its lower bound."""
 
     @abstractmethod
-    def is_source(self, column: Num) -> bool: ...
+    def is_source(self, column: Num) -> bool:
+        """Whether `column` is one of the spec's own variables in every instance, and no helper."""
 
     @abstractmethod
     def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
-        """A fixed order on columns."""
+        """Whether `first` comes before `second` in a fixed order on columns.
+
+        Where the instances disagree, the family may be split and compiled again.
+        """
 
     @abstractmethod
     def distinct(self, linear: Poly, space: Space) -> Poly:
@@ -186,16 +192,16 @@ class Columns(ABC):
         space: Space,
         define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
     ) -> Sequence[Num]:
-        """The helpers of a rule, taken from `known` where these operands were seen before.
+        """The helper columns of `rule` for these operands, reused from `known` if seen before.
 
-        `define` makes those of the other instances, and returns them part by part.
+        `define` makes the helpers of the other instances, and returns them part by part.
         """
 
     @abstractmethod
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterable[tuple[Mapping[Any, int], int]]:
-        """Coefficients and constant, of each instance that says something about `asking`."""
+        """The coefficients and the constant of each instance of `linear` that bears on `asking`."""
 
     @abstractmethod
     def constant(
@@ -208,10 +214,11 @@ class Columns(ABC):
         """Learn from an assertion what holds of the parameters."""
 
     def bounds(self, linear: Poly) -> Bounds:
+        """The least and the greatest value of `linear` that the bounds of its columns allow."""
         return self.extreme(linear, upward=False), self.extreme(linear, upward=True)
 
     def shift_of(self, linear: Poly) -> Num:
-        """What its terms come to with every column at its lower bound."""
+        """The sum of the terms of `linear` with every column at its lower bound."""
         total: Num = 0
         for coefficient, (column,), over in linear.terms:
             moved = coefficient * self.lower(column)
@@ -219,7 +226,7 @@ class Columns(ABC):
         return total
 
     def extreme(self, linear: Poly, upward: bool) -> Num:
-        """The greatest or least value that the bounds of the columns allow."""
+        """The greatest (if `upward`) or least value of `linear` within its columns' bounds."""
         toward, away = (self.upper, self.lower) if upward else (self.lower, self.upper)
         total = linear.constant
         for coefficient, (column,), over in linear.terms:

@@ -24,7 +24,11 @@ from ilpc.dsl.tree.syntax import Node
 
 @dataclass(eq=False)
 class ListedColumns(Columns):
-    """A column's value in the spec is its own plus its offset."""
+    """The columns of a model with numbers, each known by its position.
+
+    A column's value in the spec is its own plus its offset. `starts` has each block's first
+    position.
+    """
 
     lowers: list[Bound] = field(default_factory=list)
     uppers: list[Bound] = field(default_factory=list)
@@ -39,6 +43,7 @@ class ListedColumns(Columns):
         return len(self.lowers)
 
     def root(self) -> Space:
+        """The space of a statement with no `for`, which has one instance."""
         return ListedSpace.single()
 
     def _allocate(self, block: ColumnBlock, bounds: Bounds) -> None:
@@ -56,6 +61,7 @@ class ListedColumns(Columns):
             self.counts[block.name] += size
 
     def truncate(self, blocks: int) -> None:
+        """Remove every block of columns after the first `blocks`."""
         if blocks < len(self.blocks):
             for block in self.blocks[blocks:]:
                 self.counts[block.name] -= block.space.size
@@ -66,24 +72,30 @@ class ListedColumns(Columns):
                 self.choices.popitem()
 
     def lower(self, column: Num) -> Num:
+        """The lower bound of `column`, in each instance."""
         return gather(self.lowers, column)
 
     def upper(self, column: Num) -> Num:
+        """The upper bound of `column`, in each instance."""
         return gather(self.uppers, column)
 
     def has_choices(self, linear: Poly) -> bool:
+        """Whether `linear` mentions a binary of an encoding, in which exactly one binary is set."""
         return bool(self.choices) and any(
             not self.choices.keys().isdisjoint(whole_entries(term.factors[0], 1))
             for term in linear.terms
         )
 
     def extreme(self, linear: Poly, upward: bool) -> Num:
-        """Only one binary of an encoding counts."""
+        """The greatest (if `upward`) or least value of `linear` within its columns' bounds.
+
+        Of the binaries of one encoding, only one counts.
+        """
         if not self.has_choices(linear):
             return super().extreme(linear, upward)
         pick = max if upward else min
         totals = []
-        for terms in term_tables(linear, _instances(linear)):
+        for terms in term_tables(linear, _instance_count(linear)):
             total: Extended = 0
             among: dict[range, list[Extended]] = {}
             for column, scale in terms.items():
@@ -92,11 +104,12 @@ class ListedColumns(Columns):
                 else:
                     total += scale * (self.uppers if (scale > 0) == upward else self.lowers)[column]
             for binaries, scales in among.items():
-                total += pick(scales + [0] * (len(scales) < len(binaries)))
+                total += pick([*scales, 0] if len(scales) < len(binaries) else scales)
             totals.append(total)
         return linear.constant + vector(totals)
 
     def with_bounds(self, lowers: list[Bound], uppers: list[Bound], offsets: list[int]) -> Self:
+        """A copy of these columns with other bounds and offsets."""
         blocks, starts, counts = list(self.blocks), list(self.starts), self.counts.copy()
         return replace(
             self, blocks=blocks, lowers=lowers, uppers=uppers, offsets=offsets,
@@ -104,16 +117,23 @@ class ListedColumns(Columns):
         )  # fmt: skip
 
     def shifted(self) -> Self:
+        """A copy in which every column counts up from 0, with its old lower bound as its offset."""
         widths = [upper - lower for lower, upper in zip(self.lowers, self.uppers, strict=True)]
         return self.with_bounds([0] * len(self), widths, list(known_finite(self.lowers)))
 
     def is_source(self, column: Num) -> bool:
+        """Whether `column` is one of the spec's own variables in every instance, and no helper."""
         return extent(column)[1] < self.source_count
 
     def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
+        """Whether `first` is at an earlier position than `second`.
+
+        If the instances disagree, the family is split and compiled again.
+        """
         return proved_or_rerun(first < second)
 
     def distinct(self, linear: Poly, space: Space) -> Poly:
+        """The same polynomial, with the terms merged that share a column in some instance."""
         assert isinstance(space, ListedSpace)
         repeats = may_overlap(term.factors[0] for term in linear.terms) or any(
             _repeats_a_column(column, over) for _, (column,), over in linear.terms if over
@@ -130,8 +150,14 @@ class ListedColumns(Columns):
         space: Space,
         define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
     ) -> Sequence[Num]:
+        """The helper columns of `rule` for these operands, reused from `known` if seen before.
+
+        `define` makes the helpers of the other instances, which are added to `known`.
+        """
         assert isinstance(space, ListedSpace)
-        keys = list(zip(repeat(rule), *(_keys(operand, space.size) for operand in operands)))
+        keys = list(
+            zip(repeat(rule), *(_sharing_keys(operand, space.size) for operand in operands))
+        )
         first_seen: dict[Hashable, int] = {}
         for position, key in enumerate(keys):
             if key not in known:
@@ -149,12 +175,14 @@ class ListedColumns(Columns):
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterator[tuple[dict[int, int], int]]:
+        """The coefficients by column, and the constant, of each instance of `linear`."""
         constants = whole_entries(linear.constant, space.size)
         return zip(whole_terms(linear, space.size), constants, strict=True)
 
     def constant(
         self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
     ) -> Array:
+        """The elements of a parameter or a let, from `value`. Having no value is an error."""
         if not space.size:
             return space.array(0)
         if declaration.value is None:
@@ -164,10 +192,13 @@ class ListedColumns(Columns):
         return space.array(value(declaration.value))
 
     def assume(self, assertion: Num, space: Space) -> None:
-        """The parameters have their values, so there is nothing more to know."""
+        """Ignore an assertion: the parameters have their values, so it tells nothing new."""
 
     def block_of(self, column: int) -> tuple[ColumnBlock, int]:
-        """A column's block, and its place in it. A column of a table is a block by itself."""
+        """The block of a column, and the column's place in that block.
+
+        A column of an LP or MPS file has a declaration of its own, so it is a block by itself.
+        """
         position = bisect_right(self.starts, column) - 1
         block, place = self.blocks[position], column - self.starts[position]
         if block.role != "source" or (own := block.origin.at(block.space, place)) is block.origin:
@@ -176,50 +207,53 @@ class ListedColumns(Columns):
         return ColumnBlock(name, "source", self.root(), own, columns=column), 0
 
     def source_stems(self) -> Iterator[str]:
-        """The declared names, without indices."""
+        """The names of the spec's own variables, without indices."""
         for block in self.blocks:
             if block.role == "source":
                 yield from block.origin.stems(block.name, block.space)
 
     @cached_property
     def marker(self) -> str:
-        """What sets an added column's name apart. Only an LP or MPS name can hold a `#`."""
+        """The `#` in an added column's name, repeated until no declared name can clash.
+
+        Only a name in an LP or MPS file can hold a `#`.
+        """
         taken = (name for name in self.source_stems() if "#" in name)
         runs = [run for name in taken for run in re.findall(r"#+(?=\d+$)", name)]
         return max(runs, key=len, default="") + "#"
 
     @cached_property
     def names(self) -> list[str]:
+        """The name of every column, by position."""
         return list(chain.from_iterable(map(self.names_of, self.blocks)))
 
     def names_of(self, block: ColumnBlock) -> list[str]:
+        """The names of a block's columns: `x[1,2]` if declared, and `slack#3` if added."""
         if block.role == "source":
             return block.origin.names(block.name, block.space)
         return numbered(block.name + self.marker, block)
 
 
 def numbered(prefix: str, block: ColumnBlock) -> list[str]:
-    return [
-        f"{prefix}{number}"
-        for number in paced(range(block.number, block.number + block.space.size))
-    ]
+    """The names of a block of added columns: `prefix` and each column's running number."""
+    numbers = range(block.number, block.number + block.space.size)
+    return [f"{prefix}{number}" for number in paced(numbers)]
 
 
 def whole_terms(linear: Poly, size: int) -> list[dict[int, int]]:
-    """`term_tables` of a finished row, or of anything else that has no fractions left."""
+    """For each of `size` instances, the coefficients by column, known to be integers."""
     return cast(list[dict[int, int]], term_tables(linear, size))
 
 
 def term_tables(linear: Poly, size: int) -> list[dict[int, Extended]]:
-    """For each instance, its coefficients by column. None of them is 0."""
+    """For each of `size` instances of `linear`, its coefficients by column. None is 0."""
     rows: list[dict[int, Extended]] = [{} for _ in paced(range(size))]
     has_zero = False
     for coefficient, (column,), over in linear.terms:
         owners = cast(ListedNest, over).owners if over else range(size)
         count = len(owners)
-        for owner, key, value in zip(
-            paced(owners), whole_entries(column, count), entries(coefficient, count), strict=True
-        ):
+        found = whole_entries(column, count), entries(coefficient, count)
+        for owner, key, value in zip(paced(owners), *found, strict=True):
             row = rows[owner]
             if key in row:
                 value += row[key]
@@ -232,7 +266,7 @@ def term_tables(linear: Poly, size: int) -> list[dict[int, Extended]]:
 
 
 def as_a_sum(rows: Sequence[Mapping[int, Extended]], space: ListedSpace) -> Poly:
-    """The way back from `term_tables`."""
+    """The polynomial whose instances have these coefficients: the inverse of `term_tables`."""
     owners = [owner for owner, row in enumerate(rows) for _ in row]
     if not owners:
         return Poly()
@@ -241,8 +275,8 @@ def as_a_sum(rows: Sequence[Mapping[int, Extended]], space: ListedSpace) -> Poly
     return Poly(0, [PolyTerm(coefficients, (columns,), space.inside(owners))])
 
 
-def _instances(linear: Poly) -> int:
-    """How many the terms tell apart."""
+def _instance_count(linear: Poly) -> int:
+    """How many instances the terms of `linear` have, or 1 if they are alike in all."""
     for coefficient, (column,), over in linear.terms:
         if over:
             return cast(ListedNest, over).outer_size
@@ -253,6 +287,7 @@ def _instances(linear: Poly) -> int:
 
 
 def _repeats_a_column(column: Num, over: Nest) -> bool:
+    """Whether the sum over the steps of `over` has some column twice in one instance."""
     assert isinstance(over, ListedNest)
     items = entries(column, over.space.size)
     return not isinstance(items, range) and any(
@@ -260,7 +295,7 @@ def _repeats_a_column(column: Num, over: Nest) -> bool:
     )
 
 
-def _keys(operand: Poly, size: int) -> Sequence[Hashable]:
+def _sharing_keys(operand: Poly, size: int) -> Sequence[Hashable]:
     """For each instance, a key that is equal exactly for equal linear polynomials."""
     column = operand.single_column
     if column is not None:

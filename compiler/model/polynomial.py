@@ -17,15 +17,22 @@ class PolyTerm(NamedTuple):
     over: Nest | None = None
 
     def unrolled_or_rerun(self) -> Iterator["PolyTerm"]:
+        """Write a sum out as a term for each step. A term that is no sum stays as it is.
+
+        If the instances' sums differ in length, the family is split and compiled again.
+        """
         if self.over is None:
             return iter((self,))
         return map(self.at_a_step, self.over.steps_or_rerun())
 
     def at_a_step(self, pick: Picker) -> "PolyTerm":
+        """The summand at the one step of the sum that `pick` selects."""
         return PolyTerm(pick(self.coefficient), tuple(map(pick, self.factors)))
 
 
 class Poly:
+    """A constant plus terms in the columns. It stands for a polynomial in each instance."""
+
     __slots__ = ("constant", "terms")
 
     def __init__(self, constant: Num = 0, terms: Iterable[PolyTerm] = ()) -> None:
@@ -34,10 +41,12 @@ class Poly:
 
     @classmethod
     def column(cls, column: Num) -> "Poly":
+        """The polynomial that is just this column."""
         return cls(0, (PolyTerm(1, (column,)),))
 
     @classmethod
     def sum(cls, parts: Iterable["Poly"]) -> "Poly":
+        """The sum of the polynomials. Like terms are not merged."""
         constant: Num = 0
         terms: list[PolyTerm] = []
         for part in parts:
@@ -51,11 +60,12 @@ class Poly:
 
     @property
     def is_flat(self) -> bool:
+        """Whether no term is a sum over a range."""
         return all(term.over is None for term in self.terms)
 
     @property
     def single_column(self) -> "Num | None":
-        """The column, if the polynomial is just that."""
+        """The column, if the polynomial is one column with coefficient 1, and else None."""
         if len(self.terms) == 1 and self.constant == 0:
             coefficient, factors, over = self.terms[0]
             if coefficient == 1 and len(factors) == 1 and over is None:
@@ -74,6 +84,7 @@ class Poly:
         return self * -1
 
     def __mul__(self, scale: Num) -> "Poly":
+        """The polynomial times a number. `times` multiplies by a polynomial."""
         if scale == 1 or (self.constant == 0 and not self.terms):
             return self
         if scale == 0:
@@ -85,14 +96,15 @@ class Poly:
         return Poly(self.constant * scale, terms)
 
     def complement(self) -> "Poly":
-        """1 minus this: the negation of a polynomial that is 0 or 1."""
+        """1 minus this polynomial, which is its logical negation if it is 0 or 1."""
         return -self + 1
 
     def over(self, divisor: Num) -> "Poly":
+        """The polynomial divided exactly by `divisor`."""
         return self * pointwise(numbers.divide, 1, divisor)
 
     def times(self, flat: "Poly") -> "Poly":
-        """The product with a polynomial that holds no sum."""
+        """The product with the polynomial `flat`, which must hold no sum over a range."""
         parts = [self * flat.constant, Poly(0, flat.terms) * self.constant]
         for theirs in flat.terms:
             terms = [
@@ -105,7 +117,7 @@ class Poly:
         return Poly.sum(parts)
 
     def restricted(self, part: Nest) -> "Poly":
-        """The polynomials of a part of the family."""
+        """This polynomial for only those instances of the family that `part` selects."""
         terms = []
         for coefficient, factors, over in self.terms:
             lift = part.lift
@@ -118,7 +130,7 @@ class Poly:
         return Poly(part.lift(self.constant), terms)
 
     def summed(self, nest: Nest) -> "Poly":
-        """For each outer instance, the sum of the polynomials of its steps."""
+        """For each outer instance of `nest`, the sum of this polynomial over its steps."""
         terms = [
             term._replace(over=nest.then(term.over) if term.over else nest) for term in self.terms
         ]
@@ -135,10 +147,11 @@ class Poly:
         return common
 
     def is_whole(self) -> Num:
+        """For each instance, whether the constant and all coefficients are integers."""
         return pointwise(numbers.is_whole, pointwise(numbers.divide, 1, self.denominator()))
 
     def cleared(self, denominator: "Num | None" = None, space: Space | None = None) -> "Poly":
-        """The polynomial times its denominator, or times a multiple of that."""
+        """The polynomial with its fractions cleared: times its denominator, or a given multiple."""
         numerators = (self.constant, *(term.coefficient for term in self.terms))
         if denominator is None and not any(map(num.has_fractions, numerators)):
             return self
@@ -148,6 +161,7 @@ class Poly:
 
 
 def common_denominator(polynomials: Iterable[Poly]) -> Num:
+    """The least positive number that makes all coefficients of the polynomials whole."""
     common: Num = 1
     for polynomial in polynomials:
         own = polynomial.denominator()

@@ -26,14 +26,14 @@ _OPERATIONS: dict[Operation, Callable[..., int]] = {
 
 
 class Recipe(NamedTuple):
-    """One column's `Definition`."""
+    """How one added column's value is computed: an operation on affine functions of others."""
 
     operation: Operation
     operands: tuple[Affine, ...]
 
 
 def recipes(columns: ListedColumns, start: int) -> Iterator[Recipe]:
-    """Those of the columns from position `start` on."""
+    """The recipe of each added column from position `start` on, in order."""
     for block, first in zip(columns.blocks, columns.starts, strict=True):
         if first >= start and block.definition:
             operands = [affines(operand, block.space) for operand in block.definition.operands]
@@ -48,6 +48,7 @@ class Step:
     """
 
     def __init__(self, model: Model, before: ListedColumns | None = None) -> None:
+        """`before` holds the columns of the stage before, or is None for the first pass."""
         self.model = model
         columns = model.columns
         self._kept = columns.source_count if before is None else len(before)
@@ -55,14 +56,17 @@ class Step:
 
     @made_once
     def _shifts(self) -> list[int]:
+        """How far this pass has shifted each column that it kept."""
         earlier = self._before.offsets if self._before is not None else [0] * self._kept
         return [new - old for new, old in zip(self.model.columns.offsets, earlier, strict=False)]
 
     @made_once
     def _recipes(self) -> list[Recipe]:
+        """The recipe of each column that this pass added."""
         return list(recipes(self.model.columns, self._kept))
 
     def extend(self, values: Sequence[int]) -> list[int]:
+        """Map a solution of the stage before to this stage: shift it, and add the new columns."""
         extended = [value - shift for value, shift in zip(values, self._shifts, strict=True)]
         for operation, operands in self._recipes:
             extended.append(_OPERATIONS[operation](*(each.at(extended) for each in operands)))
@@ -70,16 +74,21 @@ class Step:
 
     @made_once
     def _prepared(self) -> list[tuple[Operation, list[PreparedSum], frozenset[int]]]:
+        """For each added column: its operation, its prepared operands, and the columns used."""
         prepared = []
         for operation, operands in self._recipes:
             sums = [PreparedSum(*operand) for operand in operands]
-            used = frozenset().union(*(each.columns for each in sums))
-            prepared.append((operation, sums, used))
+            prepared.append((operation, sums, frozenset().union(*(each.columns for each in sums))))
         return prepared
 
-    def extend_like(self, values: Sequence[int], known: Sequence[int], its: list[int]) -> list[int]:
-        """As `extend`, given that `known` extends to `its`. Only what differs is worked out."""
-        extended, others = list(its), changed(values, known)
+    def extend_like(
+        self, values: Sequence[int], known: Sequence[int], known_extended: list[int]
+    ) -> list[int]:
+        """`extend(values)`, given that `known` extends to `known_extended`.
+
+        Only the columns that differ are computed again.
+        """
+        extended, others = list(known_extended), changed(values, known)
         for column in others:
             shift = self._shifts[column]
             extended[column] = values[column] - shift if shift else values[column]
@@ -92,23 +101,29 @@ class Step:
         return extended
 
     def project(self, values: Sequence[int]) -> list[int]:
+        """Map a solution of this stage to the stage before: drop the added columns, and unshift."""
         return [value + shift for value, shift in zip(values, self._shifts, strict=False)]
 
 
 def changed(values: Sequence[int], known: Sequence[int]) -> set[int]:
-    """The positions at which they differ. Most long numbers that do not are the same object."""
+    """The positions at which `values` and `known` differ.
+
+    Most long numbers that are equal are the same object, so identity is tested first.
+    """
     suspects = compress(count(), map(operator.is_not, values, known))
     return {at for at in suspects if values[at] != known[at]}
 
 
 class Walk:
-    """Extends one solution after another. It is fastest where each is much like the one before."""
+    """Extends one solution after another through some passes, fastest if each is like the last."""
 
     def __init__(self, steps: Sequence[Step]) -> None:
+        """Start a walk through `steps`, the passes in their order, with no solution seen yet."""
         self._steps = steps
         self._last: list[list[int]] = []
 
     def to(self, solution: Sequence[int]) -> list[int]:
+        """Extend `solution` through all the steps, and return the values of the last stage."""
         tick()
         last, stages = self._last, [list(solution)]
         for at, step in enumerate(self._steps):

@@ -40,19 +40,20 @@ class Assumption(NamedTuple):
     nest: Nest
 
     def restricted(self, part: Nest) -> "Assumption":
+        """The same assumption, for only those of the rows that `part` selects."""
         return Assumption(self.at_most_zero, self.nest.then(part))
 
 
 @dataclass(slots=True, eq=False)
 class RowBlock:
-    """`left sense right` for each instance of `space`.
+    """A family of rows: `left sense right` for each instance of `space`.
 
     The rows of a constraint are labelled `label[indices]suffix`. Rows that define helpers name the
     first of them in `defines`, and take its name. `assumes` lists what the rule proved from other
     rows. Rows that are `of_the_spec` follow from the spec as a whole, and may stand in for the rows
     of several constraints. No column is in a row twice.
 
-    The rows of a table have the table's labels. If their senses differ, `sense` is empty.
+    The rows of an LP or MPS file have the file's labels. If their senses differ, `sense` is empty.
     """
 
     left: Poly
@@ -70,8 +71,13 @@ class RowBlock:
 
     @property
     def direction(self) -> Num:
-        """The key of each row's sense in `SENSES`."""
+        """The sense of each row as a number: 1 for `<=`, -1 for `>=` and 0 for `=`."""
         return _DIRECTIONS[self.sense] if self.sense else self.directions
+
+    @property
+    def numbers(self) -> list[Num]:
+        """The right-hand side and every coefficient."""
+        return [self.right, *(term.coefficient for term in self.left.terms)]
 
     def apart(self) -> Iterator["RowBlock"]:
         """Split the block into blocks whose rows all have one shape: one for each source line.
@@ -89,17 +95,15 @@ class RowBlock:
             yield RowBlock(left, SENSES[direction], right, single, self.origin, "")
 
     def halves(self) -> Iterator[Poly]:
-        """The polynomials that it says are at most 0."""
+        """The rows as polynomials that are at most 0: one for `<=` or `>=`, and two for `=`."""
         for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[self.sense]:
             yield (self.left - self.right) * sign
 
     def labels_from(self, column_names: Sequence[str]) -> list[str]:
-        """Of rows that define helpers."""
+        """The labels of rows that define helper columns, made from those columns' names."""
         assert self.defines is not None
         size = self.space.size
-        labels = [
-            column_names[column] + self.suffix for column in whole_entries(self.defines, size)
-        ]
+        labels = [column_names[at] + self.suffix for at in whole_entries(self.defines, size)]
         if STEP not in self.space.indices:
             return labels
         return list(map("{}.{}".format, labels, whole_entries(self.space.indices[STEP], size)))
@@ -107,7 +111,7 @@ class RowBlock:
 
 @dataclass(frozen=True, eq=False)
 class LinearObjective:
-    """Its value is `numerator / denominator`; the numerator has whole coefficients."""
+    """An objective with the value `numerator / denominator`. The numerator has no fractions."""
 
     sense: str
     numerator: Poly
@@ -117,7 +121,7 @@ class LinearObjective:
 
 @dataclass(frozen=True, eq=False)
 class BlockSystem(Generic[ColumnsT]):
-    """Rows over columns, with numbers or with symbols."""
+    """A linear system at one stage: blocks of rows over columns, with numbers or symbols."""
 
     spec: Spec
     stage: Stage
@@ -144,14 +148,18 @@ class ModelRow(NamedTuple):
 
     @property
     def origin(self) -> Origin:
+        """The statement and the rule that made this row."""
         return self.block.origin.at(self.block.space, self.place)
 
 
 class Affine(NamedTuple):
+    """An affine function of the columns: coefficients by column position, and a constant."""
+
     terms: dict[int, int]
     constant: int
 
     def at(self, values: Sequence[int]) -> int:
+        """The function's value where the columns have these values."""
         return self.constant + sum(values[column] * a for column, a in self.terms.items())
 
 
@@ -167,11 +175,13 @@ class Model(BlockSystem[ListedColumns]):
         return sum(block.space.size for block in self.blocks)
 
     def labels(self, block: RowBlock) -> list[str]:
+        """The label of each row of `block`."""
         if block.defines is None:
             return block.origin.names(block.label, block.space, block.suffix)
         return block.labels_from(self.columns.names)
 
     def block_rows(self, block: RowBlock) -> Iterator[ModelRow]:
+        """The rows of `block`, one by one."""
         size = block.space.size
         parts = self.labels(block), whole_terms(block.left, size), whole_entries(block.right, size)
         rows = zip(*parts, whole_entries(block.direction, size), strict=True)
@@ -179,23 +189,23 @@ class Model(BlockSystem[ListedColumns]):
             yield ModelRow(label, terms, SENSES[direction], rhs, block, place)
 
     def rows(self) -> Iterator[ModelRow]:
+        """All rows of the model, one by one."""
         for block in self.blocks:
             yield from self.block_rows(block)
 
     @cached_property
     def goal(self) -> Affine | None:
-        """The numerator of the objective."""
-        return (
-            affines(self.objective.numerator, ListedSpace.single())[0] if self.objective else None
-        )
+        """The numerator of the objective, or None if the model has no objective."""
+        objective = self.objective
+        return affines(objective.numerator, ListedSpace.single())[0] if objective else None
 
     @property
     def goal_denominator(self) -> int:
+        """What `goal` must be divided by to give the objective's value."""
         return cast(int, self.objective.denominator) if self.objective else 1
 
 
 def affines(linear: Poly, space: Space) -> list[Affine]:
-    """The polynomial of each instance."""
-    return list(
-        map(Affine, whole_terms(linear, space.size), whole_entries(linear.constant, space.size))
-    )
+    """The linear polynomial as an `Affine` for each instance of `space`."""
+    constants = whole_entries(linear.constant, space.size)
+    return list(map(Affine, whole_terms(linear, space.size), constants))

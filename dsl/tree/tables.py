@@ -18,14 +18,15 @@ from ilpc.dsl.tree import syntax as sx
 
 
 class Table(Sequence[st.StatementT]):
-    """A statement for each name."""
+    """A sequence of statements, one for each name, each made when it is first asked for."""
 
     def __init__(self, names: list[str], spans: list[Span]) -> None:
         self.names = names
         self.spans = spans
         self._made: dict[int, st.StatementT] = {}
 
-    def _make(self, position: int) -> st.StatementT:
+    def _make_statement(self, position: int) -> st.StatementT:
+        """Build the statement at `position`, with its syntax tree."""
         raise NotImplementedError
 
     def __len__(self) -> int:
@@ -43,12 +44,15 @@ class Table(Sequence[st.StatementT]):
         return tuple(map(self._at, at)) if isinstance(at, range) else self._at(at)
 
     def _at(self, position: int) -> st.StatementT:
-        return self._made.get(position) or self._made.setdefault(position, self._make(position))
+        """The statement at `position`, which is built on first use and then kept."""
+        return self._made.get(position) or self._made.setdefault(
+            position, self._make_statement(position)
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stretch(st.Statement):
-    """Stands for these statements of a table, which are compiled as one family."""
+    """Consecutive statements of a table, which are compiled as one family."""
 
     table: Table[Any]
     positions: range
@@ -62,6 +66,7 @@ class TableEntry(NamedTuple):
 
     @property
     def span(self) -> Span:
+        """Where the file states this entry."""
         return self.table.spans[self.position]
 
 
@@ -75,6 +80,8 @@ def statement_at(line: SourceLine) -> st.Statement | None:
 
 
 class ColumnTable(Table[st.Variables]):
+    """The columns of an LP or MPS file with their bounds, as declarations of variables."""
+
     def __init__(
         self, names: list[str], spans: list[Span], lows: list[Bound], highs: list[Bound]
     ) -> None:
@@ -82,7 +89,8 @@ class ColumnTable(Table[st.Variables]):
         self.lows = lows
         self.highs = highs
 
-    def _make(self, position: int) -> st.Variables:
+    def _make_statement(self, position: int) -> st.Variables:
+        """Build the declaration of the column at `position`."""
         span = self.spans[position]
         ends = self.lows[position], self.highs[position]
         low, high = (sx.Number(span, end) if is_finite(end) else None for end in ends)
@@ -90,11 +98,15 @@ class ColumnTable(Table[st.Variables]):
 
     @made_once
     def positions(self) -> dict[str, int]:
+        """The position of each column, by name."""
         return dict(zip(self.names, range(len(self)), strict=True))
 
 
 class LinearRow(NamedTuple):
-    """`low <= terms + constant <= high`. Some coefficient is not 0, and some end is finite."""
+    """The row `low <= terms + constant <= high`, with coefficients by column name.
+
+    Some coefficient is not 0, and some end is finite.
+    """
 
     terms: Mapping[str, Exact]
     constant: Exact
@@ -103,21 +115,24 @@ class LinearRow(NamedTuple):
 
 
 class RowTable(Table[st.Constraint]):
-    """`rows` has None for a constraint that is not linear."""
+    """The constraints of an LP or MPS file. `rows` has None for one that is not linear."""
 
     def __init__(
         self, labels: list[str], spans: list[Span], rows: list[LinearRow | None],
         formula: Callable[[int], sx.Node],
     ) -> None:  # fmt: skip
+        """`formula` builds the syntax tree of the constraint at a given position."""
         super().__init__(labels, spans)
         self.rows = rows
         self._formula = formula
 
-    def _make(self, position: int) -> st.Constraint:
+    def _make_statement(self, position: int) -> st.Constraint:
+        """Build the constraint at `position`, with its syntax tree."""
         formula = self._formula(position)
         return st.Constraint(formula.span, formula, (), self.names[position])
 
     def in_stretches(self) -> Iterator[st.Constraint | Stretch]:
+        """The constraints in order, with one `Stretch` for each run of linear rows."""
         start = 0
         for is_linear, run in groupby(self.rows, bool):
             positions = range(start, start + len(list(run)))
@@ -129,14 +144,15 @@ class RowTable(Table[st.Constraint]):
 
 
 class LinearSum(sx.Add):
-    """An objective. Its `operands` are made when they are first read."""
+    """The linear objective of an LP or MPS file. Its `operands` are made on first use."""
 
     __slots__ = ("_tree", "row")
     _tree: Callable[[], sx.Node]
     row: LinearRow
 
     @classmethod
-    def of(cls, span: Span, row: LinearRow, tree: Callable[[], sx.Node]) -> "LinearSum":
+    def from_row(cls, span: Span, row: LinearRow, tree: Callable[[], sx.Node]) -> "LinearSum":
+        """The sum with the coefficients of `row`. `tree` builds its syntax tree on demand."""
         node = object.__new__(cls)
         parts = {"span": span, "depth": 4, "has_variables": True, "row": row, "_tree": tree}
         for name, value in parts.items():
@@ -144,6 +160,7 @@ class LinearSum(sx.Add):
         return node
 
     def __getattr__(self, name: str) -> tuple[sx.Node, ...]:
+        """Build `operands` when it is first read."""
         if name != "operands":
             raise AttributeError(name)
         object.__setattr__(self, name, self._tree().children())
@@ -151,10 +168,13 @@ class LinearSum(sx.Add):
 
 
 def linear_goal(statement: st.Statement) -> LinearRow | None:
-    """A copy of a `LinearSum` with other operands has no `row`."""
-    return (
-        getattr(statement.expression, "row", None) if isinstance(statement, st.Objective) else None
-    )
+    """The coefficients of a file's linear objective, or None for any other statement.
+
+    A copy of a `LinearSum` with other operands has no `row`, and so gives None.
+    """
+    if not isinstance(statement, st.Objective):
+        return None
+    return getattr(statement.expression, "row", None)
 
 
 def in_stretches(spec: st.Spec) -> Sequence[st.Constraint | Stretch]:

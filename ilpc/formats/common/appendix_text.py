@@ -22,10 +22,12 @@ _ONLY_AN_EXAMPLE = "  # only an example: the spec's default does not fit the giv
 
 
 def as_a_spec(appendix: Appendix, section: Section) -> Iterator[str]:
+    """The text of one stage with symbolic parameters, as the lines of a spec."""
     return (printable(line) + "\n" for line in _lines(appendix, section))
 
 
 def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
+    """The spec's lines for one stage: declarations, rows, objective and closing comments."""
     printer = Printer()
     yield f"# The {section.stage} stage. It {VALIDITY}."
     for item in appendix.declarations:
@@ -45,31 +47,33 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
     for source, rows in groupby(section.rows, lambda pair: pair[0]):
         yield ""
         if source:
-            yield f"# {'★ ' * (source in appendix.nonlinear)}{printer.statement(source)}"
+            yield f"# {'★ ' if source in appendix.nonlinear else ''}{printer.statement(source)}"
         for _, row in rows:
-            star = "  # ☆" * is_inequality(row.formula)
+            star = "  # ☆" if is_inequality(row.formula) else ""
             yield printer.statement(replace(row, label=label_for(row.label))) + star
     if section.objective:
         yield printer.statement(section.objective)
     yield ""
     if section.instance and section.top:
-        yield from (f"# {line}".rstrip() for line in _instance(section, section.instance, printer))
+        yield from (
+            f"# {line}".rstrip() for line in _instance_lines(section, section.instance, printer)
+        )
         yield ""
     elif appendix.spec.pack and not section.lets:
         yield "# With --aggregate, the bin packing instance of the `pack` block is stated too."
     if appendix.remark and not section.lets:
         at = [f"{name} = {value}" for name, value in appendix.remark.values.items()]
-        yield "# " + why_more_rows(
-            appendix.remark, at, lambda s: getattr(s, "label", "the objective")
-        )
-    yield from (f"# {line}" for line in _sizes(appendix, section, printer))
+        why = why_more_rows(appendix.remark, at, lambda s: getattr(s, "label", "the objective"))
+        yield f"# {why}"
+    yield from (f"# {line}" for line in _size_lines(appendix, section, printer))
 
 
-def _sizes(appendix: Appendix, section: Section, printer: Printer) -> Iterator[str]:
+def _size_lines(appendix: Appendix, section: Section, printer: Printer) -> Iterator[str]:
+    """Lines that give the stage's sizes as formulas, and their orders of growth."""
     others = dict(section.sizes)
     rows, columns = others.pop("rows"), others.pop("columns")
     for what, (exact, growth, at_defaults, is_a_bound) in others.items():
-        line = f"{what}: {'at most ' * is_a_bound}{printer.show(exact)}"
+        line = f"{what}: {'at most ' if is_a_bound else ''}{printer.show(exact)}"
         line += f", which is O({printer.show(growth)})"
         yield line + (f", and by default O({printer.show(at_defaults)})" if at_defaults else "")
     yield "Each O() is for large values of the parameters."
@@ -78,12 +82,14 @@ def _sizes(appendix: Appendix, section: Section, printer: Printer) -> Iterator[s
     yield f"rows: {printer.show(rows.exact)}"
     yield f"columns: {printer.show(columns.exact)}"
     rows_order, columns_order = (f"O({printer.show(size.growth)})" for size in (rows, columns))
-    yield f"growth: {rows_order}" + f" rows, {columns_order} columns" * (
-        rows_order != columns_order
-    )
+    apart = f" rows, {columns_order} columns" if rows_order != columns_order else ""
+    yield f"growth: {rows_order}{apart}"
 
 
-def _instance(section: Section, instance: SymbolicInstance, printer: Printer) -> Iterator[str]:
+def _instance_lines(
+    section: Section, instance: SymbolicInstance, printer: Printer
+) -> Iterator[str]:
+    """Lines that describe the bin packing instance: its bins, totals, guesses and items."""
     show, bins = printer.show, instance.bins.name
     assert section.top
     yield "The bin packing instance. Its items fill the bins exactly, so each bin is a solution."
@@ -112,13 +118,19 @@ def _instance(section: Section, instance: SymbolicInstance, printer: Printer) ->
 
 
 def listed(words: Iterable[str]) -> str:
+    """Join the words as in a sentence: `a, b and c`."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def why_more_rows(remark: Remark, values: list[str], name: Callable[[st.Statement], str]) -> str:
+    """The remark that explains why the symbolic system has more rows than the numeric one.
+
+    `values` are the parameters' values as texts, and `name` gives the name of a statement.
+    """
     reasons = (why.value.format(listed(map(name, own))) for why, own in remark.reasons.items())
-    at = listed([*values, *["the default data"] * remark.has_other_defaults] or ["the given data"])
+    given = [*values, "the default data"] if remark.has_other_defaults else values
+    at = listed(given or ["the given data"])
     return (
         f"For {at} the system has {counted(remark.rows, 'row')}. With these numbers put in first, "
         f"{remark.with_numbers} would do: {', and '.join(reasons)}. The rows above hold for all "
@@ -127,5 +139,6 @@ def why_more_rows(remark: Remark, values: list[str], name: Callable[[st.Statemen
 
 
 def typical_element(declaration: st.Declaration) -> sx.Node:
+    """The declared name with its own loop indices, such as `x[i,j]`, as a syntax tree."""
     indices = tuple(sx.Index(NOWHERE, index) for index in sx.index_names(declaration.loop))
     return sx.Name(NOWHERE, declaration.name, indices)

@@ -34,19 +34,23 @@ _LEGAL = re.compile(r"[A-Za-z0-9_.#~(),]*")
 
 
 class Namespace:
+    """Gives names legal spellings that are all distinct."""
+
     def __init__(self, wanted: Iterable[str], spelling: Callable[[str], str] | None = None) -> None:
-        """Names that are legal as they are keep their spelling, whatever comes before them."""
-        self._spelling = spelling or _spelling
+        """Reserve those of the `wanted` names that are legal, so that they keep their spelling."""
+        self._spelling = spelling or _legal_spelling
         self._legal = {name: name for name in wanted if self._spelling(name) == name}
         self._taken = set(self._legal)
         self._copies: dict[str, int] = {}
 
     def __getitem__(self, name: str) -> str:
+        """The legal spelling of `name`, which is the same on every call."""
         if name not in self._legal:
             self._legal[name] = self.fresh(name)
         return self._legal[name]
 
     def fresh(self, name: str) -> str:
+        """Take a legal name like `name` that is not in use, adding `_2`, `_3`, ... if need be."""
         stem = candidate = self._spelling(name)
         while candidate in self._taken:
             self._copies[stem] = self._copies.get(stem, 1) + 1
@@ -55,7 +59,11 @@ class Namespace:
         return candidate
 
 
-def _spelling(name: str) -> str:
+def _legal_spelling(name: str) -> str:
+    """`name` in characters that every reader takes, cut to length.
+
+    One that looks like a keyword or a number gets a leading `_`.
+    """
     if not _LEGAL.fullmatch(name):
         name = "".join(map(_ascii, name))
     name = name[:_LONGEST_STEM]
@@ -64,12 +72,13 @@ def _spelling(name: str) -> str:
 
 
 def _member_spelling(text: str) -> str:
-    """With none of the signs that part a name's indices. Accents are dropped."""
+    """A text index in legal characters, without accents or the signs that separate indices."""
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.sub(r"[#~(),]", "_", "".join(map(_ascii, letters)))[:_LONGEST_STEM] or "_"
 
 
 def _ascii(letter: str) -> str:
+    """A legal stand-in for one character: itself, a similar sign, its Greek name or its code."""
     if _LEGAL.fullmatch(letter):
         return letter
     if letter.isascii():
@@ -78,16 +87,16 @@ def _ascii(letter: str) -> str:
 
 
 class ExportNames:
-    """`x[1,-2]` becomes `x(1,~2)`. A stem or a text is changed only where it must be."""
+    """The names of a model's columns and rows in a solver's file: `x[1,-2]` is `x(1,~2)`.
+
+    A stem or a text is changed only where it must be.
+    """
 
     def __init__(self, model: Model) -> None:
+        """Reserve the model's stems, labels and texts that are legal as they are."""
         self.model = model
         self.stems = Namespace(model.columns.source_stems())
-        labels = [
-            label
-            for block in model.blocks
-            for label in block.origin.stems(block.label, block.space)
-        ]
+        labels = [stem for b in model.blocks for stem in b.origin.stems(b.label, b.space)]
         self.labels = Namespace(filter(None, labels))
         self._texts = Namespace([each.text for each in model.spec.texts], _member_spelling)
         self._keeps_texts = all(self._texts[e.text] == e.text for e in model.spec.texts)
@@ -95,26 +104,28 @@ class ExportNames:
         may_clash = re.search(r".[#.(]", "\n".join(labels))
         self._row_names: set[str] | None = set() if may_clash else None
 
-    def _index(self, member: int) -> str:
+    def _index_text(self, member: int) -> str:
+        """The legal text of an index's value, with `~` for a minus sign."""
         if isinstance(member, Text):
             return self._texts[member.text]
         return decimal(member).replace("-", "~")
 
     @cached_property
     def columns(self) -> list[str]:
+        """The legal name of every column, by position."""
         names: list[str] = []
-        table, style = self.model.columns, NameStyle(self.stems.__getitem__, self._index, "()")
+        table, style = self.model.columns, NameStyle(self.stems.__getitem__, self._index_text, "()")
         for block in table.blocks:
             if block.role == "source":
                 names += block.origin.names(block.name, block.space, style=style)
             else:
                 names += numbered(block.name + table.marker, block)
-        return _within_length(names, "column", 0)
+        return _replace_long_names(names, "column", 0)
 
     def rows(self, block: RowBlock, first: int) -> list[str]:
-        """`first` is the position of the block's first row."""
+        """The legal, distinct name of each row of `block`, which starts at row `first`."""
         if block.defines is None:
-            style = NameStyle(self.labels.__getitem__, self._index, "()")
+            style = NameStyle(self.labels.__getitem__, self._index_text, "()")
             names = block.origin.names(block.label, block.space, block.suffix, style)
         else:
             names = block.labels_from(self.columns)
@@ -123,10 +134,10 @@ class ExportNames:
                 if name in self._row_names:
                     names[place] = f"row#~{first + place}"
                 self._row_names.add(names[place])
-        return _within_length(names, "row", first)
+        return _replace_long_names(names, "row", first)
 
     def map_back(self) -> Iterator[str]:
-        """Lines for the file's comments: `column x(1) + 3 is the spec's x[1]`."""
+        """Comment lines that map columns to the spec: `column x(1) + 3 is the spec's x[1]`."""
         table = self.model.columns
         is_short = table.source_count <= _MOST_COLUMNS_LISTED
         if not is_short:
@@ -145,8 +156,11 @@ class ExportNames:
         yield from map(printable, legend(self.model))
 
 
-def _within_length(names: list[str], kind: str, first: int) -> list[str]:
-    """Only long indices make a name too long."""
+def _replace_long_names(names: list[str], kind: str, first: int) -> list[str]:
+    """Replace each name that is too long by `kind#~position`, counting from `first`.
+
+    Only long indices make a name too long.
+    """
     if max(map(len, names), default=0) <= _LONGEST_NAME:
         return names
     return [

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Options:
-    """`shorten` is for a terminal. `flags` names those of the formats' own flags that are set."""
+    """The settings that a writer is given, with the function that takes its warnings.
+
+    `shorten` is for a terminal. `flags` names those of the formats' own flags that are set.
+    """
 
     factored: bool = False
     shorten: bool = False
@@ -25,10 +28,11 @@ class Options:
 
 
 class Format(NamedTuple):
-    """A writer yields a file's text in pieces, and refuses what it must before the first.
+    """An output format: its writers, its file extensions and its flags.
 
-    The format's name is an extension too. `flags` gives the help of each flag that is its own.
-    One that `is_for_solvers` has the strong formulation by default.
+    A writer yields a file's text in pieces, and refuses what it must before the first. The format's
+    name is an extension too. `flags` gives the help of each flag that is its own. A format that
+    `is_for_solvers` has the strong formulation by default.
     """
 
     write: Callable[[Model, Options], Iterator[str]]

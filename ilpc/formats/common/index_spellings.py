@@ -29,7 +29,7 @@ class ArrayEntry(NamedTuple):
 
     @property
     def name(self) -> str:
-        """As ilpc writes it for a spec."""
+        """The entry's name as ilpc writes it for a spec, such as `x[1,a]`."""
         members = (in_a_name(numbered_text(index, 0)) for index in self.indices)
         return f"{self.array}[{','.join(members)}]"
 
@@ -50,6 +50,7 @@ def element_of(name: str) -> ArrayEntry | None:
 
 
 def _unquoted(index: str) -> str:
+    """An index without its quotes, if it has any, and with JSON escapes decoded."""
     if not re.fullmatch(_QUOTED, index):
         return index
     with suppress(ValueError):
@@ -73,10 +74,9 @@ def spellings(element: ArrayEntry, texts: Collection[str]) -> set[str]:
         f"{array}[{']['.join(indices)}]",
     ]
     in_pyomo = [f"{array}[{joined}]"]
-    for values in _in_python(indices, texts):
-        in_pulp.append(
-            f"{array}_({', '.join(each for each, _ in values)}{',' * (len(values) == 1)})"
-        )
+    for values in _python_spellings(indices, texts):
+        comma = "," if len(values) == 1 else ""
+        in_pulp.append(f"{array}_({', '.join(each for each, _ in values)}{comma})")
         in_pyomo.append(f"{array}[{','.join(each for _, each in values)}]")
     signed = ",".join(re.sub(r"^-(?=[0-9]+$)", "~", index) for index in indices)
     return {
@@ -88,14 +88,15 @@ def spellings(element: ArrayEntry, texts: Collection[str]) -> set[str]:
     }
 
 
-def _in_python(indices: Sequence[str], texts: Collection[str]) -> Iterator[list[tuple[str, str]]]:
-    """Each index as `repr` and as Pyomo write it. Digits may be held as a number or as text."""
-    numbers = {index for index in indices if _INTEGER.fullmatch(index)}
-    for as_numbers in {
-        frozenset(numbers),
-        frozenset(n for n in numbers if n not in texts),
-        frozenset[str](),
-    }:
+def _python_spellings(
+    indices: Sequence[str], texts: Collection[str]
+) -> Iterator[list[tuple[str, str]]]:
+    """The ways in which Python may hold the indices, each index as `repr` and as Pyomo write it.
+
+    There are several, since digits may be held as a number or as text.
+    """
+    numbers = frozenset(filter(_INTEGER.fullmatch, indices))
+    for as_numbers in {numbers, frozenset(n for n in numbers if n not in texts), frozenset[str]()}:
         yield [
             (index, index)
             if index in as_numbers

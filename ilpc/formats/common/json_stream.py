@@ -24,16 +24,20 @@ class Written:
 
 
 def dump(document: Mapping[str, Json]) -> Iterator[str]:
-    """The keys of the outer objects, and the items of their lists, go on lines of their own."""
-    yield from _block(document, "")
+    """The document as JSON text, in pieces.
+
+    The keys of the outer objects, and the items of their lists, go on lines of their own.
+    """
+    yield from _on_lines(document, "")
     yield "\n"
 
 
-def _block(value: Json, indent: str) -> Iterator[str]:
+def _on_lines(value: Json, indent: str) -> Iterator[str]:
+    """The JSON text of `value`, with a line for each item of a list or key of an outer object."""
     if isinstance(value, Mapping) and value and len(indent) < 2:
         for position, (key, item) in enumerate(value.items()):
             yield f"{',' if position else '{'}\n{indent} {_quoted(key)}: "
-            yield from _block(item, indent + " ")
+            yield from _on_lines(item, indent + " ")
         yield f"\n{indent}}}"
     elif isinstance(value, Iterable) and not isinstance(value, str | Mapping):
         opening = "["
@@ -45,7 +49,7 @@ def _block(value: Json, indent: str) -> Iterator[str]:
                 yield f"{opening}\n{indent} "
                 yield from _in_pieces(item)
             else:
-                yield f"{opening}\n{indent} {_whole(item)}"
+                yield f"{opening}\n{indent} {_as_one_text(item)}"
             opening = ","
         yield "[]" if opening == "[" else f"\n{indent}]"
     else:
@@ -53,7 +57,7 @@ def _block(value: Json, indent: str) -> Iterator[str]:
 
 
 def escaped(texts: list[str]) -> list[str]:
-    """As they stand between quotes."""
+    """The texts with JSON's escapes, as they stand between quotes."""
     together = "".join(texts)
     if len(_quoted(together)) == len(together) + 2:
         return texts
@@ -61,7 +65,7 @@ def escaped(texts: list[str]) -> list[str]:
 
 
 def _is_long(value: Json) -> bool:
-    """Whether it is an object with many entries, or holds one, as a row holds its terms."""
+    """Whether `value` is an object with many entries, or holds one, as a row holds its terms."""
     if type(value) is not dict:
         return False
     for part in value.values():
@@ -71,8 +75,9 @@ def _is_long(value: Json) -> bool:
 
 
 def _in_pieces(value: Json) -> Iterator[str]:
+    """The JSON text of `value` on one line. A long object comes an entry at a time."""
     if not isinstance(value, dict) or not _is_long(value):
-        yield _whole(value)
+        yield _as_one_text(value)
         return
     for position, (key, item) in enumerate(value.items()):
         before = f"{', ' if position else '{'}{_quoted(key)}: "
@@ -80,11 +85,12 @@ def _in_pieces(value: Json) -> Iterator[str]:
             yield before
             yield from _in_pieces(item)
         else:
-            yield before + _whole(item)
+            yield before + _as_one_text(item)
     yield "}"
 
 
-def _whole(value: Any) -> str:
+def _as_one_text(value: Any) -> str:
+    """The JSON text of `value` on one line, with every number as a decimal string."""
     kind = type(value)
     if kind is str:
         return _quoted(value)
@@ -93,7 +99,7 @@ def _whole(value: Any) -> str:
         entries = [
             f'{_quoted(key)}: "{item}"'
             if type(item) is int and -_SMALL < item < _SMALL
-            else f"{_quoted(key)}: {_whole(item)}"
+            else f"{_quoted(key)}: {_as_one_text(item)}"
             for key, item in value.items()
         ]
         return f"{{{', '.join(entries)}}}"
@@ -102,5 +108,5 @@ def _whole(value: Any) -> str:
     if hasattr(value, "denominator"):
         return f'"{decimal(value)}"'
     if isinstance(value, str | Mapping):
-        return _whole(dict(value) if isinstance(value, Mapping) else str(value))
-    return f"[{', '.join(map(_whole, value))}]"
+        return _as_one_text(dict(value) if isinstance(value, Mapping) else str(value))
+    return f"[{', '.join(map(_as_one_text, value))}]"

@@ -19,19 +19,25 @@ _NARROWER = "narrow the ranges of its variables, or give it smaller numbers and 
 
 
 class _Large(NamedTuple):
+    """A large number's magnitude, with the words for where it stands and how to avoid it."""
+
     size: Extended
     what: str
     advice: str
 
 
 def large_number_warnings(model: Model, goal_scale: Exact) -> Iterator[Diagnostic]:
-    """For the statements with the largest. The objective is written `goal_scale`-fold."""
+    """Warn of the few statements that give the file its largest numbers, from 10^6 up.
+
+    A tiny coefficient in the objective gets a warning too. The file holds the objective's numerator
+    times `goal_scale`.
+    """
     largest: dict[SourceLine, _Large] = {}
-    for line, found in _numbers(model, goal_scale):
+    for line, found in _large_numbers(model, goal_scale):
         if found.size >= TRUSTED_BELOW:
             largest[line] = max(largest.get(line, found), found, key=lambda e: e.size)
     ordered = sorted(largest.items(), key=lambda each: -each[1].size)
-    yield from _small_in_the_objective(model, goal_scale)
+    yield from _tiny_objective_warnings(model, goal_scale)
     for place, (line, (size, what, advice)) in enumerate(ordered[:_MOST_LINES_NAMED], 1):
         message = (
             f"this file holds {brief(floor(size), 20)}, {what}; every digit is written, but "
@@ -42,12 +48,14 @@ def large_number_warnings(model: Model, goal_scale: Exact) -> Iterator[Diagnosti
         elif model.formulation == "small" and advice == _NARROWER:
             advice = f"try --formulation strong, or {advice}"
         more = len(ordered) - _MOST_LINES_NAMED
-        notes = [f"and so on, in {counted(more, 'more statement')}"] * (more > 0 and place == 1)
+        is_noted = more > 0 and place == 1
+        notes = [f"and so on, in {counted(more, 'more statement')}"] if is_noted else []
         span = line.span if line else None
         yield Diagnostic(message, span, f"{advice}; or {_EXACTLY}", tuple(notes), "warning")
 
 
-def _small_in_the_objective(model: Model, goal_scale: Exact) -> Iterator[Diagnostic]:
+def _tiny_objective_warnings(model: Model, goal_scale: Exact) -> Iterator[Diagnostic]:
+    """Warn if the written objective has a coefficient below 10^-6."""
     if model.objective and model.goal and model.goal.terms:
         smallest = min(map(abs, model.goal.terms.values())) * goal_scale
         if smallest * TRUSTED_BELOW < 1:
@@ -59,50 +67,57 @@ def _small_in_the_objective(model: Model, goal_scale: Exact) -> Iterator[Diagnos
             yield warning(message, model.objective.statement.span, fix)
 
 
-def _numbers(model: Model, goal_scale: Exact) -> Iterator[tuple[SourceLine, _Large]]:
+def _large_numbers(model: Model, goal_scale: Exact) -> Iterator[tuple[SourceLine, _Large]]:
+    """The large numbers in the rows and bounds, and the objective's largest, with their lines."""
     for block in paced(model.blocks):
-        yield from _in_rows(block, model)
+        yield from _large_in_rows(block, model)
     columns = model.columns
     for own, start in zip(paced(columns.blocks), columns.starts, strict=True):
         sides = [side[start : start + own.space.size] for side in (columns.lowers, columns.uppers)]
-        size = _largest(end for side in sides for end in set(side) if is_finite(end))
+        size = _largest_magnitude(end for side in sides for end in set(side) if is_finite(end))
         if size >= TRUSTED_BELOW:
-            sizes = (_largest(filter(is_finite, ends)) for ends in zip(*sides, strict=True))
+            sizes = (
+                _largest_magnitude(filter(is_finite, ends)) for ends in zip(*sides, strict=True)
+            )
             lines = own.origin.by_line(own.space, size, sizes)
             names = own.origin.stems(own.name, own.space)
             for (line, most), name in zip(lines, names, strict=True):
-                yield line, _of_a_column(most, own, name)
+                yield line, _large_bound(most, own, name)
     if model.objective and model.goal:
-        size = _largest({*model.goal.terms.values(), model.goal.constant}) * goal_scale
+        size = _largest_magnitude({*model.goal.terms.values(), model.goal.constant}) * goal_scale
         statement = model.objective.statement
         advice = _NARROWER if statement in model.nonlinear else _SMALLER_UNITS
         yield statement, _Large(size, "in the objective", advice)
 
 
-def _in_rows(block: RowBlock, model: Model) -> Iterator[tuple[SourceLine, _Large]]:
-    size = _largest([block.right, *(term.coefficient for term in block.left.terms)])
-    if block.big_m is not None and _largest([block.big_m]) >= TRUSTED_BELOW:
+def _large_in_rows(block: RowBlock, model: Model) -> Iterator[tuple[SourceLine, _Large]]:
+    """If the block has a large number, the largest in the rows of each of its source lines."""
+    size = _largest_magnitude(block.numbers)
+    if block.big_m is not None and _largest_magnitude([block.big_m]) >= TRUSTED_BELOW:
         yield block.origin.statement, _Large(size, "for a big-M of this line", _NARROWER)
     elif size >= TRUSTED_BELOW:
         for line, most in block.origin.by_line(block.space, size, _largest_of_each_row(block)):
-            yield line, _of_a_row(most, block.origin, model)
+            yield line, _large_coefficient(most, block.origin, model)
 
 
 def _largest_of_each_row(block: RowBlock) -> Iterator[Extended]:
+    """For each row, the largest magnitude among its coefficients and right-hand side."""
     count = block.space.size
     rows = whole_terms(block.left, count), whole_entries(block.right, count)
     for terms, rhs in zip(*rows, strict=True):
         yield max(map(abs, [rhs, *terms.values()]))
 
 
-def _of_a_column(size: Extended, block: ColumnBlock, name: str) -> _Large:
+def _large_bound(size: Extended, block: ColumnBlock, name: str) -> _Large:
+    """Describe a bound of this `size` on the column `name`, with advice that suits its role."""
     if block.role == "source":
         return _Large(size, f"as a bound of `{name}`", "narrow its range")
     advice = "write --stage linear" if block.role == "slack" else _NARROWER
     return _Large(size, f"as the bound of a `{block.name}` column", advice)
 
 
-def _of_a_row(size: Extended, origin: Origin, model: Model) -> _Large:
+def _large_coefficient(size: Extended, origin: Origin, model: Model) -> _Large:
+    """Describe a number of this `size` in a row, with advice that suits the row's origin."""
     if origin.statement is None:
         return _Large(size, "in the knapsack row", "")
     if origin.statement in model.nonlinear:
@@ -110,5 +125,5 @@ def _of_a_row(size: Extended, origin: Origin, model: Model) -> _Large:
     return _Large(size, "in a row of this line", _SMALLER_UNITS)
 
 
-def _largest(numbers: Iterable[Num]) -> Extended:
+def _largest_magnitude(numbers: Iterable[Num]) -> Extended:
     return max((magnitude(end) for number in numbers for end in extent(number)), default=0)

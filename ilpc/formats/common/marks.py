@@ -9,10 +9,11 @@ _OBJECTIVE_NOTE = re.compile(r"^[*\\] The objective has no \w+ decimals, so it i
 
 
 def is_our_own(text: str) -> bool:
+    """Whether `text` is a file that ilpc wrote, as its first line tells."""
     return SIGNATURE in text[:40]
 
 
 def change_to_the_objective(text: str) -> str | None:
-    """How a file of ours says that its objective was scaled or rounded: `written 3-fold`."""
+    """How ilpc scaled or rounded this file's objective, such as `written 3-fold`, or None."""
     found = _OBJECTIVE_NOTE.search(text, 0, 2000) if is_our_own(text) else None
     return found[1] if found else None

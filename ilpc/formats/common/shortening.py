@@ -20,7 +20,7 @@ class NumberWriter:
         self.shortened = False
 
     def __call__(self, value: Extended | str) -> str:
-        """A variable's value may be a text."""
+        """The text of a number, shortened if that was asked for. A text value is made printable."""
         if isinstance(value, str):
             return printable(value)
         if not self.shorten:
@@ -30,19 +30,21 @@ class NumberWriter:
         return text
 
     def in_both_ways(self, value: Exact) -> str:
-        """`9431/20 = 471.55`."""
+        """A fraction as a quotient and as a decimal, `9431/20 = 471.55`. An integer stays plain."""
         if is_whole(value) or (self.shorten and magnitude(value) > 10**40):
             return self(value)
         return f"{self(value)} = {with_a_point(value)}"
 
     def assignments(self, values: Mapping[str, int | str]) -> list[str]:
+        """A line `name = value` for each variable."""
         return [f"{printable(name)} = {self._assigned(value)}" for name, value in values.items()]
 
     def _assigned(self, value: int | str) -> str:
-        """A text gets quotes where `check --solution` could not read it back without them."""
+        """A value's text, quoted if `check --solution` could not otherwise read it back."""
         if isinstance(value, str) and (_MISLEADING_TEXT.search(value) or not value.isprintable()):
             return json.dumps(value, ensure_ascii=not value.isprintable())
         return self(value)
 
     def closing_note(self) -> str:
+        """The line that says that numbers were shortened, or "" if none was."""
         return SHORTENED_NOTE + "\n" if self.shortened else ""

@@ -10,15 +10,16 @@ from ilpc.dsl.base.numbers import Exact, magnitude
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.format import Options
 from ilpc.formats.common.large_numbers import large_number_warnings
-from ilpc.formats.common.marks import FACTORED_NOTE, NEGATED_NOTE, SIGNATURE
-from ilpc.formats.common.summary import formulation_notes, summary
+from ilpc.formats.common.marks import NEGATED_NOTE
+from ilpc.formats.common.summary import opening_notes
 from ilpc.formats.common.written_objective import written_objective
 
 
 class Goal(NamedTuple):
-    """`terms` are decimals by column. The column after the last one is fixed to 1.
+    """The objective as a file has it: decimal texts by column, with the sense and the scale.
 
-    They are the model's numerator times `scale`, rounded only if the file says so.
+    The terms are the model's numerator times `scale`, rounded only if the file says so. The column
+    after the model's last one is fixed to 1.
     """
 
     sense: str
@@ -27,15 +28,17 @@ class Goal(NamedTuple):
 
 
 class SolverFile:
-    """Readers disagree on a constant in the objective, so it is a term of a column fixed to 1."""
+    """What an LP or MPS file of a model holds: legal names, bounds, objective and comments.
+
+    Readers disagree on a constant in the objective, so it is a term of a column fixed to 1.
+    """
 
     def __init__(self, model: Model, options: Options, negate_maximum: bool = False) -> None:
+        """Prepare the file's parts, and warn of the numbers that a solver may get wrong."""
         self.model = as_written(model, options.factored, options.limits)
         self.names = ExportNames(self.model)
-        self.notes = [f"{SIGNATURE} {summary(model)}.", *formulation_notes(model)]
-        if self.model.radices:
-            self.notes.append(FACTORED_NOTE)
-        self.goal = self._goal(options, negate_maximum)
+        self.notes = opening_notes(model, bool(self.model.radices))
+        self.goal = self._written_goal(options, negate_maximum)
         columns = model.columns
         self.columns, self.lowers, self.uppers = self.names.columns, columns.lowers, columns.uppers
         if len(columns) in self.goal.terms or not self.columns:
@@ -46,6 +49,7 @@ class SolverFile:
             options.warn(each)
 
     def comments(self, mark: str) -> str:
+        """The comments that open the file, each line starting with `mark`."""
         return "".join(f"{mark} {line}\n" for line in (*self.notes, *self.names.map_back()))
 
     def order_of_an_lp_reader(self) -> list[int]:
@@ -53,7 +57,8 @@ class SolverFile:
         rows = (row.terms or [0] for row in self.model.rows())
         return list(dict.fromkeys(chain(self.goal.terms or [0], *rows, range(len(self.columns)))))
 
-    def _goal(self, options: Options, negate_maximum: bool) -> Goal:
+    def _written_goal(self, options: Options, negate_maximum: bool) -> Goal:
+        """The objective in decimals. If it is negated, scaled or rounded, note that and warn."""
         objective, goal = self.model.objective, self.model.goal or Affine({}, 0)
         sense, sign = objective.sense if objective else "minimize", 1
         if sense == "maximize" and negate_maximum:

@@ -6,25 +6,19 @@ from ilpc.compiler.aggregate.expanded_row import capacity_bits
 from ilpc.compiler.families.num import largest_bits
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.errors import counted
+from ilpc.formats.common.marks import FACTORED_NOTE, SIGNATURE
 
 
-def longest_number_bits(model: Model) -> int:
-    return max(
-        (
-            largest_bits(number)
-            for block in model.blocks
-            for number in (block.right, *(term.coefficient for term in block.left.terms))
-        ),
-        default=0,
-    )
-
-
-def formulation_notes(model: Model) -> list[str]:
-    """None where both formulations have these rows."""
-    return [f"formulation: {model.formulation}"] if model.formulation else []
+def opening_notes(model: Model, is_factored: bool) -> list[str]:
+    """The comment lines that open a solver's file: who wrote it, its size and its form."""
+    notes = [f"{SIGNATURE} {summary(model)}."]
+    if model.formulation:
+        notes.append(f"formulation: {model.formulation}")
+    return [*notes, FACTORED_NOTE] if is_factored else notes
 
 
 def summary(model: Model) -> str:
+    """One line with the model's stage, its numbers of rows and columns, and its size in bits."""
     by_role: Counter[str] = Counter()
     for block in model.columns.blocks:
         by_role[block.role] += block.space.size
@@ -34,5 +28,6 @@ def summary(model: Model) -> str:
         rows = f"1 row made from {counted(model.row_count, 'equation')}"
         size = f"a capacity of {counted(capacity_bits(model), 'bit')}"
         return f"knapsack stage ({model.method}): {rows}, {columns}, {size}"
-    size = f"numbers of up to {counted(longest_number_bits(model), 'bit')}"
+    bits = max((largest_bits(each) for block in model.blocks for each in block.numbers), default=0)
+    size = f"numbers of up to {counted(bits, 'bit')}"
     return f"{model.stage} stage: {counted(model.row_count, 'row')}, {columns}, {size}"

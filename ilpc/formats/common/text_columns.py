@@ -1,4 +1,4 @@
-"""Puts a family's lines together a column of text at a time, with no step of Python for a line."""
+"""Builds a family's lines from columns of text, so that no Python code runs for each line."""
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -20,7 +20,7 @@ _SHORT_BITS = 256
 
 
 def texts(value: Num, text: Callable[[Any], str]) -> Texts:
-    """The text of each entry. That of a short number is made once."""
+    """Apply `text` to each entry of `value`. The text of a short number is made only once."""
     if not isinstance(value, Vector):
         return text(value)
     distinct = set(value.items)
@@ -30,10 +30,12 @@ def texts(value: Num, text: Callable[[Any], str]) -> Texts:
 
 
 def senses(block: RowBlock) -> Texts:
+    """The text of each row's sense: `<=`, `>=` or `=`."""
     return texts(block.direction, SENSES.__getitem__)
 
 
 def names_at(names: Sequence[str], column: Num) -> Texts:
+    """The name of `column` in each instance, looked up in `names`."""
     if not isinstance(column, Vector):
         return names[cast(int, column)]
     if isinstance(at := column.items, range):
@@ -41,12 +43,11 @@ def names_at(names: Sequence[str], column: Num) -> Texts:
     return map(names.__getitem__, whole_entries(column, 0))
 
 
-def each_of(column: Texts) -> Iterator[str]:
-    return repeat(column) if isinstance(column, str) else column
-
-
 def lines(columns: Iterable[Texts], count: int, between: str = "") -> Iterator[str]:
-    """So many lines, in pieces that hold many."""
+    """Join the columns of text into `count` lines, and yield them many at a time.
+
+    `between` stands between two lines.
+    """
     parts = _merged([*columns, between])
     blank = [part if isinstance(part, str) else "" for part in parts]
     most = _PARTS_A_PIECE // len(parts) + 1
@@ -62,11 +63,13 @@ def lines(columns: Iterable[Texts], count: int, between: str = "") -> Iterator[s
 
 
 def joined(columns: Iterable[Texts]) -> Iterator[str]:
-    """Line by line, until a column ends."""
-    return map("".join, zip(*map(each_of, _merged(columns)), strict=False))
+    """Join the columns of text, and yield line by line until a column ends."""
+    streams = [repeat(part) if isinstance(part, str) else part for part in _merged(columns)]
+    return map("".join, zip(*streams, strict=False))
 
 
 def _merged(columns: Iterable[Texts]) -> list[Texts]:
+    """The columns of text, with neighbours that are the same on every line joined into one."""
     parts: list[Texts] = []
     for column in columns:
         if parts and isinstance(column, str) and isinstance(parts[-1], str):
@@ -77,11 +80,12 @@ def _merged(columns: Iterable[Texts]) -> list[Texts]:
 
 
 def is_regular(left: Poly) -> bool:
-    """Whether every row has each of the terms once."""
+    """Whether all rows have the same shape: some terms, with no sum and no coefficient of 0."""
     return bool(left.terms) and left.is_flat and not any(map(_has_zero, left.terms))
 
 
 def _has_zero(term: PolyTerm) -> bool:
+    """Whether the term's coefficient is 0 in some instance."""
     a = term.coefficient
     return 0 in a.items if isinstance(a, Vector) else a == 0
 
@@ -104,7 +108,7 @@ def terms_by_row(
 
 
 def in_runs(terms: Iterator[str], count: int, within: str, between: str) -> Iterator[str]:
-    """The terms, so many to a piece."""
+    """Yield the terms `count` at a time, joined by `within`. `between` starts each later run."""
     before = ""
     while run := within.join(islice(terms, count)):
         yield before + run

@@ -1,4 +1,4 @@
-"""A variable whose values are text has the text's number in its column."""
+"""Translates for variables whose values are text. Their columns hold each text's number."""
 
 from collections.abc import Iterator, Mapping
 
@@ -16,7 +16,7 @@ def text_arrays(spec: Spec) -> set[str]:
 
 
 def texts_in(model: Model) -> list[Text]:
-    """Those that are within the range of some variable."""
+    """The texts whose numbers are within the bounds of some text variable."""
     columns, names = model.columns, text_arrays(model.spec)
     ranges = {
         (columns.offsets[at] + columns.lowers[at], columns.offsets[at] + columns.uppers[at])
@@ -28,12 +28,13 @@ def texts_in(model: Model) -> list[Text]:
 
 
 def legend(model: Model) -> Iterator[str]:
+    """Lines that say which text each number stands for: `in c, the value 1 is "red"`."""
     names = ", ".join(sorted(text_arrays(model.spec)))
     return (f"in {names}, the value {int(text)} is {in_a_spec(text)}" for text in texts_in(model))
 
 
 def with_texts(spec: Spec, values: Mapping[str, int | str]) -> dict[str, int | str]:
-    """The spec's variables by name, with each text in place of its number."""
+    """The values by variable name, with the text in place of its number for a text variable."""
     names = text_arrays(spec)
     texts: dict[int | str, str] = {each: each.text for each in spec.texts} if names else {}
     return {
@@ -43,6 +44,7 @@ def with_texts(spec: Spec, values: Mapping[str, int | str]) -> dict[str, int | s
 
 
 def without_texts(spec: Spec, values: Mapping[str, int | str]) -> dict[str, int]:
+    """The values by variable name, with each text's number. An unknown text is an error."""
     numbers = {each.text: int(each) for each in spec.texts}
     for name, value in values.items():
         if isinstance(value, str) and not (

@@ -38,7 +38,7 @@ class WrittenObjective(NamedTuple):
 
 
 def written_objective(numerators: Collection[int], denominator: int) -> WrittenObjective:
-    """The texts for coefficients that have this common denominator."""
+    """Choose the decimal text of each of the objective's coefficients, `numerator/denominator`."""
     rest, twos = gmpy2.remove(denominator, 2)
     rest, fives = gmpy2.remove(rest, 5)
     if rest == 1 and (places := max(twos, fives)) <= _MOST_PLACES:
@@ -67,7 +67,7 @@ def _shift(smallest: int, largest: int, denominator: int) -> int:
 
 
 def _exponent(numerator: int, denominator: int) -> int:
-    """The place of a positive fraction's first digit: 0 for 7/2, and -2 for 1/30."""
+    """The power of ten of a positive fraction's first digit: 0 for 7/2, and -2 for 1/30."""
     # Each count of digits may be one too high, so this is at most three too low.
     exponent: int = gmpy2.num_digits(numerator) - gmpy2.num_digits(denominator) - 2
     leading = numerator * whole_power(10, max(-exponent, 0)) // denominator
@@ -75,7 +75,7 @@ def _exponent(numerator: int, denominator: int) -> int:
 
 
 def _rounded(numerator: int, denominator: int) -> str:
-    """The nearest decimal of `DIGITS` digits. Digits before the point are all kept."""
+    """The fraction as its nearest decimal of `DIGITS` digits. All before the point are kept."""
     if not numerator or (exponent := _exponent(abs(numerator), denominator)) < _LEAST_EXPONENT:
         return "0"
     places = max(DIGITS - 1 - exponent, 0)

@@ -1,4 +1,13 @@
-"""Reads a model from text in any of the three input formats."""
+r"""Readers: the text of a spec, an LP file or an MPS file goes in, and a `Spec` comes out.
+
+The format is told from the content, and from the file's name only where that leaves doubt.
+
+>>> from ilpc.dsl.base.source import Source
+>>> from ilpc.formats.read import input_format
+>>> texts = "var x in 0..3", "Maximize\n x\nSubject To\n x <= 3\nEnd", "NAME m\nROWS\n N cost"
+>>> [input_format(Source.from_text(text)) for text in texts]
+['ilpspec', 'lp', 'mps']
+"""
 
 import re
 import unicodedata
@@ -21,13 +30,13 @@ _UNDECODED = {"lp": r"(?m)^[^\\\n\ufffd]*+\ufffd", "mps": r"(?m)^(?!\*)[^\n\ufff
 
 
 def input_format(source: Source) -> str:
-    """`lp`, `mps` or `ilpspec`: by the file's content, and by its name where that leaves doubt."""
-    named = _named_format(source)
+    """The source's format, `lp`, `mps` or `ilpspec`: by content, or in doubt by file name."""
+    named = _format_by_extension(source)
     return file_kinds.solver_format(source.text, named) or _likeliest_format(source, named)
 
 
 def _likeliest_format(source: Source, named: str | None) -> str:
-    """For text that is not plainly LP or MPS."""
+    """Guess the format of text that is not plainly LP or MPS. `named` is its extension's."""
     if file_kinds.has_spec_statements(source.text):
         return "ilpspec"
     return named or file_kinds.faulty_solver_format(source.text) or "ilpspec"
@@ -36,7 +45,8 @@ def _likeliest_format(source: Source, named: str | None) -> str:
 def read_model(
     source: Source, supply: Supply, limits: Limits, ignore_unknown_values: bool = False
 ) -> Spec:
-    named = _named_format(source)
+    """Read a spec, an LP file or an MPS file. `supply` gives the parameters' values and data."""
+    named = _format_by_extension(source)
     format = file_kinds.solver_format(source.text, named)
     if format is None or "\0" in source.text[:300]:
         file_kinds.refuse_other_kinds(source)
@@ -48,7 +58,7 @@ def read_model(
     from ilpc.formats.read.lp.reader import read_lp
     from ilpc.formats.read.mps.reader import read_mps
 
-    source, warnings = _with_distinct_names(source, format)
+    source, warnings = _with_encoding_checked(source, format)
     spec = (read_lp if format == "lp" else read_mps)(source, limits)
     return replace(spec, warnings=(*warnings, *spec.warnings))
 
@@ -59,19 +69,25 @@ def statements_of(source: Source, limits: Limits) -> list[Statement]:
 
 
 def wanted_by(source: Source, limits: Limits) -> dict[str, Wanted]:
+    """The parameters and sets that the spec can take from data, by name."""
     return wanted(statements_of(source, limits))
 
 
-def _named_format(source: Source) -> str | None:
+def _format_by_extension(source: Source) -> str | None:
+    """`lp` or `mps` if the file's name says so, under any `.gz`, `.bz2` or `.xz`, or else None."""
     unpacked = re.sub(r"(\.gz)?(\.bz2|\.xz)?$", "", str(source.path or "").lower())
     return {".lp": "lp", ".mps": "mps"}.get(PurePath(unpacked).suffix)
 
 
-def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diagnostic]]:
-    """Bytes that do not decode all look alike, so the names that hold them would merge."""
+def _with_encoding_checked(source: Source, format: str) -> tuple[Source, list[Diagnostic]]:
+    """The source, decoded so that its names stay distinct, with warnings of doubtful names.
+
+    Bytes that do not decode all look alike, so the names that hold them would merge. Such a file is
+    read as Windows-1252, or refused.
+    """
     line = "\ufffd" in source.text and re.search(_UNDECODED[format], source.text)
     if not line:
-        return source, [*_respelled_names(source), *_names_beside_odd_spaces(source, format)]
+        return source, [*_respelling_warnings(source), *_odd_space_warnings(source, format)]
     span = Span(source, line.end() - 1, line.end())
     mark = "\\" if format == "lp" else "*"
     fix = f"save the file as UTF-8, or start it with a line such as `{mark} ENCODING=ISO-8859-1`"
@@ -81,8 +97,11 @@ def _with_distinct_names(source: Source, format: str) -> tuple[Source, list[Diag
     return legacy, [warning("this is not UTF-8, so the file is read as Windows-1252", span, fix)]
 
 
-def _names_beside_odd_spaces(source: Source, format: str) -> Iterator[Diagnostic]:
-    """A no-break space is a space in a pasted file, and to a solver a letter of a name."""
+def _odd_space_warnings(source: Source, format: str) -> Iterator[Diagnostic]:
+    """Warn of a name that occurs both with and without an unusual space; raise if that recurs.
+
+    A no-break space is a space in a pasted file, and to a solver a letter of a name.
+    """
     text = source.text
     is_plain = text.isascii() and not any(separator in text for separator in "\x1c\x1d\x1e\x1f")
     if is_plain or not re.search(r"[^\S\t-\r ]", text):
@@ -91,9 +110,8 @@ def _names_beside_odd_spaces(source: Source, format: str) -> Iterator[Diagnostic
     spellings: dict[str, dict[str, list[int]]] = {}
     for found in re.finditer(rf"(?m){comment}|^\s+|([^\t-\r \\]+)", source.text):
         if found[1] and re.fullmatch(r"\s*[^\W\d]\S*\s*", found[1]):
-            spellings.setdefault(found[1].strip(), {}).setdefault(found[1], []).append(
-                found.start()
-            )
+            words = spellings.setdefault(found[1].strip(), {})
+            words.setdefault(found[1], []).append(found.start())
     odd = [
         (places, word)
         for name, words in spellings.items()
@@ -102,23 +120,24 @@ def _names_beside_odd_spaces(source: Source, format: str) -> Iterator[Diagnostic
     ]
     if odd:
         places, word = max(odd, key=lambda each: len(each[0]))
-        space = next(letter for letter in word if letter.isspace())
-        message = (
-            f"the U+{ord(space):04X} beside `{word.strip()}` may be a space, or part of a name"
-        )
+        space = next(ord(letter) for letter in word if letter.isspace())
+        message = f"the U+{space:04X} beside `{word.strip()}` may be a space, or part of a name"
         span, fix = Span(source, places[0], places[0] + len(word)), "take it out, or rename this"
         if len(places) > 1:
             raise error(message, span, fix)
         yield warning(f"{message}; it is read as a space", span, fix)
 
 
-def _respelled_names(source: Source) -> Iterator[Diagnostic]:
-    """Unicode has two ways to write `é`. They are one name here, and two to a solver."""
+def _respelling_warnings(source: Source) -> Iterator[Diagnostic]:
+    """Warn of the first name that the file encodes in two ways, as Unicode allows for `é`.
+
+    The two are one name here, and two to a solver.
+    """
     text = "" if source.saved.isascii() else source.saved.decode(errors="replace")
     if not unicodedata.is_normalized("NFC", text):
         words = dict.fromkeys(re.split(r"[\s:*^+<>=-]+", text))
         spellings = Counter(unicodedata.normalize("NFC", word) for word in words)
-        for name in [name for name, count in spellings.items() if count > 1][:1]:
+        if name := next((name for name, count in spellings.items() if count > 1), None):
             start = max(source.text.find(name), 0)
             message = f"`{name}` is encoded in two ways, and both are read as one name"
             yield warning(message, Span(source, start, start + len(name)), "rename one of them")

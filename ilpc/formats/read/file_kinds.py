@@ -29,21 +29,24 @@ _MPS_ROWS = r"(?im)^[^\S\n]*+ROWS(?:[^\S\n]+[*$].*|[^\S\n]*)$"
 _LOOKED_AT = 50_000
 _WHAT_IS_READ = "ilpc reads specs, and LP and MPS files"
 _AS_LP_OR_MPS = "write it out as CPLEX LP or MPS"
-_UNPACK = "unpack it first"
-_BINARY_FILES = (
-    (rb"PK\x03\x04|PK\x05\x06", "a zip archive or an Office document", _UNPACK),
-    (rb"(?s).{257}ustar(?:  )?\0", "a tar archive", _UNPACK),
-    (rb"\x28\xb5\x2f\xfd", "compressed with zstd", _UNPACK),
-    (rb"7z\xbc\xaf", "a 7z archive", _UNPACK),
-    (rb"Rar!\x1a", "a RAR archive", _UNPACK),
-    (rb"\x1f[\x8b\x9d]|BZh[1-9]1AY|\xfd7zXZ|\x04\x22\x4d\x18", "a compressed file", _UNPACK),
-    (rb"%PDF-", "a PDF document", _WHAT_IS_READ),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "an image", _WHAT_IS_READ),
-    (rb"\xd0\xcf\x11\xe0", "an Office document", _WHAT_IS_READ),
-    (rb"\x7fELF", "a binary program", _WHAT_IS_READ),
-)
+# The bytes that each kind of file starts with.
+_ARCHIVES = {
+    "a zip archive or an Office document": rb"PK\x03\x04|PK\x05\x06",
+    "a tar archive": rb"(?s).{257}ustar(?:  )?\0",
+    "compressed with zstd": rb"\x28\xb5\x2f\xfd",
+    "a 7z archive": rb"7z\xbc\xaf",
+    "a RAR archive": rb"Rar!\x1a",
+    "a compressed file": rb"\x1f[\x8b\x9d]|BZh[1-9]1AY|\xfd7zXZ|\x04\x22\x4d\x18",
+}
+_BINARY_FILES = _ARCHIVES | {
+    "a PDF document": rb"%PDF-",
+    "an image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
+    "an Office document": rb"\xd0\xcf\x11\xe0",
+    "a binary program": rb"\x7fELF",
+}
 _DIMACS = r"\A(?>(?:\s*c\b.*\n)*)\s*p\s+"
 _LINE = r"^[ \t]*+"
+_NUMBERS_LINE = r"[ \t]*+-?\d[-\d.,; \t]*+\n"
 # These have lines that could be a spec's, so each is known by one that could not.
 _LOOKALIKES = (
     (
@@ -81,20 +84,17 @@ _TEXT_FILES = (
         _AS_LP_OR_MPS,
     ),
     (rf"{_LINE}var\s+\w+\s*[<>]=[^;]*;", "a model in AMPL or GMPL", _AS_LP_OR_MPS),
-    (
-        r"\A(?:.*\n)?(?>(?:[ \t]*+-?\d[-\d.,; \t]*+\n){2,})[-\d.,;\s]*\Z",
-        "a table",
-        "give it with --data",
-    ),
+    (rf"\A(?:.*\n)?(?>(?:{_NUMBERS_LINE}){{2,}})[-\d.,;\s]*\Z", "a table", "give it with --data"),
 )
 
 
 def has_spec_statements(text: str) -> bool:
+    """Whether the text has a `var`, `param`, `let`, `set`, `gadget` or `import` of a spec."""
     return bool(_SPEC_STATEMENT.search(text))
 
 
 def solver_format(text: str, named: str | None) -> str | None:
-    """`lp` or `mps` if the text plainly is one. `named` is what the file's name says."""
+    """`lp` or `mps` if the text plainly is one, or None. `named` is what the file's name says."""
     found = None
     if opening := _LP_OPENING.match(text):
         if "\\" in opening[0] or re.search(_NO_SPEC_LINE, text):
@@ -107,22 +107,29 @@ def solver_format(text: str, named: str | None) -> str | None:
 
 
 def faulty_solver_format(text: str) -> str | None:
-    """The reader that can best say what is wrong with a file that is none of the formats."""
-    return (
-        "lp" if re.search(_LP_ROWS_ALONE, text) else "mps" if re.search(_MPS_ROWS, text) else None
-    )
+    """`lp` or `mps` if a malformed file has that format's heading for rows, or else None.
+
+    That format's reader can best say what is wrong with the file.
+    """
+    if re.search(_LP_ROWS_ALONE, text):
+        return "lp"
+    return "mps" if re.search(_MPS_ROWS, text) else None
 
 
 def refuse_other_kinds(source: Source) -> None:
-    """One line that says what the file is, in place of an error for each of its lines."""
+    """Raise an error that says what the file is, if it is a known kind that ilpc cannot read.
+
+    That is one line, in place of an error for each line of the file.
+    """
     if kind := _other_kind(source):
         raise error(f"{source.name} is {kind[0]}, not a spec: {kind[1]}")
 
 
 def _other_kind(source: Source) -> tuple[str, str] | None:
-    for mark, kind, advice in _BINARY_FILES:
+    """What kind of unreadable file this is, such as "a PDF document", with advice; or None."""
+    for kind, mark in _BINARY_FILES.items():
         if re.match(mark, source.saved):
-            return kind, advice
+            return kind, "unpack it first" if kind in _ARCHIVES else _WHAT_IS_READ
     start = source.text[:_LOOKED_AT]
     is_spec_like = has_spec_statements(source.text)
     for look, kind, advice in _LOOKALIKES + (() if is_spec_like else _TEXT_FILES):

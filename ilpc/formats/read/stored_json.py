@@ -29,6 +29,7 @@ class JsonField:
 
     @classmethod
     def document(cls, source: Source, limits: Limits) -> "JsonField":
+        """Parse a JSON file and return its root. A file of another format version is refused."""
         root = cls(parse_json(source), "", source, Meter(limits))
         if root.entry("format").value != FORMAT_VERSION:
             raise root.entry("format").wrong(f'"{FORMAT_VERSION}", which this version reads')
@@ -36,11 +37,12 @@ class JsonField:
 
     @property
     def _name(self) -> str:
+        """What an error message calls this field: its path, or "the file"."""
         return self.path.lstrip(".") or "the file"
 
     @property
     def _span(self) -> Span:
-        """Found by following the path through the text, which is close enough for a message."""
+        """Roughly where this field is in the file, found by following its path through the text."""
         text, start, skipped = self.source.text, 0, 0
         for key, place in re.findall(r"\.(\w+)(?:\[(\d+)\])?", self.path):
             for _ in range(skipped + 1):
@@ -49,23 +51,26 @@ class JsonField:
         return Span(self.source, start, start + 1)
 
     def wrong(self, wanted: str) -> IlpcError:
+        """The error that says this field must be `wanted`, such as "an integer"."""
         return error(f"{self._name} must be {wanted}", self._span)
 
     def of(self, kind: type[T]) -> T:
+        """This field's value, which must be of the type `kind`."""
         if not isinstance(self.value, kind):
             raise self.wrong(_KINDS[kind])
         return self.value
 
     def entry(self, key: str) -> "JsonField":
+        """The field under `key` in this object. Its value is None if the key is missing."""
         return JsonField(self.of(dict).get(key), f"{self.path}.{key}", self.source, self.meter)
 
     def items(self) -> list["JsonField"]:
-        return [
-            replace(self, value=v, path=f"{self.path}[{at}]")
-            for at, v in paced(enumerate(self.of(list)))
-        ]
+        """The fields of this list."""
+        values = paced(enumerate(self.of(list)))
+        return [replace(self, value=value, path=f"{self.path}[{at}]") for at, value in values]
 
     def integer(self) -> int:
+        """This field as an integer, which the file must give as a decimal string."""
         tick()
         text = self.value if isinstance(self.value, str) else ""
         try:
@@ -80,7 +85,7 @@ class JsonField:
         return value.numerator
 
     def integers(self, names: Container[str]) -> dict[str, int]:
-        """An object of integers, whose keys must be among `names`."""
+        """This field as an object of integers, whose keys must be among `names`."""
         for key in self.of(dict):
             if key not in names:
                 raise self.wrong(f"over declared names, and `{key}` is not one")

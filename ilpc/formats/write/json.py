@@ -20,20 +20,24 @@ _TERMS_A_PIECE = 8192
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """The model as JSON text, in pieces."""
     return dump(_InFamilies(model).document(options))
 
 
 def document(model: Model, options: Options) -> dict[str, Json]:
-    """With an object for each column and row, which a program can read too."""
+    """The model as JSON data, with an object for each column and row, for a program to read."""
     return _OneByOne(model).document(options)
 
 
 class _OneByOne:
+    """Builds a model's JSON document with an object for each column and each row."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.columns = model.columns
 
     def document(self, options: Options) -> dict[str, Json]:
+        """The whole document. Its lists of variables, rows and digits are lazy."""
         model = self.model
         is_knapsack = model.stage == "knapsack"
         written = as_written(model, options.factored, options.limits)
@@ -54,22 +58,25 @@ class _OneByOne:
         if model.objective and model.goal:
             result["objective"] = {
                 "sense": model.objective.sense,
-                "terms": self._named(model.goal.terms),
+                "terms": self._by_name(model.goal.terms),
                 "constant": model.goal.constant,
                 "denominator": model.goal_denominator,
             }
         return result
 
     def _digits(self) -> Iterator[Json]:
+        """The digits of the knapsack row, each an equation with its radix."""
         radices = iter(self.model.radices)
         for block in self.model.blocks:
             yield from self.rows(block, list(islice(radices, block.space.size)))
 
-    def _named(self, terms: Mapping[int, int]) -> dict[str, Json]:
+    def _by_name(self, terms: Mapping[int, int]) -> dict[str, Json]:
+        """The coefficients by column name, in place of column position."""
         names = self.columns.names
         return {names[column]: coefficient for column, coefficient in terms.items()}
 
     def variables(self, block: ColumnBlock, start: int) -> Iterator[Json]:
+        """An object for each column of `block`, whose first column is at position `start`."""
         columns = self.columns
         for column in range(start, start + block.space.size):
             low, high = columns.lowers[column], columns.uppers[column]
@@ -82,9 +89,12 @@ class _OneByOne:
             }
 
     def rows(self, block: RowBlock, radices: Sequence[int] | None) -> Iterator[Json]:
-        """With `radices`, they are digits. The top digit has none."""
+        """An object for each row of `block`, or with `radices` for each digit.
+
+        The top digit has no radix.
+        """
         for place, row in enumerate(self.model.block_rows(block)):
-            head: dict[str, Json] = {"label": row.label, "terms": self._named(row.terms)}
+            head: dict[str, Json] = {"label": row.label, "terms": self._by_name(row.terms)}
             if radices is None:
                 yield head | {"sense": row.sense, "rhs": row.rhs}
             else:
@@ -92,13 +102,15 @@ class _OneByOne:
 
 
 class _InFamilies(_OneByOne):
-    """The same text, made a family at a time where its numbers are short."""
+    """Builds the same JSON text faster, a family at a time where its numbers are short."""
 
     @cached_property
     def _names(self) -> list[str]:
+        """The columns' names with JSON's escapes."""
         return escaped(self.columns.names)
 
     def variables(self, block: ColumnBlock, start: int) -> Iterator[Json]:
+        """The columns of `block` as ready-made text, or as objects if a bound is very long."""
         columns, size = self.columns, block.space.size
         sides = columns.lowers, columns.uppers, columns.offsets
         ends = [vector(side[start : start + size]) for side in sides] if size > 1 else []
@@ -110,9 +122,9 @@ class _InFamilies(_OneByOne):
         return iter([Written(partial(tc.lines, (*line, offset, "}"), size))])
 
     def rows(self, block: RowBlock, radices: Sequence[int] | None) -> Iterator[Json]:
+        """The rows of `block` as ready-made text, or as objects if a number is very long."""
         radix = vector(radices) if radices else None
-        numbers = [block.right, *(term.coefficient for term in block.left.terms)]
-        numbers += [] if radix is None else [radix]
+        numbers = block.numbers if radix is None else [*block.numbers, radix]
         if (block.space.size == 1 and block.left.is_flat) or not all(map(_is_short, numbers)):
             return super().rows(block, radices)
         ending: list[tc.Texts] = ['"rhs": ', tc.texts(block.right, _number)]
@@ -120,9 +132,10 @@ class _InFamilies(_OneByOne):
             ending = ['"sense": "', tc.senses(block), '", ', *ending]
         else:
             ending += ', "radix": ', "null" if radix is None else tc.texts(radix, _number)
-        return iter([Written(partial(self._text, block, ["}, ", *ending, "}"]))])
+        return iter([Written(partial(self._rows_text, block, ["}, ", *ending, "}"]))])
 
-    def _text(self, block: RowBlock, ending: list[tc.Texts], between: str) -> Iterator[str]:
+    def _rows_text(self, block: RowBlock, ending: list[tc.Texts], between: str) -> Iterator[str]:
+        """The JSON text of a block's rows. `ending` follows each row's terms."""
         size, labels = block.space.size, escaped(self.model.labels(block))
         line: list[tc.Texts] = ['{"label": "', iter(labels), '", "terms": {']
         if tc.is_regular(block.left):
@@ -140,14 +153,17 @@ class _InFamilies(_OneByOne):
 
 
 def _term(coefficient: Num, name: tc.Texts) -> list[tc.Texts]:
+    """The parts of the text `"name": "coefficient"`."""
     return ['"', name, tc.texts(coefficient, lambda a: f'": {_number(a)}')]
 
 
 def _number(value: Bound) -> str:
+    """A number as a JSON string, or `null` if it is infinite."""
     return f'"{decimal(value)}"' if is_finite(value) else "null"
 
 
 def _is_short(number: Num) -> bool:
+    """Whether every finite entry of `number` is below 2^256 in magnitude."""
     ends = extent(number)
     if isinstance(number, Vector) and not all(map(is_finite, ends)):
         ends = extent(vector([end for end in number.items if is_finite(end)] or [0]))

@@ -11,12 +11,14 @@ if TYPE_CHECKING:
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """The model as LaTeX, in pieces."""
     from ilpc.formats.latex.model import typeset_model
 
     return _page(typeset_model(model), options)
 
 
 def write_symbolic(appendix: "Appendix", options: Options) -> Iterator[str]:
+    """The stages with symbolic parameters as LaTeX, in pieces."""
     from ilpc.formats.latex.appendix.whole import typeset_appendix
     from ilpc.formats.latex.blocks import for_a_page
 
@@ -24,6 +26,7 @@ def write_symbolic(appendix: "Appendix", options: Options) -> Iterator[str]:
 
 
 def _page(body: Iterator[str], options: Options) -> Iterator[str]:
+    """Wrap `body` as a whole LaTeX document if the flag `document` is set, else as a fragment."""
     from ilpc.formats.latex.layout import wrapped
 
     return wrapped(body, "document" in options.flags)

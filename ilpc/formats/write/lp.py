@@ -17,6 +17,7 @@ _NEXT_LINE = "\n "
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """The model as an LP file, in pieces."""
     file = SolverFile(model, options)
     names = file.columns
     yield file.comments("\\")
@@ -28,26 +29,28 @@ def write(model: Model, options: Options) -> Iterator[str]:
     yield "\nSubject To\n"
     first = 0
     for block in file.model.blocks:
-        yield from _block(block, file.names.rows(block, first), names, nothing)
+        yield from _rows_text(block, file.names.rows(block, first), names, nothing)
         first += block.space.size
     if not first:
         yield f" {file.names.labels.fresh('no_rows')}:{nothing} >= 0\n"
     yield "Bounds\n"
     lowers = tc.texts(vector(file.lowers), lambda low: f" {decimal(low)} <= ")
-    uppers = tc.texts(vector(file.uppers), lambda high: f" <= {_upper_end(high)}\n")
+    uppers = tc.texts(vector(file.uppers), _upper_end)
     yield from tc.lines([lowers, iter(names), uppers], len(names))
     yield "General\n "
     yield "\n ".join(names)
     yield "\nEnd\n"
 
 
-def _block(block: RowBlock, labels: list[str], names: list[str], nothing: str) -> Iterator[str]:
+def _rows_text(block: RowBlock, labels: list[str], names: list[str], nothing: str) -> Iterator[str]:
+    """The LP text of a block's rows. `nothing` stands for a left side that has no terms."""
     size = block.space.size
     ends = " ", tc.senses(block), tc.texts(block.right, lambda rhs: f" {decimal(rhs)}\n")
     if size > 1 and tc.is_regular(block.left):
         line: list[tc.Texts] = [" ", iter(labels), ":"]
         for place, (coefficient, (column,), _) in enumerate(block.left.terms):
-            line += [_NEXT_LINE] * (place > 0 and place % _TERMS_A_LINE == 0)
+            if place and place % _TERMS_A_LINE == 0:
+                line.append(_NEXT_LINE)
             line += _term(coefficient, tc.names_at(names, column))
         yield from tc.lines([*line, *ends], size)
         return
@@ -62,20 +65,24 @@ def _block(block: RowBlock, labels: list[str], names: list[str], nothing: str) -
 
 
 def _term(coefficient: Num, name: tc.Texts) -> list[tc.Texts]:
+    """The parts of a term's text, such as ` - 2 x`."""
     return [tc.texts(coefficient, _factor), name]
 
 
 @lru_cache(maxsize=256)
 def _factor(coefficient: int) -> str:
+    """The text before a column's name: ` + `, ` - ` or, say, ` - 2 `."""
     sign = " - " if coefficient < 0 else " + "
     return sign if coefficient in (1, -1) else f"{sign}{decimal(abs(coefficient))} "
 
 
 def _upper_end(high: Bound) -> str:
-    return decimal(high) if is_finite(high) else "+inf"
+    """The end of a column's line under `Bounds`, such as ` <= 3`."""
+    return f" <= {decimal(high)}\n" if is_finite(high) else " <= +inf\n"
 
 
 def _wrapped(terms: Iterator[str]) -> Iterator[str]:
+    """Join the terms, with a line break after every few."""
     return tc.in_runs(terms, _TERMS_A_LINE, "", _NEXT_LINE)
 
 

@@ -14,6 +14,7 @@ _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """The model as a free MPS file, in pieces."""
     file = SolverFile(model, options, negate_maximum=True)
     yield file.comments("*")
     # Without `FREE`, CBC reads a file with short names by columns.

@@ -8,16 +8,15 @@ from ilpc.dsl.base.numbers import decimal, is_finite
 from ilpc.dsl.base.source import printable
 from ilpc.formats.common.export_names import ExportNames
 from ilpc.formats.common.format import Format, Options
-from ilpc.formats.common.marks import FACTORED_NOTE, SIGNATURE
-from ilpc.formats.common.summary import formulation_notes, summary
+from ilpc.formats.common.summary import opening_notes
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """The model as an SMT-LIB script, in pieces."""
     written = as_written(model, options.factored, options.limits)
     names = ExportNames(written)
     symbols = [name if name.isidentifier() else f"|{name}|" for name in names.columns]
-    notes = [f"{SIGNATURE} {summary(model)}.", *formulation_notes(model)]
-    notes += [FACTORED_NOTE] * bool(written.radices)
+    notes = opening_notes(model, bool(written.radices))
     yield "".join(f"; {line}\n" for line in (*notes, *names.map_back()))
     yield "(set-option :produce-models true)\n(set-logic QF_LIA)\n"
     columns = model.columns
@@ -42,18 +41,19 @@ def write(model: Model, options: Options) -> Iterator[str]:
 
 
 def _numeral(value: int) -> str:
+    """An integer as SMT-LIB writes it: `3` or `(- 3)`."""
     return f"(- {decimal(-value)})" if value < 0 else decimal(value)
 
 
 def _sum(terms: Mapping[int, int], constant: int, symbols: list[str]) -> Iterator[str]:
+    """The terms plus the constant as an SMT-LIB term, in pieces. `symbols` names the columns."""
     has_constant = bool(constant or not terms)
-    is_sum = len(terms) + has_constant > 1
-    space = " " * is_sum
-    yield "(+" * is_sum
+    opening, space, closing = ("(+", " ", ")") if len(terms) + has_constant > 1 else ("", "", "")
+    yield opening
     for column, coefficient in terms.items():
         symbol = symbols[column]
         yield space + (symbol if coefficient == 1 else f"(* {_numeral(coefficient)} {symbol})")
-    yield (space + _numeral(constant)) * has_constant + ")" * is_sum
+    yield space + _numeral(constant) + closing if has_constant else closing
 
 
 FORMAT = Format(write, extensions=(".smt",))

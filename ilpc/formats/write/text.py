@@ -28,11 +28,12 @@ _LINES_A_PIECE = 64
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """The model as text for a person: its columns, objective and rows, and a summary."""
     number = NumberWriter(options.shorten)
     names = list(map(printable, model.columns.names))
     expanded = model.stage == "knapsack" and not options.factored
     row = sizes_and_capacity(model, options.limits) if expanded else None
-    yield from _columns(model, names, number)
+    yield from _column_section(model, names, number)
     if model.objective and model.goal:
         terms = "".join(signed_terms(model.goal.terms, names.__getitem__, number, "*"))
         if constant := model.goal.constant:
@@ -40,29 +41,33 @@ def write(model: Model, options: Options) -> Iterator[str]:
         if model.goal_denominator != 1:
             terms = f"({terms})/{number(model.goal_denominator)}"
         yield f"{model.objective.sense} {terms}\n\n"
-    yield from _rows(model, names, number)
+    yield from _row_sections(model, names, number)
     if row:
         sizes, capacity = row
         yield f"{LABEL}: the equations above, each times the product of the radices before it\n"
         for position, (size, name) in enumerate(zip(sizes, names, strict=True)):
             yield f"  {'+' if position else ' '} {number(size)}*{name}\n"
         yield f"  = {number(capacity)}\n\n"
-    yield "formulation: strong\n" * (model.formulation == "strong")
+    if model.formulation == "strong":
+        yield "formulation: strong\n"
     yield summary(model) + "\n" + number.closing_note()
 
 
-def _columns(model: Model, names: list[str], number: NumberWriter) -> Iterator[str]:
+def _column_section(model: Model, names: list[str], number: NumberWriter) -> Iterator[str]:
+    """The section that lists each column with its range and its shift."""
     columns = model.columns
 
     @lru_cache(maxsize=256)
     def domain(low: Bound, high: Bound) -> str:
+        """The text of a column's range: `in 0..3`, or `>= 0` with no upper bound."""
         return f"in {number(low)}..{number(high)}" if is_finite(high) else f">= {number(low)}"
 
     def line(name: str, low: Bound, high: Bound, offset: int) -> str:
+        """The line for one column, with a note if the column is shifted."""
         if not offset:
             return f"  {name} {domain(low, high)}\n"
         shift = f"{'minus' if offset < 0 else 'plus'} {number(abs(offset))}"
-        return _noted(f"  {name} {domain(low, high)}", f"in the spec it is this {shift}")
+        return _with_note(f"  {name} {domain(low, high)}", f"in the spec it is this {shift}")
 
     yield "columns\n" if names else "no columns\n"
     for block, start in zip(columns.blocks, columns.starts, strict=True):
@@ -74,15 +79,16 @@ def _columns(model: Model, names: list[str], number: NumberWriter) -> Iterator[s
     yield "\n"
 
 
-def _rows(model: Model, names: list[str], number: NumberWriter) -> Iterator[str]:
-    for statement, rows in grouped(model, partial(_lines, model, names, number)):
+def _row_sections(model: Model, names: list[str], number: NumberWriter) -> Iterator[str]:
+    """A section for each statement: its text as the heading, and then its rows."""
+    for statement, rows in grouped(model, partial(_row_lines, model, names, number)):
         if statement is None:
             yield "added by aggregation\n"
         else:
             heading = printable(show_statement(statement))
             if len(heading) > _LONGEST_HEADING and number.shorten:
                 heading = heading[:_LONGEST_HEADING] + "…"
-            yield _noted(heading, f"line {statement.span.line}")
+            yield _with_note(heading, f"line {statement.span.line}")
         if rows is None:
             implied = "the bounds or other rows" if model.formulation == "strong" else "the bounds"
             yield f"  no row: {implied} imply it, or its range is empty\n"
@@ -90,10 +96,16 @@ def _rows(model: Model, names: list[str], number: NumberWriter) -> Iterator[str]
         yield "\n"
 
 
-def _lines(
+def _row_lines(
     model: Model, names: list[str], number: NumberWriter, block: RowBlock, first: int
 ) -> Iterator[str]:
+    """A line for each row of `block`, with its rule, big-M and radix in a comment.
+
+    `first` is the position of the block's first row.
+    """
+
     def term(coefficient: Num, name: tc.Texts, signs: Signs = LATER) -> list[tc.Texts]:
+        """The parts of a term's text, such as ` - 2*x`."""
         return [tc.texts(coefficient, lambda a: signed_factor(a, signs, number, "*")), name]
 
     size, left = block.space.size, block.left
@@ -114,14 +126,17 @@ def _lines(
 
 
 def _as_a_sum(terms: str) -> str:
+    """Tidy the leading sign of joined terms: ` - x + y` gives `-x + y`, and none gives `0`."""
     return FIRST[terms[1] == "-"] + terms[3:] if terms else "0"
 
 
-def _noted(text: str, note: str) -> str:
-    return f"{text.ljust(_NOTE_COLUMN)}  # {note}\n" if note else text + "\n"
+def _with_note(text: str, note: str) -> str:
+    """A line with `text`, and `note` as a comment in an aligned column."""
+    return f"{text.ljust(_NOTE_COLUMN)}  # {note}\n"
 
 
 def write_symbolic(appendix: "Appendix", _: Options) -> Iterator[str]:
+    """The last stage with symbolic parameters, as the text of a spec."""
     from ilpc.formats.common.appendix_text import as_a_spec
 
     return as_a_spec(appendix, appendix.sections[-1])

@@ -20,6 +20,8 @@ BRACKETS = rf'\[(?:{STRING}|[^][\n"])*+\]'
 
 
 class GivenNumber(NamedTuple):
+    """A number in an answer file, with the place to point at in a message."""
+
     number: Exact
     span: Span | None
 
@@ -76,30 +78,34 @@ class Answer:
 
     @property
     def is_from_ilpc(self) -> bool:
-        """Then it has the spec's own variables, and no stage's columns."""
+        """Whether `ilpc solve` wrote the answer, which then has only the spec's own variables."""
         return self.solver == "ilpc"
 
     def add(self, name: Span, value: Span) -> None:
+        """Record the number at `value` for the column at `name`. A second value is an error."""
         self._require_new(name.text, name)
-        self.values[name.text] = GivenNumber(number(value), name)
+        self.values[name.text] = GivenNumber(number_at(value).number, name)
 
     def add_word(self, name: str, word: NumberOrText) -> None:
+        """Record a value that may be a number or a text. A second value is an error."""
         self._require_new(name, word.name_span)
         self.words[name] = word
 
     def _require_new(self, name: str, span: Span | None) -> None:
+        """Raise an error if the column `name` has a value already."""
         if name in self.values or name in self.words:
             raise error(f"`{name[:60]}` has two values", span)
 
 
 def require_count(found: int, announced: Span, noun: str = "column") -> None:
+    """Raise an error unless `found` equals the count that the file states at `announced`."""
     if found != (expected := abs(int(announced.text.replace(",", "")))):
         message = f"this announces {counted(expected, noun)}, but the file has {found:,}"
         raise error(message, announced, _AGAIN)
 
 
 def as_a_number(text: str) -> Exact | None:
-    """A decimal, or a fraction as SCIP's exact mode and `ilpc solve` write it."""
+    """Parse a decimal, or a fraction as SCIP and `ilpc solve` write it. None if it is neither."""
     above, slash, below = text.partition("/")
     most_bits = max(_MOST_BITS, 4 * len(text))
     try:
@@ -109,18 +115,20 @@ def as_a_number(text: str) -> Exact | None:
         return None
 
 
-def number(word: Span) -> Exact:
+def number_at(word: Span) -> GivenNumber:
+    """The number that this word of the file is, with its place. Any other word is an error."""
     if (value := as_a_number(word.text)) is None:
         raise no_value(word.text, word)
-    return value
+    return GivenNumber(value, word)
 
 
 def no_value(text: str, span: Span | None) -> IlpcError:
+    """The error for a word that stands where a column's value should, and is not one."""
     return error(f"`{text[:40]}` is no value of a column", span)
 
 
-def lines(source: Source, start: int = 0) -> Iterator[list[Span]]:
-    """The words of each line that has some."""
+def words_by_line(source: Source, start: int = 0) -> Iterator[list[Span]]:
+    """The words of each line that is not blank, from the offset `start` on."""
     words = re.compile(r"\S+")
     for line in paced(re.compile(r".+").finditer(source.text, start)):
         found = words.finditer(source.text, *line.span())
@@ -129,26 +137,29 @@ def lines(source: Source, start: int = 0) -> Iterator[list[Span]]:
 
 
 def find(source: Source, pattern: str) -> Span | None:
-    """The pattern's one group."""
+    """Where the one group of `pattern` first matches in the source, or None."""
     found = re.search(pattern, source.text, re.MULTILINE)
     return Span(source, *found.span(1)) if found else None
 
 
 def stated_objective(source: Source, pattern: str) -> Exact | None:
-    """The number that follows the pattern, if the whole word there is one."""
+    """The number that follows `pattern` in the source, or None if the word there is no number."""
     found = find(source, pattern + r'[ \t]*([-+.\d][^\s"}]*?),?(?=[\s"}]|\Z)')
     return as_a_number(found.text) if found else None
 
 
 def no_solution(solver: str, status: Span) -> IlpcError:
+    """The error for a file in which the solver reports `status` and no solution."""
     message = f"this file holds no solution to check: {solver} says `{status.text.strip()[:60]}`"
     return error(message, status, "`ilpc solve` decides exactly whether there is one")
 
 
 def cut_short(source: Source, missing: str) -> IlpcError:
+    """The error for a file that ends without the line `missing`."""
     end = len(source.text.rstrip())
     return error(f"the file ends with no line {missing}", Span(source, end - 1, end), _AGAIN)
 
 
 def unexpected(words: list[Span], wanted: str) -> IlpcError:
+    """The error for a line, given by its `words`, that should have been `wanted`."""
     return error(f"this line should be {wanted}", words[0].to(words[-1]))

@@ -39,7 +39,10 @@ _Parts = tuple[Span, Span, bool]
 
 
 def names_and_values(source: Source) -> Answer:
-    """MIPLIB's form starts with `=obj=`, and has no zeros."""
+    """Read an answer that has a column's name and its value on each line.
+
+    MIPLIB's form starts with `=obj=`, and has no zeros.
+    """
     answer = Answer(omits_zeros=bool(find(source, "^(=obj=)")))
     answer.objective = stated_objective(source, r"(?:# Objective value =|^=obj=)")
     if find(source, r"^(# (?:Solution for|Objective value|MIP start))"):
@@ -53,7 +56,7 @@ def names_and_values(source: Source) -> Answer:
     start, split = _layout(lines)
     for line in paced(lines[start:]):
         if (parts := split(line)) is not None:
-            _add(answer, *parts)
+            _add_value(answer, *parts)
         elif start or answer.values or answer.words:
             raise unexpected([line], A_PAIR)
         else:
@@ -63,23 +66,27 @@ def names_and_values(source: Source) -> Answer:
 
 
 def _layout(lines: list[Span]) -> tuple[int, Callable[[Span], _Parts | None]]:
-    """Where the values start, and how a line is split. A table's heading may name its columns."""
+    """The line at which the values start, and a function that splits such a line.
+
+    A table's heading may say which cells hold the names and the values.
+    """
     for at, line in enumerate(lines[: _MOST_TITLE_LINES + 1]):
         for mark in ",;\t":
             titles = [_unquoted(cell.text).lower() for cell in _cells(line, mark)]
             if titles == ["", "0"]:
-                return at + 1, _pair  # As pandas heads a Series.
+                return at + 1, _split_pair  # As pandas heads a Series.
             names = [k for k, title in enumerate(titles) if title in _NAME_HEADINGS]
             values = [k for k, title in enumerate(titles) if title in _VALUE_HEADINGS]
             if len(names) == len(values) == 1:
                 # With only two columns, a name may hold commas and no quotes, as CBC's do.
                 if len(titles) == 2 and names == [0]:
-                    return at + 1, _pair
-                return at + 1, partial(_in_a_table, mark, len(titles), names[0], values[0])
-    return 0, _pair
+                    return at + 1, _split_pair
+                return at + 1, partial(_split_table_row, mark, len(titles), names[0], values[0])
+    return 0, _split_pair
 
 
 def _cells(line: Span, mark: str) -> list[Span]:
+    """Split a line at the separator `mark`, except within quotes and brackets."""
     unquoted = rf"(?: *+(?>{BRACKETS}|\([^()]*+\)|[^ {mark}]))*+"
     cell = re.compile(rf" *+({_CELL}|{unquoted}) *+(?:{mark}|$)")
     cells, text, start = [], line.text, 0
@@ -89,12 +96,14 @@ def _cells(line: Span, mark: str) -> list[Span]:
     return cells
 
 
-def _in_a_table(mark: str, width: int, name: int, value: int, line: Span) -> _Parts | None:
+def _split_table_row(mark: str, width: int, name: int, value: int, line: Span) -> _Parts | None:
+    """The cells number `name` and `value` of a line, or None if it does not fit the table."""
     cells = _cells(line, mark)
     return (cells[name], cells[value], False) if max(name, value) < len(cells) <= width else None
 
 
-def _pair(line: Span) -> _Parts | None:
+def _split_pair(line: Span) -> _Parts | None:
+    """Split a line into a name and a value, by the first form that fits. None if none does."""
     start = line.end - len(line.text.lstrip())
     matches = (form.fullmatch(line.source.text, start, line.end) for form in _FORMS)
     if (found := next(filter(None, matches), None)) is None:
@@ -103,7 +112,8 @@ def _pair(line: Span) -> _Parts | None:
     return name, value, not found["mark"]
 
 
-def _add(answer: Answer, name: Span, value: Span, is_spaced: bool) -> None:
+def _add_value(answer: Answer, name: Span, value: Span, is_spaced: bool) -> None:
+    """Record a value in `answer`: as a number if a solver wrote it, else as a number or text."""
     if is_spaced and name.text[0] != '"' and as_a_number(value.text) is not None:
         answer.add(name, value)  # As a solver writes it, so a text is known by its number.
         return
@@ -114,4 +124,5 @@ def _add(answer: Answer, name: Span, value: Span, is_spaced: bool) -> None:
 
 
 def _unquoted(cell: str) -> str:
+    """A CSV cell without its quotes, if it has any."""
     return cell[1:-1].replace('""', '"') if re.fullmatch(_CELL, cell) else cell

@@ -35,12 +35,14 @@ _IN_A_LIST = re.compile(rf"({_NAME}) = ?({STRING}|.*?)(?:, (?={_NAME} =)|$)")
 _JSON_ENTRY = re.compile(rf"({STRING})\s*:\s*({STRING}|[^\s,}}]+)")
 
 
-def is_our_text(source: Source) -> bool:
+def is_ilpc_result(source: Source) -> bool:
+    """Whether the source looks like the text that `ilpc solve` prints."""
     marks = _STATUS, _COUNT, _ENGINE, rf"\A\s*+({_NAME}) = -?\d+, {_NAME} = "
     return any(find(source, mark) for mark in marks)
 
 
 def from_text(source: Source) -> list[Answer]:
+    """The solutions in the text that `ilpc solve` prints. A file with none is an error."""
     status, count, engine = (find(source, mark) for mark in (_STATUS, _COUNT, _ENGINE))
     if status and status.text in ("infeasible", "unknown"):
         raise no_solution("ilpc", status)
@@ -54,24 +56,25 @@ def from_text(source: Source) -> list[Answer]:
     groups = [[line] for line in lines] if is_a_list and lines else [lines]
     if count:
         require_count(len(groups), count, "solution")
-    answers = [Answer("ilpc") for _ in groups]
+    # Without its last lines the file may be cut short, and a missing value need not be 0.
+    answers = [Answer("ilpc", omits_zeros=bool(last)) for _ in groups]
     covered = find(source, _ENGINE.replace("(", "(?:") + r"\s*^[ \t]*for (.*)")
     for answer, group in zip(answers, paced(groups), strict=True):
         for line in group:
             for name, value in _assignments(line, _IN_A_LIST if is_a_list else _ASSIGNMENT):
                 answer.add_word(name.text, NumberOrText(_unquoted(value.text), value, name, True))
-        # Without its last lines the file may be cut short, and a missing value need not be 0.
-        answer.omits_zeros = bool(last)
         answer.parameters = covered and covered.text.partition("; not read: ")[0].strip()
     answers[0].objective = stated_objective(source, r"\A\s*\w+, objective") if status else None
     return answers
 
 
 def only_a_count(count: Span) -> IlpcError:
+    """The error for a result of `ilpc solve --count`, which holds no solution."""
     return error("this file only counts the solutions", count, "solve without --count")
 
 
 def _assignments(line: Span, form: re.Pattern[str]) -> Iterator[tuple[Span, Span]]:
+    """The name and the value of each `name = value` on a line, as the pattern `form` finds them."""
     source, start = line.source, line.start
     while start < line.end and line.text != _ALL_ZERO:
         if (found := form.match(source.text, start, line.end)) is None:
@@ -81,6 +84,7 @@ def _assignments(line: Span, form: re.Pattern[str]) -> Iterator[tuple[Span, Span
 
 
 def from_json(source: Source, document: dict[str, Any]) -> list[Answer]:
+    """The solutions in the JSON that `ilpc solve` writes. `document` is the parsed `source`."""
     solutions, opening = document["solutions"], find(source, r'("solutions")\s*:')
     if not opening or not isinstance(solutions, list):
         raise _not_solutions(opening or Span(source, 0, 1))
@@ -105,10 +109,12 @@ def from_json(source: Source, document: dict[str, Any]) -> list[Answer]:
 
 
 def _not_solutions(span: Span) -> IlpcError:
+    """The error for a JSON field `solutions` of the wrong shape."""
     return error("`solutions` should be a list of objects, each from names to values", span)
 
 
 def _unquoted(value: str) -> str:
+    """The text that a quoted JSON string stands for. Any other value stays as it is."""
     with suppress(ValueError):
         if value.startswith('"'):
             return str(json.loads(value))

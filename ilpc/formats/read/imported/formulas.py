@@ -1,6 +1,6 @@
 """States the parts of an LP or MPS file in the language's own terms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import pairwise
 
 from ilpc.dsl.base import numbers
@@ -9,6 +9,7 @@ from ilpc.dsl.base.numbers import Exact, brief, is_finite, known_whole, magnitud
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.read.imported.parts import (
+    ColumnsByName,
     Expression,
     GeneralConstraint,
     ImportedColumn,
@@ -17,18 +18,18 @@ from ilpc.formats.read.imported.parts import (
     Restriction,
 )
 
-Columns = Mapping[str, ImportedColumn]
 
-
-def formula(restriction: Restriction, columns: Columns) -> sx.Node:
+def formula(restriction: Restriction, columns: ColumnsByName) -> sx.Node:
+    """The syntax tree of a row, a special ordered set or a general constraint."""
     if isinstance(restriction, ImportedRow):
-        return _row(restriction, columns)
+        return _row_formula(restriction, columns)
     if isinstance(restriction, OrderedSet):
-        return _ordered_set(restriction, columns)
-    return _function(restriction, columns)
+        return _ordered_set_formula(restriction, columns)
+    return _function_formula(restriction, columns)
 
 
 def tree(expression: Expression) -> sx.Node:
+    """The syntax tree of a sum of terms, products and a constant."""
     span = expression.span
     parts = [_term(span, size, sx.Variable(span, name)) for name, size in expression.terms.items()]
     for (first, second), size in expression.products.items():
@@ -43,32 +44,38 @@ def tree(expression: Expression) -> sx.Node:
 
 
 def zero_or_within(name: str, column: ImportedColumn, span: Span) -> sx.Node | None:
-    """What keeps a semi-integer column out of the gap between 0 and its bounds, if there is one."""
+    """The formula that keeps a semi-integer column out of the gap between 0 and its bounds.
+
+    It is None if there is no gap.
+    """
     low, high = numbers.ceil(column.low), numbers.floor(column.high)
     if low > high or (low <= 1 and high >= -1):
         return None
     zero, beyond, end = ("<=", ">=", low) if low > 1 else (">=", "<=", high)
     value = sx.Variable(span, name)
-    return sx.Logic(
-        span, (_compare(value, zero, 0), _compare(value, beyond, known_whole(end))), "or"
-    )
+    cases = _compare(value, zero, 0), _compare(value, beyond, known_whole(end))
+    return sx.Logic(span, cases, "or")
 
 
 def _term(span: Span, size: Exact, part: sx.Node) -> sx.Node:
+    """The syntax tree of `size * part`, with no factor of 1 and with the sign outside."""
     if magnitude(size) != 1:
         part = sx.Multiply(span, (sx.Number(span, magnitude(size)), part))
     return sx.Negate(span, part) if size < 0 else part
 
 
 def _sum(span: Span, parts: list[sx.Node]) -> sx.Node:
+    """The syntax tree of the sum of one or more parts."""
     return sx.Add(span, tuple(parts)) if len(parts) > 1 else parts[0]
 
 
 def _compare(left: sx.Node, sense: str, right: Exact) -> sx.Node:
+    """The syntax tree that compares `left` with the number `right`."""
     return sx.Compare(left.span, (left, sx.Number(left.span, right)), (sense,))
 
 
-def _row(row: ImportedRow, columns: Columns) -> sx.Node:
+def _row_formula(row: ImportedRow, columns: ColumnsByName) -> sx.Node:
+    """The syntax tree of a row: its comparison, under its indicator if it has one."""
     span, left = row.span, tree(row.left)
     if row.low == row.high and is_finite(row.low):
         holds = _compare(left, "=", row.low)
@@ -94,16 +101,19 @@ def _row(row: ImportedRow, columns: Columns) -> sx.Node:
 
 
 def _is_binary(column: ImportedColumn) -> bool:
+    """Whether the column's bounds allow no integer but 0 and 1."""
     return -1 < column.low <= 1 and column.high < 2
 
 
-def _binary(name: str, columns: Columns, span: Span) -> sx.Node:
+def _binary(name: str, columns: ColumnsByName, span: Span) -> sx.Node:
+    """The syntax tree of the column `name`. It is an error if that column is not binary."""
     if not _is_binary(columns[name]):
         raise error(f"`{name}` must be binary here", span, "declare it binary")
     return sx.Variable(span, name)
 
 
-def _ordered_set(members: OrderedSet, columns: Columns) -> sx.Node:
+def _ordered_set_formula(members: OrderedSet, columns: ColumnsByName) -> sx.Node:
+    """The formula for an SOS1 or SOS2: few members are not 0, and those are adjacent."""
     span, weights = members.span, members.weights
     if len(weights) <= members.size:
         return _compare(sx.Number(span, len(weights)), "<=", members.size)
@@ -120,13 +130,17 @@ def _ordered_set(members: OrderedSet, columns: Columns) -> sx.Node:
 
 
 def _run_starts(used: list[sx.Node]) -> Iterator[sx.Node]:
+    """For each of the conditions `used`, the formula that it holds and the one before does not."""
     yield used[0]
     for before, here in pairwise(used):
         yield sx.Logic(here.span, (here, sx.Not(here.span, before)), "and")
 
 
 def _is_not_zero(value: sx.Node, column: ImportedColumn) -> sx.Node:
-    """An inequality takes one helper, and `!=` two."""
+    """A formula for `value != 0`: an inequality where the column's bounds allow that.
+
+    An inequality takes one helper, and `!=` two.
+    """
     if _is_binary(column):
         return value
     if column.low >= 0:
@@ -134,7 +148,8 @@ def _is_not_zero(value: sx.Node, column: ImportedColumn) -> sx.Node:
     return _compare(value, "<=", -1) if column.high <= 0 else _compare(value, "!=", 0)
 
 
-def _function(function: GeneralConstraint, columns: Columns) -> sx.Node:
+def _function_formula(function: GeneralConstraint, columns: ColumnsByName) -> sx.Node:
+    """The formula `result = f(arguments)` of a MAX, MIN, ABS, AND or OR constraint."""
     span, name, names = function.span, function.name, function.columns[1:]
     # Solvers write an infinite constant for "none".
     constants = [c for c in function.constants if is_finite(c) or (c > 0) != (name == "MIN")]

@@ -39,10 +39,13 @@ _LARGEST_DOUBLES = 10**308
 
 
 def is_number(text: str) -> bool:
+    """Whether `text` is a number as LP and MPS files write it, or a word for infinity."""
     return bool(_NUMBER.fullmatch(text))
 
 
 class ImportedModel:
+    """The columns, constraints, objective and warnings that a reader has found in a file."""
+
     def __init__(self, source: Source, limits: Limits) -> None:
         self.source = source
         self.limits = limits
@@ -59,12 +62,13 @@ class ImportedModel:
         self._warned: Counter[str] = Counter()
 
     def warn(self, kind: str, message: str, span: Span, fix: str | None = None) -> None:
-        """Only the first of a kind is shown, with their count. `kind` names them in the plural."""
+        """Record a warning. Of each `kind`, a plural noun, the first is shown with the count."""
         self._warned[kind] += 1
         if kind not in self._warnings:
             self._warnings[kind] = warning(message, span, fix)
 
     def number(self, text: str, span: Span) -> Exact:
+        """Parse a decimal exactly. Warn if it looks like a simpler number that was rounded."""
         tick()
         if text in self.numbers:
             return self.numbers[text]
@@ -80,7 +84,7 @@ class ImportedModel:
         return value
 
     def bound(self, text: str, span: Span) -> Extended:
-        """A number in a place where it may stand for infinity."""
+        """Parse a bound or a right-hand side, where `inf` and the likes of 1e30 are infinite."""
         if text not in self.numbers and _INFINITY_WORD.fullmatch(text):
             return -INFINITY if text[0] == "-" else INFINITY
         value = self.number(text, span)
@@ -98,7 +102,11 @@ class ImportedModel:
     def open_ends(
         self, low: Extended, high: Extended, sizes: Iterable[Exact] = ()
     ) -> tuple[Extended, Extended]:
-        """An end such as 10E20 is no end, unless the other end or a coefficient is of its order."""
+        """The bounds `low` and `high`, with a stand-in for infinity, such as 10E20, made infinite.
+
+        A stand-in stays a number if the other bound, or one of the coefficients `sizes`, is of its
+        order.
+        """
         if not self._stand_ins or low >= _LARGE or high <= -_LARGE:
             return low, high
         if any(magnitude(size) >= _LARGE for size in sizes):
@@ -106,6 +114,7 @@ class ImportedModel:
         return self._open_end(low), self._open_end(high)
 
     def _open_end(self, end: Extended) -> Extended:
+        """Infinity if `end` was written to stand for it, perhaps with a warning; else `end`."""
         span = self._stand_ins.get(magnitude(end))
         if span and _PYOMO_INFINITY != magnitude(end) < _LARGEST_DOUBLES:
             message = "this is read as no bound, as solvers read any from 1e20 up"
@@ -113,6 +122,7 @@ class ImportedModel:
         return INFINITY * end if span else end
 
     def column(self, name: str, span: Span) -> ImportedColumn:
+        """The column called `name`, which is added, at `span`, if it is new."""
         tick()
         if name not in self.columns:
             self.limits.check("columns", len(self.columns) + 1, "the model", span)
@@ -120,10 +130,12 @@ class ImportedModel:
         return self.columns[name]
 
     def add(self, restriction: Restriction) -> None:
+        """Add a constraint of any kind, within the limit on rows."""
         self.limits.check("rows", len(self.restrictions) + 1, "the model", restriction.span)
         self.restrictions.append(restriction)
 
     def add_row(self, row: ImportedRow) -> None:
+        """Add a row once its infinite ends are settled. A row that restricts nothing is dropped."""
         row.low, row.high = self.open_ends(row.low, row.high, row.left.terms.values())
         if row.low is INFINITY or row.high is -INFINITY:
             raise error("no value can reach this infinite right-hand side", row.span)
@@ -131,10 +143,12 @@ class ImportedModel:
             self.add(row)
 
     def skip_cut(self, span: Span) -> None:
+        """Warn that the user cut at `span` is left out of the model."""
         message = "this user cut is left out: it is a hint to a solver, and no part of the model"
         self.warn("user cuts", message, span, "if it must hold, make it a constraint")
 
     def spec(self) -> st.Spec:
+        """Finish the model as a `Spec`. Continuous columns and missing bounds are refused here."""
         for name, column in self.columns.items():
             column.low, column.high = self.open_ends(column.low, column.high)
             if column.low is INFINITY or column.high is -INFINITY:
@@ -146,8 +160,8 @@ class ImportedModel:
             self.warn("objectives", message, self.goal.span, "use the spec for the exact one")
         spec = st.Spec(
             self.source,
-            statements.columns(self.columns),
-            statements.constraints(self.restrictions, gaps, self.columns),
+            statements.column_table(self.columns),
+            statements.row_table(self.restrictions, gaps, self.columns),
             statements.objective(self.sense, self.goal),
             aliases=self._aliases(),
             warnings=tuple(self._counted_warnings()),
@@ -161,6 +175,7 @@ class ImportedModel:
         return spec
 
     def _require_whole_columns(self) -> None:
+        """Raise an error if a column is continuous, unless it only gives a row its range."""
         if continuous := continuous_columns(self.columns, self.restrictions):
             fold_range_columns(continuous, self.columns, self.restrictions, self.goal)
         if continuous := [name for name in continuous if name in self.columns]:
@@ -168,11 +183,15 @@ class ImportedModel:
                 f"the column `{continuous[0]}` is continuous, and ilpc takes only integer models",
                 self.columns[continuous[0]].span,
                 "declare it integer, or give it by an equation with whole coefficients",
-                [f"{counted(len(continuous), 'column')} in all"] * (len(continuous) > 1),
+                [f"{counted(len(continuous), 'column')} in all"] if len(continuous) > 1 else [],
             )
 
     def _admit_zeros(self) -> dict[str, sx.Node]:
-        """Widen each semi-integer column's range to 0. Returns what keeps it out of the gap."""
+        """Widen each semi-integer column's range to include 0.
+
+        Returns, by column, the formula that keeps the column out of the gap between 0 and its old
+        range.
+        """
         gaps = {}
         for name, column in self.columns.items():
             if not column.semi:
@@ -187,17 +206,18 @@ class ImportedModel:
         return gaps
 
     def _aliases(self) -> dict[str, tuple[str, int]]:
+        """Each column's name in the spec and its offset, from the comments of a file by ilpc."""
+        if " is the spec's " not in self.source.text:
+            return {}
         aliases = {}
-        text = self.source.text
-        for match in _ALIAS.finditer(text) if " is the spec's " in text else ():
-            legal, sign, offset, name = match.groups("")
-            aliases[legal] = (
-                name,
-                known_whole(self.number(sign + (offset or "0"), Span(self.source, *match.span()))),
-            )
+        for match in _ALIAS.finditer(self.source.text):
+            legal, sign, digits, name = match.groups("")
+            offset = self.number(sign + (digits or "0"), Span(self.source, *match.span()))
+            aliases[legal] = name, known_whole(offset)
         return aliases
 
     def _counted_warnings(self) -> Iterator[Diagnostic]:
+        """The first warning of each kind, with a note of how many there were."""
         for kind, first in self._warnings.items():
             count = self._warned[kind]
-            yield replace(first, notes=(f"{count:,} {kind} in all",) * (count > 1))
+            yield replace(first, notes=(f"{count:,} {kind} in all",) if count > 1 else ())

@@ -1,4 +1,4 @@
-"""A column of an LP or MPS file may be unbounded, but a big-M or a product needs its bounds."""
+"""Checks that the columns of an LP or MPS file have the bounds that a big-M or a product needs."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, cast
@@ -19,7 +19,10 @@ from ilpc.formats.read.imported.parts import Expression, GeneralConstraint, Impo
 
 
 class Need(NamedTuple):
-    """With `factors`, the bound is needed only if one of those is binary."""
+    """A bound (`side`) of a column that some construct (`user`) needs.
+
+    With `factors`, the bound is needed only if one of those columns is binary.
+    """
 
     column: str
     side: str
@@ -29,14 +32,17 @@ class Need(NamedTuple):
 
 
 def both_bounds(names: Iterable[str], user: str, span: Span) -> Iterator[Need]:
+    """A need for the lower and for the upper bound of each of these columns."""
     return (Need(name, side, user, span) for name in names for side in ("lower", "upper"))
 
 
 def needs_of_products(expression: Expression) -> Iterator[Need]:
+    """The bounds that the expression's products need: both, of each factor."""
     return both_bounds(expression.factors(), "a quadratic term", expression.span)
 
 
 def needs_of(restriction: Restriction) -> Iterable[Need]:
+    """The bounds that are needed to linearize a constraint."""
     span = restriction.span
     if isinstance(restriction, ImportedRow):
         return _needs_of_row(restriction)
@@ -48,6 +54,7 @@ def needs_of(restriction: Restriction) -> Iterable[Need]:
 
 
 def _needs_of_row(row: ImportedRow) -> Iterator[Need]:
+    """The bounds that a row's products and its indicator need."""
     if row.left.products:
         yield from needs_of_products(row.left)
     if row.indicator and row.indicator.arrow != "->":
@@ -60,7 +67,7 @@ def _needs_of_row(row: ImportedRow) -> Iterator[Need]:
 
 
 def _needs_of_big_m(row: ImportedRow, user: str, factors: frozenset[str]) -> Iterator[Need]:
-    """Switched off, a row must allow the most by which it can fail."""
+    """The bounds that give a row's big-M, which is the most by which the row can fail."""
     for name, size in row.left.terms.items():
         for end, sign in ((row.high, 1), (row.low, -1)):
             if size and is_finite(end):
@@ -68,7 +75,7 @@ def _needs_of_big_m(row: ImportedRow, user: str, factors: frozenset[str]) -> Ite
 
 
 def require_bounds(spec: st.Spec, needs: list[Need], limits: Limits) -> None:
-    """Each must be declared, or follow from the constraints as the compiler will infer it."""
+    """Raise an error unless each needed bound is declared, or can be inferred by the compiler."""
     declared = cast(ColumnTable, spec.declarations)
     ends = {"lower": declared.lows, "upper": declared.highs}
     missing = [n for n in needs if not is_finite(ends[n.side][declared.positions[n.column]])]

@@ -14,7 +14,10 @@ _A_FEW_ROUNDINGS = Fraction(1, 2**51)
 
 
 def rounded_from(text: str) -> str | None:
-    """`the double for 0.1`, or `1/3, rounded`. None if the number looks meant as it is written."""
+    """What the decimal `text` seems to stand for: `the double for 0.1`, or `1/3, rounded`.
+
+    It is None if the number looks meant as it is written.
+    """
     mantissa, exponent = re.findall(r"[+-]?([^eE]*)(.*)", text)[0]
     digits = len(mantissa.replace(".", "").strip("0"))
     if not _FEWEST_DIGITS <= digits <= _MOST_DIGITS or not ("." in mantissa or exponent):

@@ -11,25 +11,28 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.tables import ColumnTable, LinearRow, LinearSum, RowTable
 from ilpc.formats.read.imported import formulas
-from ilpc.formats.read.imported.parts import Expression, ImportedColumn, Restriction, is_linear
+from ilpc.formats.read.imported.parts import ColumnsByName, Expression, Restriction, is_linear
 
 
-def columns(read: Mapping[str, ImportedColumn]) -> ColumnTable:
+def column_table(read: ColumnsByName) -> ColumnTable:
+    """The declarations of the file's columns, with their bounds rounded inward to integers."""
     lows = _rounded([column.low for column in read.values()], numbers.ceil)
     highs = _rounded([column.high for column in read.values()], numbers.floor)
     return ColumnTable(list(read), [column.span for column in read.values()], lows, highs)
 
 
 def _rounded(ends: list[Extended], inward: Callable[[Extended], Bound]) -> list[Bound]:
+    """Apply the rounding `inward` to each bound, once for each distinct value."""
     return list(map({end: inward(end) for end in set(ends)}.__getitem__, ends))
 
 
-def constraints(
-    restrictions: Sequence[Restriction],
-    gaps: Mapping[str, sx.Node],
-    read: Mapping[str, ImportedColumn],
+def row_table(
+    restrictions: Sequence[Restriction], gaps: Mapping[str, sx.Node], read: ColumnsByName
 ) -> RowTable:
-    """`gaps` keep the semi-integer columns out of the values that they skip."""
+    """The file's constraints with distinct labels, followed by the formulas in `gaps`.
+
+    The formulas keep the semi-integer columns out of the values that they skip.
+    """
     rows = [*map(_linear_row, paced(restrictions)), *[None] * len(gaps)]
     # These are made at once, since they may be refused.
     trees = {
@@ -44,15 +47,14 @@ def constraints(
 
 
 def _formula(
-    made: Mapping[int, sx.Node],
-    restrictions: Sequence[Restriction],
-    read: Mapping[str, ImportedColumn],
-    at: int,
+    made: Mapping[int, sx.Node], restrictions: Sequence[Restriction], read: ColumnsByName, at: int
 ) -> sx.Node:
+    """The syntax tree of constraint number `at`: from `made` if it is there, or else built now."""
     return made.get(at) or formulas.formula(restrictions[at], read)
 
 
 def _linear_row(row: Restriction) -> LinearRow | None:
+    """The constraint as plain numbers, or None if it is not linear, is empty, or has no end."""
     if not (is_linear(row) and any(row.left.terms.values())):
         return None
     is_free = row.low is -INFINITY and row.high is INFINITY
@@ -60,18 +62,22 @@ def _linear_row(row: Restriction) -> LinearRow | None:
 
 
 def _made_distinct(labels: list[str]) -> list[str]:
+    """The labels, changed in place so that repeats end in `~2`, `~3` and so on."""
+    if len(set(labels)) == len(labels):
+        return labels
     uses: Counter[str] = Counter()
-    for at, label in enumerate(labels if len(set(labels)) < len(labels) else ()):
+    for at, label in enumerate(labels):
         uses[label] += 1
         labels[at] += f"~{uses[label]}" if uses[label] > 1 else ""
     return labels
 
 
 def objective(sense: str, goal: Expression | None) -> st.Objective | None:
+    """The statement for the file's objective, or None if the objective is missing or 0."""
     if not goal or not (goal.constant or any(goal.mentioned())):
         return None
     if goal.products or len(goal.terms) < 2 or not any(goal.terms.values()):
         return st.Objective(goal.span, sense, formulas.tree(goal))
     row = LinearRow(goal.terms, goal.constant, -INFINITY, INFINITY)
-    total = LinearSum.of(goal.span, row, partial(formulas.tree, goal))
+    total = LinearSum.from_row(goal.span, row, partial(formulas.tree, goal))
     return st.Objective(goal.span, sense, total)

@@ -7,14 +7,16 @@ of a few binaries. Whatever is not proved so stays continuous.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain, product
+from typing import TypeAlias
 
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, divide, is_finite, is_whole
 from ilpc.formats.read.imported.equations import Equation, consequences, eliminated
 from ilpc.formats.read.imported.parts import (
+    ColumnsByName,
     Expression,
     GeneralConstraint,
     ImportedColumn,
@@ -23,13 +25,12 @@ from ilpc.formats.read.imported.parts import (
     Restriction,
 )
 
+_Rule: TypeAlias = Equation | GeneralConstraint
 _MOST_BINARIES_SPLIT_ON = 8
 _LONGEST_ROW_SPLIT = 20
 
 
-def continuous_columns(
-    columns: Mapping[str, ImportedColumn], restrictions: Sequence[Restriction]
-) -> list[str]:
+def continuous_columns(columns: ColumnsByName, restrictions: Sequence[Restriction]) -> list[str]:
     """The columns that the file neither declares nor forces to be whole."""
     undeclared = [name for name, column in columns.items() if not _is_plainly_whole(column)]
     if not undeclared:
@@ -37,35 +38,35 @@ def continuous_columns(
     proof = _Proof(columns, restrictions, set(undeclared))
     rows = [row for row in proof.rows if not proof.unproved.isdisjoint(row.mentioned())]
     equations = consequences(rows, columns, undeclared, {}).equations
-    proof.follow(
-        [*equations, *(each for each in restrictions if isinstance(each, GeneralConstraint))]
-    )
+    functions = [each for each in restrictions if isinstance(each, GeneralConstraint)]
+    proof.add_rules([*equations, *functions])
     if proof.unproved:
-        proof.follow(eliminated(equations, set(undeclared)))
+        proof.add_rules(eliminated(equations, set(undeclared)))
     proof.split_cases([name for name in undeclared if name in proof.unproved])
     return [name for name in undeclared if name in proof.unproved]
 
 
 def _is_plainly_whole(column: ImportedColumn) -> bool:
+    """Whether the column is declared integer, or fixed to an integer by its bounds."""
     low = column.low
     return column.is_integer or (low == column.high and is_finite(low) and is_whole(low))
 
 
 class _Proof:
-    """Each rule is an equation or a general constraint, with the columns that it waits for."""
+    """Proves columns whole, one after another. `unproved` holds those that are left.
+
+    Each rule is an equation or a general constraint, kept with the unproved columns that it waits
+    for.
+    """
 
     def __init__(
-        self,
-        columns: Mapping[str, ImportedColumn],
-        restrictions: Sequence[Restriction],
-        unproved: set[str],
+        self, columns: ColumnsByName, restrictions: Sequence[Restriction], unproved: set[str]
     ) -> None:
+        """Start with no rules, and note which columns share an SOS1 set."""
         self.columns = columns
         self.unproved = unproved
         self.rows = [each for each in restrictions if isinstance(each, ImportedRow)]
-        self.rules_of: dict[str, list[tuple[Equation | GeneralConstraint, set[str]]]] = defaultdict(
-            list
-        )
+        self.rules_of: dict[str, list[tuple[_Rule, set[str]]]] = defaultdict(list)
         self.rivals: dict[str, list[set[str]]] = defaultdict(list)
         for each in restrictions:
             if isinstance(each, OrderedSet) and each.size == 1:
@@ -73,30 +74,31 @@ class _Proof:
                 for name in members:
                     self.rivals[name].append(members)
 
-    def follow(self, rules: Iterable[Equation | GeneralConstraint]) -> None:
+    def add_rules(self, rules: Iterable[_Rule]) -> None:
+        """Add equations or general constraints, and mark the columns that they prove whole."""
         forced = []
         for rule in paced(rules):
             names = rule.columns if isinstance(rule, GeneralConstraint) else chain(*rule)
             waiting = self.unproved.intersection(names)
             for name in waiting:
                 self.rules_of[name].append((rule, waiting))
-            forced += self.forced(rule, waiting)
-        self.settle(forced)
+            forced += self.forced_by(rule, waiting)
+        self.mark_whole(forced)
 
-    def forced(self, rule: Equation | GeneralConstraint, waiting: set[str]) -> list[str]:
-        """Of the members of an SOS1 set, each is 0 or the only one that counts."""
+    def forced_by(self, rule: _Rule, waiting: set[str]) -> list[str]:
+        """The columns that `rule` proves whole, given that only those in `waiting` are unproved.
+
+        There can be several only in an SOS1 set, where each member is 0 or the only one that
+        counts.
+        """
         if len(waiting) > 1:
-            sets = (
-                ()
-                if isinstance(rule, GeneralConstraint)
-                else self.rivals.get(next(iter(waiting)), ())
-            )
-            if not any(waiting <= members for members in sets):
+            sets = self.rivals.get(next(iter(waiting)), ())
+            if isinstance(rule, GeneralConstraint) or not any(waiting <= each for each in sets):
                 return []
         return [name for name in waiting if _forces(rule, name)]
 
-    def settle(self, forced: list[str]) -> list[str]:
-        """Take these for whole. Returns them with all that follow from them."""
+    def mark_whole(self, forced: list[str]) -> list[str]:
+        """Mark these columns as whole, with all that follow from them. Returns the newly marked."""
         settled = []
         while forced:
             if (name := forced.pop()) in self.unproved:
@@ -104,21 +106,23 @@ class _Proof:
                 settled.append(name)
                 for rule, waiting in self.rules_of[name]:
                     waiting.remove(name)
-                    forced += self.forced(rule, waiting)
+                    forced += self.forced_by(rule, waiting)
         return settled
 
     @cached_property
     def short_rows(self) -> dict[str, list[ImportedRow]]:
+        """For each column, those of its rows that are short enough to split into cases."""
         by_column = defaultdict(list)
         for row in paced(self.rows):
             names = set(row.mentioned())
-            for name in names if len(names) <= _LONGEST_ROW_SPLIT else ():
-                by_column[name].append(row)
+            if len(names) <= _LONGEST_ROW_SPLIT:
+                for name in names:
+                    by_column[name].append(row)
         return by_column
 
     @cached_property
     def binary_rows(self) -> dict[str, list[ImportedRow]]:
-        """The short rows over binaries alone, each under one of them."""
+        """The short rows that hold only binaries, each listed under its least column name."""
         by_column = defaultdict(list)
         for row in paced(self.rows):
             names = set(row.mentioned())
@@ -127,39 +131,40 @@ class _Proof:
         return by_column
 
     def is_binary(self, name: str) -> bool:
+        """Whether the column is known to be whole, and has the bounds 0 and 1."""
         column = self.columns[name]
         return name not in self.unproved and (column.low, column.high) == (0, 1)
 
     def split_cases(self, names: list[str]) -> None:
+        """Prove columns whole by cases on binaries, starting with `names`, until no more follow."""
         while names:
-            settled = self.settle([name for name in names if self.is_whole_in_each_case(name)])
+            settled = self.mark_whole([name for name in names if self.is_whole_in_each_case(name)])
             rows = (row for name in settled for row in self.short_rows[name])
             names = sorted(self.unproved.intersection(chain(*(row.mentioned() for row in rows))))
 
     def is_whole_in_each_case(self, name: str) -> bool:
-        """As with indicators, big-M rows, and the rows of a product with a binary."""
-        rows = [
-            row
-            for row in self.short_rows[name]
-            if self.unproved.intersection(row.mentioned()) == {name}
-        ]
+        """Whether the column is forced to be whole for all values of the binaries in its rows.
+
+        That is so with indicators, big-M rows, and the rows of a product with a binary.
+        """
+        near = self.short_rows[name]
+        rows = [row for row in near if self.unproved.intersection(row.mentioned()) == {name}]
         binaries = {each for row in rows for each in row.mentioned() if self.is_binary(each)}
         if not 0 < len(binaries) <= _MOST_BINARIES_SPLIT_ON:
             return False
         ties = (row for each in binaries for row in self.binary_rows[each])
         rows += [row for row in ties if binaries.issuperset(row.mentioned())]
         for values in paced(product((0, 1), repeat=len(binaries))):
-            case = consequences(
-                rows, self.columns, [name], dict(zip(binaries, values, strict=True))
-            )
+            fixed = dict(zip(binaries, values, strict=True))
+            case = consequences(rows, self.columns, [name], fixed)
             is_forced = any((name,) in each and _forces(each, name) for each in case.equations)
             if not (is_forced or case.is_contradictory):
                 return False
         return True
 
 
-def _forces(rule: Equation | GeneralConstraint, name: str) -> bool:
-    """Whether the column is whole, given that the rule's other columns are."""
+def _forces(rule: _Rule, name: str) -> bool:
+    """Whether `rule` makes the column `name` whole, given that its other columns are."""
     if isinstance(rule, GeneralConstraint):
         if name in rule.columns[1:]:
             return rule.name == "ABS" and name != rule.columns[0]
@@ -175,19 +180,24 @@ def fold_range_columns(
     restrictions: Sequence[Restriction],
     goal: Expression | None,
 ) -> None:
-    """GLPK, CPLEX and Gurobi write a ranged row as an equation with a column of their own."""
-    uses = Counter(
-        chain(goal.mentioned() if goal else (), *(each.mentioned() for each in restrictions))
-    )
+    """Remove those of the columns `names` that only give a row its range, and widen that row.
+
+    GLPK, CPLEX and Gurobi write a ranged row as an equation with a column of their own.
+    """
+    uses = Counter(name for each in (goal, *restrictions) if each for name in each.mentioned())
     slacks = {name for name in names if re.match(r"~r_\d+$|Rg.", name) and uses[name] == 1}
-    for row in restrictions if slacks else ():
-        if isinstance(row, ImportedRow) and row.low == row.high and not row.indicator:
-            for name in [name for name in row.left.terms if name in slacks][:1]:
-                is_its_own = name[0] == "~" or not row.label or name == f"Rg{row.label}"
-                if is_its_own and abs(row.left.terms[name]) == 1 and not columns[name].semi:
-                    _fold(row, row.left.terms.pop(name), columns.pop(name))
+    if not slacks:
+        return
+    for row in restrictions:
+        if not isinstance(row, ImportedRow) or row.low != row.high or row.indicator:
+            continue
+        if name := next((name for name in row.left.terms if name in slacks), None):
+            is_its_own = name[0] == "~" or not row.label or name == f"Rg{row.label}"
+            if is_its_own and abs(row.left.terms[name]) == 1 and not columns[name].semi:
+                _fold(row, row.left.terms.pop(name), columns.pop(name))
 
 
 def _fold(row: ImportedRow, sign: Exact, slack: ImportedColumn) -> None:
+    """Give an equation the range that its removed term `sign * slack` allowed."""
     least, most = (-slack.high, -slack.low) if sign > 0 else (slack.low, slack.high)
     row.low, row.high = least + row.low, most + row.high

@@ -3,7 +3,6 @@
 import re
 
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.base.numbers import INFINITY
 from ilpc.formats.read.imported.model import is_number
 from ilpc.formats.read.imported.parts import (
     SET_TYPE,
@@ -11,15 +10,17 @@ from ilpc.formats.read.imported.parts import (
     ImportedRow,
     Indicator,
     OrderedSet,
+    or_infinite,
 )
 from ilpc.formats.read.lp.expressions import Cursor
 
 
 def read_row(cursor: Cursor, is_cut: bool = False) -> None:
-    model, label = cursor.model, cursor.label()
-    indicator = _indicator(cursor)
-    before = cursor.leading_end()
-    left = cursor.expression()
+    """Read a row at the cursor, and add it to the model. A cut is skipped with a warning."""
+    model, label = cursor.model, cursor.read_label()
+    indicator = _read_indicator(cursor)
+    before = cursor.read_leading_end()
+    left = cursor.read_expression()
     if cursor.peek().text == "=" and SET_TYPE.fullmatch(cursor.peek(1).text):
         # Xpress writes a set as a row, with its weights for coefficients.
         kind = cursor.peek(1)
@@ -31,16 +32,16 @@ def read_row(cursor: Cursor, is_cut: bool = False) -> None:
         members.weights = left.terms
         cursor.position += 2
         return model.add(members)
-    low, high = cursor.both_ends(before)
+    low, high = or_infinite(cursor.read_both_ends(before))
     if not (cursor.starts_a_line() or cursor.at_label()):
         raise cursor.unexpected("a new line after the right-hand side")
     if is_cut:
         return model.skip_cut(left.span)
-    low, high = -INFINITY if low is None else low, INFINITY if high is None else high
     return model.add_row(ImportedRow(label, left, low, high, indicator))
 
 
-def _indicator(cursor: Cursor) -> Indicator | None:
+def _read_indicator(cursor: Cursor) -> Indicator | None:
+    """Read a condition such as `b = 1 ->`, if one is at the cursor."""
     if cursor.peek(1).text not in ("=", "==") or not cursor.sees("name", "sense", "number"):
         return None
     # Elsewhere `<-` is a comparison and a sign, as in `x <-3`.
@@ -48,18 +49,21 @@ def _indicator(cursor: Cursor) -> Indicator | None:
     is_backward = (first.text, second.text, first.span.end) == ("<", "-", second.span.start)
     if first.kind != "arrow" and not is_backward:
         return None
-    name = cursor.variable()
+    name = cursor.read_variable()
     cursor.position += 1
-    value = cursor.number()
+    value = cursor.read_number()
     cursor.position += 1 + is_backward
     return Indicator(name.text, value, "<-" if is_backward else first.text, name.span)
 
 
 def read_set(cursor: Cursor, heading: str) -> None:
-    """`label: S1 :: x:1 y:2`. Under the heading `sos1` or `sos2`, the type may be left out."""
+    """Read a special ordered set, `label: S1 :: x:1 y:2`, and add it to the model.
+
+    Under the heading `sos1` or `sos2`, the type may be left out.
+    """
     start = cursor.peek()
     has_label = cursor.at_label() and cursor.peek(2).kind == "name"
-    label = cursor.label() if has_label else None
+    label = cursor.read_label() if has_label else None
     if cursor.sees("name", "colon", "colon"):
         members = OrderedSet.of_type(label, cursor.peek().text, start.span)
         cursor.position += 3
@@ -68,22 +72,25 @@ def read_set(cursor: Cursor, heading: str) -> None:
     else:
         raise cursor.unexpected("`S1 ::` or `S2 ::`")
     while cursor.sees("name", "colon") and cursor.peek(2).kind in ("number", "sign"):
-        name = cursor.variable()
+        name = cursor.read_variable()
         cursor.position += 1
-        members.add(name.text, cursor.signs() * cursor.number(), name.span)
+        members.add(name.text, cursor.read_signs() * cursor.read_number(), name.span)
     if not (cursor.at_section() or cursor.at_label()):
         raise cursor.unexpected("a variable, a colon and a weight")
     cursor.model.add(members)
 
 
 def read_function(cursor: Cursor) -> None:
-    """`label: r = MAX ( x , y , 3 )`. Brackets and commas are letters of a name in this format."""
+    """Read a general constraint, `label: r = MAX ( x , y , 3 )`, and add it to the model.
+
+    Brackets and commas are letters of a name in this format.
+    """
     model, start = cursor.model, cursor.position
-    label = cursor.label()
+    label = cursor.read_label()
     if cursor.sees("name", "sense", "number"):
         cursor.position = start
         return read_row(cursor)
-    result = cursor.variable()
+    result = cursor.read_variable()
     if cursor.peek().text != "=":
         raise cursor.unexpected("`=`")
     cursor.position += 1
@@ -94,7 +101,8 @@ def read_function(cursor: Cursor) -> None:
     while not call or call.count("(") > call.count(")"):
         if cursor.at_section() or cursor.at_label():
             raise cursor.unexpected("the arguments, in brackets")
-        call += " " * (cursor.peek(-1).span.end < cursor.peek().span.start) + cursor.peek().text
+        is_apart = cursor.peek(-1).span.end < cursor.peek().span.start
+        call += (" " if is_apart else "") + cursor.peek().text
         cursor.position += 1
     call = call.strip()
     if call[0] != "(" or call[-1] != ")":

@@ -8,10 +8,10 @@ import re
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import INFINITY, Extended
+from ilpc.dsl.base.numbers import Extended
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel
-from ilpc.formats.read.imported.parts import Ends, Expression, ImportedRow, ends_of
+from ilpc.formats.read.imported.parts import Ends, Expression, ImportedRow, ends_of, or_infinite
 
 _NAME = r"[A-Za-z_~][\w.#~,()]*+(?:\[[\w.#~,]*+\])?"
 _NUMBER = r"(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
@@ -39,6 +39,7 @@ _SPECIAL_NAME = re.compile(r"(?im)^(?:inf|infinity|free)$")
 
 
 def plain_entries(section: str, text: str, start: int, end: int) -> list[re.Match[str]]:
+    """A match for each plain entry of a section, from `start` up to the first that is not plain."""
     if section in ("minimize", "maximize"):
         return list(filter(None, [_GOAL.match(text, start)]))
     found = []
@@ -50,10 +51,12 @@ def plain_entries(section: str, text: str, start: int, end: int) -> list[re.Matc
 
 
 def has_a_special_name(lines: str) -> bool:
+    """Whether one of the names, given one to a line, is `inf`, `infinity` or `free`."""
     return bool(_SPECIAL_NAME.search(lines))
 
 
-def expression(model: ImportedModel, entry: re.Match[str], group: int) -> Expression:
+def read_sum(model: ImportedModel, entry: re.Match[str], group: int) -> Expression:
+    """Read the sum in a group of the match `entry`, and add its new columns to `model`."""
     source, columns, numbers = model.source, model.columns, model.numbers
     start, end = entry.span(group)
     first = _FIRST_WORD.match(source.text, start)
@@ -72,15 +75,14 @@ def expression(model: ImportedModel, entry: re.Match[str], group: int) -> Expres
     return result
 
 
-def row(model: ImportedModel, entry: re.Match[str]) -> ImportedRow:
-    left = expression(model, entry, 2)
-    low, high = ends_of(entry[3], _value(model, entry, 4))
-    low, high = -INFINITY if low is None else low, INFINITY if high is None else high
-    return ImportedRow(entry[1], left, low, high)
+def read_row(model: ImportedModel, entry: re.Match[str]) -> ImportedRow:
+    """Read the row that the match `entry` holds."""
+    left = read_sum(model, entry, 2)
+    return ImportedRow(entry[1], left, *or_infinite(ends_of(entry[3], _value(model, entry, 4))))
 
 
-def bound(model: ImportedModel, entry: re.Match[str]) -> tuple[str, Span, Ends, str | None]:
-    """The column, its place, its ends, and the word `free` if that follows."""
+def read_bound(model: ImportedModel, entry: re.Match[str]) -> tuple[str, Span, Ends, str | None]:
+    """Read a bound: its column's name and place, its ends, and the word `free` if that follows."""
     low = _value(model, entry, 1) if entry[1] else None
     name, span = entry[2], Span(model.source, *entry.span(2))
     model.column(name, span)
@@ -91,6 +93,7 @@ def bound(model: ImportedModel, entry: re.Match[str]) -> tuple[str, Span, Ends, 
 
 
 def _value(model: ImportedModel, entry: re.Match[str], group: int) -> Extended:
+    """The signed bound or right-hand side in a group of the match `entry`."""
     text, end = entry[group].lstrip("+-"), entry.end(group)
     value = model.bound(text, Span(model.source, end - len(text), end))
     return -value if entry[group][0] == "-" else value

@@ -20,6 +20,7 @@ _GLPK_CONSTANT = re.compile(r"(?m)^\\\* constant term = (\S+) \*\\$")
 
 
 def read_lp(source: Source, limits: Limits) -> Spec:
+    """Read an LP file as a `Spec`: by the fast way if that is safe, and else word by word."""
     model = _read_with_plain_entries(ImportedModel(source, limits))
     if model is None:
         model = ImportedModel(source, limits)
@@ -28,6 +29,7 @@ def read_lp(source: Source, limits: Limits) -> Spec:
 
 
 def _read_with_plain_entries(model: ImportedModel) -> ImportedModel | None:
+    """Fill `model` by the fast way, or return None if the file must be read word by word."""
     try:
         reader = _Reader(model, takes_plain_entries=True)
         reader.read()
@@ -39,6 +41,8 @@ def _read_with_plain_entries(model: ImportedModel) -> ImportedModel | None:
 
 
 class _Reader:
+    """Reads the sections of an LP file into an `ImportedModel`."""
+
     def __init__(self, model: ImportedModel, takes_plain_entries: bool) -> None:
         self.model = model
         self.cursor = Cursor(model, takes_plain_entries)
@@ -49,47 +53,51 @@ class _Reader:
         self.has_upper_bound: set[str] = set()
 
     def read(self) -> None:
+        """Read the whole file into the model, section by section."""
         cursor = self.cursor
         if cursor.peek().kind != "rows":
-            self.objective()
+            self.read_objective()
         entries: dict[str, Callable[[], object]] = {
             "rows": lambda: read_row(cursor),
             "cuts": lambda: read_row(cursor, is_cut=True),
             "sets": lambda: read_set(cursor, self.heading.text),
             "functions": lambda: read_function(cursor),
-            "bounds": self.bound,
-            "general": self.general,
-            "binary": lambda: self.binaries.append(self.general()),
-            "semi": self.semi,
-            "semi_integer": self.semi,
-            "other": self.unsupported,
+            "bounds": self.read_bound,
+            "general": self.read_integer,
+            "binary": lambda: self.binaries.append(self.read_integer()),
+            "semi": self.read_semi,
+            "semi_integer": self.read_semi,
+            "other": self.refuse_section,
         }
         while cursor.peek().kind in entries:
             self.heading = cursor.take(cursor.peek().kind, "")
             if plain := cursor.accept("plain"):
-                self.plain(plain.entries)
+                self.read_plain_entries(plain.entries)
             while not cursor.at_section():
                 entries[self.heading.kind]()
-        self.end()
+        self.read_end()
         self.settle_bounds()
 
-    def plain(self, entries: Sequence[re.Match[str]]) -> None:
+    def read_plain_entries(self, entries: Sequence[re.Match[str]]) -> None:
+        """Add the current section's plain rows, bounds or listed names to the model."""
         model, section = self.model, self.heading.kind
         for entry in paced(entries):
             if section == "rows":
-                model.add_row(plain_entries.row(model, entry))
+                model.add_row(plain_entries.read_row(model, entry))
             elif section == "bounds":
-                text, span, ends, free = plain_entries.bound(model, entry)
+                text, span, ends, free = plain_entries.read_bound(model, entry)
                 if free:
                     ends = -INFINITY, self.upper_bound_when_free(Token("name", text, span), free)
-                self.give_ends(text, ends)
+                self.set_bounds(text, ends)
             else:
                 name = Token("name", entry[1], Span(model.source, *entry.span(1)))
                 self.refuse_separators(name)
                 model.column(name.text, name.span).is_integer = True
-                self.binaries += [name] * (section == "binary")
+                if section == "binary":
+                    self.binaries.append(name)
 
-    def objective(self) -> None:
+    def read_objective(self) -> None:
+        """Read `Minimize` or `Maximize` and the objective, with a constant in GLPK's comment."""
         cursor, model = self.cursor, self.model
         sense = cursor.accept("maximize") or cursor.take("minimize", "`Minimize` or `Maximize`")
         start = cursor.peek().span.start
@@ -97,15 +105,16 @@ class _Reader:
             raise error("several objectives are not supported", cursor.peek().span, "keep one")
         model.sense = sense.kind
         if plain := cursor.accept("plain"):
-            model.goal = plain_entries.expression(model, plain.entries[0], 1)
+            model.goal = plain_entries.read_sum(model, plain.entries[0], 1)
         else:
-            cursor.label()
-            model.goal = cursor.expression(is_objective=True)
+            cursor.read_label()
+            model.goal = cursor.read_expression(is_objective=True)
         gap = cursor.peek(-1).span.end, cursor.peek().span.start
         if constant := _GLPK_CONSTANT.search(model.source.text, *gap):
             model.goal.constant += model.number(constant[1], Span(model.source, *constant.span(1)))
 
-    def end(self) -> None:
+    def read_end(self) -> None:
+        """Read `End`, and warn if it is missing or if text follows it."""
         cursor = self.cursor
         if cursor.peek().kind == "eof":
             message = "the file has no `End`, so it may be cut short"
@@ -115,20 +124,23 @@ class _Reader:
         if cursor.peek().kind != "eof":
             self.model.warn("ends", "this follows `End`, and is not read", cursor.peek().span)
 
-    def unsupported(self) -> None:
+    def refuse_section(self) -> None:
+        """Raise the error that the current section is not supported."""
         raise error(f"the section `{self.heading.text}` is not supported", self.heading.span)
 
-    def bound(self) -> None:
+    def read_bound(self) -> None:
+        """Read one entry under `Bounds`, such as `0 <= x <= 3` or `x free`."""
         cursor = self.cursor
-        before = cursor.leading_end()
-        name = cursor.variable()
+        before = cursor.read_leading_end()
+        name = cursor.read_variable()
         word = cursor.peek().text
         if word.lower() == "free" and not (word in self.model.columns and cursor.starts_a_line()):
             cursor.position += 1
             before = -INFINITY, self.upper_bound_when_free(name, word)
-        self.give_ends(name.text, cursor.both_ends(before))
+        self.set_bounds(name.text, cursor.read_both_ends(before))
 
-    def give_ends(self, name: str, ends: Ends) -> None:
+    def set_bounds(self, name: str, ends: Ends) -> None:
+        """Give the column `name` those of `ends` that are not None."""
         column, (low, high) = self.model.columns[name], ends
         if low is not None:
             column.low = low
@@ -138,7 +150,11 @@ class _Reader:
             self.has_upper_bound.add(name)
 
     def upper_bound_when_free(self, name: Token, word: str) -> Extended:
-        """CBC writes `x <= 3` and then `x Free` for a column with no lower bound."""
+        """The upper bound of a column once `word` declares it free. Warns if it had a finite one.
+
+        CBC writes `x <= 3` and then `x Free` for a column with no lower bound, so that bound is
+        kept.
+        """
         high = self.model.columns[name.text].high
         is_kept = word == "Free" and name.text not in self.has_lower_bound
         if is_finite(high):
@@ -147,28 +163,35 @@ class _Reader:
             self.model.warn("free columns with bounds", message, name.span, "write `-inf <= …`")
         return high if is_kept else INFINITY
 
-    def listed(self) -> Token:
+    def read_listed_name(self) -> Token:
+        """Read the next column's name in a list, such as that under `Generals`."""
         self.refuse_separators(self.cursor.peek())
-        return self.cursor.variable()
+        return self.cursor.read_variable()
 
     def refuse_separators(self, name: Token) -> None:
+        """Raise an error if `name` is a known column's name with a `,` or `;` after it."""
         columns = self.model.columns
         if name.text not in columns and name.text.rstrip(",;") in columns:
             raise error("only spaces separate the names here", name.span)
 
-    def general(self) -> Token:
-        name = self.listed()
+    def read_integer(self) -> Token:
+        """Read the next name in a list, and mark that column as integer."""
+        name = self.read_listed_name()
         self.model.columns[name.text].is_integer = True
         return name
 
-    def semi(self) -> None:
-        name = self.general() if self.heading.kind == "semi_integer" else self.listed()
+    def read_semi(self) -> None:
+        """Read one semi-continuous or semi-integer column, with its threshold if it has one."""
+        name = (
+            self.read_integer() if self.heading.kind == "semi_integer" else self.read_listed_name()
+        )
         self.model.columns[name.text].semi = name.span
         if self.cursor.peek().text in (">", ">=", "=>"):
             self.cursor.position += 1
-            self.thresholds.append((name, self.cursor.signs() * self.cursor.number()))
+            self.thresholds.append((name, self.cursor.read_signs() * self.cursor.read_number()))
 
     def settle_bounds(self) -> None:
+        """Apply the thresholds and the binaries' bounds at the end, and warn of doubtful bounds."""
         model = self.model
         for name, threshold in self.thresholds:
             # In Xpress, the lower bound holds beside the threshold, and so may rule out 0.

@@ -58,7 +58,7 @@ _PLAIN_NAME = re.compile(rf"(?!\.?[0-9]){_NAME}")
 
 
 class Token(NamedTuple):
-    """One of the kind `plain` stands for its `entries`."""
+    """A word or sign of an LP file. One of the kind `plain` stands for all its `entries`."""
 
     kind: str
     text: str
@@ -67,6 +67,10 @@ class Token(NamedTuple):
 
 
 def tokens(model: ImportedModel, takes_plain_entries: bool) -> list[Token]:
+    """Cut the model's source into tokens, with several `eof` tokens at the end.
+
+    With `takes_plain_entries`, the plain entries that open a section are one token.
+    """
     source, text = model.source, model.source.text
     headings = list(paced(_HEADING.finditer(text)))
     starts = [*(heading.start() for heading in headings), len(text)]
@@ -92,12 +96,12 @@ def tokens(model: ImportedModel, takes_plain_entries: bool) -> list[Token]:
                 found.append(Token("plain", "", Span(source, end, position), entries))
     size = len(text.rstrip())
     found += [Token("eof", "", Span(source, size, size + 1))] * 6
-    _Keywords(found, model).settle()
+    _Keywords(found, model).demote_column_names()
     return found
 
 
 def may_have_keywords_as_names(found: list[Token], columns: Collection[str]) -> bool:
-    """Then it takes every word to tell them apart."""
+    """Whether a column may be named like a keyword, so the file must be read word by word."""
     headings = (token.text.split() for token in found if token.kind in SECTIONS)
     lines = "\n".join(columns)
     is_doubtful = bool(_HEADING.search(lines)) or has_a_special_name(lines)
@@ -105,7 +109,7 @@ def may_have_keywords_as_names(found: list[Token], columns: Collection[str]) -> 
 
 
 def _with_plain_names(model: ImportedModel, headings: list[re.Match[str]]) -> str:
-    """The text with letters in place of each name such as `a-b` or `1st`.
+    """The file's text with underscores in place of each odd name, such as `a-b` or `1st`.
 
     PuLP and Gurobi write those between spaces, and the lists of integers show which they are.
     """
@@ -124,6 +128,7 @@ def _with_plain_names(model: ImportedModel, headings: list[re.Match[str]]) -> st
     unseen = set(odd)
 
     def plain(word: re.Match[str]) -> str:
+        """The word with its odd name, if any, replaced by underscores. Warns once for each name."""
         name = word[0] if word[0] in odd else word[0].rpartition(":")[0]
         if name in unseen:
             unseen.remove(name)
@@ -135,16 +140,18 @@ def _with_plain_names(model: ImportedModel, headings: list[re.Match[str]]) -> st
 
 
 class _Keywords:
-    """A column may be called `bin` or `end`, and may start a line."""
+    """Tells section headings from columns of the same name, such as `bin` or `end`."""
 
     def __init__(self, found: list[Token], model: ImportedModel) -> None:
+        """Find the tokens among `found` that look like section headings."""
         self.tokens = found
         self.model = model
         self.places = [at for at, token in enumerate(found) if token.kind in SECTIONS]
         self.headings: list[int] = []
         self.names: set[str] = set()
 
-    def settle(self) -> None:
+    def demote_column_names(self) -> None:
+        """Turn each keyword token that is really a column's name into name tokens, in place."""
         scanned = 0
         for at in self.places:
             pairs = pairwise(self.tokens[scanned : at + 1])
@@ -163,11 +170,13 @@ class _Keywords:
                 )
 
     def is_indented(self, token: Token) -> bool:
+        """Whether the token's line is indented further than the file's first heading."""
         line_start = token.span.start - token.span.column + 1
         before = token.span.source.text[line_start : token.span.start]
         return len(before) - len(before.lstrip()) >= self.tokens[self.headings[0]].span.column
 
     def is_column(self, at: int) -> bool:
+        """Whether the keyword token at position `at` is a column's name, and not a heading."""
         before, token, after = self.tokens[at - 1 : at + 2]
         section = self.tokens[self.headings[-1]]
         is_in_rows = section.kind in ("rows", "cuts")
@@ -185,14 +194,12 @@ class _Keywords:
             return False
         if self.is_indented(token):
             return True
-        is_flat = not any(
-            each.kind == "name" and self.is_indented(each) for each in (before, after)
-        )
-        return section.kind in _LISTS and is_flat and self.is_entry(at, section)
+        is_flat = not any(t.kind == "name" and self.is_indented(t) for t in (before, after))
+        return section.kind in _LISTS and is_flat and self.is_list_entry(at, section)
 
     @cached_property
-    def entries(self) -> dict[str, list[int]]:
-        """Where each word stands by itself, from the first list on."""
+    def list_entries(self) -> dict[str, list[int]]:
+        """For each word, the token positions where it stands alone, from the first list on."""
         first = next(at for at in self.headings if self.tokens[at].kind in _LISTS)
         places = defaultdict(list)
         for at in paced(range(first + 1, len(self.tokens) - 1)):
@@ -202,14 +209,15 @@ class _Keywords:
                 places[token.text].append(at)
         return places
 
-    def is_entry(self, at: int, section: Token) -> bool:
-        """PuLP does not indent its lists. A column is listed once, so that is this word."""
+    def is_list_entry(self, at: int, section: Token) -> bool:
+        """Whether the keyword at position `at` is a column in the unindented list `section`.
+
+        PuLP does not indent its lists. A column is listed once, so the word is the column if no
+        other word can be. Doubt gives a warning or an error.
+        """
         token = self.tokens[at]
-        twins = [
-            self.tokens[other]
-            for other in self.entries[token.text]
-            if other != at and other not in self.headings
-        ]
+        places = self.list_entries[token.text]
+        twins = [self.tokens[each] for each in places if each != at and each not in self.headings]
         if any(twin.kind == "name" or self.is_indented(twin) for twin in twins):
             return False
         fix = "rename the column, or indent the names in this list"

@@ -8,20 +8,19 @@ from ilpc.formats.read.mps.fields import Field
 
 _WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
 _WITH_VALUE = ("LO", "UP", "FX", "LI", "UI", "SC", "SI")
-_LOWS: dict[str, Bound | None] = {
-    "FR": -INFINITY,
-    "MI": -INFINITY,
-    "BV": 0,
-    "LO": None,
-    "LI": None,
-    "FX": None,
-}
+# The end that each type of bound sets. None stands for the value on its line.
+_LOWS: dict[str, Bound | None] = {"FR": -INFINITY, "MI": -INFINITY, "BV": 0}
+_LOWS |= dict.fromkeys(("LO", "LI", "FX"))
 _HIGHS: dict[str, Bound | None] = {"FR": INFINITY, "PL": INFINITY, "BV": 1}
 _HIGHS |= dict.fromkeys(("UP", "UI", "FX", "SC", "SI"))
 
 
 class Bounds:
-    """`marked` columns stand between integer markers. `strangers` are not in COLUMNS."""
+    """Reads the bounds of an MPS file's columns.
+
+    The `marked` columns stand between integer markers. The `strangers` have a bound but are not in
+    COLUMNS.
+    """
 
     def __init__(self, model: ImportedModel) -> None:
         self.model = model
@@ -31,7 +30,7 @@ class Bounds:
         self._highs: dict[str, Span] = {}
 
     def read(self, fields: list[Field]) -> Field | None:
-        """Returns the name of the set of bounds, if the line has one."""
+        """Read a line of BOUNDS, and return the name of its set of bounds if it has one."""
         model, kind, rest = self.model, fields[0].text.upper(), fields[1:]
         if kind not in _WITHOUT_VALUE and kind not in _WITH_VALUE:
             raise error(f"the bound type `{kind[:40]}` is not supported", fields[0].span)
@@ -47,13 +46,15 @@ class Bounds:
             raise error(f"the column `{name}` is not in COLUMNS", span)
         if name not in model.columns:
             self.strangers[name] = span
-        self.give(name, span, kind, value)
+        self.set_bound(name, span, kind, value)
         return rest[0] if len(rest) == 2 else None
 
     def _is_value(self, word: str) -> bool:
+        """Whether the word is a number, and not the name of a column."""
         return word not in self.model.columns and is_number(word)
 
-    def give(self, name: str, span: Span, kind: str, value: Extended) -> None:
+    def set_bound(self, name: str, span: Span, kind: str, value: Extended) -> None:
+        """Apply a bound of the MPS type `kind`, such as `UP` or `BV`, to the column `name`."""
         column = self.model.column(name, span)
         column.is_integer |= kind in ("LI", "UI", "BV", "SI")
         if kind in ("SC", "SI"):
@@ -68,7 +69,8 @@ class Bounds:
                 raise error(message, span, "keep only the one on its SC or SI line")
             column.high, self._highs[name] = high, span
 
-    def settle(self) -> None:
+    def apply_defaults(self) -> None:
+        """Fill in the bounds that the file leaves out, with a warning where readers disagree."""
         model, fix = self.model, "write both bounds"
         for name, column in model.columns.items():
             low, high = self._lows.get(name), self._highs.get(name)

@@ -20,14 +20,17 @@ QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
 
 @dataclass
 class Matrix:
-    """`row` is None for the objective."""
+    """The entries of one quadratic section, for the row called `row`, or None for the objective."""
 
     section: str
     row: str | None
     entries: dict[tuple[str, str], tuple[Exact, Span]] = field(default_factory=dict)
 
     def add_to(self, target: Expression, model: ImportedModel) -> None:
-        """Each section states x'Qx/2, except that QCMATRIX states x'Qx in a constraint."""
+        """Add the matrix's products to `target`. A matrix that is not symmetric is an error.
+
+        Each section states x'Qx/2, except that QCMATRIX states x'Qx in a constraint.
+        """
         is_triangle = self.section in ("QUADOBJ", "QSECTION")
         is_halved = self.section != "QCMATRIX" or target is model.goal
         for (first, second), (value, span) in self.entries.items():
@@ -45,7 +48,7 @@ class Matrix:
 
 
 class Extensions:
-    """`used` holds every column that these sections mention."""
+    """Reads the quadratic, SOS and GENCONS sections. `used` holds the columns they mention."""
 
     def __init__(self, model: ImportedModel) -> None:
         self.model = model
@@ -55,29 +58,35 @@ class Extensions:
         self.used: set[str] = set()
         self._named_sets: dict[str, OrderedSet] = {}
 
-    def column(self, name: Field) -> str:
+    def known_column(self, name: Field) -> str:
+        """The name in this field, which must be a known column. It is recorded as used."""
         if name.text not in self.model.columns:
             raise error(f"the column `{name.text}` is not in COLUMNS", name.span)
         self.used.add(name.text)
         return name.text
 
-    def matrix_entry(self, fields: list[Field]) -> None:
+    def read_matrix_line(self, fields: list[Field]) -> None:
+        """Read a line of a quadratic section: a column, and one or two columns with numbers."""
         if len(fields) not in (3, 5):
             raise error("expected two columns and a number", fields[0].span)
         entries = self.matrices[-1].entries
         for second, value in zip(fields[1::2], fields[2::2], strict=True):
-            pair = self.column(fields[0]), self.column(second)
+            pair = self.known_column(fields[0]), self.known_column(second)
             if pair in entries:
                 raise error(f"`{pair[0]} {pair[1]}` is listed twice", fields[0].span)
             entries[pair] = self.model.number(*value), fields[0].span
 
     def start_set(self, label: str | None, kind: Field) -> OrderedSet:
+        """Begin a new special ordered set of the type `kind`, and return it."""
         self.sets.append(OrderedSet.of_type(label, *kind))
         self._named_sets[label or ""] = self.sets[-1]
         return self.sets[-1]
 
-    def set_line(self, fields: list[Field]) -> None:
-        """`S1 name`, then `column weight`. Xpress and CBC put the set's name before each member."""
+    def read_set_line(self, fields: list[Field]) -> None:
+        """Read a line of SOS: `S1 name` starts a set, and `column weight` adds a member.
+
+        Xpress and CBC put the set's name before each member.
+        """
         columns, first = self.model.columns, fields[0]
         words = [each.text for each in fields]
         is_named = len(words) > 1 and words[0] in self._named_sets and words[1] in columns
@@ -102,10 +111,10 @@ class Extensions:
             raise error("expected a column and its weight", first.span)
         for at in range(0, len(fields), 2):
             weight = self.model.number(*fields[at + 1]) if len(fields) > 1 else None
-            members.add(self.column(fields[at]), weight, fields[at].span)
+            members.add(self.known_column(fields[at]), weight, fields[at].span)
 
-    def function_line(self, fields: list[Field]) -> None:
-        """`MAX name`, then the result and each argument on a line of its own."""
+    def read_function_line(self, fields: list[Field]) -> None:
+        """Read a line of GENCONS: `MAX name`, or that function's result or next argument."""
         first = fields[0]
         is_column = first.text in self.model.columns
         is_type = first.text.upper() in FUNCTIONS and (is_in_type_field(first) or not is_column)
@@ -115,4 +124,4 @@ class Extensions:
         elif not is_column and is_number(first.text) and self.functions[-1].columns:
             self.functions[-1].constants.append(self.model.bound(*first))
         else:
-            self.functions[-1].columns.append(self.column(first))
+            self.functions[-1].columns.append(self.known_column(first))

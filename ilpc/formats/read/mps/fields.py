@@ -12,6 +12,8 @@ _WORD = re.compile(r"\S+")
 
 
 class Field(NamedTuple):
+    """One field of a line of an MPS file, with its place."""
+
     text: str
     span: Span
 
@@ -20,12 +22,14 @@ Splitter: TypeAlias = Callable[[Span], list[Field]]
 
 
 def free_fields(line: Span) -> list[Field]:
+    """Cut a line into fields at its spaces, as in free MPS."""
     source = line.source
     words = _WORD.finditer(source.text, line.start, line.end)
     return [Field(word[0], Span(source, *word.span())) for word in words]
 
 
 def fixed_fields(line: Span) -> list[Field]:
+    """Cut a line into fields by the character columns of fixed MPS, leaving out empty ones."""
     text = line.text
     fields = []
     for start, end in _FIXED_FIELDS:
@@ -40,11 +44,12 @@ def fixed_fields(line: Span) -> list[Field]:
 
 
 def has_blank_name(first: Field) -> bool:
-    """Whether the line's first field starts after the one for a column's name."""
+    """Whether a line leaves the column's name blank, as the indent of its `first` field shows."""
     span = first.span
     indent = span.source.text[span.start - span.column + 1 : span.start]
     return len(indent.expandtabs()) >= _FIXED_FIELDS[1][1]
 
 
 def is_in_type_field(first: Field) -> bool:
+    """Whether a line's first field starts where fixed MPS has a type, such as `S1` or `UP`."""
     return first.span.column <= _FIXED_FIELDS[0][1]

@@ -21,7 +21,10 @@ _BOUND_TYPES = {"UP": 4, "LO": 4, "FX": 4, "UI": 4, "LI": 4, "BV": 3, "PL": 3, "
 
 
 def lines_of(text: str) -> Iterator[Line]:
+    """Each line of `text` with the offset at which it starts."""
+
     def pieces() -> Iterator[Iterator[Line]]:
+        """The lines of the text in large batches, with a check of the time limit for each."""
         start = 0
         while start < len(text):
             tick()
@@ -35,33 +38,39 @@ def lines_of(text: str) -> Iterator[Line]:
 
 
 class PlainLines:
+    """The fast readers of the plain lines in ROWS, COLUMNS, RHS and BOUNDS."""
+
     def __init__(self, sections: Sections, headings: Collection[str]) -> None:
+        """Set up readers that write into `sections`. `headings` are the names of all sections."""
         self.sections = sections
         self.model = sections.model
         self.headings = headings
         self.readers: dict[str, Callable[[Iterator[Line]], Line | None]] = {
-            "ROWS": self.rows,
-            "COLUMNS": self.columns,
-            "RHS": self.right_sides,
-            "BOUNDS": self.bounds,
+            "ROWS": self.read_rows,
+            "COLUMNS": self.read_columns,
+            "RHS": self.read_right_sides,
+            "BOUNDS": self.read_bounds,
         }
 
     def _span(self, line: Line, words: list[str], at: int) -> Span:
+        """The place in the file of word number `at` of a line."""
         start, text = line
         start += len(text) - len(text.split(None, at)[at])
         return Span(self.model.source, start, start + len(words[at]))
 
     def _is_a_name(self, first: str) -> bool:
+        """Whether a line's first word can be neither a comment nor a section's heading."""
         return first[0] not in "*$" and first.upper() not in self.headings
 
     def _number(self, line: Line, words: list[str], at: int) -> Exact | None:
-        """None if it is none, or may stand for infinity."""
+        """Word number `at` of a line as a number, or None if it is none or may mean infinity."""
         value = self.model.numbers.get(words[at])
         if value is None and len(words[at]) < 30 and _is_decimal(words[at]):
             value = self.model.number(words[at], self._span(line, words, at))
         return value if value is not None and -HUGE < value < HUGE else None
 
-    def rows(self, lines: Iterator[Line]) -> Line | None:
+    def read_rows(self, lines: Iterator[Line]) -> Line | None:
+        """Read plain lines of ROWS, and return the first other line, or None at the file's end."""
         for line in lines:
             words = line[1].split()
             if len(words) != 2 or words[0] not in ROW_TYPES or words[1][0] == "$":
@@ -69,7 +78,8 @@ class PlainLines:
             self.sections.declare_row(words[0], words[1], self._span(line, words, 1))
         return None
 
-    def columns(self, lines: Iterator[Line]) -> Line | None:
+    def read_columns(self, lines: Iterator[Line]) -> Line | None:
+        """Read plain lines of COLUMNS, and return the first other line, or None at the end."""
         sections, known = self.sections, self.model.numbers.get
         terms_of, last = sections.terms.get, ""
         for line in lines:
@@ -99,7 +109,8 @@ class PlainLines:
             terms[last], others[last] = value, other
         return None
 
-    def right_sides(self, lines: Iterator[Line]) -> Line | None:
+    def read_right_sides(self, lines: Iterator[Line]) -> Line | None:
+        """Read plain lines of RHS, and return the first other line, or None at the file's end."""
         vector, rows = self.sections.vectors.get("RHS"), self.sections.rows
         for line in lines:
             words = line[1].split()
@@ -116,7 +127,8 @@ class PlainLines:
                 rows[name].values["RHS"] = value
         return None
 
-    def bounds(self, lines: Iterator[Line]) -> Line | None:
+    def read_bounds(self, lines: Iterator[Line]) -> Line | None:
+        """Read plain lines of BOUNDS, and return the first other line, or None at the end."""
         vector, columns = self.sections.vectors.get("BOUNDS"), self.model.columns
         for line in lines:
             words = line[1].split()
@@ -126,9 +138,10 @@ class PlainLines:
                 return line
             if (value := self._number(line, words, 3) if len(words) == 4 else 0) is None:
                 return line
-            self.sections.bounds.give(words[2], self._span(line, words, 2), words[0], value)
+            self.sections.bounds.set_bound(words[2], self._span(line, words, 2), words[0], value)
         return None
 
 
 def _is_decimal(word: str) -> bool:
+    """Whether the word is a number written in digits, and no word for infinity."""
     return is_number(word) and word[-1] in "0123456789."

@@ -26,7 +26,11 @@ _SETTINGS = ("OBJSENSE", "OBJSENS", "OBJNAME", "REFROW")
 
 
 def read_mps(source: Source, limits: Limits) -> Spec:
-    """As free MPS, which most fixed files also are. By columns if names hold spaces."""
+    """Read an MPS file as a `Spec`: as free MPS, and if that fails, by fixed columns.
+
+    Most fixed files are free MPS too, unless names hold spaces. If both ways fail, the error is
+    that of the way that got further.
+    """
     failures: dict[int, IlpcError] = {}
     for split in (free_fields, fixed_fields):
         reader = _Reader(source, limits, split)
@@ -42,7 +46,10 @@ def read_mps(source: Source, limits: Limits) -> Spec:
 
 
 class _Reader:
+    """Reads an MPS file line by line into a model. `split` cuts a line into its fields."""
+
     def __init__(self, source: Source, limits: Limits, split: Splitter) -> None:
+        """Start an empty model, and set up the reader of each section's lines."""
         self.model = ImportedModel(source, limits)
         self.split = split
         self.sections = sections = Sections(self.model)
@@ -50,22 +57,23 @@ class _Reader:
         self.section = ""
         self.sense: str | None = None
         self.entries: dict[str, Callable[[list[Field]], None]] = {
-            **dict.fromkeys(_SETTINGS, self.setting),
-            **dict.fromkeys(("ROWS", "LAZYCONS", "DELAYEDROWS"), sections.row),
-            **dict.fromkeys(("USERCUTS", "MODELCUTS"), partial(sections.row, is_cut=True)),
-            **dict.fromkeys(("SOS", "SETS"), sections.extensions.set_line),
-            **dict.fromkeys(QUADRATIC_SECTIONS, sections.extensions.matrix_entry),
-            "COLUMNS": sections.column,
-            "RHS": partial(sections.row_values, "RHS"),
-            "RANGES": partial(sections.row_values, "RANGES"),
-            "BOUNDS": sections.bound,
-            "INDICATORS": sections.indicator,
-            "GENCONS": sections.extensions.function_line,
+            **dict.fromkeys(_SETTINGS, self.read_setting),
+            **dict.fromkeys(("ROWS", "LAZYCONS", "DELAYEDROWS"), sections.read_row),
+            **dict.fromkeys(("USERCUTS", "MODELCUTS"), partial(sections.read_row, is_cut=True)),
+            **dict.fromkeys(("SOS", "SETS"), sections.extensions.read_set_line),
+            **dict.fromkeys(QUADRATIC_SECTIONS, sections.extensions.read_matrix_line),
+            "COLUMNS": sections.read_column,
+            "RHS": partial(sections.read_row_values, "RHS"),
+            "RANGES": partial(sections.read_row_values, "RANGES"),
+            "BOUNDS": sections.read_bound,
+            "INDICATORS": sections.read_indicator,
+            "GENCONS": sections.extensions.read_function_line,
         }
         self.headings = {*self.entries, *_UNSUPPORTED, "NAME", "ENDATA"}
         self.plain = PlainLines(sections, self.headings)
 
     def read(self) -> None:
+        """Read the whole file into the model, up to `ENDATA`."""
         source = self.model.source
         lines = lines_of(source.text)
         while found := self.next_line(lines):
@@ -77,7 +85,7 @@ class _Reader:
             if first in self.headings and self.is_heading(words, text[0].isspace()):
                 if first == "ENDATA":
                     return self.finish(line)
-                self.start(first, line)
+                self.start_section(first, line)
             elif first[0] == "*" and not self.is_data_either_way(words, line):
                 continue
             elif not self.section or (len(words) == 1 and not self.takes_single_words(text)):
@@ -86,12 +94,11 @@ class _Reader:
                 fields = self.split(line)
                 self.entries[self.section](self.uncommented(fields) if "$" in text else fields)
         end = len(source.text.rstrip())
-        raise error(
-            "the file ends before `ENDATA`, so it may be cut short", Span(source, end, end + 1)
-        )
+        message = "the file ends before `ENDATA`, so it may be cut short"
+        raise error(message, Span(source, end, end + 1))
 
     def next_line(self, lines: Iterator[Line]) -> Line | None:
-        """The next that is not plain."""
+        """Read any plain lines by the fast way. Return the next other line, if there is one."""
         if self.split is not free_fields or self.section not in self.plain.readers:
             return next(lines, None)
         try:
@@ -102,12 +109,16 @@ class _Reader:
             raise
 
     def takes_single_words(self, line: str) -> bool:
+        """Whether this line of one word is data in the current section, and no unknown heading."""
         if self.section in ("SOS", "SETS", "GENCONS"):
             return line[0].isspace() or line.strip() in self.model.columns or len(line.strip()) < 4
         return self.section in _SETTINGS
 
     def is_heading(self, words: list[str], is_indented: bool) -> bool:
-        """Free MPS may start data in the first column, and a column may be called `RHS`."""
+        """Whether a line that starts with a section's name is that section's heading.
+
+        Free MPS may start data in the first column, and a column may be called `RHS`.
+        """
         first, others = words[0].upper(), words[1:]
         if first == "NAME":
             return not self.section or (self.section in _SETTINGS and not is_indented)
@@ -123,9 +134,11 @@ class _Reader:
         return " ".join(others) in self.sections.rows or not any(map(is_number, others))
 
     def is_name(self, word: str) -> bool:
+        """Whether the word is the name of a row or column read so far."""
         return word in self.sections.rows or word in self.model.columns
 
-    def start(self, section: str, line: Span) -> None:
+    def start_section(self, section: str, line: Span) -> None:
+        """Enter `section`, and read the setting or the row's name that follows on its `line`."""
         if section in _UNSUPPORTED:
             raise error(f"the section `{section}` is not supported", line)
         self.section = "" if section == "NAME" else section
@@ -135,7 +148,7 @@ class _Reader:
             span = words[0].span.to(words[-1].span)
             argument = Field(span.text, span)
         if argument and section in _SETTINGS:
-            self.setting([argument])
+            self.read_setting([argument])
         elif section in QUADRATIC_SECTIONS:
             row = argument if section in ("QSECTION", "QCMATRIX") else None
             if row:
@@ -145,7 +158,10 @@ class _Reader:
             self.sections.extensions.matrices.append(Matrix(section, row.text if row else None))
 
     def uncommented(self, fields: list[Field], start: int = 2, marks: str = "$") -> list[Field]:
-        """A field that starts with `$` starts a comment, unless it is a name of this file."""
+        """The fields before any comment, which starts with one of `marks`, from field `start` on.
+
+        A field that is the name of a row or column starts no comment.
+        """
         for at, (text, _) in enumerate(fields):
             may_start = at >= start or (at and (text == "$" or self.section in _SETTINGS))
             if may_start and text[0] in marks and not self.is_name(text):
@@ -153,7 +169,10 @@ class _Reader:
         return fields
 
     def is_data_either_way(self, words: list[str], line: Span) -> bool:
-        """A line whose names hold spaces must fail as free MPS, and not pass for a comment."""
+        """Whether a line that starts with `*` is data, when split by spaces or by fixed columns.
+
+        A line whose names hold spaces must fail as free MPS, and not pass for a comment.
+        """
         if self.is_starred_data(words, line):
             return True
         with suppress(IlpcError):
@@ -161,7 +180,7 @@ class _Reader:
         return False
 
     def is_starred_data(self, words: list[str], line: Span) -> bool:
-        """A comment's `*` belongs in the first column. Further in, it may start a name."""
+        """Whether a line with an indented `*` is data whose name starts so, and not a comment."""
         if words[0] in self.model.columns:
             return True
         if self.section in _SETTINGS:
@@ -181,7 +200,8 @@ class _Reader:
             self.model.warn("indented stars", message, line, "start a comment in the first column")
         return True
 
-    def setting(self, fields: list[Field]) -> None:
+    def read_setting(self, fields: list[Field]) -> None:
+        """Read the value of OBJSENSE, OBJNAME or REFROW."""
         if not self.section.startswith("OBJSENS"):
             span = fields[0].span.to(fields[-1].span)
             if self.section in self.sections.chosen:
@@ -193,6 +213,7 @@ class _Reader:
             raise error("expected `MAX` or `MIN`", fields[0].span)
 
     def finish(self, end: Span) -> None:
+        """Complete the model at `ENDATA`, and decide whether it is minimized or maximized."""
         model, text = self.model, self.model.source.text
         self.sections.finish()
         if more := _NO_COMMENT.search(text, end.end):

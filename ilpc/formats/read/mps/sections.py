@@ -24,7 +24,7 @@ _ARROWS = {"IF": "->", "OI": "<-", "FF": "<->"}
 
 @dataclass(slots=True)
 class DeclaredRow:
-    """`values` holds what RHS and RANGES give it."""
+    """A row that ROWS declares, as read so far. `values` holds what RHS and RANGES give it."""
 
     kind: str
     left: Expression
@@ -34,6 +34,8 @@ class DeclaredRow:
 
 
 class Sections:
+    """Reads the data lines of an MPS file, and at the end puts their rows into the model."""
+
     def __init__(self, model: ImportedModel) -> None:
         self.model = model
         self.rows: dict[str, DeclaredRow] = {}
@@ -51,11 +53,13 @@ class Sections:
         self._marked_sets: list[OrderedSet] = []
 
     def known_row(self, name: Field) -> DeclaredRow:
+        """The row that this field names. It is an error if ROWS has none of that name."""
         if name.text not in self.rows:
             raise error(f"the row `{name.text}` is not in ROWS", name.span)
         return self.rows[name.text]
 
-    def row(self, fields: list[Field], is_cut: bool = False) -> None:
+    def read_row(self, fields: list[Field], is_cut: bool = False) -> None:
+        """Read a line of ROWS: a type and a name."""
         kind = fields[0].text.upper()
         if kind == "N" and len(fields) == 6:
             raise error("several objectives are not supported", fields[2].span, "keep one")
@@ -64,6 +68,7 @@ class Sections:
         self.declare_row(kind, *fields[1], is_cut)
 
     def declare_row(self, kind: str, name: str, span: Span, is_cut: bool = False) -> None:
+        """Add an empty row of the type `kind`. A name that is taken is an error."""
         if name in self.rows:
             raise error(f"the row `{name}` is declared twice", span)
         self._row_count += kind != "N"
@@ -72,12 +77,14 @@ class Sections:
         self.terms[name] = row.left.terms
 
     def _pairs(self, fields: list[Field], start: int) -> list[tuple[Field, Field]]:
+        """The one or two pairs of a row's name and a number in the fields from `start` on."""
         if len(fields) - start not in (2, 4):
             raise error("expected one or two pairs of a row's name and a number", fields[0].span)
         return list(zip(fields[start::2], fields[start + 1 :: 2], strict=True))
 
-    def column(self, fields: list[Field]) -> None:
-        if fields[-1].text.strip("'").isalpha() and self._marker(fields):
+    def read_column(self, fields: list[Field]) -> None:
+        """Read a line of COLUMNS: a column with its coefficient in one or two rows, or a marker."""
+        if fields[-1].text.strip("'").isalpha() and self._read_marker(fields):
             return
         if len(fields) % 2 == 0 and self._last_column and has_blank_name(fields[0]):
             fields = [Field(*self._last_column), *fields]
@@ -90,6 +97,7 @@ class Sections:
             terms[name] = self.model.number(*value)
 
     def start_column(self, name: str, span: Span) -> None:
+        """Make `name` the current column: add it if new, and apply the markers that are open."""
         self._last_column = name, span
         column = self.model.column(name, span)
         if self._in_integers:
@@ -98,7 +106,8 @@ class Sections:
         if self._open_set and name not in self._open_set.weights:
             self._open_set.add(name, None, span)
 
-    def _marker(self, fields: list[Field]) -> bool:
+    def _read_marker(self, fields: list[Field]) -> bool:
+        """Apply the line if it is a marker for integers or a set. Return whether it was one."""
         words = [each.text.strip("'").upper() for each in fields]
         if "MARKER" not in words[-3:-1] or len(words) > 4:
             return False
@@ -107,7 +116,9 @@ class Sections:
         elif words[-1] in ("SOSORG", "SETORG"):
             has_type = len(words) == 4 or SET_TYPE.fullmatch(words[0])
             kind = fields[0] if has_type else Field("S1", fields[0].span)
-            self._open_set = self.extensions.start_set(fields[len(words) == 4].text, kind)
+            self._open_set = self.extensions.start_set(
+                fields[1 if len(words) == 4 else 0].text, kind
+            )
             self._marked_sets.append(self._open_set)
         elif words[-1] in ("SOSEND", "SETEND"):
             self._open_set = None
@@ -115,13 +126,15 @@ class Sections:
             raise error(f"the marker `{words[-1]}` is not supported", fields[-1].span)
         return True
 
-    def _one_vector(self, section: str, name: Field) -> None:
+    def _require_one_vector(self, section: str, name: Field) -> None:
+        """Raise an error if an earlier line of `section` named another vector than `name`."""
         if self.vectors.setdefault(section, name.text) != name.text:
             raise error(f"a second {section} set, `{name.text}`, is not supported", name.span)
 
-    def row_values(self, section: str, fields: list[Field]) -> None:
+    def read_row_values(self, section: str, fields: list[Field]) -> None:
+        """Read a line of RHS or RANGES, which gives one or two rows a value."""
         if len(fields) % 2:
-            self._one_vector(section, fields[0])
+            self._require_one_vector(section, fields[0])
         for name, value in self._pairs(fields, len(fields) % 2):
             row = self.known_row(name)
             if section in row.values:
@@ -129,11 +142,13 @@ class Sections:
             read = self.model.number if row.kind == "N" else self.model.bound
             row.values[section] = read(*value)
 
-    def bound(self, fields: list[Field]) -> None:
+    def read_bound(self, fields: list[Field]) -> None:
+        """Read a line of BOUNDS."""
         if vector := self.bounds.read(fields):
-            self._one_vector("BOUNDS", vector)
+            self._require_one_vector("BOUNDS", vector)
 
-    def indicator(self, fields: list[Field]) -> None:
+    def read_indicator(self, fields: list[Field]) -> None:
+        """Read a line of INDICATORS, `IF row column value`, and attach the condition to the row."""
         if len(fields) != 4 or fields[0].text.upper() not in _ARROWS:
             raise error("expected `IF`, a row, a binary column, and 0 or 1", fields[0].span)
         kind, name, switch, value = fields
@@ -141,16 +156,17 @@ class Sections:
         if row.indicator or row.kind == "N":
             reason = "has an indicator already" if row.indicator else "is no constraint"
             raise error(f"the row `{name.text}` {reason}", name.span)
-        column, arrow = self.extensions.column(switch), _ARROWS[kind.text.upper()]
+        column, arrow = self.extensions.known_column(switch), _ARROWS[kind.text.upper()]
         row.indicator = Indicator(column, self.model.number(*value), arrow, switch.span)
 
     def finish(self) -> None:
+        """After the last line, put the bounds, the objective and all constraints in the model."""
         model, extensions = self.model, self.extensions
         # Pyomo leaves a column out of COLUMNS if it has no linear term.
         for name, span in self.bounds.strangers.items():
             if name not in extensions.used:
                 raise error(f"the column `{name}` is not in COLUMNS", span)
-        self.bounds.settle()
+        self.bounds.apply_defaults()
         self._set_goal()
         for matrix in extensions.matrices:
             target = self.rows[matrix.row].left if matrix.row else model.goal
@@ -165,12 +181,11 @@ class Sections:
             weights = self.known_row(self.chosen["REFROW"]).left.terms
             for members in self._marked_sets:
                 members.weights = {name: weights.get(name, 0) for name in members.weights}
-        for members in extensions.sets:
-            model.add(members)
-        for function in extensions.functions:
-            model.add(function)
+        for restriction in extensions.sets + extensions.functions:
+            model.add(restriction)
 
     def _set_goal(self) -> None:
+        """Make the model's objective the row that OBJNAME names, or else the first of type N."""
         goal = next((row for row in self.rows.values() if row.kind == "N"), None)
         if name := self.chosen.get("OBJNAME"):
             goal = self.known_row(name)
@@ -181,6 +196,7 @@ class Sections:
         self.model.goal = goal.left if goal else Expression(Span(self.model.source, 0, 1))
 
     def _ends(self, row: DeclaredRow) -> tuple[Extended, Extended]:
+        """The lower and upper end of a row, from its type, its right-hand side and its range."""
         rhs = row.values.get("RHS", 0)
         width = row.values.get("RANGES", 0 if row.kind == "E" else INFINITY)
         reach = self.model.open_ends(0, magnitude(width), row.left.terms.values())[1]

@@ -28,7 +28,7 @@ def family(equations):
 @given(
     st.lists(DIGIT, max_size=6), st.tuples(st.integers(0, 3), st.integers(1, 3)), st.integers(0, 6)
 )
-def test_neither_passes_what_the_inequality_fails(lower, top, top_rhs):
+def test_neither_no_carry_test_accepts_a_row_that_fails_the_inequality(lower, top, top_rhs):
     digits = [*lower, (top, top_rhs, None)]
     radices = [radix for *_, radix in lower]
     weights = [math.prod(radices[:place]) for place in range(len(digits))]
@@ -56,7 +56,7 @@ def test_neither_passes_what_the_inequality_fails(lower, top, top_rhs):
 
 
 @pytest.mark.parametrize("capacity", [2**900 - 1, 2**900])
-def test_the_length_is_exact_beside_a_power_of_two(capacity):
+def test_the_capacitys_bit_length_is_exact_near_a_power_of_two(capacity):
     digits = [capacity // 7**place % 7 for place in range(400)]
     assert certificate.capacity_bits(digits, [7] * 399) == capacity.bit_length()
 

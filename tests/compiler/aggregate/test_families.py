@@ -33,7 +33,7 @@ def random_families(seed):
 
 
 def bounds_that_need_a_row(equality):
-    """Each column in turn, unless an equation bounds it by those that are bounded already."""
+    """The columns, in order, that no equation bounds by columns that are bounded already."""
     uppers = {each.name: each.upper for each in equality.variables}
     sides = [
         ({name: sign * a for name, a in row.terms.items()}, sign * row.rhs)
@@ -57,7 +57,7 @@ def bounds_that_need_a_row(equality):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_the_digits_are_those_of_one_row_at_a_time(monkeypatch, seed):
+def test_aggregating_by_family_and_by_row_gives_the_same_digits(monkeypatch, seed):
     compiled = random_families(seed)
     digits = compiled.knapsack.digits
     with_a_row = [next(iter(each.terms)) for each in digits if each.rule == "upper bound"]
@@ -68,7 +68,7 @@ def test_the_digits_are_those_of_one_row_at_a_time(monkeypatch, seed):
 
 
 @pytest.mark.parametrize("seed", range(18))
-def test_json_in_columns_is_that_of_its_objects(monkeypatch, seed):
+def test_json_written_by_family_equals_json_written_object_by_object(monkeypatch, seed):
     monkeypatch.setattr(text_columns, "_PARTS_A_PIECE", 40)
     system, factored = random_families(seed).stage(STAGES[seed % 3]), seed % 2 == 0
     one_by_one = "".join(dump(document(system._model, Options(factored))))

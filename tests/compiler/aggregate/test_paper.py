@@ -71,7 +71,7 @@ def test_the_tight_radices_follow_the_formula(spec):
     )
 
 
-def test_the_size_at_n_64():
+def test_the_papers_example_has_the_expected_size_at_n_64():
     system = ilpc.compile_file("bin_packing", {"n": 64, "m": 96}).knapsack
     assert len(system.variables) <= 160
     assert system.rows[0].rhs.bit_length() <= 2_000_000

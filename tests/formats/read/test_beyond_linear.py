@@ -87,13 +87,13 @@ SETS = {
 
 
 def points(condition):
-    """The conditions are this file's own Python."""
+    """The points of `BOX` that meet `condition`, which is Python text from this file."""
     rule = eval(f"lambda {', '.join(BOX)}: {condition}")
     return [point for point in product(*BOX.values()) if rule(*point)]
 
 
 @pytest.mark.parametrize("text", SETS, ids=SETS.values())
-def test_the_whole_set_of_solutions(text):
+def test_each_construct_has_exactly_the_expected_solutions(text):
     model = ilpc.compile_string(text)
     for system in (model.linear, model.knapsack):
         assert on_source(system, solutions_of(system)) == points(SETS[text])
@@ -152,7 +152,7 @@ SAME_SPEC = """
 """
 
 
-def test_every_command_works_on_them(cli, tmp_path):
+def test_every_command_works_on_a_file_with_nonlinear_constructs(cli, tmp_path):
     (tmp_path / "all.lp").write_text(EVERYTHING)
     (tmp_path / "same.ilpspec").write_text(SAME_SPEC)
     (tmp_path / "other.ilpspec").write_text(SAME_SPEC.replace("y != 1;", ""))
@@ -177,7 +177,7 @@ def unbounded(rows, more=""):
         (unbounded("t + u = 7\n u <= 5", "SOS\n s: S1:: t:1 u:2"), 7),
     ],
 )
-def test_only_the_bounds_that_are_needed_must_be_there(text, least):
+def test_only_bounds_needed_for_linearizing_are_required(text, least):
     model = ilpc.compile_string(text)
     assert (model.solve().objective, model.check().status) == (least, "proved")
 
@@ -215,7 +215,7 @@ def test_only_the_bounds_that_are_needed_must_be_there(text, least):
         (mps("", bounds=" UI B y 9\n SC B y 3"), "two upper bounds"),
     ],
 )
-def test_what_cannot_be_stated_is_refused_in_its_place(text, message):
+def test_unsupported_constructs_get_a_located_error(text, message):
     with pytest.raises(ilpc.IlpcError) as failure:
         ilpc.compile_string(text)
     assert message in str(failure.value)

@@ -28,7 +28,7 @@ MODELS = [
 
 @pytest.mark.parametrize("name", ["model", "model.txt", "m.lp", "m.mps", "m.ilpspec"])
 @pytest.mark.parametrize("text", MODELS)
-def test_content_wins_over_the_name(read, name, text):
+def test_the_format_follows_the_content_and_not_the_extension(read, name, text):
     assert read(name, text).solve().objective == 8
 
 
@@ -44,7 +44,7 @@ def test_standard_input_and_packed_files(text, cli, read):
 
 
 @pytest.mark.parametrize("name", ["m.lp", "m.LP.gz", "m.lp.bz2", "m.lp.xz"])
-def test_the_name_decides_what_a_faulty_file_is(read, name):
+def test_the_extension_decides_the_format_of_a_malformed_file(read, name):
     with pytest.raises(ilpc.IlpcError, match="1:1: error: expected `Minimize` or `Maximize`"):
         read(name, "Maximze\n x\nEnd\n")
 
@@ -87,7 +87,7 @@ OTHER_FILES = [
 
 @pytest.mark.parametrize("name", ["input", "input.lp"])
 @pytest.mark.parametrize(("kind", "content"), OTHER_FILES, ids=[kind for kind, _ in OTHER_FILES])
-def test_another_kind_of_file_gets_one_line(read, name, kind, content):
+def test_an_unreadable_kind_of_file_gets_a_one_line_error(read, name, kind, content):
     with pytest.raises(ilpc.IlpcError) as failure:
         read(name, content)
     (line,) = str(failure.value).splitlines()
@@ -116,7 +116,7 @@ TWO_NAMES = {
         ("Shift_JIS", "shift_jis", ["表", "能"]),
     ],
 )
-def test_a_declared_encoding(read, mark, declared, encoding, names):
+def test_a_declared_encoding_is_used_to_read_names(read, mark, declared, encoding, names):
     text = f"{mark} ENCODING={declared}\n" + TWO_NAMES[mark].format(*names)
     model = read("model", text.encode(encoding))
     answer = model.solve()
@@ -159,7 +159,7 @@ def test_a_rows_label_does_not_make_a_heading_a_column(label):
 
 
 @pytest.mark.parametrize(("row", "rhs"), [("my row", "*RHS*"), ("c", "*RHS 1*")])
-def test_a_starred_name_in_fixed_columns_may_stand_beside_spaces(row, rhs):
+def test_fixed_mps_takes_a_name_with_a_star_beside_names_with_spaces(row, rhs):
     text = (
         f"NAME\nROWS\n N  obj\n L  {row}\nCOLUMNS\n"
         f"    x         obj       -1             {row:10}1\n"

@@ -53,7 +53,7 @@ def test_a_keyword_as_the_first_term_of_an_objective_with_no_label(name, rest):
     assert optimum(f"Maximize\n  {name}{rest}\nSubject To\nBinaries\n x {name}\nEnd\n") == 1
 
 
-def test_a_keyword_that_may_be_either_is_refused_or_warned_of():
+def test_a_word_that_may_be_keyword_or_column_is_refused_or_warned_of():
     start = "max\nobj: bin + x\nst\nbin + x <= 4\n"
     with pytest.raises(ilpc.IlpcError, match="7:1: error: `bin` may be the column or a section"):
         ilpc.compile_string(start + "gen\nx\nbin\nbin\nend")
@@ -84,12 +84,12 @@ def test_a_backslash_comments_out_the_rest_of_its_line():
     assert ":4:12: warning: this is not read" in warning
 
 
-def test_glpk_keeps_the_constant_in_a_comment():
+def test_the_objective_constant_is_read_from_glpks_comment():
     assert optimum(lp(goal="x\n\\* constant term = -7.5 *\\")) == -3.5
     assert optimum(lp(rows="x <= 4\n\\* constant term = 7 *\\")) == 4
 
 
-def test_a_file_with_no_end_may_be_cut_short():
+def test_a_file_with_no_end_brings_a_warning():
     text = lp().removesuffix("End\n")
     assert optimum(text) == 4
     assert "may be cut short" in warnings_of(text)[0]
@@ -113,7 +113,7 @@ def test_every_spelling_of_infinity(word):
         assert bool(warnings_of(text)) == (word == "1e25")
 
 
-def test_large_numbers_that_are_meant():
+def test_large_numbers_that_are_meant_are_not_read_as_infinity():
     assert optimum(lp(rows=f"x <= {10**30}")) == 10**30
     assert optimum(lp(rows="x = 2e25")) == 2 * 10**25
     assert optimum(lp(rows="1e25 x <= 3e25")) == 3
@@ -122,7 +122,7 @@ def test_large_numbers_that_are_meant():
 
 @pytest.mark.parametrize("format", ["lp", "mps"])
 @pytest.mark.filterwarnings("ignore:ilpc. warning")
-def test_our_own_numbers_stay_what_they_are(format):
+def test_large_numbers_in_a_file_by_ilpc_are_read_as_written(format):
     spec = ilpc.compile_string("var x in -10^30..10^20; maximize 0.10000000000000001*x")
     model = ilpc.compile_string(spec.linear.render(format))
     assert (model.solve().objective, model.warnings) == (10**19 + 1000, [])
@@ -147,7 +147,7 @@ def test_rounded_numbers_bring_a_warning(number, meant):
     assert [meant in warning for warning in found] == [True] * bool(meant)
 
 
-def test_free_after_an_upper_bound():
+def test_a_column_declared_free_after_it_got_an_upper_bound():
     cbc, other = (lp(rows="x <= 9", bounds=f"x <= 3\n x {word}") for word in ("Free", "free"))
     assert (optimum(cbc), optimum(other)) == (3, 9)
     assert "keeps its upper" in warnings_of(cbc)[0] and "loses its upper" in warnings_of(other)[0]

@@ -58,7 +58,7 @@ def changed(*pairs):
     ],
     ids=repr,
 )
-def test_the_same_model_written_another_way(change):
+def test_variants_of_mps_syntax_give_the_same_model(change):
     model = changed(*change)
     assert (model.solve().objective, model.count(), model.warnings) == (6, 4, [])
 
@@ -72,7 +72,7 @@ def test_the_same_model_written_another_way(change):
         "NAME\nOBJSENSE\nMAX\nOBJNAME\n cost\n*",
     ],
 )
-def test_each_way_to_maximize(start):
+def test_each_way_to_state_maximization_is_read(start):
     assert changed("NAME", start).solve().objective == 15
 
 

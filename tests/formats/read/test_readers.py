@@ -39,7 +39,7 @@ ENDATA
 
 
 @pytest.mark.parametrize("name", OPTIMA)
-def test_public_files(name, cli):
+def test_public_files_are_read(name, cli):
     model = ilpc.compile_file(public_file(name))
     assert model.solve().objective == OPTIMA[name]
     assert bool(model.warnings) == (name in ("cases/intdefault_lo.mps", "cases/negup.mps"))
@@ -53,7 +53,7 @@ def test_public_files(name, cli):
         cli("check", "row.json")
 
 
-def test_ranges_have_the_right_count():
+def test_ranged_rows_give_the_right_number_of_solutions():
     assert ilpc.compile_file(public_file("cases/ranges.mps")).count() == 81
 
 
@@ -62,7 +62,7 @@ def test_fixed_mps_with_spaces_in_names(read):
     assert (answer.values, answer.objective) == ({"COL A": 2, "COL B": 7}, 8)
 
 
-def test_lp_as_people_write_it(read):
+def test_informal_lp_syntax_is_read(read):
     model = read(
         "people.LP",
         """\
@@ -106,7 +106,7 @@ def test_bounds_win_over_binary_with_a_warning(read):
     assert (model.solve().objective, len(model.warnings)) == (3, 1)
 
 
-def test_an_unbounded_objective_is_said_to_be(read):
+def test_an_unbounded_objective_is_reported(read):
     text = "Maximize\n x\nSubject To\n x - y <= 1\nBounds\n y free\nGeneral\n x y\nEnd\n"
     assert read("open.lp", text).solve().status == "unbounded"
 
@@ -152,7 +152,7 @@ MPS = "NAME\nROWS\n N obj\n G c\nCOLUMNS\n x obj 1 c 1\nRHS\n r c 1\nBOUNDS\n UI
         (MPS, "obj 1 c 1", "c 1 c 2", "two entries"),
     ],
 )
-def test_what_is_refused_is_named(read, text, old, new, message):
+def test_a_refused_file_gets_a_message_that_names_the_cause(read, text, old, new, message):
     with pytest.raises(ilpc.IlpcError) as failure:
         read("bad.lp" if text is LP else "bad.mps", text.replace(old, new))
     assert message in str(failure.value)

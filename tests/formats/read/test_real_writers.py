@@ -59,7 +59,7 @@ BEST = {"x": 4, "y": 2, "z": -1}
 
 
 def write_both_files(writer, folder):
-    """In a process of its own, since OR-Tools carries another HiGHS."""
+    """Have `writer` make m.lp and m.mps in a subprocess, since OR-Tools carries another HiGHS."""
     if writer in SCRIPTS:
         command = [sys.executable, "-c", SCRIPTS[writer]]
     else:
@@ -73,7 +73,7 @@ def write_both_files(writer, folder):
     # PuLP writes the constant into neither file.
     [("PuLP", 17), ("Pyomo", 24), ("HiGHS", 24), ("glpsol", 24)],
 )
-def test_the_optimum_that_each_file_records(writer, optimum, tmp_path):
+def test_each_file_solves_to_the_optimum_that_it_records(writer, optimum, tmp_path):
     write_both_files(writer, tmp_path)
     lp, mps = (ilpc.compile_file(tmp_path / name) for name in ("m.lp", "m.mps"))
     assert lp.check(mps).status == "proved"

@@ -57,7 +57,7 @@ def test_every_stage_has_the_files_solutions(saved, extension):
 
 
 @pytest.mark.parametrize("kind", ["lp", "mps", "with_a_product"])
-def test_a_table_gives_the_bytes_and_the_warnings_of_its_trees(kind):
+def test_tables_and_syntax_trees_give_the_same_output_and_warnings(kind):
     for seed in range(60):
         spec = read(getattr(RandomFile(seed), kind)(), "mps" if kind == "mps" else "lp")
         assert isinstance(spec.constraints, RowTable)
@@ -108,14 +108,14 @@ def lp(rows, bounds, integers):
     return f"Max\n obj: x\nSubject To\n {rows}\nBounds\n {bounds}\nGenerals\n {integers}\nEnd\n"
 
 
-def test_symbols_get_the_bounds_that_numbers_find(saved):
+def test_symbolic_output_uses_a_files_inferred_bounds_or_refuses(saved):
     text = ilpc.symbolic(saved(lp("c: [ x * x ] <= 9", "", "x"), "m.lp"), stage="linear")
     assert "var x in 0..3" in text
     with pytest.raises(ilpc.IlpcError, match="the missing bound of `x`"):
         ilpc.symbolic(saved(lp("c: x - y <= 5", "", "x y"), "m.lp"), stage="linear")
 
 
-def test_symbolic_rows_of_a_table_are_not_said_to_be_too_many(saved):
+def test_symbolic_output_of_a_linear_file_has_no_remark_on_surplus_rows(saved):
     file = saved(lp("c: x + y <= 3\n d: x - y <= 1", "x <= 3\n y <= 3", "x y"), "m.lp")
     assert "would do" not in ilpc.symbolic(file, stage="linear")
 

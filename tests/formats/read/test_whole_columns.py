@@ -41,7 +41,7 @@ BIG_M = "t - x + 3 b <= 3\n t - x - 3 b >= -3\n t - 3 b <= 0"
         (lp("t - x = 0", "2 <= t <= 3", "Semi-continuous\n t"), 3, 36),
     ],
 )
-def test_forced_columns(text, most, count):
+def test_continuous_columns_forced_to_be_whole_are_accepted(text, most, count):
     model = ilpc.compile_string(text)
     assert (model.solve().objective, model.count()) == (most, count)
     assert model.check().status == "proved"
@@ -75,18 +75,18 @@ def test_forced_columns(text, most, count):
         lp("", "t = 0.5"),
     ],
 )
-def test_other_columns_are_refused(text):
+def test_continuous_columns_not_forced_to_be_whole_are_refused(text):
     with pytest.raises(ilpc.IlpcError, match="2:7: error: the column `t` is continuous"):
         ilpc.compile_string(text)
 
 
-def test_a_long_chain_in_any_order():
+def test_wholeness_follows_along_a_long_chain_of_equations_in_any_order():
     rows = "\n ".join(f"t{k} - t{k - 1} = 1" for k in range(1500, 0, -1))
     model = ilpc.compile_string(lp(rows + "\n t0 - x = 0", goal="t1500"))
     assert model.linear.variables[0].upper == 1503
 
 
-def test_pyomo_fixes_its_constant_by_a_row():
+def test_pyomos_constant_column_is_whole_since_a_row_fixes_it():
     text = (
         "NAME\nROWS\n N o\n E fix\nCOLUMNS\n x o 1\n ONE o 7 fix 1\nRHS\n R fix 1\n"
         "BOUNDS\n LI B x 1\nENDATA\n"
@@ -100,7 +100,7 @@ def test_pyomo_fixes_its_constant_by_a_row():
     [("- ~r_2 = 1", "0 <= ~r_2 <= 2"), ("- Rgr = 3", "-2 <= Rgr <= 0"), ("+ Rgr = 3", "Rgr <= 2")],
     ids=["GLPK", "DOcplex", "Gurobi"],
 )
-def test_a_ranged_row_written_with_a_column(size, end, bounds):
+def test_a_range_column_is_folded_into_its_row(size, end, bounds):
     model = ilpc.compile_string(lp(f"r: {float(size)} x + y {end}", bounds, goal="x"))
     expected = {(x, y) for x in range(4) for y in range(3) if 1 <= size * x + y <= 3}
     assert {(each["x"], each["y"]) for each in model.solutions()} == expected

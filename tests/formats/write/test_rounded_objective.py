@@ -27,7 +27,7 @@ GOALS = {
 
 
 def written(system, path):
-    """The warnings."""
+    """Write the system to `path`, and return the text of the warnings."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         system.write(path)

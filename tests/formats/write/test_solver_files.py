@@ -103,13 +103,13 @@ def test_z3_and_cvc5_read_our_smt_lib(name, tmp_path):
     )
 
 
-def test_smt_lib_writes_negatives_its_own_way():
+def test_smt_lib_writes_a_negative_number_as_a_negation():
     text = ilpc.compile_string("var x in -2..1; var y binary; 3*y - 2*x = -2").linear.render("smt2")
     assert "(assert (= (+ (* 3 y) (* (- 2) x)) (- 2)))" in text
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps", "lp.gz", "mps.gz"])
-def test_five_thousand_digits_there_and_back(suffix, tmp_path):
+def test_five_thousand_digits_survive_writing_and_reading(suffix, tmp_path):
     model = ilpc.compile_string("var x, y binary; (10^5000+1)*x + 10^5000*y = 10^5000")
     model.linear.write(tmp_path / f"model.{suffix}")
     (row,) = ilpc.compile_file(tmp_path / f"model.{suffix}").linear.rows
@@ -124,7 +124,7 @@ def test_every_writer_keeps_every_digit(format):
 
 @pytest.mark.parametrize("format", ["lp", "mps"])
 @pytest.mark.parametrize("stage", ["linear", "equality", "knapsack"])
-def test_the_map_back_makes_an_export_the_same_as_its_spec(format, stage, tmp_path):
+def test_an_export_is_matched_to_its_spec_by_the_names_in_its_comments(format, stage, tmp_path):
     model = ilpc.compile_string("var x[-1..0], end, γ in -1..1; x[-1]*end != γ + x[0]")
     model.stage(stage).write(tmp_path / f"model.{format}", factored=True)
     report = model.check(ilpc.compile_file(tmp_path / f"model.{format}"))

@@ -62,13 +62,13 @@ def test_json_has_each_name_once_and_the_texts_of_the_values(compiled):
     assert document["variables"][len(MEMBERS)]["upper"] == str(len(MEMBERS))
 
 
-def test_smt_lib_is_read(compiled, tmp_path):
+def test_smt_lib_with_text_members_is_read_by_a_solver(compiled, tmp_path):
     compiled.linear.write(tmp_path / "model.smt2")
     run = subprocess.run([tool("cvc5"), tmp_path / "model.smt2"], capture_output=True, text=True)
     assert run.stdout == "sat\n"
 
 
-def test_latex_runs_none_of_it(compiled, tmp_path):
+def test_latex_commands_in_text_members_are_escaped(compiled, tmp_path):
     compiled.equality.write(tmp_path / "model.tex", document=True)
     text = (tmp_path / "model.tex").read_text(encoding="ascii")
     assert r"\text{Z\"{u}rich}" in text and r"\input" not in text
@@ -76,7 +76,7 @@ def test_latex_runs_none_of_it(compiled, tmp_path):
 
 
 @pytest.mark.parametrize("command", ["compile", "solve", "check"])
-def test_the_terminal_obeys_none_of_it(cli, saved, command):
+def test_control_characters_in_text_members_never_reach_the_terminal(cli, saved, command):
     Path("w.json").write_text(json.dumps({"w": {"\x1b[2J": 2, "a\nb": 3}}))
     printed = cli(command, saved(SPEC), "--data", "w.json").output
     assert "\x1b" not in printed and "a\nb" not in printed

@@ -23,6 +23,10 @@ Operation = Literal[
     "raised", "block", "largest", "pick", "chain",
 ]  # fmt: skip
 Bounds = tuple[Num, Num]
+# The helper columns made so far, by their rule and operands.
+Helpers = dict[Hashable, Sequence[Num]]
+# Makes the helper columns of some instances, and returns them part by part.
+Definer = Callable[[Nest], list[tuple[Nest, Sequence[Num]]]]
 # The index that gives each instance of a `Stretch` its position in the table.
 ENTRY = "#entry"
 
@@ -185,12 +189,7 @@ class Columns(ABC):
 
     @abstractmethod
     def share(
-        self,
-        known: dict[Hashable, Sequence[Num]],
-        rule: str,
-        operands: Sequence[Poly],
-        space: Space,
-        define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
+        self, known: Helpers, rule: str, operands: Sequence[Poly], space: Space, define: Definer
     ) -> Sequence[Num]:
         """The helper columns of `rule` for these operands, reused from `known` if seen before.
 

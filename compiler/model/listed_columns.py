@@ -13,7 +13,7 @@ from ilpc.compiler.families.listed_space import ListedNest, ListedSpace, may_ove
 from ilpc.compiler.families.num import Num, Vector, entries, extent, gather, vector, whole_entries
 from ilpc.compiler.families.questions import Proof, proved_or_rerun
 from ilpc.compiler.families.space import Array, Nest, Space
-from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns
+from ilpc.compiler.model.columns import Bounds, ColumnBlock, Columns, Definer, Helpers
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
@@ -143,12 +143,7 @@ class ListedColumns(Columns):
         return as_a_sum(term_tables(linear, space.size), space) + linear.constant
 
     def share(
-        self,
-        known: dict[Hashable, Sequence[Num]],
-        rule: str,
-        operands: Sequence[Poly],
-        space: Space,
-        define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
+        self, known: Helpers, rule: str, operands: Sequence[Poly], space: Space, define: Definer
     ) -> Sequence[Num]:
         """The helper columns of `rule` for these operands, reused from `known` if seen before.
 

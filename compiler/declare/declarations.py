@@ -17,6 +17,7 @@ from ilpc.compiler.families.questions import value_or_rerun
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.model.columns import ENTRY, Columns, Origin
 from ilpc.compiler.model.listed_columns import ListedColumns
+from ilpc.compiler.model.table_origin import TableOrigin
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, error, raise_all
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import INFINITY, NEGATIVE_INFINITY, Extended
@@ -122,7 +123,7 @@ def declare_table(table: ColumnTable, constants: Constants, columns: ListedColum
     """Add the columns of an LP or MPS file, whose reader has held it to the limit on columns."""
     if positions := range(len(table)):
         space, single = ListedSpace(len(table), {ENTRY: vector(positions)}), ListedSpace.single()
-        origin = Origin(Stretch(table.spans[0], table, positions), "declared")
+        origin = TableOrigin(Stretch(table.spans[0], table, positions), "declared")
         columns.add("", "source", space, (vector(table.lows), vector(table.highs)), origin)
         arrays = map(ListedArray, repeat(single), zip(positions))
         constants.arrays.update(zip(table.names, arrays, strict=True))

@@ -1,47 +1,82 @@
 """The columns of a model, in blocks: one block for each declared array or family of helpers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self, cast
+from itertools import repeat
+from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
 
-from ilpc.compiler.families.num import Num, Vector, greatest, least, whole_entries
+from ilpc.compiler.families.listed_space import ListedSpace
+from ilpc.compiler.families.num import Num, greatest, least
 from ilpc.compiler.families.questions import Proof, proved_for_all
 from ilpc.compiler.families.space import Array, Nest, Space
+from ilpc.compiler.model.names import AS_IN_A_SPEC, NameStyle, subscripted
 from ilpc.compiler.model.polynomial import Poly
-from ilpc.dsl.tree.statements import Let, Parameter, Statement
-from ilpc.dsl.tree.syntax import Node
-from ilpc.dsl.tree.tables import Stretch
+from ilpc.dsl.tree.statements import Constraint, Let, Parameter, Statement
+from ilpc.dsl.tree.syntax import Node, index_names
+from ilpc.dsl.tree.tables import SourceLine
 
+T = TypeVar("T")
 Role = Literal["source", "aux", "slack", "bound"]
 Operation = Literal[
     "value", "product", "all", "if", "div", "mod", "bit", "element", "max",
     "raised", "block", "largest", "pick", "chain",
 ]  # fmt: skip
 Bounds = tuple[Num, Num]
+# The helper columns made so far, by their rule and operands.
+Helpers = dict[Hashable, Sequence[Num]]
+# Makes the helper columns of some instances, and returns them part by part.
+Definer = Callable[[Nest], list[tuple[Nest, Sequence[Num]]]]
 # The index that gives each instance of a `Stretch` its position in the table.
 ENTRY = "#entry"
 
 
 class Origin(NamedTuple):
-    """The statement and the rule that made a row or a column. The aggregator has no statement."""
+    """The statement and the rule that made a block. It gives each instance's name and line.
+
+    All instances come from the one statement, and their indices tell them apart. `TableOrigin`
+    answers the same questions for an LP or MPS file. The aggregator's blocks have no statement.
+    """
 
     statement: Statement | None
     rule: str
 
     def at(self, space: Space, place: int) -> "Origin":
-        """That of one instance, which in a table is a statement of its own."""
-        if not isinstance(self.statement, Stretch):
-            return self
-        entry = space.indices[ENTRY]
-        position = entry.items[place] if isinstance(entry, Vector) else entry
-        return Origin(self.statement.table[cast(int, position)], self.rule)
+        """The origin of instance number `place` of the block that has this `space`."""
+        return self
 
-    def names_in_a_table(self, space: Space) -> list[str] | None:
-        if not isinstance(self.statement, Stretch):
+    def by_line(self, space: Space, whole: T, each: Iterable[T]) -> Iterable[tuple[SourceLine, T]]:
+        """Pair each line that the block comes from with its share of some value.
+
+        `whole` is the value for the whole block, and `each` has the value for each instance.
+        Here there is one line, so it gets `whole`, and `each` is never read.
+        """
+        return [(self.statement, whole)]
+
+    def stems(self, name: str, space: Space) -> list[str]:
+        """The names without indices that a block called `name` uses, one for each of its lines."""
+        return [name]
+
+    def names(
+        self, name: str, space: Space, suffix: str = "", style: NameStyle = AS_IN_A_SPEC
+    ) -> list[str]:
+        """The full name of each instance of a block called `name`: `name[i,j]suffix`."""
+        return subscripted(name, space, suffix, style)
+
+    def elements(self, name: str, space: Space) -> Iterator[tuple[str, tuple[int, ...]]]:
+        """The stem and the index values of each instance of a block called `name`."""
+        return zip(repeat(name), cast(ListedSpace, space).tuples(space.indices.values()))
+
+    def constraint_labels(self, space: Space) -> list[str] | None:
+        """For each instance, the label of the constraint's instance that it belongs to.
+
+        It is None if the statement is no constraint.
+        """
+        if not isinstance(self.statement, Constraint):
             return None
-        entries = whole_entries(space.indices[ENTRY], space.size)
-        return list(map(self.statement.table.names.__getitem__, entries))
+        # The rows of a `forall` have its indices after the constraint's.
+        own = list(space.indices)[: len(index_names(self.statement.loop))]
+        return subscripted(self.statement.label, cast(ListedSpace, space).with_only(own))
 
 
 class Definition(NamedTuple):
@@ -73,7 +108,7 @@ class Definition(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class ColumnBlock:
-    """A column for each instance of `space`.
+    """A family of columns, with one for each instance of `space`.
 
     A source column is named `name[indices]`, an added one `name#number`. `group` is the first of
     the helpers that the same rows define.
@@ -83,15 +118,15 @@ class ColumnBlock:
     role: Role
     space: Space
     origin: Origin
-    columns: Num
-    number: int
     definition: Definition | None = None
+    columns: Num = 0
+    number: int = 1
     group: "Num | None" = None
 
 
 @dataclass(eq=False)
 class Columns(ABC):
-    """A reference to a column is a `Num`: its position, or a symbol with its subscripts."""
+    """All columns of a system. A column is a `Num`: its position, or a subscripted symbol."""
 
     blocks: list[ColumnBlock] = field(default_factory=list)
 
@@ -102,7 +137,6 @@ class Columns(ABC):
     def root(self) -> Space:
         """The space of a statement with no `for`."""
 
-    @abstractmethod
     def add(
         self,
         name: str,
@@ -111,28 +145,43 @@ class Columns(ABC):
         bounds: Bounds,
         origin: Origin,
         definition: Definition | None = None,
-    ) -> Num: ...
+    ) -> Num:
+        """Add a block with a column for each instance of `space`, and return those columns."""
+        block = ColumnBlock(name, role, space, origin, definition)
+        self._allocate(block, bounds)
+        self.blocks.append(block)
+        return block.columns
+
+    @abstractmethod
+    def _allocate(self, block: ColumnBlock, bounds: Bounds) -> None:
+        """Set the `columns` and the `number` of a new block, and record its bounds."""
 
     @abstractmethod
     def truncate(self, blocks: int) -> None:
-        """Take back every block after the first `blocks`."""
+        """Remove every block of columns after the first `blocks`."""
 
     @abstractmethod
-    def lower(self, column: Num) -> Num: ...
+    def lower(self, column: Num) -> Num:
+        """The lower bound of `column`, in each instance."""
 
     @abstractmethod
-    def upper(self, column: Num) -> Num: ...
+    def upper(self, column: Num) -> Num:
+        """The upper bound of `column`, in each instance."""
 
     @abstractmethod
     def shifted(self) -> Self:
         """A copy in which every column counts up from its lower bound."""
 
     @abstractmethod
-    def is_source(self, column: Num) -> bool: ...
+    def is_source(self, column: Num) -> bool:
+        """Whether `column` is one of the spec's own variables in every instance, and no helper."""
 
     @abstractmethod
     def precedes_or_rerun(self, first: Num, second: Num) -> Proof:
-        """A fixed order on columns."""
+        """Whether `first` comes before `second` in a fixed order on columns.
+
+        Where the instances disagree, the family may be split and compiled again.
+        """
 
     @abstractmethod
     def distinct(self, linear: Poly, space: Space) -> Poly:
@@ -140,23 +189,18 @@ class Columns(ABC):
 
     @abstractmethod
     def share(
-        self,
-        known: dict[Hashable, Sequence[Num]],
-        rule: str,
-        operands: Sequence[Poly],
-        space: Space,
-        define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
+        self, known: Helpers, rule: str, operands: Sequence[Poly], space: Space, define: Definer
     ) -> Sequence[Num]:
-        """The helpers of a rule, taken from `known` where these operands were seen before.
+        """The helper columns of `rule` for these operands, reused from `known` if seen before.
 
-        `define` makes those of the other instances, and returns them part by part.
+        `define` makes the helpers of the other instances, and returns them part by part.
         """
 
     @abstractmethod
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterable[tuple[Mapping[Any, int], int]]:
-        """Coefficients and constant, of each instance that says something about `asking`."""
+        """The coefficients and the constant of each instance of `linear` that bears on `asking`."""
 
     @abstractmethod
     def constant(
@@ -169,10 +213,11 @@ class Columns(ABC):
         """Learn from an assertion what holds of the parameters."""
 
     def bounds(self, linear: Poly) -> Bounds:
+        """The least and the greatest value of `linear` that the bounds of its columns allow."""
         return self.extreme(linear, upward=False), self.extreme(linear, upward=True)
 
     def shift_of(self, linear: Poly) -> Num:
-        """What its terms come to with every column at its lower bound."""
+        """The sum of the terms of `linear` with every column at its lower bound."""
         total: Num = 0
         for coefficient, (column,), over in linear.terms:
             moved = coefficient * self.lower(column)
@@ -180,7 +225,7 @@ class Columns(ABC):
         return total
 
     def extreme(self, linear: Poly, upward: bool) -> Num:
-        """The greatest or least value that the bounds of the columns allow."""
+        """The greatest (if `upward`) or least value of `linear` within its columns' bounds."""
         toward, away = (self.upper, self.lower) if upward else (self.lower, self.upper)
         total = linear.constant
         for coefficient, (column,), over in linear.terms:

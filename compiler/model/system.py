@@ -1,7 +1,6 @@
 """A linear system at one stage. A family's rows stay together as one block until they are read."""
 
-import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, Literal, NamedTuple, TypeVar, cast
@@ -10,11 +9,10 @@ from ilpc.compiler.families.listed_space import ListedSpace
 from ilpc.compiler.families.num import Num, whole_entries
 from ilpc.compiler.families.space import Nest, Space
 from ilpc.compiler.model.columns import Columns, Origin
-from ilpc.compiler.model.listed_columns import ListedColumns, subscripted, whole_terms
+from ilpc.compiler.model.listed_columns import ListedColumns, whole_terms
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.tree.statements import Spec, Statement
-from ilpc.dsl.tree.tables import Stretch
 
 Stage = Literal["linear", "equality", "knapsack"]
 STAGES: tuple[Stage, ...] = ("linear", "equality", "knapsack")
@@ -42,19 +40,20 @@ class Assumption(NamedTuple):
     nest: Nest
 
     def restricted(self, part: Nest) -> "Assumption":
+        """The same assumption, for only those of the rows that `part` selects."""
         return Assumption(self.at_most_zero, self.nest.then(part))
 
 
 @dataclass(slots=True, eq=False)
 class RowBlock:
-    """`left sense right` for each instance of `space`.
+    """A family of rows: `left sense right` for each instance of `space`.
 
     The rows of a constraint are labelled `label[indices]suffix`. Rows that define helpers name the
     first of them in `defines`, and take its name. `assumes` lists what the rule proved from other
     rows. Rows that are `of_the_spec` follow from the spec as a whole, and may stand in for the rows
     of several constraints. No column is in a row twice.
 
-    The rows of a table have the table's labels. If their senses differ, `sense` is empty.
+    The rows of an LP or MPS file have the file's labels. If their senses differ, `sense` is empty.
     """
 
     left: Poly
@@ -72,22 +71,23 @@ class RowBlock:
 
     @property
     def direction(self) -> Num:
-        """The key of each row's sense in `SENSES`."""
+        """The sense of each row as a number: 1 for `<=`, -1 for `>=` and 0 for `=`."""
         return _DIRECTIONS[self.sense] if self.sense else self.directions
 
-    def labels_in_a_table(self, spelling: Callable[[str], str] = str) -> list[str] | None:
-        if not (names := self.origin.names_in_a_table(self.space)):
-            return None
-        halves = whole_entries(self.space.indices[HALF], len(names))
-        return list(
-            map(operator.add, map(spelling, names), map(("", ".1", ".2").__getitem__, halves))
-        )
+    @property
+    def numbers(self) -> list[Num]:
+        """The right-hand side and every coefficient."""
+        return [self.right, *(term.coefficient for term in self.left.terms)]
 
     def apart(self) -> Iterator["RowBlock"]:
-        """For a reader that takes all rows of a block to have one shape, as a table's do not."""
-        if not isinstance(self.origin.statement, Stretch):
-            yield self
-            return
+        """Split the block into blocks whose rows all have one shape: one for each source line.
+
+        A spec's family stays whole. The rows from an LP or MPS file come one by one.
+        """
+        return (part for _, part in self.origin.by_line(self.space, self, self._single_rows()))
+
+    def _single_rows(self) -> Iterator["RowBlock"]:
+        """Each row as a block of its own, without a label."""
         size, single = self.space.size, ListedSpace.single()
         numbers = (whole_entries(each, size) for each in (self.direction, self.right))
         for terms, direction, right in zip(whole_terms(self.left, size), *numbers, strict=True):
@@ -95,17 +95,15 @@ class RowBlock:
             yield RowBlock(left, SENSES[direction], right, single, self.origin, "")
 
     def halves(self) -> Iterator[Poly]:
-        """The polynomials that it says are at most 0."""
+        """The rows as polynomials that are at most 0: one for `<=` or `>=`, and two for `=`."""
         for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[self.sense]:
             yield (self.left - self.right) * sign
 
     def labels_from(self, column_names: Sequence[str]) -> list[str]:
-        """Of rows that define helpers."""
+        """The labels of rows that define helper columns, made from those columns' names."""
         assert self.defines is not None
         size = self.space.size
-        labels = [
-            column_names[column] + self.suffix for column in whole_entries(self.defines, size)
-        ]
+        labels = [column_names[at] + self.suffix for at in whole_entries(self.defines, size)]
         if STEP not in self.space.indices:
             return labels
         return list(map("{}.{}".format, labels, whole_entries(self.space.indices[STEP], size)))
@@ -113,7 +111,7 @@ class RowBlock:
 
 @dataclass(frozen=True, eq=False)
 class LinearObjective:
-    """Its value is `numerator / denominator`; the numerator has whole coefficients."""
+    """An objective with the value `numerator / denominator`. The numerator has no fractions."""
 
     sense: str
     numerator: Poly
@@ -123,7 +121,7 @@ class LinearObjective:
 
 @dataclass(frozen=True, eq=False)
 class BlockSystem(Generic[ColumnsT]):
-    """Rows over columns, with numbers or with symbols."""
+    """A linear system at one stage: blocks of rows over columns, with numbers or symbols."""
 
     spec: Spec
     stage: Stage
@@ -150,14 +148,18 @@ class ModelRow(NamedTuple):
 
     @property
     def origin(self) -> Origin:
+        """The statement and the rule that made this row."""
         return self.block.origin.at(self.block.space, self.place)
 
 
 class Affine(NamedTuple):
+    """An affine function of the columns: coefficients by column position, and a constant."""
+
     terms: dict[int, int]
     constant: int
 
     def at(self, values: Sequence[int]) -> int:
+        """The function's value where the columns have these values."""
         return self.constant + sum(values[column] * a for column, a in self.terms.items())
 
 
@@ -173,11 +175,13 @@ class Model(BlockSystem[ListedColumns]):
         return sum(block.space.size for block in self.blocks)
 
     def labels(self, block: RowBlock) -> list[str]:
+        """The label of each row of `block`."""
         if block.defines is None:
-            return block.labels_in_a_table() or subscripted(block.label, block.space, block.suffix)
+            return block.origin.names(block.label, block.space, block.suffix)
         return block.labels_from(self.columns.names)
 
     def block_rows(self, block: RowBlock) -> Iterator[ModelRow]:
+        """The rows of `block`, one by one."""
         size = block.space.size
         parts = self.labels(block), whole_terms(block.left, size), whole_entries(block.right, size)
         rows = zip(*parts, whole_entries(block.direction, size), strict=True)
@@ -185,23 +189,23 @@ class Model(BlockSystem[ListedColumns]):
             yield ModelRow(label, terms, SENSES[direction], rhs, block, place)
 
     def rows(self) -> Iterator[ModelRow]:
+        """All rows of the model, one by one."""
         for block in self.blocks:
             yield from self.block_rows(block)
 
     @cached_property
     def goal(self) -> Affine | None:
-        """The numerator of the objective."""
-        return (
-            affines(self.objective.numerator, ListedSpace.single())[0] if self.objective else None
-        )
+        """The numerator of the objective, or None if the model has no objective."""
+        objective = self.objective
+        return affines(objective.numerator, ListedSpace.single())[0] if objective else None
 
     @property
     def goal_denominator(self) -> int:
+        """What `goal` must be divided by to give the objective's value."""
         return cast(int, self.objective.denominator) if self.objective else 1
 
 
 def affines(linear: Poly, space: Space) -> list[Affine]:
-    """The polynomial of each instance."""
-    return list(
-        map(Affine, whole_terms(linear, space.size), whole_entries(linear.constant, space.size))
-    )
+    """The linear polynomial as an `Affine` for each instance of `space`."""
+    constants = whole_entries(linear.constant, space.size)
+    return list(map(Affine, whole_terms(linear, space.size), constants))

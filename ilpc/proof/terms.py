@@ -51,6 +51,11 @@ class Term:
     def __mul__(self, other: "Term | int") -> "Term":
         return make("times", self, as_a_term(other))
 
+    def __rsub__(self, other: int) -> "Term":
+        return as_a_term(other) - self
+
+    __radd__, __rmul__ = __add__, __mul__
+
     def __neg__(self) -> "Term":
         return make("negate", self)
 

@@ -1,6 +1,5 @@
 """A spec's claims, for all parameters."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -17,7 +16,7 @@ from ilpc.dsl.tree.printing import show_statement
 from ilpc.engine.smt import Unknown
 from ilpc.proof.argument import Argument, Setting, solution_of, suspects
 from ilpc.proof.parameters import distinct
-from ilpc.proof.reading.scope import Unsupported
+from ilpc.proof.reading.scope import Unsupported, Untranslated
 from ilpc.proof.reading.system import LogicalSpec
 
 _ALL_ROWS = "claim"
@@ -40,9 +39,12 @@ def check_all_claims(
         )
         verdicts.require_values(f"{title} has a value", partial(_admitted, claim))
         if isinstance(claim, st.Claim) and source and setting:
-            with suppress(Unsupported):
+            try:
                 arguments.append(_argument(setting, source, claim))
                 finding = of_steps(title, arguments[0].steps)
+            except Unsupported as reason:
+                if isinstance(reason, Untranslated):
+                    finding = replace(finding, how=str(reason))
         search = SmallValues(spec, suspects(arguments), keeps_formulas=is_a_count)
         verdicts.add([finding], title, partial(_on_numbers, claim), search)
 

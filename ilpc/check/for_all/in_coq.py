@@ -24,7 +24,7 @@ from ilpc.proof.coq.document import ProofFile, proof_file
 from ilpc.proof.coq.on_numbers import Values, holds_at
 from ilpc.proof.coq.script import OpenStep
 from ilpc.proof.parameters import setting_for_z3
-from ilpc.proof.reading.scope import Unsupported
+from ilpc.proof.reading.scope import Unsupported, Untranslated
 from ilpc.proof.reading.system import LogicalSpec, Vocabulary
 from ilpc.proof.terms import TooLarge
 from ilpc.solve.coverage import in_short, unread
@@ -54,6 +54,9 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
         stages = printed.stages(LogicalSpec(replace(spec, objective=None), shared))
         example = examples[0][0] if examples else None
         file = proof_file(PurePath(spec.source.name).name, stages, example)
+    except Untranslated as reason:
+        verdicts.findings.append(Finding(_TITLE, "undecided", str(reason)))
+        return None, []
     except Unsupported as reason:
         is_ours = reason.span.source.name in ("<linear>", "<equality>", "<knapsack>")
         notes = ["this is in the rows that `compile --symbolic` prints"] * is_ours

@@ -10,9 +10,11 @@ from ilpc.dsl.base.members import Text
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.proof import terms as tm
-from ilpc.proof.reading.scope import Condition, Kind, LogicScope, Unsupported
+from ilpc.proof.operators import TRANSLATIONS
+from ilpc.proof.reading.scope import Condition, Kind, LogicScope, Unsupported, Untranslated
 from ilpc.proof.reading.sets import SetReader, total
-from ilpc.proof.terms import ONE, TWO, ZERO, Proposition, Step, Term, make, relate
+from ilpc.proof.terms import ONE, ZERO, Proposition, Step, Term, make, relate
+from ilpc.proof.translation import WrittenCall, flaw_in
 
 # Texts are numbered from here, apart from the numbers that index an array.
 _FIRST_TEXT = 10**9
@@ -152,35 +154,22 @@ class ExpressionReader(SetReader):
         return power
 
     def _applied(self, node: sx.Apply, scope: LogicScope) -> Term:
-        name, first = node.function, node.operands[0]
-        if name in ("floor", "ceil"):
-            if isinstance(first, sx.Apply) and first.function == "log2":
-                return self._logarithm("log" if name == "floor" else "log_up", first, scope)
-            above, below = self._ratio(first, scope)
-            rounded = make("div", above if name == "floor" else -above, below or ONE)
-            self.require(relate(below or ONE, "!=", 0), rounded, node, scope)
-            return rounded if name == "floor" else -rounded
-        if name == "log2":
-            logarithm = self._logarithm("log", node, scope)
-            is_exact = relate(make("power", TWO, logarithm), "=", logarithm.args[0])
-            self.require(is_exact, logarithm, node, scope)
-            return logarithm
-        operands = [self.number(each, scope) for each in node.operands]
-        if name in ("min", "max"):
-            return by_halves(partial(make, name), operands)
-        if name == "sign":
-            return tm.truth(relate(operands[0], ">", 0)) - tm.truth(relate(operands[0], "<", 0))
-        if name in ("div", "mod"):
-            is_defined = relate(operands[1], "!=", 0)
-            self.require(is_defined, make(name, *operands), node.operands[1], scope)
-        elif name != "abs" and name not in self.gadget_values:
-            raise Unsupported(f"the function `{name}`", node.span)
-        return make(name, *operands)
-
-    def _logarithm(self, op: str, node: sx.Apply, scope: LogicScope) -> Term:
-        logarithm = make(op, self.number(node.operands[0], scope))
-        self.require(relate(0, "<", logarithm.args[0]), logarithm, node, scope)
-        return logarithm
+        """The term for a call of an operator, as the operator's file in `operators/` builds it."""
+        name, number = node.function, partial(self.number, scope=scope)
+        if name in self.gadget_values:
+            return make(name, *map(number, node.operands))
+        if not (translation := TRANSLATIONS.get(name)):
+            raise Untranslated(node, "has no file in ilpc/proof/operators/")
+        if translation.takes_syntax:
+            ratio, require = partial(self._ratio, scope=scope), partial(self.require, scope=scope)
+            return translation.term(WrittenCall(node, number, ratio, require))
+        operands = list(map(number, node.operands))
+        value = translation.term(*operands)
+        if flaw := flaw_in(value, set(operands)):
+            raise Untranslated(node, f"has a file in ilpc/proof/operators/ that {flaw}")
+        if translation.divides:
+            self.require(relate(operands[-1], "!=", 0), value, node.operands[-1], scope)
+        return value
 
     def _fold(self, node: sx.Fold, scope: LogicScope) -> Term:
         inside, steps = self.loop(node.loop, scope)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from ilpc.dsl.base.source import Span
+from ilpc.dsl.tree.syntax import Apply
 from ilpc.proof import terms as tm
 from ilpc.proof.terms import Proposition, Term
 
@@ -17,6 +18,13 @@ class Unsupported(Exception):
     def __init__(self, what: str, span: Span) -> None:
         super().__init__(f"{what} is beyond this proof ({span.place})")
         self.what, self.span = what, span
+
+
+class Untranslated(Unsupported):
+    """A call of an operator whose translation for the prover is missing or ill-formed."""
+
+    def __init__(self, call: Apply, why: str) -> None:
+        super().__init__(f"the operator `{call.function}`, which {why},", call.span)
 
 
 @dataclass(frozen=True)

@@ -31,9 +31,13 @@ from ilpc.engine.terms import (
 
 
 class Ground(Loops):
-    """A statement must have compiled, or been admitted: the compiler alone counts loop steps."""
+    """Evaluates a spec at its parameters' values, into terms over numbered variables.
+
+    A statement must have compiled, or been admitted: the compiler alone counts loop steps.
+    """
 
     def __init__(self, spec: st.Spec, limits: Limits) -> None:
+        """Work out all the spec's constants and sets, and number its variables."""
         super().__init__()
         self.spec = spec
         self.meter = Meter(limits)
@@ -47,6 +51,7 @@ class Ground(Loops):
             self.declare(declaration)
 
     def declare(self, item: st.Declaration | st.Assertion) -> None:
+        """Work out the elements of a set, a constant or a variable array. Skip an assertion."""
         if isinstance(item, st.Set):
             written = self.written(item)
             self.sets[item.name] = {
@@ -56,6 +61,7 @@ class Ground(Loops):
             self.arrays[item.name] = dict(self._elements(item))
 
     def problem(self) -> Problem:
+        """The whole spec as a `Problem`: its variables, its constraints and its objective."""
         requirements = [each for c in self.spec.constraints for each in self.instances(c, c.label)]
         objective = self.spec.objective
         goal = self.term(objective.expression, {}) if objective else None
@@ -63,11 +69,13 @@ class Ground(Loops):
         return Problem(self.names, self.lowers, self.uppers, requirements, goal, maximize)
 
     def instances(self, statement: st.Quantified, label: str) -> Iterator[Requirement]:
+        """Yield one requirement for each step of a statement's loop, labelled like `label[2]`."""
         for at in self.steps(statement.loop, {}):
             formula = self.term(statement.formula, at)
             yield Requirement(element_name(label, list(at.values())), formula, statement.span)
 
     def _elements(self, declaration: st.Declaration) -> Iterator[tuple[Key, Exact]]:
+        """Yield each element's key with a constant's value, or with a new variable's number."""
         if not isinstance(declaration, st.Variables):
             assert isinstance(declaration, st.Let | st.Parameter)
             for at, value in self.written(declaration):
@@ -81,29 +89,33 @@ class Ground(Loops):
             self.uppers.append(self.whole(high, at) if high else numbers.INFINITY)
 
     def number(self, node: Node, at: Indices) -> Exact:
+        """The value of a constant expression, with the loop indices `at`."""
         value = self.term(node, at).constant
         return value if isinstance(value, Text) else numbers.fast(value)
 
     def element(self, node: sx.Reference, at: Indices) -> Exact:
+        """The value of a constant's element, or a variable's number. A missing one is an error."""
         key = self.key(node.indices, at)
         if key not in self.arrays[node.name]:
             raise error(f"`{element_name(node.name, key)}` does not exist", node.span)
         return self.arrays[node.name][key]
 
     def column(self, node: sx.Variable, at: Indices) -> int:
+        """The number of the variable that `node` names, with the loop indices `at`."""
         return cast(int, self.element(node, at))
 
     def columns(self, name: str) -> list[int]:
-        """Those of a whole array."""
+        """The numbers of all variables of the array `name`."""
         return cast(list[int], list(self.arrays[name].values()))
 
     def named_columns(self, nodes: Sequence[Node], at: Indices) -> Iterator[int]:
-        """Of the variables in a line of a `pack` block, where a bare name is a whole array."""
+        """Yield the numbers of the variables in a `pack` line, where a bare name is an array."""
         for node in nodes:
             assert isinstance(node, sx.Variable)
             yield from [self.column(node, at)] if node.indices else self.columns(node.name)
 
     def term(self, node: Node, at: Indices) -> GroundTerm:
+        """Evaluate an expression with the loop indices `at`. Having no value is a located error."""
         try:
             return self._term(node, at)
         except ZeroDivisionError:
@@ -112,6 +124,7 @@ class Ground(Loops):
             raise error(str(reason), node.span) from None
 
     def _term(self, node: Node, at: Indices) -> GroundTerm:
+        """Evaluate an expression by its kind of node. Errors are not yet located."""
         match node:
             case sx.Reference() if node.has_variable_index:
                 return self._at_variables(node, at)
@@ -128,9 +141,8 @@ class Ground(Loops):
             case sx.Belongs():
                 return self._membership(node, at)
             case sx.If() if not node.condition.has_variables:
-                return self.term(
-                    node.then if self.number(node.condition, at) else node.otherwise, at
-                )
+                branch = node.then if self.number(node.condition, at) else node.otherwise
+                return self.term(branch, at)
             case sx.Logic(operator="and" | "or" | "->"):
                 return self._junction(node, at)
             case sx.Compare() if len(node.operators) > 1:
@@ -165,18 +177,21 @@ class Ground(Loops):
         return operation("if", *parts)
 
     def _membership(self, node: sx.Belongs, at: Indices) -> GroundTerm:
+        """The truth value of `element in set`, as a term."""
         element, members = sx.parts_of(node.operands[0]), self.members(node.operands[1], at)
         if not node.has_variables:
             return GroundTerm(int(self.key(element, at) in members))
         parts = [self.term(part, at) for part in element]
         if isinstance(members, RangeSet):
-            return operation(
-                "or", *(partial_terms.between(parts[0], *run) for run in members.parts)
-            )
+            runs = (partial_terms.between(parts[0], *run) for run in members.parts)
+            return operation("or", *runs)
         return partial_terms.is_among(parts, members)
 
     def _at_variables(self, node: sx.Reference, at: Indices) -> GroundTerm:
-        """The constant indices cut the array down to a slice, in which the others are looked up."""
+        """The term for an array's element whose indices have variables, such as `T[i, x]`.
+
+        The constant indices cut the array down to a slice, in which the others are looked up.
+        """
         fixed = tuple(place for place, index in enumerate(node.indices) if not index.has_variables)
         if (node.name, fixed) not in self._slices:
             slices = self._slices[node.name, fixed] = {}
@@ -194,18 +209,18 @@ class Ground(Loops):
         return operation("element", place, *columns) if columns else place
 
     def _power(self, node: sx.Power, at: Indices) -> GroundTerm:
+        """The term for a power, which has a constant base or a constant exponent."""
         base = self.term(node.base, at)
         if node.exponent.has_variables:
-            exponent = partial_terms.exponent(
-                self.term(node.exponent, at), self.lowers, self.uppers
-            )
+            written = self.term(node.exponent, at)
+            exponent = partial_terms.exponent(written, self.lowers, self.uppers)
             return operation("exponential", exponent, data=base.constant)
         degree = self.whole(node.exponent, at)
         self.meter.bits(numbers.power_bits(base.constant, degree), 1, node.span)
         return operation("power", base, data=degree) if degree else GroundTerm(1)
 
     def _applied(self, node: sx.Apply, at: Indices) -> GroundTerm:
-        """Two functions may be read as one, as `floor(log2(…))` must."""
+        """The term for a call of an operator. Two may be read as one, as `floor(log2(…))` must."""
         name, inner = node.function, node.operands[0]
         if isinstance(inner, sx.Apply) and (both := f"{name} of {inner.function}") in READINGS:
             name, node = both, inner
@@ -215,7 +230,10 @@ class Ground(Loops):
         return operation(name, *operands)
 
     def _junction(self, node: sx.Logic | sx.Compare, at: Indices) -> GroundTerm:
-        """A part without variables that decides the whole keeps the others from being read."""
+        """The term for an `and`, an `or`, a `->` or a chain of comparisons.
+
+        A part without variables that decides the whole keeps the others from being read.
+        """
         is_and = isinstance(node, sx.Compare) or node.operator == "and"
         leaves = sorted(_leaves(node, True, is_and), key=lambda leaf: leaf[0].has_variables)
         parts = []
@@ -230,16 +248,12 @@ class Ground(Loops):
 def _leaves(
     node: Node, is_plain: bool, is_and: bool, top: bool = True
 ) -> Iterator[tuple[Node, bool]]:
-    """The parts of a conjunction or disjunction, through any that are of the same kind."""
+    """Flatten a conjunction (`is_and`) or a disjunction into (part, is not negated) pairs."""
     opens = top or node.has_variables
+    same_kind = ("and",) if is_plain == is_and else ("or", "->")
     if isinstance(node, sx.Not):
         yield from _leaves(node.operand, not is_plain, is_and, False)
-    elif (
-        opens
-        and isinstance(node, sx.Logic)
-        and node.operator not in ("<->", "xor")
-        and (((node.operator == "and") == is_plain) == is_and)
-    ):
+    elif opens and isinstance(node, sx.Logic) and node.operator in same_kind:
         for place, part in enumerate(node.operands):
             is_premise = node.operator == "->" and not place
             yield from _leaves(part, is_plain != is_premise, is_and, False)
@@ -251,6 +265,7 @@ def _leaves(
 
 
 def _folded(function: str, parts: Sequence[GroundTerm]) -> GroundTerm:
+    """Combine `parts` by a fold's function: `sum`, `prod`, `min`, `max`, `forall` or `exists`."""
     if function == "sum":
         return combination((1, part) for part in parts)
     if function in sx.QUANTIFIERS:

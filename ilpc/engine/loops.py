@@ -25,31 +25,39 @@ Members: TypeAlias = Mapping[Key, int]
 
 
 class _Sorted(NamedTuple):
-    """The members that were read so far, by the values of one sieve's own sides."""
+    """A sieve's index: the members `read` so far, grouped by the values of its own sides."""
 
     read: Members
     by_value: dict[Hashable, list[Key]]
 
 
 class Loops(ABC):
+    """Evaluates sets, loops and written tables. A subclass evaluates the numbers in them."""
+
     def __init__(self) -> None:
         self.sets: dict[str, dict[Key, Members]] = {}
         # By the identity of a node of the spec, which outlives this.
         self._known: dict[Hashable, Any] = {}
 
     @abstractmethod
-    def number(self, node: Node, at: Indices) -> Exact: ...
+    def number(self, node: Node, at: Indices) -> Exact:
+        """The value of a constant expression, with the loop indices `at`."""
 
     def whole(self, node: Node, at: Indices) -> int:
+        """The value of a constant expression that must be an integer, or else a located error."""
         value = self.number(node, at)
         if value.denominator != 1:
             raise error(f"this must be whole, but it is {numbers.brief(value)}", node.span)
         return value if isinstance(value, int) else value.numerator
 
     def key(self, parts: Iterable[Node], at: Indices) -> Key:
+        """The tuple of integers that some subscripts evaluate to."""
         return tuple(self.whole(part, at) for part in parts)
 
     def members(self, node: Node, at: Indices) -> Members:
+        """Evaluate a set or a range, to a map from each member to its place. Results are cached."""
+        if isinstance(node, sx.Among):
+            node = node.members
         if isinstance(node, sx.Interval | sx.Range):
             return Consecutive(*self.key(node.children(), at))
         if isinstance(node, sx.SetName):
@@ -66,18 +74,22 @@ class Loops(ABC):
         return found
 
     def _new_members(self, node: Node, at: Indices) -> Members:
+        """Evaluate a set that is written as a list or a comprehension. Long ranges stay ranges."""
         parts: list[Iterable[Key]] = []
         if isinstance(node, sx.Comprehension):
             parts.append([self.key(sx.parts_of(node.body), s) for s in self.steps(node.loop, at)])
-        for part in paced(node.operands if isinstance(node, sx.Members) else ()):
-            is_a_set = isinstance(part, sx.SETS)
-            parts.append(self.members(part, at) if is_a_set else [self.key(sx.parts_of(part), at)])
+        elif isinstance(node, sx.Members):
+            parts += (
+                self.members(p, at) if isinstance(p, sx.SETS) else [self.key(sx.parts_of(p), at)]
+                for p in paced(node.operands)
+            )
         if any(isinstance(part, RangeSet) and part.__len__() > _LONGEST_LISTED for part in parts):
             each = (p.parts if isinstance(p, RangeSet) else [(m, m) for (m,) in p] for p in parts)
             return RangeSet(chain.from_iterable(each))
         return {member: place for place, member in enumerate(dict.fromkeys(chain(*parts)))}
 
     def of_a_set(self, node: sx.OfSet, at: Indices) -> int:
+        """Evaluate a function of a set: its size, an end, a member's part or its position."""
         members = self.members(node.operands[0], at)
         asked = self.key((p for each in node.operands[1:] for p in sx.parts_of(each)), at)
         try:
@@ -100,6 +112,7 @@ class Loops(ABC):
         return end
 
     def _member(self, members: Members, number: int) -> Key:
+        """The member of a set at position `number`, counted from 1, or else a `LookupError`."""
         if isinstance(members, RangeSet):
             return members.at(number - 1)
         if (use := ("listed", id(members))) not in self._known:
@@ -108,6 +121,7 @@ class Loops(ABC):
         return found
 
     def steps(self, loop: Loop, at: Indices) -> Iterator[Indices]:
+        """Yield the index values at each step of a loop, added to the outer ones `at`."""
         tick()
         if not loop:
             yield at
@@ -117,9 +131,7 @@ class Loops(ABC):
             if not isinstance(clause, sx.Binder):
                 steps: Iterable[Indices] = [at] if self.number(clause, at) else []
             else:
-                members = self.members(
-                    clause if isinstance(clause, sx.Range) else clause.members, at
-                )
+                members = self.members(clause, at)
                 steps = (
                     {**at, **dict(zip(clause.indices, member, strict=True))}
                     for member in self._worth_trying(loop, members, at)
@@ -134,7 +146,7 @@ class Loops(ABC):
             yield from self.steps(loop[1:], step)
 
     def _fails(self, formula: Node, at: Indices, known: set[str]) -> bool:
-        """False also where that cannot be told."""
+        """Whether a `where` formula is surely false, given only the `known` indices."""
         if isinstance(formula, sx.Logic) and formula.operator in ("and", "or"):
             each = (self._fails(part, at, known) for part in formula.operands)
             return any(each) if formula.operator == "and" else all(each)
@@ -147,7 +159,7 @@ class Loops(ABC):
             return False
 
     def _worth_trying(self, loop: Loop, members: Members, at: Indices) -> Iterable[Key]:
-        """Every member for which the `where` can hold, in order."""
+        """The members of a loop's first set for which its `where` can hold, in order."""
         if len(loop) == 1:
             return members
         if (use := ("sieves", *map(id, loop))) not in self._known:
@@ -163,7 +175,8 @@ class Loops(ABC):
         return sorted(filter(members.__contains__, found), key=members.__getitem__)
 
     def _sifted(self, sieve: Sieve, members: Members, at: Indices) -> list[Key]:
-        wanted = tuple(self._added(terms, at) for terms in sieve.wanted)
+        """The candidates that may meet a sieve's equations, found through a cached index."""
+        wanted = tuple(self._signed_sum(terms, at) for terms in sieve.wanted)
         # A listed set gives its own member, which may be text.
         if sieve.names_the_step and isinstance(members, RangeSet):
             return [(wanted[0].numerator,)] if wanted[0].denominator == 1 else []
@@ -185,39 +198,47 @@ class Loops(ABC):
         return [*by_value.get(wanted, ()), *by_value.get(None, ())]
 
     def _own_value(self, sieve: Sieve, step: Indices) -> Hashable:
-        """None where it has none: the `where` itself must then say whether that counts."""
+        """The values of a sieve's own sides at one step, or None if one of them is undefined.
+
+        The `where` itself must then say whether that step counts.
+        """
         try:
-            return tuple(self._added(terms, step) for terms in sieve.own)
+            return tuple(self._signed_sum(terms, step) for terms in sieve.own)
         except LimitError:
             raise
         except IlpcError:
             return None
 
-    def _added(self, terms: Iterable[tuple[int, Node]], at: Indices) -> Exact:
+    def _signed_sum(self, terms: Iterable[tuple[int, Node]], at: Indices) -> Exact:
+        """The sum of some constant expressions, each with its sign."""
         return sum(sign * self.number(term, at) for sign, term in terms)
 
     def written(self, item: st.Let | st.Parameter | st.Set) -> Iterator[tuple[Indices, Node]]:
-        """Each element's indices, with what is written for it."""
+        """Yield the indices of each element of a declaration, and the expression for it."""
         own = [c for c in sx.binders(item.loop) if c.span.call == item.span.call]
         for at in self.steps(item.loop, {}):
             assert item.value
             value, clauses = item.value, iter(own)
             while isinstance(value, sx.TABLES):
-                value = self._inside(value, clauses, at)
+                value = self._entry_of(value, clauses, at)
             yield at, value
 
-    def _inside(self, table: sx.Compound, clauses: Iterator[sx.Binder], at: Indices) -> Node:
+    def _entry_of(self, table: sx.Compound, clauses: Iterator[sx.Binder], at: Indices) -> Node:
+        """Go one level into a written list or keyed table, to the entry for the indices `at`.
+
+        The loop clauses that this level covers are consumed from `clauses`.
+        """
         if isinstance(table, sx.Items):
             clause = next(clauses, None)
             if clause is None:
                 return table.operands[0]  # The level of a `where`.
-            members = self.members(clause if isinstance(clause, sx.Range) else clause.members, at)
-            return table.operands[members[tuple(at[name] for name in clause.indices)]]
+            key = tuple(at[name] for name in clause.indices)
+            return table.operands[self.members(clause, at)[key]]
         if id(table) not in self._known:
             entries = (entry.children() for entry in paced(table.operands))
             self._known[id(table)] = {self.key(key, {}): value for *key, value in entries}
         known: dict[Key, Node] = self._known[id(table)]
-        key: Key = ()
+        key = ()
         while key not in known:
             (clause,) = islice(clauses, 1)
             key += tuple(at[name] for name in clause.indices)

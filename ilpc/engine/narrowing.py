@@ -28,6 +28,7 @@ def range_of(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) ->
 
 
 def _operation_range(operation: Operation, lows: Sequence[Bound], highs: Sequence[Bound]) -> Range:
+    """Bounds on one operation in the box, which are exact if its operands are fixed there."""
     name, operands, data = operation
     ranges = [range_of(operand, lows, highs) for operand in operands]
     bottoms, tops = zip(*ranges, strict=True)
@@ -46,7 +47,10 @@ class Narrower:
         self.changed: list[int] = []
 
     def narrow(self, term: GroundTerm, low: Extended, high: Extended) -> None:
-        """Keep the points at which the term can lie in `low..high`."""
+        """Shrink the box towards the points at which the term lies in `low..high`.
+
+        Raises `Infeasible` if it finds that there are none.
+        """
         lows, highs = self.lows, self.highs
         inner = [_operation_range(operation, lows, highs) for _, operation in term.operations]
         least, most = range_of(term._replace(operations=()), lows, highs)
@@ -57,7 +61,7 @@ class Narrower:
             raise Infeasible
         for index, scale in term.variables.items():
             old = lows[index], highs[index]
-            new_low, new_high = _reach(old, scale, up, down)
+            new_low, new_high = _summand_range(old, scale, up, down)
             new = numbers.ceil(new_low), numbers.floor(new_high)
             if new[0] > new[1]:
                 raise Infeasible
@@ -65,16 +69,17 @@ class Narrower:
                 lows[index], highs[index] = new
                 self.changed.append(index)
         for (scale, operation), ends in zip(term.operations, inner, strict=True):
-            if (wanted := _reach(ends, scale, up, down)) != ends:
+            if (wanted := _summand_range(ends, scale, up, down)) != ends:
                 self._narrow_operation(operation, wanted)
 
     def _narrow_operation(self, operation: Operation, wanted: Range) -> None:
+        """Narrow an operation's operands, given that its value must lie in `wanted`."""
         ranges = [range_of(operand, self.lows, self.highs) for operand in operation.operands]
         for place, ends in READINGS[operation.name].narrow(wanted, ranges, operation):
             self.narrow(operation.operands[place], *ends)
 
 
-def _reach(ends: Range, scale: Exact, up: Extended, down: Extended) -> Range:
+def _summand_range(ends: Range, scale: Exact, up: Extended, down: Extended) -> Range:
     """A summand's range, given how far the sum may rise from its least and fall from its most."""
     low, high = ends
     rise, fall = (up, down) if scale > 0 else (down, up)

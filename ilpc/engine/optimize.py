@@ -23,20 +23,20 @@ _LARGEST_TRUSTED = 2**31
 
 
 class SearchResult(NamedTuple):
+    """How a search ended, the best point that it found, and the name of the engine that ran it."""
+
     status: Status
     point: list[int] | None
     engine: str
 
 
 def optimize(problem: Problem, threads: int | None = None) -> SearchResult:
-    """The problem is linear. With no goal, any solution is `feasible`."""
+    """Find an optimum of a linear problem. With no goal, any solution is `feasible`."""
     cost = GroundTerm()
     if problem.goal:
         common = common_denominator(*problem.goal.variables.values())
         whole = combination([(-common if problem.maximize else common, problem.goal)])
-        cost = GroundTerm(
-            0, {index: numbers.fast(scale) for index, scale in whole.variables.items()}
-        )
+        cost = GroundTerm(0, {at: numbers.fast(scale) for at, scale in whole.variables.items()})
     propagator = Propagator(problem, keep=cost.variables)
     if propagator.root is None:
         return SearchResult("infeasible", None, "propagation")
@@ -47,6 +47,10 @@ def optimize(problem: Problem, threads: int | None = None) -> SearchResult:
 
 
 def _by_the_best_engine(problem: Problem, cost: GroundTerm, threads: int | None) -> SearchResult:
+    """Minimize `cost` with CP-SAT if it is installed and the numbers fit, and else with z3.
+
+    With large numbers z3 confirms an optimum or an infeasibility that CP-SAT reports.
+    """
     largest = _largest_sum(problem, cost)
     if largest >= _LARGEST_FOR_CP_SAT or not find_spec("ortools"):
         return _with_z3(problem, cost)
@@ -58,6 +62,7 @@ def _by_the_best_engine(problem: Problem, cost: GroundTerm, threads: int | None)
 
 
 def _largest_sum(problem: Problem, cost: GroundTerm) -> Extended:
+    """A bound on the size of any sum in the problem's rows or its cost, to rule out overflow."""
     sizes = [max(-low, high, 1) for low, high in zip(problem.lowers, problem.uppers, strict=True)]
     terms = [cost, *(term for term, _ in _comparisons(problem))]
     sums = (
@@ -68,11 +73,13 @@ def _largest_sum(problem: Problem, cost: GroundTerm) -> Extended:
 
 
 def _comparisons(problem: Problem) -> list[tuple[GroundTerm, str]]:
+    """Each row of a linear problem, as a term and its relation to 0."""
     found = (each.formula.only_operation for each in paced(problem.requirements))
     return [(comparison.operands[0], comparison.data) for comparison in found if comparison]
 
 
 def _with_cp_sat(problem: Problem, cost: GroundTerm, threads: int | None) -> SearchResult:
+    """Minimize `cost` with CP-SAT in the time left, or with z3 if CP-SAT refuses the model."""
     # Loading it would turn Ctrl-C into an ImportError.
     cp_model = wait_for(lambda: import_module("ortools.sat.python.cp_model"), lambda: None)
     tick("optimizing with CP-SAT")
@@ -81,6 +88,7 @@ def _with_cp_sat(problem: Problem, cost: GroundTerm, threads: int | None) -> Sea
     variables = [model.new_int_var(int(low), int(high), "") for low, high in ranges]
 
     def expression(term: GroundTerm) -> Any:
+        """A term's variable part as a linear expression of CP-SAT."""
         scales = list(map(int, term.variables.values()))
         return cp_model.LinearExpr.weighted_sum([variables[i] for i in term.variables], scales)
 
@@ -100,17 +108,20 @@ def _with_cp_sat(problem: Problem, cost: GroundTerm, threads: int | None) -> Sea
     if status == cp_model.INFEASIBLE:
         return SearchResult("infeasible", None, "CP-SAT")
     point = None if status == cp_model.UNKNOWN else [solver.value(each) for each in variables]
-    return SearchResult(
-        "optimal" if status == cp_model.OPTIMAL else _unfinished(point), point, "CP-SAT"
-    )
+    outcome = "optimal" if status == cp_model.OPTIMAL else _unfinished(point)
+    return SearchResult(outcome, point, "CP-SAT")
 
 
 def _with_z3(problem: Problem, cost: GroundTerm, start: list[int] | None = None) -> SearchResult:
-    """Bisects on the cost, so that running out of time still leaves the best point so far."""
+    """Minimize `cost` with z3, from the solution `start` if there is one.
+
+    It bisects on the cost, so that running out of time still leaves the best point so far.
+    """
     translator = Translator(problem.lowers, problem.uppers)
     best = start
 
     def improves_to(limit: int | None) -> bool:
+        """Whether z3 finds a solution of cost at most `limit`, which becomes the best point."""
         nonlocal best
         tick("optimizing with z3")
         model = session.model(at_most=None if limit is None else ("cost", limit))
@@ -131,11 +142,9 @@ def _with_z3(problem: Problem, cost: GroundTerm, start: list[int] | None = None)
             return SearchResult("unbounded", best, "z3")
         step = 1
         while best is not None and floor < (value := cost.value(best)):
-            target = (
-                max(value - step, (floor + value - 1) // 2)
-                if numbers.is_finite(floor)
-                else value - step
-            )
+            target: Extended = value - step
+            if numbers.is_finite(floor):
+                target = max(target, (floor + value - 1) // 2)
             if improves_to(known_whole(target)):
                 step *= 4
             else:
@@ -145,7 +154,7 @@ def _with_z3(problem: Problem, cost: GroundTerm, start: list[int] | None = None)
 
 
 def _has_improving_ray(problem: Problem, cost: GroundTerm) -> bool:
-    """Whether one can go on from any solution for ever, with the cost falling."""
+    """Whether the problem has a direction in which the cost falls for ever from any solution."""
     lowers, uppers = (
         [0 if numbers.is_finite(e) else e for e in ends]
         for ends in (problem.lowers, problem.uppers)
@@ -159,4 +168,5 @@ def _has_improving_ray(problem: Problem, cost: GroundTerm) -> bool:
 
 
 def _unfinished(point: list[int] | None) -> Status:
+    """The status of a search that was cut short: feasible if it has a point, else unknown."""
     return "unknown" if point is None else "feasible"

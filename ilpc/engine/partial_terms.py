@@ -18,21 +18,20 @@ _ALWAYS = GroundTerm(1)
 
 
 def between(value: GroundTerm, low: int, high: int) -> GroundTerm:
+    """The formula `low <= value <= high`."""
     if low == high:
         return compare(value, "=", GroundTerm(low))
-    return operation(
-        "and", compare(value, ">=", GroundTerm(low)), compare(value, "<=", GroundTerm(high))
-    )
+    sides = compare(value, ">=", GroundTerm(low)), compare(value, "<=", GroundTerm(high))
+    return operation("and", *sides)
 
 
 def is_among(parts: Sequence[GroundTerm], members: Collection[_Key]) -> GroundTerm:
+    """The formula that the tuple `parts` is one of `members`. Runs of members become ranges."""
     first, *rest = parts
     ordered = sorted(m for m in paced(members) if not first.is_constant or m[0] == first.constant)
     if rest:
         cases = [
-            operation(
-                "and", compare(first, "=", GroundTerm(own)), is_among(rest, [m[1:] for m in group])
-            )
+            operation("and", between(first, own, own), is_among(rest, [m[1:] for m in group]))
             for own, group in groupby(ordered, lambda member: member[0])
         ]
     else:
@@ -41,23 +40,27 @@ def is_among(parts: Sequence[GroundTerm], members: Collection[_Key]) -> GroundTe
     return operation("or", *cases)
 
 
-def _where(condition: GroundTerm, value: GroundTerm, otherwise: Exact) -> GroundTerm:
+def _defined_where(condition: GroundTerm, value: GroundTerm, otherwise: Exact) -> GroundTerm:
+    """The term that is `value` where `condition` holds. Elsewhere `otherwise` only stands in."""
     # Never folded into a constant, or the point would seem to have a value.
     if condition == _ALWAYS:
         return value
-    return GroundTerm(
-        0, {}, ((1, Operation("if defined", (condition, value, GroundTerm(otherwise)))),)
-    )
+    choice = Operation("if defined", (condition, value, GroundTerm(otherwise)))
+    return GroundTerm(0, {}, ((1, choice),))
 
 
 def divisor(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) -> GroundTerm:
+    """`term` as a divisor: marked as undefined where it is 0, unless its bounds exclude 0."""
     low, high = range_of(term, lows, highs)
-    return term if low > 0 or high < 0 else _where(compare(term, "!=", GroundTerm()), term, 1)
+    return (
+        term if low > 0 or high < 0 else _defined_where(compare(term, "!=", GroundTerm()), term, 1)
+    )
 
 
 def exponent(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) -> GroundTerm:
+    """`term` as an exponent: marked as undefined where it is negative, if its bounds allow that."""
     is_safe = range_of(term, lows, highs)[0] >= 0
-    return term if is_safe else _where(compare(term, ">=", GroundTerm()), term, 0)
+    return term if is_safe else _defined_where(compare(term, ">=", GroundTerm()), term, 0)
 
 
 def entry(
@@ -66,8 +69,9 @@ def entry(
     lows: Sequence[Bound],
     highs: Sequence[Bound],
 ) -> GroundTerm:
+    """The term for a table's entry at variable `indices`, undefined where the table has none."""
     if not entries:
-        return _where(GroundTerm(), GroundTerm(), 0)
+        return _defined_where(GroundTerm(), GroundTerm(), 0)
     found = operation("table", *indices, data=entries)
     ranges = [range_of(index, lows, highs) for index in indices]
     sizes = [high - low + 1 for low, high in ranges]
@@ -77,14 +81,16 @@ def entry(
     )
     if all(map(is_finite, sizes)) and inside == math.prod(sizes):
         return found
-    return _where(is_among(indices, entries), found, next(iter(entries.values())))
+    return _defined_where(is_among(indices, entries), found, next(iter(entries.values())))
 
 
 def is_defined(term: GroundTerm) -> GroundTerm:
+    """The formula that holds exactly where `term` has a value."""
     return operation("and", *(_has_a_value(inner) for _, inner in term.operations))
 
 
 def _has_a_value(inner: Operation) -> GroundTerm:
+    """The formula that one operation has a value. A branch or part that is skipped needs none."""
     name, operands, _ = inner
     parts = list(map(is_defined, operands))
     if name == "if defined":

@@ -17,7 +17,7 @@ _VISITS_A_TICK = 8
 
 
 class Linear(NamedTuple):
-    """low ≤ Σ terms ≤ high, with whole coefficients."""
+    """The rule low ≤ Σ terms ≤ high, with whole coefficients."""
 
     terms: dict[int, int]
     low: Bound
@@ -25,7 +25,7 @@ class Linear(NamedTuple):
 
 
 class Box(NamedTuple):
-    """`settled` marks the rules that hold at every point of the box."""
+    """A range for each variable. `settled` marks the rules that hold at every point of the box."""
 
     lows: list[Bound]
     highs: list[Bound]
@@ -33,7 +33,7 @@ class Box(NamedTuple):
 
     @property
     def corners(self) -> tuple[Sequence[int], Sequence[int]]:
-        """Of a box in a search, which never starts on an infinite one."""
+        """The lower and the upper bounds as integers. A search never starts on an infinite box."""
         return known_finite(self.lows), known_finite(self.highs)
 
     def copy(self) -> "Box":
@@ -41,9 +41,14 @@ class Box(NamedTuple):
 
 
 class Propagator:
-    """A slack is taken out of its row, which becomes a range. `complete` puts it back."""
+    """Tightens the bounds of a problem's variables by its requirements, which become `rules`.
+
+    `root` is the first tightened box, or None if that shows the problem infeasible. A slack is
+    taken out of its row, which becomes a range, and `complete` puts it back.
+    """
 
     def __init__(self, problem: Problem, keep: Iterable[int] = ()) -> None:
+        """Make the rules and tighten the root box. No variable in `keep` is removed as a slack."""
         self.problem = problem
         self.rules = [
             _rule(part) for each in paced(problem.requirements) for part in conjuncts(each.formula)
@@ -69,6 +74,10 @@ class Propagator:
             pass
 
     def _remove_slacks(self, box: Box, kept: set[int]) -> bool:
+        """Take each variable that one equation alone uses out of it; return whether there was any.
+
+        The variable must have the coefficient 1 or -1, and the equation becomes a range.
+        """
         open_rules = [(n, rule) for n, rule in enumerate(self.rules) if not box.settled[n]]
         uses = Counter(index for _, rule in paced(open_rules) for index in _variables(rule))
         before = len(self.removed)
@@ -86,6 +95,7 @@ class Propagator:
         return len(self.removed) > before
 
     def complete(self, values: Iterable[int]) -> list[int]:
+        """The point `values`, with each removed slack given its value by its equation."""
         point = list(values)
         for index, terms, rhs in reversed(self.removed):
             others = sum(scale * point[other] for other, scale in terms.items() if other != index)
@@ -93,7 +103,7 @@ class Propagator:
         return point
 
     def remaining(self, box: Box) -> Problem:
-        """What is left to solve in the box."""
+        """The problem that is left in the box: its bounds, and the rules that are not settled."""
         requirements: list[Requirement] = []
         for rule, is_settled in paced(zip(self.rules, box.settled, strict=True)):
             if not is_settled:
@@ -102,6 +112,7 @@ class Propagator:
         return replace(self.problem, lowers=box.lows, uppers=box.highs, requirements=requirements)
 
     def propagate(self, box: Box, start: Iterable[int]) -> None:
+        """Tighten the box in place, from the rules numbered in `start`, or raise `Infeasible`."""
         lows, highs, settled = box
         queue = deque(number for number in start if not settled[number])
         queued = set(queue)
@@ -129,8 +140,11 @@ class Propagator:
 
 
 def simplified(problem: Problem) -> Problem | None:
-    """With the fixed variables put in, and those that the linear parts then fix. None if it has
-    no solution. Each table and each power is so worked out once, and not at every node."""
+    """The problem with its fixed variables put in, or None if that shows it to have no solution.
+
+    Variables that the linear parts then fix are put in too. Each table and each power is so worked
+    out once, and not at every node.
+    """
     lows, highs = list(problem.lowers), list(problem.uppers)
     formulas = [part for each in problem.requirements for part in conjuncts(each.formula)]
     fixed: dict[int, GroundTerm] = {}
@@ -156,16 +170,15 @@ def simplified(problem: Problem) -> Problem | None:
                         break
         except Infeasible:
             return None
-    return replace(
-        problem,
-        lowers=lows,
-        uppers=highs,
-        requirements=[Requirement("", each) for each in formulas],
-    )
+    requirements = [Requirement("", each) for each in formulas]
+    return replace(problem, lowers=lows, uppers=highs, requirements=requirements)
 
 
 def _revise_linear(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
-    """The variables whose bounds changed, or None if the rule holds all over the box."""
+    """Tighten the bounds in place by one linear rule, and return the variables that changed.
+
+    The result is None if the rule holds all over the box. Raises `Infeasible` if it holds nowhere.
+    """
     least: Bound = 0
     most: Bound = 0
     spans = []
@@ -200,6 +213,7 @@ def _revise_linear(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[
 
 
 def _revise_formula(formula: GroundTerm, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
+    """Tighten the bounds in place by one formula; give the changed variables, None if it holds."""
     if range_of(formula, lows, highs)[0] > 0:
         return None
     narrower = Narrower(lows, highs)
@@ -208,10 +222,12 @@ def _revise_formula(formula: GroundTerm, lows: list[Bound], highs: list[Bound]) 
 
 
 def _variables(rule: Linear | GroundTerm) -> Iterable[int]:
+    """The numbers of the variables that a rule reads."""
     return rule.terms if isinstance(rule, Linear) else set(rule.mentioned())
 
 
 def _rule(formula: GroundTerm) -> Linear | GroundTerm:
+    """A formula as a `Linear` if it is a linear comparison other than `!=`, and else as it is."""
     match formula.only_operation:
         case ("compare", (difference,), relation) if relation != "!=" and not difference.operations:
             return _linear(difference, relation)
@@ -219,12 +235,9 @@ def _rule(formula: GroundTerm) -> Linear | GroundTerm:
 
 
 def _linear(difference: GroundTerm, relation: str) -> Linear:
-    """With the coefficients made whole and coprime, and the ends rounded inward."""
+    """`difference relation 0` as a `Linear`, with coprime whole coefficients and rounded ends."""
     unit = numbers.common_unit(difference.variables.values())
-    terms = {
-        index: numbers.divide(scale, unit).numerator
-        for index, scale in difference.variables.items()
-    }
+    terms = {i: numbers.divide(scale, unit).numerator for i, scale in difference.variables.items()}
     end = numbers.divide(-difference.constant, unit)
     low = {"=": numbers.ceil(end), ">=": numbers.ceil(end), ">": numbers.floor(end) + 1}
     high = {"=": numbers.floor(end), "<=": numbers.floor(end), "<": numbers.ceil(end) - 1}
@@ -234,12 +247,9 @@ def _linear(difference: GroundTerm, relation: str) -> Linear:
 
 
 def _formulas(rule: Linear) -> list[GroundTerm]:
+    """A linear rule as formulas again: one equation, or an inequality for each finite end."""
     total = GroundTerm(0, rule.terms)
     if rule.low == rule.high:
         return [compare(total, "=", GroundTerm(known_whole(rule.low)))]
     ends = (">=", rule.low), ("<=", rule.high)
-    return [
-        compare(total, relation, GroundTerm(end))
-        for relation, end in ends
-        if numbers.is_finite(end)
-    ]
+    return [compare(total, sign, GroundTerm(end)) for sign, end in ends if numbers.is_finite(end)]

@@ -22,11 +22,12 @@ class Use(Protocol):
     """One use of an operator. `data` is what its file says it is, and None for a function."""
 
     @property
-    def data(self) -> Any: ...
+    def data(self) -> Any:
+        """The constant that goes with the operation, such as a comparison's relation."""
 
     @property
     def has_whole_operands(self) -> bool:
-        """False also stands for "not known"."""
+        """Whether all operands are known to take only integer values."""
 
 
 class SmtOperands(Protocol):
@@ -37,24 +38,30 @@ class SmtOperands(Protocol):
     # Whether the text need only be right within the variables' bounds.
     trusts_bounds: bool
 
-    def number(self, place: int) -> Scaled: ...
+    def number(self, place: int) -> Scaled:
+        """The operand at `place`, as an integer expression with its denominator."""
 
     def whole(self, place: int) -> str:
-        """For an operand whose every value is whole."""
+        """The integer expression for the operand at `place`, whose every value must be whole."""
 
-    def formula(self, place: int) -> str: ...
+    def formula(self, place: int) -> str:
+        """The Boolean expression for the operand at `place`, whose value is 1 or 0."""
 
     def alike(self, first: int = 0) -> tuple[list[str], int]:
         """The operands from `first` on, over one denominator, and that denominator."""
 
-    def range(self, place: int) -> Range: ...
+    def range(self, place: int) -> Range:
+        """Bounds on the operand at `place`, from the variables' bounds."""
 
 
 def _no_text(_: SmtOperands) -> Scaled:
+    """The default for `Reading.smt`: raise `Unknown`, since z3 cannot be asked."""
     raise Unknown("an operator has no form for z3")
 
 
 class Reading(NamedTuple):
+    """An operator's meaning for the engine: its value, its SMT-LIB text and its bounds."""
+
     name: str
     # From the operands' values and `data`.
     value: Callable[[Sequence[Exact], Any], Exact]
@@ -70,11 +77,12 @@ class Reading(NamedTuple):
 
 
 def ends(values: Sequence[Extended]) -> Range:
+    """The least and the greatest of some values."""
     return min(values), max(values)
 
 
 def short_power(base: Extended, exponent: int | Infinity) -> Exact | None:
-    """None if the power is infinite, or too long to be worth having as a bound."""
+    """`base ^ exponent`, or None if it is infinite or too long to be worth having as a bound."""
     if isinstance(base, Infinity) or isinstance(exponent, Infinity):
         return None
     is_short = numbers.power_bits(base, exponent) <= _LONGEST_POWER_BITS

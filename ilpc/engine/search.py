@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, is_finite, known_whole
@@ -22,14 +23,14 @@ class GaveUp(Exception):
 
 
 class Search:
-    """`most_nodes` makes it an attempt, which raises `GaveUp` and never turns to z3.
-    The variables in `first` are branched on before any other."""
+    """A branch-and-propagate search for all solutions of a problem.
+
+    `most_nodes` makes it an attempt, which raises `GaveUp` and never turns to z3. The variables in
+    `first` are branched on before any other.
+    """
 
     def __init__(
-        self,
-        problem: Problem,
-        most_nodes: int | None = None,
-        first: Sequence[int] = (),
+        self, problem: Problem, most_nodes: int | None = None, first: Sequence[int] = ()
     ) -> None:
         self.propagator = Propagator(problem, keep=first)
         self.first = first
@@ -44,6 +45,7 @@ class Search:
         return next((name for name, *ends in ranges if not all(map(is_finite, ends))), None)
 
     def solutions(self) -> Iterator[list[int]]:
+        """Yield every solution, as a list with a value for each variable."""
         for box in self.boxes():
             for point in points(*box.corners):
                 yield self.propagator.complete(point)
@@ -88,6 +90,8 @@ class Search:
                 stack += ((half, self.propagator.watchers[index]) for half in (upper, box))
 
     def _branching_variable(self, box: Box) -> int | None:
+        """The variable to split next: an open one of `first`, or the narrowest in an unsettled
+        rule."""
         for index in self.first:
             if box.lows[index] != box.highs[index]:
                 return index
@@ -102,7 +106,10 @@ class Search:
         return best
 
     def _consult_z3(self, boxes: list[Box]) -> tuple[list[Box], bool]:
-        """The boxes without those that are empty, and cut around a solution where z3 finds one."""
+        """Drop the boxes that z3 finds empty, and cut the others around a solution that it finds.
+
+        The second result says whether z3 answered for all of them.
+        """
         self.used_z3 = True
         kept: list[Box] = []
         for place, box in enumerate(boxes):
@@ -116,7 +123,7 @@ class Search:
 
 
 def _around(box: Box, point: Sequence[int]) -> Iterator[Box]:
-    """Disjoint boxes that cover the box. The last is the point alone."""
+    """Cut the box into disjoint boxes, of which the last is `point` alone."""
     for index, value in paced(enumerate(point)):
         for low, high in ((box.lows[index], value - 1), (value + 1, box.highs[index])):
             if low <= high:
@@ -128,11 +135,12 @@ def _around(box: Box, point: Sequence[int]) -> Iterator[Box]:
 
 
 def volume(box: Box) -> int:
+    """The number of integer points in a finite box."""
     return math.prod(high - low + 1 for low, high in paced(zip(*box.corners, strict=True)))
 
 
 def points(lows: Sequence[int], highs: Sequence[int]) -> Iterator[list[int]]:
-    """One at a time: `itertools.product` would first store each range whole."""
+    """Yield each integer point within the bounds. `itertools.product` would store each range."""
     point = list(lows)
     free = [index for index in reversed(range(len(point))) if lows[index] < highs[index]]
     while True:
@@ -148,11 +156,9 @@ def points(lows: Sequence[int], highs: Sequence[int]) -> Iterator[list[int]]:
 
 
 def points_of(problem: Problem, variables: Sequence[int]) -> Iterator[list[int]]:
-    """Every joint value of some variables, whose ranges are finite."""
-    ends = (
-        [known_whole(side[at]) for at in variables] for side in (problem.lowers, problem.uppers)
-    )
-    return points(*ends)
+    """Yield every joint value of some of a problem's variables, whose ranges must be finite."""
+    sides = problem.lowers, problem.uppers
+    return points(*([known_whole(side[at]) for at in variables] for side in sides))
 
 
 def some_solution(problem: Problem) -> list[int] | None:
@@ -165,16 +171,12 @@ def some_solution(problem: Problem) -> list[int] | None:
 
 def listed(problem: Problem, most: int) -> list[list[int]] | None:
     """Every solution, or None if there are more than `most` or they are too hard to find."""
-    found: list[list[int]] = []
     # A node of a large problem costs more, so fewer are tried.
     nodes = min(8 * most, 4_000_000 // (len(problem.names) + 1))
     if nodes < len(problem.names):
         return None
     try:
-        for solution in Search(problem, nodes).solutions():
-            found.append(solution)
-            if len(found) > most:
-                return None
+        found = list(islice(Search(problem, nodes).solutions(), most + 1))
     except GaveUp:
         return None
-    return found
+    return found if len(found) <= most else None

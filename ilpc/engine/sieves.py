@@ -1,6 +1,7 @@
 """The engine's own search for equations in a `where`, by which a loop skips members."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ilpc.dsl.tree import syntax as sx
@@ -10,7 +11,10 @@ _Terms = list[tuple[int, Node]]
 
 
 class Sieve(NamedTuple):
-    """Each sum of `own` must be its sum of `wanted`, which reads none of the clause's `indices`."""
+    """Equations from a `where`, by which a loop clause looks its members up.
+
+    Each sum in `own` must equal its sum in `wanted`, which reads none of the clause's `indices`.
+    """
 
     indices: tuple[str, ...]
     own: list[_Terms]
@@ -20,25 +24,26 @@ class Sieve(NamedTuple):
 
     @property
     def names_the_step(self) -> bool:
+        """Whether the first equation has the clause's only index alone on one side: `j = i + 1`."""
         return len(self.indices) == 1 and _is_an_index(self.own[0])
 
 
 def sieves(loop: Loop) -> list[Sieve]:
-    """Each step of the first clause that is met passes one of these, if there are any."""
+    """Sieves for a loop's first clause. If there are any, each step that counts passes one."""
     indices, later = tuple(sx.index_names(loop[:1])), set(sx.index_names(loop[1:]))
     conditions = [clause for clause in loop[1:] if not isinstance(clause, sx.Binder)]
 
     def sieve(formulas: list[Node]) -> Sieve | None:
+        """The sieve from the equations in `formulas` that read the clause's indices, or None."""
         own, wanted, shared = [], [], []
         for terms in (terms for formula in formulas for terms in _equations(formula)):
             read = [sx.free_indices(term) for _, term in terms]
             inner = [bool(names.intersection(indices)) for names in read]
             if any(inner) and not any(names & later for names in read):
                 sign = terms[inner.index(True)][0]
-                own.append([(s * sign, t) for (s, t), i in zip(terms, inner, strict=True) if i])
-                wanted.append(
-                    [(-s * sign, t) for (s, t), i in zip(terms, inner, strict=True) if not i]
-                )
+                marked = list(zip(terms, inner, strict=True))
+                own.append([(s * sign, t) for (s, t), is_inner in marked if is_inner])
+                wanted.append([(-s * sign, t) for (s, t), is_inner in marked if not is_inner])
                 shared.append(set().union(*(sx.free_indices(t) for _, t in own[-1])) - {*indices})
         if not own:
             return None
@@ -59,25 +64,28 @@ def sieves(loop: Loop) -> list[Sieve]:
 
 
 def _is_an_index(terms: _Terms) -> bool:
+    """Whether a signed sum is just one loop index."""
     return len(terms) == 1 and isinstance(terms[0][1], sx.Index)
 
 
 def _parts(formula: Node, connective: str) -> list[Node]:
+    """Flatten a formula into the operands of its nested `and`s, or `or`s."""
     if isinstance(formula, sx.Logic) and formula.operator == connective:
         return [part for each in formula.operands for part in _parts(each, connective)]
     return [formula]
 
 
 def _equations(formula: Node) -> Iterator[_Terms]:
-    """Sums that must be 0."""
+    """Yield each equation that a formula requires, as signed terms that must add up to 0."""
     for part in _parts(formula, "and"):
-        for place, relation in enumerate(part.operators if isinstance(part, sx.Compare) else ()):
-            if relation == "=":
-                left, right = part.children()[place : place + 2]
-                yield [*_summands(left, 1), *_summands(right, -1)]
+        if isinstance(part, sx.Compare):
+            for (left, right), sign in zip(pairwise(part.operands), part.operators, strict=True):
+                if sign == "=":
+                    yield [*_summands(left, 1), *_summands(right, -1)]
 
 
 def _summands(node: Node, sign: int) -> _Terms:
+    """Flatten a sum into (sign, term) pairs, all multiplied by `sign`."""
     if isinstance(node, sx.Negate):
         return _summands(node.operand, -sign)
     if isinstance(node, sx.Add):

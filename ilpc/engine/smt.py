@@ -20,6 +20,7 @@ _MOST_STEPS = 2_000_000
 
 
 def _context() -> Any:
+    """This thread's z3 context, made on first use."""
     import z3
 
     if "context" not in vars(_OF_THIS_THREAD):
@@ -30,14 +31,15 @@ def _context() -> Any:
 
 
 def start_afresh() -> None:
-    """Which of several right answers z3 gives depends on all that its context has seen."""
+    """Drop this thread's z3 context, since z3's choice among right answers depends on its past."""
     vars(_OF_THIS_THREAD).pop("context", None)
 
 
 class Session:
-    """The assertions of an SMT-LIB script. Nothing else in ilpc touches z3."""
+    """A z3 solver with the assertions of one SMT-LIB script. Only this module touches z3."""
 
     def __init__(self, script: str, logic: str | None = None, tactic: str | None = None) -> None:
+        """Set up a solver for `script`, with an SMT-LIB `logic` or a z3 `tactic` if given."""
         import z3
 
         self._context = context = _context()
@@ -52,7 +54,11 @@ class Session:
     def model(
         self, seconds: float | None = None, at_most: tuple[str, int] | None = None
     ) -> dict[str, int] | None:
-        """Values by name, with `at_most` as one more bound. Any value will do for a missing one."""
+        """Values by name that satisfy the script, or None if there are none. Raises `Unknown`.
+
+        `at_most` is a further upper bound on one name. Any value will do for a name that is
+        missing.
+        """
         allowed = remaining(seconds)
         try:
             return wait_for(lambda: self._decide(allowed, at_most), self._stop)
@@ -61,12 +67,14 @@ class Session:
             raise
 
     def _stop(self) -> None:
+        """Interrupt the running question, and give up its context."""
         start_afresh()
         self._context.interrupt()
 
     def _decide(
         self, seconds: float | None, at_most: tuple[str, int] | None
     ) -> dict[str, int] | None:
+        """Run z3 for up to `seconds`: give a model, None if there is none, or raise `Unknown`."""
         import z3
 
         solver, context = self._solver, self._context
@@ -88,7 +96,7 @@ class Session:
 
 
 class GrowingSession:
-    """For many small questions, to which assertions are added in turn."""
+    """A z3 solver for many small questions, to which assertions are added in turn."""
 
     def __init__(self) -> None:
         import z3
@@ -97,10 +105,12 @@ class GrowingSession:
         self._solver.set("ctrl_c", False, "rlimit", _MOST_STEPS)
 
     def add(self, script: str) -> None:
+        """Add the declarations and assertions of an SMT-LIB script."""
         self._solver.from_string(script)
 
     def is_contradictory(self, switches: Iterable[str] = ()) -> bool:
-        """With these Booleans true. False also stands for no answer."""
+        """Whether z3 refutes the assertions with the Booleans `switches` true. False if it gives
+        up."""
         import z3
 
         tick()
@@ -108,11 +118,12 @@ class GrowingSession:
         return bool(self._solver.check(*on) == z3.unsat)
 
     def needed_switches(self) -> set[str]:
-        """Enough of them for the last contradiction."""
+        """The switches that were enough for the last contradiction: z3's unsatisfiable core."""
         return {each.decl().name() for each in self._solver.unsat_core()}
 
 
 def _number(value: Any) -> int:
+    """A value of a z3 model as a Python integer. A Boolean is 1 or 0."""
     import z3
 
     if not z3.is_int_value(value):
@@ -133,13 +144,14 @@ def ask(
 
 
 def assertions(problem: Problem, translator: Translator) -> list[str]:
+    """A problem's bounds and requirements, as SMT-LIB formulas."""
     ranges = paced(enumerate(zip(problem.lowers, problem.uppers, strict=True)))
     bounds = [translator.within(index, low, high) for index, (low, high) in ranges]
     return bounds + [translator.formula(each.formula) for each in problem.requirements]
 
 
 def solve(problem: Problem, seconds: float | None = None) -> list[int] | None:
-    """One solution, or None if there is none."""
+    """One solution of the problem from z3, or None if there is none. Raises `Unknown`."""
     translator = Translator(problem.lowers, problem.uppers)
     point = ask(translator, assertions(problem, translator), seconds)
     return None if point is None else [point[index] for index in range(len(problem.names))]

@@ -17,18 +17,20 @@ class Unknown(Exception):
 
 
 class Scaled(NamedTuple):
-    """An integer expression, to be divided by `below`."""
+    """A fraction for z3: the SMT-LIB integer expression `text`, to be divided by `below`."""
 
     text: str
     below: int = 1
 
 
 def numeral(value: Exact) -> str:
+    """A whole number in SMT-LIB, where -3 is `(- 3)`."""
     whole = numbers.fast(value)
     return f"(- {decimal(-whole)})" if whole < 0 else decimal(whole)
 
 
 def joined(connective: str, parts: Iterable[str]) -> str:
+    """The SMT-LIB text `(connective parts…)`. An empty `and` is true, and an empty `or` false."""
     listed = " ".join(parts)
     return f"({connective} {listed})" if listed else {"and": "true", "or": "false"}[connective]
 
@@ -38,6 +40,7 @@ def common_denominator(*values: Exact) -> int:
 
 
 def by_cases(name: str, values: Sequence[int], result: Callable[[int], str]) -> str:
+    """SMT-LIB that gives `result(v)` where `name` is v, by binary search on the sorted `values`."""
     if len(values) == 1:
         tick()
         return result(values[0])

@@ -14,7 +14,7 @@ from ilpc.engine.terms import GroundTerm, Operation
 
 
 class Translator:
-    """Variables are named in order of use, so that questions of one shape have one text.
+    """Writes terms as SMT-LIB, naming variables in order of use so that like questions read alike.
 
     The bounds only guide the encoding. With `trust_bounds` off, it is valid outside them too.
     """
@@ -28,27 +28,30 @@ class Translator:
         self.symbols: dict[int, str] = {}
 
     def symbol(self, index: int) -> str:
+        """The SMT-LIB name of the variable `index`, given on first use."""
         return self.symbols.setdefault(index, f"v{len(self.symbols)}")
 
     def point(self, model: Mapping[str, int]) -> dict[int, int]:
+        """The value of each variable used so far, by its number, from a model of z3."""
         return {index: model.get(symbol, 0) for index, symbol in self.symbols.items()}
 
     def within(self, index: int, low: Bound, high: Bound) -> str:
-        ends = ((">=", low), ("<=", high))
-        name = self.symbol(index)
-        return joined(
-            "and", (f"({op} {name} {numeral(end)})" for op, end in ends if is_finite(end))
-        )
+        """The SMT-LIB formula that a variable lies in `low..high`. An infinite end is left out."""
+        name, ends = self.symbol(index), ((">=", low), ("<=", high))
+        return joined("and", (f"({op} {name} {numeral(e)})" for op, e in ends if is_finite(e)))
 
     def in_bounds(self, indices: Iterable[int]) -> str:
+        """The SMT-LIB formula that these variables all lie within their bounds."""
         return joined("and", [self.within(i, self.lows[i], self.highs[i]) for i in paced(indices)])
 
     def script(self, assertions: Iterable[str]) -> str:
+        """A whole SMT-LIB script, which declares the variables used and asserts these formulas."""
         body = "".join(f"(assert {assertion})\n" for assertion in assertions)
         wild = "" if self.trust_bounds else "(declare-fun wild (Int Int) Int)\n"
         return wild + "".join(f"(declare-const {s} Int)\n" for s in self.symbols.values()) + body
 
     def formula(self, term: GroundTerm) -> str:
+        """A term whose value is 1 or 0, as a Boolean expression of SMT-LIB."""
         tick()
         if term.is_constant:
             return "true" if term.constant else "false"
@@ -60,19 +63,19 @@ class Translator:
         return f"(> {self.number(term).text} 0)"
 
     def number(self, term: GroundTerm) -> Scaled:
+        """A term as an integer expression of SMT-LIB, with its denominator."""
         parts = [(scale, self.symbol(index)) for index, scale in term.variables.items()]
         for scale, operation in paced(term.operations):
             text, below = self._operation(operation)
             parts.append((numbers.divide(scale, below), text))
         below = common_denominator(term.constant, *(scale for scale, _ in parts))
-        texts = [
-            text if s * below == 1 else f"(* {numeral(s * below)} {text})" for s, text in parts
-        ]
+        texts = [t if s * below == 1 else f"(* {numeral(s * below)} {t})" for s, t in parts]
         if term.constant or not texts:
             texts.append(numeral(term.constant * below))
         return Scaled(joined("+", texts) if len(texts) > 1 else texts[0], below)
 
     def _operation(self, operation: Operation) -> Scaled:
+        """One operation as an integer expression of SMT-LIB, with its denominator."""
         reading = READINGS[operation.name]
         written = reading.smt(_Operands(self, operation))
         return Scaled(f"(ite {written.text} 1 0)") if reading.is_formula else written
@@ -88,19 +91,24 @@ class _Operands:
         self.trusts_bounds = translator.trust_bounds
 
     def number(self, place: int) -> Scaled:
+        """The operand at `place`, as an integer expression with its denominator."""
         return self._translator.number(self._terms[place])
 
     def whole(self, place: int) -> str:
+        """The integer expression for the operand at `place`, whose every value must be whole."""
         text, below = self.number(place)
         return text if below == 1 else f"(div {text} {numeral(below)})"
 
     def formula(self, place: int) -> str:
+        """The Boolean expression for the operand at `place`, whose value is 1 or 0."""
         return self._translator.formula(self._terms[place])
 
     def alike(self, first: int = 0) -> tuple[list[str], int]:
+        """The operands from `first` on, over one denominator, and that denominator."""
         scaled = list(map(self._translator.number, self._terms[first:]))
         below = reduce(numbers.lcm, (each.below for each in scaled))
         return [t if b == below else f"(* {numeral(below // b)} {t})" for t, b in scaled], below
 
     def range(self, place: int) -> Range:
+        """Bounds on the operand at `place`, from the variables' bounds."""
         return range_of(self._terms[place], self._translator.lows, self._translator.highs)

@@ -7,9 +7,13 @@ from ilpc.dsl.base.meter import paced
 
 
 class RangeSet(Mapping[tuple[int, ...], int]):
-    """`parts` are ranges that do not overlap, in the set's order."""
+    """A union of integer ranges, as a map from each member to its place.
+
+    `parts` are ranges that do not overlap, in the set's order.
+    """
 
     def __init__(self, ranges: Iterable[tuple[int, int]]) -> None:
+        """Take the (low, high) ranges in order, cutting out of each what the earlier ones hold."""
         self.parts: list[tuple[int, int]] = []
         for new in paced(ranges):
             left = [new]
@@ -20,6 +24,7 @@ class RangeSet(Mapping[tuple[int, ...], int]):
             self.parts += (part for part in left if part[0] <= part[1])
 
     def __getitem__(self, member: tuple[int, ...]) -> int:
+        """The place of `member` in the set's order, counted from 0."""
         before = 0
         for low, high in self.parts:
             if low <= member[0] <= high:
@@ -34,6 +39,7 @@ class RangeSet(Mapping[tuple[int, ...], int]):
         return sum(high - low + 1 for low, high in self.parts)
 
     def at(self, place: int) -> tuple[int, ...]:
+        """The member at `place`, counted from 0."""
         for low, high in self.parts:
             if 0 <= place <= high - low:
                 return (low + place,)
@@ -42,7 +48,7 @@ class RangeSet(Mapping[tuple[int, ...], int]):
 
 
 class Consecutive(RangeSet):
-    """One range, which keeps its ends even if it is empty."""
+    """The set `low..high`, which keeps its ends even if it is empty."""
 
     def __init__(self, low: int, high: int) -> None:
         self.low, self.high = low, high

@@ -11,7 +11,7 @@ from ilpc.engine.operators.comparison import RELATIONS
 
 
 class Operation(NamedTuple):
-    """A use of the reading that has this name."""
+    """An operator applied to terms. `name` is its reading's, and `data` any constant it needs."""
 
     name: str
     operands: tuple["GroundTerm", ...]
@@ -19,6 +19,7 @@ class Operation(NamedTuple):
 
     @property
     def has_whole_operands(self) -> bool:
+        """Whether all operands are linear with whole coefficients, and so surely integers."""
         return all(operand.is_plainly_whole for operand in self.operands)
 
 
@@ -31,19 +32,23 @@ class GroundTerm(NamedTuple):
 
     @property
     def is_constant(self) -> bool:
+        """Whether the term has no variables and no operations."""
         return not self.variables and not self.operations
 
     @property
     def is_plainly_whole(self) -> bool:
+        """Whether the term is linear with whole coefficients, and so surely an integer."""
         scales = (self.constant, *self.variables.values())
         return not self.operations and all(scale.denominator == 1 for scale in scales)
 
     @property
     def only_operation(self) -> Operation | None:
+        """The operation that this term is, with nothing added or scaled, and else None."""
         is_bare = len(self.operations) == 1 and not self.constant and not self.variables
         return self.operations[0][1] if is_bare and self.operations[0][0] == 1 else None
 
     def value(self, values: Sequence[int] | Mapping[int, int]) -> Exact:
+        """Evaluate the term, with `values[i]` for the variable number i."""
         total = self.constant
         for index, scale in self.variables.items():
             total += scale * values[index]
@@ -52,28 +57,28 @@ class GroundTerm(NamedTuple):
         return total
 
     def mentioned(self) -> Iterator[int]:
+        """Yield the number of each variable in the term, operations included, with repeats."""
         yield from self.variables
         for _, operation in self.operations:
             for operand in operation.operands:
                 yield from operand.mentioned()
 
     def substituted(self, replacement: Callable[[int], "GroundTerm"]) -> "GroundTerm":
-        variables = [(scale, replacement(index)) for index, scale in self.variables.items()]
-        operations = [
-            (
-                scale,
-                operation(name, *(part.substituted(replacement) for part in operands), data=data),
-            )
-            for scale, (name, operands, data) in self.operations
-        ]
-        return combination(variables + operations, self.constant)
+        """The term with each variable i replaced by `replacement(i)`, and simplified again."""
+        parts = [(scale, replacement(index)) for index, scale in self.variables.items()]
+        for scale, (name, operands, data) in self.operations:
+            replaced = (each.substituted(replacement) for each in operands)
+            parts.append((scale, operation(name, *replaced, data=data)))
+        return combination(parts, self.constant)
 
 
 def variable(index: int) -> GroundTerm:
+    """The term for the variable number `index`."""
     return GroundTerm(0, {index: 1})
 
 
 def combination(parts: Iterable[tuple[Exact, GroundTerm]], constant: Exact = 0) -> GroundTerm:
+    """The linear combination of some (scale, term) pairs, plus `constant`."""
     variables: dict[int, Exact] = {}
     operations: list[tuple[Exact, Operation]] = []
     for scale, part in parts:
@@ -81,12 +86,11 @@ def combination(parts: Iterable[tuple[Exact, GroundTerm]], constant: Exact = 0) 
         for index, own in part.variables.items():
             variables[index] = variables.get(index, 0) + scale * own
         operations += ((scale * own, inner) for own, inner in part.operations if scale)
-    return GroundTerm(
-        constant, {i: scale for i, scale in variables.items() if scale}, tuple(operations)
-    )
+    return GroundTerm(constant, {i: s for i, s in variables.items() if s}, tuple(operations))
 
 
 def operation(name: str, *operands: GroundTerm, data: Any = None) -> GroundTerm:
+    """The term that applies the operator `name`, simplified where operands are constant."""
     if all(operand.is_constant for operand in operands):
         return GroundTerm(READINGS[name].value([each.constant for each in operands], data))
     if name in ("and", "or"):
@@ -103,16 +107,19 @@ def operation(name: str, *operands: GroundTerm, data: Any = None) -> GroundTerm:
 
 
 def compare(left: GroundTerm, relation: str, right: GroundTerm) -> GroundTerm:
+    """The formula `left relation right`, as a term whose value is 1 or 0."""
     if left == right:
         return GroundTerm(int(RELATIONS[relation](0, 0)))
     return operation("compare", combination([(1, left), (-1, right)]), data=relation)
 
 
 def negation(formula: GroundTerm) -> GroundTerm:
+    """The formula `not formula`, which is `1 - formula`."""
     return combination([(-1, formula)], 1)
 
 
 def conjuncts(formula: GroundTerm) -> Iterator[GroundTerm]:
+    """Yield the parts of a formula's nested `and`s, or else the formula itself."""
     match formula.only_operation:
         case ("and", parts, _):
             for part in parts:
@@ -131,7 +138,7 @@ class Requirement(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """A bound that is missing is infinite."""
+    """Integer variables with bounds, requirements, and any goal. A missing bound is infinite."""
 
     names: Sequence[str]
     lowers: Sequence[Bound]
@@ -142,9 +149,8 @@ class Problem:
 
     def broken_by(self, values: Sequence[int]) -> Requirement | None:
         """The first bound or requirement that the values do not meet."""
-        for name, low, value, high in zip(
-            self.names, self.lowers, values, self.uppers, strict=True
-        ):
+        ranges = zip(self.names, self.lowers, values, self.uppers, strict=True)
+        for name, low, value, high in ranges:
             if not low <= value <= high:
                 return Requirement(f"the range of {name}", GroundTerm())
         return next((each for each in self.requirements if not each.formula.value(values)), None)
@@ -152,11 +158,10 @@ class Problem:
     def bounds_of(self, index: int) -> list[GroundTerm]:
         """A formula for each bound that the variable has."""
         ends = (">=", self.lowers[index]), ("<=", self.uppers[index])
-        return [
-            compare(variable(index), sign, GroundTerm(end)) for sign, end in ends if is_finite(end)
-        ]
+        return [compare(variable(index), sign, GroundTerm(e)) for sign, e in ends if is_finite(e)]
 
     def with_fixed(self, values: Mapping[int, int]) -> "Problem":
+        """The problem with some variables fixed. A value outside its bounds empties the range."""
         lowers, uppers = list(self.lowers), list(self.uppers)
         for index, value in values.items():
             lowers[index], uppers[index] = max(lowers[index], value), min(uppers[index], value)

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple, TypeAlias, cast
 from ilpc.dsl.base.meter import OutOfTime, tick, time_limit
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm
-from ilpc.proof.proofs import GIVEN, Application, Function, Hypothesis, Proof
-from ilpc.proof.reading.system import DeclaredArray, LogicalSpec, SpecLine, Vocabulary
+from ilpc.proof.proofs import GIVEN, Function, Hypothesis, Proof, use
+from ilpc.proof.reading.system import DeclaredArray, LogicalSpec, Vocabulary
 from ilpc.proof.search.efforts import THOROUGH, Effort
 from ilpc.proof.search.prover import Prover
 from ilpc.proof.search.state import Context
@@ -21,7 +21,7 @@ Way: TypeAlias = Literal["upward", "downward"]
 
 
 class ProofStep(NamedTuple):
-    """`says` is for people. With no `proof` it is open."""
+    """One statement of an argument. With no `proof` it is open. `says` describes it for people."""
 
     name: str
     statement: Proposition
@@ -32,7 +32,10 @@ class ProofStep(NamedTuple):
 
 @dataclass
 class Setting:
-    """What holds of the parameters. With `fractions` None, all numbers are Coq's integers."""
+    """What may be assumed of the parameters, shared by the arguments of one proof.
+
+    `fractions` has the names that may be fractions. If it is None, all numbers are Coq's integers.
+    """
 
     shared: Vocabulary
     fractions: Collection[str] | None
@@ -49,7 +52,7 @@ class Setting:
     _provers: dict[tuple[int, ...], Prover] = field(default_factory=dict)
 
     def prover(self) -> Prover:
-        """The same one, for as long as nothing is added to the setting."""
+        """The prover for questions on parameters alone, kept until the setting grows."""
         state = len(self.hypotheses), len(self.fractions or ()), len(self.short_lets)
         if state not in self._provers:
             latest = Prover(self.normal_form(), self.hypotheses)
@@ -59,31 +62,32 @@ class Setting:
         return self._provers[state]
 
     def normal_form(self, values: Mapping[str, IndexedValue] | None = None) -> NormalForm:
+        """A new `NormalForm` in which the short lets, and the names in `values`, are replaced."""
         return NormalForm({**self.short_lets, **(values or {})}, self.fractions)
 
 
 def solution_of(system: LogicalSpec) -> list[Hypothesis]:
-    """Its ranges, and then its rows."""
+    """The hypotheses that a point solves `system`: the variables' ranges, and then the rows."""
     ranges = [
         Hypothesis(f"range'{place}", family.range, family.elements.body)
         for place, family in enumerate(system.variables.values())
     ]
-    return ranges + list(rows(system.constraints))
-
-
-def rows(lines: Iterable[SpecLine]) -> Iterator[Hypothesis]:
-    return (Hypothesis(f"row'{at}", s, label=label) for at, (s, _, label) in enumerate(lines))
+    rows = enumerate(system.constraints)
+    return ranges + [Hypothesis(f"row'{at}", row.statement, label=row.label) for at, row in rows]
 
 
 def suspects(arguments: Iterable["Argument"]) -> list[dict[str, int]]:
-    """Values of parameters at which z3 saw no contradiction, for the steps that stay open."""
+    """Parameter values at which z3 saw no contradiction, from the arguments with open steps."""
     return [
         each for argument in arguments if argument.open_steps for each in argument.prover.suspects
     ]
 
 
 class Argument:
-    """In Coq an open step is a hypothesis, so later ones may use it. For z3 they may not."""
+    """A list of proof steps from the `given` hypotheses, with a prover to try each step.
+
+    In Coq an open step is a hypothesis, so later steps may use it. For z3 they may not.
+    """
 
     def __init__(
         self,
@@ -92,6 +96,7 @@ class Argument:
         variables: Mapping[str, DeclaredArray] | None = None,
         values: Mapping[str, IndexedValue] | None = None,
     ) -> None:
+        """Start an argument with no steps. The variables in `values` stand for those terms."""
         self.setting, self.given = setting, list(given)
         hypotheses = [*setting.hypotheses, *self.given]
         self.prover = Prover(setting.normal_form(values), hypotheses, variables, setting.prover())
@@ -99,14 +104,20 @@ class Argument:
 
     @property
     def open_steps(self) -> list[ProofStep]:
+        """The steps that have no proof."""
         return [step for step in self.steps if not step.proof]
 
     @property
     def given_steps(self) -> list[ProofStep]:
+        """The steps that become premises of the theorem, since compiling requires them."""
         return [step for step in self.steps if step.proof is GIVEN]
 
     def _in_time(self, search: Callable[[], Proof | None]) -> Proof | None:
-        """For z3 the rest stays open once the time is up. Half a Coq file is of no use."""
+        """Run a proof search under the time limit of one step, and give None if it is too slow.
+
+        If the time of the whole check is up, for z3 the remaining steps stay open. For Coq this
+        raises `OutOfTime`, since half a file is of no use.
+        """
         with suppress(OutOfTime), time_limit(_SECONDS_A_STEP):
             return search()
         if self.setting.fractions is None:
@@ -116,12 +127,17 @@ class Argument:
     def attempt(
         self, statement: Proposition, label: str | None = None, effort: Effort = THOROUGH
     ) -> Proof | None:
+        """Search for a proof of `statement`, recording no step. `label` names the rows to try
+        first."""
         return self._in_time(lambda: self.prover.prove(statement, label, effort))
 
     def show(
         self, statement: Proposition, says: str, label: str | None = None, effort: Effort = THOROUGH
     ) -> ProofStep:
-        """For z3, one open step settles a family."""
+        """Try to prove `statement`, and record it as a step, proved or open.
+
+        For z3, no search is made once the family `label` has an open step.
+        """
         is_moot = label in self.setting.given_up and self.setting.fractions is not None
         proof = None if is_moot else self.attempt(statement, label, effort)
         return self.record(statement, proof, says, label)
@@ -129,57 +145,55 @@ class Argument:
     def record(
         self, statement: Proposition, proof: Proof | None, says: str, label: str | None = None
     ) -> ProofStep:
-        self.steps.append(
-            ProofStep(f"step'{next(self.setting.numbers)}", statement, proof, says, label)
-        )
+        """Append a step with this proof. If it is open, mark the family `label` as given up."""
+        name = f"step'{next(self.setting.numbers)}"
+        self.steps.append(ProofStep(name, statement, proof, says, label))
         if not proof and label:
             self.setting.given_up.add(label)
         return self.steps[-1]
 
     def need(self, goal: Term, context: Context, says: str, effort: Effort = THOROUGH) -> Proof:
-        """For Coq: a proof in the midst of another, by an open step if there is no better."""
+        """For Coq: a proof of `goal` to use inside another. If none is found, it cites an open
+        step."""
         if proof := self._in_time(lambda: self.prover.in_context(goal, context, effort)):
             return proof
         indices = tuple(each.name for each in context.indices)
         statement = Proposition(indices, tuple(each.formula for each in context.premises), goal)
         step = self.record(statement, None, says)
-        return Application(
-            step.name, (*context.indices, *(each.proof for each in context.premises))
-        )
+        return use(step.name, *context.indices, *(each.proof for each in context.premises))
 
     def exists(self, family: DeclaredArray, element: Term, context: Context) -> list[Proof]:
-        """For Coq: that the element meets each guard of its family."""
+        """For Coq: proofs that `element` of the array `family` exists, one for each guard."""
         guards = family.elements.at(*element.args).guards
-        return [
-            self.need(each, context, f"an element of `{element.name}` exists") for each in guards
-        ]
+        says = f"an element of `{element.name}` exists"
+        return [self.need(each, context, says) for each in guards]
 
     def rely_on(self, step: ProofStep, subject: Term | None = None) -> None:
+        """Let later steps assume `step`, where `subject` occurs. For z3, only if it is proved."""
         if step.proof or self.setting.fractions is None:
             self.prover.assume(Hypothesis(step.name, step.statement, subject))
 
     def by_induction(
         self, family: DeclaredArray, body: Term, label: str | None, way: Way
     ) -> Proof | None:
-        """On the family's last index. `body` is in its indices."""
+        """Prove `body` for all elements of `family`, by induction on its last index, or give None.
+
+        `body` is written in the family's indices.
+        """
         if not (steps := family.elements.steps) or not isinstance(steps[-1], tm.IndexRange):
             return None
         inner, opened = Context(label=label).within(family.elements.saying(body))
         outer = Context(inner.indices[:-1], inner.premises[:-1], label)
-        k, body, (_, low, high) = (
-            inner.indices[-1],
-            opened.body,
-            cast(tm.IndexRange, opened.steps[-1]),
-        )
+        k, body = inner.indices[-1], opened.body
+        _, low, high = cast(tm.IndexRange, opened.steps[-1])
         at = IndexedValue((k.name,), body).at
         start, before, after = (low, k, k + 1) if way == "upward" else (high, k + 1, k)
         first = Proposition((), (tm.relate(low, "<=", high),), at(start))
         link = Proposition((k.name,), (tm.between(low, k, high - 1), at(before)), at(after))
         begins = self._in_time(lambda: self.prover.prove(first, outer=outer))
-        if not begins or not (
-            goes_on := self._in_time(lambda: self.prover.prove(link, outer=outer))
-        ):
+        goes_on = begins and self._in_time(lambda: self.prover.prove(link, outer=outer))
+        if not goes_on:
             return None
         claim, is_inside = Function((k.name,), body), inner.premises[-1].proof
-        proof = Application(way, (low, high, claim, begins, goes_on, k, is_inside))
+        proof = use(way, low, high, claim, begins, goes_on, k, is_inside)
         return Function(inner.names_since(Context()), proof)

@@ -1,25 +1,28 @@
 """Two systems are one to one if each implies the other, given the values of its own variables."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ilpc.proof import terms as tm
 from ilpc.proof.argument import Argument, ProofStep, Setting, Way, solution_of
 from ilpc.proof.proofs import Proof
-from ilpc.proof.reading.system import DeclaredArray, LogicalSpec, SpecLine
+from ilpc.proof.reading.system import DeclaredArray, LogicalSpec
 from ilpc.proof.search.efforts import ORDINARY, THOROUGH
+from ilpc.proof.search.instances import names_in
 from ilpc.proof.terms import IndexedValue, Proposition, make, relate
 
 _CHAINS: dict[str, Way] = {"raised": "upward", "block": "downward", "greatest": "upward"}
-# Those whose rows hold the later helpers that they are made of come last.
+# The order in which helpers' values are proved. A helper whose rows read later helpers comes last.
 _ORDER = {"bit": 0, "times": 2, "div": 3, "mod": 3, **dict.fromkeys(_CHAINS, 4)}
 
 
 class Hints(NamedTuple):
-    """The `values` of the second system's own variables, and `shifts` of the first's.
+    """Untrusted guesses at how the variables of two systems determine each other.
 
-    Each shift names the variable that stands in for it.
+    `values` defines the variables that only the second system has. `shifts` has, for a variable of
+    the first that the second replaces, the name of its stand-in and its value in terms of that.
     """
 
     values: Mapping[str, IndexedValue]
@@ -28,12 +31,15 @@ class Hints(NamedTuple):
 
 @dataclass
 class Correspondence:
+    """Two systems, and the arguments which together show that they are one to one."""
+
     setting: Setting
     first: LogicalSpec
     second: LogicalSpec
     hints: Hints
 
     def __post_init__(self) -> None:
+        """Keep the usable hints, and list as `unexplained` the unshared variables with none."""
         first, second = self.first.variables, self.second.variables
         self.variables = {**first, **second}
         self.added = {name: family for name, family in second.items() if name not in first}
@@ -56,25 +62,26 @@ class Correspondence:
         ]
 
     def with_hints(self, hints: Hints) -> "Correspondence":
+        """The correspondence of the same two systems under other hints."""
         return Correspondence(self.setting, self.first, self.second, hints)
 
     def _is_usable(self, value: IndexedValue, family: DeclaredArray, may_read: set[str]) -> bool:
-        shared = self.setting.shared
-        read = {term.name for term in value.value.walk() if term.op == "call"}
+        """Whether a hinted value fits `family`, can be stated, and reads only allowed variables."""
+        read = names_in(value.value) & self.setting.shared.variables
         has_its_indices = len(value.indices) == len(family.elements.indices)
         folds = (term for term in value.value.walk() if term.op in tm.FOLDS)
         can_be_stated = self.setting.fractions is not None or all(map(tm.ends_of, folds))
-        return can_be_stated and has_its_indices and (read & shared.variables) <= may_read
+        return can_be_stated and has_its_indices and read <= may_read
 
     def label_of(self, name: str) -> str | None:
-        """Of the first row that reads an added variable."""
-        for statement, _, label in self.second.constraints if name in self.added else ():
-            if any(term.op == "call" and term.name == name for term in statement.body.walk()):
-                return label
-        return None
+        """The label of the first row that reads the added variable `name`, if there is one."""
+        if name not in self.added:
+            return None
+        rows = self.second.constraints
+        return next((row.label for row in rows if name in names_in(row.statement.body)), None)
 
     def same_elements(self) -> Argument:
-        """A variable, or a table of parameters, has the same indices on both sides."""
+        """The argument that each shared array has the same indices in both systems."""
         argument, others = Argument(self.setting), self.second.parameters | self.second.variables
         for name, family in (self.first.parameters | self.first.variables).items():
             if other := others.get(self.hints.shifts[name][0] if name in self.shifts else name):
@@ -89,7 +96,8 @@ class Correspondence:
         return argument
 
     def forward(self) -> Argument:
-        """A solution of the first, with the values, is one of the second."""
+        """The argument that a solution of the first system, with the hinted values, solves the
+        second."""
         argument = Argument(self.setting, solution_of(self.first), self.variables, self.values)
         for name, family in self.second.variables.items():
             element, label = family.elements.body, self.label_of(name)
@@ -101,19 +109,23 @@ class Correspondence:
             step = argument.show(family.range, f"`{name}` is within its range", label)
             if name in self.added:
                 argument.rely_on(step, element)
-        for number, (statement, _, label) in _numbered(self.second):
-            argument.show(statement, f"row {number} of {label} holds", label)
+        counts = Counter[str]()
+        for statement, _, label in self.second.constraints:
+            counts[label] += 1
+            argument.show(statement, f"row {counts[label]} of {label} holds", label)
         for name, value in self.shifts.items():
             argument.show(equation(self.first.variables[name], value), f"`{name}` comes back")
         return argument
 
     def backward(self, insists: bool = True) -> tuple[Argument, dict[str, ProofStep]]:
-        """A solution of the second has those values, and is one of the first.
+        """The argument that a solution of the second system has the hinted values and solves the
+        first.
 
-        Unless it `insists`, a helper may have other values too.
+        It comes with the step that fixes each helper's value. Unless `insists` is set, a helper may
+        have other values too.
         """
         argument = Argument(self.setting, solution_of(self.second), self.variables, self.shifts)
-        equations = self._unique(argument, insists)
+        equations = self._show_unique_values(argument, insists)
         for name, family in self.first.variables.items():
             if name not in self.second.variables and name not in self.shifts:
                 argument.record(family.range, None, f"`{name}` has a value that is known")
@@ -125,47 +137,51 @@ class Correspondence:
         return argument, equations
 
     def same_objective(self, backward: Argument) -> None:
+        """Add to the `backward` argument the step that both systems have the same objective."""
         mine, theirs = self.first.objective, self.second.objective
-        senses = [
-            each.spec.objective and each.spec.objective.sense for each in (self.first, self.second)
-        ]
+        senses = {s.spec.objective and s.spec.objective.sense for s in (self.first, self.second)}
         if mine or theirs:
-            is_same = (
-                relate(mine, "=", theirs) if mine and theirs and len(set(senses)) == 1 else tm.FALSE
-            )
+            is_same = relate(mine, "=", theirs) if mine and theirs and len(senses) < 2 else tm.FALSE
             backward.show(Proposition((), (), is_same), "the objective is the same", "objective")
 
-    def _unique(self, argument: Argument, insists: bool) -> dict[str, ProofStep]:
+    def _show_unique_values(self, argument: Argument, insists: bool) -> dict[str, ProofStep]:
+        """Add to `argument` a step for each helper, that it equals its hinted value; return them.
+
+        A quick round comes before a thorough one. A failure is recorded only if `insists` is set.
+        """
         names = list(self.values)
-        ranks = {name: _ORDER.get(_kind(self.values[name]), 1) for name in names}
+        ranks = {name: _ORDER.get(_main_operation(self.values[name]), 1) for name in names}
         pending = sorted(
             names, key=lambda n: (ranks[n], names.index(n) * (-1 if ranks[n] == 2 else 1))
         )
         found: dict[str, ProofStep] = {}
-
-        def settle(name: str, proof: Proof | None) -> None:
-            family, says = self.added[name], f"`{name}` has only one value"
-            statement = equation(family, self.values[name])
-            found[name] = argument.record(statement, proof, says, self.label_of(name))
-            argument.rely_on(found[name], family.elements.body)
-
         for is_last in (False, True):
             for name in [each for each in pending if each not in found]:
-                proof = self._determined(argument, name, is_last)
+                proof = self._prove_value(argument, name, is_last)
                 if proof or (is_last and insists):
-                    settle(name, proof)
+                    family, says = self.added[name], f"`{name}` has only one value"
+                    statement = equation(family, self.values[name])
+                    found[name] = argument.record(statement, proof, says, self.label_of(name))
+                    argument.rely_on(found[name], family.elements.body)
         return found
 
-    def _determined(self, argument: Argument, name: str, is_last: bool) -> Proof | None:
+    def _prove_value(self, argument: Argument, name: str, is_last: bool) -> Proof | None:
+        """Search for a proof that the helper `name` equals its hint, by induction for a chain.
+
+        The search is thorough in the last round.
+        """
         family, value, label = self.added[name], self.values[name], self.label_of(name)
         statement = equation(family, value)
-        if way := _CHAINS.get(_kind(value)):
+        if way := _CHAINS.get(_main_operation(value)):
             return argument.by_induction(family, statement.body, label, way)
         return argument.attempt(statement, label, THOROUGH if is_last else ORDINARY)
 
 
-def _kind(value: IndexedValue) -> str:
-    """A chain's state has the family's last index in its gadget, or in its maximum's condition."""
+def _main_operation(value: IndexedValue) -> str:
+    """The operation that classes a helper's value: that of its chain, or else its outermost.
+
+    A chain's state has the family's last index in its gadget, or in its maximum's condition.
+    """
     for term in value.value.walk():
         if term.op in _CHAINS:
             place = term.args[0 if term.op == "greatest" else -1]
@@ -175,12 +191,6 @@ def _kind(value: IndexedValue) -> str:
 
 
 def equation(family: DeclaredArray, value: IndexedValue) -> Proposition:
+    """The proposition that each element of `family` equals `value` at its indices."""
     element = family.elements.body
     return family.elements.saying(relate(element, "=", value.at(*element.args)))
-
-
-def _numbered(system: LogicalSpec) -> Iterator[tuple[int, SpecLine]]:
-    counts: dict[str, int] = {}
-    for line in system.constraints:
-        counts[line.label] = counts.get(line.label, 0) + 1
-        yield counts[line.label], line

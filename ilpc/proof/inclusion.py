@@ -1,4 +1,4 @@
-"""Every solution of one spec extends to one of another, whose helpers come with no values."""
+"""Proves that each solution of one spec extends to one of another, whose helpers have no hints."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice
@@ -17,6 +17,7 @@ _MOST_VALUES = 4
 
 
 def both_ways(pair: Correspondence) -> Iterator[Argument]:
+    """Yield the arguments that two specs allow the same values of their shared variables."""
     yield pair.same_elements()
     yield _included(pair)
     pair.setting.given_up.clear()
@@ -27,7 +28,10 @@ def both_ways(pair: Correspondence) -> Iterator[Argument]:
 
 
 def _included(pair: Correspondence) -> Argument:
-    """By the hints and the second's equations, or else by a choice among likely values."""
+    """The argument that each solution of the pair's first spec extends to one of the second.
+
+    Helpers get their values from hints and from equations, or else by a choice among likely ones.
+    """
     pair.setting.given_up.clear()
     solved = pair.with_hints(Hints({**_from_equations(pair), **pair.values}, pair.hints.shifts))
     if not solved.added.keys() <= solved.values.keys():
@@ -39,8 +43,8 @@ def _included(pair: Correspondence) -> Argument:
     return argument
 
 
-def _solutions(normal_form: NormalForm, formula: Term, element: Term) -> Iterator[Term]:
-    """What the element is if a comparison holds with equality."""
+def _tight_values(normal_form: NormalForm, formula: Term, element: Term) -> Iterator[Term]:
+    """Yield the values of `element` at which some comparison in `formula` holds with equality."""
     own = normal_form.value(element)
     for difference, relation in normal_form.reading(formula).literals:
         if relation != "whole" and (sign := difference.terms.get(own.key[0][0])) in (1, -1):
@@ -50,6 +54,7 @@ def _solutions(normal_form: NormalForm, formula: Term, element: Term) -> Iterato
 
 
 def _from_equations(pair: Correspondence) -> dict[str, IndexedValue]:
+    """Values for the helpers of the pair's second spec, solved from that spec's equations."""
     normal_form, found = pair.setting.normal_form(), dict[str, IndexedValue]()
     for name, family in pair.added.items():
         for statement, _, _ in pair.second.constraints:
@@ -57,13 +62,14 @@ def _from_equations(pair: Correspondence) -> dict[str, IndexedValue]:
             element = tm.call(name, *context.indices)
             if len(opened.indices) == len(family.elements.indices) and opened.body.op == "=":
                 known = {*pair.first.variables, *found}
-                for value in _solutions(normal_form, opened.body, element):
+                for value in _tight_values(normal_form, opened.body, element):
                     if names_in(value) & pair.variables.keys() <= known:
                         found.setdefault(name, IndexedValue(opened.indices, value))
     return found
 
 
 def _by_choices(pair: Correspondence) -> Argument:
+    """Argue that the second spec's helpers have values, by trying a few candidates for each."""
     argument = Argument(pair.setting, solution_of(pair.first), pair.variables)
     for name, family in pair.second.variables.items():
         if name not in pair.added:
@@ -72,12 +78,10 @@ def _by_choices(pair: Correspondence) -> Argument:
     for line in lines:
         if names_in(line.statement.body).isdisjoint(pair.added):
             argument.show(line.statement, f"a row of {line.label} holds", line.label)
-    for names in _groups(pair):
+    for names in _helper_groups(pair):
         rows = [line for line in lines if not names_in(line.statement.body).isdisjoint(names)]
-        label, says = (
-            rows[0].label if rows else None,
-            f"there are values for `{'`, `'.join(names)}`",
-        )
+        label = rows[0].label if rows else None
+        says = f"there are values for `{'`, `'.join(names)}`"
         if exists := _some_choice(argument, pair, {name: pair.added[name] for name in names}, rows):
             argument.show(exists, says, label)
         else:
@@ -85,12 +89,13 @@ def _by_choices(pair: Correspondence) -> Argument:
     return argument
 
 
-def _groups(pair: Correspondence) -> list[list[str]]:
-    """The helpers, apart where no row has two of them."""
+def _helper_groups(pair: Correspondence) -> list[list[str]]:
+    """Partition the second spec's helpers into groups, so that no row reads two groups."""
     groups = [[name] for name in pair.added]
     for statement, _, _ in pair.second.constraints:
         read = [each for each in groups if not names_in(statement.body).isdisjoint(each)]
-        groups = [each for each in groups if each not in read] + [list(chain(*read))] * bool(read)
+        if read:
+            groups = [each for each in groups if each not in read] + [list(chain(*read))]
     return groups
 
 
@@ -100,7 +105,10 @@ def _some_choice(
     helpers: Mapping[str, DeclaredArray],
     rows: Sequence[SpecLine],
 ) -> Proposition | None:
-    """None unless the helpers and their rows all have one loop, and no step reads another's."""
+    """The proposition that some choice of likely values for `helpers` meets their `rows`.
+
+    It is None unless the helpers and their rows all have one loop, and no step reads another's.
+    """
     statements = [*(family.range for family in helpers.values()), *(row.statement for row in rows)]
     first, *others = (Context().within(each)[1] for each in statements)
     indices = tuple(map(tm.index, first.indices))
@@ -108,9 +116,7 @@ def _some_choice(
     formula = tm.joined("and", (each.body for each in (first, *others)))
     read = (t for t in formula.walk() if t.op == "call" and t.name in helpers)
     binders = {name for t in formula.walk() if t.op in tm.FOLDS for name in t.name}
-    is_local = all(term is elements[term.name] for term in read) and binders.isdisjoint(
-        first.indices
-    )
+    is_local = all(t is elements[t.name] for t in read) and binders.isdisjoint(first.indices)
     if not is_local or any(each[:2] != first[:2] for each in others):
         return None
     paired = (
@@ -119,42 +125,46 @@ def _some_choice(
     own = [each.at(*indices).body for each in paired if len(each.indices) == len(indices)]
     choices = [formula]
     for name, element in elements.items():
-        family = helpers[name].elements
-        ends = [
-            end and family.saying(end).at(*indices).body
-            for end in (helpers[name].low, helpers[name].high)
-        ]
+        family, _, low, high = helpers[name]
+        ends = [end and family.saying(end).at(*indices).body for end in (low, high)]
         each = (
-            _with(one, element, value)
+            _with_value(one, element, value)
             for one in choices
-            for value in _likely(argument, one, element, ends, own)
+            for value in _likely_values(argument, one, element, ends, own)
         )
         choices = list(islice(dict.fromkeys(each), _MOST_CHOICES))
     return first.saying(tm.joined("or", choices))
 
 
-def _likely(
+def _likely_values(
     argument: Argument,
     formula: Term,
     element: Term,
     ends: Sequence[Term | None],
     paired: Sequence[Term],
 ) -> list[Term]:
-    """Its few values, or else where a row is tight and the nonlinear parts of the paired rows."""
+    """Candidate values for the helper `element`: its whole range, if `ends` make that short.
+
+    Otherwise they are the nonlinear parts of the `paired` rows, the values where a row is tight,
+    and 0.
+    """
     normal_form = argument.prover.normal_form
     low, high = (end and normal_form.value(end).whole_number for end in ends)
     if isinstance(low, int) and isinstance(high, int) and high - low < _MOST_VALUES:
         return list(map(tm.as_a_term, range(low, high + 1)))
-    tight = list(_solutions(normal_form, formula, element))
+    tight = list(_tight_values(normal_form, formula, element))
     parts = (term for each in paired for term in normal_form.mentions(each) if term.op != "call")
     found = (*filter(argument.prover.varies, parts), *tight, tm.ZERO)
     return list({normal_form.value(each): each for each in found}.values())
 
 
-def _with(formula: Term, element: Term, value: Term) -> Term:
+def _with_value(formula: Term, element: Term, value: Term) -> Term:
+    """The formula that `value` is whole, and that `formula` holds with it in place of `element`."""
+
     def replaced(term: Term) -> Term:
-        return (
-            value if term is element else make(term.op, *map(replaced, term.args), name=term.name)
-        )
+        """`term` with each occurrence of the helper's element replaced by the chosen value."""
+        if term is element:
+            return value
+        return make(term.op, *map(replaced, term.args), name=term.name)
 
     return make("and", make("whole", value), replaced(formula))

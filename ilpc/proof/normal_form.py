@@ -51,7 +51,7 @@ class TermClass:
 
 
 class Literal(NamedTuple):
-    """`difference` is compared with 0, or is said to be whole."""
+    """One comparison in a formula: `difference` is compared with 0, or is said to be whole."""
 
     difference: Polynomial
     relation: str
@@ -66,7 +66,11 @@ class SmtFormula(NamedTuple):
 
 
 class NormalForm:
-    """With `fractions`, `/` is exact and those names may be fractions. Else all is as in Coq."""
+    """Turns terms into polynomials over atoms, and formulas into SMT-LIB, and caches both.
+
+    If `fractions` is None, all arithmetic is Coq's. Else `/` is exact, and the names in `fractions`
+    may be fractions. The `lets` are replaced by their definitions.
+    """
 
     def __init__(self, lets: Mapping[str, IndexedValue], fractions: Collection[str] | None) -> None:
         self.lets, self.fractions = lets, fractions
@@ -80,11 +84,13 @@ class NormalForm:
         self._mentions: dict[Term, tuple[Term, ...]] = {}
 
     def value(self, term: Term) -> Polynomial:
+        """The polynomial over atoms that a numeric term multiplies out to."""
         if (known := self._values.get(term)) is None:
             known = self._values[term] = self._value(term)
         return known
 
     def _value(self, term: Term) -> Polynomial:
+        """Multiply a term out into a polynomial, without looking in the cache."""
         match term.op:
             case "number":
                 return pl.constant(term.name)
@@ -97,11 +103,13 @@ class NormalForm:
         return self.node(term).value
 
     def node(self, term: Term) -> TermClass:
+        """The class of terms equal to `term`, which is no polynomial: a power or a sum, say."""
         if (node := self._node_of.get(term)) is None:
             node = self._node_of[term] = self._node(term)
         return node
 
     def _node(self, term: Term) -> TermClass:
+        """Find or create the class of a term, keyed by the normal forms of its operands."""
         bound, parts = _opened(term)
         read = [self.reading(p) if p.op in tm.FORMULAS else self.value(p) for p in parts]
         needed = (e.indices if isinstance(e, SmtFormula) else self._indices_in(e) for e in read)
@@ -116,14 +124,16 @@ class NormalForm:
             number = len(self.nodes)
             node = self._by_key[key] = TermClass(number, term, operands, pl.of_monomial((number,)))
             self.nodes.append(node)
-            self._settle(node)
+            self._fill_in(node)
         return node
 
     def _indices_in(self, value: Polynomial) -> frozenset[str]:
+        """The free indices of the atoms of a polynomial."""
         atoms = {atom for monomial in value.terms for atom in monomial}
         return frozenset().union(*(self.nodes[atom].term.free for atom in atoms))
 
-    def _settle(self, node: TermClass) -> None:
+    def _fill_in(self, node: TermClass) -> None:
+        """Fill in a new class: what it simplifies to, or else whether its atom is surely whole."""
         term = node.term
         node.simplified = self.simplified(term, node.operands)
         if node.simplified is not None:
@@ -141,7 +151,10 @@ class NormalForm:
                 node.is_whole = is_closed and all(map(self.is_plainly_whole, numbers))
 
     def simplified(self, term: Term, operands: tuple[Any, ...]) -> Term | None:
-        """What a term stands for, if it is no atom."""
+        """A simpler term equal to `term`, such as a let's definition, or None if it is an atom.
+
+        `operands` are the normal forms of the term's operands.
+        """
         op, args = term.op, term.args
         if op == "call":
             return self.lets[term.name].at(*args) if term.name in self.lets else None
@@ -165,6 +178,11 @@ class NormalForm:
         return None
 
     def _multiplied_out(self, base: Term, value: Polynomial, degree: int) -> Term | None:
+        """`base ^ degree` as a number or a product, or None if it is to stay an atom.
+
+        `value` is the base's polynomial. A negative degree gives an inverse, if there are
+        fractions.
+        """
         if degree < 0:
             power = tm.make("power", base, tm.as_a_term(-degree))
             return tm.make("inverse", power) if self.has_fractions else None
@@ -176,13 +194,15 @@ class NormalForm:
         return tm.make("times", *[base] * degree) if degree > 1 else base if degree else tm.ONE
 
     def is_plainly_whole(self, value: Polynomial) -> bool:
+        """Whether all coefficients and all atoms of a polynomial are known to be integers."""
         return all(c.denominator == 1 and self.is_whole(monomial) for monomial, c in value.key)
 
     def is_whole(self, monomial: Monomial) -> bool:
+        """Whether all atoms of a monomial are known to be integers."""
         return all(self.nodes[atom].is_whole for atom in monomial)
 
     def mentions(self, term: Term) -> tuple[Term, ...]:
-        """Its products and its nodes, through lets and outside the bodies of folds."""
+        """The products and non-arithmetic subterms of `term`, through lets, outside fold bodies."""
         if (known := self._mentions.get(term)) is None:
             parts = term.args[: tm.FOLDS.get(term.op)]
             is_node = term.op not in (*tm.ARITHMETIC, *tm.FORMULAS)
@@ -195,9 +215,11 @@ class NormalForm:
         return known
 
     def term(self, value: Polynomial) -> Term:
+        """Write a polynomial as a term again."""
         return tm.joined("add", (self.product(monomial, c) for monomial, c in value.key))
 
     def product(self, monomial: Monomial, coefficient: Rational = 1) -> Term:
+        """Write a monomial, times a coefficient, as a term."""
         factors = [self.nodes[atom].term for atom in monomial]
         if coefficient.denominator != 1:
             factors.append(tm.make("inverse", tm.as_a_term(coefficient.denominator)))
@@ -206,11 +228,13 @@ class NormalForm:
         return tm.joined("times", factors)
 
     def reading(self, formula: Term) -> SmtFormula:
+        """A formula as linear SMT-LIB text, in which each monomial is one unknown."""
         if (known := self._readings.get(formula)) is None:
             known = self._readings[formula] = self._reading(formula)
         return known
 
     def _reading(self, formula: Term) -> SmtFormula:
+        """Translate a formula to SMT-LIB, without looking in the cache."""
         op = formula.op
         if op in tm.RELATIONS:
             left, right = map(self.value, formula.args[:: -1 if op in _FLIPPED else 1])
@@ -225,32 +249,37 @@ class NormalForm:
         return SmtFormula(text, literals, frozenset().union(*(part.indices for part in parts)))
 
     def _compared(self, difference: Polynomial, relation: str) -> SmtFormula:
+        """The SMT-LIB formula for `difference relation 0`, decided at once if it is constant."""
         if (known := difference.constant) is not None:
             return SmtFormula("true" if _COMPARED[relation](known, 0) else "false")
         if relation in ("=", "!=") and difference.key[-1][1] < 0:
             difference = difference.scaled(-1)
         head = "distinct" if relation == "!=" else relation
-        return self._literal(f"({head} {_text(difference)[0]} 0)", difference, relation)
+        return self._literal(f"({head} {_polynomial_text(difference)[0]} 0)", difference, relation)
 
     def _literal(self, text: str, difference: Polynomial, relation: str) -> SmtFormula:
+        """Wrap the SMT-LIB `text` of a single comparison with its literal and its indices."""
         return SmtFormula(text, (Literal(difference, relation),), self._indices_in(difference))
 
     def _wholeness(self, value: Polynomial) -> SmtFormula:
+        """The SMT-LIB formula that says that a polynomial's value is an integer."""
         rest = Polynomial((m, c % 1 if self.is_whole(m) else c) for m, c in value.key)
         if rest.constant is not None:
             return SmtFormula("false" if rest.constant else "true")
         if next((c for m, c in rest.key if not self.is_whole(m)), 0) < 0:
             return self._wholeness(rest.scaled(-1))
-        text, scale = _text(rest)
+        text, scale = _polynomial_text(rest)
         if all(map(self.is_whole, rest.terms)):
             return self._literal(f"(= (mod {text} {scale}) 0)", rest, "<=")
         # z3 is slow to see that a sum of integers is one, so laws tell it.
         return self._literal(f"w{self._wholes.setdefault(rest, len(self._wholes))}", rest, "whole")
 
     def declaration_of_wholeness(self, value: Polynomial) -> str:
+        """The SMT-LIB declaration of the Boolean that stands for "`value` is an integer"."""
         return f"(declare-const w{self._wholes[value]} Bool)"
 
     def declaration(self, monomial: Monomial) -> str:
+        """The SMT-LIB declaration of the unknown that stands for a monomial."""
         return f"(declare-const {symbol(monomial)} {'Int' if self.is_whole(monomial) else 'Real'})"
 
 
@@ -270,20 +299,22 @@ def _opened(term: Term) -> tuple[tuple[str, ...], tuple[Term, ...]]:
 
 
 def steps_of(fold: Term) -> Term:
-    """The number of steps of a sum."""
+    """The term for the number of steps of a sum: `max(0, high - low + 1)`."""
     return tm.make("max", tm.ZERO, fold.args[1] - fold.args[0] + 1)
 
 
 def symbol(monomial: Monomial) -> str:
+    """The SMT-LIB name of a monomial: `m1_4` for the product of atoms 1 and 4."""
     return "m" + "_".join(map(str, monomial))
 
 
 def _numeral(value: int) -> str:
+    """An integer in SMT-LIB, where -3 is `(- 3)`."""
     return decimal(value) if value >= 0 else f"(- {decimal(-value)})"
 
 
-def _text(value: Polynomial) -> tuple[str, int]:
-    """With whole coefficients, and the number that they were multiplied by."""
+def _polynomial_text(value: Polynomial) -> tuple[str, int]:
+    """A polynomial in SMT-LIB, scaled to whole coefficients, and the factor it was scaled by."""
     scale = math.lcm(*(c.denominator for _, c in value.key))
     terms: Iterable[str] = (
         f"(* {_numeral(int(c * scale))} {symbol(m)})" if m else _numeral(int(c * scale))
@@ -293,6 +324,7 @@ def _text(value: Polynomial) -> tuple[str, int]:
 
 
 def _connected(op: str, parts: list[str]) -> str:
+    """Join SMT-LIB formulas by the connective `op`, simplifying `true` and `false` away."""
     if op == "not":
         return {"true": "false", "false": "true"}.get(parts[0], f"(not {parts[0]})")
     if op == "implies":

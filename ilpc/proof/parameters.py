@@ -20,17 +20,18 @@ _DEEPEST_CHAIN_OF_LETS = 100
 
 
 def asserted(*systems: LogicalSpec) -> list[Hypothesis]:
+    """The assertions of these specs, as hypotheses."""
     lines = (line for system in systems for line in system.assertions)
     return [Hypothesis(f"asserted'{at}", line.statement) for at, line in enumerate(lines)]
 
 
 def setting_for_z3(*systems: LogicalSpec) -> Setting:
-    """The parameters meet the assertions, and the first spec compiles with them.
+    """The setting in which the parameters meet the assertions, and the first spec compiles.
 
-    Each is a whole number, or else has its default.
+    Each parameter is a whole number, or else has its default.
     """
     first = systems[0]
-    defaults = dict(_defaults(first))
+    defaults = dict(_fractional_defaults(first))
     setting = Setting(first.shared, set(defaults), asserted(*systems))
     for system in systems:
         take_lets(setting, system)
@@ -47,16 +48,18 @@ def setting_for_z3(*systems: LogicalSpec) -> Setting:
             element = tm.call(name, *map(tm.index, default.indices))
             is_a_fraction = make("not", make("whole", element))
             either = make("implies", is_a_fraction, relate(element, "=", default.body))
-            setting.hypotheses.append(
-                Hypothesis(f"default'{name}", default.saying(either), element)
-            )
+            says = default.saying(either)
+            setting.hypotheses.append(Hypothesis(f"default'{name}", says, element))
     for system in systems:
         find_whole_lets(setting, system)
     return setting
 
 
 def take_lets(setting: Setting, system: LogicalSpec, kept: Collection[str] = ()) -> None:
-    """A short one is put in place, unless it is to be `kept`."""
+    """Add the system's lets to the setting: a short one is inlined, unless it is to be `kept`.
+
+    Any other becomes an atom, with a hypothesis for its value.
+    """
     known = {each.subject.name for each in setting.hypotheses if each.unfolds and each.subject}
     for name in system.lets:
         if name in known or name in setting.short_lets:
@@ -64,9 +67,8 @@ def take_lets(setting: Setting, system: LogicalSpec, kept: Collection[str] = ())
         definition, normal_form = setting.shared.lets[name], setting.normal_form()
         with suppress(TooLarge):
             value = normal_form.value(definition.value)
-            is_plain = not any(
-                t.op in (*tm.FOLDS, "if", "max", "min") for t in definition.value.walk()
-            )
+            ops = {each.op for each in definition.value.walk()}
+            is_plain = ops.isdisjoint((*tm.FOLDS, "if", "max", "min"))
             is_short = is_plain and all(len(monomial) < 2 for monomial in value.terms)
             inner = (setting.depths.get(each, 0) for each in names_in(definition.value))
             depth = definition.value.depth + max(inner, default=0)
@@ -75,14 +77,14 @@ def take_lets(setting: Setting, system: LogicalSpec, kept: Collection[str] = ())
                 continue
         element = tm.call(name, *map(tm.index, definition.indices))
         says = Proposition(definition.indices, (), relate(element, "=", definition.value))
-        setting.hypotheses.append(
-            Hypothesis(f"let'{len(setting.hypotheses)}", says, element, unfolds=True)
-        )
+        number = len(setting.hypotheses)
+        setting.hypotheses.append(Hypothesis(f"let'{number}", says, element, unfolds=True))
         if setting.fractions is not None:
             setting.fractions = {*setting.fractions, name}
 
 
 def find_whole_lets(setting: Setting, system: LogicalSpec) -> None:
+    """Try to prove each of the system's lets whole, and note each success in the setting."""
     for name, elements in system.lets.items():
         if setting.fractions is None or name not in setting.fractions:
             continue
@@ -91,25 +93,21 @@ def find_whole_lets(setting: Setting, system: LogicalSpec) -> None:
         with suppress(TooLarge):
             normal_form = setting.normal_form()
             is_plain = normal_form.is_plainly_whole(normal_form.value(value))
-            if is_plain or Argument(setting).attempt(
-                elements.saying(make("whole", value)), None, ORDINARY
-            ):
+            goal = elements.saying(make("whole", value))
+            if is_plain or Argument(setting).attempt(goal, effort=ORDINARY):
                 if is_plain or not elements.indices:
                     setting.fractions = set(setting.fractions) - {name}
                 else:
                     setting.hypotheses.append(Hypothesis(f"whole'{name}", is_whole, elements.body))
 
 
-def _defaults(system: LogicalSpec) -> Iterator[tuple[str, Proposition | None]]:
-    """Those that may be fractions. None for one that cannot be read."""
+def _fractional_defaults(system: LogicalSpec) -> Iterator[tuple[str, Proposition | None]]:
+    """Yield each parameter whose default may be a fraction, with that default if it is readable."""
     for name, family in system.shared.parameters.items():
         item = family.written
         assert isinstance(item, st.Parameter)
-        if (
-            item in system.spec.declarations
-            and item.value
-            and any(map(_may_divide, item.value.walk()))
-        ):
+        is_own = item in system.spec.declarations
+        if is_own and item.value and any(map(_may_divide, item.value.walk())):
             default = None
             with suppress(Unsupported):
                 default = system.aside(item)
@@ -117,30 +115,36 @@ def _defaults(system: LogicalSpec) -> Iterator[tuple[str, Proposition | None]]:
 
 
 def _may_divide(node: sx.Node) -> bool:
+    """Whether this node may bring a fraction into an expression."""
     if isinstance(node, sx.Number):
         return node.value.denominator != 1
     return isinstance(node, sx.Reciprocal | sx.Power | sx.Constant)
 
 
-def _opened(statement: Proposition) -> Proposition:
+def _standardized(statement: Proposition) -> Proposition:
+    """`statement` with its indices under standard names, so that equal statements compare equal."""
     return Context().within(statement)[1]
 
 
 def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Condition]:
-    """Those that matter in the setting and say something, each once."""
+    """Yield each condition once, leaving out the trivial, the known and the irrelevant.
+
+    Conditions on fractions are irrelevant for Coq, and those on whole numbers for z3.
+    """
     normal_form = setting.normal_form()
-    seen = {_opened(each.statement) for each in setting.hypotheses}
+    seen = {_standardized(each.statement) for each in setting.hypotheses}
     for each in conditions:
         is_of_fractions = each.statement.body.op == "whole" or each.of == "fractions"
         if is_of_fractions if setting.fractions is None else each.of == "whole numbers":
             continue
-        opened = _opened(each.statement)
+        opened = _standardized(each.statement)
         if opened not in seen and not _is_trivial(normal_form, opened.body):
             seen.add(opened)
             yield each
 
 
 def _is_trivial(normal_form: NormalForm, formula: Term) -> bool:
+    """Whether the normal form alone shows `formula` to be true."""
     with suppress(TooLarge):
         return normal_form.reading(formula).text == "true"
     return False
@@ -149,20 +153,21 @@ def _is_trivial(normal_form: NormalForm, formula: Term) -> bool:
 def has_values(
     setting: Setting, system: LogicalSpec, title: str, is_kept: bool = True, compiles: bool = False
 ) -> Argument:
-    """Shows that the system compiles, and for Coq that its operators mean what the spec's do.
+    """The argument that the system's assertions hold and its constant terms all have values.
 
-    If that `is_kept`, it is added to the setting. If it is given that the system `compiles`, a
-    condition that compiling tests needs no proof, and one that finds none is marked `GIVEN`.
+    For Coq it also shows that the operators mean what the spec's do. If `is_kept`, the steps are
+    added to the setting. If it is given that the system `compiles`, a condition that compiling
+    tests needs no proof, and one that finds none is marked `GIVEN`.
     """
     take_lets(setting, system)
     find_whole_lets(setting, system)
     argument = Argument(setting)
-    known = {_opened(each.statement) for each in setting.hypotheses}
+    known = {_standardized(each.statement) for each in setting.hypotheses}
     for line in system.assertions:
-        if _opened(line.statement) not in known:
+        if _standardized(line.statement) not in known:
             argument.show(line.statement, f"an assertion of {title} follows from the spec's")
     for each in distinct(setting, (c for c in system.conditions if not c.has_variables)):
-        says = _need(each, title)
+        says = _in_words(each, title)
         if compiles and each.is_sure and each.of == "values":
             step = argument.record(each.statement, argument.attempt(each.statement) or GIVEN, says)
         else:
@@ -176,14 +181,15 @@ def has_values(
 
 
 def has_values_in_range(setting: Setting, system: LogicalSpec, title: str) -> Argument:
-    """The same, for the terms with variables."""
+    """The argument that the system's terms with variables have values all over the ranges."""
     argument = Argument(setting, solution_of(system)[: len(system.variables)], system.variables)
     for each in distinct(setting, (c for c in system.conditions if c.has_variables)):
-        argument.show(each.statement, _need(each, title))
+        argument.show(each.statement, _in_words(each, title))
     return argument
 
 
-def _need(condition: Condition, title: str) -> str:
+def _in_words(condition: Condition, title: str) -> str:
+    """A condition in words, such as "`n/2` in the spec is a whole number"."""
     what = "has a value"
     if condition.of == "whole numbers":
         what = "is not negative" if condition.subject.op == "power" else "is a whole number"

@@ -12,9 +12,12 @@ _MOST_TERMS = 5_000
 
 
 class Polynomial:
+    """A hashable sum of monomials with rational coefficients. `key` has its terms, sorted."""
+
     __slots__ = ("key", "terms")
 
     def __init__(self, terms: Iterable[tuple[Monomial, Rational]] = ()) -> None:
+        """Add up (monomial, coefficient) pairs, dropping the terms that cancel."""
         total: dict[Monomial, Rational] = {}
         for monomial, coefficient in terms:
             total[monomial] = total.get(monomial, 0) + coefficient
@@ -43,38 +46,42 @@ class Polynomial:
 
     @property
     def constant(self) -> Rational | None:
-        """Its value, if it has no atoms."""
+        """The polynomial's value if it has no atoms, and else None."""
         if len(self.key) > 1:
             return None
         return self.terms.get(()) if self.key else 0
 
     @property
     def whole_number(self) -> int | None:
+        """The polynomial's value if that is a constant integer, and else None."""
         value = self.constant
         return int(value) if value is not None and value.denominator == 1 else None
 
     @property
     def atom(self) -> int | None:
-        """If it is just that."""
+        """The number of an atom if the polynomial is exactly that atom, and else None."""
         if len(self.key) == 1 and len(self.key[0][0]) == 1 and self.key[0][1] == 1:
             return self.key[0][0][0]
         return None
 
 
 def constant(value: Rational) -> Polynomial:
+    """The constant polynomial `value`."""
     return Polynomial([((), value)])
 
 
 def of_monomial(monomial: Monomial) -> Polynomial:
+    """The polynomial that is this one monomial, with coefficient 1."""
     return Polynomial([(monomial, 1)])
 
 
 def times(first: Monomial, second: Monomial) -> Monomial:
+    """The product of two monomials."""
     return tuple(sorted(first + second)) if first and second else first or second
 
 
 def without(monomial: Monomial, factor: Monomial) -> Monomial | None:
-    """None if that is no factor of it."""
+    """`monomial` divided by `factor`, or None if `factor` does not divide it."""
     rest = list(monomial)
     for atom in factor:
         if atom not in rest:
@@ -84,7 +91,7 @@ def without(monomial: Monomial, factor: Monomial) -> Monomial | None:
 
 
 def divided(value: Polynomial, factor: Monomial) -> Polynomial | None:
-    """None unless every term has the factor."""
+    """`value` divided by the monomial `factor`, or None unless every term has that factor."""
     parts = [(without(monomial, factor), c) for monomial, c in value.key]
     rest = [(monomial, c) for monomial, c in parts if monomial is not None]
     return Polynomial(rest) if len(rest) == len(parts) else None

@@ -14,7 +14,7 @@ class Application(NamedTuple):
 
 
 class Function(NamedTuple):
-    """`names` are indices, and then hypotheses. `body` is a term or a proof."""
+    """A Coq `fun`. Its `names` are indices and then hypotheses, and `body` is a term or a proof."""
 
     names: tuple[str, ...]
     body: Any
@@ -29,7 +29,7 @@ class Fact(NamedTuple):
 
 
 class Arithmetic(NamedTuple):
-    """The goal follows linearly from the facts that `needed` finds."""
+    """A proof by linear arithmetic: the goal follows from the facts that `needed` finds."""
 
     goal: Term
     needed: Callable[[], list[Fact]]
@@ -44,8 +44,9 @@ GIVEN = Application("given")
 
 
 class Hypothesis(NamedTuple):
-    """With a `subject`, it is taken wherever that term occurs. With a `label`, it is a row.
+    """A named statement that the search may assume.
 
+    One with a `subject` is instantiated wherever that term occurs, and one with a `label` is a row.
     One that `unfolds` a let is put off, since most proofs need not look inside.
     """
 
@@ -56,19 +57,18 @@ class Hypothesis(NamedTuple):
     unfolds: bool = False
 
 
-def use(head: str, *args: Any) -> Proof:
+def use(head: str, *args: Any) -> Application:
+    """The proof that applies the lemma or hypothesis `head` to `args`."""
     return Application(head, args)
 
 
 def conjunction(parts: Sequence[Proof]) -> Proof:
-    return (
-        Application("conj", tuple(parts))
-        if len(parts) > 1
-        else parts[0]
-        if parts
-        else Application("I")
-    )
+    """The proof of a conjunction from proofs of its parts. With none, it proves `True`."""
+    if len(parts) > 1:
+        return use("conj", *parts)
+    return parts[0] if parts else use("I")
 
 
 def listed(items: Iterable[Any]) -> Application:
+    """A Coq list of these terms or proofs, as an argument for a lemma."""
     return Application("[]", tuple(items))

@@ -1,4 +1,4 @@
-"""Numbers and formulas, as they are written. Equal terms are one object.
+"""The terms of the prover's logic: numbers and formulas, as written. Equal terms are one object.
 
 | `op` | `name` | `args` |
 | --- | --- | --- |
@@ -29,6 +29,11 @@ class TooLarge(Exception):
 
 
 class Term:
+    """A node of a number or a formula. Build one with `make`, so that `is` compares terms.
+
+    `free` holds the indices that no fold in the term binds.
+    """
+
     __slots__ = ("__weakref__", "args", "depth", "free", "name", "op")
 
     def __init__(self, op: str, name: Any, args: tuple["Term", ...]) -> None:
@@ -64,6 +69,7 @@ class Term:
         return f"{head}({', '.join(map(repr, self.args))})" if self.args else str(head)
 
     def walk(self) -> Iterator["Term"]:
+        """Yield this term and all its subterms, parents first, with repeats."""
         pending = [self]
         while pending:
             yield (term := pending.pop())
@@ -74,58 +80,68 @@ _MADE: "WeakValueDictionary[tuple[Any, ...], Term]" = WeakValueDictionary()
 
 
 def make(op: str, *args: Term, name: Any = None) -> Term:
+    """The one shared `Term` with this operation, these operands and this name."""
     if (term := _MADE.get((op, name, args))) is None:
         term = _MADE[op, name, args] = Term(op, name, args)
     return term
 
 
 def as_a_term(value: Term | int) -> Term:
+    """The term for a Python integer. A term is returned as it is."""
     return value if isinstance(value, Term) else make("number", name=int(value))
 
 
 def index(name: str) -> Term:
+    """The term for the loop index `name`."""
     return make("index", name=name)
 
 
 def call(name: str, *args: Term) -> Term:
+    """The term for the parameter, let or variable `name`, at the subscripts `args`."""
     return make("call", *args, name=name)
 
 
 def relate(left: Term | int, relation: str, right: Term | int) -> Term:
+    """The formula `left relation right`, such as `x <= 3`."""
     return make(relation, as_a_term(left), as_a_term(right))
 
 
 def between(low: Term | int, value: Term, high: Term | int) -> Term:
+    """The formula `low <= value and value <= high`."""
     return make("and", relate(low, "<=", value), relate(value, "<=", high))
 
 
 def joined(op: str, parts: Iterable[Term]) -> Term:
-    """By `and`, `or` or `add`, however few they are."""
+    """Join `parts` by `and`, `or`, `add` or `times`. One part stays as it is; an empty sum is 0."""
     every = tuple(parts)
     return every[0] if len(every) == 1 else make(op, *every) if every or op != "add" else ZERO
 
 
 def implication(premises: Sequence[Term], conclusion: Term) -> Term:
+    """The formula `p1 -> p2 -> ... -> conclusion`."""
     for premise in reversed(premises):
         conclusion = make("implies", premise, conclusion)
     return conclusion
 
 
 def truth(formula: Term) -> Term:
+    """The number that is 1 where `formula` holds, and else 0."""
     return make("if", formula, ONE, ZERO)
 
 
 def condition_of(term: Term) -> Term | None:
-    """If it is a truth value times one other factor, as a `where` makes it."""
+    """The formula c if `term` is `truth(c) * x`, as a `where` in a sum makes it, and else None."""
     first = term.args[0] if term.op == "times" and len(term.args) == 2 else ZERO
     return first.args[0] if first.op == "if" and first.args[1:] == (ONE, ZERO) else None
 
 
 def summed(name: str, low: Term, high: Term, body: Term) -> Term:
+    """The term for the sum of `body` over the index `name` from `low` to `high`."""
     return make("sum", low, high, body, name=(name,))
 
 
 def substituted(term: Term, values: Mapping[str, Term]) -> Term:
+    """`term` with its free indices replaced by `values`. Bound ones are renamed against capture."""
     if term.free.isdisjoint(values):
         return term
     if term.op == "index":
@@ -145,17 +161,19 @@ def substituted(term: Term, values: Mapping[str, Term]) -> Term:
 
 
 def unused(name: str, taken: set[str] | frozenset[str]) -> str:
+    """`name`, with primes appended until it is not among `taken`."""
     while name in taken:
         name += "'"
     return name
 
 
 def body_at(fold: Term, *steps: Term, part: int = -1) -> Term:
+    """The body of a fold (or its operand number `part`), with its indices set to `steps`."""
     return substituted(fold.args[part], dict(zip(fold.name, steps, strict=True)))
 
 
 def ends_of(fold: Term) -> tuple[Term, ...]:
-    """Of its range. Nothing if it has other conditions, or other indices."""
+    """The two ends of a fold's range, or () if the fold has other conditions or other indices."""
     if FOLDS[fold.op]:
         return fold.args[:2]
     (step,) = Proposition(fold.name, fold.args[:1], ZERO).steps
@@ -163,12 +181,14 @@ def ends_of(fold: Term) -> tuple[Term, ...]:
 
 
 class IndexRange(NamedTuple):
+    """A clause `name in low..high` of a loop."""
+
     name: str
     low: Term
     high: Term
 
 
-# Of a loop: a range, or a condition on the indices before it.
+# A clause of a loop: a range, or a condition on the indices before it.
 Step: TypeAlias = IndexRange | Term
 
 
@@ -180,51 +200,53 @@ class Proposition(NamedTuple):
     body: Term
 
     def at(self, *values: Term) -> "Proposition":
+        """The instance of this proposition in which the indices have these values."""
         by = dict(zip(self.indices, values, strict=True))
         guards = tuple(substituted(guard, by) for guard in self.guards)
         return Proposition((), guards, substituted(self.body, by))
 
     def saying(self, body: Term) -> "Proposition":
+        """A proposition with the same indices and guards, and another body."""
         return Proposition(self.indices, self.guards, body)
 
     @property
     def steps(self) -> list[Step]:
-        """One for each guard. The first to read an index is its range."""
+        """The guards as loop clauses: each index's first guard is an `IndexRange`, others stay."""
         steps, waiting = list[Step](), list(self.indices)
         for guard in self.guards:
             sides = [side for part in guard.args for side in part.args]
-            is_range = (
-                waiting
-                and len(sides) == 4
-                and guard is between(sides[0], index(waiting[0]), sides[3])
-            )
+            may_be_range = waiting and len(sides) == 4
+            is_range = may_be_range and guard is between(sides[0], index(waiting[0]), sides[3])
             steps.append(IndexRange(waiting.pop(0), sides[0], sides[3]) if is_range else guard)
         return steps
 
     @property
     def nested(self) -> Term:
-        """With each index bound just before its range."""
+        """This proposition as one formula, with each index bound just before its range."""
         formula = self.body
         for step, guard in zip(self.steps[::-1], self.guards[::-1], strict=True):
             formula = make("implies", guard, formula)
-            formula = (
-                make("forall", formula, name=(step.name,))
-                if isinstance(step, IndexRange)
-                else formula
-            )
+            if isinstance(step, IndexRange):
+                formula = make("forall", formula, name=(step.name,))
         return formula
 
 
 class IndexedValue(NamedTuple):
+    """A term as a function of some indices, such as the definition of `let a[i] = 2*i`."""
+
     indices: tuple[str, ...]
     value: Term
 
     def at(self, *values: Term) -> Term:
+        """The term with the indices set to `values`."""
         return substituted(self.value, dict(zip(self.indices, values, strict=True)))
 
 
 def with_calls(term: Term, values: Mapping[str, IndexedValue]) -> Term:
-    """With these names replaced. The values have no index but their own."""
+    """`term` with each name in `values` replaced by its definition at the name's subscripts.
+
+    The definitions must have no free index but their own.
+    """
     args = [with_calls(each, values) for each in term.args]
     if term.op == "call" and term.name in values:
         return values[term.name].at(*args)
@@ -232,4 +254,4 @@ def with_calls(term: Term, values: Mapping[str, IndexedValue]) -> Term:
 
 
 ZERO, ONE, TWO = map(as_a_term, range(3))
-TRUE, FALSE = make("and"), make("or")
+FALSE = make("or")

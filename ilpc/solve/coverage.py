@@ -27,13 +27,14 @@ def parameter_values(pipeline: Pipeline) -> dict[str, str]:
 
 
 def values_of(items: Iterable[Parameter | Set], pipeline: Pipeline) -> dict[str, str]:
+    """The values that these parameters and sets have in the pipeline, as `-D` takes them."""
     values, constants = {}, pipeline.constants
     for item in items:
         table = constants.arrays[item.name]
         assert isinstance(table, ListedArray) and isinstance(constants.sets, ListedSets)
-        is_a_set = isinstance(item, Set)
+        sets, numbers = constants.sets.named, table.items
         texts = (
-            map(_set, constants.sets.named[item.name]) if is_a_set else map(in_a_spec, table.items)
+            map(_set_text, sets[item.name]) if isinstance(item, Set) else map(in_a_spec, numbers)
         )
         entries = list(zip(table.positions, texts, strict=False))
         is_keyed = table.domain.shape is None or any(type(c) is Among for c in item.loop)
@@ -42,37 +43,42 @@ def values_of(items: Iterable[Parameter | Set], pipeline: Pipeline) -> dict[str,
 
 
 def as_given(entries: Sequence[tuple[Member, str]], is_keyed: bool) -> str:
+    """Write a table's (key, text) entries as `-D` takes them: `{1: a}` if keyed, else `[a, b]`."""
     if entries and is_keyed:
-        return f"{{{', '.join(f'{_member(key)}: {text}' for key, text in entries)}}}"
+        return f"{{{', '.join(f'{_member_text(key)}: {text}' for key, text in entries)}}}"
     return _nested(entries, 0)
 
 
 def set_as_given(members: Iterable[Member]) -> str:
-    return f"{{{', '.join(map(_member, members))}}}"
+    """Write a set as `-D` takes it: `{1, 2}`."""
+    return f"{{{', '.join(map(_member_text, members))}}}"
 
 
 def as_flags(values: Mapping[str, str]) -> str:
-    """For a shell."""
+    """Write parameter values as `-D name=value` flags, quoted for a shell."""
     return " ".join(f"-D {shlex.quote(f'{name}={value}')}" for name, value in values.items())
 
 
-def _member(member: Member) -> str:
+def _member_text(member: Member) -> str:
+    """Write a set's member as a spec does: `3`, or `(1, 2)` for a tuple."""
     parts = ", ".join(map(in_a_spec, member))
     return f"({parts})" if len(member) > 1 else parts
 
 
-def _set(members: MemberList) -> str:
+def _set_text(members: MemberList) -> str:
+    """Write a set as `-D` takes it, with `low..high` for its longer ranges."""
     if isinstance(members, Listed) and not members.ends:
         return set_as_given(members.listed)
     stretches = [members.ends] if members.ends and members.size else members.stretches
     each = (
-        ("..", ", ")[high - low < 2].join(map(in_a_spec, sorted({low, high})))
+        (", " if high - low < 2 else "..").join(map(in_a_spec, sorted({low, high})))
         for low, high in stretches
     )
     return f"{{{', '.join(each)}}}"
 
 
 def _nested(entries: Sequence[tuple[Member, str]], depth: int) -> str:
+    """Write a table's entries as nested lists, with one level for each index from `depth` on."""
     if entries and depth == len(entries[0][0]):
         return entries[0][1]
     rows = groupby(entries, lambda entry: entry[0][depth])
@@ -80,29 +86,34 @@ def _nested(entries: Sequence[tuple[Member, str]], depth: int) -> str:
 
 
 def in_short(values: Mapping[str, str], equals: str = " = ") -> str:
-    """`n = 4, w = [3, 5, …]`."""
+    """List parameter values on one line, with long ones cut short: `n = 4, w = [3, 5, …]`."""
     return ", ".join(name + equals + _shortened(value) for name, value in values.items())
 
 
 def coverage_line(values: Mapping[str, str], left: Sequence[str]) -> str:
-    """`for n=4; not read: 1 claim`, or nothing. Only a solution's lines read `name = value`."""
-    parts = [f"for {in_short(values, '=')}"] * bool(values)
-    parts += [f"not read: {', '.join(left)}"] * bool(left)
-    return printable("; ".join(parts)) + "\n" * bool(parts)
+    """The line that says what a result covers, such as `for n=4; not read: 1 claim`, or "".
+
+    It has no spaces around `=`, since only a solution's lines read `name = value`.
+    """
+    parts = [f"for {in_short(values, '=')}"] if values else []
+    parts += [f"not read: {', '.join(left)}"] if left else []
+    return printable("; ".join(parts)) + "\n" if parts else ""
 
 
 def stage_in_words(stage: Stage, formulation: Formulation | None) -> str:
-    return f"the {stage} stage" + f" of the {formulation} formulation" * bool(formulation)
+    """A phrase such as "the linear stage of the strong formulation"."""
+    return f"the {stage} stage" + (f" of the {formulation} formulation" if formulation else "")
 
 
 def objective_entries(value: Exact | None) -> dict[str, Exact | str | None]:
-    """For a JSON result. A fraction is given in decimals too."""
+    """The entries for the objective's value in a JSON result. A fraction is in decimals too."""
     if value is None or is_whole(value):
         return {"objective": value}
     return {"objective": value, "objective_decimal": with_a_point(value).rstrip("…")}
 
 
 def _shortened(value: str) -> str:
+    """A value's text, cut with `…` if it is long, in a way that keeps its brackets matched."""
     if len(value) <= _LONGEST_VALUE:
         return value
     if value.startswith("[") and ", " in value[:_LONGEST_VALUE]:
@@ -119,8 +130,8 @@ def _shortened(value: str) -> str:
 def unread(spec: Spec, *read: Literal["objective", "claims", "pack"]) -> tuple[str, ...]:
     """What a spec states beside its constraints, less what the command did `read`."""
     stated = {
-        "objective": "the objective" * bool(spec.objective),
-        "claims": counted(len(spec.claims), "claim") * bool(spec.claims),
-        "pack": "the `pack` block" * bool(spec.pack),
+        "objective": "the objective" if spec.objective else "",
+        "claims": counted(len(spec.claims), "claim") if spec.claims else "",
+        "pack": "the `pack` block" if spec.pack else "",
     }
     return tuple(words for part, words in stated.items() if words and part not in read)

@@ -9,13 +9,17 @@ from ilpc.engine.terms import GroundTerm, Problem, Requirement, combination, ope
 
 
 def requirement(row: ModelRow) -> Requirement:
+    """A compiled row as a requirement of the engine, with its label and its place in the spec."""
     statement = row.origin.statement
     formula = operation("compare", GroundTerm(-row.rhs, row.terms), data=row.sense)
     return Requirement(row.label, formula, statement.span if statement else None)
 
 
 def problem_of(model: Model) -> Problem:
-    """At the knapsack stage the requirements are the digits, which the certificate vouches for."""
+    """A compiled stage as a problem of the engine.
+
+    At the knapsack stage the requirements are the digits, which the certificate vouches for.
+    """
     columns, goal = model.columns, None
     if model.goal:
         numerator = GroundTerm(model.goal.constant, model.goal.terms)
@@ -40,4 +44,5 @@ def without_zeros(values: Mapping[str, int | str]) -> dict[str, int | str]:
 
 
 def named(names: Sequence[str], values: Sequence[int]) -> dict[str, int]:
+    """A point as a map from names to values. Values beyond the last name are dropped."""
     return {name: int(value) for name, value in zip(names, values, strict=False)}

@@ -1,9 +1,10 @@
-"""Has another spec the same solutions, on the shared variables, for all parameters?"""
+"""`--against`: whether two specs allow the same values of shared variables, for all parameters."""
 
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import filterfalse
 
 from ilpc.check.against.comparison import against, titles_of, unread_of_both
 from ilpc.check.for_all.printed import Printed
@@ -30,15 +31,17 @@ _UNPAIRED = "the rows with no partner"
 
 
 def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[str]:
-    """Gives what was not compared."""
+    """Add the verdicts on whether `other` has the same solutions; return what was not compared."""
     spec = verdicts.spec
     verdicts.require_values("both specs compile", partial(_compiled, other.source, inputs))
     titles, left = titles_of(spec, other), unread_of_both(spec, other)
     title, arguments = " <-> ".join(titles), []
     try:
         pair = _paired(spec, other, inputs)
-        verdicts.not_compared = _unshared(pair, titles)
-        left += _not_compared(pair, titles, verdicts.not_compared[titles[0]])
+        unshared = _unshared(pair, titles)
+        own, theirs = (tuple(filterfalse(_is_private, names)) for names in unshared)
+        verdicts.not_compared = {titles[0]: own, titles[1]: theirs}
+        left += _not_compared(pair.second, titles[1], own, has_helpers=bool(unshared[1]))
         with share_of_time(2):
             arguments = [has_values(pair.setting, pair.second, titles[1]), *both_ways(pair)]
         findings = by_family(title, arguments)
@@ -50,7 +53,10 @@ def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[st
 
 
 def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
-    """ilpc's hints fit if the other spec is its own output, or an edition of it."""
+    """Translate both specs to logic, and match their variables and their constraints.
+
+    The compiler's hints are attached, and fit if `other` is ilpc's own output or an edition of it.
+    """
     mine, printed = LogicalSpec(spec, Vocabulary()), None
     declared = {item.name for item in other.declarations if isinstance(item, st.Variables)}
     if declared - mine.variables.keys():
@@ -58,7 +64,10 @@ def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
             printed = Printed(spec, "equality", inputs.limits)
 
     def rename(name: str) -> str:
-        """What a gadget declared is a helper, even if the first spec has that name."""
+        """The name in the logic of a name of the other spec.
+
+        What a gadget declared is a helper, even if the first spec has that name.
+        """
         if _is_private(name):
             return f"{name} of the other"
         return printed.rename(name) if printed else name
@@ -73,56 +82,59 @@ def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
 
 
 def _is_private(name: str) -> bool:
+    """Whether a name was made up by ilpc or belongs to a gadget, and is not the user's own."""
     return "#" in name or "." in name
 
 
-def _unshared(pair: Correspondence, titles: Sequence[str]) -> dict[str, tuple[str, ...]]:
-    """For each spec, the variables and arrays that it declares and the other does not."""
+def _unshared(pair: Correspondence, titles: Sequence[str]) -> list[list[str]]:
+    """For each of the two specs, the variables and arrays that the other does not have."""
     mine, theirs = pair.first.variables, pair.second.variables
     shifts = pair.hints.shifts
     common = {*pair.shifts, *(shifts[name][0] for name in pair.shifts), *(mine.keys() & theirs)}
     if not common:
         raise error(f"{' and '.join(titles)} share no variable", fix="give them the same names")
-    return {
-        title: tuple(name for name in own if name not in common and not _is_private(name))
-        for title, own in zip(titles, (mine, theirs), strict=True)
-    }
+    return [[name for name in own if name not in common] for own in (mine, theirs)]
 
 
-def _not_compared(pair: Correspondence, titles: Sequence[str], own: Sequence[str]) -> Iterator[str]:
-    mine, theirs = pair.first, pair.second
-    if own:
-        yield f"the values of {', '.join(own)}, which {titles[1]} lacks"
-    if len(theirs.variables) > len({*pair.shifts, *(mine.variables.keys() & theirs.variables)}):
-        yield f"whether the helpers of {titles[1]} are unique"
-    fixed = [p.name for p in open_parameters(theirs.spec) if p.name not in theirs.parameters]
-    if fixed:
-        yield f"other values of {', '.join(fixed)} than the default in {titles[1]}"
+def _not_compared(
+    other: LogicalSpec, title: str, lacks: Sequence[str], has_helpers: bool
+) -> Iterator[str]:
+    """Yield in words what a comparison with the spec `other`, called `title`, leaves out."""
+    if lacks:
+        yield f"the values of {', '.join(lacks)}, which {title} lacks"
+    if has_helpers:
+        yield f"whether the helpers of {title} are unique"
+    if fixed := [p.name for p in open_parameters(other.spec) if p.name not in other.parameters]:
+        yield f"other values of {', '.join(fixed)} than the default in {title}"
 
 
 def _pair_by_label(*systems: LogicalSpec) -> None:
+    """Relabel the systems' constraints, so that those with a common label are paired.
+
+    All the others get one label, and are compared as a whole.
+    """
+
     def stem(label: str) -> str:
+        """A label without the suffix that the compiler adds. A row with no label is unpaired."""
         return _UNPAIRED if label.startswith("#") else re.split(r"[~.]", label)[0]
 
     both = set.intersection(*({stem(line.label) for line in each.constraints} for each in systems))
+    both.discard(_UNPAIRED)
+    rest = _UNPAIRED if both else "all rows"
     for system in systems:
-        labels = (stem(line.label) for line in system.constraints)
-        names = (label if label in both else _UNPAIRED for label in labels)
-        own = (name if name != _UNPAIRED or both - {_UNPAIRED} else "all rows" for name in names)
-        system.constraints = [
-            line._replace(label=label) for line, label in zip(system.constraints, own, strict=True)
-        ]
+        stems = ((line, stem(line.label)) for line in system.constraints)
+        system.constraints = [line._replace(label=s if s in both else rest) for line, s in stems]
 
 
 def _compiled(other: Source, inputs: Inputs, trial: Trial) -> list[Pipeline]:
+    """The pipelines of both specs at the trial's parameter values."""
     given = Inputs({**inputs.parameters, **trial.values}, inputs.data, SMALL)
     return [Pipeline(each, limits=SMALL) for each in given.pair(trial.pipeline.spec.source, other)]
 
 
 def _on_numbers(other: Source, inputs: Inputs, trial: Trial) -> Finding | None:
+    """Compare both specs on numbers at the trial's values, and give a refutation or None."""
     report = against(*_compiled(other, inputs, trial))
     if report.status == "undecided":
         raise Unknown("z3 gave no answer")
-    return next(
-        (each for each in report.findings if each.status == "refuted" and each.decisive), None
-    )
+    return next((f for f in report.findings if f.status == "refuted" and f.decisive), None)

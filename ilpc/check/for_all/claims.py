@@ -1,4 +1,4 @@
-"""A spec's claims, for all parameters."""
+"""Proves or refutes a spec's claims, for all parameters."""
 
 from dataclasses import replace
 from functools import partial
@@ -25,6 +25,7 @@ _ALL_ROWS = "claim"
 def check_all_claims(
     verdicts: Verdicts, source: LogicalSpec | None, setting: Setting | None, limits: Limits
 ) -> None:
+    """Add a verdict for each claim. If `source` is None, only numbers are tried."""
     spec = verdicts.spec
     if spec.claims and not open_parameters(spec):
         verdicts.findings += check_claims(SourceProblem(Pipeline(spec, limits=limits)))
@@ -32,25 +33,21 @@ def check_all_claims(
     for claim in spec.claims:
         title, arguments = f"claim {show_statement(claim)}", []
         is_a_count = isinstance(claim, st.CountClaim)
-        finding = Finding(
-            title,
-            "undecided",
-            "solutions are counted only on numbers" if is_a_count else "it is beyond this proof",
-        )
+        how = "solutions are counted only on numbers" if is_a_count else "it is beyond this proof"
+        finding = Finding(title, "undecided", how)
         verdicts.require_values(f"{title} has a value", partial(_admitted, claim))
         if isinstance(claim, st.Claim) and source and setting:
             try:
                 arguments.append(_argument(setting, source, claim))
                 finding = of_steps(title, arguments[0].steps)
             except Unsupported as reason:
-                if isinstance(reason, Untranslated):
-                    finding = replace(finding, how=str(reason))
+                finding = replace(finding, how=str(reason) if type(reason) is Untranslated else how)
         search = SmallValues(spec, suspects(arguments), keeps_formulas=is_a_count)
         verdicts.add([finding], title, partial(_on_numbers, claim), search)
 
 
 def _argument(setting: Setting, source: LogicalSpec, claim: st.Claim) -> Argument:
-    """Every constraint counts as one of the claim's own rows."""
+    """The argument that a claim has a value and follows from all the spec's constraints."""
     setting.given_up.clear()
     given = (each._replace(label=each.label and _ALL_ROWS) for each in solution_of(source))
     argument = Argument(setting, given, source.variables)
@@ -62,11 +59,13 @@ def _argument(setting: Setting, source: LogicalSpec, claim: st.Claim) -> Argumen
 
 
 def _admitted(claim: st.Claim | st.CountClaim, trial: Trial) -> bool:
+    """Return True if the claim has a value at the trial's parameters, and else raise the error."""
     admit_claims(trial.pipeline, [claim])
     return True
 
 
 def _on_numbers(claim: st.Claim | st.CountClaim, trial: Trial) -> Finding | None:
+    """Check one claim on numbers at the trial's values, and give a refutation or None."""
     pipeline = trial.pipeline
     alone = Pipeline(replace(pipeline.spec, claims=(claim,)), limits=pipeline.limits)
     (finding,) = check_claims(SourceProblem(alone))

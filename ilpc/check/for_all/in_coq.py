@@ -27,7 +27,7 @@ from ilpc.proof.parameters import setting_for_z3
 from ilpc.proof.reading.scope import Unsupported, Untranslated
 from ilpc.proof.reading.system import LogicalSpec, Vocabulary
 from ilpc.proof.terms import TooLarge
-from ilpc.solve.coverage import in_short, unread
+from ilpc.solve.coverage import unread
 
 _TITLE = "spec <-> knapsack, in Coq"
 _LONGEST_EXAMPLE = 200
@@ -38,13 +38,17 @@ _USE_Z3 = "leave out -o FILE.v, to use z3"
 
 
 def require_a_module_name(path: str) -> None:
+    """Raise an error unless the file's name is one that `coqc` accepts for a module."""
     if not re.fullmatch(r"[^\W\d]\w*", stem := PurePath(path).stem):
         better = re.sub(r"^(?=\d)|\W", "_", stem)
         raise error(f"`coqc` refuses a file that is called `{stem}`", fix=f"call it {better}.v")
 
 
 def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[str]]:
-    """The file, unless the rows are wrong, and what it does not cover."""
+    """Write the Coq proof and add its verdicts; return its text and what it does not cover.
+
+    The text is None if the rows are refuted, or if an operator has no translation.
+    """
     verdicts.require_values("the spec compiles", bool)
     spec, printed = verdicts.spec, Printed(verdicts.spec, "knapsack", limits)
     if not printed.appendix.sections[0].columns:
@@ -59,11 +63,11 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
         return None, []
     except Unsupported as reason:
         is_ours = reason.span.source.name in ("<linear>", "<equality>", "<knapsack>")
-        notes = ["this is in the rows that `compile --symbolic` prints"] * is_ours
+        notes = ["this is in the rows that `compile --symbolic` prints"] if is_ours else []
         raise error(f"a Coq file cannot state {reason.what}", reason.span, _USE_Z3, notes) from None
     if file.open:
         tried = _examples(spec, _VALUES_TRIED)
-        verdicts.findings += (_open(each, tried, shared) for each in file.open)
+        verdicts.findings += (_open_finding(each, tried, shared) for each in file.open)
         rows = Finding("the rows that it leaves open", "undecided", "they were tried on numbers")
         on_the_equations = partial(on_numbers, printed, printed.equations)
         verdicts.add([rows], rows.step, on_the_equations, SmallValues(spec))
@@ -77,7 +81,8 @@ def check_in_coq(verdicts: Verdicts, limits: Limits) -> tuple[str | None, list[s
     if not file.has_an_example:
         how = "no small whole numbers were found"
         verdicts.findings.append(Finding("the assertions can be met", "undecided", how))
-    return None if verdicts.fails_for is not None else file.text, [*unread(spec), *_fractions(spec)]
+    text = file.text if verdicts.fails_for is None else None
+    return text, [*unread(spec), *_note_on_fractions(spec)]
 
 
 def _too_long(file: ProofFile, equations: Section) -> list[Finding]:
@@ -96,10 +101,11 @@ def _too_long(file: ProofFile, equations: Section) -> list[Finding]:
 
 
 def _examples(spec: Spec, most: int) -> list[tuple[Values, Trial]]:
-    """Whole values that meet the assertions."""
+    """Up to `most` choices of small whole parameter values that meet the assertions."""
     found: list[tuple[Values, Trial]] = []
 
     def is_enough(trial: Trial) -> bool | None:
+        """Keep the trial's values if they are whole and few, and give True once enough are."""
         arrays = Ground(trial.pipeline.spec, SMALL).arrays
         own = {each.name: arrays.get(each.name, {}) for each in open_parameters(spec)}
         entries = [value for table in own.values() for value in table.values()]
@@ -111,19 +117,22 @@ def _examples(spec: Spec, most: int) -> list[tuple[Values, Trial]]:
     return found
 
 
-def _open(step: OpenStep, examples: list[tuple[Values, Trial]], shared: Vocabulary) -> Finding:
+def _open_finding(
+    step: OpenStep, examples: list[tuple[Values, Trial]], shared: Vocabulary
+) -> Finding:
+    """The finding for a step that the Coq file leaves open, with an example where it is false."""
     how = f"could not show: {step.says}"
     for values, trial in examples:
         with suppress(TooLarge):
             if step.statement and not holds_at(step.statement, values, shared.lets):
-                at = f" for {in_short(trial.values)}" * bool(trial.values)
-                how += f". It is false{at}, and there the theorem says nothing"
+                how += f". It is false{trial.in_words}, and there the theorem says nothing"
                 break
     return Finding(f"{_TITLE}: the hypothesis {step.name}", "undecided", how)
 
 
-def _fractions(spec: Spec) -> list[str]:
+def _note_on_fractions(spec: Spec) -> list[str]:
+    """A note on the parameters whose default may be a fraction, which Coq does not cover."""
     source = LogicalSpec(replace(spec, constraints=(), objective=None), Vocabulary())
     fractions = setting_for_z3(source).fractions or ()
     own = [name for name in source.parameters if name in fractions]
-    return [f"values of {', '.join(own)} that are fractions, as a default may be"] * bool(own)
+    return [f"values of {', '.join(own)} that are fractions, as a default may be"] if own else []

@@ -24,6 +24,8 @@ from ilpc.proof.terms import IndexedValue
 
 
 class Printed:
+    """A spec's symbolic output up to `stage`, with ways to read each section back as logic."""
+
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
         self.appendix, self.limits = Appendix(spec, stage, limits), limits
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
@@ -32,18 +34,21 @@ class Printed:
 
     @property
     def equations(self) -> Section:
+        """The section of the equality stage."""
         return self.appendix.sections[1]
 
     def rename(self, name: str) -> str:
+        """The spec's own name for a name in the printed text. An added name stays as it is."""
         return self._in_the_spec.get(name, name)
 
     def output(self, section: Section) -> Output:
-        """To put numbers in. It is read once, however many values are tried."""
+        """A section's text, parsed so that numbers can be put in. It is read only once."""
         if section.stage not in self._outputs:
             self._outputs[section.stage] = Output(self.appendix, section, self.limits)
         return self._outputs[section.stage]
 
     def system(self, section: Section, shared: Vocabulary, has_a_goal: bool = True) -> LogicalSpec:
+        """Print a section, parse the text again, and translate it to logic with its labels."""
         text = "".join(as_a_spec(self.appendix, section))
         spec = read_again(Source.from_text(text, f"<{section.stage}>"), section, self.limits)
         spec = spec if has_a_goal else replace(spec, objective=None)
@@ -55,20 +60,20 @@ class Printed:
         return system
 
     def stages(self, spec: LogicalSpec) -> Stages:
-        """All three, for a proof in Coq."""
-        linear, equality, knapsack = (
-            self.system(s, spec.shared, False) for s in self.appendix.sections
-        )
+        """The spec and its three printed stages as logic, with the hints that Coq's proof needs."""
+        sections = self.appendix.sections
+        linear, equality, knapsack = (self.system(each, spec.shared, False) for each in sections)
         _take_signs_as_ranges(knapsack)
         hints = self.hints(linear, spec), self.hints(equality, linear)
-        last = self.appendix.sections[-1]
+        last = sections[-1]
         numbers = LemmaNumbers(*(tm.call(knapsack.names[let.name]) for let in last.lets))
         places = (st.Let(each.span, "", each.loop, each.place) for each in last.digits)
         layout = DigitLayout(numbers, [_definition(knapsack, each) for each in places])
         return Stages((spec, linear, equality, knapsack), hints, layout)
 
     def hints(self, system: LogicalSpec, earlier: LogicalSpec) -> Hints:
-        """For the variables that `system` adds to `earlier`, and those that it replaces."""
+        """The compiler's hints for the variables that `system` adds to `earlier`, or replaces in
+        it."""
         values, shifts = {}, {}
         system.names = earlier.names | system.names
         for each in self.appendix.helper_values():
@@ -78,31 +83,27 @@ class Printed:
             if (shift := column.shifted) and (name := column.declaration.name) in system.variables:
                 original, written = shift.formula.children()
                 back = _definition(system, st.Let(shift.span, name, shift.loop, written))
-                former, own = (
-                    self.rename(getattr(original, "name", "")),
-                    list(map(tm.index, back.indices)),
-                )
+                former = self.rename(getattr(original, "name", ""))
+                own = list(map(tm.index, back.indices))
                 offset = tm.with_calls(back.value, {name: IndexedValue(back.indices, tm.ZERO)})
                 if former in earlier.variables:
                     shifts[former] = name, back
                     values[name] = IndexedValue(back.indices, tm.call(former, *own) - offset)
                 elif former in values:
                     values[name] = IndexedValue(back.indices, values.pop(former).at(*own) - offset)
-                    moved = (
-                        (n, v.indices, tm.with_calls(v.value, {former: back}))
-                        for n, v in values.items()
-                    )
-                    values = {n: IndexedValue(indices, value) for n, indices, value in moved}
+                    for helper, (indices, value) in values.items():
+                        values[helper] = IndexedValue(indices, tm.with_calls(value, {former: back}))
         return Hints(values, shifts)
 
 
 def _definition(system: LogicalSpec, hint: st.Let) -> IndexedValue:
+    """Translate a hint to a term over its indices, in the names of `system`."""
     indices, _, value = system.aside(hint)
     return IndexedValue(indices, value)
 
 
 def _take_signs_as_ranges(knapsack: LogicalSpec) -> None:
-    """A column of the row is printed as `var x integer; x >= 0`."""
+    """Turn the rows `x >= 0`, as which the knapsack columns' signs are printed, into bounds."""
     for name, family in knapsack.variables.items():
         sign = family.elements.saying(tm.relate(family.elements.body, ">=", 0))
         if knapsack.constraints[0].statement == sign and not family.low:
@@ -111,7 +112,7 @@ def _take_signs_as_ranges(knapsack: LogicalSpec) -> None:
 
 
 def _without_idle_lets(spec: st.Spec) -> st.Spec:
-    """Some serve only the sizes in the comments."""
+    """The spec without the lets that nothing reads, which serve only the sizes in comments."""
     read = st.names_read([*spec.constraints, *filter(None, [spec.objective])])
     kept: list[st.Declaration | st.Assertion] = []
     for item in reversed(spec.declarations):

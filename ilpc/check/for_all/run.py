@@ -24,7 +24,7 @@ from ilpc.solve.coverage import unread
 
 
 class Outcome(NamedTuple):
-    """`free` names the parameters that the report speaks of in general."""
+    """A check's report, the `free` parameters that it speaks of in general, and any Coq text."""
 
     report: Report
     free: tuple[str, ...]
@@ -34,11 +34,14 @@ class Outcome(NamedTuple):
 def check_for_all(
     source: Source, inputs: Inputs, other: Source | None = None, in_coq: bool = False
 ) -> Outcome:
+    """Check a spec for all values of its open parameters, with z3 or by writing a proof for Coq.
+
+    It is compared with the spec `other` if there is one, and else with its own printed rows.
+    """
     for each in filter(None, (source, other)):
         if input_format(each) != "ilpspec":
-            raise error(
-                f"{each.name} has no parameters to keep as symbols", fix="leave out --symbolic"
-            )
+            message = f"{each.name} has no parameters to keep as symbols"
+            raise error(message, fix="leave out --symbolic")
     if other and in_coq:
         raise error("a Coq file is about ilpc's own rows", fix="leave out --against")
     smt.start_afresh()
@@ -57,14 +60,11 @@ def check_for_all(
             coq, left = check_in_coq(verdicts, inputs.limits)
         else:
             _with_z3(verdicts, inputs)
-            left = [
-                "the knapsack row, which -o FILE.v proves",
-                *unread(spec, "objective", "claims"),
-            ]
+            left = ["the knapsack row, which -o FILE.v proves"]
+            left += unread(spec, "objective", "claims")
     except OutOfTime:
-        verdicts.findings.append(
-            too_late("the remaining steps" if verdicts.findings else "every step")
-        )
+        steps = "the remaining steps" if verdicts.findings else "every step"
+        verdicts.findings.append(too_late(steps))
     except TooLarge:
         how = "a formula is too large for the prover when it is multiplied out"
         verdicts.findings.append(Finding("the remaining steps", "undecided", how))
@@ -79,6 +79,7 @@ def check_for_all(
 
 
 def _with_z3(verdicts: Verdicts, inputs: Inputs) -> None:
+    """Add z3's verdicts on the printed linear and equality stages, and on the spec's claims."""
     verdicts.require_values("the spec compiles", bool)
     printed = Printed(verdicts.spec, "equality", inputs.limits)
     try:

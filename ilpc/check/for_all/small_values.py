@@ -23,7 +23,7 @@ from ilpc.dsl.base.meter import OutOfTime, remaining, tick, time_limit
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.smt import Unknown
-from ilpc.solve.coverage import parameter_values
+from ilpc.solve.coverage import in_short, parameter_values
 
 T = TypeVar("T")
 _SECONDS, _SECONDS_A_TRY = 8, 2
@@ -36,21 +36,29 @@ _UNLIKE = (3, 2, 4), (2, 3, 1), (0,)
 
 
 class Trial(NamedTuple):
+    """One choice of parameter values, with the pipeline of the spec at those values."""
+
     sample: Sample
     pipeline: Pipeline
 
     @property
     def values(self) -> dict[str, str]:
-        """Of the parameters that were left open, as `-D` takes them."""
+        """The values of the parameters that were left open, as `-D` takes them."""
         every = parameter_values(self.pipeline)
         return {each.name: every[each.name] for each in open_parameters(self.pipeline.spec)}
+
+    @property
+    def in_words(self) -> str:
+        """The values as " for n = 3", to continue a sentence, or "" if there are none."""
+        return f" for {in_short(self.values)}" if self.values else ""
 
 
 @dataclass
 class SmallValues:
-    """`suspects` are values of single parameters that z3 could not rule out.
+    """A search through small parameter values, for the first at which some test finds something.
 
-    With `keeps_formulas`, a parameter whose default is a formula of the others keeps it.
+    `suspects` are values of single parameters that z3 could not rule out. With `keeps_formulas`, a
+    parameter whose default is a formula of the others keeps it.
     """
 
     spec: st.Spec
@@ -61,11 +69,15 @@ class SmallValues:
     failure: IlpcError | None = None
 
     def first(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
-        """The first thing that `judge` finds, at values with which the spec compiles."""
+        """The first result of `judge` that is not None, with its trial, or None in the time
+        allowed.
+
+        Values with which the spec does not compile are skipped.
+        """
         return self._first(judge, self._samples(), _SECONDS)
 
     def first_of_a_few(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
-        """The same, but quickly: at the defaults, and at a few small values."""
+        """A quick `first`, which tries only the defaults and a few small values."""
         unlike = (self._with_scalars(values) for values in _UNLIKE)
         every = chain([defaults(self.spec)], chain.from_iterable(unlike), self._samples())
         few = takewhile(lambda _: len(self.tried) < _FEW, every)
@@ -74,6 +86,8 @@ class SmallValues:
     def _first(
         self, judge: Callable[[Trial], T | None], choices: Iterable[Sample], seconds: float
     ) -> tuple[T, Trial] | None:
+        """Try each distinct sample of `choices` for up to `seconds` in all, until `judge` finds
+        one."""
         seen = set()
         with suppress(OutOfTime), time_limit(remaining(seconds)):
             for sample in map(self._with_its_formulas, choices):
@@ -87,6 +101,10 @@ class SmallValues:
         return None
 
     def _judged(self, sample: Sample, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
+        """Run `judge` on the spec at one sample, and give its result with the trial, if it has one.
+
+        A sample that passes is noted in `tried`, and an error at the defaults in `failure`.
+        """
         try:
             spec = with_sample(self.spec, sample, bool(self.spec.texts))
             trial = Trial(sample, Pipeline(spec, limits=SMALL))
@@ -101,6 +119,7 @@ class SmallValues:
         return None
 
     def _with_its_formulas(self, sample: Sample) -> Sample:
+        """The sample, with formula defaults restored if `keeps_formulas` is set."""
         if not self.keeps_formulas:
             return sample
         pairs = zip(open_parameters(self.spec), sample, strict=True)
@@ -117,7 +136,7 @@ class SmallValues:
     def _changed(
         self, by: Mapping[str, int], tables: Iterable[int | Everywhere | None] = (None, 1)
     ) -> Iterator[Sample]:
-        """The defaults with these changes, once for each choice of the tables' entries.
+        """Yield the defaults with the changes `by`, once for each choice of the tables' entries.
 
         A list has its default only at one length, so the default alone would not do.
         """
@@ -128,10 +147,11 @@ class SmallValues:
             yield tuple(changes.get(each.name, default) for each, default in pairs)
 
     def _with_scalars(self, values: Iterable[int]) -> Iterator[Sample]:
+        """Yield the sample in which the scalar parameters take `values` in turn."""
         return self._changed(dict(zip(self._scalars(), cycle(values))), tables=[-1])
 
     def _samples(self) -> Iterator[Sample]:
-        """The least values first, since they make the plainest counterexample."""
+        """Yield all samples to try, the least first, which make the plainest counterexample."""
         parameters, usual, names = open_parameters(self.spec), samples(self.spec), self._scalars()
         for least in (1, 2):
             yield tuple(None if follows_the_others(each) else least for each in parameters)
@@ -151,7 +171,7 @@ class SmallValues:
             yield from self._changed(by, _PLAIN_TABLES)
 
     def _constants(self) -> list[int]:
-        """Around the numbers that the spec has, since a statement often turns there."""
+        """The numbers written in the spec and those just above, where statements often turn."""
         spec = self.spec
         nodes = st.nodes_in((*spec.claims, *spec.constraints, *spec.declarations))
         written = dict.fromkeys(int(each.value) for each in nodes if type(each) is sx.Number)
@@ -159,15 +179,14 @@ class SmallValues:
         return [each + step for each in large for step in (1, 0, 2)]
 
     def how_far(self) -> str:
+        """Say in words how many values were tried without a counterexample, and their ranges."""
         if not self.tried:
             return "no small values could be tried"
         spans = []
         for name in self.tried[0]:
             if all(re.fullmatch(r"-?\d{1,12}", each[name]) for each in self.tried):
                 own = sorted({int(each[name]) for each in self.tried})
-                spans += [f"{name} from {own[0]} to {own[-1]}"] * (len(own) > 1)
-        choices = counted(len(self.tried), "choice")
-        return (
-            f"no counterexample at {choices} of the parameters"
-            + f", with {', '.join(spans[:4])}" * bool(spans)
-        )
+                if len(own) > 1:
+                    spans.append(f"{name} from {own[0]} to {own[-1]}")
+        text = f"no counterexample at {counted(len(self.tried), 'choice')} of the parameters"
+        return f"{text}, with {', '.join(spans[:4])}" if spans else text

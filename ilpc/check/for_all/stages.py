@@ -1,4 +1,4 @@
-"""Are the printed linear and equality systems one to one with the spec?"""
+"""Proves that the printed linear and equality systems are one to one with the spec."""
 
 from functools import partial
 
@@ -23,6 +23,10 @@ from ilpc.proof.reading.system import LogicalSpec
 def check_stages(
     verdicts: Verdicts, printed: Printed, source: LogicalSpec | Unsupported, setting: Setting | None
 ) -> None:
+    """Add the verdicts on spec <-> linear and on linear <-> equality, one for each family.
+
+    `source` is the spec as logic, or the reason why it could not be translated.
+    """
     earlier, before, so_far = source, "spec", list[Finding]()
     for section in printed.appendix.sections[:2]:
         title, arguments = f"{before} <-> {section.stage}", []
@@ -46,6 +50,7 @@ def check_stages(
 def _arguments(
     setting: Setting, printed: Printed, earlier: LogicalSpec, system: LogicalSpec, stage: str
 ) -> list[Argument]:
+    """The arguments that the printed `system` compiles, and is one to one with `earlier`."""
     setting.given_up.clear()
     compiles = has_values(setting, system, f"the {stage} stage")
     pair = Correspondence(setting, earlier, system, printed.hints(system, earlier))
@@ -56,20 +61,21 @@ def _arguments(
 
 
 def on_numbers(printed: Printed, section: Section, trial: Trial) -> Finding | None:
-    """A refutation, if the printed stage differs from the spec at these values."""
-    output = printed.output(section)
-    if section.lets and (of_the_equations := on_numbers(printed, printed.equations, trial)):
-        return of_the_equations
-    source = Ground(trial.pipeline.spec, SMALL).problem()
+    """A refutation if the printed stage differs from the spec at the trial's values, else None.
+
+    The knapsack row is compared with the equations, once those agree with the spec.
+    """
+    rows = printed.equations if section.lets else section
+    last, output = printed.output(section), printed.output(rows)
+    source, stage = Ground(trial.pipeline.spec, SMALL).problem(), rows.stage
     try:
         system = SampledStage(output, trial.sample)
-        if section.lets:
-            equations = SampledStage(printed.output(printed.equations), trial.sample)
-            fault = aggregation_fault(equations, system)
-        else:
-            fault = difference(source, system.problem, list(map(output.name_of, source.names)))
+        fault = difference(source, system.problem, list(map(output.name_of, source.names)))
+        if section.lets and not fault:
+            stage = section.stage
+            fault = aggregation_fault(system, SampledStage(last, trial.sample))
     except LimitError:
         raise
     except IlpcError as failure:
         fault = f"it does not compile: {failure.diagnostics[0].message}"
-    return Finding("", "refuted", f"the {section.stage} stage is wrong: {fault}") if fault else None
+    return Finding("", "refuted", f"the {stage} stage is wrong: {fault}") if fault else None

@@ -14,12 +14,14 @@ from ilpc.solve.coverage import in_short
 
 
 def of_steps(title: str, steps: Sequence[ProofStep]) -> Finding:
+    """The finding for some proof steps: proved, or else undecided at the first open step."""
     if stuck := [step for step in steps if not step.proof]:
         return Finding(title, "undecided", f"could not show: {stuck[0].says}")
     return Finding(title, "proved", f"z3, in {counted(len(steps), 'step')}")
 
 
 def by_family(title: str, arguments: Iterable[Argument]) -> list[Finding]:
+    """One finding for each label among the arguments' steps, and one for the steps with none."""
     grouped: dict[str, list[ProofStep]] = {}
     for step in (step for argument in arguments for step in argument.steps):
         grouped.setdefault(step.label or "the variables and their ranges", []).append(step)
@@ -38,7 +40,11 @@ class Verdicts:
     not_compared: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def require_values(self, title: str, compiles: Callable[[Trial], object]) -> None:
-        """Anything at all holds for all parameters, if there are none."""
+        """Add an undecided finding unless `compiles` accepts some small parameter values.
+
+        Without such values anything at all might hold for all parameters. An error at the defaults
+        is then raised instead.
+        """
         search = SmallValues(self.spec)
         if not search.first(compiles):
             tick()
@@ -53,15 +59,12 @@ class Verdicts:
         """Tries a proved statement with the numeric engine. A difference is ilpc's own fault."""
         if found := search.first_of_a_few(on_numbers):
             failure, trial = found
-            values = f" for {in_short(trial.values)}" * bool(trial.values)
-            raise InternalFault(
-                f"the prover accepted `{title}`, but on numbers it is false{values}: {failure.how}"
-            )
+            how = f"on numbers it is false{trial.in_words}: {failure.how}"
+            raise InternalFault(f"the prover accepted `{title}`, but {how}")
         if not search.tried:
             tick()
-            self.untried.append(
-                f"`{title}` on numbers as well: no small values gave an answer in time"
-            )
+            why = "no small values gave an answer in time"
+            self.untried.append(f"`{title}` on numbers as well: {why}")
 
     def add(
         self,
@@ -85,14 +88,13 @@ class Verdicts:
             return
         if not (found := search.first(on_numbers)):
             for at in stuck:
-                self.findings[at] = replace(
-                    self.findings[at], how=f"{self.findings[at].how}; {search.how_far()}"
-                )
+                how = f"{self.findings[at].how}; {search.how_far()}"
+                self.findings[at] = replace(self.findings[at], how=how)
             return
         failure, trial = found
         if self.fails_for is None:
             self.fails_for = trial.values
-        how = f"for {in_short(trial.values)}: " * bool(trial.values) + failure.how
+        how = f"for {in_short(trial.values)}: {failure.how}" if trial.values else failure.how
         failure = replace(failure, step=title, how=how, decisive=True)
         labels = tuple(": " + re.split(r"\W", each)[0] for each in failure.breaks)
         named = [at for at in stuck if self.findings[at].step.endswith(labels)]

@@ -16,21 +16,25 @@ _OPPOSITE = {"=": "!=", "!=": "=", "<=": ">", ">": "<=", ">=": "<", "<": ">="}
 
 
 def value(operands: Sequence[Exact], relation: str) -> int:
+    """1 if the operand stands in `relation` to 0, and else 0."""
     return int(RELATIONS[relation](operands[0], 0))
 
 
 def smt(operands: SmtOperands) -> Scaled:
+    """The SMT-LIB expression for the comparison."""
     relation = "distinct" if operands.data == "!=" else operands.data
     return Scaled(f"({relation} {operands.number(0).text} 0)")
 
 
 def value_range(ranges: Sequence[Range], use: Use) -> Range:
+    """The least and the greatest truth value of the comparison over its operand's range."""
     low, high = ranges[0]
     samples = [low, high, 0] if low < 0 < high else [low, high]
     return ends([int(RELATIONS[use.data](sample, 0)) for sample in samples])
 
 
 def narrow(wanted: Range, _: Sequence[Range], use: Use) -> Narrowed:
+    """The operand's range that is needed for the comparison to have the `wanted` truth value."""
     relation = use.data if wanted[0] > 0 else _OPPOSITE[use.data]
     gap = int(relation in ("<", ">") and use.has_whole_operands)
     low = gap if relation in ("=", ">=", ">") else -INFINITY

@@ -9,13 +9,17 @@ from ilpc.engine.smt_parts import Scaled
 
 
 def _by_the_sign(name: str, flipped: str, operands: SmtOperands) -> Scaled:
-    """SMT-LIB's div and mod are Python's only for a positive divisor."""
+    """The SMT-LIB for `div` or `mod`, with the text `flipped` for a negative divisor.
+
+    SMT-LIB's own operations are Python's only for a positive divisor.
+    """
     (dividend, divisor), below = operands.alike()
     text = f"(let ((a {dividend}) (b {divisor})) (ite (> b 0) ({name} a b) {flipped}))"
     return Scaled(text, 1 if name == "div" else below)
 
 
 def _quotients(ranges: Sequence[Range], _: Use) -> Range:
+    """Bounds on `a div b` from the operands' ranges, if those are finite and b cannot be 0."""
     dividends, divisors = ([end for end in each if is_finite(end)] for each in ranges)
     if len(dividends + divisors) < 4 or divisors[0] * divisors[1] <= 0:
         return ANYTHING
@@ -23,6 +27,7 @@ def _quotients(ranges: Sequence[Range], _: Use) -> Range:
 
 
 def _remainders(ranges: Sequence[Range], use: Use) -> Range:
+    """Bounds on `a mod b`, from the divisor's range."""
     (low, high), step = ranges[1], int(use.has_whole_operands)
     return min(0, low + step), max(0, high - step)
 

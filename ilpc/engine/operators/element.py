@@ -9,27 +9,34 @@ from ilpc.engine.smt_parts import Scaled, by_cases
 
 
 def _place(wanted: Extended, count: int) -> int:
-    """The nearest that there is. A helper's hint may be read outside its bounds."""
+    """The valid place, from 0 and below `count`, that is nearest to `wanted`.
+
+    A helper's hint may be read outside its bounds.
+    """
     return known_whole(numbers.floor(max(0, min(wanted, count - 1))))
 
 
 def value(operands: Sequence[Exact], _: None) -> Exact:
+    """The operand that the first one selects among the others, counted from 0."""
     return operands[1 + _place(operands[0], len(operands) - 1)]
 
 
 def smt(operands: SmtOperands) -> Scaled:
+    """The SMT-LIB expression for `x[y]`."""
     texts, below = operands.alike(1)
     cases = by_cases("k", range(len(texts)), texts.__getitem__)
     return Scaled(f"(let ((k {operands.whole(0)})) {cases})", below)
 
 
 def value_range(ranges: Sequence[Range], _: Use) -> Range:
+    """Bounds on `x[y]`, from its operands' ranges."""
     (low, high), *choices = ranges
     first, last = _place(low, len(choices)), _place(high, len(choices))
     return ends([end for each in choices[first : last + 1] for end in each])
 
 
 def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
+    """Ranges for the operands, by place, given that `x[y]` lies in `wanted`."""
     low, high = ranges[0]
     is_known = low == high and 0 <= low < len(ranges) - 1
     return [(1 + known_whole(numbers.floor(low)), wanted)] if is_known else []

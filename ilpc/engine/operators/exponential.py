@@ -9,12 +9,14 @@ from ilpc.engine.smt_parts import MOST_CASES, Scaled, Unknown, by_cases, numeral
 
 
 def value(operands: Sequence[Exact], base: Exact) -> Exact:
+    """`base` to the power of the operand, which must be whole."""
     if not numbers.is_whole(operands[0]):
         raise Undefined(f"an exponent must be whole, but this is {numbers.brief(operands[0])}")
     return numbers.power(base, operands[0].numerator)
 
 
 def smt(operands: SmtOperands) -> Scaled:
+    """The SMT-LIB expression for the power, which lists its value at each possible exponent."""
     base, (low, high) = operands.data, operands.range(0)
     low = max(low, 0)
     if not (is_finite(low) and is_finite(high)) or high - low > MOST_CASES:
@@ -32,6 +34,7 @@ def smt(operands: SmtOperands) -> Scaled:
 
 
 def value_range(ranges: Sequence[Range], use: Use) -> Range:
+    """Bounds on a constant base to a power, from the exponent's range."""
     base, (low, high) = use.data, ranges[0]
     if base < 1 or (most := short_power(base, numbers.ceil(high))) is None:
         return ANYTHING

@@ -9,6 +9,7 @@ from ilpc.engine.smt_parts import Scaled
 
 
 def _smt(relation: str, operands: SmtOperands) -> Scaled:
+    """The SMT-LIB for `max` (`relation` is `>=`) or `min` (`<=`), as a balanced tree of `ite`s."""
     texts, below = operands.alike()
     pick = "(let ((a {}) (b {})) (ite (" + relation + " a b) a b))"
     while len(texts) > 1:
@@ -17,6 +18,7 @@ def _smt(relation: str, operands: SmtOperands) -> Scaled:
 
 
 def _range(pick: Callable[..., Extended], ranges: Sequence[Range], _: Use) -> Range:
+    """Bounds on the `max` or `min`, whichever `pick` is, from the operands' ranges."""
     lows, highs = zip(*ranges, strict=True)
     return pick(lows), pick(highs)
 

@@ -7,15 +7,19 @@ from ilpc.engine.smt_parts import Scaled, joined
 
 
 def _connective(name: str, holds: Callable[[Sequence[object]], bool]) -> Reading:
+    """The reading of `and` or `or`, where `holds` is Python's `all` or `any`."""
+
     def smt(operands: SmtOperands) -> Scaled:
+        """The SMT-LIB expression for the `and` or the `or`."""
         return Scaled(joined(name, map(operands.formula, range(operands.count))))
 
     def value_range(ranges: Sequence[Range], _: Use) -> Range:
+        """Bounds on the `and` or the `or`, from its operands' ranges."""
         lows, highs = zip(*ranges, strict=True)
         return int(holds([low > 0 for low in lows])), int(holds([high > 0 for high in highs]))
 
     def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
-        """Every part must follow, or else the only one that still can."""
+        """The parts that must have the `wanted` truth value: all, or the only one that can."""
         truth = int(wanted[0] > 0)
         able = [place for place, (low, high) in enumerate(ranges) if low <= truth <= high]
         must = able if truth == (name == "and") or len(able) == 1 else []

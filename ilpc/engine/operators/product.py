@@ -9,11 +9,12 @@ from ilpc.engine.smt_parts import Scaled
 
 
 def value(operands: Sequence[Exact], _: None) -> Exact:
+    """The exact value of the product."""
     return numbers.fast(operands[0] * operands[1])
 
 
 def smt(operands: SmtOperands) -> Scaled:
-    """With a factor that is 0 or 1 it is a choice, which keeps the question linear."""
+    """The SMT-LIB for a product. A factor that is 0 or 1 makes it an `ite`, which is linear."""
     first, second = operands.number(0), operands.number(1)
     for place, (own, other) in enumerate([(first, second), (second, first)]):
         if operands.trusts_bounds and own.below == 1 and operands.range(place) == (0, 1):
@@ -22,10 +23,12 @@ def smt(operands: SmtOperands) -> Scaled:
 
 
 def value_range(ranges: Sequence[Range], _: Use) -> Range:
+    """Bounds on the product, from its operands' ranges."""
     return ends([a * b for a in ranges[0] for b in ranges[1]])
 
 
 def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
+    """A range for one factor if the other is fixed, given that the product lies in `wanted`."""
     for place, (other, other_high) in enumerate(reversed(ranges)):
         if other == other_high != 0 and is_finite(other):
             yield place, ends([end * numbers.divide(1, other) for end in wanted])

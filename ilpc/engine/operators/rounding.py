@@ -9,6 +9,7 @@ from ilpc.engine.reading import Reading, Undefined
 
 
 def _logarithm(rounded: Callable[[Exact], int] | None, operands: Sequence[Exact], _: None) -> int:
+    """`log2` of the operand by the function `rounded`, or with None the exact one if it exists."""
     (number,) = operands
     if number <= 0 or not (rounded or numbers.is_power_of_two(number)):
         raise Undefined(f"log2({numbers.brief(number)}) is not a whole number")

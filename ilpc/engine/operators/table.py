@@ -10,17 +10,18 @@ _LONGEST_SEARCHED = 4096
 
 
 def value(operands: Sequence[Exact], entries: Mapping[tuple[Exact, ...], Exact]) -> Exact:
-    """Outside the table it is any entry, which `if defined` then passes over."""
+    """The table's entry at these indices, or outside it any entry, which `if defined` ignores."""
     found = entries.get(tuple(operands))
     return next(iter(entries.values())) if found is None else found
 
 
 def value_range(ranges: Sequence[Range], use: Use) -> Range:
+    """The least and the greatest entry of the table, or no bounds if the table is long."""
     return ends(list(use.data.values())) if len(use.data) <= _LONGEST_SEARCHED else ANYTHING
 
 
 def smt(operands: SmtOperands) -> Scaled:
-    """An index outside the table reads the nearest entry."""
+    """The SMT-LIB expression for a table look-up. An index outside the table reads a near entry."""
     entries, places = operands.data, range(operands.count)
     ranges = list(map(operands.range, places))
     keys = [k for k in entries if all(a <= i <= b for i, (a, b) in zip(k, ranges, strict=True))]
@@ -30,6 +31,7 @@ def smt(operands: SmtOperands) -> Scaled:
     below = common_denominator(*(entries[key] for key in keys))
 
     def choose(depth: int, among: list[tuple[int, ...]]) -> str:
+        """The SMT-LIB that picks among these keys' entries, by the indices from `depth` on."""
         if depth == operands.count:
             return numeral(entries[among[0]] * below)
         groups: dict[int, list[tuple[int, ...]]] = {}

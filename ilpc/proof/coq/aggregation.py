@@ -1,4 +1,4 @@
-"""The digits' rows hold exactly if the one knapsack row does.
+"""Proves in Coq that the digits' rows hold exactly if the one knapsack row does.
 
 The library has the lemma in pieces. They are put together here along the loops of the row.
 """
@@ -26,7 +26,10 @@ _IN_ORDER = "the digits are in order"
 def prove_aggregation(
     script: Script, digits: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout, equations: int
 ) -> None:
-    """As `digit_rows'knapsack`. The first so many rows of the digits are the equations."""
+    """Write the lemma `digit_rows'knapsack`: the digits' rows are equivalent to the knapsack row.
+
+    The first `equations` rows of `digits` are the equations, and the rest are bounds and the top.
+    """
     _columns_fit(script, digits.constraints[equations:-1], layout.numbers.capacity)
     try:
         _by_the_lemma(script, digits, knapsack, layout, equations)
@@ -37,7 +40,10 @@ def prove_aggregation(
 
 
 def _columns_fit(script: Script, bounds: Sequence[SpecLine], capacity: Term) -> None:
-    """So the column that fills the top digit has a value, as later arguments need."""
+    """Write the lemma that the columns' upper bounds add up to at most `capacity`, and assume it.
+
+    Later arguments need that, for the column that fills the top digit to have a value.
+    """
     uppers = added_up([total(own.steps, own.body.args[1]) for own, *_ in bounds])
     argument, fits = Argument(script.setting), Proposition((), (), relate(uppers, "<=", capacity))
     step = argument.show(fits, "the columns fit into the top digit", effort=TOTALS)
@@ -48,24 +54,26 @@ def _columns_fit(script: Script, bounds: Sequence[SpecLine], capacity: Term) -> 
 def _by_the_lemma(
     script: Script, digits: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout, equations: int
 ) -> None:
+    """Write the lemma `knapsack'digits`, by applying the library's aggregation lemma to the row.
+
+    Raises `NotLinear` if a row is not written as coefficients times columns.
+    """
     argument = Argument(script.setting, variables=knapsack.variables)
     sizes, (capacity, _, base) = DigitSizes(argument, knapsack.variables), layout.numbers
     *lower, top = (line.statement for line in digits.constraints)
     loops, row = list(map(Loop, lower)), knapsack.constraints[-1].statement.body
-    places = [
-        own.at(*loop.context.indices) for own, loop in zip(layout.places, loops, strict=False)
-    ]
+    places = [p.at(*loop.context.indices) for p, loop in zip(layout.places, loops, strict=False)]
     last = layout.places[-1].at()
     starts = [ZERO, *map(at_the_first, (loop.steps for loop in loops[1:]), places[1:]), last]
     names, digit_facts = numbered("digit", loops), []
     for at, (loop, place) in enumerate(zip(loops, places, strict=True)):
         small = (sizes.of_an_equation if at < equations else sizes.of_a_bound)(loop)
-        digit_facts.append(
-            _Digits(argument, loop, base, place, small).between(starts[at], starts[at + 1])
-        )
+        family = _Digits(argument, loop, base, place, small)
+        digit_facts.append(family.between(starts[at], starts[at + 1]))
     sizes.add_the_filler()
 
     def side(which: int) -> Term:
+        """The sum of all digits' left (0) or right (1) sides, each times its power of the base."""
         each = (
             make("power", base, p) * own.body.args[which]
             for p, own in zip(places, loops, strict=True)
@@ -93,6 +101,7 @@ def _by_the_lemma(
 def _tactics(
     script: Script, sizes: DigitSizes, numbers: LemmaNumbers, facts: Sequence[tuple[str, Proof]]
 ) -> Iterator[str]:
+    """Yield the Coq tactics that name the lists of sizes, show `is_a_base`, and pose `facts`."""
     show = script.definitions.at().show
     for parts in sizes.parts:
         signs = script.write(use("Forall", *parts.signs))
@@ -104,7 +113,10 @@ def _tactics(
 
 
 def _both_ways(script: Script, digits: LogicalSpec, knapsack: LogicalSpec) -> None:
-    """The lemma has the rows nested to the left, and their indices bound in turn."""
+    """Write `digit_rows'knapsack` from `knapsack'digits`, by regrouping the conjunctions.
+
+    The latter has the rows nested to the left, and their indices bound in turn.
+    """
     names = solves("", digits).parts
     ranges, (*rows, top) = names[: len(digits.variables)], names[len(digits.variables) :]
     statements = [line.statement for line in digits.constraints[:-1]]
@@ -126,7 +138,7 @@ def _both_ways(script: Script, digits: LogicalSpec, knapsack: LogicalSpec) -> No
 
 
 class _Digits:
-    """One family of digits. `small` proves that the typical one cannot carry."""
+    """One family of digits of the knapsack row. `small` proves that none can carry."""
 
     def __init__(
         self, argument: Argument, loop: Loop, base: Term, place: Term, small: Proof
@@ -135,7 +147,10 @@ class _Digits:
         self._sides = [make("power", base, place) * side for side in loop.body.args]
 
     def between(self, first: Term, last: Term, depth: int = 0) -> Proof:
-        """Those of the steps from `depth` on lie in the places from `first` to below `last`."""
+        """Prove that this family's digits lie in order in the places from `first` to below `last`.
+
+        Only the loop's clauses from `depth` on are run through.
+        """
         loop, place = self._loop, self._place
         need = partial(self._argument.need, context=loop.before(depth), says=_IN_ORDER)
         if depth == len(loop.steps):

@@ -42,12 +42,15 @@ def by_cases(normal_form: NormalForm, facts: Sequence[Term], goal: Term) -> str:
 
 
 def _name(place: int) -> str:
-    """No name of a spec has a prime inside it."""
+    """The Coq name of the hypothesis at `place`. It cannot clash, as no user's name has a prime."""
     return f"h'{place}"
 
 
 class _Search:
+    """Finds with z3 a tree of cases on the implications' premises, with `lia` at each leaf."""
+
     def __init__(self, normal_form: NormalForm, given: Sequence[Term], goal: Term) -> None:
+        """Number the `given` formulas, and each implication's premise, negation and conclusion."""
         formulas = list(given)
         self._splits: dict[int, _Split] = {}
         # The list grows in the loop, since a conclusion may be an implication again.
@@ -59,7 +62,7 @@ class _Search:
         self._cores = Cores(normal_form, goal, formulas)
 
     def proof(self, known: list[int]) -> _Proof:
-        """Of the goal, from the formulas at these places."""
+        """A Coq tactic that proves the goal from the formulas at the places `known`."""
         if leaf := self._leaf(known):
             return leaf
         needed = self._cores.among(known) or known
@@ -73,13 +76,18 @@ class _Search:
         return self._split(rules[0], rules, known, None)
 
     def _leaf(self, known: list[int]) -> _Proof | None:
-        """A proof that needs none of the implications."""
+        """A proof by `lia` from the `known` formulas that are no implications, if they suffice."""
         core = self._cores.among(place for place in known if place not in self._splits)
         return None if core is None else _by_lia(core)
 
     def _split(
         self, rule: int, rules: list[int], known: list[int], otherwise: _Proof | None
     ) -> _Proof:
+        """Prove the goal by cases on the premise of the implication `rule`, one of the needed
+        `rules`.
+
+        `otherwise` is the proof for a false premise, if there is one yet.
+        """
         holds, fails, conclusion = split = self._splits[rule]
         rest = [p for p in known if p != rule and (p in rules or p not in self._splits)]
         then = self.proof([*rest, holds, conclusion])
@@ -96,5 +104,6 @@ class _Search:
 
 
 def _by_lia(places: Sequence[int]) -> _Proof:
+    """The tactic that clears all hypotheses but those at `places`, and calls `lia`."""
     kept = f" - {' '.join(map(_name, places))}" if places else ""
     return _Proof(f"clear{kept}; lia", frozenset(places))

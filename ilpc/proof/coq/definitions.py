@@ -16,7 +16,7 @@ _WIDTH = 100
 
 
 def wrapped(text: str, indent: str = "") -> str:
-    """A formula of several lines has a line for each of its terms."""
+    """Break Coq text into indented lines. A long formula gets a line for each of its terms."""
     pieces, depth = [""], 0
     for word in text.split(" "):
         if word in ("+", "-", "=") and not depth and len(text) > 2 * _WIDTH:
@@ -32,23 +32,24 @@ def wrapped(text: str, indent: str = "") -> str:
 
 
 def as_written(statement: st.Statement) -> str:
+    """A statement of the spec, printed in the spec language."""
     if isinstance(statement, st.Declaration | st.Assertion):
         return SpecPrinter().declaration(statement)
     return SpecPrinter().statement(statement)
 
 
 def conjunction_of(head: str, parts: Iterable[tuple[str, str]]) -> str:
-    """Each part stands under its remark, if it has one."""
+    """The Coq definition of `head` as a conjunction of `parts`, each a (comment, formula) pair."""
     lines = [
-        wrapped(comment(remark), "  ") + "\n" + wrapped(text, "  ")
-        if remark
-        else wrapped(text, "  ")
+        (wrapped(comment(remark), "  ") + "\n" if remark else "") + wrapped(text, "  ")
         for remark, text in parts
     ]
     return f"Definition {head} : Prop :=\n" + " /\\\n".join(lines or ["  True"]) + "."
 
 
 class Definitions:
+    """Writes the Coq definitions of a proof's parameters, variables and systems."""
+
     def __init__(self, shared: Vocabulary, names: CoqNames, systems: Sequence[LogicalSpec]) -> None:
         self.shared, self.names, self.plain = shared, names, CoqPrinter(names)
         self.variables = {name: own for each in systems for name, own in each.variables.items()}
@@ -57,19 +58,25 @@ class Definitions:
             names.of(name)
 
     def at(self, elsewhere: Mapping[str, str] | None = None) -> CoqPrinter:
-        """For proofs, which must say which point they mean."""
+        """A printer for proofs, which says at which point each variable is read: `@x this`.
+
+        `elsewhere` gives other text for some names.
+        """
         heads = {name: f"@{self.names.of(name)} this" for name in self.variables}
         heads |= {twin(name): f"@{self.names.of(name)} that" for name in self.variables}
         return CoqPrinter(self.names, heads | dict(elsewhere or {}))
 
     def _typed(self, name: str, family: DeclaredArray) -> str:
+        """An array's Coq name with its type, such as `x : Z -> Z`."""
         return f"{self.names.of(name)} : {'Z -> ' * len(family.elements.indices)}Z"
 
     def point(self) -> str:
+        """The Coq class `point`, a record with a field for each variable of each stage."""
         fields = "; ".join(self._typed(*each) for each in self.variables.items())
         return wrapped(f"Class point := {{ {fields} }}.")
 
     def constants(self) -> Iterator[str]:
+        """Yield the Coq lines that declare the parameters and define the lets."""
         yield from (f"Variable ({self._typed(*each)})." for each in self.shared.parameters.items())
         for text, number in self.shared.texts.items():
             yield comment(f'The text "{text}" is {number}.')
@@ -78,13 +85,19 @@ class Definitions:
             yield self.function(self.names.of(name), value, self.plain)
 
     def function(self, head: str, value: IndexedValue, printer: CoqPrinter) -> str:
-        indices = f" ({printer.indices(value.indices)} : Z)" * bool(value.indices)
+        """The Coq definition of `head` as the integer function `value` of its indices."""
+        indices = f" ({printer.indices(value.indices)} : Z)" if value.indices else ""
         return wrapped(f"Definition {head}{indices} : Z := {printer.show(value.value)}.")
 
     def statements(self, head: str, parts: Iterable[Proposition]) -> str:
+        """The Coq definition of `head` as the conjunction of these propositions."""
         return conjunction_of(head, (("", self.plain.statement(each, AND - 1)) for each in parts))
 
     def system(self, name: str, system: LogicalSpec, quotes_it: bool = False) -> str:
+        """The Coq definition of a system's ranges and rows, as a predicate `name` on a point.
+
+        Each part has its label in a comment or, with `quotes_it`, the line of the spec.
+        """
         ranges = [SpecLine(own.range, own.written) for own in system.variables.values()]
         parts = (
             (as_written(written) if quotes_it else label, self.plain.statement(says, AND - 1))
@@ -93,6 +106,7 @@ class Definitions:
         return conjunction_of(f"{name} (this : point)", parts)
 
     def agreement(self, name: str, system: LogicalSpec) -> str:
+        """The Coq definition of `same_NAME`: two points agree on all the system's variables."""
         printer, parts = self.at(), []
         for elements, *_ in system.variables.values():
             mine = elements.body
@@ -101,14 +115,13 @@ class Definitions:
         return conjunction_of(f"same_{name} (this that : point)", parts)
 
     def decode(self, shifts: Mapping[str, IndexedValue]) -> str:
+        """The Coq definition of `decode`, which undoes the `shifts` of a point's variables."""
         show, function = self.at().show, self.at().function
-        values = {
-            n: function(*own) if own.indices else show(own.value) for n, own in shifts.items()
-        }
+        values = {n: function(*v) if v.indices else show(v.value) for n, v in shifts.items()}
         return self.changed("decode", values)
 
     def changed(self, head: str, fields: Mapping[str, str]) -> str:
-        """The point with other values in these fields."""
+        """The Coq definition of `head`, which copies a point but for new values in `fields`."""
         spelt = self.names.of
         same = (f"{spelt(n)} := @{spelt(n)} this" for n in self.variables if n not in fields)
         own = (f"{spelt(name)} := {value}" for name, value in fields.items())

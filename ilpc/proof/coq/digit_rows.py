@@ -12,7 +12,7 @@ from ilpc.proof.terms import ZERO, IndexedValue, Proposition, Term, relate
 
 
 class LemmaNumbers(NamedTuple):
-    """The lemma's U, Delta and M."""
+    """The aggregation lemma's U, Delta and M."""
 
     capacity: Term
     delta: Term
@@ -20,7 +20,10 @@ class LemmaNumbers(NamedTuple):
 
 
 class DigitLayout(NamedTuple):
-    """Hints. The `places` are those of each equation, of each column's bound, and of the top."""
+    """The compiler's hints on the knapsack row: the lemma's numbers, and each digit's place.
+
+    The `places` are those of each equation, of each column's bound, and of the top.
+    """
 
     numbers: LemmaNumbers
     places: Sequence[IndexedValue]
@@ -29,7 +32,7 @@ class DigitLayout(NamedTuple):
 def digit_rows(
     equality: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout
 ) -> tuple[LogicalSpec, Hints]:
-    """With the values of the columns that the row adds."""
+    """The system with one row for each digit of the knapsack row, and its added columns' values."""
     *partners, filler = (name for name in knapsack.variables if name not in equality.variables)
     rows, values, columns = list(equality.constraints), {}, list[Term]()
     for (name, family), partner in zip(equality.variables.items(), partners, strict=True):

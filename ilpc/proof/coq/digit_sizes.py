@@ -1,4 +1,4 @@
-"""No digit of the knapsack row is large enough to carry."""
+"""Proves in Coq that no digit of the knapsack row is large enough to carry."""
 
 from collections.abc import Mapping
 from functools import partial, reduce
@@ -19,9 +19,10 @@ class NotLinear(Exception):
 
 
 class DigitSizes:
-    """Adds up the columns, and the sizes of their bounds, the coefficients and the right sides.
+    """Builds the proofs that each digit of the knapsack row is too small to carry.
 
-    Its proofs use the `facts`, the columns' ranges, and `is_a_base` under the name `base'`.
+    On the way it adds up the columns, and the sizes of their bounds, the coefficients and the right
+    sides. Its proofs use the `facts`, the columns' ranges, and `is_a_base` under the name `base'`.
     """
 
     def __init__(self, argument: Argument, variables: Mapping[str, DeclaredArray]) -> None:
@@ -32,26 +33,29 @@ class DigitSizes:
         self.facts: list[tuple[str, Proof]] = []
 
     def of_an_equation(self, loop: Loop) -> Proof:
+        """Prove that the digit of an equation cannot carry, and add its sizes to the totals."""
         weight, within = self._within(loop.body.args[0], loop.context)
         is_light = self._weights.add(loop, weight, self._sign(weight, loop.context))
         return self._is_small(loop, within, use("or_introl", is_light), self._rights)
 
     def of_a_bound(self, loop: Loop) -> Proof:
+        """Prove that a digit `column + partner = bound` cannot carry, and add it to the totals."""
         pair, names = loop.body.args[0], loop.context.names_since(Context())
         signs = [use(f"range'{self._numbers[each.name]}", *names) for each in pair.args]
         fits = self.columns.add(loop, pair, use("Z.add_nonneg_nonneg _ _", *signs))
         known = self.columns.total, *pair.args, *signs, fits
         alone = Function(names, use("within_column", *known))
         self.facts.append((f"column'{self._numbers[pair.args[0].name]}", alone))
-        return self._is_small(
-            loop, use("within_pair", *known), use("or_intror eq_refl"), self.uppers
-        )
+        within = use("within_pair", *known)
+        return self._is_small(loop, within, use("or_intror eq_refl"), self.uppers)
 
     def add_the_filler(self) -> None:
+        """Add the last column, which fills the top digit, to the total of all columns."""
         *_, (name, at) = self._numbers.items()
         self.columns.add(Loop(Proposition((), (), ZERO)), tm.call(name), use(f"range'{at}"))
 
     def is_a_base(self, numbers: LemmaNumbers) -> Proof:
+        """Prove that the lemma's U, Delta and M are large enough for the totals."""
         capacity, delta, base = numbers
         uppers, weights, rights = (added_up(each.terms) for each in self.parts[1:])
         goals = {
@@ -68,6 +72,11 @@ class DigitSizes:
         return conjunction([of_uppers, of_weights, self._rights.sign_of_total, third])
 
     def _is_small(self, loop: Loop, within: Proof, is_light: Proof, among: Parts) -> Proof:
+        """Apply the lemma `small_digit` to a row, and add its right side's size to the total
+        `among`.
+
+        `within` bounds the row's left side, and `is_light` its coefficients.
+        """
         right = loop.body.args[1]
         size, has_size = self._size(right, loop.context)
         is_part = among.add(loop, size, self._sign(size, loop.context))
@@ -76,16 +85,22 @@ class DigitSizes:
         return use("small_digit", right, size, *known)
 
     def _size(self, value: Term, context: Context) -> tuple[Term, Proof]:
-        """Its absolute value, without the bars where its sign is known."""
+        """A term for `|value|`, without the bars if the sign is known, and a proof that it bounds
+        it."""
         aside = partial(self._argument.prover.aside, context=context, is_brief=True)
         size = next((s for s in (value, -value) if aside(relate(0, "<=", s))), make("abs", value))
         return size, self._argument.need(tm.between(-size, value, size), context, "a size is right")
 
     def _sign(self, value: Term, context: Context) -> Proof:
+        """A proof that `value` is not negative."""
         return self._argument.need(relate(0, "<=", value), context, "a size is not negative")
 
     def _within(self, term: Term, context: Context) -> tuple[Term, Proof]:
-        """The sum of the sizes of its coefficients, which bounds it."""
+        """The sum of the sizes of a linear term's coefficients, and the proof that it bounds the
+        term.
+
+        The bound is that sum times the total of all columns.
+        """
         varies = self._argument.prover.varies
         if term is ZERO:
             return ZERO, use("within_zero", self.columns.total)

@@ -21,7 +21,7 @@ from ilpc.proof.search.laws import library
 
 
 class Stages(NamedTuple):
-    """`systems` are the spec, and its linear, equality and knapsack stages."""
+    """What a Coq file is about: the `systems` spec, linear, equality and knapsack, with hints."""
 
     systems: Sequence[LogicalSpec]
     hints: tuple[Hints, Hints]
@@ -29,7 +29,10 @@ class Stages(NamedTuple):
 
 
 class ProofFile(NamedTuple):
-    """`needs` says what the theorem assumes, beyond the assertions, because compiling does."""
+    """The text of a Coq file, with the number of its steps and those that are open.
+
+    `needs` says what the theorem assumes, beyond the assertions, because compiling does.
+    """
 
     text: str
     steps: int
@@ -40,7 +43,11 @@ class ProofFile(NamedTuple):
 
 
 def proof_file(title: str, stages: Stages, example: Values | None) -> ProofFile:
-    """With the `example`, the assertions hold. Raises `Unsupported` for what Coq cannot state."""
+    """Write the Coq file that proves a spec one to one with its knapsack row.
+
+    `example` has parameter values that meet the assertions. Raises `Unsupported` for what Coq
+    cannot state.
+    """
     systems, hints, layout = stages
     spec, linear, equality, knapsack = systems
     setting = Setting(spec.shared, None, asserted(spec))

@@ -9,46 +9,53 @@ from ilpc.proof.terms import IndexRange, Proposition, Step, Term
 
 
 def total(steps: Sequence[Step], body: Term) -> Term:
+    """The term for the sum of `body` over a loop, in which a condition is a factor 1 or 0."""
     for step in reversed(steps):
         body = tm.summed(*step, body) if isinstance(step, IndexRange) else tm.truth(step) * body
     return body
 
 
 def added_up(parts: Sequence[Term]) -> Term:
-    """As the library's `total` works out."""
+    """The term `0 + p1 + p2 + …`, to which the Coq library's `total` of these parts unfolds."""
     return tm.joined("add", [tm.ZERO, *parts])
 
 
 def at_the_first(steps: Sequence[Step], value: Term) -> Term:
+    """`value` with each index of the loop `steps` at the low end of its range."""
     for step in reversed(steps):
-        value = (
-            tm.substituted(value, {step.name: step.low}) if isinstance(step, IndexRange) else value
-        )
+        if isinstance(step, IndexRange):
+            value = tm.substituted(value, {step.name: step.low})
     return value
 
 
 class Loop:
-    """A family, in the names that every proof about it uses. A `depth` counts steps of its loop."""
+    """A family's loop and body, in the index names that every proof about the family uses.
+
+    A `depth` counts the clauses of the loop.
+    """
 
     def __init__(self, statement: Proposition) -> None:
         self.context, opened = Context().within(statement)
         self.steps, self.body = opened.steps, opened.body
 
     def before(self, depth: int) -> Context:
+        """The context of the loop's first `depth` clauses."""
         count = sum(isinstance(each, IndexRange) for each in self.steps[:depth])
         return Context(self.context.indices[:count], self.context.premises[:depth])
 
     def under(self, depth: int, proof: Proof) -> Proof:
-        """For every value of the step at this depth."""
+        """Generalize `proof` over the loop's clause at `depth`, as a Coq `fun`."""
         return Function(self.before(depth + 1).names_since(self.before(depth)), proof)
 
     def holds_from(self, depth: int) -> Term:
+        """The formula that the body holds for all steps of the loop's clauses from `depth` on."""
         indices = tuple(each.name for each in self.steps[depth:] if isinstance(each, IndexRange))
         guards = tuple(each.formula for each in self.context.premises[depth:])
         return Proposition(indices, guards, self.body).nested
 
     def sign(self, term: Term, proof: Proof, depth: int = 0) -> Proof:
-        """That its total from this depth on is not negative, from the proof that it is not."""
+        """Turn a `proof` that `term` is not negative into one for its sum over clauses from
+        `depth`."""
         if depth == len(self.steps):
             return proof
         step, inner = self.steps[depth], total(self.steps[depth + 1 :], term)
@@ -58,6 +65,7 @@ class Loop:
         return use("when_sign", step, inner, each)
 
     def at_most_total(self, term: Term, sign: Proof) -> Proof:
+        """Prove that `term` is at most its sum over the loop, from the proof of its `sign`."""
         proof = use("Z.le_refl", term)
         for depth, step in reversed(list(enumerate(self.steps))):
             inner, holds = total(self.steps[depth + 1 :], term), self.context.premises[depth].proof
@@ -72,7 +80,7 @@ class Loop:
 
 
 class Parts:
-    """Terms that are not negative, each over a loop. Coq knows the list and that fact by name."""
+    """A list of non-negative terms, each summed over a loop. Coq knows the list by name."""
 
     def __init__(self, kind: str) -> None:
         self.name, self.terms, self.signs = f"all'{kind}", list[Term](), list[Proof]()
@@ -80,7 +88,7 @@ class Parts:
         self.sign_of_total = use("total_sign", self.name, f"{self.name}'signs")
 
     def add(self, loop: Loop, term: Term, sign: Proof) -> Proof:
-        """Gives the proof that the term is at most the total of all."""
+        """Append the sum of `term` over `loop`, and prove that `term` is at most the total."""
         place, is_part = f"{len(self.terms)}%nat", loop.at_most_total(term, sign)
         self.terms.append(total(loop.steps, term))
         self.signs.append(loop.sign(term, sign))

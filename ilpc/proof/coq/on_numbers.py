@@ -15,12 +15,14 @@ _LONGEST_POWER_BITS = 2**20
 
 
 def _power(base: int, exponent: int) -> int:
+    """Coq's `^`, which is 0 for a negative exponent. Raises `TooLarge` for a long result."""
     if base.bit_length() * exponent > _LONGEST_POWER_BITS:
         raise TooLarge
     return int(base**exponent) if exponent >= 0 else 0
 
 
 def _quotient(above: int, below: int) -> int:
+    """Coq's `/`, which rounds down, and is 0 for the divisor 0."""
     return above // below if below else 0
 
 
@@ -39,9 +41,13 @@ _FOLDS: dict[str, Callable[..., Any]] = {
 
 
 def holds_at(statement: Proposition, values: Values, lets: Mapping[str, IndexedValue]) -> bool:
-    """Raises `TooLarge` for a long power."""
+    """Whether a statement on the parameters is true at `values`, in Coq's arithmetic.
+
+    Raises `TooLarge` for a long power.
+    """
 
     def value(term: Term, at: Mapping[str, int]) -> Any:
+        """Evaluate a term or a formula, with the index values `at`."""
         op, args = term.op, term.args
         if op in ("number", "index"):
             return term.name if op == "number" else at[term.name]

@@ -13,15 +13,20 @@ from ilpc.proof.terms import relate
 
 
 def _all(steps: Iterable[ProofStep]) -> Proof:
+    """The proof of the conjunction of these steps, which cites each by name."""
     return conjunction([use(step.name) for step in steps])
 
 
 class OneToOne:
-    """`first` and `second` name the systems, and `same` the agreement on the second's variables."""
+    """Writes into the script, on construction, the Coq lemma that two systems are one to one.
+
+    `first` and `second` name the systems, and `same` the agreement on the second's variables.
+    """
 
     def __init__(
         self, script: Script, pair: Correspondence, first: str, second: str, same: str
     ) -> None:
+        """Write the four lemmas and the theorem, or a hypothesis if a variable has no hint."""
         self._script, self._pair, self._first, self._second = script, pair, first, second
         self._same, self._definitions = f"same_{same}", script.definitions
         self._decode = decode = "decode" if pair.shifts else "(fun this => this)"
@@ -41,6 +46,10 @@ class OneToOne:
         script.prove(self.name, statement, use(head, f"{second}'encode", decode, *lemmas))
 
     def _there(self) -> None:
+        """Define `encode`, and prove that it maps the first system's solutions to the second's.
+
+        The lemma also says that decoding gives the solution back.
+        """
         pair, second, definitions = self._pair, self._second, self._definitions
         functions = {name: f"{definitions.names.of(name)}'of" for name in pair.values}
         heads = {name: f"{function} this" for name, function in functions.items()}
@@ -68,6 +77,7 @@ class OneToOne:
         )
 
     def _back(self) -> None:
+        """Write the lemma that the second system implies the hinted values and the first system."""
         pair, second, definitions = self._pair, self._second, self._definitions
         equations = (equation(pair.added[name], value) for name, value in pair.values.items())
         self._script.add(definitions.statements(f"{second}'values (this : point)", equations))
@@ -83,6 +93,8 @@ class OneToOne:
         )
 
     def _agreeing(self, same: str, system: LogicalSpec) -> tuple[Argument, Agreement, Premise]:
+        """Start a proof about two points that agree on `system`'s variables by the predicate
+        `same`."""
         argument = Argument(self._script.setting, variables=self._pair.variables)
         agreement = Agreement(argument, self._script.lemmas, self._pair.variables)
         names = numbered("same", system.variables)
@@ -90,6 +102,10 @@ class OneToOne:
         return argument, agreement, Premise(f"{same} this that", names)
 
     def _unique(self) -> None:
+        """Write the lemma that points which agree on the first system agree on the second.
+
+        Both points must have the hinted values.
+        """
         pair, second = self._pair, self._second
         argument, agreement, given = self._agreeing(f"same_{self._first}", pair.first)
         mine, theirs = numbered("mine", pair.values), numbered("theirs", pair.values)
@@ -107,6 +123,7 @@ class OneToOne:
         self._script.on_points(f"{second}'unique", [*values, given], conclusion, argument, every)
 
     def _well_defined(self) -> None:
+        """Write the lemma that points which agree on the second system agree once decoded."""
         pair, decode = self._pair, self._decode
         argument, agreement, given = self._agreeing(self._same, pair.second)
         proofs: list[Proof] = []
@@ -114,14 +131,13 @@ class OneToOne:
             context, opened = Context().within(family.elements)
             value = pair.shifts[name].at(*context.indices) if name in pair.shifts else opened.body
             proofs.append(Function(binders(family.elements), agreement.on(value, context)))
-        name, conclusion = (
-            f"{self._second}'same",
-            f"same_{self._first} ({decode} this) ({decode} that)",
-        )
+        name = f"{self._second}'same"
+        conclusion = f"same_{self._first} ({decode} this) ({decode} that)"
         self._script.on_points(name, [given], conclusion, argument, conjunction(proofs))
 
 
 def agreement_is_transitive(script: Script, spec: LogicalSpec) -> None:
+    """Write the Coq lemma `same'chain`, that `same_spec` is transitive."""
     each = [binders(family.elements) for family in spec.variables.values()]
     first, second = numbered("first", each), numbered("second", each)
     proofs = [

@@ -1,6 +1,7 @@
-"""The assertions: their use, an example that meets them, and that Coq's numbers are the spec's."""
+"""Writes a Coq file's `assertions`, an example that meets them, and its `well_formed`."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ilpc.proof import terms as tm
@@ -27,9 +28,7 @@ class TheoremPremise(NamedTuple):
 def assumptions(spec: LogicalSpec, has_a_value: Argument) -> list[TheoremPremise]:
     """The spec's assertions, and what else compiling it requires of the parameters."""
     lines = zip(asserted(spec), spec.assertions, strict=True)
-    found = [
-        TheoremPremise(own.name, as_written(line.written), own.statement) for own, line in lines
-    ]
+    found = [TheoremPremise(h.name, as_written(line.written), h.statement) for h, line in lines]
     return found + [
         TheoremPremise(step.name, f"The spec compiles only if {step.says}.", step.statement)
         for step in has_a_value.given_steps
@@ -37,7 +36,7 @@ def assumptions(spec: LogicalSpec, has_a_value: Argument) -> list[TheoremPremise
 
 
 def name_the_premises(script: Script, assumed: Sequence[TheoremPremise]) -> str:
-    """Gives the definition of `assertions`. Each part becomes a lemma, as does each long let."""
+    """Write a Coq lemma for each premise and each long let; return the definition `assertions`."""
     parts, plain = numbered("part", assumed), script.definitions.plain
     for part, (name, _, statement) in zip(parts, assumed, strict=True):
         opened = f"pose proof assumed as {pattern(parts)}. "
@@ -52,20 +51,16 @@ def name_the_premises(script: Script, assumed: Sequence[TheoremPremise]) -> str:
 def well_formed(
     script: Script, spec: LogicalSpec, of_the_spec: Argument, knapsack: LogicalSpec
 ) -> str:
-    """Gives the definition, and proves it as `are'formed`."""
-    setting, plain = script.setting, script.definitions.plain
+    """Prove that all terms have values, as `are'formed`; return the definition `well_formed`."""
+    setting, stated = script.setting, partial(script.definitions.plain.statement, level=AND - 1)
     parts: list[tuple[str, str, Proof]] = []
     for title, system in (("the spec", spec), ("the knapsack row", knapsack)):
         argument = of_the_spec if system is spec else has_values(setting, system, title, False)
         script.on_parameters(argument)
-        parts += (
-            (s.says, plain.statement(s.statement, AND - 1), use(s.name)) for s in argument.steps
-        )
+        parts += ((s.says, stated(s.statement), use(s.name)) for s in argument.steps)
         if (argument := has_values_in_range(setting, system, title)).steps:
-            ranges = [
-                Premise(plain.statement(h.statement, AND - 1), [h.name]) for h in argument.given
-            ]
-            claims = " /\\ ".join(plain.statement(s.statement, AND - 1) for s in argument.steps)
+            ranges = [Premise(stated(h.statement), [h.name]) for h in argument.given]
+            claims = " /\\ ".join(stated(s.statement) for s in argument.steps)
             name, proof = f"formed'{len(parts)}", conjunction([use(s.name) for s in argument.steps])
             script.on_points(name, ranges, claims, argument, proof)
             given = "".join(f"{each.text} -> " for each in ranges)
@@ -78,7 +73,7 @@ def well_formed(
 def can_be_met(
     definitions: Definitions, assumed: Sequence[TheoremPremise], example: Values
 ) -> str | None:
-    """The theorem that the example meets the assumptions, if it does in Coq's arithmetic."""
+    """The Coq theorem that `example` meets the premises, or None if in Coq it does not."""
     shared, printer = definitions.shared, definitions.plain
     try:
         if not all(holds_at(each.statement, example, shared.lets) for each in assumed):
@@ -87,14 +82,16 @@ def can_be_met(
         return None
     read = {name for each in assumed for name in names_in(each.statement.nested)}
     for name, value in reversed(shared.lets.items()):
-        read |= names_in(value.value) if name in read else set()
+        if name in read:
+            read |= names_in(value.value)
     used = {name: own.elements.indices for name, own in shared.parameters.items() if name in read}
     spelt = " ".join(map(printer.names.of, used))
     values = {f"{printer.names.of(n)}'example": _table(own, example[n]) for n, own in used.items()}
+    exists = f"exists {spelt}, " if used else ""
     lines = [
         "(* The theorem is not empty. *)",
         *(definitions.function(name, value, printer) for name, value in values.items()),
-        f"Theorem assertions_can_be_met : {f'exists {spelt}, ' * bool(used)}assertions {spelt}.",
+        f"Theorem assertions_can_be_met : {exists}assertions {spelt}.",
         "Proof.",
         *(f"  exists {name}." for name in values),
         "  unfold assertions. work_out.",
@@ -105,6 +102,7 @@ def can_be_met(
 
 
 def _table(indices: tuple[str, ...], entries: Mapping[tuple[int, ...], int]) -> tm.IndexedValue:
+    """A parameter's example values as a function of its indices, which is 0 elsewhere."""
     terms = []
     for key, value in entries.items():
         tests = [tm.relate(tm.index(name), "=", at) for name, at in zip(indices, key, strict=True)]

@@ -43,19 +43,24 @@ _TAKEN = """
 
 @cache
 def _reserved() -> frozenset[str]:
+    """The names that a spec's may not have in Coq: its keywords, the library's and the frame's."""
     kinds = "Definition|Lemma|Theorem|Fixpoint|Class|Instance|Ltac"
     defined = re.findall(rf"(?:{kinds}) (\w+)", "".join(map(library, LIBRARY)))
     return frozenset((*_TAKEN.split(), *defined))
 
 
 class CoqNames:
-    """A name of the user's stays, if Coq can take it. Ours have a prime inside, and theirs none."""
+    """Gives each name a unique spelling in Coq. A user's name stays as it is, if Coq can take it.
+
+    The prover's own names have a prime inside, and the user's have none.
+    """
 
     def __init__(self) -> None:
         self._spelt: dict[tuple[str, str], str] = {}
         self._taken = set(_reserved())
 
     def of(self, name: str, kind: str = "call") -> str:
+        """The Coq identifier for `name`. `kind` is "index" for a loop index."""
         if kind == "index" and re.fullmatch(r"\w+'\w+'*", name):
             return name
         if (kind, name) not in self._spelt:
@@ -69,27 +74,30 @@ class CoqNames:
 
 
 def as_plain_text(text: str) -> str:
-    """Coq's comments nest, and a quotation mark in one starts a string."""
+    """Make text safe for a Coq comment. Comments nest, and a quotation mark starts a string."""
     return printable(text).replace('"', "'").replace("(*", "( *").replace("*)", "* )")
 
 
 def comment(text: str) -> str:
+    """`text` as a Coq comment."""
     return f"(* {as_plain_text(text)} *)"
 
 
 def _numeral(value: int) -> str:
-    """Coq takes half a second to read 600 decimal digits, and no time for hexadecimal ones."""
+    """An integer in Coq, in hexadecimal if it is long: 600 decimal digits take half a second."""
     return decimal(value) if abs(value) < _LEAST_IN_HEXADECIMAL else hex(value)
 
 
 def bracketed(text: str, own: int, allowed: int) -> str:
+    """`text`, in brackets if its precedence level `own` is above the level `allowed`."""
     return f"({text})" if own > allowed else text
 
 
 class CoqPrinter:
-    """`heads` has what stands for a name where that is more than the name.
+    """Prints terms in Coq's notation.
 
-    `atom` may write any term that is no arithmetic in its own way.
+    `heads` has the text for a name where that is more than the name. `atom` may give a text or a
+    substitute for any term that is no arithmetic.
     """
 
     def __init__(
@@ -101,44 +109,43 @@ class CoqPrinter:
         self.names, self.heads, self._atom = names, heads or {}, atom
 
     def indices(self, names: Iterable[str]) -> str:
+        """These index names in Coq's spelling, separated by spaces."""
         return " ".join(self.names.of(name, "index") for name in names)
 
     def statement(self, statement: Proposition, level: int = ANY) -> str:
+        """A proposition as `forall i : Z, guards -> body`, bracketed as `level` requires."""
         indices, guards, body = statement
         text = self.show(tm.implication(guards, body), ANY if indices else level)
-        return (
-            bracketed(f"forall {self.indices(indices)} : Z, {text}", ANY, level)
-            if indices
-            else text
-        )
+        if not indices:
+            return text
+        return bracketed(f"forall {self.indices(indices)} : Z, {text}", ANY, level)
 
     def function(self, names: Iterable[str], body: Term) -> str:
+        """The Coq function `(fun names : Z => body)`."""
         return f"(fun {self.indices(names)} : Z => {self.show(body)})"
 
     def show(self, term: Term, level: int = ANY) -> str:
+        """A term in Coq's notation, bracketed if it binds more loosely than `level`."""
         own = None if term.op in (*tm.ARITHMETIC, *tm.FORMULAS) else self._atom(term)
         if isinstance(own, Term):
             return self.show(own, level)
         return own or bracketed(*self._bare(term), level)
 
     def _bare(self, term: Term) -> tuple[str, int]:
+        """A term's Coq text without outer brackets, and its precedence level."""
         op, args, show = term.op, term.args, self.show
         if op == "number":
             return _numeral(term.name), PLUS if term.name < 0 else ATOM
         if op == "index":
             return self.names.of(term.name, "index"), ATOM
-        if op in ("negate", "not"):
-            return (
-                (f"- {show(args[0], POWER)}", MINUS)
-                if op == "negate"
-                else (f"~ {show(args[0], APPLIED)}", NOT)
-            )
+        if op == "negate":
+            return f"- {show(args[0], POWER)}", MINUS
+        if op == "not":
+            return f"~ {show(args[0], APPLIED)}", NOT
         if op == "add":
             rest = (
-                f" - {show(each.args[0], TIMES)}"
-                if each.op == "negate"
-                else f" + {show(each, TIMES)}"
-                for each in args[1:]
+                f" - {show(a.args[0], TIMES)}" if a.op == "negate" else f" + {show(a, TIMES)}"
+                for a in args[1:]
             )
             return show(args[0], PLUS) + "".join(rest), PLUS
         if op == "whole":
@@ -153,6 +160,7 @@ class CoqPrinter:
         return " ".join((head, *operands)), APPLIED if operands or " " in head else ATOM
 
     def _infix(self, term: Term) -> tuple[str, int]:
+        """The Coq text and precedence level of a term with an infix operator."""
         args, (symbol, level) = term.args, _INFIX[term.op]
         if not args:
             return "True" if term.op == "and" else "False", ATOM

@@ -9,8 +9,8 @@ from ilpc.proof import terms as tm
 from ilpc.proof.coq.cases import by_cases
 from ilpc.proof.coq.printing import ATOM, FUNCTIONS, OR, CoqNames, CoqPrinter
 from ilpc.proof.normal_form import NormalForm, TermClass, steps_of
-from ilpc.proof.proofs import Application, Arithmetic, Function, Proof
-from ilpc.proof.search.operators import congruence
+from ilpc.proof.proofs import Application, Arithmetic, Function, Proof, use
+from ilpc.proof.search.functions import congruence
 from ilpc.proof.terms import Term, make
 
 
@@ -25,17 +25,19 @@ class Lemmas:
         self.most_bits = 0
 
     def new_ones(self) -> list[str]:
+        """The text of the lemmas that were added since the last call."""
         fresh, self._unwritten = self._unwritten, []
         return fresh
 
     def named(self, statement: str, tactic: str) -> str:
+        """The name of the lemma with this statement. A new one is added, proved by `tactic`."""
         if statement not in self._known:
             name = self._known[statement] = f"by'{len(self._known)}"
             self._unwritten.append(f"Lemma {name} : {statement}.\nProof. {tactic}. Qed.")
         return self._known[statement]
 
     def write(self, part: Any, printer: CoqPrinter) -> str:
-        """A proof, or anything that a lemma is applied to."""
+        """The Coq text of a proof, or of anything that a lemma is applied to."""
         if isinstance(part, str):
             return part
         if isinstance(part, Term):
@@ -52,15 +54,14 @@ class Lemmas:
         if head == "[]":
             return f"[{'; '.join(args)}]"
         if head in ("conj", "Forall"):
-            link, args = (
-                ("conj", args) if head == "conj" else ("Forall_cons _", [*args, "(Forall_nil _)"])
-            )
-            return (
-                "".join(f"({link} {each} " for each in args[:-1]) + args[-1] + ")" * (len(args) - 1)
-            )
+            link = "conj" if head == "conj" else "Forall_cons _"
+            *items, last = args if head == "conj" else [*args, "(Forall_nil _)"]
+            return "".join(f"({link} {each} " for each in items) + last + ")" * len(items)
         return f"({' '.join((head, *args)).lstrip()})" if args or " " in head else head
 
     def _applied(self, step: Arithmetic) -> Application:
+        """State a step of linear arithmetic as a lemma on plain variables, and apply it to the
+        atoms."""
         facts, atoms = step.needed(), _Atoms(self._names, step.normal_form)
         formulas = [atoms.printer.show(fact.formula, OR) for fact in facts]
         formulas.append(atoms.printer.show(step.goal))
@@ -90,6 +91,8 @@ class _Atoms:
         self._first: dict[TermClass, Term] = {}
 
     def _written(self, term: Term) -> str | Term | None:
+        """What to print for a non-arithmetic term: its variable, a simpler term, or None for
+        itself."""
         if term in self.variables:
             return self.variables[term]
         node = self._normal_form.node(term)
@@ -100,11 +103,8 @@ class _Atoms:
         elif term.op == "sum":
             plainer = steps_of(term)
         else:
-            known = (each.whole_number for each in node.operands)
-            own = (
-                a if n is None else tm.as_a_term(n) for a, n in zip(term.args, known, strict=True)
-            )
-            plainer = make(term.op, *own)
+            known = zip(term.args, (each.whole_number for each in node.operands), strict=True)
+            plainer = make(term.op, *(a if n is None else tm.as_a_term(n) for a, n in known))
             if plainer is term:
                 return None if term.op == "power" else node.simplified
         variable = self.variables[term] = f"a'{len(self.variables)}"
@@ -114,30 +114,31 @@ class _Atoms:
         return variable
 
     def _same(self, term: Term, other: Term) -> Proof:
+        """A proof that `term` equals `other`, which differs only in how its operands are written.
+
+        For a sum of ones, `other` may be its number of steps.
+        """
         by_algebra = self._by_algebra
         if term.op == "if":
             (p, a, b), (q, c, d) = term.args, other.args
-            return Application(
-                "same_if", (p, q, a, c, b, d, *map(by_algebra, term.args, other.args))
-            )
+            return use("same_if", p, q, a, c, b, d, *map(by_algebra, term.args, other.args))
         if term.op in tm.FOLDS:
             step = tm.index(tm.unused("j'0", term.free | other.free))
             if other.op == "max":
                 is_one = Function((step.name,), by_algebra(tm.body_at(term, step), tm.ONE))
-                return Application(
-                    "sum_count", (*term.args[:2], Function(term.name, term.args[2]), is_one)
-                )
+                return use("sum_count", *term.args[:2], Function(term.name, term.args[2]), is_one)
             bodies = by_algebra(tm.body_at(term, step), tm.body_at(other, step))
             mine, theirs = tm.ends_of(term), tm.ends_of(other)
             sides = mine[0], theirs[0], mine[1], theirs[1]
             functions = (Function(each.name, each.args[-1]) for each in (term, other))
             proofs = (*map(by_algebra, mine, theirs), Function((step.name,), bodies))
-            return Application(f"same_{FUNCTIONS[term.op]}", (*sides, *functions, *proofs))
+            return use(f"same_{FUNCTIONS[term.op]}", *sides, *functions, *proofs)
         pairs = enumerate(zip(term.args, other.args, strict=True))
         differing = {at: theirs for at, (mine, theirs) in pairs if mine is not theirs}
         equal = (by_algebra(term.args[at], theirs) for at, theirs in differing.items())
-        return Application("", (congruence(term, differing).proof, *equal))
+        return use("", congruence(term, differing).proof, *equal)
 
     def _by_algebra(self, mine: Term, theirs: Term) -> Proof:
+        """A proof by arithmetic alone that two terms are equal, or two formulas equivalent."""
         op = "iff" if mine.op in tm.FORMULAS else "="
         return Arithmetic(make(op, mine, theirs), list, self._normal_form)

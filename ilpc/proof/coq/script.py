@@ -15,40 +15,46 @@ from ilpc.proof.terms import Proposition
 
 
 class Premise(NamedTuple):
-    """A conjunction, and a name for each of its parts."""
+    """The Coq text of a conjunction that a lemma assumes, and a name for each of its parts."""
 
     text: str
     parts: Sequence[str]
 
 
 def solves(name: str, system: LogicalSpec) -> Premise:
+    """The premise that the point `this` solves the system that Coq knows as `name`."""
     return Premise(f"{name} this", [each.name for each in solution_of(system)])
 
 
 def pattern(names: Sequence[str]) -> str:
+    """The Coq intro pattern that takes a conjunction apart into `names`: `(a & b & c)`."""
     return f"({' & '.join(names)})" if len(names) > 1 else names[0] if names else "_"
 
 
 def numbered(stem: str, things: Iterable[object]) -> list[str]:
+    """One Coq name for each of `things`: `stem'0`, `stem'1` and so on."""
     return [f"{stem}'{at}" for at, _ in enumerate(things)]
 
 
 def binders(statement: Proposition) -> tuple[str, ...]:
-    """The names that a proof of it gives its indices and its guards."""
+    """The names that a proof of `statement` gives its indices, and then its guards."""
     return Context().within(statement)[0].names_since(Context())
 
 
 def _nested_binders(statement: Proposition) -> tuple[str, ...]:
+    """The names of a statement's indices and guards, with each index just before its range."""
     steps = Context().within(statement)[1].steps
     indices = ((step.name,) if isinstance(step, tm.IndexRange) else () for step in steps)
     return tuple(name for at, own in enumerate(indices) for name in (*own, f"H'{at}"))
 
 
 def to_nested(name: str, statement: Proposition) -> Proof:
+    """Turn the proof `name` of `statement` into a proof of `statement.nested`."""
     return Function(_nested_binders(statement), use(name, *binders(statement)))
 
 
 def from_nested(name: str, statement: Proposition) -> Proof:
+    """Turn the proof `name` of `statement.nested` into a proof of `statement`."""
     return Function(binders(statement), use(name, *_nested_binders(statement)))
 
 
@@ -61,6 +67,8 @@ class OpenStep(NamedTuple):
 
 
 class Script:
+    """The lines of a Coq file's proofs so far, with a count of their steps and the open ones."""
+
     def __init__(self, setting: Setting, definitions: Definitions) -> None:
         self.setting, self.definitions = setting, definitions
         self.lemmas = Lemmas(definitions.names)
@@ -69,21 +77,27 @@ class Script:
         self.steps = 0
 
     def add(self, *lines: str) -> None:
+        """Append lines to the script, after the small lemmas that are new since the last call."""
         self.lines += (*self.lemmas.new_ones(), *lines)
 
     def write(self, proof: Proof, printer: CoqPrinter | None = None) -> str:
+        """The Coq text of a proof term."""
         return self.lemmas.write(proof, printer or self.definitions.at())
 
     def prove(self, name: str, statement: str, proof: Proof, first: str = "") -> None:
-        """`first` are tactics that bring in what the proof uses."""
+        """Append a lemma with its proof. `first` has tactics that bring in what the proof uses."""
         self.add(f"Lemma {name} : {statement}.", f"Proof. {first}exact {self.write(proof)}. Qed.")
 
     def suppose(self, name: str, statement: str, says: str, step: ProofStep | None = None) -> None:
+        """Append an unproved statement as a `Hypothesis` marked NOT PROVED, and list it as open."""
         self.open.append(OpenStep(name, says, step.statement if step else None))
         self.add(comment(f"NOT PROVED: {says}"), wrapped(f"Hypothesis {name} : {statement}."))
 
     def on_parameters(self, argument: Argument) -> None:
-        """Each step is a lemma of its own. One that is given has its lemma already."""
+        """Append each step of an argument on the parameters as a lemma, or if open as a hypothesis.
+
+        A step that is `GIVEN` has its lemma already.
+        """
         for step in (each for each in argument.steps if each.proof is not GIVEN):
             self.steps += 1
             statement = self.definitions.plain.statement(step.statement)
@@ -102,7 +116,10 @@ class Script:
         printer: CoqPrinter | None = None,
         tactics: Iterable[str] = (),
     ) -> None:
-        """One lemma: the steps, then the `tactics`, and then the `proof` from all that."""
+        """Append a lemma on one or two points, that the `premises` imply the `conclusion`.
+
+        Its proof asserts the argument's steps, runs the `tactics`, and ends with `proof`.
+        """
         printer, given = printer or self.definitions.at(), numbered("given", premises)
         points = "this that" if any(" that" in each.text for each in premises) else "this"
         supposing = f"forall {points} : point, " + "".join(f"{p.text} -> " for p in premises)

@@ -2,6 +2,7 @@
 
 The terms for an operator's operands go in, and the term for its value comes out.
 
+>>> from ilpc.proof.operators import TRANSLATIONS
 >>> from ilpc.proof.terms import call
 >>> TRANSLATIONS["sign"].term(call("x"))
 add(if(>(x, 0), 1, 0), negate(if(<(x, 0), 1, 0)))

@@ -21,7 +21,10 @@ _FIRST_TEXT = 10**9
 
 
 class ExpressionReader(SetReader):
-    """`names` gives each name of the spec its own in the logic, and `domains` its elements."""
+    """Translates expressions to terms, and collects the `conditions` for them to have values.
+
+    `names` gives each name of the spec its name in the logic, and `domains` its elements.
+    """
 
     def __init__(self, texts: dict[str, int], has_texts: bool) -> None:
         super().__init__()
@@ -35,31 +38,26 @@ class ExpressionReader(SetReader):
         self.gadget_values: tuple[str, ...] = ()
 
     def require(
-        self,
-        formula: Term,
-        subject: Term,
-        node: Node,
-        scope: LogicScope,
-        of: Kind = "values",
+        self, formula: Term, subject: Term, node: Node, scope: LogicScope, of: Kind = "values"
     ) -> None:
-        says = scope.says(formula)
-        self.conditions.append(
-            Condition(says, subject, node.span, scope.is_sure, node.has_variables, of)
-        )
+        """Record that `subject`, written at `node`, has a value only if `formula` holds."""
+        says, is_sure = scope.says(formula), scope.is_sure
+        self.conditions.append(Condition(says, subject, node.span, is_sure, node.has_variables, of))
 
     def whole(self, node: Node, scope: LogicScope) -> Term:
+        """The term for an expression, with the condition recorded that its value is an integer."""
         value = self.number(node, scope)
         self.require(make("whole", value), value, node, scope)
         return value
 
     def number(self, node: Node, scope: LogicScope) -> Term:
+        """The numeric term for an expression. A formula becomes 1 or 0, and a text its number."""
         if sx.is_formula(node):
             return tm.truth(self.formula(node, scope))
         match node:
             case sx.Number(value=Text() as text):
-                return tm.as_a_term(
-                    self._texts.setdefault(text.text, _FIRST_TEXT + len(self._texts))
-                )
+                unused = _FIRST_TEXT + len(self._texts)
+                return tm.as_a_term(self._texts.setdefault(text.text, unused))
             case sx.Number(value=value):
                 above, below = map(tm.as_a_term, (value.numerator, value.denominator))
                 return above if below is ONE else self._over(above, below, node, scope)
@@ -88,6 +86,7 @@ class ExpressionReader(SetReader):
         raise Unsupported("a list", node.span)
 
     def _choice(self, node: sx.If, scope: LogicScope) -> Term:
+        """The term for `if … then … else`, with each branch read under its guard."""
         test, first = self.formula(node.condition, scope), len(self.conditions)
         then = self.number(node.then, scope.where(test))
         otherwise = self.number(node.otherwise, scope.where(make("not", test)))
@@ -102,6 +101,7 @@ class ExpressionReader(SetReader):
         return make("if", test, then, otherwise)
 
     def _element(self, node: sx.Reference, scope: LogicScope) -> Term:
+        """The term for a name with its subscripts, with the condition that the element exists."""
         subscripts = [self.whole(each, scope) for each in node.indices]
         element = tm.call(self.names.get(node.name, node.name), *subscripts)
         if subscripts and node.name in self.domains:
@@ -110,7 +110,7 @@ class ExpressionReader(SetReader):
         return element
 
     def _product(self, node: sx.Multiply | sx.Reciprocal, scope: LogicScope) -> Term:
-        """A coefficient is divided before it meets its variables."""
+        """The term for a product or a quotient. Constant factors are divided first."""
         factors = node.operands if isinstance(node, sx.Multiply) else (node,)
         if sum(each.has_variables for each in factors) > 1 and _may_cancel(node):
             scope = replace(scope, is_sure=False)
@@ -118,29 +118,31 @@ class ExpressionReader(SetReader):
         divides = [isinstance(each, sx.Reciprocal) for each in constants]
         if node.has_variables and any(divides) and not all(divides):
             rest = (each for each in factors if each.has_variables)
-            return self.number(
-                sx.Multiply(node.span, (sx.Multiply(node.span, constants), *rest)), scope
-            )
+            coefficient = sx.Multiply(node.span, constants)
+            return self.number(sx.Multiply(node.span, (coefficient, *rest)), scope)
         above, below = self._ratio(node, scope)
         return self._over(above, below, node, scope) if below else above
 
     def _ratio(self, node: Node, scope: LogicScope) -> tuple[Term, Term | None]:
+        """The terms for a product's numerator and its denominator, which is None if it has none."""
         factors = node.operands if isinstance(node, sx.Multiply) else (node,)
         above = [self.number(f, scope) for f in factors if not isinstance(f, sx.Reciprocal)]
         below = [self.number(f.operand, scope) for f in factors if isinstance(f, sx.Reciprocal)]
         return tm.joined("times", above or [ONE]), tm.joined("times", below) if below else None
 
     def _over(self, above: Term, below: Term, node: Node, scope: LogicScope) -> Term:
+        """The term for `above / below`, with conditions: no division by 0, and for Coq no
+        remainder."""
         ratio = make("over", above, below)
-        if node.has_variables or (
-            above.op == below.op == "number" and above.name % (below.name or 1)
-        ):
+        is_a_fraction = above.op == below.op == "number" and above.name % (below.name or 1)
+        if node.has_variables or is_a_fraction:
             self.only_for_z3("a fraction", node)
         self.require(relate(below, "!=", 0), ratio, sx.Tuple(node.span, ()), scope)
         self.require(relate(below * ratio, "=", above), ratio, node, scope, "whole numbers")
         return ratio
 
     def _power(self, node: sx.Power, scope: LogicScope) -> Term:
+        """The term for a power, with the conditions on its base and its exponent."""
         is_read = not (node.base.has_variables and _may_cancel(node))
         base = self.number(node.base, scope if is_read else replace(scope, is_sure=False))
         exponent = self.whole(node.exponent, scope)
@@ -172,6 +174,7 @@ class ExpressionReader(SetReader):
         return value
 
     def _fold(self, node: sx.Fold, scope: LogicScope) -> Term:
+        """The term for a `sum`, `prod`, `min` or `max` over a loop."""
         inside, steps = self.loop(node.loop, scope)
         body = self.number(node.body, inside)
         first = steps[0] if self.gadget_values and node.function == "sum" else None
@@ -191,6 +194,7 @@ class ExpressionReader(SetReader):
         return extreme
 
     def may_be_text(self, node: Node) -> bool:
+        """Whether the value of an expression may be a text and not a number."""
         match node:
             case sx.Index():
                 return self._has_texts and node.is_text is not False
@@ -203,6 +207,7 @@ class ExpressionReader(SetReader):
         return isinstance(node, sx.Quoted)
 
     def formula(self, node: Node, scope: LogicScope) -> Term:
+        """The logical formula for a condition of the spec. A number is true unless it is 0."""
         match node:
             case sx.Compare(operators=(relation,)):
                 # Texts are ordered as a spec first meets them, which two specs need not share.
@@ -210,12 +215,12 @@ class ExpressionReader(SetReader):
                     raise Unsupported("the order of texts", node.span)
                 return make(relation, *(self.number(each, scope) for each in node.operands))
             case sx.Compare():
-                return make("and", *self._in_turn(list(_links(node)), "and", scope))
+                return make("and", *self._short_circuit(list(_links(node)), "and", scope))
             case sx.Not():
                 return make("not", self.formula(node.operand, scope))
             case sx.Logic(operator="and" | "or" | "->"):
                 op = "implies" if node.operator == "->" else node.operator
-                return make(op, *self._in_turn(node.operands, op, scope))
+                return make(op, *self._short_circuit(node.operands, op, scope))
             case sx.Logic(operator="<->"):
                 return make("iff", *(self.formula(each, scope) for each in node.operands))
             case sx.Logic():
@@ -232,13 +237,15 @@ class ExpressionReader(SetReader):
                 return relate(total(steps, ONE - tm.truth(holds)), "<=", 0)
         return relate(self.number(node, scope), "!=", ZERO)
 
-    def _in_turn(self, parts: Sequence[Node], op: str, scope: LogicScope) -> list[Term]:
-        """A part is read only if the constant ones before it leave the whole open.
+    def _short_circuit(self, parts: Sequence[Node], op: str, scope: LogicScope) -> list[Term]:
+        """Translate the parts of an `and`, `or` or `implies`, as guards of each other's conditions.
 
-        Those come first. A part with variables has all the others for its guards, too.
+        The constant parts come first, and a part is read only if those before it leave the whole
+        open. A part with variables has all the others for its guards, too.
         """
 
         def leaves_open(place: int, part: Term) -> Term:
+            """The formula that the part at `place` does not decide the connective by itself."""
             return part if op == "and" or (op == "implies" and not place) else make("not", part)
 
         if any(map(_hides_a_constant, parts)):
@@ -268,11 +275,15 @@ class ExpressionReader(SetReader):
 
 
 def _over_one_denominator(node: sx.Add) -> Node | None:
-    """`n/2 + n^2/2` is whole though its terms are not, so it is read as `(n + n^2)/2`."""
+    """Rewrite a constant sum of fractions as one fraction, or give None if it is no such sum.
 
-    def apart(term: Node) -> tuple[Node, int]:
+    `n/2 + n^2/2` is whole though its terms are not, so it is read as `(n + n^2)/2`.
+    """
+
+    def as_a_fraction(term: Node) -> tuple[Node, int]:
+        """Split a summand into its numerator and its written whole denominator, which may be 1."""
         if isinstance(term, sx.Negate):
-            above, below = apart(term.operand)
+            above, below = as_a_fraction(term.operand)
             return sx.Negate(term.span, above), below
         *others, last = term.operands if isinstance(term, sx.Multiply) else (term,)
         divisor = last.operand if isinstance(last, sx.Reciprocal) and others else None
@@ -280,7 +291,7 @@ def _over_one_denominator(node: sx.Add) -> Node | None:
             return sx.Multiply(term.span, tuple(others)), int(divisor.value)
         return term, 1
 
-    parts, span = list(map(apart, node.operands)), node.span
+    parts, span = list(map(as_a_fraction, node.operands)), node.span
     if node.has_variables or sum(below > 1 for _, below in parts) < 2:
         return None
     common = math.lcm(*(below for _, below in parts))
@@ -288,18 +299,18 @@ def _over_one_denominator(node: sx.Add) -> Node | None:
         above if below == common else sx.Multiply(span, (sx.Number(span, common // below), above))
         for above, below in parts
     )
-    return sx.Multiply(
-        span, (sx.Add(span, tuple(scaled)), sx.Reciprocal(span, sx.Number(span, common)))
-    )
+    numerator = sx.Add(span, tuple(scaled))
+    return sx.Multiply(span, (numerator, sx.Reciprocal(span, sx.Number(span, common))))
 
 
 def _may_cancel(product: Node) -> bool:
-    """Whether an operand may vanish when this is multiplied out. Compiling never looks at it then.
+    """Whether an operand may vanish when `product` is multiplied out, unseen by the compiler.
 
     That takes a factor 0, an exponent 0, or an operand that a sum has twice.
     """
 
     def operands(node: Node) -> Iterator[Node]:
+        """Yield the leaves of a polynomial expression, other than written numbers."""
         if node.has_variables and isinstance(node, sx.Add | sx.Multiply | sx.Negate):
             for each in node.children():
                 yield from operands(each)
@@ -320,12 +331,13 @@ def _may_cancel(product: Node) -> bool:
 
 
 def _links(chain: sx.Compare) -> Iterator[Node]:
+    """Split a chain such as `a <= b < c` into its single comparisons."""
     for place, relation in enumerate(chain.operators):
         yield sx.Compare(chain.span, chain.operands[place : place + 2], (relation,))
 
 
 def _hides_a_constant(part: Node) -> bool:
-    """Whether it has variables, and a part with none that may decide the formula around it."""
+    """Whether a formula has variables, and also a constant part that may decide the whole."""
     if isinstance(part, sx.Compare):
         inner = list(_links(part)) if len(part.operators) > 1 else []
     else:
@@ -334,6 +346,7 @@ def _hides_a_constant(part: Node) -> bool:
 
 
 def _multiplied(body: Term, step: Step) -> Term:
+    """The product of `body` over one loop clause: a range, or a condition."""
     if isinstance(step, Term):
         return make("if", step, body, ONE)
     return make("prod", step.low, step.high, body, name=(step.name,))

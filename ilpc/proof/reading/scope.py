@@ -16,6 +16,7 @@ class Unsupported(Exception):
     """A form that has no counterpart in the logic."""
 
     def __init__(self, what: str, span: Span) -> None:
+        """Say that `what`, written at `span`, is beyond the proof."""
         super().__init__(f"{what} is beyond this proof ({span.place})")
         self.what, self.span = what, span
 
@@ -29,7 +30,10 @@ class Untranslated(Unsupported):
 
 @dataclass(frozen=True)
 class LogicScope:
-    """`is_sure` says that compiling evaluates the expression wherever the guards hold."""
+    """The loop indices and guards around an expression. `values` has each written index's term.
+
+    `is_sure` says that compiling evaluates the expression wherever the guards hold.
+    """
 
     indices: tuple[str, ...] = ()
     guards: tuple[Term, ...] = ()
@@ -37,22 +41,25 @@ class LogicScope:
     is_sure: bool = True
 
     def where(self, *guards: Term) -> "LogicScope":
+        """This scope under further guards."""
         return replace(self, guards=(*self.guards, *guards))
 
     def with_index(self, written: str) -> "LogicScope":
+        """This scope with one more loop index, under a name that no other index has."""
         name = tm.unused(written.partition("#")[0] or "i", set(self.indices))
         values = {**self.values, written: tm.index(name)}
         return replace(self, indices=(*self.indices, name), values=values)
 
     def says(self, body: Term) -> Proposition:
+        """The proposition that `body` holds for all indices of this scope that meet its guards."""
         return Proposition(self.indices, self.guards, body)
 
 
 class Condition(NamedTuple):
-    """`subject` has a value only if the statement holds.
+    """A statement that must hold for the term `subject` to have a value.
 
-    One `of` whole numbers says instead that Coq's operator gives that value, and one of fractions
-    matters only where there are any.
+    If `of` is "whole numbers", it says instead that Coq's operator gives that value. If `of` is
+    "fractions", it matters only where there are any.
     """
 
     statement: Proposition

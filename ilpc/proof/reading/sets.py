@@ -1,7 +1,7 @@
-"""Loops and sets. A set is a test on its members' parts, and a range for each part."""
+"""Translates loops and sets. A set is a test on its members' parts, and a range for each part."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -15,6 +15,7 @@ from ilpc.proof.terms import ONE, ZERO, IndexRange, Step, Term, make, relate
 
 
 def total(steps: Sequence[Step], body: Term) -> Term:
+    """The term for the sum of `body` over a loop, in which a condition is a factor 1 or 0."""
     for step in reversed(steps):
         if isinstance(step, Term):
             body = tm.truth(step) if body is ONE else tm.truth(step) * body
@@ -24,26 +25,33 @@ def total(steps: Sequence[Step], body: Term) -> Term:
 
 
 class SetReader(ABC):
+    """Translates loops and sets to logic. A subclass translates the expressions in them."""
+
     def __init__(self) -> None:
-        # Each with its name in the logic. One with no value stands for any set.
+        # Each set's name in the logic, and its declaration. One with no value stands for any set.
         self.sets: dict[str, tuple[str, st.Set]] = {}
         # The first thing that was read for which Coq has no term.
         self.beyond_coq: Unsupported | None = None
 
     @abstractmethod
-    def number(self, node: Node, scope: LogicScope) -> Term: ...
+    def number(self, node: Node, scope: LogicScope) -> Term:
+        """The numeric term for an expression."""
 
     @abstractmethod
-    def whole(self, node: Node, scope: LogicScope) -> Term: ...
+    def whole(self, node: Node, scope: LogicScope) -> Term:
+        """The term for an expression that must be an integer."""
 
     @abstractmethod
-    def formula(self, node: Node, scope: LogicScope) -> Term: ...
+    def formula(self, node: Node, scope: LogicScope) -> Term:
+        """The logical formula for a condition of the spec."""
 
     def only_for_z3(self, what: str, node: Node) -> None:
+        """Note that Coq has no term for `what`, written at `node`. Only the first such note is
+        kept."""
         self.beyond_coq = self.beyond_coq or Unsupported(what, node.span)
 
     def loop(self, loop: sx.Loop, scope: LogicScope) -> tuple[LogicScope, list[Step]]:
-        """The scope of its body, and its steps."""
+        """Translate a loop: give the scope of its body, and its ranges and conditions in order."""
         steps: list[Step] = []
         was_sure = scope.is_sure
         for place, clause in enumerate(loop):
@@ -58,47 +66,49 @@ class SetReader(ABC):
                 scope = scope.with_index(written)
                 steps.append(IndexRange(scope.indices[-1], low, high))
                 scope = scope.where(tm.between(low, scope.values[written], high))
-            if not isinstance(self._stated(members, outer)[0], sx.Interval):
+            if not isinstance(self._definition_of(members, outer)[0], sx.Interval):
                 parts = [scope.values[written] for written in clause.indices]
                 inner = replace(scope, values=outer.values)
                 steps.append(test := self.member(parts, members, inner))
                 scope = scope.where(test)
         return replace(scope, is_sure=was_sure), steps
 
-    def _stated(self, members: Node, scope: LogicScope) -> tuple[Node, LogicScope]:
-        """What is written for a named set, and the scope to read that in."""
+    def _definition_of(self, members: Node, scope: LogicScope) -> tuple[Node, LogicScope]:
+        """Follow a set's name to the expression that defines it, with the scope to read that in.
+
+        An open set, or an expression that is no name, is returned as it is.
+        """
         if not isinstance(members, sx.SetName) or not (own := self.sets[members.name][1]).value:
             return members, scope
         if isinstance(own.value, sx.TABLES):
             raise Unsupported("a table of sets", own.value.span)
-        return self._stated(own.value, self._inside(members, scope))
+        return self._definition_of(own.value, self._declared_scope(members, scope))
 
-    def _inside(self, members: sx.SetName, scope: LogicScope) -> LogicScope:
-        """That of the set's declaration, at these subscripts."""
+    def _declared_scope(self, members: sx.SetName, scope: LogicScope) -> LogicScope:
+        """The scope of a named set's declaration, with its indices set to the subscripts."""
         subscripts = (self.whole(each, scope) for each in members.indices)
         indices = sx.index_names(self.sets[members.name][1].loop)
         return replace(scope, values=dict(zip(indices, subscripts, strict=True)), is_sure=False)
 
-    def _about(self, what: str, members: sx.SetName, scope: LogicScope, *parts: Term) -> Term:
+    def _property(self, what: str, members: sx.SetName, scope: LogicScope, *parts: Term) -> Term:
+        """An uninterpreted term for a property of an open set, such as "has" or "position"."""
         self.only_for_z3("a set that is left open", members)
         subscripts = (self.whole(each, scope) for each in members.indices)
         return tm.call(f"{self.sets[members.name][0]} {what}", *subscripts, *parts)
 
     def _ends(self, members: Node, scope: LogicScope) -> list[tuple[Term, Term]]:
-        members, scope = self._stated(members, scope)
+        """For each part of a set's members, a lower and an upper bound."""
+        members, scope = self._definition_of(members, scope)
         if isinstance(members, sx.Interval):
-            return [
-                (self.whole(members.operands[0], scope), self.whole(members.operands[1], scope))
-            ]
+            low, high = (self.whole(end, scope) for end in members.operands)
+            return [(low, high)]
         if isinstance(members, sx.SetName):
             own = self.sets[members.name][1]
             if own.of:
-                declared = self._inside(members, scope)
+                declared = self._declared_scope(members, scope)
                 return [ends for part in own.of for ends in self._ends(part, declared)]
-            return [
-                (self._about(f"from {at}", members, scope), self._about(f"to {at}", members, scope))
-                for at in range(own.parts)
-            ]
+            end = partial(self._property, members=members, scope=scope)
+            return [(end(f"from {at}"), end(f"to {at}")) for at in range(own.parts)]
         if isinstance(members, sx.Comprehension):
             inside, steps = self.loop(members.loop, scope)
             ranges = {tm.index(step.name): step for step in steps if isinstance(step, IndexRange)}
@@ -122,28 +132,35 @@ class SetReader(ABC):
         ]
 
     def member(self, parts: Sequence[Term], members: Node, scope: LogicScope) -> Term:
-        members, scope = self._stated(members, scope)
+        """The formula that the tuple `parts` is a member of the set `members`."""
+        members, scope = self._definition_of(members, scope)
         if isinstance(members, sx.Members):
-            return tm.joined("or", (self._is(parts, each, scope) for each in members.operands))
+            return tm.joined(
+                "or", (self._is_listed(parts, each, scope) for each in members.operands)
+            )
         tests = [make("whole", part) for part in parts if part.op != "index"]
         if isinstance(members, sx.Comprehension):
-            return tm.joined("and", [*tests, self._is_made(parts, members, scope)])
+            return tm.joined("and", [*tests, self._is_generated(parts, members, scope)])
         if isinstance(members, sx.SetName):
-            tests.append(relate(self._about("has", members, scope, *parts), "=", ONE))
+            tests.append(relate(self._property("has", members, scope, *parts), "=", ONE))
             if (of := self.sets[members.name][1].of) and len(of) == len(parts):
-                declared = self._inside(members, scope)
+                declared = self._declared_scope(members, scope)
                 inside = (self.member([p], own, declared) for p, own in zip(parts, of, strict=True))
                 return tm.joined("and", [*tests, *inside])
         ends = zip(parts, self._ends(members, scope), strict=True)
         return tm.joined("and", [*tests, *(tm.between(low, p, high) for p, (low, high) in ends)])
 
-    def _is(self, parts: Sequence[Term], written: Node, scope: LogicScope) -> Term:
+    def _is_listed(self, parts: Sequence[Term], written: Node, scope: LogicScope) -> Term:
+        """The formula that the tuple `parts` equals a listed member, or lies in a listed set."""
         if isinstance(written, sx.SETS):
             return self.member(parts, written, scope)
         pairs = zip(parts, sx.parts_of(written), strict=True)
         return tm.joined("and", (relate(p, "=", self.whole(own, scope)) for p, own in pairs))
 
-    def _is_made(self, parts: Sequence[Term], members: sx.Comprehension, scope: LogicScope) -> Term:
+    def _is_generated(
+        self, parts: Sequence[Term], members: sx.Comprehension, scope: LogicScope
+    ) -> Term:
+        """The formula that some step of a set comprehension gives the tuple `parts`."""
         inside, steps = self.loop(members.loop, scope)
         own = inside.indices[len(scope.indices) :]
         by: dict[str, Term] = {}
@@ -165,10 +182,11 @@ class SetReader(ABC):
         return tm.substituted(exists, by)
 
     def of_a_set(self, node: sx.OfSet, scope: LogicScope) -> Term:
-        members, inner = self._stated(node.operands[0], scope)
+        """The term for a function of a set: its size, an end, a member or a member's position."""
+        members, inner = self._definition_of(node.operands[0], scope)
         asked = [self.whole(p, scope) for each in node.operands[1:] for p in sx.parts_of(each)]
         if node.function in ("position", "member") and isinstance(members, sx.SetName):
-            value = self._about(node.function, members, inner, *asked)
+            value = self._property(node.function, members, inner, *asked)
             return make("max", ONE, value) if node.function == "position" else value
         ends = self._ends(members, inner)
         if isinstance(members, sx.Interval):
@@ -191,24 +209,28 @@ class SetReader(ABC):
 
 
 def _extreme(op: str, values: Sequence[Term]) -> Term:
+    """The term for the `min` or `max` of `values`, worked out if all are numbers."""
     if all(value.op == "number" for value in values):
         return (min if op == "min" else max)(values, key=lambda value: value.name)
     return by_halves(partial(make, op), values)
 
 
 def _is_surely_read(loop: sx.Loop, place: int) -> bool:
-    """A step that any part of a `where` rules out may never be looked at."""
+    """Whether compiling evaluates the loop's clause at `place` wherever the earlier ones hold.
+
+    A step that any part of a `where` rules out may never be looked at.
+    """
     tests = [clause for clause in loop if not isinstance(clause, sx.Binder)]
     if not isinstance(loop[place], sx.Binder):
         is_one = not isinstance(tests[0], sx.Logic) and len(tests[0].children()) < 3
         return len(tests) == 1 and is_one and place == len(loop) - 1
-    return not tests or (place == 0 and all(map(_needs(sx.index_names(loop)), tests)))
+    return not tests or (
+        place == 0 and all(_is_one_test_on(sx.index_names(loop), t) for t in tests)
+    )
 
 
-def _needs(indices: Sequence[str]) -> Callable[[Node], bool]:
-    def test(formula: Node) -> bool:
-        if isinstance(formula, sx.Logic | sx.Not) or len(formula.children()) > 2:
-            return False
-        return not sx.free_indices(formula).isdisjoint(indices)
-
-    return test
+def _is_one_test_on(indices: Sequence[str], formula: Node) -> bool:
+    """Whether `formula` is a single test that reads one of `indices`."""
+    if isinstance(formula, sx.Logic | sx.Not) or len(formula.children()) > 2:
+        return False
+    return not sx.free_indices(formula).isdisjoint(indices)

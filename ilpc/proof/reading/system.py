@@ -34,6 +34,7 @@ class DeclaredArray(NamedTuple):
 
     @property
     def range(self) -> Proposition:
+        """The proposition that each element lies within the declared bounds."""
         element = self.elements.body
         above = [relate(self.low, "<=", element)] if self.low else []
         below = [relate(element, "<=", self.high)] if self.high else []
@@ -52,18 +53,21 @@ class Vocabulary:
     variables: set[str] = field(default_factory=set)
 
     def has(self, name: str) -> bool:
+        """Whether a parameter, a let or a variable already has this name."""
         return any(name in own for own in (self.parameters, self.lets, self.variables))
 
 
 class LogicalSpec(ExpressionReader):
-    """A vocabulary's first spec has the parameters. One that a later spec adds has its default.
+    """A spec's declarations, assertions, constraints and objective, translated to logic.
 
-    `rename` gives the names that the other specs use.
+    The first spec of a vocabulary brings the open parameters. A parameter that a later spec adds
+    has its default. `rename` maps this spec's names to those that the other specs use.
     """
 
     def __init__(
         self, spec: st.Spec, shared: Vocabulary, rename: Callable[[str], str] = str
     ) -> None:
+        """Translate the whole spec, and enter its names into the `shared` vocabulary."""
         super().__init__(shared.texts, bool(spec.texts))
         self.spec, self.shared = spec, shared
         self._is_first = not (shared.parameters or shared.lets or shared.variables or shared.sets)
@@ -76,31 +80,36 @@ class LogicalSpec(ExpressionReader):
             if isinstance(item, st.Assertion):
                 self.assertions.append(self.line(item))
             else:
-                with _reading(item):
+                with _locating_overflow(item):
                     self._declare(item, rename(item.name))
         self.constraints = [self.line(each, each.label) for each in spec.constraints]
         self.objective: Term | None = None
         if goal := spec.objective:
-            with _reading(goal):
+            with _locating_overflow(goal):
                 self.objective = self.number(goal.expression, LogicScope())
 
     def line(self, item: st.Quantified, label: str = "") -> SpecLine:
-        with _reading(item):
+        """Translate a constraint, an assertion or a claim, with its loop."""
+        with _locating_overflow(item):
             scope, _ = self.loop(item.loop, LogicScope())
             return SpecLine(scope.says(self.formula(item.formula, scope)), item, label)
 
     def aside(self, item: st.Let | st.Parameter) -> Proposition:
-        """The value of a default or a hint, which compiling need not work out."""
+        """Translate a default or a hint to a value under its loop, recording no conditions.
+
+        Compiling need not work such a value out.
+        """
         conditions, self.conditions, beyond_coq = self.conditions, [], self.beyond_coq
         self.gadget_values = ("bit", "raised", "block")
         try:
-            with _reading(item):
+            with _locating_overflow(item):
                 scope, _ = self.loop(item.loop, LogicScope())
-                return scope.says(self._written(item, scope))
+                return scope.says(self._value_of(item, scope))
         finally:
             self.conditions, self.gadget_values, self.beyond_coq = conditions, (), beyond_coq
 
     def _declare(self, item: st.Declaration, name: str) -> None:
+        """Translate a declaration, and enter it under `name` here and in the vocabulary."""
         shared = self.shared
         scope, _ = self.loop(item.loop, LogicScope())
         element = tm.call(name, *map(tm.index, scope.indices))
@@ -113,7 +122,9 @@ class LogicalSpec(ExpressionReader):
         if isinstance(item, st.Variables):
             if item.is_text or (name not in shared.variables and shared.has(name)):
                 raise Unsupported(f"the variable `{item.name}`", item.span)
-            low, high = (self._end(e, element, scope) if e else None for e in (item.low, item.high))
+            low, high = (
+                self._bound(e, element, scope) if e else None for e in (item.low, item.high)
+            )
             self.variables[name] = family._replace(low=low, high=high)
             shared.variables.add(name)
             return
@@ -124,18 +135,18 @@ class LogicalSpec(ExpressionReader):
             if is_taken or len(known.elements.indices) != len(scope.indices):
                 raise Unsupported(f"a second kind of `{item.name}`", item.span)
         else:
-            element = tm.call(self._let(item, name, scope), *element.args)
+            element = tm.call(self._declare_a_let(item, name, scope), *element.args)
             self.lets[element.name] = scope.says(element)
-        is_listed = isinstance(item, st.Parameter) and not isinstance(
-            item.among, sx.Interval | None
-        )
+        among = item.among if isinstance(item, st.Parameter) else None
+        is_listed = not isinstance(among, sx.Interval | None)
         if is_listed or (item.value and any(map(self.may_be_text, item.value.walk()))):
             self.texts_in.add(item.name)
-        if isinstance(item, st.Parameter) and item.among:
-            inside = self.member([element], item.among, scope)
+        if among:
+            inside = self.member([element], among, scope)
             self.assertions.append(SpecLine(scope.says(inside), item))
 
     def _declare_a_set(self, item: st.Set, name: str, family: DeclaredArray) -> None:
+        """Enter a set under `name`. An open set loses its default and counts as a parameter."""
         if self._is_open(item, name in self.shared.sets):
             item, self.parameters[name] = replace(item, value=None), family
             kinds = item, self.shared.sets.setdefault(name, item)
@@ -144,17 +155,21 @@ class LogicalSpec(ExpressionReader):
         self.sets[item.name] = name, item
 
     def _is_open(self, item: st.Parameter | st.Set, is_shared: bool) -> bool:
+        """Whether a parameter or a set stands for any value, and not for a given one or its
+        default."""
         if not st.can_be_given(item) or item.given:
             return False
         return self._is_first or is_shared or item.value is None
 
-    def _end(self, end: Node, element: Term, scope: LogicScope) -> Term:
+    def _bound(self, end: Node, element: Term, scope: LogicScope) -> Term:
+        """The term for a variable's bound, with the condition that the bound is an integer."""
         value = self.number(end, scope)
         self.require(make("whole", value), element, end, scope)
         return value
 
-    def _let(self, item: st.Let | st.Parameter, name: str, scope: LogicScope) -> str:
-        lets, own = self.shared.lets, IndexedValue(scope.indices, self._written(item, scope))
+    def _declare_a_let(self, item: st.Let | st.Parameter, name: str, scope: LogicScope) -> str:
+        """Enter a let in the vocabulary, and return its name there, primed if that is taken."""
+        lets, own = self.shared.lets, IndexedValue(scope.indices, self._value_of(item, scope))
         steps = [tm.index(f"@{place}") for place in range(len(own.indices))]
         while self.shared.has(name):
             other = lets.get(name)
@@ -166,7 +181,8 @@ class LogicalSpec(ExpressionReader):
         self.names[item.name] = name
         return name
 
-    def _written(self, item: st.Let | st.Parameter, scope: LogicScope) -> Term:
+    def _value_of(self, item: st.Let | st.Parameter, scope: LogicScope) -> Term:
+        """The term for the value of a let or a parameter. A table becomes a tree of `if`s."""
         assert item.value
         if not isinstance(item.value, sx.TABLES):
             return self.number(item.value, scope)
@@ -175,12 +191,12 @@ class LogicalSpec(ExpressionReader):
         entries = list(self._entries(item.value, sx.binders(item.loop), scope))
         if len(entries) > _LONGEST_TABLE:
             raise Unsupported(f"a given table of more than {_LONGEST_TABLE} entries", item.span)
-        return _chosen(entries) if entries else tm.ZERO
+        return _look_up(entries) if entries else tm.ZERO
 
     def _entries(
         self, value: Node, clauses: Sequence[sx.Binder], scope: LogicScope, *tests: Term
     ) -> Iterator[tuple[Term, Term]]:
-        """Each with the test for its key."""
+        """Yield the entries of a written table, each as (the test for its key, its value)."""
         if not isinstance(value, sx.TABLES):
             yield tm.joined("and", tests), self.number(value, scope.where(*tests))
             return
@@ -203,17 +219,22 @@ class LogicalSpec(ExpressionReader):
 
 
 @contextmanager
-def _reading(statement: st.Statement) -> Iterator[None]:
-    """Gives a place to a statement that is too deep, as one at the end of a chain of sets is."""
+def _locating_overflow(statement: st.Statement) -> Iterator[None]:
+    """Turn an overflow of depth into an `Unsupported` that points at `statement`.
+
+    A statement at the end of a long chain of sets is that deep.
+    """
     try:
         yield
     except (tm.TooLarge, RecursionError):
         raise Unsupported("a statement that is nested so deeply", statement.span) from None
 
 
-def _chosen(entries: Sequence[tuple[Term, Term]]) -> Term:
-    """By halves, so that a long table is not a deep term."""
+def _look_up(entries: Sequence[tuple[Term, Term]]) -> Term:
+    """The value of the entry whose test holds, as a balanced tree of `if`s that is not deep."""
     if len(entries) == 1:
         return entries[0][1]
     first, second = entries[: len(entries) // 2], entries[len(entries) // 2 :]
-    return make("if", tm.joined("or", (test for test, _ in first)), _chosen(first), _chosen(second))
+    return make(
+        "if", tm.joined("or", (test for test, _ in first)), _look_up(first), _look_up(second)
+    )

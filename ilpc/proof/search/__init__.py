@@ -1,1 +1,14 @@
-"""Looks for a proof: instances of hypotheses and laws, until linear arithmetic does the rest."""
+"""Searches for a proof: adds instances of hypotheses and laws until linear arithmetic does the
+rest.
+
+Hypotheses and a goal go in. A proof comes out, which can name the facts that it needs, or else
+None.
+
+>>> from ilpc.proof.normal_form import NormalForm
+>>> from ilpc.proof.search.prover import Prover
+>>> from ilpc.proof.terms import Proposition, call, make, relate
+>>> goal = relate(call("a"), "<=", make("max", call("a"), call("b")))
+>>> proof = Prover(NormalForm({}, None), []).prove(Proposition((), (), goal))
+>>> [fact.proof.head for fact in proof.needed()]
+['max_left', 'max_right']
+"""

@@ -9,7 +9,7 @@ from ilpc.proof.terms import Term
 
 
 class Cores:
-    """Answers many such questions about one goal. A formula is named by its place in the list."""
+    """A z3 session that tells which of some formulas imply one goal. Each is named by its place."""
 
     def __init__(self, normal_form: NormalForm, goal: Term, formulas: Iterable[Term]) -> None:
         readings = [normal_form.reading(each) for each in (goal, *formulas)]
@@ -23,14 +23,14 @@ class Cores:
         self._session.add("\n".join(script))
 
     def among(self, places: Iterable[int]) -> list[int] | None:
-        """Some of these formulas that imply the goal, or None if z3 does not find that they do."""
+        """The places, out of `places`, of formulas that imply the goal. None if z3 finds none."""
         if not self._session.is_contradictory(f"s{place}" for place in places):
             return None
         return sorted(int(switch[1:]) for switch in self._session.needed_switches())
 
 
 def needed_facts(normal_form: NormalForm, goal: Term, facts: Sequence[Fact]) -> list[Fact]:
-    """Facts that imply the goal, none of which could be left out."""
+    """A subset of `facts` that implies the goal, and from which none could be left out."""
     cores = Cores(normal_form, goal, (fact.formula for fact in facts))
     kept = list(range(len(facts)))
     # The later facts are the more far-fetched.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from ilpc.proof.search import gadgets, instances, operators, products, sums, wholeness, witnesses
+from ilpc.proof.search import functions, gadgets, instances, products, sums, wholeness, witnesses
 from ilpc.proof.search.state import Source, State
 
 Effort: TypeAlias = Sequence[Sequence[Source]]
@@ -11,11 +11,12 @@ _ROUNDS_OF_BASICS = 5
 
 
 def _basics(state: State) -> None:
+    """Add the cheap facts: ranges, laws of single terms and wholeness, until no new ones come."""
     for _ in range(_ROUNDS_OF_BASICS):
         before = len(state.facts)
         instances.about_elements(state)
-        operators.of_one_term(state)
-        operators.exact_quotients(state)
+        functions.of_one_term(state)
+        functions.exact_quotients(state)
         sums.written_out(state)
         wholeness.by_parts(state)
         wholeness.by_definitions(state)
@@ -26,21 +27,23 @@ def _basics(state: State) -> None:
 
 
 def _for_z3(*sources: Source) -> Source:
-    """Coq's library has no lemmas for these."""
+    """Combine sources of facts into one that is skipped for Coq, which lacks their lemmas."""
 
-    def each(state: State) -> None:
-        for source in sources if state.has_fractions else ():
-            source(state)
+    def add_facts(state: State) -> None:
+        """Run all the sources, unless the proof is for Coq."""
+        if state.has_fractions:
+            for source in sources:
+                source(state)
 
-    return each
+    return add_facts
 
 
-_PAIRS = (operators.products_of_powers, _basics, operators.of_two_terms, _basics)
+_PAIRS = (functions.products_of_powers, _basics, functions.of_two_terms, _basics)
 _EQUATIONS = (products.by_equations, *_PAIRS)
 _FOLDS = (instances.lets, witnesses.extremes, _for_z3(witnesses.whole_folds, witnesses.factors))
 _NAMED = (instances.lets, instances.conditions, sums.term_by_term)
 _EXPANDED = (sums.written_out, sums.term_by_term, sums.written_out)
-_RARE = (instances.every_condition, operators.rarely_needed)
+_RARE = (instances.every_condition, functions.rarely_needed)
 _ONE_STEP = _for_z3(gadgets.differing_bits, witnesses.gathered, witnesses.concentrated)
 
 BRIEF: Effort = (
@@ -52,7 +55,7 @@ BRIEF: Effort = (
 ORDINARY: Effort = (
     (instances.paired_rows, _basics),
     (gadgets.bits, gadgets.few_bits, gadgets.tables, *_NAMED, *_PAIRS),
-    (instances.simple_rows, products.by_written_bounds, operators.quotients, *_EQUATIONS),
+    (instances.simple_rows, products.by_written_bounds, functions.quotients, *_EQUATIONS),
     (products.by_scaling, *_FOLDS, _basics),
     (*_FOLDS, *_EQUATIONS),
     (*_FOLDS, products.by_bounds, *_EQUATIONS),
@@ -73,7 +76,7 @@ THOROUGH: Effort = (
     (products.by_bounds, *_FOLDS, *_EQUATIONS),
     (instances.nearby_rows, sums.simplified, sums.term_by_term, *_EQUATIONS),
     (_for_z3(witnesses.signs_of_sums), sums.by_signs, *_FOLDS, instances.own_rows, *_PAIRS),
-    (products.by_scaling, sums.by_signs, operators.quotients, *_EQUATIONS),
+    (products.by_scaling, sums.by_signs, functions.quotients, *_EQUATIONS),
 )
 # After these rounds, z3 may also be asked with true products.
 WITH_TRUE_PRODUCTS = THOROUGH[2], THOROUGH[-2]
@@ -87,7 +90,7 @@ WHOLE: Effort = (
 IDENTITY: Effort = ((), (sums.term_by_term,), _EXPANDED, _EXPANDED)
 TOTALS: Effort = (
     (instances.lets, *_EXPANDED, *_EXPANDED),
-    (_basics, operators.of_two_terms),
+    (_basics, functions.of_two_terms),
     (products.by_equations, _basics),
     (sums.simplified, *_EXPANDED, *_PAIRS),
     (instances.lets, *_EXPANDED, sums.alike, sums.by_signs, *_EQUATIONS),

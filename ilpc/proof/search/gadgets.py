@@ -2,8 +2,8 @@
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import FOR_Z3_ALONE, Application, Fact, Function, Proof
-from ilpc.proof.search.instances import are_whole, defined_values
+from ilpc.proof.proofs import FOR_Z3_ALONE, Function, Proof, use
+from ilpc.proof.search.instances import defined_values
 from ilpc.proof.search.state import State
 from ilpc.proof.search.sums import spread
 from ilpc.proof.terms import TWO, ZERO, IndexedValue, Term, make, relate
@@ -12,7 +12,7 @@ _MOST_BITS = 64
 
 
 def _digit(state: State, fold: Term, base: Term) -> IndexedValue | None:
-    """If each term of the sum is something times the base to the power of its place."""
+    """For a sum of terms `d(j) * base^(j - low)`, the digit `d`. None for any other sum."""
     inner, body = state.context.inside(fold)
     normal_form, step = state.normal_form, inner.indices[-1]
     weight = normal_form.value(make("power", base, step - fold.args[0])).atom
@@ -21,57 +21,52 @@ def _digit(state: State, fold: Term, base: Term) -> IndexedValue | None:
 
 
 def bits(state: State) -> None:
+    """Add the lemmas on binary sums: a number's bits add up to it, and its bits are unique."""
     normal_form, j = state.normal_form, tm.index("j'")
     for fold in list(state.by_op.get("sum", ())):
         high, digit = fold.args[1], _digit(state, fold, TWO)
         if not digit or normal_form.value(fold.args[0]).key:
             continue
-        total = tm.summed(j.name, ZERO, high, make("power", TWO, j) * digit.at(j))
         if digit.value.op == "bit" and digit.indices[0] not in digit.value.args[0].free:
             value, count = digit.value.args[0], high + 1
             total = tm.summed(j.name, ZERO, high, make("power", TWO, j) * make("bit", value, j))
-            fits = _fits(value, count)
-            premises = [*are_whole(state, (value, high)), relate(0, "<=", count), fits]
-            formula = tm.implication(premises, relate(total, "=", value))
-            state.add(Fact(formula, Application("sum_of_bits", (value, high)), total))
+            premises = [*state.are_whole(value, high), relate(0, "<=", count), _fits(value, count)]
+            state.lemma(premises, relate(total, "=", value), use("sum_of_bits", value, high), total)
             continue
-        places = [
-            each.args[1] for each in state.normal_form.mentions(state.goal) if each.op == "bit"
-        ]
+        total = tm.summed(j.name, ZERO, high, make("power", TWO, j) * digit.at(j))
+        places = [each.args[1] for each in normal_form.mentions(state.goal) if each.op == "bit"]
         if places and (proof := _are_digits(state, total, digit, tm.between(0, digit.value, 1))):
             for place in places:
-                premises = [*are_whole(state, (place, high)), tm.between(0, place, high)]
+                premises = [*state.are_whole(place, high), tm.between(0, place, high)]
                 formula = relate(digit.at(place), "=", make("bit", total, place))
-                use = Application("bits_unique", (high, Function(*digit), place, proof))
-                state.add(Fact(tm.implication(premises, formula), use))
+                is_unique = use("bits_unique", high, Function(*digit), place, proof)
+                state.lemma(premises, formula, is_unique)
 
 
 def few_bits(state: State) -> None:
-    """A number is the sum of its bits, up to the highest that occurs."""
+    """Add that a number is the sum of its bits, written out up to each constant place in use."""
     normal_form = state.normal_form
     for bit in state.unseen("few bits", "bit"):
         value, high = bit.args[0], normal_form.value(bit.args[1]).whole_number
-        if (
-            high is None
-            or not 0 < high < _MOST_BITS
-            or normal_form.value(value).constant is not None
-        ):
+        if high is None or not 0 < high < _MOST_BITS:
+            continue
+        if normal_form.value(value).constant is not None:
             continue
         places = list(map(tm.as_a_term, range(high + 1)))
         total = make("add", ZERO, *(make("power", TWO, k) * make("bit", value, k) for k in places))
-        fits = _fits(value, places[-1] + 1)
-        premises = [*are_whole(state, [value]), relate(0, "<=", places[-1] + 1), fits]
+        last = places[-1]
+        premises = [*state.are_whole(value), relate(0, "<=", last + 1), _fits(value, last + 1)]
         leader = normal_form.product(normal_form.value(value).key[-1][0])
-        formula = tm.implication(premises, relate(total, "=", value))
-        state.add(Fact(formula, Application("sum_of_bits", (value, places[-1])), leader))
+        state.lemma(premises, relate(total, "=", value), use("sum_of_bits", value, last), leader)
 
 
 def _fits(value: Term, bits: Term) -> Term:
+    """The formula `0 <= value < 2^bits`."""
     return make("and", relate(0, "<=", value), relate(value, "<", make("power", TWO, bits)))
 
 
 def differing_bits(state: State) -> None:
-    """For z3: the number of bits in which two numbers differ is 0 only if they are equal."""
+    """For z3: add that two numbers differ in no bit exactly if they are equal."""
     normal_form, j = state.normal_form, tm.index("j'")
     for fold in list(state.by_op.get("sum", ())):
         inner, body = state.context.inside(fold)
@@ -83,18 +78,14 @@ def differing_bits(state: State) -> None:
             mine, theirs = make("bit", pair[0], j), make("div", pair[1], make("power", TWO, j))
             theirs = make("mod", theirs, TWO)
             differing = tm.summed(j.name, ZERO, high, mine + theirs - TWO * mine * theirs)
-            count = tm.joined(
-                "add", (a * b for a, b in spread(normal_form, differing, state.context))
-            )
+            parts = spread(normal_form, differing, state.context)
+            count = tm.joined("add", (a * b for a, b in parts))
             fits = (tm.between(0, each, make("power", TWO, high + 1) - 1) for each in pair)
             is_same = relate(pair[0], "=", pair[1])
-            says = make(
-                "and",
-                make("implies", is_same, relate(count, "=", 0)),
-                make("or", is_same, relate(1, "<=", count)),
-            )
-            premises = [*are_whole(state, (*pair, high)), relate(0, "<=", high + 1), *fits]
-            state.add(Fact(tm.implication(premises, says), FOR_Z3_ALONE))
+            none_differ = make("implies", is_same, relate(count, "=", 0))
+            some_differ = make("or", is_same, relate(1, "<=", count))
+            premises = [*state.are_whole(*pair, high), relate(0, "<=", high + 1), *fits]
+            state.lemma(premises, make("and", none_differ, some_differ), FOR_Z3_ALONE)
             for factor, _ in spread(normal_form, fold, state.context):
                 state.law("times_equal", count, 0, factor)
                 state.law("times_signs", count - 1, factor)
@@ -102,13 +93,13 @@ def differing_bits(state: State) -> None:
 
 
 def _are_digits(state: State, fold: Term, digit: IndexedValue, claim: Term) -> Proof | None:
-    formula = tm.joined("and", [*are_whole(state, [digit.value]), claim])
-    return state.pointwise(
-        fold, lambda _, step: IndexedValue(digit.indices, formula).at(step), False
-    )
+    """Prove for each step of a sum that its `digit` is whole and meets `claim`, or give None."""
+    formula = digit._replace(value=tm.joined("and", [*state.are_whole(digit.value), claim]))
+    return state.pointwise(fold, lambda _, step: formula.at(step), is_brief=False)
 
 
 def tables(state: State) -> None:
+    """Add the lemmas on a table packed into the digits of one number: its range and its entries."""
     normal_form, j = state.normal_form, tm.index("j'")
     for block in state.unseen("tables", "block"):
         number, base, place, level = block.args
@@ -124,15 +115,13 @@ def tables(state: State) -> None:
         if not (proof := _are_digits(state, fold, digit, claim)):
             continue
         total = tm.summed(j.name, low, high, digit.at(j) * make("power", base, j - low))
-        wholes, parts = are_whole(state, (low, high, base)), (low, high, base, Function(*digit))
+        wholes, parts = state.are_whole(low, high, base), (low, high, base, Function(*digit))
         premises = [*wholes, relate(1, "<=", base), relate(low, "<=", high + 1)]
         below = relate(total, "<", make("power", base, high - low + 1))
-        bounds = tm.joined("and", [*are_whole(state, [total]), relate(0, "<=", total), below])
-        state.add(
-            Fact(tm.implication(premises, bounds), Application("table_range", (*parts, proof)))
-        )
-        premises = [*wholes, *are_whole(state, [place]), tm.between(0, place, high - low)]
+        bounds = tm.joined("and", [*state.are_whole(total), relate(0, "<=", total), below])
+        state.lemma(premises, bounds, use("table_range", *parts, proof))
+        premises = [*wholes, *state.are_whole(place), tm.between(0, place, high - low)]
         entry = make("block", total, base, place, ZERO)
-        formula = tm.implication(premises, relate(entry, "=", digit.at(low + place)))
+        formula = relate(entry, "=", digit.at(low + place))
         if not normal_form.value(level).key:
-            state.add(Fact(formula, Application("table_entry", (*parts, place, proof)), entry))
+            state.lemma(premises, formula, use("table_entry", *parts, place, proof), entry)

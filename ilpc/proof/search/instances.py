@@ -1,12 +1,12 @@
-"""Takes the hypotheses at those indices that the terms of a search suggest."""
+"""Instantiates the hypotheses, at those indices that the terms of a search suggest."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice, product
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import Application, Fact, Hypothesis
+from ilpc.proof.proofs import Application, Hypothesis
 from ilpc.proof.search.state import State
 from ilpc.proof.terms import IndexedValue, Proposition, Term
 
@@ -15,7 +15,7 @@ _LONGEST_RANGE_TRIED = 8
 
 
 def about_elements(state: State) -> None:
-    """Ranges, assertions and definitions, for the elements that occur."""
+    """Add the ranges, assertions and definitions of the array elements that have newly occurred."""
     fresh: dict[str, list[Term]] = {}
     for term in state.unseen("elements", "call"):
         fresh.setdefault(term.name, []).append(term)
@@ -26,15 +26,13 @@ def about_elements(state: State) -> None:
         if subject and subject.args == tuple(map(tm.index, statement.indices)):
             for term in fresh.get(subject.name, ()):
                 _take(state, hypothesis, term.args)
-        elif not subject and (
-            not fresh.keys().isdisjoint(_arrays(statement)) or not statement.indices
-        ):
+        elif not subject and (not statement.indices or fresh.keys() & _arrays(statement)):
             for values in matches(state, statement):
                 _take(state, hypothesis, values)
 
 
 def lets(state: State) -> None:
-    """One level of them."""
+    """Add the definitions of the lets that occur, one level deep."""
     values = {h.subject.name: h for h in state.prover.hypotheses if h.unfolds and h.subject}
     for term in list(state.unseen("lets", "call")):
         if term.name in values:
@@ -42,7 +40,10 @@ def lets(state: State) -> None:
 
 
 def conditions(state: State, all_of_them: bool = False) -> None:
-    """What the terms that occur need in order to have a value."""
+    """Add the hypotheses that say what the terms of the search need in order to have a value.
+
+    With `all_of_them`, those at the goal's own indices are added even if their term is absent.
+    """
     normal_form = state.normal_form
     for hypothesis in state.prover.hypotheses:
         statement, subject = hypothesis.statement, hypothesis.subject
@@ -58,51 +59,58 @@ def conditions(state: State, all_of_them: bool = False) -> None:
 
 
 def every_condition(state: State) -> None:
+    """Add the conditions for having a value, also of absent terms at the goal's own indices."""
     conditions(state, all_of_them=True)
 
 
-def _with_its_label(state: State) -> list[Hypothesis]:
+def _rows_of_the_goal(state: State) -> list[Hypothesis]:
+    """The rows that have the goal's label."""
     label = state.context.label
     return [each for each in state.prover.hypotheses if label is not None and each.label == label]
 
 
 def paired_rows(state: State) -> None:
-    """Those with the goal's label, at the goal's own indices."""
+    """Add the rows with the goal's label, at the goal's own indices."""
     indices = state.context.indices
-    for row in _with_its_label(state):
+    for row in _rows_of_the_goal(state):
         if len(row.statement.indices) <= len(indices):
             _take(state, row, indices[: len(row.statement.indices)])
 
 
 def longer_rows(state: State) -> None:
-    """Those with its label and more indices than it has."""
+    """Add instances of the rows that have the goal's label and more indices than the goal."""
     count = len(state.context.indices)
-    _rows(state, [row for row in _with_its_label(state) if len(row.statement.indices) > count])
+    _take_matching(
+        state, [row for row in _rows_of_the_goal(state) if len(row.statement.indices) > count]
+    )
 
 
 def own_rows(state: State) -> None:
-    _rows(state, _with_its_label(state))
+    """Add the matching instances of all rows with the goal's label."""
+    _take_matching(state, _rows_of_the_goal(state))
 
 
 def _nearby(state: State) -> list[Hypothesis]:
-    """The rows that read a variable of the search."""
+    """The rows that read a variable of the search, or all rows if the search has no variable."""
     names = {term.name for term in state.by_op.get("call", ())} | names_in(state.goal)
     names &= state.prover.variables.keys()
     rows = (each for each in state.prover.hypotheses if each.label is not None)
-    return [each for each in rows if not names or _reads(each.statement, names)]
+    return [each for each in rows if not names or names & names_in(each.statement.body)]
 
 
 def nearby_rows(state: State) -> None:
-    _rows(state, _nearby(state))
+    """Add the matching instances of the rows that read a variable of the search."""
+    _take_matching(state, _nearby(state))
 
 
 def simple_rows(state: State) -> None:
-    """Those with numbers for coefficients, such as one that lets only one switch be on."""
-    _rows(state, [each for each in _nearby(state) if _is_simple(each.statement.body)])
+    """Add the nearby rows with numbers for coefficients, as in "only one switch is on"."""
+    _take_matching(state, [each for each in _nearby(state) if _is_simple(each.statement.body)])
 
 
 @lru_cache(maxsize=10_000)
 def _is_simple(formula: Term) -> bool:
+    """Whether a formula has no power, no quotient, and no product of two names."""
     return not any(
         part.op in ("power", "over")
         or (part.op == "times" and sum(bool(names_in(f)) for f in part.args) > 1)
@@ -110,44 +118,44 @@ def _is_simple(formula: Term) -> bool:
     )
 
 
-def _rows(state: State, rows: Sequence[Hypothesis]) -> None:
+def _take_matching(state: State, rows: Sequence[Hypothesis]) -> None:
+    """Add each of `rows` at all the index values that match the terms of the search."""
     found = [(row, values) for row in rows for values in matches(state, row.statement)]
     for row, values in found:
         _take(state, row, values)
 
 
-def _reads(statement: Proposition, names: Collection[str]) -> bool:
-    return any(name in names for name in names_in(statement.body))
-
-
 @lru_cache(maxsize=10_000)
 def names_in(term: Term) -> frozenset[str]:
+    """The names of the parameters, lets and variables that a term reads."""
     return frozenset(each.name for each in term.walk() if each.op == "call")
 
 
 @lru_cache(maxsize=10_000)
 def _arrays(statement: Proposition) -> frozenset[str]:
-    """Or, if it reads none, its other names."""
+    """The arrays that a statement's body reads or, if it reads none, its other names."""
     arrays = (each.name for each in statement.body.walk() if each.op == "call" and each.args)
     return frozenset(arrays) or names_in(statement.body)
 
 
 @lru_cache(maxsize=50_000)
 def _at(statement: Proposition, values: tuple[Term, ...]) -> Proposition:
+    """`statement.at(*values)`, cached."""
     return statement.at(*values)
 
 
 def _take(state: State, hypothesis: Hypothesis, values: tuple[Term, ...]) -> None:
+    """Add the instance of a hypothesis at these index values, unless that was done before."""
     if not state.is_new("taken", hypothesis.name, values):
         return
     _, guards, body = _at(hypothesis.statement, values)
     subject = hypothesis.subject and _at(hypothesis.statement.saying(hypothesis.subject), values)
-    formula = tm.implication([*are_whole(state, values), *guards], body)
-    state.add(Fact(formula, Application(hypothesis.name, values), subject and subject.body))
+    premises = [*state.are_whole(*values), *guards]
+    state.lemma(premises, body, Application(hypothesis.name, values), subject and subject.body)
 
 
 def defined_values(state: State) -> dict[str, IndexedValue]:
-    """Of the lets and the helpers that a hypothesis gives the value of."""
+    """The definitions of the lets and helpers whose value a hypothesis gives, by name."""
     return {
         subject.name: IndexedValue(statement.indices, statement.body.args[1])
         for _, statement, subject, *_ in state.prover.hypotheses
@@ -157,18 +165,18 @@ def defined_values(state: State) -> dict[str, IndexedValue]:
     }
 
 
-def are_whole(state: State, values: Sequence[Term]) -> list[Term]:
-    return [tm.make("whole", value) for value in values if state.has_fractions]
-
-
 def _subscripts(state: State) -> list[Term]:
+    """The distinct candidates for an index: the goal's indices, witnesses and all subscripts."""
     written = (each for term in state.by_op.get("call", ()) for each in term.args)
     every = (*state.context.indices, *state.by_op.get("witness", ()), *written)
     return list({state.normal_form.value(each): each for each in reversed(every)}.values())[::-1]
 
 
 def matches(state: State, statement: Proposition) -> list[tuple[Term, ...]]:
-    """Values for its indices: the goal's own, and those that make its elements ones that occur."""
+    """Index values at which to instantiate `statement`, up to a limit.
+
+    They are the goal's own indices, and those that turn its elements into ones that occur.
+    """
     count = len(statement.indices)
     if not count:
         return [()]
@@ -193,6 +201,10 @@ def matches(state: State, statement: Proposition) -> list[tuple[Term, ...]]:
 
 
 def _guesses(state: State, unknown: Term, statement: Proposition) -> Iterator[Term]:
+    """Yield values to try for an index that no element determines.
+
+    They are the goal's indices, the witnesses, and the index's lower end, or all of a short range.
+    """
     yield from (*state.context.indices, *state.by_op.get("witness", ()))
     for step in statement.steps:
         if not isinstance(step, tm.IndexRange) or step.name != unknown.name:
@@ -204,6 +216,7 @@ def _guesses(state: State, unknown: Term, statement: Proposition) -> Iterator[Te
 
 
 def _matched(state: State, pattern: Term, known: dict[str, Term]) -> Iterator[dict[str, Term]]:
+    """Yield the extensions of the index values `known` that make `pattern` an occurring element."""
     for term in state.by_op.get("call", ()):
         if term.name == pattern.name:
             binding: dict[str, Term] | None = known
@@ -216,6 +229,10 @@ def _matched(state: State, pattern: Term, known: dict[str, Term]) -> Iterator[di
 def _solved(
     state: State, written: Term, wanted: Term, known: dict[str, Term]
 ) -> dict[str, Term] | None:
+    """Extend `known` by solving `written = wanted` for its one unknown index, if that can be done.
+
+    The result is None where the two differ by a constant.
+    """
     normal_form, written = state.normal_form, tm.substituted(written, known)
     if written.op == "index" and written.name[0] == "?":
         return {**known, written.name: wanted}

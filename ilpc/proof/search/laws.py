@@ -54,16 +54,20 @@ _FUNCTIONS = {"Z.log2": "log", "Z.log2_up": "log_up", "ite": "if"}
 
 
 class Law(NamedTuple):
+    """A formula that holds for all values of its `variables`."""
+
     variables: tuple[str, ...]
     formula: Term
 
 
 def library(part: str) -> str:
+    """The text of one file of the Coq library, such as "laws"."""
     return (resources.files("ilpc.proof.coq") / "library" / f"{part}.v").read_text("utf-8")
 
 
 @cache
 def laws() -> dict[str, Law]:
+    """All laws by name, parsed from the Coq library's `laws.v` and from `ON_FRACTIONS`."""
     parser = Lark(_GRAMMAR, start="formula", parser="lalr")
     text = re.sub(r" \{.*?\}", "", library("laws") + ON_FRACTIONS)
     found = re.findall(r"(?ms)^Lemma (\w+) ([\w ]+) : (.*?)\.$", text)
@@ -74,6 +78,7 @@ def laws() -> dict[str, Law]:
 
 
 def _term(tree: Tree[Token] | Token) -> Term:
+    """Convert the parse tree of a law's statement to a term."""
     if isinstance(tree, Token):
         return tm.as_a_term(int(tree)) if tree.type == "NUMBER" else tm.index(str(tree))
     if tree.data == "chain":
@@ -89,6 +94,7 @@ def _term(tree: Tree[Token] | Token) -> Term:
 
 @lru_cache(maxsize=50_000)
 def instance(name: str, values: tuple[Term, ...], has_fractions: bool) -> Fact:
+    """The law `name` at `values`. With fractions, it asks that its whole variables be whole."""
     variables, formula = laws()[name]
     formula = tm.substituted(formula, dict(zip(variables, values, strict=True)))
     if has_fractions:

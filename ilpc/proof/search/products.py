@@ -15,17 +15,18 @@ _MOST_SCALES = 3
 
 
 def _nonlinear(state: State) -> list[Monomial]:
+    """The search's monomials of degree two or more, up to a limit."""
     return [each for each in state.monomials if 1 < len(each) <= _HIGHEST_DEGREE]
 
 
 def _splits(monomial: Monomial) -> list[tuple[int, Monomial]]:
-    """Each atom, with the rest."""
+    """For each distinct atom of a monomial, that atom and the product of the other factors."""
     places = {atom: at for at, atom in enumerate(monomial)}
     return [(atom, monomial[:at] + monomial[at + 1 :]) for atom, at in places.items()]
 
 
 def by_cases(state: State) -> None:
-    """A factor that takes a few values."""
+    """For each factor that takes only a few values, add what its product is at each value."""
     normal_form = state.normal_form
     for monomial in _nonlinear(state):
         for atom, rest in _splits(monomial):
@@ -36,6 +37,7 @@ def by_cases(state: State) -> None:
 
 
 def _few_values(state: State, atom: int) -> range:
+    """All values that an atom can take, if they are known to be few, and else an empty range."""
     node = state.normal_form.nodes[atom]
     if node.term.op == "mod" and node.operands[1].constant == 2:
         return range(2)
@@ -50,7 +52,7 @@ def _few_values(state: State, atom: int) -> range:
 
 
 def by_equations(state: State) -> None:
-    """An equation times a monomial, if it defines a factor or brings in no new product."""
+    """Add known equations times a monomial, where that replaces a factor or adds no product."""
     normal_form, monomials = state.normal_form, _nonlinear(state)
     for difference, defined in list(state.equations):
         for part in [defined] if defined else filter(None, difference.terms):
@@ -60,28 +62,28 @@ def by_equations(state: State) -> None:
                 made = (pl.times(each, rest) for each in difference.terms)
                 new = sum(len(each) > 1 and each not in state.monomials for each in made)
                 if (defined or not new) and state.is_new("equation", difference, rest):
-                    state.law(
-                        "times_equal", normal_form.term(difference), 0, normal_form.product(rest)
-                    )
+                    side = normal_form.term(difference)
+                    state.law("times_equal", side, 0, normal_form.product(rest))
 
 
 def by_written_bounds(state: State) -> None:
-    """McCormick's inequalities, for the products that the goal and the hypotheses have."""
+    """Add McCormick's inequalities for the products written in the goal and the hypotheses."""
     for term in _written_products(state):
-        _by_margins(state, tm.joined("times", term.args[:-1]), term.args[-1])
+        _add_mccormick(state, tm.joined("times", term.args[:-1]), term.args[-1])
 
 
 def by_bounds(state: State) -> None:
-    """The same for every monomial."""
+    """Add McCormick's inequalities for the written products, and for every nonlinear monomial."""
     normal_form, monomials = state.normal_form, _nonlinear(state)
     by_written_bounds(state)
     for monomial in sorted(monomials, key=len):
         if state.is_new("signs", monomial):
             for atom, rest in _splits(monomial)[: 1 if len(monomial) == 2 else None]:
-                _by_margins(state, normal_form.product(rest), normal_form.product((atom,)))
+                _add_mccormick(state, normal_form.product(rest), normal_form.product((atom,)))
 
 
-def _by_margins(state: State, *factors: Term) -> None:
+def _add_mccormick(state: State, *factors: Term) -> None:
+    """Add McCormick's inequalities for two factors: their margins' product is not negative."""
     values = list(map(state.normal_form.value, factors))
     if any(each.constant is not None or _is_a_switch(state, each) for each in values):
         return
@@ -91,15 +93,18 @@ def _by_margins(state: State, *factors: Term) -> None:
 
 
 def _is_a_switch(state: State, value: Polynomial) -> bool:
+    """Whether a polynomial is a single atom that takes only a few values."""
     return value.atom is not None and bool(_few_values(state, value.atom))
 
 
 def _written_products(state: State) -> list[Term]:
+    """The products in the goal and the hypotheses that have not been bounded yet."""
     mentions = (each for formula in state.stated for each in state.normal_form.mentions(formula))
     return [term for term in mentions if term.op == "times" and state.is_new("bounds", term)]
 
 
 def _margins(state: State, factor: Term) -> list[Polynomial]:
+    """A factor's distances to its known bounds, and ± the factor: each may be non-negative."""
     value = state.normal_form.value(factor)
     node = None if factor.op in tm.ARITHMETIC else state.normal_form.node(factor)
     known = list(state.margins.get(node, ()))[:4] if node else []
@@ -107,38 +112,40 @@ def _margins(state: State, factor: Term) -> list[Polynomial]:
 
 
 def by_scaling(state: State) -> None:
-    """A comparison times what its variables are multiplied by elsewhere: a row may be scaled."""
+    """Multiply each stated comparison by what its variables are multiplied by elsewhere.
+
+    This finds a row that is a multiple of another.
+    """
     normal_form = state.normal_form
     coefficients: dict[Monomial, dict[Monomial, None]] = {}
     for monomial in state.monomials:
-        variables, rest = _apart(state, monomial)
+        variables, rest = _split_variables(state, monomial)
         if variables:
             coefficients.setdefault(variables, {})[rest] = None
     literals = {each: None for f in state.stated for each in normal_form.reading(f).literals}
     for difference, relation in literals:
         scales: Counter[Monomial] = Counter()
-        parts = [own for monomial in difference.terms if (own := _apart(state, monomial))[0]]
+        parts = [
+            own for monomial in difference.terms if (own := _split_variables(state, monomial))[0]
+        ]
         for variables, rest in parts:
             plain = tuple(a for a in rest if normal_form.nodes[a].term.op != "inverse")
-            scales.update(
-                filter(None, (pl.without(c, plain) for c in coefficients[variables] if c != rest))
-            )
+            ratios = (pl.without(c, plain) for c in coefficients[variables] if c != rest)
+            scales.update(filter(None, ratios))
         for scale, count in scales.most_common(_MOST_SCALES):
-            if (
-                relation != "whole"
-                and 2 * count > len(parts)
-                and state.is_new("scaled", difference, scale)
-            ):
+            is_likely = relation != "whole" and 2 * count > len(parts)
+            if is_likely and state.is_new("scaled", difference, scale):
                 _scale(state, difference, pl.of_monomial(scale))
 
 
-def _apart(state: State, monomial: Monomial) -> tuple[Monomial, Monomial]:
-    """Its factors with variables, and the others."""
+def _split_variables(state: State, monomial: Monomial) -> tuple[Monomial, Monomial]:
+    """Split a monomial into its factors with variables and its other factors."""
     own = tuple(a for a in monomial if state.prover.varies(state.normal_form.nodes[a].term))
     return own, pl.without(monomial, own) or ()
 
 
 def _scale(state: State, value: Polynomial, scale: Polynomial) -> None:
+    """Add the laws that give the sign of `value * scale` from the signs of its factors."""
     term = state.normal_form.term
     for sides in product((value, value.scaled(-1)), (scale, scale.scaled(-1))):
         state.law("times_positive", *map(term, sides))

@@ -28,9 +28,10 @@ _SECONDS_WITH_TRUE_PRODUCTS = 1.0
 
 
 class Prover:
-    """`variables` are those that rows may read, whether they are free or stand for a value.
+    """Searches for proofs from a list of hypotheses.
 
-    Questions with no variable go first to the prover `on_parameters`, which others share.
+    `variables` are those that rows may read, whether they are free or stand for a value. Side goals
+    with no variable go to the prover `on_parameters`, which others share.
     """
 
     def __init__(
@@ -49,11 +50,12 @@ class Prover:
         self.suspects: list[dict[str, int]] = []
 
     def assume(self, hypothesis: Hypothesis) -> None:
+        """Add a hypothesis, and forget which side goals failed without it."""
         self.hypotheses = [*self.hypotheses, hypothesis]
         self.learn_from(self)
 
     def learn_from(self, other: "Prover") -> None:
-        """Takes over its proofs. It must have had no hypothesis that this one lacks."""
+        """Take over the side goals that `other` proved. It must have had no further hypothesis."""
         self._asides = {key: proof for key, proof in other._asides.items() if proof}
 
     def prove(
@@ -63,6 +65,7 @@ class Prover:
         effort: Effort = THOROUGH,
         outer: Context | None = None,
     ) -> Proof | None:
+        """Search for a proof of `statement`, or give None. `label` names the rows to try first."""
         outer = outer or Context(label=label)
         tick(f"proving {outer.label}" if outer.label else "")
         context, opened = outer.within(statement)
@@ -71,9 +74,11 @@ class Prover:
         return Function(names, proof) if proof and names else proof
 
     def varies(self, term: Term) -> bool:
+        """Whether `term` reads a variable."""
         return not self.variables.keys().isdisjoint(instances.names_in(term))
 
     def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None:
+        """Prove a side goal by a search of its own, or give None. Results are cached."""
         formulas = (goal, *(each.formula for each in context.premises))
         if self._on_parameters and not any(map(self.varies, formulas)):
             return self._on_parameters.aside(goal, replace(context, label=None), is_brief)
@@ -87,6 +92,7 @@ class Prover:
         return self._asides.get(key)
 
     def in_context(self, goal: Term, context: Context, effort: Effort) -> Proof | None:
+        """Search for a proof of `goal` under the premises of `context`, conjunct by conjunct."""
         if goal.op == "and" and len(goal.args) > 1:
             parts = []
             for part in goal.args:
@@ -99,6 +105,10 @@ class Prover:
         return None
 
     def _search(self, goal: Term, context: Context, effort: Effort) -> Proof | None:
+        """Add the rounds of facts in `effort` until z3 proves the goal, or else give None.
+
+        Without Coq, a thorough search ends by asking with true products, and keeps any `suspects`.
+        """
         if self.normal_form.reading(goal).text == "true":
             return Arithmetic(goal, list, self.normal_form)
         state, questions = State(self, goal, context), []

@@ -29,28 +29,30 @@ class Context:
     label: str | None = None
 
     def with_index(self) -> "Context":
-        """Named by its depth, so that the goals of one proof share their terms."""
+        """This context with one more index, named by its depth so that goals share their terms."""
         return replace(self, indices=(*self.indices, tm.index(f"k'{len(self.indices)}")))
 
     def with_premise(self, formula: Term) -> "Context":
+        """This context with `formula` as one more premise."""
         sides = (side for part in formula.args for side in part.args[1:])
         bounded = next((side for side in sides if side in self.indices), None)
         premise = Fact(formula, Application(f"H'{len(self.premises)}"), bounded)
         return replace(self, premises=(*self.premises, premise))
 
     def within(self, statement: Proposition) -> tuple["Context", Proposition]:
-        """Under its indices and guards, with the statement in the names of those indices."""
+        """The context under `statement`'s indices and guards, and the statement in those names."""
         inner = reduce(lambda context, _: context.with_index(), statement.indices, self)
         own = inner.indices[len(self.indices) :]
         opened = statement.at(*own)._replace(indices=tuple(each.name for each in own))
         return reduce(Context.with_premise, opened.guards, inner), opened
 
     def names_since(self, outer: "Context") -> tuple[str, ...]:
+        """The Coq names of the indices and premises that this context has beyond `outer`."""
         indices = (each.name for each in self.indices[len(outer.indices) :])
         return (*indices, *(f"H'{at}" for at in range(len(outer.premises), len(self.premises))))
 
     def inside(self, fold: Term) -> tuple["Context", Term]:
-        """At a step of a fold, with its body there."""
+        """Enter a fold: the context of its typical step, and its body at that step."""
         inner = self
         for _ in fold.name:
             inner = inner.with_index()
@@ -59,6 +61,7 @@ class Context:
 
 
 def is_a_step(fold: Term, *steps: Term) -> Term:
+    """The formula that the index values `steps` lie in the fold's loop."""
     if tm.FOLDS[fold.op]:
         return tm.between(fold.args[0], steps[0], fold.args[1])
     return tm.body_at(fold, *steps, part=0)
@@ -71,12 +74,16 @@ class Asker(Protocol):
     hypotheses: Sequence[Hypothesis]
     variables: Mapping[str, DeclaredArray]
 
-    def varies(self, term: Term) -> bool: ...
+    def varies(self, term: Term) -> bool:
+        """Whether `term` reads a variable."""
 
-    def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None: ...
+    def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None:
+        """Prove a side goal by a search of its own, or give None."""
 
 
 class State:
+    """The facts gathered so far for one goal, indexed by their terms, and their z3 session."""
+
     def __init__(self, prover: Asker, goal: Term, context: Context) -> None:
         self.prover, self.goal, self.context = prover, goal, context
         self.normal_form = prover.normal_form
@@ -98,35 +105,48 @@ class State:
         self._unsent: list[str] = []
         self.script: list[str] = []
         self._session: GrowingSession | None = None
-        self._note(goal)
+        self._index_terms(goal)
         self._unsent.append(f"(assert (not {self.normal_form.reading(goal).text}))")
         for premise in context.premises:
             self.add(premise)
 
     def is_new(self, *key: object) -> bool:
-        """True once for each key."""
+        """Whether this is the first call with `key`. It keeps the search from repeating work."""
         tick()
         size = len(self._done)
         self._done.add(key)
         return len(self._done) > size
 
     def unseen(self, purpose: str, *ops: str) -> Iterator[Term]:
-        """The terms that have come since the last call for this purpose."""
+        """The terms with one of the operations `ops` that have not been given for `purpose` yet."""
         terms = [term for op in ops for term in self.by_op.get(op, ())]
         return (term for term in terms if self.is_new(purpose, term))
 
     def law(self, name: str, *values: Term | int, subject: Term | None = None) -> None:
+        """Add the instance of the law `name` at `values`. `subject` is the term it defines or
+        bounds."""
         fact = laws.instance(name, tuple(map(tm.as_a_term, values)), self.has_fractions)
         self.add(fact._replace(subject=subject) if subject else fact)
 
+    def lemma(
+        self, premises: Sequence[Term], conclusion: Term, proof: Proof, subject: Term | None = None
+    ) -> None:
+        """Add the fact that the premises imply the conclusion, as `proof` shows."""
+        self.add(Fact(tm.implication(premises, conclusion), proof, subject))
+
+    def are_whole(self, *values: Term) -> list[Term]:
+        """The premises that these values are integers. A proof for Coq needs none."""
+        return [tm.make("whole", value) for value in values if self.has_fractions]
+
     def add(self, fact: Fact) -> None:
+        """Add a fact for the next question to z3, unless it is trivial, known, or one too many."""
         text = self.normal_form.reading(fact.formula).text
         if text in self.facts and fact.subject:
             self._learn(fact)
         if text == "true" or text in self.facts or len(self.facts) > _MOST_FACTS:
             return
         self.facts[text] = fact
-        self._note(fact.formula)
+        self._index_terms(fact.formula)
         self._unsent.append(f"(assert {text})")
         head = fact.proof.head if isinstance(fact.proof, Application) else ""
         if "'" in head:
@@ -134,7 +154,8 @@ class State:
         if not head.startswith("times_"):
             self._learn(fact)
 
-    def _note(self, formula: Term) -> None:
+    def _index_terms(self, formula: Term) -> None:
+        """Index the terms of a formula, and queue z3's declarations of its new monomials."""
         normal_form = self.normal_form
         for term in normal_form.mentions(formula):
             if term not in self._seen:
@@ -154,6 +175,7 @@ class State:
                 self._unsent.append(normal_form.declaration_of_wholeness(difference))
 
     def _learn(self, fact: Fact) -> None:
+        """Record the equations that a fact concludes, and the bounds that it gives its subject."""
         normal_form, subject = self.normal_form, fact.subject
         own = normal_form.value(subject).key if subject else ()
         defined = own[0][0] if len(own) == 1 and own[0][0] else None
@@ -166,6 +188,7 @@ class State:
                 self.margins.setdefault(normal_form.node(subject), {})[margin] = None
 
     def is_contradictory(self) -> bool:
+        """Whether z3 finds that the facts refute the negated goal. False if no fact is new."""
         if not self._unsent:
             return False
         self._session = self._session or GrowingSession()
@@ -177,7 +200,7 @@ class State:
     def pointwise(
         self, fold: Term, claim: Callable[[Term, Term], Term], is_brief: bool = True
     ) -> Proof | None:
-        """Of what `claim` says of the body and of the index, at every step of the fold."""
+        """Prove `claim(body, index)` for every step of a fold, or give None."""
         outer, step = self.context, tm.index("?")
         # With no index from outside, the proof can serve other goals too.
         is_closed = claim(fold, step).free | fold.free <= {step.name}
@@ -188,7 +211,7 @@ class State:
         return proof and Function(inner.names_since(outer), proof)
 
     def with_true_products(self) -> str:
-        """The question, in which a monomial is also the product of its atoms."""
+        """The SMT-LIB script so far, plus that each monomial is the product of its atoms."""
         products = [monomial for monomial in self.monomials if len(monomial) > 1]
         atoms = dict.fromkeys((atom,) for monomial in products for atom in monomial)
         missing = (self.normal_form.declaration(a) for a in atoms if a not in self.monomials)
@@ -200,6 +223,7 @@ class State:
 
 
 def _conclusions(formula: Term) -> Iterator[Term]:
+    """Yield the comparisons, other than `!=`, that a formula concludes after its premises."""
     if formula.op in ("implies", "and"):
         for part in formula.args[formula.op == "implies" :]:
             yield from _conclusions(part)

@@ -9,8 +9,8 @@ from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
 from ilpc.proof.normal_form import NormalForm, steps_of
 from ilpc.proof.polynomials import Monomial, Polynomial
-from ilpc.proof.proofs import FOR_Z3_ALONE, Application, Fact, Function, Proof, listed
-from ilpc.proof.search.instances import are_whole, defined_values, matches
+from ilpc.proof.proofs import FOR_Z3_ALONE, Fact, Function, Proof, listed, use
+from ilpc.proof.search.instances import defined_values, matches, names_in
 from ilpc.proof.search.state import Context, State, is_a_step
 from ilpc.proof.terms import ONE, ZERO, IndexedValue, Proposition, Term, make, relate
 
@@ -19,14 +19,17 @@ _MOST_COMPARED = 12
 
 
 def _function(fold: Term) -> Function:
+    """A fold's body as a Coq function of its index."""
     return Function(fold.name, fold.args[-1])
 
 
 def _parts(fold: Term) -> tuple[Term, Term, Function]:
+    """A sum's two ends and its body as a function, as the library's lemmas take them."""
     return fold.args[0], fold.args[1], _function(fold)
 
 
 def with_body(fold: Term, step: Term, body: Term) -> Term:
+    """The sum over the range of `fold` whose summand is `body`, written in the index `step`."""
     name = tm.unused("j", body.free | fold.free)
     return tm.summed(
         name, fold.args[0], fold.args[1], tm.substituted(body, {step.name: tm.index(name)})
@@ -34,45 +37,41 @@ def with_body(fold: Term, step: Term, body: Term) -> Term:
 
 
 def _unrolled(normal_form: NormalForm, fold: Term) -> tuple[Term, Term] | None:
-    """The fold with numbers for ends, and its steps written out."""
+    """For a short sum or product: the fold with numbers for ends, and its terms written out.
+
+    None if its ends are not numbers, or lie too far apart.
+    """
     low, high = (normal_form.value(end).whole_number for end in fold.args[:2])
     if low is None or high is None or high - low >= _LONGEST_UNROLLED:
         return None
     steps = (tm.body_at(fold, tm.as_a_term(at)) for at in range(low, high + 1))
     plain = make(fold.op, *map(tm.as_a_term, (low, high)), fold.args[2], name=fold.name)
-    return plain, tm.joined(
-        *(("add", [ZERO, *steps]) if fold.op == "sum" else ("times", [ONE, *steps]))
-    )
+    op, start = ("add", ZERO) if fold.op == "sum" else ("times", ONE)
+    return plain, tm.joined(op, [start, *steps])
 
 
 def long_sums(state: State, purpose: str) -> list[Term]:
+    """The sums that cannot be written out, and that have not been given for `purpose` yet."""
     return [each for each in state.unseen(purpose, "sum") if not _unrolled(state.normal_form, each)]
 
 
 def written_out(state: State) -> None:
+    """Add that each short sum or product equals its written terms, and that an empty sum is 0."""
     for fold in state.unseen("written out", "sum", "prod"):
         if unrolled := _unrolled(state.normal_form, fold):
-            state.add(
-                Fact(
-                    relate(unrolled[0], "=", unrolled[1]),
-                    Application("@eq_refl Z", unrolled[:1]),
-                    fold,
-                )
-            )
+            state.add(Fact(make("=", *unrolled), use("@eq_refl Z", unrolled[0]), fold))
         elif fold.op == "sum":
             low, high, body = fold.args
-            is_empty = tm.implication([relate(high, "<", low)], relate(fold, "=", 0))
-            state.add(Fact(is_empty, Application("sum_empty", _parts(fold)), fold))
+            is_empty = relate(high, "<", low)
+            state.lemma([is_empty], relate(fold, "=", 0), use("sum_empty", *_parts(fold)), fold)
             if body is ONE and state.has_fractions:
                 # The normal form has counted it, unless its ends may be fractions.
-                count = tm.implication(
-                    are_whole(state, (low, high)), relate(fold, "=", steps_of(fold))
-                )
-                state.add(Fact(count, FOR_Z3_ALONE, fold))
+                count = relate(fold, "=", steps_of(fold))
+                state.lemma(state.are_whole(low, high), count, FOR_Z3_ALONE, fold)
 
 
 def term_by_term(state: State) -> None:
-    """A sum of a polynomial is a combination of sums of monomials."""
+    """Add linearity: each long sum of a polynomial is a combination of sums of monomials."""
     for fold in long_sums(state, "term by term"):
         step = state.context.with_index().indices[-1]
         parts = spread(state.normal_form, fold, state.context)
@@ -81,25 +80,23 @@ def term_by_term(state: State) -> None:
             each = [(factor, tm.body_at(own, step)) for factor, own in parts]
             value = reduce(lambda rest, part: part[0] * part[1] + rest, reversed(each), ZERO)
             if proof := _related(state, fold, "=", IndexedValue((step.name,), value)):
-                pairs = listed(
-                    Application("pair", (factor, _function(own))) for factor, own in parts
-                )
-                use = Application("sum_linear", (*_parts(fold), pairs, proof))
-                state.add(Fact(relate(fold, "=", total), use, fold))
+                pairs = listed(use("pair", factor, _function(own)) for factor, own in parts)
+                is_linear = use("sum_linear", *_parts(fold), pairs, proof)
+                state.add(Fact(relate(fold, "=", total), is_linear, fold))
 
 
 def spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[Term, Term]]:
-    """Each factor that the index leaves alone, with the sum that it multiplies."""
+    """Expand a sum by linearity, into pairs of a factor without the index and a simpler sum."""
     inner, body = context.inside(fold)
     step, value = inner.indices[-1], normal_form.value(body)
     inner_sums = {}
     for atom in _atoms(value):
         if (own := normal_form.nodes[atom].term).op == "sum":
-            unrolled = _unrolled(normal_form, own)
-            parts = [] if unrolled else spread(normal_form, own, inner)
-            inner_sums[atom] = (
-                unrolled[1] if unrolled else tm.joined("add", (a * b for a, b in parts))
-            )
+            if unrolled := _unrolled(normal_form, own):
+                inner_sums[atom] = unrolled[1]
+            else:
+                parts = spread(normal_form, own, inner)
+                inner_sums[atom] = tm.joined("add", (a * b for a, b in parts))
     factors: dict[Monomial, list[tuple[Monomial, pl.Rational]]] = {}
     for monomial, coefficient in _replaced(normal_form, value, inner_sums).key:
         moving = tuple(a for a in monomial if step.name in normal_form.nodes[a].term.free)
@@ -111,11 +108,15 @@ def spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[
 
 
 def _atoms(value: Polynomial) -> list[int]:
+    """The distinct atoms of a polynomial, in order."""
     return list(dict.fromkeys(atom for monomial in value.terms for atom in monomial))
 
 
 def _replaced(normal_form: NormalForm, value: Polynomial, by: Mapping[int, Term]) -> Polynomial:
+    """A polynomial with the atoms in `by` replaced by terms, and multiplied out again."""
+
     def factors(monomial: Monomial) -> Iterator[Polynomial]:
+        """Yield the polynomial for each atom of a monomial, after the replacement."""
         return (normal_form.value(by[a]) if a in by else pl.of_monomial((a,)) for a in monomial)
 
     terms = (reduce(mul, factors(monomial), pl.constant(c)) for monomial, c in value.key)
@@ -125,6 +126,7 @@ def _replaced(normal_form: NormalForm, value: Polynomial, by: Mapping[int, Term]
 def _compare(
     state: State, fold: Term, relation: str, other_body: Callable[[Context, Term], Term]
 ) -> None:
+    """Try to add `fold relation other`, where `other_body` makes the summand of the other sum."""
     inner, body = state.context.inside(fold)
     other = with_body(fold, inner.indices[-1], other_body(inner, body))
     if state.normal_form.value(fold - other).key:
@@ -135,27 +137,33 @@ def _compare(
 def _related(
     state: State, fold: Term, relation: str, other: IndexedValue, is_brief: bool = True
 ) -> Proof | None:
+    """A proof that each term of the sum stands in `relation` to `other` at that step, or None."""
     return state.pointwise(fold, lambda body, step: make(relation, body, other.at(step)), is_brief)
 
 
 def _ordered(state: State, lower: Term, relation: str, upper: Term, is_brief: bool) -> bool:
-    """Two sums over one range, by their terms."""
+    """Try to add `lower relation upper` for two sums over one range, by comparing their terms.
+
+    The result says whether that succeeded.
+    """
     if proof := _related(state, lower, relation, IndexedValue(upper.name, upper.args[2]), is_brief):
         upper = make("sum", *lower.args[:2], upper.args[2], name=upper.name)
-        use = Application(
-            "sum_equal" if relation == "=" else "sum_order",
-            (*_parts(lower), _function(upper), proof),
-        )
-        state.add(Fact(make(relation, lower, upper), use, lower if relation == "=" else None))
+        lemma, subject = ("sum_equal", lower) if relation == "=" else ("sum_order", None)
+        by_terms = use(lemma, *_parts(lower), _function(upper), proof)
+        state.add(Fact(make(relation, lower, upper), by_terms, subject))
     return bool(proof)
 
 
 def simplified(state: State) -> None:
-    """With helpers replaced by their values, and each choice by the branch that it always takes."""
+    """Equate each long sum with one whose helpers are replaced by their values.
+
+    Each `if`, `max`, `min` or `abs` that always takes one branch is replaced by that branch.
+    """
     normal_form = state.normal_form
     values = defined_values(state)
 
     def plainer(inner: Context, body: Term) -> Term:
+        """A summand with its helpers and its decided choices replaced."""
         by = {}
         for atom in _atoms(normal_form.value(body)):
             term = normal_form.nodes[atom].term
@@ -172,13 +180,12 @@ def simplified(state: State) -> None:
 
 
 def _variables_in(state: State, term: Term) -> frozenset[str]:
-    return frozenset(
-        t.name for t in term.walk() if t.op == "call" and t.name in state.prover.variables
-    )
+    """The names of the variables that a term reads."""
+    return frozenset(name for name in names_in(term) if name in state.prover.variables)
 
 
 def by_ranges(state: State) -> None:
-    """A sum lies between those that have each variable at an end of its range."""
+    """Bound each long sum by the sums that have each variable at an end of its range."""
     for fold in long_sums(state, "by ranges"):
         if _variables_in(state, fold):
             _compare(state, fold, "<=", partial(_extreme, state, upward=True))
@@ -186,6 +193,7 @@ def by_ranges(state: State) -> None:
 
 
 def _extreme(state: State, context: Context, term: Term, upward: bool) -> Term:
+    """A likely upper (`upward`) or lower bound on `term`, with variables at their ranges' ends."""
     if not _variables_in(state, term):
         return term
     if term.op == "call" and (family := state.prover.variables.get(term.name)):
@@ -209,16 +217,17 @@ def _extreme(state: State, context: Context, term: Term, upward: bool) -> Term:
 
 
 def alike(state: State, gathered: Term | None = None) -> None:
-    """Sums over one range may have equal or opposite terms, if they read the same variables."""
+    """Try to prove sums equal or opposite, if they have one range and read the same variables.
+
+    With `gathered`, only that sum is compared, with all sums of variables over its range.
+    """
     normal_form, groups = state.normal_form, dict[object, list[Term]]()
     for fold in state.by_op.get("sum", ()):
         *ends, body = normal_form.node(fold).operands
         if not _unrolled(normal_form, fold) and len(body.key) == 1 and body.constant is None:
             read = _variables_in(state, fold)
             groups.setdefault((*ends, bool(read) if gathered else read), []).append(fold)
-    pairs: Iterator[tuple[Term, Term]] = (
-        p for own in groups.values() for p in combinations(own, 2)
-    )
+    pairs = (pair for own in groups.values() for pair in combinations(own, 2))
     if gathered:
         others = groups.get((*normal_form.node(gathered).operands[:2], True), ())
         pairs = ((gathered, other) for other in others)
@@ -229,21 +238,18 @@ def alike(state: State, gathered: Term | None = None) -> None:
 
 
 def by_signs(state: State) -> None:
-    """A sum of terms that are not negative is at least each of them."""
-    for fold in [
-        each for each in state.by_op.get("sum", ()) if not _unrolled(state.normal_form, each)
-    ]:
+    """For each long sum of non-negative terms, add that it is at least 0 and at least each term."""
+    for fold in [s for s in state.by_op.get("sum", ()) if not _unrolled(state.normal_form, s)]:
         if proof := state.pointwise(fold, lambda body, _: relate(0, "<=", body)):
-            state.add(
-                Fact(relate(0, "<=", fold), Application("sum_sign", (*_parts(fold), proof)), fold)
-            )
+            state.add(Fact(relate(0, "<=", fold), use("sum_sign", *_parts(fold), proof), fold))
             for (step,) in steps_to_try(state, fold):
-                premises = [*are_whole(state, [step]), is_a_step(fold, step)]
-                formula = tm.implication(premises, relate(tm.body_at(fold, step), "<=", fold))
-                state.add(Fact(formula, Application("sum_term", (*_parts(fold), proof, step))))
+                premises = [*state.are_whole(step), is_a_step(fold, step)]
+                formula = relate(tm.body_at(fold, step), "<=", fold)
+                state.lemma(premises, formula, use("sum_term", *_parts(fold), proof, step))
 
 
 def steps_to_try(state: State, fold: Term) -> list[tuple[Term, ...]]:
+    """Index values at which a fold's term is worth looking at, given the terms of the search."""
     guard = is_a_step(fold, *map(tm.index, fold.name))
     guards = (guard, *guard.args) if guard.op == "and" else (guard,)
     found = matches(state, statement := Proposition(fold.name, guards, fold.args[-1]))

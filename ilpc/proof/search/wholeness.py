@@ -1,5 +1,6 @@
-"""Which values are whole, where some may be fractions."""
+"""Facts about which values are integers, in a proof for z3 where some may be fractions."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import permutations
 
@@ -10,39 +11,39 @@ from ilpc.proof.proofs import FOR_Z3_ALONE, Fact
 from ilpc.proof.search.state import State
 
 
-def _follows(state: State, value: Polynomial, parts: list[Polynomial], *premises: tm.Term) -> None:
+def _add_whole_if(
+    state: State, value: Polynomial, parts: list[Polynomial], *premises: tm.Term
+) -> None:
+    """Add the fact that `value` is whole if all `parts` are whole and the `premises` hold."""
     conclusion, *wholes = (tm.make("whole", state.normal_form.term(p)) for p in (value, *parts))
-    state.add(Fact(tm.implication([*premises, *wholes], conclusion), FOR_Z3_ALONE))
+    state.lemma([*premises, *wholes], conclusion, FOR_Z3_ALONE)
 
 
 def by_parts(state: State) -> None:
+    """For each value whose wholeness matters, add that it is whole if its terms or factors are."""
     for value in [each for each in state.wholes if state.is_new("parts", each)]:
         monomial, coefficient = value.key[-1]
         if len(value.key) > 1:
-            _follows(state, value, [Polynomial([pair]) for pair in value.key])
+            _add_whole_if(state, value, [Polynomial([pair]) for pair in value.key])
         elif coefficient != 1:
-            _follows(
-                state,
-                value,
-                [pl.of_monomial(monomial).scaled(Fraction(1, coefficient.denominator))],
-            )
+            unit = Fraction(1, coefficient.denominator)
+            _add_whole_if(state, value, [Polynomial([(monomial, unit)])])
         if len(value.key) == 1 and len(monomial) > 1:
             for atom in dict.fromkeys(monomial):
-                _follows(
-                    state, value, [pl.of_monomial((atom,)), pl.divided(value, (atom,)) or value]
-                )
+                rest = pl.divided(value, (atom,)) or value
+                _add_whole_if(state, value, [pl.of_monomial((atom,)), rest])
             _cleared(state, monomial)
 
 
 def of_coefficients(state: State) -> None:
-    """If the goal is that a value is whole, each of its coefficients is tried alone."""
-    normal_form, goal = state.normal_form, state.normal_form.reading(state.goal)
-    for value, _ in goal.literals if state.goal.op == "whole" else ():
+    """If the goal is that a value is whole, try to prove each of its coefficients whole alone."""
+    if state.goal.op != "whole":
+        return
+    normal_form, varies = state.normal_form, state.prover.varies
+    for value, _ in normal_form.reading(state.goal).literals:
         for monomial, coefficient in value.key:
             nodes = (normal_form.nodes[atom] for atom in monomial)
-            rest = tuple(
-                n.number for n in nodes if not (n.is_whole and state.prover.varies(n.term))
-            )
+            rest = tuple(n.number for n in nodes if not (n.is_whole and varies(n.term)))
             parts = [normal_form.product(rest, coefficient)]
             if len(value.key) == 1 and rest == monomial:
                 own = normal_form.nodes[monomial[0]].term
@@ -54,7 +55,7 @@ def of_coefficients(state: State) -> None:
 
 
 def _cleared(state: State, monomial: Monomial) -> None:
-    """A power of a number's size clears a negative power of that number."""
+    """Add that a power of `max(1, |m|)` in a monomial cancels a negative power of m in it."""
     normal_form = state.normal_form
     powers = [normal_form.nodes[a] for a in monomial if normal_form.nodes[a].term.op == "power"]
     for size, other in permutations(powers, 2):
@@ -62,17 +63,13 @@ def _cleared(state: State, monomial: Monomial) -> None:
             (n, i), (m, j) = size.term.args, other.term.args
             state.law("power_cleared", m, n, i, j)
             rest = pl.of_monomial(pl.without(monomial, (size.number, other.number)) or ())
-            _follows(state, pl.of_monomial(monomial), [size.value * other.value, rest])
+            _add_whole_if(state, pl.of_monomial(monomial), [size.value * other.value, rest])
 
 
 def gaps(state: State) -> None:
-    """No whole number lies between 0 and 1."""
+    """For each compared value that may be a fraction, add that no integer lies between 0 and 1."""
     normal_form = state.normal_form
-    values = [
-        each.difference
-        for formula in state.stated
-        for each in normal_form.reading(formula).literals
-    ]
+    values = [each.difference for f in state.stated for each in normal_form.reading(f).literals]
     values += (normal_form.value(tm.make("mod", *t.args)) for t in state.by_op.get("div", ()))
     for value in values:
         if not all(map(normal_form.is_whole, value.terms)) and state.is_new("gap", value):
@@ -80,19 +77,22 @@ def gaps(state: State) -> None:
 
 
 def by_definitions(state: State) -> None:
-    """With a factor replaced by its value. A power has a law of its own."""
+    """Add that a product is whole if it is so with a factor replaced by that factor's definition.
+
+    A power is left alone, since it has a law of its own.
+    """
     nodes = state.normal_form.nodes
     defining = [(d, own) for d, own in state.equations if own]
-    _by_equations(
-        state, [(d, own) for d, own in defining if nodes[own[0]].term.op != "power" or own[1:]]
-    )
+    _by_equations(state, [(d, m) for d, m in defining if nodes[m[0]].term.op != "power" or m[1:]])
 
 
 def by_any_equation(state: State) -> None:
+    """Add that a monomial is whole if any known equation equates it with a whole value."""
     _by_equations(state, list(state.equations))
 
 
-def _by_equations(state: State, equations: list[tuple[Polynomial, Monomial | None]]) -> None:
+def _by_equations(state: State, equations: Sequence[tuple[Polynomial, Monomial | None]]) -> None:
+    """Add that a monomial is whole if what one of `equations` rewrites it to is whole."""
     normal_form = state.normal_form
     for value in [each for each in state.wholes if len(each.key) == 1]:
         ((monomial, coefficient),) = value.key
@@ -104,4 +104,5 @@ def _by_equations(state: State, equations: list[tuple[Polynomial, Monomial | Non
                 if state.is_new("whole", value, difference, part):
                     share = Fraction(coefficient) / difference.terms[part]
                     other = value - (difference * pl.of_monomial(rest)).scaled(share)
-                    _follows(state, value, [other], tm.relate(normal_form.term(difference), "=", 0))
+                    equation = tm.relate(normal_form.term(difference), "=", 0)
+                    _add_whole_if(state, value, [other], equation)

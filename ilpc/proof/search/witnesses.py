@@ -3,8 +3,7 @@
 from functools import partial
 
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import FOR_Z3_ALONE, Application, Fact, Function
-from ilpc.proof.search.instances import are_whole
+from ilpc.proof.proofs import FOR_Z3_ALONE, Function, use
 from ilpc.proof.search.state import State, is_a_step
 from ilpc.proof.search.sums import alike, long_sums, steps_to_try, with_body
 from ilpc.proof.terms import Term, make, relate
@@ -13,34 +12,37 @@ _MOST_WITNESSES = 8
 
 
 def _witness(fold: Term, number: int) -> Term:
+    """An unknown integer that stands for a special step of a fold. `number` tells several apart."""
     return make("witness", fold, name=number)
 
 
 def _add(state: State, premises: list[Term], conclusion: Term, subject: Term | None = None) -> None:
-    state.add(Fact(tm.implication(premises, conclusion), FOR_Z3_ALONE, subject))
+    """Add the fact that the premises imply the conclusion, for z3 alone: it has no Coq proof."""
+    state.lemma(premises, conclusion, FOR_Z3_ALONE, subject)
 
 
 def extremes(state: State) -> None:
-    """The least of finitely many values is at most each, and is one of them."""
+    """Add that a minimum or maximum over a loop bounds each term, and for z3 that it is one."""
     for fold in [each for op in ("least", "greatest") for each in state.by_op.get(op, ())]:
         best = [_witness(fold, place) for place in range(len(fold.name))]
         attains = make("and", is_a_step(fold, *best), relate(fold, "=", tm.body_at(fold, *best)))
         parts = *tm.ends_of(fold), Function(fold.name, fold.args[-1])
         for steps in steps_to_try(state, fold):
-            premises = [*are_whole(state, steps), is_a_step(fold, *steps)]
+            premises = [*state.are_whole(*steps), is_a_step(fold, *steps)]
             bound = relate(fold, "<=" if fold.op == "least" else ">=", tm.body_at(fold, *steps))
-            proof = Application(f"{fold.op}_term", (*parts, *steps))
-            state.add(Fact(tm.implication(premises, bound), proof, fold))
+            state.lemma(premises, bound, use(f"{fold.op}_term", *parts, *steps), fold)
             if state.has_fractions:
                 _add(state, premises, attains)
 
 
 def gathered(state: State) -> None:
-    """Sums over one range that stand in one comparison are one sum."""
+    """Merge the sums over one range in each stated comparison, and compare the result to others."""
     normal_form, step = state.normal_form, state.context.with_index().indices[-1]
     for difference, _ in [each for f in state.stated for each in normal_form.reading(f).literals]:
+        if not state.is_new("gathered", difference):
+            continue
         groups: dict[object, list[tuple[Term, Term]]] = {}
-        for monomial, coefficient in difference.key if state.is_new("gathered", difference) else ():
+        for monomial, coefficient in difference.key:
             node = normal_form.nodes[monomial[0]] if len(monomial) == 1 else None
             if node and node.term.op == "sum" and state.prover.varies(node.term):
                 factor = normal_form.product((), coefficient)
@@ -54,15 +56,14 @@ def gathered(state: State) -> None:
 
 
 def concentrated(state: State) -> None:
-    """A sum whose terms are 0 but at one step is its term there."""
+    """Add that a sum equals its term at a variable subscript, if all its other terms are 0."""
     normal_form, varies = state.normal_form, state.prover.varies
     tests = [t for formula in state.stated for t in normal_form.mentions(formula) if t.op == "call"]
     subscripts = (each for term in tests for each in term.args if varies(each))
     suspects = list(dict.fromkeys(subscripts))[:_MOST_WITNESSES]
     for fold in filter(varies, long_sums(state, "concentrated")):
         for place in suspects:
-            elsewhere = partial(_is_zero_unless_at, place)
-            if state.pointwise(fold, elsewhere):
+            if state.pointwise(fold, partial(_is_zero_unless_at, place)):
                 is_inside = make("and", make("whole", place), is_a_step(fold, place))
                 _add(state, [is_inside], relate(fold, "=", tm.body_at(fold, place)), fold)
                 _add(state, [make("not", is_inside)], relate(fold, "=", 0), fold)
@@ -70,24 +71,23 @@ def concentrated(state: State) -> None:
 
 
 def _is_zero_unless_at(place: Term, body: Term, step: Term) -> Term:
+    """The formula that `step` is `place`, or else the summand `body` is 0."""
     return make("or", relate(step, "=", place), relate(body, "=", 0))
 
 
 def signs_of_sums(state: State) -> None:
-    """A sum that is not 0 has a term of its sign."""
+    """Add that a long sum which is not 0 has a term of its own sign."""
     for fold in long_sums(state, "witness"):
         if len(state.by_op.get("witness", ())) < _MOST_WITNESSES:
             is_a_count = state.pointwise(fold, lambda body, _: relate(0, "<=", body))
             for number, relation in enumerate((">",) if is_a_count else "><"):
                 step = _witness(fold, number)
-                has_it = make(
-                    "and", is_a_step(fold, step), relate(tm.body_at(fold, step), relation, 0)
-                )
-                _add(state, [relate(fold, relation, 0)], has_it)
+                has_it = is_a_step(fold, step), relate(tm.body_at(fold, step), relation, 0)
+                _add(state, [relate(fold, relation, 0)], make("and", *has_it))
 
 
 def whole_folds(state: State) -> None:
-    """A fold of whole numbers is whole."""
+    """Add that a fold is an integer, if each of its terms can be proved to be one."""
     for fold in state.unseen("whole", *tm.FOLDS):
         if state.normal_form.node(fold).is_whole:
             continue
@@ -96,7 +96,10 @@ def whole_folds(state: State) -> None:
 
 
 def factors(state: State) -> None:
-    """A product of numbers from 1 up is one too, and one of whole numbers is a multiple of each."""
+    """Add that a `prod` is 1 if empty, at least 1 if each factor is, and a multiple of each.
+
+    The last needs whole factors.
+    """
     for fold in list(state.by_op.get("prod", ())):
         _add(state, [relate(fold.args[1], "<", fold.args[0])], relate(fold, "=", 1), fold)
         if state.pointwise(fold, lambda body, _: relate(1, "<=", body)):
@@ -104,5 +107,5 @@ def factors(state: State) -> None:
         if state.pointwise(fold, lambda body, _: make("whole", body)):
             for (step,) in steps_to_try(state, fold):
                 rest = make("cofactor", fold, step)
-                premises = [*are_whole(state, [step]), is_a_step(fold, step)]
+                premises = [*state.are_whole(step), is_a_step(fold, step)]
                 _add(state, premises, relate(fold, "=", tm.body_at(fold, step) * rest), fold)

@@ -4,8 +4,7 @@ from itertools import combinations, islice, permutations
 
 from ilpc.proof import polynomials as pl
 from ilpc.proof import terms as tm
-from ilpc.proof.proofs import Application, Fact, Function
-from ilpc.proof.search.instances import are_whole
+from ilpc.proof.proofs import Fact, Function, use
 from ilpc.proof.search.state import State
 from ilpc.proof.terms import ONE, TWO, Term, make
 
@@ -36,14 +35,17 @@ _MOST_PAIRS = 5_000
 
 
 def _is_atom(state: State, term: Term) -> bool:
+    """Whether the normal form keeps `term` as an unknown, having nothing simpler for it."""
     return state.normal_form.node(term).simplified is None
 
 
 def _atoms(state: State, op: str) -> list[Term]:
+    """The atoms of the search whose operation is `op`."""
     return [term for term in state.by_op.get(op, ()) if _is_atom(state, term)]
 
 
 def of_one_term(state: State) -> None:
+    """Add the laws that speak of a single new atom, such as `a <= max(a, b)`."""
     for term in state.unseen("laws", *{**_OF_ONE_TERM, **_WITH_FRACTIONS}):
         if not _is_atom(state, term):
             continue
@@ -58,7 +60,10 @@ def of_one_term(state: State) -> None:
 
 
 def exact_quotients(state: State) -> None:
-    """Of a multiple of a power, or of what an equation makes one, by a power of the same base."""
+    """Add the laws of exact division, as for `m*b^i / b^j`, a multiple of a power over another.
+
+    The numerator may also be what an equation makes such a multiple.
+    """
     normal_form = state.normal_form
     for term in list(state.by_op.get("over", ())):
         above, below = term.args
@@ -81,6 +86,7 @@ def exact_quotients(state: State) -> None:
 
 
 def of_two_terms(state: State) -> None:
+    """Add the facts that relate two atoms of the same function, array or summand."""
     for op in (*_FUNCTIONS, "raised", "block", "sum", "prod"):
         groups: dict[object, list[Term]] = {}
         for term in _atoms(state, op):
@@ -89,13 +95,13 @@ def of_two_terms(state: State) -> None:
         for group in groups.values():
             for first, second in islice(combinations(group, 2), _MOST_PAIRS):
                 if state.is_new("pair", first, second):
-                    congruent(state, first, second)
+                    _add_congruence(state, first, second)
                     _neighbours(state, first, second)
                     _neighbours(state, second, first)
 
 
-def congruent(state: State, first: Term, second: Term) -> None:
-    """Equal operands give equal values."""
+def _add_congruence(state: State, first: Term, second: Term) -> None:
+    """Add the fact that two uses of one function are equal if their operands are."""
     operands = list(zip(first.args, second.args, strict=True))[: tm.FOLDS.get(first.op)]
     gaps = [state.normal_form.value(mine - theirs).constant for mine, theirs in operands]
     places = [at for at, gap in enumerate(gaps) if gap is None]
@@ -104,20 +110,26 @@ def congruent(state: State, first: Term, second: Term) -> None:
 
 
 def congruence(term: Term, others: dict[int, Term]) -> Fact:
+    """The fact that `term` keeps its value if operands are replaced by equal `others`, by place."""
+
     def with_operands(by: dict[int, Term]) -> Term:
+        """The term with the operands at the places in `by` replaced."""
         return make(term.op, *(by.get(at, own) for at, own in enumerate(term.args)), name=term.name)
 
     holes = {at: tm.index(f"a'{at}") for at in others}
     function = Function(tuple(hole.name for hole in holes.values()), with_operands(holes))
     sides = [side for at, other in others.items() for side in (term.args[at], other)]
-    head = "@f_equal" + str(len(others)) * (len(others) > 1) + " Z" * (len(others) + 1)
+    head = f"@f_equal{len(others) if len(others) > 1 else ''}" + " Z" * (len(others) + 1)
     premises = [tm.relate(term.args[at], "=", other) for at, other in others.items()]
     formula = tm.implication(premises, tm.relate(term, "=", with_operands(others)))
-    return Fact(formula, Application(head, (function, *sides)))
+    return Fact(formula, use(head, function, *sides))
 
 
 def _neighbours(state: State, lower: Term, upper: Term) -> None:
-    """What holds of two terms that differ in their last operand alone."""
+    """Add the laws that relate two powers, chain states or sums with different last operands.
+
+    For sums that operand is the upper end.
+    """
     normal_form = state.normal_form
     if lower.op == "sum" and normal_form.value(upper.args[1] - lower.args[1]).constant == 1:
         _last_term(state, upper)
@@ -127,15 +139,14 @@ def _neighbours(state: State, lower: Term, upper: Term) -> None:
         return
     gap = normal_form.value(upper.args[-1] - lower.args[-1]).whole_number
     if lower.op == "power":
-        (base, low), high, kind = lower.args, upper.args[1], "any_" * state.has_fractions
-        if gap is None or gap > _LONGEST_SHIFT:
-            is_number = normal_form.value(base).constant is not None
-            state.law(f"{kind}power_order", base, low, high)
-            if is_number:
-                state.law(f"{kind}power_strict", base, low, high)
-        elif gap > 0:
-            state.law(f"{kind}power_order", base, low, high)
+        if gap is not None and gap <= 0:
+            return
+        (base, low), high, kind = lower.args, upper.args[1], "any_" if state.has_fractions else ""
+        state.law(f"{kind}power_order", base, low, high)
+        if gap is not None and gap <= _LONGEST_SHIFT:
             state.law(f"{kind}power_sum", base, low, gap, subject=upper)
+        elif normal_form.value(base).constant is not None:
+            state.law(f"{kind}power_strict", base, low, high)
     elif gap == 1 and lower.op == "raised":
         state.law("raised_off", *lower.args, subject=upper)
         state.law("raised_on", *lower.args, subject=upper)
@@ -144,27 +155,29 @@ def _neighbours(state: State, lower: Term, upper: Term) -> None:
 
 
 def _last_term(state: State, fold: Term) -> None:
+    """Add the fact that a sum is its last term plus the sum of the others."""
     low, high, body = fold.args
     before = make("sum", low, high - 1, body, name=fold.name)
-    premises = [*are_whole(state, [high]), tm.relate(low, "<=", high)]
-    formula = tm.implication(premises, tm.relate(fold, "=", before + tm.body_at(fold, high)))
-    state.add(Fact(formula, Application("sum_step", (low, high, Function(fold.name, body))), fold))
+    premises = [*state.are_whole(high), tm.relate(low, "<=", high)]
+    formula = tm.relate(fold, "=", before + tm.body_at(fold, high))
+    state.lemma(premises, formula, use("sum_step", low, high, Function(fold.name, body)), fold)
 
 
 def products_of_powers(state: State) -> None:
+    """Add `b^i * b^j = b^(i + j)` for each product of two powers of one base."""
     nodes = state.normal_form.nodes
     for monomial in [each for each in state.monomials if len(each) > 1]:
         powers = [nodes[atom] for atom in monomial if nodes[atom].term.op == "power"]
         for first, second in combinations(powers, 2):
             if first.operands[0] == second.operands[0] and state.is_new("sum", first, second):
                 (base, i), j = first.term.args, second.term.args[1]
-                name, own = "any_" * state.has_fractions + "power_sum", first.term * second.term
-                state.law(name, base, i, j, subject=own)
                 if state.has_fractions:
-                    state.law("power_sum", base, i, j, subject=own)
+                    state.law("any_power_sum", base, i, j, subject=first.term * second.term)
+                state.law("power_sum", base, i, j, subject=first.term * second.term)
 
 
 def rarely_needed(state: State) -> None:
+    """Add the seldom needed laws of powers, quotients and bits."""
     normal_form, powers = state.normal_form, _atoms(state, "power")
     for term in powers:
         if not state.is_new("rare", term):
@@ -196,7 +209,7 @@ def rarely_needed(state: State) -> None:
 
 
 def quotients(state: State) -> None:
-    """Compares each quotient by a formula with the other things that might be it."""
+    """Add laws that compare each `div` by a non-constant with the terms that might equal it."""
     normal_form = state.normal_form
     divisions = _atoms(state, "div")
     for term in divisions:

@@ -32,10 +32,10 @@ def values_of(items: Iterable[Parameter | Set], pipeline: Pipeline) -> dict[str,
     for item in items:
         table = constants.arrays[item.name]
         assert isinstance(table, ListedArray) and isinstance(constants.sets, ListedSets)
-        sets, numbers = constants.sets.named, table.items
-        texts = (
-            map(_set_text, sets[item.name]) if isinstance(item, Set) else map(in_a_spec, numbers)
-        )
+        if isinstance(item, Set):
+            texts = map(_set_text, constants.sets.named[item.name])
+        else:
+            texts = map(in_a_spec, table.items)
         entries = list(zip(table.positions, texts, strict=False))
         is_keyed = table.domain.shape is None or any(type(c) is Among for c in item.loop)
         values[item.name] = as_given(entries, is_keyed)

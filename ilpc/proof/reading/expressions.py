@@ -125,6 +125,9 @@ class ExpressionReader(SetReader):
 
     def _ratio(self, node: Node, scope: LogicScope) -> tuple[Term, Term | None]:
         """The terms for a product's numerator and its denominator, which is None if it has none."""
+        if isinstance(node, sx.Negate):
+            numerator, denominator = self._ratio(node.operand, scope)
+            return -numerator, denominator
         factors = node.operands if isinstance(node, sx.Multiply) else (node,)
         above = [self.number(f, scope) for f in factors if not isinstance(f, sx.Reciprocal)]
         below = [self.number(f.operand, scope) for f in factors if isinstance(f, sx.Reciprocal)]

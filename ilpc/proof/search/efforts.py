@@ -77,9 +77,10 @@ THOROUGH: Effort = (
     (instances.nearby_rows, sums.simplified, sums.term_by_term, *_EQUATIONS),
     (_for_z3(witnesses.signs_of_sums), sums.by_signs, *_FOLDS, instances.own_rows, *_PAIRS),
     (products.by_scaling, sums.by_signs, functions.quotients, *_EQUATIONS),
+    (sums.through_helpers,),
 )
 # After these rounds, z3 may also be asked with true products.
-WITH_TRUE_PRODUCTS = THOROUGH[2], THOROUGH[-2]
+WITH_TRUE_PRODUCTS = THOROUGH[2], THOROUGH[-3]
 # The first rounds, where the goal is that a value is whole.
 WHOLE: Effort = (
     (_basics,),

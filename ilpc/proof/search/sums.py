@@ -237,6 +237,22 @@ def alike(state: State, gathered: Term | None = None) -> None:
             _ordered(state, first, "=", opposite, is_brief=True)
 
 
+def through_helpers(state: State) -> None:
+    """Try to prove sums over one range equal, opposite or complementary, whatever they read.
+
+    The rows may add up a helper for `abs(x[i])`, or one for `x[i] <= 0` where the spec has `> 0`.
+    """
+    sums = filter(state.prover.varies, long_sums(state, "through helpers"))
+    operands = {each: state.normal_form.node(each).operands for each in sums}
+    plain = [each for each, (*_, body) in operands.items() if body.atom is not None]
+    pairs = ((a, b) for a, b in combinations(plain, 2) if operands[a][:2] == operands[b][:2])
+    for first, second in islice(pairs, _MOST_COMPARED):
+        *ends, body = second.args
+        others = (make("sum", *ends, each, name=second.name) for each in (body, -body, 1 - body))
+        if any(_ordered(state, first, "=", each, is_brief=True) for each in others):
+            term_by_term(state)
+
+
 def by_signs(state: State) -> None:
     """For each long sum of non-negative terms, add that it is at least 0 and at least each term."""
     for fold in [s for s in state.by_op.get("sum", ()) if not _unrolled(state.normal_form, s)]:

@@ -37,6 +37,7 @@ two_sums: sum(x[i] + y[j] for i in 1..n, j in 1..n) <= sum(x[j] for i in 1..n, j
 cancels: sum(i for i in 1..n where i > i) >= s
 long: s <= 10^70
 guarded: s <= (if x[1] < x[n] then x[n] else 1)"""
+NEGATIVE_QUOTIENT = "param U = 3; assert U >= 1; var x in -U..U; x mod 2 = 1"
 
 
 def coqc(text):
@@ -53,8 +54,8 @@ def written(cli, spec, status=0):
 @pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "spec",
-    [PRODUCT, GADGETS, ODD_TEXT, CONDITIONS, NUMBERS, INDICES],
-    ids=["product", "gadgets", "odd text", "conditions", "numbers", "indices"],
+    [PRODUCT, GADGETS, ODD_TEXT, CONDITIONS, NUMBERS, INDICES, NEGATIVE_QUOTIENT],
+    ids=["product", "gadgets", "odd text", "conditions", "numbers", "indices", "negative quotient"],
 )
 def test_coq_accepts_the_proof_with_nothing_assumed(cli, spec):
     text, _ = written(cli, spec)
@@ -78,7 +79,7 @@ def test_the_bundled_multiple_knapsack_is_proved_wherever_it_compiles(cli):
     assert result.returncode == 0 and result.stdout.count(CLOSED) == 2, result.stderr
 
 
-def test_what_follows_from_the_assertions_is_not_assumed(cli):
+def test_a_condition_that_the_assertions_imply_is_no_premise(cli):
     spec = "param n = 2; param k = 1; assert n >= 1; var x[1..n] binary; x[1] <= x[k]"
     text, said = written(cli, spec)
     assert "`x[k]`" in said and "`x[1]`" not in said

@@ -61,6 +61,8 @@ def test_bundled_rows_are_proved(name, monkeypatch):
         "set S; var x in 0..9; x in S",
         "param k; param h = k/2; var x in 0..5; var s binary; s -> x <= h",
         "param n; var x integer; 1 <= x <= n; minimize abs(x - 2)",
+        "param n; var x[1..n] in -3..3; sum(sign(x[i]) for i in 1..n) = 1",
+        "param n; var x[1..n] in -3..3; sum(min(abs(x[i]), 2) for i in 1..n) = 1",
     ],
 )
 def test_each_kind_of_rule_is_proved(tmp_path, text):
@@ -125,7 +127,7 @@ def test_the_papers_constraints_need_their_last_rows(cli, row):
         ("claim max(0, n + 1) solutions", "undecided", "no counterexample at"),
     ],
 )
-def test_claims(tmp_path, claim, status, says):
+def test_each_claim_gets_its_verdict(tmp_path, claim, status, says):
     report = checked(tmp_path, f"param n = 4; var x in 0..n; {claim}")
     assert (report.status, report.findings[-1].status) == (status, status)
     assert says in report.findings[-1].how
@@ -156,7 +158,7 @@ def test_the_values_of_a_refutation_fail_on_numbers(cli):
     cli("check", "s", *check["flags"].split(), status=1)
 
 
-def test_an_open_claim_is_told_from_open_rows(cli):
+def test_the_result_distinguishes_an_open_claim_from_open_rows(cli):
     Path("s.ilpspec").write_text("param n = 2; assert n >= 0; var x in 0..n; claim n + 1 solutions")
     said = cli("check", "s", "--symbolic", status=3).stdout
     assert said.endswith("proved for all n that meet the assertions, but a claim is not\n")
@@ -169,7 +171,7 @@ def test_assertions_that_nothing_meets_prove_nothing(cli):
     assert "s.ilpspec:1:" in cli("check", "s", "--symbolic", status=2).stderr
 
 
-def test_no_time_is_no_proof(cli):
+def test_a_timeout_is_not_reported_as_proved(cli):
     assert (
         "result: undecided"
         in cli("check", "compact", "--symbolic", "--timeout", "0.001", status=3).stdout

@@ -13,6 +13,7 @@ import shlex
 import shutil
 import subprocess
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,7 @@ from support import BUNDLED, ROOT, SOURCE_FOLDERS, copy_of_the_source, run_proce
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?ms)(?:`(\w+\.\w+)`:\n\n)?^```(\w*)\n(.*?)^```$")
+OPERATOR_FOLDERS = ["compiler/operators", "ilpc/engine/operators", "ilpc/proof/operators"]
 
 
 def matches(expected, printed):
@@ -100,21 +102,46 @@ def test_the_guide_shows_the_plug_in_as_it_is():
     assert (ROOT / "docs/plugin/ilpc_bin_covering.py").read_text(encoding="utf-8") in guide
 
 
-@pytest.mark.parametrize("file", ["compiler/operators", "ilpc/engine/operators"])
+@pytest.mark.parametrize("file", OPERATOR_FOLDERS)
 def test_the_guide_shows_an_operator_as_it_is(file):
     guide = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
     assert (ROOT / file / "absolute.py").read_text(encoding="utf-8") in guide
 
 
-def test_the_guides_format_and_command_need_only_their_files(tmp_path):
+@pytest.fixture(scope="module")
+def extended_ilpc(tmp_path_factory):
+    """Runs a copy of the source that has the guide's files, and `sign` again as `signum`."""
     guide = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
-    copy_of_the_source(tmp_path)
-    for path, code in re.findall(r"(?s)`(ilpc/\S+\.py)`[^`]*:\n\n```python\n(.*?)```", guide):
-        (tmp_path / path).write_text(code, encoding="utf-8")
+    folder = copy_of_the_source(tmp_path_factory.mktemp("extended"))
+    for path, code in re.findall(r"(?s)`(\S+/\S+\.py)`:\n\n```python\n(.*?)```", guide):
+        (folder / path).write_text(code, encoding="utf-8")
+    for operators in OPERATOR_FOLDERS:
+        code = (ROOT / operators / "sign.py").read_text(encoding="utf-8")
+        (folder / operators / "signum.py").write_text(code.replace('"sign"', '"signum"'), "utf-8")
+    return partial(run_process, env=os.environ | {"PYTHONPATH": str(folder)})
 
+
+def test_operators_added_by_the_guide_are_proved_for_all_parameters(extended_ilpc):
+    spec = """param n = 3; assert n >= 1; var x[1..n] in -2..2; var y in -n..n; var s binary
+        in_a_sum: sum(signum(x[i]) for i in 1..n) = y
+        guarded: s = 1 -> clamp(y, 0, 2) >= 1
+        on_parameters: signum(n - 2)*s <= clamp(n, 1, 2)"""
+    result = extended_ilpc("check", "-", "--symbolic", input=spec)
+    assert result.returncode == 0 and "result: proved, for all n" in result.stdout, result
+
+
+def test_coq_accepts_the_proof_for_an_added_operator(extended_ilpc, tmp_path):
+    spec = "param U = 3; assert U >= 1; var x in -U..U; signum(x) = 1"
+    assert not extended_ilpc(
+        "check", "-", "--symbolic", "-o", tmp_path / "p.v", input=spec
+    ).returncode
+    said = subprocess.check_output([tool("coqc"), "p.v"], cwd=tmp_path, text=True)
+    assert "Closed under the global context" in said
+
+
+def test_the_guides_format_and_command_need_only_their_files(extended_ilpc, tmp_path):
     def run(*arguments):
-        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
-        return run_process(*arguments, input="var x in 0..3; c: 2*x <= 5", env=environment).stdout
+        return extended_ilpc(*arguments, input="var x in 0..3; c: 2*x <= 5").stdout
 
     assert (
         run("compile", "-", "--stage", "linear", "--heading")

@@ -56,7 +56,7 @@ def test_the_terms_use_every_reading_that_takes_variables():
 
 
 @pytest.mark.parametrize("text", TERMS)
-def test_the_value_and_the_range(text):
+def test_the_value_is_exact_and_lies_in_the_range(text):
     term = read(text)
     assert all(term.value(point) == value for point, value in values(text, LOWS, HIGHS).items())
     for _, lows, highs in boxes():
@@ -65,7 +65,7 @@ def test_the_value_and_the_range(text):
 
 
 @pytest.mark.parametrize("text", CALLS)
-def test_the_range_where_a_bound_is_missing(text):
+def test_the_range_holds_the_values_when_a_bound_is_infinite(text):
     for lows, highs in (([-INFINITY] * 3, HIGHS), (LOWS, [INFINITY] * 3)):
         low, high = range_of(read(text), lows, highs)
         assert all(low <= value <= high for value in values(text, LOWS, HIGHS).values())

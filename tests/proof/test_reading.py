@@ -115,7 +115,7 @@ def test_an_unguarded_divisor_is_assumed_not_to_be_zero():
     assert not all(holds(each.statement, elements(system, {"k": 0})) for each in assumed(system))
 
 
-def test_what_has_no_reading_is_located():
+def test_an_unsupported_form_is_reported_with_its_place():
     with pytest.raises(Unsupported, match=r"computed members.*:1:\d+"):
         read("param n; set S = {2*i for i in 1..n}; var x[S] binary")
 

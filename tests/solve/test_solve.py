@@ -24,19 +24,19 @@ def engine(request, monkeypatch):
 @pytest.mark.parametrize(
     ("spec", "optimum"), [("coins", 3), ("job_shop", 11), ("multiple_knapsack", 27)]
 )
-def test_the_optimum_at_every_stage(spec, optimum, stage, engine):
+def test_every_stage_has_the_same_optimum(spec, optimum, stage, engine):
     answer = ilpc.compile_file(spec).solve(stage)
     assert (answer.status, answer.objective, answer.engine) == ("optimal", optimum, engine)
 
 
-def test_past_64_bits_z3_answers():
+def test_z3_answers_when_numbers_exceed_64_bits():
     answer = ilpc.compile_string(
         "var x, y in 0..10^30; 3*x + 7*y <= 10^30; maximize (x + 2*y)/4"
     ).solve()
     assert (answer.objective, answer.engine) == (Fraction(10**30 // 3, 4), "z3")
 
 
-def test_an_optimum_that_cp_sat_alone_misses():
+def test_z3_finds_an_optimum_that_cp_sat_alone_misses():
     text = """
         var a, b, c, d in -2..3
         -17592186044414*a - 17592186044415*b + 5864062014805*c + 35184372088830*d != -29320310074023
@@ -47,11 +47,11 @@ def test_an_optimum_that_cp_sat_alone_misses():
 
 
 @pytest.mark.sweep()
-def test_the_paper_at_n_64():
+def test_the_papers_spec_is_solved_at_n_64():
     assert ilpc.compile_file("bin_packing", {"n": 64, "m": 96}).count("knapsack") == 320
 
 
-def test_a_count_that_is_too_large_to_list():
+def test_solutions_are_counted_where_they_are_too_many_to_list():
     assert ilpc.compile_string("var x in 1..10^30; var y, z in 0..3; y < z").count() == 6 * 10**30
 
 
@@ -69,7 +69,7 @@ def test_an_answer_that_breaks_the_spec_is_never_shown():
         compiled.solve()
 
 
-def test_the_command(cli):
+def test_the_solve_command_prints_its_results(cli):
     assert cli("solve", "queens", "--count").stdout == "4\n"
     assert cli("solve", "factoring", "--all").stdout.startswith("p = 89, q = 97\n1 solution\n")
     assert cli("solve", "factoring", "-D", "N=8623").stdout.startswith("infeasible\n")
@@ -84,7 +84,7 @@ def test_out_of_time_is_unknown(cli, flags):
     assert json.loads(result.stdout)["status"] == "unknown"
 
 
-def test_nonzero_and_an_objective_in_decimals(cli, saved):
+def test_nonzero_hides_zeros_and_a_fractional_objective_has_decimals(cli, saved):
     spec = saved("var x, y in 0..3; x + y >= 1; minimize x/8 + y")
     assert cli("solve", spec, "--nonzero").stdout.startswith(
         "optimal, objective 1/8 = 0.125\nx = 1\nengine"

@@ -35,7 +35,7 @@ def compare(cli):
     return run
 
 
-def test_the_tutorials_pair(compare):
+def test_the_tutorials_two_specs_are_compared_for_all_parameters(compare):
     said = compare(PRODUCT, BY_HAND, status=0)
     assert "result: proved, on the shared variables, for all U that" in said
     assert "not checked: other values of M" in said
@@ -58,7 +58,7 @@ def test_families_are_paired_by_label_and_their_helpers_found(compare):
     )
 
 
-def test_a_helper_that_stands_for_a_product(compare):
+def test_a_helper_that_stands_for_a_product_gets_its_value(compare):
     compare(SUM, WITH_A_COLUMN, status=0)
     compare(WITH_A_COLUMN, SUM, status=0)
     compare(SUM, WITH_A_COLUMN.replace("p >= a - U*(1 - s); ", ""), status=1)
@@ -87,7 +87,7 @@ def test_a_helper_must_be_whole(compare):
     compare(first, first + "; var h in 0..n; h = x/2", status=1)
 
 
-def test_a_let_of_the_same_name_may_be_another(compare):
+def test_two_lets_with_one_name_may_have_different_values(compare):
     first = "param n = 1; let top = n; var x in 0..9; x <= top"
     compare(first, first.replace("top = n", "top = n*n"), status=1)
 
@@ -96,7 +96,7 @@ def test_an_array_with_other_elements_is_not_proved_the_same(compare):
     compare("param n; var x[1..n] binary", "param n; var x[0..n] binary", status=3)
 
 
-def test_a_list_that_starts_elsewhere_is_another_table(compare):
+def test_tables_with_different_index_ranges_are_not_the_same(compare):
     first = "param w[1..3]; var x in 0..9; x <= w[2]"
     compare(first, first.replace("1..3", "0..2"), status=1)
 
@@ -119,13 +119,13 @@ def test_a_second_spec_that_compiles_for_fewer_values_is_undecided(compare):
     assert "`log2(U)` in second.ilpspec has a value" in compare(PRODUCT, fewer, status=3)
 
 
-def test_a_shift_is_followed_both_ways_or_not_at_all(compare):
+def test_shifted_variables_are_matched_in_both_directions_or_not_at_all(compare):
     first = "param n = 1; var x in 1..3; var h, g binary; c: x <= 2"
     said = compare(first, "param n = 1; var x_shifted in 0..2; var g binary", status=0)
     assert "not checked: the values of x, h, which" in said
 
 
-def test_sets_of_one_name(compare):
+def test_sets_with_the_same_name_are_matched_between_the_specs(compare):
     first = "set S = {1, 2}; var x[1..2] in 0..5; c: x[i] <= 1 for i in S"
     pairs = "set S = {(1, 2)}; var x[1..2] in 0..5; c: x[i] <= j for (i, j) in S"
     assert "a second kind of `S`" in compare(first, pairs, status=3)

@@ -98,7 +98,7 @@ def test_numbers_expose_a_false_proof_as_our_own_fault(check, texts, says):
         ("knapsack", "y - a + U*s", "y - a + (U - 1)*s", "proof.v"),
     ],
 )
-def test_wrong_rows_that_were_proved_give_no_result(cli, stage, old, new, output):
+def test_wrong_rows_that_the_prover_accepts_are_an_internal_fault(cli, stage, old, new, output):
     Path("spec.ilpspec").write_text(PRODUCT)
     with printing(replacing(stage, old, new)):
         result = cli("check", "spec", "--symbolic", "-o", output, status=1)

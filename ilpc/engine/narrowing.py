@@ -42,6 +42,7 @@ class Narrower:
     """Shrinks a box in place, and lists the variables that it changed."""
 
     def __init__(self, lows: list[Bound], highs: list[Bound]) -> None:
+        """Take the lists of lower and upper bounds that `narrow` will tighten in place."""
         self.lows = lows
         self.highs = highs
         self.changed: list[int] = []

@@ -52,9 +52,8 @@ def _defined_where(condition: GroundTerm, value: GroundTerm, otherwise: Exact) -
 def divisor(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) -> GroundTerm:
     """`term` as a divisor: marked as undefined where it is 0, unless its bounds exclude 0."""
     low, high = range_of(term, lows, highs)
-    return (
-        term if low > 0 or high < 0 else _defined_where(compare(term, "!=", GroundTerm()), term, 1)
-    )
+    is_safe = low > 0 or high < 0
+    return term if is_safe else _defined_where(compare(term, "!=", GroundTerm()), term, 1)
 
 
 def exponent(term: GroundTerm, lows: Sequence[Bound], highs: Sequence[Bound]) -> GroundTerm:

@@ -32,6 +32,7 @@ class Search:
     def __init__(
         self, problem: Problem, most_nodes: int | None = None, first: Sequence[int] = ()
     ) -> None:
+        """Propagate the problem's bounds once, in preparation for listing its solutions."""
         self.propagator = Propagator(problem, keep=first)
         self.first = first
         self.most_nodes = most_nodes

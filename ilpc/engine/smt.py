@@ -99,6 +99,7 @@ class GrowingSession:
     """A z3 solver for many small questions, to which assertions are added in turn."""
 
     def __init__(self) -> None:
+        """Make an empty z3 solver, with a fixed limit on the work for each question."""
         import z3
 
         self._solver = z3.SimpleSolver(ctx=_context())

@@ -22,6 +22,7 @@ class Translator:
     def __init__(
         self, lows: Sequence[Bound], highs: Sequence[Bound], trust_bounds: bool = True
     ) -> None:
+        """Start a translation to SMT-LIB, for variables with the bounds `lows` and `highs`."""
         self.lows = lows
         self.highs = highs
         self.trust_bounds = trust_bounds

@@ -78,9 +78,8 @@ def solution_of(system: LogicalSpec) -> list[Hypothesis]:
 
 def suspects(arguments: Iterable["Argument"]) -> list[dict[str, int]]:
     """Parameter values at which z3 saw no contradiction, from the arguments with open steps."""
-    return [
-        each for argument in arguments if argument.open_steps for each in argument.prover.suspects
-    ]
+    stuck = (argument for argument in arguments if argument.open_steps)
+    return [each for argument in stuck for each in argument.prover.suspects]
 
 
 class Argument:

@@ -149,11 +149,9 @@ class Correspondence:
 
         A quick round comes before a thorough one. A failure is recorded only if `insists` is set.
         """
-        names = list(self.values)
-        ranks = {name: _ORDER.get(_main_operation(self.values[name]), 1) for name in names}
-        pending = sorted(
-            names, key=lambda n: (ranks[n], names.index(n) * (-1 if ranks[n] == 2 else 1))
-        )
+        ranks = {name: _ORDER.get(_main_operation(value), 1) for name, value in self.values.items()}
+        places = {name: -at if ranks[name] == 2 else at for at, name in enumerate(self.values)}
+        pending = sorted(self.values, key=lambda name: (ranks[name], places[name]))
         found: dict[str, ProofStep] = {}
         for is_last in (False, True):
             for name in [each for each in pending if each not in found]:

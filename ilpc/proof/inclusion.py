@@ -119,9 +119,7 @@ def _some_choice(
     is_local = all(t is elements[t.name] for t in read) and binders.isdisjoint(first.indices)
     if not is_local or any(each[:2] != first[:2] for each in others):
         return None
-    paired = (
-        line.statement for line in pair.first.constraints if rows and line.label == rows[0].label
-    )
+    paired = (c.statement for c in pair.first.constraints if rows and c.label == rows[0].label)
     own = [each.at(*indices).body for each in paired if len(each.indices) == len(indices)]
     choices = [formula]
     for name, element in elements.items():

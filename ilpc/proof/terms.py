@@ -37,6 +37,7 @@ class Term:
     __slots__ = ("__weakref__", "args", "depth", "free", "name", "op")
 
     def __init__(self, op: str, name: Any, args: tuple["Term", ...]) -> None:
+        """Build a node and find its free indices. Raises `TooLarge` if it is nested too deeply."""
         self.op, self.name, self.args = op, name, args
         self.depth: int = 1 + max((each.depth for each in args), default=0)
         if self.depth > DEEPEST:

@@ -27,6 +27,7 @@ class Printed:
     """A spec's symbolic output up to `stage`, with ways to read each section back as logic."""
 
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
+        """Compile the spec with symbolic parameters, up to `stage`."""
         self.appendix, self.limits = Appendix(spec, stage, limits), limits
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
         self._in_the_spec = {self.appendix.names.spelt[name]: name for name in declared}

@@ -143,6 +143,7 @@ class _Digits:
     def __init__(
         self, argument: Argument, loop: Loop, base: Term, place: Term, small: Proof
     ) -> None:
+        """Weight both sides of a family's rows by `base ^ place`. `small` proves no carry."""
         self._argument, self._loop, self._place, self._small = argument, loop, place, small
         self._sides = [make("power", base, place) * side for side in loop.body.args]
 

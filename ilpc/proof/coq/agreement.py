@@ -25,6 +25,7 @@ class Agreement:
     def __init__(
         self, argument: Argument, lemmas: Lemmas, variables: Mapping[str, DeclaredArray]
     ) -> None:
+        """Start a proof that two points agree, with no variable known to agree yet."""
         self._argument, self._lemmas, self._variables = argument, lemmas, variables
         self.known: dict[str, str] = {}
 

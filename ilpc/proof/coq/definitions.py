@@ -51,6 +51,7 @@ class Definitions:
     """Writes the Coq definitions of a proof's parameters, variables and systems."""
 
     def __init__(self, shared: Vocabulary, names: CoqNames, systems: Sequence[LogicalSpec]) -> None:
+        """Collect the variables of all systems, and fix the Coq spelling of every name."""
         self.shared, self.names, self.plain = shared, names, CoqPrinter(names)
         self.variables = {name: own for each in systems for name, own in each.variables.items()}
         # The user's names come first, so that they keep their spelling.

@@ -26,6 +26,7 @@ class DigitSizes:
     """
 
     def __init__(self, argument: Argument, variables: Mapping[str, DeclaredArray]) -> None:
+        """Start four empty totals: of columns, their bounds, coefficients and right sides."""
         self._argument, self._variables = argument, variables
         self._numbers = {name: at for at, name in enumerate(variables)}
         self.parts = tuple(map(Parts, ("columns", "uppers", "weights", "rights")))

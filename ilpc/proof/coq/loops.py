@@ -35,6 +35,7 @@ class Loop:
     """
 
     def __init__(self, statement: Proposition) -> None:
+        """Split a proposition into its loop clauses and its body, under standard index names."""
         self.context, opened = Context().within(statement)
         self.steps, self.body = opened.steps, opened.body
 
@@ -83,6 +84,7 @@ class Parts:
     """A list of non-negative terms, each summed over a loop. Coq knows the list by name."""
 
     def __init__(self, kind: str) -> None:
+        """Start an empty list of terms, which Coq will know as `all'KIND`."""
         self.name, self.terms, self.signs = f"all'{kind}", list[Term](), list[Proof]()
         self.total = f"(total {self.name})"
         self.sign_of_total = use("total_sign", self.name, f"{self.name}'signs")

@@ -56,6 +56,7 @@ class CoqNames:
     """
 
     def __init__(self) -> None:
+        """Start with only Coq's and the library's names taken."""
         self._spelt: dict[tuple[str, str], str] = {}
         self._taken = set(_reserved())
 

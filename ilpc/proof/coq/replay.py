@@ -85,6 +85,7 @@ class _Atoms:
     """Gives each atom a variable, and an equation if it is another one written differently."""
 
     def __init__(self, names: CoqNames, normal_form: NormalForm) -> None:
+        """Start with no variables, and a printer that makes one for each atom it meets."""
         self.printer, self._normal_form = CoqPrinter(names, atom=self._written), normal_form
         self.variables: dict[Term, str] = {}
         self.equations: list[tuple[str, Proof]] = []

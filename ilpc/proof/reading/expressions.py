@@ -27,6 +27,7 @@ class ExpressionReader(SetReader):
     """
 
     def __init__(self, texts: dict[str, int], has_texts: bool) -> None:
+        """Start with no names. `texts` numbers the text values, for all specs of one proof."""
         super().__init__()
         self.names: dict[str, str] = {}
         self.domains: dict[str, Proposition] = {}

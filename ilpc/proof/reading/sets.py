@@ -135,9 +135,7 @@ class SetReader(ABC):
         """The formula that the tuple `parts` is a member of the set `members`."""
         members, scope = self._definition_of(members, scope)
         if isinstance(members, sx.Members):
-            return tm.joined(
-                "or", (self._is_listed(parts, each, scope) for each in members.operands)
-            )
+            return tm.joined("or", (self._is_listed(parts, m, scope) for m in members.operands))
         tests = [make("whole", part) for part in parts if part.op != "index"]
         if isinstance(members, sx.Comprehension):
             return tm.joined("and", [*tests, self._is_generated(parts, members, scope)])
@@ -224,9 +222,8 @@ def _is_surely_read(loop: sx.Loop, place: int) -> bool:
     if not isinstance(loop[place], sx.Binder):
         is_one = not isinstance(tests[0], sx.Logic) and len(tests[0].children()) < 3
         return len(tests) == 1 and is_one and place == len(loop) - 1
-    return not tests or (
-        place == 0 and all(_is_one_test_on(sx.index_names(loop), t) for t in tests)
-    )
+    indices = sx.index_names(loop)
+    return not tests or (place == 0 and all(_is_one_test_on(indices, each) for each in tests))
 
 
 def _is_one_test_on(indices: Sequence[str], formula: Node) -> bool:

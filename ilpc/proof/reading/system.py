@@ -122,9 +122,8 @@ class LogicalSpec(ExpressionReader):
         if isinstance(item, st.Variables):
             if item.is_text or (name not in shared.variables and shared.has(name)):
                 raise Unsupported(f"the variable `{item.name}`", item.span)
-            low, high = (
-                self._bound(e, element, scope) if e else None for e in (item.low, item.high)
-            )
+            ends = item.low, item.high
+            low, high = (self._bound(end, element, scope) if end else None for end in ends)
             self.variables[name] = family._replace(low=low, high=high)
             shared.variables.add(name)
             return
@@ -235,6 +234,5 @@ def _look_up(entries: Sequence[tuple[Term, Term]]) -> Term:
     if len(entries) == 1:
         return entries[0][1]
     first, second = entries[: len(entries) // 2], entries[len(entries) // 2 :]
-    return make(
-        "if", tm.joined("or", (test for test, _ in first)), _look_up(first), _look_up(second)
-    )
+    is_in_first = tm.joined("or", (test for test, _ in first))
+    return make("if", is_in_first, _look_up(first), _look_up(second))

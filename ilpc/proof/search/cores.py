@@ -12,6 +12,7 @@ class Cores:
     """A z3 session that tells which of some formulas imply one goal. Each is named by its place."""
 
     def __init__(self, normal_form: NormalForm, goal: Term, formulas: Iterable[Term]) -> None:
+        """Give z3 the negated goal, and each formula under a Boolean switch of its own."""
         readings = [normal_form.reading(each) for each in (goal, *formulas)]
         literals = (literal for reading in readings for literal in reading.literals)
         monomials = dict.fromkeys(each for literal in literals for each in literal.difference.terms)

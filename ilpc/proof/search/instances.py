@@ -79,10 +79,8 @@ def paired_rows(state: State) -> None:
 
 def longer_rows(state: State) -> None:
     """Add instances of the rows that have the goal's label and more indices than the goal."""
-    count = len(state.context.indices)
-    _take_matching(
-        state, [row for row in _rows_of_the_goal(state) if len(row.statement.indices) > count]
-    )
+    rows, count = _rows_of_the_goal(state), len(state.context.indices)
+    _take_matching(state, [row for row in rows if len(row.statement.indices) > count])
 
 
 def own_rows(state: State) -> None:

@@ -125,9 +125,7 @@ def by_scaling(state: State) -> None:
     literals = {each: None for f in state.stated for each in normal_form.reading(f).literals}
     for difference, relation in literals:
         scales: Counter[Monomial] = Counter()
-        parts = [
-            own for monomial in difference.terms if (own := _split_variables(state, monomial))[0]
-        ]
+        parts = [own for m in difference.terms if (own := _split_variables(state, m))[0]]
         for variables, rest in parts:
             plain = tuple(a for a in rest if normal_form.nodes[a].term.op != "inverse")
             ratios = (pl.without(c, plain) for c in coefficients[variables] if c != rest)

@@ -41,6 +41,7 @@ class Prover:
         variables: Mapping[str, DeclaredArray] | None = None,
         on_parameters: "Prover | None" = None,
     ) -> None:
+        """Set up a prover that assumes `hypotheses`, and sends variable-free side goals on."""
         self._on_parameters = on_parameters
         self.normal_form = normal_form
         self.hypotheses: Sequence[Hypothesis] = list(hypotheses)

@@ -85,6 +85,7 @@ class State:
     """The facts gathered so far for one goal, indexed by their terms, and their z3 session."""
 
     def __init__(self, prover: Asker, goal: Term, context: Context) -> None:
+        """Start a search from the negated goal and the premises of its context."""
         self.prover, self.goal, self.context = prover, goal, context
         self.normal_form = prover.normal_form
         self.has_fractions = prover.normal_form.has_fractions

@@ -31,9 +31,8 @@ def _parts(fold: Term) -> tuple[Term, Term, Function]:
 def with_body(fold: Term, step: Term, body: Term) -> Term:
     """The sum over the range of `fold` whose summand is `body`, written in the index `step`."""
     name = tm.unused("j", body.free | fold.free)
-    return tm.summed(
-        name, fold.args[0], fold.args[1], tm.substituted(body, {step.name: tm.index(name)})
-    )
+    low, high, _ = fold.args
+    return tm.summed(name, low, high, tm.substituted(body, {step.name: tm.index(name)}))
 
 
 def _unrolled(normal_form: NormalForm, fold: Term) -> tuple[Term, Term] | None:

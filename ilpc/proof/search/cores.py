@@ -9,9 +9,10 @@ from ilpc.proof.terms import Term
 
 
 class Cores:
-    """Answers many such questions about one goal. A formula is named by its place in the list."""
+    """A z3 session that tells which of some formulas imply one goal. Each is named by its place."""
 
     def __init__(self, normal_form: NormalForm, goal: Term, formulas: Iterable[Term]) -> None:
+        """Give z3 the negated goal, and each formula under a Boolean switch of its own."""
         readings = [normal_form.reading(each) for each in (goal, *formulas)]
         literals = (literal for reading in readings for literal in reading.literals)
         monomials = dict.fromkeys(each for literal in literals for each in literal.difference.terms)
@@ -23,14 +24,14 @@ class Cores:
         self._session.add("\n".join(script))
 
     def among(self, places: Iterable[int]) -> list[int] | None:
-        """Some of these formulas that imply the goal, or None if z3 does not find that they do."""
+        """The places, out of `places`, of formulas that imply the goal. None if z3 finds none."""
         if not self._session.is_contradictory(f"s{place}" for place in places):
             return None
         return sorted(int(switch[1:]) for switch in self._session.needed_switches())
 
 
 def needed_facts(normal_form: NormalForm, goal: Term, facts: Sequence[Fact]) -> list[Fact]:
-    """Facts that imply the goal, none of which could be left out."""
+    """A subset of `facts` that implies the goal, and from which none could be left out."""
     cores = Cores(normal_form, goal, (fact.formula for fact in facts))
     kept = list(range(len(facts)))
     # The later facts are the more far-fetched.

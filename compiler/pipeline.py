@@ -25,7 +25,7 @@ from ilpc.compiler.model.system import (
     Model,
     Stage,
 )
-from ilpc.compiler.slack import add_slacks
+from ilpc.compiler.slack import add_slacks, require_finite
 from ilpc.compiler.strengthen import strengthen
 from ilpc.compiler.with_numbers import WithNumbers
 from ilpc.dsl.base.caching import made_once
@@ -105,7 +105,9 @@ class Pipeline:
     def equality(self) -> Step:
         """The `slack` pass: each column counts up from 0, and each row is an equation."""
         before = self.linear.model
-        return Step(cast(Model, add_slacks(before, self.limits)), before.columns)
+        columns = before.columns
+        require_finite(columns, columns.lowers, "lower", "the equality stage", "--stage linear")
+        return Step(cast(Model, add_slacks(before, self.limits)), columns)
 
     @made_once
     def knapsack(self) -> Step:

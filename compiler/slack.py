@@ -1,4 +1,4 @@
-"""The second pass: every column counts up from 0, and every inequality gets a slack."""
+"""The `slack` pass: every column counts up from 0, and every inequality gets a slack."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,11 +17,10 @@ from ilpc.dsl.base.numbers import Bound, Infinity, is_finite, known_finite
 def add_slacks(linear: BlockSystem[ColumnsT], limits: Limits) -> BlockSystem[ColumnsT]:
     """Make the equality stage: shift every column to start at 0, and add the slacks.
 
-    A slack's upper bound is the most that the bounds of its row's columns leave for it.
+    Every column must have a lower bound. A slack's upper bound is the most that the bounds of its
+    row's columns leave for it.
     """
     old = linear.columns
-    if isinstance(old, ListedColumns):
-        require_finite(old, old.lowers, "lower", "the equality stage", "--stage linear")
     slacks = sum(_inequalities(block).space.size for block in linear.blocks if block.sense != "=")
     limits.check("columns", len(old) + slacks, "the equality stage", None)
     columns = old.shifted()

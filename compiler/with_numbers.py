@@ -37,15 +37,18 @@ class WithNumbers(Mode[ListedColumns]):
         self._table = spec.declarations if isinstance(spec.declarations, ColumnTable) else None
 
     def constraints(self) -> Iterable[st.Statement]:
+        """The constraints, with one statement for each stretch of linear rows in a table."""
         return in_stretches(self.spec)
 
     def declare(self) -> list[Diagnostic]:
+        """Evaluate the constants and add the source columns, a table's at once. Returns errors."""
         if not self._table:
             return super().declare()
         declare_table(self._table, self.constants, self.columns)
         return []
 
     def admit_steps(self, statements: list[st.Statement]) -> None:
+        """Refuse a statement whose sums and quantifiers have more steps than the limit."""
         for statement in paced(statements):
             # Without a fold there is just the statement's own loop, counted where it is built.
             if any(isinstance(part, sx.Fold) for part in st.nodes_in(expressions_of(statement))):
@@ -61,6 +64,7 @@ class WithNumbers(Mode[ListedColumns]):
             errors += unbounded
 
     def written_bounds(self, node: sx.Node, space: Space) -> Bounds:
+        """The bounds of an expression as it is written, by interval arithmetic."""
         intervals = inference.interval_of(node, self.constants, self.columns, space)
         lows, highs = map(vector, zip(*intervals, strict=True))
         return lows, highs
@@ -71,6 +75,7 @@ class WithNumbers(Mode[ListedColumns]):
     def look_up(
         self, builder: Builder, node: sx.Reference, indices: list[Poly], as_products: bool
     ) -> Poly:
+        """Lower `T[x]` or `x[y]`, over the listed elements of the array."""
         return look_up_with_numbers(builder, node, indices, as_products)
 
     def objective_from_table(self, objective: st.Objective) -> LinearObjective | None:
@@ -78,4 +83,5 @@ class WithNumbers(Mode[ListedColumns]):
         return linear_objective(objective, goal, self._table) if goal and self._table else None
 
     def may_tighten(self, blocks: Iterable[RowBlock]) -> bool:
+        """Whether these rows narrow a column, bound a difference, or tie a column to a binary."""
         return may_tell_something(blocks, self.columns)

@@ -1,4 +1,4 @@
-"""The third pass: the equations become the digits of one knapsack equation."""
+"""The `aggregate` pass: the equations become the digits of one knapsack equation."""
 
 import operator
 from collections import Counter

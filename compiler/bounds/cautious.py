@@ -60,6 +60,7 @@ class CautiousGrounder(Grounder):
             self._needs = outer
 
     def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
+        """The narrowing for a formula's truth value, applied only where its terms are defined."""
         narrow, needs = self._with_own_needs(partial(super().narrowing, node, holds, space))
         self._needs += needs
         has_parts = isinstance(node, sx.Not | sx.Fold) or junction(node, holds)
@@ -77,6 +78,7 @@ class CautiousGrounder(Grounder):
         return sums
 
     def compared(self, difference: Sum, sense: str) -> Narrowing:
+        """The narrowing for `difference sense 0`, also through the stand-ins, and for `!=` too."""
         senses = ("<", ">") if sense == "!=" else (sense,)
         cases = (
             [self._strictly_compared(form, each) for each in senses]
@@ -193,6 +195,7 @@ class _Operation(Quantity):
         return now.interval(box) if now else iv.EVERYTHING
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Shrink the box to where the term is in `low..high`, unless it may be undefined."""
         if now := self._best_quantity(box):
             now.narrow(box, low, high)
 
@@ -209,6 +212,7 @@ class _Truth(Quantity):
         return int(not _is_possible(self.fails, box)), int(_is_possible(self.holds, box))
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Shrink the box by the formula or by its negation, if `low..high` leaves only one."""
         if low > 0 or high < 1:
             (self.holds if low > 0 else self.fails)(box)
 

@@ -169,6 +169,7 @@ class _Inference(Propagator):
         self.is_feasible = True
 
     def implied_by(self, constraint: int) -> Iterable[tuple[int, Domain]]:
+        """The domains that a constraint narrows, or none if it cannot hold."""
         self._waiting.remove(constraint)
         changes = Overlay(self._box.__getitem__)
         try:
@@ -179,6 +180,7 @@ class _Inference(Propagator):
         return changes.items()
 
     def narrow(self, column: int, domain: Domain) -> None:
+        """Store a column's new domain unless its ends are too long, and wake its constraints."""
         finite_ends = list(filter(is_finite, domain[:2]))
         if any(bit_length(end) > self._most_bits for end in finite_ends):
             return

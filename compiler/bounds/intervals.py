@@ -53,6 +53,7 @@ class ColumnValue(Quantity):
         return box[self.position][:2]
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Cut the column's domain in the box down to `low..high`."""
         narrow_column(box, self.position, low, high)
 
 
@@ -78,6 +79,7 @@ class Sum(Quantity):
         return self.constant + sum(p[0] for p in parts), self.constant + sum(p[1] for p in parts)
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Narrow each part by the room that the others leave for a sum in `low..high`."""
         if not self.terms and not low <= self.constant <= high:
             raise Contradiction
         # This is a row whose columns are the parts. Each part rounds its own limits, and may learn
@@ -105,6 +107,7 @@ class Product(Quantity):
         return times(self.first.interval(box), self.second.interval(box))
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Narrow each factor, given that the product lies in `low..high`."""
         for factor, other in ((self.first, self.second), (self.second, self.first)):
             divisor = other.interval(box)
             if divisor[0] > 0 or divisor[1] < 0:
@@ -130,6 +133,8 @@ class IntegerPower(Quantity):
         return bounded_power(low, self.exponent, -1), bounded_power(high, self.exponent, 1)
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Narrow the base, given that the power lies in `low..high`."""
+
         def root_above(value: Extended) -> Bound:
             """An upper bound on a base whose power is at most `value`."""
             if not is_finite(value):
@@ -152,6 +157,7 @@ class Maximum(Quantity):
         return max(lows), max(highs)
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Hold every part to at most `high`. The lower end says nothing of a single part."""
         for part in self.parts:
             part.narrow(box, NEGATIVE_INFINITY, high)
 
@@ -172,6 +178,7 @@ class Image(Quantity):
         return self.image(*(operand.interval(box) for operand in self.operands))
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
+        """Narrow the first operand by `preimage`, given that the result lies in `low..high`."""
         if self.preimage:
             intervals = (operand.interval(box) for operand in self.operands)
             self.operands[0].narrow(box, *self.preimage((low, high), *intervals))

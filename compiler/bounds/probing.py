@@ -117,6 +117,7 @@ class _Probe(Propagator):
                 self.pending += filter(prober.is_tight, prober.rows_of[column][:NEIGHBOURS])
 
     def implied_by(self, constraint: int) -> Iterator[tuple[Any, Domain]]:
+        """The columns that a row narrows by the room it has left, with their new domains."""
         terms, narrowed, declared = (
             self._prober.rows[constraint].terms,
             self.narrowed,
@@ -131,6 +132,7 @@ class _Probe(Propagator):
             yield column, (narrowed.get(column) or declared[column]).narrowed(low, high)
 
     def narrow(self, column: Any, domain: Domain) -> None:
+        """Store a column's new domain, update its rows' room, and wake those that are short."""
         prober, rooms = self._prober, self._rooms
         old = self.narrowed.get(column) or prober.domains.get(column, BINARY)
         self.narrowed[column] = domain

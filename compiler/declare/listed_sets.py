@@ -46,6 +46,7 @@ class ListedSets(Sets):
         return self._kept[id(node)][1]
 
     def declare(self, declaration: st.Set, space: Space) -> None:
+        """Work out the members of a named set, for each instance of its declaration."""
         assert isinstance(space, ListedSpace)
         name, value = declaration.name, declaration.value
         if value is None:
@@ -78,6 +79,7 @@ class ListedSets(Sets):
     def check_value(
         self, declaration: st.Declaration, value: Num, written: Node, space: Space
     ) -> None:
+        """Refuse a constant whose denominator is too long, or that is not in its declared set."""
         # A sum of fractions can be twice as long as its parts, and so again in the next `let`.
         self.constants.meter.bits(largest_bits(denominator(value)), 1, written.span)
         self.require_members(declaration, value, [written] * space.size, space)
@@ -135,6 +137,7 @@ class ListedSets(Sets):
         return list(space.tuples(self.constants.parts(member, space)))
 
     def steps(self, loop: Loop, space: Space, admit: _Admit) -> Nest:
+        """The steps of the loop's first clause: by a look-up if its `where` allows, else a scan."""
         assert isinstance(space, ListedSpace) and isinstance(loop[0], sx.Binder)
         if plans := plans_for(loop, space.indices):
             # The rest of the `where` may be what keeps an equation defined. A scan then tells.
@@ -198,6 +201,7 @@ class ListedSets(Sets):
         return cast(look_ups.Directory, known[key])
 
     def holds(self, node: sx.Belongs, space: Space) -> Num:
+        """Whether a constant element is in a set, for each instance."""
         return self._places(node.operands[1], node.operands[0], space) >= 0
 
     def _places(self, members: Node, element: Node, space: Space) -> Num:
@@ -212,6 +216,7 @@ class ListedSets(Sets):
         )
 
     def value(self, node: sx.OfSet, space: Space) -> Num:
+        """A set's size, least or greatest member, or a member's position or part, by instance."""
         members, *operands = node.operands
         lists = self.of(members, space)
         if node.function == "position":
@@ -244,6 +249,7 @@ class ListedSets(Sets):
         return vector(paced_list(map(operator.getitem, found, whole_entries(part - 1, space.size))))
 
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]]:
+        """The ascending ranges that make up a set. It reruns until the instances have as many."""
         each = [own.runs for own in self.of(members, space)]
         if len(set(map(len, each))) > 1:
             raise Rerun(list(map(len, each)))

@@ -39,6 +39,7 @@ class Reach(NamedTuple):
         return any(self.is_wanted(part) for node in nodes for part in node.walk())
 
     def _holds(self, condition: Node, space: Space) -> Num:
+        """The truth value of a constant condition in each instance."""
         return self.constants.holds(without_elements(condition), space)
 
     def _in_loop(self, loop: Loop, body: Sequence[Node], space: Space) -> _Found:

@@ -195,6 +195,7 @@ def _exclusions_from_rows(shop: Workshop) -> Callable[[Space], Exclusions]:
         return Domain(low, whole_or_rerun(columns.upper(column), "a bound"))
 
     def exclusions_for(asking: Space) -> Exclusions:
+        """The exclusions that a family may use, found once for all spaces of its kind."""
         if asking.signature not in known:
             prober = Prober(source_rows(asking), domain_of, shop.formulation == "strong")
             known[asking.signature] = Exclusions(prober)

@@ -48,7 +48,7 @@ class Step:
     """
 
     def __init__(self, model: Model, before: ListedColumns | None = None) -> None:
-        """`before` holds the columns of the stage before, or is None for the first pass."""
+        """`before` holds the columns of the stage before, or is None for the linear stage."""
         self.model = model
         columns = model.columns
         self._kept = columns.source_count if before is None else len(before)

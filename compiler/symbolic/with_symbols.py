@@ -16,13 +16,16 @@ class WithSymbols(Mode[SymbolicColumns]):
     """Bounds are formulas in the parameters, and a family of columns is one indexed symbol."""
 
     def infer_bounds(self, errors: list[Diagnostic]) -> None:
+        """Find formulas for the open bounds, if there are no `errors` yet. A failure is raised."""
         if not errors:
             raise_all(infer_formulas(self))
 
     def safe_divisor(self, fixed: Poly, space: Space) -> Poly:
+        """A constant divisor, with 1 in its place for the parameters at which it is 0."""
         return Poly(space.branch(equal(fixed.constant, 0), lambda _: 1, lambda _: fixed.constant))
 
     def look_up(
         self, builder: Builder, node: sx.Reference, indices: list[Poly], as_products: bool
     ) -> Poly:
+        """Lower `T[x]` or `x[y]`, where the array's size may be a formula."""
         return look_up_with_symbols(builder, node, indices)

@@ -105,12 +105,15 @@ class Unrolled(Series):
         return len(self.items)
 
     def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
+        """The builder, the place and the item, for each item."""
         return ((builder, place, item) for place, item in enumerate(self.items))
 
     def total(self, builder: Builder, term: AtAStep) -> Poly:
+        """The sum of `term` over the items."""
         return Poly.sum(term(*step) for step in self.steps(builder))
 
     def hull(self, builder: Builder) -> Bounds:
+        """The least lower and the greatest upper bound of the items."""
         lows, highs = zip(*map(builder.bounds, self.items), strict=True)
         return reduce(least, lows), reduce(greatest, highs)
 
@@ -121,6 +124,7 @@ class Unrolled(Series):
         return Unrolled(list(map(function, self.items)))
 
     def run(self, first: Num, length: Num) -> Series:
+        """At most `length` items, from place `first` on."""
         start, most = (whole_or_rerun(each, "an index") for each in (first, length))
         return Unrolled(self.items[start : start + most])
 
@@ -128,9 +132,11 @@ class Unrolled(Series):
         return self.items
 
     def of_operands(self, operands: Sequence[Poly]) -> Series:
+        """The series whose items are these operands."""
         return Unrolled(operands)
 
     def followed(self, builder: Builder, chain: Chain) -> Poly:
+        """Write the rows of each link of a chain in turn, and return its last state."""
         state, steps = chain.start, list(enumerate(self.items))
         for place, item in reversed(steps) if chain.is_downward else steps:
             link = chain.link(builder, place, item, state)
@@ -156,15 +162,18 @@ class SymbolicSeries(Series):
         return self.loop.within(builder.space.itself())[0]
 
     def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
+        """A builder inside the loop, the place and the typical item, unless the loop is empty."""
         if (loop := self._loop_inside(builder)).space.size:
             yield replace(builder, space=loop.space), loop.rank(), self.item
 
     def total(self, builder: Builder, term: AtAStep) -> Poly:
+        """The sum of `term` over the loop."""
         return Poly.sum(
             term(*step).summed(self._loop_inside(builder)) for step in self.steps(builder)
         )
 
     def hull(self, builder: Builder) -> Bounds:
+        """Bounds that hold for the item at every step of the loop."""
         return self._loop_inside(builder).hull(*builder.bounds(self.item))
 
     def denominator(self) -> Num:
@@ -174,18 +183,23 @@ class SymbolicSeries(Series):
         return SymbolicSeries(self.loop, function(self.item))
 
     def run(self, first: Num, length: Num) -> Series:
+        """The whole series, since with symbols a position can reach every item."""
         assert first == 0, "with symbols, the terms of a position are not merged"
         return self
 
     def as_operands(self) -> Sequence[Poly]:
+        """One polynomial that identifies the series, for `Builder.shared`."""
         # Its sum alone would not tell the constants of the steps apart.
         constants = PolyTerm(self.item.constant, (), self.loop)
         return [Poly(0, [constants, *Poly(0, self.item.terms).summed(self.loop).terms])]
 
     def of_operands(self, operands: Sequence[Poly]) -> Series:
+        """The series itself, which a symbolic definition can read directly."""
         return self
 
     def followed(self, builder: Builder, chain: Chain) -> Poly:
+        """Write a chain as one family of rows, shared between uses, and return its last state."""
+
         def define(outer: Builder, *operands: Poly) -> list[Poly]:
             """Add one indexed helper for all states of the chain, and its rows. Returns the last
             state."""

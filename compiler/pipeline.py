@@ -25,6 +25,7 @@ from ilpc.compiler.model.system import (
     Model,
     Stage,
 )
+from ilpc.compiler.normalize.shapes import save_expansions
 from ilpc.compiler.slack import add_slacks, require_finite
 from ilpc.compiler.strengthen import strengthen
 from ilpc.compiler.with_numbers import WithNumbers
@@ -68,8 +69,11 @@ def linear_stage(
 ) -> tuple[BlockSystem[ColumnsT], list[Diagnostic]]:
     """Run the first five passes on the mode's spec. Returns the linear system, and warnings."""
     draft = Draft(Workshop(mode, formulation))
-    for run_pass in PASSES_TO_LINEAR:
-        run_pass(draft)
+    try:
+        for run_pass in PASSES_TO_LINEAR:
+            run_pass(draft)
+    finally:
+        save_expansions()
     return draft.finished()
 
 

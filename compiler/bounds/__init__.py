@@ -3,7 +3,7 @@
 In go the declared columns and the constraints. Out come the bounds that were left open
 (`inference.py`). The later passes ask here whether a divisor or an index is defined where it counts
 (`guarded_terms.py`), whether binaries exclude one another (`exclusion.py`), and what the linear
-constraints imply (`known.py`). All share `domain.py`, `propagator.py` and `linear_rows.py`.
+constraints imply (`known.py`). They stand on `domain.py`, `propagator.py` and `linear_rows.py`.
 
 >>> from ilpc.compiler.bounds.domain import Domain
 >>> from ilpc.compiler.bounds.linear_rows import narrow_by_row

@@ -1,6 +1,7 @@
-"""The domain of a column, and the two things that follow from its values being whole.
+"""The domain of a column, and what follows from its values being whole.
 
-A bound on a whole value is rounded inward, and `e < 0` is `e + 1 <= 0`. No other file assumes that.
+A bound on a whole value is rounded inward, and `e < 0` is `e + 1 <= 0`. Every column is an integer,
+so a column's domain has the default of `whole`. Sums with fractions are not whole.
 """
 
 from collections.abc import Callable, MutableMapping
@@ -29,12 +30,17 @@ class Domain(NamedTuple):
         """The part of this domain within `low..high`. Raises `Contradiction` if that is empty."""
         old_low, old_high, whole = self
         if low > old_low:
-            old_low = numbers.ceil(low) if whole else low
+            old_low = numbers.ceil(low) if whole and type(low) is not int else low
         if high < old_high:
-            old_high = numbers.floor(high) if whole else high
+            old_high = numbers.floor(high) if whole and type(high) is not int else high
         if old_low > old_high:
             raise Contradiction
         return Domain(old_low, old_high, whole)
+
+    def halves(self) -> tuple["Domain", "Domain"]:
+        """The lower and the upper half of a finite domain of whole values."""
+        middle = numbers.known_whole(self.low + self.high) // 2
+        return Domain(self.low, middle), Domain(middle + 1, self.high)
 
 
 # A domain for each column. A column is its position, or with symbols its name.

@@ -253,9 +253,5 @@ def _some_point(facts: list[Narrowing], box: Box, columns: set[int]) -> Box | No
             if not widths:
                 return {**box, **{column: part[column] for column in columns}}
             column = min(widths, key=lambda each: (widths[each], each))
-            low, high = map(known_whole, part[column][:2])
-            middle = (low + high) // 2
-            pending += (
-                part | {column: Domain(*half)} for half in ((middle + 1, high), (low, middle))
-            )
+            pending += (part | {column: half} for half in reversed(part[column].halves()))
     return {} if pending else None

@@ -85,14 +85,18 @@ class Sum(Quantity):
         # This is a row whose columns are the parts. Each part rounds its own limits, and may learn
         # something even from limits that its interval meets.
         domains = [Domain(*part.interval(box), whole=False) for _, part in self.terms]
-        limits = [EVERYTHING] * len(domains)
+        lows: list[Extended] = [NEGATIVE_INFINITY] * len(domains)
+        highs: list[Extended] = [INFINITY] * len(domains)
         for sign, most in ((1, high - self.constant), (-1, self.constant - low)):
             if is_finite(most):
                 row = {place: scale * sign for place, (scale, _) in enumerate(self.terms)}
-                for place, at_least, at_most in limits_of_row(row, domains, most, only_cuts=False):
-                    limits[place] = intersection(limits[place], (at_least, at_most))
-        for (_, part), limit in zip(self.terms, limits, strict=True):
-            part.narrow(box, *limit)
+                for place, limit in limits_of_row(row, domains, most, only_cuts=False):
+                    if row[place] > 0:
+                        highs[place] = limit.high
+                    else:
+                        lows[place] = limit.low
+        for (_, part), at_least, at_most in zip(self.terms, lows, highs, strict=True):
+            part.narrow(box, at_least, at_most)
 
 
 @dataclass

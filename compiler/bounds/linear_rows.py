@@ -3,7 +3,7 @@
 With every term at its least, the inequality has some room left. No term can rise by more than that.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from ilpc.compiler.bounds.domain import Box, Domain, narrow_column
@@ -11,7 +11,6 @@ from ilpc.dsl.base.numbers import (
     INFINITY,
     NEGATIVE_INFINITY,
     Exact,
-    Extended,
     Infinity,
     divide,
     magnitude,
@@ -19,54 +18,52 @@ from ilpc.dsl.base.numbers import (
 
 # Each a by its column x.
 Coefficients: TypeAlias = Mapping[Any, Exact]
-# A column, with the least and the greatest value that it may have.
-Limit: TypeAlias = tuple[Any, Extended, Extended]
+# A column, and its domain with the end at which its term is greatest set by the inequality.
+Limit: TypeAlias = tuple[Any, Domain]
 
 
 def narrow_by_row(sides: Sequence[tuple[Coefficients, Exact]], box: Box) -> None:
     """Narrow the box by an inequality `(terms, most)`, or by the two that make an equation."""
     domains = list(map(box.__getitem__, sides[0][0]))
     for terms, most in sides:
-        for limit in limits_of_row(terms, domains, most):
-            narrow_column(box, *limit)
+        for column, limit in limits_of_row(terms, domains, most):
+            narrow_column(box, column, limit.low, limit.high)
 
 
 def limits_of_row(
     terms: Coefficients, domains: Sequence[Domain], most: Exact, only_cuts: bool = True
-) -> Iterable[Limit]:
+) -> list[Limit]:
     """The limits that Σ a·x ≤ most puts on its columns, whose `domains` are in the terms' order."""
     room, unbounded = most, []
     for (column, a), (low, high, whole) in zip(terms.items(), domains, strict=True):
         nearest = low if a > 0 else high
         if isinstance(nearest, Infinity):
-            unbounded.append((column, a, whole))
+            unbounded.append((column, whole))
         else:
             room -= a * nearest
+    if len(unbounded) > 1:
+        return []
     if not unbounded:
         return limits_from_room(terms, domains, room, only_cuts)
-    if len(unbounded) > 1:
-        return ()
-    # A term that has no least value makes room for any other. Only its own column is limited.
-    column, a, whole = unbounded[0]
-    return [_limit(column, a, 0, room, whole)]
+    # A term that has no least value makes room for any other. It alone is limited.
+    column, whole = unbounded[0]
+    end = divide(room, terms[column])
+    low, high = (NEGATIVE_INFINITY, end) if terms[column] > 0 else (end, INFINITY)
+    return [(column, Domain(low, high, whole))]
 
 
 def limits_from_room(
     terms: Coefficients, domains: Sequence[Domain], room: Exact, only_cuts: bool = True
-) -> Iterator[Limit]:
+) -> list[Limit]:
     """The limits under which no term exceeds its least value by more than `room`.
 
     With `only_cuts`, a limit that its column's domain already meets is left out.
     """
-    for (column, a), (low, high, whole) in zip(terms.items(), domains, strict=True):
-        if magnitude(a) * (high - low) > room or not only_cuts:
-            yield _limit(column, a, low if a > 0 else high, room, whole)
-
-
-def _limit(column: Any, a: Exact, start: Extended, room: Exact, whole: bool) -> Limit:
-    """The values x of a column for which a·(x − start) is at most `room`."""
-    # The domain would round the quotient too. Floor division spares the fraction.
-    steps = room // magnitude(a) if whole else divide(room, magnitude(a))
-    if a > 0:
-        return column, NEGATIVE_INFINITY, start + steps
-    return column, start - steps, INFINITY
+    limits = []
+    for place, (column, a) in enumerate(terms.items()):
+        (low, high, whole), size = domains[place], magnitude(a)
+        if size * (high - low) > room or not only_cuts:
+            steps = room // size if whole else divide(room, size)
+            low, high = (low, low + steps) if a > 0 else (high - steps, high)
+            limits.append((column, Domain(low, high, whole)))
+    return limits

@@ -1,6 +1,7 @@
 """Probing: sets some binaries, and propagates the bounds through linear rows."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -8,7 +9,6 @@ from ilpc.compiler.bounds.domain import Contradiction, Domain
 from ilpc.compiler.bounds.linear_rows import limits_from_room
 from ilpc.compiler.bounds.propagator import Propagator
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import INFINITY, Bound
 
 # A binary column, and the value at which it counts as set.
 Literal: TypeAlias = tuple[Hashable, int]
@@ -60,6 +60,8 @@ class Prober:
                 widest = max(widest, abs(coefficient) * (high - low))
                 self.rows_of.setdefault(column, []).append(len(self.rows))
             self.rows.append(_Row(terms, room, widest))
+        # The rows that narrow one of their columns before anything is set.
+        self.tight = {number for number, row in enumerate(self.rows) if row.room < row.widest}
         self._is_rationed = is_rationed
         size = sum(len(row.terms) for row in self.rows)
         self.ration = _TERMS_FOR_ALL_PROBES + _READINGS_OF_A_TERM * size
@@ -68,21 +70,16 @@ class Prober:
     def is_ration_spent(self) -> bool:
         return self._is_rationed and self.ration < 0
 
-    def is_tight(self, row: int) -> bool:
-        """Whether a row narrows one of its columns before anything is set."""
-        return self.rows[row].room < self.rows[row].widest
-
     def narrowed_by(self, literals: Sequence[Literal], budget: int) -> Narrowed | None:
         """The domains that change once the literals are set, or None if a row then cannot hold.
 
         With no literals, it finds what the rows alone imply. It reads about `budget` terms.
         """
         tick()
-        longest: Bound = INFINITY
+        longest = sys.maxsize
         if literals and self.is_ration_spent:
             budget = longest = _TERMS_NEARBY + len(literals)
-        tight = () if literals else filter(self.is_tight, range(len(self.rows)))
-        probe = _Probe(self, tight, budget, longest)
+        probe = _Probe(self, () if literals else sorted(self.tight), budget, longest)
         try:
             for column, value in literals:
                 probe.narrow(column, Domain(value, value))
@@ -100,13 +97,16 @@ class _Probe(Propagator):
     hub: only the rows that are reached in another way learn of its new domain.
     """
 
-    def __init__(self, prober: Prober, pending: Iterable[int], budget: int, longest: Bound) -> None:
+    def __init__(self, prober: Prober, pending: Iterable[int], budget: int, longest: int) -> None:
         super().__init__(pending, budget)
         self._prober = prober
         self._longest = longest
         self.narrowed: Narrowed = {}
         self._rooms: dict[int, int] = {}
-        self._hubs: Narrowed = {}
+        # For each hub, how far its two ends have moved.
+        self._hubs: dict[Any, tuple[int, int]] = {}
+        # The room with which each row was last applied. With the same room it has nothing new.
+        self._applied_with: dict[int, int] = {}
 
     def add_tight_neighbours(self) -> None:
         """Queue the rows near those reached that bound a column on their own, as `t >= 1` does."""
@@ -114,22 +114,25 @@ class _Probe(Propagator):
         for number in self._rooms:
             for column in islice(prober.rows[number].terms, NEIGHBOURS):
                 prober.ration -= 1
-                self.pending += filter(prober.is_tight, prober.rows_of[column][:NEIGHBOURS])
+                self.pending += filter(
+                    prober.tight.__contains__, prober.rows_of[column][:NEIGHBOURS]
+                )
 
-    def implied_by(self, constraint: int) -> Iterator[tuple[Any, Domain]]:
+    def implied_by(self, constraint: int) -> list[tuple[Any, Domain]]:
         """The columns that a row narrows by the room it has left, with their new domains."""
-        terms, narrowed, declared = (
-            self._prober.rows[constraint].terms,
-            self.narrowed,
-            self._prober.domains,
-        )
+        prober, narrowed = self._prober, self.narrowed
+        terms, declared = prober.rows[constraint].terms, prober.domains
         if len(terms) > self._longest:
-            return
+            return []
         self.budget -= len(terms)
-        self._prober.ration -= len(terms)
-        domains = [narrowed.get(column) or declared[column] for column in terms]
-        for column, low, high in limits_from_room(terms, domains, self._room_of(constraint)):
-            yield column, (narrowed.get(column) or declared[column]).narrowed(low, high)
+        prober.ration -= len(terms)
+        room = self._room_of(constraint)
+        if self._applied_with.get(constraint) == room:
+            return []
+        self._applied_with[constraint] = room
+        if room < 0 and terms:
+            raise Contradiction
+        return limits_from_room(terms, [narrowed.get(c) or declared[c] for c in terms], room)
 
     def narrow(self, column: Any, domain: Domain) -> None:
         """Store a column's new domain, update its rows' room, and wake those that are short."""
@@ -140,16 +143,19 @@ class _Probe(Propagator):
         if is_hub := len(numbers) > self._longest:
             numbers = [number for number in rooms if column in prober.rows[number].terms]
         prober.ration -= len(numbers)
+        moves = _moves_of_ends(old, domain)
         for number in numbers:
             row = prober.rows[number]
-            rise = _rise_of_least(row.terms[column], old, domain)
-            rooms[number] = room = self._room_of(number) - rise
+            coefficient = row.terms[column]
+            rise = coefficient * moves[coefficient < 0]
+            room = rooms[number] if number in rooms else self._room_of(number)
+            rooms[number] = room = room - rise
             if room < 0:
                 raise Contradiction
             if rise and room < row.widest:
                 self.pending.append(number)
         if is_hub:
-            self._hubs[column] = domain
+            self._hubs[column] = _moves_of_ends(prober.domains[column], domain)
 
     def _room_of(self, row: int) -> int:
         """The room that a row has left under the narrowed domains."""
@@ -158,11 +164,13 @@ class _Probe(Propagator):
         terms, room, _ = self._prober.rows[row]
         if self._hubs:
             for hub in terms.keys() & self._hubs.keys():
-                room -= _rise_of_least(terms[hub], self._prober.domains[hub], self._hubs[hub])
+                room -= terms[hub] * self._hubs[hub][terms[hub] < 0]
         return room
 
 
-def _rise_of_least(coefficient: int, old: Any, new: Any) -> int:
-    """By how much the least value of a term rises when its column's finite domain narrows."""
-    rise: int = coefficient * (new[0] - old[0] if coefficient > 0 else new[1] - old[1])
-    return rise
+def _moves_of_ends(old: Any, new: Any) -> tuple[int, int]:
+    """How far a finite domain's lower and upper end have moved.
+
+    A term's least value follows the lower end if its coefficient is positive, and else the upper.
+    """
+    return new.low - old.low, new.high - old.high

@@ -1,5 +1,6 @@
 """The propagator: a worklist of constraints, each of which narrows the domains of its columns."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable
@@ -7,7 +8,6 @@ from typing import Any
 
 from ilpc.compiler.bounds.domain import Domain
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.base.numbers import INFINITY, Bound
 
 
 class Propagator(ABC):
@@ -18,7 +18,7 @@ class Propagator(ABC):
     is spent. What is found by then still holds.
     """
 
-    def __init__(self, pending: Iterable[int], budget: Bound = INFINITY) -> None:
+    def __init__(self, pending: Iterable[int], budget: int = sys.maxsize) -> None:
         self.pending = deque(pending)
         self.budget = budget
 

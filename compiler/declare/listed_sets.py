@@ -182,8 +182,10 @@ class ListedSets(Sets):
     def _directory(
         self, clause: sx.Binder, plans: list[LookUp], space: ListedSpace, admit: _Admit
     ) -> look_ups.Directory:
-        """An index of the clause's members by the values of the equations, made once if
-        it can be."""
+        """Index the clause's members by the values that its `where` equations test.
+
+        If the index depends on no outer loop, it is built once and reused.
+        """
         shared = look_ups.shared_indices(clause, plans)
         groups, which = space.distinct(shared)
         if isinstance(clause, sx.Range) and sx.free_indices(clause):

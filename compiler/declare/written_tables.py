@@ -44,7 +44,7 @@ def cells(declaration: st.Let | st.Parameter | st.Set, constants: Constants) -> 
         elif isinstance(clause, sx.Binder):
             found = list(layout.cells_for_steps(found, clause, space, nest))
         else:
-            found = layout.kept(found, clause, nest, place + 1 == len(declaration.loop))
+            found = layout.filtered(found, clause, nest, place + 1 == len(declaration.loop))
         space = nest.space
     return [layout.written_value(cell, space, place) for place, cell in enumerate(paced(found))]
 
@@ -111,8 +111,10 @@ class _Layout:
                 else _entry_value(own[0][1])
             )
 
-    def kept(self, found: list[_Cell], where: Node, nest: ListedNest, is_last: bool) -> list[_Cell]:
-        """The cells of the instances that a `where` keeps. A value for any other is an error."""
+    def filtered(
+        self, found: list[_Cell], where: Node, nest: ListedNest, is_last: bool
+    ) -> list[_Cell]:
+        """Drop the cells of elements that a `where` excludes. A value for one is an error."""
         for place in set(range(len(found))).difference(nest.owners):
             if not isinstance(cell := found[place], _Rows):
                 continue

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias, TypeGuard
 
-from ilpc.compiler.normalize.shapes import Shape, expand, save_expansions
+from ilpc.compiler.normalize.shapes import Shape, expand
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import known_whole
@@ -57,7 +57,6 @@ class NormalForms:
             node = pending.pop()
             parts = self._expand_in_advance(node) if _is_product(node) else node.children()
             pending += [part for part in parts if part.has_variables]
-        save_expansions()
 
     def _expand_in_advance(self, product: Node) -> Iterable[Node]:
         """Expand and remember a short product with plain exponents. Returns the atoms inside it."""
@@ -101,9 +100,7 @@ class NormalForms:
         if not _is_monomial(shape):
             cost = self._cost(shape, len(atoms))
             self._limits.check("terms", cost, "multiplying this out", product.span)
-        terms = _expanded(shape, atoms)
-        save_expansions()
-        return terms
+        return _expanded(shape, atoms)
 
     def _cost(self, shape: Shape, atoms: int) -> int:
         """How many terms a shape on so many atoms counts for, against the limit."""
@@ -121,8 +118,11 @@ def _is_product(node: Node) -> bool:
 
 
 def _plain_degree(exponent: Node) -> int:
-    """The value of an exponent that is written as a small natural number."""
-    if type(exponent) is not sx.Number or exponent.value not in range(_DEGREE_FREE_OF_CHARGE):
+    """The value of an exponent that is written as a small positive integer.
+
+    Under an exponent of 0, nested powers could make a huge coefficient that `_cost` does not see.
+    """
+    if type(exponent) is not sx.Number or exponent.value not in range(1, _DEGREE_FREE_OF_CHARGE):
         raise _NeedsAnInstance
     return known_whole(exponent.value)
 

@@ -14,7 +14,7 @@ from ilpc.compiler.families.num import Num, pointwise
 from ilpc.compiler.families.questions import count_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
-from ilpc.compiler.linearize.rules.series import Series, SymbolicSeries, Unrolled
+from ilpc.compiler.linearize.rules.series import Series, Unrolled
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.dsl.base.numbers import floor_divide
 
@@ -39,13 +39,8 @@ def _define(elements: Series, builder: Builder, position: Poly, *operands: Poly)
     """Add the helper for the element, and rows that equate it with the one at the position."""
     _, digits = series_of_bits(builder, position)
     elements = elements.of_operands(operands)
-    bounds = elements.hull(builder)
-    if isinstance(elements, SymbolicSeries):
-        result = builder.helper(
-            "element", bounds, "pick", position, elements.item, over=elements.loop
-        )
-    else:
-        result = builder.helper("element", bounds, "element", position, *operands)
+    operation, read, over = elements.item_at(position)
+    result = builder.helper("element", elements.hull(builder), operation, *read, over=over)
     for step, number, element in elements.steps(builder):
         differing = digits.total(step, partial(_differs_from, number))
         step.row(result - element, "=", "the element at an index", off=differing)

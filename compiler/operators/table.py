@@ -18,7 +18,7 @@ from ilpc.compiler.families.questions import proved_or_rerun
 from ilpc.compiler.linearize.builder import Builder
 from ilpc.compiler.linearize.rules.bits import series_of_bits, two_to
 from ilpc.compiler.linearize.rules.choice import Choice
-from ilpc.compiler.linearize.rules.series import Chain, Series, SymbolicSeries, Unrolled
+from ilpc.compiler.linearize.rules.series import Chain, Series, Unrolled
 from ilpc.compiler.model.columns import Bounds, Definition
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.operators.division import by_a_positive
@@ -55,7 +55,7 @@ def _reachable(table: ListedArray, *indices: Interval) -> Interval:
 def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
     """The entry at a variable position, counted from 0, as a linear polynomial."""
     whole, scale = entries.cleared()
-    if isinstance(entries, SymbolicSeries):
+    if entries.is_family:
         scale = builder.space.let("denominator", scale, at_least=1)
         whole = entries.mapped(lambda entry: entry * scale)
     smallest, largest = whole.hull(builder)
@@ -63,9 +63,7 @@ def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
     if proved_or_rerun(equal(base, 1)):
         return Poly(smallest).over(scale)
     power = partial(builder.constants.power, base, space=builder.space, span=builder.span)
-    offset, digits = series_of_bits(
-        builder, position, as_a_family=isinstance(entries, SymbolicSeries)
-    )
+    offset, digits = series_of_bits(builder, position, as_a_family=entries.is_family)
     # Indices that partly cancel, as in T[x, 1 - x], reach only a run of the entries.
     reached = whole.run(offset, two_to(digits.count)).mapped(lambda entry: entry - smallest)
     power(reached.count)  # Refuses a Z past the limit before it is built.

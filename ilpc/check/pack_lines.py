@@ -4,7 +4,7 @@
 its list of the spec's solutions. The engine evaluates the lines' expressions for both.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 from ilpc.check.report import Finding
 from ilpc.dsl.base.errors import counted
@@ -29,6 +29,11 @@ def check_lines(claimed: Totals) -> Finding:
     if any(count.is_constant and count.constant < 0 for count in claimed.counts):
         how += "; one is negative, so there is no instance, and the answer is no"
     return Finding(STEP, "proved", how)
+
+
+def _as_key(linear: GroundTerm) -> Hashable:
+    """A key that is equal exactly for equal linear terms."""
+    return linear.constant, frozenset(linear.variables.items())
 
 
 class _Lines:
@@ -82,14 +87,15 @@ class _Lines:
         """Yield a message wherever the guesses range wider or narrower than the lines allow."""
         guesses = self.claimed.guesses
         lows, highs = [guess.lower for guess in guesses], [guess.upper for guess in guesses]
-        unstated = list(self.claimed.conditions)
+        conditions = set(map(_as_key, self.claimed.conditions))
+        unstated = set(conditions)
         # The ends of the guesses' ranges that some line accounts for, as (guess, is the lower end).
         stated_ends = set()
         for line, margin, is_implied in paced(self._margins()):
             least = range_of(margin, lows, highs)[0]
-            if least < 0 and not is_implied and margin not in self.claimed.conditions:
+            if least < 0 and not is_implied and _as_key(margin) not in conditions:
                 yield f"the guesses are not held to the range at {line.span.place}"
-            unstated = [condition for condition in unstated if condition != margin]
+            unstated.discard(_as_key(margin))
             if len(margin.variables) == 1:
                 ((place, scale),) = margin.variables.items()
                 if least < magnitude(scale):

@@ -13,7 +13,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import NamedTuple, TypeAlias, cast
+from typing import ClassVar, NamedTuple, TypeAlias, cast
 
 from ilpc.compiler.families.num import Num, Varying, greatest, least
 from ilpc.compiler.families.questions import whole_or_rerun
@@ -47,6 +47,9 @@ class Chain(NamedTuple):
 
 class Series(ABC):
     """A sequence of linear polynomials, whose length is a number or a formula."""
+
+    # Whether rules go through it as one family of rows, and not item by item.
+    is_family: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -83,6 +86,10 @@ class Series(ABC):
     @abstractmethod
     def of_operands(self, operands: Sequence[Poly]) -> "Series":
         """The series again, inside a definition that was handed its `as_operands`."""
+
+    @abstractmethod
+    def item_at(self, position: Poly) -> Definition:
+        """The definition of a helper that equals the item at a variable position."""
 
     @abstractmethod
     def followed(self, builder: Builder, chain: Chain) -> Poly:
@@ -135,6 +142,10 @@ class Unrolled(Series):
         """The series whose items are these operands."""
         return Unrolled(operands)
 
+    def item_at(self, position: Poly) -> Definition:
+        """The definition of a helper that equals the listed item at a variable position."""
+        return Definition("element", (position, *self.items))
+
     def followed(self, builder: Builder, chain: Chain) -> Poly:
         """Write the rows of each link of a chain in turn, and return its last state."""
         state, steps = chain.start, list(enumerate(self.items))
@@ -151,6 +162,7 @@ class SymbolicSeries(Series):
 
     loop: Nest
     item: Poly
+    is_family = True
 
     @property
     def count(self) -> Num:
@@ -196,6 +208,10 @@ class SymbolicSeries(Series):
     def of_operands(self, operands: Sequence[Poly]) -> Series:
         """The series itself, which a symbolic definition can read directly."""
         return self
+
+    def item_at(self, position: Poly) -> Definition:
+        """The definition of a helper that equals the item at a variable step of the loop."""
+        return Definition("pick", (position, self.item), self.loop)
 
     def followed(self, builder: Builder, chain: Chain) -> Poly:
         """Write a chain as one family of rows, shared between uses, and return its last state."""

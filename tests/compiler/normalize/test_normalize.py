@@ -99,7 +99,8 @@ def test_a_huge_exponent_is_compiled_and_not_cached(restart):
     assert read_cached(shapes._FILE) is None
 
 
-def test_a_long_product_in_a_branch_that_is_not_taken_is_not_expanded(restart):
-    text = "param on = 0; var a, b, c in 0..1; a <= (if on = 1 then (a + b + c)^30 else b)"
+@pytest.mark.parametrize("product", ["(a + b + c)^30", "(((a^0 + a^0)^9)^9)^9"])
+def test_a_costly_product_in_a_branch_that_is_not_taken_is_not_expanded(restart, product):
+    text = f"param on = 0; var a, b, c in 0..1; a <= (if on = 1 then {product} else b)"
     assert ilpc.compile_string(text).count() == 6
     assert shapes.expand.cache_info().misses == 0

@@ -1,6 +1,5 @@
 """The stages of a spec as statements over its parameters: a paper's appendix, ready to print."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -23,7 +22,7 @@ from ilpc.compiler.symbolic.naming import OutputNames
 from ilpc.compiler.symbolic.notation import SHIFTED, Notation
 from ilpc.compiler.symbolic.pack.instance import choices, instance_of
 from ilpc.compiler.symbolic.pack.multiplicities import BINS, Multiplicities, NotShown
-from ilpc.compiler.symbolic.sections import ColumnFamily, Remark, Section, Size, SymbolicInstance
+from ilpc.compiler.symbolic.sections import ColumnFamily, Remark, Section, Size
 from ilpc.compiler.symbolic.sizes import Sizes
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_sets import SymbolicSets
@@ -83,15 +82,11 @@ class Appendix:
 
     def helper_values(self) -> list[st.Let]:
         """A `let` for the value of each helper and slack. A proof takes them as hints only."""
-        found = []
+        found, write = [], self._write
         for block in self._last.columns.blocks:
-            value = block.definition and value_of(
-                block.definition, self._write, block.role != "aux"
-            )
-            if value:
-                found.append(
-                    st.Let(NOWHERE, stem(block.columns), self._write.loop(block.space), value)
-                )
+            is_shifted = block.role != "aux"
+            if block.definition and (value := value_of(block.definition, write, is_shifted)):
+                found.append(st.Let(NOWHERE, stem(block.columns), write.loop(block.space), value))
         spelt = self.names.spelt.keys()
         return [self.names.statement(each) for each in found if st.names_read([each]) <= spelt]
 
@@ -100,14 +95,12 @@ class Appendix:
     ) -> BlockSystem[SymbolicColumns]:
         """The system with each row negated whose left side would start with a minus."""
 
-        def negated_if_needed(block: RowBlock) -> RowBlock:
-            if not self._write.leads_with_a_minus(block.left):
-                return block
-            return replace(
-                block, left=-block.left, sense=_OPPOSITE[block.sense], right=-block.right
-            )
+        def negated(row: RowBlock) -> RowBlock:
+            return replace(row, left=-row.left, sense=_OPPOSITE[row.sense], right=-row.right)
 
-        return replace(system, blocks=list(map(negated_if_needed, system.blocks)))
+        has_a_minus = self._write.leads_with_a_minus
+        blocks = [negated(row) if has_a_minus(row.left) else row for row in system.blocks]
+        return replace(system, blocks=blocks)
 
     def _sections(self, stage: Stage, limits: Limits) -> Iterator[Section]:
         """Run the later passes, and yield the section of each stage up to `stage`."""
@@ -136,12 +129,12 @@ class Appendix:
                 read |= st.names_read(lets[:1])
         kinds = [each.name.split("#")[1] for each in lets]
         for each, kind in zip(lets, kinds, strict=True):
-            self.names.add_numbered(each.name, kind, is_alone=Counter(kinds)[kind] == 1)
+            self.names.add_numbered(each.name, kind, is_alone=kinds.count(kind) == 1)
         return lets
 
     def _with_output_names(self, section: Section) -> Section:
         """The section with ilpc's inner names replaced by those of the output."""
-        named, node, instance = self.names.statement, self.names.node, section.instance
+        named, node = self.names.statement, self.names.node
         sources: dict[st.Statement | None, st.Statement] = dict(self.sources.items())
         return Section(
             section.stage,
@@ -158,15 +151,7 @@ class Appendix:
             tuple(map(named, section.lets)),
             list(map(named, section.digits)),
             section.top and named(section.top),
-            instance
-            and SymbolicInstance(
-                named(instance.bins),
-                list(map(named, instance.uses)),
-                list(map(named, instance.totals)),
-                list(map(named, instance.guesses)),
-                list(map(named, instance.items)),
-                list(map(named, instance.conditions)),
-            ),
+            section.instance and section.instance.mapped(named),
         )
 
     def _section(self, system: BlockSystem[SymbolicColumns], with_lengths: bool) -> Section:
@@ -218,34 +203,23 @@ class Appendix:
             self.names.add_symbol(name, name.strip("#"))
         digits, totals = dg.SymbolicDigits(equality, self._write), self._multiplicities(equality)
         alone = replace(equality, stage="knapsack", columns=digits.columns, blocks=[])
-        section, table = self._section(alone, False), digits.table()
-        sizes = section.sizes | {"rows": self._sizes.of(ONE)}
+        plain, table = self._section(alone, False), digits.table()
+        sizes = plain.sizes | {"rows": self._sizes.of(ONE)}
         instance = None
         if totals and self.spec.pack:
             self.names.add_symbol(BINS, "K")
+            is_alone = len(totals.guesses) == 1
             for guess in totals.guesses:
-                self.names.add_numbered(
-                    stem(guess.symbol), "guess", "guess", len(totals.guesses) == 1
-                )
+                self.names.add_numbered(stem(guess.symbol), "guess", "guess", is_alone)
             instance = instance_of(self.spec.pack, totals, digits, self._write)
             sizes["item types"] = sizes["columns"]
         sizes |= self._sizes.of_the_row(equality, totals.bins if totals else None)
         if totals:
             sizes["instances"] = self._sizes.of(*choices(totals), is_a_bound=True)
-        return Section(
-            "knapsack",
-            [
-                each._replace(declaration=replace(each.declaration, high=None))
-                for each in section.columns
-            ],
-            [(None, dg.as_one_row(table))],
-            section.objective,
-            sizes,
-            digits.lets(),
-            table,
-            digits.top(),
-            instance,
-        )
+        columns = [c._replace(declaration=replace(c.declaration, high=None)) for c in plain.columns]
+        section = replace(plain, columns=columns, rows=[(None, dg.as_one_row(table))], sizes=sizes)
+        lets, top = digits.lets(), digits.top()
+        return replace(section, lets=lets, digits=table, top=top, instance=instance)
 
     def _multiplicities(self, equality: BlockSystem[SymbolicColumns]) -> Multiplicities | None:
         """The item counts of the `pack` block, or None, with a warning if they cannot be stated."""

@@ -4,6 +4,7 @@ The tight method cannot be used, since its radices depend on the values.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple, cast
 
 from ilpc.compiler.families.num import Num, equal, pointwise
@@ -13,9 +14,17 @@ from ilpc.compiler.model.system import BlockSystem, RowBlock
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.abbreviations import is_step
 from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical
-from ilpc.compiler.symbolic.algebra.trees import NOWHERE, added, multiplied, summed
+from ilpc.compiler.symbolic.algebra.trees import (
+    NOWHERE,
+    ONE_NODE,
+    ZERO_NODE,
+    added,
+    multiplied,
+    summed,
+)
 from ilpc.compiler.symbolic.notation import Notation
 from ilpc.compiler.symbolic.sections import Digit
+from ilpc.compiler.symbolic.sizes import sum_over_terms
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, clauses_in, count
@@ -23,7 +32,6 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
-_ZERO, _ONE = sx.Number(NOWHERE, 0), sx.Number(NOWHERE, 1)
 # What the lemma's three numbers and the place of the top digit are called inside ilpc.
 CAPACITY, DELTA, BASE, TOP = "#U", "#Delta", "#M", "#D"
 
@@ -110,7 +118,7 @@ class SymbolicDigits:
         taken_away = [term.operand for term in terms if isinstance(term, sx.Negate)]
         if len(taken_away) == len(terms):
             return sx.Negate(NOWHERE, self._only_if(condition, taken_away))
-        return sx.If(NOWHERE, self._notation.formula(condition), added(terms), _ZERO)
+        return sx.If(NOWHERE, self._notation.formula(condition), added(terms), ZERO_NODE)
 
     def _contribution(
         self, digit: PlacedEquation, term: PolyTerm, column: Expr
@@ -135,7 +143,7 @@ def as_one_row(digits: Sequence[Digit]) -> st.Constraint:
     sides: tuple[list[Node], list[Node]] = [], []
     for digit in digits:
         for terms, side in zip(sides, digit.formula.children(), strict=True):
-            if terms is sides[0] or side != _ZERO:
+            if terms is sides[0] or side != ZERO_NODE:
                 terms.append(summed(multiplied([_weight(digit.place), side]), digit.loop))
     formula = sx.Compare(NOWHERE, (sx.Add(NOWHERE, tuple(sides[0])), added(sides[1])), ("=",))
     return st.Constraint(NOWHERE, formula, (), "knapsack")
@@ -143,10 +151,10 @@ def as_one_row(digits: Sequence[Digit]) -> st.Constraint:
 
 def _weight(place: Node) -> Node:
     """The syntax tree of the base to the power `place`."""
-    if place == _ZERO:
-        return _ONE
+    if place == ZERO_NODE:
+        return ONE_NODE
     base = sx.Name(NOWHERE, BASE)
-    return base if place == _ONE else sx.Power(NOWHERE, base, place)
+    return base if place == ONE_NODE else sx.Power(NOWHERE, base, place)
 
 
 def _match_column(
@@ -200,18 +208,9 @@ def _match_column(
 
 def _magnitudes(equality: BlockSystem[SymbolicColumns]) -> tuple[Num, Num, Num]:
     """The sums of the upper bounds, of the |coefficients| and of the |right-hand sides|."""
-
-    def absolute(value: Num) -> Num:
-        return pointwise(abs, value)
-
-    def coefficient_sum(block: RowBlock) -> Num:
-        """The sum of the |coefficients| over all rows of the block."""
-        sizes = ((absolute(a), over) for a, _, over in block.left.terms)
-        return count(block.space, sum(over.fold("sum", a) if over else a for a, over in sizes))
-
-    columns = equality.columns
+    columns, absolute = equality.columns, partial(pointwise, abs)
     return (
         sum(count(each.space, absolute(columns.upper(each.columns))) for each in columns.blocks),
-        sum(map(coefficient_sum, equality.blocks)),
+        sum_over_terms(equality, absolute),
         sum(count(block.space, absolute(block.right)) for block in equality.blocks),
     )

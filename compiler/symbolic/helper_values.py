@@ -1,4 +1,4 @@
-"""What each added column is meant to be, as a formula in the columns before it."""
+"""Formulas for the values of helper columns, each in terms of the columns before it."""
 
 from ilpc.compiler.model.columns import Definition
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE

@@ -93,10 +93,8 @@ def _learn_from_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -
         with suppress(NeedsValues):
             if is_upper or proved_for_all(scale < 0):
                 # The other steps of its sum count too, so its own least comes off again.
-                rest = Poly(
-                    row.constant, (t for at, t in enumerate(row.terms) if at != place or over)
-                )
-                room = -columns.extreme(rest, upward=False)
+                others = (term for at, term in enumerate(row.terms) if at != place or over)
+                room = -columns.extreme(Poly(row.constant, others), upward=False)
                 room += columns.extreme(Poly.column(column) * scale, upward=False) if over else 0
                 end: Num = pointwise(numbers.divide, room, scale)
                 end = pointwise(numbers.floor if is_upper else numbers.ceil, end)

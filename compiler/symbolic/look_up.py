@@ -25,9 +25,8 @@ from ilpc.dsl.tree import syntax as sx
 def look_up_with_symbols(builder: Builder, node: sx.Reference, indices: list[Poly]) -> Poly:
     """The value of `T[x]` or `x[y]` at lowered indices, where the array's size may be a formula."""
     array = builder.constants.arrays[node.name]
-    indices = [
-        whole(builder, *pair, "an index") for pair in zip(node.indices, indices, strict=True)
-    ]
+    written = zip(node.indices, indices, strict=True)
+    indices = [whole(builder, syntax, index, "an index") for syntax, index in written]
     steps, key = _loop_over_reach(builder, indices)
     if not array.has(key, steps.space):
         box = array.box()
@@ -42,9 +41,8 @@ def look_up_with_symbols(builder: Builder, node: sx.Reference, indices: list[Pol
     position = Poly()
     for index in indices:
         low, high = builder.bounds(index)
-        position = (
-            position * greatest(high - low + 1, 0) + (index - low) if index.terms else position
-        )
+        if index.terms:
+            position = position * greatest(high - low + 1, 0) + (index - low)
     entry = array.at(key, steps.space, node.name, node.span)
     if not position.terms:
         return _as_a_value(node, entry)
@@ -89,15 +87,14 @@ def _clamped(builder: Builder, index: Poly, first: Num, last: Num) -> Poly:
 def _by_each_key(builder: Builder, node: sx.Reference, array: Array, indices: list[Poly]) -> Poly:
     """The array's value as the sum over its keys of entry·[the indices are that key]."""
     steps, key = array.keys(builder.space)
-    for index, part in zip(indices, key, strict=True):
+    pairs = list(zip(indices, key, strict=True))
+    for index, part in pairs:
         if not index.terms:
             steps = steps.then(steps.space.where(equal(part, index.constant)))
 
     def term(step: Builder, _: Num, entry: Poly) -> Poly:
         """The entry at one key, times the truth value of the indices being that key."""
-        differences = (
-            index - part for index, part in zip(indices, key, strict=True) if index.terms
-        )
+        differences = (index - part for index, part in pairs if index.terms)
         is_here = conjunction(step, [comparison(step, each, "=") for each in differences])
         return product(step, as_bit(step, is_here), entry)
 

@@ -1,10 +1,10 @@
-"""Gives every name and index of the output a spelling that is legal, and is nobody else's."""
+"""Gives every name and index of the output a legal and unique spelling."""
 
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain, count
-from typing import Any, TypeGuard, cast
+from typing import Any, cast
 
 from ilpc.compiler.symbolic.algebra.trees import ONCE
 from ilpc.dsl.base.source import greek_name
@@ -40,11 +40,6 @@ def _initial(name: str) -> str:
     r"""The letter or word by which a name is typeset: `Delta` for `Δ`, `Delta2` and `\Delta`."""
     word = re.split(r"[\W\d_]", name.lstrip("\\{ "))[0]
     return (len(word) == 1 and greek_name(word)) or word
-
-
-def _is_once(clause: Node) -> TypeGuard[sx.Range]:
-    """Whether the clause is a loop of one step, which is there only to carry a condition."""
-    return isinstance(clause, sx.Range) and clause.index.startswith(ONCE)
 
 
 class OutputNames:
@@ -137,10 +132,7 @@ class OutputNames:
         indices, clauses = dict(outer), []
         for clause in loop:
             clause = self.node(clause, indices)
-            if _is_once(clause):
-                indices[clause.index] = self._name_for_once(set(indices.values()))
-                clause = replace(clause, index=indices[clause.index])
-            elif isinstance(clause, sx.Binder):
+            if isinstance(clause, sx.Binder):
                 for index in clause.indices:
                     indices[index] = self._name_for_index(index, set(indices.values()))
                 names = tuple(indices[index] for index in clause.indices)
@@ -148,15 +140,16 @@ class OutputNames:
             clauses.append(clause)
         return tuple(clauses), indices
 
-    def _name_for_once(self, used: set[str]) -> str:
-        """A free output name for the index of a loop of one step: `once`, `once1`, …."""
-        numbered = (f"once{k or ''}" for k in count())
-        name = next(each for each in numbered if each not in used and each not in self._reserved)
-        self.once.add(name)
-        return name
-
     def _name_for_index(self, index: str, used: set[str]) -> str:
-        """An output name for an index: its own if that is free, or else `i`, `j`, …."""
+        """An output name for an index: its own if that is free, or else `i`, `j`, ….
+
+        That of a loop of one step is `once`, `once1`, ….
+        """
+        if index.startswith(ONCE):
+            numbered = (f"once{k or ''}" for k in count())
+            name = next(n for n in numbered if n not in used and n not in self._reserved)
+            self.once.add(name)
+            return name
         wanted = index.partition("#")[0].rstrip("'")
         choices = chain([wanted], "ijklpt", (f"i{number}" for number in count()))
         ours = self._letters.values()

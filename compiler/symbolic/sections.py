@@ -1,9 +1,9 @@
-"""What an appendix is made of. Everything is a syntax tree, ready to print."""
+"""The parts of an `Appendix`: sections, sizes and items, as syntax trees ready to print."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ilpc.compiler.model.system import Stage
 from ilpc.dsl.tree import statements as st
@@ -81,6 +81,11 @@ class SymbolicInstance:
     guesses: list[GuessedTotal]
     items: list[Item]
     conditions: list[st.Constraint]
+
+    def mapped(self, function: Callable[[Any], Any]) -> "SymbolicInstance":
+        """A copy with `function` applied to each statement."""
+        bins, *lists = vars(self).values()
+        return SymbolicInstance(function(bins), *(list(map(function, each)) for each in lists))
 
 
 @dataclass(frozen=True)

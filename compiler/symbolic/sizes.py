@@ -1,6 +1,6 @@
 """Formulas for the size of a symbolic system: exact counts, and upper bounds on lengths."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ilpc.compiler.families.num import Num
 from ilpc.compiler.model.system import BlockSystem
@@ -112,10 +112,16 @@ def _column_count(system: _System) -> Expr:
     return expression_of(sum(count(block.space) for block in system.columns.blocks))
 
 
+def sum_over_terms(system: _System, weight: Callable[[Num], Num]) -> Num:
+    """The sum of `weight(coefficient)` over every term of every row."""
+    total: Num = 0
+    for block in system.blocks:
+        weights = ((weight(coefficient), over) for coefficient, _, over in block.left.terms)
+        total += count(block.space, sum(over.fold("sum", w) if over else w for w, over in weights))
+    return total
+
+
 def _number_count(system: _System) -> Expr:
     """How many numbers the system has: written coefficients, right-hand sides and bounds."""
-    terms = sum(
-        count(block.space, sum(over.fold("sum", 1) if over else 1 for *_, over in block.left.terms))
-        for block in system.blocks
-    )
-    return canonical(expression_of(terms) + _row_count(system) + 2 * _column_count(system))
+    terms = expression_of(sum_over_terms(system, lambda _: 1))
+    return canonical(terms + _row_count(system) + 2 * _column_count(system))

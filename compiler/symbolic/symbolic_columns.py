@@ -42,11 +42,9 @@ class SymbolicColumns(Columns):
         return len(self.blocks)
 
     def root(self) -> SymbolicSpace:
-        """The space of a statement with no `for`."""
         return SymbolicSpace(self.known, (), {})
 
     def _allocate(self, block: ColumnBlock, bounds: Bounds) -> None:
-        """Give a new block its symbol and its `number`, and record its bounds."""
         name, is_source = block.name, block.role == "source"
         assert isinstance(block.space, SymbolicSpace)
         if not is_source:
@@ -57,7 +55,6 @@ class SymbolicColumns(Columns):
         self.ranges[stem(block.columns)] = block, bounds
 
     def truncate(self, blocks: int) -> None:
-        """Take back every family of columns after the first `blocks`."""
         del self.blocks[blocks:]
 
     def _bound(self, column: Num, side: int) -> Num:
@@ -69,22 +66,18 @@ class SymbolicColumns(Columns):
         return space.substitute(bounds[side], indices)
 
     def lower(self, column: Num) -> Num:
-        """The formula for the column's lower bound."""
         return self._bound(column, 0)
 
     def upper(self, column: Num) -> Num:
-        """The formula for the column's upper bound."""
         return self._bound(column, 1)
 
     def shifted(self) -> Self:
-        """A copy in which every column counts up from its lower bound, and so starts at 0."""
         ranges = {
             name: (block, (0, high - low)) for name, (block, (low, high)) in self.ranges.items()
         }
         return replace(self, blocks=list(self.blocks), ranges=cast(Any, ranges))
 
     def is_source(self, column: Num) -> bool:
-        """Whether the column is one of the spec's own variables."""
         return self.ranges[stem(column)][0].role == "source"
 
     def is_every_element(self, column: Num, space: Space) -> bool:
@@ -173,7 +166,8 @@ class SymbolicColumns(Columns):
         is_open = isinstance(declaration, st.Parameter) and not declaration.given
         if is_open:
             self.known.parameters.add(name_of(typical))
-            self._learn_from_range(cast(st.Parameter, declaration).among, typical, value)
+            if isinstance(among := cast(st.Parameter, declaration).among, sx.Interval):
+                self._learn_from_range(among, typical, value)
         if isinstance(written, sx.TABLES) and declaration.loop:
             if any(clause.span.call != declaration.span.call for clause in declaration.loop):
                 raise NeedsValues("the number of copies of this table")
@@ -199,11 +193,10 @@ class SymbolicColumns(Columns):
         return space.array(symbol)
 
     def _learn_from_range(
-        self, among: sx.Node | None, typical: Expr, value: Callable[[sx.Node], Num]
+        self, among: sx.Interval, typical: Expr, value: Callable[[sx.Node], Num]
     ) -> None:
         """Record the bounds that a parameter's declared range `among` gives it."""
-        ends = among.operands if isinstance(among, sx.Interval) else ()
-        for sign, end in zip((1, -1), ends, strict=False):
+        for sign, end in zip((1, -1), among.operands, strict=True):
             with suppress(NeedsValues, IlpcError):
                 gap = canonical(sign * (typical - expression_of(value(end))))
                 self.known.learn(gap, typical if typical.is_Indexed else None)

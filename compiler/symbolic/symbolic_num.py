@@ -84,7 +84,6 @@ class Symbolic(Varying):
         self.known = known
 
     def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
-        """The formula for `function` of `operands`. This number is one of them."""
         return number_of(self._apply(function, *map(expression_of, operands)), self.known)
 
     def _apply(self, function: Callable[..., Any], *parts: Expr) -> Expr:
@@ -139,11 +138,9 @@ class Symbolic(Varying):
         return applied(al.RELATIONS[_SIGNS[function]], first, second)
 
     def parameters(self) -> list[str]:
-        """The names of the parameters that this formula depends on."""
         return parameters_in(self.known, self.expression)
 
     def with_last_index(self, index: Num) -> Num:
-        """This column with its last subscript replaced: `x[i, j]` gives `x[i, index]`."""
         entry = self.expression
         return Symbolic(entry.base[(*entry.indices[:-1], expression_of(index))], self.known)
 
@@ -152,7 +149,6 @@ class Symbolic(Varying):
         return not self.known.is_whole(self.expression)
 
     def largest_bits(self) -> int:
-        """The bit length of the formula's longest coefficient."""
         scales = (term.as_coeff_Mul()[0] for term in sympy.Add.make_args(self.expression))
         return max(numbers.bit_length(al.plain(scale)) for scale in scales)
 

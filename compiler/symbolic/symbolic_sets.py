@@ -105,7 +105,6 @@ class SymbolicSets(Sets):
         return space.number(expression_of(member))
 
     def holds(self, node: sx.Belongs, space: Space) -> Num:
-        """The condition `element in set`."""
         assert isinstance(space, SymbolicSpace)
         element, members = node.operands
         parts = self.constants.parts(element, space)
@@ -114,7 +113,6 @@ class SymbolicSets(Sets):
         return space.number(al.In(self._symbol(members, space), *map(expression_of, parts)))
 
     def value(self, node: sx.OfSet, space: Space) -> Num:
-        """The value of a function of a set: size, position, member, least or greatest."""
         assert isinstance(space, SymbolicSpace)
         members, *operands = node.operands
         asked = [part for each in operands for part in self.constants.parts(each, space)]

@@ -72,13 +72,12 @@ class SymbolicSpace(Space):
             return value
         return self.number(al.substitute(expression_of(value), by))
 
-    def inside(self, clause: Clause, indices: dict[str, Num]) -> "SymbolicNest":
-        """Nest one more range or condition in this space. The inner space has these `indices`."""
-        inner = SymbolicSpace(self.known, (*self.clauses, clause), indices, self.copies)
-        return SymbolicNest((clause,), inner)
+    def inside(self, clauses: Sequence[Clause], indices: dict[str, Num]) -> "SymbolicNest":
+        """Nest more ranges and conditions in this space. The inner space has these `indices`."""
+        inner = SymbolicSpace(self.known, (*self.clauses, *clauses), indices, self.copies)
+        return SymbolicNest(tuple(clauses), inner)
 
     def itself(self) -> Nest:
-        """The nest that adds no loop: its inner space is this space."""
         return SymbolicNest((), self)
 
     def from_the_root(self) -> "SymbolicNest":
@@ -89,7 +88,7 @@ class SymbolicSpace(Space):
         """Nest the loop `for index in low..high`. Nothing is listed, so `admit` is not called."""
         ends = expression_of(low), expression_of(high)
         symbol = self.known.index(index, *ends)
-        nest = self.inside(Clause(symbol, *ends), {**self.indices, index: self.number(symbol)})
+        nest = self.inside([Clause(symbol, *ends)], {**self.indices, index: self.number(symbol)})
         return nest.then(nest.space.where(not proved_or_rerun(high < low)))
 
     def among(self, indices: Sequence[str], members: Expr) -> Nest:
@@ -112,7 +111,7 @@ class SymbolicSpace(Space):
             # A condition needs a loop to stand in, and its helpers an index to be left out by.
             once = self.range(ONCE, 1, 1, lambda _: None)
             return once.then(once.space.where(condition))
-        return self.inside(Clause(None, expression_of(condition)), self.indices)
+        return self.inside([Clause(None, expression_of(condition))], self.indices)
 
     def unless_proved(self, condition: Num) -> Nest:
         """An empty nest if the condition is proved to hold, and else this whole space."""
@@ -201,7 +200,6 @@ class SymbolicSpace(Space):
         return self.number(self.known.denominator(expression_of(value), conditions))
 
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
-        """The same instances with other `indices`, as at one of so many unrolled `steps`."""
         return SymbolicSpace(self.known, self.clauses, indices, self.copies * steps)
 
     def branch(
@@ -219,7 +217,6 @@ class SymbolicSpace(Space):
             raise complaint(lambda value: shown(expression_of(value), self.known))
 
     def array(self, elements: Num) -> Array:
-        """An array over this space, whose element is the formula `elements` in its indices."""
         return SymbolicArray(self, elements)
 
     def separate_or_rerun(self, columns: Sequence[Num]) -> None:
@@ -242,7 +239,6 @@ class SymbolicNest(Nest):
         self.space = space
 
     def lift(self, value: Num) -> Num:
-        """An outer number as the inner space sees it: the same formula."""
         return value
 
     def fold(self, function: str, value: Num) -> Num:
@@ -257,7 +253,6 @@ class SymbolicNest(Nest):
         return self.space.number(al.folded(function, body, self.clauses))
 
     def then(self, inner: Nest) -> "SymbolicNest":
-        """Compose two nests: from this one's outer space straight to the space of `inner`."""
         assert isinstance(inner, SymbolicNest)
         return SymbolicNest(self.clauses + inner.clauses, inner.space)
 
@@ -270,7 +265,6 @@ class SymbolicNest(Nest):
         return SymbolicNest(self.clauses, own), own.itself()
 
     def few_steps(self) -> list[Picker] | None:
-        """A picker for each step of the loop, or None unless the steps are known and few."""
         try:
             steps = list(islice(self.steps_or_rerun(), _FEW + 1))
         except NeedsValues:
@@ -278,11 +272,9 @@ class SymbolicNest(Nest):
         return steps if len(steps) * self.space.copies <= _FEW else None
 
     def rank(self) -> Num:
-        """The formula for the number of steps that come before the current one."""
         return self.space.number(rank(self.space.known, self.clauses))
 
     def hull(self, low: Num, high: Num) -> tuple[Num, Num]:
-        """Formulas of the outer space between which `low..high` lies at every step."""
         space = self.space
         outer = SymbolicSpace(space.known, space.clauses[: -len(self.clauses) or None], {})
 
@@ -355,13 +347,9 @@ class SymbolicArray(Array):
         return [(domain.number(low), domain.number(high)) for _, low, high in clauses]
 
     def keys(self, space: Space) -> tuple[Nest, Sequence[Num]]:
-        """A loop in `space` over the elements, and the indices at each step."""
         assert isinstance(space, SymbolicSpace)
         by, clauses = space.known.with_new_indices(self.domain.clauses)
-        nest = SymbolicNest((), space)
-        for clause in clauses:
-            nest = nest.then(nest.space.inside(clause, space.indices))
-        return nest, list(map(space.number, by.values()))
+        return space.inside(clauses, space.indices), list(map(space.number, by.values()))
 
     def at(self, indices: Sequence[Num], space: Space, name: str, span: Span) -> Num:
         """The formula for `name[indices]`. An index that is proved out of range is an error."""

@@ -13,7 +13,7 @@ from ilpc.dsl.tree import syntax as sx
 
 
 class WithSymbols(Mode[SymbolicColumns]):
-    """Bounds are formulas in the parameters, and a family of columns is one indexed symbol."""
+    """The mode in which bounds are formulas, and a family of columns is one indexed symbol."""
 
     def infer_bounds(self, errors: list[Diagnostic]) -> None:
         if not errors:

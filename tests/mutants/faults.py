@@ -186,7 +186,7 @@ FAULTS = [
     with_symbols("an odd power is not negative", "algebra/signs",
         "exponent.is_Integer and exponent % 2 == 0", "exponent.is_Integer and exponent > 1"),
     with_symbols("a remainder has the sign of its dividend", "algebra/signs",
-        "base.args[kind is al.Mod]", "base.args[0]"),
+        "base.args[1 if kind is al.Mod else 0]", "base.args[0]"),
     with_symbols("every power is whole", "algebra/wholeness",
         "is_polynomial and all(map(self.not_negative, exponents.values()))", "is_polynomial"),
     with_symbols("a divisor leaves its guard", "algebra/wholeness",

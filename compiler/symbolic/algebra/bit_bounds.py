@@ -44,7 +44,10 @@ class LogBounds:
         return self.largest(map(self._simplified, bounds))
 
     def named(self, bound: Expr) -> Expr:
-        """The symbol of a let for a bound from 1 up that is too long. An O() takes it to grow."""
+        """Define a let for a long bound, which must be at least 1, and return its symbol.
+
+        An O() treats that symbol as one that grows.
+        """
         lets, key = self.known.own_lets, ("size", bound)
         if key not in lets:
             lets[key] = Named(sympy.Symbol(f"#size#{len(lets)}"), bound, ())
@@ -127,7 +130,7 @@ class LogBounds:
             if known.not_negative(exponent) or known.is_whole(base):
                 return known.extreme(al.Max, exponent, ZERO) * self.of(base)
         elif kind in (al.Max, al.Min, al.Abs, al.Floor, al.Ceil, al.Mod):
-            return self.largest(map(self.of, parts[kind is al.Mod :]))
+            return self.largest(map(self.of, parts[1:] if kind is al.Mod else parts))
         elif kind is al.If:
             sides = list(map(self.of, parts[1:]))
             is_safe = all(map(known.is_always_defined, sides))

@@ -70,7 +70,7 @@ class _BoundSearch:
         """Bound `value` from the bounds of its operands, or None if no rule applies."""
         known, kind = self.known, value.func
         if value.is_Add or kind in _RISING or kind is al.If:
-            parts = [self.bound(part, upward) for part in value.args[kind is al.If :]]
+            parts = [self.bound(part, upward) for part in al.numeric_operands(value)]
             if None in parts:
                 return None
             if value.is_Add:

@@ -27,7 +27,7 @@ class Growth:
         self._depth = 0
 
     def of_a_product(self, counts: Sequence[Expr]) -> Expr:
-        """What stands in the O() of a product of counts, none of which is negative."""
+        """The expression inside the O() of a product of counts, none of which is negative."""
         bounds = [self._bound(count, upward=True) for count in counts]
         if math.prod(map(len, bounds)) <= 4 * _MOST_TERMS:
             found = self._leading_terms(canonical(sympy.Mul(*each)) for each in product(*bounds))
@@ -100,7 +100,8 @@ class Growth:
         """The terms of an O() of one factor: a function, a fold, a sum or a name."""
         kind, parts = base.func, base.args
         if kind in (al.Max, al.If) or (kind is al.Min and not upward):
-            return [term for part in parts[kind is al.If :] for term in self._bound(part, upward)]
+            sides = al.numeric_operands(base)
+            return [term for side in sides for term in self._bound(side, upward)]
         if kind is al.Min:
             return self._bound(parts[0], upward)
         if kind in (al.Floor, al.Ceil, al.Abs, al.Mod):

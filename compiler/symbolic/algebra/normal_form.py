@@ -105,6 +105,11 @@ def subscripts(reference: Expr) -> tuple[Expr, ...]:
     return tuple(getattr(reference, "indices", ()))
 
 
+def numeric_operands(expression: Expr) -> tuple[Expr, ...]:
+    """The operands of an expression, without the condition if it is an `If`."""
+    return tuple(expression.args[1:] if expression.func is If else expression.args)
+
+
 def rational(value: Exact) -> Expr:
     """Convert one of ilpc's exact numbers to a SymPy number."""
     return sympy.Rational(int(value.numerator), int(value.denominator))

@@ -6,7 +6,6 @@ found, and the rule that asked then takes the form that is valid either way.
 
 from collections.abc import Iterable
 from itertools import product
-from typing import NamedTuple
 
 import gmpy2
 import sympy
@@ -38,14 +37,6 @@ def at_entry(value: Expr, typical: Expr, entry: Expr) -> Expr:
     return substitute(value, dict(zip(al.subscripts(typical), al.subscripts(entry), strict=True)))
 
 
-class Limit(NamedTuple):
-    """A bound on every entry of a table. `value` is a formula in the subscripts of `typical`."""
-
-    typical: Expr
-    value: Expr
-    is_upper: bool
-
-
 class Signs:
     """Facts about the parameters and indices, and a prover that expressions are not negative.
 
@@ -62,7 +53,8 @@ class Signs:
         self.facts_of: dict[Expr, Expr] = {}
         # For each let that stays a name, its typical entry and the value of that.
         self.lets: dict[Expr, tuple[Expr, Expr]] = {}
-        self.limits: dict[Expr, list[Limit]] = {}
+        # By a table's name, and True for upper ones: bounds on all entries, each at a typical one.
+        self.limits: dict[tuple[Expr, bool], list[tuple[Expr, Expr]]] = {}
         # The conditions `In` that hold, since their indices come from a loop over that set.
         self.memberships: set[Expr] = set()
         # The sets that are symbols, by number, and the members of those that no value can change.
@@ -116,12 +108,12 @@ class Signs:
         if subject is not None and (sign := expression.coeff(subject)) in (1, -1):
             value = canonical(subject - sign * expression)
             if not value.has(name_of(subject)):
-                self.limits.setdefault(name_of(subject), []).append(Limit(subject, value, sign < 0))
+                self.limits.setdefault((name_of(subject), sign == -1), []).append((subject, value))
 
     def limits_of(self, entry: Expr, upper: bool) -> list[Expr]:
         """The upper or the lower bounds on a table's entry that are known for all its entries."""
-        own = self.limits.get(name_of(entry), ())
-        return [at_entry(value, at, entry) for at, value, is_upper in own if is_upper == upper]
+        own = self.limits.get((name_of(entry), upper), ())
+        return [at_entry(value, at, entry) for at, value in own]
 
     def extreme(self, function: Expr, first: Expr, second: Expr) -> Expr:
         """The `Max` or `Min` of two expressions, or just one of them if their order is proved."""
@@ -182,7 +174,7 @@ class Signs:
             may_be_zero = kind is al.FOLDS["sum"]
             return not (least and may_be_zero) and reaches(self.open_fold(base)[0])
         if kind in (al.Mod, al.Unworked):
-            return not least and reaches(base.args[kind is al.Mod])
+            return not least and reaches(base.args[1 if kind is al.Mod else 0])
         if kind is al.Position:
             return True
         return not least and (kind in (al.Abs, al.Size) or al.is_condition(base))
@@ -265,7 +257,9 @@ class Signs:
 
     def _by_lets(self, expression: Expr, depth: int) -> bool:
         """Try to prove `expression >= 0` by replacing the latest let in it by its value."""
-        terms = sympy.Add.make_args(expression) if self.lets else ()
+        if not self.lets:
+            return False
+        terms = sympy.Add.make_args(expression)
         named = [base for t in terms for base in al.powers_of(t)[1] if name_of(base) in self.lets]
         if not named:
             return False
@@ -281,7 +275,7 @@ class Signs:
 def _cases(factor: Expr) -> tuple[Expr, ...]:
     """The values that a max, min, if or condition may take, or the ends of a floor, ceil or mod."""
     if factor.func in (al.Max, al.Min, al.If):
-        return tuple(factor.args[factor.func is al.If :])
+        return al.numeric_operands(factor)
     if factor.func in (al.Floor, al.Ceil):
         return factor.args[0], factor.args[0] + (1 if factor.func is al.Ceil else -1)
     if factor.func is al.Mod:

@@ -113,7 +113,6 @@ class Trees:
         return multiplied([self.tree(coefficient), node])
 
     def tree(self, expression: Expr) -> Node:
-        """Convert a SymPy expression to a syntax tree."""
         tick()
         if expression.is_Integer and expression >= 0:
             return sx.Number(NOWHERE, al.plain(expression))
@@ -162,7 +161,6 @@ class Trees:
         return multiplied(self._trees((rest, sympy.Mul(*common))))
 
     def _trees(self, expressions: Iterable[Expr]) -> tuple[Node, ...]:
-        """Convert each expression to a syntax tree."""
         return tuple(map(self.tree, expressions))
 
     def _product(self, expression: Expr) -> Node:

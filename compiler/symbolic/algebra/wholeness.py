@@ -1,4 +1,4 @@
-"""The one proof that a symbolic number is whole, and the scale that makes it so where it is not.
+"""Proves that a symbolic number is whole, or finds a denominator that makes it so.
 
 Indices, columns and the values that parameters are given are whole, and so is an exponent wherever
 a spec reads it. Nothing else is taken for granted: b^e is whole only once e ≥ 0 is proved.
@@ -30,7 +30,7 @@ class Named(NamedTuple):
 
 
 class KnownTraits(Signs):
-    """What the declarations so far show of signs and of wholeness."""
+    """The facts from the declarations so far, and proofs of signs and of wholeness from them."""
 
     def __init__(self, longest: int) -> None:
         super().__init__()
@@ -55,7 +55,6 @@ class KnownTraits(Signs):
         self._scales: dict[Expr, Scale] = {}
 
     def learn(self, expression: Expr, subject: Expr | None = None) -> None:
-        """Record that `expression >= 0`. For a whole table, `subject` is its typical entry."""
         super().learn(expression, subject)
         self._scales.clear()
 

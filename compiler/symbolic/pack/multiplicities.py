@@ -229,19 +229,21 @@ class Multiplicities:
             return column in elements and not equation.space.clauses
         return self._columns.is_every_element(column, equation.space)
 
+    def _is_ready(self, equation: TotalsEquation) -> bool:
+        """Whether the equation has no open total, or just one that it can be solved for."""
+        unknowns = self._unknowns(equation)
+        return not unknowns or (len(unknowns) == 1 and self._can_solve(equation, *unknowns))
+
     def _use_an_equation(self) -> bool:
         """Solve one pending equation, or keep it as a condition. Return whether there was one."""
         for at, equation in enumerate(self._pending):
-            unknowns = self._unknowns(equation)
-            if not unknowns:
-                if equation.value.terms or equation.value.constant != 0:
+            if self._is_ready(equation):
+                if unknowns := self._unknowns(equation):
+                    self._solve(equation, *unknowns)
+                elif equation.value.terms or equation.value.constant != 0:
                     self.conditions.append(equation)
-            elif len(unknowns) == 1 and self._can_solve(equation, *unknowns):
-                self._solve(equation, *unknowns)
-            else:
-                continue
-            del self._pending[at]
-            return True
+                del self._pending[at]
+                return True
         return False
 
     def _solve(self, equation: TotalsEquation, place: int) -> None:
@@ -265,10 +267,7 @@ class Multiplicities:
                 own = sum(t.coefficient for t in value.terms if t.factors == factors and not t.over)
                 reduced = value - equation.value * pointwise(numbers.divide, own, scale)
                 self._pending[other] = self._merged(self._root, reduced)
-        return any(
-            not unknowns or (len(unknowns) == 1 and self._can_solve(each, *unknowns))
-            for each, unknowns in ((each, self._unknowns(each)) for each in self._pending)
-        )
+        return any(map(self._is_ready, self._pending))
 
     def _use_guess(self, line: st.Guess) -> None:
         """Guess the totals that a `guess` line names, or all helpers' if it names none."""

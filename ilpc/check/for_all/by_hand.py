@@ -78,7 +78,7 @@ def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
     pair = Correspondence(setting_for_z3(mine, theirs), mine, theirs, hints)
     # Shifts are followed back only where they leave no variable of the first open.
     is_whole = mine.variables.keys() <= {*theirs.variables, *pair.shifts}
-    return pair if is_whole else pair.with_hints(Hints({}, {}))
+    return pair if is_whole else Correspondence(pair.setting, mine, theirs, Hints({}, {}))
 
 
 def _is_private(name: str) -> bool:

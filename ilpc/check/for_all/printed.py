@@ -27,7 +27,6 @@ class Printed:
     """A spec's symbolic output up to `stage`, with ways to read each section back as logic."""
 
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
-        """Compile the spec with symbolic parameters, up to `stage`."""
         self.appendix, self.limits = Appendix(spec, stage, limits), limits
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
         self._in_the_spec = {self.appendix.names.spelt[name]: name for name in declared}
@@ -73,8 +72,7 @@ class Printed:
         return Stages((spec, linear, equality, knapsack), hints, layout)
 
     def hints(self, system: LogicalSpec, earlier: LogicalSpec) -> Hints:
-        """The compiler's hints for the variables that `system` adds to `earlier`, or replaces in
-        it."""
+        """The compiler's hints for the variables that `system` has and `earlier` lacks."""
         values, shifts = {}, {}
         system.names = earlier.names | system.names
         for each in self.appendix.helper_values():

@@ -69,8 +69,7 @@ class SmallValues:
     failure: IlpcError | None = None
 
     def first(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
-        """The first result of `judge` that is not None, with its trial, or None in the time
-        allowed.
+        """The first result of `judge` that is not None, with its trial, if one is found in time.
 
         Values with which the spec does not compile are skipped.
         """
@@ -86,34 +85,29 @@ class SmallValues:
     def _first(
         self, judge: Callable[[Trial], T | None], choices: Iterable[Sample], seconds: float
     ) -> tuple[T, Trial] | None:
-        """Try each distinct sample of `choices` for up to `seconds` in all, until `judge` finds
-        one."""
+        """Run `judge` on each distinct sample until it gives a result, for up to `seconds`."""
         seen = set()
         with suppress(OutOfTime), time_limit(remaining(seconds)):
             for sample in map(self._with_its_formulas, choices):
                 tick("trying small values")
-                if sample in seen:
-                    continue
+                if sample not in seen and (found := self._judged(sample, judge)):
+                    return found
                 seen.add(sample)
-                with suppress(OutOfTime, Unknown, LimitError), time_limit(_SECONDS_A_TRY):
-                    if found := self._judged(sample, judge):
-                        return found
         return None
 
     def _judged(self, sample: Sample, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
         """Run `judge` on the spec at one sample, and give its result with the trial, if it has one.
 
-        A sample that passes is noted in `tried`, and an error at the defaults in `failure`.
+        A sample that passes is noted in `tried`, and an error at the defaults in `failure`. One
+        that is too slow or too large is skipped.
         """
         try:
-            spec = with_sample(self.spec, sample, bool(self.spec.texts))
-            trial = Trial(sample, Pipeline(spec, limits=SMALL))
-            if trial.values not in self.tried:
-                if (found := judge(trial)) is not None:
-                    return found, trial
-                self.tried.append(trial.values)
-        except LimitError:
-            raise
+            with suppress(OutOfTime, Unknown, LimitError), time_limit(_SECONDS_A_TRY):
+                trial = Trial(sample, Pipeline(with_sample(self.spec, sample), limits=SMALL))
+                if trial.values not in self.tried:
+                    if (found := judge(trial)) is not None:
+                        return found, trial
+                    self.tried.append(trial.values)
         except IlpcError as failure:
             self.failure = failure if set(sample) <= {None} else self.failure
         return None

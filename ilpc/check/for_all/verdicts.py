@@ -1,4 +1,4 @@
-"""From the steps of a proof to findings, with a look at numbers for what stays open."""
+"""Turns proof steps into findings, and tries each statement on numbers too."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -56,7 +56,7 @@ class Verdicts:
     def confirm(
         self, title: str, on_numbers: Callable[[Trial], Finding | None], search: SmallValues
     ) -> None:
-        """Tries a proved statement with the numeric engine. A difference is ilpc's own fault."""
+        """Try a proved statement with the numeric engine. A difference raises `InternalFault`."""
         if found := search.first_of_a_few(on_numbers):
             failure, trial = found
             how = f"on numbers it is false{trial.in_words}: {failure.how}"
@@ -74,10 +74,11 @@ class Verdicts:
         search: SmallValues,
         rests_on: Sequence[Finding] = (),
     ) -> None:
-        """Records the prover's findings on one statement, and tries that statement on numbers.
+        """Record the prover's findings on one statement, and try that statement on numbers.
 
-        If a finding is open, `on_numbers` may refute it, or else them all under `title`. The
-        statement may also fail if one that it `rests_on` is not proved.
+        A refutation from `on_numbers` replaces the open finding that it points to. If there is no
+        single one, it is added under `title`. A proof is confirmed on numbers only if all the
+        findings that it `rests_on` are proved too.
         """
         if all(each.status == "proved" for each in (*rests_on, *findings)):
             self.confirm(title, on_numbers, search)

@@ -23,7 +23,7 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
 
     The spec stays as it is if no value is given, or if no small values do better.
     """
-    parameters, has_texts = open_parameters(spec), bool(spec.texts)
+    parameters = open_parameters(spec)
     is_given = any(st.can_be_given(each) and each.given for each in spec.declarations)
     if not is_given or not any(each.value for each in parameters):
         return spec, []
@@ -33,7 +33,7 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
 
         A large spec is judged by its constants alone, and one past the limits is let through.
         """
-        own = with_sample(spec, sample, has_texts)
+        own = with_sample(spec, sample)
         if isinstance(failure := _compile_error(own, SMALL), LimitError):
             constants = tuple(d for d in own.declarations if not isinstance(d, st.Variables))
             alone = replace(own, declarations=constants, constraints=(), objective=None)
@@ -42,7 +42,7 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
 
     def surely_fits(sample: Sample) -> bool:
         """Whether the whole spec compiles with these values, within small limits."""
-        return _compile_error(with_sample(spec, sample, has_texts), SMALL) is None
+        return _compile_error(with_sample(spec, sample), SMALL) is None
 
     # A power of ten may itself make the spec too large to try, and must not pass for that.
     last_resorts = (_all_alike(parameters, value) for value in _LAST_RESORTS)
@@ -57,7 +57,7 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
     replaced: list[st.Declaration] = [each for each, own in choices.items() if own is not None]
     if not replaced:
         return spec, []
-    fitted = with_sample(spec, tuple(map(choices.get, parameters)), has_texts)
+    fitted = with_sample(spec, tuple(map(choices.get, parameters)))
     # A set that took its members from the keys of a table must now list them itself.
     declarations = (
         replace(each, is_inferred=False) if isinstance(each, st.Set) else each

@@ -85,7 +85,7 @@ def _compare(spec: st.Spec, outputs: Sequence[Output], seconds: float, most: int
         for sample in samples(spec):
             try:
                 with share_of_time(2):
-                    pipeline = Pipeline(with_sample(spec, sample, bool(spec.texts)), limits=SMALL)
+                    pipeline = Pipeline(with_sample(spec, sample), limits=SMALL)
                     has_compiled = True
                     compared.append(_compare_at(pipeline, sample, outputs))
             except (LimitError, OutOfTime):

@@ -90,7 +90,7 @@ class Output:
 
     def at(self, sample: Sample) -> st.Spec:
         """The stage as a spec, with a sample's values for its parameters."""
-        return with_sample(self.spec, sample, bool(self.appendix.spec.texts))
+        return with_sample(self.spec, sample, self.appendix.spec)
 
     def name_of(self, element: str) -> str:
         """The name in the output of one of the spec's variables, such as `x[1]`."""

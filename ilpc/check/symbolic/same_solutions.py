@@ -1,4 +1,4 @@
-"""A quick look for a difference between a problem and a system meant to be one to one with it."""
+"""Looks quickly for a point at which a system is not one to one with its source problem."""
 
 import random
 from collections.abc import Iterator, Sequence

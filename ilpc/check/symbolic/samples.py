@@ -68,11 +68,13 @@ def follows_the_others(parameter: st.Parameter | st.Set) -> bool:
     return any(isinstance(part, sx.Constant | sx.Index) for part in value.walk())
 
 
-def with_sample(spec: st.Spec, sample: Sample, has_texts: bool) -> st.Spec:
+def with_sample(spec: st.Spec, sample: Sample, original: st.Spec | None = None) -> st.Spec:
     """The spec with a sample's values as the defaults of its open parameters.
 
-    With `has_texts`, the members that are made up for sets lie past the number of every text.
+    If the spec has texts, or the `original` that it was printed from, the members that are made up
+    for sets lie past the number of every text.
     """
+    has_texts = bool((original or spec).texts)
     given: dict[object, st.Parameter | st.Set] = {
         parameter: replace(parameter, value=_sample_value(parameter, least, has_texts))
         for parameter, least in zip(open_parameters(spec), sample, strict=True)

@@ -28,7 +28,7 @@ def remark_on(linear: Output) -> Remark | None:
     if all(p.value or (isinstance(p, st.Parameter) and not p.loop) for p in open_parameters(spec)):
         sample = defaults(spec)
         with suppress(IlpcError):
-            pipeline = Pipeline(with_sample(spec, sample, bool(spec.texts)), limits=SMALL)
+            pipeline = Pipeline(with_sample(spec, sample), limits=SMALL)
             Pipeline(linear.at(sample), limits=SMALL)
             return _explain_surplus(pipeline, SampledStage(linear, sample))
     return None

@@ -89,7 +89,6 @@ class Ground(Loops):
             self.uppers.append(self.whole(high, at) if high else numbers.INFINITY)
 
     def number(self, node: Node, at: Indices) -> Exact:
-        """The value of a constant expression, with the loop indices `at`."""
         value = self.term(node, at).constant
         return value if isinstance(value, Text) else numbers.fast(value)
 

@@ -1,9 +1,9 @@
 """The engine's reading of sets, loops and the tables that are written over them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import chain, islice, pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.errors import IlpcError, LimitError, error
@@ -18,17 +18,9 @@ from ilpc.engine.stretches import Consecutive, RangeSet
 Indices: TypeAlias = Mapping[str, int]
 Key: TypeAlias = tuple[int, ...]
 _LONGEST_LISTED = 1000
-
-
 # Each member's place, in the set's order.
 Members: TypeAlias = Mapping[Key, int]
-
-
-class _Sorted(NamedTuple):
-    """A sieve's index: the members `read` so far, grouped by the values of its own sides."""
-
-    read: Members
-    by_value: dict[Hashable, list[Key]]
+T = TypeVar("T")
 
 
 class Loops(ABC):
@@ -38,6 +30,13 @@ class Loops(ABC):
         self.sets: dict[str, dict[Key, Members]] = {}
         # By the identity of a node of the spec, which outlives this.
         self._known: dict[Hashable, Any] = {}
+
+    def _cached(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """What `compute` gave at the first call with this key."""
+        if key not in self._known:
+            self._known[key] = compute()
+        found: T = self._known[key]
+        return found
 
     @abstractmethod
     def number(self, node: Node, at: Indices) -> Exact:
@@ -65,13 +64,9 @@ class Loops(ABC):
             if key not in self.sets[node.name]:
                 raise error(f"`{sx.element_name(node.name, key)}` does not exist", node.span)
             return self.sets[node.name][key]
-        if id(node) not in self._known:
-            self._known[id(node)] = sorted(sx.free_indices(node))
-        use = id(node), tuple(at[name] for name in self._known[id(node)])
-        if use not in self._known:
-            self._known[use] = self._new_members(node, at)
-        found: Members = self._known[use]
-        return found
+        read = self._cached(id(node), lambda: sorted(sx.free_indices(node)))
+        use = id(node), tuple(at[name] for name in read)
+        return self._cached(use, lambda: self._new_members(node, at))
 
     def _new_members(self, node: Node, at: Indices) -> Members:
         """Evaluate a set that is written as a list or a comprehension. Long ranges stay ranges."""
@@ -104,21 +99,19 @@ class Loops(ABC):
             raise error("the set has no such member", node.span) from None
         if isinstance(members, Consecutive):
             return members.low if node.function == "least" else members.high
-        if (use := (node.function, id(members))) not in self._known:
+
+        def end() -> int:
             each = list(zip(chain(*members.parts))) if isinstance(members, RangeSet) else members
-            ends = min(each, default=(1,)), max(each, default=(0,))
-            self._known[use] = ends[node.function == "greatest"][0]
-        end: int = self._known[use]
-        return end
+            is_greatest = node.function == "greatest"
+            return (max(each, default=(0,)) if is_greatest else min(each, default=(1,)))[0]
+
+        return self._cached((node.function, id(members)), end)
 
     def _member(self, members: Members, number: int) -> Key:
         """The member of a set at position `number`, counted from 1, or else a `LookupError`."""
         if isinstance(members, RangeSet):
             return members.at(number - 1)
-        if (use := ("listed", id(members))) not in self._known:
-            self._known[use] = dict(enumerate(members, 1))
-        found: Key = self._known[use][number]
-        return found
+        return self._cached(("listed", id(members)), lambda: dict(enumerate(members, 1)))[number]
 
     def steps(self, loop: Loop, at: Indices) -> Iterator[Indices]:
         """Yield the index values at each step of a loop, added to the outer ones `at`."""
@@ -162,12 +155,10 @@ class Loops(ABC):
         """The members of a loop's first set for which its `where` can hold, in order."""
         if len(loop) == 1:
             return members
-        if (use := ("sieves", *map(id, loop))) not in self._known:
-            self._known[use] = sieves(loop)
-        if not self._known[use]:
+        if not (own := self._cached(("sieves", *map(id, loop)), lambda: sieves(loop))):
             return members
         try:
-            found = {m for each in self._known[use] for m in self._sifted(each, members, at)}
+            found = {m for each in own for m in self._sifted(each, members, at)}
         except LimitError:
             raise
         except IlpcError:
@@ -182,7 +173,8 @@ class Loops(ABC):
             return [(wanted[0].numerator,)] if wanted[0].denominator == 1 else []
         is_a_range = isinstance(members, Consecutive)
         use = id(sieve), tuple(at[name] for name in sieve.shared), is_a_range or id(members)
-        read, by_value = self._known.get(use) or _Sorted({}, {})
+        # The index has the members `read` so far, grouped by the values of the sieve's own sides.
+        read, by_value = self._known.get(use, ({}, {}))
         unread: Iterable[Key] = () if read is members else members
         if isinstance(read, Consecutive) and isinstance(members, Consecutive):
             if members.low <= read.high + 1 and read.low <= members.high + 1:
@@ -194,7 +186,7 @@ class Loops(ABC):
         for member in paced(unread):
             step = {**at, **dict(zip(sieve.indices, member, strict=True))}
             by_value.setdefault(self._own_value(sieve, step), []).append(member)
-        self._known[use] = _Sorted(members, by_value)
+        self._known[use] = members, by_value
         return [*by_value.get(wanted, ()), *by_value.get(None, ())]
 
     def _own_value(self, sieve: Sieve, step: Indices) -> Hashable:

@@ -38,46 +38,35 @@ def _operation_range(operation: Operation, lows: Sequence[Bound], highs: Sequenc
     return READINGS[name].range(ranges, operation)
 
 
-class Narrower:
-    """Shrinks a box in place, and lists the variables that it changed."""
+def narrow(term: GroundTerm, wanted: Range, lows: list[Bound], highs: list[Bound]) -> list[int]:
+    """Shrink the box in place, towards the points at which the term lies in `wanted`.
 
-    def __init__(self, lows: list[Bound], highs: list[Bound]) -> None:
-        """Take the lists of lower and upper bounds that `narrow` will tighten in place."""
-        self.lows = lows
-        self.highs = highs
-        self.changed: list[int] = []
-
-    def narrow(self, term: GroundTerm, low: Extended, high: Extended) -> None:
-        """Shrink the box towards the points at which the term lies in `low..high`.
-
-        Raises `Infeasible` if it finds that there are none.
-        """
-        lows, highs = self.lows, self.highs
-        inner = [_operation_range(operation, lows, highs) for _, operation in term.operations]
-        least, most = range_of(term._replace(operations=()), lows, highs)
-        for (scale, _), ends in zip(term.operations, inner, strict=True):
-            least, most = least + scale * ends[scale < 0], most + scale * ends[scale > 0]
-        up, down = high - least, most - low
-        if up < 0 or down < 0:
+    Returns the variables that changed. Raises `Infeasible` if it finds that there is no such point.
+    """
+    inner = [_operation_range(operation, lows, highs) for _, operation in term.operations]
+    least, most = range_of(term._replace(operations=()), lows, highs)
+    for (scale, _), (low, high) in zip(term.operations, inner, strict=True):
+        least += scale * (high if scale < 0 else low)
+        most += scale * (high if scale > 0 else low)
+    up, down = wanted[1] - least, most - wanted[0]
+    if up < 0 or down < 0:
+        raise Infeasible
+    changed = []
+    for index, scale in term.variables.items():
+        old = lows[index], highs[index]
+        new_low, new_high = _summand_range(old, scale, up, down)
+        new = numbers.ceil(new_low), numbers.floor(new_high)
+        if new[0] > new[1]:
             raise Infeasible
-        for index, scale in term.variables.items():
-            old = lows[index], highs[index]
-            new_low, new_high = _summand_range(old, scale, up, down)
-            new = numbers.ceil(new_low), numbers.floor(new_high)
-            if new[0] > new[1]:
-                raise Infeasible
-            if new != old:
-                lows[index], highs[index] = new
-                self.changed.append(index)
-        for (scale, operation), ends in zip(term.operations, inner, strict=True):
-            if (wanted := _summand_range(ends, scale, up, down)) != ends:
-                self._narrow_operation(operation, wanted)
-
-    def _narrow_operation(self, operation: Operation, wanted: Range) -> None:
-        """Narrow an operation's operands, given that its value must lie in `wanted`."""
-        ranges = [range_of(operand, self.lows, self.highs) for operand in operation.operands]
-        for place, ends in READINGS[operation.name].narrow(wanted, ranges, operation):
-            self.narrow(operation.operands[place], *ends)
+        if new != old:
+            lows[index], highs[index] = new
+            changed.append(index)
+    for (scale, operation), ends in zip(term.operations, inner, strict=True):
+        if (narrower := _summand_range(ends, scale, up, down)) != ends:
+            ranges = [range_of(operand, lows, highs) for operand in operation.operands]
+            for place, needed in READINGS[operation.name].narrow(narrower, ranges, operation):
+                changed += narrow(operation.operands[place], needed, lows, highs)
+    return changed
 
 
 def _summand_range(ends: Range, scale: Exact, up: Extended, down: Extended) -> Range:

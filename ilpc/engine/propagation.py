@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, known_finite, known_whole
-from ilpc.engine.narrowing import Infeasible, Narrower, range_of
+from ilpc.engine.narrowing import Infeasible, narrow, range_of
 from ilpc.engine.terms import GroundTerm, Problem, Requirement, compare, conjuncts, variable
 
 # Bounds can creep one unit at a time, as on `x < y, y < x`. Branching then takes over.
@@ -216,9 +216,7 @@ def _revise_formula(formula: GroundTerm, lows: list[Bound], highs: list[Bound]) 
     """Tighten the bounds in place by one formula; give the changed variables, None if it holds."""
     if range_of(formula, lows, highs)[0] > 0:
         return None
-    narrower = Narrower(lows, highs)
-    narrower.narrow(formula, 1, 1)
-    return narrower.changed
+    return narrow(formula, (1, 1), lows, highs)
 
 
 def _variables(rule: Linear | GroundTerm) -> Iterable[int]:

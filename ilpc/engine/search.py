@@ -42,7 +42,9 @@ class Search:
     def unbounded(self) -> str | None:
         """The name of a variable that has no finite range, if there is one."""
         root, names = self.propagator.root, self.propagator.problem.names
-        ranges = zip(names, root.lows, root.highs, strict=True) if root else ()
+        if not root:
+            return None
+        ranges = zip(names, root.lows, root.highs, strict=True)
         return next((name for name, *ends in ranges if not all(map(is_finite, ends))), None)
 
     def solutions(self) -> Iterator[list[int]]:
@@ -91,8 +93,7 @@ class Search:
                 stack += ((half, self.propagator.watchers[index]) for half in (upper, box))
 
     def _branching_variable(self, box: Box) -> int | None:
-        """The variable to split next: an open one of `first`, or the narrowest in an unsettled
-        rule."""
+        """The variable to split: an open one of `first`, or the narrowest in an unsettled rule."""
         for index in self.first:
             if box.lows[index] != box.highs[index]:
                 return index

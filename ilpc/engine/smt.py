@@ -106,12 +106,10 @@ class GrowingSession:
         self._solver.set("ctrl_c", False, "rlimit", _MOST_STEPS)
 
     def add(self, script: str) -> None:
-        """Add the declarations and assertions of an SMT-LIB script."""
         self._solver.from_string(script)
 
     def is_contradictory(self, switches: Iterable[str] = ()) -> bool:
-        """Whether z3 refutes the assertions with the Booleans `switches` true. False if it gives
-        up."""
+        """Whether z3 refutes the assertions with the `switches` on. False if it gives up."""
         import z3
 
         tick()

@@ -22,7 +22,6 @@ class Translator:
     def __init__(
         self, lows: Sequence[Bound], highs: Sequence[Bound], trust_bounds: bool = True
     ) -> None:
-        """Start a translation to SMT-LIB, for variables with the bounds `lows` and `highs`."""
         self.lows = lows
         self.highs = highs
         self.trust_bounds = trust_bounds
@@ -92,24 +91,19 @@ class _Operands:
         self.trusts_bounds = translator.trust_bounds
 
     def number(self, place: int) -> Scaled:
-        """The operand at `place`, as an integer expression with its denominator."""
         return self._translator.number(self._terms[place])
 
     def whole(self, place: int) -> str:
-        """The integer expression for the operand at `place`, whose every value must be whole."""
         text, below = self.number(place)
         return text if below == 1 else f"(div {text} {numeral(below)})"
 
     def formula(self, place: int) -> str:
-        """The Boolean expression for the operand at `place`, whose value is 1 or 0."""
         return self._translator.formula(self._terms[place])
 
     def alike(self, first: int = 0) -> tuple[list[str], int]:
-        """The operands from `first` on, over one denominator, and that denominator."""
         scaled = list(map(self._translator.number, self._terms[first:]))
         below = reduce(numbers.lcm, (each.below for each in scaled))
         return [t if b == below else f"(* {numeral(below // b)} {t})" for t, b in scaled], below
 
     def range(self, place: int) -> Range:
-        """Bounds on the operand at `place`, from the variables' bounds."""
         return range_of(self._terms[place], self._translator.lows, self._translator.highs)

@@ -73,7 +73,6 @@ class GroundTerm(NamedTuple):
 
 
 def variable(index: int) -> GroundTerm:
-    """The term for the variable number `index`."""
     return GroundTerm(0, {index: 1})
 
 

@@ -1,4 +1,4 @@
-"""A sequence of steps from common premises. A step may use those before it."""
+"""An argument: proof steps from common premises, each of which may use the earlier ones."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -126,8 +126,7 @@ class Argument:
     def attempt(
         self, statement: Proposition, label: str | None = None, effort: Effort = THOROUGH
     ) -> Proof | None:
-        """Search for a proof of `statement`, recording no step. `label` names the rows to try
-        first."""
+        """Search for a proof of `statement`, recording no step. Rows with `label` go first."""
         return self._in_time(lambda: self.prover.prove(statement, label, effort))
 
     def show(
@@ -152,8 +151,7 @@ class Argument:
         return self.steps[-1]
 
     def need(self, goal: Term, context: Context, says: str, effort: Effort = THOROUGH) -> Proof:
-        """For Coq: a proof of `goal` to use inside another. If none is found, it cites an open
-        step."""
+        """For Coq: a proof of `goal` to use inside another, or else a citation of an open step."""
         if proof := self._in_time(lambda: self.prover.in_context(goal, context, effort)):
             return proof
         indices = tuple(each.name for each in context.indices)

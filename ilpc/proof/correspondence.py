@@ -1,4 +1,4 @@
-"""Two systems are one to one if each implies the other, given the values of its own variables."""
+"""Proves two systems one to one: each implies the other, given values for what it lacks."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -61,10 +61,6 @@ class Correspondence:
             *(name for name in first if name not in second and name not in self.shifts),
         ]
 
-    def with_hints(self, hints: Hints) -> "Correspondence":
-        """The correspondence of the same two systems under other hints."""
-        return Correspondence(self.setting, self.first, self.second, hints)
-
     def _is_usable(self, value: IndexedValue, family: DeclaredArray, may_read: set[str]) -> bool:
         """Whether a hinted value fits `family`, can be stated, and reads only allowed variables."""
         read = names_in(value.value) & self.setting.shared.variables
@@ -96,8 +92,7 @@ class Correspondence:
         return argument
 
     def forward(self) -> Argument:
-        """The argument that a solution of the first system, with the hinted values, solves the
-        second."""
+        """The argument that the hints extend a solution of the first system to the second."""
         argument = Argument(self.setting, solution_of(self.first), self.variables, self.values)
         for name, family in self.second.variables.items():
             element, label = family.elements.body, self.label_of(name)
@@ -118,11 +113,10 @@ class Correspondence:
         return argument
 
     def backward(self, insists: bool = True) -> tuple[Argument, dict[str, ProofStep]]:
-        """The argument that a solution of the second system has the hinted values and solves the
-        first.
+        """The argument that a solution of the second system solves the first.
 
-        It comes with the step that fixes each helper's value. Unless `insists` is set, a helper may
-        have other values too.
+        It also shows that each helper has its hinted value, and those steps are returned by name.
+        Unless `insists` is set, a helper may have other values too.
         """
         argument = Argument(self.setting, solution_of(self.second), self.variables, self.shifts)
         equations = self._show_unique_values(argument, insists)

@@ -1,6 +1,7 @@
 """Proves that each solution of one spec extends to one of another, whose helpers have no hints."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 from ilpc.proof import terms as tm
@@ -33,7 +34,7 @@ def _included(pair: Correspondence) -> Argument:
     Helpers get their values from hints and from equations, or else by a choice among likely ones.
     """
     pair.setting.given_up.clear()
-    solved = pair.with_hints(Hints({**_from_equations(pair), **pair.values}, pair.hints.shifts))
+    solved = replace(pair, hints=Hints(_from_equations(pair) | pair.values, pair.hints.shifts))
     if not solved.added.keys() <= solved.values.keys():
         return solved.forward() if pair.shifts else _by_choices(pair)
     argument = solved.forward()
@@ -160,7 +161,6 @@ def _with_value(formula: Term, element: Term, value: Term) -> Term:
     """The formula that `value` is whole, and that `formula` holds with it in place of `element`."""
 
     def replaced(term: Term) -> Term:
-        """`term` with each occurrence of the helper's element replaced by the chosen value."""
         if term is element:
             return value
         return make(term.op, *map(replaced, term.args), name=term.name)

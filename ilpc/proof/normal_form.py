@@ -73,7 +73,6 @@ class NormalForm:
     """
 
     def __init__(self, lets: Mapping[str, IndexedValue], fractions: Collection[str] | None) -> None:
-        """Start with no atoms. `lets` are inlined, and `fractions` is None for Coq's integers."""
         self.lets, self.fractions = lets, fractions
         self.has_fractions = fractions is not None
         self.nodes: list[TermClass] = []

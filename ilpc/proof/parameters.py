@@ -1,4 +1,4 @@
-"""What may be assumed of the parameters, and what must follow from that."""
+"""Builds the hypotheses on the parameters, and proves from them that all terms have values."""
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress

@@ -42,7 +42,6 @@ class Polynomial:
         return Polynomial((times(m, n), c * d) for m, c in self.key for n, d in other.key)
 
     def scaled(self, factor: Rational) -> "Polynomial":
-        """This polynomial times the number `factor`."""
         return Polynomial((monomial, c * factor) for monomial, c in self.key)
 
     @property

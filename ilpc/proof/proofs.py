@@ -1,4 +1,4 @@
-"""What a proof is made of. z3's verdict needs none of it; Coq checks all of it."""
+"""The data types of proofs. Coq checks them in full, and z3's verdict does not use them."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias

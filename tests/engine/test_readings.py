@@ -14,7 +14,7 @@ from ilpc.dsl.base.source import Source
 from ilpc.dsl.loader import load_spec, supplying
 from ilpc.engine import smt
 from ilpc.engine.evaluation import Ground
-from ilpc.engine.narrowing import Infeasible, Narrower, range_of
+from ilpc.engine.narrowing import Infeasible, narrow, range_of
 from ilpc.engine.operators import READINGS
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import GroundTerm, compare, operation, variable
@@ -81,7 +81,7 @@ def test_narrowing_loses_no_point(text):
         kept = []
         with suppress(Infeasible):
             if wanted:
-                Narrower(lows, highs).narrow(term, low, high)
+                narrow(term, (low, high), lows, highs)
             kept = list(values(text, lows, highs))
         assert set(wanted) <= set(kept), (low, high)
 

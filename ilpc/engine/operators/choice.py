@@ -13,19 +13,16 @@ def value(operands: Sequence[Exact], _: None) -> Exact:
 
 
 def smt(operands: SmtOperands) -> Scaled:
-    """The SMT-LIB expression for the `if`."""
     (then, otherwise), below = operands.alike(1)
     return Scaled(f"(ite {operands.formula(0)} {then} {otherwise})", below)
 
 
 def value_range(ranges: Sequence[Range], _: Use) -> Range:
-    """Bounds on the `if`, from its operands' ranges."""
     (low, high), then, otherwise = ranges
     return then if low > 0 else otherwise if high < 1 else ends([*then, *otherwise])
 
 
 def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
-    """Ranges for the operands, by place, given that the `if` lies in `wanted`."""
     low, high = ranges[0]
     return [(1 if low else 2, wanted)] if low == high else []
 

@@ -21,7 +21,6 @@ def value(operands: Sequence[Exact], relation: str) -> int:
 
 
 def smt(operands: SmtOperands) -> Scaled:
-    """The SMT-LIB expression for the comparison."""
     relation = "distinct" if operands.data == "!=" else operands.data
     return Scaled(f"({relation} {operands.number(0).text} 0)")
 

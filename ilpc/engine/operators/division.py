@@ -1,21 +1,27 @@
 """`div` and `mod`, which round down."""
 
-from collections.abc import Sequence
-from functools import partial
+import operator
+from collections.abc import Callable, Sequence
 
-from ilpc.dsl.base.numbers import is_finite
+from ilpc.dsl.base.numbers import Exact, is_finite
 from ilpc.engine.reading import ANYTHING, Range, Reading, SmtOperands, Use, ends
 from ilpc.engine.smt_parts import Scaled
 
 
-def _by_the_sign(name: str, flipped: str, operands: SmtOperands) -> Scaled:
-    """The SMT-LIB for `div` or `mod`, with the text `flipped` for a negative divisor.
+def _division(
+    name: str, divide: Callable[..., Exact], flipped: str, value_range: Callable[..., Range]
+) -> Reading:
+    """The reading of `div` or `mod`. `flipped` is its SMT-LIB text for a negative divisor.
 
     SMT-LIB's own operations are Python's only for a positive divisor.
     """
-    (dividend, divisor), below = operands.alike()
-    text = f"(let ((a {dividend}) (b {divisor})) (ite (> b 0) ({name} a b) {flipped}))"
-    return Scaled(text, 1 if name == "div" else below)
+
+    def smt(operands: SmtOperands) -> Scaled:
+        (dividend, divisor), below = operands.alike()
+        text = f"(let ((a {dividend}) (b {divisor})) (ite (> b 0) ({name} a b) {flipped}))"
+        return Scaled(text, 1 if name == "div" else below)
+
+    return Reading(name, lambda operands, _: divide(*operands), smt, value_range, divides=True)
 
 
 def _quotients(ranges: Sequence[Range], _: Use) -> Range:
@@ -33,18 +39,6 @@ def _remainders(ranges: Sequence[Range], use: Use) -> Range:
 
 
 READINGS = [
-    Reading(
-        "div",
-        lambda operands, _: operands[0] // operands[1],
-        partial(_by_the_sign, "div", "(div (- a) (- b))"),
-        _quotients,
-        divides=True,
-    ),
-    Reading(
-        "mod",
-        lambda operands, _: operands[0] % operands[1],
-        partial(_by_the_sign, "mod", "(- (mod (- a) (- b)))"),
-        _remainders,
-        divides=True,
-    ),
+    _division("div", operator.floordiv, "(div (- a) (- b))", _quotients),
+    _division("mod", operator.mod, "(- (mod (- a) (- b)))", _remainders),
 ]

@@ -22,21 +22,18 @@ def value(operands: Sequence[Exact], _: None) -> Exact:
 
 
 def smt(operands: SmtOperands) -> Scaled:
-    """The SMT-LIB expression for `x[y]`."""
     texts, below = operands.alike(1)
     cases = by_cases("k", range(len(texts)), texts.__getitem__)
     return Scaled(f"(let ((k {operands.whole(0)})) {cases})", below)
 
 
 def value_range(ranges: Sequence[Range], _: Use) -> Range:
-    """Bounds on `x[y]`, from its operands' ranges."""
     (low, high), *choices = ranges
     first, last = _place(low, len(choices)), _place(high, len(choices))
     return ends([end for each in choices[first : last + 1] for end in each])
 
 
 def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
-    """Ranges for the operands, by place, given that `x[y]` lies in `wanted`."""
     low, high = ranges[0]
     is_known = low == high and 0 <= low < len(ranges) - 1
     return [(1 + known_whole(numbers.floor(low)), wanted)] if is_known else []

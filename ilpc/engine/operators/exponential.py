@@ -34,7 +34,6 @@ def smt(operands: SmtOperands) -> Scaled:
 
 
 def value_range(ranges: Sequence[Range], use: Use) -> Range:
-    """Bounds on a constant base to a power, from the exponent's range."""
     base, (low, high) = use.data, ranges[0]
     if base < 1 or (most := short_power(base, numbers.ceil(high))) is None:
         return ANYTHING

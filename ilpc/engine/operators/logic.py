@@ -10,11 +10,9 @@ def _connective(name: str, holds: Callable[[Sequence[object]], bool]) -> Reading
     """The reading of `and` or `or`, where `holds` is Python's `all` or `any`."""
 
     def smt(operands: SmtOperands) -> Scaled:
-        """The SMT-LIB expression for the `and` or the `or`."""
         return Scaled(joined(name, map(operands.formula, range(operands.count))))
 
     def value_range(ranges: Sequence[Range], _: Use) -> Range:
-        """Bounds on the `and` or the `or`, from its operands' ranges."""
         lows, highs = zip(*ranges, strict=True)
         return int(holds([low > 0 for low in lows])), int(holds([high > 0 for high in highs]))
 

@@ -9,7 +9,6 @@ from ilpc.engine.smt_parts import Scaled
 
 
 def value(operands: Sequence[Exact], _: None) -> Exact:
-    """The exact value of the product."""
     return numbers.fast(operands[0] * operands[1])
 
 
@@ -23,7 +22,6 @@ def smt(operands: SmtOperands) -> Scaled:
 
 
 def value_range(ranges: Sequence[Range], _: Use) -> Range:
-    """Bounds on the product, from its operands' ranges."""
     return ends([a * b for a in ranges[0] for b in ranges[1]])
 
 

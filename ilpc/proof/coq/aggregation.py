@@ -68,8 +68,7 @@ def _by_the_lemma(
     names, digit_facts = numbered("digit", loops), []
     for at, (loop, place) in enumerate(zip(loops, places, strict=True)):
         small = (sizes.of_an_equation if at < equations else sizes.of_a_bound)(loop)
-        family = _Digits(argument, loop, base, place, small)
-        digit_facts.append(family.between(starts[at], starts[at + 1]))
+        digit_facts.append(_in_order(argument, loop, base, place, small, starts[at : at + 2]))
     sizes.add_the_filler()
 
     def side(which: int) -> Term:
@@ -137,39 +136,36 @@ def _both_ways(script: Script, digits: LogicalSpec, knapsack: LogicalSpec) -> No
     )
 
 
-class _Digits:
-    """One family of digits of the knapsack row. `small` proves that none can carry."""
+def _in_order(
+    argument: Argument, loop: Loop, base: Term, place: Term, small: Proof, span: Sequence[Term]
+) -> Proof:
+    """Prove that a family's digits lie in order from the first place of `span` to below its second.
 
-    def __init__(
-        self, argument: Argument, loop: Loop, base: Term, place: Term, small: Proof
-    ) -> None:
-        """Weight both sides of a family's rows by `base ^ place`. `small` proves no carry."""
-        self._argument, self._loop, self._place, self._small = argument, loop, place, small
-        self._sides = [make("power", base, place) * side for side in loop.body.args]
+    Each digit is weighted by `base ^ place`, and `small` proves that none can carry.
+    """
+    sides = [make("power", base, place) * side for side in loop.body.args]
 
-    def between(self, first: Term, last: Term, depth: int = 0) -> Proof:
-        """Prove that this family's digits lie in order in the places from `first` to below `last`.
-
-        Only the loop's clauses from `depth` on are run through.
-        """
-        loop, place = self._loop, self._place
-        need = partial(self._argument.need, context=loop.before(depth), says=_IN_ORDER)
+    def between(first: Term, last: Term, depth: int = 0) -> Proof:
+        """The proof for the places `first` to below `last`, and the clauses from `depth` on."""
+        need = partial(argument.need, context=loop.before(depth), says=_IN_ORDER)
         if depth == len(loop.steps):
             is_placed = need(make("and", relate(first, "<=", place), relate(place, "<", last)))
-            return use("digits_one", place, *loop.body.args, first, last, self._small, is_placed)
+            return use("digits_one", place, *loop.body.args, first, last, small, is_placed)
         step, rest = loop.steps[depth], loop.steps[depth + 1 :]
-        stated = *(total(rest, side) for side in self._sides), loop.holds_from(depth + 1)
+        stated = *(total(rest, side) for side in sides), loop.holds_from(depth + 1)
         is_ordered = need(relate(first, "<=", last))
         if not isinstance(step, IndexRange):
-            inner = loop.under(depth, self.between(first, last, depth + 1))
+            inner = loop.under(depth, between(first, last, depth + 1))
             return use("digits_when", step, *stated, first, last, inner, is_ordered)
         k, start = tm.index(step.name), IndexedValue((step.name,), at_the_first(rest, place))
         if step.low is step.high:
             # A loop of one step is there to carry a condition, and no place reads its index.
             start = start._replace(value=make("if", relate(k, "<=", step.low), first, last))
-        inner = loop.under(depth, self.between(start.at(k), start.at(k + 1), depth + 1))
+        inner = loop.under(depth, between(start.at(k), start.at(k + 1), depth + 1))
         ends = relate(first, "<=", start.at(step.low)), relate(start.at(step.high + 1), "<=", last)
         fits = need(make("implies", relate(step.low, "<=", step.high), make("and", *ends)))
         functions = (Function((step.name,), each) for each in (start.value, *stated))
         bounds = first, last, inner, is_ordered, fits
         return use("digits_each", step.low, step.high, *functions, *bounds)
+
+    return between(span[0], span[1])

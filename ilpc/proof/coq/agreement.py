@@ -1,4 +1,4 @@
-"""Two points that agree on some variables agree on the values that are worked out from them."""
+"""Proves in Coq that two points which agree on some variables agree on terms in those."""
 
 from collections.abc import Mapping
 
@@ -25,7 +25,6 @@ class Agreement:
     def __init__(
         self, argument: Argument, lemmas: Lemmas, variables: Mapping[str, DeclaredArray]
     ) -> None:
-        """Start a proof that two points agree, with no variable known to agree yet."""
         self._argument, self._lemmas, self._variables = argument, lemmas, variables
         self.known: dict[str, str] = {}
 

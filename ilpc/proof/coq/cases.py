@@ -83,8 +83,7 @@ class _Search:
     def _split(
         self, rule: int, rules: list[int], known: list[int], otherwise: _Proof | None
     ) -> _Proof:
-        """Prove the goal by cases on the premise of the implication `rule`, one of the needed
-        `rules`.
+        """Prove the goal by cases on the premise of `rule`, one of the needed implications.
 
         `otherwise` is the proof for a false premise, if there is one yet.
         """

@@ -26,7 +26,6 @@ class DigitSizes:
     """
 
     def __init__(self, argument: Argument, variables: Mapping[str, DeclaredArray]) -> None:
-        """Start four empty totals: of columns, their bounds, coefficients and right sides."""
         self._argument, self._variables = argument, variables
         self._numbers = {name: at for at, name in enumerate(variables)}
         self.parts = tuple(map(Parts, ("columns", "uppers", "weights", "rights")))
@@ -73,8 +72,7 @@ class DigitSizes:
         return conjunction([of_uppers, of_weights, self._rights.sign_of_total, third])
 
     def _is_small(self, loop: Loop, within: Proof, is_light: Proof, among: Parts) -> Proof:
-        """Apply the lemma `small_digit` to a row, and add its right side's size to the total
-        `among`.
+        """Apply the lemma `small_digit` to a row, and add its right side's size to `among`.
 
         `within` bounds the row's left side, and `is_light` its coefficients.
         """
@@ -86,8 +84,7 @@ class DigitSizes:
         return use("small_digit", right, size, *known)
 
     def _size(self, value: Term, context: Context) -> tuple[Term, Proof]:
-        """A term for `|value|`, without the bars if the sign is known, and a proof that it bounds
-        it."""
+        """A term for `|value|`, with no bars if the sign is known, and a proof of that bound."""
         aside = partial(self._argument.prover.aside, context=context, is_brief=True)
         size = next((s for s in (value, -value) if aside(relate(0, "<=", s))), make("abs", value))
         return size, self._argument.need(tm.between(-size, value, size), context, "a size is right")
@@ -97,8 +94,7 @@ class DigitSizes:
         return self._argument.need(relate(0, "<=", value), context, "a size is not negative")
 
     def _within(self, term: Term, context: Context) -> tuple[Term, Proof]:
-        """The sum of the sizes of a linear term's coefficients, and the proof that it bounds the
-        term.
+        """The sum of a linear term's |coefficients|, and the proof of a bound on the term.
 
         The bound is that sum times the total of all columns.
         """

@@ -35,7 +35,6 @@ class Loop:
     """
 
     def __init__(self, statement: Proposition) -> None:
-        """Split a proposition into its loop clauses and its body, under standard index names."""
         self.context, opened = Context().within(statement)
         self.steps, self.body = opened.steps, opened.body
 
@@ -55,8 +54,7 @@ class Loop:
         return Proposition(indices, guards, self.body).nested
 
     def sign(self, term: Term, proof: Proof, depth: int = 0) -> Proof:
-        """Turn a `proof` that `term` is not negative into one for its sum over clauses from
-        `depth`."""
+        """From a `proof` of `term >= 0`, prove it of the sum over the clauses from `depth` on."""
         if depth == len(self.steps):
             return proof
         step, inner = self.steps[depth], total(self.steps[depth + 1 :], term)

@@ -93,8 +93,7 @@ class OneToOne:
         )
 
     def _agreeing(self, same: str, system: LogicalSpec) -> tuple[Argument, Agreement, Premise]:
-        """Start a proof about two points that agree on `system`'s variables by the predicate
-        `same`."""
+        """Start a proof about two points that agree, by `same`, on the system's variables."""
         argument = Argument(self._script.setting, variables=self._pair.variables)
         agreement = Agreement(argument, self._script.lemmas, self._pair.variables)
         names = numbered("same", system.variables)

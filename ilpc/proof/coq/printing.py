@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 
 from ilpc.dsl.base.numbers import decimal
@@ -56,7 +57,6 @@ class CoqNames:
     """
 
     def __init__(self) -> None:
-        """Start with only Coq's and the library's names taken."""
         self._spelt: dict[tuple[str, str], str] = {}
         self._taken = set(_reserved())
 
@@ -80,7 +80,6 @@ def as_plain_text(text: str) -> str:
 
 
 def comment(text: str) -> str:
-    """`text` as a Coq comment."""
     return f"(* {as_plain_text(text)} *)"
 
 
@@ -94,6 +93,7 @@ def bracketed(text: str, own: int, allowed: int) -> str:
     return f"({text})" if own > allowed else text
 
 
+@dataclass
 class CoqPrinter:
     """Prints terms in Coq's notation.
 
@@ -101,13 +101,9 @@ class CoqPrinter:
     substitute for any term that is no arithmetic.
     """
 
-    def __init__(
-        self,
-        names: CoqNames,
-        heads: Mapping[str, str] | None = None,
-        atom: Callable[[Term], "str | Term | None"] = lambda _: None,
-    ) -> None:
-        self.names, self.heads, self._atom = names, heads or {}, atom
+    names: CoqNames
+    heads: Mapping[str, str] = field(default_factory=dict)
+    atom: Callable[[Term], str | Term | None] = lambda _: None
 
     def indices(self, names: Iterable[str]) -> str:
         """These index names in Coq's spelling, separated by spaces."""
@@ -127,7 +123,7 @@ class CoqPrinter:
 
     def show(self, term: Term, level: int = ANY) -> str:
         """A term in Coq's notation, bracketed if it binds more loosely than `level`."""
-        own = None if term.op in (*tm.ARITHMETIC, *tm.FORMULAS) else self._atom(term)
+        own = None if term.op in (*tm.ARITHMETIC, *tm.FORMULAS) else self.atom(term)
         if isinstance(own, Term):
             return self.show(own, level)
         return own or bracketed(*self._bare(term), level)

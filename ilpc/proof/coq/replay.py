@@ -60,8 +60,7 @@ class Lemmas:
         return f"({' '.join((head, *args)).lstrip()})" if args or " " in head else head
 
     def _applied(self, step: Arithmetic) -> Application:
-        """State a step of linear arithmetic as a lemma on plain variables, and apply it to the
-        atoms."""
+        """State a step of arithmetic as a lemma on plain variables, and apply it to the atoms."""
         facts, atoms = step.needed(), _Atoms(self._names, step.normal_form)
         formulas = [atoms.printer.show(fact.formula, OR) for fact in facts]
         formulas.append(atoms.printer.show(step.goal))
@@ -85,15 +84,13 @@ class _Atoms:
     """Gives each atom a variable, and an equation if it is another one written differently."""
 
     def __init__(self, names: CoqNames, normal_form: NormalForm) -> None:
-        """Start with no variables, and a printer that makes one for each atom it meets."""
         self.printer, self._normal_form = CoqPrinter(names, atom=self._written), normal_form
         self.variables: dict[Term, str] = {}
         self.equations: list[tuple[str, Proof]] = []
         self._first: dict[TermClass, Term] = {}
 
     def _written(self, term: Term) -> str | Term | None:
-        """What to print for a non-arithmetic term: its variable, a simpler term, or None for
-        itself."""
+        """What to print for an atom: its variable, a simpler term, or None for the atom itself."""
         if term in self.variables:
             return self.variables[term]
         node = self._normal_form.node(term)

@@ -70,7 +70,6 @@ class Script:
     """The lines of a Coq file's proofs so far, with a count of their steps and the open ones."""
 
     def __init__(self, setting: Setting, definitions: Definitions) -> None:
-        """Start an empty list of Coq proofs."""
         self.setting, self.definitions = setting, definitions
         self.lemmas = Lemmas(definitions.names)
         self.lines: list[str] = []

@@ -1,4 +1,4 @@
-"""The meaning of an expression or a formula. z3 and Coq both get theirs from here."""
+"""Translates expressions and formulas to terms. z3 and Coq both take their meaning from here."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -135,8 +135,7 @@ class ExpressionReader(SetReader):
         return tm.joined("times", above or [ONE]), tm.joined("times", below) if below else None
 
     def _over(self, above: Term, below: Term, node: Node, scope: LogicScope) -> Term:
-        """The term for `above / below`, with conditions: no division by 0, and for Coq no
-        remainder."""
+        """The term for `above / below`, which needs `below != 0`, and for Coq no remainder."""
         ratio = make("over", above, below)
         is_a_fraction = above.op == below.op == "number" and above.name % (below.name or 1)
         if node.has_variables or is_a_fraction:

@@ -16,7 +16,6 @@ class Unsupported(Exception):
     """A form that has no counterpart in the logic."""
 
     def __init__(self, what: str, span: Span) -> None:
-        """Say that `what`, written at `span`, is beyond the proof."""
         super().__init__(f"{what} is beyond this proof ({span.place})")
         self.what, self.span = what, span
 

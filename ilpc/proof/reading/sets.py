@@ -46,8 +46,7 @@ class SetReader(ABC):
         """The logical formula for a condition of the spec."""
 
     def only_for_z3(self, what: str, node: Node) -> None:
-        """Note that Coq has no term for `what`, written at `node`. Only the first such note is
-        kept."""
+        """Note that Coq has no term for `what`, written at `node`. The first note is kept."""
         self.beyond_coq = self.beyond_coq or Unsupported(what, node.span)
 
     def loop(self, loop: sx.Loop, scope: LogicScope) -> tuple[LogicScope, list[Step]]:

@@ -154,8 +154,7 @@ class LogicalSpec(ExpressionReader):
         self.sets[item.name] = name, item
 
     def _is_open(self, item: st.Parameter | st.Set, is_shared: bool) -> bool:
-        """Whether a parameter or a set stands for any value, and not for a given one or its
-        default."""
+        """Whether a parameter or a set stands for any value, and not for one that is written."""
         if not st.can_be_given(item) or item.given:
             return False
         return self._is_first or is_shared or item.value is None

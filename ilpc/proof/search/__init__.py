@@ -1,8 +1,6 @@
-"""Searches for a proof: adds instances of hypotheses and laws until linear arithmetic does the
-rest.
+"""Searches for a proof: adds instances of hypotheses and laws until linear arithmetic suffices.
 
-Hypotheses and a goal go in. A proof comes out, which can name the facts that it needs, or else
-None.
+Hypotheses and a goal go in. Out comes a proof, which can name the facts that it needs, or None.
 
 >>> from ilpc.proof.normal_form import NormalForm
 >>> from ilpc.proof.search.prover import Prover

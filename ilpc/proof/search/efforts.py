@@ -30,7 +30,6 @@ def _for_z3(*sources: Source) -> Source:
     """Combine sources of facts into one that is skipped for Coq, which lacks their lemmas."""
 
     def add_facts(state: State) -> None:
-        """Run all the sources, unless the proof is for Coq."""
         if state.has_fractions:
             for source in sources:
                 source(state)
@@ -43,6 +42,7 @@ _EQUATIONS = (products.by_equations, *_PAIRS)
 _FOLDS = (instances.lets, witnesses.extremes, _for_z3(witnesses.whole_folds, witnesses.factors))
 _NAMED = (instances.lets, instances.conditions, sums.term_by_term)
 _EXPANDED = (sums.written_out, sums.term_by_term, sums.written_out)
+_TWO_LEVELS = (*_EXPANDED, *_EXPANDED)
 _RARE = (instances.every_condition, functions.rarely_needed)
 _ONE_STEP = _for_z3(gadgets.differing_bits, witnesses.gathered, witnesses.concentrated)
 
@@ -62,15 +62,7 @@ ORDINARY: Effort = (
 )
 THOROUGH: Effort = (
     *ORDINARY[:5],
-    (
-        instances.longer_rows,
-        sums.simplified,
-        sums.by_ranges,
-        *_EXPANDED,
-        *_EXPANDED,
-        gadgets.bits,
-        *_PAIRS,
-    ),
+    (instances.longer_rows, sums.simplified, sums.by_ranges, *_TWO_LEVELS, gadgets.bits, *_PAIRS),
     (sums.alike, _ONE_STEP, *_EXPANDED, sums.by_signs, *_EQUATIONS),
     (*_RARE, *_EQUATIONS, wholeness.by_any_equation, _basics),
     (products.by_bounds, *_FOLDS, *_EQUATIONS),
@@ -90,7 +82,7 @@ WHOLE: Effort = (
 # These two are for one long equation, and one long inequality, between sums.
 IDENTITY: Effort = ((), (sums.term_by_term,), _EXPANDED, _EXPANDED)
 TOTALS: Effort = (
-    (instances.lets, *_EXPANDED, *_EXPANDED),
+    (instances.lets, *_TWO_LEVELS),
     (_basics, functions.of_two_terms),
     (products.by_equations, _basics),
     (sums.simplified, *_EXPANDED, *_PAIRS),

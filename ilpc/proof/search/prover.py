@@ -8,14 +8,7 @@ from functools import partial
 from ilpc.dsl.base.meter import tick
 from ilpc.engine import smt
 from ilpc.proof.normal_form import NormalForm, symbol
-from ilpc.proof.proofs import (
-    FOR_Z3_ALONE,
-    Arithmetic,
-    Function,
-    Hypothesis,
-    Proof,
-    conjunction,
-)
+from ilpc.proof.proofs import FOR_Z3_ALONE, Arithmetic, Function, Hypothesis, Proof, conjunction
 from ilpc.proof.reading.system import DeclaredArray
 from ilpc.proof.search import instances
 from ilpc.proof.search.cores import needed_facts
@@ -41,7 +34,6 @@ class Prover:
         variables: Mapping[str, DeclaredArray] | None = None,
         on_parameters: "Prover | None" = None,
     ) -> None:
-        """Set up a prover that assumes `hypotheses`, and sends variable-free side goals on."""
         self._on_parameters = on_parameters
         self.normal_form = normal_form
         self.hypotheses: Sequence[Hypothesis] = list(hypotheses)

@@ -28,9 +28,9 @@ class Context:
     premises: tuple[Fact, ...] = ()
     label: str | None = None
 
-    def with_index(self) -> "Context":
-        """This context with one more index, named by its depth so that goals share their terms."""
-        return replace(self, indices=(*self.indices, tm.index(f"k'{len(self.indices)}")))
+    def new_indices(self, count: int) -> tuple[Term, ...]:
+        """The next `count` indices, named by their depth so that goals share their terms."""
+        return tuple(tm.index(f"k'{len(self.indices) + at}") for at in range(count))
 
     def with_premise(self, formula: Term) -> "Context":
         """This context with `formula` as one more premise."""
@@ -41,8 +41,8 @@ class Context:
 
     def within(self, statement: Proposition) -> tuple["Context", Proposition]:
         """The context under `statement`'s indices and guards, and the statement in those names."""
-        inner = reduce(lambda context, _: context.with_index(), statement.indices, self)
-        own = inner.indices[len(self.indices) :]
+        own = self.new_indices(len(statement.indices))
+        inner = replace(self, indices=self.indices + own)
         opened = statement.at(*own)._replace(indices=tuple(each.name for each in own))
         return reduce(Context.with_premise, opened.guards, inner), opened
 
@@ -53,10 +53,8 @@ class Context:
 
     def inside(self, fold: Term) -> tuple["Context", Term]:
         """Enter a fold: the context of its typical step, and its body at that step."""
-        inner = self
-        for _ in fold.name:
-            inner = inner.with_index()
-        steps = inner.indices[len(self.indices) :]
+        steps = self.new_indices(len(fold.name))
+        inner = replace(self, indices=self.indices + steps)
         return inner.with_premise(is_a_step(fold, *steps)), tm.body_at(fold, *steps)
 
 
@@ -124,8 +122,7 @@ class State:
         return (term for term in terms if self.is_new(purpose, term))
 
     def law(self, name: str, *values: Term | int, subject: Term | None = None) -> None:
-        """Add the instance of the law `name` at `values`. `subject` is the term it defines or
-        bounds."""
+        """Add the law `name` at `values`. `subject` is the term that it defines or bounds."""
         fact = laws.instance(name, tuple(map(tm.as_a_term, values)), self.has_fractions)
         self.add(fact._replace(subject=subject) if subject else fact)
 
@@ -226,7 +223,7 @@ class State:
 def _conclusions(formula: Term) -> Iterator[Term]:
     """Yield the comparisons, other than `!=`, that a formula concludes after its premises."""
     if formula.op in ("implies", "and"):
-        for part in formula.args[formula.op == "implies" :]:
+        for part in formula.args[1:] if formula.op == "implies" else formula.args:
             yield from _conclusions(part)
     elif formula.op in tm.RELATIONS and formula.op != "!=":
         yield formula

@@ -72,7 +72,7 @@ def written_out(state: State) -> None:
 def term_by_term(state: State) -> None:
     """Add linearity: each long sum of a polynomial is a combination of sums of monomials."""
     for fold in long_sums(state, "term by term"):
-        step = state.context.with_index().indices[-1]
+        (step,) = state.context.new_indices(1)
         parts = spread(state.normal_form, fold, state.context)
         total = reduce(lambda rest, part: part[0] * part[1] + rest, reversed(parts), ZERO)
         if state.normal_form.value(total - fold).key:

@@ -37,7 +37,7 @@ def extremes(state: State) -> None:
 
 def gathered(state: State) -> None:
     """Merge the sums over one range in each stated comparison, and compare the result to others."""
-    normal_form, step = state.normal_form, state.context.with_index().indices[-1]
+    normal_form, (step,) = state.normal_form, state.context.new_indices(1)
     for difference, _ in [each for f in state.stated for each in normal_form.reading(f).literals]:
         if not state.is_new("gathered", difference):
             continue

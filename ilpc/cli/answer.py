@@ -8,7 +8,6 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.errors import counted, error
 from ilpc.dsl.base.files import read_source
 from ilpc.dsl.base.numbers import Exact, parse_decimal, with_a_point
-from ilpc.dsl.base.source import printable
 from ilpc.formats.common.json_stream import FORMAT_VERSION, dump
 from ilpc.formats.common.shortening import NumberWriter
 from ilpc.formats.read.answers import read_answers
@@ -70,13 +69,7 @@ class JudgedAnswer:
             }
         )
 
-    def as_text(self, shorten: bool) -> Iterator[str]:
-        """Yield the verdict as text. `shorten` abbreviates long numbers."""
-        number = NumberWriter(shorten)
-        yield from (printable(line) + "\n" for line in self._lines(number))
-        yield number.closing_note()
-
-    def _lines(self, number: NumberWriter) -> Iterator[str]:
+    def lines(self, number: NumberWriter) -> Iterator[str]:
         """Yield the verdict's lines: how the answer was read, what it breaks, and its values."""
         report = self.report
         whose = f"{report.solver}'s" if report.solver else "an"

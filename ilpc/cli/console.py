@@ -23,7 +23,6 @@ _STYLES = {
 
 
 def _is_terminal() -> bool:
-    """Whether standard error is a terminal."""
     return sys.stderr is not None and sys.stderr.isatty()
 
 
@@ -47,7 +46,7 @@ def note(text: str) -> None:
 
 
 def hint(text: str) -> None:
-    """Print a note only if standard error is a terminal. A script has made its choice."""
+    """Print a note if standard error is a terminal, so that scripts are not bothered by it."""
     if _is_terminal():
         note(f"ilpc: note: {text}")
 
@@ -77,13 +76,9 @@ def _print_in_colour(diagnostic: Diagnostic) -> None:
 
     from ilpc.highlight import IlpspecLexer
 
-    def coloured(line: str) -> str:
-        """A line of a spec with terminal colours for its syntax."""
-        return str(
-            highlight(line, IlpspecLexer(stripnl=False, ensurenl=False), TerminalFormatter())
-        )
-
-    text = Text.from_ansi(diagnostic.render(coloured))
+    lexer = IlpspecLexer(stripnl=False, ensurenl=False)
+    coloured = diagnostic.render(lambda line: highlight(line, lexer, TerminalFormatter()))
+    text = Text.from_ansi(coloured)
     for pattern, style in _STYLES.items():
         text.highlight_regex(re.compile(pattern), style)
     Console(stderr=True).print(text, soft_wrap=True)

@@ -15,7 +15,7 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.files import FilesRead
 from ilpc.dsl.base.source import printable
 
-# It returns the exit status.
+# A command's function, which returns the exit status.
 Work: TypeAlias = Callable[..., int]
 Option: TypeAlias = Callable[[Work], Work]
 
@@ -58,7 +58,6 @@ def stacked(*options: Option) -> Option:
     """One decorator that adds all these click options, in this order."""
 
     def decorate(work: Work) -> Work:
-        """Add the options to a command's function."""
         for option in reversed(options):
             work = option(work)
         return work
@@ -75,7 +74,7 @@ def with_request(work: Work) -> Work:
         if arguments["output"] == "-":
             arguments["output"] = None
         with FilesRead(arguments["output"]).guarded():
-            request = Request(*(arguments.pop(name) for name in Request.ARGUMENTS))
+            request = Request(arguments)
             return work(request, **arguments)
 
     return stacked(*_OF_A_REQUEST)(run)
@@ -117,14 +116,12 @@ nonzero_option = click.option(
 
 
 def format_option(*formats: str) -> Option:
-    """The option `--format`, with these choices."""
     return click.option(
         "--format", type=click.Choice(formats), help="[default: by -o's extension, else text]"
     )
 
 
 def timeout_option(default: float | None) -> Option:
-    """The option `--timeout`, with this default in seconds."""
 
     def in_range(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
         """Refuse a timeout that is negative, huge or not a number."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ilpc.cli.console import progress, report, send_to_devnull
 from ilpc.compiler.aggregate.digits import Method
@@ -27,24 +28,15 @@ _REDUCTION_FORMATS = {".bpp": "bpplib", ".csp": "bpplib", ".svg": "svg"}
 class Request:
     """The arguments that every command has: the spec, its values, the limits and the output."""
 
-    ARGUMENTS = ("spec", "definitions", "data", "method", "limits", "output")
-
-    def __init__(
-        self,
-        spec: str,
-        definitions: Sequence[str],
-        data: Sequence[str],
-        method: Method | None,
-        limits: Sequence[str],
-        output: str | None,
-    ) -> None:
-        self.spec = spec
-        self.given_method = method
-        self.method: Method = method or "tight"
-        self.output = output
-        self.limits = _read_limits(limits)
-        self.definitions = assignments(definitions, "-D")
-        self.inputs = Inputs.of(self.definitions, data, self.limits)
+    def __init__(self, arguments: dict[str, Any]) -> None:
+        """Take these arguments out of click's `arguments`, which leaves the command's own."""
+        self.spec: str = arguments.pop("spec")
+        self.given_method: Method | None = arguments.pop("method")
+        self.method: Method = self.given_method or "tight"
+        self.output: str | None = arguments.pop("output")
+        self.limits = _read_limits(arguments.pop("limits"))
+        self.definitions = assignments(arguments.pop("definitions"), "-D")
+        self.inputs = Inputs.of(self.definitions, arguments.pop("data"), self.limits)
 
     @cached_property
     def source(self) -> Source:

@@ -27,7 +27,7 @@ def run_and_exit(work: Callable[[], int]) -> NoReturn:
 
 
 def _reporting(work: Callable[[], int]) -> int:
-    """Run `work` and return its status, or print the error that it raises and return that one's."""
+    """Run `work` and return its status. An error is printed, and decides the status."""
     from ilpc.cli.console import report
     from ilpc.dsl.base.errors import Diagnostic, IlpcError, InternalFault
 

@@ -38,10 +38,10 @@ class Job:
     method: Method
     output: str | None
     other: Source | None
-    # None for both.
+    # None checks both formulations.
     formulation: Formulation | None
     to: str | None
-    # How many, and the seed.
+    # The number of random samples, and their seed.
     sample: tuple[int, int] | None
     deadline: float
 

@@ -14,7 +14,7 @@ Examples:
 
 import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -39,7 +39,6 @@ from ilpc.cli.sweep import Job, run_all
 from ilpc.compiler.model.system import STAGES, Formulation, Stage
 from ilpc.dsl.base.errors import counted, error, warning
 from ilpc.dsl.base.meter import time_limit
-from ilpc.dsl.base.source import printable
 from ilpc.formats.common.index_spellings import element_of
 from ilpc.formats.common.json_stream import FORMAT_VERSION, Json, dump
 from ilpc.formats.common.shortening import NumberWriter
@@ -96,7 +95,6 @@ def command(
     format: str | None,
     timeout: float,
 ) -> int:
-    """Run `ilpc check`, and return its exit status."""
     if symbolic:
         method = request.given_method
         on_numbers = (formulation, sample, seed, to, solution, stage, tolerance, method)
@@ -106,6 +104,7 @@ def command(
     if (request.output or "").endswith(".v") and not format:
         raise error("a Coq file is about all parameters", fix="add --symbolic")
     as_json = request.format(format, _FORMATS) == "json"
+    number = NumberWriter(request.is_on_terminal)
     if (sample or to) and (against or solution is not None or _is_json(request)):
         raise error("--sample and --to check one spec", fix="give SPEC alone")
     if (seed is not None and not sample) or (sample and formulation):
@@ -117,9 +116,8 @@ def command(
             pipeline = request.pipeline(formulation or "strong")
             judged = JudgedAnswer(pipeline, solution, stage, tolerance, nonzero)
         show_diagnostics(*judged.report.warnings)
-        with suppress(BrokenPipeError):
-            request.emit(judged.as_json() if as_json else judged.as_text(request.is_on_terminal))
-        return _EXIT_STATUS[judged.report.status]
+        pieces = judged.as_json() if as_json else number.as_output(judged.lines(number))
+        return _deliver(request.emit, pieces, judged.report.status)
     if stage or tolerance or nonzero:
         raise error("--stage, --tolerance and --nonzero go with --solution")
     with progress("checking") as say:
@@ -137,22 +135,22 @@ def command(
     show_diagnostics(*map(warning, dict.fromkeys(n for report in reports for n in report.notes)))
     status = overall([report.status for report in reports])
     if as_json:
-        pieces = dump(
-            {"format": FORMAT_VERSION, "status": status, "checks": map(_report_as_json, reports)}
-        )
+        checks = map(_report_as_json, reports)
+        pieces = dump({"format": FORMAT_VERSION, "status": status, "checks": checks})
     else:
-        covered = _values_covered(
-            [r for r in reports if r.status == status], list(request.definitions)
-        )
-        sampled = sum(report.samples or 0 for report in reports if report.status == status)
+        deciding = [report for report in reports if report.status == status]
         result = f"{status}, on the shared variables" if against else status
-        if sampled:
+        if sampled := sum(report.samples or 0 for report in deciding):
             result += f", on {counted(sampled, 'random sample')} only"
-        result += covered + _uncompared(reports)
-        pieces = _reports_as_text(reports, result, NumberWriter(request.is_on_terminal))
-    # The verdict stands even if nobody reads to the end.
+        result += _values_covered(deciding, list(request.definitions)) + _uncompared(reports)
+        pieces = number.as_output(_report_lines(reports, result, number))
+    return _deliver(request.emit, pieces, status)
+
+
+def _deliver(emit: Callable[[Iterator[str]], None], pieces: Iterator[str], status: str) -> int:
+    """Write a verdict and return its exit status, which stands even if nobody reads to the end."""
     with suppress(BrokenPipeError):
-        request.emit(pieces)
+        emit(pieces)
     return _EXIT_STATUS[status]
 
 
@@ -179,11 +177,9 @@ def _check_symbolic(
     else:
         result = f"{report.status}, on the shared variables" if against else report.status
         result += _symbolic_scope(report, free) + _uncompared([report], "declared variable")
-        is_on_terminal = sys.stdout.isatty() if in_coq else request.is_on_terminal
-        pieces = _reports_as_text([report], result, NumberWriter(is_on_terminal))
-    with suppress(BrokenPipeError):
-        (print_pieces if in_coq else request.emit)(pieces)
-    return _EXIT_STATUS[report.status]
+        number = NumberWriter(sys.stdout.isatty() if in_coq else request.is_on_terminal)
+        pieces = number.as_output(_report_lines([report], result, number))
+    return _deliver(print_pieces if in_coq else request.emit, pieces, report.status)
 
 
 def _symbolic_scope(report: Report, free: Sequence[str]) -> str:
@@ -257,11 +253,6 @@ def _check_stored(request: Request, against: str | None) -> Report:
 
 
 def _report_as_json(report: Report) -> dict[str, Json]:
-    def step(finding: Finding) -> Json:
-        """A finding as JSON."""
-        counterexample = None if finding.counterexample is None else dict(finding.counterexample)
-        return vars(finding) | {"counterexample": counterexample}
-
     return {
         "parameters": dict(report.parameters),
         "status": report.status,
@@ -271,24 +262,24 @@ def _report_as_json(report: Report) -> dict[str, Json]:
         **({"flags": as_flags(report.fails_for)} if report.fails_for else {}),
         **({"paired": dict(report.paired)} if report.paired else {}),
         **({"not_compared": dict(report.not_compared)} if report.not_compared else {}),
-        "steps": map(step, report.findings),
+        "steps": map(vars, report.findings),
     }
 
 
-def _reports_as_text(reports: Sequence[Report], status: str, number: NumberWriter) -> Iterator[str]:
-    """Yield the reports' findings, what was not checked, and the result line with `status`."""
+def _report_lines(reports: Sequence[Report], result: str, number: NumberWriter) -> Iterator[str]:
+    """Yield the reports' findings, what was not checked, and a last line with the `result`."""
     for report in reports:
         if len(reports) > 1:
-            yield printable(in_short(report.parameters, "=")) + "\n"
-        yield from (printable(line) + "\n" for line in _pairing_lines(report.paired))
+            yield in_short(report.parameters, "=")
+        yield from _pairing_lines(report.paired)
         for finding in report.findings:
-            yield from (printable(line) + "\n" for line in _finding_lines(finding, number))
+            yield from _finding_lines(finding, number)
         if report.fails_for:
-            yield printable(f"counterexample: {as_flags(report.fails_for)}") + "\n"
-        yield "\n"
+            yield f"counterexample: {as_flags(report.fails_for)}"
+        yield ""
     for part in dict.fromkeys(part for report in reports for part in report.unread):
-        yield printable(f"not checked: {part}") + "\n"
-    yield printable(f"result: {status}") + "\n" + number.closing_note()
+        yield f"not checked: {part}"
+    yield f"result: {result}"
 
 
 def _finding_lines(finding: Finding, number: NumberWriter) -> Iterator[str]:

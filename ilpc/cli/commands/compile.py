@@ -55,7 +55,6 @@ def command(
     timeout: float | None,
     **own: bool,
 ) -> int:
-    """Run `ilpc compile`, and return its exit status."""
     asked = chosen_stage(stage, aggregate)
     stage = asked or "equality"
     flags = set_flags(**own)

@@ -69,7 +69,6 @@ _EXTENSIONS = {"text": "txt", "bpplib": "bpp"}
 @click.option("--format", metavar="FORMAT", help="text, json, bpplib, or for a packing svg.")
 @timeout_option(None)
 def command(request: Request, timeout: float | None, **options: Any) -> int:
-    """Run `ilpc reduce` within its time limit, and return its exit status."""
     with time_limit(timeout):
         return _reduce(request, **options)
 
@@ -92,10 +91,8 @@ def _reduce(
         raise error("--packing brings its own guess and solution", fix=fix)
     saved = _open_saved(request, packing) if packing else None
     target = _setting(saved, "target", to, "bin-packing")
-    construction = (
-        _setting(saved, "encoding", encoding, "compact"),
-        _setting(saved, "method", request.given_method, "tight"),
-    )
+    used_encoding = _setting(saved, "encoding", encoding, "compact")
+    method = _setting(saved, "method", request.given_method, "tight")
     output = request.output or ""
     is_folder = output.endswith(os.sep) or os.path.isdir(output)
     choices = ["text", "json", *(["svg"] if solve or saved else find_target(target).formats)]
@@ -111,7 +108,7 @@ def _reduce(
         try:
             try:
                 reduction = reduce_source(
-                    request.source, request.inputs, target, *construction, factored
+                    request.source, request.inputs, target, used_encoding, method, factored
                 )
             except AnswerIsNo as no:
                 report(*(no.question.source.warnings if no.question.source else ()))
@@ -187,9 +184,8 @@ def _emit_answer(
 ) -> None:
     """Write a reduction's answer as text, JSON or SVG. Beside a file, print the text too."""
     report(*(packed.warnings if packed else ()))
-    text = describe_answer(
-        question, packed, how, is_one_guess, NumberWriter(request.is_on_terminal)
-    )
+    number = NumberWriter(request.is_on_terminal)
+    text = describe_answer(question, packed, how, is_one_guess, number)
     if format == "text":
         request.emit(text)
         return

@@ -69,7 +69,6 @@ def command(
     format: str | None,
     timeout: float | None,
 ) -> int:
-    """Run `ilpc solve`, and return its exit status."""
     if every and count:
         raise error("--all and --count cannot go together")
     as_json = request.format(format, _FORMATS) == "json"
@@ -85,12 +84,10 @@ def command(
         is_live = not as_json and (request.is_on_terminal or request.output)
         with nullcontext(None) if is_live else progress("listing solutions") as say:
             return _list_all(request, solver, within_time(solver.every, timeout, say), as_json)
+    if count:
+        return _count(request, solver, timeout, as_json)
     with progress("solving") as say, time_limit(timeout, say):
-        total = _count_in_time(solver) if count else None
-        answer = None if count else solver.best(threads)
-    if answer is None:
-        return _show_count(request, solver, total, as_json)
-    status, point, engine = answer
+        status, point, engine = solver.best(threads)
     objective = None if point is None or status == "unbounded" else solver.objective(point)
     left = unread(pipeline.spec, "objective")
     points = [] if point is None else [point]
@@ -107,16 +104,11 @@ def command(
     return UNDECIDED if is_open else DONE
 
 
-def _count_in_time(solver: Solver) -> int | None:
-    """The number of solutions, or None if the time runs out."""
-    try:
-        return solver.count()
-    except OutOfTime:
-        return None
-
-
-def _show_count(request: Request, solver: Solver, total: int | None, as_json: bool) -> int:
-    """Write the result of `--count`, and return the exit status. `total` is None out of time."""
+def _count(request: Request, solver: Solver, timeout: float | None, as_json: bool) -> int:
+    """Write the number of solutions for `--count`, and return the exit status."""
+    total = None
+    with progress("solving") as say, time_limit(timeout, say), suppress(OutOfTime):
+        total = solver.count()
     left = unread(solver.pipeline.spec)
     if as_json:
         status = "unknown" if total is None else "feasible" if total else "infeasible"

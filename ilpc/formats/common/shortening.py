@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ilpc.dsl.base.numbers import Exact, Extended, brief, decimal, is_whole, magnitude, with_a_point
 from ilpc.dsl.base.source import printable
@@ -44,6 +44,11 @@ class NumberWriter:
         if isinstance(value, str) and (_MISLEADING_TEXT.search(value) or not value.isprintable()):
             return json.dumps(value, ensure_ascii=not value.isprintable())
         return self(value)
+
+    def as_output(self, lines: Iterable[str]) -> Iterator[str]:
+        """Yield each line, made printable and with its line break, and then the closing note."""
+        yield from (printable(line) + "\n" for line in lines)
+        yield self.closing_note()
 
     def closing_note(self) -> str:
         """The line that says that numbers were shortened, or "" if none was."""

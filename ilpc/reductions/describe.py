@@ -7,7 +7,7 @@ from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import printable
 from ilpc.engine.terms import GroundTerm
-from ilpc.formats.common.grouping import signed_terms
+from ilpc.formats.common.grouping import signed_sum
 from ilpc.formats.common.shortening import NumberWriter
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packed import Packed
@@ -42,7 +42,7 @@ def describe_instance(
 def _affine_text(count: GroundTerm, instance: Instance, number: NumberWriter) -> str:
     """A count as text over the guesses' names, such as `4 - 2*chi[1]`."""
     guesses = instance.family.guesses
-    terms = "".join(signed_terms(count.variables, lambda k: guesses[k].name, number, "*"))
+    terms = signed_sum(count.variables, lambda k: guesses[k].name, number, "*")
     varying = "" if count.is_constant else f" + {terms}".replace("+ -", "- ")
     return number(count.constant) + varying if count.constant or not varying else terms
 

@@ -49,6 +49,10 @@ class Namespace:
             self._legal[name] = self.fresh(name)
         return self._legal[name]
 
+    def keeps(self, names: list[str]) -> bool:
+        """Whether each of these names is its own legal spelling."""
+        return list(map(self._legal.get, names)) == names
+
     def fresh(self, name: str) -> str:
         """Take a legal name like `name` that is not in use, adding `_2`, `_3`, ... if need be."""
         stem = candidate = self._spelling(name)
@@ -136,7 +140,11 @@ class ExportNames:
                 self._row_names.add(names[place])
         return _replace_long_names(names, "row", first)
 
-    def map_back(self) -> Iterator[str]:
+    def comments(self, mark: str, notes: Iterable[str]) -> str:
+        """The comments that open a file: the `notes`, then the map back. `mark` starts a line."""
+        return "".join(f"{mark} {line}\n" for line in (*notes, *self._map_back()))
+
+    def _map_back(self) -> Iterator[str]:
         """Comment lines that map columns to the spec: `column x(1) + 3 is the spec's x[1]`."""
         table = self.model.columns
         is_short = table.source_count <= _MOST_COLUMNS_LISTED
@@ -146,7 +154,7 @@ class ExportNames:
             if block.role != "source":
                 continue
             stop, stems = start + block.space.size, block.origin.stems(block.name, block.space)
-            is_plain = self._keeps_texts and all(self.stems[stem] == stem for stem in stems)
+            is_plain = self._keeps_texts and self.stems.keeps(stems)
             if is_short or not is_plain or any(table.offsets[start:stop]):
                 listed = self.columns[start:stop], table.names_of(block), table.offsets[start:stop]
                 for legal, name, offset in zip(*listed, strict=True):

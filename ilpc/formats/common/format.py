@@ -30,9 +30,9 @@ class Options:
 class Format(NamedTuple):
     """An output format: its writers, its file extensions and its flags.
 
-    A writer yields a file's text in pieces, and refuses what it must before the first. The format's
-    name is an extension too. `flags` gives the help of each flag that is its own. A format that
-    `is_for_solvers` has the strong formulation by default.
+    A writer yields a file's text in pieces, and raises any error before the first piece. The
+    format's name is an extension too. `flags` maps each of the format's own flags to its help. A
+    format that `is_for_solvers` has the strong formulation by default.
     """
 
     write: Callable[[Model, Options], Iterator[str]]

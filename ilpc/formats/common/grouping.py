@@ -1,6 +1,6 @@
-"""Rows in reading order: under the statement that made them, instance by instance."""
+"""Rows and sums for a person to read. Rows are grouped under the statement that made them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from operator import itemgetter
 from typing import TypeAlias, TypeVar, cast
@@ -13,7 +13,8 @@ from ilpc.dsl.tree.statements import Statement
 from ilpc.dsl.tree.tables import statement_at
 
 T = TypeVar("T")
-# Of a positive and of a negative term.
+_NumberText: TypeAlias = Callable[[Exact], str]
+# What stands before a positive term, and before a negative one.
 Signs: TypeAlias = tuple[str, str]
 FIRST, LATER = ("", "-"), (" + ", " - ")
 # What was made of each row, after the row's sort key.
@@ -49,22 +50,31 @@ def _sort_keys(block: RowBlock) -> Iterator[tuple[int, ...]]:
     return cast(ListedSpace, block.space).tuples(key)
 
 
-def signed_terms(
-    terms: Mapping[int, Exact],
-    name: Callable[[int], str],
-    number: Callable[[Exact], str],
-    times: str,
-) -> Iterator[str]:
-    """`2*x`, ` - y`, ` + z`: the pieces of a sum as a person writes it."""
-    if not terms:
-        yield "0"
-    for position, (column, coefficient) in enumerate(terms.items()):
-        yield signed_factor(coefficient, LATER if position else FIRST, number, times) + name(column)
-
-
-def signed_factor(
-    coefficient: Exact, signs: Signs, number: Callable[[Exact], str], times: str
+def signed_sum(
+    terms: Mapping[int, Exact], name: Callable[[int], str], number: _NumberText, times: str
 ) -> str:
+    """A sum as a person writes it, such as `2*x - y + z`. `times` is the sign of a product."""
+    pieces = [
+        signed_factor(coefficient, LATER if position else FIRST, number, times) + name(column)
+        for position, (column, coefficient) in enumerate(terms.items())
+    ]
+    return "".join(pieces) or "0"
+
+
+def plus(constant: Exact, number: _NumberText) -> str:
+    """The text that adds a constant to a sum: ` + 3` or ` - 3`, and nothing for 0."""
+    return LATER[constant < 0] + number(magnitude(constant)) if constant else ""
+
+
+def objective_text(model: Model, names: Sequence[str], number: _NumberText, times: str) -> str:
+    """The formula of the model's objective, such as `(2*x - y + 1)/3`."""
+    assert model.goal
+    terms, constant = model.goal
+    text = signed_sum(terms, names.__getitem__, number, times) + plus(constant, number)
+    return text if model.goal_denominator == 1 else f"({text})/{number(model.goal_denominator)}"
+
+
+def signed_factor(coefficient: Exact, signs: Signs, number: _NumberText, times: str) -> str:
     """The text before a column's name in a sum, such as ` - 2*`. A factor of 1 is left out."""
     factor = "" if magnitude(coefficient) == 1 else number(magnitude(coefficient)) + times
     return signs[coefficient < 0] + factor

@@ -18,7 +18,7 @@ _LITERALS = {None: "null", True: "true", False: "false"}
 
 @dataclass(frozen=True)
 class Written:
-    """Items of a list that are text already. `text` is told what to put between two of them."""
+    """Items of a list that are JSON text already. `text` takes their separator, and yields them."""
 
     text: Callable[[str], Iterator[str]]
 

@@ -1,4 +1,4 @@
-"""What the LP and MPS writers share: the objective that both readers agree on, and the warning."""
+"""What the LP and MPS writers share: the columns, the objective, the notes and the warnings."""
 
 from itertools import chain
 from typing import NamedTuple
@@ -47,10 +47,6 @@ class SolverFile:
         self.goal_name = self.names.labels.fresh("objective")
         for each in large_number_warnings(self.model, magnitude(self.goal.scale)):
             options.warn(each)
-
-    def comments(self, mark: str) -> str:
-        """The comments that open the file, each line starting with `mark`."""
-        return "".join(f"{mark} {line}\n" for line in (*self.notes, *self.names.map_back()))
 
     def order_of_an_lp_reader(self) -> list[int]:
         """The columns as the LP file first mentions them, which is how a solver numbers them."""

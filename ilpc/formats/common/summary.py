@@ -1,4 +1,4 @@
-"""The closing line of a model: its rows, columns and bits."""
+"""Says how large a model is, for the last line of a text or the first lines of a file."""
 
 from collections import Counter
 

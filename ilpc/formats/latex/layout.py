@@ -100,10 +100,9 @@ def _fits(widths: Iterable[Sequence[float]]) -> bool:
 
 def _environments(texts: Sequence[str], is_unbroken: bool = False) -> Iterator[str]:
     """Wrap rows in `align*` environments. If `is_unbroken`, no page may end between them."""
+    line_break = " \\\\*\n" if is_unbroken else " \\\\\n"
     for start in range(0, len(texts), _LINES_A_DISPLAY):
-        body = (" \\\\*\n" if is_unbroken else " \\\\\n").join(
-            texts[start : start + _LINES_A_DISPLAY]
-        )
+        body = line_break.join(texts[start : start + _LINES_A_DISPLAY])
         yield f"\\begin{{align*}}\n{body}\n\\end{{align*}}\n"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ilpc.compiler.model.system import Model
 from ilpc.dsl.base.numbers import Extended, decimal, is_finite
-from ilpc.formats.common.grouping import grouped, signed_terms
+from ilpc.formats.common.grouping import grouped, objective_text, plus, signed_sum
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
 from ilpc.formats.latex.layout import Line, breakable, display, paragraph
@@ -12,6 +12,7 @@ from ilpc.formats.latex.names import TexNames, as_text, escaped, member
 from ilpc.formats.latex.notebook import as_aligned
 from ilpc.formats.latex.printer import RELATIONS, names_in, tag
 
+_TIMES = "\\,"
 _DIGITS_NOTE = (
     "The knapsack row is the sum of the following digits, where digit $i$ is multiplied by "
     "$R_1 \\cdots R_{i-1}$."
@@ -29,7 +30,7 @@ def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
     names: list[str] = []
     for block in model.columns.blocks:
         for place, (stem, indices) in enumerate(block.origin.elements(block.name, block.space)):
-            prime = shifted * bool(model.columns.offsets[len(names)])
+            prime = shifted if model.columns.offsets[len(names)] else ""
             if block.role == "source":
                 names.append(tex(stem + prime, map(member, indices)))
             else:
@@ -39,15 +40,13 @@ def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
 
 def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
     """The lines of each display: first the objective, and then the rows of each statement."""
-    if model.objective and model.goal:
-        goal = _sum(model.goal.terms, names) + _plus(model.goal.constant)
-        if model.goal_denominator != 1:
-            goal = f"({goal})/{_number(model.goal_denominator)}"
+    if model.objective:
+        goal = objective_text(model, names, _number, _TIMES)
         yield [Line(f"\\text{{{model.objective.sense}}}", f"\\; {goal}")]
     for _, rows in grouped(model, lambda block, first: enumerate(model.block_rows(block), first)):
         yield [
             Line(
-                _sum(row.terms, names),
+                signed_sum(row.terms, names.__getitem__, _number, _TIMES),
                 f"{RELATIONS[row.sense]} {_number(row.rhs)}",
                 f"R_{{{at + 1}}} = {_number(model.radices[at])}" if at < len(model.radices) else "",
                 tag(row.label),
@@ -77,7 +76,7 @@ def _body(model: Model, tex: TexNames) -> Iterator[str]:
     for name, original, low, high, offset in zip(
         names, originals, columns.lowers, columns.uppers, columns.offsets, strict=True
     ):
-        shift = f"{original} = {name}{_plus(offset)}" if offset else ""
+        shift = f"{original} = {name}{plus(offset, _number)}" if offset else ""
         domains.append(Line(name, f"\\in [{_number(low)}, {_number(high)}]", shift))
     yield from display(domains)
     if texts := list(legend(model)):
@@ -91,13 +90,3 @@ def _number(value: Extended) -> str:
     if is_finite(value):
         return breakable(decimal(value))
     return "-\\infty" if value < 0 else "\\infty"
-
-
-def _plus(value: int) -> str:
-    """The TeX that adds a constant to a sum: ` + 3` or ` - 3`, and nothing for 0."""
-    return f" {'-' if value < 0 else '+'} {_number(abs(value))}" if value else ""
-
-
-def _sum(terms: dict[int, int], names: list[str]) -> str:
-    """The TeX of a linear sum. `terms` maps a column's position to its coefficient."""
-    return "".join(signed_terms(terms, names.__getitem__, _number, "\\,"))

@@ -279,7 +279,7 @@ class TexPrinter(Printer):
         if node.function in ("div", "mod"):
             # A sum, a logarithm or a minus sign would seem to take the divisor in.
             is_open = any(isinstance(n, sx.Fold | sx.Apply | sx.Negate) for n in first.walk())
-            dividend = self.number(first, Binding.MULTIPLY + is_open)
+            dividend = self.number(first, Binding.POWER if is_open else Binding.MULTIPLY)
             form = "\\lfloor {}/{} \\rfloor" if node.function == "div" else "{} \\bmod {}"
             return form.format(dividend, self.number(others[0], Binding.POWER))
         by_name = f"\\operatorname{{{escaped(node.function)}}}(", ")"

@@ -21,8 +21,7 @@ from ilpc.dsl.base.errors import Diagnostic, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.source import Source, Span
 from ilpc.dsl.loader import load_spec, written_statements
-from ilpc.dsl.resolving.inferred import wanted
-from ilpc.dsl.tree.statements import Spec, Statement, Supply, Wanted
+from ilpc.dsl.tree.statements import Spec, Statement, Supply
 from ilpc.formats.read import file_kinds
 
 # A line up to the first byte outside a comment that did not decode.
@@ -66,11 +65,6 @@ def read_model(
 def statements_of(source: Source, limits: Limits) -> list[Statement]:
     """A spec's statements as they are written. An LP or MPS file has none that take data."""
     return written_statements(source, limits) if input_format(source) == "ilpspec" else []
-
-
-def wanted_by(source: Source, limits: Limits) -> dict[str, Wanted]:
-    """The parameters and sets that the spec can take from data, by name."""
-    return wanted(statements_of(source, limits))
 
 
 def _format_by_extension(source: Source) -> str | None:

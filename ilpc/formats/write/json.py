@@ -20,7 +20,6 @@ _TERMS_A_PIECE = 8192
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    """The model as JSON text, in pieces."""
     return dump(_InFamilies(model).document(options))
 
 

@@ -11,14 +11,12 @@ if TYPE_CHECKING:
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    """The model as LaTeX, in pieces."""
     from ilpc.formats.latex.model import typeset_model
 
     return _page(typeset_model(model), options)
 
 
 def write_symbolic(appendix: "Appendix", options: Options) -> Iterator[str]:
-    """The stages with symbolic parameters as LaTeX, in pieces."""
     from ilpc.formats.latex.appendix.whole import typeset_appendix
     from ilpc.formats.latex.blocks import for_a_page
 

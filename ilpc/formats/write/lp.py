@@ -17,10 +17,9 @@ _NEXT_LINE = "\n "
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    """The model as an LP file, in pieces."""
     file = SolverFile(model, options)
     names = file.columns
-    yield file.comments("\\")
+    yield file.names.comments("\\", file.notes)
     yield f"{file.goal.sense.capitalize()}\n {file.goal_name}:"
     # GLPK wants a term in the objective and in each row, and at least one row.
     nothing = f" 0 {names[0]}"

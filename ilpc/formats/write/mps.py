@@ -14,9 +14,8 @@ _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    """The model as a free MPS file, in pieces."""
     file = SolverFile(model, options, negate_maximum=True)
-    yield file.comments("*")
+    yield file.names.comments("*", file.notes)
     # Without `FREE`, CBC reads a file with short names by columns.
     yield f"NAME ilpc FREE\nROWS\n N {file.goal_name}\n"
     by_column: list[list[tuple[str, int]]] = [[] for _ in file.columns]

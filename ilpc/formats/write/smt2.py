@@ -12,12 +12,10 @@ from ilpc.formats.common.summary import opening_notes
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
-    """The model as an SMT-LIB script, in pieces."""
     written = as_written(model, options.factored, options.limits)
     names = ExportNames(written)
     symbols = [name if name.isidentifier() else f"|{name}|" for name in names.columns]
-    notes = opening_notes(model, bool(written.radices))
-    yield "".join(f"; {line}\n" for line in (*notes, *names.map_back()))
+    yield names.comments(";", opening_notes(model, bool(written.radices)))
     yield "(set-option :produce-models true)\n(set-logic QF_LIA)\n"
     columns = model.columns
     for symbol, low, high in zip(symbols, columns.lowers, columns.uppers, strict=True):
@@ -48,7 +46,8 @@ def _numeral(value: int) -> str:
 def _sum(terms: Mapping[int, int], constant: int, symbols: list[str]) -> Iterator[str]:
     """The terms plus the constant as an SMT-LIB term, in pieces. `symbols` names the columns."""
     has_constant = bool(constant or not terms)
-    opening, space, closing = ("(+", " ", ")") if len(terms) + has_constant > 1 else ("", "", "")
+    is_a_sum = len(terms) > 1 or (terms and constant)
+    opening, space, closing = ("(+", " ", ")") if is_a_sum else ("", "", "")
     yield opening
     for column, coefficient in terms.items():
         symbol = symbols[column]

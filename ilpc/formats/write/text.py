@@ -14,7 +14,7 @@ from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree.printing import show_statement
 from ilpc.formats.common import text_columns as tc
 from ilpc.formats.common.format import Format, Options
-from ilpc.formats.common.grouping import FIRST, LATER, Signs, grouped, signed_factor, signed_terms
+from ilpc.formats.common.grouping import FIRST, LATER, Signs, grouped, objective_text, signed_factor
 from ilpc.formats.common.shortening import NumberWriter
 from ilpc.formats.common.summary import summary
 from ilpc.formats.common.text_values import legend
@@ -34,13 +34,8 @@ def write(model: Model, options: Options) -> Iterator[str]:
     expanded = model.stage == "knapsack" and not options.factored
     row = sizes_and_capacity(model, options.limits) if expanded else None
     yield from _column_section(model, names, number)
-    if model.objective and model.goal:
-        terms = "".join(signed_terms(model.goal.terms, names.__getitem__, number, "*"))
-        if constant := model.goal.constant:
-            terms += f" {'+-'[constant < 0]} {number(abs(constant))}"
-        if model.goal_denominator != 1:
-            terms = f"({terms})/{number(model.goal_denominator)}"
-        yield f"{model.objective.sense} {terms}\n\n"
+    if model.objective:
+        yield f"{model.objective.sense} {objective_text(model, names, number, '*')}\n\n"
     yield from _row_sections(model, names, number)
     if row:
         sizes, capacity = row

@@ -5,14 +5,18 @@ from typing import NamedTuple
 
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.source import Source
+from ilpc.dsl.resolving.inferred import wanted
 from ilpc.dsl.tree import statements as st
-from ilpc.formats.read import wanted_by
+from ilpc.formats.read import statements_of
 from ilpc.inputs import Inputs
 from ilpc.solve.coverage import values_of
 
 
 class Gap(NamedTuple):
-    """A warning that a name's value in the source may not be the one that is meant."""
+    """A value of the source that may not be the one that is meant.
+
+    `unread` is the words for the result's "not read" list. `message` and `fix` make the warning.
+    """
 
     unread: str
     message: str
@@ -24,11 +28,12 @@ def read_with_passed_values(
 ) -> tuple[st.Spec, list[Gap]]:
     """Read the source spec with the reduction's values, and list those that do not get across.
 
-    Where both work a value out by a formula, the source keeps its own: that is the problem.
+    Where both specs give a value by a formula, the source keeps its own, since that formula is part
+    of the problem that it states.
     """
-    wanted, limits = wanted_by(source, reduction.limits), reduction.limits
+    names, limits = wanted(statements_of(source, reduction.limits)), reduction.limits
     ours = _parameters_and_sets(reduction.spec)
-    values = values_of((item for item in ours.values() if item.name in wanted), reduction)
+    values = values_of((item for item in ours.values() if item.name in names), reduction)
     free = {each: value for each, value in values.items() if _is_free(ours[each])}
     spec = Inputs(free, (), limits).spec(source)
     own = {item.name for item in _parameters_and_sets(spec).values() if st.has_a_formula(item)}

@@ -17,9 +17,8 @@ def the_problem(words: TexVocabulary) -> Iterator[Block]:
     yield Heading("Constraints")
     first = list(_notation_notes([*appendix.declarations, *words.source_tags], False))
     yield from first
-    if constants := [
-        line for item in appendix.declarations for line in _declaration_lines(words, item)
-    ]:
+    constants = [line for item in appendix.declarations for line in _declaration_lines(words, item)]
+    if constants:
         yield "We take the following parameters, assumptions and abbreviations."
         yield packed(constants)
     variables = [item for item in appendix.declarations if isinstance(item, st.Variables)]
@@ -41,9 +40,8 @@ def the_problem(words: TexVocabulary) -> Iterator[Block]:
         f"Each ${words.big_o}$ is for large parameters."
     )
     later = [*appendix.lets, *(part for section in appendix.sections for part in section.parts())]
-    yield from (
-        each for each in _notation_notes(later, bool(appendix.names.once)) if each not in first
-    )
+    notes = _notation_notes(later, bool(appendix.names.once))
+    yield from (note for note in notes if note not in first)
 
 
 def _declaration_lines(words: TexVocabulary, item: st.Statement) -> Iterator[Line]:

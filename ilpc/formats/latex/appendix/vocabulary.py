@@ -1,4 +1,4 @@
-"""What the parts of a typeset appendix share: its symbols, its tags, and what is introduced."""
+"""What the parts of a typeset appendix share: symbols, tags, and the lets still to be defined."""
 
 import re
 import unicodedata
@@ -18,7 +18,7 @@ from ilpc.formats.latex import printer as tex
 from ilpc.formats.latex.layout import PAGE, Line, after_a_formula
 from ilpc.formats.latex.widths import width
 
-# The letters that the prose needs, each with those that it would like.
+# The symbols that the prose needs, each with the letters to try for it, the best first.
 _LETTERS = {"capacity": "CB", "largest": "RWV", "variable": "vwu", "place": "pqa", "upper": "uab"}
 _BETWEEN = ", \\quad "
 

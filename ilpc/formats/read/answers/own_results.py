@@ -50,7 +50,7 @@ def from_text(source: Source) -> list[Answer]:
         raise no_solution("ilpc", Span(source, count.start, count.end + len(" solutions")))
     last = count or engine
     filled = re.compile(r"\S(?:.*\S)?").finditer(source.text, 0, last.start if last else 2**62)
-    lines = [Span(source, *found.span()) for found in paced(filled)][bool(status) :]
+    lines = [Span(source, *found.span()) for found in paced(filled)][1 if status else 0 :]
     # `--all` writes a solution on each line, and no status.
     is_a_list = not status and (count or not engine)
     groups = [[line] for line in lines] if is_a_list and lines else [lines]

@@ -38,8 +38,10 @@ def read_highs(source: Source) -> Answer:
     answer.objective = stated_objective(source, r"^[ \t]*Objective ")
     columns = _lines_under(count)
     is_bare = bool(columns) and len(columns[0]) == 1 and not answer.omits_zeros
+    # A sparse file has each column's position after its value.
+    width = 3 if answer.omits_zeros else 1 if is_bare else 2
     for words in columns:
-        if len(words) != 2 + answer.omits_zeros - is_bare:
+        if len(words) != width:
             raise unexpected(words, "a value" if is_bare else A_PAIR)
     require_count(len(columns), count)
     # For a model with no names, HiGHS writes none, `NoName`, or c0, c1 and so on.
@@ -130,7 +132,7 @@ def read_glpk_plain(source: Source) -> Answer:
 
 def _glpk_values(entries: list[list[Span]], letter: str, kind: str) -> list[GivenNumber]:
     """The values on GLPK's lines that start with `letter` (`i` rows, `j` columns), by number."""
-    place, found = 2 + (kind == "bas"), {}
+    place, found = 3 if kind == "bas" else 2, {}
     own = [words for words in entries if words[0].text == letter]
     for words in own:
         is_numbered = words[place:] and re.fullmatch(r"[0-9]{1,12}", words[1].text)

@@ -55,14 +55,10 @@ def consequences(
         shape = frozenset((key, size * unit) for key, size in terms.items())
         known = ends.get(shape, (-INFINITY, INFINITY))
         ends[shape] = max(low, known[0]), min(high, known[1])
-    return Consequences(
-        [
-            dict(sorted(shape)) | {(): -low}
-            for shape, (low, high) in ends.items()
-            if low == high and is_finite(low)
-        ],
-        is_contradictory or any(low > high for low, high in ends.values()),
-    )
+    fixed = ((shape, low) for shape, (low, high) in ends.items() if low == high and is_finite(low))
+    equations = [dict(sorted(shape)) | {(): -value} for shape, value in fixed]
+    is_contradictory = is_contradictory or any(low > high for low, high in ends.values())
+    return Consequences(equations, is_contradictory)
 
 
 def _substituted(

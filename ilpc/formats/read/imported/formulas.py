@@ -1,6 +1,5 @@
 """States the parts of an LP or MPS file in the language's own terms."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 from ilpc.dsl.base import numbers
@@ -126,14 +125,9 @@ def _ordered_set_formula(members: OrderedSet, columns: ColumnsByName) -> sx.Node
         if weights[first] == weights[second]:
             message = f"`{first}` and `{second}` have the same weight, so this set has no order"
             raise error(message, span, "give each member its own weight")
-    return sx.Logic(span, (few, _compare(_sum(span, list(_run_starts(used))), "<=", 1)), "and")
-
-
-def _run_starts(used: list[sx.Node]) -> Iterator[sx.Node]:
-    """For each of the conditions `used`, the formula that it holds and the one before does not."""
-    yield used[0]
-    for before, here in pairwise(used):
-        yield sx.Logic(here.span, (here, sx.Not(here.span, before)), "and")
+    # A run of members that are not 0 starts at the first member, or after one that is 0.
+    later = (sx.Logic(span, (here, sx.Not(span, before)), "and") for before, here in pairwise(used))
+    return sx.Logic(span, (few, _compare(_sum(span, [used[0], *later]), "<=", 1)), "and")
 
 
 def _is_not_zero(value: sx.Node, column: ImportedColumn) -> sx.Node:

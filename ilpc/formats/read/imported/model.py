@@ -55,7 +55,7 @@ class ImportedModel:
         self.sense = "minimize"
         self.goal: Expression | None = None
         self._is_our_own = is_our_own(source.text)
-        # Those read so far, by their text.
+        # The numbers read so far, by their text.
         self.numbers: dict[str, Exact] = {}
         self._stand_ins: dict[Extended, Span] = {}
         self._warnings: dict[str, Diagnostic] = {}

@@ -20,12 +20,6 @@ def ends_of(sense: str, value: Extended) -> Ends:
     return (None if "<" in sense else value), (None if ">" in sense else value)
 
 
-def or_infinite(ends: Ends) -> tuple[Extended, Extended]:
-    """The lower and upper end, with an infinite one for each that is missing."""
-    low, high = ends
-    return -INFINITY if low is None else low, INFINITY if high is None else high
-
-
 @dataclass(slots=True)
 class ImportedColumn:
     """A column of an LP or MPS file, with its bounds.

@@ -41,7 +41,7 @@ def row_table(
     trees.update(enumerate(gaps.values(), len(restrictions)))
     labels = [each.label or f"#{at}" for at, each in enumerate(restrictions, 1)]
     labels += (f"{name}#semi" for name in gaps)
-    spans = [*(each.span for each in restrictions), *(gap.span for gap in gaps.values())]
+    spans = [each.span for each in restrictions] + [gap.span for gap in gaps.values()]
     formula = partial(_formula, trees, restrictions, read)
     return RowTable(_made_distinct(labels), spans, rows, formula)
 

@@ -3,6 +3,7 @@
 import re
 
 from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.numbers import INFINITY
 from ilpc.formats.read.imported.model import is_number
 from ilpc.formats.read.imported.parts import (
     SET_TYPE,
@@ -10,7 +11,6 @@ from ilpc.formats.read.imported.parts import (
     ImportedRow,
     Indicator,
     OrderedSet,
-    or_infinite,
 )
 from ilpc.formats.read.lp.expressions import Cursor
 
@@ -32,12 +32,13 @@ def read_row(cursor: Cursor, is_cut: bool = False) -> None:
         members.weights = left.terms
         cursor.position += 2
         return model.add(members)
-    low, high = or_infinite(cursor.read_both_ends(before))
+    low, high = cursor.read_both_ends(before)
     if not (cursor.starts_a_line() or cursor.at_label()):
         raise cursor.unexpected("a new line after the right-hand side")
     if is_cut:
         return model.skip_cut(left.span)
-    return model.add_row(ImportedRow(label, left, low, high, indicator))
+    ends = -INFINITY if low is None else low, INFINITY if high is None else high
+    return model.add_row(ImportedRow(label, left, *ends, indicator))
 
 
 def _read_indicator(cursor: Cursor) -> Indicator | None:
@@ -52,7 +53,7 @@ def _read_indicator(cursor: Cursor) -> Indicator | None:
     name = cursor.read_variable()
     cursor.position += 1
     value = cursor.read_number()
-    cursor.position += 1 + is_backward
+    cursor.position += 2 if is_backward else 1
     return Indicator(name.text, value, "<-" if is_backward else first.text, name.span)
 
 

@@ -8,10 +8,10 @@ import re
 
 from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced, tick
-from ilpc.dsl.base.numbers import Extended
+from ilpc.dsl.base.numbers import INFINITY, Extended
 from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import ImportedModel
-from ilpc.formats.read.imported.parts import Ends, Expression, ImportedRow, ends_of, or_infinite
+from ilpc.formats.read.imported.parts import Ends, Expression, ImportedRow, ends_of
 
 _NAME = r"[A-Za-z_~][\w.#~,()]*+(?:\[[\w.#~,]*+\])?"
 _NUMBER = r"(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
@@ -77,8 +77,9 @@ def read_sum(model: ImportedModel, entry: re.Match[str], group: int) -> Expressi
 
 def read_row(model: ImportedModel, entry: re.Match[str]) -> ImportedRow:
     """Read the row that the match `entry` holds."""
-    left = read_sum(model, entry, 2)
-    return ImportedRow(entry[1], left, *or_infinite(ends_of(entry[3], _value(model, entry, 4))))
+    left, sense, rhs = read_sum(model, entry, 2), entry[3], _value(model, entry, 4)
+    low, high = -INFINITY if sense == "<=" else rhs, INFINITY if sense == ">=" else rhs
+    return ImportedRow(entry[1], left, low, high)
 
 
 def read_bound(model: ImportedModel, entry: re.Match[str]) -> tuple[str, Span, Ends, str | None]:

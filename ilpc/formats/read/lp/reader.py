@@ -125,7 +125,6 @@ class _Reader:
             self.model.warn("ends", "this follows `End`, and is not read", cursor.peek().span)
 
     def refuse_section(self) -> None:
-        """Raise the error that the current section is not supported."""
         raise error(f"the section `{self.heading.text}` is not supported", self.heading.span)
 
     def read_bound(self) -> None:
@@ -182,9 +181,8 @@ class _Reader:
 
     def read_semi(self) -> None:
         """Read one semi-continuous or semi-integer column, with its threshold if it has one."""
-        name = (
-            self.read_integer() if self.heading.kind == "semi_integer" else self.read_listed_name()
-        )
+        is_integer = self.heading.kind == "semi_integer"
+        name = self.read_integer() if is_integer else self.read_listed_name()
         self.model.columns[name.text].semi = name.span
         if self.cursor.peek().text in (">", ">=", "=>"):
             self.cursor.position += 1

@@ -43,6 +43,12 @@ def fixed_fields(line: Span) -> list[Field]:
     return fields or free_fields(line)
 
 
+def as_one_field(fields: list[Field]) -> Field:
+    """Neighbouring fields as one, for a name that holds spaces."""
+    span = fields[0].span.to(fields[-1].span)
+    return Field(span.text.strip(), span)
+
+
 def has_blank_name(first: Field) -> bool:
     """Whether a line leaves the column's name blank, as the indent of its `first` field shows."""
     span = first.span

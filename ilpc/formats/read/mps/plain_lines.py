@@ -14,7 +14,7 @@ from ilpc.dsl.base.source import Span
 from ilpc.formats.read.imported.model import HUGE, is_number
 from ilpc.formats.read.mps.sections import ROW_TYPES, Sections
 
-# Where it starts, and its text.
+# A line's offset in the file, and its text.
 Line: TypeAlias = tuple[int, str]
 _LETTERS_A_PIECE = 2**18
 _BOUND_TYPES = {"UP": 4, "LO": 4, "FX": 4, "UI": 4, "LI": 4, "BV": 3, "PL": 3, "MI": 3, "FR": 3}

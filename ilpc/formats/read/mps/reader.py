@@ -12,7 +12,7 @@ from ilpc.dsl.tree.statements import Spec
 from ilpc.formats.common.marks import NEGATED_NOTE
 from ilpc.formats.read.imported.model import ImportedModel, is_number
 from ilpc.formats.read.mps.extensions import QUADRATIC_SECTIONS, Matrix
-from ilpc.formats.read.mps.fields import Field, Splitter, fixed_fields, free_fields
+from ilpc.formats.read.mps.fields import Field, Splitter, as_one_field, fixed_fields, free_fields
 from ilpc.formats.read.mps.plain_lines import Line, PlainLines, lines_of
 from ilpc.formats.read.mps.sections import Sections
 
@@ -143,10 +143,7 @@ class _Reader:
             raise error(f"the section `{section}` is not supported", line)
         self.section = "" if section == "NAME" else section
         words = self.uncommented(free_fields(line), 1, "$*")[1:]
-        argument = None
-        if words:
-            span = words[0].span.to(words[-1].span)
-            argument = Field(span.text, span)
+        argument = as_one_field(words) if words else None
         if argument and section in _SETTINGS:
             self.read_setting([argument])
         elif section in QUADRATIC_SECTIONS:
@@ -203,10 +200,9 @@ class _Reader:
     def read_setting(self, fields: list[Field]) -> None:
         """Read the value of OBJSENSE, OBJNAME or REFROW."""
         if not self.section.startswith("OBJSENS"):
-            span = fields[0].span.to(fields[-1].span)
             if self.section in self.sections.chosen:
-                raise error(f"{self.section} names one row", span)
-            self.sections.chosen[self.section] = Field(span.text.strip(), span)
+                raise error(f"{self.section} names one row", as_one_field(fields).span)
+            self.sections.chosen[self.section] = as_one_field(fields)
         elif re.match(r"(?i)(max|min)(imi[sz]e|imum)?(\s|$)", fields[0].text):
             self.sense = fields[0].text[:3]
         else:

@@ -39,7 +39,7 @@ class Sections:
     def __init__(self, model: ImportedModel) -> None:
         self.model = model
         self.rows: dict[str, DeclaredRow] = {}
-        # Those of each row, which a line of COLUMNS gets at in one step.
+        # Each row's terms by the row's name, so that a line of COLUMNS finds them in one step.
         self.terms: dict[str, dict[str, Exact]] = {}
         self.bounds = Bounds(model)
         self.extensions = Extensions(model)
@@ -71,7 +71,8 @@ class Sections:
         """Add an empty row of the type `kind`. A name that is taken is an error."""
         if name in self.rows:
             raise error(f"the row `{name}` is declared twice", span)
-        self._row_count += kind != "N"
+        if kind != "N":
+            self._row_count += 1
         self.model.limits.check("rows", self._row_count, "the model", span)
         self.rows[name] = row = DeclaredRow(kind, Expression(span), is_cut)
         self.terms[name] = row.left.terms
@@ -116,9 +117,8 @@ class Sections:
         elif words[-1] in ("SOSORG", "SETORG"):
             has_type = len(words) == 4 or SET_TYPE.fullmatch(words[0])
             kind = fields[0] if has_type else Field("S1", fields[0].span)
-            self._open_set = self.extensions.start_set(
-                fields[1 if len(words) == 4 else 0].text, kind
-            )
+            label = fields[1 if len(words) == 4 else 0].text
+            self._open_set = self.extensions.start_set(label, kind)
             self._marked_sets.append(self._open_set)
         elif words[-1] in ("SOSEND", "SETEND"):
             self._open_set = None
@@ -143,7 +143,7 @@ class Sections:
             row.values[section] = read(*value)
 
     def read_bound(self, fields: list[Field]) -> None:
-        """Read a line of BOUNDS."""
+        """Read a line of BOUNDS, which must belong to the same set of bounds as the others."""
         if vector := self.bounds.read(fields):
             self._require_one_vector("BOUNDS", vector)
 

@@ -241,7 +241,6 @@ class _Typeset(str):
     typeset: Callable[[], str]
 
     def _repr_latex_(self) -> str:
-        """The LaTeX that a notebook shows in place of the text."""
         return self.typeset()
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:

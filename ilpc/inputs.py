@@ -111,7 +111,7 @@ def _with_missing_declarations(
 def _value_of(
     limits: Limits, statements: list[st.Statement], given: Mapping[str, Node], name: str, span: Span
 ) -> Node:
-    """Compiles some declarations, and writes out the value of one of them."""
+    """Compile the declarations in `statements`, and return the value of `name` as a syntax tree."""
     spec = resolve(span.source, statements, [], given, limits, SIGNATURES)
     constants = Constants(limits, OPERATORS, ListedSets)
     raise_all(spec.errors or declare(spec, constants, ListedColumns()))

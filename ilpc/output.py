@@ -6,7 +6,7 @@ import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import IO
 
@@ -97,7 +97,6 @@ def _replace_file(real: Path, pieces: Iterable[str], compress: bool) -> None:
 
 def _write(stream: IO[bytes], pieces: Iterable[str], compress: bool) -> None:
     """Write the pieces to `stream` as UTF-8, through gzip if `compress`."""
-    with ExitStack() as stack:
-        # With no name and no time in its header, the same text gives the same bytes.
-        packed = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, 0)) if compress else None
-        (packed or stream).writelines(piece.encode(errors="replace") for piece in paced(pieces))
+    # With no name and no time in its header, the same text gives the same bytes.
+    with gzip.GzipFile("", "wb", 6, stream, 0) if compress else nullcontext(stream) as target:
+        target.writelines(piece.encode(errors="replace") for piece in paced(pieces))

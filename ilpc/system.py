@@ -82,12 +82,8 @@ class System:
     def variables(self) -> list[Variable]:
         columns = self._model.columns
         roles = [block.role for block in columns.blocks for _ in range(block.space.size)]
-        ends = (
-            map(_int_or_none, columns.lowers),
-            map(_int_or_none, columns.uppers),
-            map(int, columns.offsets),
-        )
-        return list(map(Variable, columns.names, roles, *ends))
+        ends = (map(_int_or_none, side) for side in (columns.lowers, columns.uppers))
+        return list(map(Variable, columns.names, roles, *ends, map(int, columns.offsets)))
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -113,10 +109,8 @@ class System:
         model = self._model
         if not model.objective or not model.goal:
             return None
-        below = int(model.goal_denominator)
-        terms = {
-            name: Fraction(a, below) for name, a in self._by_column_name(model.goal.terms).items()
-        }
+        above, below = self._by_column_name(model.goal.terms), int(model.goal_denominator)
+        terms = {name: Fraction(a, below) for name, a in above.items()}
         return Objective(model.objective.sense, terms, Fraction(int(model.goal.constant), below))
 
     def matrices(self) -> Matrices:
@@ -187,9 +181,8 @@ class System:
         for row in model.rows():
             statement, rule = row.origin
             line = statement.span.line if statement else None
-            rows.append(
-                Row(row.label, self._by_column_name(row.terms), row.sense, int(row.rhs), rule, line)
-            )
+            terms = self._by_column_name(row.terms)
+            rows.append(Row(row.label, terms, row.sense, int(row.rhs), rule, line))
         return rows
 
 

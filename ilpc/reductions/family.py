@@ -125,7 +125,10 @@ class Family:
 
 @dataclass(frozen=True)
 class Instance:
-    """One bin packing instance, for a target. With `guess` None it stands for the whole family."""
+    """One bin packing instance, for a target. With `guess` None it stands for the whole family.
+
+    `right_packings` remembers the lazy packings that were verified, so that none is tested twice.
+    """
 
     family: Family
     guess: Mapping[str, int] | None
@@ -192,9 +195,9 @@ class Instance:
 
     @made_once
     def equations(self) -> list[Equation]:
-        """The row's digits over the item types in `counts`. A bin is full if it meets them all.
+        """The row's digits over the item types in `counts`.
 
-        The converse holds too, and their numbers are short.
+        A bin is full exactly if it meets them all, and their numbers are short.
         """
         return [
             each._replace(terms={n: a for n, a in each.terms.items() if n in self.counts})

@@ -64,7 +64,6 @@ class Listing:
         """The solutions, grouped by the values of the `chosen` variables in ascending order."""
 
         def values(solution: list[int]) -> list[int]:
-            """The values of the chosen variables in `solution`."""
             return [solution[column] for column in chosen]
 
         ordered = sorted(self.solutions(span, chosen), key=values)

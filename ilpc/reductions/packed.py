@@ -14,10 +14,11 @@ from ilpc.solve.problems import named
 
 @dataclass(frozen=True)
 class Packed:
-    """A verified packing. For a formula `assignment` satisfies it; `solutions` are the spec's.
+    """A verified packing, with the answer that it decodes to.
 
-    `solution` has the variables of the source that the `pack` block names. No bin decodes those in
-    `completed`. `not_judged` says why the target's own instance was not held against the packing.
+    For a formula, that is a satisfying `assignment`. For a `pack` block that names a source, it is
+    the source's `solution`, in which a search chose the variables in `completed`, since no bin
+    decodes them. If the target did not judge the packing, `not_judged` says why.
     """
 
     instance: Instance

@@ -9,7 +9,7 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import printable
 from ilpc.reductions.family import Family
-from ilpc.reductions.packing import Packing
+from ilpc.reductions.packing import Packing, solutions_in
 
 _WIDTH, _GAP, _HEIGHT, _MARGIN, _HEADER, _ROW = 74, 8, 180, 16, 58, 252
 _BINS_A_ROW = 16
@@ -38,8 +38,7 @@ def draw_spec(family: Family, packing: Packing) -> Iterator[str]:
     """Yield the SVG of a packing, in which each bin shows its variables that are not 0."""
     columns = []
     colours: dict[tuple[int, ...], int] = {}
-    for number, (_, items) in enumerate(one_entry_per_bin(packing), 1):
-        values = family.pipeline.project([items.get(name, 0) for name in family.names], "knapsack")
+    for number, (_, values) in enumerate(solutions_in(family, one_entry_per_bin(packing)), 1):
         shown = [(name, value) for name, value in zip(family.names, values, strict=False) if value]
         texts = [
             name[:10] if v == 1 else f"{name[:6]}={brief(v, 17)[:5]}{'…' if abs(v) > 9999 else ''}"
@@ -80,9 +79,8 @@ def svg(columns: Sequence[PictureColumn], title: str, note: str) -> Iterator[str
         top = 22.0
         for text, share, depth in column.blocks:
             yield _svg_box(top, share * _HEIGHT, _colour(column.colour, depth))
-            yield _svg_text(
-                text, top + share * _HEIGHT / 2 + 4, "white" if depth > 0.8 else "black"
-            )
+            ink = "white" if depth > 0.8 else "black"
+            yield _svg_text(text, top + share * _HEIGHT / 2 + 4, ink)
             top += share * _HEIGHT
         for line, text in enumerate(column.footing):
             yield _svg_text(text, 22 + _HEIGHT + 16 * (line + 1))

@@ -8,9 +8,11 @@ from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, InternalFault, error, warning
+from ilpc.dsl.base.files import BUNDLED, EXTENSION, read_source
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import Source
+from ilpc.dsl.data.given import Value
 from ilpc.formats.common.json_stream import dump
 from ilpc.inputs import Inputs
 from ilpc.reductions.family import Family, Instance
@@ -46,7 +48,7 @@ class BadPacking(Exception):
 
 
 class BadReduction(Exception):
-    """The `pack` block or the target is wrong, as a packing or the lack of one shows."""
+    """Raised when a packing, or the lack of one, shows that the `pack` block or target is wrong."""
 
 
 class AnswerIsNo(IlpcError):
@@ -131,9 +133,8 @@ class Reduction(Question):
                 return FoundPacking(None, BY_THE_SOURCE)
             if found := self._packing_of(self.source, point):
                 return FoundPacking(self._verified(found), BY_THE_SOURCE)
-        found = find_packing(
-            family, uses_of_all_full_bins(family), family.instance(guess or {}).guess
-        )
+        uses = uses_of_all_full_bins(family)
+        found = find_packing(family, uses, family.instance(guess or {}).guess)
         if self.source and is_free and not found:
             raise BadReduction(f"{self.source.name} has a solution, but no instance packs")
         return FoundPacking(self._verified(found), BY_NUMBERS)
@@ -165,7 +166,7 @@ class Reduction(Question):
     def there_and_back(self, instance: Instance, packing: Packing) -> tuple[Packing, str | None]:
         """Restate a packing as the target's solution, read that back, and verify it.
 
-        Returns what `_judged` does.
+        Returns the packing that came back, and the reason if the target did not judge the solution.
         """
         try:
             return self._judged(instance, self.target.from_packing(instance, packing))
@@ -223,8 +224,8 @@ class Reduction(Question):
 
 
 def reduce_source(
-    source: Source, inputs: Inputs, to: str, encoding: Encoding, method: Method, factored: bool,
-) -> Reduction:  # fmt: skip
+    source: Source, inputs: Inputs, to: str, encoding: Encoding, method: Method, factored: bool
+) -> Reduction:
     """Build the reduction of a DIMACS formula, or of a spec with a `pack` block, to target `to`."""
     find_target(to)  # A misspelt target is refused before the work.
     if not is_dimacs(source):
@@ -240,9 +241,11 @@ def reduce_source(
         raise error("a formula has no parameters", fix="leave out -D and --data")
     if encoding not in ENCODINGS:
         raise error(f"unknown encoding `{encoding}`", fix="use `compact`, `paper` or `single`")
-    formula, settings = read_dimacs(source, inputs.limits), (method, factored, inputs.limits)
-    if encoding == "single":
-        sat: SatReduction = BySlots(formula, *settings)
-    else:
-        sat = ByOccurrences(formula, encoding, *settings)
+
+    def family_for(values: Mapping[str, Value]) -> Family:
+        spec = Inputs(values, (), inputs.limits).spec(read_source(BUNDLED / (encoding + EXTENSION)))
+        return Family(Pipeline(spec, method, inputs.limits), factored)
+
+    encoder = BySlots if encoding == "single" else ByOccurrences
+    sat = encoder(read_dimacs(source, inputs.limits), family_for)
     return Reduction(sat.family, sat, encoding, to)

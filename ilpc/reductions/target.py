@@ -30,6 +30,11 @@ class Target:
     judge: Callable[[Instance, Mapping[str, Any], Any], str | None] | None = None
 
 
+def by_name(entries: Iterable[Mapping[str, Any]], key: str) -> dict[str, Any]:
+    """The field `key` of each of these JSON objects, by the object's `name`."""
+    return {entry["name"]: entry[key] for entry in entries}
+
+
 def as_a_list_of_bins(key: str) -> tuple[_FromPacking, _ToPacking]:
     """`from_packing` and `to_packing` for a solution that lists bins, with items under `key`."""
     return lambda _, packing: as_json(packing, key), lambda _, bins: from_json(bins, key)

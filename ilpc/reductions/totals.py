@@ -1,7 +1,7 @@
 """Works out each column's total over the bins from a `pack` block, as an affine function of the
 guesses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -66,7 +66,7 @@ class Totals:
         self.linear = pipeline.linear.model
         self.bins = self.ground.whole(spec.pack.bins, {})
         if self.bins < 1:
-            raise _no_family("there must be at least one bin", spec.pack.bins.span)
+            raise NoFamily(Diagnostic("there must be at least one bin", spec.pack.bins.span))
         self.guesses: list[GuessedVariable] = []
         self.listing = Listing(pipeline, self.ground, self.bins)
         self.uses: list[tuple[st.Each, list[int], int]] = []
@@ -111,8 +111,8 @@ class Totals:
     def _equations_of_guess(self, line: st.Guess) -> Iterator[GroundTerm]:
         """Record the guesses of a `guess` line, and yield `total − guess` for each.
 
-        Of an array, or of the helpers, only totals that are still open are guessed. So too where
-        the block names a source: at some of its values, any total may follow.
+        A total that follows from the earlier equations is not guessed if it belongs to an array or
+        a helper. Nor is it if the block names a source, since at some values any total may follow.
         """
         columns = self.linear.columns
         helpers = range(columns.source_count, len(columns))
@@ -200,7 +200,7 @@ class Totals:
             self._system.pivot(number, max(columns, key=lambda c: (row[c] in (1, -1), c)))
         elif row.keys() - {None}:
             message = f"the total of `{self.guesses[-1].name}` follows from the others"
-            raise _no_family(message, span, "do not guess it")
+            raise NoFamily(Diagnostic(message, span, "do not guess it"))
         elif row.get(None):
             message = f"{origin} contradicts what else is known of the totals"
             raise NoInstance(Diagnostic(message, span))
@@ -219,13 +219,13 @@ class Totals:
         totals = list(map(self._total_so_far, range(len(names))))
         unknown = [c for c, total in enumerate(totals) if max(total.variables, default=-1) >= 0]
         if unknown:
-            listing = first_few([f"`{names[c]}`" for c in unknown], 8)
+            message = "undetermined totals: " + first_few([f"`{names[c]}`" for c in unknown], 8)
             fix, notes = "add a `total`, `guess` or `each` line", []
             if unknown[0] >= source_count:
                 if origin := self.linear.columns.block_of(unknown[0])[0].origin.statement:
                     notes.append(f"`{names[unknown[0]]}` is a helper for {origin.span.place}")
                 fix = "add `guess helpers` as the last guess"
-            raise _no_family(f"undetermined totals: {listing}", self.pack.span, fix, notes)
+            raise NoFamily(Diagnostic(message, self.pack.span, fix, tuple(notes)))
         for name, total in zip(names, totals, strict=True):
             if any(part.denominator != 1 for part in (total.constant, *total.variables.values())):
                 fix = f"guess `{name}` in place of another variable"
@@ -234,7 +234,8 @@ class Totals:
                 if total.is_constant:
                     message = f"the total of `{name}` is {numbers.brief(total.constant)}, not whole"
                     raise NoInstance(Diagnostic(message, self.pack.span))
-                raise _no_family(f"the total of `{name}` is not always whole", self.pack.span, fix)
+                message = f"the total of `{name}` is not always whole"
+                raise NoFamily(Diagnostic(message, self.pack.span, fix))
         return [
             GroundTerm(
                 numbers.fast(t.constant), {-1 - k: numbers.fast(a) for k, a in t.variables.items()}
@@ -254,13 +255,6 @@ class Totals:
             parts = [(scale, counts[column]) for column, scale in value.terms.items()]
             counts.append(combination(parts, self.bins * value.constant))
         return counts
-
-
-def _no_family(
-    message: str, span: Span, fix: str | None = None, notes: Sequence[str] = ()
-) -> NoFamily:
-    """Make a `NoFamily` error with this message."""
-    return NoFamily(*error(message, span, fix, notes).diagnostics)
 
 
 def _as_equation(formula: GroundTerm, line: st.Total) -> GroundTerm:

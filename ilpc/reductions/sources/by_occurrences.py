@@ -4,15 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ilpc.compiler.aggregate.digits import Method
-from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import tick
-from ilpc.dsl.data.given import Value
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, packing_of_solutions, solutions_in
 from ilpc.reductions.picture import Block, PictureColumn, one_entry_per_bin, svg
 from ilpc.reductions.sources.dimacs import Formula
-from ilpc.reductions.sources.sat import Encoding, SatReduction, satisfy
+from ilpc.reductions.sources.sat import FamilyFor, SatReduction, satisfy
 from ilpc.reductions.sources.well_structured import well_structure
 
 # The five solutions for each variable: which of chi[1..4] is set, or none.
@@ -30,15 +27,13 @@ class Role(NamedTuple):
 class ByOccurrences(SatReduction):
     """The reduction of a formula by the encoding `paper` or `compact`."""
 
-    def __init__(
-        self, formula: Formula, encoding: Encoding, method: Method, factored: bool, limits: Limits
-    ) -> None:
+    def __init__(self, formula: Formula, family_for: FamilyFor) -> None:
+        self.formula = formula
         self.structured = structured = well_structure(formula)
         self.identity = table = structured.occurrences
         n, m = len(table), structured.clause_count
         self.layout = f"well-structured with n = {n}, m = {m}"
-        values: dict[str, Value] = {"n": n, "m": m, "clause": table}
-        super().__init__(formula, encoding, values, method, factored, limits)
+        self.family = family_for({"n": n, "m": m, "clause": table})
         self._selectors = [self.family.names.index(f"chi[{k}]") for k in range(1, 5)]
         line, chosen, _ = self.family.totals.uses[0]
         self._sources = {

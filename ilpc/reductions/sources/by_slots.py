@@ -2,15 +2,12 @@
 
 from collections.abc import Iterator
 
-from ilpc.compiler.aggregate.digits import Method
 from ilpc.dsl.base.caching import made_once
-from ilpc.dsl.base.limits import Limits
-from ilpc.dsl.data.given import Value
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, packing_of_solutions, solutions_in
 from ilpc.reductions.picture import Block, PictureColumn, one_entry_per_bin, svg
 from ilpc.reductions.sources.dimacs import Formula
-from ilpc.reductions.sources.sat import SatReduction, satisfy
+from ilpc.reductions.sources.sat import FamilyFor, SatReduction, satisfy
 from ilpc.reductions.sources.slots import lay_out_in_slots
 from ilpc.reductions.sources.spec import SourceSpec
 
@@ -18,13 +15,13 @@ from ilpc.reductions.sources.spec import SourceSpec
 class BySlots(SatReduction):
     """The reduction of a formula by the encoding `single`."""
 
-    def __init__(self, formula: Formula, method: Method, factored: bool, limits: Limits) -> None:
+    def __init__(self, formula: Formula, family_for: FamilyFor) -> None:
+        self.formula = formula
         self.slots = slots = lay_out_in_slots(formula)
         m, wanted = slots.clause_count, slots.wanted
         self.identity = m, slots.next, wanted
         self.layout = f"in N = {len(wanted)} slots, with m = {m}"
-        values: dict[str, Value] = {"m": m, "N": len(wanted), "next": slots.next, "wanted": wanted}
-        super().__init__(formula, "single", values, method, factored, limits)
+        self.family = family_for({"m": m, "N": len(wanted), "next": slots.next, "wanted": wanted})
         self._slot, self._value, self._pays = map(self.family.names.index, ("t", "x", "pay"))
 
     @made_once

@@ -1,24 +1,21 @@
 """What the encodings of a CNF formula share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Literal
 
-from ilpc.compiler.aggregate.digits import Method
-from ilpc.compiler.pipeline import Pipeline
-from ilpc.dsl.base.files import BUNDLED, EXTENSION, read_source
-from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.data.given import Value
 from ilpc.engine import smt
 from ilpc.engine.smt_parts import joined
-from ilpc.inputs import Inputs
 from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.packing import Packing
 from ilpc.reductions.sources.dimacs import Formula
 
 Encoding = Literal["compact", "paper", "single"]
 ENCODINGS: tuple[Encoding, ...] = ("compact", "paper", "single")
+# Compiles an encoding's spec with these values for its parameters.
+FamilyFor = Callable[[Mapping[str, Value]], Family]
 
 
 class SatReduction(ABC):
@@ -28,16 +25,10 @@ class SatReduction(ABC):
     `layout` says in words how the formula was prepared, and `identity` tells it from others.
     """
 
+    formula: Formula
+    family: Family
     layout: str
     identity: object
-
-    def __init__(
-        self, formula: Formula, spec: Encoding, values: Mapping[str, Value], method: Method,
-        factored: bool, limits: Limits,
-    ) -> None:  # fmt: skip
-        self.formula = formula
-        read = Inputs(values, (), limits).spec(read_source(BUNDLED / f"{spec}{EXTENSION}"))
-        self.family = Family(Pipeline(read, method, limits), factored)
 
     @abstractmethod
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:

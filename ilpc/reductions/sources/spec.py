@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
@@ -38,14 +37,6 @@ _MOST_SHOWN = 12
 
 class NoSolution(Exception):
     """Raised when some bins decode to no solution of the source. The message says why."""
-
-
-class _Line(NamedTuple):
-    """One step of a `decode` line, over the variables of a bin."""
-
-    line: st.Decode
-    condition: GroundTerm
-    parts: list[GroundTerm]
 
 
 class SourceSpec:
@@ -135,12 +126,15 @@ class SourceSpec:
         return with_texts(self.spec, named(self.problem.names, point))
 
     @made_once
-    def _lines(self) -> list[_Line]:
-        """Each step of each `decode` line, as terms over the variables of a bin."""
+    def _lines(self) -> list[tuple[st.Decode, GroundTerm, list[GroundTerm]]]:
+        """Each step of each `decode` line: the line, its condition, and its indices and value.
+
+        The terms are over the variables of a bin.
+        """
         self._refuse_huge_powers()
         ground = Ground(self._reduction.spec, self._reduction.limits)
         return [
-            _Line(
+            (
                 line,
                 ground.term(line.condition, at) if line.condition else GroundTerm(1),
                 [ground.term(node, at) for node in (*line.indices, line.value)],
@@ -218,10 +212,8 @@ class SourceSpec:
         decoded: dict[int, int] = {}
         for place, value in (each for own in paced(solutions) for each in self.decode_bin(own)):
             if decoded.setdefault(place, value) != value:
-                both = " and ".join(
-                    self._values_in_words({place: each}) for each in (decoded[place], value)
-                )
-                raise NoSolution(f"its bins decode both {both}")
+                old, new = (self._values_in_words({place: v}) for v in (decoded[place], value))
+                raise NoSolution(f"its bins decode both {old} and {new}")
         return decoded
 
     def completed(self, decoded: dict[int, int]) -> list[int]:
@@ -238,11 +230,8 @@ class SourceSpec:
         point = [decoded[place] for place in range(len(decoded))]
         if broken := problem.broken_by(point):
             involved = {place: decoded[place] for place in sorted(set(broken.formula.mentioned()))}
-            what = (
-                f"it decodes {self._values_in_words(involved)}, which"
-                if involved
-                else "any decoding"
-            )
+            values = self._values_in_words(involved)
+            what = f"it decodes {values}, which" if involved else "any decoding"
             raise NoSolution(f"{what} breaks {broken.label} of {self.name}")
         return point
 

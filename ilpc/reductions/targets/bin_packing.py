@@ -11,7 +11,6 @@ from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the instance: its bins, its knapsack row and its counts."""
     knapsack = instance.knapsack_document()
     return {"bins": instance.bins, "knapsack": knapsack, "counts": instance.affine_counts}
 
@@ -28,7 +27,6 @@ def bpplib(instance: Instance) -> Iterator[str]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the bin packing instance that `build` wrote, or None."""
     counts = {name: count["const"] for name, count in written["counts"].items()}
     packing = from_json(solution)
     if row := next(iter(written["knapsack"]["rows"]), None):

@@ -18,10 +18,8 @@ _USED = "bins#"
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the instance: the coordinates, and the rows of P and Q."""
 
     def row(terms: dict[str, Json], sense: str, rhs: Json) -> Json:
-        """One row of P or Q, as JSON."""
         return {"terms": terms, "sense": sense, "rhs": rhs}
 
     return {
@@ -51,7 +49,6 @@ def to_packing(_: Instance, combination: Any) -> Packing:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the cone and polytope instance that `build` wrote, or None."""
     (load, *others), points = written["P"], from_json(solution, "point")
     total: Counter[str] = Counter()
     for number, (times, point) in enumerate(points, 1):
@@ -73,10 +70,5 @@ def _meets(point: Mapping[str, int], row: Mapping[str, Any]) -> bool:
     return bool(RELATIONS[row["sense"]](value, row["rhs"]))
 
 
-TARGET = Target(
-    "Is a point of Q a non-negative integer combination of integer points of P?",
-    build,
-    from_packing,
-    to_packing,
-    judge=judge,
-)
+_QUESTION = "Is a point of Q a non-negative integer combination of integer points of P?"
+TARGET = Target(_QUESTION, build, from_packing, to_packing, judge=judge)

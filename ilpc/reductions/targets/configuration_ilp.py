@@ -10,7 +10,6 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the ILP: its variables, and rows for the bins and for each item type."""
     columns = {f"use[{at}]": items for at, items in enumerate(instance.configurations)}
     rows: list[Json] = [{"label": "bins", "terms": dict.fromkeys(columns, 1), "rhs": instance.bins}]
     for name, count in instance.counts.items():
@@ -20,7 +19,6 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the configuration ILP that `build` wrote, or None."""
     values = dict(zip(written["variables"], map(whole, solution), strict=True))
     if min(values.values(), default=0) < 0:
         return "a variable is negative"
@@ -30,6 +28,5 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
     return None
 
 
-TARGET = Target(
-    "Have the equations a non-negative integer solution?", build, uses_of, from_uses, judge=judge
-)
+_QUESTION = "Have the equations a non-negative integer solution?"
+TARGET = Target(_QUESTION, build, uses_of, from_uses, judge=judge)

@@ -14,7 +14,6 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the knapsack instance: its capacities, its goal and its items."""
     items: list[Json] = [
         {"weights": dict(weights), "profit": 1, "copies": instance.bins}
         for weights in instance.configurations
@@ -23,7 +22,6 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the knapsack instance that `build` wrote, or None."""
     taken = list(zip(written["items"], map(whole, solution), strict=True))
     if not all(0 <= copies <= item["copies"] for item, copies in taken):
         return "it takes copies that there are not"
@@ -36,10 +34,5 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
     return None
 
 
-TARGET = Target(
-    "Do items whose profit reaches the goal fit into every capacity?",
-    build,
-    uses_of,
-    from_uses,
-    judge=judge,
-)
+_QUESTION = "Do items whose profit reaches the goal fit into every capacity?"
+TARGET = Target(_QUESTION, build, uses_of, from_uses, judge=judge)

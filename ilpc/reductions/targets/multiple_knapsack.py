@@ -6,11 +6,10 @@ from typing import Any
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import from_json, sized_fault
-from ilpc.reductions.target import Target, as_a_list_of_bins
+from ilpc.reductions.target import Target, as_a_list_of_bins, by_name
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the instance: its knapsacks, capacity, goal and items."""
     return {
         "knapsacks": instance.bins,
         "capacity": instance.capacity,
@@ -23,11 +22,8 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the knapsack instance that `build` wrote, or None."""
-    weights, profits, copies = (
-        {item["name"]: item[key] for item in written["items"]}
-        for key in ("weight", "profit", "copies")
-    )
+    fields = "weight", "profit", "copies"
+    weights, profits, copies = (by_name(written["items"], key) for key in fields)
     profit = sum(profits[name] * count for name, count in copies.items())
     if profit != written["goal"] or min(profits.values(), default=1) <= 0:
         return "the goal is not reached by all the items and no fewer"

@@ -11,7 +11,6 @@ from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the n-fold program: its bricks, variables, linking and local rows."""
     return {
         "bricks": instance.bins,
         "variables": list(instance.counts),
@@ -21,7 +20,6 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the n-fold program that `build` wrote, or None."""
     (local,), linking = written["local"], written["linking"]
     if [row["terms"] for row in linking] != [{name: 1} for name in written["variables"]]:
         return "the linking block is not the identity"

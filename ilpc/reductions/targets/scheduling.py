@@ -6,11 +6,10 @@ from typing import Any
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import from_json, sized_fault
-from ilpc.reductions.target import Target, as_a_list_of_bins
+from ilpc.reductions.target import Target, as_a_list_of_bins, by_name
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the scheduling instance: its machines, makespan and jobs."""
     jobs: list[Json] = [
         {"name": name, "time": size, "count": instance.counts[name]}
         for name, size in instance.sizes.items()
@@ -19,10 +18,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the scheduling instance that `build` wrote, or None."""
-    sizes, counts = (
-        {job["name"]: job[key] for job in written["jobs"]} for key in ("time", "count")
-    )
+    sizes, counts = by_name(written["jobs"], "time"), by_name(written["jobs"], "count")
     machines = from_json(solution, "jobs")
     return sized_fault(instance, machines, written["machines"], written["makespan"], sizes, counts)
 

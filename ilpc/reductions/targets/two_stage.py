@@ -64,7 +64,6 @@ def _scenarios(instance: Instance) -> Iterator[_Scenario]:
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the two-stage program: its first-stage variables and its scenarios."""
     scenarios: list[Json] = [
         {
             "label": label,
@@ -91,7 +90,6 @@ def from_packing(instance: Instance, packing: Packing) -> Json:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the two-stage program that `build` wrote, or None."""
     first = [whole(value) for _, value in zip(written["variables"], solution["first"], strict=True)]
     if not all(0 <= value <= written["upper"] for value in first):
         return "a variable of the first stage is outside its bounds"
@@ -104,7 +102,6 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
 
 
 def _dot(entries: Sequence[int], values: Sequence[int]) -> int:
-    """The dot product of two vectors."""
     return sum(entry * value for entry, value in zip(entries, values, strict=True) if value)
 
 

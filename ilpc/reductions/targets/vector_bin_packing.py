@@ -12,11 +12,10 @@ from typing import Any
 from ilpc.formats.common.json_stream import Json
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import filling_fault, from_json
-from ilpc.reductions.target import Target, as_a_list_of_bins
+from ilpc.reductions.target import Target, as_a_list_of_bins, by_name
 
 
 def build(instance: Instance) -> dict[str, Json]:
-    """The JSON fields of the instance: its bins, dimensions, capacities and items."""
     equations = instance.equations
     top = equations[-1]
     lifts = [max([0, *(-(a // top.terms[n]) for n, a in each.terms.items())]) for each in equations]
@@ -38,8 +37,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
-    """Why `solution` does not solve the vector bin packing instance that `build` wrote, or None."""
-    counts = {item["name"]: item["count"] for item in written["items"]}
+    counts = by_name(written["items"], "count")
     if any(size < 0 for item in written["items"] for size in item["sizes"]):
         return "an item has a negative size"
     # Less a multiple of the last, most sizes are 0, and a bin is full in both ways or in neither.

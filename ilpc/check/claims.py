@@ -64,13 +64,12 @@ def _check_claim(source: SourceProblem, claim: st.Claim | st.CountClaim, step: s
 
 def _check_count(source: SourceProblem, claimed: Exact, step: str) -> Finding:
     """Decide whether the spec has exactly `claimed` solutions, by counting them."""
-    found, is_all = 0, True
+    found, most = 0, max(claimed, 0) + MOST_LISTED
     for box in Search(source.problem).boxes():
         found += volume(box)
-        if found > max(claimed, 0) + MOST_LISTED:
-            is_all = False
+        if found > most:
             break
     if found == claimed:
         return Finding(step, "proved", f"counted in full: {brief(found)}")
-    how = f"counted {'' if is_all else 'at least '}{brief(found)}, not {brief(claimed)}"
+    how = f"counted {'at least ' if found > most else ''}{brief(found)}, not {brief(claimed)}"
     return Finding(step, "refuted", how)

@@ -64,17 +64,21 @@ class EndToEnd:
         """Yield the findings on the source's answer, decoding, the target and each `each` line."""
         if source := self.reduction.source:
             self.unread += source.unread
-            yield attempt(
-                _SAME_ANSWER.format(source.name), partial(self._check_same_answer, source)
-            )
+            step = _SAME_ANSWER.format(source.name)
+            yield attempt(step, partial(self._check_same_answer, source))
             if source.decodes:
-                yield attempt(
-                    "every packing decodes to a solution", partial(self._check_decoding, source)
-                )
+                step = "every packing decodes to a solution"
+                yield attempt(step, partial(self._check_decoding, source))
             else:
                 self.unread.append("the way back, since the `pack` block has no `decode` line")
         if source or self.with_target:
-            yield from self._check_target()
+            target = self.reduction.target_name
+            written = f"the instance that {target} writes"
+            if self.packing is None:
+                self.unread.append(f"{written}, {NO_PACKING}")
+            else:
+                step = f"a packing goes to {target} and back"
+                yield attempt(step, partial(self._check_target, self.packing, written))
         for line, chosen, times in self.family.totals.uses:
             step = f"the totals force `{line.span.text}`"
             finding = attempt(step, partial(self._check_each_is_forced, chosen, times))
@@ -118,27 +122,20 @@ class EndToEnd:
             return Finding(step, "refuted", str(fault), self._as_counterexample(point))
         return Finding(step, "proved", "a search of all packings for one that does not")
 
-    def _check_target(self) -> Iterator[Finding]:
-        """Check that a packing goes to the target and back, or note that there is none to try."""
-        written = f"the instance that {self.reduction.target_name} writes"
+    def _check_target(self, point: Sequence[int], written: str, step: str) -> Finding:
+        """Check that the packing `point` goes to the target and back.
 
-        def judge(step: str) -> Finding:
-            """Carry the packing to the target and back, and give the verdict."""
-            assert self.packing is not None
-            instance, packing = packing_of_solutions(self.family, self.uses.bins_at(self.packing))
-            try:
-                reason = self.reduction.there_and_back(instance, packing)[1]
-            except BadPacking as fault:
-                return Finding(step, "refuted", str(fault), self._as_counterexample(self.packing))
-            if reason:
-                self.unread.append(f"{written} ({reason})")
-                return Finding(step, "proved", "it comes back whole")
-            return Finding(step, "proved", "it comes back whole, and the target's judge accepts it")
-
-        if self.packing is None:
-            self.unread.append(f"{written}, {NO_PACKING}")
-        else:
-            yield attempt(f"a packing goes to {self.reduction.target_name} and back", judge)
+        `written` names the target's instance, for the note that nothing has judged it.
+        """
+        instance, packing = packing_of_solutions(self.family, self.uses.bins_at(point))
+        try:
+            reason = self.reduction.there_and_back(instance, packing)[1]
+        except BadPacking as fault:
+            return Finding(step, "refuted", str(fault), self._as_counterexample(point))
+        if reason:
+            self.unread.append(f"{written} ({reason})")
+            return Finding(step, "proved", "it comes back whole")
+        return Finding(step, "proved", "it comes back whole, and the target's judge accepts it")
 
     def _check_each_is_forced(self, chosen: Sequence[int], times: int, step: str) -> Finding:
         """Check that every packing uses each value of the `chosen` columns `times` times."""
@@ -148,14 +145,10 @@ class EndToEnd:
             groups.setdefault(tuple(values[column] for column in chosen), []).append(kind)
         if {Share(tuple(kinds), times) for kinds in groups.values()} == set(uses.shares):
             return Finding(step, "proved", "one total can be made in no other way by so many bins")
-        other = operation(
-            "or", *(compare(uses.used(kinds), "!=", GroundTerm(times)) for kinds in groups.values())
-        )
-        problem = uses.problem()
+        differ = (compare(uses.used(kinds), "!=", GroundTerm(times)) for kinds in groups.values())
+        denied, problem = Requirement("", operation("or", *differ)), uses.problem()
         with time_limit(_SECONDS_FOR_AN_EACH):
-            point = some_solution(
-                replace(problem, requirements=[*problem.requirements, Requirement("", other)])
-            )
+            point = some_solution(replace(problem, requirements=[*problem.requirements, denied]))
         if point is None:
             return Finding(step, "proved", "a search of all packings for one that does otherwise")
         how = "these bins meet the totals too; force it by a variable equal to (bins + 1)^i"

@@ -62,7 +62,6 @@ def overall(verdicts: Sequence[Verdict]) -> Verdict:
 
 
 def too_late(step: str) -> Finding:
-    """The undecided finding for a step at which the time ran out."""
     return Finding(step, "undecided", "the time ran out")
 
 

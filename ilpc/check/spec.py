@@ -31,7 +31,6 @@ def check(
         unread.append(f"the stages after `{pipeline.last_stage}`, which need more bounds")
 
     def findings() -> Iterator[Finding]:
-        """Yield the finding of each step, as it is decided."""
         source = SourceProblem(pipeline)
         if stages:
             yield from check_stages(source)

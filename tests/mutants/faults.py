@@ -116,7 +116,7 @@ FAULTS = [
     in_the_checker("a size may be 0", "check/stored/row_certificate",
         "if size - error <= 0:", "if size - error < 0:", "verdicts"),
     in_the_checker("leading digits are taken as exact", "check/stored/row_certificate",
-        "limits), error=1)", "limits), error=0)", "verdicts"),
+        "estimate, error=1)", "estimate, error=0)", "verdicts"),
     in_the_checker("the bins are filled at one guess only", "check/stored/filling",
         "if moved is None:", "if True:", "verdicts"),
     in_the_checker("undecided counts as proved", "check/report",

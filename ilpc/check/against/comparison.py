@@ -35,7 +35,8 @@ _MOST_NAMED = 6
 class _Side:
     """One of the two specs that are compared.
 
-    `shared` has the place of each variable that both sides have, by the first side's name.
+    `shared` says where this side keeps each variable that both have. Its keys are the first side's
+    names.
     """
 
     def __init__(self, pipeline: Pipeline, title: str) -> None:
@@ -61,7 +62,7 @@ class _Side:
         return tuple(point[index] + offset for index, offset in self.shared.values())
 
     def fixed(self, values: tuple[int, ...]) -> dict[int, int]:
-        """This side's own variables' values, by number, for these values of the shared ones."""
+        """The inverse of `on_shared`: the shared `values` by variable number, less the offsets."""
         pairs = zip(self.shared.values(), values, strict=True)
         return {index: value - offset for (index, offset), value in pairs}
 

@@ -41,7 +41,8 @@ def certified_digits(row: StoredEquation, hints: Iterable[int], limits: Limits) 
 def _likely_bases(sizes: Mapping[str, int]) -> list[int]:
     """Bases in which a row with these sizes may have been written.
 
-    What a size has in common with the least is often the weight of its lowest digit.
+    The gcd of a size and the least size is often a power of the base, so ratios of those gcds are
+    tried.
     """
     least = min(sizes.values())
     weights = sorted({1, *(gmpy2.gcd(least, size) for size in paced(sizes.values()))})

@@ -28,8 +28,7 @@ class SharedNames:
     """The variables of one model that may be shared, by their names as it writes them."""
 
     def __init__(self, pipeline: Pipeline, names: Sequence[str]) -> None:
-        self._pipeline = pipeline
-        spec = pipeline.spec
+        self.linear, spec = pipeline.linear.model, pipeline.spec
         self.is_a_spec = input_format(spec.source) == "ilpspec"
         # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.
         private = r"^[^\[]*[#.]" if self.is_a_spec else r"#\d|^constant_one$"
@@ -40,15 +39,6 @@ class SharedNames:
             is_placeholder = not self.is_a_spec and name in _PLACEHOLDERS
             if not (is_placeholder or (has_private and re.search(private, name))):
                 self.places.setdefault(name, Place(index, offset))
-
-    def spelt_by_tools(self, names: list[str]) -> Iterator[tuple[str, set[str]]]:
-        """Yield each of `names` with the spellings that a modelling tool may write for it."""
-        linear = self._pipeline.linear.model
-        ours = dict(zip(linear.columns.names, ExportNames(linear).columns, strict=True))
-        texts = {each.text for each in linear.spec.texts}
-        for name in paced(names):
-            element = element_of(name)
-            yield name, (spellings(element, texts) if element else set()) | {ours.get(name, name)}
 
 
 class Pairing(NamedTuple):
@@ -111,4 +101,9 @@ def _links_by_tools(
     side: SharedNames, names: list[str], others: set[str]
 ) -> Iterator[tuple[str, str]]:
     """Yield each name with each one in `others` that a modelling tool may write for it."""
-    return ((name, other) for name, spelt in side.spelt_by_tools(names) for other in spelt & others)
+    ours = dict(zip(side.linear.columns.names, ExportNames(side.linear).columns, strict=True))
+    texts = {each.text for each in side.linear.spec.texts}
+    for name in paced(names):
+        element = element_of(name)
+        spelt = (spellings(element, texts) if element else set()) | {ours.get(name, name)}
+        yield from ((name, other) for other in spelt & others)

@@ -28,9 +28,9 @@ class Part(NamedTuple):
 
 
 class Projection:
-    """The problem less its slacks, cut into parts that share no helper.
+    """A problem without its slacks, cut into parts that share no helper.
 
-    An assignment of the other variables is accepted exactly if each part can be completed.
+    Values of the shared variables are accepted exactly if each part has values for its helpers.
     """
 
     def __init__(self, problem: Problem, helpers: Collection[int]) -> None:
@@ -95,9 +95,10 @@ class Projection:
     def _with_few_valued_helpers_tried(
         self, part: Part, images: dict[int, GroundTerm], first: int
     ) -> tuple[GroundTerm, list[int]]:
-        """The formula that `part` holds at some value of its few-valued helpers, and the others.
+        """Eliminate the helpers that have few values from `part`, by an `or` over those values.
 
-        In the formula the shared variables are their `images`, and helper h is `first` + h.
+        Returns that formula and the helpers that are left. In the formula the shared variables are
+        their `images`, and helper h is variable `first` + h.
         """
         lows, highs = self.problem.lowers, self.problem.uppers
         tried: list[int] = []
@@ -105,9 +106,11 @@ class Projection:
         cases = 1
         for helper in sorted(part.helpers, key=lambda h: min(highs[h] - lows[h], _MOST_CASES)):
             values = highs[helper] - lows[helper] + 1
-            is_few = values <= _MOST_CASES and cases * values <= _MOST_CASES
-            (tried if is_few else left).append(helper)
-            cases *= known_whole(values) if is_few else 1
+            if values <= _MOST_CASES and cases * values <= _MOST_CASES:
+                tried.append(helper)
+                cases *= known_whole(values)
+            else:
+                left.append(helper)
         whole = operation("and", *part.formulas, *self._bounds(left))
         moved = {helper: variable(first + helper) for helper in left}
         alternatives = []

@@ -94,10 +94,9 @@ def _linear_parts(requirement: Requirement) -> list[GroundTerm]:
     """
     parts = list(conjuncts(requirement.formula))
     for part in parts:
-        match part.only_operation:
-            case ("compare", (difference,), _) if not difference.operations:
-                continue
-        return []
+        found = part.only_operation
+        if not found or found.name != "compare" or found.operands[0].operations:
+            return []
     return parts
 
 

@@ -21,10 +21,11 @@ _OBJECTIVES_AGREE_TO = divide(1, 10**5)
 
 
 class MatchedAnswer(NamedTuple):
-    """An answer, read as one to `model`. `given` has its value for each of the spec's variables.
+    """An answer, read as a solution of `model`. `given` has its value for each spec variable.
 
-    The `doubts` hold whether or not the answer is right: it lacks helpers, states another
-    objective, or breaks the rows that define the helpers.
+    `doubts` are three signs that it is for another model: it lacks helpers, states another
+    objective, or breaks the rows that define the helpers. None depends on whether the answer is
+    right.
     """
 
     model: Model
@@ -82,7 +83,7 @@ def _has_the_specs_names(linear: Model, answer: Answer) -> bool:
 def _matches_by_name(
     pipeline: Pipeline, answer: Answer, stage: Stage | None
 ) -> list[MatchedAnswer]:
-    """Read an answer with names as one to each stage and formulation. Raises if none has them."""
+    """Match an answer's names to each stage and formulation. Raises if none has them all."""
     matches: list[MatchedAnswer] = []
     failures: list[IlpcError] = []
     for compiled in _formulations(pipeline):
@@ -116,7 +117,7 @@ def _formulations(pipeline: Pipeline) -> Iterator[Pipeline]:
 
 
 def _match_by_name(pipeline: Pipeline, stage: Stage, answer: Answer) -> MatchedAnswer:
-    """Read an answer with names as one to the file of `stage`. Raises if the names do not fit."""
+    """Match an answer's names to the columns of the file of `stage`. Raises if they do not fit."""
     model = pipeline.model(stage)
     file, columns = SolverFile(model, Options(factored=True, limits=pipeline.limits)), model.columns
     own = columns.names[: columns.source_count] if stage == "linear" else []
@@ -151,7 +152,7 @@ def _require_values(given: Mapping[int, GivenNumber], names: Sequence[str]) -> N
 def _match(
     model: Model, file: SolverFile, given: Mapping[int, GivenNumber], answer: Answer
 ) -> MatchedAnswer:
-    """Hold the `given` values against the rows and the objective of `model`, to find the doubts.
+    """Test the `given` values on the rows and the objective of `model`, to find the doubts.
 
     A solver works with its values as they are, so a fraction alone raises no doubt.
     """

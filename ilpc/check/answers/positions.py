@@ -149,7 +149,7 @@ def _fits(placed: PlacedAnswer, positions: Positions, objective: Exact | None) -
             return False
         if not _may_be_named_so(placed, positions.problem, positions.row_count == len(rows)):
             return False
-    listings = [rows, *([[goal, *rows], [*rows, goal]] if positions.may_be_a_row else [])]
+    listings = [rows, [goal, *rows], [*rows, goal]] if positions.may_be_a_row else [rows]
     return any(
         positions.row_count in (None, len(each))
         and all(map(ApproximateSum.is_near, each, positions.activities))

@@ -85,7 +85,13 @@ def check_answers(
         best, *others = best_matches(pipeline, answer, stage)
         readings = [best]
     problem = Ground(pipeline.spec, pipeline.limits).problem()
-    judged = (_breaks(pipeline, problem, each, tolerance) for each in paced(readings))
+
+    def breaches(reading: MatchedAnswer) -> tuple[Breach, ...]:
+        """The answer's values that are not whole, or else the ranges and constraints it breaks."""
+        fractions = tuple(_not_whole(reading, tolerance))
+        return fractions or tuple(_broken(pipeline, problem, reading.point))
+
+    judged = map(breaches, paced(readings))
     at, breaks = next(((at, found) for at, found in enumerate(judged) if found), (0, ()))
     reading, point = readings[at], readings[at].point
     objective = problem.goal.value(point) if problem.goal and not breaks else None
@@ -104,13 +110,6 @@ def check_answers(
         len(readings),
         at + 1,
     )
-
-
-def _breaks(
-    pipeline: Pipeline, problem: Problem, reading: MatchedAnswer, tolerance: Exact
-) -> tuple[Breach, ...]:
-    """What an answer breaks: its values that are not whole, or else ranges and constraints."""
-    return tuple(_not_whole(reading, tolerance)) or tuple(_broken(pipeline, problem, reading.point))
 
 
 def _ambiguity_warning(other: MatchedAnswer) -> Diagnostic:

@@ -83,19 +83,14 @@ class Drawing(Ground):
         if isinstance(item, st.Assertion):
             if not all(each.formula.constant for each in self.instances(item, "")):
                 raise Rejected(f"the assertion on line {item.span.line}")
-        elif isinstance(item, st.Set) and item.name in self._names:
-            steps = self.steps(item.loop, {})
-            self.sets[item.name] = {
-                tuple(at.values()): self._draw_members(item, at) for at in steps
-            }
-            texts = [(key, set_as_given(own)) for key, own in self.sets[item.name].items()]
-            self.values[item.name] = as_given(texts, bool(item.loop))
-        elif isinstance(item, st.Parameter) and item.name in self._names:
-            steps = self.steps(item.loop, {})
-            self.arrays[item.name] = {
-                tuple(at.values()): self._draw_entry(item, at) for at in steps
-            }
-            texts = [(key, in_a_spec(value)) for key, value in self.arrays[item.name].items()]
+        elif isinstance(item, st.Set | st.Parameter) and item.name in self._names:
+            steps = ((tuple(at.values()), at) for at in self.steps(item.loop, {}))
+            if isinstance(item, st.Set):
+                self.sets[item.name] = {key: self._draw_members(item, at) for key, at in steps}
+                texts = [(key, set_as_given(own)) for key, own in self.sets[item.name].items()]
+            else:
+                self.arrays[item.name] = {key: self._draw_entry(item, at) for key, at in steps}
+                texts = [(key, in_a_spec(value)) for key, value in self.arrays[item.name].items()]
             self.values[item.name] = as_given(texts, bool(item.loop))
         elif not isinstance(item, st.Variables):
             if getattr(item, "value", item) is None:
@@ -111,7 +106,6 @@ class Drawing(Ground):
         return self.choices[key]
 
     def _draw_entry(self, item: st.Parameter, at: Indices) -> Exact:
-        """Draw the value of one entry of a parameter."""
         among = self._ranges.get(item.name, item.among)
         members = self.members(among, at) if among else self._around_the_default(item)
         place = self._choose((item.name, *at.values()), members.__len__())

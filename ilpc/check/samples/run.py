@@ -100,7 +100,6 @@ class Sampler:
         return sample
 
     def _compiled(self, sample: Drawing) -> Pipeline:
-        """The spec, compiled with a sample's values."""
         inputs = replace(self._inputs, parameters={**self._inputs.parameters, **sample.values})
         return Pipeline(inputs.spec(self._source), self._method, inputs.limits)
 

@@ -1,7 +1,8 @@
 """Shows that a long sum is 0 everywhere, where each summand depends on few values.
 
-A function on a box is one sum of parts, each of which is 0 unless some variables leave their lower
-bounds for given values. So it is 0 exactly if, over all the summands, each such part cancels.
+A function on a box is, in exactly one way, a sum of *parts*: terms c·[x = a]·[y = b]·…, in which no
+value is its variable's lower bound. So a sum is 0 exactly if, over all the summands, each part
+cancels.
 """
 
 import math
@@ -9,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from ilpc.check.stages.one_pass import OnePass, witness
+from ilpc.check.stages.one_pass import OnePass
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import Exact, known_whole
 from ilpc.engine.search import points_of
@@ -42,7 +43,7 @@ def summands_by_variables(total: GroundTerm, one_pass: OnePass) -> dict[frozense
     summands += (GroundTerm(0, {}, (each,)) for each in total.operations)
     alike: dict[frozenset[int], list[tuple[Exact, GroundTerm]]] = defaultdict(list)
     for summand in paced(summands):
-        under = map(one_pass.variables_under, summand.mentioned())
+        under = (one_pass.variables_under[column] for column in summand.mentioned())
         alike[frozenset().union(*under)].append((1, summand))
     return {variables: combination(own) for variables, own in alike.items()}
 
@@ -62,13 +63,8 @@ def parts_of(summands: Mapping[frozenset[int], GroundTerm], one_pass: OnePass) -
     for variables, summand in summands.items():
         ordered = sorted(variables)
         lows = [known_whole(one_pass.after.lowers[at]) for at in ordered]
-        hints = _witnesses(summand, one_pass)
-        table = {
-            tuple(point): _value_with_witnesses(
-                summand, dict(zip(ordered, point, strict=True)), hints
-            )
-            for point in points_of(one_pass.after, ordered)
-        }
+        value_at, points = one_pass.at_witnesses(summand), points_of(one_pass.after, ordered)
+        table = {tuple(point): value_at(dict(zip(ordered, point, strict=True))) for point in points}
         for place, low in enumerate(lows):
             for point in table:
                 if point[place] != low:
@@ -77,28 +73,3 @@ def parts_of(summands: Mapping[frozenset[int], GroundTerm], one_pass: OnePass) -
             moved = zip(ordered, point, lows, strict=True)
             parts[tuple((at, own) for at, own, low in moved if own != low)] += value
     return parts
-
-
-def value_at(term: GroundTerm, point: Mapping[int, int], one_pass: OnePass) -> Exact:
-    """The term's value at a point of the spec's variables, with each helper at its witness."""
-    return _value_with_witnesses(term, dict(point), _witnesses(term, one_pass))
-
-
-def _witnesses(term: GroundTerm, one_pass: OnePass) -> list[tuple[int, GroundTerm]]:
-    """The witness of each helper that the term depends on, in the order of the columns."""
-    hints: dict[int, GroundTerm] = {}
-    pending = list(term.mentioned())
-    while pending:
-        if (column := pending.pop()) >= one_pass.kept and column not in hints:
-            hints[column] = witness(one_pass.recipes[column])
-            pending += hints[column].mentioned()
-    return sorted(hints.items())
-
-
-def _value_with_witnesses(
-    term: GroundTerm, values: dict[int, int], hints: list[tuple[int, GroundTerm]]
-) -> Exact:
-    """The term's value, after each helper in `hints` is added to `values` at its witness value."""
-    for column, hint in hints:
-        values[column] = known_whole(hint.value(values))
-    return term.value(values)

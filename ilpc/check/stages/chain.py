@@ -62,9 +62,7 @@ def _check_passes(source: SourceProblem, pipeline: Pipeline) -> Iterator[Finding
         model, after = step.model, problem_of(step.model)
         shifts = [new - old for new, old in zip(model.columns.offsets, offsets, strict=False)]
         one_pass = OnePass(before, after, shifts, step)
-        judge = (
-            partial(_check_linearization, source) if model.stage == "linear" else _check_later_pass
-        )
+        judge = partial(_check_linearization, source) if stage == "linear" else _check_later_pass
         yield attempt(f"{earlier_name} to {model.stage}", partial(judge, one_pass))
         before, earlier_name, offsets = after, model.stage, model.columns.offsets
     if earlier_name == "knapsack":
@@ -75,10 +73,8 @@ def _check_linearization(source: SourceProblem, one_pass: OnePass, step: str) ->
     """Judge the linear stage against the spec: by listing, else by pieces, else as a whole."""
     if list(one_pass.after.names[: one_pass.kept]) != list(one_pass.before.names):
         return Finding(step, "refuted", "the source columns are not the spec's variables")
-    if source.solutions is not None:
-        after = listed(one_pass.after, 2 * MOST_LISTED)
-        if after is not None:
-            return check_by_listing(step, one_pass, source.solutions, after)
+    if finding := check_by_listing(step, one_pass, source.solutions, 2 * MOST_LISTED):
+        return finding
     try:
         return Finding(step, "proved", Piecewise(one_pass).prove())
     except (Unproved, Unknown):
@@ -93,10 +89,8 @@ def _check_later_pass(one_pass: OnePass, step: str) -> Finding:
         rows = counted(len(one_pass.after.requirements), "row")
         return Finding(step, "proved", f"exact arithmetic on {rows}: {reason}")
     before = listed(one_pass.before, MOST_LISTED)
-    after = None if before is None else listed(one_pass.after, 2 * MOST_LISTED)
-    if before is None or after is None:
-        return check_with_z3(step, one_pass)
-    return check_by_listing(step, one_pass, before, after)
+    finding = check_by_listing(step, one_pass, before, 2 * MOST_LISTED)
+    return finding or check_with_z3(step, one_pass)
 
 
 def _as_stored(model: Model) -> StoredRow:

@@ -1,6 +1,6 @@
-"""The rows that stand in for constraints `!=`: that they follow, and which a piece needs."""
+"""Proves the clique rows that replace `!=` constraints, and picks those that a piece needs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import combinations, product
 
 from ilpc.check.stages.encodings import RecognizedEncodings
@@ -15,10 +15,7 @@ class Cliques:
     """The rows that say that at most one, or exactly one, of some encodings' binaries is set."""
 
     def __init__(
-        self,
-        one_pass: OnePass,
-        encodings: RecognizedEncodings,
-        cliques: Sequence[Sequence[ModelRow]],
+        self, one_pass: OnePass, encodings: RecognizedEncodings, cliques: list[list[ModelRow]]
     ) -> None:
         # For two encodings, the pairs of their binaries that are never both set.
         self._excluded: dict[tuple[Piece, Piece], dict[tuple[int, int], None]] = {}
@@ -35,7 +32,7 @@ class Cliques:
             if not is_full and any(row.sense != "<=" for row in rows):
                 raise Unproved(rows[0].label)
         for two in paced(self._excluded):
-            under = frozenset().union(*(one_pass.variables_under(each.helpers[0]) for each in two))
+            under = frozenset().union(*(one_pass.variables_under[each.helpers[0]] for each in two))
             self._near.setdefault(min(under, default=-1), []).append((two, under))
 
     def _read(self, row: ModelRow, encodings: RecognizedEncodings) -> list[Piece]:

@@ -1,6 +1,6 @@
-"""Knows the groups of binaries among which exactly one is set, by the shape of their rows.
+"""Recognizes one-hot encodings by the shape of their rows, and proves claims that use them.
 
-z3 is slow to see that, and slower on a sum of tables over them.
+z3 is slow to see that exactly one binary is set, and slower on a sum of tables over them.
 """
 
 from collections.abc import Iterator, Sequence
@@ -48,15 +48,12 @@ class RecognizedEncodings:
 
     def recognized(self, group: Piece) -> Encoding | None:
         """The group as a one-hot encoding, if its rows have the shape of one; else None."""
-        after = self._one_pass.after
-        recipes = [self._one_pass.recipes[helper] for helper in group.helpers]
-        if any(recipe.operation != "all" for recipe in recipes) or any(
-            (after.lowers[helper], after.uppers[helper]) != (0, 1) for helper in group.helpers
-        ):
+        one_pass, helpers = self._one_pass, group.helpers
+        recipes = [one_pass.recipes[helper] for helper in helpers]
+        if any(recipe.operation != "all" for recipe in recipes) or not one_pass.are_binary(helpers):
             return None
-        return self._as_encoding_of_values(group, recipes) or self._as_encoding_of_pairs(
-            group, recipes
-        )
+        of_values = self._as_encoding_of_values(group, recipes)
+        return of_values or self._as_encoding_of_pairs(group, recipes)
 
     def _as_encoding_of_values(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
         """The group as an encoding of e, if its rows are Σ b_v = 1 and Σ v·b_v = e; else None.
@@ -154,10 +151,11 @@ class RecognizedEncodings:
         return all(_value_where_only(claim, binary) for binary in paced(found.group.helpers))
 
     def _abridged(self, term: GroundTerm) -> tuple[GroundTerm, dict[int, tuple[int, int]]]:
-        """The term with a stand-in variable for each function of an encoding, and their ranges.
+        """Replace each sum over an encoding's binaries by a multiple of one stand-in variable.
 
-        One of the encoding's own binaries lends its number. Nothing ties two functions together.
-        Where that is not safe, the term returned is false.
+        Returns the term and the stand-ins' ranges. A stand-in borrows the number of one of those
+        binaries, and is independent of the others. Where that is not safe, the term returned is
+        false.
         """
         stand_ins: dict[Piece, dict[tuple[int, ...], int]] = {}
         ranges: dict[int, tuple[int, int]] = {}
@@ -200,9 +198,8 @@ def _value_where_only(term: GroundTerm, binary: int) -> Exact:
     """The term's value where `binary` is 1 and every other variable is 0."""
     total = term.constant + term.variables.get(binary, 0)
     for scale, (name, operands, data) in term.operations:
-        total += scale * READINGS[name].value(
-            [_value_where_only(each, binary) for each in operands], data
-        )
+        values = [_value_where_only(each, binary) for each in operands]
+        total += scale * READINGS[name].value(values, data)
     return total
 
 

@@ -88,7 +88,7 @@ class Groups:
 
     def follows_from_the_spec(self, claim: GroundTerm) -> bool:
         """Whether the spec's constraints imply `claim`, with proved helpers at their witnesses."""
-        under = (at for column in claim.mentioned() for at in self.one_pass.variables_under(column))
+        under = (at for column in claim.mentioned() for at in self.one_pass.variables_under[column])
         contexts = self._conjuncts.widening(GroundTerm(0, dict.fromkeys(under, 1)))
         return any(self.prover.follows_with_facts([claim], given) for given in contexts)
 
@@ -153,14 +153,14 @@ class Groups:
     def _is_binary_expansion(self, group: Piece) -> bool:
         """Whether the group's one row is Σ 2^k·b_k = e, with e in range. z3 is slow to see that."""
         recipes = [self.one_pass.recipes[helper] for helper in group.helpers]
-        after, number = self.one_pass.after, recipes[0].operands[0]
+        number = recipes[0].operands[0]
         if recipes != [Recipe("bit", (number, Affine({}, k))) for k in range(len(recipes))]:
             return False
         value = GroundTerm(number.constant, number.terms)
         total = GroundTerm(0, {helper: 2**k for k, helper in enumerate(group.helpers)})
         return (
             group.rows == [compare(total, "=", value)]
-            and all((after.lowers[bit], after.uppers[bit]) == (0, 1) for bit in group.helpers)
+            and self.one_pass.are_binary(group.helpers)
             and max(number.terms, default=0) < group.helpers[0]
             and self._is_always(between(value, 0, 2 ** len(recipes) - 1))
         )

@@ -11,13 +11,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
-from ilpc.check.stages.by_parts import (
-    Parts,
-    has_few_points,
-    parts_of,
-    summands_by_variables,
-    value_at,
-)
+from ilpc.check.stages.by_parts import Parts, has_few_points, parts_of, summands_by_variables
 from ilpc.check.stages.encodings import RecognizedEncodings
 from ilpc.check.stages.pieces import Piece
 from ilpc.check.stages.prover import RowProver
@@ -42,10 +36,10 @@ _Summands: TypeAlias = Mapping[frozenset[int], GroundTerm]
 
 
 class LongSums:
-    """The sums of helpers that `rows` have, directly or in the definitions of their helpers.
+    """Finds the long sums of helpers in `rows`, or in the definitions of their helpers.
 
-    A sum of the binaries of encodings alone does not count: those have a way of their own. `own`
-    are the helpers whose bounds are not proved.
+    A sum of encodings' binaries alone does not count, since `RecognizedEncodings` handles those.
+    `own` are the helpers whose bounds are not proved.
     """
 
     def __init__(
@@ -138,7 +132,7 @@ class LongSums:
                 matched.append((1, same))
             else:
                 unmatched.append((1, summand))
-                failures += bool(summand.operations)
+                failures += 1 if summand.operations else 0
                 if failures > _LONG:
                     return None
         if (by_parts := self._by_parts(narrow, theirs)) is None:
@@ -151,9 +145,9 @@ class LongSums:
         return combination([(1, found), *unmatched])
 
     def _by_parts(self, summands: _Summands, theirs: _Summands) -> GroundTerm | None:
-        """The sum of `summands` as a multiple of helpers in `theirs`, plus cases for the rest.
+        """Rewrite the sum of `summands` as a multiple of the helpers in `theirs`, plus a remainder.
 
-        None if the rest depends on more than a few variables.
+        The remainder is written case by case. None if it depends on more than a few variables.
         """
         one_pass, reached = self._one_pass, frozenset().union(*summands)
         helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
@@ -184,8 +178,8 @@ class LongSums:
         ratio = divide(summand.operations[0][0], helpers.variables[max(helpers.variables)])
         # A disjunction is 1 less its helper.
         for scale in (ratio, -ratio):
-            gap = value_at(combination([(1, summand), (-scale, helpers)]), point, self._one_pass)
-            guess = combination([(scale, helpers)], gap)
+            gap = self._one_pass.at_witnesses(combination([(1, summand), (-scale, helpers)]))
+            guess = combination([(scale, helpers)], gap(dict(point)))
             if self._prover.follows_with_facts([compare(summand, "=", guess)], [], self._own):
                 return guess
         return None

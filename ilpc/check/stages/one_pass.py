@@ -1,6 +1,6 @@
 """One pass as the checker sees it, and two ways to judge it as a whole."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ilpc.check.report import Finding
@@ -10,6 +10,7 @@ from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.engine import smt
+from ilpc.engine.search import listed
 from ilpc.engine.smt_parts import joined
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import GroundTerm, Problem, compare, operation, variable
@@ -55,7 +56,7 @@ class OnePass:
         return dict(enumerate(recipes(self.step.model.columns, self.kept), self.kept))
 
     @made_once
-    def _under(self) -> list[frozenset[int]]:
+    def variables_under(self) -> list[frozenset[int]]:
         """For each column, the earlier stage's columns that its witness depends on."""
         found = [frozenset([index]) for index in range(self.kept)]
         for recipe in paced(self.recipes.values()):
@@ -63,13 +64,30 @@ class OnePass:
             found.append(used.pop() if len(used) == 1 else frozenset().union(*used))
         return found
 
-    def variables_under(self, column: int) -> frozenset[int]:
-        """The earlier stage's columns that the witness of `column` depends on."""
-        return self._under[column]
+    def at_witnesses(self, term: GroundTerm) -> Callable[[dict[int, int]], numbers.Exact]:
+        """The term as a function of the kept columns, with each added one at its witness value."""
+        hints: dict[int, GroundTerm] = {}
+        pending = list(term.mentioned())
+        while pending:
+            if (column := pending.pop()) >= self.kept and column not in hints:
+                hints[column] = witness(self.recipes[column])
+                pending += hints[column].mentioned()
+        in_order = sorted(hints.items())
+
+        def value(values: dict[int, int]) -> numbers.Exact:
+            """The term's value at `values`, to which the added columns are written."""
+            for column, hint in in_order:
+                values[column] = numbers.known_whole(hint.value(values))
+            return term.value(values)
+
+        return value
 
     def is_witnessed(self, column: int) -> GroundTerm:
         """The formula that an added column equals its witness value."""
         return compare(variable(column), "=", witness(self.recipes[column]))
+
+    def are_binary(self, columns: Sequence[int]) -> bool:
+        return all((self.after.lowers[at], self.after.uppers[at]) == (0, 1) for at in columns)
 
     def is_in_bounds(self, column: int) -> GroundTerm:
         """The formula that a column lies within its bounds."""
@@ -112,9 +130,14 @@ def _goal(problem: Problem) -> GroundTerm:
 
 
 def check_by_listing(
-    step: str, one_pass: OnePass, before: list[list[int]], after: list[list[int]]
-) -> Finding:
-    """Judge a pass by comparing the full lists of solutions before and after it."""
+    step: str, one_pass: OnePass, before: list[list[int]] | None, most: int
+) -> Finding | None:
+    """Judge a pass by comparing the full lists of solutions before and after it.
+
+    None if either is not listed: `before` is None, or `most` solutions are not all of those after.
+    """
+    if before is None or (after := listed(one_pass.after, most)) is None:
+        return None
     for point in paced(after):
         if finding := one_pass.fault_at(step, point):
             return finding
@@ -128,7 +151,7 @@ def check_by_listing(
 def check_with_z3(step: str, one_pass: OnePass) -> Finding:
     """Judge a pass by asking z3, of all rows at once, for a solution that is gained or lost.
 
-    An answer is a real counterexample.
+    Nothing is left out of the question, so z3's answer is a real counterexample.
     """
     tick(f"{step}: asking z3 about the whole system")
     before, after = one_pass.before, one_pass.after

@@ -34,7 +34,8 @@ class Piece:
 class Pieces:
     """The linear stage's rows and helpers, sorted into constraints, groups of helpers and cliques.
 
-    The pass says where each row belongs. If it says wrongly, a proof fails; none goes wrong.
+    The pass says where each row belongs. A mistake there can make a proof fail, but never makes a
+    false one succeed.
     """
 
     def __init__(self, one_pass: OnePass) -> None:

@@ -38,7 +38,6 @@ def read_row(stored: JsonField) -> StoredRow:
         names[name] = None
 
     def equation(field: JsonField) -> StoredEquation:
-        """Read one digit, or the row itself, from its JSON."""
         if field.entry("sense").value not in (None, "="):
             raise field.entry("sense").wrong('"="')
         radix = field.entry("radix")

@@ -44,15 +44,12 @@ def row_fault(
         return "every digit but the last needs a positive radix, and the last has none"
     # Digits whose numbers are all below their radices add up to less than the next digit's weight.
     # A few leading digits then give s and B to within one unit, and often that is enough.
-    if row is None and all(
-        abs(n) < (d.radix or 0) for d in lower for n in (d.rhs, *d.terms.values())
-    ):
+    are_below = (abs(n) < (d.radix or 0) for d in lower for n in (d.rhs, *d.terms.values()))
+    if row is None and all(are_below):
         leading = 2
         while leading < len(digits):
-            if (
-                _carry_fault(lower, *_weighted_sum(columns, digits[-leading:], limits), error=1)
-                is None
-            ):
+            estimate = _weighted_sum(columns, digits[-leading:], limits)
+            if _carry_fault(lower, *estimate, error=1) is None:
                 return None
             leading *= 2
     sizes, capacity = _weighted_sum(columns, digits, limits)

@@ -85,7 +85,6 @@ def past_a_limit(message: str, span: Span | None, name: str, advice: str = "") -
 
 
 def warning(message: str, span: Span | None = None, fix: str | None = None) -> Diagnostic:
-    """A `Diagnostic` of the severity `warning`, about the input at `span`."""
     return Diagnostic(message, span, fix, severity="warning")
 
 
@@ -146,7 +145,5 @@ def _underlined_source(span: Span, highlight: Callable[[str], str]) -> list[str]
 
 def _terminal_width(text: str) -> int:
     """How many columns `text` takes: none for a combining mark, and two for a wide letter."""
-    return sum(
-        0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")
-        for letter in text
-    )
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)

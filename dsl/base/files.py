@@ -56,8 +56,8 @@ _FILES_READ: ContextVar[FilesRead | None] = ContextVar("files_read", default=Non
 
 def protect_inputs(output: str, span: Span | None = None) -> None:
     """Raise an error if writing to the path `output` would overwrite a file that was read."""
-    record = _FILES_READ.get()
-    for file in record.files if record else ():
+    record = _FILES_READ.get() or FilesRead()
+    for file in record.files:
         with suppress(OSError, ValueError):
             found = os.stat(file)
             # As the writer finds it: `absent/../input` is the input.
@@ -114,7 +114,6 @@ def find_spec(
 
 
 def is_in_the_library(source: Source) -> bool:
-    """Whether `source` is a file of the bundled gadget library."""
     return source.path is not None and source.path.parent == LIBRARY
 
 

@@ -31,7 +31,6 @@ class Text(int):
 
 
 def numbered_text(text: str, number: int) -> Text:
-    """A `Text` that is spelt `text`, and has the integer value `number`."""
     member = Text(number)
     member.text = text
     return member

@@ -167,7 +167,6 @@ def paced(items: Iterable[T]) -> Iterator[T]:
     """Iterate over `items`, raising `OutOfTime` as soon as the deadline has passed."""
 
     def timed() -> Iterator[T]:
-        """Yield the items, checking the deadline before each."""
         for item in items:
             tick()
             yield item

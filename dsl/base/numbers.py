@@ -47,7 +47,6 @@ class Infinity:
         return self
 
     def __rsub__(self, other: "Extended") -> "Infinity":
-        """Any value minus infinity is the opposite infinity."""
         return -self
 
     def __mul__(self, other: "Extended") -> "Bound":
@@ -145,7 +144,6 @@ def times(factor: int) -> Callable[[int], int]:
 
 
 def _times_power_of_two(sign: int, shift: int, value: int) -> int:
-    """`sign * value * 2^shift`, computed by a shift."""
     return sign * value << shift
 
 
@@ -270,7 +268,6 @@ def decimal(value: Extended) -> str:
 # A row repeats its long numbers, and writing one costs far more than recognizing it.
 @lru_cache(maxsize=16)
 def _long_decimal(value: Extended) -> str:
-    """The text of a number that is no short `int`: a long integer, a fraction or an infinity."""
     return str(gmpy2.mpz(value) if isinstance(value, int) else value)
 
 

@@ -30,11 +30,10 @@ def decode_again_if_needed(source: Source, kind: Kind) -> tuple[Source, tuple[Di
         return source, ()
     span, fix = Span(source, first, first + 1), "save the file as UTF-8"
     legacy = source.byte_by_byte()
+    retype = f"type it again, and {fix}"
     if legacy is None or "\ufffd".encode() in source.saved:
-        message = "this character was lost in decoding, so members may have merged"
-        raise error(message, span, f"type it again, and {fix}")
+        raise error("this character was lost in decoding, so members may have merged", span, retype)
     if len(re.findall(r"[^\0-\x7f\ufffd]", source.text)) >= source.text.count("\ufffd"):
-        message = "this is not UTF-8, though other letters here are"
-        raise error(message, span, f"type it again, and {fix}")
+        raise error("this is not UTF-8, though other letters here are", span, retype)
     legacy = replace(legacy, text=re.sub(_BETWEEN_THOUSANDS, "\xa0", legacy.text))
     return legacy, (warning("this is not UTF-8, so the file is read as Windows-1252", span, fix),)

@@ -2,8 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ilpc.dsl.base.errors import counted, error
@@ -32,7 +31,6 @@ class DefaultIndexed(sx.Items):
 
 
 def is_pandas(value: object) -> bool:
-    """Whether `value` is a pandas Series or DataFrame."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(value, pandas.Series | pandas.DataFrame)
 
@@ -144,7 +142,11 @@ def read_default_indices(name: str, table: Node, known: KnownValues, domains: Do
     def read(node: Node, own: Domains) -> Node:
         """Convert the lists in `node`, whose indices run over the domains `own`."""
         if isinstance(node, sx.Keyed):
-            return replace(node, operands=tuple(entries(node, own)))
+            entries = (
+                sx.Entry(node.span, (*key, read(value, _domains_after(own, len(key)))))
+                for *key, value in (entry.children() for entry in paced(node.operands))
+            )
+            return sx.Keyed(node.span, tuple(entries))
         if not isinstance(node, sx.Items):
             return node
         span, items = node.span, tuple(read(each, own[1:]) for each in paced(node.operands))
@@ -157,11 +159,6 @@ def read_default_indices(name: str, table: Node, known: KnownValues, domains: Do
             fix = "give it the spec's indices as labels, or pass `.values.tolist()`"
             known.warn(message, span, fix)
         return sx.Items(span, items)
-
-    def entries(keyed: sx.Keyed, own: Domains) -> Iterator[Node]:
-        """Yield the entries of `keyed`, with the lists in their values converted."""
-        for *key, value in (entry.children() for entry in paced(keyed.operands)):
-            yield sx.Entry(keyed.span, (*key, read(value, _domains_after(own, len(key)))))
 
     return read(table, domains)
 

@@ -4,6 +4,7 @@ import numbers
 import re
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from itertools import islice
@@ -57,13 +58,11 @@ def from_python(
 def whole_number(text: str, flag: str) -> int:
     """Parse the value of a flag as an integer: `12`, `-3`, `1e9` or `10^9`."""
     digits, _, exponent = text.strip().replace("_", "").replace("**", "^").partition("^")
-    try:
+    with suppress(ValueError, OverflowError):
         base, degree = (parse_decimal(part, Limits.bits) for part in (digits, exponent or "1"))
         is_plain = is_whole(base) and is_whole(degree) and (base >= 0 or not exponent)
         if is_plain and degree >= 0 and power_bits(base, degree.numerator) <= Limits.bits:
             return whole_power(base.numerator, degree.numerator)
-    except (ValueError, OverflowError):
-        pass
     raise error(f"{flag} takes a whole number, not `{text[:40]}`")
 
 

@@ -47,7 +47,6 @@ def _parse_graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[
     """Parse a DIMACS graph into its header's span, its vertices, its edges and any warnings."""
 
     def number_in(line: re.Match[str], group: int) -> Number:
-        """The node for the number that one `group` of a matched line holds."""
         span = Span(source, *line.span(group))
         return Number(span, meter.number(line[group], span))
 

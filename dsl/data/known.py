@@ -192,10 +192,11 @@ class KnownValues:
 
     def _domains_of(self, name: str) -> Domains:
         """The set of each index of `name`. One that depends on another index, or fails, is None."""
-        item = self.declared.get(name)
+        if name not in self.declared:
+            return []
         domains: list[Domain | None] = []
         outer: set[str] = set()
-        for clause in sx.binders(item.loop) if item else ():
+        for clause in sx.binders(self.declared[name].loop):
             written = sx.domain_of(clause)
             depends = outer.intersection(names_used(written.walk()))
             domains.append(None if depends else self._domain(written))

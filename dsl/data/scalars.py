@@ -21,7 +21,6 @@ class Receiver(NamedTuple):
 
     @property
     def is_set(self) -> bool:
-        """Whether the name is declared as a set."""
         return self.wanted is not None and self.wanted.is_set
 
     @property

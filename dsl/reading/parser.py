@@ -33,12 +33,10 @@ class _KeepLayout(PostLex):
     always_accept = lines.LEXED_ONLY
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        """Pass the tokens on unchanged."""
         return stream
 
 
 def grammar_text() -> str:
-    """The text of the Lark grammar of the spec language."""
     return Path(grammars.__file__).with_name("ilpspec.lark").read_text(encoding="utf-8")
 
 
@@ -93,17 +91,13 @@ def parse(source: Source, limits: Limits) -> tuple[list[st.Statement], list[Diag
 def _parse_statement(source: Source, tokens: list[Token], meter: Meter) -> list[st.Statement]:
     """Parse the tokens of one statement. `var x, y binary` gives a statement for each name."""
     if tokens[0] == "claim" and [token.type for token in tokens[:2]] == ["NAME", "SIGN"]:
-        return [_parse_signed_claim(source, tokens, meter)]
+        # Whether `claim -a <= 0` is a claim depends on the spec's names, so it is read both ways.
+        claim = _parse_tokens(source, [tokens[0].update("CLAIM"), *tokens[1:]], meter)
+        if isinstance(claim, st.CountClaim):
+            return [claim]
+        return [st.ClaimOrConstraint(claim.span, claim, _parse_tokens(source, tokens, meter))]
     parsed = _parse_tokens(source, tokens, meter)
     return parsed if isinstance(parsed, list) else [parsed]
-
-
-def _parse_signed_claim(source: Source, tokens: list[Token], meter: Meter) -> st.Statement:
-    """Parse a line such as `claim -a <= 0` both as a claim and as a constraint on `claim`."""
-    claim: st.Statement = _parse_tokens(source, [tokens[0].update("CLAIM"), *tokens[1:]], meter)
-    if isinstance(claim, st.CountClaim):
-        return claim
-    return st.ClaimOrConstraint(claim.span, claim, _parse_tokens(source, tokens, meter))
 
 
 def parse_value(source: Source, limits: Limits) -> Node:

@@ -199,7 +199,6 @@ class TreeMaker(Transformer[Token, Any]):
         return self._check_depth(sx.Not(self._span(keyword, operand), operand))
 
     def _logic(self, operator: str, parts: tuple[Node, ...]) -> Node:
-        """The node that joins `parts` by the connective `operator`."""
         return self._check_depth(sx.Logic(self._span(parts[0], parts[-1]), parts, operator))
 
     def conjunction(self, *operands: Node) -> Node:
@@ -228,9 +227,7 @@ class TreeMaker(Transformer[Token, Any]):
     def named_domain(self, word: Token) -> Node | None:
         """The domain of a `var` that is `binary`, which is 0..1, or `integer`, which is None."""
         self._expect_word(word, "binary", "integer")
-        span = self._span(word)
-        ends = sx.Number(span, 0), sx.Number(span, 1)
-        return sx.Interval(span, ends) if word == "binary" else None
+        return sx.interval(0, 1, self._span(word)) if word == "binary" else None
 
     def parameter(
         self, _: Token, target: _Target, among: Node | None, __: Token, value: Node | None

@@ -119,14 +119,12 @@ def _array_of_box(resolver: Resolver, generator: sx.Generator, scope: Scope) -> 
 
     def element(at: Sequence[Node], _: Span, use: Scope) -> Node:
         """Resolve the loop's body at the step whose number is `at[0]`."""
-        inside = place = scope.seen_from(use).with_name(PLACE, fixed_node(at[0]))
-        for name, index in indices.items():
-            inside = inside.with_name(name, fixed_node(resolver.expression(index, place)))
-        return resolver.expression(generator.body, inside)
+        place = scope.seen_from(use).binding([PLACE], at[:1])
+        values = [resolver.expression(index, place) for index in indices.values()]
+        return resolver.expression(generator.body, place.binding(list(indices), values))
 
     steps = resolver.lazy_argument(sx.Interval(generator.span, (low, high)), scope)
-    is_numbered = len(ranges) > 1
-    return ArrayArgument(element, (steps,), list_span=generator.span if is_numbered else None)
+    return ArrayArgument(element, (steps,), list_span=generator.span if len(ranges) > 1 else None)
 
 
 def _array_of_list(
@@ -139,7 +137,7 @@ def _array_of_list(
         lengths = {len(row.children()) if isinstance(row, sx.Items) else 0 for row in level}
         if len(lengths) > 1 or 0 in lengths:
             return None
-        domains.append(fixed_node(_one_to(sx.Number(items.span, *lengths))))
+        domains.append(fixed_node(sx.interval(1, lengths.pop(), items.span)))
         level = [item for row in level for item in row.children()]
 
     def item_at(row: Node, at: Sequence[Node], span: Span, use: Scope) -> Node:
@@ -222,7 +220,6 @@ def _set_of_steps(resolver: Resolver, loop: Loop, span: Span) -> Node:
 
 
 def _one_to(last: Node) -> Node:
-    """The node for the range `1..last`."""
     return sx.Interval(last.span, (sx.Number(last.span, 1), last))
 
 

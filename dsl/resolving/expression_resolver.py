@@ -48,16 +48,15 @@ class ExpressionResolver(Resolver):
         return Tables(self, scope).members(node)
 
     def loop(self, loop: Loop, scope: Scope) -> tuple[Loop, Scope]:
-        """Resolve a loop's clauses, and return them with the scope inside the loop."""
         outer = len(scope.loop)
         named: set[str] = set()
         for clause in loop:
             if isinstance(clause, sx.Binder):
                 for index in clause.indices:
-                    if index in named:
+                    if index in named and index != "#":
                         message = f"the index `{index}` is used twice in one loop"
                         raise error(message, scope.place(clause.span))
-                    named |= {index} - {"#"}
+                    named.add(index)
                 scope = self._bind_indices(clause, scope)
             else:
                 fix = "write `condition -> constraint`, or in a sum `(condition)*term`"
@@ -297,7 +296,7 @@ def _expect_indices(name: str, wanted: int, found: int, span: Span) -> None:
 
 
 def _size_with_links(node: Node) -> int:
-    """The number of nodes, where the middle of a chain counts twice: it is in two comparisons."""
+    """The number of nodes in a tree, where the `b` of `a < b < c` counts twice."""
     sizes = list(map(_size_with_links, node.children()))
     return 1 + sum(sizes) + (sum(sizes[1:-1]) if isinstance(node, sx.Compare) else 0)
 

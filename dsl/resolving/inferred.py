@@ -144,8 +144,7 @@ class _Shapes:
         span = (keyed or found)[0].written.span
         if keyed:
             return Inferred(sx.Members(span, tuple(k for e in keyed for k in e.keys)), is_given)
-        ends = sx.Number(span, 1), sx.Number(span, found[0].length or 0)
-        return Inferred(sx.Interval(span, ends), is_given)
+        return Inferred(sx.interval(1, found[0].length or 0, span), is_given)
 
     def infer_length(self, name: str) -> Inferred | None:
         """Infer the number `name` from a table over a range that ends in it: `1..n`, `0..n-1`."""

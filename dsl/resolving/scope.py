@@ -82,10 +82,6 @@ class Scope:
             raise error(f"`{name}` is declared twice", self.place(span), "rename one of the two")
         self.names[name] = meaning
 
-    def with_name(self, name: str, meaning: Meaning) -> "Scope":
-        """A nested scope in which `name` has this meaning."""
-        return replace(self, names=self.names.new_child({name: meaning}))
-
     def binding(self, pattern: Sequence[str], parts: Sequence[Node]) -> "Scope":
         """A nested scope that binds each name of `pattern` to a part, or its only name to all."""
         values = parts if len(pattern) == len(parts) else [as_one(parts[0].span, parts)]

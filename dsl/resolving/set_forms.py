@@ -33,9 +33,10 @@ def function_of_sets(kinds: Kinds, name: str, operands: tuple[Node, ...], span: 
         return sx.OfSet(span, (members, kinds.expect_a_member(element, kinds.parts(members))), name)
     members, *numbers = operands
     parts, size = kinds.parts(members), sx.OfSet(span, (members,), "size")
+    if name == "size":
+        return size
     if name != "member":
-        place: Node = sx.Number(span, 1) if name == "first" else size
-        return size if name == "size" else member_at(kinds, members, place, span)
+        return member_at(kinds, members, sx.Number(span, 1) if name == "first" else size, span)
     if len(numbers) not in (1, 2):
         raise error("`member` takes a set, a place, and for one part of a tuple its number", span)
     place, *part = map(kinds.expect_number, numbers)

@@ -74,7 +74,6 @@ def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
         return st.mapped(statement, sx.without_elements)
 
     def has_elements(statement: st.Statement) -> bool:
-        """Whether the statement holds an `Element` node."""
         return any(isinstance(part, sx.Element) for part in st.every_node(statement))
 
     lines = (spec.objective, spec.pack, *(spec.pack.body if spec.pack else ()))
@@ -130,7 +129,6 @@ class _SpecResolver(ExpressionResolver):
                     self._add_top_level(statement, scope)
 
     def block_as_formula(self, gadget: st.Gadget, inside: Scope, span: Span) -> Node:
-        """The formula that says that all the constraints in the gadget's block hold."""
         for line in gadget.body:
             if isinstance(line, st.Variables):
                 message = f"`{gadget.name}` has variables of its own, so it is not a formula"

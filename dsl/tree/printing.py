@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from enum import IntEnum
 from itertools import pairwise
 
-from ilpc.dsl.base.members import in_a_spec
+from ilpc.dsl.base.members import in_a_spec, quoted
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Loop, Node
@@ -88,9 +88,7 @@ class Printer:
     def declaration(self, item: st.Declaration | st.Assertion) -> str:
         """The line that declares `item`. A parameter or set that was given a value is a `let`."""
         if isinstance(item, st.Assertion):
-            # Only a message in typeset quotes can hold a plain one.
-            quotes = "“”" if '"' in (item.message or "") else '""'
-            message = f", {quotes[0]}{item.message}{quotes[1]}" if item.message else ""
+            message = f", {quoted(item.message)}" if item.message else ""
             return f"assert {self.show(item.formula)}{message}{self.loop(item.loop)}"
         indices = f"[{self._show_clauses(item.loop, ', ')}]" if item.loop else ""
         target = self.rename(item.name) + indices

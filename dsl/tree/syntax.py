@@ -26,7 +26,6 @@ class Node:
     has_variables: bool = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        """Compute `depth` and `has_variables` from the children."""
         depth, has_variables = 0, type(self) is Variable
         for child in self.children():
             if child.depth > depth:
@@ -442,9 +441,10 @@ def written_member(members: Node | None, member: tuple[int, ...]) -> Node | None
 
     Only plain numbers and texts are found, and no expressions.
     """
-    for operand in members.operands if isinstance(members, Members) else ():
-        if tuple(getattr(part, "value", None) for part in parts_of(operand)) == member:
-            return operand
+    if isinstance(members, Members):
+        for operand in members.operands:
+            if tuple(getattr(part, "value", None) for part in parts_of(operand)) == member:
+                return operand
     return None
 
 
@@ -453,6 +453,10 @@ def joined(span: Span, formulas: Sequence[Node], connective: str) -> Node:
     if len(formulas) > 1:
         return Logic(span, tuple(formulas), connective)
     return formulas[0] if formulas else Number(span, int(connective == "and"))
+
+
+def interval(low: int, high: int, span: Span) -> Interval:
+    return Interval(span, (Number(span, low), Number(span, high)))
 
 
 def domain_of(clause: Binder) -> Node:

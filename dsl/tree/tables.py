@@ -45,9 +45,8 @@ class Table(Sequence[st.StatementT]):
 
     def _at(self, position: int) -> st.StatementT:
         """The statement at `position`, which is built on first use and then kept."""
-        return self._made.get(position) or self._made.setdefault(
-            position, self._make_statement(position)
-        )
+        made = self._made
+        return made.get(position) or made.setdefault(position, self._make_statement(position))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,7 +89,6 @@ class ColumnTable(Table[st.Variables]):
         self.highs = highs
 
     def _make_statement(self, position: int) -> st.Variables:
-        """Build the declaration of the column at `position`."""
         span = self.spans[position]
         ends = self.lows[position], self.highs[position]
         low, high = (sx.Number(span, end) if is_finite(end) else None for end in ends)
@@ -127,7 +125,6 @@ class RowTable(Table[st.Constraint]):
         self._formula = formula
 
     def _make_statement(self, position: int) -> st.Constraint:
-        """Build the constraint at `position`, with its syntax tree."""
         formula = self._formula(position)
         return st.Constraint(formula.span, formula, (), self.names[position])
 

@@ -102,7 +102,7 @@ class Layout:
         low = axis.low if axis.high is None else axis.high - size + 1
         is_text = domain and domain.members and isinstance(domain.members[0], str)
         if low is not None and not (is_text and low == 1):
-            indices = sets.interval(low, low + size - 1, axis.span)
+            indices = sx.interval(low, low + size - 1, axis.span)
             keys = sets.member_list(indices, self._receiver.meter)
             return self._check_keys(axis, keys, domain)
         if domain is None or domain.name in self._lists:
@@ -160,7 +160,10 @@ class Layout:
         return None if is_ascending else [node_of(member, axis.span) for member in ascending]
 
     def _has_no_clear_order(self, axis: IndexSet, domain: Domain) -> bool:
-        """Whether the set has gaps, so that MiniZinc has no array over it, and is unsorted."""
+        """Whether the set has gaps and was not written in ascending order.
+
+        MiniZinc has no array over a set with gaps, so nothing says which order is meant.
+        """
         ranks = self._enums.ranks(domain.members, axis.span)
         if not ranks or max(ranks) - min(ranks) < len(ranks):
             return False

@@ -12,15 +12,16 @@ from ilpc.dsl.data.dzn import sets
 from ilpc.dsl.data.dzn.arrays import DznArray, Value, plain_array
 from ilpc.dsl.data.dzn.parsing import WRITE_IT_OUT
 from ilpc.dsl.data.known import NoValue, key_of
-from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Word
+from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Word, interval
 
 RANGES = ("..", "..<", "<..", "<..<")
 SYNONYMS = {"∪": "union", "∩": "intersect", "−": "-", "==": "="}
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_COMPARISONS = {"=": operator.eq, "!=": operator.ne, **_ORDERS}
 _OF_SETS = ("union", "intersect", "diff", "symdiff")
 # Loosest first. Each binds from the left, `^` too.
 _LEVELS = (
-    ("\\/",), ("/\\",), ("=", "!=", *_ORDERS), ("in",), _OF_SETS, RANGES, ("+", "-"),
+    ("\\/",), ("/\\",), _COMPARISONS, ("in",), _OF_SETS, RANGES, ("+", "-"),
     ("*", "/", "div", "mod"), ("^",), ("++",),
 )  # fmt: skip
 BINDING = {sign: level for level, signs in enumerate(_LEVELS) for sign in signs}
@@ -47,7 +48,6 @@ class Operators:
         raise self._mismatch(value, "a number")
 
     def integer(self, value: Value) -> int:
-        """The integer that `value` is. Any other value is an error."""
         if not is_whole(number := self.number(value)):
             raise error("expected an integer", value.span)
         return number.numerator
@@ -106,10 +106,8 @@ class Operators:
             return self._range(sign, left, right, span)
         if sign == "in":
             return Number(span, int(self._contains(self.set(right), left)))
-        if sign in ("=", "!=", *_ORDERS):
-            first, second = self._ranks([left, right])
-            holds = _ORDERS.get(sign, operator.eq if sign == "=" else operator.ne)
-            return Number(span, int(holds(first, second)))
+        if sign in _COMPARISONS:
+            return Number(span, int(_COMPARISONS[sign](*self._ranks([left, right]))))
         result = fast(self._arithmetic(sign, left, right, span))
         self._meter.bits(bit_length(result), 1, span)
         return Number(span, result)
@@ -183,14 +181,14 @@ class Operators:
             case "reverse", [array]:
                 return plain_array(span, self.elements(array)[::-1])
             case "anon_enum", [count]:
-                return sets.interval(1, self.integer(count), span)
+                return interval(1, self.integer(count), span)
         raise error(f"`{function[:40]}` is not read in a .dzn file", span, WRITE_IT_OUT)
 
     def _min_or_max(self, function: str, arguments: Sequence[Value], span: Span) -> Value:
         """Evaluate `min` or `max`, of two values or of one array or set."""
         first = arguments[0]
         if len(arguments) == 1 and isinstance(first, Interval) and sets.size(first):
-            return first.operands[function == "max"]
+            return first.operands[-1 if function == "max" else 0]
         values = self.elements(first) if len(arguments) == 1 else arguments
         if not values:
             raise error(f"`{function}` of nothing", span)

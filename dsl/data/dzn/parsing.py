@@ -27,7 +27,6 @@ _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
 
 @cache
 def _dzn_parser() -> Lark:
-    """The Lark parser of `.dzn` files, which is built once."""
     grammar = Path(grammars.__file__).with_name("dzn.lark").read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", lexer="contextual")
 

@@ -76,7 +76,6 @@ class _File:
         return Layout(receiver, known, self._enums, self._lists).table(value, domains)
 
     def _receiver(self, name: str) -> Receiver:
-        """The `Receiver` that says what the spec wants for `name`."""
         return Receiver(name, self.wanted.get(name), self.meter)
 
     def _evaluator(self, name: str, enums: sets.Enums) -> DznEvaluator:
@@ -98,8 +97,7 @@ class _File:
         return DznEvaluator(self.source, receiver, enums, Operators(enums, self.meter), named)
 
     def _text_offsets(self, receiver: Receiver) -> set[int | None]:
-        """The offsets of the names in the receiver's value that are text, even if they have a
-        value.
+        """The offsets of the names in a value that are text, although they may have a value.
 
         Those are the names that stand beside no number, and beside a name that has no value.
         """

@@ -9,7 +9,7 @@ from ilpc.dsl.base.meter import Meter, paced
 from ilpc.dsl.base.numbers import is_whole
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.data.known import Key, key_of
-from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Word
+from ilpc.dsl.tree.syntax import Interval, Members, Node, Number, Word, interval
 
 Run: TypeAlias = tuple[int, int]
 # Whether a member of the result is in the left set, and in the right one.
@@ -48,7 +48,6 @@ class Enums:
                     self._holding.setdefault(name, []).append(own)
 
     def __contains__(self, name: str) -> bool:
-        """Whether some enum has this name as a member."""
         return name in self._holding
 
     def places(self, keys: Sequence[Key], span: Span) -> dict[str, int] | None:
@@ -123,11 +122,6 @@ def runs(members: Node) -> list[Run] | None:
     return joined
 
 
-def interval(low: int, high: int, span: Span) -> Interval:
-    """The node for the range `low..high`."""
-    return Interval(span, (Number(span, low), Number(span, high)))
-
-
 def size(members: Node) -> int:
     """How many members a set has, without listing its ranges."""
     own = runs(members)
@@ -144,11 +138,9 @@ def member_list(members: Node, meter: Meter) -> list[Node]:
     return [Number(members.span, number) for number in paced(numbers)]
 
 
-def in_order(members: Node, enums: Enums) -> Node:
+def in_order(members: Members, enums: Enums) -> Node:
     """The set in MiniZinc's order, each member once. Tuples, which it lacks, stay as they are."""
-    if isinstance(members, Interval):
-        return members
-    span, parts = members.span, members.children()
+    span, parts = members.span, members.operands
     if any(isinstance(part, Interval) for part in parts):
         own = runs(members)
         if own is None:
@@ -172,9 +164,9 @@ def union_of(sets: Iterable[Node], enums: Enums, span: Span) -> Node:
 def combine(operator: str, left: Node, right: Node, enums: Enums, meter: Meter) -> Node:
     """The set `left operator right`, for `intersect`, `diff` or `symdiff`."""
     kept, span = _KEPT[operator], left.span
-    sides = runs(left), runs(right)
-    if sides[0] is not None and sides[1] is not None:
-        return _set_of_runs(_combine_runs(sides[0], sides[1], kept), span)
+    left_runs, right_runs = runs(left), runs(right)
+    if left_runs is not None and right_runs is not None:
+        return _set_of_runs(_combine_runs(left_runs, right_runs, kept), span)
     members = member_list(left, meter), member_list(right, meter)
     first, second = ({key_of(member) for member in side} for side in members)
     chosen = (m for m in chain(*members) if (key_of(m) in first, key_of(m) in second) in kept)

@@ -7,7 +7,7 @@ from ilpc.dsl.base.errors import error
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.data.scalars import Receiver, word
 from ilpc.dsl.data.table.cells import Cell, CellRow, filled
-from ilpc.dsl.data.table.numerals import Numerals, is_numeral
+from ilpc.dsl.data.table.numerals import decimal_mark, is_numeral, read_number
 from ilpc.dsl.data.table.sheet import Sheet
 from ilpc.dsl.tree.syntax import Blank, Entry, Keyed, Node, Word
 
@@ -32,7 +32,6 @@ def keys_of(rows: list[CellRow], count: int) -> list[tuple[Node, ...]]:
 
 
 def keyed(heading: Cell, keys: list[tuple[Node, ...]], values: list[Node]) -> Keyed:
-    """The keyed table that pairs each of `keys` with its value."""
     pairs = paced(zip(keys, values, strict=True))
     entries = (Entry(parts[0].span.to(parts[-1].span), (*parts, value)) for parts, value in pairs)
     return Keyed(heading.span, tuple(entries))
@@ -59,13 +58,13 @@ def values_of(
     """
     receivers = [Receiver(name, sheet.names.wanted.get(name), sheet.meter) for name in cells]
     numeric = (cell for each in receivers if not each.takes_text for cell in cells[each.name])
-    numerals = Numerals(numeric, sheet.separator, sheet.warnings)
+    mark = decimal_mark(numeric, sheet.separator, sheet.warnings)
 
     def value(cell: Cell, receiver: Receiver) -> Node:
         """The node for one cell: a blank, a text or a number."""
         if not cell.text:
             return Blank(cell.span, are_optional)
-        return key(cell) if receiver.takes_text else numerals.number(cell, receiver)
+        return key(cell) if receiver.takes_text else read_number(cell, mark, receiver)
 
     return {
         each.name: [value(cell, each) for cell in paced(cells[each.name])] for each in receivers

@@ -61,35 +61,33 @@ def is_numeral(text: str) -> bool:
     return bool(readings(text))
 
 
-class Numerals:
-    """Reads the numbers of one file, all with the same decimal mark."""
+def decimal_mark(cells: Iterable[Cell], separator: str, warnings: list[Diagnostic]) -> str:
+    """The decimal mark of a file, from all the `cells` that will be read as numbers."""
+    shown: dict[str, Cell] = {}
+    doubtful: dict[bool, Cell] = {}
+    for cell in paced(cells):
+        if not cell.text.isdigit():
+            found = readings(cell.text)
+            if len(found) == 1:
+                shown.setdefault(next(iter(found)), cell)
+            elif len(set(found.values())) == 2:
+                doubtful.setdefault("," in cell.text, cell)
+    if len(shown) == 2:
+        raise _mixed_marks_error(shown)
+    if doubtful and not shown:
+        warnings += _doubt_mark(doubtful, separator)
+    return next(iter(shown), ".")
 
-    def __init__(self, cells: Iterable[Cell], separator: str, warnings: list[Diagnostic]) -> None:
-        """Find the decimal mark from `cells`, which are all that will be read as numbers."""
-        shown: dict[str, Cell] = {}
-        doubtful: dict[bool, Cell] = {}
-        for cell in paced(cells):
-            if not cell.text.isdigit():
-                found = readings(cell.text)
-                if len(found) == 1:
-                    shown.setdefault(next(iter(found)), cell)
-                elif len(set(found.values())) == 2:
-                    doubtful.setdefault("," in cell.text, cell)
-        if len(shown) == 2:
-            raise _mixed_marks_error(shown)
-        self.mark = next(iter(shown), ".")
-        if doubtful and not shown:
-            warnings += _doubt_mark(doubtful, separator)
 
-    def number(self, cell: Cell, receiver: Receiver) -> Number:
-        """The node for the cell's number. For a date, a percentage and so on, the error says so."""
-        if plain := readings(cell.text).get(self.mark):
-            return receiver.number(plain, cell.span)
-        for look, kind, fix in _NOT_NUMBERS:
-            if re.fullmatch(look, cell.text[:100]):
-                message = f"`{receiver.name}` holds `{cell.text[:40]}`, which is {kind}"
-                raise error(message, cell.span, fix)
-        raise receiver.no_number(cell.text, cell.span, receiver.text_fix)
+def read_number(cell: Cell, mark: str, receiver: Receiver) -> Number:
+    """The node for the cell's number. For a date, a percentage and so on, the error says so."""
+    if plain := readings(cell.text).get(mark):
+        return receiver.number(plain, cell.span)
+    for look, kind, fix in _NOT_NUMBERS:
+        if re.fullmatch(look, cell.text[:100]):
+            message = f"`{receiver.name}` holds `{cell.text[:40]}`, which is {kind}"
+            raise error(message, cell.span, fix)
+    raise receiver.no_number(cell.text, cell.span, receiver.text_fix)
 
 
 def _mixed_marks_error(shown: dict[str, Cell]) -> IlpcError:

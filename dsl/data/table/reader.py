@@ -24,7 +24,7 @@ def from_table(
     if name is not None and name not in wanted:
         message = f"the spec has no parameter or set `{name}` to take {source.name}"
         raise error(message, fix=did_you_mean(name, wanted))
-    sheet = Sheet.parse(source, wanted, Meter(limits), name)
+    sheet = Sheet(source, wanted, Meter(limits), name)
     if name is None:
         values = _read_by_headings(sheet)
     else:

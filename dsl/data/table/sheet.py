@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, counted, error, warning
@@ -19,25 +18,18 @@ from ilpc.dsl.tree.statements import Wanted
 _SEPARATORS = "\t;|,"
 
 
-@dataclass
 class Sheet:
     """The rows of a table that are not empty, with the spec's names and the warnings so far."""
 
-    rows: list[CellRow]
-    separator: str
-    names: DeclaredNames
-    meter: Meter
-    warnings: list[Diagnostic] = field(default_factory=list)
-
-    @classmethod
-    def parse(
-        cls, source: Source, wanted: Mapping[str, Wanted], meter: Meter, name: str | None
-    ) -> "Sheet":
+    def __init__(
+        self, source: Source, wanted: Mapping[str, Wanted], meter: Meter, name: str | None
+    ) -> None:
         """Split a file into rows, by the separator that it states or seems to have."""
-        names = DeclaredNames(wanted)
+        self.names, self.meter = DeclaredNames(wanted), meter
+        self.warnings: list[Diagnostic] = []
         stated = re.match(r'(?i)\s*+"?sep=([^\w"\n])"?[,;\t ]*+(?:\n|\Z)', source.text)
         start = stated.end() if stated else 0
-        separator = stated[1] if stated else _guess_separator(source, names)
+        separator = stated[1] if stated else _guess_separator(source, self.names)
         if not separator:
             keys = 0 if name is None or wanted[name].is_set else assumed_keys(wanted[name])
             is_a_row = keys == 1 and re.fullmatch(r"[-+\d. ]+", source.text.strip())
@@ -48,7 +40,7 @@ class Sheet:
         rows = [row for row in paced(rows) if extent(row) or (is_column and row[0].span.text)]
         if not any(extent(row) and not is_comment(row) for row in rows):
             raise error("this file holds no data", Span(source, 0, 0))
-        return cls(rows, separator, names, meter)
+        self.rows, self.separator = rows, separator
 
     def warn(self, message: str, span: Span, fix: str | None = None) -> None:
         self.warnings.append(warning(message, span, fix))

@@ -20,7 +20,6 @@ from ilpc.check.stages.long_sums import LongSums
 from ilpc.check.stages.one_pass import OnePass
 from ilpc.check.stages.pieces import Piece, Pieces, Unproved
 from ilpc.check.stages.prover import RowProver
-from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import tick
 from ilpc.engine.terms import GroundTerm, combination, compare, operation
@@ -51,6 +50,8 @@ class Piecewise:
         groups = Groups(pieces, self.prover, self.encodings)
         for column in pieces.group_of:
             groups.prove(column)
+        # Only now, since the cliques' rows are read by the encodings that the groups have proved.
+        self._cliques = Cliques(self.one_pass, self.encodings, pieces.cliques)
         self._cliques.prove(groups.follows_from_the_spec)
         nonlinear = (piece for piece in constraints if piece not in linear)
         resting = dict.fromkeys(p for p in nonlinear if p.assumes or not self._is_exact(p, []))
@@ -103,11 +104,6 @@ class Piecewise:
         assert piece.source is not None
         tick(f"proving {piece.label}")
         return self.prover.follows([compare(piece.source, "=", operation("and", *piece.rows))], [])
-
-    @made_once
-    def _cliques(self) -> Cliques:
-        """The rows that stand in for `!=` constraints. Read this after the encodings are proved."""
-        return Cliques(self.one_pass, self.encodings, self.pieces.cliques)
 
     def _has_no_helper(self, row: GroundTerm) -> bool:
         """Whether the row mentions only the spec's own variables."""

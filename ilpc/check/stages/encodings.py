@@ -13,7 +13,8 @@ from ilpc.check.stages.prover import RowProver
 from ilpc.compiler.model.solution_maps import Recipe
 from ilpc.compiler.model.system import Affine
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import Exact, common_unit, divide
+from ilpc.dsl.base.numbers import Bound, Exact, ceil, common_unit, divide, floor
+from ilpc.engine.narrowing import range_of
 from ilpc.engine.operators import READINGS
 from ilpc.engine.partial_terms import between
 from ilpc.engine.terms import GroundTerm, combination, compare, negation, operation, variable
@@ -187,6 +188,16 @@ class RecognizedEncodings:
         abridged = shorter(term)
         has_enough = all(len(known) <= len(group.helpers) for group, known in stand_ins.items())
         return abridged if is_safe and has_enough else GroundTerm(), ranges
+
+    def range_of_sum(self, total: GroundTerm, one_pass: OnePass) -> tuple[Bound, Bound]:
+        """Whole bounds on a sum of helpers. Of the binaries of an encoding, at most one is set."""
+        plain = dict(total.variables)
+        scales: dict[Piece, list[Exact]] = {}
+        for binary in total.variables.keys() & self.of_binary.keys():
+            scales.setdefault(self.of_binary[binary].group, [0]).append(plain.pop(binary))
+        low, high = range_of(GroundTerm(0, plain), one_pass.after.lowers, one_pass.after.uppers)
+        least, most = sum(map(min, scales.values())), sum(map(max, scales.values()))
+        return floor(low + least), ceil(high + most)
 
     def sums_to_one(self, term: GroundTerm) -> Iterator[GroundTerm]:
         """For each encoding that the term has a binary of, the formula that exactly one is set."""

@@ -13,20 +13,9 @@ from typing import TypeAlias
 
 from ilpc.check.stages.by_parts import Parts, has_few_points, parts_of, summands_by_variables
 from ilpc.check.stages.encodings import RecognizedEncodings
-from ilpc.check.stages.pieces import Piece
 from ilpc.check.stages.prover import RowProver
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import (
-    Bound,
-    Exact,
-    ceil,
-    common_unit,
-    divide,
-    floor,
-    is_finite,
-    known_whole,
-)
-from ilpc.engine.narrowing import range_of
+from ilpc.dsl.base.numbers import Exact, common_unit, divide, is_finite, known_whole
 from ilpc.engine.terms import GroundTerm, combination, compare, operation, variable
 
 # z3 is quick on fewer summands, and on what is left over if it is in no more variables.
@@ -50,7 +39,7 @@ class LongSums:
         own: Collection[int],
     ) -> None:
         self._prover, self._one_pass = prover, prover.one_pass
-        self._rows, self._binaries, self._own = rows, encodings.of_binary, own
+        self._rows, self._encodings, self._own = rows, encodings, own
         # The sums that `restated` has put in, with whole coefficients.
         self._sums: list[GroundTerm] = []
 
@@ -78,7 +67,7 @@ class LongSums:
                 if helper in self._prover.facts and helper not in seen:
                     seen.add(helper)
                     formulas.append(self._shortened(self._prover.facts[helper]))
-        ranges = list(map(self._range_of, self._sums))
+        ranges = [self._encodings.range_of_sum(each, self._one_pass) for each in self._sums]
         return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
 
     def _shortened(self, term: GroundTerm) -> GroundTerm:
@@ -91,23 +80,13 @@ class LongSums:
                 linear = combination([(1, linear), (-scale, total), (scale, variable(stand_in))])
         return _with_operations(linear, term, self._shortened)
 
-    def _range_of(self, total: GroundTerm) -> tuple[Bound, Bound]:
-        """Whole bounds on a sum of helpers. Of the binaries of an encoding, at most one is set."""
-        after, plain = self._one_pass.after, dict(total.variables)
-        scales: dict[Piece, list[Exact]] = {}
-        for binary in total.variables.keys() & self._binaries.keys():
-            scales.setdefault(self._binaries[binary].group, [0]).append(plain.pop(binary))
-        low, high = range_of(GroundTerm(0, plain), after.lowers, after.uppers)
-        least, most = sum(map(min, scales.values())), sum(map(max, scales.values()))
-        return floor(low + least), ceil(high + most)
-
     def _sums_in_the_rows(self) -> Iterator[GroundTerm]:
         """Yield each long sum of helpers in the rows, or in the definitions of their helpers."""
         kept, recipes = self._one_pass.kept, self._one_pass.recipes
-        pending, seen = list(self._rows), set()
+        pending, seen, binaries = list(self._rows), set(), self._encodings.of_binary
         for term in paced(pending):
             pending += (operand for _, inner in term.operations for operand in inner.operands)
-            helpers = [at for at in term.variables if at >= kept and at not in self._binaries]
+            helpers = [at for at in term.variables if at >= kept and at not in binaries]
             if len(helpers) >= _LONG:
                 yield GroundTerm(0, term.variables)
             for helper in helpers:

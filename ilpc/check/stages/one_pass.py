@@ -172,14 +172,12 @@ def check_with_z3(step: str, one_pass: OnePass) -> Finding:
     later = smt.assertions(after, translator)
     hints = [translator.formula(one_pass.is_witnessed(column)) for column in one_pass.recipes]
     same_goal = translator.formula(compare(moved(_goal(before)), "=", _goal(after)))
-    questions = (
-        [*later, f"(not {joined('and', [*earlier, *hints, same_goal])})"],
-        [*earlier, *hints, f"(not {joined('and', later)})"],
-    )
-    for is_about_loss, question in enumerate(questions):
+    gained = [*later, f"(not {joined('and', [*earlier, *hints, same_goal])})"]
+    lost = [*earlier, *hints, f"(not {joined('and', later)})"]
+    for question in (gained, lost):
         if (answer := smt.ask(translator, question)) is not None:
             point = [answer[index] for index in range(len(after.names))]
-            if is_about_loss:
+            if question is lost:
                 return one_pass.lost(step, one_pass.project(point))
             if finding := one_pass.fault_at(step, point):
                 return finding

@@ -50,7 +50,7 @@ class Piecewise:
         groups = Groups(pieces, self.prover, self.encodings)
         for column in pieces.group_of:
             groups.prove(column)
-        # Only now, since the cliques' rows are read by the encodings that the groups have proved.
+        # The cliques come after the groups, since their rows are over the proved encodings.
         self._cliques = Cliques(self.one_pass, self.encodings, pieces.cliques)
         self._cliques.prove(groups.follows_from_the_spec)
         nonlinear = (piece for piece in constraints if piece not in linear)

@@ -11,28 +11,11 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
-from ilpc.check.stages.by_parts import (
-    Parts,
-    has_few_points,
-    parts_of,
-    summands_by_variables,
-    value_at,
-)
+from ilpc.check.stages.by_parts import Parts, has_few_points, parts_of, summands_by_variables
 from ilpc.check.stages.encodings import RecognizedEncodings
-from ilpc.check.stages.pieces import Piece
 from ilpc.check.stages.prover import RowProver
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import (
-    Bound,
-    Exact,
-    ceil,
-    common_unit,
-    divide,
-    floor,
-    is_finite,
-    known_whole,
-)
-from ilpc.engine.narrowing import range_of
+from ilpc.dsl.base.numbers import Exact, common_unit, divide, is_finite, known_whole
 from ilpc.engine.terms import GroundTerm, combination, compare, operation, variable
 
 # z3 is quick on fewer summands, and on what is left over if it is in no more variables.
@@ -42,10 +25,10 @@ _Summands: TypeAlias = Mapping[frozenset[int], GroundTerm]
 
 
 class LongSums:
-    """The sums of helpers that `rows` have, directly or in the definitions of their helpers.
+    """Finds the long sums of helpers in `rows`, or in the definitions of their helpers.
 
-    A sum of the binaries of encodings alone does not count: those have a way of their own. `own`
-    are the helpers whose bounds are not proved.
+    A sum of encodings' binaries alone does not count, since `RecognizedEncodings` handles those.
+    `own` are the helpers whose bounds are not proved.
     """
 
     def __init__(
@@ -56,7 +39,7 @@ class LongSums:
         own: Collection[int],
     ) -> None:
         self._prover, self._one_pass = prover, prover.one_pass
-        self._rows, self._binaries, self._own = rows, encodings.of_binary, own
+        self._rows, self._encodings, self._own = rows, encodings, own
         # The sums that `restated` has put in, with whole coefficients.
         self._sums: list[GroundTerm] = []
 
@@ -84,7 +67,7 @@ class LongSums:
                 if helper in self._prover.facts and helper not in seen:
                     seen.add(helper)
                     formulas.append(self._shortened(self._prover.facts[helper]))
-        ranges = list(map(self._range_of, self._sums))
+        ranges = [self._encodings.range_of_sum(each, self._one_pass) for each in self._sums]
         return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
 
     def _shortened(self, term: GroundTerm) -> GroundTerm:
@@ -97,23 +80,13 @@ class LongSums:
                 linear = combination([(1, linear), (-scale, total), (scale, variable(stand_in))])
         return _with_operations(linear, term, self._shortened)
 
-    def _range_of(self, total: GroundTerm) -> tuple[Bound, Bound]:
-        """Whole bounds on a sum of helpers. Of the binaries of an encoding, at most one is set."""
-        after, plain = self._one_pass.after, dict(total.variables)
-        scales: dict[Piece, list[Exact]] = {}
-        for binary in total.variables.keys() & self._binaries.keys():
-            scales.setdefault(self._binaries[binary].group, [0]).append(plain.pop(binary))
-        low, high = range_of(GroundTerm(0, plain), after.lowers, after.uppers)
-        least, most = sum(map(min, scales.values())), sum(map(max, scales.values()))
-        return floor(low + least), ceil(high + most)
-
     def _sums_in_the_rows(self) -> Iterator[GroundTerm]:
         """Yield each long sum of helpers in the rows, or in the definitions of their helpers."""
         kept, recipes = self._one_pass.kept, self._one_pass.recipes
-        pending, seen = list(self._rows), set()
+        pending, seen, binaries = list(self._rows), set(), self._encodings.of_binary
         for term in paced(pending):
             pending += (operand for _, inner in term.operations for operand in inner.operands)
-            helpers = [at for at in term.variables if at >= kept and at not in self._binaries]
+            helpers = [at for at in term.variables if at >= kept and at not in binaries]
             if len(helpers) >= _LONG:
                 yield GroundTerm(0, term.variables)
             for helper in helpers:
@@ -138,7 +111,7 @@ class LongSums:
                 matched.append((1, same))
             else:
                 unmatched.append((1, summand))
-                failures += bool(summand.operations)
+                failures += 1 if summand.operations else 0
                 if failures > _LONG:
                     return None
         if (by_parts := self._by_parts(narrow, theirs)) is None:
@@ -151,9 +124,9 @@ class LongSums:
         return combination([(1, found), *unmatched])
 
     def _by_parts(self, summands: _Summands, theirs: _Summands) -> GroundTerm | None:
-        """The sum of `summands` as a multiple of helpers in `theirs`, plus cases for the rest.
+        """Rewrite the sum of `summands` as a multiple of the helpers in `theirs`, plus a remainder.
 
-        None if the rest depends on more than a few variables.
+        The remainder is written case by case. None if it depends on more than a few variables.
         """
         one_pass, reached = self._one_pass, frozenset().union(*summands)
         helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
@@ -184,8 +157,8 @@ class LongSums:
         ratio = divide(summand.operations[0][0], helpers.variables[max(helpers.variables)])
         # A disjunction is 1 less its helper.
         for scale in (ratio, -ratio):
-            gap = value_at(combination([(1, summand), (-scale, helpers)]), point, self._one_pass)
-            guess = combination([(scale, helpers)], gap)
+            gap = self._one_pass.at_witnesses(combination([(1, summand), (-scale, helpers)]))
+            guess = combination([(scale, helpers)], gap(dict(point)))
             if self._prover.follows_with_facts([compare(summand, "=", guess)], [], self._own):
                 return guess
         return None

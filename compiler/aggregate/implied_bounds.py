@@ -73,7 +73,9 @@ class _Bounds:
         rule_of = {equation: rule for rule, equation in enumerate(bounded, len(self._waits_for))}
         self._bounded_by += bounded.values()
         self._waits_for += [0] * len(bounded)
-        for term in terms if bounded else ():
+        if not bounded:
+            return
+        for term in terms:
             for equation, each in _entries_where(term, term.coefficient < 0):
                 if equation in rule_of:
                     self._waits_for[rule_of[equation]] += 1

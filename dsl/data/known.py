@@ -30,7 +30,7 @@ Evaluate: TypeAlias = Callable[[list[st.Statement], Mapping[str, Node], str, Spa
 _ASKED = "#asked"
 
 
-class Domain(NamedTuple):
+class IndexMembers(NamedTuple):
     """The members of one index of a declaration, in the spec's order.
 
     `written` is the set as the declaration has it. A set `is_free` if only the length of a list
@@ -47,7 +47,7 @@ class Domain(NamedTuple):
         return self.written.name if isinstance(self.written, sx.Name) else None
 
 
-Domains: TypeAlias = Sequence[Domain | None]
+Domains: TypeAlias = Sequence[IndexMembers | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +96,7 @@ class KnownValues:
         self._statements, self._evaluate = statements, evaluate
         self._settled: dict[str, Node] = {}
         self._defaults_read: dict[str, Node] = {}
-        self._domains: dict[Node, Domain | None] = {}
+        self._domains: dict[Node, IndexMembers | None] = {}
         self._being_settled: set[str] = set()
         self._inferred: Mapping[str, Inferred] | None = None
         # While sizes are inferred those names have no value, so results must not be cached.
@@ -194,7 +194,7 @@ class KnownValues:
         """The set of each index of `name`. One that depends on another index, or fails, is None."""
         if name not in self.declared:
             return []
-        domains: list[Domain | None] = []
+        domains: list[IndexMembers | None] = []
         outer: set[str] = set()
         for clause in sx.binders(self.declared[name].loop):
             written = sx.domain_of(clause)
@@ -203,14 +203,14 @@ class KnownValues:
             outer.update(clause.indices)
         return domains
 
-    def _domain(self, written: Node) -> Domain | None:
+    def _domain(self, written: Node) -> IndexMembers | None:
         """Work out the members of a set as a declaration writes it. None if that fails."""
         if written in self._domains:
             return self._domains[written]
         asked = st.Set(written.span, _ASKED, (), written, is_derived=True)
         try:
             members = self._compute([*self._statements, asked], _ASKED, written.span)
-            domain = Domain(written, self._keys(members), self._is_free(written))
+            domain = IndexMembers(written, self._keys(members), self._is_free(written))
         except IlpcError:
             return None  # Compiling the whole spec reports it.
         if not self.is_inferring:

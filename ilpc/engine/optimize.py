@@ -11,7 +11,7 @@ from ilpc.dsl.base.numbers import Extended, known_finite, known_whole, magnitude
 from ilpc.engine import smt
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.operators.comparison import RELATIONS
-from ilpc.engine.propagation import Propagator
+from ilpc.engine.propagation import SearchPropagator
 from ilpc.engine.smt_parts import common_denominator
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import GroundTerm, Problem, Requirement, combination, compare
@@ -37,7 +37,7 @@ def optimize(problem: Problem, threads: int | None = None) -> SearchResult:
         common = common_denominator(*problem.goal.variables.values())
         whole = combination([(-common if problem.maximize else common, problem.goal)])
         cost = GroundTerm(0, {at: numbers.fast(scale) for at, scale in whole.variables.items()})
-    propagator = Propagator(problem, keep=cost.variables)
+    propagator = SearchPropagator(problem, keep=cost.variables)
     if propagator.root is None:
         return SearchResult("infeasible", None, "propagation")
     status, point, name = _by_the_best_engine(propagator.remaining(propagator.root), cost, threads)

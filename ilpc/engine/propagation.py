@@ -40,7 +40,7 @@ class Box(NamedTuple):
         return Box(self.lows[:], self.highs[:], self.settled[:])
 
 
-class Propagator:
+class SearchPropagator:
     """Tightens the bounds of a problem's variables by its requirements, which become `rules`.
 
     `root` is the first tightened box, or None if that shows the problem infeasible. A slack is

@@ -8,7 +8,7 @@ from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, is_finite, known_whole
 from ilpc.engine import smt
 from ilpc.engine.narrowing import Infeasible
-from ilpc.engine.propagation import Box, Propagator
+from ilpc.engine.propagation import Box, SearchPropagator
 from ilpc.engine.terms import Problem
 
 # After this many visits to rules with no solution, z3 is asked which boxes are worth going on with.
@@ -33,7 +33,7 @@ class Search:
         self, problem: Problem, most_nodes: int | None = None, first: Sequence[int] = ()
     ) -> None:
         """Propagate the problem's bounds once, in preparation for listing its solutions."""
-        self.propagator = Propagator(problem, keep=first)
+        self.propagator = SearchPropagator(problem, keep=first)
         self.first = first
         self.most_nodes = most_nodes
         self.used_z3 = False

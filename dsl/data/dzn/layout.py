@@ -10,7 +10,7 @@ from ilpc.dsl.base.numbers import brief
 from ilpc.dsl.base.source import Span
 from ilpc.dsl.data.dzn import sets
 from ilpc.dsl.data.dzn.arrays import DznArray, IndexSet, Value, plain_array, with_sizes
-from ilpc.dsl.data.known import Domain, Domains, Key, KnownValues, key_of, node_of
+from ilpc.dsl.data.known import Domains, IndexMembers, Key, KnownValues, key_of, node_of
 from ilpc.dsl.data.scalars import Receiver
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
@@ -90,7 +90,7 @@ class Layout:
             return sx.Items(span, tuple(rows))
         return self._nested(span, rows, shape[:1], keys[:1])
 
-    def _keys(self, axis: IndexSet, domain: Domain | None) -> _Keys:
+    def _keys(self, axis: IndexSet, domain: IndexMembers | None) -> _Keys:
         """The key of each place along one dimension, or None if it follows the spec's set."""
         size = axis.size or 0
         if axis.keys is not None:
@@ -113,7 +113,9 @@ class Layout:
         # A list of another length is reported when the spec is compiled.
         return self._ascending_keys(axis, domain) if len(domain.members) == size else None
 
-    def _check_keys(self, axis: IndexSet, keys: Sequence[Node], domain: Domain | None) -> _Keys:
+    def _check_keys(
+        self, axis: IndexSet, keys: Sequence[Node], domain: IndexMembers | None
+    ) -> _Keys:
         """The file's `keys` as the spec needs them. An index set that does not fit is an error."""
         if domain is None:
             return keys
@@ -132,7 +134,7 @@ class Layout:
             raise error(message, axis.span, "give the file and the spec the same indices")
         return keys
 
-    def _ascending_keys(self, axis: IndexSet, domain: Domain) -> _Keys:
+    def _ascending_keys(self, axis: IndexSet, domain: IndexMembers) -> _Keys:
         """The members of `domain` in the ascending order in which MiniZinc fills an array.
 
         None if the spec's set is in that order already, or has no such order.
@@ -159,7 +161,7 @@ class Layout:
             self._known.warn(message, axis.span, fix)
         return None if is_ascending else [node_of(member, axis.span) for member in ascending]
 
-    def _has_no_clear_order(self, axis: IndexSet, domain: Domain) -> bool:
+    def _has_no_clear_order(self, axis: IndexSet, domain: IndexMembers) -> bool:
         """Whether the set has gaps and was not written in ascending order.
 
         MiniZinc has no array over a set with gaps, so nothing says which order is meant.
@@ -169,7 +171,7 @@ class Layout:
             return False
         return ranks != sorted(ranks) or not self._kept_its_order(domain)
 
-    def _kept_its_order(self, domain: Domain) -> bool:
+    def _kept_its_order(self, domain: IndexMembers) -> bool:
         """Whether the set's members are in the order in which they were written, and not sorted."""
         for item, written in self._known.written_sets():
             if domain.name == item.name:

@@ -11,7 +11,7 @@ from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import known_whole
 from ilpc.engine import smt
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.propagation import Propagator
+from ilpc.engine.propagation import SearchPropagator
 from ilpc.engine.search import points_of
 from ilpc.engine.smt_text import Translator
 from ilpc.engine.terms import GroundTerm, Problem, compare, negation, operation, variable
@@ -35,7 +35,7 @@ class Projection:
 
     def __init__(self, problem: Problem, helpers: Collection[int]) -> None:
         shared = sorted(set(range(len(problem.names))).difference(helpers))
-        propagator = Propagator(problem, keep=shared)
+        propagator = SearchPropagator(problem, keep=shared)
         root = propagator.root
         self.problem = propagator.remaining(root) if root else problem
         bounds = [Part(self._bounds([index]), []) for index in paced(shared)]

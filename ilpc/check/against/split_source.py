@@ -15,7 +15,7 @@ from ilpc.dsl.base.errors import IlpcError, counted
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.numbers import brief, is_finite, known_whole, magnitude
 from ilpc.dsl.tree import statements as st
-from ilpc.engine.propagation import Linear, Propagator
+from ilpc.engine.propagation import Linear, SearchPropagator
 from ilpc.engine.terms import GroundTerm, Problem, Requirement, combination, compare, conjuncts
 
 # Search and z3 do well enough on shorter numbers, and a large model has many such equations.
@@ -136,10 +136,10 @@ def _knapsack_rows(
             yield StoredEquation("", sizes, known_whole(rhs)), columns
 
 
-def _linear_propagator(problem: Problem) -> Propagator:
+def _linear_propagator(problem: Problem) -> SearchPropagator:
     """A propagator of bounds over the problem's linear constraints alone."""
     linear = list(filter(_linear_parts, paced(problem.requirements)))
-    return Propagator(replace(problem, requirements=linear), keep=range(len(problem.names)))
+    return SearchPropagator(replace(problem, requirements=linear), keep=range(len(problem.names)))
 
 
 def _with_stated_bounds(problem: Problem) -> Problem:

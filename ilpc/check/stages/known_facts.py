@@ -9,7 +9,7 @@ from ilpc.check.stages.pieces import Unproved
 from ilpc.check.stages.prover import RowProver
 from ilpc.dsl.base.meter import paced
 from ilpc.engine.narrowing import range_of
-from ilpc.engine.propagation import Propagator
+from ilpc.engine.propagation import SearchPropagator
 from ilpc.engine.terms import GroundTerm, Requirement, compare
 
 
@@ -20,7 +20,7 @@ def prover_with_known_facts(one_pass: OnePass, rows: Sequence[GroundTerm]) -> Ro
     """
     before, after = one_pass.before, one_pass.after
     linear = replace(before, requirements=[Requirement("", row) for row in rows])
-    if (box := Propagator(linear, keep=range(one_pass.kept)).root) is None:
+    if (box := SearchPropagator(linear, keep=range(one_pass.kept)).root) is None:
         return None
     lows = [*box.lows, *after.lowers[one_pass.kept :]]
     highs = [*box.highs, *after.uppers[one_pass.kept :]]

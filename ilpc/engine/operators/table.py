@@ -10,7 +10,11 @@ _LONGEST_SEARCHED = 4096
 
 
 def value(operands: Sequence[Exact], entries: Mapping[tuple[Exact, ...], Exact]) -> Exact:
-    """The table's entry at these indices, or outside it any entry, which `if defined` ignores."""
+    """The table's entry at these indices.
+
+    Outside the table it is an arbitrary entry: the term is undefined there, and its value is
+    unused.
+    """
     found = entries.get(tuple(operands))
     return next(iter(entries.values())) if found is None else found
 

@@ -90,6 +90,11 @@ class Pipeline:
         limits: Limits | None = None,
         formulation: Formulation = "small",
     ) -> None:
+        """Compile the spec to the linear stage at once, and raise its errors if it has any.
+
+        The equality and knapsack stages are made on first use. `method` is how the knapsack row's
+        radices are chosen.
+        """
         if formulation not in FORMULATIONS:
             raise error(f"unknown formulation `{formulation}`", fix="use `small` or `strong`")
         self.formulation = formulation
@@ -107,7 +112,8 @@ class Pipeline:
 
     @made_once
     def equality(self) -> Step:
-        """The `slack` pass: each column counts up from 0, and each row is an equation."""
+        """The equality stage, made on first use by the `slack` pass: each column counts up from 0,
+        and each row is an equation."""
         before = self.linear.model
         columns = before.columns
         require_finite(columns, columns.lowers, "lower", "the equality stage", "--stage linear")
@@ -115,7 +121,8 @@ class Pipeline:
 
     @made_once
     def knapsack(self) -> Step:
-        """The `aggregate` pass: the equations are the digits of one knapsack row."""
+        """The knapsack stage, made on first use by the `aggregate` pass: the equations are added up
+        to one knapsack row."""
         before = self.equality.model
         return Step(aggregate(before, self.method, self.limits), before.columns)
 
@@ -128,7 +135,8 @@ class Pipeline:
         return "knapsack" if all(map(is_finite, columns.uppers)) else "equality"
 
     def admit(self, statement: Statement) -> None:
-        """Refuse a statement that is past the limits. This is for those that no pass reads."""
+        """Raise an error if the loops or constants of a statement are past the size limits. This is
+        for one that no pass reads, such as a line of a `pack` block."""
         admit_uncompiled(statement, self.constants)
 
     def steps(self, stage: Stage) -> list[Step]:
@@ -142,7 +150,8 @@ class Pipeline:
         return self.steps(stage)[-1].model
 
     def extend(self, source_values: Sequence[int], stage: Stage) -> list[int]:
-        """The solution at a stage that belongs to a solution of the spec."""
+        """Map a solution of the spec to the matching solution at a stage, with values for all of
+        that stage's columns."""
         values = list(source_values)
         for step in self.steps(stage):
             values = step.extend(values)

@@ -37,11 +37,13 @@ class WithNumbers(Mode[ListedColumns]):
         self._table = spec.declarations if isinstance(spec.declarations, ColumnTable) else None
 
     def constraints(self) -> Iterable[st.Statement]:
-        """The constraints, with one statement for each stretch of linear rows in a table."""
+        """The spec's constraints. Each run of linear rows from an LP or MPS file counts as one
+        statement."""
         return in_stretches(self.spec)
 
     def declare(self) -> list[Diagnostic]:
-        """Evaluate the constants and add the source columns, a table's at once. Returns errors."""
+        """Evaluate the constants and add the source columns, those of an LP or MPS file all at
+        once. Returns the errors."""
         if not self._table:
             return super().declare()
         declare_table(self._table, self.constants, self.columns)
@@ -55,6 +57,8 @@ class WithNumbers(Mode[ListedColumns]):
                 admit_steps(statement, self.constants)
 
     def close_empty_ranges(self) -> list[tuple[ColumnBlock, str]]:
+        """Fix each column whose range is empty at its lower bound. Returns each block that had one,
+        with the name of the first."""
         return inference.close_empty_ranges(self.columns)
 
     def infer_bounds(self, errors: list[Diagnostic]) -> None:
@@ -70,6 +74,8 @@ class WithNumbers(Mode[ListedColumns]):
         return lows, highs
 
     def require_defined(self, statement: st.Statement, doubted: Collection[sx.Node]) -> None:
+        """Raise an error unless the statement's `doubted` terms, such as a division by a variable,
+        are defined wherever their values matter."""
         self._guarded.require(statement, doubted)
 
     def look_up(
@@ -79,9 +85,12 @@ class WithNumbers(Mode[ListedColumns]):
         return look_up_with_numbers(builder, node, indices, as_products)
 
     def objective_from_table(self, objective: st.Objective) -> LinearObjective | None:
+        """The linear objective of an LP or MPS file, straight from its coefficients. None for any
+        other objective."""
         goal = linear_goal(objective)
         return linear_objective(objective, goal, self._table) if goal and self._table else None
 
     def may_tighten(self, blocks: Iterable[RowBlock]) -> bool:
-        """Whether these rows narrow a column, bound a difference, or tie a column to a binary."""
+        """Whether these linear rows may imply tighter bounds than the declared ones: a row narrows
+        a column, bounds a difference, or ties a column to a binary."""
         return may_tell_something(blocks, self.columns)

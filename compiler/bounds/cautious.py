@@ -44,7 +44,11 @@ class CautiousGrounder(Grounder):
         self._needs: _Needs = []
 
     def add_stand_ins(self, operands: Sequence[Node], space: ListedSpace) -> list[Quantity]:
-        """Give each operand a column that stands in for it, and return the operands' quantities."""
+        """Give each operand a temporary column that equals it, so that a search can bound the
+        operand's value directly.
+
+        Returns the operands as quantities for interval arithmetic.
+        """
         found = [self.quantity(without_elements(operand), space) for operand in operands]
         self.stand_ins = [~place for place in range(len(found))]
         pairs = zip(found, self.stand_ins, strict=True)
@@ -52,7 +56,11 @@ class CautiousGrounder(Grounder):
         return found
 
     def _with_own_needs(self, read: Callable[[], T]) -> tuple[T, _Needs]:
-        """Call `read`, and return its result and the needs that it found, which stay apart."""
+        """Call `read`, and return its result with the tests for being defined of the terms that it
+        read, such as divisions.
+
+        Those tests are not added to the list that was being collected before the call.
+        """
         outer, self._needs = self._needs, []
         try:
             return read(), self._needs
@@ -60,7 +68,12 @@ class CautiousGrounder(Grounder):
             self._needs = outer
 
     def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
-        """The narrowing for a formula's truth value, applied only where its terms are defined."""
+        """A function that shrinks a box of domains, given that the formula has the truth value
+        `holds`.
+
+        A comparison in the formula shrinks nothing while one of its terms may be undefined in the
+        box.
+        """
         narrow, needs = self._with_own_needs(partial(super().narrowing, node, holds, space))
         self._needs += needs
         has_parts = isinstance(node, sx.Not | sx.Fold) or junction(node, holds)
@@ -68,7 +81,11 @@ class CautiousGrounder(Grounder):
         return narrow if has_parts or is_chosen else partial(_if_defined, needs, narrow)
 
     def equal_sums(self, value: Sum) -> list[Sum]:
-        """The sum, and the sum rewritten in terms of each stand-in whose operand it mentions."""
+        """`value`, and equal sums in which an operand is replaced by the temporary column that
+        `add_stand_ins` gave it.
+
+        If the column s stands for `y - x`, then `x - y` is also `-s`.
+        """
         sums = [value]
         for tie in self.ties:
             scale, leaf = tie.terms[0]
@@ -78,7 +95,10 @@ class CautiousGrounder(Grounder):
         return sums
 
     def compared(self, difference: Sum, sense: str) -> Narrowing:
-        """The narrowing for `difference sense 0`, also through the stand-ins, and for `!=` too."""
+        """A function that shrinks a box of domains, given `difference sense 0`.
+
+        It reads `!=` as `<` or `>`, and also shrinks the temporary columns that stand for operands.
+        """
         senses = ("<", ">") if sense == "!=" else (sense,)
         cases = (
             [self._strictly_compared(form, each) for each in senses]
@@ -87,7 +107,11 @@ class CautiousGrounder(Grounder):
         return partial(all_of, [partial(one_of, each) for each in cases])
 
     def _strictly_compared(self, difference: Sum, sense: str) -> Narrowing:
-        """The narrowing for `difference sense 0`, which refutes `0 < 0` with fractions too."""
+        """A function that shrinks a box of domains, given `difference sense 0`.
+
+        Unlike the base class's, it finds the contradiction in `0 < 0` even if the difference may be
+        a fraction.
+        """
         narrow = super().compared(difference, sense)
 
         def tested(box: Box) -> None:
@@ -102,11 +126,13 @@ class CautiousGrounder(Grounder):
         return tested
 
     def other_formula(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
-        """The narrowing that fixes the formula's truth value, read as a quantity."""
+        """A function that shrinks a box of domains, given that a formula such as `a xor b` has the
+        truth value `holds`. It treats the formula as a 0/1 number."""
         return self.compared(Sum(-int(holds), [(1, self.quantity(node, space))]), "=")
 
     def quantity(self, node: Node, space: ListedSpace) -> Quantity:
-        """The quantity of an expression. Equal terms get the same object, so that they cancel."""
+        """An expression as a `Quantity` for interval arithmetic. It is cached, so that equal terms
+        get the same object and cancel in a sum."""
         if not node.has_variables or isinstance(node, sx.Add | sx.Negate):
             return super().quantity(node, space)
         key = node, *space.indices.items()
@@ -116,7 +142,10 @@ class CautiousGrounder(Grounder):
         return self._read[key][0]
 
     def _new_quantity(self, node: Node, space: ListedSpace) -> Quantity:
-        """The quantity of a term that was not read before."""
+        """Build the `Quantity`, for interval arithmetic, of an expression that is not cached yet.
+
+        If it may be undefined, as a division may, a test for that is recorded too.
+        """
         if isinstance(node, sx.Logic) and node.operator in ("xor", "<->"):
             parts = [self.quantity(part, space) for part in node.operands]
             return iv.Image(partial(_parity, node.operator == "<->"), parts, True)
@@ -148,7 +177,10 @@ class CautiousGrounder(Grounder):
         return truth
 
     def _choice(self, node: sx.If, space: ListedSpace) -> Quantity:
-        """The quantity of an `if` on variables. Only a branch that may be taken has needs."""
+        """An `if` whose condition has variables, as a `Quantity` for interval arithmetic.
+
+        A branch is required to be defined only in boxes where the condition may choose it.
+        """
         condition = self.quantity(node.condition, space)
         branches = []
         for branch, passed_over in ((node.then, (0, 0)), (node.otherwise, (1, 1))):
@@ -180,7 +212,8 @@ class _Operation(Quantity):
         return next(self.term.undefined_within(reach), None) is None
 
     def _best_quantity(self, box: Box) -> Quantity | None:
-        """The most exact quantity for the term in this box, or None if it may be undefined."""
+        """The `Quantity` that bounds this term in the box: its exact value if all operands are
+        fixed, else the usual interval rule. None if it may be undefined."""
         if not self.is_defined(box):
             return None
         reach = [child.interval(box) for child in self.children]
@@ -218,7 +251,8 @@ class _Truth(Quantity):
 
 
 def _if_defined(needs: _Needs, narrow: Narrowing, box: Box) -> None:
-    """Apply a narrowing only if all its terms are defined throughout the box."""
+    """Shrink the box by `narrow`, but only if every test in `needs` says that its term is defined
+    throughout the box."""
     if all(need(box) for need in needs):
         narrow(box)
 
@@ -226,7 +260,8 @@ def _if_defined(needs: _Needs, narrow: Narrowing, box: Box) -> None:
 def _is_defined_or_decided(
     condition: Quantity, deciding: Sequence[Interval], needs: _Needs, box: Box
 ) -> bool:
-    """Whether all the terms are defined in the box, or the condition has a `deciding` value."""
+    """Whether some terms are safe in the box: all their tests in `needs` find them defined, or the
+    interval of `condition` is one of `deciding`, so that their values do not matter."""
     return all(need(box) for need in needs) or condition.interval(box) in deciding
 
 

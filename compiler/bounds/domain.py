@@ -51,6 +51,7 @@ class Overlay(dict[Any, Domain]):
     """A box that holds only what is written to it, and gets any other domain from `read`."""
 
     def __init__(self, read: Callable[[Any], Domain]) -> None:
+        """Start an empty box. A column that was not written to it gets its domain from `read`."""
         self._read = read
 
     def __missing__(self, column: Any) -> Domain:

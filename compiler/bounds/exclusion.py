@@ -23,6 +23,8 @@ class Exclusions:
     """What the rows of a prober say of which binaries can be set together."""
 
     def __init__(self, prober: Prober) -> None:
+        """Index the prober's rows by the binary literals that use more than half of a row's slack,
+        since two of those exclude one another."""
         self._prober = prober
         self._cliques_of: dict[Literal, set[int]] = {}
         for number, (terms, room, _) in enumerate(paced(prober.rows)):
@@ -54,7 +56,12 @@ class Exclusions:
     def _extend_selection(
         self, chosen: dict[Hashable, int], candidates: Sequence[Sequence[Hashable]]
     ) -> dict[Hashable, int] | None:
-        """Add to `chosen` a literal for each product that has none, excluding all others."""
+        """Greedily choose a binary from each product's `candidates`, such that no two chosen ones
+        are ever set together.
+
+        `chosen` maps those picked so far to the value at which they count as set. Returns it,
+        extended, or None if some product has no suitable binary.
+        """
         common = self._cliques(next(iter(chosen.items())))
         for options in candidates:
             if any(column in chosen for column in options):
@@ -69,8 +76,8 @@ class Exclusions:
         return chosen
 
     def _cliques(self, literal: Literal) -> set[int]:
-        """The rows in which the literal takes more than half of the room. Two literals that share
-        one cannot both be set."""
+        """The numbers of the rows in which setting the literal uses more than half of the slack.
+        Two literals that share such a row cannot both be set."""
         return self._cliques_of.get(literal, set())
 
     def _excludes(self, literal: Literal, others: Mapping[Hashable, int]) -> bool:

@@ -53,6 +53,8 @@ class GuardedTerms:
     """Proves of one spec's doubted terms that each is defined wherever it counts."""
 
     def __init__(self, spec: st.Spec, constants: Constants, columns: ListedColumns) -> None:
+        """Prepare to prove that the spec's divisors, exponents and indices are valid wherever they
+        matter. Constraints are read only when a proof needs them."""
         self._constants = constants
         self._columns = columns
         self._bounds = box_of(columns)
@@ -64,7 +66,11 @@ class GuardedTerms:
         self._fact_count = 0
 
     def require(self, statement: st.Statement, doubted: Collection[Node]) -> None:
-        """Raise an error unless each use of the `doubted` terms in the statement is protected."""
+        """Raise an error unless each of the `doubted` terms, such as `x div y`, is defined wherever
+        its value matters in the statement.
+
+        The proof uses the conditions around the term, and the constraints on its variables.
+        """
         loop = tuple(map(without_elements, getattr(statement, "loop", ())))
         for node in st.expressions(statement):
             leads = {id(part) for part in _nodes_containing(node, doubted)}
@@ -78,10 +84,11 @@ class GuardedTerms:
     def _uses(
         self, node: Node, space: ListedSpace, guards: tuple[_Fact, ...], leads: set[int]
     ) -> Iterator[tuple[Node, ListedSpace, tuple[_Fact, ...]]]:
-        """The nodes with their id in `leads`, inner ones first, each with its instance and its
-        guards.
+        """Walk a tree, and yield each node whose id is in `leads`, inner ones first, with its
+        instance and its guards.
 
-        The guards are the facts that hold wherever the node's value counts.
+        The guards are the conditions that hold wherever the node's value matters, such as that of
+        an `if` around it.
         """
         # A chain's links are made anew, from sides that are not.
         if id(node) not in leads and not isinstance(node, sx.Compare):
@@ -115,7 +122,7 @@ class GuardedTerms:
                 yield node, space, guards
 
     def _is_met(self, fact: _Fact) -> bool:
-        """Whether a fact without variables is true."""
+        """Whether a formula without variables has the truth value that `fact` asks of it."""
         return bool(self._constants.holds(without_elements(fact.formula), fact.space)) == fact.holds
 
     def _require_defined(self, term: Partial, space: ListedSpace, guards: Sequence[_Fact]) -> None:
@@ -154,7 +161,11 @@ class GuardedTerms:
         return None
 
     def _notes(self, point: Box, own: list[int], space: ListedSpace) -> Iterator[str]:
-        """The notes of that error: the instance, and the values of the term's `own` columns."""
+        """The notes for the error that a term may be undefined: its loop indices, and the values of
+        its columns `own` at the counterexample `point`.
+
+        An empty `point` means that the search gave up.
+        """
         named = (each for each in space.indices.items() if not each[0].startswith("#"))
         if at := [f"{name.rstrip(chr(39))} = {in_a_message(cast(int, v))}" for name, v in named]:
             yield "for " + ", ".join(at)
@@ -173,7 +184,8 @@ class GuardedTerms:
         return f"{self._columns.names_of(block)[place]} = {in_a_message(value)}"
 
     def _constraints_on(self, columns: set[int]) -> list[_Fact]:
-        """The facts from the spec's constraints that mention these columns and no other."""
+        """The conjuncts of the spec's constraints, instance by instance, that mention only columns
+        from this set."""
         names = {self._columns.block_of(column)[0].name for column in columns}
         now = {number for name in names for number in self._unread.pop(name, ())} - self._is_read
         self._is_read |= now
@@ -189,7 +201,8 @@ class GuardedTerms:
 
     @made_once
     def _unread(self) -> dict[str, list[int]]:
-        """For each variable that was not yet asked about, the constraints that mention it."""
+        """Map each variable's name to the numbers of the constraints that mention it. A name is
+        removed once its constraints have been indexed."""
         found: dict[str, list[int]] = {}
         for number, constraint in enumerate(paced(self._constraints)):
             for name in {p.name for p in constraint.formula.walk() if type(p) is sx.Variable}:
@@ -197,7 +210,8 @@ class GuardedTerms:
         return found
 
     def _file_constraint(self, constraint: st.Constraint) -> None:
-        """Split each instance of a constraint into facts, and file them under their columns."""
+        """Split each instance of a constraint into its conjuncts, and index each under one of its
+        columns, for `_constraints_on` to find."""
         for instance in loop_steps(constraint.loop, self._constants, ListedSpace.single()):
             for fact in self._conjuncts(_Fact(constraint.formula, True, instance)):
                 reader = CautiousGrounder(self._constants, self._bounds)
@@ -209,7 +223,8 @@ class GuardedTerms:
                     min(lists, key=len).append(filed)
 
     def _conjuncts(self, fact: _Fact) -> Iterator[_Fact]:
-        """The facts that make up a conjunction or a `forall`. Any other fact stays whole."""
+        """Split a formula with a required truth value into its conjuncts, through `and`, `forall`
+        and `not`. Any other formula is yielded whole."""
         node, holds, space = fact
         if isinstance(node, sx.Not):
             yield from self._conjuncts(_Fact(node.operand, not holds, space))
@@ -225,7 +240,8 @@ class GuardedTerms:
 
 
 def _nodes_containing(node: Node, doubted: Collection[Node]) -> list[Node]:
-    """The doubted terms in a tree, and every node of it that contains one."""
+    """The nodes of a tree that are in `doubted`, the terms that may be undefined, and all their
+    ancestors."""
     if not node.has_variables:
         return []
     found = [part for child in node.children() for part in _nodes_containing(child, doubted)]
@@ -236,9 +252,10 @@ def _nodes_containing(node: Node, doubted: Collection[Node]) -> list[Node]:
 
 
 def _some_point(facts: list[Narrowing], box: Box, columns: set[int]) -> Box | None:
-    """Search the box for a point that the facts do not rule out, by halving its ranges.
+    """Search the box for values of `columns` that none of the constraints `facts` rules out, by
+    propagation and bisection.
 
-    Returns None if there is none, and an empty box if the search gives up.
+    Returns that point as a box, None if there is none, and an empty box if the search gives up.
     """
     pending: list[dict[int, Domain]] = [{}]
     for _ in range(_MOST_BOXES):

@@ -30,7 +30,11 @@ _MOST_TIGHTENINGS = 12
 
 
 def infer_bounds(spec: st.Spec, constants: Constants, columns: ListedColumns) -> list[Diagnostic]:
-    """Fill in the missing bounds. Returns an error for each array that is left without."""
+    """Infer from the constraints the bounds that the variables' declarations leave open, and set
+    them in `columns`.
+
+    Returns an error for each variable that still lacks a bound.
+    """
     if isinstance(spec.declarations, ColumnTable):
         table = spec.declarations
         ends = enumerate(zip(table.lows, table.highs, strict=True))
@@ -85,7 +89,11 @@ def _fill_in(
 
 
 def close_empty_ranges(columns: ListedColumns) -> list[tuple[ColumnBlock, str]]:
-    """Give each column with an empty range one value. Returns their blocks, with a name each."""
+    """Fix each column whose lower bound is above its upper one at the lower, so that the compile
+    can go on.
+
+    Returns each block that had such a column, with the name of the first.
+    """
     empty: dict[ColumnBlock, str] = {}
     is_empty = map(operator.gt, columns.lowers, columns.uppers)
     for column in compress(range(len(columns)), is_empty):
@@ -122,7 +130,8 @@ def _no_bound_error(declared: st.Variables, name: str, low: Bound, high: Bound) 
 def _narrowings(
     spec: st.Spec, names: set[str], constants: Constants, box: Box
 ) -> Iterator[tuple[Narrowing, set[int]]]:
-    """The narrowing and the columns of each instance of a constraint on the variables `names`."""
+    """For each instance of a constraint that mentions one of the variables `names`: a function that
+    shrinks a box of domains by it, and its columns."""
     for each in in_stretches(spec):
         if isinstance(each, Stretch):
             rows = cast(list[LinearRow], cast(RowTable, each.table).rows)
@@ -140,7 +149,8 @@ def _narrowings(
 
 
 def _narrowing_of_row(row: LinearRow, positions: Mapping[str, int]) -> Narrowing:
-    """The narrowing of a row of an LP or MPS file: what its syntax tree gives, far faster."""
+    """A function that shrinks a box of domains by one row of an LP or MPS file. It does what the
+    row's syntax tree would give, far faster."""
     terms = {positions[name]: a for name, a in row.terms.items() if a}
     sides = []
     if is_finite(row.low):
@@ -158,6 +168,8 @@ class _Inference(Propagator):
     def __init__(
         self, constraints: list[tuple[Narrowing, set[int]]], box: Box, constants: Constants
     ) -> None:
+        """Queue all constraints for bound propagation on `box`. Each is a function that shrinks a
+        box, with the columns that it reads."""
         super().__init__(range(len(constraints)))
         self._constraints, self._box, self._most_bits = constraints, box, constants.limits.bits
         self._watchers: dict[int, list[int]] = {}
@@ -169,7 +181,11 @@ class _Inference(Propagator):
         self.is_feasible = True
 
     def implied_by(self, constraint: int) -> Iterable[tuple[int, Domain]]:
-        """The domains that a constraint narrows, or none if it cannot hold."""
+        """The columns whose domains the constraint with this number shrinks, with their new
+        domains.
+
+        If it cannot hold, there are none, and `is_feasible` becomes False.
+        """
         self._waiting.remove(constraint)
         changes = Overlay(self._box.__getitem__)
         try:
@@ -180,7 +196,11 @@ class _Inference(Propagator):
         return changes.items()
 
     def narrow(self, column: int, domain: Domain) -> None:
-        """Store a column's new domain unless its ends are too long, and wake its constraints."""
+        """Store a column's smaller domain, and queue its constraints again unless it has changed
+        too often.
+
+        A domain whose ends are past the limit on bits is ignored.
+        """
         finite_ends = list(filter(is_finite, domain[:2]))
         if any(bit_length(end) > self._most_bits for end in finite_ends):
             return

@@ -61,6 +61,8 @@ class Sum(Quantity):
     """A constant plus multiples of quantities. Inner sums are flattened, and like terms merged."""
 
     def __init__(self, constant: Exact, terms: Sequence[tuple[Exact, Quantity]] = ()) -> None:
+        """Build `constant + Σ scale·quantity` from `terms`, with inner sums flattened and like
+        terms merged."""
         merged: dict[int, tuple[Exact, Quantity]] = {}
         for scale, part in terms:
             inner = part.terms if isinstance(part, Sum) else [(1, part)]
@@ -79,7 +81,8 @@ class Sum(Quantity):
         return self.constant + sum(p[0] for p in parts), self.constant + sum(p[1] for p in parts)
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
-        """Narrow each part by the room that the others leave for a sum in `low..high`."""
+        """Shrink the box, given that the sum lies in `low..high`: each term is bounded by what the
+        other terms' intervals leave for it."""
         if not self.terms and not low <= self.constant <= high:
             raise Contradiction
         # This is a row whose columns are the parts. Each part rounds its own limits, and may learn
@@ -161,7 +164,8 @@ class Maximum(Quantity):
         return max(lows), max(highs)
 
     def narrow(self, box: Box, low: Extended, high: Extended) -> None:
-        """Hold every part to at most `high`. The lower end says nothing of a single part."""
+        """Shrink the box, given that the maximum lies in `low..high`: every operand is at most
+        `high`. `low` says nothing of a single operand."""
         for part in self.parts:
             part.narrow(box, NEGATIVE_INFINITY, high)
 

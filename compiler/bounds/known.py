@@ -52,6 +52,8 @@ class KnownBounds:
     """Bounds that follow from linear rows: on columns, on differences, and under a guard."""
 
     def __init__(self, blocks: Iterable[RowBlock], columns: ListedColumns) -> None:
+        """Collect the linear rows, as inequalities `<= 0`, from which tighter bounds will be
+        derived. Rows with an unbounded column are left out."""
         self._columns = columns
         self._rows = [
             row
@@ -67,7 +69,8 @@ class KnownBounds:
 
     @property
     def used(self) -> list[Affine]:
-        """The facts that the rules were given, each as an affine function that is at most 0."""
+        """The derived bounds that were handed to the rules, for the checker to prove. Each is an
+        affine function that is at most 0."""
         return list(self._used.values())
 
     @contextmanager
@@ -91,7 +94,8 @@ class KnownBounds:
     def most(self, linear: Poly, size: int, by_bounds: Num) -> Num:
         """The greatest value of `linear` in each of `size` instances.
 
-        `by_bounds` is what the columns' bounds give. For a difference of two it may be improved.
+        That is `by_bounds`, which the columns' bounds give, unless `linear` is a difference x − y
+        for which the linear constraints imply less.
         """
         if not (self._arcs and linear.is_flat and len(linear.terms) == 2):
             return by_bounds
@@ -108,10 +112,11 @@ class KnownBounds:
         return vector(found)
 
     def gain_where_off(self, linear: Poly, off: Poly, size: int) -> Num:
-        """By how much the greatest value of `linear` falls where its guard is switched off.
+        """By how much a big-M can shrink: how far the upper bound of `linear` falls, by the linear
+        constraints, when the guard `off` is 1.
 
-        A big-M can be that much smaller. It is 0 unless `off` is one of the spec's binaries or its
-        complement.
+        It is 0 unless `off` is one of the spec's binaries or its complement. `size` is the number
+        of instances.
         """
         if (
             len(off.terms) != 1
@@ -152,7 +157,8 @@ class KnownBounds:
 
     @made_once
     def _within_narrowed_bounds(self) -> Prober:
-        """The prober for guards, which is first made while the bounds are narrowed."""
+        """The cached prober that finds what follows from fixing a guard's binary. It is first made
+        inside `narrowing`, so it starts from the tightened bounds."""
         return self._new_prober()
 
     def _probe(self, binary: int, value: int) -> Narrowed:

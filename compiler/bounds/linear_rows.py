@@ -33,7 +33,11 @@ def narrow_by_row(sides: Sequence[tuple[Coefficients, Exact]], box: Box) -> None
 def limits_of_row(
     terms: Coefficients, domains: Sequence[Domain], most: Exact, only_cuts: bool = True
 ) -> list[Limit]:
-    """The limits that Σ a·x ≤ most puts on its columns, whose `domains` are in the terms' order."""
+    """The bounds that Σ a·x ≤ most implies for its columns, as pairs of a column and a domain.
+
+    `domains` are the current ones, in the terms' order. With `only_cuts`, bounds that tighten
+    nothing may be left out.
+    """
     room, unbounded = most, []
     for (column, a), (low, high, whole) in zip(terms.items(), domains, strict=True):
         nearest = low if a > 0 else high
@@ -55,9 +59,10 @@ def limits_of_row(
 def limits_from_room(
     terms: Coefficients, domains: Sequence[Domain], room: Exact, only_cuts: bool = True
 ) -> list[Limit]:
-    """The limits under which no term exceeds its least value by more than `room`.
+    """For each column of Σ a·x, the domain in which its term exceeds its least value by at most
+    `room`, the row's slack.
 
-    With `only_cuts`, a limit that its column's domain already meets is left out.
+    With `only_cuts`, a column whose domain already meets that is left out.
     """
     limits = []
     for place, (column, a) in enumerate(terms.items()):

@@ -35,12 +35,15 @@ class Grounder:
     """Turns one instance of a syntax tree into quantities, and notes the `columns` in it."""
 
     def __init__(self, constants: Constants, domains: Box) -> None:
+        """Prepare to turn syntax trees into quantities for interval arithmetic, over columns with
+        these `domains`."""
         self.constants = constants
         self.domains = domains
         self.columns: set[int] = set()
 
     def narrowing(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
-        """The narrowing that follows if the formula has the truth value `holds`."""
+        """A function that shrinks a box of domains, given that the formula has the truth value
+        `holds`. It raises `Contradiction` if it finds that impossible."""
         if not node.has_variables:
             is_met = bool(self.constants.holds(node, space)) == holds
             return partial(all_of if is_met else one_of, [])
@@ -69,12 +72,13 @@ class Grounder:
         return self.compared(Sum(0, [(1, left), (-1, right)]), sense)
 
     def other_formula(self, node: Node, holds: bool, space: ListedSpace) -> Narrowing:
-        """The narrowing for a formula that is no comparison or junction: here, one that does
-        nothing."""
+        """The fallback of `narrowing` for a formula that it has no rule for, such as `a xor b`: a
+        function that leaves the box unchanged. A subclass may do more."""
         return partial(all_of, [])
 
     def _membership(self, node: sx.Belongs, holds: bool, space: ListedSpace) -> Narrowing:
-        """The narrowing for `e in S`, or if not `holds`, for `e not in S`."""
+        """A function that shrinks a box of domains, given `e in S`, or if not `holds`, given `e not
+        in S`."""
         element, members = node.operands
         parts = [self.quantity(part, space) for part in sx.parts_of(element)]
         assert isinstance(self.constants.sets, ListedSets)
@@ -82,12 +86,14 @@ class Grounder:
         sums = [self.equal_sums(Sum(0, [(1, part)])) for part in parts]
 
         def between(place: int, ends: Run, senses: tuple[str, str]) -> list[Narrowing]:
-            """The narrowings that compare one part of the element with the two ends of a range."""
+            """Two functions that shrink a box, by comparing component `place` of the `e` in `e in
+            S` with the two `ends` of a range, in these `senses`."""
             sides = (Sum(-end, [(1, parts[place])]) for end in ends)
             return list(map(self.compared, sides, senses))
 
         def narrow(box: Box) -> None:
-            """Cut the box to the hull of the members in it, or off the members at its edges."""
+            """Shrink the box for `e in S`, to between the least and the greatest member that e can
+            reach. For `e not in S`, cut off members at the ends of e's range."""
             reach = [iv.intersection(*(form.interval(box) for form in each)) for each in sums]
             near = _members_within(known, reach)
             if not holds:
@@ -104,18 +110,21 @@ class Grounder:
         return narrow
 
     def equal_sums(self, value: Sum) -> list[Sum]:
-        """Sums that all have this value. A subclass may know others than the sum itself."""
+        """The known ways to write the sum `value`: here only itself. A subclass may add equal sums
+        over other columns."""
         return [value]
 
     def compared(self, difference: Sum, sense: str) -> Narrowing:
-        """The narrowing for `difference sense 0`."""
+        """A function that shrinks a box of domains, given `difference sense 0`. For `!=` it learns
+        nothing."""
         gap, sense = non_strict(0, sense, difference.whole)
         low = -gap if sense in ("=", ">=") else NEGATIVE_INFINITY
         high = -gap if sense in ("=", "<=") else INFINITY
         return partial(within, difference, low, high)
 
     def quantity(self, node: Node, space: ListedSpace) -> Quantity:
-        """The quantity of an expression. A formula counts as any value from 0 to 1."""
+        """One instance of an expression as a `Quantity`, for interval arithmetic. A formula counts
+        as any value from 0 to 1."""
         if not node.has_variables:
             return Sum(self._value_of_constant(node, space))
         match node:
@@ -162,14 +171,16 @@ class Grounder:
         return array
 
     def _element(self, node: sx.Variable, space: ListedSpace) -> Quantity:
-        """The quantity of `x[y]`: any of the elements that its constant indices leave."""
+        """`x[y]` as a `Quantity` for interval arithmetic: it may be any element of `x` that matches
+        those indices that are constant."""
         places = tuple(at for at, index in enumerate(node.indices) if not index.has_variables)
         known = tuple(self._value_of_constant(node.indices[at], space) for at in places)
         columns = cast(list[int], self.array(node).slices(places).get(known, []))
         return self._applied("element", *map(self._column, columns))
 
     def _column(self, column: int) -> Quantity:
-        """The quantity of a column, which is noted as read."""
+        """A column as a `Quantity` for interval arithmetic. The column is also added to
+        `self.columns`."""
         self.columns.add(column)
         return iv.ColumnValue(column, self.domains[column].whole)
 
@@ -199,7 +210,7 @@ class Grounder:
         return node.then if self.constants.holds(node.condition, space) else node.otherwise
 
     def _power(self, node: sx.Power, space: ListedSpace) -> Quantity:
-        """The quantity of `c^x` or of `x^c`."""
+        """A power, `c^x` or `x^c` with a constant c, as a `Quantity` for interval arithmetic."""
         if node.exponent.has_variables:
             base, exponent = (
                 self._value_of_constant(node.base, space),
@@ -210,7 +221,8 @@ class Grounder:
         return iv.IntegerPower(self.quantity(node.base, space), degree) if degree > 0 else Sum(1)
 
     def _combined(self, function: str, parts: list[Quantity]) -> Quantity:
-        """The quantity of a sum, a product or an operator, on these parts."""
+        """The `Quantity`, for interval arithmetic, of `function` on the operands `parts`. It is
+        `sum`, `prod` or an operator's name."""
         if function == "sum":
             return Sum(0, [(1, part) for part in parts])
         if function == "prod":
@@ -226,7 +238,12 @@ def _may_be_negative(exponent: Node) -> bool:
 
 
 def _members_within(members: MemberList, reach: Sequence[iv.Interval]) -> Sequence[Sequence[Run]]:
-    """The members of a set that meet these intervals: ascending, with a range for each part."""
+    """The members of a set that lie in the intervals `reach`, one for each component, in ascending
+    order.
+
+    Each result has a `(low, high)` for each component. In a set of numbers, it is a whole run of
+    consecutive members that overlaps the interval.
+    """
     (low, high), *others = reach
     if not others:
         start = bisect_left(members.runs, low, key=itemgetter(1))
@@ -265,13 +282,17 @@ def within(quantity: Quantity, low: Extended, high: Extended, box: Box) -> None:
 
 
 def all_of(parts: list[Narrowing], box: Box) -> None:
-    """Narrow the box by each of the parts in turn."""
+    """Shrink the box by a conjunction: apply each of the narrowing functions `parts` in turn."""
     for part in parts:
         part(box)
 
 
 def one_of(parts: list[Narrowing], box: Box) -> None:
-    """Narrow the box, given that some part holds: to the hull of what the possible parts leave."""
+    """Shrink the box by a disjunction: try each of the narrowing functions `parts`, and keep the
+    hull of the boxes that they leave.
+
+    Raises `Contradiction` if every one of them does.
+    """
     cases = []
     for part in parts:
         changes = Overlay(box.__getitem__)

@@ -47,6 +47,11 @@ class Prober:
         domain_of: Callable[[Any], Domain],
         is_rationed: bool,
     ) -> None:
+        """Index the rows `terms + constant <= 0` by column, and work out each one's slack, for
+        bound propagation.
+
+        If `is_rationed`, all probes share one budget of work, linear in the size of the rows.
+        """
         self.rows: list[_Row] = []
         self.domains: dict[Hashable, Domain] = {}
         self.rows_of: dict[Hashable, list[int]] = {}
@@ -68,6 +73,8 @@ class Prober:
 
     @property
     def is_ration_spent(self) -> bool:
+        """Whether the budget of work that all probes share is used up, so that further probes stay
+        near their literals."""
         return self._is_rationed and self.ration < 0
 
     def narrowed_by(self, literals: Sequence[Literal], budget: int) -> Narrowed | None:
@@ -98,6 +105,11 @@ class _Probe(Propagator):
     """
 
     def __init__(self, prober: Prober, pending: Iterable[int], budget: int, longest: int) -> None:
+        """Start one run of bound propagation over the prober's rows, with those in `pending`
+        queued.
+
+        It reads about `budget` terms, and skips rows with more than `longest` terms.
+        """
         super().__init__(pending, budget)
         self._prober = prober
         self._longest = longest
@@ -109,7 +121,8 @@ class _Probe(Propagator):
         self._applied_with: dict[int, int] = {}
 
     def add_tight_neighbours(self) -> None:
-        """Queue the rows near those reached that bound a column on their own, as `t >= 1` does."""
+        """Queue the rows that tighten a bound with nothing fixed, as `t >= 1` does, if they share a
+        column with a row that this probe has reached."""
         prober = self._prober
         for number in self._rooms:
             for column in islice(prober.rows[number].terms, NEIGHBOURS):
@@ -119,7 +132,8 @@ class _Probe(Propagator):
                 )
 
     def implied_by(self, constraint: int) -> list[tuple[Any, Domain]]:
-        """The columns that a row narrows by the room it has left, with their new domains."""
+        """The columns whose domains the row with this number shrinks, with their new domains.
+        Raises `Contradiction` if the row cannot hold."""
         prober, narrowed = self._prober, self.narrowed
         terms, declared = prober.rows[constraint].terms, prober.domains
         if len(terms) > self._longest:
@@ -135,7 +149,11 @@ class _Probe(Propagator):
         return limits_from_room(terms, [narrowed.get(c) or declared[c] for c in terms], room)
 
     def narrow(self, column: Any, domain: Domain) -> None:
-        """Store a column's new domain, update its rows' room, and wake those that are short."""
+        """Store a column's smaller domain, update the slack of its rows, and queue those that may
+        now shrink a domain.
+
+        Raises `Contradiction` if a slack becomes negative.
+        """
         prober, rooms = self._prober, self._rooms
         old = self.narrowed.get(column) or prober.domains.get(column, BINARY)
         self.narrowed[column] = domain
@@ -158,7 +176,7 @@ class _Probe(Propagator):
             self._hubs[column] = _moves_of_ends(prober.domains[column], domain)
 
     def _room_of(self, row: int) -> int:
-        """The room that a row has left under the narrowed domains."""
+        """The slack of an inequality when each term is at its least, under this probe's domains."""
         if row in self._rooms:
             return self._rooms[row]
         terms, room, _ = self._prober.rows[row]

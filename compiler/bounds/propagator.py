@@ -19,6 +19,8 @@ class Propagator(ABC):
     """
 
     def __init__(self, pending: Iterable[int], budget: int = sys.maxsize) -> None:
+        """Queue the numbers of the constraints to apply first. The run stops once a subclass has
+        counted `budget` down to 0."""
         self.pending = deque(pending)
         self.budget = budget
 

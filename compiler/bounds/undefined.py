@@ -43,7 +43,8 @@ def may_be_undefined(node: Node, constants: Constants) -> bool:
 
 
 def partial_term(node: Node, constants: Constants, space: ListedSpace) -> Partial:
-    """Describe where one instance of a node that may be undefined has no value."""
+    """Describe a division, power or look-up that may be undefined: the operands that decide it,
+    their bad ranges, and the error to give."""
     if isinstance(node, sx.Apply):
         complaint = partial(
             _operand_complaint, "divisor", node.operands[-1], "which includes 0", "!= 0"
@@ -69,10 +70,15 @@ def _indexed_term(
     shape: Sequence[Run] | None,
     keys: Callable[[], Sequence[Member]],
 ) -> Partial:
-    """Describe a look-up. Its array has every index within `shape`, or else just the `keys`."""
+    """Describe for which `indices` an array look-up is undefined, and the error to give.
+
+    The valid indices are all those within the ranges `shape`, or if that is None, those that
+    `keys()` lists.
+    """
 
     def complaint(reach: Sequence[Interval], region: Region) -> tuple[str, Span, str]:
-        """The message, place and fix for indices that may lie in `region`."""
+        """The message, source location and suggested fix of the error that a look-up's indices may
+        lie in `region`, where the array has no element."""
         for place, (low, high) in enumerate(shape or ()):
             if region[place][0] < low or region[place][1] > high:
                 ends = f"{brief(low)}..{brief(high)}"
@@ -94,7 +100,12 @@ def _indexed_term(
 def _operand_complaint(
     what: str, operand: Node, fault: str, test: str, reach: Sequence[Interval], _: Region
 ) -> tuple[str, Span, str]:
-    """The message, place and fix for one operand whose range includes a bad value."""
+    """The message, source location and suggested fix of the error that a divisor, exponent or index
+    may have a bad value.
+
+    The message is "this `what` ranges over low..high, `fault`". The fix suggests a `test`, such as
+    `!= 0`.
+    """
     low, high = map(brief, reach[0])
     message = f"this {what} ranges over {low}..{high}, {fault}"
     return message, operand.span, _fix_text(f"{show(without_elements(operand), Binding.IF)} {test}")

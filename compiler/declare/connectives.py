@@ -24,9 +24,11 @@ class Junction(NamedTuple):
 
 
 def junction(node: Node, holds: bool) -> Junction | None:
-    """The conjunction or disjunction that gives a formula the truth value `holds`, flattened.
+    """Flatten a formula, or its negation if not `holds`, into one conjunction or disjunction of
+    parts.
 
-    It is None for a formula that has no such parts.
+    So `a -> (b or c)` is the disjunction of `not a`, `b` and `c`. Returns None unless the formula
+    is an `and`, `or`, `->` or a chain such as `a < b < c`.
     """
     opened = _direct_parts(node, holds)
     if opened is None:
@@ -34,7 +36,8 @@ def junction(node: Node, holds: bool) -> Junction | None:
     needs_all = opened[0]
 
     def leaves(parts: list[Signed]) -> Iterator[Signed]:
-        """The parts, with each inner junction of the same kind replaced by its own parts."""
+        """Flatten nested conjunctions, or nested disjunctions: yield each operand without its
+        `not`s, with the truth value asked of it."""
         for part, wanted in parts:
             while isinstance(part, sx.Not):
                 part, wanted = part.operand, not wanted
@@ -50,7 +53,12 @@ def junction(node: Node, holds: bool) -> Junction | None:
 
 
 def _direct_parts(node: Node, holds: bool) -> tuple[bool, list[Signed]] | None:
-    """Whether all parts are needed, and the parts, of an `and`, `or`, `->` or chain. Else None."""
+    """Read an `and`, `or`, `->` or chain of comparisons, negated if not `holds`, as a conjunction
+    or a disjunction.
+
+    Returns whether it is a conjunction, and its operands, each with the truth value asked of it.
+    None for any other node.
+    """
     match node:
         case sx.Logic(operator="and" | "or"):
             return (node.operator == "and") == holds, [(part, holds) for part in node.operands]

@@ -62,21 +62,22 @@ class Sets(ABC):
 
     @abstractmethod
     def steps(self, loop: Loop, space: Space, admit: Callable[[int], None]) -> Nest:
-        """The steps of the loop's first clause. Some that a later `where` would drop may be left
-        out.
+        """The steps of the loop's first clause, such as `i in S`, for each instance of `space`.
 
-        `admit` is told their number before they are built.
+        Some that a later `where` would drop may be left out. `admit` is called with their number
+        before they are built, to enforce the limit.
         """
 
     def text(self, member: Text, space: Space) -> Num:
-        """The number that stands for a text. With symbols it depends on the sets left open."""
+        """The integer that represents a quoted string, such as a set's member `"red"`. With
+        symbols, it depends on the sets that have no value yet."""
         return member
 
     def check_value(
         self, declaration: st.Declaration, value: Num, written: Node, space: Space
     ) -> None:
-        """Refuse a constant that is too long, or not in its declared set. Symbols are
-        not checked."""
+        """Raise an error if a declared constant has too many bits, or is not in its declared set.
+        This default, for symbols, checks nothing."""
         return
 
     @abstractmethod
@@ -89,7 +90,12 @@ class Sets(ABC):
 
     @abstractmethod
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]] | None:
-        """The ranges that a set of numbers is made of, ascending and apart, if they are known."""
+        """A set of integers as ascending, disjoint ranges `(low, high)`, or None if they are not
+        known.
+
+        If the instances have different numbers of ranges, the family is split and the rule starts
+        again.
+        """
 
 
 class Constants:
@@ -104,6 +110,8 @@ class Constants:
         operators: Mapping[str, Operator],
         sets: Callable[["Constants"], Sets],
     ) -> None:
+        """Start an evaluator of constant expressions, with no names declared yet. `sets` makes the
+        object that evaluates its sets and loops."""
         self.sets = sets(self)
         self.limits = limits
         self.operators = operators

@@ -132,7 +132,11 @@ def declare_table(table: ColumnTable, constants: Constants, columns: ListedColum
 def _declared_value(
     declaration: st.Let | st.Parameter, constants: Constants, space: Space, value: Node
 ) -> Num:
-    """The elements of a parameter or a let, from the formula or the table that is written."""
+    """Evaluate `value`, the expression or written-out table of a parameter or a `let`, for each of
+    its elements.
+
+    A value outside the parameter's declared set is an error.
+    """
     if isinstance(value, sx.TABLES) and declaration.loop:
         assert isinstance(space, ListedSpace)
         written = cells(declaration, constants)

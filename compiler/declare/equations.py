@@ -22,9 +22,12 @@ class LookUp(NamedTuple):
 
 
 def look_ups(loop: Loop, outer: Collection[str]) -> list[LookUp]:
-    """Look-ups that together find every step of the loop's first clause that its `where` keeps.
+    """Find the equations in a loop's `where` by which the steps of its first clause can be looked
+    up, without a scan.
 
-    The list is empty if there are none. `outer` names the indices from outside the loop.
+    An example is `j in S where f[j] = i`. An `or` gives a `LookUp` for each alternative, and
+    together they miss no step. The list is empty if there are no such equations. `outer` names the
+    indices from outside the loop.
     """
     if len(sx.binders(loop)) == len(loop):
         return []
@@ -62,7 +65,8 @@ def _split_at(formula: Node, connective: str) -> Iterator[Node]:
 
 
 def _look_up_from(conditions: list[Node], new: set[str]) -> LookUp | None:
-    """The look-up from the equations among the conditions that read a `new` index, if any do."""
+    """Build a `LookUp`, a plan to find a loop's steps by key, from those `where` conditions that
+    are equations on the clause's own indices, `new`. None if there are none."""
     equations = {
         place: sides for place, each in enumerate(conditions) if (sides := _separated(each, new))
     }
@@ -78,7 +82,11 @@ def _look_up_from(conditions: list[Node], new: set[str]) -> LookUp | None:
 
 
 def _separated(condition: Node, new: set[str]) -> tuple[Node, Node] | None:
-    """The sides of an equation, rearranged so that only the left one reads a `new` index."""
+    """Rearrange an equation into two sides, of which only the left has the loop indices `new`: for
+    j, `i = j + 1` gives `j` and `i - 1`.
+
+    None if the condition is no equation, or has none of those indices.
+    """
     if not isinstance(condition, sx.Compare) or condition.operators != ("=",):
         return None
     left, right = condition.operands
@@ -100,7 +108,8 @@ def _signed_terms(node: Node, is_plus: bool) -> Iterator[tuple[Node, bool]]:
 
 
 def _sum_of(terms: list[tuple[Node, bool]], plus: bool, near: Node) -> Node:
-    """A tree for the sum of signed terms, in which those with the sign `plus` are added."""
+    """A syntax tree for the sum of `terms`: those whose flag equals `plus` are added, and the
+    others subtracted. It gets the source location of `near`."""
     signed = [term if sign == plus else sx.Negate(term.span, term) for term, sign in terms]
     if len(signed) > 1:
         return sx.Add(near.span, tuple(signed))

@@ -37,7 +37,7 @@ class ListedSets(Sets):
         self._kept: dict[int, tuple[Node, dict[Hashable, Any]]] = {}
 
     def _cache_for(self, node: Node) -> dict[Hashable, Any]:
-        """A dictionary for what is known of one node.
+        """The dictionary in which results for this syntax node are cached, created on first use.
 
         It is found by identity, since comparing two long sets would cost more than reading one.
         """
@@ -137,7 +137,11 @@ class ListedSets(Sets):
         return list(space.tuples(self.constants.parts(member, space)))
 
     def steps(self, loop: Loop, space: Space, admit: _Admit) -> Nest:
-        """The steps of the loop's first clause: by a look-up if its `where` allows, else a scan."""
+        """The steps of the loop's first clause, such as `j in S`, for each instance of `space`.
+
+        If the `where` has an equation such as `j = i + 1`, only the matching members are looked up.
+        Otherwise all are listed. `admit` is called with their number, to enforce the limit.
+        """
         assert isinstance(space, ListedSpace) and isinstance(loop[0], sx.Binder)
         if plans := plans_for(loop, space.indices):
             # The rest of the `where` may be what keeps an equation defined. A scan then tells.
@@ -162,7 +166,11 @@ class ListedSets(Sets):
     def _steps_by_look_up(
         self, clause: sx.Binder, plans: list[LookUp], space: ListedSpace, admit: _Admit
     ) -> Nest:
-        """The steps of a clause that the equations of its `where` allow, found without a scan."""
+        """The steps of a loop clause that meet the equations of its `where`, found by key and not
+        by testing every member.
+
+        Raises `_MustScan` if an equation cannot be evaluated, or a scan would be cheaper.
+        """
         constants = self.constants
         try:
             if named := look_ups.index_values_named(clause, plans):
@@ -218,7 +226,8 @@ class ListedSets(Sets):
         )
 
     def value(self, node: sx.OfSet, space: Space) -> Num:
-        """A set's size, least or greatest member, or a member's position or part, by instance."""
+        """Evaluate a function of a set for each instance: its size, its least or greatest member, a
+        member's position, or a component of its k-th member."""
         members, *operands = node.operands
         lists = self.of(members, space)
         if node.function == "position":
@@ -236,7 +245,8 @@ class ListedSets(Sets):
         place, part = (self.constants.whole(each, space, "an index") for each in operands)
 
         def outside(shown: Callable[[Num], str]) -> IlpcError:
-            """The error for a place that the set does not have."""
+            """The error for asking for the k-th member of a set, where k is not between 1 and the
+            set's size."""
             return error(f"there is no member {shown(place)}, of {shown(sizes)}", node.span)
 
         space.require(place >= 1, outside)
@@ -251,7 +261,11 @@ class ListedSets(Sets):
         return vector(paced_list(map(operator.getitem, found, whole_entries(part - 1, space.size))))
 
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]]:
-        """The ascending ranges that make up a set. It reruns until the instances have as many."""
+        """A set of integers as ascending, disjoint ranges `(low, high)`.
+
+        If the instances have different numbers of ranges, the family is split and the rule starts
+        again.
+        """
         each = [own.runs for own in self.of(members, space)]
         if len(set(map(len, each))) > 1:
             raise Rerun(list(map(len, each)))

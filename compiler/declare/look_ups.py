@@ -30,7 +30,11 @@ class Directory(NamedTuple):
 
 
 def index_values_named(clause: sx.Binder, plans: Sequence[LookUp]) -> list[sx.Node]:
-    """What the clause's index must equal, if each plan says so outright, as `j = i + 1` does."""
+    """The expressions that the `where` equates a loop clause's index with, one for each plan: `i +
+    1` for `j = i + 1`.
+
+    The list is empty unless the clause has one index, and every plan has an equation of that form.
+    """
     named = [
         [wanted for own, wanted in zip(plan.own, plan.wanted, strict=True) if type(own) is sx.Index]
         for plan in plans
@@ -46,7 +50,11 @@ def steps_by_value(
     space: ListedSpace,
     admit: _Admit,
 ) -> ListedNest:
-    """The steps at which the index has one of the `named` values, where that is in its set."""
+    """The steps of a loop clause such as `j in S where j = i + 1`, found without a scan.
+
+    For each instance, they are those values of the expressions `named` that are in its set, which
+    `lists` has.
+    """
     wanted = space.tuples([constants.value(each, space) for each in named])
     places = [
         sorted({members.place_of((int(v),)) for v in values if is_whole(v)} - {-1})
@@ -60,7 +68,11 @@ def steps_by_value(
 
 
 def shared_indices(clause: sx.Binder, plans: Sequence[LookUp]) -> list[str]:
-    """The outer indices on which a clause's directory depends. It has a part for each value."""
+    """The names of the outer loop indices on which a clause's set, or the key side of its `where`
+    equations, depends.
+
+    Their values are a part of each key in the clause's look-up table.
+    """
     of_the_set = sx.free_indices(clause.members) if isinstance(clause, sx.Among) else set()
     return sorted(of_the_set.union(*(plan.shared for plan in plans)))
 
@@ -68,7 +80,12 @@ def shared_indices(clause: sx.Binder, plans: Sequence[LookUp]) -> list[str]:
 def directory(
     constants: Constants, plans: Sequence[LookUp], shared: Sequence[str], steps: ListedSpace
 ) -> Directory:
-    """Build the index of these steps, with one table for each plan."""
+    """Build hash tables for finding a loop clause's steps by the equations of its `where`, one
+    table for each plan.
+
+    For `f[j] = i`, the table maps each value of `f[j]` to the numbers of the steps that have it.
+    The values of the `shared` outer indices are a part of the key.
+    """
     found: list[dict[Hashable, list[int]]] = []
     for plan in plans:
         kept = cast(ListedNest, constants.loop(plan.filters, steps))
@@ -80,7 +97,11 @@ def directory(
 
 
 def hull(space: ListedSpace, groups: int, which: Num, ends: tuple[Num, Num]) -> list[Num]:
-    """For each group of instances, the ends of one range that holds the ranges of them all."""
+    """For each group of instances, the least lower and the greatest upper end of their ranges
+    `ends`, as two vectors.
+
+    `which` is each instance's group. Empty ranges are ignored, and a group with no other gets 1..0.
+    """
     lows: dict[int, int] = {}
     highs: dict[int, int] = {}
     for group, low, high in paced(space.tuples([which, *ends])):
@@ -99,7 +120,8 @@ def steps_from_directory(
     space: ListedSpace,
     admit: _Admit,
 ) -> ListedNest:
-    """The steps that the directory lists for each instance's wanted values."""
+    """For each instance, the steps of a loop clause that meet the equations of its `where`, looked
+    up in the hash tables `known`."""
     shared = shared_indices(clause, plans)
     each_plan = [
         paced_list(map(table.get, _keys(constants, shared, plan.wanted, space), repeat([])))
@@ -127,7 +149,8 @@ def _steps_within_ends(
     ends: Iterable[Sequence[int]],
     admit: _Admit,
 ) -> list[Sequence[int]]:
-    """Of the steps found for each instance, those whose values are within its own range."""
+    """Filter each instance's loop steps, `found`, to those whose index value, `values[step]`, is
+    within that instance's range in `ends`."""
     value = values.__getitem__
     cuts = [
         slice(bisect_left(steps, low, key=value), bisect_right(steps, high, key=value))
@@ -140,7 +163,8 @@ def _steps_within_ends(
 def _keys(
     constants: Constants, shared: Sequence[str], sides: Sequence[sx.Node], space: ListedSpace
 ) -> Sequence[Hashable]:
-    """The directory key of each instance: its shared indices, and the values of `sides`."""
+    """The hash key of each instance for looking up loop steps: the values of the indices `shared`,
+    and then of the expressions `sides`."""
     if not space.size:
         return []
     values = [*(space.indices[n] for n in shared), *(constants.value(s, space) for s in sides)]

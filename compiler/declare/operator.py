@@ -8,7 +8,8 @@ from ilpc.compiler.model.polynomial import Poly
 
 
 def only_on_constants(*_: object) -> NoReturn:
-    """Stands for a method that an operator lacks, and is never called."""
+    """The placeholder for a function that an operator lacks, such as the `rows` of `log2`. It
+    raises if called, which the resolver prevents."""
     raise AssertionError("the resolver refuses a variable here")
 
 

@@ -31,11 +31,16 @@ class Reach(NamedTuple):
     is_wanted: Callable[[Node], bool]
 
     def in_statement(self, statement: st.Statement, root: Space) -> _Found:
-        """The wanted nodes of a statement, each with the space of instances that reach it."""
+        """Yield each node of a statement for which `is_wanted` holds, with the instances in which
+        it is evaluated.
+
+        Those are the steps of the loops around it, less those in which a constant condition skips
+        it.
+        """
         return self._in_loop(getattr(statement, "loop", ()), st.expressions(statement), root)
 
     def _has_wanted(self, nodes: Sequence[Node]) -> bool:
-        """Whether any of these trees contains a wanted node."""
+        """Whether any of these trees has a node for which `is_wanted` holds."""
         return any(self.is_wanted(part) for node in nodes for part in node.walk())
 
     def _holds(self, condition: Node, space: Space) -> Num:
@@ -43,8 +48,8 @@ class Reach(NamedTuple):
         return self.constants.holds(without_elements(condition), space)
 
     def _in_loop(self, loop: Loop, body: Sequence[Node], space: Space) -> _Found:
-        """The wanted nodes in a loop's clauses and its body, each with the instances
-        that reach it."""
+        """Yield each node of a loop's clauses and body for which `is_wanted` holds, with the
+        instances in which it is evaluated."""
         plain = tuple(map(without_elements, loop))
         for place, clause in enumerate(loop):
             yield from self._in_node(clause, space)
@@ -55,7 +60,8 @@ class Reach(NamedTuple):
             yield from self._in_node(node, space)
 
     def _in_node(self, node: Node, space: Space) -> _Found:
-        """The wanted nodes in one tree, each with the instances that reach it."""
+        """Yield each node of a tree for which `is_wanted` holds, with the instances in which it is
+        evaluated. A constant condition may skip it in some."""
         if not space.size or not self._has_wanted([node]):
             return
         if self.is_wanted(node):
@@ -111,7 +117,12 @@ def _admit_loop(loop: Loop, space: Space, constants: Constants) -> None:
         space = constants.first_clause(loop[place:], space).space if space.size else space
 
     def admit(steps: int) -> None:
-        """Count the last clause's steps, and stop unless a look-up may yet count others."""
+        """Count the steps of the loop's last clause against the limit, and raise `_Counted` so that
+        they are not listed.
+
+        It does not raise that if the steps are found by a `where` equation, since more counts may
+        follow.
+        """
         constants.meter.steps(steps, loop[last].span)
         if not look_ups(loop[last:], space.indices):
             raise _Counted
@@ -122,7 +133,10 @@ def _admit_loop(loop: Loop, space: Space, constants: Constants) -> None:
 
 
 def admit_uncompiled(statement: st.Statement, constants: Constants) -> None:
-    """Hold a statement that no pass reads, such as a line of a `pack` block, to the limits."""
+    """Raise an error if the loops or constants of a statement are past the size limits.
+
+    This is for a statement that no pass reads, such as a line of a `pack` block.
+    """
 
     def may_be_long(node: Node) -> bool:
         """Whether the node is a constant whose value or loop may be past a limit."""

@@ -29,7 +29,8 @@ _Cell: TypeAlias = Node | _Rows
 
 
 def cells(declaration: st.Let | st.Parameter | st.Set, constants: Constants) -> list[Node]:
-    """What is written for each element, in the order of the declaration's loop."""
+    """Flatten a declaration's written-out table, by position or by key, into one expression for
+    each element, in the order of the declaration's loop."""
     assert declaration.value
     layout = _Layout(declaration, constants)
     space = ListedSpace.single()
@@ -60,7 +61,11 @@ class _Layout:
     def cells_for_steps(
         self, found: Sequence[_Cell], clause: sx.Binder, outer: ListedSpace, nest: ListedNest
     ) -> Iterator[_Cell]:
-        """Go one level into each cell: the part of the table for each step of the clause."""
+        """Descend one dimension of a written-out table: split each sub-table in `found` into one
+        entry for each step of the loop clause.
+
+        A list of the wrong length is an error.
+        """
         steps = nest.space
         members: list[Member] = []
         for place, (start, stop) in enumerate(paced(pairwise(nest.starts))):
@@ -90,7 +95,11 @@ class _Layout:
     def _cells_by_key(
         self, cell: _Rows, clause: sx.Binder, members: list[Member]
     ) -> Iterator[_Cell]:
-        """The part of a keyed table for each member. An unknown or a repeated key is an error."""
+        """For each of the clause's `members`, yield the entries of a keyed table that have it as
+        the next part of their key.
+
+        An unknown or a repeated key is an error.
+        """
         table, rows, used = cell
         stop = used + len(clause.indices)
         groups: dict[Member, list[tuple[Member, Node]]] = {member: [] for member in members}
@@ -114,7 +123,8 @@ class _Layout:
     def filtered(
         self, found: list[_Cell], where: Node, nest: ListedNest, is_last: bool
     ) -> list[_Cell]:
-        """Drop the cells of elements that a `where` excludes. A value for one is an error."""
+        """Drop those cells of a written-out table whose elements the declaration's `where`
+        excludes. A keyed value for such an element is an error."""
         for place in set(range(len(found))).difference(nest.owners):
             if not isinstance(cell := found[place], _Rows):
                 continue
@@ -143,7 +153,8 @@ class _Layout:
         raise error(message, span, notes=self._origin_notes(key, span))
 
     def _origin_notes(self, key: Member, here: Span) -> Iterator[str]:
-        """Notes that say where each part of the key became a member of its set."""
+        """Notes for the error that a table lacks a value for `key`: where in the input each part of
+        the key was put into its set."""
         for clause in sx.binders(self.declaration.loop):
             member, key = key[: len(clause.indices)], key[len(clause.indices) :]
             named = sx.domain_of(clause)
@@ -182,5 +193,6 @@ def _is_blank(entry: Node) -> bool:
 
 
 def _has_more_lists(rows: list[tuple[Member, Node]], used: int) -> bool:
-    """Whether the rows' keys are used up and their value is a list, for an index by position."""
+    """Whether these entries of a keyed table have only `used` key parts and a list as their value,
+    so that the next index goes by position in that list."""
     return bool(rows) and len(rows[0][0]) == used and isinstance(_entry_value(rows[0][1]), sx.Items)

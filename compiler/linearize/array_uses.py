@@ -16,9 +16,10 @@ from ilpc.dsl.tree import syntax as sx
 
 
 def check_array_uses(shop: Workshop, statement: st.Statement) -> None:
-    """Check each index into an array that was passed to a gadget, as for an index into a table.
+    """Check that a gadget indexes each array that was passed to it only within the array's range.
 
-    The helpers that this takes are not kept.
+    The indices are checked as those into a table are. Helper columns made for the check are not
+    kept.
     """
     elements = Reach(shop.constants, lambda node: isinstance(node, sx.Element))
     undo = shop.savepoint()
@@ -31,7 +32,11 @@ def check_array_uses(shop: Workshop, statement: st.Statement) -> None:
 
 
 def _check_index(element: sx.Element, builder: Builder, _: Nest) -> None:
-    """Raise an error for an index outside the array, or note the doubt if it has variables."""
+    """Raise an error if a constant index into an array that was passed to a gadget is out of range.
+
+    An index with variables that may be out of range is recorded instead, for a later proof that it
+    is in range wherever its value matters.
+    """
     member, domain = map(sx.without_elements, element.operands[1:])
     written = sx.parts_of(member)
     indices = [whole(builder, part, linear(builder, part), "an index") for part in written]

@@ -34,6 +34,10 @@ class Workshop:
     """What all builders of one spec share: its columns, the finished rows, and shared helpers."""
 
     def __init__(self, mode: Mode[Any], formulation: Formulation = "small") -> None:
+        """Start the state that all builders of one spec share, with no rows or helpers yet.
+
+        `mode` has the spec's constants and columns, as numbers or with symbols.
+        """
         self.mode = mode
         self.constants: Constants = mode.constants
         self.columns: Columns = mode.columns
@@ -62,6 +66,8 @@ class Workshop:
         undo_encodings = self.encodings.savepoint()
 
         def undo() -> None:
+            """Remove the rows, columns, shared helpers and one-hot encodings added since the
+            savepoint."""
             undo_encodings()
             del self.blocks[blocks:]
             self.row_count = row_count
@@ -112,21 +118,28 @@ class Builder:
         return known.most(linear, self.space.size, by_bounds) if known else by_bounds
 
     def reach(self, linear: Poly) -> Bounds:
-        """The least and the greatest value, using what the linear constraints imply too.
+        """The least and the greatest value of a linear polynomial, by its columns' bounds and by
+        what the linear constraints are known to imply.
 
         Unlike with `bounds`, the range of a sum may be wider than the sum of its parts' ranges.
         """
         return (-self.most(-linear), self.most(linear)) if self.shop.known else self.bounds(linear)
 
     def doubt(self, term: Node) -> None:
-        """Note a term that may be undefined, for the pass to prove that it then does not count."""
+        """Record that a term of this statement may be undefined, as `x div y` is at `y = 0`.
+
+        The pass later proves that the term is defined wherever its value matters, or reports an
+        error.
+        """
         self.shop.doubted.setdefault(self.statement, set()).add(term)
 
     def each(self, space: Space, work: Callable[["Builder", Nest], T]) -> list[tuple[Nest, T]]:
-        """Call `work` on all of `space` at once, or else on each part whose instances agree.
+        """Call `work` once for all instances of `space`, or group by group if they need different
+        rows.
 
-        Returns each part with its result. A `Rerun` takes back what the work added, and splits the
-        part.
+        When `work` raises `Rerun`, what it added is removed, its instances are split into groups,
+        and it is called again on each group. Returns each final group with the result of `work` on
+        it.
         """
         done = []
         pending = [space.itself()] if space.size else []
@@ -165,24 +178,34 @@ class Builder:
         return self._over(part.space, defines, assumes)
 
     def at_step(self, indices: dict[str, Num], steps: int) -> "Builder":
-        """A builder that adds to the same rows, at one of so many steps of an unrolled loop."""
+        """A builder that adds to the same rows, with a loop's indices set to their values at one
+        step.
+
+        `steps` is the number of steps of that loop, which is being unrolled.
+        """
         return self._over(self.space.with_indices(indices, steps), self.defines, self.assumes)
 
     def assuming(self, *at_most_zero: Poly) -> "Builder":
-        """A builder that adds to the same rows, and notes on them what they rest on."""
+        """A builder that adds to the same rows, and records on each new row that it assumes these
+        polynomials to be at most 0."""
         itself = self.space.itself()
         return replace(self, assumes=tuple(Assumption(fact, itself) for fact in at_most_zero))
 
     def _over(
         self, space: Space, defines: "Num | None", assumes: tuple[Assumption, ...]
     ) -> "Builder":
-        """A builder that adds to the same rows, over another space."""
+        """A copy of this builder that adds to the same list of rows, for the instances of `space`.
+
+        `defines` is the helper column that its rows define, if any, and `assumes` is what they
+        assume.
+        """
         if self.is_definition and defines is None:
             raise InternalFault("a definition must make its first helper for all its instances")
         return replace(self, space=space, defines=defines, assumes=assumes)
 
     def applied(self, operator: str, *operands: object) -> Poly:
-        """Lower an operator on these operands by its `rows`, and return its value."""
+        """Lower the named operator, such as `max`, by its `rows` function. Returns the result as a
+        linear polynomial."""
         rows_before, self.shop.has_chosen = len(self.rows), True
         value = self.constants.operators[operator].rows(self, *operands)
         # They would be lost under a sum, or in the objective.
@@ -205,7 +228,11 @@ class Builder:
         *operands: Poly,
         over: Nest | None = None,
     ) -> Poly:
-        """Add a helper column. The rows that follow must leave it exactly the defined value."""
+        """Add a helper column for each instance, and return it as a polynomial.
+
+        Its value is defined as `operation` on the `operands`, across the loop `over` if there is
+        one. The rows that the caller writes next must leave it exactly that value.
+        """
         needed = len(self.columns) + self.space.size
         self.constants.limits.check("columns", needed, "the model", self.span)
         self.shop.has_chosen = True
@@ -219,13 +246,19 @@ class Builder:
     def shared(
         self, rule: str, operands: Sequence[Poly], define: Callable[..., Sequence[Poly]]
     ) -> list[Poly]:
-        """The helpers that `define(builder, *operands)` makes, made once for equal operands."""
+        """The helper columns that `define(builder, *operands)` makes, cached by `rule` and
+        operands.
+
+        So a term that occurs twice gets its helpers and their rows only once.
+        """
 
         def define_all(new: Nest) -> list[tuple[Nest, Sequence[Num]]]:
-            """Make the helpers for the instances whose operands are new, part by part."""
+            """Call `define` for the instances whose operands are not cached yet. Returns each group
+            of instances with its helper columns."""
 
             def define_part(inner: Builder, part: Nest) -> Sequence[Num]:
-                """Call `define` for a part of those instances, and return the helpers."""
+                """Call `define` for one group of instances, store the rows that it writes, and
+                return its helper columns."""
                 inner.is_definition = True
                 within = new.then(part)
                 helpers = define(inner, *(operand.restricted(within) for operand in operands))
@@ -297,7 +330,12 @@ class Builder:
             self._emit(self.merged(linear - off * (big_m * sign)), sense, rule, implied, big_m)
 
     def _emit(self, linear: Poly, sense: str, rule: str, implied: Num, big_m: "Num | None") -> None:
-        """Add the row `linear sense 0`, for the instances in which it is not `implied`."""
+        """Append the row `linear sense 0`, except for the instances in which `implied` says that it
+        always holds.
+
+        `rule` and `big_m` are only recorded on the row: the rule that wrote it, and the M that it
+        has.
+        """
         tick()
         if proved_for_all(implied):
             return
@@ -332,5 +370,6 @@ def below_zero(cleared: Poly) -> Poly:
 
 
 def switched(off: Poly | None, literal: Poly) -> Poly:
-    """The guard that is off wherever `off` is, and also wherever the literal is false."""
+    """The guard `off + (1 - literal)`: a row under it must hold only where `off` is 0 and the
+    literal is true."""
     return literal.complement() if off is None else off + literal.complement()

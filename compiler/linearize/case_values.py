@@ -27,11 +27,12 @@ class CaseValues:
     added: dict[int, Exact] = field(default_factory=dict)
 
     def at(self, case: int) -> Exact:
-        """The value in the case with this number."""
+        """The expression's value when binary number `case` of its one-hot encoding is the one that
+        is set."""
         return self.first + self.step * case + self.added.get(case, 0)
 
     def listed(self) -> list[Exact]:
-        """The value in every case, in order."""
+        """The expression's value for each binary of its one-hot encoding, in order."""
         return list(map(self.at, range(len(self.binaries))))
 
     def has_more_values_than(self, count: int) -> bool:
@@ -40,7 +41,7 @@ class CaseValues:
         return len(set(map(self.at, chain(first_cases, self.added)))) > count
 
     def binaries_at(self, value: Exact) -> list[int]:
-        """The binaries of the cases that have this value, in ascending order."""
+        """The one-hot binaries at which the expression has this value, in ascending order."""
         if self.step:
             case = floor_divide(value - self.first, self.step)
             is_there = 0 <= case < len(self.binaries) and self.first + self.step * case == value
@@ -52,14 +53,16 @@ class CaseValues:
 
     @cached_property
     def _with_entries(self) -> dict[Exact, list[int]]:
-        """The cases that have an entry in `added`, by their values."""
+        """The one-hot cases whose binary has a term of its own in the expression (those in
+        `added`), grouped by the expression's value there."""
         found: dict[Exact, list[int]] = {}
         for case in self.added:
             found.setdefault(self.at(case), []).append(case)
         return found
 
     def cuts(self, thresholds: Sequence[Exact]) -> Sequence[int]:
-        """Cut the cases into stretches, each of which compares alike with every threshold.
+        """Cut the one-hot cases into consecutive stretches, so that within each the expression
+        stays below, at or above each threshold.
 
         Returns the first case of each stretch, and then the number of cases. `thresholds` ascend.
         """
@@ -70,7 +73,8 @@ class CaseValues:
         return sorted({0, count, *(cut for case in alone for cut in (case, case + 1))})
 
     def _crossings(self, thresholds: Sequence[Exact]) -> Iterator[int]:
-        """For each threshold that the line `first + step·k` reaches, the last case not past it."""
+        """Where the expression crosses the thresholds: for each one within its range, the last case
+        k at which `first + step·k` has not yet passed it."""
         if self.step:
             low, high = sorted((self.first, self.first + self.step * (len(self.binaries) - 1)))
             for place in range(bisect_left(thresholds, low), bisect_right(thresholds, high)):

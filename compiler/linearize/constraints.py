@@ -73,7 +73,11 @@ def enforce(builder: Builder, node: Node, holds: bool, off: Poly | None) -> None
 
 
 def _enforce_unequal(builder: Builder, left: Poly, right: Poly) -> None:
-    """State `left != right` in the strong formulation: for a clique if possible, else by rows."""
+    """Enforce `left != right` in the strong formulation.
+
+    If the sides suit one-hot encodings, the constraint is only recorded, to be written later as a
+    part of an all-different clique. Otherwise its rows are written now.
+    """
     builder.shop.nonlinear.add(builder.statement)
     left, right = with_product_columns(builder, left), with_product_columns(builder, right)
     is_on_bits = all(
@@ -89,11 +93,15 @@ def _has_variable_index(node: Node) -> TypeGuard[sx.Variable]:
 
 
 def _enforce_at_every_step(builder: Builder, node: sx.Fold, holds: bool, off: Poly | None) -> None:
-    """Enforce a quantifier's body at each step. The rows get the loop's indices after their own."""
+    """Write rows that give a quantifier's body the truth value `holds` at every step of its loop.
+
+    This is for a true `forall` or a false `exists`. The rows get the loop's indices after their
+    own.
+    """
     steps = builder.constants.loop(node.loop, builder.space, "rows")
 
     def state(inner: Builder, part: Nest) -> list[RowBlock]:
-        """Enforce the body for one part of the steps, and return its rows."""
+        """Enforce the quantifier's body for one group of the loop's steps, and return the rows."""
         enforce(inner, node.body, holds, off and off.restricted(steps.then(part)))
         return inner.rows
 
@@ -102,8 +110,10 @@ def _enforce_at_every_step(builder: Builder, node: sx.Fold, holds: bool, off: Po
 
 
 def _as_guard(builder: Builder, node: Node, holds: bool = True) -> Poly:
-    """The truth value of a formula or its negation, for a guard. The statement is then
-    nonlinear."""
+    """The 0/1 polynomial for a formula, or for its negation if not `holds`, to use as a guard.
+
+    It also marks the statement as nonlinear.
+    """
     builder.shop.nonlinear.add(builder.statement)
     return ex.signed(builder, node, holds)
 
@@ -118,8 +128,11 @@ def _enforce_all(builder: Builder, joined: Junction, off: Poly | None) -> None:
 
 
 def _enforce_one_of(builder: Builder, joined: Junction, off: Poly | None) -> None:
-    """Enforce a disjunction: every part but one becomes a literal, and those switch
-    that one off."""
+    """Write rows that make at least one part of a disjunction hold, wherever `off` is 0.
+
+    All parts but the costliest become 0/1 literals, and that one is enforced where they are all 0.
+    If every part is a binary already, one row says that their sum is at least 1.
+    """
     for part, wanted in joined.constants:
         holds = builder.constants.holds(part, builder.space)
         fails = negated(holds) if wanted else holds
@@ -153,7 +166,12 @@ def _cost_as_literal(node: Node) -> int:
 
 
 def _enforce_equivalence(builder: Builder, node: sx.Logic, holds: bool, off: Poly | None) -> None:
-    """State that the two sides of `<->` or `xor` agree, or if not `holds`, that they differ."""
+    """Write rows that give the node's two operands equal truth values if `holds`, else opposite
+    ones.
+
+    The node is a `<->` or an `xor`, but its operator is not read: for `xor`, the caller has already
+    flipped `holds`.
+    """
     cheaper, other = sorted(node.operands, key=_cost_as_literal)
     wanted = _as_guard(builder, cheaper, holds)
     # Stating a side twice, once for each truth value, would double at every nested `<->`.
@@ -170,7 +188,11 @@ def _enforce_equivalence(builder: Builder, node: sx.Logic, holds: bool, off: Pol
 def _compare(
     builder: Builder, rest: Poly, parts: list[Monomial], scale: Num, sense: str, off: Poly | None
 ) -> None:
-    """State `rest + scale·Σ parts  sense  0`. A lone piecewise term needs no column of its own."""
+    """Write rows for the comparison `rest + scale·Σ parts  sense  0`, wherever `off` is 0.
+
+    If just one of the parts is an `if`, `abs`, `min` or `max`, and the sense is not `!=`, the
+    comparison is written for each branch of that term where possible, so that it needs no column.
+    """
     piecewise = [part for part in parts if _piecewise_atom(builder, part)]
     lone = piecewise[0] if len(piecewise) == 1 and sense != "!=" else None
     by_lemma = _elements_for_the_lemma(parts) if builder.is_strong and sense != "!=" else {}
@@ -211,7 +233,11 @@ def _compare(
 
 
 def _elements_for_the_lemma(parts: list[Monomial]) -> dict[Monomial, sx.Variable]:
-    """The monomials that are a multiple of `x[y]`, if they all have the same variable indices."""
+    """Map each monomial that is a constant times a look-up `x[y]` to that look-up.
+
+    The result is empty unless all have the same variable indices. Only then can the linearization
+    lemma split the comparison by the value of `y`.
+    """
     found = {}
     for part in parts:
         match [(atom, degree) for atom, degree in part.atoms if atom.has_variables]:
@@ -256,7 +282,11 @@ def _piecewise_atom(builder: Builder, monomial: Monomial) -> Node | None:
 def _state(
     builder: Builder, difference: Poly, sense: str, off: Poly | None, rule: str | None = None
 ) -> None:
-    """State `difference sense 0`: by the lemma if it applies, else with a column a product."""
+    """Write rows for `difference sense 0`, wherever `off` is 0. The difference may have products.
+
+    Those are removed by a case split on their binary factors (`apply_lemma`) if possible. Otherwise
+    each product gets a helper column.
+    """
     whole = builder.merged(difference).cleared(space=builder.space)
     difference, sense = without_strictness(whole, sense)
     if not difference.is_linear:

@@ -49,16 +49,21 @@ class Encodings:
     _between: dict[frozenset[range], list[Apart]] = field(default_factory=dict)
 
     def note(self, constraint: Apart) -> None:
-        """Record a constraint `!=`, for the cliques and the pairs."""
+        """Record a `!=` constraint between two one-hot encoded expressions.
+
+        It is used later to write all-different cliques, and to leave out impossible pairs of
+        values.
+        """
         self.apart.append(constraint)
         self._between.setdefault(self._encodings_of(constraint), []).append(constraint)
 
     def between(self, one: range, other: range) -> Sequence[Apart]:
-        """The constraints `!=` on these two encodings."""
+        """The recorded `!=` constraints between two one-hot encodings, each given as its range of
+        columns."""
         return self._between.get(frozenset((one, other)), ())
 
     def _encodings_of(self, constraint: Apart) -> frozenset[range]:
-        """The two encodings that the sides of a constraint are on."""
+        """The column ranges of the two one-hot encodings that a `!=` constraint compares."""
         first, second = self.sides[constraint.first], self.sides[constraint.second]
         return frozenset((first.binaries, second.binaries))
 
@@ -68,6 +73,7 @@ class Encodings:
         sizes, sides, apart = list(map(len, tables)), len(self.sides), len(self.apart)
 
         def undo() -> None:
+            """Forget the one-hot encodings and `!=` constraints recorded since the savepoint."""
             while len(self.apart) > apart:
                 self._between[self._encodings_of(self.apart.pop())].pop()
             del self.sides[sides:]

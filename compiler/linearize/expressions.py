@@ -41,8 +41,8 @@ def monomials(builder: Builder, node: Node) -> list[Monomial]:
     """The normal form of an expression: monomials whose sum it is."""
 
     def degree(exponent: Node) -> int | None:
-        """The value of a constant exponent, or None if it is a formula. A negative one
-        is refused."""
+        """The value of a constant exponent, or None if it depends on a symbolic parameter or index.
+        A negative one is an error."""
         value = builder.constants.whole(exponent, builder.space, "an exponent")
         message = "a variable cannot be raised to a negative power"
         builder.space.require(value >= 0, lambda _: error(message, exponent.span))
@@ -65,7 +65,7 @@ def linear(builder: Builder, node: Node) -> Poly:
 
 
 def coefficient(builder: Builder, monomial: Monomial) -> Num:
-    """The product of the monomial's constant atoms."""
+    """The monomial's coefficient: its scale times all its factors that hold no variable."""
     constants, space = builder.constants, builder.space
     result: Num = numbers.fast(monomial.scale)
     for atom, degree in monomial.atoms:
@@ -131,9 +131,10 @@ def _atom(builder: Builder, node: Node) -> Poly:
 
 
 def column_for_all(builder: Builder, node: Node) -> Poly | None:
-    """One column for a long term that is the same in very many instances, or else None.
+    """One shared column for a term such as `T[y]`, `x[y]` or `y in S` that is the same in very many
+    instances, so that its long sum is not repeated in each.
 
-    This is for the strong formulation, and terms such as `T[y]`, `x[y]` and `y in S`.
+    None if the term is short, differs between instances, or the formulation is not the strong one.
     """
     size = builder.space.size
     if not builder.is_strong or size <= MOST_REPEATS:
@@ -155,9 +156,10 @@ def column_for_all(builder: Builder, node: Node) -> Poly | None:
 
 
 def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -> Poly:
-    """Lower an array at variable indices, `T[x]` or `x[y]`.
+    """Lower an array at variable indices, `T[x]` or `x[y]`, to a polynomial.
 
-    With `as_products`, the strong formulation leaves the products of `x[y]` to the lemma.
+    With `as_products`, the strong formulation may return `x[y]` as Σ b·x[v] over the one-hot
+    binaries b of `y`, and leave those products for the caller to linearize.
     """
     builder.shop.nonlinear.add(builder.statement)
     if as_products and (column := column_for_all(builder, node)):
@@ -171,16 +173,18 @@ def looked_up(builder: Builder, node: sx.Reference, as_products: bool = False) -
 def summed(builder: Builder, loop: Loop, body: Callable[[Builder, Nest], Poly]) -> Poly:
     """The sum of `body` over the steps of a loop.
 
-    `body` gets a builder for some of the steps, and the way there from the instances.
+    `body` gets a builder for a group of the steps, and the nest that maps those steps to the
+    instances of `builder`.
     """
     nest = builder.constants.loop(loop, builder.space)
     return builder.summed(nest, lambda inner, part: body(inner, nest.then(part)))
 
 
 def in_every_case(builder: Builder, node: Node) -> Poly:
-    """Lower an expression as `linear` does, for a caller that cannot be started again.
+    """Lower an expression to a linear polynomial as `linear` does, but never raise `Rerun`.
 
-    Where a rule splits the instances on a condition, the parts are added up.
+    This is for a caller that cannot be started again, such as the objective. If a rule splits the
+    instances into groups, each group is lowered apart, and the results are combined in one sum.
     """
     parts = builder.each(builder.space, lambda inner, _: linear(inner, node))
     if len(parts) == 1:
@@ -189,14 +193,16 @@ def in_every_case(builder: Builder, node: Node) -> Poly:
 
 
 def witnesses(builder: Builder, node: sx.Fold) -> Poly:
-    """How many steps make a `forall` false, or an `exists` true."""
+    """A polynomial that counts the steps at which the body of a `forall` is false, or that of an
+    `exists` is true."""
     builder.shop.nonlinear.add(builder.statement)
     holds = node.function == "exists"
     return builder.merged(summed(builder, node.loop, lambda at, _: signed(at, node.body, holds)))
 
 
 def member_parts(builder: Builder, node: sx.Belongs) -> list[Poly]:
-    """The lowered parts of the element in `e in S`, which must be whole."""
+    """The `e` of `e in S` as linear polynomials: one, or one for each component of a tuple.
+    Fractions are an error."""
     parts = sx.parts_of(node.operands[0])
     return [whole(builder, part, linear(builder, part), "a member") for part in parts]
 
@@ -224,7 +230,8 @@ def _count_equal_members(builder: Builder, node: sx.Belongs) -> Poly:
     ]
 
     def is_equal(inner: Builder, nest: Nest) -> Poly:
-        """Whether the element's variable parts equal those of the member at each step."""
+        """A 0/1 polynomial that says whether the `e` of `e in S` equals the member of S at each
+        step. Only the components of `e` that have variables are compared."""
         differences = (
             inner.merged(part.restricted(nest) - inner.space.indices[name])
             for name, part, own in zip(names, parts, written, strict=True)
@@ -267,7 +274,10 @@ def value_of(builder: Builder, function: str, operands: Series) -> Poly:
 
 
 def operands_of(builder: Builder, node: sx.Apply | sx.Fold) -> Series:
-    """The lowered operands of an operator, or of a fold. A divisor is checked."""
+    """The operands of an operator, or a fold's body at each step, lowered to polynomials.
+
+    A divisor is checked for being 0.
+    """
     if isinstance(node, sx.Fold):
         return _fold_operands(builder, node)
     operands = [linear(builder, operand) for operand in node.operands]

@@ -33,8 +33,13 @@ class NeedsOtherRows(Exception):
 
 
 def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None) -> bool:
-    """State `polynomial sense 0` with one case for each selector. False, with no rows,
-    if it can't."""
+    """Linearize the constraint `polynomial sense 0` by a case split on binary factors of its
+    products.
+
+    It picks a binary, the selector, from each product that has one, such that at most one selector
+    is ever set. It then writes big-M rows for each selector being set, and for none. Returns False,
+    with no rows written, if it finds no such selectors.
+    """
     linear, products = split_products(builder, polynomial)
     if any(term.over for term in products):
         try:
@@ -81,9 +86,10 @@ def apply_lemma(builder: Builder, polynomial: Poly, sense: str, off: Poly | None
 
 
 def _shortened(builder: Builder, common: Poly, cases: int) -> Poly:
-    """The part that all cases share, as one column if it is too long to repeat in each.
+    """`common`, or one helper column equal to it if it is too long to repeat in the rows of so many
+    `cases`.
 
-    That happens in `x[y] <= T[u]`.
+    That happens in `x[y] <= T[u]`, where `T[u]` is in the row for each value of `y`.
     """
     length = sum(map(len, terms_of(builder, common)))
     if repeats_too_much(cases * length, cases * builder.space.size + length):
@@ -92,7 +98,11 @@ def _shortened(builder: Builder, common: Poly, cases: int) -> Poly:
 
 
 def _with_selectors_unrolled(builder: Builder, linear: Poly, selectors: Iterable[Num]) -> Poly:
-    """The same polynomial, in which no selector is under a sum, as it is in `x[y] + T[y]`."""
+    """`linear`, with each sum over a loop written out term by term if it has one of the binary
+    columns `selectors`.
+
+    Such a sum occurs in `x[y] + T[y]`.
+    """
     columns = {column for selector in selectors for column in entries(selector, 1)}
     terms: list[PolyTerm] = []
     for term in linear.terms:
@@ -115,10 +125,17 @@ def _write_cases(
     sense: str,
     off: Poly | None,
 ) -> None:
-    """Write the rows of `rest + Σ selector·cofactor  sense  0`, for each selector and for none."""
+    """Write `rest + Σ selector·cofactor  sense  0` as big-M rows: for each selector being set, and
+    for none.
+
+    The selectors are binary columns, of which at most one is set. `cofactors` has what each is
+    multiplied by, and `set_at` the value, 0 or 1, at which it counts as set. If `exactly_one` of
+    several is set, the rows for none are left out.
+    """
 
     def with_selectors_known(linear: Poly, chosen: "Num | None") -> Poly:
-        """The polynomial with each selector replaced by its value when only `chosen` is set."""
+        """`linear` with constants in place of the selector binaries: their values when `chosen` is
+        the only one set, or when none is if it is None."""
         constant, kept = linear.constant, []
         for term in linear.terms:
             column = term.factors[0]
@@ -159,7 +176,11 @@ def _with_binaries(builder: Builder, products: list[PolyTerm]) -> dict[PolyTerm,
 
 
 def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selection | None:
-    """Choose a binary in each product, such that at most one is ever set. None if none is found."""
+    """Choose a binary factor in each product, such that at most one of the chosen is ever set.
+
+    `switchable` has each product's binary factors. Returns None if no such choice is found. Raises
+    `NeedsOtherRows` if the proof needs the rows of other constraints, which are not written yet.
+    """
     candidates = list(switchable.values())
     if not candidates:
         return None
@@ -171,7 +192,11 @@ def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selectio
     ends = list(pairwise([0, *accumulate(map(len, candidates))]))
 
     def selected_by(select: Callable[[list[Sequence[Any]]], Selection | None]) -> Selection | None:
-        """What `select` makes of each instance's binaries. The rule reruns until they agree."""
+        """Call `select` on each instance's candidate binaries, and return the selection that all
+        instances get.
+
+        If they get different ones, the family is split and the rule starts again on each group.
+        """
         selection: Selection | None = builder.space.agreed_or_rerun(
             lambda columns: select([columns[start:stop] for start, stop in ends]),
             [*chain(*candidates)],
@@ -190,7 +215,11 @@ def _select(builder: Builder, switchable: dict[PolyTerm, list[Num]]) -> Selectio
 def _select_in_one_encoding(
     choices: dict[int, range], candidates: list[Sequence[int]]
 ) -> Selection | None:
-    """Selectors that are all binaries of one encoding, and so exclude one another, if there are."""
+    """Choose one of each product's `candidates`, all from the same one-hot encoding, so that at
+    most one is set. None if that is impossible.
+
+    `choices` maps each one-hot binary to the columns of its encoding.
+    """
     for binaries in filter(None, map(choices.get, candidates[0])):
         found = [[column for column in options if column in binaries] for options in candidates]
         if all(found):

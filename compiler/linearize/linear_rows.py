@@ -31,7 +31,10 @@ class _Row(NamedTuple):
 
 
 def state_rows(shop: Workshop, stretch: Stretch, columns: ColumnTable) -> None:
-    """Add the rows of a stretch of a table as one block, but for those that the bounds imply."""
+    """Add a run of linear rows from an LP or MPS file to the output, as one block.
+
+    Inequalities that the columns' bounds imply are left out.
+    """
     entries, terms, directions, rights = zip(*_one_sided_rows(stretch), strict=True)
     left, right, direction = _as_poly(terms, columns), vector(rights), vector(directions)
     space = ListedSpace(len(entries), {ENTRY: vector(entries)})
@@ -62,12 +65,14 @@ def linear_objective(
 
 
 def expressions_of(statement: st.Statement) -> Sequence[Node]:
-    """The expressions of a statement. A table's objective has none, so that it needs no tree."""
+    """The expressions of a statement, or none for the linear objective of an LP or MPS file, whose
+    syntax tree then need not be built."""
     return () if linear_goal(statement) else st.expressions(statement)
 
 
 def _one_sided_rows(stretch: Stretch) -> Iterator[_Row]:
-    """The rows of a stretch with whole coefficients. A range `low <= e <= high` gives two."""
+    """A run of rows from an LP or MPS file, each as one equation or inequality with integer
+    coefficients. A range `low <= e <= high` gives two."""
     rows = cast(list[LinearRow], cast(RowTable, stretch.table).rows)
     for entry in paced(stretch.positions):
         terms, constant, low, high = rows[entry]
@@ -114,7 +119,11 @@ def _is_needed(shop: Workshop, difference: Poly, direction: Num) -> Num:
 
 
 def _half_numbers(entries: Sequence[int]) -> Num:
-    """For each row, 1 or 2 if it is a half of a range, and 0 if it stands alone."""
+    """For each row, 1 or 2 if it is the first or second inequality of a range `low <= e <= high`,
+    else 0.
+
+    `entries` has each row's position in the LP or MPS file, which the two halves of a range share.
+    """
     if len(set(entries)) == len(entries):
         return 0
     counts = Counter(entries)

@@ -36,7 +36,12 @@ _SMALL_BOX = 64
 def look_up_with_numbers(
     builder: Builder, node: sx.Reference, indices: list[Poly], as_products: bool
 ) -> Poly:
-    """The value of an array at lowered indices, by cases or by the rule of `table` or `element`."""
+    """Lower an array at variable indices, `T[x]` or `x[y]`, when every parameter is a number.
+
+    The strong formulation sums over the one-hot binaries of the indices if it can, and with
+    `as_products` it leaves the products of `x[y]` in the result. Otherwise the operator `table` or
+    `element` writes the rows.
+    """
     array = cast(ListedArray, builder.constants.arrays[node.name])
     entries, axes = _reachable_entries(builder, node, array, indices)
     if not entries:
@@ -57,9 +62,11 @@ def look_up_with_numbers(
 def _reachable_entries(
     builder: Builder, node: sx.Reference, array: ListedArray, indices: list[Poly]
 ) -> tuple[list[Num], list[Axis]]:
-    """The entries or the columns that the indices can reach, and an axis for each index.
+    """The array's entries, or its columns, that the indices can reach within their bounds, as a
+    flat list.
 
-    The last axis runs fastest.
+    Also returns the list's axes, each an index counted from 0 and a length. The last axis runs
+    fastest.
     """
     if not array.domain.size:
         builder.doubt(node)
@@ -97,9 +104,10 @@ def _is_sparse(array: ListedArray, node: sx.Reference) -> bool:
 def _by_each_key(
     builder: Builder, node: sx.Reference, array: ListedArray, indices: list[Poly]
 ) -> tuple[list[Num], Poly]:
-    """The entries of a sparse array that the indices can reach, and the position among them.
+    """Look up a sparse array by comparing the variable indices with each key that they can reach.
 
-    The position is that of the one key that the indices equal, and 0 if there is none.
+    Returns the entries at those keys, and a polynomial for the position in that list of the key
+    that the indices equal. It is 0 if they equal none.
     """
     builder.doubt(node)
     indices = [
@@ -121,9 +129,10 @@ def _by_each_key(
 def _index_within(
     builder: Builder, term: sx.Reference, node: Node, index: Poly, values: Sequence[int]
 ) -> tuple[Poly, Sequence[int] | None]:
-    """Hold an index within an array's index `values`.
+    """Clamp a variable index to the range of the array's index `values`. Returns it, and None.
 
-    If those are far apart, it returns the index's place among those it can reach, and those too.
+    If those values have wide gaps, it returns the index's position among the values that it can
+    reach, and the list of those.
     """
     first, last = values[0], values[-1]
     index, is_safe = checked_index(builder, term, node, index, (first, last))
@@ -143,7 +152,11 @@ def _index_within(
 
 
 def _entry_at(builder: Builder, node: sx.Reference, array: ListedArray, at: Sequence[Num]) -> Num:
-    """The entry at these indices. Where there is none, any entry, and the term is doubted."""
+    """The array's entry at the constant indices `at`.
+
+    If it has none there, its first entry is returned as a dummy, and the look-up is recorded as
+    possibly undefined.
+    """
     if array.domain.shape is None and not proved_for_all(exists := array.has(at, builder.space)):
         builder.doubt(node)
         if not proved_or_rerun(exists):

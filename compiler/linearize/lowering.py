@@ -30,6 +30,8 @@ class Draft:
     """A spec on its way to the linear stage. The passes up to there each work on it in turn."""
 
     def __init__(self, shop: Workshop) -> None:
+        """Start the compile of the workshop's spec: collect its constraints and objective, and its
+        errors and warnings so far."""
         self.shop = shop
         self.spec = spec = shop.mode.spec
         self.statements = [*shop.mode.constraints(), *filter(None, [spec.objective])]
@@ -45,7 +47,8 @@ class Draft:
         self._needless_stars: dict[Diagnostic, None] = {}
 
     def forbid_empty_ranges(self, empty: list[tuple[ColumnBlock, str]]) -> None:
-        """Write a false row for each block that had an empty range, and warn of the first."""
+        """Make the system infeasible if a variable's range is empty: write a false row for each
+        such block of columns, and warn of the first."""
         statements = [cast(st.Statement, block.origin.statement) for block, _ in empty]
         for (block, _), statement in zip(empty, statements, strict=True):
             builder = Builder(self.shop, statement, self.shop.columns.root())
@@ -73,7 +76,11 @@ class Draft:
         raise_all(self.errors)
 
     def lower(self, statement: st.Statement) -> bool:
-        """Add a statement's rows, or else its errors. False if it must wait for others' rows."""
+        """Lower one statement to rows, or record its errors, and return True.
+
+        Returns False, and adds nothing, if it must be tried again once the other statements have
+        their rows.
+        """
         tick()
         shop = self.shop
         undo = shop.savepoint()
@@ -103,11 +110,13 @@ class Draft:
         return True
 
     def _lower_constraint(self, constraint: st.Constraint) -> None:
-        """Add the rows of all instances of a constraint, and note a star that it does not need."""
+        """Add the rows of all instances of a constraint. Warn if its label has a star, which marks
+        it as nonlinear, though it is linear."""
         shop = self.shop
 
         def lower_part(builder: Builder, _: Nest) -> None:
-            """Add the rows of those instances that the builder stands for."""
+            """Write and label the constraint's rows for one group of its instances. If the bounds
+            imply it, its helper columns are removed again."""
             undo, apart = shop.savepoint(), len(shop.encodings.apart)
             enforce(builder, constraint.formula, True, None)
             if not builder.rows and len(shop.encodings.apart) == apart:
@@ -152,14 +161,17 @@ def linearize(draft: Draft) -> None:
 
 
 def uniform_blocks(blocks: Iterable[RowBlock]) -> Iterator[RowBlock]:
-    """The same rows, in blocks whose rows all have one shape, as those of a table do not."""
+    """The same rows, with each block from an LP or MPS file split into blocks whose rows all have
+    one shape."""
     return (each for block in blocks for each in block.apart())
 
 
 def _strong_order(statement: st.Statement) -> int:
-    """A sort key for the strong formulation: first `!=` between variables, then variable indices.
+    """The order in which the strong formulation lowers statements: 0 for one with a `!=` between
+    variables, 1 for one with a variable index, and 2 for the rest.
 
-    Pairs need to know which values differ, and other rules use the binaries that are there.
+    The binaries for pairs of values need to know which values must differ, and other rules reuse
+    the one-hot binaries that are already there.
     """
     parts = [part for part in st.nodes_in(expressions_of(statement)) if part.has_variables]
     differing = (part for part in parts if isinstance(part, sx.Compare) and "!=" in part.operators)
@@ -184,7 +196,8 @@ def _exclusions_from_rows(shop: Workshop) -> Callable[[Space], Exclusions]:
     known: dict[Hashable, Exclusions] = {}
 
     def source_rows(asking: Space) -> Iterator[tuple[Mapping[Any, int], int]]:
-        """The terms and the constant of each row `<= 0` that the asking family may use."""
+        """Each row `terms + constant <= 0` that has only source columns, as its terms and its
+        constant, from which the family `asking` may prove that binaries exclude one another."""
         for block in uniform_blocks(blocks):
             if all(columns.is_source(term.factors[0]) for term in block.left.terms):
                 for half in block.halves():
@@ -195,7 +208,8 @@ def _exclusions_from_rows(shop: Workshop) -> Callable[[Space], Exclusions]:
         return Domain(low, whole_or_rerun(columns.upper(column), "a bound"))
 
     def exclusions_for(asking: Space) -> Exclusions:
-        """The exclusions that a family may use, found once for all spaces of its kind."""
+        """The `Exclusions` that tell the family `asking` which binaries are never set together.
+        They are cached by the space's signature."""
         if asking.signature not in known:
             prober = Prober(source_rows(asking), domain_of, shop.formulation == "strong")
             known[asking.signature] = Exclusions(prober)

@@ -41,7 +41,11 @@ class Mode(ABC, Generic[ColumnsT]):
         """Refuse a statement whose loops have more steps than the limit."""
 
     def close_empty_ranges(self) -> list[tuple[ColumnBlock, str]]:
-        """Give each column with an empty range one value. Returns each such block and a name."""
+        """Fix each column whose range is empty at one value, so that the compile can go on.
+
+        Returns each block that had such a column, with the name of the first. This default does
+        nothing.
+        """
         return []
 
     @abstractmethod
@@ -53,11 +57,16 @@ class Mode(ABC, Generic[ColumnsT]):
         return None
 
     def safe_divisor(self, fixed: Poly, space: Space) -> Poly | None:
-        """What to divide by in place of a divisor whose variables cancel, or None to check it."""
+        """A non-zero replacement for the divisor `fixed`, whose variables have cancelled out, as in
+        `x - x + n`.
+
+        None, the default, tells the caller to check the divisor for 0 as usual.
+        """
         return None
 
     def require_defined(self, statement: st.Statement, doubted: Collection[sx.Node]) -> None:
-        """Raise an error unless the statement's `doubted` terms are defined wherever they count."""
+        """Raise an error unless the statement's `doubted` terms, such as a division by a variable,
+        are defined wherever their values matter. This default checks nothing."""
 
     @abstractmethod
     def look_up(

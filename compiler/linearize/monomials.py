@@ -51,10 +51,14 @@ def multiplied(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly:
 
 
 def _product_by_cases(builder: Builder, factors: list[tuple[Poly, int]]) -> Poly | None:
-    """The product worked out value by value, if all factors are functions of one encoding."""
+    """The product of the factors, each to its power, as a weighted sum of one-hot binaries.
+
+    None unless all factors depend on the same one-hot encoding alone. The base of a lone power is
+    first given such an encoding, if it has few values.
+    """
 
     def multiply(inner: Builder, *values: Poly) -> Poly:
-        """The same product, with these values for its factors."""
+        """The product of `values`, each raised to the power of the factor that it replaces."""
         degrees = (degree for _, degree in factors)
         return multiplied(inner, list(zip(values, degrees, strict=True)))
 
@@ -74,7 +78,11 @@ def _is_sum(polynomial: Poly) -> bool:
 
 
 def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
-    """The product of sums multiplied out, or None if a column for each sum takes fewer."""
+    """The product of these sums, each to its power, multiplied out.
+
+    None if that gives too many terms, or a sum's length is symbolic. The caller then gives each sum
+    a column.
+    """
     if len(sums) == 1 and sums[0][1] == 1:
         return sums[0][0]
     result = Poly(1)
@@ -92,7 +100,8 @@ def _distributed(sums: list[tuple[Poly, int]]) -> Poly | None:
 
 
 def simplified(builder: Builder, term: PolyTerm) -> Poly:
-    """A product with fixed columns multiplied in, its factors in order and no binary repeated."""
+    """Simplify a product of columns: fixed columns go into the coefficient, the others are sorted,
+    and b·b becomes b for a binary b."""
     coefficient, columns = term.coefficient, builder.columns
     if proved_or_rerun(equal(coefficient, 0)):
         return Poly()
@@ -143,7 +152,8 @@ def _summed_products(builder: Builder, term: PolyTerm, over: Nest) -> Poly:
     """A sum of products over the steps of a loop, with a column for each product."""
 
     def lower_part(inner: Builder, part: Nest) -> Poly:
-        """Give the products at one part of the steps their columns."""
+        """Linearize the summed product for one group of the loop's steps, with a helper column for
+        each product."""
         return with_product_columns(inner, Poly(0, [term._replace(over=None)]).restricted(part))
 
     return builder.summed(over, lower_part)

@@ -21,9 +21,10 @@ from ilpc.dsl.tree.syntax import Node
 
 
 def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
-    """The divisor to use for a `div` or a `mod`. One that may be 0 gets its term doubted.
+    """Check the divisor of a `div` or a `mod` for being 0, and return the divisor to use.
 
-    The operator gives a division by 0 some value.
+    A constant 0 is an error. If a variable divisor may be 0, `term` is recorded for a later proof
+    that its value does not matter there. The operator gives a division by 0 some value.
     """
 
     def excludes_zero(low: Num, high: Num) -> Num:
@@ -41,7 +42,11 @@ def checked_divisor(builder: Builder, term: sx.Apply, divisor: Poly) -> Poly:
 
 
 def checked_exponent(builder: Builder, term: sx.Power, exponent: Poly) -> Poly:
-    """The exponent to use for `c^x`. One that may be negative is doubted, and raised to 0."""
+    """Check that the exponent of `c^x` is whole and not negative, and return the exponent to use.
+
+    If it may be negative, that is `max(x, 0)`, and `term` is recorded for a later proof that its
+    value does not matter there.
+    """
     node = term.exponent
     exponent = whole(builder, node, exponent, "an exponent")
     exponent, is_safe = _checked_operand(
@@ -53,7 +58,12 @@ def checked_exponent(builder: Builder, term: sx.Power, exponent: Poly) -> Poly:
 def checked_index(
     builder: Builder, term: sx.Reference | sx.Element, node: Node, index: Poly, ends: Bounds
 ) -> tuple[Poly, bool]:
-    """An index, and whether its bounds are within `ends`. If not, its term is doubted."""
+    """Check an index against the array's range `ends`. Returns the index to use, and whether it is
+    surely in range.
+
+    A constant out of range is an error. If a variable index may be, `term` is recorded as possibly
+    undefined.
+    """
 
     def inside(low: Num, high: Num) -> Num:
         """Whether the range `low..high` is within the array's ends."""
@@ -82,10 +92,12 @@ def _checked_operand(
     fault: str,
     shown: Sequence[Num] = (),
 ) -> tuple[Poly, bool]:
-    """The operand to use, and whether `is_safe` holds of its bounds.
+    """Test the bounds of a divisor, exponent or index with `is_safe`. Returns the operand to use,
+    and whether it passed.
 
-    If not, a constant operand is an error, and a variable one gets `term` doubted. `fault` ends the
-    error's message, and has a `{}` for each of `shown`.
+    If it fails, a constant operand is an error, and for a variable one `term` is recorded as
+    possibly undefined. `node` is the operand as written, and `what` names it in the error. `fault`
+    ends the error's message, and has a `{}` for each of `shown`.
     """
     low, high = builder.bounds(operand)
     is_doubtful = node.has_variables and not proved_for_all(is_safe(low, high))
@@ -102,6 +114,7 @@ def _checked_operand(
         return operand, False
 
     def complaint(show: Callable[[Num], str]) -> IlpcError:
+        """The error for a constant divisor, exponent or index that has a forbidden value."""
         return error(f"this {what} is {show(low)}, {fault.format(*map(show, shown))}", node.span)
 
     builder.space.require(is_safe(low, high), complaint)

@@ -59,7 +59,12 @@ class NormalForms:
             pending += [part for part in parts if part.has_variables]
 
     def _expand_in_advance(self, product: Node) -> Iterable[Node]:
-        """Expand and remember a short product with plain exponents. Returns the atoms inside it."""
+        """Multiply out a product and cache the result, if it is short and its exponents are small
+        literals.
+
+        Returns the non-polynomial subexpressions in it, for the caller to search next, or none if
+        an exponent is not such a literal.
+        """
         try:
             shape, atoms = _shape_of(product, _plain_degree)
         except _NeedsAnInstance:
@@ -93,7 +98,8 @@ class NormalForms:
             yield Monomial(scale, (*((constant, 1) for constant in constants), (node, 1)))
 
     def _terms_of(self, product: Node, degree: _Degree) -> list[Monomial]:
-        """A product multiplied out, now or in advance. One past the limit on terms is refused."""
+        """The monomials of a product when it is multiplied out, from the cache if they are there.
+        More than the limit on terms is an error."""
         if known := self._in_advance.get(id(product)):
             return known[1]
         shape, atoms = _shape_of(product, degree)
@@ -103,7 +109,11 @@ class NormalForms:
         return _expanded(shape, atoms)
 
     def _cost(self, shape: Shape, atoms: int) -> int:
-        """How many terms a shape on so many atoms counts for, against the limit."""
+        """An estimate of the number of terms in a product when it is multiplied out, weighted up
+        for a high degree, to compare with the limit on terms.
+
+        `shape` is the product over `atoms` numbered unknowns.
+        """
         terms, degree = _size(shape, self._limits.terms)
         terms = min(terms, _monomials_up_to(degree, atoms, self._limits.terms))
         # Each term is lowered one factor at a time, and its coefficient grows with the degree.
@@ -128,11 +138,16 @@ def _plain_degree(exponent: Node) -> int:
 
 
 def _shape_of(product: Node, degree: _Degree) -> tuple[Shape, list[Node]]:
-    """The shape of a product, and its atoms in the order of their numbers."""
+    """A product as nested tuples, with a number for each non-polynomial subexpression, and the list
+    of those subexpressions.
+
+    `x*(x + y)` gives `("*", 0, ("+", 0, 1))` and `[x, y]`. `degree` evaluates a constant exponent.
+    """
     numbers: dict[Node, int] = {}
 
     def shape(node: Node) -> Shape:
-        """The shape of one part of the product. A new atom gets the next number."""
+        """An expression as nested tuples, such as `("+", 0, 1)` for `x + y`. Each variable or other
+        non-polynomial part becomes a number, the next free one if it is new."""
         if isinstance(node, sx.Number) and node.value in (0, 1):
             return ("#", int(node.value))
         if node.has_variables:
@@ -159,7 +174,8 @@ def _is_monomial(shape: Shape) -> TypeGuard[tuple[Any, ...]]:
 
 
 def _expanded(shape: Shape, atoms: list[Node]) -> list[Monomial]:
-    """The terms of a shape, with the atoms in the places of their numbers."""
+    """Multiply out `shape`, a product over numbered unknowns, into monomials in which unknown k is
+    `atoms[k]`."""
     terms = (
         [(1, list(Counter(shape[1:]).items()))]
         if _is_monomial(shape)
@@ -172,7 +188,11 @@ def _expanded(shape: Shape, atoms: list[Node]) -> list[Monomial]:
 
 
 def _size(shape: Shape, cap: int) -> tuple[int, int]:
-    """Upper bounds on a shape's number of terms and its degree. Past `cap`, only large."""
+    """Upper bounds on the number of terms and on the degree of the polynomial `shape`, when it is
+    multiplied out.
+
+    A number of terms past `cap` is not worked out in full, and only means "too many".
+    """
     if isinstance(shape, int) or shape[0] == "#":
         return 1, int(isinstance(shape, int))
     if shape[0] == "^":

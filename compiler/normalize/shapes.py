@@ -28,7 +28,12 @@ _unsaved: dict[str, str] = {}
 
 @lru_cache(maxsize=4096)
 def expand(shape: Shape, atoms: int) -> Expansion:
-    """The terms of a shape on so many atoms, in descending lexicographic order of their powers."""
+    """Multiply out `shape`, a polynomial expression in `atoms` numbered unknowns, with SymPy or
+    from the cache.
+
+    Each term is a coefficient and a list of `(unknown, power)`. They are in descending
+    lexicographic order of their powers.
+    """
     key = repr(shape)
     if saved := _saved().get(key):
         return [(scale, list(map(tuple, powers))) for scale, powers in json.loads(saved)]
@@ -72,7 +77,8 @@ def _ring(atoms: int) -> Any:
 
 
 def _as_polynomial(shape: Shape, ring: Any) -> Any:
-    """A shape as an element of the SymPy ring, which multiplies it out."""
+    """Convert an expression in nested tuples, such as `("*", 0, ("+", 0, 1))`, to a polynomial of
+    the SymPy ring, which multiplies it out."""
     if isinstance(shape, int):
         return ring.gens[shape]
     kind, first, *rest = shape

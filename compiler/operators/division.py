@@ -52,7 +52,8 @@ def _interval_of_div(dividend: Quantity, divisor: Quantity) -> Quantity:
 
 
 def _quotients(is_whole: bool, dividend: Interval, divisor: Interval) -> Interval:
-    """The interval of `dividend div divisor`. `is_whole` is about the divisor."""
+    """The interval of `dividend div divisor`. `is_whole` says that the divisor is an integer, which
+    bounds the quotient even if the divisor's interval has 0."""
     if divisor[0] <= 0 <= divisor[1]:
         size = numbers.ceil(magnitudes(dividend)[1])
         return (-size, size) if is_whole else EVERYTHING
@@ -66,7 +67,11 @@ def _dividends(quotient: Interval, _: Interval, divisor: Interval) -> Interval:
 
 
 def _remainders(step: int, _: Interval, divisor: Interval) -> Interval:
-    """The interval of a remainder. With whole operands it is a `step` of 1 short of the divisor."""
+    """The interval of `a mod divisor`, for any a.
+
+    `step` is 1 if both are integers, as the remainder then stays at least 1 short of the divisor,
+    and else 0.
+    """
     return min(0, divisor[0] + step), max(0, divisor[1] - step)
 
 

@@ -36,7 +36,8 @@ def rows(builder: Builder, elements: Series, position: Poly) -> Poly:
 
 
 def _define(elements: Series, builder: Builder, position: Poly, *operands: Poly) -> list[Poly]:
-    """Add the helper for the element, and rows that equate it with the one at the position."""
+    """Add a helper column for `x[y]`, and for each element big-M rows that equate the two where the
+    bits of `position` select that element."""
     _, digits = series_of_bits(builder, position)
     elements = elements.of_operands(operands)
     operation, read, over = elements.item_at(position)

@@ -89,7 +89,11 @@ def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
     smallest = next((end for end in (1, 0) if proved_for_all(above >= end)), -largest)
 
     def link(_: Builder, place: Num, digit: Poly, so_far: Poly) -> Choice:
-        """One step of the chain: the bit at `place` chooses what to multiply `so_far` by."""
+        """One step of exponentiation by bits: multiply `so_far` by base^(2^place) if the exponent's
+        bit `digit` is 1.
+
+        For a base p/q, the bit chooses between p^(2^place) and q^(2^place).
+        """
         return Choice(digit, *(so_far * power(part, two_to(place)) for part in (above, below)))
 
     chain = Chain("power", Poly(1), link, lambda _: (smallest, largest), (above, below))
@@ -99,7 +103,8 @@ def rows(builder: Builder, base: Num, exponent: Poly) -> Poly:
 
 
 def _at_one_value(builder: Builder, base: Poly, exponent: Poly) -> Poly:
-    """`rows`, for a base that is given as a constant polynomial."""
+    """Lower `base^exponent` by `rows`, for a base that is given as a constant polynomial.
+    `tabulated` calls it with each value of the exponent."""
     return rows(builder, base.constant, exponent)
 
 

@@ -39,15 +39,17 @@ def _larger(builder: Builder, best: Poly, other: Poly) -> Choice:
 
 
 def _over_a_loop(sign: int, builder: Builder, operands: Series) -> Poly:
-    """The maximum (sign 1) or minimum (-1) of a series whose length is a formula.
+    """The maximum (sign 1) or minimum (-1) of a series of symbolic length, as a linear polynomial.
 
-    It is a chain that starts from a value that no operand is below.
+    It is written as a running maximum of `sign` times each operand, which starts from a lower bound
+    on them all.
     """
     whole, scale = operands.mapped(lambda operand: operand * sign).cleared()
     low, high = whole.hull(builder)
 
     def link(step: Builder, _: Num, operand: Poly, best: Poly) -> Choice:
-        """One step of the chain: the larger of the operand and the best so far."""
+        """One step of a running maximum: the choice of the larger of `operand` and the `best` so
+        far."""
         return _larger(step, best, operand)
 
     so_far = Definition("largest", (Poly(low),))

@@ -40,7 +40,10 @@ def interval(table: ListedArray, *indices: Quantity) -> Quantity:
 
 
 def _reachable(table: ListedArray, *indices: Interval) -> Interval:
-    """The least and greatest entry: of those that the indices can reach, if the table is short."""
+    """The least and the greatest entry of a constant table at indices within these intervals.
+
+    For a long table, or if no entry is within them, it is the range of the whole table.
+    """
     found: list[Exact] = []
     if 0 < len(table.items) <= _LONGEST_TABLE_SEARCHED:
         keys = table.domain.tuples(table.domain.indices.values())
@@ -73,7 +76,8 @@ def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
         joined = reached.total(builder, lambda _, place, entry: entry * power(place)).constant
 
     def link(step: Builder, place: Num, digit: Poly, rest: Poly) -> Choice:
-        """One step of the chain: the bit at `place` keeps the upper or the lower digits."""
+        """One step of a look-up in a table whose entries are the digits of the number `rest`: keep
+        the upper half of them if the index's bit `digit` is 1, else the lower half."""
         return Choice(digit, *by_a_positive(step, rest, Poly(power(two_to(place)))))
 
     def bounds(place: Num) -> Bounds:
@@ -87,7 +91,8 @@ def rows(builder: Builder, entries: Series, position: Poly) -> Poly:
 
 
 def _number_from_digits(digits: Sequence[Num], power: Callable[[int], Num]) -> Num:
-    """The number with these digits, least significant first. By halves, to stay fast."""
+    """The number Σ digits[k]·power(k), where `power(k)` is the base to the k. It is computed by
+    halves, to stay fast."""
     if len(digits) == 1:
         return digits[0]
     middle = len(digits) // 2

@@ -29,9 +29,10 @@ _RULE = "binary expansion"
 
 
 def bits(builder: Builder, value: Poly) -> tuple[Num, list[Poly]]:
-    """Expand a value in binary: its least value, and the bits of the rest, lowest first.
+    """Write `value` as low + Σ 2^k·b_k with binaries b_k. Returns its lower bound `low`, and the
+    bits, lowest first.
 
-    The number of bits must not be a formula.
+    Raises `NeedsValues` if the number of bits depends on a symbolic parameter.
     """
     low, digits = series_of_bits(builder, value)
     if not isinstance(digits, Unrolled):
@@ -40,9 +41,11 @@ def bits(builder: Builder, value: Poly) -> tuple[Num, list[Poly]]:
 
 
 def series_of_bits(builder: Builder, value: Poly, as_a_family: bool = False) -> tuple[Num, Series]:
-    """Expand a value in binary: its least value, and a series of the bits of the rest.
+    """Write `value` as low + Σ 2^k·b_k with binaries b_k. Returns its lower bound `low`, and the
+    bits as a `Series`.
 
-    Their number may be a formula. With symbols, `as_a_family` keeps even a known number rolled up.
+    Their number may be symbolic, and they are then one indexed helper. With symbols, `as_a_family`
+    asks for that form even if their number is known.
     """
     low, high = builder.bounds(value)
     count = count_or_rerun(pointwise(numbers.bit_length, greatest(high - low, 0)))
@@ -71,7 +74,8 @@ def _define_unrolled(count: int, builder: Builder, value: Poly) -> list[Poly]:
 
 
 def _define_a_family(builder: Builder, value: Poly, count: Poly) -> list[Poly]:
-    """Add one indexed binary for the bits of the value, whose number is a formula, and its row."""
+    """Add the bits b[k] of `value` as one indexed binary, since their `count` may be symbolic, and
+    the row Σ 2^k·b[k] = value."""
     places, place = places_up_to(builder, count.constant - 1)
     digit = _bit(replace(builder, space=places.space), value, place)
     _state_expansion(builder, SymbolicSeries(places, digit), value)

@@ -35,9 +35,10 @@ _MOST_VALUES_GUARDED = 12
 
 
 def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Poly | None:
-    """The truth value of `e sense 0`, as a sum of the binaries of e's `cases`.
+    """The truth value of `e sense 0`, as the sum of the one-hot binaries at which it holds.
 
-    It is None if big-Ms are far shorter, as for many `y <= i`.
+    `cases` has e's value at each binary, for each instance. Returns None if big-M rows would be far
+    shorter, as for many `y <= i`.
     """
     holds = COMPARISONS[sense]
     truths = [stretches_of(each, (0,), lambda value: int(holds(value, 0))) for each in paced(cases)]
@@ -47,16 +48,24 @@ def holds_by_cases(builder: Builder, cases: list[CaseValues], sense: str) -> Pol
 
 
 def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None) -> bool:
-    """State `linear sense 0` on the binaries of its values, if it is on one or two encodings.
+    """Try to write the constraint `linear sense 0` as rows on existing one-hot binaries. Returns
+    whether it did.
 
-    Otherwise it returns False, and adds nothing.
+    If `linear` depends on one one-hot encoding, a row forbids the values that break the constraint.
+    If it depends on two, `=` and `!=` get a row for each value. Otherwise, or if the rows would be
+    too long, or the statement is linear, nothing is added.
     """
     # A linear constraint keeps its row, on which other rules rest.
     if not builder.shop.encodings.of_forms or builder.statement not in builder.shop.nonlinear:
         return False
 
     def sides(split: Split) -> int:
-        """On how many encodings this rule would state the expression: 1, 2, or 0 for not at all."""
+        """How many one-hot encodings the split expression consists of, 1 or 2, or 0 if it cannot be
+        written value by value.
+
+        It is 0 if some term is on no encoding, or if there are more than two. Two need `=` or `!=`,
+        and under a guard, one of them must have few values.
+        """
         if split.rest or len(split.parts) != 2:
             return int(len(split.parts) == 1 and not split.rest)
         if sense not in ("=", "!="):
@@ -89,7 +98,8 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
             relation = "=" if sense == "=" and off is None else "<="
 
             def state(_: Builder, part: Nest) -> None:
-                """Write the rows of one part of the values."""
+                """Write one group of the rows, one for each value, that make two one-hot encoded
+                expressions equal or unequal."""
                 own = steps.then(part)
                 builder.inside(own).row(
                     left.restricted(part), relation, _RULE, off and off.restricted(own)
@@ -100,7 +110,11 @@ def stated_by_value(builder: Builder, linear: Poly, sense: str, off: Poly | None
 
 
 def _rows_for_equal(first: CaseValues, second: CaseValues, is_guarded: bool) -> Iterator[Terms]:
-    """The rows of `first + second = 0`."""
+    """The left sides of the rows for `first + second = 0`, where both are one-hot encoded.
+
+    For each value v, it is the binaries of `first = v` minus those of `second = -v`. Each is to be
+    0, or at most 0 if `is_guarded`, so that binaries with no counterpart then get a plus sign.
+    """
     ones, others = binaries_by_value(first), binaries_by_value(second, -1)
     for value in ones | others:
         one, other = ones.get(value, []), others.get(value, [])
@@ -109,7 +123,11 @@ def _rows_for_equal(first: CaseValues, second: CaseValues, is_guarded: bool) -> 
 
 
 def _rows_for_unequal(first: CaseValues, second: CaseValues) -> Iterator[Terms]:
-    """The rows of `first + second != 0`. Only the shorter encoding is gone through."""
+    """The left sides of the rows for `first + second != 0`, where both are one-hot encoded.
+
+    For each value v, the binaries of `first = v` and of `second = -v` are to sum to at most 1. Only
+    the values of the shorter encoding are listed.
+    """
     is_shorter = len(first.binaries) <= len(second.binaries)
     values = binaries_by_value(first) if is_shorter else binaries_by_value(second, -1)
     clashes = sorted((first.binaries_at(value), second.binaries_at(-value)) for value in values)
@@ -117,7 +135,8 @@ def _rows_for_unequal(first: CaseValues, second: CaseValues) -> Iterator[Terms]:
 
 
 def binaries_by_value(cases: CaseValues, scale: int = 1) -> dict[Exact, list[int]]:
-    """The binaries of the cases, grouped by their value times `scale`."""
+    """Map each value of a one-hot encoded expression, times `scale`, to the binaries at which it
+    has that value."""
     found: dict[Exact, list[int]] = {}
     for binary, value in zip(cases.binaries, cases.listed(), strict=True):
         found.setdefault(value * scale, []).append(binary)

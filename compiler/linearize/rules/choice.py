@@ -46,7 +46,8 @@ def choice(
 def _define(
     builder: Builder, condition: Poly, then: Poly, otherwise: Poly, low: Poly, high: Poly
 ) -> list[Poly]:
-    """Add the helper for a choice, within `low..high`, and its rows."""
+    """Add a helper column within `low..high`, and rows that make it `then` where the condition is
+    1, and else `otherwise`."""
     bounds = low.constant, high.constant
     result = builder.helper("choice", bounds, "if", condition, then, otherwise)
     pin(builder, result, Choice(condition, then, otherwise))

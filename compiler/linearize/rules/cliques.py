@@ -43,7 +43,12 @@ class _Side(NamedTuple):
 
 
 def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
-    """Record `left != right`, for `state_cliques`. False if the sides have too many values."""
+    """One-hot encode both sides of `left != right`, and record the constraint for `state_cliques`
+    to write later.
+
+    Returns False, and adds nothing, unless the sides get two different encodings. A side may have
+    too many values, or be a constant.
+    """
     pairs = list(map(_sides, terms_of(builder, left), terms_of(builder, right)))
     if not agreed_or_rerun([bool(first and second) for first, second in pairs]):
         return False
@@ -52,8 +57,10 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
     encodings = builder.shop.encodings
 
     def place_of(side: Terms) -> int | None:
-        """The number of a side in the encodings' list, which it joins if new. None if
-        not encoded."""
+        """The position in `encodings.sides` of one side of a `!=`, which is appended if it is new.
+
+        None unless that side depends on exactly one one-hot encoding, and on nothing else.
+        """
         key = tuple(sorted(side.items()))
         if key not in encodings.places:
             parts, rest = split(builder, side)
@@ -64,7 +71,8 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
         return encodings.places[key]
 
     def is_between_two(first: int | None, second: int | None) -> bool:
-        """Whether both sides are encoded, and on different encodings."""
+        """Whether the two sides of a `!=` are on two different one-hot encodings. Each is given by
+        its position in `encodings.sides`, or None if it has no encoding."""
         if first is None or second is None:
             return False
         return encodings.sides[first].binaries != encodings.sides[second].binaries
@@ -80,7 +88,8 @@ def noted_apart(builder: Builder, left: Poly, right: Poly) -> bool:
 
 
 def _sides(left: Terms, right: Terms) -> tuple[Terms, Terms]:
-    """The two sides of a `!=` as they are written, but that `x - y != 1` is `x != y + 1`."""
+    """The terms of the two sides of a `!=`. A difference that is compared with a constant is split,
+    so that `x - y != 1` gives x and y."""
     if len(left) == 2 and not right:
         return {c: a for c, a in left.items() if a > 0}, {c: -a for c, a in left.items() if a < 0}
     return _sides(right, left)[::-1] if len(right) == 2 and not left else (left, right)
@@ -91,7 +100,8 @@ def state_cliques(shop: Workshop) -> None:
 
     @cache
     def side_at(place: int) -> _Side:
-        """The binaries of the side with this number, by their values."""
+        """The one-hot binaries of the `!=` operand `encodings.sides[place]`, grouped by its values,
+        and those values in ascending order."""
         binaries = binaries_by_value(shop.encodings.sides[place])
         return _Side(binaries, sorted(binaries))
 
@@ -113,10 +123,14 @@ def state_cliques(shop: Workshop) -> None:
 
 
 def _clique_rows(members: Sequence[tuple[_Side, Exact]]) -> tuple[str, list[tuple[int, Terms]]]:
-    """The sense of a clique's rows, and each row with the rank of its value among all values.
+    """The all-different rows of a clique: for each value, the sum of the members' one-hot binaries
+    for it, to compare with 1.
 
-    A value that only the widest member has needs no row `<=`. Those values are not gone through,
-    since that member may be in very many cliques.
+    A member is an encoded expression and a constant added to it. Returns the sense, `=` if every
+    value must be taken and else `<=`, and each row with the rank of its value among all values.
+
+    A value that only the widest member has needs no row `<=`. Those values are not listed, since
+    that member may be in very many cliques.
     """
     hub = max(range(len(members)), key=lambda place: len(members[place][0].values))
     widest, offset = members[hub]
@@ -141,9 +155,11 @@ def _clique_rows(members: Sequence[tuple[_Side, Exact]]) -> tuple[str, list[tupl
 
 
 def _cover(constraints: Sequence[Apart]) -> Iterator[tuple[Statement, list[_Member]]]:
-    """Find cliques that together hold every constraint, each with the statement that starts it.
+    """Greedily cover the graph of `!=` constraints with cliques, which are sets of expressions that
+    must all differ.
 
-    A clique grows within its own statement first.
+    Yields each clique's members, with the statement of the constraint that it grew from. Members
+    that this same statement keeps apart are added first.
     """
     # For each side, the members that it differs from: when that was first said, and by which
     # statements.

@@ -23,7 +23,8 @@ def as_column(builder: Builder, value: Poly, known: Bounds | None = None) -> Pol
 
 
 def as_bit(builder: Builder, literal: Poly) -> Poly:
-    """A truth value, in a form whose bounds show that it is 0 or 1."""
+    """The 0/1 polynomial `literal` itself if its bounds are within 0..1, and else a binary helper
+    column equal to it."""
     low, high = builder.bounds(literal)
     if not literal.terms or (proved_for_all(low >= 0) and proved_for_all(high <= 1)):
         return literal

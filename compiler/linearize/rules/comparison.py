@@ -52,7 +52,8 @@ def comparison(builder: Builder, difference: Poly, sense: str) -> Poly:
 def step_function(
     builder: Builder, value: Poly, thresholds: Sequence[Num], level: Callable[[int], int]
 ) -> Poly:
-    """A polynomial whose value is `level(k)`, where the whole `value` has reached k thresholds.
+    """A linear polynomial that equals `level(k)`, where k is the number of `thresholds` that are at
+    most the integer `value`.
 
     The thresholds ascend, and `level(0)` must be 0.
     """
@@ -60,7 +61,8 @@ def step_function(
     if cases and max(len(thresholds), *(len(each.binaries) for each in cases)) > _MOST_ADDED_UP:
         # Each comparison would have a term for up to half of the values, and most would cancel.
         def level_at(own: Sequence[int], at: Exact) -> int:
-            """The level of the step function at one value, for one instance's thresholds."""
+            """`level(k)`, where k is the number of one instance's thresholds, `own`, that are at
+            most `at`."""
             return level(bisect_right(own, at))
 
         varies = any(isinstance(each, Vector) for each in thresholds)
@@ -96,7 +98,12 @@ def two_literals(builder: Builder, difference: Poly) -> tuple[Poly, Poly] | None
 
 
 def _without_big_m(builder: Builder, difference: Poly, sense: str) -> Poly | None:
-    """The truth value of a comparison from binaries that are there or are cheap, if it has such."""
+    """The truth value of `difference sense 0` without big-M rows, or None if that cannot be had
+    cheaply.
+
+    It is an equivalence of two binaries, or a sum of one-hot binaries. For `=` and `!=`, a
+    difference with few values is one-hot encoded first.
+    """
     if sense in ("=", "!="):
         if literals := two_literals(builder, difference):
             same = equivalence(builder, *literals)

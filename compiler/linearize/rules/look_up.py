@@ -48,9 +48,11 @@ def position_on(builder: Builder, axes: Sequence[Axis]) -> Poly:
 def entries_by_cases(
     builder: Builder, entries: Sequence[Num], axes: Sequence[Axis]
 ) -> list[Cases] | None:
-    """For each instance, the binaries of the indices' joint values, with the entry at each.
+    """Prepare a look-up at variable indices: for each instance, one-hot binaries for the
+    combinations of index values, with the entry that each selects.
 
-    It is None where the rule of the small formulation serves.
+    The binaries are added if they are new. Returns None if they would be too many, or the array is
+    too small to need them. The caller then uses the rule of the small formulation.
     """
     if len(entries) <= 2 and cases_or_rerun(builder, position_on(builder, axes)) is None:
         return None
@@ -81,7 +83,10 @@ def entries_by_cases(
 
 
 def _encoded(builder: Builder, index: Poly, length: int) -> list[CaseValues] | None:
-    """Give an index a binary for each value, and return its values by case. None if too many."""
+    """One-hot encode an index that has up to `length` values, unless it is already.
+
+    Returns its value at each binary, for each instance, or None if that takes too many binaries.
+    """
     if (cases := cases_or_rerun(builder, index)) is not None:
         return cases
     rows, choices = terms_of(builder, index), cast(ListedColumns, builder.columns).choices
@@ -93,7 +98,10 @@ def _encoded(builder: Builder, index: Poly, length: int) -> list[CaseValues] | N
 
 
 def selected(builder: Builder, columns: Sequence[Cases]) -> Poly:
-    """The value of `x[y]` as Σ b·x: each binary times the column of its case."""
+    """The value of `x[y]` as Σ b_v·x[v], over the one-hot binaries b_v of `y`.
+
+    `columns` has, for each instance, those binaries and the column x[v] that each selects.
+    """
     steps = space_of(builder).extended([len(each.binaries) for each in columns], {})
     factors = (vector([at for each in columns for at in each[side]]) for side in (0, 1))
     return Poly(0, [PolyTerm(1, tuple(factors), steps)])

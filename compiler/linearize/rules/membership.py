@@ -22,7 +22,11 @@ _RULE = "membership"
 
 
 def _encode_if_worthwhile(builder: Builder, value: Poly, runs: Runs) -> bool:
-    """Give the value a binary for each value, if it is narrow. Returns whether it has them."""
+    """One-hot encode `value` for a test against several ranges, if it has few values and the
+    formulation is strong.
+
+    Returns whether there are several `runs` and the value now has such an encoding.
+    """
     if len(runs) < 2:
         return False
     builder.shop.has_chosen = True

@@ -31,12 +31,17 @@ Joined: TypeAlias = tuple[range, ...]
 
 
 def joined(*encodings: range) -> Joined:
-    """These encodings in the order of their columns, without repeats."""
+    """These one-hot encodings, each given as its range of columns, sorted and without repeats."""
     return tuple(sorted(set(encodings), key=lambda binaries: binaries.start))
 
 
 def pairs_or_rerun(builder: Builder, wanted: Sequence[Joined]) -> list[Pairs] | None:
-    """For each instance, binaries for the joint values of its encodings. None if too many."""
+    """For each instance, one-hot binaries for the combinations of values of its `wanted` one-hot
+    encodings.
+
+    They are added if they are new. Returns None if they would be too many. If the instances want
+    different numbers of encodings, the family is split and the rule starts again.
+    """
     if agreed_or_rerun(list(map(len, wanted))) == 1:
         return [Pairs(binaries, list(zip(binaries))) for (binaries,) in wanted]
     known = builder.shop.encodings.of_pairs
@@ -49,7 +54,8 @@ def pairs_or_rerun(builder: Builder, wanted: Sequence[Joined]) -> list[Pairs] | 
 
 
 def _define(outer: Builder, wanted: Sequence[Joined]) -> None:
-    """Add the binaries for the joint values of each group of encodings, and their rows."""
+    """For each group of one-hot encodings, add a binary for each combination of their values, and
+    the rows that tie those to the encodings' own binaries."""
     allowed = list(_allowed(outer, wanted))
     space = ListedSpace(len(wanted), {})
     steps = numbered_steps(space, list(map(len, allowed)))
@@ -70,7 +76,8 @@ def _define(outer: Builder, wanted: Sequence[Joined]) -> None:
 
 
 def _allowed(builder: Builder, wanted: Sequence[Joined]) -> Iterator[list[tuple[int, ...]]]:
-    """For each group of encodings, the tuples of their binaries that no `!=` forbids."""
+    """For each group of one-hot encodings, the combinations of one binary from each that no
+    recorded `!=` forbids. If all are forbidden, all are kept."""
     known = builder.shop.encodings
     for encodings in paced(wanted):
         forbidden = {

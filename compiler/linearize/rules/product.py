@@ -61,7 +61,8 @@ def _is_narrower(builder: Builder, candidate: Poly, other: Poly) -> bool:
 
 
 def _by_bits(builder: Builder, offset: Num, digits: Series, wide: Poly) -> Poly:
-    """The product of `wide` and a factor that is `offset` plus these bits."""
+    """The product `(offset + Σ 2^k·b_k)·wide` as a linear polynomial, where the b_k are the
+    binaries `digits`."""
     return builder.merged(wide * offset + _bits_times(builder, digits, wide))
 
 

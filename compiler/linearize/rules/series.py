@@ -57,11 +57,14 @@ class Series(ABC):
 
     @abstractmethod
     def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
-        """A builder, the place and the item, for each step or for the typical one."""
+        """Yield a builder, the position and the item, for each item of the series.
+
+        A series of symbolic length yields just once, with its loop index as the position.
+        """
 
     @abstractmethod
     def total(self, builder: Builder, term: AtAStep) -> Poly:
-        """The sum of `term` over all the steps."""
+        """The sum of `term(builder, position, item)` over the items of the series."""
 
     @abstractmethod
     def hull(self, builder: Builder) -> Bounds:
@@ -77,15 +80,17 @@ class Series(ABC):
 
     @abstractmethod
     def run(self, first: Num, length: Num) -> "Series":
-        """The items from place `first` on. Those past `length` may be dropped."""
+        """The slice of `length` items from position `first` on. A symbolic series may keep more."""
 
     @abstractmethod
     def as_operands(self) -> Sequence[Poly]:
-        """The series as operands for `Builder.shared`, which tells two series apart by them."""
+        """Polynomials that identify this series, as a part of the key under which `Builder.shared`
+        caches helpers."""
 
     @abstractmethod
     def of_operands(self, operands: Sequence[Poly]) -> "Series":
-        """The series again, inside a definition that was handed its `as_operands`."""
+        """Rebuild the series from the polynomials of `as_operands`, as `Builder.shared` passes them
+        to its `define` function."""
 
     @abstractmethod
     def item_at(self, position: Poly) -> Definition:
@@ -93,7 +98,8 @@ class Series(ABC):
 
     @abstractmethod
     def followed(self, builder: Builder, chain: Chain) -> Poly:
-        """Write the rows of a chain along the series, and return its last state."""
+        """Write the rows of the recurrence `chain`, which folds the items into a state one by one,
+        as a running product does. Returns the final state."""
 
     def cleared(self) -> tuple["Series", Num]:
         """The series with whole items, and the number that they were multiplied by."""
@@ -112,11 +118,11 @@ class Unrolled(Series):
         return len(self.items)
 
     def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
-        """The builder, the place and the item, for each item."""
+        """Yield the builder, the position and the item, for each item of the list."""
         return ((builder, place, item) for place, item in enumerate(self.items))
 
     def total(self, builder: Builder, term: AtAStep) -> Poly:
-        """The sum of `term` over the items."""
+        """The sum of `term(builder, position, item)` over the items."""
         return Poly.sum(term(*step) for step in self.steps(builder))
 
     def hull(self, builder: Builder) -> Bounds:
@@ -136,6 +142,7 @@ class Unrolled(Series):
         return Unrolled(self.items[start : start + most])
 
     def as_operands(self) -> Sequence[Poly]:
+        """The items, which identify this series in the cache of `Builder.shared`."""
         return self.items
 
     def of_operands(self, operands: Sequence[Poly]) -> Series:
@@ -147,7 +154,8 @@ class Unrolled(Series):
         return Definition("element", (position, *self.items))
 
     def followed(self, builder: Builder, chain: Chain) -> Poly:
-        """Write the rows of each link of a chain in turn, and return its last state."""
+        """Fold the items into a state by the recurrence `chain`, with rows for each step in turn.
+        Returns the final state as a linear polynomial."""
         state, steps = chain.start, list(enumerate(self.items))
         for place, item in reversed(steps) if chain.is_downward else steps:
             link = chain.link(builder, place, item, state)
@@ -169,17 +177,18 @@ class SymbolicSeries(Series):
         return self.loop.fold("sum", 1)
 
     def _loop_inside(self, builder: Builder) -> Nest:
-        """The series' loop, seen from the builder, which may stand outside loops that
-        it ignores."""
+        """The series' loop as a nest directly inside the builder's space, which may lack outer
+        loops that the series does not depend on."""
         return self.loop.within(builder.space.itself())[0]
 
     def steps(self, builder: Builder) -> Iterator[tuple[Builder, Num, Poly]]:
-        """A builder inside the loop, the place and the typical item, unless the loop is empty."""
+        """Yield once: a builder inside the series' loop, the symbolic position, and the item there.
+        An empty loop yields nothing."""
         if (loop := self._loop_inside(builder)).space.size:
             yield replace(builder, space=loop.space), loop.rank(), self.item
 
     def total(self, builder: Builder, term: AtAStep) -> Poly:
-        """The sum of `term` over the loop."""
+        """The symbolic sum of `term(builder, position, item)` over the series' loop."""
         return Poly.sum(
             term(*step).summed(self._loop_inside(builder)) for step in self.steps(builder)
         )
@@ -195,7 +204,8 @@ class SymbolicSeries(Series):
         return SymbolicSeries(self.loop, function(self.item))
 
     def run(self, first: Num, length: Num) -> Series:
-        """The whole series, since with symbols a position can reach every item."""
+        """The series itself, not sliced: with symbols, a variable position can reach every item.
+        `first` must be 0."""
         assert first == 0, "with symbols, the terms of a position are not merged"
         return self
 
@@ -206,7 +216,8 @@ class SymbolicSeries(Series):
         return [Poly(0, [constants, *Poly(0, self.item.terms).summed(self.loop).terms])]
 
     def of_operands(self, operands: Sequence[Poly]) -> Series:
-        """The series itself, which a symbolic definition can read directly."""
+        """Return this series unchanged, and ignore `operands`: unlike a list, a symbolic series
+        need not be rebuilt inside `Builder.shared`."""
         return self
 
     def item_at(self, position: Poly) -> Definition:
@@ -214,11 +225,15 @@ class SymbolicSeries(Series):
         return Definition("pick", (position, self.item), self.loop)
 
     def followed(self, builder: Builder, chain: Chain) -> Poly:
-        """Write a chain as one family of rows, shared between uses, and return its last state."""
+        """Fold the items into a state by the recurrence `chain`, with one family of rows for all
+        steps. Returns the final state.
+
+        Equal uses share their helpers and rows.
+        """
 
         def define(outer: Builder, *operands: Poly) -> list[Poly]:
-            """Add one indexed helper for all states of the chain, and its rows. Returns the last
-            state."""
+            """Add an indexed helper for the states of the recurrence, a row that fixes the first,
+            and rows that tie each to the next. Returns the final state."""
             places, at = places_up_to(outer, self.count)
             inner = replace(outer, space=places.space)
             operation, read, over = chain.closed_form or Definition("chain", operands)
@@ -252,5 +267,6 @@ def places_up_to(builder: Builder, last: Num) -> tuple[Nest, Num]:
 
 
 def element_of(helpers: Poly, place: Num) -> Poly:
-    """An indexed helper of a symbolic loop, at another place of that loop."""
+    """The element `h[place]` of an indexed helper column `h[k]`: the same column with its last
+    index replaced."""
     return Poly.column(cast(Varying, helpers.single_column).with_last_index(place))

@@ -52,14 +52,16 @@ class StepFunction(NamedTuple):
     values: Sequence[Exact]
 
     def cases_with(self, value: Exact) -> int:
-        """The number of cases in which the function has this value."""
+        """The number of one-hot binaries at which the step function has this value."""
         spans = zip(self.cuts, self.cuts[1:], self.values, strict=False)
         return sum(stop - start for start, stop, own in spans if own == value)
 
     def base(self) -> Exact:
-        """The value whose cases get no term when the function is written as a sum.
+        """The constant c to use when the function is written as c + Σ (value − c)·b over its
+        one-hot binaries b.
 
-        So `x != 3` is 1 − b, and a constant has no term at all.
+        It is the majority value of a function with at most two values, and else 0. So `x != 3` is 1
+        − b, and a constant has no term at all.
         """
         if len(set(self.values)) > 2:
             return 0
@@ -80,8 +82,11 @@ def terms_of(builder: Builder, linear: Poly) -> list[Terms]:
 
 
 def as_poly(space: ListedSpace, rows: Sequence[Terms]) -> Poly:
-    """One polynomial whose instances have these terms. It is flat if it can be: rules
-    see more so."""
+    """One linear polynomial whose instance i has the coefficients `rows[i]`, by column.
+
+    If the rows are short and equally long, it has plain terms and no sum over a loop, since more
+    rules apply to that form.
+    """
     if len(rows[0]) > LONGEST_FORM or len(set(map(len, rows))) > 1:
         return as_a_sum(rows, space)
     places = (zip(*place, strict=True) for place in zip(*(r.items() for r in rows), strict=True))
@@ -91,9 +96,10 @@ def as_poly(space: ListedSpace, rows: Sequence[Terms]) -> Poly:
 def encode(
     builder: Builder, rows: Sequence[Terms], uses: int = 1, most_values: int | None = None
 ) -> None:
-    """Give each expression a binary for each of its values, unless it has too many.
+    """One-hot encode each linear expression in `rows`: add a binary for each of its values, unless
+    it has them already or they are too many.
 
-    The limit is `most_values`, or else it grows with the expression's `uses`.
+    The limit is `most_values`, or else it grows with the expression's number of `uses`.
     """
     columns, known = cast(ListedColumns, builder.columns), builder.shop.encodings.of_forms
     plain = (row for row in paced(rows) if 0 < len(row) <= LONGEST_FORM)
@@ -112,12 +118,14 @@ def encode(
 
 
 def _most_values_for(form: Form, uses: int) -> int:
-    """How many values an expression with so many uses may have, and still be encoded."""
+    """The most values that a linear expression with so many uses may have, and still get a one-hot
+    encoding."""
     return _VALUES_A_USE * uses + _VALUES_FOR_FREE if len(form) == 1 or uses > 1 else 0
 
 
 def _form(terms: Terms) -> tuple[Exact, Form]:
-    """Split an expression into a scale and a `Form`, whose product it is."""
+    """Split linear terms into a scale and a normal form with coprime integer coefficients, the
+    first of them positive: −2x + 4y is −2·(x − 2y)."""
     if len(terms) == 1:
         ((column, scale),) = terms.items()
         return scale, ((column, 1),)
@@ -128,7 +136,11 @@ def _form(terms: Terms) -> tuple[Exact, Form]:
 
 
 def _define(outer: Builder, wanted: dict[Form, range]) -> None:
-    """Add the binaries for the values of each form, with their two rows, and record them."""
+    """One-hot encode each linear expression e in `wanted` over its range of values v.
+
+    It adds the binaries b_v and the rows Σ b_v = 1 and Σ v·b_v = e, and records the encoding for
+    reuse.
+    """
     space = ListedSpace(len(wanted), {})
     forms = as_poly(space, list(map(dict, wanted)))
     steps = numbered_steps(space, list(map(len, wanted.values())))
@@ -154,10 +166,12 @@ def numbered_steps(space: ListedSpace, lengths: Sequence[int]) -> ListedNest:
 def exactly_one(
     outer: Builder, name: str, steps: ListedNest, *at_most_zero: Poly
 ) -> tuple[Builder, Poly, list[range]]:
-    """Add a binary for each step, and the row that exactly one is set in each instance.
+    """Add a binary called `name` for each step, and the row that exactly one is set in each
+    instance.
 
-    A binary's value is whether all the operands are at most 0. Returns the builder for the rows
-    that pin them, the binaries, and the columns of each instance's.
+    A binary is defined as 1 where all of `at_most_zero` are at most 0, and the caller must write
+    the rows that make it so. Returns the builder for those rows, the binaries as a polynomial, and
+    each instance's range of columns.
     """
     columns = cast(ListedColumns, outer.columns)
     each = [range(*ends) for ends in pairwise(len(columns) + at for at in steps.starts)]
@@ -176,19 +190,25 @@ def space_of(builder: Builder) -> ListedSpace:
 
 
 def split(builder: Builder, terms: Terms, constant: Exact = 0) -> Split:
-    """Split `terms + constant` into functions of one encoding each, and the terms on none."""
+    """Split `terms + constant` into one part for each one-hot encoding that it depends on, and the
+    remaining terms.
+
+    A part gives its value at each binary of its encoding.
+    """
     choices, known = cast(ListedColumns, builder.columns).choices, builder.shop.encodings.of_forms
     parts: dict[range, CaseValues] = {}
     rest: dict[int, Exact] = {}
 
     def part_on(binaries: range) -> CaseValues:
-        """The part on this encoding, made if it is new. The first part gets the constant."""
+        """The part of the expression that depends on the one-hot encoding with these binaries. It
+        is created if new, and the first part gets the expression's constant."""
         if binaries not in parts:
             parts[binaries] = CaseValues(binaries, 0 if parts else constant)
         return parts[binaries]
 
     def add(scale: Exact, form: Form) -> bool:
-        """Add `scale` times the form to its encoding's part. False if the form has no encoding."""
+        """Add `scale` times the linear expression `form` to the part for its one-hot encoding.
+        Returns False, and adds nothing, if it has no such encoding."""
         if cases := known.get(form):
             # The values of a form are consecutive.
             part = part_on(cases.binaries)
@@ -208,14 +228,20 @@ def split(builder: Builder, terms: Terms, constant: Exact = 0) -> Split:
 
 
 def splits(builder: Builder, linear: Poly) -> list[Split]:
-    """`split` for each instance of a linear polynomial."""
+    """For each instance, `linear` split into one part for each one-hot encoding that it depends on,
+    and the remaining terms."""
     constants = cast(Sequence[Exact], entries(linear.constant, builder.space.size))
     each = zip(paced(terms_of(builder, linear)), constants, strict=True)
     return [split(builder, terms, constant) for terms, constant in each]
 
 
 def cases_or_rerun(builder: Builder, linear: Poly) -> list[CaseValues] | None:
-    """Each instance's values by case, if the polynomial is a function of one encoding."""
+    """The value of `linear` in each case of the one-hot encoding that it depends on, for each
+    instance.
+
+    None if it is constant or depends on anything else. If the instances differ in that, the family
+    is split and the rule starts again.
+    """
     if not builder.shop.encodings.of_forms or not linear.terms:
         return None
     found = splits(builder, linear)
@@ -224,24 +250,32 @@ def cases_or_rerun(builder: Builder, linear: Poly) -> list[CaseValues] | None:
 
 
 def by_cases(builder: Builder, cases: Iterable[Cases]) -> Poly:
-    """The polynomial that has each case's value where that case's binary is set."""
+    """The linear polynomial that equals Σ value·binary, from each instance's one-hot binaries and
+    the value for each."""
     each = (StepFunction(binaries, range(len(values) + 1), values) for binaries, values in cases)
     return by_stretches(builder, each)
 
 
 def repeats_too_much(terms: int, needed: int) -> bool:
-    """Whether sums over binaries, with so many terms, are far longer than other rows need be."""
+    """Whether rows on one-hot binaries, with `terms` terms in all, are too long to write: past a
+    fixed allowance, and many times the `needed` terms of the alternative."""
     return terms > max(_TERMS_FOR_FREE, MOST_REPEATS * needed)
 
 
 def goes_through_too_often(encodings: Sequence[range]) -> bool:
-    """Whether going through each of these, case by case, would repeat their binaries too much."""
+    """Whether writing a term for every binary of each listed one-hot encoding would make the rows
+    too long.
+
+    That happens when a large encoding is in the list very many times, as when many instances share
+    it.
+    """
     needed = len(encodings) + sum(map(len, set(encodings)))
     return repeats_too_much(sum(map(len, encodings)), needed)
 
 
 def are_too_long(functions: Sequence[StepFunction], needed: int) -> bool:
-    """Whether writing these functions takes far more terms than their binaries plus `needed`."""
+    """Whether these step functions take too many terms as sums of one-hot binaries: far more than
+    the number of distinct binaries plus `needed`, the size of the alternative."""
     if all(len(each.binaries) <= MOST_REPEATS for each in functions):
         return False
     terms = sum(len(each.binaries) - each.cases_with(each.base()) for each in functions)
@@ -251,13 +285,22 @@ def are_too_long(functions: Sequence[StepFunction], needed: int) -> bool:
 def stretches_of(
     cases: CaseValues, thresholds: Sequence[Exact], function: Callable[[Exact], Exact]
 ) -> StepFunction:
-    """A function of the cases' values as a step function. It changes only at the `thresholds`."""
+    """Apply `function` to a one-hot encoded expression, and return the result as a step function of
+    the cases.
+
+    `function` may change its value only at the `thresholds`, so it is called once for each stretch
+    of cases between them.
+    """
     cuts = cases.cuts(thresholds)
     return StepFunction(cases.binaries, cuts, [function(cases.at(case)) for case in cuts[:-1]])
 
 
 def by_stretches(builder: Builder, functions: Iterable[StepFunction]) -> Poly:
-    """The polynomial whose instances are these step functions. A stretch at the base is free."""
+    """Write each instance's step function as a constant plus a weighted sum of its one-hot
+    binaries.
+
+    The constant is the function's `base()`, so binaries at which it has that value get no term.
+    """
     constants: list[Extended] = []
     rows = []
     for function in paced(functions):
@@ -273,7 +316,12 @@ def by_stretches(builder: Builder, functions: Iterable[StepFunction]) -> Poly:
 def tabulated(
     builder: Builder, operands: Sequence[Poly], apply: Callable[..., Poly]
 ) -> Poly | None:
-    """`apply(builder, *operands)`, worked out value by value if they all depend on one encoding."""
+    """`apply(builder, *operands)` as a weighted sum of one-hot binaries, by evaluating it on the
+    operands' values at each binary.
+
+    All variable operands must depend on the same one-hot encoding alone. Returns None if they do
+    not, or if the sums would be too long.
+    """
     if not builder.shop.encodings.of_forms:
         return None
     varying: dict[int, list[CaseValues]] = {}
@@ -306,11 +354,13 @@ def tabulated(
 
 
 def applied(builder: Builder, operator: str, *operands: Poly) -> Poly:
-    """Lower an operator: value by value on an encoding if it can be, else by its own rows."""
+    """Lower the named operator to a linear polynomial: as a weighted sum of one-hot binaries if its
+    operands depend on one such encoding, else by its `rows` function."""
     by_value = tabulated(builder, operands, lambda at, *values: at.applied(operator, *values))
     return by_value or builder.applied(operator, *operands)
 
 
 def _all_case_values(cases: Sequence[CaseValues]) -> Num:
-    """The values of all cases of all instances, as one vector."""
+    """One vector of an expression's values: at each one-hot binary of the first instance, then of
+    the second, and so on."""
     return vector([value for each in cases for value in each.listed()])

@@ -30,10 +30,11 @@ _MANY_DIGITS = 64
 
 
 def carries(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int) -> bool:
-    """Whether the no-carry certificate fails, so that the row may differ from its digits.
+    """Whether the knapsack row might have solutions that its equations `digits` do not have.
 
-    `columns` is how many there are, and the last family is the top digit alone. Only the leading
-    digits are expanded, as few as will do.
+    False is a proof that nothing can carry from one equation into the next. `columns` is the number
+    of columns, and the last family is the top equation alone. Only the leading equations are
+    expanded, as few as will do.
     """
     lower = list(with_radices(digits[:-1], radices))
     # Digits that are smaller than their radices add up to less than one unit of the next.
@@ -54,7 +55,7 @@ def carries(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int)
 
 
 def _top_digits(digits: Sequence[DigitFamily], count: int) -> Iterator[DigitFamily]:
-    """The `count` most significant digits, in families from the top down."""
+    """Yield the knapsack row's `count` most significant equations, in families from the top."""
     for family in reversed(digits):
         if count > 0:
             yield family.last(count)
@@ -72,10 +73,11 @@ def _is_below_its_radix(family: DigitFamily, radix: Num) -> bool:
 
 
 def _has_room(family: DigitFamily, radix: Num, sizes: list[int], capacity: int, error: int) -> bool:
-    """Whether the family meets the no-carry inequality in every digit and column.
+    """Whether these equations of the knapsack row are proved not to carry into the next one.
 
-    It must do so for all sizes and capacities within `error` of these. The extremes of a family
-    often decide that at once.
+    Each coefficient a, with its right-hand side b and its column's size s, must meet |a|·capacity <
+    (radix - |b|)·s. That must hold for all sizes and capacities within `error` of the given ones.
+    The extremes of a family often decide it at once.
     """
     room, most = radix - absolute(family.right), capacity + error
     for a, column, nest in family.terms():
@@ -100,7 +102,10 @@ def _product_is_less(a: int, b: int, c: int, d: int) -> bool:
 
 
 def expand(digits: Sequence[DigitFamily], radices: Sequence[int], columns: int) -> list[int]:
-    """Multiply the digits out: the size of each of the `columns`, and then the capacity."""
+    """Add the equations `digits` up to the knapsack row, each weighted by the radices below it.
+
+    Returns the coefficient of each of the `columns` columns, followed by the right-hand side.
+    """
     weights = paced_list(accumulate(radices, _next_weight, initial=1))
     sizes, capacity, start = [0] * columns, 0, 0
     for family in digits:
@@ -123,7 +128,10 @@ def _next_weight(weight: int, radix: int) -> int:
 
 
 def _in_pairs(rhs: Sequence[int], radices: Sequence[int]) -> tuple[list[int], list[int]]:
-    """Join the digits `rhs` in pairs, and their radices too. The number stays the same."""
+    """Halve the length of a mixed-radix number by merging neighbouring digits, keeping its value.
+
+    `rhs` has the digits, lowest first. Returns the new digits and the new radices.
+    """
     paired = len(radices) // 2 * 2
     lows, highs = radices[:paired:2], radices[1:paired:2]
     joined = map(operator.add, rhs[:paired:2], map(operator.mul, rhs[1:paired:2], lows))

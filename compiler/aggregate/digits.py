@@ -89,7 +89,10 @@ def _bound_rows(columns: ListedColumns, bounded: Sequence[int], uppers: Sequence
 
 
 def _top_digit(columns: ListedColumns, weights: list[int], capacity: int) -> RowBlock:
-    """The row Σ c·x + t = C over every column, with the weights c. Adds the column t."""
+    """Build the knapsack row's most significant equation, Σ weights[j]·x[j] + t = capacity.
+
+    The sum is over every column. The filler t is added to `columns`.
+    """
     return _row_with_filler(columns, "top", ListedSpace.single(), weighted_sum(weights), capacity)
 
 
@@ -104,7 +107,11 @@ def _row_with_filler(
 
 
 def _common_base(digits: Sequence[DigitFamily], uppers: Sequence[int]) -> int:
-    """The radix of every digit in the paper's method: the lemma's M, with Δ at least 1."""
+    """The one radix that the `paper` method uses for all equations: M = Δ·Σ uppers + L + Δ + 2.
+
+    Δ is the largest absolute coefficient, and at least 1. L is the largest upper bound or absolute
+    right-hand side.
+    """
     coefficients = (term.coefficient for family in digits for term in family.terms())
     delta = max([1, *map(largest_size, coefficients)])
     largest = max([0, *uppers, *(largest_size(each.right) for each in digits)])
@@ -114,7 +121,11 @@ def _common_base(digits: Sequence[DigitFamily], uppers: Sequence[int]) -> int:
 def _tight_digits(
     digits: Sequence[DigitFamily], uppers: Sequence[int]
 ) -> tuple[list[int], int, list[int]]:
-    """The weights c and the capacity C of the top digit, and a radix for each row."""
+    """Choose the numbers with which the `tight` method aggregates the equations `digits`.
+
+    Returns each column's coefficient in the top equation, that equation's right-hand side, and a
+    radix for each of the given equations.
+    """
     counts = Counter(uppers)
     longest = max([1, *counts]).bit_length()
     shift_of = {upper: longest - max(upper, 1).bit_length() for upper in counts}

@@ -31,7 +31,10 @@ def sizes_and_capacity(model: Model, limits: Limits) -> tuple[list[int], int]:
 
 
 def as_written(model: Model, factored: bool, limits: Limits) -> Model:
-    """The model whose rows a file holds: at the knapsack stage, the digits or else the one row."""
+    """The model to write to a file: at the knapsack stage, its equations expanded into the one row.
+
+    At an earlier stage, or with `factored`, it is `model` itself.
+    """
     if model.stage != "knapsack" or factored:
         return model
     sizes, capacity = sizes_and_capacity(model, limits)

@@ -34,7 +34,11 @@ class DigitFamily(NamedTuple):
     space: ListedSpace
 
     def terms(self) -> Iterator[Entries]:
-        """Each term of the left side, with its coefficient and column in every equation."""
+        """Yield each term of the equations' left side, as (coefficient, column, nest).
+
+        The first two have an entry for each occurrence of the term, and the nest says which
+        equation that is in.
+        """
         flat = self.space.itself()
         for coefficient, (column,), over in paced(self.left.terms):
             yield Entries(coefficient, column, cast(ListedNest, over) or flat)
@@ -48,7 +52,10 @@ class DigitFamily(NamedTuple):
 
 
 def digits_of(blocks: Sequence[RowBlock]) -> list[DigitFamily]:
-    """The blocks as families of digits, in order. Consecutive small blocks become one family."""
+    """Convert blocks of equations to the `DigitFamily` form that aggregation reads, in order.
+
+    Consecutive small blocks are merged into one family.
+    """
     families = []
     for is_small, run in groupby(paced(blocks), _is_small):
         if is_small:
@@ -59,7 +66,10 @@ def digits_of(blocks: Sequence[RowBlock]) -> list[DigitFamily]:
 
 
 def _is_small(block: RowBlock) -> bool:
-    """Whether each term of the block has so few entries that listing them is cheaper."""
+    """Whether a block of rows is small enough that merging it with its neighbours saves time.
+
+    It is if each of its terms occurs only a few times over all its rows.
+    """
     nests = (term.over or block for term in block.left.terms)
     return all(each.space.size <= _FEW_ENTRIES for each in nests)
 
@@ -86,7 +96,7 @@ def weighted_sum(weights: list[int]) -> Poly:
 def with_radices(
     digits: Sequence[DigitFamily], radices: Sequence[int]
 ) -> Iterator[tuple[DigitFamily, Num]]:
-    """Pair each family of digits with its own stretch of `radices`."""
+    """Yield each family of equations with its slice of `radices`, one radix for each equation."""
     start = 0
     for family in digits:
         yield family, vector(radices[start : start + family.space.size])

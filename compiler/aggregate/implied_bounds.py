@@ -17,9 +17,10 @@ from ilpc.dsl.base.meter import paced, tick
 def unimplied_bounds(
     digits: Sequence[DigitFamily], uppers: Sequence[int], slacks: int
 ) -> list[int]:
-    """Columns whose upper bounds, once enforced, let the equations imply all the others.
+    """The columns whose upper bounds the knapsack row must enforce with equations of their own.
 
-    A column is taken if those before it do not bound it. The slacks start at position `slacks`.
+    The equations `digits` then imply all other bounds in `uppers`. A column is taken if those
+    before it do not bound it. The slack columns start at position `slacks`.
     """
     bounds = _Bounds(uppers, slacks)
     for family in digits:
@@ -49,9 +50,10 @@ class _Bounds:
         self._waiting_rules: dict[int, list[int]] = defaultdict(list)
 
     def add_rules(self, family: DigitFamily, sign: int, is_usable: Num) -> None:
-        """Add the rules by which the equations bound their terms of this `sign`.
+        """Record which upper bounds each equation implies once its other columns are bounded.
 
-        Only the equations for which `is_usable` holds give a rule.
+        With `sign` 1, an equation bounds its positive terms once its negative ones are bounded, and
+        with -1 the reverse. Only the equations for which `is_usable` holds are used.
         """
         terms = [term._replace(coefficient=term.coefficient * sign) for term in family.terms()]
         room = family.right * sign
@@ -82,7 +84,11 @@ class _Bounds:
                     self._waiting_rules[each].append(rule_of[equation])
 
     def columns_to_enforce(self) -> Iterator[int]:
-        """Yield, in order, each column whose bound those before it do not imply."""
+        """Yield, in order, each column whose upper bound must be enforced explicitly.
+
+        A column is skipped if the equations imply its bound from those of the columns yielded
+        before.
+        """
         self._apply_rules([rule for rule, count in enumerate(self._waits_for) if not count])
         # `compress` reads each flag only when its turn comes.
         for column in paced(compress(range(len(self._uppers)), self._is_open)):
@@ -92,14 +98,21 @@ class _Bounds:
                 self._apply_rules(self._rules_freed_by(column))
 
     def _rules_freed_by(self, column: int) -> list[int]:
-        """Count `column` as bounded, and return the rules that then wait for nothing more."""
+        """Note that `column` is now bounded, and return the rules whose premises now all hold.
+
+        A rule is an implication "if these columns are bounded, so are those", given by its number.
+        """
         rules = self._waiting_rules.pop(column, [])
         for rule in rules:
             self._waits_for[rule] -= 1
         return [rule for rule in rules if not self._waits_for[rule]]
 
     def _apply_rules(self, ready: list[int]) -> None:
-        """Mark the columns of the `ready` rules as bounded, with all that follows from that."""
+        """Propagate upper bounds: mark the columns that the `ready` rules bound, and so on.
+
+        A rule is an implication "if these columns are bounded, so are those". It is ready once its
+        premises all hold.
+        """
         while ready:
             tick()
             for column in self._bounded_by[ready.pop()]:
@@ -116,7 +129,7 @@ def _both(first: Num, second: Num) -> Num:
 
 
 def _entries_where(term: Entries, condition: Num) -> Iterator[tuple[int, int]]:
-    """The entries of `term` for which `condition` holds, as (equation's place, column)."""
+    """Yield (equation number, column) for each occurrence of `term` at which `condition` holds."""
     count = term.nest.space.size if extent(condition)[1] else 0
     found = zip(term.nest.owners, whole_entries(term.column, count), strict=False)
     return paced(compress(found, whole_entries(condition, count)))

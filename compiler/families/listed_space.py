@@ -41,6 +41,10 @@ class ListedSpace(Space):
     """
 
     def __init__(self, size: int, indices: dict[str, Num], shape: Shape | None = None) -> None:
+        """Make a space of `size` instances, with each index's values by name in `indices`.
+
+        `shape` has the (low, high) of each range, if the instances are exactly the ranges' product.
+        """
         self.size = size
         self.indices = indices
         self.shape = shape
@@ -51,7 +55,7 @@ class ListedSpace(Space):
         return cls(1, {}, ())
 
     def tuples(self, values: Iterable[Num]) -> Iterator[tuple[int, ...]]:
-        """For each instance, a tuple of what these whole numbers are there."""
+        """For each instance, yield the tuple of the integers that `values` have there."""
         streams = [whole_entries(value, self.size) for value in values]
         return zip(*streams, strict=True) if streams else repeat((), self.size)
 
@@ -91,14 +95,20 @@ class ListedSpace(Space):
         return sum(whole_entries(greatest(high - low + 1, 0), self.size))
 
     def extended(self, lengths: Sequence[int], indices: dict[str, list[int]]) -> "ListedNest":
-        """Nest `lengths[k]` steps in instance k. The new `indices` have a value for each step."""
+        """Add an inner loop that has `lengths[k]` steps in instance k, and return it as a nest.
+
+        `indices` has each new index's values, listed over all steps of all instances.
+        """
         nest = self.inside(paced_list(chain.from_iterable(map(repeat, range(self.size), lengths))))
         if nest.owners:
             nest.space.indices |= {name: vector(steps) for name, steps in indices.items()}
         return nest
 
     def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> "ListedNest":
-        """Nest `for index in low..high` in each instance. `admit` may refuse the new size."""
+        """Add the inner loop `for index in low..high` to each instance, and return it as a nest.
+
+        `admit` is first called with the total number of steps, and may raise if that is too many.
+        """
         lengths = whole_entries(greatest(high - low + 1, 0), self.size)
         admit(sum(lengths))
         steps: Sequence[int]
@@ -132,13 +142,17 @@ class ListedSpace(Space):
         return [self.inside(positions) for positions in members.values()]
 
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
-        """The same instances, with other `indices`."""
+        """The same instances, with `indices` as their index values. `steps` is ignored."""
         return ListedSpace(self.size, indices)
 
     def branch(
         self, condition: Num, then: Callable[[Space], Num], otherwise: Callable[[Space], Num]
     ) -> Num:
-        """The value of `if condition then … else …`. Each side sees only its own instances."""
+        """The value of `if condition then … else …`, instance by instance.
+
+        The callbacks `then` and `otherwise` each get a space of only the instances that take that
+        branch.
+        """
         if not isinstance(condition, Vector):
             return then(self) if condition else otherwise(self)
         taken, skipped = self.where(condition), self.unless_proved(condition)
@@ -147,7 +161,10 @@ class ListedSpace(Space):
         return vector([next(yes if holds else no) for holds in condition.items])
 
     def require(self, condition: Num, complaint: Complaint) -> None:
-        """Raise the complaint's error, with the indices of the first instance that fails."""
+        """Raise the error that `complaint` builds, unless `condition` holds at every instance.
+
+        The error gets a note with the indices of the first instance that fails.
+        """
         if proved_for_all(condition):
             return
         failing = entries(condition, self.size).index(False)
@@ -170,7 +187,11 @@ class ListedSpace(Space):
         return ListedArray(self, cast(Sequence[Exact], entries(elements, self.size)))
 
     def separate_or_rerun(self, columns: Sequence[Num]) -> None:
-        """Raise `Rerun` if two of these references are the same column at some instance."""
+        """Make sure that no two of `columns` are the same column in any instance.
+
+        If some are, as `x[i]` and `x[j]` where i = j, it raises `Rerun`: the family is split by
+        which of them coincide, and the rule starts again on each group.
+        """
         if self.size > 1 and may_overlap(columns):
             patterns = [
                 () if len(set(row)) == len(row) else tuple(map(row.index, row))
@@ -182,7 +203,11 @@ class ListedSpace(Space):
     def agreed_or_rerun(
         self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
     ) -> Any:
-        """Call `function` on each instance's values. Return the common result, or raise `Rerun`."""
+        """Call `function` on each instance's tuple of `values`, and return the common result.
+
+        If the results differ, it raises `Rerun`: the family is split by result, and the rule starts
+        again on each group.
+        """
         results = paced_list(map(function, self.tuples(values)))
         if results.count(results[0]) < len(results):
             raise Rerun(results)
@@ -199,13 +224,16 @@ def singles(space: ListedSpace) -> Iterator[ListedSpace]:
 
 
 def may_overlap(columns: Iterable[Num]) -> bool:
-    """Whether two of these references may share a column, since their extents overlap."""
+    """Whether two of `columns` might be the same column in some instance, by a quick test.
+
+    It only checks whether their ranges of positions, over all instances, overlap.
+    """
     extents = sorted(map(extent, columns))
     return any(first[1] >= second[0] for first, second in pairwise(extents))
 
 
 def _fold_by_halves(fold: _Fold, items: Sequence[Extended]) -> Extended:
-    """Fold each half of `items`, and then the two results.
+    """Reduce `items` with `fold`, such as a sum or a product, by recursive halving.
 
     A running product, or a running sum of fractions, would take quadratic time.
     """
@@ -231,13 +259,20 @@ class ListedNest(Nest):
     space: ListedSpace
 
     def __init__(self, outer_size: int, owners: Sequence[int], space: ListedSpace) -> None:
+        """Link an inner `space` to an outer one of `outer_size` instances.
+
+        Inner instance k belongs to the outer instance `owners[k]`, and `owners` ascends.
+        """
         self.outer_size = outer_size
         self.owners = owners
         self.space = space
 
     @cached_property
     def starts(self) -> list[int]:
-        """The position of each outer instance's first step, and then the number of all steps."""
+        """The offset of each outer instance's first inner instance, and then the inner total.
+
+        So outer instance k owns the inner ones from `starts[k]` to `starts[k + 1] - 1`.
+        """
         if self.outer_size == 1:
             return [0, len(self.owners)]
         return paced_list(map(bisect_left, repeat(self.owners), range(self.outer_size + 1)))
@@ -248,13 +283,19 @@ class ListedNest(Nest):
         return isinstance(self.owners, range)
 
     def lift(self, value: Num) -> Num:
-        """A number of the outer space, as each inner instance sees it."""
+        """Carry a number from the outer space into the inner one.
+
+        Each inner instance gets the value of the outer instance that it belongs to.
+        """
         if self.is_identity or not isinstance(value, Vector):
             return value
         return gather(value.items, Vector(self.owners))
 
     def fold(self, function: str, value: Num) -> Num:
-        """The sum, prod, min, max or lcm of an inner number, for each outer instance."""
+        """For each outer instance, reduce `value` over the steps of its inner loop.
+
+        `function` names the reduction: sum, prod, min, max or lcm.
+        """
         if self.is_identity:
             return value
         if function == "sum" and not isinstance(value, Vector):
@@ -278,7 +319,11 @@ class ListedNest(Nest):
         return ListedNest(self.outer_size, owners, inner.space)
 
     def within(self, part: Nest) -> tuple[Nest, Nest]:
-        """This nest restricted to a `part` of its outer space, and the inner part that is kept."""
+        """Restrict this inner loop to the outer instances that `part` selects.
+
+        Returns the restricted loop, and a nest that selects the surviving steps from the old inner
+        space.
+        """
         assert isinstance(part, ListedNest)
         if part.is_identity:
             return self, self.space.itself()
@@ -292,13 +337,20 @@ class ListedNest(Nest):
         return ListedNest(part.space.size, owners, inner_part.space), inner_part
 
     def steps_or_rerun(self) -> Iterator[Picker]:
-        """A picker for each step of the loop. Raises `Rerun` if the loops differ in length."""
+        """Unroll the loop: for each step, a function that gives a number's value at that step.
+
+        If the loop's length differs between the outer instances, it raises `Rerun`: the family is
+        split, and the rule starts again on each group.
+        """
         length = whole_or_rerun(self.lengths(), "the number of steps")
         return (partial(_at_step, length, step) for step in range(length))
 
 
 def _at_step(length: int, step: int, value: Num) -> Num:
-    """The value of an inner number at one step, where every loop has `length` steps."""
+    """For each outer instance, the entry of `value` at step number `step` of its inner loop.
+
+    Every outer instance's loop must have `length` steps.
+    """
     if not isinstance(value, Vector):
         return value
     picked = value.items[step::length]
@@ -309,6 +361,7 @@ class ListedArray(Array):
     """An array with one of `items` for each instance of `domain`, whose indices are its key."""
 
     def __init__(self, domain: ListedSpace, items: Sequence[Exact]) -> None:
+        """Make an array with one of `items` for each instance of `domain`, keyed by its indices."""
         self.domain = domain
         self.items = items
         self._slices: dict[tuple[int, ...], dict[tuple[Exact, ...], list[Exact]]] = {}

@@ -39,7 +39,11 @@ class MemberList(ABC):
     @property
     @abstractmethod
     def stretches(self) -> Sequence[Run]:
-        """For a set of numbers or texts, ranges that give the members in their order."""
+        """The members as (low, high) ranges, in the set's own order.
+
+        The members 5, 6, 1 may give (5, 6), (1, 1). Only for a set of numbers or texts, not of
+        tuples.
+        """
 
     @abstractmethod
     def place_of(self, member: Member) -> int:
@@ -64,6 +68,7 @@ class Listed(MemberList):
     """A set whose members are stored one by one."""
 
     def __init__(self, members: Iterable[Member]) -> None:
+        """Store the members in order, without repeats, and note if they form a range."""
         self._places = {member: place for place, member in enumerate(dict.fromkeys(members))}
         self._listed = listed = list(self._places)
         self.size = len(listed)
@@ -94,6 +99,7 @@ class Ranges(MemberList):
     """A set of numbers that is stored as ranges, and is listed only on demand."""
 
     def __init__(self, ranges: Sequence[Run]) -> None:
+        """Make the set of the integers in the (low, high) `ranges`, in order, each once."""
         self._in_order: list[Run] = []
         # The same values as ascending ranges, each with the place of its first member.
         self._ascending: list[tuple[int, int, int]] = []
@@ -127,7 +133,7 @@ class Ranges(MemberList):
 
     @property
     def stretches(self) -> Sequence[Run]:
-        """Ranges that give the members in their order."""
+        """The members as disjoint (low, high) ranges, in the set's own order."""
         return self._in_order
 
     def place_of(self, member: Member) -> int:

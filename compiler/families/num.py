@@ -34,6 +34,11 @@ class Rerun(Exception):
     """
 
     def __init__(self, keys: Sequence[Hashable]) -> None:
+        """Ask to split the family into groups of instances, and start the rule again on each.
+
+        `keys` has a key for each instance, and equal keys form a group. With symbols, it carries
+        the condition to split by.
+        """
         self.keys = keys
 
 
@@ -44,12 +49,16 @@ class NeedsValues(Exception):
     """
 
     def __init__(self, what: str, parameters: Sequence[str] = ()) -> None:
+        """Report that the thing that `what` describes needs values for the `parameters`."""
         super().__init__(what, parameters)
         self.what = what
         self.parameters = parameters
 
     def at(self, statement: Statement | None, spec: Spec) -> Diagnostic:
-        """The user's error for this failure in `statement`, naming the parameters to give."""
+        """Turn this exception into the error message for `statement`, which cannot stay symbolic.
+
+        The message names the parameters that the user should give values to.
+        """
         name = f"`{statement.label}`" if isinstance(statement, Constraint) else "this"
         span = statement.span if statement else None
         declared = [item for item in spec.declarations if isinstance(item, Declaration)]
@@ -88,7 +97,12 @@ class Varying:
         raise NotImplementedError
 
     def rerun_by_value(self) -> None:
-        """Raise `Rerun` to group the instances by their value. A symbolic number does nothing."""
+        """Have the family split into groups of instances in which this number has a single value.
+
+        A `Vector` does so by raising `Rerun`, after which the current rule starts again on each
+        group. This default, which symbolic formulas use, just returns: they have no listed values
+        to split by.
+        """
 
     def parameters(self) -> list[str]:
         """The names of the symbolic parameters that this number depends on."""
@@ -147,6 +161,7 @@ class Vector(Varying):
     """A number with one entry for each instance. `vector` makes equal entries a plain number."""
 
     def __init__(self, items: Sequence[Extended]) -> None:
+        """Make a number whose value at instance k of a family is `items[k]`."""
         self.items = items
 
     @cached_property
@@ -165,7 +180,11 @@ class Vector(Varying):
         return vector(paced_list(map(function, *streams)))
 
     def _shortcut(self, function: Callable[..., Extended], other: Extended) -> "Num | None":
-        """`function(self, other)` if that takes no pass over the entries, and else None."""
+        """Compute `function(self, other)` without visiting every entry, or else return None.
+
+        It can shift a range, and settle a comparison, min or max from the least and the greatest
+        entry.
+        """
         items = self.items
         shifts = function in (operator.add, operator.sub) and type(other) is int
         if shifts and isinstance(items, range):
@@ -180,7 +199,10 @@ class Vector(Varying):
         return None
 
     def rerun_by_value(self) -> None:
-        """Raise `Rerun` to group the instances by their entry."""
+        """Always raise `Rerun`, to split the family into groups of instances with equal entries.
+
+        The current rule then starts again on each group, where this number is a plain constant.
+        """
         raise Rerun(self.items)
 
     def has_fractions(self) -> bool:
@@ -188,7 +210,7 @@ class Vector(Varying):
         return not isinstance(self.items, range) and Ratio in set(map(type, self.items))
 
     def largest_bits(self) -> int:
-        """The bit length of the longer of the least and the greatest entry."""
+        """The bit length of the least or of the greatest entry, whichever is longer."""
         return max(map(largest_bits, self.extent))
 
     def __eq__(self, other: object) -> bool:
@@ -228,7 +250,7 @@ def gather(items: Sequence[Extended], positions: Num) -> Num:
 
 
 def entries(value: Num, size: int) -> Sequence[Extended]:
-    """The value at each of `size` instances. A plain number is repeated."""
+    """List the value of a `Num` at each of `size` instances. A plain number is repeated."""
     return value.items if isinstance(value, Vector) else [cast(Extended, value)] * size
 
 
@@ -304,7 +326,7 @@ def as_whole(value: Num) -> Num:
 
 
 def largest_bits(value: Num) -> int:
-    """The bit length of the longest entry, or of a symbolic number's longest coefficient."""
+    """The bit length of a number, a `Vector`'s longest entry or a formula's longest coefficient."""
     if isinstance(value, Varying):
         return value.largest_bits()
     return numbers.bit_length(cast(Exact, value))

@@ -29,14 +29,19 @@ UNPROVED, PROVED = Proof
 def proved_for_all(condition: Num) -> Proof:
     """Whether the condition is known to hold at every instance.
 
-    This never raises `Rerun`, so it suits a choice that only saves work.
+    This never splits the family, as `proved_or_rerun` may, so it suits a choice that only saves
+    work.
     """
     # A condition that holds in every instance, or that could be proved, is a plain number by now.
     return UNPROVED if isinstance(condition, Varying) or not condition else PROVED
 
 
 def proved_or_rerun(condition: Num) -> Proof:
-    """Whether the condition is known to hold. Raises `Rerun` if listed instances disagree."""
+    """Whether the condition is known to hold. A formula that is not proved gives `UNPROVED`.
+
+    If it holds at only some of the listed instances, it raises `Rerun`: the family is split, and
+    the rule starts again on each group.
+    """
     if isinstance(condition, Varying):
         condition.rerun_by_value()
         return UNPROVED
@@ -44,8 +49,9 @@ def proved_or_rerun(condition: Num) -> Proof:
 
 
 def value_or_rerun(number: Num, what: str) -> Extended:
-    """The value that the number has at all instances. Raises `Rerun` if they disagree.
+    """The one plain value that `number` has at all instances of the family.
 
+    If they differ, it raises `Rerun`: the family is split, and the rule starts again on each group.
     A formula raises `NeedsValues`, in which `what` names the number.
     """
     if isinstance(number, Varying):
@@ -55,23 +61,29 @@ def value_or_rerun(number: Num, what: str) -> Extended:
 
 
 def whole_or_rerun(number: Num, what: str) -> int:
-    """The integer that a count, an index or a truth value is at all instances.
+    """The one `int` that a count, an index or a truth value is at all instances of the family.
 
-    Raises `Rerun` if they disagree, and for a formula `NeedsValues`, in which `what` names it.
+    If they differ, it raises `Rerun`: the family is split, and the rule starts again on each group.
+    A formula raises `NeedsValues`, in which `what` names the number.
     """
     return known_whole(value_or_rerun(number, what))
 
 
 def count_or_rerun(number: Num) -> Num:
-    """The number itself, if it is plain or a formula. Raises `Rerun` if instances disagree."""
+    """Return `number` unchanged, once it is one plain number or one formula for all instances.
+
+    If listed instances differ in it, it raises `Rerun`: the family is split, and the rule starts
+    again on each group.
+    """
     if isinstance(number, Varying):
         number.rerun_by_value()
     return number
 
 
 def proved_to_be(number: Num, constant: int) -> Proof:
-    """Whether the number is the plain `constant`. A formula with that value is `UNPROVED`.
+    """Whether `number` is a plain number equal to `constant`.
 
-    That is all that `==` on a `Num` says, since it compares forms. `equal` compares values.
+    A formula is `UNPROVED`, even if it always has that value: `==` on a `Num` compares forms.
+    `equal` compares values.
     """
     return PROVED if number == constant else UNPROVED

@@ -30,11 +30,17 @@ class Array(ABC):
         """The condition that there is an element at `indices`, for each instance of `space`."""
 
     def box(self) -> Sequence[tuple[Num, Num]] | None:
-        """The range of each index, or None unless all their combinations exist. Symbols only."""
+        """The (low, high) of each of the array's indices, or None if it is not rectangular.
+
+        Only symbolic arrays implement this.
+        """
         raise NotImplementedError
 
     def keys(self, space: "Space") -> "tuple[Nest, Sequence[Num]]":
-        """A loop in `space` over the elements, and the indices at each step. Symbols only."""
+        """A loop nested in `space` over all elements of the array, and the subscripts at each step.
+
+        Only symbolic arrays implement this.
+        """
         raise NotImplementedError
 
 
@@ -71,16 +77,25 @@ class Space(ABC):
 
     @abstractmethod
     def groups(self, keys: Sequence[Hashable]) -> list["Nest"]:
-        """Split the instances into the groups that the `keys` of a `Rerun` ask for."""
+        """Split the instances into groups, so that a rule can start again on each of them.
+
+        `keys` comes from the `Rerun` that the rule raised: a key for each listed instance, with
+        equal keys forming a group, or with symbols a condition to split by.
+        """
 
     def decided_or_rerun(self, condition: Num) -> bool:
-        """Whether the condition holds. Raises `Rerun` if the instances disagree on that."""
+        """Whether the condition holds, as one answer for all instances.
+
+        If they disagree, it raises `Rerun`: the family is split, and the rule starts again on each
+        group.
+        """
         return bool(whole_or_rerun(condition, "a condition"))
 
     def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
-        """The same value, but a formula may be replaced by a new symbol for it, of the kind `name`.
+        """Return `value`, or in a symbolic space perhaps a new let's symbol that abbreviates it.
 
-        The caller vouches that the value is `at_least` so much.
+        `name` says what sort of number it is, such as `bits`. The caller vouches that the value is
+        no less than `at_least`.
         """
         return value
 
@@ -109,9 +124,10 @@ class Space(ABC):
 
     @abstractmethod
     def require(self, condition: Num, complaint: Complaint) -> None:
-        """Raise the complaint's error for the first instance at which the condition fails.
+        """Raise the error that `complaint` builds, unless `condition` holds at every instance.
 
-        With symbols, it is raised only if the condition is proved to fail.
+        The error is for the first instance that fails. With symbols, it is raised only if the
+        condition is proved to fail.
         """
 
     @abstractmethod
@@ -120,13 +136,22 @@ class Space(ABC):
 
     @abstractmethod
     def separate_or_rerun(self, columns: Sequence[Num]) -> None:
-        """Raise `Rerun` if two of these references are the same column at some instance."""
+        """Make sure that no two of `columns` are the same column in any instance.
+
+        If some are, as `x[i]` and `x[j]` where i = j, it raises `Rerun`: the family is split by
+        which of them coincide, and the rule starts again on each group. A symbolic space does
+        nothing.
+        """
 
     @abstractmethod
     def agreed_or_rerun(
         self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
     ) -> Any:
-        """Call `function` on each instance's values, and rerun until the results agree."""
+        """Call `function` on each instance's tuple of `values`, and return the common result.
+
+        If the results differ, it raises `Rerun`: the family is split by result, and the rule starts
+        again on each group.
+        """
 
 
 class Nest(ABC):
@@ -139,11 +164,17 @@ class Nest(ABC):
 
     @abstractmethod
     def lift(self, value: Num) -> Num:
-        """A number of the outer space, as each inner instance sees it."""
+        """Carry a number from the outer space into the inner one.
+
+        Each inner instance gets the value of the outer instance that it belongs to.
+        """
 
     @abstractmethod
     def fold(self, function: str, value: Num) -> Num:
-        """The sum, prod, min, max or lcm of an inner number, for each outer instance."""
+        """For each outer instance, reduce `value` over the steps of its inner loop.
+
+        `function` names the reduction: sum, prod, min, max or lcm.
+        """
 
     @abstractmethod
     def then(self, inner: "Nest") -> "Nest":
@@ -151,26 +182,37 @@ class Nest(ABC):
 
     @abstractmethod
     def within(self, part: "Nest") -> "tuple[Nest, Nest]":
-        """Restrict this nest to a `part` of its outer space.
+        """Restrict this inner loop to the outer instances that `part` selects.
 
-        Returns the restricted nest, and the part of this nest's inner space that it keeps.
+        Returns the restricted loop, and a nest that selects the surviving steps from the old inner
+        space.
         """
 
     @abstractmethod
     def steps_or_rerun(self) -> Iterator[Picker]:
-        """Unroll the loop: the k-th picker gives an inner number's value at the k-th step.
+        """Unroll the loop: for each step, a function that gives a number's value at that step.
 
-        Raises `Rerun` if the outer instances differ in their numbers of steps.
+        If the loop's length differs between the outer instances, it raises `Rerun`: the family is
+        split, and the rule starts again on each group.
         """
 
     def few_steps(self) -> list[Picker] | None:
-        """A picker for each step of the loop. With symbols, None unless they are known and few."""
+        """Unroll the loop into a list: for each step, a function that gives a number's value there.
+
+        With symbols, None if the steps are many or not known.
+        """
         return list(self.steps_or_rerun())
 
     def rank(self) -> Num:
-        """The number of steps that come before the current one. Symbols only."""
+        """The position of the loop's current step, counted from 0.
+
+        Only symbolic nests implement this.
+        """
         raise NotImplementedError
 
     def hull(self, low: Num, high: Num) -> tuple[Num, Num]:
-        """Outer numbers between which `low..high` lies at every step. Symbols only."""
+        """A lower bound on `low` and an upper bound on `high` over all steps of the loop.
+
+        Only symbolic nests implement this.
+        """
         raise NotImplementedError

@@ -42,19 +42,27 @@ class Origin(NamedTuple):
     rule: str
 
     def at(self, space: Space, place: int) -> "Origin":
-        """The origin of instance number `place` of the block that has this `space`."""
+        """The statement and the rule that made row or column number `place` of a block.
+
+        Here that is this origin itself. `TableOrigin` has another for each entry of an LP or MPS
+        file.
+        """
         return self
 
     def by_line(self, space: Space, whole: T, each: Iterable[T]) -> Iterable[tuple[SourceLine, T]]:
-        """Pair each line that the block comes from with its share of some value.
+        """Attribute a block's data to the source lines it comes from, as (line, data) pairs.
 
-        `whole` is the value for the whole block, and `each` has the value for each instance.
-        Here there is one line, so it gets `whole`, and `each` is never read.
+        `whole` is the data of the whole block of rows or columns, and `each` has that of each
+        instance. A spec's block comes from one statement, so the result is `[(statement, whole)]`,
+        and `each` is never read.
         """
         return [(self.statement, whole)]
 
     def stems(self, name: str, space: Space) -> list[str]:
-        """The names without indices that a block called `name` uses, one for each of its lines."""
+        """The names, without indices, that a block of rows or columns uses: here just `[name]`.
+
+        `TableOrigin` overrides this, since each entry of an LP or MPS file has a name of its own.
+        """
         return [name]
 
     def names(
@@ -64,13 +72,13 @@ class Origin(NamedTuple):
         return subscripted(name, space, suffix, style)
 
     def elements(self, name: str, space: Space) -> Iterator[tuple[str, tuple[int, ...]]]:
-        """The stem and the index values of each instance of a block called `name`."""
+        """Yield `(name, index values)` for each instance: `("x", (1, 2))` for `x[1,2]`."""
         return zip(repeat(name), cast(ListedSpace, space).tuples(space.indices.values()))
 
     def constraint_labels(self, space: Space) -> list[str] | None:
-        """For each instance, the label of the constraint's instance that it belongs to.
+        """For each row of a block, the label of its source constraint, such as `cap[3]`.
 
-        It is None if the statement is no constraint.
+        None if the block does not come from a constraint.
         """
         if not isinstance(self.statement, Constraint):
             return None
@@ -131,7 +139,8 @@ class Columns(ABC):
     blocks: list[ColumnBlock] = field(default_factory=list)
 
     @abstractmethod
-    def __len__(self) -> int: ...
+    def __len__(self) -> int:
+        """The number of columns, or with symbolic parameters the number of their families."""
 
     @abstractmethod
     def root(self) -> Space:
@@ -170,7 +179,7 @@ class Columns(ABC):
 
     @abstractmethod
     def shifted(self) -> Self:
-        """A copy in which every column counts up from its lower bound."""
+        """A copy in which each column's range `low..high` has become `0..high - low`."""
 
     @abstractmethod
     def is_source(self, column: Num) -> bool:
@@ -191,26 +200,35 @@ class Columns(ABC):
     def share(
         self, known: Helpers, rule: str, operands: Sequence[Poly], space: Space, define: Definer
     ) -> Sequence[Num]:
-        """The helper columns of `rule` for these operands, reused from `known` if seen before.
+        """The helper columns of `rule` for these operands, made only once for equal operands.
 
-        `define` makes the helpers of the other instances, and returns them part by part.
+        They are looked up in the cache `known`. `define` is called with the instances that are not
+        there, and returns pairs of a group of those instances and its new helpers.
         """
 
     @abstractmethod
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterable[tuple[Mapping[Any, int], int]]:
-        """The coefficients and the constant of each instance of `linear` that bears on `asking`."""
+        """Each instance of `linear` in plain integers, as (coefficients by column, constant).
+
+        `space` has the instances, and `asking` is the space in which the caller will use them. With
+        symbols, there are none unless all numbers are plain and the loop of `asking` starts with
+        that of `space`.
+        """
 
     @abstractmethod
     def constant(
         self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
     ) -> Array:
-        """The elements of a parameter or a let. `value` evaluates what is written for them."""
+        """Declare a parameter or a let, and return the array of its values over `space`.
+
+        `value` is the callback that evaluates an expression of the declaration.
+        """
 
     @abstractmethod
     def assume(self, assertion: Num, space: Space) -> None:
-        """Learn from an assertion what holds of the parameters."""
+        """Record an assertion on the parameters, such as `n >= 1`, for symbolic proofs."""
 
     def bounds(self, linear: Poly) -> Bounds:
         """The least and the greatest value of `linear` that the bounds of its columns allow."""

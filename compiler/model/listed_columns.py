@@ -80,7 +80,7 @@ class ListedColumns(Columns):
         return gather(self.uppers, column)
 
     def has_choices(self, linear: Poly) -> bool:
-        """Whether `linear` mentions a binary of an encoding, in which exactly one binary is set."""
+        """Whether `linear` mentions any binary of a one-hot encoding."""
         return bool(self.choices) and any(
             not self.choices.keys().isdisjoint(whole_entries(term.factors[0], 1))
             for term in linear.terms
@@ -89,7 +89,7 @@ class ListedColumns(Columns):
     def extreme(self, linear: Poly, upward: bool) -> Num:
         """The greatest (if `upward`) or least value of `linear` within its columns' bounds.
 
-        Of the binaries of one encoding, only one counts.
+        It takes into account that exactly one binary of each one-hot encoding is 1.
         """
         if not self.has_choices(linear):
             return super().extreme(linear, upward)
@@ -145,9 +145,10 @@ class ListedColumns(Columns):
     def share(
         self, known: Helpers, rule: str, operands: Sequence[Poly], space: Space, define: Definer
     ) -> Sequence[Num]:
-        """The helper columns of `rule` for these operands, reused from `known` if seen before.
+        """The helper columns of `rule` for these operands, made only once for equal operands.
 
-        `define` makes the helpers of the other instances, which are added to `known`.
+        They are looked up in the cache `known`, instance by instance. `define` makes the helpers
+        that are not there, and they are added to it.
         """
         assert isinstance(space, ListedSpace)
         keys = list(
@@ -177,7 +178,10 @@ class ListedColumns(Columns):
     def constant(
         self, declaration: Let | Parameter, space: Space, value: Callable[[Node], Num]
     ) -> Array:
-        """The elements of a parameter or a let, from `value`. Having no value is an error."""
+        """Evaluate a parameter or a let with the callback `value`, and return its array.
+
+        A parameter that has no value is an error.
+        """
         if not space.size:
             return space.array(0)
         if declaration.value is None:
@@ -209,9 +213,10 @@ class ListedColumns(Columns):
 
     @cached_property
     def marker(self) -> str:
-        """The `#` in an added column's name, repeated until no declared name can clash.
+        """The separator in the names of added columns, as in `slack#3`: usually `#`.
 
-        Only a name in an LP or MPS file can hold a `#`.
+        It is repeated until no declared name can clash. Only a name in an LP or MPS file can hold a
+        `#`.
         """
         taken = (name for name in self.source_stems() if "#" in name)
         runs = [run for name in taken for run in re.findall(r"#+(?=\d+$)", name)]
@@ -236,12 +241,15 @@ def numbered(prefix: str, block: ColumnBlock) -> list[str]:
 
 
 def whole_terms(linear: Poly, size: int) -> list[dict[int, int]]:
-    """For each of `size` instances, the coefficients by column, known to be integers."""
+    """For each of `size` instances of `linear`, a dict from column to its nonzero coefficient.
+
+    The caller must know that the coefficients are integers.
+    """
     return cast(list[dict[int, int]], term_tables(linear, size))
 
 
 def term_tables(linear: Poly, size: int) -> list[dict[int, Extended]]:
-    """For each of `size` instances of `linear`, its coefficients by column. None is 0."""
+    """For each of `size` instances of `linear`, a dict from column to its nonzero coefficient."""
     rows: list[dict[int, Extended]] = [{} for _ in paced(range(size))]
     has_zero = False
     for coefficient, (column,), over in linear.terms:
@@ -282,7 +290,7 @@ def _instance_count(linear: Poly) -> int:
 
 
 def _repeats_a_column(column: Num, over: Nest) -> bool:
-    """Whether the sum over the steps of `over` has some column twice in one instance."""
+    """Whether a sum of `column` over the loop `over` reads some column twice in one instance."""
     assert isinstance(over, ListedNest)
     items = entries(column, over.space.size)
     return not isinstance(items, range) and any(
@@ -291,7 +299,7 @@ def _repeats_a_column(column: Num, over: Nest) -> bool:
 
 
 def _sharing_keys(operand: Poly, size: int) -> Sequence[Hashable]:
-    """For each instance, a key that is equal exactly for equal linear polynomials."""
+    """A cache key for each of `size` instances of `operand`, equal just for equal polynomials."""
     column = operand.single_column
     if column is not None:
         return entries(column, size)

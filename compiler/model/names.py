@@ -24,7 +24,10 @@ AS_IN_A_SPEC = NameStyle(str, in_a_name, "[]")
 def subscripted(
     name: str, space: Space, suffix: str = "", style: NameStyle = AS_IN_A_SPEC
 ) -> list[str]:
-    """`name[i,j]suffix` for each instance of `space`."""
+    """The name of each instance of `space`, with its index values filled in: `x[1,2]`, `x[1,3]`, ….
+
+    `suffix` is appended to each, and `style` decides the spelling and the brackets.
+    """
     if not space.indices:
         return [style.stem(name) + suffix] * space.size
     head, tail = style.stem(name) + style.brackets[0], style.brackets[1] + suffix

@@ -26,7 +26,10 @@ class PolyTerm(NamedTuple):
         return map(self.at_a_step, self.over.steps_or_rerun())
 
     def at_a_step(self, pick: Picker) -> "PolyTerm":
-        """The summand at the one step of the sum that `pick` selects."""
+        """The single term that this sum over a loop has at one step.
+
+        `pick` is the function that gives a number's value at that step.
+        """
         return PolyTerm(pick(self.coefficient), tuple(map(pick, self.factors)))
 
 
@@ -130,14 +133,17 @@ class Poly:
         return Poly(part.lift(self.constant), terms)
 
     def summed(self, nest: Nest) -> "Poly":
-        """For each outer instance of `nest`, the sum of this polynomial over its steps."""
+        """Sum this polynomial over the inner loop `nest`, for each outer instance."""
         terms = [
             term._replace(over=nest.then(term.over) if term.over else nest) for term in self.terms
         ]
         return Poly(nest.fold("sum", self.constant), terms)
 
     def denominator(self, space: Space | None = None) -> Num:
-        """The least positive number that makes every coefficient whole, in `space` if given."""
+        """A common denominator of the constant and coefficients: the least, without symbols.
+
+        With symbols, the conditions of `space` may show that a smaller one will do.
+        """
         of_a_number = space.denominator if space else num.denominator
         common = of_a_number(self.constant)
         for coefficient, _, over in self.terms:
@@ -151,7 +157,11 @@ class Poly:
         return pointwise(numbers.is_whole, pointwise(numbers.divide, 1, self.denominator()))
 
     def cleared(self, denominator: "Num | None" = None, space: Space | None = None) -> "Poly":
-        """The polynomial with its fractions cleared: times its denominator, or a given multiple."""
+        """The polynomial times its common denominator, so that all its numbers are integers.
+
+        A given `denominator` is used instead, and must be a multiple of that. The conditions of
+        `space` may show that a smaller one will do.
+        """
         numerators = (self.constant, *(term.coefficient for term in self.terms))
         if denominator is None and not any(map(num.has_fractions, numerators)):
             return self
@@ -161,7 +171,7 @@ class Poly:
 
 
 def common_denominator(polynomials: Iterable[Poly]) -> Num:
-    """The least positive number that makes all coefficients of the polynomials whole."""
+    """A common denominator of all numbers in the polynomials: the least, without symbols."""
     common: Num = 1
     for polynomial in polynomials:
         own = polynomial.denominator()

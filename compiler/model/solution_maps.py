@@ -33,7 +33,11 @@ class Recipe(NamedTuple):
 
 
 def recipes(columns: ListedColumns, start: int) -> Iterator[Recipe]:
-    """The recipe of each added column from position `start` on, in order."""
+    """Yield how to compute each added column from position `start` on, in order.
+
+    A `Recipe` is an operation, such as a product, and its operands as affine functions of earlier
+    columns.
+    """
     for block, first in zip(columns.blocks, columns.starts, strict=True):
         if first >= start and block.definition:
             operands = [affines(operand, block.space) for operand in block.definition.operands]
@@ -48,7 +52,10 @@ class Step:
     """
 
     def __init__(self, model: Model, before: ListedColumns | None = None) -> None:
-        """`before` holds the columns of the stage before, or is None for the linear stage."""
+        """Hold the `model` that a pass made, to map solutions to it from the stage before and back.
+
+        `before` holds the columns of the stage before, or is None for the linear stage.
+        """
         self.model = model
         columns = model.columns
         self._kept = columns.source_count if before is None else len(before)
@@ -62,7 +69,7 @@ class Step:
 
     @made_once
     def _recipes(self) -> list[Recipe]:
-        """The recipe of each column that this pass added."""
+        """For each column that this pass added, the operation and operands that compute it."""
         return list(recipes(self.model.columns, self._kept))
 
     def extend(self, values: Sequence[int]) -> list[int]:
@@ -74,7 +81,11 @@ class Step:
 
     @made_once
     def _prepared(self) -> list[tuple[Operation, list[PreparedSum], frozenset[int]]]:
-        """For each added column: its operation, its prepared operands, and the columns used."""
+        """How to compute each column that this pass added, in a form that is quick to evaluate.
+
+        Each item is the operation, its operands as `PreparedSum`s, and the set of columns that they
+        read.
+        """
         prepared = []
         for operation, operands in self._recipes:
             sums = [PreparedSum(*operand) for operand in operands]
@@ -84,9 +95,10 @@ class Step:
     def extend_like(
         self, values: Sequence[int], known: Sequence[int], known_extended: list[int]
     ) -> list[int]:
-        """`extend(values)`, given that `known` extends to `known_extended`.
+        """Map the solution `values` of the stage before to this stage, reusing an earlier result.
 
-        Only the columns that differ are computed again.
+        `known` is another solution, which was mapped to `known_extended`. The result is that of
+        `extend(values)`, but only the columns that the differences affect are computed again.
         """
         extended, others = list(known_extended), changed(values, known)
         for column in others:
@@ -118,12 +130,15 @@ class Walk:
     """Extends one solution after another through some passes, fastest if each is like the last."""
 
     def __init__(self, steps: Sequence[Step]) -> None:
-        """Start a walk through `steps`, the passes in their order, with no solution seen yet."""
+        """Prepare to map a series of solutions through `steps`, the compiler's passes in order."""
         self._steps = steps
         self._last: list[list[int]] = []
 
     def to(self, solution: Sequence[int]) -> list[int]:
-        """Extend `solution` through all the steps, and return the values of the last stage."""
+        """Map a solution forward through all the passes, and return the last stage's column values.
+
+        Only what differs from the previous call's solution is computed again.
+        """
         tick()
         last, stages = self._last, [list(solution)]
         for at, step in enumerate(self._steps):

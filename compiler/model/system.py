@@ -40,7 +40,7 @@ class Assumption(NamedTuple):
     nest: Nest
 
     def restricted(self, part: Nest) -> "Assumption":
-        """The same assumption, for only those of the rows that `part` selects."""
+        """This inequality, which some rows rely on, for only the rows that `part` selects."""
         return Assumption(self.at_most_zero, self.nest.then(part))
 
 
@@ -80,9 +80,10 @@ class RowBlock:
         return [self.right, *(term.coefficient for term in self.left.terms)]
 
     def apart(self) -> Iterator["RowBlock"]:
-        """Split the block into blocks whose rows all have one shape: one for each source line.
+        """Split the block of rows into one block for each statement or line that it comes from.
 
-        A spec's family stays whole. The rows from an LP or MPS file come one by one.
+        The rows of each then have the same terms and sense. A spec's family stays whole, and the
+        rows from an LP or MPS file come one by one.
         """
         return (part for _, part in self.origin.by_line(self.space, self, self._single_rows()))
 
@@ -95,7 +96,7 @@ class RowBlock:
             yield RowBlock(left, SENSES[direction], right, single, self.origin, "")
 
     def halves(self) -> Iterator[Poly]:
-        """The rows as polynomials that are at most 0: one for `<=` or `>=`, and two for `=`."""
+        """Yield the rows in the form `p <= 0`: one polynomial p for `<=` or `>=`, two for `=`."""
         for sign in {"<=": (1,), ">=": (-1,), "=": (1, -1)}[self.sense]:
             yield (self.left - self.right) * sign
 
@@ -195,7 +196,10 @@ class Model(BlockSystem[ListedColumns]):
 
     @cached_property
     def goal(self) -> Affine | None:
-        """The numerator of the objective, or None if the model has no objective."""
+        """The objective as an affine function with integer coefficients, or None if there is none.
+
+        Divide its value by `goal_denominator` to get that of the spec's objective.
+        """
         objective = self.objective
         return affines(objective.numerator, ListedSpace.single())[0] if objective else None
 

@@ -28,34 +28,41 @@ class TableOrigin(Origin):
 
     @property
     def _table(self) -> Table[Any]:
+        """The table of the LP or MPS file's rows or variables that this block comes from."""
         return cast(Stretch, self.statement).table
 
     def at(self, space: Space, place: int) -> Origin:
-        """The origin of instance number `place`: its entry of the table, as a statement."""
+        """The origin of a block's row or column number `place`: its entry in the LP or MPS file."""
         entry = space.indices[ENTRY]
         position = entry.items[place] if isinstance(entry, Vector) else entry
         return Origin(self._table[cast(int, position)], self.rule)
 
     def by_line(self, space: Space, whole: T, each: Iterable[T]) -> Iterator[tuple[TableEntry, T]]:
-        """Pair each instance's entry of the table with that instance's item of `each`."""
+        """Yield (entry of the LP or MPS file, item of `each`) for each row or column of the block.
+
+        `each` has one value for each instance of `space`. `whole` is ignored.
+        """
         positions = whole_entries(space.indices[ENTRY], space.size)
         return paced(zip(map(TableEntry, repeat(self._table), positions), each, strict=True))
 
     def stems(self, name: str, space: Space) -> list[str]:
-        """The name that the file gives each instance."""
+        """The name that the LP or MPS file gives each row or column. `name` is ignored."""
         entries = whole_entries(space.indices[ENTRY], space.size)
         return list(map(self._table.names.__getitem__, entries))
 
     def names(
         self, name: str, space: Space, suffix: str = "", style: NameStyle = AS_IN_A_SPEC
     ) -> list[str]:
-        """The file's name of each instance. The two rows of a range end in `.1` and `.2`."""
+        """The name that the LP or MPS file gives each row or column of the block, spelt in `style`.
+
+        The two rows made from a ranged row end in `.1` and `.2`. `name` and `suffix` are ignored.
+        """
         names = map(style.stem, self.stems(name, space))
         halves = whole_entries(space.indices.get(HALF, 0), space.size)
         return list(map(operator.add, names, map(_HALF_SUFFIXES.__getitem__, halves)))
 
     def elements(self, name: str, space: Space) -> Iterator[tuple[str, tuple[int, ...]]]:
-        """The file's name of each instance, paired with no indices."""
+        """Yield (name in the LP or MPS file, empty tuple of indices) for each row or column."""
         return zip(self.stems(name, space), repeat(()))
 
     def constraint_labels(self, space: Space) -> list[str]:

@@ -45,6 +45,10 @@ class Appendix:
     """
 
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
+        """Compile `spec` with its parameters as symbols, and state each stage up to `stage`.
+
+        The results are in `sections`, `declarations` and `lets`, as statements ready to print.
+        """
         if stage not in STAGES:
             raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
         _refuse_unwritable_text(spec)
@@ -81,7 +85,11 @@ class Appendix:
         self.sections = list(map(self._with_output_names, sections))
 
     def helper_values(self) -> list[st.Let]:
-        """A `let` for the value of each helper and slack. A proof takes them as hints only."""
+        """A `let` for each helper and slack column, with the formula for its value in a solution.
+
+        Columns without such a formula are left out. A prover may try these values, but does not
+        trust them.
+        """
         found, write = [], self._write
         for block in self._last.columns.blocks:
             is_shifted = block.role != "aux"
@@ -96,6 +104,7 @@ class Appendix:
         """The system with each row negated whose left side would start with a minus."""
 
         def negated(row: RowBlock) -> RowBlock:
+            """The same rows multiplied by -1, with `<=` and `>=` swapped."""
             return replace(row, left=-row.left, sense=_OPPOSITE[row.sense], right=-row.right)
 
         has_a_minus = self._write.leads_with_a_minus
@@ -103,7 +112,10 @@ class Appendix:
         return replace(system, blocks=blocks)
 
     def _sections(self, stage: Stage, limits: Limits) -> Iterator[Section]:
-        """Run the later passes, and yield the section of each stage up to `stage`."""
+        """Yield the printable `Section` of each stage from `linear` up to `stage`.
+
+        The passes that add slacks and aggregate are run here, as their stages are reached.
+        """
         yield self._section(self._linear, stage == "linear")
         if stage == "linear":
             return
@@ -120,7 +132,11 @@ class Appendix:
             yield self._knapsack_section(equality)
 
     def _lets_read_by(self, sections: list[Section]) -> list[st.Let]:
-        """The lets that the rules made and the sections read, in the order of their making."""
+        """The `let` statements for the compiler's own abbreviations that `sections` use.
+
+        The oldest is first. Those used only through other lets count too. Each is given its output
+        name here.
+        """
         read = st.names_read(part for section in sections for part in section.parts())
         lets: list[st.Let] = []
         for named in reversed(self._write.known.own_lets.values()):
@@ -155,7 +171,11 @@ class Appendix:
         )
 
     def _section(self, system: BlockSystem[SymbolicColumns], with_lengths: bool) -> Section:
-        """A system's columns, rows, objective and sizes as statements, and perhaps bit lengths."""
+        """Write a system's columns, rows, objective and size formulas as a printable `Section`.
+
+        With `with_lengths`, the sizes include bounds on the bits of the largest number and of the
+        whole system.
+        """
         write = self._write
         for block in system.columns.blocks:
             self.names.add_numbered(stem(block.columns), block.name, block.role)
@@ -191,6 +211,7 @@ class Appendix:
         return ColumnFamily(declaration, shifted, kind, block.origin.statement)
 
     def _row_as_constraint(self, block: RowBlock) -> st.Constraint:
+        """Write a block of rows as one constraint of the spec's language, with its loop."""
         sides = self._write.polynomial(block.left), self._write.number(block.right)
         source = block.origin.statement
         label = source.label if isinstance(source, st.Constraint) else "objective"

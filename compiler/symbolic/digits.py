@@ -51,6 +51,12 @@ class SymbolicDigits:
     """
 
     def __init__(self, equality: BlockSystem[SymbolicColumns], notation: Notation) -> None:
+        """Lay out the equations of the knapsack row, and give each its power of the base.
+
+        They are those of `equality`, then `column + partner = upper bound` for each column, then
+        the sum of all columns. The partners and a filler for the last equation are added as
+        columns.
+        """
         self._equality, self._notation = equality, notation
         self.columns = columns = equality.columns.shifted()
         root, origin = columns.root(), Origin(None, "aggregation")
@@ -75,9 +81,10 @@ class SymbolicDigits:
             first += count(each.space)
 
     def lets(self) -> tuple[st.Let, ...]:
-        """The definitions of the lemma's numbers: the capacity U, Delta, and the base M.
+        """The `let` statements for U, Delta and the base M, with which the paper aggregates.
 
-        Sums stand for the lemma's maxima, so the base is at least the lemma's.
+        U is the sum of the upper bounds, and Delta exceeds every coefficient. Sums stand for the
+        maxima in the paper's lemma, so the base is at least the lemma's.
         """
         uppers, coefficients, right_sides = _magnitudes(self._equality)
         capacity, delta = map(self.columns.root().subscripted, (CAPACITY, DELTA))
@@ -86,11 +93,15 @@ class SymbolicDigits:
         return tuple(st.Let(NOWHERE, n, (), self._notation.number(v)) for n, v in values.items())
 
     def top(self) -> st.Let:
-        """The definition of D, the place of the top digit."""
+        """The `let` for D, the exponent of the base at the knapsack row's last equation."""
         return st.Let(NOWHERE, TOP, (), self._notation.number(self._placed[-1].place))
 
     def table(self) -> list[Digit]:
-        """Each family of digits as syntax trees: its equation, its loop and its place."""
+        """The families of equations that make up the knapsack row, as syntax trees.
+
+        Each has its equation, its loop, and its place: the exponent of the base that it is weighted
+        by.
+        """
         write, digits = self._notation, []
         for row, place in self._placed:
             sides = write.polynomial(row.left), write.number(row.right)
@@ -123,7 +134,11 @@ class SymbolicDigits:
     def _contribution(
         self, digit: PlacedEquation, term: PolyTerm, column: Expr
     ) -> Iterator[tuple[Expr, Node]]:
-        """Yield a condition, and what a digit's term then adds to the coefficient of `column`."""
+        """Yield what one `term` of an equation adds to the knapsack row's coefficient of `column`.
+
+        That is one pair: the condition under which the term reads that column, and the syntax tree
+        of the amount. Nothing is yielded if it is known to add nothing.
+        """
         write, space = self._notation, cast(SymbolicSpace, digit.equation.space)
         loop = (*space.clauses, *clauses_in(term.over))
         by, clauses = _match_column(space, loop, expression_of(term.factors[0]), column)
@@ -139,7 +154,7 @@ class SymbolicDigits:
 
 
 def as_one_row(digits: Sequence[Digit]) -> st.Constraint:
-    """The knapsack constraint: the sum of all digits, each times the base to its place."""
+    """Build the knapsack constraint: the sum of the equations `digits`, each times base^place."""
     sides: tuple[list[Node], list[Node]] = [], []
     for digit in digits:
         for terms, side in zip(sides, digit.formula.children(), strict=True):
@@ -160,9 +175,10 @@ def _weight(place: Node) -> Node:
 def _match_column(
     space: SymbolicSpace, clauses: Sequence[Clause], reference: Expr, column: Expr
 ) -> tuple[dict[Expr, Expr], list[Clause]]:
-    """Find the steps of a loop at which `reference`, such as `x[i + 1]`, is `column`.
+    """Solve `reference = column` for a loop's indices: `x[i + 1]` is `x[k]` where i is `k - 1`.
 
-    Returns what each index becomes, and the ranges and conditions that are left.
+    Returns the value of each index of `clauses`, and the clauses that are left: the ranges of
+    unsolved indices, and the conditions for a match.
     """
     by, renewed = space.known.with_new_indices(clauses)
     groups = al.grouped(renewed)

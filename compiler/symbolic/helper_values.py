@@ -8,9 +8,10 @@ from ilpc.dsl.tree.syntax import Node
 
 
 def value_of(definition: Definition, write: Notation, is_shifted: bool) -> Node | None:
-    """The formula for a helper's value, from its `Definition`. None where only the rows say.
+    """The syntax tree of the formula that computes a helper column from earlier columns.
 
-    `is_shifted` tells whether the definition reads the shifted columns.
+    None if `definition` has no such formula, and only the rows fix the value. `is_shifted` tells
+    whether the definition reads the columns after their shift to start at 0.
     """
     operation, operands, over = definition
     if operation == "chain":

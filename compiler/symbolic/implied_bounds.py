@@ -27,7 +27,10 @@ from ilpc.dsl.tree import syntax as sx
 
 
 def infer_formulas(mode: Mode[SymbolicColumns]) -> list[Diagnostic]:
-    """Fill in the missing bounds. Returns an error for each variable that is left without."""
+    """Infer formulas for the variables' missing bounds from the constraints, and store them.
+
+    Returns errors for the variables that are left without a bound.
+    """
     spec, columns, shop = mode.spec, mode.columns, Workshop(mode)
     while missing := _missing_ends(columns):
         names = {block.name for block, _ in missing}
@@ -42,7 +45,10 @@ def infer_formulas(mode: Mode[SymbolicColumns]) -> list[Diagnostic]:
 
 
 def comparisons(formula: sx.Node) -> Iterator[tuple[sx.Node, str, sx.Node]]:
-    """The comparisons that a formula states outright, each as (left, sense, right)."""
+    """Yield each comparison that a formula requires unconditionally, as (left, sense, right).
+
+    It looks through `and` and splits chains such as `a <= b <= c`.
+    """
     if isinstance(formula, sx.Logic) and formula.operator == "and":
         for part in formula.operands:
             yield from comparisons(part)
@@ -82,7 +88,10 @@ def _learn_from_comparison(
 
 
 def _learn_from_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -> None:
-    """Fill in missing bounds from `row <= 0`: a term is at most minus the least of the others."""
+    """Infer missing bounds of variables from the inequality `row <= 0`, and store them.
+
+    Each term is at most minus the least value of the rest: `x + y <= n` with y ≥ 0 gives x ≤ n.
+    """
     for place, (scale, (column,), over) in enumerate(row.terms):
         block, ends = columns.ranges[stem(column)]
         own = cast(SymbolicSpace, block.space)
@@ -105,9 +114,10 @@ def _learn_from_row(columns: SymbolicColumns, row: Poly, space: SymbolicSpace) -
 
 
 def _from_numbers(spec: st.Spec, limits: Limits, columns: SymbolicColumns) -> list[Diagnostic]:
-    """Give each array the widest bounds that a compile with numbers infers. Returns the errors.
+    """Fill in the variables' missing bounds by inferring them with numbers, not symbols.
 
-    This needs a value for every parameter.
+    An array gets the widest bounds of any of its elements. Returns the errors, as when a parameter
+    has no value.
     """
     missing = _missing_ends(columns)
     if wanted := [p.name for p in spec.declarations if st.can_be_given(p) and not p.given]:

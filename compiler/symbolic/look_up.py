@@ -23,7 +23,10 @@ from ilpc.dsl.tree import syntax as sx
 
 
 def look_up_with_symbols(builder: Builder, node: sx.Reference, indices: list[Poly]) -> Poly:
-    """The value of `T[x]` or `x[y]` at lowered indices, where the array's size may be a formula."""
+    """Lower `T[x]` or `x[y]`, an array read at variable indices, to a polynomial for its value.
+
+    `indices` are the index expressions as polynomials. The array's size may be a formula.
+    """
     array = builder.constants.arrays[node.name]
     written = zip(node.indices, indices, strict=True)
     indices = [whole(builder, syntax, index, "an index") for syntax, index in written]
@@ -52,19 +55,29 @@ def look_up_with_symbols(builder: Builder, node: sx.Reference, indices: list[Pol
 
 
 def _as_a_value(node: sx.Reference, entry: Num) -> Poly:
-    """An entry as a polynomial: a constant's value, or a variable's column."""
+    """Wrap an element of the array that `node` reads as a polynomial.
+
+    `entry` is a number if the array is a constant, and a column if it is a variable.
+    """
     return Poly(entry) if isinstance(node, sx.Constant) else Poly.column(entry)
 
 
 def _series_of_columns(steps: Nest, column: Num) -> Series:
-    """The column at each step, unrolled if the steps are known and few."""
+    """The sequence of the columns that `column`, such as `x[t]`, runs through in the loop `steps`.
+
+    It is an explicit list if the steps are known and few, and else stays symbolic.
+    """
     if (picks := steps.few_steps()) is None:
         return SymbolicSeries(steps, Poly.column(column))
     return Unrolled([Poly.column(pick(column)) for pick in picks])
 
 
 def _loop_over_reach(builder: Builder, indices: Sequence[Poly]) -> tuple[Nest, list[Num]]:
-    """A loop over all values that the indices can take, and the key at its typical step."""
+    """Build a loop over all values that the variable array indices `indices` can take.
+
+    Returns the loop, and the subscripts to read the array at inside it: a loop index for each
+    variable index, and the value of each constant one.
+    """
     steps, key = builder.space.itself(), []
     for index in indices:
         if index.terms:
@@ -74,7 +87,10 @@ def _loop_over_reach(builder: Builder, indices: Sequence[Poly]) -> tuple[Nest, l
 
 
 def _clamped(builder: Builder, index: Poly, first: Num, last: Num) -> Poly:
-    """An index held within `first..last`. So are its bounds, which decide the entries read."""
+    """Clamp an array index to `first..last`: the polynomial for `min(max(index, first), last)`.
+
+    Its bounds lie in that range too, since they decide which entries are read.
+    """
     low, high = builder.bounds(index)
     if not index.terms:
         return Poly(least(greatest(low, first), last))
@@ -85,7 +101,10 @@ def _clamped(builder: Builder, index: Poly, first: Num, last: Num) -> Poly:
 
 
 def _by_each_key(builder: Builder, node: sx.Reference, array: Array, indices: list[Poly]) -> Poly:
-    """The array's value as the sum over its keys of entry·[the indices are that key]."""
+    """Lower an array read at variable `indices` as a sum over all of the array's keys.
+
+    Each term is the entry at that key, times a binary that is 1 if `indices` equal the key.
+    """
     steps, key = array.keys(builder.space)
     pairs = list(zip(indices, key, strict=True))
     for index, part in pairs:

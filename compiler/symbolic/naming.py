@@ -49,6 +49,7 @@ class OutputNames:
     """
 
     def __init__(self, spec: st.Spec) -> None:
+        """Give the spec's declared names their output names, and note which letters they use up."""
         declared = [item.name for item in spec.declarations if isinstance(item, st.Declaration)]
         typeset = [each.tex for each in spec.tex.values()]
         self.spelt = {name: name for name in declared if is_legal(name)}
@@ -69,7 +70,10 @@ class OutputNames:
             self.add(name, name)
 
     def add(self, name: str, wanted: str) -> str:
-        """Return the output name of `name`. At first, that is `wanted`, made legal and unique."""
+        """Give the internal `name` an output name, unless it has one, and return the output name.
+
+        A new one is `wanted`, made legal and unique.
+        """
         if name not in self.spelt:
             wanted = re.sub(r"^(?=\d)", "_", re.sub(r"\W+", "_", wanted))
             numbered = (f"{wanted}_{k}" if k else wanted for k in count())
@@ -78,9 +82,10 @@ class OutputNames:
         return self.spelt[name]
 
     def letter(self, kind: str, wanted: Iterable[str]) -> str:
-        """The letter for a kind of symbol: the first free one of `wanted`, the same at each call.
+        """Choose the letter that symbols of one `kind`, such as slacks, are printed with.
 
-        If none is free, the word for the kind is used.
+        It is the first unused one of `wanted`, or else the word `kind` itself. Later calls for that
+        kind return the same.
         """
         if kind not in self._letters:
             used = self._initials | self._taken | self.indices
@@ -90,14 +95,17 @@ class OutputNames:
         return self._letters[kind]
 
     def add_symbol(self, name: str, *wanted: str) -> str:
-        """Name a symbol that occurs once, by the first free letter of `wanted` or a spare one."""
+        """Give the internal `name` an unnumbered letter as its output name, and return that.
+
+        It is the first unused letter of `wanted`, or else a spare one.
+        """
         return self.add(name, self.letter(name, (*wanted, *_SPARE_LETTERS)))
 
     def add_numbered(self, name: str, kind: str, role: str = "aux", is_alone: bool = False) -> None:
-        """Name a symbol by its kind's letter and the next free number: `s1`, `s2`, ….
+        """Give the internal `name` an output name of a letter and a number, such as `s1` or `s2`.
 
-        A kind with no letters of its own has those of its role. One that `is_alone` needs no
-        number.
+        The letter depends on `kind`, or on `role` if the kind has no letters of its own. With
+        `is_alone`, the symbol is the only one of its kind and needs no number.
         """
         if name not in self.spelt:
             kind = kind if kind in _LETTERS else role
@@ -117,7 +125,10 @@ class OutputNames:
         return replace(st.mapped(bare, lambda node: self.node(node, indices)), **own)
 
     def node(self, node: Node, indices: Mapping[str, str] | None = None) -> Node:
-        """The expression with output names. `indices` has those of the indices around it."""
+        """The expression with each internal name and index replaced by its output name.
+
+        `indices` maps the indices of the enclosing loops to their output names.
+        """
         indices = indices or {}
         if isinstance(node, sx.Index):
             return replace(node, name=indices[node.name])
@@ -128,7 +139,11 @@ class OutputNames:
         return replace(node, name=self.spelt[node.name]) if isinstance(node, sx.Reference) else node
 
     def _renamed_loop(self, loop: Loop, outer: Mapping[str, str]) -> tuple[Loop, Mapping[str, str]]:
-        """The loop with output names, and the output name of each index that is in scope in it."""
+        """Rename a loop's indices, and the names that it reads, to their output names.
+
+        Returns the new loop, and the map `outer` from indices to output names with the loop's own
+        added.
+        """
         indices, clauses = dict(outer), []
         for clause in loop:
             clause = self.node(clause, indices)
@@ -141,9 +156,10 @@ class OutputNames:
         return tuple(clauses), indices
 
     def _name_for_index(self, index: str, used: set[str]) -> str:
-        """An output name for an index: its own if that is free, or else `i`, `j`, ….
+        """Choose the output name of a loop index: its own if that is free, or else `i`, `j`, ….
 
-        That of a loop of one step is `once`, `once1`, ….
+        `used` has the names of the indices in scope. A dummy loop of one step, which only carries a
+        condition, gets `once`, `once1`, ….
         """
         if index.startswith(ONCE):
             numbered = (f"once{k or ''}" for k in count())

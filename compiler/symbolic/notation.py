@@ -28,6 +28,7 @@ class Notation:
     """
 
     def __init__(self, known: KnownTraits) -> None:
+        """Prepare to write formulas as syntax trees, shortened by the lets recorded in `known`."""
         self.known = known
         self.trees = Trees(known)
         self._short = Abbreviations(known)
@@ -73,7 +74,10 @@ class Notation:
         return isinstance(first, sx.Negate)
 
     def let(self, named: Named) -> st.Let:
-        """The `let` statement for a name that a rule made. It reads only earlier lets."""
+        """The `let` statement that defines `named`, an abbreviation that the compiler introduced.
+
+        Its value is shortened by earlier lets only.
+        """
         short = Abbreviations(self.known, before=named)
         loop = self.trees.loop(list(map(short.clause, named.clauses)))
         name = name_of(named.typical).name

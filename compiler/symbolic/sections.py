@@ -137,7 +137,10 @@ class Remark(NamedTuple):
 
 
 def line_summed_over(node: Node) -> int | None:
-    """For a sum over an `each` line, that line's position from 0. None for any other node."""
+    """Which `each` line of the `pack` block the node `sum_over_each<k>(x)` sums over: k - 1.
+
+    None for any other node.
+    """
     if isinstance(node, Apply) and node.function.startswith(OVER_EACH):
         return int(node.function.removeprefix(OVER_EACH)) - 1
     return None

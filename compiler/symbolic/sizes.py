@@ -23,6 +23,7 @@ class Sizes:
     """States the sizes of a system. Short lets are replaced by their values in them."""
 
     def __init__(self, known: KnownTraits) -> None:
+        """Prepare to state sizes and their big-O growth, with and without parameter defaults."""
         self._trees = Trees(known)
         self._logs = LogBounds(known, {})
         # The defaults that are formulas in other parameters. A table's default is only an example.
@@ -57,7 +58,10 @@ class Sizes:
         }
 
     def of_the_row(self, equality: _System, bins: "Num | None") -> dict[str, Size]:
-        """Bounds on the bits of the aggregated row, and with `bins` on the instance's length.
+        """Upper bounds on the bits of the knapsack row's coefficients, its capacity, and all of it.
+
+        The row is the one aggregated from `equality`. With a number of `bins`, the last bound is
+        for the whole bin packing instance.
 
         With t numbers of at most 2^e in the equations, the base is at most ((t + 2)·2^e)^2. A
         digit's numbers are below the base, and so a whole coefficient is below base^digits. A

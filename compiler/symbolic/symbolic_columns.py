@@ -42,9 +42,11 @@ class SymbolicColumns(Columns):
         return len(self.blocks)
 
     def root(self) -> SymbolicSpace:
+        """The space of a statement with no `for`: one instance, and no indices."""
         return SymbolicSpace(self.known, (), {})
 
     def _allocate(self, block: ColumnBlock, bounds: Bounds) -> None:
+        """Give a new block of columns its `number` and its symbol, and record its bounds."""
         name, is_source = block.name, block.role == "source"
         assert isinstance(block.space, SymbolicSpace)
         if not is_source:
@@ -55,6 +57,7 @@ class SymbolicColumns(Columns):
         self.ranges[stem(block.columns)] = block, bounds
 
     def truncate(self, blocks: int) -> None:
+        """Remove every block of columns after the first `blocks`."""
         del self.blocks[blocks:]
 
     def _bound(self, column: Num, side: int) -> Num:
@@ -66,18 +69,22 @@ class SymbolicColumns(Columns):
         return space.substitute(bounds[side], indices)
 
     def lower(self, column: Num) -> Num:
+        """The formula for the lower bound of `column`."""
         return self._bound(column, 0)
 
     def upper(self, column: Num) -> Num:
+        """The formula for the upper bound of `column`."""
         return self._bound(column, 1)
 
     def shifted(self) -> Self:
+        """A copy in which each column's range `low..high` has become `0..high - low`."""
         ranges = {
             name: (block, (0, high - low)) for name, (block, (low, high)) in self.ranges.items()
         }
         return replace(self, blocks=list(self.blocks), ranges=cast(Any, ranges))
 
     def is_source(self, column: Num) -> bool:
+        """Whether `column` is one of the spec's own variables, and not one that ilpc added."""
         return self.ranges[stem(column)][0].role == "source"
 
     def is_every_element(self, column: Num, space: Space) -> bool:
@@ -86,7 +93,10 @@ class SymbolicColumns(Columns):
         return is_alike and column == cast(SymbolicSpace, space).subscripted(stem(column))
 
     def elements(self, block: ColumnBlock) -> list[Num] | None:
-        """Each column of a family, or None unless they are few and the same for all parameters."""
+        """List the single columns of `block`, such as `x[1]` and `x[2]`.
+
+        None if they are many, or depend on a symbolic parameter.
+        """
         steps = cast(SymbolicSpace, block.space).from_the_root().few_steps()
         return None if steps is None else [pick(block.columns) for pick in steps]
 
@@ -115,7 +125,11 @@ class SymbolicColumns(Columns):
         space: Space,
         define: Callable[[Nest], list[tuple[Nest, Sequence[Num]]]],
     ) -> Sequence[Num]:
-        """The helpers of a rule: from `known` if it has seen these operands, else from `define`."""
+        """The helper columns of `rule` for these operands, made only once for equal operands.
+
+        They are looked up in the cache `known`. If they are not there, `define` makes them and they
+        are stored.
+        """
         assert isinstance(space, SymbolicSpace)
         space = space.around(each for operand in operands for each in _expressions_in(operand))
         key = (rule, space.signature, *(_operand_key(operand, space) for operand in operands))
@@ -127,9 +141,10 @@ class SymbolicColumns(Columns):
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterator[tuple[dict[Num, int], int]]:
-        """Yield the polynomial's coefficients and constant, if all of them are plain numbers.
+        """Yield `linear` once as (coefficients by column, constant), if all are plain numbers.
 
-        Its columns' bounds must be plain too, and the loop of `asking` must start with that of
+        The columns are rewritten from the indices of `space` into those of `asking`. Nothing is
+        yielded unless their bounds are plain too, and the loop of `asking` starts with that of
         `space`.
         """
         assert isinstance(space, SymbolicSpace) and isinstance(asking, SymbolicSpace)
@@ -204,7 +219,12 @@ class SymbolicColumns(Columns):
     def _learn_from_entries(
         self, typical: Expr, entries: Sequence[Expr | None], space: SymbolicSpace, is_open: bool
     ) -> None:
-        """Record a listed table's denominator, and its bounds if no other values can be given."""
+        """Record a common denominator of a table's written `entries`, and their min and max.
+
+        `typical` is the table's symbol, such as `w[i]`, and an entry of None is unknown. With
+        `is_open`, the entries are only a default that the user may replace, so no bounds are
+        recorded.
+        """
         known = self.known
         fractions = [e for e in dict.fromkeys(entries) if e is None or not known.is_whole(e)]
         below = [None if entry is None else known.denominator(entry) for entry in fractions]
@@ -221,7 +241,10 @@ class SymbolicColumns(Columns):
             known.learn(max(numbers) - typical, typical)
 
     def assume(self, assertion: Num, space: Space) -> None:
-        """Record the bounds that an assertion states. In a loop it must cover a whole table."""
+        """Record the inequalities in an assertion on the parameters, as facts for later proofs.
+
+        One inside a loop is used only if the loop runs over all entries of a table that it reads.
+        """
         assert isinstance(space, SymbolicSpace)
         for gap in self.known.gaps(expression_of(assertion)):
             if not space.clauses:
@@ -244,9 +267,10 @@ def _table_entries(table: sx.Node) -> Iterator[sx.Node]:
 def _value_if_known(
     value: Callable[[sx.Node], Num], node: sx.Node, is_default: bool
 ) -> Expr | None:
-    """Evaluate `node` by `value`, or give None if that needs values or passes a limit.
+    """Evaluate `node` with the callback `value`, and return it as a SymPy expression.
 
-    A default that has an error is never the parameter's value, so it gives 0.
+    None if that needs the parameters' values or exceeds a limit. With `is_default`, any other error
+    gives 0, since a default with an error is never the parameter's value.
     """
     try:
         return expression_of(value(node))

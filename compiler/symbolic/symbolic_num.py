@@ -80,10 +80,12 @@ class Symbolic(Varying):
     """A `Num` that is a formula. Its comparisons are decided by `known` where they can be."""
 
     def __init__(self, expression: Expr, known: KnownTraits) -> None:
+        """Wrap a SymPy expression as a `Num`. `known` has the facts that decide its comparisons."""
         self.expression = expression
         self.known = known
 
     def combine(self, function: Callable[..., Extended], operands: tuple[Num, ...]) -> Num:
+        """The formula for `function(*operands)`, for a numeric function such as `max`."""
         return number_of(self._apply(function, *map(expression_of, operands)), self.known)
 
     def _apply(self, function: Callable[..., Any], *parts: Expr) -> Expr:
@@ -138,9 +140,11 @@ class Symbolic(Varying):
         return applied(al.RELATIONS[_SIGNS[function]], first, second)
 
     def parameters(self) -> list[str]:
+        """The sorted names of the parameters and other constants that this formula reads."""
         return parameters_in(self.known, self.expression)
 
     def with_last_index(self, index: Num) -> Num:
+        """This column with its last subscript replaced: `x[i, j]` gives `x[i, index]`."""
         entry = self.expression
         return Symbolic(entry.base[(*entry.indices[:-1], expression_of(index))], self.known)
 
@@ -149,6 +153,7 @@ class Symbolic(Varying):
         return not self.known.is_whole(self.expression)
 
     def largest_bits(self) -> int:
+        """The bit length of the longest numeric coefficient among the formula's terms."""
         scales = (term.as_coeff_Mul()[0] for term in sympy.Add.make_args(self.expression))
         return max(numbers.bit_length(al.plain(scale)) for scale in scales)
 

@@ -31,6 +31,7 @@ class SymbolicSets(Sets):
     """Evaluates loops over sets, memberships and set functions, with symbolic parameters."""
 
     def __init__(self, spec: st.Spec, constants: Constants) -> None:
+        """Note for each constant and set which parameters without a value it depends on."""
         super().__init__(constants)
         self._spec = spec
         # For each constant, the parameters and sets without a value that it rests on.
@@ -68,12 +69,15 @@ class SymbolicSets(Sets):
         return known.of(members, ListedSpace.single())[0]
 
     def declare(self, declaration: st.Set, space: Space) -> None:
-        """Remember what a set was declared with, unless other members may still be given."""
+        """Remember a declared set's definition, unless it is a default that may be replaced."""
         if declaration.value and (declaration.given or declaration.is_derived):
             self.written[declaration.name] = declaration.value
 
     def _ends(self, members: Node, space: Space) -> tuple[Num, Num] | None:
-        """The ends of a set that is a range and cannot be given anew. None for any other set."""
+        """The (low, high) of the set `members` if it is a range, or the name of one. Else None.
+
+        A set whose range is only a default, which the user may replace, gives None too.
+        """
         while isinstance(members, sx.SetName) and not members.indices:
             if members.name not in self.written:
                 return None
@@ -100,11 +104,15 @@ class SymbolicSets(Sets):
         return space.among(clause.indices, self._symbol(members, space))
 
     def text(self, member: Text, space: Space) -> Num:
-        """A symbol for a text member, since the sets that are left open decide its number."""
+        """The symbol that stands for a text member of a set, such as `"red"`.
+
+        It cannot be a number yet, since the sets that are left open decide how texts are numbered.
+        """
         assert isinstance(space, SymbolicSpace)
         return space.number(expression_of(member))
 
     def holds(self, node: sx.Belongs, space: Space) -> Num:
+        """The condition that the membership test `element in set` is true, as a formula."""
         assert isinstance(space, SymbolicSpace)
         element, members = node.operands
         parts = self.constants.parts(element, space)
@@ -113,6 +121,7 @@ class SymbolicSets(Sets):
         return space.number(al.In(self._symbol(members, space), *map(expression_of, parts)))
 
     def value(self, node: sx.OfSet, space: Space) -> Num:
+        """The formula for a set function: size, least, greatest, member or position."""
         assert isinstance(space, SymbolicSpace)
         members, *operands = node.operands
         asked = [part for each in operands for part in self.constants.parts(each, space)]
@@ -134,7 +143,7 @@ class SymbolicSets(Sets):
         return space.number(_FUNCTIONS[node.function](*parts))
 
     def runs_or_rerun(self, members: Node, space: Space) -> Sequence[tuple[Num, Num]] | None:
-        """The ascending ranges that make up a set of numbers, or None if they are not known."""
+        """A set of numbers as ascending (low, high) ranges, or None if those are not known."""
         if ends := self._ends(members, space):
             # A range that is empty by more than one would count its values as -1.
             return [(ends[0], greatest(ends[1], ends[0] - 1))]

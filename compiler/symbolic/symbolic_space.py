@@ -41,6 +41,11 @@ class SymbolicSpace(Space):
         indices: dict[str, Num],
         copies: int = 1,
     ) -> None:
+        """Make the space whose instances are the steps of the loop `clauses`.
+
+        `indices` has each index's value by name, and `known` has the facts about the parameters.
+        `copies` is how many copies of this space the unrolled loops around it make.
+        """
         self.known = known
         # How many copies of this space the unrolled loops around it make.
         self.copies = copies
@@ -63,7 +68,10 @@ class SymbolicSpace(Space):
         return self.substitute(value, self._anonymous)
 
     def named(self, anonymous: Num) -> Num:
-        """Undo `anonymous`: replace `#0`, `#1`, … by this space's indices."""
+        """Replace the placeholders `#0`, `#1`, … in a formula by this space's loop indices.
+
+        This undoes the method `anonymous`.
+        """
         return self.substitute(anonymous, {new: old for old, new in self._anonymous.items()})
 
     def substitute(self, value: Num, by: dict[Expr, Expr]) -> Num:
@@ -78,10 +86,11 @@ class SymbolicSpace(Space):
         return SymbolicNest(tuple(clauses), inner)
 
     def itself(self) -> Nest:
+        """The nest that adds no loop: its inner space is this space."""
         return SymbolicNest((), self)
 
     def from_the_root(self) -> "SymbolicNest":
-        """This space as a nest of all its clauses, so that one can sum over its instances."""
+        """This space's whole loop as one nest, so that `fold` can sum over all its instances."""
         return SymbolicNest(self.clauses, self)
 
     def range(self, index: str, low: Num, high: Num, admit: Callable[[int], None]) -> Nest:
@@ -103,7 +112,10 @@ class SymbolicSpace(Space):
         return nest.then(nest.space.where(self.number(is_member)))
 
     def where(self, condition: Num) -> Nest:
-        """The instances in which the condition holds. Unless it is proved, it becomes a clause."""
+        """The part of this space in which `condition` holds, as a nest.
+
+        Unless the condition is proved, it is added to the loop as a `where` clause.
+        """
         condition = self._as_decided(condition)
         if proved_or_rerun(condition):
             return self.itself()
@@ -118,7 +130,11 @@ class SymbolicSpace(Space):
         return self.where(not proved_or_rerun(condition))
 
     def groups(self, keys: Sequence[Hashable]) -> list[Nest]:
-        """Split the space in two by the condition that a `Rerun` carries in `keys`."""
+        """Split the space in two: the part where a condition holds, and the part where it does not.
+
+        `keys` comes from a `Rerun` exception, and carries the condition that a rule could not
+        decide. Raises `NeedsValues` after too many splits.
+        """
         ((clauses, asked),) = cast(Sequence[tuple[tuple[Clause, ...], Expr]], keys)
         # A condition may have a value only under the ones around it, so those go first.
         around = (each.low for each in clauses[len(self.clauses) :] if each.symbol is None)
@@ -133,7 +149,10 @@ class SymbolicSpace(Space):
         return parts
 
     def _as_decided(self, condition: Num) -> Num:
-        """The condition, or 1 or 0 if a `where` of this space states it or its opposite."""
+        """Simplify a condition to 1 or 0 if a `where` of this space states it or its opposite.
+
+        Otherwise the condition is returned unchanged.
+        """
         if isinstance(condition, Varying):
             own = expression_of(condition)
             for value, stated in enumerate((al.applied(al.Not, own), own)):
@@ -142,14 +161,21 @@ class SymbolicSpace(Space):
         return condition
 
     def decided_or_rerun(self, condition: Num) -> bool:
-        """Whether the condition holds. If that is open, raise `Rerun` to split the space by it."""
+        """Whether the condition holds throughout this space.
+
+        If that is not known, it raises `Rerun`: the family is split by the condition, and the rule
+        starts again on both parts.
+        """
         condition = self._as_decided(condition)
         if isinstance(condition, Varying):
             raise Rerun([(self.clauses, expression_of(condition))])
         return bool(condition)
 
     def around(self, expressions: Iterable[Expr]) -> "SymbolicSpace":
-        """This space without the innermost ranges that have a step and that no expression reads."""
+        """This space without those of its innermost loops whose indices `expressions` do not use.
+
+        A loop is dropped only if it is a range that is proved not to be empty.
+        """
         clauses, used = list(self.clauses), sympy.Tuple(*expressions)
         while clauses:
             index, low, high = clauses[-1]
@@ -167,9 +193,12 @@ class SymbolicSpace(Space):
         return self.number(sympy.IndexedBase(name)[tuple(self.symbols)])
 
     def let(self, name: str, value: Num, at_least: int | None = None) -> Num:
-        """Define a let of the kind `name` for `value`. Return its symbol, or the value if short.
+        """Define a let that abbreviates the formula `value`, and return the let's symbol.
 
-        The calling rule vouches that the value is whole, and `at_least` so much.
+        A number or a name is returned as it is, and so is a short formula if there is no
+        `at_least`. `name` says what sort of number it is, such as `bits`, which decides its letter
+        in the output. The calling rule vouches that the value is whole, and no less than
+        `at_least`.
         """
         known, expression = self.known, expression_of(value)
         if not expression.args or expression.is_Indexed:
@@ -200,6 +229,10 @@ class SymbolicSpace(Space):
         return self.number(self.known.denominator(expression_of(value), conditions))
 
     def with_indices(self, indices: dict[str, Num], steps: int = 1) -> Space:
+        """The same instances with other `indices`, as at one step of an unrolled loop.
+
+        `steps` is the length of that loop.
+        """
         return SymbolicSpace(self.known, self.clauses, indices, self.copies * steps)
 
     def branch(
@@ -212,20 +245,27 @@ class SymbolicSpace(Space):
         return self.number(al.conditional(*parts))
 
     def require(self, condition: Num, complaint: Complaint) -> None:
-        """Raise the complaint's error if the condition is proved to fail."""
+        """Raise the error that the callback `complaint` builds, if `condition` is proved false."""
         if not isinstance(condition, Varying) and not condition:
             raise complaint(lambda value: shown(expression_of(value), self.known))
 
     def array(self, elements: Num) -> Array:
+        """An array over this space's indices, whose element is the formula `elements` in them."""
         return SymbolicArray(self, elements)
 
     def separate_or_rerun(self, columns: Sequence[Num]) -> None:
-        """Do nothing: references that may be one column stay apart, and every rule allows that."""
+        """Do nothing: a symbolic family is not split where two of `columns` may be the same column.
+
+        They are treated as different columns, and every rule allows that.
+        """
 
     def agreed_or_rerun(
         self, function: Callable[[Sequence[Any]], Any], values: Sequence[Num]
     ) -> Any:
-        """Call `function` on the formulas, which stand for all instances at once."""
+        """Return `function(values)`.
+
+        Formulas stand for all instances at once, so the family never has to be split.
+        """
         return function(values)
 
 
@@ -235,10 +275,12 @@ class SymbolicNest(Nest):
     space: SymbolicSpace
 
     def __init__(self, clauses: tuple[Clause, ...], space: SymbolicSpace) -> None:
+        """Make the nest that adds the loop `clauses` to an outer space, giving `space`."""
         self.clauses = clauses
         self.space = space
 
     def lift(self, value: Num) -> Num:
+        """Return `value` unchanged: a formula of the outer space is valid in the loop too."""
         return value
 
     def fold(self, function: str, value: Num) -> Num:
@@ -253,11 +295,16 @@ class SymbolicNest(Nest):
         return self.space.number(al.folded(function, body, self.clauses))
 
     def then(self, inner: Nest) -> "SymbolicNest":
+        """Compose two nested loops into one nest: this one's clauses, then those of `inner`."""
         assert isinstance(inner, SymbolicNest)
         return SymbolicNest(self.clauses + inner.clauses, inner.space)
 
     def within(self, part: Nest) -> tuple[Nest, Nest]:
-        """This nest restricted to a `part` of its outer space, and the inner part that is kept."""
+        """Restrict this inner loop to the outer instances that `part` selects.
+
+        Returns the restricted loop, and a nest whose `lift` carries numbers into it. With symbols,
+        that one changes nothing.
+        """
         assert isinstance(part, SymbolicNest)
         own, clauses = self.space, part.space.clauses + self.clauses
         if clauses != own.clauses:
@@ -265,6 +312,10 @@ class SymbolicNest(Nest):
         return SymbolicNest(self.clauses, own), own.itself()
 
     def few_steps(self) -> list[Picker] | None:
+        """Unroll the loop: for each step, a function that puts its index values into a formula.
+
+        None if the steps are many, or depend on a symbolic parameter.
+        """
         try:
             steps = list(islice(self.steps_or_rerun(), _FEW + 1))
         except NeedsValues:
@@ -272,9 +323,11 @@ class SymbolicNest(Nest):
         return steps if len(steps) * self.space.copies <= _FEW else None
 
     def rank(self) -> Num:
+        """The position of the loop's current step, counted from 0: `i - 1` for `i in 1..n`."""
         return self.space.number(rank(self.space.known, self.clauses))
 
     def hull(self, low: Num, high: Num) -> tuple[Num, Num]:
+        """A lower bound on `low` and an upper bound on `high` over all steps of the loop."""
         space = self.space
         outer = SymbolicSpace(space.known, space.clauses[: -len(self.clauses) or None], {})
 
@@ -288,7 +341,10 @@ class SymbolicNest(Nest):
         return bound(low, False), bound(high, True)
 
     def steps_or_rerun(self) -> Iterator[Picker]:
-        """A picker for each step of the loop. Raises `NeedsValues` if they are unknown or many."""
+        """Unroll the loop: for each step, a function that puts its index values into a formula.
+
+        Raises `NeedsValues` if the steps are too many, or depend on a symbolic parameter.
+        """
         space = self.space
         found: list[dict[Expr, Expr]] = [{}]
         for group in al.grouped(self.clauses):
@@ -303,7 +359,11 @@ class SymbolicNest(Nest):
         return (partial(space.substitute, by=step) for step in found)
 
     def _unrolled(self, group: list[Clause]) -> tuple[int, Callable[[int], dict[Expr, Expr]]]:
-        """The number of steps of a range, condition or set, and a map from step to indices."""
+        """Unroll one level of a loop: the clauses of a range, a `where` or a loop over a set.
+
+        Returns the number of steps, and a function from a step's position to the values of its
+        indices. Raises `NeedsValues` if that number is not known.
+        """
         space, (index, low, high) = self.space, group[0]
         if index is None:
             return whole_or_rerun(space.number(low), "a `where`"), lambda _: {}
@@ -329,6 +389,11 @@ class SymbolicArray(Array):
     """
 
     def __init__(self, domain: SymbolicSpace, element: Num, value: "Num | None" = None) -> None:
+        """Make an array with the formula `element` at each instance of `domain`.
+
+        For a let that stays a symbol, `value` is its definition. It is used where it comes to a
+        short number.
+        """
         self.domain = domain
         self.element = element
         self.value = value
@@ -340,13 +405,17 @@ class SymbolicArray(Array):
         return is_step(domain.known, [clause.substituted(by) for clause in domain.clauses])
 
     def box(self) -> Sequence[tuple[Num, Num]] | None:
-        """The range of each index, or None if a range reads an index, or there is a `where`."""
+        """The (low, high) of each of the array's indices, or None if it is not rectangular.
+
+        It is not if one range depends on another index, or there is a `where`.
+        """
         domain, clauses = self.domain, self.domain.clauses
         if any(at is None or sympy.Tuple(*ends).has(*domain.symbols) for at, *ends in clauses):
             return None
         return [(domain.number(low), domain.number(high)) for _, low, high in clauses]
 
     def keys(self, space: Space) -> tuple[Nest, Sequence[Num]]:
+        """A loop nested in `space` over all elements of the array, and its index symbols."""
         assert isinstance(space, SymbolicSpace)
         by, clauses = space.known.with_new_indices(self.domain.clauses)
         return space.inside(clauses, space.indices), list(map(space.number, by.values()))

@@ -16,16 +16,22 @@ class WithSymbols(Mode[SymbolicColumns]):
     """The mode in which bounds are formulas, and a family of columns is one indexed symbol."""
 
     def infer_bounds(self, errors: list[Diagnostic]) -> None:
-        """Find formulas for the open bounds, if there are no `errors` yet. A failure is raised."""
+        """Infer formulas for the variables' missing bounds, or raise an error.
+
+        Does nothing if there are `errors` already.
+        """
         if not errors:
             raise_all(infer_formulas(self))
 
     def safe_divisor(self, fixed: Poly, space: Space) -> Poly:
-        """A constant divisor, with 1 in its place for the parameters at which it is 0."""
+        """The constant divisor `fixed`, made non-zero: `if fixed = 0 then 1 else fixed`."""
         return Poly(space.branch(equal(fixed.constant, 0), lambda _: 1, lambda _: fixed.constant))
 
     def look_up(
         self, builder: Builder, node: sx.Reference, indices: list[Poly], as_products: bool
     ) -> Poly:
-        """Lower `T[x]` or `x[y]`, where the array's size may be a formula."""
+        """Lower `T[x]` or `x[y]`, an array read at variable indices, to a polynomial for its value.
+
+        The array's size may be a formula. `as_products` is ignored.
+        """
         return look_up_with_symbols(builder, node, indices)

@@ -20,10 +20,16 @@ _MOST_SUBSCRIPTS_TRIED = 12
 
 
 def is_step(known: KnownTraits, clauses: list[Clause]) -> bool:
-    """Whether the values that were put in for a loop's indices are proved to be a step of it."""
+    """Whether given index values are proved to lie in a loop's ranges and meet its conditions.
+
+    `clauses` is the loop with those values already put in for its indices.
+    """
 
     def holds(group: list[Clause]) -> bool:
-        """Whether one range, condition or membership is proved to hold of those values."""
+        """Whether one clause of a loop is proved to hold, with values put in for its indices.
+
+        The clause is a range, a `where`, or the `group` that makes up a loop over a set.
+        """
         at, low, high = group[-1]
         if at is None:
             return bool(low == 1 or low in known.memberships)
@@ -39,6 +45,10 @@ class Abbreviations:
     """
 
     def __init__(self, known: KnownTraits, before: Named | None = None) -> None:
+        """Collect the lets whose names are shorter than their values, to shorten formulas with.
+
+        With `before`, a let that a rule made, it and all later ones that rules made are left out.
+        """
         self.known = known
         own = list(known.own_lets.values())
         later = own[own.index(before) :] if before else []
@@ -50,7 +60,10 @@ class Abbreviations:
         self._done: dict[Expr, Expr] = {}
 
     def __call__(self, expression: Expr) -> Expr:
-        """The shortest form of the expression that is found with the names of lets."""
+        """Shorten an expression by writing the names of lets in place of their values.
+
+        After `let L = n + 1`, `2*n + 2` is `2*L`.
+        """
         if not (expression.args and self._lets) or expression.func is al.Set:
             return expression
         if expression not in self._done:
@@ -63,11 +76,11 @@ class Abbreviations:
         return self._done[expression]
 
     def clause(self, clause: Clause) -> Clause:
-        """The clause of a loop, with its ends or its condition shortened."""
+        """A loop's range or condition, shortened by writing the names of lets for their values."""
         return Clause(clause.symbol, *(end if end is None else self(end) for end in clause[1:]))
 
     def _shorten_operands(self, expression: Expr) -> Expr:
-        """The expression with the names of lets put into each of its operands."""
+        """Shorten each operand of the expression, by writing lets' names for their values."""
         if isinstance(expression, sympy.Indexed):
             return expression.base[tuple(map(self, expression.indices))]
         if name := al.FOLD_NAME.get(expression.func):
@@ -76,7 +89,10 @@ class Abbreviations:
         return expression.func(*map(self, expression.args))
 
     def _forms_with_a_let(self, expression: Expr) -> Iterator[Expr]:
-        """Equal expressions in which a let's name stands for the whole, or a part at the top."""
+        """Yield ways to rewrite the expression with the name of a let in place of its value.
+
+        The name replaces the whole, or some of the outermost terms or factors.
+        """
         for named in self._lets:
             if named.value.func is not expression.func:
                 continue
@@ -95,7 +111,10 @@ class Abbreviations:
                     yield from self._in_a_power(expression, name, value)
 
     def _in_a_sum(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
-        """Yield the sum with `name` in place of a multiple of `value`, if that is shorter."""
+        """Yield the sum `expression` rewritten with a let's `name` for its `value`, if shorter.
+
+        With `L` for `n + 1`, `2*n + m + 2` gives `2*L + m`.
+        """
         scale, first = value.args[-1].as_coeff_Mul()
         times = expression.as_coefficients_dict().get(first, al.ZERO) / scale
         rest = canonical(expression - times * value)
@@ -103,9 +122,10 @@ class Abbreviations:
             yield times * name + self(rest)
 
     def _in_a_power(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
-        """Yield the power written with a power of `name`, whose `value` has the same base.
+        """Yield the power `expression` rewritten with a let's `name` for its `value`, if possible.
 
-        The new exponent must be whole, as the old one was.
+        Both have the same base: with `B` for `2^n`, `2^(3*n)` gives `B^3`. The new exponent must be
+        whole, as the old one was.
         """
         if value.exp.is_Add or value.exp.is_Number:
             return
@@ -119,7 +139,10 @@ class Abbreviations:
                 yield name ** self(exponent) * self(expression.base**rest)
 
     def _entries(self, named: Named, expression: Expr) -> Iterator[tuple[Expr, Expr]]:
-        """The entries of a let that might occur in the expression, each with its value."""
+        """Yield (reference, value) for each entry of a let that might occur in `expression`.
+
+        A let without indices has one. For a table, a few likely subscripts are tried.
+        """
         if not named.clauses:
             yield named.typical, named.value
             return

@@ -26,27 +26,31 @@ class LogBounds:
     """
 
     def __init__(self, known: KnownTraits, defaults: Mapping[Expr, Named]) -> None:
+        """Prepare to bound logarithms, taking the parameters in `defaults` to have those values."""
         self.known = known
         self._defaults = defaults
         self._found: dict[Expr, Expr] = {}
         self._depth = 0
 
     def value_of(self, entry: Expr) -> Expr | None:
-        """The formula of a let that stays a name, or of a parameter in `defaults`. Else None."""
+        """The formula that defines the symbol or table entry `entry`, or None if it has none.
+
+        Lets that are kept as symbols have one, and so do the parameters in `defaults`.
+        """
         if default := self._defaults.get(name_of(entry)):
             return at_entry(default.value, default.typical, entry)
         return self.known.value_of(entry) if name_of(entry) in self.known.lets else None
 
     def over(self, values: Iterable[Expr], clauses: Sequence[Clause]) -> Expr:
-        """One bound on the log2 of all these values, at every step of the loop `clauses`."""
+        """One upper bound on log2|v| for all v in `values`, at all steps of the loop `clauses`."""
         own = dict.fromkeys(map(self.of, values))
         bounds = (bound_over(self.known, each, clauses, True, False) for each in own)
         return self.largest(map(self._simplified, bounds))
 
     def named(self, bound: Expr) -> Expr:
-        """Define a let for a long bound, which must be at least 1, and return its symbol.
+        """Define a let as a short name for the formula `bound`, and return its symbol.
 
-        An O() treats that symbol as one that grows.
+        The formula must be at least 1. Big-O estimates treat the symbol as one that grows.
         """
         lets, key = self.known.own_lets, ("size", bound)
         if key not in lets:
@@ -61,7 +65,10 @@ class LogBounds:
         return bound if is_short else self.named(self.known.extreme(al.Max, bound, ONE))
 
     def _named_bound(self, entry: Expr) -> Expr:
-        """A symbol that bounds the log2 of a let, or that of all entries of a table alike."""
+        """Define a let that is an upper bound on log2|entry|, and return its symbol.
+
+        If `entry` is an element of a table, the one symbol bounds all elements of that table.
+        """
         typical, _, clauses = self.known.tables.get(name_of(entry), (entry, entry, ()))
         size = self.known.absolute(typical)
         return self.named(al.CeilLog2((al.folded("sum", size, clauses) if clauses else size) + 2))
@@ -94,7 +101,10 @@ class LogBounds:
         return constant + (self._sum_above_each(kept) if al.length(found) > _SHORT else found)
 
     def _sum_above_each(self, bounds: Sequence[Expr]) -> Expr:
-        """One sum that is at least each bound: it has each term as often as any of them does."""
+        """A sum that is at least as large as each of `bounds`, to use in place of their maximum.
+
+        Each term gets its largest coefficient: `2*n + m` and `n + 3*m` give `2*n + 3*m`.
+        """
         most: dict[Expr, Expr] = {}
         for bound in bounds:
             for term, times in bound.as_coefficients_dict().items():
@@ -152,7 +162,10 @@ class LogBounds:
         return self._of_a_name(value)
 
     def _of_a_name(self, value: Expr) -> Expr | None:
-        """A bound on the log2 of a name, from its formula or its asserted range. Else None."""
+        """An upper bound on log2|value| for a parameter or a let, or None if none is found.
+
+        It comes from the formula that defines the name, or else from its known range.
+        """
         if (written := self.value_of(value)) is not None:
             return None if value.is_Indexed and written.has(al.If) else self.of(written)
         if all(ends := [self.known.limits_of(value, upper)[:1] for upper in (False, True)]):

@@ -15,9 +15,10 @@ _RISING = (al.Floor, al.Ceil, al.FloorLog2, al.CeilLog2, al.Max, al.Min)
 def bound_over(
     known: KnownTraits, value: Expr, clauses: Sequence[Clause], upward: bool, whole: bool = True
 ) -> Expr:
-    """An upper or lower bound on `value` over all steps of the loop `clauses`.
+    """An upper (if `upward`) or lower bound on `value` over all steps of the loop `clauses`.
 
-    The bound has a value even where there is no step. That of a `whole` number is whole.
+    The bound is defined even if the loop is empty. With `whole`, the caller says that `value` is an
+    integer, and the bound is one too.
     """
     if not clauses:
         return value
@@ -44,19 +45,27 @@ class _BoundSearch:
     """Looks for a bound on an expression that does not read the indices of `ranges`."""
 
     def __init__(self, known: KnownTraits, ranges: Sequence[Clause]) -> None:
+        """Prepare to bound expressions over all values of the loop indices of `ranges`."""
         self.known = known
         self.ranges = ranges
         self.indices = [clause.symbol for clause in ranges]
 
     def bound(self, value: Expr, upward: bool) -> Expr | None:
-        """An upper or lower bound on `value` that reads no index, or None if none is found."""
+        """An upper (if `upward`) or lower bound on `value` that is free of the loop's indices.
+
+        None if no such bound is found.
+        """
         if not value.has(*self.indices):
             return value
         found = None if value.has(sympy.Indexed) else self._at_an_end(value, upward)
         return self._by_parts(value, upward) if found is None else found
 
     def _at_an_end(self, value: Expr, upward: bool) -> Expr | None:
-        """Bound `value` by putting in an end of its innermost index's range. None if unproved."""
+        """Bound `value` over a loop by evaluating it at the first or last value of an index.
+
+        The innermost index that it reads goes first. The bound is an upper one if `upward`. None
+        unless `value` is proved to be greatest (or least) at that end.
+        """
         index, *ends = next(each for each in reversed(self.ranges) if value.has(each.symbol))
         if ends[0].func is al.First:
             return None  # The ends of a loop over a set cannot be written as formulas.
@@ -67,7 +76,10 @@ class _BoundSearch:
         return None
 
     def _by_parts(self, value: Expr, upward: bool) -> Expr | None:
-        """Bound `value` from the bounds of its operands, or None if no rule applies."""
+        """An upper (if `upward`) or lower bound on `value` over a loop, from its operands' bounds.
+
+        None if no rule applies.
+        """
         known, kind = self.known, value.func
         if value.is_Add or kind in _RISING or kind is al.If:
             parts = [self.bound(part, upward) for part in al.numeric_operands(value)]

@@ -21,13 +21,17 @@ class Growth:
     """Finds the O() of a formula: terms whose sum, times a constant, is above it."""
 
     def __init__(self, logs: LogBounds) -> None:
+        """Prepare to find big-O estimates. `logs` bounds logarithms and looks up lets' values."""
         self.known = logs.known
         self._logs = logs
         self._bounds: dict[tuple[Expr, bool], list[Expr]] = {}
         self._depth = 0
 
     def of_a_product(self, counts: Sequence[Expr]) -> Expr:
-        """The expression inside the O() of a product of counts, none of which is negative."""
+        """The big-O growth of the product of `counts`: `[n + 1, 2*m]` gives `n*m`.
+
+        No count may be negative.
+        """
         bounds = [self._bound(count, upward=True) for count in counts]
         if math.prod(map(len, bounds)) <= 4 * _MOST_TERMS:
             found = self._leading_terms(canonical(sympy.Mul(*each)) for each in product(*bounds))
@@ -36,7 +40,10 @@ class Growth:
         return sympy.Mul(*(sympy.Add(*terms) for terms in bounds))
 
     def _leading_terms(self, terms: Iterable[Expr]) -> list[Expr]:
-        """The terms that no other outgrows. Past too many to be of use, the rest are all kept."""
+        """Drop each term that another one outgrows: `[n, n^2, m]` gives `[n^2, m]`.
+
+        Once too many are kept to be of use, the rest are all kept unchecked.
+        """
         found: list[Expr] = []
         for term in paced(dict.fromkeys(terms)):
             if len(found) > 2 * _MOST_TERMS:
@@ -46,7 +53,10 @@ class Growth:
         return found
 
     def _bound(self, value: Expr, upward: bool = False) -> list[Expr]:
-        """The terms of an O() of |value|, or if `upward` of the value with its sign."""
+        """The leading terms of a big-O bound on |value|: `3*n^2 + n + m` gives `[n^2, m]`.
+
+        With `upward`, only `value` itself is bounded from above, so negative terms may be dropped.
+        """
         if (value, upward) not in self._bounds:
             found = []
             if self._depth < DEEPEST:
@@ -59,7 +69,10 @@ class Growth:
         return self._bounds[value, upward]
 
     def _term_bound(self, term: Expr, upward: bool) -> list[Expr]:
-        """The terms of an O() of one product. If `upward`, a negative product has none."""
+        """The terms of a big-O bound on one product: `3*n*m` gives `[n*m]`.
+
+        With `upward`, only a bound from above is wanted, so a negative product gives no terms.
+        """
         scale, exponents = powers_of(term)
         if upward and scale < 0 and all(map(self._grows, exponents)):
             return []
@@ -80,7 +93,10 @@ class Growth:
         return is_open or base in self.known.sizes or bool(base.is_Number and base >= 1)
 
     def _stays_low(self, parameter: Expr) -> bool:
-        """Whether an assertion bounds a parameter from above, or its default may be negative."""
+        """Whether a big-O estimate must not assume that this parameter grows large.
+
+        That is so if an assertion bounds it from above, or its default may be negative.
+        """
         known, default = self.known, self.known.defaults.get(parameter)
         is_negative = default and default.value != 0 and known.not_negative(-default.value)
         followed = self._logs.value_of(parameter)
@@ -88,7 +104,10 @@ class Growth:
         return is_negative or may_fall or known.not_negative(_LARGE - parameter)
 
     def _power_bound(self, base: Expr, exponent: Expr, upward: bool) -> list[Expr]:
-        """The terms of an O() of `base^exponent`."""
+        """Terms whose sum is a big-O bound on the absolute value of `base^exponent`.
+
+        With `upward`, a bound from above on the signed value is enough.
+        """
         if base == 2 and (written := self._logs.value_of(exponent) or exponent).func in al.LOGS:
             return self._bound(written.args[0], upward=True)
         if exponent.is_Integer and exponent > 0:
@@ -97,7 +116,10 @@ class Growth:
         return [al.power(base if self._grows(base) else self._absolute(base), exponent)]
 
     def _base_bound(self, base: Expr, upward: bool) -> list[Expr]:
-        """The terms of an O() of one factor: a function, a fold, a sum or a name."""
+        """Terms whose sum is a big-O bound on |base|, for a function, a fold, a sum or a name.
+
+        With `upward`, a bound from above on the signed value is enough.
+        """
         kind, parts = base.func, base.args
         if kind in (al.Max, al.If) or (kind is al.Min and not upward):
             sides = al.numeric_operands(base)
@@ -158,7 +180,10 @@ class Growth:
         return [count * term for count in counts for term in largest]
 
     def _outgrows(self, larger: Expr, smaller: Expr) -> bool:
-        """Whether the product `larger` is at least `smaller` for large parameters, and differs."""
+        """Whether the product `larger` dominates `smaller` for large parameters.
+
+        `n^2` dominates `n*log(n)`. False if the two are equal.
+        """
         _, excess = powers_of(canonical(larger / smaller))
 
         def is_positive(exponent: Expr) -> bool:
@@ -167,7 +192,10 @@ class Growth:
             return all(scale > 0 and all(map(self._grows, bases)) for scale, bases in terms)
 
         def is_an_outgrown_log(base: Expr, exponent: Expr) -> bool:
-            """Whether this is a power of log(n) beside a power of n, which outgrows it."""
+            """Whether the factor `base^exponent` of a ratio is a negligible power of log(n).
+
+            It is negligible if the ratio also has a positive power of n, which grows faster.
+            """
             own = excess.get(base.args[0], al.ZERO) if base.func is al.Log else al.ZERO
             return bool(exponent.is_Number and own.is_Number and own > 0)
 

@@ -85,7 +85,10 @@ class Clause(NamedTuple):
 
 
 def grouped(clauses: Iterable[Clause]) -> list[list[Clause]]:
-    """Group the clauses that make up one loop over a set. Any other clause is a group alone."""
+    """Split a loop's clauses into lists, one for each range, condition or loop over a set.
+
+    A loop over a set takes several clauses: a range for each index, and then the membership.
+    """
     groups: list[list[Clause]] = []
     for clause in clauses:
         if groups and groups[-1][-1].low.func is First:
@@ -126,7 +129,10 @@ def is_condition(expression: Expr) -> bool:
 
 
 def applied(function: Expr, *operands: Expr) -> Expr:
-    """Apply a function of this module, such as `Floor`, and work it out as far as numbers allow."""
+    """Build the expression `function(*operands)`, evaluated if the operands are numbers.
+
+    `function` is one of this module's function symbols, such as `Floor` or `Max`.
+    """
     first = operands[0]
     if function in _ON_NUMBERS and all(operand.is_Rational for operand in operands):
         value = _ON_NUMBERS[function](*map(plain, operands))
@@ -152,7 +158,11 @@ def _extreme(function: Expr, operands: Iterable[Expr]) -> Expr:
 
 
 def conditional(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
-    """The expression `if condition then … else …`, as a connective where both sides are truths."""
+    """The expression `if condition then … else …`, simplified where possible.
+
+    A constant condition picks its branch. If both branches are truth values, the result uses `And`
+    or `Or` where it can.
+    """
     if condition.is_Rational or then == otherwise:
         return otherwise if condition == 0 else then
     if all(is_condition(side) or side in (0, 1) for side in (then, otherwise)):
@@ -183,7 +193,10 @@ def folded(function: str, body: Expr, clauses: Iterable[Clause]) -> Expr:
 
 
 def _plain_sum(body: Expr, clause: Clause) -> Expr | None:
-    """The sum of `body` over a range, if that is a sum of a few plain numbers. Else None."""
+    """Add up `body` over a short range with constant ends, and return the number.
+
+    None if `clause` is no such range, or some term is not a plain number.
+    """
     index, low, high = clause
     if index is None or not (low.is_Integer and high.is_Integer) or high - low > _MOST_STEPS_ADDED:
         return None
@@ -197,9 +210,10 @@ def _plain_sum(body: Expr, clause: Clause) -> Expr | None:
 
 @lru_cache(maxsize=65536)
 def _index_depth(expression: Expr) -> int:
-    """The greatest number of fold indices that are nested inside the expression.
+    """How deeply the indices of sums and other folds nest in the expression: 0 with no fold.
 
-    A fold numbers its own indices from here up, so none is that of a fold inside it.
+    A fold around the expression numbers its own indices from here up, so that none clashes with
+    that of a fold inside it.
     """
     inside = max(map(_index_depth, expression.args), default=0)
     return inside + sum(part.func is Over for part in expression.args)
@@ -221,7 +235,7 @@ def substitute(expression: Expr, by: Mapping[Expr, Expr]) -> Expr:
     done = dict(by)
 
     def rebuilt(part: Expr) -> Expr:
-        """The part after the substitution, worked out once for each distinct part."""
+        """The subexpression `part` with the substitution applied. Results are cached."""
         if part not in done:
             done[part] = _rebuilt(part, rebuilt, by) if part.args else part
         return done[part]
@@ -230,7 +244,10 @@ def substitute(expression: Expr, by: Mapping[Expr, Expr]) -> Expr:
 
 
 def _rebuilt(part: Expr, rebuilt: Callable[[Expr], Expr], by: Mapping[Expr, Expr]) -> Expr:
-    """Build `part` again in normal form, from its operands as `rebuilt` substitutes them."""
+    """Apply the substitution `by` inside the expression `part`, and return it in normal form.
+
+    `rebuilt` is the callback that applies the substitution to each operand.
+    """
     if isinstance(part, sympy.Indexed):
         return part.base[tuple(map(rebuilt, part.indices))]
     if part.func in FOLD_NAME:
@@ -249,7 +266,11 @@ def _rebuilt(part: Expr, rebuilt: Callable[[Expr], Expr], by: Mapping[Expr, Expr
 
 @lru_cache(maxsize=65536)
 def canonical(expression: Expr) -> Expr:
-    """The normal form: multiplied out unless too long, one power for each base, 2^log2(n) as n."""
+    """Bring an expression into normal form, so that equal formulas tend to compare equal.
+
+    Products are multiplied out unless too long, powers of one base are merged, and 2^log2(n)
+    becomes n.
+    """
     if not (expression.is_Add or expression.is_Mul or expression.is_Pow):
         return expression
     tick()

@@ -44,6 +44,7 @@ class Signs:
     """
 
     def __init__(self) -> None:
+        """Start a prover of signs that knows no facts about parameters or indices yet."""
         # The known bounds of symbols and of tables' entries.
         self.lower: dict[Expr, Expr] = {}
         self.upper: dict[Expr, Expr] = {}
@@ -80,7 +81,10 @@ class Signs:
         return symbol
 
     def with_new_indices(self, clauses: Iterable[Clause]) -> tuple[dict[Expr, Expr], list[Clause]]:
-        """Copy a loop with fresh indices. Returns each old index's new one, and the clauses."""
+        """Copy a loop's clauses with a fresh symbol for each index.
+
+        Returns a map from the old symbols to the new ones, and the new clauses.
+        """
         by: dict[Expr, Expr] = {}
         renewed = []
         for clause in clauses:
@@ -90,14 +94,21 @@ class Signs:
         return by, renewed
 
     def open_fold(self, fold: Expr) -> tuple[Expr, list[Clause]]:
-        """A fold's body and clauses, over fresh indices whose ranges are recorded."""
+        """Take a sum, prod, min or max over a loop apart into (body, loop clauses).
+
+        Its indices are replaced by fresh symbols, whose ranges are recorded for later proofs.
+        """
         if fold not in self._open_folds:
             by, clauses = self.with_new_indices(al.clauses_of(fold))
             self._open_folds[fold] = substitute(fold.args[0], by), clauses
         return self._open_folds[fold]
 
     def learn(self, expression: Expr, subject: Expr | None = None) -> None:
-        """Record that `expression >= 0`. For a whole table, `subject` is its typical entry."""
+        """Record `expression >= 0` as a fact for later proofs.
+
+        If it holds for every entry of a table, `subject` is the entry that it is stated for:
+        `w[i]`.
+        """
         self._proved.clear()
         constant, rest = expression.as_coeff_Add()
         if rest == subject or (subject is None and rest.is_Symbol):
@@ -128,7 +139,10 @@ class Signs:
         return value if self.not_negative(value) else al.applied(al.Abs, value)
 
     def not_negative(self, expression: Expr, depth: int = 0) -> bool:
-        """Whether `expression >= 0` could be proved. `depth` is that of the search so far."""
+        """Whether `expression >= 0` could be proved. False only means that no proof was found.
+
+        `depth` is the recursion depth of the proof search, which is limited.
+        """
         expression = canonical(expression)
         if expression.is_Number:
             return bool(expression >= 0)
@@ -149,7 +163,10 @@ class Signs:
         return self._proved[expression]
 
     def _is_at_least(self, base: Expr, least: int, depth: int) -> bool:
-        """Whether the base of a power in a product is proved to be at least `least`, 0 or 1."""
+        """Whether `base >= least` could be proved, by rules for the outermost operation of `base`.
+
+        `least` is 0 or 1, and `depth` is the recursion depth of the proof search.
+        """
 
         def reaches(part: Expr) -> bool:
             """Whether `part >= least` could be proved."""
@@ -212,7 +229,7 @@ class Signs:
         return True
 
     def _by_cases(self, expression: Expr, depth: int) -> bool:
-        """Try to prove `expression >= 0` by replacing a term such as `max(a, b)` by its cases."""
+        """Try to prove `expression >= 0` by a case split on one term: `max(a, b)` is `a` or `b`."""
         for term in sympy.Add.make_args(expression):
             scale, rest = term.as_coeff_Mul()
             if (cases := _cases(rest)) and len(cases) <= _STEPS_A_QUESTION:
@@ -222,7 +239,7 @@ class Signs:
         return False
 
     def _by_facts(self, expression: Expr, depth: int) -> bool:
-        """Try to prove `expression >= 0` by subtracting one that is known not to be negative."""
+        """Try to prove `expression >= 0` by showing that it is at least a known `f >= 0`."""
         own = (self.facts_of[s] for s in expression.free_symbols if s in self.facts_of)
         facts = (*self.facts, *sorted(own, key=sympy.default_sort_key))
         return any(self._by_dominance(canonical(expression - fact), depth) for fact in facts)
@@ -236,9 +253,10 @@ class Signs:
         return False
 
     def _by_ranges(self, expression: Expr, depth: int) -> bool:
-        """Try to prove `expression >= 0` by writing a symbol as an end of its range ± a distance.
+        """Try to prove `expression >= 0` from the known range of one symbol in it.
 
-        Inner indices go first.
+        For `i in low..high`, it tries `low + d` and `high - d` in place of `i`, with d ≥ 0. Inner
+        indices go first.
         """
         # An index inside a subscript or a fold says nothing about the size of the term.
         hidden = expression.atoms(sympy.Indexed, *al.FOLD_NAME)
@@ -273,7 +291,11 @@ class Signs:
 
 
 def _cases(factor: Expr) -> tuple[Expr, ...]:
-    """The values that a max, min, if or condition may take, or the ends of a floor, ceil or mod."""
+    """Expressions that `factor` equals one of, or lies between, for a proof by cases.
+
+    `max(a, b)` gives `(a, b)`, and `floor(x)` gives `(x, x - 1)`. The result is empty unless
+    `factor` is a max, min, if, condition, floor, ceil or mod.
+    """
     if factor.func in (al.Max, al.Min, al.If):
         return al.numeric_operands(factor)
     if factor.func in (al.Floor, al.Ceil):

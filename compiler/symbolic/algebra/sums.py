@@ -26,7 +26,10 @@ def total(known: KnownTraits, clauses: Sequence[Clause], body: Expr) -> Expr:
 
 
 def rank(known: KnownTraits, clauses: Sequence[Clause]) -> Expr:
-    """The number of steps of a loop that come before the step at the clauses' own indices."""
+    """The formula for the position of a loop's current step, counted from 0.
+
+    For `i in 1..n, j in 1..m` it is `(i - 1)*m + j - 1`.
+    """
     before, depth = al.ZERO, 0
     for group in al.grouped(clauses):
         (index, low, high), start, depth = group[0], depth, depth + len(group)
@@ -70,7 +73,7 @@ def _sum_over_range(known: KnownTraits, clause: Clause, body: Expr) -> Expr:
     count = canonical(high - low + 1)
 
     def may_move_out(factor: Expr) -> bool:
-        """Whether a factor is still defined outside the sum.
+        """Whether `factor` can be pulled out of a sum over a range without becoming undefined.
 
         A divisor may be 0, or a table empty, just where the range is empty.
         """

@@ -113,6 +113,7 @@ class Trees:
         return multiplied([self.tree(coefficient), node])
 
     def tree(self, expression: Expr) -> Node:
+        """Convert a SymPy expression to a syntax tree of the spec's language, ready to print."""
         tick()
         if expression.is_Integer and expression >= 0:
             return sx.Number(NOWHERE, al.plain(expression))
@@ -161,6 +162,7 @@ class Trees:
         return multiplied(self._trees((rest, sympy.Mul(*common))))
 
     def _trees(self, expressions: Iterable[Expr]) -> tuple[Node, ...]:
+        """Convert each SymPy expression to a syntax tree."""
         return tuple(map(self.tree, expressions))
 
     def _product(self, expression: Expr) -> Node:
@@ -201,7 +203,7 @@ class Trees:
 
 
 def _with_indices(node: Node, values: Mapping[str, Node]) -> Node:
-    """The tree with each free index that `values` names replaced by its tree there."""
+    """Substitute in a syntax tree: replace each free index `name` by the tree `values[name]`."""
     if isinstance(node, sx.Index):
         return values.get(node.name, node)
     if isinstance(node, sx.Generator):

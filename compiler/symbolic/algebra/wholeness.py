@@ -33,6 +33,7 @@ class KnownTraits(Signs):
     """The facts from the declarations so far, and proofs of signs and of wholeness from them."""
 
     def __init__(self, longest: int) -> None:
+        """Start with no facts about the parameters. `longest` limits the nodes of a formula."""
         super().__init__()
         # The most nodes that a formula may have.
         self.longest = longest
@@ -55,6 +56,11 @@ class KnownTraits(Signs):
         self._scales: dict[Expr, Scale] = {}
 
     def learn(self, expression: Expr, subject: Expr | None = None) -> None:
+        """Record `expression >= 0` as a fact for later proofs, and drop the cached denominators.
+
+        If it holds for every entry of a table, `subject` is the entry that it is stated for:
+        `w[i]`.
+        """
         super().learn(expression, subject)
         self._scales.clear()
 
@@ -71,9 +77,10 @@ class KnownTraits(Signs):
         return symbol
 
     def learn_denominator(self, typical: Expr, value: Expr | None) -> None:
-        """Record that the name `typical` is made whole by the denominator of `value`.
+        """Record that a parameter or let may be a fraction, with the same denominator as `value`.
 
-        None stands for a value that is not known.
+        `typical` is its symbol, such as `c` or `w[i]`. Nothing is recorded if `value` is proved
+        whole. With None, the denominator is unknown.
         """
         if value is None or not self.is_whole(value):
             self._fractions[name_of(typical)] = typical, value
@@ -151,7 +158,10 @@ class KnownTraits(Signs):
         return any(self.not_negative(sign * expression - 1) for sign in (1, -1))
 
     def _scale(self, expression: Expr) -> Scale:
-        """A denominator of the expression, in factored form. It is empty for a whole number."""
+        """A denominator of the expression, as a map from factors to exponents: `n/12` has 2² and 3.
+
+        The map is empty for a whole number.
+        """
         if expression.is_Integer:
             return {}
         if expression not in self._scales:
@@ -160,10 +170,11 @@ class KnownTraits(Signs):
         return self._scales[expression]
 
     def _scale_where(self, expression: Expr, conditions: Sequence[Expr]) -> Scale:
-        """A factored denominator of the expression, or none if the conditions make it whole.
+        """A denominator of the expression as a map from factors to exponents, given `conditions`.
 
-        So `t > n` spares 2^(t - n) one. Short of that the conditions are not used, since a
-        denominator that relied on them could not be used outside them.
+        It is empty if the conditions make the expression whole, as `t > n` does 2^(t - n). Short of
+        that the conditions are not used, since a denominator that relied on them could not be used
+        outside them.
         """
         if not conditions or self.is_whole(expression):
             return self._scale(expression)
@@ -268,7 +279,11 @@ class KnownTraits(Signs):
         return common
 
     def _guarded(self, condition: Expr, scale: Scale) -> Scale:
-        """Make a denominator that is valid under `condition` safe to use outside it too."""
+        """Rewrite the factored denominator `scale` to be defined even where `condition` fails.
+
+        Each factor that might not be a positive integer there becomes `if condition then factor
+        else 1`.
+        """
         return self._lcm(
             {factor: exponent}
             if self._needs_no_guard(factor, 1) and self._needs_no_guard(exponent, 0)

@@ -39,10 +39,13 @@ class _Link(NamedTuple):
     helper: "Num | None" = None
 
     def moved(self, space: SymbolicSpace) -> "_Link":
-        """This link's terms and helper, in the indices of another space with the same loop."""
+        """This relation between columns, rewritten in the index symbols of `space`.
+
+        `space` must have the same loop as the relation's own. The constant term is dropped.
+        """
 
         def renamed(number: Num) -> Num:
-            """The number with the link's indices replaced by those of the other space."""
+            """Replace the old loop's index symbols in `number` by those of the target `space`."""
             return space.named(self.space.anonymous(number))
 
         terms = (term.at_a_step(renamed)._replace(over=term.over) for term in self.value.terms)
@@ -58,6 +61,11 @@ class Determined:
         constants: Constants,
         chosen: "Sequence[str | Num]",
     ) -> None:
+        """Work out which columns have their values fixed once those of the `chosen` ones are.
+
+        `chosen` has names of whole arrays, and single columns. Ask for the result with `column in
+        self`.
+        """
         own = linear.columns
         self._columns = replace(own, blocks=list(own.blocks), ranges=dict(own.ranges))
         self._rows = [block for block in linear.blocks if block.left.is_flat]
@@ -74,7 +82,10 @@ class Determined:
             tick()
 
     def __contains__(self, column: Num) -> bool:
-        """Whether the column is proved to follow from the chosen ones, or has only one value."""
+        """Whether the values of the chosen columns are proved to fix the value of `column`.
+
+        A column whose two bounds are equal counts too.
+        """
         if stem(column) in self._whole or column in self._elements:
             return True
         if self._columns.lower(column) == self._columns.upper(column):
@@ -84,14 +95,21 @@ class Determined:
         return self._is_in_a_run(column, index, index)
 
     def _is_in_a_run(self, column: Num, low: Num, high: Num) -> bool:
-        """Whether one determined range of the column's family is proved to cover `low..high`."""
+        """Whether the elements `low..high` of the array of `column` are known to be determined.
+
+        That is, the chosen columns fix their values. One recorded range of indices must be proved
+        to cover them all.
+        """
         runs = self._runs.get(stem(column), ())
         return any(proved_for_all(a <= low) and proved_for_all(high <= b) for a, b in runs)
 
     def _equations(
         self, linear: BlockSystem[SymbolicColumns], constants: Constants
     ) -> Iterator[_Link]:
-        """The equations that the spec states outright. Rows with a big-M would hide them."""
+        """Yield each unconditional equation of the spec's constraints, as a polynomial that is 0.
+
+        They are read from the spec and not from the rows, where a big-M would hide them.
+        """
         shop = Workshop(WithSymbols(linear.spec, constants, self._columns))
         for source in linear.spec.constraints:
             for left, sense, right in comparisons(source.formula):
@@ -103,11 +121,18 @@ class Determined:
                         yield _Link(cast(SymbolicSpace, space), builder.merged(value))
 
     def _progress(self) -> tuple[int, ...]:
-        """Counts of what is known to be determined, to tell whether a round found more."""
+        """Count the arrays, columns and index ranges known to follow from the chosen columns.
+
+        Comparing two results tells whether a round of deduction found more.
+        """
         return len(self._whole), len(self._elements), sum(map(len, self._runs.values()))
 
     def _use_links(self, links: Sequence[_Link]) -> bool:
-        """Record every column that one link determines. Return whether any was new."""
+        """Run one round of deduction: record each column whose value follows from known ones.
+
+        Each of `links` is an equation or a helper's definition, and is used by itself. Returns
+        whether anything new was recorded.
+        """
         before = self._progress()
         for link in links:
             for column in self._determined_by(link, ()):
@@ -118,7 +143,11 @@ class Determined:
         return self._progress() != before
 
     def _record(self, column: Num, space: SymbolicSpace) -> None:
-        """Record that `column` is determined at every instance of `space`."""
+        """Record that the chosen columns fix the value of `column`, at every instance of `space`.
+
+        It is stored as a whole array, a single column or a range of indices. Any other shape is
+        dropped.
+        """
         name, subscripts = stem(column), subscripts_of(column)
         if self._columns.is_every_element(column, space):
             self._whole.add(name)
@@ -131,7 +160,10 @@ class Determined:
                 self._runs.setdefault(name, set()).add(ends)
 
     def _is_covered(self, block: ColumnBlock) -> bool:
-        """Whether the elements and ranges that are determined make up this whole family."""
+        """Whether every column of `block` is by now known to follow from the chosen columns.
+
+        It checks that the single columns and index ranges found so far leave no gap.
+        """
         space = cast(SymbolicSpace, block.space)
         if (elements := self._columns.elements(block)) is not None:
             return all(column in self for column in elements)
@@ -143,7 +175,11 @@ class Determined:
         return self._is_in_a_run(block.columns, low, high)
 
     def _by_induction(self, links: Sequence[_Link]) -> bool:
-        """Record the columns that induction along a loop determines. Return whether any was new."""
+        """Record the columns whose values follow from the chosen ones by induction along a loop.
+
+        If `x[1]` is known and one of the equations `links` gives `x[i + 1]` from `x[i]`, they all
+        are. Returns whether anything new was recorded.
+        """
         before = self._progress()
         for space in {link.space.signature: link.space for link in links}.values():
             if len(space.clauses) == 1:
@@ -154,7 +190,12 @@ class Determined:
         return self._progress() != before
 
     def _induct(self, space: SymbolicSpace, links: Sequence[_Link], step: int) -> set[Num]:
-        """The columns that induction determines along a range, up (`step` 1) or down (-1)."""
+        """The columns, such as `x[i]`, whose values follow from known ones by induction over i.
+
+        Those known at the first step of `space` are assumed, and kept if the equations and
+        definitions `links` then give them at the next. `step` is 1 to go up the range, and -1 to go
+        down.
+        """
         (index,), (clause,) = space.symbols, space.clauses
         start = clause.low if step > 0 else clause.high
         read = {c for link in links for t in link.value.terms if not t.over for c in t.factors}
@@ -170,10 +211,15 @@ class Determined:
         return set()
 
     def _determined_by(self, link: _Link, also: Collection[Num]) -> list[Num]:
-        """The new columns that a link determines, if those in `also` count as determined."""
+        """The unknown columns whose values one equation or helper definition, `link`, fixes.
+
+        A column is known if its value is proved to follow from the chosen columns, or it is in
+        `also`. With x known, `x + y = 3` gives `[y]`, and a definition gives its helper once all
+        operands are known. The list is empty unless the solution is proved unique.
+        """
 
         def is_unknown(column: Num) -> bool:
-            """Whether the column is neither known nor assumed to be determined."""
+            """Whether `column` is neither proved nor assumed to follow from the chosen columns."""
             return column not in also and column not in self
 
         cofactors: dict[Num, Poly] = {}
@@ -196,9 +242,10 @@ class Determined:
         return list(scales) if is_unique else []
 
     def _are_digits(self, scales: dict[Num, Num]) -> bool:
-        """Whether a sum with these weights determines its columns, as a number does its digits.
+        """Whether the value of Σ scales[c]·c fixes each column c, as a number does its digits.
 
-        From the top down, each weight must be more than all that the lower digits can make up.
+        It does if, from the top down, each weight is more than all that the lower columns can make
+        up.
         """
         sizes = {column: pointwise(abs, scale) for column, scale in scales.items()}
         spans = {c: sizes[c] * (self._columns.upper(c) - self._columns.lower(c)) for c in sizes}
@@ -211,9 +258,11 @@ class Determined:
         return True
 
     def _differ_at_each_point(self, scales: dict[Num, Num]) -> bool:
-        """Whether a sum with these weights determines its columns, by trying all their values.
+        """Whether the value of the sum Σ scales[c]·c fixes each column c, checked by enumeration.
 
-        One column may be too wide to try. Points that break a row on the others alone are left out.
+        One column may have too many values to try: the sums must then differ modulo its weight.
+        Points that break a row on the other columns alone are left out. False if there are too many
+        points.
         """
         ranges, points = {}, 1
         for column in scales:

@@ -25,11 +25,17 @@ from ilpc.dsl.tree.syntax import Node
 def instance_of(
     pack: st.Pack, found: Multiplicities, digits: SymbolicDigits, write: Notation
 ) -> SymbolicInstance:
-    """Write the bin packing instance as syntax trees, from the totals that were `found`."""
+    """Write the bin packing instance of a `pack` block as syntax trees, with symbolic parameters.
+
+    Each column is an item type. Its size comes from `digits`, and its multiplicity from `found`.
+    """
     uses = [line for line in pack.body if isinstance(line, st.Each)]
 
     def total_of(column: Num) -> Node:
-        """The syntax tree `count(column)`, or the plain symbol for the bins or for a guess."""
+        """The syntax tree `count(column)`, which stands for the column's sum over all bins.
+
+        The number of bins and a guessed total are written as their plain symbols.
+        """
         if stem(column).startswith((BINS, GUESS)):
             return write.number(column)
         return sx.Apply(NOWHERE, (write.column(column),), COUNT)
@@ -45,7 +51,10 @@ def instance_of(
         return added(parts) if terms else constant
 
     def multiplicity(total: SymbolicTotal) -> Node:
-        """The syntax tree of a total: a formula in earlier ones, or a sum over an `each` line."""
+        """The syntax tree for a column's sum over all bins, which is its item type's multiplicity.
+
+        It is a formula in earlier totals, or a sum over the choices of an `each` line.
+        """
         if isinstance(total.value, Poly):
             return affine(total.value)
         every = sx.Apply(NOWHERE, (write.column(total.column),), f"{OVER_EACH}{total.value}")
@@ -87,7 +96,10 @@ def instance_of(
 
 
 def choices(found: Multiplicities) -> list[Expr]:
-    """Formulas whose product is the number of ways to choose all the guesses."""
+    """Formulas whose product is the number of bin packing instances to try.
+
+    There is one instance for each combination of values of the guessed totals.
+    """
     factors = []
     for space, _, _, low, high in found.guesses:
         each = expression_of(greatest(high - low + 1, 0))

@@ -70,6 +70,11 @@ class Multiplicities:
         equality: BlockSystem[SymbolicColumns],
         constants: Constants,
     ) -> None:
+        """Find a formula for each column's total over all bins, from the rows and the `pack` block.
+
+        `linear` and `equality` are the spec's two stages. Raises `NotShown` if some total is not
+        found.
+        """
         self._linear, self._constants = linear, constants
         self._columns, self._root = linear.columns, linear.columns.root()
         self._pack = pack = cast(st.Pack, linear.spec.pack)
@@ -113,7 +118,10 @@ class Multiplicities:
         return TotalsEquation(cast(SymbolicSpace, row.space), row.left - self.each_bin * row.right)
 
     def _fixed_columns(self) -> Iterator[TotalsEquation]:
-        """The equation `total = 0` for each open column that has only one value."""
+        """Yield the equation `total = 0` for each column with equal bounds and an unknown total.
+
+        Such a column is 0 in every bin once it is shifted.
+        """
         for block in self._columns.blocks:
             is_fixed = self._columns.lower(block.columns) == self._columns.upper(block.columns)
             if is_fixed and stem(block.columns) in self._open:
@@ -121,11 +129,18 @@ class Multiplicities:
                 yield from self._unrolled(own)
 
     def _as_totals(self, value: Poly) -> Poly:
-        """Rewrite a formula in the spec's variables' totals as one in the shifted columns'."""
+        """Convert a linear formula from the variables' totals to the shifted columns' totals.
+
+        A variable's total over all bins is its shifted column's, plus the number of bins times its
+        lower bound.
+        """
         return value + self.each_bin * self._columns.shift_of(value)
 
     def _stated(self, line: st.Total) -> Iterator[TotalsEquation]:
-        """Yield the equation of a `total` line. Raise `NotShown` unless it is a linear equation."""
+        """Yield the linear equation between totals over all bins that a `total` line states.
+
+        Raises `NotShown` if the line is anything but one linear equation.
+        """
         formula, blocks = line.formula, len(self._columns)
         space = cast(SymbolicSpace, self._constants.loop(line.loop, self._root).space)
         if not space.size:
@@ -141,7 +156,11 @@ class Multiplicities:
         raise NotShown(f"the total at line {line.span.line} is not one linear equation")
 
     def _use_each(self, line: st.Each, number: int) -> None:
-        """Record the totals of all columns that the variables of an `each` line determine."""
+        """Record the totals over all bins of the columns that a `pack` block's `each` line fixes.
+
+        Those are the columns whose values follow from the line's variables. `number` counts the
+        `each` lines from 1. A total that is known already goes into `repeats`, to be checked.
+        """
         chosen = [
             self._constants.element(node, self._root) if node.indices else node.name
             for node in cast(tuple[sx.Variable, ...], line.variables)
@@ -175,7 +194,7 @@ class Multiplicities:
         return len(lines) == 1 and None not in lines
 
     def _close(self, total: SymbolicTotal) -> None:
-        """Record a total that was found, and take its column off the open ones."""
+        """Record the formula found for a column's total over all bins, and mark it as known."""
         self.totals.append(total)
         name = stem(total.column)
         self._open[name] = [each for each in self._open.get(name) or () if each != total.column]
@@ -183,7 +202,7 @@ class Multiplicities:
             del self._open[name]
 
     def _is_open(self, column: Num) -> bool:
-        """Whether the column's total may still be unknown."""
+        """Whether the total of `column` over all bins may still lack a formula."""
         if stem(column) not in self._open:
             return False
         if column in (self._open[stem(column)] or ()):
@@ -191,10 +210,14 @@ class Multiplicities:
         return column not in (self._columns.elements(self._columns.ranges[stem(column)][0]) or ())
 
     def _unrolled(self, equation: TotalsEquation) -> list[TotalsEquation]:
-        """Write out an equation's short loops, if it reads families that are solved one by one."""
+        """Expand the short sums and the short loop of an equation between totals into single terms.
+
+        This is done only if it reads an array whose totals are solved for element by element.
+        Returns an equation for each step of the loop, or just one if the loop stays.
+        """
 
         def is_by_element(term: PolyTerm) -> bool:
-            """Whether the term's family is open, and its totals are found element by element."""
+            """Whether the term reads a small array whose unknown totals are found one by one."""
             return bool(self._open.get(stem(term.factors[0])))
 
         terms: list[PolyTerm] = []
@@ -212,12 +235,12 @@ class Multiplicities:
         return TotalsEquation(space, Builder(self._shop, self._pack, space).merged(value))
 
     def _settle(self) -> None:
-        """Solve the pending equations for as many open totals as they give."""
+        """Solve the pending equations for as many unknown column totals as they determine."""
         while self._use_an_equation() or self._eliminate():
             tick()
 
     def _unknowns(self, equation: TotalsEquation) -> list[int]:
-        """The positions of the equation's terms whose totals are still open."""
+        """The positions of those terms of the equation whose columns' totals are still unknown."""
         return [at for at, t in enumerate(equation.value.terms) if self._is_open(t.factors[0])]
 
     def _can_solve(self, equation: TotalsEquation, place: int) -> bool:
@@ -230,12 +253,15 @@ class Multiplicities:
         return self._columns.is_every_element(column, equation.space)
 
     def _is_ready(self, equation: TotalsEquation) -> bool:
-        """Whether the equation has no open total, or just one that it can be solved for."""
+        """Whether the equation has no unknown total, or just one, which it can be solved for."""
         unknowns = self._unknowns(equation)
         return not unknowns or (len(unknowns) == 1 and self._can_solve(equation, *unknowns))
 
     def _use_an_equation(self) -> bool:
-        """Solve one pending equation, or keep it as a condition. Return whether there was one."""
+        """Take the first usable equation off the pending list, and solve it for its unknown total.
+
+        One with no unknown is kept as a condition on the instance. Returns False if none is usable.
+        """
         for at, equation in enumerate(self._pending):
             if self._is_ready(equation):
                 if unknowns := self._unknowns(equation):
@@ -254,7 +280,10 @@ class Multiplicities:
         self._close(SymbolicTotal(equation.space, column, value))
 
     def _eliminate(self) -> bool:
-        """Run Gauss-Jordan on the equations with no loop. Return whether any can then be used."""
+        """Run Gauss-Jordan elimination of unknown totals on the pending loopless equations.
+
+        Returns whether some pending equation then has no unknown, or one that it can be solved for.
+        """
         plain = [at for at, each in enumerate(self._pending) if not each.space.clauses]
         for at in plain:
             equation = self._pending[at]
@@ -270,7 +299,10 @@ class Multiplicities:
         return any(map(self._is_ready, self._pending))
 
     def _use_guess(self, line: st.Guess) -> None:
-        """Guess the totals that a `guess` line names, or all helpers' if it names none."""
+        """Apply a `guess` line of the `pack` block: make the totals that it names guessed symbols.
+
+        A line that names no variable stands for all helper columns.
+        """
         steps = self._constants.loop(line.loop, self._root)
         space, picks = cast(SymbolicSpace, steps.space), steps.few_steps()
         if not space.size:
@@ -294,15 +326,19 @@ class Multiplicities:
                     self._guess_all(block, own_ends)
 
     def _guess_all(self, block: ColumnBlock, ends: "list[Num | None]") -> None:
-        """Guess the total of every column of a family, between `ends`."""
+        """For each column of `block`, make its total over all bins a guess, unless it is known.
+
+        `ends` is the lowest and the highest value to try, with None for the widest that can occur.
+        """
         if (elements := self._columns.elements(block)) is None:
             self._guess_one(cast(SymbolicSpace, block.space), block.columns, ends)
         for column in elements or ():
             self._guess_one(self._root, column, ends)
 
     def _guess_one(self, space: SymbolicSpace, column: Num, ends: "list[Num | None]") -> None:
-        """Guess a column's total between `ends`, where None is the widest end that can occur.
+        """Make a column's total over all bins a guessed symbol, and solve for those that follow.
 
+        `ends` is the lowest and the highest value to try, with None for the widest that can occur.
         A total that follows from the others is not guessed, but must keep to the range.
         """
         least, most = self._columns.lower(column), self._columns.upper(column)

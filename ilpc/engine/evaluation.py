@@ -75,7 +75,10 @@ class Ground(Loops):
             yield Requirement(element_name(label, list(at.values())), formula, statement.span)
 
     def _elements(self, declaration: st.Declaration) -> Iterator[tuple[Key, Exact]]:
-        """Yield each element's key with a constant's value, or with a new variable's number."""
+        """Yield (subscripts, value) for each element of a declared constant or variable array.
+
+        For a variable, the value is its new number, and its name and bounds are recorded.
+        """
         if not isinstance(declaration, st.Variables):
             assert isinstance(declaration, st.Let | st.Parameter)
             for at, value in self.written(declaration):
@@ -89,6 +92,7 @@ class Ground(Loops):
             self.uppers.append(self.whole(high, at) if high else numbers.INFINITY)
 
     def number(self, node: Node, at: Indices) -> Exact:
+        """The value of a constant expression, with the loop indices `at`."""
         value = self.term(node, at).constant
         return value if isinstance(value, Text) else numbers.fast(value)
 
@@ -123,7 +127,11 @@ class Ground(Loops):
             raise error(str(reason), node.span) from None
 
     def _term(self, node: Node, at: Indices) -> GroundTerm:
-        """Evaluate an expression by its kind of node. Errors are not yet located."""
+        """Evaluate an expression to a term, with the loop indices `at`, by the type of its node.
+
+        The caller, `term`, turns a division by zero or an undefined value into an error with a
+        place.
+        """
         match node:
             case sx.Reference() if node.has_variable_index:
                 return self._at_variables(node, at)
@@ -219,7 +227,11 @@ class Ground(Loops):
         return operation("power", base, data=degree) if degree else GroundTerm(1)
 
     def _applied(self, node: sx.Apply, at: Indices) -> GroundTerm:
-        """The term for a call of an operator. Two may be read as one, as `floor(log2(…))` must."""
+        """The term for a call of an operator such as `abs`, with the loop indices `at`.
+
+        Two nested calls become one operation if the engine has one for the pair, as
+        `floor(log2(…))` needs.
+        """
         name, inner = node.function, node.operands[0]
         if isinstance(inner, sx.Apply) and (both := f"{name} of {inner.function}") in READINGS:
             name, node = both, inner

@@ -27,6 +27,7 @@ class Loops(ABC):
     """Evaluates sets, loops and written tables. A subclass evaluates the numbers in them."""
 
     def __init__(self) -> None:
+        """Start with no named sets and an empty cache."""
         self.sets: dict[str, dict[Key, Members]] = {}
         # By the identity of a node of the spec, which outlives this.
         self._known: dict[Hashable, Any] = {}
@@ -101,6 +102,8 @@ class Loops(ABC):
             return members.low if node.function == "least" else members.high
 
         def end() -> int:
+            """The set's greatest or least member, whichever is asked for. If it is
+            empty, 0 or 1."""
             each = list(zip(chain(*members.parts))) if isinstance(members, RangeSet) else members
             is_greatest = node.function == "greatest"
             return (max(each, default=(0,)) if is_greatest else min(each, default=(1,)))[0]
@@ -152,7 +155,10 @@ class Loops(ABC):
             return False
 
     def _worth_trying(self, loop: Loop, members: Members, at: Indices) -> Iterable[Key]:
-        """The members of a loop's first set for which its `where` can hold, in order."""
+        """The `members` of a loop's first set that may pass the loop's `where`, in order.
+
+        Equations such as `j = i + 1` are used to look members up. Without any, all are returned.
+        """
         if len(loop) == 1:
             return members
         if not (own := self._cached(("sieves", *map(id, loop)), lambda: sieves(loop))):
@@ -166,7 +172,11 @@ class Loops(ABC):
         return sorted(filter(members.__contains__, found), key=members.__getitem__)
 
     def _sifted(self, sieve: Sieve, members: Members, at: Indices) -> list[Key]:
-        """The candidates that may meet a sieve's equations, found through a cached index."""
+        """The candidates for a loop's index that may meet the `where` equations in `sieve`.
+
+        They are looked up in a cached hash table of `members`, to avoid a scan. Some may lie
+        outside `members`, so the caller must filter them.
+        """
         wanted = tuple(self._signed_sum(terms, at) for terms in sieve.wanted)
         # A listed set gives its own member, which may be text.
         if sieve.names_the_step and isinstance(members, RangeSet):
@@ -190,9 +200,10 @@ class Loops(ABC):
         return [*by_value.get(wanted, ()), *by_value.get(None, ())]
 
     def _own_value(self, sieve: Sieve, step: Indices) -> Hashable:
-        """The values of a sieve's own sides at one step, or None if one of them is undefined.
+        """The hash key for looking up a loop step: `(f[j],)` for step `j` of `where f[j] = i`.
 
-        The `where` itself must then say whether that step counts.
+        It has the value of each equation's side that reads the loop's index. None if one is
+        undefined: the `where` itself must then say whether that step counts.
         """
         try:
             return tuple(self._signed_sum(terms, step) for terms in sieve.own)

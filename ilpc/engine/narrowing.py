@@ -70,7 +70,11 @@ def narrow(term: GroundTerm, wanted: Range, lows: list[Bound], highs: list[Bound
 
 
 def _summand_range(ends: Range, scale: Exact, up: Extended, down: Extended) -> Range:
-    """A summand's range, given how far the sum may rise from its least and fall from its most."""
+    """Tighten the range `ends` of `x`, where `scale * x` is a term of a sum with required bounds.
+
+    `up` is how far the sum may rise above its least possible value, and `down` how far it may fall
+    below its greatest.
+    """
     low, high = ends
     rise, fall = (up, down) if scale > 0 else (down, up)
     size = magnitude(scale)

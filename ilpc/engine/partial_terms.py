@@ -41,7 +41,10 @@ def is_among(parts: Sequence[GroundTerm], members: Collection[_Key]) -> GroundTe
 
 
 def _defined_where(condition: GroundTerm, value: GroundTerm, otherwise: Exact) -> GroundTerm:
-    """The term that is `value` where `condition` holds. Elsewhere `otherwise` only stands in."""
+    """A term that equals `value` where `condition` holds, and is marked as undefined elsewhere.
+
+    There it evaluates to the dummy value `otherwise`, so that evaluation never fails.
+    """
     # Never folded into a constant, or the point would seem to have a value.
     if condition == _ALWAYS:
         return value

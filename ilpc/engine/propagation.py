@@ -48,7 +48,11 @@ class SearchPropagator:
     """
 
     def __init__(self, problem: Problem, keep: Iterable[int] = ()) -> None:
-        """Make the rules and tighten the root box. No variable in `keep` is removed as a slack."""
+        """Prepare bound propagation for `problem`, and run it once on the variables' bounds.
+
+        The result is `root`, which is None if the problem proves infeasible. Slack variables are
+        eliminated from their equations, except for those in `keep`.
+        """
         self.problem = problem
         self.rules = [
             _rule(part) for each in paced(problem.requirements) for part in conjuncts(each.formula)
@@ -74,9 +78,10 @@ class SearchPropagator:
             pass
 
     def _remove_slacks(self, box: Box, kept: set[int]) -> bool:
-        """Take each variable that one equation alone uses out of it; return whether there was any.
+        """Eliminate slack variables: with `s` in `0..2`, `x + s = 5` becomes `3 <= x <= 5`.
 
-        The variable must have the coefficient 1 or -1, and the equation becomes a range.
+        A slack has the coefficient 1 or -1 in an equation, occurs in no other constraint that is
+        still unsettled, and is not in `kept`. Returns whether any was eliminated.
         """
         open_rules = [(n, rule) for n, rule in enumerate(self.rules) if not box.settled[n]]
         uses = Counter(index for _, rule in paced(open_rules) for index in _variables(rule))
@@ -103,7 +108,8 @@ class SearchPropagator:
         return point
 
     def remaining(self, box: Box) -> Problem:
-        """The problem that is left in the box: its bounds, and the rules that are not settled."""
+        """The problem restricted to `box`, without the constraints known to hold all
+        over that box."""
         requirements: list[Requirement] = []
         for rule, is_settled in paced(zip(self.rules, box.settled, strict=True)):
             if not is_settled:
@@ -112,7 +118,11 @@ class SearchPropagator:
         return replace(self.problem, lowers=box.lows, uppers=box.highs, requirements=requirements)
 
     def propagate(self, box: Box, start: Iterable[int]) -> None:
-        """Tighten the box in place, from the rules numbered in `start`, or raise `Infeasible`."""
+        """Tighten the bounds in `box` in place by propagating constraints, or raise `Infeasible`.
+
+        It begins with the constraints numbered in `start`, and revisits those whose variables
+        change.
+        """
         lows, highs, settled = box
         queue = deque(number for number in start if not settled[number])
         queued = set(queue)
@@ -213,7 +223,11 @@ def _revise_linear(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[
 
 
 def _revise_formula(formula: GroundTerm, lows: list[Bound], highs: list[Bound]) -> list[int] | None:
-    """Tighten the bounds in place by one formula; give the changed variables, None if it holds."""
+    """Tighten the bounds in place to what `formula` allows, and return the variables that changed.
+
+    None if the formula holds everywhere within the bounds. Raises `Infeasible` if it is found to
+    hold nowhere.
+    """
     if range_of(formula, lows, highs)[0] > 0:
         return None
     return narrow(formula, (1, 1), lows, highs)

@@ -48,7 +48,8 @@ class SmtOperands(Protocol):
         """The Boolean expression for the operand at `place`, whose value is 1 or 0."""
 
     def alike(self, first: int = 0) -> tuple[list[str], int]:
-        """The operands from `first` on, over one denominator, and that denominator."""
+        """The SMT-LIB numerators of the operands from position `first` on, and their common
+        denominator."""
 
     def range(self, place: int) -> Range:
         """Bounds on the operand at `place`, from the variables' bounds."""

@@ -32,7 +32,11 @@ class Search:
     def __init__(
         self, problem: Problem, most_nodes: int | None = None, first: Sequence[int] = ()
     ) -> None:
-        """Propagate the problem's bounds once, in preparation for listing its solutions."""
+        """Propagate the problem's bounds once, in preparation for listing its solutions.
+
+        With `most_nodes`, the search raises `GaveUp` after that many nodes and never asks z3. It
+        branches on the variables in `first` before any other.
+        """
         self.propagator = SearchPropagator(problem, keep=first)
         self.first = first
         self.most_nodes = most_nodes
@@ -54,7 +58,11 @@ class Search:
                 yield self.propagator.complete(point)
 
     def boxes(self) -> Iterator[Box]:
-        """Disjoint boxes whose points, once completed, are exactly the solutions."""
+        """Yield disjoint boxes whose points are exactly the solutions, by branch and propagate.
+
+        Eliminated slack variables are 0 in them, and `propagator.complete` gives their values.
+        Raises `GaveUp` if a variable is unbounded or the limit on nodes is passed.
+        """
         if self.unbounded:
             raise GaveUp
         root = self.propagator.root
@@ -93,7 +101,11 @@ class Search:
                 stack += ((half, self.propagator.watchers[index]) for half in (upper, box))
 
     def _branching_variable(self, box: Box) -> int | None:
-        """The variable to split: an open one of `first`, or the narrowest in an unsettled rule."""
+        """The number of the variable to branch on next in `box`, or None if there is none.
+
+        It is the first unfixed one of `self.first`, or else the unfixed one with the smallest range
+        among the constraints that may still fail.
+        """
         for index in self.first:
             if box.lows[index] != box.highs[index]:
                 return index

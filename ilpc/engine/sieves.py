@@ -29,12 +29,20 @@ class Sieve(NamedTuple):
 
 
 def sieves(loop: Loop) -> list[Sieve]:
-    """Sieves for a loop's first clause. If there are any, each step that counts passes one."""
+    """Find equations in a loop's `where`, like `j = i + 1`, that let it look up its first index.
+
+    Each `Sieve` is a set of such equations, and an `or` gives one for each alternative. Every step
+    that passes the `where` meets one of them. The list is empty if the whole set must be scanned.
+    """
     indices, later = tuple(sx.index_names(loop[:1])), set(sx.index_names(loop[1:]))
     conditions = [clause for clause in loop[1:] if not isinstance(clause, sx.Binder)]
 
     def sieve(formulas: list[Node]) -> Sieve | None:
-        """The sieve from the equations in `formulas` that read the clause's indices, or None."""
+        """Collect the equations in `formulas` that read the indices of the loop's first clause.
+
+        Each is split into the terms that read the clause's indices and the rest. None if there are
+        none.
+        """
         own, wanted, shared = [], [], []
         for terms in (terms for formula in formulas for terms in _equations(formula)):
             read = [sx.free_indices(term) for _, term in terms]

@@ -106,10 +106,14 @@ class GrowingSession:
         self._solver.set("ctrl_c", False, "rlimit", _MOST_STEPS)
 
     def add(self, script: str) -> None:
+        """Add the declarations and assertions of an SMT-LIB script to the solver."""
         self._solver.from_string(script)
 
     def is_contradictory(self, switches: Iterable[str] = ()) -> bool:
-        """Whether z3 refutes the assertions with the `switches` on. False if it gives up."""
+        """Whether z3 refutes the assertions, with the Booleans named in `switches` set to true.
+
+        False if it gives up.
+        """
         import z3
 
         tick()
@@ -137,7 +141,10 @@ def ask(
     seconds: float | None = None,
     tactic: str | None = None,
 ) -> dict[int, int] | None:
-    """Values that make all the formulas true, or None if there are none."""
+    """Ask z3 for values, by variable number, that satisfy `formulas`. None if there are none.
+
+    `translator` must be the one that wrote them. Raises `Unknown` if z3 gives no answer.
+    """
     model = Session(translator.script(formulas), tactic=tactic).model(seconds)
     return None if model is None else translator.point(model)
 

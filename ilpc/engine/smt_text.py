@@ -22,6 +22,10 @@ class Translator:
     def __init__(
         self, lows: Sequence[Bound], highs: Sequence[Bound], trust_bounds: bool = True
     ) -> None:
+        """Start a translation to SMT-LIB, for variables with the bounds `lows` and `highs`.
+
+        With `trust_bounds`, the text need only be right for values within those bounds.
+        """
         self.lows = lows
         self.highs = highs
         self.trust_bounds = trust_bounds
@@ -85,25 +89,33 @@ class _Operands:
     """The `SmtOperands` of one operation."""
 
     def __init__(self, translator: Translator, operation: Operation) -> None:
+        """Wrap `operation`, so that `translator` writes its operands as SMT-LIB on demand."""
         self._translator = translator
         _, self._terms, self.data = operation
         self.count = len(self._terms)
         self.trusts_bounds = translator.trust_bounds
 
     def number(self, place: int) -> Scaled:
+        """The operand at position `place`, as an SMT-LIB integer expression with its
+        denominator."""
         return self._translator.number(self._terms[place])
 
     def whole(self, place: int) -> str:
+        """The SMT-LIB integer expression for the operand at `place`, whose values must be whole."""
         text, below = self.number(place)
         return text if below == 1 else f"(div {text} {numeral(below)})"
 
     def formula(self, place: int) -> str:
+        """The SMT-LIB Boolean expression for the operand at `place`, whose value is 1 or 0."""
         return self._translator.formula(self._terms[place])
 
     def alike(self, first: int = 0) -> tuple[list[str], int]:
+        """The SMT-LIB numerators of the operands from position `first` on, and their common
+        denominator."""
         scaled = list(map(self._translator.number, self._terms[first:]))
         below = reduce(numbers.lcm, (each.below for each in scaled))
         return [t if b == below else f"(* {numeral(below // b)} {t})" for t, b in scaled], below
 
     def range(self, place: int) -> Range:
+        """Bounds on the operand at position `place`, from the variables' bounds."""
         return range_of(self._terms[place], self._translator.lows, self._translator.highs)

@@ -73,6 +73,7 @@ class GroundTerm(NamedTuple):
 
 
 def variable(index: int) -> GroundTerm:
+    """The term that is just the variable numbered `index`."""
     return GroundTerm(0, {index: 1})
 
 

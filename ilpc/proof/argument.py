@@ -52,7 +52,7 @@ class Setting:
     _provers: dict[tuple[int, ...], Prover] = field(default_factory=dict)
 
     def prover(self) -> Prover:
-        """The prover for questions on parameters alone, kept until the setting grows."""
+        """The prover for goals that read only parameters, cached until assumptions are added."""
         state = len(self.hypotheses), len(self.fractions or ()), len(self.short_lets)
         if state not in self._provers:
             latest = Prover(self.normal_form(), self.hypotheses)
@@ -62,7 +62,10 @@ class Setting:
         return self._provers[state]
 
     def normal_form(self, values: Mapping[str, IndexedValue] | None = None) -> NormalForm:
-        """A new `NormalForm` in which the short lets, and the names in `values`, are replaced."""
+        """A new `NormalForm`, which turns terms into polynomials, for this setting.
+
+        It inlines the definitions of the short `let` constants, and of the names in `values`.
+        """
         return NormalForm({**self.short_lets, **(values or {})}, self.fractions)
 
 
@@ -77,7 +80,10 @@ def solution_of(system: LogicalSpec) -> list[Hypothesis]:
 
 
 def suspects(arguments: Iterable["Argument"]) -> list[dict[str, int]]:
-    """Parameter values at which z3 saw no contradiction, from the arguments with open steps."""
+    """Candidate counterexamples: parameter values from z3's models in failed proof searches.
+
+    Only the arguments that have an unproved step contribute.
+    """
     stuck = (argument for argument in arguments if argument.open_steps)
     return [each for argument in stuck for each in argument.prover.suspects]
 
@@ -95,7 +101,10 @@ class Argument:
         variables: Mapping[str, DeclaredArray] | None = None,
         values: Mapping[str, IndexedValue] | None = None,
     ) -> None:
-        """Start an argument with no steps. The variables in `values` stand for those terms."""
+        """Start an empty list of proof steps, with a prover that assumes `setting` and `given`.
+
+        Each variable in `values` is replaced by its term there.
+        """
         self.setting, self.given = setting, list(given)
         hypotheses = [*setting.hypotheses, *self.given]
         self.prover = Prover(setting.normal_form(values), hypotheses, variables, setting.prover())
@@ -108,7 +117,10 @@ class Argument:
 
     @property
     def given_steps(self) -> list[ProofStep]:
-        """The steps that become premises of the theorem, since compiling requires them."""
+        """The unproved steps that are assumed, since the spec compiles only if they hold.
+
+        They become premises of the theorem.
+        """
         return [step for step in self.steps if step.proof is GIVEN]
 
     def _in_time(self, search: Callable[[], Proof | None]) -> Proof | None:
@@ -126,15 +138,19 @@ class Argument:
     def attempt(
         self, statement: Proposition, label: str | None = None, effort: Effort = THOROUGH
     ) -> Proof | None:
-        """Search for a proof of `statement`, recording no step. Rows with `label` go first."""
+        """Search for a proof of `statement`, recording no step. None if none is found in time.
+
+        The rows labelled `label` are the first hypotheses to be tried.
+        """
         return self._in_time(lambda: self.prover.prove(statement, label, effort))
 
     def show(
         self, statement: Proposition, says: str, label: str | None = None, effort: Effort = THOROUGH
     ) -> ProofStep:
-        """Try to prove `statement`, and record it as a step, proved or open.
+        """Try to prove `statement`, and append and return it as a step, with or without a proof.
 
-        For z3, no search is made once the family `label` has an open step.
+        `says` describes the step for people. For z3, no search is made once a step about the
+        constraint `label` has failed.
         """
         is_moot = label in self.setting.given_up and self.setting.fractions is not None
         proof = None if is_moot else self.attempt(statement, label, effort)
@@ -143,7 +159,10 @@ class Argument:
     def record(
         self, statement: Proposition, proof: Proof | None, says: str, label: str | None = None
     ) -> ProofStep:
-        """Append a step with this proof. If it is open, mark the family `label` as given up."""
+        """Append and return a step for `statement`, with `proof`, or unproved if that is None.
+
+        `says` describes it for people. An unproved step marks the constraint `label` as given up.
+        """
         name = f"step'{next(self.setting.numbers)}"
         self.steps.append(ProofStep(name, statement, proof, says, label))
         if not proof and label:
@@ -151,7 +170,11 @@ class Argument:
         return self.steps[-1]
 
     def need(self, goal: Term, context: Context, says: str, effort: Effort = THOROUGH) -> Proof:
-        """For Coq: a proof of `goal` to use inside another, or else a citation of an open step."""
+        """A Coq proof of the subgoal `goal` in `context`, for use inside a larger proof.
+
+        If the search fails, the goal is recorded as an unproved step, described by `says`, and the
+        result cites that step.
+        """
         if proof := self._in_time(lambda: self.prover.in_context(goal, context, effort)):
             return proof
         indices = tuple(each.name for each in context.indices)
@@ -160,13 +183,19 @@ class Argument:
         return use(step.name, *context.indices, *(each.proof for each in context.premises))
 
     def exists(self, family: DeclaredArray, element: Term, context: Context) -> list[Proof]:
-        """For Coq: proofs that `element` of the array `family` exists, one for each guard."""
+        """Coq proofs that the subscripts of `element` are valid for the array `family`.
+
+        There is one for each range or condition in the array's declaration.
+        """
         guards = family.elements.at(*element.args).guards
         says = f"an element of `{element.name}` exists"
         return [self.need(each, context, says) for each in guards]
 
     def rely_on(self, step: ProofStep, subject: Term | None = None) -> None:
-        """Let later steps assume `step`, where `subject` occurs. For z3, only if it is proved."""
+        """Make the statement of `step` a hypothesis for the later steps.
+
+        With `subject`, it is used where that term occurs. For z3, an unproved step is not assumed.
+        """
         if step.proof or self.setting.fractions is None:
             self.prover.assume(Hypothesis(step.name, step.statement, subject))
 

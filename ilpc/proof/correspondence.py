@@ -39,7 +39,11 @@ class Correspondence:
     hints: Hints
 
     def __post_init__(self) -> None:
-        """Keep the usable hints, and list as `unexplained` the unshared variables with none."""
+        """Sort out the hints, which say how one system's variables follow from the other's.
+
+        The usable ones go into `values` and `shifts`. A variable that only one system has, and that
+        has no usable hint, is listed in `unexplained`.
+        """
         first, second = self.first.variables, self.second.variables
         self.variables = {**first, **second}
         self.added = {name: family for name, family in second.items() if name not in first}
@@ -62,7 +66,11 @@ class Correspondence:
         ]
 
     def _is_usable(self, value: IndexedValue, family: DeclaredArray, may_read: set[str]) -> bool:
-        """Whether a hinted value fits `family`, can be stated, and reads only allowed variables."""
+        """Whether `value`, a suggested definition of the array `family`, can be used in the proof.
+
+        It must have as many indices as the array and read no variable outside `may_read`. For Coq,
+        each of its folds must run over one plain range.
+        """
         read = names_in(value.value) & self.setting.shared.variables
         has_its_indices = len(value.indices) == len(family.elements.indices)
         folds = (term for term in value.value.walk() if term.op in tm.FOLDS)
@@ -77,7 +85,7 @@ class Correspondence:
         return next((row.label for row in rows if name in names_in(row.statement.body)), None)
 
     def same_elements(self) -> Argument:
-        """The argument that each shared array has the same indices in both systems."""
+        """Try to prove that each array that both systems have has the same indices in both."""
         argument, others = Argument(self.setting), self.second.parameters | self.second.variables
         for name, family in (self.first.parameters | self.first.variables).items():
             if other := others.get(self.hints.shifts[name][0] if name in self.shifts else name):
@@ -92,7 +100,11 @@ class Correspondence:
         return argument
 
     def forward(self) -> Argument:
-        """The argument that the hints extend a solution of the first system to the second."""
+        """Try to prove that each solution of the first system extends to one of the second.
+
+        The added variables take the values that the hints suggest. The result holds the proof
+        steps.
+        """
         argument = Argument(self.setting, solution_of(self.first), self.variables, self.values)
         for name, family in self.second.variables.items():
             element, label = family.elements.body, self.label_of(name)
@@ -113,10 +125,10 @@ class Correspondence:
         return argument
 
     def backward(self, insists: bool = True) -> tuple[Argument, dict[str, ProofStep]]:
-        """The argument that a solution of the second system solves the first.
+        """Try to prove that each solution of the second system gives a solution of the first.
 
-        It also shows that each helper has its hinted value, and those steps are returned by name.
-        Unless `insists` is set, a helper may have other values too.
+        Returns the proof steps and, by helper name, those that say that a helper equals the value
+        that its hint suggests. Unless `insists` is set, a helper may have other values too.
         """
         argument = Argument(self.setting, solution_of(self.second), self.variables, self.shifts)
         equations = self._show_unique_values(argument, insists)
@@ -139,9 +151,10 @@ class Correspondence:
             backward.show(Proposition((), (), is_same), "the objective is the same", "objective")
 
     def _show_unique_values(self, argument: Argument, insists: bool) -> dict[str, ProofStep]:
-        """Add to `argument` a step for each helper, that it equals its hinted value; return them.
+        """Try to prove that each helper equals the value that its hint suggests.
 
-        A quick round comes before a thorough one. A failure is recorded only if `insists` is set.
+        The steps are added to `argument`, and returned by helper name. A quick round comes before a
+        thorough one. A failure is recorded, as an unproved step, only if `insists` is set.
         """
         ranks = {name: _ORDER.get(_main_operation(value), 1) for name, value in self.values.items()}
         places = {name: -at if ranks[name] == 2 else at for at, name in enumerate(self.values)}
@@ -158,9 +171,10 @@ class Correspondence:
         return found
 
     def _prove_value(self, argument: Argument, name: str, is_last: bool) -> Proof | None:
-        """Search for a proof that the helper `name` equals its hint, by induction for a chain.
+        """Search for a proof that the helper `name` equals its suggested value, or give None.
 
-        The search is thorough in the last round.
+        An array in which each element follows from its neighbour, such as a running maximum, is
+        proved by induction. For any other, `is_last` makes the search thorough.
         """
         family, value, label = self.added[name], self.values[name], self.label_of(name)
         statement = equation(family, value)
@@ -170,9 +184,11 @@ class Correspondence:
 
 
 def _main_operation(value: IndexedValue) -> str:
-    """The operation that classes a helper's value: that of its chain, or else its outermost.
+    """The name of the operation that decides when and how a helper's `value` is proved.
 
-    A chain's state has the family's last index in its gadget, or in its maximum's condition.
+    That is "raised", "block" or "greatest" if the value has such a recurrence along the array's
+    last index, which then occurs in its last operand or in the maximum's condition. Otherwise it is
+    the outermost operation.
     """
     for term in value.value.walk():
         if term.op in _CHAINS:

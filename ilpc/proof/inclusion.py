@@ -29,9 +29,10 @@ def both_ways(pair: Correspondence) -> Iterator[Argument]:
 
 
 def _included(pair: Correspondence) -> Argument:
-    """The argument that each solution of the pair's first spec extends to one of the second.
+    """Try to prove that each solution of the pair's first spec extends to one of the second.
 
-    Helpers get their values from hints and from equations, or else by a choice among likely ones.
+    The variables that only the second has get their values from hints and from its equations, or
+    else by a choice among likely values. The result holds the proof steps.
     """
     pair.setting.given_up.clear()
     solved = replace(pair, hints=Hints(_from_equations(pair) | pair.values, pair.hints.shifts))
@@ -106,9 +107,10 @@ def _some_choice(
     helpers: Mapping[str, DeclaredArray],
     rows: Sequence[SpecLine],
 ) -> Proposition | None:
-    """The proposition that some choice of likely values for `helpers` meets their `rows`.
+    """A proposition that `helpers` can meet their ranges and `rows`: an `or` over candidate values.
 
-    It is None unless the helpers and their rows all have one loop, and no step reads another's.
+    None unless the helpers and the rows all have the same loop, and each row reads the helpers only
+    at its own indices.
     """
     statements = [*(family.range for family in helpers.values()), *(row.statement for row in rows)]
     first, *others = (Context().within(each)[1] for each in statements)
@@ -142,10 +144,11 @@ def _likely_values(
     ends: Sequence[Term | None],
     paired: Sequence[Term],
 ) -> list[Term]:
-    """Candidate values for the helper `element`: its whole range, if `ends` make that short.
+    """Candidate values for the helper `element` that may make `formula` true.
 
-    Otherwise they are the nonlinear parts of the `paired` rows, the values where a row is tight,
-    and 0.
+    If its bounds `ends` are close, these are all values between them. Otherwise they are 0, the
+    values that make a comparison in `formula` an equality, and the nonlinear subterms of `paired`,
+    the other spec's constraints with the same label.
     """
     normal_form = argument.prover.normal_form
     low, high = (end and normal_form.value(end).whole_number for end in ends)
@@ -161,6 +164,7 @@ def _with_value(formula: Term, element: Term, value: Term) -> Term:
     """The formula that `value` is whole, and that `formula` holds with it in place of `element`."""
 
     def replaced(term: Term) -> Term:
+        """`term` with `value` in place of each occurrence of `element`."""
         if term is element:
             return value
         return make(term.op, *map(replaced, term.args), name=term.name)

@@ -73,6 +73,11 @@ class NormalForm:
     """
 
     def __init__(self, lets: Mapping[str, IndexedValue], fractions: Collection[str] | None) -> None:
+        """Start with empty caches. The names in `lets` will be replaced by their definitions.
+
+        `fractions` has the names whose values may be fractions. With None, all arithmetic is that
+        of Coq's integers.
+        """
         self.lets, self.fractions = lets, fractions
         self.has_fractions = fractions is not None
         self.nodes: list[TermClass] = []
@@ -84,7 +89,10 @@ class NormalForm:
         self._mentions: dict[Term, tuple[Term, ...]] = {}
 
     def value(self, term: Term) -> Polynomial:
-        """The polynomial over atoms that a numeric term multiplies out to."""
+        """Multiply a numeric term out into a polynomial, and cache the result.
+
+        Its unknowns, the atoms, are the subterms that cannot be expanded, such as `x[i]` or `2^n`.
+        """
         if (known := self._values.get(term)) is None:
             known = self._values[term] = self._value(term)
         return known
@@ -103,13 +111,21 @@ class NormalForm:
         return self.node(term).value
 
     def node(self, term: Term) -> TermClass:
-        """The class of terms equal to `term`, which is no polynomial: a power or a sum, say."""
+        """The cached `TermClass` record for a non-polynomial term, such as a power or a sum.
+
+        Terms whose operands multiply out alike, as in `2^(n + 1)` and `2^(1 + n)`, share one
+        record, and so one unknown in polynomials.
+        """
         if (node := self._node_of.get(term)) is None:
             node = self._node_of[term] = self._node(term)
         return node
 
     def _node(self, term: Term) -> TermClass:
-        """Find or create the class of a term, keyed by the normal forms of its operands."""
+        """Find or create the `TermClass` record that `term` shares with terms of equal operands.
+
+        The key is the operation and the multiplied-out operands, so `2^(n + 1)` and `2^(1 + n)`
+        match.
+        """
         bound, parts = _opened(term)
         read = [self.reading(p) if p.op in tm.FORMULAS else self.value(p) for p in parts]
         needed = (e.indices if isinstance(e, SmtFormula) else self._indices_in(e) for e in read)
@@ -128,12 +144,17 @@ class NormalForm:
         return node
 
     def _indices_in(self, value: Polynomial) -> frozenset[str]:
-        """The free indices of the atoms of a polynomial."""
+        """The names of the free loop indices that a polynomial reads: `i` and `j` in `x[i] + j`."""
         atoms = {atom for monomial in value.terms for atom in monomial}
         return frozenset().union(*(self.nodes[atom].term.free for atom in atoms))
 
     def _fill_in(self, node: TermClass) -> None:
-        """Fill in a new class: what it simplifies to, or else whether its atom is surely whole."""
+        """Set the fields `simplified`, `value` and `is_whole` of a new record for a term.
+
+        If the term can be rewritten, as `max(2, 3)` to 3, the record gets the simpler term and its
+        polynomial. Otherwise the term stays an unknown, and `is_whole` says whether it is surely an
+        integer.
+        """
         term = node.term
         node.simplified = self.simplified(term, node.operands)
         if node.simplified is not None:
@@ -151,9 +172,10 @@ class NormalForm:
                 node.is_whole = is_closed and all(map(self.is_plainly_whole, numbers))
 
     def simplified(self, term: Term, operands: tuple[Any, ...]) -> Term | None:
-        """A simpler term equal to `term`, such as a let's definition, or None if it is an atom.
+        """A simpler term equal to `term`, such as a let's definition, or 3 for `max(2, 3)`.
 
-        `operands` are the normal forms of the term's operands.
+        None if there is none, so that the term stays an unknown in polynomials. `operands` are the
+        term's operands as polynomials, or as SMT-LIB text if they are formulas.
         """
         op, args = term.op, term.args
         if op == "call":
@@ -202,7 +224,10 @@ class NormalForm:
         return all(self.nodes[atom].is_whole for atom in monomial)
 
     def mentions(self, term: Term) -> tuple[Term, ...]:
-        """The products and non-arithmetic subterms of `term`, through lets, outside fold bodies."""
+        """The subterms of `term` that are products, names, indices, folds or function calls.
+
+        The definitions of inlined lets are searched too, but the bodies of folds are not.
+        """
         if (known := self._mentions.get(term)) is None:
             parts = term.args[: tm.FOLDS.get(term.op)]
             is_node = term.op not in (*tm.ARITHMETIC, *tm.FORMULAS)
@@ -258,7 +283,10 @@ class NormalForm:
         return self._literal(f"({head} {_polynomial_text(difference)[0]} 0)", difference, relation)
 
     def _literal(self, text: str, difference: Polynomial, relation: str) -> SmtFormula:
-        """Wrap the SMT-LIB `text` of a single comparison with its literal and its indices."""
+        """The `SmtFormula` for the one comparison `difference relation 0`, written as `text`.
+
+        It also records that comparison, and the loop indices that it reads.
+        """
         return SmtFormula(text, (Literal(difference, relation),), self._indices_in(difference))
 
     def _wholeness(self, value: Polynomial) -> SmtFormula:
@@ -284,10 +312,11 @@ class NormalForm:
 
 
 def _opened(term: Term) -> tuple[tuple[str, ...], tuple[Term, ...]]:
-    """The indices that a term binds, and its operands, with those indices under standard names.
+    """Rename a fold's bound indices to `@0`, `@1`, …, and return (those names, its operands).
 
-    The names are the first after all standard names that are free in the term. So they capture
-    none, and two folds that differ only in the names of their own indices get the same.
+    For a term that is no fold, they are () and its operands. The numbers start after all such names
+    that are free in the term. So they capture none, and two folds that differ only in the names of
+    their own indices get the same.
     """
     if term.op not in tm.FOLDS:
         return (), term.args

@@ -26,9 +26,10 @@ def asserted(*systems: LogicalSpec) -> list[Hypothesis]:
 
 
 def setting_for_z3(*systems: LogicalSpec) -> Setting:
-    """The setting in which the parameters meet the assertions, and the first spec compiles.
+    """Collect what a z3 proof about these specs may assume of the parameters.
 
-    Each parameter is a whole number, or else has its default.
+    The assertions hold, the first spec compiles, and each parameter is a whole number or else has
+    its default.
     """
     first = systems[0]
     defaults = dict(_fractional_defaults(first))
@@ -56,9 +57,10 @@ def setting_for_z3(*systems: LogicalSpec) -> Setting:
 
 
 def take_lets(setting: Setting, system: LogicalSpec, kept: Collection[str] = ()) -> None:
-    """Add the system's lets to the setting: a short one is inlined, unless it is to be `kept`.
+    """Make the `let` constants of `system` known to the provers of `setting`.
 
-    Any other becomes an atom, with a hypothesis for its value.
+    A short definition is inlined, unless its name is in `kept`. Any other let stays a symbol, with
+    a hypothesis that equates it with its definition.
     """
     known = {each.subject.name for each in setting.hypotheses if each.unfolds and each.subject}
     for name in system.lets:
@@ -127,9 +129,10 @@ def _standardized(statement: Proposition) -> Proposition:
 
 
 def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Condition]:
-    """Yield each condition once, leaving out the trivial, the known and the irrelevant.
+    """Yield the `conditions` for terms to be defined that are still worth stating, each once.
 
-    Conditions on fractions are irrelevant for Coq, and those on whole numbers for z3.
+    Left out are those that are trivially true or are hypotheses of `setting` already. So are
+    conditions on fractions for Coq, and for z3 those that only Coq's integer operators need.
     """
     normal_form = setting.normal_form()
     seen = {_standardized(each.statement) for each in setting.hypotheses}
@@ -144,7 +147,7 @@ def distinct(setting: Setting, conditions: Iterable[Condition]) -> Iterator[Cond
 
 
 def _is_trivial(normal_form: NormalForm, formula: Term) -> bool:
-    """Whether the normal form alone shows `formula` to be true."""
+    """Whether `formula` becomes true just by multiplying out, as `n + 1 > n` does."""
     with suppress(TooLarge):
         return normal_form.reading(formula).text == "true"
     return False
@@ -153,11 +156,12 @@ def _is_trivial(normal_form: NormalForm, formula: Term) -> bool:
 def has_values(
     setting: Setting, system: LogicalSpec, title: str, is_kept: bool = True, compiles: bool = False
 ) -> Argument:
-    """The argument that the system's assertions hold and its constant terms all have values.
+    """Try to prove that the assertions of `system` hold and that its constant terms are defined.
 
-    For Coq it also shows that the operators mean what the spec's do. If `is_kept`, the steps are
-    added to the setting. If it is given that the system `compiles`, a condition that compiling
-    tests needs no proof, and one that finds none is marked `GIVEN`.
+    So no constant divisor is 0, for example. For Coq it also shows that the operators mean what the
+    spec's do. `title` names the system in messages. If `is_kept`, the proof steps, which are
+    returned, become hypotheses of `setting`. With `compiles`, a condition that compiling tests is
+    marked `GIVEN` if no proof is found.
     """
     take_lets(setting, system)
     find_whole_lets(setting, system)
@@ -181,7 +185,11 @@ def has_values(
 
 
 def has_values_in_range(setting: Setting, system: LogicalSpec, title: str) -> Argument:
-    """The argument that the system's terms with variables have values all over the ranges."""
+    """Try to prove that the terms with variables are defined wherever those are within bounds.
+
+    So `x` is a valid subscript in `T[x]`, for example. `title` names `system` in messages, and the
+    result holds the proof steps.
+    """
     argument = Argument(setting, solution_of(system)[: len(system.variables)], system.variables)
     for each in distinct(setting, (c for c in system.conditions if c.has_variables)):
         argument.show(each.statement, _in_words(each, title))

@@ -59,7 +59,8 @@ class Polynomial:
 
     @property
     def atom(self) -> int | None:
-        """The number of an atom if the polynomial is exactly that atom, and else None."""
+        """The number of the unknown that this polynomial is, if it is just `1 * unknown`, else
+        None."""
         if len(self.key) == 1 and len(self.key[0][0]) == 1 and self.key[0][1] == 1:
             return self.key[0][0][0]
         return None

@@ -212,7 +212,10 @@ class Proposition(NamedTuple):
 
     @property
     def steps(self) -> list[Step]:
-        """The guards as loop clauses: each index's first guard is an `IndexRange`, others stay."""
+        """The guards as the clauses of a loop: an `IndexRange` for each index, and conditions.
+
+        An index's first guard gives its range. The other guards stay formulas.
+        """
         steps, waiting = list[Step](), list(self.indices)
         for guard in self.guards:
             sides = [side for part in guard.args for side in part.args]
@@ -223,7 +226,10 @@ class Proposition(NamedTuple):
 
     @property
     def nested(self) -> Term:
-        """This proposition as one formula, with each index bound just before its range."""
+        """This proposition as one formula of nested quantifiers.
+
+        Each index is bound just before its range: `forall i, 1 <= i <= n -> forall j, … -> body`.
+        """
         formula = self.body
         for step, guard in zip(self.steps[::-1], self.guards[::-1], strict=True):
             formula = make("implies", guard, formula)

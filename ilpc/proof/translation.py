@@ -40,7 +40,10 @@ class WrittenCall(NamedTuple):
 
 
 def flaw_in(result: object, operands: Collection[Term]) -> str | None:
-    """Why a translation's `result` is no number built from its `operands`, or None if it is."""
+    """Check the term that an operator's translation to logic returned, and describe any fault.
+
+    None if `result` is a well-formed numeric term built from `operands`.
+    """
     if not isinstance(result, Term) or result.op in FORMULAS:
         return "gives no term for a number"
     pending = [result]

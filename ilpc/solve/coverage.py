@@ -128,7 +128,11 @@ def _shortened(value: str) -> str:
 
 
 def unread(spec: Spec, *read: Literal["objective", "claims", "pack"]) -> tuple[str, ...]:
-    """What a spec states beside its constraints, less what the command did `read`."""
+    """Phrases for the parts of a spec that a command ignored, such as "2 claims".
+
+    The parts are the objective, the claims and the `pack` block. `read` names those that it did
+    use.
+    """
     stated = {
         "objective": "the objective" if spec.objective else "",
         "claims": counted(len(spec.claims), "claim") if spec.claims else "",

@@ -16,9 +16,10 @@ def requirement(row: ModelRow) -> Requirement:
 
 
 def problem_of(model: Model) -> Problem:
-    """A compiled stage as a problem of the engine.
+    """Convert a compiled stage to a `Problem` for the engine: its columns, rows and objective.
 
-    At the knapsack stage the requirements are the digits, which the certificate vouches for.
+    At the knapsack stage the constraints are the separate equations of the row. The row's
+    certificate shows that they are equivalent to it.
     """
     columns, goal = model.columns, None
     if model.goal:

@@ -21,6 +21,7 @@ def value(operands: Sequence[Exact], relation: str) -> int:
 
 
 def smt(operands: SmtOperands) -> Scaled:
+    """The SMT-LIB formula that compares the operand with 0, by the relation `operands.data`."""
     relation = "distinct" if operands.data == "!=" else operands.data
     return Scaled(f"({relation} {operands.number(0).text} 0)")
 

@@ -11,12 +11,15 @@ from ilpc.engine.smt_parts import Scaled
 def _division(
     name: str, divide: Callable[..., Exact], flipped: str, value_range: Callable[..., Range]
 ) -> Reading:
-    """The reading of `div` or `mod`. `flipped` is its SMT-LIB text for a negative divisor.
+    """Build the engine's definition of `div` or `mod`: its value, its SMT-LIB text and its bounds.
 
-    SMT-LIB's own operations are Python's only for a positive divisor.
+    `flipped` is the text for a negative divisor, since SMT-LIB's own operations are Python's only
+    for a positive one.
     """
 
     def smt(operands: SmtOperands) -> Scaled:
+        """The SMT-LIB expression for `a div b` or `a mod b`, rounding down for either
+        sign of `b`."""
         (dividend, divisor), below = operands.alike()
         text = f"(let ((a {dividend}) (b {divisor})) (ite (> b 0) ({name} a b) {flipped}))"
         return Scaled(text, 1 if name == "div" else below)

@@ -34,6 +34,8 @@ def smt(operands: SmtOperands) -> Scaled:
 
 
 def value_range(ranges: Sequence[Range], use: Use) -> Range:
+    """Bounds on `base ^ e` from the range of `e`. No bounds if the base is below 1 or they are
+    huge."""
     base, (low, high) = use.data, ranges[0]
     if base < 1 or (most := short_power(base, numbers.ceil(high))) is None:
         return ANYTHING

@@ -9,10 +9,14 @@ from ilpc.engine.smt_parts import Scaled
 
 
 def _extremum(name: str, pick: Callable[..., Any], relation: str) -> Reading:
-    """The reading of `max` or `min`. `pick` is Python's, and takes a where `a relation b`."""
+    """Build the engine's definition of `max` or `min`: its value, its SMT-LIB text and its bounds.
+
+    `pick` is Python's function of that name, and `relation` is ">=" for `max` and "<=" for `min`.
+    """
 
     def smt(operands: SmtOperands) -> Scaled:
-        """A balanced tree of `ite`s."""
+        """The SMT-LIB expression for the `max` or `min` of the operands: a balanced
+        tree of `ite`s."""
         texts, below = operands.alike()
         of_two = "(let ((a {}) (b {})) (ite (" + relation + " a b) a b))"
         while len(texts) > 1:
@@ -20,11 +24,15 @@ def _extremum(name: str, pick: Callable[..., Any], relation: str) -> Reading:
         return Scaled(texts[0], below)
 
     def value_range(ranges: Sequence[Range], _: Use) -> Range:
+        """Bounds on the `max` or `min` of the operands, from their ranges."""
         lows, highs = zip(*ranges, strict=True)
         return pick(lows), pick(highs)
 
     def narrow(wanted: Range, ranges: Sequence[Range], _: Use) -> Narrowed:
-        """No operand is above the maximum, or below the minimum."""
+        """A (position, range) pair for each operand, given that the result lies in `wanted`.
+
+        No operand is above the maximum, or below the minimum.
+        """
         each = (-INFINITY, wanted[1]) if name == "max" else (wanted[0], INFINITY)
         return enumerate([each] * len(ranges))
 

@@ -9,6 +9,7 @@ from ilpc.engine.smt_parts import Scaled
 
 
 def value(operands: Sequence[Exact], _: None) -> Exact:
+    """The product of the two operands."""
     return numbers.fast(operands[0] * operands[1])
 
 
@@ -22,6 +23,8 @@ def smt(operands: SmtOperands) -> Scaled:
 
 
 def value_range(ranges: Sequence[Range], _: Use) -> Range:
+    """Bounds on a product: the least and the greatest product of the ends of its
+    factors' ranges."""
     return ends([a * b for a in ranges[0] for b in ranges[1]])
 
 

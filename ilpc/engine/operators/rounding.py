@@ -9,7 +9,11 @@ from ilpc.engine.reading import Reading, Undefined
 
 
 def _logarithm(rounded: Callable[[Exact], int] | None, operands: Sequence[Exact], _: None) -> int:
-    """`log2` of the operand by the function `rounded`, or with None the exact one if it exists."""
+    """`log2` of the one operand, as the function `rounded` computes it, rounding up or down.
+
+    If `rounded` is None, the operand must be a power of two. Raises `Undefined` if it is not, or if
+    it is not positive.
+    """
     (number,) = operands
     if number <= 0 or not (rounded or numbers.is_power_of_two(number)):
         raise Undefined(f"log2({numbers.brief(number)}) is not a whole number")

@@ -26,9 +26,11 @@ _IN_ORDER = "the digits are in order"
 def prove_aggregation(
     script: Script, digits: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout, equations: int
 ) -> None:
-    """Write the lemma `digit_rows'knapsack`: the digits' rows are equivalent to the knapsack row.
+    """Write the Coq lemma that the knapsack row holds exactly if all the equations in it hold.
 
-    The first `equations` rows of `digits` are the equations, and the rest are bounds and the top.
+    It is named `digit_rows'knapsack`, and `digits` has those equations as rows. The first
+    `equations` of them are the equality stage's. The rest bound the columns, and the last fixes
+    their total.
     """
     _columns_fit(script, digits.constraints[equations:-1], layout.numbers.capacity)
     try:
@@ -54,9 +56,11 @@ def _columns_fit(script: Script, bounds: Sequence[SpecLine], capacity: Term) -> 
 def _by_the_lemma(
     script: Script, digits: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout, equations: int
 ) -> None:
-    """Write the lemma `knapsack'digits`, by applying the library's aggregation lemma to the row.
+    """Write the Coq lemma that the knapsack row holds exactly if each row of `digits` does.
 
-    Raises `NotLinear` if a row is not written as coefficients times columns.
+    The lemma, `knapsack'digits`, assumes that the columns are within their ranges, and applies the
+    library's aggregation lemma. Raises `NotLinear` if a row is not written as coefficients times
+    columns.
     """
     argument = Argument(script.setting, variables=knapsack.variables)
     sizes, (capacity, _, base) = DigitSizes(argument, knapsack.variables), layout.numbers
@@ -100,7 +104,11 @@ def _by_the_lemma(
 def _tactics(
     script: Script, sizes: DigitSizes, numbers: LemmaNumbers, facts: Sequence[tuple[str, Proof]]
 ) -> Iterator[str]:
-    """Yield the Coq tactics that name the lists of sizes, show `is_a_base`, and pose `facts`."""
+    """Yield the opening Coq tactics of the proof that no digit of the knapsack row carries.
+
+    They define the lists of terms in `sizes`, assert that the radix is large enough for their
+    totals (`is_a_base`), and add each (name, proof) of `facts` as a hypothesis.
+    """
     show = script.definitions.at().show
     for parts in sizes.parts:
         signs = script.write(use("Forall", *parts.signs))
@@ -112,9 +120,10 @@ def _tactics(
 
 
 def _both_ways(script: Script, digits: LogicalSpec, knapsack: LogicalSpec) -> None:
-    """Write `digit_rows'knapsack` from `knapsack'digits`, by regrouping the conjunctions.
+    """Write the Coq lemma that the systems `digits` and `knapsack` have the same solutions.
 
-    The latter has the rows nested to the left, and their indices bound in turn.
+    It is named `digit_rows'knapsack`, and only regroups the conjunctions of `knapsack'digits`,
+    which has the rows nested to the left, and their indices bound in turn.
     """
     names = solves("", digits).parts
     ranges, (*rows, top) = names[: len(digits.variables)], names[len(digits.variables) :]
@@ -139,14 +148,18 @@ def _both_ways(script: Script, digits: LogicalSpec, knapsack: LogicalSpec) -> No
 def _in_order(
     argument: Argument, loop: Loop, base: Term, place: Term, small: Proof, span: Sequence[Term]
 ) -> Proof:
-    """Prove that a family's digits lie in order from the first place of `span` to below its second.
+    """A Coq proof that the equations of `loop` get rising digit positions in the knapsack row.
 
-    Each digit is weighted by `base ^ place`, and `small` proves that none can carry.
+    Each is weighted by `base ^ place`, with `span[0] <= place < span[1]`. `small` proves that none
+    can carry into the next digit.
     """
     sides = [make("power", base, place) * side for side in loop.body.args]
 
     def between(first: Term, last: Term, depth: int = 0) -> Proof:
-        """The proof for the places `first` to below `last`, and the clauses from `depth` on."""
+        """A Coq proof that the equations take rising digit positions from `first` to below `last`.
+
+        It covers the loop's clauses from number `depth` on, with the outer indices fixed.
+        """
         need = partial(argument.need, context=loop.before(depth), says=_IN_ORDER)
         if depth == len(loop.steps):
             is_placed = need(make("and", relate(first, "<=", place), relate(place, "<", last)))

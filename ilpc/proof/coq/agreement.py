@@ -12,7 +12,10 @@ from ilpc.proof.terms import Term, make, relate
 
 
 def twin(name: str) -> str:
-    """The name in the logic of the variable `name` at the second of two points, Coq's `that`."""
+    """The name for the variable `name` in the second of two solutions being compared: "x of that".
+
+    Coq calls the two solutions `this` and `that`.
+    """
     return f"{name} of that"
 
 
@@ -25,16 +28,21 @@ class Agreement:
     def __init__(
         self, argument: Argument, lemmas: Lemmas, variables: Mapping[str, DeclaredArray]
     ) -> None:
+        """Prepare to prove terms equal under two assignments to `variables`.
+
+        Subgoals go to `argument`, and auxiliary lemmas to `lemmas`. The caller fills in `known`.
+        """
         self._argument, self._lemmas, self._variables = argument, lemmas, variables
         self.known: dict[str, str] = {}
 
     def other(self, term: Term) -> Term:
-        """`term` with each variable taken at the second point."""
+        """`term` with each variable renamed to its copy in the second of two compared solutions."""
         name = twin(term.name) if term.op == "call" and term.name in self._variables else term.name
         return make(term.op, *map(self.other, term.args), name=name)
 
     def on(self, term: Term, context: Context) -> Proof:
-        """A proof that `term` has the same value at both points."""
+        """A Coq proof that `term` has the same value in two solutions that agree on its
+        variables."""
         holes: dict[Term, Term] = {}
         shape = self._with_holes(term, holes)
         if not holes:
@@ -65,7 +73,11 @@ class Agreement:
         return test if test and not self._argument.prover.varies(test) else None
 
     def _with_holes(self, term: Term, holes: dict[Term, Term]) -> Term:
-        """`term` with placeholders, noted in `holes`, for varying elements, folds and guards."""
+        """`term` with placeholders for its variables: `2*x[i] + n` becomes `2*a'0 + n`.
+
+        A fold or a guarded term that reads a variable is replaced as a whole. `holes` gets the
+        placeholder of each replaced subterm.
+        """
         if not self._argument.prover.varies(term):
             return term
         is_an_element = term.op == "call" and term.name in self._variables

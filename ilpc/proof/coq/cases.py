@@ -29,7 +29,11 @@ class _Split(NamedTuple):
 
 
 def by_cases(normal_form: NormalForm, facts: Sequence[Term], goal: Term) -> str:
-    """A tactic that proves `fact -> ... -> goal`, which z3 has found to hold."""
+    """The text of a Coq tactic that proves `fact -> ... -> goal`, which z3 has found to hold.
+
+    It splits into cases on the premises of the facts that are implications, and ends each with
+    `lia`.
+    """
     given = list(facts)
     while goal.op == "implies":
         given.append(goal.args[0])
@@ -62,7 +66,10 @@ class _Search:
         self._cores = Cores(normal_form, goal, formulas)
 
     def proof(self, known: list[int]) -> _Proof:
-        """A Coq tactic that proves the goal from the formulas at the places `known`."""
+        """A Coq tactic for the goal from the formulas numbered in `known`, with those it uses.
+
+        It is `lia` if that suffices, and else a case split on the premise of an implication.
+        """
         if leaf := self._leaf(known):
             return leaf
         needed = self._cores.among(known) or known
@@ -76,16 +83,20 @@ class _Search:
         return self._split(rules[0], rules, known, None)
 
     def _leaf(self, known: list[int]) -> _Proof | None:
-        """A proof by `lia` from the `known` formulas that are no implications, if they suffice."""
+        """A proof of the goal by Coq's `lia` alone, from the formulas numbered in `known`.
+
+        Implications are left out. None if z3 does not find that the rest suffices.
+        """
         core = self._cores.among(place for place in known if place not in self._splits)
         return None if core is None else _by_lia(core)
 
     def _split(
         self, rule: int, rules: list[int], known: list[int], otherwise: _Proof | None
     ) -> _Proof:
-        """Prove the goal by cases on the premise of `rule`, one of the needed implications.
+        """A Coq tactic that proves the goal by cases on the premise of implication number `rule`.
 
-        `otherwise` is the proof for a false premise, if there is one yet.
+        `known` numbers the formulas at hand, and `rules` the implications among them that are
+        needed. `otherwise` is the proof for a false premise, if there is one yet.
         """
         holds, fails, conclusion = split = self._splits[rule]
         rest = [p for p in known if p != rule and (p in rules or p not in self._splits)]

@@ -59,9 +59,9 @@ class Definitions:
             names.of(name)
 
     def at(self, elsewhere: Mapping[str, str] | None = None) -> CoqPrinter:
-        """A printer for proofs, which says at which point each variable is read: `@x this`.
+        """A Coq printer that writes each variable as a field of a solution: `@x this` or `@x that`.
 
-        `elsewhere` gives other text for some names.
+        `elsewhere` maps some names to other text to print for them.
         """
         heads = {name: f"@{self.names.of(name)} this" for name in self.variables}
         heads |= {twin(name): f"@{self.names.of(name)} that" for name in self.variables}
@@ -116,13 +116,19 @@ class Definitions:
         return conjunction_of(f"same_{name} (this that : point)", parts)
 
     def decode(self, shifts: Mapping[str, IndexedValue]) -> str:
-        """The Coq definition of `decode`, which undoes the `shifts` of a point's variables."""
+        """The Coq definition of `decode`, which adds the offsets back to the shifted columns.
+
+        `shifts` has each original variable's value in terms of its shifted column.
+        """
         show, function = self.at().show, self.at().function
         values = {n: function(*v) if v.indices else show(v.value) for n, v in shifts.items()}
         return self.changed("decode", values)
 
     def changed(self, head: str, fields: Mapping[str, str]) -> str:
-        """The Coq definition of `head`, which copies a point but for new values in `fields`."""
+        """The Coq definition of a function `head` that copies a record of all variables' values.
+
+        The variables in `fields` get the Coq expressions there as their new values.
+        """
         spelt = self.names.of
         same = (f"{spelt(n)} := @{spelt(n)} this" for n in self.variables if n not in fields)
         own = (f"{spelt(name)} := {value}" for name, value in fields.items())

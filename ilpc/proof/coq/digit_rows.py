@@ -32,7 +32,11 @@ class DigitLayout(NamedTuple):
 def digit_rows(
     equality: LogicalSpec, knapsack: LogicalSpec, layout: DigitLayout
 ) -> tuple[LogicalSpec, Hints]:
-    """The system with one row for each digit of the knapsack row, and its added columns' values."""
+    """Build the system of the separate equations that the knapsack row adds up.
+
+    They are the rows of `equality`, `column + partner = bound` for each column, and one for the
+    total of all columns. The second result defines the values of the columns that aggregation adds.
+    """
     *partners, filler = (name for name in knapsack.variables if name not in equality.variables)
     rows, values, columns = list(equality.constraints), {}, list[Term]()
     for (name, family), partner in zip(equality.variables.items(), partners, strict=True):

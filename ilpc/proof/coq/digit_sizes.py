@@ -26,6 +26,10 @@ class DigitSizes:
     """
 
     def __init__(self, argument: Argument, variables: Mapping[str, DeclaredArray]) -> None:
+        """Start four empty totals: of columns, their bounds, coefficients and right sides.
+
+        `variables` are the knapsack row's columns, and `argument` proves the subgoals.
+        """
         self._argument, self._variables = argument, variables
         self._numbers = {name: at for at, name in enumerate(variables)}
         self.parts = tuple(map(Parts, ("columns", "uppers", "weights", "rights")))
@@ -33,13 +37,19 @@ class DigitSizes:
         self.facts: list[tuple[str, Proof]] = []
 
     def of_an_equation(self, loop: Loop) -> Proof:
-        """Prove that the digit of an equation cannot carry, and add its sizes to the totals."""
+        """A Coq proof that the equations of `loop` cannot carry as digits of the knapsack row.
+
+        The absolute values of their coefficients and right sides are added to the running totals.
+        """
         weight, within = self._within(loop.body.args[0], loop.context)
         is_light = self._weights.add(loop, weight, self._sign(weight, loop.context))
         return self._is_small(loop, within, use("or_introl", is_light), self._rights)
 
     def of_a_bound(self, loop: Loop) -> Proof:
-        """Prove that a digit `column + partner = bound` cannot carry, and add it to the totals."""
+        """A Coq proof that the rows `column + partner = bound` of `loop` cannot carry as digits.
+
+        The two columns and the bound are added to the running totals that the radix must exceed.
+        """
         pair, names = loop.body.args[0], loop.context.names_since(Context())
         signs = [use(f"range'{self._numbers[each.name]}", *names) for each in pair.args]
         fits = self.columns.add(loop, pair, use("Z.add_nonneg_nonneg _ _", *signs))
@@ -55,7 +65,11 @@ class DigitSizes:
         self.columns.add(Loop(Proposition((), (), ZERO)), tm.call(name), use(f"range'{at}"))
 
     def is_a_base(self, numbers: LemmaNumbers) -> Proof:
-        """Prove that the lemma's U, Delta and M are large enough for the totals."""
+        """A Coq proof that the knapsack row's constants U, Delta and M rule out any carry.
+
+        U is at least the sum of the columns' bounds, and Delta exceeds the sum of all
+        |coefficients|. The radix M exceeds `Delta*U + Delta + U` plus the sum of all |right sides|.
+        """
         capacity, delta, base = numbers
         uppers, weights, rights = (added_up(each.terms) for each in self.parts[1:])
         goals = {
@@ -72,9 +86,10 @@ class DigitSizes:
         return conjunction([of_uppers, of_weights, self._rights.sign_of_total, third])
 
     def _is_small(self, loop: Loop, within: Proof, is_light: Proof, among: Parts) -> Proof:
-        """Apply the lemma `small_digit` to a row, and add its right side's size to `among`.
+        """A Coq proof, by `small_digit`, that the equation in `loop` cannot carry as a digit.
 
-        `within` bounds the row's left side, and `is_light` its coefficients.
+        The proof `within` bounds its left side, and `is_light` its coefficients. The absolute value
+        of its right side is added to the running total `among`.
         """
         right = loop.body.args[1]
         size, has_size = self._size(right, loop.context)
@@ -84,7 +99,10 @@ class DigitSizes:
         return use("small_digit", right, size, *known)
 
     def _size(self, value: Term, context: Context) -> tuple[Term, Proof]:
-        """A term for `|value|`, with no bars if the sign is known, and a proof of that bound."""
+        """A term for `|value|`, and a Coq proof that `value` lies between minus and plus that term.
+
+        The term is `value` or `-value` if the sign can be proved, and else `abs(value)`.
+        """
         aside = partial(self._argument.prover.aside, context=context, is_brief=True)
         size = next((s for s in (value, -value) if aside(relate(0, "<=", s))), make("abs", value))
         return size, self._argument.need(tm.between(-size, value, size), context, "a size is right")

@@ -35,16 +35,22 @@ class Loop:
     """
 
     def __init__(self, statement: Proposition) -> None:
+        """Split a quantified statement into its loop clauses and its body, under standard index
+        names."""
         self.context, opened = Context().within(statement)
         self.steps, self.body = opened.steps, opened.body
 
     def before(self, depth: int) -> Context:
-        """The context of the loop's first `depth` clauses."""
+        """The proof context with the indices and guards of only the loop's first
+        `depth` clauses."""
         count = sum(isinstance(each, IndexRange) for each in self.steps[:depth])
         return Context(self.context.indices[:count], self.context.premises[:depth])
 
     def under(self, depth: int, proof: Proof) -> Proof:
-        """Generalize `proof` over the loop's clause at `depth`, as a Coq `fun`."""
+        """Wrap `proof` in a Coq `fun` that binds the index and guard of loop clause `depth`.
+
+        A proof for one step of that clause so becomes a proof for all its steps.
+        """
         return Function(self.before(depth + 1).names_since(self.before(depth)), proof)
 
     def holds_from(self, depth: int) -> Term:
@@ -54,7 +60,10 @@ class Loop:
         return Proposition(indices, guards, self.body).nested
 
     def sign(self, term: Term, proof: Proof, depth: int = 0) -> Proof:
-        """From a `proof` of `term >= 0`, prove it of the sum over the clauses from `depth` on."""
+        """Turn a Coq `proof` of `term >= 0` into one that its sum over this loop is at least 0.
+
+        Only the loop's clauses from number `depth` on are summed over.
+        """
         if depth == len(self.steps):
             return proof
         step, inner = self.steps[depth], total(self.steps[depth + 1 :], term)
@@ -64,7 +73,7 @@ class Loop:
         return use("when_sign", step, inner, each)
 
     def at_most_total(self, term: Term, sign: Proof) -> Proof:
-        """Prove that `term` is at most its sum over the loop, from the proof of its `sign`."""
+        """A Coq proof that `term` is at most its sum over this loop. `sign` proves `term >= 0`."""
         proof = use("Z.le_refl", term)
         for depth, step in reversed(list(enumerate(self.steps))):
             inner, holds = total(self.steps[depth + 1 :], term), self.context.premises[depth].proof
@@ -88,7 +97,10 @@ class Parts:
         self.sign_of_total = use("total_sign", self.name, f"{self.name}'signs")
 
     def add(self, loop: Loop, term: Term, sign: Proof) -> Proof:
-        """Append the sum of `term` over `loop`, and prove that `term` is at most the total."""
+        """Append the sum of `term` over `loop` to this list of non-negative terms.
+
+        Returns a Coq proof that `term` is at most the total of the list. `sign` proves `term >= 0`.
+        """
         place, is_part = f"{len(self.terms)}%nat", loop.at_most_total(term, sign)
         self.terms.append(total(loop.steps, term))
         self.signs.append(loop.sign(term, sign))

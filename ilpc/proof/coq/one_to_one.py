@@ -26,7 +26,12 @@ class OneToOne:
     def __init__(
         self, script: Script, pair: Correspondence, first: str, second: str, same: str
     ) -> None:
-        """Write the four lemmas and the theorem, or a hypothesis if a variable has no hint."""
+        """Write into `script` the Coq proof that the two systems of `pair` are one to one.
+
+        `first` and `second` are their Coq names, and the predicate `same_SAME` says that two
+        solutions of the second are equal. If some variable has no known value in terms of the other
+        system's, the theorem is written as an unproved hypothesis.
+        """
         self._script, self._pair, self._first, self._second = script, pair, first, second
         self._same, self._definitions = f"same_{same}", script.definitions
         self._decode = decode = "decode" if pair.shifts else "(fun this => this)"
@@ -77,7 +82,10 @@ class OneToOne:
         )
 
     def _back(self) -> None:
-        """Write the lemma that the second system implies the hinted values and the first system."""
+        """Write the Coq lemma that each solution of the second system decodes to one of the first.
+
+        It also says that each added variable has the value that `encode` would give it.
+        """
         pair, second, definitions = self._pair, self._second, self._definitions
         equations = (equation(pair.added[name], value) for name, value in pair.values.items())
         self._script.add(definitions.statements(f"{second}'values (this : point)", equations))
@@ -93,7 +101,11 @@ class OneToOne:
         )
 
     def _agreeing(self, same: str, system: LogicalSpec) -> tuple[Argument, Agreement, Premise]:
-        """Start a proof about two points that agree, by `same`, on the system's variables."""
+        """Set up a proof that assumes two solutions to be equal on the variables of `system`.
+
+        `same` is the Coq predicate that says so. Returns an empty list of proof steps, an
+        `Agreement` that proves terms equal in both solutions, and the assumption as a premise.
+        """
         argument = Argument(self._script.setting, variables=self._pair.variables)
         agreement = Agreement(argument, self._script.lemmas, self._pair.variables)
         names = numbered("same", system.variables)
@@ -101,9 +113,10 @@ class OneToOne:
         return argument, agreement, Premise(f"{same} this that", names)
 
     def _unique(self) -> None:
-        """Write the lemma that points which agree on the first system agree on the second.
+        """Write the Coq lemma that the first system's variables determine those of the second.
 
-        Both points must have the hinted values.
+        Two assignments that agree on the former agree on the latter, if in both each added variable
+        has the value that `encode` would give it.
         """
         pair, second = self._pair, self._second
         argument, agreement, given = self._agreeing(f"same_{self._first}", pair.first)
@@ -122,7 +135,8 @@ class OneToOne:
         self._script.on_points(f"{second}'unique", [*values, given], conclusion, argument, every)
 
     def _well_defined(self) -> None:
-        """Write the lemma that points which agree on the second system agree once decoded."""
+        """Write the Coq lemma that equal solutions of the second system decode to equal ones of the
+        first."""
         pair, decode = self._pair, self._decode
         argument, agreement, given = self._agreeing(self._same, pair.second)
         proofs: list[Proof] = []

@@ -36,7 +36,11 @@ def assumptions(spec: LogicalSpec, has_a_value: Argument) -> list[TheoremPremise
 
 
 def name_the_premises(script: Script, assumed: Sequence[TheoremPremise]) -> str:
-    """Write a Coq lemma for each premise and each long let; return the definition `assertions`."""
+    """Return the Coq definition `assertions`, the conjunction of the theorem's premises `assumed`.
+
+    Also write into `script` a lemma for each premise, and one for the value of each let that is not
+    inlined, so that proofs can cite them by name.
+    """
     parts, plain = numbered("part", assumed), script.definitions.plain
     for part, (name, _, statement) in zip(parts, assumed, strict=True):
         opened = f"pose proof assumed as {pattern(parts)}. "
@@ -51,7 +55,11 @@ def name_the_premises(script: Script, assumed: Sequence[TheoremPremise]) -> str:
 def well_formed(
     script: Script, spec: LogicalSpec, of_the_spec: Argument, knapsack: LogicalSpec
 ) -> str:
-    """Prove that all terms have values, as `are'formed`; return the definition `well_formed`."""
+    """Return the Coq definition that all terms of the spec and the knapsack row are defined.
+
+    So no divisor is 0, for example. Its proof is written into `script` as the lemma `are'formed`.
+    `of_the_spec` has the proof steps for the spec's constant terms.
+    """
     setting, stated = script.setting, partial(script.definitions.plain.statement, level=AND - 1)
     parts: list[tuple[str, str, Proof]] = []
     for title, system in (("the spec", spec), ("the knapsack row", knapsack)):

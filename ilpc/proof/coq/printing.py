@@ -44,7 +44,10 @@ _TAKEN = """
 
 @cache
 def _reserved() -> frozenset[str]:
-    """The names that a spec's may not have in Coq: its keywords, the library's and the frame's."""
+    """The identifiers that a spec's names must avoid in a Coq file.
+
+    They are Coq's keywords, and the names that the proof library and the file's template use.
+    """
     kinds = "Definition|Lemma|Theorem|Fixpoint|Class|Instance|Ltac"
     defined = re.findall(rf"(?:{kinds}) (\w+)", "".join(map(library, LIBRARY)))
     return frozenset((*_TAKEN.split(), *defined))
@@ -57,6 +60,7 @@ class CoqNames:
     """
 
     def __init__(self) -> None:
+        """Start with no names assigned, and with Coq's reserved identifiers taken."""
         self._spelt: dict[tuple[str, str], str] = {}
         self._taken = set(_reserved())
 

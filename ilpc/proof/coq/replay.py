@@ -18,6 +18,7 @@ class Lemmas:
     """The small lemmas that the proofs need, each stated once, before its first use."""
 
     def __init__(self, names: CoqNames) -> None:
+        """Start an empty collection of auxiliary Coq lemmas. `names` spells their identifiers."""
         self._names = names
         self._known: dict[str, str] = {}
         self._unwritten: list[str] = []
@@ -60,7 +61,12 @@ class Lemmas:
         return f"({' '.join((head, *args)).lstrip()})" if args or " " in head else head
 
     def _applied(self, step: Arithmetic) -> Application:
-        """State a step of arithmetic as a lemma on plain variables, and apply it to the atoms."""
+        """A Coq proof of a linear arithmetic step, as the application of an auxiliary lemma.
+
+        The lemma, which is added if it is new, has a plain variable for each subterm such as `x[i]`
+        or `2^n`. It is applied to those subterms and to the proofs of the facts that the step
+        needs.
+        """
         facts, atoms = step.needed(), _Atoms(self._names, step.normal_form)
         formulas = [atoms.printer.show(fact.formula, OR) for fact in facts]
         formulas.append(atoms.printer.show(step.goal))
@@ -84,13 +90,22 @@ class _Atoms:
     """Gives each atom a variable, and an equation if it is another one written differently."""
 
     def __init__(self, names: CoqNames, normal_form: NormalForm) -> None:
+        """Set up a Coq printer that writes subterms such as `x[i]` or `2^n` as plain variables.
+
+        As it prints, it collects those `variables`, and the `equations` between the ones that are
+        equal.
+        """
         self.printer, self._normal_form = CoqPrinter(names, atom=self._written), normal_form
         self.variables: dict[Term, str] = {}
         self.equations: list[tuple[str, Proof]] = []
         self._first: dict[TermClass, Term] = {}
 
     def _written(self, term: Term) -> str | Term | None:
-        """What to print for an atom: its variable, a simpler term, or None for the atom itself."""
+        """The variable name that stands for a subterm such as `x[i]` or `2^n` in a Coq lemma.
+
+        A term that simplifies may give the simpler term, and None means to print it as it is. If a
+        new variable stands for a known term in another spelling, their equation is recorded.
+        """
         if term in self.variables:
             return self.variables[term]
         node = self._normal_form.node(term)

@@ -37,7 +37,8 @@ def numbered(stem: str, things: Iterable[object]) -> list[str]:
 
 
 def binders(statement: Proposition) -> tuple[str, ...]:
-    """The names that a proof of `statement` gives its indices, and then its guards."""
+    """The Coq names that a proof of `statement` binds: `k'0`, … for indices, then `H'0`, … for
+    guards."""
     return Context().within(statement)[0].names_since(Context())
 
 
@@ -49,12 +50,18 @@ def _nested_binders(statement: Proposition) -> tuple[str, ...]:
 
 
 def to_nested(name: str, statement: Proposition) -> Proof:
-    """Turn the proof `name` of `statement` into a proof of `statement.nested`."""
+    """Turn the Coq proof `name` of `forall i j, range_i -> range_j -> body` into the nested form.
+
+    That is `forall i, range_i -> forall j, range_j -> body`, or `statement.nested`.
+    """
     return Function(_nested_binders(statement), use(name, *binders(statement)))
 
 
 def from_nested(name: str, statement: Proposition) -> Proof:
-    """Turn the proof `name` of `statement.nested` into a proof of `statement`."""
+    """Turn a Coq proof `name` of `forall i, range_i -> forall j, range_j -> body` into flat form.
+
+    That is `forall i j, range_i -> range_j -> body`, as `statement` is printed.
+    """
     return Function(binders(statement), use(name, *_nested_binders(statement)))
 
 
@@ -70,6 +77,7 @@ class Script:
     """The lines of a Coq file's proofs so far, with a count of their steps and the open ones."""
 
     def __init__(self, setting: Setting, definitions: Definitions) -> None:
+        """Start the proofs of a Coq file, with no lines, no lemmas and no unproved steps yet."""
         self.setting, self.definitions = setting, definitions
         self.lemmas = Lemmas(definitions.names)
         self.lines: list[str] = []
@@ -94,9 +102,10 @@ class Script:
         self.add(comment(f"NOT PROVED: {says}"), wrapped(f"Hypothesis {name} : {statement}."))
 
     def on_parameters(self, argument: Argument) -> None:
-        """Append each step of an argument on the parameters as a lemma, or if open as a hypothesis.
+        """Append each step of `argument` as a Coq lemma or, if it is unproved, as a hypothesis.
 
-        A step that is `GIVEN` has its lemma already.
+        The steps must read no variables. One that is `GIVEN`, a premise of the theorem, has its
+        lemma already and is skipped.
         """
         for step in (each for each in argument.steps if each.proof is not GIVEN):
             self.steps += 1
@@ -116,9 +125,10 @@ class Script:
         printer: CoqPrinter | None = None,
         tactics: Iterable[str] = (),
     ) -> None:
-        """Append a lemma on one or two points, that the `premises` imply the `conclusion`.
+        """Append the Coq lemma that, for all variable values, `premises` imply `conclusion`.
 
-        Its proof asserts the argument's steps, runs the `tactics`, and ends with `proof`.
+        It is about one assignment, `this`, or also a second, `that`. Its proof asserts the steps of
+        `argument`, runs the `tactics`, and ends with `proof`.
         """
         printer, given = printer or self.definitions.at(), numbered("given", premises)
         points = "this that" if any(" that" in each.text for each in premises) else "this"

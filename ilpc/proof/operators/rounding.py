@@ -6,7 +6,10 @@ from ilpc.proof.translation import Translation, WrittenCall
 
 
 def _rounded(call: WrittenCall) -> Term:
-    """The `floor` or `ceil` of a logarithm, or else of a fraction, written with `div`."""
+    """The term for a call of `floor` or `ceil`: `floor(a/b)` becomes `a div b`.
+
+    Around a `log2`, the call becomes the logic's logarithm that rounds down or up.
+    """
     is_floor, (operand,) = call.node.function == "floor", call.node.operands
     if isinstance(operand, Apply) and operand.function == "log2":
         return _logarithm("log" if is_floor else "log_up", call._replace(node=operand))

@@ -27,7 +27,11 @@ class ExpressionReader(SetReader):
     """
 
     def __init__(self, texts: dict[str, int], has_texts: bool) -> None:
-        """Start with no names. `texts` numbers the text values, for all specs of one proof."""
+        """Start a translator from expressions to terms, with no names declared yet.
+
+        `texts` gives each string value a number, for all specs of one proof. `has_texts` says
+        whether this spec has any strings.
+        """
         super().__init__()
         self.names: dict[str, str] = {}
         self.domains: dict[str, Proposition] = {}
@@ -241,10 +245,12 @@ class ExpressionReader(SetReader):
         return relate(self.number(node, scope), "!=", ZERO)
 
     def _short_circuit(self, parts: Sequence[Node], op: str, scope: LogicScope) -> list[Term]:
-        """Translate the parts of an `and`, `or` or `implies`, as guards of each other's conditions.
+        """Translate the operands of an `and`, `or` or `implies` to formulas, in their order.
 
-        The constant parts come first, and a part is read only if those before it leave the whole
-        open. A part with variables has all the others for its guards, too.
+        An operand need only be defined where the others do not decide the result, as in `n = 0 or
+        6/n > 1`, and its recorded conditions are guarded so. The constant operands come first, and
+        each guards all that follow. A condition on variables is also guarded by each operand that
+        has no such condition itself.
         """
 
         def leaves_open(place: int, part: Term) -> Term:
@@ -307,9 +313,10 @@ def _over_one_denominator(node: sx.Add) -> Node | None:
 
 
 def _may_cancel(product: Node) -> bool:
-    """Whether an operand may vanish when `product` is multiplied out, unseen by the compiler.
+    """Whether multiplying `product` out may drop a subexpression, as it drops `y` in `0 * x * y`.
 
-    That takes a factor 0, an exponent 0, or an operand that a sum has twice.
+    The compiler might then never evaluate it. That takes a factor 0, an exponent 0, or an operand
+    that a sum has twice.
     """
 
     def operands(node: Node) -> Iterator[Node]:

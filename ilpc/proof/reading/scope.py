@@ -16,6 +16,8 @@ class Unsupported(Exception):
     """A form that has no counterpart in the logic."""
 
     def __init__(self, what: str, span: Span) -> None:
+        """Make the error that `what`, a phrase for the construct at `span`, is beyond
+        the prover."""
         super().__init__(f"{what} is beyond this proof ({span.place})")
         self.what, self.span = what, span
 
@@ -24,6 +26,7 @@ class Untranslated(Unsupported):
     """A call of an operator whose translation for the prover is missing or ill-formed."""
 
     def __init__(self, call: Apply, why: str) -> None:
+        """Make the error for an operator that the prover cannot read. `why` follows "which"."""
         super().__init__(f"the operator `{call.function}`, which {why},", call.span)
 
 

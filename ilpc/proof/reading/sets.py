@@ -75,7 +75,7 @@ class SetReader(ABC):
     def _definition_of(self, members: Node, scope: LogicScope) -> tuple[Node, LogicScope]:
         """Follow a set's name to the expression that defines it, with the scope to read that in.
 
-        An open set, or an expression that is no name, is returned as it is.
+        A set whose value is left symbolic, or an expression that is no name, is returned as it is.
         """
         if not isinstance(members, sx.SetName) or not (own := self.sets[members.name][1]).value:
             return members, scope
@@ -84,19 +84,29 @@ class SetReader(ABC):
         return self._definition_of(own.value, self._declared_scope(members, scope))
 
     def _declared_scope(self, members: sx.SetName, scope: LogicScope) -> LogicScope:
-        """The scope of a named set's declaration, with its indices set to the subscripts."""
+        """The scope in which to read the definition of the indexed set that `members` names.
+
+        For `S[k + 1]`, where `S[i]` is declared, it maps `i` to `k + 1`.
+        """
         subscripts = (self.whole(each, scope) for each in members.indices)
         indices = sx.index_names(self.sets[members.name][1].loop)
         return replace(scope, values=dict(zip(indices, subscripts, strict=True)), is_sure=False)
 
     def _property(self, what: str, members: sx.SetName, scope: LogicScope, *parts: Term) -> Term:
-        """An uninterpreted term for a property of an open set, such as "has" or "position"."""
+        """A call of an uninterpreted function that describes a set whose value is left symbolic.
+
+        `what` picks the function: "has", for example, is 1 if the tuple `parts` is a member. Coq
+        has no such term, which is noted.
+        """
         self.only_for_z3("a set that is left open", members)
         subscripts = (self.whole(each, scope) for each in members.indices)
         return tm.call(f"{self.sets[members.name][0]} {what}", *subscripts, *parts)
 
     def _ends(self, members: Node, scope: LogicScope) -> list[tuple[Term, Term]]:
-        """For each part of a set's members, a lower and an upper bound."""
+        """A (lower, upper) pair of bounds for each component of the tuples in the set `members`.
+
+        A set of plain numbers has one pair: `1..n` gives `[(1, n)]`.
+        """
         members, scope = self._definition_of(members, scope)
         if isinstance(members, sx.Interval):
             low, high = (self.whole(end, scope) for end in members.operands)
@@ -213,9 +223,9 @@ def _extreme(op: str, values: Sequence[Term]) -> Term:
 
 
 def _is_surely_read(loop: sx.Loop, place: int) -> bool:
-    """Whether compiling evaluates the loop's clause at `place` wherever the earlier ones hold.
+    """Whether compiling evaluates clause `place` of `loop` wherever the earlier clauses hold.
 
-    A step that any part of a `where` rules out may never be looked at.
+    It may not, since it can skip any iteration that some part of a `where` rules out.
     """
     tests = [clause for clause in loop if not isinstance(clause, sx.Binder)]
     if not isinstance(loop[place], sx.Binder):

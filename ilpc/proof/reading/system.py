@@ -95,9 +95,10 @@ class LogicalSpec(ExpressionReader):
             return SpecLine(scope.says(self.formula(item.formula, scope)), item, label)
 
     def aside(self, item: st.Let | st.Parameter) -> Proposition:
-        """Translate a default or a hint to a value under its loop, recording no conditions.
+        """Translate the value of a parameter's default, or of a let that suggests a helper's value.
 
-        Compiling need not work such a value out.
+        The result has the declaration's loop, with the value for its body. No conditions for it to
+        be defined are recorded, since compiling need not work such a value out.
         """
         conditions, self.conditions, beyond_coq = self.conditions, [], self.beyond_coq
         self.gadget_values = ("bit", "raised", "block")
@@ -145,7 +146,10 @@ class LogicalSpec(ExpressionReader):
             self.assertions.append(SpecLine(scope.says(inside), item))
 
     def _declare_a_set(self, item: st.Set, name: str, family: DeclaredArray) -> None:
-        """Enter a set under `name`. An open set loses its default and counts as a parameter."""
+        """Register a declared set under `name`, its name in the logic.
+
+        A set that is left symbolic loses its default value and counts as a parameter.
+        """
         if self._is_open(item, name in self.shared.sets):
             item, self.parameters[name] = replace(item, value=None), family
             kinds = item, self.shared.sets.setdefault(name, item)
@@ -154,7 +158,10 @@ class LogicalSpec(ExpressionReader):
         self.sets[item.name] = name, item
 
     def _is_open(self, item: st.Parameter | st.Set, is_shared: bool) -> bool:
-        """Whether a parameter or a set stands for any value, and not for one that is written."""
+        """Whether a parameter or a set is left symbolic, so that the proof covers all its values.
+
+        `is_shared` says that an earlier spec of the same proof has left it symbolic.
+        """
         if not st.can_be_given(item) or item.given:
             return False
         return self._is_first or is_shared or item.value is None
@@ -166,7 +173,10 @@ class LogicalSpec(ExpressionReader):
         return value
 
     def _declare_a_let(self, item: st.Let | st.Parameter, name: str, scope: LogicScope) -> str:
-        """Enter a let in the vocabulary, and return its name there, primed if that is taken."""
+        """Add a let's definition to the names that all specs of the proof share; return its name.
+
+        Primes are appended to `name` while that stands for something else.
+        """
         lets, own = self.shared.lets, IndexedValue(scope.indices, self._value_of(item, scope))
         steps = [tm.index(f"@{place}") for place in range(len(own.indices))]
         while self.shared.has(name):
@@ -218,9 +228,10 @@ class LogicalSpec(ExpressionReader):
 
 @contextmanager
 def _locating_overflow(statement: st.Statement) -> Iterator[None]:
-    """Turn an overflow of depth into an `Unsupported` that points at `statement`.
+    """A context manager that reports too deep a nesting as `Unsupported`, located at `statement`.
 
-    A statement at the end of a long chain of sets is that deep.
+    It catches `TooLarge` and `RecursionError`. A statement at the end of a long chain of set
+    definitions is that deep.
     """
     try:
         yield

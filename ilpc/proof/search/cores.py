@@ -24,7 +24,10 @@ class Cores:
         self._session.add("\n".join(script))
 
     def among(self, places: Iterable[int]) -> list[int] | None:
-        """The places, out of `places`, of formulas that imply the goal. None if z3 finds none."""
+        """The positions of some formulas, out of those at `places`, that together imply the goal.
+
+        They are z3's unsatisfiable core. None if z3 does not find that the goal follows.
+        """
         if not self._session.is_contradictory(f"s{place}" for place in places):
             return None
         return sorted(int(switch[1:]) for switch in self._session.needed_switches())

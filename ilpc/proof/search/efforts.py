@@ -11,7 +11,10 @@ _ROUNDS_OF_BASICS = 5
 
 
 def _basics(state: State) -> None:
-    """Add the cheap facts: ranges, laws of single terms and wholeness, until no new ones come."""
+    """Add the cheap facts to a proof search: variable bounds, basic laws, and what is an integer.
+
+    New facts bring new terms, so this repeats for a few rounds, or until nothing is new.
+    """
     for _ in range(_ROUNDS_OF_BASICS):
         before = len(state.facts)
         instances.about_elements(state)
@@ -27,9 +30,13 @@ def _basics(state: State) -> None:
 
 
 def _for_z3(*sources: Source) -> Source:
-    """Combine sources of facts into one that is skipped for Coq, which lacks their lemmas."""
+    """Combine functions that add facts to a proof search into one that does nothing for Coq.
+
+    Coq's library lacks the lemmas for their facts.
+    """
 
     def add_facts(state: State) -> None:
+        """Let each of `sources` add its facts to the search, unless the proof is for Coq."""
         if state.has_fractions:
             for source in sources:
                 source(state)

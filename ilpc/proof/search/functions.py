@@ -40,12 +40,15 @@ def _is_atom(state: State, term: Term) -> bool:
 
 
 def _atoms(state: State, op: str) -> list[Term]:
-    """The atoms of the search whose operation is `op`."""
+    """The terms in the proof search that have the operation `op` and cannot be simplified."""
     return [term for term in state.by_op.get(op, ()) if _is_atom(state, term)]
 
 
 def of_one_term(state: State) -> None:
-    """Add the laws that speak of a single new atom, such as `a <= max(a, b)`."""
+    """Add to the proof search the basic laws of each new `max`, `abs`, `div`, power and the like.
+
+    For `max(a, b)`, one is `a <= max(a, b)`.
+    """
     for term in state.unseen("laws", *{**_OF_ONE_TERM, **_WITH_FRACTIONS}):
         if not _is_atom(state, term):
             continue
@@ -60,9 +63,9 @@ def of_one_term(state: State) -> None:
 
 
 def exact_quotients(state: State) -> None:
-    """Add the laws of exact division, as for `m*b^i / b^j`, a multiple of a power over another.
+    """Add to the proof search the laws of exact division, such as `m*b^i / b^j = m*b^(i - j)`.
 
-    The numerator may also be what an equation makes such a multiple.
+    In place of `b^i`, the numerator may have a term that a known equation equates with it.
     """
     normal_form = state.normal_form
     for term in list(state.by_op.get("over", ())):
@@ -86,7 +89,10 @@ def exact_quotients(state: State) -> None:
 
 
 def of_two_terms(state: State) -> None:
-    """Add the facts that relate two atoms of the same function, array or summand."""
+    """Add to the proof search the facts that relate two uses of one function, array or summand.
+
+    For example, `i = j` implies `x[i] = x[j]`, and `2^(n + 1)` is `2 * 2^n`.
+    """
     for op in (*_FUNCTIONS, "raised", "block", "sum", "prod"):
         groups: dict[object, list[Term]] = {}
         for term in _atoms(state, op):
@@ -110,7 +116,11 @@ def _add_congruence(state: State, first: Term, second: Term) -> None:
 
 
 def congruence(term: Term, others: dict[int, Term]) -> Fact:
-    """The fact that `term` keeps its value if operands are replaced by equal `others`, by place."""
+    """The fact that replacing operands of `term` by equal ones keeps its value, with its proof.
+
+    `others` has the replacements by operand position. For `x[i]` and `{0: j}`, the fact is `i = j
+    -> x[i] = x[j]`.
+    """
 
     def with_operands(by: dict[int, Term]) -> Term:
         """The term with the operands at the places in `by` replaced."""
@@ -126,9 +136,10 @@ def congruence(term: Term, others: dict[int, Term]) -> Fact:
 
 
 def _neighbours(state: State, lower: Term, upper: Term) -> None:
-    """Add the laws that relate two powers, chain states or sums with different last operands.
+    """Add the laws that relate two terms that differ in one operand, such as `2^n` and `2^(n + 1)`.
 
-    For sums that operand is the upper end.
+    This covers powers, successive values of the recurrences `raised` and `block`, and sums whose
+    upper ends are 1 apart. `upper` is taken to have the larger operand.
     """
     normal_form = state.normal_form
     if lower.op == "sum" and normal_form.value(upper.args[1] - lower.args[1]).constant == 1:
@@ -177,7 +188,10 @@ def products_of_powers(state: State) -> None:
 
 
 def rarely_needed(state: State) -> None:
-    """Add the seldom needed laws of powers, quotients and bits."""
+    """Add to the proof search the seldom needed laws of powers, quotients and bits.
+
+    Examples are `1^n = 1` and the law for a power of a power.
+    """
     normal_form, powers = state.normal_form, _atoms(state, "power")
     for term in powers:
         if not state.is_new("rare", term):
@@ -209,7 +223,10 @@ def rarely_needed(state: State) -> None:
 
 
 def quotients(state: State) -> None:
-    """Add laws that compare each `div` by a non-constant with the terms that might equal it."""
+    """Add to the proof search the laws that compare each `a div b` with likely values `q` for it.
+
+    They say when the quotient is at least `q`, and when at most. Constant divisors are skipped.
+    """
     normal_form = state.normal_form
     divisions = _atoms(state, "div")
     for term in divisions:

@@ -66,7 +66,10 @@ def _fits(value: Term, bits: Term) -> Term:
 
 
 def differing_bits(state: State) -> None:
-    """For z3: add that two numbers differ in no bit exactly if they are equal."""
+    """Add that two numbers are equal exactly if the count of bits in which they differ is 0.
+
+    This is done for each sum in the proof search that reads the bits of both. It has no Coq proof.
+    """
     normal_form, j = state.normal_form, tm.index("j'")
     for fold in list(state.by_op.get("sum", ())):
         inner, body = state.context.inside(fold)
@@ -99,7 +102,11 @@ def _are_digits(state: State, fold: Term, digit: IndexedValue, claim: Term) -> P
 
 
 def tables(state: State) -> None:
-    """Add the lemmas on a table packed into the digits of one number: its range and its entries."""
+    """Add lemmas on each number that packs a table, as the sum of `T[j] * base^(j - low)`.
+
+    They say that the number is below `base^length`, and that its digits are the table's entries.
+    They are added only if each entry can be proved to lie in `0..base - 1`.
+    """
     normal_form, j = state.normal_form, tm.index("j'")
     for block in state.unseen("tables", "block"):
         number, base, place, level = block.args

@@ -15,7 +15,10 @@ _LONGEST_RANGE_TRIED = 8
 
 
 def about_elements(state: State) -> None:
-    """Add the ranges, assertions and definitions of the array elements that have newly occurred."""
+    """Add to the proof search the hypotheses on each array element that is new in it.
+
+    Once `x[k]` occurs, for example, its bounds and the assertions and definitions for it are added.
+    """
     fresh: dict[str, list[Term]] = {}
     for term in state.unseen("elements", "call"):
         fresh.setdefault(term.name, []).append(term)
@@ -32,7 +35,10 @@ def about_elements(state: State) -> None:
 
 
 def lets(state: State) -> None:
-    """Add the definitions of the lets that occur, one level deep."""
+    """Add `name = definition` for each `let` constant that is new in the proof search.
+
+    The lets that those definitions read wait for the next call.
+    """
     values = {h.subject.name: h for h in state.prover.hypotheses if h.unfolds and h.subject}
     for term in list(state.unseen("lets", "call")):
         if term.name in values:
@@ -40,7 +46,7 @@ def lets(state: State) -> None:
 
 
 def conditions(state: State, all_of_them: bool = False) -> None:
-    """Add the hypotheses that say what the terms of the search need in order to have a value.
+    """Add the hypotheses that the proof search's terms are defined, like `b != 0` for `a/b`.
 
     With `all_of_them`, those at the goal's own indices are added even if their term is absent.
     """
@@ -59,18 +65,24 @@ def conditions(state: State, all_of_them: bool = False) -> None:
 
 
 def every_condition(state: State) -> None:
-    """Add the conditions for having a value, also of absent terms at the goal's own indices."""
+    """Add the hypotheses that terms are defined, such as `b != 0` for `a/b`, to the proof search.
+
+    At the goal's own indices, they are added even for terms that do not occur in the search.
+    """
     conditions(state, all_of_them=True)
 
 
 def _rows_of_the_goal(state: State) -> list[Hypothesis]:
-    """The rows that have the goal's label."""
+    """The hypotheses that are rows with the same constraint label as the goal being proved."""
     label = state.context.label
     return [each for each in state.prover.hypotheses if label is not None and each.label == label]
 
 
 def paired_rows(state: State) -> None:
-    """Add the rows with the goal's label, at the goal's own indices."""
+    """Add to the proof search the rows that share the goal's label, at the goal's own indices.
+
+    So a goal about `c[k]` gets the rows of `c[k]`. Rows with more indices are skipped.
+    """
     indices = state.context.indices
     for row in _rows_of_the_goal(state):
         if len(row.statement.indices) <= len(indices):
@@ -78,13 +90,19 @@ def paired_rows(state: State) -> None:
 
 
 def longer_rows(state: State) -> None:
-    """Add instances of the rows that have the goal's label and more indices than the goal."""
+    """Add to the proof search the rows that share the goal's label but have more loop indices.
+
+    They are instantiated at the index values that the terms of the search suggest.
+    """
     rows, count = _rows_of_the_goal(state), len(state.context.indices)
     _take_matching(state, [row for row in rows if len(row.statement.indices) > count])
 
 
 def own_rows(state: State) -> None:
-    """Add the matching instances of all rows with the goal's label."""
+    """Add to the proof search all rows that share the goal's constraint label.
+
+    They are instantiated at the index values that the terms of the search suggest.
+    """
     _take_matching(state, _rows_of_the_goal(state))
 
 
@@ -97,12 +115,18 @@ def _nearby(state: State) -> list[Hypothesis]:
 
 
 def nearby_rows(state: State) -> None:
-    """Add the matching instances of the rows that read a variable of the search."""
+    """Add to the proof search the rows that share a variable with its goal or its facts.
+
+    They are instantiated at the index values that the terms of the search suggest.
+    """
     _take_matching(state, _nearby(state))
 
 
 def simple_rows(state: State) -> None:
-    """Add the nearby rows with numbers for coefficients, as in "only one switch is on"."""
+    """Add to the proof search the rows that share a variable with it and have plain coefficients.
+
+    Those have no power, no quotient and no product of two names, like `a + b <= 1`.
+    """
     _take_matching(state, [each for each in _nearby(state) if _is_simple(each.statement.body)])
 
 
@@ -117,7 +141,10 @@ def _is_simple(formula: Term) -> bool:
 
 
 def _take_matching(state: State, rows: Sequence[Hypothesis]) -> None:
-    """Add each of `rows` at all the index values that match the terms of the search."""
+    """Add instances of `rows` to the proof search, at the index values that its terms suggest.
+
+    A row on `x[i]` is added for `i = k + 1` if `x[k + 1]` occurs.
+    """
     found = [(row, values) for row in rows for values in matches(state, row.statement)]
     for row, values in found:
         _take(state, row, values)
@@ -164,16 +191,20 @@ def defined_values(state: State) -> dict[str, IndexedValue]:
 
 
 def _subscripts(state: State) -> list[Term]:
-    """The distinct candidates for an index: the goal's indices, witnesses and all subscripts."""
+    """The distinct terms worth substituting for a hypothesis's index in this proof search.
+
+    They are the goal's indices, the Skolem constants for steps of folds, and all array subscripts.
+    """
     written = (each for term in state.by_op.get("call", ()) for each in term.args)
     every = (*state.context.indices, *state.by_op.get("witness", ()), *written)
     return list({state.normal_form.value(each): each for each in reversed(every)}.values())[::-1]
 
 
 def matches(state: State, statement: Proposition) -> list[tuple[Term, ...]]:
-    """Index values at which to instantiate `statement`, up to a limit.
+    """Tuples of index values at which to instantiate `statement` in a proof search, up to a limit.
 
-    They are the goal's own indices, and those that turn its elements into ones that occur.
+    They are the goal's own indices, and the values that turn its array elements into ones that the
+    search has: `i = k + 1` for a statement on `x[i]`, if `x[k + 1]` occurs.
     """
     count = len(statement.indices)
     if not count:
@@ -199,9 +230,10 @@ def matches(state: State, statement: Proposition) -> list[tuple[Term, ...]]:
 
 
 def _guesses(state: State, unknown: Term, statement: Proposition) -> Iterator[Term]:
-    """Yield values to try for an index that no element determines.
+    """Yield values to try for the index `unknown` of `statement`, if no subscript fixes it.
 
-    They are the goal's indices, the witnesses, and the index's lower end, or all of a short range.
+    They are the goal's indices, the Skolem constants for steps of folds, and the index's lower end,
+    or all of a short range.
     """
     yield from (*state.context.indices, *state.by_op.get("witness", ()))
     for step in statement.steps:
@@ -214,7 +246,10 @@ def _guesses(state: State, unknown: Term, statement: Proposition) -> Iterator[Te
 
 
 def _matched(state: State, pattern: Term, known: dict[str, Term]) -> Iterator[dict[str, Term]]:
-    """Yield the extensions of the index values `known` that make `pattern` an occurring element."""
+    """Match the array element `pattern` against those in the proof search, and yield the bindings.
+
+    Each extends the index values `known`: `x[?0 + 1]` against `x[k]` adds `?0 = k - 1`.
+    """
     for term in state.by_op.get("call", ()):
         if term.name == pattern.name:
             binding: dict[str, Term] | None = known
@@ -227,9 +262,10 @@ def _matched(state: State, pattern: Term, known: dict[str, Term]) -> Iterator[di
 def _solved(
     state: State, written: Term, wanted: Term, known: dict[str, Term]
 ) -> dict[str, Term] | None:
-    """Extend `known` by solving `written = wanted` for its one unknown index, if that can be done.
+    """Solve `written = wanted` for its one unbound index, and return the bindings `known` with it.
 
-    The result is None where the two differ by a constant.
+    If it cannot be solved, the result is `known` alone. It is None if the two subscripts can never
+    match, since they differ by a constant other than 0.
     """
     normal_form, written = state.normal_form, tm.substituted(written, known)
     if written.op == "index" and written.name[0] == "?":

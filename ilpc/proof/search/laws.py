@@ -94,7 +94,10 @@ def _term(tree: Tree[Token] | Token) -> Term:
 
 @lru_cache(maxsize=50_000)
 def instance(name: str, values: tuple[Term, ...], has_fractions: bool) -> Fact:
-    """The law `name` at `values`. With fractions, it asks that its whole variables be whole."""
+    """The law of arithmetic `name`, with `values` for its variables, as a fact with its proof.
+
+    With `has_fractions`, it gets the premises that the values of its integer variables are whole.
+    """
     variables, formula = laws()[name]
     formula = tm.substituted(formula, dict(zip(variables, values, strict=True)))
     if has_fractions:

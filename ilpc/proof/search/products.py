@@ -26,7 +26,10 @@ def _splits(monomial: Monomial) -> list[tuple[int, Monomial]]:
 
 
 def by_cases(state: State) -> None:
-    """For each factor that takes only a few values, add what its product is at each value."""
+    """Add case splits on products to the proof search, such as `b = 0 -> b*x = 0` for a binary `b`.
+
+    There is one fact for each value of each factor that takes only a few values.
+    """
     normal_form = state.normal_form
     for monomial in _nonlinear(state):
         for atom, rest in _splits(monomial):
@@ -52,7 +55,11 @@ def _few_values(state: State, atom: int) -> range:
 
 
 def by_equations(state: State) -> None:
-    """Add known equations times a monomial, where that replaces a factor or adds no product."""
+    """Add to the proof search multiples of its equations: from `x = a + b`, `x*y = a*y + b*y`.
+
+    The multiplier comes from a product that occurs. It is used only if the equation defines a
+    factor of that product, or if no new product arises.
+    """
     normal_form, monomials = state.normal_form, _nonlinear(state)
     for difference, defined in list(state.equations):
         for part in [defined] if defined else filter(None, difference.terms):
@@ -83,7 +90,11 @@ def by_bounds(state: State) -> None:
 
 
 def _add_mccormick(state: State, *factors: Term) -> None:
-    """Add McCormick's inequalities for two factors: their margins' product is not negative."""
+    """Add McCormick's inequalities for a product of two factors to the proof search.
+
+    For example, `x >= a` and `y <= b` give `(x - a) * (b - y) >= 0`. Nothing is added if a factor
+    is constant or takes only a few values.
+    """
     values = list(map(state.normal_form.value, factors))
     if any(each.constant is not None or _is_a_switch(state, each) for each in values):
         return
@@ -93,18 +104,21 @@ def _add_mccormick(state: State, *factors: Term) -> None:
 
 
 def _is_a_switch(state: State, value: Polynomial) -> bool:
-    """Whether a polynomial is a single atom that takes only a few values."""
+    """Whether a polynomial is a single unknown that takes only a few values, such as a binary."""
     return value.atom is not None and bool(_few_values(state, value.atom))
 
 
 def _written_products(state: State) -> list[Term]:
-    """The products in the goal and the hypotheses that have not been bounded yet."""
+    """The products in the goal and the hypotheses that no earlier call in this search returned."""
     mentions = (each for formula in state.stated for each in state.normal_form.mentions(formula))
     return [term for term in mentions if term.op == "times" and state.is_new("bounds", term)]
 
 
 def _margins(state: State, factor: Term) -> list[Polynomial]:
-    """A factor's distances to its known bounds, and ± the factor: each may be non-negative."""
+    """Polynomials whose signs bound `factor`: `x - low`, `high - x`, `x` and `-x` for a factor `x`.
+
+    McCormick's inequalities are products of these.
+    """
     value = state.normal_form.value(factor)
     node = None if factor.op in tm.ARITHMETIC else state.normal_form.node(factor)
     known = list(state.margins.get(node, ()))[:4] if node else []
@@ -112,9 +126,10 @@ def _margins(state: State, factor: Term) -> list[Polynomial]:
 
 
 def by_scaling(state: State) -> None:
-    """Multiply each stated comparison by what its variables are multiplied by elsewhere.
+    """Add multiples of the comparisons in the goal and the hypotheses to the proof search.
 
-    This finds a row that is a multiple of another.
+    If `x + y <= 1` is stated and `n*x` and `n*y` occur, it is multiplied by `n`. This finds a row
+    that is a multiple of another.
     """
     normal_form = state.normal_form
     coefficients: dict[Monomial, dict[Monomial, None]] = {}

@@ -34,6 +34,11 @@ class Prover:
         variables: Mapping[str, DeclaredArray] | None = None,
         on_parameters: "Prover | None" = None,
     ) -> None:
+        """Set up a prover that may assume `hypotheses`, with an empty cache of subgoals.
+
+        Subgoals that read none of `variables` go to the shared prover `on_parameters`, if there is
+        one.
+        """
         self._on_parameters = on_parameters
         self.normal_form = normal_form
         self.hypotheses: Sequence[Hypothesis] = list(hypotheses)
@@ -48,7 +53,10 @@ class Prover:
         self.learn_from(self)
 
     def learn_from(self, other: "Prover") -> None:
-        """Take over the side goals that `other` proved. It must have had no further hypothesis."""
+        """Replace this prover's cache of subgoals by those that `other` has proved.
+
+        That is sound only if each hypothesis of `other` is one of this prover too.
+        """
         self._asides = {key: proof for key, proof in other._asides.items() if proof}
 
     def prove(
@@ -71,7 +79,10 @@ class Prover:
         return not self.variables.keys().isdisjoint(instances.names_in(term))
 
     def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None:
-        """Prove a side goal by a search of its own, or give None. Results are cached."""
+        """Prove the subgoal `goal` by a nested search, or give None. Results are cached.
+
+        `is_brief` makes the search a short one.
+        """
         formulas = (goal, *(each.formula for each in context.premises))
         if self._on_parameters and not any(map(self.varies, formulas)):
             return self._on_parameters.aside(goal, replace(context, label=None), is_brief)
@@ -98,9 +109,11 @@ class Prover:
         return None
 
     def _search(self, goal: Term, context: Context, effort: Effort) -> Proof | None:
-        """Add the rounds of facts in `effort` until z3 proves the goal, or else give None.
+        """Search for a proof of `goal`: add each round of facts in `effort`, and ask z3 after each.
 
-        Without Coq, a thorough search ends by asking with true products, and keeps any `suspects`.
+        None if all rounds fail. Those questions treat each product as an unknown. Unless the proof
+        is for Coq, a thorough search ends by asking in nonlinear arithmetic, and keeps the values
+        of any model in `suspects`, as candidate counterexamples.
         """
         if self.normal_form.reading(goal).text == "true":
             return Arithmetic(goal, list, self.normal_form)

@@ -29,7 +29,10 @@ class Context:
     label: str | None = None
 
     def new_indices(self, count: int) -> tuple[Term, ...]:
-        """The next `count` indices, named by their depth so that goals share their terms."""
+        """`count` fresh loop indices, `k'0`, `k'1` and so on, numbered after those of this context.
+
+        They are named by their depth so that different goals share their terms.
+        """
         return tuple(tm.index(f"k'{len(self.indices) + at}") for at in range(count))
 
     def with_premise(self, formula: Term) -> "Context":
@@ -40,7 +43,11 @@ class Context:
         return replace(self, premises=(*self.premises, premise))
 
     def within(self, statement: Proposition) -> tuple["Context", Proposition]:
-        """The context under `statement`'s indices and guards, and the statement in those names."""
+        """Return this context plus the indices and guards of `statement`, and the statement.
+
+        In both, the indices are renamed to fresh ones, and the guards become the context's
+        premises.
+        """
         own = self.new_indices(len(statement.indices))
         inner = replace(self, indices=self.indices + own)
         opened = statement.at(*own)._replace(indices=tuple(each.name for each in own))
@@ -52,7 +59,8 @@ class Context:
         return (*indices, *(f"H'{at}" for at in range(len(outer.premises), len(self.premises))))
 
     def inside(self, fold: Term) -> tuple["Context", Term]:
-        """Enter a fold: the context of its typical step, and its body at that step."""
+        """This context plus fresh indices that lie in the loop of `fold`, and the fold's body at
+        those."""
         steps = self.new_indices(len(fold.name))
         inner = replace(self, indices=self.indices + steps)
         return inner.with_premise(is_a_step(fold, *steps)), tm.body_at(fold, *steps)
@@ -76,7 +84,7 @@ class Asker(Protocol):
         """Whether `term` reads a variable."""
 
     def aside(self, goal: Term, context: Context, is_brief: bool) -> Proof | None:
-        """Prove a side goal by a search of its own, or give None."""
+        """Prove the subgoal `goal` by a nested search, a short one if `is_brief`, or give None."""
 
 
 class State:
@@ -117,12 +125,18 @@ class State:
         return len(self._done) > size
 
     def unseen(self, purpose: str, *ops: str) -> Iterator[Term]:
-        """The terms with one of the operations `ops` that have not been given for `purpose` yet."""
+        """Iterate over the search's terms with an operation in `ops`, each once per `purpose`.
+
+        `purpose` is a tag that names the caller, so that a later call gives only the new terms.
+        """
         terms = [term for op in ops for term in self.by_op.get(op, ())]
         return (term for term in terms if self.is_new(purpose, term))
 
     def law(self, name: str, *values: Term | int, subject: Term | None = None) -> None:
-        """Add the law `name` at `values`. `subject` is the term that it defines or bounds."""
+        """Add to the search the law of arithmetic `name`, with `values` for its variables.
+
+        `subject` is the term that it defines or bounds.
+        """
         fact = laws.instance(name, tuple(map(tm.as_a_term, values)), self.has_fractions)
         self.add(fact._replace(subject=subject) if subject else fact)
 
@@ -173,7 +187,11 @@ class State:
                 self._unsent.append(normal_form.declaration_of_wholeness(difference))
 
     def _learn(self, fact: Fact) -> None:
-        """Record the equations that a fact concludes, and the bounds that it gives its subject."""
+        """Note what `fact` concludes: equations in `self.equations`, and bounds in `self.margins`.
+
+        Only bounds on the term `fact.subject` are kept. Later rounds derive facts on products from
+        both.
+        """
         normal_form, subject = self.normal_form, fact.subject
         own = normal_form.value(subject).key if subject else ()
         defined = own[0][0] if len(own) == 1 and own[0][0] else None
@@ -209,7 +227,11 @@ class State:
         return proof and Function(inner.names_since(outer), proof)
 
     def with_true_products(self) -> str:
-        """The SMT-LIB script so far, plus that each monomial is the product of its atoms."""
+        """The SMT-LIB script of this search so far, made nonlinear.
+
+        The script treats each product as an unknown. This adds that each equals its factors
+        multiplied.
+        """
         products = [monomial for monomial in self.monomials if len(monomial) > 1]
         atoms = dict.fromkeys((atom,) for monomial in products for atom in monomial)
         missing = (self.normal_form.declaration(a) for a in atoms if a not in self.monomials)

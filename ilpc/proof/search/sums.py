@@ -50,12 +50,18 @@ def _unrolled(normal_form: NormalForm, fold: Term) -> tuple[Term, Term] | None:
 
 
 def long_sums(state: State, purpose: str) -> list[Term]:
-    """The sums that cannot be written out, and that have not been given for `purpose` yet."""
+    """The sums in the proof search that are too long to unroll, or have symbolic ends.
+
+    Each is returned only once per `purpose`, a tag that names the caller.
+    """
     return [each for each in state.unseen(purpose, "sum") if not _unrolled(state.normal_form, each)]
 
 
 def written_out(state: State) -> None:
-    """Add that each short sum or product equals its written terms, and that an empty sum is 0."""
+    """Add to the proof search that each short sum or product equals its unrolled form.
+
+    For any other sum, add that it is 0 if its range is empty.
+    """
     for fold in state.unseen("written out", "sum", "prod"):
         if unrolled := _unrolled(state.normal_form, fold):
             state.add(Fact(make("=", *unrolled), use("@eq_refl Z", unrolled[0]), fold))
@@ -70,7 +76,10 @@ def written_out(state: State) -> None:
 
 
 def term_by_term(state: State) -> None:
-    """Add linearity: each long sum of a polynomial is a combination of sums of monomials."""
+    """Add to the proof search that sums are linear: `sum(a*x[i] + y[i]) = a*sum(x[i]) + sum(y[i])`.
+
+    This is done for each new sum that is not short enough to unroll.
+    """
     for fold in long_sums(state, "term by term"):
         (step,) = state.context.new_indices(1)
         parts = spread(state.normal_form, fold, state.context)
@@ -85,7 +94,11 @@ def term_by_term(state: State) -> None:
 
 
 def spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[Term, Term]]:
-    """Expand a sum by linearity, into pairs of a factor without the index and a simpler sum."""
+    """Split the sum `fold` by linearity into (constant factor, simpler sum) pairs.
+
+    No factor reads the sum's index: `sum(a*x[i] + y[i])` gives `(a, sum(x[i]))` and `(1,
+    sum(y[i]))`.
+    """
     inner, body = context.inside(fold)
     step, value = inner.indices[-1], normal_form.value(body)
     inner_sums = {}
@@ -107,7 +120,7 @@ def spread(normal_form: NormalForm, fold: Term, context: Context) -> list[tuple[
 
 
 def _atoms(value: Polynomial) -> list[int]:
-    """The distinct atoms of a polynomial, in order."""
+    """The numbers of the distinct unknowns of a polynomial, in order of occurrence."""
     return list(dict.fromkeys(atom for monomial in value.terms for atom in monomial))
 
 
@@ -115,7 +128,8 @@ def _replaced(normal_form: NormalForm, value: Polynomial, by: Mapping[int, Term]
     """A polynomial with the atoms in `by` replaced by terms, and multiplied out again."""
 
     def factors(monomial: Monomial) -> Iterator[Polynomial]:
-        """Yield the polynomial for each atom of a monomial, after the replacement."""
+        """Yield each factor of a monomial as a polynomial: its replacement in `by`, or
+        else itself."""
         return (normal_form.value(by[a]) if a in by else pl.of_monomial((a,)) for a in monomial)
 
     terms = (reduce(mul, factors(monomial), pl.constant(c)) for monomial, c in value.key)
@@ -125,7 +139,10 @@ def _replaced(normal_form: NormalForm, value: Polynomial, by: Mapping[int, Term]
 def _compare(
     state: State, fold: Term, relation: str, other_body: Callable[[Context, Term], Term]
 ) -> None:
-    """Try to add `fold relation other`, where `other_body` makes the summand of the other sum."""
+    """Try to prove `fold relation other` term by term, and if so add it to the proof search.
+
+    `other` is a sum over the same range, whose summand `other_body` makes from that of `fold`.
+    """
     inner, body = state.context.inside(fold)
     other = with_body(fold, inner.indices[-1], other_body(inner, body))
     if state.normal_form.value(fold - other).key:
@@ -154,15 +171,19 @@ def _ordered(state: State, lower: Term, relation: str, upper: Term, is_brief: bo
 
 
 def simplified(state: State) -> None:
-    """Equate each long sum with one whose helpers are replaced by their values.
+    """Add to the proof search that each sum equals one with a simpler summand, if that is provable.
 
-    Each `if`, `max`, `min` or `abs` that always takes one branch is replaced by that branch.
+    Helpers and lets are replaced by their definitions, and each `if`, `max`, `min` or `abs` that
+    always takes one branch by that branch. Sums that are short enough to unroll are skipped.
     """
     normal_form = state.normal_form
     values = defined_values(state)
 
     def plainer(inner: Context, body: Term) -> Term:
-        """A summand with its helpers and its decided choices replaced."""
+        """The summand `body`, with helpers and lets replaced by their definitions.
+
+        An `if`, `max`, `min` or `abs` that provably takes one branch is replaced by that branch.
+        """
         by = {}
         for atom in _atoms(normal_form.value(body)):
             term = normal_form.nodes[atom].term
@@ -184,7 +205,11 @@ def _variables_in(state: State, term: Term) -> frozenset[str]:
 
 
 def by_ranges(state: State) -> None:
-    """Bound each long sum by the sums that have each variable at an end of its range."""
+    """Add bounds on sums to the proof search, from the bounds of the variables in them.
+
+    For example, `x[i] <= u[i]` gives `sum(x[i]) <= sum(u[i])`. Sums that can be unrolled are
+    skipped.
+    """
     for fold in long_sums(state, "by ranges"):
         if _variables_in(state, fold):
             _compare(state, fold, "<=", partial(_extreme, state, upward=True))
@@ -216,9 +241,10 @@ def _extreme(state: State, context: Context, term: Term, upward: bool) -> Term:
 
 
 def alike(state: State, gathered: Term | None = None) -> None:
-    """Try to prove sums equal or opposite, if they have one range and read the same variables.
+    """Try to prove pairs of sums equal or opposite, and add each success to the proof search.
 
-    With `gathered`, only that sum is compared, with all sums of variables over its range.
+    The two must have the same range and read the same variables. If the sum `gathered` is given,
+    only it is compared, with all sums of variables over its range.
     """
     normal_form, groups = state.normal_form, dict[object, list[Term]]()
     for fold in state.by_op.get("sum", ()):
@@ -237,9 +263,11 @@ def alike(state: State, gathered: Term | None = None) -> None:
 
 
 def through_helpers(state: State) -> None:
-    """Try to prove sums over one range equal, opposite or complementary, whatever they read.
+    """Try to prove two sums over one range equal term by term, even if they read other variables.
 
-    The rows may add up a helper for `abs(x[i])`, or one for `x[i] <= 0` where the spec has `> 0`.
+    The second summand `t` is also tried as `-t` and `1 - t`, and each success is added to the
+    search. The rows may add up a helper for `abs(x[i])`, or one for `x[i] <= 0` where the spec has
+    `> 0`.
     """
     sums = filter(state.prover.varies, long_sums(state, "through helpers"))
     operands = {each: state.normal_form.node(each).operands for each in sums}
@@ -264,7 +292,11 @@ def by_signs(state: State) -> None:
 
 
 def steps_to_try(state: State, fold: Term) -> list[tuple[Term, ...]]:
-    """Index values at which a fold's term is worth looking at, given the terms of the search."""
+    """Tuples of index values at which to instantiate a fact on a single term of `fold`.
+
+    They make its body read array elements that the proof search has, or are the goal's own indices,
+    or other likely values.
+    """
     guard = is_a_step(fold, *map(tm.index, fold.name))
     guards = (guard, *guard.args) if guard.op == "and" else (guard,)
     found = matches(state, statement := Proposition(fold.name, guards, fold.args[-1]))

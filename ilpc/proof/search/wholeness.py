@@ -20,7 +20,10 @@ def _add_whole_if(
 
 
 def by_parts(state: State) -> None:
-    """For each value whose wholeness matters, add that it is whole if its terms or factors are."""
+    """Add to the proof search that a sum or a product of integers is an integer.
+
+    This is done for each new polynomial that the goal or a fact says is whole.
+    """
     for value in [each for each in state.wholes if state.is_new("parts", each)]:
         monomial, coefficient = value.key[-1]
         if len(value.key) > 1:
@@ -55,7 +58,11 @@ def of_coefficients(state: State) -> None:
 
 
 def _cleared(state: State, monomial: Monomial) -> None:
-    """Add that a power of `max(1, |m|)` in a monomial cancels a negative power of m in it."""
+    """Add to the proof search that `max(1, |m|)^i * m^j` is an integer, even for a negative `j`.
+
+    That needs `i >= 0` and `i + j >= 0`, and the power to be defined. It is done for such pairs of
+    powers in `monomial`, which is then whole if its other factors are.
+    """
     normal_form = state.normal_form
     powers = [normal_form.nodes[a] for a in monomial if normal_form.nodes[a].term.op == "power"]
     for size, other in permutations(powers, 2):
@@ -67,7 +74,11 @@ def _cleared(state: State, monomial: Monomial) -> None:
 
 
 def gaps(state: State) -> None:
-    """For each compared value that may be a fraction, add that no integer lies between 0 and 1."""
+    """Add `v <= -1 or v = 0 or v >= 1` to the proof search, on the premise that `v` is an integer.
+
+    `v` is the difference of the sides of each stated comparison, and each remainder of a `div`,
+    unless z3 knows it to be an integer already.
+    """
     normal_form = state.normal_form
     values = [each.difference for f in state.stated for each in normal_form.reading(f).literals]
     values += (normal_form.value(tm.make("mod", *t.args)) for t in state.by_op.get("div", ()))
@@ -77,9 +88,9 @@ def gaps(state: State) -> None:
 
 
 def by_definitions(state: State) -> None:
-    """Add that a product is whole if it is so with a factor replaced by that factor's definition.
+    """Add to the proof search that `x*y` is whole if `d*y` is, where `d` is the definition of `x`.
 
-    A power is left alone, since it has a law of its own.
+    A power is not replaced, since it has a law of its own.
     """
     nodes = state.normal_form.nodes
     defining = [(d, own) for d, own in state.equations if own]
@@ -92,7 +103,10 @@ def by_any_equation(state: State) -> None:
 
 
 def _by_equations(state: State, equations: Sequence[tuple[Polynomial, Monomial | None]]) -> None:
-    """Add that a monomial is whole if what one of `equations` rewrites it to is whole."""
+    """Add to the proof search that a monomial is an integer if an equation rewrites it to one.
+
+    Each of `equations` is a polynomial that equals 0, with the monomial that it defines, or None.
+    """
     normal_form = state.normal_form
     for value in [each for each in state.wholes if len(each.key) == 1]:
         ((monomial, coefficient),) = value.key

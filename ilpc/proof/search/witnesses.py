@@ -12,7 +12,10 @@ _MOST_WITNESSES = 8
 
 
 def _witness(fold: Term, number: int) -> Term:
-    """An unknown integer that stands for a special step of a fold. `number` tells several apart."""
+    """A Skolem constant: an unknown index value of `fold`, such as where a maximum is attained.
+
+    `number` tells several for one fold apart.
+    """
     return make("witness", fold, name=number)
 
 
@@ -22,7 +25,10 @@ def _add(state: State, premises: list[Term], conclusion: Term, subject: Term | N
 
 
 def extremes(state: State) -> None:
-    """Add that a minimum or maximum over a loop bounds each term, and for z3 that it is one."""
+    """Add to the proof search that a `min` or `max` over a loop bounds each of its terms.
+
+    For z3, also add that it equals its term at some step, if the loop has any.
+    """
     for fold in [each for op in ("least", "greatest") for each in state.by_op.get(op, ())]:
         best = [_witness(fold, place) for place in range(len(fold.name))]
         attains = make("and", is_a_step(fold, *best), relate(fold, "=", tm.body_at(fold, *best)))
@@ -36,7 +42,11 @@ def extremes(state: State) -> None:
 
 
 def gathered(state: State) -> None:
-    """Merge the sums over one range in each stated comparison, and compare the result to others."""
+    """Add `sum(f) + sum(g) = sum(f + g)` for the sums over one range in each stated comparison.
+
+    The comparisons are those of the goal and the hypotheses. Then try to prove each merged sum
+    equal or opposite to another sum in the proof search.
+    """
     normal_form, (step,) = state.normal_form, state.context.new_indices(1)
     for difference, _ in [each for f in state.stated for each in normal_form.reading(f).literals]:
         if not state.is_new("gathered", difference):
@@ -56,7 +66,11 @@ def gathered(state: State) -> None:
 
 
 def concentrated(state: State) -> None:
-    """Add that a sum equals its term at a variable subscript, if all its other terms are 0."""
+    """Add to the proof search that a sum equals its term at index `p`, if all others are 0.
+
+    If `p` is outside its range, the sum is 0. Tried for `p` are the subscripts that have variables,
+    like `y` in `T[y]`.
+    """
     normal_form, varies = state.normal_form, state.prover.varies
     tests = [t for formula in state.stated for t in normal_form.mentions(formula) if t.op == "call"]
     subscripts = (each for term in tests for each in term.args if varies(each))
@@ -76,7 +90,10 @@ def _is_zero_unless_at(place: Term, body: Term, step: Term) -> Term:
 
 
 def signs_of_sums(state: State) -> None:
-    """Add that a long sum which is not 0 has a term of its own sign."""
+    """Add to the proof search that a sum which is not 0 has a term of the same sign.
+
+    Sums that are short enough to unroll are skipped.
+    """
     for fold in long_sums(state, "witness"):
         if len(state.by_op.get("witness", ())) < _MOST_WITNESSES:
             is_a_count = state.pointwise(fold, lambda body, _: relate(0, "<=", body))

@@ -40,7 +40,11 @@ def check_definedness(problem: Problem, step: str) -> list[Finding]:
 def _prove(
     problem: Problem, doubts: list[tuple[str, GroundTerm]], others: Neighbours, step: str
 ) -> Finding:
-    """Prove with z3 that each labelled formula in `doubts` holds wherever the `others` do."""
+    """Prove with z3 that statements have a value, or give a point at which one is undefined.
+
+    `doubts` has each statement's label, with the formula that it is defined. The formulas of
+    `others` may be assumed. `step` is the title of the finding.
+    """
     settled: set[str] = set()
     for label, defined in doubts:
         tick(f"proving that {label} is defined")

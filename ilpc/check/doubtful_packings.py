@@ -22,6 +22,11 @@ class DoubtfulPackings:
     """Builds search problems whose solutions are packings that may decode wrongly."""
 
     def __init__(self, source: SourceSpec, uses: Uses) -> None:
+        """Decode each kind of bin, and build formulas for what a packing decodes to.
+
+        The formulas are over how often each kind is used. They also say when a source variable gets
+        no value or two, and when a bin fails to decode.
+        """
         self._stated, self._packs = source.problem, uses.problem()
         size = uses.totals.linear.columns.source_count
         saying: list[dict[int, list[int]]] = [{} for _ in self._stated.names]
@@ -34,7 +39,7 @@ class DoubtfulPackings:
                 faulty.append(kind)
 
         def is_used(kinds: Sequence[int]) -> GroundTerm:
-            """The formula that at least one bin is of one of these kinds."""
+            """The formula that a packing has at least one bin whose kind's number is in `kinds`."""
             return compare(uses.used(kinds), ">", GroundTerm())
 
         # By variable and value, whether a bin that is used decodes that.
@@ -44,14 +49,19 @@ class DoubtfulPackings:
         self._faults = [is_used(faulty), *(compare(count, ">", GroundTerm(1)) for count in counts)]
 
     def wrong_or_partial(self) -> Problem:
-        """The problem of a packing that decodes wrongly, or leaves a source variable open."""
+        """A search problem whose solutions are the packings that do not decode to a full solution.
+
+        Such a packing decodes to no solution of the source, or leaves a source variable without a
+        value.
+        """
         return self._failing({}, self._is_open)
 
     def not_completed_like(self, decoded: Mapping[int, int], whole: Sequence[int]) -> Problem:
-        """The problem of a packing that fails when its open variables are filled in from `whole`.
+        """A search problem for packings that decode to no source solution, even with defaults.
 
-        `whole` is the solution that completes what one packing `decoded`. The same values may serve
-        all the others.
+        A variable that no bin decodes takes its value from `whole`, the source solution that
+        completes the values that one packing `decoded`. The same values may serve all other
+        packings. For a variable in `decoded`, the default is instead the value nearest 0.
         """
         ends = zip(self._stated.lowers, self._stated.uppers, strict=True)
         defaults = {
@@ -61,9 +71,10 @@ class DoubtfulPackings:
         return self._failing(defaults, [])
 
     def _failing(self, defaults: Mapping[int, int], doubts: list[GroundTerm]) -> Problem:
-        """The problem of a packing that decodes to no solution, or meets one of the `doubts`.
+        """A search problem for packings that decode to no source solution, or meet any of `doubts`.
 
-        The source's variables come last in it. One that no bin decodes has its default, if any.
+        `doubts` are formulas over the packing. The source's variables come last in the problem. One
+        that no bin decodes takes its value in `defaults`, or any value if that is empty.
         """
         among, stated = self._packs, self._stated
         start, links = len(among.names), []

@@ -40,6 +40,7 @@ class _Lines:
     """The checker's own reading of a `pack` block, beside the results that are claimed for it."""
 
     def __init__(self, claimed: Totals) -> None:
+        """Evaluate the `pack` block anew, to compare it with the counts in `claimed`."""
         spec = claimed.pipeline.spec
         assert spec.pack
         self.claimed, self.body = claimed, spec.pack.body
@@ -55,7 +56,7 @@ class _Lines:
         self.totals = [combination([(1, count)], self.bins * offset) for count, offset in shifted]
 
     def faults(self) -> Iterator[str]:
-        """Yield a message for each way in which the claimed results depart from the lines."""
+        """Yield a message for each way the computed totals or guesses break the `pack` block."""
         if self.claimed.bins != self.bins:
             yield f"they are for {brief(self.claimed.bins)} bins, not {brief(self.bins)}"
         for _, formula, span in paced(self.equations):
@@ -104,9 +105,10 @@ class _Lines:
             yield "a guess has a bound or a condition that no line states"
 
     def _margins(self) -> Iterator[tuple[st.Guess, GroundTerm, bool]]:
-        """Yield for each end of each `guess` line's ranges a term that must not be negative.
+        """Yield (line, margin, is_implied) for both ends of each range that a `guess` line states.
 
-        With the term come its line, and whether the column's own bounds imply that end.
+        The margin is `total − low` or `high − total`, a term over the guesses that must not be
+        negative. `is_implied` says whether the column's own bounds already ensure that.
         """
         columns = self.claimed.pipeline.linear.model.columns
         helpers = [column for column in self.guessed if column >= columns.source_count]

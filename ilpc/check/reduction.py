@@ -41,6 +41,10 @@ class EndToEnd:
     """
 
     def __init__(self, reduction: Reduction, with_target: bool, unread: list[str]) -> None:
+        """Prepare the check of a reduction. Words for what goes unchecked are added to `unread`.
+
+        `with_target` checks the target problem even if the reduction names no source.
+        """
         self.reduction = reduction
         self.family = reduction.family
         self.with_target = with_target
@@ -48,7 +52,11 @@ class EndToEnd:
 
     @made_once
     def uses(self) -> Uses:
-        """The packing problem. With a source or a target, its bins come from the row's digits."""
+        """The problem of how often to use each kind of bin so that all items are packed.
+
+        If a source or a target is checked, the kinds are found from the knapsack row's digits.
+        Otherwise they are the spec's solutions.
+        """
         if self.reduction.source or self.with_target:
             return uses_of_all_full_bins(self.family)
         totals = self.family.totals
@@ -57,11 +65,18 @@ class EndToEnd:
 
     @made_once
     def packing(self) -> list[int] | None:
-        """The point of some packing, or None if no instance packs."""
+        """Search for a packing: the guesses, and how often each kind of bin is used.
+
+        None if no instance packs.
+        """
         return some_solution(self.uses.problem())
 
     def findings(self) -> Iterator[Finding]:
-        """Yield the findings on the source's answer, decoding, the target and each `each` line."""
+        """Check the reduction, and yield a finding for each property that applies.
+
+        The properties: it gives the same answer as its source, every packing decodes to a solution,
+        a packing converts to the target and back, and the totals force each `each` line.
+        """
         if source := self.reduction.source:
             self.unread += source.unread
             step = _SAME_ANSWER.format(source.name)
@@ -101,7 +116,11 @@ class EndToEnd:
         completions: dict[frozenset[tuple[int, int]], list[int]] = {}
 
         def completed(point: Sequence[int]) -> tuple[dict[int, int], list[int]]:
-            """What a packing decodes, and a solution that extends it. Raises `NoSolution`."""
+            """Decode the packing `point` to source values, and extend those to a solution.
+
+            Returns the decoded values and that solution of the source. Raises `NoSolution` if there
+            is none.
+            """
             tick()
             decoded = source.decode_bins(own for _, own in self.uses.bins_at(point))
             if (key := frozenset(decoded.items())) not in completions:
@@ -123,9 +142,10 @@ class EndToEnd:
         return Finding(step, "proved", "a search of all packings for one that does not")
 
     def _check_target(self, point: Sequence[int], written: str, step: str) -> Finding:
-        """Check that the packing `point` goes to the target and back.
+        """Check that the packing `point` converts to a solution of the target problem, and back.
 
-        `written` names the target's instance, for the note that nothing has judged it.
+        If the target cannot verify that solution, `written`, the words for its instance, is added
+        to the list of what was not checked.
         """
         instance, packing = packing_of_solutions(self.family, self.uses.bins_at(point))
         try:
@@ -155,7 +175,10 @@ class EndToEnd:
         return Finding(step, "refuted", how, self._as_counterexample(point))
 
     def _as_counterexample(self, point: Sequence[int]) -> Mapping[str, str]:
-        """A packing's first few kinds of bin as text, by their short values other than 0."""
+        """Describe a packing's first few kinds of bin, as in `{"bins 1 to 3": "(x=2, y=1)"}`.
+
+        A variable whose value is 0 or huge is left out.
+        """
         shown, first = {}, 1
         bins = sorted(self.uses.bins_at(point), key=lambda each: list(each[1]))
         for times, values in bins[:_MOST_BINS_SHOWN]:

@@ -50,7 +50,7 @@ class Report:
 
     @property
     def status(self) -> Verdict:
-        """The overall verdict of the decisive findings."""
+        """The worst verdict among the findings that are marked `decisive`."""
         return overall([finding.status for finding in self.findings if finding.decisive])
 
 
@@ -62,6 +62,7 @@ def overall(verdicts: Sequence[Verdict]) -> Verdict:
 
 
 def too_late(step: str) -> Finding:
+    """The finding that the check `step` is undecided because the time ran out."""
     return Finding(step, "undecided", "the time ran out")
 
 
@@ -78,7 +79,8 @@ def attempt(step: str, decide: Callable[[str], Finding]) -> Finding:
 def in_time(findings: Iterable[Finding], spec: Spec | None = None) -> tuple[Finding, ...]:
     """Collect the findings and, if the time runs out between two, add one that says so.
 
-    A counterexample shows the texts of `spec` as such.
+    If `spec` is given, numbers in a counterexample that stand for its text values become those
+    texts.
     """
     found = []
     try:

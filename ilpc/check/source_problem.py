@@ -26,6 +26,7 @@ class SourceProblem:
     """
 
     def __init__(self, pipeline: Pipeline) -> None:
+        """Read the spec as a problem twice: with its declared bounds, and with inferred ones."""
         self.pipeline = pipeline
         self.ground = Ground(pipeline.spec, pipeline.limits)
         self.declared = declared = self._stated()

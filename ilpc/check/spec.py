@@ -31,6 +31,7 @@ def check(
         unread.append(f"the stages after `{pipeline.last_stage}`, which need more bounds")
 
     def findings() -> Iterator[Finding]:
+        """Yield the findings on the stages, the `pack` block and the strong formulation."""
         source = SourceProblem(pipeline)
         if stages:
             yield from check_stages(source)

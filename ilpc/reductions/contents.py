@@ -14,6 +14,10 @@ class Filler:
     """Works out the items of one bin after another, and keeps only the last one's."""
 
     def __init__(self, model: Model, walk: Walk) -> None:
+        """Prepare to turn solutions of the spec into the items of a bin.
+
+        `walk` extends a solution to all columns of `model`.
+        """
         self.names = model.columns.names
         self._walk = walk
         self._last: tuple[Sequence[int] | None, dict[str, int]] = None, {}
@@ -32,6 +36,7 @@ class Contents(Mapping[str, int]):
     """The items of the bin that stands for a solution of the spec. No count is 0."""
 
     def __init__(self, filler: Filler, solution: Sequence[int]) -> None:
+        """A lazy map from item type to count, for the bin that holds the spec's `solution`."""
         self._filler = filler
         self.solution = solution
 

@@ -39,6 +39,11 @@ class Family:
     """
 
     def __init__(self, pipeline: Pipeline, factored: bool = False) -> None:
+        """Solve the spec's `pack` block for the bins, the guesses and the count of each item type.
+
+        With `factored`, the knapsack row is kept as its digits, and the item sizes are never
+        computed.
+        """
         self.pipeline = pipeline
         self.factored = factored
         self.totals = Totals(pipeline)
@@ -100,7 +105,11 @@ class Family:
             yield Instance(self, dict(zip(problem.names, values, strict=True)))
 
     def instance(self, guess: Mapping[str, int]) -> "Instance":
-        """The instance for one guess. With no guess, the whole family in an instance's form."""
+        """The bin packing instance for these values of the guessed totals.
+
+        Invalid values are an error. An empty `guess` gives an `Instance` that stands for the whole
+        family, with the guesses left open.
+        """
         names = [each.name for each in self.guesses]
         for name in guess.keys() - set(names):
             note = "the guesses are: " + (", ".join(names) or "none")
@@ -160,7 +169,11 @@ class Instance:
 
     @made_once
     def counts(self) -> dict[str, Json]:
-        """The counts that are not 0, by item type. For a whole family, all `affine_counts`."""
+        """The number of items of each type, without the zeros.
+
+        If the guesses are left open, every type is listed, with its count as the JSON of an affine
+        function of them.
+        """
         if self.guess is None:
             return self.affine_counts
         return {name: n for name, n in zip(self.family.names, self.numbers, strict=True) if n}

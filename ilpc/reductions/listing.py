@@ -20,6 +20,7 @@ class Listing:
     """Lists a spec's solutions once and keeps them. Each has the spec's own variables only."""
 
     def __init__(self, pipeline: Pipeline, ground: Ground, bins: int) -> None:
+        """Prepare to list a spec's solutions. The number of `bins` only steers the search."""
         self._pipeline = pipeline
         self._ground = ground
         self._bins = bins

@@ -20,6 +20,11 @@ class Question:
     """
 
     def __init__(self, pipeline: Pipeline, sat: SatReduction | None, encoding: str | None, to: str):
+        """Load the target problem named `to`, and the source spec if the `pack` block names one.
+
+        `sat` and `encoding` are the reduction of a CNF formula and its name, or None if the input
+        is a spec.
+        """
         self.pipeline = pipeline
         self.sat = sat
         self.encoding = encoding
@@ -30,7 +35,7 @@ class Question:
 
     @property
     def parameters(self) -> dict[str, str]:
-        """The values that an answer is for. A formula has none."""
+        """The spec's parameter values as text, by name. Empty if the input is a CNF formula."""
         return {} if self.sat else parameter_values(self.pipeline)
 
     @property
@@ -46,9 +51,10 @@ class Question:
         return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
 
     def status(self, packed: Packed | None, is_one_guess: bool = False) -> str:
-        """The word for an answer: (un)satisfiable of a formula, else (in)feasible.
+        """The word for an answer: (un)satisfiable for a CNF formula, else (in)feasible.
 
-        That one instance does not pack says nothing about the formula.
+        `packed` is None if nothing packs. If only one guess was tried, that gives "infeasible" for
+        a formula too, since it says nothing about the formula.
         """
         if self.sat and (packed or not is_one_guess):
             return "satisfiable" if packed else "unsatisfiable"

@@ -55,14 +55,16 @@ class AnswerIsNo(IlpcError):
     """Raised when a reduction that names its source has no instance for these values."""
 
     def __init__(self, question: Question, reason: Diagnostic) -> None:
+        """Make the error that the answer is no, from the `reason` why there is no instance."""
         super().__init__(replace(reason, notes=("so there is no instance, and the answer is no",)))
         self.question = question
         self._reason = no_instance_message(reason)
 
     def how(self, from_numbers: bool) -> str:
-        """The words for how the "no" was reached.
+        """Words for how it was decided that the reduction's answer is no.
 
-        Unless `from_numbers`, the source is solved too, and a solution raises `BadReduction`.
+        Unless `from_numbers`, the source problem is solved as a cross-check, and a solution raises
+        `BadReduction`.
         """
         source = self.question.source
         if from_numbers or not source:
@@ -113,7 +115,11 @@ class Reduction(Question):
     def solve(
         self, guess: Mapping[str, int] | None = None, from_numbers: bool = False
     ) -> Packed | None:
-        """Find a packing, carry it to the target and back, and verify it. None if none exists."""
+        """Find a packing, convert it to the target's solution and back, and verify it.
+
+        None if there is none. A `guess` picks one instance. With neither that nor `from_numbers`,
+        the formula or the source problem is solved first, and guides the search.
+        """
         packed = self.answer(guess, from_numbers).packed
         # A program gets plain data, however large.
         return packed and replace(
@@ -121,9 +127,10 @@ class Reduction(Question):
         )
 
     def answer(self, guess: Mapping[str, int] | None, from_numbers: bool) -> FoundPacking:
-        """Find and verify a packing as `solve` does, and say how it was decided.
+        """Find and verify a packing, and return it, or None, with words for how that was decided.
 
-        Unless there is a `guess` or `from_numbers`, the formula or the source is solved first.
+        A `guess` picks one instance. With neither that nor `from_numbers`, the formula or the
+        source problem is solved first, and guides the search.
         """
         family, is_free = self.family, not (guess or from_numbers)
         if self.sat and is_free:
@@ -140,9 +147,10 @@ class Reduction(Question):
         return FoundPacking(self._verified(found), BY_NUMBERS)
 
     def _packing_of(self, source: SourceSpec, point: list[int]) -> tuple[Instance, Packing] | None:
-        """Find a packing whose bins agree with the source's solution `point`.
+        """Find a packing whose bins decode only to values of the source's solution `point`.
 
-        A right reduction may have none for this solution, and one for another.
+        None if there is none. A right reduction may have none for this solution, and one for
+        another.
         """
         totals = self.family.totals
         solutions = totals.listing.solutions(totals.pack.span)

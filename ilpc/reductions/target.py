@@ -36,5 +36,8 @@ def by_name(entries: Iterable[Mapping[str, Any]], key: str) -> dict[str, Any]:
 
 
 def as_a_list_of_bins(key: str) -> tuple[_FromPacking, _ToPacking]:
-    """`from_packing` and `to_packing` for a solution that lists bins, with items under `key`."""
+    """Two functions that turn a packing into a JSON list of bins, and such a list into a packing.
+
+    Each bin has its items under `key`. They serve as a target's `from_packing` and `to_packing`.
+    """
     return lambda _, packing: as_json(packing, key), lambda _, bins: from_json(bins, key)

@@ -54,7 +54,10 @@ class Totals:
     """
 
     def __init__(self, pipeline: Pipeline) -> None:
-        """Solve for the totals. Raises `NoFamily` if they are undetermined or contradictory."""
+        """Solve the `pack` block for each column's total over all bins, as a term over the guesses.
+
+        Raises `NoFamily` if the totals are undetermined or contradictory.
+        """
         spec = pipeline.spec
         if spec.pack is None:
             fix = "add one, as in the bundled specs `paper`, `compact` and `three_partition`"
@@ -162,9 +165,11 @@ class Totals:
                     guesses[at] = GuessedVariable(own.name, *narrowed)
 
     def _equations_of_each(self, line: st.Each) -> Iterator[GroundTerm]:
-        """Yield the equations of an `each` line, as terms that are 0.
+        """Yield the equations on totals that an `each` line gives, as terms that must be 0.
 
-        A column that the line's variables determine has the sum of its values, `times` times.
+        The line says that each value of its variables fills `times` bins. So a column that those
+        variables determine totals `times` times the sum of its values. Raises `NoFamily` if the
+        number of bins does not match.
         """
         chosen = list(self.ground.named_columns(line.variables, {}))
         times = self.ground.whole(line.times, {})

@@ -40,6 +40,10 @@ class Uses:
     """
 
     def __init__(self, totals: Totals, kinds: Sequence[Sequence[int]]) -> None:
+        """Set up the problem of how many bins of each kind to use so that the `totals` are met.
+
+        Each of `kinds` is a solution of the linear stage, which one bin can hold.
+        """
         self.totals = totals
         self.kinds = kinds
         self.first = len(totals.guesses)
@@ -53,7 +57,11 @@ class Uses:
 
     @made_once
     def shares(self) -> list[Share]:
-        """The finest split of the kinds into shares that any one column's total forces."""
+        """Split the kinds of bin into sets, each with its number of bins in every packing.
+
+        The result is the finest split that a single column's total forces, or else one set of all
+        kinds.
+        """
         every = [Share(tuple(range(len(self.kinds))), self.totals.bins)]
         constant = ((own, total.constant) for own, total in self._equations if total.is_constant)
         found = (
@@ -139,7 +147,11 @@ class Uses:
     def _range_of_sum(
         self, terms: dict[int, int], lows: list[Bound], highs: list[Bound]
     ) -> tuple[int, int]:
-        """The least and the greatest value of Σ terms, given the bounds and the shares."""
+        """A lower and an upper bound of Σ coefficient·variable, over guesses and numbers of bins.
+
+        The guesses lie within `lows` and `highs`. For the bins it uses that each set of kinds in
+        `shares` has a fixed number of them.
+        """
         low = high = 0
         within: dict[Share, list[int]] = {}
         for index, scale in terms.items():
@@ -156,7 +168,7 @@ class Uses:
 
     @made_once
     def _share_of(self) -> dict[int, Share]:
-        """The share that each kind of bin belongs to."""
+        """For each kind of bin, the set of kinds with which it fills a fixed number of bins."""
         return {kind: share for share in self.shares for kind in share.kinds}
 
     def _base_for(self, numbers: list[int]) -> int:
@@ -191,7 +203,10 @@ class Uses:
 
 
 def _shares_forced_by_total(values: Sequence[int], total: int, count: int) -> list[Share] | None:
-    """The shares, if `count` of the `values` can add up to `total` in only one way; else None.
+    """How often each value is used, if `count` of `values` add up to `total` in only one way.
+
+    Values may repeat. Each `Share` has the positions of one value, and how often it is used. None
+    if the following does not show that the way is unique.
 
     Think of the values as coins. If each divides the next, paying greedily takes fewer coins than
     any other way. So where that already takes all `count` of them, there is no other way.

@@ -40,6 +40,10 @@ class _Side:
     """
 
     def __init__(self, pipeline: Pipeline, title: str) -> None:
+        """Prepare one of the two compared specs, which reports call `title`.
+
+        Its knapsack equations are split into digits where possible. The caller fills in `shared`.
+        """
         self.title = title
         self.source = SplitSource(pipeline)
         self.problem = self.source.problem
@@ -48,21 +52,27 @@ class _Side:
 
     @made_once
     def helpers(self) -> list[int]:
-        """The numbers of this side's variables that are not shared."""
+        """The numbers of this spec's variables that the other compared spec does not have."""
         taken = {place.number for place in self.shared.values()}
         return [index for index in range(len(self.problem.names)) if index not in taken]
 
     @made_once
     def projection(self) -> Projection:
-        """This side's problem, prepared for questions to z3 about its helpers."""
+        """This spec's constraints, split into sets with no helper in common, for queries to z3.
+
+        A helper is here any variable that the other compared spec does not have.
+        """
         return Projection(self.problem, self.helpers)
 
     def on_shared(self, point: list[int] | dict[int, int]) -> tuple[int, ...]:
-        """The values that a point of this side gives the shared variables, with offsets added."""
+        """The values in `point` of the variables that both compared specs have, plus offsets."""
         return tuple(point[index] + offset for index, offset in self.shared.values())
 
     def fixed(self, values: tuple[int, ...]) -> dict[int, int]:
-        """The inverse of `on_shared`: the shared `values` by variable number, less the offsets."""
+        """Map the `values` of the variables that both specs have to this spec's variable numbers.
+
+        Each value has its offset subtracted, so this is the inverse of `on_shared`.
+        """
         pairs = zip(self.shared.values(), values, strict=True)
         return {index: value - offset for (index, offset), value in pairs}
 
@@ -184,7 +194,11 @@ def _require_same_texts(first: _Side, second: _Side) -> None:
 
 
 def _compare(first: _Side, second: _Side) -> Iterator[Finding]:
-    """Yield the findings on each side's premises, both inclusions, and unique helpers."""
+    """Yield the findings on whether two specs allow the same values of their shared variables.
+
+    First each spec's premises, such as its inferred bounds, are proved. Then come whether each spec
+    accepts every solution of the other, and whether the shared variables determine the rest.
+    """
     steps = [
         (f"every solution of {a.title} is one of {b.title}", partial(_check_inclusion, a, b), True)
         for a, b in ((first, second), (second, first))
@@ -247,9 +261,9 @@ def _check_inclusion(side: _Side, other: _Side, step: str) -> Finding:
 
 
 def _a_difference_nearby(side: _Side, other: _Side) -> tuple[int, ...] | None:
-    """Shared values that `other` rejects, among the first few solutions of `side`.
+    """Search the first few solutions of the spec `side` for one that the spec `other` rejects.
 
-    None proves nothing.
+    Returns its values of the variables that both have. None, if none is found, proves nothing.
     """
     with suppress(GaveUp):
         search = Search(side.problem, _NODES_A_TRY)

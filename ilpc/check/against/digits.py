@@ -65,7 +65,7 @@ def _lowest_and_rest(row: StoredEquation, base: int) -> tuple[StoredEquation, St
     """Split a row into its lowest balanced digit and the rest: row = lowest + base·rest."""
 
     def parts(number: int) -> tuple[int, int]:
-        """A number's lowest balanced digit, and the rest."""
+        """Split `number` into (digit, rest): number = digit + base·rest, with |digit| ≤ base/2."""
         rest, digit = divmod(number, base)
         return (digit - base, rest + 1) if 2 * digit > base else (digit, rest)
 
@@ -76,9 +76,10 @@ def _lowest_and_rest(row: StoredEquation, base: int) -> tuple[StoredEquation, St
 
 
 def _with_a_short_top(digits: list[StoredEquation]) -> list[StoredEquation]:
-    """The digits, with each lower one that the top digit contains subtracted from the top.
+    """The equations `digits`, with the last one simplified by subtracting earlier ones from it.
 
-    The top digit would otherwise tie every helper to every other.
+    An equation is subtracted if all its terms occur in the last. That last, top digit would
+    otherwise tie every helper to every other.
     """
     *lower, top = digits
     terms, rhs = dict(top.terms), top.rhs

@@ -28,6 +28,11 @@ class SharedNames:
     """The variables of one model that may be shared, by their names as it writes them."""
 
     def __init__(self, pipeline: Pipeline, names: Sequence[str]) -> None:
+        """Index by name those of a model's variables that may be paired with another model's.
+
+        Helpers of ilpc or of a gadget, and the placeholder columns of modelling tools, are left
+        out.
+        """
         self.linear, spec = pipeline.linear.model, pipeline.spec
         self.is_a_spec = input_format(spec.source) == "ilpspec"
         # What ilpc numbered, or a gadget declared, is a helper even if the other has that name.

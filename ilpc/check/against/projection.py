@@ -34,6 +34,7 @@ class Projection:
     """
 
     def __init__(self, problem: Problem, helpers: Collection[int]) -> None:
+        """Simplify `problem` and split its constraints into sets that share none of `helpers`."""
         shared = sorted(set(range(len(problem.names))).difference(helpers))
         propagator = SearchPropagator(problem, keep=shared)
         root = propagator.root
@@ -95,10 +96,11 @@ class Projection:
     def _with_few_valued_helpers_tried(
         self, part: Part, images: dict[int, GroundTerm], first: int
     ) -> tuple[GroundTerm, list[int]]:
-        """Eliminate the helpers that have few values from `part`, by an `or` over those values.
+        """Eliminate the helpers that have few values from the formulas of `part`, by an `or`.
 
-        Returns that formula and the helpers that are left. In the formula the shared variables are
-        their `images`, and helper h is variable `first` + h.
+        The `or` has one alternative for each choice of their values. Returns that formula and the
+        helpers that are left. In it each shared variable is replaced by its term in `images`, and
+        helper h is variable `first` + h.
         """
         lows, highs = self.problem.lowers, self.problem.uppers
         tried: list[int] = []
@@ -133,9 +135,10 @@ class Projection:
         return smt.ask(translator, question)
 
     def two_completions(self) -> tuple[list[int], list[int]] | None:
-        """Two solutions that differ only in helpers, or None.
+        """Ask z3 for two solutions that differ only in helper variables. None if there are none.
 
-        If there are any, some differ in only one part.
+        Each independent part of the constraints is asked about alone: if there are such solutions,
+        some differ in only one part.
         """
         problem, size = self.problem, len(self.problem.names)
         formulas = [each.formula for each in problem.requirements]
@@ -159,5 +162,8 @@ class Projection:
 
 
 def _twin(helpers: set[int], offset: int, index: int) -> GroundTerm:
-    """Variable `index` in a second solution: a helper's copy is `offset` further on."""
+    """The term for variable `index` in a second copy of a problem, which has its own `helpers`.
+
+    That is variable `index + offset` for a helper, and variable `index` itself for any other.
+    """
     return variable(index + offset if index in helpers else index)

@@ -26,11 +26,16 @@ class SplitSource(SourceProblem):
     """A `SourceProblem` with its long equations split into digits, and the same solutions."""
 
     def __init__(self, pipeline: Pipeline) -> None:
+        """Read the spec as a problem, splitting knapsack equations into digits if it can."""
         self._splits: list[tuple[str, SplitRow]] = []
         super().__init__(pipeline)
 
     def premises(self, of: str = "") -> list[Finding]:
-        """The premises of a `SourceProblem`, after a finding for the equations that were split."""
+        """The findings on what later checks assume of the spec, such as its inferred bounds.
+
+        If equations were split into digits, a first finding says that this keeps their solutions.
+        `of` is added to the steps' names, to tell one of two specs.
+        """
         if not self._splits:
             return super().premises(of)
         (label, first), *others = self._splits
@@ -42,7 +47,10 @@ class SplitSource(SourceProblem):
         return [Finding(step, "proved", how), *super().premises(of)]
 
     def _stated(self) -> Problem:
-        """The spec's problem, with each long equation replaced by its digits, if certified."""
+        """The spec as a problem, with each equation that has huge coefficients split into digits.
+
+        An equation is split only if its digits are proved to have the same solutions.
+        """
         problem = super()._stated()
         parts = (part for each in paced(problem.requirements) for part in _linear_parts(each))
         if not any(map(_long_equation, parts)):
@@ -71,7 +79,11 @@ class SplitSource(SourceProblem):
     def _split(
         self, label: str, formula: GroundTerm, bounded: Problem, hints: list[int]
     ) -> list[GroundTerm]:
-        """The certified digits of a long equation as formulas, or else `formula` alone."""
+        """Split an equation with huge coefficients into equivalent small ones, one for each digit.
+
+        The split is recorded under `label`. `bounded` gives the variables' bounds, and `hints` are
+        bases to try. Returns `[formula]` if it is no such equation, or no split is proved right.
+        """
         for row, columns in _knapsack_rows(formula, bounded):
             # A row that is past a limit is only not certified.
             with suppress(IlpcError):
@@ -101,7 +113,10 @@ def _linear_parts(requirement: Requirement) -> list[GroundTerm]:
 
 
 def _long_equation(formula: GroundTerm) -> GroundTerm | None:
-    """The linear term that `formula` sets to 0, made whole, if a coefficient is long; else None."""
+    """If `formula` is a linear equation with a huge coefficient, the term that it sets to 0.
+
+    The term is scaled to whole coefficients. Any other formula gives None.
+    """
     match formula.only_operation:
         case ("compare", (difference,), "=") if not difference.operations:
             scales = difference.variables.values()
@@ -114,9 +129,11 @@ def _long_equation(formula: GroundTerm) -> GroundTerm | None:
 def _knapsack_rows(
     formula: GroundTerm, bounded: Problem
 ) -> Iterator[tuple[StoredEquation, dict[str, GroundTerm]]]:
-    """Yield a long equation with positive sizes, over each variable's distance from a bound.
+    """Yield an equation with huge coefficients as knapsack rows: as it is, and negated.
 
-    Each sign of the equation is tried. With each row comes the term that each column stands for.
+    To make all sizes positive, each variable x becomes a column x − lower or upper − x, with the
+    bounds of `bounded`. With each row comes the term that each column stands for. A row that needs
+    an infinite bound is left out, and any other kind of formula yields nothing.
     """
     if (difference := _long_equation(formula)) is None:
         return
@@ -154,9 +171,10 @@ def _with_stated_bounds(problem: Problem) -> Problem:
 
 
 def _with_bounds_that_follow(problem: Problem, bounded: Problem) -> Problem:
-    """The problem with each missing bound propagated from its linear constraints and `bounded`.
+    """`problem` with each infinite bound replaced by what its linear constraints imply.
 
-    The compiler's bounds come from the whole row, and would need z3.
+    Propagation starts from the bounds of `bounded`. The compiler's own inferred bounds come from
+    the whole knapsack row, and proving them would need z3.
     """
     box = _linear_propagator(replace(bounded, requirements=problem.requirements)).root
     if box is None:

@@ -46,7 +46,11 @@ def nearest(value: Exact) -> int:
 
 
 def best_matches(pipeline: Pipeline, answer: Answer, stage: Stage | None) -> list[MatchedAnswer]:
-    """The stages and formulations that the answer fits with the least doubts, likeliest first."""
+    """Work out which stage and formulation a solver's answer is for: the best fits, best first.
+
+    A fit is worse if the answer lacks helpers, states another objective value, or breaks the rows
+    that define helpers. A given `stage` is the only one tried.
+    """
     if answer.positions and not _has_the_specs_names(pipeline.linear.model, answer):
         fitting = fitting_files(_formulations(pipeline), answer, stage)
         matches = [_match(each.model, each.file, each.values, answer) for each in fitting]
@@ -152,9 +156,11 @@ def _require_values(given: Mapping[int, GivenNumber], names: Sequence[str]) -> N
 def _match(
     model: Model, file: SolverFile, given: Mapping[int, GivenNumber], answer: Answer
 ) -> MatchedAnswer:
-    """Test the `given` values on the rows and the objective of `model`, to find the doubts.
+    """Read a solver's `given` values as a solution of `model`, and record how well they fit it.
 
-    A solver works with its values as they are, so a fraction alone raises no doubt.
+    The result says whether they meet its rows and bounds, and has three signs that they are for
+    another model: missing values, another objective value, and broken definitions of helpers. A
+    solver works with its values as they are, so a fraction alone is no such sign.
     """
     columns = model.columns
     values = [given.get(column, GivenNumber(0, None)) for column in range(len(columns))]

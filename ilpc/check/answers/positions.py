@@ -70,9 +70,10 @@ class PlacedAnswer(NamedTuple):
 def fitting_files(
     pipelines: Iterable[Pipeline], answer: Answer, stage: Stage | None
 ) -> list[PlacedAnswer]:
-    """Every file of the spec that an answer without names fits, with its values placed.
+    """Find which of the spec's LP and MPS files a solver's answer without names may be for.
 
-    It is an error if there is none, or if two differ on the spec's variables.
+    For each file that fits, the answer's values are assigned to columns in that file's order. It is
+    an error if none fits, or if two give the spec's variables different values.
     """
     positions = answer.positions
     assert positions
@@ -93,7 +94,7 @@ def fitting_files(
 
 
 def _in_words(placed: PlacedAnswer) -> str:
-    """The name of the file that an answer was placed in, for a message."""
+    """Words for the LP or MPS file that a solver's answer is taken to be for, for a message."""
     if placed.format == "given":
         return placed.model.spec.source.name
     return f"the {placed.format.upper()} file of the {placed.model.stage} stage"
@@ -102,7 +103,10 @@ def _in_words(placed: PlacedAnswer) -> str:
 def _candidates(
     pipeline: Pipeline, positions: Positions, stage: Stage | None
 ) -> Iterator[PlacedAnswer]:
-    """Yield the answer as placed in each file that has as many columns as it has values."""
+    """Yield each way to assign a solver's unnamed values to the columns of the spec's files.
+
+    There is one for each LP or MPS file that has as many columns as there are values.
+    """
     count = len(positions.values)
     for model, file in _files(pipeline, positions, stage):
         orders: dict[str, Sequence[int]] = {}
@@ -118,7 +122,10 @@ def _candidates(
 def _files(
     pipeline: Pipeline, positions: Positions, stage: Stage | None
 ) -> Iterator[tuple[Model, SolverFile]]:
-    """Yield the solver file of each stage, or of `stage`, that is not wider than the answer."""
+    """Yield the model and the solver file of each stage, or of `stage` if that is given.
+
+    A stage with more columns than the solver's answer has values is left out.
+    """
     # No file was written of a stage that is past a limit.
     with suppress(LimitError):
         for own in [stage] if stage else STAGES[: STAGES.index(pipeline.last_stage) + 1]:
@@ -158,7 +165,7 @@ def _fits(placed: PlacedAnswer, positions: Positions, objective: Exact | None) -
 
 
 def _rows(placed: PlacedAnswer) -> Sequence[Mapping[int, Exact]]:
-    """The left side of each row, as the file that the answer was placed in has it."""
+    """The coefficients by column of each row, in the file that a solver's answer may be for."""
     if placed.format == "given":
         return list(rows_as_read(placed.model.spec) or ())
     rows = [row.terms for row in placed.file.model.rows()]
@@ -167,10 +174,11 @@ def _rows(placed: PlacedAnswer) -> Sequence[Mapping[int, Exact]]:
 
 
 def _may_be_named_so(placed: PlacedAnswer, problem: str | None, lacks_the_objective: bool) -> bool:
-    """Whether a solver that read this file would give the problem that name.
+    """Whether a solver that read the file of `placed` could report the problem name `problem`.
 
     GLPK repeats the name in our MPS file, and has none for an LP file. HiGHS writes the stem of the
     file's name, which may be anything, but unlike GLPK it counts an objective among the rows.
+    `lacks_the_objective` says that the answer's count of rows includes no objective.
     """
     if problem is None:
         return True

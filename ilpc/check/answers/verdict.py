@@ -72,7 +72,11 @@ def check_answers(
     stage: Stage | None = None,
     tolerance: Exact = TOLERANCE,
 ) -> AnswerReport:
-    """Judge the solutions of one file. Only `ilpc solve` writes more than one."""
+    """Check that the solutions read from one solver's file, once rounded, satisfy the spec.
+
+    Only `ilpc solve` writes more than one. `stage` is the stage that was solved, and is worked out
+    if None. `tolerance` is how far a value may be from an integer.
+    """
     if not 0 <= 2 * tolerance < 1:
         raise error("the tolerance must be at least 0, and below 0.5")
     linear = pipeline.linear.model
@@ -113,7 +117,10 @@ def check_answers(
 
 
 def _ambiguity_warning(other: MatchedAnswer) -> Diagnostic:
-    """The warning that the answer may be to the stage of `other`, where its values differ."""
+    """The warning that a solver's answer may also be for the stage of the match `other`.
+
+    Read that way, it gives the spec's variables different values.
+    """
     outcome = "it fits as well, with other values" if other.meets_the_rows else "it would be wrong"
     message = f"nothing shows that the answer is not to the {other.model.stage} stage"
     return warning(f"{message}, where {outcome}", fix="name the stage with --stage")
@@ -142,9 +149,11 @@ def _not_whole(reading: MatchedAnswer, tolerance: Exact) -> Iterator[Breach]:
 
 
 def _broken(pipeline: Pipeline, problem: Problem, point: list[int]) -> Iterator[Breach]:
-    """Yield the constraints, or else the ranges, that `point` breaks.
+    """Yield the variable ranges or the constraints of the spec that `point` breaks.
 
-    A declared range comes first: outside it a term may have no value, or one too long to compute.
+    Only the first kind that it breaks is yielded: declared ranges, then constraints, then the
+    ranges that the constraints imply, and last a constraint that has no value at `point`. Declared
+    ranges come first since outside one a term may have no value, or one too long to compute.
     """
     columns = pipeline.linear.model.columns
     ranges = zip(columns.lowers, point, columns.uppers, strict=False)

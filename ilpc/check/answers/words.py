@@ -23,6 +23,7 @@ class Words:
     """Reads names and values as a person or `ilpc solve` writes them."""
 
     def __init__(self, linear: Model) -> None:
+        """Index the spec's variable names and text values, for reading an answer that uses them."""
         own = linear.columns.names[: linear.columns.source_count]
         exported = ExportNames(linear).columns
         self._own_names = dict(zip(own, own, strict=True)) | dict(zip(exported, own, strict=False))

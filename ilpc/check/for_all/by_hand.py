@@ -53,9 +53,10 @@ def check_against(verdicts: Verdicts, other: st.Spec, inputs: Inputs) -> list[st
 
 
 def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
-    """Translate both specs to logic, and match their variables and their constraints.
+    """Translate two specs to logic, and match their variables and their constraints.
 
-    The compiler's hints are attached, and fit if `other` is ilpc's own output or an edition of it.
+    The compiler's formulas for its helpers' values are attached as hints for the proof. They fit if
+    `other` is ilpc's own output, or an edited copy of it.
     """
     mine, printed = LogicalSpec(spec, Vocabulary()), None
     declared = {item.name for item in other.declarations if isinstance(item, st.Variables)}
@@ -64,9 +65,10 @@ def _paired(spec: st.Spec, other: st.Spec, inputs: Inputs) -> Correspondence:
             printed = Printed(spec, "equality", inputs.limits)
 
     def rename(name: str) -> str:
-        """The name in the logic of a name of the other spec.
+        """The name that a name of the second spec gets when both specs are translated to logic.
 
-        What a gadget declared is a helper, even if the first spec has that name.
+        A name that ilpc made up or a gadget declared gets a suffix: it is a helper, even if the
+        first spec has that name too.
         """
         if _is_private(name):
             return f"{name} of the other"
@@ -115,7 +117,10 @@ def _pair_by_label(*systems: LogicalSpec) -> None:
     """
 
     def stem(label: str) -> str:
-        """A label without the suffix that the compiler adds. A row with no label is unpaired."""
+        """A row's label up to the first `~` or `.`, where the compiler's suffix starts.
+
+        All rows that the user did not label get the one placeholder `_UNPAIRED`.
+        """
         return _UNPAIRED if label.startswith("#") else re.split(r"[~.]", label)[0]
 
     both = set.intersection(*({stem(line.label) for line in each.constraints} for each in systems))

@@ -47,7 +47,7 @@ def check_all_claims(
 
 
 def _argument(setting: Setting, source: LogicalSpec, claim: st.Claim) -> Argument:
-    """The argument that a claim has a value and follows from all the spec's constraints."""
+    """Try to prove that a claim has a value and follows from the spec; return the proof steps."""
     setting.given_up.clear()
     given = (each._replace(label=each.label and _ALL_ROWS) for each in solution_of(source))
     argument = Argument(setting, given, source.variables)

@@ -105,7 +105,10 @@ def _examples(spec: Spec, most: int) -> list[tuple[Values, Trial]]:
     found: list[tuple[Values, Trial]] = []
 
     def is_enough(trial: Trial) -> bool | None:
-        """Keep the trial's values if they are whole and few, and give True once enough are."""
+        """Add the trial's parameter values to `found`, if they are integers and not too many.
+
+        Returns True, which ends the search, once there are `most` examples, and else None.
+        """
         arrays = Ground(trial.pipeline.spec, SMALL).arrays
         own = {each.name: arrays.get(each.name, {}) for each in open_parameters(spec)}
         entries = [value for table in own.values() for value in table.values()]

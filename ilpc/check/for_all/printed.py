@@ -27,6 +27,7 @@ class Printed:
     """A spec's symbolic output up to `stage`, with ways to read each section back as logic."""
 
     def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
+        """Compile `spec` up to `stage` with its parameters left as symbols."""
         self.appendix, self.limits = Appendix(spec, stage, limits), limits
         declared = (item.name for item in spec.declarations if isinstance(item, st.Declaration))
         self._in_the_spec = {self.appendix.names.spelt[name]: name for name in declared}
@@ -34,7 +35,7 @@ class Printed:
 
     @property
     def equations(self) -> Section:
-        """The section of the equality stage."""
+        """The part of the symbolic output that holds the equality stage."""
         return self.appendix.sections[1]
 
     def rename(self, name: str) -> str:
@@ -42,13 +43,20 @@ class Printed:
         return self._in_the_spec.get(name, name)
 
     def output(self, section: Section) -> Output:
-        """A section's text, parsed so that numbers can be put in. It is read only once."""
+        """One stage of the symbolic output, printed and parsed again so that numbers can be put in.
+
+        The result is cached.
+        """
         if section.stage not in self._outputs:
             self._outputs[section.stage] = Output(self.appendix, section, self.limits)
         return self._outputs[section.stage]
 
     def system(self, section: Section, shared: Vocabulary, has_a_goal: bool = True) -> LogicalSpec:
-        """Print a section, parse the text again, and translate it to logic with its labels."""
+        """Print one stage of the symbolic output, parse the text again, and translate it to logic.
+
+        Each row gets the label of the statement that it comes from. The objective is dropped unless
+        `has_a_goal`.
+        """
         text = "".join(as_a_spec(self.appendix, section))
         spec = read_again(Source.from_text(text, f"<{section.stage}>"), section, self.limits)
         spec = spec if has_a_goal else replace(spec, objective=None)
@@ -60,7 +68,11 @@ class Printed:
         return system
 
     def stages(self, spec: LogicalSpec) -> Stages:
-        """The spec and its three printed stages as logic, with the hints that Coq's proof needs."""
+        """The spec and its three printed stages as logic, as the input of the proof for Coq.
+
+        With them come the compiler's formulas for the added variables, and the layout of the
+        knapsack row's digits.
+        """
         sections = self.appendix.sections
         linear, equality, knapsack = (self.system(each, spec.shared, False) for each in sections)
         _take_signs_as_ranges(knapsack)
@@ -72,7 +84,12 @@ class Printed:
         return Stages((spec, linear, equality, knapsack), hints, layout)
 
     def hints(self, system: LogicalSpec, earlier: LogicalSpec) -> Hints:
-        """The compiler's hints for the variables that `system` has and `earlier` lacks."""
+        """The compiler's formulas for the values of the variables that the stage `system` adds.
+
+        A variable that is one of the stage `earlier`, shifted, also gets the formula that shifts it
+        back. The prover takes all these as hints only. The names of `earlier` are added to
+        `system`.
+        """
         values, shifts = {}, {}
         system.names = earlier.names | system.names
         for each in self.appendix.helper_values():
@@ -96,7 +113,10 @@ class Printed:
 
 
 def _definition(system: LogicalSpec, hint: st.Let) -> IndexedValue:
-    """Translate a hint to a term over its indices, in the names of `system`."""
+    """Translate the `let` statement `hint` to its indices and its value as a term of the logic.
+
+    Its names are looked up in `system`.
+    """
     indices, _, value = system.aside(hint)
     return IndexedValue(indices, value)
 

@@ -69,14 +69,18 @@ class SmallValues:
     failure: IlpcError | None = None
 
     def first(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
-        """The first result of `judge` that is not None, with its trial, if one is found in time.
+        """Run `judge` on the spec at small parameter values, until it returns other than None.
 
-        Values with which the spec does not compile are skipped.
+        Returns that result with the values' trial, or None if there is none in time. Values with
+        which the spec does not compile are skipped.
         """
         return self._first(judge, self._samples(), _SECONDS)
 
     def first_of_a_few(self, judge: Callable[[Trial], T | None]) -> tuple[T, Trial] | None:
-        """A quick `first`, which tries only the defaults and a few small values."""
+        """Run `judge` on the spec at its defaults and at a few small parameter values.
+
+        Returns the first result that is not None, with its trial. None if there is none in time.
+        """
         unlike = (self._with_scalars(values) for values in _UNLIKE)
         every = chain([defaults(self.spec)], chain.from_iterable(unlike), self._samples())
         few = takewhile(lambda _: len(self.tried) < _FEW, every)
@@ -113,14 +117,17 @@ class SmallValues:
         return None
 
     def _with_its_formulas(self, sample: Sample) -> Sample:
-        """The sample, with formula defaults restored if `keeps_formulas` is set."""
+        """Reset to its default each parameter of `sample` whose default is a formula of others.
+
+        Unless `keeps_formulas` is set, the sample is returned as it is.
+        """
         if not self.keeps_formulas:
             return sample
         pairs = zip(open_parameters(self.spec), sample, strict=True)
         return tuple(None if follows_the_others(each) else own for each, own in pairs)
 
     def _scalars(self) -> list[str]:
-        """The names of the parameters that are single numbers, and follow no others."""
+        """The names of the open parameters with no indices and no default computed from others."""
         return [
             each.name
             for each in open_parameters(self.spec)
@@ -130,9 +137,11 @@ class SmallValues:
     def _changed(
         self, by: Mapping[str, int], tables: Iterable[int | Everywhere | None] = (None, 1)
     ) -> Iterator[Sample]:
-        """Yield the defaults with the changes `by`, once for each choice of the tables' entries.
+        """Yield samples of parameter values: the defaults, but for the values named in `by`.
 
-        A list has its default only at one length, so the default alone would not do.
+        There is one for each item of `tables`, which sets the entries of the table parameters, or
+        keeps their defaults if None. A list has its default only at one length, so the default
+        alone would not do.
         """
         pairs = list(zip(open_parameters(self.spec), defaults(self.spec), strict=True))
         for entries in tables:
@@ -141,7 +150,10 @@ class SmallValues:
             yield tuple(changes.get(each.name, default) for each, default in pairs)
 
     def _with_scalars(self, values: Iterable[int]) -> Iterator[Sample]:
-        """Yield the sample in which the scalar parameters take `values` in turn."""
+        """Yield one sample of parameter values, which gives the scalar parameters `values` in turn.
+
+        The values are repeated as needed: (3, 2) gives three parameters 3, 2 and 3.
+        """
         return self._changed(dict(zip(self._scalars(), cycle(values))), tables=[-1])
 
     def _samples(self) -> Iterator[Sample]:
@@ -165,7 +177,10 @@ class SmallValues:
             yield from self._changed(by, _PLAIN_TABLES)
 
     def _constants(self) -> list[int]:
-        """The numbers written in the spec and those just above, where statements often turn."""
+        """Parameter values worth trying: c + 1, c and c + 2, for the first few c > 3 in the spec.
+
+        A statement often turns from true to false near a number that is written in the spec.
+        """
         spec = self.spec
         nodes = st.nodes_in((*spec.claims, *spec.constraints, *spec.declarations))
         written = dict.fromkeys(int(each.value) for each in nodes if type(each) is sx.Number)

@@ -50,7 +50,11 @@ def check_stages(
 def _arguments(
     setting: Setting, printed: Printed, earlier: LogicalSpec, system: LogicalSpec, stage: str
 ) -> list[Argument]:
-    """The arguments that the printed `system` compiles, and is one to one with `earlier`."""
+    """Try to prove that the printed stage `system` compiles, and is one to one with `earlier`.
+
+    `earlier` is the spec or the stage before. Each `Argument` returned holds the steps of one part
+    of the proof.
+    """
     setting.given_up.clear()
     compiles = has_values(setting, system, f"the {stage} stage")
     pair = Correspondence(setting, earlier, system, printed.hints(system, earlier))

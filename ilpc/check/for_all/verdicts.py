@@ -21,7 +21,11 @@ def of_steps(title: str, steps: Sequence[ProofStep]) -> Finding:
 
 
 def by_family(title: str, arguments: Iterable[Argument]) -> list[Finding]:
-    """One finding for each label among the arguments' steps, and one for the steps with none."""
+    """Group the proof steps of `arguments` by constraint label, and give a finding for each group.
+
+    A finding is proved if all its steps are, and else undecided. Steps with no label form one
+    group.
+    """
     grouped: dict[str, list[ProofStep]] = {}
     for step in (step for argument in arguments for step in argument.steps):
         grouped.setdefault(step.label or "the variables and their ranges", []).append(step)
@@ -56,7 +60,11 @@ class Verdicts:
     def confirm(
         self, title: str, on_numbers: Callable[[Trial], Finding | None], search: SmallValues
     ) -> None:
-        """Try a proved statement with the numeric engine. A difference raises `InternalFault`."""
+        """Cross-check a statement that was proved for all parameters, at a few small values.
+
+        If `on_numbers` refutes it, `InternalFault` is raised. If no values can be tried, that is
+        noted in `untried`.
+        """
         if found := search.first_of_a_few(on_numbers):
             failure, trial = found
             how = f"on numbers it is false{trial.in_words}: {failure.how}"
@@ -74,10 +82,11 @@ class Verdicts:
         search: SmallValues,
         rests_on: Sequence[Finding] = (),
     ) -> None:
-        """Record the prover's findings on one statement, and try that statement on numbers.
+        """Record the prover's findings on one statement, and test it at small parameter values.
 
-        A refutation from `on_numbers` replaces the open finding that it points to. If there is no
-        single one, it is added under `title`. A proof is confirmed on numbers only if all the
+        If some are undecided, `search` looks for values at which `on_numbers` refutes the
+        statement. A refutation replaces the undecided finding that it concerns, or is added under
+        `title` if there is no single one. A proof is cross-checked on numbers only if all the
         findings that it `rests_on` are proved too.
         """
         if all(each.status == "proved" for each in (*rests_on, *findings)):

@@ -29,7 +29,11 @@ class Rejected(Exception):
 
 
 def drawn_names(spec: st.Spec) -> list[str]:
-    """The parameters and sets to draw: those not given, nor derived unless a range is stated."""
+    """The names of the parameters and sets that get random values when a spec is sampled.
+
+    Those that the user gave are left out. So are those computed by a formula, unless a `sample`
+    line states a range for them.
+    """
     stated = _stated_ranges(spec)
     free = {item.name: item for item in spec.declarations if st.can_be_given(item)}
     for name in stated.keys() - free.keys():
@@ -67,6 +71,11 @@ class Drawing(Ground):
         self, spec: st.Spec, limits: Limits, choices: Choices, chance: random.Random | None,
         names: Collection[str],
     ) -> None:  # fmt: skip
+        """Evaluate the spec's declarations, drawing the parameters and sets in `names`.
+
+        `choices` from an earlier draw are repeated. Any other is drawn from `chance`, or is 0 if
+        that is None. Raises `Rejected` if the values break an assertion, or cannot be evaluated.
+        """
         self._names, self._ranges = names, _stated_ranges(spec)
         self._earlier, self._chance = choices, chance
         self.choices: Choices = {}
@@ -98,7 +107,11 @@ class Drawing(Ground):
             super().declare(item)
 
     def _choose(self, key: Hashable, count: int) -> int:
-        """Make and record the choice `key`, a number below `count`. An earlier one is repeated."""
+        """Pick a random number below `count`, record it under `key`, and return it.
+
+        A choice given for `key` from an earlier draw is reused, capped at `count − 1`. With neither
+        that nor a random generator, the number is 0.
+        """
         if count < 1:
             raise Rejected("a range to draw from is empty")
         drawn = self._chance.randrange(count) if self._chance else 0
@@ -106,6 +119,7 @@ class Drawing(Ground):
         return self.choices[key]
 
     def _draw_entry(self, item: st.Parameter, at: Indices) -> Exact:
+        """Draw a value for a parameter, or for its entry at the indices `at`, from its range."""
         among = self._ranges.get(item.name, item.among)
         members = self.members(among, at) if among else self._around_the_default(item)
         place = self._choose((item.name, *at.values()), members.__len__())
@@ -129,9 +143,10 @@ class Drawing(Ground):
         return Consecutive(low, high)
 
     def _draw_members(self, item: st.Set, at: Indices) -> Members:
-        """Draw the members of a set.
+        """Draw random members for a set, or for its entry at the indices `at`.
 
-        A set of tuples, or one with `of`, has any of its candidates. Another has the first few.
+        A set of tuples, or one declared with `of`, gets any subset of its possible members. Any
+        other set gets the first k of them, for a random k ≥ 1.
         """
         among = self._ranges.get(item.name)
         if among or not (item.of or item.value):
@@ -156,7 +171,10 @@ class Drawing(Ground):
         return {member: place for place, member in enumerate(kept)}
 
     def _is_kept(self, key: Hashable, probability: float) -> bool:
-        """Make and record the choice `key` of whether a member is in its set."""
+        """Decide with this `probability` whether a set gets a member, and record that under `key`.
+
+        A choice given for `key` from an earlier draw is reused.
+        """
         drawn = self._chance is not None and self._chance.random() < probability
         self.choices[key] = self._earlier.get(key, int(drawn))
         return bool(self.choices[key])

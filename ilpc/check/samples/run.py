@@ -31,6 +31,10 @@ class Sampler:
     """Checks a spec on random values of the parameters and sets that are not given."""
 
     def __init__(self, source: Source, inputs: Inputs, method: Method, to: str | None) -> None:
+        """Read the spec, and find the parameters and sets to draw. Having none is an error.
+
+        `to` names a target problem that packings are checked against.
+        """
         self._source, self._inputs, self._method, self._to = source, inputs, method, to
         self._spec = spec = inputs.spec(source)
         raise_all(spec.errors)
@@ -87,7 +91,11 @@ class Sampler:
             raise error(message, None, _RANGES, [f"the last failed at: {reason}"])
 
     def _draw(self, choices: Choices, chance: random.Random | None) -> Drawing:
-        """Draw one sample that meets the source's assertions too, or raise `Rejected`."""
+        """Draw one set of parameter values, or raise `Rejected` if they break an assertion.
+
+        The assertions of a reduction's source spec count too. `choices` from an earlier draw are
+        repeated, and the rest come from `chance`.
+        """
         sample = Drawing(self._spec, self._inputs.limits, choices, chance, self._names)
         if self._source_may_assert:
             # Any other fault is reported when the sample is checked.
@@ -100,6 +108,7 @@ class Sampler:
         return sample
 
     def _compiled(self, sample: Drawing) -> Pipeline:
+        """The spec, compiled with the sample's parameter values."""
         inputs = replace(self._inputs, parameters={**self._inputs.parameters, **sample.values})
         return Pipeline(inputs.spec(self._source), self._method, inputs.limits)
 
@@ -139,7 +148,10 @@ def _size(sample: Drawing) -> tuple[int, int]:
 
 
 def _lowered(choices: Choices) -> Iterator[Choices]:
-    """Yield the choices with one of them lowered: to 0, to its half, or by 1."""
+    """Yield copies of a sample's random choices, each with one lowered: to 0, to half, or by 1.
+
+    They are the candidates for a smaller counterexample.
+    """
     for key, value in choices.items():
         for lower in dict.fromkeys((0, value // 2, value - 1)):
             if 0 <= lower < value:

@@ -19,7 +19,7 @@ def _rows(problem: Problem) -> list[tuple[GroundTerm, str]]:
 
 
 def _shifted(term: GroundTerm, shifts: Sequence[int]) -> GroundTerm:
-    """A linear term, rewritten over columns that are each less their shift."""
+    """Rewrite a linear term in x as the equal term in the shifted columns x' = x − shift."""
     return GroundTerm(term.value(shifts), term.variables)
 
 
@@ -31,7 +31,11 @@ def _same_goal(one_pass: OnePass) -> bool:
 
 
 def _value_from_row(one_pass: OnePass, column: int, row: GroundTerm) -> GroundTerm | None:
-    """Solve the equation `row` for `column`. None unless that is the column's stated witness."""
+    """Solve the equation `row = 0` for `column`, as a term over earlier columns.
+
+    None unless the column's coefficient is ±1, and the result is the formula that the compiler gave
+    for its value.
+    """
     sign = row.variables.get(column, 0)
     value = combination([(-sign, row), (1, variable(column))])
     is_defined = abs(sign) == 1 and max(value.variables, default=-1) < column
@@ -41,9 +45,10 @@ def _value_from_row(one_pass: OnePass, column: int, row: GroundTerm) -> GroundTe
 def _greatest(
     linear: GroundTerm, one_pass: OnePass, sums_to_one: Container[frozenset[int]]
 ) -> Extended:
-    """An upper bound of a linear term within the later stage's bounds.
+    """An upper bound of a linear term, within the columns' bounds after the pass.
 
-    Of the columns of an equation Σ b = 1, which the pass points to, only one counts.
+    Of a set of one-hot binaries only the largest coefficient counts, if the set is in
+    `sums_to_one`: those for which a row says Σ b = 1.
     """
     choices = one_pass.step.model.columns.choices
     parts: list[tuple[Exact, GroundTerm]] = [(1, linear)]
@@ -56,7 +61,11 @@ def _greatest(
 
 
 def slacks_are_exact(one_pass: OnePass) -> bool:
-    """Whether each row is the earlier one, shifted, with its own slack that has room enough."""
+    """Whether arithmetic alone shows that the equality stage is one to one with the linear one.
+
+    Each row must be the earlier row over shifted columns. An inequality must have gained a slack of
+    its own, with a large enough upper bound.
+    """
     before, after = one_pass.before, one_pass.after
     shifted = [(0, high - low) for low, high in zip(before.lowers, before.uppers, strict=True)]
     if (
@@ -144,7 +153,11 @@ def _imply_upper_bounds(equations: Sequence[GroundTerm], uppers: Sequence[Bound]
 def _columns_bounded_by(
     equation: GroundTerm, known: Mapping[int, Bound], uppers: Sequence[Bound]
 ) -> set[int]:
-    """The columns, not yet `known`, that the equation keeps to their bounds in `uppers`."""
+    """The columns whose upper bound in `uppers` follows from `equation = 0`.
+
+    All columns are taken to be non-negative integers. Those in `known` have the upper bounds given
+    there, and are left out of the result.
+    """
     found = set()
     for sign in (1, -1):
         terms = {column: sign * scale for column, scale in equation.variables.items()}

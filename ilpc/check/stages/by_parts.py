@@ -22,9 +22,11 @@ Parts: TypeAlias = dict[tuple[tuple[int, int], ...], Exact]
 
 
 def is_zero_by_parts(total: GroundTerm, one_pass: OnePass) -> bool:
-    """Whether `total` is 0 everywhere, with each helper at its witness value.
+    """Whether the sum `total` is 0 at all values of the spec's variables, tested summand by
+    summand.
 
-    False also where that cannot be told this way.
+    Each helper takes the value that the compiler's formula gives it. False also if a summand has
+    too many cases to list, or divides by 0.
     """
     summands = summands_by_variables(total, one_pass)
     if not all(has_few_points(variables, one_pass) for variables in summands):
@@ -38,7 +40,10 @@ def is_zero_by_parts(total: GroundTerm, one_pass: OnePass) -> bool:
 
 
 def summands_by_variables(total: GroundTerm, one_pass: OnePass) -> dict[frozenset[int], GroundTerm]:
-    """The summands but for the constant, added up by the spec's variables that they depend on."""
+    """Split a sum into partial sums, keyed by the set of the spec's variables that each depends on.
+
+    A helper depends on the variables that it is computed from. The constant is left out.
+    """
     summands = [GroundTerm(0, {column: scale}) for column, scale in total.variables.items()]
     summands += (GroundTerm(0, {}, (each,)) for each in total.operations)
     alike: dict[frozenset[int], list[tuple[Exact, GroundTerm]]] = defaultdict(list)
@@ -55,9 +60,11 @@ def has_few_points(variables: Iterable[int], one_pass: OnePass) -> bool:
 
 
 def parts_of(summands: Mapping[frozenset[int], GroundTerm], one_pass: OnePass) -> Parts:
-    """The parts of the sum, with each helper at its witness value.
+    """Expand a sum into its unique form Σ c·[x = a]·[y = b]·…, and return the coefficients c.
 
-    Raises `ZeroDivisionError` if a divisor is 0 at a point that only other constraints rule out.
+    Each key is the (variable, value) pairs of one product, and no value is its variable's lower
+    bound. Helpers take the values that the compiler's formulas give them. Raises
+    `ZeroDivisionError` if a divisor is 0 at a point that only other constraints rule out.
     """
     parts: Parts = defaultdict(int, {(): 0})
     for variables, summand in summands.items():

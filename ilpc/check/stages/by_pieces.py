@@ -29,13 +29,17 @@ class Piecewise:
     """The proof, a piece at a time, that the linear stage is one to one with the spec."""
 
     def __init__(self, one_pass: OnePass) -> None:
+        """Sort the linear stage's rows by constraint or group of helpers, for separate proofs."""
         self.one_pass = one_pass
         self.pieces = Pieces(one_pass)
         self.prover = RowProver(one_pass)
         self.encodings = RecognizedEncodings(one_pass)
 
     def prove(self) -> str:
-        """Prove every piece, and return words for how. May raise `Unproved` or `Unknown`."""
+        """Prove, a constraint at a time, that the linear stage is one to one with the spec.
+
+        Returns words for how it was proved. Raises `Unproved` or `Unknown` if the proof fails.
+        """
         before, after, pieces = self.one_pass.before, self.one_pass.after, self.pieces
         for earlier, later in ((before.lowers, after.lowers), (before.uppers, after.uppers)):
             if list(earlier) != list(later[: self.one_pass.kept]):
@@ -73,7 +77,10 @@ class Piecewise:
         return "z3, a piece at a time: " + ", ".join(parts)
 
     def _has_the_same_goal(self) -> bool:
-        """Whether the written objective provably equals the spec's, at the helpers' witnesses."""
+        """Whether the linear stage's objective provably equals the spec's.
+
+        Each helper takes the value that the compiler's formula gives it.
+        """
         before = self.one_pass.before
         stated, written = before.goal or GroundTerm(), self.one_pass.after.goal or GroundTerm()
         sums = self._long_sums([written], [])
@@ -89,15 +96,16 @@ class Piecewise:
         )
 
     def _long_sums(self, rows: list[GroundTerm], own: list[int]) -> LongSums:
-        """The long sums of helpers in `rows`, which are looked for only in strong rows.
+        """A `LongSums`, which restates a constraint's sums of many terms by the helpers in `rows`.
 
-        Small rows have the form of their constraint, so z3 needs no help with them.
+        `own` are the helpers whose bounds are not proved. In the small formulation it does nothing:
+        those rows have the form of their constraint, so z3 needs no help with them.
         """
         is_strong = self.one_pass.step.model.formulation == "strong"
         return LongSums(self.prover, rows if is_strong else [], self.encodings, own)
 
     def _is_linear_and_exact(self, piece: Piece) -> bool:
-        """Whether the piece's rows use no helper, and hold exactly if its constraint does."""
+        """Whether one constraint's rows use no helper, and hold exactly if the constraint does."""
         is_linear = not piece.helpers and not piece.assumes and bool(piece.rows)
         if not is_linear or not all(map(self._has_no_helper, piece.rows)):
             return False
@@ -110,9 +118,11 @@ class Piecewise:
         return max(row.mentioned(), default=0) < self.one_pass.kept
 
     def _prove_from(self, facts: Neighbours, sources: Neighbours, piece: Piece) -> None:
-        """Prove a piece with the help of other pieces' rows (`facts`) and constraints (`sources`).
+        """Prove one constraint's rows equivalent to it, given constraints that are proved already.
 
-        The exclusions that it assumes are proved first. Raises `Unproved` on failure.
+        `facts` are the rows of those, and `sources` their formulas in the spec. Any inequality that
+        the compiler assumed for this constraint's rows is proved first. Raises `Unproved` on
+        failure.
         """
         assumed = list(piece.assumes.values())
         for exclusion in assumed:
@@ -133,7 +143,11 @@ class Piecewise:
             raise Unproved(piece.label)
 
     def _is_exact(self, piece: Piece, given: list[GroundTerm]) -> bool:
-        """Whether, under `given`, a piece's rows say just its constraint and force its helpers."""
+        """Whether one constraint's rows are provably equivalent to it, assuming `given`.
+
+        The rows must also leave each of the constraint's helpers only the value that the compiler
+        gave it.
+        """
         tick(f"proving {piece.label}")
         assert piece.source is not None
         hints = list(map(self.one_pass.is_witnessed, piece.helpers))
@@ -143,7 +157,12 @@ class Piecewise:
         def follows(
             claims: list[GroundTerm], given: list[GroundTerm], own: list[int], by_values: bool
         ) -> bool:
-            """Whether `claims` follow from `given`: by long sums, `by_values`, or by z3 alone."""
+            """Whether `claims` provably follow from `given`, by two shortcuts or by plain z3.
+
+            The first puts one variable for each sum of many helpers. The second, if `by_values`,
+            rewrites terms over one-hot binaries. The bounds of the columns in `own` are not
+            assumed.
+            """
             quickly = sums.follows(claims, given, own) or (
                 by_values and self.encodings.follows(self.prover, claims, given, own)
             )

@@ -32,7 +32,11 @@ _BY_STRUCTURE = {
 
 
 def check_stages(source: SourceProblem) -> Iterator[Finding]:
-    """Yield the findings on the premises, on each pass, and then on the spec's claims."""
+    """Check that each stage is one to one with the one before it, and yield the findings.
+
+    Those on the spec's inferred bounds and undefined terms come first, and those on its claims
+    last.
+    """
     claims = check_claims(source)
     yield from source.premises()
     yield from _check_passes(source, source.pipeline)
@@ -70,7 +74,11 @@ def _check_passes(source: SourceProblem, pipeline: Pipeline) -> Iterator[Finding
 
 
 def _check_linearization(source: SourceProblem, one_pass: OnePass, step: str) -> Finding:
-    """Judge the linear stage against the spec: by listing, else by pieces, else as a whole."""
+    """Check that the linear stage is one to one with the spec.
+
+    The solutions of both are compared if they are few. Else z3 tries a constraint at a time, and
+    then all rows at once.
+    """
     if list(one_pass.after.names[: one_pass.kept]) != list(one_pass.before.names):
         return Finding(step, "refuted", "the source columns are not the spec's variables")
     if finding := check_by_listing(step, one_pass, source.solutions, 2 * MOST_LISTED):

@@ -17,6 +17,11 @@ class Cliques:
     def __init__(
         self, one_pass: OnePass, encodings: RecognizedEncodings, cliques: list[list[ModelRow]]
     ) -> None:
+        """Collect the pairs of one-hot binaries that the rows for `!=` forbid to be both 1.
+
+        `cliques` has the rows of each set of values that must all differ. Raises `Unproved` unless
+        each row is Σ b ≤ 1, or Σ b = 1 where counting shows that one of them must be 1.
+        """
         # For two encodings, the pairs of their binaries that are never both set.
         self._excluded: dict[tuple[Piece, Piece], dict[tuple[int, int], None]] = {}
         self._near: dict[int, list[tuple[tuple[Piece, Piece], frozenset[int]]]] = {}
@@ -36,9 +41,11 @@ class Cliques:
             self._near.setdefault(min(under, default=-1), []).append((two, under))
 
     def _read(self, row: ModelRow, encodings: RecognizedEncodings) -> list[Piece]:
-        """Record the pairs of binaries that a row excludes, and return their encodings' groups.
+        """Record the pairs of binaries that a row Σ b ≤ 1 or Σ b = 1 forbids to be 1 together.
 
-        Raises `Unproved` if the row has another shape.
+        Only pairs from two different one-hot encodings count. Returns the one-hot encodings that
+        the row has binaries of, each as its `Piece`. Raises `Unproved` if the row is not such a sum
+        of one-hot binaries.
         """
         is_on_binaries = encodings.of_binary.keys() >= row.terms.keys()
         if not is_on_binaries or row.sense == ">=" or {row.rhs, *row.terms.values()} != {1}:
@@ -52,20 +59,30 @@ class Cliques:
         return list(members)
 
     def prove(self, follows_from_the_spec: Callable[[GroundTerm], bool]) -> None:
-        """Prove that the spec forbids each pair that the rows exclude. Raises `Unproved`."""
+        """Prove that the spec's constraints imply what the at-most-one rows that replace `!=` say.
+
+        That is, no two binaries that such a row keeps apart are both 1. Raises `Unproved` on
+        failure.
+        """
         for two in self._excluded:
             tick(f"proving that {two[0].label} and {two[1].label} differ")
             if not follows_from_the_spec(self._never_both(two)):
                 raise Unproved(f"the rows that keep {two[0].label} and {two[1].label} apart")
 
     def within(self, formula: GroundTerm) -> Iterator[GroundTerm]:
-        """Yield the rows' exclusions that depend only on the variables of `formula`."""
+        """Yield formulas "these two one-hot binaries are not both 1" that the rows for `!=` imply.
+
+        Only those are yielded whose binaries depend on no variable outside `formula`.
+        """
         own = set(formula.mentioned())
         for index in sorted(own):
             near = self._near.get(index, ())
             yield from (self._never_both(two) for two, under in near if under <= own)
 
     def _never_both(self, two: tuple[Piece, Piece]) -> GroundTerm:
-        """The formula that no excluded pair of these two encodings' binaries is set together."""
+        """The formula a + b ≤ 1 for all forbidden pairs of binaries of `two` one-hot encodings.
+
+        A pair is forbidden if an at-most-one row has both.
+        """
         sums = (GroundTerm(0, {a: 1, b: 1}) for a, b in self._excluded[two])
         return operation("and", *(compare(each, "<=", GroundTerm(1)) for each in sums))

@@ -42,13 +42,17 @@ class RecognizedEncodings:
         self._of_variables: dict[frozenset[int], Encoding] = {}
 
     def add(self, encoding: Encoding) -> None:
-        """Record an encoding, once what it `needs` is proved."""
+        """Record a one-hot encoding, for lookup by its binaries and by the encoded variables.
+
+        The caller must have proved `encoding.needs`, the condition under which the encoding is
+        right.
+        """
         self.of_binary |= dict.fromkeys(encoding.group.helpers, encoding)
         if encoding.variables:
             self._of_variables[frozenset(encoding.variables)] = encoding
 
     def recognized(self, group: Piece) -> Encoding | None:
-        """The group as a one-hot encoding, if its rows have the shape of one; else None."""
+        """Read a group of helpers and their defining rows as a one-hot encoding, or give None."""
         one_pass, helpers = self._one_pass, group.helpers
         recipes = [one_pass.recipes[helper] for helper in helpers]
         if any(recipe.operation != "all" for recipe in recipes) or not one_pass.are_binary(helpers):
@@ -57,9 +61,10 @@ class RecognizedEncodings:
         return of_values or self._as_encoding_of_pairs(group, recipes)
 
     def _as_encoding_of_values(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
-        """The group as an encoding of e, if its rows are Σ b_v = 1 and Σ v·b_v = e; else None.
+        """Read a group of helpers b_v as the one-hot encoding of an expression e, or return None.
 
-        The v are a run of values that e must stay within.
+        Its rows must be Σ b_v = 1 and Σ v·b_v = e. The v are consecutive values, which e must stay
+        within.
         """
         terms, constant = recipes[0].operands[0]
         values = range(-constant, len(recipes) - constant)
@@ -79,9 +84,10 @@ class RecognizedEncodings:
         return Encoding(group, tuple(terms), list(zip(values)), needs)
 
     def _as_encoding_of_pairs(self, group: Piece, recipes: list[Recipe]) -> Encoding | None:
-        """The group as an encoding of combinations of other encodings' binaries, or None.
+        """Read a group of helpers as the joint one-hot encoding of several others, or return None.
 
-        Its rows must make each of those binaries the sum of the combinations that it is a part of.
+        Each helper stands for a combination of one binary from each of the others. The rows must
+        make each of those binaries the sum of the combinations that it is a part of.
         """
         pairs = [tuple(next(iter(o.terms), -1) for o in recipe.operands) for recipe in recipes]
         if not self.of_binary.keys() >= set(pairs[0]):
@@ -114,7 +120,11 @@ class RecognizedEncodings:
         given: Sequence[GroundTerm],
         own: Sequence[int] = (),
     ) -> bool:
-        """Whether `claims` follow once each function of encoded variables is a sum of binaries."""
+        """Whether `claims` provably follow from `given`, by rewriting both over one-hot binaries.
+
+        A function f(x) of one-hot encoded variables becomes Σ f(v)·b_v. False if no such binary
+        occurs. The bounds of the columns in `own` are not assumed.
+        """
         if not self.of_binary:
             return False
         whole = self._by_values(operation("or", *map(negation, given), operation("and", *claims)))
@@ -129,7 +139,10 @@ class RecognizedEncodings:
         )
 
     def _by_values(self, term: GroundTerm) -> GroundTerm:
-        """An equal term, with each function of encoded variables as a sum over their binaries."""
+        """An equal term, with each function f(x) of one-hot encoded variables as Σ f(v)·b_v.
+
+        The binary b_v is 1 where x = v.
+        """
         parts: list[tuple[Exact, GroundTerm]] = [(1, term._replace(operations=()))]
         for scale, inner in paced(term.operations):
             alone = GroundTerm(0, {}, ((1, inner),))
@@ -144,7 +157,7 @@ class RecognizedEncodings:
         return combination(parts)
 
     def _holds_in_each_case(self, claim: GroundTerm) -> bool:
-        """Whether `claim` is on one encoding's binaries alone, and holds whichever is set."""
+        """Whether `claim` has only one one-hot encoding's binaries, and holds whichever is 1."""
         mentioned = set(claim.mentioned())
         found = self.of_binary.get(min(mentioned, default=-1))
         if not found or not mentioned.issubset(found.group.helpers):
@@ -152,10 +165,11 @@ class RecognizedEncodings:
         return all(_value_where_only(claim, binary) for binary in paced(found.group.helpers))
 
     def _abridged(self, term: GroundTerm) -> tuple[GroundTerm, dict[int, tuple[int, int]]]:
-        """Replace each sum over an encoding's binaries by a multiple of one stand-in variable.
+        """Shorten a formula for z3: each weighted sum of one-hot binaries becomes c + k·y.
 
-        Returns the term and the stand-ins' ranges. A stand-in borrows the number of one of those
-        binaries, and is independent of the others. Where that is not safe, the term returned is
+        Here y is one integer variable, shared by sums that differ only in c and k. Returns the
+        formula and each y's range. A y borrows the number of one of the binaries, and is
+        independent of the others. Where that is not safe, the formula returned is the constant
         false.
         """
         stand_ins: dict[Piece, dict[tuple[int, ...], int]] = {}
@@ -164,7 +178,11 @@ class RecognizedEncodings:
         is_safe = True
 
         def shorter(own: GroundTerm) -> GroundTerm:
-            """`own` with a multiple of a stand-in for its sum over each encoding's binaries."""
+            """The term `own`, with each weighted sum of one one-hot encoding's binaries as c + k·y.
+
+            Here y is one integer variable that replaces the binaries. Its range is recorded in
+            `ranges`.
+            """
             nonlocal is_safe
             plain = {at: scale for at, scale in own.variables.items() if at not in self.of_binary}
             parts: list[tuple[Exact, GroundTerm]] = [(1, GroundTerm(own.constant, plain))]
@@ -190,7 +208,10 @@ class RecognizedEncodings:
         return abridged if is_safe and has_enough else GroundTerm(), ranges
 
     def range_of_sum(self, total: GroundTerm, one_pass: OnePass) -> tuple[Bound, Bound]:
-        """Whole bounds on a sum of helpers. Of the binaries of an encoding, at most one is set."""
+        """An integer lower and upper bound on a weighted sum of helpers.
+
+        They use that at most one binary of each one-hot encoding is 1.
+        """
         plain = dict(total.variables)
         scales: dict[Piece, list[Exact]] = {}
         for binary in total.variables.keys() & self.of_binary.keys():
@@ -200,7 +221,7 @@ class RecognizedEncodings:
         return floor(low + least), ceil(high + most)
 
     def sums_to_one(self, term: GroundTerm) -> Iterator[GroundTerm]:
-        """For each encoding that the term has a binary of, the formula that exactly one is set."""
+        """Yield the formula Σ b = 1 for each one-hot encoding that has a binary in `term`."""
         found = (self.of_binary[at].group for at in term.mentioned() if at in self.of_binary)
         return map(_sums_to_one, dict.fromkeys(found))
 

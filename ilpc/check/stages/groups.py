@@ -28,9 +28,11 @@ class Groups:
         self._with_first_bit: dict[tuple[int, ...], Affine] = {}
 
     def prove(self, column: int) -> None:
-        """Prove the group that defines `column`, if that is not done. Raises `Unproved`.
+        """Prove that the rows which define the helper `column` give it exactly its intended value.
 
-        Groups that its rows use come first, as q·d does in a division.
+        That is the value of the compiler's formula for it. Helpers that are defined together are
+        proved together, and only once. Others that their rows use come first, as q·d does in a
+        division. Raises `Unproved` on failure.
         """
         group = self.pieces.group_of.get(column)
         if group is None or group in self._started:
@@ -68,9 +70,12 @@ class Groups:
             self._note_distribution(column)
 
     def _prove_encoding(self, encoding: Encoding) -> None:
-        """Prove that what an encoding `needs` follows from the spec, and record its facts.
+        """Prove that a one-hot encoding has a binary for every case that the spec allows.
 
-        Its rows imply that formula, so it then holds on both sides.
+        That condition, `encoding.needs`, is for example 1 ≤ x ≤ 3 if there are binaries for 1, 2
+        and 3. The encoding's rows imply it, so it then holds in the spec and in the rows alike. The
+        encoding and its binaries' values are recorded for later proofs. Raises `Unproved` on
+        failure.
         """
         group, needs = encoding.group, encoding.needs
         if range_of(needs, self.one_pass.after.lowers, self.one_pass.after.uppers)[0] < 1:
@@ -87,15 +92,19 @@ class Groups:
         return Neighbours([part for formula in formulas for part in conjuncts(formula)])
 
     def follows_from_the_spec(self, claim: GroundTerm) -> bool:
-        """Whether the spec's constraints imply `claim`, with proved helpers at their witnesses."""
+        """Whether the spec's constraints provably imply `claim`.
+
+        Each helper whose definition is proved takes the value that the compiler's formula gives it.
+        """
         under = (at for column in claim.mentioned() for at in self.one_pass.variables_under[column])
         contexts = self._conjuncts.widening(GroundTerm(0, dict.fromkeys(under, 1)))
         return any(self.prover.follows_with_facts([claim], given) for given in contexts)
 
     def _note_distribution(self, column: int) -> None:
-        """If `column` is a product with a number's first bit, tell the prover the whole product.
+        """If the helper `column` is b_0·y, for the lowest bit b_0 of x, record what x·y is.
 
-        A product by bits may have no column, so the products with its bits say what it is.
+        The prover is told that x·y = c·y + Σ 2^k·b_k·y, where x = c + Σ 2^k·b_k. The product x·y
+        may have no column, so the products with its bits say what it is.
         """
         name, operands = self.one_pass.recipes[column]
         if name == "product" and (number := self._with_first_bit.get(tuple(operands[0].terms))):
@@ -105,12 +114,18 @@ class Groups:
             self.prover.conditions[column] = compare(operation("times", *factors), "=", by_bits)
 
     def _follows(self, claims: list[GroundTerm], given: list[GroundTerm], own: list[int]) -> bool:
-        """Whether `claims` follow from `given`, tried first without the helpers' facts."""
+        """Whether `claims` provably follow from `given`, if need be with the helpers' definitions.
+
+        It is tried without them first. The bounds of the columns in `own` are not assumed.
+        """
         prover = self.prover
         return prover.follows(claims, given, own) or prover.follows_with_facts(claims, given, own)
 
     def _is_always(self, claim: GroundTerm) -> bool:
-        """Whether `claim` always holds within the bounds, with proved helpers at their witness."""
+        """Whether `claim` provably holds at all values within the columns' bounds.
+
+        Each helper whose definition is proved takes the value that the compiler's formula gives it.
+        """
         after = self.one_pass.after
         by_bounds = range_of(claim, after.lowers, after.uppers)[0] > 0
         return by_bounds or self.prover.follows_with_facts([claim], [])
@@ -132,16 +147,19 @@ class Groups:
         return [compare(total, "=", dividend), *in_range]
 
     def _as_linear_as_possible(self, column: int) -> GroundTerm:
-        """The formula that `column` has its witness value, with a product by bits if possible."""
+        """The formula that the helper `column` equals the value that the compiler gave for it.
+
+        A product x·y is written with Σ 2^k·b_k·y, if the bits b_k of x are proved.
+        """
         name, operands = self.one_pass.recipes[column]
         if name == "product" and (by_bits := self._product_by_bits(*operands)):
             return compare(variable(column), "=", by_bits)
         return self.one_pass.is_witnessed(column)
 
     def _product_by_bits(self, first: Affine, second: Affine) -> GroundTerm | None:
-        """The product of two numbers over the bits of the first, or None if none are proved.
+        """The product x·y of `first` and `second` as c·y + Σ 2^k·b_k·y, where x = c + Σ 2^k·b_k.
 
-        With x = c + Σ 2^k·b_k, x·y is c·y + Σ 2^k·b_k·y.
+        None if no such binary expansion of x has been proved.
         """
         if (expansion := self._expansions.get(frozenset(first.terms.items()))) is None:
             return None

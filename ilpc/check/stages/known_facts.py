@@ -14,9 +14,11 @@ from ilpc.engine.terms import GroundTerm, Requirement, compare
 
 
 def prover_with_known_facts(one_pass: OnePass, rows: Sequence[GroundTerm]) -> RowProver | None:
-    """Prove the model's known facts from the linear `rows`, and return a prover that uses them.
+    """Prove the inequalities that the compiler assumed, and return a prover that may use them.
 
-    None if the rows have no solution. Raises `Unproved` if a fact does not follow.
+    They are the model's `known`, and must follow from `rows`, those of the spec's linear
+    constraints. None if propagation shows that the rows have no solution. Raises `Unproved` if an
+    inequality does not follow.
     """
     before, after = one_pass.before, one_pass.after
     linear = replace(before, requirements=[Requirement("", row) for row in rows])

@@ -38,13 +38,21 @@ class LongSums:
         encodings: RecognizedEncodings,
         own: Collection[int],
     ) -> None:
+        """Prepare to restate a constraint's sums of many terms by the helpers that `rows` add up.
+
+        `own` are the helpers whose bounds are not proved.
+        """
         self._prover, self._one_pass = prover, prover.one_pass
         self._rows, self._encodings, self._own = rows, encodings, own
         # The sums that `restated` has put in, with whole coefficients.
         self._sums: list[GroundTerm] = []
 
     def restated(self, term: GroundTerm) -> GroundTerm:
-        """An equal term, in which each long sum is replaced by a like sum of helpers, if any."""
+        """An equal term, with each sum of many nonlinear terms rewritten over the rows' helpers.
+
+        For example, x1·y1 + … + x9·y9 becomes p1 + … + p9, if the rows add up helpers p for those
+        products. A sum that matches none in the rows is kept.
+        """
         if not self._rows:
             return term
         if len(term.operations) >= _LONG:
@@ -57,7 +65,11 @@ class LongSums:
     def follows(
         self, claims: Sequence[GroundTerm], given: Sequence[GroundTerm], own: Collection[int]
     ) -> bool:
-        """Whether `claims` follow from `given`, with one variable for each restated sum."""
+        """Whether `claims` provably follow from `given`, with one variable for each sum of helpers.
+
+        The sums are those that `restated` has put in, and the result is False if there are none.
+        The bounds of the columns in `own` are not assumed.
+        """
         if not self._sums:
             return False
         claims, known = list(map(self._shortened, claims)), list(map(self._shortened, given))
@@ -71,7 +83,10 @@ class LongSums:
         return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
 
     def _shortened(self, term: GroundTerm) -> GroundTerm:
-        """The term with a stand-in, numbered after the columns, for each restated sum in it."""
+        """The term with one new variable for each sum of helpers that `restated` has put in.
+
+        The new variables are numbered after the columns.
+        """
         linear = term._replace(operations=())
         for stand_in, total in enumerate(self._sums, len(self._one_pass.after.names)):
             first, unit = next(iter(total.variables.items()))
@@ -95,9 +110,10 @@ class LongSums:
                     pending += (GroundTerm(0, each.terms) for each in recipes[helper].operands)
 
     def _in_terms_of(self, stated: GroundTerm, written: GroundTerm) -> GroundTerm | None:
-        """A term equal to `stated` that has helpers of `written` for most summands.
+        """Rewrite the spec's sum `stated` over the helpers in the rows' sum `written`.
 
-        None if the two sums are not alike.
+        Summands and helpers are matched by the variables that they depend on. A few summands may
+        stay as they are. None if too many have no match.
         """
         one_pass, theirs = self._one_pass, summands_by_variables(written, self._one_pass)
         narrow: dict[frozenset[int], GroundTerm] = {}
@@ -126,7 +142,8 @@ class LongSums:
     def _by_parts(self, summands: _Summands, theirs: _Summands) -> GroundTerm | None:
         """Rewrite the sum of `summands` as a multiple of the helpers in `theirs`, plus a remainder.
 
-        The remainder is written case by case. None if it depends on more than a few variables.
+        Both map a set of the spec's variables to the terms that depend on it. The remainder is a
+        sum of terms c·[x = a]·[y = b]·…. None if it depends on more than a few variables.
         """
         one_pass, reached = self._one_pass, frozenset().union(*summands)
         helpers = {v: t for v, t in theirs.items() if v <= reached and has_few_points(v, one_pass)}
@@ -148,7 +165,11 @@ class LongSums:
     def _as_helpers(
         self, summand: GroundTerm, theirs: _Summands, variables: frozenset[int]
     ) -> GroundTerm | None:
-        """The summand as a multiple of its variables' helpers plus a constant, if z3 agrees."""
+        """Rewrite `summand` as k·h + c, where h = `theirs[variables]` is a term over helpers.
+
+        The numbers k and c are guessed. None if there is no such h, or z3 does not prove the two
+        equal.
+        """
         helpers = theirs.get(variables)
         lows = {at: self._one_pass.after.lowers[at] for at in variables}
         if helpers is None or not all(map(is_finite, lows.values())):
@@ -165,7 +186,7 @@ class LongSums:
 
 
 def _subtract(parts: Parts, scale: Exact, others: Parts) -> Parts:
-    """`parts − scale·others`, without the parts that cancel."""
+    """`parts − scale·others`, key by key, for two maps to coefficients. Zeros are left out."""
     sizes = {part: parts.get(part, 0) - scale * others.get(part, 0) for part in parts | others}
     return {part: size for part, size in sizes.items() if size}
 
@@ -173,7 +194,7 @@ def _subtract(parts: Parts, scale: Exact, others: Parts) -> Parts:
 def _with_operations(
     linear: GroundTerm, of: GroundTerm, rewrite: Callable[[GroundTerm], GroundTerm]
 ) -> GroundTerm:
-    """`linear` plus the operations of another term, whose operands are rewritten."""
+    """`linear` plus the nonlinear summands of the term `of`, with `rewrite` applied to operands."""
     operations = (
         (scale, operation(name, *map(rewrite, operands), data=data))
         for scale, (name, operands, data) in of.operations

@@ -18,7 +18,10 @@ from ilpc.solve.problems import named
 
 
 def witness(recipe: Recipe) -> GroundTerm:
-    """The value that the pass says an added column has. The checker takes it as a hint only."""
+    """The formula for an added column's value, its witness, from the compiler's recipe for it.
+
+    The checker does not trust it, and takes it only as a hint of what to prove.
+    """
     parts = [GroundTerm(operand.constant, operand.terms) for operand in recipe.operands]
     match recipe.operation:
         case "value":
@@ -57,7 +60,7 @@ class OnePass:
 
     @made_once
     def variables_under(self) -> list[frozenset[int]]:
-        """For each column, the earlier stage's columns that its witness depends on."""
+        """For each column, the columns of the earlier stage that its value is computed from."""
         found = [frozenset([index]) for index in range(self.kept)]
         for recipe in paced(self.recipes.values()):
             used = {found[at] for each in recipe.operands for at in each.terms if at < len(found)}
@@ -65,7 +68,10 @@ class OnePass:
         return found
 
     def at_witnesses(self, term: GroundTerm) -> Callable[[dict[int, int]], numbers.Exact]:
-        """The term as a function of the kept columns, with each added one at its witness value."""
+        """A function that evaluates `term` from the values of the earlier stage's columns alone.
+
+        It computes each column that the pass added by the compiler's formula for it.
+        """
         hints: dict[int, GroundTerm] = {}
         pending = list(term.mentioned())
         while pending:
@@ -75,7 +81,7 @@ class OnePass:
         in_order = sorted(hints.items())
 
         def value(values: dict[int, int]) -> numbers.Exact:
-            """The term's value at `values`, to which the added columns are written."""
+            """Compute the term's added columns, store them in `values`, and evaluate the term."""
             for column, hint in in_order:
                 values[column] = numbers.known_whole(hint.value(values))
             return term.value(values)
@@ -83,7 +89,7 @@ class OnePass:
         return value
 
     def is_witnessed(self, column: int) -> GroundTerm:
-        """The formula that an added column equals its witness value."""
+        """The formula that an added column equals the value that the compiler's recipe gives it."""
         return compare(variable(column), "=", witness(self.recipes[column]))
 
     def are_binary(self, columns: Sequence[int]) -> bool:

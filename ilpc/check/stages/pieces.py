@@ -39,6 +39,11 @@ class Pieces:
     """
 
     def __init__(self, one_pass: OnePass) -> None:
+        """Sort the linear stage's rows and helpers into pieces that can be proved one at a time.
+
+        A piece is one constraint, or a group of helpers with the rows that define them. The rows
+        that replace `!=` go into `cliques`. Raises `Unproved` if a row cannot be assigned.
+        """
         self.constraints = {
             r.label: Piece(r.label, r.formula) for r in paced(one_pass.before.requirements)
         }
@@ -72,7 +77,11 @@ class Pieces:
             raise Unproved("constraints that share a label")
 
     def _add_assumption(self, piece: Piece, assumption: Assumption, place: int) -> None:
-        """Add what a row rests on to its piece. It is read once, however many rows share it."""
+        """Add to `piece.assumes` an inequality that the compiler assumed when it wrote a row.
+
+        `place` is the row's position in its block. The inequality is read once, however many rows
+        share it.
+        """
         polynomial, nest = assumption.at_most_zero, cast(ListedNest, assumption.nest)
         instance = nest.owners[place]
         if (piece, polynomial, instance) in self._noted:
@@ -85,7 +94,11 @@ class Pieces:
         piece.assumes[constant, *terms.items()] = formula
 
     def _owners(self, group: "Num | None", space: Space, origin: Origin) -> list[Piece]:
-        """The piece that each instance of a block belongs to: its `group`, or its constraint."""
+        """For each instance of a block of rows or columns, the `Piece` that it is proved with.
+
+        That is the group of helpers whose first column `group` gives or, if `group` is None, the
+        spec's constraint that it comes from. Raises `Unproved` if there is no such constraint.
+        """
         if group is not None:
             firsts = whole_entries(group, space.size)
             return [self.groups.setdefault(first, Piece(self._names[first])) for first in firsts]
@@ -97,5 +110,8 @@ class Pieces:
 
 
 def _clique_of(row: ModelRow) -> tuple[int, ...]:
-    """The key of the clique that a row belongs to, which is its first index."""
+    """The first index of an at-most-one row for `!=`, which the rows of one clique share.
+
+    A clique is a set of expressions that must all differ.
+    """
     return cast(ListedSpace, row.block.space).instance(row.place)[:1]

@@ -40,16 +40,21 @@ class RowProver:
         own: Collection[int] = (),
         stand_ins: Sequence[tuple[Bound, Bound]] = (),
     ) -> bool:
-        """Whether all `claims` follow from the `given` formulas, the bounds and the known facts.
+        """Whether z3 proves all `claims` from the formulas `given` and the columns' bounds.
 
-        `stand_ins` are the ranges of further variables, which are numbered after the columns.
+        The proved inequalities in `known` are assumed too, but the bounds of the columns in `own`
+        are not. `stand_ins` are the ranges of further variables, which are numbered after the
+        columns.
         """
         return self._is_impossible([_counterexample(claims, given)], own, stand_ins)
 
     def follows_with_facts(
         self, claims: Sequence[GroundTerm], given: Sequence[GroundTerm], own: Collection[int] = ()
     ) -> bool:
-        """Whether `claims` follow from `given` when each proved helper has its witness value."""
+        """Whether z3 proves `claims` from `given`, the bounds, and the helpers' proved definitions.
+
+        Neither the bounds nor the definitions of the columns in `own` are assumed.
+        """
         doubt = _counterexample(claims, given)
         if self.conditions:
             under = (self.conditions.get(c) for layer in self._layers(doubt, own) for c in layer)
@@ -67,7 +72,10 @@ class RowProver:
         return self.follows(claims, [*given, *known], own)
 
     def _layers(self, formula: GroundTerm, own: Collection[int]) -> Iterator[list[int]]:
-        """Yield the proved helpers in the formula, then those in their facts, and so on."""
+        """Yield the helpers in `formula`, then those in their definitions, and so on, as lists.
+
+        Only helpers whose definition is proved count, and none in `own`.
+        """
         seen, formulas = set(own), [formula]
         while True:
             mentioned = dict.fromkeys(index for each in formulas for index in each.mentioned())
@@ -79,9 +87,11 @@ class RowProver:
             yield layer
 
     def _few_valued_inputs(self, cone: Sequence[int]) -> list[int]:
-        """The variables under the bits of a table's index or of an exponent, if they are few.
+        """The spec's variables that the bit helpers among the columns `cone` are computed from.
 
-        z3 is slow on such a search through a long number, and plain evaluation is not.
+        Empty if they have too many joint values to try them all. Such bits are those of a table's
+        index or of an exponent. z3 is slow on such a search through a long number, and plain
+        evaluation is not.
         """
         recipes, after = self.one_pass.recipes, self.one_pass.after
         needed = {column for column in cone if recipes[column].operation == "bit"}
@@ -96,7 +106,11 @@ class RowProver:
     def _cases(
         self, doubt: GroundTerm, inputs: list[int], cone: Sequence[int]
     ) -> Iterator[GroundTerm]:
-        """Yield `doubt` at each value of the `inputs`, with the helpers that they decide put in."""
+        """Yield the formula `doubt` with numbers put in, for each choice of values of the `inputs`.
+
+        Each helper in `cone` that those variables determine is replaced by its value too. The
+        definitions of the other helpers are added to the formula.
+        """
         after, known = self.one_pass.after, set(inputs)
         decided: list[tuple[int, GroundTerm]] = []
         for column in cone:
@@ -113,7 +127,7 @@ class RowProver:
             yield doubt.substituted(partial(_value_or_variable, values))
 
     def _known_facts_over(self, columns: Collection[int]) -> Iterator[GroundTerm]:
-        """Yield the known facts that mention only these columns."""
+        """Yield the proved inequalities on the spec's variables that mention only these columns."""
         if not self.known:
             return
         for index in columns:
@@ -126,7 +140,12 @@ class RowProver:
         own: Collection[int],
         stand_ins: Sequence[tuple[Bound, Bound]] = (),
     ) -> bool:
-        """Whether z3 shows that none of the `cases` can hold, given the bounds and known facts."""
+        """Whether z3 shows that none of the formulas `cases` can hold within the columns' bounds.
+
+        The proved inequalities in `known` are assumed too, but the bounds of the columns in `own`
+        are not. `stand_ins` are the ranges of further variables, which are numbered after the
+        columns.
+        """
         lows, highs = self.one_pass.after.lowers, self.one_pass.after.uppers
         if stand_ins:
             lows = [*lows, *(low for low, _ in stand_ins)]

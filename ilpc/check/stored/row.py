@@ -38,6 +38,7 @@ def read_row(stored: JsonField) -> StoredRow:
         names[name] = None
 
     def equation(field: JsonField) -> StoredEquation:
+        """Read one equation from its JSON: its label, terms, right-hand side and radix."""
         if field.entry("sense").value not in (None, "="):
             raise field.entry("sense").wrong('"="')
         radix = field.entry("radix")

@@ -67,9 +67,11 @@ def with_fitting_defaults(spec: st.Spec, limits: Limits) -> tuple[st.Spec, list[
 
 
 def _candidates(spec: st.Spec) -> Iterator[Sample]:
-    """Samples to try: the defaults, tables of ones, then empty sets and one value for the rest.
+    """Yield parameter values to try in place of defaults with which the spec does not compile.
 
-    That value is small, a given number, or the length of a given list.
+    First come the defaults themselves, then those with tables of ones. In the rest every set is
+    empty and all parameters have one value: a small one, or near a given number or a given list's
+    length.
     """
     parameters, as_written = open_parameters(spec), defaults(spec)
     yield as_written
@@ -85,7 +87,7 @@ def _candidates(spec: st.Spec) -> Iterator[Sample]:
 
 
 def _simplest(parameter: st.Declaration, value: int) -> Everywhere:
-    """A sample's entry that makes a set empty, and gives a parameter `value` throughout."""
+    """A sample's value for one declaration: no members for a set, else `value` for every entry."""
     return Everywhere(0 if isinstance(parameter, st.Set) else value)
 
 

@@ -62,6 +62,10 @@ class Output:
     """
 
     def __init__(self, appendix: Appendix, section: Section, limits: Limits) -> None:
+        """Print one stage of the symbolic output, and parse the text again as `self.spec`.
+
+        What it states only in comments (sizes, shifts, the bin packing instance) is parsed too.
+        """
         self.appendix, self.section = appendix, section
         names, printer = appendix.names, Printer()
         self.sizes = {what: names.add(f"#{what}", what) for what in section.sizes}
@@ -118,6 +122,7 @@ class SampledStage:
     """A printed stage with a sample's values put in. Each row is its left side less its right."""
 
     def __init__(self, output: Output, sample: Sample) -> None:
+        """Put a sample's parameter values into a printed stage, and evaluate its rows."""
         self.output, self.section = output, output.section
         self.ground = ground = Ground(output.at(sample), SMALL)
         self.problem = ground.problem()

@@ -42,9 +42,11 @@ def _objective_at(problem: Problem, point: Sequence[int]) -> tuple[bool, Exact |
 def _images(
     source: Problem, system: Problem, kept: Sequence[int]
 ) -> Iterator[tuple[tuple[int, ...], list[list[int]]]]:
-    """Points of the source, each with the system's solutions that extend it.
+    """Yield values of the source's variables, each with the solutions of `system` that extend them.
 
-    If the solutions of both can be listed, these are all points that matter. Else they are a few.
+    `kept` are the numbers of those variables in `system`. If the solutions of both problems can be
+    listed, every point that solves either is yielded, with all its extensions. Otherwise only a few
+    points are, each with at most two.
     """
     solutions = listed(source, _MOST_LISTED)
     images = None if solutions is None else listed(system, 2 * _MOST_LISTED)
@@ -63,7 +65,10 @@ def _images(
 
 
 def _some_solutions(problem: Problem) -> Iterator[list[int]]:
-    """A few solutions: both corners of some boxes of them, since a fault shows at an edge."""
+    """Yield a few solutions of the problem: two opposite corners of the first boxes of solutions.
+
+    Corners are taken since a fault tends to show at the edge of a range.
+    """
     search = Search(problem, _NODES_A_TRY)
     with suppress(GaveUp):
         for box in islice(search.boxes(), _POINTS_OF_EACH_KIND // 2):
@@ -71,7 +76,7 @@ def _some_solutions(problem: Problem) -> Iterator[list[int]]:
 
 
 def _random_points(problem: Problem) -> Iterator[tuple[int, ...]]:
-    """A few random points within the variables' bounds. None if a range is empty or endless."""
+    """Yield a few random points within the bounds, or nothing if a range is empty or infinite."""
     ends = zip(problem.lowers, problem.uppers, strict=True)
     ranges = [(a, b) for a, b in ends if is_finite(a) and is_finite(b) and a <= b]
     draw = random.Random(0)

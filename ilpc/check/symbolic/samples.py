@@ -116,7 +116,7 @@ def _sample_value(
     first, offsets = sx.Number(span, least), [] if choice != least else _offsets(parameter)
 
     def with_offsets(start: Node) -> Node:
-        """`start`, plus for a table the offset that makes its entries differ."""
+        """The syntax tree of `start`, plus for a table an offset that varies by index."""
         return sx.Add(span, (start, *offsets)) if offsets else start
 
     def extreme(function: str, *operands: Node) -> Node:
@@ -139,7 +139,10 @@ def _sample_value(
 
 
 def _offsets(table: st.Parameter) -> list[Node]:
-    """What to add to a table's least entry, so that its entries cycle through a few values."""
+    """The offset, `(i + 2·j + …) mod 3`, that makes a made-up table's entries vary by index.
+
+    It comes as a list of one syntax tree, or of none if the parameter has no indices.
+    """
     span = table.span
     # By place in a set, since the output numbers its texts in its own way.
     indices: list[Node] = []

@@ -37,6 +37,11 @@ class PackBlock:
     """
 
     def __init__(self, pipeline: Pipeline, ground: Ground, has_defaults: bool) -> None:
+        """Evaluate the spec's `pack` block: its bins, `each` lines, totals and ranges of guesses.
+
+        `has_defaults` says that every open parameter has a default. Without those, the data are
+        made up.
+        """
         pack = cast(st.Pack, pipeline.spec.pack)
         for line in (pack, *pack.body):
             if isinstance(line, st.Pack | st.Each | st.Total | st.Guess):
@@ -80,6 +85,7 @@ class _InstanceCheck:
     """The comparison of one stated instance with the knapsack row and the `pack` block."""
 
     def __init__(self, equality: SampledStage, knapsack: SampledStage, pack: PackBlock) -> None:
+        """Prepare to check the symbolic output's bin packing instance at one sample of values."""
         self.equality, self.knapsack, self.pack = equality, knapsack, pack
         assert knapsack.output.instance and knapsack.section.instance
         self.statements, self.ground = knapsack.output.instance, knapsack.ground
@@ -133,7 +139,12 @@ class _InstanceCheck:
     def _rules(
         self, written: sx.Node, family: st.Constraint, solutions: Sequence[Sequence[int]]
     ) -> Iterator[tuple[int, GroundTerm]]:
-        """Each column of a family with its multiplicity, any sum over an `each` line worked out."""
+        """Yield each column of one family of item types, with the term for its multiplicity.
+
+        `family` has the statements `column = multiplicity`. If the printed formula `written` sums
+        over an `each` line, that sum is worked out from `solutions`. Raises `_Mismatch` if the line
+        does not determine the column.
+        """
         line = _each_line_in(written)
         for column, value in self._by_column(family):
             if line is not None:
@@ -145,7 +156,7 @@ class _InstanceCheck:
             yield column, value
 
     def _some_guesses(self) -> Iterator[Sequence[int]]:
-        """A few random choices of a value for every guess. None if a range is empty."""
+        """Yield a few random choices of a value for every guess, or nothing if a range is empty."""
         lowers, uppers, draw = self.ground.lowers, self.ground.uppers, random.Random(0)
         ends = [(known_whole(lowers[at]), known_whole(uppers[at])) for at in self.guesses]
         for _ in range(_GUESSES_DRAWN if ends else 1):
@@ -187,7 +198,11 @@ def _each_line_in(formula: sx.Node) -> int | None:
 
 
 def judge_instance(equality: SampledStage, knapsack: SampledStage, pack: PackBlock) -> Verdict:
-    """Compare the stated bin packing instance with the row and the block, at one sample."""
+    """Check the symbolic output's bin packing instance against the knapsack row and `pack` block.
+
+    All three have one sample's parameter values put in. The verdict holds the fault, if one is
+    found.
+    """
     instance = _InstanceCheck(equality, knapsack, pack)
     solutions = listed(equality.problem, _MOST_LISTED) if pack.uses else []
     # With an empty range some multiplicity is negative, and so no instance is stated.

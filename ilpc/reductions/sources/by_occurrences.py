@@ -28,6 +28,12 @@ class ByOccurrences(SatReduction):
     """The reduction of a formula by the encoding `paper` or `compact`."""
 
     def __init__(self, formula: Formula, family_for: FamilyFor) -> None:
+        """Reduce a CNF formula to bin packing, with two bins for each variable.
+
+        The formula is first rewritten so that each variable occurs three times.
+
+        `family_for` compiles the bundled spec with the parameter values that describe the formula.
+        """
         self.formula = formula
         self.structured = structured = well_structure(formula)
         self.identity = table = structured.occurrences
@@ -44,15 +50,22 @@ class ByOccurrences(SatReduction):
         self._roles = {tuple(solution): role for role, solution in self._sources.items()}
 
     def _kind(self, solution: Sequence[int]) -> int:
-        """Which of the five kinds, `FIRST_POSITIVE` to `EMPTY`, a solution of the spec is."""
+        """Which role a bin with this solution of the spec has for its variable, as a number 0 to 4.
+
+        It satisfies the clause of the first positive, the second positive or the negative
+        occurrence (0 to 2), or is a filler (3), or empty (4).
+        """
         return next((kind for kind, at in enumerate(self._selectors) if solution[at]), EMPTY)
 
     def _roles_in(self, packing: Packing) -> list[Role]:
-        """The variable and the kind that each entry of the packing stands for."""
+        """For each entry of the packing, the formula's variable and the bin's role for it."""
         return [self._roles[tuple(own)] for _, own in solutions_in(self.family, packing)]
 
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
-        """Ask z3 for an assignment, and pack it so that each clause is paid for once."""
+        """Ask z3 for a satisfying assignment, and build the instance and the packing for it.
+
+        Exactly one bin accounts for each clause. None if the formula is unsatisfiable.
+        """
         values = satisfy(self.structured.formula())
         if values is None:
             return None
@@ -71,13 +84,17 @@ class ByOccurrences(SatReduction):
         return packing_of_solutions(self.family, solutions)
 
     def decode(self, packing: Packing) -> dict[int, bool]:
-        """The assignment that a packing stands for. v_i is false if it pays as a negation."""
+        """The truth values of the user's variables that a packing stands for.
+
+        A variable of the rewritten formula is false exactly if a bin satisfies a clause by its
+        negation.
+        """
         false = {role.variable for role in self._roles_in(packing) if role.kind == NEGATIVE}
         variables = range(len(self.structured.occurrences))
         return self.structured.decode([v not in false for v in variables])
 
     def draw(self, packing: Packing) -> Iterator[str]:
-        """Yield the SVG of a packing, with each bin's variable and the clause that it pays for."""
+        """Yield the SVG of a packing, with each bin's variable and the clause that it satisfies."""
         structured, assignment = self.structured, self.decode(packing)
         columns = []
         for variable, kind in sorted(self._roles_in(one_entry_per_bin(packing))):

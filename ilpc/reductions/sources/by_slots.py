@@ -16,6 +16,10 @@ class BySlots(SatReduction):
     """The reduction of a formula by the encoding `single`."""
 
     def __init__(self, formula: Formula, family_for: FamilyFor) -> None:
+        """Reduce a CNF formula to bin packing, with a bin for each occurrence of a literal.
+
+        `family_for` compiles the bundled spec with the parameter values that describe the formula.
+        """
         self.formula = formula
         self.slots = slots = lay_out_in_slots(formula)
         m, wanted = slots.clause_count, slots.wanted
@@ -30,7 +34,11 @@ class BySlots(SatReduction):
         return SourceSpec(self.family.pipeline)
 
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
-        """Ask z3 for an assignment, and pack it. The first true literal of each clause pays."""
+        """Ask z3 for a satisfying assignment, and build the instance and the packing for it.
+
+        The bin of each clause's first true literal accounts for that clause. None if the formula is
+        unsatisfiable.
+        """
         if (assignment := satisfy(self.slots.formula())) is None:
             return None
         values, wanted = self.slots.values(assignment), self.slots.wanted
@@ -47,13 +55,13 @@ class BySlots(SatReduction):
         return packing_of_solutions(self.family, chosen)
 
     def decode(self, packing: Packing) -> dict[int, bool]:
-        """The assignment that a packing stands for. A variable in no slot is false."""
+        """The truth values that a packing stands for. A variable that is in no clause is false."""
         said = self._source.decode_bins(own for _, own in solutions_in(self.family, packing))
         found = self.slots.assignment(self._source.completed(said))
         return {v: found.get(v, False) for v in range(1, self.formula.variables + 1)}
 
     def draw(self, packing: Packing) -> Iterator[str]:
-        """Yield the SVG of a packing, with each bin's slot and the clause that it pays for."""
+        """Yield the SVG of a packing, with each bin's literal and the clause that it satisfies."""
         slots, assignment, columns = self.slots, self.decode(packing), []
         solutions = (own for _, own in solutions_in(self.family, one_entry_per_bin(packing)))
         bins = sorted((own[self._slot], own[self._value], own[self._pays]) for own in solutions)

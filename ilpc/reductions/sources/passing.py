@@ -26,10 +26,11 @@ class Gap(NamedTuple):
 def read_with_passed_values(
     reduction: Pipeline, source: Source, name: str
 ) -> tuple[st.Spec, list[Gap]]:
-    """Read the source spec with the reduction's values, and list those that do not get across.
+    """Read a reduction's source spec, passing it the reduction's parameters and sets by name.
 
-    Where both specs give a value by a formula, the source keeps its own, since that formula is part
-    of the problem that it states.
+    Returns the spec, and a `Gap` for each value of it that may not be the one that is meant. Where
+    both specs give a value by a formula, the source keeps its own, since that formula is part of
+    the problem that it states.
     """
     names, limits = wanted(statements_of(source, reduction.limits)), reduction.limits
     ours = _parameters_and_sets(reduction.spec)
@@ -43,7 +44,11 @@ def read_with_passed_values(
 
 
 def _gaps(ours: dict[str, st.Parameter | st.Set], source: st.Spec, name: str) -> Iterator[Gap]:
-    """Yield a `Gap` for each value that the source leaves at its default or works out itself."""
+    """Yield a warning's words for each parameter or set that the source spec does not receive.
+
+    Either the reduction does not pass it on, and it keeps its default, or the source computes its
+    own in place of the one in `ours`. `name` is the source's name.
+    """
     for item in source.declarations:
         if st.can_be_given(item):
             if _is_free(item) and not (item.given or item.is_inferred):

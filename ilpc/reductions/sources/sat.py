@@ -32,7 +32,10 @@ class SatReduction(ABC):
 
     @abstractmethod
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
-        """Ask z3 for an assignment, and build its packing as in the proof."""
+        """Ask z3 for a satisfying assignment, and build the instance and the packing for it.
+
+        None if the formula is unsatisfiable.
+        """
 
     @abstractmethod
     def decode(self, packing: Packing) -> dict[int, bool]:

@@ -25,7 +25,7 @@ class Slots:
 
     @property
     def wanted(self) -> list[int]:
-        """For each slot, the value at which its literal is true."""
+        """For each literal's slot in the formula, the value 0 or 1 that makes the literal true."""
         pairs = zip(self.literals, self.is_flipped, strict=True)
         return [int((literal > 0) != flip) for literal, flip in pairs]
 
@@ -35,7 +35,7 @@ class Slots:
         return Formula(max(map(abs, self.literals)), tuple(clauses))
 
     def values(self, assignment: Sequence[bool]) -> list[int]:
-        """Each slot's value under an assignment of the variables."""
+        """The value 0 or 1 of each literal's slot: its variable's, negated if `is_flipped`."""
         pairs = zip(self.literals, self.is_flipped, strict=True)
         return [int(assignment[abs(literal) - 1] != flip) for literal, flip in pairs]
 

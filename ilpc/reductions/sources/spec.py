@@ -43,6 +43,11 @@ class SourceSpec:
     """The spec that a `pack` block names as its source, with the block's `decode` lines."""
 
     def __init__(self, reduction: Pipeline) -> None:
+        """Load the spec that a reduction's `pack` block names as its source.
+
+        It gets the reduction's parameter values. Its objective, claims and own `pack` block are
+        dropped.
+        """
         self._reduction, pack = reduction, reduction.spec.pack
         assert pack and pack.source
         named_source = pack.source

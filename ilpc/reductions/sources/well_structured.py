@@ -36,7 +36,10 @@ class WellStructured:
         return Formula(len(self.occurrences), tuple(map(tuple, clauses)))
 
     def decode(self, values: Sequence[bool]) -> dict[int, bool]:
-        """The user's assignment for these values of the v_i. It keeps a formula satisfied."""
+        """Turn truth values of the rewritten formula's variables into those of the user's formula.
+
+        If they satisfy the rewritten formula, the result satisfies the user's.
+        """
         assignment = dict(self.fixed)
         for literal, value in zip(self.meanings, values, strict=True):
             if literal is not None:
@@ -45,7 +48,11 @@ class WellStructured:
 
 
 def well_structure(formula: Formula) -> WellStructured:
-    """Rewrite a formula as a well-structured one that is satisfiable exactly if it is."""
+    """Rewrite a CNF formula so that each variable occurs twice positively and once negatively.
+
+    No clause of the result has more than three literals, and it is satisfiable exactly if `formula`
+    is.
+    """
     fixed = dict.fromkeys(range(1, formula.variables + 1), False)
     clauses: Clauses = formula.clauses
     if not all(clauses):

@@ -11,6 +11,7 @@ from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The JSON fields of a bin packing instance: the bins, the knapsack row and the item counts."""
     knapsack = instance.knapsack_document()
     return {"bins": instance.bins, "knapsack": knapsack, "counts": instance.affine_counts}
 
@@ -27,6 +28,7 @@ def bpplib(instance: Instance) -> Iterator[str]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` bin packing instance, or None."""
     counts = {name: count["const"] for name, count in written["counts"].items()}
     packing = from_json(solution)
     if row := next(iter(written["knapsack"]["rows"]), None):

@@ -18,6 +18,7 @@ _USED = "bins#"
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of two polytopes: P holds what fits one bin, and Q the item counts."""
 
     def row(terms: dict[str, Json], sense: str, rhs: Json) -> Json:
         return {"terms": terms, "sense": sense, "rhs": rhs}
@@ -49,6 +50,7 @@ def to_packing(_: Instance, combination: Any) -> Packing:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` polytopes P and Q, or None."""
     (load, *others), points = written["P"], from_json(solution, "point")
     total: Counter[str] = Counter()
     for number, (times, point) in enumerate(points, 1):

@@ -10,6 +10,10 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of an integer program, with a variable for each way to fill a bin.
+
+    One equation fixes the number of bins, and one the count of each item type.
+    """
     columns = {f"use[{at}]": items for at, items in enumerate(instance.configurations)}
     rows: list[Json] = [{"label": "bins", "terms": dict.fromkeys(columns, 1), "rhs": instance.bins}]
     for name, count in instance.counts.items():
@@ -19,6 +23,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` configuration ILP, or None."""
     values = dict(zip(written["variables"], map(whole, solution), strict=True))
     if min(values.values(), default=0) < 0:
         return "a variable is negative"

@@ -14,6 +14,10 @@ from ilpc.reductions.target import Target
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of a multidimensional knapsack, with an item for each way to fill a bin.
+
+    Each item type of the bin packing instance is a dimension, with its count as the capacity.
+    """
     items: list[Json] = [
         {"weights": dict(weights), "profit": 1, "copies": instance.bins}
         for weights in instance.configurations
@@ -22,6 +26,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` multidimensional knapsack, or None."""
     taken = list(zip(written["items"], map(whole, solution), strict=True))
     if not all(0 <= copies <= item["copies"] for item, copies in taken):
         return "it takes copies that there are not"

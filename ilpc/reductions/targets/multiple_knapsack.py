@@ -10,6 +10,10 @@ from ilpc.reductions.target import Target, as_a_list_of_bins, by_name
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of a multiple knapsack problem, with a knapsack for each bin.
+
+    Each item's profit is its weight.
+    """
     return {
         "knapsacks": instance.bins,
         "capacity": instance.capacity,
@@ -22,6 +26,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` multiple knapsack problem, or None."""
     fields = "weight", "profit", "copies"
     weights, profits, copies = (by_name(written["items"], key) for key in fields)
     profit = sum(profits[name] * count for name, count in copies.items())

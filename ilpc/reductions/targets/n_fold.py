@@ -11,6 +11,10 @@ from ilpc.reductions.target import Target, as_a_list_of_bins
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of an n-fold integer program, with a brick of variables for each bin.
+
+    The local row fills a bin, and the linking rows fix the item counts.
+    """
     return {
         "bricks": instance.bins,
         "variables": list(instance.counts),
@@ -20,6 +24,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` n-fold program, or None."""
     (local,), linking = written["local"], written["linking"]
     if [row["terms"] for row in linking] != [{name: 1} for name in written["variables"]]:
         return "the linking block is not the identity"

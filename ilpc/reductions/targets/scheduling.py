@@ -10,6 +10,7 @@ from ilpc.reductions.target import Target, as_a_list_of_bins, by_name
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of makespan scheduling: a machine for each bin, a job for each item."""
     jobs: list[Json] = [
         {"name": name, "time": size, "count": instance.counts[name]}
         for name, size in instance.sizes.items()
@@ -18,6 +19,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(instance: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` scheduling instance, or None."""
     sizes, counts = by_name(written["jobs"], "time"), by_name(written["jobs"], "count")
     machines = from_json(solution, "jobs")
     return sized_fault(instance, machines, written["machines"], written["makespan"], sizes, counts)

@@ -64,6 +64,11 @@ def _scenarios(instance: Instance) -> Iterator[_Scenario]:
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of a two-stage integer program with small coefficients.
+
+    The first stage says how often each way to fill a bin is used. Each scenario is one equation on
+    that, modulo a prime.
+    """
     scenarios: list[Json] = [
         {
             "label": label,
@@ -90,6 +95,7 @@ def from_packing(instance: Instance, packing: Packing) -> Json:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` two-stage program, or None."""
     first = [whole(value) for _, value in zip(written["variables"], solution["first"], strict=True)]
     if not all(0 <= value <= written["upper"] for value in first):
         return "a variable of the first stage is outside its bounds"

@@ -16,6 +16,10 @@ from ilpc.reductions.target import Target, as_a_list_of_bins, by_name
 
 
 def build(instance: Instance) -> dict[str, Json]:
+    """The instance as JSON of vector bin packing, with a dimension for each digit of the row.
+
+    A multiple of the top digit is added to each, so that no size is negative.
+    """
     equations = instance.equations
     top = equations[-1]
     lifts = [max([0, *(-(a // top.terms[n]) for n, a in each.terms.items())]) for each in equations]
@@ -37,6 +41,7 @@ def build(instance: Instance) -> dict[str, Json]:
 
 
 def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
+    """What is wrong with `solution` in the `written` vector bin packing instance, or None."""
     counts = by_name(written["items"], "count")
     if any(size < 0 for item in written["items"] for size in item["sizes"]):
         return "an item has a negative size"

@@ -37,9 +37,13 @@ def _path_of(name: str) -> Path | None:
 
 
 def _is_private(file: os.stat_result) -> bool:
-    """Whether only this user can have written the file, which may hold a pickle or decide rows."""
+    """Whether the file belongs to this user, and nobody else may write it. Always true on Windows.
+
+    Only such a cache file is trusted, since it may hold a pickle or decide which rows are made.
+    """
     return not hasattr(os, "geteuid") or (file.st_uid == os.geteuid() and not file.st_mode & 0o22)
 
 
 def _checksum(content: bytes) -> bytes:
+    """The SHA-256 digest of `content`, in hexadecimal."""
     return hashlib.sha256(content).hexdigest().encode()

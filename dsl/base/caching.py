@@ -14,6 +14,7 @@ class made_once(Generic[T]):
     """
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
+        """Wrap the method `compute` as a property that is computed once for each object."""
         self._compute = compute
         self.__doc__ = compute.__doc__
 

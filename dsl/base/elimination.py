@@ -20,6 +20,11 @@ class Elimination(Generic[_Key]):
     """
 
     def __init__(self, rows: Iterable[Mapping[_Key, Exact]] = (), keep_order: bool = False) -> None:
+        """Start a Gauss-Jordan elimination on copies of the sparse `rows`, with no pivot yet.
+
+        Eliminating a pivot from a row brings in terms of the pivot's row. With `keep_order` they
+        are put where the pivot stood in the row's dict, and otherwise new terms go at its end.
+        """
         self._keep_order = keep_order
         self.rows: list[dict[_Key, Exact]] = []
         # The numbers of the rows in which each key occurs.

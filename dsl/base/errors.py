@@ -92,7 +92,10 @@ def raise_all(diagnostics: Iterable[Diagnostic]) -> None:
     """Raise the diagnostics as one error, if there are any: each once, in the file's order."""
 
     def place_in_file(diagnostic: Diagnostic) -> tuple[str, int]:
-        """The sort key: the file and offset of the diagnostic, or of its outermost call."""
+        """The file name and offset by which a diagnostic is sorted.
+
+        For one inside a gadget, they are those of the outermost gadget call.
+        """
         *_, span = diagnostic.span, *_gadget_calls(diagnostic.span)
         return (span.source.name, span.start) if span else ("", 0)
 

@@ -43,7 +43,10 @@ class FilesRead:
 
     @contextmanager
     def guarded(self) -> Iterator["FilesRead"]:
-        """A context in which every file that is read is recorded here, and cannot be written."""
+        """A context that records each input file that is read, so that no output overwrites it.
+
+        The files are recorded in this object, and `protect_inputs` checks an output against them.
+        """
         token = _FILES_READ.set(self)
         try:
             yield self
@@ -114,6 +117,7 @@ def find_spec(
 
 
 def is_in_the_library(source: Source) -> bool:
+    """Whether `source` is a file in `specs/lib`, the library of gadgets that comes with ilpc."""
     return source.path is not None and source.path.parent == LIBRARY
 
 

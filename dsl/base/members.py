@@ -31,13 +31,17 @@ class Text(int):
 
 
 def numbered_text(text: str, number: int) -> Text:
+    """Make a `Text`: an `int` equal to `number` that stands for the string `text` in a set."""
     member = Text(number)
     member.text = text
     return member
 
 
 def spellings(members: Iterable[int]) -> set[str]:
-    """The strings of those `members` that are text. Numbers are left out."""
+    """The strings, such as `Leeds`, of those set members that are `Text`. Numbers are left out.
+
+    A `Text` is an `int` that stands for a string.
+    """
     return {member.text for member in members if isinstance(member, Text)}
 
 

@@ -45,9 +45,10 @@ class Meter:
         self._unwritten_bits = 0
 
     def steps(self, count: int, span: Span, limit: str = "steps") -> None:
-        """Raise a `LimitError` if a range has too many steps, summed over the loops around it.
+        """Raise a `LimitError` if `count`, the number of iterations of a loop, exceeds a limit.
 
-        `limit` names the limit that applies, such as `rows` if each step makes a row.
+        `count` is summed over the enclosing loops. `limit` names the limit that applies, such as
+        `rows` if each iteration makes a row.
         """
         tick()
         self.limits.check(limit, count, "this range", span)
@@ -61,7 +62,11 @@ class Meter:
             self.limits.check("bits", bits * count // _FAMILY_BITS_FACTOR, what, span)
 
     def number(self, text: str, span: Span, what: str = "this number") -> Exact:
-        """Parse a file's decimal exactly, within the limit on bits. ValueError if it is none."""
+        """Parse the decimal `text` from an input file into an exact integer or fraction.
+
+        Raises `ValueError` if it is no number, and a `LimitError` if it needs too many bits. `what`
+        names the number in that error.
+        """
         most = self.limits.bits
         try:
             value = numbers.parse_decimal(text, max(most, _SHORT_BITS))
@@ -121,7 +126,11 @@ def within_time(
     context.run(_CLOCK.set, _nested_clock(seconds, show_progress))
 
     def timed(items: Iterator[T] | None) -> Iterator[T]:
-        """Produce each item under the time limit. With None for `items`, raise `OutOfTime`."""
+        """Yield the `items`, computing each under the time limit.
+
+        None for `items` means that time ran out while the iterator was made, and raises
+        `OutOfTime`.
+        """
         if items is None:
             raise OutOfTime
         with suppress(StopIteration):
@@ -167,6 +176,7 @@ def paced(items: Iterable[T]) -> Iterator[T]:
     """Iterate over `items`, raising `OutOfTime` as soon as the deadline has passed."""
 
     def timed() -> Iterator[T]:
+        """Yield each of the items, after raising `OutOfTime` if the deadline has passed."""
         for item in items:
             tick()
             yield item
@@ -201,6 +211,7 @@ def wait_for(work: Callable[[], T], stop: Callable[[], object]) -> T:
     outcome: Future[T] = Future()
 
     def work_and_store_outcome() -> None:
+        """Call `work`, and put its result or its exception in the future `outcome`."""
         try:
             outcome.set_result(work())
         except BaseException as failure:

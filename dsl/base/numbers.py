@@ -34,6 +34,7 @@ class Infinity:
     __slots__ = ("sign",)
 
     def __init__(self, sign: int) -> None:
+        """Plus infinity for a `sign` of 1, and minus infinity for -1."""
         self.sign = sign
 
     def __neg__(self) -> "Infinity":
@@ -144,6 +145,7 @@ def times(factor: int) -> Callable[[int], int]:
 
 
 def _times_power_of_two(sign: int, shift: int, value: int) -> int:
+    """`sign * value * 2^shift`, computed by a bit shift."""
     return sign * value << shift
 
 
@@ -202,9 +204,10 @@ def is_power_of_two(value: Exact) -> bool:
 
 
 def exact_log2(power_of_two: Exact) -> int:
-    """The exponent of a power of two.
+    """The k for which `power_of_two` is `2^k`.
 
-    It is apart from `floor_log2`, because with symbols it is written without a floor.
+    On numbers it equals `floor_log2`. It is a function of its own because, with symbolic
+    parameters, it is written without a floor.
     """
     return floor_log2(power_of_two)
 
@@ -268,6 +271,7 @@ def decimal(value: Extended) -> str:
 # A row repeats its long numbers, and writing one costs far more than recognizing it.
 @lru_cache(maxsize=16)
 def _long_decimal(value: Extended) -> str:
+    """The number as text with all its digits. An integer is converted by GMP, at any length."""
     return str(gmpy2.mpz(value) if isinstance(value, int) else value)
 
 

@@ -18,9 +18,11 @@ _BETWEEN_THOUSANDS = r"(?<=[0-9])\u01a0(?=[0-9]{3})"
 
 
 def decode_again_if_needed(source: Source, kind: Kind) -> tuple[Source, tuple[Diagnostic, ...]]:
-    """The source and its warnings, decoded again as Windows-1252 if it is not valid UTF-8.
+    """Decode a data file again as Windows-1252 if it is not valid UTF-8.
 
-    It is an error if that cannot be right. Bad bytes in the comments of a `.dzn` file are ignored.
+    Returns the source to use, and a warning if it was decoded again. It is an error if the file
+    cannot be Windows-1252 either, as when it also has UTF-8 letters. Bad bytes in the comments of a
+    `.dzn` file are ignored.
     """
     first = source.text.find("\ufffd")
     if first >= 0 and kind == "dzn":

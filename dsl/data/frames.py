@@ -36,9 +36,10 @@ def is_pandas(value: object) -> bool:
 
 
 def as_plain(value: Any, receiver: Receiver, span: Span, keys_above: int) -> object:
-    """Convert a Series or a DataFrame to a list of a set's members, or to a `Labelled` table.
+    """Convert a pandas Series or DataFrame to plain Python data for a parameter or a set.
 
-    `keys_above` counts the keys of the lists and dicts around `value`.
+    The result is a list of a set's members, or a `Labelled`, which holds keys and values.
+    `keys_above` counts the indices that the lists and dicts around `value` have already supplied.
     """
     wanted = receiver.wanted
     keys = None if wanted is None or wanted.keys is None else wanted.keys - keys_above
@@ -133,14 +134,18 @@ def _whole_as_int(value: object) -> object:
 
 
 def read_default_indices(name: str, table: Node, known: KnownValues, domains: Domains) -> Node:
-    """Decide for each `DefaultIndexed` list in `table` whether its 0, 1, 2, … are keys.
+    """Return `table` with each list that had pandas' default index 0, 1, 2, … keyed or left a list.
 
-    They are if the declared indices are those, or are still free. Otherwise the list is read by
-    position, with a warning.
+    Those numbers become keys if the declared index set, in `domains`, is just those numbers or is
+    left for the data to decide. Otherwise the list is read by position, with a warning.
     """
 
     def read(node: Node, own: Domains) -> Node:
-        """Convert the lists in `node`, whose indices run over the domains `own`."""
+        """Return `node` with pandas' default index 0, 1, 2, … made into keys wherever it fits.
+
+        `own` has the declared index sets of `node`. A list whose index does not fit them stays a
+        list, with a warning.
+        """
         if isinstance(node, sx.Keyed):
             entries = (
                 sx.Entry(node.span, (*key, read(value, _domains_after(own, len(key)))))
@@ -164,7 +169,10 @@ def read_default_indices(name: str, table: Node, known: KnownValues, domains: Do
 
 
 def _domains_after(domains: Domains, parts: int) -> Domains:
-    """The domains that are left when a key of so many `parts` has been read."""
+    """Drop from the front of a table's index sets, `domains`, those that a key of `parts` covers.
+
+    `parts` is the length of the key. A set of pairs takes two of its parts.
+    """
     while parts > 0 and domains:
         first = domains[0].members[0] if domains[0] and domains[0].members else None
         parts, domains = parts - (len(first) if isinstance(first, tuple) else 1), domains[1:]

@@ -67,7 +67,10 @@ def whole_number(text: str, flag: str) -> int:
 
 
 def _parse_typed(source: Source, receiver: Receiver) -> Node:
-    """Parse the string after `-D name=`: as a bare text if the name takes one, else as a value."""
+    """Parse the string after `-D name=` into the syntax tree of a value.
+
+    If the parameter takes a single text, the string needs no quotes, as in `-D city=Leeds`.
+    """
     wanted, text = receiver.wanted, source.text.strip()
     is_one_text = wanted and wanted.may_be_text and not wanted.is_set and wanted.keys == 0
     if is_one_text and not re.fullmatch(_QUOTED_OR_NUMBER, text):

@@ -47,6 +47,7 @@ def _parse_graph(source: Source, meter: Meter) -> tuple[Span, Node, Node, tuple[
     """Parse a DIMACS graph into its header's span, its vertices, its edges and any warnings."""
 
     def number_in(line: re.Match[str], group: int) -> Number:
+        """The `Number` node for the digits in this `group` of a line's regex match."""
         span = Span(source, *line.span(group))
         return Number(span, meter.number(line[group], span))
 

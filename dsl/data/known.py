@@ -90,6 +90,11 @@ class KnownValues:
         limits: Limits,
         evaluate: Evaluate,
     ) -> None:
+        """Prepare to compute a spec's sets and constants on demand, from the `given` values.
+
+        `evaluate(statements, values, name, span)` compiles some declarations, and returns the value
+        of `name`.
+        """
         self.given, self.limits = given, limits
         self.warnings: list[Diagnostic] = []
         self.declared = {item.name: item for item in statements if isinstance(item, st.Valued)}
@@ -106,17 +111,22 @@ class KnownValues:
         self.warnings.append(warning(message, span, fix))
 
     def all_given(self) -> st.Given:
-        """All the given values with each `Pending` one worked out, and the warnings from that.
+        """Evaluate all the values that were given from outside, and return them with the warnings.
 
-        A default that the data have used counts as given. Otherwise `--symbolic` and `--sample`
-        would vary it, and leave the data that were computed from it as they are.
+        The default of a parameter that a data file has used is included as if it were given.
+        Otherwise `--symbolic` and `--sample` would vary it, and leave the data that were computed
+        from it as they are.
         """
         values = {name: self._settle(name) for name in self.given}
         self._warn_of_list_order(values)
         return st.Given(values | self._defaults_read, tuple(dict.fromkeys(self.warnings)))
 
     def _warn_of_list_order(self, values: Mapping[str, Node]) -> None:
-        """Warn of a plain list from elsewhere that fills a set which a `.dzn` file has sorted."""
+        """Warn of each parameter that is a plain list over a set which a `.dzn` file has reordered.
+
+        A `.dzn` set such as `{3, 1, 2}` is sorted. A list from elsewhere then fills it in the
+        sorted order, which its writer may not expect.
+        """
         reordered = set()
         for name, given in self.given.items():
             is_a_set = isinstance(self.declared.get(name), st.Set)
@@ -138,7 +148,11 @@ class KnownValues:
                 self.warn(message, value.span, "give each value its key")
 
     def value(self, name: str, span: Span) -> Node:
-        """Work out the value of a declared name, for the data at `span`. A table has its keys."""
+        """Compute the value of the spec's constant or set `name`, which a data file uses at `span`.
+
+        A table is returned with its keys. The defaults that the value depends on count as given
+        from then on.
+        """
         item = self.declared[name]
         if isinstance(self.given.get(name), Pending) and not item.loop:
             settled = self._settle(name)
@@ -173,7 +187,11 @@ class KnownValues:
         return wanted(self._statements)
 
     def _settle(self, name: str) -> Node:
-        """The given value of `name`, worked out first if it is `Pending`. A cycle is an error."""
+        """The value that was given for `name` from outside, evaluated now if it was put off.
+
+        A value is put off, or `Pending`, if it may depend on the spec or on other data. One that
+        depends on itself is an error.
+        """
         value = self._settled.get(name, self.given[name])
         if not isinstance(value, Pending):
             return value
@@ -191,7 +209,10 @@ class KnownValues:
         return settled
 
     def _domains_of(self, name: str) -> Domains:
-        """The set of each index of `name`. One that depends on another index, or fails, is None."""
+        """The members of each index set in the declaration of `name`: of S and T for `w[S, T]`.
+
+        An entry is None if its set depends on an earlier index, or cannot be computed.
+        """
         if name not in self.declared:
             return []
         domains: list[IndexMembers | None] = []
@@ -230,7 +251,10 @@ class KnownValues:
         return range(low, high + 1)
 
     def _is_free(self, written: Node) -> bool:
-        """Whether `written` names a set that has no value, other than a range that was inferred."""
+        """Whether `written` names a set whose members come only from the length of a list.
+
+        Such a set has no given value and no default, and was inferred to be `1..length`.
+        """
         name = written.name if isinstance(written, sx.Name) else ""
         if name in self.given or name not in self.declared or self.declared[name].value:
             return False
@@ -242,7 +266,10 @@ class KnownValues:
         values: dict[str, Node] = {}
 
         def given_to(item: st.Parameter | st.Set) -> Node | None:
-            """Record and return the given or inferred value of `item`. None for its default."""
+            """Return a parameter's or a set's given or inferred value, and add it to `values`.
+
+            None if its default applies. Raises `NoValue` if it has no value at all.
+            """
             if item.name in self.given:
                 values[item.name] = self._settle(item.name)
             elif item.value is None:
@@ -257,7 +284,11 @@ class KnownValues:
         return self._evaluate(own, values, name, span)
 
     def _inferred_values(self) -> Mapping[str, Inferred]:
-        """The values that the tables imply for the sets and lengths that have none."""
+        """Infer the sets and sizes that have no value from the tables that are indexed by them.
+
+        For example, a list of three values for `w[1..n]` gives n = 3. Empty while that inference is
+        itself running.
+        """
         if self._inferred is not None or self.is_inferring:
             return self._inferred or {}
         drafts: dict[str, Node] = {}
@@ -283,7 +314,10 @@ class KnownValues:
                 yield item, members if name not in self.given else self._with_words(members)
 
     def _with_words(self, members: Node) -> Node:
-        """The set with each name that the spec lacks made a `Word`, as it is meant after `-D`."""
+        """The written-out set `members`, with each name that the spec does not declare made a text.
+
+        So `-D 'S={a, b}'` means the texts "a" and "b". Any other kind of node is returned as it is.
+        """
         if not isinstance(members, sx.Members | sx.Items):
             return members
         operands = list(members.operands)

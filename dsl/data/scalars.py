@@ -25,7 +25,7 @@ class Receiver(NamedTuple):
 
     @property
     def takes_text(self) -> bool:
-        """Whether the name's values may be text: it is a set, or a parameter that may hold text."""
+        """Whether the value being read may hold text: for a set, or a parameter that allows it."""
         return self.wanted is not None and (self.wanted.is_set or self.wanted.may_be_text)
 
     def number(self, text: str, span: Span) -> Number:
@@ -36,7 +36,10 @@ class Receiver(NamedTuple):
             raise self.no_number(text, span) from None
 
     def string(self, text: str, span: Span) -> Node:
-        """The node for a string in the data: text if the name takes text, or else a number."""
+        """The node for a string in the data: text if the parameter or set takes text, or a number.
+
+        It is an error if a number is wanted and the string spells none.
+        """
         if not self.takes_text:
             try:
                 value = self.meter.number(text.strip(), span, f"a number in `{self.name}`")
@@ -57,7 +60,7 @@ class Receiver(NamedTuple):
         return error(f"`{self.name}` holds `{text[:40]}`, which is no number", span, fix)
 
     def no_value(self, span: Span, fix: str | None = None) -> IlpcError:
-        """The error that the data at `span` is of a type that this name cannot take."""
+        """The error that the data at `span` has a type that this parameter or set cannot take."""
         if self.is_set:
             return error(f"a member of `{self.name}` is an integer, a text or a tuple", span, fix)
         return error(f"`{self.name}` must be an exact number, or a list of them", span, fix)

@@ -81,7 +81,12 @@ def statements(tokens: Iterable[Token]) -> Iterator[list[Token]]:
 
 
 def mark_first_word(statement: list[Token], in_pack: bool) -> list[Token]:
-    """Turn a leading `C5*:` into one LABEL token, and a leading soft keyword into its own."""
+    """Return a statement's tokens, with a label or a keyword at its start marked for the parser.
+
+    A label such as `cap:` or `cap*:` becomes one LABEL token. A word such as `claim`, which may
+    also be a name, gets its keyword's token type if it is used as one. With `in_pack`, so do the
+    keywords of a `pack` block.
+    """
     first = statement[0]
     if length := _label_length(statement):
         label = first.update("LABEL", f"{first.value}*" if length == 3 else first.value)
@@ -103,7 +108,11 @@ def _declares_a_set(name: Token, after: Token | None = None) -> bool:
 
 
 def group_operators(statement: list[Token]) -> list[Token]:
-    """Give each operator token, in place, its precedence level's type and its plain spelling."""
+    """Retype the operator tokens in place by precedence level, and return the statement.
+
+    For example, `+` and `-` both get the type SIGN. Each operator also gets its plain ASCII
+    spelling.
+    """
     before = ""
     for token in statement:
         if token.type in OPERATORS:

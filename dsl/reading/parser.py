@@ -33,6 +33,7 @@ class _KeepLayout(PostLex):
     always_accept = lines.LEXED_ONLY
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        """Pass the lexer's tokens on unchanged."""
         return stream
 
 

@@ -12,9 +12,10 @@ from ilpc.dsl.base.cache_folder import read_cached, write_cached
 
 
 def stored(make: Callable[[], lark.Lark], made_from: str) -> lark.Lark:
-    """The parser that was saved for the text `made_from`, or else the one from `make`, now saved.
+    """Load a Lark parser from the user's cache, or else build it with `make` and save it there.
 
-    Lark's own `cache` rewrites its file in place, which two processes could do at once.
+    The text `made_from`, such as the grammar, is the cache key. Lark's own `cache` is not used,
+    since it rewrites its file in place, which two processes could do at once.
     """
     key = hashlib.sha256(f"{made_from} {lark.__version__} {sys.version}".encode()).hexdigest()
     name = f"parser-{key[:16]}"

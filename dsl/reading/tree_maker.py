@@ -199,6 +199,7 @@ class TreeMaker(Transformer[Token, Any]):
         return self._check_depth(sx.Not(self._span(keyword, operand), operand))
 
     def _logic(self, operator: str, parts: tuple[Node, ...]) -> Node:
+        """The node that joins `parts` by a logical `operator`, such as `and`."""
         return self._check_depth(sx.Logic(self._span(parts[0], parts[-1]), parts, operator))
 
     def conjunction(self, *operands: Node) -> Node:
@@ -225,7 +226,7 @@ class TreeMaker(Transformer[Token, Any]):
         return name, tuple(part for part in rest if isinstance(part, Node))
 
     def named_domain(self, word: Token) -> Node | None:
-        """The domain of a `var` that is `binary`, which is 0..1, or `integer`, which is None."""
+        """The range that a word declares for a `var`: 0..1 for `binary`, None for `integer`."""
         self._expect_word(word, "binary", "integer")
         return sx.interval(0, 1, self._span(word)) if word == "binary" else None
 
@@ -345,7 +346,10 @@ class TreeMaker(Transformer[Token, Any]):
 
 
 def _holds_sets(value: Node, loop: Loop) -> bool:
-    """Whether the value of a `let` is a set or a table of sets. With indices, `{}` is neither."""
+    """Whether the value of a `let` is a set or a table of sets.
+
+    If the `let` has indices, which are in `loop`, then `{}` is an empty table and gives False.
+    """
     if loop and isinstance(value, sx.Members) and not value.operands:
         return False
     while loop and isinstance(value, sx.Items | sx.Keyed | sx.Entry) and value.operands:

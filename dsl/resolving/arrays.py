@@ -63,7 +63,11 @@ def _argument_as_array(
 def _array_of_declared(
     resolver: Resolver, array: Declared, span: Span, count: int
 ) -> ArrayArgument | None:
-    """A declared array, passed by its name, as an argument with `count` indices."""
+    """Wrap a declared array, which is passed to a gadget by name, as an array with `count` indices.
+
+    If one index is wanted, an array with several is flattened. None if its indices do not fit
+    `count`.
+    """
 
     def element(at: Sequence[Node], use: Span, _: Scope) -> Node:
         """The reference to the declared array's element at the indices `at`."""
@@ -76,9 +80,10 @@ def _array_of_declared(
 def _with_domains(
     resolver: Resolver, array: ArrayArgument, loop: Loop, span: Span, count: int
 ) -> ArrayArgument | None:
-    """`array` with `count` sets of indices, taken from `loop`. None if they do not fit.
+    """A copy of the gadget argument `array` with `count` index sets, taken from `loop`.
 
-    If one index is wanted and the loop has several, its steps are numbered from 1.
+    If one index is wanted and the loop has several, its iterations are numbered from 1. None if
+    several are wanted and the loop is no Cartesian product of that many sets.
     """
     clauses = sx.binders(loop)
     if _is_a_product(loop) and len(loop) == count:
@@ -92,7 +97,10 @@ def _with_domains(
 def _array_of_loop(
     resolver: Resolver, generator: sx.Generator, scope: Scope, count: int
 ) -> ArrayArgument | None:
-    """The argument `[body for …]` as an array with `count` indices."""
+    """Wrap a gadget's argument `[body for …]` as an array with `count` indices.
+
+    None if several indices are wanted and the loop is no Cartesian product of that many sets.
+    """
     written, span = sx.binders(generator.loop), generator.span
     if count == 1 and is_a_box(generator.loop):
         return _array_of_box(resolver, generator, scope)
@@ -100,7 +108,7 @@ def _array_of_loop(
     widths = [len(clause.indices) for clause in sx.binders(loop)]
 
     def element(at: Sequence[Node], _: Span, use: Scope) -> Node:
-        """Resolve the loop's body with its indices bound to `at`."""
+        """The element of `[body for …]` at the indices `at`: `body`, resolved with them."""
         inside, parts = scope.seen_from(use), iter(sx.all_parts(at))
         for clause, width in zip(written, widths, strict=True):
             inside = inside.binding(clause.indices, [next(parts) for _ in range(width)])
@@ -118,7 +126,10 @@ def _array_of_box(resolver: Resolver, generator: sx.Generator, scope: Scope) -> 
     low, high, indices = flatten_ranges(ranges, generator.span)
 
     def element(at: Sequence[Node], _: Span, use: Scope) -> Node:
-        """Resolve the loop's body at the step whose number is `at[0]`."""
+        """The element number `at[0]` of the array `[body for i in a..b, j in c..d]`.
+
+        It is `body`, resolved with `i` and `j` computed from that number.
+        """
         place = scope.seen_from(use).binding([PLACE], at[:1])
         values = [resolver.expression(index, place) for index in indices.values()]
         return resolver.expression(generator.body, place.binding(list(indices), values))
@@ -184,11 +195,14 @@ def _numbered_from_one(resolver: Resolver, array: ArrayArgument, place: int) -> 
     domain = array.domains[place]
 
     def size(span: Span, use: Scope) -> Node:
-        """The node for the size of the set that is being numbered."""
+        """The expression `size(S)`, for the array's index set S that is being replaced by 1..n."""
         return sx.OfSet(span, (domain.make(span, use),), "size")
 
     def element(at: Sequence[Node], span: Span, use: Scope) -> Node:
-        """The original array's element, at the member whose number is `at[place]`."""
+        """The element at `at` of an array whose index set at `place` was renumbered as 1..n.
+
+        The number k in `at[place]` is mapped back to the k-th member of the original set.
+        """
         if at[place].has_variables:
             return element_at_variable(at, span, use)
         member = member_at(resolver.kinds, domain.make(span, use), at[place], span)
@@ -220,6 +234,7 @@ def _set_of_steps(resolver: Resolver, loop: Loop, span: Span) -> Node:
 
 
 def _one_to(last: Node) -> Node:
+    """The node for the range `1..last`."""
     return sx.Interval(last.span, (sx.Number(last.span, 1), last))
 
 

@@ -30,9 +30,11 @@ class DeclaredValues(NamedTuple):
     statements: Sequence[st.Statement]
 
     def resolve(self, item: st.Declaration, dimensions: Loop, scope: Scope) -> _Resolved:
-        """The declaration with its value or domain resolved, and the kinds of its elements.
+        """Resolve the names in the value of a `param`, `let` or `set`, or in the domain of a `var`.
 
-        `dimensions` is its resolved loop, and `scope` is the scope inside that loop.
+        A given or inferred value replaces the default. Returns the new declaration, and whether
+        what it holds is text or numbers. `dimensions` is its resolved loop, and `scope` is the
+        scope inside that loop.
         """
         if isinstance(item, st.Variables):
             return self._resolve_variables(item, scope)
@@ -59,7 +61,10 @@ class DeclaredValues(NamedTuple):
         what = "`let`" if isinstance(item, st.Let) else "a parameter"
 
         def resolve_element(written: Node) -> Node:
-            """Resolve one number or text of the value. The first sets the kind, if unknown."""
+            """Resolve one entry of a constant's value, and check its type: number or text.
+
+            If it is not yet known which of the two the constant holds, this entry decides.
+            """
             nonlocal kind
             element = tables.scalar(written, kind, f"a value of `{item.name}` is", what)
             if kind is None:
@@ -71,13 +76,21 @@ class DeclaredValues(NamedTuple):
         return item, ElementKinds(kind)
 
     def _resolve_set(self, item: st.Set, dimensions: IndexKinds, scope: Scope) -> _Resolved:
-        """The set with its members and its `of` resolved, and the kinds of a member's parts."""
+        """Resolve the names in a `set` declaration: in its members and in its `of (A, B)` clause.
+
+        Returns the new declaration, and for each component of a member whether it is text.
+        `dimensions` says the same of the declaration's indices.
+        """
         tables = Tables(self.resolver, scope, item.given)
         of = tuple(self._set_of_scalars(part, scope, "a part of a tuple") for part in item.of)
         parts: Parts = tuple(map(self.resolver.kinds.first_part, of)) or None
 
         def resolve_element(written: Node) -> Node:
-            """Resolve one set of the value, and note the kinds of its members' parts."""
+            """Resolve one set in a `set` declaration's value, which has several if it has indices.
+
+            It also records in `parts` which components of the members are text, where that was
+            unknown.
+            """
             nonlocal parts
             members = tables.members(written, parts)
             if parts is None or None in parts:
@@ -96,7 +109,10 @@ class DeclaredValues(NamedTuple):
         return item, ElementKinds(parts=parts)
 
     def _resolve_variables(self, item: st.Variables, scope: Scope) -> _Resolved:
-        """The `var` statement with its bounds taken from its domain, and the kind of its values."""
+        """Resolve the range or set of a `var` statement, and take the variable's bounds from it.
+
+        Returns the new statement, and whether the variable's values are text.
+        """
         values = item.values
         if values is None:
             return item, ElementKinds()

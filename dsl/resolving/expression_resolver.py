@@ -38,7 +38,10 @@ class ExpressionResolver(Resolver):
         return self._check_formula(self.expression(node, scope))
 
     def quantified(self, statement: Quantified, scope: Scope) -> tuple[Span, Node, Loop]:
-        """Resolve a statement's formula in its loop. Returns its span, formula and whole loop."""
+        """Resolve the names in a statement of the form `formula for …`, such as a constraint.
+
+        Returns its span, its formula, and its loop with the loops of `scope` put in front.
+        """
         _, inside = self.loop(statement.loop, scope)
         formula = self.formula(statement.formula, inside)
         return scope.place(statement.span), formula, inside.loop
@@ -48,6 +51,10 @@ class ExpressionResolver(Resolver):
         return Tables(self, scope).members(node)
 
     def loop(self, loop: Loop, scope: Scope) -> tuple[Loop, Scope]:
+        """Resolve the names in a loop's clauses, and return them with the scope inside the loop.
+
+        An index that is bound twice, or a `where` that uses a variable, is an error.
+        """
         outer = len(scope.loop)
         named: set[str] = set()
         for clause in loop:
@@ -101,7 +108,10 @@ class ExpressionResolver(Resolver):
         return resolved
 
     def _resolve_by_type(self, node: Node, span: Span, scope: Scope) -> Node:
-        """Resolve `node` as its class requires. The result has the given `span`."""
+        """Resolve the names in an expression, by dispatching on the class of `node`.
+
+        `span` is the place in the source that the result gets.
+        """
         match node:
             case sx.Number():
                 return sx.Number(span, node.value) if scope.call else node
@@ -125,7 +135,10 @@ class ExpressionResolver(Resolver):
         return self._rebuild_checked(node, span, self.resolve_all(node.children(), scope))
 
     def _rebuild_checked(self, node: Node, span: Span, parts: tuple[Node, ...]) -> Node:
-        """Build `node` again over its resolved children `parts`, checking that they suit it."""
+        """A copy of the operator `node` with the resolved operands `parts`, which are type-checked.
+
+        For example, it is an error if an operand of `not` is no formula.
+        """
         kinds = self.kinds
         match node:
             case sx.Compare():
@@ -164,7 +177,12 @@ class ExpressionResolver(Resolver):
         return type(node)(span, parts)
 
     def _check_comparison(self, chain: sx.Compare, written_depth: int) -> Node:
-        """Check that a resolved comparison has sides of one kind. Tuples compare part by part."""
+        """Return a resolved comparison, or raise an error if it compares text with a number.
+
+        A comparison of tuples is rewritten as comparisons of their components. A chain such as `a <
+        b < c` is checked against the limit on terms if `written_depth`, its depth as written, is
+        large.
+        """
         if any(isinstance(side, sx.Tuple) for side in chain.operands):
             return expand_tuple_comparison(self.kinds, chain)
         self.kinds.expect_same_kind(chain.operands, "it is compared with")
@@ -214,9 +232,10 @@ class ExpressionResolver(Resolver):
         return value
 
     def _warn_of_list_order(self, written: Span, indices: Sequence[Node], scope: Scope) -> None:
-        """Warn if a list is read at the members of a set that is not in ascending order.
+        """Warn if a gadget's list argument is indexed by a loop over a set that does not ascend.
 
-        Elsewhere a list follows its set's order, so its writer probably meant that here too.
+        The list, at `written`, has the indices 1, 2, …. Elsewhere a list follows its set's order,
+        so its writer probably meant that here too.
         """
         names = {index.name for index in indices if isinstance(index, sx.Index)}
         for clause in scope.loop:

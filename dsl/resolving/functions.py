@@ -33,9 +33,10 @@ OWN = dict.fromkeys(("sum", "prod", "forall", "exists"), Signature(None)) | OF_S
 def callable_beside(
     gadgets: Collection[str], offered: Mapping[str, Signature]
 ) -> dict[str, Signature]:
-    """The functions that a spec with these `gadgets` can call: `OWN` and the `offered` ones.
+    """The signatures, by name, of the functions that a spec which defines `gadgets` can call.
 
-    A gadget hides the function of its name, unless that name is reserved.
+    They are the resolver's built-in ones, such as `sum` and `size`, and the `offered` operators. A
+    gadget hides the function of its name, unless that name is reserved.
     """
     every = OWN | dict(offered)
     return {name: each for name, each in every.items() if name in RESERVED or name not in gadgets}

@@ -65,7 +65,11 @@ def has_text(value: Node | None) -> bool:
 
 
 def inferred(statements: Sequence[st.Statement], given: Mapping[str, Node]) -> dict[str, Inferred]:
-    """The values of the sets and lengths that have none, as far as the spec's tables show them."""
+    """Infer the sets and sizes that have no value from the tables that are indexed by them.
+
+    In `param n; param w[1..n] = [3, 5]`, n is 2. `given` has the values from outside. A name that
+    no table shows is left out of the result.
+    """
     shapes = _Shapes(statements, given)
     # From the last, since a set of tuples comes after the sets of its parts.
     for name, item in reversed(shapes.declared.items()):
@@ -94,6 +98,7 @@ class _Shapes:
     """Reads sizes and keys off a spec's tables as they are written, before names are resolved."""
 
     def __init__(self, statements: Sequence[st.Statement], given: Mapping[str, Node]) -> None:
+        """Prepare to read sizes and keys off the tables in `statements` and in `given`."""
         self.declared = {item.name: item for item in statements if isinstance(item, st.Valued)}
         self.inferred: dict[str, Inferred] = {}
         self._given = given
@@ -111,7 +116,10 @@ class _Shapes:
         return own.is_given if own else item.name in self._given
 
     def width(self, clause: sx.Binder) -> int | None:
-        """How many parts of a table's key the loop clause takes. None if that is not known."""
+        """How many components of a table's key one clause of its declaration accounts for.
+
+        That is 1 for `i in 1..n`, and 2 for a clause over a set of pairs. None if it is not known.
+        """
         if isinstance(clause, sx.Range) or len(clause.indices) > 1:
             return len(clause.indices)
         members = clause.members
@@ -119,7 +127,11 @@ class _Shapes:
         return self.parts(item) if isinstance(item, st.Set) else _parts_by_form(members)
 
     def parts(self, item: st.Set) -> int | None:
-        """How many parts a member of the set has, by its `of`, its value or its use, or None."""
+        """How many components each member of the declared set has: 2 for pairs, 1 for plain values.
+
+        That is judged by its `of (A, B)` clause, its value or its uses. None if none of them shows
+        it.
+        """
         if item.of:
             return len(item.of)
         value = self.value(item)
@@ -163,7 +175,11 @@ class _Shapes:
         return None
 
     def _dimensions(self) -> Iterator[tuple[Node, Iterator[_Evidence]]]:
-        """Yield the set of each index of each table, with what the table shows of that set."""
+        """Yield each index set of each declared table, with the evidence for its members.
+
+        The evidence is the keys, or the lengths of the lists, that the table's value has along that
+        index.
+        """
         for item in self.declared.values():
             clauses = sx.binders(item.loop)
             for place, clause in enumerate(clauses):
@@ -196,9 +212,11 @@ class _Shapes:
                     yield from self._keys_along(item, entry.operands[-1], inner, place)
 
     def _key_widths(self, clauses: Sequence[sx.Binder], entry: sx.Entry) -> list[int]:
-        """How many parts of the entry's key go to each of the clauses that the key covers.
+        """How many components of an entry's key belong to each of a table's index `clauses`.
 
-        The first clause whose width is unknown takes the parts that are left over.
+        The key `(a, b, 1)` of `w[Edges, 1..n]` gives `[2, 1]`. The first clause whose count is
+        unknown takes the components that are left over. Clauses that the key does not reach get no
+        count.
         """
         *key, value = entry.operands
         known = list(map(self.width, clauses))
@@ -211,7 +229,11 @@ class _Shapes:
         return widths
 
     def _stated_members(self, item: st.Valued, name: str) -> Iterator[_Evidence]:
-        """Yield the values or tuple parts of `item` that are declared to be in the set `name`."""
+        """Yield the values in the declaration `item` that must be members of the set `name`.
+
+        They are the values of a `param p in name`, or the matching components of the tuples of a
+        `set E of (name, …)`.
+        """
         value = self.value(item)
         if value is None:
             return
@@ -229,7 +251,10 @@ class _Shapes:
 
 
 def _parts_by_form(members: Node | None) -> int | None:
-    """How many parts a member of a set has, as far as the set's written form shows."""
+    """How many components a set's members have, by its syntax: 2 for `{(1, 2)}`, 1 for `1..n`.
+
+    None if the syntax does not show it, as for a name.
+    """
     if isinstance(members, sx.Comprehension) and isinstance(members.body, sx.Tuple):
         return len(members.body.operands)
     if isinstance(members, sx.Members | sx.Items) and members.operands:
@@ -250,7 +275,7 @@ def _table_elements(value: Node, depth: int) -> Iterator[Node]:
 
 
 def _has_a_value(entry: sx.Entry) -> bool:
-    """Whether the entry is more than an empty cell of a matrix."""
+    """False if a table's entry is an optional blank, such as a matrix's empty cell. Else True."""
     value = entry.operands[-1]
     return not (isinstance(value, sx.Blank) and value.is_optional)
 

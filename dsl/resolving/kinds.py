@@ -30,7 +30,10 @@ class Kinds:
         self.texts: dict[str, Text] = {}
 
     def text(self, spelling: str) -> Text:
-        """The `Text` with this spelling. A new spelling gets the next number."""
+        """The `Text`, an `int` that stands for a string, for this `spelling`.
+
+        The same spelling always gets the same number, and a new one gets the next, from 1.
+        """
         if spelling not in self.texts:
             self.texts[spelling] = numbered_text(spelling, len(self.texts) + 1)
         return self.texts[spelling]
@@ -66,7 +69,11 @@ class Kinds:
         return node
 
     def parts(self, node: Node) -> Parts:
-        """The kind of each part of the members of the set `node`. Any other node is an error."""
+        """For each component of the set `node`'s members, whether it is text (None if unknown).
+
+        `{("a", 1)}` gives `(True, False)`. The result is None if not even the number of components
+        is known. A node that is no set is an error.
+        """
         match node:
             case sx.SetName():
                 return self.names[node.name].parts
@@ -85,31 +92,41 @@ class Kinds:
         raise error("a set or a range is needed here", node.span, fix)
 
     def first_part(self, members: Node) -> Kind:
-        """The kind of a set's members, or of their first part if they are tuples."""
+        """Whether a set's members, or their first components if they are tuples, are text.
+
+        None if that is not known.
+        """
         return (self.parts(members) or (None,))[0]
 
     def parts_of_operand(self, node: Node) -> Parts:
-        """The kinds of the parts of one item in a set's braces: a member, or a whole set."""
+        """For one item in a set's braces, whether each component of its members is text.
+
+        The item is a member, or a whole set such as `1..3`. None stands for what is not known.
+        """
         return self.parts(node) if isinstance(node, sx.SETS) else self._parts_of_member(node)
 
     def _parts_of_member(self, node: Node) -> tuple[Kind, ...]:
-        """The kind of each part of a tuple, or of a single value."""
+        """Whether each component of a tuple, or a single value, is text (None if unknown)."""
         return tuple(map(self.kind_of, sx.parts_of(node)))
 
     def of_a_binder(self, clause: sx.Binder) -> tuple[Kind, ...]:
-        """The kind of each index that a loop's clause binds."""
+        """For each index that a clause such as `(i, j) in S` binds, whether it is text.
+
+        An entry is None if that is not known.
+        """
         if isinstance(clause, sx.Range):
             return (False,)
         return self.parts(clause.members) or (None,) * len(clause.indices)
 
     def of_a_loop(self, loop: Loop) -> list[Kind]:
-        """The kind of each index that a loop binds."""
+        """For each index that a loop binds, whether it is text (None if unknown)."""
         return [kind for clause in sx.binders(loop) for kind in self.of_a_binder(clause)]
 
     def expect(self, node: Node, kind: Kind, other: str) -> Node:
-        """Return `node`, or raise an error if it is not of this `kind`.
+        """Return `node`, or raise an error if it is text where a number is wanted, or the reverse.
 
-        `other` goes into the message: "this is text, but {other} a number".
+        `kind` is True for text, False for a number and None for either. `other` goes into the
+        message: "this is text, but {other} a number".
         """
         own = self.kind_of(node)
         if own != kind and None not in (own, kind):
@@ -124,7 +141,11 @@ class Kinds:
         return node
 
     def expect_a_member(self, element: Node, parts: Parts) -> Node:
-        """Return `element`, or raise an error if it cannot be in a set with these `parts`."""
+        """Return `element`, or raise an error if its type differs from that of a set's members.
+
+        `parts` says for each component of a member whether it is text. It is None if that is not
+        known.
+        """
         own = sx.parts_of(element)
         if parts is not None and len(own) != len(parts):
             wanted = counted(len(parts), "part")
@@ -134,14 +155,21 @@ class Kinds:
         return element
 
     def expect_same_kind(self, nodes: Sequence[Node], other: str) -> None:
-        """Raise an error if `nodes` mix text and numbers. `other` is as for `expect`."""
+        """Raise an error if `nodes` mix text and numbers.
+
+        `other` goes into the message: "this is text, but {other} a number".
+        """
         kind = next((kind for kind in map(self.kind_of, nodes) if kind is not None), None)
         for node in nodes:
             self.expect(node, kind, other)
 
 
 def merge_parts(first: Parts, second: Parts) -> Parts:
-    """Combine two agreeing accounts of a set's parts, filling each unknown kind from the other."""
+    """Merge two descriptions of which components of a set's members are text.
+
+    What one leaves unknown, as None, is taken from the other: `(True, None)` and `(None, False)`
+    give `(True, False)`. They must not contradict each other.
+    """
     if first is None or second is None:
         return first or second
     return tuple(b if a is None else a for a, b in zip(first, second, strict=True))

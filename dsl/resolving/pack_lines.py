@@ -48,7 +48,11 @@ def resolve_line(resolver: ExpressionResolver, line: st.Statement, scope: Scope)
 
 
 def _resolve_decode(resolver: ExpressionResolver, line: st.Decode, scope: Scope) -> st.Decode:
-    """Resolve a `decode` line. Each `where` that uses the bin's variables joins its condition."""
+    """Resolve the names in a `decode` line of a `pack` block.
+
+    The `where` clauses that use variables are taken out of its loop, and joined by `and` into a
+    condition on the bin's solution.
+    """
     conditions = []
     for clause in line.loop:
         condition = None if isinstance(clause, sx.Binder) else resolver.formula(clause, scope)

@@ -45,7 +45,10 @@ class Resolver(ABC):
         """Resolve a loop's clauses, and return them with the scope inside the loop."""
 
     def reference(self, declared: Declared, indices: Sequence[Node], span: Span) -> Node:
-        """The node for a declared name at resolved `indices`, each checked to be of its kind."""
+        """The node that refers to a declared name at the resolved `indices`, such as `x[i, j]`.
+
+        It is an error if an index is text where a number is declared, or the reverse.
+        """
         for index, kind in zip(indices, declared.index_kinds, strict=True):
             self.kinds.expect(index, kind, f"this index of `{declared.name}` is")
         outer = [Index(span, index) for index in declared.outer_indices]
@@ -54,12 +57,19 @@ class Resolver(ABC):
     def lazy_argument(
         self, argument: Node, scope: Scope, on_use: Callable[[], object] = lambda: None
     ) -> Substitute:
-        """A gadget's argument, to be resolved in the caller's `scope` wherever it is used."""
+        """Wrap a gadget's `argument` so that it is resolved only where the gadget's body uses it.
+
+        Its names are looked up in the caller's `scope`. `on_use` is called at each use.
+        """
         # For the loops around each use: the resolved argument, and how many nodes it expanded to.
         resolved: dict[Loop, tuple[Node, int]] = {}
 
         def make(span: Span, use: Scope) -> Node:
-            """The argument, resolved inside the loops of the scope `use`. The result is cached."""
+            """Resolve a gadget's argument for one use in the gadget's body, whose scope is `use`.
+
+            The names are the caller's, and the enclosing loops are those of `use`. The result is
+            cached for each nest of loops.
+            """
             on_use()
             if use.loop in resolved:
                 self.count_expansion(span, resolved[use.loop][1])

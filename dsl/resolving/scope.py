@@ -34,7 +34,7 @@ class Substitute:
 
 
 def fixed_node(node: Node) -> Substitute:
-    """A `Substitute` that gives the same node wherever it is used."""
+    """A meaning for a name that replaces each use of the name by the same `node`."""
     return Substitute(lambda _, __: node)
 
 
@@ -83,17 +83,24 @@ class Scope:
         self.names[name] = meaning
 
     def binding(self, pattern: Sequence[str], parts: Sequence[Node]) -> "Scope":
-        """A nested scope that binds each name of `pattern` to a part, or its only name to all."""
+        """A nested scope in which the names in `pattern` stand for the nodes in `parts`, pairwise.
+
+        If there is one name and several parts, it stands for their tuple.
+        """
         values = parts if len(pattern) == len(parts) else [as_one(parts[0].span, parts)]
         names: dict[str, Meaning] = dict(zip(pattern, map(fixed_node, values), strict=True))
         return replace(self, names=self.names.new_child(names))
 
     def inside(self, clause: Node) -> "Scope":
-        """This scope, inside one more loop clause."""
+        """A copy of this scope with `clause` added to its enclosing loops. No name is bound."""
         return replace(self, loop=(*self.loop, clause))
 
     def seen_from(self, use: "Scope") -> "Scope":
-        """This scope's names, inside the loops of the place where an argument is used."""
+        """A scope with this scope's names, and with the enclosing loops of the scope `use`.
+
+        A gadget's argument is resolved in it: with the caller's names, at its use inside the
+        gadget.
+        """
         return replace(self, loop=use.loop)
 
     def fresh_index(self, name: str, beside: Collection[str] = ()) -> str:

@@ -59,7 +59,11 @@ def with_sources_first(statements: Sequence[st.Statement]) -> list[st.Statement]
     ordered: list[st.Statement] = []
 
     def place(item: st.Statement, sources_first: bool) -> None:
-        """Append `item` to the result, once, and with `sources_first` after what it uses."""
+        """Append the statement `item` to `ordered`, unless it has been visited already.
+
+        With `sources_first`, the declarations of the constants and sets that it uses are appended
+        first.
+        """
         if item in seen:
             return
         seen.add(item)

@@ -67,7 +67,11 @@ def resolve(
 
 
 def _with_array_uses_apart(spec: st.Spec) -> st.Spec:
-    """The spec without `Element` nodes. The statements that had some are kept in `array_uses`."""
+    """The spec with each `Element` node replaced by the value that it wraps.
+
+    An `Element` records a gadget's use `x[k]` of an array argument, with its index and index set.
+    The original statements that had any are kept in the spec's `array_uses`.
+    """
 
     def plain(statement: st.StatementT) -> st.StatementT:
         """The statement with each `Element` node replaced by its value."""
@@ -95,6 +99,7 @@ class _SpecResolver(ExpressionResolver):
     values: DeclaredValues
 
     def __init__(self, limits: Limits, functions: Mapping[str, Signature], gadgets: set[str]):
+        """Start with no statements. The spec may call `functions` and its own `gadgets`."""
         super().__init__(limits, functions, gadgets)
         self.errors: list[Diagnostic] = []
         self.declarations: list[st.Declaration | st.Assertion] = []
@@ -106,9 +111,10 @@ class _SpecResolver(ExpressionResolver):
         self.labels: Counter[str] = Counter()
 
     def add_block(self, statements: Iterable[st.Statement], scope: Scope, prefix: str) -> None:
-        """Resolve and collect the statements of a file or a gadget. `prefix` starts their names.
+        """Resolve the statements of a file or of a gadget's body, and add them to the spec.
 
-        Declarations are taken first, so that a constraint may stand above them.
+        `prefix` is put before the names and labels that they define. Declarations are taken first,
+        so that a constraint may stand above them.
         """
         count = 0
         for statement in sorted(statements, key=lambda item: not isinstance(item, _DECLARING)):
@@ -129,6 +135,11 @@ class _SpecResolver(ExpressionResolver):
                     self._add_top_level(statement, scope)
 
     def block_as_formula(self, gadget: st.Gadget, inside: Scope, span: Span) -> Node:
+        """Expand a gadget call inside an expression into the `and` of the gadget's constraints.
+
+        `inside` is the scope with its parameters bound. A gadget that declares variables is an
+        error.
+        """
         for line in gadget.body:
             if isinstance(line, st.Variables):
                 message = f"`{gadget.name}` has variables of its own, so it is not a formula"
@@ -260,9 +271,10 @@ class _SpecResolver(ExpressionResolver):
 
 
 def _disambiguated(either: st.Statement, scope: Scope) -> st.Statement:
-    """Pick the reading of a `ClaimOrConstraint`: the constraint if `claim` is a name in scope.
+    """Decide whether an ambiguous line that starts with `claim` is a claim or a constraint.
 
-    Any other statement is returned as it is.
+    Returns the constraint if `claim` is a name in scope or an index of the line, and otherwise the
+    claim. Any other statement is returned as it is.
     """
     if not isinstance(either, st.ClaimOrConstraint):
         return either

@@ -43,6 +43,11 @@ class Tables:
     """
 
     def __init__(self, resolver: Resolver, scope: Scope, is_given: bool = False) -> None:
+        """Prepare to resolve the tables and sets that are written out in one declaration's value.
+
+        `is_given` says that the value came from outside the spec. An undeclared name in it is then
+        read as text.
+        """
         self._resolver = resolver
         self._kinds = resolver.kinds
         self._scope = scope
@@ -82,9 +87,11 @@ class Tables:
         return sx.Entry(self._scope.place(entry.span), (*parts, value))
 
     def scalar(self, node: Node, kind: Kind, other: str, what: str = "a member") -> Node:
-        """Resolve a constant number or text. A literal is read as `kind` where it can be.
+        """Resolve a constant number or text, and check that it is of the wanted type.
 
-        `other` and `what` word the errors: "but {other} a number", and "{what} must be constant".
+        `kind` is True for text, False for a number and None for either. A literal such as `12` is
+        converted to that type if it can be. `other` and `what` word the errors: "but {other} a
+        number", and "{what} must be constant".
         """
         if type(node) is sx.Number and not kind and not self._scope.call:
             return node
@@ -102,9 +109,10 @@ class Tables:
         return sx.Quoted(span, self._kinds.text(node.text))
 
     def _as_a_word(self, node: Node, kind: Kind) -> Node:
-        """Turn a name that the spec lacks, or an integer where text is wanted, into a `Word`.
+        """Turn `node` into a text literal (a `Word`) if it is meant as one, or else keep it.
 
-        Any other node is returned as it is.
+        That is so for an undeclared name in a value from outside, unless a number is wanted (`kind`
+        is False), and for an integer where text is wanted (`kind` is True).
         """
         if isinstance(node, sx.Name) and self._is_given and kind is not False:
             is_text = not node.indices and node.name not in self._scope.names
@@ -114,7 +122,11 @@ class Tables:
         return node
 
     def members(self, value: Node, parts: Parts = None) -> Node:
-        """Resolve a set, keeping each member once. `parts` has the kinds that are known already."""
+        """Resolve the names in a set's value, and drop the members that are written twice.
+
+        `parts` says which components of a member must be text and which numbers, as far as is
+        known.
+        """
         if not isinstance(value, sx.Members | sx.Items):
             return self._check_parts(self._resolver.expression(value, self._scope), parts)
         listed = [written_parts(self._as_a_word(each, None)) for each in paced(value.operands)]
@@ -128,7 +140,11 @@ class Tables:
         return sx.Members(self._scope.place(value.span), tuple(found.values()))
 
     def _with_text_parts(self, rows: Sequence[tuple[Node, ...]], parts: Parts) -> Parts:
-        """`parts`, with each unknown part taken as text if it is text in any of the `rows`."""
+        """Work out which components of a set's members are text, from the written members `rows`.
+
+        `parts` has True for text, False for a number and None for unknown. It is returned with True
+        for each unknown component that is text in any row.
+        """
         texts = {
             (place, len(row))
             for row in rows
@@ -143,7 +159,11 @@ class Tables:
         )
 
     def _resolve_operand(self, written: Node, row: tuple[Node, ...], parts: Parts) -> Node:
-        """Resolve one item in a set's braces: a member whose parts are `row`, or a whole set."""
+        """Resolve one item in a set's braces: a member, or a whole set such as `1..3`.
+
+        `row` has the components of the item `written`. They are checked against `parts`, which says
+        for each whether it must be text.
+        """
         if len(row) == 1 and not isinstance(row[0], sx.Number | sx.Word):
             resolved = self._resolver.expression(row[0], self._scope)
             if isinstance(resolved, sx.SETS):
@@ -157,7 +177,11 @@ class Tables:
         return sx.as_one(self._scope.place(written.span), scalars)
 
     def _check_parts(self, members: Node, parts: Parts) -> Node:
-        """Return the resolved set, or raise an error if its members do not have these `parts`."""
+        """Return the resolved set `members`, or raise an error if they have the wrong type.
+
+        `parts` has an entry for each component that a member must have: True for text, False for a
+        number, None for either.
+        """
         own = self._kinds.parts(members)
         if own is not None and parts is not None:
             if len(own) != len(parts):

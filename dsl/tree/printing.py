@@ -58,6 +58,7 @@ class Printer:
     """Writes resolved trees in the spec language. `rename` gives the text of a name or an index."""
 
     def __init__(self, rename: Callable[[str], str] = str) -> None:
+        """Make a printer of syntax trees as spec text. It writes each name as `rename(name)`."""
         self.rename = rename
 
     def show(self, node: Node, context: int = Binding.IFF) -> str:
@@ -78,7 +79,10 @@ class Printer:
         return f" for {self._show_clauses(loop, ' for ')}" if loop else ""
 
     def _show_clauses(self, loop: Loop, after_a_condition: str) -> str:
-        """The text of a loop's clauses. `after_a_condition` leads a binder that follows `where`."""
+        """The text of a loop's clauses, such as `i in S, j in T where i < j`.
+
+        `after_a_condition` is the separator between a `where` condition and a following `k in U`.
+        """
         text = self.show(loop[0])
         for before, clause in pairwise(loop):
             joint = ", " if isinstance(before, sx.Binder) else after_a_condition
@@ -113,6 +117,7 @@ class Printer:
         return f"let {target}{value}" if is_plain else f"let {target} = {{{own}}}"
 
     def _show_range(self, low: Node, high: Node) -> str:
+        """The text `low..high`."""
         return f"{self.show(low, Binding.ADD)}..{self.show(high, Binding.ADD)}"
 
     def statement(self, statement: st.Statement) -> str:

@@ -235,7 +235,7 @@ class Gadget(Statement):
 
     @property
     def parameter_names(self) -> list[str]:
-        """Every name that the gadget's parameters define, with those of their ends and sets."""
+        """Every name that the gadget's parameters define: `x`, `a` and `b` for `x[a..b]`."""
         return [name for each in self.formals for name in chain([each.name], *each.indices)]
 
 

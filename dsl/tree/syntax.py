@@ -26,6 +26,7 @@ class Node:
     has_variables: bool = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        """Compute the node's `depth` and `has_variables` from those of its children."""
         depth, has_variables = 0, type(self) is Variable
         for child in self.children():
             if child.depth > depth:
@@ -449,7 +450,11 @@ def written_member(members: Node | None, member: tuple[int, ...]) -> Node | None
 
 
 def joined(span: Span, formulas: Sequence[Node], connective: str) -> Node:
-    """Join `formulas` by `and` or `or`. One is returned as it is, and none give 1 or 0."""
+    """Join `formulas` by the `connective`, which is `and` or `or`.
+
+    A single formula is returned as it is. With no formulas, the result is 1 for `and` and 0 for
+    `or`.
+    """
     if len(formulas) > 1:
         return Logic(span, tuple(formulas), connective)
     return formulas[0] if formulas else Number(span, int(connective == "and"))

@@ -21,6 +21,7 @@ class Table(Sequence[st.StatementT]):
     """A sequence of statements, one for each name, each made when it is first asked for."""
 
     def __init__(self, names: list[str], spans: list[Span]) -> None:
+        """Hold the name and the place of each statement. The statements are built on demand."""
         self.names = names
         self.spans = spans
         self._made: dict[int, st.StatementT] = {}
@@ -74,7 +75,10 @@ SourceLine: TypeAlias = st.Statement | TableEntry | None
 
 
 def statement_at(line: SourceLine) -> st.Statement | None:
-    """The statement of a line. For an entry of a table, this makes the syntax tree."""
+    """The statement that a row or a column comes from, or None if it comes from no `line`.
+
+    For an entry of an LP or MPS file, the statement's syntax tree is built on demand.
+    """
     return line.table[line.position] if isinstance(line, TableEntry) else line
 
 
@@ -84,11 +88,13 @@ class ColumnTable(Table[st.Variables]):
     def __init__(
         self, names: list[str], spans: list[Span], lows: list[Bound], highs: list[Bound]
     ) -> None:
+        """Hold the columns of an LP or MPS file: each one's name, place and two bounds."""
         super().__init__(names, spans)
         self.lows = lows
         self.highs = highs
 
     def _make_statement(self, position: int) -> st.Variables:
+        """Build the `var` statement that declares the column at `position`, with its bounds."""
         span = self.spans[position]
         ends = self.lows[position], self.highs[position]
         low, high = (sx.Number(span, end) if is_finite(end) else None for end in ends)
@@ -119,17 +125,25 @@ class RowTable(Table[st.Constraint]):
         self, labels: list[str], spans: list[Span], rows: list[LinearRow | None],
         formula: Callable[[int], sx.Node],
     ) -> None:  # fmt: skip
-        """`formula` builds the syntax tree of the constraint at a given position."""
+        """Hold the constraints of an LP or MPS file: each one's label, place and linear row.
+
+        `rows` has None for a constraint that is not linear. `formula` builds the syntax tree of the
+        constraint at a given position.
+        """
         super().__init__(labels, spans)
         self.rows = rows
         self._formula = formula
 
     def _make_statement(self, position: int) -> st.Constraint:
+        """Build the labelled constraint at `position`, with its syntax tree."""
         formula = self._formula(position)
         return st.Constraint(formula.span, formula, (), self.names[position])
 
     def in_stretches(self) -> Iterator[st.Constraint | Stretch]:
-        """The constraints in order, with one `Stretch` for each run of linear rows."""
+        """Yield the constraints in order, with each run of linear rows as one `Stretch`.
+
+        A `Stretch` is a range of positions in this table, which is compiled as one family.
+        """
         start = 0
         for is_linear, run in groupby(self.rows, bool):
             positions = range(start, start + len(list(run)))
@@ -175,14 +189,18 @@ def linear_goal(statement: st.Statement) -> LinearRow | None:
 
 
 def in_stretches(spec: st.Spec) -> Sequence[st.Constraint | Stretch]:
-    """The constraints, with one entry for linear rows that follow each other in a table."""
+    """The spec's constraints, with consecutive linear rows of an LP or MPS file grouped together.
+
+    Each group is one `Stretch`, which is compiled as one family. The constraints of any other spec
+    are returned as they are.
+    """
     if isinstance(spec.constraints, RowTable) and isinstance(spec.declarations, ColumnTable):
         return list(spec.constraints.in_stretches())
     return spec.constraints
 
 
 def written_declarations(spec: st.Spec) -> Sequence[st.Statement]:
-    """The declarations that a spec states in its own words. An LP or MPS file has none."""
+    """The spec's declarations, or none if it was read from an LP or MPS file."""
     return () if isinstance(spec.declarations, ColumnTable) else spec.declarations
 
 

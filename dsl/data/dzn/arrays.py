@@ -92,7 +92,11 @@ def _labels_from(first: Node, values: list[Value], enums: Enums) -> list[Node]:
 def _sorted_axis(
     span: Span, labels: list[Node], size: int, enums: Enums
 ) -> tuple[IndexSet, list[int]]:
-    """The index set of `labels` in ascending order, and the place where each was written."""
+    """Sort the index labels of one dimension of an array, such as the 3 and 1 of `[3: a, 1: b]`.
+
+    Returns the sorted index set, and for each of its members the position in `labels`. Without
+    labels, the dimension only has its `size`. A repeated label is an error.
+    """
     if not labels:
         return IndexSet(span, size), list(range(size))
     keys: dict[Key, Node] = {}
@@ -154,7 +158,11 @@ def _require_values(shape: Sequence[int], content: DznArray) -> None:
 
 
 def with_sizes(array: DznArray, domains: Domains) -> DznArray:
-    """The array with a size for each unknown index set, by its values' count or its `domains`."""
+    """The array with a size filled in for each dimension whose index set has no value.
+
+    A size comes from the number of values, or from `domains`, the index sets that the spec
+    declares. It is an error if the sizes cannot be found or do not fit the values.
+    """
     axes, count = list(array.axes), len(array.values)
     if all(axis.size is not None for axis in axes):
         return array

@@ -37,7 +37,11 @@ class DznEvaluator:
     repeats: int = 1
 
     def value(self, part: Part, is_single: bool = False) -> Value:
-        """Evaluate an expression. `is_single` says that no set or array can stand there."""
+        """Evaluate the parse tree of a MiniZinc expression to a scalar, a tuple, a set or an array.
+
+        `is_single` says that only a scalar can stand there, so a name that is spelt like one of the
+        spec's sets or tables is read as text.
+        """
         span = span_of(part, self.source)
         if isinstance(part, Token):
             if part.type == "NAME":
@@ -70,7 +74,11 @@ class DznEvaluator:
         return self._call(span, str(parts[0]), parts[1:])
 
     def _name_value(self, name: str, span: Span, is_single: bool) -> Value:
-        """The value of a comprehension's index or of another name. A name with none is text."""
+        """Look up a name in a `.dzn` expression: a comprehension's index, or else a defined name.
+
+        A name that has no value is returned as text. `is_single` says that no set or array can
+        stand at this place.
+        """
         value = self.indices.get(name) or self.named(name, span, is_single)
         if value is None:
             return word(name, span)
@@ -98,7 +106,11 @@ class DznEvaluator:
         return value
 
     def _set(self, span: Span, members: list[Node], written: Sequence[Part]) -> Node:
-        """The set of the evaluated `members`, in MiniZinc's order unless `written` has strings."""
+        """Build the set of the evaluated `members`, without repeats and sorted as MiniZinc does.
+
+        If `written`, the members' parse trees, includes a quoted string, the order is kept.
+        Otherwise a mix of numbers and names is an error.
+        """
         if any(form_of(part) == "STRING" for part in written):
             # MiniZinc has no sets of strings, so there is no order to follow.
             return Members(span, tuple(dict.fromkeys(members)))
@@ -181,7 +193,11 @@ class DznEvaluator:
         return replace(shaped, axes=axes)
 
     def _axis(self, part: Part) -> tuple[IndexSet, Node | None]:
-        """Evaluate an index set of `arrayNd`: the axis without keys, and its members if known."""
+        """Evaluate an index set in a call such as `array2d(1..3, S, …)`.
+
+        Returns an `IndexSet` that has the size but no keys yet, and the set itself. If the set uses
+        a name that has no value, both the size and the set are None.
+        """
         span = self._span([part])
         try:
             members = self.operators.set(self.value(part))
@@ -192,9 +208,10 @@ class DznEvaluator:
         return IndexSet(span, sets.size(members), is_argument=True), replace(members, span=span)
 
     def _unknown_axis(self, part: Part, span: Span) -> IndexSet | None:
-        """The axis for a name with no value, or a range that uses one. None for other forms.
+        """An `IndexSet` of unknown size for an argument of `arrayNd`, such as `S` or `0..n`.
 
-        Such an index set is defined only in the MiniZinc model.
+        It is for an index set that is defined only in the MiniZinc model, so that `S` or `n` has no
+        value here. An end that is known is kept. None if `part` is neither a name nor a range.
         """
         axis = IndexSet(span, None, is_argument=True, unknown="".join(tokens(part)))
         if form_of(part) == "NAME":

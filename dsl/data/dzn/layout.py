@@ -31,11 +31,20 @@ class Layout:
     def __init__(
         self, receiver: Receiver, known: KnownValues, enums: sets.Enums, lists: Collection[str]
     ) -> None:
+        """Prepare to fit a `.dzn` value to the declaration of the parameter or set `receiver`.
+
+        `known` has the spec's other values, and `enums` gives names their order. `lists` names the
+        sets that the same file gives as lists: an array over one follows that list's order.
+        """
         self._receiver, self._known, self._enums = receiver, known, enums
         self._name, self._lists = receiver.name, lists
 
     def table(self, value: Value, domains: Domains) -> Node:
-        """The syntax tree for the whole value of the name, whose indices run over `domains`."""
+        """Convert the evaluated `.dzn` value of a parameter or set to ilpc's syntax tree.
+
+        `domains` are the index sets that the spec declares for it. A set that is given for a
+        parameter with one index is taken as the list of its members.
+        """
         wanted = self._receiver.wanted
         is_a_list = wanted and not wanted.is_set and (wanted.keys or wanted.fewest_keys) == 1
         if is_a_list and isinstance(value, sx.SETS):
@@ -91,7 +100,11 @@ class Layout:
         return self._nested(span, rows, shape[:1], keys[:1])
 
     def _keys(self, axis: IndexSet, domain: IndexMembers | None) -> _Keys:
-        """The key of each place along one dimension, or None if it follows the spec's set."""
+        """The keys to give the values along one dimension of a `.dzn` array.
+
+        `axis` is that dimension's index set in the file, and `domain` the one in the spec, if
+        known. None means that no keys are needed: the values go to the spec's set by position.
+        """
         size = axis.size or 0
         if axis.keys is not None:
             if domain and axis.span.text == domain.name and self._has_no_clear_order(axis, domain):
@@ -116,7 +129,11 @@ class Layout:
     def _check_keys(
         self, axis: IndexSet, keys: Sequence[Node], domain: IndexMembers | None
     ) -> _Keys:
-        """The file's `keys` as the spec needs them. An index set that does not fit is an error."""
+        """Return the `keys` of one dimension of a `.dzn` array, checked against the spec's set.
+
+        If that set, `domain`, holds integers, an enum's names are replaced by their numbers from 1.
+        It is an error if an index set that was passed to `arrayNd` has keys outside `domain`.
+        """
         if domain is None:
             return keys
         own, members = [key_of(key) for key in paced(keys)], domain.members
@@ -162,9 +179,10 @@ class Layout:
         return None if is_ascending else [node_of(member, axis.span) for member in ascending]
 
     def _has_no_clear_order(self, axis: IndexSet, domain: IndexMembers) -> bool:
-        """Whether the set has gaps and was not written in ascending order.
+        """Whether the spec's index set `domain` has gaps and was not written in ascending order.
 
-        MiniZinc has no array over a set with gaps, so nothing says which order is meant.
+        `{5, 1, 3}` is such a set. MiniZinc has no array over a set with gaps, so nothing says in
+        which order a list's values go to its members.
         """
         ranks = self._enums.ranks(domain.members, axis.span)
         if not ranks or max(ranks) - min(ranks) < len(ranks):

@@ -48,6 +48,7 @@ class Operators:
         raise self._mismatch(value, "a number")
 
     def integer(self, value: Value) -> int:
+        """The integer that `value` is. Any other value is an error."""
         if not is_whole(number := self.number(value)):
             raise error("expected an integer", value.span)
         return number.numerator
@@ -67,7 +68,10 @@ class Operators:
         raise self._mismatch(value, "a list or a set")
 
     def _mismatch(self, value: Value, expected: str) -> Exception:
-        """The error for a value of the wrong type. For a name with no value it is `NoValue`."""
+        """The error that `value` is not of the `expected` type, for the caller to raise.
+
+        If `value` is a name that nothing defines, the error is a `NoValue` that says so.
+        """
         if isinstance(value, Word) and not value.is_quoted and value.text not in self._enums:
             message = f"`{value.text[:40]}` has no value, in the spec or in its data"
             return NoValue(Diagnostic(message, value.span, "declare it, or write out its value"))

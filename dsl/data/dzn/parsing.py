@@ -71,14 +71,18 @@ def is_written_out(part: Part) -> bool:
 
 
 def columns(part: Part) -> dict[tuple[str | int, ...], list[Token]]:
-    """Group the tokens of a literal by the role that they have: members, labels or values.
+    """Group the tokens of a `.dzn` literal into those that should be of one type.
 
-    A group's key is the path to its tokens, made of `set`, `label` and places in tuples.
+    In `[A: (1, x), B: (2, y)]` the groups are the labels, the tuples' first parts and their second
+    parts. A group's key is the path to its tokens, made of `set`, `label` and positions in tuples.
     """
     found = defaultdict[tuple[str | int, ...], list[Token]](list)
 
     def collect(own: Part, path: tuple[str | int, ...]) -> None:
-        """Add the tokens of `own`, which lies at `path`, to their groups."""
+        """Append each token under the parse tree `own` to `found`, under the path that leads to it.
+
+        A path lists the sets, labels and tuple positions around a token. `path` is that of `own`.
+        """
         if isinstance(own, Token):
             found[path].append(own)
         elif own.data == "call" and str(own.children[0]).startswith("array"):

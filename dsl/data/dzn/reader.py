@@ -26,9 +26,11 @@ from ilpc.dsl.tree.syntax import Node
 def from_dzn(
     source: Source, limits: Limits, wanted: Mapping[str, st.Wanted], name: str | None
 ) -> dict[str, Node]:
-    """Parse a `.dzn` file into a `Pending` value for each name that it assigns.
+    """Parse a MiniZinc `.dzn` file into a value for each name that it assigns.
 
-    With a `name`, only that value is returned, and the other assignments only serve it.
+    Each value is `Pending`: it is evaluated later, since it may use the spec's sets and constants.
+    With a `name`, only that value is returned, and the other assignments are only there for it to
+    use.
     """
     limits.reserve_stack()
     file = _File(source, limits, wanted, name)
@@ -50,7 +52,11 @@ class _File:
     def __init__(
         self, source: Source, limits: Limits, wanted: Mapping[str, st.Wanted], only: str | None
     ) -> None:
-        """Parse the file. With `only`, no other assignment is given to the spec."""
+        """Parse a `.dzn` file into its assignments, without evaluating them.
+
+        `wanted` has the shapes of the spec's parameters and sets. If `only` is a name, the spec
+        gets only that name's value from this file.
+        """
         self.source, self.wanted, self.only = source, wanted, only
         self.assigned, self.meter = parsing.assignments(source, limits), Meter(limits)
         self._values: dict[str, Value] = {}
@@ -76,6 +82,7 @@ class _File:
         return Layout(receiver, known, self._enums, self._lists).table(value, domains)
 
     def _receiver(self, name: str) -> Receiver:
+        """A `Receiver` for `name`: the name, its shape in the spec, and the limits."""
         return Receiver(name, self.wanted.get(name), self.meter)
 
     def _evaluator(self, name: str, enums: sets.Enums) -> DznEvaluator:
@@ -85,7 +92,11 @@ class _File:
         first_uses: dict[str, Span] = {}
 
         def named(used: str, span: Span, is_single: bool) -> Value | None:
-            """The value of a name in the expression. None if it is to be read as text."""
+            """Look up the name `used` that occurs in a `.dzn` expression. None if it is text.
+
+            A name whose value is a number is also text, with a warning, if it stands among names
+            that are text. `is_single` says that no set or array can stand at this place.
+            """
             value = self._look_up(receiver, used, span, is_single)
             if isinstance(value, sx.Number) and span.start in text_offsets():
                 message = f"`{used}` is read as text like the names beside it, not as its number"
@@ -97,9 +108,11 @@ class _File:
         return DznEvaluator(self.source, receiver, enums, Operators(enums, self.meter), named)
 
     def _text_offsets(self, receiver: Receiver) -> set[int | None]:
-        """The offsets of the names in a value that are text, although they may have a value.
+        """The file offsets of the bare names to read as text in the value assigned to `receiver`.
 
-        Those are the names that stand beside no number, and beside a name that has no value.
+        In `{a, b, n}`, where `a` has no value, `n` is text too, even if it is a constant. That
+        holds for each group of members, labels or values that has only names, one of them with no
+        value.
         """
         starts: set[int | None] = set()
         for path, column in parsing.columns(self.assigned[receiver.name]).items():
@@ -132,7 +145,11 @@ class _File:
         return name in self.assigned and not is_given
 
     def _look_up(self, receiver: Receiver, name: str, span: Span, is_single: bool) -> Value | None:
-        """The value of `name` in this file, or else in the spec. None if it is text or unknown."""
+        """The value of a `name` that a `.dzn` expression uses: from this file, or else the spec.
+
+        None if the name is unknown or is to be read as text. `receiver` is what the expression is
+        assigned to, and `is_single` says that no set or array can stand at this place.
+        """
         if self._is_local(name) or name in self._lists:
             return self._evaluate(name, span)
         if name not in self.known.declared:

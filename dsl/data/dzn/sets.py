@@ -40,7 +40,10 @@ class Enums:
     """
 
     def __init__(self, sets: Sequence[Enum]) -> None:
-        """Index by member name those of `sets` that are no subset of another."""
+        """Record which enums each name belongs to, given the `sets` of names that may be enums.
+
+        A set that lies within another is taken as a subset of that enum, and is left out.
+        """
         self._holding: dict[str, list[Enum]] = {}
         for own in sets:
             if not any(_is_a_subset(own, other) for other in sets):
@@ -51,7 +54,11 @@ class Enums:
         return name in self._holding
 
     def places(self, keys: Sequence[Key], span: Span) -> dict[str, int] | None:
-        """The place of each name in the enum that has all the `keys`. None if no one enum does."""
+        """Find the enum that has all the `keys`, and return each of its names' position, from 1.
+
+        None if there is no such enum, or if two different ones order the keys differently. Two sets
+        of the same names that do so raise `OrderInDoubt`.
+        """
         names = [key for key in keys if isinstance(key, str)]
         if not names or len(names) < len(keys):
             return None
@@ -73,14 +80,21 @@ class Enums:
         return found[0].places if found else None
 
     def ranks(self, keys: Sequence[Key], span: Span) -> list[int] | None:
-        """The integer that MiniZinc takes each key for. None if the keys have no such order."""
+        """The integer by which MiniZinc orders each key: itself, or its position in its enum.
+
+        None unless the keys are all integers, or all names of one enum.
+        """
         if places := self.places(keys, span):
             return [places[str(key)] for key in keys]
         numbers = [key for key in keys if not isinstance(key, str | tuple) and is_whole(key)]
         return [number.numerator for number in numbers] if len(numbers) == len(keys) else None
 
     def order(self, keys: Sequence[Key], span: Span) -> list[int]:
-        """The positions of `keys`, sorted by the keys' MiniZinc order. Tuples go part by part."""
+        """The indices into `keys` that put them in MiniZinc's order: `[1, 0]` for `[7, 3]`.
+
+        Integers ascend, names follow their enum, and tuples are compared part by part. If the keys
+        cannot be ranked so, the result is their original order, `[0, 1, …]`.
+        """
         rows = [key if isinstance(key, tuple) else (key,) for key in paced(keys)]
         columns = [self.ranks(column, span) for column in zip(*rows, strict=False)]
         if None in columns or len(set(map(len, rows))) != 1:
@@ -99,7 +113,10 @@ class Enums:
 
 
 def _is_a_subset(own: Enum, other: Enum) -> bool:
-    """Whether `own` is taken as a subset of `other`, and so as no enum itself."""
+    """Whether the set of names `own` lies within `other`, and so is no enum of its own.
+
+    If both have the same names, that holds only if `own` may be a subset and `other` may not.
+    """
     if own.may_be_a_subset and not other.may_be_a_subset:
         return own.places.keys() <= other.places.keys()
     return own.places.keys() < other.places.keys()
@@ -139,7 +156,10 @@ def member_list(members: Node, meter: Meter) -> list[Node]:
 
 
 def in_order(members: Members, enums: Enums) -> Node:
-    """The set in MiniZinc's order, each member once. Tuples, which it lacks, stay as they are."""
+    """The set without repeats, sorted as in MiniZinc: integers ascend, and names follow their enum.
+
+    Tuples, of which MiniZinc has no sets, keep their order. So do names that are of no one enum.
+    """
     span, parts = members.span, members.operands
     if any(isinstance(part, Interval) for part in parts):
         own = runs(members)
@@ -174,7 +194,11 @@ def combine(operator: str, left: Node, right: Node, enums: Enums, meter: Meter) 
 
 
 def _combine_runs(left: list[Run], right: list[Run], kept: set[tuple[bool, bool]]) -> list[Run]:
-    """The ranges of the integers whose membership (in `left`, in `right`) is among `kept`."""
+    """Intersect or subtract two sets of integers, which are given and returned as ranges.
+
+    An integer is in the result if the pair (is in `left`, is in `right`) is in `kept`. So `{(True,
+    True)}` gives the intersection.
+    """
     edges = [{edge for low, high in side for edge in (low, high + 1)} for side in (left, right)]
     inside, found = (False, False), []
     for start, stop in paced(pairwise(sorted(edges[0] | edges[1]))):

@@ -23,7 +23,10 @@ CellRow: TypeAlias = list[Cell]
 
 
 def split(source: Source, separator: str, start: int = 0) -> Iterator[CellRow]:
-    """Yield the rows of cells from offset `start` on. As a separator, a run of spaces is one."""
+    """Split CSV text into rows of cells at `separator`, and yield the rows from offset `start` on.
+
+    If the separator is a space, a run of spaces counts as one.
+    """
     padding = f"[{_PADDING.replace(separator, '') if separator != ' ' else _PADDING}]*+"
     mark = re.escape(separator)
     after = padding if separator != " " else ""

@@ -13,7 +13,11 @@ from ilpc.dsl.tree.syntax import Blank, Items, Node
 
 
 def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, Node]:
-    """Read the parameters `asked` for from the columns that they head in row `heading`."""
+    """Read the parameters named in `asked` from a table that has a column for each parameter.
+
+    Row number `heading` has their names. The columns left of the first parameter hold the keys.
+    Returns the value of each parameter that was found, by name.
+    """
     names = sheet.names
     top, *body = _with_the_key_first(sheet, sheet.below(heading))
     found = names.find_in_row(top, names.parameters)
@@ -52,9 +56,10 @@ def from_columns(sheet: Sheet, heading: int, asked: Sequence[str]) -> dict[str, 
 
 
 def _with_the_key_first(sheet: Sheet, rows: list[CellRow]) -> list[CellRow]:
-    """The rows with the column of keys moved to the front, if it stands elsewhere.
+    """The table's rows, with the column of keys moved to the front if it stands elsewhere.
 
-    That is so if every parameter has one key, and the only other column holds names.
+    A column is taken for the keys if it is the only one that no parameter heads, it holds only
+    names, and each parameter has one index. `rows` starts with the headings.
     """
     names, top = sheet.names, rows[0]
     found = names.find_in_row(top, names.parameters)
@@ -72,7 +77,11 @@ def _with_the_key_first(sheet: Sheet, rows: list[CellRow]) -> list[CellRow]:
 
 
 def _report_guessed_keys(sheet: Sheet, keys: CellRow, parameters: list[str]) -> None:
-    """Warn if only the number of key columns says that a parameter's set holds tuples."""
+    """Warn if a table has more key columns than a parameter has indices, and all form its key.
+
+    That takes one of its index sets to hold tuples, which the spec does not say. `keys` are the
+    headings of the key columns.
+    """
     for name in parameters:
         wanted = sheet.names.wanted[name]
         if wanted.keys is None and len(keys) > wanted.fewest_keys:
@@ -86,7 +95,7 @@ def _report_guessed_keys(sheet: Sheet, keys: CellRow, parameters: list[str]) -> 
 
 
 def only_value(name: str, heading: Cell, values: list[Node]) -> Node:
-    """The one value among `values` that is not blank. None, or a second, is an error."""
+    """The one value among `values` that is not blank. Having none or several is an error."""
     given = [value for value in values if not isinstance(value, Blank)]
     if not given:
         raise error(f"no value is given for `{name}`", (values[0] if values else heading).span)
@@ -98,9 +107,10 @@ def only_value(name: str, heading: Cell, values: list[Node]) -> Node:
 def _report_unread(
     sheet: Sheet, heading: int, top: CellRow, found: dict[int, str], absent: list[str]
 ) -> None:
-    """Warn of columns and of rows above the headings that are not read.
+    """Warn of what is skipped in a table: unknown columns, and values above the headings.
 
-    A column that may be a misspelt parameter, or the key, is an error.
+    A column that may be a misspelt parameter, or the key, is an error. `top` is row number
+    `heading`, `found` has its parameters by column, and `absent` those that have no column.
     """
     for row in sheet.rows[:heading]:
         if len(filled(row)) > 1 and sheet.names.name_for(filled(row)[0].text) in absent:
@@ -125,7 +135,11 @@ def _report_unread(
 def _key_count_error(
     name: str, keys: int, top: CellRow, column: int, found: dict[int, str], absent: list[str]
 ) -> IlpcError:
-    """The error that `name` has so many `keys`, and the table another number of key columns."""
+    """The error that a table has the wrong number of key columns for the parameter `name`.
+
+    `name` needs `keys` of them, and heads `column` of the row `top`. `found` has the parameters by
+    column, and `absent` those that have no column.
+    """
     key_count, first = min(found), found[min(found)]
     has = counted(keys, "key") if keys else "no key"
     stand = "stands" if key_count == 1 else "stand"

@@ -19,6 +19,10 @@ class DeclaredNames:
     """The names of a spec's parameters and sets, for matching against a table's headings."""
 
     def __init__(self, wanted: Mapping[str, Wanted]) -> None:
+        """Sort the spec's `wanted` names into parameters and sets, for matching against headings.
+
+        They are also indexed by a spelling that ignores case, and treats spaces and `-` as `_`.
+        """
         self.wanted = wanted
         self.parameters = [name for name in wanted if not wanted[name].is_set]
         self.sets = [name for name in wanted if wanted[name].is_set]
@@ -37,14 +41,17 @@ class DeclaredNames:
         return names[0] if len(names) == 1 else None
 
     def is_like_a_set(self, heading: str) -> bool:
-        """Whether `heading` is the name of a declared set, in the singular or the plural."""
+        """Whether `heading` is the name of a declared set, ignoring case and a final `s`.
+
+        Sets with names of one or two letters never match.
+        """
         singular = heading.casefold().removesuffix("s")
         return any(len(s) > 2 and s.casefold().removesuffix("s") == singular for s in self.sets)
 
     def find_in_row(self, row: CellRow, among: Iterable[str]) -> dict[int, str]:
-        """The names from `among` that the row's cells mean, by column.
+        """The names in `among` that the cells of `row` spell, by column number.
 
-        If the row has a name's exact spelling, its other spellings do not count.
+        `Unit Cost` counts as a spelling of `unit_cost`, unless the row has the exact spelling too.
         """
         written, chosen = {cell.text for cell in row}, set(among)
         found = {}
@@ -55,9 +62,11 @@ class DeclaredNames:
         return found
 
     def heading_row(self, rows: list[CellRow], among: Iterable[str]) -> int | None:
-        """The index of the row that has names from `among` as its headings, or None.
+        """The index of the table's row of headings, in which a cell spells a name in `among`.
 
-        A title or a member may spell a name too, so the row that is most like a heading wins.
+        Only the first 100 rows (`LOOKED_AT`) are searched, and the result is None if none of them
+        has such a name. A title or a member may spell a name too, so the row that is most like
+        headings wins: one with no numbers, then one that is no comment, then the widest.
         """
 
         def likeness(index: int) -> tuple[bool, bool, int]:
@@ -70,9 +79,10 @@ class DeclaredNames:
 
 
 def assumed_keys(wanted: Wanted) -> int:
-    """How many parts to assume that a parameter's key has: the known number, or the fewest.
+    """How many key columns to expect for a parameter of the shape `wanted`.
 
-    With `NAME=FILE` and no heading, nothing shows that a set holds tuples.
+    If it is not known whether its index sets hold tuples, they are assumed not to: with `NAME=FILE`
+    and no heading, nothing would show it.
     """
     return wanted.fewest_keys if wanted.keys is None else wanted.keys
 
@@ -91,14 +101,15 @@ def list_columns(headings: CellRow) -> str:
 
 
 def counts_from(start: int, cells: CellRow) -> bool:
-    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …, as pandas and R number rows and columns."""
+    """Whether the cells read `start`, `start + 1`, …, as pandas and R number rows and columns."""
     return all(cell.text == str(place) for place, cell in enumerate(cells, start))
 
 
 def suggestion(heading: str, names: Iterable[str]) -> str | None:
-    """A hint with the name that `heading` may be a misspelling of, or None. A unit may follow.
+    """A "did you mean" hint with the name that `heading` may be a misspelling of, or None.
 
-    It is stricter than `did_you_mean`, since a table may have any other columns.
+    A unit in brackets, as in `cost (EUR)`, is ignored. It is stricter than `did_you_mean`, since a
+    table may have any other columns.
     """
     written = _normalized(re.split(r"[(\[]", heading)[0].strip())
     name = max(names, key=lambda name: _likeness(written, name), default="")

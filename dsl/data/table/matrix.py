@@ -69,7 +69,10 @@ def _labelled_matrix(sheet: Sheet, name: str, top: CellRow, body: list[CellRow])
 
 
 def _lacks_its_corner(top: CellRow, body: list[CellRow]) -> bool:
-    """Whether the columns' labels start in the first cell, with no corner, as R writes them."""
+    """Whether a matrix's `top` row of labels lacks the top left cell, as when R writes a matrix.
+
+    It is then one cell shorter than each row of the `body`, whose first cells are labels.
+    """
     if not body or not top[0].text or any(len(row) != len(top) + 1 for row in body):
         return False
     return not any(is_numeral(cell.text) for cell in top) and not is_numeral(body[0][0].text)

@@ -32,16 +32,17 @@ def keys_of(rows: list[CellRow], count: int) -> list[tuple[Node, ...]]:
 
 
 def keyed(heading: Cell, keys: list[tuple[Node, ...]], values: list[Node]) -> Keyed:
+    """The node for a table that maps each of `keys` to its value. It is located at `heading`."""
     pairs = paced(zip(keys, values, strict=True))
     entries = (Entry(parts[0].span.to(parts[-1].span), (*parts, value)) for parts, value in pairs)
     return Keyed(heading.span, tuple(entries))
 
 
 def refuse_totals(labels: list[CellRow], what: str) -> None:
-    """Raise an error if one of the last `labels` is a word such as `Total`.
+    """Raise an error if one of a table's last rows or columns has a label such as `Total`.
 
-    A spreadsheet's row or column of totals would pass for one more member. `what` says which of the
-    two the labels are of.
+    A spreadsheet's totals would pass for one more member. `labels` has the label cells of each row
+    or column, and `what` is "row" or "column", for the message.
     """
     for cell in (first for row in labels[1:][-_LAST_ROWS:] for first in filled(row)[:1]):
         if re.fullmatch(_TOTAL, cell.text) and "=" not in cell.span.text:
@@ -52,9 +53,11 @@ def refuse_totals(labels: list[CellRow], what: str) -> None:
 def values_of(
     sheet: Sheet, cells: Mapping[str, Sequence[Cell]], are_optional: bool = False
 ) -> dict[str, list[Node]]:
-    """The node of each cell, for each parameter. An empty cell becomes a `Blank`.
+    """Convert the `cells` of each parameter to nodes: numbers, texts, or `Blank` if empty.
 
     All of a file's values are read at once, since any of them may show what its decimal mark is.
+    With `are_optional`, as in a matrix, a blank adds no tuple to a set that is inferred from the
+    table.
     """
     receivers = [Receiver(name, sheet.names.wanted.get(name), sheet.meter) for name in cells]
     numeric = (cell for each in receivers if not each.takes_text for cell in cells[each.name])

@@ -62,7 +62,12 @@ def is_numeral(text: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[Cell], separator: str, warnings: list[Diagnostic]) -> str:
-    """The decimal mark of a file, from all the `cells` that will be read as numbers."""
+    """Whether a CSV file writes decimals with `.` or `,`, judged by all its numeric `cells`.
+
+    It is `.` if no cell shows which. A file that uses both is an error. If only ambiguous cells
+    such as `1,234` have a mark, the file's `separator` decides whether that passes, adds to
+    `warnings` or is an error.
+    """
     shown: dict[str, Cell] = {}
     doubtful: dict[bool, Cell] = {}
     for cell in paced(cells):
@@ -101,9 +106,10 @@ def _mixed_marks_error(shown: dict[str, Cell]) -> IlpcError:
 
 
 def _doubt_mark(doubtful: dict[bool, Cell], separator: str) -> list[Diagnostic]:
-    """A warning, an error or nothing, for a file whose numbers with a mark are all like `1,234`.
+    """Report that a file's numbers such as `1,234` or `1.234` may be decimals or thousands.
 
-    `doubtful` has an example cell, under whether it has a comma.
+    Depending on the file's `separator`, it returns no warning or one, or raises an error.
+    `doubtful[True]` is such a cell with a comma, and `doubtful[False]` one with a point.
     """
     has_comma = True in doubtful
     cell = doubtful[has_comma]

@@ -56,7 +56,10 @@ def _heads_a_column(sheet: Sheet, heading: int, name: str) -> bool:
 
 
 def _is_heading(sheet: Sheet, name: str, cell: Cell) -> bool:
-    """Whether the first `cell` of the values is a heading above them. A guess is warned of."""
+    """Whether `cell`, the first of the values for the parameter `name`, is a heading and no value.
+
+    It is if it spells `name`. Any other word is too, with a warning, if the values must be numbers.
+    """
     if sheet.names.name_for(cell.text) == name:
         return True
     is_word = cell.text[:1].isalpha() and not any(map(str.isdigit, cell.text))

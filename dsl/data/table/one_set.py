@@ -12,7 +12,11 @@ from ilpc.dsl.tree.syntax import Members, Node, as_one
 
 
 def headed_set(sheet: Sheet, heading: int) -> dict[str, Node]:
-    """Read the set whose name stands in row `heading`, where no heading is a parameter's."""
+    """Read a table of one set, whose name is in row `heading` and whose members are below it.
+
+    Returns `{name: set}`. It is for a table in which no heading names a parameter. A second heading
+    is an error.
+    """
     names = sheet.names
     top, *body = sheet.below(heading)
     found = names.find_in_row(top, names.sets)

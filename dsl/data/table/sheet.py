@@ -24,7 +24,12 @@ class Sheet:
     def __init__(
         self, source: Source, wanted: Mapping[str, Wanted], meter: Meter, name: str | None
     ) -> None:
-        """Split a file into rows, by the separator that it states or seems to have."""
+        """Split a CSV file into rows of cells, by its `sep=` line or a guessed separator.
+
+        Empty rows are dropped. `wanted` has the shapes of the spec's parameters and sets, and
+        `name` is the one that the whole file is given for, if any. Both help to guess the
+        separator.
+        """
         self.names, self.meter = DeclaredNames(wanted), meter
         self.warnings: list[Diagnostic] = []
         stated = re.match(r'(?i)\s*+"?sep=([^\w"\n])"?[,;\t ]*+(?:\n|\Z)', source.text)
@@ -46,13 +51,20 @@ class Sheet:
         self.warnings.append(warning(message, span, fix))
 
     def warn_of_numbered_row(self, rows: list[CellRow]) -> None:
-        """Warn of a first row 0, 1, … above keys that are text. That row is still read as data."""
+        """Warn if the first row is 0, 1, …, and so may be the column numbers that pandas writes.
+
+        That is only if no other row starts with a number. The row is still read as data.
+        """
         top, *body = rows
         if body and counts_from(0, top) and not any(is_numeral(row[0].text) for row in paced(body)):
             self.warn_of_pandas("row", top[0].span, "header=False")
 
     def warn_of_pandas(self, side: str, span: Span, option: str) -> None:
-        """Warn that the first row or column may be labels, which pandas' `option` leaves out."""
+        """Warn that the first row or column is read as data, but may be labels that pandas wrote.
+
+        `side` is "row" or "column". `option`, such as `header=False`, is what makes pandas omit
+        them.
+        """
         message = f"this first {side} is read as data, but may be labels as pandas writes them"
         self.warn(message, span, f"if it holds labels, delete it or write the file with `{option}`")
 
@@ -64,7 +76,11 @@ class Sheet:
         return _without_empty_columns([top, *body])
 
     def without_title(self) -> list[CellRow]:
-        """The rows without title, comments and empty columns, where no heading marks the top."""
+        """The table's rows without any title lines at the top, comments and empty columns.
+
+        It is for a table with no row of headings to show where it starts. Dropping a title gives a
+        warning.
+        """
         # `# 1` is a label, if numbers fill the rest of its row.
         rows = [
             row

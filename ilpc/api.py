@@ -55,6 +55,10 @@ class Compilation:
     """A compiled spec. The later stages are made when they are first read."""
 
     def __init__(self, pipeline: Pipeline, files: FilesRead | None = None) -> None:
+        """Wrap a spec's compiler `pipeline` for the public API.
+
+        `files` are the input files that were read, which no output may overwrite.
+        """
         self._pipeline = pipeline
         self._files = files or FilesRead()
         self._systems: dict[Stage, System] = {}
@@ -62,7 +66,7 @@ class Compilation:
 
     @property
     def parameters(self) -> dict[str, str]:
-        """The values that every answer of this compilation is for, defaults included."""
+        """The values of the spec's parameters as text, by name, defaults included."""
         return parameter_values(self._pipeline)
 
     def stage(self, name: Stage) -> System:
@@ -96,7 +100,10 @@ class Compilation:
     def extend(
         self, solution: Mapping[str, int | str], stage: Stage = "equality"
     ) -> dict[str, int]:
-        """The one solution of the stage that a solution of the spec corresponds to."""
+        """Extend a solution of the spec to the values of all columns of `stage`, helpers included.
+
+        There is exactly one such extension. Values that are no solution are an error.
+        """
         values = _values_in_order(without_texts(self._pipeline.spec, solution), self._source_names)
         model = self._pipeline.linear.model
         ends = model.columns.lowers, model.columns.uppers
@@ -113,7 +120,10 @@ class Compilation:
         return named(names, self._pipeline.extend(values, stage))
 
     def project(self, solution: Mapping[str, int], stage: Stage = "equality") -> dict[str, Any]:
-        """The solution of the spec that a solution of the stage stands for."""
+        """Turn the values of all columns of `stage` into the values of the spec's own variables.
+
+        Values that are no solution of the stage are an error.
+        """
         values = _values_in_order(solution, self._pipeline.model(stage).columns.names)
         self._require_solution(values, stage)
         point = self._pipeline.project(values, stage)
@@ -163,7 +173,11 @@ class Compilation:
         timeout: float | None = 300,
         to: str | None = None,
     ) -> Report:
-        """Prove every stage one to one, or with `other` that the two specs are the same."""
+        """Try to prove that each stage's solutions match the spec's one to one, and report.
+
+        With `other`, check instead that the two specs have the same solutions on the variables that
+        they share. `to` names the target problem for a spec with a `pack` block.
+        """
         with time_limit(timeout):
             if other is None:
                 return check(self._pipeline, to=to)
@@ -241,6 +255,7 @@ class _Typeset(str):
     typeset: Callable[[], str]
 
     def _repr_latex_(self) -> str:
+        """The LaTeX that a notebook shows in place of this string."""
         return self.typeset()
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
@@ -257,9 +272,10 @@ def symbolic(
     document: bool = False,
     **flags: bool,
 ) -> str:
-    """What `ilpc compile --symbolic` writes. Parameters that are not given stay symbols.
+    """Compile a spec with its parameters left as symbols, and return the rows as text in `format`.
 
-    The stage is `equality`, but for LaTeX of a spec with a `pack` block `knapsack`.
+    It is what `ilpc compile --symbolic` writes. Those in `parameters` get their values. The default
+    stage is `equality`, but for LaTeX of a spec with a `pack` block it is `knapsack`.
     """
     from ilpc.check.symbolic.guard import checked_appendix, checked_symbolic
 
@@ -287,9 +303,11 @@ def check_symbolic(
     coq: PathLike | None = None,
     timeout: float | None = 300,
 ) -> Report:
-    """What `ilpc check --symbolic` finds. Parameters that are not given stay symbols.
+    """Try to prove a spec's rows correct for all values of its parameters, and report.
 
-    `coq` is a file to write the proof to, unless the rows are refuted or the time runs out.
+    It is what `ilpc check --symbolic` finds. Parameters that are not given stay symbols. `against`
+    is another spec to compare with. `coq` is a file to write the proof to, unless the rows are
+    refuted or the time runs out.
     """
     from ilpc.check.for_all.in_coq import require_a_module_name
     from ilpc.check.for_all.run import check_for_all
@@ -317,7 +335,7 @@ def reduce_file(
     factored: bool = False,
     limits: Limits | None = None,
 ) -> Reduction:
-    """Reduce a DIMACS file, or a spec with a `pack` block."""
+    """Reduce a DIMACS formula, or a spec with a `pack` block, to the target problem `to`."""
     inputs = Inputs.of(parameters, data, limits)
     return reduce_source(open_spec(path), inputs, to, encoding, method, factored)
 

@@ -103,7 +103,7 @@ class Inputs:
 def _with_missing_declarations(
     own: list[st.Statement], other: list[st.Statement]
 ) -> list[st.Statement]:
-    """One spec's statements, and the other's for the names that it lacks."""
+    """The statements `own`, followed by those of `other` that declare no name that `own` does."""
     names = {item.name for item in own if isinstance(item, st.Declaration | st.Gadget)}
     return [*own, *(item for item in other if getattr(item, "name", None) not in names)]
 

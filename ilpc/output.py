@@ -41,7 +41,10 @@ def write_atomically(path: str | os.PathLike[str], pieces: Iterable[str]) -> Non
 
 
 def _follow_links(name: str) -> str:
-    """The path that `name`'s symbolic links lead to. An open descriptor's is not followed."""
+    """The path that `name` leads to once its symbolic links are resolved.
+
+    The link of an open file descriptor, such as `/dev/fd/1`, is not followed.
+    """
     for _ in range(_MOST_LINKS):
         folder, last = os.path.split(name)
         name = os.path.join(os.path.realpath(folder), last)
@@ -52,9 +55,10 @@ def _follow_links(name: str) -> str:
 
 
 def _open_in_place(real: str) -> IO[bytes] | None:
-    """A stream to `real` if it is a descriptor, an open file, a pipe or a device; else None.
+    """Open the path `real` for direct writing if it must not be replaced by a new file; else None.
 
-    A file that is open already may be open for appending, and a pipe cannot be replaced.
+    That is so for a descriptor, a pipe, a device, and a file that is open already, perhaps for
+    appending.
     """
     named = _DESCRIPTOR.fullmatch(real)
     descriptor = int(named[2]) if named and named[1] in (None, str(os.getpid())) else None

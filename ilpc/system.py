@@ -72,6 +72,10 @@ class System:
     """One stage of a compiled spec: its columns, rows and objective, which it can also write."""
 
     def __init__(self, model: Model, limits: Limits, files: FilesRead | None = None) -> None:
+        """Wrap the `model` of one compiled stage for the public API.
+
+        `files` are the input files that were read, which `write` must not overwrite.
+        """
         self._files = files or FilesRead()
         self._model = model
         self._limits = limits
@@ -80,6 +84,7 @@ class System:
 
     @cached_property
     def variables(self) -> list[Variable]:
+        """All columns of this stage in order, each with its name, role, bounds and offset."""
         columns = self._model.columns
         roles = [block.role for block in columns.blocks for _ in range(block.space.size)]
         ends = (map(_int_or_none, side) for side in (columns.lowers, columns.uppers))
@@ -101,11 +106,15 @@ class System:
 
     @property
     def capacity_bits(self) -> int | None:
-        """The length of the knapsack row's right-hand side, found without expanding the row."""
+        """The number of bits of the knapsack row's right-hand side, or None at another stage.
+
+        It is found without expanding the row.
+        """
         return capacity_bits(self._model) if self.stage == "knapsack" else None
 
     @cached_property
     def objective(self) -> Objective | None:
+        """The objective's sense, terms by column name and constant, or None if there is none."""
         model = self._model
         if not model.objective or not model.goal:
             return None
@@ -114,14 +123,20 @@ class System:
         return Objective(model.objective.sense, terms, Fraction(int(model.goal.constant), below))
 
     def matrices(self) -> Matrices:
-        """A, b and u as dense lists of integers, with columns in the order of `variables`."""
+        """The coefficient matrix A, right-hand sides b and upper bounds u, as dense integer lists.
+
+        The columns are in the order of `variables`. A missing upper bound is None.
+        """
         size = len(self.variables) * len(self.rows)
         self._limits.check("steps", size, "the dense matrix", None, "use `rows`, or ")
         table = [[row.terms.get(each.name, 0) for each in self.variables] for row in self.rows]
         return Matrices(table, [row.rhs for row in self.rows], [v.upper for v in self.variables])
 
     def sympy_matrices(self) -> Matrices:
-        """A, b and u as SymPy matrices, with `oo` for a missing bound."""
+        """The coefficient matrix A, right-hand sides b and upper bounds u, as SymPy matrices.
+
+        A missing bound is `oo`.
+        """
         import sympy
 
         table, rhs, uppers = self.matrices()
@@ -138,7 +153,10 @@ class System:
         document: bool = False,
         **flags: bool,
     ) -> str:
-        """What `ilpc compile --format` writes. Its warnings become Python warnings."""
+        """This stage as text in `format`, such as `lp`, as `ilpc compile --format` writes it.
+
+        The writer's warnings become Python warnings.
+        """
         return "".join(self._pieces(format, factored, document=document, **flags))
 
     def write(

@@ -50,6 +50,7 @@ class JudgedAnswer:
             self._unread = ("that the solutions differ, and that none is missing", *self._unread)
 
     def as_json(self) -> Iterator[str]:
+        """Yield the verdict on the answer as JSON text, with its values and what it breaks."""
         report = self.report
         several = {"count": report.solutions, "position": report.position}
         return dump(
@@ -111,6 +112,7 @@ def for_values(values: Mapping[str, str]) -> str:
 
 
 def _read_tolerance(text: str) -> Exact:
+    """Parse the text of `--tolerance`, such as `1e-5`, as an exact number, or raise an error."""
     try:
         return parse_decimal(text.strip(), 1000)
     except (ValueError, OverflowError):

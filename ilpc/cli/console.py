@@ -23,6 +23,7 @@ _STYLES = {
 
 
 def _is_terminal() -> bool:
+    """Whether standard error is a terminal."""
     return sys.stderr is not None and sys.stderr.isatty()
 
 
@@ -69,6 +70,7 @@ def send_to_devnull(stream: TextIO) -> None:
 
 
 def _print_in_colour(diagnostic: Diagnostic) -> None:
+    """Print an error or warning to standard error, with its source line syntax-highlighted."""
     from pygments import highlight
     from pygments.formatters import TerminalFormatter
     from rich.console import Console
@@ -94,7 +96,7 @@ def progress(doing: str) -> Iterator[Callable[[str], None]]:
     latest, started, done = [doing], time.monotonic(), threading.Event()
 
     def status() -> str:
-        """The latest words, with the seconds that have passed."""
+        """The current progress message with the time since the start, such as `solving (12 s)`."""
         return f"{printable(latest[0])} ({time.monotonic() - started:.0f} s)"
 
     def show() -> None:

@@ -58,6 +58,7 @@ def stacked(*options: Option) -> Option:
     """One decorator that adds all these click options, in this order."""
 
     def decorate(work: Work) -> Work:
+        """Add all the options to the command's function `work`, and return it."""
         for option in reversed(options):
             work = option(work)
         return work
@@ -66,7 +67,10 @@ def stacked(*options: Option) -> Option:
 
 
 def with_request(work: Work) -> Work:
-    """Give a command the options that all have. It gets them first, as a `Request`."""
+    """Decorate a command's function with the arguments that all commands share, such as SPEC.
+
+    The function gets them bundled in a `Request`, as its first argument.
+    """
 
     @wraps(work)
     def run(**arguments: Any) -> int:
@@ -116,12 +120,14 @@ nonzero_option = click.option(
 
 
 def format_option(*formats: str) -> Option:
+    """The click option `--format`, with these formats to choose from."""
     return click.option(
         "--format", type=click.Choice(formats), help="[default: by -o's extension, else text]"
     )
 
 
 def timeout_option(default: float | None) -> Option:
+    """The click option `--timeout`, in seconds. A `default` of None means no time limit."""
 
     def in_range(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
         """Refuse a timeout that is negative, huge or not a number."""

@@ -29,7 +29,11 @@ class Request:
     """The arguments that every command has: the spec, its values, the limits and the output."""
 
     def __init__(self, arguments: dict[str, Any]) -> None:
-        """Take these arguments out of click's `arguments`, which leaves the command's own."""
+        """Remove and parse the arguments that all commands share, from click's `arguments`.
+
+        They are SPEC, the method, the output, the limits, the `-D` values and the data files. The
+        command's own options stay in the dict.
+        """
         self.spec: str = arguments.pop("spec")
         self.given_method: Method | None = arguments.pop("method")
         self.method: Method = self.given_method or "tight"

@@ -46,7 +46,7 @@ class Job:
     deadline: float
 
     def undecided(self, step: str) -> tuple[Report, list[Diagnostic]]:
-        """The result of this job if the time ran out during `step`."""
+        """The report "undecided", with no warnings, for a check that ran out of time in `step`."""
         return Report((too_late(step),), self.inputs.as_typed), []
 
     def run(self, say: Callable[[str], None] | None = None) -> tuple[Report, list[Diagnostic]]:

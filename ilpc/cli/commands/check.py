@@ -148,7 +148,10 @@ def command(
 
 
 def _deliver(emit: Callable[[Iterator[str]], None], pieces: Iterator[str], status: str) -> int:
-    """Write a verdict and return its exit status, which stands even if nobody reads to the end."""
+    """Write a verdict's text through `emit`, and return the exit status for the verdict `status`.
+
+    A broken pipe is ignored, so the exit status stands even if nobody reads to the end.
+    """
     with suppress(BrokenPipeError):
         emit(pieces)
     return _EXIT_STATUS[status]
@@ -199,7 +202,11 @@ def _symbolic_scope(report: Report, free: Sequence[str]) -> str:
 
 
 def _values_covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
-    """The end of the result line: each report's own `swept` values, then those that all share."""
+    """The end of the result line, which says for which parameter values the check ran.
+
+    An example is `, for n = 2; n = 4; each with m = 3`. `swept` names the parameters that may
+    differ between the reports.
+    """
     first = reports[0].parameters
     shared = {n: v for n, v in first.items() if all(r.parameters.get(n) == v for r in reports)}
     own = [{n: r.parameters[n] for n in swept if n not in shared} for r in reports]
@@ -212,9 +219,10 @@ def _values_covered(reports: Sequence[Report], swept: Sequence[str]) -> str:
 
 
 def _uncompared(reports: Sequence[Report], what: str = "variable") -> str:
-    """The words for how many variables of each side a comparison left out, if any.
+    """The end of `--against`'s result line, such as `; not compared: 2 variables of a.lp`.
 
-    In a sweep that number may vary.
+    It is empty if the comparison left out no variable of either spec. In a sweep the number may
+    vary, and the largest is given.
     """
     parts = []
     for title in dict.fromkeys(title for report in reports for title in report.not_compared):
@@ -225,7 +233,10 @@ def _uncompared(reports: Sequence[Report], what: str = "variable") -> str:
 
 
 def _pairing_lines(paired: Mapping[str, str]) -> Iterator[str]:
-    """Yield a line for each array whose names were paired, with its first few pairs."""
+    """Yield lines that say which differently spelt variables of two specs were taken as the same.
+
+    Each array gets a line with its first few pairs, such as `paired: x[1] with x(1)`.
+    """
     arrays: dict[str, list[str]] = {}
     for name, other in paired.items():
         array = next((each.array for each in map(element_of, (name, other)) if each), name)
@@ -245,7 +256,10 @@ def _is_json(request: Request) -> bool:
 
 
 def _check_stored(request: Request, against: str | None) -> Report:
-    """Check the stored row or family that the SPEC argument holds, which takes no values."""
+    """Check the knapsack row or family of instances saved in the JSON file given as SPEC.
+
+    The file is checked alone, so `-D`, `--data` and `--against` are errors.
+    """
     if against or request.inputs.parameters or request.inputs.data:
         fix = "leave out -D, --data and --against"
         raise error("a stored row is checked from its file alone", fix=fix)
@@ -253,6 +267,7 @@ def _check_stored(request: Request, against: str | None) -> Report:
 
 
 def _report_as_json(report: Report) -> dict[str, Json]:
+    """A check's report as JSON data: its parameters, its status and the finding of each step."""
     return {
         "parameters": dict(report.parameters),
         "status": report.status,

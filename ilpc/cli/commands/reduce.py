@@ -182,7 +182,12 @@ def _emit_answer(
     format: str,
     is_one_guess: bool,
 ) -> None:
-    """Write a reduction's answer as text, JSON or SVG. Beside a file, print the text too."""
+    """Write a reduction's answer as text, JSON or SVG.
+
+    If JSON or SVG goes to a file, the text is printed too. `packed` is None if nothing packs, and
+    `how` says how that was decided. `is_one_guess` says that only the instance of `--guess` was
+    tried.
+    """
     report(*(packed.warnings if packed else ()))
     number = NumberWriter(request.is_on_terminal)
     text = describe_answer(question, packed, how, is_one_guess, number)

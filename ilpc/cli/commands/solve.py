@@ -130,7 +130,7 @@ def _list_all(
     found, is_complete, left = 0, False, unread(solver.pipeline.spec)
 
     def points() -> Iterator[list[int]]:
-        """Yield the solutions until the time runs out, and note how many and whether all came."""
+        """Yield the solutions until the time runs out, count them, and record if all came."""
         nonlocal found, is_complete
         with suppress(OutOfTime):
             for point in solutions:
@@ -161,7 +161,11 @@ def _values(solver: Solver, point: Sequence[int], number: NumberWriter) -> list[
 
 
 def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str]) -> str:
-    """The closing lines: the engine, the stage, the parameters and what was `left` unread."""
+    """The closing lines of `ilpc solve`'s text: the engine, the stage and the parameters' values.
+
+    `left` names the parts of the spec that solving ignores, such as its claims. `was_checked` adds
+    that the result was checked against the spec.
+    """
     checked = "; checked exactly against the spec" if was_checked else ""
     covered = coverage_line(parameter_values(solver.pipeline), left)
     rows = stage_in_words(solver.stage, solver.pipeline.linear.model.formulation)
@@ -171,7 +175,10 @@ def _footer(solver: Solver, engine: str, was_checked: bool, left: Sequence[str])
 def _document(
     solver: Solver, status: str, engine: str, points: list[list[int]], left: Sequence[str]
 ) -> dict[str, Json]:
-    """The JSON result of `ilpc solve`. `left` names what was not read."""
+    """The JSON result of `ilpc solve`, with the solutions `points`.
+
+    `left` names the parts of the spec that solving ignores, such as its claims.
+    """
     return {
         "format": FORMAT_VERSION,
         "status": status,

@@ -37,7 +37,11 @@ class Namespace:
     """Gives names legal spellings that are all distinct."""
 
     def __init__(self, wanted: Iterable[str], spelling: Callable[[str], str] | None = None) -> None:
-        """Reserve those of the `wanted` names that are legal, so that they keep their spelling."""
+        """Start a set of distinct names for a solver's file.
+
+        Those of the `wanted` names that are legal are reserved, so that they keep their spelling.
+        `spelling` makes a name legal; the default suits LP, MPS and SMT-LIB.
+        """
         self._spelling = spelling or _legal_spelling
         self._legal = {name: name for name in wanted if self._spelling(name) == name}
         self._taken = set(self._legal)
@@ -50,7 +54,7 @@ class Namespace:
         return self._legal[name]
 
     def keeps(self, names: list[str]) -> bool:
-        """Whether each of these names is its own legal spelling."""
+        """Whether all these names are known to go into the solver's file unchanged."""
         return list(map(self._legal.get, names)) == names
 
     def fresh(self, name: str) -> str:
@@ -82,7 +86,10 @@ def _member_spelling(text: str) -> str:
 
 
 def _ascii(letter: str) -> str:
-    """A legal stand-in for one character: itself, a similar sign, its Greek name or its code."""
+    """Spell one character so that it is legal in a name in a solver's file.
+
+    It stays as it is, or becomes a similar sign, `_`, its Greek name or its code point.
+    """
     if _LEGAL.fullmatch(letter):
         return letter
     if letter.isascii():
@@ -97,7 +104,10 @@ class ExportNames:
     """
 
     def __init__(self, model: Model) -> None:
-        """Reserve the model's stems, labels and texts that are legal as they are."""
+        """Prepare legal names for the model's columns and rows in a solver's file.
+
+        Variable names, row labels and text indices that are legal already keep their spelling.
+        """
         self.model = model
         self.stems = Namespace(model.columns.source_stems())
         labels = [stem for b in model.blocks for stem in b.origin.stems(b.label, b.space)]
@@ -141,7 +151,11 @@ class ExportNames:
         return _replace_long_names(names, "row", first)
 
     def comments(self, mark: str, notes: Iterable[str]) -> str:
-        """The comments that open a file: the `notes`, then the map back. `mark` starts a line."""
+        """The comments that open a solver's file, with the comment sign `mark` on each line.
+
+        The `notes` come first, then the lines that say which variable of the spec each renamed or
+        shifted column stands for.
+        """
         return "".join(f"{mark} {line}\n" for line in (*notes, *self._map_back()))
 
     def _map_back(self) -> Iterator[str]:

@@ -24,10 +24,11 @@ _Keyed: TypeAlias = Iterable[tuple[tuple[int, ...], T]]
 def grouped(
     model: Model, make: Callable[[RowBlock, int], Iterable[T]]
 ) -> Iterator[tuple[Statement | None, Iterable[T] | None]]:
-    """Each statement with what `make` gives for its rows, in reading order.
+    """Group the model's rows by statement, and yield each statement with an item for each row.
 
-    `make` takes a block and the position of its first row, and gives an item for each row. A
-    constraint with no rows is listed too, with None.
+    `make` gives those items, such as lines of text, from a block of rows and the position of its
+    first row. The statements come in reading order. A constraint with no rows is listed too, with
+    None.
     """
     groups: dict[Statement | None, list[_Keyed[T]]] = {each: [] for each in model.spec.constraints}
     first = 0
@@ -75,6 +76,10 @@ def objective_text(model: Model, names: Sequence[str], number: _NumberText, time
 
 
 def signed_factor(coefficient: Exact, signs: Signs, number: _NumberText, times: str) -> str:
-    """The text before a column's name in a sum, such as ` - 2*`. A factor of 1 is left out."""
+    """The text before a column's name in a sum, such as ` - 2*`. A factor of 1 is left out.
+
+    `signs` are the texts for plus and minus, `number` writes a number, and `times` is the sign of a
+    product.
+    """
     factor = "" if magnitude(coefficient) == 1 else number(magnitude(coefficient)) + times
     return signs[coefficient < 0] + factor

@@ -35,9 +35,10 @@ class ArrayEntry(NamedTuple):
 
 
 def element_of(name: str) -> ArrayEntry | None:
-    """The array and indices of `x[1,-2]`, `x[1][-2]`, `x(1,~2)` or PuLP's `x_(1,__2)`.
+    """Split a name such as `x[1,-2]` into its array and indices, or return None if it has none.
 
-    Where a tool joins the indices with `_`, they cannot be told apart, and count as one or none.
+    It also reads `x[1][-2]`, `x(1,~2)` and PuLP's `x_(1,__2)`. Where a tool joins the indices with
+    `_`, they cannot be told apart, and count as one or none.
     """
     if found := _PULP_TUPLE.fullmatch(name):
         parts = re.findall(rf"(?:^|,_)({_IN_A_TUPLE})", found[2])
@@ -91,9 +92,11 @@ def spellings(element: ArrayEntry, texts: Collection[str]) -> set[str]:
 def _python_spellings(
     indices: Sequence[str], texts: Collection[str]
 ) -> Iterator[list[tuple[str, str]]]:
-    """The ways in which Python may hold the indices, each index as `repr` and as Pyomo write it.
+    """Yield the ways in which a Python modelling tool may print an array element's indices.
 
-    There are several, since digits may be held as a number or as text.
+    Each way is a list with a pair for each index: its `repr`, and how Pyomo writes it. There are
+    several ways, since digits may be held as a number or as text. `texts` are the indices that are
+    known to be text.
     """
     numbers = frozenset(filter(_INTEGER.fullmatch, indices))
     for as_numbers in {numbers, frozenset(n for n in numbers if n not in texts), frozenset[str]()}:

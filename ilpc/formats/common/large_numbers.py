@@ -68,7 +68,11 @@ def _tiny_objective_warnings(model: Model, goal_scale: Exact) -> Iterator[Diagno
 
 
 def _large_numbers(model: Model, goal_scale: Exact) -> Iterator[tuple[SourceLine, _Large]]:
-    """The large numbers in the rows and bounds, and the objective's largest, with their lines."""
+    """Yield the numbers that a floating-point solver may get wrong, each with its spec line.
+
+    They are looked for in the rows and the bounds. The objective's largest number, times
+    `goal_scale`, is yielded whatever its size.
+    """
     for block in paced(model.blocks):
         yield from _large_in_rows(block, model)
     columns = model.columns
@@ -91,7 +95,10 @@ def _large_numbers(model: Model, goal_scale: Exact) -> Iterator[tuple[SourceLine
 
 
 def _large_in_rows(block: RowBlock, model: Model) -> Iterator[tuple[SourceLine, _Large]]:
-    """If the block has a large number, the largest in the rows of each of its source lines."""
+    """For each spec line behind these rows, yield the line and the largest number in its rows.
+
+    Yields nothing if all the block's numbers are below 10^6, and so safe for solvers.
+    """
     size = _largest_magnitude(block.numbers)
     if block.big_m is not None and _largest_magnitude([block.big_m]) >= TRUSTED_BELOW:
         yield block.origin.statement, _Large(size, "for a big-M of this line", _NARROWER)
@@ -109,7 +116,10 @@ def _largest_of_each_row(block: RowBlock) -> Iterator[Extended]:
 
 
 def _large_bound(size: Extended, block: ColumnBlock, name: str) -> _Large:
-    """Describe a bound of this `size` on the column `name`, with advice that suits its role."""
+    """The wording for a warning that the column `name` has a bound as large as `size`.
+
+    The advice differs for a variable of the spec, a slack and any other added column.
+    """
     if block.role == "source":
         return _Large(size, f"as a bound of `{name}`", "narrow its range")
     advice = "write --stage linear" if block.role == "slack" else _NARROWER
@@ -117,7 +127,10 @@ def _large_bound(size: Extended, block: ColumnBlock, name: str) -> _Large:
 
 
 def _large_coefficient(size: Extended, origin: Origin, model: Model) -> _Large:
-    """Describe a number of this `size` in a row, with advice that suits the row's origin."""
+    """The wording for a warning that a row holds a number as large as `size`.
+
+    The advice depends on whether the row comes from a linear statement or a nonlinear one.
+    """
     if origin.statement is None:
         return _Large(size, "in the knapsack row", "")
     if origin.statement in model.nonlinear:

@@ -16,6 +16,7 @@ class NumberWriter:
     """Writes numbers, and remembers whether it shortened any."""
 
     def __init__(self, shorten: bool) -> None:
+        """With `shorten`, long numbers are abbreviated with `…`. Else every digit is written."""
         self.shorten = shorten
         self.shortened = False
 
@@ -46,7 +47,10 @@ class NumberWriter:
         return self(value)
 
     def as_output(self, lines: Iterable[str]) -> Iterator[str]:
-        """Yield each line, made printable and with its line break, and then the closing note."""
+        """Yield each line with its control characters made visible, and with a line break.
+
+        A note follows at the end if any number was shortened.
+        """
         yield from (printable(line) + "\n" for line in lines)
         yield self.closing_note()
 

@@ -34,7 +34,11 @@ class SolverFile:
     """
 
     def __init__(self, model: Model, options: Options, negate_maximum: bool = False) -> None:
-        """Prepare the file's parts, and warn of the numbers that a solver may get wrong."""
+        """Prepare the names, bounds, objective and comments of the model's LP or MPS file.
+
+        Warns of the numbers that a solver may get wrong. With `negate_maximum`, an objective to
+        maximize is written as its negation, to be minimized.
+        """
         self.model = as_written(model, options.factored, options.limits)
         self.names = ExportNames(self.model)
         self.notes = opening_notes(model, bool(self.model.radices))

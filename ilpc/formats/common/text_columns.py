@@ -20,7 +20,11 @@ _SHORT_BITS = 256
 
 
 def texts(value: Num, text: Callable[[Any], str]) -> Texts:
-    """Apply `text` to each entry of `value`. The text of a short number is made only once."""
+    """Format a number that may differ from row to row, with the function `text`.
+
+    Returns one string if `value` is a single number, and else an iterator with a string for each
+    entry. The text of a short number is made only once.
+    """
     if not isinstance(value, Vector):
         return text(value)
     distinct = set(value.items)
@@ -35,7 +39,10 @@ def senses(block: RowBlock) -> Texts:
 
 
 def names_at(names: Sequence[str], column: Num) -> Texts:
-    """The name of `column` in each instance, looked up in `names`."""
+    """Look up in `names` the column position `column`, which may differ from row to row.
+
+    Returns one name for a single position, and else an iterator with a name for each row.
+    """
     if not isinstance(column, Vector):
         return names[cast(int, column)]
     if isinstance(at := column.items, range):
@@ -44,8 +51,9 @@ def names_at(names: Sequence[str], column: Num) -> Texts:
 
 
 def lines(columns: Iterable[Texts], count: int, between: str = "") -> Iterator[str]:
-    """Join the columns of text into `count` lines, and yield them many at a time.
+    """Build `count` lines by concatenating `columns`, and yield their text many lines at a time.
 
+    Each of `columns` is one string for all lines, or an iterator with a string for each line.
     `between` stands between two lines.
     """
     parts = _merged([*columns, between])
@@ -63,13 +71,19 @@ def lines(columns: Iterable[Texts], count: int, between: str = "") -> Iterator[s
 
 
 def joined(columns: Iterable[Texts]) -> Iterator[str]:
-    """Join the columns of text, and yield line by line until a column ends."""
+    """Yield line after line by concatenating `columns`, until one of them runs out.
+
+    Each of `columns` is one string for all lines, or an iterator with a string for each line.
+    """
     streams = [repeat(part) if isinstance(part, str) else part for part in _merged(columns)]
     return map("".join, zip(*streams, strict=False))
 
 
 def _merged(columns: Iterable[Texts]) -> list[Texts]:
-    """The columns of text, with neighbours that are the same on every line joined into one."""
+    """The parts of a line's template, with adjacent fixed strings concatenated.
+
+    The iterators, which give a different string for each line, stay as they are.
+    """
     parts: list[Texts] = []
     for column in columns:
         if parts and isinstance(column, str) and isinstance(parts[-1], str):
@@ -80,7 +94,10 @@ def _merged(columns: Iterable[Texts]) -> list[Texts]:
 
 
 def is_regular(left: Poly) -> bool:
-    """Whether all rows have the same shape: some terms, with no sum and no coefficient of 0."""
+    """Whether one line template can write all the rows that have the left side `left`.
+
+    That takes at least one term, no sum over a loop, and no coefficient that is 0 in any row.
+    """
     return bool(left.terms) and left.is_flat and not any(map(_has_zero, left.terms))
 
 
@@ -93,7 +110,11 @@ def _has_zero(term: PolyTerm) -> bool:
 def terms_by_row(
     left: Poly, size: int, names: Sequence[str], spelling: Spelling
 ) -> Iterator[Iterator[str]]:
-    """For each row, the text of each term. A row must be read to its end before the next."""
+    """For each of the `size` rows with the left side `left`, yield the texts of its nonzero terms.
+
+    `spelling` writes a term from its coefficient and its column's name. A row must be read to its
+    end before the next.
+    """
     shares = []
     for term in left.terms:
         coefficient, (column,), over = term

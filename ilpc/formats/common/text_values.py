@@ -16,7 +16,10 @@ def text_arrays(spec: Spec) -> set[str]:
 
 
 def texts_in(model: Model) -> list[Text]:
-    """The texts whose numbers are within the bounds of some text variable."""
+    """The strings, such as "red", that some text-valued variable's bounds allow it to take.
+
+    The model holds each string as an integer code.
+    """
     columns, names = model.columns, text_arrays(model.spec)
     ranges = {
         (columns.offsets[at] + columns.lowers[at], columns.offsets[at] + columns.uppers[at])
@@ -34,7 +37,7 @@ def legend(model: Model) -> Iterator[str]:
 
 
 def with_texts(spec: Spec, values: Mapping[str, int | str]) -> dict[str, int | str]:
-    """The values by variable name, with the text in place of its number for a text variable."""
+    """A copy of a solution in which text-valued variables have strings in place of their codes."""
     names = text_arrays(spec)
     texts: dict[int | str, str] = {each: each.text for each in spec.texts} if names else {}
     return {
@@ -44,7 +47,10 @@ def with_texts(spec: Spec, values: Mapping[str, int | str]) -> dict[str, int | s
 
 
 def without_texts(spec: Spec, values: Mapping[str, int | str]) -> dict[str, int]:
-    """The values by variable name, with each text's number. An unknown text is an error."""
+    """A copy of a solution with each string value, such as "red", replaced by its integer code.
+
+    A string that the spec does not have, or one given to a numeric variable, is an error.
+    """
     numbers = {each.text: int(each) for each in spec.texts}
     for name, value in values.items():
         if isinstance(value, str) and not (

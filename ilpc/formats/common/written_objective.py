@@ -58,7 +58,12 @@ def written_objective(numerators: Collection[int], denominator: int) -> WrittenO
 
 
 def _shift(smallest: int, largest: int, denominator: int) -> int:
-    """The power of ten that lifts very small coefficients to 1, as far as the largest allows."""
+    """The k such that the objective is written times 10^k, lest a solver take a coefficient for 0.
+
+    `smallest` and `largest` are the extreme coefficients' numerators. k is 0 unless the smallest
+    coefficient is below 10^-4. Then k lifts that to at least 1, as far as the largest stays below
+    10^6.
+    """
     exponent = _exponent(smallest, denominator)
     if exponent >= _LEAST_EXPONENT_UNSCALED:
         return 0
@@ -75,7 +80,10 @@ def _exponent(numerator: int, denominator: int) -> int:
 
 
 def _rounded(numerator: int, denominator: int) -> str:
-    """The fraction as its nearest decimal of `DIGITS` digits. All before the point are kept."""
+    """The fraction as decimal text, rounded to `DIGITS` significant digits.
+
+    No digit before the point is rounded away.
+    """
     if not numerator or (exponent := _exponent(abs(numerator), denominator)) < _LEAST_EXPONENT:
         return "0"
     places = max(DIGITS - 1 - exponent, 0)

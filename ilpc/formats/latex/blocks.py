@@ -27,7 +27,10 @@ Block: TypeAlias = Heading | str | list[Line] | TexTable
 
 
 def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
-    """The LaTeX of the blocks, piece by piece, after the macros and spacing that they need."""
+    """Yield the LaTeX of headings, paragraphs, displays and tables, for a printed page.
+
+    The macros and spacing that they need come first.
+    """
     yield HOLLOW_STAR_MACRO + MARK_MACRO
     yield _SPACING
     for block in in_paragraphs(blocks):

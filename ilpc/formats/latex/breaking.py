@@ -39,9 +39,10 @@ class _Piece(NamedTuple):
     needs_a_dot: bool = False
 
     def with_text(self, tex: str, start: int) -> "_Piece":
-        """This piece with its TeX and its width. `start` is its offset in the formula.
+        """A copy of this fragment of a formula, with the text `tex` and that text's width.
 
-        A minus is narrow only at the start of the formula.
+        `start` is its offset in the formula, which matters since a minus is narrow only at the
+        start.
         """
         return self._replace(tex=tex, width=width("{}" + tex if start else tex))
 
@@ -107,7 +108,11 @@ def _kind_of_break(previous: str, token: str, has_a_space: bool) -> int | None:
 
 
 def _joined(pieces: Sequence[_Piece], room: float) -> Iterator[_Piece]:
-    """Join pieces into one if they fit in `room`. Else cut at the best breaks, and repeat."""
+    """Merge the fragments of a formula into chunks that each fit in `room` ems, where possible.
+
+    If all fit, they become one chunk. Else they are cut at the best places for a line break, and
+    each run is treated in the same way.
+    """
     together = sum(piece.width for piece in pieces)
     if len(pieces) == 1 or together <= room:
         yield pieces[0]._replace(tex="".join(piece.tex for piece in pieces), width=together)

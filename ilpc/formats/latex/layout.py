@@ -77,7 +77,7 @@ def after_a_formula(scope: str) -> str:
 
 
 def _aligned(line: Line) -> str:
-    """The line as a row of `align*`, with `&` before its relation and `&&` before its scope."""
+    """The line as a row of `align*`, with `&` before its relation, `&&` before its quantifier."""
     return f"{line.left} &{line.right}" + (f" && {line.scope}" if line.scope else "")
 
 
@@ -88,7 +88,7 @@ def _tag_commands(line: Line) -> str:
 
 
 def _widths(line: Line) -> Sequence[float]:
-    """The widths in ems of the line's four columns: left, right, scope and tag."""
+    """The widths in ems of a display line's left side, right side, quantifier and tag."""
     beside = (width(part) + _GAP if part else 0 for part in (line.scope, line.tag))
     return [width(line.left), width(line.right), *beside]
 

@@ -26,7 +26,11 @@ def for_notebook(model: Model) -> str:
 
 
 def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
-    """The TeX of each column's name: upright if added, and with the mark `shifted` if shifted."""
+    """The TeX of each column's name, by position.
+
+    Columns that ilpc added are set upright. One with an offset gets the mark `shifted`, by default
+    a prime.
+    """
     names: list[str] = []
     for block in model.columns.blocks:
         for place, (stem, indices) in enumerate(block.origin.elements(block.name, block.space)):
@@ -39,7 +43,10 @@ def column_names(model: Model, tex: TexNames, shifted: str = "'") -> list[str]:
 
 
 def row_lines(model: Model, names: list[str]) -> Iterator[list[Line]]:
-    """The lines of each display: first the objective, and then the rows of each statement."""
+    """Yield the model's objective and rows as typeset lines, in one list for each display.
+
+    The objective comes first, and then the rows of each statement. `names` is each column's TeX.
+    """
     if model.objective:
         goal = objective_text(model, names, _number, _TIMES)
         yield [Line(f"\\text{{{model.objective.sense}}}", f"\\; {goal}")]

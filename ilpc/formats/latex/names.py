@@ -94,6 +94,10 @@ class TexNames:
     """
 
     def __init__(self, arrays: Iterable[str], scalars: Iterable[str], own: Mapping[str, Tex]):
+        """Decide how to typeset the names in `arrays` and `scalars`, so that no two look alike.
+
+        `own` holds the user's `tex` statements by name, which are checked here and take precedence.
+        """
         self.fixed = {name: _checked_tex(statement) for name, statement in own.items()}
         self.aliases: dict[str, str] = {}
         array_names = set(arrays) - self.fixed.keys()

@@ -50,7 +50,7 @@ _WIDEST_EXPONENT = 24
 def names_in(
     statements: Iterable[st.Statement], spec: st.Spec, indices: Iterable[str] = ()
 ) -> TexNames:
-    """The `TexNames` for the names that these statements declare, and for `indices`."""
+    """Build the mapping from names to TeX for what `statements` declare, and for `indices`."""
     declared = [item for item in statements if isinstance(item, st.Declaration)]
     arrays = (item.name for item in declared if item.loop)
     scalars = (item.name for item in declared if not item.loop)
@@ -69,7 +69,7 @@ def tag(label: str) -> str:
 
 
 def _is_a_logarithm(node: Node) -> bool:
-    """Whether the node is the `log` of an O(), or a power of it."""
+    """Whether the node is a call of `log`, as an order of growth has it, or a power of one."""
     own = node.base if isinstance(node, sx.Power) else node
     return isinstance(own, sx.Apply) and own.function == "log"
 
@@ -84,12 +84,20 @@ class TexPrinter(Printer):
     def __init__(
         self, names: TexNames, uses: Sequence[st.Each] = (), once: Container[str] = ()
     ) -> None:
+        """Set up a printer of syntax trees as TeX, in which `names` typesets each name.
+
+        `uses` are the `pack` block's lines, whose variables label the sums over them. `once` names
+        the loop indices to hide, since their loop has one step and only carries a condition.
+        """
         super().__init__(names)
         self.names = names
         self._uses, self._once = uses, once
 
     def line(self, formula: Node, loop: Loop = ()) -> Line:
-        """A formula with its loop as a line of a display, split at its first relation."""
+        """Typeset a formula as a line of a display: left side, rest, and "for all" of its `loop`.
+
+        A comparison is split at its first relation, so that lines can be aligned there.
+        """
         scope = self.scope(loop)
         if isinstance(formula, sx.Compare):
             left = self.number(formula.operands[0])
@@ -115,7 +123,10 @@ class TexPrinter(Printer):
         return joint.join(map(self.show, shown))
 
     def _is_a_binder(self, clause: Node) -> bool:
-        """Whether the clause of a loop introduces an index that is shown."""
+        """Whether a loop's clause is like `i in 1..n`, with an index that appears in the TeX.
+
+        It is False for a condition, and for a one-step loop that only carries a condition.
+        """
         return isinstance(clause, sx.Binder) and clause.indices[0] not in self._once
 
     def _is_hidden(self, node: Node) -> bool:

@@ -93,7 +93,10 @@ def _fit(lines: Sequence[str], share: float) -> bool:
 
 
 def _stacked(heads: Sequence[str], cells: Sequence[str]) -> Iterator[str]:
-    """Set a row whose cells do not fit their columns: one below the other, each after its head."""
+    """The LaTeX of a table row that is too wide, with each cell on full-width lines of its own.
+
+    Each cell is preceded by its column's heading, from `heads`.
+    """
     for head, cell in zip(heads, cells, strict=True):
         if cell:
             lines = _lines(f"\\text{{{head}:}} \\quad {cell}", 1)

@@ -35,7 +35,10 @@ def input_format(source: Source) -> str:
 
 
 def _likeliest_format(source: Source, named: str | None) -> str:
-    """Guess the format of text that is not plainly LP or MPS. `named` is its extension's."""
+    """Guess `ilpspec`, `lp` or `mps` for text that is not plainly LP or MPS.
+
+    `named` is the format that the file's extension suggests, if any.
+    """
     if file_kinds.has_spec_statements(source.text):
         return "ilpspec"
     return named or file_kinds.faulty_solver_format(source.text) or "ilpspec"
@@ -63,7 +66,10 @@ def read_model(
 
 
 def statements_of(source: Source, limits: Limits) -> list[Statement]:
-    """A spec's statements as they are written. An LP or MPS file has none that take data."""
+    """Parse a spec into its statements, as they are written.
+
+    An LP or MPS file gives an empty list, since nothing in it takes data.
+    """
     return written_statements(source, limits) if input_format(source) == "ilpspec" else []
 
 

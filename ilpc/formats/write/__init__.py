@@ -35,12 +35,18 @@ def format_of(path: str | PurePath) -> str | None:
 
 
 def format_with(flags: list[str]) -> str | None:
-    """The name of the first format that has one of these flags, or None."""
+    """The name of the first output format that takes one of these options, or None.
+
+    For example, `document` gives `latex`.
+    """
     return next((name for name, each in FORMATS.items() if each.flags.keys() & flags), None)
 
 
 def set_flags(**given: bool) -> list[str]:
-    """The names of the flags that are true. A flag that no format has is a `TypeError`."""
+    """The names of the format options, such as `document`, that are given as true.
+
+    An option that no format has is a `TypeError`.
+    """
     if unknown := given.keys() - FLAGS.keys():
         raise TypeError(f"no format has the option `{min(unknown)}`")
     return [flag for flag, is_set in given.items() if is_set]

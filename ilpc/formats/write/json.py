@@ -20,6 +20,7 @@ _TERMS_A_PIECE = 8192
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """Yield the model as JSON text, in pieces: its variables, rows and objective."""
     return dump(_InFamilies(model).document(options))
 
 
@@ -32,11 +33,15 @@ class _OneByOne:
     """Builds a model's JSON document with an object for each column and each row."""
 
     def __init__(self, model: Model) -> None:
+        """Set up a builder of the model's JSON data, with an object for each column and row."""
         self.model = model
         self.columns = model.columns
 
     def document(self, options: Options) -> dict[str, Json]:
-        """The whole document. Its lists of variables, rows and digits are lazy."""
+        """The model as JSON data: its stage, variables, rows and objective.
+
+        The lists of variables, of rows and of the knapsack row's equations are lazy.
+        """
         model = self.model
         is_knapsack = model.stage == "knapsack"
         written = as_written(model, options.factored, options.limits)
@@ -88,9 +93,10 @@ class _OneByOne:
             }
 
     def rows(self, block: RowBlock, radices: Sequence[int] | None) -> Iterator[Json]:
-        """An object for each row of `block`, or with `radices` for each digit.
+        """Yield a JSON object for each row of `block`, with its label, terms, sense and right side.
 
-        The top digit has no radix.
+        With `radices`, the rows are equations of the knapsack row, and each has its radix in place
+        of a sense. The top equation's radix is null.
         """
         for place, row in enumerate(self.model.block_rows(block)):
             head: dict[str, Json] = {"label": row.label, "terms": self._by_name(row.terms)}
@@ -109,7 +115,11 @@ class _InFamilies(_OneByOne):
         return escaped(self.columns.names)
 
     def variables(self, block: ColumnBlock, start: int) -> Iterator[Json]:
-        """The columns of `block` as ready-made text, or as objects if a bound is very long."""
+        """The JSON of the columns of `block`, which start at position `start`.
+
+        It is text that is formatted for all at once, or else an object for each column if there is
+        only one or a bound is very long.
+        """
         columns, size = self.columns, block.space.size
         sides = columns.lowers, columns.uppers, columns.offsets
         ends = [vector(side[start : start + size]) for side in sides] if size > 1 else []
@@ -121,7 +131,11 @@ class _InFamilies(_OneByOne):
         return iter([Written(partial(tc.lines, (*line, offset, "}"), size))])
 
     def rows(self, block: RowBlock, radices: Sequence[int] | None) -> Iterator[Json]:
-        """The rows of `block` as ready-made text, or as objects if a number is very long."""
+        """The JSON of the rows of `block`, with their `radices` if they make up a knapsack row.
+
+        It is text that is formatted for all at once, or else an object for each row if there is
+        only one simple row or a number is very long.
+        """
         radix = vector(radices) if radices else None
         numbers = block.numbers if radix is None else [*block.numbers, radix]
         if (block.space.size == 1 and block.left.is_flat) or not all(map(_is_short, numbers)):

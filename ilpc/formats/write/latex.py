@@ -11,12 +11,14 @@ if TYPE_CHECKING:
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """Yield the model's objective, rows and variable ranges as LaTeX, in pieces."""
     from ilpc.formats.latex.model import typeset_model
 
     return _page(typeset_model(model), options)
 
 
 def write_symbolic(appendix: "Appendix", options: Options) -> Iterator[str]:
+    """Yield a LaTeX appendix that states the spec and its stages with symbolic parameters."""
     from ilpc.formats.latex.appendix.whole import typeset_appendix
     from ilpc.formats.latex.blocks import for_a_page
 

@@ -17,6 +17,7 @@ _NEXT_LINE = "\n "
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """Yield the text of the model's CPLEX LP file, in pieces, with every column an integer."""
     file = SolverFile(model, options)
     names = file.columns
     yield file.names.comments("\\", file.notes)

@@ -14,6 +14,10 @@ _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """Yield the text of the model's free MPS file, in pieces, with every column an integer.
+
+    An objective to maximize is written as its negation, to be minimized.
+    """
     file = SolverFile(model, options, negate_maximum=True)
     yield file.names.comments("*", file.notes)
     # Without `FREE`, CBC reads a file with short names by columns.

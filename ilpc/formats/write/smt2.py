@@ -12,6 +12,11 @@ from ilpc.formats.common.summary import opening_notes
 
 
 def write(model: Model, options: Options) -> Iterator[str]:
+    """Yield the model as an SMT-LIB script over the integers, in pieces.
+
+    It asserts the bounds and rows and ends in `(check-sat)`. An objective is defined, but not
+    optimized.
+    """
     written = as_written(model, options.factored, options.limits)
     names = ExportNames(written)
     symbols = [name if name.isidentifier() else f"|{name}|" for name in names.columns]

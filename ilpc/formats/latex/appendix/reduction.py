@@ -18,7 +18,10 @@ _TITLE = "A Tight Double-Exponential Lower Bound for High-Multiplicity Bin Packi
 
 
 def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
-    """The part of the appendix that states the knapsack row: its base, digits and places."""
+    """Yield the section of the LaTeX appendix that states the knapsack row.
+
+    It gives a base, the equations that are added up, and the power of the base that weights each.
+    """
     assert section.top
     printer, largest = words.printer, words.letters["largest"]
     total, delta, base, top = (printer.names(let.name) for let in (*section.lets, section.top))
@@ -60,9 +63,10 @@ def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
 
 
 def _bound_tables(words: TexVocabulary, bounds: list[Digit]) -> Iterator[TexTable]:
-    """Tables of the digits `variable + partner = upper bound`, with their places.
+    """LaTeX tables of the knapsack row's equations that enforce the variables' upper bounds.
 
-    Digits with a quantifier come first, since the others are narrow enough to stand side by side.
+    Each is `variable + partner = upper bound`, shown with its weight's exponent. Those with a
+    quantifier come first, since the others are narrow enough to stand side by side.
     """
     show = words.printer.show
     if families := [digit for digit in bounds if digit.loop]:

@@ -61,7 +61,7 @@ def linear_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
 
 
 def _objective(words: TexVocabulary, section: Section) -> Iterator[Block]:
-    """The blocks that state the stage's objective, if it has one."""
+    """Yield the sentence and the formula that state the stage's objective, if it has one."""
     if section.objective:
         yield "The objective is to"
         yield [*words.new_lets([section.objective]), words.printer.stated(section.objective)]
@@ -83,7 +83,11 @@ def _introduced(
     helpers: Sequence[ColumnFamily],
     rows: Sequence[st.Constraint],
 ) -> Iterator[Block]:
-    """The blocks that introduce the helpers and lets that `what` needs, before its `rows`."""
+    """Yield the prose and formulas that define the helper variables and lets of some `rows`.
+
+    They read "For (C1) we add …, with … Then it becomes", and the rows are to follow. `what` is the
+    tag or the words for the statement that the rows come from.
+    """
     variables = [column.declaration for column in helpers]
     lets = words.new_lets([*variables, *rows])
     if helpers:
@@ -146,7 +150,10 @@ def _shifted_value(shift: st.Constraint) -> sx.Node:
 
 
 def sizes(words: TexVocabulary, section: Section, what: str) -> Iterator[Block]:
-    """The blocks that state a stage's sizes. `what` is what the prose calls the stage."""
+    """Yield the prose and formulas that give a stage's size, such as its number of rows.
+
+    `what` is what the prose calls the stage.
+    """
     own = dict(section.sizes)
     if section.lets:
         del own["rows"]

@@ -37,6 +37,7 @@ class TexVocabulary:
     """The printer, letters and tags of one appendix, and the lets not yet introduced."""
 
     def __init__(self, appendix: Appendix) -> None:
+        """Choose an appendix's TeX symbols, and the equation tags of its constraints and rows."""
         self.appendix = appendix
         last, spec = appendix.sections[-1], appendix.spec
         own = {kind: appendix.names.add_symbol(f"#{kind}", *_LETTERS[kind]) for kind in _LETTERS}
@@ -68,7 +69,7 @@ class TexVocabulary:
         self._waiting = list(appendix.lets)
 
     def _source_tag(self, source: st.Statement) -> Tag:
-        """A new tag for a constraint or the objective of the spec, made from its label."""
+        """A new equation tag, such as (C5), for a constraint or the objective, from its label."""
         label = getattr(source, "label", "objective")
         return self._unique(tex.tag(label), f"{self._stem}:{_as_a_key(label)}")
 
@@ -77,7 +78,10 @@ class TexVocabulary:
         return self._unique(f"{source.text}.{number}", f"{source.key}.{number}")
 
     def _unique(self, text: str, key: str) -> Tag:
-        """A tag with this text and key, each with a number added if it is taken already."""
+        """Reserve and return an equation tag with this visible `text` and this LaTeX label `key`.
+
+        Each of the two gets a number added if it is taken already.
+        """
         found = []
         for wanted, taken, joint in ((text, self._tags, "/"), (key, self._keys, "-")):
             numbered = (f"{wanted}{joint}{k}" if k > 1 else wanted for k in count(1))
@@ -86,7 +90,11 @@ class TexVocabulary:
         return Tag(*found)
 
     def tagged(self, statement: st.Statement, tag: Tag) -> Line:
-        """The line that shows a statement. A constraint gets `tag`, with a star if it has one."""
+        """Typeset a constraint or an objective as one line of a display.
+
+        A constraint gets the equation tag `tag`, marked with a star if it is nonlinear, and else
+        with a hollow star if it is an inequality.
+        """
         line = self.printer.stated(statement)
         if not isinstance(statement, st.Constraint):
             return line
@@ -106,9 +114,10 @@ class TexVocabulary:
         return Line(element, f"{sign} {printer.number(item.value)}{end}", printer.scope(item.loop))
 
     def new_lets(self, parts: Iterable[st.Statement | sx.Node | None]) -> list[Line]:
-        """The definitions of ilpc's own lets that the parts read, and that were not shown yet.
+        """The display lines that define the abbreviations that `parts` use and that are still new.
 
-        They count as shown from here on.
+        These are the lets that ilpc made up itself. They count as shown from here on, so that each
+        is defined once.
         """
         read, found = st.names_read(filter(None, parts)), list[st.Let]()
         for item in reversed(self._waiting):
@@ -142,9 +151,9 @@ def primed(tag: Tag) -> Tag:
 
 
 def packed(lines: Iterable[Line]) -> list[Line]:
-    """Put neighbouring statements with the same quantifier on one line, as far as they fit.
+    """Merge short neighbouring display lines with the same quantifier, as far as the page allows.
 
-    Neighbours with the same range share that too.
+    Neighbours with the same range share that too, as in `x, y in [0, 3]`.
     """
     found: list[Line] = []
     for scope, own in groupby(lines, lambda line: line.scope):

@@ -82,7 +82,10 @@ class Answer:
         return self.solver == "ilpc"
 
     def add(self, name: Span, value: Span) -> None:
-        """Record the number at `value` for the column at `name`. A second value is an error."""
+        """Record a column's value, given the places of its `name` and its `value` in the file.
+
+        A value that is no number is an error, and so is a second value for the column.
+        """
         self._require_new(name.text, name)
         self.values[name.text] = GivenNumber(number_at(value).number, name)
 
@@ -116,7 +119,10 @@ def as_a_number(text: str) -> Exact | None:
 
 
 def number_at(word: Span) -> GivenNumber:
-    """The number that this word of the file is, with its place. Any other word is an error."""
+    """Parse a word of an answer file as an exact number, kept with its place in the file.
+
+    A word that is no number is an error.
+    """
     if (value := as_a_number(word.text)) is None:
         raise no_value(word.text, word)
     return GivenNumber(value, word)

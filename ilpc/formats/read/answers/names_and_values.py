@@ -66,9 +66,10 @@ def names_and_values(source: Source) -> Answer:
 
 
 def _layout(lines: list[Span]) -> tuple[int, Callable[[Span], _Parts | None]]:
-    """The line at which the values start, and a function that splits such a line.
+    """Detect how an answer file lists its values, from a table heading if it has one.
 
-    A table's heading may say which cells hold the names and the values.
+    Returns the index of the first line of values, and a function that splits such a line into a
+    name and a value.
     """
     for at, line in enumerate(lines[: _MOST_TITLE_LINES + 1]):
         for mark in ",;\t":
@@ -97,13 +98,20 @@ def _cells(line: Span, mark: str) -> list[Span]:
 
 
 def _split_table_row(mark: str, width: int, name: int, value: int, line: Span) -> _Parts | None:
-    """The cells number `name` and `value` of a line, or None if it does not fit the table."""
+    """Pick a variable's name and value from a table's line, whose cells `mark` separates.
+
+    `name` and `value` are cell positions. Returns those two cells and False, for "not separated by
+    spaces alone". None if the line lacks either, or has more than `width` cells.
+    """
     cells = _cells(line, mark)
     return (cells[name], cells[value], False) if max(name, value) < len(cells) <= width else None
 
 
 def _split_pair(line: Span) -> _Parts | None:
-    """Split a line into a name and a value, by the first form that fits. None if none does."""
+    """Split a line such as `x = 3` or `x 3` into a name and a value, or return None if it fails.
+
+    The result's third item says whether spaces alone separate the two.
+    """
     start = line.end - len(line.text.lstrip())
     matches = (form.fullmatch(line.source.text, start, line.end) for form in _FORMS)
     if (found := next(filter(None, matches), None)) is None:
@@ -113,7 +121,11 @@ def _split_pair(line: Span) -> _Parts | None:
 
 
 def _add_value(answer: Answer, name: Span, value: Span, is_spaced: bool) -> None:
-    """Record a value in `answer`: as a number if a solver wrote it, else as a number or text."""
+    """Record a variable's value from one line of an answer file in `answer`.
+
+    `is_spaced` says that spaces alone separate name and value, as solvers write them. A number is
+    then taken as a number. Any other value is kept as a word that may be a number or a text.
+    """
     if is_spaced and name.text[0] != '"' and as_a_number(value.text) is not None:
         answer.add(name, value)  # As a solver writes it, so a text is known by its number.
         return

@@ -131,7 +131,11 @@ def read_glpk_plain(source: Source) -> Answer:
 
 
 def _glpk_values(entries: list[list[Span]], letter: str, kind: str) -> list[GivenNumber]:
-    """The values on GLPK's lines that start with `letter` (`i` rows, `j` columns), by number."""
+    """The values of the rows (`letter` is `i`) or columns (`j`) in a GLPK solution, in order.
+
+    `entries` are the words of each line. `kind` is the solution's type: in `bas`, the value stands
+    one word later.
+    """
     place, found = 3 if kind == "bas" else 2, {}
     own = [words for words in entries if words[0].text == letter]
     for words in own:

@@ -31,8 +31,10 @@ def consequences(
 ) -> Consequences:
     """The equations that the rows imply once the columns in `values` are fixed.
 
-    An equation is a row with equal ends, or comes of rows that differ by a factor and meet each
-    other, or meet a bound of a column in `bounded`.
+    An equation comes of a row whose lower and upper limits are equal, or of inequalities on
+    proportional left sides that leave one value, as `x + y <= 2` and `2x + 2y >= 4` do. The bounds
+    of the columns in `bounded` count as such inequalities. The result also says whether a
+    contradiction was found.
     """
     ends: dict[frozenset[tuple[tuple[str, ...], Exact]], tuple[Extended, Extended]] = {
         frozenset({((name,), 1)}): (columns[name].low, columns[name].high)

@@ -112,7 +112,10 @@ def _binary(name: str, columns: ColumnsByName, span: Span) -> sx.Node:
 
 
 def _ordered_set_formula(members: OrderedSet, columns: ColumnsByName) -> sx.Node:
-    """The formula for an SOS1 or SOS2: few members are not 0, and those are adjacent."""
+    """The syntax tree of a special ordered set's condition.
+
+    At most one member (SOS1), or at most two adjacent members (SOS2), may differ from 0.
+    """
     span, weights = members.span, members.weights
     if len(weights) <= members.size:
         return _compare(sx.Number(span, len(weights)), "<=", members.size)

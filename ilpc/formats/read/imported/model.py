@@ -47,6 +47,7 @@ class ImportedModel:
     """The columns, constraints, objective and warnings that a reader has found in a file."""
 
     def __init__(self, source: Source, limits: Limits) -> None:
+        """Start an empty model, for an LP or MPS reader to fill from `source`."""
         self.source = source
         self.limits = limits
         self._meter = Meter(limits)
@@ -62,7 +63,10 @@ class ImportedModel:
         self._warned: Counter[str] = Counter()
 
     def warn(self, kind: str, message: str, span: Span, fix: str | None = None) -> None:
-        """Record a warning. Of each `kind`, a plural noun, the first is shown with the count."""
+        """Record a warning about the file. Only the first of each `kind` is shown, with a count.
+
+        `kind` is a plural noun for that count, such as "user cuts".
+        """
         self._warned[kind] += 1
         if kind not in self._warnings:
             self._warnings[kind] = warning(message, span, fix)
@@ -102,10 +106,10 @@ class ImportedModel:
     def open_ends(
         self, low: Extended, high: Extended, sizes: Iterable[Exact] = ()
     ) -> tuple[Extended, Extended]:
-        """The bounds `low` and `high`, with a stand-in for infinity, such as 10E20, made infinite.
+        """The bounds `low` and `high`, with a huge number that means "no bound" made infinite.
 
-        A stand-in stays a number if the other bound, or one of the coefficients `sizes`, is of its
-        order.
+        An example is 10E20. It stays a number if the other bound, or one of the row's coefficients
+        `sizes`, is of its order.
         """
         if not self._stand_ins or low >= _LARGE or high <= -_LARGE:
             return low, high
@@ -114,7 +118,10 @@ class ImportedModel:
         return self._open_end(low), self._open_end(high)
 
     def _open_end(self, end: Extended) -> Extended:
-        """Infinity if `end` was written to stand for it, perhaps with a warning; else `end`."""
+        """Turn a bound that the file wrote as a huge number for "no bound" into ±infinity.
+
+        That may give a warning. Any other bound is returned as it is.
+        """
         span = self._stand_ins.get(magnitude(end))
         if span and _PYOMO_INFINITY != magnitude(end) < _LARGEST_DOUBLES:
             message = "this is read as no bound, as solvers read any from 1e20 up"
@@ -135,7 +142,11 @@ class ImportedModel:
         self.restrictions.append(restriction)
 
     def add_row(self, row: ImportedRow) -> None:
-        """Add a row once its infinite ends are settled. A row that restricts nothing is dropped."""
+        """Add a row to the model, taking limits such as 1e20 as infinite.
+
+        A row with no finite limit and no indicator restricts nothing, and is dropped. An infinite
+        limit that no value can reach is an error.
+        """
         row.low, row.high = self.open_ends(row.low, row.high, row.left.terms.values())
         if row.low is INFINITY or row.high is -INFINITY:
             raise error("no value can reach this infinite right-hand side", row.span)
@@ -175,7 +186,10 @@ class ImportedModel:
         return spec
 
     def _require_whole_columns(self) -> None:
-        """Raise an error if a column is continuous, unless it only gives a row its range."""
+        """Raise an error if a column is neither declared integer nor forced to be.
+
+        A continuous slack that a solver wrote only to express a ranged row is removed instead.
+        """
         if continuous := continuous_columns(self.columns, self.restrictions):
             fold_range_columns(continuous, self.columns, self.restrictions, self.goal)
         if continuous := [name for name in continuous if name in self.columns]:

@@ -27,12 +27,15 @@ class Need(NamedTuple):
 
 
 def both_bounds(names: Iterable[str], user: str, span: Span) -> Iterator[Need]:
-    """A need for the lower and for the upper bound of each of these columns."""
+    """Yield records that say that each of these columns must have a lower and an upper bound.
+
+    `user` names the construct that requires them, such as "an indicator", for the error message.
+    """
     return (Need(name, side, user, span) for name in names for side in ("lower", "upper"))
 
 
 def needs_of_products(expression: Expression) -> Iterator[Need]:
-    """The bounds that the expression's products need: both, of each factor."""
+    """The column bounds required to linearize the products: lower and upper, of each factor."""
     return both_bounds(expression.factors(), "a quadratic term", expression.span)
 
 
@@ -49,7 +52,7 @@ def needs_of(restriction: Restriction) -> Iterable[Need]:
 
 
 def _needs_of_row(row: ImportedRow) -> Iterator[Need]:
-    """The bounds that a row's products and its indicator need."""
+    """Yield the column bounds that must be finite to linearize a row's products and indicator."""
     if row.left.products:
         yield from needs_of_products(row.left)
     if row.indicator and row.indicator.arrow != "->":
@@ -62,7 +65,11 @@ def _needs_of_row(row: ImportedRow) -> Iterator[Need]:
 
 
 def _needs_of_big_m(row: ImportedRow, user: str, factors: frozenset[str]) -> Iterator[Need]:
-    """The bounds that give a row's big-M, which is the most by which the row can fail."""
+    """Yield the column bounds that must be finite to compute a big-M for the row.
+
+    The big-M is the most by which the row can fail. `user` names the construct for the error
+    message. If there are `factors`, the bounds are required only if one of those columns is binary.
+    """
     for name, size in row.left.terms.items():
         for end, sign in ((row.high, 1), (row.low, -1)):
             if size and is_finite(end):

@@ -16,7 +16,10 @@ Ends: TypeAlias = tuple[Extended | None, Extended | None]
 
 
 def ends_of(sense: str, value: Extended) -> Ends:
-    """The lower and upper end that `sense value` gives, with None for no end. `<` means `<=`."""
+    """The (lower, upper) limits that a comparison with `value` sets: `<= 3` gives (None, 3).
+
+    `=` sets both, and `<` means `<=`.
+    """
     return (None if "<" in sense else value), (None if ">" in sense else value)
 
 

@@ -29,9 +29,10 @@ def _rounded(ends: list[Extended], inward: Callable[[Extended], Bound]) -> list[
 def row_table(
     restrictions: Sequence[Restriction], gaps: Mapping[str, sx.Node], read: ColumnsByName
 ) -> RowTable:
-    """The file's constraints with distinct labels, followed by the formulas in `gaps`.
+    """Build the spec's table of constraints from those of an LP or MPS file, with distinct labels.
 
-    The formulas keep the semi-integer columns out of the values that they skip.
+    The formulas in `gaps` are added at the end. They keep the semi-integer columns out of the
+    values that they skip. `read` holds the file's columns.
     """
     rows = [*map(_linear_row, paced(restrictions)), *[None] * len(gaps)]
     # These are made at once, since they may be refused.
@@ -54,7 +55,10 @@ def _formula(
 
 
 def _linear_row(row: Restriction) -> LinearRow | None:
-    """The constraint as plain numbers, or None if it is not linear, is empty, or has no end."""
+    """The constraint as a `LinearRow`: its coefficients, constant, and lower and upper limit.
+
+    None if it is not linear, has no nonzero term, or has no finite limit.
+    """
     if not (is_linear(row) and any(row.left.terms.values())):
         return None
     is_free = row.low is -INFINITY and row.high is INFINITY

@@ -31,7 +31,7 @@ _LONGEST_ROW_SPLIT = 20
 
 
 def continuous_columns(columns: ColumnsByName, restrictions: Sequence[Restriction]) -> list[str]:
-    """The columns that the file neither declares nor forces to be whole."""
+    """The names of the columns that are neither declared integer nor provably forced to be."""
     undeclared = [name for name, column in columns.items() if not _is_plainly_whole(column)]
     if not undeclared:
         return []
@@ -62,7 +62,10 @@ class _Proof:
     def __init__(
         self, columns: ColumnsByName, restrictions: Sequence[Restriction], unproved: set[str]
     ) -> None:
-        """Start with no rules, and note which columns share an SOS1 set."""
+        """Start a proof that the `unproved` columns, though not declared integer, must be integers.
+
+        No equation is known yet. It notes which columns share an SOS1 set.
+        """
         self.columns = columns
         self.unproved = unproved
         self.rows = [each for each in restrictions if isinstance(each, ImportedRow)]
@@ -75,7 +78,7 @@ class _Proof:
                     self.rivals[name].append(members)
 
     def add_rules(self, rules: Iterable[_Rule]) -> None:
-        """Add equations or general constraints, and mark the columns that they prove whole."""
+        """Add equations or general constraints, and mark the columns they force to be integers."""
         forced = []
         for rule in paced(rules):
             names = rule.columns if isinstance(rule, GeneralConstraint) else chain(*rule)
@@ -86,10 +89,10 @@ class _Proof:
         self.mark_whole(forced)
 
     def forced_by(self, rule: _Rule, waiting: set[str]) -> list[str]:
-        """The columns that `rule` proves whole, given that only those in `waiting` are unproved.
+        """The columns in `waiting` that the equation or general constraint forces to be integers.
 
-        There can be several only in an SOS1 set, where each member is 0 or the only one that
-        counts.
+        Its other columns are known to be integers. Several can be forced only within an SOS1 set,
+        where each member is 0 or the only one that counts.
         """
         if len(waiting) > 1:
             sets = self.rivals.get(next(iter(waiting)), ())
@@ -98,7 +101,10 @@ class _Proof:
         return [name for name in waiting if _forces(rule, name)]
 
     def mark_whole(self, forced: list[str]) -> list[str]:
-        """Mark these columns as whole, with all that follow from them. Returns the newly marked."""
+        """Mark these columns as proved to be integers, and all that the equations then force to be.
+
+        Returns the names of the newly marked columns.
+        """
         settled = []
         while forced:
             if (name := forced.pop()) in self.unproved:
@@ -111,7 +117,10 @@ class _Proof:
 
     @cached_property
     def short_rows(self) -> dict[str, list[ImportedRow]]:
-        """For each column, those of its rows that are short enough to split into cases."""
+        """For each column, the rows that mention it and have at most 20 columns.
+
+        Only those are used when all values of a few binaries are tried, to prove a column integer.
+        """
         by_column = defaultdict(list)
         for row in paced(self.rows):
             names = set(row.mentioned())
@@ -136,7 +145,11 @@ class _Proof:
         return name not in self.unproved and (column.low, column.high) == (0, 1)
 
     def split_cases(self, names: list[str]) -> None:
-        """Prove columns whole by cases on binaries, starting with `names`, until no more follow."""
+        """Prove columns to be integers by trying all values of the binaries in their rows.
+
+        It starts with `names`, and goes on to the columns that share a row with a newly proved one,
+        until no more follow.
+        """
         while names:
             settled = self.mark_whole([name for name in names if self.is_whole_in_each_case(name)])
             rows = (row for name in settled for row in self.short_rows[name])
@@ -164,7 +177,10 @@ class _Proof:
 
 
 def _forces(rule: _Rule, name: str) -> bool:
-    """Whether `rule` makes the column `name` whole, given that its other columns are."""
+    """Whether an equation or general constraint forces the column `name` to be an integer.
+
+    Its other columns are taken to be integers.
+    """
     if isinstance(rule, GeneralConstraint):
         if name in rule.columns[1:]:
             return rule.name == "ABS" and name != rule.columns[0]
@@ -180,9 +196,10 @@ def fold_range_columns(
     restrictions: Sequence[Restriction],
     goal: Expression | None,
 ) -> None:
-    """Remove those of the columns `names` that only give a row its range, and widen that row.
+    """Remove the slack columns among `names` that only express a ranged row, in place.
 
-    GLPK, CPLEX and Gurobi write a ranged row as an equation with a column of their own.
+    GLPK, CPLEX and Gurobi write `low <= sum <= high` as an equation with a bounded column of their
+    own. That equation becomes the ranged row again.
     """
     uses = Counter(name for each in (goal, *restrictions) if each for name in each.mentioned())
     slacks = {name for name in names if re.match(r"~r_\d+$|Rg.", name) and uses[name] == 1}
@@ -198,6 +215,9 @@ def fold_range_columns(
 
 
 def _fold(row: ImportedRow, sign: Exact, slack: ImportedColumn) -> None:
-    """Give an equation the range that its removed term `sign * slack` allowed."""
+    """Turn an equation into a ranged row, in place, after its term `sign * slack` was removed.
+
+    With s in 0..3, `x + s = 5` becomes `2 <= x <= 5`.
+    """
     least, most = (-slack.high, -slack.low) if sign > 0 else (slack.low, slack.high)
     row.low, row.high = least + row.low, most + row.high

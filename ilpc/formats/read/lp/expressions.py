@@ -16,7 +16,11 @@ class Cursor:
     """A position in the tokens of an LP file, with methods that read from there into `model`."""
 
     def __init__(self, model: ImportedModel, takes_plain_entries: bool) -> None:
-        """Cut the model's source into tokens, and start at the first."""
+        """Cut the model's LP text into tokens, and start at the first.
+
+        With `takes_plain_entries`, the simply written entries that open a section are one token,
+        for speed.
+        """
         self.model = model
         self.tokens = tokens(model, takes_plain_entries)
         self.position = 0
@@ -144,11 +148,17 @@ class Cursor:
         return self.model.bound(token.text, token.span) * sign
 
     def past_signs(self, start: int = 0) -> int:
-        """How far ahead the first token is that is no sign, looking from `start` tokens ahead."""
+        """The distance from the cursor to the next token that is not `+` or `-`.
+
+        The search begins `start` tokens ahead, and the cursor does not move.
+        """
         return next(ahead for ahead in count(start) if self.peek(ahead).kind != "sign")
 
     def read_leading_end(self) -> Ends:
-        """Read the `3 <=` of `3 <= x` if it comes next, as a lower and an upper end."""
+        """Read the `3 <=` of `3 <= x` if it comes next, and return its (lower, upper) limits.
+
+        Here that is (3, None). If there is no such prefix, nothing is read, and both are None.
+        """
         first = self.past_signs()
         token = self.peek(first)
         is_value = token.kind == "number" or token.text.lower() in _INFINITY_WORDS
@@ -162,7 +172,11 @@ class Cursor:
         return ends_of(self.take("sense", "").text, value)[::-1]
 
     def read_both_ends(self, before: Ends) -> Ends:
-        """Read the comparison after an expression, and merge its end with those read `before`."""
+        """Read the `<= 5` that ends `3 <= x <= 5`, and return the (lower, upper) limits on x.
+
+        `before` holds the limits from the left of the expression. If it has one, the comparison on
+        the right is optional.
+        """
         if self.peek().kind != "sense" and before != NO_ENDS:
             return before
         sense = self.take("sense", "`<=`, `>=` or `=`")

@@ -39,7 +39,11 @@ _SPECIAL_NAME = re.compile(r"(?im)^(?:inf|infinity|free)$")
 
 
 def plain_entries(section: str, text: str, start: int, end: int) -> list[re.Match[str]]:
-    """A match for each plain entry of a section, from `start` up to the first that is not plain."""
+    """Match the simply written entries that open an LP section, such as `c: 2 x + y <= 4`.
+
+    Returns a regex match for each objective, row, bound or listed name in `text` from `start` on.
+    It stops at the first entry that needs the full, slower reader.
+    """
     if section in ("minimize", "maximize"):
         return list(filter(None, [_GOAL.match(text, start)]))
     found = []
@@ -56,7 +60,10 @@ def has_a_special_name(lines: str) -> bool:
 
 
 def read_sum(model: ImportedModel, entry: re.Match[str], group: int) -> Expression:
-    """Read the sum in a group of the match `entry`, and add its new columns to `model`."""
+    """Parse the linear sum, such as `2 x + y`, in group number `group` of the regex match `entry`.
+
+    Its new columns are added to `model`.
+    """
     source, columns, numbers = model.source, model.columns, model.numbers
     start, end = entry.span(group)
     first = _FIRST_WORD.match(source.text, start)
@@ -76,14 +83,18 @@ def read_sum(model: ImportedModel, entry: re.Match[str], group: int) -> Expressi
 
 
 def read_row(model: ImportedModel, entry: re.Match[str]) -> ImportedRow:
-    """Read the row that the match `entry` holds."""
+    """Build a row from the regex match of an LP constraint such as `c: 2 x + y <= 4`."""
     left, sense, rhs = read_sum(model, entry, 2), entry[3], _value(model, entry, 4)
     low, high = -INFINITY if sense == "<=" else rhs, INFINITY if sense == ">=" else rhs
     return ImportedRow(entry[1], left, low, high)
 
 
 def read_bound(model: ImportedModel, entry: re.Match[str]) -> tuple[str, Span, Ends, str | None]:
-    """Read a bound: its column's name and place, its ends, and the word `free` if that follows."""
+    """Parse the regex match of an LP bound such as `0 <= x <= 3` or `x free`.
+
+    Returns the column's name, its place in the file, its (lower, upper) bounds with None for one
+    not given, and the word `free` as written, or None.
+    """
     low = _value(model, entry, 1) if entry[1] else None
     name, span = entry[2], Span(model.source, *entry.span(2))
     model.column(name, span)

@@ -20,7 +20,11 @@ _GLPK_CONSTANT = re.compile(r"(?m)^\\\* constant term = (\S+) \*\\$")
 
 
 def read_lp(source: Source, limits: Limits) -> Spec:
-    """Read an LP file as a `Spec`: by the fast way if that is safe, and else word by word."""
+    """Read an LP file as a `Spec`.
+
+    Simply written entries are matched whole, for speed. If that fails or is in doubt, the file is
+    read again token by token.
+    """
     model = _read_with_plain_entries(ImportedModel(source, limits))
     if model is None:
         model = ImportedModel(source, limits)
@@ -29,7 +33,11 @@ def read_lp(source: Source, limits: Limits) -> Spec:
 
 
 def _read_with_plain_entries(model: ImportedModel) -> ImportedModel | None:
-    """Fill `model` by the fast way, or return None if the file must be read word by word."""
+    """Read the LP file into `model` quickly, matching simply written entries whole by regex.
+
+    Returns the model, or None if the file must be read again token by token: after an error, or if
+    a column may be named like a keyword.
+    """
     try:
         reader = _Reader(model, takes_plain_entries=True)
         reader.read()
@@ -44,6 +52,10 @@ class _Reader:
     """Reads the sections of an LP file into an `ImportedModel`."""
 
     def __init__(self, model: ImportedModel, takes_plain_entries: bool) -> None:
+        """Tokenize the LP file that is to be read into `model`.
+
+        With `takes_plain_entries`, simply written entries are matched whole by regex, for speed.
+        """
         self.model = model
         self.cursor = Cursor(model, takes_plain_entries)
         self.heading = self.cursor.peek()
@@ -79,7 +91,10 @@ class _Reader:
         self.settle_bounds()
 
     def read_plain_entries(self, entries: Sequence[re.Match[str]]) -> None:
-        """Add the current section's plain rows, bounds or listed names to the model."""
+        """Add rows, bounds or integer declarations to the model, from a regex match of each.
+
+        The current section decides which of these the `entries` are.
+        """
         model, section = self.model, self.heading.kind
         for entry in paced(entries):
             if section == "rows":
@@ -125,6 +140,7 @@ class _Reader:
             self.model.warn("ends", "this follows `End`, and is not read", cursor.peek().span)
 
     def refuse_section(self) -> None:
+        """Raise the error that the LP section just entered is not supported."""
         raise error(f"the section `{self.heading.text}` is not supported", self.heading.span)
 
     def read_bound(self) -> None:
@@ -139,7 +155,7 @@ class _Reader:
         self.set_bounds(name.text, cursor.read_both_ends(before))
 
     def set_bounds(self, name: str, ends: Ends) -> None:
-        """Give the column `name` those of `ends` that are not None."""
+        """Set the lower and upper bound of the column `name` to `ends`. A None changes nothing."""
         column, (low, high) = self.model.columns[name], ends
         if low is not None:
             column.low = low
@@ -180,7 +196,11 @@ class _Reader:
         return name
 
     def read_semi(self) -> None:
-        """Read one semi-continuous or semi-integer column, with its threshold if it has one."""
+        """Read the name of one semi-continuous or semi-integer column, and mark the column so.
+
+        A `>= 5` after the name is recorded as its threshold: the least value that it may take
+        beside 0.
+        """
         is_integer = self.heading.kind == "semi_integer"
         name = self.read_integer() if is_integer else self.read_listed_name()
         self.model.columns[name.text].semi = name.span
@@ -189,7 +209,11 @@ class _Reader:
             self.thresholds.append((name, self.cursor.read_signs() * self.cursor.read_number()))
 
     def settle_bounds(self) -> None:
-        """Apply the thresholds and the binaries' bounds at the end, and warn of doubtful bounds."""
+        """Finish the columns' bounds once the whole file is read, and warn of doubtful ones.
+
+        A semi-continuous column's threshold raises its lower bound, and a binary with no stated
+        upper bound gets 1.
+        """
         model = self.model
         for name, threshold in self.thresholds:
             # In Xpress, the lower bound holds beside the threshold, and so may rule out 0.

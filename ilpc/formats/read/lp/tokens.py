@@ -67,9 +67,10 @@ class Token(NamedTuple):
 
 
 def tokens(model: ImportedModel, takes_plain_entries: bool) -> list[Token]:
-    """Cut the model's source into tokens, with several `eof` tokens at the end.
+    """Cut the model's LP text into tokens, with several `eof` tokens at the end.
 
-    With `takes_plain_entries`, the plain entries that open a section are one token.
+    With `takes_plain_entries`, the simply written entries that open a section, such as `c: 2 x + y
+    <= 4`, are together one token, for speed.
     """
     source, text = model.source, model.source.text
     headings = list(paced(_HEADING.finditer(text)))
@@ -199,7 +200,11 @@ class _Keywords:
 
     @cached_property
     def list_entries(self) -> dict[str, list[int]]:
-        """For each word, the token positions where it stands alone, from the first list on."""
+        """For each word, the token positions where it could be a name in a list such as `Generals`.
+
+        Those are the ones after the first such heading with no sign, colon or comparison beside
+        them.
+        """
         first = next(at for at in self.headings if self.tokens[at].kind in _LISTS)
         places = defaultdict(list)
         for at in paced(range(first + 1, len(self.tokens) - 1)):

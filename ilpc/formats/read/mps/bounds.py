@@ -23,6 +23,7 @@ class Bounds:
     """
 
     def __init__(self, model: ImportedModel) -> None:
+        """Set up the reader of an MPS file's BOUNDS section, for the columns of `model`."""
         self.model = model
         self.marked: set[str] = set()
         self.strangers: dict[str, Span] = {}

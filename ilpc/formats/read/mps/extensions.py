@@ -51,6 +51,7 @@ class Extensions:
     """Reads the quadratic, SOS and GENCONS sections. `used` holds the columns they mention."""
 
     def __init__(self, model: ImportedModel) -> None:
+        """Set up the reader of an MPS file's quadratic, SOS and GENCONS sections, for `model`."""
         self.model = model
         self.matrices: list[Matrix] = []
         self.sets: list[OrderedSet] = []
@@ -59,7 +60,10 @@ class Extensions:
         self._named_sets: dict[str, OrderedSet] = {}
 
     def known_column(self, name: Field) -> str:
-        """The name in this field, which must be a known column. It is recorded as used."""
+        """Return the column name in this field, and add it to `used`.
+
+        It is an error if the COLUMNS section has no such column.
+        """
         if name.text not in self.model.columns:
             raise error(f"the column `{name.text}` is not in COLUMNS", name.span)
         self.used.add(name.text)

@@ -41,7 +41,10 @@ class PlainLines:
     """The fast readers of the plain lines in ROWS, COLUMNS, RHS and BOUNDS."""
 
     def __init__(self, sections: Sections, headings: Collection[str]) -> None:
-        """Set up readers that write into `sections`. `headings` are the names of all sections."""
+        """Set up fast readers for the usual forms of line in ROWS, COLUMNS, RHS and BOUNDS.
+
+        They write into `sections`. `headings` are the names of all MPS sections.
+        """
         self.sections = sections
         self.model = sections.model
         self.headings = headings
@@ -63,14 +66,20 @@ class PlainLines:
         return first[0] not in "*$" and first.upper() not in self.headings
 
     def _number(self, line: Line, words: list[str], at: int) -> Exact | None:
-        """Word number `at` of a line as a number, or None if it is none or may mean infinity."""
+        """Parse `words[at]` of an MPS line as an exact number.
+
+        None if it is no number, is very long, or is so large that it may mean infinity.
+        """
         value = self.model.numbers.get(words[at])
         if value is None and len(words[at]) < 30 and _is_decimal(words[at]):
             value = self.model.number(words[at], self._span(line, words, at))
         return value if value is not None and -HUGE < value < HUGE else None
 
     def read_rows(self, lines: Iterator[Line]) -> Line | None:
-        """Read plain lines of ROWS, and return the first other line, or None at the file's end."""
+        """Declare a row for each line of ROWS that has the usual form, `type name`.
+
+        Returns the first line of any other form, for the full reader, or None at the file's end.
+        """
         for line in lines:
             words = line[1].split()
             if len(words) != 2 or words[0] not in ROW_TYPES or words[1][0] == "$":
@@ -79,7 +88,10 @@ class PlainLines:
         return None
 
     def read_columns(self, lines: Iterator[Line]) -> Line | None:
-        """Read plain lines of COLUMNS, and return the first other line, or None at the end."""
+        """Record the coefficients on lines of COLUMNS of the form `column row value [row value]`.
+
+        Returns the first line of any other form, for the full reader, or None at the file's end.
+        """
         sections, known = self.sections, self.model.numbers.get
         terms_of, last = sections.terms.get, ""
         for line in lines:
@@ -110,7 +122,10 @@ class PlainLines:
         return None
 
     def read_right_sides(self, lines: Iterator[Line]) -> Line | None:
-        """Read plain lines of RHS, and return the first other line, or None at the file's end."""
+        """Record the right-hand sides on lines of RHS of the form `set row value [row value]`.
+
+        Returns the first line of any other form, for the full reader, or None at the file's end.
+        """
         vector, rows = self.sections.vectors.get("RHS"), self.sections.rows
         for line in lines:
             words = line[1].split()
@@ -128,7 +143,10 @@ class PlainLines:
         return None
 
     def read_bounds(self, lines: Iterator[Line]) -> Line | None:
-        """Read plain lines of BOUNDS, and return the first other line, or None at the end."""
+        """Apply the bounds on lines of BOUNDS of the form `type set column [value]`.
+
+        Returns the first line of any other form, for the full reader, or None at the file's end.
+        """
         vector, columns = self.sections.vectors.get("BOUNDS"), self.model.columns
         for line in lines:
             words = line[1].split()

@@ -49,7 +49,10 @@ class _Reader:
     """Reads an MPS file line by line into a model. `split` cuts a line into its fields."""
 
     def __init__(self, source: Source, limits: Limits, split: Splitter) -> None:
-        """Start an empty model, and set up the reader of each section's lines."""
+        """Start an empty model, and set up the reader of each MPS section's lines.
+
+        `split` cuts a line into fields: at spaces, or by fixed character columns.
+        """
         self.model = ImportedModel(source, limits)
         self.split = split
         self.sections = sections = Sections(self.model)
@@ -98,7 +101,11 @@ class _Reader:
         raise error(message, Span(source, end, end + 1))
 
     def next_line(self, lines: Iterator[Line]) -> Line | None:
-        """Read any plain lines by the fast way. Return the next other line, if there is one."""
+        """The next line that needs the full MPS parser, or None at the file's end.
+
+        In free MPS, the lines of the usual forms before it are read into the model by a faster
+        parser.
+        """
         if self.split is not free_fields or self.section not in self.plain.readers:
             return next(lines, None)
         try:
@@ -155,9 +162,10 @@ class _Reader:
             self.sections.extensions.matrices.append(Matrix(section, row.text if row else None))
 
     def uncommented(self, fields: list[Field], start: int = 2, marks: str = "$") -> list[Field]:
-        """The fields before any comment, which starts with one of `marks`, from field `start` on.
+        """The fields of a line, without its trailing comment.
 
-        A field that is the name of a row or column starts no comment.
+        A comment starts at a field that begins with one of `marks`, as a rule at position `start`
+        or later. A field that is the name of a row or column starts no comment.
         """
         for at, (text, _) in enumerate(fields):
             may_start = at >= start or (at and (text == "$" or self.section in _SETTINGS))
@@ -177,7 +185,7 @@ class _Reader:
         return False
 
     def is_starred_data(self, words: list[str], line: Span) -> bool:
-        """Whether a line with an indented `*` is data whose name starts so, and not a comment."""
+        """Whether a line with an indented `*` is data for a name like `*x`, and not a comment."""
         if words[0] in self.model.columns:
             return True
         if self.section in _SETTINGS:

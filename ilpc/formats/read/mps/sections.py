@@ -37,6 +37,7 @@ class Sections:
     """Reads the data lines of an MPS file, and at the end puts their rows into the model."""
 
     def __init__(self, model: ImportedModel) -> None:
+        """Set up the readers of an MPS file's sections, which collect its contents for `model`."""
         self.model = model
         self.rows: dict[str, DeclaredRow] = {}
         # Each row's terms by the row's name, so that a line of COLUMNS finds them in one step.
@@ -98,7 +99,10 @@ class Sections:
             terms[name] = self.model.number(*value)
 
     def start_column(self, name: str, span: Span) -> None:
-        """Make `name` the current column: add it if new, and apply the markers that are open."""
+        """Make `name` the current column of the COLUMNS section, and add it to the model if new.
+
+        Between MARKER lines, it becomes an integer or a member of a special ordered set.
+        """
         self._last_column = name, span
         column = self.model.column(name, span)
         if self._in_integers:
@@ -108,7 +112,10 @@ class Sections:
             self._open_set.add(name, None, span)
 
     def _read_marker(self, fields: list[Field]) -> bool:
-        """Apply the line if it is a marker for integers or a set. Return whether it was one."""
+        """If this is a MARKER line, start or end a run of integer columns or an ordered set.
+
+        Returns whether it was a MARKER line.
+        """
         words = [each.text.strip("'").upper() for each in fields]
         if "MARKER" not in words[-3:-1] or len(words) > 4:
             return False
@@ -127,7 +134,10 @@ class Sections:
         return True
 
     def _require_one_vector(self, section: str, name: Field) -> None:
-        """Raise an error if an earlier line of `section` named another vector than `name`."""
+        """Raise an error if the file has a second named set of RHS, RANGES or BOUNDS values.
+
+        `name` is the set's name on this line, which must be that on the earlier lines of `section`.
+        """
         if self.vectors.setdefault(section, name.text) != name.text:
             raise error(f"a second {section} set, `{name.text}`, is not supported", name.span)
 

@@ -98,7 +98,9 @@ class _SpecResolver(ExpressionResolver):
 
     values: DeclaredValues
 
-    def __init__(self, limits: Limits, functions: Mapping[str, Signature], gadgets: set[str]):
+    def __init__(
+        self, limits: Limits, functions: Mapping[str, Signature], gadgets: set[str]
+    ) -> None:
         """Start with no statements. The spec may call `functions` and its own `gadgets`."""
         super().__init__(limits, functions, gadgets)
         self.errors: list[Diagnostic] = []

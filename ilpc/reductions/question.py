@@ -19,7 +19,9 @@ class Question:
     `sat` is None when the input was a spec, and `source` unless its `pack` block names one.
     """
 
-    def __init__(self, pipeline: Pipeline, sat: SatReduction | None, encoding: str | None, to: str):
+    def __init__(
+        self, pipeline: Pipeline, sat: SatReduction | None, encoding: str | None, to: str
+    ) -> None:
         """Load the target problem named `to`, and the source spec if the `pack` block names one.
 
         `sat` and `encoding` are the reduction of a CNF formula and its name, or None if the input

@@ -84,7 +84,9 @@ class FoundPacking(NamedTuple):
 class Reduction(Question):
     """A family of instances with its target, which it can write, solve and decode."""
 
-    def __init__(self, family: Family, sat: SatReduction | None, encoding: str | None, to: str):
+    def __init__(
+        self, family: Family, sat: SatReduction | None, encoding: str | None, to: str
+    ) -> None:
         super().__init__(family.pipeline, sat, encoding, to)
         self.family = family
 

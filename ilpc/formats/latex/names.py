@@ -93,7 +93,9 @@ class TexNames:
     `alpha1` is α₁ and `c_neg` is c with a subscript, unless two names would then look alike.
     """
 
-    def __init__(self, arrays: Iterable[str], scalars: Iterable[str], own: Mapping[str, Tex]):
+    def __init__(
+        self, arrays: Iterable[str], scalars: Iterable[str], own: Mapping[str, Tex]
+    ) -> None:
         """Decide how to typeset the names in `arrays` and `scalars`, so that no two look alike.
 
         `own` holds the user's `tex` statements by name, which are checked here and take precedence.

@@ -35,8 +35,8 @@ def test_no_two_classes_share_a_name():
         if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
     )
     repeated = {name: count for name, count in names.items() if count > 1}
-    # The public API has these two, and so has the syntax tree, where they are `st.` and `sx.`.
-    assert repeated == {"Objective": 2, "Variable": 2}
+    # The public API has these three, and so has the syntax tree, where they are `st.` and `sx.`.
+    assert repeated == {"Guess": 2, "Objective": 2, "Variable": 2}
 
 
 def test_each_planted_fault_still_has_its_place_in_the_source():

@@ -127,9 +127,8 @@ class _Probe(Propagator):
         for number in self._rooms:
             for column in islice(prober.rows[number].terms, NEIGHBOURS):
                 prober.ration -= 1
-                self.pending += filter(
-                    prober.tight.__contains__, prober.rows_of[column][:NEIGHBOURS]
-                )
+                nearby = prober.rows_of[column][:NEIGHBOURS]
+                self.pending += filter(prober.tight.__contains__, nearby)
 
     def implied_by(self, constraint: int) -> list[tuple[Any, Domain]]:
         """The columns whose domains the row with this number shrinks, with their new domains.

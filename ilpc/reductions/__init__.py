@@ -6,7 +6,7 @@ which a `Target` can restate as another problem. A packing is verified and decod
 >>> from ilpc import reduce_file
 >>> reduction = reduce_file("subset_sum_bins", {"n": 3, "weight": [3, 5, 9], "goal": 12})
 >>> reduction.family.bins, reduction.family.guesses
-(3, [GuessedVariable(name='taken', lower=0, upper=3)])
+(3, [Guess(name='taken', lower=0, upper=3)])
 >>> reduction.solve().solution
 {'take[1]': 1, 'take[2]': 0, 'take[3]': 1}
 """

@@ -36,7 +36,7 @@ def no_instance_message(reason: Diagnostic) -> str:
     return f"there is no instance, as {reason.message}{where}"
 
 
-class GuessedVariable(NamedTuple):
+class Guess(NamedTuple):
     """A variable whose total is guessed, from `lower` to `upper`."""
 
     name: str
@@ -70,7 +70,7 @@ class Totals:
         self.bins = self.ground.whole(spec.pack.bins, {})
         if self.bins < 1:
             raise NoFamily(Diagnostic("there must be at least one bin", spec.pack.bins.span))
-        self.guesses: list[GuessedVariable] = []
+        self.guesses: list[Guess] = []
         self.listing = Listing(pipeline, self.ground, self.bins)
         self.uses: list[tuple[st.Each, list[int], int]] = []
         # A key is a column, -1 - k for the k-th guess, or None for the constant. The order of the
@@ -136,7 +136,7 @@ class Totals:
                     if may_follow and max(self._total_so_far(column).variables, default=-1) < 0:
                         self._ranged.append((column, low, high, line.span))
                     else:
-                        self.guesses.append(GuessedVariable(columns.names[column], low, high))
+                        self.guesses.append(Guess(columns.names[column], low, high))
                         yield GroundTerm(0, {column: 1, -len(self.guesses): -1})
 
     def _apply_ranges(self) -> Iterator[GroundTerm]:
@@ -162,7 +162,7 @@ class Totals:
                     ((at, scale),) = room.variables.items()
                     reach, own = known_whole(room.constant) // abs(known_whole(scale)), guesses[at]
                     narrowed = (-reach, own.upper) if scale > 0 else (own.lower, reach)
-                    guesses[at] = GuessedVariable(own.name, *narrowed)
+                    guesses[at] = Guess(own.name, *narrowed)
 
     def _equations_of_each(self, line: st.Each) -> Iterator[GroundTerm]:
         """Yield the equations on totals that an `each` line gives, as terms that must be 0.

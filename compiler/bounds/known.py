@@ -92,7 +92,7 @@ class KnownBounds:
             lowers[column], uppers[column] = ends
 
     def most(self, linear: Poly, size: int, by_bounds: Num) -> Num:
-        """The greatest value of `linear` in each of `size` instances.
+        """An upper bound on `linear` in each of `size` instances.
 
         That is `by_bounds`, which the columns' bounds give, unless `linear` is a difference x − y
         for which the linear constraints imply less.

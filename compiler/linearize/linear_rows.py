@@ -94,7 +94,10 @@ def _without_zeros(terms: Mapping[str, Exact]) -> Mapping[str, Exact]:
 def _without_fractions(
     entry: int, terms: Mapping[str, Exact], direction: int, right: Exact
 ) -> _Row:
-    """A row multiplied by the common denominator of its numbers."""
+    """Row number `entry` of a table, multiplied by the common denominator of its numbers.
+
+    The row is `terms <= right` if `direction` is 1, `>=` if it is -1, and `=` if it is 0.
+    """
     if type(right) is Ratio or Ratio in map(type, terms.values()):
         common = reduce(lcm, {a.denominator for a in terms.values()}, right.denominator)
         terms, right = {name: fast(a * common) for name, a in terms.items()}, fast(right * common)

@@ -171,7 +171,10 @@ class ListedColumns(Columns):
     def plain_terms(
         self, linear: Poly, space: Space, asking: Space
     ) -> Iterator[tuple[dict[int, int], int]]:
-        """The coefficients by column, and the constant, of each instance of `linear`."""
+        """For each instance of `space`, the coefficients of `linear` by column, and its constant.
+
+        `asking` matters only with symbols.
+        """
         constants = whole_entries(linear.constant, space.size)
         return zip(whole_terms(linear, space.size), constants, strict=True)
 

@@ -128,9 +128,9 @@ def _is_product(node: Node) -> bool:
 
 
 def _plain_degree(exponent: Node) -> int:
-    """The value of an exponent that is written as a small positive integer.
+    """The value of an exponent that is a small positive literal. Else raise `_NeedsAnInstance`.
 
-    Under an exponent of 0, nested powers could make a huge coefficient that `_cost` does not see.
+    Even 0 is left for later: nested powers above it could make a huge number that `_cost` misses.
     """
     if type(exponent) is not sx.Number or exponent.value not in range(1, _DEGREE_FREE_OF_CHARGE):
         raise _NeedsAnInstance

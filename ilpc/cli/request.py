@@ -54,7 +54,11 @@ class Request:
         return pipeline
 
     def format(self, given: str | None, allowed: Sequence[str]) -> str:
-        """The output format: the `given` one, or else the one that `-o`'s extension stands for."""
+        """The output format: `given`, or else the one for `-o`'s extension, or else `text`.
+
+        The extension of a format that is not `allowed` is an error, and an unknown one gets a
+        warning.
+        """
         if given or not self.output:
             return given or "text"
         suffix = Path(self.output.removesuffix(".gz")).suffix.lower()

@@ -102,8 +102,7 @@ class Loops(ABC):
             return members.low if node.function == "least" else members.high
 
         def end() -> int:
-            """The set's greatest or least member, whichever is asked for. If it is
-            empty, 0 or 1."""
+            """The set's greatest or least member. An empty set counts as the range `1..0`."""
             each = list(zip(chain(*members.parts))) if isinstance(members, RangeSet) else members
             is_greatest = node.function == "greatest"
             return (max(each, default=(0,)) if is_greatest else min(each, default=(1,)))[0]

@@ -42,7 +42,8 @@ class Question:
 
     @property
     def unread(self) -> tuple[str, ...]:
-        """The parts of the specs that an answer says nothing about, in words."""
+        """Phrases such as "the objective", for what the spec and its source state but solving the
+        reduction ignores."""
         left = () if self.sat else unread(self.pipeline.spec, "pack")
         return (*left, *(self.source.unread if self.source else ()))
 

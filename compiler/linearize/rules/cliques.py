@@ -126,8 +126,9 @@ def _clique_rows(members: Sequence[tuple[_Side, Exact]]) -> tuple[str, list[tupl
     """The all-different rows of a clique: for each value, the sum of the members' one-hot binaries
     for it, to compare with 1.
 
-    A member is an encoded expression and a constant added to it. Returns the sense, `=` if every
-    value must be taken and else `<=`, and each row with the rank of its value among all values.
+    A member is an encoded expression and a constant added to it. Returns the sense, and each row
+    with the rank of its value among all values. The sense is `=` if there are three or more members
+    and just as many values, and else `<=`.
 
     A value that only the widest member has needs no row `<=`. Those values are not listed, since
     that member may be in very many cliques.

@@ -89,9 +89,10 @@ def _as_two_columns(sheet: Sheet, name: str, rows: list[CellRow]) -> list[CellRo
 
 
 def _has_two_key_columns(sheet: Sheet, name: str, rows: list[CellRow]) -> bool:
-    """Whether three columns are two of keys and one of values, and not a matrix.
+    """Guess whether a table of three columns is (key, key, value), and not a matrix.
 
-    No matrix has text in its second column, or headings above labels that repeat.
+    It is if the second column is all text, which the parameter `name` cannot be. It also is if no
+    heading is a number, and the first column repeats or the second has a usual heading.
     """
     top, *body = rows
     if not body or not top[0].text or min(map(len, rows)) < 3:

@@ -83,9 +83,10 @@ class LongSums:
         return self._prover.follows(claims, formulas[len(claims) :], own, ranges)
 
     def _shortened(self, term: GroundTerm) -> GroundTerm:
-        """The term with one new variable for each sum of helpers that `restated` has put in.
+        """The term with each known long sum of helpers replaced by one new variable.
 
-        The new variables are numbered after the columns.
+        So `2*(p1 + … + p9) + x` becomes `2*s + x`. The new variables are numbered after the
+        columns.
         """
         linear = term._replace(operations=())
         for stand_in, total in enumerate(self._sums, len(self._one_pass.after.names)):

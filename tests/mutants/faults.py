@@ -43,6 +43,7 @@ def in_a_reading(name, file, old, new):
 def with_sets(name, file, old, new, *tests):
     paths = (
         "tests/dsl/test_sets.py",
+        "tests/compiler/bounds",
         "tests/compiler/declare",
         "tests/compiler/test_random_look_ups.py",
     )

@@ -41,7 +41,7 @@ KEYWORDS = frozenset(
 )
 # Keywords only as a statement's first word, so that they stay usable as names.
 SOFT_KEYWORDS = frozenset({"import", "gadget", "claim", "tex", "pack", "set"})
-PACK_KEYWORDS = frozenset({"total", "guess", "each", "decode", "sample"})
+PACK_KEYWORDS = frozenset({"total", "guess", "each", "encode", "decode", "sample"})
 
 _STATEMENT_KEYWORDS = frozenset({"PARAM", "LET", "ASSERT", "VAR", "MINIMIZE", "MAXIMIZE"})
 _JOINS_PREVIOUS_LINE = frozenset(

@@ -119,7 +119,7 @@ class TreeMaker(Transformer[Token, Any]):
         """The items of a list with commas, as a tuple."""
         return nodes
 
-    references = loop = arguments
+    references = loop = named_bins = arguments
 
     def generator(self, body: Node, loop: Loop) -> Node:
         """The node for `body for i in S`."""
@@ -311,10 +311,20 @@ class TreeMaker(Transformer[Token, Any]):
         """The statement `tex name = "…"`."""
         return st.Tex(self._span(name, tex), name.value, tex[1:-1])
 
-    def pack(self, _: Token, bins: Node, source: Token | None) -> st.Statement:
-        """The header of the block `pack bins for "source" {`."""
+    def pack(self, _: Token, bins: Node | Loop, source: Token | None) -> st.Statement:
+        """The header `pack K for "source" {` of a block, or `pack t in 1..K for "source" {`."""
         named = st.Import(self._span(source), source[1:-1], is_path=True) if source else None
-        return st.Pack(self.whole, bins, source=named)
+        if isinstance(bins, Node):
+            return st.Pack(self.whole, bins, source=named)
+        span = self._span(bins[0], bins[-1])
+        count = sx.UnresolvedCall(span, (sx.Generator(span, sx.Number(span, 1), bins),), "sum")
+        return st.Pack(self.whole, count, source=named, named_bins=bins)
+
+    def encode(
+        self, _: Token, target: sx.Name, __: Token, value: Node, loop: Loop | None
+    ) -> st.Statement:
+        """The line `encode target = value for …` of a `pack` block."""
+        return st.Encode(self.whole, target, value, loop or ())
 
     def decode(
         self, _: Token, target: sx.Name, __: Token, value: Node, clauses: Any

@@ -193,6 +193,8 @@ class ExpressionResolver(Resolver):
 
     def _resolve_name(self, node: sx.Name, span: Span, scope: Scope) -> Node:
         """Resolve a name with any subscripts: an index, a gadget's argument or a declared name."""
+        if self._is_of_the_source(node.name, scope):
+            return sx.Variable(span, node.name, sx.all_parts(self.resolve_all(node.indices, scope)))
         meaning = self.meaning(node.name, span, scope)
         if isinstance(meaning, Gadget):
             raise error(f"`{node.name}` is a gadget", span, f"call it: `{node.name}(…)`")
@@ -205,11 +207,21 @@ class ExpressionResolver(Resolver):
             fix = f"a gadget's parameter that is an array is `{node.name}[first..last]`"
             message = f"`{node.name}` takes no index, not {len(indices)}"
             raise error(message, span, fix if scope.call else None)
-        _expect_indices(node.name, len(meaning.index_kinds), len(indices), span)
+        expect_indices(node.name, len(meaning.index_kinds), len(indices), span)
         if meaning.kind is sx.SetName:
             for index in indices:
                 require_constant(index, "the index of a set")
         return self.reference(meaning, indices, span)
+
+    def _is_of_the_source(self, name: str, scope: Scope) -> bool:
+        """Whether `name` stands for a variable of the source problem.
+
+        In an `encode` line, every name does that is no constant, set, index or gadget here.
+        """
+        if self.kinds.assumed is None:
+            return False
+        meaning = scope.names.get(name)
+        return meaning is None or (isinstance(meaning, Declared) and meaning.kind is sx.Variable)
 
     def _argument_element(
         self, node: sx.Name, array: ArrayArgument, indices: Sequence[Node], span: Span, scope: Scope
@@ -217,7 +229,7 @@ class ExpressionResolver(Resolver):
         """The element at resolved `indices` of an array that was passed to a gadget."""
         domains = [domain.make(span, scope) for domain in array.domains]
         kinds = [self.kinds.parts(domain) or (None,) for domain in domains]
-        _expect_indices(node.name, sum(map(len, kinds)), len(indices), span)
+        expect_indices(node.name, sum(map(len, kinds)), len(indices), span)
         parts = iter(indices)
         at = [sx.as_one(span, [next(parts) for _ in own]) for own in kinds]
         for member, own in zip(at, kinds, strict=True):
@@ -305,7 +317,7 @@ class ExpressionResolver(Resolver):
         return node
 
 
-def _expect_indices(name: str, wanted: int, found: int, span: Span) -> None:
+def expect_indices(name: str, wanted: int, found: int, span: Span) -> None:
     """Raise an error if `name` is used with another number of indices than it takes."""
     if found != wanted:
         is_whole = wanted == 1 and not found

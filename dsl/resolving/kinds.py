@@ -28,6 +28,9 @@ class Kinds:
     def __init__(self) -> None:
         self.names: dict[str, ElementKinds] = {}
         self.texts: dict[str, Text] = {}
+        # Only in an `encode` line, whose variables are those of a spec that is not yet read: the
+        # kind that each use of one has been taken for.
+        self.assumed: dict[Node, bool] | None = None
 
     def text(self, spelling: str) -> Text:
         """The `Text`, an `int` that stands for a string, for this `spelling`.
@@ -42,6 +45,8 @@ class Kinds:
         """Whether `node` is text, or None if unknown. A set, a tuple or a table is an error."""
         if type(node) in _NO_SCALARS:
             raise _not_a_scalar_error(node)
+        if self.assumed is not None and isinstance(node, sx.Variable):
+            return self.assumed.get(node)
         if isinstance(node, sx.Reference):
             return self.names[node.name].kind
         match node:
@@ -66,7 +71,20 @@ class Kinds:
         if self.kind_of(node):
             fix = "compare it, or use it as the index of a table of numbers"
             raise error("this is text, where a number is needed", node.span, fix)
+        self._assume(node, False)
         return node
+
+    def _assume(self, node: Node, kind: Kind) -> None:
+        """In an `encode` line, record that a variable which is the value of `node` has `kind`."""
+        if self.assumed is None or kind is None:
+            return
+        if isinstance(node, sx.Variable):
+            self.assumed[node] = kind
+        elif isinstance(node, sx.If):
+            self._assume(node.then, kind)
+            self._assume(node.otherwise, kind)
+        elif isinstance(node, sx.Element):
+            self._assume(node.operands[0], kind)
 
     def parts(self, node: Node) -> Parts:
         """For each component of the set `node`'s members, whether it is text (None if unknown).
@@ -138,6 +156,7 @@ class Kinds:
                 fix += "declare it as `set Part of (Whole)`"
             found, wanted = ("text", "a number") if own else ("a number", "text")
             raise error(f"this is {found}, but {other} {wanted}", node.span, fix)
+        self._assume(node, kind)
         return node
 
     def expect_a_member(self, element: Node, parts: Parts) -> Node:

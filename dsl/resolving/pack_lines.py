@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ilpc.dsl.base.errors import error
-from ilpc.dsl.resolving.expression_resolver import ExpressionResolver
+from ilpc.dsl.resolving.expression_resolver import ExpressionResolver, expect_indices
 from ilpc.dsl.resolving.resolver import require_constant
 from ilpc.dsl.resolving.scope import Declared, Scope
 from ilpc.dsl.tree import statements as st
@@ -11,8 +11,13 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 
 
-def resolve_line(resolver: ExpressionResolver, line: st.Statement, scope: Scope) -> st.Statement:
-    """Resolve one `total`, `guess`, `each`, `decode` or `sample` line of a `pack` block."""
+def resolve_line(
+    resolver: ExpressionResolver, block: st.Pack, line: st.Statement, scope: Scope
+) -> st.Statement:
+    """Resolve one line of a `pack` block, whose header is not resolved yet."""
+    if isinstance(line, st.Encode | st.Decode) and not block.source:
+        fix = 'name it in the first line, as in `pack n for "problem" {`'
+        raise error(f"`{type(line).__name__.lower()}` needs a source problem", line.span, fix)
     match line:
         case st.Total():
             total = st.Total(*resolver.quantified(line, scope))
@@ -32,6 +37,8 @@ def resolve_line(resolver: ExpressionResolver, line: st.Statement, scope: Scope)
         case st.Each():
             times = resolver.constant(line.times, scope, "a count")
             return st.Each(line.span, _resolve_variables(resolver, line.variables, scope), times)
+        case st.Encode():
+            return _resolve_encode(resolver, block, line, scope)
         case st.Decode():
             return _resolve_decode(resolver, line, scope)
         case st.Sample():
@@ -44,7 +51,45 @@ def resolve_line(resolver: ExpressionResolver, line: st.Statement, scope: Scope)
         case st.Unreadable():
             return line
     message = "a line of a `pack` block starts with `total`, `guess` or `each`"
-    raise error(f"{message}, or else with `decode` or `sample`", line.span)
+    raise error(f"{message}, or else with `encode`, `decode` or `sample`", line.span)
+
+
+def _resolve_encode(
+    resolver: ExpressionResolver, block: st.Pack, line: st.Encode, scope: Scope
+) -> st.Encode:
+    """Resolve the names in an `encode` line of a `pack` block.
+
+    The left side is a variable of this spec. The right side may read the bin's name and the
+    source's variables, which are held against the source when that is read.
+    """
+    if not block.named_bins:
+        fix = f"name it in the first line, as in `pack t in 1..{block.bins.span.text[:40]} for …`"
+        raise error("`encode` needs a name for the bin", line.span, fix)
+    name, span = line.target.name, line.target.span
+    # Looked up outside the loops, since the bin may be called as a variable is.
+    declared = resolver.meaning(name, span, scope)
+    if not isinstance(declared, Declared) or declared.kind is not sx.Variable:
+        raise error(f"`{name}` is not a variable", span)
+    _, inside = resolver.loop(block.named_bins, scope)
+    _, inside = resolver.loop(line.loop, inside)
+    indices = sx.all_parts(resolver.resolve_all(line.target.indices, inside))
+    if any(index.has_variables for index in indices):
+        raise error("a line of a `pack` block names variables by constant indices", span)
+    expect_indices(name, len(declared.index_kinds), len(indices), span)
+    target = resolver.reference(declared, indices, span)
+    assert isinstance(target, sx.Variable)
+    kinds, kind = resolver.kinds, resolver.kinds.kind_of(target)
+    kinds.assumed = {}
+    try:
+        value = kinds.expect(resolver.expression(line.value, inside), kind, f"`{name}` is")
+        reads = tuple(
+            st.SourceRead(part, tuple(map(kinds.kind_of, (*part.indices, part))))
+            for part in value.walk()
+            if isinstance(part, sx.Variable)
+        )
+    finally:
+        kinds.assumed = None
+    return st.Encode(line.span, target, value, inside.loop, reads)
 
 
 def _resolve_decode(resolver: ExpressionResolver, line: st.Decode, scope: Scope) -> st.Decode:

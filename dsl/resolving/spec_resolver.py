@@ -264,12 +264,10 @@ class _SpecResolver(ExpressionResolver):
                 body = []
                 for line in statement.body:
                     with self._collecting_errors(line, scope):
-                        if isinstance(line, st.Decode) and not statement.source:
-                            fix = 'name it in the first line, as in `pack n for "problem" {`'
-                            raise error("`decode` needs a source problem", line.span, fix)
-                        body.append(resolve_line(self, line, scope))
+                        body.append(resolve_line(self, statement, line, scope))
                 bins = self.constant(statement.bins, scope, "the number of bins")
-                self.pack = replace(statement, bins=bins, body=tuple(body))
+                named_bins, _ = self.loop(statement.named_bins, scope)
+                self.pack = replace(statement, bins=bins, body=tuple(body), named_bins=named_bins)
 
 
 def _disambiguated(either: st.Statement, scope: Scope) -> st.Statement:

@@ -161,6 +161,31 @@ class Each(Statement):
     times: Node
 
 
+class SourceRead(NamedTuple):
+    """A use of a source problem's variable in an `encode` line.
+
+    `texts` says of each index, and then of the value, whether the line takes it for text. It is
+    None where the line would do with either.
+    """
+
+    variable: Reference
+    texts: tuple[bool | None, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Encode(Statement):
+    """`encode taken = take[t]` in a `pack` block: in each bin, the variable `target` has `value`.
+
+    In `value` every variable is the source problem's, and `reads` lists those. Once the line is
+    resolved, its `loop` starts with the block's `named_bins`.
+    """
+
+    target: Reference
+    value: Node
+    loop: Loop
+    reads: tuple[SourceRead, ...] = ()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Decode(Statement):
     """`decode take[i] = taken where condition` in a `pack` block.
@@ -192,12 +217,18 @@ class Sample(Statement):
 class Pack(Statement):
     """The block `pack bins for "problem" { … }`, which makes the spec a reduction.
 
-    `source` names the spec of the problem that is reduced from.
+    `source` names the spec of the problem that is reduced from. With `pack t in 1..n`, there is a
+    bin for each step of the loop `named_bins`, and `bins` counts those.
     """
 
     bins: Node
     body: tuple[Statement, ...] = ()
     source: "Import | None" = None
+    named_bins: Loop = ()
+
+    def lines(self, kind: type["StatementT"]) -> list["StatementT"]:
+        """The block's lines of one kind, in order."""
+        return [line for line in self.body if isinstance(line, kind)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

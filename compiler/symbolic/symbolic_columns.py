@@ -202,8 +202,7 @@ class SymbolicColumns(Columns):
             if al.is_short(expression) and not has_a_loop:
                 self.known.short_lets.append(Named(typical, expression, space.clauses))
                 return space.array(element)
-            self.known.learn_denominator(typical, expression)
-            self.known.lets[name_of(typical)] = typical, expression
+            self.known.learn_let(typical, expression)
             return SymbolicArray(space, symbol, element)
         return space.array(symbol)
 

@@ -17,6 +17,7 @@ from ilpc.compiler.symbolic.algebra.wholeness import KnownTraits, Named
 from ilpc.dsl.base.meter import tick
 
 _MOST_SUBSCRIPTS_TRIED = 12
+_HIGHEST_POWER = 4
 
 
 def is_step(known: KnownTraits, clauses: list[Clause]) -> bool:
@@ -104,11 +105,21 @@ class Abbreviations:
                 elif expression.is_Add:
                     yield from self._in_a_sum(expression, name, value)
                 elif expression.is_Mul:
-                    rest = canonical(expression / value)
-                    if _length(rest) < _length(expression) - 1 and _is_a_part(rest, expression):
-                        yield name * self(rest)
-                elif expression.is_Pow and expression.base == value.base and not named.clauses:
-                    yield from self._in_a_power(expression, name, value)
+                    yield from self._in_a_product(expression, name, value)
+                elif expression.is_Pow and expression.base == value.base:
+                    if not named.clauses:
+                        yield from self._in_a_power(expression, name, value)
+                    yield from self._in_a_product(expression, name, value)
+
+    def _in_a_product(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
+        """Yield the product `expression` rewritten with a let's `name`, or a low power of that.
+
+        With `U` for `w*2^n`, `3*w^2*2^(2*n)` gives `3*U^2`.
+        """
+        for times in range(1, _HIGHEST_POWER + 1):
+            rest = canonical(expression / al.power(value, sympy.Integer(times)))
+            if _length(rest) < _length(expression) - 1 and _is_a_part(rest, expression):
+                yield name**times * self(rest)
 
     def _in_a_sum(self, expression: Expr, name: Expr, value: Expr) -> Iterator[Expr]:
         """Yield the sum `expression` rewritten with a let's `name` for its `value`, if shorter.
@@ -162,7 +173,7 @@ class Abbreviations:
 def _is_a_part(rest: Expr, product: Expr) -> bool:
     """Whether `rest` is an integer times some of the factors of `product`."""
     scale, factors = rest.as_coeff_mul()
-    return bool(scale.is_Integer) and set(factors) <= set(product.args)
+    return bool(scale.is_Integer) and set(factors) <= set(sympy.Mul.make_args(product))
 
 
 def _names_in(expression: Expr) -> set[Expr]:

@@ -113,6 +113,12 @@ def numeric_operands(expression: Expr) -> tuple[Expr, ...]:
     return tuple(expression.args[1:] if expression.func is If else expression.args)
 
 
+def branches(choice: Expr) -> list[tuple[Expr, Expr]]:
+    """The two branches of an `If`, each after the condition under which it is taken."""
+    condition, then, otherwise = choice.args
+    return [(condition, then), (applied(Not, condition), otherwise)]
+
+
 def rational(value: Exact) -> Expr:
     """Convert one of ilpc's exact numbers to a SymPy number."""
     return sympy.Rational(int(value.numerator), int(value.denominator))

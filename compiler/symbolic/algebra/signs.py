@@ -4,7 +4,9 @@ Each answer of True is a proof, for wherever the number is defined. False only m
 found, and the rule that asked then takes the form that is valid either way.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from itertools import product
 
 import gmpy2
@@ -37,7 +39,7 @@ def at_entry(value: Expr, typical: Expr, entry: Expr) -> Expr:
     return substitute(value, dict(zip(al.subscripts(typical), al.subscripts(entry), strict=True)))
 
 
-class Signs:
+class Signs(ABC):
     """Facts about the parameters and indices, and a prover that expressions are not negative.
 
     A table's typical entry is the one at its own indices, such as `w[i]` for `param w[i in 1..n]`.
@@ -54,6 +56,8 @@ class Signs:
         self.facts_of: dict[Expr, Expr] = {}
         # For each let that stays a name, its typical entry and the value of that.
         self.lets: dict[Expr, tuple[Expr, Expr]] = {}
+        # For some of those lets, 0 or 1: a number that no entry is below.
+        self.floors: dict[Expr, int] = {}
         # By a table's name, and True for upper ones: bounds on all entries, each at a typical one.
         self.limits: dict[tuple[Expr, bool], list[tuple[Expr, Expr]]] = {}
         # The conditions `In` that hold, since their indices come from a loop over that set.
@@ -159,6 +163,7 @@ class Signs:
                 or self._by_limits(expression, depth + 1)
                 or self._by_ranges(expression, depth + 1)
                 or self._by_lets(expression, depth + _DEPTH_OF_A_LET)
+                or self._by_conditions(expression, depth + 1)
             )
         return self._proved[expression]
 
@@ -178,7 +183,7 @@ class Signs:
         if name in self.lower and reaches(self.lower[name]):
             return True
         if name in self.lets:
-            return reaches(self.value_of(base))
+            return self.floors.get(name, -1) >= least or reaches(self.value_of(base))
         if kind in al.LOGS:
             return reaches(base.args[0] - 1)
         if kind in (al.Floor, al.Ceil):
@@ -187,6 +192,8 @@ class Signs:
             return (any if kind is al.Max else all)(map(reaches, base.args))
         if kind is al.If:
             return all(map(reaches, base.args[1:]))
+        if kind is al.FOLDS["max"] and any(map(reaches, _at_the_ends(base))):
+            return True
         if kind in al.FOLD_NAME:
             may_be_zero = kind is al.FOLDS["sum"]
             return not (least and may_be_zero) and reaches(self.open_fold(base)[0])
@@ -284,10 +291,32 @@ class Signs:
         latest = max(named, key=lambda base: list(self.lets).index(name_of(base)))
         return self.not_negative(substitute(expression, {latest: self.value_of(latest)}), depth)
 
+    def _by_conditions(self, expression: Expr, depth: int) -> bool:
+        """Try to prove `expression >= 0` for each branch of an `if`, under its own condition."""
+        factors = (b for term in sympy.Add.make_args(expression) for b in al.powers_of(term)[1])
+        if (choice := next((each for each in factors if each.func is al.If), None)) is None:
+            return False
+        for condition, branch in al.branches(choice):
+            with self.assuming([condition]) as is_possible:
+                there = substitute(expression, {choice: branch})
+                if is_possible and not self.not_negative(there, depth):
+                    return False
+        return True
+
+    @abstractmethod
+    def assuming(self, conditions: Iterable[Expr]) -> AbstractContextManager[bool]:
+        """A context in which the conditions are facts. Its value is False if one is refuted."""
+
     def value_of(self, entry: Expr) -> Expr:
         """The formula that a let, or an entry of one, stands for."""
         typical, value = self.lets[name_of(entry)]
         return at_entry(value, typical, entry)
+
+
+def _at_the_ends(fold: Expr) -> list[Expr]:
+    """The body of a fold at the last and the first step, if its loop is one range."""
+    (index, low, high), *others = al.clauses_of(fold)
+    return [] if others else [substitute(fold.args[0], {index: end}) for end in (high, low)]
 
 
 def _cases(factor: Expr) -> tuple[Expr, ...]:

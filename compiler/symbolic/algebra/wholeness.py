@@ -5,6 +5,7 @@ a spec reads it. Nothing else is taken for granted: b^e is whole only once e ≥
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
 import gmpy2
@@ -115,6 +116,49 @@ class KnownTraits(Signs):
         elif sign == "=" and any(side.is_Rational for side in condition.args):
             for way in ("<=", ">="):
                 yield from self.gaps(al.RELATIONS[way](*condition.args))
+        elif sign == "!=":
+            for first, second in (condition.args, condition.args[::-1]):
+                if self.not_negative(first - second):
+                    yield from self.gaps(al.RELATIONS[">"](first, second))
+
+    @contextmanager
+    def assuming(self, conditions: Iterable[Expr]) -> Iterator[bool]:
+        """A context in which the conditions are facts. Its value is False if one is refuted.
+
+        Nothing that is proved inside, or that fails there, is remembered outside.
+        """
+        outside, steps = (self.facts, self._proved, self._scales), self._steps_left
+        self.facts, self._proved, self._scales = list(self.facts), {}, {}
+        raised: dict[Expr, Expr] = {}
+        is_possible = True
+        try:
+            # Each gap is found with the earlier ones known: `k != 0 and k != 1` gives k >= 2.
+            for gap in (gap for condition in conditions for gap in self.gaps(condition)):
+                is_possible = is_possible and not self.not_negative(-gap - 1)
+                constant, rest = gap.as_coeff_Add()
+                if rest.is_Symbol and rest in self.lower and self.lower[rest].is_Number:
+                    raised.setdefault(rest, self.lower[rest])
+                    self.lower[rest] = max(self.lower[rest], -constant)
+                self.facts.append(gap)
+                self._proved, self._scales = {}, {}
+            self._steps_left = steps
+            yield is_possible
+        finally:
+            self.facts, self._proved, self._scales = outside
+            self.lower |= raised
+
+    def learn_let(self, typical: Expr, value: Expr) -> None:
+        """Record a let that stays a name, with its denominator, and whether it is at least 0 or 1.
+
+        That is settled here, since a proof that came upon the let would have little depth left.
+        """
+        self.learn_denominator(typical, value)
+        for least in (1, 0):
+            with self.assuming([]):
+                if self.not_negative(value - least):
+                    self.floors.setdefault(name_of(typical), least)
+                    break
+        self.lets[name_of(typical)] = typical, value
 
     def common_multiple(self, multiples: Iterable[Expr], clauses: Sequence[Clause] = ()) -> Expr:
         """A common multiple of positive whole numbers, over every step of the loop `clauses`."""
@@ -178,13 +222,8 @@ class KnownTraits(Signs):
         """
         if not conditions or self.is_whole(expression):
             return self._scale(expression)
-        gaps = [gap for condition in conditions for gap in self.gaps(condition)]
-        outside = self.facts, self._proved, self._scales
-        self.facts, self._proved, self._scales = [*self.facts, *gaps], {}, {}
-        try:
-            is_whole_there = bool(gaps) and self.is_whole(expression)
-        finally:
-            self.facts, self._proved, self._scales = outside
+        with self.assuming(conditions):
+            is_whole_there = self.is_whole(expression)
         return {} if is_whole_there else self._scale(expression)
 
     def _scale_of_product(self, term: Expr) -> Scale:
@@ -238,10 +277,9 @@ class KnownTraits(Signs):
         if kind in (al.Max, al.Min, al.Abs, al.Mod):
             return self._lcm(map(self._scale, parts))
         if kind is al.If:
-            branches = zip((parts[0], al.applied(al.Not, parts[0])), parts[1:], strict=True)
             return self._lcm(
                 self._guarded(condition, self._scale_where(branch, [condition]))
-                for condition, branch in branches
+                for condition, branch in al.branches(base)
             )
         if kind in al.FOLD_NAME:
             body, clauses = self.open_fold(base)

@@ -270,12 +270,14 @@ def symbolic(
     stage: Stage | None = None,
     format: str = "text",
     document: bool = False,
+    method: Method = "paper",
     **flags: bool,
 ) -> str:
     """Compile a spec with its parameters left as symbols, and return the rows as text in `format`.
 
     It is what `ilpc compile --symbolic` writes. Those in `parameters` get their values. The default
-    stage is `equality`, but for LaTeX of a spec with a `pack` block it is `knapsack`.
+    stage is `equality`, but for LaTeX of a spec with a `pack` block it is `knapsack`. The method
+    `tight` leaves the needless partners out of the knapsack row.
     """
     from ilpc.check.symbolic.guard import checked_appendix, checked_symbolic
 
@@ -288,9 +290,10 @@ def symbolic(
         from ilpc.formats.latex.notebook import for_a_notebook
 
         quiet = replace(options, warn=lambda _: None)
-        return for_a_notebook(typeset_appendix(checked_appendix(loaded, stage, quiet, True)))
+        appendix = checked_appendix(loaded, stage, quiet, True, method)
+        return for_a_notebook(typeset_appendix(appendix))
 
-    text = _Typeset(checked_symbolic(loaded, stage, format, options))
+    text = _Typeset(checked_symbolic(loaded, stage, format, options, method))
     text.typeset = cache(typeset)
     return text
 

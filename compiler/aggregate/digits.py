@@ -35,13 +35,18 @@ Method = Literal["tight", "paper"]
 METHODS: tuple[Method, ...] = ("tight", "paper")
 
 
+def require_a_method(method: str) -> None:
+    """Raise an error unless `method` names a way to aggregate."""
+    if method not in METHODS:
+        raise error(f"unknown method `{method}`", fix="use `tight` or `paper`")
+
+
 def aggregate(equality: Model, method: Method, limits: Limits) -> Model:
     """Combine the equations of the equality stage into one knapsack equation.
 
     The result holds that row as digits and radices. The row itself is never built here.
     """
-    if method not in METHODS:
-        raise error(f"unknown method `{method}`", fix="use `tight` or `paper`")
+    require_a_method(method)
     uppers = require_finite(
         equality.columns, equality.columns.uppers, "upper", "aggregation", "an earlier --stage"
     )

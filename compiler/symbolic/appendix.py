@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from ilpc.compiler.aggregate.digits import Method, require_a_method
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.num import NeedsValues
 from ilpc.compiler.model.columns import ColumnBlock
@@ -21,7 +22,12 @@ from ilpc.compiler.symbolic.helper_values import value_of
 from ilpc.compiler.symbolic.naming import OutputNames
 from ilpc.compiler.symbolic.notation import SHIFTED, Notation
 from ilpc.compiler.symbolic.pack.instance import choices, instance_of
-from ilpc.compiler.symbolic.pack.multiplicities import BINS, Multiplicities, NotShown
+from ilpc.compiler.symbolic.pack.multiplicities import (
+    BINS,
+    Multiplicities,
+    NotShown,
+    multiplicities,
+)
 from ilpc.compiler.symbolic.sections import ColumnFamily, Remark, Section, Size
 from ilpc.compiler.symbolic.sizes import Sizes
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
@@ -44,15 +50,18 @@ class Appendix:
     Every statement that it offers has the output's names, in which no index hides another.
     """
 
-    def __init__(self, spec: st.Spec, stage: Stage, limits: Limits) -> None:
+    def __init__(
+        self, spec: st.Spec, stage: Stage, limits: Limits, method: Method = "paper"
+    ) -> None:
         """Compile `spec` with its parameters as symbols, and state each stage up to `stage`.
 
         The results are in `sections`, `declarations` and `lets`, as statements ready to print.
         """
         if stage not in STAGES:
             raise error(f"unknown stage `{stage}`", fix="use " + ", ".join(STAGES))
+        require_a_method(method)
         _refuse_unwritable_text(spec)
-        self.spec = spec
+        self.spec, self._method = spec, method
         known = KnownTraits(limits.terms // _COST_OF_A_TERM)
         self._constants = constants = Constants(limits, OPERATORS, partial(SymbolicSets, spec))
         mode = WithSymbols(spec, constants, SymbolicColumns(known=known))
@@ -168,6 +177,7 @@ class Appendix:
             list(map(named, section.digits)),
             section.top and named(section.top),
             section.instance and section.instance.mapped(named),
+            section.unpaired,
         )
 
     def _section(self, system: BlockSystem[SymbolicColumns], with_lengths: bool) -> Section:
@@ -222,7 +232,8 @@ class Appendix:
         """Aggregate the equations into one row, with the bin packing instance of a `pack` block."""
         for name in (dg.CAPACITY, dg.DELTA, dg.BASE, dg.TOP):
             self.names.add_symbol(name, name.strip("#"))
-        digits, totals = dg.SymbolicDigits(equality, self._write), self._multiplicities(equality)
+        digits = dg.SymbolicDigits(equality, self._write, self._method)
+        totals = self._multiplicities(equality)
         alone = replace(equality, stage="knapsack", columns=digits.columns, blocks=[])
         plain, table = self._section(alone, False), digits.table()
         sizes = plain.sizes | {"rows": self._sizes.of(ONE)}
@@ -234,20 +245,20 @@ class Appendix:
                 self.names.add_numbered(stem(guess.symbol), "guess", "guess", is_alone)
             instance = instance_of(self.spec.pack, totals, digits, self._write)
             sizes["item types"] = sizes["columns"]
-        sizes |= self._sizes.of_the_row(equality, totals.bins if totals else None)
+        sizes |= self._sizes.of_the_row(equality, alone, totals.bins if totals else None)
         if totals:
             sizes["instances"] = self._sizes.of(*choices(totals), is_a_bound=True)
         columns = [c._replace(declaration=replace(c.declaration, high=None)) for c in plain.columns]
         section = replace(plain, columns=columns, rows=[(None, dg.as_one_row(table))], sizes=sizes)
-        lets, top = digits.lets(), digits.top()
-        return replace(section, lets=lets, digits=table, top=top, instance=instance)
+        section = replace(section, lets=digits.lets(), digits=table, top=digits.top())
+        return replace(section, instance=instance, unpaired=digits.unpaired)
 
     def _multiplicities(self, equality: BlockSystem[SymbolicColumns]) -> Multiplicities | None:
         """The item counts of the `pack` block, or None, with a warning if they cannot be stated."""
         if not (pack := self.spec.pack):
             return None
         try:
-            return Multiplicities(self._linear, equality, self._constants)
+            return multiplicities(self._linear, equality, self._constants)
         except (NotShown, NeedsValues) as failure:
             message = f"the bin packing instance is left out: {failure.args[0]}"
             fix = "add a `total` or a `guess` for it, or use `ilpc reduce` with values"

@@ -1,19 +1,20 @@
-"""Aggregates symbolic equations into one row, by the paper's lemma.
+"""Aggregates symbolic equations into one row, with the one base of the paper's lemma.
 
-The tight method cannot be used, since its radices depend on the values.
+The tight method leaves out the partners that are needless. Its radices depend on the values, and
+so are not used.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple, cast
 
-from ilpc.compiler.families.num import Num, equal, pointwise
+from ilpc.compiler.aggregate.digits import Method
+from ilpc.compiler.families.num import Num, pointwise
 from ilpc.compiler.model.columns import ColumnBlock, Origin
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import BlockSystem, RowBlock
 from ilpc.compiler.symbolic.algebra import normal_form as al
-from ilpc.compiler.symbolic.algebra.abbreviations import is_step
-from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr, canonical
+from ilpc.compiler.symbolic.algebra.normal_form import Clause, Expr
 from ilpc.compiler.symbolic.algebra.trees import (
     NOWHERE,
     ONE_NODE,
@@ -22,7 +23,9 @@ from ilpc.compiler.symbolic.algebra.trees import (
     multiplied,
     summed,
 )
+from ilpc.compiler.symbolic.matching import match_column
 from ilpc.compiler.symbolic.notation import Notation
+from ilpc.compiler.symbolic.partners import in_need_of_partners
 from ilpc.compiler.symbolic.sections import Digit
 from ilpc.compiler.symbolic.sizes import sum_over_terms
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
@@ -46,32 +49,41 @@ class PlacedEquation(NamedTuple):
 class SymbolicDigits:
     """The digits of the aggregated row, from the lowest up.
 
-    They are the equations, then `column + partner = upper bound` for each column, then the sum of
-    all columns.
+    They are the equations, then `column + partner = upper bound` for each column that has a
+    partner, then the sum of all columns.
     """
 
-    def __init__(self, equality: BlockSystem[SymbolicColumns], notation: Notation) -> None:
+    def __init__(
+        self, equality: BlockSystem[SymbolicColumns], notation: Notation, method: Method
+    ) -> None:
         """Lay out the equations of the knapsack row, and give each its power of the base.
 
-        They are those of `equality`, then `column + partner = upper bound` for each column, then
-        the sum of all columns. The partners and a filler for the last equation are added as
-        columns.
+        The partners and a filler for the last equation are added as columns. By the method `paper`,
+        every column has a partner.
         """
         self._equality, self._notation = equality, notation
         self.columns = columns = equality.columns.shifted()
         root, origin = columns.root(), Origin(None, "aggregation")
         self.partners: list[tuple[ColumnBlock, Num]] = []
         equations, everything = list(equality.blocks), list[PolyTerm]()
-        for block in equality.columns.blocks:
+        blocks = equality.columns.blocks
+        paired = blocks if method == "paper" else list(in_need_of_partners(equality))
+        # The positions of the families that have no partner.
+        self.unpaired = [at for at, block in enumerate(blocks) if block not in paired]
+        for block in blocks:
             upper, space = columns.upper(block.columns), cast(SymbolicSpace, block.space)
-            partner = columns.add("bound", "bound", space, (0, upper), origin)
-            self.partners.append((block, partner))
-            pair = Poly.column(block.columns) + Poly.column(partner)
-            equations.append(RowBlock(pair, "=", upper, space, origin, ""))
-            everything += pair.summed(space.from_the_root()).terms
+            own = Poly.column(block.columns)
+            if block in paired:
+                partner = columns.add("bound", "bound", space, (0, upper), origin)
+                self.partners.append((block, partner))
+                own += Poly.column(partner)
+                equations.append(RowBlock(own, "=", upper, space, origin, ""))
+            everything += own.summed(space.from_the_root()).terms
+        # The last equation without its filler.
+        self.all_columns = Poly(0, everything)
         capacity = root.subscripted(CAPACITY)
         self.filler = columns.add("top", "bound", root, (0, capacity), origin)
-        whole = Poly(0, everything) + Poly.column(self.filler)
+        whole = self.all_columns + Poly.column(self.filler)
         equations.append(RowBlock(whole, "=", capacity, root, origin, ""))
         self._placed: list[PlacedEquation] = []
         first: Num = 0
@@ -141,7 +153,7 @@ class SymbolicDigits:
         """
         write, space = self._notation, cast(SymbolicSpace, digit.equation.space)
         loop = (*space.clauses, *clauses_in(term.over))
-        by, clauses = _match_column(space, loop, expression_of(term.factors[0]), column)
+        by, clauses = match_column(space, loop, expression_of(term.factors[0]), column)
         if Clause(None, al.ZERO) in clauses:
             return
         coefficient, place = (space.substitute(n, by) for n in (term.coefficient, digit.place))
@@ -170,56 +182,6 @@ def _weight(place: Node) -> Node:
         return ONE_NODE
     base = sx.Name(NOWHERE, BASE)
     return base if place == ONE_NODE else sx.Power(NOWHERE, base, place)
-
-
-def _match_column(
-    space: SymbolicSpace, clauses: Sequence[Clause], reference: Expr, column: Expr
-) -> tuple[dict[Expr, Expr], list[Clause]]:
-    """Solve `reference = column` for a loop's indices: `x[i + 1]` is `x[k]` where i is `k - 1`.
-
-    Returns the value of each index of `clauses`, and the clauses that are left: the ranges of
-    unsolved indices, and the conditions for a match.
-    """
-    by, renewed = space.known.with_new_indices(clauses)
-    groups = al.grouped(renewed)
-    subscripts = al.subscripts(al.substitute(reference, by))
-    free = [
-        clause.symbol
-        for group in groups
-        if len(group) == 1 or all(own.symbol in subscripts for own in group[:-1])
-        for clause in group
-        if clause.symbol is not None
-    ]
-    solved: dict[Expr, Expr] = {}
-    equations = []
-    for own, wanted in zip(subscripts, al.subscripts(column), strict=True):
-        gap = canonical(al.substitute(own, solved) - wanted)
-        last = next((index for index in reversed(by.values()) if gap.has(index)), None)
-        sign = gap.coeff(last) if last in free else 0
-        value = canonical(last - sign * gap) if sign in (1, -1) else None
-        if value is None or value.has(last):
-            equations.append((wanted, own))
-        else:
-            solved = {i: al.substitute(v, {last: value}) for i, v in solved.items()} | {last: value}
-    left: list[Clause] = []
-    conditions: list[Num]
-    for group in groups:
-        index, group = group[0].symbol, [clause.substituted(solved) for clause in group]
-        if index is not None and index not in solved:
-            left += group
-            continue
-        at, low, high = group[-1]
-        if at is None:
-            conditions = [] if is_step(space.known, group) else [space.number(low)]
-        else:
-            moved = (end - at.as_coeff_Add()[0] for end in (at, low, high))
-            at, low, high = map(space.number, moved)
-            conditions = [at >= low, at <= high]
-        left += (Clause(None, expression_of(each)) for each in conditions)
-    sides = ((space.number(al.substitute(side, solved)) for side in each) for each in equations)
-    left += (Clause(None, expression_of(equal(*each))) for each in sides)
-    by = {old: al.substitute(new, solved) for old, new in by.items()}
-    return by, [clause for clause in left if clause != Clause(None, al.ONE)]
 
 
 def _magnitudes(equality: BlockSystem[SymbolicColumns]) -> tuple[Num, Num, Num]:

@@ -55,7 +55,10 @@ class OutputNames:
         self.spelt = {name: name for name in declared if is_legal(name)}
         # An index must not look like a name that `tex` has given a plain letter, either.
         self._taken = {*self.spelt, *KEYWORDS, *(tex.strip(" {}") for tex in typeset)}
-        packing = (spec.pack, *spec.pack.body) if spec.pack else ()
+        # The bins' names and the `encode` lines are seldom shown, and so use up no letter.
+        lines = spec.pack.body if spec.pack else ()
+        packing = [line for line in lines if not isinstance(line, st.Encode)]
+        packing += [spec.pack] if spec.pack and not spec.pack.named_bins else []
         statements = filter(None, (*spec.declarations, *spec.constraints, spec.objective, *packing))
         nodes = st.nodes_in(statements)
         indices = [i for node in nodes if isinstance(node, sx.Binder) for i in node.indices]

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 from ilpc.compiler.model.system import Stage
 from ilpc.dsl.tree import statements as st
-from ilpc.dsl.tree.syntax import Apply, Loop, Node
+from ilpc.dsl.tree.syntax import Apply, Compare, Loop, Node
 
 # In a multiplicity, these are applied to a variable: its own multiplicity, and the sum of its
 # values over the choices of an `each` line. The latter is followed by the line's number, from 1.
 COUNT, OVER_EACH = "count", "sum_over_each"
+# The sum of a variable over the bins, each of which has the values that `encode` lines give it.
+OVER_BINS = "sum_over_bins"
 
 
 class ColumnFamily(NamedTuple):
@@ -47,13 +49,19 @@ class Digit(st.Quantified):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Item(st.Statement):
-    """A family of item types, one for each element of a column."""
+    """A family of item types, one for each element of a column.
+
+    If it `is_a_part`, the loop runs over only some elements. If it `is_encoded`, the multiplicity
+    is the total that `encode` lines settle.
+    """
 
     loop: Loop
     column: Node
     size: Node
     multiplicity: Node
     is_a_partner: bool = False
+    is_a_part: bool = False
+    is_encoded: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,12 +80,14 @@ class SymbolicInstance:
     """The bin packing instances of a `pack` block: one for each choice of the guesses that meets
     the conditions, and gives every item type a whole multiplicity from 0 up.
 
-    `uses` and `totals` are the block's own lines. A multiplicity may read those before it.
+    `uses` and `totals` are the block's own lines, and `encodings` are its `encode` lines that a sum
+    over the bins rests on. A multiplicity may read those before it.
     """
 
     bins: st.Let
     uses: list[st.Each]
     totals: list[st.Total]
+    encodings: list[st.Constraint]
     guesses: list[GuessedTotal]
     items: list[Item]
     conditions: list[st.Constraint]
@@ -87,6 +97,13 @@ class SymbolicInstance:
         bins, *lists = vars(self).values()
         return SymbolicInstance(function(bins), *(list(map(function, each)) for each in lists))
 
+    def encoded_totals(self) -> Iterator[st.Total]:
+        """Yield `count(column) = multiplicity` for each total that `encode` lines settle."""
+        for item in self.items:
+            if item.is_encoded:
+                sides = Apply(item.span, (item.column,), COUNT), item.multiplicity
+                yield st.Total(item.span, Compare(item.span, sides, ("=",)), item.loop)
+
 
 @dataclass(frozen=True)
 class Section:
@@ -94,6 +111,7 @@ class Section:
 
     The fields from `lets` on are for the knapsack stage: the lemma's three numbers, and the row by
     its digits. The digits are the equations, the bounds, and the one at the place `top`.
+    `unpaired` has the positions in `columns` of the families whose bounds need no digit.
     """
 
     stage: Stage
@@ -105,6 +123,7 @@ class Section:
     digits: list[Digit] = field(default_factory=list)
     top: st.Let | None = None
     instance: SymbolicInstance | None = None
+    unpaired: list[int] = field(default_factory=list)
 
     def parts(self) -> Iterator[st.Statement | Node]:
         """Every statement and formula that the section states."""
@@ -114,7 +133,8 @@ class Section:
         yield from filter(None, (self.objective, self.top, *self.lets))
         yield from (each for size in self.sizes.values() for each in size if isinstance(each, Node))
         if self.instance:
-            yield from (*self.instance.guesses, *self.instance.items, *self.instance.conditions)
+            yield from (*self.instance.encodings, *self.instance.guesses)
+            yield from (*self.instance.items, *self.instance.conditions)
 
 
 class Reason(Enum):
@@ -134,6 +154,11 @@ class Remark(NamedTuple):
     rows: int
     with_numbers: int
     reasons: dict[Reason, list[st.Statement]]
+
+
+def sums_over_solutions(node: Node) -> bool:
+    """Whether the node adds a variable up over the choices of an `each` line, or over the bins."""
+    return isinstance(node, Apply) and node.function.startswith((OVER_EACH, OVER_BINS))
 
 
 def line_summed_over(node: Node) -> int | None:

@@ -57,23 +57,24 @@ class Sizes:
             LENGTH: self.of(_number_count(system), bits, is_a_bound=True),
         }
 
-    def of_the_row(self, equality: _System, bins: "Num | None") -> dict[str, Size]:
+    def of_the_row(self, equality: _System, row: _System, bins: "Num | None") -> dict[str, Size]:
         """Upper bounds on the bits of the knapsack row's coefficients, its capacity, and all of it.
 
-        The row is the one aggregated from `equality`. With a number of `bins`, the last bound is
-        for the whole bin packing instance.
+        `row` has the columns of the one aggregated from `equality`. With a number of `bins`, the
+        last bound is for the whole bin packing instance.
 
         With t numbers of at most 2^e in the equations, the base is at most ((t + 2)·2^e)^2. A
         digit's numbers are below the base, and so a whole coefficient is below base^digits. A
         multiplicity is at most the bins times one digit.
         """
         half = self._log_of_the_largest(equality) + self._log_of(_number_count(equality) + 2)
-        columns = _column_count(equality)
-        digits = _row_count(equality) + columns + 1
+        columns = _column_count(row)
+        # Each partner brings a digit, and so does the filler.
+        digits = _row_count(equality) + columns - _column_count(equality)
         bits = self.of(2 * digits, half, is_a_bound=True)
         if bins is not None:
             digits, half = digits + 1, half + self._log_of(expression_of(bins))
-        length = self.of(2 * columns + 2, 2 * digits, half, is_a_bound=True)
+        length = self.of(columns + 1, 2 * digits, half, is_a_bound=True)
         return {COEFFICIENT_BITS: bits, CAPACITY_BITS: bits, LENGTH: length}
 
     def _log_of(self, value: Expr) -> Expr:

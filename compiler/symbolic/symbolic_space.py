@@ -447,3 +447,19 @@ def clauses_in(steps: Space | Nest | None) -> tuple[Clause, ...]:
 def count(space: Space, each: Num = 1) -> Num:
     """The formula for the number of instances of `space`, or for the sum of `each` over them."""
     return cast(SymbolicSpace, space).from_the_root().fold("sum", each)
+
+
+def run_of(column: Num, space: SymbolicSpace) -> tuple[Num, Num] | None:
+    """The first and last subscript that `column` has in `space`, if it has one that counts up.
+
+    `x[i + 1]` for `i in 1..n` gives (2, n + 1), and `x[3]` with no loop gives (3, 3).
+    """
+    subscripts = al.subscripts(expression_of(column))
+    if len(subscripts) != 1 or len(space.clauses) > 1:
+        return None
+    if not space.clauses:
+        return space.number(*subscripts), space.number(*subscripts)
+    index, low, high = space.clauses[0]
+    if index is None or (shift := subscripts[0] - index).has(index):
+        return None
+    return space.number(low + shift), space.number(high + shift)

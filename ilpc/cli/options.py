@@ -41,7 +41,7 @@ _OF_A_REQUEST = (
     click.option(
         "--method",
         type=click.Choice(METHODS),
-        help="How rows are aggregated.  [default: tight]",
+        help="How rows are aggregated.  [default: tight; with --symbolic, paper]",
     ),
     click.option(
         "--limit",

@@ -96,7 +96,7 @@ class Trees:
         if kind is al.Set:
             written = list(self.known.sets)[members]
             values = zip(sorted(sx.free_indices(written)), self._trees(parts), strict=True)
-            return _with_indices(written, dict(values))
+            return with_index_values(written, dict(values))
         if kind in (al.Size, al.Member):
             return sx.OfSet(NOWHERE, self._trees(expression.args), kind.__name__)
         if kind not in (al.In, al.Position):
@@ -202,13 +202,13 @@ class Trees:
         )
 
 
-def _with_indices(node: Node, values: Mapping[str, Node]) -> Node:
+def with_index_values(node: Node, values: Mapping[str, Node]) -> Node:
     """Substitute in a syntax tree: replace each free index `name` by the tree `values[name]`."""
     if isinstance(node, sx.Index):
         return values.get(node.name, node)
     if isinstance(node, sx.Generator):
         values = {name: values[name] for name in sx.free_indices(node) if name in values}
-    return sx.with_children(node, [_with_indices(child, values) for child in node.children()])
+    return sx.with_children(node, [with_index_values(child, values) for child in node.children()])
 
 
 def _index_name(index: Expr) -> str:

@@ -9,11 +9,19 @@ from ilpc.compiler.families.num import Num, greatest
 from ilpc.compiler.model.polynomial import Poly
 from ilpc.compiler.symbolic.algebra import normal_form as al
 from ilpc.compiler.symbolic.algebra.normal_form import Expr
-from ilpc.compiler.symbolic.algebra.trees import NOWHERE, added, multiplied
-from ilpc.compiler.symbolic.digits import SymbolicDigits
+from ilpc.compiler.symbolic.algebra.trees import NOWHERE, added, multiplied, with_index_values
+from ilpc.compiler.symbolic.digits import CAPACITY, SymbolicDigits
 from ilpc.compiler.symbolic.notation import Notation
+from ilpc.compiler.symbolic.pack.encoded import EncodedSum
 from ilpc.compiler.symbolic.pack.multiplicities import BINS, GUESS, Multiplicities, SymbolicTotal
-from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, GuessedTotal, Item, SymbolicInstance
+from ilpc.compiler.symbolic.sections import (
+    COUNT,
+    OVER_BINS,
+    OVER_EACH,
+    GuessedTotal,
+    Item,
+    SymbolicInstance,
+)
 from ilpc.compiler.symbolic.symbolic_columns import stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, count
@@ -29,7 +37,7 @@ def instance_of(
 
     Each column is an item type. Its size comes from `digits`, and its multiplicity from `found`.
     """
-    uses = [line for line in pack.body if isinstance(line, st.Each)]
+    uses = pack.lines(st.Each)
 
     def total_of(column: Num) -> Node:
         """The syntax tree `count(column)`, which stands for the column's sum over all bins.
@@ -50,13 +58,28 @@ def instance_of(
         parts = [constant, node] if write.leads_with_a_minus(Poly(0, terms)) else [node, constant]
         return added(parts) if terms else constant
 
+    def with_the_sum(rest: Poly, encoded: EncodedSum) -> Node:
+        """The syntax tree of `rest` plus a sum over the bins: in closed form, or as it is written."""
+        if not expression_of(encoded.value).has(al.FOLDS["sum"]):
+            return affine(rest + encoded.value)
+        indices = {name: write.number(value) for name, value in encoded.indices.items()}
+        written = with_index_values(encoded.written, indices)
+        return added([written, affine(rest)]) if rest.terms else written
+
     def multiplicity(total: SymbolicTotal) -> Node:
         """The syntax tree for a column's sum over all bins, which is its item type's multiplicity.
 
-        It is a formula in earlier totals, or a sum over the choices of an `each` line.
+        It is a formula in earlier totals, or a sum over the bins or an `each` line's choices.
         """
         if isinstance(total.value, Poly):
-            return affine(total.value)
+            if total.encoded:
+                return with_the_sum(total.value, total.encoded)
+            if total.divisor == 1:
+                return affine(total.value)
+            below = sx.Reciprocal(NOWHERE, write.number(total.divisor))
+            return sx.Multiply(NOWHERE, (affine(total.value), below))
+        if total.value is None:
+            return sx.Apply(NOWHERE, (write.column(total.column),), OVER_BINS)
         every = sx.Apply(NOWHERE, (write.column(total.column),), f"{OVER_EACH}{total.value}")
         return multiplied([uses[total.value - 1].times, every])
 
@@ -64,7 +87,9 @@ def instance_of(
         """The family of item types for a column, with their size and multiplicity."""
         loop, column = write.loop(total.space), write.column(total.column)
         size = digits.size_of(total.column)
-        return Item(NOWHERE, loop, column, size, multiplicity(total), is_a_partner)
+        is_a_part = bool(loop) and not digits.columns.is_every_element(total.column, total.space)
+        kind = is_a_partner, is_a_part, total.value is None or total.encoded is not None
+        return Item(NOWHERE, loop, column, size, multiplicity(total), *kind)
 
     def conditions() -> Iterator[st.Constraint]:
         """The constraints that the totals must meet for there to be an instance."""
@@ -84,15 +109,22 @@ def instance_of(
     for block, partner in digits.partners:
         rest = found.each_bin * digits.columns.upper(partner) - Poly.column(block.columns)
         items.append(item(SymbolicTotal(cast(SymbolicSpace, block.space), partner, rest), True))
-    # Each column and its partner make up its upper bound, and so all of them the top digit.
-    items.append(item(SymbolicTotal(digits.columns.root(), digits.filler, Poly())))
+    # If each column has a partner, they make up its upper bound, and so all of them the top digit.
+    root, left_over = digits.columns.root(), Poly()
+    if digits.unpaired:
+        left_over = found.each_bin * root.subscripted(CAPACITY) - digits.all_columns
+    items.append(item(SymbolicTotal(root, digits.filler, left_over)))
     guesses = [
         GuessedTotal(NOWHERE, write.loop(space), *map(write.number, rest))
         for space, *rest in found.guesses
     ]
-    bins = st.Let(NOWHERE, BINS, (), pack.bins)
-    totals = [line for line in pack.body if isinstance(line, st.Total)]
-    return SymbolicInstance(bins, uses, totals, guesses, items, list(conditions()))
+    bins = st.Let(NOWHERE, BINS, (), write.number(found.bins) if pack.named_bins else pack.bins)
+    encodings = [
+        st.Constraint(NOWHERE, sx.Compare(NOWHERE, (own.target, own.value), ("=",)), own.loop, "")
+        for own in found.encodings
+    ]
+    totals = pack.lines(st.Total)
+    return SymbolicInstance(bins, uses, totals, encodings, guesses, items, list(conditions()))
 
 
 def choices(found: Multiplicities) -> list[Expr]:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple, cast
 
 from ilpc.compiler.declare.constants import Constants
-from ilpc.compiler.families.num import NeedsValues, Num, Rerun, pointwise
+from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying, has_fractions, pointwise
 from ilpc.compiler.families.questions import proved_for_all
 from ilpc.compiler.linearize.builder import Builder, Workshop
 from ilpc.compiler.linearize.expressions import polynomial
@@ -17,8 +17,10 @@ from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import BlockSystem, RowBlock
 from ilpc.compiler.symbolic.pack.determined import Determined
+from ilpc.compiler.symbolic.pack.encoded import EncodedSum, Encodings
+from ilpc.compiler.symbolic.pack.open_totals import OpenTotals, Part
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
-from ilpc.compiler.symbolic.symbolic_num import expression_of
+from ilpc.compiler.symbolic.symbolic_num import expression_of, subscripts_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
 from ilpc.compiler.symbolic.with_symbols import WithSymbols
 from ilpc.dsl.base import numbers
@@ -41,11 +43,17 @@ class TotalsEquation(NamedTuple):
 
 
 class SymbolicTotal(NamedTuple):
-    """The total of `column` at each instance of `space`: a formula, or an `each` line's number."""
+    """The total of `column` at each instance of `space`: a formula, or an `each` line's number.
+
+    With None, it is the sum of the values that follow from the `encode` lines in each bin. A
+    formula is to be divided by `divisor`. One from an `encode` line has its `encoded` sum added.
+    """
 
     space: SymbolicSpace
     column: Num
-    value: Poly | int
+    value: Poly | int | None
+    divisor: Num = 1
+    encoded: EncodedSum | None = None
 
 
 class SymbolicGuess(NamedTuple):
@@ -69,11 +77,12 @@ class Multiplicities:
         linear: BlockSystem[SymbolicColumns],
         equality: BlockSystem[SymbolicColumns],
         constants: Constants,
+        in_runs: bool,
     ) -> None:
         """Find a formula for each column's total over all bins, from the rows and the `pack` block.
 
-        `linear` and `equality` are the spec's two stages. Raises `NotShown` if some total is not
-        found.
+        `linear` and `equality` are the spec's two stages. With `in_runs`, a family may have another
+        formula in each piece of its range. Raises `NotShown` if some total is not found.
         """
         self._linear, self._constants = linear, constants
         self._columns, self._root = linear.columns, linear.columns.root()
@@ -88,25 +97,25 @@ class Multiplicities:
         self.conditions: list[TotalsEquation] = []
         # Totals that were to be guessed but follow, each with the ends that it must keep to.
         self.ranges: list[tuple[SymbolicSpace, Poly, Num, Num]] = []
-        # For each family with unknown totals: a list of its open columns, or None for all at once.
-        self._open = {
-            stem(block.columns): self._columns.elements(block) for block in self._columns.blocks
-        }
+        # The `encode` lines that a total with no formula of its own rests on.
+        self.encodings: list[st.Encode] = []
+        self._open = OpenTotals(self._columns, in_runs)
         self._line_of: dict[object, int] = {}
-        for number, line in enumerate((each for each in pack.body if isinstance(each, st.Each)), 1):
+        for number, line in enumerate(pack.lines(st.Each), 1):
             self._use_each(line, number)
         rows = list(zip(linear.blocks, equality.blocks, strict=True))
         self._pending = [*self._fixed_columns()]
+        self._before_elimination: list[TotalsEquation] = []
         for own, shifted in rows:
             if own.sense == "=" and not self._follows_from_one_line(own):
                 self._pending += self._unrolled(self._summed(shifted))
-        for total in (each for each in pack.body if isinstance(each, st.Total)):
+        for total in pack.lines(st.Total):
             self._pending += (each for own in self._stated(total) for each in self._unrolled(own))
         self._settle()
-        for guess in (each for each in pack.body if isinstance(each, st.Guess)):
+        self._use_encodings(Encodings(pack, constants, self._root))
+        for guess in pack.lines(st.Guess):
             self._use_guess(guess)
-        if self._open:
-            name = self._columns.ranges[next(iter(self._open))][0]
+        for name in self._open.families():
             what = f"`{name.name}`" if name.role == "source" else f"a helper ({name.name})"
             raise NotShown(f"the total of {what} was not found to follow for all parameters")
         for own, shifted in rows:
@@ -124,7 +133,7 @@ class Multiplicities:
         """
         for block in self._columns.blocks:
             is_fixed = self._columns.lower(block.columns) == self._columns.upper(block.columns)
-            if is_fixed and stem(block.columns) in self._open:
+            if is_fixed and self._open.parts(block):
                 own = TotalsEquation(cast(SymbolicSpace, block.space), Poly.column(block.columns))
                 yield from self._unrolled(own)
 
@@ -161,28 +170,68 @@ class Multiplicities:
         Those are the columns whose values follow from the line's variables. `number` counts the
         `each` lines from 1. A total that is known already goes into `repeats`, to be checked.
         """
-        chosen = [
-            self._constants.element(node, self._root) if node.indices else node.name
-            for node in cast(tuple[sx.Variable, ...], line.variables)
-        ]
+        chosen = []
+        for node in cast(tuple[sx.Variable, ...], line.variables):
+            if node.indices:
+                chosen.append(Part(self._constants.element(node, self._root), self._root))
+            elif node.name in self._columns.ranges:
+                block = self._columns.ranges[node.name][0]
+                chosen.append(Part(block.columns, cast(SymbolicSpace, block.space)))
         determined = Determined(self._linear, self._constants, chosen)
         for block in self._columns.blocks:
-            name, elements = stem(block.columns), self._columns.elements(block)
             whole = SymbolicTotal(cast(SymbolicSpace, block.space), block.columns, number)
-            if block.columns in determined and name not in self._open:
+            if block.columns in determined and block not in self._open.families():
                 self.repeats.append(whole)
-            elif block.columns in determined and self._open[name] == elements:
-                self.totals.append(whole)
-                self._line_of[name] = number
-                del self._open[name]
+            elif block.columns in determined and self._open.is_untouched(block.columns):
+                self._line_of[stem(block.columns)] = number
+                self._close(whole)
             else:
-                for column in (each for each in elements or () if each in determined):
+                for column in (c for c in self._columns.elements(block) or () if c in determined):
                     total = SymbolicTotal(self._root, column, number)
-                    if self._is_open(column):
+                    if column in self._open:
                         self._line_of[column] = number
                         self._close(total)
                     else:
                         self.repeats.append(total)
+
+    def _use_encodings(self, encodings: Encodings) -> None:
+        """Settle the open totals of the columns that `encode` lines give without the source.
+
+        First come those that a line gives, and then those that these determine. What follows from
+        each is worked out before the next is taken, so that none contradicts the other lines.
+        """
+        while found := next(self._encoded_totals(encodings), None):
+            self._take(found)
+        lines = encodings.without_the_source()
+        if not lines or not self._open.families():
+            return
+        determined = Determined(
+            self._linear, self._constants, map(encodings.parts.__getitem__, lines)
+        )
+        while part := next((p for p in self._pieces(encodings) if p.column in determined), None):
+            self.encodings = lines
+            self._take(SymbolicTotal(part.space, part.column, None))
+
+    def _take(self, total: SymbolicTotal) -> None:
+        """Record a total that `encode` settles, and solve for those that follow."""
+        self._close(total)
+        # An elimination that led nowhere has only made the equations longer.
+        self._pending = self._before_elimination
+        self._settle()
+
+    def _encoded_totals(self, encodings: Encodings) -> Iterator[SymbolicTotal]:
+        """Yield each open total that one `encode` line gives as a sum over the bins."""
+        for column, space in self._pieces(encodings):
+            if (total := encodings.total(Part(column, space))) is not None:
+                shift = self.each_bin * self._columns.lower(column)
+                yield SymbolicTotal(space, column, -shift, encoded=total)
+
+    def _pieces(self, encodings: Encodings) -> Iterator[Part]:
+        """Yield the parts of open families that `encode` may settle, for each the largest first."""
+        for block in self._open.families():
+            written = (part for _, part in encodings.of_the_family(block.columns))
+            parts = (*self._open.parts(block), *written, *self._open.ends_and_rests(block))
+            yield from filter(self._open.can_close, parts)
 
     def _follows_from_one_line(self, row: RowBlock) -> bool:
         """Whether one `each` line gives the totals of all the row's columns.
@@ -196,18 +245,7 @@ class Multiplicities:
     def _close(self, total: SymbolicTotal) -> None:
         """Record the formula found for a column's total over all bins, and mark it as known."""
         self.totals.append(total)
-        name = stem(total.column)
-        self._open[name] = [each for each in self._open.get(name) or () if each != total.column]
-        if not self._open[name]:
-            del self._open[name]
-
-    def _is_open(self, column: Num) -> bool:
-        """Whether the total of `column` over all bins may still lack a formula."""
-        if stem(column) not in self._open:
-            return False
-        if column in (self._open[stem(column)] or ()):
-            return True
-        return column not in (self._columns.elements(self._columns.ranges[stem(column)][0]) or ())
+        self._open.close(Part(total.column, total.space))
 
     def _unrolled(self, equation: TotalsEquation) -> list[TotalsEquation]:
         """Expand the short sums and the short loop of an equation between totals into single terms.
@@ -218,7 +256,7 @@ class Multiplicities:
 
         def is_by_element(term: PolyTerm) -> bool:
             """Whether the term reads a small array whose unknown totals are found one by one."""
-            return bool(self._open.get(stem(term.factors[0])))
+            return self._open.is_by_element(term.factors[0])
 
         terms: list[PolyTerm] = []
         for term in equation.value.terms:
@@ -240,17 +278,26 @@ class Multiplicities:
             tick()
 
     def _unknowns(self, equation: TotalsEquation) -> list[int]:
-        """The positions of those terms of the equation whose columns' totals are still unknown."""
-        return [at for at, t in enumerate(equation.value.terms) if self._is_open(t.factors[0])]
+        """The positions of those terms of the equation whose columns' totals are still unknown.
+
+        Where it gives `x[k + 1]` from `x[k]`, from the lowest open index up, the latter is known.
+        """
+        space, terms = equation.space, equation.value.terms
+        unknown = {at: t.factors[0] for at, t in enumerate(terms) if t.factors[0] in self._open}
+        for at, column in unknown.items():
+            if self._open.comes_next(Part(column, space)) and all(
+                other == at or (not terms[other].over and _is_before(unknown[other], column))
+                for other in unknown
+            ):
+                return [at]
+        return list(unknown)
 
     def _can_solve(self, equation: TotalsEquation, place: int) -> bool:
         """Whether the equation can be solved for the total in its term at `place`."""
         scale, (column,), over = equation.value.terms[place]
         if over or not (proved_for_all(scale > 0) or proved_for_all(scale < 0)):
             return False
-        if (elements := self._open[stem(column)]) is not None:
-            return column in elements and not equation.space.clauses
-        return self._columns.is_every_element(column, equation.space)
+        return self._open.can_close(Part(column, equation.space))
 
     def _is_ready(self, equation: TotalsEquation) -> bool:
         """Whether the equation has no unknown total, or just one, which it can be solved for."""
@@ -276,14 +323,20 @@ class Multiplicities:
         """Solve the equation for the total in its term at `place`, and record that total."""
         terms = list(equation.value.terms)
         scale, (column,), _ = terms.pop(place)
-        value = Poly(equation.value.constant, terms) * pointwise(numbers.divide, -1, scale)
-        self._close(SymbolicTotal(equation.space, column, value))
+        rest = Poly(equation.value.constant, terms)
+        value, divisor = rest * pointwise(numbers.divide, -1, scale), cast(Num, 1)
+        numerators = (value.constant, *(term.coefficient for term in value.terms))
+        if isinstance(scale, Varying) and any(map(has_fractions, numerators)):
+            # One quotient reads better than a fraction in each term.
+            value, divisor = (-rest, scale) if proved_for_all(scale > 0) else (rest, -scale)
+        self._close(SymbolicTotal(equation.space, column, value, divisor))
 
     def _eliminate(self) -> bool:
         """Run Gauss-Jordan elimination of unknown totals on the pending loopless equations.
 
         Returns whether some pending equation then has no unknown, or one that it can be solved for.
         """
+        self._before_elimination = list(self._pending)
         plain = [at for at, each in enumerate(self._pending) if not each.space.clauses]
         for at in plain:
             equation = self._pending[at]
@@ -330,10 +383,15 @@ class Multiplicities:
 
         `ends` is the lowest and the highest value to try, with None for the widest that can occur.
         """
-        if (elements := self._columns.elements(block)) is None:
-            self._guess_one(cast(SymbolicSpace, block.space), block.columns, ends)
-        for column in elements or ():
-            self._guess_one(self._root, column, ends)
+        if (elements := self._columns.elements(block)) is not None:
+            parts = [Part(column, self._root) for column in elements]
+        elif block not in self._open.families():
+            parts = [Part(block.columns, cast(SymbolicSpace, block.space))]
+        else:
+            known = (total for total in self.totals if stem(total.column) == stem(block.columns))
+            parts = [*(Part(each.column, each.space) for each in known), *self._open.parts(block)]
+        for column, space in parts:
+            self._guess_one(space, column, ends)
 
     def _guess_one(self, space: SymbolicSpace, column: Num, ends: "list[Num | None]") -> None:
         """Make a column's total over all bins a guessed symbol, and solve for those that follow.
@@ -345,7 +403,7 @@ class Multiplicities:
         low = self.bins * least if ends[0] is None else ends[0]
         high = self.bins * most if ends[1] is None else ends[1]
         total = self._as_totals(Poly.column(column))
-        if not self._is_open(column):
+        if column not in self._open:
             if ends != [None, None]:
                 self.ranges.append((space, total, low, high))
             return
@@ -358,3 +416,23 @@ class Multiplicities:
         self.guesses.append(SymbolicGuess(space, column, symbol, low, high))
         self._solve(equation, 0)
         self._settle()
+
+
+def _is_before(earlier: Num, column: Num) -> bool:
+    """Whether `earlier` is of the family of `column`, a fixed number of places before it."""
+    if stem(earlier) != stem(column):
+        return False
+    distance = subscripts_of(column)[0] - subscripts_of(earlier)[0]
+    return bool(distance.is_Integer and distance > 0)
+
+
+def multiplicities(
+    linear: BlockSystem[SymbolicColumns],
+    equality: BlockSystem[SymbolicColumns],
+    constants: Constants,
+) -> Multiplicities:
+    """The totals of a spec's columns, with one formula for each family if that will do."""
+    try:
+        return Multiplicities(linear, equality, constants, in_runs=False)
+    except NotShown:
+        return Multiplicities(linear, equality, constants, in_runs=True)

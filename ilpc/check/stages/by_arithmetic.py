@@ -126,11 +126,13 @@ def digits_are_exact(one_pass: OnePass) -> bool:
         values[column] = value.substituted(lambda index: values.get(index) or variable(index))
         if range_of(values[column], before.lowers, before.uppers)[0] < 0:
             return False
-    return _same_goal(one_pass) and _imply_upper_bounds([row for row, _ in new[:-1]], before.uppers)
+    if not _same_goal(one_pass):
+        return False
+    return len(bounded_columns([row for row, _ in new[:-1]], before.uppers)) == len(before.uppers)
 
 
-def _imply_upper_bounds(equations: Sequence[GroundTerm], uppers: Sequence[Bound]) -> bool:
-    """Whether, over the non-negative integers, the equations keep each column to its bound."""
+def bounded_columns(equations: Sequence[GroundTerm], uppers: Sequence[Bound]) -> set[int]:
+    """The columns that the equations keep to their bounds, over the non-negative integers."""
     known: dict[int, Bound] = {}
     rows_of: dict[int, list[int]] = {}
     for number, equation in paced(enumerate(equations)):
@@ -147,7 +149,7 @@ def _imply_upper_bounds(equations: Sequence[GroundTerm], uppers: Sequence[Bound]
             woken = [other for other in rows_of[column] if other not in queued]
             queue += woken
             queued.update(woken)
-    return len(known) == len(uppers)
+    return set(known)
 
 
 def _columns_bounded_by(

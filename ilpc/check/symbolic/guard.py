@@ -6,6 +6,7 @@ This is a guard against ilpc's own faults, and no proof: it looks at a few small
 from collections.abc import Sequence
 from contextlib import suppress
 
+from ilpc.check.stages.by_arithmetic import bounded_columns
 from ilpc.check.stored.row_certificate import StoredEquation, row_fault
 from ilpc.check.symbolic.fitting_defaults import with_fitting_defaults
 from ilpc.check.symbolic.read_back import SMALL, Output, SampledStage
@@ -14,6 +15,7 @@ from ilpc.check.symbolic.samples import Sample, open_parameters, samples, with_s
 from ilpc.check.symbolic.stated_instance import PackBlock, Verdict, judge_instance
 from ilpc.check.symbolic.stated_sizes import measured_sizes, size_fault
 from ilpc.check.symbolic.surplus import remark_on
+from ilpc.compiler.aggregate.digits import Method
 from ilpc.compiler.model.system import Stage
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.compiler.symbolic.appendix import Appendix
@@ -32,7 +34,7 @@ _ROUNDS = (0.8, 6), (6.0, 1)
 
 
 def checked_appendix(
-    spec: st.Spec, stage: Stage | None, options: Options, every_stage: bool
+    spec: st.Spec, stage: Stage | None, options: Options, every_stage: bool, method: Method
 ) -> Appendix:
     """Compile `spec` with symbols up to `stage`, and compare the result with it on numbers.
 
@@ -40,7 +42,7 @@ def checked_appendix(
     """
     stage = stage or ("knapsack" if spec.pack and every_stage else "equality")
     spec, unfit = with_fitting_defaults(spec, options.limits)
-    appendix = Appendix(spec, stage, options.limits)
+    appendix = Appendix(spec, stage, options.limits, method)
     for item in unfit:
         message = f"the default of `{item.name}` does not fit the values that are given"
         fix = f"the output has an example in its place; or give `{item.name}` a value too"
@@ -65,13 +67,15 @@ def checked_appendix(
     return appendix
 
 
-def checked_symbolic(spec: st.Spec, stage: Stage | None, format: str, options: Options) -> str:
+def checked_symbolic(
+    spec: st.Spec, stage: Stage | None, format: str, options: Options, method: Method = "paper"
+) -> str:
     """The symbolic output of `spec` in a format, once it has been compared with the spec."""
     writers = {name: each.write_symbolic for name, each in FORMATS.items() if each.write_symbolic}
     if format not in writers:
         raise error(f"--symbolic writes {' or '.join(writers)}, not {format}")
     # Only text shows just the last stage.
-    appendix = checked_appendix(spec, stage, options, every_stage=format != "text")
+    appendix = checked_appendix(spec, stage, options, every_stage=format != "text", method=method)
     return "".join(writers[format](appendix, options))
 
 
@@ -112,7 +116,8 @@ def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -
     ground = Ground(pipeline.spec, SMALL)
     source, earlier = ground.problem(), None
     has_defaults = _all_have_defaults(outputs[0].appendix.spec)
-    pack = PackBlock(pipeline, ground, has_defaults) if outputs[-1].instance else None
+    instance = outputs[-1].section.instance
+    pack = instance and PackBlock(pipeline, ground, has_defaults, any(instance.encoded_totals()))
     for output in outputs:
         try:
             if not output.section.lets:
@@ -148,18 +153,28 @@ def _fault_in(sampled: SampledStage, source: Problem, earlier: SampledStage | No
 def aggregation_fault(equality: SampledStage, knapsack: SampledStage) -> str | None:
     """What is wrong with the knapsack row, or None if it is as the aggregation lemma says.
 
-    The row must be the lemma's sum of the equations, the bounds and the top digit.
+    The row must be the lemma's sum of the equations, the bounds and the top digit. The bounds that
+    it leaves out must follow from those that it has.
     """
     capacity, _, base = (knapsack.constant(let.name) for let in knapsack.section.lets)
     count, names = len(equality.columns), knapsack.problem.names
     uppers = [known_whole(equality.problem.uppers[column]) for column in equality.columns]
-    if len(names) != 2 * count + 1 or capacity < sum(uppers):
+    families = [knapsack.section.columns[at].declaration.name for at in knapsack.section.unpaired]
+    unpaired = {column for name in families for column in knapsack.ground.columns(name)}
+    paired = [at for at in range(count) if at not in unpaired]
+    if len(names) != count + len(paired) + 1 or capacity < sum(uppers):
         return "its columns or its capacity are not the lemma's"
     if equality.problem.goal != knapsack.problem.goal:
         return "its objective is not that of the equations"
+    bounds = [GroundTerm(-uppers[at], {at: 1, count + k: 1}) for k, at in enumerate(paired)]
+    if unpaired:
+        bounded = bounded_columns([*equality.rows, *bounds], uppers)
+        # An empty range that is enforced leaves no solution, and so none out of bounds.
+        if unpaired - bounded and all(uppers[at] >= 0 for at in bounded):
+            return f"nothing enforces the upper bound of {names[min(unpaired - bounded)]}"
     terms = [
         *equality.rows,
-        *(GroundTerm(-upper, {at: 1, count + at: 1}) for at, upper in enumerate(uppers)),
+        *bounds,
         GroundTerm(-capacity, dict.fromkeys(range(len(names)), 1)),
         *knapsack.rows,
     ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ilpc.check.symbolic.samples import Sample, with_sample
 from ilpc.compiler.operators import SIGNATURES
 from ilpc.compiler.symbolic.appendix import Appendix
-from ilpc.compiler.symbolic.sections import COUNT, Section, SymbolicInstance, line_summed_over
+from ilpc.compiler.symbolic.sections import COUNT, Section, SymbolicInstance, sums_over_solutions
 from ilpc.dsl.base.errors import InternalFault, LimitError
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.numbers import Exact
@@ -27,13 +27,13 @@ class _CountPrinter(Printer):
     """Prints a multiplicity as a formula that a spec can hold."""
 
     def bare(self, node: sx.Node) -> str:
-        """Print a node, with `count(x)` as `x`, and a sum over an `each` line as 1.
+        """Print a node, with `count(x)` as `x`, and a sum over solutions as 1.
 
         The comparison fills that sum in later.
         """
         if isinstance(node, sx.Apply) and node.function == COUNT:
             return self.show(node.operands[0])
-        return super().bare(node) if line_summed_over(node) is None else "1"
+        return "1" if sums_over_solutions(node) else super().bare(node)
 
 
 class InstanceStatements(NamedTuple):

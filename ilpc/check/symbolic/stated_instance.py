@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, cast
 from ilpc.check.symbolic.read_back import SampledStage
 from ilpc.check.symbolic.stated_sizes import bits, measured_sizes, size_fault
 from ilpc.compiler.pipeline import Pipeline
-from ilpc.compiler.symbolic.sections import line_summed_over
+from ilpc.compiler.symbolic.sections import Item, line_summed_over, sums_over_solutions
 from ilpc.compiler.symbolic.sizes import LENGTH
-from ilpc.dsl.base.numbers import known_whole
+from ilpc.dsl.base.numbers import Exact, known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
@@ -36,11 +36,13 @@ class PackBlock:
     Variables are numbered as in the spec, and the output's columns start with them.
     """
 
-    def __init__(self, pipeline: Pipeline, ground: Ground, has_defaults: bool) -> None:
+    def __init__(
+        self, pipeline: Pipeline, ground: Ground, has_defaults: bool, with_encodings: bool
+    ) -> None:
         """Evaluate the spec's `pack` block: its bins, `each` lines, totals and ranges of guesses.
 
         `has_defaults` says that every open parameter has a default. Without those, the data are
-        made up.
+        made up. The `encode` lines are read only `with_encodings`.
         """
         pack = cast(st.Pack, pipeline.spec.pack)
         for line in (pack, *pack.body):
@@ -65,6 +67,24 @@ class PackBlock:
                     ends = ground.whole(line.low, at), ground.whole(line.high, at)
                     own = ground.named_columns(line.variables, at)
                     self.formulas += [between(variable(column), *ends) for column in own]
+        # For each bin, the columns that `encode` gives without reading the source.
+        self.encoded = list(_encoded_bins(pack, ground)) if with_encodings else []
+
+
+def _encoded_bins(pack: st.Pack, ground: Ground) -> Iterator[dict[int, Exact]]:
+    """Yield for each bin the values that `encode` lines give it without reading the source."""
+    for name in ground.steps(pack.named_bins, {}):
+        values = {}
+        for line in pack.lines(st.Encode):
+            for at in ground.steps(line.loop[len(pack.named_bins) :], name):
+                node = line.value
+                while isinstance(node, sx.If) and not node.condition.has_variables:
+                    node = node.then if ground.number(node.condition, at) else node.otherwise
+                if not node.has_variables:
+                    values[ground.column(cast(sx.Variable, line.target), at)] = ground.number(
+                        node, at
+                    )
+        yield values
 
 
 class Verdict(NamedTuple):
@@ -115,12 +135,15 @@ class _InstanceCheck:
     def compare_multiplicities(self, solutions: Sequence[Sequence[int]]) -> None:
         """Work out the multiplicities for a few guesses, and raise `_Mismatch` if they are wrong.
 
-        `solutions` are all those of the equations, if the block has an `each` line.
+        `solutions` are all those of the equations, if a multiplicity is a sum over solutions.
         """
         instance, statements = self.instance, self.statements
         rules: list[tuple[int, GroundTerm]] = []
         for item, family in zip(instance.items, statements.multiplicities, strict=True):
-            rules += self._rules(item.multiplicity, family, solutions)
+            if item.is_encoded:
+                rules += self._encoded_rules(item, family, solutions)
+            else:
+                rules += self._rules(item.multiplicity, family, solutions)
         conditions, repeats = list[GroundTerm](), list[tuple[int, GroundTerm]]()
         for written, family in zip(instance.conditions, statements.conditions, strict=True):
             if _each_line_in(written.formula) is None:
@@ -154,6 +177,34 @@ class _InstanceCheck:
                     raise _Mismatch(f"`each` does not determine {self.ground.names[column]}")
                 value = combination([(sum(own for _, own in pairs), value)])
             yield column, value
+
+    def _encoded_rules(
+        self, item: Item, family: st.Constraint, solutions: Sequence[Sequence[int]]
+    ) -> Iterator[tuple[int, GroundTerm]]:
+        """Yield each column of a family that `encode` settles, with its sum over the bins.
+
+        Raises `_Mismatch` if the stated sum is another, or the lines do not settle the column.
+        """
+        lows, bins = list(self._offsets()), self.pack.encoded
+        is_implicit = sums_over_solutions(item.multiplicity)
+        for column, stated in self._by_column(family):
+            total: Exact = 0
+            for given in bins:
+                values = {given[column] - lows[column]} if column in given else set()
+                if is_implicit:
+                    fitting = _solutions_with(given, solutions, lows)
+                    values = {each[column] for each in fitting}
+                if len(values) != 1:
+                    raise _Mismatch(f"`encode` does not determine {self.ground.names[column]}")
+                total += values.pop()
+            if not is_implicit and stated.constant != total:
+                raise _Mismatch(f"the total of {self.ground.names[column]} is not that of `encode`")
+            yield column, GroundTerm(total)
+
+    def has_each_bin(self, solutions: Sequence[Sequence[int]]) -> bool:
+        """Whether each bin's values from the `encode` lines are those of some solution."""
+        lows = list(self._offsets())
+        return all(_solutions_with(given, solutions, lows) for given in self.pack.encoded)
 
     def _some_guesses(self) -> Iterator[Sequence[int]]:
         """Yield a few random choices of a value for every guess, or nothing if a range is empty."""
@@ -192,6 +243,13 @@ class _InstanceCheck:
                 raise _Mismatch(fault)
 
 
+def _solutions_with(
+    given: dict[int, Exact], solutions: Sequence[Sequence[int]], lows: Sequence[int]
+) -> list[Sequence[int]]:
+    """The solutions that have the `given` values. Their columns count from `lows`."""
+    return [own for own in solutions if all(own[at] + lows[at] == v for at, v in given.items())]
+
+
 def _each_line_in(formula: sx.Node) -> int | None:
     """The position of the `each` line that a formula sums over, or None if it has no such sum."""
     return next((at for at in map(line_summed_over, formula.walk()) if at is not None), None)
@@ -204,7 +262,8 @@ def judge_instance(equality: SampledStage, knapsack: SampledStage, pack: PackBlo
     found.
     """
     instance = _InstanceCheck(equality, knapsack, pack)
-    solutions = listed(equality.problem, _MOST_LISTED) if pack.uses else []
+    sums_over_bins = bool(instance.instance.encodings)
+    solutions = listed(equality.problem, _MOST_LISTED) if pack.uses or sums_over_bins else []
     # With an empty range some multiplicity is negative, and so no instance is stated.
     has_room = all(equality.problem.uppers[at] >= 0 for at in equality.columns)
     try:
@@ -214,7 +273,8 @@ def judge_instance(equality: SampledStage, knapsack: SampledStage, pack: PackBlo
                 uses = len({tuple(each[at] for at in chosen) for each in solutions}) * times
                 if uses != pack.bins:
                     return Verdict(misfit=line if uses > pack.bins or pack.has_defaults else None)
-            instance.compare_multiplicities(solutions)
+            if not sums_over_bins or instance.has_each_bin(solutions):
+                instance.compare_multiplicities(solutions)
     except _Mismatch as wrong:
         return Verdict(str(wrong))
     return Verdict()

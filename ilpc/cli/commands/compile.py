@@ -72,7 +72,8 @@ def command(
                 from ilpc.check.symbolic.guard import checked_symbolic
 
                 spec = request.inputs.spec(request.source)
-                pieces = iter([checked_symbolic(spec, asked, format, options)])
+                method = request.given_method or "paper"
+                pieces = iter([checked_symbolic(spec, asked, format, options, method)])
             else:
                 pieces = write(request.pipeline(formulation).model(stage), format, options)
         request.emit(pieces)

@@ -8,7 +8,14 @@ from ilpc.compiler.declare.connectives import is_inequality
 from ilpc.compiler.symbolic.algebra.trees import NOWHERE
 from ilpc.compiler.symbolic.appendix import Appendix
 from ilpc.compiler.symbolic.naming import label_for
-from ilpc.compiler.symbolic.sections import COUNT, OVER_EACH, Remark, Section, SymbolicInstance
+from ilpc.compiler.symbolic.sections import (
+    COUNT,
+    OVER_BINS,
+    OVER_EACH,
+    Remark,
+    Section,
+    SymbolicInstance,
+)
 from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.source import printable
 from ilpc.dsl.tree import statements as st
@@ -37,6 +44,9 @@ def _lines(appendix: Appendix, section: Section) -> Iterator[str]:
     yield from map(printer.declaration, appendix.lets)
     if section.lets:
         yield "# Any base that is at least the M of the aggregation lemma will do, as this one is."
+    if section.unpaired:
+        names = listed(section.columns[at].declaration.name for at in section.unpaired)
+        yield f"# The digits imply the upper bounds of {names}, so no partner is needed there."
     yield from map(printer.declaration, section.lets)
     yield ""
     for own, shifted, *_ in section.columns:
@@ -102,7 +112,11 @@ def _instance_lines(
         yield f"{OVER_EACH}{number}(v) adds up v over the values that solutions give ({chosen})."
         share = f"{bins}/{show(use.times, Binding.ATOM)}".removesuffix("/1")
         yield f"  Each determines v. There must be {share} of them."
-    for total in instance.totals:
+    if instance.encodings:
+        yield f"{OVER_BINS}(v) adds up v over the bins, which have the values below."
+        yield "  Each bin's must be those of a solution, and they determine v."
+        yield from (f"  {show(own.formula)}{printer.loop(own.loop)}" for own in instance.encodings)
+    for total in (*instance.totals, *instance.encoded_totals()):
         yield f"total: {printer.statement(total)}"
     for guess in instance.guesses:
         ends = f"{show(guess.low, Binding.ADD)}..{show(guess.high, Binding.ADD)}"

@@ -22,8 +22,14 @@ class Heading(NamedTuple):
     is_run_in: bool = False
 
 
+class Labels(NamedTuple):
+    r"""Further keys for `\label`, each with the tag that a reference to it shows."""
+
+    tags: list[tuple[str, str]]
+
+
 # Prose is a string, and a display a list of lines.
-Block: TypeAlias = Heading | str | list[Line] | TexTable
+Block: TypeAlias = Heading | str | list[Line] | TexTable | Labels
 
 
 def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
@@ -40,6 +46,10 @@ def for_a_page(blocks: Iterable[Block]) -> Iterator[str]:
             yield f"\\subsection*{{{block.text}}}\n"
         elif isinstance(block, TexTable):
             yield from typeset_table(block)
+        elif isinstance(block, Labels):
+            for key, tag in block.tags:
+                current = f"\\expandafter\\def\\csname @currentlabel\\endcsname{{{tag}}}"
+                yield f"{{{current}\\label{{{key}}}}}%\n"
         elif isinstance(block, str):
             yield f"\\par\\noindent {block}\n"
         else:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ilpc.formats.latex.blocks import Block, Heading, in_a_formula, in_paragraphs
+from ilpc.formats.latex.blocks import Block, Heading, Labels, in_a_formula, in_paragraphs
 from ilpc.formats.latex.breaking import NEW_LINE, NUMBER_BREAK
 from ilpc.formats.latex.layout import Line
 from ilpc.formats.latex.names import plain_text
@@ -20,10 +20,11 @@ _IN_MATHEMATICS = {
 
 def for_a_notebook(blocks: Iterable[Block]) -> str:
     """The blocks as text with `$` formulas, which a notebook's MathJax can show."""
-    return "\n\n".join(map(_shown, in_paragraphs(blocks)))
+    shown = (block for block in in_paragraphs(blocks) if not isinstance(block, Labels))
+    return "\n\n".join(map(_shown, shown))
 
 
-def _shown(block: Block) -> str:
+def _shown(block: Heading | str | TexTable | list[Line]) -> str:
     """One heading, paragraph, table or display, in a form that MathJax can show."""
     if isinstance(block, Heading):
         return f"$$\\textbf{{{block.text}}}$$"

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 
 from ilpc.compiler.operators import OPERATORS
-from ilpc.compiler.symbolic.sections import COUNT, line_summed_over
+from ilpc.compiler.symbolic.sections import COUNT, OVER_BINS, line_summed_over, sums_over_solutions
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.numbers import decimal
 from ilpc.dsl.tree import statements as st
@@ -152,7 +152,7 @@ class TexPrinter(Printer):
                 return Binding.MULTIPLY
             case sx.Apply(function="div") | sx.If():
                 return Binding.ATOM
-            case sx.Apply() if line_summed_over(node) is not None:
+            case sx.Apply() if sums_over_solutions(node):
                 return Binding.MULTIPLY
             case sx.Fold(function="forall" | "exists"):
                 return Binding.IFF
@@ -283,6 +283,8 @@ class TexPrinter(Printer):
         first, *others = node.operands
         if node.function == COUNT:
             return f"\\#{self.show(first)}"
+        if node.function == OVER_BINS:
+            return f"\\sum_{{\\text{{bins}}}} {self.show(first)}"
         if (line := line_summed_over(node)) is not None:
             return f"\\sum_{{{self.listed(self._uses[line].variables)}}} {self.show(first)}"
         if node.function in _LOGARITHMS:

@@ -51,7 +51,8 @@ def _declaration_lines(words: TexVocabulary, item: st.Statement) -> Iterator[Lin
         formula = item.formula
         is_several = isinstance(formula, sx.Logic) and formula.operator == "and"
         for part in formula.children() if is_several else [formula]:
-            yield printer.line(part, item.loop)
+            if not _says_that_an_integer_is_whole(words, part):
+                yield printer.line(part, item.loop)
     elif isinstance(item, st.Let) or (
         isinstance(item, st.Parameter | st.Set) and (item.given or not st.can_be_given(item))
     ):
@@ -68,6 +69,22 @@ def _declaration_lines(words: TexVocabulary, item: st.Statement) -> Iterator[Lin
             yield words.definition(item, among + "\\ (\\text{by default }", ")")
         else:
             yield Line(words.element(item), among, printer.scope(item.loop))
+
+
+def _says_that_an_integer_is_whole(words: TexVocabulary, formula: sx.Node) -> bool:
+    """Whether the formula is `p mod 1 = 0`, for a parameter that is stated to be an integer."""
+    match formula:
+        case sx.Compare(
+            operators=("=",),
+            operands=(
+                sx.Apply(function="mod", operands=(sx.Reference(name=name), sx.Number(value=1))),
+                sx.Number(value=0),
+            ),
+        ):
+            own = (item for item in words.appendix.declarations if isinstance(item, st.Parameter))
+            is_open = any(item.name == name and not item.given and not item.among for item in own)
+            return is_open and name not in words.appendix.fractions
+    return False
 
 
 def _notation_notes(parts: Iterable[st.Statement | sx.Node], has_conditions: bool) -> Iterator[str]:

@@ -9,7 +9,7 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Binding
 from ilpc.formats.common.appendix_text import listed
 from ilpc.formats.latex.appendix.systems import sizes
-from ilpc.formats.latex.appendix.vocabulary import TexVocabulary, packed, primed
+from ilpc.formats.latex.appendix.vocabulary import TexVocabulary, packed
 from ilpc.formats.latex.blocks import Block, Heading, in_a_formula
 from ilpc.formats.latex.layout import Line
 from ilpc.formats.latex.table import TexTable
@@ -29,12 +29,19 @@ def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
     equations, bounds = section.digits[:count], section.digits[count:-1]
     filler = printer.names(section.columns[-1].declaration.name)
     yield Heading("Aggregated row")
+    lemma = (
+        "aggregation lemma of Jansen, Pirotton and Tutas, as Jansen, Ohnesorge and Pirotton state "
+        f"it in \\emph{{{_TITLE}}}"
+    )
     yield (
-        "We use the aggregation lemma of Jansen, Pirotton and Tutas, as Jansen, Ohnesorge and "
-        f"Pirotton state it in \\emph{{{_TITLE}}}. In the equality system, let ${total}$ be the "
-        f"sum of all upper bounds, ${delta}$ the largest absolute value of a coefficient but at "
-        f"least 1, and ${largest}$ the largest upper bound or absolute value of a right-hand "
-        "side. Let"
+        f"We adapt the {lemma}, and leave out the equations for upper bounds that are implied."
+        if section.unpaired
+        else f"We use the {lemma}."
+    )
+    yield (
+        f"In the equality system, let ${total}$ be the sum of all upper bounds, ${delta}$ the "
+        f"largest absolute value of a coefficient but at least 1, and ${largest}$ the largest "
+        "upper bound or absolute value of a right-hand side. Let"
     )
     lets = [*words.new_lets([section.top, *section.digits]), words.definition(section.top)]
     yield packed([Line(base, f"= {delta} {total} + {largest} + {delta} + 2"), *lets])
@@ -44,20 +51,32 @@ def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
     )
     if equations:
         yield "The first digits are the equations above, for all their indices."
-        tags = (in_a_formula(primed(tag).text) for tag in words.row_tags)
+        tags = (in_a_formula(tag.text) for tag in words.equation_tags)
         rows = [[tag, printer.show(d.place)] for tag, d in zip(tags, equations, strict=True)]
         yield TexTable(("digit", "place"), rows)
     if bounds:
-        yield "Next, each variable gets a \\emph{partner} that makes up its upper bound."
+        which = "each of these variables" if section.unpaired else "each variable"
+        yield f"Next, {which} gets a \\emph{{partner}} that makes up its upper bound."
         yield from _bound_tables(words, bounds)
     capacity = words.letters["capacity"]
+    partners = ", all partners" if bounds or not section.unpaired else ""
     yield (
-        f"The last digit has the place ${top}$. It says that all variables, all partners and one "
+        f"The last digit has the place ${top}$. It says that all variables{partners} and one "
         f"more variable ${filler}$ add up to ${total}$. The digits' right-hand sides, each times "
         f"its power of ${base}$, add up to the row's right-hand side ${capacity}$. The row's "
         "solutions in non-negative integers correspond one to one to those of the constraints"
         + (", and the objective stays that of the equations." if section.objective else ".")
     )
+    if section.unpaired:
+        others = "the variables without a partner" if bounds else "all variables"
+        yield (
+            f"To see this, note that the variables of a solution add up to at most ${total}$, or "
+            "the last digit would outweigh the others. So each other digit fails by at most "
+            f"${delta} {total} + {largest} < {base}$, and reading the row modulo ${base}$, digit by "
+            f"digit, shows that all hold. They imply the upper bounds of {others}: no variable is "
+            "negative, so an equation bounds its terms of one sign once those of the other sign "
+            f"are bounded. Conversely, within the bounds ${filler}$ is not negative."
+        )
     if not section.instance:
         yield from sizes(words, section, "this row")
 
@@ -91,7 +110,8 @@ def bin_packing(
         f"${letters['capacity']}$, and an item type for each variable ${variable}$ of the row. Its "
         f"size is the coefficient of ${variable}$, and $\\#{variable}$ is its multiplicity."
     )
-    if lets := words.new_lets([*instance.guesses, *instance.items, *instance.conditions]):
+    stated = *instance.encodings, *instance.guesses, *instance.items, *instance.conditions
+    if lets := words.new_lets([instance.bins, *stated]):
         yield from ("Let", packed(lets))
     for line in instance.uses:
         chosen, times = printer.listed(line.variables), printer.show(line.times, Binding.POWER)
@@ -100,6 +120,13 @@ def bin_packing(
             f"Suppose that the solutions give ${chosen}$ exactly ${share}$ values. The sum "
             f"$\\sum_{{{chosen}}}$ runs over these, and each of them determines the variable that "
             "is summed."
+        )
+    if instance.encodings:
+        yield "Suppose that for each bin there is a solution with"
+        yield packed(map(printer.stated, instance.encodings))
+        yield (
+            "The sum $\\sum_{\\text{bins}}$ runs over these choices, and each of them determines "
+            "the variable that is summed."
         )
     if instance.guesses:
         yield "There is an instance for each choice of these \\emph{guessed} sums over the bins,"
@@ -115,18 +142,25 @@ def bin_packing(
     end = ", and" if instance.conditions else "."
     yield f"{lead} every multiplicity below is a non-negative integer{end}"
     yield list(map(printer.stated, instance.conditions))
-    if any(item.is_a_partner for item in instance.items):
+    if has_partners := any(item.is_a_partner for item in instance.items):
         yield (
             f"The partner of ${variable}$ has the size ${base}^{{{top}}} + {base}^{{{place}}}$ "
             f"and the multiplicity ${upper} {bins} - \\#{variable}$, where their digit has the "
             f"place ${place}$ and the right-hand side ${upper}$."
         )
-    yield "The other item types follow. A line stands for all indices of its variable."
+    lead = "The other item types" if has_partners or not section.unpaired else "The item types"
+    unless = ", unless it names some" if any(item.is_a_part for item in instance.items) else ""
+    yield f"{lead} follow. A line stands for all indices of its variable{unless}."
     slacks = {each.declaration.name for each in section.columns if each.kind in ("slack", "bound")}
     tables: tuple[list[list[str]], ...] = [], []
     for item in instance.items:
         if not item.is_a_partner:
             cells = list(map(printer.show, (item.column, item.size, item.multiplicity)))
+            if item.is_a_part:
+                cells[0] += f",\\ {printer.steps(item.loop)}"
+            if section.unpaired and item is instance.items[-1]:
+                total = printer.names(section.lets[0].name)
+                cells[2] = f"{total} {bins} \\text{{ less all other multiplicities}}"
             tables[cast(sx.Reference, item.column).name in slacks].append(cells)
     yield from (TexTable(("type", "size", "multiplicity"), rows) for rows in tables if rows)
     yield from _theorem(words, instance, bins)
@@ -145,7 +179,8 @@ def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Ite
         premises.append("the guesses are in their ranges")
     if instance.conditions:
         premises.append("the conditions above hold")
-    if instance.totals:
+    totals = [*(st.mapped(own, _as_sums) for own in instance.totals), *instance.encoded_totals()]
+    if totals:
         premises.append("")  # The display of the totals ends the sentence.
     yield Heading("Theorem", is_run_in=True)
     yield (
@@ -154,9 +189,9 @@ def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Ite
         f"Every bin is then full. Conversely, the sums $\\#{variable}$ over any ${bins}$ "
         "solutions are the multiplicities of an instance"
         + (f" if {listed(premises)}".rstrip() if premises else "")
-        + ("" if instance.totals else ".")
+        + ("" if totals else ".")
     )
-    yield packed(printer.stated(st.mapped(total, _as_sums)) for total in instance.totals)
+    yield packed(map(printer.stated, totals))
 
 
 def _how_often(times: str) -> str:

@@ -1,6 +1,7 @@
 """Typesets the linear system, the equality system, and the sizes of a stage."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from ilpc.compiler.symbolic.sections import ColumnFamily, Section, Size
@@ -8,7 +9,7 @@ from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.formats.common.appendix_text import listed, why_more_rows
 from ilpc.formats.latex.appendix.vocabulary import Tag, TexVocabulary, packed, primed
-from ilpc.formats.latex.blocks import Block, Heading
+from ilpc.formats.latex.blocks import Block, Heading, Labels
 from ilpc.formats.latex.breaking import NEW_LINE
 from ilpc.formats.latex.layout import PAGE, Line
 from ilpc.formats.latex.widths import width
@@ -115,6 +116,12 @@ def equality_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
     """The part of the appendix that states the shifts, the slacks and the equations."""
     yield Heading("Equality system")
     printer = words.printer
+    if words.has_equations_already and section.rows:
+        yield "The rows above are equations already, and every range starts at 0."
+        yield Labels([(primed(tag).key, tag.text) for tag in words.row_tags])
+        lengths = {what: size for what, size in section.sizes.items() if size.is_a_bound}
+        yield from sizes(words, replace(section, sizes=lengths), "this system") if lengths else ()
+        return
     if shifted := [column for column in section.columns if column.shifted]:
         yield "We count each variable from its lower bound, so that every range starts at 0:"
         yield words.new_lets(part for own in shifted for part in (own.declaration, own.shifted))
@@ -131,9 +138,8 @@ def equality_system(words: TexVocabulary, section: Section) -> Iterator[Block]:
         yield "Each inequality gets a slack variable, which the other variables determine:"
         yield words.new_lets(slacks)
         yield words.ranges(slacks)
-    lead = "This gives the equations" if shifted or slacks else "The rows are equations already:"
-    yield lead if section.rows else "There are no equations."
-    for _, rows, tags in _by_source(section, list(map(primed, words.row_tags))):
+    yield "This gives the equations" if section.rows else "There are no equations."
+    for _, rows, tags in _by_source(section, words.equation_tags):
         yield [*words.new_lets(rows), *map(words.tagged, rows, tags)]
     yield from _objective(words, section)
     yield from sizes(words, section, "this system")

@@ -66,6 +66,10 @@ class TexVocabulary:
         sources = (source for source, _ in appendix.sections[0].rows if source)
         numbers = {source: count(1) for source in self.source_tags}
         self.row_tags = [self._row_tag(self.source_tags[s], next(numbers[s])) for s in sources]
+        # Whether the equality stage is the linear one over again: it has no shift and no slack.
+        added = (c for section in appendix.sections[1:2] for c in section.columns)
+        self.has_equations_already = not any(c.shifted or c.kind == "slack" for c in added)
+        self.equation_tags = [t if self.has_equations_already else primed(t) for t in self.row_tags]
         self._waiting = list(appendix.lets)
 
     def _source_tag(self, source: st.Statement) -> Tag:

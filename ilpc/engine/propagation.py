@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 from ilpc.dsl.base import numbers
 from ilpc.dsl.base.meter import paced, tick
 from ilpc.dsl.base.numbers import INFINITY, Bound, known_finite, known_whole
+from ilpc.engine import congruences
 from ilpc.engine.narrowing import Infeasible, narrow, range_of
 from ilpc.engine.terms import GroundTerm, Problem, Requirement, compare, conjuncts, variable
 
@@ -57,6 +58,14 @@ class SearchPropagator:
         self.rules = [
             _rule(part) for each in paced(problem.requirements) for part in conjuncts(each.formula)
         ]
+        # The equations that `congruences` may help with. No slack is ever taken out of one.
+        self._divisible = {
+            number
+            for number, rule in enumerate(self.rules)
+            if isinstance(rule, Linear)
+            and rule.low == rule.high
+            and congruences.may_help(rule.terms)
+        }
         self.visits = 0
         self.removed: list[tuple[int, Mapping[int, int], int]] = []
         self.watchers: list[list[int]] = [[] for _ in problem.names]
@@ -137,6 +146,8 @@ class SearchPropagator:
             rule = self.rules[number]
             if isinstance(rule, Linear):
                 changed = _revise_linear(rule, lows, highs)
+                if changed is not None and number in self._divisible:
+                    changed += _revise_by_divisibility(rule, lows, highs)
             else:
                 changed = _revise_formula(rule, lows, highs)
             if changed is None:
@@ -219,6 +230,20 @@ def _revise_linear(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[
             if lows[index] > highs[index]:
                 raise Infeasible
             changed.append(index)
+    return changed
+
+
+def _revise_by_divisibility(rule: Linear, lows: list[Bound], highs: list[Bound]) -> list[int]:
+    """Tighten the bounds in place by an equation's congruences, and return the changed variables.
+
+    Raises `Infeasible` if those show that it holds nowhere.
+    """
+    changed = []
+    sums = congruences.ranges_of_sums(rule.terms, known_whole(rule.low), lows, highs)
+    for variables, low, high in sums:
+        if low > high:
+            raise Infeasible
+        changed += _revise_linear(Linear(dict.fromkeys(variables, 1), low, high), lows, highs) or ()
     return changed
 
 

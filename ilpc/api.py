@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property, partial
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn, overload
 
 from ilpc.check.against.comparison import against
 from ilpc.check.answers.verdict import TOLERANCE, AnswerReport, check_answers
@@ -30,8 +30,10 @@ from ilpc.formats.read.answers.answer import Answer, GivenNumber, NumberOrText
 from ilpc.formats.write import set_flags
 from ilpc.inputs import Inputs, PathLike, open_spec
 from ilpc.output import write_atomically
-from ilpc.reductions.reduction import Reduction, reduce_source
+from ilpc.reductions.reduction import Reduction
+from ilpc.reductions.routes import reduce_source
 from ilpc.reductions.sources.sat import Encoding
+from ilpc.reductions.subset_sum import SubsetSum
 from ilpc.solve.coverage import parameter_values
 from ilpc.solve.problems import named, problem_of, requirement
 from ilpc.solve.solver import MOST_THREADS, Solver
@@ -324,20 +326,38 @@ def check_symbolic(
     return outcome.report
 
 
+@overload
 def reduce_file(
+    path: PathLike,
+    parameters: Mapping[str, Value] | None = None,
+    *,
+    to: Literal["subset-sum"],
+    **options: Any,
+) -> SubsetSum: ...
+@overload
+def reduce_file(
+    path: PathLike, parameters: Mapping[str, Value] | None = None, *, to: str = ..., **options: Any
+) -> Reduction: ...
+def reduce_file(  # type: ignore[misc]
     path: PathLike,
     parameters: Mapping[str, Value] | None = None,
     *,
     data: PathLike | Sequence[PathLike] | None = None,
     to: str = "bin-packing",
-    encoding: Encoding = "compact",
+    encoding: Encoding | None = None,
     method: Method = "tight",
     factored: bool = False,
     limits: Limits | None = None,
-) -> Reduction:
-    """Reduce a DIMACS formula, or a spec with a `pack` block, to the target problem `to`."""
+    bound: float | Fraction | None = None,
+) -> Reduction | SubsetSum:
+    """Reduce a spec, an LP or MPS file, or a DIMACS formula to the target problem `to`.
+
+    A spec with no `pack` block goes through subset sum. With a `bound`, only those of its solutions
+    count whose objective is so good or better.
+    """
     inputs = Inputs.of(parameters, data, limits)
-    return reduce_source(open_spec(path), inputs, to, encoding, method, factored)
+    exact = None if bound is None else _exact_number(bound, "bound")
+    return reduce_source(open_spec(path), inputs, to, encoding, method, factored, exact)
 
 
 def _exact_number(value: float | Fraction, name: str) -> Exact:

@@ -14,7 +14,7 @@ from ilpc.compiler.families.member_list import MemberList, Ranges
 from ilpc.compiler.model.listed_columns import ListedColumns
 from ilpc.compiler.operators import OPERATORS, SIGNATURES
 from ilpc.dsl.base.errors import error, raise_all
-from ilpc.dsl.base.files import find_spec, read_source
+from ilpc.dsl.base.files import BUNDLED, EXTENSION, find_spec, read_source
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.members import Text
 from ilpc.dsl.base.meter import paced
@@ -36,6 +36,11 @@ PathLike = str | os.PathLike[str]
 def open_spec(name: PathLike) -> Source:
     """Read the text of a spec, given its path, a bundled spec's name, or `-`."""
     return read_source(find_spec(os.fspath(name)))
+
+
+def open_bundled(name: str) -> Source:
+    """Read the text of a bundled spec, even if the user has a file of that name."""
+    return read_source(BUNDLED / (name + EXTENSION))
 
 
 @dataclass(frozen=True)

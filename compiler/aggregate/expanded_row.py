@@ -9,6 +9,7 @@ from ilpc.compiler.families.num import whole_entries
 from ilpc.compiler.model.columns import Origin
 from ilpc.compiler.model.system import Model, RowBlock
 from ilpc.dsl.base.limits import Limits
+from ilpc.dsl.base.numbers import decimal_digits
 
 LABEL = "knapsack"
 
@@ -21,8 +22,8 @@ def capacity_bits(model: Model) -> int:
 
 def sizes_and_capacity(model: Model, limits: Limits) -> tuple[list[int], int]:
     """Expand the digits into the knapsack row: its coefficients and its right-hand side."""
-    decimal_digits = sum(radix.bit_length() for radix in model.radices) * 30103 // 100000
-    needed = decimal_digits * (max(len(model.columns), model.row_count) + 1)
+    length = decimal_digits(sum(radix.bit_length() for radix in model.radices))
+    needed = length * (max(len(model.columns), model.row_count) + 1)
     advice = "write it as its equations with --factored, or "
     limits.check("row_bytes", needed, "the expanded row", None, advice)
     digits = digits_of(model.blocks)

@@ -22,7 +22,7 @@ from ilpc.dsl.base.source import Span
 T = TypeVar("T")
 _Progress = Callable[[str], None] | None
 # A family's numbers may together take this many times the bits that one of them may.
-_FAMILY_BITS_FACTOR = 256
+FAMILY_BITS_FACTOR = 256
 # The same for a file's numbers, beyond what their digits account for: `1e9` is short to write.
 _FILE_BITS_FACTOR = 4
 _SHORT_BITS = 1024
@@ -58,8 +58,8 @@ class Meter:
         if bits > _SHORT_BITS or bits > self.limits.bits:
             tick()
             self.limits.check("bits", bits, "this number", span)
-            what = f"this family of long numbers, divided by {_FAMILY_BITS_FACTOR},"
-            self.limits.check("bits", bits * count // _FAMILY_BITS_FACTOR, what, span)
+            what = f"this family of long numbers, divided by {FAMILY_BITS_FACTOR},"
+            self.limits.check("bits", bits * count // FAMILY_BITS_FACTOR, what, span)
 
     def number(self, text: str, span: Span, what: str = "this number") -> Exact:
         """Parse the decimal `text` from an input file into an exact integer or fraction.

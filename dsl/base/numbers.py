@@ -237,6 +237,11 @@ def bit_length(value: Exact) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length() - 1)
 
 
+def decimal_digits(bits: int) -> int:
+    """About how many decimal digits a number of so many bits has."""
+    return bits * 30103 // 100000
+
+
 def parse_decimal(text: str, most_bits: int) -> Exact:
     """The exact value of `-12`, `0.25` or `1e6`. ValueError or OverflowError if there is none."""
     if len(text) < 19 and text.isascii():

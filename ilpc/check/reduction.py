@@ -8,6 +8,7 @@ from itertools import chain
 from ilpc.check.doubtful_packings import DoubtfulPackings
 from ilpc.check.report import Finding, attempt
 from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import counted
 from ilpc.dsl.base.meter import paced, tick, time_limit
 from ilpc.dsl.base.numbers import brief
 from ilpc.engine.search import Search, some_solution
@@ -15,6 +16,7 @@ from ilpc.engine.terms import GroundTerm, Requirement, compare, operation
 from ilpc.formats.common.text_values import with_texts
 from ilpc.reductions.packing import packing_of_solutions, uses_of_all_full_bins
 from ilpc.reductions.reduction import BadPacking, Reduction
+from ilpc.reductions.sources.encoder import Encoder, NoPacking
 from ilpc.reductions.sources.spec import NoSolution, SourceSpec
 from ilpc.reductions.uses import Share, Uses
 from ilpc.solve.problems import named
@@ -24,6 +26,7 @@ _SAME_ANSWER = "some instance packs exactly if {} has a solution"
 _MOST_BINS_SHOWN = 12
 _LONGEST_VALUE_SHOWN = 10**6
 _SECONDS_FOR_AN_EACH = 10
+_MOST_BINS_ENCODED = 5_000
 
 
 def check_source_has_no_solution(source: SourceSpec, why_no: str) -> Finding:
@@ -74,13 +77,17 @@ class EndToEnd:
     def findings(self) -> Iterator[Finding]:
         """Check the reduction, and yield a finding for each property that applies.
 
-        The properties: it gives the same answer as its source, every packing decodes to a solution,
-        a packing converts to the target and back, and the totals force each `each` line.
+        The properties: it gives the same answer as its source, every solution encodes to a packing,
+        every packing decodes to a solution, a packing converts to the target and back, and the
+        totals force each `each` line.
         """
         if source := self.reduction.source:
             self.unread += source.unread
             step = _SAME_ANSWER.format(source.name)
             yield attempt(step, partial(self._check_same_answer, source))
+            if source.encodes:
+                step = "`encode` gives a packing for each solution"
+                yield attempt(step, partial(self._check_encoding, source))
             if source.decodes:
                 step = "every packing decodes to a solution"
                 yield attempt(step, partial(self._check_decoding, source))
@@ -108,6 +115,25 @@ class EndToEnd:
             how = "it has none, but these bins are a packing"
             return Finding(step, "refuted", how, self._as_counterexample(self.packing))
         return Finding(step, "proved", "both say yes")
+
+    def _check_encoding(self, source: SourceSpec, step: str) -> Finding:
+        """Check that `encode` gives a packing for each solution of the source.
+
+        Of very many solutions only the first are tried, and the report says so.
+        """
+        encoder, count = Encoder(self.family, source), 0
+        most = max(1, _MOST_BINS_ENCODED // self.family.bins)
+        for point in Search(source.problem).solutions():
+            if count == most:
+                self.unread.append(f"`encode` on all but the first solutions of {source.name}")
+                step = "`encode` gives a packing for each solution that was tried"
+                break
+            try:
+                encoder.packing(point)
+            except NoPacking as fault:
+                return Finding(step, "refuted", str(fault), source.values(point))
+            count += 1
+        return Finding(step, "proved", f"{counted(count, 'packing')} built and verified")
 
     def _check_decoding(self, source: SourceSpec, step: str) -> Finding:
         """Check that every packing decodes to a solution of the source."""

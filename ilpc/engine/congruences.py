@@ -1,7 +1,7 @@
 """Tightens bounds by divisibility, where plain propagation would creep one unit at a time.
 
-In `11*(a + b) + 10*c = 110`, the sum `a + b` must be a multiple of 10. So if it is at least 1, it is
-at least 10.
+In `11*(a + b) + 10*c = 110`, the sum `a + b` must be a multiple of 10. So if it is at least 1, it
+is at least 10.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

@@ -238,7 +238,7 @@ def _revise_by_divisibility(rule: Linear, lows: list[Bound], highs: list[Bound])
 
     Raises `Infeasible` if those show that it holds nowhere.
     """
-    changed = []
+    changed: list[int] = []
     sums = congruences.ranges_of_sums(rule.terms, known_whole(rule.low), lows, highs)
     for variables, low, high in sums:
         if low > high:

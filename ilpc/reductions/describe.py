@@ -12,11 +12,11 @@ from ilpc.formats.common.shortening import NumberWriter
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packed import Packed
 from ilpc.reductions.question import Question
-from ilpc.reductions.reduction import BY_THE_SOURCE
-from ilpc.reductions.wording import first_few
+from ilpc.reductions.reduction import BY_NUMBERS
+from ilpc.reductions.sources.spec import BY_THE_SOURCE
+from ilpc.reductions.subset_sum import Subset, SubsetSum
+from ilpc.reductions.targets import SUBSET_SUM
 from ilpc.solve.coverage import coverage_line
-
-_MOST_NAMED = 6
 
 
 def describe_instance(
@@ -60,14 +60,12 @@ def describe_answer(
         if how == BY_THE_SOURCE:
             found = "it has no solution, so no packing was looked for"
         yield printable(f"{how}: {found}") + "\n"
+        if not reduction.is_a_formula and reduction.preparation:
+            yield printable(reduction.preparation) + "\n"
         yield coverage_line(reduction.parameters, reduction.unread)
         return
-    if packed.assignment is not None:
-        literals = (str(v if value else -v) for v, value in sorted(packed.assignment.items()))
-        yield " ".join(["v", *literals, "0"]) + "\n"
-    elif packed.solution is not None:
-        yield from (line + "\n" for line in number.assignments(packed.solution))
-    else:
+    yield from _decoded_values(packed, number)
+    if packed.assignment is None and packed.solution is None:
         for times, values in packed.solutions:
             shown = ", ".join(f"{name} = {number(value)}" for name, value in values.items())
             yield printable(f"  {number(times)} × {shown}") + "\n"
@@ -78,27 +76,60 @@ def describe_answer(
         yield printable(f"not checked: {instance} ({packed.not_judged})") + "\n"
     else:
         yield f"{how}; the packing was verified exactly, every bin and every count\n"
-    if reduction.source:
-        yield printable(_origin_of_the_values(packed, reduction.source.name)) + "\n"
+    if packed.solution is not None:
+        yield printable(reduction.origin_of_the_solution(packed)) + "\n"
     if packed.assignment is not None:
         yield "the assignment was decoded from the packing, and satisfies the original formula\n"
     yield number.closing_note()
 
 
-def _origin_of_the_values(packed: Packed, source: str) -> str:
-    """A line that says whether the source's values were decoded or found by a search."""
-    if not (left := packed.completed):
-        return f"the values were decoded from the packing, and solve {source}"
-    which = first_few(left, _MOST_NAMED)
-    return f"the values solve {source}, but no bin decodes {which}: a search of {source} chose that"
+def describe_subset_sum(halfway: SubsetSum, number: NumberWriter) -> Iterator[str]:
+    """Yield the text that lists a subset sum instance's weights and goal."""
+    names = halfway.coins.program.names
+    yield "weights\n"
+    for weight, (column, worth) in zip(halfway.weights, halfway.coins.coins, strict=True):
+        yield printable(f"  {names[column]}, coin {number(worth)}: {number(weight)}") + "\n"
+    yield f"goal {number(halfway.goal)}\n\n"
+    yield printable(halfway.preparation) + "\n"
+    yield coverage_line(halfway.asked.parameters, halfway.asked.unread)
+    yield f"{SUBSET_SUM}: Do some of the weights add up to the goal?\n"
+    yield number.closing_note()
+
+
+def describe_subset(
+    halfway: SubsetSum, subset: Subset | None, how: str, number: NumberWriter
+) -> Iterator[str]:
+    """Yield the text of the answer to a subset sum instance. `how` says how it was decided."""
+    yield halfway.status(subset) + "\n"
+    if subset:
+        yield from _decoded_values(subset, number)
+    yield printable(halfway.preparation) + "\n"
+    yield coverage_line(halfway.asked.parameters, halfway.asked.unread)
+    if subset:
+        yield f"{how}; the subset makes the goal, and the values were decoded from it\n"
+    elif how == BY_NUMBERS:
+        yield f"{how}: no subset makes the goal\n"
+    else:
+        yield f"{how}: it has no solution, so no subset was looked for\n"
+    yield number.closing_note()
+
+
+def _decoded_values(answer: Packed | Subset, number: NumberWriter) -> Iterator[str]:
+    """Yield the lines of a formula's assignment, or of a spec's solution and its objective."""
+    if answer.assignment is not None:
+        literals = (str(v if value else -v) for v, value in sorted(answer.assignment.items()))
+        yield " ".join(["v", *literals, "0"]) + "\n"
+    if answer.solution is not None:
+        yield from (line + "\n" for line in number.assignments(answer.solution))
+    if answer.objective is not None:
+        yield f"objective {number.in_both_ways(answer.objective)}\n"
 
 
 def _overview(reduction: Question, instance: Instance, number: NumberWriter) -> Iterator[str]:
     """Yield the summary lines: the input, the instance's size, and the guesses."""
     family = instance.family
-    if sat := reduction.sat:
-        clauses = counted(len(sat.formula.clauses), "clause")
-        yield f"formula: {counted(sat.formula.variables, 'variable')}, {clauses}; {sat.layout}\n"
+    if preparation := reduction.preparation:
+        yield printable(preparation) + "\n"
     size = f"{counted(len(family.names), 'item type')}, {number(family.bins)} bins"
     yield f"{size}, a capacity of {counted(capacity_bits(family.model), 'bit')}\n"
     yield coverage_line(reduction.parameters, reduction.unread)

@@ -10,6 +10,7 @@ from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import did_you_mean, error
 from ilpc.dsl.base.numbers import brief, known_whole
+from ilpc.dsl.tree import statements as st
 from ilpc.engine.search import GaveUp, Search, volume
 from ilpc.engine.terms import GroundTerm, Problem, Requirement, compare
 from ilpc.formats.common.format import Options
@@ -63,12 +64,22 @@ class Family:
     @made_once
     def configurations(self) -> list[list[int]]:
         """Every way to fill one bin exactly, found from the row's digits."""
+        self._refuse_claimed_solutions()
         found = []
         for configuration in Search(problem_of(self.model)).solutions():
             found.append(configuration)
             what = "listing the ways to fill a bin"
             self.pipeline.limits.check("steps", len(found) * len(configuration), what, None)
         return found
+
+    def _refuse_claimed_solutions(self) -> None:
+        """Raise a `LimitError` at once if the spec claims more solutions than can be listed."""
+        for claim in self.pipeline.spec.claims:
+            if isinstance(claim, st.CountClaim):
+                self.pipeline.admit(claim)
+                count = self.totals.ground.whole(claim.count, {})
+                what = f"listing the {brief(count, 20)} ways to fill a bin that are claimed here"
+                self.pipeline.limits.check("steps", count * len(self.names), what, claim.span)
 
     @made_once
     def equations(self) -> list[Equation]:

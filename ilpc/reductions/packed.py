@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ilpc.dsl.base.errors import Diagnostic, warning
+from ilpc.dsl.base.numbers import Exact
 from ilpc.formats.common.text_values import with_texts
 from ilpc.reductions.family import Instance
 from ilpc.reductions.packing import Packing, solutions_in
@@ -18,7 +19,8 @@ class Packed:
 
     For a formula, that is a satisfying `assignment`. For a `pack` block that names a source, it is
     the source's `solution`, in which a search chose the variables in `completed`, since no bin
-    decodes them. If the target did not judge the packing, `not_judged` says why.
+    decodes them. For a spec with no block it is that spec's `solution`, and its `objective` if that
+    was bounded. If the target did not judge the packing, `not_judged` says why.
     """
 
     instance: Instance
@@ -27,6 +29,7 @@ class Packed:
     solution: Mapping[str, Any] | None = None
     not_judged: str | None = None
     completed: tuple[str, ...] = ()
+    objective: Exact | None = None
 
     @property
     def solutions(self) -> list[tuple[int, dict[str, Any]]]:

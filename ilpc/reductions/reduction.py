@@ -4,17 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ilpc.compiler.aggregate.digits import Method
-from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, InternalFault, error, warning
-from ilpc.dsl.base.files import BUNDLED, EXTENSION, read_source
 from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import brief
-from ilpc.dsl.base.source import Source
-from ilpc.dsl.data.given import Value
 from ilpc.formats.common.json_stream import dump
-from ilpc.inputs import Inputs
 from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.packed import Packed
 from ilpc.reductions.packing import (
@@ -26,18 +20,13 @@ from ilpc.reductions.packing import (
     uses_of_all_full_bins,
 )
 from ilpc.reductions.question import Question
-from ilpc.reductions.sources.by_occurrences import ByOccurrences
-from ilpc.reductions.sources.by_slots import BySlots
-from ilpc.reductions.sources.dimacs import is_dimacs, read_dimacs
-from ilpc.reductions.sources.sat import ENCODINGS, Encoding, SatReduction
-from ilpc.reductions.sources.spec import NoSolution, SourceSpec
-from ilpc.reductions.targets import find_target
-from ilpc.reductions.totals import NoInstance, no_instance_message
+from ilpc.reductions.sources.encoder import Encoder, NoPacking
+from ilpc.reductions.sources.sat import BY_ASSIGNMENT, SatReduction
+from ilpc.reductions.sources.spec import BY_THE_SOURCE, NoSolution, SourceSpec
+from ilpc.reductions.totals import no_instance_message
 from ilpc.reductions.uses import Uses
 
 VOID = "the totals make a count negative, so there is no instance, and the answer is no"
-BY_ASSIGNMENT = "z3 decided the formula"
-BY_THE_SOURCE = "the source problem was solved first"
 BY_NUMBERS = "decided from the instance's numbers alone"
 _ASTRONOMICAL = 10**12
 _MISREAD = (AttributeError, LookupError, TypeError, ValueError, OverflowError)
@@ -108,7 +97,8 @@ class Reduction(Question):
         if instance.is_void and (self.target_name, format) != ("bin-packing", "json"):
             raise error(VOID)
         if format == "json":
-            return dump(instance.document(self.target_name, self.target.build(instance)))
+            written = instance.document(self.target_name, self.target.build(instance))
+            return dump(written | self.coverage)
         if format not in self.target.formats:
             choices = ", ".join(["text", "json", *self.target.formats])
             raise error(f"{self.target_name} has no format `{format}`", fix=f"use {choices}")
@@ -149,11 +139,17 @@ class Reduction(Question):
         return FoundPacking(self._verified(found), BY_NUMBERS)
 
     def _packing_of(self, source: SourceSpec, point: list[int]) -> tuple[Instance, Packing] | None:
-        """Find a packing whose bins decode only to values of the source's solution `point`.
+        """The packing for the source's solution `point`: the one that `encode` gives, if any.
 
-        None if there is none. A right reduction may have none for this solution, and one for
-        another.
+        Without `encode` it is looked for among the bins that decode only to values of `point`. None
+        if there is none there, since a right reduction may have one only for another solution.
         """
+        if source.encodes:
+            try:
+                return Encoder(self.family, source).packing(point)
+            except NoPacking as fault:
+                message = f"`encode` gives no packing for a solution of {source.name}: {fault}"
+                raise BadReduction(message) from None
         totals = self.family.totals
         solutions = totals.listing.solutions(totals.pack.span)
         own = (each for each in solutions if source.agrees(each, point))
@@ -231,31 +227,3 @@ class Reduction(Question):
         if not isinstance(fault, str):
             raise error(f"the `judge` of {self.target_name} must return None or a text")
         raise BadPacking(f"in the instance that {self.target_name} writes, {fault}")
-
-
-def reduce_source(
-    source: Source, inputs: Inputs, to: str, encoding: Encoding, method: Method, factored: bool
-) -> Reduction:
-    """Build the reduction of a DIMACS formula, or of a spec with a `pack` block, to target `to`."""
-    find_target(to)  # A misspelt target is refused before the work.
-    if not is_dimacs(source):
-        pipeline = Pipeline(inputs.spec(source), method, inputs.limits)
-        try:
-            return Reduction(Family(pipeline, factored), None, None, to)
-        except NoInstance as reason:
-            assert pipeline.spec.pack
-            if not pipeline.spec.pack.source:
-                raise
-            raise AnswerIsNo(Question(pipeline, None, None, to), reason.diagnostics[0]) from None
-    if inputs.parameters or inputs.data:
-        raise error("a formula has no parameters", fix="leave out -D and --data")
-    if encoding not in ENCODINGS:
-        raise error(f"unknown encoding `{encoding}`", fix="use `compact`, `paper` or `single`")
-
-    def family_for(values: Mapping[str, Value]) -> Family:
-        spec = Inputs(values, (), inputs.limits).spec(read_source(BUNDLED / (encoding + EXTENSION)))
-        return Family(Pipeline(spec, method, inputs.limits), factored)
-
-    encoder = BySlots if encoding == "single" else ByOccurrences
-    sat = encoder(read_dimacs(source, inputs.limits), family_for)
-    return Reduction(sat.family, sat, encoding, to)

@@ -19,7 +19,8 @@ class Target:
     `build` gives the fields of its JSON. `from_packing` and `to_packing` carry a solution there and
     back; what comes back is verified, so it need not be. `formats` adds writers beside JSON.
     `judge` gets what `build` wrote for one instance, and a solution. It says what is wrong with
-    that solution there, or None. Without one, nothing shows that `build` is right.
+    that solution there, or None. Without one, nothing shows that `build` is right. A target
+    that reads `Instance.configurations` says so by `lists_full_bins`.
     """
 
     question: str
@@ -28,6 +29,7 @@ class Target:
     to_packing: _ToPacking
     formats: Mapping[str, Callable[[Instance], Iterable[str]]] = field(default_factory=dict)
     judge: Callable[[Instance, Mapping[str, Any], Any], str | None] | None = None
+    lists_full_bins: bool = False
 
 
 def by_name(entries: Iterable[Mapping[str, Any]], key: str) -> dict[str, Any]:

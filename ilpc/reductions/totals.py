@@ -18,7 +18,9 @@ from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.narrowing import range_of
 from ilpc.engine.terms import GroundTerm, combination, variable
+from ilpc.reductions.encode_lines import EncodeLines
 from ilpc.reductions.listing import Listing
+from ilpc.reductions.settled_totals import EmptyBin, SettledTotals
 from ilpc.reductions.wording import first_few
 
 
@@ -59,9 +61,7 @@ class Totals:
         Raises `NoFamily` if the totals are undetermined or contradictory.
         """
         spec = pipeline.spec
-        if spec.pack is None:
-            fix = "add one, as in the bundled specs `paper`, `compact` and `three_partition`"
-            raise error(f"{spec.source.name} has no `pack` block", fix=fix)
+        assert spec.pack
         self.pipeline, self.pack = pipeline, spec.pack
         for statement in (spec.pack, *spec.pack.body):
             pipeline.admit(statement)
@@ -87,7 +87,7 @@ class Totals:
     def _equations(self) -> Iterator[tuple[GroundTerm, str, Span]]:
         """Yield each equation on the totals as a term that is 0, with its origin and place.
 
-        Those of the `total` and `guess` lines come last.
+        Those of the `total`, `encode` and `guess` lines come last.
         """
         columns, whole_block = self.linear.columns, self.pack.span
         for column, (low, high) in enumerate(zip(columns.lowers, columns.uppers, strict=True)):
@@ -106,10 +106,28 @@ class Totals:
             if isinstance(line, st.Total):
                 for each in self.ground.instances(line, ""):
                     yield _as_equation(each.formula, line), "this total", line.span
+        for equation in self._equations_of_encode():
+            yield equation, "`encode`", whole_block
         for line in self.pack.body:
             if isinstance(line, st.Guess):
                 for equation in self._equations_of_guess(line):
                     yield equation, "this guess", line.span
+
+    def _equations_of_encode(self) -> Iterator[GroundTerm]:
+        """Yield the equations that the `encode` lines settle, and the earlier ones do not.
+
+        So `encode` never contradicts a stated total here. Where it is at odds with one, it gives no
+        packing, which `check` and `--solve` report.
+        """
+        lines = EncodeLines(self.pipeline, self.ground)
+        if not lines.lines or len(self._system.pivot_rows) == len(self.linear.columns):
+            return
+        try:
+            for each in SettledTotals(lines, [chosen for _, chosen, _ in self.uses]).equations():
+                if each.substituted(self._total_so_far).variables:
+                    yield each
+        except EmptyBin as reason:
+            raise NoInstance(Diagnostic(str(reason), lines.lines[0].span)) from None
 
     def _equations_of_guess(self, line: st.Guess) -> Iterator[GroundTerm]:
         """Record the guesses of a `guess` line, and yield `total − guess` for each.

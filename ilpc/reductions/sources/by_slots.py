@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from ilpc.dsl.base.caching import made_once
 from ilpc.reductions.family import Instance
-from ilpc.reductions.packing import Packing, packing_of_solutions, solutions_in
+from ilpc.reductions.packing import Packing, solutions_in
 from ilpc.reductions.picture import Block, PictureColumn, one_entry_per_bin, svg
 from ilpc.reductions.sources.dimacs import Formula
+from ilpc.reductions.sources.encoder import Encoder
 from ilpc.reductions.sources.sat import FamilyFor, SatReduction, satisfy
 from ilpc.reductions.sources.slots import lay_out_in_slots
 from ilpc.reductions.sources.spec import SourceSpec
@@ -36,23 +37,11 @@ class BySlots(SatReduction):
     def pack_an_assignment(self) -> tuple[Instance, Packing] | None:
         """Ask z3 for a satisfying assignment, and build the instance and the packing for it.
 
-        The bin of each clause's first true literal accounts for that clause. None if the formula is
-        unsatisfiable.
+        None if the formula is unsatisfiable.
         """
         if (assignment := satisfy(self.slots.formula())) is None:
             return None
-        values, wanted = self.slots.values(assignment), self.slots.wanted
-        payers = {
-            next(t for t in range(3 * j, 3 * j + 3) if values[t] == wanted[t])
-            for j in range(self.slots.clause_count)
-        }
-        chosen = (
-            (1, own)
-            for own in self.family.totals.listing.solutions(self.family.totals.pack.span)
-            if (own[self._value], own[self._pays])
-            == (values[own[self._slot]], own[self._slot] in payers)
-        )
-        return packing_of_solutions(self.family, chosen)
+        return Encoder(self.family, self._source).packing(self.slots.values(assignment))
 
     def decode(self, packing: Packing) -> dict[int, bool]:
         """The truth values that a packing stands for. A variable that is in no clause is false."""

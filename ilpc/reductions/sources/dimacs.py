@@ -21,6 +21,12 @@ class Formula:
     clauses: tuple[tuple[int, ...], ...]
     warnings: tuple[Diagnostic, ...] = ()
 
+    @property
+    def in_words(self) -> str:
+        """The formula's size, such as "formula: 4 variables, 5 clauses"."""
+        clauses = counted(len(self.clauses), "clause")
+        return f"formula: {counted(self.variables, 'variable')}, {clauses}"
+
     def unsatisfied(self, assignment: Mapping[int, bool]) -> int | None:
         """The number, from 1, of the first clause that is false."""
         for number, clause in enumerate(self.clauses, 1):

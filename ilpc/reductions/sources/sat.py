@@ -12,8 +12,9 @@ from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.packing import Packing
 from ilpc.reductions.sources.dimacs import Formula
 
-Encoding = Literal["compact", "paper", "single"]
-ENCODINGS: tuple[Encoding, ...] = ("compact", "paper", "single")
+Encoding = Literal["compact", "paper", "single", "fewest"]
+ENCODINGS: tuple[Encoding, ...] = ("compact", "paper", "single", "fewest")
+BY_ASSIGNMENT = "z3 decided the formula"
 # Compiles an encoding's spec with these values for its parameters.
 FamilyFor = Callable[[Mapping[str, Value]], Family]
 

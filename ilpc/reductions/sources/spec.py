@@ -19,6 +19,7 @@ from ilpc.dsl.base.files import find_spec, read_source
 from ilpc.dsl.base.members import Text, in_a_message
 from ilpc.dsl.base.meter import OutOfTime, paced
 from ilpc.dsl.base.numbers import brief, is_whole
+from ilpc.dsl.base.source import Span
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import element_name, index_names
@@ -32,6 +33,7 @@ from ilpc.reductions.wording import first_few
 from ilpc.solve.problems import named, within_inferred_bounds
 from ilpc.solve.solver import Solver
 
+BY_THE_SOURCE = "the source problem was solved first"
 _MOST_SHOWN = 12
 
 
@@ -58,7 +60,7 @@ class SourceSpec:
         self._span, self._stated = named_source.span, spec
         # Whether it has a solution is all that a packing can say.
         self.spec = replace(spec, objective=None, pack=None, claims=())
-        self.decodes = [line for line in pack.body if isinstance(line, st.Decode)]
+        self.encodes, self.decodes = pack.lines(st.Encode), pack.lines(st.Decode)
         self._require_variables()
 
     @property
@@ -98,26 +100,55 @@ class SourceSpec:
         return IlpcError(*(replace(each, notes=(*each.notes, note)) for each in errors))
 
     @made_once
+    def ground(self) -> Ground:
+        """The engine's reading of the source spec."""
+        return Ground(self.pipeline.spec, self.pipeline.limits)
+
+    @made_once
     def problem(self) -> Problem:
-        """The source spec as the engine reads it, within the inferred bounds."""
-        stated = Ground(self.pipeline.spec, self.pipeline.limits).problem()
-        return within_inferred_bounds(stated, self.pipeline.linear.model)
+        """The source spec as a problem of the engine, within the inferred bounds."""
+        return within_inferred_bounds(self.ground.problem(), self.pipeline.linear.model)
+
+    @made_once
+    def declared(self) -> dict[str, st.Variables]:
+        """The declarations of the source's variables, by name."""
+        return {d.name: d for d in self.spec.declarations if isinstance(d, st.Variables)}
 
     def _require_variables(self) -> None:
-        """Raise if the source has errors, or a `decode` line fits none of its variables."""
+        """Raise if the source has errors, or a line of the block does not fit its variables."""
         if self.spec.errors:
             raise self._error_in_the_source(self.spec.errors)
-        declared = {d.name: d for d in self.spec.declarations if isinstance(d, st.Variables)}
         for line in self.decodes:
-            if line.name not in declared:
-                message = f"`{line.name}` is no variable of {self.name}"
-                raise error(message, line.span, did_you_mean(line.name, declared))
-            if len(line.indices) != (count := len(index_names(declared[line.name].loop))):
-                indices = counted(count, "index", "indices")
-                raise error(f"`{line.name}` has {indices} in {self.name}", line.span)
-            if line.texts[-1] != declared[line.name].is_text:
-                kind = "text" if declared[line.name].is_text else "a number"
-                raise error(f"a value of `{line.name}` is {kind}", line.value.span)
+            self._require_variable(line.name, line.texts, line.span, line.value.span)
+        for encode in self.encodes:
+            for used, texts in encode.reads:
+                self._require_variable(used.name, texts, used.span, used.span)
+            for node in encode.value.walk():
+                if isinstance(node, sx.Constant | sx.SetName) and node.name in self.declared:
+                    message = f"`{node.name}` is a constant here, and a variable of {self.name}"
+                    raise error(message, node.span, "rename one of the two")
+
+    def _require_variable(
+        self, name: str, texts: Sequence[bool | None], span: Span, value_span: Span
+    ) -> None:
+        """Raise unless the source has a variable `name` that can be used as `texts` says.
+
+        `texts` has an entry for each index and one for the value, which is None if either will do.
+        """
+        if name not in self.declared:
+            own = (d for d in self._reduction.spec.declarations if isinstance(d, st.Variables))
+            is_own = any(each.name == name for each in own)
+            fix = (
+                f"the variables of {self.name} are meant here, not this spec's" if is_own else None
+            )
+            message = f"`{name}` is no variable of {self.name}"
+            raise error(message, span, fix or did_you_mean(name, self.declared))
+        declared = self.declared[name]
+        if len(texts) - 1 != (count := len(index_names(declared.loop))):
+            raise error(f"`{name}` has {counted(count, 'index', 'indices')} in {self.name}", span)
+        if texts[-1] not in (None, declared.is_text):
+            kind = "text" if declared.is_text else "a number"
+            raise error(f"a value of `{name}` is {kind}", value_span)
 
     def solve(self) -> list[int] | None:
         """One solution of the source, or None if it has none. May raise `OutOfTime`."""

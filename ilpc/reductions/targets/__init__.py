@@ -18,6 +18,8 @@ from ilpc.dsl.base.errors import did_you_mean, error
 from ilpc.reductions.target import Target
 
 ENTRY_POINT_GROUP = "ilpc.targets"
+# Not a `Target`, since the general route reaches it before there is a bin packing instance.
+SUBSET_SUM = "subset-sum"
 
 
 def _built_in() -> dict[str, str]:
@@ -40,8 +42,11 @@ def find_target(name: str) -> Target:
         except Exception as failure:
             raise error(f"the plug-in for `{name}` does not load: {failure!r}") from failure
     else:
-        note = "the targets are: " + ", ".join(target_names())
-        raise error(f"unknown target `{name}`", None, did_you_mean(name, target_names()), [note])
+        if name == SUBSET_SUM:
+            raise error(f"a packing does not go to {name}", fix="leave out --to")
+        known = [*target_names(), SUBSET_SUM]
+        note = "the targets are: " + ", ".join(known)
+        raise error(f"unknown target `{name}`", None, did_you_mean(name, known), [note])
     if not isinstance(found, Target):
         raise error(f"the plug-in for `{name}` must name an `ilpc.reductions.Target`")
     return found

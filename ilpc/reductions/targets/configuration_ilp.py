@@ -34,4 +34,4 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
 
 
 _QUESTION = "Have the equations a non-negative integer solution?"
-TARGET = Target(_QUESTION, build, uses_of, from_uses, judge=judge)
+TARGET = Target(_QUESTION, build, uses_of, from_uses, judge=judge, lists_full_bins=True)

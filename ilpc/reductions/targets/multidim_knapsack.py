@@ -40,4 +40,4 @@ def judge(_: Instance, written: Mapping[str, Any], solution: Any) -> str | None:
 
 
 _QUESTION = "Do items whose profit reaches the goal fit into every capacity?"
-TARGET = Target(_QUESTION, build, uses_of, from_uses, judge=judge)
+TARGET = Target(_QUESTION, build, uses_of, from_uses, judge=judge, lists_full_bins=True)

@@ -117,4 +117,5 @@ TARGET = Target(
     from_packing,
     lambda instance, solution: from_uses(instance, solution["first"]),
     judge=judge,
+    lists_full_bins=True,
 )

@@ -85,10 +85,9 @@ def describe_answer(
 
 def describe_subset_sum(halfway: SubsetSum, number: NumberWriter) -> Iterator[str]:
     """Yield the text that lists a subset sum instance's weights and goal."""
-    names = halfway.coins.program.names
     yield "weights\n"
-    for weight, (column, worth) in zip(halfway.weights, halfway.coins.coins, strict=True):
-        yield printable(f"  {names[column]}, coin {number(worth)}: {number(weight)}") + "\n"
+    for label, weight in zip(halfway.coins.labels, halfway.weights, strict=True):
+        yield printable(f"  {label}: {number(weight)}") + "\n"
     yield f"goal {number(halfway.goal)}\n\n"
     yield printable(halfway.preparation) + "\n"
     yield coverage_line(halfway.asked.parameters, halfway.asked.unread)

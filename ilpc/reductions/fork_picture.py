@@ -11,7 +11,7 @@ _LONGEST_HEADING = 11
 
 
 def draw_forks(family: Family, packing: Packing, names: Sequence[str]) -> Iterator[str]:
-    """Yield the SVG of a verified packing. `names` says what each weight belongs to."""
+    """Yield the SVG of a verified packing. `names` has a heading for each weight."""
     ground = family.totals.ground
     (yes,), (no,), rights = map(ground.columns, ("yes", "no", "right"))
     bins = []

@@ -116,9 +116,7 @@ class GeneralReduction(Reduction):
     def draw(self, packed: Packed) -> Iterator[str]:
         if self._is_listed:
             return super().draw(packed)
-        coins = self.halfway.coins
-        names = [coins.program.names[coin.column] for coin in coins.coins]
-        return draw_forks(self.family, packed.packing, names or ["no weight"])
+        return draw_forks(self.family, packed.packing, self.halfway.coins.labels or ["nothing"])
 
 
 def _bundled(name: str, weights: list[int], goal: int, limits: Limits) -> st.Spec:
@@ -168,7 +166,7 @@ def _sizes_of_fewest(coins: Coins, factored: bool) -> _Sizes:
 def _sizes_if_listed(coins: Coins, _: bool) -> _Sizes:
     """Estimate the size of the full bins of `subset_sum_bins`, without making any of them."""
     # A bin holds the table of all weights as one number, and its halves, quarters and so on.
-    full_bins, each = 4 * coins.count, 16 * coins.count * coins.weight_bits
+    full_bins, each = 4 * coins.count, 8 * coins.count * coins.weight_bits
     in_words = f"{full_bins:,} full bins to list, of about {each:,} bits each"
     return _Sizes(in_words, each, decimal_digits(full_bins * each))
 

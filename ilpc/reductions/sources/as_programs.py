@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from ilpc.compiler.model.system import Affine
@@ -80,7 +81,7 @@ class FormulaAsAProgram(AsAProgram):
                 terms[abs(literal) - 1] += 1 if literal > 0 else -1
             rows.append(Affine(terms, sum(literal < 0 for literal in clause) - 1))
         names = [f"x{v}" for v in range(1, variables + 1)]
-        names += (f"clause {number}" for number in range(1, len(clauses) + 1))
+        names += (f"C{number}" for number in range(1, len(clauses) + 1))
         uppers = [1] * variables + [max(len(clause) - 1, 0) for clause in clauses]
         self.program = Program(names, uppers, rows)
 
@@ -116,7 +117,7 @@ class SpecAsAProgram(AsAProgram):
         asked = replace(spec, objective=None) if bound is None else spec
         self._pipeline = pipeline = Pipeline(asked, limits=limits)
         self.parameters, self.warnings = parameter_values(pipeline), pipeline.warnings
-        self.described = f"spec: {spec.source.name}"
+        self.described = f"input: {PurePath(spec.source.name).name}"
         own = pipeline.linear.model.columns
         for side, ends in (("lower", own.lowers), ("upper", own.uppers)):
             require_finite(own, ends, side, "a reduction", "`ilpc solve`")

@@ -16,7 +16,7 @@ from ilpc.compiler.model.system import Affine
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.folding import by_halves
 from ilpc.dsl.base.meter import paced
-from ilpc.dsl.base.numbers import fast
+from ilpc.dsl.base.numbers import brief, fast
 
 
 class Program(NamedTuple):
@@ -89,6 +89,21 @@ class Coins:
         sizes, right = self._one_equation
         turned = zip(sizes, self.program.uppers, strict=True)
         return fast(right - sum(size * upper for size, upper in turned if size < 0))
+
+    @property
+    def labels(self) -> list[str]:
+        """What taking each weight says: `x` for a binary, and `x+4` for a coin of a wider column.
+
+        `¬` marks a coin that is read the other way round.
+        """
+        sizes, _ = self._one_equation
+        names, uppers, _ = self.program
+        return [
+            ("¬" if sizes[column] < 0 else "")
+            + names[column]
+            + (f"+{brief(worth)}" if uppers[column] > 1 else "")
+            for column, worth in self.coins
+        ]
 
     def subset(self, values: Sequence[int]) -> list[int]:
         """For a solution of the program, whether each weight is taken, as 0 or 1."""

@@ -133,7 +133,7 @@ class Section:
         yield from filter(None, (self.objective, self.top, *self.lets))
         yield from (each for size in self.sizes.values() for each in size if isinstance(each, Node))
         if self.instance:
-            yield from (*self.instance.encodings, *self.instance.guesses)
+            yield from (self.instance.bins, *self.instance.encodings, *self.instance.guesses)
             yield from (*self.instance.items, *self.instance.conditions)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, cast
 from ilpc.compiler.declare.constants import Constants
 from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying
 from ilpc.compiler.families.space import Space
+from ilpc.compiler.symbolic.algebra.trees import multiplied
 from ilpc.compiler.symbolic.matching import step_that_reads
 from ilpc.compiler.symbolic.pack.open_totals import Part
 from ilpc.compiler.symbolic.symbolic_columns import stem
@@ -66,7 +67,9 @@ class Encodings:
                 bins = self._constants.loop(loop, part.space.with_indices(indices))
                 if body := self._branch_taken(line.value, bins.space):
                     value = bins.fold("sum", self._constants.value(body, bins.space))
-                    return EncodedSum(value, sx.Fold(line.span, body, loop, "sum"), indices)
+                    # A gadget's product needs no brackets inside another.
+                    flat = multiplied(body.operands) if isinstance(body, sx.Multiply) else body
+                    return EncodedSum(value, sx.Fold(line.span, flat, loop, "sum"), indices)
         return None
 
     def _branch_taken(self, node: sx.Node, space: Space) -> sx.Node | None:

@@ -59,7 +59,7 @@ def instance_of(
         return added(parts) if terms else constant
 
     def with_the_sum(rest: Poly, encoded: EncodedSum) -> Node:
-        """The syntax tree of `rest` plus a sum over the bins: in closed form, or as it is written."""
+        """The syntax tree of `rest` plus a sum over the bins, in closed form or as written."""
         if not expression_of(encoded.value).has(al.FOLDS["sum"]):
             return affine(rest + encoded.value)
         indices = {name: write.number(value) for name, value in encoded.indices.items()}

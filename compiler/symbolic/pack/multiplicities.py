@@ -205,9 +205,8 @@ class Multiplicities:
         lines = encodings.without_the_source()
         if not lines or not self._open.families():
             return
-        determined = Determined(
-            self._linear, self._constants, map(encodings.parts.__getitem__, lines)
-        )
+        given = (encodings.parts[line] for line in lines)
+        determined = Determined(self._linear, self._constants, given)
         while part := next((p for p in self._pieces(encodings) if p.column in determined), None):
             self.encodings = lines
             self._take(SymbolicTotal(part.space, part.column, None))

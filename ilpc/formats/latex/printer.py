@@ -1,6 +1,7 @@
 """Typesets syntax trees."""
 
 import math
+import re
 from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 
@@ -213,7 +214,9 @@ class TexPrinter(Printer):
             case sx.If(otherwise=sx.Number(value=0)):
                 return f"[{self.show(node.condition)}]\\, {self.term(node.then)}"
             case sx.If():
-                cases = number(node.then), self.show(node.condition), number(node.otherwise)
+                # After a word, TeX would space a leading minus as that of a difference.
+                otherwise = re.sub("^-", "{-}", number(node.otherwise))
+                cases = number(node.then), self.show(node.condition), otherwise
                 return "({} \\text{{ if }} {}, \\text{{ else }} {})".format(*cases)
             case sx.Fold(function="forall" | "exists"):
                 steps = ",\\ ".join(map(self.show, node.loop))
@@ -273,7 +276,7 @@ class TexPrinter(Printer):
                 text, after_slash = f"({text})", False
             # Without the dots, |a| b |c| could be |a |b| c|.
             has_bar = part.startswith("|") or text.endswith("|")
-            needs_dot = has_bar or part[0].isdigit() or "\\mathit" in (text[-60:] + part[:8])
+            needs_dot = has_bar or part[0].isdigit() or "\\mathit" in (text[-60:] + part[:10])
             joint = " \\cdot " if needs_dot else " "
             text += joint + part if place else part
         return text

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import cast
 
-from ilpc.compiler.symbolic.sections import COUNT, Digit, Section, SymbolicInstance
+from ilpc.compiler.symbolic.sections import COUNT, Digit, Item, Section, SymbolicInstance
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.printing import Binding
@@ -72,9 +72,9 @@ def aggregated_row(words: TexVocabulary, section: Section) -> Iterator[Block]:
         yield (
             f"To see this, note that the variables of a solution add up to at most ${total}$, or "
             "the last digit would outweigh the others. So each other digit fails by at most "
-            f"${delta} {total} + {largest} < {base}$, and reading the row modulo ${base}$, digit by "
-            f"digit, shows that all hold. They imply the upper bounds of {others}: no variable is "
-            "negative, so an equation bounds its terms of one sign once those of the other sign "
+            f"${delta} {total} + {largest} < {base}$, and reading the row modulo ${base}$, digit "
+            f"by digit, shows that all hold. They imply the upper bounds of {others}: no variable "
+            "is negative, so an equation bounds its terms of one sign once those of the other sign "
             f"are bounded. Conversely, within the bounds ${filler}$ is not negative."
         )
     if not section.instance:
@@ -155,16 +155,22 @@ def bin_packing(
     tables: tuple[list[list[str]], ...] = [], []
     for item in instance.items:
         if not item.is_a_partner:
-            cells = list(map(printer.show, (item.column, item.size, item.multiplicity)))
-            if item.is_a_part:
-                cells[0] += f",\\ {printer.steps(item.loop)}"
+            cells = [_item_types(words, item), *map(printer.show, (item.size, item.multiplicity))]
             if section.unpaired and item is instance.items[-1]:
                 total = printer.names(section.lets[0].name)
                 cells[2] = f"{total} {bins} \\text{{ less all other multiplicities}}"
             tables[cast(sx.Reference, item.column).name in slacks].append(cells)
+    if len(tables[1]) == 1:
+        tables = (tables[0] + tables[1],)
     yield from (TexTable(("type", "size", "multiplicity"), rows) for rows in tables if rows)
     yield from _theorem(words, instance, bins)
     yield from sizes(words, section, "the reduction")
+
+
+def _item_types(words: TexVocabulary, item: Item) -> str:
+    """The TeX of a family of item types: its column, and its indices unless it has them all."""
+    column = words.printer.show(item.column)
+    return f"{column}\\ ({words.printer.steps(item.loop)})" if item.is_a_part else column
 
 
 def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Iterator[Block]:
@@ -179,8 +185,10 @@ def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Ite
         premises.append("the guesses are in their ranges")
     if instance.conditions:
         premises.append("the conditions above hold")
-    totals = [*(st.mapped(own, _as_sums) for own in instance.totals), *instance.encoded_totals()]
-    if totals:
+    if encoded := [item for item in instance.items if item.is_encoded]:
+        sums = listed(f"$\\#{_item_types(words, item)}$" for item in encoded)
+        premises.append(f"{sums} {'are' if encoded[1:] else 'is'} as in the table")
+    if instance.totals:
         premises.append("")  # The display of the totals ends the sentence.
     yield Heading("Theorem", is_run_in=True)
     yield (
@@ -189,9 +197,9 @@ def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Ite
         f"Every bin is then full. Conversely, the sums $\\#{variable}$ over any ${bins}$ "
         "solutions are the multiplicities of an instance"
         + (f" if {listed(premises)}".rstrip() if premises else "")
-        + ("" if totals else ".")
+        + ("" if instance.totals else ".")
     )
-    yield packed(map(printer.stated, totals))
+    yield packed(printer.stated(st.mapped(total, _as_sums)) for total in instance.totals)
 
 
 def _how_often(times: str) -> str:

@@ -165,6 +165,8 @@ def sizes(words: TexVocabulary, section: Section, what: str) -> Iterator[Block]:
         del own["rows"]
     if section.instance:
         del own["columns"]
+        if not section.instance.guesses:
+            del own["instances"]
     lead = f"The size of {what} is as follows."
     if any(size.at_defaults for size in own.values()):
         following = listed(f"${words.printer.names(name)}$" for name in words.appendix.following)

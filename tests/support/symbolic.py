@@ -2,9 +2,11 @@
 
 import re
 from collections import Counter
+from types import SimpleNamespace
 
 import ilpc
-from support.brute import solutions_of
+from ilpc.check.stored.row_certificate import StoredEquation, row_fault
+from support.brute import on_source, solutions_of
 
 
 def compiles(text, values):
@@ -55,9 +57,59 @@ def assert_same_solutions(spec, text, values):
     assert solved(output, spelt) == solved(system, names), (values, text)
 
 
+def assert_the_row_has_the_solutions(spec, text, values):
+    """Assert that the symbolic knapsack row `text` is certified, and has the solutions of `spec`.
+
+    Its digits are read off its numbers, and are solved with no bound on any column.
+    """
+    name = [line for line in text.splitlines() if line.startswith("let ")][-1].split()[1]
+    # Bounds of their own spare the compiler from inferring them.
+    bounded = re.sub(r"(?m) integer; .*", f" in 0..{name}", text)
+    probe = ilpc.compile_string(bounded, values).linear
+    base, (row,) = probe.variables[-1].upper, probe.rows
+    columns = {name: _balanced_digits(size, base) for name, size in row.terms.items()}
+    places = max(map(len, columns.values()))
+    right_sides = [*_balanced_digits(row.rhs, base), *[0] * places][:places]
+    *lower, top = (
+        StoredEquation("", {name: own[at] for name, own in columns.items() if own[at]}, rhs, base)
+        for at, rhs in enumerate(right_sides)
+    )
+    digits = [*lower, top._replace(radix=None)]
+    assert row_fault(list(columns), digits, StoredEquation("", row.terms, row.rhs)) is None
+    rows = [SimpleNamespace(terms=each.terms, sense="=", rhs=each.rhs) for each in digits]
+    renamed = (
+        {name.replace("_shifted", ""): value for name, value in point.items()}
+        for point in solutions_of(SimpleNamespace(digits=rows))
+    )
+    compiled = ilpc.compile_file(spec, values)
+    names = source_names(compiled.linear)
+    wanted = sorted(tuple(point[name] for name in names) for point in solutions_of(compiled.linear))
+    assert on_source(compiled.equality, renamed) == wanted, (values, text)
+
+
+def _balanced_digits(number, base):
+    digits = []
+    while number:
+        number, digit = divmod(number + base // 2, base)
+        digits.append(digit - base // 2)
+    return digits
+
+
 def stated_size(text, what, values):
     """The value, at `values`, of the formula that symbolic text states for the size `what`."""
     formula = re.search(f"(?m)^# {what}: (?:at most )?(.*?)(, which is .*)?$", text)[1]
     constants = [line for line in text.splitlines() if line.startswith(("param ", "let ", "set "))]
     probe = "\n".join([*constants, f"let stated = {formula}", "var probe in stated..stated"])
     return ilpc.compile_string(probe, values).linear.variables[0].lower
+
+
+def stated_multiplicities(text, values):
+    """Each item type's multiplicity at `values`, for an instance that has no guess or open sum."""
+    lines = [line for line in text.splitlines() if line.startswith(("param ", "let ", "var "))]
+    base = [line for line in lines if line.startswith("let ")][-1].split()[1]
+    lines = [re.sub(r" integer; .*", f" in -{base}^2..{base}^2", line) for line in lines]
+    lines.append("let " + re.search("# bins: (.*)", text)[1])
+    items = re.findall(r"# item type (.*?)( for .*)?\n.*\n#   multiplicity: (.*)", text)
+    lines += (f"{name} = {count}{loop}".replace("count(", "(") for name, loop, count in items)
+    (point,) = solutions_of(ilpc.compile_string("\n".join(lines), values).linear)
+    return point

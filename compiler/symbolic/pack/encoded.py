@@ -9,7 +9,7 @@ from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.symbolic.algebra.trees import multiplied
 from ilpc.compiler.symbolic.matching import step_that_reads
-from ilpc.compiler.symbolic.pack.open_totals import Part
+from ilpc.compiler.symbolic.pack.open_totals import OpenTotals, Part
 from ilpc.compiler.symbolic.symbolic_columns import stem
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, clauses_in
 from ilpc.dsl.base.errors import IlpcError
@@ -48,16 +48,27 @@ class Encodings:
         """The lines that read no variable of the source."""
         return [line for line in self.parts if not line.value.has_variables]
 
-    def of_the_family(self, column: Num) -> Iterator[tuple[st.Encode, Part]]:
+    def pieces(self, unknown: OpenTotals) -> Iterator[Part]:
+        """Yield the parts of open families that the lines may settle, the largest of each first."""
+        for block in unknown.families():
+            written = (part for _, part in self._of_the_family(block.columns))
+            parts = (*unknown.parts(block), *written, *unknown.ends_and_rests(block))
+            yield from filter(unknown.can_close, parts)
+
+    def next_total(self, unknown: OpenTotals) -> tuple[Part, EncodedSum] | None:
+        """The first open part that a line gives without the source, and its sum over the bins."""
+        return next(((p, own) for p in self.pieces(unknown) if (own := self._total(p))), None)
+
+    def _of_the_family(self, column: Num) -> Iterator[tuple[st.Encode, Part]]:
         """Yield each line that encodes some of the family of `column`, with those columns."""
         return (each for each in self.parts.items() if each[0].target.name == stem(column))
 
-    def total(self, part: Part) -> EncodedSum | None:
+    def _total(self, part: Part) -> EncodedSum | None:
         """The sum over the bins of each column of `part`, before any shift.
 
         None unless one line is proved to give them all, and not to read the source there.
         """
-        for line, own in self.of_the_family(part.column):
+        for line, own in self._of_the_family(part.column):
             by = step_that_reads(part.space, clauses_in(own.space), own.column, part.column)
             if by is None:
                 continue

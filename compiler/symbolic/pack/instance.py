@@ -88,7 +88,7 @@ def instance_of(
         loop, column = write.loop(total.space), write.column(total.column)
         size = digits.size_of(total.column)
         is_a_part = bool(loop) and not digits.columns.is_every_element(total.column, total.space)
-        kind = is_a_partner, is_a_part, total.value is None or total.encoded is not None
+        kind = is_a_partner, is_a_part, total.is_encoded
         return Item(NOWHERE, loop, column, size, multiplicity(total), *kind)
 
     def conditions() -> Iterator[st.Constraint]:

@@ -55,6 +55,11 @@ class SymbolicTotal(NamedTuple):
     divisor: Num = 1
     encoded: EncodedSum | None = None
 
+    @property
+    def is_encoded(self) -> bool:
+        """Whether it is `encode` that settles this total."""
+        return self.value is None or self.encoded is not None
+
 
 class SymbolicGuess(NamedTuple):
     """The total of `column`, guessed as `symbol` in `low..high` at each instance of `space`."""
@@ -200,14 +205,16 @@ class Multiplicities:
         First come those that a line gives, and then those that these determine. What follows from
         each is worked out before the next is taken, so that none contradicts the other lines.
         """
-        while found := next(self._encoded_totals(encodings), None):
-            self._take(found)
+        while found := encodings.next_total(self._open):
+            (column, space), total = found
+            shift = self.each_bin * self._columns.lower(column)
+            self._take(SymbolicTotal(space, column, -shift, encoded=total))
         lines = encodings.without_the_source()
         if not lines or not self._open.families():
             return
         given = (encodings.parts[line] for line in lines)
         determined = Determined(self._linear, self._constants, given)
-        while part := next((p for p in self._pieces(encodings) if p.column in determined), None):
+        while part := next((p for p in encodings.pieces(self._open) if p[0] in determined), None):
             self.encodings = lines
             self._take(SymbolicTotal(part.space, part.column, None))
 
@@ -217,20 +224,6 @@ class Multiplicities:
         # An elimination that led nowhere has only made the equations longer.
         self._pending = self._before_elimination
         self._settle()
-
-    def _encoded_totals(self, encodings: Encodings) -> Iterator[SymbolicTotal]:
-        """Yield each open total that one `encode` line gives as a sum over the bins."""
-        for column, space in self._pieces(encodings):
-            if (total := encodings.total(Part(column, space))) is not None:
-                shift = self.each_bin * self._columns.lower(column)
-                yield SymbolicTotal(space, column, -shift, encoded=total)
-
-    def _pieces(self, encodings: Encodings) -> Iterator[Part]:
-        """Yield the parts of open families that `encode` may settle, for each the largest first."""
-        for block in self._open.families():
-            written = (part for _, part in encodings.of_the_family(block.columns))
-            parts = (*self._open.parts(block), *written, *self._open.ends_and_rests(block))
-            yield from filter(self._open.can_close, parts)
 
     def _follows_from_one_line(self, row: RowBlock) -> bool:
         """Whether one `each` line gives the totals of all the row's columns.
@@ -430,8 +423,20 @@ def multiplicities(
     equality: BlockSystem[SymbolicColumns],
     constants: Constants,
 ) -> Multiplicities:
-    """The totals of a spec's columns, with one formula for each family if that will do."""
+    """The totals of a spec's columns. Raises `NotShown` if one is not found.
+
+    Each family gets one formula if that will do, and `encode` has no say in it.
+    """
     try:
-        return Multiplicities(linear, equality, constants, in_runs=False)
+        whole = Multiplicities(linear, equality, constants, in_runs=False)
     except NotShown:
         return Multiplicities(linear, equality, constants, in_runs=True)
+    # `encode` must yield to a total of a part of a family, and may save guessing another part.
+    targets = {line.target.name for line in cast(st.Pack, linear.spec.pack).lines(st.Encode)}
+    guessed = {stem(each.column) for each in whole.guesses if len(each.space.clauses) == 1}
+    if any(total.is_encoded for total in whole.totals) or targets & guessed:
+        with suppress(NotShown):
+            in_runs = Multiplicities(linear, equality, constants, in_runs=True)
+            if any(total.is_encoded for total in (*whole.totals, *in_runs.totals)):
+                return in_runs
+    return whole

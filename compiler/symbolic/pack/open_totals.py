@@ -118,6 +118,8 @@ class OpenTotals:
     def close(self, part: Part) -> None:
         """Note that the totals of `part` are known. It is a whole family, or `can_close` holds."""
         name, rest = stem(part.column), self._rest_without(part)
+        if name not in self._listed:
+            return  # A slack, which was never waited for.
         self._begun.add(name)
         if rest and not proved_for_all(rest[0] > rest[1]):
             self._runs[name] = rest

@@ -90,8 +90,10 @@ def _compare(spec: st.Spec, outputs: Sequence[Output], seconds: float, most: int
             try:
                 with share_of_time(2):
                     pipeline = Pipeline(with_sample(spec, sample), limits=SMALL)
+                    ground = Ground(pipeline.spec, SMALL)
+                    pack = _pack_block(pipeline, ground, outputs[-1])
                     has_compiled = True
-                    compared.append(_compare_at(pipeline, sample, outputs))
+                    compared.append(_compare_at(pipeline, ground, pack, sample, outputs))
             except (LimitError, OutOfTime):
                 has_compiled = True
                 tick()
@@ -111,13 +113,23 @@ def _all_have_defaults(spec: st.Spec) -> bool:
     return all(parameter.value for parameter in open_parameters(spec))
 
 
-def _compare_at(pipeline: Pipeline, sample: Sample, outputs: Sequence[Output]) -> Verdict:
+def _pack_block(pipeline: Pipeline, ground: Ground, last: Output) -> PackBlock | None:
+    """The spec's `pack` block with numbers put in, if the output states its instance."""
+    if not (instance := last.section.instance):
+        return None
+    has_defaults = _all_have_defaults(last.appendix.spec)
+    return PackBlock(pipeline, ground, has_defaults, any(instance.encoded_totals()))
+
+
+def _compare_at(
+    pipeline: Pipeline,
+    ground: Ground,
+    pack: PackBlock | None,
+    sample: Sample,
+    outputs: Sequence[Output],
+) -> Verdict:
     """Compare each stage with the spec at one sample. A difference raises `InternalFault`."""
-    ground = Ground(pipeline.spec, SMALL)
     source, earlier = ground.problem(), None
-    has_defaults = _all_have_defaults(outputs[0].appendix.spec)
-    instance = outputs[-1].section.instance
-    pack = instance and PackBlock(pipeline, ground, has_defaults, any(instance.encoded_totals()))
     for output in outputs:
         try:
             if not output.section.lets:

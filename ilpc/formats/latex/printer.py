@@ -276,7 +276,8 @@ class TexPrinter(Printer):
                 text, after_slash = f"({text})", False
             # Without the dots, |a| b |c| could be |a |b| c|.
             has_bar = part.startswith("|") or text.endswith("|")
-            needs_dot = has_bar or part[0].isdigit() or "\\mathit" in (text[-60:] + part[:10])
+            has_word = "\\mathit" in (text[-60:] + part.lstrip("{}")[:8])
+            needs_dot = has_bar or part[0].isdigit() or has_word
             joint = " \\cdot " if needs_dot else " "
             text += joint + part if place else part
         return text

@@ -6,8 +6,11 @@ import pytest
 
 import ilpc
 from ilpc.check.symbolic import guard, read_back
+from ilpc.compiler.symbolic import digits
 from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 from ilpc.compiler.symbolic.pack.determined import Determined
+from ilpc.compiler.symbolic.pack.encoded import Encodings
+from ilpc.dsl.tree import syntax as sx
 
 SPEC = """
 param n = 2
@@ -145,6 +148,48 @@ def test_a_variable_wrongly_taken_as_determined_is_an_internal_fault(cli, monkey
     spec = PACKED.replace("; total gain = n", "")
     result = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=1)
     assert "`each` does not determine taken" in result.stderr
+
+
+def test_a_partner_that_is_wrongly_left_out_is_an_internal_fault(cli, monkeypatch):
+    monkeypatch.setattr(digits, "in_need_of_partners", lambda _: [])
+    flags = "--symbolic", "--aggregate", "--method", "tight"
+    result = cli("compile", "-", *flags, input="param n = 2; var x, y in 0..n; x = y", status=1)
+    assert "nothing enforces the upper bound of x" in result.stderr
+
+
+ENCODED = """
+param n = 2; assert n >= 1
+var i in 1..n; var taken binary
+pack t in 1..n for "subset_sum" { encode i = t; encode taken = take[t]; LINE }
+"""
+
+
+def test_a_total_that_is_not_that_of_encode_is_an_internal_fault(cli, monkeypatch):
+    real = read_back._as_statements
+    monkeypatch.setattr(
+        read_back,
+        "_as_statements",
+        lambda own: [line.replace("n^2/2", "n^2") for line in real(own)],
+    )
+    spec = ENCODED.replace("LINE", "guess taken")
+    result = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=1)
+    assert "the total of i_shifted is not that of `encode`" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "faulty"),
+    [
+        (Determined, "__contains__", lambda *_: True),
+        (Encodings, "_branch_taken", lambda _, node, space: sx.Number(node.span, 1)),
+    ],
+)
+def test_a_total_wrongly_taken_as_encoded_is_an_internal_fault(
+    cli, monkeypatch, owner, name, faulty
+):
+    monkeypatch.setattr(owner, name, faulty)
+    spec = ENCODED.replace("LINE", "total i = n*(n + 1)/2")
+    result = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=1)
+    assert "`encode` does not determine taken" in result.stderr
 
 
 @pytest.mark.parametrize("stage", ["linear", "knapsack"])

@@ -1,17 +1,20 @@
 """The symbolic output of the bundled specs, and of every operator."""
 
 import re
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import assume, given, reject, settings
 
 import ilpc
-from ilpc.check.stored.row_certificate import StoredEquation, row_fault
 from support import BUNDLED
-from support.brute import on_source, solutions_of
 from support.random_specs import compiled_unless_undefined, random_specs
-from support.symbolic import assert_same_solutions, solved, source_names, with_the_originals
+from support.symbolic import (
+    assert_same_solutions,
+    assert_the_row_has_the_solutions,
+    solved,
+    source_names,
+    with_the_originals,
+)
 
 # Their solutions are too many to list, or take the brute force too long. See test_reductions.py.
 TOO_LARGE = {"appendix_listed", "job_shop", "colouring_bins", "compact", "single"}
@@ -20,15 +23,10 @@ VALUES = {
     "bin_packing": [{"n": 1}, {"n": 2, "m": 5}, {"n": 8}],
     "block_search": [{}, {"n": 8, "G": 10, "Z": 31415926}],
     "factoring": [{"N": 15}, {"N": 16}, {"N": 13}],
+    "fewest": [{"n": 2, "weight": [1, -2]}, {"n": 1, "weight": [0]}],
     "queens": [{"n": 1}, {"n": 5}],
     "appendix_restored": [{"n": 2}],
 }
-
-
-def expected(spec, values):
-    system = ilpc.compile_file(spec, values).linear
-    names = [variable.name for variable in system.variables if variable.role == "source"]
-    return names, sorted(tuple(point[name] for name in names) for point in solutions_of(system))
 
 
 @pytest.mark.sweep(0, 1, 2, 3)
@@ -50,37 +48,8 @@ def test_symbolic_appendix_listed_is_proved_equal_to_the_spec():
 @pytest.mark.parametrize("spec", sorted(set(BUNDLED) - TOO_LARGE))
 def test_the_aggregated_row_is_certified_and_has_the_specs_solutions(spec):
     values = {"n": 2} if spec in ("paper", "bin_packing", "appendix_restored") else {}
-    values = VALUES[spec][0] if spec == "factoring" else values
-    text = ilpc.symbolic(spec, stage="knapsack")
-    name = base_name(text)
-    probe = ilpc.compile_string(f"{text}var base in {name}..{name}", values).linear
-    base, (row,) = probe.variables[-1].lower, probe.rows
-    columns = {name: balanced_digits(size, base) for name, size in row.terms.items()}
-    *lower, top = (
-        StoredEquation("", {name: own[at] for name, own in columns.items() if own[at]}, rhs, base)
-        for at, rhs in enumerate(balanced_digits(row.rhs, base))
-    )
-    digits = [*lower, top._replace(radix=None)]
-    assert row_fault(list(columns), digits, StoredEquation("", row.terms, row.rhs)) is None
-    rows = [SimpleNamespace(terms=each.terms, sense="=", rhs=each.rhs) for each in digits]
-    source = ilpc.compile_file(spec, values).equality
-    renamed = (
-        {name.replace("_shifted", ""): value for name, value in point.items()}
-        for point in solutions_of(SimpleNamespace(digits=rows))
-    )
-    assert on_source(source, renamed) == expected(spec, values)[1]
-
-
-def base_name(text):
-    return [line for line in text.splitlines() if line.startswith("let ")][-1].split()[1]
-
-
-def balanced_digits(number, base):
-    digits = []
-    while number:
-        number, digit = divmod(number + base // 2, base)
-        digits.append(digit - base // 2)
-    return digits
+    values = VALUES[spec][0] if spec in ("factoring", "fewest") else values
+    assert_the_row_has_the_solutions(spec, ilpc.symbolic(spec, stage="knapsack"), values)
 
 
 # With symbols, an index that is out of range for all values is refused though a guard protects it.

@@ -264,6 +264,13 @@ TWO_HALVES = "param n = 2; assert n >= 1; var x[1..2*n] binary; var i in 1..2*n;
         ("2^(t - n)*x[t] <= y for t in 1..2*n where t > n", False),
         ("sum(2^(t - n)*x[t] for t in 1..2*n where t >= n) <= y", False),
         ("y <= sum(2^(n - t) for t in 1..2*n where t <= n)", False),
+        ("(if t = 1 then 1 else 2^(t - 2))*x[t] <= y for t in 1..2*n", False),
+        ("(if t = 2*n then 1 else 2^(2*n - t - 1))*x[t] <= y for t in 1..2*n", False),
+        ("2^(t - 3)*x[t] <= y for t in 1..2*n where t != 1 and t != 2", False),
+        ("let T[t in 1..2*n] = if t = 1 then 1 else 2^(2^(t - 2) - 1); T[2*n]*x[1] <= y", False),
+        ("let T[t in 1..2*n] = if t = 1 then 1 else 2^((t - 1)*n - 1); T[2*n]*x[1] <= y", False),
+        ("(if t = 2 then 1 else 2^(t - 2))*x[t] < y for t in 1..2*n", True),
+        ("(if t = 1 then 1 else 2^(t - 3))*x[t] < y for t in 1..2*n", True),
         ("(if t <= n then 2^(t - n) else 1)*x[t] < y for t in 1..2*n", True),
         ("2^(t - n)*x[t] < y for t in 1..2*n where t > n - 2", True),
         ("sum(2^(t - n)*x[t] for t in 1..2*n where t > n or t = 1) < y", True),
@@ -275,6 +282,30 @@ def test_a_power_that_its_condition_keeps_whole_needs_no_denominator(saved, row,
     assert bool(re.search(r"(?m)^[^#].*2\^max\(", text)) == needs_a_scale, text
     for n in (1, 2):
         assert_same_solutions(path, text, {"n": n})
+
+
+@pytest.mark.parametrize(
+    ("value", "is_positive"),
+    [
+        ("max(if j <= n then w[j] else 1 for j in 1..2*n)", True),
+        ("max(if j <= n then w[j] else 1 for j in 1..n)", False),
+        ("max(if j <= n then w[j] else 1 for j in 1..2*n where j <= n)", False),
+        ("min(if j <= n then w[j] else 1 for j in 1..2*n)", False),
+        ("if w[1] > 0 then w[1] else 1 - w[1]", True),
+        ("if w[1] > 0 then w[1] else w[1]*n", False),
+    ],
+)
+def test_a_sign_is_proved_from_a_condition_or_one_step_of_a_maximum(saved, value, is_positive):
+    path = saved(f"param n = 1; param w[1..n] = -2; assert n >= 1; let a = {value}\n{X}x <= abs(a)")
+    text = ilpc.symbolic(path, stage="linear")
+    assert (": x <= a " in text) == is_positive, text
+    assert_same_solutions(path, text, {})
+
+
+@pytest.mark.parametrize("value", ["n*3^(2^k - 1)", "n^(2^k + 1)"])
+def test_a_power_of_a_let_is_written_with_its_name(saved, value):
+    path = saved(f"param n = 2; let U[k in 0..n] = {value}\n{X}C: x <= U[k]^2 for k in 0..n")
+    assert "C: x <= U[k]^2 for k in 0..n" in ilpc.symbolic(path, stage="linear")
 
 
 @pytest.mark.parametrize(

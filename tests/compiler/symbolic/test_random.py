@@ -30,7 +30,8 @@ def example(seed, path, has_gadgets):
         try:
             if stage == "knapsack":
                 # Nothing can list that row's solutions, but ilpc certifies it against its digits.
-                ilpc.symbolic(path, stage=stage, format="latex")
+                method = "tight" if seed % 4 >= 2 else "paper"
+                ilpc.symbolic(path, stage=stage, format="latex", method=method)
             text = ilpc.symbolic(path, stage=stage.replace("knapsack", "equality"))
             return spec, samples[:MOST_SAMPLES], text
         except ilpc.IlpcError as refusal:

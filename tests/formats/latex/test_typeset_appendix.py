@@ -33,6 +33,30 @@ def test_the_papers_reduction_has_at_most_seven_pages(tmp_path):
 
 
 @pytest.mark.sweep(0)
+@pytest.mark.parametrize(("method", "factor", "rest"), [("tight", 4, 5), ("paper", 8, 9)])
+def test_fewest_has_at_most_three_pages(tmp_path, method, factor, rest):
+    text = ilpc.symbolic("fewest", format="latex", document=True, method=method)
+    log = typeset(text, tmp_path)
+    assert int(re.search(r"\((\d+) pages", log)[1]) <= 3 and "Overfull" not in log
+    assert f"\\text{{item types}} = {factor} \\lceil \\log_2 (n + 1) \\rceil + {rest} " in text
+    assert ("We adapt" in text) == ("partner" not in text) == (method == "tight")
+    assert re.search(r"Conversely, the sums .* and \$\\#r_\{k\}\$ are as in the table", text)
+    assert "\\bmod 1" not in text and "\\text{instances}" not in text
+    # The equations are not shown twice, and can still be cited by either label.
+    assert text.count("\\tag{fork.1") == 1
+    assert "\\newlabel{fewest:fork.1:eq}{{fork.1}" in (tmp_path / "out.aux").read_text()
+
+
+@pytest.mark.parametrize(
+    ("declaration", "is_shown"),
+    [("param h = 4", False), ("param h = 5/2*2^(-k)", True), ("let h = k/2", True)],
+)
+def test_an_assertion_of_wholeness_is_left_out_only_for_an_integer(saved, declaration, is_shown):
+    path = saved(f"param k = -2; {declaration}; assert h mod 1 = 0; var x in 0..9; x <= h")
+    assert ("\\bmod 1" in ilpc.symbolic(path, format="latex")) == is_shown
+
+
+@pytest.mark.sweep(0)
 @pytest.mark.parametrize(
     "spec", ["compact", "single", "colouring_bins", "multiple_knapsack", "appendix_restored"]
 )

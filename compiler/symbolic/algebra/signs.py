@@ -20,6 +20,7 @@ from ilpc.dsl.tree.syntax import Node
 
 _DEEPEST_SEARCH = 8
 _DEPTH_OF_A_LET = 4
+_DEEPEST_CONDITION = 3
 _MOST_TERMS = 40
 _MOST_MEMBERS_READ = 1000
 _STEPS_A_QUESTION = 120
@@ -69,6 +70,8 @@ class Signs(ABC):
         self._distances: dict[tuple[Expr, bool], Expr] = {}
         self._open_folds: dict[Expr, tuple[Expr, list[Clause]]] = {}
         self._steps_left = 0
+        # The depth of the proof by conditions that is under way. Side questions start there.
+        self._least_depth = 0
 
     def index(self, name: str, low: Expr, high: Expr) -> Expr:
         """Make the symbol for a loop's index, and record that it lies in `low..high`.
@@ -147,7 +150,7 @@ class Signs(ABC):
 
         `depth` is the recursion depth of the proof search, which is limited.
         """
-        expression = canonical(expression)
+        expression, depth = canonical(expression), max(depth, self._least_depth)
         if expression.is_Number:
             return bool(expression >= 0)
         if expression not in self._proved:
@@ -183,7 +186,9 @@ class Signs(ABC):
         if name in self.lower and reaches(self.lower[name]):
             return True
         if name in self.lets:
-            return self.floors.get(name, -1) >= least or reaches(self.value_of(base))
+            if self.floors.get(name, -1) >= least:
+                return True
+            return not self._least_depth and reaches(self.value_of(base))
         if kind in al.LOGS:
             return reaches(base.args[0] - 1)
         if kind in (al.Floor, al.Ceil):
@@ -282,7 +287,7 @@ class Signs(ABC):
 
     def _by_lets(self, expression: Expr, depth: int) -> bool:
         """Try to prove `expression >= 0` by replacing the latest let in it by its value."""
-        if not self.lets:
+        if not self.lets or self._least_depth:
             return False
         terms = sympy.Add.make_args(expression)
         named = [base for t in terms for base in al.powers_of(t)[1] if name_of(base) in self.lets]
@@ -292,16 +297,25 @@ class Signs(ABC):
         return self.not_negative(substitute(expression, {latest: self.value_of(latest)}), depth)
 
     def _by_conditions(self, expression: Expr, depth: int) -> bool:
-        """Try to prove `expression >= 0` for each branch of an `if`, under its own condition."""
+        """Try to prove `expression >= 0` for each branch of an `if`, under its own condition.
+
+        Such proofs are not remembered, and so they open no let, of which there may be a long chain.
+        """
+        if depth > _DEEPEST_CONDITION:
+            return False
         factors = (b for term in sympy.Add.make_args(expression) for b in al.powers_of(term)[1])
         if (choice := next((each for each in factors if each.func is al.If), None)) is None:
             return False
-        for condition, branch in al.branches(choice):
-            with self.assuming([condition]) as is_possible:
-                there = substitute(expression, {choice: branch})
-                if is_possible and not self.not_negative(there, depth):
-                    return False
-        return True
+        outside, self._least_depth = self._least_depth, depth
+        try:
+            for condition, branch in al.branches(choice):
+                with self.assuming([condition]) as is_possible:
+                    there = substitute(expression, {choice: branch})
+                    if is_possible and not self.not_negative(there, depth):
+                        return False
+            return True
+        finally:
+            self._least_depth = outside
 
     @abstractmethod
     def assuming(self, conditions: Iterable[Expr]) -> AbstractContextManager[bool]:

@@ -127,7 +127,7 @@ class KnownTraits(Signs):
 
         Nothing that is proved inside, or that fails there, is remembered outside.
         """
-        outside, steps = (self.facts, self._proved, self._scales), self._steps_left
+        outside = self.facts, self._proved, self._scales
         self.facts, self._proved, self._scales = list(self.facts), {}, {}
         raised: dict[Expr, Expr] = {}
         is_possible = True
@@ -141,7 +141,6 @@ class KnownTraits(Signs):
                     self.lower[rest] = max(self.lower[rest], -constant)
                 self.facts.append(gap)
                 self._proved, self._scales = {}, {}
-            self._steps_left = steps
             yield is_possible
         finally:
             self.facts, self._proved, self._scales = outside
@@ -153,11 +152,9 @@ class KnownTraits(Signs):
         That is settled here, since a proof that came upon the let would have little depth left.
         """
         self.learn_denominator(typical, value)
-        for least in (1, 0):
-            with self.assuming([]):
-                if self.not_negative(value - least):
-                    self.floors.setdefault(name_of(typical), least)
-                    break
+        with self.assuming([]):
+            if self.not_negative(value):
+                self.floors[name_of(typical)] = int(self.not_negative(value - 1))
         self.lets[name_of(typical)] = typical, value
 
     def common_multiple(self, multiples: Iterable[Expr], clauses: Sequence[Clause] = ()) -> Expr:

@@ -9,7 +9,7 @@ from ilpc.compiler.families.num import NeedsValues, Num, Rerun, Varying
 from ilpc.compiler.families.space import Space
 from ilpc.compiler.symbolic.algebra.trees import multiplied
 from ilpc.compiler.symbolic.matching import step_that_reads
-from ilpc.compiler.symbolic.pack.open_totals import OpenTotals, Part
+from ilpc.compiler.symbolic.pack.open_totals import FamilyPart, OpenTotals
 from ilpc.compiler.symbolic.symbolic_columns import stem
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, clauses_in
 from ilpc.dsl.base.errors import IlpcError
@@ -28,13 +28,13 @@ class EncodedSum(NamedTuple):
     indices: dict[str, Num]
 
 
-class Encodings:
+class SymbolicEncode:
     """What the `encode` lines say of the bins, whatever the source's solution is."""
 
     def __init__(self, pack: st.Pack, constants: Constants, root: SymbolicSpace) -> None:
         """Note each line's columns, if they are the same in every bin."""
         self._constants, self._depth = constants, len(pack.named_bins)
-        self.parts: dict[st.Encode, Part] = {}
+        self.parts: dict[st.Encode, FamilyPart] = {}
         for line in pack.lines(st.Encode):
             bins, own = line.loop[: self._depth], line.loop[self._depth :]
             read = {index for node in (line.target, *own) for index in sx.free_indices(node)}
@@ -42,28 +42,28 @@ class Encodings:
                 with suppress(*_UNREADABLE):
                     space = cast(SymbolicSpace, constants.loop(own, root).space)
                     if space.size:
-                        self.parts[line] = Part(constants.element(line.target, space), space)
+                        self.parts[line] = FamilyPart(constants.element(line.target, space), space)
 
     def without_the_source(self) -> list[st.Encode]:
         """The lines that read no variable of the source."""
         return [line for line in self.parts if not line.value.has_variables]
 
-    def pieces(self, unknown: OpenTotals) -> Iterator[Part]:
+    def pieces(self, unknown: OpenTotals) -> Iterator[FamilyPart]:
         """Yield the parts of open families that the lines may settle, the largest of each first."""
         for block in unknown.families():
             written = (part for _, part in self._of_the_family(block.columns))
             parts = (*unknown.parts(block), *written, *unknown.ends_and_rests(block))
             yield from filter(unknown.can_close, parts)
 
-    def next_total(self, unknown: OpenTotals) -> tuple[Part, EncodedSum] | None:
+    def next_total(self, unknown: OpenTotals) -> tuple[FamilyPart, EncodedSum] | None:
         """The first open part that a line gives without the source, and its sum over the bins."""
         return next(((p, own) for p in self.pieces(unknown) if (own := self._total(p))), None)
 
-    def _of_the_family(self, column: Num) -> Iterator[tuple[st.Encode, Part]]:
+    def _of_the_family(self, column: Num) -> Iterator[tuple[st.Encode, FamilyPart]]:
         """Yield each line that encodes some of the family of `column`, with those columns."""
         return (each for each in self.parts.items() if each[0].target.name == stem(column))
 
-    def _total(self, part: Part) -> EncodedSum | None:
+    def _total(self, part: FamilyPart) -> EncodedSum | None:
         """The sum over the bins of each column of `part`, before any shift.
 
         None unless one line is proved to give them all, and not to read the source there.

@@ -17,8 +17,8 @@ from ilpc.compiler.model.columns import ColumnBlock
 from ilpc.compiler.model.polynomial import Poly, PolyTerm
 from ilpc.compiler.model.system import BlockSystem, RowBlock
 from ilpc.compiler.symbolic.pack.determined import Determined
-from ilpc.compiler.symbolic.pack.encoded import EncodedSum, Encodings
-from ilpc.compiler.symbolic.pack.open_totals import OpenTotals, Part
+from ilpc.compiler.symbolic.pack.encoded import EncodedSum, SymbolicEncode
+from ilpc.compiler.symbolic.pack.open_totals import FamilyPart, OpenTotals
 from ilpc.compiler.symbolic.symbolic_columns import SymbolicColumns, stem
 from ilpc.compiler.symbolic.symbolic_num import expression_of, subscripts_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace
@@ -117,7 +117,7 @@ class Multiplicities:
         for total in pack.lines(st.Total):
             self._pending += (each for own in self._stated(total) for each in self._unrolled(own))
         self._settle()
-        self._use_encodings(Encodings(pack, constants, self._root))
+        self._use_encodings(SymbolicEncode(pack, constants, self._root))
         for guess in pack.lines(st.Guess):
             self._use_guess(guess)
         for name in self._open.families():
@@ -178,10 +178,10 @@ class Multiplicities:
         chosen = []
         for node in cast(tuple[sx.Variable, ...], line.variables):
             if node.indices:
-                chosen.append(Part(self._constants.element(node, self._root), self._root))
+                chosen.append(FamilyPart(self._constants.element(node, self._root), self._root))
             elif node.name in self._columns.ranges:
                 block = self._columns.ranges[node.name][0]
-                chosen.append(Part(block.columns, cast(SymbolicSpace, block.space)))
+                chosen.append(FamilyPart(block.columns, cast(SymbolicSpace, block.space)))
         determined = Determined(self._linear, self._constants, chosen)
         for block in self._columns.blocks:
             whole = SymbolicTotal(cast(SymbolicSpace, block.space), block.columns, number)
@@ -199,7 +199,7 @@ class Multiplicities:
                     else:
                         self.repeats.append(total)
 
-    def _use_encodings(self, encodings: Encodings) -> None:
+    def _use_encodings(self, encodings: SymbolicEncode) -> None:
         """Settle the open totals of the columns that `encode` lines give without the source.
 
         First come those that a line gives, and then those that these determine. What follows from
@@ -237,7 +237,7 @@ class Multiplicities:
     def _close(self, total: SymbolicTotal) -> None:
         """Record the formula found for a column's total over all bins, and mark it as known."""
         self.totals.append(total)
-        self._open.close(Part(total.column, total.space))
+        self._open.close(FamilyPart(total.column, total.space))
 
     def _unrolled(self, equation: TotalsEquation) -> list[TotalsEquation]:
         """Expand the short sums and the short loop of an equation between totals into single terms.
@@ -277,7 +277,7 @@ class Multiplicities:
         space, terms = equation.space, equation.value.terms
         unknown = {at: t.factors[0] for at, t in enumerate(terms) if t.factors[0] in self._open}
         for at, column in unknown.items():
-            if self._open.comes_next(Part(column, space)) and all(
+            if self._open.comes_next(FamilyPart(column, space)) and all(
                 other == at or (not terms[other].over and _is_before(unknown[other], column))
                 for other in unknown
             ):
@@ -289,7 +289,7 @@ class Multiplicities:
         scale, (column,), over = equation.value.terms[place]
         if over or not (proved_for_all(scale > 0) or proved_for_all(scale < 0)):
             return False
-        return self._open.can_close(Part(column, equation.space))
+        return self._open.can_close(FamilyPart(column, equation.space))
 
     def _is_ready(self, equation: TotalsEquation) -> bool:
         """Whether the equation has no unknown total, or just one, which it can be solved for."""
@@ -376,12 +376,15 @@ class Multiplicities:
         `ends` is the lowest and the highest value to try, with None for the widest that can occur.
         """
         if (elements := self._columns.elements(block)) is not None:
-            parts = [Part(column, self._root) for column in elements]
+            parts = [FamilyPart(column, self._root) for column in elements]
         elif block not in self._open.families():
-            parts = [Part(block.columns, cast(SymbolicSpace, block.space))]
+            parts = [FamilyPart(block.columns, cast(SymbolicSpace, block.space))]
         else:
             known = (total for total in self.totals if stem(total.column) == stem(block.columns))
-            parts = [*(Part(each.column, each.space) for each in known), *self._open.parts(block)]
+            parts = [
+                *(FamilyPart(each.column, each.space) for each in known),
+                *self._open.parts(block),
+            ]
         for column, space in parts:
             self._guess_one(space, column, ends)
 

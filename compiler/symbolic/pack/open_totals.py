@@ -11,7 +11,7 @@ from ilpc.compiler.symbolic.symbolic_num import subscripts_of
 from ilpc.compiler.symbolic.symbolic_space import SymbolicSpace, run_of
 
 
-class Part(NamedTuple):
+class FamilyPart(NamedTuple):
     """Some columns of one family: `column`, at each instance of `space`."""
 
     column: Num
@@ -61,32 +61,32 @@ class OpenTotals:
         """Whether all totals of the family of `column` are open."""
         return stem(column) in self._listed and stem(column) not in self._begun
 
-    def parts(self, block: ColumnBlock) -> list[Part]:
+    def parts(self, block: ColumnBlock) -> list[FamilyPart]:
         """The open columns of a family, in the largest parts that can be closed."""
         name = stem(block.columns)
         if (elements := self._listed.get(name, [])) is not None:
-            return [Part(column, self._root) for column in elements]
+            return [FamilyPart(column, self._root) for column in elements]
         if name in self._begun:
             return [self.run(block, *self._runs[name])]
-        return [Part(block.columns, cast(SymbolicSpace, block.space))]
+        return [FamilyPart(block.columns, cast(SymbolicSpace, block.space))]
 
-    def ends_and_rests(self, block: ColumnBlock) -> Iterator[Part]:
+    def ends_and_rests(self, block: ColumnBlock) -> Iterator[FamilyPart]:
         """Yield a family's open run without its first or last column, and then those columns."""
         if run := self._runs.get(stem(block.columns)):
             low, high = run
             for ends in ((low + 1, high), (low, high - 1), (low, low), (high, high)):
                 yield self.run(block, *ends)
 
-    def run(self, block: ColumnBlock, low: Num, high: Num) -> Part:
+    def run(self, block: ColumnBlock, low: Num, high: Num) -> FamilyPart:
         """The elements `low..high` of a family with one index."""
         at = cast(Varying, block.columns).with_last_index
         if low == high:
-            return Part(at(low), self._root)
+            return FamilyPart(at(low), self._root)
         name = cast(SymbolicSpace, block.space).symbols[0].name
         space = self._root.range(name, low, high, lambda _: None).space
-        return Part(at(space.indices[name]), cast(SymbolicSpace, space))
+        return FamilyPart(at(space.indices[name]), cast(SymbolicSpace, space))
 
-    def can_close(self, part: Part) -> bool:
+    def can_close(self, part: FamilyPart) -> bool:
         """Whether the part is proved to be open, and leaves a rest that can be kept track of."""
         column, space = part
         if stem(column) not in self._listed:
@@ -96,12 +96,12 @@ class OpenTotals:
         is_whole = self.is_untouched(column) and self._columns.is_every_element(column, space)
         return is_whole or self._rest_without(part) is not None
 
-    def comes_next(self, part: Part) -> bool:
+    def comes_next(self, part: FamilyPart) -> bool:
         """Whether the part starts at the lowest open index of a family that is closed in pieces."""
         own, run = run_of(*part), self._runs.get(stem(part.column))
         return bool(own and run and own[0] == run[0])
 
-    def _rest_without(self, part: Part) -> tuple[Num, Num] | None:
+    def _rest_without(self, part: FamilyPart) -> tuple[Num, Num] | None:
         """What is left of an open run without `part`. None unless that is a piece at its end."""
         own, run = run_of(*part), self._runs.get(stem(part.column))
         if not own or not run or not part.space.size:
@@ -115,7 +115,7 @@ class OpenTotals:
             return last + 1, high
         return (low, first - 1) if last == high and proved_for_all(first >= low) else None
 
-    def close(self, part: Part) -> None:
+    def close(self, part: FamilyPart) -> None:
         """Note that the totals of `part` are known. It is a whole family, or `can_close` holds."""
         name, rest = stem(part.column), self._rest_without(part)
         if name not in self._listed:

@@ -9,7 +9,7 @@ from ilpc.check.symbolic import guard, read_back
 from ilpc.compiler.symbolic import digits
 from ilpc.compiler.symbolic.algebra.bit_bounds import LogBounds
 from ilpc.compiler.symbolic.pack.determined import Determined
-from ilpc.compiler.symbolic.pack.encoded import Encodings
+from ilpc.compiler.symbolic.pack.encoded import SymbolicEncode
 from ilpc.dsl.tree import syntax as sx
 
 SPEC = """
@@ -180,7 +180,7 @@ def test_a_total_that_is_not_that_of_encode_is_an_internal_fault(cli, monkeypatc
     ("owner", "name", "faulty"),
     [
         (Determined, "__contains__", lambda *_: True),
-        (Encodings, "_branch_taken", lambda _, node, space: sx.Number(node.span, 1)),
+        (SymbolicEncode, "_branch_taken", lambda _, node, space: sx.Number(node.span, 1)),
     ],
 )
 def test_a_total_wrongly_taken_as_encoded_is_an_internal_fault(

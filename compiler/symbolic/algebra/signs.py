@@ -72,6 +72,8 @@ class Signs(ABC):
         self._steps_left = 0
         # The depth of the proof by conditions that is under way. Side questions start there.
         self._least_depth = 0
+        # Proofs by conditions are slow, and so are tried only once for each let.
+        self._tries_conditions = False
 
     def index(self, name: str, low: Expr, high: Expr) -> Expr:
         """Make the symbol for a loop's index, and record that it lies in `low..high`.
@@ -301,7 +303,7 @@ class Signs(ABC):
 
         Such proofs are not remembered, and so they open no let, of which there may be a long chain.
         """
-        if depth > _DEEPEST_CONDITION:
+        if not self._tries_conditions or depth > _DEEPEST_CONDITION:
             return False
         factors = (b for term in sympy.Add.make_args(expression) for b in al.powers_of(term)[1])
         if (choice := next((each for each in factors if each.func is al.If), None)) is None:

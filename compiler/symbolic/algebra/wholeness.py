@@ -153,8 +153,10 @@ class KnownTraits(Signs):
         """
         self.learn_denominator(typical, value)
         with self.assuming([]):
+            self._tries_conditions = True
             if self.not_negative(value):
                 self.floors[name_of(typical)] = int(self.not_negative(value - 1))
+            self._tries_conditions = False
         self.lets[name_of(typical)] = typical, value
 
     def common_multiple(self, multiples: Iterable[Expr], clauses: Sequence[Clause] = ()) -> Expr:

@@ -11,7 +11,7 @@ from ilpc.formats.common.appendix_text import listed
 from ilpc.formats.latex.appendix.systems import sizes
 from ilpc.formats.latex.appendix.vocabulary import TexVocabulary, packed
 from ilpc.formats.latex.blocks import Block, Heading, in_a_formula
-from ilpc.formats.latex.layout import Line
+from ilpc.formats.latex.layout import Line, after_a_formula
 from ilpc.formats.latex.table import TexTable
 
 _TITLE = "A Tight Double-Exponential Lower Bound for High-Multiplicity Bin Packing"
@@ -169,8 +169,8 @@ def bin_packing(
 
 def _item_types(words: TexVocabulary, item: Item) -> str:
     """The TeX of a family of item types: its column, and its indices unless it has them all."""
-    column = words.printer.show(item.column)
-    return f"{column}\\ ({words.printer.steps(item.loop)})" if item.is_a_part else column
+    scope = words.printer.scope(item.loop) if item.is_a_part else ""
+    return words.printer.show(item.column) + after_a_formula(scope)
 
 
 def _theorem(words: TexVocabulary, instance: SymbolicInstance, bins: str) -> Iterator[Block]:

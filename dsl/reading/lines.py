@@ -195,7 +195,8 @@ def _is_cut_at_xor(statement: list[Token], line: list[Token]) -> bool:
     # In a run of `xor`s, names and operators take turns.
     count = len(list(takewhile("xor".__eq__, reversed(statement))))
     before = statement[:-count]
-    is_named = len(before) == 1 and before[0] in SOFT_KEYWORDS | PACK_KEYWORDS
+    # A line that ends in `encode xor` goes on, as it does for any other name.
+    is_named = len(before) == 1 and before[0] in SOFT_KEYWORDS | (PACK_KEYWORDS - {"encode"})
     follows_an_operand = bool(before) and before[-1].type in _ENDS_OPERAND and not is_named
     return count > 0 and count % 2 == follows_an_operand
 

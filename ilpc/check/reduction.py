@@ -133,7 +133,7 @@ class EndToEnd:
             except NoPacking as fault:
                 return Finding(step, "refuted", str(fault), source.values(point))
             count += 1
-        return Finding(step, "proved", f"{counted(count, 'packing')} built and verified")
+        return Finding(step, "proved", f"{counted(count, 'packing')}, each weighed and counted")
 
     def _check_decoding(self, source: SourceSpec, step: str) -> Finding:
         """Check that every packing decodes to a solution of the source."""

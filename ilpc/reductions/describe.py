@@ -85,7 +85,7 @@ def describe_answer(
 
 def describe_subset_sum(halfway: SubsetSum, number: NumberWriter) -> Iterator[str]:
     """Yield the text that lists a subset sum instance's weights and goal."""
-    yield "weights\n"
+    yield "weights: (4) is a coin worth 4 of its column, and ¬ marks one that counts if left\n"
     for label, weight in zip(halfway.coins.labels, halfway.weights, strict=True):
         yield printable(f"  {label}: {number(weight)}") + "\n"
     yield f"goal {number(halfway.goal)}\n\n"

@@ -111,7 +111,7 @@ class SubsetSum:
             fix = f"give a list of {counted(len(self.weights), 'number')}, each 0 or 1"
             raise error(f"this is not a solution in the form of {SUBSET_SUM}", fix=fix)
         if not set(taken) <= {0, 1}:
-            raise BadPacking("it takes a weight more than once, or less than never")
+            raise BadPacking("one of its numbers is neither 0 nor 1")
         if sum(weight for weight, one in zip(self.weights, taken, strict=True) if one) != self.goal:
             raise BadPacking("its weights do not add up to the goal")
         return Subset(taken, *self.asked.decoded(self.coins.values(taken)))

@@ -106,28 +106,26 @@ class Totals:
             if isinstance(line, st.Total):
                 for each in self.ground.instances(line, ""):
                     yield _as_equation(each.formula, line), "this total", line.span
-        for equation in self._equations_of_encode():
-            yield equation, "`encode`", whole_block
+        yield from self._equations_of_encode()
         for line in self.pack.body:
             if isinstance(line, st.Guess):
                 for equation in self._equations_of_guess(line):
                     yield equation, "this guess", line.span
 
-    def _equations_of_encode(self) -> Iterator[GroundTerm]:
-        """Yield the equations that the `encode` lines settle, and the earlier ones do not.
+    def _equations_of_encode(self) -> Iterator[tuple[GroundTerm, str, Span]]:
+        """Yield each equation that the `encode` lines settle, with its origin and place.
 
-        So `encode` never contradicts a stated total here. Where it is at odds with one, it gives no
-        packing, which `check` and `--solve` report.
+        All of them count, even where the totals are known already. The author may rely on any, and
+        at some values a contradiction is the only thing that says no.
         """
         lines = EncodeLines(self.pipeline, self.ground)
-        if not lines.lines or len(self._system.pivot_rows) == len(self.linear.columns):
+        if not lines.lines:
             return
         try:
             for each in SettledTotals(lines, [chosen for _, chosen, _ in self.uses]).equations():
-                if each.substituted(self._total_so_far).variables:
-                    yield each
+                yield each, "what `encode` adds up to", self.pack.span
         except EmptyBin as reason:
-            raise NoInstance(Diagnostic(str(reason), lines.lines[0].span)) from None
+            raise NoInstance(Diagnostic(str(reason), self.pack.span)) from None
 
     def _equations_of_guess(self, line: st.Guess) -> Iterator[GroundTerm]:
         """Record the guesses of a `guess` line, and yield `total − guess` for each.

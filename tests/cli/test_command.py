@@ -84,7 +84,7 @@ def test_gzip_files_are_written_and_read(cli):
         (["reduce", "compact", "-o", "picture.svg"], "add --solve"),
         (["solve", "coins", "--all", "--count"], "cannot go together"),
         (["check", "coins", "--against", "select"], "share no variable"),
-        (["reduce", "coins"], "has no `pack` block"),
+        (["reduce", "queens", "--bound", "1"], "has no objective"),
         (["reduce", "compact", "--to", "schedule"], "did you mean `scheduling`?"),
     ],
 )

@@ -10,8 +10,10 @@ import pytest
 import ilpc
 from support import ROOT
 
+# Without their `encode` lines, so that a packing is found by a search.
 SUBSET_SUM, COLOURING = (
-    (ROOT / f"specs/{name}_bins.ilpspec").read_text() for name in ("subset_sum", "colouring")
+    re.sub(r"(?m)^  encode .*\n", "", (ROOT / f"specs/{name}_bins.ilpspec").read_text())
+    for name in ("subset_sum", "colouring")
 )
 SOURCE = "param n = 2; var take[1..n] binary; sum(take[i] for i in 1..n) = 1"
 BINS = """param n = 2; var i in 1..n; var mark integer; var taken binary; mark = 2^i

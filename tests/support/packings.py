@@ -1,5 +1,6 @@
 """Decides emitted instances from their JSON, with no SAT solver and none of ilpc's search."""
 
+import math
 import random
 from itertools import product
 from types import SimpleNamespace
@@ -65,3 +66,29 @@ def choose(columns, bins, counts, guesses):
         [point[name] for name in names],
         {g["name"]: point[g["name"]] for g in guesses},
     )
+
+
+def subsets_that_make(weights, goal, told_apart, most_states=200_000):
+    """Subsets that add up to the goal, as lists of 0 and 1, from these numbers alone.
+
+    There is one for each way to choose among the positions `told_apart`. None if the dynamic
+    program has more than `most_states`.
+    """
+    order = sorted(range(len(weights)), key=lambda at: -weights[at])
+    states = {(goal, frozenset()): frozenset()}
+    for done, at in enumerate(order, 1):
+        later = [weights[other] for other in order[done:]]
+        reach, divisor = sum(later), math.gcd(*later) or 1
+        with_it = {
+            (rest - weights[at], own | ({at} & told_apart)): taken | {at}
+            for (rest, own), taken in states.items()
+        }
+        states = {
+            (rest, own): taken
+            for (rest, own), taken in (with_it | states).items()
+            if 0 <= rest <= reach and rest % divisor == 0
+        }
+        if len(states) > most_states:
+            return None
+    found = (taken for (rest, _), taken in states.items() if rest == 0)
+    return [[int(at in taken) for at in range(len(weights))] for taken in found]

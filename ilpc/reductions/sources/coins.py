@@ -92,7 +92,7 @@ class Coins:
 
     @property
     def labels(self) -> list[str]:
-        """What taking each weight says: `x` for a binary, and `x+4` for a coin of a wider column.
+        """What taking each weight says: `x` for a binary, and `x (4)` for a coin of a wider column.
 
         `¬` marks a coin that is read the other way round.
         """
@@ -101,7 +101,7 @@ class Coins:
         return [
             ("¬" if sizes[column] < 0 else "")
             + names[column]
-            + (f"+{brief(worth)}" if uppers[column] > 1 else "")
+            + (f" ({brief(worth)})" if uppers[column] > 1 else "")
             for column, worth in self.coins
         ]
 

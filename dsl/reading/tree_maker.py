@@ -321,17 +321,16 @@ class TreeMaker(Transformer[Token, Any]):
         return st.Pack(self.whole, count, source=named, named_bins=bins)
 
     def encode(
-        self, _: Token, target: sx.Name, __: Token, value: Node, loop: Loop | None
+        self, _: Token, target: sx.Name, __: Token, value: Node, clauses: Any
     ) -> st.Statement:
-        """The line `encode target = value for …` of a `pack` block."""
-        return st.Encode(self.whole, target, value, loop or ())
+        """The line `encode target = value` of a `pack` block, with its `where` or its loop."""
+        return st.Encode(self.whole, target, value, _as_a_loop(clauses))
 
     def decode(
         self, _: Token, target: sx.Name, __: Token, value: Node, clauses: Any
     ) -> st.Statement:
         """The line `decode target = value` of a `pack` block, with its `where` or its loop."""
-        loop = (clauses,) if isinstance(clauses, Node) else clauses or ()
-        return st.Decode(self.whole, target.name, target.indices, value, loop)
+        return st.Decode(self.whole, target.name, target.indices, value, _as_a_loop(clauses))
 
     def sample(self, _: Token, names: tuple[sx.Name, ...], among: Node) -> st.Statement:
         """The line `sample names in among` of a `pack` block."""
@@ -353,6 +352,11 @@ class TreeMaker(Transformer[Token, Any]):
         self._expect_word(used, "used")
         self._expect_word(times, "times", "time")
         return st.Each(self.whole, variables, count)
+
+
+def _as_a_loop(clauses: Node | Loop | None) -> Loop:
+    """The loop at the end of a line, which may be missing, or a `where` alone."""
+    return (clauses,) if isinstance(clauses, Node) else clauses or ()
 
 
 def _holds_sets(value: Node, loop: Loop) -> bool:

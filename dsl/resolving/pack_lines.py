@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ilpc.dsl.base.errors import error
+from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver, expect_indices
 from ilpc.dsl.resolving.resolver import require_constant
 from ilpc.dsl.resolving.scope import Declared, Scope
@@ -71,8 +71,13 @@ def _resolve_encode(
     if not isinstance(declared, Declared) or declared.kind is not sx.Variable:
         raise error(f"`{name}` is not a variable", span)
     _, inside = resolver.loop(block.named_bins, scope)
-    _, inside = resolver.loop(line.loop, inside)
-    indices = sx.all_parts(resolver.resolve_all(line.target.indices, inside))
+    try:
+        _, inside = resolver.loop(line.loop, inside)
+        indices = sx.all_parts(resolver.resolve_all(line.target.indices, inside))
+    except IlpcError as failure:
+        note = "`encode` reads the source's variables only on the right of `=`, as in an `if` there"
+        failure.diagnostics = tuple(replace(d, notes=(*d.notes, note)) for d in failure.diagnostics)
+        raise
     if any(index.has_variables for index in indices):
         raise error("a line of a `pack` block names variables by constant indices", span)
     expect_indices(name, len(declared.index_kinds), len(indices), span)

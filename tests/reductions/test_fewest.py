@@ -1,6 +1,8 @@
 """The bundled spec `fewest`: its size, its answers from its numbers alone, and planted faults."""
 
 import random
+import re
+import shlex
 from fractions import Fraction
 from itertools import combinations
 
@@ -68,3 +70,36 @@ def test_a_target_that_lists_the_full_bins_refuses_too_many_at_once(cli):
     values = "-D", "n=2", "-D", "weight=[10^9, 1]"
     said = cli("reduce", "fewest", *values, "--to", "configuration-ilp", "-o", "a.json", status=2)
     assert "8000000016 ways to fill a bin" in said.stderr and "subset_sum_bins" in said.stderr
+
+
+def test_with_too_small_a_base_an_instance_packs_that_should_not(cli, saved):
+    spec = saved(FEWEST.replace("B = 2*n*W + 1", "B = W"))
+    said = cli("check", spec, "-D", "n=3", "-D", "weight=[2, 2, 2]", "-D", "goal=3", status=1)
+    assert NO_SUBSET in said.stdout
+
+
+NO_SUBSET = "it has none, but these bins are a packing"
+FAULTS = {
+    "the sums of a fork share a factor": ("U[k] + 1", "2*U[k]", NO_SUBSET),
+    "the sums of the choice share a factor": ("W + 1", "2*W", NO_SUBSET),
+    "the base lets the numbers carry": ("B = 2*n*W + 1", "B = 2", "packing decodes to a solution"),
+    "a bin holds 0": ("W = 1 + max(a[j]", "W = max(max(1, a[j])", NO_SUBSET),
+    "no total for the goal": ("total yes = n*W - aim", "", "undetermined totals"),
+    "no total for the number taken": ("total yes + yes_room = n*(W + 1)", "", "undetermined"),
+    "the goal is guessed": ("total yes = n*W - aim", "guess yes", NO_SUBSET),
+    "a spare bin goes with its weight": ("1 - chosen(t - n)", "chosen(t - n)", "items of type"),
+    "encode forgets the sign": ("take[j] xor (weight[j] < 0)", "take[j]", "items of type"),
+    "encode moves too far": ("p[t] mod 2^k)", "p[t] mod 2^(k + 1))", "adds up to contradicts"),
+}
+
+
+@pytest.mark.sweep(every=4)
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_planted_fault_is_refuted_by_a_small_case(fault, cli, saved):
+    old, new, words = FAULTS[fault]
+    assert old in FEWEST
+    spec = saved(FEWEST.replace(old, new))
+    said = cli("check", spec, "--sample", "40", status=1).stdout
+    (flags,) = re.findall(r"counterexample: (.*)", said)
+    assert words in " ".join(re.findall(r"(?m)^refuted.*\n.*", said))
+    cli("check", "fewest", *shlex.split(flags))

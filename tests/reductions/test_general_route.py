@@ -6,6 +6,7 @@ import random
 import re
 from fractions import Fraction
 from itertools import combinations, count
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 import pytest
@@ -237,24 +238,24 @@ def test_a_public_formula_has_37_item_types():
 
 
 @pytest.mark.parametrize("target", ["bin-packing", "two-stage", "subset-sum"])
-def test_long_numbers_are_refused_before_any_is_made(target, cli, saved, monkeypatch):
-    monkeypatch.setattr(coins.Coins, "_one_equation", None)
-    spec = saved("var x[1..40000] in 0..99; x[i] + x[i + 1] <= 150 for i in 1..39999")
-    said = cli("reduce", spec, "--to", target, status=2).stderr
-    assert "599,992 weights" in said and "bits" in said and "fix: " in said
+def test_long_numbers_are_refused_before_any_is_made(target, cli, saved):
+    spec = saved("var x[1..9000] in 0..99; x[i] + x[i + 1] <= 150 for i in 1..8999")
+    with patch.object(coins.Coins, "_one_equation", None):
+        said = cli("reduce", spec, "--to", target, status=2).stderr
+    assert "134,992 weights" in said and "bits" in said and "fix: " in said
 
 
 def test_the_size_in_a_refusal_is_near_the_true_one(cli, saved):
     formula = saved(dimacs(20, [[v, -v - 1, v + 2] for v in range(1, 19)]), "formula.cnf")
     arguments = "reduce", formula, "--encoding", "fewest"
-    said = cli(*arguments, "--limit", "row_bytes=100", status=2).stderr
+    said = cli(*arguments, "--limit", "row_bytes=1000", status=2).stderr
     types, bits = re.search(
         r"(\d+) item types and a capacity of about ([\d,]+) bits", said
     ).groups()
     real = re.search(rf"{types} item types, .* of ([\d,]+) bits", cli(*arguments).stdout)[1]
     assert 0.8 < int(bits.replace(",", "")) / int(real.replace(",", "")) < 1.25
     assert "--encoding single" in said
-    cli(*arguments, "--limit", "row_bytes=100", "--factored")
+    cli(*arguments, "--limit", "row_bytes=1000", "--factored")
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,9 @@ CAPS = {
     "Pyomo GDP": {"select": 10_000, "assignment": 300},
 }
 FORMULAS = [
+    ("fewest", 20, 91),
+    ("fewest", 50, 218),
+    ("fewest", 100, 420),
     ("single", 20, 91),
     ("single", 100, 420),
     ("single", 250, 1065),

@@ -1,7 +1,7 @@
-"""The problems that are reduced from: CNF formulas, and the spec that a `pack` block names.
+"""The problems that are reduced from: CNF formulas, any spec, and a `pack` block's source.
 
-A formula's text or a source spec goes in. Out come the parameters of an encoding, and the way from
-a packing back to the source's variables.
+A formula's text or a source spec goes in. Out come the parameters of an encoding, and the ways
+from the source's variables to a packing and back.
 
 >>> from ilpc.reductions.sources.dimacs import Formula
 >>> from ilpc.reductions.sources.slots import lay_out_in_slots

@@ -55,6 +55,11 @@ def in_a_reduction(name, file, old, new):
     return Fault(name, f"ilpc/{file}.py", old, new, tests)
 
 
+def on_the_route(name, file, old, new, tests="general_route"):
+    tests = (f"tests/reductions/test_{tests}.py",)
+    return Fault(f"the route: {name}", f"ilpc/reductions/{file}.py", old, new, tests)
+
+
 def in_an_operator(name, file, old, new):
     return Fault(name, f"compiler/operators/{file}.py", old, new, ("tests/compiler/operators",))
 
@@ -83,6 +88,21 @@ FAULTS = [
         'yield compare(carry, "=", GroundTerm())', "pass"),
     in_a_reduction("a reduction's primes stop short", "reductions/targets/two_stage",
         "while product <= max(most - low, high):", "while product**2 <= max(most - low, high):"),
+    on_the_route("a radix is one too small", "sources/coins",
+        "[1 + self._most_failure(row)", "[max(1, self._most_failure(row))"),
+    on_the_route("an equation fails only upward", "sources/coins", "max(-low, high)", "abs(high)"),
+    on_the_route("the last coin is too large", "sources/coins",
+        "upper - sum(powers)", "upper and 1 + sum(powers)"),
+    on_the_route("a bound is rounded the wrong way", "sources/as_programs",
+        "numbers.ceil(sign * bound", "numbers.floor(sign * bound"),
+    on_the_route("a goal out of reach is listed", "general",
+        "if not 0 <= goal <= sum(weights):", "if False:"),
+    on_the_route("every helper is settled", "settled_totals",
+        "if operands <= known:", "if True:", "encode"),
+    on_the_route("a nonlinear value is settled", "settled_totals",
+        " and not terms[c].operations", "", "encode"),
+    on_the_route("an encoded packing is not verified", "sources/encoder",
+        "fault := packing_fault(instance, packing)", "fault := None", "encode"),
     in_the_checker("a clique's rows need not follow from the spec", "check/stages/cliques",
         "if not follows_from_the_spec(self._never_both(two)):", "if False:", "strong_rows"),
     in_the_checker("any clique may have equations", "check/stages/cliques",

@@ -60,6 +60,14 @@ def test_a_total_that_depends_on_the_source_is_not_settled(cli, saved):
     assert "undetermined totals: `taken`" in cli("reduce", spec, status=2).stderr
 
 
+def test_nor_is_that_of_a_helper_which_reads_such_a_variable(cli, saved):
+    text = PAIRS.replace("mark = 2^i;", "mark = 2^i; (i + taken) mod 3 != 3 - n;")
+    assert "is a helper for" in cli("reduce", saved(text), status=2).stderr
+    cli(
+        "check", saved(text.replace("3 - n", "3 + n*taken - taken").replace("}", "guess helpers }"))
+    )
+
+
 def test_a_settled_total_counts_where_the_rows_give_another(cli, saved):
     """The rows and the stated total make that of `x` 2. Only `encode` says that it must be 1."""
     saved("param goal = 1; var s binary; s = goal; goal = 1", "source.ilpspec")

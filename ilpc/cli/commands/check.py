@@ -96,10 +96,10 @@ def command(
     timeout: float,
 ) -> int:
     if symbolic:
-        if request.given_method == "tight":
+        if (method := request.given_method) == "tight":
             message = "--symbolic proves the paper's knapsack row, and not that of --method tight"
             raise error(message, fix="leave out --method")
-        on_numbers = (formulation, sample, seed, to, solution, stage, tolerance)
+        on_numbers = (formulation, sample, seed, to, solution, stage, tolerance, method)
         if nonzero or any(each is not None for each in on_numbers) or _is_json(request):
             raise error("--symbolic takes a spec, and of the ways to check only --against")
         return _check_symbolic(request, against, format, timeout)

@@ -49,6 +49,10 @@ def _argument_as_array(
     if isinstance(argument, sx.Items):
         return _array_of_list(resolver, argument, scope, count)
     if isinstance(argument, sx.Name) and not argument.indices:
+        if resolver.is_of_the_source(argument.name, scope):
+            message = f"`{argument.name}` is the source's here, so its indices are not known"
+            fix = f"pass its elements, as in `[{argument.name}[k] for k in 1..n]`"
+            raise error(message, scope.place(argument.span), fix)
         meaning = resolver.meaning(argument.name, scope.place(argument.span), scope)
         if isinstance(meaning, ArrayArgument):
             return meaning

@@ -193,7 +193,7 @@ class ExpressionResolver(Resolver):
 
     def _resolve_name(self, node: sx.Name, span: Span, scope: Scope) -> Node:
         """Resolve a name with any subscripts: an index, a gadget's argument or a declared name."""
-        if self._is_of_the_source(node.name, scope):
+        if self.is_of_the_source(node.name, scope):
             return sx.Variable(span, node.name, sx.all_parts(self.resolve_all(node.indices, scope)))
         meaning = self.meaning(node.name, span, scope)
         if isinstance(meaning, Gadget):
@@ -212,16 +212,6 @@ class ExpressionResolver(Resolver):
             for index in indices:
                 require_constant(index, "the index of a set")
         return self.reference(meaning, indices, span)
-
-    def _is_of_the_source(self, name: str, scope: Scope) -> bool:
-        """Whether `name` stands for a variable of the source problem.
-
-        In an `encode` line, every name does that is no constant, set, index or gadget here.
-        """
-        if self.kinds.assumed is None:
-            return False
-        meaning = scope.names.get(name)
-        return meaning is None or (isinstance(meaning, Declared) and meaning.kind is sx.Variable)
 
     def _argument_element(
         self, node: sx.Name, array: ArrayArgument, indices: Sequence[Node], span: Span, scope: Scope
@@ -308,6 +298,8 @@ class ExpressionResolver(Resolver):
             self._check_formula(node.otherwise)
         elif isinstance(node, sx.Reference | sx.Number | sx.Index):
             self.kinds.expect_number(node)
+            if self.kinds.assumed:
+                self.kinds.assumed.formulas.add(node)
         elif not sx.is_formula(node):
             self.kinds.expect_number(node)
             fix = "compare it with something, as in `… >= 1`"

@@ -22,15 +22,21 @@ class ElementKinds(NamedTuple):
     parts: Parts = None
 
 
+class Assumed(NamedTuple):
+    """What variables have been taken for: the `kinds` of some, and `formulas`, which are 0 or 1."""
+
+    kinds: dict[Node, bool]
+    formulas: set[Node]
+
+
 class Kinds:
     """Finds and checks the kinds of resolved nodes, and gives each text its number."""
 
     def __init__(self) -> None:
         self.names: dict[str, ElementKinds] = {}
         self.texts: dict[str, Text] = {}
-        # Only in an `encode` line, whose variables are those of a spec that is not yet read: the
-        # kind that each use of one has been taken for.
-        self.assumed: dict[Node, bool] | None = None
+        # Only in an `encode` line, whose variables are those of a spec that is not yet read.
+        self.assumed: Assumed | None = None
 
     def text(self, spelling: str) -> Text:
         """The `Text`, an `int` that stands for a string, for this `spelling`.
@@ -46,7 +52,7 @@ class Kinds:
         if type(node) in _NO_SCALARS:
             raise _not_a_scalar_error(node)
         if self.assumed is not None and isinstance(node, sx.Variable):
-            return self.assumed.get(node)
+            return self.assumed.kinds.get(node)
         if isinstance(node, sx.Reference):
             return self.names[node.name].kind
         match node:
@@ -79,7 +85,7 @@ class Kinds:
         if self.assumed is None or kind is None:
             return
         if isinstance(node, sx.Variable):
-            self.assumed[node] = kind
+            self.assumed.kinds[node] = kind
         elif isinstance(node, sx.If):
             self._assume(node.then, kind)
             self._assume(node.otherwise, kind)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.resolving.expression_resolver import ExpressionResolver, expect_indices
+from ilpc.dsl.resolving.kinds import Assumed
 from ilpc.dsl.resolving.resolver import require_constant
 from ilpc.dsl.resolving.scope import Declared, Scope
 from ilpc.dsl.tree import statements as st
@@ -84,17 +85,16 @@ def _resolve_encode(
     target = resolver.reference(declared, indices, span)
     assert isinstance(target, sx.Variable)
     kinds, kind = resolver.kinds, resolver.kinds.kind_of(target)
-    kinds.assumed = {}
+    kinds.assumed = assumed = Assumed({}, set())
     try:
         value = kinds.expect(resolver.expression(line.value, inside), kind, f"`{name}` is")
-        reads = tuple(
-            st.SourceRead(part, tuple(map(kinds.kind_of, (*part.indices, part))))
-            for part in value.walk()
-            if isinstance(part, sx.Variable)
-        )
+        reads = []
+        for part in (part for part in value.walk() if isinstance(part, sx.Variable)):
+            texts = tuple(map(kinds.kind_of, (*part.indices, part)))
+            reads.append(st.SourceRead(part, texts, part in assumed.formulas))
     finally:
         kinds.assumed = None
-    return st.Encode(line.span, target, value, inside.loop, reads)
+    return st.Encode(line.span, target, value, inside.loop, tuple(reads))
 
 
 def _resolve_decode(resolver: ExpressionResolver, line: st.Decode, scope: Scope) -> st.Decode:

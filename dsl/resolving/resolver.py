@@ -104,6 +104,16 @@ class Resolver(ABC):
             raise IlpcError(*found.values())
         return tuple(resolved)
 
+    def is_of_the_source(self, name: str, scope: Scope) -> bool:
+        """Whether `name` stands for a variable of the source problem.
+
+        In an `encode` line, every name does that is no constant, set, index or gadget here.
+        """
+        if self.kinds.assumed is None:
+            return False
+        meaning = scope.names.get(name)
+        return meaning is None or (isinstance(meaning, Declared) and meaning.kind is Variable)
+
     def meaning(self, name: str, span: Span, scope: Scope) -> Meaning:
         """Look up `name` in `scope`. An unknown name is an error, with a hint."""
         meaning = scope.names.get(name)

@@ -165,11 +165,12 @@ class SourceRead(NamedTuple):
     """A use of a source problem's variable in an `encode` line.
 
     `texts` says of each index, and then of the value, whether the line takes it for text. It is
-    None where the line would do with either.
+    None where the line would do with either. A use that `is_a_formula` must be 0 or 1.
     """
 
     variable: Reference
     texts: tuple[bool | None, ...]
+    is_a_formula: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -16,7 +16,7 @@ from ilpc.engine.terms import GroundTerm, Requirement, compare, operation
 from ilpc.formats.common.text_values import with_texts
 from ilpc.reductions.packing import packing_of_solutions, uses_of_all_full_bins
 from ilpc.reductions.reduction import BadPacking, Reduction
-from ilpc.reductions.sources.encoder import Encoder, NoPacking
+from ilpc.reductions.sources.encoder import Encoder, ManyCompletions, NoPacking
 from ilpc.reductions.sources.spec import NoSolution, SourceSpec
 from ilpc.reductions.uses import Share, Uses
 from ilpc.solve.problems import named
@@ -132,6 +132,9 @@ class EndToEnd:
                 encoder.packing(point)
             except NoPacking as fault:
                 return Finding(step, "refuted", str(fault), source.values(point))
+            except ManyCompletions as failure:
+                reason = failure.diagnostics[0]
+                return Finding(step, "undecided", f"{reason.message}; {reason.fix}")
             count += 1
         return Finding(step, "proved", f"{counted(count, 'packing')}, each weighed and counted")
 

@@ -1,6 +1,7 @@
 """Reductions to high-multiplicity bin packing and its relatives, and the way back.
 
-A CNF formula or a spec goes in. A `Family` of bin packing instances comes out, which a `Target` can restate as another problem. A packing is verified and decoded.
+A CNF formula or a spec goes in. A `Family` of bin packing instances comes out, which a `Target`
+can restate as another problem. A packing is verified and decoded.
 
 >>> from ilpc import reduce_file
 >>> reduction = reduce_file("subset_sum_bins", {"n": 3, "weight": [3, 5, 9], "goal": 12})

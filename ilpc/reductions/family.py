@@ -9,6 +9,7 @@ from ilpc.compiler.aggregate.expanded_row import sizes_and_capacity
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
 from ilpc.dsl.base.errors import did_you_mean, error
+from ilpc.dsl.base.files import BUNDLED
 from ilpc.dsl.base.numbers import brief, known_whole
 from ilpc.dsl.tree import statements as st
 from ilpc.engine.search import GaveUp, Search, volume
@@ -64,7 +65,7 @@ class Family:
     @made_once
     def configurations(self) -> list[list[int]]:
         """Every way to fill one bin exactly, found from the row's digits."""
-        self._refuse_claimed_solutions()
+        self.admit_listing("use a spec with fewer, such as subset_sum_bins, or ")
         found = []
         for configuration in Search(problem_of(self.model)).solutions():
             found.append(configuration)
@@ -72,14 +73,20 @@ class Family:
             self.pipeline.limits.check("steps", len(found) * len(configuration), what, None)
         return found
 
-    def _refuse_claimed_solutions(self) -> None:
-        """Raise a `LimitError` at once if the spec claims more solutions than can be listed."""
-        for claim in self.pipeline.spec.claims:
+    def admit_listing(self, advice: str = "") -> None:
+        """Raise a `LimitError` at once if a bundled spec has too many solutions to list.
+
+        Their number is the one that it claims. A claim of the user's own may be false, so it is not
+        read. `advice` starts the error's fix.
+        """
+        spec = self.pipeline.spec
+        if spec.source.path is None or spec.source.path.parent != BUNDLED:
+            return
+        for claim in spec.claims:
             if isinstance(claim, st.CountClaim):
-                self.pipeline.admit(claim)
                 count = self.totals.ground.whole(claim.count, {})
-                what = f"listing the {brief(count, 20)} ways to fill a bin that are claimed here"
-                self.pipeline.limits.check("steps", count * len(self.names), what, claim.span)
+                what = f"listing the {brief(count, 20)} ways to fill a bin"
+                self.pipeline.limits.check("steps", count * len(self.names), what, None, advice)
 
     @made_once
     def equations(self) -> list[Equation]:

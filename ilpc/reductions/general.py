@@ -41,7 +41,9 @@ class GeneralReduction(Reduction):
     ) -> None:
         """Build the one instance. One that would be past a limit is refused before that."""
         coins, self._is_listed = Coins(asked.program), find_target(to).lists_full_bins
-        sizes = (_sizes_if_listed if self._is_listed else _sizes_of_fewest)(coins, factored)
+        sizes = (_sizes_if_listed if self._is_listed else _sizes_of_fewest)(coins, method)
+        if factored and not self._is_listed:
+            sizes = sizes._replace(row_bytes=0)
         _refuse_past_a_limit(sizes, coins, limits, asked.instead)
         self.halfway = halfway = SubsetSum(asked, coins, limits)
         # Both specs need a weight, and one of 0 changes nothing.
@@ -149,24 +151,29 @@ class _Sizes(NamedTuple):
     row_bytes: int
 
 
-def _sizes_of_fewest(coins: Coins, factored: bool) -> _Sizes:
+def _sizes_of_fewest(coins: Coins, method: Method) -> _Sizes:
     """Estimate the size of the instance of `fewest`, without making any of its numbers."""
     forks = max(coins.count, 1).bit_length()
     base_bits = coins.weight_bits + forks + 1
-    # The last fork's bound has these bits. The radices of the forks, of their links and of the top
-    # digit have four, two and one times as many.
-    longest = base_bits << (forks - 1)
-    types, capacity = 4 * forks + 5, 7 * longest + 2 * base_bits
+    longest = base_bits << (forks - 1)  # The bits of the last fork's bound.
+    if method == "paper":
+        # Each column has a partner, and each equation a radix of twice those bits.
+        types, capacity = 8 * forks + 9, (12 * forks + 11) * longest
+    else:
+        # The radices of the forks, of their links and of the top digit have 4, 2 and 1 times them.
+        types, capacity = 4 * forks + 5, 7 * longest + 2 * base_bits
     # The counts are added up from a number for each bin and fork.
     bits = max(capacity, 2 * coins.count * forks * longest // FAMILY_BITS_FACTOR)
-    row_bytes = 0 if factored else decimal_digits(capacity) * (types + 1)
+    row_bytes = decimal_digits(capacity) * (types + 1)
     return _Sizes(f"{types} item types and a capacity of about {capacity:,} bits", bits, row_bytes)
 
 
-def _sizes_if_listed(coins: Coins, _: bool) -> _Sizes:
+def _sizes_if_listed(coins: Coins, method: Method) -> _Sizes:
     """Estimate the size of the full bins of `subset_sum_bins`, without making any of them."""
     # A bin holds the table of all weights as one number, and its halves, quarters and so on.
     full_bins, each = 4 * coins.count, 8 * coins.count * coins.weight_bits
+    if method == "paper":
+        each *= 2
     in_words = f"{full_bins:,} full bins to list, of about {each:,} bits each"
     return _Sizes(in_words, each, decimal_digits(full_bins * each))
 

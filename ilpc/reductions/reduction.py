@@ -132,8 +132,10 @@ class Reduction(Question):
                 return FoundPacking(None, BY_THE_SOURCE)
             if found := self._packing_of(self.source, point):
                 return FoundPacking(self._verified(found), BY_THE_SOURCE)
-        uses = uses_of_all_full_bins(family)
-        found = find_packing(family, uses, family.instance(guess or {}).guess)
+        chosen = family.instance(guess or {}).guess
+        if from_numbers:
+            family.admit_listing("leave out --from-numbers, or ")
+        found = find_packing(family, uses_of_all_full_bins(family), chosen)
         if self.source and is_free and not found:
             raise BadReduction(f"{self.source.name} has a solution, but no instance packs")
         return FoundPacking(self._verified(found), BY_NUMBERS)

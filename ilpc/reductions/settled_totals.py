@@ -16,7 +16,7 @@ from ilpc.engine.evaluation import Ground
 from ilpc.engine.loops import Indices, Key
 from ilpc.engine.propagation import SearchPropagator
 from ilpc.engine.search import some_solution
-from ilpc.engine.terms import GroundTerm, operation, variable
+from ilpc.engine.terms import GroundTerm, variable
 from ilpc.reductions.encode_lines import EncodeLines, bin_in_words
 
 
@@ -37,15 +37,20 @@ class _OpenSource(Ground):
         self._numbers: dict[tuple[str, Key], int] = {}
 
     def column(self, node: sx.Variable, at: Indices) -> int:
-        number = self._numbers.setdefault((node.name, self.key(node.indices, at)), len(self.lowers))
-        if number == len(self.lowers):
-            self.lowers.append(-INFINITY)
-            self.uppers.append(INFINITY)
-        return number
+        element = node.name, self.key(node.indices, at)
+        if element not in self._numbers:
+            self._numbers[element] = self._new_number()
+        return self._numbers[element]
 
     def _at_variables(self, node: sx.Reference, at: Indices) -> GroundTerm:
-        """Some term that is not linear, which is all that matters of a look-up here."""
-        return operation("abs", variable(self.column(sx.Variable(node.span, ""), at)))
+        """A new unknown for a look-up, so that it cancels with nothing and equals nothing."""
+        return variable(self._new_number())
+
+    def _new_number(self) -> int:
+        """Add an unknown without bounds, and return its number."""
+        self.lowers.append(-INFINITY)
+        self.uppers.append(INFINITY)
+        return len(self.lowers) - 1
 
 
 class SettledTotals:

@@ -106,6 +106,36 @@ def test_too_many_completions_are_an_error_and_no_verdict(cli, saved):
     saved(ONE_OF, "one.ilpspec")
     text = BINS.format("total free = 1234").replace("var mark", "var free in 0..999; var mark")
     assert "too many completions" in cli("reduce", saved(text), "--solve", status=2).stderr
+    with patch("ilpc.reductions.sources.encoder._MOST_COMPLETIONS", 3):
+        narrow = saved(text.replace("999", "3").replace("1234", "4"))
+        assert "too many completions" in cli("check", narrow, status=3).stdout
+
+
+@pytest.mark.parametrize("relation", ["<", "!=", "> -1 -"])
+def test_two_look_ups_are_not_taken_for_the_same(relation, cli, saved):
+    head = "param val[1..3] = [4, 1, 5]; var a, b in 1..3\n"
+    saved(f"{head} val[a] {relation} val[b]", "source.ilpspec")
+    lines = f"""var holds binary; holds = (val[a] {relation} val[b])
+    pack t in 1..1 for "source" {{
+      encode a = a; encode b = b; encode holds = val[a] {relation} val[b]
+      total holds = 1; guess a, b; guess helpers; decode a = a; decode b = b
+    }}"""
+    assert "both say yes" in cli("check", saved(head + lines)).stdout
+
+
+@pytest.mark.parametrize("value", ["x[t] and t > 0", "not x[t]", "if x[t] then 1 else 0"])
+def test_only_a_binary_of_the_source_is_a_formula(value, cli, saved):
+    saved("var x[1..2] in 0..2", "source.ilpspec")
+    spec = saved(f'var y binary\npack t in 1..2 for "source" {{ encode y = {value}; total y = 1 }}')
+    assert "`x` ranges over 0..2, but a formula" in cli("reduce", spec, status=2).stderr
+
+
+def test_a_gadget_gets_an_array_of_the_source_by_its_elements(cli, saved):
+    saved("var x[1..2] in 0..2; x[1] = 0; x[2] = 2", "source.ilpspec")
+    text = """var x[1..1] in 0..2; gadget all_of(a[low..high]) = sum(a[i] for i in low..high)
+    pack t in 1..1 for "source" {{ encode x[1] = all_of({}); total x[1] = 2 }}"""
+    assert "pass its elements" in cli("reduce", saved(text.format("x")), status=2).stderr
+    cli("check", saved(text.format("[x[k] for k in 1..2]")))
 
 
 @pytest.mark.parametrize(

@@ -72,6 +72,12 @@ def test_a_target_that_lists_the_full_bins_refuses_too_many_at_once(cli):
     assert "8000000016 ways to fill a bin" in said.stderr and "subset_sum_bins" in said.stderr
 
 
+def test_a_users_own_claim_never_stops_the_listing(cli, saved):
+    spec = saved("var x in 0..2; claim 10^9 solutions; pack 2 { total x = 2 }")
+    assert cli("reduce", spec, "--from-numbers").stdout.startswith("feasible")
+    cli("check", spec, "--to", "configuration-ilp", status=1)
+
+
 def test_with_too_small_a_base_an_instance_packs_that_should_not(cli, saved):
     spec = saved(FEWEST.replace("B = 2*n*W + 1", "B = W"))
     said = cli("check", spec, "-D", "n=3", "-D", "weight=[2, 2, 2]", "-D", "goal=3", status=1)

@@ -245,9 +245,10 @@ def test_long_numbers_are_refused_before_any_is_made(target, cli, saved):
     assert "134,992 weights" in said and "bits" in said and "fix: " in said
 
 
-def test_the_size_in_a_refusal_is_near_the_true_one(cli, saved):
+@pytest.mark.parametrize("method", ["tight", "paper"])
+def test_the_size_in_a_refusal_is_near_the_true_one(method, cli, saved):
     formula = saved(dimacs(20, [[v, -v - 1, v + 2] for v in range(1, 19)]), "formula.cnf")
-    arguments = "reduce", formula, "--encoding", "fewest"
+    arguments = "reduce", formula, "--encoding", "fewest", "--method", method
     said = cli(*arguments, "--limit", "row_bytes=1000", status=2).stderr
     types, bits = re.search(
         r"(\d+) item types and a capacity of about ([\d,]+) bits", said
@@ -271,11 +272,17 @@ def test_the_size_in_a_refusal_is_near_the_true_one(cli, saved):
         (["colouring", "--to", "subset-sum", "--factored"], "no guesses and no row"),
         (["colouring", "--to", "subset-sum", "--solve", "--format", "svg"], "use text, json"),
         (["colouring", "--to", "subsetsum"], "subset-sum"),
-        (["colouring", "--from-numbers"], "ways to fill a bin that are claimed here"),
+        (["colouring", "--from-numbers"], "leave out --from-numbers"),
+        (["colouring", "--guess", "x=1", "--solve"], "`x` is not guessed"),
     ],
 )
 def test_options_that_do_not_fit_are_errors(arguments, words, cli):
     assert words in cli("reduce", *arguments, status=2).stderr
+
+
+def test_an_encoding_for_a_spec_gets_a_warning(cli):
+    assert "--encoding has no effect" in cli("reduce", "coins", "--encoding", "single").stderr
+    assert not cli("reduce", "coins", "--encoding", "fewest").stderr
 
 
 def test_the_picture_names_each_weight_and_keeps_text_as_text(cli, saved):

@@ -126,6 +126,8 @@ def _reduce(
         name.replace(" ", ""): whole_number(text, f"--guess {name}")
         for name, text in assignments(guesses, "--guess").items()
     }
+    if encoding not in (None, "fewest") and not is_dimacs(request.source):
+        report(warning("--encoding has no effect, as the input is no formula", fix="leave it out"))
     with progress("reducing") as say, time_limit(None, say):
         try:
             try:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from ilpc.dsl.base.meter import tick
 from ilpc.dsl.base.numbers import Exact, decimal
 
 FORMAT_VERSION = "ilpc/1"
@@ -106,6 +107,7 @@ def _as_one_text(value: Any) -> str:
     if value is None or kind is bool:
         return _LITERALS[value]
     if hasattr(value, "denominator"):
+        tick()  # One long number can take seconds.
         return f'"{decimal(value)}"'
     if isinstance(value, str | Mapping):
         return _as_one_text(dict(value) if isinstance(value, Mapping) else str(value))

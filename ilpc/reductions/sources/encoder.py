@@ -6,10 +6,9 @@ from copy import copy
 from dataclasses import replace
 from itertools import chain
 
-from ilpc.dsl.base.errors import IlpcError, LimitError, error
+from ilpc.dsl.base.errors import Diagnostic, IlpcError, LimitError
 from ilpc.dsl.base.members import Text, in_a_message, numbered_text
 from ilpc.dsl.base.numbers import Exact, brief, is_whole
-from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.engine.evaluation import Ground
@@ -29,6 +28,10 @@ class NoPacking(Exception):
     """Raised when `encode` gives no packing for a solution of the source. The message says why."""
 
 
+class ManyCompletions(IlpcError):
+    """The error for `encode` lines that leave too much open to say whether they give a packing."""
+
+
 class Encoder:
     """Carries solutions of a reduction's source to packings.
 
@@ -40,19 +43,7 @@ class Encoder:
         self._family, self._source = family, source
         self._lines = EncodeLines(family.pipeline, family.totals.ground)
         self._values = {line: _with_constants(line.value) for line in self._lines.lines}
-        for line in self._lines.lines:
-            for read in line.reads:
-                self._require_kinds_of_indices(read)
         self._listed: dict[tuple[int, ...], dict[tuple[int, ...], list[list[int]]]] = {}
-
-    def _require_kinds_of_indices(self, read: st.SourceRead) -> None:
-        """Raise if a source's variable gets a number for an index that is text, or the reverse."""
-        name, indices = read.variable.name, read.variable.indices
-        some_key = next(iter(self._source.ground.arrays[name]), ())
-        for index, is_text, part in zip(indices, read.texts, some_key, strict=False):
-            if is_text not in (None, isinstance(part, Text)):
-                kind = "a number" if is_text else "text"
-                raise error(f"in {self._source.name}, this index of `{name}` is {kind}", index.span)
 
     def packing(self, point: Sequence[int]) -> tuple[Instance, Packing]:
         """The instance and the verified packing for a solution `point`. Raises `NoPacking`."""
@@ -71,8 +62,9 @@ class Encoder:
             if is_exhaustive:
                 raise
             message = "`encode` leaves a bin too many completions to try"
-            fix, note = "encode more variables", f"with those that were tried, {fault}"
-            raise error(message, self._family.totals.pack.span, fix, [note]) from None
+            fix, note = "encode more variables", f"with the one that was tried, {fault}"
+            span = self._family.totals.pack.span
+            raise ManyCompletions(Diagnostic(message, span, fix, (note,))) from None
 
     def _as_constants(self, point: Sequence[int]) -> dict[str, dict[Key, Exact]]:
         """The source's variables as arrays of values, with texts numbered as in the reduction."""

@@ -121,8 +121,10 @@ class SourceSpec:
         for line in self.decodes:
             self._require_variable(line.name, line.texts, line.span, line.value.span)
         for encode in self.encodes:
-            for used, texts in encode.reads:
+            for used, texts, _ in encode.reads:
                 self._require_variable(used.name, texts, used.span, used.span)
+            for read in encode.reads:
+                self._require_values(read)
             for node in encode.value.walk():
                 if isinstance(node, sx.Constant | sx.SetName) and node.name in self.declared:
                     message = f"`{node.name}` is a constant here, and a variable of {self.name}"
@@ -149,6 +151,23 @@ class SourceSpec:
         if texts[-1] not in (None, declared.is_text):
             kind = "text" if declared.is_text else "a number"
             raise error(f"a value of `{name}` is {kind}", value_span)
+
+    def _require_values(self, read: st.SourceRead) -> None:
+        """Raise unless a variable's indices and range allow the use that `encode` makes of it."""
+        name, span = read.variable.name, read.variable.span
+        some_key = next(iter(self.ground.arrays[name]), ())
+        for index, is_text, part in zip(read.variable.indices, read.texts, some_key, strict=False):
+            if is_text not in (None, isinstance(part, Text)):
+                kind = "a number" if is_text else "text"
+                raise error(f"in {self.name}, this index of `{name}` is {kind}", index.span)
+        if not read.is_a_formula:
+            return
+        for column in self.ground.columns(name):
+            low, high = self.problem.lowers[column], self.problem.uppers[column]
+            if low < 0 or high > 1:
+                ends = f"{brief(low)}..{brief(high)}"
+                message = f"`{name}` ranges over {ends}, but a formula must be 0 or 1"
+                raise error(message, span, f"compare it, as in `{span.text[:40]} >= 1`")
 
     def solve(self) -> list[int] | None:
         """One solution of the source, or None if it has none. May raise `OutOfTime`."""

@@ -108,6 +108,8 @@ class Multiplicities:
         self._line_of: dict[object, int] = {}
         for number, line in enumerate(pack.lines(st.Each), 1):
             self._use_each(line, number)
+        encodings = SymbolicEncode(pack, constants, self._root)
+        self._use_encoded_sums(encodings)
         rows = list(zip(linear.blocks, equality.blocks, strict=True))
         self._pending = [*self._fixed_columns()]
         self._before_elimination: list[TotalsEquation] = []
@@ -117,7 +119,7 @@ class Multiplicities:
         for total in pack.lines(st.Total):
             self._pending += (each for own in self._stated(total) for each in self._unrolled(own))
         self._settle()
-        self._use_encodings(SymbolicEncode(pack, constants, self._root))
+        self._use_what_encode_determines(encodings)
         for guess in pack.lines(st.Guess):
             self._use_guess(guess)
         for name in self._open.families():
@@ -199,16 +201,19 @@ class Multiplicities:
                     else:
                         self.repeats.append(total)
 
-    def _use_encodings(self, encodings: SymbolicEncode) -> None:
-        """Settle the open totals of the columns that `encode` lines give without the source.
+    def _use_encoded_sums(self, encodings: SymbolicEncode) -> None:
+        """Record the totals of the columns that `encode` lines give without the source.
 
-        First come those that a line gives, and then those that these determine. What follows from
-        each is worked out before the next is taken, so that none contradicts the other lines.
+        They come before the rows and the `total` lines. So where those give such a total as well,
+        it is a condition on the instance that they agree, and neither is lost.
         """
         while found := encodings.next_total(self._open):
             (column, space), total = found
             shift = self.each_bin * self._columns.lower(column)
-            self._take(SymbolicTotal(space, column, -shift, encoded=total))
+            self._close(SymbolicTotal(space, column, -shift, encoded=total))
+
+    def _use_what_encode_determines(self, encodings: SymbolicEncode) -> None:
+        """Settle the open totals of the columns that follow from the source-free `encode` lines."""
         lines = encodings.without_the_source()
         if not lines or not self._open.families():
             return
@@ -434,7 +439,7 @@ def multiplicities(
         whole = Multiplicities(linear, equality, constants, in_runs=False)
     except NotShown:
         return Multiplicities(linear, equality, constants, in_runs=True)
-    # `encode` must yield to a total of a part of a family, and may save guessing another part.
+    # In pieces, `encode` may settle a part of a family, and so save guessing it.
     targets = {line.target.name for line in cast(st.Pack, linear.spec.pack).lines(st.Encode)}
     guessed = {stem(each.column) for each in whole.guesses if len(each.space.clauses) == 1}
     if any(total.is_encoded for total in whole.totals) or targets & guessed:

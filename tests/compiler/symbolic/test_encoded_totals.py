@@ -37,8 +37,6 @@ DIRECT = [
     ("var x in 1..n", "encode x = t", {"x_shifted": 3}),
     ("var x in 1..2^n", "encode x = 2^t", {"x_shifted": 11}),
     ("var x, y in 0..n; x + y = n", "encode x = t; encode y = take[t]", {"x": 6, "y": 3}),
-    ("var x, y in 0..n; x + y = n", "total x = 2; encode x = t", {"x": 2, "y": 7}),
-    ("var x, y in 0..n", "total x + y = 7; encode x = t; encode y = t", {"x": 6, "y": 1}),
     ("var x[0..1] in 0..n", "encode x[0] = t; encode x[1] = t > 1", family(6, 2)),
     (FAMILY, "encode x[n - k] = k*t for k in 0..n", family(18, 12, 6, 0)),
     (FAMILY, "encode x[0] = 1; encode x[k + 1] = k + t for k in 0..n-1", family(3, 6, 9, 12)),
@@ -48,15 +46,27 @@ DIRECT = [
         "encode x[k] = if k = 0 then take[t] else k*t for k in 0..n; total x[0] = 2",
         family(2, 6, 12, 18),
     ),
-    (FAMILY, "total x[0] = 1; encode x[k] = t for k in 0..n", family(1, 6, 6, 6)),
     (FAMILY + "; x[k + 1] = x[k] + k for k in 0..n-1", "total x[0] = 5", family(5, 5, 8, 14)),
 ]
 
 
 @pytest.mark.parametrize(("rows", "lines", "totals"), DIRECT)
-def test_encode_settles_only_the_totals_that_are_open(instance, rows, lines, totals):
+def test_encode_settles_the_totals_that_do_not_read_the_source(instance, rows, lines, totals):
     stated = stated_multiplicities(instance(rows, lines), {})
     assert {name: stated[name] for name in totals} == totals
+
+
+@pytest.mark.parametrize(
+    ("rows", "lines", "condition"),
+    [
+        ("var x in 0..n", "total x = goal; encode x = t", "count(x) = goal"),
+        ("var x, y in 0..n; x = y", "total y = goal; encode x = t", "count(y) = goal"),
+        (FAMILY, "total x[0] = goal; encode x[k] = t for k in 0..n", "count(x[0]) = goal"),
+    ],
+)
+def test_a_total_that_other_lines_give_too_is_a_condition(instance, rows, lines, condition):
+    text = instance(rows, lines)
+    assert f"# only if: {condition}\n" in text
 
 
 @pytest.mark.parametrize(

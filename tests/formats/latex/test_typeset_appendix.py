@@ -40,7 +40,7 @@ def test_fewest_has_at_most_three_pages(tmp_path, method, factor, rest):
     assert int(re.search(r"\((\d+) pages", log)[1]) <= 3 and "Overfull" not in log
     assert f"\\text{{item types}} = {factor} \\lceil \\log_2 (n + 1) \\rceil + {rest} " in text
     assert ("We adapt" in text) == ("partner" not in text) == (method == "tight")
-    assert re.search(r"Conversely, the sums .* and \$\\#r_\{k\}\$ are as in the table", text)
+    assert re.search(r"Conversely, the sums .* and \$\\#\{r'\}_\{k\}\$ are as in the table", text)
     assert "\\bmod 1" not in text and "\\text{instances}" not in text
     # The equations are not shown twice, and can still be cited by either label.
     assert text.count("\\tag{fork.1") == 1

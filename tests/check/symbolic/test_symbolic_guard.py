@@ -180,7 +180,11 @@ def test_a_total_that_is_not_that_of_encode_is_an_internal_fault(cli, monkeypatc
     ("owner", "name", "faulty"),
     [
         (Determined, "__contains__", lambda *_: True),
-        (SymbolicEncode, "_branch_taken", lambda _, node, space: sx.Number(node.span, 1)),
+        (
+            SymbolicEncode,
+            "_branch_taken",
+            lambda _, node, space: sx.Number(node.span, 1) if node.has_variables else node,
+        ),
     ],
 )
 def test_a_total_wrongly_taken_as_encoded_is_an_internal_fault(

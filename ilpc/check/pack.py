@@ -26,8 +26,10 @@ def check_pack(pipeline: Pipeline, to: str | None, unread: list[str]) -> Iterato
         family = Family(pipeline)
     except NoFamily as failure:
         fault = failure.diagnostics[0]
-        if isinstance(failure, NoInstance) and pipeline.spec.pack.source:
-            unread += (source := SourceSpec(pipeline)).unread
+        # A name that the source lacks is an error, and may be why a total is open.
+        source = SourceSpec(pipeline) if pipeline.spec.pack.source else None
+        if isinstance(failure, NoInstance) and source:
+            unread += source.unread
             yield check_source_has_no_solution(source, no_instance_message(fault))
         else:
             where = f" ({fault.span.place})" if fault.span else ""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ilpc.compiler.pipeline import Pipeline
 from ilpc.dsl.base.caching import made_once
+from ilpc.dsl.base.errors import IlpcError, error
 from ilpc.dsl.base.members import in_a_message
 from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
@@ -55,6 +56,11 @@ class EncodeLines:
         if any(fixed.lowers[column] > fixed.uppers[column] for column in values):
             return None
         return simplified(fixed)
+
+
+def second_value(line: st.Encode, variable: str, name: Indices) -> IlpcError:
+    """The error for a line that gives a variable of the bin `name` another number than it has."""
+    return error(f"`{variable}` has another value already, in {bin_in_words(name)}", line.span)
 
 
 def bin_in_words(name: Indices) -> str:

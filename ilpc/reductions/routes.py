@@ -21,7 +21,7 @@ from ilpc.reductions.sources.dimacs import Formula, is_dimacs, read_dimacs
 from ilpc.reductions.sources.sat import ENCODINGS, Encoding
 from ilpc.reductions.subset_sum import SubsetSum
 from ilpc.reductions.targets import SUBSET_SUM, find_target
-from ilpc.reductions.totals import NoInstance
+from ilpc.reductions.totals import NoFamily, NoInstance
 
 
 def reduce_source(
@@ -92,8 +92,9 @@ def _by_its_block(pipeline: Pipeline, to: str, factored: bool) -> Reduction:
     """The reduction that a spec's `pack` block states."""
     try:
         return Reduction(Family(pipeline, factored), None, None, to)
-    except NoInstance as reason:
-        assert pipeline.spec.pack
-        if not pipeline.spec.pack.source:
-            raise
-        raise AnswerIsNo(Question(pipeline, None, None, to), reason.diagnostics[0]) from None
+    except NoFamily as reason:
+        # This reads the source. A name that it lacks may be why a total is open.
+        question = Question(pipeline, None, None, to)
+        if isinstance(reason, NoInstance) and question.source:
+            raise AnswerIsNo(question, reason.diagnostics[0]) from None
+        raise

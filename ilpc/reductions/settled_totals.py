@@ -1,23 +1,22 @@
 """Finds the totals that a `pack` block's `encode` lines settle.
 
-Those lines give a packing for every solution of the source. So an equation that this packing's
-totals meet, whatever the source's variables are, may be asked of every packing.
+Those lines give a packing for every solution of the source. So a total that is the same in all of
+these packings, whatever the source's variables are, may be asked of every packing.
 """
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 
 from ilpc.compiler.model.solution_maps import Walk, recipes
 from ilpc.dsl.base.caching import made_once
-from ilpc.dsl.base.elimination import Elimination
 from ilpc.dsl.base.numbers import INFINITY, Exact, is_whole
 from ilpc.dsl.tree import syntax as sx
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.loops import Indices, Key
 from ilpc.engine.propagation import SearchPropagator
 from ilpc.engine.search import some_solution
-from ilpc.engine.terms import GroundTerm, variable
-from ilpc.reductions.encode_lines import EncodeLines, bin_in_words
+from ilpc.engine.terms import GroundTerm, combination, variable
+from ilpc.reductions.encode_lines import EncodeLines, EncodeStep, bin_in_words, second_value
 
 
 class EmptyBin(Exception):
@@ -63,32 +62,40 @@ class SettledTotals:
         self._source = _OpenSource(lines.ground)
         self._walk = Walk(lines.pipeline.steps("linear"))
 
-    def equations(self) -> Iterator[GroundTerm]:
-        """Yield the settled equations between totals, as terms over columns that must be 0.
+    def totals(self) -> dict[int, Exact]:
+        """The settled totals, by column.
 
-        Raises `EmptyBin` if it meets a bin that no solution of the source can fill.
+        Raises `EmptyBin` if it needs to complete a bin that no solution of the source can fill.
         """
-        # By column, its total less the sum of its values. A key is a column, -1 - k for the k-th
-        # variable of the source, or None for the constant.
-        rows: dict[int, Counter[int | None]] = {
-            column: Counter({column: 1}) for column in range(len(self._columns))
-        }
+        # For each column that is linear so far, the sum of its constants, and its terms that vary.
+        sums: dict[int, Exact] = dict.fromkeys(range(len(self._columns)), 0)
+        varying: dict[int, list[GroundTerm]] = defaultdict(list)
         for name, steps in self._lines.bins():
-            terms = {column: self._source.term(line.value, at) for line, column, at in steps}
+            terms = self._terms(name, steps)
             constants = {c: term.constant for c, term in terms.items() if term.is_constant}
             if len(terms) < len(self._columns) and not self._is_covered(constants):
                 terms = self._determined(name, constants) | terms
-            rows = {c: row for c, row in rows.items() if c in terms and not terms[c].operations}
-            for column, row in rows.items():
-                row.subtract({-1 - k: scale for k, scale in terms[column].variables.items()})
-                row.subtract({None: terms[column].constant})
-        system = Elimination({key: a for key, a in row.items() if a} for row in rows.values())
-        for number, reduced in enumerate(system.rows):
-            if of_the_source := [key for key in reduced if key is not None and key < 0]:
-                system.pivot(number, of_the_source[0])
-            else:
-                columns = {key: a for key, a in reduced.items() if key is not None}
-                yield GroundTerm(reduced.get(None, 0), columns)
+            linear = (c for c in sums if c in terms and not terms[c].operations)
+            sums = {column: sums[column] + terms[column].constant for column in linear}
+            for column in sums:
+                if terms[column].variables:
+                    varying[column].append(terms[column])
+        return {
+            column: total
+            for column, total in sums.items()
+            if combination((1, each) for each in varying[column]).is_constant
+        }
+
+    def _terms(self, name: Indices, steps: list[EncodeStep]) -> dict[int, GroundTerm]:
+        """What the lines give each column of one bin. Two numbers for one column are an error."""
+        terms: dict[int, GroundTerm] = {}
+        for line, column, at in steps:
+            term = self._source.term(line.value, at)
+            if not (column in terms and terms[column].is_constant):
+                terms[column] = term
+            elif term.is_constant and term != terms[column]:
+                raise second_value(line, self._columns.names[column], name)
+        return terms
 
     def _is_covered(self, constants: Collection[int]) -> bool:
         """Whether an `each` line has given the totals of all that these columns determine."""

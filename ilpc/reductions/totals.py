@@ -122,10 +122,12 @@ class Totals:
         if not lines.lines:
             return
         try:
-            for each in SettledTotals(lines, [chosen for _, chosen, _ in self.uses]).equations():
-                yield each, "what `encode` adds up to", self.pack.span
+            settled = SettledTotals(lines, [chosen for _, chosen, _ in self.uses]).totals()
         except EmptyBin as reason:
             raise NoInstance(Diagnostic(str(reason), self.pack.span)) from None
+        for column, total in settled.items():
+            origin = f"the total that `encode` gives `{self.linear.columns.names[column]}`"
+            yield GroundTerm(-total, {column: 1}), origin, self.pack.span
 
     def _equations_of_guess(self, line: st.Guess) -> Iterator[GroundTerm]:
         """Record the guesses of a `guess` line, and yield `total − guess` for each.

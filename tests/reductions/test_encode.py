@@ -68,6 +68,19 @@ def test_nor_is_that_of_a_helper_which_reads_such_a_variable(cli, saved):
     )
 
 
+def test_totals_that_are_only_related_stay_guessed(saved):
+    saved("var take[1..3] binary", "source.ilpspec")
+    text = 'var x in 0..2; var y in 0..3\npack t in 1..3 for "source" { guess x, y\n'
+    family = ilpc.reduce_file(saved(text + "encode x = 2*take[t]; encode y = 3*take[t] }")).family
+    assert [guess.name for guess in family.guesses] == ["x", "y"]
+
+
+def test_a_misspelt_name_is_not_reported_as_an_open_total(cli, saved):
+    spec = saved(PAIRS.replace("encode i = t", "encode i = tt"))
+    for command in ("reduce", "check"):
+        assert "`tt` is no variable of subset_sum" in cli(command, spec, status=2).stderr
+
+
 def test_a_settled_total_counts_where_the_rows_give_another(cli, saved):
     """The rows and the stated total make that of `x` 2. Only `encode` says that it must be 1."""
     saved("param goal = 1; var s binary; s = goal; goal = 1", "source.ilpspec")
@@ -147,7 +160,7 @@ def test_a_gadget_gets_an_array_of_the_source_by_its_elements(cli, saved):
         ("encode taken = take[t]^2; encode taken = take[1]^2", "another value already"),
         ("encode taken = take[t + take[t]]", "has no value: `take[4]` does not exist"),
         ("encode taken = take[t]^2; encode mark = 2 + take[t]^2", "the values of the bin t = "),
-        ("encode taken = 0", "what `encode` adds up to contradicts"),
+        ("encode taken = 0", "the total that `encode` gives `taken` contradicts"),
         ("encode mark = 2", "no solution has the values that `encode` gives the bin t = 2"),
     ],
 )
@@ -174,6 +187,7 @@ def test_of_very_many_solutions_only_those_tried_are_vouched_for(cli, one_of):
         ("encode taken = take", "`take` has 1 index in one"),
         ('encode taken = take[t] = "a"', "a value of `take` is a number"),
         ('encode taken = take["a"]', "this index of `take` is a number"),
+        ("encode taken = 0; encode taken = 1", "`taken` has another value already"),
         ("encode n = 1", "`n` is not a variable"),
         ("encode taken[t] = 1", "`taken` takes no index"),
         ("encode taken = 1 where take[t] = 1", "only on the right of `=`"),

@@ -95,7 +95,7 @@ FAULTS = {
     "the goal is guessed": ("total yes = n*W - aim", "guess yes", NO_SUBSET),
     "a spare bin goes with its weight": ("1 - chosen(t - n)", "chosen(t - n)", "items of type"),
     "encode forgets the sign": ("take[j] xor (weight[j] < 0)", "take[j]", "items of type"),
-    "encode moves too far": ("p[t] mod 2^k)", "p[t] mod 2^(k + 1))", "adds up to contradicts"),
+    "encode moves too far": ("p[t] mod 2^k)", "p[t] mod 2^(k + 1))", "contradicts what else"),
 }
 
 

@@ -67,7 +67,7 @@ class Signs(ABC):
         self.sets: dict[Node, int] = {}
         self.members: dict[Expr, MemberList] = {}
         self._proved: dict[Expr, bool] = {}
-        self._distances: dict[tuple[Expr, bool], Expr] = {}
+        self._distances: dict[tuple[Expr, Expr, bool], Expr] = {}
         self._open_folds: dict[Expr, tuple[Expr, list[Clause]]] = {}
         self._steps_left = 0
         # The depth of the proof by conditions that is under way. Side questions start there.
@@ -280,12 +280,27 @@ class Signs(ABC):
         indices = [symbol for symbol in movable if symbol in self.upper]
         for symbol, from_top in product((indices or movable)[-1:], (False, True)):
             if not from_top or symbol in self.upper:
-                distance = self._distances.setdefault((symbol, from_top), sympy.Dummy("d"))
-                self.lower[distance] = al.ZERO
-                moved = self.upper[symbol] - distance if from_top else self.lower[symbol] + distance
+                end = self.upper[symbol] if from_top else self.lower[symbol]
+                distance = self._distance(symbol, end, from_top)
+                moved = end - distance if from_top else end + distance
                 if self.not_negative(substitute(expression, {symbol: moved}), depth):
                     return True
         return False
+
+    def _distance(self, symbol: Expr, end: Expr, from_top: bool) -> Expr:
+        """The symbol for how far `symbol` is from an `end` of its range. It is not negative.
+
+        A condition may have given a fact about it, so each end has a symbol of its own.
+        """
+        if (symbol, end, from_top) not in self._distances:
+            distance = self._distances[symbol, end, from_top] = sympy.Dummy("d")
+            self.lower[distance] = al.ZERO
+            self._learn_distance(distance, symbol - end)
+        return self._distances[symbol, end, from_top]
+
+    @abstractmethod
+    def _learn_distance(self, distance: Expr, value: Expr) -> None:
+        """Record that `distance`, which is `value` up to its sign, may be a fraction."""
 
     def _by_lets(self, expression: Expr, depth: int) -> bool:
         """Try to prove `expression >= 0` by replacing the latest let in it by its value."""

@@ -86,6 +86,13 @@ class KnownTraits(Signs):
         if value is None or not self.is_whole(value):
             self._fractions[name_of(typical)] = typical, value
 
+    def _learn_distance(self, distance: Expr, value: Expr) -> None:
+        # A proof of wholeness could rest on a condition, which the symbol outlives.
+        is_plain = all(number.is_Integer for number in value.atoms(sympy.Number))
+        names = (name_of(each) for each in value.atoms(sympy.Symbol, sympy.Indexed))
+        if not (is_plain and value.is_polynomial() and self._fractions.keys().isdisjoint(names)):
+            self.learn_denominator(distance, None)
+
     def may_be_a_fraction(self, name: Expr) -> bool:
         """Whether this parameter or let is recorded as one that may not be whole."""
         return name in self._fractions

@@ -17,6 +17,7 @@ from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import between
 from ilpc.engine.search import listed
 from ilpc.engine.terms import GroundTerm, combination, variable
+from ilpc.reductions.encode_lines import second_value
 
 _MOST_LISTED = 300
 _GUESSES_DRAWN = 3
@@ -74,16 +75,17 @@ class PackBlock:
 def _encoded_bins(pack: st.Pack, ground: Ground) -> Iterator[dict[int, Exact]]:
     """Yield for each bin the values that `encode` lines give it without reading the source."""
     for name in ground.steps(pack.named_bins, {}):
-        values = {}
+        values: dict[int, Exact] = {}
         for line in pack.lines(st.Encode):
             for at in ground.steps(line.loop[len(pack.named_bins) :], name):
                 node = line.value
                 while isinstance(node, sx.If) and not node.condition.has_variables:
                     node = node.then if ground.number(node.condition, at) else node.otherwise
                 if not node.has_variables:
-                    values[ground.column(cast(sx.Variable, line.target), at)] = ground.number(
-                        node, at
-                    )
+                    column = ground.column(cast(sx.Variable, line.target), at)
+                    value = ground.number(node, at)
+                    if values.setdefault(column, value) != value:
+                        raise second_value(line, ground.names[column], name)
         yield values
 
 

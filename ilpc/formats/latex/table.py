@@ -12,21 +12,26 @@ _PAGE = 39.2
 _GAP = 0.8
 _INDENT = "\\quad "
 _MOST_LINES_A_CELL = 20
+_MOST_LINES_KEPT = 3
 _FEWEST_ROWS = 3
 _STEPS = 32
 _MOST_ROWS_TRIED = 50
 
 
 class TexTable(NamedTuple):
-    """A table to typeset. The heads are text, and the cells are formulas."""
+    """A table to typeset. The heads are text, and the cells are formulas.
+
+    In one that `stays_together`, a page ends only after a tall row.
+    """
 
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
+    stays_together: bool = False
 
 
 def typeset_table(table: TexTable) -> Iterator[str]:
     """The LaTeX of a table that fits the page's width, piece by piece."""
-    heads, rows = table = _side_by_side(table)
+    heads, rows, stays_together = table = _side_by_side(table)
     shares = _shares(table)
     yield "\\par\\medskip\\begingroup\\footnotesize\\hrule\\nopagebreak\n"
     yield _row([[head] for head in heads], shares)
@@ -35,6 +40,8 @@ def typeset_table(table: TexTable) -> Iterator[str]:
         lines = list(map(_lines, cells, shares))
         fits = all(map(_fit, lines, shares))
         yield from [_row(lines, shares)] if fits else _stacked(heads, cells)
+        if stays_together and fits and max(map(len, lines)) <= _MOST_LINES_KEPT:
+            yield "\\nopagebreak\n"
     yield "\\nopagebreak\\hrule\\endgroup\\medskip\n"
 
 
@@ -46,12 +53,12 @@ def _widths(table: TexTable) -> list[float]:
 
 def _side_by_side(table: TexTable) -> TexTable:
     """Repeat a narrow table's columns across the page, to be read one copy after the other."""
-    heads, rows = table
+    heads, rows, stays_together = table
     copies = max(1, min(len(rows) // _FEWEST_ROWS, int(_PAGE / sum(_widths(table)))))
     height = -(-len(rows) // copies)
     parts = [rows[start : start + height] for start in range(0, len(rows), height)]
     joined = zip_longest(*parts, fillvalue=[""] * len(heads))
-    return TexTable([*heads] * len(parts), [list(chain(*own)) for own in joined])
+    return TexTable([*heads] * len(parts), [list(chain(*own)) for own in joined], stays_together)
 
 
 def _shares(table: TexTable) -> Sequence[float]:

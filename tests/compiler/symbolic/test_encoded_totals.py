@@ -98,7 +98,7 @@ def test_encode_settles_the_columns_that_its_values_determine(instance):
     assert "# total: count(mark_shifted) = sum_over_bins(mark_shifted)\n" in text
     assert "#   i = t for t in 1..n\n" in text and "# guess: g in 0..n" in text
     typeset = instance(MARKED, lines, format="latex")
-    assert "Suppose that for each bin there is a solution with" in typeset
+    assert "Suppose that each bin has a solution of its own" in typeset
     assert re.search(r"Conversely.*\\#i'.*\\#\\mathit\{mark\}'.* are as in the table", typeset)
 
 
@@ -134,6 +134,12 @@ def test_a_fault_in_an_encode_line_is_the_specs(cli):
     spec = HEAD + 'var x in 0..9\npack t in 1..n for "subset_sum" { encode x = weight[t + n] }'
     complaint = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=2).stderr
     assert "3:46: error: `weight[4]` does not exist" in complaint
+
+
+def test_two_values_for_one_variable_are_the_specs_fault_too(cli):
+    spec = HEAD + 'var x in 0..9\npack t in 1..n for "subset_sum" { encode x = t; encode x = 0 }'
+    complaint = cli("compile", "-", "--symbolic", "--aggregate", input=spec, status=2).stderr
+    assert "`x` has another value already" in complaint
 
 
 @pytest.mark.usefixtures("unguarded")

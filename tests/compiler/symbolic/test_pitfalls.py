@@ -363,3 +363,20 @@ def test_the_sizes_of_a_long_chain_of_constants_are_stated(saved, link):
     chain = "".join(link.format(k=k, j=k - 1) + "\n" for k in range(1, 700))
     path = saved(f"param a0 = 2\n{chain}var x in 0..a699")
     assert_same_solutions(path, ilpc.symbolic(path), {})
+
+
+@pytest.mark.parametrize(
+    ("head", "value", "values"),
+    [
+        ("param n = 40; assert n >= 41/2", "if n > 61/2 then 2*n - 63 else 0", {"n": 31}),
+        (
+            "param n = 40; assert n >= 0",
+            "if n >= 20.5 then (if n > 30.5 then 2*n - 63 else 0) else 0",
+            {"n": 31},
+        ),
+        ("param r = 3/2; assert r >= 1", "if r > 1 then 2*r - 4 else 0", {}),
+    ],
+)
+def test_the_distance_from_a_bound_is_whole_only_if_both_ends_are(saved, head, value, values):
+    path = saved(f"{head}; let c = {value}; var x in 0..99; x = abs(c)")
+    assert_same_solutions(path, ilpc.symbolic(path), values)

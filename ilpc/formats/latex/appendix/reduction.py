@@ -14,6 +14,7 @@ from ilpc.formats.latex.blocks import Block, Heading, in_a_formula
 from ilpc.formats.latex.layout import Line, after_a_formula
 from ilpc.formats.latex.table import TexTable
 
+_MOST_ROWS_KEPT_TOGETHER = 10
 _TITLE = "A Tight Double-Exponential Lower Bound for High-Multiplicity Bin Packing"
 
 
@@ -122,7 +123,10 @@ def bin_packing(
             "is summed."
         )
     if instance.encodings:
-        yield "Suppose that for each bin there is a solution with"
+        yield (
+            "Suppose that each bin has a solution of its own with the values below. The first "
+            "indices of a line name the bin."
+        )
         yield packed(map(printer.stated, instance.encodings))
         yield (
             "The sum $\\sum_{\\text{bins}}$ runs over these choices, and each of them determines "
@@ -162,7 +166,9 @@ def bin_packing(
             tables[cast(sx.Reference, item.column).name in slacks].append(cells)
     if len(tables[1]) == 1:
         tables = (tables[0] + tables[1],)
-    yield from (TexTable(("type", "size", "multiplicity"), rows) for rows in tables if rows)
+    for rows in filter(None, tables):
+        is_short = len(rows) <= _MOST_ROWS_KEPT_TOGETHER
+        yield TexTable(("type", "size", "multiplicity"), rows, stays_together=is_short)
     yield from _theorem(words, instance, bins)
     yield from sizes(words, section, "the reduction")
 

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from functools import cache
 
 import pytest
 
@@ -100,6 +101,12 @@ def read_target(name, document):
     return columns, None, document["goal"], document["capacities"]
 
 
+@cache
+def chosen(arguments):
+    """`choose` on arguments in JSON. Most targets restate a formula as the very same problem."""
+    return choose(*json.loads(arguments))
+
+
 @pytest.mark.sweep(1)
 @pytest.mark.parametrize(
     "name", sorted(set(target_names()) - {"bin-packing", "vector-bin-packing", "two-stage"})
@@ -115,7 +122,7 @@ def test_every_other_target_is_equivalent_and_maps_solutions_back(tmp_path, name
         assert_fills_the_bins(row["terms"], row["rhs"], bins, counts)
         assert capacity is None or (given, capacity) == (row["terms"], row["rhs"])
         columns = given if capacity is None else full_bins(knapsack)
-        found = choose(columns, bins, counts, document["guesses"])
+        found = chosen(json.dumps([columns, bins, counts, document["guesses"]]))
         assert bool(found) == is_satisfiable(*formula), formula
         answers.add(bool(found))
         if found:

@@ -23,7 +23,7 @@ MOST_SOLUTIONS, MOST_WEIGHTS = 12, 63
 FORMULA = ROOT / "docs/example.cnf"
 PETERSEN = [(v, v % 5 + 1) for v in range(1, 6)] + [(v, v + 5) for v in range(1, 6)]
 PETERSEN += [(v + 5, (v + 1) % 5 + 6) for v in range(1, 6)]
-BEST = "var x, y in -2..4; x*y <= 3; x + y >= 1; {} x/2 + y"
+BEST = "var x, y in -2..4; x + y <= 4; x + y >= 1; {} x/2 + y"
 # Its three weights are short enough for any target, and for a search of the instance itself.
 TINY = "param goal = 3; var x in 0..1; var y in -1..1; 3*x - 2*y = goal"
 
@@ -184,7 +184,7 @@ def test_a_saved_answer_keeps_its_bound_and_is_for_that_question_only(target, cl
     assert "objective of at least 7/2" in cli("reduce", spec, *packing).stdout
     cli("reduce", spec, *packing, "--bound", "3.5")
     assert "the bound 7/2, not 3" in cli("reduce", spec, *packing, "--bound", 3, status=2).stderr
-    other = saved(BEST.format("maximize").replace("<= 3", "<= 2"))
+    other = saved(BEST.format("maximize").replace("<= 4", "<= 5"))
     assert "another formula or spec" in cli("reduce", other, *packing, status=2).stderr
 
 

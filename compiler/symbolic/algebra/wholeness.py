@@ -132,10 +132,12 @@ class KnownTraits(Signs):
     def assuming(self, conditions: Iterable[Expr]) -> Iterator[bool]:
         """A context in which the conditions are facts. Its value is False if one is refuted.
 
-        Nothing that is proved inside, or that fails there, is remembered outside.
+        Nothing that is proved inside, or that fails there, is remembered outside. A fold gets new
+        indices inside, since a condition may be on its index, and what is known of one may rest on
+        a condition.
         """
-        outside = self.facts, self._proved, self._scales
-        self.facts, self._proved, self._scales = list(self.facts), {}, {}
+        outside = self.facts, self._proved, self._scales, self._open_folds
+        self.facts, self._proved, self._scales, self._open_folds = list(self.facts), {}, {}, {}
         raised: dict[Expr, Expr] = {}
         is_possible = True
         try:
@@ -150,7 +152,7 @@ class KnownTraits(Signs):
                 self._proved, self._scales = {}, {}
             yield is_possible
         finally:
-            self.facts, self._proved, self._scales = outside
+            self.facts, self._proved, self._scales, self._open_folds = outside
             self.lower |= raised
 
     def learn_let(self, typical: Expr, value: Expr) -> None:

@@ -380,3 +380,29 @@ def test_the_sizes_of_a_long_chain_of_constants_are_stated(saved, link):
 def test_the_distance_from_a_bound_is_whole_only_if_both_ends_are(saved, head, value, values):
     path = saved(f"{head}; let c = {value}; var x in 0..99; x = abs(c)")
     assert_same_solutions(path, ilpc.symbolic(path), values)
+
+
+LEAST = "min(5*2^{0} - 1 - 2^j for j in 0..ceil(log2(5*2^{0}))-1)"
+HALVES = "sum(if j > 0 then 2^(m - 30) else j for j in -5..n)"
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        (
+            f"""param n = 2; param m = 2
+            let a = max(if q < 0 then -q else {LEAST.format("q")} for q in n - 1..n)
+            let b = if m = 29 then floor({LEAST.format("n")}) else 0
+            var x in -9..99; var y in 0..a; x = abs(b); y = 0""",
+            {"n": -1, "m": 29},
+        ),
+        (
+            f"""param n = 1; param m = 30; assert {HALVES} <= m - 30; let c = {HALVES}
+            var x in -16..-14; x < c""",
+            {"m": 29},
+        ),
+    ],
+)
+def test_what_a_condition_says_of_a_folds_index_holds_only_under_it(saved, text, values):
+    path = saved(text)
+    assert_same_solutions(path, ilpc.symbolic(path), values)

@@ -146,6 +146,11 @@ def bin_packing(
     end = ", and" if instance.conditions else "."
     yield f"{lead} every multiplicity below is a non-negative integer{end}"
     yield list(map(printer.stated, instance.conditions))
+    if instance.conditions and any(item.is_encoded for item in instance.items):
+        yield (
+            "A multiplicity that is a sum has a term for each bin. Where those terms meet a row in "
+            "every bin, the condition that is this row's sum holds by itself."
+        )
     if has_partners := any(item.is_a_partner for item in instance.items):
         yield (
             f"The partner of ${variable}$ has the size ${base}^{{{top}}} + {base}^{{{place}}}$ "

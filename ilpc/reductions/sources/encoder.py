@@ -68,10 +68,8 @@ class Encoder:
 
     def _as_constants(self, point: Sequence[int]) -> dict[str, dict[Key, Exact]]:
         """The source's variables as arrays of values, with texts numbered as in the reduction."""
-        theirs, ours = (
-            self._source.spec.texts,
-            {t.text: t for t in self._family.pipeline.spec.texts},
-        )
+        theirs = self._source.spec.texts
+        ours = {text.text: text for text in self._family.pipeline.spec.texts}
         for text in theirs:
             ours.setdefault(text.text, numbered_text(text.text, len(ours) + 1))
         arrays: dict[str, dict[Key, Exact]] = {}

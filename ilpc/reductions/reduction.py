@@ -196,8 +196,7 @@ class Reduction(Question):
         try:
             if self.sat:
                 assignment = self.sat.decode(packing)
-                if clause := self.sat.formula.unsatisfied(assignment):
-                    raise InternalFault(f"the decoded assignment makes clause {clause} false")
+                self.sat.formula.verify_decoded(assignment)
                 return replace(packed, assignment=assignment)
             if source := self.source:
                 said = source.decode_bins(own for _, own in solutions_in(self.family, packing))

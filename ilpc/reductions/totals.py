@@ -72,6 +72,7 @@ class Totals:
             raise NoFamily(Diagnostic("there must be at least one bin", spec.pack.bins.span))
         self.guesses: list[Guess] = []
         self.listing = Listing(pipeline, self.ground, self.bins)
+        self.encode_lines = EncodeLines(pipeline, self.ground)
         self.uses: list[tuple[st.Each, list[int], int]] = []
         # A key is a column, -1 - k for the k-th guess, or None for the constant. The order of the
         # terms is the one in which a count is printed.
@@ -93,24 +94,21 @@ class Totals:
         for column, (low, high) in enumerate(zip(columns.lowers, columns.uppers, strict=True)):
             if low == high and is_finite(low):
                 yield GroundTerm(-low * self.bins, {column: 1}), "a fixed variable", whole_block
-        for line in self.pack.body:
-            if isinstance(line, st.Each):
-                for equation in self._equations_of_each(line):
-                    yield equation, "this line", line.span
+        for use in self.pack.lines(st.Each):
+            for equation in self._equations_of_each(use):
+                yield equation, "this line", use.span
         for row in self.linear.rows():
             if row.sense == "=":
                 assert row.block.origin.statement
                 equation = GroundTerm(-row.rhs * self.bins, row.terms)
                 yield equation, f"the row {row.label}", row.block.origin.statement.span
-        for line in self.pack.body:
-            if isinstance(line, st.Total):
-                for each in self.ground.instances(line, ""):
-                    yield _as_equation(each.formula, line), "this total", line.span
+        for total in self.pack.lines(st.Total):
+            for each in self.ground.instances(total, ""):
+                yield _as_equation(each.formula, total), "this total", total.span
         yield from self._equations_of_encode()
-        for line in self.pack.body:
-            if isinstance(line, st.Guess):
-                for equation in self._equations_of_guess(line):
-                    yield equation, "this guess", line.span
+        for guess in self.pack.lines(st.Guess):
+            for equation in self._equations_of_guess(guess):
+                yield equation, "this guess", guess.span
 
     def _equations_of_encode(self) -> Iterator[tuple[GroundTerm, str, Span]]:
         """Yield each equation that the `encode` lines settle, with its origin and place.
@@ -118,11 +116,11 @@ class Totals:
         All of them count, even where the totals are known already. The author may rely on any, and
         at some values a contradiction is the only thing that says no.
         """
-        lines = EncodeLines(self.pipeline, self.ground)
-        if not lines.lines:
+        if not self.encode_lines.lines:
             return
+        covered = [chosen for _, chosen, _ in self.uses]
         try:
-            settled = SettledTotals(lines, [chosen for _, chosen, _ in self.uses]).totals()
+            settled = SettledTotals(self.encode_lines, covered).totals()
         except EmptyBin as reason:
             raise NoInstance(Diagnostic(str(reason), self.pack.span)) from None
         for column, total in settled.items():

@@ -16,7 +16,13 @@ import ilpc
 from ilpc.reductions.sources import coins
 from ilpc.reductions.targets import target_names
 from support import ROOT, public_file
-from support.packings import dimacs, is_satisfiable, random_formula, subsets_that_make
+from support.packings import (
+    UNUSUAL_FORMULAS,
+    dimacs,
+    is_satisfiable,
+    random_formula,
+    subsets_that_make,
+)
 from support.random_specs import random_spec
 
 MOST_SOLUTIONS, MOST_WEIGHTS = 12, 63
@@ -206,12 +212,7 @@ def test_a_subset_from_outside_is_verified(cli, saved, tmp_path):
 @pytest.mark.parametrize(
     "formula",
     [
-        (0, []),
-        (3, []),
-        (0, [[]]),
-        (2, [[1, 2], []]),
-        (1, [[1, -1]]),
-        (2, [[-2], [2, 1, 1, 1, 1]]),
+        *UNUSUAL_FORMULAS,
         (9, [list(range(1, 10)), *([-v] for v in range(1, 9))]),
         *map(random_formula, range(12)),
     ],

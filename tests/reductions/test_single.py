@@ -10,7 +10,14 @@ import ilpc
 from ilpc.reductions.sources import by_slots
 from ilpc.reductions.targets import target_names
 from support import ROOT, public_file
-from support.packings import choose, dimacs, full_bins, is_satisfiable, random_formula
+from support.packings import (
+    UNUSUAL_FORMULAS,
+    choose,
+    dimacs,
+    full_bins,
+    is_satisfiable,
+    random_formula,
+)
 
 FORMULA = ROOT / "docs/example.cnf"
 SINGLE = "--encoding", "single"
@@ -38,19 +45,7 @@ def test_random_formulas_are_decided_from_the_instances_numbers_alone(batch, tmp
     assert 10 <= sum(not is_satisfiable(*formula) for formula in formulas) <= 30
 
 
-@pytest.mark.parametrize(
-    "formula",
-    [
-        (0, []),
-        (3, []),
-        (0, [[]]),
-        (2, [[1, 2], []]),
-        (1, [[1, -1]]),
-        (1, [[1], [-1]]),
-        (2, [[-2], [2, 1, 1, 1, 1]]),
-        (2, [[1, 2], [-1], [-2]]),
-    ],
-)
+@pytest.mark.parametrize("formula", UNUSUAL_FORMULAS)
 def test_unusual_formulas_are_decided_by_an_independent_search(formula, tmp_path):
     reduction = reduced(tmp_path, formula)
     written = json.loads("".join(reduction.write(reduction.family.instance({}))))

@@ -7,6 +7,18 @@ from types import SimpleNamespace
 
 from support.brute import solutions_of
 
+# With no variable, no clause, an empty clause, a tautology, or a repeated literal.
+UNUSUAL_FORMULAS = [
+    (0, []),
+    (3, []),
+    (0, [[]]),
+    (2, [[1, 2], []]),
+    (1, [[1, -1]]),
+    (1, [[1], [-1]]),
+    (2, [[-2], [2, 1, 1, 1, 1]]),
+    (2, [[1, 2], [-1], [-2]]),
+]
+
 
 def random_formula(seed):
     """A random CNF formula so small that about half are unsatisfiable: its size and clauses."""

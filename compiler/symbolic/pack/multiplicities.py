@@ -221,14 +221,10 @@ class Multiplicities:
         determined = Determined(self._linear, self._constants, given)
         while part := next((p for p in encodings.pieces(self._open) if p[0] in determined), None):
             self.encodings = lines
-            self._take(SymbolicTotal(part.space, part.column, None))
-
-    def _take(self, total: SymbolicTotal) -> None:
-        """Record a total that `encode` settles, and solve for those that follow."""
-        self._close(total)
-        # An elimination that led nowhere has only made the equations longer.
-        self._pending = self._before_elimination
-        self._settle()
+            self._close(SymbolicTotal(part.space, part.column, None))
+            # An elimination that led nowhere has only made the equations longer.
+            self._pending = self._before_elimination
+            self._settle()
 
     def _follows_from_one_line(self, row: RowBlock) -> bool:
         """Whether one `each` line gives the totals of all the row's columns.

@@ -17,7 +17,7 @@ from ilpc.engine.evaluation import Ground
 from ilpc.engine.partial_terms import between
 from ilpc.engine.search import listed
 from ilpc.engine.terms import GroundTerm, combination, variable
-from ilpc.reductions.encode_lines import second_value
+from ilpc.reductions.encode_lines import EncodeLines, second_value
 
 _MOST_LISTED = 300
 _GUESSES_DRAWN = 3
@@ -69,23 +69,22 @@ class PackBlock:
                     own = ground.named_columns(line.variables, at)
                     self.formulas += [between(variable(column), *ends) for column in own]
         # For each bin, the columns that `encode` gives without reading the source.
-        self.encoded = list(_encoded_bins(pack, ground)) if with_encodings else []
+        self.encoded = list(_encoded_bins(EncodeLines(pipeline, ground))) if with_encodings else []
 
 
-def _encoded_bins(pack: st.Pack, ground: Ground) -> Iterator[dict[int, Exact]]:
+def _encoded_bins(lines: EncodeLines) -> Iterator[dict[int, Exact]]:
     """Yield for each bin the values that `encode` lines give it without reading the source."""
-    for name in ground.steps(pack.named_bins, {}):
+    ground = lines.ground
+    for name, steps in lines.bins():
         values: dict[int, Exact] = {}
-        for line in pack.lines(st.Encode):
-            for at in ground.steps(line.loop[len(pack.named_bins) :], name):
-                node = line.value
-                while isinstance(node, sx.If) and not node.condition.has_variables:
-                    node = node.then if ground.number(node.condition, at) else node.otherwise
-                if not node.has_variables:
-                    column = ground.column(cast(sx.Variable, line.target), at)
-                    value = ground.number(node, at)
-                    if values.setdefault(column, value) != value:
-                        raise second_value(line, ground.names[column], name)
+        for line, column, at in steps:
+            node = line.value
+            while isinstance(node, sx.If) and not node.condition.has_variables:
+                node = node.then if ground.number(node.condition, at) else node.otherwise
+            if not node.has_variables:
+                value = ground.number(node, at)
+                if values.setdefault(column, value) != value:
+                    raise second_value(line, ground.names[column], name)
         yield values
 
 

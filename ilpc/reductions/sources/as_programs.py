@@ -94,8 +94,7 @@ class FormulaAsAProgram(AsAProgram):
 
     def decoded(self, values: Sequence[int]) -> Decoded:
         assignment = {v: bool(values[v - 1]) for v in range(1, self._formula.variables + 1)}
-        if clause := self._formula.unsatisfied(assignment):
-            raise InternalFault(f"the decoded assignment makes clause {clause} false")
+        self._formula.verify_decoded(assignment)
         return Decoded(assignment)
 
 
@@ -149,10 +148,14 @@ class SpecAsAProgram(AsAProgram):
         values = self._pipeline.extend(point, "equality")
         return [*values, self._room.at(values)] if self._room else values
 
+    @made_once
+    def _stated(self) -> Problem:
+        """The spec as the engine reads it, which judges what is decoded."""
+        return Ground(self._pipeline.spec, self._pipeline.limits).problem()
+
     def decoded(self, values: Sequence[int]) -> Decoded:
-        pipeline = self._pipeline
+        pipeline, stated = self._pipeline, self._stated
         point = pipeline.project(values[: len(pipeline.equality.model.columns)], "equality")
-        stated = Ground(pipeline.spec, pipeline.limits).problem()
         if broken := _held_to(self.bound, stated).broken_by(point):
             raise InternalFault(f"the decoded solution breaks {broken.label}")
         solution = with_texts(pipeline.spec, named(stated.names, point))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ilpc.dsl.base.errors import Diagnostic, counted, error, warning
+from ilpc.dsl.base.errors import Diagnostic, InternalFault, counted, error, warning
 from ilpc.dsl.base.limits import Limits
 from ilpc.dsl.base.meter import paced
 from ilpc.dsl.base.source import Source, Span
@@ -33,6 +33,11 @@ class Formula:
             if not any(assignment[abs(literal)] == (literal > 0) for literal in clause):
                 return number
         return None
+
+    def verify_decoded(self, assignment: Mapping[int, bool]) -> None:
+        """Raise an `InternalFault` unless an assignment that was decoded satisfies the formula."""
+        if clause := self.unsatisfied(assignment):
+            raise InternalFault(f"the decoded assignment makes clause {clause} false")
 
 
 def is_dimacs(source: Source) -> bool:

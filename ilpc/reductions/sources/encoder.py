@@ -9,13 +9,14 @@ from itertools import chain
 from ilpc.dsl.base.errors import Diagnostic, IlpcError, LimitError
 from ilpc.dsl.base.members import Text, in_a_message, numbered_text
 from ilpc.dsl.base.numbers import Exact, brief, is_whole
+from ilpc.dsl.tree import statements as st
 from ilpc.dsl.tree import syntax as sx
 from ilpc.dsl.tree.syntax import Node
 from ilpc.engine.evaluation import Ground
 from ilpc.engine.loops import Indices, Key
 from ilpc.engine.search import listed, some_solution
 from ilpc.engine.terms import GroundTerm, Requirement, compare
-from ilpc.reductions.encode_lines import EncodeLines, EncodeStep, bin_in_words
+from ilpc.reductions.encode_lines import EncodeStep, bin_in_words
 from ilpc.reductions.family import Family, Instance
 from ilpc.reductions.packing import Packing, packing_fault, packing_of_solutions
 from ilpc.reductions.sources.spec import SourceSpec
@@ -41,7 +42,7 @@ class Encoder:
 
     def __init__(self, family: Family, source: SourceSpec) -> None:
         self._family, self._source = family, source
-        self._lines = EncodeLines(family.pipeline, family.totals.ground)
+        self._lines = family.totals.encode_lines
         self._values = {line: _with_constants(line.value) for line in self._lines.lines}
         self._listed: dict[tuple[int, ...], dict[tuple[int, ...], list[list[int]]]] = {}
 
@@ -86,13 +87,13 @@ class Encoder:
         values: dict[int, int] = {}
         problem = self._lines.problem
         for line, column, at in steps:
-            where = f"in {bin_in_words(name)}, line {line.span.line}"
             try:
                 value = ground.number(self._values[line], at)
             except LimitError:
                 raise
             except IlpcError as failure:
-                raise NoPacking(f"{where} has no value: {failure.diagnostics[0].message}") from None
+                reason = failure.diagnostics[0].message
+                raise _fault_of(line, name, f"has no value: {reason}") from None
             if not is_whole(value):
                 fault = "which is not whole"
             elif not problem.lowers[column] <= value <= problem.uppers[column]:
@@ -102,7 +103,7 @@ class Encoder:
             else:
                 continue
             shown = in_a_message(value) if isinstance(value, Text) else brief(value)
-            raise NoPacking(f"{where} gives {problem.names[column]} = {shown}, {fault}")
+            raise _fault_of(line, name, f"gives {problem.names[column]} = {shown}, {fault}")
         return values
 
     def _completions(self, name: Indices, values: dict[int, int]) -> tuple[list[list[int]], bool]:
@@ -160,6 +161,11 @@ class Encoder:
         if fault := packing_fault(instance, packing):
             raise NoPacking(fault)
         return instance, packing
+
+
+def _fault_of(line: st.Encode, name: Indices, words: str) -> NoPacking:
+    """The fault that `words` describe of an `encode` line in the bin `name`."""
+    return NoPacking(f"in {bin_in_words(name)}, line {line.span.line} {words}")
 
 
 def _with_constants(node: Node) -> Node:
